@@ -1,0 +1,1 @@
+"""From prices, meter data and contracts to line items, statements and reports."""

@@ -1,0 +1,5 @@
+"""The manual's formulas: frames in, frames out, and no Django. "§" is a section of the price determination manual.
+
+Numbers are the scaled integers of `wesm.units`. Injection is positive, and a positive amount is paid to the
+participant. docs/rules.md says the same in words.
+"""

@@ -1,0 +1,72 @@
+"""Handing the surplus back (§9.4), or recovering the deficit (§9.5)."""
+
+import polars as pl
+
+from settlement.rules.common import MODEL_PRICED, PARTS, POOL, SHARES, beside, withdrawal
+from settlement.rules.contracts import SIDES, summed_by_line
+from wesm.units import amount, negated, positive_part, share_out, wide
+
+
+def spot_terms(lines: pl.DataFrame) -> pl.DataFrame:
+    """What each withdrawing resource paid for losses and congestion on its spot purchase (§9.4.2 a, c, e, g)."""
+    spot = pl.when(MODEL_PRICED).then(positive_part(negated("metered") - pl.col("bought"))).otherwise(0)
+    return lines.with_columns(
+        amount(pl.col(part) - pl.col(f"{part}_average"), spot).alias(f"spot_{part}_term") for part in PARTS
+    )
+
+
+def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
+    """Each line beside its pools, with the sum of its terms on each pool's side as `loss_weight` and so on.
+
+    A surplus is shared by the positive terms, and a deficit by the size of the negative ones. Each term is
+    clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
+    """
+    lines = beside(lines, surplus.select(*POOL, pl.col(*PARTS, "pro_rata").name.suffix("_pool")), POOL)
+    for part in PARTS:
+        sign = lines[f"{part}_pool"].sign()
+        weight = positive_part(pl.col(f"spot_{part}_term") * sign)
+        for side in SIDES:
+            clamped = positive_part(pl.col(f"{side}_{part}_term") * sign[contracts[f"{side}_line"]])
+            weight += summed_by_line(lines, contracts, side, term=clamped)["term"]
+        lines = lines.with_columns(weight.alias(f"{part}_weight"))
+    return lines.with_columns(withdrawal=wide(withdrawal("metered")))
+
+
+def with_bases(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
+    """Each pool beside the sum of the weights that it is shared by."""
+    return beside(
+        surplus, lines.group_by(POOL).agg(pl.col("loss_weight", "congestion_weight", "withdrawal").sum()), POOL
+    )
+
+
+def shares(lines: pl.DataFrame) -> pl.DataFrame:
+    """Loss and congestion by contribution (§9.4.2), and the rest by customers' withdrawal (§9.4.3).
+
+    Ours: a loss or congestion pool with no term on its side also goes by withdrawal. Lines must be in order of
+    resource code, which decides between equal remainders.
+    """
+
+    def weight(part: str) -> pl.Expr:
+        has_terms = (pl.col(f"{part}_weight") > 0).any().over(POOL)
+        return pl.when(has_terms).then(f"{part}_weight").otherwise("withdrawal")
+
+    weights = {**{part: weight(part) for part in PARTS}, "pro_rata": pl.col("withdrawal")}
+    return lines.with_columns(
+        share_out(lines.select(*POOL, pool=f"{name}_pool", weight=by), "pool", "weight", POOL).alias(f"nss_{name}")
+        for name, by in weights.items()
+    )
+
+
+def unallocated(surplus: pl.DataFrame) -> pl.DataFrame:
+    """Ours: a pool with nobody to share it stays in the operator's unallocated account."""
+    stranded = pl.col("pro_rata")
+    for part in PARTS:
+        stranded += pl.when(pl.col(f"{part}_weight") == 0).then(part).otherwise(0)
+    return surplus.with_columns(unallocated=pl.when(pl.col("withdrawal") == 0).then(stranded).otherwise(0))
+
+
+def imbalances(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
+    """The pools whose lines, with what stayed unallocated, do not add up to exactly zero."""
+    net = sum((wide(share) for share in SHARES), wide("gross") + wide("contracts"))
+    sums = beside(lines.select(*POOL, net=net).group_by(POOL).sum(), surplus, POOL)
+    return sums.select(*POOL, imbalance=pl.col("net") + wide("unallocated")).filter(pl.col("imbalance").ne_missing(0))

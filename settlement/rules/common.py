@@ -1,0 +1,49 @@
+"""What the formulas mean by a line, a generator and a customer."""
+
+import polars as pl
+
+from wesm.terms import Flag, Kind, Region
+
+LINE = ("interval", "resource")
+# The surplus is reckoned for each interval and settlement region.
+POOL = ("interval", "settlement_region")
+# The parts of a price that have a pool of their own.
+PARTS = ("loss", "congestion")
+SHARES = ("nss_loss", "nss_congestion", "nss_pro_rata")
+CHARGES = ("energy", *SHARES)
+
+FLAGS = pl.Enum(Flag)
+KINDS = pl.Enum(Kind)
+REGIONS = pl.Enum(Region)
+SETTLEMENT_REGIONS = pl.Enum(["SYSTEM", "LUZON-VISAYAS", "MINDANAO"])
+
+MODEL_PRICED = pl.col("flag") == Flag.MODEL.value
+
+
+def is_customer(quantity: str) -> pl.Expr:
+    """Storage counts as a customer while it withdraws, judged by the quantity that the formula at hand uses."""
+    kind = pl.col("kind")
+    return (kind == Kind.CUSTOMER.value) | ((kind == Kind.STORAGE.value) & (pl.col(quantity) < 0))
+
+
+def injection(quantity: str) -> pl.Expr:
+    """A generator's positive quantity, and zero for anything else."""
+    return pl.when(is_customer(quantity)).then(0).otherwise(pl.col(quantity).clip(lower_bound=0))
+
+
+def withdrawal(quantity: str) -> pl.Expr:
+    """The size of a customer's negative quantity, and zero for anything else."""
+    return pl.when(is_customer(quantity)).then((-pl.col(quantity)).clip(lower_bound=0)).otherwise(0)
+
+
+def settlement_region(mindanao_separate: bool) -> pl.Expr:
+    """Appendix C §1.1."""
+    if not mindanao_separate:
+        return pl.lit("SYSTEM", SETTLEMENT_REGIONS)
+    in_mindanao = pl.col("region") == Region.MINDANAO.value
+    return pl.when(in_mindanao).then(pl.lit("MINDANAO")).otherwise(pl.lit("LUZON-VISAYAS")).cast(SETTLEMENT_REGIONS)
+
+
+def beside(rows: pl.DataFrame, other: pl.DataFrame, on: tuple[str, ...]) -> pl.DataFrame:
+    """The rows in their order, with the columns of the matching row of `other`, or nulls."""
+    return rows.join(other, on=on, how="left", maintain_order="left")

@@ -1,0 +1,91 @@
+"""The inputs of a line, and its energy trading amount."""
+
+from settlement.runs.explaining.facts import Facts, Part, Row, Step
+from wesm.units import AMOUNT, ENERGY, POWER, PRICE
+
+
+def term(text: str) -> str:
+    """A number as it stands after an operator."""
+    return f"({text})" if text.startswith("−") else text
+
+
+def contract_name(contract: Row) -> str:
+    return (
+        f"BCQ sold to {contract['buyer']}" if contract["side"] == "seller" else f"BCQ bought from {contract['seller']}"
+    )
+
+
+def inputs(facts: Facts) -> Part:
+    line, registration = facts.line, facts.registration
+    prices = facts.submitted("prices") or {}
+    owner = f"{registration['owner']}: a {registration['kind']} resource in {registration['region']}"
+    parts = f"loss part {PRICE.show(line['loss'])}, congestion part {PRICE.show(line['congestion'])}"
+    steps = [
+        Step("owner", working=owner, source=facts.registration_source()),
+        Step(
+            "price",
+            working=f"{PRICE.show(line['price'])} PHP/MWh, flag {line['flag']}; {parts}",
+            source=prices["source"],
+        ),
+    ]
+    if line["schedule"] is not None:
+        steps.append(Step("schedule", working=f"{POWER.show(line['schedule'])} MW", source=prices["source"]))
+    steps.append(_metered(facts))
+    for contract in facts.contracts:
+        declared = facts.submitted("bcqs", seller=contract["seller"], buyer=contract["buyer"]) or {}
+        steps.append(
+            Step(contract_name(contract), working=f"{ENERGY.show(contract['quantity'])} MWh", source=declared["source"])
+        )
+    return Part("Inputs", steps)
+
+
+def _metered(facts: Facts) -> Step:
+    value = f"{ENERGY.show(facts.line['metered'])} MWh"
+    if meter := facts.submitted("meter"):
+        return Step("metered", working=value, source=meter["source"])
+    basis, kind = ("schedule", "prices") if facts.line["schedule"] is not None else ("snapshot", "snapshots")
+    power = facts.submitted(kind) or {}
+    working = f"{POWER.show(power[basis])} × 5/60 = {value}"
+    return Step("metered (estimated)", formula=f"{basis} × hours", working=working, source=power["source"])
+
+
+def energy(facts: Facts) -> Part:
+    line = facts.line
+    metered, total = term(ENERGY.show(line["metered"])), line["gross"] + line["contracts"]
+    steps = [
+        Step(
+            "gross",
+            "§8.2.1",
+            "price × metered",
+            f"{PRICE.show(line['price'])} × {metered} = {AMOUNT.show(line['gross'])}",
+        )
+    ]
+    steps += [_contract_value(facts, contract) for contract in facts.contracts]
+    if facts.contracts:
+        steps.append(Step("contracts", "§8.2.1", "BCQs bought − BCQs sold", AMOUNT.show(line["contracts"])))
+    added = f"{AMOUNT.show(line['gross'])} + {term(AMOUNT.show(line['contracts']))}"
+    steps.append(Step("energy", "§8.2.1", "gross + contracts", f"{added} = {AMOUNT.show(total)}"))
+    for part in ("loss", "congestion"):
+        products = [f"{PRICE.show(line[part])} × {metered}", *(_part_of_value(c, part) for c in facts.contracts)]
+        working = f"{' '.join(products)} = {AMOUNT.show(line[f'{part}_part'])}"
+        steps.append(Step(f"  of which {part}", "§9.2.2 a", f"the same, at the prices' {part} parts", working))
+    rest = total - line["loss_part"] - line["congestion_part"]
+    steps.append(Step("  of which energy", "§9.2.2 a", "the rest", AMOUNT.show(rest)))
+    return Part("Energy trading amount", steps)
+
+
+def _contract_value(facts: Facts, contract: Row) -> Step:
+    reference = contract["reference"]
+    price, quantity = PRICE.show(contract["reference_line"]["price"]), ENERGY.show(contract["quantity"])
+    return Step(
+        contract_name(contract),
+        "§8.2.1",
+        f"price at {reference} × BCQ",
+        f"{price} × {quantity} = {AMOUNT.show(contract['value'])}",
+        (facts.submitted("prices", resource=reference) or {}).get("source", ""),
+    )
+
+
+def _part_of_value(contract: Row, part: str) -> str:
+    sign = "−" if contract["side"] == "seller" else "+"
+    return f"{sign} {term(PRICE.show(contract['reference_line'][part]))} × {ENERGY.show(contract['quantity'])}"

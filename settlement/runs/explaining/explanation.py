@@ -1,0 +1,47 @@
+from dataclasses import dataclass
+
+from settlement.rules.common import SHARES
+from settlement.runs.explaining import amounts, shares
+from settlement.runs.explaining.facts import Facts, Part, Step
+from settlement.runs.models import Run
+from wesm.calendar import label
+from wesm.units import AMOUNT
+
+FOOTNOTE = (
+    "Amounts are in pesos; a positive one is paid to the participant. § is a section of the price determination\n"
+    "manual. Pools are shared by largest remainder, so a share may differ from its quotient in the sixth decimal."
+)
+
+
+@dataclass(frozen=True)
+class Explanation:
+    title: str
+    parts: list[Part]
+
+    def __str__(self) -> str:
+        parts = [
+            "\n".join([part.title, *(line for step in part.steps for line in _lines(step))]) for part in self.parts
+        ]
+        return "\n\n".join([self.title, *parts, FOOTNOTE])
+
+
+def explain(run: Run, resource: str, interval: int) -> Explanation:
+    facts = Facts(run, resource, interval)
+    parts = [amounts.inputs(facts), amounts.energy(facts), shares.surplus(facts), *shares.shares(facts), _net(facts)]
+    return Explanation(f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}", parts)
+
+
+def _net(facts: Facts) -> Part:
+    values = [facts.line["gross"] + facts.line["contracts"], *(facts.line[share] for share in SHARES)]
+    working = f"{' + '.join(amounts.term(AMOUNT.show(value)) for value in values)} = {AMOUNT.show(sum(values))}"
+    return Part("The line", [Step("net", "§9.3.6", " + ".join(["energy", *SHARES]), working)])
+
+
+def _lines(step: Step) -> list[str]:
+    section = f"  [{step.section}]" if step.section else ""
+    indent = " " * (len(step.name) - len(step.name.lstrip()) + 6)
+    if step.formula:
+        lines = [f"  {step.name} = {step.formula}{section}", f"{indent}= {step.working}"]
+    else:
+        lines = [f"  {step.name}: {step.working}{section}"]
+    return lines + ([f"{indent}from {step.source}"] if step.source else [])

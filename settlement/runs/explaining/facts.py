@@ -1,0 +1,85 @@
+"""All that is on record about one line."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from settlement.rules.common import settlement_region
+from settlement.runs import inputs as pinned
+from settlement.runs import results
+from settlement.runs.models import ContractSeries, DayInputs, LineSeries, Run, SurplusSeries
+from wesm.calendar import Span, label
+from wesm.errors import WesmError
+from wesm.history import changes
+from wesm.marketdata.models import Rank, Submission
+from wesm.registry.models import Registration
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    section: str = ""
+    formula: str = ""
+    working: str = ""
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Part:
+    title: str
+    steps: list[Step]
+
+
+class Facts:
+    def __init__(self, run: Run, resource: str, interval: int) -> None:
+        self.run, self.interval, self.span = run, interval, Span(interval, interval)
+        self.day: DayInputs = results.days_of(run, self.span)[0]
+        registered = {row["code"].upper(): row for row in self.day.registration.rows}
+        if resource.upper() not in registered:
+            raise WesmError(
+                f"{run} has no line for {resource} at {label(interval)}: it was not registered for that day."
+            )
+        self.registration: Row = registered[resource.upper()]
+        self.resource: str = self.registration["code"]
+        self.line = self.line_of(self.resource)
+
+    def line_of(self, resource: str) -> Row:
+        return results.stored(LineSeries, self.day, self.span, resource__code=resource).row(0, named=True)
+
+    @cached_property
+    def contracts(self) -> list[Row]:
+        """The BCQs that the resource is party to, each with its `side` and its reference's line."""
+        found = []
+        for side in ("seller", "buyer"):
+            rows = results.stored(ContractSeries, self.day, self.span, **{f"{side}__code": self.resource})
+            for row in rows.sort("seller", "buyer").iter_rows(named=True):
+                found.append({**row, "side": side, "reference_line": self.line_of(row["reference"])})
+        return found
+
+    @cached_property
+    def pool(self) -> Row:
+        own = pinned.resources(self.day).filter(pl.col("resource") == self.resource)
+        region = own.select(settlement_region(pinned.mindanao_separate(self.day))).item()
+        return results.stored(SurplusSeries, self.day, self.span, settlement_region=region).row(0, named=True)
+
+    def submitted(self, name: str, **codes: str) -> Row | None:
+        """An input as it was loaded, with its `source` in words. By default, this resource's."""
+        filters = {f"{label}__code": code for label, code in (codes or {"resource": self.resource}).items()}
+        rows = pinned.series(self.day, name, self.span, **filters)
+        if rows.is_empty():
+            return None
+        row = rows.row(0, named=True)
+        return {**row, "source": described(Submission.objects.get(pk=row["submission"]))}
+
+    def registration_source(self) -> str:
+        history = changes(Registration(pk=self.registration["id"]))
+        last = [change for change in history if change.when <= self.run.started_at][-1:] or history[:1]
+        return next((change.file or f"entered by {change.who or 'an administrator'}" for change in last), "")
+
+
+def described(submission: Submission) -> str:
+    return f"{submission}, {submission.get_rank_display()}" if submission.rank < Rank.FINAL else str(submission)

@@ -1,0 +1,64 @@
+"""The tables of `wesm export` that come from a settlement run."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from settlement.rules.common import SHARES
+from settlement.runs import results
+from settlement.runs.models import ContractSeries, Run
+from wesm.calendar import Span
+from wesm.tables import for_export
+from wesm.units import AMOUNT, ENERGY, POWER, PRICE
+
+LINE_AMOUNTS = ("gross", "contracts", "energy", *SHARES)
+DETAIL_AMOUNTS = ("energy_part", "loss_part", "congestion_part", "spot_loss_term", "spot_congestion_term")
+RENTAL_TERMS = ("seller_loss_term", "seller_congestion_term", "buyer_loss_term", "buyer_congestion_term")
+
+
+def lines(span: Span) -> Iterator[pl.DataFrame]:
+    return lines_of(results.latest_run(span), span)
+
+
+def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
+    for day in results.lines_by_day(run, span, **filters):
+        day = day.with_columns(
+            mwh="metered",
+            schedule_mw="schedule",
+            energy_part=pl.col("energy") - pl.col("loss_part") - pl.col("congestion_part"),
+        )
+        yield for_export(
+            day,
+            ("resource", "participant"),
+            price=PRICE,
+            mwh=ENERGY,
+            **dict.fromkeys(LINE_AMOUNTS, AMOUNT),
+            flag=None,
+            schedule_mw=POWER,
+            **dict.fromkeys(DETAIL_AMOUNTS, AMOUNT),
+        )
+
+
+def final_prices(span: Span) -> Iterator[pl.DataFrame]:
+    for day in results.lines_by_day(results.latest_run(span), span):
+        yield for_export(day, ("resource",), price=PRICE, loss=PRICE, congestion=PRICE, flag=None)
+
+
+def contracts(span: Span) -> Iterator[pl.DataFrame]:
+    for day in results.days_of(results.latest_run(span), span):
+        rows = results.stored(ContractSeries, day, span).rename({"quantity": "mwh"})
+        yield for_export(rows, ContractSeries.labels, mwh=ENERGY, value=AMOUNT, **dict.fromkeys(RENTAL_TERMS, AMOUNT))
+
+
+def surplus(span: Span) -> Iterator[pl.DataFrame]:
+    amounts = dict.fromkeys(("total", "loss", "congestion", "pro_rata", "unallocated"), AMOUNT)
+    yield for_export(results.surplus(results.latest_run(span), span), ("settlement_region",), **amounts)
+
+
+def totals(span: Span) -> Iterator[pl.DataFrame]:
+    by_participant = results.totals(results.latest_run(span), span)
+    rows = [(code, charge, amount) for code, charges in by_participant.items() for charge, amount in charges.items()]
+    yield pl.DataFrame(rows, {"participant": pl.String, "charge": pl.String, "amount": pl.Decimal(38, 2)}, orient="row")
+
+
+TABLES = {"lines": lines, "final-prices": final_prices, "contracts": contracts, "surplus": surplus, "totals": totals}

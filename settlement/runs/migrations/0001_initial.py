@@ -1,0 +1,741 @@
+import django.contrib.postgres.fields
+import django.db.models.deletion
+import pgtrigger.compiler
+import pgtrigger.migrations
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("registry", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="LineItem",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "run", "resource", "interval_end", blank=True, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                ("trading_day", models.DateField()),
+                ("interval_end", models.DateTimeField()),
+                ("resource", models.TextField()),
+                ("participant", models.TextField()),
+                ("flag", models.TextField()),
+                ("price", models.DecimalField(decimal_places=4, max_digits=19)),
+                ("mwh", models.DecimalField(decimal_places=9, max_digits=19)),
+                ("gross", models.DecimalField(decimal_places=6, max_digits=19)),
+                ("contracts", models.DecimalField(decimal_places=6, max_digits=19)),
+                ("energy", models.DecimalField(decimal_places=6, max_digits=19)),
+                ("nss_loss", models.DecimalField(decimal_places=6, max_digits=19)),
+                ("nss_congestion", models.DecimalField(decimal_places=6, max_digits=19)),
+                ("nss_pro_rata", models.DecimalField(decimal_places=6, max_digits=19)),
+            ],
+            options={
+                "db_table": "line_items",
+                "managed": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="DayInputs",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("last_interval", models.IntegerField()),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("code_version", models.CharField(max_length=100)),
+                ("estimate_meters", models.BooleanField()),
+                ("parameters", models.JSONField()),
+                (
+                    "submissions",
+                    models.JSONField(help_text="For each kind of data, the submissions used, weakest first."),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="RegistrationCopy",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("rows", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Run",
+            fields=[
+                ("first_interval", models.IntegerField()),
+                ("last_interval", models.IntegerField()),
+                ("id", models.BigAutoField(primary_key=True, serialize=False, verbose_name="number")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("running", "Running"), ("finished", "Finished"), ("failed", "Failed")],
+                        default="running",
+                        max_length=10,
+                    ),
+                ),
+                ("started_by", models.TextField()),
+                ("started_at", models.DateTimeField()),
+                ("ended_at", models.DateTimeField(null=True)),
+                ("failure", models.TextField(blank=True)),
+            ],
+            options={
+                "verbose_name": "settlement run",
+            },
+        ),
+        migrations.CreateModel(
+            name="RunDay",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+            ],
+        ),
+        migrations.CreateModel(
+            name="SurplusSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("settlement_region", models.CharField(max_length=20)),
+                (
+                    "total",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "loss",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "congestion",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "pro_rata",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "unallocated",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "loss_average",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "congestion_average",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "loss_weight",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "congestion_weight",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "withdrawal",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ContractSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                (
+                    "quantity",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "value",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "seller_loss_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "seller_congestion_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "buyer_loss_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "buyer_congestion_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "buyer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+                (
+                    "reference",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="SettledDay",
+            fields=[
+                (
+                    "inputs",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="settled",
+                        serialize=False,
+                        to="runs.dayinputs",
+                    ),
+                ),
+                ("estimated_values", models.IntegerField()),
+                ("provisional_prices", models.IntegerField()),
+                ("warnings", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="DayTotal",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("injection", models.DecimalField(decimal_places=9, max_digits=30)),
+                ("withdrawal", models.DecimalField(decimal_places=9, max_digits=30)),
+                ("gross", models.DecimalField(decimal_places=6, max_digits=30)),
+                ("contracts", models.DecimalField(decimal_places=6, max_digits=30)),
+                ("nss_loss", models.DecimalField(decimal_places=6, max_digits=30)),
+                ("nss_congestion", models.DecimalField(decimal_places=6, max_digits=30)),
+                ("nss_pro_rata", models.DecimalField(decimal_places=6, max_digits=30)),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.participant",
+                    ),
+                ),
+                (
+                    "resource",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="LineSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                (
+                    "price",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "loss",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "congestion",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "flag",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "schedule",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "metered",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "gross",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "contracts",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "loss_part",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "congestion_part",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "spot_loss_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "spot_congestion_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "nss_loss",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "nss_congestion",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "nss_pro_rata",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.participant",
+                    ),
+                ),
+                (
+                    "resource",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.AddField(
+            model_name="dayinputs",
+            name="registration",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.registrationcopy"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="registrationcopy",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="5ca31ceb0319ff24855993a13442eea4361ba3ce",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_e8623",
+                    table="runs_registrationcopy",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="registrationcopy",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="f53866183ad77fb8bb7d804dcf12160fe870e967",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_4d6a1",
+                    table="runs_registrationcopy",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="runday",
+            name="inputs",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.dayinputs"),
+        ),
+        migrations.AddField(
+            model_name="runday",
+            name="run",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.run"),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="days",
+            field=models.ManyToManyField(related_name="runs", through="runs.RunDay", to="runs.dayinputs"),
+        ),
+        migrations.AddField(
+            model_name="surplusseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="lineseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="daytotal",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="contractseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="settledday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="0a4ad5c4238ad861549c9c7c657b3d6fb85c5032",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_0b588",
+                    table="runs_settledday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="settledday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="aaed1bb53b1019b145a90aa1f3c10cd6a70bd857",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_7d4da",
+                    table="runs_settledday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dayinputs",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="4aa54ef1cc95d641344c13ada1d363d0b927c8a0",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_362c4",
+                    table="runs_dayinputs",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dayinputs",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="78662b9519cce937d7e5e0a1d757a569e21dd187",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_a2a5f",
+                    table="runs_dayinputs",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="runday",
+            constraint=models.UniqueConstraint(fields=("run", "inputs"), name="a_day_once_a_run"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="runday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="3c0dea2df229122a68d21290f064e312e7940082",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_1c8dd",
+                    table="runs_runday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="runday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="70b70ff6d7998e139646f4ebba06b73560fed11c",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_2e230",
+                    table="runs_runday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="runday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="closed_once_finished",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="\n                    IF (SELECT status FROM runs_run WHERE id = NEW.run_id) = 'finished' THEN\n                        RAISE EXCEPTION 'run % is finished, and permanent', NEW.run_id;\n                    END IF;\n                    RETURN NEW;\n                ",
+                    hash="99515bad25a34a3fa43f5d7632b0e1f886d09a94",
+                    operation="INSERT",
+                    pgid="pgtrigger_closed_once_finished_555c5",
+                    table="runs_runday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="run",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.\"status\" = 'finished')",
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="dc9614f7726bd3662ea7a504a838be1554739eee",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_7b0d1",
+                    table="runs_run",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="run",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="9c6643a74f68ec5e84ada6c1c9115c375b7e0970",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_4aa0f",
+                    table="runs_run",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="surplusseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="13aeed47587139d0ab88e1e72d6edfa3199eb168",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_87e3d",
+                    table="runs_surplusseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="surplusseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="e46c05d3b5f9c03fa3ef1b89600576315fd42bc5",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_066cb",
+                    table="runs_surplusseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="lineseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="c5e6e217c72fcfe411833b8bb64f8b4775cf8d2a",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_06f1f",
+                    table="runs_lineseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="lineseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="8f0b223ca6db2155a50fb3c1bff2d7a8dabe9cda",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_6565c",
+                    table="runs_lineseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="daytotal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="7f69485b04e51385b95a9f1cad29a9ba8eacb400",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_251d3",
+                    table="runs_daytotal",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="daytotal",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="bebe385ca1af54d3c0149c2dba2c9c52a4dd73f0",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_9cf8a",
+                    table="runs_daytotal",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="contractseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="055e01046aff6b157ba9f4d163db3fd27a232df7",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_d74a1",
+                    table="runs_contractseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="contractseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="ae83739affeed4b153b384f9108e590c24943bb1",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_18ec9",
+                    table="runs_contractseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+    ]

@@ -1,0 +1,76 @@
+"""Finished runs as SQL views, with a row for each interval, in pesos and MWh."""
+
+from django.db import migrations
+
+from wesm.series.migrating import store_uncompressed
+
+VIEWS = """
+CREATE VIEW line_items AS
+SELECT run.id AS run, trading_day(s.first_interval), interval_end(s.first_interval + v.n - 1),
+    r.code AS resource, p.code AS participant,
+    v.price * 1e-4 AS price, v.loss * 1e-4 AS loss, v.congestion * 1e-4 AS congestion,
+    (ARRAY['OK', 'PSM', 'SEC', 'AP'])[v.flag + 1] AS flag, v.schedule * 1e-4 AS schedule_mw, v.metered * 1e-9 AS mwh,
+    v.gross * 1e-6 AS gross, v.contracts * 1e-6 AS contracts, (v.gross + v.contracts) * 1e-6 AS energy,
+    (v.gross + v.contracts - v.loss_part - v.congestion_part) * 1e-6 AS energy_part,
+    v.loss_part * 1e-6 AS loss_part, v.congestion_part * 1e-6 AS congestion_part,
+    v.spot_loss_term * 1e-6 AS spot_loss_term, v.spot_congestion_term * 1e-6 AS spot_congestion_term,
+    v.nss_loss * 1e-6 AS nss_loss, v.nss_congestion * 1e-6 AS nss_congestion, v.nss_pro_rata * 1e-6 AS nss_pro_rata
+FROM runs_run run
+JOIN runs_runday d ON d.run_id = run.id
+JOIN runs_lineseries s ON s.day_id = d.inputs_id
+JOIN registry_resource r ON r.id = s.resource_id
+JOIN registry_participant p ON p.id = s.participant_id,
+unnest(
+    series_values(s.price, s.length), series_values(s.loss, s.length), series_values(s.congestion, s.length),
+    series_values(s.flag, s.length), series_values(s.schedule, s.length), series_values(s.metered, s.length),
+    series_values(s.gross, s.length), series_values(s.contracts, s.length), series_values(s.loss_part, s.length),
+    series_values(s.congestion_part, s.length), series_values(s.spot_loss_term, s.length),
+    series_values(s.spot_congestion_term, s.length), series_values(s.nss_loss, s.length),
+    series_values(s.nss_congestion, s.length), series_values(s.nss_pro_rata, s.length)
+) WITH ORDINALITY AS v(
+    price, loss, congestion, flag, schedule, metered, gross, contracts, loss_part, congestion_part,
+    spot_loss_term, spot_congestion_term, nss_loss, nss_congestion, nss_pro_rata, n
+)
+WHERE run.status = 'finished';
+
+CREATE VIEW contract_items AS
+SELECT run.id AS run, trading_day(s.first_interval), interval_end(s.first_interval + v.n - 1),
+    seller.code AS seller, buyer.code AS buyer, reference.code AS reference,
+    v.quantity * 1e-9 AS mwh, v.value * 1e-6 AS value,
+    v.seller_loss * 1e-6 AS seller_loss_term, v.seller_congestion * 1e-6 AS seller_congestion_term,
+    v.buyer_loss * 1e-6 AS buyer_loss_term, v.buyer_congestion * 1e-6 AS buyer_congestion_term
+FROM runs_run run
+JOIN runs_runday d ON d.run_id = run.id
+JOIN runs_contractseries s ON s.day_id = d.inputs_id
+JOIN registry_resource seller ON seller.id = s.seller_id
+JOIN registry_resource buyer ON buyer.id = s.buyer_id
+JOIN registry_resource reference ON reference.id = s.reference_id,
+unnest(
+    series_values(s.quantity, s.length), series_values(s.value, s.length),
+    series_values(s.seller_loss_term, s.length), series_values(s.seller_congestion_term, s.length),
+    series_values(s.buyer_loss_term, s.length), series_values(s.buyer_congestion_term, s.length)
+) WITH ORDINALITY AS v(quantity, value, seller_loss, seller_congestion, buyer_loss, buyer_congestion, n)
+WHERE run.status = 'finished';
+
+CREATE VIEW surplus_items AS
+SELECT run.id AS run, trading_day(s.first_interval), interval_end(s.first_interval + v.n - 1), s.settlement_region,
+    v.total * 1e-6 AS total, v.loss * 1e-6 AS loss, v.congestion * 1e-6 AS congestion,
+    v.pro_rata * 1e-6 AS pro_rata, v.unallocated * 1e-6 AS unallocated
+FROM runs_run run
+JOIN runs_runday d ON d.run_id = run.id
+JOIN runs_surplusseries s ON s.day_id = d.inputs_id,
+unnest(
+    series_values(s.total, s.length), series_values(s.loss, s.length), series_values(s.congestion, s.length),
+    series_values(s.pro_rata, s.length), series_values(s.unallocated, s.length)
+) WITH ORDINALITY AS v(total, loss, congestion, pro_rata, unallocated, n)
+WHERE run.status = 'finished';
+"""
+
+
+class Migration(migrations.Migration):
+    dependencies = [("runs", "0001_initial"), ("marketdata", "0002_views")]
+
+    operations = [
+        store_uncompressed("runs", "LineSeries", "ContractSeries", "SurplusSeries"),
+        migrations.RunSQL(VIEWS, "DROP VIEW line_items, contract_items, surplus_items"),
+    ]

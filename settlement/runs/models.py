@@ -1,0 +1,213 @@
+import pgtrigger
+from django.db import models
+
+from wesm.calendar import Span
+from wesm.database.permanence import permanent
+from wesm.registry.models import Participant, Resource
+from wesm.series.models import Series, SeriesField, refers_to
+from wesm.terms import Flag
+from wesm.units import AMOUNT, ENERGY, POWER, PRICE
+
+
+class Spanning(models.Model):
+    first_interval = models.IntegerField()
+    last_interval = models.IntegerField()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def span(self) -> Span:
+        return Span(self.first_interval, self.last_interval)
+
+
+class RegistrationCopy(models.Model):
+    """The registrations of a day as a run saw them. Days with the same registrations share one copy."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    rows = models.JSONField()
+
+    class Meta:
+        triggers = permanent()
+
+
+class DayInputs(Spanning):
+    """All that decides the lines of one trading day, or of a part of it. Runs with the same inputs share the row."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    code_version = models.CharField(max_length=100)
+    estimate_meters = models.BooleanField()
+    registration = models.ForeignKey(RegistrationCopy, models.PROTECT, related_name="+")
+    parameters = models.JSONField()
+    submissions = models.JSONField(help_text="For each kind of data, the submissions used, weakest first.")
+
+    class Meta:
+        triggers = permanent()
+
+
+class SettledDay(models.Model):
+    """The outcome of a day's inputs. It is stored in one transaction with its lines, so it is there whole or not."""
+
+    inputs = models.OneToOneField(DayInputs, models.PROTECT, primary_key=True, related_name="settled")
+    estimated_values = models.IntegerField()
+    provisional_prices = models.IntegerField()
+    warnings = models.JSONField()
+
+    class Meta:
+        triggers = permanent()
+
+
+class Run(Spanning):
+    class Status(models.TextChoices):
+        RUNNING = "running"
+        FINISHED = "finished"
+        FAILED = "failed"
+
+    id = models.BigAutoField("number", primary_key=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
+    started_by = models.TextField()
+    started_at = models.DateTimeField()
+    ended_at = models.DateTimeField(null=True)
+    failure = models.TextField(blank=True)
+    days = models.ManyToManyField(DayInputs, through="RunDay", related_name="runs")
+
+    class Meta:
+        verbose_name = "settlement run"
+        triggers = permanent(pgtrigger.Q(old__status="finished"))
+
+    def __str__(self) -> str:
+        return f"Run {self.pk}"
+
+    def settled_days(self) -> models.QuerySet[SettledDay]:
+        return SettledDay.objects.filter(inputs__runs=self).order_by("inputs__first_interval")
+
+
+class RunDay(models.Model):
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    inputs = models.ForeignKey(DayInputs, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "inputs"], name="a_day_once_a_run")]
+        triggers = [
+            *permanent(),
+            pgtrigger.Trigger(
+                name="closed_once_finished",
+                when=pgtrigger.Before,
+                operation=pgtrigger.Insert,
+                func="""
+                    IF (SELECT status FROM runs_run WHERE id = NEW.run_id) = 'finished' THEN
+                        RAISE EXCEPTION 'run % is finished, and permanent', NEW.run_id;
+                    END IF;
+                    RETURN NEW;
+                """,
+            ),
+        ]
+
+
+class SettledSeries(Series):
+    day = refers_to(SettledDay, indexed=True)
+
+    class Meta(Series.Meta):
+        abstract = True
+
+
+class LineSeries(SettledSeries):
+    """A resource's line items. The energy amount is gross + contracts; less its other parts, it is the energy part."""
+
+    labels = ("resource", "participant")
+
+    resource = refers_to(Resource)
+    participant = refers_to(Participant)
+
+    price = SeriesField(PRICE)
+    loss = SeriesField(PRICE)
+    congestion = SeriesField(PRICE)
+    flag = SeriesField(terms=list(Flag))
+    schedule = SeriesField(POWER, optional=True)
+    metered = SeriesField(ENERGY)
+
+    gross = SeriesField(AMOUNT)
+    contracts = SeriesField(AMOUNT)
+    loss_part = SeriesField(AMOUNT)
+    congestion_part = SeriesField(AMOUNT)
+    spot_loss_term = SeriesField(AMOUNT)
+    spot_congestion_term = SeriesField(AMOUNT)
+    nss_loss = SeriesField(AMOUNT)
+    nss_congestion = SeriesField(AMOUNT)
+    nss_pro_rata = SeriesField(AMOUNT)
+
+
+class ContractSeries(SettledSeries):
+    labels = ("seller", "buyer", "reference")
+
+    seller = refers_to(Resource)
+    buyer = refers_to(Resource)
+    reference = refers_to(Resource)
+
+    quantity = SeriesField(ENERGY)
+    value = SeriesField(AMOUNT)
+    seller_loss_term = SeriesField(AMOUNT)
+    seller_congestion_term = SeriesField(AMOUNT)
+    buyer_loss_term = SeriesField(AMOUNT)
+    buyer_congestion_term = SeriesField(AMOUNT)
+
+
+class SurplusSeries(SettledSeries):
+    labels = ("settlement_region",)
+
+    settlement_region = models.CharField(max_length=20)
+
+    total = SeriesField(AMOUNT)
+    loss = SeriesField(AMOUNT)
+    congestion = SeriesField(AMOUNT)
+    pro_rata = SeriesField(AMOUNT)
+    unallocated = SeriesField(AMOUNT)
+
+    loss_average = SeriesField(PRICE)
+    congestion_average = SeriesField(PRICE)
+    loss_weight = SeriesField(AMOUNT)
+    congestion_weight = SeriesField(AMOUNT)
+    withdrawal = SeriesField(ENERGY)
+
+
+class DayTotal(models.Model):
+    """A resource's lines of a day, summed and not yet rounded, so that a statement need not read them."""
+
+    day = refers_to(SettledDay, indexed=True)
+    resource = refers_to(Resource)
+    participant = refers_to(Participant)
+
+    injection = models.DecimalField(max_digits=30, decimal_places=ENERGY.decimals)
+    withdrawal = models.DecimalField(max_digits=30, decimal_places=ENERGY.decimals)
+    gross = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    contracts = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    nss_loss = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    nss_congestion = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    nss_pro_rata = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+
+    class Meta:
+        triggers = permanent()
+
+
+class LineItem(models.Model):
+    """One line of a finished run, in pesos and MWh: the SQL view `line_items`, and so read-only."""
+
+    pk = models.CompositePrimaryKey("run", "resource", "interval_end")
+    run = models.ForeignKey(Run, models.DO_NOTHING, db_column="run", related_name="+")
+    trading_day = models.DateField()
+    interval_end = models.DateTimeField()
+    resource = models.TextField()
+    participant = models.TextField()
+    flag = models.TextField()
+    price = models.DecimalField(max_digits=19, decimal_places=PRICE.decimals)
+    mwh = models.DecimalField(max_digits=19, decimal_places=ENERGY.decimals)
+    gross = models.DecimalField(max_digits=19, decimal_places=AMOUNT.decimals)
+    contracts = models.DecimalField(max_digits=19, decimal_places=AMOUNT.decimals)
+    energy = models.DecimalField(max_digits=19, decimal_places=AMOUNT.decimals)
+    nss_loss = models.DecimalField(max_digits=19, decimal_places=AMOUNT.decimals)
+    nss_congestion = models.DecimalField(max_digits=19, decimal_places=AMOUNT.decimals)
+    nss_pro_rata = models.DecimalField(max_digits=19, decimal_places=AMOUNT.decimals)
+
+    class Meta:
+        managed = False
+        db_table = "line_items"

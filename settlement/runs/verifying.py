@@ -1,0 +1,70 @@
+"""Recomputing a finished run from its pinned inputs, and comparing every stored number."""
+
+from collections.abc import Iterator, Sequence
+
+import polars as pl
+from django.db.models import F
+from tqdm import tqdm
+
+from settlement.runs import results
+from settlement.runs.computing import compute
+from settlement.runs.models import DayInputs, DayTotal, Run
+from settlement.runs.pinning import code_version
+from settlement.runs.storing import day_totals, frames_by_model
+from wesm.calendar import Span, label
+from wesm.errors import WesmError, counted, listing
+from wesm.units import Unit
+
+MOST_SHOWN = 5  # for each day and column
+
+
+def verify(run: Run, span: Span) -> int:
+    """Returns how many lines were checked. Raises on any difference."""
+    days = results.days_of(run, span)
+    differences = [
+        difference
+        for day in tqdm(days, "Verifying", unit="day", disable=None, leave=False)
+        for difference in _differences(day)
+    ]
+    if differences:
+        versions = {day.code_version for day in days} - {code_version()}
+        cause = f" It was made by version {versions.pop()}, and this is {code_version()}." if versions else ""
+        raise WesmError(listing(f"{run} does not agree with its inputs.{cause}", differences))
+    return sum(len(day.span) * len(day.registration.rows) for day in days)
+
+
+def _differences(inputs: DayInputs) -> Iterator[str]:
+    day = compute(inputs)
+    for model, fresh in frames_by_model(day).items():
+        units = {name: field.unit for name, field in model.series_fields().items()}
+        yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
+
+    fresh = day_totals(day.settlement.lines)
+    rows = DayTotal.objects.filter(day=inputs.pk).values_list(
+        F("resource__code"), F("participant__code"), *results.SUMS
+    )
+    fresh = fresh.select("resource", "participant", *results.SUMS)
+    kept = pl.DataFrame(list(rows), fresh.schema, orient="row")
+    for difference in _compare(kept, fresh, ["resource", "participant"], dict.fromkeys(results.SUMS)):
+        yield f"the total of {inputs.span} for {difference}"
+
+
+def _compare(
+    kept: pl.DataFrame, fresh: pl.DataFrame, key: Sequence[str], units: dict[str, Unit | None]
+) -> Iterator[str]:
+    fresh = fresh.select(kept.columns).cast(kept.schema)  # type: ignore[arg-type]
+    both = kept.with_columns(kept=True).join(fresh.with_columns(fresh=True), on=key, how="full", coalesce=True)
+
+    def named(row: dict) -> str:
+        return " ".join(label(row[name]) if name == "interval" else row[name] for name in key)
+
+    if repeats := both.height - both.n_unique(key):
+        yield f"{counted(repeats, 'row')} stored twice"
+    for side, complaint in {"kept": "is not stored", "fresh": "is stored, but should not be"}.items():
+        for row in both.filter(pl.col(side).is_null()).sort(key).head(MOST_SHOWN).iter_rows(named=True):
+            yield f"{named(row)} {complaint}"
+    for name, unit in units.items():
+        differing = both.filter("kept", "fresh", pl.col(name).ne_missing(pl.col(f"{name}_right")))
+        for row in differing.sort(key).head(MOST_SHOWN).iter_rows(named=True):
+            was, now = (unit.show(v) if unit and v is not None else v for v in (row[name], row[f"{name}_right"]))
+            yield f"{named(row)}: {name} is stored as {was}, but comes out as {now}"

@@ -1,0 +1,3 @@
+from wesm.cli import main
+
+main()

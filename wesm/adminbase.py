@@ -1,0 +1,52 @@
+"""What the admin pages of every app share."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model
+from django.http import Http404, HttpRequest, HttpResponse
+from django.template.response import TemplateResponse
+from unfold.admin import ModelAdmin
+
+from wesm.history import changes
+
+
+class RecordAdmin(ModelAdmin):
+    """An editable record whose History page shows every version, whether it came from a form or a file."""
+
+    # Fields that stored data knows the record by.
+    fixed_once_added: tuple[str, ...] = ()
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Model | None = None) -> tuple[str, ...]:
+        return (*self.readonly_fields, *(self.fixed_once_added if obj else ()))
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        record = viewable(self, request, object_id)
+        context = {
+            **self.admin_site.each_context(request),
+            "title": f"History of {record}",
+            "opts": self.opts,
+            "original": record,
+            "changes": changes(record)[::-1],
+        }
+        return TemplateResponse(request, "admin/record_history.html", context)
+
+
+class ReadOnlyAdmin(ModelAdmin):
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return False
+
+
+def viewable(admin: ModelAdmin, request: HttpRequest, object_id: str) -> Any:
+    if not admin.has_view_permission(request):
+        raise PermissionDenied
+    record = admin.get_object(request, object_id)
+    if record is None:
+        raise Http404
+    return record

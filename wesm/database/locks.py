@@ -1,0 +1,44 @@
+"""PostgreSQL advisory locks. They hold across machines, and end with the process that took them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+from django.db import connection
+
+
+class Lock(IntEnum):
+    MIGRATING = 1
+    LOADING = 2
+    SETTLING_DAY = 3
+
+
+def hold(lock: Lock, number: int = 0) -> None:
+    """Wait for the lock, and keep it until the transaction ends."""
+    _call("SELECT pg_advisory_xact_lock(%s, %s)", lock, number)
+
+
+def hold_shared(lock: Lock, number: int = 0) -> None:
+    """Like `hold`, but alongside other sharers."""
+    _call("SELECT pg_advisory_xact_lock_shared(%s, %s)", lock, number)
+
+
+def try_to_hold(lock: Lock, number: int = 0) -> bool:
+    """Like `hold`, but gives up at once if someone else has it."""
+    return _call("SELECT pg_try_advisory_xact_lock(%s, %s)", lock, number)
+
+
+@contextmanager
+def holding(lock: Lock, number: int = 0) -> Iterator[None]:
+    """Keep the lock across several transactions."""
+    _call("SELECT pg_advisory_lock(%s, %s)", lock, number)
+    try:
+        yield
+    finally:
+        _call("SELECT pg_advisory_unlock(%s, %s)", lock, number)
+
+
+def _call(query: str, lock: Lock, number: int) -> bool:
+    with connection.cursor() as cursor:
+        cursor.execute(query, [int(lock), number])
+        return bool(cursor.fetchone()[0])

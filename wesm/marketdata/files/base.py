@@ -1,0 +1,83 @@
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import polars as pl
+
+from wesm.marketdata.models import Rank, Submission
+from wesm.marketdata.originals import submit
+from wesm.marketdata.reading.faults import Faults, Unreadable
+from wesm.marketdata.reading.layouts import Layout
+from wesm.marketdata.reading.sources import Source
+from wesm.marketdata.reading.text import Table
+
+
+@dataclass(eq=False)
+class Upload:
+    """One file on its way in. It becomes a submission only if it changes something."""
+
+    source: Source
+    who: str
+    when: datetime
+    faults: Faults
+    rank: Rank = Rank.FINAL
+    kinds: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    new: int = 0
+    replaced: int = 0
+    unchanged: int = 0
+    submission: Submission | None = None
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    def fault(self, line: int | None, cause: str) -> None:
+        self.faults.add(self.name, line, cause)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def submit(self) -> Submission:
+        if self.submission is None:
+            holds = ", ".join(self.kinds)
+            try:
+                self.submission = submit(
+                    self.source.open,
+                    name=self.source.path.name,
+                    holds=holds,
+                    rank=self.rank,
+                    who=self.who,
+                    when=self.when,
+                )
+            except Unreadable as error:
+                self.fault(error.line, str(error))
+                self.faults.refuse_if_any()
+                raise
+        return self.submission
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table of an upload, and the layout that its header matched."""
+
+    upload: Upload
+    table: Table
+    layout: Layout
+
+    def blocks(self) -> Iterator[pl.DataFrame]:
+        try:
+            yield from self.layout.rows(self.upload.name, self.table, self.upload.faults, self.upload.notes)
+        except Unreadable as error:
+            self.upload.fault(error.line, str(error))
+
+
+class FileKind(ABC):
+    name: str
+    layouts: tuple[Layout, ...]
+
+    @abstractmethod
+    def store(self, sheets: list[Sheet]) -> None:
+        """Take in all of a load's tables of this kind, noting faults. The caller undoes it if there are any."""

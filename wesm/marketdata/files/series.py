@@ -1,0 +1,134 @@
+"""Files of interval data. Rows wait on disk, sorted into days, so that memory holds one day at a time."""
+
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from wesm.calendar import PER_DAY, Span, label
+from wesm.marketdata.files.base import FileKind, Sheet, Upload
+from wesm.marketdata.inforce import in_force, rows_within
+from wesm.marketdata.models import Rank, SubmittedSeries
+from wesm.series.writing import write_series
+
+
+class SeriesFile(FileKind):
+    model: type[SubmittedSeries]
+
+    def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Fill in what a file may leave empty."""
+        return rows
+
+    def check(self, day: "DayRows") -> None:
+        """Note the faults that take more than a cell to see."""
+
+    def stored(self, rows: pl.DataFrame, upload: Upload) -> None:
+        """Called with each day's rows that were stored."""
+
+    def store(self, sheets: list[Sheet]) -> None:
+        uploads = [sheet.upload for sheet in sheets]
+        with tempfile.TemporaryDirectory(prefix="wesm-load-") as scratch:
+            for span, rows in self._by_day(sheets, Path(scratch)):
+                day = DayRows(span, rows, uploads)
+                self.check(day)
+                for rank in sorted({upload.rank for upload in uploads}):
+                    positions = [position for position, upload in enumerate(uploads) if upload.rank == rank]
+                    distinct = self._one_a_key(rows.filter(pl.col("upload").is_in(positions)), day)
+                    if not uploads[0].faults.count and not distinct.is_empty():
+                        self._store_changes(distinct, span, rank, uploads)
+
+    @property
+    def _key(self) -> list[str]:
+        return [*self.model.key, "interval"]
+
+    @property
+    def _values(self) -> list[str]:
+        return [*(name for name in self.model.labels if name not in self.model.key), *self.model.series_fields()]
+
+    def _by_day(self, sheets: list[Sheet], scratch: Path) -> Iterator[tuple[Span, pl.DataFrame]]:
+        waiting: dict[int, list[Path]] = defaultdict(list)
+        for position, sheet in enumerate(sheets):
+            for block in sheet.blocks():
+                rows = self._shaped(block, sheet).with_columns(upload=pl.lit(position, pl.Int32))
+                for (number,), part in rows.group_by(pl.col("interval") // PER_DAY):
+                    waiting[number].append(scratch / f"{number}-{len(waiting[number])}")
+                    part.write_ipc(waiting[number][-1], compression="lz4")
+        for number, paths in sorted(waiting.items()):
+            day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
+            yield day, pl.concat([pl.read_ipc(path.read_bytes()) for path in paths], rechunk=True)
+
+    def _shaped(self, block: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
+        dtypes: dict[str, Any] = dict.fromkeys(self.model.labels, pl.Categorical)
+        dtypes |= {name: field.dtype for name, field in self.model.series_fields().items()}
+        columns = [
+            (pl.col(name) if name in block else pl.lit(None)).cast(dtype).alias(name) for name, dtype in dtypes.items()
+        ]
+        defaults = [pl.col(name).fill_null(value) for name, value in sheet.layout.defaults.items()]
+        return self.completed(block.select("line", "interval", *columns).with_columns(defaults))
+
+    def _one_a_key(self, rows: pl.DataFrame, day: "DayRows") -> pl.DataFrame:
+        """In order of key. A row given twice counts once; two values for one key are a fault."""
+        labels = [pl.col(name).to_physical() for name in self.model.key]
+        rows = rows.sort(*labels, "interval", maintain_order=True)
+        repeated = pl.all_horizontal(pl.col(name) == pl.col(name).shift() for name in self._key).fill_null(False)
+        differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in self._values)
+        rows = rows.with_columns(
+            repeated=repeated, other_line=pl.col("line").shift(), other_upload=pl.col("upload").shift()
+        )
+
+        def conflict(row: dict[str, Any]) -> str:
+            file = "" if row["other_upload"] == row["upload"] else f"{day.uploads[row['other_upload']].name}, "
+            key = " ".join(row[name] for name in self.model.key)
+            return f"{key} at {label(row['interval'])} already has another value, on {file}line {row['other_line']}"
+
+        if rows["repeated"].any():
+            day.report(rows.filter("repeated", differs), conflict)
+            for position, count in rows.filter("repeated").group_by("upload").len().iter_rows():
+                day.uploads[position].unchanged += count
+                day.uploads[position].note("rows that repeat an earlier one exactly were counted once")
+        return rows.filter(~pl.col("repeated")).drop("repeated", "other_line", "other_upload")
+
+    def _store_changes(self, rows: pl.DataFrame, span: Span, rank: Rank, uploads: list[Upload]) -> None:
+        earlier = set(rows_within(self.model, span).values_list("submission__rank", "submission_id").distinct())
+        rows = self._compared(rows, span, sorted(number for its_rank, number in earlier if its_rank == rank))
+        for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
+            upload = uploads[position]
+            upload.new += int(part["new"].sum())
+            upload.replaced += int((part["changed"] & ~part["new"]).sum())
+            upload.unchanged += int((~part["changed"]).sum())
+            if not part["changed"].all():
+                # A key's whole day is kept if any of it changed, or a correction would shatter into many rows.
+                part = part.filter(pl.col("changed").any().over(self.model.key))
+            if not part.is_empty():
+                write_series(self.model, part, submission_id=upload.submit().pk)
+                self.stored(part, upload)
+                if any(its_rank > rank for its_rank, _ in earlier):
+                    upload.note("where prices of a higher rank are loaded, those stay in force")
+
+    def _compared(self, rows: pl.DataFrame, span: Span, submissions: list[int]) -> pl.DataFrame:
+        """Mark the rows as `new`, and as `changed` (which includes new), against these submissions."""
+        if not submissions:
+            return rows.with_columns(new=True, changed=True)
+        old = in_force(self.model, span, submissions)
+        both = rows.join(old, on=self._key, how="left", suffix="_old", maintain_order="left")
+        new = pl.col("submission").is_null()
+        differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_old")) for name in self._values)
+        return both.select(*rows.columns, new=new, changed=new | differs)
+
+
+class DayRows:
+    """One trading day of a load's rows of one kind. Each has its `line`, and the position of its `upload`."""
+
+    def __init__(self, span: Span, rows: pl.DataFrame, uploads: list[Upload]) -> None:
+        self.span, self.rows, self.uploads = span, rows, uploads
+        self.date = span.first_day
+
+    def refuse(self, where: pl.Expr, cause: Any) -> None:
+        self.report(self.rows.filter(where), cause)
+
+    def report(self, rows: pl.DataFrame, cause: Any) -> None:
+        for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
+            self.uploads[position].faults.add_rows(self.uploads[position].name, part, cause)

@@ -1,0 +1,114 @@
+"""Files of prices, meter data, snapshots and bilateral contract quantities."""
+
+import polars as pl
+
+from wesm.marketdata.files import published
+from wesm.marketdata.files.base import Upload
+from wesm.marketdata.files.records import credited_to
+from wesm.marketdata.files.series import DayRows, SeriesFile
+from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, SnapshotSeries
+from wesm.marketdata.reading import cells
+from wesm.marketdata.reading.cells import Choice, Code
+from wesm.marketdata.reading.layouts import Column, Layout
+from wesm.registry.models import Contract, Registration, Resource
+from wesm.registry.parameters import mindanao_is_separate
+from wesm.terms import Flag, Region
+
+INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval")
+RESOURCE = Column("resource", Code(Resource))
+
+
+class Prices(SeriesFile):
+    name = "prices"
+    model = PriceSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                RESOURCE,
+                Column("price", cells.PRICE),
+                Column("schedule_mw", cells.POWER, "schedule"),
+                Column("loss", cells.PRICE, optional=True),
+                Column("congestion", cells.PRICE, optional=True),
+                Column("flag", Choice(Flag), optional=True),
+                Column("unconstrained_price", cells.PRICE, optional=True),
+            ),
+            defaults={"loss": 0, "congestion": 0},
+        ),
+        published.DIPC,
+        published.RTD,
+    )
+
+
+class Snapshots(SeriesFile):
+    name = "snapshots"
+    model = SnapshotSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("snapshot_mw", cells.POWER, "snapshot"))),)
+
+
+class Meter(SeriesFile):
+    name = "meter data"
+    model = MeterSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))),)
+
+    def check(self, day: DayRows) -> None:
+        refuse_unowned(day, "resource", pl.col("metered") != 0)
+
+
+class Bcqs(SeriesFile):
+    name = "BCQs"
+    model = BcqSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                Column("seller", Code(Resource)),
+                Column("buyer", Code(Resource)),
+                Column("mwh", cells.POSITIVE_ENERGY, "quantity"),
+                Column("reference", Code(Resource), optional=True),
+            )
+        ),
+    )
+
+    def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.with_columns(pl.col("reference").fill_null(pl.col("seller")))
+
+    def check(self, day: DayRows) -> None:
+        declared = pl.col("quantity") > 0  # a zero is always taken, since it is how a declaration is withdrawn
+        seller, buyer = pl.col("seller"), pl.col("buyer")
+        day.refuse(seller == buyer, lambda row: f"{row['seller']} is both the seller and the buyer")
+        refuse_unowned(day, "seller", declared)
+        refuse_unowned(day, "buyer", declared)
+        refuse_unowned(day, "reference", declared & (pl.col("reference") != seller) & (pl.col("reference") != buyer))
+        lapsed = Contract.objects.exclude(pk__in=Contract.objects.on(day.date)).select_related("seller", "buyer")
+        terms = {(contract.seller.code, contract.buyer.code): contract.days_in_words() for contract in lapsed}
+        pairs = pl.DataFrame(list(terms), dict.fromkeys(BcqSeries.key, pl.Categorical), orient="row")
+        day.report(
+            day.rows.join(pairs, on=BcqSeries.key, how="semi").filter(declared),
+            lambda row: f"the contract of {row['seller']} and {row['buyer']} runs {terms[row['seller'], row['buyer']]}",
+        )
+        if mindanao_is_separate(day.date):
+            south = _owned(day, region=Region.MINDANAO)
+            day.refuse(
+                declared & (seller.is_in(south) != buyer.is_in(south)),
+                lambda row: f"{row['seller']} cannot sell to {row['buyer']} while Mindanao is settled separately",
+            )
+
+    def stored(self, rows: pl.DataFrame, upload: Upload) -> None:
+        pairs = set(rows.select(BcqSeries.key).unique().iter_rows())
+        if new := pairs - set(Contract.objects.values_list("seller__code", "buyer__code")):
+            ids = dict(Resource.objects.values_list("code", "id"))
+            with credited_to(upload):
+                Contract.objects.bulk_create(Contract(seller_id=ids[s], buyer_id=ids[b]) for s, b in sorted(new))
+
+
+def refuse_unowned(day: DayRows, column: str, where: pl.Expr) -> None:
+    """Energy on a day when its resource has no owner would reach nobody's bill."""
+    day.refuse(
+        where & ~pl.col(column).is_in(_owned(day)),
+        lambda row: f"{column} {row[column]} is not registered for {day.date}",
+    )
+
+
+def _owned(day: DayRows, **filters: str) -> list[str]:
+    return list(Registration.objects.on(day.date).filter(**filters).values_list("resource__code", flat=True))

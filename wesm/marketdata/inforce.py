@@ -1,0 +1,41 @@
+"""Which submitted values hold: those of the highest rank, and of these the latest."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import polars as pl
+from django.db.models import F, QuerySet
+
+from wesm.calendar import PER_DAY, Span
+from wesm.marketdata.models import SubmittedSeries
+from wesm.series.reading import read_series
+
+
+def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
+    """The stored rows that have an interval in the span."""
+    day_start = span.first - span.first % PER_DAY  # no row starts before its day, and this bound uses the index
+    rows = model._default_manager.filter(first_interval__range=(day_start, span.last))
+    return rows.filter(first_interval__gt=span.first - F("length"))
+
+
+def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
+    """Every submission with something to say about the span, weakest first. A run pins this list."""
+    found = rows_within(model, span).values_list("submission__rank", "submission_id").distinct()
+    return [number for _, number in sorted(found)]
+
+
+def in_force(
+    model: type[SubmittedSeries],
+    span: Span,
+    submissions: Sequence[int],
+    series: Iterable[str] | None = None,
+    **filters: Any,
+) -> pl.DataFrame:
+    """The values that hold among these submissions, given weakest first. Each has its `submission`."""
+    rows = rows_within(model, span).filter(submission__in=submissions, **filters)
+    frame = read_series(rows, series, submission="submission_id").filter(span.holds())
+    if len(submissions) < 2:
+        return frame
+    strength = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)
+    frame = frame.with_columns(strength=strength)
+    return frame.filter(pl.col("strength") == pl.col("strength").max().over("interval", *model.key)).drop("strength")

@@ -1,0 +1,79 @@
+"""Loading files: all of them, or none."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from django.db import transaction
+
+from wesm.database.locks import Lock, hold
+from wesm.marketdata.files.base import FileKind, Sheet, Upload
+from wesm.marketdata.reading.faults import Faults, Unreadable, quoted
+from wesm.marketdata.reading.layouts import Layout
+from wesm.marketdata.reading.sources import Source, find_sources
+from wesm.marketdata.reading.text import Table, delimited_table
+
+# Turns a file that is not one delimited table into tables. It may add notes for the summary.
+Converter = Callable[[Source, list[str]], list[Table]]
+
+
+@dataclass(frozen=True)
+class Loaded:
+    uploads: list[Upload]
+    passed_over: list[str]
+
+
+@dataclass(frozen=True)
+class Loader:
+    kinds: Sequence[FileKind]  # in the order they are stored: what is referred to comes first
+    converters: Mapping[str, Converter]  # by suffix
+
+    def load(self, paths: Iterable[Path], *, who: str, when: datetime, dry_run: bool = False) -> Loaded:
+        """Raises `Refused` with the faults, having stored nothing."""
+        faults, passed_over = Faults(), list[str]()
+        uploads = [Upload(source, who, when, faults) for source in find_sources(paths, faults, passed_over)]
+        sheets: dict[FileKind, list[Sheet]] = {kind: [] for kind in self.kinds}
+        for upload in uploads:
+            try:
+                for kind, sheet in self._sheets(upload):
+                    sheets[kind].append(sheet)
+            except Unreadable as error:
+                upload.fault(error.line, str(error))
+        with transaction.atomic():
+            hold(Lock.LOADING)  # one load at a time, so that a higher number is a later submission
+            for kind, its_sheets in sheets.items():
+                if its_sheets:
+                    kind.store(its_sheets)
+            faults.refuse_if_any()
+            transaction.set_rollback(dry_run)
+        return Loaded(uploads, passed_over)
+
+    def _sheets(self, upload: Upload) -> list[tuple[FileKind, Sheet]]:
+        convert = self.converters.get(upload.source.path.suffix.lower())
+        sheets = []
+        for table in convert(upload.source, upload.notes) if convert else [delimited_table(upload.source)]:
+            kind, layout = self._recognise(table)
+            if ignored := layout.check_header(table):
+                upload.note(f"ignored, as unknown: {', '.join(map(quoted, ignored))}")
+            upload.rank = layout.rank(upload.source, upload.notes)
+            upload.kinds.append(kind.name)
+            sheets.append((kind, Sheet(upload, table, layout)))
+        return sheets
+
+    def _recognise(self, table: Table) -> tuple[FileKind, Layout]:
+        """Of the layouts that have all that they need, the one that knows the most of the header."""
+
+        def fit(candidate: tuple[FileKind, Layout]) -> tuple[int, int]:
+            return len(candidate[1].found_in(table)), -len(candidate[1].missing_from(table))
+
+        candidates = [(kind, layout) for kind in self.kinds for layout in kind.layouts]
+        kind, layout = max(candidates, key=fit)
+        if missing := layout.missing_from(table):
+            guess = (
+                f" A file of {kind.name} would need {', '.join(missing)}." if len(layout.found_in(table)) > 1 else ""
+            )
+            raise Unreadable(
+                f"the header {quoted(','.join(table.header))} is of no known kind.{guess}", table.header_line
+            )
+        return kind, layout

@@ -1,0 +1,93 @@
+from typing import ClassVar
+
+from django.db import models
+
+from wesm.database.permanence import permanent
+from wesm.registry.models import Resource
+from wesm.series.models import Series, SeriesField, refers_to
+from wesm.terms import Flag
+from wesm.units import ENERGY, POWER, PRICE
+
+
+class Rank(models.IntegerChoices):
+    """A submission replaces earlier ones of its own rank, and all those of a lower rank."""
+
+    RTD = 1, "provisional (RTD)"
+    DIPCER = 2, "provisional (DIPCER)"
+    FINAL = 3, "final"
+
+
+class Submission(models.Model):
+    """One file, as it was loaded. A correction is a new submission."""
+
+    file_name = models.TextField()
+    holds = models.TextField()
+    rank = models.SmallIntegerField(choices=Rank, default=Rank.FINAL)
+    submitted_by = models.TextField()
+    submitted_at = models.DateTimeField()
+    size = models.BigIntegerField("size (bytes)")
+    checksum = models.CharField("SHA-256", max_length=64)
+
+    class Meta:
+        triggers = permanent()
+
+    def __str__(self) -> str:
+        return f"{self.file_name} (submission {self.pk})"
+
+
+class OriginalPart(models.Model):
+    """A piece of a submission's file, compressed with Zstandard. The pieces are in order of id."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="parts")
+    size = models.IntegerField()
+    content = models.BinaryField()
+
+    class Meta:
+        triggers = permanent()
+
+
+class SubmittedSeries(Series):
+    # With the interval, the labels that say which earlier value a new one replaces.
+    key: ClassVar[tuple[str, ...]]
+
+    submission = refers_to(Submission, indexed=True)
+
+    class Meta(Series.Meta):
+        abstract = True
+        indexes = [models.Index(fields=["first_interval", "submission"], name="%(class)s_by_time")]
+
+
+class ResourceSeries(SubmittedSeries):
+    labels = key = ("resource",)
+
+    resource = refers_to(Resource)
+
+    class Meta(SubmittedSeries.Meta):
+        abstract = True
+
+
+class PriceSeries(ResourceSeries):
+    price = SeriesField(PRICE)
+    schedule = SeriesField(POWER)
+    loss = SeriesField(PRICE)
+    congestion = SeriesField(PRICE)
+    flag = SeriesField(terms=list(Flag), optional=True)
+    unconstrained_price = SeriesField(PRICE, optional=True)
+
+
+class MeterSeries(ResourceSeries):
+    metered = SeriesField(ENERGY)
+
+
+class SnapshotSeries(ResourceSeries):
+    snapshot = SeriesField(POWER)
+
+
+class BcqSeries(SubmittedSeries):
+    key = ("seller", "buyer")
+    labels = (*key, "reference")
+
+    seller = refers_to(Resource)
+    buyer = refers_to(Resource)
+    reference = refers_to(Resource)
+    quantity = SeriesField(ENERGY)

@@ -1,0 +1,44 @@
+"""Keeping a submission's file, byte for byte."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from typing import IO
+
+import pyarrow as pa
+from django.db import connection
+from psycopg import Cursor
+
+from wesm.marketdata.models import OriginalPart, Rank, Submission
+
+PART_BYTES = 8 * 2**20
+CODEC = "zstd"
+
+
+def submit(
+    open_file: Callable[[], IO[bytes]], *, name: str, holds: str, rank: Rank, who: str, when: datetime
+) -> Submission:
+    with open_file() as file:
+        checksum = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+        submission = Submission.objects.create(
+            file_name=name,
+            holds=holds,
+            rank=rank,
+            submitted_by=who,
+            submitted_at=when,
+            size=file.seek(0, 2),
+            checksum=checksum,
+        )
+    # Not through the ORM, which would send the bytes as hexadecimal text.
+    with open_file() as file, connection.wrap_database_errors, Cursor(connection.connection) as cursor:
+        while part := file.read(PART_BYTES):
+            cursor.execute(
+                "INSERT INTO marketdata_originalpart (submission_id, size, content) VALUES (%s, %s, %b)",
+                [submission.pk, len(part), pa.compress(part, CODEC, asbytes=True)],
+            )
+    return submission
+
+
+def original(submission: Submission) -> Iterator[bytes]:
+    for part in OriginalPart.objects.filter(submission=submission).order_by("id").iterator(chunk_size=1):
+        yield pa.decompress(part.content, part.size, CODEC, asbytes=True)

@@ -1,0 +1,1 @@
+"""From paths to typed rows, with every fault noted by file and line. Nothing here writes to the database."""

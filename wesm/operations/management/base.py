@@ -1,0 +1,30 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandParser
+
+DJANGO_OPTIONS = {
+    "--version",
+    "--verbosity",
+    "--settings",
+    "--pythonpath",
+    "--no-color",
+    "--force-color",
+    "--traceback",
+}
+
+
+class WesmCommand(BaseCommand):
+    requires_system_checks: list[str] = []  # they would add a second to every command; the tests run them
+    suppressed_base_arguments = DJANGO_OPTIONS
+
+    def say(self, *lines: Any) -> None:
+        for line in lines:
+            self.stdout.write(str(line))
+
+
+def add_span(parser: CommandParser) -> None:
+    parser.add_argument(
+        "span",
+        metavar="SPAN",
+        help="a billing period (2026-06), a trading day (2026-06-25), an interval (2026-06-25T00:05), or FIRST..LAST",
+    )

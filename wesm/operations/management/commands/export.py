@@ -1,0 +1,20 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from wesm.calendar import Span
+from wesm.operations.files import TABLES
+from wesm.operations.management.base import WesmCommand, add_span
+from wesm.tables import write_csv
+
+
+class Command(WesmCommand):
+    help = "Write a table as CSV, from the latest finished run that covers the span."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("table", metavar="TABLE", choices=list(TABLES), help=", ".join(TABLES))
+        add_span(parser)
+
+    def handle(self, table: str, span: str, **options: Any) -> None:
+        self.stdout.ending = ""
+        write_csv(TABLES[table](Span.parse(span)), self.stdout)  # type: ignore[arg-type]

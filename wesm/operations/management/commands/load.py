@@ -1,0 +1,22 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from wesm.history import command_line_user
+from wesm.operations import summaries
+from wesm.operations.files import LOADER
+from wesm.operations.management.base import WesmCommand
+
+
+class Command(WesmCommand):
+    help = "Load files, folders and zips: all of them, or none."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("paths", metavar="PATH", nargs="+", type=Path)
+        parser.add_argument("--dry-run", action="store_true", help="check the files, and say what would change")
+
+    def handle(self, paths: list[Path], dry_run: bool, **options: Any) -> None:
+        loaded = LOADER.load(paths, who=command_line_user(), when=timezone.now(), dry_run=dry_run)
+        self.say(*summaries.of_load(loaded, dry_run))

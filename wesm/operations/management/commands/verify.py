@@ -1,0 +1,23 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from settlement.runs.results import latest_run
+from settlement.runs.verifying import verify
+from wesm.calendar import Span
+from wesm.errors import counted
+from wesm.operations.management.base import WesmCommand, add_span
+
+
+class Command(WesmCommand):
+    help = "Recompute the latest run from its pinned inputs, and fail on any difference."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_span(parser)
+
+    def handle(self, span: str, **options: Any) -> None:
+        wanted = Span.parse(span)
+        run = latest_run(wanted)
+        self.say(
+            f"{run} agrees with its inputs: {counted(verify(run, wanted), 'line')} recomputed, with no difference."
+        )

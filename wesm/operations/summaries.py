@@ -1,0 +1,38 @@
+"""What the commands say when they are done."""
+
+from collections.abc import Iterator
+
+from settlement.runs import results
+from settlement.runs.models import Run
+from wesm.errors import counted
+from wesm.marketdata.loading import Loaded
+from wesm.units import AMOUNT, pesos
+
+
+def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
+    for upload in loaded.uploads:
+        counts = {"new": upload.new, "replaced": upload.replaced, "unchanged": upload.unchanged}
+        rows = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count) or "no rows"
+        number = f" (submission {upload.submission.pk})" if upload.submission and not dry_run else ""
+        yield f"{upload.name}: {', '.join(upload.kinds)}; {rows}{number}"
+        yield from (f"  Note: {note}." for note in upload.notes)
+    yield from (f"{name}: passed over, as it is not a data file" for name in loaded.passed_over)
+    changing = sum(1 for upload in loaded.uploads if upload.submission)
+    if dry_run:
+        yield f"Dry run: no faults, and nothing was stored. {counted(changing, 'file')} would change something."
+    else:
+        yield f"Loaded {counted(changing, 'file')}." if changing else "Nothing changed: all of it is loaded already."
+
+
+def of_run(run: Run) -> Iterator[str]:
+    surplus = results.surplus(run, run.span)
+    total, loss, congestion, pro_rata = (
+        AMOUNT.decimal(sum(surplus[name])) for name in ("total", "loss", "congestion", "pro_rata")
+    )
+    yield f"{run} settled {run.span}: {counted(len(run.span), 'interval')}."
+    yield (
+        f"Net settlement {'deficit' if total < 0 else 'surplus'}: {pesos(total)} "
+        f"(loss {pesos(loss)}, congestion {pesos(congestion)}, pro rata {pesos(pro_rata)})."
+    )
+    yield from (f"It cannot be issued as final: {caveat}" for caveat in results.caveats(run))
+    yield from (f"Warning: {warning}" for warning in results.warnings(run))

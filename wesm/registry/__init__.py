@@ -1,0 +1,1 @@
+"""Registration: who trades, with what, where, and under which dated parameters."""

@@ -1,0 +1,60 @@
+from django.contrib import admin
+
+from wesm.adminbase import RecordAdmin
+from wesm.registry.catalogue import CATALOGUE
+from wesm.registry.models import Contract, Node, Parameter, Participant, Registration, Resource, Zone
+
+
+@admin.register(Participant)
+class ParticipantAdmin(RecordAdmin):
+    list_display = ["code", "name", "billed_through", "vat", "tin"]
+    list_filter = ["vat", ("billed_through", admin.EmptyFieldListFilter)]
+    list_select_related = ["billed_through"]
+    search_fields = ["code", "name", "tin"]
+    autocomplete_fields = ["billed_through"]
+    fields = ["code", "name", "billed_through", "vat", "address", "tin"]
+    fixed_once_added = ("code",)
+
+
+@admin.register(Node)
+class NodeAdmin(RecordAdmin):
+    list_display = fields = ["code", "region"]
+    list_filter = ["region"]
+    search_fields = ["code"]
+    fixed_once_added = ("code",)
+
+
+@admin.register(Resource, Zone)
+class NamedAdmin(RecordAdmin):
+    list_display = search_fields = fields = ["code", "name"]
+    fixed_once_added = ("code",)
+
+
+@admin.register(Registration)
+class RegistrationAdmin(RecordAdmin):
+    list_display = ["resource", "participant", "kind", "region", "node", "zone", "valid_from", "valid_to"]
+    list_filter = ["kind", "region", "scheduling", "zone"]
+    list_select_related = autocomplete_fields = ["resource", "participant", "node", "zone"]
+    search_fields = ["resource__code", "participant__code", "participant__name", "node__code"]
+    fieldsets = [
+        ("Ownership", {"fields": [("resource", "participant"), ("valid_from", "valid_to")]}),
+        ("Place", {"fields": [("kind", "region"), ("node", "zone")]}),
+        ("Dispatch", {"fields": [("scheduling", "pro_rata_group"), ("min_mw", "max_mw"), ("ramp_up", "ramp_down")]}),
+    ]
+
+
+@admin.register(Contract)
+class ContractAdmin(RecordAdmin):
+    list_display = fields = ["seller", "buyer", "title", "valid_from", "valid_to"]
+    list_select_related = autocomplete_fields = ["seller", "buyer"]
+    search_fields = ["seller__code", "buyer__code", "title"]
+    fixed_once_added = ("seller", "buyer")
+
+
+@admin.register(Parameter)
+class ParameterAdmin(RecordAdmin):
+    list_display = ["name", "value", "valid_from", "meaning", "source"]
+    search_fields = ["name", "source"]
+
+    def meaning(self, parameter: Parameter) -> str:
+        return CATALOGUE[parameter.name].meaning

@@ -1,0 +1,85 @@
+"""Building blocks for registration models."""
+
+from datetime import date
+from typing import Any, Self
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F, Q
+from django.db.models.functions import Upper
+
+LONGEST_CODE = 64
+
+
+def check_code(code: str) -> None:
+    if code.startswith(("=", "+", "-", "@")):  # a spreadsheet would take an exported code for a formula
+        raise ValidationError("A code cannot start with =, +, - or @.")
+    if not code.isprintable():
+        raise ValidationError("A code cannot hold a line break, a tab or another invisible character.")
+
+
+class Coded(models.Model):
+    """Something that files name by a code, in any case."""
+
+    code = models.CharField(max_length=LONGEST_CODE, validators=[check_code])
+
+    class Meta:
+        abstract = True
+        ordering = ["code"]
+        constraints = [
+            models.UniqueConstraint(
+                Upper("code"), name="%(class)s_code_is_unique", violation_error_message="This code is already taken."
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.code
+
+
+class DatedQuerySet(models.QuerySet):
+    def on(self, day: date) -> Self:
+        return self.exclude(valid_from__gt=day).exclude(valid_to__lt=day)
+
+
+class Dated(models.Model):
+    """Something that holds over a range of trading days."""
+
+    valid_from = models.DateField(null=True, blank=True, help_text="The first trading day. Empty: from the start.")
+    valid_to = models.DateField(null=True, blank=True, help_text="The last trading day. Empty: with no end.")
+
+    objects = DatedQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(valid_to__gte=F("valid_from")),
+                name="%(class)s_ends_after_it_starts",
+                violation_error_message="The last day is before the first.",
+            )
+        ]
+
+    def clean(self) -> None:
+        if self.last_day < self.first_day:
+            raise ValidationError({"valid_to": f"{self.valid_to} is before the first day, {self.valid_from}."})
+
+    @property
+    def first_day(self) -> date:
+        return self.valid_from or date.min
+
+    @property
+    def last_day(self) -> date:
+        return self.valid_to or date.max
+
+    def overlaps(self, other: "Dated") -> bool:
+        return self.first_day <= other.last_day and other.first_day <= self.last_day
+
+    def days_in_words(self) -> str:
+        return f"from {self.valid_from or 'the start'} " + (f"to {self.valid_to}" if self.valid_to else "with no end")
+
+
+def megawatts(name: str, help_text: str = "", **options: Any) -> Any:
+    """An optional quantity of power."""
+    return models.DecimalField(
+        name, max_digits=12, decimal_places=4, null=True, blank=True, help_text=help_text, **options
+    )

@@ -1,0 +1,176 @@
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.contrib.postgres.fields import BigIntegerRangeField, DateRangeField, RangeOperators
+from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.db.models import F, Func, Value
+
+from wesm.history import tracked
+from wesm.registry.base import LONGEST_CODE, Coded, Dated, megawatts
+from wesm.registry.catalogue import CATALOGUE
+from wesm.terms import Kind, Region, Scheduling, choices
+
+
+@tracked
+class Participant(Coded):
+    class Vat(models.TextChoices):
+        STANDARD = "standard"
+        ZERO_RATED = "zero-rated", "Zero-rated"
+
+    name = models.CharField(max_length=200)
+    billed_through = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="indirect_members",
+        help_text="For an indirect member, the direct member whose statement carries its amounts.",
+    )
+    vat = models.CharField("VAT status", max_length=10, choices=Vat, default=Vat.STANDARD)
+    address = models.TextField(blank=True, max_length=500)
+    tin = models.CharField("TIN", max_length=30, blank=True)
+
+    def clean(self) -> None:
+        direct = self.billed_through
+        if direct is None:
+            return
+        if direct.code == self.code:
+            raise ValidationError({"billed_through": "A participant cannot be billed through itself."})
+        if direct.billed_through_id:
+            raise ValidationError({"billed_through": f"{direct} is not a direct member."})
+        if self.pk and (member := self.indirect_members.first()):
+            raise ValidationError({"billed_through": f"{self} must stay direct while {member} is billed through it."})
+
+
+@tracked
+class Node(Coded):
+    region = models.CharField(max_length=10, choices=choices(Region))
+
+
+@tracked
+class Zone(Coded):
+    """Customers that pay one price (§4.13)."""
+
+    name = models.CharField(max_length=200, blank=True)
+
+
+@tracked
+class Resource(Coded):
+    """A generator, customer or store of energy. All that can change about it is in its registrations."""
+
+    name = models.CharField(max_length=200, blank=True)
+
+
+@tracked
+class Registration(Dated):
+    """Who owns a resource over a range of days, and what it is like then."""
+
+    resource = models.ForeignKey(Resource, models.PROTECT, related_name="registrations")
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="registrations")
+    kind = models.CharField(max_length=10, choices=choices(Kind))
+    region = models.CharField(max_length=10, choices=choices(Region))
+    node = models.ForeignKey(Node, models.PROTECT, null=True, blank=True)
+    zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True)
+    scheduling = models.CharField(
+        "class", max_length=15, choices=choices(Scheduling), default=Scheduling.SCHEDULED.value
+    )
+    min_mw = megawatts("minimum (MW)")
+    max_mw = megawatts("maximum (MW)")
+    ramp_up = megawatts("ramp up (MW/min)", validators=[MinValueValidator(0)])
+    ramp_down = megawatts("ramp down (MW/min)", validators=[MinValueValidator(0)])
+    pro_rata_group = models.CharField(max_length=LONGEST_CODE, blank=True)
+
+    class Meta(Dated.Meta):
+        ordering = ["resource__code", F("valid_from").asc(nulls_first=True)]
+        constraints = [
+            *Dated.Meta.constraints,
+            ExclusionConstraint(
+                name="one_owner_at_a_time",
+                violation_error_message="These days overlap another registration of the resource. End that one first.",
+                # The resource as a range of one id, because plain equality would need the btree_gist extension.
+                expressions=[
+                    (
+                        Func(
+                            "resource",
+                            "resource",
+                            Value("[]"),
+                            function="int8range",
+                            output_field=BigIntegerRangeField(),
+                        ),
+                        RangeOperators.OVERLAPS,
+                    ),
+                    (
+                        Func(
+                            "valid_from", "valid_to", Value("[]"), function="daterange", output_field=DateRangeField()
+                        ),
+                        RangeOperators.OVERLAPS,
+                    ),
+                ],
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.resource} under {self.participant} {self.days_in_words()}"
+
+    def clean(self) -> None:
+        super().clean()
+        if self.min_mw is not None and self.max_mw is not None and self.min_mw > self.max_mw:
+            raise ValidationError({"min_mw": f"{self.min_mw} is above the maximum, {self.max_mw}."})
+        if self.node and self.region and self.node.region != self.region:
+            raise ValidationError({"node": f"Node {self.node} is in {self.node.region}, not in {self.region}."})
+        if self.scheduling != Scheduling.SCHEDULED and self.kind != Kind.GENERATOR:
+            raise ValidationError({"scheduling": f"Only a generator can be {self.scheduling}."})
+
+
+@tracked
+class Contract(Dated):
+    """A bilateral contract. A pair's first BCQ creates it; once it has dates, BCQs outside them are refused."""
+
+    seller = models.ForeignKey(Resource, models.PROTECT, related_name="+")
+    buyer = models.ForeignKey(Resource, models.PROTECT, related_name="+")
+    title = models.CharField(max_length=200, blank=True)
+
+    class Meta(Dated.Meta):
+        ordering = ["seller__code", "buyer__code"]
+        constraints = [
+            *Dated.Meta.constraints,
+            models.UniqueConstraint(fields=["seller", "buyer"], name="one_contract_a_pair"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.seller} to {self.buyer}"
+
+    def clean(self) -> None:
+        super().clean()
+        if self.seller_id and self.seller_id == self.buyer_id:
+            raise ValidationError("The seller and the buyer must differ.")
+
+
+def parameter_names() -> list[tuple[str, str]]:
+    return [(name, name) for name in CATALOGUE]
+
+
+@tracked
+class Parameter(models.Model):
+    """A value that holds from a trading day until the parameter's next one."""
+
+    name = models.CharField(max_length=60, choices=parameter_names)
+    value = models.CharField(max_length=60)
+    valid_from = models.DateField(null=True, blank=True, help_text="The first trading day. Empty: from the start.")
+    source = models.CharField(max_length=300, blank=True, help_text="The rule, order or decision that sets it.")
+
+    class Meta:
+        ordering = ["name", F("valid_from").asc(nulls_first=True)]
+        constraints = [
+            models.UniqueConstraint(fields=["name", "valid_from"], nulls_distinct=False, name="one_value_a_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} from {self.valid_from or 'the start'}"
+
+    def clean(self) -> None:
+        if self.name in CATALOGUE and self.value:
+            try:
+                self.value = CATALOGUE[self.name].check(self.value)
+            except ValueError as error:
+                raise ValidationError({"value": f'"{self.value}" {error}.'}) from error

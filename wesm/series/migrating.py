@@ -1,0 +1,20 @@
+"""Steps for the migrations that create series tables. Released migrations call these: never change what they do."""
+
+from typing import Any
+
+from django.contrib.postgres.fields import ArrayField
+from django.db import migrations
+
+
+def store_uncompressed(app: str, *model_names: str) -> migrations.RunPython:
+    """Compressing the arrays would take six times as long as writing them."""
+
+    def alter(apps: Any, editor: Any) -> None:
+        for name in model_names:
+            table = apps.get_model(app, name)._meta
+            for field in table.fields:
+                if isinstance(field, ArrayField):
+                    names = (editor.quote_name(table.db_table), editor.quote_name(field.column))
+                    editor.execute("ALTER TABLE {} ALTER COLUMN {} SET STORAGE EXTERNAL".format(*names))
+
+    return migrations.RunPython(alter, migrations.RunPython.noop)

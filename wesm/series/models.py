@@ -1,0 +1,60 @@
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import polars as pl
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from wesm.database.permanence import permanent
+from wesm.units import Unit
+
+
+class SeriesField(ArrayField):
+    """A value for each interval of the row, or a single one that holds for them all.
+
+    A value is a scaled number of `unit`, or a position in `terms`. Only an `optional` field may hold nulls.
+    """
+
+    def __init__(self, unit: Unit | None = None, *, terms: Sequence[str] = (), optional: bool = False) -> None:
+        self.unit, self.terms, self.optional = unit, [str(term) for term in terms], optional
+        super().__init__(models.BigIntegerField(null=True), editable=False)
+
+    def deconstruct(self) -> tuple[str, str, Sequence[Any], dict[str, Any]]:
+        # Migrations see a plain array, so that they do not depend on this class.
+        name, _, args, kwargs = super().deconstruct()
+        return name, "django.contrib.postgres.fields.ArrayField", args, kwargs
+
+    def clone(self) -> Any:
+        return ArrayField(self.base_field.clone(), editable=False)
+
+    @property
+    def dtype(self) -> pl.DataType:
+        return pl.Enum(self.terms) if self.terms else pl.Int64()
+
+
+class Series(models.Model):
+    """`length` consecutive intervals of one trading day, from `first_interval`."""
+
+    # What a row is about: text fields, and foreign keys to models that have a `code`.
+    labels: ClassVar[tuple[str, ...]]
+
+    first_interval = models.IntegerField()
+    length = models.SmallIntegerField()
+
+    class Meta:
+        abstract = True
+        triggers = permanent()
+
+    @classmethod
+    def series_fields(cls) -> dict[str, SeriesField]:
+        return {field.name: field for field in cls._meta.fields if isinstance(field, SeriesField)}
+
+    @classmethod
+    def coded_model(cls, label: str) -> Any:
+        """The model that a label refers to, or None for text."""
+        return cls._meta.get_field(label).related_model
+
+
+def refers_to(model: str | type[models.Model], *, indexed: bool = False) -> Any:
+    """A series row's foreign key. Most need no index, which would only slow the writing."""
+    return models.ForeignKey(model, models.PROTECT, related_name="+", db_index=indexed)

@@ -1,0 +1,68 @@
+"""From a frame to series rows, by binary COPY."""
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+from django.db import connection
+from django.db.models import Model
+from pgpq import ArrowToPostgresBinaryEncoder
+from psycopg import sql
+
+from wesm.calendar import PER_DAY
+from wesm.series.models import Series
+
+ROWS_A_BATCH = 200
+
+
+def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> None:
+    """Store a frame that has the model's labels and series, in order of label and then of `interval`."""
+    if frame.is_empty():
+        return
+    starts = _row_starts(frame, model.labels)
+    lengths = np.diff(starts, append=frame.height)
+    heads = frame[starts]
+    columns = {
+        "first_interval": pa.array(heads["interval"].to_numpy(), pa.int32()),
+        "length": pa.array(lengths, pa.int16()),
+        **{name: pa.array(np.full(len(starts), value), pa.int64()) for name, value in owner_ids.items()},
+    }
+    for label in model.labels:
+        if coded := model.coded_model(label):
+            ids = dict(coded.objects.values_list("code", "id"))
+            columns[f"{label}_id"] = pa.array([ids[code] for code in heads[label]], pa.int64())
+        else:
+            columns[label] = pa.array(heads[label].to_list(), pa.string())
+    for name, field in model.series_fields().items():
+        columns[name] = _arrays(frame[name].cast(field.dtype).to_physical().cast(pl.Int64), starts, lengths)
+    copy_rows(model, pa.table(columns))
+
+
+def _row_starts(frame: pl.DataFrame, labels: tuple[str, ...]) -> np.ndarray:
+    """A row ends where a label changes, an interval is skipped or the day ends."""
+    interval = pl.col("interval")
+    breaks = [interval.diff().ne_missing(1), interval % PER_DAY == 0]
+    breaks += [pl.col(label).ne_missing(pl.col(label).shift()) for label in labels]
+    return frame.select(pl.any_horizontal(breaks).arg_true()).to_series().cast(pl.Int64).to_numpy()
+
+
+def _arrays(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
+    """Cut a column into an array for each row. One whose values are all the same keeps only the first."""
+    differs = values.ne_missing(values.shift()).to_numpy().copy()
+    differs[starts] = False
+    varies = np.logical_or.reduceat(differs, starts)
+    kept = np.repeat(varies, lengths)
+    kept[starts] = True
+    offsets = np.concatenate([[0], np.cumsum(np.where(varies, lengths, 1))])
+    return pa.LargeListArray.from_arrays(offsets, values.filter(kept).rechunk().to_arrow())
+
+
+def copy_rows(model: type[Model], rows: pa.Table) -> None:
+    statement = sql.SQL("COPY {} ({}) FROM STDIN WITH (FORMAT BINARY)").format(
+        sql.Identifier(model._meta.db_table), sql.SQL(", ").join(map(sql.Identifier, rows.column_names))
+    )
+    encoder = ArrowToPostgresBinaryEncoder(rows.schema)
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.cursor.copy(statement) as copy:
+        copy.write(encoder.write_header())
+        for batch in rows.to_batches(ROWS_A_BATCH):
+            copy.write(encoder.write_batch(batch))
+        copy.write(encoder.finish())

@@ -1,0 +1,38 @@
+"""The market's fixed vocabulary, shared by the stored data and the formulas."""
+
+from enum import StrEnum
+
+
+class Region(StrEnum):
+    LUZON = "LUZON"
+    VISAYAS = "VISAYAS"
+    MINDANAO = "MINDANAO"
+
+
+class Kind(StrEnum):
+    GENERATOR = "generator"
+    CUSTOMER = "customer"
+    STORAGE = "storage"
+
+
+class Scheduling(StrEnum):
+    """How a generator is dispatched. The last three schedule themselves, and give way in this order (§4.7)."""
+
+    SCHEDULED = "scheduled"
+    NON_SCHEDULED = "non-scheduled"
+    PRIORITY = "priority"
+    MUST_DISPATCH = "must-dispatch"
+
+
+class Flag(StrEnum):
+    """How a final price came about. Stored by position, so a new flag goes last."""
+
+    MODEL = "OK"
+    SUBSTITUTED = "PSM"
+    CAPPED = "SEC"
+    ADMINISTERED = "AP"
+
+
+def choices(terms: type[StrEnum]) -> list[tuple[str, str]]:
+    """For a model's field: each term shown as files spell it."""
+    return [(term.value, term.value) for term in terms]
