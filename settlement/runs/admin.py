@@ -15,7 +15,7 @@ class RunAdmin(ReadOnlyAdmin):
     fields = ["span", "status", "started_by", "started_at", "ended_at", "remarks", "code_version", "submissions"]
 
     def remarks(self, run: Run) -> str:
-        return _listed([run.failure] if run.failure else results.caveats(run) + results.warnings(run))
+        return _listed([run.failure] if run.failure else results.caveats(run, run.span) + results.warnings(run))
 
     def code_version(self, run: Run) -> str:
         return _listed(sorted(set(run.days.values_list("code_version", flat=True))))

@@ -82,14 +82,15 @@ def totals(run: Run, span: Span) -> dict[str, Sums]:
     return {code: {charge: to_centavos(value) for charge, value in each.items()} for code, each in exact.items()}
 
 
-def caveats(run: Run) -> list[str]:
-    """Why the run cannot be the basis of a final statement, if there is a reason."""
-    counts = run.settled_days().aggregate(estimated=Sum("estimated_values"), provisional=Sum("provisional_prices"))
+def caveats(run: Run, span: Span) -> list[str]:
+    """Why the run cannot be the basis of a final statement for these days, if there is a reason."""
+    days = run.settled_days().filter(inputs__first_interval__lte=span.last, inputs__last_interval__gte=span.first)
+    counts = days.aggregate(estimated=Sum("estimated_values"), provisional=Sum("provisional_prices"))
     reasons = {
-        "estimated": "meter values were estimated from schedules or snapshots",
-        "provisional": "prices are provisional (RTD or DIPCER)",
+        "estimated": "Meter values estimated from schedules or snapshots",
+        "provisional": "Prices that are provisional (RTD or DIPCER)",
     }
-    return [f"{counts[name]:,} of its {reason}." for name, reason in reasons.items() if counts[name]]
+    return [f"{reason}: {counts[name]:,}." for name, reason in reasons.items() if counts[name]]
 
 
 def warnings(run: Run) -> list[str]:

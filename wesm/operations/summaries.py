@@ -34,5 +34,5 @@ def of_run(run: Run) -> Iterator[str]:
         f"Net settlement {'deficit' if total < 0 else 'surplus'}: {pesos(total)} "
         f"(loss {pesos(loss)}, congestion {pesos(congestion)}, pro rata {pesos(pro_rata)})."
     )
-    yield from (f"It cannot be issued as final: {caveat}" for caveat in results.caveats(run))
+    yield from (f"It cannot be issued as final. {caveat}" for caveat in results.caveats(run, run.span))
     yield from (f"Warning: {warning}" for warning in results.warnings(run))

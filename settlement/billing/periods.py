@@ -1,0 +1,39 @@
+"""Which run speaks for a billing period."""
+
+from dataclasses import dataclass
+
+from settlement.billing.models import BillingPeriod
+from settlement.runs import results
+from settlement.runs.models import Run
+from wesm.calendar import Span
+from wesm.errors import WesmError
+
+
+@dataclass(frozen=True)
+class Basis:
+    period: BillingPeriod
+    run: Run
+
+    @property
+    def span(self) -> Span:
+        """The part of the period that the run covers."""
+        shared = self.period.span.overlap(self.run.span)
+        assert shared
+        return shared
+
+    def caveats(self) -> list[str]:
+        """Why nothing final can rest on this run, if there is a reason."""
+        partial = [f"{self.run} covers only {self.span.in_words()}."] if self.span != self.period.span else []
+        return partial + results.caveats(self.run, self.span)
+
+
+def latest_basis(name: str) -> Basis:
+    """The latest run of the whole period or, while there is none, of a part of it."""
+    span = Span.of_period(name)
+    touching = Run.objects.filter(
+        status=Run.Status.FINISHED, first_interval__lte=span.last, last_interval__gte=span.first
+    ).order_by("pk")
+    run = touching.filter(first_interval__lte=span.first, last_interval__gte=span.last).last() or touching.last()
+    if run is None:
+        raise WesmError(f"Nothing in {name} has been settled. Start with: wesm settle {name}")
+    return Basis(BillingPeriod.objects.get_or_create(name=name)[0], run)

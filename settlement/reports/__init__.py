@@ -1,0 +1,1 @@
+"""The documents that members and the regulator (ERC) get."""

@@ -1,0 +1,61 @@
+"""A document as a PDF, set by Typst in the fonts that come with it."""
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from wesm.documents.content import Block, Chart, Document, Facts, Prose, Table, in_words
+
+TEMPLATE = Path(__file__).parents[1] / "templates" / "documents" / "document.typ"
+
+
+def write_pdf(document: Document, path: Path) -> None:
+    content = {
+        "title": document.title,
+        "subtitle": document.subtitle,
+        "reference": document.reference,
+        "cautions": list(document.cautions),
+        "landscape": document.landscape,
+        "blocks": [_block(block) for block in document.blocks if getattr(block, "in_pdf", True)],
+    }
+    # The content goes in as data, so no name can be taken for markup.
+    pdf = typst.compile(
+        TEMPLATE.read_bytes(),
+        sys_inputs={"content": json.dumps(content)},
+        font_paths=_fonts(),
+        timestamp=int(document.made_at.timestamp()),
+    )
+    path.write_bytes(pdf)
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=False)
+
+
+def _block(block: Block) -> dict[str, Any]:
+    match block:
+        case Facts():
+            return {"kind": "facts", "title": block.title, "items": [(name, in_words(v)) for name, v in block.items]}
+        case Prose():
+            return {"kind": "prose", "title": block.title, "paragraphs": list(block.paragraphs)}
+        case Chart():
+            # Floats only size the bars.
+            bars = [(in_words(row[0]), float(row[block.column] or 0)) for row in block.table.rows]  # type: ignore[arg-type]
+            return {"kind": "chart", "title": block.title, "bars": bars}
+        case Table():
+
+            def texts(row: Any) -> list[str]:
+                return [in_words(value, column.decimals) for value, column in zip(row, block.columns, strict=True)]
+
+            return {
+                "kind": "table",
+                "title": block.title,
+                "note": block.note,
+                "columns": [vars(column) for column in block.columns],
+                "rows": [texts(row) for row in block.rows],
+                "total": block.total and texts(block.total),
+            }

@@ -1,0 +1,38 @@
+"""Writing documents into a folder."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from wesm.documents.content import Document
+from wesm.documents.pdf import write_pdf
+from wesm.documents.workbook import write_workbook
+
+
+def save(document: Document, folder: Path, name: str) -> list[Path]:
+    """As NAME.pdf and NAME.xlsx."""
+    paths = [folder / f"{name}.pdf", folder / f"{name}.xlsx"]
+    for path, write in zip(paths, (write_pdf, write_workbook), strict=True):
+        with whole_or_not(path) as draft:
+            write(document, draft)
+    return paths
+
+
+@contextmanager
+def whole_or_not(path: Path) -> Iterator[Path]:
+    """A path to write to, which takes the real name only once the writing is done."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        yield draft
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def in_file_name(code: str) -> str:
+    """A code as part of a file's name. Where it has to change, a checksum keeps different codes apart."""
+    safe = re.sub(r"[^\w.-]", "_", code)
+    return code if safe == code else f"{safe}-{hashlib.sha256(code.encode()).hexdigest()[:6]}"

@@ -1,0 +1,150 @@
+"""A document as an XLSX workbook, with numbers and dates as real ones, and text that stays text."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from math import ceil
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from wesm.calendar import PHILIPPINE_TIME
+from wesm.documents.content import Chart, Column, Document, Facts, Prose, Table, Value, in_words
+
+INK = "#16324F"
+FIRST_SHEET = "Summary"
+FIRST_SHEET_WIDTHS = (46, 22, 22, 22, 22, 22)
+WIDEST_COLUMN = 60
+ROWS_MEASURED = 500
+LINE_HEIGHT = 15
+
+
+def write_workbook(document: Document, path: Path) -> None:
+    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        book.set_properties({"title": document.title, "created": document.made_at.replace(tzinfo=None)})
+        writer = _Writer(book)
+        writer.first_sheet(document)
+        for block in document.blocks:
+            if isinstance(block, Table) and block.sheet:
+                writer.table_sheet(block)
+        for block in document.blocks:
+            if isinstance(block, Chart):
+                writer.chart(block)
+
+
+class _Writer:
+    def __init__(self, book: xlsxwriter.Workbook) -> None:
+        self.book = book
+        self._formats: dict[Any, Any] = {}
+
+    def first_sheet(self, document: Document) -> None:
+        sheet = self._add_sheet(FIRST_SHEET, FIRST_SHEET_WIDTHS)
+        sheet.hide_gridlines(2)
+        sheet.write_string(0, 0, document.title, self._format(bold=True, font_size=16, font_color=INK))
+        row = self._paragraphs(sheet, 1, [document.subtitle, document.reference])
+        row = self._paragraphs(sheet, row, document.cautions, bg_color="#FDF4E3")
+        for block in document.blocks:
+            if isinstance(block, Chart) or getattr(block, "sheet", ""):
+                continue
+            row += 1
+            if block.title:
+                sheet.write_string(row, 0, block.title, self._format(bold=True, font_size=12, font_color=INK))
+                row += 1
+            if isinstance(block, Prose):
+                row = self._paragraphs(sheet, row, block.paragraphs)
+            elif isinstance(block, Facts):
+                for name, value in block.items:
+                    sheet.write_string(row, 0, name, self._format(font_color="#666666"))
+                    self._cell(sheet, row, 1, value, Column(name, 0), align="left")
+                    row += 1
+            elif isinstance(block, Table):
+                row = self._table(sheet, self._paragraphs(sheet, row, [block.note] if block.note else []), block)
+
+    def table_sheet(self, table: Table) -> None:
+        sample = [*table.rows[:ROWS_MEASURED], *([table.total] if table.total else [])]
+        widths = [
+            max([len(column.title), *(len(in_words(row[at], column.decimals)) for row in sample)]) + 4
+            for at, column in enumerate(table.columns)
+        ]
+        sheet = self._add_sheet(table.sheet, [min(width, WIDEST_COLUMN) for width in widths])
+        end = self._table(sheet, 0, table)
+        sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+        sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
+        if table.note:
+            sheet.write_string(end + 1, 0, table.note, self._format(font_color="#666666"))
+
+    def chart(self, block: Chart) -> None:
+        name, last = block.table.sheet, len(block.table.rows)
+        chart = self.book.add_chart({"type": "column"})
+        chart.add_series(
+            {
+                "categories": [name, 1, 0, last, 0],
+                "values": [name, 1, block.column, last, block.column],
+                "fill": {"color": INK},
+            }
+        )
+        chart.set_title({"name": block.title, "name_font": {"size": 12}})
+        chart.set_legend({"none": True})
+        chart.set_x_axis({"label_position": "low"})
+        chart.set_y_axis({"num_format": "#,##0"})
+        chart.set_size({"width": 760, "height": 320})
+        self.book.get_worksheet_by_name(name).insert_chart(last + 5, 0, chart)
+
+    def _add_sheet(self, name: str, widths: Sequence[int]) -> Any:
+        sheet = self.book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.set_paper(9)  # A4
+        sheet.fit_to_pages(1, 0)
+        for at, width in enumerate(widths):
+            sheet.set_column(at, at, width)
+        return sheet
+
+    def _paragraphs(self, sheet: Any, row: int, texts: Sequence[str], **style: Any) -> int:
+        wrapped = self._format(text_wrap=True, valign="top", **style)
+        for text in texts:
+            sheet.set_row(row, LINE_HEIGHT * ceil(len(text) / sum(FIRST_SHEET_WIDTHS) or 1))
+            sheet.merge_range(row, 0, row, len(FIRST_SHEET_WIDTHS) - 1, "", wrapped)
+            sheet.write_string(row, 0, text, wrapped)
+            row += 1
+        return row
+
+    def _table(self, sheet: Any, top: int, table: Table) -> int:
+        """Returns the first free row."""
+        for at, column in enumerate(table.columns):
+            align = "left" if column.decimals is None else "right"
+            sheet.write_string(
+                top, at, column.title, self._format(bold=True, font_color="white", bg_color=INK, align=align)
+            )
+        row = top
+        for row, values in enumerate(table.rows, top + 1):
+            for at, (value, column) in enumerate(zip(values, table.columns, strict=True)):
+                self._cell(sheet, row, at, value, column)
+        if table.total:
+            row += 1
+            for at, (value, column) in enumerate(zip(table.total, table.columns, strict=True)):
+                self._cell(sheet, row, at, value, column, bold=True, top=1)
+        return row + 1
+
+    def _cell(self, sheet: Any, row: int, at: int, value: Value, column: Column, **style: Any) -> None:
+        if isinstance(value, int | Decimal):
+            number_format = "#,##0" + ("." + "0" * column.decimals if column.decimals else "")
+            sheet.write_number(row, at, value, self._format(num_format=number_format, **style))
+        elif isinstance(value, date):
+            shown = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
+            if isinstance(value, datetime) and value.tzinfo:
+                value = value.astimezone(PHILIPPINE_TIME).replace(tzinfo=None)
+            sheet.write_datetime(row, at, value, self._format(**{"num_format": shown, "align": "left", **style}))
+        elif value:
+            # Never plain `write`, which would take "=SUM(1,2)" for a formula.
+            align = {} if column.decimals is None else {"align": "right"}
+            sheet.write_string(row, at, value, self._format(**{**align, **style}))
+        elif style:
+            sheet.write_blank(row, at, None, self._format(**style))
+
+    def _format(self, **style: Any) -> Any:
+        key = tuple(style.items())
+        if key not in self._formats:
+            self._formats[key] = self.book.add_format(style)
+        return self._formats[key]
