@@ -16,6 +16,7 @@ HELP = {"help", "-h", "--help"}
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "wesm.settings"
+    _tune_polars()
     try:
         _run(sys.argv[1:])
         sys.stdout.flush()
@@ -54,3 +55,11 @@ def _overview() -> str:
 def _fail(message: str, status: int = 1) -> NoReturn:
     print(message, file=sys.stderr)
     sys.exit(status)
+
+
+def _tune_polars() -> None:
+    """Polars reads these when it is first imported."""
+    # Each day needs about as much memory as the one before, so handing it back between them only costs time.
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,muzzy_decay_ms:0")
+    if "load" not in sys.argv[1:2]:  # all other heavy work is spread over processes, a core each
+        os.environ.setdefault("POLARS_MAX_THREADS", "1")

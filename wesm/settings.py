@@ -93,6 +93,7 @@ Q_CLUSTER: dict[str, Any] = {
     "retry": 3660,
     "ack_failures": True,  # a task that failed on its inputs would fail again
     "poll": 0.1,
+    "guard_cycle": 0.2,
 }
 
 UNFOLD = {"SITE_TITLE": "wesm", "SITE_HEADER": "wesm", "SITE_SYMBOL": "bolt", "SITE_URL": None}

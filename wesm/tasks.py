@@ -13,7 +13,7 @@ from django_q.tasks import async_task
 from tqdm import tqdm
 
 POLL_SECONDS = 0.05
-# More workers take a second or two to start, so they pay only when this much work is left.
+# More workers take a second or two to start, so they pay only for this much work.
 WORTH_HELPERS_SECONDS = 5
 
 
@@ -33,32 +33,34 @@ class Job:
         for unit in self.pending():
             async_task(f"{self.task.__module__}.{self.task.__name__}", self.run, unit, group=self.name)
 
-    def work_through(self, doing: str, unit_name: str) -> None:
+    def work_through(self, doing: str, unit_name: str, *, seconds_a_unit: float) -> None:
         """Work beside any workers until nothing is pending, which also picks up what a dead worker dropped."""
-        pending, helpers = self.pending(), None
-        with tqdm(desc=doing, total=len(pending), unit=unit_name, disable=None, leave=False) as progress:
-            try:
+        pending = self.pending()
+        total = len(pending)
+        worth_helpers = total > 1 and seconds_a_unit * total > WORTH_HELPERS_SECONDS
+        helpers = self._start_helpers() if worth_helpers else None
+        try:
+            with tqdm(desc=doing, total=total, unit=unit_name, disable=None, leave=False) as progress:
                 while pending:
                     for unit in pending[::-1]:  # workers take the queue from its head, so we meet them only once
-                        started = time.monotonic()
                         self.task(self.run, unit)
-                        pending = self.pending()
-                        progress.update(progress.total - len(pending) - progress.n)
-                        if not helpers and (time.monotonic() - started) * len(pending) > WORTH_HELPERS_SECONDS:
-                            helpers = self._start_helpers()
-                    time.sleep(POLL_SECONDS if pending else 0)
-            finally:
-                OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
-                if helpers:
-                    helpers.communicate()  # closes their input, at which they stop
+                        progress.update(total - len(self.pending()) - progress.n)
+                    if pending := self.pending():
+                        time.sleep(POLL_SECONDS)
+        finally:
+            OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
+            if helpers and helpers.stdin:
+                helpers.stdin.close()  # at which they stop
+                helpers.wait()
 
     def _queued(self) -> list[OrmQ]:
         return [queued for queued in OrmQ.objects.all() if queued.group() == self.name]
 
     def _start_helpers(self) -> "subprocess.Popen[bytes] | None":
         """Put the other cores to work, unless a running worker is already taking the tasks."""
-        workers, queued = settings.Q_CLUSTER["workers"] - 1, self._queued()
-        if not workers or not queued or any(task.lock.timestamp() > time.time() for task in queued):
+        time.sleep(2 * settings.Q_CLUSTER["poll"])
+        workers = settings.Q_CLUSTER["workers"] - 1
+        if not workers or any(task.lock.timestamp() > time.time() for task in self._queued()):
             return None
         return subprocess.Popen(
             [sys.executable, "-P", "-m", "wesm", "worker", "--until-input-ends"],

@@ -4,11 +4,11 @@ A product of two of them outgrows 64 bits, and Polars wraps around in silence. S
 `wide`, and comes back through `narrow`, which fails on what does not fit.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
 import polars as pl
 
 from wesm.calendar import PER_HOUR
@@ -94,18 +94,28 @@ def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
     return narrow(divide((wide(value) * wide(weight)).sum(), wide(weight).sum()))
 
 
-def share_out(rows: pl.DataFrame, pool: str, weight: str, within: Sequence[str]) -> pl.Series:
-    """Split each group's pool by weight, so that the shares add up to it exactly.
+def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
+    """For each of `size` positions, the wide sum of the values that point to it. Quicker than grouping."""
+    halves = np.zeros((2, size), np.int64)  # the upper and lower 32 bits are added apart, so neither overflows
+    np.add.at(halves[0], positions.to_numpy(), values.to_numpy() >> 32)
+    np.add.at(halves[1], positions.to_numpy(), values.to_numpy() & 0xFFFFFFFF)
+    upper, lower = (wide(pl.lit(pl.Series(half))) for half in halves)
+    return pl.select((upper * 2**32 + lower).alias(values.name)).to_series()
+
+
+def share_out(rows: pl.DataFrame) -> pl.Series:
+    """Split the `pool` of each `group` by `weight`, so that the shares add up to it exactly.
 
     Everyone gets their share rounded down, and the steps left over go to the largest remainders, to the earlier
     row where two are equal. A negative pool is split by its size. With no weight in a group, nobody gets anything.
     """
-    size = wide(narrow(pool).abs())
-    total = wide(weight).sum().over(within).clip(lower_bound=1)
-    exact = rows.select(*within, pool, weight, product=size * wide(narrow(weight)), total=total)
-    floors = exact.with_columns(floor=pl.col("product") // pl.col("total"))
-    remainder = pl.col("product") - pl.col("floor") * pl.col("total")
-    placed = floors.with_columns(remainder=remainder, left_over=size - pl.col("floor").sum().over(within))
-    place = pl.col("remainder").rank("ordinal", descending=True).over(within)
-    extra = (place <= pl.col("left_over")) & (pl.col(weight) > 0)
-    return placed.select(narrow(pl.col("floor") + wide(extra)) * narrow(pool).sign()).to_series()
+    sharing = rows.with_row_index().filter(pl.col("pool") != 0, pl.col("weight") > 0)
+    size, total, floor = wide(narrow("pool").abs()), pl.col("total"), pl.col("floor")
+    sharing = (
+        sharing.with_columns(product=size * wide(narrow("weight")), total=wide("weight").sum().over("group"))
+        .with_columns(floor=pl.col("product") // total)
+        .with_columns(remainder=pl.col("product") - floor * total, left_over=size - floor.sum().over("group"))
+    )
+    place = pl.col("remainder").rank("ordinal", descending=True).over("group")
+    shares = sharing.select(narrow(floor + wide(place <= pl.col("left_over"))) * narrow("pool").sign()).to_series()
+    return pl.zeros(rows.height, pl.Int64, eager=True).scatter(sharing["index"], shares)

@@ -2,8 +2,9 @@
 
 import polars as pl
 
-from settlement.rules.common import MODEL_PRICED, PARTS, POOL, SHARES, beside, withdrawal
+from settlement.rules.common import MODEL_PRICED, PARTS, POOL, SETTLEMENT_REGIONS, SHARES, withdrawal
 from settlement.rules.contracts import SIDES, summed_by_line
+from wesm.frames import beside
 from wesm.units import amount, negated, positive_part, share_out, wide
 
 
@@ -22,14 +23,16 @@ def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.Data
     clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
     """
     lines = beside(lines, surplus.select(*POOL, pl.col(*PARTS, "pro_rata").name.suffix("_pool")), POOL)
-    for part in PARTS:
-        sign = lines[f"{part}_pool"].sign()
-        weight = positive_part(pl.col(f"spot_{part}_term") * sign)
-        for side in SIDES:
-            clamped = positive_part(pl.col(f"{side}_{part}_term") * sign[contracts[f"{side}_line"]])
-            weight += summed_by_line(lines, contracts, side, term=clamped)["term"]
-        lines = lines.with_columns(weight.alias(f"{part}_weight"))
-    return lines.with_columns(withdrawal=wide(withdrawal("metered")))
+    signs = {part: lines[f"{part}_pool"].sign() for part in PARTS}
+    weights = {part: positive_part(pl.col(f"spot_{part}_term") * sign) for part, sign in signs.items()}
+    for side in SIDES:
+        own_line = contracts[f"{side}_line"]
+        terms = {part: positive_part(pl.col(f"{side}_{part}_term") * sign[own_line]) for part, sign in signs.items()}
+        sums = summed_by_line(lines, contracts, side, **terms)
+        weights = {part: weight + sums[part] for part, weight in weights.items()}
+    return lines.with_columns(
+        *(weight.alias(f"{part}_weight") for part, weight in weights.items()), withdrawal=wide(withdrawal("metered"))
+    )
 
 
 def with_bases(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
@@ -51,8 +54,10 @@ def shares(lines: pl.DataFrame) -> pl.DataFrame:
         return pl.when(has_terms).then(f"{part}_weight").otherwise("withdrawal")
 
     weights = {**{part: weight(part) for part in PARTS}, "pro_rata": pl.col("withdrawal")}
+    # One number for each pool is quicker to group by than the two columns.
+    group = pl.col("interval").cast(pl.Int64) * len(SETTLEMENT_REGIONS.categories) + pl.col(POOL[1]).to_physical()
     return lines.with_columns(
-        share_out(lines.select(*POOL, pool=f"{name}_pool", weight=by), "pool", "weight", POOL).alias(f"nss_{name}")
+        share_out(lines.select(group=group, pool=f"{name}_pool", weight=by)).alias(f"nss_{name}")
         for name, by in weights.items()
     )
 

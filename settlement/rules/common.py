@@ -42,8 +42,3 @@ def settlement_region(mindanao_separate: bool) -> pl.Expr:
         return pl.lit("SYSTEM", SETTLEMENT_REGIONS)
     in_mindanao = pl.col("region") == Region.MINDANAO.value
     return pl.when(in_mindanao).then(pl.lit("MINDANAO")).otherwise(pl.lit("LUZON-VISAYAS")).cast(SETTLEMENT_REGIONS)
-
-
-def beside(rows: pl.DataFrame, other: pl.DataFrame, on: tuple[str, ...]) -> pl.DataFrame:
-    """The rows in their order, with the columns of the matching row of `other`, or nulls."""
-    return rows.join(other, on=on, how="left", maintain_order="left")

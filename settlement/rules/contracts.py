@@ -2,21 +2,19 @@
 
 import polars as pl
 
-from settlement.rules.common import MODEL_PRICED, PARTS
-from wesm.units import amount
+from settlement.rules.common import LINE, MODEL_PRICED, PARTS
+from wesm.frames import positions
+from wesm.units import amount, narrow, sums_at
 
 SIDES = ("seller", "buyer")
 
 
 def with_parties(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Each BCQ beside the prices of its seller, buyer and reference, as `seller_loss` and so on."""
-    places = lines.select("interval", "resource").with_row_index("line")
     prices = lines.select("price", *PARTS, *(f"{part}_average" for part in PARTS), model_priced=MODEL_PRICED)
     for party in (*SIDES, "reference"):
-        found = bcqs.select("interval", resource=party).join(
-            places, on=["interval", "resource"], how="left", maintain_order="left"
-        )
-        its = prices[found["line"]].with_columns(found["line"])
+        found = positions(bcqs.select("interval", party), lines.select(LINE))
+        its = prices[found].with_columns(line=found)
         bcqs = bcqs.hstack(its.select(pl.all().name.prefix(f"{party}_")))
     return bcqs
 
@@ -45,8 +43,5 @@ def line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
 
 def summed_by_line(lines: pl.DataFrame, contracts: pl.DataFrame, side: str, **values: pl.Expr) -> pl.DataFrame:
     """For each line, the sums over the BCQs in which its resource is on this side. None declared is zero."""
-    sums = contracts.select(line=f"{side}_line", **values).group_by("line").sum()
-    return pl.DataFrame(
-        pl.zeros(lines.height, sums[name].dtype, eager=True).scatter(sums["line"], sums[name]).alias(name)
-        for name in values
-    )
+    columns = contracts.select(**{name: narrow(value) for name, value in values.items()})
+    return pl.DataFrame([sums_at(contracts[f"{side}_line"], column, lines.height) for column in columns])

@@ -4,14 +4,14 @@ import polars as pl
 
 from settlement.rules.common import PARTS
 from settlement.rules.contracts import summed_by_line
-from wesm.units import amount, wide
+from wesm.units import amount
 
 
 def energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame:
     """Price × metered, with each BCQ's value taken from the seller's line and given to the buyer's."""
-    values = {name: wide(name) for name in ("value", *(f"{part}_value" for part in PARTS))}
+    values = {name: pl.col(name) for name in ("value", *(f"{part}_value" for part in PARTS))}
     sold = summed_by_line(lines, contracts, "seller", **values)
-    bought = summed_by_line(lines, contracts, "buyer", **values, quantity=wide("quantity"))
+    bought = summed_by_line(lines, contracts, "buyer", **values, quantity=pl.col("quantity"))
     lines = lines.with_columns(
         gross=amount("price", "metered"),
         contracts=bought["value"] - sold["value"],

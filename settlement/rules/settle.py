@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import polars as pl
 
 from settlement.rules import allocation, contracts, energy, surplus
-from settlement.rules.common import MODEL_PRICED, PARTS, POOL, beside
+from settlement.rules.common import MODEL_PRICED, PARTS, POOL
 from wesm.calendar import ranges_in_words
 from wesm.errors import WesmError
+from wesm.frames import beside
 from wesm.units import AMOUNT, narrow
 
 
@@ -25,7 +26,7 @@ def settle(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
     `bcqs` has interval, seller, buyer, reference and quantity, and each of its resources must have a line.
     """
     try:
-        settled = _calculate(lines.sort("resource", "interval"), bcqs.sort("seller", "buyer", "interval"))
+        settled = _calculate(_in_order_of_code(lines), bcqs)
     except pl.exceptions.InvalidOperationError as error:
         if "conversion from `i128` to `i64`" not in str(error):
             raise
@@ -52,3 +53,8 @@ def _calculate(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
     pools = allocation.unallocated(allocation.with_bases(pools, lines))
     lines = allocation.shares(lines)
     return Settlement(*(frame.with_columns(narrow(pl.col(pl.Int128))) for frame in (lines, traded, pools)))
+
+
+def _in_order_of_code(lines: pl.DataFrame) -> pl.DataFrame:
+    codes = lines["resource"].rle().struct.field("value").to_list()
+    return lines if codes == sorted(codes) else lines.sort("resource", "interval")

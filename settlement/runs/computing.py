@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from settlement.rules.common import LINE, beside, settlement_region
+from settlement.rules.common import LINE, settlement_region
 from settlement.rules.settle import Settlement, settle
 from settlement.runs import inputs as pinned
 from settlement.runs.models import DayInputs
 from wesm.calendar import ranges_in_words
 from wesm.errors import WesmError, listing
+from wesm.frames import beside
 from wesm.marketdata.models import Rank, Submission
 from wesm.units import AMOUNT, interval_energy, pesos, wide
 
@@ -63,6 +64,9 @@ def _with_estimates(lines: pl.DataFrame, inputs: DayInputs) -> pl.DataFrame:
 
 def _check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
     """Loading checks this too, but registration and parameters may have changed since."""
+    named = {code for party in ("seller", "buyer", "reference") for code in bcqs[party].unique()}
+    if resources["settlement_region"].n_unique() == 1 and named <= set(resources["resource"]):
+        return
     regions = dict(resources.select("resource", "settlement_region").iter_rows())
     faults = []
     for *parties, intervals in (

@@ -10,20 +10,22 @@ from settlement.runs.gaps import refuse_gaps
 from settlement.runs.models import DayInputs, Run, RunDay, SettledDay
 from settlement.runs.pinning import current_inputs, saved
 from settlement.runs.storing import store
-from wesm.calendar import Span
+from wesm.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
 from wesm.errors import WesmError
 from wesm.failures import in_plain_words
 from wesm.tasks import Job
 
 LONGEST_RUN_DAYS = 366
+LINES_A_SECOND = 250_000  # roughly, for one core
 
 
 def settle_span(span: Span, *, who: str, when: datetime, estimate_meters: bool = False) -> Run:
     """Make a run and see it through, whether or not a worker is running."""
     run = start_run(span, who=who, when=when, estimate_meters=estimate_meters)
     try:
-        job_of(run).work_through("Settling", "day")
+        lines = len(run.days.all()[0].registration.rows) * PER_DAY
+        job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_A_SECOND)
     except KeyboardInterrupt:
         _end(run.pk, Run.Status.FAILED, "It was interrupted.")
         raise

@@ -52,7 +52,7 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
 def _compare(
     kept: pl.DataFrame, fresh: pl.DataFrame, key: Sequence[str], units: dict[str, Unit | None]
 ) -> Iterator[str]:
-    fresh = fresh.select(kept.columns).cast(kept.schema)  # type: ignore[arg-type]
+    fresh = fresh.select(kept.columns).cast(kept.schema)
     both = kept.with_columns(kept=True).join(fresh.with_columns(fresh=True), on=key, how="full", coalesce=True)
 
     def named(row: dict) -> str:

@@ -45,7 +45,7 @@ class _Writer:
         row = self._paragraphs(sheet, 1, [document.subtitle, document.reference])
         row = self._paragraphs(sheet, row, document.cautions, bg_color="#FDF4E3")
         for block in document.blocks:
-            if isinstance(block, Chart) or getattr(block, "sheet", ""):
+            if isinstance(block, Chart) or (isinstance(block, Table) and block.sheet):
                 continue
             row += 1
             if block.title:

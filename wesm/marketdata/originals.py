@@ -19,7 +19,7 @@ def submit(
     open_file: Callable[[], IO[bytes]], *, name: str, holds: str, rank: Rank, who: str, when: datetime
 ) -> Submission:
     with open_file() as file:
-        checksum = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[arg-type]
+        checksum = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
         submission = Submission.objects.create(
             file_name=name,
             holds=holds,
