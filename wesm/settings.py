@@ -17,6 +17,7 @@ DEBUG = os.environ.get("WESM_DEBUG") == "1"
 ALLOWED_HOSTS = os.environ.get("WESM_ALLOWED_HOSTS", "localhost,127.0.0.1,[::1]").split(",")
 
 DATABASES = {"default": database_settings(os.environ.get("DATABASE_URL"), HOME)}
+DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}  # or each task would connect afresh
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [

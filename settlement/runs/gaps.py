@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import QuerySet, Sum
 
 from settlement.runs.models import DayInputs
 from settlement.runs.pinning import SERIES
-from wesm.calendar import Span, joined
+from wesm.calendar import PER_DAY, Span, joined
 from wesm.errors import WesmError, counted, listing
 from wesm.marketdata.inforce import rows_within
 
@@ -32,20 +35,24 @@ def refuse_gaps(days: list[DayInputs]) -> None:
 
 def _gaps(day: DayInputs) -> Iterator[tuple[str, str, Span]]:
     meter_sources = ["meter", "prices", "snapshots"] if day.estimate_meters else ["meter"]
-    covered = {name: _coverage(day, name) for name in {"prices", *meter_sources}}
-    for row in day.registration.rows:
-        for what, sources in {"price": ["prices"], "meter value": meter_sources}.items():
-            present = [span for name in sources for span in covered[name][row["code"]]]
-            for span in _uncovered(day.span, present):
-                yield what, row["code"], span
+    for what, sources in {"price": ["prices"], "meter value": meter_sources}.items():
+        lacking = {row["code"] for row in day.registration.rows} - _surely_covered(day, sources[0])
+        present = defaultdict(list)
+        for name in sources if lacking else ():
+            for code, first, length in _rows(day, name).values_list("resource__code", "first_interval", "length"):
+                present[code].append(Span(first, first + length - 1))
+        for code in lacking:
+            yield from ((what, code, span) for span in _uncovered(day.span, present[code]))
 
 
-def _coverage(day: DayInputs, name: str) -> dict[str, list[Span]]:
-    rows = rows_within(SERIES[name], day.span).filter(submission__in=day.submissions[name])
-    spans = defaultdict(list)
-    for code, first, length in rows.values_list("resource__code", "first_interval", "length"):
-        spans[code].append(Span(first, first + length - 1))
-    return spans
+def _surely_covered(day: DayInputs, name: str) -> set[str]:
+    """The usual case, found by the database: one submission has the resource's whole day."""
+    lengths = _rows(day, name).values("resource", "submission").annotate(intervals=Sum("length"))
+    return set(lengths.filter(intervals=PER_DAY).values_list("resource__code", flat=True))
+
+
+def _rows(day: DayInputs, name: str) -> QuerySet[Any]:
+    return rows_within(SERIES[name], day.span).filter(submission__in=day.submissions[name])
 
 
 def _uncovered(whole: Span, present: list[Span]) -> Iterator[Span]:

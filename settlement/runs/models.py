@@ -105,7 +105,9 @@ class RunDay(models.Model):
 
 
 class SettledSeries(Series):
-    day = refers_to(SettledDay, indexed=True)
+    """Its keys are not checked row by row: the day's totals hold the same ones, and those are."""
+
+    day = refers_to(SettledDay, indexed=True, checked=False)
 
     class Meta(Series.Meta):
         abstract = True
@@ -115,9 +117,10 @@ class LineSeries(SettledSeries):
     """A resource's line items. The energy amount is gross + contracts; less its other parts, it is the energy part."""
 
     labels = ("resource", "participant")
+    longest = 48
 
-    resource = refers_to(Resource)
-    participant = refers_to(Participant)
+    resource = refers_to(Resource, checked=False)
+    participant = refers_to(Participant, checked=False)
 
     price = SeriesField(PRICE)
     loss = SeriesField(PRICE)
@@ -139,10 +142,11 @@ class LineSeries(SettledSeries):
 
 class ContractSeries(SettledSeries):
     labels = ("seller", "buyer", "reference")
+    longest = 96
 
-    seller = refers_to(Resource)
-    buyer = refers_to(Resource)
-    reference = refers_to(Resource)
+    seller = refers_to(Resource, checked=False)
+    buyer = refers_to(Resource, checked=False)
+    reference = refers_to(Resource, checked=False)
 
     quantity = SeriesField(ENERGY)
     value = SeriesField(AMOUNT)

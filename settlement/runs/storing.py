@@ -14,7 +14,7 @@ from settlement.runs.models import (
     SurplusSeries,
 )
 from wesm.registry.models import Participant, Resource
-from wesm.series.writing import copy_rows, write_series
+from wesm.series.writing import copy_rows, ids_of, write_series
 from wesm.units import AMOUNT, ENERGY, negated, positive_part, wide
 
 SUMMED_AMOUNTS = ("gross", "contracts", *SHARES)
@@ -34,10 +34,11 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
     )
     for model, frame in frames_by_model(day).items():
         write_series(model, frame, day_id=inputs.pk)
-    totals = day_totals(day.settlement.lines).with_columns(
+    totals = day_totals(day.settlement.lines)
+    totals = totals.with_columns(
         day_id=pl.lit(inputs.pk, pl.Int64),
-        resource_id=_ids("resource", Resource),
-        participant_id=_ids("participant", Participant),
+        resource_id=ids_of(totals["resource"], Resource),
+        participant_id=ids_of(totals["participant"], Participant),
     )
     copy_rows(DayTotal, totals.drop("resource", "participant").to_arrow())
 
@@ -51,11 +52,3 @@ def day_totals(lines: pl.DataFrame) -> pl.DataFrame:
         .sum()
     )
     return sums.with_columns(ENERGY.decimals_of(pl.col(*energy)), AMOUNT.decimals_of(pl.col(*SUMMED_AMOUNTS)))
-
-
-def _ids(column: str, model: type[Resource | Participant]) -> pl.Expr:
-    return (
-        pl.col(column)
-        .cast(pl.String)
-        .replace_strict(dict(model.objects.values_list("code", "id")), return_dtype=pl.Int64)
-    )

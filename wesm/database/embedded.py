@@ -32,6 +32,8 @@ port = {PORT}
 unix_socket_permissions = 0700
 shared_buffers = 256MB
 max_wal_size = 4GB
+wal_buffers = 64MB
+wal_init_zero = off
 jit = off
 """
 

@@ -7,7 +7,7 @@ import polars as pl
 from django.db.models import F, QuerySet
 
 from wesm.calendar import PER_DAY, Span
-from wesm.marketdata.models import SubmittedSeries
+from wesm.marketdata.models import Submission, SubmittedSeries
 from wesm.series.reading import read_series
 
 
@@ -20,8 +20,8 @@ def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
 
 def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
     """Every submission with something to say about the span, weakest first. A run pins this list."""
-    found = rows_within(model, span).values_list("submission__rank", "submission_id").distinct()
-    return [number for _, number in sorted(found)]
+    found = list(rows_within(model, span).values_list("submission_id", flat=True).distinct())
+    return list(Submission.objects.filter(pk__in=found).order_by("rank", "pk").values_list("pk", flat=True))
 
 
 def in_force(

@@ -54,7 +54,7 @@ class SubmittedSeries(Series):
 
     class Meta(Series.Meta):
         abstract = True
-        indexes = [models.Index(fields=["first_interval", "submission"], name="%(class)s_by_time")]
+        indexes = [models.Index(fields=["first_interval", "submission", "length"], name="%(class)s_by_time")]
 
 
 class ResourceSeries(SubmittedSeries):
@@ -67,6 +67,8 @@ class ResourceSeries(SubmittedSeries):
 
 
 class PriceSeries(ResourceSeries):
+    longest = 144
+
     price = SeriesField(PRICE)
     schedule = SeriesField(POWER)
     loss = SeriesField(PRICE)

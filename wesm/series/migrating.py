@@ -7,11 +7,12 @@ from django.db import migrations
 
 
 def store_uncompressed(app: str, *model_names: str) -> migrations.RunPython:
-    """Compressing the arrays would take six times as long as writing them."""
+    """Keep arrays in the row while it fits a page, and never compress them: that takes six times as long."""
 
     def alter(apps: Any, editor: Any) -> None:
         for name in model_names:
             table = apps.get_model(app, name)._meta
+            editor.execute(f"ALTER TABLE {editor.quote_name(table.db_table)} SET (toast_tuple_target = 8160)")
             for field in table.fields:
                 if isinstance(field, ArrayField):
                     names = (editor.quote_name(table.db_table), editor.quote_name(field.column))

@@ -5,6 +5,7 @@ import polars as pl
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
+from wesm.calendar import PER_DAY
 from wesm.database.permanence import permanent
 from wesm.units import Unit
 
@@ -38,6 +39,9 @@ class Series(models.Model):
     # What a row is about: text fields, and foreign keys to models that have a `code`.
     labels: ClassVar[tuple[str, ...]]
 
+    # A divisor of the day that keeps a row within one 8 kB page: spilling out of it doubles the cost of writing.
+    longest: ClassVar[int] = PER_DAY
+
     first_interval = models.IntegerField()
     length = models.SmallIntegerField()
 
@@ -55,6 +59,6 @@ class Series(models.Model):
         return cls._meta.get_field(label).related_model
 
 
-def refers_to(model: str | type[models.Model], *, indexed: bool = False) -> Any:
+def refers_to(model: str | type[models.Model], *, indexed: bool = False, checked: bool = True) -> Any:
     """A series row's foreign key. Most need no index, which would only slow the writing."""
-    return models.ForeignKey(model, models.PROTECT, related_name="+", db_index=indexed)
+    return models.ForeignKey(model, models.PROTECT, related_name="+", db_index=indexed, db_constraint=checked)

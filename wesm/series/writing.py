@@ -1,5 +1,7 @@
 """From a frame to series rows, by binary COPY."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 import pyarrow as pa
@@ -8,17 +10,16 @@ from django.db.models import Model
 from pgpq import ArrowToPostgresBinaryEncoder
 from psycopg import sql
 
-from wesm.calendar import PER_DAY
 from wesm.series.models import Series
 
-ROWS_A_BATCH = 200
+ROWS_A_BATCH = 100
 
 
 def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> None:
     """Store a frame that has the model's labels and series, in order of label and then of `interval`."""
     if frame.is_empty():
         return
-    starts = _row_starts(frame, model.labels)
+    starts = _row_starts(frame, model)
     lengths = np.diff(starts, append=frame.height)
     heads = frame[starts]
     columns = {
@@ -28,8 +29,7 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> 
     }
     for label in model.labels:
         if coded := model.coded_model(label):
-            ids = dict(coded.objects.values_list("code", "id"))
-            columns[f"{label}_id"] = pa.array([ids[code] for code in heads[label]], pa.int64())
+            columns[f"{label}_id"] = ids_of(heads[label], coded).to_arrow()
         else:
             columns[label] = pa.array(heads[label].to_list(), pa.string())
     for name, field in model.series_fields().items():
@@ -37,11 +37,16 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> 
     copy_rows(model, pa.table(columns))
 
 
-def _row_starts(frame: pl.DataFrame, labels: tuple[str, ...]) -> np.ndarray:
-    """A row ends where a label changes, an interval is skipped or the day ends."""
+def ids_of(codes: pl.Series, model: Any) -> pl.Series:
+    ids = dict(model.objects.values_list("code", "id"))
+    return codes.cast(pl.String).replace_strict(ids, return_dtype=pl.Int64)
+
+
+def _row_starts(frame: pl.DataFrame, model: type[Series]) -> np.ndarray:
+    """A row ends where a label changes, an interval is skipped or it is as long as it may be."""
     interval = pl.col("interval")
-    breaks = [interval.diff().ne_missing(1), interval % PER_DAY == 0]
-    breaks += [pl.col(label).ne_missing(pl.col(label).shift()) for label in labels]
+    breaks = [interval.diff().ne_missing(1), interval % model.longest == 0]
+    breaks += [pl.col(label).ne_missing(pl.col(label).shift()) for label in model.labels]
     return frame.select(pl.any_horizontal(breaks).arg_true()).to_series().cast(pl.Int64).to_numpy()
 
 

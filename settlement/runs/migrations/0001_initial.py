@@ -211,6 +211,7 @@ class Migration(migrations.Migration):
                 (
                     "buyer",
                     models.ForeignKey(
+                        db_constraint=False,
                         db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -220,6 +221,7 @@ class Migration(migrations.Migration):
                 (
                     "reference",
                     models.ForeignKey(
+                        db_constraint=False,
                         db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -229,6 +231,7 @@ class Migration(migrations.Migration):
                 (
                     "seller",
                     models.ForeignKey(
+                        db_constraint=False,
                         db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -388,6 +391,7 @@ class Migration(migrations.Migration):
                 (
                     "participant",
                     models.ForeignKey(
+                        db_constraint=False,
                         db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -397,6 +401,7 @@ class Migration(migrations.Migration):
                 (
                     "resource",
                     models.ForeignKey(
+                        db_constraint=False,
                         db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
@@ -463,14 +468,14 @@ class Migration(migrations.Migration):
             model_name="surplusseries",
             name="day",
             field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
+                db_constraint=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
             ),
         ),
         migrations.AddField(
             model_name="lineseries",
             name="day",
             field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
+                db_constraint=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
             ),
         ),
         migrations.AddField(
@@ -484,7 +489,7 @@ class Migration(migrations.Migration):
             model_name="contractseries",
             name="day",
             field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
+                db_constraint=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
             ),
         ),
         pgtrigger.migrations.AddTrigger(

@@ -252,7 +252,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="snapshotseries",
-            index=models.Index(fields=["first_interval", "submission"], name="snapshotseries_by_time"),
+            index=models.Index(fields=["first_interval", "submission", "length"], name="snapshotseries_by_time"),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="snapshotseries",
@@ -285,7 +285,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="priceseries",
-            index=models.Index(fields=["first_interval", "submission"], name="priceseries_by_time"),
+            index=models.Index(fields=["first_interval", "submission", "length"], name="priceseries_by_time"),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="priceseries",
@@ -347,7 +347,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="meterseries",
-            index=models.Index(fields=["first_interval", "submission"], name="meterseries_by_time"),
+            index=models.Index(fields=["first_interval", "submission", "length"], name="meterseries_by_time"),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="meterseries",
@@ -380,7 +380,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="bcqseries",
-            index=models.Index(fields=["first_interval", "submission"], name="bcqseries_by_time"),
+            index=models.Index(fields=["first_interval", "submission", "length"], name="bcqseries_by_time"),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="bcqseries",
