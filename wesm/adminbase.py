@@ -6,6 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
+from django.utils.html import format_html_join
 from unfold.admin import ModelAdmin
 
 from wesm.history import changes
@@ -50,3 +51,7 @@ def viewable(admin: ModelAdmin, request: HttpRequest, object_id: str) -> Any:
     if record is None:
         raise Http404
     return record
+
+
+def listed(items: list[str]) -> str:
+    return format_html_join("", "<div>{}</div>", ((item,) for item in items or ["None"]))

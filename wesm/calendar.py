@@ -12,7 +12,7 @@ from typing import Self
 
 import polars as pl
 
-from wesm.errors import WesmError
+from wesm.errors import WesmError, named
 
 PHILIPPINE_TIME = timezone(timedelta(hours=8))
 EPOCH = datetime(1970, 1, 1)
@@ -37,6 +37,11 @@ def interval_ending(end: datetime) -> int:
 
 def end_of(interval: int) -> datetime:
     return EPOCH + (interval + 1) * INTERVAL
+
+
+def moment(interval: int) -> datetime:
+    """The interval's end, with its time zone."""
+    return end_of(interval).replace(tzinfo=PHILIPPINE_TIME)
 
 
 def label(interval: int) -> str:
@@ -161,7 +166,24 @@ def joined(spans: Iterable[Span]) -> list[Span]:
     return result
 
 
+def without(whole: Span, parts: Iterable[Span]) -> list[Span]:
+    """What is left of a span once the parts are taken out."""
+    left, start = [], whole.first
+    for part in [*joined(parts), Span(whole.last + 1, whole.last + 1)]:
+        if start < part.first and start <= whole.last:
+            left.append(Span(start, min(part.first - 1, whole.last)))
+        start = max(start, part.last + 1)
+    return left
+
+
+def spans_in_words(spans: Iterable[Span], most: int = 3) -> str:
+    return named([span.in_words() for span in joined(spans)], most)
+
+
 def ranges_in_words(intervals: Iterable[int], most: int = 3) -> str:
-    spans = joined(Span(interval, interval) for interval in intervals)
-    more = f" and {len(spans) - most:,} more" if len(spans) > most else ""
-    return ", ".join(span.in_words() for span in spans[:most]) + more
+    return spans_in_words((Span(interval, interval) for interval in intervals), most)
+
+
+# A standing value holds wherever its interval has none of its own. It is stored under this one, long before any real.
+STANDING = 0
+STANDING_SPAN = Span(STANDING, STANDING)

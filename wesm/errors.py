@@ -12,3 +12,8 @@ def listing(heading: str, items: list[str], total: int | None = None, most: int 
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def named(items: list[str], most: int = 8) -> str:
+    """The first items on one line, with a count of the rest."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")

@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "pgtrigger",
     "wesm.registry",
     "wesm.marketdata",
+    "dispatch",
     "settlement.runs",
     "settlement.billing",
     "wesm.operations",
@@ -79,8 +80,7 @@ AUTH_PASSWORD_VALIDATORS = [
 
 TIME_ZONE = "Asia/Manila"
 USE_I18N = False
-DATE_FORMAT = "Y-m-d"
-DATETIME_FORMAT = "Y-m-d H:i"
+FORMAT_MODULE_PATH = "wesm.formats"
 
 PGHISTORY_APPEND_ONLY = True
 

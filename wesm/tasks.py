@@ -28,9 +28,10 @@ class Job:
     task: Callable[[int, int], None]
     run: int
     pending: Callable[[], list[int]]  # the units still to do, in order
+    from_the_start: bool = False  # a unit may need the one before it
 
-    def enqueue(self) -> None:
-        for unit in self.pending():
+    def enqueue(self, units: list[int] | None = None) -> None:
+        for unit in self.pending() if units is None else units:
             async_task(f"{self.task.__module__}.{self.task.__name__}", self.run, unit, group=self.name)
 
     def work_through(self, doing: str, unit_name: str, *, seconds_a_unit: float) -> None:
@@ -42,7 +43,8 @@ class Job:
         try:
             with tqdm(desc=doing, total=total, unit=unit_name, disable=None, leave=False) as progress:
                 while pending:
-                    for unit in pending[::-1]:  # workers take the queue from its head, so we meet them only once
+                    # Workers take the queue from its head, so from the other end we meet them only once.
+                    for unit in pending if self.from_the_start else pending[::-1]:
                         self.task(self.run, unit)
                         progress.update(total - len(self.pending()) - progress.n)
                     if pending := self.pending():

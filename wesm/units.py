@@ -4,6 +4,7 @@ A product of two of them outgrows 64 bits, and Polars wraps around in silence. S
 `wide`, and comes back through `narrow`, which fails on what does not fit.
 """
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -27,6 +28,13 @@ class Unit:
         """A number of this unit as a count of its smallest steps, rounded half away from zero."""
         return rounded(Fraction(value) * self.one)
 
+    def from_floats(self, values: pl.Expr) -> pl.Expr:
+        """For a solver's output, which is rounded once, where it is stored."""
+        return ((values.abs() * self.one + 0.5).floor() * values.sign()).cast(pl.Int64)
+
+    def from_float(self, value: float) -> int:
+        return int(math.copysign(math.floor(abs(value) * self.one + 0.5), value))
+
     def decimal(self, scaled: int) -> Decimal:
         return Decimal(f"{scaled}e-{self.decimals}")
 
@@ -42,6 +50,7 @@ PRICE = Unit("PHP/MWh", 4)
 POWER = Unit("MW", 4)
 ENERGY = Unit("MWh", 9)
 AMOUNT = Unit("PHP", 6)  # on an interval's line
+COUNT = Unit("", 0)
 TOTAL = Unit("PHP", 2)  # of one charge for one participant
 
 

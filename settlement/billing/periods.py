@@ -7,6 +7,7 @@ from settlement.runs import results
 from settlement.runs.models import Run
 from wesm.calendar import Span
 from wesm.errors import WesmError
+from wesm.runs import Status, touching
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,8 @@ class Basis:
 def latest_basis(name: str) -> Basis:
     """The latest run of the whole period or, while there is none, of a part of it."""
     span = Span.of_period(name)
-    touching = Run.objects.filter(
-        status=Run.Status.FINISHED, first_interval__lte=span.last, last_interval__gte=span.first
-    ).order_by("pk")
-    run = touching.filter(first_interval__lte=span.first, last_interval__gte=span.last).last() or touching.last()
+    within = Run.objects.filter(touching(span), status=Status.FINISHED).order_by("pk")
+    run = within.filter(first_interval__lte=span.first, last_interval__gte=span.last).last() or within.last()
     if run is None:
         raise WesmError(f"Nothing in {name} has been settled. Start with: wesm settle {name}")
     return Basis(BillingPeriod.objects.get_or_create(name=name)[0], run)

@@ -1,9 +1,8 @@
 from django.contrib import admin
-from django.utils.html import format_html_join
 
 from settlement.runs import results
 from settlement.runs.models import Run
-from wesm.adminbase import ReadOnlyAdmin
+from wesm.adminbase import ReadOnlyAdmin, listed
 from wesm.marketdata.models import Submission
 
 
@@ -15,16 +14,12 @@ class RunAdmin(ReadOnlyAdmin):
     fields = ["span", "status", "started_by", "started_at", "ended_at", "remarks", "code_version", "submissions"]
 
     def remarks(self, run: Run) -> str:
-        return _listed([run.failure] if run.failure else results.caveats(run, run.span) + results.warnings(run))
+        return listed([run.failure] if run.failure else results.caveats(run, run.span) + results.warnings(run))
 
     def code_version(self, run: Run) -> str:
-        return _listed(sorted(set(run.days.values_list("code_version", flat=True))))
+        return listed(sorted(set(run.days.values_list("code_version", flat=True))))
 
     def submissions(self, run: Run) -> str:
         pins = run.days.values_list("submissions", flat=True)
         numbers = {number for day in pins for kind in day.values() for number in kind}
-        return _listed([str(submission) for submission in Submission.objects.filter(pk__in=numbers).order_by("pk")])
-
-
-def _listed(items: list[str]) -> str:
-    return format_html_join("", "<div>{}</div>", ((item,) for item in items or ["None"]))
+        return listed([str(submission) for submission in Submission.objects.filter(pk__in=numbers).order_by("pk")])

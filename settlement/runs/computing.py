@@ -12,6 +12,7 @@ from wesm.calendar import ranges_in_words
 from wesm.errors import WesmError, listing
 from wesm.frames import beside
 from wesm.marketdata.models import Rank, Submission
+from wesm.terms import Flag
 from wesm.units import AMOUNT, interval_energy, pesos, wide
 
 
@@ -32,8 +33,7 @@ def compute(inputs: DayInputs) -> ComputedDay:
     )
     lines = resources.join(intervals, how="cross", maintain_order="left_right")
     lines = beside(lines, pinned.series(inputs, "prices"), LINE)
-    if unflagged := lines.filter(pl.col("flag").is_null())["interval"].unique().to_list():
-        raise WesmError(f"The prices of {ranges_in_words(unflagged)} have no flag, so they are not final.")
+    lines = lines.with_columns(pl.col("flag").fill_null(Flag.MODEL.value))
 
     meter = pinned.series(inputs, "meter").drop("submission")
     lines = beside(lines, meter, LINE)

@@ -16,8 +16,8 @@ DETAIL_AMOUNTS = ("energy_part", "loss_part", "congestion_part", "spot_loss_term
 RENTAL_TERMS = ("seller_loss_term", "seller_congestion_term", "buyer_loss_term", "buyer_congestion_term")
 
 
-def lines(span: Span) -> Iterator[pl.DataFrame]:
-    return lines_of(results.latest_run(span), span)
+def lines(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    return lines_of(results.latest_run(span, run), span)
 
 
 def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
@@ -39,24 +39,24 @@ def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
         )
 
 
-def final_prices(span: Span) -> Iterator[pl.DataFrame]:
-    for day in results.lines_by_day(results.latest_run(span), span):
+def final_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    for day in results.lines_by_day(results.latest_run(span, run), span):
         yield for_export(day, ("resource",), price=PRICE, loss=PRICE, congestion=PRICE, flag=None)
 
 
-def contracts(span: Span) -> Iterator[pl.DataFrame]:
-    for day in results.days_of(results.latest_run(span), span):
+def contracts(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    for day in results.days_of(results.latest_run(span, run), span):
         rows = results.stored(ContractSeries, day, span).rename({"quantity": "mwh"})
         yield for_export(rows, ContractSeries.labels, mwh=ENERGY, value=AMOUNT, **dict.fromkeys(RENTAL_TERMS, AMOUNT))
 
 
-def surplus(span: Span) -> Iterator[pl.DataFrame]:
+def surplus(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     amounts = dict.fromkeys(("total", "loss", "congestion", "pro_rata", "unallocated"), AMOUNT)
-    yield for_export(results.surplus(results.latest_run(span), span), ("settlement_region",), **amounts)
+    yield for_export(results.surplus(results.latest_run(span, run), span), ("settlement_region",), **amounts)
 
 
-def totals(span: Span) -> Iterator[pl.DataFrame]:
-    by_participant = results.totals(results.latest_run(span), span)
+def totals(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    by_participant = results.totals(results.latest_run(span, run), span)
     rows = [(code, charge, amount) for code, charges in by_participant.items() for charge, amount in charges.items()]
     yield pl.DataFrame(rows, {"participant": pl.String, "charge": pl.String, "amount": pl.Decimal(38, 2)}, orient="row")
 

@@ -22,7 +22,7 @@ def resources(inputs: DayInputs) -> pl.DataFrame:
         "zone_code": pl.Categorical,
     }
     names = {"code": "resource", "owner": "participant", "zone_code": "zone"}
-    return pl.DataFrame(inputs.registration.rows, schema).rename(names)  # type: ignore[arg-type]
+    return pl.DataFrame(inputs.registration.content, schema).rename(names)  # type: ignore[arg-type]
 
 
 def series(

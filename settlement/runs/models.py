@@ -1,34 +1,12 @@
 import pgtrigger
 from django.db import models
 
-from wesm.calendar import Span
 from wesm.database.permanence import permanent
-from wesm.registry.models import Participant, Resource
+from wesm.registry.models import Participant, PinnedCopy, Resource
+from wesm.runs import BaseRun, Spanning
 from wesm.series.models import Series, SeriesField, refers_to
 from wesm.terms import Flag
 from wesm.units import AMOUNT, ENERGY, POWER, PRICE
-
-
-class Spanning(models.Model):
-    first_interval = models.IntegerField()
-    last_interval = models.IntegerField()
-
-    class Meta:
-        abstract = True
-
-    @property
-    def span(self) -> Span:
-        return Span(self.first_interval, self.last_interval)
-
-
-class RegistrationCopy(models.Model):
-    """The registrations of a day as a run saw them. Days with the same registrations share one copy."""
-
-    digest = models.CharField(max_length=64, unique=True)
-    rows = models.JSONField()
-
-    class Meta:
-        triggers = permanent()
 
 
 class DayInputs(Spanning):
@@ -37,7 +15,7 @@ class DayInputs(Spanning):
     digest = models.CharField(max_length=64, unique=True)
     code_version = models.CharField(max_length=100)
     estimate_meters = models.BooleanField()
-    registration = models.ForeignKey(RegistrationCopy, models.PROTECT, related_name="+")
+    registration = models.ForeignKey(PinnedCopy, models.PROTECT, related_name="+")
     parameters = models.JSONField()
     submissions = models.JSONField(help_text="For each kind of data, the submissions used, weakest first.")
 
@@ -57,23 +35,11 @@ class SettledDay(models.Model):
         triggers = permanent()
 
 
-class Run(Spanning):
-    class Status(models.TextChoices):
-        RUNNING = "running"
-        FINISHED = "finished"
-        FAILED = "failed"
-
-    id = models.BigAutoField("number", primary_key=True)
-    status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
-    started_by = models.TextField()
-    started_at = models.DateTimeField()
-    ended_at = models.DateTimeField(null=True)
-    failure = models.TextField(blank=True)
+class Run(BaseRun):
     days = models.ManyToManyField(DayInputs, through="RunDay", related_name="runs")
 
-    class Meta:
+    class Meta(BaseRun.Meta):
         verbose_name = "settlement run"
-        triggers = permanent(pgtrigger.Q(old__status="finished"))
 
     def __str__(self) -> str:
         return f"Run {self.pk}"

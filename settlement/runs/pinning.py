@@ -1,21 +1,20 @@
 """Fixing a run's inputs, by identity, before any work is done."""
 
 import hashlib
-import json
 from datetime import date
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from django.db.models import F
 
 import settlement.rules
 import wesm.units
-from settlement.runs.models import DayInputs, RegistrationCopy
+from settlement.runs.models import DayInputs
 from wesm.calendar import Span
 from wesm.marketdata.inforce import submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, SnapshotSeries, SubmittedSeries
-from wesm.registry.models import Registration
+from wesm.registry.models import PinnedCopy, Registration
+from wesm.registry.models.copies import digest_of
 from wesm.registry.parameters import parameters_on
 
 SERIES: dict[str, type[SubmittedSeries]] = {
@@ -34,8 +33,7 @@ def current_inputs(span: Span, estimate_meters: bool) -> list[DayInputs]:
 
 def saved(inputs: DayInputs) -> DayInputs:
     """The stored row with these inputs, which an earlier run may have made and settled already."""
-    copy = inputs.registration
-    inputs.registration, _ = RegistrationCopy.objects.get_or_create(digest=copy.digest, defaults={"rows": copy.rows})
+    inputs.registration = inputs.registration.saved()
     fields = {field.name: getattr(inputs, field.name) for field in DayInputs._meta.fields if not field.primary_key}
     return DayInputs.objects.get_or_create(digest=inputs.digest, defaults=fields)[0]
 
@@ -50,15 +48,15 @@ def _day_inputs(span: Span, estimate_meters: bool) -> DayInputs:
         "parameters": parameters_on(span.first_day, PARAMETERS),
         "submissions": {name: submissions_for(model, span) for name, model in SERIES.items()},
     }
-    return DayInputs(**content, registration=registration, digest=_digest([content, registration.digest]))
+    return DayInputs(**content, registration=registration, digest=digest_of([content, registration.digest]))
 
 
-def _registration_on(day: date) -> RegistrationCopy:
+def _registration_on(day: date) -> PinnedCopy:
     found = Registration.objects.on(day).values(
         "id", "kind", "region", code=F("resource__code"), owner=F("participant__code"), zone_code=F("zone__code")
     )
     rows = sorted(found, key=lambda row: row["code"])
-    return RegistrationCopy(digest=_digest(rows), rows=rows)
+    return PinnedCopy.of(rows)
 
 
 @cache
@@ -67,7 +65,3 @@ def code_version() -> str:
     files = [Path(wesm.units.__file__), Path(__file__).with_name("computing.py")]
     files += sorted(Path(settlement.rules.__file__).parent.rglob("*.py"))
     return f"{wesm.__version__}+{hashlib.sha256(b''.join(file.read_bytes() for file in files)).hexdigest()[:12]}"
-
-
-def _digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

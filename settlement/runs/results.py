@@ -13,6 +13,7 @@ from settlement.runs.models import DayInputs, DayTotal, LineSeries, Run, Settled
 from settlement.runs.storing import SUMMED_AMOUNTS, day_totals
 from wesm.calendar import Span
 from wesm.errors import WesmError
+from wesm.runs import Status, touching
 from wesm.series.reading import read_series
 from wesm.units import to_centavos
 
@@ -20,20 +21,19 @@ SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
 Sums = dict[str, Decimal]
 
 
-def latest_run(span: Span) -> Run:
-    covering = Run.objects.filter(
-        status=Run.Status.FINISHED, first_interval__lte=span.first, last_interval__gte=span.last
-    )
-    if run := covering.order_by("pk").last():
+def latest_run(span: Span, number: int | None = None) -> Run:
+    """The latest finished run that covers the span, or the one named if it does."""
+    covering = Run.objects.filter(status=Status.FINISHED, first_interval__lte=span.first, last_interval__gte=span.last)
+    if run := (covering if number is None else covering.filter(pk=number)).order_by("pk").last():
         return run
+    if number is not None:
+        raise WesmError(f"Run {number} is not a finished run that covers {span}.")
     raise WesmError(f"No finished run covers {span}. Make one with: wesm settle {span}")
 
 
 def days_of(run: Run, span: Span) -> list[DayInputs]:
-    assert run.status == Run.Status.FINISHED
-    return list(
-        run.days.filter(first_interval__lte=span.last, last_interval__gte=span.first).order_by("first_interval")
-    )
+    assert run.status == Status.FINISHED
+    return list(run.days.filter(touching(span)).order_by("first_interval"))
 
 
 def stored(
@@ -84,7 +84,7 @@ def totals(run: Run, span: Span) -> dict[str, Sums]:
 
 def caveats(run: Run, span: Span) -> list[str]:
     """Why the run cannot be the basis of a final statement for these days, if there is a reason."""
-    days = run.settled_days().filter(inputs__first_interval__lte=span.last, inputs__last_interval__gte=span.first)
+    days = run.settled_days().filter(touching(span, "inputs__"))
     counts = days.aggregate(estimated=Sum("estimated_values"), provisional=Sum("provisional_prices"))
     reasons = {
         "estimated": "Meter values estimated from schedules or snapshots",

@@ -30,7 +30,7 @@ def verify(run: Run, span: Span) -> int:
         versions = {day.code_version for day in days} - {code_version()}
         cause = f" It was made by version {versions.pop()}, and this is {code_version()}." if versions else ""
         raise WesmError(listing(f"{run} does not agree with its inputs.{cause}", differences))
-    return sum(len(day.span) * len(day.registration.rows) for day in days)
+    return sum(len(day.span) * len(day.registration.content) for day in days)
 
 
 def _differences(inputs: DayInputs) -> Iterator[str]:

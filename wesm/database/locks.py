@@ -11,6 +11,7 @@ class Lock(IntEnum):
     MIGRATING = 1
     LOADING = 2
     SETTLING_DAY = 3
+    CLEARING_DAY = 4
 
 
 def hold(lock: Lock, number: int = 0) -> None:

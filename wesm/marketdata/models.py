@@ -49,6 +49,8 @@ class OriginalPart(models.Model):
 class SubmittedSeries(Series):
     # With the interval, the labels that say which earlier value a new one replaces.
     key: ClassVar[tuple[str, ...]]
+    # Labels that tell apart the rows of one value, if it has several.
+    piece: ClassVar[tuple[str, ...]] = ()
 
     submission = refers_to(Submission, indexed=True)
 
@@ -93,3 +95,14 @@ class BcqSeries(SubmittedSeries):
     buyer = refers_to(Resource)
     reference = refers_to(Resource)
     quantity = SeriesField(ENERGY)
+
+
+class ExchangeSeries(SubmittedSeries):
+    """Stored from north to south, whichever way the file had it."""
+
+    labels = key = ("from_region", "to_region")
+
+    from_region = models.CharField(max_length=10)
+    to_region = models.CharField(max_length=10)
+
+    mw = SeriesField(POWER)

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator
 
 import polars as pl
 
+from dispatch.files import matpower, network, offers
+from dispatch.runs import exports as dispatch_exports
 from settlement.runs import exports as settlement_exports
 from wesm.calendar import Span
-from wesm.marketdata.files import registration, trading
+from wesm.marketdata.files import notices, registration, trading
 from wesm.marketdata.loading import Loader
 
 LOADER = Loader(
@@ -16,12 +18,28 @@ LOADER = Loader(
         registration.Nodes(),
         registration.Resources(),
         registration.Contracts(),
+        network.Lines(),
+        network.Links(),
+        network.BranchGroups(),
+        network.GroupLines(),
+        network.ProviderCaps(),
+        network.CapMembers(),
+        network.Outages(),
+        notices.OverridingLimits(),
+        offers.Offers(),
+        offers.Forecasts(),
+        offers.Requirements(),
         trading.Prices(),
+        trading.Exchanges(),
         trading.Meter(),
         trading.Snapshots(),
         trading.Bcqs(),
     ),
-    converters={},
+    converters={".m": matpower.tables},
 )
 
-TABLES: dict[str, Callable[[Span], Iterator[pl.DataFrame]]] = {**settlement_exports.TABLES}
+# Each takes a span, and the number of a run or None for the latest.
+TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
+    **settlement_exports.TABLES,
+    **dispatch_exports.TABLES,
+}

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from dispatch.models.runs import DispatchRun
+from dispatch.runs import results as dispatch_results
 from settlement.runs import results
 from settlement.runs.models import Run
-from wesm.errors import counted
+from wesm.errors import counted, listing
 from wesm.marketdata.loading import Loaded
 from wesm.units import AMOUNT, pesos
 
@@ -22,6 +24,13 @@ def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
         yield f"Dry run: no faults, and nothing was stored. {counted(changing, 'file')} would change something."
     else:
         yield f"Loaded {counted(changing, 'file')}." if changing else "Nothing changed: all of it is loaded already."
+
+
+def of_dispatch(run: DispatchRun) -> Iterator[str]:
+    done = "repriced" if run.pricing_error else "cleared"
+    yield f"{run} {done} {run.span}: {counted(len(run.span), 'interval')}."
+    if remarks := dispatch_results.remarks(run):
+        yield listing("Violations and warnings:", remarks, most=20)
 
 
 def of_run(run: Run) -> Iterator[str]:

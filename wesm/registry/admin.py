@@ -2,7 +2,7 @@ from django.contrib import admin
 
 from wesm.adminbase import RecordAdmin
 from wesm.registry.catalogue import CATALOGUE
-from wesm.registry.models import Contract, Node, Parameter, Participant, Registration, Resource, Zone
+from wesm.registry.models import Contract, Node, OverridingLimit, Parameter, Participant, Registration, Resource, Zone
 
 
 @admin.register(Participant)
@@ -58,3 +58,11 @@ class ParameterAdmin(RecordAdmin):
 
     def meaning(self, parameter: Parameter) -> str:
         return CATALOGUE[parameter.name].meaning
+
+
+@admin.register(OverridingLimit)
+class OverridingLimitAdmin(RecordAdmin):
+    list_display = fields = ["resource", "reason", "first_interval", "last_interval", "min_mw", "max_mw"]
+    list_filter = ["reason"]
+    list_select_related = autocomplete_fields = ["resource"]
+    search_fields = ["resource__code"]

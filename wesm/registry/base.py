@@ -1,12 +1,14 @@
 """Building blocks for registration models."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 from django.db.models.functions import Upper
+
+from wesm.calendar import Span, interval_ending, moment
 
 LONGEST_CODE = 64
 
@@ -76,6 +78,44 @@ class Dated(models.Model):
 
     def days_in_words(self) -> str:
         return f"from {self.valid_from or 'the start'} " + (f"to {self.valid_to}" if self.valid_to else "with no end")
+
+
+def check_interval_end(end: datetime) -> None:
+    try:
+        interval_ending(end)
+    except ValueError as error:
+        raise ValidationError(f"This {error}.") from error
+
+
+class TimedQuerySet(models.QuerySet):
+    def within(self, span: Span) -> Self:
+        touching = self.filter(first_interval__lte=moment(span.last), last_interval__gte=moment(span.first))
+        return touching.order_by("first_interval", "pk")
+
+
+class Timed(models.Model):
+    """Something that holds over a range of intervals, each named by its end."""
+
+    first_interval = models.DateTimeField(validators=[check_interval_end], help_text="Its end, in Philippine time.")
+    last_interval = models.DateTimeField(validators=[check_interval_end], help_text="Its end, in Philippine time.")
+
+    objects = TimedQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+        ordering = ["-first_interval"]
+
+    def clean(self) -> None:
+        if self.first_interval and self.last_interval and self.last_interval < self.first_interval:
+            raise ValidationError({"last_interval": "The last interval is before the first."})
+
+    @property
+    def span(self) -> Span:
+        return Span(interval_ending(self.first_interval), interval_ending(self.last_interval))
+
+    def as_entry(self, *details: Any) -> list[Any]:
+        """As a run pins it."""
+        return [self.span.first, self.span.last, *details]
 
 
 def megawatts(name: str, help_text: str = "", **options: Any) -> Any:

@@ -1,8 +1,10 @@
 """The parameters that exist, what each may be, and the values that a new installation starts with."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,55 @@ def one_of(*options: str) -> Callable[[str], str]:
     return check
 
 
+def number(lowest: int, highest: int, decimals: int = 4) -> Callable[[str], str]:
+    def check(text: str) -> str:
+        if not re.fullmatch(r"-?\d{1,20}(\.\d{1,20})?", text, re.ASCII):
+            raise ValueError("is not a plain number, such as 12.5")
+        if not lowest <= Decimal(text) <= highest:
+            raise ValueError(f"is not between {lowest:,} and {highest:,}")
+        if Decimal(text) != round(Decimal(text), decimals):
+            raise ValueError(f"has more than {decimals} decimals" if decimals else "is not a whole number")
+        return text if decimals else text.partition(".")[0]
+
+    return check
+
+
 def _define(meaning: str, check: Callable[[str], str], value: str, source: str, *later: StartingValue) -> Definition:
     return Definition(meaning, check, (StartingValue(value, source), *later))
 
 
+def _penalty(violating: str, value: int) -> Definition:
+    return _define(f"The cost of violating {violating} (PHP/MWh)", number(1, 10**8), str(value), OURS)
+
+
+OURS = "Ours: the rules give no figure"
+PRICE_SIZE = number(0, 10**6)
+
+DISPATCH_PARAMETERS = {
+    "offer_price_floor": _define(
+        "The lowest offer or bid (PHP/MWh)", number(-(10**6), 0), "-10000", "WESM offer limits"
+    ),
+    "offer_price_cap": _define("The highest offer or bid (PHP/MWh)", PRICE_SIZE, "32000", "WESM offer limits"),
+    "reserve_price_cap": _define("The highest reserve offer (PHP/MWh)", PRICE_SIZE, "25000", "WESM offer limits"),
+    "offer_blocks": _define("The most blocks in an offer", number(1, 100, 0), "10", "WESM offer limits"),
+    "reserve_minutes": _define(
+        "The time to deliver a reserve in full", number(0, 60), "5", "Manual, Appendix A §4.3.6"
+    ),
+    "penalty_dispatchable": _penalty("a dispatchable reserve requirement", 100_000),
+    "penalty_contingency": _penalty("a contingency reserve requirement", 150_000),
+    "penalty_regulation": _penalty("a regulating reserve requirement", 250_000),
+    "penalty_non_scheduled": _penalty("a non-scheduled unit's nomination", 400_000),
+    "penalty_priority": _penalty("a priority unit's projection", 600_000),
+    "penalty_must_dispatch": _penalty("a must-dispatch unit's projection", 900_000),
+    "penalty_balance": _penalty("an island's balance", 1_400_000),
+    "penalty_lost_load": _penalty("a node's load", 2_200_000),
+    "penalty_contingency_limit": _penalty("a line's contingency limit", 10_000_000),
+    "penalty_transfer_limit": _penalty("a branch group's or a link's limit", 20_000_000),
+    "penalty_line_limit": _penalty("a line's normal limit", 40_000_000),
+}
+
 CATALOGUE: dict[str, Definition] = {
+    **DISPATCH_PARAMETERS,
     "mindanao_separate": _define(
         "Whether Mindanao is settled apart from Luzon and Visayas", one_of("no", "yes"), "no", "Manual, Appendix C"
     ),

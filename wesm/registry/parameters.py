@@ -16,7 +16,7 @@ def parameters_on(day: date, names: Iterable[str]) -> dict[str, str]:
     values = dict(Parameter.objects.filter(name__in=wanted).exclude(valid_from__gt=day).values_list("name", "value"))
     if missing := [name for name in wanted if name not in values]:
         raise WesmError(f"No value is in force on {day} for the parameter {', '.join(missing)}.")
-    return values
+    return {name: values[name] for name in wanted}
 
 
 def mindanao_is_separate(day: date) -> bool:

@@ -38,7 +38,7 @@ class Facts:
     def __init__(self, run: Run, resource: str, interval: int) -> None:
         self.run, self.interval, self.span = run, interval, Span(interval, interval)
         self.day: DayInputs = results.days_of(run, self.span)[0]
-        registered = {row["code"].upper(): row for row in self.day.registration.rows}
+        registered = {row["code"].upper(): row for row in self.day.registration.content}
         if resource.upper() not in registered:
             raise WesmError(
                 f"{run} has no line for {resource} at {label(interval)}: it was not registered for that day."

@@ -55,14 +55,12 @@ class Migration(migrations.Migration):
                     "submissions",
                     models.JSONField(help_text="For each kind of data, the submissions used, weakest first."),
                 ),
-            ],
-        ),
-        migrations.CreateModel(
-            name="RegistrationCopy",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("digest", models.CharField(max_length=64, unique=True)),
-                ("rows", models.JSONField()),
+                (
+                    "registration",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.pinnedcopy"
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
@@ -86,13 +84,47 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "settlement run",
+                "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="SettledDay",
+            fields=[
+                (
+                    "inputs",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="settled",
+                        serialize=False,
+                        to="runs.dayinputs",
+                    ),
+                ),
+                ("estimated_values", models.IntegerField()),
+                ("provisional_prices", models.IntegerField()),
+                ("warnings", models.JSONField()),
+            ],
         ),
         migrations.CreateModel(
             name="RunDay",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "inputs",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.dayinputs"
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.run"),
+                ),
             ],
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="days",
+            field=models.ManyToManyField(related_name="runs", through="runs.RunDay", to="runs.dayinputs"),
         ),
         migrations.CreateModel(
             name="SurplusSeries",
@@ -161,136 +193,19 @@ class Migration(migrations.Migration):
                         base_field=models.BigIntegerField(null=True), editable=False, size=None
                     ),
                 ),
-            ],
-            options={
-                "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="ContractSeries",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("first_interval", models.IntegerField()),
-                ("length", models.SmallIntegerField()),
                 (
-                    "quantity",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.BigIntegerField(null=True), editable=False, size=None
-                    ),
-                ),
-                (
-                    "value",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.BigIntegerField(null=True), editable=False, size=None
-                    ),
-                ),
-                (
-                    "seller_loss_term",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.BigIntegerField(null=True), editable=False, size=None
-                    ),
-                ),
-                (
-                    "seller_congestion_term",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.BigIntegerField(null=True), editable=False, size=None
-                    ),
-                ),
-                (
-                    "buyer_loss_term",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.BigIntegerField(null=True), editable=False, size=None
-                    ),
-                ),
-                (
-                    "buyer_congestion_term",
-                    django.contrib.postgres.fields.ArrayField(
-                        base_field=models.BigIntegerField(null=True), editable=False, size=None
-                    ),
-                ),
-                (
-                    "buyer",
+                    "day",
                     models.ForeignKey(
                         db_constraint=False,
-                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
-                        to="registry.resource",
-                    ),
-                ),
-                (
-                    "reference",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="registry.resource",
-                    ),
-                ),
-                (
-                    "seller",
-                    models.ForeignKey(
-                        db_constraint=False,
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="registry.resource",
+                        to="runs.settledday",
                     ),
                 ),
             ],
             options={
                 "abstract": False,
             },
-        ),
-        migrations.CreateModel(
-            name="SettledDay",
-            fields=[
-                (
-                    "inputs",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        primary_key=True,
-                        related_name="settled",
-                        serialize=False,
-                        to="runs.dayinputs",
-                    ),
-                ),
-                ("estimated_values", models.IntegerField()),
-                ("provisional_prices", models.IntegerField()),
-                ("warnings", models.JSONField()),
-            ],
-        ),
-        migrations.CreateModel(
-            name="DayTotal",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("injection", models.DecimalField(decimal_places=9, max_digits=30)),
-                ("withdrawal", models.DecimalField(decimal_places=9, max_digits=30)),
-                ("gross", models.DecimalField(decimal_places=6, max_digits=30)),
-                ("contracts", models.DecimalField(decimal_places=6, max_digits=30)),
-                ("nss_loss", models.DecimalField(decimal_places=6, max_digits=30)),
-                ("nss_congestion", models.DecimalField(decimal_places=6, max_digits=30)),
-                ("nss_pro_rata", models.DecimalField(decimal_places=6, max_digits=30)),
-                (
-                    "participant",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="registry.participant",
-                    ),
-                ),
-                (
-                    "resource",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="registry.resource",
-                    ),
-                ),
-            ],
         ),
         migrations.CreateModel(
             name="LineSeries",
@@ -408,89 +323,142 @@ class Migration(migrations.Migration):
                         to="registry.resource",
                     ),
                 ),
+                (
+                    "day",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="runs.settledday",
+                    ),
+                ),
             ],
             options={
                 "abstract": False,
             },
         ),
-        migrations.AddField(
-            model_name="dayinputs",
-            name="registration",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.registrationcopy"
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="registrationcopy",
-            trigger=pgtrigger.compiler.Trigger(
-                name="permanent",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
-                    hash="5ca31ceb0319ff24855993a13442eea4361ba3ce",
-                    operation="UPDATE OR DELETE",
-                    pgid="pgtrigger_permanent_e8623",
-                    table="runs_registrationcopy",
-                    when="BEFORE",
+        migrations.CreateModel(
+            name="DayTotal",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("injection", models.DecimalField(decimal_places=9, max_digits=30)),
+                ("withdrawal", models.DecimalField(decimal_places=9, max_digits=30)),
+                ("gross", models.DecimalField(decimal_places=6, max_digits=30)),
+                ("contracts", models.DecimalField(decimal_places=6, max_digits=30)),
+                ("nss_loss", models.DecimalField(decimal_places=6, max_digits=30)),
+                ("nss_congestion", models.DecimalField(decimal_places=6, max_digits=30)),
+                ("nss_pro_rata", models.DecimalField(decimal_places=6, max_digits=30)),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.participant",
+                    ),
                 ),
-            ),
-        ),
-        pgtrigger.migrations.AddTrigger(
-            model_name="registrationcopy",
-            trigger=pgtrigger.compiler.Trigger(
-                name="never_emptied",
-                sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
-                    hash="f53866183ad77fb8bb7d804dcf12160fe870e967",
-                    level="STATEMENT",
-                    operation="TRUNCATE",
-                    pgid="pgtrigger_never_emptied_4d6a1",
-                    table="runs_registrationcopy",
-                    when="BEFORE",
+                (
+                    "resource",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
                 ),
-            ),
+                (
+                    "day",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
+                    ),
+                ),
+            ],
         ),
-        migrations.AddField(
-            model_name="runday",
-            name="inputs",
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.dayinputs"),
-        ),
-        migrations.AddField(
-            model_name="runday",
-            name="run",
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.run"),
-        ),
-        migrations.AddField(
-            model_name="run",
-            name="days",
-            field=models.ManyToManyField(related_name="runs", through="runs.RunDay", to="runs.dayinputs"),
-        ),
-        migrations.AddField(
-            model_name="surplusseries",
-            name="day",
-            field=models.ForeignKey(
-                db_constraint=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
-            ),
-        ),
-        migrations.AddField(
-            model_name="lineseries",
-            name="day",
-            field=models.ForeignKey(
-                db_constraint=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
-            ),
-        ),
-        migrations.AddField(
-            model_name="daytotal",
-            name="day",
-            field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
-            ),
-        ),
-        migrations.AddField(
-            model_name="contractseries",
-            name="day",
-            field=models.ForeignKey(
-                db_constraint=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="runs.settledday"
-            ),
+        migrations.CreateModel(
+            name="ContractSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                (
+                    "quantity",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "value",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "seller_loss_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "seller_congestion_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "buyer_loss_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "buyer_congestion_term",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "buyer",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+                (
+                    "reference",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+                (
+                    "seller",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+                (
+                    "day",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="runs.settledday",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="settledday",

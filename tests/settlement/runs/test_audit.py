@@ -15,7 +15,7 @@ PERMANENT = {
     "runs_run": "last_interval",
     "runs_runday": "id",
     "runs_dayinputs": "last_interval",
-    "runs_registrationcopy": "id",
+    "registry_pinnedcopy": "id",
     "runs_settledday": "estimated_values",
     "runs_lineseries": "length",
     "runs_contractseries": "length",

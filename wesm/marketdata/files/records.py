@@ -9,8 +9,9 @@ import pghistory
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 
+from wesm.calendar import moment
 from wesm.marketdata.files.base import FileKind, Sheet, Upload
-from wesm.marketdata.reading.cells import Code, Number
+from wesm.marketdata.reading.cells import Code, IntervalEnd, Number
 from wesm.marketdata.reading.faults import quoted
 from wesm.marketdata.reading.layouts import Column, Layout
 from wesm.registry.base import Coded
@@ -99,11 +100,13 @@ class RecordFile(FileKind):
         for block in sheet.blocks():
             for cells in block.iter_rows(named=True):
                 values = {c.name: self._value(c, cells[c.name]) for c in self.columns if c.name in cells}
-                yield Row(sheet.upload, cells["line"], values)
+                yield Row(sheet.upload, cells["file_line"], values)
 
     def _value(self, column: Column, cell: Any) -> Any:
         if cell is None:
             return self._field(column.name).get_default()
+        if isinstance(column.cell, IntervalEnd):
+            return moment(cell)
         return column.cell.unit.decimal(cell) if isinstance(column.cell, Number) else cell
 
     def _key(self, values: dict[str, Any]) -> tuple[Any, ...]:

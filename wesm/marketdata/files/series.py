@@ -2,16 +2,17 @@
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from wesm.calendar import PER_DAY, Span, label
+from wesm.calendar import PER_DAY, STANDING, Span, label
 from wesm.marketdata.files.base import FileKind, Sheet, Upload
 from wesm.marketdata.inforce import in_force, rows_within
 from wesm.marketdata.models import Rank, SubmittedSeries
+from wesm.registry.models import Registration
 from wesm.series.writing import write_series
 
 
@@ -20,6 +21,10 @@ class SeriesFile(FileKind):
 
     def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Fill in what a file may leave empty."""
+        return rows
+
+    def arranged(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Fill in what takes all of a day's rows to work out."""
         return rows
 
     def check(self, day: "DayRows") -> None:
@@ -31,7 +36,8 @@ class SeriesFile(FileKind):
     def store(self, sheets: list[Sheet]) -> None:
         uploads = [sheet.upload for sheet in sheets]
         with tempfile.TemporaryDirectory(prefix="wesm-load-") as scratch:
-            for span, rows in self._by_day(sheets, Path(scratch)):
+            for span, read in self._by_day(sheets, Path(scratch)):
+                rows = self.arranged(read)
                 day = DayRows(span, rows, uploads)
                 self.check(day)
                 for rank in sorted({upload.rank for upload in uploads}):
@@ -42,11 +48,11 @@ class SeriesFile(FileKind):
 
     @property
     def _key(self) -> list[str]:
-        return [*self.model.key, "interval"]
+        return [*self.model.key, *self.model.piece, "interval"]
 
     @property
     def _values(self) -> list[str]:
-        return [*(name for name in self.model.labels if name not in self.model.key), *self.model.series_fields()]
+        return [*(name for name in self.model.labels if name not in self._key), *self.model.series_fields()]
 
     def _by_day(self, sheets: list[Sheet], scratch: Path) -> Iterator[tuple[Span, pl.DataFrame]]:
         waiting: dict[int, list[Path]] = defaultdict(list)
@@ -67,22 +73,22 @@ class SeriesFile(FileKind):
             (pl.col(name) if name in block else pl.lit(None)).cast(dtype).alias(name) for name, dtype in dtypes.items()
         ]
         defaults = [pl.col(name).fill_null(value) for name, value in sheet.layout.defaults.items()]
-        return self.completed(block.select("line", "interval", *columns).with_columns(defaults))
+        return self.completed(block.select("file_line", "interval", *columns).with_columns(defaults))
 
     def _one_a_key(self, rows: pl.DataFrame, day: "DayRows") -> pl.DataFrame:
         """In order of key. A row given twice counts once; two values for one key are a fault."""
-        labels = [pl.col(name).to_physical() for name in self.model.key]
-        rows = rows.sort(*labels, "interval", maintain_order=True)
+        rows = rows.sort([pl.col(name).to_physical() for name in self._key], maintain_order=True)
         repeated = pl.all_horizontal(pl.col(name) == pl.col(name).shift() for name in self._key).fill_null(False)
         differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in self._values)
         rows = rows.with_columns(
-            repeated=repeated, other_line=pl.col("line").shift(), other_upload=pl.col("upload").shift()
+            repeated=repeated, other_line=pl.col("file_line").shift(), other_upload=pl.col("upload").shift()
         )
 
         def conflict(row: dict[str, Any]) -> str:
             file = "" if row["other_upload"] == row["upload"] else f"{day.uploads[row['other_upload']].name}, "
             key = " ".join(row[name] for name in self.model.key)
-            return f"{key} at {label(row['interval'])} already has another value, on {file}line {row['other_line']}"
+            when = "as a standing value" if row["interval"] == STANDING else f"at {label(row['interval'])}"
+            return f"{key} {when} already has another value, on {file}line {row['other_line']}"
 
         if rows["repeated"].any():
             day.report(rows.filter("repeated", differs), conflict)
@@ -120,15 +126,20 @@ class SeriesFile(FileKind):
 
 
 class DayRows:
-    """One trading day of a load's rows of one kind. Each has its `line`, and the position of its `upload`."""
+    """One trading day of a load's rows of one kind. Each has its `file_line`, and the position of its `upload`."""
 
     def __init__(self, span: Span, rows: pl.DataFrame, uploads: list[Upload]) -> None:
         self.span, self.rows, self.uploads = span, rows, uploads
-        self.date = span.first_day
+        self.date = None if span.first == STANDING else span.first_day
 
-    def refuse(self, where: pl.Expr, cause: Any) -> None:
+    def registered(self, **like: Any) -> list[str]:
+        """The resources registered like this on the day or, for standing values, at any time."""
+        registrations = Registration.objects.on(self.date) if self.date else Registration.objects.all()
+        return list(registrations.filter(**like).values_list("resource__code", flat=True))
+
+    def refuse(self, where: pl.Expr, cause: Callable[..., str]) -> None:
         self.report(self.rows.filter(where), cause)
 
-    def report(self, rows: pl.DataFrame, cause: Any) -> None:
+    def report(self, rows: pl.DataFrame, cause: Callable[..., str]) -> None:
         for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
             self.uploads[position].faults.add_rows(self.uploads[position].name, part, cause)

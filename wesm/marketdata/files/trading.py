@@ -1,4 +1,4 @@
-"""Files of prices, meter data, snapshots and bilateral contract quantities."""
+"""Files of prices, meter data, snapshots, exchanges and bilateral contract quantities."""
 
 import polars as pl
 
@@ -6,11 +6,11 @@ from wesm.marketdata.files import published
 from wesm.marketdata.files.base import Upload
 from wesm.marketdata.files.records import credited_to
 from wesm.marketdata.files.series import DayRows, SeriesFile
-from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, SnapshotSeries
+from wesm.marketdata.models import BcqSeries, ExchangeSeries, MeterSeries, PriceSeries, SnapshotSeries
 from wesm.marketdata.reading import cells
 from wesm.marketdata.reading.cells import Choice, Code
 from wesm.marketdata.reading.layouts import Column, Layout
-from wesm.registry.models import Contract, Registration, Resource
+from wesm.registry.models import Contract, Resource
 from wesm.registry.parameters import mindanao_is_separate
 from wesm.terms import Flag, Region
 
@@ -74,6 +74,7 @@ class Bcqs(SeriesFile):
         return rows.with_columns(pl.col("reference").fill_null(pl.col("seller")))
 
     def check(self, day: DayRows) -> None:
+        assert day.date
         declared = pl.col("quantity") > 0  # a zero is always taken, since it is how a declaration is withdrawn
         seller, buyer = pl.col("seller"), pl.col("buyer")
         day.refuse(seller == buyer, lambda row: f"{row['seller']} is both the seller and the buyer")
@@ -88,7 +89,7 @@ class Bcqs(SeriesFile):
             lambda row: f"the contract of {row['seller']} and {row['buyer']} runs {terms[row['seller'], row['buyer']]}",
         )
         if mindanao_is_separate(day.date):
-            south = _owned(day, region=Region.MINDANAO)
+            south = day.registered(region=Region.MINDANAO)
             day.refuse(
                 declared & (seller.is_in(south) != buyer.is_in(south)),
                 lambda row: f"{row['seller']} cannot sell to {row['buyer']} while Mindanao is settled separately",
@@ -102,13 +103,36 @@ class Bcqs(SeriesFile):
                 Contract.objects.bulk_create(Contract(seller_id=ids[s], buyer_id=ids[b]) for s, b in sorted(new))
 
 
+class Exchanges(SeriesFile):
+    name = "exchanges"
+    model = ExchangeSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                Column("from_region", cells.REGION),
+                Column("to_region", cells.REGION),
+                Column("mw", cells.POWER),
+            )
+        ),
+    )
+
+    def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
+        start, end = pl.col("from_region"), pl.col("to_region")
+        northward = start.cast(pl.Enum(Region)) > end.cast(pl.Enum(Region))
+        return rows.with_columns(
+            from_region=pl.when(northward).then(end).otherwise(start),
+            to_region=pl.when(northward).then(start).otherwise(end),
+            mw=pl.when(northward).then(-pl.col("mw")).otherwise("mw"),
+        )
+
+    def check(self, day: DayRows) -> None:
+        day.refuse(pl.col("from_region") == pl.col("to_region"), lambda row: f"both ends are {row['to_region']}")
+
+
 def refuse_unowned(day: DayRows, column: str, where: pl.Expr) -> None:
     """Energy on a day when its resource has no owner would reach nobody's bill."""
     day.refuse(
-        where & ~pl.col(column).is_in(_owned(day)),
+        where & ~pl.col(column).is_in(day.registered()),
         lambda row: f"{column} {row[column]} is not registered for {day.date}",
     )
-
-
-def _owned(day: DayRows, **filters: str) -> list[str]:
-    return list(Registration.objects.on(day.date).filter(**filters).values_list("resource__code", flat=True))

@@ -172,6 +172,31 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ExchangeSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("from_region", models.CharField(max_length=10)),
+                ("to_region", models.CharField(max_length=10)),
+                (
+                    "mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "submission",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="marketdata.submission"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="BcqSeries",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -374,6 +399,39 @@ class Migration(migrations.Migration):
                     operation="TRUNCATE",
                     pgid="pgtrigger_never_emptied_6974d",
                     table="marketdata_meterseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="exchangeseries",
+            index=models.Index(fields=["first_interval", "submission", "length"], name="exchangeseries_by_time"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="exchangeseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="a39fd6d71764b8936e9ac11a101a7c4705be668c",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_74f67",
+                    table="marketdata_exchangeseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="exchangeseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="6971896ec219a41b94546094918eb5b0c24ddfe7",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_410b5",
+                    table="marketdata_exchangeseries",
                     when="BEFORE",
                 ),
             ),

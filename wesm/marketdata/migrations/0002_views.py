@@ -52,7 +52,7 @@ class Migration(migrations.Migration):
     dependencies = [("marketdata", "0001_initial")]
 
     operations = [
-        store_uncompressed("marketdata", "PriceSeries", "MeterSeries", "SnapshotSeries", "BcqSeries"),
+        store_uncompressed("marketdata", "PriceSeries", "MeterSeries", "SnapshotSeries", "BcqSeries", "ExchangeSeries"),
         migrations.RunSQL(
             "ALTER TABLE marketdata_originalpart ALTER COLUMN content SET STORAGE EXTERNAL", migrations.RunSQL.noop
         ),

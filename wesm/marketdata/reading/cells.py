@@ -66,6 +66,18 @@ class Choice(Repeating):
         return self._by_spelling[plain(text)]
 
 
+class YesOrNo(Repeating):
+    dtype = pl.Boolean
+
+    def parse(self, text: str) -> bool:
+        return (
+            Choice(["yes", "no"], {"y": "yes", "true": "yes", "1": "yes", "n": "no", "false": "no", "0": "no"}).parse(
+                text
+            )
+            == "yes"
+        )
+
+
 @dataclass(frozen=True)
 class Code(Cell):
     """The code of a registered thing, in any case. It reads as it was registered."""

@@ -36,10 +36,10 @@ class Faults:
         del kept[MOST_LISTED:]
 
     def add_rows(self, file: str, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> None:
-        """A fault for each row, which has its `line`. Only those that can be listed are put into words."""
-        listed = rows.sort("line").head(MOST_LISTED)
+        """A fault for each row, which has its `file_line`. Only those that can be listed are put into words."""
+        listed = rows.sort("file_line").head(MOST_LISTED)
         for row in listed.iter_rows(named=True):
-            self.add(file, row["line"], cause(row))
+            self.add(file, row["file_line"], cause(row))
         self.count += rows.height - listed.height
 
     def refuse_if_any(self) -> None:

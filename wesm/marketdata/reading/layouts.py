@@ -61,13 +61,13 @@ class Layout:
         return unknown
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
-        """The faultless rows, in blocks, with `line` and a typed column for each one that the file has."""
+        """The faultless rows, in blocks, with `file_line` and a typed column for each one that the file has."""
         found, rounded = self.found_in(table), 0
         for block in table.blocks(faults):
-            typed, sound = [block["line"]], pl.repeat(True, block.height, eager=True)
+            typed, sound = [block["file_line"]], pl.repeat(True, block.height, eager=True)
             for column, at in found.items():
                 read = column.cell.read(block[str(at)])
-                sound &= _report(column, table.header[at], block["line"], block[str(at)], read, file, faults)
+                sound &= _report(column, table.header[at], block["file_line"], block[str(at)], read, file, faults)
                 rounded += int(read["rounded"].sum()) if "rounded" in read else 0
                 typed.append(read["value"].alias(column.name))
             yield pl.DataFrame(typed).filter(sound)
@@ -85,7 +85,7 @@ def _report(
     if bad.any():
         faults.add_rows(
             file,
-            pl.DataFrame({"line": lines, "text": text, "complaint": read["complaint"]}).filter(bad),
+            pl.DataFrame({"file_line": lines, "text": text, "complaint": read["complaint"]}).filter(bad),
             lambda row: f"{heading} {quoted(row['text'])} {row['complaint']}" if row["text"] else f"{heading} is empty",
         )
     return ~bad

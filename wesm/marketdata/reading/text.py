@@ -6,9 +6,11 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import partial
+from typing import Any
 
 import polars as pl
 
@@ -25,7 +27,7 @@ UNDECODED = re.compile("[\udc80-\udcff]")
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text. A block has `line`, and a column for each heading, named by its position; empty is null."""
+    """Rows of text. A block has `file_line`, and a column for each heading, named by its position; empty is null."""
 
     header: list[str]
     blocks: Callable[[Faults], Iterator[pl.DataFrame]]
@@ -37,6 +39,16 @@ def delimited_table(source: Source) -> Table:
     separator = max(SEPARATORS, key=line.count)
     header = [heading.strip() for heading in next(csv.reader([line], delimiter=separator))]
     return Table(header, partial(_blocks, source, separator, header, number), number)
+
+
+def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
+    """A table that was worked out from a file. Each row starts with the line that it came from."""
+    texts = [
+        [line, *(f"{cell:f}" if isinstance(cell, Decimal) else cell if cell is None else str(cell) for cell in cells)]
+        for line, *cells in rows
+    ]
+    schema = {"file_line": pl.UInt32, **{str(position): pl.String for position in range(len(header))}}
+    return Table(header, lambda faults: iter([pl.DataFrame(texts, schema, orient="row")]), None)
 
 
 def _first_line(source: Source) -> tuple[int, str]:
@@ -85,7 +97,7 @@ def _blocks(source: Source, separator: str, header: list[str], after: int, fault
     cells, count = pl.col("cells"), pl.col("cells").list.len()
     for start, text in text_blocks(source):
         split = _split_quoted if '"' in text else _split_plain
-        rows = split(text, separator, start).filter(pl.col("line") > after)
+        rows = split(text, separator, start).filter(pl.col("file_line") > after)
         rows = rows.with_columns(
             cells.list.get(position, null_on_oob=True).str.strip_chars().replace("", None).alias(str(position))
             for position in range(width)
@@ -104,7 +116,7 @@ def _without_odd(rows: pl.DataFrame, needed: int, report: Callable[..., None]) -
     """Drop empty rows and the operator's `EOF`, and report rows with too many or too few cells."""
     cells = pl.col("cells")
     odd = rows.filter("odd").select(
-        "line",
+        "file_line",
         count=cells.list.len(),
         content=cells.list.join("").str.strip_chars(),
         beyond=cells.list.slice(needed).list.join("").str.strip_chars(),
@@ -112,7 +124,7 @@ def _without_odd(rows: pl.DataFrame, needed: int, report: Callable[..., None]) -
     empty = pl.col("content").is_in(["", "EOF"])
     ragged = ~empty & ((pl.col("count") < needed) | (pl.col("beyond") != ""))
     report(odd.filter(ragged), lambda row: _ragged(row["count"], needed))
-    return rows.join(odd.filter(empty | ragged), on="line", how="anti", maintain_order="left")
+    return rows.join(odd.filter(empty | ragged), on="file_line", how="anti", maintain_order="left")
 
 
 def _ragged(count: int, needed: int) -> str:
@@ -122,7 +134,7 @@ def _ragged(count: int, needed: int) -> str:
 
 def _split_plain(text: str, separator: str, start: int) -> pl.DataFrame:
     lines = pl.Series("cells", [text.removesuffix("\n")]).str.split("\n").explode()
-    return lines.str.split(separator).to_frame().with_row_index("line", start)
+    return lines.str.split(separator).to_frame().with_row_index("file_line", start)
 
 
 def _split_quoted(text: str, separator: str, start: int) -> pl.DataFrame:
@@ -135,5 +147,5 @@ def _split_quoted(text: str, separator: str, start: int) -> pl.DataFrame:
             number = start + reader.line_num
     except csv.Error as error:
         raise Unreadable(f"the quotes in this row do not pair up ({error})", number) from error
-    frame = pl.DataFrame({"line": numbers, "cells": rows}, {"line": pl.UInt32, "cells": pl.String})
+    frame = pl.DataFrame({"file_line": numbers, "cells": rows}, {"file_line": pl.UInt32, "cells": pl.String})
     return frame.with_columns(pl.col("cells").str.split("\0"))

@@ -1,47 +1,48 @@
-"""The files of a made-up market. The same seed always gives the same files."""
+"""The files of a made-up market on a three-region grid. The same seed always gives the same files."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from wesm.calendar import PER_DAY, Span, labels
+from dispatch.runs.exports import TABLES
+from wesm.calendar import PER_HOUR, Span, labels
 
 PERIOD = "2026-03"
+SPAN = Span.of_period(PERIOD)
 SEED = 2026
 
-PARTICIPANTS = """\
-participant,name,billed_through,vat,address,tin
-AMIHAN,Amihan Coal Power (made-up),,standard,"1 Sample Road, Bataan",000-000-001
-BUKAL,Bukal Geothermal (made-up),,zero-rated,"2 Sample Road, Leyte",000-000-002
-ILAW,Ilaw Distribution (made-up),,standard,"3 Sample Road, Pasig",000-000-003
-ISLA,Isla Electric Cooperative (made-up),,standard,"4 Sample Road, Cebu",000-000-004
-PABRIKA,Pabrika Steel (made-up),ILAW,standard,"5 Sample Road, Batangas",000-000-005
-"""
-# Resource, owner, kind, share of the system's load, and loss part as a share of the price.
-RESOURCES = (
-    ("AMIHAN_G1", "AMIHAN", "generator", "LUZON", 0.72, -0.015),
-    ("BUKAL_G1", "BUKAL", "generator", "VISAYAS", 0.30, -0.025),
-    ("ILAW_L1", "ILAW", "customer", "LUZON", -0.60, 0.02),
-    ("PABRIKA_L1", "PABRIKA", "customer", "LUZON", -0.15, 0.01),
-    ("ISLA_L1", "ISLA", "customer", "VISAYAS", -0.25, 0.03),
-)
+# Shares of the peak, by hour of the day.
+LOAD_SHAPE = (72, 69, 67, 66, 66, 68, 72, 78, 86, 92, 95, 95, 94, 97, 97, 94, 91, 93, 100, 100, 97, 92, 84, 77)
+SUN_SHAPE = (0, 0, 0, 0, 0, 0, 8, 30, 55, 78, 92, 100, 100, 90, 72, 48, 22, 4, 0, 0, 0, 0, 0, 0)
+PEAKS = {"ILAW_L1": 1150, "ILAW_L2": 200, "PABRIKA_L1": 120, "HILAGA_L1": 180, "ISLA_L1": 420, "TIMOG_L1": 400}
+SOLAR, SOLAR_PEAK = "ARAW_G1", 180
+CONTRACTS = (("HABAGAT_G1", "ILAW_L1", 8), ("BUKAL_G1", "ISLA_L1", 15), ("AGOS_G1", "TIMOG_L1", 12))  # MWh an interval
 
 
-def write_files(folder: Path) -> None:
+def write_before_dispatch(folder: Path) -> None:
+    """Registration, the network and offers, which are kept beside this file, and each hour's forecasts."""
+    shutil.copytree(Path(__file__).with_name("standing"), folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    random, days = np.random.default_rng(SEED), len(SPAN.by_day())
+    heat, cloud = random.uniform(0.92, 1.04, days), random.uniform(0.55, 1, days)
+    hourly = {code: np.outer(heat, LOAD_SHAPE) * peak / 100 for code, peak in PEAKS.items()}
+    hourly[SOLAR] = np.outer(cloud, SUN_SHAPE) * SOLAR_PEAK / 100
+    ends = labels(pl.Series(list(SPAN)))
+    pl.concat(
+        pl.DataFrame({"interval_end": ends, "resource": code, "forecast_mw": np.repeat(mw.ravel(), PER_HOUR)})
+        for code, mw in hourly.items()
+    ).write_csv(folder / "forecasts.csv", float_precision=1)
+
+
+def write_after_dispatch(folder: Path) -> None:
+    """Meter data that strays a little from the schedules, and the month's BCQs."""
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "participants.csv").write_text(PARTICIPANTS)
-    resources = pl.DataFrame(RESOURCES, ["resource", "participant", "kind", "region", "share", "factor"], orient="row")
-    resources.drop("share", "factor").write_csv(folder / "resources.csv")
-
-    intervals = pl.Series(list(Span.of_period(PERIOD)))
-    random = np.random.default_rng(SEED)
-    load = 1000 - 250 * np.cos(2 * np.pi * intervals.to_numpy() / PER_DAY) + random.normal(0, 20, len(intervals))
-    rows = pl.DataFrame({"interval_end": labels(intervals), "load": load}).join(resources, how="cross")
-    rows = rows.with_columns(schedule_mw=pl.col("load") * pl.col("share"), loss=4 * pl.col("load") * pl.col("factor"))
-    key = ("interval_end", "resource")
-    prices = rows.select(*key, "schedule_mw", "loss", price=4 * pl.col("load") + pl.col("loss"), flag=pl.lit("OK"))
-    prices.write_csv(folder / "prices.csv", float_precision=4)
-    rows.select(*key, mwh=pl.col("schedule_mw") / 12).write_csv(folder / "meter.csv", float_precision=4)
-    bcqs = {"interval_end": labels(intervals), "seller": "AMIHAN_G1", "buyer": "ILAW_L1", "mwh": 30}
-    pl.DataFrame(bcqs).write_csv(folder / "bcq.csv")
+    schedules = pl.concat(TABLES["schedules"](SPAN)).filter(product="energy")
+    stray = np.random.default_rng(SEED).normal(1, 0.004, schedules.height)
+    actual = schedules.select("interval_end", "resource", mw=pl.col("mw").cast(pl.Float64) * stray)
+    actual.select("interval_end", "resource", mwh=pl.col("mw") / PER_HOUR).write_csv(
+        folder / "meter.csv", float_precision=4
+    )
+    contracts = pl.DataFrame(CONTRACTS, ["seller", "buyer", "mwh"], orient="row")
+    labels(pl.Series(list(SPAN))).to_frame().join(contracts, how="cross").write_csv(folder / "bcq.csv")

@@ -1,5 +1,6 @@
 import django.contrib.postgres.constraints
 import django.contrib.postgres.fields.ranges
+import django.core.serializers.json
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.functions.text
@@ -8,7 +9,7 @@ import pgtrigger.migrations
 from django.db import migrations, models
 
 import wesm.registry.base
-import wesm.registry.models
+import wesm.registry.models.parameters
 
 
 class Migration(migrations.Migration):
@@ -58,10 +59,94 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="OverridingLimit",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "reason",
+                    models.CharField(
+                        choices=[("must-run", "Must-run"), ("security", "Security"), ("testing", "Testing")],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "min_mw",
+                    models.DecimalField(
+                        blank=True, decimal_places=4, max_digits=12, null=True, verbose_name="minimum (MW)"
+                    ),
+                ),
+                (
+                    "max_mw",
+                    models.DecimalField(
+                        blank=True, decimal_places=4, max_digits=12, null=True, verbose_name="maximum (MW)"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-first_interval"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="OverridingLimitEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "reason",
+                    models.CharField(
+                        choices=[("must-run", "Must-run"), ("security", "Security"), ("testing", "Testing")],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "min_mw",
+                    models.DecimalField(
+                        blank=True, decimal_places=4, max_digits=12, null=True, verbose_name="minimum (MW)"
+                    ),
+                ),
+                (
+                    "max_mw",
+                    models.DecimalField(
+                        blank=True, decimal_places=4, max_digits=12, null=True, verbose_name="maximum (MW)"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Parameter",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("name", models.CharField(choices=wesm.registry.models.parameter_names, max_length=60)),
+                ("name", models.CharField(choices=wesm.registry.models.parameters.parameter_names, max_length=60)),
                 ("value", models.CharField(max_length=60)),
                 (
                     "valid_from",
@@ -83,7 +168,7 @@ class Migration(migrations.Migration):
                 ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
                 ("pgh_label", models.TextField(help_text="The event label.")),
                 ("id", models.BigIntegerField()),
-                ("name", models.CharField(choices=wesm.registry.models.parameter_names, max_length=60)),
+                ("name", models.CharField(choices=wesm.registry.models.parameters.parameter_names, max_length=60)),
                 ("value", models.CharField(max_length=60)),
                 (
                     "valid_from",
@@ -145,6 +230,14 @@ class Migration(migrations.Migration):
             options={
                 "abstract": False,
             },
+        ),
+        migrations.CreateModel(
+            name="PinnedCopy",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("content", models.JSONField(encoder=django.core.serializers.json.DjangoJSONEncoder)),
+            ],
         ),
         migrations.CreateModel(
             name="Registration",
@@ -488,6 +581,27 @@ class Migration(migrations.Migration):
                 to="registry.node",
             ),
         ),
+        migrations.AddField(
+            model_name="overridinglimitevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="overridinglimitevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="registry.overridinglimit",
+            ),
+        ),
         migrations.AddConstraint(
             model_name="parameter",
             constraint=models.UniqueConstraint(
@@ -605,6 +719,35 @@ class Migration(migrations.Migration):
                 to="registry.participant",
             ),
         ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="pinnedcopy",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="02e60d1e6339210d06e14628fa88abc525cfe49e",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_56a4f",
+                    table="registry_pinnedcopy",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="pinnedcopy",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="df716dbdacdef5960142fd3b5197be37517fbdd8",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_c6904",
+                    table="registry_pinnedcopy",
+                    when="BEFORE",
+                ),
+            ),
+        ),
         migrations.AddField(
             model_name="registration",
             name="node",
@@ -688,6 +831,24 @@ class Migration(migrations.Migration):
             name="resource",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="registrations", to="registry.resource"
+            ),
+        ),
+        migrations.AddField(
+            model_name="overridinglimitevent",
+            name="resource",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.resource",
+            ),
+        ),
+        migrations.AddField(
+            model_name="overridinglimit",
+            name="resource",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
             ),
         ),
         migrations.AddField(
@@ -972,6 +1133,63 @@ class Migration(migrations.Migration):
                     pgid="pgtrigger_append_only_7e7ca",
                     table="registry_participantevent",
                     when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="overridinglimitevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="f7ffc03cd43f5668ba81a9fae10fda1d75bf2a3e",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_2dbe5",
+                    table="registry_overridinglimitevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="overridinglimit",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_overridinglimitevent" ("first_interval", "id", "last_interval", "max_mw", "min_mw", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "resource_id") VALUES (NEW."first_interval", NEW."id", NEW."last_interval", NEW."max_mw", NEW."min_mw", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."reason", NEW."resource_id"); RETURN NULL;',
+                    hash="c31ab9694d49609b879b5b16fa4f7171a112cd2e",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_555be",
+                    table="registry_overridinglimit",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="overridinglimit",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "registry_overridinglimitevent" ("first_interval", "id", "last_interval", "max_mw", "min_mw", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "resource_id") VALUES (NEW."first_interval", NEW."id", NEW."last_interval", NEW."max_mw", NEW."min_mw", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."reason", NEW."resource_id"); RETURN NULL;',
+                    hash="22107147dcb7d60a61e4483ce0ee16a0302f3a5c",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_80eaa",
+                    table="registry_overridinglimit",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="overridinglimit",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_overridinglimitevent" ("first_interval", "id", "last_interval", "max_mw", "min_mw", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "resource_id") VALUES (OLD."first_interval", OLD."id", OLD."last_interval", OLD."max_mw", OLD."min_mw", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."reason", OLD."resource_id"); RETURN NULL;',
+                    hash="d65f17af0c3715c1f9bbe6eea5eaa3278ff03e46",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_5e596",
+                    table="registry_overridinglimit",
+                    when="AFTER",
                 ),
             ),
         ),

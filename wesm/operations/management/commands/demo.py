@@ -1,14 +1,15 @@
+from pathlib import Path
 from typing import Any
 
 from django.conf import settings
 from django.utils import timezone
 
+from dispatch.runs.running import dispatch_span
 from settlement.billing.periods import latest_basis
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements import write_statements
 from settlement.runs.running import settle_span
-from wesm.calendar import Span
-from wesm.errors import WesmError
+from wesm.errors import WesmError, counted
 from wesm.marketdata.models import Submission
 from wesm.operations import summaries
 from wesm.operations.demo import market
@@ -20,7 +21,7 @@ WHO = "demo"
 
 
 class Command(WesmCommand):
-    help = "Make up a market for a billing period, settle it, and write its statements and report."
+    help = "Run a made-up market for a month, from offers to statements and reports."
 
     def handle(self, **options: Any) -> None:
         if Participant.objects.exists() and not Submission.objects.filter(submitted_by=WHO).exists():
@@ -29,10 +30,17 @@ class Command(WesmCommand):
                 "Set WESM_HOME to a new folder for the demo."
             )
         folder = settings.HOME / "demo"
-        market.write_files(folder / "input")
-        self.say(*summaries.of_load(LOADER.load([folder / "input"], who=WHO, when=timezone.now())))
-        self.say(*summaries.of_run(settle_span(Span.of_period(market.PERIOD), who=WHO, when=timezone.now())))
+        market.write_before_dispatch(folder / "before-dispatch")
+        self._load(folder / "before-dispatch")
+        self.say(*summaries.of_dispatch(dispatch_span(market.SPAN, who=WHO, when=timezone.now())))
+        market.write_after_dispatch(folder / "after-dispatch")
+        self._load(folder / "after-dispatch")
+        self.say(*summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now())))
         basis = latest_basis(market.PERIOD)
         list(write_statements(basis, folder / "statements"))
         write_monthly_report(basis, folder / "reports")
         self.say(f"Statements: {folder / 'statements'}", f"NSS report: {folder / 'reports'}")
+
+    def _load(self, folder: Path) -> None:
+        loaded = LOADER.load([folder], who=WHO, when=timezone.now())
+        self.say(f"Loaded {counted(len(loaded.uploads), 'made-up file')} from {folder}.")

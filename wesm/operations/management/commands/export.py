@@ -14,7 +14,8 @@ class Command(WesmCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("table", metavar="TABLE", choices=list(TABLES), help=", ".join(TABLES))
         add_span(parser)
+        parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
 
-    def handle(self, table: str, span: str, **options: Any) -> None:
+    def handle(self, table: str, span: str, run: int | None, **options: Any) -> None:
         self.stdout.ending = ""
-        write_csv(TABLES[table](Span.parse(span)), self.stdout)  # type: ignore[arg-type]
+        write_csv(TABLES[table](Span.parse(span), run), self.stdout)  # type: ignore[arg-type]

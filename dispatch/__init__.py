@@ -1,0 +1,1 @@
+"""Clearing offers into schedules and nodal prices, every five minutes."""

@@ -1,0 +1,78 @@
+from django.contrib import admin
+
+from dispatch.models.network import BranchGroup, CapMember, GroupLine, Line, Link, Outage, ProviderCap
+from dispatch.models.runs import DispatchRun
+from dispatch.runs import results
+from wesm.adminbase import ReadOnlyAdmin, RecordAdmin, listed
+
+DATES = ("valid_from", "valid_to")
+
+
+class BranchAdmin(RecordAdmin):
+    list_select_related = autocomplete_fields = ["from_node", "to_node"]
+    search_fields = ["code", "from_node__code", "to_node__code"]
+    fixed_once_added = ("code",)
+
+
+@admin.register(Line)
+class LineAdmin(BranchAdmin):
+    list_display = ["code", "from_node", "to_node", "limit_mw", "contingency_limit_mw", "contingency", "local"]
+    list_filter = ["contingency", "local"]
+    fields = [
+        "code",
+        ("from_node", "to_node"),
+        ("r", "x", "shift_degrees"),
+        tuple(list_display[3:5]),
+        "contingency",
+        "local",
+        DATES,
+    ]
+
+
+@admin.register(Link)
+class LinkAdmin(BranchAdmin):
+    list_display = ["code", "from_node", "to_node", "forward_mw", "reverse_mw", "loss_percent"]
+    fields = [*list_display, DATES]
+
+
+@admin.register(BranchGroup)
+class BranchGroupAdmin(RecordAdmin):
+    list_display = fields = ["code", "limit_mw", "reverse_limit_mw", *DATES]
+    search_fields = ["code"]
+
+
+@admin.register(GroupLine)
+class GroupLineAdmin(RecordAdmin):
+    list_display = ["group", "line", "factor"]
+    list_select_related = autocomplete_fields = ["group", "line"]
+    search_fields = ["group__code", "line__code"]
+
+
+@admin.register(ProviderCap)
+class ProviderCapAdmin(RecordAdmin):
+    list_display = fields = ["code", "product", "cap_mw", *DATES]
+    search_fields = ["code"]
+
+
+@admin.register(CapMember)
+class CapMemberAdmin(RecordAdmin):
+    list_display = list_select_related = autocomplete_fields = ["cap", "participant", "resource"]
+    search_fields = ["cap__code", "participant__code", "resource__code"]
+
+
+@admin.register(Outage)
+class OutageAdmin(RecordAdmin):
+    list_display = ["__str__", "reason"]
+    list_select_related = autocomplete_fields = ["line", "link", "resource"]
+    search_fields = ["line__code", "link__code", "resource__code", "reason"]
+
+
+@admin.register(DispatchRun)
+class DispatchRunAdmin(ReadOnlyAdmin):
+    list_display = ["id", "span", "status", "started_by", "started_at", "pricing_error"]
+    list_display_links = ["id", "span"]
+    list_filter = ["status"]
+    fields = ["span", "status", "losses", "pricing_error", "started_by", "started_at", "ended_at", "remarks"]
+
+    def remarks(self, run: DispatchRun) -> str:
+        return listed([run.failure] if run.failure else results.remarks(run))

@@ -1,0 +1,131 @@
+"""Energy offers and bids (A §3.1), operating and overriding limits (A §4.1), and ramping (A §4.2)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from math import inf
+
+from dispatch.engine.market import Block, Product, Rules, Unit
+from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
+from dispatch.engine.solver import Solver
+from wesm.terms import Kind
+
+
+@dataclass
+class Output:
+    """A unit's injection, which is a variable if it has any room to move."""
+
+    unit: Unit
+    lowest: float
+    highest: float
+    variable: Variable | None = None
+    offers: list[tuple[float, Variable]] = field(default_factory=list)  # price, and MW cleared
+    bids: list[tuple[float, Variable]] = field(default_factory=list)
+    base_cost: float = 0.0  # of what is produced before the first block
+
+    @property
+    def expression(self) -> Variable | float:
+        return self.lowest if self.variable is None else self.variable
+
+    def mw(self, solver: Solver) -> float:
+        return self.lowest if self.variable is None else solver.value(self.variable)
+
+
+def add_output(programme: Programme, unit: Unit, rules: Rules) -> Output:
+    offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
+    base = _base(unit, offers)
+    lowest, highest = dispatch_range(unit, rules)
+    if not offers and not bids:
+        programme.fixed_injections[unit.node] += lowest
+        return Output(unit, lowest, highest)
+
+    output = Output(unit, lowest, highest, programme.variable(lowest, highest))
+    output.offers = [(block.price, add_block(programme, Product.ENERGY, block, block.price)) for block in offers]
+    # A bid that ties an offer is served (§4.6.2).
+    output.bids = [(block.price, add_block(programme, Product.BID, block, -block.price - NUDGE)) for block in bids]
+    # Ramping or an overriding limit can hold a unit beyond all that it offered.
+    beyond = max(lowest - base - _size(offers), 0) + min(highest - base + _size(bids), 0)
+    if offers:
+        output.base_cost = min(base, 0) * offers[0].price + max(beyond, 0) * offers[-1].price
+    cleared = [*((-1.0, mw) for _, mw in output.offers), *((1.0, mw) for _, mw in output.bids)]
+    programme.require(weighted([(1.0, output.variable), *cleared]) == base + beyond)
+    programme.injections.append((output.variable, unit.node, 1.0))
+    if offers and bids and bids[-1].price >= offers[0].price:
+        _never_both(programme, output, _size(offers), _size(bids))
+    return output
+
+
+def stacked(unit: Unit, product: str) -> list[Block]:
+    """The unit's blocks in order of price, those of one price as one."""
+    sizes: dict[float, float] = defaultdict(float)
+    for mw, price in sorted(unit.offers.get(product, ())):
+        sizes[price] += mw
+    return [Block(mw, price) for price, mw in sorted(sizes.items()) if mw > 0]
+
+
+def add_block(programme: Programme, product: str, block: Block, cost: float) -> Variable:
+    cleared = programme.variable(upper=block.mw, cost=cost)
+    programme.ties[product, block.price].append(cleared)
+    return cleared
+
+
+def dispatch_range(unit: Unit, rules: Rules) -> tuple[float, float]:
+    """Where limits conflict, ramping prevails over the system operator, who prevails over the offer."""
+    offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
+    base = _base(unit, offers)
+    offered = (base - _size(bids), base + _size(offers))
+    wanted = clamped(clamped(operating_range(unit), offered), overriding_range(unit))
+    reachable = clamped(wanted, ramp_range(unit, rules))
+    # A customer's forecast is not ours to move.
+    return clamped(reachable, offered) if unit.kind == Kind.CUSTOMER else reachable
+
+
+def operating_range(unit: Unit) -> tuple[float, float]:
+    """As injection."""
+    if unit.kind == Kind.CUSTOMER:
+        ends = [abs(unit.minimum or 0.0), inf if unit.maximum is None else abs(unit.maximum)]
+        return -max(ends), -min(ends)
+    floor = -inf if unit.kind == Kind.STORAGE else 0.0
+    return (floor if unit.minimum is None else unit.minimum, inf if unit.maximum is None else unit.maximum)
+
+
+def overriding_range(unit: Unit) -> tuple[float, float]:
+    highest = inf if unit.overriding_maximum is None else unit.overriding_maximum
+    return (-inf if unit.overriding_minimum is None else min(unit.overriding_minimum, highest), highest)
+
+
+def ramp_range(unit: Unit, rules: Rules) -> tuple[float, float]:
+    if unit.initial is None or unit.self_scheduled:  # Appendix A.3
+        return -inf, inf
+    down, up = (inf if rate is None else rate * rules.minutes for rate in ramp_rates(unit))
+    return unit.initial - down, unit.initial + up
+
+
+def ramp_rates(unit: Unit) -> tuple[float | None, float | None]:
+    """How fast its injection can fall and rise. A customer's `ramp_up` is a rise in its load."""
+    return (unit.ramp_up, unit.ramp_down) if unit.kind == Kind.CUSTOMER else (unit.ramp_down, unit.ramp_up)
+
+
+def clamped(wanted: tuple[float, float], allowed: tuple[float, float]) -> tuple[float, float]:
+    """The part of the wanted range that is allowed or, if none is, the nearest allowed point."""
+    lowest, highest = (min(max(end, allowed[0]), allowed[1]) for end in wanted)
+    return lowest, highest
+
+
+def _base(unit: Unit, offers: Sequence[Block]) -> float:
+    """The injection with no block cleared. A generator with a negative minimum stacks its blocks from there."""
+    if unit.kind == Kind.CUSTOMER:
+        return -unit.forecast
+    return min(unit.minimum or 0.0, 0.0) if unit.kind == Kind.GENERATOR and offers else 0.0
+
+
+def _size(blocks: Sequence[Block]) -> float:
+    return sum(block.mw for block in blocks)
+
+
+def _never_both(programme: Programme, output: Output, offered: float, bid: float) -> None:
+    """Storage that bids above its own offer must not trade with itself."""
+    totals = programme.variable(upper=offered), programme.variable(upper=bid)
+    for total, blocks in zip(totals, (output.offers, output.bids), strict=True):
+        programme.require(weighted((1.0, mw) for _, mw in blocks) == total)
+    programme.only_one_of(*totals)

@@ -1,0 +1,96 @@
+"""Limits on line flows: in the base case, after a contingency (A §2.5.9 to §2.5.14), and on branch groups."""
+
+from collections.abc import Container
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from dispatch.engine.grid import Grid
+from dispatch.engine.market import Penalties
+from dispatch.engine.result import Constraint
+
+OVERLOAD_MW = 1e-5
+MOST_A_ROUND = 25
+
+
+@dataclass(frozen=True)
+class Limit:
+    """lowest ≤ Σ factor × flow ≤ highest, over some lines."""
+
+    constraint: Constraint
+    where: str
+    lines: tuple[int, ...]
+    factors: tuple[float, ...]
+    lowest: float
+    highest: float
+
+    @property
+    def limited_lines(self) -> tuple[int, ...]:
+        return self.lines if self.constraint == Constraint.GROUP_LIMIT else self.lines[:1]
+
+    def penalty(self, penalties: Penalties) -> float:
+        return {
+            Constraint.LINE_LIMIT: penalties.line_limit,
+            Constraint.GROUP_LIMIT: penalties.transfer_limit,
+            Constraint.CONTINGENCY_LIMIT: penalties.contingency_limit,
+        }[self.constraint]
+
+
+class Limits:
+    """All of a grid's limits. Few ever bind, so each enters the programme only once a solution breaks it."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._names = [line.name for line in grid.lines]
+        self._normal = np.array([np.inf if line.limit is None else line.limit for line in grid.lines])
+        stated = np.array([np.nan if line.contingency_limit is None else line.contingency_limit for line in grid.lines])
+        # At least the normal limit, where there is one (A §2.5.12).
+        self._emergency = np.where(np.isinf(self._normal) & ~np.isnan(stated), stated, np.fmax(stated, self._normal))
+
+        listed = np.array([at for at, line in enumerate(grid.lines) if line.contingency], int)
+        transfers = grid.transfer_factors(listed)
+        elsewhere = 1 - transfers[listed, np.arange(len(listed))]
+        meshed = np.abs(elsewhere) > 1e-8
+        self.splitting = [self._names[at] for at in listed[~meshed]]
+        self._tripping = listed[meshed]
+        # The share of a tripped line's flow that moves onto each line.
+        self._moved = transfers[:, meshed] / elsewhere[meshed]
+        self._moved[self._tripping, np.arange(len(self._tripping))] = -1
+
+        position = {name: at for at, name in enumerate(self._names)}
+        self._groups = []
+        for group in grid.groups:
+            if members := sorted((position[name], factor) for name, factor in group.factors if name in position):
+                lines, factors = zip(*members, strict=True)
+                reverse = group.limit if group.reverse_limit is None else group.reverse_limit
+                self._groups.append(Limit(Constraint.GROUP_LIMIT, group.name, lines, factors, -reverse, group.limit))
+
+    def broken(self, flows: np.ndarray, known: Container[Limit]) -> list[Limit]:
+        """The worst of the limits that these flows break and that are not yet known."""
+        found = []
+        for limit in self._groups:
+            flow = flows[list(limit.lines)] @ limit.factors
+            found.append((max(flow - limit.highest, limit.lowest - flow), limit))
+        over = np.abs(flows) - self._normal
+        found += [(over[line], self._base_case(line)) for line in np.flatnonzero(over > OVERLOAD_MW).tolist()]
+        if len(self._tripping):
+            over = np.abs(flows[:, None] + self._moved * flows[self._tripping]) - self._emergency[:, None]
+            for line in np.flatnonzero(over.max(axis=1) > OVERLOAD_MW).tolist():
+                # A line's worst contingency usually covers its others, so it goes in alone.
+                cases = np.argsort(-over[line], kind="stable")[: np.count_nonzero(over[line] > OVERLOAD_MW)]
+                limits = ((over[line, case], self._after_trip(line, case)) for case in cases)
+                found += [worst] if (worst := next((each for each in limits if each[1] not in known), None)) else []
+        new = [(mw, limit) for mw, limit in found if mw > OVERLOAD_MW and limit not in known]
+        return [limit for _, limit in sorted(new, key=lambda each: -each[0])[:MOST_A_ROUND]]
+
+    def _base_case(self, line: int) -> Limit:
+        limit = float(self._normal[line])
+        return Limit(Constraint.LINE_LIMIT, self._names[line], (line,), (1.0,), -limit, limit)
+
+    def _after_trip(self, line: int, case: int) -> Limit:
+        tripped, limit = int(self._tripping[case]), float(self._emergency[line])
+        where, factors = f"{self._names[line]} if {self._names[tripped]} trips", (1.0, float(self._moved[line, case]))
+        return Limit(Constraint.CONTINGENCY_LIMIT, where, (line, tripped), factors, -limit, limit)
+
+
+limits_of = lru_cache(maxsize=4)(Limits)

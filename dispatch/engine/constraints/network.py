@@ -1,0 +1,81 @@
+"""The rows that tie the programme to the grid: each island's balance (A §2.1) and the flow limits in play.
+
+They are linear in the nodes' injections, around an operating point that every pass moves.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dispatch.engine.constraints.limits import Limit
+from dispatch.engine.grid import Grid
+from dispatch.engine.market import Penalties
+from dispatch.engine.powerflow import OperatingPoint
+from dispatch.engine.programme import Programme
+from dispatch.engine.solver import INFINITY, Solver
+
+Row = tuple[float, float, np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Watched:
+    limit: Limit
+    slacks: np.ndarray  # the columns of its violation upwards and downwards
+
+
+class NetworkRows:
+    def __init__(self, programme: Programme, solver: Solver, grid: Grid, penalties: Penalties) -> None:
+        self._solver, self._grid, self._penalties = solver, grid, penalties
+        variables, nodes, factors = zip(*programme.injections, strict=True)
+        self.columns, among = np.unique(solver.columns(variables), return_inverse=True)
+        # MW into each node for a unit of each column.
+        self.placement = np.zeros((grid.size, len(self.columns)))
+        np.add.at(self.placement, (np.array([grid.position[node] for node in nodes]), among), factors)
+        self._fixed = np.array([programme.fixed_injections.get(node.name, 0.0) for node in grid.nodes])
+        self.watched: dict[Limit, Watched] = {}
+        self._weights = np.zeros((len(grid.lines), 0))  # on the lines, for each watched limit
+        self._factors = np.zeros((0, grid.size))  # on the nodes, for each row
+        self.positions: list[int] = []  # of the rows in the solver: the islands', then the limits'
+
+    def watch(self, limit: Limit) -> None:
+        self.watched[limit] = Watched(
+            limit, self._solver.add_columns([limit.penalty(self._penalties)] * 2, 0, INFINITY)
+        )
+        self._weights = np.column_stack([self._weights, np.bincount(limit.lines, limit.factors, len(self._weights))])
+
+    def injections(self, values: np.ndarray) -> np.ndarray:
+        return self._fixed + self.placement @ values[self.columns]
+
+    def rows(self, point: OperatingPoint) -> list[Row]:
+        islands = self._grid.island_count
+        self._factors = self._factors_at(point)
+        coefficients = self._factors @ self.placement
+        offsets = self._factors @ (self._fixed - point.injections)
+        offsets[islands:] += point.flows @ self._weights
+        rows = [(-offsets[at], -offsets[at], self.columns, coefficients[at]) for at in range(islands)]
+        for at, watched in enumerate(self.watched.values(), islands):
+            columns, values = np.append(self.columns, watched.slacks), np.append(coefficients[at], (-1.0, 1.0))
+            rows.append((watched.limit.lowest - offsets[at], watched.limit.highest - offsets[at], columns, values))
+        return rows
+
+    def _factors_at(self, point: OperatingPoint) -> np.ndarray:
+        return np.vstack([point.delivery_factors, point.shift_factors(self._weights)])
+
+    @property
+    def delivery_factors(self) -> np.ndarray:
+        return self._factors[: self._grid.island_count].sum(axis=0)
+
+    def price_terms(self, solver: Solver) -> np.ndarray:
+        """What each row adds to the cost of load at each node. Their sum is the nodal price (A §6.4)."""
+        return solver.duals[self.positions, None] * self._factors
+
+    def prices(self, solver: Solver) -> np.ndarray:
+        return solver.duals[self.positions] @ self._factors
+
+    def prices_at(self, point: OperatingPoint, solver: Solver) -> np.ndarray:
+        """What the same shadow prices would give around another operating point."""
+        return solver.duals[self.positions] @ self._factors_at(point)
+
+    def shadow_prices(self, solver: Solver) -> dict[Limit, float]:
+        """Negative where the limit holds a flow down, and positive where it holds one up."""
+        return dict(zip(self.watched, solver.duals[self.positions[self._grid.island_count :]].tolist(), strict=True))

@@ -1,0 +1,71 @@
+"""Units that schedule themselves, and the order in which they give way (§4.7, Appendix A.3)."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from dispatch.engine.constraints.energy import Output, clamped, operating_range, overriding_range
+from dispatch.engine.market import Penalties, Unit
+from dispatch.engine.programme import Programme, Variable
+from dispatch.engine.result import Constraint
+from dispatch.engine.solver import ZERO_MW, Solver
+from wesm.terms import Scheduling
+
+# Curtailing a unit counts as relieving a constraint if it does at least this share of what the best placed one does.
+RELIEVING = 0.05
+
+
+@dataclass
+class SelfSchedule(Output):
+    curtailed: Variable | None = None
+
+
+def add_self_schedule(programme: Programme, unit: Unit, penalties: Penalties) -> SelfSchedule:
+    lowest, highest = clamped(clamped(operating_range(unit), (0.0, unit.forecast)), overriding_range(unit))
+    if highest - lowest < ZERO_MW:
+        programme.fixed_injections[unit.node] += lowest
+        return SelfSchedule(unit, lowest, highest)
+    output = programme.variable(lowest, highest)
+    curtailed = programme.slack(Constraint.SELF_SCHEDULE, unit.name, penalty(unit, penalties), highest - lowest)
+    programme.require(output + curtailed == highest)
+    programme.injections.append((output, unit.node, 1.0))
+    programme.ties[unit.scheduling].append(curtailed)  # pro rata above Pmin (A §3.4.4)
+    return SelfSchedule(unit, lowest, highest, output, curtailed=curtailed)
+
+
+def penalty(unit: Unit, penalties: Penalties) -> float:
+    return {
+        Scheduling.NON_SCHEDULED.value: penalties.non_scheduled,
+        Scheduling.PRIORITY.value: penalties.priority,
+        Scheduling.MUST_DISPATCH.value: penalties.must_dispatch,
+    }[unit.scheduling]
+
+
+def curtailed_together(
+    outputs: list[Output], solver: Solver, penalties: Penalties, relief: Callable[[str, float], Hashable | None]
+) -> list[tuple[float, float, np.ndarray, np.ndarray]]:
+    """Rows that curtail a pro-rata group's units in proportion, whatever their loss and shift factors.
+
+    Only units of one class that relieve the same constraints are linked (Appendix A.3, cases B and C). `relief`
+    names the constraints that less injection at a node relieves by at least some price, or gives None.
+    """
+    linked: dict[Hashable, list[SelfSchedule]] = defaultdict(list)
+    for output in outputs:
+        unit = output.unit
+        if isinstance(output, SelfSchedule) and output.curtailed is not None and unit.pro_rata_group:
+            relieved = relief(unit.node, RELIEVING * penalty(unit, penalties))
+            if relieved is not None:
+                linked[unit.pro_rata_group, unit.scheduling, relieved].append(output)
+    return [
+        (0.0, 0.0, solver.columns([one.curtailed, other.curtailed]), np.array([_room(other), -_room(one)]) / _room(one))
+        for members in linked.values()
+        if any(solver.value(member.curtailed) > ZERO_MW for member in members)
+        for one, other in pairwise(members)
+    ]
+
+
+def _room(output: Output) -> float:
+    return output.highest - output.lowest

@@ -1,0 +1,76 @@
+"""The topology of the AC network: its islands, and how its lines share a transfer."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from dispatch.engine.linear import Factorised
+from dispatch.engine.market import Network
+
+BASE_MVA = 100
+
+
+class Grid:
+    """Everything is in order of name, so that the order it was given in cannot change a result."""
+
+    def __init__(self, network: Network) -> None:
+        self.nodes = sorted(network.nodes, key=lambda node: node.name)
+        self.lines = sorted(network.lines, key=lambda line: line.name)
+        self.links = sorted(network.links, key=lambda link: link.name)
+        self.groups = sorted(network.groups, key=lambda group: group.name)
+        self.size = len(self.nodes)
+        self.position = {node.name: at for at, node in enumerate(self.nodes)}
+
+        self.starts = np.array([self.position[line.from_node] for line in self.lines], int)
+        self.ends = np.array([self.position[line.to_node] for line in self.lines], int)
+        self.susceptance = np.array([BASE_MVA / line.x for line in self.lines])  # MW a radian
+        self.resistance = np.array([line.r / BASE_MVA for line in self.lines])  # MW lost for each MW² of flow
+        self.shift = np.radians([line.shift_degrees for line in self.lines])
+
+        self.island_count, self.island = self._components(np.ones(len(self.lines), bool))
+        # Each island's first node has angle zero. Nothing that we publish depends on which node that is.
+        self.references = np.unique(self.island, return_index=True)[1]
+        self.lossless = self.factorised(np.ones(len(self.lines)), -np.ones(len(self.lines)))
+
+    def nodes_of(self, island: int) -> list[str]:
+        return [self.nodes[at].name for at in np.flatnonzero(self.island == island)]
+
+    def island_name(self, island: int) -> str:
+        if self.island_count == 1:
+            return "the system"
+        inside = {self.nodes[at].region for at in np.flatnonzero(self.island == island)}
+        if all(node.region not in inside or self.island[at] == island for at, node in enumerate(self.nodes)):
+            return " and ".join(sorted(inside))
+        return f"the island of node {self.nodes[self.references[island]].name}"
+
+    def factorised(self, at_start: np.ndarray, at_end: np.ndarray) -> Factorised:
+        """How injections follow angles, when a MW more on a line takes these MW from its start and from its end."""
+        rows = np.concatenate([self.starts, self.starts, self.ends, self.ends])
+        columns = np.concatenate([self.starts, self.ends, self.starts, self.ends])
+        values = np.concatenate([at_start, -at_start, at_end, -at_end]) * np.tile(self.susceptance, 4)
+        return Factorised(rows, columns, values, self.size, self.references)
+
+    def flow_changes(self, angles: np.ndarray) -> np.ndarray:
+        return ((angles[self.starts] - angles[self.ends]).T * self.susceptance).T
+
+    def transfer_factors(self, lines: np.ndarray) -> np.ndarray:
+        """For a MW sent from each given line's start to its end, the lossless flow on every line."""
+        sent = np.zeros((self.size, len(lines)))
+        sent[self.starts[lines], np.arange(len(lines))] = 1
+        sent[self.ends[lines], np.arange(len(lines))] = -1
+        return self.flow_changes(self.lossless.solve(sent))
+
+    def is_meshed(self, name: str) -> bool:
+        """Whether the line's ends are also joined some other way. Parallel circuits count as one line."""
+        at = next(at for at, line in enumerate(self.lines) if line.name == name)
+        ends = (self.starts[at], self.ends[at])
+        return self._components(~(np.isin(self.starts, ends) & np.isin(self.ends, ends)))[0] == self.island_count
+
+    def _components(self, kept: np.ndarray) -> tuple[int, np.ndarray]:
+        joins = sparse.coo_array((np.ones(kept.sum()), (self.starts[kept], self.ends[kept])), (self.size, self.size))
+        return connected_components(joins, directed=False)
+
+
+grid_of = lru_cache(maxsize=8)(Grid)

@@ -1,0 +1,167 @@
+"""A plain description of a market in one interval. Power is in MW and prices in PHP/MWh."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from wesm.terms import Kind, Scheduling
+
+SYSTEM = "SYSTEM"
+
+
+class Product(StrEnum):
+    ENERGY = "energy"
+    BID = "bid"
+    REGULATION_UP = "regulation-up"
+    REGULATION_DOWN = "regulation-down"
+    CONTINGENCY = "contingency"
+    DISPATCHABLE = "dispatchable"
+
+
+# Each reserve can stand in for those after it (§4.5 a ii).
+RAISING = (Product.REGULATION_UP, Product.CONTINGENCY, Product.DISPATCHABLE)
+LOWERING = (Product.REGULATION_DOWN,)
+RESERVES = (*RAISING, *LOWERING)
+
+
+class Block(NamedTuple):
+    mw: float  # the block's own size, not a running total
+    price: float
+
+
+@dataclass(frozen=True)
+class Node:
+    name: str
+    region: str = "LUZON"
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    from_node: str
+    to_node: str
+    r: float  # per unit on 100 MVA
+    x: float
+    limit: float | None = None
+    contingency_limit: float | None = None  # after another line trips; by default the normal limit
+    contingency: bool = False  # its loss must be survived
+    shift_degrees: float = 0.0
+    local: bool = False  # never counts as congestion (§6.2.2 b)
+
+
+@dataclass(frozen=True)
+class Link:
+    """An HVDC link. Its limits hold at the sending end."""
+
+    name: str
+    from_node: str
+    to_node: str
+    forward: float
+    reverse: float
+    loss_percent: float = 0.0
+
+
+@dataclass(frozen=True)
+class BranchGroup:
+    """A limit on a weighted sum of line flows."""
+
+    name: str
+    factors: tuple[tuple[str, float], ...]
+    limit: float
+    reverse_limit: float | None = None  # by default the same
+
+
+@dataclass(frozen=True)
+class Network:
+    """What is in service."""
+
+    nodes: tuple[Node, ...]
+    lines: tuple[Line, ...] = ()
+    links: tuple[Link, ...] = ()
+    groups: tuple[BranchGroup, ...] = ()
+
+    @property
+    def branches(self) -> list[Line | Link]:
+        return [*self.lines, *self.links]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A generator, customer or store of energy."""
+
+    name: str
+    node: str
+    kind: str = Kind.GENERATOR
+    offers: Mapping[str, Sequence[Block]] = field(default_factory=dict)  # by product
+    forecast: float = 0.0  # a customer's load or a self-scheduled unit's output, both positive
+    scheduling: str = Scheduling.SCHEDULED
+    pro_rata_group: str = ""
+
+    minimum: float | None = None  # a customer's limits are on what it takes
+    maximum: float | None = None
+    overriding_minimum: float | None = None  # the system operator's, on injection; they prevail
+    overriding_maximum: float | None = None
+
+    initial: float | None = None  # injection at the interval's start; unknown means no ramp limit
+    ramp_up: float | None = None  # MW a minute
+    ramp_down: float | None = None
+    reserve_ramps: Mapping[str, float] = field(default_factory=dict)  # by product; by default the energy ramp
+    online: bool = True
+
+    @property
+    def self_scheduled(self) -> bool:
+        return self.scheduling != Scheduling.SCHEDULED
+
+
+@dataclass(frozen=True)
+class Requirement:
+    region: str  # or SYSTEM
+    product: str
+    mw: float
+
+
+@dataclass(frozen=True)
+class ProviderCap:
+    name: str
+    product: str
+    mw: float
+    units: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Penalties:
+    """The constraint violation coefficients (§4.8). The cheapest gives way first."""
+
+    dispatchable: float = 100_000
+    contingency: float = 150_000
+    regulation: float = 250_000
+    non_scheduled: float = 400_000
+    priority: float = 600_000
+    must_dispatch: float = 900_000
+    balance: float = 1_400_000
+    lost_load: float = 2_200_000
+    contingency_limit: float = 10_000_000
+    transfer_limit: float = 20_000_000  # branch groups and HVDC links
+    line_limit: float = 40_000_000
+
+
+@dataclass(frozen=True)
+class Rules:
+    minutes: float = 5
+    reserve_minutes: float = 5  # the time in which a reserve must be fully delivered (A §4.3.6)
+    losses: bool = True
+    price_floor: float = -10_000  # these two price an island where no offer can
+    price_cap: float = 32_000
+    penalties: Penalties = Penalties()
+    most_passes: int = 60
+    solver_seconds: float = 120
+
+
+@dataclass(frozen=True)
+class Market:
+    network: Network
+    units: Sequence[Unit]
+    requirements: Sequence[Requirement] = ()
+    provider_caps: Sequence[ProviderCap] = ()
+    rules: Rules = Rules()

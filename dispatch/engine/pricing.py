@@ -1,0 +1,74 @@
+"""The automatic pricing re-run (§5.2), after which no penalty can reach a price.
+
+Each violation variable is fixed at its value plus a little, which moves its constraint by that much, and loses its
+cost. Load and reserve requirements are eased by a hair too. So at the edge of a block the price is always that of the
+last MW served, whatever path the solver took.
+"""
+
+import numpy as np
+
+from dispatch.engine.result import Constraint
+from dispatch.engine.scheduling import Scheduler
+from dispatch.engine.solver import INFINITY, ZERO_MW, Solver
+
+DELTA_MW = 0.001  # §5.2.4
+HAIR_MW = 2e-5
+INSISTENT = 1e7  # a cost that outweighs any offer
+
+
+def rerun_for_prices(scheduler: Scheduler) -> None:
+    """Leaves the prices in the model's solver."""
+    model, solver, rules = scheduler.model, scheduler.model.solver, scheduler.model.rules
+    limit_slacks = [watched.slacks for watched in model.network.watched.values()]
+    slacks = np.concatenate([solver.columns([slack.variable for slack in model.programme.slacks]), *limit_slacks])
+    # Where no offer can set a price: the cap in a shortage, the floor in a glut, and nothing for a limit or a reserve.
+    backstop = {
+        Constraint.UNDER_GENERATION: rules.price_cap,
+        Constraint.LOST_LOAD: rules.price_cap,
+        Constraint.OVER_GENERATION: -rules.price_floor,
+        Constraint.SELF_SCHEDULE: -rules.price_floor,
+    }
+    backstops = np.zeros(len(slacks))
+    backstops[: len(model.programme.slacks)] = [backstop.get(slack.constraint, 0.0) for slack in model.programme.slacks]
+
+    amounts = scheduler.values[slacks]
+    violated = amounts > ZERO_MW
+    most = solver.bounds(slacks[violated])[1] if violated.any() else np.zeros(0)
+    solver.set_costs(slacks, 0)
+    solver.set_bounds(slacks, amounts, amounts)
+    if violated.any():
+        scheduler.curvature.remove()  # it was weighted by prices that held the penalties
+
+    balances = model.network.positions[: model.grid.island_count]
+    requirements = [solver.row(row) for row in model.reserves.requirement_rows.values()]
+    hairs = solver.add_columns(np.zeros(len(balances) + len(requirements)), 0, 0)
+    for row, hair in zip([*balances, *requirements], hairs, strict=True):
+        solver.set_coefficient(row, hair, 1.0)
+
+    now = np.append(amounts[violated], np.zeros(len(hairs)))
+    _ease(
+        solver,
+        columns=np.append(slacks[violated], hairs),
+        lowest=np.append(np.maximum(amounts[violated] - DELTA_MW, 0), np.full(len(hairs), -HAIR_MW)),
+        highest=np.minimum(
+            now + np.repeat([DELTA_MW, HAIR_MW], [len(most), len(hairs)]), np.append(most, [INFINITY] * len(hairs))
+        ),
+        backstops=np.concatenate([backstops[violated], [rules.price_floor] * len(balances), [0] * len(requirements)]),
+    )
+
+
+def _ease(solver: Solver, columns: np.ndarray, lowest: np.ndarray, highest: np.ndarray, backstops: np.ndarray) -> None:
+    """Fix each column at its highest. One that nothing can make room for goes to its lowest, or else is priced."""
+    solver.set_bounds(columns, highest, highest)
+    if solver.try_to_solve():
+        return
+    solver.set_bounds(columns, lowest, highest)
+    free = np.ones(len(columns), bool)
+    for cost, targets in ((-INSISTENT, highest), (INSISTENT, lowest)):
+        solver.set_costs(columns[free], cost)
+        solver.solve()
+        reached = free & (np.abs(solver.values[columns] - targets) < HAIR_MW / 100)
+        solver.set_bounds(columns[reached], targets[reached], targets[reached])
+        free &= ~reached
+    solver.set_costs(columns, backstops * free)
+    solver.solve()

@@ -1,0 +1,130 @@
+"""Reading the result: quantities from the scheduling run, and prices from the pricing re-run."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from dispatch.engine.constraints.limits import limits_of
+from dispatch.engine.market import Market, Product
+from dispatch.engine.model import Model
+from dispatch.engine.result import Binding, Constraint, Flow, NodalPrice, Result, Violation
+from dispatch.engine.scheduling import Scheduler
+from dispatch.engine.solver import Solver
+from wesm.terms import Kind, Region
+
+SHOWS = 5e-5  # anything smaller is zero at four decimals
+
+
+def read_result(market: Market, scheduler: Scheduler, scheduled: Solver) -> Result:
+    """`market` is the whole of it; the model has only what is energised."""
+    model = scheduler.model
+    prices, binding = _prices(model), [each for each in _binding(model) if each.shadow_price > SHOWS]
+    cut_off = sorted(node.name for node in market.network.nodes if node.name not in prices)
+    flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches}
+    flows |= _flows(scheduler, scheduled, binding)
+    offers = [*(output.offers for output in model.outputs), *model.reserves.blocks.values()]
+    cost = sum(price * scheduled.value(mw) for blocks in offers for price, mw in blocks)
+    cost += sum(output.base_cost for output in model.outputs)
+    return Result(
+        schedules={(unit.name, Product.ENERGY.value): 0.0 for unit in market.units} | _schedules(model, scheduled),
+        prices=prices | _stand_in_prices(market, model, prices),
+        reserve_prices=model.reserves.prices(scheduled, model.solver),
+        flows=flows,
+        exchanges=_exchanges(market, flows),
+        cost=cost,
+        economic_gain=sum(price * scheduled.value(mw) for output in model.outputs for price, mw in output.bids) - cost,
+        binding=binding,
+        violations=_violations(market, model, scheduled),
+        notes=list(_notes(scheduler, cut_off)),
+        converged=scheduler.converged,
+        passes=scheduler.passes,
+    )
+
+
+def _schedules(model: Model, scheduled: Solver) -> dict[tuple[str, str], float]:
+    schedules = {}
+    for output in model.outputs:
+        unit, mw = output.unit, output.mw(scheduled)
+        if unit.kind == Kind.CUSTOMER and unit.node in model.lost_load:
+            mw += scheduled.value(model.lost_load[unit.node]) * unit.forecast / model.loads[unit.node]
+        schedules[unit.name, Product.ENERGY.value] = mw
+    for (name, product), blocks in model.reserves.blocks.items():
+        schedules[name, str(product)] = sum(scheduled.value(mw) for _, mw in blocks)
+    return schedules
+
+
+def _prices(model: Model) -> dict[str, NodalPrice]:
+    """Split against each island's load: the energy part is its load-weighted mean price (§4.10, A §6.5)."""
+    island, shares = model.grid.island, model.load_shares
+    prices, delivered = model.network.prices(model.solver), model.network.delivery_factors
+    energy = np.bincount(island, shares * prices)[island]
+    loss = energy * (delivered / np.bincount(island, shares * delivered)[island] - 1)
+    parts = np.column_stack([prices, energy, loss, prices - energy - loss]).tolist()
+    return {name: NodalPrice(*each) for name, each in zip(model.grid.position, parts, strict=True)}
+
+
+def _stand_in_prices(market: Market, model: Model, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
+    """A node cut off from supply takes the load-weighted price of the rest of its region, or else of the system."""
+    stand_ins = {}
+    for node in market.network.nodes:
+        if node.name not in prices:
+            live = [other.name for other in model.grid.nodes if other.region == node.region] or list(prices)
+            loads = [model.loads.get(name, 0.0) for name in live]
+            mean = float(np.average([prices[name].price for name in live], weights=loads if any(loads) else None))
+            stand_ins[node.name] = NodalPrice(mean, mean, 0.0, 0.0)
+    return stand_ins
+
+
+def _binding(model: Model) -> Iterator[Binding]:
+    for limit, dual in model.network.shadow_prices(model.solver).items():
+        lines = tuple(model.grid.lines[at].name for at in limit.limited_lines)
+        yield Binding(limit.constraint, limit.where, limit.highest if dual < 0 else -limit.lowest, abs(dual), lines)
+    yield from (transfer.binding(model.solver) for transfer in model.transfers)
+    yield from model.reserves.binding(model.solver)
+
+
+def _flows(scheduler: Scheduler, scheduled: Solver, binding: list[Binding]) -> dict[str, Flow]:
+    model, point = scheduler.model, scheduler.point
+    shadow_prices: dict[str, float] = defaultdict(float)
+    for each in binding:
+        if each.constraint != Constraint.GROUP_LIMIT and each.lines:
+            shadow_prices[each.lines[0]] += each.shadow_price
+    lines = zip(model.grid.lines, point.flows.tolist(), point.losses.tolist(), strict=True)
+    flows = {line.name: Flow(mw, loss, shadow_prices.get(line.name, 0.0)) for line, mw, loss in lines}
+    return flows | {transfer.link.name: transfer.flow(scheduled, model.solver) for transfer in model.transfers}
+
+
+def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], float]:
+    region = {node.name: node.region for node in market.network.nodes}
+    north_to_south = sorted(set(region.values()), key=lambda name: ([*Region, name].index(name), name))
+    exchanges = dict.fromkeys(combinations(north_to_south, 2), 0.0)
+    for branch in sorted(market.network.branches, key=lambda each: each.name) if exchanges else ():
+        start, end = region[branch.from_node], region[branch.to_node]
+        if (start, end) in exchanges:
+            exchanges[start, end] += flows[branch.name].mw
+        elif start != end:
+            exchanges[end, start] -= flows[branch.name].mw
+    return exchanges
+
+
+def _violations(market: Market, model: Model, scheduled: Solver) -> list[Violation]:
+    amounts: dict[tuple[Constraint, str], float] = defaultdict(float)
+    for slack in model.programme.slacks:
+        amounts[slack.constraint, slack.where] += scheduled.value(slack.variable)
+    for limit, watched in model.network.watched.items():
+        amounts[limit.constraint, limit.where] += float(scheduled.values[watched.slacks].sum())
+    for unit in market.units:
+        if unit.kind == Kind.CUSTOMER and unit.node not in model.grid.position:
+            amounts[Constraint.LOST_LOAD, unit.node] += unit.forecast
+    return [Violation(constraint, where, mw) for (constraint, where), mw in sorted(amounts.items()) if mw > SHOWS]
+
+
+def _notes(scheduler: Scheduler, cut_off: list[str]) -> Iterator[str]:
+    if not scheduler.converged:
+        yield f"The losses did not converge in {scheduler.passes} passes, so schedules and prices are approximate."
+    if cut_off:
+        yield f"Cut off from all supply, and given a stand-in price: node {', '.join(cut_off)}."
+    if splitting := limits_of(scheduler.model.grid).splitting:
+        yield f"Left out as contingencies, because losing them would split the grid: {', '.join(splitting)}."

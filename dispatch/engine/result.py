@@ -1,0 +1,105 @@
+"""A plain result of clearing one interval (§4.9)."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from wesm.errors import WesmError
+
+
+class DispatchError(WesmError):
+    """The market cannot be cleared."""
+
+
+class Constraint(StrEnum):
+    RESERVE = "reserve"
+    SELF_SCHEDULE = "self-schedule"
+    UNDER_GENERATION = "under-generation"
+    OVER_GENERATION = "over-generation"
+    LOST_LOAD = "lost-load"
+    CONTINGENCY_LIMIT = "contingency-limit"
+    GROUP_LIMIT = "group-limit"
+    LINK_LIMIT = "link-limit"
+    LINE_LIMIT = "line-limit"
+    PROVIDER_CAP = "provider-cap"
+
+
+VIOLATION_WORDS = {
+    Constraint.RESERVE: "The requirement for {where} is short by {mw} MW.",
+    Constraint.SELF_SCHEDULE: "{where} is held {mw} MW below its self-schedule.",
+    Constraint.UNDER_GENERATION: "Generation falls short of load by {mw} MW in {where}.",
+    Constraint.OVER_GENERATION: "Generation that cannot be reduced exceeds load by {mw} MW in {where}.",
+    Constraint.LOST_LOAD: "{mw} MW of load at node {where} cannot be served.",
+    Constraint.CONTINGENCY_LIMIT: "Line {where} would be {mw} MW over its contingency limit.",
+    Constraint.GROUP_LIMIT: "Branch group {where} is {mw} MW over its limit.",
+    Constraint.LINK_LIMIT: "HVDC link {where} is {mw} MW over its limit.",
+    Constraint.LINE_LIMIT: "Line {where} is {mw} MW over its limit.",
+}
+
+
+class Violation(NamedTuple):
+    constraint: Constraint
+    where: str
+    mw: float
+
+    def __str__(self) -> str:
+        return VIOLATION_WORDS[self.constraint].format(where=self.where, mw=f"{self.mw:,.4f}".rstrip("0").rstrip("."))
+
+
+class Binding(NamedTuple):
+    constraint: Constraint
+    where: str
+    mw: float  # the limit
+    shadow_price: float  # what one more MW of it would save
+    lines: tuple[str, ...] = ()  # those whose flow it limits
+
+
+class NodalPrice(NamedTuple):
+    price: float
+    energy: float
+    loss: float
+    congestion: float
+
+
+class ReservePrice(NamedTuple):
+    price: float
+    clearing_price: float
+    opportunity_cost: float
+
+
+class Flow(NamedTuple):
+    mw: float  # at the sending end, positive from `from_node`
+    loss_mw: float
+    shadow_price: float
+
+
+@dataclass(frozen=True)
+class Result:
+    schedules: dict[tuple[str, str], float]  # by unit and product; withdrawal is negative energy
+    prices: dict[str, NodalPrice]  # by node
+    reserve_prices: dict[tuple[str, str], ReservePrice]  # by region and product
+    flows: dict[str, Flow]  # by line or link
+    exchanges: dict[tuple[str, str], float]  # from one region to another, for every pair
+
+    cost: float  # PHP/h, of the energy and reserve offers cleared
+    economic_gain: float  # the value of the bids cleared, less that cost
+    binding: list[Binding]
+    violations: list[Violation]
+    notes: list[str]
+    converged: bool
+    passes: int
+
+    @property
+    def losses_mw(self) -> float:
+        return sum(flow.loss_mw for flow in self.flows.values())
+
+    @property
+    def unserved_mw(self) -> float:
+        return self._violated(Constraint.UNDER_GENERATION, Constraint.LOST_LOAD)
+
+    @property
+    def excess_mw(self) -> float:
+        return self._violated(Constraint.OVER_GENERATION)
+
+    def _violated(self, *constraints: Constraint) -> float:
+        return sum(violation.mw for violation in self.violations if violation.constraint in constraints)

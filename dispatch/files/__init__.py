@@ -1,0 +1,1 @@
+"""The files that dispatch takes. docs/files.md describes them for users."""

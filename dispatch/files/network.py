@@ -1,0 +1,120 @@
+"""Files of the network, and of the system operator's standing constraints."""
+
+from typing import Any
+
+from dispatch.engine.market import RESERVES
+from dispatch.models.network import BranchGroup, CapMember, GroupLine, Line, Link, Outage, ProviderCap
+from wesm.marketdata.files.records import RecordFile, Row
+from wesm.marketdata.files.registration import VALID_FROM, VALID_TO
+from wesm.marketdata.reading import cells
+from wesm.marketdata.reading.cells import Choice, Code, Number, Text, YesOrNo
+from wesm.marketdata.reading.layouts import Column
+from wesm.registry.models import Node, Participant, Resource
+from wesm.units import Unit
+
+FINE = Number(Unit("", 12), 9999)
+ENDS = (Column("from_node", Code(Node)), Column("to_node", Code(Node)))
+
+
+class BranchFile(RecordFile):
+    other_model: type[Line | Link]
+
+    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+        taken = {code.upper() for code in self.other_model.objects.values_list("code", flat=True)}
+        for row in rows:
+            if row.record.code.upper() in taken:
+                row.fault(f"a line and a link cannot both be named {row.record.code}")
+        return rows
+
+
+class Lines(BranchFile):
+    name = "lines"
+    model, other_model = Line, Link
+    columns = (
+        Column("line", Code(Line, may_be_new=True), "code"),
+        *ENDS,
+        Column("r", FINE),
+        Column("x", FINE),
+        Column("limit_mw", cells.POSITIVE_POWER, may_be_empty=True),
+        Column("contingency_limit_mw", cells.POSITIVE_POWER, optional=True),
+        Column("contingency", YesOrNo(), optional=True),
+        Column("shift_degrees", FINE, optional=True),
+        Column("local", YesOrNo(), optional=True),
+        VALID_FROM,
+        VALID_TO,
+    )
+
+
+class Links(BranchFile):
+    name = "HVDC links"
+    model, other_model = Link, Line
+    columns = (
+        Column("link", Code(Link, may_be_new=True), "code"),
+        *ENDS,
+        Column("forward_mw", cells.POSITIVE_POWER),
+        Column("reverse_mw", cells.POSITIVE_POWER),
+        Column("loss_percent", Number(Unit("%", 4), 50, signed=False)),
+        VALID_FROM,
+        VALID_TO,
+    )
+
+
+class BranchGroups(RecordFile):
+    name = "branch groups"
+    model = BranchGroup
+    columns = (
+        Column("branch_group", Code(BranchGroup, may_be_new=True), "code"),
+        Column("limit_mw", cells.POSITIVE_POWER),
+        Column("reverse_limit_mw", cells.POSITIVE_POWER, optional=True),
+        VALID_FROM,
+        VALID_TO,
+    )
+
+
+class GroupLines(RecordFile):
+    name = "branch group lines"
+    model = GroupLine
+    key = ("group", "line")
+    columns = (
+        Column("branch_group", Code(BranchGroup), "group"),
+        Column("line", Code(Line)),
+        Column("factor", FINE, optional=True),
+    )
+
+
+class ProviderCaps(RecordFile):
+    name = "provider caps"
+    model = ProviderCap
+    columns = (
+        Column("provider_cap", Code(ProviderCap, may_be_new=True), "code"),
+        Column("product", Choice(RESERVES)),
+        Column("cap_mw", cells.POSITIVE_POWER),
+        VALID_FROM,
+        VALID_TO,
+    )
+
+
+class CapMembers(RecordFile):
+    name = "provider cap members"
+    model = CapMember
+    key = ("cap", "participant", "resource")
+    columns = (
+        Column("provider_cap", Code(ProviderCap), "cap"),
+        Column("participant", Code(Participant), optional=True),
+        Column("resource", Code(Resource), optional=True),
+    )
+
+
+class Outages(RecordFile):
+    name = "outages"
+    model = Outage
+    key = ("line", "link", "resource", "first_interval")
+    columns = (
+        # Its own headings, so that no other file of intervals can be taken for outages.
+        Column("first_out", cells.INTERVAL_END, "first_interval"),
+        Column("last_out", cells.INTERVAL_END, "last_interval"),
+        Column("line", Code(Line), optional=True),
+        Column("link", Code(Link), optional=True),
+        Column("resource", Code(Resource), optional=True),
+        Column("reason", Text(), optional=True),
+    )

@@ -1,0 +1,98 @@
+"""Files of offers, forecasts and reserve requirements. An empty `interval_end` makes a standing value."""
+
+from datetime import date
+
+import polars as pl
+
+from dispatch.engine.market import RESERVES, SYSTEM, Product
+from dispatch.models.offers import ForecastSeries, OfferSeries, RequirementSeries
+from wesm.calendar import STANDING
+from wesm.marketdata.files.series import DayRows, SeriesFile
+from wesm.marketdata.files.trading import RESOURCE
+from wesm.marketdata.reading import cells
+from wesm.marketdata.reading.cells import Choice
+from wesm.marketdata.reading.layouts import Column, Layout
+from wesm.registry.parameters import parameters_on
+from wesm.terms import Kind, Region, Scheduling
+from wesm.units import PRICE
+
+INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval", may_be_empty=True)
+
+
+def _layouts(*columns: Column) -> tuple[Layout]:
+    return (Layout((INTERVAL, *columns), defaults={"interval": STANDING}),)
+
+
+class Offers(SeriesFile):
+    name = "offers"
+    model = OfferSeries
+    layouts = _layouts(
+        RESOURCE,
+        Column("product", Choice(Product)),
+        Column("mw", cells.POSITIVE_POWER),
+        Column("price", cells.PRICE),
+        Column("ramp_rate", cells.POSITIVE_POWER, optional=True),
+    )
+
+    def arranged(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Number each offer's blocks by price, so that the order of the rows does not matter."""
+        offer = ("upload", "interval", *OfferSeries.key)
+        return rows.sort("price", "mw", "file_line").with_columns(
+            block=pl.int_range(1, pl.len() + 1).over(offer).cast(pl.String).cast(pl.Categorical),
+            blocks=pl.len().over(offer).cast(pl.Int64),
+        )
+
+    def check(self, day: DayRows) -> None:
+        names = ("offer_price_floor", "offer_price_cap", "reserve_price_cap", "offer_blocks")
+        floor, cap, reserve_cap, most = parameters_on(day.date or date.max, names).values()
+        product, price = pl.col("product"), pl.col("price")
+        for products, lowest, highest in (((Product.ENERGY, Product.BID), floor, cap), (RESERVES, "0", reserve_cap)):
+            limits = PRICE.scaled(lowest), PRICE.scaled(highest)
+            day.refuse(
+                product.is_in([each.value for each in products]) & ~price.is_between(*limits),
+                lambda row, limits=limits: (
+                    f"the price {PRICE.decimal(row['price']).normalize():f} is outside the limits for "
+                    f"{row['product']}, {PRICE.show(limits[0])} to {PRICE.show(limits[1])}"
+                ),
+            )
+        day.refuse(
+            pl.col("file_line").rank().over("upload", "interval", *OfferSeries.key) == int(most) + 1,
+            lambda row: f"{row['resource']} has {row['blocks']} blocks of {row['product']}, and {most} is the most",
+        )
+        offered = pl.col("mw") > 0  # a block of nothing is always taken, since it is how an offer is withdrawn
+        sellers = day.registered(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
+        buyers = day.registered(kind__in=[Kind.CUSTOMER, Kind.STORAGE])
+        for each, allowed, who in (
+            (Product.ENERGY, sellers, "a scheduled generator or storage"),
+            (Product.BID, buyers, "a customer or storage"),
+        ):
+            day.refuse(
+                offered & (product == each.value) & ~pl.col("resource").is_in(allowed),
+                lambda row, who=who: (
+                    f"the product {row['product']} needs {who}, and {row['resource']} is not registered as one"
+                ),
+            )
+
+
+class Forecasts(SeriesFile):
+    name = "forecasts"
+    model = ForecastSeries
+    layouts = _layouts(RESOURCE, Column("forecast_mw", cells.POSITIVE_POWER, "forecast"))
+
+    def check(self, day: DayRows) -> None:
+        self_scheduled = [each for each in Scheduling if each != Scheduling.SCHEDULED]
+        allowed = day.registered(kind=Kind.CUSTOMER) + day.registered(scheduling__in=self_scheduled)
+        day.refuse(
+            (pl.col("forecast") > 0) & ~pl.col("resource").is_in(allowed),
+            lambda row: f"{row['resource']} is not registered as a customer or a self-scheduled generator",
+        )
+
+
+class Requirements(SeriesFile):
+    name = "reserve requirements"
+    model = RequirementSeries
+    layouts = _layouts(
+        Column("region", Choice([*Region, SYSTEM], cells.CODED_REGIONS)),
+        Column("product", Choice(RESERVES)),
+        Column("required_mw", cells.POSITIVE_POWER, "required"),
+    )

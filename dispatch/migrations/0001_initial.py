@@ -1,0 +1,2282 @@
+import django.contrib.postgres.fields
+import django.core.validators
+import django.db.models.deletion
+import django.db.models.functions.text
+import pgtrigger.compiler
+import pgtrigger.migrations
+from django.db import migrations, models
+
+import wesm.registry.base
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("marketdata", "0001_initial"),
+        ("pghistory", "0007_auto_20250421_0444"),
+        ("registry", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="BindingSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("constraint", models.CharField(max_length=20)),
+                ("place", models.TextField()),
+                (
+                    "limit_mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "shadow_price",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="BranchGroupEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "valid_from",
+                    models.DateField(blank=True, help_text="The first trading day. Empty: from the start.", null=True),
+                ),
+                (
+                    "valid_to",
+                    models.DateField(blank=True, help_text="The last trading day. Empty: with no end.", null=True),
+                ),
+                (
+                    "limit_mw",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="limit (MW)",
+                    ),
+                ),
+                (
+                    "reverse_limit_mw",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="Empty: the same.",
+                        max_digits=12,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="reverse limit (MW)",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="CapMember",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+            ],
+            options={
+                "verbose_name": "provider cap member",
+            },
+        ),
+        migrations.CreateModel(
+            name="CapMemberEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="DispatchDay",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("last_interval", models.IntegerField()),
+                ("timed", models.JSONField(help_text="Outages and overriding limits.")),
+                (
+                    "submissions",
+                    models.JSONField(help_text="For each kind of data, the submissions used, weakest first."),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="DispatchRun",
+            fields=[
+                ("first_interval", models.IntegerField()),
+                ("last_interval", models.IntegerField()),
+                ("id", models.BigAutoField(primary_key=True, serialize=False, verbose_name="number")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[("running", "Running"), ("finished", "Finished"), ("failed", "Failed")],
+                        default="running",
+                        max_length=10,
+                    ),
+                ),
+                ("started_by", models.TextField()),
+                ("started_at", models.DateTimeField()),
+                ("ended_at", models.DateTimeField(null=True)),
+                ("failure", models.TextField(blank=True)),
+                ("losses", models.BooleanField(default=True)),
+                (
+                    "pricing_error",
+                    models.TextField(
+                        blank=True,
+                        help_text="Why the prices were in error (§5.3). Such a run replaces prices, and keeps the schedules.",
+                        verbose_name="pricing error notice",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="FlowSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("line", models.TextField(help_text="The code of a line or a link.")),
+                (
+                    "mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "loss_mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "shadow_price",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ForecastSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                (
+                    "forecast",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="GroupLine",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "factor",
+                    models.DecimalField(
+                        decimal_places=12,
+                        default=1,
+                        help_text="−1 for a line drawn against the group's direction.",
+                        max_digits=16,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "branch group line",
+            },
+        ),
+        migrations.CreateModel(
+            name="GroupLineEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                (
+                    "factor",
+                    models.DecimalField(
+                        decimal_places=12,
+                        default=1,
+                        help_text="−1 for a line drawn against the group's direction.",
+                        max_digits=16,
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Line",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "valid_from",
+                    models.DateField(blank=True, help_text="The first trading day. Empty: from the start.", null=True),
+                ),
+                (
+                    "valid_to",
+                    models.DateField(blank=True, help_text="The last trading day. Empty: with no end.", null=True),
+                ),
+                (
+                    "r",
+                    models.DecimalField(
+                        decimal_places=12,
+                        help_text="Per unit on 100 MVA.",
+                        max_digits=16,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="resistance",
+                    ),
+                ),
+                (
+                    "x",
+                    models.DecimalField(
+                        decimal_places=12, help_text="Per unit on 100 MVA.", max_digits=16, verbose_name="reactance"
+                    ),
+                ),
+                (
+                    "limit_mw",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="Empty: no limit.",
+                        max_digits=12,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="limit (MW)",
+                    ),
+                ),
+                (
+                    "contingency_limit_mw",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="Empty: the normal limit.",
+                        max_digits=12,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="contingency limit (MW)",
+                    ),
+                ),
+                ("contingency", models.BooleanField(default=False, help_text="Its loss must be survived.")),
+                (
+                    "shift_degrees",
+                    models.DecimalField(
+                        decimal_places=12, default=0, max_digits=16, verbose_name="phase shift (degrees)"
+                    ),
+                ),
+                (
+                    "local",
+                    models.BooleanField(
+                        default=False, help_text="Its limit never counts as congestion for substitution."
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["code"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="LineEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "valid_from",
+                    models.DateField(blank=True, help_text="The first trading day. Empty: from the start.", null=True),
+                ),
+                (
+                    "valid_to",
+                    models.DateField(blank=True, help_text="The last trading day. Empty: with no end.", null=True),
+                ),
+                (
+                    "r",
+                    models.DecimalField(
+                        decimal_places=12,
+                        help_text="Per unit on 100 MVA.",
+                        max_digits=16,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="resistance",
+                    ),
+                ),
+                (
+                    "x",
+                    models.DecimalField(
+                        decimal_places=12, help_text="Per unit on 100 MVA.", max_digits=16, verbose_name="reactance"
+                    ),
+                ),
+                (
+                    "limit_mw",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="Empty: no limit.",
+                        max_digits=12,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="limit (MW)",
+                    ),
+                ),
+                (
+                    "contingency_limit_mw",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="Empty: the normal limit.",
+                        max_digits=12,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="contingency limit (MW)",
+                    ),
+                ),
+                ("contingency", models.BooleanField(default=False, help_text="Its loss must be survived.")),
+                (
+                    "shift_degrees",
+                    models.DecimalField(
+                        decimal_places=12, default=0, max_digits=16, verbose_name="phase shift (degrees)"
+                    ),
+                ),
+                (
+                    "local",
+                    models.BooleanField(
+                        default=False, help_text="Its limit never counts as congestion for substitution."
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Link",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "valid_from",
+                    models.DateField(blank=True, help_text="The first trading day. Empty: from the start.", null=True),
+                ),
+                (
+                    "valid_to",
+                    models.DateField(blank=True, help_text="The last trading day. Empty: with no end.", null=True),
+                ),
+                (
+                    "forward_mw",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="forward limit (MW)",
+                    ),
+                ),
+                (
+                    "reverse_mw",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="reverse limit (MW)",
+                    ),
+                ),
+                (
+                    "loss_percent",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=6,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(50),
+                        ],
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "HVDC link",
+                "ordering": ["code"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="LinkEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "valid_from",
+                    models.DateField(blank=True, help_text="The first trading day. Empty: from the start.", null=True),
+                ),
+                (
+                    "valid_to",
+                    models.DateField(blank=True, help_text="The last trading day. Empty: with no end.", null=True),
+                ),
+                (
+                    "forward_mw",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="forward limit (MW)",
+                    ),
+                ),
+                (
+                    "reverse_mw",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="reverse limit (MW)",
+                    ),
+                ),
+                (
+                    "loss_percent",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=6,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(50),
+                        ],
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="NodalPriceSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                (
+                    "price",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "energy",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "loss",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "congestion",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="OfferSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("product", models.CharField(max_length=20)),
+                ("block", models.CharField(max_length=10)),
+                (
+                    "mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "price",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "ramp_rate",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "blocks",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Outage",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=200)),
+            ],
+            options={
+                "ordering": ["-first_interval"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="OutageEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=200)),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="OutcomeSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                (
+                    "cost",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "losses_mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "unserved_mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "excess_mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "economic_gain",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "converged",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "passes",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ProviderCap",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "valid_from",
+                    models.DateField(blank=True, help_text="The first trading day. Empty: from the start.", null=True),
+                ),
+                (
+                    "valid_to",
+                    models.DateField(blank=True, help_text="The last trading day. Empty: with no end.", null=True),
+                ),
+                (
+                    "product",
+                    models.CharField(
+                        choices=[
+                            ("regulation-up", "regulation-up"),
+                            ("contingency", "contingency"),
+                            ("dispatchable", "dispatchable"),
+                            ("regulation-down", "regulation-down"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "cap_mw",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="cap (MW)",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["code"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ProviderCapEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "valid_from",
+                    models.DateField(blank=True, help_text="The first trading day. Empty: from the start.", null=True),
+                ),
+                (
+                    "valid_to",
+                    models.DateField(blank=True, help_text="The last trading day. Empty: with no end.", null=True),
+                ),
+                (
+                    "product",
+                    models.CharField(
+                        choices=[
+                            ("regulation-up", "regulation-up"),
+                            ("contingency", "contingency"),
+                            ("dispatchable", "dispatchable"),
+                            ("regulation-down", "regulation-down"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "cap_mw",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="cap (MW)",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="RegionFlowSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("from_region", models.CharField(max_length=10)),
+                ("to_region", models.CharField(max_length=10)),
+                (
+                    "mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="RequirementSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("region", models.CharField(max_length=10)),
+                ("product", models.CharField(max_length=20)),
+                (
+                    "required",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ReservePriceSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("region", models.CharField(max_length=10)),
+                ("product", models.CharField(max_length=20)),
+                (
+                    "price",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "clearing_price",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "opportunity_cost",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ScheduleSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("product", models.CharField(max_length=20)),
+                (
+                    "mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ViolationSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                ("constraint", models.CharField(max_length=20)),
+                ("place", models.TextField()),
+                (
+                    "mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="BranchGroup",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "valid_from",
+                    models.DateField(blank=True, help_text="The first trading day. Empty: from the start.", null=True),
+                ),
+                (
+                    "valid_to",
+                    models.DateField(blank=True, help_text="The last trading day. Empty: with no end.", null=True),
+                ),
+                (
+                    "limit_mw",
+                    models.DecimalField(
+                        decimal_places=4,
+                        max_digits=12,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="limit (MW)",
+                    ),
+                ),
+                (
+                    "reverse_limit_mw",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        help_text="Empty: the same.",
+                        max_digits=12,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="reverse limit (MW)",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["code"],
+                "abstract": False,
+                "constraints": [
+                    models.UniqueConstraint(
+                        django.db.models.functions.text.Upper("code"),
+                        name="branchgroup_code_is_unique",
+                        violation_error_message="This code is already taken.",
+                    ),
+                    models.CheckConstraint(
+                        condition=models.Q(("valid_to__gte", models.F("valid_from"))),
+                        name="branchgroup_ends_after_it_starts",
+                        violation_error_message="The last day is before the first.",
+                    ),
+                ],
+            },
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="branchgroup",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_branchgroupevent" ("code", "id", "limit_mw", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reverse_limit_mw", "valid_from", "valid_to") VALUES (NEW."code", NEW."id", NEW."limit_mw", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."reverse_limit_mw", NEW."valid_from", NEW."valid_to"); RETURN NULL;',
+                    hash="adab2b42093c97ac2a0f926b2e09feb6e03c2246",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_1867b",
+                    table="dispatch_branchgroup",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="branchgroup",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "dispatch_branchgroupevent" ("code", "id", "limit_mw", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reverse_limit_mw", "valid_from", "valid_to") VALUES (NEW."code", NEW."id", NEW."limit_mw", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."reverse_limit_mw", NEW."valid_from", NEW."valid_to"); RETURN NULL;',
+                    hash="317e4198d005f44c671d89cc18ef22ff893f42cb",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_d8eca",
+                    table="dispatch_branchgroup",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="branchgroup",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_branchgroupevent" ("code", "id", "limit_mw", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reverse_limit_mw", "valid_from", "valid_to") VALUES (OLD."code", OLD."id", OLD."limit_mw", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."reverse_limit_mw", OLD."valid_from", OLD."valid_to"); RETURN NULL;',
+                    hash="1368b4351379e8f3cfa340ccfb136be90aa2fa1b",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_ccddb",
+                    table="dispatch_branchgroup",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="branchgroupevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="branchgroupevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="dispatch.branchgroup",
+            ),
+        ),
+        migrations.AddField(
+            model_name="capmember",
+            name="participant",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="registry.participant",
+            ),
+        ),
+        migrations.AddField(
+            model_name="capmember",
+            name="resource",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="registry.resource",
+            ),
+        ),
+        migrations.AddField(
+            model_name="capmemberevent",
+            name="participant",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.participant",
+            ),
+        ),
+        migrations.AddField(
+            model_name="capmemberevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="capmemberevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="dispatch.capmember",
+            ),
+        ),
+        migrations.AddField(
+            model_name="capmemberevent",
+            name="resource",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.resource",
+            ),
+        ),
+        migrations.CreateModel(
+            name="ClearedDay",
+            fields=[
+                (
+                    "inputs",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="cleared",
+                        serialize=False,
+                        to="dispatch.dispatchday",
+                    ),
+                ),
+                ("notes", models.JSONField()),
+            ],
+        ),
+        migrations.AddField(
+            model_name="dispatchday",
+            name="standing",
+            field=models.ForeignKey(
+                help_text="Network and registration.",
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="registry.pinnedcopy",
+            ),
+        ),
+        migrations.AddField(
+            model_name="dispatchday",
+            name="run",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="days", to="dispatch.dispatchrun"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dispatchrun",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.\"status\" = 'finished')",
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="e4f6128951630c090b1373b4f17185f70ec51055",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_fa87e",
+                    table="dispatch_dispatchrun",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dispatchrun",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="4f1763a03ee7ce165a3c4dc0b5f92670f14ec594",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_231e3",
+                    table="dispatch_dispatchrun",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="forecastseries",
+            name="resource",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
+            ),
+        ),
+        migrations.AddField(
+            model_name="forecastseries",
+            name="submission",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="marketdata.submission"
+            ),
+        ),
+        migrations.AddField(
+            model_name="groupline",
+            name="group",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="members", to="dispatch.branchgroup"
+            ),
+        ),
+        migrations.AddField(
+            model_name="grouplineevent",
+            name="group",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="dispatch.branchgroup",
+            ),
+        ),
+        migrations.AddField(
+            model_name="grouplineevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="grouplineevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="dispatch.groupline",
+            ),
+        ),
+        migrations.AddField(
+            model_name="line",
+            name="from_node",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.node"),
+        ),
+        migrations.AddField(
+            model_name="line",
+            name="to_node",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.node"),
+        ),
+        migrations.AddField(
+            model_name="grouplineevent",
+            name="line",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="dispatch.line",
+            ),
+        ),
+        migrations.AddField(
+            model_name="groupline",
+            name="line",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.line"),
+        ),
+        migrations.AddField(
+            model_name="lineevent",
+            name="from_node",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.node",
+            ),
+        ),
+        migrations.AddField(
+            model_name="lineevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="lineevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="dispatch.line",
+            ),
+        ),
+        migrations.AddField(
+            model_name="lineevent",
+            name="to_node",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.node",
+            ),
+        ),
+        migrations.AddField(
+            model_name="link",
+            name="from_node",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.node"),
+        ),
+        migrations.AddField(
+            model_name="link",
+            name="to_node",
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.node"),
+        ),
+        migrations.AddField(
+            model_name="linkevent",
+            name="from_node",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.node",
+            ),
+        ),
+        migrations.AddField(
+            model_name="linkevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="linkevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="dispatch.link",
+            ),
+        ),
+        migrations.AddField(
+            model_name="linkevent",
+            name="to_node",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.node",
+            ),
+        ),
+        migrations.AddField(
+            model_name="nodalpriceseries",
+            name="node",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.node"
+            ),
+        ),
+        migrations.AddField(
+            model_name="offerseries",
+            name="resource",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
+            ),
+        ),
+        migrations.AddField(
+            model_name="offerseries",
+            name="submission",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="marketdata.submission"
+            ),
+        ),
+        migrations.AddField(
+            model_name="outage",
+            name="line",
+            field=models.ForeignKey(
+                blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.line"
+            ),
+        ),
+        migrations.AddField(
+            model_name="outage",
+            name="link",
+            field=models.ForeignKey(
+                blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.link"
+            ),
+        ),
+        migrations.AddField(
+            model_name="outage",
+            name="resource",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="registry.resource",
+            ),
+        ),
+        migrations.AddField(
+            model_name="outageevent",
+            name="line",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="dispatch.line",
+            ),
+        ),
+        migrations.AddField(
+            model_name="outageevent",
+            name="link",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="dispatch.link",
+            ),
+        ),
+        migrations.AddField(
+            model_name="outageevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="outageevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="dispatch.outage",
+            ),
+        ),
+        migrations.AddField(
+            model_name="outageevent",
+            name="resource",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.resource",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="providercap",
+            constraint=models.UniqueConstraint(
+                django.db.models.functions.text.Upper("code"),
+                name="providercap_code_is_unique",
+                violation_error_message="This code is already taken.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="providercap",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("valid_to__gte", models.F("valid_from"))),
+                name="providercap_ends_after_it_starts",
+                violation_error_message="The last day is before the first.",
+            ),
+        ),
+        migrations.AddField(
+            model_name="capmemberevent",
+            name="cap",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="dispatch.providercap",
+            ),
+        ),
+        migrations.AddField(
+            model_name="capmember",
+            name="cap",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="members", to="dispatch.providercap"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="providercap",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_providercapevent" ("cap_mw", "code", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "product", "valid_from", "valid_to") VALUES (NEW."cap_mw", NEW."code", NEW."id", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."product", NEW."valid_from", NEW."valid_to"); RETURN NULL;',
+                    hash="305c0c3574edbfca27359308a4c5a7faae23e381",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_3ade4",
+                    table="dispatch_providercap",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="providercap",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "dispatch_providercapevent" ("cap_mw", "code", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "product", "valid_from", "valid_to") VALUES (NEW."cap_mw", NEW."code", NEW."id", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."product", NEW."valid_from", NEW."valid_to"); RETURN NULL;',
+                    hash="f2588c141cf510a1b08ee515569cd86e5791fe47",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_673a0",
+                    table="dispatch_providercap",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="providercap",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_providercapevent" ("cap_mw", "code", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "product", "valid_from", "valid_to") VALUES (OLD."cap_mw", OLD."code", OLD."id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."product", OLD."valid_from", OLD."valid_to"); RETURN NULL;',
+                    hash="ae42b89a02ac129c1bad9152fa9aab57320e6d30",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_8d974",
+                    table="dispatch_providercap",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="providercapevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="providercapevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="dispatch.providercap",
+            ),
+        ),
+        migrations.AddField(
+            model_name="requirementseries",
+            name="submission",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="marketdata.submission"
+            ),
+        ),
+        migrations.AddField(
+            model_name="scheduleseries",
+            name="resource",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="branchgroupevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="bfbacab4b5bf0497c4c57096c57d8f8fe9ed51ac",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_76826",
+                    table="dispatch_branchgroupevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="violationseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="scheduleseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="reservepriceseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="regionflowseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="outcomeseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="nodalpriceseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="flowseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="bindingseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="clearedday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="3761434cc10d4d418e8b280e0730d0769ec4659b",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_5b0f4",
+                    table="dispatch_clearedday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="clearedday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="d362c252e80444ceb74e810b71d40caed6fcedc1",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_4559a",
+                    table="dispatch_clearedday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dispatchday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="54404ae159be85406f39f11af5668489c374b965",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_5cdad",
+                    table="dispatch_dispatchday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="dispatchday",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="b754a60cc275df7ac7b1fb702aaf2d25cb4673f8",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_ae6b2",
+                    table="dispatch_dispatchday",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="forecastseries",
+            index=models.Index(fields=["first_interval", "submission", "length"], name="forecastseries_by_time"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="forecastseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="568ce80d363adcd26320792778e23b90e1694163",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_936cb",
+                    table="dispatch_forecastseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="forecastseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="583f52e6dcbd7890e4bcf22b1831a36a4e9c199b",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_e685b",
+                    table="dispatch_forecastseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="line",
+            constraint=models.UniqueConstraint(
+                django.db.models.functions.text.Upper("code"),
+                name="line_code_is_unique",
+                violation_error_message="This code is already taken.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="line",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("valid_to__gte", models.F("valid_from"))),
+                name="line_ends_after_it_starts",
+                violation_error_message="The last day is before the first.",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="line",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_lineevent" ("code", "contingency", "contingency_limit_mw", "from_node_id", "id", "limit_mw", "local", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "r", "shift_degrees", "to_node_id", "valid_from", "valid_to", "x") VALUES (NEW."code", NEW."contingency", NEW."contingency_limit_mw", NEW."from_node_id", NEW."id", NEW."limit_mw", NEW."local", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."r", NEW."shift_degrees", NEW."to_node_id", NEW."valid_from", NEW."valid_to", NEW."x"); RETURN NULL;',
+                    hash="fd4f578f2f4c60921dd52a122e9f75107f11f7e1",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_98d40",
+                    table="dispatch_line",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="line",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "dispatch_lineevent" ("code", "contingency", "contingency_limit_mw", "from_node_id", "id", "limit_mw", "local", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "r", "shift_degrees", "to_node_id", "valid_from", "valid_to", "x") VALUES (NEW."code", NEW."contingency", NEW."contingency_limit_mw", NEW."from_node_id", NEW."id", NEW."limit_mw", NEW."local", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."r", NEW."shift_degrees", NEW."to_node_id", NEW."valid_from", NEW."valid_to", NEW."x"); RETURN NULL;',
+                    hash="c3fcecf4dc7e1f190b7030067e30593bc0fc66d5",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_de6b9",
+                    table="dispatch_line",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="line",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_lineevent" ("code", "contingency", "contingency_limit_mw", "from_node_id", "id", "limit_mw", "local", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "r", "shift_degrees", "to_node_id", "valid_from", "valid_to", "x") VALUES (OLD."code", OLD."contingency", OLD."contingency_limit_mw", OLD."from_node_id", OLD."id", OLD."limit_mw", OLD."local", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."r", OLD."shift_degrees", OLD."to_node_id", OLD."valid_from", OLD."valid_to", OLD."x"); RETURN NULL;',
+                    hash="848c8fea3d9555c0ef8eb78e804676ed3a1e0b13",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_3a423",
+                    table="dispatch_line",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="grouplineevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="76074be0318c898481cb3180650c1efa20eaea7c",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_e78a2",
+                    table="dispatch_grouplineevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="groupline",
+            constraint=models.UniqueConstraint(fields=("group", "line"), name="a_line_once_a_group"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="groupline",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_grouplineevent" ("factor", "group_id", "id", "line_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (NEW."factor", NEW."group_id", NEW."id", NEW."line_id", _pgh_attach_context(), NOW(), \'added\', NEW."id"); RETURN NULL;',
+                    hash="1467e1da5a72d469ca4d73baf1420b3f2ccd08aa",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_0ec40",
+                    table="dispatch_groupline",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="groupline",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "dispatch_grouplineevent" ("factor", "group_id", "id", "line_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (NEW."factor", NEW."group_id", NEW."id", NEW."line_id", _pgh_attach_context(), NOW(), \'changed\', NEW."id"); RETURN NULL;',
+                    hash="d635286deb0fce5e4172a9f99919e77f13f6133b",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_a1756",
+                    table="dispatch_groupline",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="groupline",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_grouplineevent" ("factor", "group_id", "id", "line_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (OLD."factor", OLD."group_id", OLD."id", OLD."line_id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id"); RETURN NULL;',
+                    hash="871e00a9b1335e0b4f2094588b11b9ef9a87f14d",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_d0054",
+                    table="dispatch_groupline",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="lineevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="cd02ca9c04dff91f59687c651b7713c0b2c579da",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_1ce3b",
+                    table="dispatch_lineevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="link",
+            constraint=models.UniqueConstraint(
+                django.db.models.functions.text.Upper("code"),
+                name="link_code_is_unique",
+                violation_error_message="This code is already taken.",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="link",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("valid_to__gte", models.F("valid_from"))),
+                name="link_ends_after_it_starts",
+                violation_error_message="The last day is before the first.",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="link",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_linkevent" ("code", "forward_mw", "from_node_id", "id", "loss_percent", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reverse_mw", "to_node_id", "valid_from", "valid_to") VALUES (NEW."code", NEW."forward_mw", NEW."from_node_id", NEW."id", NEW."loss_percent", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."reverse_mw", NEW."to_node_id", NEW."valid_from", NEW."valid_to"); RETURN NULL;',
+                    hash="5339c4a2249b199f35f93b838f614320de7d0d00",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_ba4e0",
+                    table="dispatch_link",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="link",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "dispatch_linkevent" ("code", "forward_mw", "from_node_id", "id", "loss_percent", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reverse_mw", "to_node_id", "valid_from", "valid_to") VALUES (NEW."code", NEW."forward_mw", NEW."from_node_id", NEW."id", NEW."loss_percent", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."reverse_mw", NEW."to_node_id", NEW."valid_from", NEW."valid_to"); RETURN NULL;',
+                    hash="e71b90177cd46742f4a1f6d59b95715b0104c79e",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_ff857",
+                    table="dispatch_link",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="link",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_linkevent" ("code", "forward_mw", "from_node_id", "id", "loss_percent", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reverse_mw", "to_node_id", "valid_from", "valid_to") VALUES (OLD."code", OLD."forward_mw", OLD."from_node_id", OLD."id", OLD."loss_percent", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."reverse_mw", OLD."to_node_id", OLD."valid_from", OLD."valid_to"); RETURN NULL;',
+                    hash="c1e05f0c73868393302096264c88f8b225f64165",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_e7020",
+                    table="dispatch_link",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="linkevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="3850beb0e757f6d08884f54c5bd07f898c333070",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_44bfa",
+                    table="dispatch_linkevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="offerseries",
+            index=models.Index(fields=["first_interval", "submission", "length"], name="offerseries_by_time"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="offerseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="3a5d3471c76d6f30dbd8e5a6248d656bc6c1efe8",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_c955b",
+                    table="dispatch_offerseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="offerseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="364293e7616fd397ffe8d4dc6e211f220de79e5e",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_15408",
+                    table="dispatch_offerseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="outage",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_outageevent" ("first_interval", "id", "last_interval", "line_id", "link_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "resource_id") VALUES (NEW."first_interval", NEW."id", NEW."last_interval", NEW."line_id", NEW."link_id", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."reason", NEW."resource_id"); RETURN NULL;',
+                    hash="f6c3965d45d6e65a0a64be772eaa7f159d2e70ac",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_cf34f",
+                    table="dispatch_outage",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="outage",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "dispatch_outageevent" ("first_interval", "id", "last_interval", "line_id", "link_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "resource_id") VALUES (NEW."first_interval", NEW."id", NEW."last_interval", NEW."line_id", NEW."link_id", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."reason", NEW."resource_id"); RETURN NULL;',
+                    hash="f4b68ac2c2ed1ee81a6ac60c6f467536086ae333",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_cf37d",
+                    table="dispatch_outage",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="outage",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_outageevent" ("first_interval", "id", "last_interval", "line_id", "link_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "resource_id") VALUES (OLD."first_interval", OLD."id", OLD."last_interval", OLD."line_id", OLD."link_id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."reason", OLD."resource_id"); RETURN NULL;',
+                    hash="7dfa964ad994be441e930b272cf5013dbe49d6e5",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_76da3",
+                    table="dispatch_outage",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="outageevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="1c59f8ca506e6ee855754235bd10530c5560d845",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_90fd6",
+                    table="dispatch_outageevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="capmemberevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="948dc15914faa87a07f8e9cfeb56d0335c48a5d4",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_a468d",
+                    table="dispatch_capmemberevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="capmember",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_capmemberevent" ("cap_id", "id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "resource_id") VALUES (NEW."cap_id", NEW."id", NEW."participant_id", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."resource_id"); RETURN NULL;',
+                    hash="8f6a69ee45cd72c0525093078ee5072745f842e4",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_c0a71",
+                    table="dispatch_capmember",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="capmember",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "dispatch_capmemberevent" ("cap_id", "id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "resource_id") VALUES (NEW."cap_id", NEW."id", NEW."participant_id", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."resource_id"); RETURN NULL;',
+                    hash="25625f42ed87e7790224fab1e4a03f18052b6435",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_34168",
+                    table="dispatch_capmember",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="capmember",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_capmemberevent" ("cap_id", "id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "resource_id") VALUES (OLD."cap_id", OLD."id", OLD."participant_id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."resource_id"); RETURN NULL;',
+                    hash="66ee10b85f96c54aaa604f951ba0597efd671dc6",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_72ff8",
+                    table="dispatch_capmember",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="providercapevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="fd29a7fc8e5e0d9c2f969a7bd38405b6470d3114",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_b72cf",
+                    table="dispatch_providercapevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="requirementseries",
+            index=models.Index(fields=["first_interval", "submission", "length"], name="requirementseries_by_time"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="requirementseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="7d7258a6e3385b357b5454638c433530ba06f0d2",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_2309a",
+                    table="dispatch_requirementseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="requirementseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="e1caffd6af19134e098878af6b29ab128062929a",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_e295c",
+                    table="dispatch_requirementseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="violationseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="f2a217dafb4310300f255bd90a0bd95a2323fc60",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_4742f",
+                    table="dispatch_violationseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="violationseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="4b8f5e8c6ac4bb5af1d61e0a50e07ca4517f0242",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_96d68",
+                    table="dispatch_violationseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="scheduleseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="0dd962dec89a14a0a9dfe053f2127fc6d78d8b75",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_0160f",
+                    table="dispatch_scheduleseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="scheduleseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="2c55c3cb8f0b85f47e2707cd705dec2970289e32",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_de053",
+                    table="dispatch_scheduleseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="reservepriceseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="146ec5487e2604a23dae2d6e452dbfdfec505f23",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_82ef8",
+                    table="dispatch_reservepriceseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="reservepriceseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="2bc0c606fd0f1b0f27794f7067d299d2821e61b6",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_abf96",
+                    table="dispatch_reservepriceseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="regionflowseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="aa82c0701a386a3f036a18f3d75526c6e2c5fb27",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_4951b",
+                    table="dispatch_regionflowseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="regionflowseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="39dec9d7c86155a7ad8a79a9ffa3cde320054148",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_da7da",
+                    table="dispatch_regionflowseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="outcomeseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="f826047399d2db1e35019e35d96bb39d2b44f38b",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_fdc79",
+                    table="dispatch_outcomeseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="outcomeseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="329f98601a2aea5dc23637248234defacf7eee91",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_f9aef",
+                    table="dispatch_outcomeseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="nodalpriceseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="d752d42d8f50af08981d68e7c66f7ee4c5fc5d96",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_c01bc",
+                    table="dispatch_nodalpriceseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="nodalpriceseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="60db4dc72d6efe6e887a28bfe9baaffb573c006e",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_f5799",
+                    table="dispatch_nodalpriceseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="flowseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="e932a8584b36d7e5307ea31eab7405f3f1fbeb01",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_7b08a",
+                    table="dispatch_flowseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="flowseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="d99a907efbd1ac6e4ede9a0c535eb8cefb2ec980",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_cd135",
+                    table="dispatch_flowseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="bindingseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="e26e2447421dacf9e2014b6f66027ca0282431ec",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_e9f5c",
+                    table="dispatch_bindingseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="bindingseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="f8646c6467a60ea6f928aea3b9d393f0d3517b46",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_b397c",
+                    table="dispatch_bindingseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+    ]

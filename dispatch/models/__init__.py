@@ -1,0 +1,1 @@
+from dispatch.models import network, offers, runs  # noqa: F401  (Django finds the models through these)

@@ -1,0 +1,140 @@
+"""The network, and the system operator's standing constraints."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from dispatch.engine.market import RESERVES
+from wesm.history import tracked
+from wesm.registry.base import Coded, Dated, Timed, megawatts
+from wesm.registry.models import Node, Participant, Resource
+
+NOT_NEGATIVE = [MinValueValidator(0)]
+
+
+def limit(name: str) -> Any:
+    return models.DecimalField(name, max_digits=12, decimal_places=4, validators=NOT_NEGATIVE)
+
+
+def exactly_one(record: models.Model, *names: str) -> None:
+    if sum(getattr(record, f"{name}_id") is not None for name in names) != 1:
+        raise ValidationError(f"Name exactly one of {', '.join(names)}.")
+
+
+class Branch(Coded, Dated):
+    from_node = models.ForeignKey(Node, models.PROTECT, related_name="+")
+    to_node = models.ForeignKey(Node, models.PROTECT, related_name="+")
+
+    class Meta(Coded.Meta):
+        abstract = True
+        constraints = [*Coded.Meta.constraints, *Dated.Meta.constraints]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.from_node_id and self.from_node_id == self.to_node_id:
+            raise ValidationError({"to_node": f"Both ends are at node {self.to_node}."})
+
+
+@tracked
+class Line(Branch):
+    """A line or a transformer."""
+
+    r = models.DecimalField(
+        "resistance", max_digits=16, decimal_places=12, validators=NOT_NEGATIVE, help_text="Per unit on 100 MVA."
+    )
+    x = models.DecimalField("reactance", max_digits=16, decimal_places=12, help_text="Per unit on 100 MVA.")
+    limit_mw = megawatts("limit (MW)", "Empty: no limit.", validators=NOT_NEGATIVE)
+    contingency_limit_mw = megawatts("contingency limit (MW)", "Empty: the normal limit.", validators=NOT_NEGATIVE)
+    contingency = models.BooleanField(default=False, help_text="Its loss must be survived.")
+    shift_degrees = models.DecimalField("phase shift (degrees)", max_digits=16, decimal_places=12, default=0)
+    local = models.BooleanField(default=False, help_text="Its limit never counts as congestion for substitution.")
+
+    def clean(self) -> None:
+        super().clean()
+        if self.x == 0:
+            raise ValidationError({"x": f"The reactance of {self.code} is 0, and it must not be."})
+
+
+@tracked
+class Link(Branch):
+    forward_mw = limit("forward limit (MW)")
+    reverse_mw = limit("reverse limit (MW)")
+    loss_percent = models.DecimalField(
+        max_digits=6, decimal_places=4, validators=[*NOT_NEGATIVE, MaxValueValidator(50)]
+    )
+
+    class Meta(Branch.Meta):
+        verbose_name = "HVDC link"
+
+
+@tracked
+class BranchGroup(Coded, Dated):
+    """A limit on the sum of several lines' flows."""
+
+    limit_mw = limit("limit (MW)")
+    reverse_limit_mw = megawatts("reverse limit (MW)", "Empty: the same.", validators=NOT_NEGATIVE)
+
+    class Meta(Coded.Meta):
+        constraints = [*Coded.Meta.constraints, *Dated.Meta.constraints]
+
+
+@tracked
+class GroupLine(models.Model):
+    group = models.ForeignKey(BranchGroup, models.CASCADE, related_name="members")
+    line = models.ForeignKey(Line, models.PROTECT, related_name="+")
+    factor = models.DecimalField(
+        max_digits=16, decimal_places=12, default=1, help_text="−1 for a line drawn against the group's direction."
+    )
+
+    class Meta:
+        verbose_name = "branch group line"
+        constraints = [models.UniqueConstraint(fields=["group", "line"], name="a_line_once_a_group")]
+
+    def __str__(self) -> str:
+        return f"{self.line} in {self.group}"
+
+
+@tracked
+class ProviderCap(Coded, Dated):
+    """The most of one reserve that a provider, or a class of providers, may be awarded (Appendix A §2.4)."""
+
+    product = models.CharField(max_length=20, choices=[(product.value, product.value) for product in RESERVES])
+    cap_mw = limit("cap (MW)")
+
+    class Meta(Coded.Meta):
+        constraints = [*Coded.Meta.constraints, *Dated.Meta.constraints]
+
+
+@tracked
+class CapMember(models.Model):
+    """One resource, or all of a participant's."""
+
+    cap = models.ForeignKey(ProviderCap, models.CASCADE, related_name="members")
+    participant = models.ForeignKey(Participant, models.PROTECT, null=True, blank=True, related_name="+")
+    resource = models.ForeignKey(Resource, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        verbose_name = "provider cap member"
+
+    def __str__(self) -> str:
+        return f"{self.participant or self.resource} in {self.cap}"
+
+    def clean(self) -> None:
+        exactly_one(self, "participant", "resource")
+
+
+@tracked
+class Outage(Timed):
+    line = models.ForeignKey(Line, models.PROTECT, null=True, blank=True, related_name="+")
+    link = models.ForeignKey(Link, models.PROTECT, null=True, blank=True, related_name="+")
+    resource = models.ForeignKey(Resource, models.PROTECT, null=True, blank=True, related_name="+")
+    reason = models.CharField(max_length=200, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.line or self.link or self.resource} out, {self.span.in_words()}"
+
+    def clean(self) -> None:
+        super().clean()
+        exactly_one(self, "line", "link", "resource")

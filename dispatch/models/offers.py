@@ -1,0 +1,38 @@
+"""What is submitted for each interval. A standing value is stored under the interval `STANDING`."""
+
+from django.db import models
+
+from wesm.marketdata.models import ResourceSeries, SubmittedSeries
+from wesm.registry.models import Resource
+from wesm.series.models import SeriesField, refers_to
+from wesm.units import COUNT, POWER, PRICE
+
+
+class OfferSeries(SubmittedSeries):
+    """One block of an offer or a bid. A later submission replaces all of the offer's blocks."""
+
+    key = ("resource", "product")
+    piece = ("block",)
+    labels = (*key, *piece)
+
+    resource = refers_to(Resource)
+    product = models.CharField(max_length=20)
+    block = models.CharField(max_length=10)
+
+    mw = SeriesField(POWER)
+    price = SeriesField(PRICE)
+    ramp_rate = SeriesField(POWER, optional=True)
+    blocks = SeriesField(COUNT)  # so that an offer that only drops a block still differs from the one before
+
+
+class ForecastSeries(ResourceSeries):
+    forecast = SeriesField(POWER)
+
+
+class RequirementSeries(SubmittedSeries):
+    labels = key = ("region", "product")
+
+    region = models.CharField(max_length=10)
+    product = models.CharField(max_length=20)
+
+    required = SeriesField(POWER)

@@ -1,0 +1,131 @@
+"""Dispatch runs and their results."""
+
+from django.db import models
+
+from wesm.database.permanence import permanent
+from wesm.registry.models import Node, PinnedCopy, Resource
+from wesm.runs import BaseRun, Spanning
+from wesm.series.models import Series, SeriesField, refers_to
+from wesm.units import COUNT, POWER, PRICE, TOTAL
+
+
+class DispatchRun(BaseRun):
+    losses = models.BooleanField(default=True)
+    pricing_error = models.TextField(
+        "pricing error notice",
+        blank=True,
+        help_text="Why the prices were in error (§5.3). Such a run replaces prices, and keeps the schedules.",
+    )
+
+    def __str__(self) -> str:
+        return f"Dispatch run {self.pk}"
+
+
+class DispatchDay(Spanning):
+    """The pinned inputs of a run's trading day, or of its part of one."""
+
+    run = models.ForeignKey(DispatchRun, models.PROTECT, related_name="days")
+    standing = models.ForeignKey(PinnedCopy, models.PROTECT, related_name="+", help_text="Network and registration.")
+    timed = models.JSONField(help_text="Outages and overriding limits.")
+    submissions = models.JSONField(help_text="For each kind of data, the submissions used, weakest first.")
+
+    class Meta:
+        triggers = permanent()
+
+
+class ClearedDay(models.Model):
+    """Stored in one transaction with the day's results."""
+
+    inputs = models.OneToOneField(DispatchDay, models.PROTECT, primary_key=True, related_name="cleared")
+    notes = models.JSONField()
+
+    class Meta:
+        triggers = permanent()
+
+
+class ClearedSeries(Series):
+    day = refers_to(ClearedDay, indexed=True)
+
+    class Meta(Series.Meta):
+        abstract = True
+
+
+class OutcomeSeries(ClearedSeries):
+    labels = ()
+
+    cost = SeriesField(TOTAL)
+    losses_mw = SeriesField(POWER)
+    unserved_mw = SeriesField(POWER)
+    excess_mw = SeriesField(POWER)
+    economic_gain = SeriesField(TOTAL)
+    converged = SeriesField(terms=["no", "yes"])
+    passes = SeriesField(COUNT)
+
+
+class ScheduleSeries(ClearedSeries):
+    labels = ("resource", "product")
+
+    resource = refers_to(Resource)
+    product = models.CharField(max_length=20)
+
+    mw = SeriesField(POWER)
+
+
+class NodalPriceSeries(ClearedSeries):
+    labels = ("node",)
+
+    node = refers_to(Node)
+
+    price = SeriesField(PRICE)
+    energy = SeriesField(PRICE)
+    loss = SeriesField(PRICE)
+    congestion = SeriesField(PRICE)
+
+
+class ReservePriceSeries(ClearedSeries):
+    labels = ("region", "product")
+
+    region = models.CharField(max_length=10)
+    product = models.CharField(max_length=20)
+
+    price = SeriesField(PRICE)
+    clearing_price = SeriesField(PRICE)
+    opportunity_cost = SeriesField(PRICE)
+
+
+class FlowSeries(ClearedSeries):
+    labels = ("line",)
+
+    line = models.TextField(help_text="The code of a line or a link.")
+
+    mw = SeriesField(POWER)
+    loss_mw = SeriesField(POWER)
+    shadow_price = SeriesField(PRICE)
+
+
+class RegionFlowSeries(ClearedSeries):
+    labels = ("from_region", "to_region")
+
+    from_region = models.CharField(max_length=10)
+    to_region = models.CharField(max_length=10)
+
+    mw = SeriesField(POWER)
+
+
+class BindingSeries(ClearedSeries):
+    labels = ("constraint", "place")
+
+    constraint = models.CharField(max_length=20)
+    place = models.TextField()
+
+    limit_mw = SeriesField(POWER)
+    shadow_price = SeriesField(PRICE)
+
+
+class ViolationSeries(ClearedSeries):
+    labels = ("constraint", "place")
+
+    constraint = models.CharField(max_length=20)
+    place = models.TextField()
+
+    mw = SeriesField(POWER)

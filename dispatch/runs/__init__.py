@@ -1,0 +1,1 @@
+"""Dispatch runs: pinning their inputs, clearing and storing their days, and handing the prices to settlement."""

@@ -1,0 +1,191 @@
+"""From a day's pinned inputs to the engine's description of each interval."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+import polars as pl
+
+from dispatch.engine import market as engine
+from dispatch.engine.market import Block, Market, Network, Product, Unit
+from dispatch.models.runs import DispatchDay
+from dispatch.runs.pinning import OFFERED, STATES
+from wesm.calendar import STANDING, STANDING_SPAN, Span
+from wesm.marketdata.inforce import in_force
+from wesm.terms import Kind, Scheduling
+from wesm.units import POWER, PRICE
+
+Row = Mapping[str, Any]
+
+
+class DayMarkets:
+    def __init__(self, day: DispatchDay) -> None:
+        self._day, self._standing = day, day.standing.content
+        self._units = [_unit(row) for row in self._standing["resources"]]
+        self._network = _network(self._standing)
+        self._caps = list(_provider_caps(self._standing))
+        self._rules = _rules(self._standing["parameters"], day.run.losses)
+        self._offered = {name: self._by_interval(name) for name in OFFERED}
+        self._standing_offers = _offers(self._rows("offers", STANDING))
+        self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
+        self.snapshots = self._states("snapshots", "snapshot")
+        self.schedules_on_record = self._states("prices", "schedule")
+
+    def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
+        forecasts = {
+            code: mw / POWER.one for when in (STANDING, interval) for code, mw in self._rows("forecasts", when)
+        }
+        required = {tuple(key): mw for when in (STANDING, interval) for *key, mw in self._rows("requirements", when)}
+        offers, snapshots = _offers(self._rows("offers", interval)), self.snapshots.get(interval - 1, {})
+        out = {code for (code,) in self._active("resources out", interval)}
+        overriding = defaultdict(list)
+        for code, *limits in self._active("overriding limits", interval):
+            overriding[code].append(limits)
+
+        units = []
+        for unit in self._units:
+            code = unit.name
+            if code in out:
+                units.append(Unit(code, unit.node, unit.kind))
+                continue
+            own = self._standing_offers.get(code, {}) | offers.get(code, {})
+            blocks = {product: tuple(each[0] for each in rows) for product, rows in own.items()}
+            minimums, maximums = (
+                [each[end] for each in overriding.get(code, ()) if each[end] is not None] for end in (0, 1)
+            )
+            units.append(
+                replace(
+                    unit,
+                    offers=blocks,
+                    reserve_ramps=dict(_reserve_ramps(own)),
+                    forecast=forecasts.get(code, 0.0),
+                    overriding_minimum=max(minimums, default=None),
+                    overriding_maximum=min(maximums, default=None),
+                    initial=snapshots.get(code, previous_schedules.get(code)) if code in self.ramping else None,
+                    online=_is_online(unit, snapshots.get(code), blocks),
+                )
+            )
+        requirements = [
+            engine.Requirement(region, product, mw / POWER.one) for (region, product), mw in required.items()
+        ]
+        return Market(self._network_at(interval), units, requirements, self._caps, self._rules)
+
+    def _network_at(self, interval: int) -> Network:
+        out, whole = {code for (code,) in self._active("branches out", interval)}, self._network
+        if not out:
+            return whole
+        lines = tuple(line for line in whole.lines if line.name not in out)
+        return replace(whole, lines=lines, links=tuple(link for link in whole.links if link.name not in out))
+
+    def _active(self, name: str, interval: int) -> list[list[Any]]:
+        return [rest for first, last, *rest in self._day.timed[name] if first <= interval <= last]
+
+    def _by_interval(self, name: str) -> dict[Any, pl.DataFrame]:
+        model, pinned = OFFERED[name], self._day.submissions
+        standing = in_force(model, STANDING_SPAN, pinned[f"standing {name}"])
+        rows = pl.concat([standing, in_force(model, self._day.span, pinned[name])])
+        rows = rows.select("interval", *model.key, *model.series_fields()).drop("blocks", strict=False)
+        return rows.partition_by("interval", as_dict=True, include_key=False)
+
+    def _rows(self, name: str, interval: int) -> list[tuple[Any, ...]]:
+        rows = self._offered[name].get((interval,))
+        return [] if rows is None else rows.rows()
+
+    def _states(self, name: str, column: str) -> dict[int, dict[str, float]]:
+        span = Span(self._day.first_interval - 1, self._day.last_interval)
+        rows = in_force(STATES[name], span, self._day.submissions[name], [column])
+        by_interval = rows.group_by("interval").agg("resource", pl.col(column) / POWER.one)
+        return {interval: dict(zip(codes, mw, strict=True)) for interval, codes, mw in by_interval.iter_rows()}
+
+
+Offered = dict[str, list[tuple[Block, int | None]]]  # by product: each block, with the ramp rate on its row
+
+
+def _offers(rows: list[tuple[Any, ...]]) -> dict[str, Offered]:
+    offers: dict[str, Offered] = defaultdict(lambda: defaultdict(list))
+    for code, product, mw, price, ramp_rate in rows:
+        offers[code][product].append((Block(mw / POWER.one, price / PRICE.one), ramp_rate))
+    return offers
+
+
+def _reserve_ramps(offered: Offered) -> Iterator[tuple[str, float]]:
+    for product, rows in offered.items():
+        if rates := [rate for _, rate in rows if rate is not None]:
+            yield product, min(rates) / POWER.one
+
+
+def _is_online(unit: Unit, snapshot: float | None, blocks: Mapping[str, tuple[Block, ...]]) -> bool:
+    """With no snapshot to say, a generator that offers energy has committed itself."""
+    if unit.kind != Kind.GENERATOR:
+        return True
+    if snapshot is not None:
+        return snapshot > 0
+    return unit.scheduling != Scheduling.SCHEDULED or any(block.mw for block in blocks.get(Product.ENERGY, ()))
+
+
+def _number(text: str | None) -> Any:
+    return None if text is None else float(text)
+
+
+def _numbers(row: Row, *names: str) -> list[Any]:
+    return [_number(row[name]) for name in names]
+
+
+def _unit(row: Row) -> Unit:
+    return Unit(
+        row["code"],
+        row["at"],
+        row["kind"],
+        scheduling=row["scheduling"],
+        pro_rata_group=row["pro_rata_group"],
+        minimum=_number(row["min_mw"]),
+        maximum=_number(row["max_mw"]),
+        ramp_up=_number(row["ramp_up"]),
+        ramp_down=_number(row["ramp_down"]),
+    )
+
+
+def _network(standing: Row) -> Network:
+    def line(row: Row) -> engine.Line:
+        r, x, limit, emergency, shift = _numbers(row, "r", "x", "limit_mw", "contingency_limit_mw", "shift_degrees")
+        return engine.Line(
+            row["code"], row["start"], row["end"], r, x, limit, emergency, row["contingency"], shift, row["local"]
+        )
+
+    def link(row: Row) -> engine.Link:
+        return engine.Link(
+            row["code"], row["start"], row["end"], *_numbers(row, "forward_mw", "reverse_mw", "loss_percent")
+        )
+
+    def group(row: Row) -> engine.BranchGroup:
+        factors = tuple(
+            (each["code"], float(each["factor"])) for each in standing["group lines"] if each["of"] == row["code"]
+        )
+        return engine.BranchGroup(row["code"], factors, *_numbers(row, "limit_mw", "reverse_limit_mw"))
+
+    return Network(
+        tuple(engine.Node(row["code"], row["region"]) for row in standing["nodes"]),
+        tuple(map(line, standing["lines"])),
+        tuple(map(link, standing["links"])),
+        tuple(map(group, standing["groups"])),
+    )
+
+
+def _provider_caps(standing: Row) -> Iterator[engine.ProviderCap]:
+    for cap in standing["caps"]:
+        members = [member for member in standing["cap members"] if member["of"] == cap["code"]]
+        owners, codes = ({member[name] for member in members} for name in ("owner", "code"))
+        units = tuple(row["code"] for row in standing["resources"] if row["owner"] in owners or row["code"] in codes)
+        yield engine.ProviderCap(cap["code"], cap["product"], float(cap["cap_mw"]), units)
+
+
+def _rules(parameters: Row, losses: bool) -> engine.Rules:
+    penalties = {field.name: float(parameters[f"penalty_{field.name}"]) for field in fields(engine.Penalties)}
+    return engine.Rules(
+        reserve_minutes=float(parameters["reserve_minutes"]),
+        losses=losses,
+        price_floor=float(parameters["offer_price_floor"]),
+        price_cap=float(parameters["offer_price_cap"]),
+        penalties=engine.Penalties(**penalties),
+    )

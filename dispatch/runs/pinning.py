@@ -1,0 +1,120 @@
+"""Fixing a dispatch run's inputs before any work is done."""
+
+from collections import defaultdict
+from datetime import date
+from typing import Any
+
+from django.db.models import F, QuerySet
+
+from dispatch.engine.market import Product
+from dispatch.models.network import BranchGroup, CapMember, GroupLine, Line, Link, Outage, ProviderCap
+from dispatch.models.offers import ForecastSeries, OfferSeries, RequirementSeries
+from dispatch.models.runs import DispatchDay, DispatchRun
+from wesm.calendar import STANDING_SPAN, Span
+from wesm.errors import WesmError, listing
+from wesm.marketdata.gaps import Gaps, uncovered
+from wesm.marketdata.inforce import rows_within, submissions_for
+from wesm.marketdata.models import PriceSeries, SnapshotSeries, SubmittedSeries
+from wesm.registry.catalogue import DISPATCH_PARAMETERS
+from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
+from wesm.registry.parameters import parameters_on
+from wesm.terms import Kind, Scheduling
+
+OFFERED: dict[str, type[SubmittedSeries]] = {
+    "offers": OfferSeries,
+    "forecasts": ForecastSeries,
+    "requirements": RequirementSeries,
+}
+# Read one interval back: where ramping starts.
+STATES: dict[str, type[SubmittedSeries]] = {"snapshots": SnapshotSeries, "prices": PriceSeries}
+ENDS = {"start": F("from_node__code"), "end": F("to_node__code")}
+
+
+def pin_days(run: DispatchRun) -> None:
+    standing = {f"standing {name}": submissions_for(model, STANDING_SPAN) for name, model in OFFERED.items()}
+    days = []
+    for span in run.span.by_day():
+        submissions = {name: submissions_for(model, span) for name, model in OFFERED.items()}
+        submissions |= {name: submissions_for(model, Span(span.first - 1, span.last)) for name, model in STATES.items()}
+        days.append(
+            DispatchDay(
+                run=run,
+                first_interval=span.first,
+                last_interval=span.last,
+                standing=PinnedCopy.of(_standing_data(span.first_day)).saved(),
+                timed=_timed_data(span),
+                submissions=submissions | standing,
+            )
+        )
+    _refuse_gaps(days)
+    DispatchDay.objects.bulk_create(days)
+
+
+def _standing_data(day: date) -> dict[str, Any]:
+    resources = _rows(
+        Registration.objects.on(day),
+        *("kind", "scheduling", "min_mw", "max_mw", "ramp_up", "ramp_down", "pro_rata_group"),
+        code=F("resource__code"),
+        owner=F("participant__code"),
+        at=F("node__code"),
+    )
+    if not resources:
+        raise WesmError(f"No resource is registered for {day}.")
+    if unplaced := [resource["code"] for resource in resources if not resource["at"]]:
+        raise WesmError(
+            listing(f"Dispatch needs every resource at a node, and on {day} these have none:", unplaced, most=10)
+        )
+    line_fields = ("code", "r", "x", "limit_mw", "contingency_limit_mw", "contingency", "shift_degrees", "local")
+    return {
+        "resources": resources,
+        "nodes": _rows(Node.objects.all(), "code", "region"),
+        "lines": _rows(Line.objects.on(day), *line_fields, **ENDS),
+        "links": _rows(Link.objects.on(day), "code", "forward_mw", "reverse_mw", "loss_percent", **ENDS),
+        "groups": _rows(BranchGroup.objects.on(day), "code", "limit_mw", "reverse_limit_mw"),
+        "group lines": _rows(GroupLine.objects.order_by("pk"), "factor", of=F("group__code"), code=F("line__code")),
+        "caps": _rows(ProviderCap.objects.on(day), "code", "product", "cap_mw"),
+        "cap members": _rows(
+            CapMember.objects.order_by("pk"), of=F("cap__code"), owner=F("participant__code"), code=F("resource__code")
+        ),
+        "parameters": parameters_on(day, DISPATCH_PARAMETERS),
+    }
+
+
+def _rows(records: QuerySet[Any], *fields: str, **named: F) -> list[dict[str, Any]]:
+    return list(records.values(*fields, **named))
+
+
+def _timed_data(span: Span) -> dict[str, Any]:
+    outages = Outage.objects.within(span).select_related("line", "link", "resource")
+    limits = OverridingLimit.objects.within(span).select_related("resource")
+
+    def number(value: Any) -> float | None:
+        return None if value is None else float(value)
+
+    return {
+        "branches out": [each.as_entry(str(each.line or each.link)) for each in outages if not each.resource],
+        "resources out": [each.as_entry(str(each.resource)) for each in outages if each.resource],
+        "overriding limits": [
+            each.as_entry(str(each.resource), number(each.min_mw), number(each.max_mw)) for each in limits
+        ],
+    }
+
+
+def _refuse_gaps(days: list[DispatchDay]) -> None:
+    """Missing is never zero: a customer that does not bid needs a forecast, and so does a self-scheduled unit."""
+    gaps = Gaps()
+    standing = set(rows_within(ForecastSeries, STANDING_SPAN).values_list("resource__code", flat=True))
+    for day in days:
+        bids = (rows_within(OfferSeries, span).filter(product=Product.BID) for span in (day.span, STANDING_SPAN))
+        bidders = {code for rows in bids for code in rows.values_list("resource__code", flat=True)}
+        needing = {
+            resource["code"]
+            for resource in day.standing.content["resources"]
+            if resource["kind"] == Kind.CUSTOMER or resource["scheduling"] != Scheduling.SCHEDULED
+        }
+        out = defaultdict(list)
+        for first, last, code in day.timed["resources out"]:
+            out[code].append(Span(first, last))
+        sources = [(ForecastSeries, day.submissions["forecasts"])]
+        gaps.add("forecast", uncovered(day.span, needing - standing - bidders, sources, excused=out))
+    gaps.refuse_if_any("Nothing was dispatched")

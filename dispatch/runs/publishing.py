@@ -1,0 +1,53 @@
+"""Handing a run's prices, schedules and exchanges to settlement, as files that are loaded like any others."""
+
+import tempfile
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+
+import polars as pl
+
+from dispatch.engine.market import Product
+from dispatch.models.runs import DispatchDay, DispatchRun, NodalPriceSeries, RegionFlowSeries, ScheduleSeries
+from dispatch.runs.results import stored
+from wesm.errors import WesmError
+from wesm.frames import beside
+from wesm.marketdata.files.trading import Exchanges, Prices
+from wesm.marketdata.inforce import in_force
+from wesm.marketdata.loading import Loader
+from wesm.marketdata.models import PriceSeries
+from wesm.tables import for_export, write_csv
+from wesm.units import POWER, PRICE
+
+LOADER = Loader((Prices(), Exchanges()), {})
+
+
+def publish(run: DispatchRun, when: datetime) -> None:
+    tables = {"prices": _prices} if run.pricing_error else {"prices": _prices, "exchanges": _exchanges}
+    with tempfile.TemporaryDirectory(prefix="wesm-dispatch-") as scratch:
+        for name, table in tables.items():
+            with Path(scratch, f"dispatch-run-{run.pk}-{name}.csv").open("w", encoding="utf-8") as file:
+                write_csv(map(table, _days(run)), file)
+        LOADER.load([Path(scratch)], who=run.started_by, when=when)
+
+
+def _days(run: DispatchRun) -> Iterator[DispatchDay]:
+    return run.days.order_by("first_interval").iterator(chunk_size=1)
+
+
+def _prices(day: DispatchDay) -> pl.DataFrame:
+    nodes = {row["code"]: row["at"] for row in day.standing.content["resources"]}
+    rows = stored(ScheduleSeries, day, product=Product.ENERGY).rename({"mw": "schedule_mw"})
+    if day.run.pricing_error:
+        standing = in_force(PriceSeries, day.span, day.submissions["prices"], ["schedule"])
+        rows = beside(rows, standing, ("interval", "resource")).with_columns(schedule_mw="schedule")
+        if rows["schedule_mw"].has_nulls():
+            unscheduled = rows.filter(pl.col("schedule_mw").is_null())["resource"][0]
+            raise WesmError(f"{unscheduled} has no schedule to keep within {day.span}. Dispatch it afresh instead.")
+    rows = rows.with_columns(node=pl.col("resource").cast(pl.String).replace_strict(nodes).cast(pl.Categorical))
+    rows = beside(rows, stored(NodalPriceSeries, day), ("interval", "node"))
+    return for_export(rows, ("resource",), price=PRICE, schedule_mw=POWER, loss=PRICE, congestion=PRICE)
+
+
+def _exchanges(day: DispatchDay) -> pl.DataFrame:
+    return for_export(stored(RegionFlowSeries, day), RegionFlowSeries.labels, mw=POWER)

@@ -1,0 +1,89 @@
+"""A dispatch run's life: it is started, each day is cleared by a task, and it is published and finished together."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from dispatch.models.runs import ClearedDay, DispatchDay, DispatchRun
+from dispatch.runs.clearing import clear_day
+from dispatch.runs.pinning import pin_days
+from dispatch.runs.publishing import publish
+from dispatch.runs.results import days_in_force
+from wesm.calendar import PER_DAY, Span
+from wesm.database.locks import Lock, hold_shared, try_to_hold
+from wesm.errors import WesmError
+from wesm.runs import Status, check_length
+from wesm.tasks import Job
+
+SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
+
+
+def dispatch_span(span: Span, *, who: str, when: datetime, losses: bool = True) -> DispatchRun:
+    return _see_through(start_run(span, who=who, when=when, losses=losses))
+
+
+def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> DispatchRun:
+    """Issue a pricing error notice, and re-run on the inputs now in force (§5.3)."""
+    if not reason.strip():
+        raise WesmError("A pricing error notice needs its reason.")
+    losses = {day.run.losses for day, _ in days_in_force(span, prices=False)}
+    if len(losses) > 1:
+        raise WesmError(f"Part of {span} was dispatched with losses and part without. Give each part its own notice.")
+    return _see_through(start_run(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip()))
+
+
+def start_run(span: Span, *, who: str, when: datetime, losses: bool = True, pricing_error: str = "") -> DispatchRun:
+    check_length(span)
+    with transaction.atomic():
+        hold_shared(Lock.LOADING)  # so that every day sees the same loads
+        run = DispatchRun.objects.create(
+            first_interval=span.first,
+            last_interval=span.last,
+            started_by=who,
+            started_at=when,
+            losses=losses,
+            pricing_error=pricing_error,
+        )
+        pin_days(run)
+        job_of(run).enqueue()
+    return run
+
+
+def job_of(run: DispatchRun) -> Job:
+    def pending() -> list[int]:
+        days = DispatchDay.objects.filter(run=run, run__status=Status.RUNNING, cleared=None)
+        return list(days.order_by("first_interval").values_list("pk", flat=True))
+
+    return Job(f"dispatch run {run.pk}", dispatch_day, run.pk, pending, from_the_start=True)
+
+
+def dispatch_day(run_id: int, day_id: int) -> None:
+    """The task. It queues the next day again, in case that one had to wait for this."""
+    with DispatchRun.failing_on_error(run_id):
+        day = DispatchDay.objects.filter(pk=day_id, run__status=Status.RUNNING).select_related("run").first()
+        if day is None:
+            return
+        with transaction.atomic():
+            free = try_to_hold(Lock.CLEARING_DAY, day_id) and not ClearedDay.objects.filter(pk=day_id).exists()
+            cleared = free and clear_day(day)
+        if cleared:
+            _finish_if_complete(run_id)
+            job = job_of(day.run)
+            job.enqueue([following for following in job.pending() if following > day_id][:1])
+
+
+def _see_through(run: DispatchRun) -> DispatchRun:
+    with DispatchRun.failing_on_error(run.pk):
+        job_of(run).work_through("Dispatching", "day", seconds_a_unit=min(len(run.span), PER_DAY) * SECONDS_AN_INTERVAL)
+        _finish_if_complete(run.pk)
+    run.check_finished()
+    return run
+
+
+def _finish_if_complete(run_id: int) -> None:
+    with transaction.atomic():
+        run = DispatchRun.objects.select_for_update(no_key=True).filter(pk=run_id, status=Status.RUNNING).first()
+        if run and not run.days.filter(cleared=None).exists():
+            publish(run, timezone.now())
+            DispatchRun.end(run_id, Status.FINISHED)

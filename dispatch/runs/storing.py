@@ -1,0 +1,77 @@
+"""Writing a cleared day. The solver's numbers are rounded here, once."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import polars as pl
+
+from dispatch.engine.result import Result
+from dispatch.models import runs as models
+from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay
+from wesm.calendar import ranges_in_words
+from wesm.series.writing import write_series
+
+
+def _rows(result: Result) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...]]]:
+    """For each table, rows of its labels and then its series."""
+    outcome = (result.cost, result.losses_mw, result.unserved_mw, result.excess_mw, result.economic_gain)
+    return {
+        models.OutcomeSeries: [(*outcome, "yes" if result.converged else "no", result.passes)],
+        models.ScheduleSeries: ((*key, mw) for key, mw in result.schedules.items()),
+        models.NodalPriceSeries: ((node, *price) for node, price in result.prices.items()),
+        models.ReservePriceSeries: ((*key, *price) for key, price in result.reserve_prices.items()),
+        models.FlowSeries: ((line, *flow) for line, flow in result.flows.items()),
+        models.RegionFlowSeries: ((*regions, mw) for regions, mw in result.exchanges.items()),
+        models.BindingSeries: (
+            (each.constraint.value, each.where, each.mw, each.shadow_price) for each in result.binding
+        ),
+        models.ViolationSeries: ((each.constraint.value, each.where, each.mw) for each in result.violations),
+    }
+
+
+class Recorder:
+    """Gathers results, and every so often packs them into frames, which take far less memory."""
+
+    ROWS_A_FRAME = 20_000
+
+    def __init__(self, day: DispatchDay) -> None:
+        self._day = day
+        self._loose: dict[type[ClearedSeries], list[tuple[Any, ...]]] = defaultdict(list)
+        self._packed: dict[type[ClearedSeries], list[pl.DataFrame]] = defaultdict(list)
+        self._notes: dict[str, list[int]] = defaultdict(list)
+
+    def add(self, interval: int, result: Result) -> None:
+        for model, rows in _rows(result).items():
+            self._loose[model] += [(interval, *row) for row in rows]
+            if len(self._loose[model]) > self.ROWS_A_FRAME:
+                self._pack(model)
+        for note in result.notes:
+            self._notes[note].append(interval)
+
+    def store(self) -> None:
+        notes = [f"{ranges_in_words(intervals)}: {note}" for note, intervals in self._notes.items()]
+        ClearedDay.objects.create(inputs=self._day, notes=notes)
+        for model in self._loose:
+            self._pack(model)
+            write_series(model, pl.concat(self._packed[model]).sort(*model.labels, "interval"), day_id=self._day.pk)
+
+    def _pack(self, model: type[ClearedSeries]) -> None:
+        fields = model.series_fields()
+        schema: dict[str, Any] = {"interval": pl.Int32, **dict.fromkeys(model.labels, pl.Categorical)}
+        schema |= {name: pl.Float64 if field.unit else field.dtype for name, field in fields.items()}
+        frame = pl.DataFrame(self._loose[model], schema, orient="row")
+        frame = frame.with_columns(field.unit.from_floats(pl.col(name)) for name, field in fields.items() if field.unit)
+        self._packed[model].append(frame.with_columns(_PARTS_THAT_ADD_UP.get(model, ())))
+        self._loose[model] = []
+
+
+# Rounding must leave the parts adding up to the whole, and must not invent a part where there is none.
+_REST = pl.col("price") - pl.col("energy")
+_PARTS_THAT_ADD_UP: dict[type[ClearedSeries], list[pl.Expr]] = {
+    models.NodalPriceSeries: [
+        pl.when(congestion=0).then(_REST).otherwise("loss").alias("loss"),
+        pl.when(congestion=0).then(0).otherwise(_REST - pl.col("loss")).alias("congestion"),
+    ],
+    models.ReservePriceSeries: [(pl.col("price") - pl.col("clearing_price")).alias("opportunity_cost")],
+}

@@ -1,0 +1,219 @@
+"""Dispatch as its users meet it: files in, commands, tables out."""
+
+from decimal import Decimal
+
+import pytest
+
+from dispatch.models.runs import DispatchRun
+from wesm.calendar import Span
+from wesm.errors import WesmError
+from wesm.marketdata.inforce import in_force, submissions_for
+from wesm.marketdata.models import ExchangeSeries, PriceSeries
+
+AT_TEN = "2026-06-25T10:00"
+OFFERS = "interval_end,resource,product,mw,price\n"
+LINES = "line,from_node,to_node,r,x,limit_mw\n"
+
+
+@pytest.fixture
+def grid(wesm):
+    """Cheap power at A, and dear power and 150 MW of load at B, across a 100 MW line."""
+    wesm.load(
+        participants="participant,name\nP,Power\nQ,Quarry",
+        nodes="node,region\nA,LUZON\nB,VISAYAS",
+        lines=LINES + "AB,A,B,0,0.1,100",
+        resources="resource,participant,kind,region,node\nCHEAP,P,generator,LUZON,A\nDEAR,Q,generator,VISAYAS,B\nL,Q,customer,VISAYAS,B",
+        offers=OFFERS + ",CHEAP,energy,300,1000\n,DEAR,energy,300,4000",
+        forecasts="interval_end,resource,forecast_mw\n,L,150",
+    )
+    return wesm
+
+
+def numbers(wesm, table, span, value, *keys):
+    return {key: Decimal(number) for key, number in wesm.column(table, span, value, *keys).items()}
+
+
+def cheap(wesm, span):
+    return [
+        Decimal(row["mw"])
+        for row in wesm.rows("schedules", span)
+        if (row["resource"], row["product"]) == ("CHEAP", "energy")
+    ]
+
+
+def submitted(model, *columns):
+    span = Span.parse(AT_TEN)
+    return in_force(model, span, submissions_for(model, span)).sort(model.key).select(columns).rows()
+
+
+def test_a_run_gives_its_tables_and_hands_over_to_settlement(grid):
+    assert "cleared 2026-06-25T10:00: 1 interval" in grid("dispatch", AT_TEN)
+    assert numbers(grid, "nodal-prices", AT_TEN, "congestion", "node") == {"A": -3000, "B": 0}
+    assert (
+        numbers(grid, "flows", AT_TEN, "shadow_price", "line")
+        == numbers(grid, "binding", AT_TEN, "shadow_price", "place")
+        == {"AB": 3000}
+    )
+    assert grid.rows("dispatch-runs", AT_TEN)[0]["cost"] == "300000.00"
+    assert submitted(PriceSeries, "resource", "price", "schedule", "flag") == [
+        ("CHEAP", 10_000_000, 1_000_000, None),
+        ("DEAR", 40_000_000, 500_000, None),
+        ("L", 40_000_000, -1_500_000, None),
+    ]
+    assert submitted(ExchangeSeries, "from_region", "mw") == [("LUZON", 1_000_000)]
+
+
+def test_an_intervals_offer_replaces_the_standing_one_and_a_later_offer_all_its_blocks(grid):
+    grid.load(o=OFFERS + "2026-06-25 10:00,CHEAP,energy,20,900\n2026-06-25 10:00,CHEAP,energy,30,950")
+    grid("dispatch", "2026-06-25T10:00..2026-06-25T10:05")
+    grid.load(o=OFFERS + "2026-06-25 10:00,CHEAP,energy,20,900")
+    assert cheap(grid, "2026-06-25T10:00..2026-06-25T10:05") == [50, 100]
+    grid("dispatch", AT_TEN)
+    assert cheap(grid, "2026-06-25T10:00..2026-06-25T10:05") == [20, 100]
+
+
+@pytest.mark.parametrize("one_by_one", [False, True])
+def test_ramping_starts_from_the_snapshot_or_else_the_previous_schedule_also_over_midnight(grid, one_by_one):
+    grid.load(
+        r="resource,participant,kind,region,ramp_up\nCHEAP,P,generator,LUZON,3",
+        s="interval_end,resource,snapshot_mw\n2026-06-25 23:50,CHEAP,10\n2026-06-26 00:05,CHEAP,5",
+    )
+    span = "2026-06-25T23:55..2026-06-26T00:10"
+    for part in [Span(interval, interval) for interval in Span.parse(span)] if one_by_one else [span]:
+        grid("dispatch", part)
+    assert cheap(grid, span) == [25, 40, 55, 20]
+
+
+def test_outages_and_overriding_limits_hold_for_their_intervals(grid):
+    grid.load(
+        outages="""
+            first_out,last_out,line,resource
+            2026-06-25 10:05,2026-06-25 10:05,AB,
+            2026-06-25 10:15,2026-06-25 10:15,,DEAR
+        """,
+        limits="""
+            resource,first_interval,last_interval,reason,min_mw
+            DEAR,2026-06-25 10:10,2026-06-25 10:10,must-run,120
+        """,
+    )
+    said = grid("dispatch", "2026-06-25T10:00..2026-06-25T10:15")
+    assert cheap(grid, "2026-06-25T10:00..2026-06-25T10:15") == [100, 0, 30, 100]
+    assert "2026-06-25 10:15: 50 MW of load at node B cannot be served." in said
+    assert grid.rows("violations", "2026-06-25T10:15")[0]["mw"] == "50.0000"
+
+
+def test_groups_caps_requirements_and_dated_penalties_reach_the_model(grid):
+    grid.load(
+        groups="branch_group,limit_mw\nCUT,80",
+        group_lines="branch_group,line\nCUT,AB",
+        caps="provider_cap,product,cap_mw\nFIRM,contingency,12",
+        cap_members="provider_cap,participant\nFIRM,P",
+        reserves=OFFERS + ",CHEAP,contingency,50,100\n,DEAR,contingency,50,700",
+        requirements="interval_end,region,product,required_mw\n,SYSTEM,contingency,30",
+        parameters="parameter,value,valid_from\npenalty_contingency,500,2026-06-26",
+    )
+    assert "2026-06-26 00:05: The requirement for contingency reserve in SYSTEM is short by 18 MW" in grid(
+        "dispatch", "2026-06-26T00:00..2026-06-26T00:05"
+    )
+    schedules = numbers(grid, "schedules", "2026-06-26T00:00", "mw", "resource", "product")
+    assert (schedules["CHEAP", "energy"], schedules["CHEAP", "contingency"], schedules["DEAR", "contingency"]) == (
+        80,
+        12,
+        18,
+    )
+
+
+def test_a_pricing_error_replaces_prices_keeps_schedules_and_leaves_the_original(grid):
+    grid("dispatch", AT_TEN)
+    grid.load(lines=LINES + "AB,A,B,0,0.1,200")
+    grid("dispatch", AT_TEN, "--pricing-error", "The rating of AB was entered wrongly")
+    original, rerun = DispatchRun.objects.order_by("pk")
+    assert rerun.pricing_error == "The rating of AB was entered wrongly"
+    assert (numbers(grid, "nodal-prices", AT_TEN, "price", "node"), cheap(grid, AT_TEN)) == (
+        {"A": 1000, "B": 1000},
+        [100],
+    )
+    assert submitted(PriceSeries, "price", "schedule")[1] == (10_000_000, 500_000)
+    assert ",B,4000.0000," in grid("export", "nodal-prices", AT_TEN, "--run", original.pk)
+
+
+def test_what_dispatch_lacks_is_named_before_any_run_is_made(grid):
+    with pytest.raises(WesmError, match="No finished dispatch run covers 2026-06-25 10:00"):
+        grid("dispatch", AT_TEN, "--pricing-error", "Why not")
+    grid.load(r="resource,participant,kind,region,node\nNEW,Q,customer,LUZON,A")
+    with pytest.raises(WesmError, match="2026-06-25 10:00: no forecast for NEW"):
+        grid("dispatch", AT_TEN)
+    grid.load(r="resource,participant,kind,region,node\nNEW,Q,customer,LUZON,")
+    with pytest.raises(WesmError, match="these have none:\n  NEW"):
+        grid("dispatch", AT_TEN)
+    assert not DispatchRun.objects.exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (
+            OFFERS + ",CHEAP,energy,10,32000.01",
+            "line 2: the price 32000.01 is outside the limits for energy, −10,000 to 32,000",
+        ),
+        (
+            OFFERS + ",CHEAP,contingency,10,-1",
+            "line 2: the price -1 is outside the limits for contingency, 0 to 25,000",
+        ),
+        (OFFERS + ",CHEAP,energy,1,5\n" * 12, "line 12: CHEAP has 12 blocks of energy, and 10 is the most"),
+        (OFFERS + ",L,energy,1,5", "line 2: the product energy needs a scheduled generator or storage"),
+        (LINES + "X,A,Z,0,0.1,", 'line 2: to_node "Z" is not registered'),
+        (LINES + "X,A,B,0,0,", "line 2: x: The reactance of X is 0"),
+        (
+            "link,from_node,to_node,forward_mw,reverse_mw,loss_percent\nab,A,B,1,1,0",
+            "a line and a link cannot both be named",
+        ),
+        ("interval_end,resource,forecast_mw\n,CHEAP,5", "CHEAP is not registered as a customer or a self-scheduled"),
+        ("interval_end,resource,forecast_mw\n,L,5\n,L,6", "line 3: L as a standing value already has another value"),
+        ("first_out,last_out,line\n2026-06-25 10:05,2026-06-25 10:00,AB", "The last interval is before the first"),
+    ],
+)
+def test_a_bad_dispatch_file_is_refused_by_row(grid, content, cause):
+    with pytest.raises(WesmError) as refusal:
+        grid.load(bad=content)
+    assert cause in str(refusal.value)
+
+
+CASE = """function mpc = made_up
+mpc.baseMVA = 50;
+mpc.bus = [
+    1 3 0 0 0 0;
+    2 1 140 0 10 0;  % Gs is load
+    3 1 -20 0 0 0;
+    4 4 99 0 0 0;
+];
+mpc.gen = [
+    1 0 0 0 0 1 100 1 200 0;
+    2 0 0 0 0 1 100 1 100 -10;
+    2 0 0 0 0 1 100 0 100 0;
+];
+mpc.gencost = [
+    2 0 0 3 0.05 10 0;
+    1 0 0 3 -10 -300 20 600 100 4600;
+    2 0 0 2 1 0;
+];
+mpc.branch = [
+    1 2 0 0.1 0 60 0 0 0 0 1;
+    1 2 0 0.1 0 0 0 0 2 0 1;
+    2 3 0 0.1 0 0 0 0 0 0 1;
+    1 3 0 0.1 0 0 0 0 0 0 0;
+];
+"""
+
+
+def test_a_matpower_case(wesm):
+    path = wesm.folder / "case.m"
+    path.write_text(CASE)
+    assert "1 cost curve not linear, and cut into 10 blocks" in wesm("load", path)
+    wesm("dispatch", AT_TEN, "--no-losses")
+    # The tap halves the second circuit's share, so 90 MW fill the first. G1's fifth block costs 10 + 0.05 × 180.
+    assert numbers(wesm, "schedules", AT_TEN, "mw", "resource") == {"G1": 90, "G2": 40, "L2": -150, "L3": 20}
+    assert numbers(wesm, "nodal-prices", AT_TEN, "price", "node") == {"1": 19, "2": 50, "3": 50}
+    path.write_text(CASE.replace("2 3 0 0.1", "2 7 0 0.1"))
+    with pytest.raises(WesmError, match='line 22: to_node "7" is not registered'):
+        wesm("load", path)

@@ -1,0 +1,50 @@
+"""Finding what is missing, before any work. Only the heads of the stored rows are read, never their arrays."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from django.db.models import Sum
+
+from wesm.calendar import PER_DAY, Span, joined, without
+from wesm.errors import WesmError, counted, listing, named
+from wesm.marketdata.inforce import rows_within
+from wesm.marketdata.models import SubmittedSeries
+
+
+def uncovered(
+    span: Span,
+    resources: set[str],
+    sources: Sequence[tuple[type[SubmittedSeries], Sequence[int]]],
+    excused: Mapping[str, Sequence[Span]],
+) -> Iterator[tuple[str, Span]]:
+    """Where, within a day, none of these kinds of data and their submissions has a value for a resource."""
+    present = defaultdict(list)
+    for model, submissions in sources:
+        rows = rows_within(model, span).filter(submission__in=submissions)
+        # The usual case is left to the database: one submission has the resource's whole day.
+        whole = rows.values("resource", "submission").annotate(intervals=Sum("length")).filter(intervals=PER_DAY)
+        resources = resources - set(whole.values_list("resource__code", flat=True))
+        if not resources:
+            return
+        for code, first, length in rows.values_list("resource__code", "first_interval", "length"):
+            present[code].append(Span(first, first + length - 1))
+    for code in resources:
+        yield from ((code, gap) for gap in without(span, [*present[code], *excused.get(code, ())]))
+
+
+class Gaps:
+    def __init__(self) -> None:
+        self._missing: dict[tuple[str, str], list[Span]] = defaultdict(list)
+
+    def add(self, what: str, gaps: Iterable[tuple[str, Span]]) -> None:
+        for resource, span in gaps:
+            self._missing[what, resource].append(span)
+
+    def refuse_if_any(self, outcome: str) -> None:
+        sharing: dict[tuple[Span, str], list[str]] = defaultdict(list)
+        for (what, resource), spans in sorted(self._missing.items()):
+            for span in joined(spans):
+                sharing[span, what].append(resource)
+        lines = [f"{span.in_words()}: no {what} for {named(codes)}" for (span, what), codes in sorted(sharing.items())]
+        if lines:
+            raise WesmError(listing(f"{outcome}, because of {counted(len(lines), 'gap')} in the data:", lines))

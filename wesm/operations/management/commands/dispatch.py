@@ -1,0 +1,32 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from dispatch.runs.running import correct_prices, dispatch_span
+from wesm.calendar import Span
+from wesm.history import command_line_user
+from wesm.operations import summaries
+from wesm.operations.management.base import WesmCommand, add_span
+
+
+class Command(WesmCommand):
+    help = "Clear each interval. Its prices and schedules become settlement's input."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_span(parser)
+        choice = parser.add_mutually_exclusive_group()
+        choice.add_argument("--no-losses", action="store_true", help="treat the lines as lossless")
+        choice.add_argument(
+            "--pricing-error",
+            metavar="REASON",
+            help="issue a pricing error notice: new prices from the inputs now in force, and the same schedules",
+        )
+
+    def handle(self, span: str, no_losses: bool, pricing_error: str | None, **options: Any) -> None:
+        who, when = command_line_user(), timezone.now()
+        if pricing_error is None:
+            run = dispatch_span(Span.parse(span), who=who, when=when, losses=not no_losses)
+        else:
+            run = correct_prices(Span.parse(span), pricing_error, who=who, when=when)
+        self.say(*summaries.of_dispatch(run))

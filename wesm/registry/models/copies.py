@@ -1,0 +1,34 @@
+import hashlib
+import json
+from typing import Any, Self
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from wesm.database.permanence import permanent
+
+
+class PinnedCopy(models.Model):
+    """Editable records as a run saw them. Runs and days that saw the same share one copy."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    content = models.JSONField(encoder=DjangoJSONEncoder)
+
+    class Meta:
+        triggers = permanent()
+
+    @classmethod
+    def of(cls, content: Any) -> Self:
+        return cls(digest=digest_of(content), content=content)
+
+    def saved(self) -> "PinnedCopy":
+        self.pk = (
+            PinnedCopy.objects.defer("content")
+            .get_or_create(digest=self.digest, defaults={"content": self.content})[0]
+            .pk
+        )
+        return self
+
+
+def digest_of(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True, cls=DjangoJSONEncoder).encode()).hexdigest()

@@ -1,0 +1,36 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F
+
+from wesm.history import tracked
+from wesm.registry.catalogue import CATALOGUE
+
+
+def parameter_names() -> list[tuple[str, str]]:
+    return [(name, name) for name in CATALOGUE]
+
+
+@tracked
+class Parameter(models.Model):
+    """A value that holds from a trading day until the parameter's next one."""
+
+    name = models.CharField(max_length=60, choices=parameter_names)
+    value = models.CharField(max_length=60)
+    valid_from = models.DateField(null=True, blank=True, help_text="The first trading day. Empty: from the start.")
+    source = models.CharField(max_length=300, blank=True, help_text="The rule, order or decision that sets it.")
+
+    class Meta:
+        ordering = ["name", F("valid_from").asc(nulls_first=True)]
+        constraints = [
+            models.UniqueConstraint(fields=["name", "valid_from"], nulls_distinct=False, name="one_value_a_day")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} from {self.valid_from or 'the start'}"
+
+    def clean(self) -> None:
+        if self.name in CATALOGUE and self.value:
+            try:
+                self.value = CATALOGUE[self.name].check(self.value)
+            except ValueError as error:
+                raise ValidationError({"value": f'"{self.value}" {error}.'}) from error

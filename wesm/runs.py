@@ -1,0 +1,80 @@
+"""What dispatch runs and settlement runs have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pgtrigger
+from django.db import models
+from django.utils import timezone
+
+from wesm.calendar import Span
+from wesm.database.permanence import permanent
+from wesm.errors import WesmError
+from wesm.failures import in_plain_words
+
+LONGEST_RUN_DAYS = 366
+
+
+class Status(models.TextChoices):
+    RUNNING = "running"
+    FINISHED = "finished"
+    FAILED = "failed"
+
+
+class Spanning(models.Model):
+    first_interval = models.IntegerField()
+    last_interval = models.IntegerField()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def span(self) -> Span:
+        return Span(self.first_interval, self.last_interval)
+
+
+def touching(span: Span, prefix: str = "") -> models.Q:
+    """A filter for `Spanning` rows that share an interval with the span."""
+    return models.Q(**{f"{prefix}first_interval__lte": span.last, f"{prefix}last_interval__gte": span.first})
+
+
+class BaseRun(Spanning):
+    """It is marked finished last, and is permanent from then on. Nothing reads the results of an unfinished one."""
+
+    id = models.BigAutoField("number", primary_key=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
+    started_by = models.TextField()
+    started_at = models.DateTimeField()
+    ended_at = models.DateTimeField(null=True)
+    failure = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+        triggers = permanent(pgtrigger.Q(old__status="finished"))
+
+    @classmethod
+    def end(cls, number: int, status: Status, failure: str = "") -> None:
+        running = cls._default_manager.filter(pk=number, status=Status.RUNNING)
+        running.update(status=status, failure=failure, ended_at=timezone.now())
+
+    @classmethod
+    @contextmanager
+    def failing_on_error(cls, number: int) -> Iterator[None]:
+        """An error inside ends the run, with the reason on record, and goes no further. An interruption does."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            cls.end(number, Status.FAILED, "It was interrupted.")
+            raise
+        except Exception as error:
+            cls.end(number, Status.FAILED, in_plain_words(error))
+
+    def check_finished(self) -> None:
+        self.refresh_from_db()
+        if self.status != Status.FINISHED:
+            raise WesmError(f"{self} failed. {self.failure}")
+
+
+def check_length(span: Span) -> None:
+    if (days := len(span.by_day())) > LONGEST_RUN_DAYS:
+        raise WesmError(f"A run covers at most {LONGEST_RUN_DAYS} days, and {span} has {days:,}.")
