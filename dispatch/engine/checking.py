@@ -21,7 +21,7 @@ def _faults(market: Market) -> Iterator[str]:
     network = market.network
     nodes = {node.name for node in network.nodes}
     for what, things in (("node", network.nodes), ("line or link", network.branches), ("unit", market.units)):
-        names = Counter(thing.name for thing in things)  # type: ignore[attr-defined]
+        names = Counter(thing.name for thing in things)
         yield from (f"More than one {what} is named {name}." for name, count in names.items() if count > 1)
     for name, *ends in [(each.name, each.from_node, each.to_node) for each in network.branches]:
         if ends[0] == ends[1] or not nodes.issuperset(ends):
