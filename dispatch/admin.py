@@ -1,6 +1,15 @@
 from django.contrib import admin
 
-from dispatch.models.network import BranchGroup, CapMember, GroupLine, Line, Link, Outage, ProviderCap
+from dispatch.models.network import (
+    BranchGroup,
+    CapMember,
+    ErroneousConstraint,
+    GroupLine,
+    Line,
+    Link,
+    Outage,
+    ProviderCap,
+)
 from dispatch.models.runs import DispatchRun
 from dispatch.runs import results
 from wesm.adminbase import ReadOnlyAdmin, RecordAdmin, listed
@@ -65,6 +74,12 @@ class OutageAdmin(RecordAdmin):
     list_display = ["__str__", "reason"]
     list_select_related = autocomplete_fields = ["line", "link", "resource"]
     search_fields = ["line__code", "link__code", "resource__code", "reason"]
+
+
+@admin.register(ErroneousConstraint)
+class ErroneousConstraintAdmin(RecordAdmin):
+    list_display = ["__str__", "reason"]
+    list_select_related = autocomplete_fields = ["line", "group"]
 
 
 @admin.register(DispatchRun)

@@ -79,8 +79,11 @@ def _stand_in_prices(market: Market, model: Model, prices: dict[str, NodalPrice]
 
 def _binding(model: Model) -> Iterator[Binding]:
     for limit, dual in model.network.shadow_prices(model.solver).items():
-        lines = tuple(model.grid.lines[at].name for at in limit.limited_lines)
-        yield Binding(limit.constraint, limit.where, limit.highest if dual < 0 else -limit.lowest, abs(dual), lines)
+        if abs(dual) > SHOWS:
+            lines = [model.grid.lines[at] for at in limit.limited_lines]
+            meshed = tuple(line.name for line in lines if not line.local and model.grid.is_meshed(line.name))
+            mw = limit.highest if dual < 0 else -limit.lowest
+            yield Binding(limit.constraint, limit.where, mw, abs(dual), tuple(line.name for line in lines), meshed)
     yield from (transfer.binding(model.solver) for transfer in model.transfers)
     yield from model.reserves.binding(model.solver)
 

@@ -52,6 +52,7 @@ class Binding(NamedTuple):
     mw: float  # the limit
     shadow_price: float  # what one more MW of it would save
     lines: tuple[str, ...] = ()  # those whose flow it limits
+    meshed_lines: tuple[str, ...] = ()  # of those, the ones that are neither radial nor local (§6.2.2)
 
 
 class NodalPrice(NamedTuple):

@@ -3,7 +3,17 @@
 from typing import Any
 
 from dispatch.engine.market import RESERVES
-from dispatch.models.network import BranchGroup, CapMember, GroupLine, Line, Link, Outage, ProviderCap
+from dispatch.models.network import (
+    BranchGroup,
+    CapMember,
+    ErroneousConstraint,
+    GroupLine,
+    Line,
+    Link,
+    Outage,
+    ProviderCap,
+)
+from wesm.marketdata.files.notices import FIRST_INTERVAL, LAST_INTERVAL
 from wesm.marketdata.files.records import RecordFile, Row
 from wesm.marketdata.files.registration import VALID_FROM, VALID_TO
 from wesm.marketdata.reading import cells
@@ -117,4 +127,17 @@ class Outages(RecordFile):
         Column("link", Code(Link), optional=True),
         Column("resource", Code(Resource), optional=True),
         Column("reason", Text(), optional=True),
+    )
+
+
+class ErroneousConstraints(RecordFile):
+    name = "erroneous constraints"
+    model = ErroneousConstraint
+    key = ("line", "group", "first_interval")
+    columns = (
+        FIRST_INTERVAL,
+        LAST_INTERVAL,
+        Column("error", Text(), "reason"),
+        Column("line", Code(Line), optional=True),
+        Column("branch_group", Code(BranchGroup), "group", optional=True),
     )

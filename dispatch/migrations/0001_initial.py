@@ -153,6 +153,54 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ErroneousConstraint",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                ("reason", models.CharField(max_length=200)),
+            ],
+            options={
+                "ordering": ["-first_interval"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ErroneousConstraintEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                ("reason", models.CharField(max_length=200)),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="FlowSeries",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -826,6 +874,29 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="UnconstrainedSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                (
+                    "price",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "mw",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="ViolationSeries",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -1093,6 +1164,51 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="erroneousconstraint",
+            name="group",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="dispatch.branchgroup",
+            ),
+        ),
+        migrations.AddField(
+            model_name="erroneousconstraintevent",
+            name="group",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="dispatch.branchgroup",
+            ),
+        ),
+        migrations.AddField(
+            model_name="erroneousconstraintevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="erroneousconstraintevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="dispatch.erroneousconstraint",
+            ),
+        ),
+        migrations.AddField(
             model_name="forecastseries",
             name="resource",
             field=models.ForeignKey(
@@ -1170,6 +1286,26 @@ class Migration(migrations.Migration):
             model_name="groupline",
             name="line",
             field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.line"),
+        ),
+        migrations.AddField(
+            model_name="erroneousconstraintevent",
+            name="line",
+            field=models.ForeignKey(
+                blank=True,
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="dispatch.line",
+            ),
+        ),
+        migrations.AddField(
+            model_name="erroneousconstraint",
+            name="line",
+            field=models.ForeignKey(
+                blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.line"
+            ),
         ),
         migrations.AddField(
             model_name="lineevent",
@@ -1485,6 +1621,13 @@ class Migration(migrations.Migration):
                 db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
             ),
         ),
+        migrations.AddField(
+            model_name="unconstrainedseries",
+            name="resource",
+            field=models.ForeignKey(
+                db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
+            ),
+        ),
         pgtrigger.migrations.AddTrigger(
             model_name="branchgroupevent",
             trigger=pgtrigger.compiler.Trigger(
@@ -1501,6 +1644,13 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="violationseries",
+            name="day",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
+            ),
+        ),
+        migrations.AddField(
+            model_name="unconstrainedseries",
             name="day",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="dispatch.clearedday"
@@ -1762,6 +1912,63 @@ class Migration(migrations.Migration):
                     operation="DELETE",
                     pgid="pgtrigger_deleted_delete_d0054",
                     table="dispatch_groupline",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="erroneousconstraintevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="e26ea020a5514e1757a586b4d191c047186b7610",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_17b6e",
+                    table="dispatch_erroneousconstraintevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="erroneousconstraint",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_erroneousconstraintevent" ("first_interval", "group_id", "id", "last_interval", "line_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason") VALUES (NEW."first_interval", NEW."group_id", NEW."id", NEW."last_interval", NEW."line_id", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."reason"); RETURN NULL;',
+                    hash="6690b310562311b0cc68871c5d79754209572265",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_703a2",
+                    table="dispatch_erroneousconstraint",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="erroneousconstraint",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "dispatch_erroneousconstraintevent" ("first_interval", "group_id", "id", "last_interval", "line_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason") VALUES (NEW."first_interval", NEW."group_id", NEW."id", NEW."last_interval", NEW."line_id", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."reason"); RETURN NULL;',
+                    hash="20a99ea4ad29f69b60d07bf38bfee88233674afc",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_f405c",
+                    table="dispatch_erroneousconstraint",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="erroneousconstraint",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "dispatch_erroneousconstraintevent" ("first_interval", "group_id", "id", "last_interval", "line_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason") VALUES (OLD."first_interval", OLD."group_id", OLD."id", OLD."last_interval", OLD."line_id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."reason"); RETURN NULL;',
+                    hash="c24103cf8a7e1fc0f4f9d9f315769b9010b08037",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_8c1bb",
+                    table="dispatch_erroneousconstraint",
                     when="AFTER",
                 ),
             ),
@@ -2072,6 +2279,35 @@ class Migration(migrations.Migration):
                     operation="TRUNCATE",
                     pgid="pgtrigger_never_emptied_96d68",
                     table="dispatch_violationseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="unconstrainedseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="79a742c6aa6f95011470b441a3cc60749bbfcc79",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_b80ef",
+                    table="dispatch_unconstrainedseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="unconstrainedseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="b2b44dbeb1c072afc6d1d3257e7246ba1a017185",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_fc830",
+                    table="dispatch_unconstrainedseries",
                     when="BEFORE",
                 ),
             ),

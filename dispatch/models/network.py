@@ -138,3 +138,19 @@ class Outage(Timed):
     def clean(self) -> None:
         super().clean()
         exactly_one(self, "line", "link", "resource")
+
+
+@tracked
+class ErroneousConstraint(Timed):
+    """A limit that bound only because an input was wrong, and so calls for no price substitution (§6.2.2 a)."""
+
+    line = models.ForeignKey(Line, models.PROTECT, null=True, blank=True, related_name="+")
+    group = models.ForeignKey(BranchGroup, models.PROTECT, null=True, blank=True, related_name="+")
+    reason = models.CharField(max_length=200)
+
+    def __str__(self) -> str:
+        return f"{self.line or self.group}, {self.span.in_words()}"
+
+    def clean(self) -> None:
+        super().clean()
+        exactly_one(self, "line", "group")

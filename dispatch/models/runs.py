@@ -129,3 +129,14 @@ class ViolationSeries(ClearedSeries):
     place = models.TextField()
 
     mw = SeriesField(POWER)
+
+
+class UnconstrainedSeries(ClearedSeries):
+    """The solution with no line limits, for the resources of a group in which a mesh is congested (§6.3.1)."""
+
+    labels = ("resource",)
+
+    resource = refers_to(Resource)
+
+    price = SeriesField(PRICE)
+    mw = SeriesField(POWER)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from tqdm import tqdm
 
-from dispatch.engine import DispatchError, Market, Product, Result, clear
+from dispatch.engine import DispatchError, Market, Product
 from dispatch.models.runs import ClearedDay, DispatchDay, ScheduleSeries
+from dispatch.runs.congestion import Cleared, clear_interval
 from dispatch.runs.markets import DayMarkets
 from dispatch.runs.storing import Recorder
 from wesm.calendar import label
@@ -34,21 +35,22 @@ def clear_day(day: DispatchDay) -> bool:
     return True
 
 
-def _results(day: DispatchDay, markets: DayMarkets, schedules: dict[str, float]) -> Iterator[tuple[int, Result]]:
-    last: tuple[Market, Result] | None = None
+def _results(day: DispatchDay, markets: DayMarkets, schedules: dict[str, float]) -> Iterator[tuple[int, Cleared]]:
+    last: tuple[tuple[Market, set[str]], Cleared] | None = None
     for interval in day.span:
         if day.run.pricing_error:  # the schedules stand, so each interval starts where it really did
             schedules = markets.schedules_on_record.get(interval - 1, {})
-        market = markets.at(interval, schedules)
-        if last is None or last[0] != market:  # the same inputs give the same result
+        inputs = markets.at(interval, schedules), markets.erroneous_at(interval)
+        if last is None or last[0] != inputs:  # the same inputs give the same result
             try:
-                last = market, clear(market)
+                last = inputs, clear_interval(*inputs, markets.mindanao_separate)
             except DispatchError as error:
                 raise DispatchError(f"{label(interval)}: {error}") from error
         yield interval, last[1]
         # As stored, so that an interval cleared alone starts from the very same numbers.
         schedules = {
-            code: POWER.from_float(last[1].schedules[code, Product.ENERGY]) / POWER.one for code in markets.ramping
+            code: POWER.from_float(last[1].result.schedules[code, Product.ENERGY]) / POWER.one
+            for code in markets.ramping
         }
 
 

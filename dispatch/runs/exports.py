@@ -37,5 +37,6 @@ TABLES = {
     "flows": Export(models.FlowSeries),
     "exchanges": Export(models.RegionFlowSeries),
     "binding": Export(models.BindingSeries, of_prices=True),
+    "unconstrained": Export(models.UnconstrainedSeries, of_prices=True),
     "violations": Export(models.ViolationSeries),
 }

@@ -29,6 +29,7 @@ class DayMarkets:
         self._offered = {name: self._by_interval(name) for name in OFFERED}
         self._standing_offers = _offers(self._rows("offers", STANDING))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
+        self.mindanao_separate = self._standing["parameters"]["mindanao_separate"] == "yes"
         self.snapshots = self._states("snapshots", "snapshot")
         self.schedules_on_record = self._states("prices", "schedule")
 
@@ -70,6 +71,9 @@ class DayMarkets:
             engine.Requirement(region, product, mw / POWER.one) for (region, product), mw in required.items()
         ]
         return Market(self._network_at(interval), units, requirements, self._caps, self._rules)
+
+    def erroneous_at(self, interval: int) -> set[str]:
+        return {code for (code,) in self._active("erroneous", interval)}
 
     def _network_at(self, interval: int) -> Network:
         out, whole = {code for (code,) in self._active("branches out", interval)}, self._network

@@ -7,7 +7,16 @@ from typing import Any
 from django.db.models import F, QuerySet
 
 from dispatch.engine.market import Product
-from dispatch.models.network import BranchGroup, CapMember, GroupLine, Line, Link, Outage, ProviderCap
+from dispatch.models.network import (
+    BranchGroup,
+    CapMember,
+    ErroneousConstraint,
+    GroupLine,
+    Line,
+    Link,
+    Outage,
+    ProviderCap,
+)
 from dispatch.models.offers import ForecastSeries, OfferSeries, RequirementSeries
 from dispatch.models.runs import DispatchDay, DispatchRun
 from wesm.calendar import STANDING_SPAN, Span
@@ -76,7 +85,7 @@ def _standing_data(day: date) -> dict[str, Any]:
         "cap members": _rows(
             CapMember.objects.order_by("pk"), of=F("cap__code"), owner=F("participant__code"), code=F("resource__code")
         ),
-        "parameters": parameters_on(day, DISPATCH_PARAMETERS),
+        "parameters": parameters_on(day, [*DISPATCH_PARAMETERS, "mindanao_separate"]),
     }
 
 
@@ -94,6 +103,7 @@ def _timed_data(span: Span) -> dict[str, Any]:
     return {
         "branches out": [each.as_entry(str(each.line or each.link)) for each in outages if not each.resource],
         "resources out": [each.as_entry(str(each.resource)) for each in outages if each.resource],
+        "erroneous": [each.as_entry(str(each.line or each.group)) for each in ErroneousConstraint.objects.within(span)],
         "overriding limits": [
             each.as_entry(str(each.resource), number(each.min_mw), number(each.max_mw)) for each in limits
         ],

@@ -8,7 +8,14 @@ from pathlib import Path
 import polars as pl
 
 from dispatch.engine.market import Product
-from dispatch.models.runs import DispatchDay, DispatchRun, NodalPriceSeries, RegionFlowSeries, ScheduleSeries
+from dispatch.models.runs import (
+    DispatchDay,
+    DispatchRun,
+    NodalPriceSeries,
+    RegionFlowSeries,
+    ScheduleSeries,
+    UnconstrainedSeries,
+)
 from dispatch.runs.results import stored
 from wesm.errors import WesmError
 from wesm.frames import beside
@@ -17,7 +24,7 @@ from wesm.marketdata.inforce import in_force
 from wesm.marketdata.loading import Loader
 from wesm.marketdata.models import PriceSeries
 from wesm.tables import for_export, write_csv
-from wesm.units import POWER, PRICE
+from wesm.units import POWER, PRICE, positive_part
 
 LOADER = Loader((Prices(), Exchanges()), {})
 
@@ -46,7 +53,12 @@ def _prices(day: DispatchDay) -> pl.DataFrame:
             raise WesmError(f"{unscheduled} has no schedule to keep within {day.span}. Dispatch it afresh instead.")
     rows = rows.with_columns(node=pl.col("resource").cast(pl.String).replace_strict(nodes).cast(pl.Categorical))
     rows = beside(rows, stored(NodalPriceSeries, day), ("interval", "node"))
-    return for_export(rows, ("resource",), price=PRICE, schedule_mw=POWER, loss=PRICE, congestion=PRICE)
+    free = stored(UnconstrainedSeries, day).rename({"price": "unconstrained_price", "mw": "unconstrained_mw"})
+    rows = beside(rows, free, ("interval", "resource"))
+    # What a generator is scheduled for only because of the congestion (§2.1.2).
+    extra = positive_part(positive_part("schedule_mw") - positive_part("unconstrained_mw"))
+    columns = {"price": PRICE, "schedule_mw": POWER, "loss": PRICE, "congestion": PRICE, "unconstrained_price": PRICE}
+    return for_export(rows.with_columns(constrained_on_mw=extra), ("resource",), **columns, constrained_on_mw=POWER)
 
 
 def _exchanges(day: DispatchDay) -> pl.DataFrame:

@@ -6,15 +6,16 @@ from typing import Any
 
 import polars as pl
 
-from dispatch.engine.result import Result
 from dispatch.models import runs as models
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay
+from dispatch.runs.congestion import Cleared
 from wesm.calendar import ranges_in_words
 from wesm.series.writing import write_series
 
 
-def _rows(result: Result) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...]]]:
+def _rows(cleared: Cleared) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...]]]:
     """For each table, rows of its labels and then its series."""
+    result = cleared.result
     outcome = (result.cost, result.losses_mw, result.unserved_mw, result.excess_mw, result.economic_gain)
     return {
         models.OutcomeSeries: [(*outcome, "yes" if result.converged else "no", result.passes)],
@@ -26,6 +27,7 @@ def _rows(result: Result) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...]]
         models.BindingSeries: (
             (each.constraint.value, each.where, each.mw, each.shadow_price) for each in result.binding
         ),
+        models.UnconstrainedSeries: ((code, *each) for code, each in cleared.unconstrained.items()),
         models.ViolationSeries: ((each.constraint.value, each.where, each.mw) for each in result.violations),
     }
 
@@ -41,12 +43,12 @@ class Recorder:
         self._packed: dict[type[ClearedSeries], list[pl.DataFrame]] = defaultdict(list)
         self._notes: dict[str, list[int]] = defaultdict(list)
 
-    def add(self, interval: int, result: Result) -> None:
-        for model, rows in _rows(result).items():
+    def add(self, interval: int, cleared: Cleared) -> None:
+        for model, rows in _rows(cleared).items():
             self._loose[model] += [(interval, *row) for row in rows]
             if len(self._loose[model]) > self.ROWS_A_FRAME:
                 self._pack(model)
-        for note in result.notes:
+        for note in cleared.result.notes:
             self._notes[note].append(interval)
 
     def store(self) -> None:

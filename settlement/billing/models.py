@@ -1,16 +1,8 @@
-from django.core.exceptions import ValidationError
 from django.db import models
 
 from wesm.calendar import Span
-from wesm.errors import WesmError
 from wesm.history import tracked
-
-
-def check_period_name(name: str) -> None:
-    try:
-        Span.of_period(name)
-    except WesmError as error:
-        raise ValidationError(str(error)) from error
+from wesm.registry.base import check_period_name
 
 
 @tracked

@@ -11,7 +11,9 @@ SIDES = ("seller", "buyer")
 
 def with_parties(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Each BCQ beside the prices of its seller, buyer and reference, as `seller_loss` and so on."""
-    prices = lines.select("price", *PARTS, *(f"{part}_average" for part in PARTS), model_priced=MODEL_PRICED)
+    prices = lines.select(
+        "price", "buying_price", *PARTS, *(f"{part}_average" for part in PARTS), model_priced=MODEL_PRICED
+    )
     for party in (*SIDES, "reference"):
         found = positions(bcqs.select("interval", party), lines.select(LINE))
         its = prices[found].with_columns(line=found)
@@ -21,9 +23,11 @@ def with_parties(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
 
 def contract_values(contracts: pl.DataFrame) -> pl.DataFrame:
     """Each BCQ at its reference resource's price (§8.2.1), and the loss and congestion parts of that (§9.2.2)."""
+    value = amount("reference_price", "quantity")
     return contracts.with_columns(
-        price="reference_price",
-        value=amount("reference_price", "quantity"),
+        value=value,
+        # Only under Option 2 of the administered price proposal is the buyer's side valued at another price.
+        buyer_difference=(amount("buyer_buying_price", "quantity") - value).fill_null(0),
         **{f"{part}_value": amount(f"reference_{part}", "quantity") for part in PARTS},
     )
 

@@ -11,7 +11,13 @@ def energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame
     """Price × metered, with each BCQ's value taken from the seller's line and given to the buyer's."""
     values = {name: pl.col(name) for name in ("value", *(f"{part}_value" for part in PARTS))}
     sold = summed_by_line(lines, contracts, "seller", **values)
-    bought = summed_by_line(lines, contracts, "buyer", **values, quantity=pl.col("quantity"))
+    bought = summed_by_line(
+        lines,
+        contracts,
+        "buyer",
+        **values | {"value": pl.col("value") + pl.col("buyer_difference")},
+        quantity=pl.col("quantity"),
+    )
     lines = lines.with_columns(
         gross=amount("price", "metered"),
         contracts=bought["value"] - sold["value"],

@@ -42,6 +42,8 @@ def settle(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
 
 def _calculate(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
     lines = lines.with_columns(pl.when(MODEL_PRICED).then(part).otherwise(0).alias(part) for part in PARTS)  # §9.2.3
+    if "buying_price" not in lines:
+        lines = lines.with_columns(buying_price=pl.lit(None, pl.Int64))
     averages = surplus.generation_weighted_parts(lines)
     lines = beside(lines, averages, POOL)
 

@@ -20,6 +20,10 @@ class RunAdmin(ReadOnlyAdmin):
         return listed(sorted(set(run.days.values_list("code_version", flat=True))))
 
     def submissions(self, run: Run) -> str:
-        pins = run.days.values_list("submissions", flat=True)
+        pins = [
+            each
+            for own, history in run.days.values_list("submissions", "history")
+            for each in (own, *(day["submissions"] for day in history.values()))
+        ]
         numbers = {number for day in pins for kind in day.values() for number in kind}
         return listed([str(submission) for submission in Submission.objects.filter(pk__in=numbers).order_by("pk")])

@@ -4,62 +4,55 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from settlement.rules.common import LINE, settlement_region
+from settlement.rules.common import LINE
+from settlement.rules.prices.lacking import refuse_unpriced
 from settlement.rules.settle import Settlement, settle
-from settlement.runs import inputs as pinned
+from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import DayInputs
+from settlement.runs.pricing import PricedDay, Pricer, needs_pricing
 from wesm.calendar import ranges_in_words
 from wesm.errors import WesmError, listing
 from wesm.frames import beside
 from wesm.marketdata.models import Rank, Submission
-from wesm.terms import Flag
-from wesm.units import AMOUNT, interval_energy, pesos, wide
+from wesm.units import AMOUNT, pesos, wide
 
 
 @dataclass(frozen=True)
 class ComputedDay:
     settlement: Settlement
+    priced: PricedDay | None  # None if every price arrived final
     estimated_values: int
     provisional_prices: int
     warnings: list[str]
 
 
 def compute(inputs: DayInputs) -> ComputedDay:
-    resources = pinned.resources(inputs).with_columns(
-        settlement_region=settlement_region(pinned.mindanao_separate(inputs))
-    )
-    intervals = pl.DataFrame(
-        {"interval": pl.int_range(inputs.span.first, inputs.span.last + 1, dtype=pl.Int32, eager=True)}
-    )
-    lines = resources.join(intervals, how="cross", maintain_order="left_right")
-    lines = beside(lines, pinned.series(inputs, "prices"), LINE)
-    lines = lines.with_columns(pl.col("flag").fill_null(Flag.MODEL.value))
-
-    meter = pinned.series(inputs, "meter").drop("submission")
-    lines = beside(lines, meter, LINE)
+    day, span = PinnedDay.of(inputs), inputs.span
+    meter = day.series("meter", span).drop("submission")
+    lines = beside(day.priced_lines(span), meter, LINE)
     estimated = lines["metered"].null_count()
-    if estimated and inputs.estimate_meters:
-        lines = _with_estimates(lines, inputs)
+    lines = day.with_estimates(lines, span)
     if lines["metered"].has_nulls():
-        raise WesmError(f"Meter values are missing within {inputs.span.in_words()}.")
+        raise WesmError(f"Meter values are missing within {span.in_words()}.")
+    bcqs = day.bcqs(span)
+    _check_parties(bcqs, day.resources)
 
-    bcqs = pinned.series(inputs, "bcqs").filter(pl.col("quantity") > 0).drop("submission")
-    _check_parties(bcqs, resources)
-    settlement = settle(lines, bcqs)
+    priced = Pricer(inputs).price(day, lines, span) if needs_pricing(day, lines) else None
+    if priced:
+        refuse_unpriced(priced.prices.rows)
+        lines = priced.prices.rows
+    settlement = settle(
+        lines.with_columns(price_change=pl.col("price") - pl.col("raw_price" if priced else "price")), bcqs
+    )
 
     provisional = Submission.objects.filter(pk__in=inputs.submissions["prices"], rank__lt=Rank.FINAL)
     return ComputedDay(
         settlement,
+        priced,
         estimated_values=estimated,
         provisional_prices=int(lines["submission"].is_in(list(provisional.values_list("pk", flat=True))).sum()),
-        warnings=[*_unowned_energy(meter, resources), *_unallocated(settlement.surplus)],
+        warnings=[*_unowned_energy(meter, day.resources), *_short_history(priced), *_unallocated(settlement.surplus)],
     )
-
-
-def _with_estimates(lines: pl.DataFrame, inputs: DayInputs) -> pl.DataFrame:
-    """Fill missing meter values with MW × hours, from the schedule or failing that the snapshot."""
-    lines = beside(lines, pinned.series(inputs, "snapshots").drop("submission"), LINE)
-    return lines.with_columns(pl.col("metered").fill_null(interval_energy(pl.coalesce("schedule", "snapshot"))))
 
 
 def _check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
@@ -98,3 +91,16 @@ def _unallocated(surplus: pl.DataFrame) -> list[str]:
         return []
     total = AMOUNT.decimal(stranded.select(wide("unallocated").sum()).item())
     return [f"{pesos(total)} stays unallocated: no customer withdrew in {ranges_in_words(stranded['interval'])}."]
+
+
+def _short_history(priced: PricedDay | None) -> list[str]:
+    if priced is None:
+        return []
+    rows, figures = priced.prices.rows, priced.prices.figures
+    worked_out = set(rows.filter(~pl.col("fixed"))["interval"].unique())
+    short = worked_out.intersection(figures.filter(~pl.col("full_window"))["interval"])
+    return (
+        [f"Mitigation is off in {ranges_in_words(short)}, for want of a full window of earlier prices."]
+        if short
+        else []
+    )

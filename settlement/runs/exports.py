@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from settlement.rules.common import SHARES
+from settlement.rules.prices.averages import published_averages
 from settlement.runs import results
-from settlement.runs.models import ContractSeries, Run
+from settlement.runs.inputs import PinnedDay
+from settlement.runs.models import ContractSeries, LineSeries, Run
 from wesm.calendar import Span
 from wesm.tables import for_export
 from wesm.units import AMOUNT, ENERGY, POWER, PRICE
@@ -41,13 +43,29 @@ def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
 
 def final_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     for day in results.lines_by_day(results.latest_run(span, run), span):
-        yield for_export(day, ("resource",), price=PRICE, loss=PRICE, congestion=PRICE, flag=None)
+        day = day.with_columns(raw_price=pl.col("price") - pl.col("price_change"))
+        yield for_export(day, ("resource",), price=PRICE, loss=PRICE, congestion=PRICE, flag=None, raw_price=PRICE)
+
+
+def average_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    for day in results.days_of(results.latest_run(span, run), span):
+        lines = results.stored(LineSeries, day, span, ["price", "schedule"]).join(
+            PinnedDay.of(day).resources, on="resource"
+        )
+        yield for_export(published_averages(lines), ("region",), generator_weighted=PRICE, load_weighted=PRICE)
 
 
 def contracts(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     for day in results.days_of(results.latest_run(span, run), span):
-        rows = results.stored(ContractSeries, day, span).rename({"quantity": "mwh"})
-        yield for_export(rows, ContractSeries.labels, mwh=ENERGY, value=AMOUNT, **dict.fromkeys(RENTAL_TERMS, AMOUNT))
+        rows = results.stored(ContractSeries, day, span)
+        rows = rows.with_columns(mwh="quantity", buyer_value=pl.col("value") + pl.col("buyer_difference"))
+        yield for_export(
+            rows,
+            ContractSeries.labels,
+            mwh=ENERGY,
+            value=AMOUNT,
+            **dict.fromkeys((*RENTAL_TERMS, "buyer_value"), AMOUNT),
+        )
 
 
 def surplus(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
@@ -61,4 +79,11 @@ def totals(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     yield pl.DataFrame(rows, {"participant": pl.String, "charge": pl.String, "amount": pl.Decimal(38, 2)}, orient="row")
 
 
-TABLES = {"lines": lines, "final-prices": final_prices, "contracts": contracts, "surplus": surplus, "totals": totals}
+TABLES = {
+    "lines": lines,
+    "final-prices": final_prices,
+    "average-prices": average_prices,
+    "contracts": contracts,
+    "surplus": surplus,
+    "totals": totals,
+}

@@ -1,8 +1,14 @@
-"""Missing is never zero: a registered resource needs a price and a meter value in every interval."""
+"""Missing is never zero: a registered resource needs a price and a meter value in every interval.
 
+Only under an intervention can it do without a price.
+"""
+
+from collections import defaultdict
+
+from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import DayInputs
 from settlement.runs.pinning import SERIES
-from wesm.calendar import spans_in_words
+from wesm.calendar import Span, spans_in_words
 from wesm.errors import WesmError
 from wesm.marketdata.gaps import Gaps, uncovered
 
@@ -16,5 +22,16 @@ def refuse_gaps(days: list[DayInputs]) -> None:
         meter_sources = ["meter", "prices", "snapshots"] if day.estimate_meters else ["meter"]
         for what, names in {"price": ["prices"], "meter value": meter_sources}.items():
             sources = [(SERIES[name], day.submissions[name]) for name in names]
-            gaps.add(what, uncovered(day.span, resources, sources, excused={}))
+            gaps.add(
+                what, uncovered(day.span, resources, sources, excused=_administered(day) if what == "price" else {})
+            )
     gaps.refuse_if_any("Nothing was settled")
+
+
+def _administered(inputs: DayInputs) -> dict[str, list[Span]]:
+    spans = defaultdict(list)
+    for each in PinnedDay.of(inputs).interventions:
+        in_region = (row["code"] for row in inputs.registration.content if row["region"] == each.region)
+        for code in each.resources if each.island else in_region:
+            spans[code].append(each.span)
+    return spans

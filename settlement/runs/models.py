@@ -1,12 +1,13 @@
 import pgtrigger
 from django.db import models
 
+from settlement.rules.prices.basis import Basis
 from wesm.database.permanence import permanent
 from wesm.registry.models import Participant, PinnedCopy, Resource
 from wesm.runs import BaseRun, Spanning
 from wesm.series.models import Series, SeriesField, refers_to
 from wesm.terms import Flag
-from wesm.units import AMOUNT, ENERGY, POWER, PRICE
+from wesm.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL
 
 
 class DayInputs(Spanning):
@@ -18,6 +19,8 @@ class DayInputs(Spanning):
     registration = models.ForeignKey(PinnedCopy, models.PROTECT, related_name="+")
     parameters = models.JSONField()
     submissions = models.JSONField(help_text="For each kind of data, the submissions used, weakest first.")
+    notices = models.JSONField(help_text="Interventions, and the tables that price them.")
+    history = models.JSONField(help_text="The same for each earlier day that a price may depend on, by day number.")
 
     class Meta:
         triggers = permanent()
@@ -92,6 +95,7 @@ class LineSeries(SettledSeries):
     loss = SeriesField(PRICE)
     congestion = SeriesField(PRICE)
     flag = SeriesField(terms=list(Flag))
+    price_change = SeriesField(PRICE, optional=True)  # from the raw price, if there was one; mostly a single 0
     schedule = SeriesField(POWER, optional=True)
     metered = SeriesField(ENERGY)
 
@@ -116,6 +120,7 @@ class ContractSeries(SettledSeries):
 
     quantity = SeriesField(ENERGY)
     value = SeriesField(AMOUNT)
+    buyer_difference = SeriesField(AMOUNT)  # what the buyer's side is worth beyond that
     seller_loss_term = SeriesField(AMOUNT)
     seller_congestion_term = SeriesField(AMOUNT)
     buyer_loss_term = SeriesField(AMOUNT)
@@ -138,6 +143,58 @@ class SurplusSeries(SettledSeries):
     loss_weight = SeriesField(AMOUNT)
     congestion_weight = SeriesField(AMOUNT)
     withdrawal = SeriesField(ENERGY)
+
+
+class PriceFigureSeries(SettledSeries):
+    """What decided the prices of a group of regions. A figure that played no part is null."""
+
+    labels = ("group",)
+
+    group = models.TextField()
+
+    imported = SeriesField(POWER)  # into its administered area
+    mean = SeriesField(PRICE, optional=True)
+    deviation = SeriesField(PRICE, optional=True)
+    substituted = SeriesField(terms=["no", "yes"])
+    rolling_average = SeriesField(PRICE, optional=True)
+    uncapped_average = SeriesField(PRICE, optional=True)
+    uniform_value = SeriesField(TOTAL, optional=True)
+    uniform_average = SeriesField(PRICE, optional=True)
+    uniform_load = SeriesField(POWER, optional=True)
+    area_value = SeriesField(TOTAL, optional=True)
+    area_average = SeriesField(PRICE, optional=True)
+    area_load = SeriesField(POWER, optional=True)
+    outside_average = SeriesField(PRICE, optional=True)
+    outside_load = SeriesField(POWER, optional=True)
+    spot_value = SeriesField(TOTAL, optional=True)
+    spot_load = SeriesField(ENERGY, optional=True)
+
+
+class PriceStepSeries(SettledSeries):
+    """How each price that arrived without a flag became final."""
+
+    labels = ("resource", "group")
+
+    resource = refers_to(Resource, checked=False)
+    group = models.TextField()
+
+    basis = SeriesField(terms=list(Basis))
+    before_ceiling = SeriesField(PRICE, optional=True)
+    adjustment = SeriesField(PRICE, optional=True)
+    before_zone = SeriesField(PRICE, optional=True)
+
+
+class EarlierWeekSeries(SettledSeries):
+    """An administered generator's price so many weeks earlier, and its weight if it was used."""
+
+    labels = ("resource", "weeks")
+
+    resource = refers_to(Resource, checked=False)
+    weeks = models.CharField(max_length=1)
+
+    price = SeriesField(PRICE)
+    flag = SeriesField(terms=list(Flag))
+    weight = SeriesField(POWER, optional=True)
 
 
 class DayTotal(models.Model):

@@ -1,67 +1,152 @@
 """Fixing a run's inputs, by identity, before any work is done."""
 
 import hashlib
+from collections.abc import Iterator
 from datetime import date
 from functools import cache
+from math import ceil
 from pathlib import Path
+from typing import Any
 
 from django.db.models import F
 
-import settlement.rules
 import wesm.units
+from settlement.rules.prices.administered_generators import WEEKS
 from settlement.runs.models import DayInputs
-from wesm.calendar import Span
+from wesm.calendar import PER_DAY, PER_HOUR, Span, period_of
+from wesm.marketdata import models as submitted
 from wesm.marketdata.inforce import submissions_for
-from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, SnapshotSeries, SubmittedSeries
-from wesm.registry.models import PinnedCopy, Registration
+from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
+from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, PinnedCopy, Registration
 from wesm.registry.models.copies import digest_of
 from wesm.registry.parameters import parameters_on
 
-SERIES: dict[str, type[SubmittedSeries]] = {
-    "prices": PriceSeries,
-    "meter": MeterSeries,
-    "bcqs": BcqSeries,
-    "snapshots": SnapshotSeries,
+SERIES: dict[str, type[submitted.SubmittedSeries]] = {
+    "prices": submitted.PriceSeries,
+    "meter": submitted.MeterSeries,
+    "bcqs": submitted.BcqSeries,
+    "snapshots": submitted.SnapshotSeries,
+    "exchanges": submitted.ExchangeSeries,
+    "hourly prices": submitted.HourlyPriceSeries,
 }
-PARAMETERS = ("mindanao_separate",)
+QUANTITIES = ("meter", "bcqs")
+WEEK = 7 * PER_DAY
 
 
-def current_inputs(span: Span, estimate_meters: bool) -> list[DayInputs]:
-    """What is in force now for each day of the span. Nothing is saved."""
-    return [_day_inputs(day, estimate_meters) for day in span.by_day()]
+class Pinner:
+    """What is in force now. Nothing is stored until `saved`."""
 
+    def __init__(self) -> None:
+        self._days: dict[int, dict[str, Any]] = {}
+        self._copies: dict[str, PinnedCopy] = {}
 
-def saved(inputs: DayInputs) -> DayInputs:
-    """The stored row with these inputs, which an earlier run may have made and settled already."""
-    inputs.registration = inputs.registration.saved()
-    fields = {field.name: getattr(inputs, field.name) for field in DayInputs._meta.fields if not field.primary_key}
-    return DayInputs.objects.get_or_create(digest=inputs.digest, defaults=fields)[0]
+    def inputs(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
+        return [self._inputs(day, estimate_meters) for day in span.by_day()]
 
+    def saved(self, days: list[DayInputs]) -> list[DayInputs]:
+        """The stored rows with these inputs, which an earlier run may have made and settled already."""
+        for copy in self._copies.values():
+            copy.saved()
+        rows = []
+        for day in days:
+            fields = {field.name: getattr(day, field.name) for field in DayInputs._meta.fields if not field.primary_key}
+            rows.append(DayInputs.objects.get_or_create(digest=day.digest, defaults=fields)[0])
+        return rows
 
-def _day_inputs(span: Span, estimate_meters: bool) -> DayInputs:
-    registration = _registration_on(span.first_day)
-    content = {
-        "first_interval": span.first,
-        "last_interval": span.last,
-        "code_version": code_version(),
-        "estimate_meters": estimate_meters,
-        "parameters": parameters_on(span.first_day, PARAMETERS),
-        "submissions": {name: submissions_for(model, span) for name, model in SERIES.items()},
-    }
-    return DayInputs(**content, registration=registration, digest=digest_of([content, registration.digest]))
+    def _inputs(self, span: Span, estimate_meters: bool) -> DayInputs:
+        number = span.first // PER_DAY
+        own, earlier = self._day(number), set(self._days_behind(number, set(span), set())) - {number}
+        history = {str(day): pins for day in sorted(earlier) if (pins := self._for_prices(day))}
+        content = {
+            **own,
+            "first_interval": span.first,
+            "last_interval": span.last,
+            "code_version": code_version(),
+            "estimate_meters": estimate_meters,
+            "history": history,
+        }
+        return DayInputs(**content | {"registration": self._copies[own["registration"]]}, digest=digest_of(content))
+
+    def _days_behind(self, number: int, intervals: set[int], seen: set[int]) -> Iterator[int]:
+        """The days whose prices can reach these intervals: the rolling window, and the weeks behind an intervention."""
+        pins = self._day(number)
+        window = int(pins["parameters"]["mitigation_window_hours"]) * PER_HOUR
+        yield from range(number - ceil(window / PER_DAY), number + 1)
+        stopped = {
+            interval
+            for first, last, *_ in pins["notices"]["interventions"]
+            for interval in intervals
+            if first <= interval <= last
+        }
+        for weeks in WEEKS:
+            if before := {interval - weeks * WEEK for interval in stopped} - seen:
+                seen |= before
+                yield from self._days_behind(number - 7 * weeks, before, seen)
+
+    def _for_prices(self, number: int) -> dict[str, Any] | None:
+        """A day as history. Its quantities are left out unless they set a price, to keep their corrections local."""
+        pins = self._day(number)
+        spot_share = pins["notices"]["interventions"] and pins["parameters"]["administered_method"] == "spot-share"
+        submissions: dict[str, list[int]] = {
+            name: [] if name in QUANTITIES and not spot_share else each for name, each in pins["submissions"].items()
+        }
+        return (
+            pins | {"submissions": submissions}
+            if pins["notices"]["interventions"] or any(submissions.values())
+            else None
+        )
+
+    def _day(self, number: int) -> dict[str, Any]:
+        if number not in self._days:
+            span = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
+            copy = _registration_on(span.first_day)
+            self._copies.setdefault(copy.digest, copy)
+            self._days[number] = {
+                "registration": copy.digest,
+                "parameters": parameters_on(span.first_day, SETTLEMENT_PARAMETERS),
+                "submissions": {name: submissions_for(model, span) for name, model in SERIES.items()},
+                "notices": _notices(span),
+            }
+        return self._days[number]
 
 
 def _registration_on(day: date) -> PinnedCopy:
-    found = Registration.objects.on(day).values(
-        "id", "kind", "region", code=F("resource__code"), owner=F("participant__code"), zone_code=F("zone__code")
+    found = (
+        Registration.objects.on(day)
+        .order_by()
+        .values(
+            "id",
+            "kind",
+            "region",
+            "fuel",
+            code=F("resource__code"),
+            owner=F("participant__code"),
+            zone_code=F("zone__code"),
+        )
     )
-    rows = sorted(found, key=lambda row: row["code"])
-    return PinnedCopy.of(rows)
+    return PinnedCopy.of(sorted(found, key=lambda row: row["code"]))
+
+
+def _notices(span: Span) -> dict[str, Any]:
+    interventions = [
+        each.as_entry(each.region, each.kind, str(each.island or ""), each.island_resources())
+        for each in Intervention.objects.within(span).select_related("island")
+    ]
+    if not interventions:
+        return {"interventions": [], "approved prices": [], "fuel rates": {}}
+    approved = ApprovedPrice.objects.within(span).select_related("resource")
+    rates = FuelRate.objects.filter(period=period_of(span.first_day)).values_list("resource__code", "rate")
+    return {
+        "interventions": interventions,
+        "approved prices": [each.as_entry(str(each.resource), str(each.price)) for each in approved],
+        "fuel rates": {code: str(rate) for code, rate in rates},
+    }
 
 
 @cache
 def code_version() -> str:
     """The release, and a checksum of the code that computes a day: lines from other code are never reused."""
-    files = [Path(wesm.units.__file__), Path(__file__).with_name("computing.py")]
-    files += sorted(Path(settlement.rules.__file__).parent.rglob("*.py"))
+    here = Path(__file__).parent
+    files = [Path(wesm.units.__file__), *(here / name for name in ("computing.py", "inputs.py", "pricing.py"))]
+    files += sorted((here.parent / "rules").rglob("*.py"))
     return f"{wesm.__version__}+{hashlib.sha256(b''.join(file.read_bytes() for file in files)).hexdigest()[:12]}"

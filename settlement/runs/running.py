@@ -7,7 +7,7 @@ from django.db import transaction
 from settlement.runs.computing import compute
 from settlement.runs.gaps import refuse_gaps
 from settlement.runs.models import DayInputs, Run, RunDay, SettledDay
-from settlement.runs.pinning import current_inputs, saved
+from settlement.runs.pinning import Pinner
 from settlement.runs.storing import store
 from wesm.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
@@ -33,7 +33,8 @@ def start_run(span: Span, *, who: str, when: datetime, estimate_meters: bool = F
     check_length(span)
     with transaction.atomic():
         hold_shared(Lock.LOADING)  # so that every day sees the same loads
-        days = [saved(day) for day in current_inputs(span, estimate_meters)]
+        pinner = Pinner()
+        days = pinner.saved(pinner.inputs(span, estimate_meters))
         settled = set(SettledDay.objects.filter(inputs__in=days).values_list("pk", flat=True))
         refuse_gaps([day for day in days if day.pk not in settled])
         run = Run.objects.create(first_interval=span.first, last_interval=span.last, started_by=who, started_at=when)

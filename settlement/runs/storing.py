@@ -8,21 +8,44 @@ from settlement.runs.models import (
     ContractSeries,
     DayInputs,
     DayTotal,
+    EarlierWeekSeries,
     LineSeries,
+    PriceFigureSeries,
+    PriceStepSeries,
     SettledDay,
     SettledSeries,
     SurplusSeries,
 )
 from wesm.registry.models import Participant, Resource
 from wesm.series.writing import copy_rows, ids_of, write_series
-from wesm.units import AMOUNT, ENERGY, negated, positive_part, wide
+from wesm.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, divide, negated, positive_part, wide
 
 SUMMED_AMOUNTS = ("gross", "contracts", *SHARES)
 
 
 def frames_by_model(day: ComputedDay) -> dict[type[SettledSeries], pl.DataFrame]:
     settlement = day.settlement
-    return {LineSeries: settlement.lines, ContractSeries: settlement.contracts, SurplusSeries: settlement.surplus}
+    frames: dict[type[SettledSeries], pl.DataFrame] = {
+        LineSeries: settlement.lines,
+        ContractSeries: settlement.contracts,
+        SurplusSeries: settlement.surplus,
+    }
+    if day.priced:
+        prices = day.priced.prices
+        figures = _with_every_series(prices.figures, PriceFigureSeries).with_columns(
+            divide(pl.col("uniform_value", "area_value"), PRICE.one * POWER.one // TOTAL.one),
+            divide(pl.col("spot_value"), PRICE.one * ENERGY.one // TOTAL.one),
+            substituted=pl.when("substituted").then(pl.lit("yes")).otherwise(pl.lit("no")),
+        )
+        frames[PriceFigureSeries] = figures
+        frames[PriceStepSeries] = _with_every_series(prices.rows.filter(~pl.col("fixed")), PriceStepSeries)
+        frames[EarlierWeekSeries] = day.priced.earlier_weeks.sort("resource", "weeks", "interval")
+    return frames
+
+
+def _with_every_series(frame: pl.DataFrame, model: type[SettledSeries]) -> pl.DataFrame:
+    """A step that had nothing to do leaves no column."""
+    return frame.with_columns(pl.lit(None, pl.Int64).alias(name) for name in model.series_fields() if name not in frame)
 
 
 def store(inputs: DayInputs, day: ComputedDay) -> None:

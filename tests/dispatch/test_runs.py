@@ -217,3 +217,34 @@ def test_a_matpower_case(wesm):
     path.write_text(CASE.replace("2 3 0 0.1", "2 7 0 0.1"))
     with pytest.raises(WesmError, match='line 22: to_node "7" is not registered'):
         wesm("load", path)
+
+
+@pytest.fixture
+def mesh(grid):
+    """A second path from A to B, through C, that carries a third of any transfer. AB binds at 90 MW in all."""
+    grid.load(nodes="node,region\nC,LUZON", lines=LINES + "AB,A,B,0,0.1,60\nAC,A,C,0,0.1,\nCB,C,B,0,0.1,")
+    return grid
+
+
+def test_congestion_in_a_mesh_brings_the_unconstrained_solution_and_substitution(mesh):
+    mesh("dispatch", AT_TEN)
+    assert submitted(PriceSeries, "unconstrained_price", "constrained_on") == [(10**7, 0), (10**7, 600_000), (10**7, 0)]
+    mesh("settle", AT_TEN, "--estimate-meters")
+    assert numbers(mesh, "final-prices", AT_TEN, "price", "flag") == {"PSM": 1000}
+
+
+@pytest.mark.parametrize(
+    "mark",
+    [
+        "line,from_node,to_node,r,x,limit_mw,local\nAB,A,B,0,0.1,60,yes",
+        "first_interval,last_interval,line,error\n2026-06-25 10:00,2026-06-25 10:00,AB,A wrong rating",
+        "first_out,last_out,line\n2026-06-25 10:00,2026-06-25 10:00,AC",
+        LINES + "AC,A,B,0,0.1,",
+    ],
+    ids=["local", "erroneous", "radial", "parallel circuits"],
+)
+def test_other_binding_limits_are_no_congestion(mesh, mark):
+    mesh.load(mark=mark)
+    mesh("dispatch", AT_TEN)
+    assert numbers(mesh, "nodal-prices", AT_TEN, "price", "node")["B"] == 4000
+    assert submitted(PriceSeries, "unconstrained_price") == [(None,)] * 3

@@ -77,6 +77,13 @@ class PriceSeries(ResourceSeries):
     congestion = SeriesField(PRICE)
     flag = SeriesField(terms=list(Flag), optional=True)
     unconstrained_price = SeriesField(PRICE, optional=True)
+    constrained_on = SeriesField(POWER, optional=True)
+
+
+class HourlyPriceSeries(ResourceSeries):
+    """Ex-post prices from before five-minute trading, each under the last interval of its hour (Appendix E)."""
+
+    ex_post_price = SeriesField(PRICE)
 
 
 class MeterSeries(ResourceSeries):

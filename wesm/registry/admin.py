@@ -2,7 +2,21 @@ from django.contrib import admin
 
 from wesm.adminbase import RecordAdmin
 from wesm.registry.catalogue import CATALOGUE
-from wesm.registry.models import Contract, Node, OverridingLimit, Parameter, Participant, Registration, Resource, Zone
+from wesm.registry.models import (
+    ApprovedPrice,
+    Contract,
+    FuelRate,
+    Intervention,
+    Island,
+    IslandMember,
+    Node,
+    OverridingLimit,
+    Parameter,
+    Participant,
+    Registration,
+    Resource,
+    Zone,
+)
 
 
 @admin.register(Participant)
@@ -38,7 +52,7 @@ class RegistrationAdmin(RecordAdmin):
     search_fields = ["resource__code", "participant__code", "participant__name", "node__code"]
     fieldsets = [
         ("Ownership", {"fields": [("resource", "participant"), ("valid_from", "valid_to")]}),
-        ("Place", {"fields": [("kind", "region"), ("node", "zone")]}),
+        ("Place", {"fields": [("kind", "region"), ("node", "zone"), "fuel"]}),
         ("Dispatch", {"fields": [("scheduling", "pro_rata_group"), ("min_mw", "max_mw"), ("ramp_up", "ramp_down")]}),
     ]
 
@@ -66,3 +80,34 @@ class OverridingLimitAdmin(RecordAdmin):
     list_filter = ["reason"]
     list_select_related = autocomplete_fields = ["resource"]
     search_fields = ["resource__code"]
+
+
+@admin.register(Intervention)
+class InterventionAdmin(RecordAdmin):
+    list_display = fields = ["region", "island", "kind", "first_interval", "last_interval", "reason"]
+    list_filter = ["region", "kind"]
+    list_select_related = ["island"]
+
+
+@admin.register(Island)
+class IslandAdmin(RecordAdmin):
+    search_fields = ["code"]
+
+
+@admin.register(IslandMember)
+class IslandMemberAdmin(RecordAdmin):
+    list_display = list_select_related = autocomplete_fields = ["island", "resource"]
+
+
+@admin.register(ApprovedPrice)
+class ApprovedPriceAdmin(RecordAdmin):
+    list_display = fields = ["resource", "first_interval", "last_interval", "price", "source"]
+    list_select_related = autocomplete_fields = ["resource"]
+    search_fields = ["resource__code"]
+
+
+@admin.register(FuelRate)
+class FuelRateAdmin(RecordAdmin):
+    list_display = ["resource", "period", "rate"]
+    list_select_related = autocomplete_fields = ["resource"]
+    search_fields = ["resource__code", "period"]

@@ -9,6 +9,7 @@ from django.db.models import F, Q
 from django.db.models.functions import Upper
 
 from wesm.calendar import Span, interval_ending, moment
+from wesm.errors import WesmError
 
 LONGEST_CODE = 64
 
@@ -85,6 +86,13 @@ def check_interval_end(end: datetime) -> None:
         interval_ending(end)
     except ValueError as error:
         raise ValidationError(f"This {error}.") from error
+
+
+def check_period_name(name: str) -> None:
+    try:
+        Span.of_period(name)
+    except WesmError as error:
+        raise ValidationError(str(error)) from error
 
 
 class TimedQuerySet(models.QuerySet):

@@ -77,9 +77,50 @@ DISPATCH_PARAMETERS = {
     "penalty_line_limit": _penalty("a line's normal limit", 40_000_000),
 }
 
-CATALOGUE: dict[str, Definition] = {
-    **DISPATCH_PARAMETERS,
+FORMER_CAP = "The secondary price cap before ERC Resolution 26 s.2025"
+NEW_CAP = "ERC Resolution 26 s.2025, from press reports; the first day is ours"
+NEW_CAP_FROM = date(2025, 12, 26)
+
+SETTLEMENT_PARAMETERS = {
     "mindanao_separate": _define(
         "Whether Mindanao is settled apart from Luzon and Visayas", one_of("no", "yes"), "no", "Manual, Appendix C"
     ),
+    "substitution_threshold": _define(
+        "The trigger above which prices are substituted", number(0, 1000), "0.2", "Manual, §6.2.4"
+    ),
+    "mitigation_threshold": _define(
+        "The rolling average that turns the secondary cap on (PHP/MWh)",
+        PRICE_SIZE,
+        "9000",
+        FORMER_CAP,
+        StartingValue("12413", NEW_CAP, NEW_CAP_FROM),
+    ),
+    "mitigation_cap": _define(
+        "The secondary cap (PHP/MWh)", PRICE_SIZE, "6245", FORMER_CAP, StartingValue("7423", NEW_CAP, NEW_CAP_FROM)
+    ),
+    "mitigation_window_hours": _define(
+        "The length of the rolling average", number(1, 744, 0), "72", "Our reading of the secondary price cap"
+    ),
+    "administered_method": _define(
+        "How customers' administered price is set",
+        one_of("gross", "spot-share"),
+        "gross",
+        "Administered price proposal, Option 1",
+    ),
+    "interim_hourly_history": _define(
+        "Whether hourly ex-post prices stand in for missing five-minute history",
+        one_of("no", "yes"),
+        "no",
+        "Manual, Appendix E",
+        StartingValue("yes", "Manual, Appendix E: the first four weeks", date(2021, 6, 26)),
+        StartingValue("no", "Manual, Appendix E: after the first four weeks", date(2021, 7, 24)),
+    ),
+    "interim_mindanao": _define(
+        "Mindanao's administered price while it has no history",
+        one_of("none", "fuel-rates", "interconnected"),
+        "none",
+        "Manual, Appendices C and E",
+    ),
 }
+
+CATALOGUE = DISPATCH_PARAMETERS | SETTLEMENT_PARAMETERS

@@ -3,7 +3,7 @@ import pgtrigger.compiler
 import pgtrigger.migrations
 from django.db import migrations, models
 
-import settlement.billing.models
+import wesm.registry.base
 
 
 class Migration(migrations.Migration):
@@ -24,7 +24,7 @@ class Migration(migrations.Migration):
                         help_text="The month it ends in, as in 2026-06.",
                         max_length=7,
                         unique=True,
-                        validators=[settlement.billing.models.check_period_name],
+                        validators=[wesm.registry.base.check_period_name],
                     ),
                 ),
                 (
@@ -48,7 +48,7 @@ class Migration(migrations.Migration):
                     models.CharField(
                         help_text="The month it ends in, as in 2026-06.",
                         max_length=7,
-                        validators=[settlement.billing.models.check_period_name],
+                        validators=[wesm.registry.base.check_period_name],
                     ),
                 ),
                 (

@@ -19,15 +19,14 @@ def inputs(facts: Facts) -> Part:
     line, registration = facts.line, facts.registration
     prices = facts.submitted("prices") or {}
     owner = f"{registration['owner']}: a {registration['kind']} resource in {registration['region']}"
-    parts = f"loss part {PRICE.show(line['loss'])}, congestion part {PRICE.show(line['congestion'])}"
-    steps = [
-        Step("owner", working=owner, source=facts.registration_source()),
-        Step(
-            "price",
-            working=f"{PRICE.show(line['price'])} PHP/MWh, flag {line['flag']}; {parts}",
-            source=prices["source"],
-        ),
-    ]
+    steps = [Step("owner", working=owner, source=facts.registration_source())]
+    if prices:
+        # A price that arrived with a flag is final, and has parts only if it is the model's.
+        name, shown, flag = ("price", line, f", flag {line['flag']}") if prices["flag"] else ("raw price", prices, "")
+        parts = f"loss part {PRICE.show(shown['loss'])}, congestion part {PRICE.show(shown['congestion'])}"
+        steps.append(
+            Step(name, working=f"{PRICE.show(shown['price'])} PHP/MWh{flag}; {parts}", source=prices["source"])
+        )
     if line["schedule"] is not None:
         steps.append(Step("schedule", working=f"{POWER.show(line['schedule'])} MW", source=prices["source"]))
     steps.append(_metered(facts))
@@ -75,6 +74,15 @@ def energy(facts: Facts) -> Part:
 
 
 def _contract_value(facts: Facts, contract: Row) -> Step:
+    if contract["side"] == "buyer" and contract["buyer_difference"]:
+        value = AMOUNT.show(contract["value"] + contract["buyer_difference"])
+        formula = "the customers' administered price × BCQ"
+        return Step(
+            contract_name(contract),
+            "proposal, Option 2",
+            formula,
+            f"{ENERGY.show(contract['quantity'])} MWh, worth {value}",
+        )
     reference = contract["reference"]
     price, quantity = PRICE.show(contract["reference_line"]["price"]), ENERGY.show(contract["quantity"])
     return Step(

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 
 from settlement.rules.common import SHARES
-from settlement.runs.explaining import amounts, shares
+from settlement.runs.explaining import amounts, prices, shares
 from settlement.runs.explaining.facts import Facts, Part, Step
 from settlement.runs.models import Run
 from wesm.calendar import label
@@ -27,7 +27,14 @@ class Explanation:
 
 def explain(run: Run, resource: str, interval: int) -> Explanation:
     facts = Facts(run, resource, interval)
-    parts = [amounts.inputs(facts), amounts.energy(facts), shares.surplus(facts), *shares.shares(facts), _net(facts)]
+    parts = [
+        amounts.inputs(facts),
+        *prices.final_price(facts),
+        amounts.energy(facts),
+        shares.surplus(facts),
+        *shares.shares(facts),
+        _net(facts),
+    ]
     return Explanation(f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}", parts)
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import polars as pl
 
-from settlement.rules.common import settlement_region
-from settlement.runs import inputs as pinned
 from settlement.runs import results
+from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import ContractSeries, DayInputs, LineSeries, Run, SurplusSeries
+from settlement.runs.pinning import WEEK
 from wesm.calendar import Span, label
 from wesm.errors import WesmError
 from wesm.history import changes
@@ -38,6 +38,7 @@ class Facts:
     def __init__(self, run: Run, resource: str, interval: int) -> None:
         self.run, self.interval, self.span = run, interval, Span(interval, interval)
         self.day: DayInputs = results.days_of(run, self.span)[0]
+        self.pinned = PinnedDay.of(self.day)
         registered = {row["code"].upper(): row for row in self.day.registration.content}
         if resource.upper() not in registered:
             raise WesmError(
@@ -62,18 +63,23 @@ class Facts:
 
     @cached_property
     def pool(self) -> Row:
-        own = pinned.resources(self.day).filter(pl.col("resource") == self.resource)
-        region = own.select(settlement_region(pinned.mindanao_separate(self.day))).item()
+        region = self.pinned.resources.filter(pl.col("resource") == self.resource)["settlement_region"].item()
         return results.stored(SurplusSeries, self.day, self.span, settlement_region=region).row(0, named=True)
 
     def submitted(self, name: str, **codes: str) -> Row | None:
         """An input as it was loaded, with its `source` in words. By default, this resource's."""
         filters = {f"{label}__code": code for label, code in (codes or {"resource": self.resource}).items()}
-        rows = pinned.series(self.day, name, self.span, **filters)
+        rows = self.pinned.series(name, self.span, **filters)
         if rows.is_empty():
             return None
         row = rows.row(0, named=True)
         return {**row, "source": described(Submission.objects.get(pk=row["submission"]))}
+
+    def earlier_source(self, weeks: int) -> str:
+        """The file behind the resource's price so many weeks earlier, if one is."""
+        day, interval = PinnedDay.behind(self.day, self.pinned.number - 7 * weeks), self.interval - weeks * WEEK
+        rows = day.series("prices", Span(interval, interval), resource__code=self.resource) if day else pl.DataFrame()
+        return "" if rows.is_empty() else described(Submission.objects.get(pk=rows["submission"][0]))
 
     def registration_source(self) -> str:
         history = changes(Registration(pk=self.registration["id"]))

@@ -9,7 +9,8 @@ CREATE VIEW line_items AS
 SELECT run.id AS run, trading_day(s.first_interval), interval_end(s.first_interval + v.n - 1),
     r.code AS resource, p.code AS participant,
     v.price * 1e-4 AS price, v.loss * 1e-4 AS loss, v.congestion * 1e-4 AS congestion,
-    (ARRAY['OK', 'PSM', 'SEC', 'AP'])[v.flag + 1] AS flag, v.schedule * 1e-4 AS schedule_mw, v.metered * 1e-9 AS mwh,
+    (ARRAY['OK', 'PSM', 'SEC', 'AP'])[v.flag + 1] AS flag, (v.price - v.price_change) * 1e-4 AS raw_price,
+    v.schedule * 1e-4 AS schedule_mw, v.metered * 1e-9 AS mwh,
     v.gross * 1e-6 AS gross, v.contracts * 1e-6 AS contracts, (v.gross + v.contracts) * 1e-6 AS energy,
     (v.gross + v.contracts - v.loss_part - v.congestion_part) * 1e-6 AS energy_part,
     v.loss_part * 1e-6 AS loss_part, v.congestion_part * 1e-6 AS congestion_part,
@@ -26,10 +27,11 @@ unnest(
     series_values(s.gross, s.length), series_values(s.contracts, s.length), series_values(s.loss_part, s.length),
     series_values(s.congestion_part, s.length), series_values(s.spot_loss_term, s.length),
     series_values(s.spot_congestion_term, s.length), series_values(s.nss_loss, s.length),
-    series_values(s.nss_congestion, s.length), series_values(s.nss_pro_rata, s.length)
+    series_values(s.nss_congestion, s.length), series_values(s.nss_pro_rata, s.length),
+    series_values(s.price_change, s.length)
 ) WITH ORDINALITY AS v(
     price, loss, congestion, flag, schedule, metered, gross, contracts, loss_part, congestion_part,
-    spot_loss_term, spot_congestion_term, nss_loss, nss_congestion, nss_pro_rata, n
+    spot_loss_term, spot_congestion_term, nss_loss, nss_congestion, nss_pro_rata, price_change, n
 )
 WHERE run.status = 'finished';
 
@@ -38,7 +40,8 @@ SELECT run.id AS run, trading_day(s.first_interval), interval_end(s.first_interv
     seller.code AS seller, buyer.code AS buyer, reference.code AS reference,
     v.quantity * 1e-9 AS mwh, v.value * 1e-6 AS value,
     v.seller_loss * 1e-6 AS seller_loss_term, v.seller_congestion * 1e-6 AS seller_congestion_term,
-    v.buyer_loss * 1e-6 AS buyer_loss_term, v.buyer_congestion * 1e-6 AS buyer_congestion_term
+    v.buyer_loss * 1e-6 AS buyer_loss_term, v.buyer_congestion * 1e-6 AS buyer_congestion_term,
+    (v.value + v.buyer_difference) * 1e-6 AS buyer_value
 FROM runs_run run
 JOIN runs_runday d ON d.run_id = run.id
 JOIN runs_contractseries s ON s.day_id = d.inputs_id
@@ -48,8 +51,9 @@ JOIN registry_resource reference ON reference.id = s.reference_id,
 unnest(
     series_values(s.quantity, s.length), series_values(s.value, s.length),
     series_values(s.seller_loss_term, s.length), series_values(s.seller_congestion_term, s.length),
-    series_values(s.buyer_loss_term, s.length), series_values(s.buyer_congestion_term, s.length)
-) WITH ORDINALITY AS v(quantity, value, seller_loss, seller_congestion, buyer_loss, buyer_congestion, n)
+    series_values(s.buyer_loss_term, s.length), series_values(s.buyer_congestion_term, s.length),
+    series_values(s.buyer_difference, s.length)
+) WITH ORDINALITY AS v(quantity, value, seller_loss, seller_congestion, buyer_loss, buyer_congestion, buyer_difference, n)
 WHERE run.status = 'finished';
 
 CREATE VIEW surplus_items AS
@@ -71,6 +75,8 @@ class Migration(migrations.Migration):
     dependencies = [("runs", "0001_initial"), ("marketdata", "0002_views")]
 
     operations = [
-        store_uncompressed("runs", "LineSeries", "ContractSeries", "SurplusSeries"),
+        store_uncompressed(
+            "runs", "LineSeries", "ContractSeries", "SurplusSeries", "PriceFigureSeries", "PriceStepSeries"
+        ),
         migrations.RunSQL(VIEWS, "DROP VIEW line_items, contract_items, surplus_items"),
     ]

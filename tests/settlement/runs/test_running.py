@@ -57,7 +57,15 @@ def test_a_line_keeps_its_parts_and_terms(on_paper):
         [-80_000, -26_000, -60_000, 8000, 15_000],
     )
     (contract,) = on_paper.rows("contracts", AT_TEN)
-    assert [Decimal(value) for value in list(contract.values())[4:]] == [40, 152_000, 4000, 10_000, 16_000, 30_000]
+    assert [Decimal(value) for value in list(contract.values())[4:]] == [
+        40,
+        152_000,
+        4000,
+        10_000,
+        16_000,
+        30_000,
+        152_000,
+    ]
 
 
 def test_the_sql_views_show_pesos_and_philippine_time(on_paper):

@@ -74,6 +74,7 @@ class Resources(RecordFile):
         Column("ramp_up", cells.POSITIVE_POWER, optional=True),
         Column("ramp_down", cells.POSITIVE_POWER, optional=True),
         Column("pro_rata_group", Text(), optional=True),
+        Column("fuel", Text(), optional=True),
     )
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:

@@ -2,11 +2,19 @@
 
 import polars as pl
 
+from wesm.calendar import PER_HOUR, label
 from wesm.marketdata.files import published
 from wesm.marketdata.files.base import Upload
 from wesm.marketdata.files.records import credited_to
 from wesm.marketdata.files.series import DayRows, SeriesFile
-from wesm.marketdata.models import BcqSeries, ExchangeSeries, MeterSeries, PriceSeries, SnapshotSeries
+from wesm.marketdata.models import (
+    BcqSeries,
+    ExchangeSeries,
+    HourlyPriceSeries,
+    MeterSeries,
+    PriceSeries,
+    SnapshotSeries,
+)
 from wesm.marketdata.reading import cells
 from wesm.marketdata.reading.cells import Choice, Code
 from wesm.marketdata.reading.layouts import Column, Layout
@@ -32,12 +40,23 @@ class Prices(SeriesFile):
                 Column("congestion", cells.PRICE, optional=True),
                 Column("flag", Choice(Flag), optional=True),
                 Column("unconstrained_price", cells.PRICE, optional=True),
+                Column("constrained_on_mw", cells.POSITIVE_POWER, "constrained_on", optional=True),
             ),
             defaults={"loss": 0, "congestion": 0},
         ),
         published.DIPC,
         published.RTD,
     )
+
+
+class HourlyPrices(SeriesFile):
+    name = "hourly ex-post prices"
+    model = HourlyPriceSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("ex_post_price", cells.PRICE))),)
+
+    def check(self, day: DayRows) -> None:
+        off_hour = pl.col("interval") % PER_HOUR != PER_HOUR - 1
+        day.refuse(off_hour, lambda row: f"{label(row['interval'])} is not the end of an hour")
 
 
 class Snapshots(SeriesFile):

@@ -106,6 +106,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "constrained_on",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
                     "resource",
                     models.ForeignKey(
                         db_index=False,
@@ -147,6 +153,38 @@ class Migration(migrations.Migration):
                 ("length", models.SmallIntegerField()),
                 (
                     "metered",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.BigIntegerField(null=True), editable=False, size=None
+                    ),
+                ),
+                (
+                    "resource",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="registry.resource",
+                    ),
+                ),
+                (
+                    "submission",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="marketdata.submission"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="HourlyPriceSeries",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("first_interval", models.IntegerField()),
+                ("length", models.SmallIntegerField()),
+                (
+                    "ex_post_price",
                     django.contrib.postgres.fields.ArrayField(
                         base_field=models.BigIntegerField(null=True), editable=False, size=None
                     ),
@@ -399,6 +437,39 @@ class Migration(migrations.Migration):
                     operation="TRUNCATE",
                     pgid="pgtrigger_never_emptied_6974d",
                     table="marketdata_meterseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="hourlypriceseries",
+            index=models.Index(fields=["first_interval", "submission", "length"], name="hourlypriceseries_by_time"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="hourlypriceseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="permanent",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="218c5e2fe04554461e5add7267024ccbee532be2",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_permanent_805f5",
+                    table="marketdata_hourlypriceseries",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="hourlypriceseries",
+            trigger=pgtrigger.compiler.Trigger(
+                name="never_emptied",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;",
+                    hash="b5d407713db9af7ab128d1eb05ff4c3895e10540",
+                    level="STATEMENT",
+                    operation="TRUNCATE",
+                    pgid="pgtrigger_never_emptied_9fc0f",
+                    table="marketdata_hourlypriceseries",
                     when="BEFORE",
                 ),
             ),

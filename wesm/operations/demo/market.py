@@ -36,7 +36,7 @@ def write_before_dispatch(folder: Path) -> None:
 
 
 def write_after_dispatch(folder: Path) -> None:
-    """Meter data that strays a little from the schedules, and the month's BCQs."""
+    """Meter data and snapshots that stray a little from the schedules, and the month's BCQs."""
     folder.mkdir(parents=True, exist_ok=True)
     schedules = pl.concat(TABLES["schedules"](SPAN)).filter(product="energy")
     stray = np.random.default_rng(SEED).normal(1, 0.004, schedules.height)
@@ -44,5 +44,6 @@ def write_after_dispatch(folder: Path) -> None:
     actual.select("interval_end", "resource", mwh=pl.col("mw") / PER_HOUR).write_csv(
         folder / "meter.csv", float_precision=4
     )
+    actual.rename({"mw": "snapshot_mw"}).write_csv(folder / "snapshots.csv", float_precision=2)
     contracts = pl.DataFrame(CONTRACTS, ["seller", "buyer", "mwh"], orient="row")
     labels(pl.Series(list(SPAN))).to_frame().join(contracts, how="cross").write_csv(folder / "bcq.csv")

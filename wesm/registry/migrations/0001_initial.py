@@ -21,6 +21,31 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="ApprovedPrice",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                ("price", models.DecimalField(decimal_places=4, max_digits=12, verbose_name="price (PHP/MWh)")),
+                ("source", models.CharField(blank=True, max_length=300)),
+            ],
+            options={
+                "verbose_name": "ERC-approved price",
+                "ordering": ["-first_interval"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="Contract",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -36,6 +61,109 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["seller__code", "buyer__code"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="FuelRate",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "period",
+                    models.CharField(
+                        help_text="As in 2026-06.", max_length=7, validators=[wesm.registry.base.check_period_name]
+                    ),
+                ),
+                ("rate", models.DecimalField(decimal_places=4, max_digits=12, verbose_name="rate (PHP/MWh)")),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Intervention",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "region",
+                    models.CharField(
+                        choices=[("LUZON", "LUZON"), ("VISAYAS", "VISAYAS"), ("MINDANAO", "MINDANAO")], max_length=10
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("intervention", "Intervention"),
+                            ("suspension", "Suspension"),
+                            ("prolonged", "Prolonged"),
+                        ],
+                        default="intervention",
+                        help_text="A prolonged one takes ERC-approved prices.",
+                        max_length=15,
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=200)),
+            ],
+            options={
+                "ordering": ["-first_interval"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="IslandEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="IslandMember",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+            ],
+        ),
+        migrations.CreateModel(
+            name="IslandMemberEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Node",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
+                (
+                    "region",
+                    models.CharField(
+                        choices=[("LUZON", "LUZON"), ("VISAYAS", "VISAYAS"), ("MINDANAO", "MINDANAO")], max_length=10
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["code"],
                 "abstract": False,
             },
         ),
@@ -313,6 +441,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("pro_rata_group", models.CharField(blank=True, max_length=64)),
+                (
+                    "fuel",
+                    models.CharField(
+                        blank=True, help_text="For Mindanao's interim administered prices.", max_length=64
+                    ),
+                ),
             ],
             options={
                 "ordering": ["resource__code", models.OrderBy(models.F("valid_from"), nulls_first=True)],
@@ -396,6 +530,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("pro_rata_group", models.CharField(blank=True, max_length=64)),
+                (
+                    "fuel",
+                    models.CharField(
+                        blank=True, help_text="For Mindanao's interim administered prices.", max_length=64
+                    ),
+                ),
             ],
             options={
                 "abstract": False,
@@ -454,6 +594,51 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="ApprovedPriceEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                ("price", models.DecimalField(decimal_places=4, max_digits=12, verbose_name="price (PHP/MWh)")),
+                ("source", models.CharField(blank=True, max_length=300)),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="events",
+                        to="registry.approvedprice",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
             name="ContractEvent",
             fields=[
                 ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
@@ -494,16 +679,48 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Node",
+            name="FuelRateEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                (
+                    "period",
+                    models.CharField(
+                        help_text="As in 2026-06.", max_length=7, validators=[wesm.registry.base.check_period_name]
+                    ),
+                ),
+                ("rate", models.DecimalField(decimal_places=4, max_digits=12, verbose_name="rate (PHP/MWh)")),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="events",
+                        to="registry.fuelrate",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Island",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("code", models.CharField(max_length=64, validators=[wesm.registry.base.check_code])),
-                (
-                    "region",
-                    models.CharField(
-                        choices=[("LUZON", "LUZON"), ("VISAYAS", "VISAYAS"), ("MINDANAO", "MINDANAO")], max_length=10
-                    ),
-                ),
             ],
             options={
                 "ordering": ["code"],
@@ -511,11 +728,209 @@ class Migration(migrations.Migration):
                 "constraints": [
                     models.UniqueConstraint(
                         django.db.models.functions.text.Upper("code"),
-                        name="node_code_is_unique",
+                        name="island_code_is_unique",
                         violation_error_message="This code is already taken.",
                     )
                 ],
             },
+        ),
+        migrations.CreateModel(
+            name="InterventionEvent",
+            fields=[
+                ("pgh_id", models.AutoField(primary_key=True, serialize=False)),
+                ("pgh_created_at", models.DateTimeField(auto_now_add=True)),
+                ("pgh_label", models.TextField(help_text="The event label.")),
+                ("id", models.BigIntegerField()),
+                (
+                    "first_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "last_interval",
+                    models.DateTimeField(
+                        help_text="Its end, in Philippine time.", validators=[wesm.registry.base.check_interval_end]
+                    ),
+                ),
+                (
+                    "region",
+                    models.CharField(
+                        choices=[("LUZON", "LUZON"), ("VISAYAS", "VISAYAS"), ("MINDANAO", "MINDANAO")], max_length=10
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("intervention", "Intervention"),
+                            ("suspension", "Suspension"),
+                            ("prolonged", "Prolonged"),
+                        ],
+                        default="intervention",
+                        help_text="A prolonged one takes ERC-approved prices.",
+                        max_length=15,
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=200)),
+                (
+                    "pgh_context",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="pghistory.context",
+                    ),
+                ),
+                (
+                    "pgh_obj",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="events",
+                        to="registry.intervention",
+                    ),
+                ),
+                (
+                    "island",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        help_text="Empty: the whole region.",
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        related_query_name="+",
+                        to="registry.island",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.AddField(
+            model_name="intervention",
+            name="island",
+            field=models.ForeignKey(
+                blank=True,
+                help_text="Empty: the whole region.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                to="registry.island",
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="island",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_islandevent" ("code", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (NEW."code", NEW."id", _pgh_attach_context(), NOW(), \'added\', NEW."id"); RETURN NULL;',
+                    hash="f49f9fc6bc947852df39ce0d3da72e19b1fe5e7a",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_ac7ce",
+                    table="registry_island",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="island",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "registry_islandevent" ("code", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (NEW."code", NEW."id", _pgh_attach_context(), NOW(), \'changed\', NEW."id"); RETURN NULL;',
+                    hash="20d4adf53ae1793e1f016d399e7d0b49b3e9add3",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_7362c",
+                    table="registry_island",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="island",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_islandevent" ("code", "id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id") VALUES (OLD."code", OLD."id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id"); RETURN NULL;',
+                    hash="c381805aced521d4cccdf86b7a0abef3c4685b44",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_4cf5b",
+                    table="registry_island",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        migrations.AddField(
+            model_name="islandevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="islandevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="registry.island",
+            ),
+        ),
+        migrations.AddField(
+            model_name="islandmember",
+            name="island",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="members", to="registry.island"
+            ),
+        ),
+        migrations.AddField(
+            model_name="islandmemberevent",
+            name="island",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.island",
+            ),
+        ),
+        migrations.AddField(
+            model_name="islandmemberevent",
+            name="pgh_context",
+            field=models.ForeignKey(
+                db_constraint=False,
+                null=True,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                to="pghistory.context",
+            ),
+        ),
+        migrations.AddField(
+            model_name="islandmemberevent",
+            name="pgh_obj",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="events",
+                to="registry.islandmember",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="node",
+            constraint=models.UniqueConstraint(
+                django.db.models.functions.text.Upper("code"),
+                name="node_code_is_unique",
+                violation_error_message="This code is already taken.",
+            ),
         ),
         pgtrigger.migrations.AddTrigger(
             model_name="node",
@@ -852,6 +1267,42 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.AddField(
+            model_name="islandmemberevent",
+            name="resource",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.resource",
+            ),
+        ),
+        migrations.AddField(
+            model_name="islandmember",
+            name="resource",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
+            ),
+        ),
+        migrations.AddField(
+            model_name="fuelrateevent",
+            name="resource",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.resource",
+            ),
+        ),
+        migrations.AddField(
+            model_name="fuelrate",
+            name="resource",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
+            ),
+        ),
+        migrations.AddField(
             model_name="contractevent",
             name="buyer",
             field=models.ForeignKey(
@@ -883,6 +1334,24 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="contract",
             name="seller",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
+            ),
+        ),
+        migrations.AddField(
+            model_name="approvedpriceevent",
+            name="resource",
+            field=models.ForeignKey(
+                db_constraint=False,
+                on_delete=django.db.models.deletion.DO_NOTHING,
+                related_name="+",
+                related_query_name="+",
+                to="registry.resource",
+            ),
+        ),
+        migrations.AddField(
+            model_name="approvedprice",
+            name="resource",
             field=models.ForeignKey(
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to="registry.resource"
             ),
@@ -1044,6 +1513,77 @@ class Migration(migrations.Migration):
             ),
         ),
         pgtrigger.migrations.AddTrigger(
+            model_name="interventionevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="820a3e02cf4652de36444a1949bec23336176ac8",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_e5fd6",
+                    table="registry_interventionevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="intervention",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_interventionevent" ("first_interval", "id", "island_id", "kind", "last_interval", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "region") VALUES (NEW."first_interval", NEW."id", NEW."island_id", NEW."kind", NEW."last_interval", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."reason", NEW."region"); RETURN NULL;',
+                    hash="4ac877d1728a9542886aec19337d1bd61aaf20af",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_862f8",
+                    table="registry_intervention",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="intervention",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "registry_interventionevent" ("first_interval", "id", "island_id", "kind", "last_interval", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "region") VALUES (NEW."first_interval", NEW."id", NEW."island_id", NEW."kind", NEW."last_interval", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."reason", NEW."region"); RETURN NULL;',
+                    hash="47326d6036104d82e05f8a2649be128e2b015c34",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_00b47",
+                    table="registry_intervention",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="intervention",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_interventionevent" ("first_interval", "id", "island_id", "kind", "last_interval", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "reason", "region") VALUES (OLD."first_interval", OLD."id", OLD."island_id", OLD."kind", OLD."last_interval", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."reason", OLD."region"); RETURN NULL;',
+                    hash="9fed55106419229ef506f7e1db1f48eebc213358",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_c4db8",
+                    table="registry_intervention",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="islandevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="27820f7b5505c0ede2e8dd5364232d648fe56d3f",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_0e629",
+                    table="registry_islandevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
             model_name="nodeevent",
             trigger=pgtrigger.compiler.Trigger(
                 name="append_only",
@@ -1194,6 +1734,128 @@ class Migration(migrations.Migration):
             ),
         ),
         pgtrigger.migrations.AddTrigger(
+            model_name="islandmemberevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="89c1f3c066d513de3d4d63e60105ae2576261adb",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_7282f",
+                    table="registry_islandmemberevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="islandmember",
+            constraint=models.UniqueConstraint(fields=("island", "resource"), name="a_resource_once_an_island"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="islandmember",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_islandmemberevent" ("id", "island_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "resource_id") VALUES (NEW."id", NEW."island_id", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."resource_id"); RETURN NULL;',
+                    hash="2cbd1d8a0fdd41342ee57bba1ab7a32e66e1c906",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_79512",
+                    table="registry_islandmember",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="islandmember",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "registry_islandmemberevent" ("id", "island_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "resource_id") VALUES (NEW."id", NEW."island_id", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."resource_id"); RETURN NULL;',
+                    hash="34c61d0fa0839f128fc212ca06cb552a814e52f3",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_148d5",
+                    table="registry_islandmember",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="islandmember",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_islandmemberevent" ("id", "island_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "resource_id") VALUES (OLD."id", OLD."island_id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."resource_id"); RETURN NULL;',
+                    hash="c604300d7196a9219f68f90e2016bfbe8abc1d81",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_71a20",
+                    table="registry_islandmember",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="fuelrateevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="867a120257aa9bd4df0831768a6b23c7ae431e32",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_0533b",
+                    table="registry_fuelrateevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="fuelrate",
+            constraint=models.UniqueConstraint(fields=("resource", "period"), name="one_rate_a_period"),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="fuelrate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_fuelrateevent" ("id", "period", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "rate", "resource_id") VALUES (NEW."id", NEW."period", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."rate", NEW."resource_id"); RETURN NULL;',
+                    hash="9aa090e3addedd663b8da29a8790184133d88b5a",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_4050d",
+                    table="registry_fuelrate",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="fuelrate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "registry_fuelrateevent" ("id", "period", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "rate", "resource_id") VALUES (NEW."id", NEW."period", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."rate", NEW."resource_id"); RETURN NULL;',
+                    hash="823ab1d26a730c5e452329206c731bb9002301f3",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_5d6df",
+                    table="registry_fuelrate",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="fuelrate",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_fuelrateevent" ("id", "period", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "rate", "resource_id") VALUES (OLD."id", OLD."period", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."rate", OLD."resource_id"); RETURN NULL;',
+                    hash="4b1dfc8a7581c91d7b0823118430c52b9e5cfc2c",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_4f160",
+                    table="registry_fuelrate",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
             model_name="contractevent",
             trigger=pgtrigger.compiler.Trigger(
                 name="append_only",
@@ -1258,6 +1920,63 @@ class Migration(migrations.Migration):
                     operation="DELETE",
                     pgid="pgtrigger_deleted_delete_4b7c6",
                     table="registry_contract",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="approvedpriceevent",
+            trigger=pgtrigger.compiler.Trigger(
+                name="append_only",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func="RAISE EXCEPTION 'pgtrigger: Cannot update or delete rows from % table', TG_TABLE_NAME;",
+                    hash="a11c4998cba17502e80314cc0a9138f51271084f",
+                    operation="UPDATE OR DELETE",
+                    pgid="pgtrigger_append_only_78ab0",
+                    table="registry_approvedpriceevent",
+                    when="BEFORE",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="approvedprice",
+            trigger=pgtrigger.compiler.Trigger(
+                name="added_insert",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_approvedpriceevent" ("first_interval", "id", "last_interval", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "price", "resource_id", "source") VALUES (NEW."first_interval", NEW."id", NEW."last_interval", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."price", NEW."resource_id", NEW."source"); RETURN NULL;',
+                    hash="e1dbac9ded5ea922005bb20213474cface910616",
+                    operation="INSERT",
+                    pgid="pgtrigger_added_insert_f077a",
+                    table="registry_approvedprice",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="approvedprice",
+            trigger=pgtrigger.compiler.Trigger(
+                name="changed_update",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
+                    func='INSERT INTO "registry_approvedpriceevent" ("first_interval", "id", "last_interval", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "price", "resource_id", "source") VALUES (NEW."first_interval", NEW."id", NEW."last_interval", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."price", NEW."resource_id", NEW."source"); RETURN NULL;',
+                    hash="abf33303a5ce51cad8880093c92101b808366d45",
+                    operation="UPDATE",
+                    pgid="pgtrigger_changed_update_d31f7",
+                    table="registry_approvedprice",
+                    when="AFTER",
+                ),
+            ),
+        ),
+        pgtrigger.migrations.AddTrigger(
+            model_name="approvedprice",
+            trigger=pgtrigger.compiler.Trigger(
+                name="deleted_delete",
+                sql=pgtrigger.compiler.UpsertTriggerSql(
+                    func='INSERT INTO "registry_approvedpriceevent" ("first_interval", "id", "last_interval", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "price", "resource_id", "source") VALUES (OLD."first_interval", OLD."id", OLD."last_interval", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."price", OLD."resource_id", OLD."source"); RETURN NULL;',
+                    hash="7286457f8ff4ffed8416cac4adab5f4296c6c3ac",
+                    operation="DELETE",
+                    pgid="pgtrigger_deleted_delete_a2878",
+                    table="registry_approvedprice",
                     when="AFTER",
                 ),
             ),
@@ -1332,8 +2051,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="added_insert",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='INSERT INTO "registry_registrationevent" ("id", "kind", "max_mw", "min_mw", "node_id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "pro_rata_group", "ramp_down", "ramp_up", "region", "resource_id", "scheduling", "valid_from", "valid_to", "zone_id") VALUES (NEW."id", NEW."kind", NEW."max_mw", NEW."min_mw", NEW."node_id", NEW."participant_id", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."pro_rata_group", NEW."ramp_down", NEW."ramp_up", NEW."region", NEW."resource_id", NEW."scheduling", NEW."valid_from", NEW."valid_to", NEW."zone_id"); RETURN NULL;',
-                    hash="5ee1c6dfb74df844be185f17f58a2259b28927fc",
+                    func='INSERT INTO "registry_registrationevent" ("fuel", "id", "kind", "max_mw", "min_mw", "node_id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "pro_rata_group", "ramp_down", "ramp_up", "region", "resource_id", "scheduling", "valid_from", "valid_to", "zone_id") VALUES (NEW."fuel", NEW."id", NEW."kind", NEW."max_mw", NEW."min_mw", NEW."node_id", NEW."participant_id", _pgh_attach_context(), NOW(), \'added\', NEW."id", NEW."pro_rata_group", NEW."ramp_down", NEW."ramp_up", NEW."region", NEW."resource_id", NEW."scheduling", NEW."valid_from", NEW."valid_to", NEW."zone_id"); RETURN NULL;',
+                    hash="3b93a03d3185a1987190eca97f0b4db527087d6e",
                     operation="INSERT",
                     pgid="pgtrigger_added_insert_55670",
                     table="registry_registration",
@@ -1347,8 +2066,8 @@ class Migration(migrations.Migration):
                 name="changed_update",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
                     condition="WHEN (OLD.* IS DISTINCT FROM NEW.*)",
-                    func='INSERT INTO "registry_registrationevent" ("id", "kind", "max_mw", "min_mw", "node_id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "pro_rata_group", "ramp_down", "ramp_up", "region", "resource_id", "scheduling", "valid_from", "valid_to", "zone_id") VALUES (NEW."id", NEW."kind", NEW."max_mw", NEW."min_mw", NEW."node_id", NEW."participant_id", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."pro_rata_group", NEW."ramp_down", NEW."ramp_up", NEW."region", NEW."resource_id", NEW."scheduling", NEW."valid_from", NEW."valid_to", NEW."zone_id"); RETURN NULL;',
-                    hash="ce4fea2a2fdf74a0158033fb3d323eb331e4765b",
+                    func='INSERT INTO "registry_registrationevent" ("fuel", "id", "kind", "max_mw", "min_mw", "node_id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "pro_rata_group", "ramp_down", "ramp_up", "region", "resource_id", "scheduling", "valid_from", "valid_to", "zone_id") VALUES (NEW."fuel", NEW."id", NEW."kind", NEW."max_mw", NEW."min_mw", NEW."node_id", NEW."participant_id", _pgh_attach_context(), NOW(), \'changed\', NEW."id", NEW."pro_rata_group", NEW."ramp_down", NEW."ramp_up", NEW."region", NEW."resource_id", NEW."scheduling", NEW."valid_from", NEW."valid_to", NEW."zone_id"); RETURN NULL;',
+                    hash="ec27f9c34a6d7be12ef28afcad864b9e64b83e62",
                     operation="UPDATE",
                     pgid="pgtrigger_changed_update_48f4b",
                     table="registry_registration",
@@ -1361,8 +2080,8 @@ class Migration(migrations.Migration):
             trigger=pgtrigger.compiler.Trigger(
                 name="deleted_delete",
                 sql=pgtrigger.compiler.UpsertTriggerSql(
-                    func='INSERT INTO "registry_registrationevent" ("id", "kind", "max_mw", "min_mw", "node_id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "pro_rata_group", "ramp_down", "ramp_up", "region", "resource_id", "scheduling", "valid_from", "valid_to", "zone_id") VALUES (OLD."id", OLD."kind", OLD."max_mw", OLD."min_mw", OLD."node_id", OLD."participant_id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."pro_rata_group", OLD."ramp_down", OLD."ramp_up", OLD."region", OLD."resource_id", OLD."scheduling", OLD."valid_from", OLD."valid_to", OLD."zone_id"); RETURN NULL;',
-                    hash="21946831adf6976e3891b10d42d36362caf424a6",
+                    func='INSERT INTO "registry_registrationevent" ("fuel", "id", "kind", "max_mw", "min_mw", "node_id", "participant_id", "pgh_context_id", "pgh_created_at", "pgh_label", "pgh_obj_id", "pro_rata_group", "ramp_down", "ramp_up", "region", "resource_id", "scheduling", "valid_from", "valid_to", "zone_id") VALUES (OLD."fuel", OLD."id", OLD."kind", OLD."max_mw", OLD."min_mw", OLD."node_id", OLD."participant_id", _pgh_attach_context(), NOW(), \'deleted\', OLD."id", OLD."pro_rata_group", OLD."ramp_down", OLD."ramp_up", OLD."region", OLD."resource_id", OLD."scheduling", OLD."valid_from", OLD."valid_to", OLD."zone_id"); RETURN NULL;',
+                    hash="2de7273a85a77a588f4fde599a7b00e8a7e3e224",
                     operation="DELETE",
                     pgid="pgtrigger_deleted_delete_afa03",
                     table="registry_registration",

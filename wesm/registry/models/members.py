@@ -80,6 +80,9 @@ class Registration(Dated):
     ramp_up = megawatts("ramp up (MW/min)", validators=[MinValueValidator(0)])
     ramp_down = megawatts("ramp down (MW/min)", validators=[MinValueValidator(0)])
     pro_rata_group = models.CharField(max_length=LONGEST_CODE, blank=True)
+    fuel = models.CharField(
+        max_length=LONGEST_CODE, blank=True, help_text="For Mindanao's interim administered prices."
+    )
 
     class Meta(Dated.Meta):
         ordering = ["resource__code", F("valid_from").asc(nulls_first=True)]
@@ -115,6 +118,7 @@ class Registration(Dated):
 
     def clean(self) -> None:
         super().clean()
+        self.fuel = self.fuel.lower()
         if self.min_mw is not None and self.max_mw is not None and self.min_mw > self.max_mw:
             raise ValidationError({"min_mw": f"{self.min_mw} is above the maximum, {self.max_mw}."})
         if self.node and self.region and self.node.region != self.region:

@@ -1,0 +1,69 @@
+"""Step 3: customers' administered prices, and what an exporting area adds to prices outside it (§7.3)."""
+
+import polars as pl
+
+from settlement.rules.common import LINE, is_customer
+from settlement.rules.prices.averages import supply_and_demand, worth_of
+from settlement.rules.prices.basis import GROUP, OUTSIDE, of_group
+from wesm.frames import beside, positions
+from wesm.units import divide, narrow, negated, positive_part, sums_at, wide
+
+
+def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
+    """The price that covers the area's generators and its import, less its export (§7.3.1 to §7.3.3)."""
+    inside = supply_and_demand(area.filter("snapshots_complete").with_columns(price="own"), figures, "snapshot")
+    rest = supply_and_demand(outside, figures, "schedule")
+    figures = figures.with_columns(
+        area_value=inside["value"],
+        area_average=inside["average"],
+        area_load=inside["load"],
+        outside_average=rest["average"],
+        outside_load=rest["load"],
+    )
+    imported, exported = positive_part("imported"), positive_part(-pl.col("imported"))
+    cost = (
+        pl.col("area_value")
+        + worth_of(imported, pl.col("outside_average"))
+        - worth_of(exported, pl.col("area_average"))
+    )
+    gap = worth_of(exported, pl.col("area_average") - pl.col("outside_average"))
+    return figures.with_columns(
+        area_price=narrow(divide(cost, pl.col("area_load"))),
+        adjustment=pl.when(exported > 0).then(narrow(divide(gap, pl.col("outside_load")))).otherwise(0),
+    )
+
+
+def spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
+    """Option 2 of the administered price proposal: what generators earn on spot, over customers' spot quantities.
+
+    Ours: there is no such price if that divisor is not positive, or power or a BCQ crosses the area's border.
+    """
+    ends = {side: positions(bcqs.select("interval", side), area.select(LINE)) for side in ("seller", "buyer")}
+    crossing = area["group"].gather(ends["seller"]).ne_missing(area["group"].gather(ends["buyer"]))
+
+    def summed(side: str, values: pl.Series) -> pl.Series:
+        inside = ends[side].is_not_null()
+        return sums_at(ends[side].filter(inside), values.filter(inside).cast(pl.Int64), area.height)
+
+    spot = wide("metered") - summed("seller", bcqs["quantity"]) + summed("buyer", bcqs["quantity"])
+    customer = is_customer("metered")
+    terms = area.select(
+        *GROUP,
+        spot_value=pl.when(customer).then(0).otherwise(worth_of(spot, pl.col("own"))),
+        spot_load=pl.when(customer).then(negated(spot)).otherwise(0),
+        crossings=summed("seller", crossing) + summed("buyer", crossing),
+    )
+    sums = terms.group_by(GROUP).agg(
+        pl.all().sum(), whole=pl.all_horizontal(pl.col("spot_value", "spot_load").is_not_null()).all()
+    )
+    figures = beside(figures, sums, GROUP)
+    applies = pl.col("whole") & (pl.col("spot_load") > 0) & (pl.col("crossings") == 0) & ~pl.col("power_crosses")
+    price = narrow(divide(pl.col("spot_value"), pl.when(applies).then("spot_load")))
+    return figures.with_columns(spot_price=price).drop("whole", "crossings")
+
+
+def adjust_outside(rows: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
+    """Customers outside pay the difference on the area's export, in the energy part (§7.3.4). Their flags stay."""
+    pays = OUTSIDE & is_customer("schedule") & ~pl.col("fixed")
+    rows = rows.with_columns(adjustment=pl.when(pays).then(of_group(rows, figures, "adjustment")).otherwise(0))
+    return rows.with_columns(pl.col("price") + pl.col("adjustment"))

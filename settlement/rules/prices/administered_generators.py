@@ -1,0 +1,85 @@
+"""Step 3: generators' administered prices (§7.2, Appendix C §2, Appendix E)."""
+
+import polars as pl
+
+from settlement.rules.common import LINE, injection
+from settlement.rules.prices.basis import GROUP, Basis, PriceParameters, named, of_group
+from wesm.frames import beside
+from wesm.terms import Flag, Kind, Region
+from wesm.units import positive_part, weighted_mean
+
+WEEKS = (1, 2, 3, 4)
+MOSTLY = 3  # of the four
+
+
+def weigh_earlier_weeks(earlier: pl.DataFrame) -> pl.DataFrame:
+    """Give each earlier `price` of a line its `weight`, or null if it is not used (§7.2.3 to §7.2.5).
+
+    The administered ones are used if there are three or more, or no others. Weights are the snapshots then, with a
+    negative or absent one as 0. If all are 0 the mean is plain.
+    """
+    administered = pl.col("flag") == Flag.ADMINISTERED.value
+    used = administered == ((administered.sum() >= MOSTLY) | administered.all()).over(LINE)
+    return earlier.with_columns(weight=pl.when(used).then(positive_part(pl.col("snapshot").fill_null(0))))
+
+
+def from_earlier_weeks(weighed: pl.DataFrame) -> pl.DataFrame:
+    used = weighed.filter(pl.col("weight").is_not_null()).with_columns(one=1)
+    return used.group_by(LINE).agg(own=weighted_mean("price", "weight").fill_null(weighted_mean("price", "one")))
+
+
+def by_fuel() -> pl.Expr:
+    """The mean of the monthly rates submitted for the fuel in the region, or 0 if none was (Appendix C §2)."""
+    submitted = pl.col("fuel_rate").is_not_null().cast(pl.Int64)
+    mean = weighted_mean("fuel_rate", submitted).over("interval", "region", "fuel").fill_null(0)
+    return pl.when(pl.col("fuel").is_not_null()).then(mean)
+
+
+def generator_prices(
+    area: pl.DataFrame, figures: pl.DataFrame, weighed: pl.DataFrame, parameters: PriceParameters
+) -> pl.DataFrame:
+    """The area's rows with `own` and `own_basis`: the price of each as a generator, if it can be one."""
+    area = beside(area, from_earlier_weeks(weighed), LINE)
+    in_mindanao = pl.col("region") == Region.MINDANAO.value
+    by_rates = in_mindanao & (parameters.mindanao_interim == "fuel-rates")
+    sources = [
+        (pl.col("fixed"), pl.col("price"), Basis.GIVEN),
+        (pl.col("prolonged"), pl.col("approved_price"), Basis.APPROVED),  # §7.2.1
+        (by_rates, by_fuel(), Basis.FUEL),
+        (pl.col("own").is_not_null(), pl.col("own"), Basis.HISTORY),
+    ]
+    own, basis = pl.lit(None, pl.Int64), named(Basis.PEERS)
+    for applies, price, source in reversed(sources):  # so that the first that applies wins
+        own, basis = pl.when(applies).then(price).otherwise(own), pl.when(applies).then(named(source)).otherwise(basis)
+    area = area.with_columns(own=own, own_basis=basis)
+    if parameters.mindanao_interim == "interconnected":  # Appendix E, part B
+        northern = _mean_of(area, ~in_mindanao)
+        ordinary = pl.col("own_basis").is_in([Basis.HISTORY.value, Basis.PEERS.value])
+        area = _take(area, in_mindanao & ordinary & northern.is_not_null(), northern)
+    area = _take(
+        area, pl.col("own").is_null() & (pl.col("own_basis") == Basis.PEERS.value), _mean_of(area, pl.lit(True))
+    )
+
+    # While mitigation is on, the lower of the two prices applies (§4.12.5).
+    ceiling = of_group(area, figures, "mitigating") & ~pl.col("fixed")
+    own = pl.when(pl.col("kind") != Kind.CUSTOMER.value).then("own")
+    return area.with_columns(
+        before_ceiling=own, own=pl.when(ceiling).then(own.clip(upper_bound=parameters.mitigation_cap)).otherwise(own)
+    )
+
+
+def _mean_of(area: pl.DataFrame, who: pl.Expr) -> pl.Expr:
+    """The mean price of these generators in the area, weighted by their snapshots now (§7.2.6)."""
+    counts = who & pl.col("own").is_not_null()
+    weights = area.select(
+        *GROUP, "own", "snapshots_complete", weight=pl.when(counts).then(injection("snapshot")).otherwise(0)
+    )
+    means = weights.filter("snapshots_complete").group_by(GROUP).agg(mean=weighted_mean("own", "weight"))
+    return of_group(area, means, "mean")
+
+
+def _take(area: pl.DataFrame, where: pl.Expr, mean: pl.Expr) -> pl.DataFrame:
+    return area.with_columns(
+        own=pl.when(where).then(mean).otherwise("own"),
+        own_basis=pl.when(where).then(named(Basis.PEERS)).otherwise("own_basis"),
+    )

@@ -1,0 +1,62 @@
+"""Weighted average prices."""
+
+import polars as pl
+
+from settlement.rules.common import injection, is_customer, withdrawal
+from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group, repriced
+from wesm.frames import beside
+from wesm.terms import Flag
+from wesm.units import divide, narrow, weighted_mean, wide
+
+
+def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str) -> pl.DataFrame:
+    """For each of the figures' groups: the `value` of its generation, its `average` price, and customers' `load`."""
+    weights = rows.select(*GROUP, "price", mw=wide(injection(quantity)), load=wide(withdrawal(quantity)))
+    weights = weights.with_columns(
+        value=pl.col("mw") * wide("price"), unpriced=pl.col("price").is_null() & (pl.col("mw") > 0)
+    )
+    sums = weights.group_by(GROUP).agg(pl.col("value", "mw", "load").sum(), pl.col("unpriced").any())
+    value = pl.when(~pl.col("unpriced")).then("value")
+    sums = sums.select(*GROUP, "load", value=value, average=narrow(divide(value, pl.col("mw"))))
+    return beside(figures.select(*GROUP, "imported"), sums, GROUP)
+
+
+def worth_of(mw: pl.Expr, price: pl.Expr) -> pl.Expr:
+    """No power is worth nothing, even where there is no price."""
+    return pl.when(mw == 0).then(0).otherwise(wide(mw) * wide(price))
+
+
+def with_uniform_customers(
+    rows: pl.DataFrame, figures: pl.DataFrame, where: str, flag: Flag
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """In the groups marked `where`, every customer pays one price, which covers the generators' (§6.4.1).
+
+    Ours: power imported from an administered area counts at the group's average price.
+    """
+    marked = of_group(rows, figures, where) & OUTSIDE
+    sums = supply_and_demand(rows.filter(marked), figures, "schedule")
+    cost = pl.col("value") - worth_of(pl.col("imported"), pl.col("average"))
+    sums = sums.with_columns(uniform=narrow(divide(cost, pl.col("load"))))
+    rows = repriced(rows, marked & is_customer("schedule"), of_group(rows, sums, "uniform"), Basis.UNIFORM, flag)
+    # A later step's figures replace an earlier one's.
+    shown = {
+        f"uniform_{name}": pl.when(where).then(sums[name]).otherwise(f"uniform_{name}")
+        for name in ("value", "average", "load")
+    }
+    return rows, figures.with_columns(**shown)
+
+
+def published_averages(lines: pl.DataFrame) -> pl.DataFrame:
+    """Final prices weighted by generators' positive schedules, and by every negative one, by region and in all."""
+    weights = lines.select(
+        "interval",
+        "price",
+        region=pl.col("region").cast(pl.String),
+        generation=injection("schedule"),
+        load=(-pl.col("schedule")).clip(lower_bound=0),
+    )
+    return (
+        pl.concat([weights, weights.with_columns(region=pl.lit("SYSTEM"))])
+        .group_by("interval", "region")
+        .agg(generator_weighted=weighted_mean("price", "generation"), load_weighted=weighted_mean("price", "load"))
+    )

@@ -1,0 +1,63 @@
+"""What the steps share."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+import polars as pl
+
+from settlement.rules.common import FLAGS, PARTS
+from wesm.frames import positions
+from wesm.terms import Flag
+
+# Each step works on one group of regions, or on one island under intervention.
+GROUP = ("interval", "group")
+OUTSIDE = ~pl.col("administered")
+
+
+class Basis(StrEnum):
+    """The formula that gave a price. Stored by position, so a new one goes last."""
+
+    GIVEN = "as given"
+    UNCONSTRAINED = "unconstrained"
+    CAP = "cap"
+    UNIFORM = "uniform"
+    HISTORY = "earlier weeks"
+    PEERS = "other generators"
+    FUEL = "fuel rates"
+    APPROVED = "approved"
+    AREA = "area"
+    SPOT_SHARE = "spot share"
+
+
+BASES = pl.Enum(Basis)
+
+
+@dataclass(frozen=True)
+class PriceParameters:
+    """Those of one trading day. Prices are scaled."""
+
+    substitution_threshold: Decimal
+    mitigation_threshold: int
+    mitigation_cap: int
+    mitigation_window: int  # intervals
+    mindanao_separate: bool = False
+    spot_share: bool = False
+    hourly_history: bool = False
+    mindanao_interim: str = "none"
+
+
+def repriced(rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr | Basis, flag: Flag) -> pl.DataFrame:
+    """Replace prices that are not fixed. The new ones have no loss or congestion part."""
+    where = where.fill_null(False) & ~pl.col("fixed")
+    new = {"price": price, "basis": named(basis), "flag": pl.lit(flag.value, FLAGS), **dict.fromkeys(PARTS, pl.lit(0))}
+    return rows.with_columns(pl.when(where).then(value).otherwise(name).alias(name) for name, value in new.items())
+
+
+def named(basis: pl.Expr | Basis) -> pl.Expr:
+    return pl.lit(basis.value, BASES) if isinstance(basis, Basis) else basis
+
+
+def of_group(rows: pl.DataFrame, figures: pl.DataFrame, name: str) -> pl.Expr:
+    """A group's figure, on each of its rows."""
+    return pl.lit(figures[name].gather(positions(rows.select(GROUP), figures.select(GROUP))))

@@ -1,0 +1,26 @@
+"""Step 4: customer zones (§4.13)."""
+
+import polars as pl
+
+from settlement.rules.common import PARTS, is_customer
+from wesm.frames import beside
+from wesm.units import weighted_mean
+
+ZONE = ("interval", "zone")
+VALUES = ("price", *PARTS)
+
+
+def zone_prices(rows: pl.DataFrame) -> pl.DataFrame:
+    """Customers in a zone get its mean price and parts, weighted by size of schedule; the plain mean if all are 0."""
+    member = pl.col("zone").is_not_null() & is_customer("schedule").fill_null(False)
+    members = rows.filter(member).select(*ZONE, *VALUES, weight=pl.col("schedule").abs().fill_null(0), one=1)
+    means = members.group_by(ZONE).agg(
+        *(weighted_mean(name, "weight").fill_null(weighted_mean(name, "one")) for name in VALUES),
+        priced=pl.col("price").is_not_null().all(),
+    )
+    zonal = beside(rows.select("interval", pl.col("zone").fill_null("")), means.filter("priced"), ZONE)
+    takes = member & ~pl.col("fixed") & zonal["priced"].is_not_null()
+    return rows.with_columns(
+        *(pl.when(takes).then(zonal[name]).otherwise(name).alias(name) for name in VALUES),
+        before_zone=pl.when(takes).then("price"),
+    )
