@@ -1,77 +1,206 @@
 """The monthly report on the net settlement surplus (§9.6.1 a, b)."""
 
+from collections.abc import Collection
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 
 import polars as pl
 
-from settlement.billing.periods import Basis
+from settlement.billing.business_days import filing_deadline
+from settlement.billing.drafting import Drawn
+from settlement.billing.interest import flow_backs
+from settlement.billing.periods import latest_basis
+from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, names_of_participants, reasons_table
 from settlement.rules.common import SHARES
 from settlement.runs import results
 from wesm.calendar import PER_DAY, trading_day
-from wesm.documents.content import Chart, Column, Document, Table, Value, column_sums, money
-from wesm.documents.saving import save
-from wesm.registry.models import Participant
-from wesm.units import AMOUNT, to_centavos, wide
+from wesm.documents.content import (
+    Block,
+    Chart,
+    Column,
+    Document,
+    Facts,
+    Prose,
+    Table,
+    Value,
+    column_sums,
+    in_words,
+    money,
+)
+from wesm.documents.saving import FORMATS, save
+from wesm.registry.models.copies import digest_of
+from wesm.units import AMOUNT, TOTAL, pesos, to_centavos, wide
 
-POOLS = ("loss", "congestion", "pro_rata")
-POOL_COLUMNS = [*map(money, ("Loss", "Congestion", "Pro rata", "Total"))]
-
-
-def write_monthly_report(basis: Basis, folder: Path) -> list[Path]:
-    surplus = results.surplus(basis.run, basis.span)
-    daily, shares = _daily(surplus), _shares(basis)
-    assert basis.run.ended_at
-    report = Document(
-        "Net settlement surplus: monthly report",
-        f"Billing period {basis.period}",
-        f"NSS {basis.period} · {basis.run}",
-        basis.run.ended_at,
-        [_summary(surplus, shares), Chart("Surplus by trading day (₱)", daily, len(POOL_COLUMNS)), shares, daily],
-        basis.caveats(),
-    )
-    return save(report, folder, f"nss-{basis.period}")
+SIGNATURE = "_" * 22 + "  Date " + "_" * 12
 
 
-def _summary(surplus: pl.DataFrame, shares: Table) -> Table:
-    def total(name: str) -> Decimal:
-        return to_centavos(AMOUNT.decimal(surplus.select(wide(name).sum()).item()))
-
-    assert shares.total
-    allocated = shares.total[-1]
-    assert isinstance(allocated, Decimal)
-    rows: list[list[Value]] = [
-        ["Due to losses", total("loss")],
-        ["Due to congestion", total("congestion")],
-        ["Shared pro rata", total("pro_rata")],
-        ["Net settlement surplus", total("total")],
-        ["Allocated to participants", allocated],
-        ["Unallocated", total("unallocated")],
-        ["Rounding", total("total") - allocated - total("unallocated")],
+def write_monthly_report(drawn: Drawn, folder: Path, formats: Collection[str] = FORMATS) -> list[Path]:
+    issue, surplus, names = drawn.issue, Surplus(drawn.basis), names_of_participants()
+    span, daily = issue.period.span, _daily(surplus)
+    facts: list[tuple[str, Value]] = [
+        ("Filed by", issue.operator["name"]),
+        ("Trading days", f"{in_words(span.first_day)} to {in_words(span.last_day)}"),
+        (
+            "Basis",
+            f"{issue.run}, " + (f"billed by issue {issue.sequence} ({issue.stage})" if issue.pk else "not yet billed"),
+        ),
+        ("To be filed by", filing_deadline(issue.period.name)),
     ]
-    return Table(
-        "Surplus", [Column("Item", stretches=True), money("Amount")], rows, note="A negative surplus is a deficit."
+    blocks: list[Block] = [
+        Facts("", facts),
+        _summary(surplus),
+        Chart("Surplus by trading day (₱)", daily, len(POOL_COLUMNS)),
+        reasons_table(surplus.reasons),
+        _shares(surplus, names),
+        _contributors(surplus, names),
+        _vat(drawn),
+        _interest(surplus),
+        daily,
+        _verification(drawn),
+    ]
+    title, reference = "Net settlement surplus: monthly report", f"NSS {issue.period} · {issue.run}"
+    report = Document(title, f"Billing period {issue.period}", reference, issue.issued_at, blocks, _cautions(drawn))
+    return save(report, folder, f"nss-{issue.period}", formats)
+
+
+def _cautions(drawn: Drawn) -> list[str]:
+    latest = latest_basis(drawn.issue.period.name).run
+    return [
+        *([] if drawn.is_final else ["The period has no final statements yet, so these figures may change."]),
+        *(
+            []
+            if latest == drawn.issue.run
+            else [f"{latest} is later than the run reported here, and has not been billed."]
+        ),
+        *drawn.issue.cautions,
+    ]
+
+
+def _summary(surplus: Surplus) -> Table:
+    allocated, total = (
+        sum((share for each in surplus.shares.values() for share in each), Decimal(0)),
+        surplus.amount("total"),
     )
+    rows: list[list[Value]] = [
+        ["Due to losses", surplus.amount("loss")],
+        ["Due to congestion", surplus.amount("congestion")],
+        ["Shared pro rata", surplus.amount("pro_rata")],
+    ]
+    if cut_off := total - sum(map(surplus.amount, POOLS)):
+        rows.append(["Rounding of these three", cut_off])
+    note = (
+        f"A negative surplus is a deficit. Of it, {pesos(allocated)} is allocated to participants, "
+        f"{pesos(surplus.amount('unallocated'))} is unallocated, and "
+        f"{pesos(total - allocated - surplus.amount('unallocated'))} is rounding."
+    )
+    label = f"Net settlement {'deficit' if total < 0 else 'surplus'}"
+    return Table("Surplus or deficit", [Column("Pool", stretches=True), money("Amount")], rows, [label, total], note)
 
 
-def _shares(basis: Basis) -> Table:
-    names = dict(Participant.objects.values_list("code", "name"))
+def _shares(surplus: Surplus, names: dict[str, str]) -> Table:
     columns = [Column("Participant"), Column("Name", stretches=True), *POOL_COLUMNS]
-    rows: list[list[Value]] = [
-        [code, names[code], *(charges[share] for share in SHARES), sum(charges[share] for share in SHARES)]
-        for code, charges in results.totals(basis.run, basis.span).items()
-    ]
+    rows: list[list[Value]] = [[code, names[code], *shares, sum(shares)] for code, shares in surplus.shares.items()]
     return Table("Each participant's share", columns, rows, column_sums(rows, columns), sheet="Participants")
 
 
-def _daily(surplus: pl.DataFrame) -> Table:
-    days = (
-        surplus.group_by(pl.col("interval") // PER_DAY)
-        .agg(wide(name).sum() for name in (*POOLS, "total"))
-        .sort("interval")
+def _contributors(surplus: Surplus, names: dict[str, str]) -> Table:
+    columns = [Column("Participant"), Column("Name", stretches=True), *map(money, ("Loss", "Congestion", "Total"))]
+    paid = [
+        (code, to_centavos(loss), to_centavos(congestion))
+        for code, loss, congestion in results.contributions(surplus.basis.run, surplus.basis.span)
+    ]
+    rows: list[list[Value]] = [
+        [code, names[code], loss, congestion, loss + congestion]
+        for code, loss, congestion in sorted(paid, key=lambda each: (-abs(each[1] + each[2]), each[0]))
+        if loss or congestion
+    ]
+    note = (
+        "What each paid for losses and congestion, on spot purchases and as line rental, largest first. "
+        "The pools are shared by these terms (§9.4.2), and need not equal their sum."
     )
+    return Table("Contributors", columns, rows, column_sums(rows, columns), note, sheet="Contributors")
+
+
+def _vat(drawn: Drawn) -> Table:
+    """Ours: a share bears VAT at the rate that the member's whole net sale or purchase came to."""
+    columns = [
+        Column("Direct member"),
+        Column("Name", stretches=True),
+        Column("Status"),
+        money("Share"),
+        money("VAT on it"),
+    ]
+    rows: list[list[Value]] = []
+    collected = Decimal(0)
+    for statement, items in drawn.statements:
+        share, vat = (
+            sum((item.amount + item.billed_before for item in items if item.charge in charges), Decimal(0))
+            for charges in (SHARES, ["vat"])
+        )
+        collected -= min(vat, Decimal(0))
+        on_share = Fraction(share) * Fraction(vat) / Fraction(statement.vat_base) if statement.vat_base else 0
+        if share:
+            rows.append(
+                [
+                    *(statement.party[name] for name in ("code", "name", "vat")),
+                    share,
+                    TOTAL.decimal(TOTAL.scaled(on_share)),
+                ]
+            )
+    note = (
+        f"Buyers bear {pesos(collected)} of VAT in all for the period. "
+        "A share, with those of indirect members, bears it at the member's own average rate."
+    )
+    return Table("VAT", columns, rows, column_sums(rows, columns), note, sheet="VAT")
+
+
+def _interest(surplus: Surplus) -> Table | Prose:
+    owed = sum((max(sum(shares, Decimal(0)), Decimal(0)) for shares in surplus.shares.values()), Decimal(0))
+    returned = flow_backs(surplus.basis.period.name, owed)
+    if not returned:
+        return Prose("Flow-back and interest", ["No flow-back is recorded yet, so no interest has been worked out."])
+    columns = [
+        Column("Due on"),
+        Column("Flowed back on"),
+        money("Amount"),
+        Column("Days late", 0),
+        Column("Rate (%)", 4),
+        money("Interest"),
+    ]
+    rows: list[list[Value]] = [
+        [each.due_on, each.flowed_back_on, each.amount, each.days_late, each.percent, each.interest]
+        for each in returned
+    ]
+    sums = column_sums(rows, columns)
+    note = (
+        f"Members were to get back {pesos(owed)}. A late amount earns the 91-day T-bill rate plus a margin, from its "
+        "due date until it is flowed back. The operator bears it (§9.7.1)."
+    )
+    return Table("Flow-back and interest", columns, rows, [*sums[:3], None, None, sums[-1]], note, sheet="Interest")
+
+
+def _daily(surplus: Surplus) -> Table:
+    days = surplus.intervals.group_by(pl.col("interval") // PER_DAY).agg(wide(name).sum() for name in (*POOLS, "total"))
     columns = [Column("Trading day"), *POOL_COLUMNS]
     rows: list[list[Value]] = [
-        [trading_day(day * PER_DAY), *map(AMOUNT.decimal, sums)] for day, *sums in days.iter_rows()
+        [trading_day(day * PER_DAY), *map(AMOUNT.decimal, sums)] for day, *sums in days.sort("interval").iter_rows()
     ]
     return Table("By trading day", columns, rows, column_sums(rows, columns), sheet="Days")
+
+
+def _verification(drawn: Drawn) -> Facts:
+    basis = drawn.basis
+    days = results.days_of(basis.run, basis.span)
+    facts: list[tuple[str, Value]] = [
+        ("To recompute", f"wesm verify {basis.span} --run {basis.run.pk}"),
+        ("Program", ", ".join(sorted({day.code_version for day in days}))),
+        ("SHA-256 of the inputs", digest_of([day.digest for day in days])),
+        (
+            "Declaration",
+            "We have read this report, and it is true and correct according to the market's settlement records.",
+        ),
+        ("Prepared by", SIGNATURE),
+        ("Verified by", SIGNATURE),
+    ]
+    return Facts("Verification", facts)

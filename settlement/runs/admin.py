@@ -20,10 +20,5 @@ class RunAdmin(ReadOnlyAdmin):
         return listed(sorted(set(run.days.values_list("code_version", flat=True))))
 
     def submissions(self, run: Run) -> str:
-        pins = [
-            each
-            for own, history in run.days.values_list("submissions", "history")
-            for each in (own, *(day["submissions"] for day in history.values()))
-        ]
-        numbers = {number for day in pins for kind in day.values() for number in kind}
+        numbers = results.submissions_used(run, run.span)
         return listed([str(submission) for submission in Submission.objects.filter(pk__in=numbers).order_by("pk")])

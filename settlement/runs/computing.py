@@ -1,16 +1,20 @@
 """Computing a day from its pinned inputs, and from nothing else."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import polars as pl
 
 from settlement.rules.common import LINE
+from settlement.rules.compensation import market_fee
 from settlement.rules.prices.lacking import refuse_unpriced
+from settlement.rules.reasons import reasons
 from settlement.rules.settle import Settlement, settle
+from settlement.runs.compensating import compensate
 from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import DayInputs
 from settlement.runs.pricing import PricedDay, Pricer, needs_pricing
-from wesm.calendar import ranges_in_words
+from wesm.calendar import Span, joined, ranges_in_words
 from wesm.errors import WesmError, listing
 from wesm.frames import beside
 from wesm.marketdata.models import Rank, Submission
@@ -24,6 +28,9 @@ class ComputedDay:
     estimated_values: int
     provisional_prices: int
     warnings: list[str]
+    short_history: list[list[int]]  # first and last intervals
+    claims: list[dict[str, Any]]
+    reasons: list[list[Any]]
 
 
 def compute(inputs: DayInputs) -> ComputedDay:
@@ -37,7 +44,8 @@ def compute(inputs: DayInputs) -> ComputedDay:
     bcqs = day.bcqs(span)
     _check_parties(bcqs, day.resources)
 
-    priced = Pricer(inputs).price(day, lines, span) if needs_pricing(day, lines) else None
+    pricer = Pricer(inputs)
+    priced = pricer.price(day, lines, span) if needs_pricing(day, lines) else None
     if priced:
         refuse_unpriced(priced.prices.rows)
         lines = priced.prices.rows
@@ -45,13 +53,20 @@ def compute(inputs: DayInputs) -> ComputedDay:
         lines.with_columns(price_change=pl.col("price") - pl.col("raw_price" if priced else "price")), bcqs
     )
 
+    settlement = replace(settlement, lines=settlement.lines.with_columns(market_fee=market_fee(day.fee_rate)))
+    claims = [compensate(claim, pricer) for claim in inputs.claims]
     provisional = Submission.objects.filter(pk__in=inputs.submissions["prices"], rank__lt=Rank.FINAL)
     return ComputedDay(
         settlement,
         priced,
-        estimated_values=estimated,
+        estimated_values=estimated + sum(claim.estimated_values for claim in claims),
         provisional_prices=int(lines["submission"].is_in(list(provisional.values_list("pk", flat=True))).sum()),
-        warnings=[*_unowned_energy(meter, day.resources), *_short_history(priced), *_unallocated(settlement.surplus)],
+        warnings=[*_unowned_energy(meter, day.resources), *_unallocated(settlement.surplus)],
+        short_history=_short_history(priced),
+        claims=[claim.outcome for claim in claims],
+        reasons=[
+            list(each) for each in reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))
+        ],
     )
 
 
@@ -93,14 +108,10 @@ def _unallocated(surplus: pl.DataFrame) -> list[str]:
     return [f"{pesos(total)} stays unallocated: no customer withdrew in {ranges_in_words(stranded['interval'])}."]
 
 
-def _short_history(priced: PricedDay | None) -> list[str]:
+def _short_history(priced: PricedDay | None) -> list[list[int]]:
     if priced is None:
         return []
     rows, figures = priced.prices.rows, priced.prices.figures
     worked_out = set(rows.filter(~pl.col("fixed"))["interval"].unique())
     short = worked_out.intersection(figures.filter(~pl.col("full_window"))["interval"])
-    return (
-        [f"Mitigation is off in {ranges_in_words(short)}, for want of a full window of earlier prices."]
-        if short
-        else []
-    )
+    return [[span.first, span.last] for span in joined(Span(interval, interval) for interval in short)]

@@ -14,6 +14,7 @@ from wesm.tables import for_export
 from wesm.units import AMOUNT, ENERGY, POWER, PRICE
 
 LINE_AMOUNTS = ("gross", "contracts", "energy", *SHARES)
+MAIN_LINE_COLUMNS = ("resource", "participant", "price", "flag", "mwh", *LINE_AMOUNTS, "market_fee")
 DETAIL_AMOUNTS = ("energy_part", "loss_part", "congestion_part", "spot_loss_term", "spot_congestion_term")
 RENTAL_TERMS = ("seller_loss_term", "seller_congestion_term", "buyer_loss_term", "buyer_congestion_term")
 
@@ -38,6 +39,7 @@ def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
             flag=None,
             schedule_mw=POWER,
             **dict.fromkeys(DETAIL_AMOUNTS, AMOUNT),
+            market_fee=AMOUNT,
         )
 
 

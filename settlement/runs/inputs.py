@@ -75,6 +75,10 @@ class PinnedDay:
             mindanao_interim=values["interim_mindanao"],
         )
 
+    @property
+    def fee_rate(self) -> int:
+        return PRICE.scaled(self.parameters["market_fee_rate"])
+
     @cached_property
     def interventions(self) -> list[Intervention]:
         return [

@@ -1,8 +1,7 @@
-import pgtrigger
 from django.db import models
 
 from settlement.rules.prices.basis import Basis
-from wesm.database.permanence import permanent
+from wesm.database.permanence import closed_when, permanent
 from wesm.registry.models import Participant, PinnedCopy, Resource
 from wesm.runs import BaseRun, Spanning
 from wesm.series.models import Series, SeriesField, refers_to
@@ -21,6 +20,7 @@ class DayInputs(Spanning):
     submissions = models.JSONField(help_text="For each kind of data, the submissions used, weakest first.")
     notices = models.JSONField(help_text="Interventions, and the tables that price them.")
     history = models.JSONField(help_text="The same for each earlier day that a price may depend on, by day number.")
+    claims = models.JSONField(help_text="The approved claims whose last interval is here.")
 
     class Meta:
         triggers = permanent()
@@ -33,6 +33,9 @@ class SettledDay(models.Model):
     estimated_values = models.IntegerField()
     provisional_prices = models.IntegerField()
     warnings = models.JSONField()
+    short_history = models.JSONField(help_text="The spans with too few earlier prices for the rolling average.")
+    claims = models.JSONField(help_text="Each claim's award, and the charges that it makes.")
+    reasons = models.JSONField(help_text="The surplus by its causes.")
 
     class Meta:
         triggers = permanent()
@@ -57,20 +60,7 @@ class RunDay(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["run", "inputs"], name="a_day_once_a_run")]
-        triggers = [
-            *permanent(),
-            pgtrigger.Trigger(
-                name="closed_once_finished",
-                when=pgtrigger.Before,
-                operation=pgtrigger.Insert,
-                func="""
-                    IF (SELECT status FROM runs_run WHERE id = NEW.run_id) = 'finished' THEN
-                        RAISE EXCEPTION 'run % is finished, and permanent', NEW.run_id;
-                    END IF;
-                    RETURN NEW;
-                """,
-            ),
-        ]
+        triggers = [*permanent(), closed_when("SELECT status = 'finished' FROM runs_run WHERE id = NEW.run_id")]
 
 
 class SettledSeries(Series):
@@ -108,6 +98,10 @@ class LineSeries(SettledSeries):
     nss_loss = SeriesField(AMOUNT)
     nss_congestion = SeriesField(AMOUNT)
     nss_pro_rata = SeriesField(AMOUNT)
+    market_fee = SeriesField(AMOUNT)
+
+    class Meta(SettledSeries.Meta):
+        indexes = [models.Index(fields=["participant", "day"], name="lines_by_participant")]
 
 
 class ContractSeries(SettledSeries):
@@ -211,6 +205,10 @@ class DayTotal(models.Model):
     nss_loss = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
     nss_congestion = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
     nss_pro_rata = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    market_fee = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    # What it paid towards each pool: its terms on the pool's side, negative for a deficit.
+    loss_paid = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    congestion_paid = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
 
     class Meta:
         triggers = permanent()

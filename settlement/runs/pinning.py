@@ -11,9 +11,11 @@ from typing import Any
 from django.db.models import F
 
 import wesm.units
+from settlement.claims.grounds import must_run_designations
+from settlement.claims.models import Claim
 from settlement.rules.prices.administered_generators import WEEKS
 from settlement.runs.models import DayInputs
-from wesm.calendar import PER_DAY, PER_HOUR, Span, period_of
+from wesm.calendar import PER_DAY, PER_HOUR, Span, moment, period_of
 from wesm.marketdata import models as submitted
 from wesm.marketdata.inforce import submissions_for
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
@@ -28,8 +30,10 @@ SERIES: dict[str, type[submitted.SubmittedSeries]] = {
     "snapshots": submitted.SnapshotSeries,
     "exchanges": submitted.ExchangeSeries,
     "hourly prices": submitted.HourlyPriceSeries,
+    "incidental energy": submitted.IncidentalSeries,
+    "binding lines": submitted.BindingLineSeries,
 }
-QUANTITIES = ("meter", "bcqs")
+SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines")
 WEEK = 7 * PER_DAY
 
 
@@ -55,8 +59,17 @@ class Pinner:
 
     def _inputs(self, span: Span, estimate_meters: bool) -> DayInputs:
         number = span.first // PER_DAY
-        own, earlier = self._day(number), set(self._days_behind(number, set(span), set())) - {number}
-        history = {str(day): pins for day in sorted(earlier) if (pins := self._for_prices(day))}
+        own, claims = self._day(number), _claims_ending_in(span)
+        claimed = [part for claim in claims for part in Span(claim["first"], claim["last"]).by_day()]
+        behind = {
+            day for part in (span, *claimed) for day in self._days_behind(part.first // PER_DAY, set(part), set())
+        }
+        metered = {part.first // PER_DAY for part in claimed}
+        history = {
+            str(day): pins
+            for day in sorted(behind - {number})
+            if (pins := self._day(day) if day in metered else self._for_prices(day))
+        }
         content = {
             **own,
             "first_interval": span.first,
@@ -64,6 +77,7 @@ class Pinner:
             "code_version": code_version(),
             "estimate_meters": estimate_meters,
             "history": history,
+            "claims": claims,
         }
         return DayInputs(**content | {"registration": self._copies[own["registration"]]}, digest=digest_of(content))
 
@@ -88,7 +102,7 @@ class Pinner:
         pins = self._day(number)
         spot_share = pins["notices"]["interventions"] and pins["parameters"]["administered_method"] == "spot-share"
         submissions: dict[str, list[int]] = {
-            name: [] if name in QUANTITIES and not spot_share else each for name, each in pins["submissions"].items()
+            name: [] if name in SET_NO_PRICE and not spot_share else each for name, each in pins["submissions"].items()
         }
         return (
             pins | {"submissions": submissions}
@@ -143,10 +157,31 @@ def _notices(span: Span) -> dict[str, Any]:
     }
 
 
+def _claims_ending_in(span: Span) -> list[dict[str, Any]]:
+    ending = Claim.objects.filter(last_interval__range=(moment(span.first), moment(span.last)))
+    return [
+        {
+            "code": claim.code,
+            "resource": claim.resource.code,
+            "ground": claim.ground,
+            "first": claim.span.first,
+            "last": claim.span.last,
+            "approved_cost": str(claim.approved_cost),
+            "designations": [
+                each.as_entry(str(each.min_mw)) for each in must_run_designations(claim.resource, claim.span)
+            ],
+        }
+        for claim in ending.filter(status=Claim.Status.APPROVED).select_related("resource").order_by("code")
+    ]
+
+
 @cache
 def code_version() -> str:
     """The release, and a checksum of the code that computes a day: lines from other code are never reused."""
     here = Path(__file__).parent
-    files = [Path(wesm.units.__file__), *(here / name for name in ("computing.py", "inputs.py", "pricing.py"))]
+    files = [
+        Path(wesm.units.__file__),
+        *(here / name for name in ("compensating.py", "computing.py", "inputs.py", "pricing.py")),
+    ]
     files += sorted((here.parent / "rules").rglob("*.py"))
     return f"{wesm.__version__}+{hashlib.sha256(b''.join(file.read_bytes() for file in files)).hexdigest()[:12]}"

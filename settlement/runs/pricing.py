@@ -67,7 +67,7 @@ class Pricer:
     def _substituted(self, day: PinnedDay, lines: pl.DataFrame, span: Span) -> Prices:
         return after_substitution(lines, day.series("exchanges", span), day.interventions, day.price_parameters)
 
-    def _day(self, number: int) -> PinnedDay | None:
+    def day(self, number: int) -> PinnedDay | None:
         if number not in self._days:
             self._days[number] = PinnedDay.behind(self._inputs, number)
         return self._days[number]
@@ -77,7 +77,7 @@ class Pricer:
         return digest_of([day.number, day.registration, day.parameters, day.notices, deciding])
 
     def _generation(self, number: int) -> Generation:
-        day = self._day(number)
+        day = self.day(number)
         if day is None or not day.registration:
             return {}
         if (key := self._key(day)) not in _GENERATION:
@@ -101,17 +101,17 @@ class Pricer:
     def _weeks_before(self, day: PinnedDay, wanting: pl.DataFrame, weeks: int) -> pl.DataFrame:
         """The final price, flag and snapshot of each wanted line so many weeks earlier, where it had a price."""
         wanted = wanting.select(pl.col("interval") - weeks * WEEK, "resource", "region")
-        found, then = pl.DataFrame(schema=EARLIER), self._day(day.number - 7 * weeks)
+        found, then = pl.DataFrame(schema=EARLIER), self.day(day.number - 7 * weeks)
         if then and not wanted.is_empty():
             intervals = sorted(wanted["interval"].unique())
             span = Span(intervals[0], intervals[-1])
-            found = beside(wanted, self._final(then, intervals), LINE)
+            found = beside(wanted, self.final(then, intervals), LINE)
             if day.price_parameters.hourly_history:
                 found = _or_hourly(found, then)
             found = then.with_series(found, "snapshots", span).filter(pl.col("price").is_not_null()).select(*EARLIER)
         return found.with_columns(pl.col("interval") + weeks * WEEK, weeks=pl.lit(str(weeks), pl.Categorical))
 
-    def _final(self, day: PinnedDay, intervals: list[int]) -> pl.DataFrame:
+    def final(self, day: PinnedDay, intervals: list[int]) -> pl.DataFrame:
         if unknown := [interval for interval in intervals if interval not in self._known]:
             span = Span(unknown[0], unknown[-1])
             rows = day.priced_lines(span).filter(pl.col("interval").is_in(unknown))

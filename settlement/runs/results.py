@@ -9,15 +9,18 @@ import polars as pl
 from django.db.models import F, Sum
 
 from settlement.rules.common import CHARGES
-from settlement.runs.models import DayInputs, DayTotal, LineSeries, Run, SettledSeries, SurplusSeries
+from settlement.rules.reasons import Reason
+from settlement.runs.models import DayInputs, DayTotal, LineSeries, Run, SettledDay, SettledSeries, SurplusSeries
 from settlement.runs.storing import SUMMED_AMOUNTS, day_totals
-from wesm.calendar import Span
+from wesm.calendar import PER_HOUR, Span, spans_in_words
 from wesm.errors import WesmError
 from wesm.runs import Status, touching
 from wesm.series.reading import read_series
-from wesm.units import to_centavos
+from wesm.units import AMOUNT, negated, positive_part, to_centavos, wide
 
 SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
+LINE_CHARGES = (*CHARGES, "market_fee")
+RUN_CHARGES = (*CHARGES, "compensation", "compensation_recovery", "market_fee")
 Sums = dict[str, Decimal]
 
 
@@ -31,9 +34,15 @@ def latest_run(span: Span, number: int | None = None) -> Run:
     raise WesmError(f"No finished run covers {span}. Make one with: wesm settle {span}")
 
 
+def finished_run(number: int) -> Run:
+    if run := Run.objects.filter(status=Status.FINISHED, pk=number).first():
+        return run
+    raise WesmError(f"There is no finished run {number}.")
+
+
 def days_of(run: Run, span: Span) -> list[DayInputs]:
     assert run.status == Status.FINISHED
-    return list(run.days.filter(touching(span)).order_by("first_interval"))
+    return list(run.days.filter(touching(span)).prefetch_related("registration").order_by("first_interval"))
 
 
 def stored(
@@ -73,13 +82,83 @@ def sums_by_resource(run: Run, span: Span) -> dict[tuple[str, str], Sums]:
     return {key: {**each, "energy": each["gross"] + each["contracts"]} for key, each in sorted(sums.items())}
 
 
-def totals(run: Run, span: Span) -> dict[str, Sums]:
-    """For each participant, each charge: the sum of its lines, rounded once."""
+def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
+    """For each participant and hour, named by its first `interval`: MWh injected and withdrawn, and each charge."""
+    hour, days = pl.col("interval") // PER_HOUR * PER_HOUR, days_of(run, span)
+    quantities = {"injection": positive_part(wide("metered")), "withdrawal": positive_part(negated("metered"))}
+    frames = [
+        stored(LineSeries, day, span, ["metered", *SUMMED_AMOUNTS], **filters)
+        .select(
+            hour, "participant", *map(wide, LINE_CHARGES[1:]), energy=wide("gross") + wide("contracts"), **quantities
+        )
+        .group_by("interval", "participant")
+        .sum()
+        for day in days
+    ]
+    schema = {
+        "interval": pl.Int32,
+        "participant": pl.Categorical,
+        "compensation": pl.Int128,
+        "compensation_recovery": pl.Int128,
+    }
+    claimed = [
+        {"interval": claim["last"], "participant": code, charge: amount}
+        for claim in claims_of(days, span)
+        for code, _, charge, amount in claim["charges"]
+    ]
+    return pl.concat([*frames, pl.DataFrame(claimed, schema).with_columns(hour)], how="diagonal").fill_null(0)
+
+
+def claims_of(days: Iterable[DayInputs], span: Span) -> list[dict[str, Any]]:
+    """The outcomes of the claims whose last interval is in the span."""
+    stored_days = SettledDay.objects.filter(inputs__in=[day for day in days if day.claims]).order_by(
+        "inputs__first_interval"
+    )
+    return [
+        claim
+        for day in stored_days.values_list("claims", flat=True)
+        for claim in day
+        if span.first <= claim["last"] <= span.last
+    ]
+
+
+def exact_totals(run: Run, span: Span) -> dict[str, Sums]:
+    """For each participant, each charge: the sum of its lines, not yet rounded."""
     exact: dict[str, Sums] = defaultdict(lambda: defaultdict(Decimal))
     for (participant, _), sums in sums_by_resource(run, span).items():
-        for charge in CHARGES:
+        for charge in LINE_CHARGES:
             exact[participant][charge] += sums[charge]
-    return {code: {charge: to_centavos(value) for charge, value in each.items()} for code, each in exact.items()}
+    for claim in claims_of(days_of(run, span), span):
+        for participant, _, charge, amount in claim["charges"]:
+            exact[participant][charge] += AMOUNT.decimal(amount)
+    return dict(sorted(exact.items()))
+
+
+def totals(run: Run, span: Span) -> dict[str, Sums]:
+    """Rounded once. Beyond energy and the surplus shares, a charge that comes to nothing is left out."""
+    return {
+        code: {name: to_centavos(each[name]) for name in RUN_CHARGES if name in CHARGES or each[name]}
+        for code, each in exact_totals(run, span).items()
+    }
+
+
+def submissions_used(run: Run, span: Span) -> set[int]:
+    """Those of the days themselves, and of the earlier days behind them."""
+    days = run.days.filter(touching(span)).values_list("submissions", "history")
+    pins = [each for own, history in days for each in (own, *(day["submissions"] for day in history.values()))]
+    return {number for day in pins for kind in day.values() for number in kind}
+
+
+def reasons(run: Run, span: Span) -> list[Reason]:
+    """Of each day that the span touches."""
+    days = run.settled_days().filter(touching(span, "inputs__"))
+    return [Reason(*reason) for day in days.values_list("reasons", flat=True) for reason in day]
+
+
+def contributions(run: Run, span: Span) -> list[tuple[str, Decimal, Decimal]]:
+    """What each participant paid towards the loss and congestion pools, on the days that the span touches."""
+    totals = DayTotal.objects.filter(day__in=[day.pk for day in days_of(run, span)])
+    return list(totals.values_list("participant__code").annotate(Sum("loss_paid"), Sum("congestion_paid")))
 
 
 def caveats(run: Run, span: Span) -> list[str]:
@@ -94,4 +173,8 @@ def caveats(run: Run, span: Span) -> list[str]:
 
 
 def warnings(run: Run) -> list[str]:
-    return list(dict.fromkeys(text for day in run.settled_days().values_list("warnings", flat=True) for text in day))
+    days = list(run.settled_days().values_list("warnings", "short_history"))
+    said = list(dict.fromkeys(text for texts, _ in days for text in texts))
+    if short := [Span(*ends) for _, spans in days for ends in spans]:
+        said.append(f"Mitigation is off in {spans_in_words(short)}, for want of a full window of earlier prices.")
+    return said

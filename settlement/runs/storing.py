@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from settlement.rules.common import SHARES
+from settlement.rules.common import PARTS, SHARES
 from settlement.runs.computing import ComputedDay
 from settlement.runs.models import (
     ContractSeries,
@@ -20,7 +20,9 @@ from wesm.registry.models import Participant, Resource
 from wesm.series.writing import copy_rows, ids_of, write_series
 from wesm.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, divide, negated, positive_part, wide
 
-SUMMED_AMOUNTS = ("gross", "contracts", *SHARES)
+SUMMED_AMOUNTS = ("gross", "contracts", *SHARES, "market_fee")
+PAID = {f"{part}_paid": wide(f"{part}_weight") * pl.col(f"{part}_pool").sign() for part in PARTS}
+OUTCOME = ("estimated_values", "provisional_prices", "warnings", "short_history", "claims", "reasons")
 
 
 def frames_by_model(day: ComputedDay) -> dict[type[SettledSeries], pl.DataFrame]:
@@ -49,15 +51,10 @@ def _with_every_series(frame: pl.DataFrame, model: type[SettledSeries]) -> pl.Da
 
 
 def store(inputs: DayInputs, day: ComputedDay) -> None:
-    SettledDay.objects.create(
-        inputs=inputs,
-        estimated_values=day.estimated_values,
-        provisional_prices=day.provisional_prices,
-        warnings=day.warnings,
-    )
+    SettledDay.objects.create(inputs=inputs, **{name: getattr(day, name) for name in OUTCOME})
     for model, frame in frames_by_model(day).items():
         write_series(model, frame, day_id=inputs.pk)
-    totals = day_totals(day.settlement.lines)
+    totals = day_totals(day.settlement.lines, **PAID)
     totals = totals.with_columns(
         day_id=pl.lit(inputs.pk, pl.Int64),
         resource_id=ids_of(totals["resource"], Resource),
@@ -66,12 +63,14 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
     copy_rows(DayTotal, totals.drop("resource", "participant").to_arrow())
 
 
-def day_totals(lines: pl.DataFrame) -> pl.DataFrame:
+def day_totals(lines: pl.DataFrame, **more_amounts: pl.Expr) -> pl.DataFrame:
     """Each resource's sums, as decimals."""
     energy = {"injection": positive_part(wide("metered")), "withdrawal": positive_part(negated("metered"))}
     sums = (
-        lines.select("resource", "participant", *map(wide, SUMMED_AMOUNTS), **energy)
+        lines.select("resource", "participant", *map(wide, SUMMED_AMOUNTS), **energy, **more_amounts)
         .group_by("resource", "participant")
         .sum()
     )
-    return sums.with_columns(ENERGY.decimals_of(pl.col(*energy)), AMOUNT.decimals_of(pl.col(*SUMMED_AMOUNTS)))
+    return sums.with_columns(
+        ENERGY.decimals_of(pl.col(*energy)), AMOUNT.decimals_of(pl.col(*SUMMED_AMOUNTS, *more_amounts))
+    )

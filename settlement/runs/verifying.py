@@ -10,7 +10,7 @@ from settlement.runs import results
 from settlement.runs.computing import compute
 from settlement.runs.models import DayInputs, DayTotal, Run
 from settlement.runs.pinning import code_version
-from settlement.runs.storing import day_totals, frames_by_model
+from settlement.runs.storing import OUTCOME, PAID, day_totals, frames_by_model
 from wesm.calendar import Span, label
 from wesm.errors import WesmError, counted, listing
 from wesm.units import Unit
@@ -39,13 +39,14 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
         units = {name: field.unit for name, field in model.series_fields().items()}
         yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
-    fresh = day_totals(day.settlement.lines)
-    rows = DayTotal.objects.filter(day=inputs.pk).values_list(
-        F("resource__code"), F("participant__code"), *results.SUMS
-    )
-    fresh = fresh.select("resource", "participant", *results.SUMS)
+    for name in OUTCOME:
+        if getattr(inputs.settled, name) != getattr(day, name):
+            yield f"the {name.replace('_', ' ')} of {inputs.span} are not as stored"
+    summed = (*results.SUMS, *PAID)
+    fresh = day_totals(day.settlement.lines, **PAID).select("resource", "participant", *summed)
+    rows = DayTotal.objects.filter(day=inputs.pk).values_list(F("resource__code"), F("participant__code"), *summed)
     kept = pl.DataFrame(list(rows), fresh.schema, orient="row")
-    for difference in _compare(kept, fresh, ["resource", "participant"], dict.fromkeys(results.SUMS)):
+    for difference in _compare(kept, fresh, ["resource", "participant"], dict.fromkeys(summed)):
         yield f"the total of {inputs.span} for {difference}"
 
 

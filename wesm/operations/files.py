@@ -6,6 +6,9 @@ import polars as pl
 
 from dispatch.files import matpower, network, offers
 from dispatch.runs import exports as dispatch_exports
+from settlement.billing import exports as billing_exports
+from settlement.billing import files as billing
+from settlement.claims.files import Claims
 from settlement.runs import exports as settlement_exports
 from wesm.calendar import Span
 from wesm.marketdata.files import notices, registration, trading
@@ -40,6 +43,14 @@ LOADER = Loader(
         trading.Meter(),
         trading.Snapshots(),
         trading.Bcqs(),
+        trading.IncidentalEnergy(),
+        trading.BindingLines(),
+        Claims(),
+        billing.ManualAdjustments(),
+        billing.Holidays(),
+        billing.TreasuryRates(),
+        billing.FlowBacks(),
+        billing.Payments(),
     ),
     converters={".m": matpower.tables},
 )
@@ -47,5 +58,6 @@ LOADER = Loader(
 # Each takes a span, and the number of a run or None for the latest.
 TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
     **settlement_exports.TABLES,
+    **billing_exports.TABLES,
     **dispatch_exports.TABLES,
 }

@@ -1,9 +1,13 @@
 """What the commands say when they are done."""
 
 from collections.abc import Iterator
+from decimal import Decimal
+
+from django.db.models import Count, Max, Min, Sum
 
 from dispatch.models.runs import DispatchRun
 from dispatch.runs import results as dispatch_results
+from settlement.billing.models import Issue
 from settlement.runs import results
 from settlement.runs.models import Run
 from wesm.errors import counted, listing
@@ -45,3 +49,18 @@ def of_run(run: Run) -> Iterator[str]:
     )
     yield from (f"It cannot be issued as final. {caveat}" for caveat in results.caveats(run, run.span))
     yield from (f"Warning: {warning}" for warning in results.warnings(run))
+
+
+def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
+    found = issue.statements.aggregate(count=Count("pk"), first=Min("number"), last=Max("number"), net=Sum("amount"))
+    statements = f"{counted(found['count'], 'statement')}, S-{found['first']:06} to S-{found['last']:06}"
+    yield f"{'Issued' if new else 'Nothing has changed since'} {issue} from {issue.run}: {statements}."
+    accounts = {
+        "members": found["net"],
+        "fee": issue.fee_account,
+        "unallocated": issue.unallocated_account,
+        "rounding": issue.rounding_account,
+    }
+    terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
+    yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
+    yield from (f"Caution: {caution}" for caution in issue.cautions)

@@ -90,7 +90,10 @@ def _contract_value(facts: Facts, contract: Row) -> Step:
         "§8.2.1",
         f"price at {reference} × BCQ",
         f"{price} × {quantity} = {AMOUNT.show(contract['value'])}",
-        (facts.submitted("prices", resource=reference) or {}).get("source", ""),
+        submitted["source"]
+        if (submitted := facts.submitted("prices", resource=reference))
+        and submitted["price"] == contract["reference_line"]["price"]
+        else "",
     )
 
 

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 
 from settlement.rules.common import SHARES
-from settlement.runs.explaining import amounts, prices, shares
+from settlement.runs.explaining import amounts, charges, prices, shares
 from settlement.runs.explaining.facts import Facts, Part, Step
 from settlement.runs.models import Run
 from wesm.calendar import label
@@ -34,6 +34,7 @@ def explain(run: Run, resource: str, interval: int) -> Explanation:
         shares.surplus(facts),
         *shares.shares(facts),
         _net(facts),
+        *charges.other_charges(facts),
     ]
     return Explanation(f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}", parts)
 

@@ -15,7 +15,8 @@ SELECT run.id AS run, trading_day(s.first_interval), interval_end(s.first_interv
     (v.gross + v.contracts - v.loss_part - v.congestion_part) * 1e-6 AS energy_part,
     v.loss_part * 1e-6 AS loss_part, v.congestion_part * 1e-6 AS congestion_part,
     v.spot_loss_term * 1e-6 AS spot_loss_term, v.spot_congestion_term * 1e-6 AS spot_congestion_term,
-    v.nss_loss * 1e-6 AS nss_loss, v.nss_congestion * 1e-6 AS nss_congestion, v.nss_pro_rata * 1e-6 AS nss_pro_rata
+    v.nss_loss * 1e-6 AS nss_loss, v.nss_congestion * 1e-6 AS nss_congestion, v.nss_pro_rata * 1e-6 AS nss_pro_rata,
+    v.market_fee * 1e-6 AS market_fee
 FROM runs_run run
 JOIN runs_runday d ON d.run_id = run.id
 JOIN runs_lineseries s ON s.day_id = d.inputs_id
@@ -28,10 +29,10 @@ unnest(
     series_values(s.congestion_part, s.length), series_values(s.spot_loss_term, s.length),
     series_values(s.spot_congestion_term, s.length), series_values(s.nss_loss, s.length),
     series_values(s.nss_congestion, s.length), series_values(s.nss_pro_rata, s.length),
-    series_values(s.price_change, s.length)
+    series_values(s.price_change, s.length), series_values(s.market_fee, s.length)
 ) WITH ORDINALITY AS v(
     price, loss, congestion, flag, schedule, metered, gross, contracts, loss_part, congestion_part,
-    spot_loss_term, spot_congestion_term, nss_loss, nss_congestion, nss_pro_rata, price_change, n
+    spot_loss_term, spot_congestion_term, nss_loss, nss_congestion, nss_pro_rata, price_change, market_fee, n
 )
 WHERE run.status = 'finished';
 

@@ -14,10 +14,11 @@ class Command(WesmCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         add_span(parser)
+        parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
 
     def handle(self, span: str, **options: Any) -> None:
         wanted = Span.parse(span)
-        run = latest_run(wanted)
+        run = latest_run(wanted, options["run"])
         self.say(
             f"{run} agrees with its inputs: {counted(verify(run, wanted), 'line')} recomputed, with no difference."
         )

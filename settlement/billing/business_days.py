@@ -1,0 +1,30 @@
+"""The Philippine business-day calendar."""
+
+from datetime import date, timedelta
+
+import holidays
+
+from settlement.billing.models import Holiday
+from wesm.calendar import Span
+from wesm.registry.parameters import parameters_on
+
+SATURDAY = 5
+
+
+def business_days_after(day: date, count: int) -> date:
+    """Weekends, national holidays and proclaimed ones are skipped."""
+    national, proclaimed = holidays.country_holidays("PH"), set(Holiday.objects.values_list("day", flat=True))
+    while count:
+        day += timedelta(days=1)
+        count -= day.weekday() < SATURDAY and day not in national and day not in proclaimed
+    return day
+
+
+def deadline(start: date, parameter: str) -> date:
+    """So many business days on as the parameter says on that day."""
+    return business_days_after(start, int(parameters_on(start, [parameter])[parameter]))
+
+
+def filing_deadline(period: str) -> date:
+    """For the ERC's monthly report, and the audit of a quarter that ends with the period (§9.6.1 a, §9.6.2)."""
+    return deadline(Span.of_period(period).last_day, "filing_business_days")

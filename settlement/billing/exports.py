@@ -1,0 +1,44 @@
+"""The table of `wesm export` that comes from statements."""
+
+from collections.abc import Iterator
+
+import polars as pl
+from django.db.models import Sum
+
+from settlement.billing.models import Issue, StatementItem
+from wesm.calendar import Span, period_of
+from wesm.errors import WesmError
+
+
+def statements(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    issue = issue_for(span, run)
+    rows = (
+        StatementItem.objects.filter(statement__issue=issue)
+        .values_list("statement__participant__code", "charge", "statement__number")
+        .annotate(total=Sum("amount"))
+        .exclude(total=0)
+        .order_by("statement__number", "charge")
+    )
+    schema = {
+        "participant": pl.String,
+        "stage": pl.String,
+        "charge": pl.String,
+        "amount": pl.Decimal(38, 2),
+        "statement": pl.String,
+    }
+    table = [(code, issue.stage, charge, total, f"S-{number:06}") for code, charge, number, total in rows]
+    yield pl.DataFrame(table, schema, orient="row")  # type: ignore[arg-type]
+
+
+def issue_for(span: Span, run: int | None = None) -> Issue:
+    """The period's latest issue, or the latest from the run named."""
+    period = period_of(span.last_day)
+    if span != Span.of_period(period):
+        raise WesmError(f"Statements are for a whole billing period, such as {period}, and not for {span}.")
+    issues = Issue.objects.filter(period__name=period).order_by("sequence")
+    if issue := (issues if run is None else issues.filter(run=run)).last():
+        return issue
+    raise WesmError(f"No statements have been issued for {period}{'' if run is None else f' from run {run}'}.")
+
+
+TABLES = {"statements": statements}

@@ -1,0 +1,82 @@
+"""Files of the billing records that staff keep."""
+
+import re
+
+import polars as pl
+
+from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, Payment, Statement, TreasuryRate
+from wesm.marketdata.files.records import RecordFile, Row
+from wesm.marketdata.reading import cells
+from wesm.marketdata.reading.cells import Code, Day, Number, Repeating, Text
+from wesm.marketdata.reading.layouts import Column
+from wesm.registry.models import Participant
+from wesm.units import Unit
+
+
+class ManualAdjustments(RecordFile):
+    name = "manual adjustments"
+    model = ManualAdjustment
+    columns = (
+        Column("adjustment", Code(ManualAdjustment, may_be_new=True), "code"),
+        Column("period", Text()),
+        Column("participant", Code(Participant)),
+        Column("amount", cells.PESOS),
+        Column("counterparty", Code(Participant), may_be_empty=True),
+        Column("reason", Text()),
+    )
+
+
+class Holidays(RecordFile):
+    name = "holidays"
+    model = Holiday
+    key = ("day",)
+    columns = (Column("holiday", Day(), "day"), Column("name", Text()))
+
+
+class TreasuryRates(RecordFile):
+    name = "T-bill rates"
+    model = TreasuryRate
+    key = ("day",)
+    columns = (Column("day", Day()), Column("t_bill_percent", Number(Unit("%", 4), 100, signed=False), "percent"))
+
+
+class FlowBacks(RecordFile):
+    name = "flow-backs"
+    model = FlowBack
+    key = ("period", "flowed_back_on")
+    columns = (
+        Column("period", Text()),
+        Column("flowed_back_on", Day()),
+        Column("amount", cells.POSITIVE_PESOS, optional=True),
+        Column("due_on", Day(), optional=True),
+    )
+
+
+class StatementNumber(Repeating):
+    dtype = pl.Int64
+
+    def parse(self, text: str) -> int:
+        number = re.fullmatch(r"(?:S-)?(\d{1,9})", text, re.IGNORECASE)
+        statement = number and Statement.objects.filter(number=number[1]).exclude(issue__stage="preliminary").first()
+        if not statement:
+            raise ValueError("is not the number of a final or adjustment statement")
+        return statement.pk
+
+
+class Payments(RecordFile):
+    name = "payments"
+    model = Payment
+    key = ("statement", "paid_on", "reference")
+    columns = (
+        Column("statement", StatementNumber()),
+        Column("paid_on", Day()),
+        Column("amount", cells.PESOS),
+        Column("reference", Text(), optional=True),
+    )
+    defaults = {"reference": ""}
+
+    def with_related(self, rows: list[Row]) -> list[Row]:
+        statements = Statement.objects.in_bulk([row.values["statement"] for row in rows])
+        for row in rows:
+            row.values["statement"] = statements[row.values["statement"]]
+        return rows

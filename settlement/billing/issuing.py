@@ -1,0 +1,73 @@
+"""Issuing a period's statements: preliminary, one final, and then any number of adjustments."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Max
+
+from settlement.billing.drafting import Drawn, draw_up
+from settlement.billing.models import Issue, Stage, Statement, StatementItem
+from settlement.billing.periods import Basis, latest_basis
+from settlement.runs import results
+from settlement.runs.pinning import Pinner
+from wesm.calendar import Span
+from wesm.database.locks import Lock, hold, hold_shared
+from wesm.errors import WesmError, listing, named
+
+
+def issue_statements(period: str, stage: str, *, who: str, when: datetime) -> tuple[Issue, bool]:
+    """The issue, and whether it is new: asking again for the same preliminary one gives the same issue."""
+    with transaction.atomic():
+        hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
+        hold_shared(Lock.LOADING)
+        basis = latest_basis(period)
+        last = latest_issue(period)
+        _check_stage(basis, stage, last)
+        _check_fresh(basis)
+        drawn = draw_up(basis, stage, who=who, when=when)
+        if last and stage == Stage.PRELIMINARY and Drawn.stored(last).content() == drawn.content():
+            return last, False
+        if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
+            raise WesmError(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
+        drawn.issue.sequence = last.sequence + 1 if last else 1
+        return _save(drawn), True
+
+
+def latest_issue(period: str) -> Issue | None:
+    Span.of_period(period)
+    return Issue.objects.filter(period__name=period).order_by("sequence").last()
+
+
+def _check_stage(basis: Basis, stage: str, last: Issue | None) -> None:
+    finalised = last is not None and last.stage != Stage.PRELIMINARY
+    if stage == Stage.ADJUSTMENT and not finalised:
+        raise WesmError(f"An adjustment needs a final statement, and {basis.period} has none yet.")
+    if stage != Stage.ADJUSTMENT and finalised:
+        raise WesmError(f"{basis.period} has its final statement already. Bill any change with --stage adjustment.")
+    if stage != Stage.PRELIMINARY and (caveats := basis.caveats()):
+        raise WesmError(listing(f"{basis.run} cannot be issued as final, or as an adjustment:", caveats))
+
+
+def _check_fresh(basis: Basis) -> None:
+    used = results.days_of(basis.run, basis.span)
+    now = Pinner().inputs(basis.span, used[0].estimate_meters)
+    if changed := [str(old.span.first_day) for old, new in zip(used, now, strict=True) if old.digest != new.digest]:
+        raise WesmError(
+            f"The inputs of {named(changed, 5)} have changed since {basis.run}. "
+            f"Settle again first: wesm settle {basis.span}"
+        )
+
+
+def _save(drawn: Drawn) -> Issue:
+    issue = drawn.issue
+    issue.save()
+    first = (Statement.objects.aggregate(last=Max("number"))["last"] or 0) + 1
+    for number, (statement, items) in enumerate(drawn.statements, first):
+        statement.issue, statement.number = issue, number
+        for item in items:
+            item.statement = statement
+    Statement.objects.bulk_create(statement for statement, _ in drawn.statements)
+    StatementItem.objects.bulk_create(item for _, items in drawn.statements for item in items)
+    issue.sealed = True
+    issue.save(update_fields=["sealed"])
+    return issue

@@ -1,0 +1,65 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from wesm.calendar import Span
+from wesm.history import tracked
+from wesm.registry.base import Coded, check_period_name
+from wesm.registry.models import Participant
+
+
+@tracked
+class BillingPeriod(models.Model):
+    """From the 26th to the 25th. The first document for a period creates it."""
+
+    name = models.CharField(
+        max_length=7, unique=True, validators=[check_period_name], help_text="The month it ends in, as in 2026-06."
+    )
+    notice = models.TextField(blank=True, max_length=1000, help_text="Printed on the period's statements.")
+
+    class Meta:
+        ordering = ["-name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def span(self) -> Span:
+        return Span.of_period(self.name)
+
+
+@tracked
+class Holiday(models.Model):
+    """A proclaimed holiday, beyond the national ones that are built in."""
+
+    day = models.DateField(unique=True)
+    name = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["-day"]
+
+    def __str__(self) -> str:
+        return f"{self.day} {self.name}"
+
+
+@tracked
+class ManualAdjustment(Coded):
+    """An amount that the rules do not produce. A change after the final statement is billed by the next adjustment."""
+
+    period = models.CharField(max_length=7, validators=[check_period_name], help_text="As in 2026-06.")
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    amount = models.DecimalField(
+        "amount (₱)", max_digits=16, decimal_places=2, help_text="Positive is paid to the participant."
+    )
+    counterparty = models.ForeignKey(
+        Participant,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Who gets the counter-entry. Empty: the operator's unallocated account.",
+    )
+    reason = models.CharField(max_length=300)
+
+    def clean(self) -> None:
+        if self.participant_id and self.participant_id == self.counterparty_id:
+            raise ValidationError({"counterparty": "The counter-entry must go to someone else."})

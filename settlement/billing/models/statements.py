@@ -1,0 +1,94 @@
+"""What was issued. Each row keeps its own copy of what it shows, and none can ever change."""
+
+from typing import Any
+
+import pgtrigger
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from settlement.billing.models.periods import BillingPeriod
+from settlement.runs.models import Run
+from wesm.database.permanence import closed_when, permanent
+from wesm.registry.models import Participant
+
+
+class Stage(models.TextChoices):
+    PRELIMINARY = "preliminary"
+    FINAL = "final"
+    ADJUSTMENT = "adjustment"
+
+
+def pesos(name: str | None = None) -> Any:
+    return models.DecimalField(name, max_digits=20, decimal_places=2)
+
+
+class Issue(models.Model):
+    """One round of statements for a period."""
+
+    period = models.ForeignKey(BillingPeriod, models.PROTECT, related_name="issues")
+    sequence = models.PositiveIntegerField(help_text="Its place among the period's issues.")
+    stage = models.CharField(max_length=12, choices=Stage)
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    issued_by = models.TextField()
+    issued_at = models.DateTimeField()
+    sealed = models.BooleanField(default=False, editable=False)  # set last, in the transaction that makes it
+
+    operator = models.JSONField()
+    notice = models.TextField(blank=True)
+    cautions = models.JSONField()
+    vat_rate = models.DecimalField("VAT rate", max_digits=5, decimal_places=4)
+    query_by = models.DateField(null=True)
+    collect_by = models.DateField(null=True)
+    pay_by = models.DateField(null=True)
+
+    # The operator's side. With the members' amounts, these add up to zero.
+    fee_account = pesos()
+    unallocated_account = pesos()
+    rounding_account = pesos()
+
+    class Meta:
+        ordering = ["period", "sequence"]
+        triggers = permanent(pgtrigger.Q(old__sealed=True))
+        constraints = [
+            models.UniqueConstraint(fields=["period", "sequence"], name="issues_in_sequence"),
+            models.UniqueConstraint(fields=["period"], condition=models.Q(stage="final"), name="one_final_issue"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.period}, issue {self.sequence} ({self.stage})"
+
+
+class Statement(models.Model):
+    issue = models.ForeignKey(Issue, models.PROTECT, related_name="statements")
+    number = models.PositiveIntegerField(unique=True)
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    party = models.JSONField(help_text="The member's details when it was issued.")
+    members = models.JSONField(help_text="The names of those it carries, itself included, by code.")
+    amount = pesos("amount (₱)")
+    vat_base = pesos("net sale or purchase of the whole period (₱)")
+    manual_adjustments = models.JSONField(encoder=DjangoJSONEncoder)
+    changes = models.JSONField(help_text="For an adjustment: why the amounts moved.")
+
+    class Meta:
+        ordering = ["number"]
+        triggers = [*permanent(), closed_when("SELECT sealed FROM billing_issue WHERE id = NEW.issue_id")]
+
+    def __str__(self) -> str:
+        return f"S-{self.number:06}" if self.number else "Draft"
+
+
+class StatementItem(models.Model):
+    statement = models.ForeignKey(Statement, models.PROTECT, related_name="items")
+    member = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    charge = models.CharField(max_length=30)
+    amount = pesos()
+    billed_before = pesos()  # by the final statement and earlier adjustments
+
+    class Meta:
+        triggers = [
+            *permanent(),
+            closed_when(
+                "SELECT sealed FROM billing_issue JOIN billing_statement s ON s.issue_id = billing_issue.id "
+                "WHERE s.id = NEW.statement_id"
+            ),
+        ]

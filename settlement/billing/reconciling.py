@@ -1,0 +1,126 @@
+"""Checking someone else's amounts against ours."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+
+import polars as pl
+
+from settlement.billing import exports
+from settlement.billing.amounts import CHARGES
+from settlement.rules.common import LINE, SHARES
+from settlement.runs import results
+from wesm.calendar import Span, label, labels
+from wesm.marketdata.files.trading import INTERVAL, RESOURCE
+from wesm.marketdata.reading.cells import Choice, Code, Number, Text
+from wesm.marketdata.reading.faults import Faults, Unreadable
+from wesm.marketdata.reading.layouts import Column, Layout
+from wesm.marketdata.reading.sources import find_sources
+from wesm.marketdata.reading.text import delimited_table
+from wesm.registry.models import Participant
+from wesm.units import AMOUNT, wide
+
+MONEY = Number(AMOUNT, 10**12)
+NET = "net"
+LINE_CHARGES = ("gross", "contracts", "energy", *SHARES, "market_fee")
+BY_PARTICIPANT = Layout(
+    (
+        Column("participant", Code(Participant)),
+        Column("amount", MONEY),
+        Column("charge", Choice(CHARGES), optional=True),
+        Column("stage", Text(), optional=True),
+    ),
+    unused=("statement", "name"),
+)
+BY_LINE = Layout(
+    (
+        INTERVAL,
+        RESOURCE,
+        Column("charge", Choice(LINE_CHARGES), optional=True),
+        *(Column(name, MONEY, optional=True) for name in ("amount", *LINE_CHARGES)),
+    ),
+    unused=("participant", "price", "mwh"),
+)
+
+
+def reconcile(path: Path, span: Span, tolerance: Decimal) -> tuple[pl.DataFrame, int]:
+    """Where the amounts differ by more than the tolerance, largest first, and how many were compared.
+
+    An amount that one side lacks is shown empty, never as zero.
+    """
+    faults = Faults("Nothing was compared")
+    theirs = _read(path, faults)
+    key = ["interval", "resource", "charge"] if "resource" in theirs else ["participant", "charge"]
+    faults.add_rows(
+        str(path), theirs.filter(~pl.struct(key).is_first_distinct()), lambda row: "this amount is given twice"
+    )
+    if "interval" in theirs:
+        faults.add_rows(
+            str(path), theirs.filter(~span.holds()), lambda row: f"{label(row['interval'])} is outside {span}"
+        )
+    faults.refuse_if_any()
+
+    ours = _our_lines(theirs, span) if "resource" in theirs else _our_totals(theirs, span)
+    both = theirs.select(*key, theirs=wide("amount")).join(ours, on=key, how="full", coalesce=True)
+    both = both.with_columns(difference=pl.col("theirs").fill_null(0) - pl.col("ours").fill_null(0))
+    size = pl.col("difference").abs()
+    found = both.filter(size > AMOUNT.scaled(tolerance)).sort(size, *key, descending=[True] + [False] * len(key))
+    named = [labels(found["interval"]) if name == "interval" else found[name] for name in key]
+    return found.select(*named, AMOUNT.decimals_of(pl.col("theirs", "ours", "difference"))), both.height
+
+
+def _read(path: Path, faults: Faults) -> pl.DataFrame:
+    frames = []
+    for source in find_sources([path], faults, []):
+        try:
+            table = delimited_table(source)
+            layout = BY_PARTICIPANT if BY_LINE.missing_from(table) else BY_LINE
+            if layout.missing_from(table) or not any(column.cell is MONEY for column in layout.found_in(table)):
+                raise Unreadable("the header needs participant and amount, or interval_end, resource and amounts", 1)
+            layout.check_header(table)
+            frames += [
+                long for block in layout.rows(source.name, table, faults, []) for long in _an_amount_a_row(block)
+            ]
+        except Unreadable as error:
+            faults.add(source.name, error.line, str(error))
+    if not faults.count and (len({tuple(frame.columns) for frame in frames}) != 1 or not sum(map(len, frames))):
+        faults.add(str(path), None, "there must be some amounts, all by participant or all by line")
+    faults.refuse_if_any()
+    return pl.concat(frames)
+
+
+def _an_amount_a_row(block: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    key = [name for name in ("file_line", "interval", "resource", "participant", "stage") if name in block]
+    for name in ("amount", *LINE_CHARGES):
+        if name in block:
+            stated = pl.col("charge").cast(pl.String) if "charge" in block else pl.lit(None, pl.String)
+            charge = stated.fill_null(NET) if name == "amount" else pl.lit(name)
+            yield block.select(*key, charge=charge, amount=name).drop_nulls("amount")
+
+
+def _our_lines(theirs: pl.DataFrame, span: Span) -> pl.DataFrame:
+    codes, frames = theirs["resource"].unique().to_list(), []
+    for day in results.lines_by_day(results.latest_run(span), span, resource__code__in=codes):
+        amounts = day.select(
+            *LINE, *map(wide, LINE_CHARGES), net=sum((wide(share) for share in SHARES), wide("energy"))
+        )
+        long = amounts.unpivot(index=list(LINE), variable_name="charge", value_name="ours")
+        frames.append(long.join(theirs, on=[*LINE, "charge"], how="semi"))
+    return pl.concat(frames)
+
+
+def _our_totals(theirs: pl.DataFrame, span: Span) -> pl.DataFrame:
+    """Amounts with a stage, or with what only a statement has, are a direct member's, and go against its statement."""
+    if "stage" in theirs or theirs["charge"].is_in(["vat", "manual_adjustment"]).any():
+        rows = next(exports.statements(span, None)).select("participant", "charge", "amount").rows()
+    else:
+        totals = results.totals(results.latest_run(span), span)
+        rows = [(code, charge, amount) for code, charges in totals.items() for charge, amount in charges.items()]
+    named, netted = set(theirs["participant"]), set(theirs.filter(charge=NET)["participant"])
+    itemised = set(theirs.filter(pl.col("charge") != NET)["participant"])
+    ours = [(code, charge, AMOUNT.scaled(amount)) for code, charge, amount in rows if code in named]
+    ours = [row for row in ours if row[0] in itemised] + [
+        (code, NET, amount) for code, _, amount in ours if code in netted
+    ]
+    frame = pl.DataFrame(ours, {"participant": pl.Categorical, "charge": pl.String, "ours": pl.Int128}, orient="row")
+    return frame.group_by("participant", "charge").sum()

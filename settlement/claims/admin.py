@@ -1,0 +1,64 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from unfold.widgets import UnfoldAdminFileFieldWidget
+
+from settlement.claims.models import Claim, Evidence
+from wesm.adminbase import DownloadAdmin, RecordAdmin, listed
+
+LARGEST_FILE_MB = 25
+
+
+@admin.register(Claim)
+class ClaimAdmin(RecordAdmin):
+    list_display = ["code", "resource", "ground", "first_interval", "last_interval", "status", "approved_cost"]
+    list_filter = ["status", "ground"]
+    list_select_related = autocomplete_fields = ["resource"]
+    search_fields = ["code", "resource__code"]
+    readonly_fields = ("evidence_on_file",)
+    fixed_once_added = ("code",)
+    fieldsets = [
+        ("Claim", {"fields": ["code", ("resource", "ground"), "first_interval", "last_interval"]}),
+        ("Costs", {"fields": [("fuel_cost", "operating_cost"), "evidence_on_file"]}),
+        ("Decision", {"fields": [("status", "approved_cost"), "decision"]}),
+    ]
+
+    def evidence_on_file(self, claim: Claim) -> str:
+        files = claim.evidence.values_list("description", "file_name") if claim.pk else ()
+        return listed([f"{description} ({name})" for description, name in files])
+
+
+class EvidenceForm(forms.ModelForm):
+    file = forms.FileField(widget=UnfoldAdminFileFieldWidget)
+
+    def clean_file(self) -> Any:
+        if self.cleaned_data["file"].size > LARGEST_FILE_MB * 2**20:
+            raise forms.ValidationError(f"The file is larger than {LARGEST_FILE_MB} MB.")
+        return self.cleaned_data["file"]
+
+
+@admin.register(Evidence)
+class EvidenceAdmin(DownloadAdmin):
+    form = EvidenceForm
+    list_display = ["file_name", "claim", "description", "added_by", "added_at"]
+    list_select_related = autocomplete_fields = ["claim"]
+    search_fields = ["claim__code", "description", "file_name"]
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).defer("content")
+
+    def get_fields(self, request: HttpRequest, obj: Evidence | None = None) -> list[str]:
+        return [*self.list_display, "download"] if obj else ["claim", "description", "file"]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("claims.add_evidence")
+
+    def save_model(self, request: HttpRequest, obj: Evidence, form: Any, change: bool) -> None:
+        upload = form.cleaned_data["file"]
+        obj.file_name, obj.content, obj.added_by = upload.name, upload.read(), request.user.get_username()
+        obj.save()
+
+    def file_of(self, record: Evidence) -> tuple[str, list[bytes]]:
+        return record.file_name, [bytes(record.content)]

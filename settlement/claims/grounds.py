@@ -1,0 +1,41 @@
+"""Whether a claim's intervals can meet its ground (§8.3.1), as far as is known before settlement."""
+
+import polars as pl
+
+from settlement.rules.compensation import FLAG_NEEDED, Ground
+from wesm.calendar import Span, ranges_in_words, spans_in_words, without
+from wesm.marketdata.inforce import in_force, submissions_for
+from wesm.marketdata.models import PriceSeries
+from wesm.registry.models import Intervention, OverridingLimit, Registration, Resource
+from wesm.terms import Kind
+
+LONGEST_CLAIM_DAYS = 92
+
+
+def unmet(resource: Resource, ground: str, span: Span) -> str:
+    """Why not, or nothing. A run checks again, against the final prices."""
+    if len(span.by_day()) > LONGEST_CLAIM_DAYS:
+        return f"a claim covers at most {LONGEST_CLAIM_DAYS} days"
+    registration = Registration.objects.on(span.last_day).filter(resource=resource).exclude(kind=Kind.CUSTOMER).first()
+    if registration is None:
+        return f"{resource} is not registered as a generator or storage on {span.last_day}"
+    if ground == Ground.MUST_RUN:
+        undesignated = without(span, [each.span for each in must_run_designations(resource, span)])
+        return f"{resource} is not designated must-run in {spans_in_words(undesignated)}" if undesignated else ""
+
+    needed = FLAG_NEEDED[Ground(ground)].value
+    prices = in_force(PriceSeries, span, submissions_for(PriceSeries, span), ["flag"], resource=resource)
+    if other := prices.filter(pl.col("flag") != needed)["interval"].to_list():
+        return f"the price of {resource} does not have the flag {needed} in {ranges_in_words(other)}"
+    if ground == Ground.INTERVENTION:
+        covered = [Span(interval, interval) for interval in prices.filter(flag=needed)["interval"]]
+        for each in Intervention.objects.within(span):
+            if resource.code in each.island_resources() if each.island else each.region == registration.region:
+                covered.append(each.span)
+        if free := without(span, covered):
+            return f"no intervention is on record for {spans_in_words(free)}"
+    return ""
+
+
+def must_run_designations(resource: Resource, span: Span) -> list[OverridingLimit]:
+    return list(OverridingLimit.objects.within(span).filter(resource=resource, reason=OverridingLimit.Reason.MUST_RUN))

@@ -1,0 +1,86 @@
+from typing import Any
+
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.contrib.postgres.fields import DateTimeRangeField, RangeOperators
+from django.core.exceptions import ValidationError
+from django.core.validators import MinValueValidator
+from django.db import models
+from django.db.models import Q
+
+from settlement.claims.grounds import unmet
+from settlement.rules.compensation import Ground
+from wesm.database.permanence import permanent
+from wesm.history import tracked
+from wesm.registry.base import Coded, Timed, closed_range, same
+from wesm.registry.models import Resource
+from wesm.terms import choices
+
+
+def cost(name: str) -> Any:
+    return models.DecimalField(
+        name, max_digits=14, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)]
+    )
+
+
+@tracked
+class Claim(Coded, Timed):
+    class Status(models.TextChoices):
+        FILED = "filed"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+
+    resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
+    ground = models.CharField(max_length=20, choices=choices(Ground))
+    fuel_cost = cost("fuel cost (₱)")
+    operating_cost = cost("variable operating and maintenance cost (₱)")
+    status = models.CharField(max_length=10, choices=Status, default=Status.FILED)
+    approved_cost = cost("approved cost (₱)")
+    decision = models.TextField(blank=True, max_length=1000, help_text="Why it was approved or rejected.")
+
+    class Meta(Coded.Meta):
+        constraints = [
+            *Coded.Meta.constraints,
+            ExclusionConstraint(
+                name="compensated_once",
+                violation_error_message="Another approved claim of this resource covers some of these intervals.",
+                condition=Q(status="approved"),
+                expressions=[
+                    (same("resource"), RangeOperators.OVERLAPS),
+                    (
+                        closed_range("tstzrange", "first_interval", "last_interval", DateTimeRangeField()),
+                        RangeOperators.OVERLAPS,
+                    ),
+                ],
+            ),
+        ]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.status == self.Status.REJECTED or not (self.resource_id and self.ground and self.has_span()):
+            return
+        if cause := unmet(self.resource, self.ground, self.span):
+            raise ValidationError({"ground": f"Claim {self.code} does not meet the ground {self.ground}: {cause}."})
+        if self.status == self.Status.APPROVED:
+            if self.approved_cost is None:
+                raise ValidationError({"approved_cost": "An approved claim needs its approved cost."})
+            claimed = [each for each in (self.fuel_cost, self.operating_cost) if each is not None]
+            if claimed and self.approved_cost > sum(claimed):
+                raise ValidationError({"approved_cost": f"{self.approved_cost} is more than the costs claimed."})
+
+
+class Evidence(models.Model):
+    """Proof of a claim's costs (§8.3.2)."""
+
+    claim = models.ForeignKey(Claim, models.PROTECT, related_name="evidence")
+    description = models.CharField(max_length=200)
+    file_name = models.TextField(editable=False)
+    content = models.BinaryField()
+    added_by = models.TextField(editable=False)
+    added_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        verbose_name_plural = "evidence"
+        triggers = permanent()
+
+    def __str__(self) -> str:
+        return self.file_name

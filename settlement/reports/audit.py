@@ -1,0 +1,215 @@
+"""The quarterly audit pack (§9.6.2): all that an auditor needs to work three periods out again."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from django.db.models import Sum
+
+from settlement.billing.business_days import filing_deadline
+from settlement.billing.drafting import Drawn, speaking_for
+from settlement.billing.models import Issue, Payment, Stage, Statement
+from settlement.billing.periods import Basis
+from settlement.reports.monthly import write_monthly_report
+from settlement.reports.statements.writing import write_statements
+from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus
+from settlement.runs import exports, results
+from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, Value, column_sums, money
+from wesm.documents.saving import in_file_name, save, whole_or_not
+from wesm.errors import WesmError
+from wesm.marketdata.models import Submission
+from wesm.marketdata.originals import original
+from wesm.registry.models import PinnedCopy
+from wesm.tables import write_csv
+
+RESULTS = ("lines", "final-prices", "contracts", "surplus", "totals")
+PINS = ("digest", "code_version", "estimate_meters", "parameters", "submissions", "notices", "claims", "history")
+CONTENTS = [
+    "The folder inputs holds each submitted file that a billed run used, byte for byte, under its submission number.",
+    "Each period's folder holds its monthly report and every issue's statements. "
+    "For each billed run it holds the results as CSV, and inputs.json, which names each day's submissions, "
+    "registration, parameters and claims.",
+    "SHA256SUMS lists the checksum of every other file. Check it with: sha256sum --check SHA256SUMS",
+]
+
+
+def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
+    if not (parts := re.fullmatch(r"(\d{4})-?Q([1-4])", quarter, re.IGNORECASE | re.ASCII)):
+        raise WesmError(f'"{quarter}" is not a quarter. Write it as 2026-Q2, for the periods 2026-04 to 2026-06.')
+    name, periods = f"{parts[1]}-Q{parts[2]}", [f"{parts[1]}-{3 * int(parts[2]) - back:02}" for back in (2, 1, 0)]
+    issues = list(
+        Issue.objects.filter(period__name__in=periods)
+        .select_related("period", "run")
+        .order_by("period__name", "sequence")
+    )
+    if not issues:
+        raise WesmError(f"No statements have been issued in {name}, so there is nothing to audit.")
+    root = folder / f"audit-{name}"
+    bases = list(dict.fromkeys(Basis(issue.period, issue.run) for issue in issues))
+    used = sorted({number for basis in bases for number in results.submissions_used(basis.run, basis.span)})
+    submissions = list(Submission.objects.filter(pk__in=used).order_by("pk"))
+    written = [_write(root / "inputs" / _input_name(each), original(each)) for each in submissions]
+    for basis in bases:
+        written += _run_files(basis, root / basis.period.name / f"run-{basis.run.pk}")
+    for issue in issues:
+        written += write_statements(
+            Drawn.stored(issue), root / issue.period.name / f"issue-{issue.sequence}", lines=False
+        )
+    for period in sorted({issue.period.name for issue in issues}):
+        written += write_monthly_report(speaking_for(period), root / period)
+    written += save(_cover(name, periods, issues, submissions, when), root, f"audit-{name}")
+    return [*written, _write(root / "SHA256SUMS", (_checksum_line(path, root) for path in sorted(written)))]
+
+
+def _input_name(submission: Submission) -> str:
+    return f"{submission.pk:06}-{in_file_name(PurePosixPath(submission.file_name).name[-150:])}"
+
+
+def _write(path: Path, chunks: Iterable[bytes]) -> Path:
+    with whole_or_not(path) as draft, draft.open("wb") as file:
+        file.writelines(chunks)
+    return path
+
+
+def _checksum_line(path: Path, root: Path) -> bytes:
+    with path.open("rb") as file:
+        return f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {path.relative_to(root).as_posix()}\n".encode()
+
+
+def _run_files(basis: Basis, folder: Path) -> Iterator[Path]:
+    days: dict[str, dict[str, Any]] = {
+        str(day.span): {name: getattr(day, name) for name in PINS} | {"registration": day.registration.digest}
+        for day in results.days_of(basis.run, basis.span)
+    }
+    digests = {pins["registration"] for day in days.values() for pins in (day, *day["history"].values())}
+    registrations = dict(PinnedCopy.objects.filter(digest__in=digests).values_list("digest", "content"))
+    yield _write(
+        folder / "inputs.json", [json.dumps({"days": days, "registrations": registrations}, indent=1).encode()]
+    )
+    for table in RESULTS:
+        with whole_or_not(folder / f"{table}.csv") as draft, draft.open("w", encoding="utf-8") as file:
+            write_csv(exports.TABLES[table](basis.span, basis.run.pk), file)
+        yield folder / f"{table}.csv"
+
+
+def _cover(
+    name: str, periods: list[str], issues: list[Issue], submissions: list[Submission], when: datetime
+) -> Document:
+    latest = {issue.period.name: issue for issue in issues}
+    cautions = [
+        f"{period} has no final statements."
+        for period in periods
+        if period not in latest or latest[period].stage == Stage.PRELIMINARY
+    ]
+    accounts = [
+        Column("Issue", stretches=True),
+        Column("Run", 0),
+        Column("Issued"),
+        Column("By"),
+        *map(money, ("Members", "Fee", "Unallocated", "Rounding")),
+    ]
+    inputs = [
+        Column("Number", 0),
+        Column("File", stretches=True),
+        Column("Holds"),
+        Column("Loaded"),
+        Column("By"),
+        Column("SHA-256", stretches=True),
+    ]
+    blocks: list[Block] = [
+        Facts("", [("Billing periods", ", ".join(periods)), ("Audit report due", filing_deadline(periods[-1]))]),
+        Prose("What is in the pack", CONTENTS),
+        Table(
+            "Surplus",
+            [Column("Period"), Column("Stage"), *POOL_COLUMNS],
+            [_surplus_row(period, latest.get(period)) for period in periods],
+        ),
+        Table(
+            "Issues",
+            accounts,
+            [_issue_row(issue) for issue in issues],
+            note="Each row adds up to zero.",
+            sheet="Issues",
+        ),
+        *_billing_and_collection(issues),
+        Table(
+            "Inputs",
+            inputs,
+            [
+                [each.pk, each.file_name, each.holds, each.submitted_at, each.submitted_by, each.checksum]
+                for each in submissions
+            ],
+            sheet="Inputs",
+        ),
+    ]
+    return Document("Audit pack", name, f"Audit pack {name}", when, blocks, cautions, landscape=True)
+
+
+def _surplus_row(period: str, issue: Issue | None) -> list[Value]:
+    if issue is None:
+        return [period, "not issued", *[None] * len(POOL_COLUMNS)]
+    return [period, issue.stage, *map(Surplus(Basis(issue.period, issue.run)).amount, (*POOLS, "total"))]
+
+
+def _issue_row(issue: Issue) -> list[Value]:
+    members = issue.statements.aggregate(net=Sum("amount"))["net"]
+    return [
+        str(issue),
+        issue.run_id,
+        issue.issued_at,
+        issue.issued_by,
+        members,
+        issue.fee_account,
+        issue.unallocated_account,
+        issue.rounding_account,
+    ]
+
+
+def _billing_and_collection(issues: list[Issue]) -> list[Table]:
+    due = (
+        Statement.objects.filter(issue__in=issues)
+        .exclude(issue__stage=Stage.PRELIMINARY)
+        .select_related("issue__period")
+    )
+    billed: list[list[Value]] = [
+        [
+            str(each),
+            str(each.issue),
+            each.party["name"],
+            each.issue.pay_by if each.amount >= 0 else each.issue.collect_by,
+            each.amount,
+            each.paid,
+            each.amount - (each.paid or Decimal(0)),
+        ]
+        for each in due.annotate(paid=Sum("payments__amount")).order_by("number")
+    ]
+    paid: list[list[Value]] = [
+        [str(each.statement), each.paid_on, each.reference, each.amount]
+        for each in Payment.objects.filter(statement__in=due)
+        .select_related("statement")
+        .order_by("statement__number", "paid_on")
+    ]
+    billing = [
+        Column("Statement"),
+        Column("Issue"),
+        Column("Member", stretches=True),
+        Column("Due on"),
+        *map(money, ("Billed", "Paid", "Open")),
+    ]
+    payments = [Column("Statement"), Column("Paid on"), Column("Reference", stretches=True), money("Amount")]
+    return [
+        Table(
+            "Billing and collection",
+            billing,
+            billed,
+            column_sums(billed, billing),
+            "An empty cell: no payment is recorded.",
+            "Billing",
+        ),
+        Table("Recorded payments", payments, paid, column_sums(paid, payments), sheet="Payments"),
+    ]

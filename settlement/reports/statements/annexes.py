@@ -1,0 +1,93 @@
+"""The sheets that only the workbook has: days, hours, the VAT allocation and the interval lines."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+
+import polars as pl
+
+from settlement.billing.charges import CHARGE_NAMES
+from settlement.billing.drafting import Drawn
+from settlement.rules import vat
+from settlement.runs import exports, results
+from wesm.calendar import PER_DAY, PER_HOUR, ends_of
+from wesm.documents.content import Column, FrameRows, Table, energy, money
+from wesm.registry.models import Participant
+from wesm.units import AMOUNT, ENERGY
+
+QUANTITIES = {"injection": "Injected", "withdrawal": "Withdrawn"}
+
+
+class Annexes:
+    """Each table is worked out once for all the members wanted."""
+
+    def __init__(self, drawn: Drawn, members: Collection[str] | None = None) -> None:
+        self._drawn, self._basis = drawn, drawn.basis
+        self._filters = {} if members is None else {"participant__code__in": members}
+
+    def summaries(self, members: Collection[str]) -> list[Table]:
+        hours = self._hours.filter(pl.col("participant").is_in(list(members))).drop("participant")
+        charges = [name for name in CHARGE_NAMES if name in hours and (hours[name] != 0).any()]
+        columns = [*map(energy, QUANTITIES.values()), *(money(CHARGE_NAMES[name]) for name in charges), money("Total")]
+        tables = []
+        for title, heading, length in (("Daily", "Trading day", PER_DAY), ("Hourly", "Hour ending", PER_HOUR)):
+            sums = hours.group_by(pl.col("interval") // length * length).sum().sort("interval")
+            when = (
+                ends_of(pl.col("interval")).dt.date() if length == PER_DAY else ends_of(pl.col("interval") + length - 1)
+            )
+            total = pl.sum_horizontal(pl.lit(0, pl.Int128), *charges).alias("total")
+            rows = sums.select(
+                when,
+                ENERGY.decimals_of(pl.col(*QUANTITIES)),
+                *(AMOUNT.decimals_of(each) for each in (*map(pl.col, charges), total)),
+            )
+            totals = ["Total", *rows.drop("interval").sum().row(0)]
+            note = (
+                "The whole period as last settled, before VAT and manual adjustments, and not yet rounded to centavos."
+            )
+            tables.append(Table(title, [Column(heading), *columns], FrameRows(rows), totals, note, title, in_pdf=False))
+        return tables
+
+    def vat_allocation(self, direct: str) -> Table:
+        pairs = self._vat_pairs.filter((pl.col("seller") == direct) | (pl.col("buyer") == direct))
+        rows = pairs.with_columns(AMOUNT.decimals_of(pl.col("amount", "vat")))
+        columns = [Column("Seller"), Column("Buyer"), money("Sale"), money("VAT")]
+        note = (
+            "For the whole period. Every sale is spread over all purchases; a pair with a zero-rated side bears no VAT."
+        )
+        total = ["Total", None, *rows.select("amount", "vat").sum().row(0)]
+        return Table("VAT allocation", columns, FrameRows(rows), total, note, "VAT allocation", in_pdf=False)
+
+    def count_lines(self, members: Collection[str]) -> int:
+        return sum(
+            len(day.span.overlap(self._basis.span) or ())
+            * sum(row["owner"] in members for row in day.registration.content)
+            for day in self._days
+        )
+
+    def lines(self, members: Collection[str]) -> Iterator[pl.DataFrame]:
+        """As `wesm export lines` has them."""
+        ids = list(Participant.objects.filter(code__in=members).values_list("pk", flat=True))
+        return exports.lines_of(self._basis.run, self._basis.span, participant__in=ids)
+
+    def lines_sheet(self, members: Collection[str]) -> Table:
+        lines = pl.concat(self.lines(members)).select(
+            pl.col("interval_end").str.to_datetime("%Y-%m-%d %H:%M"), *exports.MAIN_LINE_COLUMNS
+        )
+        columns = [Column(name, getattr(dtype, "scale", None)) for name, dtype in lines.schema.items()]
+        return Table("Interval lines", columns, FrameRows(lines), sheet="Interval lines", in_pdf=False)
+
+    @cached_property
+    def _days(self) -> list[results.DayInputs]:
+        return results.days_of(self._basis.run, self._basis.span)
+
+    @cached_property
+    def _hours(self) -> pl.DataFrame:
+        return results.sums_by_hour(self._basis.run, self._basis.span, **self._filters)
+
+    @cached_property
+    def _vat_pairs(self) -> pl.DataFrame:
+        statements = [statement for statement, _ in self._drawn.statements]
+        zero_rated = [each.party["code"] for each in statements if each.party["vat"] == Participant.Vat.ZERO_RATED]
+        return vat.allocate(
+            {each.party["code"]: each.vat_base for each in statements}, zero_rated, self._drawn.issue.vat_rate
+        )

@@ -1,0 +1,217 @@
+"""The statement itself: what its PDF shows, and the first sheets of its workbook."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from settlement.billing.charges import CHARGE_NAMES
+from settlement.billing.models import Issue, Stage, Statement, StatementItem
+from settlement.runs.results import Sums
+from wesm.calendar import Span
+from wesm.documents.content import (
+    Block,
+    Column,
+    Document,
+    Facts,
+    Parties,
+    Prose,
+    Table,
+    Value,
+    column_sums,
+    energy,
+    in_words,
+    money,
+)
+from wesm.units import AMOUNT, ENERGY, pesos
+
+DRAFT = "This is a draft. It has not been issued, and nothing is due on it."
+PRELIMINARY = "Nothing is due on a preliminary statement. The final statement will replace it."
+EFFECT_NAMES = ("Price", "Metered quantity", "Contracts", "Surplus share", "Compensation")
+
+
+@dataclass(frozen=True)
+class Background:
+    """What all of an issue's statements draw on."""
+
+    issue: Issue
+    resources: Mapping[tuple[str, str], Sums]
+    claims: Sequence[dict[str, Any]]
+    payable_to_members: Decimal
+    payable_by_members: Decimal
+
+
+def statement_document(
+    statement: Statement, items: Sequence[StatementItem], shared: Background, annexes: Sequence[Table]
+) -> Document:
+    issue = shared.issue
+    optional = [
+        _by_member(statement, items),
+        _changes(statement, items),
+        _claims(statement, shared),
+        _manual_adjustments(statement),
+    ]
+    blocks: list[Block] = [
+        Parties(
+            [
+                ("To", _address(statement.party, f"Member {statement.party['code']}, VAT {statement.party['vat']}")),
+                ("From", _address(issue.operator)),
+            ]
+        ),
+        Facts("", list(_facts(statement, issue))),
+        _charges(statement, items, issue),
+        *([Prose("Notice", issue.notice.splitlines())] if issue.notice else []),
+        *(table for table in optional if table.rows),
+        _by_resource(statement, shared),
+        _proof(shared),
+        *annexes,
+    ]
+    status = [DRAFT] if not issue.pk else [PRELIMINARY] if issue.stage == Stage.PRELIMINARY else []
+    return Document(
+        f"{issue.get_stage_display() if issue.pk else 'Draft'} statement",
+        f"Billing period {issue.period}",
+        f"{statement} · {statement.party['code']} · {issue.period} · {issue.run}",
+        issue.issued_at,
+        blocks,
+        [*status, *issue.cautions],
+    )
+
+
+def _address(party: Mapping[str, str], *more: str) -> list[str]:
+    stated = {name: text for name, text in party.items() if text and text != "not stated"}
+    return [
+        party["name"],
+        *stated.get("address", "").splitlines(),
+        *([f"TIN {party['tin']}"] if "tin" in stated else []),
+        *more,
+    ]
+
+
+def _facts(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
+    span, owed = issue.period.span, statement.amount >= 0
+    yield "Trading days", f"{in_words(span.first_day)} to {in_words(span.last_day)}"
+    if issue.pk:
+        yield "Statement", f"{statement}, issue {issue.sequence} of the period"
+        yield "Issued", issue.issued_at
+    yield "Payable to the member" if owed else "Payable by the member", pesos(abs(statement.amount))
+    if issue.pk and issue.query_by:
+        yield "Queries by", issue.query_by
+    elif issue.pk and statement.amount:
+        yield "Due on", issue.pay_by if owed else issue.collect_by
+
+
+def _charges(statement: Statement, items: Sequence[StatementItem], issue: Issue) -> Table:
+    now: dict[str, Decimal] = defaultdict(Decimal)
+    before: dict[str, Decimal] = defaultdict(Decimal)
+    for item in items:
+        now[item.charge] += item.amount
+        before[item.charge] += item.billed_before
+    names = CHARGE_NAMES | {"vat": f"VAT at {(issue.vat_rate * 100).normalize():f}%, where not zero-rated"}
+    rows: list[list[Value]] = [
+        [name, before[each] + now[each], before[each], now[each]] for each, name in names.items() if each in now
+    ]
+    columns = [Column("Charge", stretches=True), *map(money, ("Revised", "Billed before", "Amount"))]
+    if issue.stage != Stage.ADJUSTMENT:
+        rows, columns = [[row[0], row[-1]] for row in rows], [columns[0], columns[-1]]
+    note = "A positive amount is paid to the member, and a negative one by the member."
+    return Table("Charges", columns, rows, column_sums(rows, columns, "Settlement amount"), note)
+
+
+def _by_member(statement: Statement, items: Sequence[StatementItem]) -> Table:
+    columns = [Column("Member"), Column("Name", stretches=True), Column("Charge"), money("Amount")]
+    rows: list[list[Value]] = []
+    for code, name in sorted(statement.members.items(), key=lambda each: (each[0] != statement.party["code"], each[0])):
+        own = [item for item in items if item.member.code == code and item.amount]
+        rows += [[code, name, CHARGE_NAMES[item.charge], item.amount] for item in own]
+    rows = rows if len(statement.members) > 1 else []
+    return Table("Own and indirect members", columns, rows, column_sums(rows, columns), sheet="Members")
+
+
+def _changes(statement: Statement, items: Sequence[StatementItem]) -> Table:
+    columns = [Column("Trading day", stretches=True), *map(money, (*EFFECT_NAMES, "Total"))]
+    rows: list[list[Value]] = [
+        [date.fromisoformat(day), *map(AMOUNT.decimal, (*amounts, sum(amounts)))] for day, *amounts in statement.changes
+    ]
+    note = (
+        "Since the last issue. Prices change first, on the old quantities. "
+        "VAT, manual adjustments and rounding make up the rest of the amount."
+    )
+    return Table("Why the amount changed", columns, rows, column_sums(rows, columns), note, sheet="Changes")
+
+
+def _claims(statement: Statement, shared: Background) -> Table:
+    columns = [
+        Column("Claim"),
+        Column("Ground"),
+        Column("Intervals", stretches=True),
+        Column("Part", stretches=True),
+        money("Amount"),
+    ]
+    rows: list[list[Value]] = []
+    for claim in shared.claims:
+        own = [(charge, amount) for code, _, charge, amount in claim["charges"] if code in statement.members]
+        eligible = (
+            f"{claim['resource']}: {ENERGY.show(claim['eligible'])} MWh eligible, less "
+            f"{pesos(AMOUNT.decimal(claim['earned']))} earned"
+        )
+        for charge, part in (("compensation", eligible), ("compensation_recovery", "Share of the recovery")):
+            if amounts := [amount for name, amount in own if name == charge]:
+                rows.append(
+                    [
+                        claim["code"],
+                        claim["ground"],
+                        Span(claim["first"], claim["last"]).in_words(),
+                        part,
+                        AMOUNT.decimal(sum(amounts)),
+                    ]
+                )
+    return Table("Compensation in the period", columns, rows, column_sums(rows, columns), sheet="Compensation")
+
+
+def _manual_adjustments(statement: Statement) -> Table:
+    columns = [
+        Column("Reference"),
+        Column("Member"),
+        Column("Reason", stretches=True),
+        Column("Counter-entry"),
+        money("Amount"),
+    ]
+    rows: list[list[Value]] = [
+        [code, member, reason, other or "Unallocated account", Decimal(amount)]
+        for code, member, reason, other, amount in statement.manual_adjustments
+    ]
+    return Table(
+        "Manual adjustments in the period", columns, rows, column_sums(rows, columns), sheet="Manual adjustments"
+    )
+
+
+def _by_resource(statement: Statement, shared: Background) -> Table:
+    columns = [
+        Column("Resource", stretches=True),
+        Column("Member"),
+        energy("Injected"),
+        energy("Withdrawn"),
+        *map(money, ("Gross", "Contracts", "Energy")),
+    ]
+    names = ("injection", "withdrawal", "gross", "contracts", "energy")
+    rows: list[list[Value]] = [
+        [resource, owner, *(sums[name] for name in names)]
+        for (owner, resource), sums in shared.resources.items()
+        if owner in statement.members
+    ]
+    return Table("Energy in the period, by resource", columns, rows, column_sums(rows, columns), sheet="Resources")
+
+
+def _proof(shared: Background) -> Table:
+    issue, columns = shared.issue, [Column("Account", stretches=True), money("Amount")]
+    rows: list[list[Value]] = [
+        ["Payable to members", shared.payable_to_members],
+        ["Payable by members", shared.payable_by_members],
+        ["Operator's fee account", issue.fee_account],
+        ["Operator's unallocated account", issue.unallocated_account],
+        ["Operator's rounding account", issue.rounding_account],
+    ]
+    note = "All the statements of this issue, with the operator's accounts, add up to zero."
+    return Table("Proof of balance", columns, rows, column_sums(rows, columns, "Balance"), note)

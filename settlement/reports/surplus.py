@@ -1,0 +1,74 @@
+"""A period's surplus, in the shapes that the monthly and the annual report share."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cached_property
+
+import polars as pl
+
+from settlement.billing.periods import Basis
+from settlement.rules import reasons
+from settlement.rules.common import SHARES
+from settlement.rules.reasons import Reason
+from settlement.runs import results
+from wesm.documents.content import Column, Table, Value, column_sums, money
+from wesm.registry.models import Participant
+from wesm.units import AMOUNT, to_centavos
+
+POOLS = ("loss", "congestion", "pro_rata")
+POOL_COLUMNS = [*map(money, ("Loss", "Congestion", "Pro rata", "Total"))]
+REASON_NAMES = {
+    reasons.LOSSES: "Losses, priced at the margin",
+    reasons.REGIONAL_GAP: "The gap between regions' prices",
+    reasons.BINDING_LINE: "Congestion, with no binding line on record",
+    "substituted": "Substituted prices",
+    "capped": "Prices under the secondary cap",
+    "administered": "Administered prices",
+}
+
+
+class Surplus:
+    def __init__(self, basis: Basis) -> None:
+        self.basis = basis
+
+    @cached_property
+    def intervals(self) -> pl.DataFrame:
+        return results.surplus(self.basis.run, self.basis.span)
+
+    def amount(self, name: str) -> Decimal:
+        return to_centavos(AMOUNT.decimal(sum(self.intervals[name].to_list())))
+
+    @cached_property
+    def shares(self) -> dict[str, list[Decimal]]:
+        """For each participant, its share of each pool."""
+        totals = results.totals(self.basis.run, self.basis.span)
+        return {code: [charges[share] for share in SHARES] for code, charges in totals.items()}
+
+    @cached_property
+    def reasons(self) -> list[Reason]:
+        return results.reasons(self.basis.run, self.basis.span)
+
+
+def names_of_participants() -> dict[str, str]:
+    return dict(Participant.objects.values_list("code", "name"))
+
+
+def summed_reasons(found: Iterable[Reason]) -> dict[str, tuple[Decimal, int]]:
+    """Pesos and intervals by the reason in words, largest first. The centavos add up to the rounded whole."""
+    sums: dict[str, list[int]] = defaultdict(lambda: [0, 0])
+    for reason in found:
+        both = sums[f"Binding line {reason.line}" if reason.line else REASON_NAMES[reason.kind]]
+        both[:] = both[0] + reason.amount, both[1] + reason.intervals
+    ranked = sorted(sums.items(), key=lambda each: (-abs(each[1][0]), each[0]))
+    amounts = [to_centavos(AMOUNT.decimal(amount)) for _, (amount, _) in ranked]
+    if amounts:  # the largest takes up what rounding cut off
+        amounts[0] += to_centavos(AMOUNT.decimal(sum(amount for amount, _ in sums.values()))) - sum(amounts)
+    return {name: (amount, count) for (name, (_, count)), amount in zip(ranked, amounts, strict=True)}
+
+
+def reasons_table(found: Iterable[Reason]) -> Table:
+    columns = [Column("Reason", stretches=True), Column("Intervals", 0), money("Amount")]
+    rows: list[list[Value]] = [[name, count, amount] for name, (amount, count) in summed_reasons(found).items()]
+    note = "An interval may have several reasons. The gap between regions' prices is part of the loss pool."
+    return Table("Reasons", columns, rows, ["Total", None, column_sums(rows, columns)[-1]], note, sheet="Reasons")

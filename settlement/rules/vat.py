@@ -1,0 +1,35 @@
+"""VAT between sellers and buyers. The method is ours."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+import polars as pl
+
+from wesm.units import AMOUNT, divide, narrow, share_out, wide
+
+
+def allocate(nets: Mapping[str, Decimal], zero_rated: Collection[str], rate: Decimal) -> pl.DataFrame:
+    """Spread every sale over all purchases in proportion. A pair bears VAT unless either side is zero-rated.
+
+    `nets` are the direct members' charges, fee aside. Returns seller, buyer, amount and vat, which the buyer pays.
+    """
+
+    def side(name: str, size: str, sign: int) -> pl.DataFrame:
+        rows = [(code, AMOUNT.scaled(sign * net)) for code, net in sorted(nets.items()) if sign * net > 0]
+        return pl.DataFrame(rows, {name: pl.String, size: pl.Int64}, orient="row")
+
+    pairs = side("seller", "pool", 1).join(side("buyer", "weight", -1), how="cross", maintain_order="left_right")
+    pairs = pairs.with_columns(amount=share_out(pairs.with_columns(group="seller")))
+    exempt = pl.any_horizontal(pl.col("seller", "buyer").is_in(list(zero_rated)))
+    numerator, denominator = rate.as_integer_ratio()
+    vat = narrow(divide(wide("amount") * numerator, denominator))
+    return pairs.select("seller", "buyer", "amount", vat=pl.when(exempt).then(0).otherwise(vat))
+
+
+def by_member(pairs: pl.DataFrame) -> dict[str, Decimal]:
+    """Received by a seller and paid by a buyer, not yet rounded."""
+    return {
+        code: AMOUNT.decimal(sign * total)
+        for side, sign in (("seller", 1), ("buyer", -1))
+        for code, total in pairs.group_by(side).agg(wide("vat").sum()).iter_rows()
+    }

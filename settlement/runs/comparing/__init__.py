@@ -1,0 +1,1 @@
+"""Why a bill changed between two runs."""

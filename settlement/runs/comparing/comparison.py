@@ -1,0 +1,63 @@
+"""Two runs side by side, for people."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from settlement.runs.comparing.effects import EFFECTS, effects
+from settlement.runs.comparing.inputs import differing_inputs
+from settlement.runs.models import Run
+from wesm.errors import WesmError
+from wesm.registry.models import Participant
+from wesm.units import AMOUNT
+
+FIGURES = ("difference", *EFFECTS)
+HEADINGS = [name.replace("_", " ").capitalize() for name in ("participant", "charge", "trading_day", *FIGURES)]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    old: Run
+    new: Run
+    inputs: list[str]
+    table: pl.DataFrame  # a row for each participant, charge and day, in pesos
+
+    def rows(self) -> list[tuple[Any, ...]]:
+        """With a total after each participant's rows."""
+        rows: list[tuple[Any, ...]] = []
+        for (code,), part in self.table.group_by("participant", maintain_order=True):
+            rows += [*part.rows(), (code, "total", "", *part.select(FIGURES).sum().row(0))]
+        return rows
+
+    def __str__(self) -> str:
+        lines = [f"From {self.old} ({self.old.span}) to {self.new} ({self.new.span})", ""]
+        lines += (
+            ["Inputs that differ:", *(f"  {each}" for each in self.inputs)] if self.inputs else ["No input differs."]
+        )
+        if self.table.is_empty():
+            return "\n".join([*lines, "", "No amount differs."])
+        texts = [
+            HEADINGS,
+            *([f"{cell:,f}" if isinstance(cell, Decimal) else str(cell) for cell in row] for row in self.rows()),
+        ]
+        widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+        aligned = (
+            "  ".join(
+                text.ljust(width) if at < 3 else text.rjust(width)
+                for at, (text, width) in enumerate(zip(row, widths, strict=True))
+            )
+            for row in texts
+        )
+        return "\n".join([*lines, "", "In pesos; a positive difference is in the participant's favour.", *aligned])
+
+
+def compare(old: Run, new: Run, participant: str | None = None) -> Comparison:
+    moved = effects(old, new)
+    if participant:
+        known = Participant.objects.filter(code__iexact=participant).first()
+        if known is None:
+            raise WesmError(f'"{participant}" is not a registered participant.')
+        moved = moved.filter(participant=known.code)
+    return Comparison(old, new, differing_inputs(old, new), moved.with_columns(AMOUNT.decimals_of(pl.col(FIGURES))))

@@ -1,0 +1,49 @@
+"""A line's market fee, and the claims that are billed in its interval."""
+
+from settlement.runs import results
+from settlement.runs.explaining.amounts import term
+from settlement.runs.explaining.facts import Facts, Part, Row, Step
+from wesm.calendar import Span
+from wesm.units import AMOUNT, ENERGY, PRICE
+
+
+def other_charges(facts: Facts) -> list[Part]:
+    claims = [_claim(facts, claim) for claim in results.claims_of([facts.day], facts.span)]
+    return [part for part in (_market_fee(facts), *claims) if part.steps]
+
+
+def _market_fee(facts: Facts) -> Part:
+    fee, injected = facts.line["market_fee"], ENERGY.show(facts.line["metered"])
+    working = f"−{PRICE.show(facts.pinned.fee_rate)} × {injected} = {AMOUNT.show(fee)}"
+    return Part("Market fee", [Step("market_fee", "§8.4", "−market_fee_rate × injection", working)] if fee else [])
+
+
+def _claim(facts: Facts, claim: Row) -> Part:
+    cost, share, earned, paid = (
+        AMOUNT.show(value)
+        for value in (AMOUNT.scaled(claim["approved_cost"]), claim["cost_share"], claim["earned"], claim["paid"])
+    )
+    eligible, produced = ENERGY.show(claim["eligible"]), ENERGY.show(claim["produced"])
+    steps = []
+    for _, resource, charge, amount in claim["charges"]:
+        if resource == facts.resource and charge == "compensation":
+            steps += [
+                Step("eligible", "§8.3.5", "Σ max(metered − BCQ sold − incidental energy, 0)", f"{eligible} MWh"),
+                Step(
+                    "cost share",
+                    "ours",
+                    "approved cost × eligible / produced",
+                    f"{cost} × {eligible} / {produced} = {share}",
+                ),
+                Step(
+                    charge,
+                    "§8.3",
+                    "max(cost share − Σ eligible × price, 0)",
+                    f"max({share} − {term(earned)}, 0) = {paid}",
+                ),
+            ]
+        elif resource == facts.resource:
+            formula = f"−{paid} × own withdrawal / the region's customers' withdrawal"
+            steps.append(Step(charge, "§8.3.6", formula, AMOUNT.show(amount)))
+    span = Span(claim["first"], claim["last"]).in_words()
+    return Part(f"Claim {claim['code']} of {claim['resource']} ({claim['ground']}, {span})", steps)
