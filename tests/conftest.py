@@ -6,9 +6,13 @@ import sys
 from pathlib import Path
 from textwrap import dedent
 
+import pypdf
 import pytest
 from django.core.management import call_command
+from django.db import transaction
 from hypothesis import settings
+
+from wesm.calendar import Span, label
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
@@ -62,6 +66,48 @@ def registered(wesm):
 def on_paper(wesm):
     wesm("load", SCENARIOS / "on-paper")
     return wesm
+
+
+MONTH, BUSY = "2026-03", "2026-03-10 10:00"
+
+
+def write_month(folder):
+    """The on-paper interval as `BUSY`, in a month with the same prices and otherwise no energy.
+
+    SOUTH is zero-rated, and the market fee is ₱2 a MWh.
+    """
+    folder.mkdir()
+    ends = [label(interval) for interval in Span.of_period(MONTH)]
+    for path in (SCENARIOS / "on-paper").iterdir():
+        header, *rows = path.read_text().replace("2026-06-25 10:00", BUSY).splitlines()
+        if path.stem in ("prices", "meter"):
+            idle = rows if path.stem == "prices" else [f"{row.rpartition(',')[0]},0" for row in rows]
+            rows += [row.replace(BUSY, end) for end in ends if end != BUSY for row in idle]
+        if path.stem == "participants":
+            header, rows = f"{header},vat", [f"{row},{'zero-rated' if 'SOUTH' in row else ''}" for row in rows]
+        (folder / path.name).write_text("\n".join([header, *rows, ""]))
+    (folder / "parameters.csv").write_text("parameter,value,valid_from\nmarket_fee_rate,2,2026-01-01\n")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def _settled_month(django_db_setup, django_db_blocker, tmp_path_factory):
+    """Settling takes seconds, so a module's tests share one month, in a transaction around all of theirs."""
+    folder = tmp_path_factory.mktemp("month")
+    with django_db_blocker.unblock(), transaction.atomic():
+        Wesm(folder)("load", write_month(folder / "input"))
+        Wesm(folder)("settle", MONTH)
+        yield
+        transaction.set_rollback(True)
+
+
+@pytest.fixture
+def month(_settled_month, wesm):
+    return wesm
+
+
+def pdf_text(path):
+    return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
 
 
 class Installation:

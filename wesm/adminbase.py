@@ -1,12 +1,15 @@
 """What the admin pages of every app share."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.template.response import TemplateResponse
-from django.utils.html import format_html_join
+from django.urls import path, reverse
+from django.utils.html import format_html, format_html_join
+from django.utils.http import content_disposition_header
 from unfold.admin import ModelAdmin
 
 from wesm.history import changes
@@ -42,6 +45,36 @@ class ReadOnlyAdmin(ModelAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False
+
+
+class DownloadAdmin(ReadOnlyAdmin):
+    """A permanent record that holds a file. Its page shows a link under the field `download`."""
+
+    def file_of(self, record: Any) -> tuple[str, Iterable[bytes]]:
+        raise NotImplementedError
+
+    def download(self, record: Model) -> str:
+        return link(reverse(f"admin:{self._route}", args=[record.pk]), "Download")
+
+    def get_urls(self) -> list[Any]:
+        view = self.admin_site.admin_view(self._send)
+        return [path("<int:number>/original/", view, name=self._route), *super().get_urls()]
+
+    @property
+    def _route(self) -> str:
+        return f"{self.opts.app_label}_{self.opts.model_name}_original"
+
+    def _send(self, request: HttpRequest, number: int) -> StreamingHttpResponse:
+        return attachment(*self.file_of(viewable(self, request, str(number))))
+
+
+def attachment(name: str, chunks: Iterable[bytes], kind: str = "application/octet-stream") -> StreamingHttpResponse:
+    disposition = content_disposition_header(True, name)
+    return StreamingHttpResponse(chunks, content_type=kind, headers={"Content-Disposition": disposition})
+
+
+def link(url: str, text: object) -> str:
+    return format_html('<a class="text-primary-600" href="{}">{}</a>', url, text)
 
 
 def viewable(admin: ModelAdmin, request: HttpRequest, object_id: str) -> Any:

@@ -39,6 +39,11 @@ def end_of(interval: int) -> datetime:
     return EPOCH + (interval + 1) * INTERVAL
 
 
+def ends_of(intervals: pl.Expr) -> pl.Expr:
+    """`end_of` for a column."""
+    return ((intervals.cast(pl.Int64) + 1) * (INTERVAL_MINUTES * 60_000)).cast(pl.Datetime("ms"))
+
+
 def moment(interval: int) -> datetime:
     """The interval's end, with its time zone."""
     return end_of(interval).replace(tzinfo=PHILIPPINE_TIME)

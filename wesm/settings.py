@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "wesm.registry",
     "wesm.marketdata",
     "dispatch",
+    "settlement.claims",
     "settlement.runs",
     "settlement.billing",
     "wesm.operations",

@@ -8,7 +8,9 @@ from pathlib import Path
 import polars as pl
 
 from dispatch.engine.market import Product
+from dispatch.engine.result import Constraint
 from dispatch.models.runs import (
+    BindingSeries,
     DispatchDay,
     DispatchRun,
     NodalPriceSeries,
@@ -19,18 +21,21 @@ from dispatch.models.runs import (
 from dispatch.runs.results import stored
 from wesm.errors import WesmError
 from wesm.frames import beside
-from wesm.marketdata.files.trading import Exchanges, Prices
-from wesm.marketdata.inforce import in_force
+from wesm.marketdata.files.trading import BindingLines, Exchanges, Prices
+from wesm.marketdata.inforce import in_force, submissions_for
 from wesm.marketdata.loading import Loader
-from wesm.marketdata.models import PriceSeries
+from wesm.marketdata.models import BindingLineSeries, PriceSeries
 from wesm.tables import for_export, write_csv
 from wesm.units import POWER, PRICE, positive_part
 
-LOADER = Loader((Prices(), Exchanges()), {})
+LOADER = Loader((Prices(), Exchanges(), BindingLines()), {})
+FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.GROUP_LIMIT)
 
 
 def publish(run: DispatchRun, when: datetime) -> None:
-    tables = {"prices": _prices} if run.pricing_error else {"prices": _prices, "exchanges": _exchanges}
+    tables = {"prices": _prices, "binding-lines": _binding_lines} | (
+        {} if run.pricing_error else {"exchanges": _exchanges}
+    )
     with tempfile.TemporaryDirectory(prefix="wesm-dispatch-") as scratch:
         for name, table in tables.items():
             with Path(scratch, f"dispatch-run-{run.pk}-{name}.csv").open("w", encoding="utf-8") as file:
@@ -63,3 +68,15 @@ def _prices(day: DispatchDay) -> pl.DataFrame:
 
 def _exchanges(day: DispatchDay) -> pl.DataFrame:
     return for_export(stored(RegionFlowSeries, day), RegionFlowSeries.labels, mw=POWER)
+
+
+def _binding_lines(day: DispatchDay) -> pl.DataFrame:
+    """A line that bound in an earlier run, and binds no more, gets a shadow price of zero."""
+    now = stored(BindingSeries, day, constraint__in=FLOW_LIMITS).select(
+        "interval", binding_line="place", limit_mw="limit_mw", shadow_price="shadow_price"
+    )
+    before = in_force(BindingLineSeries, day.span, submissions_for(BindingLineSeries, day.span)).select(
+        "interval", binding_line="line", limit_mw="limit", shadow_price=pl.lit(0, pl.Int64)
+    )
+    rows = pl.concat([now, before]).unique(["interval", "binding_line"], keep="first")
+    return for_export(rows, ("binding_line",), limit_mw=POWER, shadow_price=PRICE)

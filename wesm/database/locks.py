@@ -12,6 +12,7 @@ class Lock(IntEnum):
     LOADING = 2
     SETTLING_DAY = 3
     CLEARING_DAY = 4
+    ISSUING = 5
 
 
 def hold(lock: Lock, number: int = 0) -> None:

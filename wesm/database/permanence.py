@@ -23,3 +23,13 @@ def permanent(condition: pgtrigger.Condition | None = None) -> list[pgtrigger.Tr
             func=REFUSAL,
         ),
     ]
+
+
+def closed_when(query: str) -> pgtrigger.Trigger:
+    """No row can be added once its parent is permanent, which the query tells from `NEW`."""
+    return pgtrigger.Trigger(
+        name="closed",
+        when=pgtrigger.Before,
+        operation=pgtrigger.Insert,
+        func=f"IF ({query}) THEN {REFUSAL} END IF; RETURN NEW;",
+    )

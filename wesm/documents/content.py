@@ -1,13 +1,16 @@
 """What a document is made of. Text in it is never read as markup or as a formula."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import Any
+
+import polars as pl
 
 from wesm.calendar import PHILIPPINE_TIME
-from wesm.units import Unit
 
+EXACT = Context(prec=60)
 Value = str | int | Decimal | date | None
 
 
@@ -24,6 +27,22 @@ def money(title: str) -> Column:
 
 def energy(title: str) -> Column:
     return Column(f"{title} (MWh)", 3)
+
+
+class FrameRows(Sequence[Sequence[Value]]):
+    """The rows of a long table, made into Python values only as they are read."""
+
+    def __init__(self, frame: pl.DataFrame) -> None:
+        self._frame = frame
+
+    def __len__(self) -> int:
+        return self._frame.height
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._frame[at].rows() if isinstance(at, slice) else self._frame.row(at)
+
+    def __iter__(self) -> Iterator[Sequence[Value]]:
+        return self._frame.iter_rows()
 
 
 @dataclass(frozen=True)
@@ -44,6 +63,14 @@ class Facts:
 
 
 @dataclass(frozen=True)
+class Parties:
+    """Side by side: each one's role, and the lines that name it."""
+
+    items: Sequence[tuple[str, Sequence[str]]]
+    title: str = ""
+
+
+@dataclass(frozen=True)
 class Prose:
     title: str
     paragraphs: Sequence[str]
@@ -58,7 +85,7 @@ class Chart:
     column: int
 
 
-Block = Table | Facts | Prose | Chart
+Block = Table | Facts | Parties | Prose | Chart
 
 
 @dataclass(frozen=True)
@@ -92,6 +119,6 @@ def in_words(value: Value, decimals: int | None = None) -> str:
     if isinstance(value, date):
         return f"{value.day} {value:%b %Y}"
     if isinstance(value, int | Decimal):
-        unit = Unit("", decimals or 0)
-        return f"{unit.decimal(unit.scaled(value)):,f}".replace("-", "−")
+        shown = Decimal(value).quantize(Decimal(1).scaleb(-(decimals or 0)), ROUND_HALF_UP, EXACT)
+        return f"{shown or abs(shown):,f}".replace("-", "−")
     return value or ""

@@ -1,13 +1,14 @@
 """A document as a PDF, set by Typst in the fonts that come with it."""
 
 import json
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import typst
 
-from wesm.documents.content import Block, Chart, Document, Facts, Prose, Table, in_words
+from wesm.documents.content import Block, Chart, Document, Facts, Parties, Prose, Table, in_words
 
 TEMPLATE = Path(__file__).parents[1] / "templates" / "documents" / "document.typ"
 
@@ -40,11 +41,14 @@ def _block(block: Block) -> dict[str, Any]:
     match block:
         case Facts():
             return {"kind": "facts", "title": block.title, "items": [(name, in_words(v)) for name, v in block.items]}
+        case Parties():
+            return {"kind": "parties", "title": block.title, "items": list(block.items)}
         case Prose():
             return {"kind": "prose", "title": block.title, "paragraphs": list(block.paragraphs)}
         case Chart():
             # Floats only size the bars.
-            bars = [(in_words(row[0]), float(row[block.column] or 0)) for row in block.table.rows]  # type: ignore[arg-type]
+            values = [(in_words(row[0]), row[block.column]) for row in block.table.rows]
+            bars = [(name, float(value) if isinstance(value, Decimal) else None) for name, value in values]
             return {"kind": "chart", "title": block.title, "bars": bars}
         case Table():
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,14 +10,16 @@ from wesm.documents.content import Document
 from wesm.documents.pdf import write_pdf
 from wesm.documents.workbook import write_workbook
 
+FORMATS = {"pdf": write_pdf, "xlsx": write_workbook}
 
-def save(document: Document, folder: Path, name: str) -> list[Path]:
+
+def save(document: Document, folder: Path, name: str, formats: Collection[str] = FORMATS) -> list[Path]:
     """As NAME.pdf and NAME.xlsx."""
-    paths = [folder / f"{name}.pdf", folder / f"{name}.xlsx"]
-    for path, write in zip(paths, (write_pdf, write_workbook), strict=True):
+    paths = {suffix: folder / f"{name}.{suffix}" for suffix in formats}
+    for suffix, path in paths.items():
         with whole_or_not(path) as draft:
-            write(document, draft)
-    return paths
+            FORMATS[suffix](document, draft)
+    return list(paths.values())
 
 
 @contextmanager

@@ -10,13 +10,13 @@ from typing import Any
 import xlsxwriter
 
 from wesm.calendar import PHILIPPINE_TIME
-from wesm.documents.content import Chart, Column, Document, Facts, Prose, Table, Value, in_words
+from wesm.documents.content import Chart, Column, Document, Facts, Parties, Prose, Table, Value, in_words
 
 INK = "#16324F"
 FIRST_SHEET = "Summary"
 FIRST_SHEET_WIDTHS = (46, 22, 22, 22, 22, 22)
 WIDEST_COLUMN = 60
-ROWS_MEASURED = 500
+ROWS_MEASURED = 60
 LINE_HEIGHT = 15
 
 
@@ -53,6 +53,12 @@ class _Writer:
                 row += 1
             if isinstance(block, Prose):
                 row = self._paragraphs(sheet, row, block.paragraphs)
+            elif isinstance(block, Parties):
+                for role, lines in block.items:
+                    sheet.write_string(row, 0, role, self._format(font_color="#666666"))
+                    for line in lines:
+                        sheet.write_string(row, 1, line)
+                        row += 1
             elif isinstance(block, Facts):
                 for name, value in block.items:
                     sheet.write_string(row, 0, name, self._format(font_color="#666666"))
@@ -118,9 +124,13 @@ class _Writer:
                 top, at, column.title, self._format(bold=True, font_color="white", bg_color=INK, align=align)
             )
         row = top
+        styles = [self._format(num_format=_number_format(column)) for column in table.columns]
         for row, values in enumerate(table.rows, top + 1):
-            for at, (value, column) in enumerate(zip(values, table.columns, strict=True)):
-                self._cell(sheet, row, at, value, column)
+            for at, value in enumerate(values):
+                if type(value) is Decimal:  # nearly every cell of a long table, so it takes the short way
+                    sheet.write_number(row, at, value, styles[at])
+                else:
+                    self._cell(sheet, row, at, value, table.columns[at])
         if table.total:
             row += 1
             for at, (value, column) in enumerate(zip(table.total, table.columns, strict=True)):
@@ -129,8 +139,7 @@ class _Writer:
 
     def _cell(self, sheet: Any, row: int, at: int, value: Value, column: Column, **style: Any) -> None:
         if isinstance(value, int | Decimal):
-            number_format = "#,##0" + ("." + "0" * column.decimals if column.decimals else "")
-            sheet.write_number(row, at, value, self._format(num_format=number_format, **style))
+            sheet.write_number(row, at, value, self._format(num_format=_number_format(column), **style))
         elif isinstance(value, date):
             shown = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
             if isinstance(value, datetime) and value.tzinfo:
@@ -148,3 +157,7 @@ class _Writer:
         if key not in self._formats:
             self._formats[key] = self.book.add_format(style)
         return self._formats[key]
+
+
+def _number_format(column: Column) -> str:
+    return "#,##0" + ("." + "0" * column.decimals if column.decimals else "")

@@ -94,6 +94,23 @@ class SnapshotSeries(ResourceSeries):
     snapshot = SeriesField(POWER)
 
 
+class IncidentalSeries(ResourceSeries):
+    """Energy produced in providing ancillary services (§8.3.5)."""
+
+    incidental = SeriesField(ENERGY)
+
+
+class BindingLineSeries(SubmittedSeries):
+    """For naming the causes of congestion in reports."""
+
+    labels = key = ("line",)
+
+    line = models.TextField()
+
+    limit = SeriesField(POWER)
+    shadow_price = SeriesField(PRICE)
+
+
 class BcqSeries(SubmittedSeries):
     key = ("seller", "buyer")
     labels = (*key, "reference")

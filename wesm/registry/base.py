@@ -3,12 +3,13 @@
 from datetime import date, datetime
 from typing import Any, Self
 
+from django.contrib.postgres.fields import BigIntegerRangeField
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import F, Func, Q, Value
 from django.db.models.functions import Upper
 
-from wesm.calendar import Span, interval_ending, moment
+from wesm.calendar import INTERVAL_MINUTES, YEARS, Span, interval_ending, moment
 from wesm.errors import WesmError
 
 LONGEST_CODE = 64
@@ -117,6 +118,11 @@ class Timed(models.Model):
         if self.first_interval and self.last_interval and self.last_interval < self.first_interval:
             raise ValidationError({"last_interval": "The last interval is before the first."})
 
+    def has_span(self) -> bool:
+        """False on a form whose times are still missing or wrong."""
+        ends = (self.first_interval, self.last_interval)
+        return all(end and end.minute % INTERVAL_MINUTES == end.second == 0 and end.year in YEARS for end in ends)
+
     @property
     def span(self) -> Span:
         return Span(interval_ending(self.first_interval), interval_ending(self.last_interval))
@@ -131,3 +137,12 @@ def megawatts(name: str, help_text: str = "", **options: Any) -> Any:
     return models.DecimalField(
         name, max_digits=12, decimal_places=4, null=True, blank=True, help_text=help_text, **options
     )
+
+
+def closed_range(function: str, first: str, last: str, field: models.Field) -> Func:
+    return Func(first, last, Value("[]"), function=function, output_field=field)
+
+
+def same(key: str) -> Func:
+    """For an exclusion constraint: a range of one id, because plain equality would need the btree_gist extension."""
+    return closed_range("int8range", key, key, BigIntegerRangeField())

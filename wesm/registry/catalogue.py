@@ -121,6 +121,27 @@ SETTLEMENT_PARAMETERS = {
         "none",
         "Manual, Appendices C and E",
     ),
+    "market_fee_rate": _define(
+        "The fee on generators' injection (PHP/MWh)", PRICE_SIZE, "0", "None until the ERC's is entered"
+    ),
 }
 
-CATALOGUE = DISPATCH_PARAMETERS | SETTLEMENT_PARAMETERS
+DAYS = number(0, 365, 0)
+NOT_STATED = "not stated"
+
+BILLING_PARAMETERS = {
+    "vat_rate": _define("VAT, as a fraction", number(0, 1), "0.12", "The standard rate of VAT"),
+    "query_business_days": _define("From a preliminary statement to the last day for queries", DAYS, "5", OURS),
+    "collection_business_days": _define("From a statement to the day that members pay", DAYS, "5", OURS),
+    "payout_business_days": _define("From that day to the day that members are paid", DAYS, "1", OURS),
+    "filing_business_days": _define("From a period's end to its report's deadline", DAYS, "90", "Manual, §9.6.1 a"),
+    "interest_margin_points": _define(
+        "Added to the T-bill rate on a late flow-back", number(0, 100), "3", "Manual, §9.7.1"
+    ),
+    "interest_year_days": _define("The days in a year of interest", number(360, 366, 0), "360", OURS),
+    "operator_name": _define("The issuer's name on statements", str, "Market Operator", "To be entered"),
+    "operator_address": _define("The issuer's address", str, NOT_STATED, "To be entered"),
+    "operator_tin": _define("The issuer's TIN", str, NOT_STATED, "To be entered"),
+}
+
+CATALOGUE = DISPATCH_PARAMETERS | SETTLEMENT_PARAMETERS | BILLING_PARAMETERS

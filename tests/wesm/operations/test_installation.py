@@ -6,7 +6,7 @@ import time
 import psycopg
 from django.conf import settings
 
-from tests.conftest import SCENARIOS, Installation
+from tests.conftest import MONTH, SCENARIOS, Installation, write_month
 from wesm.database import embedded
 
 AT_TEN = "2026-06-25T10:00"
@@ -60,3 +60,12 @@ def test_a_database_that_cannot_be_used_gets_a_plain_message(tmp_path):
     assert absent.stderr.startswith("The database could not do the work")
     sqlite = Installation(tmp_path, DATABASE_URL="sqlite:///wesm.db").run("settle", AT_TEN)
     assert sqlite.stderr.startswith("DATABASE_URL must name a PostgreSQL server")
+
+
+def test_two_people_issuing_at_once_get_one_issue(installation, tmp_path):
+    installation("load", write_month(tmp_path / "input"))
+    installation("settle", MONTH)
+    both = [installation.start("issue", MONTH, "--stage", "final") for _ in range(2)]
+    said = sorted("".join(each.communicate(timeout=120)) for each in both)
+    assert said[0].startswith("2026-03 has its final statement already")
+    assert "3 statements, S-000001 to S-000003" in said[1]

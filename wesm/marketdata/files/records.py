@@ -36,6 +36,7 @@ class RecordFile(FileKind):
     model: type[Model]
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ("code",)
+    defaults: dict[str, Any] = {}  # for a column that is absent or empty, in place of the model's
 
     @cached_property
     def layouts(self) -> tuple[Layout, ...]:  # type: ignore[override]
@@ -45,7 +46,7 @@ class RecordFile(FileKind):
         self.store_rows(list(self._one_a_key(row for sheet in sheets for row in self._rows(sheet))))
 
     def store_rows(self, rows: list[Row]) -> None:
-        rows = self._with_related(rows)
+        rows = self.with_related(rows)
         stored = self.model._default_manager.select_related(*self._relations())
         records = {self._key({name: getattr(record, name) for name in self.key}): record for record in stored}
         rows = [row for row in rows if self._apply(row, records)]
@@ -57,7 +58,7 @@ class RecordFile(FileKind):
         """Check the rows against one another and all the records. Returns those that can be saved."""
         return rows
 
-    def _with_related(self, rows: list[Row]) -> list[Row]:
+    def with_related(self, rows: list[Row]) -> list[Row]:
         """Replace codes with the records that they name, creating those that a file may introduce."""
         for name, column in self._relations().items():
             assert isinstance(column.cell, Code)
@@ -99,7 +100,8 @@ class RecordFile(FileKind):
     def _rows(self, sheet: Sheet) -> Iterator[Row]:
         for block in sheet.blocks():
             for cells in block.iter_rows(named=True):
-                values = {c.name: self._value(c, cells[c.name]) for c in self.columns if c.name in cells}
+                given = {c.name: self._value(c, cells[c.name]) for c in self.columns if c.name in cells}
+                values = given | {name: value for name, value in self.defaults.items() if cells.get(name) is None}
                 yield Row(sheet.upload, cells["file_line"], values)
 
     def _value(self, column: Column, cell: Any) -> Any:

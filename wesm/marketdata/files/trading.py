@@ -1,4 +1,4 @@
-"""Files of prices, meter data, snapshots, exchanges and bilateral contract quantities."""
+"""Files of what settlement takes for each interval: prices, meter data, contract quantities and the rest."""
 
 import polars as pl
 
@@ -9,14 +9,16 @@ from wesm.marketdata.files.records import credited_to
 from wesm.marketdata.files.series import DayRows, SeriesFile
 from wesm.marketdata.models import (
     BcqSeries,
+    BindingLineSeries,
     ExchangeSeries,
     HourlyPriceSeries,
+    IncidentalSeries,
     MeterSeries,
     PriceSeries,
     SnapshotSeries,
 )
 from wesm.marketdata.reading import cells
-from wesm.marketdata.reading.cells import Choice, Code
+from wesm.marketdata.reading.cells import Choice, Code, Text
 from wesm.marketdata.reading.layouts import Column, Layout
 from wesm.registry.models import Contract, Resource
 from wesm.registry.parameters import mindanao_is_separate
@@ -63,6 +65,27 @@ class Snapshots(SeriesFile):
     name = "snapshots"
     model = SnapshotSeries
     layouts = (Layout((INTERVAL, RESOURCE, Column("snapshot_mw", cells.POWER, "snapshot"))),)
+
+
+class IncidentalEnergy(SeriesFile):
+    name = "incidental energy"
+    model = IncidentalSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("incidental_mwh", cells.POSITIVE_ENERGY, "incidental"))),)
+
+
+class BindingLines(SeriesFile):
+    name = "binding lines"
+    model = BindingLineSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                Column("binding_line", Text(), "line"),
+                Column("limit_mw", cells.POSITIVE_POWER, "limit"),
+                Column("shadow_price", cells.PRICE),
+            )
+        ),
+    )
 
 
 class Meter(SeriesFile):

@@ -24,7 +24,8 @@ class Refused(WesmError):
 
 
 class Faults:
-    def __init__(self) -> None:
+    def __init__(self, outcome: str = "Nothing was loaded") -> None:
+        self._outcome = outcome
         self.count = 0
         self._kept: dict[str, list[tuple[int, str]]] = {}
 
@@ -53,7 +54,7 @@ class Faults:
             for file, kept in self._kept.items()
             for line, cause in kept[:most]
         ]
-        heading = f"Nothing was loaded, because of {counted(self.count, 'fault')}:"
+        heading = f"{self._outcome}, because of {counted(self.count, 'fault')}:"
         raise Refused(listing(heading, lines, self.count, MOST_LISTED))
 
 

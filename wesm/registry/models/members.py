@@ -1,14 +1,14 @@
 """Who trades, with what, and where."""
 
 from django.contrib.postgres.constraints import ExclusionConstraint
-from django.contrib.postgres.fields import BigIntegerRangeField, DateRangeField, RangeOperators
+from django.contrib.postgres.fields import DateRangeField, RangeOperators
 from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
-from django.db.models import F, Func, Value
+from django.db.models import F
 
 from wesm.history import tracked
-from wesm.registry.base import LONGEST_CODE, Coded, Dated, megawatts
+from wesm.registry.base import LONGEST_CODE, Coded, Dated, closed_range, megawatts, same
 from wesm.terms import Kind, Region, Scheduling, choices
 
 
@@ -91,24 +91,9 @@ class Registration(Dated):
             ExclusionConstraint(
                 name="one_owner_at_a_time",
                 violation_error_message="These days overlap another registration of the resource. End that one first.",
-                # The resource as a range of one id, because plain equality would need the btree_gist extension.
                 expressions=[
-                    (
-                        Func(
-                            "resource",
-                            "resource",
-                            Value("[]"),
-                            function="int8range",
-                            output_field=BigIntegerRangeField(),
-                        ),
-                        RangeOperators.OVERLAPS,
-                    ),
-                    (
-                        Func(
-                            "valid_from", "valid_to", Value("[]"), function="daterange", output_field=DateRangeField()
-                        ),
-                        RangeOperators.OVERLAPS,
-                    ),
+                    (same("resource"), RangeOperators.OVERLAPS),
+                    (closed_range("daterange", "valid_from", "valid_to", DateRangeField()), RangeOperators.OVERLAPS),
                 ],
             ),
         ]

@@ -15,7 +15,7 @@ class Parameter(models.Model):
     """A value that holds from a trading day until the parameter's next one."""
 
     name = models.CharField(max_length=60, choices=parameter_names)
-    value = models.CharField(max_length=60)
+    value = models.CharField(max_length=200)
     valid_from = models.DateField(null=True, blank=True, help_text="The first trading day. Empty: from the start.")
     source = models.CharField(max_length=300, blank=True, help_text="The rule, order or decision that sets it.")
 

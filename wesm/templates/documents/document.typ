@@ -26,13 +26,26 @@
   columns: (42mm, 1fr),
   row-gutter: 6.5pt,
   column-gutter: 8pt,
-  ..item.items.map(((name, value)) => (text(fill: faint, name), breakable(value))).flatten(),
+  ..item.items.map(((name, value)) => (
+    text(fill: faint, name),
+    if value.starts-with("₱") { strong(value) } else { breakable(value) },
+  )).flatten(),
 )
+
+#let parties(item) = block(above: 13pt, below: 15pt, grid(
+  columns: item.items.map(_ => 1fr),
+  column-gutter: 10mm,
+  ..item.items.map(((role, lines)) => (
+    text(size: 9pt, fill: faint, role),
+    strong(breakable(lines.first())),
+    ..lines.slice(1).map(breakable),
+  ).join(linebreak())),
+))
 
 #let figures(item) = {
   if item.note != "" { block(below: 7pt, sticky: true, text(size: 9.5pt, fill: faint, item.note)) }
   if item.rows.len() == 0 { return [None.] }
-  set text(size: if item.columns.len() > 5 { 8.5pt } else { 10pt })
+  set text(size: if item.columns.len() > 4 { 8.5pt } else { 9.5pt })
   let stretched = item.columns.any(column => column.stretches)
   let last = item.rows.len()
   table(
@@ -47,7 +60,7 @@
 }
 
 #let chart(item) = layout(size => {
-  let values = item.bars.map(bar => bar.last())
+  let values = item.bars.map(bar => if bar.last() == none { 0 } else { bar.last() })
   let (highest, lowest) = (calc.max(0, ..values), calc.min(0, ..values))
   let spread = calc.max(highest - lowest, 1)
   let magnitude = calc.pow(10.0, calc.floor(calc.log(spread / 4)))
@@ -66,8 +79,12 @@
     }
     for (position, (label, value)) in item.bars.enumerate() {
       let x = gutter + position * pitch
-      let fill = if value < 0 { rgb("#b3432b") } else { ink.lighten(20%) }
-      place(dx: x + pitch * 0.15, dy: y(calc.max(value, 0)), rect(width: pitch * 0.7, height: calc.abs(y(value) - y(0)), fill: fill))
+      if value == none {
+        place(dx: x, dy: y(0) - 9pt, box(width: pitch, align(center)[not final]))
+      } else {
+        let fill = if value < 0 { rgb("#b3432b") } else { ink.lighten(20%) }
+        place(dx: x + pitch * 0.15, dy: y(calc.max(value, 0)), rect(width: pitch * 0.7, height: calc.abs(y(value) - y(0)), fill: fill))
+      }
       place(dx: x, dy: height + 4pt, box(width: pitch, align(center, label.split(" ").slice(0, -1).join(linebreak()))))
     }
   })
@@ -82,10 +99,18 @@
   block(width: 100%, inset: 8pt, fill: rgb("#fdf4e3"), stroke: (left: 2pt + rgb("#c98a1b")), content.cautions.join(linebreak()))
 }
 
-#for item in content.blocks {
+#let set-out(item) = {
   if item.title != "" { heading(item.title) }
   if item.kind == "facts" { facts(item) }
+  if item.kind == "parties" { parties(item) }
   if item.kind == "table" { figures(item) }
   if item.kind == "chart" { chart(item) }
   if item.kind == "prose" { for paragraph in item.paragraphs { par(breakable(paragraph)) } }
+}
+
+// A short table stays on one page.
+#for item in content.blocks {
+  if item.at("rows", default: ()).len() < 12 and item.kind != "prose" {
+    block(breakable: false, above: 17pt, width: 100%, set-out(item))
+  } else { set-out(item) }
 }
