@@ -8,11 +8,16 @@ from textwrap import dedent
 
 import pypdf
 import pytest
+from django.contrib.auth.models import Group, User
 from django.core.management import call_command
 from django.db import transaction
+from django.utils.module_loading import import_string
+from django_q.models import OrmQ
 from hypothesis import settings
 
 from wesm.calendar import Span, label
+from wesm.operations.models import Membership
+from wesm.registry.models import Participant
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
@@ -137,3 +142,20 @@ class Installation:
 @pytest.fixture
 def installation(tmp_path):
     return Installation(tmp_path / "a home with spaces")
+
+
+def user_in(role, participant=None, name=None):
+    """A user with one role, whose password is its name."""
+    name = name or "-".join(filter(None, (role.split()[-1].lower(), participant)))
+    user = User.objects.create_user(name, password=name)
+    user.groups.add(Group.objects.get(name=role))
+    if participant:
+        Membership.objects.create(user=user, participant=Participant.objects.get(code=participant))
+    return user
+
+
+def work_off():
+    """Do what a worker would, in this process and inside the test's transaction."""
+    while queued := OrmQ.objects.order_by("pk").first():
+        queued.delete()
+        import_string(queued.func())(*queued.args())

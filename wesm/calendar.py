@@ -35,6 +35,11 @@ def interval_ending(end: datetime) -> int:
     return steps - 1
 
 
+def interval_at(when: datetime) -> int:
+    """The interval under way."""
+    return (when.astimezone(PHILIPPINE_TIME).replace(tzinfo=None) - EPOCH) // INTERVAL
+
+
 def end_of(interval: int) -> datetime:
     return EPOCH + (interval + 1) * INTERVAL
 
@@ -61,6 +66,10 @@ def labels(intervals: pl.Series) -> pl.Series:
 
 def trading_day(interval: int) -> date:
     return EPOCH.date() + timedelta(days=interval // PER_DAY)
+
+
+def local_day(when: datetime) -> date:
+    return when.astimezone(PHILIPPINE_TIME).date()
 
 
 def period_of(day: date) -> str:

@@ -1,4 +1,4 @@
-"""Who changed a record, when, and from what. PostgreSQL triggers write it, so no path can skip it."""
+"""Who changed a record, when, why, and from what. PostgreSQL triggers write it, so no path can skip it."""
 
 import getpass
 from collections.abc import Callable
@@ -39,6 +39,7 @@ class Change:
     when: datetime
     what: str
     who: str
+    why: str
     file: str
     fields: list[tuple[str, str, str]]  # name, before, after
 
@@ -52,9 +53,8 @@ def changes(record: models.Model) -> list[Change]:
         after = {field: _shown(event, field) for field in fields}
         context = event.pgh_context.metadata if event.pgh_context else {}
         differing = [(str(f.verbose_name), before[f], after[f]) for f in fields if before[f] != after[f]]
-        history.append(
-            Change(event.pgh_created_at, event.pgh_label, context.get("who", ""), context.get("file", ""), differing)
-        )
+        who, why, file = (context.get(name, "") for name in ("who", "why", "file"))
+        history.append(Change(event.pgh_created_at, event.pgh_label, who, why, file, differing))
         before = after
     return history
 

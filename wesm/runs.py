@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import pgtrigger
-from django.db import models
+from django.db import models, transaction
+from django.dispatch import Signal
 from django.utils import timezone
 
 from wesm.calendar import Span
@@ -13,12 +14,14 @@ from wesm.errors import WesmError
 from wesm.failures import in_plain_words
 
 LONGEST_RUN_DAYS = 366
+run_ended = Signal()  # with its `number`, in the transaction that ends it
 
 
 class Status(models.TextChoices):
     RUNNING = "running"
     FINISHED = "finished"
     FAILED = "failed"
+    CANCELLED = "cancelled"
 
 
 class Spanning(models.Model):
@@ -55,7 +58,9 @@ class BaseRun(Spanning):
     @classmethod
     def end(cls, number: int, status: Status, failure: str = "") -> None:
         running = cls._default_manager.filter(pk=number, status=Status.RUNNING)
-        running.update(status=status, failure=failure, ended_at=timezone.now())
+        with transaction.atomic():
+            if running.update(status=status, failure=failure, ended_at=timezone.now()):
+                run_ended.send(cls, number=number)
 
     @classmethod
     @contextmanager
@@ -72,7 +77,7 @@ class BaseRun(Spanning):
     def check_finished(self) -> None:
         self.refresh_from_db()
         if self.status != Status.FINISHED:
-            raise WesmError(f"{self} failed. {self.failure}")
+            raise WesmError(f"{self} {'failed' if self.status == Status.FAILED else 'was cancelled'}. {self.failure}")
 
 
 def check_length(span: Span) -> None:

@@ -1,11 +1,13 @@
 """Django's settings. Whatever differs between installations comes from the environment: see docs/operations.md."""
 
 import os
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 import django_stubs_ext
 
+from wesm.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
 from wesm.database import database_settings
 from wesm.home import home_folder, secret_key
 
@@ -21,24 +23,31 @@ DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}  # or 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
-    "unfold",
-    "django.contrib.admin",
+    "unfold.apps.BasicAppConfig",
+    "wesm.web.apps.OfficeAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
+    "django_filters",
     "django_q",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "pghistory",
     "pgtrigger",
+    "rest_framework",
+    "rest_framework.authtoken",
     "wesm.registry",
     "wesm.marketdata",
     "dispatch",
     "settlement.claims",
     "settlement.runs",
     "settlement.billing",
-    "wesm.operations",
+    "wesm.web",
+    "wesm.operations",  # last, so that every permission exists when it grants them
 ]
 
 MIDDLEWARE = [
@@ -51,9 +60,11 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "wesm.history.WhoMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "wesm.urls"
+LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 TEMPLATE_FOLDER = Path(__file__).parent / "templates"
 TEMPLATES = [
@@ -79,6 +90,21 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # one office shares an address
+AXES_RESET_ON_SUCCESS = True
+AXES_LOCKOUT_TEMPLATE = "429.html"
+AXES_ENABLE_ADMIN = False  # wesm.web has its pages, in the theme
+DATA_UPLOAD_MAX_NUMBER_FILES = 1000
+
+# Behind a proxy that speaks HTTPS, as in production.
+HTTPS = os.environ.get("WESM_HTTPS") == "1"
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
+
 TIME_ZONE = "Asia/Manila"
 USE_I18N = False
 FORMAT_MODULE_PATH = "wesm.formats"
@@ -98,7 +124,27 @@ Q_CLUSTER: dict[str, Any] = {
     "guard_cycle": 0.2,
 }
 
-UNFOLD = {"SITE_TITLE": "wesm", "SITE_HEADER": "wesm", "SITE_SYMBOL": "bolt", "SITE_URL": None}
+UNFOLD = {
+    "SITE_TITLE": "wesm",
+    "SITE_HEADER": "wesm",
+    "SITE_SYMBOL": "bolt",
+    "SITE_URL": None,
+    "SITE_FAVICONS": [{"rel": "icon", "href": "data:,"}],
+    "STYLES": ["/static/web/office.css"],
+    "SCRIPTS": ["/static/web/office.js"],
+    "SIDEBAR": {"navigation": "wesm.web.navigation.sidebar"},
+    "COLORS": {
+        "primary": {
+            str(shade): f"oklch({light}% {chroma} 250)"
+            for shade, light, chroma in zip(
+                (50, 100, 200, 300, 400, 500, 600, 700, 800, 900, 950),
+                (97, 94, 88, 81, 72, 64, 49, 42, 36, 30, 23),
+                (0.012, 0.03, 0.06, 0.09, 0.12, 0.14, 0.13, 0.11, 0.09, 0.07, 0.05),
+                strict=True,
+            )
+        }
+    },
+}
 
 LOG_FILE = HOME / "wesm.log"
 LOGGING = {

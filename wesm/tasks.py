@@ -12,6 +12,8 @@ from django_q.models import OrmQ
 from django_q.tasks import async_task
 from tqdm import tqdm
 
+from wesm.database.locks import Lock, held
+
 POLL_SECONDS = 0.05
 # More workers take a second or two to start, so they pay only for this much work.
 WORTH_HELPERS_SECONDS = 5
@@ -28,11 +30,19 @@ class Job:
     task: Callable[[int, int], None]
     run: int
     pending: Callable[[], list[int]]  # the units still to do, in order
+    lock: Lock  # held under a unit's number while it is worked on
     from_the_start: bool = False  # a unit may need the one before it
 
     def enqueue(self, units: list[int] | None = None) -> None:
         for unit in self.pending() if units is None else units:
             async_task(f"{self.task.__module__}.{self.task.__name__}", self.run, unit, group=self.name)
+
+    def dropped(self) -> list[int]:
+        """The pending units that nobody is working on and that no task waits for, as after a worker's death."""
+        if any(task.lock.timestamp() <= time.time() for task in self._queued()):
+            return []
+        busy, pending = held(self.lock), self.pending()
+        return [unit for unit in (pending[:1] if self.from_the_start else pending) if unit not in busy]
 
     def work_through(self, doing: str, unit_name: str, *, seconds_a_unit: float) -> None:
         """Work beside any workers until nothing is pending, which also picks up what a dead worker dropped."""
@@ -64,9 +74,14 @@ class Job:
         workers = settings.Q_CLUSTER["workers"] - 1
         if not workers or any(task.lock.timestamp() > time.time() for task in self._queued()):
             return None
-        return subprocess.Popen(
-            [sys.executable, "-P", "-m", "wesm", "worker", "--until-input-ends"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            env=os.environ | {"WESM_WORKERS": str(workers)},
-        )
+        return start_workers(workers)
+
+
+def start_workers(count: int) -> "subprocess.Popen[bytes]":
+    """They stop when their input is closed, as it is however this process ends."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "wesm", "worker", "--until-input-ends"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        env=os.environ | {"WESM_WORKERS": str(count)},
+    )

@@ -55,7 +55,7 @@ def job_of(run: DispatchRun) -> Job:
         days = DispatchDay.objects.filter(run=run, run__status=Status.RUNNING, cleared=None)
         return list(days.order_by("first_interval").values_list("pk", flat=True))
 
-    return Job(f"dispatch run {run.pk}", dispatch_day, run.pk, pending, from_the_start=True)
+    return Job(f"dispatch run {run.pk}", dispatch_day, run.pk, pending, Lock.CLEARING_DAY, from_the_start=True)
 
 
 def dispatch_day(run_id: int, day_id: int) -> None:
@@ -68,7 +68,7 @@ def dispatch_day(run_id: int, day_id: int) -> None:
             free = try_to_hold(Lock.CLEARING_DAY, day_id) and not ClearedDay.objects.filter(pk=day_id).exists()
             cleared = free and clear_day(day)
         if cleared:
-            _finish_if_complete(run_id)
+            finish_if_complete(run_id)
             job = job_of(day.run)
             job.enqueue([following for following in job.pending() if following > day_id][:1])
 
@@ -76,12 +76,12 @@ def dispatch_day(run_id: int, day_id: int) -> None:
 def _see_through(run: DispatchRun) -> DispatchRun:
     with DispatchRun.failing_on_error(run.pk):
         job_of(run).work_through("Dispatching", "day", seconds_a_unit=min(len(run.span), PER_DAY) * SECONDS_AN_INTERVAL)
-        _finish_if_complete(run.pk)
+        finish_if_complete(run.pk)
     run.check_finished()
     return run
 
 
-def _finish_if_complete(run_id: int) -> None:
+def finish_if_complete(run_id: int) -> None:
     with transaction.atomic():
         run = DispatchRun.objects.select_for_update(no_key=True).filter(pk=run_id, status=Status.RUNNING).first()
         if run and not run.days.filter(cleared=None).exists():

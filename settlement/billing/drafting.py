@@ -15,7 +15,7 @@ from settlement.billing.business_days import deadline
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
 from settlement.runs.comparing.effects import EFFECTS, effects
-from wesm.calendar import PHILIPPINE_TIME
+from wesm.calendar import local_day
 from wesm.errors import WesmError
 from wesm.registry.models import Participant
 from wesm.registry.parameters import parameters_on
@@ -78,7 +78,7 @@ def draw_up(basis: Basis, stage: str, *, who: str, when: datetime) -> Drawn:
         .values_list("member__code", "charge")
         .annotate(Sum("amount"))
     }
-    today = when.astimezone(PHILIPPINE_TIME).date()
+    today = local_day(when)
     issue = Issue(
         period=basis.period,
         stage=stage,

@@ -6,31 +6,38 @@ from django.db import transaction
 from django.db.models import Max
 
 from settlement.billing.drafting import Drawn, draw_up
-from settlement.billing.models import Issue, Stage, Statement, StatementItem
+from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
 from settlement.runs import results
 from settlement.runs.pinning import Pinner
-from wesm.calendar import Span
+from wesm.calendar import Span, local_day
 from wesm.database.locks import Lock, hold, hold_shared
 from wesm.errors import WesmError, listing, named
+from wesm.registry.transfers import apply_direct_member_changes
 
 
 def issue_statements(period: str, stage: str, *, who: str, when: datetime) -> tuple[Issue, bool]:
     """The issue, and whether it is new: asking again for the same preliminary one gives the same issue."""
     with transaction.atomic():
-        hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
-        hold_shared(Lock.LOADING)
-        basis = latest_basis(period)
-        last = latest_issue(period)
-        _check_stage(basis, stage, last)
-        _check_fresh(basis)
-        drawn = draw_up(basis, stage, who=who, when=when)
+        drawn, last = checked_draft(period, stage, who=who, when=when), latest_issue(period)
         if last and stage == Stage.PRELIMINARY and Drawn.stored(last).content() == drawn.content():
             return last, False
-        if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
-            raise WesmError(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
-        drawn.issue.sequence = last.sequence + 1 if last else 1
-        return _save(drawn), True
+        return save_issue(drawn), True
+
+
+def checked_draft(period: str, stage: str, *, who: str, when: datetime) -> Drawn:
+    """What would be issued now. It stays true until the transaction ends."""
+    hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
+    hold_shared(Lock.LOADING)
+    apply_direct_member_changes(local_day(when))
+    basis, last = latest_basis(period), latest_issue(period)
+    _check_stage(basis, stage, last)
+    _check_fresh(basis)
+    drawn = draw_up(basis, stage, who=who, when=when)
+    if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
+        raise WesmError(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
+    drawn.issue.sequence = last.sequence + 1 if last else 1
+    return drawn
 
 
 def latest_issue(period: str) -> Issue | None:
@@ -43,7 +50,7 @@ def _check_stage(basis: Basis, stage: str, last: Issue | None) -> None:
     if stage == Stage.ADJUSTMENT and not finalised:
         raise WesmError(f"An adjustment needs a final statement, and {basis.period} has none yet.")
     if stage != Stage.ADJUSTMENT and finalised:
-        raise WesmError(f"{basis.period} has its final statement already. Bill any change with --stage adjustment.")
+        raise WesmError(f"{basis.period} has its final statement already. Bill any change as an adjustment.")
     if stage != Stage.PRELIMINARY and (caveats := basis.caveats()):
         raise WesmError(listing(f"{basis.run} cannot be issued as final, or as an adjustment:", caveats))
 
@@ -58,7 +65,7 @@ def _check_fresh(basis: Basis) -> None:
         )
 
 
-def _save(drawn: Drawn) -> Issue:
+def save_issue(drawn: Drawn) -> Issue:
     issue = drawn.issue
     issue.save()
     first = (Statement.objects.aggregate(last=Max("number"))["last"] or 0) + 1
@@ -68,6 +75,12 @@ def _save(drawn: Drawn) -> Issue:
             item.statement = statement
     Statement.objects.bulk_create(statement for statement, _ in drawn.statements)
     StatementItem.objects.bulk_create(item for _, items in drawn.statements for item in items)
+    if drawn.is_final and not issue.approved_by:
+        replace_waiting_requests(issue.period)
     issue.sealed = True
     issue.save(update_fields=["sealed"])
     return issue
+
+
+def replace_waiting_requests(period: BillingPeriod) -> None:
+    period.requests.filter(status=IssueRequest.Status.WAITING).update(status=IssueRequest.Status.REPLACED)

@@ -162,7 +162,7 @@ def _issue_row(issue: Issue) -> list[Value]:
         str(issue),
         issue.run_id,
         issue.issued_at,
-        issue.issued_by,
+        " and ".join(filter(None, (issue.issued_by, issue.approved_by))),
         members,
         issue.fee_account,
         issue.unallocated_account,

@@ -1,7 +1,7 @@
 """Reading finished runs. Nothing here ever reads an unfinished one."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -42,7 +42,9 @@ def finished_run(number: int) -> Run:
 
 def days_of(run: Run, span: Span) -> list[DayInputs]:
     assert run.status == Status.FINISHED
-    return list(run.days.filter(touching(span)).prefetch_related("registration").order_by("first_interval"))
+    return list(
+        run.days.filter(touching(span)).defer("history").prefetch_related("registration").order_by("first_interval")
+    )
 
 
 def stored(
@@ -62,19 +64,24 @@ def surplus(run: Run, span: Span) -> pl.DataFrame:
     )
 
 
-def sums_by_resource(run: Run, span: Span) -> dict[tuple[str, str], Sums]:
+def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[tuple[str, str], Sums]:
     """For each participant and resource, its MWh and amounts over the span, not yet rounded."""
     days = days_of(run, span)
+    filters = {} if participants is None else {"participant__code__in": participants}
     whole = [day for day in days if day.span.overlap(span) == day.span]
     rows = list(
-        DayTotal.objects.filter(day__in=[day.pk for day in whole])
+        DayTotal.objects.filter(day__in=[day.pk for day in whole], **filters)
         .values_list(F("participant__code"), F("resource__code"))
         .annotate(*(Sum(name) for name in SUMS))
         .values_list("participant__code", "resource__code", *(f"{name}__sum" for name in SUMS))
     )
     for day in days:
         if day not in whole:
-            rows += day_totals(stored(LineSeries, day, span)).select("participant", "resource", *SUMS).rows()
+            rows += (
+                day_totals(stored(LineSeries, day, span, None, **filters))
+                .select("participant", "resource", *SUMS)
+                .rows()
+            )
     sums: dict[tuple[str, str], Sums] = defaultdict(lambda: defaultdict(Decimal))
     for participant, resource, *values in rows:
         for name, value in zip(SUMS, values, strict=True):
@@ -122,23 +129,24 @@ def claims_of(days: Iterable[DayInputs], span: Span) -> list[dict[str, Any]]:
     ]
 
 
-def exact_totals(run: Run, span: Span) -> dict[str, Sums]:
+def exact_totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
     """For each participant, each charge: the sum of its lines, not yet rounded."""
     exact: dict[str, Sums] = defaultdict(lambda: defaultdict(Decimal))
-    for (participant, _), sums in sums_by_resource(run, span).items():
+    for (participant, _), sums in sums_by_resource(run, span, participants).items():
         for charge in LINE_CHARGES:
             exact[participant][charge] += sums[charge]
     for claim in claims_of(days_of(run, span), span):
         for participant, _, charge, amount in claim["charges"]:
-            exact[participant][charge] += AMOUNT.decimal(amount)
+            if participants is None or participant in participants:
+                exact[participant][charge] += AMOUNT.decimal(amount)
     return dict(sorted(exact.items()))
 
 
-def totals(run: Run, span: Span) -> dict[str, Sums]:
+def totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
     """Rounded once. Beyond energy and the surplus shares, a charge that comes to nothing is left out."""
     return {
         code: {name: to_centavos(each[name]) for name in RUN_CHARGES if name in CHARGES or each[name]}
-        for code, each in exact_totals(run, span).items()
+        for code, each in exact_totals(run, span, participants).items()
     }
 
 

@@ -23,7 +23,7 @@ def settle_span(span: Span, *, who: str, when: datetime, estimate_meters: bool =
     with Run.failing_on_error(run.pk):
         lines = len(run.days.all()[0].registration.content) * PER_DAY
         job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_A_SECOND)
-        _finish_if_complete(run.pk)
+        finish_if_complete(run.pk)
     run.check_finished()
     return run
 
@@ -40,7 +40,7 @@ def start_run(span: Span, *, who: str, when: datetime, estimate_meters: bool = F
         run = Run.objects.create(first_interval=span.first, last_interval=span.last, started_by=who, started_at=when)
         RunDay.objects.bulk_create(RunDay(run=run, inputs=day) for day in days)
         job_of(run).enqueue()
-        _finish_if_complete(run.pk)
+        finish_if_complete(run.pk)
     return run
 
 
@@ -49,7 +49,7 @@ def job_of(run: Run) -> Job:
         days = DayInputs.objects.filter(runs=run, runs__status=Status.RUNNING, settled=None)
         return list(DayInputs.objects.filter(pk__in=days).order_by("first_interval").values_list("pk", flat=True))
 
-    return Job(f"settlement run {run.pk}", settle_day, run.pk, pending)
+    return Job(f"settlement run {run.pk}", settle_day, run.pk, pending, Lock.SETTLING_DAY)
 
 
 def settle_day(run_id: int, inputs_id: int) -> None:
@@ -62,9 +62,9 @@ def settle_day(run_id: int, inputs_id: int) -> None:
             store(inputs, compute(inputs))
     # Another run may have been waiting for this very day.
     for waiting in Run.objects.filter(days=inputs_id, status=Status.RUNNING).values_list("pk", flat=True):
-        _finish_if_complete(waiting)
+        finish_if_complete(waiting)
 
 
-def _finish_if_complete(run_id: int) -> None:
+def finish_if_complete(run_id: int) -> None:
     if not DayInputs.objects.filter(runs=run_id, settled=None).exists():
         Run.end(run_id, Status.FINISHED)

@@ -13,6 +13,7 @@ class Lock(IntEnum):
     SETTLING_DAY = 3
     CLEARING_DAY = 4
     ISSUING = 5
+    WORKING_ON_TASK = 6
 
 
 def hold(lock: Lock, number: int = 0) -> None:
@@ -28,6 +29,17 @@ def hold_shared(lock: Lock, number: int = 0) -> None:
 def try_to_hold(lock: Lock, number: int = 0) -> bool:
     """Like `hold`, but gives up at once if someone else has it."""
     return _call("SELECT pg_try_advisory_xact_lock(%s, %s)", lock, number)
+
+
+def held(lock: Lock) -> set[int]:
+    """The numbers under which anyone holds the lock now."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT objid FROM pg_locks JOIN pg_database d ON d.oid = database "
+            "WHERE locktype = 'advisory' AND granted AND classid = %s AND datname = current_database()",
+            [int(lock)],
+        )
+        return {number for (number,) in cursor.fetchall()}
 
 
 @contextmanager

@@ -28,11 +28,23 @@ class Loaded:
 class Loader:
     kinds: Sequence[FileKind]  # in the order they are stored: what is referred to comes first
     converters: Mapping[str, Converter]  # by suffix
+    allows: Callable[[FileKind], bool] = lambda kind: True
 
-    def load(self, paths: Iterable[Path], *, who: str, when: datetime, dry_run: bool = False) -> Loaded:
-        """Raises `Refused` with the faults, having stored nothing."""
+    def load(
+        self,
+        paths: Iterable[Path],
+        *,
+        who: str,
+        when: datetime,
+        why: str = "",
+        dry_run: bool = False,
+        inside: Path | None = None,
+    ) -> Loaded:
+        """Raises `Refused` with the faults, having stored nothing. Files are named without the folder `inside`."""
         faults, passed_over = Faults(), list[str]()
-        uploads = [Upload(source, who, when, faults) for source in find_sources(paths, faults, passed_over)]
+        uploads = [
+            Upload(source, who, when, faults, why) for source in find_sources(paths, faults, passed_over, inside)
+        ]
         sheets: dict[FileKind, list[Sheet]] = {kind: [] for kind in self.kinds}
         for upload in uploads:
             try:
@@ -54,6 +66,8 @@ class Loader:
         sheets = []
         for table in convert(upload.source, upload.notes) if convert else [delimited_table(upload.source)]:
             kind, layout = self._recognise(table)
+            if not self.allows(kind):
+                raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
             if ignored := layout.check_header(table):
                 upload.note(f"ignored, as unknown: {', '.join(map(quoted, ignored))}")
             upload.rank = layout.rank(upload.source, upload.notes)

@@ -1,5 +1,6 @@
 from typing import ClassVar
 
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from wesm.database.permanence import permanent
@@ -44,6 +45,19 @@ class OriginalPart(models.Model):
 
     class Meta:
         triggers = permanent()
+
+
+class Coverage(models.Model):
+    """Where a day has values of one kind. Loading keeps it up, so that pages need not read the series."""
+
+    series = models.CharField(max_length=60)
+    day = models.DateField()
+    whole = ArrayField(models.TextField(), default=list, help_text="The resources with every interval.")
+    partial = models.JSONField(default=dict, help_text="For the others, a bit for each interval, in hexadecimal.")
+    changed_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["day", "series"], name="one_coverage_a_day")]
 
 
 class SubmittedSeries(Series):

@@ -31,6 +31,7 @@ class Issue(models.Model):
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     issued_by = models.TextField()
     issued_at = models.DateTimeField()
+    approved_by = models.TextField(blank=True, help_text="Empty for a preliminary issue, and on the command line.")
     sealed = models.BooleanField(default=False, editable=False)  # set last, in the transaction that makes it
 
     operator = models.JSONField()

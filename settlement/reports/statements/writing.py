@@ -27,14 +27,15 @@ def write_statements(
     if not wanted:
         raise WesmError(f"{only} has no statement of its own for {drawn.issue.period}.")
     basis, amounts = drawn.basis, [statement.amount for statement, _ in drawn.statements]
+    members = list(wanted[0][0].members) if only else None
     shared = Background(
         drawn.issue,
-        results.sums_by_resource(basis.run, basis.span),
+        results.sums_by_resource(basis.run, basis.span, members),
         results.claims_of(results.days_of(basis.run, basis.span), basis.span),
         sum((amount for amount in amounts if amount > 0), Decimal(0)),
         sum((amount for amount in amounts if amount < 0), Decimal(0)),
     )
-    annexes = Annexes(drawn, list(wanted[0][0].members) if only else None) if "xlsx" in formats else None
+    annexes = Annexes(drawn, members) if "xlsx" in formats else None
     return [
         path
         for statement, items in tqdm(wanted, "Writing", unit="statement", disable=None, leave=False)

@@ -46,4 +46,4 @@ def _claim(facts: Facts, claim: Row) -> Part:
             formula = f"−{paid} × own withdrawal / the region's customers' withdrawal"
             steps.append(Step(charge, "§8.3.6", formula, AMOUNT.show(amount)))
     span = Span(claim["first"], claim["last"]).in_words()
-    return Part(f"Claim {claim['code']} of {claim['resource']} ({claim['ground']}, {span})", steps)
+    return Part(f"Claim {claim['code']} ({claim['ground']}, {span})", steps)

@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from settlement.rules.common import SHARES
 from settlement.runs.explaining import amounts, charges, prices, shares
@@ -17,6 +17,12 @@ FOOTNOTE = (
 class Explanation:
     title: str
     parts: list[Part]
+    owner: str
+
+    def without_sources(self) -> "Explanation":
+        """For a member, to whom the names of other people's files are nothing."""
+        parts = [Part(part.title, [replace(step, source="") for step in part.steps]) for part in self.parts]
+        return replace(self, parts=parts)
 
     def __str__(self) -> str:
         parts = [
@@ -36,7 +42,11 @@ def explain(run: Run, resource: str, interval: int) -> Explanation:
         _net(facts),
         *charges.other_charges(facts),
     ]
-    return Explanation(f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}", parts)
+    return Explanation(
+        f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}",
+        parts,
+        facts.registration["owner"],
+    )
 
 
 def _net(facts: Facts) -> Part:

@@ -5,12 +5,15 @@ from datetime import datetime
 
 import polars as pl
 
+from wesm.errors import named
 from wesm.marketdata.models import Rank, Submission
 from wesm.marketdata.originals import submit
 from wesm.marketdata.reading.faults import Faults, Unreadable
 from wesm.marketdata.reading.layouts import Layout
 from wesm.marketdata.reading.sources import Source
 from wesm.marketdata.reading.text import Table
+
+CHANGES_SHOWN = 20
 
 
 @dataclass(eq=False)
@@ -21,9 +24,12 @@ class Upload:
     who: str
     when: datetime
     faults: Faults
+    why: str = ""
     rank: Rank = Rank.FINAL
     kinds: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)  # the first few, in words
+    doubts: dict[str, set[str]] = field(default_factory=dict)  # what looks wrong, and for which resources
     new: int = 0
     replaced: int = 0
     unchanged: int = 0
@@ -39,6 +45,14 @@ class Upload:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    @property
+    def room_for_changes(self) -> int:
+        return max(CHANGES_SHOWN - len(self.changes), 0)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{doubt}: {named(sorted(codes))}" for doubt, codes in self.doubts.items()]
 
     def submit(self) -> Submission:
         if self.submission is None:
@@ -77,6 +91,7 @@ class Sheet:
 class FileKind(ABC):
     name: str
     layouts: tuple[Layout, ...]
+    permission = "marketdata.add_submission"  # what a user needs to load it
 
     @abstractmethod
     def store(self, sheets: list[Sheet]) -> None:

@@ -1,8 +1,9 @@
 """Files whose rows are editable records. A row replaces the record with its key, and the history keeps the old one."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import pghistory
@@ -23,7 +24,7 @@ class Row:
     line: int
     values: dict[str, Any]  # by field, for the columns that the file has
     record: Any = None
-    changed: bool = False
+    changes: list[str] = field(default_factory=list)
 
     def fault(self, cause: str) -> None:
         self.upload.fault(self.line, cause)
@@ -42,12 +43,16 @@ class RecordFile(FileKind):
     def layouts(self) -> tuple[Layout, ...]:  # type: ignore[override]
         return (Layout(self.columns),)
 
+    @property
+    def permission(self) -> str:  # type: ignore[override]
+        return f"{self.model._meta.app_label}.change_{self.model._meta.model_name}"
+
     def store(self, sheets: list[Sheet]) -> None:
         self.store_rows(list(self._one_a_key(row for sheet in sheets for row in self._rows(sheet))))
 
     def store_rows(self, rows: list[Row]) -> None:
         rows = self.with_related(rows)
-        stored = self.model._default_manager.select_related(*self._relations())
+        stored = self.model._default_manager.select_related(*self.relations())
         records = {self._key({name: getattr(record, name) for name in self.key}): record for record in stored}
         rows = [row for row in rows if self._apply(row, records)]
         rows = self.checked_together(rows, list(records.values()))
@@ -60,7 +65,7 @@ class RecordFile(FileKind):
 
     def with_related(self, rows: list[Row]) -> list[Row]:
         """Replace codes with the records that they name, creating those that a file may introduce."""
-        for name, column in self._relations().items():
+        for name, column in self.relations().items():
             assert isinstance(column.cell, Code)
             known = {record.code.upper(): record for record in column.cell.model._default_manager.all()}
             if column.cell.may_be_new:
@@ -91,7 +96,7 @@ class RecordFile(FileKind):
                 model._default_manager.bulk_create(records)
         return sound
 
-    def _relations(self) -> dict[str, Column]:
+    def relations(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns if self._field(column.name).is_relation}
 
     def _field(self, name: str) -> Any:
@@ -131,17 +136,21 @@ class RecordFile(FileKind):
         """Put the row's values on its record, new or old. False if they are not valid."""
         key = self._key(row.values)
         record = records.get(key) or self.model()
-        before = [field.value_from_object(record) for field in record._meta.fields]
+        before = {name: getattr(record, name, None) for name in row.values}
         for name, value in row.values.items():
             setattr(record, name, value)
         try:
-            record.clean_fields(exclude=self._relations())
+            record.clean_fields(exclude=self.relations())
             record.clean()
         except ValidationError as error:
             self._report(row, error)
             return False
         row.record = records[key] = record
-        row.changed = not record.pk or before != [field.value_from_object(record) for field in record._meta.fields]
+        row.changes = [
+            f"{self._field(name).verbose_name} {_shown(was)} → {_shown(getattr(record, name))}"
+            for name, was in before.items()
+            if record.pk and was != getattr(record, name)
+        ]
         return True
 
     def _report(self, row: Row, error: ValidationError) -> None:
@@ -152,7 +161,11 @@ class RecordFile(FileKind):
 
     def _save(self, upload: Upload, rows: list[Row]) -> None:
         added = [row.record for row in rows if not row.record.pk]
-        edited = [row.record for row in rows if row.record.pk and row.changed]
+        edited = [row.record for row in rows if row.changes]
+        described = (
+            f"{row.record}: {'; '.join(row.changes) or 'new'}" for row in rows if row.changes or not row.record.pk
+        )
+        upload.changes += islice(described, upload.room_for_changes)
         upload.new += len(added)
         upload.replaced += len(edited)
         upload.unchanged += len(rows) - len(added) - len(edited)
@@ -163,6 +176,10 @@ class RecordFile(FileKind):
                 self.model._default_manager.bulk_create(added)
 
 
+def _shown(value: Any) -> str:
+    return "(empty)" if value in (None, "") else str(value)
+
+
 def credited_to(upload: Upload) -> Any:
     """A context in which the history names the upload as the cause of each change."""
-    return pghistory.context(who=upload.who, file=str(upload.submit()))
+    return pghistory.context(who=upload.who, why=upload.why, file=str(upload.submit()))

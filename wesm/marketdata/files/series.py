@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from wesm.calendar import PER_DAY, STANDING, Span, label
+from wesm.marketdata import coverage
 from wesm.marketdata.files.base import FileKind, Sheet, Upload
 from wesm.marketdata.inforce import in_force, rows_within
 from wesm.marketdata.models import Rank, SubmittedSeries
@@ -30,8 +31,10 @@ class SeriesFile(FileKind):
     def check(self, day: "DayRows") -> None:
         """Note the faults that take more than a cell to see."""
 
-    def stored(self, rows: pl.DataFrame, upload: Upload) -> None:
-        """Called with each day's rows that were stored."""
+    def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
+        """Store a day's rows that change something."""
+        write_series(self.model, rows, submission_id=upload.submit().pk)
+        coverage.record(self.model, span, rows)
 
     def store(self, sheets: list[Sheet]) -> None:
         uploads = [sheet.upload for sheet in sheets]
@@ -86,9 +89,7 @@ class SeriesFile(FileKind):
 
         def conflict(row: dict[str, Any]) -> str:
             file = "" if row["other_upload"] == row["upload"] else f"{day.uploads[row['other_upload']].name}, "
-            key = " ".join(row[name] for name in self.model.key)
-            when = "as a standing value" if row["interval"] == STANDING else f"at {label(row['interval'])}"
-            return f"{key} {when} already has another value, on {file}line {row['other_line']}"
+            return f"{self._key_in_words(row)} already has another value, on {file}line {row['other_line']}"
 
         if rows["repeated"].any():
             day.report(rows.filter("repeated", differs), conflict)
@@ -105,12 +106,13 @@ class SeriesFile(FileKind):
             upload.new += int(part["new"].sum())
             upload.replaced += int((part["changed"] & ~part["new"]).sum())
             upload.unchanged += int((~part["changed"]).sum())
+            replaced = part.filter("changed", ~pl.col("new")).head(upload.room_for_changes)
+            upload.changes += map(self._change_in_words, replaced.iter_rows(named=True))
             if not part["changed"].all():
                 # A key's whole day is kept if any of it changed, or a correction would shatter into many rows.
                 part = part.filter(pl.col("changed").any().over(self.model.key))
             if not part.is_empty():
-                write_series(self.model, part, submission_id=upload.submit().pk)
-                self.stored(part, upload)
+                self.keep(part, span, upload)
                 if any(its_rank > rank for its_rank, _ in earlier):
                     upload.note("where prices of a higher rank are loaded, those stay in force")
 
@@ -122,7 +124,24 @@ class SeriesFile(FileKind):
         both = rows.join(old, on=self._key, how="left", suffix="_old", maintain_order="left")
         new = pl.col("submission").is_null()
         differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_old")) for name in self._values)
-        return both.select(*rows.columns, new=new, changed=new | differs)
+        return both.with_columns(new=new, changed=new | differs)
+
+    def _change_in_words(self, row: dict[str, Any]) -> str:
+        units = {name: field.unit for name, field in self.model.series_fields().items()}
+
+        def shown(name: str, value: Any) -> str:
+            return "(empty)" if value is None else unit.show(value) if (unit := units.get(name)) else value
+
+        changes = (
+            f"{name.replace('_', ' ')} {shown(name, row[f'{name}_old'])} → {shown(name, row[name])}"
+            for name in self._values
+            if row[name] != row[f"{name}_old"]
+        )
+        return f"{self._key_in_words(row)}: {'; '.join(changes)}"
+
+    def _key_in_words(self, row: dict[str, Any]) -> str:
+        when = "as a standing value" if row["interval"] == STANDING else f"at {label(row['interval'])}"
+        return " ".join([*(row[name] for name in self.model.key), when])
 
 
 class DayRows:
@@ -143,3 +162,8 @@ class DayRows:
     def report(self, rows: pl.DataFrame, cause: Callable[..., str]) -> None:
         for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
             self.uploads[position].faults.add_rows(self.uploads[position].name, part, cause)
+
+    def doubt(self, rows: pl.DataFrame, column: str, doubt: str) -> None:
+        """Warn of these rows' resources, and load them all the same."""
+        for position, code in rows.select("upload", column).unique().iter_rows():
+            self.uploads[position].doubts.setdefault(doubt, set()).add(code)

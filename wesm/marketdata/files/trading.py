@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from wesm.calendar import PER_HOUR, label
-from wesm.marketdata.files import published
+from wesm.calendar import PER_HOUR, Span, label
+from wesm.marketdata.files import doubts, published
 from wesm.marketdata.files.base import Upload
 from wesm.marketdata.files.records import credited_to
 from wesm.marketdata.files.series import DayRows, SeriesFile
@@ -95,6 +95,7 @@ class Meter(SeriesFile):
 
     def check(self, day: DayRows) -> None:
         refuse_unowned(day, "resource", pl.col("metered") != 0)
+        doubts.about_meter(day)
 
 
 class Bcqs(SeriesFile):
@@ -130,6 +131,7 @@ class Bcqs(SeriesFile):
             day.rows.join(pairs, on=BcqSeries.key, how="semi").filter(declared),
             lambda row: f"the contract of {row['seller']} and {row['buyer']} runs {terms[row['seller'], row['buyer']]}",
         )
+        doubts.about_bcqs(day)
         if mindanao_is_separate(day.date):
             south = day.registered(region=Region.MINDANAO)
             day.refuse(
@@ -137,7 +139,8 @@ class Bcqs(SeriesFile):
                 lambda row: f"{row['seller']} cannot sell to {row['buyer']} while Mindanao is settled separately",
             )
 
-    def stored(self, rows: pl.DataFrame, upload: Upload) -> None:
+    def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
+        super().keep(rows, span, upload)
         pairs = set(rows.select(BcqSeries.key).unique().iter_rows())
         if new := pairs - set(Contract.objects.values_list("seller__code", "buyer__code")):
             ids = dict(Resource.objects.values_list("code", "id"))

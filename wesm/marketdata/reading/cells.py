@@ -16,6 +16,8 @@ from wesm.terms import Region
 from wesm.units import Unit
 
 FINEST_DECIMALS = 20
+# A CSV keeps such text from being taken for a formula by an apostrophe in front, which reading takes off again.
+FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 
 
 class Cell(ABC):
@@ -51,7 +53,7 @@ class Text(Repeating):
     dtype = pl.String
 
     def parse(self, text: str) -> str:
-        return text
+        return text[1:] if text.startswith("'") and FORMULA_LIKE.match(text) else text
 
 
 class Choice(Repeating):

@@ -1,5 +1,6 @@
 """Collecting what is wrong with a load, so that it can all be reported at once."""
 
+from bisect import insort
 from collections.abc import Callable
 from typing import Any
 
@@ -7,7 +8,8 @@ import polars as pl
 
 from wesm.errors import WesmError, counted, listing
 
-MOST_LISTED = 50
+MOST_LISTED = 50  # in a message
+MOST_KEPT = 1000  # for each file, for a page
 LONGEST_QUOTE = 60
 
 
@@ -20,7 +22,9 @@ class Unreadable(Exception):
 
 
 class Refused(WesmError):
-    pass
+    def __init__(self, message: str, faults: list[tuple[str, int, str]], count: int) -> None:
+        super().__init__(message)
+        self.faults, self.count = faults, count  # as file, line (0 for none) and cause; the count may be higher
 
 
 class Faults:
@@ -32,13 +36,12 @@ class Faults:
     def add(self, file: str, line: int | None, cause: str) -> None:
         self.count += 1
         kept = self._kept.setdefault(file, [])
-        kept.append((line or 0, cause))
-        kept.sort(key=lambda fault: fault[0])
-        del kept[MOST_LISTED:]
+        insort(kept, (line or 0, cause), key=lambda fault: fault[0])
+        del kept[MOST_KEPT:]
 
     def add_rows(self, file: str, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> None:
         """A fault for each row, which has its `file_line`. Only those that can be listed are put into words."""
-        listed = rows.sort("file_line").head(MOST_LISTED)
+        listed = rows.sort("file_line").head(MOST_KEPT)
         for row in listed.iter_rows(named=True):
             self.add(file, row["file_line"], cause(row))
         self.count += rows.height - listed.height
@@ -55,7 +58,8 @@ class Faults:
             for line, cause in kept[:most]
         ]
         heading = f"{self._outcome}, because of {counted(self.count, 'fault')}:"
-        raise Refused(listing(heading, lines, self.count, MOST_LISTED))
+        kept_faults = [(file, *fault) for file, kept in self._kept.items() for fault in kept]
+        raise Refused(listing(heading, lines, self.count, MOST_LISTED), kept_faults, self.count)
 
 
 def quoted(text: str) -> str:

@@ -25,23 +25,26 @@ class Source:
         return PurePath(self.name)
 
 
-def find_sources(paths: Iterable[Path], faults: Faults, passed_over: list[str]) -> list[Source]:
+def find_sources(
+    paths: Iterable[Path], faults: Faults, passed_over: list[str], inside: Path | None = None
+) -> list[Source]:
     files: dict[Path, Path] = {}  # by real path, so that a file named twice is read once
     for path in paths:
         if path.is_dir():
-            inside = sorted(file for file in path.rglob("*") if file.is_file() and _shows(file.relative_to(path)))
-            passed_over += [printable(str(file)) for file in inside if not _is_data(file)]
-            files |= {file.resolve(): file for file in inside if _is_data(file)}
-            if not any(map(_is_data, inside)):
+            held = sorted(file for file in path.rglob("*") if file.is_file() and _shows(file.relative_to(path)))
+            passed_over += [printable(str(file)) for file in held if not _is_data(file)]
+            files |= {file.resolve(): file for file in held if _is_data(file)}
+            if not any(map(_is_data, held)):
                 faults.add(printable(str(path)), None, "the folder holds no file to load")
         elif path.is_file():
             files[path.resolve()] = path
         else:
             faults.add(printable(str(path)), None, "there is no such file or folder")
-    return [found for file in files.values() for found in _unzipped(_on_disk(file), faults, passed_over)]
+    sources = [_on_disk(file, file.relative_to(inside) if inside else file) for file in files.values()]
+    return [found for source in sources for found in _unzipped(source, faults, passed_over)]
 
 
-def _on_disk(path: Path) -> Source:
+def _on_disk(path: Path, shown: Path) -> Source:
     def version() -> tuple[int, int]:
         status = path.stat()
         return status.st_size, status.st_mtime_ns
@@ -54,7 +57,7 @@ def _on_disk(path: Path) -> Source:
             raise Unreadable("the file changed while it was being loaded")
         return path.open("rb")
 
-    return Source(printable(str(path)), open_unchanged)
+    return Source(printable(str(shown)), open_unchanged)
 
 
 def _unzipped(source: Source, faults: Faults, passed_over: list[str], depth: int = 0) -> Iterator[Source]:

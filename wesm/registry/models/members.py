@@ -134,3 +134,38 @@ class Contract(Dated):
         super().clean()
         if self.seller_id and self.seller_id == self.buyer_id:
             raise ValidationError("The seller and the buyer must differ.")
+
+
+@tracked
+class DirectMemberChange(models.Model):
+    """From its day on, a participant is billed through another direct member, or is one itself."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    billed_through = models.ForeignKey(
+        Participant,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Empty: it becomes a direct member.",
+    )
+    valid_from = models.DateField(help_text="Statements issued from this day on follow it.")
+    reason = models.CharField(max_length=200)
+    applied = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        verbose_name = "change of direct member"
+        verbose_name_plural = "changes of direct member"
+        ordering = ["-valid_from"]
+
+    def __str__(self) -> str:
+        return f"{self.participant} through {self.billed_through or 'itself'} from {self.valid_from}"
+
+    def clean(self) -> None:
+        if self.participant_id:
+            self.changed_participant().clean()
+
+    def changed_participant(self) -> Participant:
+        participant = Participant.objects.get(pk=self.participant_id)
+        participant.billed_through_id = self.billed_through_id
+        return participant

@@ -16,7 +16,8 @@ class Command(WesmCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("paths", metavar="PATH", nargs="+", type=Path)
         parser.add_argument("--dry-run", action="store_true", help="check the files, and say what would change")
+        parser.add_argument("--why", metavar="TEXT", default="", help="the reason, for the history of changed records")
 
     def handle(self, paths: list[Path], dry_run: bool, **options: Any) -> None:
-        loaded = LOADER.load(paths, who=command_line_user(), when=timezone.now(), dry_run=dry_run)
+        loaded = LOADER.load(paths, who=command_line_user(), when=timezone.now(), why=options["why"], dry_run=dry_run)
         self.say(*summaries.of_load(loaded, dry_run))

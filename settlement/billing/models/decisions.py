@@ -1,0 +1,82 @@
+"""What staff asked for, approved, published and filed."""
+
+import pgtrigger
+from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
+from django.core.validators import RegexValidator
+from django.db import models
+
+from settlement.billing.models.periods import BillingPeriod
+from settlement.billing.models.statements import Issue, Stage
+from settlement.runs.models import Run
+from wesm.database.permanence import permanent
+from wesm.history import tracked
+
+
+class IssueRequest(models.Model):
+    """A final or adjustment issue that waits for a second person."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+        REPLACED = "replaced"
+
+    period = models.ForeignKey(BillingPeriod, models.PROTECT, related_name="requests")
+    stage = models.CharField(max_length=12, choices=Stage)
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    amounts = models.JSONField(encoder=DjangoJSONEncoder, help_text="Each direct member's code, name and amount.")
+    digest = models.CharField(max_length=64, help_text="Of all that the statements would say.")
+    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    requested_at = models.DateTimeField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
+    decided_by = models.TextField(blank=True)
+    decided_at = models.DateTimeField(null=True)
+    note = models.TextField(blank=True)
+    issue = models.OneToOneField(Issue, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        verbose_name = "approval"
+        ordering = ["-pk"]
+        triggers = permanent(~pgtrigger.Q(old__status="waiting"))
+        permissions = [("approve_issue", "Can approve final and adjustment statements")]
+
+    def __str__(self) -> str:
+        return f"{self.get_stage_display()} statements of {self.period}"
+
+
+class PublishedReport(models.Model):
+    """A monthly or annual report as members got it (§9.6.1). A later one for the same subject stands beside it."""
+
+    subject = models.CharField(max_length=7, help_text="A billing period, or a year.")
+    pdf = models.BinaryField()
+    xlsx = models.BinaryField()
+    published_by = models.TextField()
+    published_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["-subject", "-pk"]
+        triggers = permanent()
+
+    def __str__(self) -> str:
+        return f"NSS report {self.subject}"
+
+
+@tracked
+class Filing(models.Model):
+    """When a report reached the ERC."""
+
+    subject = models.CharField(
+        max_length=7,
+        unique=True,
+        validators=[RegexValidator(r"^\d{4}(-(0[1-9]|1[0-2]|Q[1-4]))?$", "Write it as 2026-06, 2026-Q2 or 2026.")],
+        help_text="2026-06 for a monthly report, 2026-Q2 for an audit, 2026 for an annual report.",
+    )
+    filed_on = models.DateField()
+    reference = models.CharField(max_length=100, blank=True, help_text="The ERC's, on receipt.")
+
+    class Meta:
+        ordering = ["-subject"]
+
+    def __str__(self) -> str:
+        return f"{self.subject}, filed on {self.filed_on}"

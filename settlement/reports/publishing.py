@@ -1,0 +1,58 @@
+"""Reports and statements as files to hand over, and the reports that members may read."""
+
+import tempfile
+import zipfile
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from settlement.billing.drafting import Drawn, speaking_for
+from settlement.billing.models import PublishedReport, Statement
+from settlement.reports.annual import write_annual_report
+from settlement.reports.monthly import write_monthly_report
+from settlement.reports.statements.writing import write_statements
+from wesm.errors import WesmError
+
+File = tuple[str, bytes]
+
+
+def statement_file(statement: Statement, suffix: str) -> File:
+    """A PDF, or a workbook: zipped with its lines, where those are too many for it."""
+    drawn = Drawn.stored(statement.issue)
+    return _as_one_file(lambda folder: write_statements(drawn, folder, only=statement.party["code"], formats=[suffix]))
+
+
+def report_file(subject: str, suffix: str, when: datetime) -> File:
+    """The monthly report of a period, or the annual one of a year, as it stands now."""
+    if _is_year(subject):
+        return _as_one_file(lambda folder: write_annual_report(subject, folder, when, [suffix]))
+    return _as_one_file(lambda folder: write_monthly_report(speaking_for(subject), folder, [suffix]))
+
+
+def publish(subject: str, *, who: str, when: datetime) -> PublishedReport:
+    if not _is_year(subject) and not speaking_for(subject).is_final:
+        raise WesmError(f"{subject} has no final statements yet, so its report cannot be published.")
+    pdf, xlsx = (report_file(subject, suffix, when)[1] for suffix in ("pdf", "xlsx"))
+    return PublishedReport.objects.create(subject=subject, pdf=pdf, xlsx=xlsx, published_by=who, published_at=when)
+
+
+def published_file(report: PublishedReport, suffix: str) -> File:
+    return f"nss-{report.subject}.{suffix}", bytes(report.pdf if suffix == "pdf" else report.xlsx)
+
+
+def zipped(paths: list[Path], folder: Path, name: str) -> Path:
+    with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for path in paths:
+            archive.write(path, path.relative_to(folder))
+    return folder / name
+
+
+def _is_year(subject: str) -> bool:
+    return len(subject) == len("2026")
+
+
+def _as_one_file(write: Callable[[Path], list[Path]]) -> File:
+    with tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
+        paths = write(Path(scratch))
+        path = paths[0] if len(paths) == 1 else zipped(paths, Path(scratch), f"{paths[-1].stem}.zip")
+        return path.name, path.read_bytes()

@@ -1,0 +1,69 @@
+"""What a worker does every few seconds beside its tasks. It touches no frame, since its process forks."""
+
+from collections import Counter
+from datetime import datetime, timedelta
+
+from django.db import transaction
+
+from dispatch.models.runs import DispatchRun
+from settlement.runs.models import Run
+from wesm.calendar import Span, interval_at, local_day, period_of
+from wesm.operations.models import Task, TaskFilePart, Timetable
+from wesm.operations.tasks import queueing, runs
+from wesm.registry.transfers import apply_direct_member_changes
+from wesm.runs import Status
+from wesm.tasks import Job
+
+MOST_RESCUES = 10
+GAVE_UP = "Its worker stopped again and again, perhaps for want of memory."
+FILES_KEPT = timedelta(days=7)
+
+
+class Tender:
+    def __init__(self) -> None:
+        self._rescues: Counter[tuple[str, int]] = Counter()
+
+    def tend(self, now: datetime) -> None:
+        for run in (*DispatchRun.objects.filter(status=Status.RUNNING), *Run.objects.filter(status=Status.RUNNING)):
+            if not self._rescued(runs.job_of(run)):
+                type(run).end(run.pk, Status.FAILED, GAVE_UP)
+        for number in Task.objects.filter(status=Task.Status.WORKING).values_list("pk", flat=True):
+            if not self._rescued(queueing.job_of(number)):
+                Task.objects.filter(pk=number, status=Task.Status.WORKING).update(
+                    status=Task.Status.FAILED, failure=GAVE_UP
+                )
+        start_due_timetables(now)
+        old = Task.objects.filter(started_at__lt=now - FILES_KEPT).exclude(status=Task.Status.WORKING)
+        old.filter(status=Task.Status.READY).update(status=Task.Status.CANCELLED)
+        TaskFilePart.objects.filter(task__in=old).delete()
+        apply_direct_member_changes(local_day(now))
+
+    def _rescued(self, job: Job) -> bool:
+        dropped = job.dropped()
+        self._rescues.update((job.name, unit) for unit in dropped)
+        job.enqueue(dropped)
+        return not any(self._rescues[job.name, unit] % MOST_RESCUES == 0 for unit in dropped)
+
+
+@transaction.atomic
+def start_due_timetables(now: datetime) -> None:
+    """Starts that were missed while no worker ran are made up for by one."""
+    for timetable in Timetable.objects.filter(active=True, next_start__lte=now).select_for_update(skip_locked=True):
+        step = timedelta(minutes=timetable.every)
+        timetable.next_start += step * ((now - timetable.next_start) // step + 1)
+        timetable.save()
+        options = {name: getattr(timetable, name) for name in ("dispatch", "settle", "estimate_meters")}
+        runs.start_runs(_span_at(timetable.covers, now), None, now, who=f"timetable {timetable}", **options)
+
+
+def _span_at(covers: str, now: datetime) -> Span:
+    yesterday = local_day(now) - timedelta(days=1)
+    match covers:
+        case Timetable.Covers.YESTERDAY:
+            return Span.of_days(yesterday)
+        case Timetable.Covers.PERIOD_SO_FAR:
+            return Span.of_days(Span.of_period(period_of(yesterday)).first_day, yesterday)
+        case Timetable.Covers.LAST_PERIOD:
+            return Span.of_period(period_of(Span.of_period(period_of(local_day(now))).first_day - timedelta(days=1)))
+    following = interval_at(now) + 1
+    return Span(following, following)

@@ -1,0 +1,75 @@
+"""An upload is checked, shown to its sender, and loaded once they confirm it."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils import timezone
+
+from wesm.errors import WesmError, named
+from wesm.marketdata.files.base import Upload
+from wesm.marketdata.loading import Loader
+from wesm.marketdata.reading.faults import printable
+from wesm.operations.access import Access
+from wesm.operations.declaring import loader_for_member
+from wesm.operations.files import LOADER
+from wesm.operations.models import Task
+from wesm.operations.tasks import files, queueing
+
+LONGEST_NAME_BYTES = 240
+
+
+@transaction.atomic
+def start_upload(access: Access, sent: Sequence[UploadedFile], why: str, when: datetime) -> Task:
+    names = [printable(file.name or "") for file in sent]
+    if not names or len(set(names)) < len(names) or any(len(name.encode()) > LONGEST_NAME_BYTES for name in names):
+        raise WesmError("Choose one or more files, with different names of an ordinary length.")
+    as_member = None if access.user.has_perm("operations.upload_files") else access.member
+    details = {"files": names, "why": why, "member": as_member and as_member.code}
+    task = queueing.start(Task.Kind.UPLOAD, f"Upload of {named(names, 3)}", details, access.user, when)
+    for name, file in zip(names, sent, strict=True):
+        files.keep(task, name, file)
+    return task
+
+
+def loader_for(access: Access) -> Loader:
+    if access.user.has_perm("operations.upload_files"):
+        return replace(LOADER, allows=lambda kind: access.user.has_perm(kind.permission))
+    return loader_for_member(access.acts_for)
+
+
+def step(task: Task) -> None:
+    confirmed = task.details.get("confirmed", False)
+    if not (confirmed or task.parts.exists()):
+        raise WesmError("The files are empty, or are no longer kept. Upload them again.")
+    with tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch:
+        paths = [Path(scratch, name) for name in task.details["files"]]
+        for path in paths:
+            with path.open("wb") as file:
+                file.writelines(files.kept(task, path.name))
+        loaded = loader_for(Access(task.user)).load(
+            paths,
+            who=task.started_by,
+            when=timezone.now(),
+            why=task.details["why"],
+            dry_run=not confirmed,
+            inside=Path(scratch),
+        )
+    task.outcome = {
+        "files": [_preview(upload, confirmed) for upload in loaded.uploads],
+        "passed_over": loaded.passed_over,
+    }
+    task.status = Task.Status.DONE if confirmed else Task.Status.READY
+    if confirmed:
+        task.parts.all().delete()  # each is a submission's original now
+
+
+def _preview(upload: Upload, stored: bool) -> dict[str, Any]:
+    shown = ("name", "kinds", "new", "replaced", "unchanged", "changes", "notes", "warnings")
+    number = upload.submission.pk if stored and upload.submission else None
+    return {name: getattr(upload, name) for name in shown} | {"submission": number}

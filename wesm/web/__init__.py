@@ -1,0 +1,1 @@
+"""The back office in the browser: pages on top of the themed admin."""

@@ -1,0 +1,2 @@
+def sidebar(request: object) -> list:
+    return []

@@ -1,0 +1,5 @@
+from django.http import HttpResponse
+
+
+def home(request: object) -> HttpResponse:
+    return HttpResponse()
