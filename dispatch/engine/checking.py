@@ -32,6 +32,8 @@ def _faults(market: Market) -> Iterator[str]:
             yield f"{unit.name} is at node {unit.node}, which is not in the network."
         if unit.kind not in KINDS or unit.scheduling not in CLASSES or not PRODUCTS.issuperset(unit.offers):
             yield f"{unit.name} has an unknown kind, class or product."
+        if unit.kind == Kind.CUSTOMER and (unit.overriding_minimum, unit.overriding_maximum) != (None, None):
+            yield f"{unit.name} is a customer, and only a generator or storage can have an overriding limit."
         if not all(mw >= 0 and isfinite(mw + price) for blocks in unit.offers.values() for mw, price in blocks):
             yield f"{unit.name} has a block with a negative size, or one that is not a number."
     yield from (f"{each.product} is not a reserve." for each in market.requirements if each.product not in RESERVES)

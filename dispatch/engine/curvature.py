@@ -27,6 +27,7 @@ class Curvature:
         self._moving: list[int] = []  # among the network's columns
         self._steps: list[np.ndarray] = []  # for each direction, the columns of its steps
         self._directions = np.zeros((0, 0))
+        self._receivers: np.ndarray | None = None  # of each line's flow, in the pass before
         self.resolution = 0.0  # the distortion that the first steps cause by themselves
         self.positions: list[int] = []  # of the rows in the solver
 
@@ -42,10 +43,13 @@ class Curvature:
 
     def rows(self, point: OperatingPoint, prices: np.ndarray, values: np.ndarray) -> list[Row]:
         """Centre the cost on these values."""
-        if not self._moving:
+        before, self._receivers = self._receivers, point.receivers
+        if before is None or not self._moving:
             return []
         response = point.flow_response(self._network.placement[:, self._moving])
-        weights = 2 * point.resistance * np.maximum(prices[point.receivers], LOWEST_PRICE)
+        # A flow that has just turned may turn back, and its loss is then paid for at the other end.
+        loss_prices = np.maximum(prices[point.receivers], prices[before])
+        weights = 2 * point.resistance * np.maximum(loss_prices, LOWEST_PRICE)
         bends, vectors = np.linalg.eigh((response.T * weights) @ response)
         bends[bends < FLAT * max(bends.max(), 1)] = 0  # moves that change no loss are left to the tie-break
         self._directions = vectors.T
@@ -65,6 +69,6 @@ class Curvature:
         gaps[self._moving] = self._solver.duals[self.positions] @ self._directions
         return gaps
 
-    def remove(self) -> None:
+    def remove_from(self, solver: Solver) -> None:
         if self._steps:
-            self._solver.set_costs(np.concatenate(self._steps), 0)
+            solver.set_costs(np.concatenate(self._steps), 0)

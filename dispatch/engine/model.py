@@ -1,10 +1,11 @@
 """Putting the families of constraints together for one interval."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
-from dispatch.engine.constraints.balance import add_imbalances, add_lost_load
+from dispatch.engine.constraints.balance import Balance, Imbalance
 from dispatch.engine.constraints.energy import add_output
 from dispatch.engine.constraints.hvdc import Transfer
 from dispatch.engine.constraints.network import NetworkRows
@@ -18,7 +19,7 @@ from wesm.terms import Kind
 
 
 class Model:
-    def __init__(self, market: Market, *, with_lost_load: bool = False) -> None:
+    def __init__(self, market: Market, inherent: Sequence[Imbalance] = ()) -> None:
         self.market, self.rules = market, market.rules
         self.grid = grid = grid_of(market.network)
         self.programme = programme = Programme()
@@ -40,11 +41,18 @@ class Model:
                 self.loads[unit.node] += unit.forecast
         self.load_shares = self._load_shares()
         shares = dict(zip(grid.position, self.load_shares.tolist(), strict=True))
-        self.imbalances = add_imbalances(programme, grid, shares, penalties)
-        self.lost_load = add_lost_load(programme, self.loads, penalties.lost_load) if with_lost_load else {}
+        self.balance = Balance(programme, grid, shares, penalties, inherent)
+        if inherent:
+            self.balance.allow_shedding(self.loads)
+            self.balance.allow_spilling(self.outputs)
 
         self.solver = Solver(programme, self.rules.solver_seconds)
         self.network = NetworkRows(programme, self.solver, grid, penalties)
+
+    def slack_columns(self) -> np.ndarray:
+        """The programme's violation variables, then those of the limits in play."""
+        own = self.solver.columns([slack.variable for slack in self.programme.slacks])
+        return np.concatenate([own, *(watched.slacks for watched in self.network.watched.values())])
 
     def _load_shares(self) -> np.ndarray:
         """Each node's share of its island's forecast load. In an island with none, the nodes have equal shares."""

@@ -31,6 +31,12 @@ class OperatingPoint:
         """One Newton step. So the passes solve the power flow along with the dispatch, and none has to by itself."""
         return OperatingPoint(self._grid, self._angles + self._jacobian.solve(injections - self.injections), lossy)
 
+    def with_fixed_losses(self) -> "OperatingPoint":
+        """The same point, around which no move changes a loss."""
+        point = OperatingPoint(self._grid, self._angles, lossy=False)
+        point.losses, point.injections = self.losses, self.injections
+        return point
+
     @cached_property
     def delivery_factors(self) -> np.ndarray:
         """For each island, how much of a MW more at each node reaches its reference: 1 / TLF (A §2.1.7)."""

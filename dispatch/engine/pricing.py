@@ -13,14 +13,14 @@ from dispatch.engine.solver import INFINITY, ZERO_MW, Solver
 
 DELTA_MW = 0.001  # §5.2.4
 HAIR_MW = 2e-5
-INSISTENT = 1e7  # a cost that outweighs any offer
 
 
-def rerun_for_prices(scheduler: Scheduler) -> None:
-    """Leaves the prices in the model's solver."""
-    model, solver, rules = scheduler.model, scheduler.model.solver, scheduler.model.rules
-    limit_slacks = [watched.slacks for watched in model.network.watched.values()]
-    slacks = np.concatenate([solver.columns([slack.variable for slack in model.programme.slacks]), *limit_slacks])
+def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Solver:
+    """A fork of the model's solver, which holds the prices."""
+    model, solver, rules = scheduler.model, scheduler.model.solver.fork(), scheduler.model.rules
+    if fixed_losses:
+        model.network.rewrite(solver, scheduler.point.with_fixed_losses())
+    slacks = model.slack_columns()
     # Where no offer can set a price: the cap in a shortage, the floor in a glut, and nothing for a limit or a reserve.
     backstop = {
         Constraint.UNDER_GENERATION: rules.price_cap,
@@ -34,10 +34,10 @@ def rerun_for_prices(scheduler: Scheduler) -> None:
     amounts = scheduler.values[slacks]
     violated = amounts > ZERO_MW
     most = solver.bounds(slacks[violated])[1] if violated.any() else np.zeros(0)
-    solver.set_costs(slacks, 0)
+    solver.set_costs(np.append(slacks, solver.columns(model.programme.surcharges)), 0)
     solver.set_bounds(slacks, amounts, amounts)
     if violated.any():
-        scheduler.curvature.remove()  # it was weighted by prices that held the penalties
+        scheduler.curvature.remove_from(solver)  # it was weighted by prices that held the penalties
 
     balances = model.network.positions[: model.grid.island_count]
     requirements = [solver.row(row) for row in model.reserves.requirement_rows.values()]
@@ -54,21 +54,28 @@ def rerun_for_prices(scheduler: Scheduler) -> None:
             now + np.repeat([DELTA_MW, HAIR_MW], [len(most), len(hairs)]), np.append(most, [INFINITY] * len(hairs))
         ),
         backstops=np.concatenate([backstops[violated], [rules.price_floor] * len(balances), [0] * len(requirements)]),
+        # It outweighs any offer, but not a redispatch that makes room only by changing the losses.
+        urge=2 * (rules.price_cap - rules.price_floor),
     )
+    return solver
 
 
-def _ease(solver: Solver, columns: np.ndarray, lowest: np.ndarray, highest: np.ndarray, backstops: np.ndarray) -> None:
+def _ease(
+    solver: Solver, columns: np.ndarray, lowest: np.ndarray, highest: np.ndarray, backstops: np.ndarray, urge: float
+) -> None:
     """Fix each column at its highest. One that nothing can make room for goes to its lowest, or else is priced."""
     solver.set_bounds(columns, highest, highest)
     if solver.try_to_solve():
         return
     solver.set_bounds(columns, lowest, highest)
     free = np.ones(len(columns), bool)
-    for cost, targets in ((-INSISTENT, highest), (INSISTENT, lowest)):
+    for cost, targets in ((-urge, highest), (urge, lowest)):
         solver.set_costs(columns[free], cost)
         solver.solve()
         reached = free & (np.abs(solver.values[columns] - targets) < HAIR_MW / 100)
-        solver.set_bounds(columns[reached], targets[reached], targets[reached])
+        # Where it got to, since the target itself may lie just out of reach.
+        values = solver.values[columns[reached]]
+        solver.set_bounds(columns[reached], values, values)
         free &= ~reached
     solver.set_costs(columns, backstops * free)
     solver.solve()

@@ -35,6 +35,7 @@ class Programme:
         self._costs: list[tuple[float, Variable]] = []
 
         self.slacks: list[Slack] = []
+        self.surcharges: list[Variable] = []
         self.ties: dict[Hashable, list[Variable]] = defaultdict(list)
         self.either_or: list[tuple[Variable, Variable, Variable]] = []  # the two, and the switch between them
         self.injections: list[tuple[Variable, str, float]] = []  # MW into a node for each unit of a variable
@@ -49,6 +50,11 @@ class Programme:
     def slack(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Variable:
         self.slacks.append(Slack(constraint, where, self.variable(upper=most, cost=penalty)))
         return self.slacks[-1].variable
+
+    def surcharge(self, penalty: float) -> Variable:
+        """A further penalty on part of a violation. It is no violation of its own."""
+        self.surcharges.append(self.variable(cost=penalty))
+        return self.surcharges[-1]
 
     def require(self, relation: Any) -> Any:
         return self.model.constraints.add(relation)

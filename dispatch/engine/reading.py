@@ -17,20 +17,20 @@ from wesm.terms import Kind, Region
 SHOWS = 5e-5  # anything smaller is zero at four decimals
 
 
-def read_result(market: Market, scheduler: Scheduler, scheduled: Solver) -> Result:
+def read_result(market: Market, scheduler: Scheduler, priced: Solver) -> Result:
     """`market` is the whole of it; the model has only what is energised."""
-    model = scheduler.model
-    prices, binding = _prices(model), [each for each in _binding(model) if each.shadow_price > SHOWS]
+    model, scheduled = scheduler.model, scheduler.scheduled
+    prices, binding = _prices(model, priced), [each for each in _binding(model, priced) if each.shadow_price > SHOWS]
     cut_off = sorted(node.name for node in market.network.nodes if node.name not in prices)
     flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches}
-    flows |= _flows(scheduler, scheduled, binding)
+    flows |= _flows(scheduler, priced, binding)
     offers = [*(output.offers for output in model.outputs), *model.reserves.blocks.values()]
     cost = sum(price * scheduled.value(mw) for blocks in offers for price, mw in blocks)
     cost += sum(output.base_cost for output in model.outputs)
     return Result(
         schedules={(unit.name, Product.ENERGY.value): 0.0 for unit in market.units} | _schedules(model, scheduled),
         prices=prices | _stand_in_prices(market, model, prices),
-        reserve_prices=model.reserves.prices(scheduled, model.solver),
+        reserve_prices=model.reserves.prices(scheduled, priced),
         flows=flows,
         exchanges=_exchanges(market, flows),
         cost=cost,
@@ -44,21 +44,21 @@ def read_result(market: Market, scheduler: Scheduler, scheduled: Solver) -> Resu
 
 
 def _schedules(model: Model, scheduled: Solver) -> dict[tuple[str, str], float]:
-    schedules = {}
+    schedules, shortfalls = {}, model.balance.shortfalls(scheduled)
     for output in model.outputs:
         unit, mw = output.unit, output.mw(scheduled)
-        if unit.kind == Kind.CUSTOMER and unit.node in model.lost_load:
-            mw += scheduled.value(model.lost_load[unit.node]) * unit.forecast / model.loads[unit.node]
+        if unit.kind == Kind.CUSTOMER and (lost := shortfalls.get((Constraint.LOST_LOAD, unit.node))):
+            mw += lost * unit.forecast / model.loads[unit.node]
         schedules[unit.name, Product.ENERGY.value] = mw
     for (name, product), blocks in model.reserves.blocks.items():
         schedules[name, str(product)] = sum(scheduled.value(mw) for _, mw in blocks)
     return schedules
 
 
-def _prices(model: Model) -> dict[str, NodalPrice]:
+def _prices(model: Model, priced: Solver) -> dict[str, NodalPrice]:
     """Split against each island's load: the energy part is its load-weighted mean price (§4.10, A §6.5)."""
     island, shares = model.grid.island, model.load_shares
-    prices, delivered = model.network.prices(model.solver), model.network.delivery_factors
+    prices, delivered = model.network.prices(priced), model.network.delivery_factors
     energy = np.bincount(island, shares * prices)[island]
     loss = energy * (delivered / np.bincount(island, shares * delivered)[island] - 1)
     parts = np.column_stack([prices, energy, loss, prices - energy - loss]).tolist()
@@ -77,26 +77,26 @@ def _stand_in_prices(market: Market, model: Model, prices: dict[str, NodalPrice]
     return stand_ins
 
 
-def _binding(model: Model) -> Iterator[Binding]:
-    for limit, dual in model.network.shadow_prices(model.solver).items():
+def _binding(model: Model, priced: Solver) -> Iterator[Binding]:
+    for limit, dual in model.network.shadow_prices(priced).items():
         if abs(dual) > SHOWS:
             lines = [model.grid.lines[at] for at in limit.limited_lines]
             meshed = tuple(line.name for line in lines if not line.local and model.grid.is_meshed(line.name))
             mw = limit.highest if dual < 0 else -limit.lowest
             yield Binding(limit.constraint, limit.where, mw, abs(dual), tuple(line.name for line in lines), meshed)
-    yield from (transfer.binding(model.solver) for transfer in model.transfers)
-    yield from model.reserves.binding(model.solver)
+    yield from (transfer.binding(priced) for transfer in model.transfers)
+    yield from model.reserves.binding(priced)
 
 
-def _flows(scheduler: Scheduler, scheduled: Solver, binding: list[Binding]) -> dict[str, Flow]:
-    model, point = scheduler.model, scheduler.point
+def _flows(scheduler: Scheduler, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
+    model, point, scheduled = scheduler.model, scheduler.point, scheduler.scheduled
     shadow_prices: dict[str, float] = defaultdict(float)
     for each in binding:
         if each.constraint != Constraint.GROUP_LIMIT and each.lines:
             shadow_prices[each.lines[0]] += each.shadow_price
     lines = zip(model.grid.lines, point.flows.tolist(), point.losses.tolist(), strict=True)
     flows = {line.name: Flow(mw, loss, shadow_prices.get(line.name, 0.0)) for line, mw, loss in lines}
-    return flows | {transfer.link.name: transfer.flow(scheduled, model.solver) for transfer in model.transfers}
+    return flows | {transfer.link.name: transfer.flow(scheduled, priced) for transfer in model.transfers}
 
 
 def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], float]:
@@ -113,9 +113,10 @@ def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], 
 
 
 def _violations(market: Market, model: Model, scheduled: Solver) -> list[Violation]:
-    amounts: dict[tuple[Constraint, str], float] = defaultdict(float)
+    amounts: dict[tuple[Constraint, str], float] = defaultdict(float, model.balance.shortfalls(scheduled))
     for slack in model.programme.slacks:
-        amounts[slack.constraint, slack.where] += scheduled.value(slack.variable)
+        if slack.constraint != Constraint.LOST_LOAD:
+            amounts[slack.constraint, slack.where] += scheduled.value(slack.variable)
     for limit, watched in model.network.watched.items():
         amounts[limit.constraint, limit.where] += float(scheduled.values[watched.slacks].sum())
     for unit in market.units:

@@ -1,5 +1,6 @@
 """The scheduling run: solve, move the operating point to the solution, and again until the two agree."""
 
+import copy
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from dispatch.engine.constraints.self_scheduled import curtailed_together
 from dispatch.engine.curvature import EDGES, Curvature
 from dispatch.engine.model import Model
 from dispatch.engine.powerflow import OperatingPoint
+from dispatch.engine.solver import Solver
 from dispatch.engine.ties import Ties
 
 BALANCED_MW = 1e-4
@@ -32,14 +34,21 @@ class Scheduler:
         self.values = self.prices = np.zeros(0)
         self.passes, self.converged = 0, False
 
+    @property
+    def scheduled(self) -> Solver:
+        """For reading the schedule, with its ties shared."""
+        solver = copy.copy(self.model.solver)
+        solver.values = self.values
+        return solver
+
     def run(self) -> None:
-        self._converge()
+        self.converge()
         model = self.model
         if rows := curtailed_together(model.outputs, model.solver, model.rules.penalties, self._relief):
             self._extra_rows += rows
-            self._converge()
+            self.converge()
 
-    def _converge(self) -> None:
+    def converge(self) -> None:
         model, last_move, sharing_ties = self.model, np.inf, False
         for number in range(model.rules.most_passes):
             self.passes += 1

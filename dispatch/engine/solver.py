@@ -113,6 +113,9 @@ class Solver:
         lp = self._highs.getLp()
         return np.array(lp.col_lower_)[columns], np.array(lp.col_upper_)[columns]
 
+    def costs(self, columns: np.ndarray) -> np.ndarray:
+        return np.array(self._highs.getLp().col_cost_)[columns]
+
     def set_bounds(self, columns: np.ndarray, lower: ArrayLike, upper: ArrayLike) -> None:
         lower, upper = (np.full(len(columns), bound, float) for bound in (lower, upper))
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
@@ -123,10 +126,24 @@ class Solver:
     def set_coefficient(self, row: int, column: int, value: float) -> None:
         self._highs.changeCoeff(row, column, value)
 
+    def set_row(self, row: int, lower: float, upper: float, columns: np.ndarray, values: np.ndarray) -> None:
+        self._highs.changeRowBounds(row, lower, upper)
+        for column, value in zip(columns.tolist(), values.tolist(), strict=True):
+            self.set_coefficient(row, column, value)
+
+    def fork(self) -> Self:
+        """A copy that can be changed and solved by itself, from the present basis."""
+        return self._holding(self._highs.getLp())
+
+    def _holding(self, lp: highspy.HighsLp) -> Self:
+        other = copy.copy(self)
+        other._highs = _quiet_highs()
+        other._highs.passModel(lp)
+        other._highs.setBasis(self._highs.getBasis())
+        return other
+
     def on_optimal_face(self, tolerance: float) -> Self:
         """A copy with no costs, in which only what is as cheap as the present solution is feasible."""
-        other = copy.copy(self)
-        other._highs, other._either_or = _quiet_highs(), []
         lp, solution = self._highs.getLp(), self._highs.getSolution()
         held_columns, held_rows = np.abs(self.reduced_costs) > tolerance, np.abs(self.duals) > tolerance
         for triple in self._either_or:
@@ -137,8 +154,8 @@ class Solver:
             np.where(held_rows, solution.row_value, b) for b in (lp.row_lower_, lp.row_upper_)
         )
         lp.col_cost_ = np.zeros(lp.num_col_)
-        other._highs.passModel(lp)
-        other._highs.setBasis(self._highs.getBasis())
+        other = self._holding(lp)
+        other._either_or = []
         return other
 
     def reopen_choices(self) -> None:

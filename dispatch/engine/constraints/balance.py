@@ -1,45 +1,99 @@
 """What gives way when an island cannot balance (A §2.1.3, Appendix D), or a node's load cannot be reached."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
+from dispatch.engine.constraints.energy import Output
 from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
-from dispatch.engine.programme import Programme, Variable
+from dispatch.engine.programme import Programme, Variable, weighted
 from dispatch.engine.result import Constraint
+from dispatch.engine.solver import ZERO_MW, Solver
 
 
-@dataclass(frozen=True)
-class Imbalance:
-    """An island's under-generation and over-generation, which fall on its nodes in proportion to their load."""
+class Imbalance(NamedTuple):
+    """An island's under-generation and over-generation, in MW."""
 
-    under: Variable
-    over: Variable
+    under: float
+    over: float
 
 
-def add_imbalances(
-    programme: Programme, grid: Grid, shares: Mapping[str, float], penalties: Penalties
-) -> list[Imbalance]:
-    def slack(constraint: Constraint, island: int, sign: float, penalty: float) -> Variable:
-        variable = programme.slack(constraint, grid.island_name(island), penalty)
-        programme.injections += [
-            (variable, node, sign * shares[node]) for node in grid.nodes_of(island) if shares[node]
+class Balance:
+    """By default an imbalance falls on its island's nodes in proportion to their load.
+
+    Behind a full line that would displace generation, or add to the overload. So given `inherent`, each island's
+    imbalance with no line limits, load is shed and generation spilled node by node instead.
+    """
+
+    def __init__(
+        self,
+        programme: Programme,
+        grid: Grid,
+        shares: Mapping[str, float],
+        penalties: Penalties,
+        inherent: Sequence[Imbalance] = (),
+    ) -> None:
+        self._programme, self._grid, self._penalties, self._inherent = programme, grid, penalties, inherent
+        self._last_resort = 2 * max(vars(penalties).values())
+        self._shed: dict[str, Variable] = {}
+        # Beside the nodes' own variables, these only make sure of a solution.
+        penalty = 2 * self._last_resort if inherent else penalties.balance
+        self._spread = [
+            [
+                self._slack(constraint, island, penalty, {node: sign * shares[node] for node in grid.nodes_of(island)})
+                for constraint, sign in ((Constraint.UNDER_GENERATION, 1.0), (Constraint.OVER_GENERATION, -1.0))
+            ]
+            for island in range(grid.island_count)
         ]
+
+    def _slack(
+        self, constraint: Constraint, island: int, penalty: float, into: Mapping[str, float], most: float | None = None
+    ) -> Variable:
+        variable = self._programme.slack(constraint, self._grid.island_name(island), penalty, most)
+        self._programme.injections += [(variable, node, factor) for node, factor in into.items() if factor]
         return variable
 
-    imbalances = []
-    last_resort = 2 * max(vars(penalties).values())
-    for island in range(grid.island_count):
-        ways = ((Constraint.UNDER_GENERATION, island, 1.0), (Constraint.OVER_GENERATION, island, -1.0))
-        imbalances.append(Imbalance(*(slack(*way, penalties.balance) for way in ways)))
-        # Those two may get capped, so that they do not stand in for a network violation. These keep a solution.
-        for way in ways:
-            slack(*way, last_resort)
-    return imbalances
+    def allow_shedding(self, loads: Mapping[str, float]) -> None:
+        programme = self._programme
+        for node, mw in loads.items():
+            if mw > 0:
+                self._shed[node] = programme.slack(Constraint.LOST_LOAD, node, self._penalties.lost_load, mw)
+                programme.injections.append((self._shed[node], node, 1.0))
+        programme.ties[Constraint.LOST_LOAD] += self._shed.values()
 
+    def allow_spilling(self, outputs: Sequence[Output]) -> None:
+        """Where generation cannot come down, or a link brings it in."""
+        programme, stuck = self._programme, defaultdict[str, float](float)
+        for output in outputs:
+            stuck[output.unit.node] += max(output.lowest, 0)
+        for link in self._grid.links:
+            stuck[link.to_node] += link.forward
+            stuck[link.from_node] += link.reverse
+        for island, inherent in enumerate(self._inherent):
+            spilled = [
+                self._slack(Constraint.OVER_GENERATION, island, self._penalties.balance, {node: -1.0}, stuck[node])
+                for node in self._grid.nodes_of(island)
+                if stuck[node] > 0
+            ]
+            if spilled:
+                programme.ties[Constraint.OVER_GENERATION] += spilled
+                # More than the inherent excess would stand in for a network violation, and hide it.
+                beyond = programme.surcharge(self._last_resort)
+                programme.require(weighted((1.0, mw) for mw in spilled) - beyond <= inherent.over)
 
-def add_lost_load(programme: Programme, loads: Mapping[str, float], penalty: float) -> dict[str, Variable]:
-    lost = {node: programme.slack(Constraint.LOST_LOAD, node, penalty, mw) for node, mw in loads.items() if mw > 0}
-    programme.injections += [(variable, node, 1.0) for node, variable in lost.items()]
-    programme.ties[Constraint.LOST_LOAD] += lost.values()
-    return lost
+    def imbalances(self, solver: Solver) -> list[Imbalance]:
+        """What is spread by load."""
+        return [Imbalance(*(max(solver.value(slack), 0) for slack in pair)) for pair in self._spread]
+
+    def shortfalls(self, solver: Solver) -> dict[tuple[Constraint, str], float]:
+        """What is shed counts as under-generation up to the island's inherent shortage, and beyond it as lost load."""
+        amounts = {}
+        for island, inherent in enumerate(self._inherent):
+            shed = {node: solver.value(self._shed[node]) for node in self._grid.nodes_of(island) if node in self._shed}
+            if (total := sum(shed.values())) > ZERO_MW:
+                under = amounts[Constraint.UNDER_GENERATION, self._grid.island_name(island)] = min(
+                    inherent.under, total
+                )
+                amounts |= {(Constraint.LOST_LOAD, node): mw * (1 - under / total) for node, mw in shed.items()}
+        return amounts

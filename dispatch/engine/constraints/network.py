@@ -47,10 +47,19 @@ class NetworkRows:
         return self._fixed + self.placement @ values[self.columns]
 
     def rows(self, point: OperatingPoint) -> list[Row]:
-        islands = self._grid.island_count
+        """Prices are read against the point that was last given here."""
         self._factors = self._factors_at(point)
-        coefficients = self._factors @ self.placement
-        offsets = self._factors @ (self._fixed - point.injections)
+        return self._rows(point, self._factors)
+
+    def rewrite(self, solver: Solver, point: OperatingPoint) -> None:
+        """Put the rows around another point, in a fork of the solver."""
+        for position, row in zip(self.positions, self._rows(point, self._factors_at(point)), strict=True):
+            solver.set_row(position, *row)
+
+    def _rows(self, point: OperatingPoint, factors: np.ndarray) -> list[Row]:
+        islands = self._grid.island_count
+        coefficients = factors @ self.placement
+        offsets = factors @ (self._fixed - point.injections)
         offsets[islands:] += point.flows @ self._weights
         rows = [(-offsets[at], -offsets[at], self.columns, coefficients[at]) for at in range(islands)]
         for at, watched in enumerate(self.watched.values(), islands):

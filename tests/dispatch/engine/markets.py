@@ -176,6 +176,37 @@ def troubled(seed, penalties=None):
     )
 
 
+def cramped(seed, penalties=None):
+    """A few nodes and round numbers, so that limits coincide and losses alone tell dispatches apart."""
+    draw = random.Random(seed)
+    names = "ABCDE"[: draw.randint(3, 5)]
+    pairs = [(draw.choice(names[:at]), names[at]) for at in range(1, len(names))]
+    pairs += [draw.sample(names, 2) for _ in range(draw.randint(1, 3))]
+    lines = [
+        line(
+            *pair,
+            draw.choice([None, None, 30, 50]),
+            r=draw.choice([0, 0.01, 0.02]),
+            x=draw.choice([0.1, 0.1, 0.2]),
+            name=f"B{at}",
+            contingency=draw.random() < 0.4,
+        )
+        for at, pair in enumerate(pairs)
+    ]
+    links = [
+        Link("DC", *draw.sample(names + "F", 2), 50, draw.choice([0, 50]), draw.choice([0, 2]))
+        for _ in range(draw.random() < 0.6)
+    ]
+    units = [load(f"L{at}", draw.choice(names), draw.choice([20, 50, 80])) for at in range(draw.randint(1, 3))]
+    for at in range(draw.randint(1, 3)):
+        block = draw.choice([50, 100]), draw.choice([-1000, 0, 1000, 2000, 5000])
+        units.append(generator(f"G{at}", draw.choice(names), block, minimum=draw.choice([None, None, 30])))
+    for at in range(draw.randint(0, 2)):
+        scheduling = draw.choice(["priority", "must-dispatch"])
+        units.append(self_scheduled(f"S{at}", draw.choice(names), draw.choice([20, 60]), scheduling))
+    return market(*units, lines=lines, links=links, rules=Rules(penalties=penalties or Penalties()))
+
+
 def energy(result):
     return {name: round(mw, 3) for (name, product), mw in result.schedules.items() if product == "energy"}
 

@@ -94,6 +94,8 @@ def test_a_market_that_makes_no_sense_is_refused_in_words():
     sound = market(generator("G", "A", (10, 1)), lines=[line("A", "B", x=0)])
     with pytest.raises(DispatchError, match=r"(?s)AB has no reactance.*L is at node Z"):
         clear(replace(sound, units=[*sound.units, load("L", "Z", 5)]))
+    with pytest.raises(DispatchError, match="L is a customer, and only a generator or storage"):
+        clear(market(generator("G", "A", (10, 1)), load("L", "A", 5, overriding_maximum=2)))
     with pytest.raises(DispatchError, match="Nothing is offered"):
         clear(market(load("L", "A", 5)))
     with pytest.raises(DispatchError, match="ran out of time"):

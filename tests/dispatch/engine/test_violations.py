@@ -3,7 +3,17 @@
 import pytest
 
 from dispatch.engine import BranchGroup, Link, Penalties, Rules, clear
-from tests.dispatch.engine.markets import energy, generator, line, load, market, price, self_scheduled, troubled
+from tests.dispatch.engine.markets import (
+    cramped,
+    energy,
+    generator,
+    line,
+    load,
+    market,
+    price,
+    self_scheduled,
+    troubled,
+)
 
 STUCK = generator("STUCK", "A", (200, 700), minimum=150)
 FAR_SIDE = generator("G", "B", (500, 2000)), load("L", "B", 300)
@@ -37,6 +47,79 @@ def test_load_behind_a_full_line_is_lost_at_its_node():
     result = clear(market(*units, lines=[line("A", "B", 100)]))
     assert said(result) == ["70 MW of load at node B cannot be served."]
     assert (energy(result)["LB"], price(result, "A"), price(result, "B")) == (-130, 1000, 8000)
+
+
+def test_a_shortage_behind_a_full_line_displaces_no_generation():
+    # G serves the 40 at A and 10 across the line. With no limit the system would be 200 − 100 short.
+    units = generator("G", "A", (100, 1000)), load("LA", "A", 40), load("LB", "B", 160)
+    result = clear(market(*units, lines=[line("A", "B", 10)]))
+    assert (energy(result), price(result)) == ({"G": 50, "LA": -40, "LB": -110}, 1000)
+    assert said(result) == [
+        "50 MW of load at node B cannot be served.",
+        "Generation falls short of load by 100 MW in the system.",
+    ]
+
+
+def test_an_excess_behind_a_full_line_is_taken_where_it_arises():
+    # 150 − 100 is too much, and stays at A. The line carries only B's 80.
+    result = clear(market(STUCK, load("LA", "A", 20), load("LB", "B", 80), lines=[line("A", "B", 10)]))
+    assert said(result) == [
+        "Line AB is 70 MW over its limit.",
+        "Generation that cannot be reduced exceeds load by 50 MW in the system.",
+    ]
+    assert (result.flows["AB"].mw, price(result)) == (pytest.approx(80), 700)
+
+
+@pytest.mark.parametrize("offer", [500, 2000])
+def test_lost_load_buys_no_redispatch_that_only_shaves_losses(offer):
+    # If AC trips, AB carries all, so 30 MW are sent. G1's go 20 by AB, and lose 0.01 × 20² / 100 = 0.04.
+    # A MW from G2 instead would save 0.04 / 30 MW, at 750 times its offer for each MW saved.
+    units = generator("G1", "B", (50, 0)), generator("G2", "C", (100, offer)), load("L", "A", 50)
+    lines = [line("A", "B", 30, r=0.01), line("A", "C", contingency=True), line("B", "C")]
+    result = clear(market(*units, lines=lines))
+    assert energy(result) == {"G1": 30, "G2": 0, "L": -29.96}
+    assert [price(result, node) for node in "ABC"] == [0, 0, 0]
+
+
+def test_a_dear_redispatch_that_relieves_a_line_is_kept_with_losses():
+    # AC takes two thirds of A's output and a third of B's, so 90 MW at most reach C, all from B.
+    # The last MW took 2 more from B and 1 less from A: 2 × 30,000 − 1,000, and a little for losses.
+    units = generator("CHEAP", "A", (500, 1000)), generator("DEAR", "B", (500, 30_000)), load("L", "C", 100)
+    result = clear(market(*units, lines=[line("A", "B"), line("B", "C", r=1e-5), line("A", "C", 30)]))
+    assert (energy(result)["DEAR"], price(result, "C")) == (90, pytest.approx(59_000, abs=2))
+
+
+def test_load_shed_beside_curtailment_is_priced_when_no_unit_can_come_down():
+    # If BC trips, AC carries all but the link's 50, so A and B can send 100 of their 110, and P gives way.
+    # AC carries 46.667 and loses 0.436, and the link loses 1, so 130 − 100 + 1.436 are unserved.
+    units = (
+        generator("G1", "A", (50, -1000), minimum=30),
+        self_scheduled("M", "A", 60, "must-dispatch"),
+        generator("G2", "B", (50, 1000)),
+        self_scheduled("P", "B", 20, "priority"),
+        load("LC", "C", 50),
+        load("LD", "D", 80),
+    )
+    lines = [line("A", "B"), line("A", "C", 50, r=0.02), line("B", "C", contingency=True), line("C", "D")]
+    result = clear(market(*units, lines=lines, links=[Link("DC", "B", "D", 50, 0, 2)]))
+    assert [energy(result)[name] for name in ("G1", "M", "G2", "P")] == [30, 60, 0, 10]
+    assert result.unserved_mw == pytest.approx(31.4356, abs=1e-4)
+    assert [price(result, node) for node in "ACD"] == [-1000, 32_000, 32_000]
+
+
+@pytest.mark.parametrize(("offered", "x"), [(50, 0.1), (50, 0.2), (100, 0.2)])
+def test_losses_converge_where_a_flow_into_lost_load_rests_at_zero(offered, x):
+    # If AB trips, BC carries all, so 30 MW reach B. The link steers them onto AB, which has no loss.
+    units = generator("G", "C", (offered, 5000)), self_scheduled("P", "D", 20, "priority"), load("L", "B", 80)
+    lines = [
+        line("A", "B", 30, contingency=True),
+        line("B", "C", 30, r=0.02),
+        line("A", "D", x=0.2),
+        line("C", "D", r=0.02, x=x),
+    ]
+    result = clear(market(*units, lines=lines, links=[Link("DC", "A", "C", 50, 50)]))
+    assert result.converged
+    assert (result.unserved_mw, price(result, "C")) == pytest.approx((50, 5000), abs=0.001)
 
 
 @pytest.mark.parametrize(
@@ -114,10 +197,11 @@ def test_a_groups_unit_that_gives_no_relief_is_not_curtailed():
     assert (schedules["B"], schedules["E"]) == (15, 25)
 
 
+@pytest.mark.parametrize("drawn", [troubled, cramped])
 @pytest.mark.parametrize("seed", range(60))
-def test_prices_do_not_depend_on_the_size_of_the_penalties(seed):
+def test_prices_do_not_depend_on_the_size_of_the_penalties(seed, drawn):
     dearer = Penalties(**{name: 1.7 * value for name, value in vars(Penalties()).items()})
-    first, second = clear(troubled(seed)), clear(troubled(seed, dearer))
+    first, second = clear(drawn(seed)), clear(drawn(seed, dearer))
     assert first.converged
     assert [each.price for each in second.prices.values()] == pytest.approx(
         [each.price for each in first.prices.values()], abs=1
