@@ -7,7 +7,10 @@ from decimal import Decimal, InvalidOperation
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from wesm.errors import counted
+from dispatch.files.earlier_cases import NEVER, branches_from_cases, dates_to_keep, standing_from_cases
+from dispatch.models.network import Line, Link
+from dispatch.models.offers import ForecastSeries, OfferSeries
+from wesm.errors import counted, named
 from wesm.marketdata.reading.faults import Unreadable, quoted
 from wesm.marketdata.reading.sources import Source
 from wesm.marketdata.reading.text import Table, table_of, text_blocks
@@ -25,15 +28,15 @@ HEADERS = {
     "participants": "participant name",
     "nodes": "node region",
     "resources": "resource participant kind region node class min_mw max_mw",
-    "lines": "line from_node to_node r x limit_mw contingency_limit_mw shift_degrees",
-    "links": "link from_node to_node forward_mw reverse_mw loss_percent",
+    "lines": "line from_node to_node r x limit_mw contingency_limit_mw shift_degrees valid_from valid_to",
+    "links": "link from_node to_node forward_mw reverse_mw loss_percent valid_from valid_to",
     "offers": "interval_end resource product mw price",
     "forecasts": "interval_end resource forecast_mw",
 }
 OWNER = "MATPOWER"
 ISOLATED, PIECEWISE_LINEAR = 4, 1
 CURVE_BLOCKS = 10
-MW_STEP = Decimal("0.0001")
+MW_STEP = PRICE_STEP = Decimal("0.0001")
 
 
 class Entry(NamedTuple):
@@ -48,13 +51,42 @@ def tables(source: Source, notes: list[str]) -> list[Table]:
         notes.append(f"warning: {counted(case.curves, 'cost curve')} not linear, and cut into {CURVE_BLOCKS} blocks")
     if case.negative_resistances:
         notes.append(f"warning: {counted(case.negative_resistances, 'negative resistance')} taken as 0")
+    if case.not_convex:
+        notes.append(
+            f"warning: the cost of {named(case.not_convex)} is not convex, and its blocks will clear cheapest first"
+        )
+    for what, codes in _supersede(case.rows):
+        if codes:
+            notes.append(f"warning: {what}, as this case no longer has them in service: {named(codes, most=50)}")
     return [table_of(header.split(), case.rows[name]) for name, header in HEADERS.items() if case.rows[name]]
+
+
+def _supersede(rows: dict[str, list[tuple[Any, ...]]]) -> Iterator[tuple[str, list[str]]]:
+    """Add the rows that withdraw what earlier cases gave and this one does not. Yields what was done, and to which."""
+    for name, series, quantity, nothing in (
+        ("offers", OfferSeries, "mw", ("energy", 0, 0)),
+        ("forecasts", ForecastSeries, "forecast", (0,)),
+    ):
+        given = {code for _, _, code, *_ in rows[name]}
+        codes = [code for code in standing_from_cases(series, quantity) if code.upper() not in given]
+        rows[name] += [(1, None, code, *nothing) for code in codes]
+        yield f"standing {name} withdrawn", codes
+    for name, model in (("lines", Line), ("links", Link)):
+        given, dates = {code for _, code, *_ in rows[name]}, dates_to_keep(model)
+        rows[name] = [(*row, *dates.get(row[1], (None, None))) for row in rows[name]]
+        stored = branches_from_cases(model).values_list(
+            "code", "from_node__code", "to_node__code", *HEADERS[name].split()[3:-2]
+        )
+        dropped = [branch for branch in stored if branch[0] not in given]
+        rows[name] += [(1, *branch, None, NEVER) for branch in dropped]
+        yield f"{name} taken out", [code for code, *_ in dropped]
 
 
 class _Case:
     def __init__(self, text: str) -> None:
         self.rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)  # each starts with its line
         self.curves = self.negative_resistances = 0
+        self.not_convex: list[str] = []
         matrices = _matrices(text)
         base = re.search(r"^\s*mpc\.baseMVA\s*=\s*(0*[1-9]\d*(\.\d*)?)\s*;", text, re.MULTILINE)
         if missing := [name for name in ("bus", "gen", "gencost") if not matrices[name]] + ["baseMVA"] * (not base):
@@ -98,8 +130,10 @@ class _Case:
             (entry.line, code, OWNER, Kind.GENERATOR, Region.LUZON, bus, None, lowest, highest)
         )
         start = min(lowest, Decimal(0))
-        for mw, price in self._blocks(cost, start, highest) if highest > start else ():
-            self.rows["offers"].append((cost.line, None, code, "energy", mw, price))
+        blocks = self._blocks(cost, start, highest) if highest > start else []
+        self.rows["offers"] += [(cost.line, None, code, "energy", mw, price) for mw, price in blocks]
+        if any(before - after >= PRICE_STEP for (_, before), (_, after) in pairwise(blocks)):
+            self.not_convex.append(code)
 
     def _blocks(self, cost: Entry, start: Decimal, end: Decimal) -> list[tuple[Decimal, Decimal]]:
         count, piecewise = int(cost.named["count"]), cost.named["model"] == PIECEWISE_LINEAR
@@ -124,7 +158,7 @@ class _Case:
         branch = entry.named
         self.negative_resistances += branch["r"] < 0
         impedance = max(branch["r"], Decimal(0)) * to_our_base, branch["x"] * (branch["tap"] or 1) * to_our_base
-        limits = branch["rating"] or None, branch["emergency"] or None  # 0 is no limit
+        limits = branch["rating"] or None, branch["emergency"] or None  # rateA and rateC; 0 is no limit
         self.rows["lines"].append(
             (entry.line, self._name(branch), branch["from"], branch["to"], *impedance, *limits, branch["shift"])
         )

@@ -7,6 +7,7 @@ import polars as pl
 from dispatch.engine.market import RESERVES, SYSTEM, Product
 from dispatch.models.offers import ForecastSeries, OfferSeries, RequirementSeries
 from wesm.calendar import STANDING
+from wesm.errors import named
 from wesm.marketdata.files.series import DayRows, SeriesFile
 from wesm.marketdata.files.trading import RESOURCE
 from wesm.marketdata.reading import cells
@@ -60,6 +61,11 @@ class Offers(SeriesFile):
             lambda row: f"{row['resource']} has {row['blocks']} blocks of {row['product']}, and {most} is the most",
         )
         offered = pl.col("mw") > 0  # a block of nothing is always taken, since it is how an offer is withdrawn
+        repeated = pl.len().over("upload", "interval", *OfferSeries.key, "mw", "price") > 1
+        for position, codes in day.rows.filter(offered, repeated).group_by("upload").agg("resource").iter_rows():
+            day.uploads[position].note(
+                f"rows that repeat a block of an offer were each kept as a block: {named(sorted(set(codes)))}"
+            )
         sellers = day.registered(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
         buyers = day.registered(kind__in=[Kind.CUSTOMER, Kind.STORAGE])
         for each, allowed, who in (

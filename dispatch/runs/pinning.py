@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 from typing import Any
 
+import polars as pl
 from django.db.models import F, QuerySet
 
 from dispatch.engine.market import Product
@@ -19,10 +20,10 @@ from dispatch.models.network import (
 )
 from dispatch.models.offers import ForecastSeries, OfferSeries, RequirementSeries
 from dispatch.models.runs import DispatchDay, DispatchRun
-from wesm.calendar import STANDING_SPAN, Span
+from wesm.calendar import STANDING_SPAN, Span, without
 from wesm.errors import WesmError, listing
 from wesm.marketdata.gaps import Gaps, uncovered
-from wesm.marketdata.inforce import rows_within, submissions_for
+from wesm.marketdata.inforce import in_force, rows_within, submissions_for
 from wesm.marketdata.models import PriceSeries, SnapshotSeries, SubmittedSeries
 from wesm.registry.catalogue import DISPATCH_PARAMETERS
 from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
@@ -115,16 +116,29 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
     gaps = Gaps()
     standing = set(rows_within(ForecastSeries, STANDING_SPAN).values_list("resource__code", flat=True))
     for day in days:
-        bids = (rows_within(OfferSeries, span).filter(product=Product.BID) for span in (day.span, STANDING_SPAN))
-        bidders = {code for rows in bids for code in rows.values_list("resource__code", flat=True)}
         needing = {
             resource["code"]
             for resource in day.standing.content["resources"]
             if resource["kind"] == Kind.CUSTOMER or resource["scheduling"] != Scheduling.SCHEDULED
         }
-        out = defaultdict(list)
+        excused = _bidding(day)
         for first, last, code in day.timed["resources out"]:
-            out[code].append(Span(first, last))
+            excused[code].append(Span(first, last))
         sources = [(ForecastSeries, day.submissions["forecasts"])]
-        gaps.add("forecast", uncovered(day.span, needing - standing - bidders, sources, excused=out))
+        gaps.add("forecast", uncovered(day.span, needing - standing, sources, excused))
     gaps.refuse_if_any("Nothing was dispatched")
+
+
+def _bidding(day: DispatchDay) -> defaultdict[str, list[Span]]:
+    """When each resource has a bid in force. An interval's own replaces the standing one, and 0 MW is none."""
+
+    def bids(span: Span, name: str) -> pl.DataFrame:
+        rows = in_force(OfferSeries, span, day.submissions[name], ["mw"], product=Product.BID)
+        return rows.group_by("resource", "interval").agg(bids=pl.col("mw").max() > 0)
+
+    bidding, withdrawn = defaultdict[str, list[Span]](list), defaultdict[str, list[Span]](list)
+    for code, interval, has_bid in bids(day.span, "offers").iter_rows():
+        (bidding if has_bid else withdrawn)[code].append(Span(interval, interval))
+    for code in bids(STANDING_SPAN, "standing offers").filter("bids")["resource"]:
+        bidding[code] = without(day.span, withdrawn[code])
+    return bidding

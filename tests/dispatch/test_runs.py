@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from dispatch.models.network import Line
 from dispatch.models.runs import DispatchRun
 from wesm.calendar import Span
 from wesm.errors import WesmError
@@ -149,6 +150,28 @@ def test_what_dispatch_lacks_is_named_before_any_run_is_made(grid):
     assert not DispatchRun.objects.exists()
 
 
+def test_a_bid_stands_in_for_a_forecast_only_in_its_own_intervals(grid):
+    span = "2026-06-25T10:00..2026-06-25T10:10"
+    grid.load(
+        r="resource,participant,kind,region,node\nNEW,Q,customer,LUZON,A", o=OFFERS + "2026-06-25 10:00,NEW,bid,5,2000"
+    )
+    with pytest.raises(WesmError, match=r"1 gap.*\n.*10:05 to .*10:10: no forecast for NEW"):
+        grid("dispatch", span)
+    grid.load(o=OFFERS + ",NEW,bid,5,2000\n2026-06-25 10:10,NEW,bid,0,0")
+    with pytest.raises(WesmError, match=r"1 gap.*\n  2026-06-25 10:10: no forecast for NEW"):
+        grid("dispatch", span)
+    grid.load(f="interval_end,resource,forecast_mw\n2026-06-25 10:10,NEW,2")
+    grid("dispatch", span)
+    assert cheap(grid, span) == [105, 105, 102]
+
+
+def test_identical_offer_rows_are_two_blocks_with_a_note(grid):
+    assert "each kept as a block: CHEAP" in grid.load(o=OFFERS + ",CHEAP,energy,20,900\n" * 2)
+    grid("dispatch", AT_TEN)
+    assert cheap(grid, AT_TEN) == [40]
+    assert "Note" not in grid.load(o=OFFERS + ",CHEAP,energy,20,900\n,CHEAP,energy,30,900")
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
@@ -162,6 +185,10 @@ def test_what_dispatch_lacks_is_named_before_any_run_is_made(grid):
         ),
         (OFFERS + ",CHEAP,energy,1,5\n" * 12, "line 12: CHEAP has 12 blocks of energy, and 10 is the most"),
         (OFFERS + ",L,energy,1,5", "line 2: the product energy needs a scheduled generator or storage"),
+        (
+            "resource,first_interval,last_interval,reason,max_mw\nL,2026-06-25 10:00,2026-06-25 10:00,security,90",
+            "line 2: resource: L is a customer, and only a generator or storage can be overridden",
+        ),
         (LINES + "X,A,Z,0,0.1,", 'line 2: to_node "Z" is not registered'),
         (LINES + "X,A,B,0,0,", "line 2: x: The reactance of X is 0"),
         (
@@ -217,6 +244,52 @@ def test_a_matpower_case(wesm):
     path.write_text(CASE.replace("2 3 0 0.1", "2 7 0 0.1"))
     with pytest.raises(WesmError, match='line 22: to_node "7" is not registered'):
         wesm("load", path)
+
+
+def load_case(wesm, text):
+    path = wesm.folder / "case.m"
+    path.write_text(text)
+    return wesm("load", path)
+
+
+def test_an_edited_case_withdraws_what_it_drops_and_the_original_brings_it_back(wesm):
+    def dispatched():
+        wesm("dispatch", AT_TEN, "--no-losses")
+        return numbers(wesm, "schedules", AT_TEN, "mw", "resource"), set(numbers(wesm, "flows", AT_TEN, "mw", "line"))
+
+    assert "no longer" not in load_case(wesm, CASE)
+    wesm.load(lines=LINES + "3-2,3,2,0,0.1,")
+    edited = (
+        CASE.replace("1 100 1 100 -10", "1 100 0 100 -10")
+        .replace("3 1 -20", "3 1 0")
+        .replace("    1 2 0 0.1 0 0 0 0 2 0 1;\n", "")
+        .replace("2 1 140", "2 1 40")
+    )
+    said = load_case(wesm, edited)
+    for what, code in (("offers withdrawn", "G2"), ("forecasts withdrawn", "L3"), ("lines taken out", "1-2/2")):
+        assert f"{what}, as this case no longer has them in service: {code}." in said
+    assert dispatched() == ({"G1": 50, "G2": 0, "L2": -50, "L3": 0}, {"1-2", "2-3", "3-2"})
+    assert "no longer" not in load_case(wesm, edited)
+    load_case(wesm, CASE)
+    assert dispatched() == ({"G1": 90, "G2": 40, "L2": -150, "L3": 20}, {"1-2", "1-2/2", "2-3", "3-2"})
+
+
+def test_a_case_keeps_a_lines_dates_and_takes_out_a_link_that_it_drops(wesm):
+    load_case(wesm, CASE + "mpc.dcline = [1 3 1 0 0 0 0 1 1 -10 10 0 0 0 0 0 0.01];")
+    Line.objects.filter(code="2-3").update(valid_to="2030-01-01")
+    assert "links taken out, as this case no longer has them in service: DC1-3." in load_case(wesm, CASE)
+    assert str(Line.objects.get(code="2-3").valid_to) == "2030-01-01"
+
+
+def test_a_cases_contingency_limit_is_its_emergency_rating(wesm):
+    load_case(wesm, CASE.replace("0 60 0 0", "0 60 70 80"))
+    assert Line.objects.values_list("limit_mw", "contingency_limit_mw").get(code="1-2") == (60, 80)
+
+
+def test_a_cost_that_is_not_convex_is_named(wesm):
+    # G2's slopes are 30 and then 50, or 400 / 80 = 5 once edited.
+    assert "not convex" not in load_case(wesm, CASE)
+    assert "the cost of G2 is not convex" in load_case(wesm, CASE.replace("100 4600", "100 1000"))
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from django.db import models
 from wesm.history import tracked
 from wesm.registry.base import Coded, Timed, check_period_name, megawatts
 from wesm.registry.models.members import Resource
-from wesm.terms import Region, choices
+from wesm.terms import Kind, Region, choices
 
 
 @tracked
@@ -32,6 +32,12 @@ class OverridingLimit(Timed):
             raise ValidationError({"min_mw": "A limit needs a minimum or a maximum, and a must-run unit a minimum."})
         if self.min_mw is not None and self.max_mw is not None and self.min_mw > self.max_mw:
             raise ValidationError({"min_mw": f"{self.min_mw} is above the maximum, {self.max_mw}."})
+        if self.resource_id and self.has_span():
+            as_customer = self.resource.registrations.filter(kind=Kind.CUSTOMER)
+            if as_customer.exclude(valid_from__gt=self.span.last_day).exclude(valid_to__lt=self.span.first_day):
+                raise ValidationError(
+                    {"resource": f"{self.resource} is a customer, and only a generator or storage can be overridden."}
+                )
 
 
 @tracked

@@ -1,0 +1,39 @@
+"""What earlier MATPOWER cases have left in force, and a later case must withdraw if it lacks them."""
+
+from datetime import date
+from typing import Any
+
+import polars as pl
+from django.db.models import QuerySet
+
+from dispatch.models.network import Line, Link
+from wesm.calendar import STANDING_SPAN, YEARS
+from wesm.marketdata.inforce import in_force, submissions_for
+from wesm.marketdata.models import Submission, SubmittedSeries
+
+# A case has no dates, so what it drops ends before any day that can be dispatched.
+NEVER = date(YEARS[0] - 1, 12, 31)
+
+
+def standing_from_cases(model: type[SubmittedSeries], quantity: str) -> list[str]:
+    """The resources with a standing quantity above zero that a case gave them."""
+    submissions = submissions_for(model, STANDING_SPAN)
+    cases = Submission.objects.filter(pk__in=submissions, file_name__iendswith=".m").values_list("pk", flat=True)
+    if not cases:
+        return []
+    rows = in_force(model, STANDING_SPAN, submissions, [quantity])
+    return sorted(set(rows.filter(pl.col("submission").is_in(list(cases)), pl.col(quantity) > 0)["resource"]))
+
+
+def branches_from_cases(model: type[Line | Link]) -> QuerySet[Any]:
+    """Those in service that a case added."""
+    added = model.pgh_event_model.objects.filter(  # type: ignore[union-attr]
+        pgh_label="added", pgh_context__metadata__file__iregex=r"\.m \(submission \d+\)$"
+    )
+    return model.objects.filter(pk__in=added.values("pgh_obj_id")).exclude(valid_to=NEVER)
+
+
+def dates_to_keep(model: type[Line | Link]) -> dict[str, tuple[date | None, date | None]]:
+    """By code. A branch that a case dropped has none, so that it comes back with a case that has it."""
+    rows = model.objects.exclude(valid_to=NEVER).values_list("code", "valid_from", "valid_to")
+    return {code.upper(): (first, last) for code, first, last in rows}
