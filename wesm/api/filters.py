@@ -1,0 +1,34 @@
+"""Filters that follow from a field's type."""
+
+from typing import Any
+
+from django.contrib.admin.utils import get_fields_from_path
+from django.db import models
+from django_filters import rest_framework as filters
+
+from wesm.registry.base import Coded, Dated
+
+
+def filters_on(model: type[models.Model], *names: str, **paths: str) -> Any:
+    """A filter set. A relation is named by its code, and never by a choice among rows that the caller may not see."""
+    declared: dict[str, Any] = {}
+    for name, path in ({name: name for name in names} | paths).items():
+        field: Any = get_fields_from_path(model, path)[-1]
+        if field.is_relation and issubclass(field.related_model, Coded):
+            declared[name] = filters.CharFilter(f"{path}__code", "iexact")
+        elif isinstance(field, models.DateField):
+            day = f"{path}__date" if isinstance(field, models.DateTimeField) else path
+            declared[f"{name}_min"] = filters.DateFilter(day, "gte")
+            declared[f"{name}_max"] = filters.DateFilter(day, "lte")
+        elif field.choices:
+            declared[name] = filters.ChoiceFilter(path, choices=list(field.choices))
+        elif isinstance(field, models.BooleanField):
+            declared[name] = filters.BooleanFilter(path)
+        elif isinstance(field, models.IntegerField | models.ForeignKey):
+            declared[name] = filters.NumberFilter(path, decimal_places=0, max_digits=18)
+        else:
+            declared[name] = filters.CharFilter(path, "iexact")
+    if issubclass(model, Dated):
+        declared["on"] = filters.DateFilter(method=lambda rows, _, day: rows.on(day), help_text="In force on this day.")
+    meta = type("Meta", (), {"model": model, "fields": []})
+    return type(f"{model.__name__}Filters", (filters.FilterSet,), declared | {"Meta": meta})

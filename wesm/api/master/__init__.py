@@ -1,0 +1,1 @@
+"""Master data: editable records, each with its history."""

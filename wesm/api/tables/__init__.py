@@ -1,0 +1,1 @@
+"""The tables of `wesm export`, a page at a time."""

@@ -1,0 +1,92 @@
+"""Files on their way in, those that were loaded, and what is still missing."""
+
+from pathlib import PurePosixPath
+
+from django.http import StreamingHttpResponse
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from wesm.adminbase import attachment
+from wesm.api.base import ReadView, View, has, staff
+from wesm.api.downloads import download
+from wesm.api.fields import SpanField, WhyField
+from wesm.api.filters import filters_on
+from wesm.api.views.tasks import ACCEPTED, accepted
+from wesm.marketdata.coverage import missing_in
+from wesm.marketdata.models import Submission
+from wesm.marketdata.originals import original
+from wesm.operations.tasks.uploads import start_upload
+from wesm.runs import check_length
+
+
+class UploadSerializer(serializers.Serializer):
+    files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
+    why = WhyField()
+
+
+class Uploads(View):
+    parser_classes = [MultiPartParser]
+    needs = {"create": lambda access: access.may_upload}
+
+    @extend_schema(request=UploadSerializer, responses=ACCEPTED)
+    def create(self, request: Request) -> Response:
+        """Have files checked. The task ends `ready` with a preview, to be confirmed, or `failed` with the faults."""
+        asked = self.body(UploadSerializer)
+        return accepted(start_upload(self.access, asked["files"], asked["why"], timezone.now()), request)
+
+
+class SubmissionSerializer(serializers.ModelSerializer):
+    rank = serializers.CharField(source="get_rank_display")
+
+    class Meta:
+        model = Submission
+        fields = ["id", "file_name", "holds", "rank", "submitted_by", "submitted_at", "size", "checksum"]
+
+
+class Submissions(ReadView):
+    """The files that were loaded, newest first."""
+
+    queryset = Submission.objects.order_by("-pk")
+    serializer_class = SubmissionSerializer
+    filterset_class = filters_on(Submission, "holds", "submitted_by", "submitted_at", "checksum")
+    search_fields = ["file_name", "holds"]
+    needs = {"read": has("marketdata.view_submission")}
+
+    @download
+    def original(self, request: Request, pk: str) -> StreamingHttpResponse:
+        """The file, byte for byte."""
+        submission = self.get_object()
+        return attachment(PurePosixPath(submission.file_name).name, original(submission))
+
+
+class MissingQuery(serializers.Serializer):
+    span = SpanField()
+
+
+class MissingSerializer(serializers.Serializer):
+    resource = serializers.CharField()
+    day = serializers.DateField()
+    prices = serializers.IntegerField(help_text="Intervals with no price.")
+    meter = serializers.IntegerField(help_text="Intervals with no meter value.")
+
+
+class MissingData(View):
+    serializer_class = MissingSerializer
+    filter_backends = []
+    needs = {"read": staff}
+
+    @extend_schema(parameters=[MissingQuery])
+    def list(self, request: Request) -> Response:
+        """Each resource and whole trading day that lacks prices or meter values."""
+        span = self.query(MissingQuery)["span"]
+        check_length(span)
+        rows = [
+            {"resource": code, "day": day, **vars(missing)}
+            for code, days in missing_in(span).items()
+            for day, missing in days.items()
+        ]
+        return self.get_paginated_response(self.paginate_queryset(rows))

@@ -1,0 +1,58 @@
+"""Trading a password for a token."""
+
+from typing import Any, cast
+
+from django.conf import settings
+from django.contrib.auth import authenticate, user_logged_in
+from django.contrib.auth.models import User
+from django.http import HttpRequest
+from drf_spectacular.authentication import BasicScheme
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers, status
+from rest_framework.authentication import BasicAuthentication, TokenAuthentication
+from rest_framework.authtoken.models import Token
+from rest_framework.exceptions import AuthenticationFailed, Throttled
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+LONGEST_USERNAME = 150
+WRONG = "The username or the password is wrong."
+
+
+class ThrottledBasic(BasicAuthentication):
+    """Failures count with those of the sign-in page."""
+
+    def authenticate_credentials(self, userid: str, password: str, request: Any = None) -> tuple[Any, None]:
+        if "\0" in userid or len(userid) > LONGEST_USERNAME:
+            raise AuthenticationFailed(WRONG)
+        # Axes gets only the headers. A body that it could not parse would go uncounted, and its middleware would
+        # answer a lockout of the real request in HTML.
+        attempt = HttpRequest()
+        attempt.META = request.META
+        user = authenticate(attempt, username=userid, password=password)
+        if getattr(attempt, "axes_locked_out", False):
+            raise Throttled(settings.AXES_COOLOFF_TIME.total_seconds(), "Too many failed logins.")
+        if user is None:
+            raise AuthenticationFailed(WRONG)
+        user_logged_in.send(type(user), request=attempt, user=user)  # axes logs it, and forgets earlier failures
+        return user, None
+
+
+class ThrottledBasicScheme(BasicScheme):
+    target_class = ThrottledBasic  # type: ignore[assignment]
+
+
+class TokenView(APIView):
+    authentication_classes = [ThrottledBasic, TokenAuthentication]
+
+    @extend_schema(request=None, responses=inline_serializer("Token", {"token": serializers.CharField()}))
+    def post(self, request: Request) -> Response:
+        """Your token, for your username and password in HTTP Basic. Repeated failures get a 429."""
+        return Response({"token": Token.objects.get_or_create(user=cast(User, request.user))[0].key})
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request) -> Response:
+        """Revoke your token."""
+        Token.objects.filter(user=cast(User, request.user)).delete()
+        return Response(status=status.HTTP_204_NO_CONTENT)
