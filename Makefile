@@ -16,8 +16,10 @@ install: .venv/installed
 demo: install
 	env -u DATABASE_URL WESM_HOME="$(CURDIR)/demo-home" $(BIN)/wesm demo
 
+# With no Chromium on the PATH, it tries for Playwright's own. Failing that, the browser test says that it skipped.
 test: install
-	$(BIN)/pytest
+	@command -v chromium || command -v chromium-browser || $(BIN)/playwright install --only-shell chromium || true
+	$(BIN)/pytest -rs --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 lint: install
 	$(BIN)/ruff check .

@@ -11,8 +11,7 @@ from dispatch.models.network import (
     ProviderCap,
 )
 from dispatch.models.runs import DispatchRun
-from dispatch.runs import results
-from wesm.adminbase import ReadOnlyAdmin, RecordAdmin, listed
+from wesm.adminbase import ReadOnlyAdmin, RecordAdmin
 
 DATES = ("valid_from", "valid_to")
 
@@ -87,7 +86,4 @@ class DispatchRunAdmin(ReadOnlyAdmin):
     list_display = ["id", "span", "status", "started_by", "started_at", "pricing_error"]
     list_display_links = ["id", "span"]
     list_filter = ["status"]
-    fields = ["span", "status", "losses", "pricing_error", "started_by", "started_at", "ended_at", "remarks"]
-
-    def remarks(self, run: DispatchRun) -> str:
-        return listed([run.failure] if run.failure else results.remarks(run))
+    page = ("web:dispatch-run", "pk")

@@ -3,16 +3,26 @@
 from collections.abc import Iterable
 from typing import Any
 
+import pghistory
+from django import forms
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import path, reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.http import content_disposition_header
 from unfold.admin import ModelAdmin
+from unfold.widgets import UnfoldAdminTextInputWidget
 
 from wesm.history import changes
+
+
+class RecordForm(forms.ModelForm):
+    why = forms.CharField(
+        required=False, max_length=300, help_text="Kept in the history.", widget=UnfoldAdminTextInputWidget
+    )
 
 
 class RecordAdmin(ModelAdmin):
@@ -20,6 +30,20 @@ class RecordAdmin(ModelAdmin):
 
     # Fields that stored data knows the record by.
     fixed_once_added: tuple[str, ...] = ()
+    form = RecordForm
+    list_before_template = "admin/import_export.html"
+
+    def get_fieldsets(self, request: HttpRequest, obj: Model | None = None) -> list[Any]:
+        editing = self.has_change_permission(request, obj) if obj else True
+        sets = [
+            (name, {**options, "fields": [each for each in options["fields"] if each != "why"]})
+            for name, options in super().get_fieldsets(request, obj)
+        ]
+        return sets + [(None, {"fields": ["why"]})] * editing
+
+    def save_model(self, request: HttpRequest, obj: Model, form: Any, change: bool) -> None:
+        with pghistory.context(why=form.cleaned_data.get("why", "")):
+            obj.save()
 
     def get_readonly_fields(self, request: HttpRequest, obj: Model | None = None) -> tuple[str, ...]:
         return (*self.readonly_fields, *(self.fixed_once_added if obj else ()))
@@ -37,6 +61,14 @@ class RecordAdmin(ModelAdmin):
 
 
 class ReadOnlyAdmin(ModelAdmin):
+    # The name of the route that shows one record, if the admin's own page does not, and the field that it takes.
+    page: tuple[str, str] | None = None
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        if self.page is None:
+            return super().change_view(request, object_id, *args, **kwargs)
+        return redirect(self.page[0], getattr(viewable(self, request, object_id), self.page[1]))
+
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
 

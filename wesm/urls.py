@@ -5,5 +5,6 @@ from django.views.generic import RedirectView
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("api/v1/", include("wesm.api.urls")),
+    path("office/", include("wesm.web.urls")),
     path("admin/", admin.site.urls),
 ]

@@ -2,16 +2,17 @@ from django.contrib import admin
 
 from settlement.billing.models import (
     BillingPeriod,
+    Filing,
     FlowBack,
     Holiday,
     Issue,
+    IssueRequest,
     ManualAdjustment,
     Payment,
     Statement,
     TreasuryRate,
 )
-from wesm.adminbase import ReadOnlyAdmin, RecordAdmin, listed
-from wesm.units import pesos
+from wesm.adminbase import ReadOnlyAdmin, RecordAdmin
 
 
 @admin.register(BillingPeriod)
@@ -34,15 +35,17 @@ class ManualAdjustmentAdmin(RecordAdmin):
 class IssueAdmin(ReadOnlyAdmin):
     list_display = ["period", "sequence", "stage", "run", "issued_by", "issued_at"]
     list_select_related = ["period", "run"]
-    fields = [
-        *list_display,
-        "query_by",
-        "collect_by",
-        "pay_by",
-        "fee_account",
-        "unallocated_account",
-        "rounding_account",
-    ]
+    list_filter = ["stage", "period"]
+    ordering = ["-pk"]
+    page = ("web:issue", "pk")
+
+
+@admin.register(IssueRequest)
+class IssueRequestAdmin(ReadOnlyAdmin):
+    list_display = ["__str__", "status", "requested_by", "requested_at", "decided_by"]
+    list_filter = ["status"]
+    list_select_related = ["period", "requested_by"]
+    page = ("web:approval", "pk")
 
 
 @admin.register(Statement)
@@ -51,17 +54,15 @@ class StatementAdmin(ReadOnlyAdmin):
     list_filter = ["issue__period", "issue__stage"]
     list_select_related = ["issue__period", "participant"]
     search_fields = ["number", "participant__code", "participant__name"]
-    fields = ["number", "issue", "participant", "amount", "charges"]
-
-    def charges(self, statement: Statement) -> str:
-        items = statement.items.select_related("member").order_by("pk")
-        return listed([f"{item.member} {item.charge}: {pesos(item.amount)}" for item in items])
+    ordering = ["-number"]
+    page = ("web:statement", "number")
 
 
 @admin.register(Payment)
 class PaymentAdmin(RecordAdmin):
     list_display = ["statement", "paid_on", "amount", "reference"]
     list_select_related = autocomplete_fields = ["statement"]
+    search_fields = ["statement__number", "statement__participant__code", "reference"]
 
 
 @admin.register(FlowBack)
@@ -69,4 +70,4 @@ class FlowBackAdmin(RecordAdmin):
     list_display = ["period", "flowed_back_on", "amount", "due_on"]
 
 
-admin.site.register([Holiday, TreasuryRate], RecordAdmin)
+admin.site.register([Filing, Holiday, TreasuryRate], RecordAdmin)

@@ -1,6 +1,7 @@
 """The Philippine business-day calendar."""
 
 from datetime import date, timedelta
+from functools import cache
 
 import holidays
 
@@ -13,7 +14,7 @@ SATURDAY = 5
 
 def business_days_after(day: date, count: int) -> date:
     """Weekends, national holidays and proclaimed ones are skipped."""
-    national, proclaimed = holidays.country_holidays("PH"), set(Holiday.objects.values_list("day", flat=True))
+    national, proclaimed = _national_holidays(), set(Holiday.objects.values_list("day", flat=True))
     while count:
         day += timedelta(days=1)
         count -= day.weekday() < SATURDAY and day not in national and day not in proclaimed
@@ -28,3 +29,8 @@ def deadline(start: date, parameter: str) -> date:
 def filing_deadline(period: str) -> date:
     """For the ERC's monthly report, and the audit of a quarter that ends with the period (§9.6.1 a, §9.6.2)."""
     return deadline(Span.of_period(period).last_day, "filing_business_days")
+
+
+@cache
+def _national_holidays() -> holidays.HolidayBase:
+    return holidays.country_holidays("PH")

@@ -31,7 +31,9 @@ class Drawn:
     statements: list[tuple[Statement, list[StatementItem]]]
 
     @classmethod
-    def stored(cls, issue: Issue) -> "Drawn":
+    def stored(cls, issue: Issue, with_items: bool = True) -> "Drawn":
+        if not with_items:
+            return cls(issue, [(each, []) for each in issue.statements.all()])
         items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
         return cls(issue, [(each, list(each.items.all())) for each in issue.statements.prefetch_related(items)])
 

@@ -3,10 +3,11 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
+from django.urls import reverse
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from settlement.claims.models import Claim, Evidence
-from wesm.adminbase import DownloadAdmin, RecordAdmin, listed
+from wesm.adminbase import DownloadAdmin, RecordAdmin, link, listed
 
 LARGEST_FILE_MB = 25
 
@@ -26,8 +27,11 @@ class ClaimAdmin(RecordAdmin):
     ]
 
     def evidence_on_file(self, claim: Claim) -> str:
-        files = claim.evidence.values_list("description", "file_name") if claim.pk else ()
-        return listed([f"{description} ({name})" for description, name in files])
+        if not claim.pk:
+            return "Save the claim first."
+        files = claim.evidence.values_list("pk", "description")
+        links = [link(reverse("admin:claims_evidence_change", args=[pk]), description) for pk, description in files]
+        return listed([*links, link(reverse("admin:claims_evidence_add", query={"claim": claim.pk}), "Add a file")])
 
 
 class EvidenceForm(forms.ModelForm):

@@ -186,3 +186,28 @@ def warnings(run: Run) -> list[str]:
     if short := [Span(*ends) for _, spans in days for ends in spans]:
         said.append(f"Mitigation is off in {spans_in_words(short)}, for want of a full window of earlier prices.")
     return said
+
+
+def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[Span, Sums]:
+    """The participants' charges together, on each day, not yet rounded."""
+    days = {day.pk: day.span for day in days_of(run, span)}
+    sums: dict[Span, Sums] = {each: defaultdict(Decimal) for each in days.values()}
+    rows: Any = DayTotal.objects.filter(day__in=days, participant__code__in=participants).values("day")
+    for row in rows.annotate(*(Sum(name) for name in SUMS)):
+        own = {name: row[f"{name}__sum"] for name in SUMS}
+        sums[days[row["day"]]] |= own | {"energy": own["gross"] + own["contracts"]}
+    return sums
+
+
+def daily_price_and_surplus(run: Run, span: Span) -> list[tuple[Span, Decimal | None, Decimal]]:
+    """For charts: the mean price of the resources that only withdrew, and the surplus."""
+    days = {day.pk: day.span for day in days_of(run, span)}
+    bought = (
+        DayTotal.objects.filter(day__in=days, injection=0).values_list("day").annotate(Sum("gross"), Sum("withdrawal"))
+    )
+    prices = {day: -gross / mwh for day, gross, mwh in bought if mwh}
+    causes = dict(SettledDay.objects.filter(pk__in=days).values_list("pk", "reasons"))
+    return [
+        (each, prices.get(day), AMOUNT.decimal(sum(Reason(*cause).amount for cause in causes[day])))
+        for day, each in days.items()
+    ]

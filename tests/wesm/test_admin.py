@@ -20,15 +20,16 @@ def test_every_list_record_and_history_page_opens(on_paper, admin_client):
         urls = [reverse(f"{name}_changelist")]
         if record := model.objects.first():
             urls += [reverse(f"{name}_{page}", args=[record.pk]) for page in ("change", "history")]
-        assert {url: admin_client.get(url).status_code for url in urls} == dict.fromkeys(urls, 200)
+        assert {url: admin_client.get(url, follow=True).status_code for url in urls} == dict.fromkeys(urls, 200)
 
 
 def test_an_edit_shows_in_the_history_with_who_made_it(registered, admin_client):
     url = f"/admin/registry/participant/{Participant.objects.get(code='NORTH').pk}/"
-    admin_client.post(f"{url}change/", {"name": "<b>New</b>", "vat": "zero-rated"})
+    admin_client.post(f"{url}change/", {"name": "<b>New</b>", "vat": "zero-rated", "why": "Renamed by deed"})
     page = admin_client.get(f"{url}history/").text
     assert "North Power → &lt;b&gt;New&lt;/b&gt;" in page
     assert ">admin</td>" in page
+    assert "Renamed by deed" in page
 
 
 def test_an_overlap_is_a_message_on_the_form(registered, admin_client):

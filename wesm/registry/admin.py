@@ -1,10 +1,17 @@
-from django.contrib import admin
+from typing import Any
 
-from wesm.adminbase import RecordAdmin
+from django.contrib import admin
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+
+from wesm.adminbase import RecordAdmin, link
+from wesm.calendar import local_day
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import (
     ApprovedPrice,
     Contract,
+    DirectMemberChange,
     FuelRate,
     Intervention,
     Island,
@@ -17,6 +24,7 @@ from wesm.registry.models import (
     Resource,
     Zone,
 )
+from wesm.registry.transfers import apply_direct_member_changes
 
 
 @admin.register(Participant)
@@ -30,6 +38,23 @@ class ParticipantAdmin(RecordAdmin):
     fixed_once_added = ("code",)
 
 
+@admin.register(DirectMemberChange)
+class DirectMemberChangeAdmin(RecordAdmin):
+    list_display = ["participant", "billed_through", "valid_from", "applied", "reason"]
+    list_select_related = autocomplete_fields = ["participant", "billed_through"]
+    search_fields = ["participant__code", "billed_through__code"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_change_permission(request, obj) and not (obj and obj.applied)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return super().has_delete_permission(request, obj) and not (obj and obj.applied)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        apply_direct_member_changes(local_day(timezone.now()))
+
+
 @admin.register(Node)
 class NodeAdmin(RecordAdmin):
     list_display = fields = ["code", "region"]
@@ -38,10 +63,22 @@ class NodeAdmin(RecordAdmin):
     fixed_once_added = ("code",)
 
 
-@admin.register(Resource, Zone)
+@admin.register(Zone)
 class NamedAdmin(RecordAdmin):
     list_display = search_fields = fields = ["code", "name"]
     fixed_once_added = ("code",)
+
+
+@admin.register(Resource)
+class ResourceAdmin(NamedAdmin):
+    def get_list_display(self, request: HttpRequest) -> list[str]:
+        return [*self.list_display, "owners", *["transfer"] * request.user.has_perm("registry.change_registration")]
+
+    def owners(self, resource: Resource) -> str:
+        return link(reverse("admin:registry_registration_changelist", query={"resource": resource.pk}), "Registrations")
+
+    def transfer(self, resource: Resource) -> str:
+        return link(reverse("web:transfer", args=[resource.pk]), "Transfer")
 
 
 @admin.register(Registration)

@@ -1,4 +1,9 @@
+from django.apps import AppConfig
 from django.contrib.admin import apps
+
+
+class WebConfig(AppConfig):
+    name = "wesm.web"
 
 
 class OfficeAdminConfig(apps.AdminConfig):

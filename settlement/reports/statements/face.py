@@ -1,7 +1,7 @@
 """The statement itself: what its PDF shows, and the first sheets of its workbook."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -48,10 +48,10 @@ def statement_document(
 ) -> Document:
     issue = shared.issue
     optional = [
-        _by_member(statement, items),
-        _changes(statement, items),
-        _claims(statement, shared),
-        _manual_adjustments(statement),
+        members_table(statement, items),
+        changes_table(statement),
+        claims_table(statement.members, shared.claims),
+        manual_adjustments_table(statement),
     ]
     blocks: list[Block] = [
         Parties(
@@ -60,8 +60,8 @@ def statement_document(
                 ("From", _address(issue.operator)),
             ]
         ),
-        Facts("", list(_facts(statement, issue))),
-        _charges(statement, items, issue),
+        Facts("", list(facts_of(statement, issue))),
+        charges_table(items, issue),
         *([Prose("Notice", issue.notice.splitlines())] if issue.notice else []),
         *(table for table in optional if table.rows),
         _by_resource(statement, shared),
@@ -89,7 +89,7 @@ def _address(party: Mapping[str, str], *more: str) -> list[str]:
     ]
 
 
-def _facts(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
+def facts_of(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
     span, owed = issue.period.span, statement.amount >= 0
     yield "Trading days", f"{in_words(span.first_day)} to {in_words(span.last_day)}"
     if issue.pk:
@@ -102,7 +102,9 @@ def _facts(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
         yield "Due on", issue.pay_by if owed else issue.collect_by
 
 
-def _charges(statement: Statement, items: Sequence[StatementItem], issue: Issue) -> Table:
+def charges_table(
+    items: Sequence[StatementItem], issue: Issue, shown: Callable[[str, str], str] = lambda charge, name: name
+) -> Table:
     now: dict[str, Decimal] = defaultdict(Decimal)
     before: dict[str, Decimal] = defaultdict(Decimal)
     for item in items:
@@ -110,7 +112,9 @@ def _charges(statement: Statement, items: Sequence[StatementItem], issue: Issue)
         before[item.charge] += item.billed_before
     names = CHARGE_NAMES | {"vat": f"VAT at {(issue.vat_rate * 100).normalize():f}%, where not zero-rated"}
     rows: list[list[Value]] = [
-        [name, before[each] + now[each], before[each], now[each]] for each, name in names.items() if each in now
+        [shown(each, name), before[each] + now[each], before[each], now[each]]
+        for each, name in names.items()
+        if each in now
     ]
     columns = [Column("Charge", stretches=True), *map(money, ("Revised", "Billed before", "Amount"))]
     if issue.stage != Stage.ADJUSTMENT:
@@ -119,7 +123,7 @@ def _charges(statement: Statement, items: Sequence[StatementItem], issue: Issue)
     return Table("Charges", columns, rows, column_sums(rows, columns, "Settlement amount"), note)
 
 
-def _by_member(statement: Statement, items: Sequence[StatementItem]) -> Table:
+def members_table(statement: Statement, items: Sequence[StatementItem]) -> Table:
     columns = [Column("Member"), Column("Name", stretches=True), Column("Charge"), money("Amount")]
     rows: list[list[Value]] = []
     for code, name in sorted(statement.members.items(), key=lambda each: (each[0] != statement.party["code"], each[0])):
@@ -129,7 +133,7 @@ def _by_member(statement: Statement, items: Sequence[StatementItem]) -> Table:
     return Table("Own and indirect members", columns, rows, column_sums(rows, columns), sheet="Members")
 
 
-def _changes(statement: Statement, items: Sequence[StatementItem]) -> Table:
+def changes_table(statement: Statement) -> Table:
     columns = [Column("Trading day", stretches=True), *map(money, (*EFFECT_NAMES, "Total"))]
     rows: list[list[Value]] = [
         [date.fromisoformat(day), *map(AMOUNT.decimal, (*amounts, sum(amounts)))] for day, *amounts in statement.changes
@@ -141,7 +145,7 @@ def _changes(statement: Statement, items: Sequence[StatementItem]) -> Table:
     return Table("Why the amount changed", columns, rows, column_sums(rows, columns), note, sheet="Changes")
 
 
-def _claims(statement: Statement, shared: Background) -> Table:
+def claims_table(members: Collection[str], claims: Sequence[dict[str, Any]]) -> Table:
     columns = [
         Column("Claim"),
         Column("Ground"),
@@ -150,8 +154,8 @@ def _claims(statement: Statement, shared: Background) -> Table:
         money("Amount"),
     ]
     rows: list[list[Value]] = []
-    for claim in shared.claims:
-        own = [(charge, amount) for code, _, charge, amount in claim["charges"] if code in statement.members]
+    for claim in claims:
+        own = [(charge, amount) for code, _, charge, amount in claim["charges"] if code in members]
         eligible = (
             f"{claim['resource']}: {ENERGY.show(claim['eligible'])} MWh eligible, less "
             f"{pesos(AMOUNT.decimal(claim['earned']))} earned"
@@ -170,7 +174,7 @@ def _claims(statement: Statement, shared: Background) -> Table:
     return Table("Compensation in the period", columns, rows, column_sums(rows, columns), sheet="Compensation")
 
 
-def _manual_adjustments(statement: Statement) -> Table:
+def manual_adjustments_table(statement: Statement) -> Table:
     columns = [
         Column("Reference"),
         Column("Member"),

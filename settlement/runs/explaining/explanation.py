@@ -18,6 +18,7 @@ class Explanation:
     title: str
     parts: list[Part]
     owner: str
+    footnote: str = FOOTNOTE
 
     def without_sources(self) -> "Explanation":
         """For a member, to whom the names of other people's files are nothing."""
@@ -28,7 +29,7 @@ class Explanation:
         parts = [
             "\n".join([part.title, *(line for step in part.steps for line in _lines(step))]) for part in self.parts
         ]
-        return "\n\n".join([self.title, *parts, FOOTNOTE])
+        return "\n\n".join([self.title, *parts, self.footnote])
 
 
 def explain(run: Run, resource: str, interval: int) -> Explanation:

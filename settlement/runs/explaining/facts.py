@@ -1,5 +1,6 @@
 """All that is on record about one line."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -26,6 +27,12 @@ class Step:
     formula: str = ""
     working: str = ""
     source: str = ""
+
+    @property
+    def submission(self) -> int | None:
+        """The number of the source's file."""
+        found = re.search(r"\(submission (\d+)\)(, provisional.{,10})?$", self.source)
+        return int(found[1]) if found else None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from django.utils import timezone
 from dispatch.models.runs import DispatchRun
 from dispatch.runs import running as dispatching
 from settlement.runs import running as settling
-from settlement.runs.models import Run
 from wesm.calendar import Span
 from wesm.errors import WesmError
 from wesm.operations.models import Task
@@ -67,7 +66,7 @@ def job_of(run: Any) -> Job:
     return dispatching.job_of(run) if isinstance(run, DispatchRun) else settling.job_of(run)
 
 
-def progress(run: DispatchRun | Run) -> tuple[int, int]:
+def progress(run: Any) -> tuple[int, int]:
     """Days done, and days in all."""
     done = (
         run.days.filter(cleared__isnull=False)

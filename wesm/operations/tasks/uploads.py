@@ -31,6 +31,7 @@ def start_upload(access: Access, sent: Sequence[UploadedFile], why: str, when: d
         raise WesmError("Choose one or more files, with different names of an ordinary length.")
     as_member = None if access.user.has_perm("operations.upload_files") else access.member
     details = {"files": names, "why": why, "member": as_member and as_member.code}
+    Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)
     task = queueing.start(Task.Kind.UPLOAD, f"Upload of {named(names, 3)}", details, access.user, when)
     for name, file in zip(names, sent, strict=True):
         files.keep(task, name, file)

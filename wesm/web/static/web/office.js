@@ -1,0 +1,50 @@
+// Charts, questions before what cannot be undone, and pages that follow work in progress.
+const COLOURS = ["#2166a5", "#d97706", "#16a34a", "#9333ea", "#64748b"];
+const RENEW_MS = 1000;
+
+function drawPlots() {
+  for (const section of document.querySelectorAll("#office .plot")) {
+    const { kind, labels, series } = JSON.parse(section.querySelector("script").textContent);
+    const datasets = Object.entries(series).map(([label, data], at) => {
+      const colour = COLOURS[at % COLOURS.length];
+      return { label, data, backgroundColor: colour, borderColor: colour, borderWidth: kind === "line" ? 2 : 0, pointRadius: labels.length > 1 ? 0 : 3 };
+    });
+    new Chart(section.querySelector("canvas"), {
+      type: kind,
+      data: { labels, datasets },
+      options: {
+        animation: false,
+        maintainAspectRatio: false,
+        maxBarThickness: 40,
+        interaction: { mode: "index", intersect: false },
+        plugins: { legend: { display: datasets.length > 1 } },
+        scales: { x: { grid: { display: false }, ticks: { maxTicksLimit: 8, maxRotation: 0 } } },
+      },
+    });
+  }
+}
+
+async function follow() {
+  const shown = document.querySelector("#office[data-live]");
+  if (!shown) return;
+  try {
+    const text = await (await fetch(location.href)).text();
+    const fresh = new DOMParser().parseFromString(text, "text/html").querySelector("#office");
+    if (!fresh || !("live" in fresh.dataset)) return location.reload();
+    shown.querySelectorAll(".progress").forEach((old, at) => old.replaceWith(fresh.querySelectorAll(".progress")[at]));
+  } catch {
+    // The server may be restarting, so try again.
+  }
+  setTimeout(follow, RENEW_MS);
+}
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.dataset.question && !confirm(form.dataset.question)) return event.preventDefault();
+  if (form.method === "post" && form.closest("#office")) form.querySelector("button.action").disabled = true;
+});
+window.addEventListener("pageshow", () => document.querySelectorAll("#office button").forEach((button) => (button.disabled = false)));
+document.addEventListener("DOMContentLoaded", () => {
+  drawPlots();
+  setTimeout(follow, RENEW_MS);
+});
