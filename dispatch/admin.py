@@ -6,6 +6,7 @@ from dispatch.models.network import (
     ErroneousConstraint,
     GroupLine,
     Line,
+    LineRating,
     Link,
     Outage,
     ProviderCap,
@@ -75,6 +76,13 @@ class OutageAdmin(RecordAdmin):
     search_fields = ["line__code", "link__code", "resource__code", "reason"]
 
 
+@admin.register(LineRating)
+class LineRatingAdmin(RecordAdmin):
+    list_display = fields = ["line", "first_interval", "last_interval", "limit_mw", "ex_post_only"]
+    list_select_related = autocomplete_fields = ["line"]
+    search_fields = ["line__code"]
+
+
 @admin.register(ErroneousConstraint)
 class ErroneousConstraintAdmin(RecordAdmin):
     list_display = ["__str__", "reason"]
@@ -83,7 +91,7 @@ class ErroneousConstraintAdmin(RecordAdmin):
 
 @admin.register(DispatchRun)
 class DispatchRunAdmin(ReadOnlyAdmin):
-    list_display = ["id", "span", "status", "started_by", "started_at", "pricing_error"]
+    list_display = ["id", "span", "kind", "status", "started_by", "started_at", "pricing_error"]
     list_display_links = ["id", "span"]
-    list_filter = ["status"]
+    list_filter = ["kind", "status"]
     page = ("web:dispatch-run", "pk")

@@ -124,7 +124,7 @@ class Span:
                 first = interval_ending(datetime.combine(date.fromisoformat(text), time()) + INTERVAL)
                 return cls(first, first + PER_DAY - 1)
             interval = interval_ending(datetime.fromisoformat(text))
-        except ValueError as error:
+        except (ValueError, OverflowError) as error:
             raise ValueError(f"it {error}" if str(error).startswith("is ") else "there is no such time") from error
         return cls(interval, interval)
 

@@ -12,6 +12,7 @@ from wesm.calendar import Span
 from wesm.database.permanence import permanent
 from wesm.errors import WesmError
 from wesm.failures import in_plain_words
+from wesm.registry.parameters import rule_set_on
 
 LONGEST_RUN_DAYS = 366
 run_ended = Signal()  # with its `number`, in the transaction that ends it
@@ -80,6 +81,8 @@ class BaseRun(Spanning):
             raise WesmError(f"{self} {'failed' if self.status == Status.FAILED else 'was cancelled'}. {self.failure}")
 
 
-def check_length(span: Span) -> None:
+def check_span(span: Span) -> None:
     if (days := len(span.by_day())) > LONGEST_RUN_DAYS:
         raise WesmError(f"A run covers at most {LONGEST_RUN_DAYS} days, and {span} has {days:,}.")
+    if not any(rule_set_on(day.first_day).intervals(day) for day in span.by_day()):
+        raise WesmError(f"No hour ends within {span}, which is under the hourly rules.")

@@ -24,6 +24,9 @@ class Scheduling(StrEnum):
     MUST_DISPATCH = "must-dispatch"
 
 
+RESERVE_PRODUCTS = ("regulation-up", "regulation-down", "contingency", "dispatchable")
+
+
 class Flag(StrEnum):
     """How a final price came about. Stored by position, so a new flag goes last."""
 

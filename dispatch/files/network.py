@@ -9,6 +9,7 @@ from dispatch.models.network import (
     ErroneousConstraint,
     GroupLine,
     Line,
+    LineRating,
     Link,
     Outage,
     ProviderCap,
@@ -127,6 +128,19 @@ class Outages(RecordFile):
         Column("link", Code(Link), optional=True),
         Column("resource", Code(Resource), optional=True),
         Column("reason", Text(), optional=True),
+    )
+
+
+class LineRatings(RecordFile):
+    name = "line ratings"
+    model = LineRating
+    key = ("line", "first_interval")
+    columns = (
+        Column("line", Code(Line)),
+        FIRST_INTERVAL,
+        LAST_INTERVAL,
+        Column("rating_mw", cells.POSITIVE_POWER, "limit_mw"),
+        Column("ex_post_only", YesOrNo(), optional=True),
     )
 
 

@@ -141,6 +141,18 @@ class Outage(Timed):
 
 
 @tracked
+class LineRating(Timed):
+    """A limit that stands in for a line's own for a time. Of two that overlap, the later start holds."""
+
+    line = models.ForeignKey(Line, models.PROTECT, related_name="+")
+    limit_mw = limit("rating (MW)")
+    ex_post_only = models.BooleanField("ex-post only", default=False, help_text="It was not known ex ante.")
+
+    def __str__(self) -> str:
+        return f"{self.line} at {self.limit_mw} MW, {self.span.in_words()}"
+
+
+@tracked
 class ErroneousConstraint(Timed):
     """A limit that bound only because an input was wrong, and so calls for no price substitution (§6.2.2 a)."""
 

@@ -4,12 +4,19 @@ from django.db import models
 
 from wesm.database.permanence import permanent
 from wesm.registry.models import Node, PinnedCopy, Resource
+from wesm.rulesets import RuleSet
 from wesm.runs import BaseRun, Spanning
 from wesm.series.models import Series, SeriesField, refers_to
 from wesm.units import COUNT, POWER, PRICE, TOTAL
 
 
+class RunKind(models.TextChoices):
+    REAL_TIME = "real-time", "Real-time or ex-ante"
+    EX_POST = "ex-post", "Ex-post"
+
+
 class DispatchRun(BaseRun):
+    kind = models.CharField(max_length=12, choices=RunKind, default=RunKind.REAL_TIME)
     losses = models.BooleanField(default=True)
     pricing_error = models.TextField(
         "pricing error notice",
@@ -31,6 +38,10 @@ class DispatchDay(Spanning):
 
     class Meta:
         triggers = permanent()
+
+    @property
+    def rule_set(self) -> RuleSet:
+        return RuleSet(self.standing.content["parameters"]["rule_set"])
 
 
 class ClearedDay(models.Model):
@@ -139,4 +150,12 @@ class UnconstrainedSeries(ClearedSeries):
     resource = refers_to(Resource)
 
     price = SeriesField(PRICE)
+    mw = SeriesField(POWER)
+
+
+class BidSeries(ClearedSeries):
+    """Under the hourly rules: how much of a bidder's withdrawal is its demand bid, which pays the nodal price."""
+
+    labels = ("resource",)
+    resource = refers_to(Resource)
     mw = SeriesField(POWER)

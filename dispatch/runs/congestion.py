@@ -1,7 +1,7 @@
 """Deciding whether a binding limit is congestion in a mesh, which may call for price substitution (§6.2.2)."""
 
 from collections.abc import Container
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from dispatch.engine import Market, Product, Result, clear
 from wesm.regions import region_groups
@@ -12,6 +12,7 @@ from wesm.units import POWER
 class Cleared:
     result: Result
     unconstrained: dict[str, tuple[float, float]]  # for each unit of a congested group: its price and its MW
+    bids: dict[str, float] = field(default_factory=dict)
 
 
 def clear_interval(market: Market, erroneous: Container[str], mindanao_separate: bool) -> Cleared:

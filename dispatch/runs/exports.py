@@ -16,9 +16,11 @@ class Export:
     model: type[models.ClearedSeries]
     of_prices: bool = False
 
-    def __call__(self, span: Span, run: int | None = None) -> Iterator[pl.DataFrame]:
+    def __call__(
+        self, span: Span, run: int | None = None, kind: str = models.RunKind.REAL_TIME
+    ) -> Iterator[pl.DataFrame]:
         units = {name: field.unit for name, field in self.model.series_fields().items()}
-        for day, part in results.days_in_force(span, prices=self.of_prices, run=run):
+        for day, part in results.days_in_force(span, prices=self.of_prices, run=run, kind=kind):
             rows = results.stored(self.model, day).filter(part.holds()).with_columns(run=day.run_id)
             if self.model is models.ViolationSeries:
                 said = [results.in_words(*row) for row in rows.select("constraint", "place", "mw").iter_rows()]

@@ -10,6 +10,7 @@ import polars as pl
 from dispatch.engine import market as engine
 from dispatch.engine.market import Block, Market, Network, Product, Unit
 from dispatch.models.runs import DispatchDay
+from dispatch.runs.congestion import Cleared, clear_interval
 from dispatch.runs.pinning import OFFERED, STATES
 from wesm.calendar import STANDING, STANDING_SPAN, Span
 from wesm.marketdata.inforce import in_force
@@ -25,7 +26,8 @@ class DayMarkets:
         self._units = [_unit(row) for row in self._standing["resources"]]
         self._network = _network(self._standing)
         self._caps = list(_provider_caps(self._standing))
-        self._rules = _rules(self._standing["parameters"], day.run.losses)
+        self.step = day.rule_set.step
+        self._rules = replace(_rules(self._standing["parameters"], day.run.losses), minutes=day.rule_set.minutes)
         self._offered = {name: self._by_interval(name) for name in OFFERED}
         self._standing_offers = _offers(self._rows("offers", STANDING))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
@@ -38,7 +40,7 @@ class DayMarkets:
             code: mw / POWER.one for when in (STANDING, interval) for code, mw in self._rows("forecasts", when)
         }
         required = {tuple(key): mw for when in (STANDING, interval) for *key, mw in self._rows("requirements", when)}
-        offers, snapshots = _offers(self._rows("offers", interval)), self.snapshots.get(interval - 1, {})
+        offers, snapshots = _offers(self._rows("offers", interval)), self.snapshots.get(interval - self.step, {})
         out = {code for (code,) in self._active("resources out", interval)}
         overriding = defaultdict(list)
         for code, *limits in self._active("overriding limits", interval):
@@ -72,14 +74,22 @@ class DayMarkets:
         ]
         return Market(self._network_at(interval), units, requirements, self._caps, self._rules)
 
+    def clear(self, market: Market, erroneous: set[str]) -> Cleared:
+        return clear_interval(market, erroneous, self.mindanao_separate)
+
     def erroneous_at(self, interval: int) -> set[str]:
         return {code for (code,) in self._active("erroneous", interval)}
 
     def _network_at(self, interval: int) -> Network:
         out, whole = {code for (code,) in self._active("branches out", interval)}, self._network
-        if not out:
+        ratings = {entry[0]: entry[1] for entry in self._active("ratings", interval)}
+        if not (out or ratings):
             return whole
-        lines = tuple(line for line in whole.lines if line.name not in out)
+        lines = tuple(
+            replace(line, limit=ratings[line.name]) if line.name in ratings else line
+            for line in whole.lines
+            if line.name not in out
+        )
         return replace(whole, lines=lines, links=tuple(link for link in whole.links if link.name not in out))
 
     def _active(self, name: str, interval: int) -> list[list[Any]]:
@@ -97,7 +107,7 @@ class DayMarkets:
         return [] if rows is None else rows.rows()
 
     def _states(self, name: str, column: str) -> dict[int, dict[str, float]]:
-        span = Span(self._day.first_interval - 1, self._day.last_interval)
+        span = Span(self._day.first_interval - self.step, self._day.last_interval)
         rows = in_force(STATES[name], span, self._day.submissions[name], [column])
         by_interval = rows.group_by("interval").agg("resource", pl.col(column) / POWER.one)
         return {interval: dict(zip(codes, mw, strict=True)) for interval, codes, mw in by_interval.iter_rows()}

@@ -14,20 +14,22 @@ from dispatch.models.network import (
     ErroneousConstraint,
     GroupLine,
     Line,
+    LineRating,
     Link,
     Outage,
     ProviderCap,
 )
 from dispatch.models.offers import ForecastSeries, OfferSeries, RequirementSeries
-from dispatch.models.runs import DispatchDay, DispatchRun
-from wesm.calendar import STANDING_SPAN, Span, without
+from dispatch.models.runs import DispatchDay, DispatchRun, RunKind
+from wesm.calendar import PER_HOUR, STANDING_SPAN, Span, without
 from wesm.errors import WesmError, listing
 from wesm.marketdata.gaps import Gaps, uncovered
 from wesm.marketdata.inforce import in_force, rows_within, submissions_for
-from wesm.marketdata.models import PriceSeries, SnapshotSeries, SubmittedSeries
+from wesm.marketdata.models import AwardSeries, MeterSeries, PriceSeries, SnapshotSeries, SubmittedSeries
 from wesm.registry.catalogue import DISPATCH_PARAMETERS
 from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
-from wesm.registry.parameters import parameters_on
+from wesm.registry.parameters import parameters_on, rule_set_on
+from wesm.rulesets import RuleSet
 from wesm.terms import Kind, Scheduling
 
 OFFERED: dict[str, type[SubmittedSeries]] = {
@@ -37,27 +39,43 @@ OFFERED: dict[str, type[SubmittedSeries]] = {
 }
 # Read one interval back: where ramping starts.
 STATES: dict[str, type[SubmittedSeries]] = {"snapshots": SnapshotSeries, "prices": PriceSeries}
+ACTUAL: dict[str, type[SubmittedSeries]] = {"meter": MeterSeries, "awards": AwardSeries}
 ENDS = {"start": F("from_node__code"), "end": F("to_node__code")}
 
 
 def pin_days(run: DispatchRun) -> None:
     standing = {f"standing {name}": submissions_for(model, STANDING_SPAN) for name, model in OFFERED.items()}
     days = []
-    for span in run.span.by_day():
+    for span in _days_of(run):
         submissions = {name: submissions_for(model, span) for name, model in OFFERED.items()}
-        submissions |= {name: submissions_for(model, Span(span.first - 1, span.last)) for name, model in STATES.items()}
+        before = Span(span.first - PER_HOUR, span.last)
+        submissions |= {name: submissions_for(model, before) for name, model in STATES.items()}
+        submissions |= {name: submissions_for(model, span) for name, model in ACTUAL.items()}
         days.append(
             DispatchDay(
                 run=run,
                 first_interval=span.first,
                 last_interval=span.last,
                 standing=PinnedCopy.of(_standing_data(span.first_day)).saved(),
-                timed=_timed_data(span),
+                timed=_timed_data(span, run.kind),
                 submissions=submissions | standing,
             )
         )
     _refuse_gaps(days)
     DispatchDay.objects.bulk_create(days)
+
+
+def _days_of(run: DispatchRun) -> list[Span]:
+    """Those with a trading interval. Only the hourly rules have an ex-post pass."""
+    rule_sets = {span: rule_set_on(span.first_day) for span in run.span.by_day()}
+    days = [
+        span
+        for span, each in rule_sets.items()
+        if each.intervals(span) and (run.kind != RunKind.EX_POST or each is RuleSet.HOURLY)
+    ]
+    if not days:
+        raise WesmError(f"{run.span} is under the five-minute rules, which have no ex-post pass.")
+    return days
 
 
 def _standing_data(day: date) -> dict[str, Any]:
@@ -86,7 +104,7 @@ def _standing_data(day: date) -> dict[str, Any]:
         "cap members": _rows(
             CapMember.objects.order_by("pk"), of=F("cap__code"), owner=F("participant__code"), code=F("resource__code")
         ),
-        "parameters": parameters_on(day, [*DISPATCH_PARAMETERS, "mindanao_separate"]),
+        "parameters": parameters_on(day, [*DISPATCH_PARAMETERS, "mindanao_separate", "rule_set"]),
     }
 
 
@@ -94,9 +112,11 @@ def _rows(records: QuerySet[Any], *fields: str, **named: F) -> list[dict[str, An
     return list(records.values(*fields, **named))
 
 
-def _timed_data(span: Span) -> dict[str, Any]:
+def _timed_data(span: Span, kind: str) -> dict[str, Any]:
     outages = Outage.objects.within(span).select_related("line", "link", "resource")
     limits = OverridingLimit.objects.within(span).select_related("resource")
+
+    ratings = LineRating.objects.within(span).select_related("line")
 
     def number(value: Any) -> float | None:
         return None if value is None else float(value)
@@ -104,6 +124,11 @@ def _timed_data(span: Span) -> dict[str, Any]:
     return {
         "branches out": [each.as_entry(str(each.line or each.link)) for each in outages if not each.resource],
         "resources out": [each.as_entry(str(each.resource)) for each in outages if each.resource],
+        "ratings": [
+            each.as_entry(str(each.line), float(each.limit_mw))
+            for each in ratings
+            if kind == RunKind.EX_POST or not each.ex_post_only
+        ],
         "erroneous": [each.as_entry(str(each.line or each.group)) for each in ErroneousConstraint.objects.within(span)],
         "overriding limits": [
             each.as_entry(str(each.resource), number(each.min_mw), number(each.max_mw)) for each in limits
@@ -121,11 +146,21 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
             for resource in day.standing.content["resources"]
             if resource["kind"] == Kind.CUSTOMER or resource["scheduling"] != Scheduling.SCHEDULED
         }
+        if day.run.kind == RunKind.EX_POST:
+            everyone = {resource["code"] for resource in day.standing.content["resources"]}
+            gaps.add(
+                "meter value", uncovered(day.span, needing, [(MeterSeries, day.submissions["meter"])], {}, day.rule_set)
+            )
+            gaps.add(
+                "ex-ante price",
+                uncovered(day.span, everyone, [(PriceSeries, day.submissions["prices"])], {}, day.rule_set),
+            )
+            continue
         excused = _bidding(day)
         for first, last, code in day.timed["resources out"]:
             excused[code].append(Span(first, last))
         sources = [(ForecastSeries, day.submissions["forecasts"])]
-        gaps.add("forecast", uncovered(day.span, needing - standing, sources, excused))
+        gaps.add("forecast", uncovered(day.span, needing - standing, sources, excused, day.rule_set))
     gaps.refuse_if_any("Nothing was dispatched")
 
 

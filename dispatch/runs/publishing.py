@@ -1,8 +1,9 @@
 """Handing a run's prices, schedules and exchanges to settlement, as files that are loaded like any others."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -10,6 +11,7 @@ import polars as pl
 from dispatch.engine.market import Product
 from dispatch.engine.result import Constraint
 from dispatch.models.runs import (
+    BidSeries,
     BindingSeries,
     DispatchDay,
     DispatchRun,
@@ -18,33 +20,49 @@ from dispatch.models.runs import (
     ScheduleSeries,
     UnconstrainedSeries,
 )
+from dispatch.runs import hourly
 from dispatch.runs.results import stored
+from dispatch.runs.rulesets import pass_of
 from wesm.errors import WesmError
 from wesm.frames import beside
-from wesm.marketdata.files.trading import BindingLines, Exchanges, Prices
+from wesm.marketdata.files.trading import BindingLines, Exchanges, Prices, ReserveAwards
 from wesm.marketdata.inforce import in_force, submissions_for
 from wesm.marketdata.loading import Loader
 from wesm.marketdata.models import BindingLineSeries, PriceSeries
-from wesm.tables import for_export, write_csv
+from wesm.tables import for_export
 from wesm.units import POWER, PRICE, positive_part
 
-LOADER = Loader((Prices(), Exchanges(), BindingLines()), {})
+LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {})
+SCHEDULES_ONLY = ("exchanges", "awards")  # a pricing re-run leaves these as they are
 FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.GROUP_LIMIT)
 
 
 def publish(run: DispatchRun, when: datetime) -> None:
-    tables = {"prices": _prices, "binding-lines": _binding_lines} | (
-        {} if run.pricing_error else {"exchanges": _exchanges}
-    )
     with tempfile.TemporaryDirectory(prefix="wesm-dispatch-") as scratch:
-        for name, table in tables.items():
-            with Path(scratch, f"dispatch-run-{run.pk}-{name}.csv").open("w", encoding="utf-8") as file:
-                write_csv(map(table, _days(run)), file)
+        for day in run.days.order_by("first_interval").iterator(chunk_size=1):
+            for name in pass_of(day).files:
+                if not (run.pricing_error and name in SCHEDULES_ONLY):
+                    with Path(scratch, f"dispatch-run-{run.pk}-{name}.csv").open("ab") as file:
+                        FILES[name](day).write_csv(file, include_header=not file.tell())
         LOADER.load([Path(scratch)], who=run.started_by, when=when)
 
 
-def _days(run: DispatchRun) -> Iterator[DispatchDay]:
-    return run.days.order_by("first_interval").iterator(chunk_size=1)
+def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
+    """Ex post, a demand bid is what was bid ex ante, as far as it was taken."""
+    if market == "ex-ante":
+        bids = stored(BidSeries, day)
+    else:
+        ex_ante = in_force(PriceSeries, day.span, day.submissions["prices"], ["bid", "schedule"]).drop_nulls("bid")
+        taken = beside(ex_ante, stored(ScheduleSeries, day, product=Product.ENERGY), ("interval", "resource"))
+        only_bids = pl.col("bid") >= -pl.col("schedule")
+        bids = taken.select(
+            "interval", "resource", mw=pl.when(only_bids).then(positive_part(-pl.col("mw"))).otherwise("bid")
+        )
+    rows = _prices(day).drop("unconstrained_price", "constrained_on_mw")
+    bids = for_export(bids.rename({"mw": "bid_mw"}), ("resource",), bid_mw=POWER)
+    return rows.join(bids, on=["interval_end", "resource"], how="left", maintain_order="left").with_columns(
+        market=pl.lit(market)
+    )
 
 
 def _prices(day: DispatchDay) -> pl.DataFrame:
@@ -80,3 +98,13 @@ def _binding_lines(day: DispatchDay) -> pl.DataFrame:
     )
     rows = pl.concat([now, before]).unique(["interval", "binding_line"], keep="first")
     return for_export(rows, ("binding_line",), limit_mw=POWER, shadow_price=PRICE)
+
+
+FILES: dict[str, Callable[[DispatchDay], pl.DataFrame]] = {
+    "prices": _prices,
+    "binding-lines": _binding_lines,
+    "exchanges": _exchanges,
+    "ex-ante-prices": partial(_hourly_prices, "ex-ante"),
+    "ex-post-prices": partial(_hourly_prices, "ex-post"),
+    "awards": hourly.awards,
+}

@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from dispatch.engine.result import Constraint, Violation
-from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay, DispatchRun, ViolationSeries
+from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay, DispatchRun, RunKind, ViolationSeries
 from wesm.calendar import Span, ranges_in_words, spans_in_words, without
 from wesm.errors import WesmError
 from wesm.runs import Status, touching
@@ -13,7 +13,9 @@ from wesm.series.reading import read_series
 from wesm.units import POWER
 
 
-def days_in_force(span: Span, *, prices: bool, run: int | None = None) -> list[tuple[DispatchDay, Span]]:
+def days_in_force(
+    span: Span, *, prices: bool, run: int | None = None, kind: str = RunKind.REAL_TIME
+) -> list[tuple[DispatchDay, Span]]:
     """Which stored day speaks for each part of the span: that of the run named, or of the last to finish.
 
     A pricing re-run speaks for prices only.
@@ -21,15 +23,19 @@ def days_in_force(span: Span, *, prices: bool, run: int | None = None) -> list[t
     days = DispatchDay.objects.filter(touching(span), run__status=Status.FINISHED)
     if run is not None:
         days = days.filter(run=run)
-    elif not prices:
-        days = days.filter(run__pricing_error="")
+    else:
+        days = days.filter(run__kind=kind) if prices else days.filter(run__kind=kind, run__pricing_error="")
     parts: list[tuple[DispatchDay, Span]] = []
     for day in days.select_related("run").defer("timed", "submissions").order_by("-run__ended_at", "-run"):
         wanted = day.span.overlap(span)
         assert wanted
         parts += [(day, part) for part in without(wanted, [taken for _, taken in parts if taken.overlap(wanted)])]
     if missing := without(span, [part for _, part in parts]):
-        which = "No finished dispatch run covers" if run is None else f"Dispatch run {run} has no result for"
+        which = (
+            f"No finished {'dispatch' if kind == RunKind.REAL_TIME else kind} run covers"
+            if run is None
+            else f"Dispatch run {run} has no result for"
+        )
         raise WesmError(f"{which} {spans_in_words(missing)}.")
     return sorted(parts, key=lambda each: each[1])
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.models.runs import ClearedDay, DispatchDay, DispatchRun
+from dispatch.models.runs import ClearedDay, DispatchDay, DispatchRun, RunKind
 from dispatch.runs.clearing import clear_day
 from dispatch.runs.pinning import pin_days
 from dispatch.runs.publishing import publish
@@ -13,14 +13,16 @@ from dispatch.runs.results import days_in_force
 from wesm.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
 from wesm.errors import WesmError
-from wesm.runs import Status, check_length
+from wesm.runs import Status, check_span
 from wesm.tasks import Job
 
 SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
 
 
-def dispatch_span(span: Span, *, who: str, when: datetime, losses: bool = True) -> DispatchRun:
-    return _see_through(start_run(span, who=who, when=when, losses=losses))
+def dispatch_span(
+    span: Span, *, who: str, when: datetime, losses: bool = True, kind: str = RunKind.REAL_TIME
+) -> DispatchRun:
+    return _see_through(start_run(span, who=who, when=when, losses=losses, kind=kind))
 
 
 def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> DispatchRun:
@@ -33,8 +35,10 @@ def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> Disp
     return _see_through(start_run(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip()))
 
 
-def start_run(span: Span, *, who: str, when: datetime, losses: bool = True, pricing_error: str = "") -> DispatchRun:
-    check_length(span)
+def start_run(
+    span: Span, *, who: str, when: datetime, losses: bool = True, kind: str = RunKind.REAL_TIME, pricing_error: str = ""
+) -> DispatchRun:
+    check_span(span)
     with transaction.atomic():
         hold_shared(Lock.LOADING)  # so that every day sees the same loads
         run = DispatchRun.objects.create(
@@ -42,6 +46,7 @@ def start_run(span: Span, *, who: str, when: datetime, losses: bool = True, pric
             last_interval=span.last,
             started_by=who,
             started_at=when,
+            kind=kind,
             losses=losses,
             pricing_error=pricing_error,
         )

@@ -28,6 +28,7 @@ def _rows(cleared: Cleared) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...
             (each.constraint.value, each.where, each.mw, each.shadow_price) for each in result.binding
         ),
         models.UnconstrainedSeries: ((code, *each) for code, each in cleared.unconstrained.items()),
+        models.BidSeries: cleared.bids.items(),
         models.ViolationSeries: ((each.constraint.value, each.where, each.mw) for each in result.violations),
     }
 

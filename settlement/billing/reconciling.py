@@ -8,7 +8,7 @@ import polars as pl
 
 from settlement.billing import exports
 from settlement.billing.amounts import CHARGES
-from settlement.rules.common import LINE, SHARES
+from settlement.rules.common import LINE
 from settlement.runs import results
 from wesm.calendar import Span, label, labels
 from wesm.marketdata.files.trading import INTERVAL, RESOURCE
@@ -22,7 +22,7 @@ from wesm.units import AMOUNT, wide
 
 MONEY = Number(AMOUNT, 10**12)
 NET = "net"
-LINE_CHARGES = ("gross", "contracts", "energy", *SHARES, "market_fee")
+LINE_CHARGES = ("gross", "contracts", *results.LINE_CHARGES)
 BY_PARTICIPANT = Layout(
     (
         Column("participant", Code(Participant)),
@@ -39,7 +39,7 @@ BY_LINE = Layout(
         Column("charge", Choice(LINE_CHARGES), optional=True),
         *(Column(name, MONEY, optional=True) for name in ("amount", *LINE_CHARGES)),
     ),
-    unused=("participant", "price", "mwh"),
+    unused=("participant", "price", "mwh", "ex_post_price", "energy_part"),
 )
 
 
@@ -100,10 +100,13 @@ def _an_amount_a_row(block: pl.DataFrame) -> Iterator[pl.DataFrame]:
 
 def _our_lines(theirs: pl.DataFrame, span: Span) -> pl.DataFrame:
     codes, frames = theirs["resource"].unique().to_list(), []
-    for day in results.lines_by_day(results.latest_run(span), span, resource__code__in=codes):
-        amounts = day.select(
-            *LINE, *map(wide, LINE_CHARGES), net=sum((wide(share) for share in SHARES), wide("energy"))
+    for day in results.days_of(results.latest_run(span), span):
+        amounts = (
+            results.lines(day, span, LINE_CHARGES, resource__code__in=codes)
+            .group_by(LINE)
+            .agg(wide(name).sum() for name in LINE_CHARGES)
         )
+        amounts = amounts.with_columns(net=pl.sum_horizontal(results.charges_in([day])))
         long = amounts.unpivot(index=list(LINE), variable_name="charge", value_name="ours")
         frames.append(long.join(theirs, on=[*LINE, "charge"], how="semi"))
     return pl.concat(frames)

@@ -25,6 +25,10 @@ REASON_NAMES = {
     "substituted": "Substituted prices",
     "capped": "Prices under the secondary cap",
     "administered": "Administered prices",
+    "ex-ante": "Ex-ante energy and line rental",
+    "ex-post": "Departures from the ex-ante schedules",
+    "transmission rights": "Transmission rights",
+    "reserves": "Reserves with nobody in their zone to bear them",
 }
 
 
@@ -43,7 +47,7 @@ class Surplus:
     def shares(self) -> dict[str, list[Decimal]]:
         """For each participant, its share of each pool."""
         totals = results.totals(self.basis.run, self.basis.span)
-        return {code: [charges[share] for share in SHARES] for code, charges in totals.items()}
+        return {code: [charges.get(share, Decimal(0)) for share in SHARES] for code, charges in totals.items()}
 
     @cached_property
     def reasons(self) -> list[Reason]:

@@ -11,6 +11,17 @@ POOL = ("interval", "settlement_region")
 PARTS = ("loss", "congestion")
 SHARES = ("nss_loss", "nss_congestion", "nss_pro_rata")
 CHARGES = ("energy", *SHARES)
+HOURLY_AMOUNTS = (
+    "ex_ante",
+    "ex_post",
+    "regulation_payment",
+    "regulation_recovery",
+    "contingency_payment",
+    "contingency_recovery",
+    "reserve_energy",
+    "line_rental",
+    "transmission_right",
+)
 
 FLAGS = pl.Enum(Flag)
 KINDS = pl.Enum(Kind)

@@ -69,3 +69,19 @@ def _by_line(surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
     rows = rows.with_columns(pl.col("line").fill_null(""), pl.col("weight").fill_null(1), group="interval").sort("line")
     shared = rows.with_columns(share=share_out(rows)).group_by("line").agg(wide("share").sum(), pl.len())
     return [Reason(BINDING_LINE, *row) for row in shared.sort("line").iter_rows()]
+
+
+HOURLY_REASONS = {
+    "ex-ante": ("ex_ante", "line_rental"),
+    "ex-post": ("ex_post", "reserve_energy"),
+    "transmission rights": ("transmission_right",),
+    "reserves": ("regulation_payment", "regulation_recovery", "contingency_payment", "contingency_recovery"),
+}
+
+
+def hourly_reasons(lines: pl.DataFrame) -> list[Reason]:
+    """Under the hourly rules, the surplus is what each family of charges leaves over."""
+    left = {name: negated(pl.sum_horizontal(map(wide, charges))).sum() for name, charges in HOURLY_REASONS.items()}
+    hours = lines.group_by("interval").agg(**left)
+    found = [Reason(name, "", sum(hours[name].to_list()), hours.filter(pl.col(name) != 0).height) for name in left]
+    return [reason for reason in found if reason.intervals]

@@ -4,17 +4,16 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from settlement.rules.common import SHARES
+from settlement.rules.common import HOURLY_AMOUNTS, LINE, SHARES
 from settlement.rules.prices.averages import published_averages
 from settlement.runs import results
 from settlement.runs.inputs import PinnedDay
-from settlement.runs.models import ContractSeries, LineSeries, Run
+from settlement.runs.models import ContractSeries, Run
 from wesm.calendar import Span
 from wesm.tables import for_export
 from wesm.units import AMOUNT, ENERGY, POWER, PRICE
 
 LINE_AMOUNTS = ("gross", "contracts", "energy", *SHARES)
-MAIN_LINE_COLUMNS = ("resource", "participant", "price", "flag", "mwh", *LINE_AMOUNTS, "market_fee")
 DETAIL_AMOUNTS = ("energy_part", "loss_part", "congestion_part", "spot_loss_term", "spot_congestion_term")
 RENTAL_TERMS = ("seller_loss_term", "seller_congestion_term", "buyer_loss_term", "buyer_congestion_term")
 
@@ -24,36 +23,51 @@ def lines(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 
 
 def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
-    for day in results.lines_by_day(run, span, **filters):
-        day = day.with_columns(
+    """The hourly rules' columns follow the others, if the run has any such day."""
+    hourly = "ex_ante" in results.charges_in(run.days.only("parameters"))
+    more = {"market_fee": AMOUNT} | (
+        {"ex_post_price": PRICE, **dict.fromkeys(HOURLY_AMOUNTS, AMOUNT)} if hourly else {}
+    )
+    for day in results.days_of(run, span):
+        rows = results.lines(
+            day, span, ["price", "metered", "flag", "schedule", *LINE_AMOUNTS, *DETAIL_AMOUNTS[1:], *more], **filters
+        )
+        rows = rows.with_columns(
             mwh="metered",
             schedule_mw="schedule",
             energy_part=pl.col("energy") - pl.col("loss_part") - pl.col("congestion_part"),
         )
-        yield for_export(
-            day,
-            ("resource", "participant"),
-            price=PRICE,
-            mwh=ENERGY,
+        units = {
+            "price": PRICE,
+            "mwh": ENERGY,
             **dict.fromkeys(LINE_AMOUNTS, AMOUNT),
-            flag=None,
-            schedule_mw=POWER,
-            **dict.fromkeys(DETAIL_AMOUNTS, AMOUNT),
-            market_fee=AMOUNT,
-        )
+            "flag": None,
+            "schedule_mw": POWER,
+        }
+        yield for_export(rows, ("resource", "participant"), **units, **dict.fromkeys(DETAIL_AMOUNTS, AMOUNT), **more)
 
 
 def final_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
-    for day in results.lines_by_day(results.latest_run(span, run), span):
-        day = day.with_columns(raw_price=pl.col("price") - pl.col("price_change"))
-        yield for_export(day, ("resource",), price=PRICE, loss=PRICE, congestion=PRICE, flag=None, raw_price=PRICE)
+    for day in results.days_of(results.latest_run(span, run), span):
+        rows = results.lines(day, span, ["price", "loss", "congestion", "flag", "price_change", "ex_post_price"])
+        rows = rows.unique(LINE).with_columns(
+            raw_price=pl.col("price") - pl.col("price_change")
+        )  # a right's holder may have a line too
+        yield for_export(
+            rows,
+            ("resource",),
+            price=PRICE,
+            loss=PRICE,
+            congestion=PRICE,
+            flag=None,
+            raw_price=PRICE,
+            ex_post_price=PRICE,
+        )
 
 
 def average_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     for day in results.days_of(results.latest_run(span, run), span):
-        lines = results.stored(LineSeries, day, span, ["price", "schedule"]).join(
-            PinnedDay.of(day).resources, on="resource"
-        )
+        lines = results.lines(day, span, ["price", "schedule"]).join(PinnedDay.of(day).resources, on="resource")
         yield for_export(published_averages(lines), ("region",), generator_weighted=PRICE, load_weighted=PRICE)
 
 

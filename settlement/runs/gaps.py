@@ -8,6 +8,7 @@ from collections import defaultdict
 from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import DayInputs
 from settlement.runs.pinning import SERIES
+from settlement.runs.rulesets import rules_of
 from wesm.calendar import Span, spans_in_words
 from wesm.errors import WesmError
 from wesm.marketdata.gaps import Gaps, uncovered
@@ -19,12 +20,12 @@ def refuse_gaps(days: list[DayInputs]) -> None:
     gaps = Gaps()
     for day in days:
         resources = {row["code"] for row in day.registration.content}
-        meter_sources = ["meter", "prices", "snapshots"] if day.estimate_meters else ["meter"]
-        for what, names in {"price": ["prices"], "meter value": meter_sources}.items():
+        rules = rules_of(day.parameters)
+        needs = {what: ([name], _administered(day)) for name, what in rules.prices.items()}
+        needs["meter value"] = (["meter", "prices", "snapshots"] if day.estimate_meters else ["meter"], {})
+        for what, (names, excused) in needs.items():
             sources = [(SERIES[name], day.submissions[name]) for name in names]
-            gaps.add(
-                what, uncovered(day.span, resources, sources, excused=_administered(day) if what == "price" else {})
-            )
+            gaps.add(what, uncovered(day.span, resources, sources, excused, rules.rule_set))
     gaps.refuse_if_any("Nothing was settled")
 
 

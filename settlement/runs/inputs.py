@@ -17,6 +17,7 @@ from wesm.calendar import PER_DAY, PER_HOUR, Span
 from wesm.frames import beside
 from wesm.marketdata.inforce import in_force
 from wesm.registry import models as registry
+from wesm.rulesets import RuleSet
 from wesm.units import PRICE, interval_energy
 
 
@@ -50,6 +51,10 @@ class PinnedDay:
     @property
     def span(self) -> Span:
         return Span(self.number * PER_DAY, (self.number + 1) * PER_DAY - 1)
+
+    @property
+    def rule_set(self) -> RuleSet:
+        return RuleSet(self.parameters["rule_set"])
 
     @cached_property
     def resources(self) -> pl.DataFrame:
@@ -92,7 +97,7 @@ class PinnedDay:
 
     def priced_lines(self, span: Span) -> pl.DataFrame:
         """A row for each resource and interval, with the price that was submitted for it, if any."""
-        intervals = pl.select(interval=pl.int_range(span.first, span.last + 1, dtype=pl.Int32))
+        intervals = pl.DataFrame({"interval": list(self.rule_set.intervals(span))}, {"interval": pl.Int32})
         lines = self.resources.join(intervals, how="cross", maintain_order="left_right")
         return beside(lines, self.series("prices", span), LINE)
 
@@ -105,7 +110,17 @@ class PinnedDay:
         if not (self.estimate_meters and lines["metered"].has_nulls()):
             return lines
         lines = self.with_series(lines, "snapshots", span)
-        return lines.with_columns(pl.col("metered").fill_null(interval_energy(pl.coalesce("schedule", "snapshot"))))
+        power = pl.coalesce("schedule", "snapshot") * self.rule_set.step
+        return lines.with_columns(pl.col("metered").fill_null(interval_energy(power)))
+
+    def approved_prices(self, span: Span) -> pl.DataFrame:
+        approved = [
+            (interval, code, PRICE.scaled(price))
+            for first, last, code, price in self.notices["approved prices"]
+            for interval in Span(first, last).overlap(span) or ()
+        ]
+        schema: dict[str, Any] = {"interval": pl.Int32, "resource": pl.Categorical, "approved_price": pl.Int64}
+        return pl.DataFrame(approved, schema, orient="row").unique(LINE, keep="last")
 
     def bcqs(self, span: Span) -> pl.DataFrame:
         return self.series("bcqs", span).filter(pl.col("quantity") > 0).drop("submission")

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 
 from settlement.rules.prices.basis import Basis
@@ -6,7 +8,7 @@ from wesm.registry.models import Participant, PinnedCopy, Resource
 from wesm.runs import BaseRun, Spanning
 from wesm.series.models import Series, SeriesField, refers_to
 from wesm.terms import Flag
-from wesm.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL
+from wesm.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, Unit
 
 
 class DayInputs(Spanning):
@@ -104,6 +106,40 @@ class LineSeries(SettledSeries):
         indexes = [models.Index(fields=["participant", "day"], name="lines_by_participant")]
 
 
+class HourlyLineSeries(SettledSeries):
+    """Line items under the hourly rules. `price` is the ex-ante one."""
+
+    labels = ("resource", "participant")
+    resource = refers_to(Resource, checked=False)
+    participant = refers_to(Participant, checked=False)
+    price = SeriesField(PRICE)
+    ex_post_price = SeriesField(PRICE)
+    loss = SeriesField(PRICE)
+    congestion = SeriesField(PRICE)
+    flag = SeriesField(terms=list(Flag))
+    price_change = SeriesField(PRICE, optional=True)
+    schedule = SeriesField(POWER, optional=True)
+    metered = SeriesField(ENERGY)
+    contracted = SeriesField(ENERGY)  # bought less sold
+    traded = SeriesField(ENERGY)  # at the ex-ante price
+    imbalance = SeriesField(ENERGY)
+    delivered = SeriesField(ENERGY)  # as reserve
+    ex_ante = SeriesField(AMOUNT)
+    ex_post = SeriesField(AMOUNT)
+    regulation_payment = SeriesField(AMOUNT)
+    regulation_recovery = SeriesField(AMOUNT)
+    contingency_payment = SeriesField(AMOUNT)
+    contingency_recovery = SeriesField(AMOUNT)
+    reserve_energy = SeriesField(AMOUNT)
+    line_rental = SeriesField(AMOUNT)
+    transmission_right = SeriesField(AMOUNT)
+    nss_pro_rata = SeriesField(AMOUNT)
+    market_fee = SeriesField(AMOUNT)
+
+    class Meta(SettledSeries.Meta):
+        indexes = [models.Index(fields=["participant", "day"], name="hourly_lines_by_participant")]
+
+
 class ContractSeries(SettledSeries):
     labels = ("seller", "buyer", "reference")
     longest = 96
@@ -191,6 +227,10 @@ class EarlierWeekSeries(SettledSeries):
     weight = SeriesField(POWER, optional=True)
 
 
+def summed(unit: Unit) -> Any:
+    return models.DecimalField(max_digits=30, decimal_places=unit.decimals)
+
+
 class DayTotal(models.Model):
     """A resource's lines of a day, summed and not yet rounded, so that a statement need not read them."""
 
@@ -198,17 +238,26 @@ class DayTotal(models.Model):
     resource = refers_to(Resource)
     participant = refers_to(Participant)
 
-    injection = models.DecimalField(max_digits=30, decimal_places=ENERGY.decimals)
-    withdrawal = models.DecimalField(max_digits=30, decimal_places=ENERGY.decimals)
-    gross = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
-    contracts = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
-    nss_loss = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
-    nss_congestion = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
-    nss_pro_rata = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
-    market_fee = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    injection = summed(ENERGY)
+    withdrawal = summed(ENERGY)
+    gross = summed(AMOUNT)
+    contracts = summed(AMOUNT)
+    nss_loss = summed(AMOUNT)
+    nss_congestion = summed(AMOUNT)
+    nss_pro_rata = summed(AMOUNT)
+    market_fee = summed(AMOUNT)
+    ex_ante = summed(AMOUNT)
+    ex_post = summed(AMOUNT)
+    regulation_payment = summed(AMOUNT)
+    regulation_recovery = summed(AMOUNT)
+    contingency_payment = summed(AMOUNT)
+    contingency_recovery = summed(AMOUNT)
+    reserve_energy = summed(AMOUNT)
+    line_rental = summed(AMOUNT)
+    transmission_right = summed(AMOUNT)
     # What it paid towards each pool: its terms on the pool's side, negative for a deficit.
-    loss_paid = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
-    congestion_paid = models.DecimalField(max_digits=30, decimal_places=AMOUNT.decimals)
+    loss_paid = summed(AMOUNT)
+    congestion_paid = summed(AMOUNT)
 
     class Meta:
         triggers = permanent()
@@ -217,7 +266,7 @@ class DayTotal(models.Model):
 class LineItem(models.Model):
     """One line of a finished run, in pesos and MWh: the SQL view `line_items`, and so read-only."""
 
-    pk = models.CompositePrimaryKey("run", "resource", "interval_end")
+    pk = models.CompositePrimaryKey("run", "resource", "participant", "interval_end")
     run = models.ForeignKey(Run, models.DO_NOTHING, db_column="run", related_name="+")
     trading_day = models.DateField()
     interval_end = models.DateTimeField()

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
+from dataclasses import astuple
 from datetime import date
 from functools import cache
 from math import ceil
@@ -15,13 +16,15 @@ from settlement.claims.grounds import must_run_designations
 from settlement.claims.models import Claim
 from settlement.rules.prices.administered_generators import WEEKS
 from settlement.runs.models import DayInputs
+from settlement.runs.rulesets import Rules, rules_of
 from wesm.calendar import PER_DAY, PER_HOUR, Span, moment, period_of
 from wesm.marketdata import models as submitted
 from wesm.marketdata.inforce import submissions_for
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
-from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, PinnedCopy, Registration
+from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, PinnedCopy, Registration, TransmissionRight
 from wesm.registry.models.copies import digest_of
 from wesm.registry.parameters import parameters_on
+from wesm.rulesets import RuleSet
 
 SERIES: dict[str, type[submitted.SubmittedSeries]] = {
     "prices": submitted.PriceSeries,
@@ -29,11 +32,12 @@ SERIES: dict[str, type[submitted.SubmittedSeries]] = {
     "bcqs": submitted.BcqSeries,
     "snapshots": submitted.SnapshotSeries,
     "exchanges": submitted.ExchangeSeries,
-    "hourly prices": submitted.HourlyPriceSeries,
+    "ex-post prices": submitted.ExPostPriceSeries,
+    "reserve awards": submitted.AwardSeries,
     "incidental energy": submitted.IncidentalSeries,
     "binding lines": submitted.BindingLineSeries,
 }
-SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines")
+SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards")
 WEEK = 7 * PER_DAY
 
 
@@ -68,7 +72,7 @@ class Pinner:
         history = {
             str(day): pins
             for day in sorted(behind - {number})
-            if (pins := self._day(day) if day in metered else self._for_prices(day))
+            if (pins := self._day(day) if day in metered else self._for_prices(day, rules_of(own["parameters"])))
         }
         content = {
             **own,
@@ -85,7 +89,7 @@ class Pinner:
         """The days whose prices can reach these intervals: the rolling window, and the weeks behind an intervention."""
         pins = self._day(number)
         window = int(pins["parameters"]["mitigation_window_hours"]) * PER_HOUR
-        yield from range(number - ceil(window / PER_DAY), number + 1)
+        yield from range(number - ceil(window / PER_DAY) * rules_of(pins["parameters"]).rolling_window, number + 1)
         stopped = {
             interval
             for first, last, *_ in pins["notices"]["interventions"]
@@ -97,12 +101,19 @@ class Pinner:
                 seen |= before
                 yield from self._days_behind(number - 7 * weeks, before, seen)
 
-    def _for_prices(self, number: int) -> dict[str, Any] | None:
+    def _for_prices(self, number: int, rules: Rules) -> dict[str, Any] | None:
         """A day as history. Its quantities are left out unless they set a price, to keep their corrections local."""
         pins = self._day(number)
+        if rules_of(pins["parameters"]) != rules:  # of other rules' prices, only Appendix E's ex-post ones can count
+            kept: dict[str, list[int]] = {
+                name: each if name in ("ex-post prices", "snapshots") else []
+                for name, each in pins["submissions"].items()
+            }
+            pins = pins | {"submissions": kept, "notices": pins["notices"] | {"interventions": []}}
         spot_share = pins["notices"]["interventions"] and pins["parameters"]["administered_method"] == "spot-share"
         submissions: dict[str, list[int]] = {
-            name: [] if name in SET_NO_PRICE and not spot_share else each for name, each in pins["submissions"].items()
+            name: [] if name in SET_NO_PRICE and not (spot_share or rules.weighs_by_meter) else each
+            for name, each in pins["submissions"].items()
         }
         return (
             pins | {"submissions": submissions}
@@ -115,11 +126,13 @@ class Pinner:
             span = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
             copy = _registration_on(span.first_day)
             self._copies.setdefault(copy.digest, copy)
+            parameters = parameters_on(span.first_day, SETTLEMENT_PARAMETERS)
             self._days[number] = {
                 "registration": copy.digest,
-                "parameters": parameters_on(span.first_day, SETTLEMENT_PARAMETERS),
+                "parameters": parameters,
                 "submissions": {name: submissions_for(model, span) for name, model in SERIES.items()},
-                "notices": _notices(span),
+                "notices": _notices(span, rules_of(parameters).rule_set)
+                | _rights_on(span.first_day, rules_of(parameters)),
             }
         return self._days[number]
 
@@ -141,9 +154,20 @@ def _registration_on(day: date) -> PinnedCopy:
     return PinnedCopy.of(sorted(found, key=lambda row: row["code"]))
 
 
-def _notices(span: Span) -> dict[str, Any]:
+def _rights_on(day: date, rules: Rules) -> dict[str, Any]:
+    rights = TransmissionRight.objects.on(day).select_related("sending", "receiving", "holder")
+    fields = ("code", "sending", "receiving", "mw", "loss_percent", "holder")
+    used = rights if "transmission_right" in rules.charges else ()
+    return {
+        "transmission rights": [
+            ["" if (value := getattr(each, name)) is None else str(value) for name in fields] for each in used
+        ]
+    }
+
+
+def _notices(span: Span, rule_set: RuleSet) -> dict[str, Any]:
     interventions = [
-        each.as_entry(each.region, each.kind, str(each.island or ""), each.island_resources())
+        [*astuple(rule_set.widened(each.span)), each.region, each.kind, str(each.island or ""), each.island_resources()]
         for each in Intervention.objects.within(span).select_related("island")
     ]
     if not interventions:
@@ -179,9 +203,6 @@ def _claims_ending_in(span: Span) -> list[dict[str, Any]]:
 def code_version() -> str:
     """The release, and a checksum of the code that computes a day: lines from other code are never reused."""
     here = Path(__file__).parent
-    files = [
-        Path(wesm.units.__file__),
-        *(here / name for name in ("compensating.py", "computing.py", "inputs.py", "pricing.py")),
-    ]
-    files += sorted((here.parent / "rules").rglob("*.py"))
+    computing = [*here.glob("*/comp*ing.py"), *here.glob("*/pricing.py"), *(here.parent / "rules").rglob("*.py")]
+    files = [Path(wesm.units.__file__), here / "inputs.py", here / "outcome.py", *sorted(computing)]
     return f"{wesm.__version__}+{hashlib.sha256(b''.join(file.read_bytes() for file in files)).hexdigest()[:12]}"

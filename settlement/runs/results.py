@@ -1,26 +1,27 @@
 """Reading finished runs. Nothing here ever reads an unfinished one."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from typing import Any
 
 import polars as pl
 from django.db.models import F, Sum
 
-from settlement.rules.common import CHARGES
+from settlement.rules.common import HOURLY_AMOUNTS, SHARES
 from settlement.rules.reasons import Reason
-from settlement.runs.models import DayInputs, DayTotal, LineSeries, Run, SettledDay, SettledSeries, SurplusSeries
-from settlement.runs.storing import SUMMED_AMOUNTS, day_totals
+from settlement.runs.models import DayInputs, DayTotal, Run, SettledDay, SettledSeries, SurplusSeries
+from settlement.runs.rulesets import rules_of
+from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from wesm.calendar import PER_HOUR, Span, spans_in_words
 from wesm.errors import WesmError
 from wesm.runs import Status, touching
 from wesm.series.reading import read_series
-from wesm.units import AMOUNT, negated, positive_part, to_centavos, wide
+from wesm.units import AMOUNT, to_centavos, wide
 
 SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
-LINE_CHARGES = (*CHARGES, "market_fee")
-RUN_CHARGES = (*CHARGES, "compensation", "compensation_recovery", "market_fee")
+LINE_CHARGES = ("energy", *HOURLY_AMOUNTS, *SHARES, "market_fee")
+RUN_CHARGES = (*LINE_CHARGES[:-1], "compensation", "compensation_recovery", "market_fee")
 Sums = dict[str, Decimal]
 
 
@@ -50,12 +51,28 @@ def days_of(run: Run, span: Span) -> list[DayInputs]:
 def stored(
     model: type[SettledSeries], day: DayInputs, span: Span, series: Iterable[str] | None = None, **filters: Any
 ) -> pl.DataFrame:
-    return read_series(model._default_manager.filter(day=day.pk, **filters), series).filter(span.holds())
+    rows = model._default_manager.filter(day=day.pk, **filters)
+    if day.span.overlap(span) != day.span:
+        rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
+    return read_series(rows, series).filter(span.holds())
 
 
-def lines_by_day(run: Run, span: Span, **filters: Any) -> Iterator[pl.DataFrame]:
-    for day in days_of(run, span):
-        yield stored(LineSeries, day, span, **filters).with_columns(energy=pl.col("gross") + pl.col("contracts"))
+def lines(day: DayInputs, span: Span, wanted: Collection[str], **filters: Any) -> pl.DataFrame:
+    """A day's lines under whichever rules. An amount that those do not have is zero, and a price null."""
+    model = rules_of(day.parameters).lines
+    read = {*wanted, *(("gross", "contracts") if "energy" in wanted else ())} & model.series_fields().keys()
+    rows = stored(model, day, span, sorted(read), **filters)
+    if "energy" in wanted and "gross" in rows:
+        rows = rows.with_columns(energy=pl.col("gross") + pl.col("contracts"))
+    return rows.with_columns(
+        pl.lit(None if name.endswith("price") else 0, pl.Int64).alias(name) for name in wanted if name not in rows
+    )
+
+
+def charges_in(days: Iterable[DayInputs]) -> list[str]:
+    """Those of the days' rule sets."""
+    used = {charge for day in days for charge in rules_of(day.parameters).charges}
+    return [charge for charge in LINE_CHARGES if charge in used]
 
 
 def surplus(run: Run, span: Span) -> pl.DataFrame:
@@ -78,7 +95,7 @@ def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None 
     for day in days:
         if day not in whole:
             rows += (
-                day_totals(stored(LineSeries, day, span, None, **filters))
+                day_totals(lines(day, span, ["metered", *SUMMED_AMOUNTS], **filters))
                 .select("participant", "resource", *SUMS)
                 .rows()
             )
@@ -92,12 +109,10 @@ def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None 
 def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
     """For each participant and hour, named by its first `interval`: MWh injected and withdrawn, and each charge."""
     hour, days = pl.col("interval") // PER_HOUR * PER_HOUR, days_of(run, span)
-    quantities = {"injection": positive_part(wide("metered")), "withdrawal": positive_part(negated("metered"))}
+    charges = [*charges_in(days), "market_fee"]
     frames = [
-        stored(LineSeries, day, span, ["metered", *SUMMED_AMOUNTS], **filters)
-        .select(
-            hour, "participant", *map(wide, LINE_CHARGES[1:]), energy=wide("gross") + wide("contracts"), **quantities
-        )
+        lines(day, span, ["metered", *charges], **filters)
+        .select(hour, "participant", *map(wide, charges), **QUANTITIES)
         .group_by("interval", "participant")
         .sum()
         for day in days
@@ -143,9 +158,10 @@ def exact_totals(run: Run, span: Span, participants: Collection[str] | None = No
 
 
 def totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
-    """Rounded once. Beyond energy and the surplus shares, a charge that comes to nothing is left out."""
+    """Rounded once. A fee or a compensation that comes to nothing is left out."""
+    charges = charges_in(run.days.filter(touching(span)).only("parameters"))
     return {
-        code: {name: to_centavos(each[name]) for name in RUN_CHARGES if name in CHARGES or each[name]}
+        code: {name: to_centavos(each[name]) for name in RUN_CHARGES if name in charges or each[name]}
         for code, each in exact_totals(run, span, participants).items()
     }
 
@@ -203,7 +219,9 @@ def daily_price_and_surplus(run: Run, span: Span) -> list[tuple[Span, Decimal | 
     """For charts: the mean price of the resources that only withdrew, and the surplus."""
     days = {day.pk: day.span for day in days_of(run, span)}
     bought = (
-        DayTotal.objects.filter(day__in=days, injection=0).values_list("day").annotate(Sum("gross"), Sum("withdrawal"))
+        DayTotal.objects.filter(day__in=days, injection=0)
+        .values_list("day")
+        .annotate(value=Sum(F("gross") + F("ex_ante") + F("ex_post")), mwh=Sum("withdrawal"))
     )
     prices = {day: -gross / mwh for day, gross, mwh in bought if mwh}
     causes = dict(SettledDay.objects.filter(pk__in=days).values_list("pk", "reasons"))

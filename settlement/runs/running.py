@@ -4,14 +4,14 @@ from datetime import datetime
 
 from django.db import transaction
 
-from settlement.runs.computing import compute
 from settlement.runs.gaps import refuse_gaps
 from settlement.runs.models import DayInputs, Run, RunDay, SettledDay
 from settlement.runs.pinning import Pinner
+from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import store
 from wesm.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
-from wesm.runs import Status, check_length
+from wesm.runs import Status, check_span
 from wesm.tasks import Job
 
 LINES_A_SECOND = 250_000  # roughly, for one core
@@ -30,7 +30,7 @@ def settle_span(span: Span, *, who: str, when: datetime, estimate_meters: bool =
 
 def start_run(span: Span, *, who: str, when: datetime, estimate_meters: bool = False) -> Run:
     """Pin the inputs, and queue a task for each day that no earlier run has settled from the same ones."""
-    check_length(span)
+    check_span(span)
     with transaction.atomic():
         hold_shared(Lock.LOADING)  # so that every day sees the same loads
         pinner = Pinner()
@@ -59,7 +59,7 @@ def settle_day(run_id: int, inputs_id: int) -> None:
     with Run.failing_on_error(run_id), transaction.atomic():
         if try_to_hold(Lock.SETTLING_DAY, inputs_id) and not SettledDay.objects.filter(pk=inputs_id).exists():
             inputs = DayInputs.objects.select_related("registration").get(pk=inputs_id)
-            store(inputs, compute(inputs))
+            store(inputs, rules_of(inputs.parameters).compute(inputs))
     # Another run may have been waiting for this very day.
     for waiting in Run.objects.filter(days=inputs_id, status=Status.RUNNING).values_list("pk", flat=True):
         finish_if_complete(waiting)

@@ -2,59 +2,24 @@
 
 import polars as pl
 
-from settlement.rules.common import PARTS, SHARES
-from settlement.runs.computing import ComputedDay
-from settlement.runs.models import (
-    ContractSeries,
-    DayInputs,
-    DayTotal,
-    EarlierWeekSeries,
-    LineSeries,
-    PriceFigureSeries,
-    PriceStepSeries,
-    SettledDay,
-    SettledSeries,
-    SurplusSeries,
-)
+from settlement.rules.common import HOURLY_AMOUNTS, PARTS, SHARES
+from settlement.runs.models import DayInputs, DayTotal, SettledDay
+from settlement.runs.outcome import ComputedDay
 from wesm.registry.models import Participant, Resource
 from wesm.series.writing import copy_rows, ids_of, write_series
-from wesm.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, divide, negated, positive_part, wide
+from wesm.units import AMOUNT, ENERGY, negated, positive_part, wide
 
-SUMMED_AMOUNTS = ("gross", "contracts", *SHARES, "market_fee")
-PAID = {f"{part}_paid": wide(f"{part}_weight") * pl.col(f"{part}_pool").sign() for part in PARTS}
+SUMMED_AMOUNTS = ("gross", "contracts", *SHARES, "market_fee", *HOURLY_AMOUNTS)
+PAID = tuple(f"{part}_paid" for part in PARTS)
+QUANTITIES = {"injection": positive_part(wide("metered")), "withdrawal": positive_part(negated("metered"))}
 OUTCOME = ("estimated_values", "provisional_prices", "warnings", "short_history", "claims", "reasons")
-
-
-def frames_by_model(day: ComputedDay) -> dict[type[SettledSeries], pl.DataFrame]:
-    settlement = day.settlement
-    frames: dict[type[SettledSeries], pl.DataFrame] = {
-        LineSeries: settlement.lines,
-        ContractSeries: settlement.contracts,
-        SurplusSeries: settlement.surplus,
-    }
-    if day.priced:
-        prices = day.priced.prices
-        figures = _with_every_series(prices.figures, PriceFigureSeries).with_columns(
-            divide(pl.col("uniform_value", "area_value"), PRICE.one * POWER.one // TOTAL.one),
-            divide(pl.col("spot_value"), PRICE.one * ENERGY.one // TOTAL.one),
-            substituted=pl.when("substituted").then(pl.lit("yes")).otherwise(pl.lit("no")),
-        )
-        frames[PriceFigureSeries] = figures
-        frames[PriceStepSeries] = _with_every_series(prices.rows.filter(~pl.col("fixed")), PriceStepSeries)
-        frames[EarlierWeekSeries] = day.priced.earlier_weeks.sort("resource", "weeks", "interval")
-    return frames
-
-
-def _with_every_series(frame: pl.DataFrame, model: type[SettledSeries]) -> pl.DataFrame:
-    """A step that had nothing to do leaves no column."""
-    return frame.with_columns(pl.lit(None, pl.Int64).alias(name) for name in model.series_fields() if name not in frame)
 
 
 def store(inputs: DayInputs, day: ComputedDay) -> None:
     SettledDay.objects.create(inputs=inputs, **{name: getattr(day, name) for name in OUTCOME})
-    for model, frame in frames_by_model(day).items():
+    for model, frame in day.frames.items():
         write_series(model, frame, day_id=inputs.pk)
-    totals = day_totals(day.settlement.lines, **PAID)
+    totals = day_totals(day.lines)
     totals = totals.with_columns(
         day_id=pl.lit(inputs.pk, pl.Int64),
         resource_id=ids_of(totals["resource"], Resource),
@@ -63,14 +28,13 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
     copy_rows(DayTotal, totals.drop("resource", "participant").to_arrow())
 
 
-def day_totals(lines: pl.DataFrame, **more_amounts: pl.Expr) -> pl.DataFrame:
-    """Each resource's sums, as decimals."""
-    energy = {"injection": positive_part(wide("metered")), "withdrawal": positive_part(negated("metered"))}
+def day_totals(lines: pl.DataFrame) -> pl.DataFrame:
+    """Each resource's sums, as decimals. A charge that the day's rules do not have comes to zero."""
+    amounts = (*SUMMED_AMOUNTS, *PAID)
+    rows = lines.select("resource", "participant", *(wide(name) for name in amounts if name in lines), **QUANTITIES)
     sums = (
-        lines.select("resource", "participant", *map(wide, SUMMED_AMOUNTS), **energy, **more_amounts)
-        .group_by("resource", "participant")
+        rows.group_by("resource", "participant")
         .sum()
+        .with_columns(pl.lit(0).alias(name) for name in amounts if name not in lines)
     )
-    return sums.with_columns(
-        ENERGY.decimals_of(pl.col(*energy)), AMOUNT.decimals_of(pl.col(*SUMMED_AMOUNTS, *more_amounts))
-    )
+    return sums.with_columns(ENERGY.decimals_of(pl.col(*QUANTITIES)), AMOUNT.decimals_of(pl.col(*amounts)))

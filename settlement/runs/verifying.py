@@ -7,10 +7,10 @@ from django.db.models import F
 from tqdm import tqdm
 
 from settlement.runs import results
-from settlement.runs.computing import compute
 from settlement.runs.models import DayInputs, DayTotal, Run
 from settlement.runs.pinning import code_version
-from settlement.runs.storing import OUTCOME, PAID, day_totals, frames_by_model
+from settlement.runs.rulesets import rules_of
+from settlement.runs.storing import OUTCOME, PAID, day_totals
 from wesm.calendar import Span, label
 from wesm.errors import WesmError, counted, listing
 from wesm.units import Unit
@@ -30,12 +30,14 @@ def verify(run: Run, span: Span) -> int:
         versions = {day.code_version for day in days} - {code_version()}
         cause = f" It was made by version {versions.pop()}, and this is {code_version()}." if versions else ""
         raise WesmError(listing(f"{run} does not agree with its inputs.{cause}", differences))
-    return sum(len(day.span) * len(day.registration.content) for day in days)
+    return sum(
+        len(rules_of(day.parameters).rule_set.intervals(day.span)) * len(day.registration.content) for day in days
+    )
 
 
 def _differences(inputs: DayInputs) -> Iterator[str]:
-    day = compute(inputs)
-    for model, fresh in frames_by_model(day).items():
+    day = rules_of(inputs.parameters).compute(inputs)
+    for model, fresh in day.frames.items():
         units = {name: field.unit for name, field in model.series_fields().items()}
         yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
@@ -43,7 +45,7 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
         if getattr(inputs.settled, name) != getattr(day, name):
             yield f"the {name.replace('_', ' ')} of {inputs.span} are not as stored"
     summed = (*results.SUMS, *PAID)
-    fresh = day_totals(day.settlement.lines, **PAID).select("resource", "participant", *summed)
+    fresh = day_totals(day.lines).select("resource", "participant", *summed)
     rows = DayTotal.objects.filter(day=inputs.pk).values_list(F("resource__code"), F("participant__code"), *summed)
     kept = pl.DataFrame(list(rows), fresh.schema, orient="row")
     for difference in _compare(kept, fresh, ["resource", "participant"], dict.fromkeys(summed)):

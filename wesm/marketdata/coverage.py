@@ -10,8 +10,10 @@ import polars as pl
 from django.utils import timezone
 
 from wesm.calendar import PER_DAY, STANDING, Span
-from wesm.marketdata.models import Coverage, MeterSeries, PriceSeries, SubmittedSeries
+from wesm.marketdata.models import Coverage, ExPostPriceSeries, MeterSeries, PriceSeries, SubmittedSeries
 from wesm.registry.models import Intervention, Registration
+from wesm.registry.parameters import rule_set_on
+from wesm.rulesets import RuleSet
 
 WHOLE_DAY = 2**PER_DAY - 1
 
@@ -22,6 +24,7 @@ class Missing:
 
     prices: int
     meter: int
+    wholly: bool = False  # of either kind
 
 
 def record(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
@@ -30,7 +33,7 @@ def record(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
         return
     found = Coverage.objects.filter(series=model.__name__, day=day.first_day).first()
     coverage = found or Coverage(series=model.__name__, day=day.first_day)
-    if model in (PriceSeries, MeterSeries):
+    if model in (PriceSeries, ExPostPriceSeries, MeterSeries):
         masks = _masks(coverage)
         for code, mask in _masks_of(rows):
             masks[code] |= mask
@@ -52,15 +55,23 @@ def missing_in(span: Span) -> dict[str, dict[date, Missing]]:
     missing: dict[str, dict[date, Missing]] = defaultdict(dict)
     for day in span.by_day():
         when = day.first_day
-        prices, meter = (masks.get((model.__name__, when), {}) for model in (PriceSeries, MeterSeries))
-        excused = [(_mask_of(part), region, island) for each, region, island in stopped if (part := each.overlap(day))]
+        prices, ex_post, meter = (
+            masks.get((model.__name__, when), {}) for model in (PriceSeries, ExPostPriceSeries, MeterSeries)
+        )
+        rule_set = rule_set_on(when)
+        wanted = sum(1 << interval % PER_DAY for interval in rule_set.intervals(day))
+        excused = [
+            (_mask_of(rule_set.widened(part)), region, island)
+            for each, region, island in stopped
+            if (part := each.overlap(day))
+        ]
         for code, region, first, last in registered:
             if (first or when) <= when <= (last or when):
-                priced, metered = prices.get(code, 0), meter.get(code, 0)
+                priced = prices.get(code, 0) & (ex_post.get(code, 0) if rule_set is RuleSet.HOURLY else wanted)
                 for mask, its_region, island in excused:
                     priced |= mask if (code in island if island else its_region == region) else 0
-                if priced & metered != WHOLE_DAY:
-                    missing[code][when] = Missing(PER_DAY - priced.bit_count(), PER_DAY - metered.bit_count())
+                if any(lacking := (wanted & ~priced, wanted & ~meter.get(code, 0))):
+                    missing[code][when] = Missing(lacking[0].bit_count(), lacking[1].bit_count(), wanted in lacking)
     return dict(sorted(missing.items()))
 
 

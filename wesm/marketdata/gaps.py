@@ -9,6 +9,7 @@ from wesm.calendar import PER_DAY, Span, joined, without
 from wesm.errors import WesmError, counted, listing, named
 from wesm.marketdata.inforce import rows_within
 from wesm.marketdata.models import SubmittedSeries
+from wesm.rulesets import RuleSet
 
 
 def uncovered(
@@ -16,6 +17,7 @@ def uncovered(
     resources: set[str],
     sources: Sequence[tuple[type[SubmittedSeries], Sequence[int]]],
     excused: Mapping[str, Sequence[Span]],
+    rule_set: RuleSet,
 ) -> Iterator[tuple[str, Span]]:
     """Where, within a day, none of these kinds of data and their submissions has a value for a resource."""
     present = defaultdict(list)
@@ -29,7 +31,14 @@ def uncovered(
         for code, first, length in rows.values_list("resource__code", "first_interval", "length"):
             present[code].append(Span(first, first + length - 1))
     for code in resources:
-        yield from ((code, gap) for gap in without(span, [*present[code], *excused.get(code, ())]))
+        covered = [
+            Span(ends[0] - rule_set.step + 1, ends[-1])
+            for each in (*present[code], *excused.get(code, ()))
+            if (ends := rule_set.intervals(each))
+        ]
+        for gap in without(span, covered):
+            if ends := rule_set.intervals(gap):
+                yield code, Span(ends[0], ends[-1])
 
 
 class Gaps:

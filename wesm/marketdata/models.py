@@ -92,12 +92,27 @@ class PriceSeries(ResourceSeries):
     flag = SeriesField(terms=list(Flag), optional=True)
     unconstrained_price = SeriesField(PRICE, optional=True)
     constrained_on = SeriesField(POWER, optional=True)
+    bid = SeriesField(POWER, optional=True)  # of a withdrawal, what is a cleared demand bid
 
 
-class HourlyPriceSeries(ResourceSeries):
-    """Ex-post prices from before five-minute trading, each under the last interval of its hour (Appendix E)."""
+class ExPostPriceSeries(ResourceSeries):
+    """The hourly rules' second price. Appendix E takes it as history too."""
 
-    ex_post_price = SeriesField(PRICE)
+    price = SeriesField(PRICE)
+    schedule = SeriesField(POWER, optional=True)
+    flag = SeriesField(terms=list(Flag), optional=True)
+    bid = SeriesField(POWER, optional=True)
+
+
+class AwardSeries(SubmittedSeries):
+    """Reserve that was bought ex ante under the hourly rules, and the energy that it then delivered."""
+
+    labels = key = ("resource", "product")
+    resource = refers_to(Resource)
+    product = models.CharField(max_length=20)
+    awarded = SeriesField(POWER)
+    clearing_price = SeriesField(PRICE)
+    delivered = SeriesField(ENERGY)
 
 
 class MeterSeries(ResourceSeries):
@@ -133,6 +148,7 @@ class BcqSeries(SubmittedSeries):
     buyer = refers_to(Resource)
     reference = refers_to(Resource)
     quantity = SeriesField(ENERGY)
+    line_rental_payer = SeriesField(terms=["buyer", "seller"])
 
 
 class ExchangeSeries(SubmittedSeries):

@@ -13,7 +13,16 @@ from wesm.marketdata.coverage import missing_in
 from wesm.marketdata.models import Coverage
 from wesm.runs import Status
 
-SETTLED_FROM = ("PriceSeries", "MeterSeries", "BcqSeries", "SnapshotSeries", "ExchangeSeries", "IncidentalSeries")
+SETTLED_FROM = (
+    "PriceSeries",
+    "MeterSeries",
+    "BcqSeries",
+    "SnapshotSeries",
+    "ExchangeSeries",
+    "IncidentalSeries",
+    "ExPostPriceSeries",
+    "AwardSeries",
+)
 
 
 @dataclass(frozen=True)

@@ -70,14 +70,14 @@ class DeclaredBcqs(Bcqs):
         owners = dict(Registration.objects.on(span.first_day).values_list("resource__code", "participant"))
         for (seller, buyer), part in rows.filter("changed").group_by("seller", "buyer"):
             self._declared[owners[seller], owners[buyer]].append(
-                part.select("interval", *self.model.labels, mwh="quantity")
+                part.select("interval", *self.model.labels, "line_rental_payer", mwh="quantity")
             )
         upload.note("these BCQs count once their buyers confirm them")
 
     def store(self, sheets: list[Sheet]) -> None:
         super().store(sheets)
         for (seller, buyer), parts in sorted(self._declared.items()):
-            rows = for_export(pl.concat(parts), self.model.labels, mwh=ENERGY)
+            rows = for_export(pl.concat(parts), self.model.labels, mwh=ENERGY, line_rental_payer=None)
             ends = pl.col("interval_end")
             contracts = rows.group_by(self.model.labels).agg(
                 first=ends.min(), last=ends.max(), mwh=pl.sum("mwh").cast(pl.String)

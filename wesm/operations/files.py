@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator
 import polars as pl
 
 from dispatch.files import matpower, network, offers
+from dispatch.models.runs import RunKind
 from dispatch.runs import exports as dispatch_exports
 from settlement.billing import exports as billing_exports
 from settlement.billing import files as billing
 from settlement.claims.files import Claims
 from settlement.runs import exports as settlement_exports
 from wesm.calendar import Span
+from wesm.errors import WesmError
 from wesm.marketdata.files import notices, registration, trading
 from wesm.marketdata.loading import Loader
 
@@ -21,6 +23,7 @@ LOADER = Loader(
         registration.Nodes(),
         registration.Resources(),
         registration.Contracts(),
+        registration.TransmissionRights(),
         network.Lines(),
         network.Links(),
         network.BranchGroups(),
@@ -28,6 +31,7 @@ LOADER = Loader(
         network.ProviderCaps(),
         network.CapMembers(),
         network.Outages(),
+        network.LineRatings(),
         notices.OverridingLimits(),
         network.ErroneousConstraints(),
         notices.Islands(),
@@ -38,7 +42,8 @@ LOADER = Loader(
         offers.Forecasts(),
         offers.Requirements(),
         trading.Prices(),
-        trading.HourlyPrices(),
+        trading.ExPostPrices(),
+        trading.ReserveAwards(),
         trading.Exchanges(),
         trading.Meter(),
         trading.Snapshots(),
@@ -61,3 +66,11 @@ TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
     **billing_exports.TABLES,
     **dispatch_exports.TABLES,
 }
+
+
+def table_of(name: str, span: Span, run: int | None, kind: str = RunKind.REAL_TIME) -> Iterator[pl.DataFrame]:
+    if name in dispatch_exports.TABLES:
+        return dispatch_exports.TABLES[name](span, run, kind)
+    if kind != RunKind.REAL_TIME:
+        raise WesmError(f"Only dispatch has {kind} tables, and {name} is settlement's.")
+    return TABLES[name](span, run)

@@ -5,9 +5,12 @@ from typing import Any
 from django.contrib.auth.models import Group, Permission
 
 READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "operations")
-REGISTRATION = "participant node zone resource registration contract directmemberchange"
+REGISTRATION = "participant node zone resource registration contract transmissionright directmemberchange"
 NETWORK = "line link branchgroup groupline providercap capmember"
-NOTICES = "parameter overridinglimit intervention island islandmember approvedprice fuelrate outage erroneousconstraint"
+NOTICES = (
+    "parameter overridinglimit intervention island islandmember approvedprice fuelrate outage linerating "
+    "erroneousconstraint"
+)
 BILLING = "claim billingperiod manualadjustment holiday treasuryrate flowback payment filing timetable"
 
 

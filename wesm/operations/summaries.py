@@ -10,8 +10,10 @@ from dispatch.runs import results as dispatch_results
 from settlement.billing.models import Issue
 from settlement.runs import results
 from settlement.runs.models import Run
+from wesm.calendar import Span
 from wesm.errors import counted, listing
 from wesm.marketdata.loading import Loaded
+from wesm.registry.parameters import rule_set_on
 from wesm.units import AMOUNT, pesos
 
 
@@ -33,7 +35,7 @@ def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
 
 def of_dispatch(run: DispatchRun) -> Iterator[str]:
     done = "repriced" if run.pricing_error else "cleared"
-    yield f"{run} {done} {run.span}: {counted(len(run.span), 'interval')}."
+    yield f"{run} {done} {run.span}: {_intervals(run.span)}."
     if remarks := dispatch_results.remarks(run):
         yield listing("Violations and warnings:", remarks, most=20)
 
@@ -43,7 +45,7 @@ def of_run(run: Run) -> Iterator[str]:
     total, loss, congestion, pro_rata = (
         AMOUNT.decimal(sum(surplus[name])) for name in ("total", "loss", "congestion", "pro_rata")
     )
-    yield f"{run} settled {run.span}: {counted(len(run.span), 'interval')}."
+    yield f"{run} settled {run.span}: {_intervals(run.span)}."
     yield (
         f"Net settlement {'deficit' if total < 0 else 'surplus'}: {pesos(total)} "
         f"(loss {pesos(loss)}, congestion {pesos(congestion)}, pro rata {pesos(pro_rata)})."
@@ -65,3 +67,7 @@ def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
     terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
     yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
     yield from (f"Caution: {caution}" for caution in issue.cautions)
+
+
+def _intervals(span: Span) -> str:
+    return counted(sum(len(rule_set_on(day.first_day).intervals(day)) for day in span.by_day()), "interval")

@@ -22,6 +22,7 @@ from wesm.registry.models import (
     Participant,
     Registration,
     Resource,
+    TransmissionRight,
     Zone,
 )
 from wesm.registry.transfers import apply_direct_member_changes
@@ -100,6 +101,13 @@ class ContractAdmin(RecordAdmin):
     list_select_related = autocomplete_fields = ["seller", "buyer"]
     search_fields = ["seller__code", "buyer__code", "title"]
     fixed_once_added = ("seller", "buyer")
+
+
+@admin.register(TransmissionRight)
+class TransmissionRightAdmin(RecordAdmin):
+    list_display = fields = ["code", "sending", "receiving", "mw", "loss_percent", "holder", "valid_from", "valid_to"]
+    list_select_related = autocomplete_fields = ["sending", "receiving", "holder"]
+    search_fields = ["code", "sending__code", "receiving__code"]
 
 
 @admin.register(Parameter)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from wesm.rulesets import RuleSet
+
 
 @dataclass(frozen=True)
 class StartingValue:
@@ -82,6 +84,9 @@ NEW_CAP = "ERC Resolution 26 s.2025, from press reports; the first day is ours"
 NEW_CAP_FROM = date(2025, 12, 26)
 
 SETTLEMENT_PARAMETERS = {
+    "rule_set": _define(
+        "The rules of dispatch and settlement", one_of(*RuleSet), RuleSet.FIVE_MINUTE.value, "The present manual"
+    ),
     "mindanao_separate": _define(
         "Whether Mindanao is settled apart from Luzon and Visayas", one_of("no", "yes"), "no", "Manual, Appendix C"
     ),

@@ -8,6 +8,7 @@ import pghistory
 from wesm.errors import WesmError
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Parameter
+from wesm.rulesets import RuleSet
 
 
 def parameters_on(day: date, names: Iterable[str]) -> dict[str, str]:
@@ -21,6 +22,10 @@ def parameters_on(day: date, names: Iterable[str]) -> dict[str, str]:
 
 def mindanao_is_separate(day: date) -> bool:
     return parameters_on(day, ["mindanao_separate"])["mindanao_separate"] == "yes"
+
+
+def rule_set_on(day: date) -> RuleSet:
+    return RuleSet(parameters_on(day, ["rule_set"])["rule_set"])
 
 
 def add_starting_values() -> None:

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from unfold import widgets
 
+from dispatch.models.runs import RunKind
 from wesm.calendar import Span
 from wesm.errors import WesmError
 from wesm.registry.models import Participant
@@ -54,8 +55,14 @@ class RunsForm(forms.Form):
     )
     dispatch = switch("Dispatch", "Clear the offers into prices and schedules.")
     settle = switch("Settle", "After dispatch, if both are chosen.", initial=True)
+    kind = forms.ChoiceField(
+        label="Kind of dispatch", choices=RunKind.choices, required=False, widget=widgets.UnfoldAdminSelectWidget
+    )
     losses = switch("Dispatch with losses", initial=True)
     estimate_meters = switch("Estimate missing meter values", "Such a run cannot be issued as final.")
+
+    def clean_kind(self) -> str:
+        return self.cleaned_data["kind"] or RunKind.REAL_TIME
 
     def clean_span(self) -> Span:
         try:

@@ -15,7 +15,8 @@ RECORDS = {
     ),
     "Runs and data": "runs.Run dispatch.DispatchRun operations.Task operations.Timetable marketdata.Submission",
     "Registration": (
-        "registry.Participant registry.Resource registry.Registration registry.Contract registry.DirectMemberChange "
+        "registry.Participant registry.Resource registry.Registration registry.Contract registry.TransmissionRight "
+        "registry.DirectMemberChange "
         "registry.Zone registry.Parameter"
     ),
     "Network": (
@@ -23,7 +24,8 @@ RECORDS = {
         "dispatch.CapMember"
     ),
     "Notices": (
-        "dispatch.Outage registry.OverridingLimit dispatch.ErroneousConstraint registry.Intervention registry.Island "
+        "dispatch.Outage dispatch.LineRating registry.OverridingLimit dispatch.ErroneousConstraint "
+        "registry.Intervention registry.Island "
         "registry.IslandMember registry.ApprovedPrice registry.FuelRate"
     ),
     "People": "auth.User auth.Group axes.AccessAttempt axes.AccessLog",

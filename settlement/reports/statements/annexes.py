@@ -9,6 +9,7 @@ from settlement.billing.charges import CHARGE_NAMES
 from settlement.billing.drafting import Drawn
 from settlement.rules import vat
 from settlement.runs import exports, results
+from settlement.runs.rulesets import rules_of
 from wesm.calendar import PER_DAY, PER_HOUR, ends_of
 from wesm.documents.content import Column, FrameRows, Table, energy, money
 from wesm.registry.models import Participant
@@ -59,7 +60,7 @@ class Annexes:
 
     def count_lines(self, members: Collection[str]) -> int:
         return sum(
-            len(day.span.overlap(self._basis.span) or ())
+            len(rules_of(day.parameters).rule_set.intervals(day.span))
             * sum(row["owner"] in members for row in day.registration.content)
             for day in self._days
         )
@@ -70,9 +71,8 @@ class Annexes:
         return exports.lines_of(self._basis.run, self._basis.span, participant__in=ids)
 
     def lines_sheet(self, members: Collection[str]) -> Table:
-        lines = pl.concat(self.lines(members)).select(
-            pl.col("interval_end").str.to_datetime("%Y-%m-%d %H:%M"), *exports.MAIN_LINE_COLUMNS
-        )
+        lines = pl.concat(self.lines(members)).drop(exports.DETAIL_AMOUNTS)
+        lines = lines.with_columns(pl.col("interval_end").str.to_datetime("%Y-%m-%d %H:%M"))
         columns = [Column(name, getattr(dtype, "scale", None)) for name, dtype in lines.schema.items()]
         return Table("Interval lines", columns, FrameRows(lines), sheet="Interval lines", in_pdf=False)
 

@@ -192,18 +192,25 @@ def manual_adjustments_table(statement: Statement) -> Table:
 
 
 def _by_resource(statement: Statement, shared: Background) -> Table:
+    own = {key: sums for key, sums in shared.resources.items() if key[0] in statement.members}
+    titles = {
+        "gross": "Gross",
+        "contracts": "Contracts",
+        "energy": "Energy",
+        "ex_ante": "Ex-ante",
+        "ex_post": "Ex-post",
+    }
+    amounts = [name for name in titles if any(sums[name] for sums in own.values())]
     columns = [
         Column("Resource", stretches=True),
         Column("Member"),
         energy("Injected"),
         energy("Withdrawn"),
-        *map(money, ("Gross", "Contracts", "Energy")),
+        *(money(titles[name]) for name in amounts),
     ]
-    names = ("injection", "withdrawal", "gross", "contracts", "energy")
     rows: list[list[Value]] = [
-        [resource, owner, *(sums[name] for name in names)]
-        for (owner, resource), sums in shared.resources.items()
-        if owner in statement.members
+        [resource, owner, *(sums[name] for name in ("injection", "withdrawal", *amounts))]
+        for (owner, resource), sums in own.items()
     ]
     return Table("Energy in the period, by resource", columns, rows, column_sums(rows, columns), sheet="Resources")
 

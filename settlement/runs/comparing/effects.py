@@ -1,25 +1,18 @@
-"""Splitting the difference between two runs into effects that add up to it exactly.
-
-Prices change first, on the old quantities. Quantities then change at the new prices.
-"""
+"""Splitting the difference between two runs into effects that add up to it exactly."""
 
 from collections.abc import Iterator
 from datetime import date
 
 import polars as pl
 
-from settlement.rules.common import LINE, SHARES
-from settlement.rules.compensation import market_fee
 from settlement.runs import results
-from settlement.runs.inputs import PinnedDay
-from settlement.runs.models import ContractSeries, DayInputs, LineSeries, Run
+from settlement.runs.models import DayInputs, Run
+from settlement.runs.rulesets import rules_of
 from wesm.calendar import Span
 from wesm.errors import WesmError
-from wesm.frames import beside
-from wesm.units import amount, negated, wide
+from wesm.units import wide
 
 EFFECTS = ("price", "metered_quantity", "contract", "surplus_share", "compensation")
-AMOUNTS = ("gross", "contracts", "market_fee", *SHARES)
 KEY = {"participant": pl.String, "charge": pl.String, "trading_day": pl.Date}
 
 
@@ -44,32 +37,8 @@ def effects(old: Run, new: Run, within: Span | None = None) -> pl.DataFrame:
 
 
 def _day(span: Span, old: DayInputs, new: DayInputs) -> Iterator[tuple[str, str, date, str, int]]:
-    before, after = (results.stored(LineSeries, day, span, ["price", "metered", *AMOUNTS]) for day in (old, new))
-    before = _at_new_prices(before, after, results.stored(ContractSeries, old, span), old, new)
-    was = {name: wide(name) for name in (*AMOUNTS, "gross_repriced", "contracts_repriced", "fee_repriced")}
-    parts = [
-        before.select(
-            "participant",
-            **{
-                "energy price": was["gross_repriced"] - was["gross"] + was["contracts_repriced"] - was["contracts"],
-                "energy metered_quantity": negated("gross_repriced"),
-                "energy contract": negated("contracts_repriced"),
-                "market_fee price": was["fee_repriced"] - was["market_fee"],
-                "market_fee metered_quantity": negated("fee_repriced"),
-                **{f"{share} surplus_share": negated(share) for share in SHARES},
-            },
-        ),
-        after.select(
-            "participant",
-            **{
-                "energy metered_quantity": wide("gross"),
-                "energy contract": wide("contracts"),
-                "market_fee metered_quantity": wide("market_fee"),
-                **{f"{share} surplus_share": wide(share) for share in SHARES},
-            },
-        ),
-    ]
-    for part in parts:
+    rules = rules_of(new.parameters)
+    for part in (rules.effects if rules == rules_of(old.parameters) else _under_other_rules)(span, old, new):
         for row in part.group_by("participant").sum().iter_rows(named=True):
             participant = row.pop("participant")
             for name, value in row.items():
@@ -81,20 +50,10 @@ def _day(span: Span, old: DayInputs, new: DayInputs) -> Iterator[tuple[str, str,
                 yield participant, charge, span.first_day, "compensation", sign * value
 
 
-def _at_new_prices(
-    before: pl.DataFrame, after: pl.DataFrame, contracts: pl.DataFrame, old: DayInputs, new: DayInputs
-) -> pl.DataFrame:
-    """The old lines with what their quantities would be worth now. A resource that has gone keeps its old price."""
-    new_prices = after.select(*LINE, new_price="price")
-    contracts = beside(contracts.with_columns(resource="reference"), new_prices, LINE)
-    change = (amount("new_price", "quantity") - pl.col("value")).fill_null(0)
-    sides = [
-        contracts.select("interval", resource=side, change=change * sign)
-        for side, sign in (("seller", -1), ("buyer", 1))
-    ]
-    lines = beside(beside(before, new_prices, LINE), pl.concat(sides).group_by(LINE).sum(), LINE)
-    return lines.join(PinnedDay.of(old).resources.select("resource", "kind"), on="resource").with_columns(
-        gross_repriced=amount(pl.coalesce("new_price", "price"), "metered"),
-        contracts_repriced=wide("contracts") + pl.col("change").fill_null(0),
-        fee_repriced=market_fee(PinnedDay.of(new).fee_rate),
-    )
+def _under_other_rules(span: Span, old: DayInputs, new: DayInputs) -> Iterator[pl.DataFrame]:
+    """With no quantity in common, all of the change goes under price."""
+    for day, sign in ((old, -1), (new, 1)):
+        charges = (*rules_of(day.parameters).charges, "market_fee")
+        yield results.lines(day, span, charges).select(
+            "participant", **{f"{name} price": wide(name) * sign for name in charges}
+        )

@@ -1,8 +1,7 @@
 """A line's market fee, and the claims that are billed in its interval."""
 
 from settlement.runs import results
-from settlement.runs.explaining.amounts import term
-from settlement.runs.explaining.facts import Facts, Part, Row, Step
+from settlement.runs.explaining.facts import Facts, Part, Row, Step, term
 from wesm.calendar import Span
 from wesm.units import AMOUNT, ENERGY, PRICE
 

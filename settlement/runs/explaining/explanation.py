@@ -1,11 +1,10 @@
 from dataclasses import dataclass, replace
 
-from settlement.rules.common import SHARES
-from settlement.runs.explaining import amounts, charges, prices, shares
+from settlement.runs.explaining import charges
 from settlement.runs.explaining.facts import Facts, Part, Step
 from settlement.runs.models import Run
+from settlement.runs.rulesets import rules_of
 from wesm.calendar import label
-from wesm.units import AMOUNT
 
 FOOTNOTE = (
     "Amounts are in pesos; a positive one is paid to the participant. § is a section of the price determination\n"
@@ -34,26 +33,12 @@ class Explanation:
 
 def explain(run: Run, resource: str, interval: int) -> Explanation:
     facts = Facts(run, resource, interval)
-    parts = [
-        amounts.inputs(facts),
-        *prices.final_price(facts),
-        amounts.energy(facts),
-        shares.surplus(facts),
-        *shares.shares(facts),
-        _net(facts),
-        *charges.other_charges(facts),
-    ]
+    parts = [*rules_of(facts.day.parameters).explain(facts), *charges.other_charges(facts)]
     return Explanation(
         f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}",
         parts,
         facts.registration["owner"],
     )
-
-
-def _net(facts: Facts) -> Part:
-    values = [facts.line["gross"] + facts.line["contracts"], *(facts.line[share] for share in SHARES)]
-    working = f"{' + '.join(amounts.term(AMOUNT.show(value)) for value in values)} = {AMOUNT.show(sum(values))}"
-    return Part("The line", [Step("net", "§9.3.6", " + ".join(["energy", *SHARES]), working)])
 
 
 def _lines(step: Step) -> list[str]:

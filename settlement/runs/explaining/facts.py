@@ -9,8 +9,9 @@ import polars as pl
 
 from settlement.runs import results
 from settlement.runs.inputs import PinnedDay
-from settlement.runs.models import ContractSeries, DayInputs, LineSeries, Run, SurplusSeries
+from settlement.runs.models import ContractSeries, DayInputs, Run, SurplusSeries
 from settlement.runs.pinning import WEEK
+from settlement.runs.rulesets import rules_of
 from wesm.calendar import Span, label
 from wesm.errors import WesmError
 from wesm.history import changes
@@ -53,10 +54,13 @@ class Facts:
             )
         self.registration: Row = registered[resource.upper()]
         self.resource: str = self.registration["code"]
-        self.line = self.line_of(self.resource)
+        if not self.pinned.rule_set.intervals(self.span):
+            raise WesmError(f"{label(interval)} is not the end of an hour, and its day is under the hourly rules.")
+        self.line = self.line_of(self.resource, participant__code=self.registration["owner"])
 
-    def line_of(self, resource: str) -> Row:
-        return results.stored(LineSeries, self.day, self.span, resource__code=resource).row(0, named=True)
+    def line_of(self, resource: str, **filters: str) -> Row:
+        model = rules_of(self.day.parameters).lines
+        return results.stored(model, self.day, self.span, None, resource__code=resource, **filters).row(0, named=True)
 
     @cached_property
     def contracts(self) -> list[Row]:
@@ -96,3 +100,14 @@ class Facts:
 
 def described(submission: Submission) -> str:
     return f"{submission}, {submission.get_rank_display()}" if submission.rank < Rank.FINAL else str(submission)
+
+
+def term(text: str) -> str:
+    """A number as it stands after an operator."""
+    return f"({text})" if text.startswith("−") else text
+
+
+def contract_name(contract: Row) -> str:
+    return (
+        f"BCQ sold to {contract['buyer']}" if contract["side"] == "seller" else f"BCQ bought from {contract['seller']}"
+    )

@@ -16,7 +16,9 @@ SELECT run.id AS run, trading_day(s.first_interval), interval_end(s.first_interv
     v.loss_part * 1e-6 AS loss_part, v.congestion_part * 1e-6 AS congestion_part,
     v.spot_loss_term * 1e-6 AS spot_loss_term, v.spot_congestion_term * 1e-6 AS spot_congestion_term,
     v.nss_loss * 1e-6 AS nss_loss, v.nss_congestion * 1e-6 AS nss_congestion, v.nss_pro_rata * 1e-6 AS nss_pro_rata,
-    v.market_fee * 1e-6 AS market_fee
+    v.market_fee * 1e-6 AS market_fee, NULL::numeric AS ex_post_price,
+    0::numeric AS ex_ante, 0::numeric AS ex_post, 0::numeric AS regulation_payment, 0::numeric AS regulation_recovery,
+    0::numeric AS contingency_payment, 0::numeric AS contingency_recovery, 0::numeric AS reserve_energy, 0::numeric AS line_rental, 0::numeric AS transmission_right
 FROM runs_run run
 JOIN runs_runday d ON d.run_id = run.id
 JOIN runs_lineseries s ON s.day_id = d.inputs_id
@@ -34,6 +36,20 @@ unnest(
     price, loss, congestion, flag, schedule, metered, gross, contracts, loss_part, congestion_part,
     spot_loss_term, spot_congestion_term, nss_loss, nss_congestion, nss_pro_rata, price_change, market_fee, n
 )
+WHERE run.status = 'finished'
+UNION ALL
+-- Hours are never consecutive five-minute intervals, so each has a row of its own.
+SELECT run.id, trading_day(s.first_interval), interval_end(s.first_interval), r.code, p.code,
+    s.price[1] * 1e-4, s.loss[1] * 1e-4, s.congestion[1] * 1e-4, (ARRAY['OK', 'PSM', 'SEC', 'AP'])[s.flag[1] + 1],
+    (s.price[1] - s.price_change[1]) * 1e-4, s.schedule[1] * 1e-4, s.metered[1] * 1e-9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    s.nss_pro_rata[1] * 1e-6, s.market_fee[1] * 1e-6, s.ex_post_price[1] * 1e-4,
+    s.ex_ante[1] * 1e-6, s.ex_post[1] * 1e-6, s.regulation_payment[1] * 1e-6, s.regulation_recovery[1] * 1e-6,
+    s.contingency_payment[1] * 1e-6, s.contingency_recovery[1] * 1e-6, s.reserve_energy[1] * 1e-6, s.line_rental[1] * 1e-6, s.transmission_right[1] * 1e-6
+FROM runs_run run
+JOIN runs_runday d ON d.run_id = run.id
+JOIN runs_hourlylineseries s ON s.day_id = d.inputs_id
+JOIN registry_resource r ON r.id = s.resource_id
+JOIN registry_participant p ON p.id = s.participant_id
 WHERE run.status = 'finished';
 
 CREATE VIEW contract_items AS

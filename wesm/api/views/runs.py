@@ -7,7 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from dispatch.models.runs import DispatchRun
+from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs.results import remarks
 from settlement.runs import results
 from settlement.runs.comparing.comparison import compare
@@ -26,6 +26,7 @@ class StartSerializer(serializers.Serializer):
     span = SpanField()
     dispatch = serializers.BooleanField(default=False)
     settle = serializers.BooleanField(default=True)
+    kind = serializers.ChoiceField(RunKind.choices, default=RunKind.REAL_TIME, help_text="Of dispatch.")
     losses = serializers.BooleanField(default=True, help_text="Whether dispatch models them.")
     estimate_meters = serializers.BooleanField(default=False, help_text="Fill gaps from schedules or snapshots.")
 

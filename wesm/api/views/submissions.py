@@ -20,7 +20,7 @@ from wesm.marketdata.coverage import missing_in
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original
 from wesm.operations.tasks.uploads import start_upload
-from wesm.runs import check_length
+from wesm.runs import check_span
 
 
 class UploadSerializer(serializers.Serializer):
@@ -83,7 +83,7 @@ class MissingData(View):
     def list(self, request: Request) -> Response:
         """Each resource and whole trading day that lacks prices or meter values."""
         span = self.query(MissingQuery)["span"]
-        check_length(span)
+        check_span(span)
         rows = [
             {"resource": code, "day": day, **vars(missing)}
             for code, days in missing_in(span).items()

@@ -1,6 +1,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import polars as pl
@@ -80,12 +80,19 @@ class Sheet:
     upload: Upload
     table: Table
     layout: Layout
+    only: pl.Expr | None = None  # the rows to take
+    again: bool = False  # it has been read before, and its faults are noted
 
     def blocks(self) -> Iterator[pl.DataFrame]:
+        upload = replace(self.upload, faults=Faults(), notes=[]) if self.again else self.upload
         try:
-            yield from self.layout.rows(self.upload.name, self.table, self.upload.faults, self.upload.notes)
+            for block in self.layout.rows(upload.name, self.table, upload.faults, upload.notes):
+                yield block if self.only is None else block.filter(self.only)
         except Unreadable as error:
-            self.upload.fault(error.line, str(error))
+            upload.fault(error.line, str(error))
+
+    def has(self, name: str) -> bool:
+        return any(column.name == name for column in self.layout.found_in(self.table))
 
 
 class FileKind(ABC):

@@ -25,7 +25,10 @@ def about_meter(day: DayRows) -> None:
     )
     schedules = in_force(PriceSeries, day.span, submissions_for(PriceSeries, day.span), ["schedule"])
     rows = beside(day.rows, schedules, ("interval", "resource")).select(
-        "upload", "resource", mw=pl.col("metered") / (ENERGY.one / PER_HOUR), scheduled=pl.col("schedule") / POWER.one
+        "upload",
+        "resource",
+        mw=pl.col("metered") / (ENERGY.one * day.rule_set.step / PER_HOUR),
+        scheduled=pl.col("schedule") / POWER.one,
     )
     sums = rows.group_by("upload", "resource").agg(
         pl.col("mw", "scheduled").mean(), peak=pl.col("mw").abs().max(), most=pl.col("scheduled").abs().max()

@@ -5,13 +5,14 @@ from typing import Any
 
 from wesm.marketdata.files.records import RecordFile, Row
 from wesm.marketdata.reading import cells
-from wesm.marketdata.reading.cells import Choice, Code, Day, Text
+from wesm.marketdata.reading.cells import Choice, Code, Day, Number, Text
 from wesm.marketdata.reading.faults import quoted
 from wesm.marketdata.reading.layouts import Column
 from wesm.registry.base import Coded
 from wesm.registry.catalogue import CATALOGUE
-from wesm.registry.models import Contract, Node, Parameter, Participant, Registration, Resource, Zone
+from wesm.registry.models import Contract, Node, Parameter, Participant, Registration, Resource, TransmissionRight, Zone
 from wesm.terms import Kind, Scheduling
+from wesm.units import Unit
 
 VALID_FROM = Column("valid_from", Day(), optional=True)
 VALID_TO = Column("valid_to", Day(), optional=True)
@@ -99,6 +100,21 @@ class Contracts(RecordFile):
         Column("seller", Code(Resource)),
         Column("buyer", Code(Resource)),
         Column("title", Text(), may_be_empty=True),
+        VALID_FROM,
+        VALID_TO,
+    )
+
+
+class TransmissionRights(RecordFile):
+    name = "transmission rights"
+    model = TransmissionRight
+    columns = (
+        Column("right", Code(TransmissionRight, may_be_new=True), "code"),
+        Column("sending", Code(Resource)),
+        Column("receiving", Code(Resource)),
+        Column("mw", cells.POSITIVE_POWER),
+        Column("loss_percent", Number(Unit("%", 4), 100, signed=False)),
+        Column("holder", Code(Participant), optional=True),
         VALID_FROM,
         VALID_TO,
     )

@@ -3,6 +3,8 @@
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,8 @@ from wesm.marketdata.files.base import FileKind, Sheet, Upload
 from wesm.marketdata.inforce import in_force, rows_within
 from wesm.marketdata.models import Rank, SubmittedSeries
 from wesm.registry.models import Registration
+from wesm.registry.parameters import rule_set_on
+from wesm.rulesets import RuleSet
 from wesm.series.writing import write_series
 
 
@@ -75,7 +79,11 @@ class SeriesFile(FileKind):
         columns = [
             (pl.col(name) if name in block else pl.lit(None)).cast(dtype).alias(name) for name, dtype in dtypes.items()
         ]
-        defaults = [pl.col(name).fill_null(value) for name, value in sheet.layout.defaults.items()]
+        defaults = [
+            pl.col(name).fill_null(value)
+            for name, value in sheet.layout.defaults.items()
+            if name in (*dtypes, "interval")
+        ]
         return self.completed(block.select("file_line", "interval", *columns).with_columns(defaults))
 
     def _one_a_key(self, rows: pl.DataFrame, day: "DayRows") -> pl.DataFrame:
@@ -155,6 +163,19 @@ class DayRows:
         """The resources registered like this on the day or, for standing values, at any time."""
         registrations = Registration.objects.on(self.date) if self.date else Registration.objects.all()
         return list(registrations.filter(**like).values_list("resource__code", flat=True))
+
+    @cached_property
+    def rule_set(self) -> RuleSet:
+        return rule_set_on(self.date or date.max)
+
+    def refuse_off_beat(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
+        """A time must end one of the day's trading intervals."""
+        if (step := (rule_set or self.rule_set).step) > 1:
+            why = "" if rule_set else ", and its day is under the hourly rules"
+            self.refuse(
+                (pl.col("interval") % step != step - 1) & where,
+                lambda row: f"{label(row['interval'])} is not the end of an hour{why}",
+            )
 
     def refuse(self, where: pl.Expr, cause: Callable[..., str]) -> None:
         self.report(self.rows.filter(where), cause)

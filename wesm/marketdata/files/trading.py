@@ -1,28 +1,33 @@
 """Files of what settlement takes for each interval: prices, meter data, contract quantities and the rest."""
 
+from dataclasses import replace
+
 import polars as pl
 
-from wesm.calendar import PER_HOUR, Span, label
+from wesm.calendar import Span
 from wesm.marketdata.files import doubts, published
-from wesm.marketdata.files.base import Upload
+from wesm.marketdata.files.base import Sheet, Upload
 from wesm.marketdata.files.records import credited_to
 from wesm.marketdata.files.series import DayRows, SeriesFile
 from wesm.marketdata.models import (
+    AwardSeries,
     BcqSeries,
     BindingLineSeries,
     ExchangeSeries,
-    HourlyPriceSeries,
+    ExPostPriceSeries,
     IncidentalSeries,
     MeterSeries,
     PriceSeries,
     SnapshotSeries,
 )
 from wesm.marketdata.reading import cells
-from wesm.marketdata.reading.cells import Choice, Code, Text
+from wesm.marketdata.reading.cells import Choice, Code, Number, Text
 from wesm.marketdata.reading.layouts import Column, Layout
 from wesm.registry.models import Contract, Resource
 from wesm.registry.parameters import mindanao_is_separate
-from wesm.terms import Flag, Region
+from wesm.rulesets import RuleSet
+from wesm.terms import RESERVE_PRODUCTS, Flag, Region
+from wesm.units import PRICE
 
 INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval")
 RESOURCE = Column("resource", Code(Resource))
@@ -43,6 +48,8 @@ class Prices(SeriesFile):
                 Column("flag", Choice(Flag), optional=True),
                 Column("unconstrained_price", cells.PRICE, optional=True),
                 Column("constrained_on_mw", cells.POSITIVE_POWER, "constrained_on", optional=True),
+                Column("bid_mw", cells.POSITIVE_POWER, "bid", optional=True),
+                Column("market", Choice(["ex-ante", "ex-post"]), optional=True),
             ),
             defaults={"loss": 0, "congestion": 0},
         ),
@@ -50,15 +57,44 @@ class Prices(SeriesFile):
         published.RTD,
     )
 
-
-class HourlyPrices(SeriesFile):
-    name = "hourly ex-post prices"
-    model = HourlyPriceSeries
-    layouts = (Layout((INTERVAL, RESOURCE, Column("ex_post_price", cells.PRICE))),)
+    def store(self, sheets: list[Sheet]) -> None:
+        ex_post = pl.col("market").eq_missing("ex-post")
+        super().store([replace(sheet, only=~ex_post) if sheet.has("market") else sheet for sheet in sheets])
+        ExPostPrices().store([replace(sheet, only=ex_post, again=True) for sheet in sheets if sheet.has("market")])
 
     def check(self, day: DayRows) -> None:
-        off_hour = pl.col("interval") % PER_HOUR != PER_HOUR - 1
-        day.refuse(off_hour, lambda row: f"{label(row['interval'])} is not the end of an hour")
+        day.refuse_off_beat()
+
+
+class ExPostPrices(SeriesFile):
+    name = "hourly ex-post prices"
+    model = ExPostPriceSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("ex_post_price", cells.PRICE, "price"))),)
+
+    def check(self, day: DayRows) -> None:
+        day.refuse_off_beat(rule_set=RuleSet.HOURLY)
+
+
+class ReserveAwards(SeriesFile):
+    name = "reserve awards"
+    model = AwardSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                RESOURCE,
+                Column("product", Choice(RESERVE_PRODUCTS)),
+                Column("awarded_mw", cells.POSITIVE_POWER, "awarded"),
+                Column("clearing_price", Number(PRICE, cells.PRICE.largest, signed=False)),
+                Column("energy_mwh", cells.ENERGY, "delivered", optional=True),
+            ),
+            defaults={"delivered": 0},
+        ),
+    )
+
+    def check(self, day: DayRows) -> None:
+        day.refuse_off_beat(rule_set=RuleSet.HOURLY)
+        refuse_unowned(day, "resource", (pl.col("awarded") != 0) | (pl.col("delivered") != 0))
 
 
 class Snapshots(SeriesFile):
@@ -95,6 +131,7 @@ class Meter(SeriesFile):
 
     def check(self, day: DayRows) -> None:
         refuse_unowned(day, "resource", pl.col("metered") != 0)
+        day.refuse_off_beat(pl.col("metered") != 0)
         doubts.about_meter(day)
 
 
@@ -109,7 +146,9 @@ class Bcqs(SeriesFile):
                 Column("buyer", Code(Resource)),
                 Column("mwh", cells.POSITIVE_ENERGY, "quantity"),
                 Column("reference", Code(Resource), optional=True),
-            )
+                Column("line_rental_payer", Choice(["buyer", "seller"]), optional=True),
+            ),
+            defaults={"line_rental_payer": "buyer"},
         ),
     )
 
@@ -131,6 +170,7 @@ class Bcqs(SeriesFile):
             day.rows.join(pairs, on=BcqSeries.key, how="semi").filter(declared),
             lambda row: f"the contract of {row['seller']} and {row['buyer']} runs {terms[row['seller'], row['buyer']]}",
         )
+        day.refuse_off_beat(declared)
         doubts.about_bcqs(day)
         if mindanao_is_separate(day.date):
             south = day.registered(region=Region.MINDANAO)

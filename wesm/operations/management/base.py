@@ -2,6 +2,8 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
+from dispatch.models.runs import RunKind
+
 DJANGO_OPTIONS = {
     "--version",
     "--verbosity",
@@ -28,3 +30,14 @@ def add_span(parser: CommandParser) -> None:
         metavar="SPAN",
         help="a billing period (2026-06), a trading day (2026-06-25), an interval (2026-06-25T00:05), or FIRST..LAST",
     )
+
+
+def add_kind(parser: Any) -> None:
+    """Of dispatch run, as the option `kind`."""
+    parser.add_argument(
+        "--market", dest="kind", choices=["ex-ante", "ex-post"], help="the pass, under the hourly rules (ex-ante)"
+    )
+
+
+def kind_of(options: dict[str, Any]) -> str:
+    return RunKind.REAL_TIME if options["kind"] in (None, "ex-ante") else options["kind"]

@@ -5,14 +5,14 @@ from typing import Any
 
 from django.utils import timezone
 
-from dispatch.models.runs import DispatchRun
+from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs import running as dispatching
 from settlement.runs import running as settling
 from wesm.calendar import Span
 from wesm.errors import WesmError
 from wesm.operations.models import Task
 from wesm.operations.tasks import queueing
-from wesm.runs import Status, check_length
+from wesm.runs import Status, check_span
 from wesm.tasks import Job
 
 
@@ -25,16 +25,18 @@ def start_runs(
     settle: bool,
     losses: bool = True,
     estimate_meters: bool = False,
+    kind: str = RunKind.REAL_TIME,
     who: str = "",
 ) -> Task:
     if not (dispatch or settle):
         raise WesmError("Choose dispatch, settlement or both.")
-    check_length(span)
+    check_span(span)
     title = " and ".join(["dispatch"] * dispatch + ["settle"] * settle).capitalize()
     details = {
         "span": str(span),
         "dispatch": dispatch,
         "settle": settle,
+        "kind": kind,
         "losses": losses,
         "estimate_meters": estimate_meters,
     }
@@ -46,7 +48,7 @@ def step(task: Task) -> None:
     asked, who, now = task.details, task.started_by, timezone.now()
     span = Span.parse(asked["span"])
     if asked["dispatch"] and not task.dispatch_run:
-        task.dispatch_run = dispatching.start_run(span, losses=asked["losses"], who=who, when=now)
+        task.dispatch_run = dispatching.start_run(span, losses=asked["losses"], kind=asked["kind"], who=who, when=now)
     elif asked["settle"] and not task.settlement_run and _all_finished(task):
         task.settlement_run = settling.start_run(span, estimate_meters=asked["estimate_meters"], who=who, when=now)
     if _all_finished(task) and (task.settlement_run or not asked["settle"]):
@@ -73,4 +75,4 @@ def progress(run: Any) -> tuple[int, int]:
         if isinstance(run, DispatchRun)
         else run.days.filter(settled__isnull=False)
     )
-    return done.count(), len(run.span.by_day())
+    return done.count(), run.days.count()

@@ -1,5 +1,14 @@
 from wesm.registry.models.copies import PinnedCopy
-from wesm.registry.models.members import Contract, DirectMemberChange, Node, Participant, Registration, Resource, Zone
+from wesm.registry.models.members import (
+    Contract,
+    DirectMemberChange,
+    Node,
+    Participant,
+    Registration,
+    Resource,
+    TransmissionRight,
+    Zone,
+)
 from wesm.registry.models.notices import ApprovedPrice, FuelRate, Intervention, Island, IslandMember, OverridingLimit
 from wesm.registry.models.parameters import Parameter
 
@@ -18,5 +27,6 @@ __all__ = [
     "PinnedCopy",
     "Registration",
     "Resource",
+    "TransmissionRight",
     "Zone",
 ]

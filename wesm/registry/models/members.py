@@ -3,7 +3,7 @@
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import DateRangeField, RangeOperators
 from django.core.exceptions import ValidationError
-from django.core.validators import MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F
 
@@ -134,6 +134,29 @@ class Contract(Dated):
         super().clean()
         if self.seller_id and self.seller_id == self.buyer_id:
             raise ValidationError("The seller and the buyer must differ.")
+
+
+@tracked
+class TransmissionRight(Coded, Dated):
+    """A financial right to the gap between two resources' ex-ante prices, under the hourly rules."""
+
+    sending = models.ForeignKey(Resource, models.PROTECT, related_name="+")
+    receiving = models.ForeignKey(Resource, models.PROTECT, related_name="+")
+    mw = models.DecimalField("capacity (MW)", max_digits=12, decimal_places=4, validators=[MinValueValidator(0)])
+    loss_percent = models.DecimalField(
+        max_digits=7, decimal_places=4, validators=[MinValueValidator(0), MaxValueValidator(100)]
+    )
+    holder = models.ForeignKey(
+        Participant,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Empty: the sending resource's owner.",
+    )
+
+    class Meta(Coded.Meta):
+        constraints = [*Coded.Meta.constraints, *Dated.Meta.constraints]
 
 
 @tracked

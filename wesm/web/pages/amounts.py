@@ -150,7 +150,9 @@ def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any
     if span is None or name not in results.LINE_CHARGES:
         raise Http404
     ids = list(Participant.objects.filter(code__in=scope.codes).values_list("pk", flat=True))
-    lines = next(results.lines_by_day(scope.run, span, participant__in=ids))
+    lines = results.lines(
+        results.days_of(scope.run, span)[0], span, ["flag", "price", "metered", name], participant__in=ids
+    )
     resources = dict(Resource.objects.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk"))
     if (only := request.GET.get("resource", "")) in resources:
         lines = lines.filter(resource=only)

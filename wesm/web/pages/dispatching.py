@@ -31,12 +31,18 @@ def dispatch_run(request: HttpRequest, access: Access, number: int) -> Page:
     run = get_object_or_404(models.DispatchRun, pk=number)
     blocks = heading(run) + (_results(request, run) if run.status == Status.FINISHED else [])
     return Page(
-        str(run), blocks, [to("Dispatch runs", "admin:dispatch_dispatchrun_changelist")], run.status == Status.RUNNING
+        f"{run}: {run.get_kind_display().lower()}",
+        blocks,
+        [to("Dispatch runs", "admin:dispatch_dispatchrun_changelist")],
+        run.status == Status.RUNNING,
     )
 
 
 def _results(request: HttpRequest, run: models.DispatchRun) -> list[object]:
-    days = {str(each.first_day): each for each in run.span.by_day()}
+    days = {
+        str(each.span.first_day): each.span
+        for each in run.days.only("first_interval", "last_interval", "run").order_by("pk")
+    }
     span: Span = days.get(request.GET.get("day", "")) or next(iter(days.values()))
     day = run.days.filter(touching(span)).defer("timed", "submissions").get()
     frames = {title: results.stored(model, day) for title, model in TABLES.items()}

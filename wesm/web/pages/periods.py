@@ -6,7 +6,7 @@ from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.runs import results
 from settlement.runs.models import Run
-from wesm.calendar import PER_DAY, Span
+from wesm.calendar import Span
 from wesm.documents.content import Column, Table, Value, in_words
 from wesm.errors import counted
 from wesm.marketdata.coverage import Missing, missing_in
@@ -178,10 +178,10 @@ def missing(request: HttpRequest, access: Access, name: str) -> Page:
 def _cell(gap: Missing | None) -> tuple[str, str]:
     if gap is None:
         return "whole", ""
-    return "none" if PER_DAY in (
-        gap.prices,
-        gap.meter,
-    ) else "part", f"Missing: {counted(gap.prices, 'price')}, {counted(gap.meter, 'meter value')}"
+    return (
+        "none" if gap.wholly else "part",
+        f"Missing: {counted(gap.prices, 'price')}, {counted(gap.meter, 'meter value')}",
+    )
 
 
 def _days(span: Span) -> str:

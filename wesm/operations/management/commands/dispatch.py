@@ -3,11 +3,13 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
+from dispatch.models.runs import RunKind
 from dispatch.runs.running import correct_prices, dispatch_span
 from wesm.calendar import Span
+from wesm.errors import WesmError
 from wesm.history import command_line_user
 from wesm.operations import summaries
-from wesm.operations.management.base import WesmCommand, add_span
+from wesm.operations.management.base import WesmCommand, add_kind, add_span, kind_of
 
 
 class Command(WesmCommand):
@@ -15,6 +17,7 @@ class Command(WesmCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         add_span(parser)
+        add_kind(parser)
         choice = parser.add_mutually_exclusive_group()
         choice.add_argument("--no-losses", action="store_true", help="treat the lines as lossless")
         choice.add_argument(
@@ -26,7 +29,9 @@ class Command(WesmCommand):
     def handle(self, span: str, no_losses: bool, pricing_error: str | None, **options: Any) -> None:
         who, when = command_line_user(), timezone.now()
         if pricing_error is None:
-            run = dispatch_span(Span.parse(span), who=who, when=when, losses=not no_losses)
+            run = dispatch_span(Span.parse(span), who=who, when=when, losses=not no_losses, kind=kind_of(options))
+        elif kind_of(options) != RunKind.REAL_TIME:
+            raise WesmError("A pricing error notice is for real-time and ex-ante prices.")
         else:
             run = correct_prices(Span.parse(span), pricing_error, who=who, when=when)
         self.say(*summaries.of_dispatch(run))

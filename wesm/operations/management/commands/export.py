@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from wesm.calendar import Span
-from wesm.operations.files import TABLES
-from wesm.operations.management.base import WesmCommand, add_span
+from wesm.operations.files import TABLES, table_of
+from wesm.operations.management.base import WesmCommand, add_kind, add_span, kind_of
 from wesm.tables import write_csv
 
 
@@ -14,8 +14,9 @@ class Command(WesmCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("table", metavar="TABLE", choices=list(TABLES), help=", ".join(TABLES))
         add_span(parser)
+        add_kind(parser)
         parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
 
     def handle(self, table: str, span: str, run: int | None, **options: Any) -> None:
         self.stdout.ending = ""
-        write_csv(TABLES[table](Span.parse(span), run), self.stdout)  # type: ignore[arg-type]
+        write_csv(table_of(table, Span.parse(span), run, kind_of(options)), self.stdout)  # type: ignore[arg-type]

@@ -1,18 +1,7 @@
 """The inputs of a line, and its energy trading amount."""
 
-from settlement.runs.explaining.facts import Facts, Part, Row, Step
+from settlement.runs.explaining.facts import Facts, Part, Row, Step, contract_name, term
 from wesm.units import AMOUNT, ENERGY, POWER, PRICE
-
-
-def term(text: str) -> str:
-    """A number as it stands after an operator."""
-    return f"({text})" if text.startswith("−") else text
-
-
-def contract_name(contract: Row) -> str:
-    return (
-        f"BCQ sold to {contract['buyer']}" if contract["side"] == "seller" else f"BCQ bought from {contract['seller']}"
-    )
 
 
 def inputs(facts: Facts) -> Part:

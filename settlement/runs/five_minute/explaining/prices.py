@@ -6,8 +6,7 @@ from fractions import Fraction
 
 from settlement.rules.prices.basis import Basis
 from settlement.runs import results
-from settlement.runs.explaining.amounts import term
-from settlement.runs.explaining.facts import Facts, Part, Row, Step
+from settlement.runs.explaining.facts import Facts, Part, Row, Step, term
 from settlement.runs.models import EarlierWeekSeries, PriceFigureSeries, PriceStepSeries
 from wesm.calendar import trading_day
 from wesm.terms import Flag

@@ -9,7 +9,7 @@ import polars as pl
 from settlement.rules import compensation
 from settlement.rules.common import LINE
 from settlement.rules.compensation import FLAG_NEEDED, Ground
-from settlement.runs.pricing import Pricer
+from settlement.runs.five_minute.pricing import Pricer
 from wesm.calendar import PER_DAY, Span, ranges_in_words
 from wesm.errors import WesmError, named
 from wesm.frames import beside

@@ -1,7 +1,6 @@
 """A line's shares of the surplus."""
 
-from settlement.runs.explaining.amounts import contract_name, term
-from settlement.runs.explaining.facts import Facts, Part, Row, Step
+from settlement.runs.explaining.facts import Facts, Part, Row, Step, contract_name, term
 from wesm.terms import Flag, Kind
 from wesm.units import AMOUNT, ENERGY, PRICE
 

@@ -87,16 +87,8 @@ class Pricer:
     def _for_administering(self, day: PinnedDay, rows: pl.DataFrame, span: Span) -> pl.DataFrame:
         rows = day.with_estimates(day.with_series(day.with_series(rows, "snapshots", span), "meter", span), span)
         rates = {code: PRICE.scaled(rate) for code, rate in day.notices["fuel rates"].items()}
-        approved = [
-            (interval, code, PRICE.scaled(price))
-            for first, last, code, price in day.notices["approved prices"]
-            for interval in Span(first, last).overlap(span) or ()
-        ]
-        table = pl.DataFrame(
-            approved, {"interval": pl.Int32, "resource": pl.Categorical, "approved_price": pl.Int64}, orient="row"
-        )
         rate = pl.col("resource").cast(pl.String).replace_strict(rates, default=None, return_dtype=pl.Int64)
-        return beside(rows, table.unique(LINE, keep="last"), LINE).with_columns(fuel_rate=rate)
+        return beside(rows, day.approved_prices(span), LINE).with_columns(fuel_rate=rate)
 
     def _weeks_before(self, day: PinnedDay, wanting: pl.DataFrame, weeks: int) -> pl.DataFrame:
         """The final price, flag and snapshot of each wanted line so many weeks earlier, where it had a price."""
@@ -131,7 +123,7 @@ def needs_pricing(day: PinnedDay, lines: pl.DataFrame) -> bool:
 def _or_hourly(found: pl.DataFrame, day: PinnedDay) -> pl.DataFrame:
     """With no five-minute price, Luzon and Visayas take the ex-post price of the hour (Appendix E, part A)."""
     hour_end = pl.col("interval") - pl.col("interval") % PER_HOUR + PER_HOUR - 1
-    hourly = beside(found.select(hour_end, "resource"), day.series("hourly prices", day.span), LINE)["ex_post_price"]
+    hourly = beside(found.select(hour_end, "resource"), day.series("ex-post prices", day.span), LINE)["price"]
     takes = pl.col("price").is_null() & (pl.col("region") != Region.MINDANAO.value)
     return found.with_columns(
         price=pl.when(takes).then(hourly).otherwise("price"),

@@ -1,0 +1,98 @@
+"""The two passes of the hourly rules (six-node example, part 1), and what each hands to settlement."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+
+import polars as pl
+
+from dispatch.engine import Market, Product, Unit, clear
+from dispatch.engine.market import LOWERING, RAISING, SYSTEM
+from dispatch.models.runs import DispatchDay, ReservePriceSeries, ScheduleSeries
+from dispatch.runs.congestion import Cleared
+from dispatch.runs.markets import DayMarkets
+from dispatch.runs.results import stored
+from wesm.marketdata.inforce import in_force, submissions_for
+from wesm.marketdata.models import AwardSeries, MeterSeries
+from wesm.tables import for_export
+from wesm.terms import Kind
+from wesm.units import ENERGY, POWER, PRICE
+
+
+class ExAnteMarkets(DayMarkets):
+    """On forecasts. No price is ever substituted, so no unconstrained case is solved."""
+
+    def clear(self, market: Market, erroneous: set[str]) -> Cleared:
+        result = clear(market)
+        bidders = (unit for unit in market.units if any(block.mw for block in unit.offers.get(Product.BID, ())))
+        return Cleared(
+            result,
+            {},
+            {unit.name: max(-result.schedules[unit.name, Product.ENERGY] - unit.forecast, 0.0) for unit in bidders},
+        )
+
+
+class ExPostMarkets(ExAnteMarkets):
+    """On metered load and actual ratings. No reserve is bought, and the capacity under the awards is held back."""
+
+    def __init__(self, day: DispatchDay) -> None:
+        super().__init__(day)
+        meter = in_force(MeterSeries, day.span, day.submissions["meter"]).select("interval", "resource", "metered")
+        self._metered = {(interval, code): mwh / ENERGY.one for interval, code, mwh in meter.iter_rows()}
+        self._held: dict[tuple[int, str, bool], float] = defaultdict(float)
+        for award in in_force(AwardSeries, day.span, day.submissions["awards"]).iter_rows(named=True):
+            self._held[award["interval"], award["resource"], award["product"] in RAISING] += (
+                award["awarded"] / POWER.one
+            )
+
+    def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
+        market = super().at(interval, previous_schedules)
+        return replace(
+            market, units=[self._as_it_was(unit, interval) for unit in market.units], requirements=(), provider_caps=()
+        )
+
+    def _as_it_was(self, unit: Unit, interval: int) -> Unit:
+        if unit.kind == Kind.CUSTOMER:
+            return Unit(unit.name, unit.node, unit.kind, forecast=max(-self._metered[interval, unit.name], 0.0))
+        if unit.self_scheduled:
+            return replace(unit, forecast=max(self._metered[interval, unit.name], 0.0))
+        raising, lowering = (self._held[interval, unit.name, way] for way in (True, False))
+        floor = 0.0 if unit.minimum is None and unit.kind == Kind.GENERATOR else unit.minimum
+        highest = None if unit.maximum is None else unit.maximum - raising
+        lowest = None if floor is None else floor + lowering
+        return replace(
+            unit, minimum=lowest if lowest is None or highest is None else min(lowest, highest), maximum=highest
+        )
+
+
+def awards(day: DispatchDay) -> pl.DataFrame:
+    """At the clearing price. An earlier run's award that this one does not make again becomes zero."""
+    region_of = {node["code"]: node["region"] for node in day.standing.content["nodes"]}
+    regions = {row["code"]: region_of[row["at"]] for row in day.standing.content["resources"]}
+    prices = {
+        (row["interval"], row["region"], row["product"]): row
+        for row in stored(ReservePriceSeries, day).iter_rows(named=True)
+    }
+
+    def price(interval: int, code: str, product: str) -> int:
+        """A product with no requirement of its own stands in for a lesser one, at that one's whole price."""
+        cascade: tuple[str, ...] = RAISING if product in RAISING else LOWERING
+        for served in cascade[cascade.index(product) :]:
+            if found := [
+                prices[key] for region in (regions[code], SYSTEM) if (key := (interval, region, served)) in prices
+            ]:
+                return max(each["clearing_price" if served == product else "price"] for each in found)
+        return 0
+
+    key = ["interval", "resource", "product"]
+    now = stored(ScheduleSeries, day).filter(pl.col("product") != Product.ENERGY.value, pl.col("mw") > 0)
+    now = now.select(
+        *key,
+        awarded_mw="mw",
+        clearing_price=pl.Series([price(*row) for row in now.select(key).iter_rows()], dtype=pl.Int64),
+    )
+    before = in_force(AwardSeries, day.span, submissions_for(AwardSeries, day.span)).select(
+        *key, energy_mwh="delivered"
+    )
+    rows = now.join(before, on=key, how="full", coalesce=True).fill_null(0)
+    return for_export(rows, key[1:], awarded_mw=POWER, clearing_price=PRICE, energy_mwh=ENERGY)

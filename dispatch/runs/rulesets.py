@@ -1,0 +1,24 @@
+"""The one seam between the rule sets in dispatch: how a day's markets are made, and which files it hands over."""
+
+from typing import NamedTuple
+
+from dispatch.models.runs import DispatchDay, RunKind
+from dispatch.runs.hourly import ExAnteMarkets, ExPostMarkets
+from dispatch.runs.markets import DayMarkets
+from wesm.rulesets import RuleSet
+
+
+class Pass(NamedTuple):
+    markets: type[DayMarkets]
+    files: tuple[str, ...]
+
+
+PASSES: dict[tuple[RuleSet, str], Pass] = {
+    (RuleSet.FIVE_MINUTE, RunKind.REAL_TIME): Pass(DayMarkets, ("prices", "binding-lines", "exchanges")),
+    (RuleSet.HOURLY, RunKind.REAL_TIME): Pass(ExAnteMarkets, ("ex-ante-prices", "exchanges", "awards")),
+    (RuleSet.HOURLY, RunKind.EX_POST): Pass(ExPostMarkets, ("ex-post-prices",)),
+}
+
+
+def pass_of(day: DispatchDay) -> Pass:
+    return PASSES[day.rule_set, day.run.kind]

@@ -1,0 +1,1 @@
+"""The hourly ex-ante and ex-post rules. "§" is a section of the six-node example. An hour's MW are its MWh."""

@@ -1,0 +1,141 @@
+"""An hour's trading amounts (§2.1 to §2.8), and what is left over."""
+
+import polars as pl
+
+from settlement.rules.common import HOURLY_AMOUNTS, LINE, POOL, injection, withdrawal
+from wesm.frames import beside
+from wesm.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, narrow, negated, share_out, wide
+
+REGULATION = pl.col("product").is_in(["regulation-up", "regulation-down"])
+RESERVE_ZONE = ("interval", "region")
+PERCENT = 100 * 10**4  # as a loss is scaled
+
+
+def hour_of(power: str) -> pl.Expr:
+    return pl.col(power) * (ENERGY.one // POWER.one)
+
+
+def summed(lines: pl.DataFrame, rows: pl.DataFrame, **values: pl.Expr) -> pl.DataFrame:
+    """The lines beside sums over the rows of their interval and resource. No row is zero."""
+    sums = rows.group_by(LINE).agg(**{name: narrow(wide(value).sum()) for name, value in values.items()})
+    return beside(lines, sums, LINE).with_columns(pl.col(*values).fill_null(0))
+
+
+def with_contracted(lines: pl.DataFrame, bcqs: pl.DataFrame) -> pl.DataFrame:
+    """BCQs bought, less BCQs sold."""
+    sides = [
+        bcqs.select("interval", resource=side, quantity=pl.col("quantity") * sign)
+        for side, sign in (("buyer", 1), ("seller", -1))
+    ]
+    return summed(lines, pl.concat(sides), contracted=pl.col("quantity"))
+
+
+def reserve_payments(lines: pl.DataFrame, awards: pl.DataFrame) -> pl.DataFrame:
+    """Award × clearing price. Ours: dispatchable reserve counts as contingency reserve."""
+    paid = amount("clearing_price", hour_of("awarded"))
+    return summed(
+        lines,
+        awards,
+        regulation_payment=pl.when(REGULATION).then(paid).otherwise(0),
+        contingency_payment=pl.when(REGULATION).then(0).otherwise(paid),
+        delivered=pl.col("delivered"),
+    )
+
+
+def energy_amounts(lines: pl.DataFrame) -> pl.DataFrame:
+    """§2.1 to §2.4. The BCQ cancels out of the ex-post amount, and reserve energy is paid apart from it."""
+    scheduled = pl.coalesce(hour_of("schedule"), "metered")
+    bid = pl.when("zoned").then(hour_of("bid")).fill_null(0)
+    lines = lines.with_columns(
+        imbalance=pl.col("metered") - scheduled - pl.col("delivered"),
+        traded=scheduled + bid + pl.col("contracted"),
+        nodal_bid=bid,
+    )
+    return lines.with_columns(
+        ex_ante=amount("price", "traded") - amount("nodal", "nodal_bid"),
+        ex_post=amount("ex_post_price", "imbalance"),
+        reserve_energy=amount("ex_post_price", "delivered"),
+    )
+
+
+def reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
+    """Regulation half from injection and half from withdrawal (§2.7), and contingency from injection (§2.8)."""
+    lines = lines.with_columns(
+        regulation_cost=wide("regulation_payment").sum().over(RESERVE_ZONE),
+        contingency_cost=wide("contingency_payment").sum().over(RESERVE_ZONE),
+        zone_injection=wide(injection("metered")).sum().over(RESERVE_ZONE),
+        zone_withdrawal=wide(withdrawal("metered")).sum().over(RESERVE_ZONE),
+    )
+
+    def borne(cost: pl.Expr, weight: pl.Expr) -> pl.Series:
+        return -share_out(lines.select(group=pl.struct(RESERVE_ZONE).rank("dense"), pool=cost, weight=weight))
+
+    half = divide(pl.col("regulation_cost"), 2)
+    return lines.with_columns(
+        regulation_recovery=borne(half, injection("metered"))
+        + borne(pl.col("regulation_cost") - half, withdrawal("metered")),
+        contingency_recovery=borne(pl.col("contingency_cost"), injection("metered")),
+    )
+
+
+def priced_at_ends(rows: pl.DataFrame, lines: pl.DataFrame, *ends: str) -> pl.DataFrame:
+    """Beside the ex-ante prices of the resources in these columns, as `seller_price` and so on."""
+    for end in ends:
+        found = beside(rows.select("interval", resource=end), lines.select(*LINE, "price"), LINE)
+        rows = rows.with_columns(found["price"].alias(f"{end}_price"))
+    return rows
+
+
+def line_rentals(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
+    """§2.6. Under Option 2 of the administered price proposal, a BCQ in the area bears none."""
+    by_spot = beside(bcqs.select("interval", resource="buyer"), lines.select(*LINE, "by_spot"), LINE)["by_spot"]
+    rental = amount(pl.col("buyer_price") - pl.col("seller_price"), "quantity")
+    return priced_at_ends(bcqs, lines, "seller", "buyer").with_columns(
+        rental=pl.when(by_spot).then(0).otherwise(rental),
+        payer=pl.when(pl.col("line_rental_payer") == "seller").then("seller").otherwise("buyer"),
+    )
+
+
+def right_amounts(rights: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
+    """MW × (receiving price × (1 − loss) − sending price), as the sample under §2.5 has it."""
+    gap = wide("receiving_price") * (PERCENT - pl.col("loss")) - wide("sending_price") * PERCENT
+    value = divide(gap * wide("mw"), PERCENT * PRICE.one * POWER.one // AMOUNT.one)
+    return priced_at_ends(rights, lines, "sending", "receiving").with_columns(transmission_right=narrow(value))
+
+
+def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:
+    """A right goes on its sending resource's line. A holder that does not own it gets a line of its own there."""
+    key = (*LINE, "participant")
+    held = rights.group_by("interval", resource="sending", participant="holder").agg(pl.sum("transmission_right"))
+    shared = (
+        "kind",
+        "region",
+        "settlement_region",
+        "price",
+        "ex_post_price",
+        "flag",
+        "loss",
+        "congestion",
+        "price_change",
+    )
+    apart = beside(held.join(lines, on=key, how="anti").select(key), lines.select(*LINE, *shared), LINE)
+    lines = pl.concat([lines.with_columns(owned=True), apart.with_columns(owned=False)], how="diagonal").join(
+        held, on=key, how="left"
+    )
+    filled = [
+        name for name in (*HOURLY_AMOUNTS, "metered", "contracted", "imbalance", "traded", "delivered") if name in lines
+    ]
+    return lines.with_columns(pl.col(filled).fill_null(0)).sort("resource", "participant", "interval")
+
+
+def with_surplus(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Ours: what is left over in an hour is one pool, shared by customers' withdrawal. Returns lines, and pools."""
+    lines = lines.with_columns(
+        left=negated(pl.sum_horizontal(map(wide, HOURLY_AMOUNTS))), withdrawal=wide(withdrawal("metered"))
+    )
+    shares = share_out(
+        lines.select(group=pl.struct(POOL).rank("dense"), pool=pl.col("left").sum().over(POOL), weight="withdrawal")
+    )
+    pools = lines.group_by(POOL).agg(pl.sum("withdrawal"), total=pl.sum("left"))
+    pools = pools.with_columns(pro_rata="total", unallocated=pl.when(withdrawal=0).then("total").otherwise(0))
+    return lines.with_columns(nss_pro_rata=shares), pools.sort("settlement_region", "interval")

@@ -1,0 +1,111 @@
+"""An hour's final prices: zonal for loads, nodal for the rest, and administered under an intervention."""
+
+import polars as pl
+
+from settlement.rules.common import LINE, PARTS, POOL, injection, is_customer, withdrawal
+from wesm.frames import beside
+from wesm.terms import Flag
+from wesm.units import divide, narrow, positive_part, weighted_mean, wide
+
+ZONE = ("interval", "zone")
+
+
+def zonal(rows: pl.DataFrame) -> pl.DataFrame:
+    """One market's prices. Loads in a zone get its mean, weighted by their schedules less any cleared bids (§3.3).
+
+    `nodal` keeps the price that came in, which a demand bid pays. A price that arrived with a flag is final.
+    """
+    load = positive_part(-pl.col("schedule") - pl.col("bid").fill_null(0)).fill_null(0)
+    only_bids = pl.col("bid").is_not_null() & (load == 0)
+    member = (
+        pl.col("zone").is_not_null()
+        & pl.col("price").is_not_null()
+        & is_customer("schedule").fill_null(False)
+        & ~only_bids
+    )
+    values = [name for name in ("price", *PARTS) if name in rows]
+    members = rows.filter(member).select(*ZONE, *values, weight=load, one=1)
+    means = members.group_by(ZONE).agg(
+        weighted_mean(name, "weight").fill_null(weighted_mean(name, "one")) for name in values
+    )
+    found = beside(rows.select("interval", pl.col("zone").fill_null("")), means, ZONE)
+    takes = member & pl.col("flag").is_null()
+    return rows.with_columns(
+        *(pl.when(takes).then(found[name]).otherwise(name).alias(name) for name in values), nodal="price", zoned=takes
+    )
+
+
+def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
+    """`own`: the same hour's ex-post prices of the four weeks before, weighted by metered energy (the proposal).
+
+    Ours: if all weights are 0 the mean is plain, and with no history it is that of the area's other generators.
+    """
+    weighed = earlier.with_columns(weight=positive_part("metered").fill_null(0), one=1)
+    history = weighed.group_by(LINE).agg(
+        historic=weighted_mean("ex_post_price", "weight").fill_null(weighted_mean("ex_post_price", "one"))
+    )
+    given = pl.when(pl.col("flag") == Flag.ADMINISTERED.value).then("price")
+    own = pl.coalesce(given, pl.when("prolonged").then("approved_price").otherwise("historic"))
+    rows = beside(rows, history, LINE).with_columns(
+        own=pl.when(pl.col("administered") & ~is_customer("metered")).then(own)
+    )
+    weight = pl.when(pl.col("own").is_not_null()).then(injection("metered")).otherwise(0)
+    peers = weighted_mean(pl.col("own").fill_null(0), weight).over(POOL)
+    return rows.with_columns(
+        pl.col("own").fill_null(
+            pl.when(pl.col("administered"), ~is_customer("metered"), ~pl.col("prolonged")).then(peers)
+        )
+    )
+
+
+def customer_prices(rows: pl.DataFrame, spot_share: bool) -> pl.DataFrame:
+    """`area_price` is `area_value` over `area_load`: the area's generators' worth over its customers' energy.
+
+    Under Option 2 both are spot quantities, unless power or a BCQ crosses the border or the divisor is not positive.
+    Ours: `imported` energy counts at the ex-post price outside, and an export at the mean price inside.
+    """
+    inside, selling = pl.col("administered"), ~is_customer("metered")
+
+    def total(value: pl.Expr, where: pl.Expr = inside) -> pl.Expr:
+        return pl.when(where).then(wide(value)).otherwise(0).sum().over(POOL)
+
+    def mean(price: str, where: pl.Expr) -> pl.Expr:
+        return divide(total(wide(price) * injection("metered"), where), total(injection("metered"), where))
+
+    imported, spot = pl.col("imported"), pl.col("metered") + pl.col("contracted")
+    border_price = (
+        pl.when(imported > 0)
+        .then(mean("ex_post_price", ~inside))
+        .when(imported < 0)
+        .then(mean("own", inside))
+        .otherwise(0)
+    )
+    rows = rows.with_columns(
+        gross_value=total(wide("own") * injection("metered")) + wide(imported) * border_price,
+        gross_load=total(withdrawal("metered")),
+        spot_value=total(wide("own") * spot, inside & selling),
+        spot_load=total(-spot, inside & ~selling),
+    )
+    by_spot = pl.lit(spot_share) & (pl.col("spot_load") > 0) & (imported == 0) & (total(pl.col("contracted")) == 0)
+    rows = rows.with_columns(
+        by_spot=by_spot & inside,
+        **{
+            f"area_{name}": pl.when(by_spot).then(f"spot_{name}").otherwise(f"gross_{name}")
+            for name in ("value", "load")
+        },
+    )
+    return rows.with_columns(area_price=narrow(divide(pl.col("area_value"), pl.col("area_load"))))
+
+
+def administered(rows: pl.DataFrame) -> pl.DataFrame:
+    """One price stands for both markets. Where nothing was scheduled, all that was metered counts as ex-ante."""
+    takes = pl.col("administered") & pl.col("flag").is_null()
+    price = pl.when(is_customer("metered")).then("area_price").otherwise("own")
+    return rows.with_columns(
+        *(pl.when(takes).then(price).otherwise(name).alias(name) for name in ("price", "nodal")),
+        ex_post_price=pl.when(takes)
+        .then(price)
+        .otherwise(pl.coalesce("ex_post_price", pl.when("administered").then("price"))),
+        flag=pl.when(takes).then(pl.lit(Flag.ADMINISTERED.value, rows.schema["flag"])).otherwise("flag"),
+        worked_out=takes,
+    )

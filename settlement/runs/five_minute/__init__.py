@@ -1,0 +1,1 @@
+"""A day under the five-minute rules."""

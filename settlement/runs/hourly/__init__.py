@@ -1,0 +1,1 @@
+"""A day under the hourly ex-ante and ex-post rules."""
