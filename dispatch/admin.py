@@ -8,6 +8,7 @@ from dispatch.models.network import (
     Line,
     LineRating,
     Link,
+    LinkSchedule,
     Outage,
     ProviderCap,
 )
@@ -34,6 +35,7 @@ class LineAdmin(BranchAdmin):
         tuple(list_display[3:5]),
         "contingency",
         "local",
+        ("charging", "tap"),
         DATES,
     ]
 
@@ -41,7 +43,7 @@ class LineAdmin(BranchAdmin):
 @admin.register(Link)
 class LinkAdmin(BranchAdmin):
     list_display = ["code", "from_node", "to_node", "forward_mw", "reverse_mw", "loss_percent"]
-    fields = [*list_display, DATES]
+    fields = [*list_display, ("min_mw", "idle_minutes"), DATES]
 
 
 @admin.register(BranchGroup)
@@ -81,6 +83,12 @@ class LineRatingAdmin(RecordAdmin):
     list_display = fields = ["line", "first_interval", "last_interval", "limit_mw", "ex_post_only"]
     list_select_related = autocomplete_fields = ["line"]
     search_fields = ["line__code"]
+
+
+@admin.register(LinkSchedule)
+class LinkScheduleAdmin(RecordAdmin):
+    list_display = fields = ["link", "first_interval", "last_interval", "direction"]
+    list_select_related = autocomplete_fields = ["link"]
 
 
 @admin.register(ErroneousConstraint)

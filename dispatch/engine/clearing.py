@@ -1,8 +1,12 @@
-"""Clearing one interval, from its description to its result."""
+"""Clearing a span of intervals, from their descriptions to their results."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 from dispatch.engine.checking import check
-from dispatch.engine.market import Market
+from dispatch.engine.market import Market, NetworkModel
 from dispatch.engine.model import Model
+from dispatch.engine.powerflow import PowerFlowFailed
 from dispatch.engine.pricing import rerun_for_prices
 from dispatch.engine.reading import read_result
 from dispatch.engine.result import Result
@@ -14,29 +18,46 @@ from dispatch.engine.supply import energised
 UNDOINGS = 3  # each can bring another violation to the margin
 
 
-def clear(market: Market, within_limits: bool) -> Result:
-    check(market)
-    scheduler = _schedule(energised(market), within_limits)
+def clear_span(markets: Sequence[Market], within_limits: bool) -> list[Result]:
+    for market in markets:
+        check(market)
+    try:
+        return _clear(markets, within_limits) if markets else []
+    except PowerFlowFailed as failure:
+        direct = [replace(market, rules=replace(market.rules, network_model=NetworkModel.DC)) for market in markets]
+        note = f"The DC model was used, because {failure}."
+        return [replace(result, notes=[note, *result.notes]) for result in _clear(direct, within_limits)]
+
+
+def _clear(markets: Sequence[Market], within_limits: bool) -> list[Result]:
+    scheduler = _schedule([energised(market) for market in markets], within_limits)
     priced = rerun_for_prices(scheduler)
     for _ in range(UNDOINGS):
         if not undo_loss_shaving(scheduler, priced):
             break
         priced = rerun_for_prices(scheduler)
-    return read_result(market, scheduler, priced)
+    return [
+        read_result(market, scheduler, stage, priced) for market, stage in zip(markets, scheduler.stages, strict=True)
+    ]
 
 
-def _schedule(market: Market, within_limits: bool) -> Scheduler:
-    first = _run(Model(market), within_limits)
-    model = first.model
-    if not any(model.network.shadow_prices(model.solver).values()):
-        return first
-    imbalanced = max(map(max, model.balance.imbalances(first.scheduled))) > ZERO_MW
-    # Lost load takes a variable at every node, so it is left out until a price shows that it would be used.
-    if not imbalanced and first.prices.max() <= market.rules.penalties.lost_load:
+def _schedule(markets: list[Market], within_limits: bool) -> Scheduler:
+    first = _run(Model(markets), within_limits)
+    if not any(_may_lose_load(first, at) for at in range(len(markets))):
         return first
     # An island is only short or long by what it would be with no line limits. The rest is the network's doing.
-    unlimited = _run(Model(market), within_limits=False)
-    return _run(Model(market, unlimited.model.balance.imbalances(unlimited.scheduled)), within_limits)
+    unlimited = _run(Model(markets), within_limits=False)
+    inherent = [period.balance.imbalances(unlimited.scheduled) for period in unlimited.model.periods]
+    return _run(Model(markets, inherent), within_limits)
+
+
+def _may_lose_load(scheduler: Scheduler, at: int) -> bool:
+    """Lost load takes a variable at every node, so it is left out until a solution shows that it would be used."""
+    stage = scheduler.stages[at]
+    if not any(stage.period.network.shadow_prices(scheduler.model.solver).values()):
+        return False
+    imbalanced = max(map(max, stage.period.balance.imbalances(scheduler.scheduled))) > ZERO_MW
+    return imbalanced or stage.prices.max() > scheduler.model.rules.penalties.lost_load
 
 
 def _run(model: Model, within_limits: bool) -> Scheduler:

@@ -34,6 +34,13 @@ class Block(NamedTuple):
 class Node:
     name: str
     region: str = "LUZON"
+    # For the AC power flow.
+    voltage: float | None = None  # per unit, if generators hold it there
+    min_mvar: float | None = None  # what they can give to do so
+    max_mvar: float | None = None
+    shunt_mvar: float = 0.0  # injected at a voltage of 1
+    load_mvar: float = 0.0
+    load_mvar_per_mw: float = 0.0  # for each MW of forecast load
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,8 @@ class Line:
     contingency: bool = False  # its loss must be survived
     shift_degrees: float = 0.0
     local: bool = False  # never counts as congestion (§6.2.2 b)
+    charging: float = 0.0  # for the AC power flow, per unit
+    tap: float = 1.0  # `x` is the reactance times this
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,13 @@ class Link:
     forward: float
     reverse: float
     loss_percent: float = 0.0
+    minimum: float = 0.0  # either way, while it carries anything
+    idle_minutes: float = 0.0  # before it can reverse
+
+
+class LinkState(NamedTuple):
+    direction: int  # of its last flow: 1 is forward, and −1 reverse
+    idle_minutes: float  # since then
 
 
 @dataclass(frozen=True)
@@ -108,6 +124,15 @@ class Unit:
     ramp_down: float | None = None
     reserve_ramps: Mapping[str, float] = field(default_factory=dict)  # by product; by default the energy ramp
     online: bool = True
+    regulating_minimum: float | None = None  # while it regulates; by default the operating limits
+    regulating_maximum: float | None = None
+    governor_response: float | None = None  # the most contingency reserve, up to the breakpoint
+    governor_breakpoint: float | None = None  # from where that falls, to nothing at its maximum
+    droop_capacity: float | None = None  # the most energy and contingency reserve together
+    mandatory_response: float = 0.0  # contingency reserve that it must give, at any price
+    capacity_mwh: float | None = None  # of storage
+    stored_mwh: float | None = None  # at the start of a span; unknown means no limit
+    efficiency: float = 1.0  # of a round trip
 
     @property
     def self_scheduled(self) -> bool:
@@ -119,6 +144,7 @@ class Requirement:
     region: str  # or SYSTEM
     product: str
     mw: float
+    maximum: float | None = None
 
 
 @dataclass(frozen=True)
@@ -144,6 +170,14 @@ class Penalties:
     contingency_limit: float = 10_000_000
     transfer_limit: float = 20_000_000  # branch groups and HVDC links
     line_limit: float = 40_000_000
+    mandatory_response: float = 300_000
+    state_of_charge: float = 30_000_000
+
+
+class NetworkModel(StrEnum):
+    DC = "dc"
+    AC = "ac"
+    AC_WITH_MVAR_LIMITS = "ac-with-mvar-limits"
 
 
 @dataclass(frozen=True)
@@ -155,7 +189,8 @@ class Rules:
     price_cap: float = 32_000
     penalties: Penalties = Penalties()
     most_passes: int = 60
-    solver_seconds: float = 120
+    solver_seconds: float = 120  # for each interval
+    network_model: str = NetworkModel.DC
 
 
 @dataclass(frozen=True)
@@ -165,3 +200,5 @@ class Market:
     requirements: Sequence[Requirement] = ()
     provider_caps: Sequence[ProviderCap] = ()
     rules: Rules = Rules()
+    link_states: Mapping[str, LinkState] = field(default_factory=dict)  # at the start of a span
+    link_directions: Mapping[str, int] = field(default_factory=dict)  # where the system operator has scheduled one

@@ -1,58 +1,105 @@
-"""Putting the families of constraints together for one interval."""
+"""Putting the families of constraints together, for each interval of a span. One interval is the shortest span."""
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from dispatch.engine.constraints.balance import Balance, Imbalance
-from dispatch.engine.constraints.energy import add_output
+from dispatch.engine.constraints.energy import Output, add_output
 from dispatch.engine.constraints.hvdc import Transfer
 from dispatch.engine.constraints.network import NetworkRows
 from dispatch.engine.constraints.reserves import Reserves
 from dispatch.engine.constraints.self_scheduled import add_self_schedule
+from dispatch.engine.constraints.storage import add_state_of_charge
 from dispatch.engine.grid import grid_of
-from dispatch.engine.market import Market
-from dispatch.engine.programme import Programme
+from dispatch.engine.market import Market, Unit
+from dispatch.engine.programme import Programme, Slack, Variable
 from dispatch.engine.solver import Solver
 from wesm.terms import Kind
 
 
 class Model:
-    def __init__(self, market: Market, inherent: Sequence[Imbalance] = ()) -> None:
-        self.market, self.rules = market, market.rules
-        self.grid = grid = grid_of(market.network)
-        self.programme = programme = Programme()
-        penalties, units = market.rules.penalties, sorted(market.units, key=lambda unit: unit.name)
+    def __init__(self, markets: Sequence[Market], inherent: Sequence[Sequence[Imbalance]] = ()) -> None:
+        self.rules, self.programme = markets[0].rules, Programme()
+        self.periods: list[Period] = []
+        for at, market in enumerate(markets):
+            self.periods.append(
+                Period(self.programme.for_next_interval(), market, self.periods, inherent[at] if inherent else ())
+            )
+        self.solver = Solver(self.programme, self.rules.solver_seconds * len(markets))
+        for period in self.periods:
+            period.network = NetworkRows(period.programme, self.solver, period.grid, period.market.rules.penalties)
 
-        self.outputs = [
-            add_self_schedule(programme, unit, penalties)
-            if unit.self_scheduled
-            else add_output(programme, unit, self.rules)
-            for unit in units
-        ]
+    @property
+    def slacks(self) -> list[Slack]:
+        return [slack for period in self.periods for slack in period.programme.slacks]
+
+    def slack_columns(self) -> np.ndarray:
+        """The programme's violation variables, then those of the limits in play."""
+        watched = (each.slacks for period in self.periods for each in period.network.watched.values())
+        return np.concatenate([self.solver.columns([slack.variable for slack in self.slacks]), *watched])
+
+
+class Period:
+    """One interval's part of the programme."""
+
+    network: NetworkRows
+
+    def __init__(
+        self, programme: Programme, market: Market, earlier: Sequence["Period"], inherent: Sequence[Imbalance]
+    ) -> None:
+        self.programme, self.market, self.grid = programme, market, grid_of(market.network)
+        units = sorted(market.units, key=lambda unit: unit.name)
+        before = {output.unit.name: output for output in earlier[-1].outputs} if earlier else {}
+        self.outputs: list[Output] = [self._output(unit, before.get(unit.name), first=not earlier) for unit in units]
         self.reserves = Reserves(programme, market, self.outputs)
+        self.stored: dict[str, Variable] = self._states_of_charge(earlier)
         most_mw = sum(max(abs(output.lowest), abs(output.highest)) for output in self.outputs)
-        self.transfers = [Transfer(programme, link, penalties.transfer_limit, most_mw) for link in grid.links]
+        states = (earlier[0].market if earlier else market).link_states
+        self.transfers: dict[str, Transfer] = {
+            link.name: Transfer(
+                programme,
+                link,
+                market,
+                most_mw,
+                [each.transfers.get(link.name) for each in earlier[::-1]],
+                states.get(link.name),
+            )
+            for link in self.grid.links
+        }
 
         self.loads: dict[str, float] = defaultdict(float)
         for unit in units:
             if unit.kind == Kind.CUSTOMER:
                 self.loads[unit.node] += unit.forecast
         self.load_shares = self._load_shares()
-        shares = dict(zip(grid.position, self.load_shares.tolist(), strict=True))
-        self.balance = Balance(programme, grid, shares, penalties, inherent)
+        shares = dict(zip(self.grid.position, self.load_shares.tolist(), strict=True))
+        self.balance = Balance(programme, self.grid, shares, market.rules.penalties, inherent)
         if inherent:
             self.balance.allow_shedding(self.loads)
             self.balance.allow_spilling(self.outputs)
 
-        self.solver = Solver(programme, self.rules.solver_seconds)
-        self.network = NetworkRows(programme, self.solver, grid, penalties)
+    def _output(self, unit: Unit, before: Output | None, first: bool) -> Output:
+        if unit.self_scheduled:
+            return add_self_schedule(self.programme, unit, self.market.rules.penalties)
+        return add_output(
+            self.programme,
+            unit if first or unit.initial is None else replace(unit, initial=None),
+            self.market.rules,
+            before,
+        )
 
-    def slack_columns(self) -> np.ndarray:
-        """The programme's violation variables, then those of the limits in play."""
-        own = self.solver.columns([slack.variable for slack in self.programme.slacks])
-        return np.concatenate([own, *(watched.slacks for watched in self.network.watched.values())])
+    def _states_of_charge(self, earlier: Sequence["Period"]) -> dict[str, Variable]:
+        """A store that is out of service keeps what it had."""
+        stored = dict(earlier[-1].stored) if earlier else {}
+        for output in self.outputs:
+            unit = output.unit
+            if unit.capacity_mwh is not None and (start := stored.get(unit.name, unit.stored_mwh)) is not None:
+                start = min(start, unit.capacity_mwh) if isinstance(start, int | float) else start
+                stored[unit.name] = add_state_of_charge(self.programme, output, self.market.rules, start)
+        return stored
 
     def _load_shares(self) -> np.ndarray:
         """Each node's share of its island's forecast load. In an island with none, the nodes have equal shares."""

@@ -12,14 +12,19 @@ from dispatch.engine.grid import Grid
 from dispatch.engine.linear import Factorised
 
 
+class PowerFlowFailed(Exception):
+    """There is no AC base point, for the reason given."""
+
+
 class OperatingPoint:
     """The flows at some voltage angles, and the injections that would give them."""
 
     def __init__(self, grid: Grid, angles: np.ndarray, lossy: bool) -> None:
-        self._grid, self._angles = grid, angles
+        self._grid, self.angles = grid, angles
         self.resistance = grid.resistance * lossy
         self.flows = grid.flow_changes(angles) - grid.susceptance * grid.shift
         self.losses = self.resistance * self.flows**2
+        self.reactive_margins = np.zeros(len(grid.lines))  # what the reactive flow takes off each rating
         self.receivers = np.where(self.flows >= 0, grid.ends, grid.starts)
         self.injections = (
             np.bincount(grid.starts, self.flows, grid.size)
@@ -29,12 +34,13 @@ class OperatingPoint:
 
     def towards(self, injections: np.ndarray, lossy: bool) -> "OperatingPoint":
         """One Newton step. So the passes solve the power flow along with the dispatch, and none has to by itself."""
-        return OperatingPoint(self._grid, self._angles + self._jacobian.solve(injections - self.injections), lossy)
+        return OperatingPoint(self._grid, self.angles + self._jacobian.solve(injections - self.injections), lossy)
 
     def with_fixed_losses(self) -> "OperatingPoint":
         """The same point, around which no move changes a loss."""
-        point = OperatingPoint(self._grid, self._angles, lossy=False)
-        point.losses, point.injections = self.losses, self.injections
+        point = OperatingPoint(self._grid, self.angles, lossy=False)
+        point.flows, point.losses, point.injections = self.flows, self.losses, self.injections
+        point.reactive_margins = self.reactive_margins
         return point
 
     @cached_property

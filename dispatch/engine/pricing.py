@@ -18,8 +18,8 @@ HAIR_MW = 2e-5
 def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Solver:
     """A fork of the model's solver, which holds the prices."""
     model, solver, rules = scheduler.model, scheduler.model.solver.fork(), scheduler.model.rules
-    if fixed_losses:
-        model.network.rewrite(solver, scheduler.point.with_fixed_losses())
+    for stage in scheduler.stages if fixed_losses else ():
+        stage.network.rewrite(solver, stage.point.with_fixed_losses())
     slacks = model.slack_columns()
     # Where no offer can set a price: the cap in a shortage, the floor in a glut, and nothing for a limit or a reserve.
     backstop = {
@@ -29,18 +29,18 @@ def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Sol
         Constraint.SELF_SCHEDULE: -rules.price_floor,
     }
     backstops = np.zeros(len(slacks))
-    backstops[: len(model.programme.slacks)] = [backstop.get(slack.constraint, 0.0) for slack in model.programme.slacks]
+    backstops[: len(model.slacks)] = [backstop.get(slack.constraint, 0.0) for slack in model.slacks]
 
     amounts = scheduler.values[slacks]
     violated = amounts > ZERO_MW
     most = solver.bounds(slacks[violated])[1] if violated.any() else np.zeros(0)
     solver.set_costs(np.append(slacks, solver.columns(model.programme.surcharges)), 0)
     solver.set_bounds(slacks, amounts, amounts)
-    if violated.any():
-        scheduler.curvature.remove_from(solver)  # it was weighted by prices that held the penalties
+    for stage in scheduler.stages if violated.any() else ():
+        stage.curvature.remove_from(solver)  # it was weighted by prices that held the penalties
 
-    balances = model.network.positions[: model.grid.island_count]
-    requirements = [solver.row(row) for row in model.reserves.requirement_rows.values()]
+    balances = [row for period in model.periods for row in period.network.positions[: period.grid.island_count]]
+    requirements = [solver.row(row) for period in model.periods for row in period.reserves.requirement_rows.values()]
     hairs = solver.add_columns(np.zeros(len(balances) + len(requirements)), 0, 0)
     for row, hair in zip([*balances, *requirements], hairs, strict=True):
         solver.set_coefficient(row, hair, 1.0)

@@ -1,5 +1,6 @@
 """The Pyomo model that the families of constraints write into, and what later steps must know of its variables."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -34,10 +35,19 @@ class Programme:
         self.model.constraints = ConstraintList()
         self._costs: list[tuple[float, Variable]] = []
 
-        self.slacks: list[Slack] = []
         self.surcharges: list[Variable] = []
-        self.ties: dict[Hashable, list[Variable]] = defaultdict(list)
         self.either_or: list[tuple[Variable, Variable, Variable]] = []  # the two, and the switch between them
+        self._start_interval()
+
+    def for_next_interval(self) -> "Programme":
+        """A view that writes into the same model, with violations, ties and injections of its own."""
+        view = copy.copy(self)
+        view._start_interval()
+        return view
+
+    def _start_interval(self) -> None:
+        self.slacks: list[Slack] = []
+        self.ties: dict[Hashable, list[Variable]] = defaultdict(list)
         self.injections: list[tuple[Variable, str, float]] = []  # MW into a node for each unit of a variable
         self.fixed_injections: dict[str, float] = defaultdict(float)
 

@@ -8,95 +8,97 @@ import numpy as np
 
 from dispatch.engine.constraints.limits import limits_of
 from dispatch.engine.market import Market, Product
-from dispatch.engine.model import Model
+from dispatch.engine.model import Period
 from dispatch.engine.result import Binding, Constraint, Flow, NodalPrice, Result, Violation
 from dispatch.engine.scheduling import Scheduler
 from dispatch.engine.solver import Solver
+from dispatch.engine.stage import Stage
 from wesm.terms import Kind, Region
 
 SHOWS = 5e-5  # anything smaller is zero at four decimals
 
 
-def read_result(market: Market, scheduler: Scheduler, priced: Solver) -> Result:
-    """`market` is the whole of it; the model has only what is energised."""
-    model, scheduled = scheduler.model, scheduler.scheduled
-    prices, binding = _prices(model, priced), [each for each in _binding(model, priced) if each.shadow_price > SHOWS]
+def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solver) -> Result:
+    """`market` is the whole of it; the period has only what is energised."""
+    period, scheduled = stage.period, scheduler.scheduled
+    prices, binding = _prices(period, priced), [each for each in _binding(period, priced) if each.shadow_price > SHOWS]
     cut_off = sorted(node.name for node in market.network.nodes if node.name not in prices)
     flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches}
-    flows |= _flows(scheduler, priced, binding)
-    offers = [*(output.offers for output in model.outputs), *model.reserves.blocks.values()]
+    flows |= _flows(stage, scheduled, priced, binding)
+    offers = [*(output.offers for output in period.outputs), *period.reserves.blocks.values()]
     cost = sum(price * scheduled.value(mw) for blocks in offers for price, mw in blocks)
-    cost += sum(output.base_cost for output in model.outputs)
+    cost += sum(output.base_cost for output in period.outputs)
     return Result(
-        schedules={(unit.name, Product.ENERGY.value): 0.0 for unit in market.units} | _schedules(model, scheduled),
-        prices=prices | _stand_in_prices(market, model, prices),
-        reserve_prices=model.reserves.prices(scheduled, priced),
+        schedules={(unit.name, Product.ENERGY.value): 0.0 for unit in market.units} | _schedules(period, scheduled),
+        prices=prices | _stand_in_prices(market, period, prices),
+        reserve_prices=period.reserves.prices(scheduled, priced),
         flows=flows,
         exchanges=_exchanges(market, flows),
         cost=cost,
-        economic_gain=sum(price * scheduled.value(mw) for output in model.outputs for price, mw in output.bids) - cost,
+        economic_gain=sum(price * scheduled.value(mw) for output in period.outputs for price, mw in output.bids) - cost,
         binding=binding,
-        violations=_violations(market, model, scheduled),
-        notes=list(_notes(scheduler, cut_off)),
+        violations=_violations(market, period, scheduled),
+        notes=list(_notes(scheduler, period, cut_off)),
         converged=scheduler.converged,
         passes=scheduler.passes,
+        stored_mwh={name: scheduled.value(stored) for name, stored in period.stored.items()},
     )
 
 
-def _schedules(model: Model, scheduled: Solver) -> dict[tuple[str, str], float]:
-    schedules, shortfalls = {}, model.balance.shortfalls(scheduled)
-    for output in model.outputs:
+def _schedules(period: Period, scheduled: Solver) -> dict[tuple[str, str], float]:
+    schedules, shortfalls = {}, period.balance.shortfalls(scheduled)
+    for output in period.outputs:
         unit, mw = output.unit, output.mw(scheduled)
         if unit.kind == Kind.CUSTOMER and (lost := shortfalls.get((Constraint.LOST_LOAD, unit.node))):
-            mw += lost * unit.forecast / model.loads[unit.node]
+            mw += lost * unit.forecast / period.loads[unit.node]
         schedules[unit.name, Product.ENERGY.value] = mw
-    for (name, product), blocks in model.reserves.blocks.items():
+    for (name, product), blocks in period.reserves.blocks.items():
         schedules[name, str(product)] = sum(scheduled.value(mw) for _, mw in blocks)
     return schedules
 
 
-def _prices(model: Model, priced: Solver) -> dict[str, NodalPrice]:
+def _prices(period: Period, priced: Solver) -> dict[str, NodalPrice]:
     """Split against each island's load: the energy part is its load-weighted mean price (§4.10, A §6.5)."""
-    island, shares = model.grid.island, model.load_shares
-    prices, delivered = model.network.prices(priced), model.network.delivery_factors
+    island, shares = period.grid.island, period.load_shares
+    prices, delivered = period.network.prices(priced), period.network.delivery_factors
     energy = np.bincount(island, shares * prices)[island]
     loss = energy * (delivered / np.bincount(island, shares * delivered)[island] - 1)
     parts = np.column_stack([prices, energy, loss, prices - energy - loss]).tolist()
-    return {name: NodalPrice(*each) for name, each in zip(model.grid.position, parts, strict=True)}
+    return {name: NodalPrice(*each) for name, each in zip(period.grid.position, parts, strict=True)}
 
 
-def _stand_in_prices(market: Market, model: Model, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
+def _stand_in_prices(market: Market, period: Period, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
     """A node cut off from supply takes the load-weighted price of the rest of its region, or else of the system."""
     stand_ins = {}
     for node in market.network.nodes:
         if node.name not in prices:
-            live = [other.name for other in model.grid.nodes if other.region == node.region] or list(prices)
-            loads = [model.loads.get(name, 0.0) for name in live]
+            live = [other.name for other in period.grid.nodes if other.region == node.region] or list(prices)
+            loads = [period.loads.get(name, 0.0) for name in live]
             mean = float(np.average([prices[name].price for name in live], weights=loads if any(loads) else None))
             stand_ins[node.name] = NodalPrice(mean, mean, 0.0, 0.0)
     return stand_ins
 
 
-def _binding(model: Model, priced: Solver) -> Iterator[Binding]:
-    for limit, dual in model.network.shadow_prices(priced).items():
+def _binding(period: Period, priced: Solver) -> Iterator[Binding]:
+    for limit, dual in period.network.shadow_prices(priced).items():
         if abs(dual) > SHOWS:
-            lines = [model.grid.lines[at] for at in limit.limited_lines]
-            meshed = tuple(line.name for line in lines if not line.local and model.grid.is_meshed(line.name))
+            lines = [period.grid.lines[at] for at in limit.limited_lines]
+            meshed = tuple(line.name for line in lines if not line.local and period.grid.is_meshed(line.name))
             mw = limit.highest if dual < 0 else -limit.lowest
             yield Binding(limit.constraint, limit.where, mw, abs(dual), tuple(line.name for line in lines), meshed)
-    yield from (transfer.binding(priced) for transfer in model.transfers)
-    yield from model.reserves.binding(priced)
+    yield from (transfer.binding(priced) for transfer in period.transfers.values())
+    yield from period.reserves.binding(priced)
 
 
-def _flows(scheduler: Scheduler, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
-    model, point, scheduled = scheduler.model, scheduler.point, scheduler.scheduled
+def _flows(stage: Stage, scheduled: Solver, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
+    period, point = stage.period, stage.point
     shadow_prices: dict[str, float] = defaultdict(float)
     for each in binding:
         if each.constraint != Constraint.GROUP_LIMIT and each.lines:
             shadow_prices[each.lines[0]] += each.shadow_price
-    lines = zip(model.grid.lines, point.flows.tolist(), point.losses.tolist(), strict=True)
+    lines = zip(period.grid.lines, point.flows.tolist(), point.losses.tolist(), strict=True)
     flows = {line.name: Flow(mw, loss, shadow_prices.get(line.name, 0.0)) for line, mw, loss in lines}
-    return flows | {transfer.link.name: transfer.flow(scheduled, priced) for transfer in model.transfers}
+    return flows | {transfer.link.name: transfer.flow(scheduled, priced) for transfer in period.transfers.values()}
 
 
 def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], float]:
@@ -112,23 +114,23 @@ def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], 
     return exchanges
 
 
-def _violations(market: Market, model: Model, scheduled: Solver) -> list[Violation]:
-    amounts: dict[tuple[Constraint, str], float] = defaultdict(float, model.balance.shortfalls(scheduled))
-    for slack in model.programme.slacks:
+def _violations(market: Market, period: Period, scheduled: Solver) -> list[Violation]:
+    amounts: dict[tuple[Constraint, str], float] = defaultdict(float, period.balance.shortfalls(scheduled))
+    for slack in period.programme.slacks:
         if slack.constraint != Constraint.LOST_LOAD:
             amounts[slack.constraint, slack.where] += scheduled.value(slack.variable)
-    for limit, watched in model.network.watched.items():
+    for limit, watched in period.network.watched.items():
         amounts[limit.constraint, limit.where] += float(scheduled.values[watched.slacks].sum())
     for unit in market.units:
-        if unit.kind == Kind.CUSTOMER and unit.node not in model.grid.position:
+        if unit.kind == Kind.CUSTOMER and unit.node not in period.grid.position:
             amounts[Constraint.LOST_LOAD, unit.node] += unit.forecast
     return [Violation(constraint, where, mw) for (constraint, where), mw in sorted(amounts.items()) if mw > SHOWS]
 
 
-def _notes(scheduler: Scheduler, cut_off: list[str]) -> Iterator[str]:
+def _notes(scheduler: Scheduler, period: Period, cut_off: list[str]) -> Iterator[str]:
     if not scheduler.converged:
         yield f"The losses did not converge in {scheduler.passes} passes, so schedules and prices are approximate."
     if cut_off:
         yield f"Cut off from all supply, and given a stand-in price: node {', '.join(cut_off)}."
-    if splitting := limits_of(scheduler.model.grid).splitting:
+    if splitting := limits_of(period.grid).splitting:
         yield f"Left out as contingencies, because losing them would split the grid: {', '.join(splitting)}."

@@ -1,6 +1,6 @@
 """A plain result of clearing one interval (§4.9)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -22,6 +22,10 @@ class Constraint(StrEnum):
     LINK_LIMIT = "link-limit"
     LINE_LIMIT = "line-limit"
     PROVIDER_CAP = "provider-cap"
+    RESERVE_MAXIMUM = "reserve-maximum"
+    MANDATORY_RESPONSE = "mandatory-response"
+    LINK_MINIMUM = "link-minimum"
+    STATE_OF_CHARGE = "state-of-charge"
 
 
 VIOLATION_WORDS = {
@@ -33,6 +37,9 @@ VIOLATION_WORDS = {
     Constraint.CONTINGENCY_LIMIT: "Line {where} would be {mw} MW over its contingency limit.",
     Constraint.GROUP_LIMIT: "Branch group {where} is {mw} MW over its limit.",
     Constraint.LINK_LIMIT: "HVDC link {where} is {mw} MW over its limit.",
+    Constraint.LINK_MINIMUM: "HVDC link {where} is {mw} MW under its minimum flow.",
+    Constraint.MANDATORY_RESPONSE: "{where} gives {mw} MW less than its mandatory response.",
+    Constraint.STATE_OF_CHARGE: "{where} is held to {mw} MW more than its state of charge allows.",
     Constraint.LINE_LIMIT: "Line {where} is {mw} MW over its limit.",
 }
 
@@ -89,6 +96,7 @@ class Result:
     notes: list[str]
     converged: bool
     passes: int
+    stored_mwh: dict[str, float] = field(default_factory=dict)  # at the interval's end, where it is known
 
     @property
     def losses_mw(self) -> float:

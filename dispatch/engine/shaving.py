@@ -22,7 +22,7 @@ def undo_loss_shaving(scheduler: Scheduler, priced: Solver) -> bool:
     model, solver = scheduler.model, scheduler.model.solver
     slacks = model.slack_columns()
     violated = slacks[scheduler.values[slacks] > ZERO_MW]
-    if not len(violated) or not scheduler.point.resistance.any():
+    if not len(violated) or not any(stage.point.resistance.any() for stage in scheduler.stages):
         return False
 
     def dearest_relief(rerun: Solver) -> float:

@@ -48,7 +48,7 @@ class Solver:
         if variables:
             self._pass(programme, variables)
         self._either_or = [self.columns(triple) for triple in programme.either_or]
-        self._pair_limits = [self.bounds(triple[:2])[1] for triple in self._either_or]
+        self._pair_limits = [[first.ub, second.ub] for first, second, _ in programme.either_or]
 
     def _pass(self, programme: Programme, variables: list[Variable]) -> None:
         form = LinearStandardFormCompiler().write(programme.finished(), format=StandardFormFormat.MIXED_STANDARD_FORM)

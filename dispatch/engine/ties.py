@@ -5,6 +5,8 @@ then the next fullest, and so on. That is pro rata wherever nothing stands in th
 offers only where their loss and shift factors are equal. No penalty is involved, so no price is touched.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from dispatch.engine.programme import NUDGE, Programme
@@ -14,9 +16,9 @@ AS_CHEAP = NUDGE / 4
 
 
 class Ties:
-    def __init__(self, programme: Programme, solver: Solver) -> None:
+    def __init__(self, programmes: Iterable[Programme], solver: Solver) -> None:
         self._solver = solver
-        groups = [blocks for blocks in programme.ties.values() if len(blocks) > 1]
+        groups = [blocks for programme in programmes for blocks in programme.ties.values() if len(blocks) > 1]
         self._columns = solver.columns([block for blocks in groups for block in blocks])
         self._sizes = np.array([block.ub for blocks in groups for block in blocks])
         self._groups = np.repeat(np.arange(len(groups)), [len(blocks) for blocks in groups])

@@ -18,23 +18,35 @@ from wesm.terms import Kind, Region, Scheduling
 
 # The columns that we use, by their position in each matrix.
 COLUMNS = {
-    "bus": {"bus": 0, "type": 1, "load": 2, "shunt": 4},
-    "gen": {"bus": 0, "status": 7, "max": 8, "min": 9},
-    "branch": {"from": 0, "to": 1, "r": 2, "x": 3, "rating": 5, "emergency": 7, "tap": 8, "shift": 9, "status": 10},
+    "bus": {"bus": 0, "type": 1, "load": 2, "reactive": 3, "shunt": 4, "capacitor": 5},
+    "gen": {"bus": 0, "voltage": 5, "status": 7, "max": 8, "min": 9},
+    "branch": {
+        "from": 0,
+        "to": 1,
+        "r": 2,
+        "x": 3,
+        "charging": 4,
+        "rating": 5,
+        "emergency": 7,
+        "tap": 8,
+        "shift": 9,
+        "status": 10,
+    },
     "gencost": {"model": 0, "count": 3},
     "dcline": {"from": 0, "to": 1, "status": 2, "min": 9, "max": 10, "loss": 16},
 }
 HEADERS = {
     "participants": "participant name",
-    "nodes": "node region",
+    "nodes": "node region voltage min_mvar max_mvar shunt_mvar load_mvar load_mvar_per_mw",
     "resources": "resource participant kind region node class min_mw max_mw",
-    "lines": "line from_node to_node r x limit_mw contingency_limit_mw shift_degrees valid_from valid_to",
+    "lines": "line from_node to_node r x limit_mw contingency_limit_mw shift_degrees charging tap valid_from valid_to",
     "links": "link from_node to_node forward_mw reverse_mw loss_percent valid_from valid_to",
     "offers": "interval_end resource product mw price",
     "forecasts": "interval_end resource forecast_mw",
 }
 OWNER = "MATPOWER"
-ISOLATED, PIECEWISE_LINEAR = 4, 1
+LOAD_BUS, ISOLATED, PIECEWISE_LINEAR = 1, 4, 1
+MOST_MVAR, LEAST_MVAR = 3, 4  # in mpc.gen, where they may be infinite
 CURVE_BLOCKS = 10
 MW_STEP = PRICE_STEP = Decimal("0.0001")
 
@@ -98,8 +110,11 @@ class _Case:
         self._circuits: Counter[str] = Counter()
 
         self.rows["participants"].append((1, OWNER, "Resources of a MATPOWER case"))
+        generators = defaultdict(list)
+        for generator in filter(self._in_service, matrices["gen"]):
+            generators[generator.named["bus"]].append(generator)
         for bus in filter(self._in_service, matrices["bus"]):
-            self._bus(bus)
+            self._bus(bus, generators[bus.named["bus"]])
         for number, (generator, cost) in enumerate(zip(matrices["gen"], matrices["gencost"], strict=False), 1):
             if self._in_service(generator):
                 self._generator(f"G{number}", generator, cost)
@@ -115,9 +130,13 @@ class _Case:
         ends = (entry.named.get(name) for name in ("bus", "from", "to"))
         return entry.named.get("status", 1) > 0 and self._isolated.isdisjoint(ends)
 
-    def _bus(self, entry: Entry) -> None:
+    def _bus(self, entry: Entry, generators: list[Entry]) -> None:
         line, bus, load = entry.line, entry.named["bus"], entry.named["load"] + entry.named["shunt"]
-        self.rows["nodes"].append((line, bus, Region.LUZON))
+        reactive = entry.named["reactive"]
+        # Reactive load follows the forecast, where there is one to follow.
+        demand = (None, round(reactive / load, 12)) if abs(reactive) < 1000 * load else (reactive, None)
+        control = _voltage_control(generators) if entry.named["type"] != LOAD_BUS and generators else (None,) * 3
+        self.rows["nodes"].append((line, bus, Region.LUZON, *control, entry.named["capacitor"], *demand))
         if load:
             # A negative load is an injection that nobody can move.
             like = (Kind.CUSTOMER, None, None) if load > 0 else (Kind.GENERATOR, Scheduling.MUST_DISPATCH, -load)
@@ -160,13 +179,33 @@ class _Case:
         impedance = max(branch["r"], Decimal(0)) * to_our_base, branch["x"] * (branch["tap"] or 1) * to_our_base
         limits = branch["rating"] or None, branch["emergency"] or None  # rateA and rateC; 0 is no limit
         self.rows["lines"].append(
-            (entry.line, self._name(branch), branch["from"], branch["to"], *impedance, *limits, branch["shift"])
+            (
+                entry.line,
+                self._name(branch),
+                branch["from"],
+                branch["to"],
+                *impedance,
+                *limits,
+                branch["shift"],
+                branch["charging"] / to_our_base,
+                branch["tap"] or 1,
+            )
         )
 
     def _name(self, branch: dict[str, Decimal], prefix: str = "") -> str:
         name = f"{prefix}{branch['from']}-{branch['to']}"
         self._circuits[name] += 1
         return name if self._circuits[name] == 1 else f"{name}/{self._circuits[name]}"
+
+
+def _voltage_control(generators: list[Entry]) -> tuple[Decimal | None, ...]:
+    voltage = generators[0].named["voltage"]
+    limits = ([each.numbers[at] for each in generators] for at in (LEAST_MVAR, MOST_MVAR))
+    mvars = (
+        sum(each, Decimal(0)) if all(mvar.is_finite() and abs(mvar) < 10**5 for mvar in each) else None
+        for each in limits
+    )
+    return voltage if Decimal("0.5") <= voltage <= 2 else None, *mvars
 
 
 def _polynomial(coefficients: list[Decimal], at: Decimal) -> Decimal:

@@ -11,6 +11,7 @@ from dispatch.models.network import (
     Line,
     LineRating,
     Link,
+    LinkSchedule,
     Outage,
     ProviderCap,
 )
@@ -18,12 +19,11 @@ from wesm.marketdata.files.notices import FIRST_INTERVAL, LAST_INTERVAL
 from wesm.marketdata.files.records import RecordFile, Row
 from wesm.marketdata.files.registration import VALID_FROM, VALID_TO
 from wesm.marketdata.reading import cells
-from wesm.marketdata.reading.cells import Choice, Code, Number, Text, YesOrNo
+from wesm.marketdata.reading.cells import FINE, Choice, Code, Number, Text, YesOrNo
 from wesm.marketdata.reading.layouts import Column
 from wesm.registry.models import Node, Participant, Resource
 from wesm.units import Unit
 
-FINE = Number(Unit("", 12), 9999)
 ENDS = (Column("from_node", Code(Node)), Column("to_node", Code(Node)))
 
 
@@ -51,6 +51,8 @@ class Lines(BranchFile):
         Column("contingency", YesOrNo(), optional=True),
         Column("shift_degrees", FINE, optional=True),
         Column("local", YesOrNo(), optional=True),
+        Column("charging", FINE, optional=True),
+        Column("tap", FINE, optional=True),
         VALID_FROM,
         VALID_TO,
     )
@@ -65,6 +67,8 @@ class Links(BranchFile):
         Column("forward_mw", cells.POSITIVE_POWER),
         Column("reverse_mw", cells.POSITIVE_POWER),
         Column("loss_percent", Number(Unit("%", 4), 50, signed=False)),
+        Column("min_mw", cells.POSITIVE_POWER, optional=True),
+        Column("idle_minutes", Number(Unit("minutes", 0), 1440, signed=False), optional=True),
         VALID_FROM,
         VALID_TO,
     )
@@ -141,6 +145,18 @@ class LineRatings(RecordFile):
         LAST_INTERVAL,
         Column("rating_mw", cells.POSITIVE_POWER, "limit_mw"),
         Column("ex_post_only", YesOrNo(), optional=True),
+    )
+
+
+class LinkSchedules(RecordFile):
+    name = "link schedules"
+    model = LinkSchedule
+    key = ("link", "first_interval")
+    columns = (
+        Column("link", Code(Link)),
+        FIRST_INTERVAL,
+        LAST_INTERVAL,
+        Column("direction", Choice(["forward", "reverse"])),
     )
 
 

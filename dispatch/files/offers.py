@@ -5,9 +5,10 @@ from datetime import date
 import polars as pl
 
 from dispatch.engine.market import RESERVES, SYSTEM, Product
-from dispatch.models.offers import ForecastSeries, OfferSeries, RequirementSeries
+from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
 from wesm.calendar import STANDING
 from wesm.errors import named
+from wesm.marketdata.files import trading
 from wesm.marketdata.files.series import DayRows, SeriesFile
 from wesm.marketdata.files.trading import RESOURCE
 from wesm.marketdata.reading import cells
@@ -101,4 +102,20 @@ class Requirements(SeriesFile):
         Column("region", Choice([*Region, SYSTEM], cells.CODED_REGIONS)),
         Column("product", Choice(RESERVES)),
         Column("required_mw", cells.POSITIVE_POWER, "required"),
+        Column("max_mw", cells.POSITIVE_POWER, "maximum", optional=True),
     )
+
+    def check(self, day: DayRows) -> None:
+        day.refuse(pl.col("maximum") < pl.col("required"), lambda row: "max_mw is less than required_mw")
+
+
+class StatesOfCharge(SeriesFile):
+    name = "states of charge"
+    model = ChargeSeries
+    layouts = (Layout((trading.INTERVAL, RESOURCE, Column("stored_mwh", cells.POSITIVE_ENERGY, "stored"))),)
+
+    def check(self, day: DayRows) -> None:
+        day.refuse(
+            ~pl.col("resource").is_in(day.registered(kind=Kind.STORAGE)),
+            lambda row: f"{row['resource']} is not registered as storage",
+        )

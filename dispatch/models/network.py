@@ -1,5 +1,6 @@
 """The network, and the system operator's standing constraints."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -50,6 +51,16 @@ class Line(Branch):
     contingency = models.BooleanField(default=False, help_text="Its loss must be survived.")
     shift_degrees = models.DecimalField("phase shift (degrees)", max_digits=16, decimal_places=12, default=0)
     local = models.BooleanField(default=False, help_text="Its limit never counts as congestion for substitution.")
+    charging = models.DecimalField(
+        max_digits=16, decimal_places=12, default=0, help_text="Per unit, for the AC power flow."
+    )
+    tap = models.DecimalField(
+        max_digits=16,
+        decimal_places=12,
+        default=1,
+        validators=[MinValueValidator(Decimal("0.1"))],
+        help_text="The reactance above is multiplied by it already.",
+    )
 
     def clean(self) -> None:
         super().clean()
@@ -63,6 +74,10 @@ class Link(Branch):
     reverse_mw = limit("reverse limit (MW)")
     loss_percent = models.DecimalField(
         max_digits=6, decimal_places=4, validators=[*NOT_NEGATIVE, MaxValueValidator(50)]
+    )
+    min_mw = megawatts("minimum flow (MW)", "Either way, while it carries anything.", validators=NOT_NEGATIVE)
+    idle_minutes = models.PositiveSmallIntegerField(
+        default=0, validators=[MaxValueValidator(1440)], help_text="Before it can reverse."
     )
 
     class Meta(Branch.Meta):
@@ -150,6 +165,17 @@ class LineRating(Timed):
 
     def __str__(self) -> str:
         return f"{self.line} at {self.limit_mw} MW, {self.span.in_words()}"
+
+
+@tracked
+class LinkSchedule(Timed):
+    """A direction that the system operator has fixed. It needs no idle time (Appendix A §2.6.10)."""
+
+    link = models.ForeignKey(Link, models.PROTECT, related_name="+")
+    direction = models.CharField(max_length=7, choices=[("forward", "Forward"), ("reverse", "Reverse")])
+
+    def __str__(self) -> str:
+        return f"{self.link} {self.direction}, {self.span.in_words()}"
 
 
 @tracked

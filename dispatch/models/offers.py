@@ -5,7 +5,7 @@ from django.db import models
 from wesm.marketdata.models import ResourceSeries, SubmittedSeries
 from wesm.registry.models import Resource
 from wesm.series.models import SeriesField, refers_to
-from wesm.units import COUNT, POWER, PRICE
+from wesm.units import COUNT, ENERGY, POWER, PRICE
 
 
 class OfferSeries(SubmittedSeries):
@@ -36,3 +36,10 @@ class RequirementSeries(SubmittedSeries):
     product = models.CharField(max_length=20)
 
     required = SeriesField(POWER)
+    maximum = SeriesField(POWER, optional=True)
+
+
+class ChargeSeries(ResourceSeries):
+    """What a store held at an interval's end."""
+
+    stored = SeriesField(ENERGY)

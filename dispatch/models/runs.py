@@ -13,6 +13,17 @@ from wesm.units import COUNT, POWER, PRICE, TOTAL
 class RunKind(models.TextChoices):
     REAL_TIME = "real-time", "Real-time or ex-ante"
     EX_POST = "ex-post", "Ex-post"
+    HOUR_AHEAD = "hour-ahead", "Hour-ahead projection"
+    DAY_AHEAD = "day-ahead", "Day-ahead projection"
+    WEEK_AHEAD = "week-ahead", "Week-ahead projection"
+
+
+# The length of each projection's steps.
+PROJECTIONS: dict[str, RuleSet] = {
+    RunKind.HOUR_AHEAD: RuleSet.FIVE_MINUTE,
+    RunKind.DAY_AHEAD: RuleSet.HOURLY,
+    RunKind.WEEK_AHEAD: RuleSet.HOURLY,
+}
 
 
 class DispatchRun(BaseRun):
@@ -43,12 +54,18 @@ class DispatchDay(Spanning):
     def rule_set(self) -> RuleSet:
         return RuleSet(self.standing.content["parameters"]["rule_set"])
 
+    @property
+    def cadence(self) -> RuleSet:
+        """The rule set whose intervals are as long as the run's steps."""
+        return PROJECTIONS.get(self.run.kind, self.rule_set)
+
 
 class ClearedDay(models.Model):
     """Stored in one transaction with the day's results."""
 
     inputs = models.OneToOneField(DispatchDay, models.PROTECT, primary_key=True, related_name="cleared")
     notes = models.JSONField()
+    stand_ins = models.JSONField(default=list, help_text="Each interval with no result, and the hour-ahead day for it.")
 
     class Meta:
         triggers = permanent()
@@ -159,3 +176,9 @@ class BidSeries(ClearedSeries):
     labels = ("resource",)
     resource = refers_to(Resource)
     mw = SeriesField(POWER)
+
+
+class StoredEnergySeries(ClearedSeries):
+    labels = ("resource",)
+    resource = refers_to(Resource)
+    stored_mwh = SeriesField(POWER)

@@ -1,69 +1,117 @@
-"""Clearing a day's intervals in order."""
+"""Clearing a day's intervals in order, or a projection's all at once."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
+import polars as pl
 from tqdm import tqdm
 
-from dispatch.engine import DispatchError, Market, Product
-from dispatch.models.runs import ClearedDay, DispatchDay, RunKind, ScheduleSeries
+from dispatch.engine import DispatchError, Market, Product, Result, clear_span
+from dispatch.models.runs import PROJECTIONS, ClearedDay, DispatchDay, RunKind, ScheduleSeries
+from dispatch.runs import links
 from dispatch.runs.congestion import Cleared
 from dispatch.runs.markets import DayMarkets
+from dispatch.runs.results import Part, parts_of, results_within, rows_of
 from dispatch.runs.rulesets import pass_of
 from dispatch.runs.storing import Recorder
-from wesm.calendar import label
-from wesm.series.reading import read_series
+from wesm.calendar import Span, label
 from wesm.units import POWER
 
 
+@dataclass
+class Carried:
+    """What an interval takes from the ones before it."""
+
+    schedules: dict[str, float]
+    flows: links.LastFlows
+
+    def market(self, markets: DayMarkets, interval: int) -> Market:
+        states = links.states(self.flows, markets.resting, interval - markets.step)
+        return replace(markets.at(interval, self.schedules), link_states=states)
+
+    def take_result(self, markets: DayMarkets, interval: int, result: Result) -> None:
+        """As stored, so that an interval cleared alone starts from the very same numbers."""
+        self.schedules = {
+            code: POWER.from_float(result.schedules[code, Product.ENERGY]) / POWER.one for code in markets.ramping
+        }
+        for code in markets.resting.keys() & result.flows.keys():
+            if mw := POWER.from_float(result.flows[code].mw):
+                self.flows[code] = [interval, 1 if mw > 0 else -1]
+
+    def take_stored(self, markets: DayMarkets, parts: list[Part]) -> None:
+        rows = rows_of(ScheduleSeries, parts[-1:], product=Product.ENERGY).filter(
+            pl.col("interval") == pl.max("interval")
+        )
+        self.schedules = {code: mw / POWER.one for code, mw in rows.select("resource", "mw").iter_rows()}
+        self.flows |= links.last_flows(parts, markets.resting)
+
+
 def clear_day(day: DispatchDay) -> bool:
-    """Clear and store the day. False if it has to wait for the day before, where its ramping starts."""
+    """Clear and store the day. False if it has to wait for the day before, where its ramping or a link starts."""
+    if day.run.kind in PROJECTIONS:
+        _project(list(day.run.days.order_by("first_interval")))
+        return True
     markets = pass_of(day).markets(day)
-    schedules = _opening_schedules(day, markets)
-    if schedules is None:
+    carried = _opening(day, markets)
+    if carried is None:
         return False
-    recorder = Recorder(day)
-    for interval, result in tqdm(
-        _results(day, markets, schedules),
-        str(day.span),
-        len(day.rule_set.intervals(day.span)),
-        unit="interval",
-        disable=None,
-        leave=False,
-        delay=2,
+    recorder, last = Recorder(day), None
+    for interval in tqdm(
+        day.cadence.intervals(day.span), str(day.span), unit="interval", disable=None, leave=False, delay=2
     ):
-        recorder.add(interval, result)
+        if _schedules_stand(day):  # each interval starts where it really did
+            carried.schedules = markets.schedules_on_record.get(interval - markets.step, {})
+        inputs = carried.market(markets, interval), markets.erroneous_at(interval)
+        try:
+            if last is None or last[0] != inputs:  # the same inputs give the same result
+                last = inputs, markets.clear(*inputs)
+        except DispatchError as error:
+            projected = _stand_in(day, interval, error)
+            recorder.stand_in(interval, projected[0][0], str(error))
+            carried.take_stored(markets, projected)
+        else:
+            recorder.add(interval, last[1])
+            carried.take_result(markets, interval, last[1].result)
     recorder.store()
     return True
 
 
-def _results(day: DispatchDay, markets: DayMarkets, schedules: dict[str, float]) -> Iterator[tuple[int, Cleared]]:
-    last: tuple[tuple[Market, set[str]], Cleared] | None = None
-    for interval in day.rule_set.intervals(day.span):
-        if _schedules_stand(day):  # each interval starts where it really did
-            schedules = markets.schedules_on_record.get(interval - markets.step, {})
-        inputs = markets.at(interval, schedules), markets.erroneous_at(interval)
-        if last is None or last[0] != inputs:  # the same inputs give the same result
-            try:
-                last = inputs, markets.clear(*inputs)
-            except DispatchError as error:
-                raise DispatchError(f"{label(interval)}: {error}") from error
-        yield interval, last[1]
-        # As stored, so that an interval cleared alone starts from the very same numbers.
-        schedules = {
-            code: POWER.from_float(last[1].result.schedules[code, Product.ENERGY]) / POWER.one
-            for code in markets.ramping
-        }
+def _stand_in(day: DispatchDay, interval: int, error: DispatchError) -> list[Part]:
+    """§4.4.5."""
+    projected = results_within(Span(interval, interval), kind=RunKind.HOUR_AHEAD)
+    if not projected or _schedules_stand(day):
+        raise DispatchError(f"{label(interval)}: {error}") from error
+    return projected
 
 
-def _opening_schedules(day: DispatchDay, markets: DayMarkets) -> dict[str, float] | None:
-    before = day.rule_set.intervals(day.span)[0] - markets.step
+def _project(days: list[DispatchDay]) -> None:
+    steps: list[Market] = []
+    for day in days:
+        markets = DayMarkets(day)
+        carried = _on_record(day, markets)
+        steps += [carried.market(markets, interval) for interval in day.cadence.intervals(day.span)]
+    results = iter(clear_span(steps))
+    for day in days:
+        recorder = Recorder(day)
+        for interval in day.cadence.intervals(day.span):
+            recorder.add(interval, Cleared(next(results), {}))
+        recorder.store()
+
+
+def _on_record(day: DispatchDay, markets: DayMarkets) -> Carried:
+    before = day.cadence.intervals(day.span)[0] - markets.step
+    return Carried(markets.schedules_on_record.get(before, {}), dict(day.timed.get("last flows", {})))
+
+
+def _opening(day: DispatchDay, markets: DayMarkets) -> Carried | None:
+    carried, before = _on_record(day, markets), day.first_interval - 1
     own_day_before = day.run.days.filter(last_interval=before).first()
-    if not own_day_before or _schedules_stand(day) or markets.ramping <= markets.snapshots.get(before, {}).keys():
-        return markets.schedules_on_record.get(before, {})
-    if not ClearedDay.objects.filter(pk=own_day_before.pk).exists():
-        return None
-    rows = read_series(ScheduleSeries.objects.filter(day=own_day_before.pk, product=Product.ENERGY))
-    return {code: mw / POWER.one for code, mw in rows.filter(interval=before).select("resource", "mw").iter_rows()}
+    ramps_from_it = not (_schedules_stand(day) or markets.ramping <= markets.snapshots.get(before, {}).keys())
+    if own_day_before and (ramps_from_it or markets.resting):
+        if not ClearedDay.objects.filter(pk=own_day_before.pk).exists():
+            return None
+        carried.flows = dict(own_day_before.timed.get("last flows", {}))
+        carried.take_stored(markets, parts_of(own_day_before))
+    return carried
 
 
 def _schedules_stand(day: DispatchDay) -> bool:

@@ -21,14 +21,18 @@ class Export:
     ) -> Iterator[pl.DataFrame]:
         units = {name: field.unit for name, field in self.model.series_fields().items()}
         for day, part in results.days_in_force(span, prices=self.of_prices, run=run, kind=kind):
-            rows = results.stored(self.model, day).filter(part.holds()).with_columns(run=day.run_id)
+            rows = (
+                results.stored(self.model, day)
+                .filter(part.holds())
+                .with_columns(run=day.run_id, source=pl.lit(day.run.kind))
+            )
             if self.model is models.ViolationSeries:
                 said = [results.in_words(*row) for row in rows.select("constraint", "place", "mw").iter_rows()]
                 rows, units = (
                     rows.with_columns(description=pl.Series(said, dtype=pl.String)),
                     units | {"description": None},
                 )
-            yield for_export(rows, self.model.labels, **units, run=None)
+            yield for_export(rows, self.model.labels, **units, run=None, source=None)
 
 
 TABLES = {
@@ -40,5 +44,6 @@ TABLES = {
     "exchanges": Export(models.RegionFlowSeries),
     "binding": Export(models.BindingSeries, of_prices=True),
     "unconstrained": Export(models.UnconstrainedSeries, of_prices=True),
+    "stored-energy": Export(models.StoredEnergySeries),
     "violations": Export(models.ViolationSeries),
 }

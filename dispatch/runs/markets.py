@@ -11,11 +11,13 @@ from dispatch.engine import market as engine
 from dispatch.engine.market import Block, Market, Network, Product, Unit
 from dispatch.models.runs import DispatchDay
 from dispatch.runs.congestion import Cleared, clear_interval
-from dispatch.runs.pinning import OFFERED, STATES
+from dispatch.runs.links import resting_minutes
+from dispatch.runs.pinning import AC_FIELDS, OFFERED, STATES
 from wesm.calendar import STANDING, STANDING_SPAN, Span
 from wesm.marketdata.inforce import in_force
 from wesm.terms import Kind, Scheduling
-from wesm.units import POWER, PRICE
+from wesm.units import ENERGY, POWER, PRICE
+from wesm.units import Unit as Scale
 
 Row = Mapping[str, Any]
 
@@ -26,21 +28,28 @@ class DayMarkets:
         self._units = [_unit(row) for row in self._standing["resources"]]
         self._network = _network(self._standing)
         self._caps = list(_provider_caps(self._standing))
-        self.step = day.rule_set.step
-        self._rules = replace(_rules(self._standing["parameters"], day.run.losses), minutes=day.rule_set.minutes)
+        self.step = day.cadence.step
+        self._rules = replace(_rules(self._standing["parameters"], day.run.losses), minutes=day.cadence.minutes)
         self._offered = {name: self._by_interval(name) for name in OFFERED}
         self._standing_offers = _offers(self._rows("offers", STANDING))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
+        self.resting = resting_minutes(self._standing)
         self.mindanao_separate = self._standing["parameters"]["mindanao_separate"] == "yes"
         self.snapshots = self._states("snapshots", "snapshot")
+        self._stored = self._states("charge", "stored", ENERGY)
         self.schedules_on_record = self._states("prices", "schedule")
 
     def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
         forecasts = {
             code: mw / POWER.one for when in (STANDING, interval) for code, mw in self._rows("forecasts", when)
         }
-        required = {tuple(key): mw for when in (STANDING, interval) for *key, mw in self._rows("requirements", when)}
+        required = {
+            (region, product): mws
+            for when in (STANDING, interval)
+            for region, product, *mws in self._rows("requirements", when)
+        }
         offers, snapshots = _offers(self._rows("offers", interval)), self.snapshots.get(interval - self.step, {})
+        stored = self._stored.get(interval - self.step, {})
         out = {code for (code,) in self._active("resources out", interval)}
         overriding = defaultdict(list)
         for code, *limits in self._active("overriding limits", interval):
@@ -50,7 +59,9 @@ class DayMarkets:
         for unit in self._units:
             code = unit.name
             if code in out:
-                units.append(Unit(code, unit.node, unit.kind))
+                units.append(
+                    Unit(code, unit.node, unit.kind, capacity_mwh=unit.capacity_mwh, stored_mwh=stored.get(code))
+                )
                 continue
             own = self._standing_offers.get(code, {}) | offers.get(code, {})
             blocks = {product: tuple(each[0] for each in rows) for product, rows in own.items()}
@@ -66,13 +77,18 @@ class DayMarkets:
                     overriding_minimum=max(minimums, default=None),
                     overriding_maximum=min(maximums, default=None),
                     initial=snapshots.get(code, previous_schedules.get(code)) if code in self.ramping else None,
+                    stored_mwh=stored.get(code),
                     online=_is_online(unit, snapshots.get(code), blocks),
                 )
             )
         requirements = [
-            engine.Requirement(region, product, mw / POWER.one) for (region, product), mw in required.items()
+            engine.Requirement(*key, mw / POWER.one, None if most is None else most / POWER.one)
+            for key, (mw, most) in required.items()
         ]
-        return Market(self._network_at(interval), units, requirements, self._caps, self._rules)
+        directions = {entry[0]: entry[1] for entry in self._active("link directions", interval)}
+        return Market(
+            self._network_at(interval), units, requirements, self._caps, self._rules, link_directions=directions
+        )
 
     def clear(self, market: Market, erroneous: set[str]) -> Cleared:
         return clear_interval(market, erroneous, self.mindanao_separate)
@@ -106,10 +122,10 @@ class DayMarkets:
         rows = self._offered[name].get((interval,))
         return [] if rows is None else rows.rows()
 
-    def _states(self, name: str, column: str) -> dict[int, dict[str, float]]:
+    def _states(self, name: str, column: str, unit: Scale = POWER) -> dict[int, dict[str, float]]:
         span = Span(self._day.first_interval - self.step, self._day.last_interval)
         rows = in_force(STATES[name], span, self._day.submissions[name], [column])
-        by_interval = rows.group_by("interval").agg("resource", pl.col(column) / POWER.one)
+        by_interval = rows.group_by("interval").agg("resource", pl.col(column) / unit.one)
         return {interval: dict(zip(codes, mw, strict=True)) for interval, codes, mw in by_interval.iter_rows()}
 
 
@@ -157,6 +173,14 @@ def _unit(row: Row) -> Unit:
         maximum=_number(row["max_mw"]),
         ramp_up=_number(row["ramp_up"]),
         ramp_down=_number(row["ramp_down"]),
+        regulating_minimum=_number(row["regulating_min_mw"]),
+        regulating_maximum=_number(row["regulating_max_mw"]),
+        governor_response=_number(row["governor_response_mw"]),
+        governor_breakpoint=_number(row["governor_breakpoint_mw"]),
+        droop_capacity=_number(row["droop_capacity_mw"]),
+        mandatory_response=_number(row["mandatory_response_mw"]) or 0.0,
+        capacity_mwh=_number(row["capacity_mwh"]),
+        efficiency=(_number(row["efficiency_percent"]) or 100) / 100,
     )
 
 
@@ -164,12 +188,23 @@ def _network(standing: Row) -> Network:
     def line(row: Row) -> engine.Line:
         r, x, limit, emergency, shift = _numbers(row, "r", "x", "limit_mw", "contingency_limit_mw", "shift_degrees")
         return engine.Line(
-            row["code"], row["start"], row["end"], r, x, limit, emergency, row["contingency"], shift, row["local"]
+            row["code"],
+            row["start"],
+            row["end"],
+            r,
+            x,
+            limit,
+            emergency,
+            row["contingency"],
+            shift,
+            row["local"],
+            *_numbers(row, "charging", "tap"),
         )
 
     def link(row: Row) -> engine.Link:
+        forward, reverse, loss, minimum = _numbers(row, "forward_mw", "reverse_mw", "loss_percent", "min_mw")
         return engine.Link(
-            row["code"], row["start"], row["end"], *_numbers(row, "forward_mw", "reverse_mw", "loss_percent")
+            row["code"], row["start"], row["end"], forward, reverse, loss, minimum or 0.0, row["idle_minutes"]
         )
 
     def group(row: Row) -> engine.BranchGroup:
@@ -179,7 +214,12 @@ def _network(standing: Row) -> Network:
         return engine.BranchGroup(row["code"], factors, *_numbers(row, "limit_mw", "reverse_limit_mw"))
 
     return Network(
-        tuple(engine.Node(row["code"], row["region"]) for row in standing["nodes"]),
+        tuple(
+            engine.Node(
+                row["code"], row["region"], **{name: _number(row[name]) for name in AC_FIELDS if row[name] is not None}
+            )
+            for row in standing["nodes"]
+        ),
         tuple(map(line, standing["lines"])),
         tuple(map(link, standing["links"])),
         tuple(map(group, standing["groups"])),
@@ -199,6 +239,7 @@ def _rules(parameters: Row, losses: bool) -> engine.Rules:
     return engine.Rules(
         reserve_minutes=float(parameters["reserve_minutes"]),
         losses=losses,
+        network_model=parameters["network_model"],
         price_floor=float(parameters["offer_price_floor"]),
         price_cap=float(parameters["offer_price_cap"]),
         penalties=engine.Penalties(**penalties),

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
+from math import ceil
 from typing import Any
 
 import polars as pl
@@ -16,18 +17,22 @@ from dispatch.models.network import (
     Line,
     LineRating,
     Link,
+    LinkSchedule,
     Outage,
     ProviderCap,
 )
-from dispatch.models.offers import ForecastSeries, OfferSeries, RequirementSeries
-from dispatch.models.runs import DispatchDay, DispatchRun, RunKind
-from wesm.calendar import PER_HOUR, STANDING_SPAN, Span, without
+from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
+from dispatch.models.runs import PROJECTIONS, DispatchDay, DispatchRun, RunKind
+from dispatch.runs import links
+from dispatch.runs.results import results_within
+from wesm.calendar import INTERVAL_MINUTES, PER_HOUR, STANDING_SPAN, Span, without
 from wesm.errors import WesmError, listing
 from wesm.marketdata.gaps import Gaps, uncovered
 from wesm.marketdata.inforce import in_force, rows_within, submissions_for
 from wesm.marketdata.models import AwardSeries, MeterSeries, PriceSeries, SnapshotSeries, SubmittedSeries
 from wesm.registry.catalogue import DISPATCH_PARAMETERS
 from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
+from wesm.registry.models.members import RESERVE_AND_STORAGE_FIELDS
 from wesm.registry.parameters import parameters_on, rule_set_on
 from wesm.rulesets import RuleSet
 from wesm.terms import Kind, Scheduling
@@ -38,8 +43,10 @@ OFFERED: dict[str, type[SubmittedSeries]] = {
     "requirements": RequirementSeries,
 }
 # Read one interval back: where ramping starts.
-STATES: dict[str, type[SubmittedSeries]] = {"snapshots": SnapshotSeries, "prices": PriceSeries}
+STATES: dict[str, type[SubmittedSeries]] = {"snapshots": SnapshotSeries, "prices": PriceSeries, "charge": ChargeSeries}
 ACTUAL: dict[str, type[SubmittedSeries]] = {"meter": MeterSeries, "awards": AwardSeries}
+AC_FIELDS = ("voltage", "min_mvar", "max_mvar", "shunt_mvar", "load_mvar", "load_mvar_per_mw")
+MOST_STEPS = 336
 ENDS = {"start": F("from_node__code"), "end": F("to_node__code")}
 
 
@@ -62,26 +69,52 @@ def pin_days(run: DispatchRun) -> None:
             )
         )
     _refuse_gaps(days)
+    first = days[0]
+    if resting := links.resting_minutes(first.standing.content):
+        start = first.cadence.widened(first.span).first
+        lately = Span(start - ceil(max(resting.values()) / INTERVAL_MINUTES), start - 1)
+        first.timed["last flows"] = links.last_flows(results_within(lately), resting)
+    if run.kind in PROJECTIONS:
+        _refuse_unknown_charge(first)
     DispatchDay.objects.bulk_create(days)
 
 
 def _days_of(run: DispatchRun) -> list[Span]:
-    """Those with a trading interval. Only the hourly rules have an ex-post pass."""
+    """Those with a step of the run. Only the hourly rules have an ex-post pass, and only the others an hour ahead."""
     rule_sets = {span: rule_set_on(span.first_day) for span in run.span.by_day()}
+    steps = {span: len(PROJECTIONS.get(run.kind, each).intervals(span)) for span, each in rule_sets.items()}
+    if run.kind == RunKind.HOUR_AHEAD and RuleSet.HOURLY in rule_sets.values():
+        raise WesmError("The hourly rules have no hour-ahead projection.")
+    if run.kind in PROJECTIONS and not 0 < sum(steps.values()) <= MOST_STEPS:
+        raise WesmError(
+            f"A projection has 1 to {MOST_STEPS} steps, and {run.kind} over {run.span} has {sum(steps.values()):,}."
+        )
     days = [
         span
         for span, each in rule_sets.items()
-        if each.intervals(span) and (run.kind != RunKind.EX_POST or each is RuleSet.HOURLY)
+        if steps[span] and (run.kind != RunKind.EX_POST or each is RuleSet.HOURLY)
     ]
     if not days:
         raise WesmError(f"{run.span} is under the five-minute rules, which have no ex-post pass.")
     return days
 
 
+def _refuse_unknown_charge(day: DispatchDay) -> None:
+    start = day.cadence.widened(day.span).first - 1
+    stores = {row["code"] for row in day.standing.content["resources"] if row["capacity_mwh"] is not None}
+    gaps = Gaps()
+    gaps.add(
+        "state of charge",
+        uncovered(Span(start, start), stores, [(ChargeSeries, day.submissions["charge"])], {}, RuleSet.FIVE_MINUTE),
+    )
+    gaps.refuse_if_any("Nothing was projected")
+
+
 def _standing_data(day: date) -> dict[str, Any]:
     resources = _rows(
         Registration.objects.on(day),
         *("kind", "scheduling", "min_mw", "max_mw", "ramp_up", "ramp_down", "pro_rata_group"),
+        *RESERVE_AND_STORAGE_FIELDS,
         code=F("resource__code"),
         owner=F("participant__code"),
         at=F("node__code"),
@@ -95,9 +128,11 @@ def _standing_data(day: date) -> dict[str, Any]:
     line_fields = ("code", "r", "x", "limit_mw", "contingency_limit_mw", "contingency", "shift_degrees", "local")
     return {
         "resources": resources,
-        "nodes": _rows(Node.objects.all(), "code", "region"),
-        "lines": _rows(Line.objects.on(day), *line_fields, **ENDS),
-        "links": _rows(Link.objects.on(day), "code", "forward_mw", "reverse_mw", "loss_percent", **ENDS),
+        "nodes": _rows(Node.objects.all(), "code", "region", *AC_FIELDS),
+        "lines": _rows(Line.objects.on(day), *line_fields, "charging", "tap", **ENDS),
+        "links": _rows(
+            Link.objects.on(day), "code", "forward_mw", "reverse_mw", "loss_percent", "min_mw", "idle_minutes", **ENDS
+        ),
         "groups": _rows(BranchGroup.objects.on(day), "code", "limit_mw", "reverse_limit_mw"),
         "group lines": _rows(GroupLine.objects.order_by("pk"), "factor", of=F("group__code"), code=F("line__code")),
         "caps": _rows(ProviderCap.objects.on(day), "code", "product", "cap_mw"),
@@ -129,6 +164,10 @@ def _timed_data(span: Span, kind: str) -> dict[str, Any]:
             for each in ratings
             if kind == RunKind.EX_POST or not each.ex_post_only
         ],
+        "link directions": [
+            each.as_entry(str(each.link), 1 if each.direction == "forward" else -1)
+            for each in LinkSchedule.objects.within(span)
+        ],
         "erroneous": [each.as_entry(str(each.line or each.group)) for each in ErroneousConstraint.objects.within(span)],
         "overriding limits": [
             each.as_entry(str(each.resource), number(each.min_mw), number(each.max_mw)) for each in limits
@@ -149,18 +188,18 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
         if day.run.kind == RunKind.EX_POST:
             everyone = {resource["code"] for resource in day.standing.content["resources"]}
             gaps.add(
-                "meter value", uncovered(day.span, needing, [(MeterSeries, day.submissions["meter"])], {}, day.rule_set)
+                "meter value", uncovered(day.span, needing, [(MeterSeries, day.submissions["meter"])], {}, day.cadence)
             )
             gaps.add(
                 "ex-ante price",
-                uncovered(day.span, everyone, [(PriceSeries, day.submissions["prices"])], {}, day.rule_set),
+                uncovered(day.span, everyone, [(PriceSeries, day.submissions["prices"])], {}, day.cadence),
             )
             continue
         excused = _bidding(day)
         for first, last, code in day.timed["resources out"]:
             excused[code].append(Span(first, last))
         sources = [(ForecastSeries, day.submissions["forecasts"])]
-        gaps.add("forecast", uncovered(day.span, needing - standing, sources, excused, day.rule_set))
+        gaps.add("forecast", uncovered(day.span, needing - standing, sources, excused, day.cadence))
     gaps.refuse_if_any("Nothing was dispatched")
 
 

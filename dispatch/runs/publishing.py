@@ -2,8 +2,10 @@
 
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import polars as pl
@@ -17,18 +19,20 @@ from dispatch.models.runs import (
     DispatchRun,
     NodalPriceSeries,
     RegionFlowSeries,
+    RunKind,
     ScheduleSeries,
     UnconstrainedSeries,
 )
 from dispatch.runs import hourly
-from dispatch.runs.results import stored
+from dispatch.runs.results import Part, parts_of, stored
 from dispatch.runs.rulesets import pass_of
+from wesm.calendar import Span, label, without
 from wesm.errors import WesmError
 from wesm.frames import beside
 from wesm.marketdata.files.trading import BindingLines, Exchanges, Prices, ReserveAwards
-from wesm.marketdata.inforce import in_force, submissions_for
+from wesm.marketdata.inforce import in_force, rows_within, submissions_for
 from wesm.marketdata.loading import Loader
-from wesm.marketdata.models import BindingLineSeries, PriceSeries
+from wesm.marketdata.models import BindingLineSeries, PriceSeries, Rank
 from wesm.tables import for_export
 from wesm.units import POWER, PRICE, positive_part
 
@@ -38,13 +42,31 @@ FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.G
 
 
 def publish(run: DispatchRun, when: datetime) -> None:
+    """An hour-ahead projection's prices rank below all others, so they count only until real time has a result."""
+    standing_in = run.kind == RunKind.HOUR_AHEAD
     with tempfile.TemporaryDirectory(prefix="wesm-dispatch-") as scratch:
         for day in run.days.order_by("first_interval").iterator(chunk_size=1):
-            for name in pass_of(day).files:
-                if not (run.pricing_error and name in SCHEDULES_ONLY):
-                    with Path(scratch, f"dispatch-run-{run.pk}-{name}.csv").open("ab") as file:
-                        FILES[name](day).write_csv(file, include_header=not file.tell())
-        LOADER.load([Path(scratch)], who=run.started_by, when=when)
+            parts = _without_real_prices(day) if standing_in else parts_of(day)
+            names = [name for name in pass_of(day).files if not (run.pricing_error and name in SCHEDULES_ONLY)]
+            for name, (source, part) in product(names, parts):
+                marked = "" if source.run.kind != RunKind.HOUR_AHEAD else "-hour-ahead"
+                with Path(scratch, f"dispatch-run-{run.pk}{marked}-{name}.csv").open("ab") as file:
+                    within = pl.col("interval_end").is_between(pl.lit(label(part.first)), pl.lit(label(part.last)))
+                    FILES[name](source).filter(within).write_csv(file, include_header=not file.tell())
+        if files := sorted(Path(scratch).iterdir()):
+            replace(LOADER, rank=Rank.HOUR_AHEAD if standing_in else None).load(files, who=run.started_by, when=when)
+
+
+def _without_real_prices(day: DispatchDay) -> list[Part]:
+    real = (
+        rows_within(PriceSeries, day.span)
+        .exclude(submission__rank=Rank.HOUR_AHEAD)
+        .values_list("first_interval", "length")
+    )
+    return [
+        (day, part)
+        for part in without(day.span, [Span(first, first + length - 1) for first, length in real.distinct()])
+    ]
 
 
 def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:

@@ -6,30 +6,21 @@ import polars as pl
 
 from dispatch.engine.result import Constraint, Violation
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay, DispatchRun, RunKind, ViolationSeries
-from wesm.calendar import Span, ranges_in_words, spans_in_words, without
+from wesm.calendar import Span, joined, ranges_in_words, spans_in_words, without
 from wesm.errors import WesmError
 from wesm.runs import Status, touching
 from wesm.series.reading import read_series
 from wesm.units import POWER
 
+Part = tuple[DispatchDay, Span]
 
-def days_in_force(
-    span: Span, *, prices: bool, run: int | None = None, kind: str = RunKind.REAL_TIME
-) -> list[tuple[DispatchDay, Span]]:
+
+def days_in_force(span: Span, *, prices: bool, run: int | None = None, kind: str = RunKind.REAL_TIME) -> list[Part]:
     """Which stored day speaks for each part of the span: that of the run named, or of the last to finish.
 
-    A pricing re-run speaks for prices only.
+    A pricing re-run speaks for prices only. Where real time has no result, the hour-ahead one stands in (§4.4.5).
     """
-    days = DispatchDay.objects.filter(touching(span), run__status=Status.FINISHED)
-    if run is not None:
-        days = days.filter(run=run)
-    else:
-        days = days.filter(run__kind=kind) if prices else days.filter(run__kind=kind, run__pricing_error="")
-    parts: list[tuple[DispatchDay, Span]] = []
-    for day in days.select_related("run").defer("timed", "submissions").order_by("-run__ended_at", "-run"):
-        wanted = day.span.overlap(span)
-        assert wanted
-        parts += [(day, part) for part in without(wanted, [taken for _, taken in parts if taken.overlap(wanted)])]
+    parts = results_within(span, prices=prices, run=run, kind=kind)
     if missing := without(span, [part for _, part in parts]):
         which = (
             f"No finished {'dispatch' if kind == RunKind.REAL_TIME else kind} run covers"
@@ -37,7 +28,50 @@ def days_in_force(
             else f"Dispatch run {run} has no result for"
         )
         raise WesmError(f"{which} {spans_in_words(missing)}.")
+    return parts
+
+
+def results_within(
+    span: Span, *, prices: bool = False, run: int | None = None, kind: str = RunKind.REAL_TIME
+) -> list[Part]:
+    """The same, as far as there are any."""
+    kinds = [kind, RunKind.HOUR_AHEAD] if kind == RunKind.REAL_TIME else [kind]
+    days = DispatchDay.objects.filter(touching(span), run__status=Status.FINISHED)
+    days = (
+        days.filter(run=run)
+        if run is not None
+        else days.filter(run__kind__in=kinds, **({} if prices else {"run__pricing_error": ""}))
+    )
+    parts: list[Part] = []
+    latest_first = (
+        days.select_related("run", "cleared").defer("timed", "submissions").order_by("-run__ended_at", "-run")
+    )
+    for day in sorted(latest_first, key=lambda day: day.run.kind != kind):
+        for source, whole in parts_of(day):
+            if wanted := whole.overlap(span):
+                parts += [
+                    (source, part) for part in without(wanted, [taken for _, taken in parts if taken.overlap(wanted)])
+                ]
     return sorted(parts, key=lambda each: each[1])
+
+
+def parts_of(day: DispatchDay) -> list[Part]:
+    """The day itself, but for the intervals in which a projection stood in."""
+    projected = DispatchDay.objects.select_related("run").in_bulk([number for _, number in day.cleared.stand_ins])
+    stand_ins = [
+        (source, part)
+        for number, source in projected.items()
+        for part in joined(Span(at, at) for at, its in day.cleared.stand_ins if its == number)
+    ]
+    return sorted(
+        [*((day, part) for part in without(day.span, [part for _, part in stand_ins])), *stand_ins],
+        key=lambda each: each[1],
+    )
+
+
+def rows_of(model: type[ClearedSeries], parts: list[Part], **filters: Any) -> pl.DataFrame:
+    frames = [stored(model, day, first_interval__lte=part.last, **filters).filter(part.holds()) for day, part in parts]
+    return pl.concat(frames) if frames else read_series(model._default_manager.none())
 
 
 def stored(model: type[ClearedSeries], day: DispatchDay, **filters: Any) -> pl.DataFrame:

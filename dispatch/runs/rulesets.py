@@ -15,10 +15,11 @@ class Pass(NamedTuple):
 
 PASSES: dict[tuple[RuleSet, str], Pass] = {
     (RuleSet.FIVE_MINUTE, RunKind.REAL_TIME): Pass(DayMarkets, ("prices", "binding-lines", "exchanges")),
+    (RuleSet.FIVE_MINUTE, RunKind.HOUR_AHEAD): Pass(DayMarkets, ("prices", "exchanges")),
     (RuleSet.HOURLY, RunKind.REAL_TIME): Pass(ExAnteMarkets, ("ex-ante-prices", "exchanges", "awards")),
     (RuleSet.HOURLY, RunKind.EX_POST): Pass(ExPostMarkets, ("ex-post-prices",)),
 }
 
 
 def pass_of(day: DispatchDay) -> Pass:
-    return PASSES[day.rule_set, day.run.kind]
+    return PASSES.get((day.rule_set, day.run.kind), Pass(DayMarkets, ()))

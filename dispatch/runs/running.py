@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db import transaction
 from django.utils import timezone
 
-from dispatch.models.runs import ClearedDay, DispatchDay, DispatchRun, RunKind
+from dispatch.models.runs import PROJECTIONS, ClearedDay, DispatchDay, DispatchRun, RunKind
 from dispatch.runs.clearing import clear_day
 from dispatch.runs.pinning import pin_days
 from dispatch.runs.publishing import publish
@@ -58,7 +58,8 @@ def start_run(
 def job_of(run: DispatchRun) -> Job:
     def pending() -> list[int]:
         days = DispatchDay.objects.filter(run=run, run__status=Status.RUNNING, cleared=None)
-        return list(days.order_by("first_interval").values_list("pk", flat=True))
+        waiting = list(days.order_by("first_interval").values_list("pk", flat=True))
+        return waiting[:1] if run.kind in PROJECTIONS else waiting  # a projection is one problem
 
     return Job(f"dispatch run {run.pk}", dispatch_day, run.pk, pending, Lock.CLEARING_DAY, from_the_start=True)
 

@@ -28,6 +28,7 @@ def _rows(cleared: Cleared) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...
             (each.constraint.value, each.where, each.mw, each.shadow_price) for each in result.binding
         ),
         models.UnconstrainedSeries: ((code, *each) for code, each in cleared.unconstrained.items()),
+        models.StoredEnergySeries: result.stored_mwh.items(),
         models.BidSeries: cleared.bids.items(),
         models.ViolationSeries: ((each.constraint.value, each.where, each.mw) for each in result.violations),
     }
@@ -42,6 +43,7 @@ class Recorder:
         self._day = day
         self._loose: dict[type[ClearedSeries], list[tuple[Any, ...]]] = defaultdict(list)
         self._packed: dict[type[ClearedSeries], list[pl.DataFrame]] = defaultdict(list)
+        self._stand_ins: list[list[int]] = []
         self._notes: dict[str, list[int]] = defaultdict(list)
 
     def add(self, interval: int, cleared: Cleared) -> None:
@@ -52,9 +54,13 @@ class Recorder:
         for note in cleared.result.notes:
             self._notes[note].append(interval)
 
+    def stand_in(self, interval: int, projected: DispatchDay, why: str) -> None:
+        self._stand_ins.append([interval, projected.pk])
+        self._notes[f"The hour-ahead projection of run {projected.run_id} stands in. {why}"].append(interval)
+
     def store(self) -> None:
         notes = [f"{ranges_in_words(intervals)}: {note}" for note, intervals in self._notes.items()]
-        ClearedDay.objects.create(inputs=self._day, notes=notes)
+        ClearedDay.objects.create(inputs=self._day, notes=notes, stand_ins=self._stand_ins)
         for model in self._loose:
             self._pack(model)
             write_series(model, pl.concat(self._packed[model]).sort(*model.labels, "interval"), day_id=self._day.pk)

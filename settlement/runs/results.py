@@ -191,7 +191,7 @@ def caveats(run: Run, span: Span) -> list[str]:
     counts = days.aggregate(estimated=Sum("estimated_values"), provisional=Sum("provisional_prices"))
     reasons = {
         "estimated": "Meter values estimated from schedules or snapshots",
-        "provisional": "Prices that are provisional (RTD or DIPCER)",
+        "provisional": "Prices that are provisional (hour-ahead, RTD or DIPCER)",
     }
     return [f"{reason}: {counts[name]:,}." for name, reason in reasons.items() if counts[name]]
 

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from wesm.database.locks import Lock, hold
 from wesm.marketdata.files.base import FileKind, Sheet, Upload
+from wesm.marketdata.models import Rank
 from wesm.marketdata.reading.faults import Faults, Unreadable, quoted
 from wesm.marketdata.reading.layouts import Layout
 from wesm.marketdata.reading.sources import Source, find_sources
@@ -29,6 +30,7 @@ class Loader:
     kinds: Sequence[FileKind]  # in the order they are stored: what is referred to comes first
     converters: Mapping[str, Converter]  # by suffix
     allows: Callable[[FileKind], bool] = lambda kind: True
+    rank: Rank | None = None  # in place of what each file says of itself
 
     def load(
         self,
@@ -70,7 +72,7 @@ class Loader:
                 raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
             if ignored := layout.check_header(table):
                 upload.note(f"ignored, as unknown: {', '.join(map(quoted, ignored))}")
-            upload.rank = layout.rank(upload.source, upload.notes)
+            upload.rank = layout.rank(upload.source, upload.notes) if self.rank is None else self.rank
             upload.kinds.append(kind.name)
             sheets.append((kind, Sheet(upload, table, layout)))
         return sheets

@@ -13,6 +13,7 @@ from wesm.units import ENERGY, POWER, PRICE
 class Rank(models.IntegerChoices):
     """A submission replaces earlier ones of its own rank, and all those of a lower rank."""
 
+    HOUR_AHEAD = 0, "provisional (hour-ahead)"
     RTD = 1, "provisional (RTD)"
     DIPCER = 2, "provisional (DIPCER)"
     FINAL = 3, "final"

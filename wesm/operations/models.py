@@ -2,7 +2,7 @@ from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from dispatch.models.runs import DispatchRun
+from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from settlement.runs.models import Run
 from wesm.history import tracked
 from wesm.registry.models import Participant
@@ -69,6 +69,9 @@ class Timetable(models.Model):
 
     class Covers(models.TextChoices):
         NEXT_INTERVAL = "next-interval", "The next interval"
+        NEXT_HOUR = "next-hour", "The next twelve intervals"
+        NEXT_DAY = "next-day", "The next 24 whole hours"
+        NEXT_WEEK = "next-week", "The seven days from tomorrow"
         YESTERDAY = "yesterday"
         PERIOD_SO_FAR = "period-so-far", "The billing period up to yesterday"
         LAST_PERIOD = "last-period", "The last whole billing period"
@@ -78,6 +81,7 @@ class Timetable(models.Model):
     next_start = models.DateTimeField(help_text="In Philippine time.")
     covers = models.CharField(max_length=20, choices=Covers, default=Covers.YESTERDAY)
     dispatch = models.BooleanField(default=False)
+    kind = models.CharField("kind of dispatch", max_length=12, choices=RunKind, default=RunKind.REAL_TIME)
     settle = models.BooleanField(default=True)
     estimate_meters = models.BooleanField(default=False)
     active = models.BooleanField(default=True)
@@ -88,6 +92,8 @@ class Timetable(models.Model):
     def clean(self) -> None:
         if not (self.dispatch or self.settle):
             raise ValidationError("Choose dispatch, settlement or both.")
+        if self.dispatch and self.settle and self.kind in PROJECTIONS:
+            raise ValidationError("A projection is not settled. Choose dispatch alone.")
 
 
 @tracked

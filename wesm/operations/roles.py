@@ -8,7 +8,7 @@ READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billin
 REGISTRATION = "participant node zone resource registration contract transmissionright directmemberchange"
 NETWORK = "line link branchgroup groupline providercap capmember"
 NOTICES = (
-    "parameter overridinglimit intervention island islandmember approvedprice fuelrate outage linerating "
+    "parameter overridinglimit intervention island islandmember approvedprice fuelrate outage linerating linkschedule "
     "erroneousconstraint"
 )
 BILLING = "claim billingperiod manualadjustment holiday treasuryrate flowback payment filing timetable"

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db.models import Count, Max, Min, Sum
 
-from dispatch.models.runs import DispatchRun
+from dispatch.models.runs import PROJECTIONS, DispatchRun
 from dispatch.runs import results as dispatch_results
 from settlement.billing.models import Issue
 from settlement.runs import results
@@ -34,8 +34,9 @@ def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
 
 
 def of_dispatch(run: DispatchRun) -> Iterator[str]:
-    done = "repriced" if run.pricing_error else "cleared"
-    yield f"{run} {done} {run.span}: {_intervals(run.span)}."
+    done = "projected" if run.kind in PROJECTIONS else "repriced" if run.pricing_error else "cleared"
+    steps = sum(len(day.cadence.intervals(day.span)) for day in run.days.defer("timed", "submissions"))
+    yield f"{run} {done} {run.span}: {counted(steps, 'interval')}."
     if remarks := dispatch_results.remarks(run):
         yield listing("Violations and warnings:", remarks, most=20)
 

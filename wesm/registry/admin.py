@@ -58,7 +58,7 @@ class DirectMemberChangeAdmin(RecordAdmin):
 
 @admin.register(Node)
 class NodeAdmin(RecordAdmin):
-    list_display = fields = ["code", "region"]
+    list_display = ["code", "region", "voltage"]
     list_filter = ["region"]
     search_fields = ["code"]
     fixed_once_added = ("code",)
@@ -92,6 +92,17 @@ class RegistrationAdmin(RecordAdmin):
         ("Ownership", {"fields": [("resource", "participant"), ("valid_from", "valid_to")]}),
         ("Place", {"fields": [("kind", "region"), ("node", "zone"), "fuel"]}),
         ("Dispatch", {"fields": [("scheduling", "pro_rata_group"), ("min_mw", "max_mw"), ("ramp_up", "ramp_down")]}),
+        (
+            "Reserves",
+            {
+                "fields": [
+                    ("regulating_min_mw", "regulating_max_mw"),
+                    ("governor_response_mw", "governor_breakpoint_mw"),
+                    ("droop_capacity_mw", "mandatory_response_mw"),
+                ]
+            },
+        ),
+        ("Storage", {"fields": [("capacity_mwh", "efficiency_percent")]}),
     ]
 
 

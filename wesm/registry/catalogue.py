@@ -66,9 +66,16 @@ DISPATCH_PARAMETERS = {
     "reserve_minutes": _define(
         "The time to deliver a reserve in full", number(0, 60), "5", "Manual, Appendix A §4.3.6"
     ),
+    "network_model": _define(
+        "The power flow that dispatch is linearised around",
+        one_of("dc", "ac", "ac-with-mvar-limits"),
+        "dc",
+        "Manual, Appendix A §2.5",
+    ),
     "penalty_dispatchable": _penalty("a dispatchable reserve requirement", 100_000),
     "penalty_contingency": _penalty("a contingency reserve requirement", 150_000),
     "penalty_regulation": _penalty("a regulating reserve requirement", 250_000),
+    "penalty_mandatory_response": _penalty("a mandatory governor response", 300_000),
     "penalty_non_scheduled": _penalty("a non-scheduled unit's nomination", 400_000),
     "penalty_priority": _penalty("a priority unit's projection", 600_000),
     "penalty_must_dispatch": _penalty("a must-dispatch unit's projection", 900_000),
@@ -76,6 +83,7 @@ DISPATCH_PARAMETERS = {
     "penalty_lost_load": _penalty("a node's load", 2_200_000),
     "penalty_contingency_limit": _penalty("a line's contingency limit", 10_000_000),
     "penalty_transfer_limit": _penalty("a branch group's or a link's limit", 20_000_000),
+    "penalty_state_of_charge": _penalty("a store's state of charge", 30_000_000),
     "penalty_line_limit": _penalty("a line's normal limit", 40_000_000),
 }
 

@@ -24,7 +24,8 @@ RECORDS = {
         "dispatch.CapMember"
     ),
     "Notices": (
-        "dispatch.Outage dispatch.LineRating registry.OverridingLimit dispatch.ErroneousConstraint "
+        "dispatch.Outage dispatch.LineRating dispatch.LinkSchedule registry.OverridingLimit "
+        "dispatch.ErroneousConstraint "
         "registry.Intervention registry.Island "
         "registry.IslandMember registry.ApprovedPrice registry.FuelRate"
     ),

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
+from typing import Any
 
 from dispatch.engine.market import Block, Product, Rules, Unit
 from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
@@ -21,6 +22,7 @@ class Output:
     variable: Variable | None = None
     offers: list[tuple[float, Variable]] = field(default_factory=list)  # price, and MW cleared
     bids: list[tuple[float, Variable]] = field(default_factory=list)
+    before: "Output | None" = None  # in the interval before, within a span
     base_cost: float = 0.0  # of what is produced before the first block
 
     @property
@@ -31,15 +33,15 @@ class Output:
         return self.lowest if self.variable is None else solver.value(self.variable)
 
 
-def add_output(programme: Programme, unit: Unit, rules: Rules) -> Output:
+def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | None) -> Output:
     offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
     base = _base(unit, offers)
-    lowest, highest = dispatch_range(unit, rules)
+    lowest, highest = dispatch_range(unit, rules, before)
     if not offers and not bids:
         programme.fixed_injections[unit.node] += lowest
-        return Output(unit, lowest, highest)
+        return _ramped(programme, Output(unit, lowest, highest, before=before), rules)
 
-    output = Output(unit, lowest, highest, programme.variable(lowest, highest))
+    output = Output(unit, lowest, highest, programme.variable(lowest, highest), before=before)
     output.offers = [(block.price, add_block(programme, Product.ENERGY, block, block.price)) for block in offers]
     # A bid that ties an offer is served (§4.6.2).
     output.bids = [(block.price, add_block(programme, Product.BID, block, -block.price - NUDGE)) for block in bids]
@@ -50,9 +52,27 @@ def add_output(programme: Programme, unit: Unit, rules: Rules) -> Output:
     cleared = [*((-1.0, mw) for _, mw in output.offers), *((1.0, mw) for _, mw in output.bids)]
     programme.require(weighted([(1.0, output.variable), *cleared]) == base + beyond)
     programme.injections.append((output.variable, unit.node, 1.0))
-    if offers and bids and bids[-1].price >= offers[0].price:
+    if offers and bids and (bids[-1].price >= offers[0].price or unit.capacity_mwh is not None):
         _never_both(programme, output, _size(offers), _size(bids))
+    return _ramped(programme, output, rules)
+
+
+def _ramped(programme: Programme, output: Output, rules: Rules) -> Output:
+    limit_ramping(programme, output, rules, up=output.expression, down=output.expression)
     return output
+
+
+def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = None, down: Any = None) -> None:
+    """Keep these within reach of a schedule that is itself still to be chosen (A §4.2.2)."""
+    before, (floor, ceiling) = output.before, ramp_range(output.unit, rules, output.before)
+    # From a fixed start the bounds do it all, and a customer's forecast may be out of reach.
+    if before is None or before.variable is None or output.lowest < floor or output.highest > ceiling:
+        return
+    falling, rising = ramp_rates(output.unit)
+    if rising is not None and up is not None:
+        programme.require(up - before.variable <= rising * rules.minutes)
+    if falling is not None and down is not None:
+        programme.require(before.variable - down <= falling * rules.minutes)
 
 
 def stacked(unit: Unit, product: str) -> list[Block]:
@@ -69,13 +89,13 @@ def add_block(programme: Programme, product: str, block: Block, cost: float) -> 
     return cleared
 
 
-def dispatch_range(unit: Unit, rules: Rules) -> tuple[float, float]:
+def dispatch_range(unit: Unit, rules: Rules, before: Output | None = None) -> tuple[float, float]:
     """Where limits conflict, ramping prevails over the system operator, who prevails over the offer."""
     offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
     base = _base(unit, offers)
     offered = (base - _size(bids), base + _size(offers))
     wanted = clamped(clamped(operating_range(unit), offered), overriding_range(unit))
-    reachable = clamped(wanted, ramp_range(unit, rules))
+    reachable = clamped(wanted, ramp_range(unit, rules, before))
     # A customer's forecast is not ours to move.
     return clamped(reachable, offered) if unit.kind == Kind.CUSTOMER else reachable
 
@@ -94,11 +114,13 @@ def overriding_range(unit: Unit) -> tuple[float, float]:
     return (-inf if unit.overriding_minimum is None else min(unit.overriding_minimum, highest), highest)
 
 
-def ramp_range(unit: Unit, rules: Rules) -> tuple[float, float]:
-    if unit.initial is None or unit.self_scheduled:  # Appendix A.3
+def ramp_range(unit: Unit, rules: Rules, before: Output | None) -> tuple[float, float]:
+    """What it can reach from anywhere that it may have been."""
+    lowest, highest = (before.lowest, before.highest) if before else (unit.initial, unit.initial)
+    if lowest is None or highest is None or unit.self_scheduled:  # Appendix A.3
         return -inf, inf
     down, up = (inf if rate is None else rate * rules.minutes for rate in ramp_rates(unit))
-    return unit.initial - down, unit.initial + up
+    return lowest - down, highest + up
 
 
 def ramp_rates(unit: Unit) -> tuple[float | None, float | None]:
@@ -124,7 +146,7 @@ def _size(blocks: Sequence[Block]) -> float:
 
 
 def _never_both(programme: Programme, output: Output, offered: float, bid: float) -> None:
-    """Storage that bids above its own offer must not trade with itself."""
+    """Storage must not trade with itself, or burn energy as losses."""
     totals = programme.variable(upper=offered), programme.variable(upper=bid)
     for total, blocks in zip(totals, (output.offers, output.bids), strict=True):
         programme.require(weighted((1.0, mw) for _, mw in blocks) == total)

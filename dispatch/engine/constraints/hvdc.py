@@ -1,27 +1,78 @@
 """HVDC links (A §2.6): a withdrawal at the sending end, and an injection net of losses at the other."""
 
-from dispatch.engine.market import Link
-from dispatch.engine.programme import NUDGE, Programme
+from collections.abc import Sequence
+
+from dispatch.engine.market import Link, LinkState, Market
+from dispatch.engine.programme import NUDGE, Programme, Variable
 from dispatch.engine.result import Binding, Constraint, Flow
 from dispatch.engine.solver import Solver
 
+FORWARD, REVERSE = 1, -1
+
 
 class Transfer:
-    def __init__(self, programme: Programme, link: Link, penalty: float, most_mw: float) -> None:
-        self.link = link
-        self._sent, self._limits = [], []
-        ways = [(link.from_node, link.to_node, link.forward), (link.to_node, link.from_node, link.reverse)]
-        for sender, receiver, limit in ways:
-            sent = programme.variable(upper=limit + most_mw, cost=NUDGE)
-            over = programme.slack(Constraint.LINK_LIMIT, link.name, penalty)
+    """`earlier` is the link in the span's intervals so far, latest first, and `state` how the span found it."""
+
+    def __init__(
+        self,
+        programme: Programme,
+        link: Link,
+        market: Market,
+        most_mw: float,
+        earlier: Sequence["Transfer | None"],
+        state: LinkState | None,
+    ) -> None:
+        self.link, self._programme, self._penalty = link, programme, market.rules.penalties.transfer_limit
+        self._scheduled = market.link_directions.get(link.name)
+        barred = self._barred(market.rules.minutes, state, earlier)
+        self.sent: dict[int, Variable] = {}
+        self._limits = []
+        ways = {
+            FORWARD: (link.from_node, link.to_node, link.forward),
+            REVERSE: (link.to_node, link.from_node, link.reverse),
+        }
+        for direction, (sender, receiver, limit) in ways.items():
+            sent = self.sent[direction] = programme.variable(
+                upper=0 if direction == barred else limit + most_mw, cost=NUDGE
+            )
+            over = programme.slack(Constraint.LINK_LIMIT, link.name, self._penalty)
             programme.injections += [(sent, sender, -1.0), (sent, receiver, 1 - link.loss_percent / 100)]
-            self._sent.append(sent)
             self._limits.append(programme.require(sent - over <= limit))
+            if link.minimum and direction != barred:
+                self._keep_minimum(sent, running=direction == self._scheduled)
         # At a negative price it would pay to run both ways, and burn energy as losses (A §2.6.5).
-        programme.only_one_of(*self._sent)
+        programme.only_one_of(*self.sent.values())
+        if not self._scheduled:  # a scheduled change of direction is always possible (A §2.6.10)
+            self._idle_before_reversing(earlier, market.rules.minutes)
+
+    def _barred(self, minutes: float, state: LinkState | None, earlier: Sequence["Transfer | None"]) -> int:
+        """The direction that a schedule rules out, or a flow before the span (A §2.6.9); 0 for none."""
+        if self._scheduled:
+            return -self._scheduled
+        overruled = any(each and each._scheduled for each in earlier)
+        resting = state and state.idle_minutes + len(earlier) * minutes < self.link.idle_minutes
+        return -state.direction if state and resting and not overruled else 0
+
+    def _keep_minimum(self, sent: Variable, running: bool) -> None:
+        """Nothing, or at least the minimum (A §2.6.4). The gap makes it up only while nothing is sent."""
+        under = self._programme.slack(Constraint.LINK_MINIMUM, self.link.name, self._penalty, self.link.minimum)
+        gap = self._programme.variable(upper=0 if running else self.link.minimum, cost=NUDGE / 4)
+        self._programme.require(sent + gap + under >= self.link.minimum)
+        self._programme.only_one_of(sent, gap)
+
+    def _idle_before_reversing(self, earlier: Sequence["Transfer | None"], minutes: float) -> None:
+        """A §2.6.7, §2.6.8."""
+        for between, then in enumerate(earlier):
+            if between * minutes >= self.link.idle_minutes:
+                return
+            if then:
+                for direction, sent in self.sent.items():
+                    self._programme.only_one_of(sent, then.sent[-direction])
+                if then._scheduled:
+                    return
 
     def flow(self, scheduled: Solver, priced: Solver) -> Flow:
-        forward, reverse = (scheduled.value(sent) for sent in self._sent)
+        forward, reverse = (scheduled.value(sent) for sent in self.sent.values())
         return Flow(
             forward - reverse, (forward + reverse) * self.link.loss_percent / 100, self.binding(priced).shadow_price
         )

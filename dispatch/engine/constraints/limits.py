@@ -65,16 +65,16 @@ class Limits:
                 reverse = group.limit if group.reverse_limit is None else group.reverse_limit
                 self._groups.append(Limit(Constraint.GROUP_LIMIT, group.name, lines, factors, -reverse, group.limit))
 
-    def broken(self, flows: np.ndarray, known: Container[Limit]) -> list[Limit]:
-        """The worst of the limits that these flows break and that are not yet known."""
+    def broken(self, flows: np.ndarray, margins: np.ndarray, known: Container[Limit]) -> list[Limit]:
+        """The worst of the limits that these flows break and that are not yet known. `margins` come off the lines'."""
         found = []
         for limit in self._groups:
             flow = flows[list(limit.lines)] @ limit.factors
             found.append((max(flow - limit.highest, limit.lowest - flow), limit))
-        over = np.abs(flows) - self._normal
+        over = np.abs(flows) + margins - self._normal
         found += [(over[line], self._base_case(line)) for line in np.flatnonzero(over > OVERLOAD_MW).tolist()]
         if len(self._tripping):
-            over = np.abs(flows[:, None] + self._moved * flows[self._tripping]) - self._emergency[:, None]
+            over = np.abs(flows[:, None] + self._moved * flows[self._tripping]) - (self._emergency - margins)[:, None]
             for line in np.flatnonzero(over.max(axis=1) > OVERLOAD_MW).tolist():
                 # A line's worst contingency usually covers its others, so it goes in alone.
                 cases = np.argsort(-over[line], kind="stable")[: np.count_nonzero(over[line] > OVERLOAD_MW)]

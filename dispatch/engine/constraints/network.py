@@ -12,6 +12,7 @@ from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
 from dispatch.engine.powerflow import OperatingPoint
 from dispatch.engine.programme import Programme
+from dispatch.engine.result import Constraint
 from dispatch.engine.solver import INFINITY, Solver
 
 Row = tuple[float, float, np.ndarray, np.ndarray]
@@ -64,7 +65,9 @@ class NetworkRows:
         rows = [(-offsets[at], -offsets[at], self.columns, coefficients[at]) for at in range(islands)]
         for at, watched in enumerate(self.watched.values(), islands):
             columns, values = np.append(self.columns, watched.slacks), np.append(coefficients[at], (-1.0, 1.0))
-            rows.append((watched.limit.lowest - offsets[at], watched.limit.highest - offsets[at], columns, values))
+            limit = watched.limit
+            margin = 0.0 if limit.constraint == Constraint.GROUP_LIMIT else point.reactive_margins[limit.lines[0]]
+            rows.append((limit.lowest + margin - offsets[at], limit.highest - margin - offsets[at], columns, values))
         return rows
 
     def _factors_at(self, point: OperatingPoint) -> np.ndarray:

@@ -1,12 +1,12 @@
-"""Reserve offers, requirements and caps (A §2.2, §2.4), and what they share with energy (A §4.3)."""
+"""Reserve offers, requirements and caps (A §2.2, §2.4, §3.2, §3.3)."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from math import isfinite
 from typing import Any
 
 from dispatch.engine.constraints import energy
 from dispatch.engine.constraints.energy import Output
+from dispatch.engine.constraints.providers import Awards, limit_provider, total
 from dispatch.engine.market import LOWERING, RAISING, RESERVES, SYSTEM, Market, Penalties, Product, Unit
 from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
 from dispatch.engine.result import Binding, Constraint, ReservePrice
@@ -28,60 +28,75 @@ class Reserves:
         required: dict[str, dict[str, float]] = defaultdict(dict)
         for requirement in market.requirements:
             required[requirement.region][requirement.product] = requirement.mw
-        for output in outputs if required else ():
-            if not output.unit.offers.keys().isdisjoint(RESERVES):
-                self._add_offers(output.unit)
-                self._share_capacity_and_ramping(output)
+        for output in outputs:
+            if output.unit.mandatory_response or (required and not output.unit.offers.keys().isdisjoint(RESERVES)):
+                awards = self._add_offers(output.unit, offering=bool(required))
+                limit_provider(programme, output, awards, market.rules)
         for region, amounts in sorted(required.items()):
             for cascade in (RAISING, LOWERING):
                 self._require(region, cascade, amounts)
         self._cap_providers()
+        self._maximum_rows = self._cap_requirements()
 
-    def _add_offers(self, unit: Unit) -> None:
+    def _add_offers(self, unit: Unit, offering: bool) -> Awards:
+        awards: Awards = {}
         for quality, product in enumerate(RESERVES[::-1], 1):
-            blocks = energy.stacked(unit, product)
-            if not blocks or (product in REGULATION and not unit.online):  # A §2.2.3
-                continue
+            offered = (
+                energy.stacked(unit, product) if offering and (unit.online or product not in REGULATION) else []
+            )  # A §2.2.3
             # The nudge keeps free reserve from being bought, and better reserve from standing in, beyond need.
             nudge = NUDGE * (quality - 1 or 1)
-            self.blocks[unit.name, product] = [
+            blocks = [
                 (block.price, energy.add_block(self._programme, product, block, block.price + nudge))
-                for block in blocks
+                for block in offered
             ]
-            rate = unit.reserve_ramps.get(product, energy.ramp_rates(unit)[product in RAISING])
-            if rate is not None:  # A §3.2, §3.3
-                self._programme.require(self._sum([unit.name], [product]) <= rate * self._market.rules.reserve_minutes)
+            if product == Product.CONTINGENCY and unit.mandatory_response and unit.online:
+                blocks.append((0.0, self._mandatory_response(unit)))
+            if blocks:
+                self.blocks[unit.name, product], awards[product] = blocks, [mw for _, mw in blocks]
+                rate = unit.reserve_ramps.get(product, energy.ramp_rates(unit)[product in RAISING])
+                if rate is not None:  # A §3.2, §3.3
+                    self._programme.require(total(awards, product) <= rate * self._market.rules.reserve_minutes)
+        return awards
 
-    def _share_capacity_and_ramping(self, output: Output) -> None:
-        """Called upon, the reserve must fit within the unit's limits (A §4.3.7) and its ramping (A §4.3.12)."""
-        unit = output.unit
-        capacity = energy.clamped(energy.operating_range(unit), energy.overriding_range(unit))
-        ramping = energy.ramp_range(unit, self._market.rules)
-        floor = min(max(capacity[0], ramping[0]), output.lowest)
-        ceiling = max(min(capacity[1], ramping[1]), output.highest)
-        if isfinite(ceiling) and self._cleared([unit.name], RAISING):
-            self._programme.require(output.expression + self._sum([unit.name], RAISING) <= ceiling)
-        if isfinite(floor) and self._cleared([unit.name], LOWERING):
-            self._programme.require(output.expression - self._sum([unit.name], LOWERING) >= floor)
+    def _mandatory_response(self, unit: Unit) -> Variable:
+        """A self-schedule of reserve, which takes the price and counts towards the requirement (A §4.3.5)."""
+        mw, penalty = unit.mandatory_response, self._market.rules.penalties.mandatory_response
+        given = self._programme.variable(upper=mw)
+        self._programme.require(
+            given + self._programme.slack(Constraint.MANDATORY_RESPONSE, unit.name, penalty, mw) == mw
+        )
+        return given
 
     def _require(self, region: str, cascade: Sequence[str], amounts: Mapping[str, float]) -> None:
         """A product's row counts the better products too, and their requirements: only their surplus stands in."""
-        shortfalls, total = [], 0.0
+        shortfalls, needed = [], 0.0
         for position, product in enumerate(cascade):
             if amounts.get(product, 0) > 0:
-                total += amounts[product]
+                needed += amounts[product]
                 penalty = _penalty(product, self._market.rules.penalties)
                 where = f"{product} reserve in {region}"
                 shortfalls.append(self._programme.slack(Constraint.RESERVE, where, penalty, amounts[product]))
                 held = [*self._cleared(self._units_in(region), cascade[: position + 1]), *shortfalls]
                 self.requirement_rows[region, product] = self._programme.require(
-                    weighted((1.0, mw) for mw in held) >= total
+                    weighted((1.0, mw) for mw in held) >= needed
                 )
 
     def _cap_providers(self) -> None:
         for cap in sorted(self._market.provider_caps, key=lambda cap: cap.name):
             if self._cleared(units := sorted(set(cap.units)), [cap.product]):
                 self._cap_rows.append((cap, self._programme.require(self._sum(units, [cap.product]) <= cap.mw)))
+
+    def _cap_requirements(self) -> dict[tuple[str, str], Any]:
+        """A §2.2.2."""
+        capped = {
+            (each.region, each.product): each.maximum for each in self._market.requirements if each.maximum is not None
+        }
+        return {
+            (region, product): self._programme.require(self._sum(self._units_in(region), [product]) <= most)
+            for (region, product), most in sorted(capped.items())
+            if self._cleared(self._units_in(region), [product])
+        }
 
     def _units_in(self, region: str) -> list[str]:
         return list(dict.fromkeys(unit for unit, _ in self.blocks if region in (SYSTEM, self._regions[unit])))
@@ -98,7 +113,9 @@ class Reserves:
         for region, product in sorted((each.region, each.product) for each in self._market.requirements):
             cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
             rows = (self.requirement_rows.get((region, served)) for served in cascade[cascade.index(product) :])
-            price = sum(priced.dual(row) for row in rows if row is not None)
+            price = sum(
+                priced.dual(row) for row in (*rows, self._maximum_rows.get((region, product))) if row is not None
+            )
             blocks = (block for unit in self._units_in(region) for block in self.blocks.get((unit, product), ()))
             clearing = max((offer for offer, mw in blocks if scheduled.value(mw) > ZERO_MW), default=0.0)
             prices[region, product] = ReservePrice(price, clearing, price - clearing)
@@ -107,6 +124,8 @@ class Reserves:
     def binding(self, priced: Solver) -> Iterator[Binding]:
         for (region, product), row in self.requirement_rows.items():
             yield Binding(Constraint.RESERVE, f"{product} reserve in {region}", row.lb, priced.dual(row))
+        for (region, product), row in self._maximum_rows.items():
+            yield Binding(Constraint.RESERVE_MAXIMUM, f"{product} reserve in {region}", row.ub, -priced.dual(row))
         for cap, row in self._cap_rows:
             yield Binding(Constraint.PROVIDER_CAP, cap.name, cap.mw, -priced.dual(row))
 

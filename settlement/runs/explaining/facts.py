@@ -32,7 +32,7 @@ class Step:
     @property
     def submission(self) -> int | None:
         """The number of the source's file."""
-        found = re.search(r"\(submission (\d+)\)(, provisional.{,10})?$", self.source)
+        found = re.search(r"\(submission (\d+)\)(, provisional.{,15})?$", self.source)
         return int(found[1]) if found else None
 
 

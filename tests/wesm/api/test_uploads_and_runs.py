@@ -36,7 +36,7 @@ def test_a_run_is_cancelled_and_retried_and_says_why_it_failed(analyst, caller):
     assert failed["status"] == "failed"
     assert "N1" in failed["failure"]
     missing = analyst.get("missing-data?span=2026-06-25")["results"]
-    assert missing[0] == {"resource": "C1", "day": "2026-06-25", "prices": 287, "meter": 287, "wholly": False}
+    assert missing[0] == {"resource": "C1", "day": "2026-06-25", "prices": 287, "meter": 287}
     assert "Choose" in analyst.post("runs", 400, span=AT_TEN, settle=False)["detail"]
 
 

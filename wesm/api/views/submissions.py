@@ -85,7 +85,7 @@ class MissingData(View):
         span = self.query(MissingQuery)["span"]
         check_span(span)
         rows = [
-            {"resource": code, "day": day, **vars(missing)}
+            {"resource": code, "day": day, "prices": missing.prices, "meter": missing.meter}
             for code, days in missing_in(span).items()
             for day, missing in days.items()
         ]

@@ -11,6 +11,7 @@ from wesm.marketdata.reading.layouts import Column
 from wesm.registry.base import Coded
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Contract, Node, Parameter, Participant, Registration, Resource, TransmissionRight, Zone
+from wesm.registry.models.members import RESERVE_AND_STORAGE_FIELDS
 from wesm.terms import Kind, Scheduling
 from wesm.units import Unit
 
@@ -53,7 +54,13 @@ class Participants(RecordFile):
 class Nodes(RecordFile):
     name = "nodes"
     model = Node
-    columns = (Column("node", Code(Node, may_be_new=True), "code"), Column("region", cells.REGION))
+    columns = (
+        Column("node", Code(Node, may_be_new=True), "code"),
+        Column("region", cells.REGION),
+        Column("voltage", Number(Unit("", 6), 2, signed=False), optional=True),
+        *(Column(name, cells.POWER, optional=True) for name in ("min_mvar", "max_mvar", "shunt_mvar", "load_mvar")),
+        Column("load_mvar_per_mw", cells.FINE, optional=True),
+    )
 
 
 class Resources(RecordFile):
@@ -76,6 +83,7 @@ class Resources(RecordFile):
         Column("ramp_down", cells.POSITIVE_POWER, optional=True),
         Column("pro_rata_group", Text(), optional=True),
         Column("fuel", Text(), optional=True),
+        *(Column(name, cells.POWER, optional=True) for name in RESERVE_AND_STORAGE_FIELDS),
     )
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
 
-from dispatch.models.runs import RunKind
+from dispatch.models.runs import PROJECTIONS, RunKind
 
 DJANGO_OPTIONS = {
     "--version",
@@ -34,8 +34,12 @@ def add_span(parser: CommandParser) -> None:
 
 def add_kind(parser: Any) -> None:
     """Of dispatch run, as the option `kind`."""
-    parser.add_argument(
-        "--market", dest="kind", choices=["ex-ante", "ex-post"], help="the pass, under the hourly rules (ex-ante)"
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument(
+        "--projection", dest="kind", choices=[str(kind) for kind in PROJECTIONS], help="the span as one problem"
+    )
+    choice.add_argument(
+        "--market", dest="kind", choices=["ex-ante", "ex-post"], help="the pass of the hourly rules (ex-ante)"
     )
 
 

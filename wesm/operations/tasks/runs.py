@@ -5,14 +5,14 @@ from typing import Any
 
 from django.utils import timezone
 
-from dispatch.models.runs import DispatchRun, RunKind
+from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import running as dispatching
 from settlement.runs import running as settling
 from wesm.calendar import Span
 from wesm.errors import WesmError
 from wesm.operations.models import Task
 from wesm.operations.tasks import queueing
-from wesm.runs import Status, check_span
+from wesm.runs import Status
 from wesm.tasks import Job
 
 
@@ -30,8 +30,11 @@ def start_runs(
 ) -> Task:
     if not (dispatch or settle):
         raise WesmError("Choose dispatch, settlement or both.")
-    check_span(span)
-    title = " and ".join(["dispatch"] * dispatch + ["settle"] * settle).capitalize()
+    if dispatch and settle and kind in PROJECTIONS:
+        raise WesmError("A projection is not settled. Choose dispatch alone.")
+    title = " and ".join(
+        ["dispatch" if kind == RunKind.REAL_TIME else f"dispatch {kind}"] * dispatch + ["settle"] * settle
+    ).capitalize()
     details = {
         "span": str(span),
         "dispatch": dispatch,

@@ -7,7 +7,7 @@ from django.db import transaction
 
 from dispatch.models.runs import DispatchRun
 from settlement.runs.models import Run
-from wesm.calendar import Span, interval_at, local_day, period_of
+from wesm.calendar import PER_DAY, PER_HOUR, Span, interval_at, local_day, period_of
 from wesm.operations.models import Task, TaskFilePart, Timetable
 from wesm.operations.tasks import queueing, runs
 from wesm.registry.transfers import apply_direct_member_changes
@@ -52,18 +52,24 @@ def start_due_timetables(now: datetime) -> None:
         step = timedelta(minutes=timetable.every)
         timetable.next_start += step * ((now - timetable.next_start) // step + 1)
         timetable.save()
-        options = {name: getattr(timetable, name) for name in ("dispatch", "settle", "estimate_meters")}
+        options = {name: getattr(timetable, name) for name in ("dispatch", "kind", "settle", "estimate_meters")}
         runs.start_runs(_span_at(timetable.covers, now), None, now, who=f"timetable {timetable}", **options)
 
 
 def _span_at(covers: str, now: datetime) -> Span:
-    yesterday = local_day(now) - timedelta(days=1)
+    yesterday, following = local_day(now) - timedelta(days=1), interval_at(now) + 1
     match covers:
+        case Timetable.Covers.NEXT_HOUR:
+            return Span(following, following + PER_HOUR - 1)
+        case Timetable.Covers.NEXT_DAY:
+            hour = following + -following % PER_HOUR
+            return Span(hour, hour + PER_DAY - 1)
+        case Timetable.Covers.NEXT_WEEK:
+            return Span.of_days(yesterday + timedelta(days=2), yesterday + timedelta(days=8))
         case Timetable.Covers.YESTERDAY:
             return Span.of_days(yesterday)
         case Timetable.Covers.PERIOD_SO_FAR:
             return Span.of_days(Span.of_period(period_of(yesterday)).first_day, yesterday)
         case Timetable.Covers.LAST_PERIOD:
             return Span.of_period(period_of(Span.of_period(period_of(local_day(now))).first_day - timedelta(days=1)))
-    following = interval_at(now) + 1
     return Span(following, following)

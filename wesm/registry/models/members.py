@@ -1,5 +1,7 @@
 """Who trades, with what, and where."""
 
+from decimal import Decimal
+
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import DateRangeField, RangeOperators
 from django.core.exceptions import ValidationError
@@ -10,6 +12,17 @@ from django.db.models import F
 from wesm.history import tracked
 from wesm.registry.base import LONGEST_CODE, Coded, Dated, closed_range, megawatts, same
 from wesm.terms import Kind, Region, Scheduling, choices
+
+RESERVE_AND_STORAGE_FIELDS = (
+    "regulating_min_mw",
+    "regulating_max_mw",
+    "governor_response_mw",
+    "governor_breakpoint_mw",
+    "droop_capacity_mw",
+    "mandatory_response_mw",
+    "capacity_mwh",
+    "efficiency_percent",
+)
 
 
 @tracked
@@ -46,6 +59,21 @@ class Participant(Coded):
 @tracked
 class Node(Coded):
     region = models.CharField(max_length=10, choices=choices(Region))
+    voltage = models.DecimalField(
+        max_digits=7,
+        decimal_places=6,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(Decimal("0.5"))],
+        help_text="Per unit, if generators hold it. This and the rest are for the AC power flow.",
+    )
+    min_mvar = megawatts("least MVAr of its generators")
+    max_mvar = megawatts("most MVAr of its generators")
+    shunt_mvar = megawatts("shunt (MVAr)")
+    load_mvar = megawatts("fixed reactive load (MVAr)")
+    load_mvar_per_mw = models.DecimalField(
+        "MVAr for each MW of load", max_digits=16, decimal_places=12, null=True, blank=True
+    )
 
 
 @tracked
@@ -79,6 +107,16 @@ class Registration(Dated):
     max_mw = megawatts("maximum (MW)")
     ramp_up = megawatts("ramp up (MW/min)", validators=[MinValueValidator(0)])
     ramp_down = megawatts("ramp down (MW/min)", validators=[MinValueValidator(0)])
+    regulating_min_mw = megawatts("least while regulating (MW)")
+    regulating_max_mw = megawatts("most while regulating (MW)")
+    governor_response_mw = megawatts("governor response (MW)", validators=[MinValueValidator(0)])
+    governor_breakpoint_mw = megawatts("governor breakpoint (MW)")
+    droop_capacity_mw = megawatts("droop capacity (MW)")
+    mandatory_response_mw = megawatts("mandatory response (MW)", validators=[MinValueValidator(0)])
+    capacity_mwh = megawatts("capacity (MWh)", validators=[MinValueValidator(0)])
+    efficiency_percent = megawatts(
+        "round-trip efficiency (%)", validators=[MinValueValidator(1), MaxValueValidator(100)]
+    )
     pro_rata_group = models.CharField(max_length=LONGEST_CODE, blank=True)
     fuel = models.CharField(
         max_length=LONGEST_CODE, blank=True, help_text="For Mindanao's interim administered prices."
@@ -108,6 +146,10 @@ class Registration(Dated):
             raise ValidationError({"min_mw": f"{self.min_mw} is above the maximum, {self.max_mw}."})
         if self.node and self.region and self.node.region != self.region:
             raise ValidationError({"node": f"Node {self.node} is in {self.node.region}, not in {self.region}."})
+        if self.capacity_mwh is not None and self.kind != Kind.STORAGE:
+            raise ValidationError({"capacity_mwh": "Only storage has a capacity in MWh."})
+        if self.governor_breakpoint_mw is not None and self.governor_response_mw is None:
+            raise ValidationError({"governor_breakpoint_mw": "A breakpoint needs the governor's response."})
         if self.scheduling != Scheduling.SCHEDULED and self.kind != Kind.GENERATOR:
             raise ValidationError({"scheduling": f"Only a generator can be {self.scheduling}."})
 

@@ -10,7 +10,7 @@ from wesm.calendar import Span, label
 from wesm.documents.content import Column, FrameRows, Table
 from wesm.operations.access import Access
 from wesm.runs import Status, touching
-from wesm.units import PRICE
+from wesm.units import POWER, PRICE
 from wesm.web.blocks import FormBlock, Notice, Page, Pager, Plot, to
 from wesm.web.forms import chooser
 from wesm.web.pages.runs import heading
@@ -21,6 +21,7 @@ TABLES: dict[str, type[models.ClearedSeries]] = {
     "Outcome": models.OutcomeSeries,
     "Violations": models.ViolationSeries,
     "Binding limits": models.BindingSeries,
+    "Stored energy": models.StoredEnergySeries,
     "Reserve prices (₱/MWh)": models.ReservePriceSeries,
     "Nodal prices (₱/MWh)": models.NodalPriceSeries,
 }
@@ -45,15 +46,9 @@ def _results(request: HttpRequest, run: models.DispatchRun) -> list[object]:
     }
     span: Span = days.get(request.GET.get("day", "")) or next(iter(days.values()))
     day = run.days.filter(touching(span)).defer("timed", "submissions").get()
-    frames = {title: results.stored(model, day) for title, model in TABLES.items()}
-    prices = (
-        frames["Nodal prices (₱/MWh)"]
-        .group_by("interval")
-        .agg(Highest=pl.max("price"), Mean=pl.mean("price"), Lowest=pl.min("price"))
-        .sort("interval")
-    )
-    times = {label(interval)[-5:]: interval for interval in prices["interval"]}
-    interval = times.get(request.GET.get("interval", ""), prices["interval"][0])
+    frames = {title: results.rows_of(model, results.parts_of(day)) for title, model in TABLES.items()}
+    times = {label(interval)[-5:]: interval for interval in day.cadence.intervals(span)}
+    interval = times.get(request.GET.get("interval", ""), next(iter(times.values())))
     remarks, chosen = results.remarks(run), {"day": str(span.first_day), "interval": label(interval)[-5:]}
     blocks: list[object] = [
         Notice(f"Pricing error notice: {run.pricing_error}") if run.pricing_error else None,
@@ -67,12 +62,7 @@ def _results(request: HttpRequest, run: models.DispatchRun) -> list[object]:
             "Show",
             method="get",
         ),
-        Plot(
-            f"Nodal prices on {span.first_day} (₱/MWh)",
-            list(times),
-            {name: (prices[name] / PRICE.one).round(2).to_list() for name in prices.columns[1:]},
-            "line",
-        ),
+        *_plots(list(run.days.all()) if run.kind in models.PROJECTIONS else [day]),
     ]
     for title, model in TABLES.items():
         fields = model.series_fields()
@@ -93,3 +83,23 @@ def _results(request: HttpRequest, run: models.DispatchRun) -> list[object]:
             pager if pager.part.has_other_pages() else None,
         ]
     return blocks
+
+
+def _plots(days: list[models.DispatchDay]) -> list[Plot]:
+    """A projection's whole span, or one day of another run."""
+    parts = [part for day in days for part in results.parts_of(day)]
+    price, mw = pl.col("price") / PRICE.one, pl.col("mw") / POWER.one
+    figures = {
+        "Nodal prices (₱/MWh)": results.rows_of(models.NodalPriceSeries, parts)
+        .group_by("interval")
+        .agg(Highest=price.max(), Mean=price.mean(), Lowest=price.min()),
+        "Schedules (MW)": results.rows_of(models.ScheduleSeries, parts, product="energy")
+        .group_by("interval")
+        .agg(Injection=mw.clip(0).sum(), Withdrawal=(-mw).clip(0).sum()),
+    }
+    plots = []
+    for title, unsorted in figures.items():
+        rows = unsorted.sort("interval")
+        labels = [label(interval)[5 if len(days) > 1 else -5 :] for interval in rows["interval"]]
+        plots.append(Plot(title, labels, {name: rows[name].round(2).to_list() for name in rows.columns[1:]}, "line"))
+    return plots

@@ -1,0 +1,30 @@
+"""How long each link has stood idle, carried from one real-time interval to the next (Appendix A §2.6.9)."""
+
+from collections.abc import Iterable, Mapping
+
+import polars as pl
+
+from dispatch.engine import LinkState
+from dispatch.models.runs import FlowSeries
+from dispatch.runs.results import Part, rows_of
+from wesm.calendar import INTERVAL_MINUTES
+
+LastFlows = dict[str, list[int]]  # for each link: the last interval in which it carried anything, and which way
+
+
+def resting_minutes(standing: Mapping[str, list[dict]]) -> dict[str, int]:
+    return {link["code"]: link["idle_minutes"] for link in standing["links"] if link["idle_minutes"]}
+
+
+def last_flows(parts: list[Part], codes: Iterable[str]) -> LastFlows:
+    flows = rows_of(FlowSeries, parts, line__in=list(codes)).filter(pl.col("mw") != 0).sort("interval")
+    return {
+        code: [interval, 1 if mw > 0 else -1]
+        for code, interval, mw in flows.select("line", "interval", "mw").iter_rows()
+    }
+
+
+def states(flows: LastFlows, needed: Mapping[str, int], previous_interval: int) -> dict[str, LinkState]:
+    """Of the links that have not yet rested long enough."""
+    found = {code: LinkState(way, (previous_interval - last) * INTERVAL_MINUTES) for code, (last, way) in flows.items()}
+    return {code: state for code, state in found.items() if state.idle_minutes < needed.get(code, 0)}
