@@ -22,6 +22,7 @@ LOADER = Loader(
         registration.Participants(),
         registration.Nodes(),
         registration.Resources(),
+        registration.MeterMappings(),
         registration.Contracts(),
         registration.TransmissionRights(),
         network.Lines(),

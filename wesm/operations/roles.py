@@ -5,7 +5,9 @@ from typing import Any
 from django.contrib.auth.models import Group, Permission
 
 READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "operations")
-REGISTRATION = "participant node zone resource registration contract transmissionright directmemberchange"
+REGISTRATION = (
+    "participant node zone resource registration meter metermapping contract transmissionright directmemberchange"
+)
 NETWORK = "line link branchgroup groupline providercap capmember"
 NOTICES = (
     "parameter overridinglimit intervention island islandmember approvedprice fuelrate outage linerating linkschedule "

@@ -16,6 +16,8 @@ from wesm.registry.models import (
     Intervention,
     Island,
     IslandMember,
+    Meter,
+    MeterMapping,
     Node,
     OverridingLimit,
     Parameter,
@@ -64,7 +66,7 @@ class NodeAdmin(RecordAdmin):
     fixed_once_added = ("code",)
 
 
-@admin.register(Zone)
+@admin.register(Zone, Meter)
 class NamedAdmin(RecordAdmin):
     list_display = search_fields = fields = ["code", "name"]
     fixed_once_added = ("code",)
@@ -104,6 +106,13 @@ class RegistrationAdmin(RecordAdmin):
         ),
         ("Storage", {"fields": [("capacity_mwh", "efficiency_percent")]}),
     ]
+
+
+@admin.register(MeterMapping)
+class MeterMappingAdmin(RecordAdmin):
+    list_display = fields = ["meter", "resource", "direction", "loss_factor", "minutes", "valid_from", "valid_to"]
+    list_select_related = autocomplete_fields = ["meter", "resource"]
+    search_fields = ["meter__code", "resource__code"]
 
 
 @admin.register(Contract)

@@ -10,10 +10,22 @@ from wesm.marketdata.reading.faults import quoted
 from wesm.marketdata.reading.layouts import Column
 from wesm.registry.base import Coded
 from wesm.registry.catalogue import CATALOGUE
-from wesm.registry.models import Contract, Node, Parameter, Participant, Registration, Resource, TransmissionRight, Zone
+from wesm.registry.models import (
+    Contract,
+    Meter,
+    MeterMapping,
+    Node,
+    Parameter,
+    Participant,
+    Registration,
+    Resource,
+    TransmissionRight,
+    Zone,
+)
 from wesm.registry.models.members import RESERVE_AND_STORAGE_FIELDS
+from wesm.registry.models.meters import LOSS_FACTOR
 from wesm.terms import Kind, Scheduling
-from wesm.units import Unit
+from wesm.units import COUNT, Unit
 
 VALID_FROM = Column("valid_from", Day(), optional=True)
 VALID_TO = Column("valid_to", Day(), optional=True)
@@ -87,17 +99,25 @@ class Resources(RecordFile):
     )
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
-        by_resource = defaultdict(list)
-        for record in records:
-            by_resource[record.resource_id].append(record)
-        sound = []
-        for row in rows:
-            others = (other for other in by_resource[row.record.resource_id] if other is not row.record)
-            if other := next(filter(row.record.overlaps, others), None):
-                row.fault(f"{row.record} overlaps {other}. Give the earlier one a valid_to")
-            else:
-                sound.append(row)
-        return sound
+        return _without_overlaps(rows, records, "resource_id")
+
+
+class MeterMappings(RecordFile):
+    name = "meter mappings"
+    model = MeterMapping
+    key = ("meter", "valid_from")
+    columns = (
+        Column("meter", Code(Meter, may_be_new=True), also=("seil", "sein")),
+        Column("resource", Code(Resource)),
+        Column("direction", Choice(MeterMapping.Direction.values, {"kwh_del": "delivered", "kwh_rec": "received"})),
+        Column("loss_factor", Number(LOSS_FACTOR, 100, signed=False), optional=True),
+        Column("minutes", Number(COUNT, 60, signed=False), optional=True),
+        VALID_FROM,
+        VALID_TO,
+    )
+
+    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+        return _without_overlaps(rows, records, "meter_id")
 
 
 class Contracts(RecordFile):
@@ -138,3 +158,18 @@ class Parameters(RecordFile):
         Column("valid_from", Day(), may_be_empty=True),
         Column("source", Text(), optional=True),
     )
+
+
+def _without_overlaps(rows: list[Row], records: list[Any], subject: str) -> list[Row]:
+    """The rows whose days no other record of the same subject covers."""
+    by_subject = defaultdict(list)
+    for record in records:
+        by_subject[getattr(record, subject)].append(record)
+    sound = []
+    for row in rows:
+        others = (other for other in by_subject[getattr(row.record, subject)] if other is not row.record)
+        if other := next(filter(row.record.overlaps, others), None):
+            row.fault(f"{row.record} overlaps {other}. Give the earlier one a valid_to")
+        else:
+            sound.append(row)
+    return sound

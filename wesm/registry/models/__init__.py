@@ -9,6 +9,7 @@ from wesm.registry.models.members import (
     TransmissionRight,
     Zone,
 )
+from wesm.registry.models.meters import Meter, MeterMapping
 from wesm.registry.models.notices import ApprovedPrice, FuelRate, Intervention, Island, IslandMember, OverridingLimit
 from wesm.registry.models.parameters import Parameter
 
@@ -20,6 +21,8 @@ __all__ = [
     "Intervention",
     "Island",
     "IslandMember",
+    "Meter",
+    "MeterMapping",
     "Node",
     "OverridingLimit",
     "Parameter",
