@@ -14,9 +14,11 @@ from wesm.calendar import Span, label, labels
 from wesm.marketdata.files.trading import INTERVAL, RESOURCE
 from wesm.marketdata.reading.cells import Choice, Code, Number, Text
 from wesm.marketdata.reading.faults import Faults, Unreadable
+from wesm.marketdata.reading.finding import tables_in
 from wesm.marketdata.reading.layouts import Column, Layout
+from wesm.marketdata.reading.options import NO_OPTIONS, Options
 from wesm.marketdata.reading.sources import find_sources
-from wesm.marketdata.reading.text import delimited_table
+from wesm.marketdata.reading.text import Table
 from wesm.registry.models import Participant
 from wesm.units import AMOUNT, wide
 
@@ -43,13 +45,13 @@ BY_LINE = Layout(
 )
 
 
-def reconcile(path: Path, span: Span, tolerance: Decimal) -> tuple[pl.DataFrame, int]:
+def reconcile(path: Path, span: Span, tolerance: Decimal, options: Options = NO_OPTIONS) -> tuple[pl.DataFrame, int]:
     """Where the amounts differ by more than the tolerance, largest first, and how many were compared.
 
     An amount that one side lacks is shown empty, never as zero.
     """
     faults = Faults("Nothing was compared")
-    theirs = _read(path, faults)
+    theirs = _read(path, faults, options)
     key = ["interval", "resource", "charge"] if "resource" in theirs else ["participant", "charge"]
     faults.add_rows(
         str(path), theirs.filter(~pl.struct(key).is_first_distinct()), lambda row: "this amount is given twice"
@@ -69,24 +71,31 @@ def reconcile(path: Path, span: Span, tolerance: Decimal) -> tuple[pl.DataFrame,
     return found.select(*named, AMOUNT.decimals_of(pl.col("theirs", "ours", "difference"))), both.height
 
 
-def _read(path: Path, faults: Faults) -> pl.DataFrame:
-    frames = []
-    for source in find_sources([path], faults, []):
+def _read(path: Path, faults: Faults, options: Options) -> pl.DataFrame:
+    frames: list[pl.DataFrame] = []
+    for source in find_sources([path], faults, [], options=options):
+        name = source.name
         try:
-            table = delimited_table(source)
-            layout = BY_PARTICIPANT if BY_LINE.missing_from(table) else BY_LINE
-            if layout.missing_from(table) or not any(column.cell is MONEY for column in layout.found_in(table)):
-                raise Unreadable("the header needs participant and amount, or interval_end, resource and amounts", 1)
-            layout.check_header(table)
-            frames += [
-                long for block in layout.rows(source.name, table, faults, []) for long in _an_amount_a_row(block)
-            ]
+            for table in tables_in(source, (BY_LINE, BY_PARTICIPANT), []):
+                name = source.name_of(table.sheet)
+                frames += _amounts(name, table, faults)
         except Unreadable as error:
-            faults.add(source.name, error.line, str(error))
+            faults.add(name, error.line, str(error))
     if not faults.count and (len({tuple(frame.columns) for frame in frames}) != 1 or not sum(map(len, frames))):
         faults.add(str(path), None, "there must be some amounts, all by participant or all by line")
     faults.refuse_if_any()
     return pl.concat(frames)
+
+
+def _amounts(file: str, table: Table, faults: Faults) -> Iterator[pl.DataFrame]:
+    layout = BY_PARTICIPANT if BY_LINE.missing_from(table) else BY_LINE
+    if layout.missing_from(table) or not any(column.cell is MONEY for column in layout.found_in(table)):
+        raise Unreadable(
+            "the header needs participant and amount, or interval_end, resource and amounts", table.header_line
+        )
+    layout.check_header(table)
+    for block in layout.rows(file, table, faults, []):
+        yield from _an_amount_a_row(block)
 
 
 def _an_amount_a_row(block: pl.DataFrame) -> Iterator[pl.DataFrame]:

@@ -11,9 +11,11 @@ from wesm.database.locks import Lock, hold
 from wesm.marketdata.files.base import FileKind, Sheet, Upload
 from wesm.marketdata.models import Rank
 from wesm.marketdata.reading.faults import Faults, Unreadable, quoted
+from wesm.marketdata.reading.finding import closest, tables_in
 from wesm.marketdata.reading.layouts import Layout
+from wesm.marketdata.reading.options import NO_OPTIONS, Options
 from wesm.marketdata.reading.sources import Source, find_sources
-from wesm.marketdata.reading.text import Table, delimited_table
+from wesm.marketdata.reading.text import Table
 
 # Turns a file that is not one delimited table into tables. It may add notes for the summary.
 Converter = Callable[[Source, list[str]], list[Table]]
@@ -41,19 +43,20 @@ class Loader:
         why: str = "",
         dry_run: bool = False,
         inside: Path | None = None,
+        options: Options = NO_OPTIONS,
     ) -> Loaded:
         """Raises `Refused` with the faults, having stored nothing. Files are named without the folder `inside`."""
         faults, passed_over = Faults(), list[str]()
-        uploads = [
-            Upload(source, who, when, faults, why) for source in find_sources(paths, faults, passed_over, inside)
-        ]
+        uploads: dict[Upload, None] = {}
         sheets: dict[FileKind, list[Sheet]] = {kind: [] for kind in self.kinds}
-        for upload in uploads:
-            try:
-                for kind, sheet in self._sheets(upload):
+        for source in find_sources(paths, faults, passed_over, inside, options):
+            for upload, table in self._tables(Upload(source, who, when, faults, why)):
+                uploads[upload] = None
+                try:
+                    kind, sheet = self._sheet(upload, table)
                     sheets[kind].append(sheet)
-            except Unreadable as error:
-                upload.fault(error.line, str(error))
+                except Unreadable as error:
+                    upload.fault(error.line, str(error))
         with transaction.atomic():
             hold(Lock.LOADING)  # one load at a time, so that a higher number is a later submission
             for kind, its_sheets in sheets.items():
@@ -61,30 +64,36 @@ class Loader:
                     kind.store(its_sheets)
             faults.refuse_if_any()
             transaction.set_rollback(dry_run)
-        return Loaded(uploads, passed_over)
+        return Loaded(list(uploads), passed_over)
 
-    def _sheets(self, upload: Upload) -> list[tuple[FileKind, Sheet]]:
-        convert = self.converters.get(upload.source.path.suffix.lower())
-        sheets = []
-        for table in convert(upload.source, upload.notes) if convert else [delimited_table(upload.source)]:
-            kind, layout = self._recognise(table)
-            if not self.allows(kind):
-                raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
-            if ignored := layout.check_header(table):
-                upload.note(f"ignored, as unknown: {', '.join(map(quoted, ignored))}")
-            upload.rank = layout.rank(upload.source, upload.notes) if self.rank is None else self.rank
-            upload.kinds.append(kind.name)
-            sheets.append((kind, Sheet(upload, table, layout)))
-        return sheets
+    def _tables(self, upload: Upload) -> list[tuple[Upload, Table]]:
+        """Each of a workbook's several sheets is an upload of its own, so that a line number says which it is in."""
+        source = upload.source
+        convert = self.converters.get(source.path.suffix.lower())
+        layouts = [layout for kind in self.kinds for layout in kind.layouts]
+        try:
+            tables = convert(source, upload.notes) if convert else tables_in(source, layouts, upload.notes)
+        except Unreadable as error:
+            upload.fault(error.line, str(error))
+            return []
+        return [
+            (upload.of_sheet(table.sheet, first=table is tables[0]) if table.sheet else upload, table)
+            for table in tables
+        ]
+
+    def _sheet(self, upload: Upload, table: Table) -> tuple[FileKind, Sheet]:
+        kind, layout = self._recognise(table)
+        if not self.allows(kind):
+            raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
+        if ignored := layout.check_header(table):
+            upload.note(f"ignored, as unknown: {', '.join(map(quoted, ignored))}")
+        upload.rank = layout.rank(upload.source, upload.notes) if self.rank is None else self.rank
+        upload.kinds.append(kind.name)
+        return kind, Sheet(upload, table, layout)
 
     def _recognise(self, table: Table) -> tuple[FileKind, Layout]:
-        """Of the layouts that have all that they need, the one that knows the most of the header."""
-
-        def fit(candidate: tuple[FileKind, Layout]) -> tuple[int, int]:
-            return len(candidate[1].found_in(table)), -len(candidate[1].missing_from(table))
-
-        candidates = [(kind, layout) for kind in self.kinds for layout in kind.layouts]
-        kind, layout = max(candidates, key=fit)
+        layout = closest(table, (layout for kind in self.kinds for layout in kind.layouts))
+        kind = next(kind for kind in self.kinds if any(each is layout for each in kind.layouts))
         if missing := layout.missing_from(table):
             guess = (
                 f" A file of {kind.name} would need {', '.join(missing)}." if len(layout.found_in(table)) > 1 else ""

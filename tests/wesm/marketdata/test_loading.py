@@ -71,7 +71,8 @@ def test_all_faults_are_listed_by_file_line_and_cause_and_nothing_is_loaded(regi
         'bad.csv, line 4: mwh "n/a" is not a number',
         "bad.csv, line 5: mwh is empty",
         "bad.csv, line 6: the row has 4 cells, but the header has 3. A cell that holds the separator needs quotes",
-        'bad.csv, line 7: interval_end "06/07/2026 10:00" is not a time in the form 2026-06-25 00:05',
+        'bad.csv, line 7: interval_end "06/07/2026 10:00" may be day first or month first, '
+        "and no date in the file tells. Say which with --date-order day-first or month-first",
         'bad.csv, line 7: mwh "2000000" is beyond the limit of 1,000,000 MWh',
         "bad.csv, line 9: N1 at 2026-06-25 10:00 already has another value, on line 8",
     ]
@@ -84,7 +85,7 @@ def test_a_long_list_of_faults_is_capped_with_a_count(registered):
 
 
 def test_lines_are_counted_across_blocks_and_quoted_line_breaks(registered, monkeypatch):
-    monkeypatch.setattr(text.text_blocks, "__defaults__", (30,))
+    monkeypatch.setattr(text, "BLOCK_CHARACTERS", 30)
     rows = (
         "interval_end,resource,mwh,remark\n"
         + '2026-06-25 10:00,N1,1,"a\nlong\nremark"\n' * 3
@@ -178,12 +179,12 @@ def test_a_run_on_provisional_prices_says_so_until_the_final_ones_come(wesm):
 
 def test_a_missing_path_a_broken_zip_and_a_wrong_encoding_are_named(registered):
     (registered.folder / "broken.zip").write_text("not a zip")
-    (registered.folder / "old.csv").write_bytes("participant,name\nP,Parañaque".encode("cp1252"))
+    (registered.folder / "old.csv").write_bytes("participant,name\nP,Parañaque".encode("mac-roman"))
     with pytest.raises(Refused) as refusal:
         registered("load", registered.folder, registered.folder / "absent.csv")
     for expected in (
         "absent.csv: there is no such file",
         "broken.zip: the zip cannot be read",
-        "old.csv, line 2: the text is not UTF-8",
+        'old.csv, line 2: the text "P,Para�aque" is not UTF-8. Name its encoding with --encoding',
     ):
         assert expected in str(refusal.value)

@@ -8,12 +8,17 @@ import polars as pl
 from wesm.errors import named
 from wesm.marketdata.models import Rank, Submission
 from wesm.marketdata.originals import submit
+from wesm.marketdata.reading.extent import Extent
 from wesm.marketdata.reading.faults import Faults, Unreadable
 from wesm.marketdata.reading.layouts import Layout
 from wesm.marketdata.reading.sources import Source
 from wesm.marketdata.reading.text import Table
 
 CHANGES_SHOWN = 20
+INTERVAL_STARTS = (
+    "the times run from 00:00 to just before midnight, as interval starts do. "
+    "They were read as interval ends, and a trading day's run from 00:05 to 24:00"
+)
 
 
 @dataclass(eq=False)
@@ -34,10 +39,17 @@ class Upload:
     replaced: int = 0
     unchanged: int = 0
     submission: Submission | None = None
+    sheet: str = ""  # its name, in a workbook of several
+    of_interval_starts: bool = False  # by the look of it
 
     @property
     def name(self) -> str:
-        return self.source.name
+        return self.source.name_of(self.sheet)
+
+    def of_sheet(self, sheet: str, first: bool) -> "Upload":
+        """The first takes the notes on the whole workbook."""
+        notes = list(self.notes) if first else []
+        return Upload(self.source, self.who, self.when, self.faults, self.why, notes=notes, sheet=sheet)
 
     def fault(self, line: int | None, cause: str) -> None:
         self.faults.add(self.name, line, cause)
@@ -52,7 +64,8 @@ class Upload:
 
     @property
     def warnings(self) -> list[str]:
-        return [f"{doubt}: {named(sorted(codes))}" for doubt, codes in self.doubts.items()]
+        doubts = [f"{doubt}: {named(sorted(codes))}" for doubt, codes in self.doubts.items()]
+        return [INTERVAL_STARTS, *doubts] if self.of_interval_starts else doubts
 
     def submit(self) -> Submission:
         if self.submission is None:
@@ -85,11 +98,14 @@ class Sheet:
 
     def blocks(self) -> Iterator[pl.DataFrame]:
         upload = replace(self.upload, faults=Faults(), notes=[]) if self.again else self.upload
+        extent = Extent()
         try:
             for block in self.layout.rows(upload.name, self.table, upload.faults, upload.notes):
+                extent.add(block)
                 yield block if self.only is None else block.filter(self.only)
         except Unreadable as error:
             upload.fault(error.line, str(error))
+        upload.of_interval_starts |= extent.looks_like_interval_starts
 
     def has(self, name: str) -> bool:
         return any(column.name == name for column in self.layout.found_in(self.table))

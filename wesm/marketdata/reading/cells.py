@@ -3,14 +3,18 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from typing import Any, ClassVar
 
 import polars as pl
 
 from wesm import units
 from wesm.calendar import interval_ending
+from wesm.marketdata.reading import dates, numbers
+from wesm.marketdata.reading.conventions import CLOCK, DATE_ORDER, DECIMAL, Conventions, Question
+from wesm.marketdata.reading.options import MONTH_FIRST
+from wesm.marketdata.reading.spreadsheets import UNCALCULATED
 from wesm.registry.base import Coded
 from wesm.terms import Region
 from wesm.units import Unit
@@ -18,12 +22,35 @@ from wesm.units import Unit
 FINEST_DECIMALS = 20
 # A CSV keeps such text from being taken for a formula by an apostrophe in front, which reading takes off again.
 FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
+KEPT_AS_TEXT = re.compile(r'="(.*)"')  # which keeps a spreadsheet from dropping leading zeros
+SPREADSHEET_ERRORS = dict.fromkeys(
+    ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+    "is a spreadsheet's error",
+) | {UNCALCULATED: "is a formula with no saved value. Open the workbook in a spreadsheet, and save it"}
 
 
 class Cell(ABC):
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        """What it needs to know about the whole file."""
+        return ()
+
+    def following(self, conventions: Conventions) -> "Cell":
+        return self
+
     @abstractmethod
     def read(self, text: pl.Series) -> pl.DataFrame:
         """For each text, its `value` or a `complaint` such as "is not a number". Null text gives neither."""
+
+
+@dataclass(frozen=True)
+class Conventional(Cell):
+    """A cell that is read by the conventions of its file."""
+
+    conventions: Conventions = field(default=Conventions(), kw_only=True)
+
+    def following(self, conventions: Conventions) -> Cell:
+        return replace(self, conventions=conventions)
 
 
 class Repeating(Cell):
@@ -36,15 +63,20 @@ class Repeating(Cell):
         """Raises ValueError with the complaint."""
 
     def read(self, text: pl.Series) -> pl.DataFrame:
-        distinct = text.drop_nulls().unique().to_list()
+        distinct = text.drop_nulls().unique(maintain_order=True).to_list()
         outcomes = pl.DataFrame(
             [self._outcome(each) for each in distinct], {"value": self.dtype, "complaint": pl.String}, orient="row"
         )
         return outcomes.select(pl.all().gather(text.cast(pl.Enum(distinct)).to_physical()))
 
+    def unwrapped(self, text: str) -> str:
+        return kept[1] if (kept := KEPT_AS_TEXT.fullmatch(text)) else text
+
     def _outcome(self, text: str) -> tuple[Any, str | None]:
+        if text in SPREADSHEET_ERRORS:
+            return None, SPREADSHEET_ERRORS[text]
         try:
-            return self.parse(text), None
+            return self.parse(self.unwrapped(text)), None
         except ValueError as error:
             return None, str(error)
 
@@ -89,89 +121,119 @@ class Code(Cell):
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         codes = self.model._default_manager.values_list("code", flat=True)
-        return _KnownCodes({code.upper(): code for code in codes}, self.may_be_new).read(text)
+        return _KnownCodes(codes, self.may_be_new).read(text)
 
 
-@dataclass
 class _KnownCodes(Repeating):
-    codes: dict[str, str]
-    may_be_new: bool
+    def __init__(self, codes: Iterable[str], may_be_new: bool) -> None:
+        self._codes, self._may_be_new = {code.upper(): code for code in codes}, may_be_new
+        self._by_loose_form: dict[str, list[str]] = {}
+        for code in self._codes.values():
+            self._by_loose_form.setdefault(_loosely(code), []).append(code)
+
+    def unwrapped(self, text: str) -> str:
+        return text  # `parse` must see that the zeros were kept
 
     def parse(self, text: str) -> str:
-        if self.may_be_new:
-            return self.codes.setdefault(text.upper(), text)
-        if text.upper() not in self.codes:
-            raise ValueError("is not registered")
-        return self.codes[text.upper()]
+        if text.upper() in self._codes:
+            return self._codes[text.upper()]
+        kept = re.fullmatch(r"""="(.+)"|'(\d+)""", text)
+        code = " ".join((kept[1] or kept[2] if kept else text).split())
+        if code.upper() in self._codes:
+            return self._codes[code.upper()]
+        like = [] if kept or code.startswith("0") else self._by_loose_form.get(_loosely(code), [])
+        if self._may_be_new:
+            if like and code.isdigit():
+                raise ValueError(f'may be {like[0]} without its zeros. Write that, or ="{code}" for a new code')
+            return self._codes.setdefault(code.upper(), code)
+        if len(like) != 1:
+            raise ValueError(f"may be {' or '.join(sorted(like))}. Write it in full" if like else "is not registered")
+        return like[0]
 
 
-class Day(Repeating):
-    dtype = pl.Date
-
-    def parse(self, text: str) -> date:
-        try:
-            return date.fromisoformat(re.sub(r"[ T]00:00(:00)?$", "", text))
-        except ValueError:
-            raise ValueError("is not a date in the form 2026-06-25") from None
+def _loosely(code: str) -> str:
+    """Without spaces, and without the zeros that a spreadsheet drops from a number."""
+    return code.lstrip("0") if code.isdigit() else "".join(code.upper().split())
 
 
 @dataclass(frozen=True)
-class IntervalEnd(Repeating):
+class Day(Conventional, Repeating):
+    dtype = pl.Date
+    questions = (DATE_ORDER,)
+
+    def parse(self, text: str) -> date:
+        return dates.day_of(text, self.conventions.date_order)
+
+
+class TimeOfDay(Repeating):
+    """In minutes from midnight: 00:00 is 0, and 24:00 is 1440."""
+
+    dtype = pl.Int32
+
+    def parse(self, text: str) -> int:
+        minutes, rest = divmod(dates.time_of_day(text), timedelta(minutes=1))
+        if rest:
+            raise ValueError("is not a whole minute")
+        return minutes
+
+
+@dataclass(frozen=True)
+class IntervalEnd(Conventional, Repeating):
     dtype = pl.Int32
 
     published: bool = False  # the operator writes month first, and midnight as a bare date
 
-    def parse(self, text: str) -> int:
-        return interval_ending(self._moment(text))
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return () if self.published else (DATE_ORDER, CLOCK)
 
-    def _moment(self, text: str) -> datetime:
-        if self.published:
-            for form in (
-                "%m/%d/%Y %I:%M:%S %p",
-                "%m/%d/%Y %I:%M %p",
-                "%m/%d/%Y %H:%M:%S",
-                "%m/%d/%Y %H:%M",
-                "%m/%d/%Y",
-            ):
-                try:
-                    return datetime.strptime(text, form)
-                except ValueError:
-                    continue
-        try:
-            if ":" not in text and not self.published:
-                raise ValueError
-            if day_end := re.fullmatch(r"(.{10})[ T]24:00(:00)?", text):
-                return datetime.fromisoformat(day_end[1]) + timedelta(days=1)
-            return datetime.fromisoformat(text)
-        except (ValueError, OverflowError):
-            raise ValueError("is not a time in the form 2026-06-25 00:05") from None
+    def parse(self, text: str) -> int:
+        moment, timed = dates.moment_of(text, MONTH_FIRST if self.published else self.conventions.date_order)
+        if not (timed or self.published or self.conventions.clock):
+            raise ValueError("has no time of day, and nor has any other row. Write it as 2026-06-25 00:05")
+        return interval_ending(moment)
 
 
 @dataclass(frozen=True)
-class Number(Cell):
+class Number(Conventional):
     """A decimal number, read exactly as a scaled integer. `rounded` marks those with more decimals than we keep."""
+
+    questions = (DECIMAL,)
 
     unit: Unit
     largest: int
     signed: bool = True
+    in_thousandths: bool = False  # of the unit, as kWh are of MWh
+    suffix: str = ""  # that may follow the number
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         # Read finer than we keep, because Polars would round half to even.
-        fine, step = pl.col("fine"), 10 ** (FINEST_DECIMALS - self.unit.decimals)
-        frame = pl.DataFrame(
-            {"text": text, "fine": text.cast(pl.Decimal(38, FINEST_DECIMALS), strict=False).to_physical()}
-        )
+        fine, step = pl.col("fine"), 10 ** (FINEST_DECIMALS - self.unit.decimals + 3 * self.in_thousandths)
         limit = units.wide(pl.lit(self.largest * self.unit.one)) * step
         complaint = (
             pl.when(fine.is_null() & pl.col("text").is_not_null())
-            .then(pl.lit("is not a number"))
+            .then("complaint")
             .when(fine.abs() > limit)
             .then(pl.lit(f"is beyond the limit of {self.largest:,} {self.unit.symbol}".rstrip()))
             .when((fine < 0) & (not self.signed))
             .then(pl.lit("must not be negative"))
         )
-        frame = frame.with_columns(value=units.divide(fine, step).cast(pl.Int64, strict=False), complaint=complaint)
+        frame = self._fine(text).with_columns(
+            value=units.divide(fine, step).cast(pl.Int64, strict=False), complaint=complaint
+        )
         return frame.select("value", "complaint", rounded=units.wide("value") * step != fine)
+
+    def _fine(self, text: pl.Series) -> pl.DataFrame:
+        """With the `complaint` that holds where `fine` is null."""
+
+        def exactly(plain: pl.Series) -> pl.Series:
+            return plain.cast(pl.Decimal(38, FINEST_DECIMALS), strict=False).to_physical()
+
+        if numbers.are_plain_already(self.conventions) and (fine := exactly(text)).null_count() == text.null_count():
+            return pl.DataFrame({"text": text, "fine": fine}).with_columns(complaint=pl.lit(None, pl.String))
+        read = numbers.plain_decimals(text.str.strip_suffix(self.suffix), self.conventions, self.signed)
+        complaint = text.replace_strict(SPREADSHEET_ERRORS, default=read["complaint"])
+        return pl.DataFrame({"text": text, "fine": exactly(read["plain"]), "complaint": complaint})
 
 
 def plain(text: str) -> str:

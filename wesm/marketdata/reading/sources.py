@@ -2,16 +2,19 @@
 
 import io
 import zipfile
+import zlib
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePath
 from typing import IO
 
-from wesm.marketdata.reading.faults import Faults, Unreadable, printable
+from wesm.marketdata.reading import limits
+from wesm.marketdata.reading.faults import Faults, Unreadable, printable, quoted
+from wesm.marketdata.reading.options import NO_OPTIONS, Options
 
 # In a folder or a zip, other files are passed over. A file named outright is always read.
-DATA_SUFFIXES = {".csv", ".tsv", ".zip", ".m", ".xls", ".xlsx"}
+DATA_SUFFIXES = {".csv", ".tsv", ".zip", ".m", ".xls", ".xlsx", ".xlsm"}
 DEEPEST_ZIP = 2
 
 
@@ -19,14 +22,23 @@ DEEPEST_ZIP = 2
 class Source:
     name: str  # as shown: the path given, followed by the path inside a zip
     open: Callable[[], IO[bytes]]
+    size: int = 0
+    options: Options = NO_OPTIONS
 
     @property
     def path(self) -> PurePath:
         return PurePath(self.name)
 
+    def name_of(self, sheet: str) -> str:
+        return f"{self.name}, sheet {quoted(sheet)}" if sheet else self.name
+
 
 def find_sources(
-    paths: Iterable[Path], faults: Faults, passed_over: list[str], inside: Path | None = None
+    paths: Iterable[Path],
+    faults: Faults,
+    passed_over: list[str],
+    inside: Path | None = None,
+    options: Options = NO_OPTIONS,
 ) -> list[Source]:
     files: dict[Path, Path] = {}  # by real path, so that a file named twice is read once
     for path in paths:
@@ -41,7 +53,25 @@ def find_sources(
         else:
             faults.add(printable(str(path)), None, "there is no such file or folder")
     sources = [_on_disk(file, file.relative_to(inside) if inside else file) for file in files.values()]
-    return [found for source in sources for found in _unzipped(source, faults, passed_over)]
+    found = [each for source in sources for each in _within_limits(source, faults, passed_over)]
+    return [replace(source, options=options) for source in found]
+
+
+def _within_limits(source: Source, faults: Faults, passed_over: list[str]) -> list[Source]:
+    """The file, or those in it if it is a zip. Sizes are as the zip states them, which unzipping holds it to."""
+    found, size = [], 0
+    try:
+        limits.check_size("the file", source.size, limits.FILE_BYTES)
+        for each in _unzipped(source, faults, passed_over):
+            found.append(each)
+            size += each.size
+            limits.check("files in the zip", len(found), limits.FILES_IN_ZIP)
+            limits.check_size("what the zip holds", size, limits.UNZIPPED_BYTES)
+            limits.check_compression(size, source.size)
+    except Unreadable as error:
+        faults.add(source.name, None, str(error))
+        return []
+    return found
 
 
 def _on_disk(path: Path, shown: Path) -> Source:
@@ -57,7 +87,7 @@ def _on_disk(path: Path, shown: Path) -> Source:
             raise Unreadable("the file changed while it was being loaded")
         return path.open("rb")
 
-    return Source(printable(str(shown)), open_unchanged)
+    return Source(printable(str(shown)), open_unchanged, found[0])
 
 
 def _unzipped(source: Source, faults: Faults, passed_over: list[str], depth: int = 0) -> Iterator[Source]:
@@ -67,14 +97,18 @@ def _unzipped(source: Source, faults: Faults, passed_over: list[str], depth: int
     try:
         with source.open() as file, zipfile.ZipFile(file) as archive:
             members = [info for info in archive.infolist() if not info.is_dir() and _shows(PurePath(info.filename))]
-    except (zipfile.BadZipFile, OSError, RuntimeError) as error:
+    except (zipfile.BadZipFile, OSError, RuntimeError, EOFError, ValueError, zlib.error) as error:
         faults.add(source.name, None, f"the zip cannot be read: {error}")
         return
     if not any(_is_data(PurePath(member.filename)) for member in members):
         faults.add(source.name, None, "the zip holds no file to load")
     for member in members:
-        inner = Source(f"{source.name}/{printable(member.filename)}", partial(_open_member, source, member))
+        inner = Source(
+            f"{source.name}/{printable(member.filename)}", partial(_open_member, source, member), member.file_size
+        )
         if _is_data(inner.path):
+            limits.check_size(f"{quoted(member.filename)} unzipped", member.file_size, limits.FILE_BYTES)
+            limits.check_compression(member.file_size, member.compress_size)
             yield from _unzipped(inner, faults, passed_over, depth + 1)
         else:
             passed_over.append(inner.name)

@@ -1,0 +1,33 @@
+"""Headings as people write them: in any case and spacing, and with a unit in brackets."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+BRACKETED = re.compile(r"[(\[].*[)\]]", re.DOTALL)
+# In brackets, these would change what the values mean.
+OTHER_UNITS = re.compile(
+    r"(?<![a-z])([kg]?wh?|kvar|mwh?|usd|eur|centavos?|cents?|thousands?|millions?|ohms?|utc|gmt|start|beginning)(?![a-z])"
+    r"|\$|€|000"
+)
+HOME_ZONE = re.compile(r"(utc|gmt) ?\+ ?0?8(:?00)?")
+
+
+def squashed(text: str) -> str:
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).lower().replace("%", "percent"))
+
+
+@lru_cache(maxsize=64)
+def positions(header: tuple[str, ...]) -> dict[str, list[int]]:
+    """Where each name is. `Limit (MW)` goes by both `limitmw` and `limit`, unless another heading is just that."""
+    whole: dict[str, list[int]] = {}
+    short: dict[str, list[int]] = {}
+    for at, heading in enumerate(header):
+        whole.setdefault(squashed(heading), []).append(at)
+        short.setdefault(squashed(BRACKETED.sub("", heading)), []).append(at)
+    return short | whole
+
+
+def units_in(heading: str) -> set[str]:
+    bracketed = HOME_ZONE.sub("", " ".join(BRACKETED.findall(heading.lower())))
+    return {found[0] for found in OTHER_UNITS.finditer(bracketed)}

@@ -1,0 +1,63 @@
+"""What the sender may say about a load's files, to settle what they leave open."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
+POINT, COMMA = "point", "comma"
+
+
+class Option(NamedTuple):
+    label: str
+    help: str
+    choices: dict[str, str]  # each with its label
+
+
+OPTIONS = {
+    "date_order": Option(
+        "Date order",
+        "How to read a date such as 06/07/2026.",
+        {
+            DAY_FIRST: "Day first: 25/06/2026",
+            MONTH_FIRST: "Month first: 06/25/2026",
+            YEAR_FIRST: "Year first: 26-06-25",
+        },
+    ),
+    "decimal": Option(
+        "Decimal mark", "How to read a number such as 1,234.", {POINT: "Point: 1,234.5", COMMA: "Comma: 1.234,5"}
+    ),
+    "encoding": Option(
+        "Encoding",
+        "How to read text that is not Unicode.",
+        {
+            "utf-8": "UTF-8 only",
+            "cp1252": "Western, Windows (cp1252, Latin-1)",
+            "mac-roman": "Western, Mac",
+            "cp437": "DOS, US",
+            "cp850": "DOS, Western",
+            "cp1250": "Central European",
+            "cp1251": "Cyrillic",
+            "cp932": "Japanese (Shift JIS)",
+            "cp949": "Korean",
+            "gbk": "Chinese, simplified",
+            "big5": "Chinese, traditional",
+        },
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each is one of its choices in `OPTIONS`, or empty to go by the file."""
+
+    date_order: str = ""
+    decimal: str = ""
+    encoding: str = ""
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> Self:
+        return cls(**{name: values.get(name) or "" for name in OPTIONS})
+
+
+NO_OPTIONS = Options()
