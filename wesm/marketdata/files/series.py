@@ -1,10 +1,12 @@
 """Files of interval data. Rows wait on disk, sorted into days, so that memory holds one day at a time."""
 
 import tempfile
+from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +17,19 @@ from wesm.marketdata import coverage
 from wesm.marketdata.files.base import FileKind, Sheet, Upload
 from wesm.marketdata.inforce import in_force, rows_within
 from wesm.marketdata.models import Rank, SubmittedSeries
+from wesm.marketdata.reading.layouts import Layout
 from wesm.registry.models import Registration
 from wesm.registry.parameters import rule_set_on
 from wesm.rulesets import RuleSet
 from wesm.series.writing import write_series
+
+
+class Form(Layout, ABC):
+    """Another way to write a kind of interval data. Its `rows` need only `file_line` and `interval`."""
+
+    @abstractmethod
+    def ordinary(self, day: "DayRows") -> pl.DataFrame:
+        """Turn a day's rows in this form, from all of a load's files, into those of the plain file."""
 
 
 class SeriesFile(FileKind):
@@ -43,15 +54,18 @@ class SeriesFile(FileKind):
     def store(self, sheets: list[Sheet]) -> None:
         uploads = [sheet.upload for sheet in sheets]
         with tempfile.TemporaryDirectory(prefix="wesm-load-") as scratch:
-            for span, read in self._by_day(sheets, Path(scratch)):
-                rows = self.arranged(read)
-                day = DayRows(span, rows, uploads)
+            for day in self._by_day(sheets, Path(scratch)):
                 self.check(day)
                 for rank in sorted({upload.rank for upload in uploads}):
                     positions = [position for position, upload in enumerate(uploads) if upload.rank == rank]
-                    distinct = self._one_a_key(rows.filter(pl.col("upload").is_in(positions)), day)
+                    rows = day.rows.filter(pl.col("upload").is_in(positions))
+                    distinct = day.distinct(rows, self.model.key, self._values, self.model.piece)
                     if not uploads[0].faults.count and not distinct.is_empty():
-                        self._store_changes(distinct, span, rank, uploads)
+                        self._store_changes(distinct, day.span, rank, uploads)
+                for first, other in sorted(day.merged):
+                    uploads[other].note(f"rows that were added to those of {uploads[first].name} are counted there")
+                    if uploads[first].submission:
+                        uploads[other].submit()
 
     @property
     def _key(self) -> list[str]:
@@ -61,50 +75,37 @@ class SeriesFile(FileKind):
     def _values(self) -> list[str]:
         return [*(name for name in self.model.labels if name not in self._key), *self.model.series_fields()]
 
-    def _by_day(self, sheets: list[Sheet], scratch: Path) -> Iterator[tuple[Span, pl.DataFrame]]:
-        waiting: dict[int, list[Path]] = defaultdict(list)
+    def _by_day(self, sheets: list[Sheet], scratch: Path) -> Iterator["DayRows"]:
+        uploads, layouts = [sheet.upload for sheet in sheets], [sheet.layout for sheet in sheets]
+        waiting: dict[int, dict[int, list[Path]]] = defaultdict(lambda: defaultdict(list))  # by day and layout
+        names = map(str, count())
         for position, sheet in enumerate(sheets):
             for block in sheet.blocks():
-                rows = self._shaped(block, sheet).with_columns(upload=pl.lit(position, pl.Int32))
-                for (number,), part in rows.group_by(pl.col("interval") // PER_DAY):
-                    waiting[number].append(scratch / f"{number}-{len(waiting[number])}")
-                    part.write_ipc(waiting[number][-1], compression="lz4")
-        for number, paths in sorted(waiting.items()):
-            day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
-            yield day, pl.concat([pl.read_ipc(path.read_bytes()) for path in paths], rechunk=True)
+                rows = block.with_columns(upload=pl.lit(position, pl.Int32))
+                for (number,), part in rows.group_by(pl.col("interval").fill_null(STANDING) // PER_DAY):
+                    waiting[number][layouts.index(sheet.layout)].append(path := scratch / next(names))
+                    part.write_ipc(path, compression="lz4")
+        for number, by_layout in sorted(waiting.items()):
+            day, parts = DayRows(Span(number * PER_DAY, (number + 1) * PER_DAY - 1), pl.DataFrame(), uploads), []
+            for position, paths in by_layout.items():
+                layout = layouts[position]
+                day.rows = pl.concat([pl.read_ipc(path.read_bytes()) for path in paths], how="diagonal")
+                parts.append(self._shaped(layout.ordinary(day) if isinstance(layout, Form) else day.rows, layout))
+            rows = pl.concat(parts, rechunk=True)
+            if not rows.is_empty():
+                day.rows = self.arranged(rows)
+                yield day
 
-    def _shaped(self, block: pl.DataFrame, sheet: Sheet) -> pl.DataFrame:
+    def _shaped(self, block: pl.DataFrame, layout: Layout) -> pl.DataFrame:
         dtypes: dict[str, Any] = dict.fromkeys(self.model.labels, pl.Categorical)
         dtypes |= {name: field.dtype for name, field in self.model.series_fields().items()}
         columns = [
             (pl.col(name) if name in block else pl.lit(None)).cast(dtype).alias(name) for name, dtype in dtypes.items()
         ]
         defaults = [
-            pl.col(name).fill_null(value)
-            for name, value in sheet.layout.defaults.items()
-            if name in (*dtypes, "interval")
+            pl.col(name).fill_null(value) for name, value in layout.defaults.items() if name in (*dtypes, "interval")
         ]
-        return self.completed(block.select("file_line", "interval", *columns).with_columns(defaults))
-
-    def _one_a_key(self, rows: pl.DataFrame, day: "DayRows") -> pl.DataFrame:
-        """In order of key. A row given twice counts once; two values for one key are a fault."""
-        rows = rows.sort([pl.col(name).to_physical() for name in self._key], maintain_order=True)
-        repeated = pl.all_horizontal(pl.col(name) == pl.col(name).shift() for name in self._key).fill_null(False)
-        differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in self._values)
-        rows = rows.with_columns(
-            repeated=repeated, other_line=pl.col("file_line").shift(), other_upload=pl.col("upload").shift()
-        )
-
-        def conflict(row: dict[str, Any]) -> str:
-            file = "" if row["other_upload"] == row["upload"] else f"{day.uploads[row['other_upload']].name}, "
-            return f"{self._key_in_words(row)} already has another value, on {file}line {row['other_line']}"
-
-        if rows["repeated"].any():
-            day.report(rows.filter("repeated", differs), conflict)
-            for position, count in rows.filter("repeated").group_by("upload").len().iter_rows():
-                day.uploads[position].unchanged += count
-                day.uploads[position].note("rows that repeat an earlier one exactly were counted once")
-        return rows.filter(~pl.col("repeated")).drop("repeated", "other_line", "other_upload")
+        return self.completed(block.select("upload", "file_line", "interval", *columns).with_columns(defaults))
 
     def _store_changes(self, rows: pl.DataFrame, span: Span, rank: Rank, uploads: list[Upload]) -> None:
         earlier = set(rows_within(self.model, span).values_list("submission__rank", "submission_id").distinct())
@@ -145,11 +146,12 @@ class SeriesFile(FileKind):
             for name in self._values
             if row[name] != row[f"{name}_old"]
         )
-        return f"{self._key_in_words(row)}: {'; '.join(changes)}"
+        return f"{_key_in_words(row, self.model.key)}: {'; '.join(changes)}"
 
-    def _key_in_words(self, row: dict[str, Any]) -> str:
-        when = "as a standing value" if row["interval"] == STANDING else f"at {label(row['interval'])}"
-        return " ".join([*(row[name] for name in self.model.key), when])
+
+def _key_in_words(row: dict[str, Any], key: Sequence[str]) -> str:
+    when = "as a standing value" if row["interval"] == STANDING else f"at {label(row['interval'])}"
+    return " ".join([*(row[name] for name in key), when])
 
 
 class DayRows:
@@ -158,6 +160,7 @@ class DayRows:
     def __init__(self, span: Span, rows: pl.DataFrame, uploads: list[Upload]) -> None:
         self.span, self.rows, self.uploads = span, rows, uploads
         self.date = None if span.first == STANDING else span.first_day
+        self.merged: set[tuple[int, int]] = set()  # pairs of uploads: rows of the second are in sums of the first
 
     def registered(self, **like: Any) -> list[str]:
         """The resources registered like this on the day or, for standing values, at any time."""
@@ -167,6 +170,29 @@ class DayRows:
     @cached_property
     def rule_set(self) -> RuleSet:
         return rule_set_on(self.date or date.max)
+
+    def distinct(
+        self, rows: pl.DataFrame, key: Sequence[str], values: Sequence[str], piece: Sequence[str] = ()
+    ) -> pl.DataFrame:
+        """In order of key. A row given twice counts once; two values for one key are a fault."""
+        whole_key = [*key, *piece, "interval"]
+        rows = rows.sort([pl.col(name).to_physical() for name in whole_key], maintain_order=True)
+        repeated = pl.all_horizontal(pl.col(name) == pl.col(name).shift() for name in whole_key).fill_null(False)
+        differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in values)
+        rows = rows.with_columns(
+            repeated=repeated, other_line=pl.col("file_line").shift(), other_upload=pl.col("upload").shift()
+        )
+
+        def conflict(row: dict[str, Any]) -> str:
+            file = "" if row["other_upload"] == row["upload"] else f"{self.uploads[row['other_upload']].name}, "
+            return f"{_key_in_words(row, key)} already has another value, on {file}line {row['other_line']}"
+
+        if rows["repeated"].any():
+            self.report(rows.filter("repeated", differs), conflict)
+            for position, repeats in rows.filter("repeated").group_by("upload").len().iter_rows():
+                self.uploads[position].unchanged += repeats
+                self.uploads[position].note("rows that repeat an earlier one exactly were counted once")
+        return rows.filter(~pl.col("repeated")).drop("repeated", "other_line", "other_upload")
 
     def refuse_off_beat(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
         """A time must end one of the day's trading intervals."""
@@ -182,7 +208,8 @@ class DayRows:
 
     def report(self, rows: pl.DataFrame, cause: Callable[..., str]) -> None:
         for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
-            self.uploads[position].faults.add_rows(self.uploads[position].name, part, cause)
+            lines = part.unique("file_line", keep="first")  # a line may have become many rows
+            self.uploads[position].faults.add_rows(self.uploads[position].name, lines, cause)
 
     def doubt(self, rows: pl.DataFrame, column: str, doubt: str) -> None:
         """Warn of these rows' resources, and load them all the same."""

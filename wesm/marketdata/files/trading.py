@@ -7,8 +7,11 @@ import polars as pl
 from wesm.calendar import Span
 from wesm.marketdata.files import doubts, published
 from wesm.marketdata.files.base import Sheet, Upload
+from wesm.marketdata.files.bcq_uploads import BCQ_UPLOAD
+from wesm.marketdata.files.meter_readings import METER_READINGS
 from wesm.marketdata.files.records import credited_to
 from wesm.marketdata.files.series import DayRows, SeriesFile
+from wesm.marketdata.files.wide_meter import WIDE_METER
 from wesm.marketdata.models import (
     AwardSeries,
     BcqSeries,
@@ -127,7 +130,7 @@ class BindingLines(SeriesFile):
 class Meter(SeriesFile):
     name = "meter data"
     model = MeterSeries
-    layouts = (Layout((INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))),)
+    layouts = (Layout((INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))), WIDE_METER, METER_READINGS)
 
     def check(self, day: DayRows) -> None:
         refuse_unowned(day, "resource", pl.col("metered") != 0)
@@ -150,6 +153,7 @@ class Bcqs(SeriesFile):
             ),
             defaults={"line_rental_payer": "buyer"},
         ),
+        BCQ_UPLOAD,
     )
 
     def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
