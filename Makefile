@@ -27,8 +27,15 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: install
-	$(BIN)/python -m tests.benchmarks.national_month
+# PARTS may name some of: month dispatch growth history
+bench: install .venv-peers/installed
+	$(BIN)/python -m tests.benchmarks $(PARTS)
+
+# PyPSA and the PGLib grids are for the benchmark alone.
+.venv-peers/installed: tests/benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet --requirement $<
+	@touch $@
 
 # Rewrites requirements.txt with the newest versions that pyproject.toml allows.
 pin:

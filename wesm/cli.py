@@ -1,5 +1,7 @@
 """The `wesm` command: Django's own, on a migrated database, with failures in plain words."""
 
+import gc
+import logging
 import os
 import sys
 from typing import NoReturn
@@ -10,23 +12,27 @@ from django.core.management import execute_from_command_line, get_commands, load
 from wesm import __version__
 from wesm.failures import in_plain_words
 
-NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate"}
+NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
 HELP = {"help", "-h", "--help"}
 
 
 def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "wesm.settings"
-    _tune_polars()
+    logging.raiseExceptions = False  # the log may be on the disk that is full
+    # Unbuffered, as it may be by PYTHONUNBUFFERED, a write that a full disk cuts short would pass in silence.
+    sys.stdout = open(sys.stdout.fileno(), "w", buffering=1, encoding="utf-8", closefd=False)  # noqa: SIM115
+    _tune_libraries()
     try:
         _run(sys.argv[1:])
         sys.stdout.flush()
     except BrokenPipeError:  # as in `wesm export ... | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _silence_stdout_if_stuck()
     except KeyboardInterrupt:
         _fail("Interrupted. Nothing half-made was kept.", status=130)
     except Exception as error:
         if "--traceback" in sys.argv:
             raise
+        _silence_stdout_if_stuck()
         _fail(in_plain_words(error))
 
 
@@ -34,14 +40,17 @@ def _run(words: list[str]) -> None:
     if words in (["--version"], ["version"]):
         print(f"wesm {__version__}")
         return
+    # Looking for garbage among the many objects that last, at Python's usual pace, takes a third of a dispatch.
+    gc.set_threshold(100_000, 20, 20)
     django.setup()
+    gc.freeze()
     if set(words) <= HELP:
         print(_overview())
         return
     if words[0] in get_commands().keys() - NEED_NO_MIGRATION and not HELP & set(words):
-        from wesm.database.schema import ensure_migrated
+        from wesm.operations.starting import get_ready
 
-        ensure_migrated()
+        get_ready()
     execute_from_command_line(["wesm", *words])
 
 
@@ -52,13 +61,22 @@ def _overview() -> str:
     return "\n".join(["usage: wesm COMMAND ...", "", *lines, "", closing])
 
 
+def _silence_stdout_if_stuck() -> None:
+    """Or Python would complain of it again on its way out."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def _fail(message: str, status: int = 1) -> NoReturn:
     print(message, file=sys.stderr)
     sys.exit(status)
 
 
-def _tune_polars() -> None:
-    """Polars reads these when it is first imported."""
+def _tune_libraries() -> None:
+    """They read these when they are first imported."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain by threads
     # Each day needs about as much memory as the one before, so handing it back between them only costs time.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,muzzy_decay_ms:0")
     if "load" not in sys.argv[1:2]:  # all other heavy work is spread over processes, a core each

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import ClassVar
 
 import pgtrigger
 from django.db import models, transaction
@@ -9,9 +10,10 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from wesm.calendar import Span
+from wesm.database.locks import Lock, held, hold_for_good
 from wesm.database.permanence import permanent
 from wesm.errors import WesmError
-from wesm.failures import in_plain_words
+from wesm.failures import in_plain_words, reconnect_if_lost
 from wesm.registry.parameters import rule_set_on
 
 LONGEST_RUN_DAYS = 366
@@ -51,10 +53,19 @@ class BaseRun(Spanning):
     started_at = models.DateTimeField()
     ended_at = models.DateTimeField(null=True)
     failure = models.TextField(blank=True)
+    attended = models.BooleanField(default=False, help_text="A command waits for it, and it fails if that dies.")
+
+    attendance: ClassVar[Lock]
 
     class Meta:
         abstract = True
         triggers = permanent(pgtrigger.Q(old__status="finished"))
+
+    def attend(self) -> None:
+        """In the transaction that makes the run."""
+        hold_for_good(self.attendance, self.pk)
+        self.attended = True
+        self.save(update_fields=["attended"])
 
     @classmethod
     def end(cls, number: int, status: Status, failure: str = "") -> None:
@@ -70,15 +81,25 @@ class BaseRun(Spanning):
         try:
             yield
         except KeyboardInterrupt:
+            reconnect_if_lost()
             cls.end(number, Status.FAILED, "It was interrupted.")
             raise
         except Exception as error:
+            reconnect_if_lost()
             cls.end(number, Status.FAILED, in_plain_words(error))
 
     def check_finished(self) -> None:
         self.refresh_from_db()
         if self.status != Status.FINISHED:
             raise WesmError(f"{self} {'failed' if self.status == Status.FAILED else 'was cancelled'}. {self.failure}")
+
+
+def fail_abandoned_runs() -> None:
+    """Left to be resumed much later, a dispatch run would publish stale prices over newer ones."""
+    for model in BaseRun.__subclasses__():
+        running = set(model._default_manager.filter(status=Status.RUNNING, attended=True).values_list("pk", flat=True))
+        for number in running and running - held(model.attendance):
+            model.end(number, Status.FAILED, "Its command was interrupted.")
 
 
 def check_span(span: Span) -> None:

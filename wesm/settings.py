@@ -19,7 +19,7 @@ DEBUG = os.environ.get("WESM_DEBUG") == "1"
 ALLOWED_HOSTS = os.environ.get("WESM_ALLOWED_HOSTS", "localhost,127.0.0.1,[::1]").split(",")
 
 DATABASES = {"default": database_settings(os.environ.get("DATABASE_URL"), HOME)}
-DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}  # or each task would connect afresh
+DATABASES["default"] |= {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}  # a command's lock lasts as long as this
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -120,6 +120,9 @@ Q_CLUSTER: dict[str, Any] = {
     "timeout": 3600,
     "retry": 3660,
     "ack_failures": True,  # a task that failed on its inputs would fail again
+    "recycle": 2**31,  # so that a worker that ends has died
+    "save_limit": -1,  # runs and tasks keep their own record
+    "scheduler": False,
     "poll": 0.1,
     "guard_cycle": 0.2,
 }

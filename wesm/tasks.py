@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from django.conf import settings
@@ -13,8 +13,10 @@ from django_q.tasks import async_task
 from tqdm import tqdm
 
 from wesm.database.locks import Lock, held
+from wesm.failures import reconnect_if_lost
 
 POLL_SECONDS = 0.05
+FINISHING = 0  # the unit of a run whose days are all done
 # More workers take a second or two to start, so they pay only for this much work.
 WORTH_HELPERS_SECONDS = 5
 
@@ -37,11 +39,11 @@ class Job:
         for unit in self.pending() if units is None else units:
             async_task(f"{self.task.__module__}.{self.task.__name__}", self.run, unit, group=self.name)
 
-    def dropped(self) -> list[int]:
+    def dropped(self, otherwise: Sequence[int] = ()) -> list[int]:
         """The pending units that nobody is working on and that no task waits for, as after a worker's death."""
         if any(task.lock.timestamp() <= time.time() for task in self._queued()):
             return []
-        busy, pending = held(self.lock), self.pending()
+        busy, pending = held(self.lock), self.pending() or otherwise
         return [unit for unit in (pending[:1] if self.from_the_start else pending) if unit not in busy]
 
     def work_through(self, doing: str, unit_name: str, *, seconds_a_unit: float) -> None:
@@ -60,10 +62,11 @@ class Job:
                     if pending := self.pending():
                         time.sleep(POLL_SECONDS)
         finally:
-            OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
             if helpers and helpers.stdin:
                 helpers.stdin.close()  # at which they stop
                 helpers.wait()
+            reconnect_if_lost()
+            OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
 
     def _queued(self) -> list[OrmQ]:
         return [queued for queued in OrmQ.objects.all() if queued.group() == self.name]

@@ -20,6 +20,7 @@ from dispatch.engine.result import DispatchError
 INFINITY = highspy.kHighsInf
 Status = highspy.HighsModelStatus
 ZERO_MW = 1e-6
+OUT_OF_TIME = "The solver ran out of time. The parameter solver_seconds sets how long it has."
 
 OPTIONS: dict[str, Any] = {
     "output_flag": False,
@@ -185,6 +186,8 @@ class Solver:
 
     def _run(self) -> bool:
         for attempt, options in enumerate(ATTEMPTS):
+            if time.monotonic() > self._deadline:
+                raise DispatchError(OUT_OF_TIME)
             if attempt:
                 self._highs.clearSolver()
             # HiGHS counts its time limit over all the solves of a model.
@@ -194,7 +197,7 @@ class Solver:
             self._highs.run()
             status = self._highs.getModelStatus()
             if status == Status.kTimeLimit:
-                raise DispatchError("The solver ran out of time.")
+                raise DispatchError(OUT_OF_TIME)
             if status == Status.kOptimal:
                 solution = self._highs.getSolution()
                 self.values, self.duals = np.array(solution.col_value), np.array(solution.row_dual)

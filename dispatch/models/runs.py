@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from wesm.database.locks import Lock
 from wesm.database.permanence import permanent
 from wesm.registry.models import Node, PinnedCopy, Resource
 from wesm.rulesets import RuleSet
@@ -27,6 +28,7 @@ PROJECTIONS: dict[str, RuleSet] = {
 
 
 class DispatchRun(BaseRun):
+    attendance = Lock.ATTENDING_DISPATCH
     kind = models.CharField(max_length=12, choices=RunKind, default=RunKind.REAL_TIME)
     losses = models.BooleanField(default=True)
     pricing_error = models.TextField(

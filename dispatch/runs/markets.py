@@ -239,6 +239,7 @@ def _rules(parameters: Row, losses: bool) -> engine.Rules:
     return engine.Rules(
         reserve_minutes=float(parameters["reserve_minutes"]),
         losses=losses,
+        solver_seconds=float(parameters["solver_seconds"]),
         network_model=parameters["network_model"],
         price_floor=float(parameters["offer_price_floor"]),
         price_cap=float(parameters["offer_price_cap"]),

@@ -1,6 +1,7 @@
 """A dispatch run's life: it is started, each day is cleared by a task, and it is published and finished together."""
 
 from datetime import datetime
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -14,7 +15,7 @@ from wesm.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
 from wesm.errors import WesmError
 from wesm.runs import Status, check_span
-from wesm.tasks import Job
+from wesm.tasks import FINISHING, Job
 
 SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
 
@@ -22,7 +23,7 @@ SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
 def dispatch_span(
     span: Span, *, who: str, when: datetime, losses: bool = True, kind: str = RunKind.REAL_TIME
 ) -> DispatchRun:
-    return _see_through(start_run(span, who=who, when=when, losses=losses, kind=kind))
+    return _see_through(span, who=who, when=when, losses=losses, kind=kind)
 
 
 def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> DispatchRun:
@@ -32,7 +33,7 @@ def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> Disp
     losses = {day.run.losses for day, _ in days_in_force(span, prices=False)}
     if len(losses) > 1:
         raise WesmError(f"Part of {span} was dispatched with losses and part without. Give each part its own notice.")
-    return _see_through(start_run(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip()))
+    return _see_through(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip())
 
 
 def start_run(
@@ -69,6 +70,7 @@ def dispatch_day(run_id: int, day_id: int) -> None:
     with DispatchRun.failing_on_error(run_id):
         day = DispatchDay.objects.filter(pk=day_id, run__status=Status.RUNNING).select_related("run").first()
         if day is None:
+            finish_if_complete(run_id)
             return
         with transaction.atomic():
             free = try_to_hold(Lock.CLEARING_DAY, day_id) and not ClearedDay.objects.filter(pk=day_id).exists()
@@ -79,7 +81,10 @@ def dispatch_day(run_id: int, day_id: int) -> None:
             job.enqueue([following for following in job.pending() if following > day_id][:1])
 
 
-def _see_through(run: DispatchRun) -> DispatchRun:
+def _see_through(span: Span, **options: Any) -> DispatchRun:
+    with transaction.atomic():
+        run = start_run(span, **options)
+        run.attend()
     with DispatchRun.failing_on_error(run.pk):
         job_of(run).work_through("Dispatching", "day", seconds_a_unit=min(len(run.span), PER_DAY) * SECONDS_AN_INTERVAL)
         finish_if_complete(run.pk)
@@ -89,6 +94,7 @@ def _see_through(run: DispatchRun) -> DispatchRun:
 
 def finish_if_complete(run_id: int) -> None:
     with transaction.atomic():
+        hold_shared(Lock.CLEARING_DAY, FINISHING)
         run = DispatchRun.objects.select_for_update(no_key=True).filter(pk=run_id, status=Status.RUNNING).first()
         if run and not run.days.filter(cleared=None).exists():
             publish(run, timezone.now())

@@ -3,6 +3,7 @@ from typing import Any
 from django.db import models
 
 from settlement.rules.prices.basis import Basis
+from wesm.database.locks import Lock
 from wesm.database.permanence import closed_when, permanent
 from wesm.registry.models import Participant, PinnedCopy, Resource
 from wesm.runs import BaseRun, Spanning
@@ -44,6 +45,7 @@ class SettledDay(models.Model):
 
 
 class Run(BaseRun):
+    attendance = Lock.ATTENDING_SETTLEMENT
     days = models.ManyToManyField(DayInputs, through="RunDay", related_name="runs")
 
     class Meta(BaseRun.Meta):

@@ -137,6 +137,15 @@ class Pinner:
         return self._days[number]
 
 
+def is_as_pinned(inputs: DayInputs) -> bool:
+    content = {
+        field.name: getattr(inputs, field.name)
+        for field in DayInputs._meta.fields
+        if field.name not in ("id", "digest")
+    }
+    return inputs.digest == digest_of(content | {"registration": digest_of(inputs.registration.content)})
+
+
 def _registration_on(day: date) -> PinnedCopy:
     found = (
         Registration.objects.on(day)

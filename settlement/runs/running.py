@@ -12,14 +12,17 @@ from settlement.runs.storing import store
 from wesm.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
 from wesm.runs import Status, check_span
-from wesm.tasks import Job
+from wesm.tasks import FINISHING, Job
 
 LINES_A_SECOND = 250_000  # roughly, for one core
 
 
 def settle_span(span: Span, *, who: str, when: datetime, estimate_meters: bool = False) -> Run:
     """Make a run and see it through, whether or not a worker is running."""
-    run = start_run(span, who=who, when=when, estimate_meters=estimate_meters)
+    with transaction.atomic():
+        run = start_run(span, who=who, when=when, estimate_meters=estimate_meters)
+        if Run.objects.filter(pk=run.pk, status=Status.RUNNING).exists():
+            run.attend()
     with Run.failing_on_error(run.pk):
         lines = len(run.days.all()[0].registration.content) * PER_DAY
         job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_A_SECOND)
@@ -55,6 +58,9 @@ def job_of(run: Run) -> Job:
 def settle_day(run_id: int, inputs_id: int) -> None:
     """The task. Delivered twice, or to two workers at once, it settles the day once."""
     if not Run.objects.filter(pk=run_id, status=Status.RUNNING).exists():
+        return
+    if inputs_id == FINISHING:
+        finish_if_complete(run_id)
         return
     with Run.failing_on_error(run_id), transaction.atomic():
         if try_to_hold(Lock.SETTLING_DAY, inputs_id) and not SettledDay.objects.filter(pk=inputs_id).exists():

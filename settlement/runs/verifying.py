@@ -8,11 +8,12 @@ from tqdm import tqdm
 
 from settlement.runs import results
 from settlement.runs.models import DayInputs, DayTotal, Run
-from settlement.runs.pinning import code_version
+from settlement.runs.pinning import SERIES, code_version, is_as_pinned
 from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import OUTCOME, PAID, day_totals
-from wesm.calendar import Span, label
+from wesm.calendar import PER_DAY, Span, label
 from wesm.errors import WesmError, counted, listing
+from wesm.marketdata.seals import altered_originals, series_is_intact
 from wesm.units import Unit
 
 MOST_SHOWN = 5  # for each day and column
@@ -26,16 +27,36 @@ def verify(run: Run, span: Span) -> int:
         for day in tqdm(days, "Verifying", unit="day", disable=None, leave=False)
         for difference in _differences(day)
     ]
+    differences += [
+        f"the file of {each} is not as it was loaded" for each in altered_originals(results.submissions_used(run, span))
+    ]
     if differences:
         versions = {day.code_version for day in days} - {code_version()}
         cause = f" It was made by version {versions.pop()}, and this is {code_version()}." if versions else ""
-        raise WesmError(listing(f"{run} does not agree with its inputs.{cause}", differences))
+        raise WesmError(listing(f"{run} does not agree with its inputs.{cause}", list(dict.fromkeys(differences))))
     return sum(
         len(rules_of(day.parameters).rule_set.intervals(day.span)) * len(day.registration.content) for day in days
     )
 
 
+def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
+    if not is_as_pinned(inputs):
+        yield f"the record of the inputs of {inputs.span} has been altered"
+    days = {inputs.first_interval // PER_DAY: inputs.submissions} | {
+        int(number): pins["submissions"] for number, pins in inputs.history.items()
+    }
+    for number, submissions in days.items():
+        day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
+        for name, numbers in submissions.items():
+            yield from (
+                f"the {name} of {day} from submission {each} have been altered"
+                for each in numbers
+                if not series_is_intact(SERIES[name], day, each)
+            )
+
+
 def _differences(inputs: DayInputs) -> Iterator[str]:
+    yield from _altered_inputs(inputs)
     day = rules_of(inputs.parameters).compute(inputs)
     for model, fresh in day.frames.items():
         units = {name: field.unit for name, field in model.series_fields().items()}

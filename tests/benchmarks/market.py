@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from wesm.calendar import PER_DAY, labels
+from wesm.calendar import PER_DAY, Span, label, labels
 
 REGIONS = ("LUZON", "LUZON", "LUZON", "VISAYAS", "MINDANAO")
 
@@ -35,25 +35,39 @@ class NationalMarket:
                 "region": np.resize(REGIONS, self.size),
             }
         ).write_csv(folder / "resources.csv")
+        stops = [Span(day.first + 168, day.first + 191) for day in span.by_day()[9::10] or span.by_day()[-1:]]
+        ends = {
+            "first_interval": [label(stop.first) for stop in stops],
+            "last_interval": [label(stop.last) for stop in stops],
+        }
+        pl.DataFrame({"region": "VISAYAS", **ends}).write_csv(folder / "interventions.csv")
+        snapshots = pl.concat(self._rows(stop, snapshot_mw=self._power(len(stop))) for stop in stops)
+        snapshots.write_csv(folder / "snapshots.csv", float_precision=2)
+        if len(span.by_day()) < 10:  # with no earlier week to give its prices
+            pl.DataFrame({"resource": self.codes[: self.generators], "approved_price": 5000}).join(
+                pl.DataFrame(ends), how="cross"
+            ).write_csv(folder / "approved.csv")
+            pl.DataFrame({"region": "VISAYAS", "kind": "prolonged", **ends}).write_csv(folder / "interventions.csv")
         for position, day in enumerate(span.by_day()):
             for name, rows in {"prices": self.prices(day), "meter": self.meter(day), "bcq": self.bcqs(day)}.items():
                 with (folder / f"{name}.csv").open("ab") as file:
                     rows.write_csv(file, include_header=not position, float_precision=4 if name == "prices" else 6)
 
     def prices(self, day):
-        """Every evening is congested, and an hour of it is substituted."""
+        """Raw prices. Every evening is congested, and for an hour of it so badly that they are substituted."""
         slot = np.repeat(np.arange(PER_DAY), self.size)
         energy = np.repeat(self.random.uniform(2000, 9000, PER_DAY), self.size)
         loss = energy * np.tile(self.loss_factor, PER_DAY)
-        congestion = energy * np.tile(self.shift_factor, PER_DAY) * ((slot >= 204) & (slot < 252))
-        return self._rows(
-            day,
-            price=energy + loss + congestion,
-            schedule_mw=self._power(),
-            loss=loss,
-            congestion=congestion,
-            flag=np.where((slot >= 216) & (slot < 228), "PSM", "OK"),
-        )
+        severity = ((slot >= 204) & (slot < 252)) + 6.0 * ((slot >= 216) & (slot < 228))
+        congestion = energy * np.tile(self.shift_factor, PER_DAY) * severity
+        unconstrained = pl.Series(np.where(severity, energy + loss, np.nan), nan_to_null=True)
+        columns = {
+            "price": energy + loss + congestion,
+            "schedule_mw": self._power(),
+            "loss": loss,
+            "congestion": congestion,
+        }
+        return self._rows(day, **columns, unconstrained_price=unconstrained)
 
     def meter(self, day):
         return self._rows(day, mwh=self._power() / 12)
@@ -69,10 +83,10 @@ class NationalMarket:
             }
         )
 
-    def _power(self):
-        return np.tile(self.mw, PER_DAY) * self.random.uniform(0.95, 1.05, self.size * PER_DAY)
+    def _power(self, intervals=PER_DAY):
+        return np.tile(self.mw, intervals) * self.random.uniform(0.95, 1.05, self.size * intervals)
 
     def _rows(self, day, **columns):
         ends = labels(pl.Series(np.repeat(list(day), self.size)))
-        codes = self.codes.gather(np.tile(np.arange(self.size), PER_DAY))
+        codes = self.codes.gather(np.tile(np.arange(self.size), len(day)))
         return pl.DataFrame({"interval_end": ends, "resource": codes, **columns})

@@ -7,6 +7,9 @@ import dj_database_url
 
 from wesm.errors import WesmError
 
+# So that the server frees the locks of a machine that has vanished within a minute.
+KEEPALIVES = "-c tcp_keepalives_idle=30 -c tcp_keepalives_interval=10 -c tcp_keepalives_count=3"
+
 
 def database_settings(url: str | None, home: Path) -> dict[str, Any]:
     if not url:
@@ -17,5 +20,5 @@ def database_settings(url: str | None, home: Path) -> dict[str, Any]:
         settings: dict[str, Any] = dict(dj_database_url.parse(url))
     except ValueError as error:
         raise WesmError("DATABASE_URL is not a valid URL. Percent-encode any special characters in it.") from error
-    settings["OPTIONS"] = {"connect_timeout": 10} | settings.get("OPTIONS", {})
+    settings["OPTIONS"] = {"connect_timeout": 10, "options": KEEPALIVES} | settings.get("OPTIONS", {})
     return settings

@@ -14,6 +14,8 @@ class Lock(IntEnum):
     CLEARING_DAY = 4
     ISSUING = 5
     WORKING_ON_TASK = 6
+    ATTENDING_SETTLEMENT = 7
+    ATTENDING_DISPATCH = 8
 
 
 def hold(lock: Lock, number: int = 0) -> None:
@@ -29,6 +31,11 @@ def hold_shared(lock: Lock, number: int = 0) -> None:
 def try_to_hold(lock: Lock, number: int = 0) -> bool:
     """Like `hold`, but gives up at once if someone else has it."""
     return _call("SELECT pg_try_advisory_xact_lock(%s, %s)", lock, number)
+
+
+def hold_for_good(lock: Lock, number: int) -> None:
+    """Until this process ends, however it does."""
+    _call("SELECT pg_advisory_lock(%s, %s)", lock, number)
 
 
 def held(lock: Lock) -> set[int]:

@@ -48,6 +48,19 @@ class OriginalPart(models.Model):
         triggers = permanent()
 
 
+class Seal(models.Model):
+    """A checksum of what a submission stored for one day, by which `verify` sees any later change."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="seals")
+    series = models.CharField(max_length=60)
+    first_interval = models.IntegerField()
+    columns = models.JSONField()
+    checksum = models.CharField(max_length=40)
+
+    class Meta:
+        triggers = permanent()
+
+
 class Coverage(models.Model):
     """Where a day has values of one kind. Loading keeps it up, so that pages need not read the series."""
 

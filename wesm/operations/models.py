@@ -58,6 +58,12 @@ class TaskFilePart(models.Model):
     content = models.BinaryField()
 
 
+class QueueKey(models.Model):
+    """Signs queued tasks. It is kept here so that machines which share the database need share nothing else."""
+
+    key = models.TextField()
+
+
 class Timetable(models.Model):
     """Runs that start by themselves."""
 

@@ -72,6 +72,7 @@ DISPATCH_PARAMETERS = {
         "dc",
         "Manual, Appendix A §2.5",
     ),
+    "solver_seconds": _define("The longest that the solver may take for an interval", number(0, 3000), "120", OURS),
     "penalty_dispatchable": _penalty("a dispatchable reserve requirement", 100_000),
     "penalty_contingency": _penalty("a contingency reserve requirement", 150_000),
     "penalty_regulation": _penalty("a regulating reserve requirement", 250_000),

@@ -18,6 +18,7 @@ from wesm.marketdata.files.base import FileKind, Sheet, Upload
 from wesm.marketdata.inforce import in_force, rows_within
 from wesm.marketdata.models import Rank, SubmittedSeries
 from wesm.marketdata.reading.layouts import Layout
+from wesm.marketdata.seals import seal
 from wesm.registry.models import Registration
 from wesm.registry.parameters import rule_set_on
 from wesm.rulesets import RuleSet
@@ -49,6 +50,7 @@ class SeriesFile(FileKind):
     def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
         """Store a day's rows that change something."""
         write_series(self.model, rows, submission_id=upload.submit().pk)
+        seal(self.model, span, upload.submit())
         coverage.record(self.model, span, rows)
 
     def store(self, sheets: list[Sheet]) -> None:

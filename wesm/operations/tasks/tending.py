@@ -11,8 +11,8 @@ from wesm.calendar import PER_DAY, PER_HOUR, Span, interval_at, local_day, perio
 from wesm.operations.models import Task, TaskFilePart, Timetable
 from wesm.operations.tasks import queueing, runs
 from wesm.registry.transfers import apply_direct_member_changes
-from wesm.runs import Status
-from wesm.tasks import Job
+from wesm.runs import Status, fail_abandoned_runs
+from wesm.tasks import FINISHING, Job
 
 MOST_RESCUES = 10
 GAVE_UP = "Its worker stopped again and again, perhaps for want of memory."
@@ -24,8 +24,9 @@ class Tender:
         self._rescues: Counter[tuple[str, int]] = Counter()
 
     def tend(self, now: datetime) -> None:
+        fail_abandoned_runs()
         for run in (*DispatchRun.objects.filter(status=Status.RUNNING), *Run.objects.filter(status=Status.RUNNING)):
-            if not self._rescued(runs.job_of(run)):
+            if not self._rescued(runs.job_of(run), FINISHING):
                 type(run).end(run.pk, Status.FAILED, GAVE_UP)
         for number in Task.objects.filter(status=Task.Status.WORKING).values_list("pk", flat=True):
             if not self._rescued(queueing.job_of(number)):
@@ -38,8 +39,8 @@ class Tender:
         TaskFilePart.objects.filter(task__in=old).delete()
         apply_direct_member_changes(local_day(now))
 
-    def _rescued(self, job: Job) -> bool:
-        dropped = job.dropped()
+    def _rescued(self, job: Job, *otherwise: int) -> bool:
+        dropped = job.dropped(otherwise)
         self._rescues.update((job.name, unit) for unit in dropped)
         job.enqueue(dropped)
         return not any(self._rescues[job.name, unit] % MOST_RESCUES == 0 for unit in dropped)

@@ -1,0 +1,17 @@
+"""Prints ratios that are measured side by side in this one run. docs/performance.md has the method."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+from tests.benchmarks.dispatching import dispatch
+from tests.benchmarks.settling import growth, history, month
+
+PARTS = {part.__name__: part for part in (month, dispatch, growth, history)}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")
+scratch = tempfile.TemporaryDirectory(prefix="wesm-bench-")  # removed at exit, after the servers have stopped
+for name in parser.parse_args().parts or PARTS:
+    print(f"\n{name.capitalize()}")
+    PARTS[name](Path(scratch.name, name))

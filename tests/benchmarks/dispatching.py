@@ -1,0 +1,72 @@
+"""Dispatch on the 1,354-bus grid, against PyPSA."""
+
+import json
+import subprocess
+from pathlib import Path
+
+from tests.benchmarks import grid
+from tests.benchmarks.measuring import Home, Measured, show
+from wesm.calendar import Span
+
+PEERS = Path(".venv-peers")
+INSIDE_HIGHS = """
+import time, highspy
+from dispatch.engine import clear
+from dispatch.models.runs import DispatchDay
+from dispatch.runs.markets import DayMarkets
+day, run, spent = DispatchDay.objects.earliest("pk"), highspy.Highs.run, []
+def timed(highs):
+    started = time.monotonic()
+    run(highs)
+    spent.append(time.monotonic() - started)
+highspy.Highs.run, markets = timed, DayMarkets(day)
+for interval in day.span:
+    clear(markets.at(interval, {}))
+print(sum(spent) / len(day.span))
+"""
+
+
+def dispatch(scratch):
+    home, count = Home(scratch / "home"), len(grid.BATCH)
+    generators, lines = grid.write_case(home, next(PEERS.rglob("pglib_opf_case1354_pegase.m")), scratch)
+    said = subprocess.run(
+        [PEERS / "bin" / "python", Path(__file__).with_name("peer.py"), scratch],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    peer = json.loads(said.stdout.splitlines()[-1])
+    show(f"PyPSA {peer['version']}, an interval, lossless", Measured(peer["ordinary"]))
+    show("PyPSA with its model kept", Measured(peer["kept"]), peer["kept"] / peer["ordinary"], "PyPSA")
+
+    def batch(work, target, *flags):
+        whole = home.timed("dispatch", grid.BATCH, *flags)
+        assert ",no," not in home.output("export", "dispatch-runs", grid.BATCH), "an interval did not converge"
+        show(
+            work,
+            whole._replace(seconds=whole.seconds / count),
+            whole.seconds / count / peer["ordinary"],
+            "PyPSA",
+            target,
+        )
+
+    home.database.execute("UPDATE dispatch_line SET local = true")  # so that no unconstrained case is solved
+    batch(f"An interval in a batch of {count}, lossless", 0.05, "--no-losses")
+    batch("The same with losses", 0.2)
+    home.database.execute("UPDATE dispatch_line SET local = false")
+    batch("Lossless, with the unconstrained solve", 0.1, "--no-losses")
+    batch("With losses and the unconstrained solve", 0.4)
+    bare = float(home.output("shell", "-v0", "-c", INSIDE_HIGHS))
+    show("Bare HiGHS on our lossless programmes", Measured(bare), bare / peer["ordinary"], "PyPSA")
+    show("A day-ahead projection, in 24 steps", _projection(home))
+    grid.add_reserves_and_contingencies(home, generators, lines, scratch)
+    show("Cold: losses, reserves, N-1 (target 10 s)", home.timed("dispatch", Span(grid.BATCH.first, grid.BATCH.first)))
+
+
+def _projection(home):
+    """Every unit takes five hours to ramp over its range, and load falls by a third at night."""
+    home.database.execute("UPDATE registry_registration SET ramp_up = max_mw / 300, ramp_down = max_mw / 300")
+    home.timed("load", grid.write_day_of_load(home, "2026-08-02"))
+    measured = home.timed("dispatch", "2026-08-02", "--projection", "day-ahead")
+    home.database.execute("UPDATE registry_registration SET ramp_up = NULL, ramp_down = NULL")
+    return measured

@@ -1,0 +1,60 @@
+"""Timing the real commands, on a home of their own."""
+
+import os
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+import psycopg
+
+from wesm.database import embedded
+
+
+class Measured(NamedTuple):
+    seconds: float
+    peak_gb: float = 0.0  # of the largest process
+    stored_gb: float = 0.0
+
+    def __add__(self, other):
+        return Measured(
+            self.seconds + other.seconds, max(self.peak_gb, other.peak_gb), self.stored_gb + other.stored_gb
+        )
+
+
+class Home:
+    def __init__(self, folder):
+        folder.mkdir(parents=True)
+        self.folder = folder
+        self.database = psycopg.connect(host=str(embedded.ensure_running(folder)), user="postgres", autocommit=True)
+        self.environment = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"} | {
+            "WESM_HOME": str(folder)
+        }
+        self.output("shell", "-c", "pass")  # makes the tables
+
+    def output(self, *words):
+        return subprocess.run(
+            self._command(words), env=self.environment, text=True, stdout=subprocess.PIPE, check=True
+        ).stdout
+
+    def timed(self, *words):
+        self.database.execute("CHECKPOINT")
+        before, started = self._stored_gb(), time.monotonic()
+        process = subprocess.Popen(self._command(words), env=self.environment, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            sys.exit(f"wesm {words[0]} failed")
+        peak_gb = usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
+        return Measured(time.monotonic() - started, peak_gb, self._stored_gb() - before)
+
+    def _command(self, words):
+        return [sys.executable, "-m", "wesm", *map(str, words)]
+
+    def _stored_gb(self):
+        return self.database.execute("SELECT pg_database_size(current_database())").fetchone()[0] / 2**30
+
+
+def show(work, measured, ratio=None, against="", target=None):
+    compared = "" if ratio is None else f"{ratio:6.3f}× {against}" + (f" (target {target}×)" if target else "")
+    peak = f"{measured.peak_gb:4.2f} GB" if measured.peak_gb else ""
+    print(f"{work:<46}{measured.seconds:8.3f} s {peak:>8} {compared}", flush=True)
