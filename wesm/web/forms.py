@@ -6,6 +6,7 @@ from unfold import widgets
 from dispatch.models.runs import RunKind
 from wesm.calendar import Span
 from wesm.errors import WesmError
+from wesm.marketdata.reading.options import OPTIONS
 from wesm.registry.models import Participant
 
 
@@ -40,12 +41,26 @@ class FilesField(forms.FileField):
         return [forms.FileField.clean(self, file) for file in data or [None]]
 
 
+def reading_option(name: str) -> forms.ChoiceField:
+    option = OPTIONS[name]
+    return forms.ChoiceField(
+        label=option.label,
+        help_text=f"{option.help} Needed only if a fault asks for --{name.replace('_', '-')}.",
+        choices={"": "As the file shows", **option.choices},
+        required=False,
+        widget=widgets.UnfoldAdminSelectWidget,
+    )
+
+
 class UploadForm(forms.Form):
     sent = FilesField(
         label="Files",
         help_text="Drop files in the box, or choose them. Nothing is loaded until you have seen the preview.",
     )
     why = text("Why", "Kept in the history of the records that change.", required=False)
+    date_order = reading_option("date_order")
+    decimal = reading_option("decimal")
+    encoding = reading_option("encoding")
 
 
 class RunsForm(forms.Form):

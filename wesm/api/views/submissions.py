@@ -19,13 +19,22 @@ from wesm.api.views.tasks import ACCEPTED, accepted
 from wesm.marketdata.coverage import missing_in
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original
+from wesm.marketdata.reading.options import OPTIONS, Options
 from wesm.operations.tasks.uploads import start_upload
 from wesm.runs import check_span
+
+
+def reading_option(name: str) -> serializers.ChoiceField:
+    option = OPTIONS[name]
+    return serializers.ChoiceField(list(option.choices), required=False, allow_blank=True, help_text=option.help)
 
 
 class UploadSerializer(serializers.Serializer):
     files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
     why = WhyField()
+    date_order = reading_option("date_order")
+    decimal = reading_option("decimal")
+    encoding = reading_option("encoding")
 
 
 class Uploads(View):
@@ -36,7 +45,8 @@ class Uploads(View):
     def create(self, request: Request) -> Response:
         """Have files checked. The task ends `ready` with a preview, to be confirmed, or `failed` with the faults."""
         asked = self.body(UploadSerializer)
-        return accepted(start_upload(self.access, asked["files"], asked["why"], timezone.now()), request)
+        task = start_upload(self.access, asked["files"], asked["why"], timezone.now(), Options.among(asked))
+        return accepted(task, request)
 
 
 class SubmissionSerializer(serializers.ModelSerializer):

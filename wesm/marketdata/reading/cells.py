@@ -85,6 +85,7 @@ class Text(Repeating):
     dtype = pl.String
 
     def parse(self, text: str) -> str:
+        text = text.replace("\xa0", " ")
         return text[1:] if text.startswith("'") and FORMULA_LIKE.match(text) else text
 
 

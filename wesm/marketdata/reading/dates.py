@@ -92,7 +92,7 @@ def _part_of_day(digits: str) -> timedelta:
     step = Fraction(SECONDS_A_DAY, 10 ** len(digits))
     seconds = int(digits) * step
     minute = round(seconds / 60) * 60
-    return timedelta(seconds=minute if abs(seconds - minute) <= max(step / 2, 1) else round(seconds))
+    return timedelta(seconds=minute if abs(seconds - minute) <= max(step / 2, Fraction(1)) else round(seconds))
 
 
 def _spelled_date(first: str, second: str, third: str, gap: str, order: str, unknown: str) -> date:

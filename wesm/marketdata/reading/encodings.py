@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Callable
 
 from wesm.marketdata.reading.faults import Unreadable, quoted
@@ -34,9 +35,11 @@ def unicode_form(start: bytes) -> str:
 def recoded(text: str, first_line: int, encoding: str, note: Callable[[str], None]) -> str:
     """Text that was read as UTF-8 with its other bytes escaped, read again in its code page if it has such bytes."""
     if (zero := text.find("\0")) >= 0:
-        raise Unreadable("this is neither text nor a workbook", first_line + text.count("\n", 0, zero))
+        raise Unreadable(
+            "there is a zero byte, so the file is damaged or is not text", first_line + text.count("\n", 0, zero)
+        )
     if text.isascii() or not (undecoded := UNDECODED.search(text)):
-        return text
+        return unicodedata.normalize("NFC", text)  # a Mac may store ñ as n and a tilde
     at = undecoded.start()
     line = first_line + text.count("\n", 0, at)
     shown = quoted(UNDECODED.sub("�", text[max(text.rfind("\n", 0, at) + 1, at - 20) : at + 20].partition("\n")[0]))
@@ -49,9 +52,7 @@ def recoded(text: str, first_line: int, encoding: str, note: Callable[[str], Non
     else:
         if encoding:
             return again
-        if DECODED.search(text):
-            raise Unreadable(f"the text {shown} is not UTF-8, though other text is. Save it all as CSV UTF-8", line)
-        if not NOT_WESTERN.search(again):
+        if not DECODED.search(text) and not NOT_WESTERN.search(again):
             note("the text is not UTF-8, and was read as Windows-1252")
             return again
     raise Unreadable(f"the text {shown} is not UTF-8. Name its encoding with --encoding, or save it as CSV UTF-8", line)

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 BRACKETED = re.compile(r"[(\[].*[)\]]", re.DOTALL)
 # In brackets, these would change what the values mean.
-OTHER_UNITS = re.compile(
-    r"(?<![a-z])([kg]?wh?|kvar|mwh?|usd|eur|centavos?|cents?|thousands?|millions?|ohms?|utc|gmt|start|beginning)(?![a-z])"
-    r"|\$|€|000"
+UNITS = re.compile(
+    r"(/|(?<![a-z]))([kmg]?wh?|kvar|usd|eur|centavos?|cents?|thousands?|millions?|ohms?|utc|gmt|start|beginning)(?![a-z])"
+    r"|[$€%]|000"
 )
 HOME_ZONE = re.compile(r"(utc|gmt) ?\+ ?0?8(:?00)?")
 
@@ -29,5 +29,7 @@ def positions(header: tuple[str, ...]) -> dict[str, list[int]]:
 
 
 def units_in(heading: str) -> set[str]:
+    """A unit that a price is per starts with a slash."""
     bracketed = HOME_ZONE.sub("", " ".join(BRACKETED.findall(heading.lower())))
-    return {found[0] for found in OTHER_UNITS.finditer(bracketed)}
+    bracketed = re.sub(r"\s*(/|\bper\b)\s*", "/", bracketed)
+    return {found[0] for found in UNITS.finditer(bracketed)}

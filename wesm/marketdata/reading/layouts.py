@@ -17,6 +17,7 @@ from wesm.marketdata.reading.headings import positions, squashed, units_in
 from wesm.marketdata.reading.rows import TOTALS, content, note_left_out
 from wesm.marketdata.reading.sources import Source
 from wesm.marketdata.reading.text import Table
+from wesm.units import PRICE
 
 # An interval's end may come in two columns, with these names.
 SPLIT = ("interval_end", "time_interval")
@@ -59,19 +60,18 @@ class Column:
 
     def cell_under(self, heading: str, line: int | None) -> Cell:
         """The cell, in the unit that the file's heading gives. Refuses a unit that cannot be converted."""
-        cell, units, ours = self.cell, units_in(heading), self.heading.lower()
+        cell, units, ours = self.cell, units_in(heading), set(plain(self.heading).split("_"))
         if isinstance(cell, Number):
-            ours += f" {cell.unit.symbol.lower()}"
-            in_mwh = "mwh" in self.heading or cell.unit.symbol == "MWh"
-            if in_mwh and "kwh" in squashed(heading) and "kwh" not in ours:
-                cell, units = replace(cell, in_thousandths=True), units - {"kwh", "mwh"}
+            ours |= {"/mwh", "/mw"} if cell.unit == PRICE else {cell.unit.symbol.lower()}
+            if "mwh" in ours and "kwh" not in ours and "kwh" in squashed(heading):
+                cell, units = replace(cell, in_thousandths=True), units - {"kwh"}
             if "ramp" in ours and "/h" in heading.lower():
                 units.add("MW an hour")
             if "percent" in ours:
-                cell = replace(cell, suffix="%")
+                cell, units = replace(cell, suffix="%"), units - {"%"}
         elif not isinstance(cell, IntervalEnd):
             return cell
-        if others := sorted(units - set(plain(ours.replace("/", " ")).split("_"))):
+        if others := sorted(unit.replace("/", "per ") for unit in units - ours):
             raise Unreadable(
                 f"the column {quoted(heading)} says {others[0]}, which {self.heading} is not in. Convert its values",
                 line,

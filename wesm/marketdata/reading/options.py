@@ -1,5 +1,6 @@
 """What the sender may say about a load's files, to settle what they leave open."""
 
+from argparse import ArgumentParser
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -46,6 +47,16 @@ OPTIONS = {
     ),
 }
 
+ALSO = {
+    "dmy": DAY_FIRST,
+    "mdy": MONTH_FIRST,
+    "ymd": YEAR_FIRST,
+    ".": POINT,
+    ",": COMMA,
+    "windows-1252": "cp1252",
+    "latin-1": "cp1252",
+}
+
 
 @dataclass(frozen=True)
 class Options:
@@ -61,3 +72,12 @@ class Options:
 
 
 NO_OPTIONS = Options()
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    for name, option in OPTIONS.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", type=_spelled, choices=option.choices, help=option.help)
+
+
+def _spelled(choice: str) -> str:
+    return ALSO.get(choice.lower(), choice.lower())

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -164,7 +165,7 @@ def _put(cells: list[str], at: int, text: str) -> None:
 def _text(value: Any, form: str) -> str:
     match value:
         case str():
-            return value.replace("_x000D_", "")
+            return unicodedata.normalize("NFC", value.replace("_x000D_", ""))
         case bool():
             return str(value).upper()
         case int() | float():

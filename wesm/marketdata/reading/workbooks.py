@@ -6,7 +6,8 @@ from itertools import islice
 
 import polars as pl
 
-from wesm.marketdata.reading.conventions import Conventions
+from wesm.marketdata.reading.conventions import DATE_ORDER, Conventions
+from wesm.marketdata.reading.faults import Unreadable, quoted
 from wesm.marketdata.reading.rows import BLANKS, DEEPEST_HEADER, Body, Candidate
 from wesm.marketdata.reading.sources import Source
 from wesm.marketdata.reading.spreadsheets import Worksheet
@@ -42,7 +43,36 @@ def _rows(sheet: Worksheet, after: int, width: int, notes: Notes) -> Iterator[pl
             if any(cells[:width]):
                 yield number, "\0".join((cells + [""] * width)[:width])
 
-    rows = filled()
+    rows, dates = filled(), _DateCells()
     while block := list(islice(rows, BLOCK_CELLS // width + 1)):
         frame = pl.DataFrame(block, {"file_line": pl.UInt32, "cells": pl.String}, orient="row")
-        yield frame.with_columns(pl.col("cells").str.split("\0"))
+        frame = frame.with_columns(pl.col("cells").str.split("\0"))
+        dates.add(frame)
+        yield frame
+    dates.refuse_if_swapped()
+
+
+class _DateCells:
+    """Opening dates of the other order, a spreadsheet swaps day and month where it can, and leaves the rest text."""
+
+    def __init__(self) -> None:
+        self._left_as_text: tuple[int, str] | None = None
+        self._swappable = self._sound = False
+
+    def add(self, rows: pl.DataFrame) -> None:
+        cells = rows.explode("cells")
+        text = cells["cells"]
+        month, day = (text.str.extract(r"^\d{4}-(\d\d)-(\d\d)", group).cast(pl.Int32) for group in (1, 2))
+        self._sound |= bool((day > 12).any())
+        self._swappable |= bool((day != month).any())
+        as_text = cells.filter(text.str.contains("|".join(DATE_ORDER.shown_by.values())) & text.str.contains(r"^\d"))
+        self._left_as_text = self._left_as_text or next(as_text.iter_rows(), None)
+
+    def refuse_if_swapped(self) -> None:
+        if self._left_as_text and self._swappable and not self._sound:
+            line, text = self._left_as_text
+            raise Unreadable(
+                f"{quoted(text)} is text among date cells, as when a spreadsheet has swapped days and months. "
+                "Check the dates, and make them all date cells or all text",
+                line,
+            )

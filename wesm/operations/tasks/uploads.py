@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,9 @@ from django.utils import timezone
 from wesm.errors import WesmError, named
 from wesm.marketdata.files.base import Upload
 from wesm.marketdata.loading import Loader
+from wesm.marketdata.reading import limits
 from wesm.marketdata.reading.faults import printable
+from wesm.marketdata.reading.options import NO_OPTIONS, Options
 from wesm.operations.access import Access
 from wesm.operations.declaring import loader_for_member
 from wesm.operations.files import LOADER
@@ -25,12 +27,16 @@ LONGEST_NAME_BYTES = 240
 
 
 @transaction.atomic
-def start_upload(access: Access, sent: Sequence[UploadedFile], why: str, when: datetime) -> Task:
+def start_upload(
+    access: Access, sent: Sequence[UploadedFile], why: str, when: datetime, options: Options = NO_OPTIONS
+) -> Task:
     names = [printable(file.name or "") for file in sent]
     if not names or len(set(names)) < len(names) or any(len(name.encode()) > LONGEST_NAME_BYTES for name in names):
         raise WesmError("Choose one or more files, with different names of an ordinary length.")
+    if large := [name for name, file in zip(names, sent, strict=True) if (file.size or 0) > limits.FILE_BYTES]:
+        raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {named(large)}.")
     as_member = None if access.user.has_perm("operations.upload_files") else access.member
-    details = {"files": names, "why": why, "member": as_member and as_member.code}
+    details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
     Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)
     task = queueing.start(Task.Kind.UPLOAD, f"Upload of {named(names, 3)}", details, access.user, when)
     for name, file in zip(names, sent, strict=True):
@@ -60,6 +66,7 @@ def step(task: Task) -> None:
             why=task.details["why"],
             dry_run=not confirmed,
             inside=Path(scratch),
+            options=Options.among(task.details),
         )
     task.outcome = {
         "files": [_preview(upload, confirmed) for upload in loaded.uploads],

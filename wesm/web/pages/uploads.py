@@ -12,6 +12,7 @@ from wesm.documents.content import Column, Table, Value
 from wesm.errors import WesmError
 from wesm.marketdata.files.exporting import records_of, template_of
 from wesm.marketdata.files.records import RecordFile
+from wesm.marketdata.reading.options import Options
 from wesm.operations.access import Access
 from wesm.operations.files import LOADER
 from wesm.operations.models import Task
@@ -30,7 +31,8 @@ UPLOADS_SHOWN = 10
 def upload(request: HttpRequest, access: Access) -> Page | str:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
-        return url("task", start_upload(access, form.cleaned_data["sent"], form.cleaned_data["why"], timezone.now()).pk)
+        asked = form.cleaned_data
+        return url("task", start_upload(access, asked["sent"], asked["why"], timezone.now(), Options.among(asked)).pk)
     loader = loader_for(access)
     templates: list[list[Value]] = [
         [

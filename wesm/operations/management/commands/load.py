@@ -5,6 +5,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from wesm.history import command_line_user
+from wesm.marketdata.reading.options import Options, add_flags
 from wesm.operations import summaries
 from wesm.operations.files import LOADER
 from wesm.operations.management.base import WesmCommand
@@ -17,7 +18,15 @@ class Command(WesmCommand):
         parser.add_argument("paths", metavar="PATH", nargs="+", type=Path)
         parser.add_argument("--dry-run", action="store_true", help="check the files, and say what would change")
         parser.add_argument("--why", metavar="TEXT", default="", help="the reason, for the history of changed records")
+        add_flags(parser)
 
     def handle(self, paths: list[Path], dry_run: bool, **options: Any) -> None:
-        loaded = LOADER.load(paths, who=command_line_user(), when=timezone.now(), why=options["why"], dry_run=dry_run)
+        loaded = LOADER.load(
+            paths,
+            who=command_line_user(),
+            when=timezone.now(),
+            why=options["why"],
+            dry_run=dry_run,
+            options=Options.among(options),
+        )
         self.say(*summaries.of_load(loaded, dry_run))

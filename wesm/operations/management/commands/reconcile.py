@@ -9,6 +9,7 @@ from django.core.management.base import CommandParser
 from settlement.billing.reconciling import reconcile
 from wesm.calendar import Span
 from wesm.errors import counted
+from wesm.marketdata.reading.options import Options, add_flags
 from wesm.operations.management.base import WesmCommand, add_span
 
 
@@ -27,9 +28,10 @@ class Command(WesmCommand):
         parser.add_argument(
             "--tolerance", metavar="PESOS", type=pesos, default="0.005", help="leave out differences up to this (0.005)"
         )
+        add_flags(parser)
 
     def handle(self, file: Path, span: str, tolerance: Decimal, **options: Any) -> None:
-        differences, compared = reconcile(file, Span.parse(span), tolerance)
+        differences, compared = reconcile(file, Span.parse(span), tolerance, Options.among(options))
         self.say(differences.write_csv())
         if self.stderr.isatty():
             self.stderr.write(f"{counted(differences.height, 'difference')} in {counted(compared, 'amount')}.", str)
