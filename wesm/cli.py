@@ -11,8 +11,10 @@ from django.core.management import execute_from_command_line, get_commands, load
 
 from wesm import __version__
 from wesm.failures import in_plain_words
+from wesm.web.apps import OfficeAdminConfig
 
 NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
+SHOW_NO_PAGES = {"compare", "dispatch", "explain", "export", "issue", "load", "report", "settle", "verify", "worker"}
 HELP = {"help", "-h", "--help"}
 
 
@@ -42,6 +44,7 @@ def _run(words: list[str]) -> None:
         return
     # Looking for garbage among the many objects that last, at Python's usual pace, takes a third of a dispatch.
     gc.set_threshold(100_000, 20, 20)
+    OfficeAdminConfig.pages_wanted = not (words and words[0] in SHOW_NO_PAGES)
     django.setup()
     gc.freeze()
     if set(words) <= HELP:

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -20,7 +21,7 @@ class Unit:
     symbol: str
     decimals: int
 
-    @property
+    @cached_property
     def one(self) -> int:
         return 10**self.decimals
 

@@ -1,10 +1,12 @@
 """Refusing a description that makes no sense, before it can turn into a puzzling result."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from math import isfinite
+from typing import Any
 
-from dispatch.engine.market import RESERVES, Market, Product
+from dispatch.engine.market import RESERVES, Market, Network, Product
 from dispatch.engine.result import DispatchError
 from wesm.errors import listing
 from wesm.terms import Kind, Scheduling
@@ -17,16 +19,24 @@ def check(market: Market) -> None:
         raise DispatchError(listing("The market cannot be cleared:", faults))
 
 
-def _faults(market: Market) -> Iterator[str]:
-    network = market.network
+@lru_cache(maxsize=4)
+def _network_faults(network: Network) -> list[str]:
     nodes = {node.name for node in network.nodes}
-    for what, things in (("node", network.nodes), ("line or link", network.branches), ("unit", market.units)):
-        names = Counter(thing.name for thing in things)
-        yield from (f"More than one {what} is named {name}." for name, count in names.items() if count > 1)
+    faults = [*_named_twice("node", network.nodes), *_named_twice("line or link", network.branches)]
     for name, *ends in [(each.name, each.from_node, each.to_node) for each in network.branches]:
         if ends[0] == ends[1] or not nodes.issuperset(ends):
-            yield f"{name} must join two of the network's nodes, not {ends[0]} and {ends[1]}."
-    yield from (f"Line {line.name} has no reactance." for line in network.lines if not line.x)
+            faults.append(f"{name} must join two of the network's nodes, not {ends[0]} and {ends[1]}.")
+    return faults + [f"Line {line.name} has no reactance." for line in network.lines if not line.x]
+
+
+def _named_twice(what: str, things: Iterable[Any]) -> list[str]:
+    names = Counter(thing.name for thing in things)
+    return [f"More than one {what} is named {name}." for name, count in names.items() if count > 1]
+
+
+def _faults(market: Market) -> Iterator[str]:
+    yield from (*_network_faults(market.network), *_named_twice("unit", market.units))
+    nodes = {node.name for node in market.network.nodes}
     for unit in market.units:
         if unit.node not in nodes:
             yield f"{unit.name} is at node {unit.node}, which is not in the network."

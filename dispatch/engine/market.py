@@ -97,6 +97,9 @@ class Network:
     links: tuple[Link, ...] = ()
     groups: tuple[BranchGroup, ...] = ()
 
+    def __hash__(self) -> int:
+        return hash((len(self.nodes), len(self.lines)))  # caches ask in every interval, and nearly always of one object
+
     @property
     def branches(self) -> list[Line | Link]:
         return [*self.lines, *self.links]

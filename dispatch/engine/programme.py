@@ -4,7 +4,7 @@ import copy
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyomo.core import ConcreteModel, ConstraintList, Objective, VarList
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
@@ -26,6 +26,18 @@ class Slack:
     variable: Variable
 
 
+class Column(NamedTuple):
+    """A variable from 0 to `ub` that stands in one constraint alone, as most offer blocks do.
+
+    They are nine in ten of all variables, and Pyomo takes several times as long over them as HiGHS does.
+    """
+
+    constraint: Any
+    factor: float
+    ub: float
+    cost: float
+
+
 class Programme:
     """A least-cost linear programme (A §1.2). Costs are in PHP/h, so a dual is in PHP/MWh."""
 
@@ -35,6 +47,7 @@ class Programme:
         self.model.constraints = ConstraintList()
         self._costs: list[tuple[float, Variable]] = []
 
+        self.columns: list[Column] = []
         self.surcharges: list[Variable] = []
         self.either_or: list[tuple[Variable, Variable, Variable]] = []  # the two, and the switch between them
         self._start_interval()

@@ -23,7 +23,7 @@ def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solv
     period, scheduled = stage.period, scheduler.scheduled
     prices, binding = _prices(period, priced), [each for each in _binding(period, priced) if each.shadow_price > SHOWS]
     cut_off = sorted(node.name for node in market.network.nodes if node.name not in prices)
-    flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches}
+    flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} if cut_off else {}
     flows |= _flows(stage, scheduled, priced, binding)
     offers = [*(output.offers for output in period.outputs), *period.reserves.blocks.values()]
     cost = sum(price * scheduled.value(mw) for blocks in offers for price, mw in blocks)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from dispatch.engine.programme import Programme, Variable
+from dispatch.engine.programme import Column, Programme, Variable
 from dispatch.engine.result import DispatchError
 
 INFINITY = highspy.kHighsInf
@@ -44,10 +44,12 @@ class Solver:
         self._highs = _quiet_highs()
         self.values = self.duals = self.reduced_costs = np.zeros(0)
         variables = programme.variables
-        self._columns = {id(variable): column for column, variable in enumerate(variables)}
+        self._columns = {id(variable): column for column, variable in enumerate([*variables, *programme.columns])}
         self._rows: dict[int, int] = {}
         if variables:
             self._pass(programme, variables)
+        if programme.columns:
+            self._pass_columns(programme.columns)
         self._either_or = [self.columns(triple) for triple in programme.either_or]
         self._pair_limits = [[first.ub, second.ub] for first, second, _ in programme.either_or]
 
@@ -64,6 +66,21 @@ class Solver:
             len(senses), lower, upper, matrix.nnz, matrix.indptr[:-1], column_of[matrix.indices], matrix.data
         )
         self._rows = {id(row.constraint): position for position, row in enumerate(form.rows)}
+
+    def _pass_columns(self, columns: list[Column]) -> None:
+        constraints, factors, upper, costs = zip(*columns, strict=True)
+        rows, count = np.array([self._rows[id(each)] for each in constraints], np.int32), len(columns)
+        starts = np.arange(count, dtype=np.int32)
+        self._highs.addCols(
+            count,
+            np.array(costs, float),
+            np.zeros(count),
+            np.array(upper, float),
+            count,
+            starts,
+            rows,
+            np.array(factors),
+        )
 
     def columns(self, variables: Sequence[Variable]) -> np.ndarray:
         return np.array([self._columns[id(variable)] for variable in variables], np.int32)

@@ -63,23 +63,24 @@ class DayMarkets:
                     Unit(code, unit.node, unit.kind, capacity_mwh=unit.capacity_mwh, stored_mwh=stored.get(code))
                 )
                 continue
-            own = self._standing_offers.get(code, {}) | offers.get(code, {})
-            blocks = {product: tuple(each[0] for each in rows) for product, rows in own.items()}
-            minimums, maximums = (
-                [each[end] for each in overriding.get(code, ()) if each[end] is not None] for end in (0, 1)
-            )
-            units.append(
-                replace(
-                    unit,
-                    offers=blocks,
-                    reserve_ramps=dict(_reserve_ramps(own)),
-                    forecast=forecasts.get(code, 0.0),
-                    overriding_minimum=max(minimums, default=None),
-                    overriding_maximum=min(maximums, default=None),
-                    initial=snapshots.get(code, previous_schedules.get(code)) if code in self.ramping else None,
-                    stored_mwh=stored.get(code),
-                    online=_is_online(unit, snapshots.get(code), blocks),
+            changes: dict[str, Any] = {"forecast": forecasts.get(code, 0.0), "stored_mwh": stored.get(code)}
+            if own := self._standing_offers.get(code, {}) | offers.get(code, {}):
+                changes |= {
+                    "offers": {product: tuple(each[0] for each in rows) for product, rows in own.items()},
+                    "reserve_ramps": dict(_reserve_ramps(own)),
+                }
+            if code in overriding:
+                minimums, maximums = (
+                    [each[end] for each in overriding[code] if each[end] is not None] for end in (0, 1)
                 )
+                changes |= {
+                    "overriding_minimum": max(minimums, default=None),
+                    "overriding_maximum": min(maximums, default=None),
+                }
+            if code in self.ramping:
+                changes["initial"] = snapshots.get(code, previous_schedules.get(code))
+            units.append(
+                _changed(unit, online=_is_online(unit, snapshots.get(code), changes.get("offers", {})), **changes)
             )
         requirements = [
             engine.Requirement(*key, mw / POWER.one, None if most is None else most / POWER.one)
@@ -127,6 +128,13 @@ class DayMarkets:
         rows = in_force(STATES[name], span, self._day.submissions[name], [column])
         by_interval = rows.group_by("interval").agg("resource", pl.col(column) / unit.one)
         return {interval: dict(zip(codes, mw, strict=True)) for interval, codes, mw in by_interval.iter_rows()}
+
+
+def _changed(unit: Unit, **changes: Any) -> Unit:
+    """As `replace`, which is slow enough to show when it is called for every unit in every interval."""
+    other = object.__new__(Unit)
+    vars(other).update(vars(unit), **changes)
+    return other
 
 
 Offered = dict[str, list[tuple[Block, int | None]]]  # by product: each block, with the ramp rate on its row

@@ -32,7 +32,7 @@ def network(folder, interval):
         x=lines.x.values / 100,
         s_nom=lines.limit_mw.values,
     )
-    # A block's floor is its part of the unit's minimum. A negative minimum is a load, from which the blocks are stacked.
+    # A block's floor is its part of the unit's minimum. A negative minimum is a load, which the blocks stack on.
     below = offers.groupby("resource").cumcount() * offers.mw
     floor = ((units.min_mw[offers.resource].values - below) / offers.mw).clip(0, 1)
     grid.add(

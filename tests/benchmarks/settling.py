@@ -15,8 +15,9 @@ from settlement.billing.models import Statement
 client, statement = Client(headers={"host": "localhost"}), Statement.objects.last()
 client.force_login(User.objects.get_or_create(username="bench", is_superuser=True)[0])
 run, period, own = statement.issue.run_id, statement.issue.period, f"statements/{statement.number}/"
-pages = ["periods/", f"periods/{period}/", f"periods/{period}/missing/", f"runs/{run}/", f"issues/{statement.issue_id}/"]
-pages += [own, f"{own}energy/", f"{own}energy/{period}-20/", f"runs/{run}/lines/1/{period.span.last - 70}/", "reports/"]
+pages = ["periods/", f"periods/{period}/", f"periods/{period}/missing/", f"runs/{run}/"]
+pages += [f"issues/{statement.issue_id}/", "reports/"]
+pages += [own, f"{own}energy/", f"{own}energy/{period}-20/", f"runs/{run}/lines/1/{period.span.last - 70}/"]
 lists = ("billing/statement", "registry/registration", "registry/contract", "marketdata/submission", "runs/run")
 def seconds(url):
     started = time.monotonic()

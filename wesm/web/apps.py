@@ -9,3 +9,8 @@ class WebConfig(AppConfig):
 class OfficeAdminConfig(apps.AdminConfig):
     default = False
     default_site = "wesm.web.site.OfficeSite"
+    pages_wanted = True  # a command that shows none starts half a second sooner without them
+
+    def ready(self) -> None:
+        if self.pages_wanted:
+            super().ready()

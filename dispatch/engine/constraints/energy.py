@@ -7,7 +7,7 @@ from math import inf
 from typing import Any
 
 from dispatch.engine.market import Block, Product, Rules, Unit
-from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
+from dispatch.engine.programme import NUDGE, Column, Programme, Variable, weighted
 from dispatch.engine.solver import Solver
 from wesm.terms import Kind
 
@@ -35,25 +35,34 @@ class Output:
 
 def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | None) -> Output:
     offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
-    base = _base(unit, offers)
-    lowest, highest = dispatch_range(unit, rules, before)
+    base, offered, bid = _base(unit, offers), _size(offers), _size(bids)
+    lowest, highest = _within(unit, (base - bid, base + offered), rules, before)
     if not offers and not bids:
         programme.fixed_injections[unit.node] += lowest
-        return _ramped(programme, Output(unit, lowest, highest, before=before), rules)
+        output = Output(unit, lowest, highest, before=before)
+        return _ramped(programme, output, rules) if before else output
 
     output = Output(unit, lowest, highest, programme.variable(lowest, highest), before=before)
+    programme.injections.append((output.variable, unit.node, 1.0))
+    # Ramping or an overriding limit can hold a unit beyond all that it offered.
+    beyond = max(lowest - base - offered, 0) + min(highest - base + bid, 0)
+    if offers:
+        output.base_cost = min(base, 0) * offers[0].price + max(beyond, 0) * offers[-1].price
+    if not bids and unit.capacity_mwh is None:
+        stack = programme.require(output.variable == base + beyond)
+        output.offers = [(price, Column(stack, -1.0, mw, price)) for mw, price in offers]
+        for price, column in output.offers:
+            programme.columns.append(column)
+            programme.ties[Product.ENERGY, price].append(column)
+        return _ramped(programme, output, rules)
+
     output.offers = [(block.price, add_block(programme, Product.ENERGY, block, block.price)) for block in offers]
     # A bid that ties an offer is served (§4.6.2).
     output.bids = [(block.price, add_block(programme, Product.BID, block, -block.price - NUDGE)) for block in bids]
-    # Ramping or an overriding limit can hold a unit beyond all that it offered.
-    beyond = max(lowest - base - _size(offers), 0) + min(highest - base + _size(bids), 0)
-    if offers:
-        output.base_cost = min(base, 0) * offers[0].price + max(beyond, 0) * offers[-1].price
     cleared = [*((-1.0, mw) for _, mw in output.offers), *((1.0, mw) for _, mw in output.bids)]
     programme.require(weighted([(1.0, output.variable), *cleared]) == base + beyond)
-    programme.injections.append((output.variable, unit.node, 1.0))
     if offers and bids and (bids[-1].price >= offers[0].price or unit.capacity_mwh is not None):
-        _never_both(programme, output, _size(offers), _size(bids))
+        _never_both(programme, output, offered, bid)
     return _ramped(programme, output, rules)
 
 
@@ -77,8 +86,10 @@ def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = 
 
 def stacked(unit: Unit, product: str) -> list[Block]:
     """The unit's blocks in order of price, those of one price as one."""
+    if product not in unit.offers:
+        return []
     sizes: dict[float, float] = defaultdict(float)
-    for mw, price in sorted(unit.offers.get(product, ())):
+    for mw, price in sorted(unit.offers[product]):
         sizes[price] += mw
     return [Block(mw, price) for price, mw in sorted(sizes.items()) if mw > 0]
 
@@ -89,11 +100,16 @@ def add_block(programme: Programme, product: str, block: Block, cost: float) -> 
     return cleared
 
 
-def dispatch_range(unit: Unit, rules: Rules, before: Output | None = None) -> tuple[float, float]:
-    """Where limits conflict, ramping prevails over the system operator, who prevails over the offer."""
-    offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
+def dispatch_range(unit: Unit, rules: Rules) -> tuple[float, float]:
+    offers = stacked(unit, Product.ENERGY)
     base = _base(unit, offers)
-    offered = (base - _size(bids), base + _size(offers))
+    return _within(unit, (base - _size(stacked(unit, Product.BID)), base + _size(offers)), rules, None)
+
+
+def _within(unit: Unit, offered: tuple[float, float], rules: Rules, before: Output | None) -> tuple[float, float]:
+    """Where limits conflict, ramping prevails over the system operator, who prevails over the offer."""
+    if unit.kind == Kind.CUSTOMER and offered[0] == offered[1]:
+        return offered
     wanted = clamped(clamped(operating_range(unit), offered), overriding_range(unit))
     reachable = clamped(wanted, ramp_range(unit, rules, before))
     # A customer's forecast is not ours to move.
@@ -130,8 +146,7 @@ def ramp_rates(unit: Unit) -> tuple[float | None, float | None]:
 
 def clamped(wanted: tuple[float, float], allowed: tuple[float, float]) -> tuple[float, float]:
     """The part of the wanted range that is allowed or, if none is, the nearest allowed point."""
-    lowest, highest = (min(max(end, allowed[0]), allowed[1]) for end in wanted)
-    return lowest, highest
+    return min(max(wanted[0], allowed[0]), allowed[1]), min(max(wanted[1], allowed[0]), allowed[1])
 
 
 def _base(unit: Unit, offers: Sequence[Block]) -> float:

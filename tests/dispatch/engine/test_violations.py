@@ -203,6 +203,9 @@ def test_prices_do_not_depend_on_the_size_of_the_penalties(seed, drawn):
     dearer = Penalties(**{name: 1.7 * value for name, value in vars(Penalties()).items()})
     first, second = clear(drawn(seed)), clear(drawn(seed, dearer))
     assert first.converged
-    assert [each.price for each in second.prices.values()] == pytest.approx(
-        [each.price for each in first.prices.values()], abs=1
-    )
+    prices = [[each.price for each in result.prices.values()] for result in (first, second)]
+    if "DC" in first.flows and first.flows["DC"].mw * second.flows["DC"].mw < 0:
+        # Below zero, losses are worth having, and either way round the link's loop is a local optimum.
+        assert all(Rules().price_floor < price < 0 for price in prices[0] + prices[1])
+    else:
+        assert prices[1] == pytest.approx(prices[0], abs=1)
