@@ -12,10 +12,10 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import path, reverse
 from django.utils.html import format_html, format_html_join
-from django.utils.http import content_disposition_header
 from unfold.admin import ModelAdmin
 from unfold.widgets import UnfoldAdminTextInputWidget
 
+from wesm.attachments import attachment
 from wesm.history import changes
 
 
@@ -98,11 +98,6 @@ class DownloadAdmin(ReadOnlyAdmin):
 
     def _send(self, request: HttpRequest, number: int) -> StreamingHttpResponse:
         return attachment(*self.file_of(viewable(self, request, str(number))))
-
-
-def attachment(name: str, chunks: Iterable[bytes], kind: str = "application/octet-stream") -> StreamingHttpResponse:
-    disposition = content_disposition_header(True, name)
-    return StreamingHttpResponse(chunks, content_type=kind, headers={"Content-Disposition": disposition})
 
 
 def link(url: str, text: object) -> str:

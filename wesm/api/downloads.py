@@ -10,9 +10,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from wesm.adminbase import attachment
-
-ANY_FILE = "application/octet-stream"
+from wesm.attachments import ANY_FILE, attachment
 
 
 def download(method: Any) -> Any:

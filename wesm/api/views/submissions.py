@@ -10,12 +10,12 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from wesm.adminbase import attachment
 from wesm.api.base import ReadView, View, has, staff
 from wesm.api.downloads import download
 from wesm.api.fields import SpanField, WhyField
 from wesm.api.filters import filters_on
 from wesm.api.views.tasks import ACCEPTED, accepted
+from wesm.attachments import attachment
 from wesm.marketdata.coverage import missing_in
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original

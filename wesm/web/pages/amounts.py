@@ -20,7 +20,8 @@ from settlement.runs import results
 from settlement.runs.explaining.explanation import explain
 from settlement.runs.explaining.facts import Step
 from settlement.runs.models import Run
-from wesm.adminbase import attachment, link
+from wesm.adminbase import link
+from wesm.attachments import attachment
 from wesm.calendar import Span, label
 from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
 from wesm.operations.access import Access

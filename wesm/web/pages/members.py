@@ -7,7 +7,8 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from rest_framework.authtoken.models import Token
 
-from wesm.adminbase import attachment, link
+from wesm.adminbase import link
+from wesm.attachments import attachment
 from wesm.documents.content import Column, Facts, Prose, Table, Value, energy
 from wesm.operations.access import Access
 from wesm.operations.declaring import decide, decisions_open_to

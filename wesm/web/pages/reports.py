@@ -8,7 +8,7 @@ from django.utils.html import format_html
 
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.reports import publishing
-from wesm.adminbase import attachment
+from wesm.attachments import attachment
 from wesm.documents.content import Column, Table, Value
 from wesm.errors import WesmError
 from wesm.operations.access import Access

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from dispatch.models.runs import DispatchRun
-from wesm.adminbase import attachment
+from wesm.attachments import attachment
 from wesm.calendar import Span, period_of
 from wesm.documents.content import Column, Facts, Table, Value
 from wesm.errors import WesmError, counted

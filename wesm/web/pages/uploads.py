@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.text import slugify
 
-from wesm.adminbase import attachment
+from wesm.attachments import attachment
 from wesm.documents.content import Column, Table, Value
 from wesm.errors import WesmError
 from wesm.marketdata.files.exporting import records_of, template_of
