@@ -8,21 +8,13 @@ from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, IssueRequest, Stage
 from settlement.reports.annual import annual_deadline
 from settlement.runs.models import Run
+from settlement.runs.pinning import SERIES
 from wesm.calendar import Span, period_of
 from wesm.marketdata.coverage import missing_in
 from wesm.marketdata.models import Coverage
 from wesm.runs import Status
 
-SETTLED_FROM = (
-    "PriceSeries",
-    "MeterSeries",
-    "BcqSeries",
-    "SnapshotSeries",
-    "ExchangeSeries",
-    "IncidentalSeries",
-    "ExPostPriceSeries",
-    "AwardSeries",
-)
+SETTLED_FROM = [model.__name__ for model in SERIES.values()]
 
 
 @dataclass(frozen=True)
