@@ -6,6 +6,7 @@ import polars as pl
 from django.db.models import Sum
 
 from settlement.billing.models import Issue, StatementItem
+from settlement.billing.models.statements import statement_name
 from wesm.calendar import Span, period_of
 from wesm.errors import WesmError
 
@@ -26,7 +27,7 @@ def statements(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
         "amount": pl.Decimal(38, 2),
         "statement": pl.String,
     }
-    table = [(code, issue.stage, charge, total, f"S-{number:06}") for code, charge, number, total in rows]
+    table = [(code, issue.stage, charge, total, statement_name(number)) for code, charge, number, total in rows]
     yield pl.DataFrame(table, schema, orient="row")  # type: ignore[arg-type]
 
 

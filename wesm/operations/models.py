@@ -64,6 +64,15 @@ class QueueKey(models.Model):
     key = models.TextField()
 
 
+def why_not_run(*, dispatch: bool, settle: bool, kind: str) -> str:
+    """What is wrong with this choice of runs, or nothing."""
+    if not (dispatch or settle):
+        return "Choose dispatch, settlement or both."
+    if dispatch and settle and kind in PROJECTIONS:
+        return "A projection is not settled. Choose dispatch alone."
+    return ""
+
+
 class Timetable(models.Model):
     """Runs that start by themselves."""
 
@@ -96,10 +105,8 @@ class Timetable(models.Model):
         return self.name
 
     def clean(self) -> None:
-        if not (self.dispatch or self.settle):
-            raise ValidationError("Choose dispatch, settlement or both.")
-        if self.dispatch and self.settle and self.kind in PROJECTIONS:
-            raise ValidationError("A projection is not settled. Choose dispatch alone.")
+        if cause := why_not_run(dispatch=self.dispatch, settle=self.settle, kind=self.kind):
+            raise ValidationError(cause)
 
 
 @tracked

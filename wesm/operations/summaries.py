@@ -8,6 +8,7 @@ from django.db.models import Count, Max, Min, Sum
 from dispatch.models.runs import PROJECTIONS, DispatchRun
 from dispatch.runs import results as dispatch_results
 from settlement.billing.models import Issue
+from settlement.billing.models.statements import statement_name
 from settlement.runs import results
 from settlement.runs.models import Run
 from wesm.calendar import Span
@@ -57,7 +58,8 @@ def of_run(run: Run) -> Iterator[str]:
 
 def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
     found = issue.statements.aggregate(count=Count("pk"), first=Min("number"), last=Max("number"), net=Sum("amount"))
-    statements = f"{counted(found['count'], 'statement')}, S-{found['first']:06} to S-{found['last']:06}"
+    first, last = statement_name(found["first"]), statement_name(found["last"])
+    statements = f"{counted(found['count'], 'statement')}, {first} to {last}"
     yield f"{'Issued' if new else 'Nothing has changed since'} {issue} from {issue.run}: {statements}."
     accounts = {
         "members": found["net"],

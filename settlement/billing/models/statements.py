@@ -22,6 +22,10 @@ def pesos(name: str | None = None) -> Any:
     return models.DecimalField(name, max_digits=20, decimal_places=2)
 
 
+def statement_name(number: int) -> str:
+    return f"S-{number:06}"
+
+
 class Issue(models.Model):
     """One round of statements for a period."""
 
@@ -75,7 +79,7 @@ class Statement(models.Model):
         triggers = [*permanent(), closed_when("SELECT sealed FROM billing_issue WHERE id = NEW.issue_id")]
 
     def __str__(self) -> str:
-        return f"S-{self.number:06}" if self.number else "Draft"
+        return statement_name(self.number) if self.number else "Draft"
 
 
 class StatementItem(models.Model):

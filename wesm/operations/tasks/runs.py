@@ -5,12 +5,12 @@ from typing import Any
 
 from django.utils import timezone
 
-from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
+from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs import running as dispatching
 from settlement.runs import running as settling
 from wesm.calendar import Span
 from wesm.errors import WesmError
-from wesm.operations.models import Task
+from wesm.operations.models import Task, why_not_run
 from wesm.operations.tasks import queueing
 from wesm.runs import Status
 from wesm.tasks import Job
@@ -28,10 +28,8 @@ def start_runs(
     kind: str = RunKind.REAL_TIME,
     who: str = "",
 ) -> Task:
-    if not (dispatch or settle):
-        raise WesmError("Choose dispatch, settlement or both.")
-    if dispatch and settle and kind in PROJECTIONS:
-        raise WesmError("A projection is not settled. Choose dispatch alone.")
+    if cause := why_not_run(dispatch=dispatch, settle=settle, kind=kind):
+        raise WesmError(cause)
     title = " and ".join(
         ["dispatch" if kind == RunKind.REAL_TIME else f"dispatch {kind}"] * dispatch + ["settle"] * settle
     ).capitalize()
