@@ -55,8 +55,9 @@ class Job:
         try:
             with tqdm(desc=doing, total=total, unit=unit_name, disable=None, leave=False) as progress:
                 while pending:
-                    # Workers take the queue from its head, so from the other end we meet them only once.
-                    for unit in pending if self.from_the_start else pending[::-1]:
+                    # Workers take the queue from its head. We go on from the middle, as a day helps with the next.
+                    middle = 0 if self.from_the_start else len(pending) // 2
+                    for unit in pending[middle:] + pending[:middle][::-1]:
                         self.task(self.run, unit)
                         progress.update(total - len(self.pending()) - progress.n)
                     if pending := self.pending():

@@ -106,11 +106,17 @@ def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
 
 def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
     """For each of `size` positions, the wide sum of the values that point to it. Quicker than grouping."""
-    halves = np.zeros((2, size), np.int64)  # the upper and lower 32 bits are added apart, so neither overflows
-    np.add.at(halves[0], positions.to_numpy(), values.to_numpy() >> 32)
-    np.add.at(halves[1], positions.to_numpy(), values.to_numpy() & 0xFFFFFFFF)
-    upper, lower = (wide(pl.lit(pl.Series(half))) for half in halves)
-    return pl.select((upper * 2**32 + lower).alias(values.name)).to_series()
+
+    def sums(parts: np.ndarray) -> pl.Series:
+        totals = np.zeros(size, np.int64)
+        np.add.at(totals, positions.to_numpy(), parts)
+        return pl.Series(values.name, totals).cast(pl.Int128)
+
+    numbers = values.to_numpy()
+    if max(int(numbers.max(initial=0)), -int(numbers.min(initial=0))) * len(numbers) < 2**63:
+        return sums(numbers)
+    upper, lower = sums(numbers >> 32), sums(numbers & 0xFFFFFFFF)  # apart, so that neither overflows
+    return pl.select(pl.lit(upper) * 2**32 + lower).to_series()
 
 
 def share_out(rows: pl.DataFrame) -> pl.Series:

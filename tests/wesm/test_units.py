@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wesm.units import AMOUNT, PRICE, amount, divide, pesos, share_out
+from wesm.units import AMOUNT, PRICE, amount, divide, pesos, share_out, sums_at
 
 
 def shares(pool, weights):
@@ -51,3 +51,10 @@ def test_shares_add_up_and_stay_within_a_step_of_their_quotient(pool, weights):
 def test_numbers_for_people():
     assert [AMOUNT.show(value) for value in (0, 1_000_000_000, -1_500_000)] == ["0", "1,000", "−1.5"]
     assert pesos(Decimal("-1234.565")) == "−₱1,234.57"
+
+
+@given(st.lists(st.tuples(st.integers(0, 2), st.integers(-(2**63), 2**63 - 1))))
+def test_sums_by_position_do_not_overflow(pairs):
+    positions, values = pl.DataFrame(pairs, {"at": pl.UInt32, "value": pl.Int64}, orient="row")
+    expected = [sum(value for at, value in pairs if at == place) for place in range(3)]
+    assert sums_at(positions, values, 3).to_list() == expected

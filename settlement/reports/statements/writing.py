@@ -2,21 +2,26 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
+from itertools import starmap
 from pathlib import Path
 
+import polars as pl
+from django.conf import settings
 from tqdm import tqdm
 
 from settlement.billing.drafting import Drawn
-from settlement.billing.models import Statement, StatementItem
+from settlement.billing.models import Issue, Statement, StatementItem
 from settlement.reports.statements.annexes import Annexes
 from settlement.reports.statements.face import Background, statement_document
 from settlement.runs import results
-from wesm.documents.content import Column, Table
+from wesm.documents.content import Column, Document, Table
 from wesm.documents.saving import FORMATS, in_file_name, save, whole_or_not
 from wesm.errors import WesmError
+from wesm.processes import spread
 from wesm.tables import write_csv
 
 EXCEL_ROWS = 1_048_576
+STATEMENTS_WORTH_A_PROCESS = 10
 
 
 def write_statements(
@@ -36,32 +41,33 @@ def write_statements(
         sum((amount for amount in amounts if amount < 0), Decimal(0)),
     )
     annexes = Annexes(drawn, members) if "xlsx" in formats else None
-    return [
-        path
-        for statement, items in tqdm(wanted, "Writing", unit="statement", disable=None, leave=False)
-        for path in _write(statement, items, shared, annexes, folder, lines, formats)
-    ]
+    written: list[Path] = []
+
+    def to_save(statement: Statement, items: Sequence[StatementItem]) -> tuple[Document, Path, str, list[str]]:
+        name, members = _file_name(drawn.issue, statement), list(statement.members)
+        sheets = [*annexes.summaries(members), annexes.vat_allocation(statement.party["code"])] if annexes else []
+        if annexes and lines and annexes.count_lines(members) < EXCEL_ROWS:
+            sheets.append(annexes.lines_sheet(members))
+        elif annexes and lines:
+            written.append(folder / f"{name}-lines.csv")
+            sheets.append(_lines_in_a_file(annexes.lines(members), written[-1]))
+        return statement_document(statement, items, shared, sheets), folder, name, list(formats)
+
+    processes = min(settings.Q_CLUSTER["workers"], len(wanted) // STATEMENTS_WORTH_A_PROCESS)
+    saved = spread(save, starmap(to_save, wanted), processes)
+    for paths in tqdm(saved, "Writing", len(wanted), unit="statement", disable=None, leave=False):
+        written += paths
+    return written
 
 
-def _write(
-    statement: Statement,
-    items: Sequence[StatementItem],
-    shared: Background,
-    annexes: Annexes | None,
-    folder: Path,
-    lines: bool,
-    formats: Collection[str],
-) -> Iterator[Path]:
-    issue, code, members = shared.issue, statement.party["code"], list(statement.members)
-    name = f"statement-{issue.period}-{in_file_name(code)}-" + (f"{issue.stage}-{statement}" if issue.pk else "draft")
-    sheets = [*annexes.summaries(members), annexes.vat_allocation(code)] if annexes else []
-    if annexes and lines and annexes.count_lines(members) < EXCEL_ROWS:
-        sheets.append(annexes.lines_sheet(members))
-    elif annexes and lines:
-        beside = folder / f"{name}-lines.csv"
-        with whole_or_not(beside) as draft, draft.open("w", encoding="utf-8") as file:
-            write_csv(annexes.lines(members), file)
-        where = [[f"They are too many for a sheet, and are in {beside.name}."]]
-        sheets.append(Table("", [Column("Interval lines")], where, sheet="Interval lines", in_pdf=False))
-        yield beside
-    yield from save(statement_document(statement, items, shared, sheets), folder, name, formats)
+def _file_name(issue: Issue, statement: Statement) -> str:
+    which = f"{issue.stage}-{statement}" if issue.pk else "draft"
+    return f"statement-{issue.period}-{in_file_name(statement.party['code'])}-{which}"
+
+
+def _lines_in_a_file(lines: Iterator[pl.DataFrame], path: Path) -> Table:
+    """Returns the sheet that says where they are."""
+    with whole_or_not(path) as draft, draft.open("w", encoding="utf-8") as file:
+        write_csv(lines, file)
+    where = [[f"They are too many for a sheet, and are in {path.name}."]]
+    return Table("", [Column("Interval lines")], where, sheet="Interval lines", in_pdf=False)

@@ -13,7 +13,7 @@ LINES = 100_000_000
 ROWS_A_DAY = 10_000_000  # a trading day's rows are held in memory together
 RECORDS = 500_000  # and so are all the rows of a file that is not interval data
 DAYS = 3660
-COLUMNS = 2000
+COLUMNS = 10_000  # a month of intervals side by side
 LINE_CHARACTERS = 2**20
 
 

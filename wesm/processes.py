@@ -1,0 +1,40 @@
+"""Spreading work that needs no database over the machine's cores."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from itertools import starmap
+from typing import Any, TypeVar
+
+Outcome = TypeVar("Outcome")
+
+
+def spread(work: Callable[..., Outcome], arguments: Iterable[tuple[Any, ...]], processes: int) -> Iterator[Outcome]:
+    """Like `itertools.starmap`. It takes only a few arguments ahead, since each may be large."""
+    if processes < 2 or multiprocessing.current_process().daemon:  # a django-q2 worker may have no children
+        yield from starmap(work, arguments)
+        return
+    # Spawned, since Polars' threads do not survive a fork.
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _follow_parent) as pool:
+        begun: deque[Future[Outcome]] = deque()
+        for each in arguments:
+            begun.append(pool.submit(work, *each))
+            if len(begun) > 2 * processes:
+                yield begun.popleft().result()
+        yield from (future.result() for future in begun)
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
