@@ -32,7 +32,7 @@ def latest_basis(name: str) -> Basis:
     """The latest run of the whole period or, while there is none, of a part of it."""
     span = Span.of_period(name)
     within = Run.objects.filter(touching(span), status=Status.FINISHED).order_by("pk")
-    run = within.filter(first_interval__lte=span.first, last_interval__gte=span.last).last() or within.last()
+    run = results.runs_covering(span).last() or within.last()
     if run is None:
         raise WesmError(f"Nothing in {name} has been settled. Start with: wesm settle {name}")
     return Basis(BillingPeriod.objects.get_or_create(name=name)[0], run)

@@ -11,7 +11,7 @@ from typing import Any
 
 from django.db.models import F
 
-import wesm.units
+import wesm
 from settlement.claims.grounds import must_run_designations
 from settlement.claims.models import Claim
 from settlement.rules.prices.administered_generators import WEEKS
@@ -38,6 +38,11 @@ SERIES: dict[str, type[submitted.SubmittedSeries]] = {
     "binding lines": submitted.BindingLineSeries,
 }
 SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards")
+COMPUTING_CODE = (
+    *(f"wesm/{name}.py" for name in ("calendar", "frames", "regions", "rulesets", "units", "marketdata/inforce")),
+    *(f"settlement/runs/{name}.py" for name in ("inputs", "outcome", "storing", "*/comp*ing", "*/pricing")),
+    "settlement/rules/**/*.py",
+)
 WEEK = 7 * PER_DAY
 
 
@@ -211,7 +216,6 @@ def _claims_ending_in(span: Span) -> list[dict[str, Any]]:
 @cache
 def code_version() -> str:
     """The release, and a checksum of the code that computes a day: lines from other code are never reused."""
-    here = Path(__file__).parent
-    computing = [*here.glob("*/comp*ing.py"), *here.glob("*/pricing.py"), *(here.parent / "rules").rglob("*.py")]
-    files = [Path(wesm.units.__file__), here / "inputs.py", here / "outcome.py", *sorted(computing)]
+    root = Path(wesm.__file__).parents[1]
+    files = sorted(file for pattern in COMPUTING_CODE for file in root.glob(pattern))
     return f"{wesm.__version__}+{hashlib.sha256(b''.join(file.read_bytes() for file in files)).hexdigest()[:12]}"

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 import polars as pl
-from django.db.models import F, Sum
+from django.db.models import F, QuerySet, Sum
 
 from settlement.rules.common import HOURLY_AMOUNTS, SHARES
 from settlement.rules.reasons import Reason
@@ -25,10 +25,16 @@ RUN_CHARGES = (*LINE_CHARGES[:-1], "compensation", "compensation_recovery", "mar
 Sums = dict[str, Decimal]
 
 
+def runs_covering(span: Span) -> QuerySet[Run]:
+    """The finished ones, earliest first."""
+    finished = Run.objects.filter(status=Status.FINISHED).order_by("pk")
+    return finished.filter(first_interval__lte=span.first, last_interval__gte=span.last)
+
+
 def latest_run(span: Span, number: int | None = None) -> Run:
     """The latest finished run that covers the span, or the one named if it does."""
-    covering = Run.objects.filter(status=Status.FINISHED, first_interval__lte=span.first, last_interval__gte=span.last)
-    if run := (covering if number is None else covering.filter(pk=number)).order_by("pk").last():
+    covering = runs_covering(span)
+    if run := (covering if number is None else covering.filter(pk=number)).last():
         return run
     if number is not None:
         raise WesmError(f"Run {number} is not a finished run that covers {span}.")

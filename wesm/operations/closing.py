@@ -9,10 +9,10 @@ from settlement.billing.models import Filing, Issue, IssueRequest, Stage
 from settlement.reports.annual import annual_deadline
 from settlement.runs.models import Run
 from settlement.runs.pinning import SERIES
+from settlement.runs.results import runs_covering
 from wesm.calendar import Span, period_of
 from wesm.marketdata.coverage import missing_in
 from wesm.marketdata.models import Coverage
-from wesm.runs import Status
 
 SETTLED_FROM = [model.__name__ for model in SERIES.values()]
 
@@ -36,8 +36,7 @@ class Closing:
     @cached_property
     def run(self) -> Run | None:
         """The latest of the whole period."""
-        whole = Run.objects.filter(first_interval__lte=self.span.first, last_interval__gte=self.span.last)
-        return whole.filter(status=Status.FINISHED).order_by("pk").last()
+        return runs_covering(self.span).last()
 
     @cached_property
     def loaded_since_run(self) -> bool:
