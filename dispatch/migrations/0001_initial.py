@@ -19,18 +19,8 @@ MODELS = [
             ("length", models.SmallIntegerField()),
             ("constraint", models.CharField(max_length=20)),
             ("place", models.TextField()),
-            (
-                "limit_mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "shadow_price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("limit_mw", models.BinaryField()),
+            ("shadow_price", models.BinaryField()),
             (
                 "day",
                 models.ForeignKey(
@@ -296,12 +286,7 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "stored",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("stored", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -648,24 +633,9 @@ MODELS = [
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
             ("line", models.TextField(help_text="The code of a line or a link.")),
-            (
-                "mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss_mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "shadow_price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("mw", models.BinaryField()),
+            ("loss_mw", models.BinaryField()),
+            ("shadow_price", models.BinaryField()),
             (
                 "day",
                 models.ForeignKey(
@@ -708,12 +678,7 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "forecast",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("forecast", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -1713,30 +1678,10 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "energy",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "congestion",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("price", models.BinaryField()),
+            ("energy", models.BinaryField()),
+            ("loss", models.BinaryField()),
+            ("congestion", models.BinaryField()),
             (
                 "node",
                 models.ForeignKey(
@@ -1787,30 +1732,10 @@ MODELS = [
             ("length", models.SmallIntegerField()),
             ("product", models.CharField(max_length=20)),
             ("block", models.CharField(max_length=10)),
-            (
-                "mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "ramp_rate",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "blocks",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("mw", models.BinaryField()),
+            ("price", models.BinaryField()),
+            ("ramp_rate", models.BinaryField()),
+            ("blocks", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -2045,48 +1970,13 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "cost",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "losses_mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "unserved_mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "excess_mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "economic_gain",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "converged",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "passes",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("cost", models.BinaryField()),
+            ("losses_mw", models.BinaryField()),
+            ("unserved_mw", models.BinaryField()),
+            ("excess_mw", models.BinaryField()),
+            ("economic_gain", models.BinaryField()),
+            ("converged", models.BinaryField()),
+            ("passes", models.BinaryField()),
             (
                 "day",
                 models.ForeignKey(
@@ -2293,12 +2183,7 @@ MODELS = [
             ("length", models.SmallIntegerField()),
             ("from_region", models.CharField(max_length=10)),
             ("to_region", models.CharField(max_length=10)),
-            (
-                "mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("mw", models.BinaryField()),
             (
                 "day",
                 models.ForeignKey(
@@ -2343,18 +2228,8 @@ MODELS = [
             ("length", models.SmallIntegerField()),
             ("region", models.CharField(max_length=10)),
             ("product", models.CharField(max_length=20)),
-            (
-                "required",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "maximum",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("required", models.BinaryField()),
+            ("maximum", models.BinaryField()),
             (
                 "submission",
                 models.ForeignKey(
@@ -2402,24 +2277,9 @@ MODELS = [
             ("length", models.SmallIntegerField()),
             ("region", models.CharField(max_length=10)),
             ("product", models.CharField(max_length=20)),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "clearing_price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "opportunity_cost",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("price", models.BinaryField()),
+            ("clearing_price", models.BinaryField()),
+            ("opportunity_cost", models.BinaryField()),
             (
                 "day",
                 models.ForeignKey(
@@ -2463,12 +2323,7 @@ MODELS = [
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
             ("product", models.CharField(max_length=20)),
-            (
-                "mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("mw", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -2520,12 +2375,7 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "stored_mwh",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("stored_mwh", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -2577,18 +2427,8 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("price", models.BinaryField()),
+            ("mw", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -2642,12 +2482,7 @@ MODELS = [
             ("length", models.SmallIntegerField()),
             ("constraint", models.CharField(max_length=20)),
             ("place", models.TextField()),
-            (
-                "mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("mw", models.BinaryField()),
             (
                 "day",
                 models.ForeignKey(
@@ -2690,12 +2525,7 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("mw", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(

@@ -80,7 +80,7 @@ class LineSeries(SettledSeries):
     """A resource's line items. The energy amount is gross + contracts; less its other parts, it is the energy part."""
 
     labels = ("resource", "participant")
-    longest = 48
+    longest = 96
 
     resource = refers_to(Resource, checked=False)
     participant = refers_to(Participant, checked=False)
@@ -144,7 +144,7 @@ class HourlyLineSeries(SettledSeries):
 
 class ContractSeries(SettledSeries):
     labels = ("seller", "buyer", "reference")
-    longest = 96
+    longest = 144
 
     seller = refers_to(Resource, checked=False)
     buyer = refers_to(Resource, checked=False)

@@ -9,6 +9,7 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
+from django.contrib.postgres.aggregates import ArrayAgg
 from django.db.models import F
 
 import wesm
@@ -19,7 +20,7 @@ from settlement.runs.models import DayInputs
 from settlement.runs.rulesets import Rules, rules_of
 from wesm.calendar import PER_DAY, PER_HOUR, Span, moment, period_of
 from wesm.marketdata import models as submitted
-from wesm.marketdata.inforce import submissions_for
+from wesm.marketdata.inforce import submissions_by_kind
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
 from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, PinnedCopy, Registration, TransmissionRight
 from wesm.registry.models.copies import digest_of
@@ -52,6 +53,7 @@ class Pinner:
     def __init__(self) -> None:
         self._days: dict[int, dict[str, Any]] = {}
         self._copies: dict[str, PinnedCopy] = {}
+        self._digests: dict[tuple[int, ...], str] = {}
 
     def inputs(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
         return [self._inputs(day, estimate_meters) for day in span.by_day()]
@@ -129,17 +131,24 @@ class Pinner:
     def _day(self, number: int) -> dict[str, Any]:
         if number not in self._days:
             span = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
-            copy = _registration_on(span.first_day)
-            self._copies.setdefault(copy.digest, copy)
+            copy = self._registration(span.first_day)
             parameters = parameters_on(span.first_day, SETTLEMENT_PARAMETERS)
             self._days[number] = {
                 "registration": copy.digest,
                 "parameters": parameters,
-                "submissions": {name: submissions_for(model, span) for name, model in SERIES.items()},
+                "submissions": submissions_by_kind(span, SERIES),
                 "notices": _notices(span, rules_of(parameters).rule_set)
                 | _rights_on(span.first_day, rules_of(parameters)),
             }
         return self._days[number]
+
+    def _registration(self, day: date) -> PinnedCopy:
+        """Most days have the same records as the day before, and so need no reading."""
+        records = Registration.objects.on(day).aggregate(ids=ArrayAgg("pk", order_by="pk", default=[]))["ids"]
+        if (key := tuple(records)) not in self._digests:
+            copy = _registration_on(day)
+            self._digests[key] = self._copies.setdefault(copy.digest, copy).digest
+        return self._copies[self._digests[key]]
 
 
 def is_as_pinned(inputs: DayInputs) -> bool:

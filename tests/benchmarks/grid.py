@@ -14,8 +14,8 @@ def write_case(home, case, folder):
     home.timed("load", case)
     query = home.database.execute
     units = query(
-        "SELECT r.code, n.code, g.kind, g.scheduling, g.min_mw::float, g.max_mw::float, f.forecast[1] / 1e4::float, "
-        "o.price[1] / 1e4::float "
+        "SELECT r.code, n.code, g.kind, g.scheduling, g.min_mw::float, g.max_mw::float, "
+        "series_value(f.forecast, 1) / 1e4::float, series_value(o.price, 1) / 1e4::float "
         "FROM registry_registration g JOIN registry_resource r ON r.id = g.resource_id JOIN registry_node n ON n.id "
         "= g.node_id "
         "LEFT JOIN dispatch_forecastseries f ON f.resource_id = r.id LEFT JOIN dispatch_offerseries o ON "

@@ -1,13 +1,13 @@
 """Which submitted values hold: those of the highest rank, and of these the latest."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import polars as pl
 from django.db.models import F, QuerySet
 
 from wesm.calendar import PER_DAY, Span
-from wesm.marketdata.models import Submission, SubmittedSeries
+from wesm.marketdata.models import Seal, Submission, SubmittedSeries
 from wesm.series.reading import read_series
 
 
@@ -19,9 +19,16 @@ def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
 
 
 def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
-    """Every submission with something to say about the span, weakest first. A run pins this list."""
+    """Every submission with something to say about the span, weakest first."""
     found = list(rows_within(model, span).values_list("submission_id", flat=True).distinct())
     return list(Submission.objects.filter(pk__in=found).order_by("rank", "pk").values_list("pk", flat=True))
+
+
+def submissions_by_kind(day: Span, kinds: Mapping[str, type[SubmittedSeries]]) -> dict[str, list[int]]:
+    """`submissions_for` a whole day and each kind of data. The seals tell, so no series is read."""
+    seals = Seal.objects.filter(first_interval=day.first).order_by("submission__rank", "submission_id")
+    found = dict.fromkeys(seals.values_list("series", "submission_id"))
+    return {name: [number for series, number in found if series == model.__name__] for name, model in kinds.items()}
 
 
 def in_force(

@@ -53,7 +53,7 @@ class Seal(models.Model):
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="seals")
     series = models.CharField(max_length=60)
-    first_interval = models.IntegerField()
+    first_interval = models.IntegerField(db_index=True)
     columns = models.JSONField()
     checksum = models.CharField(max_length=40)
 

@@ -2,7 +2,6 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import polars as pl
-from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
 from wesm.calendar import PER_DAY
@@ -10,23 +9,23 @@ from wesm.database.permanence import permanent
 from wesm.units import Unit
 
 
-class SeriesField(ArrayField):
-    """A value for each interval of the row, or a single one that holds for them all.
+class SeriesField(models.BinaryField):
+    """A value for each interval of the row, stored as `packing` says.
 
     A value is a scaled number of `unit`, or a position in `terms`. Only an `optional` field may hold nulls.
     """
 
     def __init__(self, unit: Unit | None = None, *, terms: Sequence[str] = (), optional: bool = False) -> None:
         self.unit, self.terms, self.optional = unit, [str(term) for term in terms], optional
-        super().__init__(models.BigIntegerField(null=True), editable=False)
+        super().__init__()
 
     def deconstruct(self) -> tuple[str, str, Sequence[Any], dict[str, Any]]:
-        # Migrations see a plain array, so that they do not depend on this class.
+        # Migrations see plain bytes, so that they do not depend on this class.
         name, _, args, kwargs = super().deconstruct()
-        return name, "django.contrib.postgres.fields.ArrayField", args, kwargs
+        return name, "django.db.models.BinaryField", args, kwargs
 
     def clone(self) -> Any:
-        return ArrayField(self.base_field.clone(), editable=False)
+        return models.BinaryField()
 
     @property
     def dtype(self) -> pl.DataType:

@@ -11,6 +11,7 @@ from pgpq import ArrowToPostgresBinaryEncoder
 from psycopg import sql
 
 from wesm.series.models import Series
+from wesm.series.packing import pack
 
 ROWS_A_BATCH = 100
 
@@ -33,7 +34,7 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> 
         else:
             columns[label] = pa.array(heads[label].to_list(), pa.string())
     for name, field in model.series_fields().items():
-        columns[name] = _arrays(frame[name].cast(field.dtype).to_physical().cast(pl.Int64), starts, lengths)
+        columns[name] = pack(frame[name].cast(field.dtype).to_physical().cast(pl.Int64), starts, lengths)
     copy_rows(model, pa.table(columns))
 
 
@@ -48,17 +49,6 @@ def _row_starts(frame: pl.DataFrame, model: type[Series]) -> np.ndarray:
     breaks = [interval.diff().ne_missing(1), interval % model.longest == 0]
     breaks += [pl.col(label).ne_missing(pl.col(label).shift()) for label in model.labels]
     return frame.select(pl.any_horizontal(breaks).arg_true()).to_series().cast(pl.Int64).to_numpy()
-
-
-def _arrays(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
-    """Cut a column into an array for each row. One whose values are all the same keeps only the first."""
-    differs = values.ne_missing(values.shift()).to_numpy().copy()
-    differs[starts] = False
-    varies = np.logical_or.reduceat(differs, starts)
-    kept = np.repeat(varies, lengths)
-    kept[starts] = True
-    offsets = np.concatenate([[0], np.cumsum(np.where(varies, lengths, 1))])
-    return pa.LargeListArray.from_arrays(offsets, values.filter(kept).rechunk().to_arrow())
 
 
 def copy_rows(model: type[Model], rows: pa.Table) -> None:

@@ -261,66 +261,16 @@ MODELS = [
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
             ("settlement_region", models.CharField(max_length=20)),
-            (
-                "total",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "congestion",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "pro_rata",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "unallocated",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss_average",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "congestion_average",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss_weight",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "congestion_weight",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "withdrawal",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("total", models.BinaryField()),
+            ("loss", models.BinaryField()),
+            ("congestion", models.BinaryField()),
+            ("pro_rata", models.BinaryField()),
+            ("unallocated", models.BinaryField()),
+            ("loss_average", models.BinaryField()),
+            ("congestion_average", models.BinaryField()),
+            ("loss_weight", models.BinaryField()),
+            ("congestion_weight", models.BinaryField()),
+            ("withdrawal", models.BinaryField()),
             (
                 "day",
                 models.ForeignKey(
@@ -367,30 +317,10 @@ MODELS = [
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
             ("group", models.TextField()),
-            (
-                "basis",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "before_ceiling",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "adjustment",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "before_zone",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("basis", models.BinaryField()),
+            ("before_ceiling", models.BinaryField()),
+            ("adjustment", models.BinaryField()),
+            ("before_zone", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -447,102 +377,22 @@ MODELS = [
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
             ("group", models.TextField()),
-            (
-                "imported",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "mean",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "deviation",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "substituted",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "rolling_average",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "uncapped_average",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "uniform_value",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "uniform_average",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "uniform_load",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "area_value",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "area_average",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "area_load",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "outside_average",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "outside_load",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "spot_value",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "spot_load",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("imported", models.BinaryField()),
+            ("mean", models.BinaryField()),
+            ("deviation", models.BinaryField()),
+            ("substituted", models.BinaryField()),
+            ("rolling_average", models.BinaryField()),
+            ("uncapped_average", models.BinaryField()),
+            ("uniform_value", models.BinaryField()),
+            ("uniform_average", models.BinaryField()),
+            ("uniform_load", models.BinaryField()),
+            ("area_value", models.BinaryField()),
+            ("area_average", models.BinaryField()),
+            ("area_load", models.BinaryField()),
+            ("outside_average", models.BinaryField()),
+            ("outside_load", models.BinaryField()),
+            ("spot_value", models.BinaryField()),
+            ("spot_load", models.BinaryField()),
             (
                 "day",
                 models.ForeignKey(
@@ -588,108 +438,23 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "congestion",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "flag",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "price_change",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "schedule",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "metered",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "gross",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "contracts",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss_part",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "congestion_part",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "spot_loss_term",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "spot_congestion_term",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "nss_loss",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "nss_congestion",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "nss_pro_rata",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "market_fee",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("price", models.BinaryField()),
+            ("loss", models.BinaryField()),
+            ("congestion", models.BinaryField()),
+            ("flag", models.BinaryField()),
+            ("price_change", models.BinaryField()),
+            ("schedule", models.BinaryField()),
+            ("metered", models.BinaryField()),
+            ("gross", models.BinaryField()),
+            ("contracts", models.BinaryField()),
+            ("loss_part", models.BinaryField()),
+            ("congestion_part", models.BinaryField()),
+            ("spot_loss_term", models.BinaryField()),
+            ("spot_congestion_term", models.BinaryField()),
+            ("nss_loss", models.BinaryField()),
+            ("nss_congestion", models.BinaryField()),
+            ("nss_pro_rata", models.BinaryField()),
+            ("market_fee", models.BinaryField()),
             (
                 "participant",
                 models.ForeignKey(
@@ -756,144 +521,29 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "ex_post_price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "congestion",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "flag",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "price_change",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "schedule",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "metered",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "contracted",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "traded",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "imbalance",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "delivered",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "ex_ante",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "ex_post",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "regulation_payment",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "regulation_recovery",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "contingency_payment",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "contingency_recovery",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "reserve_energy",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "line_rental",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "transmission_right",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "nss_pro_rata",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "market_fee",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("price", models.BinaryField()),
+            ("ex_post_price", models.BinaryField()),
+            ("loss", models.BinaryField()),
+            ("congestion", models.BinaryField()),
+            ("flag", models.BinaryField()),
+            ("price_change", models.BinaryField()),
+            ("schedule", models.BinaryField()),
+            ("metered", models.BinaryField()),
+            ("contracted", models.BinaryField()),
+            ("traded", models.BinaryField()),
+            ("imbalance", models.BinaryField()),
+            ("delivered", models.BinaryField()),
+            ("ex_ante", models.BinaryField()),
+            ("ex_post", models.BinaryField()),
+            ("regulation_payment", models.BinaryField()),
+            ("regulation_recovery", models.BinaryField()),
+            ("contingency_payment", models.BinaryField()),
+            ("contingency_recovery", models.BinaryField()),
+            ("reserve_energy", models.BinaryField()),
+            ("line_rental", models.BinaryField()),
+            ("transmission_right", models.BinaryField()),
+            ("nss_pro_rata", models.BinaryField()),
+            ("market_fee", models.BinaryField()),
             (
                 "participant",
                 models.ForeignKey(
@@ -961,24 +611,9 @@ MODELS = [
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
             ("weeks", models.CharField(max_length=1)),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "flag",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "weight",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("price", models.BinaryField()),
+            ("flag", models.BinaryField()),
+            ("weight", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -1108,48 +743,13 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "quantity",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "value",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "buyer_difference",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "seller_loss_term",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "seller_congestion_term",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "buyer_loss_term",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "buyer_congestion_term",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("quantity", models.BinaryField()),
+            ("value", models.BinaryField()),
+            ("buyer_difference", models.BinaryField()),
+            ("seller_loss_term", models.BinaryField()),
+            ("seller_congestion_term", models.BinaryField()),
+            ("buyer_loss_term", models.BinaryField()),
+            ("buyer_congestion_term", models.BinaryField()),
             (
                 "buyer",
                 models.ForeignKey(

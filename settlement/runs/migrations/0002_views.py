@@ -40,11 +40,15 @@ WHERE run.status = 'finished'
 UNION ALL
 -- Hours are never consecutive five-minute intervals, so each has a row of its own.
 SELECT run.id, trading_day(s.first_interval), interval_end(s.first_interval), r.code, p.code,
-    s.price[1] * 1e-4, s.loss[1] * 1e-4, s.congestion[1] * 1e-4, (ARRAY['OK', 'PSM', 'SEC', 'AP'])[s.flag[1] + 1],
-    (s.price[1] - s.price_change[1]) * 1e-4, s.schedule[1] * 1e-4, s.metered[1] * 1e-9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-    s.nss_pro_rata[1] * 1e-6, s.market_fee[1] * 1e-6, s.ex_post_price[1] * 1e-4,
-    s.ex_ante[1] * 1e-6, s.ex_post[1] * 1e-6, s.regulation_payment[1] * 1e-6, s.regulation_recovery[1] * 1e-6,
-    s.contingency_payment[1] * 1e-6, s.contingency_recovery[1] * 1e-6, s.reserve_energy[1] * 1e-6, s.line_rental[1] * 1e-6, s.transmission_right[1] * 1e-6
+    series_value(s.price, 1) * 1e-4, series_value(s.loss, 1) * 1e-4, series_value(s.congestion, 1) * 1e-4,
+    (ARRAY['OK', 'PSM', 'SEC', 'AP'])[series_value(s.flag, 1) + 1],
+    (series_value(s.price, 1) - series_value(s.price_change, 1)) * 1e-4, series_value(s.schedule, 1) * 1e-4,
+    series_value(s.metered, 1) * 1e-9, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, series_value(s.nss_pro_rata, 1) * 1e-6,
+    series_value(s.market_fee, 1) * 1e-6, series_value(s.ex_post_price, 1) * 1e-4, series_value(s.ex_ante, 1) * 1e-6,
+    series_value(s.ex_post, 1) * 1e-6, series_value(s.regulation_payment, 1) * 1e-6,
+    series_value(s.regulation_recovery, 1) * 1e-6, series_value(s.contingency_payment, 1) * 1e-6,
+    series_value(s.contingency_recovery, 1) * 1e-6, series_value(s.reserve_energy, 1) * 1e-6,
+    series_value(s.line_rental, 1) * 1e-6, series_value(s.transmission_right, 1) * 1e-6
 FROM runs_run run
 JOIN runs_runday d ON d.run_id = run.id
 JOIN runs_hourlylineseries s ON s.day_id = d.inputs_id

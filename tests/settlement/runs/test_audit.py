@@ -53,10 +53,10 @@ def test_the_database_refuses_to_alter_a_submission_or_a_finished_run(settled):
     ("tampering", "finding"),
     [
         (
-            "UPDATE runs_lineseries SET gross[1] = gross[1] + 1",
+            "UPDATE runs_lineseries SET gross = bytea '\\x08' || int8send(series_value(gross, 1) + 1)",
             "M1 MILL: gross is stored as −155,799.999999, but comes out as −155,800",
         ),
-        ("UPDATE marketdata_meterseries SET metered[1] = 0", "metered is stored as 75, but comes out as 0"),
+        ("UPDATE marketdata_meterseries SET metered = '\\x0100'", "metered is stored as 75, but comes out as 0"),
         ("UPDATE runs_daytotal SET nss_loss = 0", "the total of 2026-06-25T10:00 for C1 CITY: nss_loss"),
         ("DELETE FROM runs_contractseries", "N1 C1 N1 is not stored"),
     ],

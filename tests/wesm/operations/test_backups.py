@@ -38,11 +38,11 @@ def test_a_backup_of_the_embedded_database_restores_whole_into_a_server(installa
 @pytest.mark.parametrize(
     ("change", "complaint"),
     [
-        ("UPDATE marketdata_snapshotseries SET snapshot[1] = 7", "snapshots of 2026-06-25 from submission"),
+        ("UPDATE marketdata_snapshotseries SET snapshot = '\\x0107'", "snapshots of 2026-06-25 from submission"),
         ("DELETE FROM marketdata_bcqseries", "bcqs of 2026-06-25 from submission"),
         ("UPDATE marketdata_originalpart SET content = 'x'", "is not as it was loaded"),
         ("""UPDATE runs_dayinputs SET parameters = parameters || '{"mitigation_cap": "1"}'""", "has been altered"),
-        ("UPDATE runs_lineseries SET nss_loss[1] = nss_loss[1] + 1", "nss_loss is stored as"),
+        ("UPDATE runs_lineseries SET nss_loss = '\\x0101'", "nss_loss is stored as"),
     ],
 )
 def test_verify_sees_tampering_even_where_no_amount_moves(on_paper, change, complaint):

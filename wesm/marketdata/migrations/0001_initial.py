@@ -88,12 +88,7 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "snapshot",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("snapshot", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -145,7 +140,7 @@ MODELS = [
         fields=[
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("series", models.CharField(max_length=60)),
-            ("first_interval", models.IntegerField()),
+            ("first_interval", models.IntegerField(db_index=True)),
             ("columns", models.JSONField()),
             ("checksum", models.CharField(max_length=40)),
             (
@@ -189,54 +184,14 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "schedule",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "loss",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "congestion",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "flag",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "unconstrained_price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "constrained_on",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "bid",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("price", models.BinaryField()),
+            ("schedule", models.BinaryField()),
+            ("loss", models.BinaryField()),
+            ("congestion", models.BinaryField()),
+            ("flag", models.BinaryField()),
+            ("unconstrained_price", models.BinaryField()),
+            ("constrained_on", models.BinaryField()),
+            ("bid", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -330,12 +285,7 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "metered",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("metered", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -388,12 +338,7 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "incidental",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("incidental", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -448,30 +393,10 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "schedule",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "flag",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "bid",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("price", models.BinaryField()),
+            ("schedule", models.BinaryField()),
+            ("flag", models.BinaryField()),
+            ("bid", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(
@@ -528,12 +453,7 @@ MODELS = [
             ("length", models.SmallIntegerField()),
             ("from_region", models.CharField(max_length=10)),
             ("to_region", models.CharField(max_length=10)),
-            (
-                "mw",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("mw", models.BinaryField()),
             (
                 "submission",
                 models.ForeignKey(
@@ -578,18 +498,8 @@ MODELS = [
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
             ("line", models.TextField()),
-            (
-                "limit",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "shadow_price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("limit", models.BinaryField()),
+            ("shadow_price", models.BinaryField()),
             (
                 "submission",
                 models.ForeignKey(
@@ -635,18 +545,8 @@ MODELS = [
             ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
-            (
-                "quantity",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "line_rental_payer",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("quantity", models.BinaryField()),
+            ("line_rental_payer", models.BinaryField()),
             (
                 "buyer",
                 models.ForeignKey(
@@ -718,24 +618,9 @@ MODELS = [
             ("first_interval", models.IntegerField()),
             ("length", models.SmallIntegerField()),
             ("product", models.CharField(max_length=20)),
-            (
-                "awarded",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "clearing_price",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
-            (
-                "delivered",
-                django.contrib.postgres.fields.ArrayField(
-                    base_field=models.BigIntegerField(null=True), editable=False, size=None
-                ),
-            ),
+            ("awarded", models.BinaryField()),
+            ("clearing_price", models.BinaryField()),
+            ("delivered", models.BinaryField()),
             (
                 "resource",
                 models.ForeignKey(

@@ -5,9 +5,18 @@ from django.db import migrations
 from wesm.series.migrating import store_uncompressed
 
 FUNCTIONS = """
--- A series that holds one value for all its intervals is stored as that value alone.
-CREATE FUNCTION series_values(stored bigint[], length smallint) RETURNS bigint[] IMMUTABLE PARALLEL SAFE
-RETURN CASE WHEN cardinality(stored) = 1 THEN array_fill(stored[1], ARRAY[length::integer]) ELSE stored END;
+-- wesm/series/packing.py gives the format. A value is read into the upper bits, and the shift keeps its sign.
+CREATE FUNCTION series_value(stored bytea, place integer) RETURNS bigint IMMUTABLE PARALLEL SAFE
+RETURN nullif(
+    ('x' || encode(substr(stored, 2 + (place - 1) * get_byte(stored, 0), get_byte(stored, 0)), 'hex'))::bit(64)::bigint,
+    -9223372036854775808
+) >> (64 - 8 * get_byte(stored, 0));
+
+CREATE FUNCTION series_values(stored bytea, length smallint) RETURNS bigint[] IMMUTABLE PARALLEL SAFE
+RETURN CASE WHEN octet_length(stored) = 1 + get_byte(stored, 0)
+    THEN array_fill(series_value(stored, 1), ARRAY[length::integer])
+    ELSE ARRAY(SELECT series_value(stored, place) FROM generate_series(1, length) place ORDER BY place)
+END;
 
 CREATE FUNCTION interval_end(number bigint) RETURNS timestamptz IMMUTABLE PARALLEL SAFE
 RETURN to_timestamp((number + 1) * 300 - 8 * 3600);
@@ -56,6 +65,6 @@ class Migration(migrations.Migration):
         migrations.RunSQL(
             "ALTER TABLE marketdata_originalpart ALTER COLUMN content SET STORAGE EXTERNAL", migrations.RunSQL.noop
         ),
-        migrations.RunSQL(FUNCTIONS, "DROP FUNCTION series_values, interval_end, trading_day"),
+        migrations.RunSQL(FUNCTIONS, "DROP FUNCTION series_values, series_value, interval_end, trading_day"),
         migrations.RunSQL(VIEWS, "DROP VIEW submitted_prices, submitted_meter, submitted_bcqs"),
     ]

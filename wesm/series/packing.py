@@ -1,0 +1,57 @@
+"""A series as it is stored. The SQL function `series_values` reads the same format, so it must never change.
+
+The first byte is a width, from 1 to 8. Then come the values, as big-endian signed integers of that many bytes: one for
+each interval, or a single one that holds for them all. The lowest number of that width stands for null.
+"""
+
+from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+
+NULL = -(2**63)
+
+
+def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
+    """Cut a column of 64-bit integers into a series for each row."""
+    numbers = values.fill_null(NULL).to_numpy()
+    differs = np.append(False, numbers[1:] != numbers[:-1])
+    differs[starts] = False
+    varies = np.logical_or.reduceat(differs, starts)
+    kept = np.repeat(varies, lengths)
+    kept[starts] = True
+    numbers = numbers[kept]
+
+    known = numbers[numbers != NULL] if values.has_nulls() else numbers
+    width = max(int(known.max(initial=0)), -int(known.min(initial=0))).bit_length() // 8 + 1
+    low_bytes = np.dtype({"names": ["low"], "formats": [f"V{width}"], "offsets": [8 - width], "itemsize": 8})
+    body = np.maximum(numbers, _lowest(width)).astype(">i8").view(low_bytes)["low"].copy().view(np.uint8)
+    offsets = np.append(0, np.cumsum(np.where(varies, lengths, 1) * width))
+    packed = np.insert(body, offsets[:-1], width)
+    buffers = [None, pa.py_buffer(offsets + np.arange(len(offsets))), pa.py_buffer(packed)]
+    return pa.Array.from_buffers(pa.large_binary(), len(starts), buffers)
+
+
+def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
+    """The rows' values, end to end."""
+    parts = [_values(list(rows), width) for width, rows in groupby(stored, itemgetter(0))]
+    values = pl.concat(parts) if parts else pl.Series(dtype=pl.Int64)
+    if len(values) == lengths.sum():
+        return values
+    counts = np.array([(len(row) - 1) // row[0] for row in stored])
+    return values.gather(np.repeat(np.arange(len(values)), np.repeat(np.where(counts == 1, lengths, 1), counts)))
+
+
+def _values(rows: list[bytes], width: int) -> pl.Series:
+    # Eight bytes are read at each value, and the shift drops those that belong to the next.
+    body = b"".join([*(row[1:] for row in rows), bytes(8)])
+    numbers = np.ndarray((len(body) - 8) // width, ">i8", body, strides=width) >> (64 - 8 * width)
+    values, absent = pl.Series(numbers), numbers == _lowest(width)
+    return values.set(pl.Series(absent), None) if absent.any() else values
+
+
+def _lowest(width: int) -> int:
+    return -(2 ** (8 * width - 1))
