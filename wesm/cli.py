@@ -1,8 +1,10 @@
 """The `wesm` command: Django's own, on a migrated database, with failures in plain words."""
 
+import ctypes
 import gc
 import logging
 import os
+import platform
 import sys
 from typing import NoReturn
 
@@ -15,6 +17,7 @@ from wesm.web.apps import OfficeAdminConfig
 
 NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
 SHOW_NO_PAGES = {"compare", "dispatch", "explain", "export", "issue", "load", "report", "settle", "verify", "worker"}
+MALLOPT = {"M_TRIM_THRESHOLD": (-1, 2**28), "M_MMAP_THRESHOLD": (-3, 2**25)}
 HELP = {"help", "-h", "--help"}
 
 
@@ -78,9 +81,12 @@ def _fail(message: str, status: int = 1) -> NoReturn:
 
 
 def _tune_libraries() -> None:
-    """They read these when they are first imported."""
+    """Before they are first imported."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain by threads
     # Each day needs about as much memory as the one before, so handing it back between them only costs time.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,muzzy_decay_ms:0")
+    if platform.libc_ver()[0] == "glibc":  # which holds NumPy's arrays
+        for option, size in MALLOPT.values():
+            ctypes.CDLL(None).mallopt(option, size)
     if "load" not in sys.argv[1:2]:  # all other heavy work is spread over processes, a core each
         os.environ.setdefault("POLARS_MAX_THREADS", "1")

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 Key = tuple[str, str]  # "interval", and a categorical or enum column
+NOWHERE = 2**32 - 1
 
 
 def beside(rows: pl.DataFrame, other: pl.DataFrame, on: Key) -> pl.DataFrame:
@@ -23,7 +24,8 @@ def positions(wanted: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
         [column.to_physical().to_numpy() for column in frame] for frame in (keys, wanted)
     )
     start, end = min(intervals.min(), wanted_intervals.min()), max(intervals.max(), wanted_intervals.max())
-    table = np.zeros((max(int(codes.max()), int(wanted_codes.max())) + 1, end - start + 1), np.uint32)
-    table[codes, intervals - start] = np.arange(1, keys.height + 1, dtype=np.uint32)
-    found = pl.Series(table[wanted_codes, wanted_intervals - start])
-    return found.set(found == 0, None) - 1
+    length = np.intp(end - start + 1)
+    table = np.full((max(int(codes.max()), int(wanted_codes.max())) + 1) * length, NOWHERE, np.uint32)
+    table[codes * length + (intervals - start)] = np.arange(keys.height, dtype=np.uint32)
+    found = pl.Series(table.take(wanted_codes * length + (wanted_intervals - start)))
+    return found.set(found == NOWHERE, None) if found.max() == NOWHERE else found

@@ -2,7 +2,7 @@ from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from wesm.units import AMOUNT, PRICE, amount, divide, pesos, share_out, sums_at
@@ -20,6 +20,9 @@ def test_halves_round_away_from_zero():
 
 
 @given(st.integers(-(10**11), 10**11), st.integers(-(10**15), 10**15))
+@example(-1, 5_000_000)  # halves
+@example(1, -15_000_000)
+@example(-1, -5_000_000)
 def test_an_amount_is_exact_up_to_the_limits_of_a_load(price, energy):
     with localcontext(prec=60):
         expected = (Decimal(price) * energy / 10**7).quantize(1, ROUND_HALF_UP)

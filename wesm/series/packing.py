@@ -23,34 +23,33 @@ def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array
     varies = np.logical_or.reduceat(differs, starts)
     kept = np.repeat(varies, lengths)
     kept[starts] = True
-    numbers = numbers[kept]
+    numbers = numbers if varies.all() else numbers[kept]
 
     known = numbers[numbers != NULL] if values.has_nulls() else numbers
     width = max(int(known.max(initial=0)), -int(known.min(initial=0))).bit_length() // 8 + 1
-    low_bytes = np.dtype({"names": ["low"], "formats": [f"V{width}"], "offsets": [8 - width], "itemsize": 8})
-    body = np.maximum(numbers, _lowest(width)).astype(">i8").view(low_bytes)["low"].copy().view(np.uint8)
+    wide = np.maximum(numbers, _lowest(width)).astype(">i8")
+    body = np.ndarray(len(wide), f"V{width}", wide, offset=8 - width, strides=8).tobytes()
     offsets = np.append(0, np.cumsum(np.where(varies, lengths, 1) * width))
-    packed = np.insert(body, offsets[:-1], width)
-    buffers = [None, pa.py_buffer(offsets + np.arange(len(offsets))), pa.py_buffer(packed)]
-    return pa.Array.from_buffers(pa.large_binary(), len(starts), buffers)
+    rows = pa.Array.from_buffers(pa.large_binary(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(body)])
+    return pl.select(pl.lit(bytes([width])) + pl.Series(rows)).to_series().to_arrow()
 
 
 def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
     """The rows' values, end to end."""
-    parts = [_values(list(rows), width) for width, rows in groupby(stored, itemgetter(0))]
-    values = pl.concat(parts) if parts else pl.Series(dtype=pl.Int64)
-    if len(values) == lengths.sum():
-        return values
-    counts = np.array([(len(row) - 1) // row[0] for row in stored])
-    return values.gather(np.repeat(np.arange(len(values)), np.repeat(np.where(counts == 1, lengths, 1), counts)))
+    parts = [_numbers(list(rows), width) for width, rows in groupby(stored, itemgetter(0))]
+    numbers = np.concatenate([np.zeros(0, np.int64), *parts])
+    if len(numbers) < lengths.sum():
+        counts = np.array([(len(row) - 1) // row[0] for row in stored])
+        numbers = np.repeat(numbers, np.repeat(np.where(counts == 1, lengths, 1), counts))
+    return pl.Series(pa.array(numbers, mask=numbers == NULL) if NULL in numbers else numbers)
 
 
-def _values(rows: list[bytes], width: int) -> pl.Series:
+def _numbers(rows: list[bytes], width: int) -> np.ndarray:
     # Eight bytes are read at each value, and the shift drops those that belong to the next.
     body = b"".join([*(row[1:] for row in rows), bytes(8)])
     numbers = np.ndarray((len(body) - 8) // width, ">i8", body, strides=width) >> (64 - 8 * width)
-    values, absent = pl.Series(numbers), numbers == _lowest(width)
-    return values.set(pl.Series(absent), None) if absent.any() else values
+    numbers[numbers == _lowest(width)] = NULL
+    return numbers
 
 
 def _lowest(width: int) -> int:
