@@ -5,6 +5,7 @@ A product of two of them outgrows 64 bits, and Polars wraps around in silence. S
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -102,6 +103,17 @@ def interval_energy(power: pl.Expr) -> pl.Expr:
 def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
     """An aggregation, in the value's unit. Null if the weights, which must not be negative, add up to zero."""
     return narrow(divide((wide(value) * wide(weight)).sum(), wide(weight).sum()))
+
+
+def weighted_means(rows: pl.DataFrame, by: Sequence[str], **means: tuple[pl.Expr | str, pl.Expr]) -> pl.DataFrame:
+    """`weighted_mean` of each value and weight, for each group. Quicker, as it multiplies before it groups."""
+    terms = rows.select(
+        *by,
+        *((wide(value) * wide(weight)).alias(name) for name, (value, weight) in means.items()),
+        *(wide(weight).alias(f"{name} weight") for name, (_, weight) in means.items()),
+    )
+    sums = terms.group_by(by).sum()
+    return sums.select(*by, *(narrow(divide(pl.col(name), pl.col(f"{name} weight"))) for name in means))
 
 
 def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from dispatch.engine import libraries  # noqa: F401 (it must come before SciPy)
 from dispatch.engine.checking import check
 from dispatch.engine.market import Market, NetworkModel
 from dispatch.engine.model import Model

@@ -42,18 +42,19 @@ def with_bases(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def shares(lines: pl.DataFrame) -> pl.DataFrame:
+def shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     """Loss and congestion by contribution (§9.4.2), and the rest by customers' withdrawal (§9.4.3).
 
     Ours: a loss or congestion pool with no term on its side also goes by withdrawal. Lines must be in order of
     resource code, which decides between equal remainders.
     """
-
-    def weight(part: str) -> pl.Expr:
-        has_terms = (pl.col(f"{part}_weight") > 0).any().over(POOL)
-        return pl.when(has_terms).then(f"{part}_weight").otherwise("withdrawal")
-
-    weights = {**{part: weight(part) for part in PARTS}, "pro_rata": pl.col("withdrawal")}
+    has_terms = beside(
+        lines.select(POOL), surplus.select(*POOL, *(pl.col(f"{part}_weight") > 0 for part in PARTS)), POOL
+    )
+    weights = {
+        part: pl.when(has_terms[f"{part}_weight"]).then(f"{part}_weight").otherwise("withdrawal") for part in PARTS
+    }
+    weights["pro_rata"] = pl.col("withdrawal")
     # One number for each pool is quicker to group by than the two columns.
     group = pl.col("interval").cast(pl.Int64) * len(SETTLEMENT_REGIONS.categories) + pl.col(POOL[1]).to_physical()
     return lines.with_columns(

@@ -7,7 +7,7 @@ import polars as pl
 from settlement.rules.common import MODEL_PRICED, POOL
 from wesm.frames import beside
 from wesm.terms import Flag
-from wesm.units import amount, negated, share_out, weighted_mean, wide
+from wesm.units import amount, negated, share_out, weighted_means, wide
 
 LOSSES, REGIONAL_GAP, BINDING_LINE = "losses", "regional gap", "binding line"
 BY_FLAG = {Flag.SUBSTITUTED.value: "substituted", Flag.CAPPED.value: "capped", Flag.ADMINISTERED.value: "administered"}
@@ -49,7 +49,8 @@ def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     level = pl.col("price") - pl.col("loss") - pl.col("congestion")
     rows = lines.select(*POOL, "flag", "metered", level=level, size=pl.col("metered").abs())
     model_size = pl.when(MODEL_PRICED).then("size").otherwise(0)
-    means = rows.group_by(POOL).agg(mean=weighted_mean("level", model_size).fill_null(weighted_mean("level", "size")))
+    means = weighted_means(rows, POOL, modelled=("level", model_size), all=("level", pl.col("size")))
+    means = means.select(*POOL, mean=pl.coalesce("modelled", "all"))
     rows = beside(rows, means, POOL).with_columns(apart=negated(amount(pl.col("level") - pl.col("mean"), "metered")))
     by_flag = rows.group_by(*POOL, "flag").agg(pl.col("apart").sum(), pl.len())
     names = {Flag.MODEL.value: REGIONAL_GAP, **BY_FLAG}

@@ -53,7 +53,7 @@ def _calculate(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
 
     lines = allocation.contributions(allocation.spot_terms(lines), traded, pools)
     pools = allocation.unallocated(allocation.with_bases(pools, lines))
-    lines = allocation.shares(lines)
+    lines = allocation.shares(lines, pools)
     return Settlement(*(frame.with_columns(narrow(pl.col(pl.Int128))) for frame in (lines, traded, pools)))
 
 

@@ -3,15 +3,14 @@
 import polars as pl
 
 from settlement.rules.common import MODEL_PRICED, PARTS, POOL, injection
-from wesm.units import amount, negated, weighted_mean
+from wesm.units import amount, negated, weighted_means
 
 
 def generation_weighted_parts(lines: pl.DataFrame) -> pl.DataFrame:
     """The mean loss and congestion parts of model-priced generators, weighted by schedule (§9.4.2 i, j)."""
-    weighted = lines.select(*POOL, *PARTS, weight=pl.when(MODEL_PRICED).then(injection("schedule")).otherwise(0))
-    return weighted.group_by(POOL).agg(
-        weighted_mean(part, "weight").fill_null(0).alias(f"{part}_average") for part in PARTS
-    )
+    weight = pl.when(MODEL_PRICED).then(injection("schedule")).otherwise(0)
+    means = weighted_means(lines, POOL, **{f"{part}_average": (part, weight) for part in PARTS})
+    return means.with_columns(pl.exclude(POOL).fill_null(0))
 
 
 def pools(lines: pl.DataFrame) -> pl.DataFrame:

@@ -39,6 +39,8 @@ class SettledDay(models.Model):
     short_history = models.JSONField(help_text="The spans with too few earlier prices for the rolling average.")
     claims = models.JSONField(help_text="Each claim's award, and the charges that it makes.")
     reasons = models.JSONField(help_text="The surplus by its causes.")
+    generation = models.JSONField(default=list, help_text="Each interval's sums, for later days' rolling average.")
+    generation_key = models.CharField(max_length=64, db_index=True, help_text="The digest of the inputs of those.")
 
     class Meta:
         triggers = permanent()
@@ -55,7 +57,7 @@ class Run(BaseRun):
         return f"Run {self.pk}"
 
     def settled_days(self) -> models.QuerySet[SettledDay]:
-        return SettledDay.objects.filter(inputs__runs=self).order_by("inputs__first_interval")
+        return SettledDay.objects.filter(inputs__runs=self).defer("generation").order_by("inputs__first_interval")
 
 
 class RunDay(models.Model):

@@ -22,6 +22,7 @@ class ComputedDay:
     reasons: list[list[Any]]
     short_history: list[list[int]] = field(default_factory=list)  # first and last intervals
     claims: list[dict[str, Any]] = field(default_factory=list)
+    for_later_days: dict[str, Any] = field(default_factory=dict)  # stored only to save them work
 
 
 def count_provisional(lines: pl.DataFrame, submissions: list[int]) -> int:

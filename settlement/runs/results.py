@@ -82,9 +82,8 @@ def charges_in(days: Iterable[DayInputs]) -> list[str]:
 
 
 def surplus(run: Run, span: Span) -> pl.DataFrame:
-    return pl.concat(stored(SurplusSeries, day, span) for day in days_of(run, span)).sort(
-        "interval", "settlement_region"
-    )
+    rows = read_series(SurplusSeries.objects.filter(day__in=[day.pk for day in days_of(run, span)]))
+    return rows.filter(span.holds()).sort("interval", "settlement_region")
 
 
 def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[tuple[str, str], Sums]:

@@ -16,7 +16,7 @@ OUTCOME = ("estimated_values", "provisional_prices", "warnings", "short_history"
 
 
 def store(inputs: DayInputs, day: ComputedDay) -> None:
-    SettledDay.objects.create(inputs=inputs, **{name: getattr(day, name) for name in OUTCOME})
+    SettledDay.objects.create(inputs=inputs, **{name: getattr(day, name) for name in OUTCOME}, **day.for_later_days)
     for model, frame in day.frames.items():
         write_series(model, frame, day_id=inputs.pk)
     totals = day_totals(day.lines)

@@ -62,6 +62,7 @@ def compute(inputs: DayInputs) -> ComputedDay:
         provisional_prices=count_provisional(lines, inputs.submissions["prices"]),
         warnings=[*unowned_energy(meter, day.resources), *unallocated(settlement.surplus)],
         short_history=_short_history(priced),
+        for_later_days=pricer.own_generation(),
         claims=[claim.outcome for claim in claims],
         reasons=[
             list(each) for each in reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))

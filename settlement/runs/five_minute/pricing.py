@@ -1,7 +1,7 @@
 """A day's final prices, with the history that they depend on.
 
-History is worked out from pinned inputs and never read from another run. So days can be settled in any order or at
-once, and a correction reaches every later price that rests on it.
+History follows from pinned inputs alone. So days can be settled in any order or at once, and a correction reaches every
+later price that rests on it.
 """
 
 from collections import OrderedDict
@@ -16,7 +16,7 @@ from settlement.rules.prices.administered_generators import WEEKS
 from settlement.rules.prices.final import Prices, after_substitution, final_prices
 from settlement.rules.prices.mitigation import Generation, generation
 from settlement.runs.inputs import PinnedDay
-from settlement.runs.models import DayInputs
+from settlement.runs.models import DayInputs, SettledDay
 from settlement.runs.pinning import WEEK
 from wesm.calendar import PER_DAY, PER_HOUR, Span
 from wesm.frames import beside
@@ -81,8 +81,24 @@ class Pricer:
         if day is None or not day.registration:
             return {}
         if (key := self._key(day)) not in _GENERATION:
+            if stored := self._stored_generation(key):
+                return stored
             _remember(key, generation(self._substituted(day, day.priced_lines(day.span), day.span).rows))
         return _GENERATION[key]
+
+    def _stored_generation(self, key: str) -> Generation:
+        """What the same code made of the same inputs. A day that is being verified takes nothing on trust."""
+        if SettledDay.objects.filter(pk=self._inputs.pk).exists():
+            return {}
+        days = SettledDay.objects.filter(generation_key=key, inputs__code_version=self._inputs.code_version)
+        sums = days.values_list("generation", flat=True).first() or ()
+        return {interval: (value, mw) for interval, value, mw in sums}
+
+    def own_generation(self) -> dict[str, Any]:
+        """To store with the day, if this process has it."""
+        key = self._key(PinnedDay.of(self._inputs))
+        sums = [[interval, *both] for interval, both in _GENERATION.get(key, {}).items()]
+        return {"generation_key": key, "generation": sums} if sums else {}
 
     def _for_administering(self, day: PinnedDay, rows: pl.DataFrame, span: Span) -> pl.DataFrame:
         rows = day.with_estimates(day.with_series(day.with_series(rows, "snapshots", span), "meter", span), span)

@@ -175,6 +175,14 @@ MODELS = [
             ),
             ("claims", models.JSONField(help_text="Each claim's award, and the charges that it makes.")),
             ("reasons", models.JSONField(help_text="The surplus by its causes.")),
+            (
+                "generation",
+                models.JSONField(default=list, help_text="Each interval's sums, for later days' rolling average."),
+            ),
+            (
+                "generation_key",
+                models.CharField(db_index=True, help_text="The digest of the inputs of those.", max_length=64),
+            ),
         ],
         options={
             "triggers": [

@@ -4,7 +4,10 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 import pytest
+from django.db import connection
 
+from settlement.runs.five_minute import pricing
+from settlement.runs.models import SettledDay
 from wesm.calendar import Span, label
 from wesm.errors import WesmError
 
@@ -141,6 +144,22 @@ def test_the_window_crosses_billing_periods_and_a_correction_reaches_only_the_ne
     market.prices("2026-06-25 23:30", G1=100)
     assert "no difference" in market.wesm("verify", first)
     assert market.final(first)["G1"] == (7000, "OK")
+
+
+def test_a_settled_day_lends_its_sums_to_the_next_but_not_to_verify(market):
+    first = "2026-06-26 00:05"
+    market.prices(*map(label, Span.parse("2026-06-25")), rest=9000)
+    market.prices(first, rest=7000)
+    market.wesm("settle", "2026-06-25", "--estimate-meters")
+    # 9,000 PHP/MWh on 460 MW, both to four decimals.
+    assert {tuple(sums[1:]) for sums in SettledDay.objects.get().generation} == {(9000 * 460 * 10**8, 460 * 10**4)}
+    with connection.cursor() as cursor:
+        cursor.execute("SET LOCAL session_replication_role = replica")  # no triggers
+        SettledDay.objects.update(generation=[[interval, 1, 1] for interval in Span.parse("2026-06-25")])
+    pricing._GENERATION.clear()  # as in another process
+    assert market.final(first)["G1"] == (7000, "OK")
+    with pytest.raises(WesmError, match="price is stored as 7,000, but comes out as 6,000"):
+        market.wesm("verify", first)
 
 
 @pytest.mark.parametrize(
