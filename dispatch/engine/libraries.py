@@ -6,4 +6,4 @@ from pyomo.common import dependencies
 
 # When SciPy is first imported, Pyomo's callback imports `scipy.stats` too. SciPy does that itself if it is ever used.
 with suppress(AttributeError):  # SciPy is in already, or Pyomo has changed
-    vars(dependencies.scipy)["_indicator_flag"]._callback = None
+    dependencies.scipy._indicator_flag._callback = None
