@@ -10,7 +10,7 @@ import polars as pl
 
 from wesm.errors import counted
 from wesm.marketdata.models import Rank
-from wesm.marketdata.reading.cells import Cell, IntervalEnd, Number, plain
+from wesm.marketdata.reading.cells import Cell, Code, IntervalEnd, Number, plain
 from wesm.marketdata.reading.conventions import Question, Survey
 from wesm.marketdata.reading.faults import Faults, Unreadable, quoted
 from wesm.marketdata.reading.headings import positions, squashed, units_in
@@ -136,6 +136,9 @@ class Layout:
                 note_left_out(totals, table.notes)
                 for each, read in zip(placed, reads, strict=True):
                     each.report(read.filter("bad").join(totals, on="file_line", how="anti"), file, faults, told)
+            if any(isinstance(each.cell, Code) and each.cell.may_be_new for each in placed):
+                for line in _totals(block.filter(sound))["file_line"].head(1):
+                    table.notes.add(f"line {line} looks like a total, but is a valid record and was loaded as one")
             rounded += sum(int((read["rounded"] & sound).sum()) for read in reads if "rounded" in read)
             typed = [read["value"].alias(each.column.name) for each, read in zip(placed, reads, strict=True)]
             yield pl.DataFrame([block["file_line"], *typed]).filter(sound)
@@ -193,7 +196,7 @@ def _texts(placed: list[_Placed], question: Question, block: pl.DataFrame) -> li
     return [each.text(block) for each in placed if question in each.cell.questions]
 
 
-def _totals(faulty: pl.DataFrame) -> pl.DataFrame:
-    """Only a row that cannot be data is taken for a total, since TOTAL may be somebody's code."""
-    rows = faulty.select("file_line", text=content(pl.concat_list(pl.exclude("file_line"))))
+def _totals(block: pl.DataFrame) -> pl.DataFrame:
+    """What looks like one. It is left out only if it cannot be data, since TOTAL may be somebody's code."""
+    rows = block.select("file_line", text=content(pl.concat_list(pl.exclude("file_line"))))
     return rows.filter(pl.col("text").str.contains(TOTALS))

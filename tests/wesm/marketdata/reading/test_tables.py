@@ -119,6 +119,10 @@ def test_another_code_page_is_not_taken_for_windows(reader, encoding):
     assert Participant.objects.get(code="P").name == "Parañaque"
 
 
+def test_a_total_that_makes_a_valid_record_is_pointed_out(wesm):
+    assert "line 4 looks like a total" in wesm.load(groups="branch_group,limit_mw\nA,10\nB,20\nTotal,30\n")
+
+
 def test_a_participant_may_be_called_total(reader):
     reader.load("participant,name\nTOTAL,Total\xa0Paran\u0303aque\nTotal,\n")
     assert Participant.objects.get(code="TOTAL").name == "Total Parañaque"
