@@ -39,6 +39,7 @@ def main() -> None:
             raise
         _silence_stdout_if_stuck()
         _fail(in_plain_words(error))
+    gc.freeze()  # or Python would look through every object for garbage on its way out
 
 
 def _run(words: list[str]) -> None:

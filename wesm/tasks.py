@@ -63,11 +63,13 @@ class Job:
                     if pending := self.pending():
                         time.sleep(POLL_SECONDS)
         finally:
-            if helpers and helpers.stdin:
-                helpers.stdin.close()  # at which they stop
-                helpers.wait()
-            reconnect_if_lost()
-            OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
+            try:
+                reconnect_if_lost()
+                OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
+            finally:
+                if helpers and helpers.stdin:
+                    helpers.stdin.close()  # at which they stop
+                    helpers.wait()
 
     def _queued(self) -> list[OrmQ]:
         return [queued for queued in OrmQ.objects.all() if queued.group() == self.name]

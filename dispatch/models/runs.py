@@ -1,5 +1,7 @@
 """Dispatch runs and their results."""
 
+from functools import cached_property
+
 from django.db import models
 
 from wesm.database.locks import Lock
@@ -52,7 +54,7 @@ class DispatchDay(Spanning):
     class Meta:
         triggers = permanent()
 
-    @property
+    @cached_property
     def rule_set(self) -> RuleSet:
         return RuleSet(self.standing.content["parameters"]["rule_set"])
 

@@ -69,7 +69,8 @@ class Recorder:
         fields = model.series_fields()
         schema: dict[str, Any] = {"interval": pl.Int32, **dict.fromkeys(model.labels, pl.Categorical)}
         schema |= {name: pl.Float64 if field.unit else field.dtype for name, field in fields.items()}
-        frame = pl.DataFrame(self._loose[model], schema, orient="row")
+        columns = list(zip(*self._loose[model], strict=True)) or [()] * len(schema)
+        frame = pl.DataFrame(dict(zip(schema, columns, strict=True)), schema, strict=False)
         frame = frame.with_columns(field.unit.from_floats(pl.col(name)) for name, field in fields.items() if field.unit)
         self._packed[model].append(frame.with_columns(_PARTS_THAT_ADD_UP.get(model, ())))
         self._loose[model] = []

@@ -3,6 +3,7 @@
 import json
 import subprocess
 from pathlib import Path
+from statistics import median
 
 from tests.benchmarks import grid
 from tests.benchmarks.measuring import Home, Measured, show
@@ -39,28 +40,29 @@ def dispatch(scratch):
     show(f"PyPSA {peer['version']}, an interval, lossless", Measured(peer["ordinary"]))
     show("PyPSA with its model kept", Measured(peer["kept"]), peer["kept"] / peer["ordinary"], "PyPSA")
 
-    def batch(work, target, *flags):
-        whole = home.timed("dispatch", grid.BATCH, *flags)
-        assert ",no," not in home.output("export", "dispatch-runs", grid.BATCH), "an interval did not converge"
-        show(
-            work,
-            whole._replace(seconds=whole.seconds / count),
-            whole.seconds / count / peer["ordinary"],
-            "PyPSA",
-            target,
-        )
+    def batches(*works):
+        """Losses are off and on by turns, so that every batch has new prices to store."""
+        rounds = [[_batch(home, "--no-losses"), _batch(home)] for _ in range(3)]
+        for (work, target), wholes in zip(works, zip(*rounds, strict=True), strict=True):
+            whole = median(wholes)
+            each = whole.seconds / count
+            show(work, whole._replace(seconds=each), each / peer["ordinary"], "PyPSA", target)
 
     home.database.execute("UPDATE dispatch_line SET local = true")  # so that no unconstrained case is solved
-    batch(f"An interval in a batch of {count}, lossless", 0.05, "--no-losses")
-    batch("The same with losses", 0.2)
+    batches((f"An interval in a batch of {count}, lossless", 0.05), ("The same with losses", 0.2))
     home.database.execute("UPDATE dispatch_line SET local = false")
-    batch("Lossless, with the unconstrained solve", 0.1, "--no-losses")
-    batch("With losses and the unconstrained solve", 0.4)
+    batches(("Lossless, with the unconstrained solve", 0.1), ("With losses and the unconstrained solve", 0.4))
     bare = float(home.output("shell", "-v0", "-c", INSIDE_HIGHS))
     show("Bare HiGHS on our lossless programmes", Measured(bare), bare / peer["ordinary"], "PyPSA")
     show("A day-ahead projection, in 24 steps", _projection(home))
     grid.add_reserves_and_contingencies(home, generators, lines, scratch)
     show("Cold: losses, reserves, N-1 (target 10 s)", home.timed("dispatch", Span(grid.BATCH.first, grid.BATCH.first)))
+
+
+def _batch(home, *flags):
+    whole = home.timed("dispatch", grid.BATCH, *flags)
+    assert ",no," not in home.output("export", "dispatch-runs", grid.BATCH), "an interval did not converge"
+    return whole
 
 
 def _projection(home):

@@ -16,9 +16,10 @@ from contextlib import suppress
 from functools import cache
 
 import psutil
-from django.db import connections
+from django.db import Error, connections
 from django.utils import timezone
 from django_q.cluster import Cluster
+from django_q.models import OrmQ
 
 from wesm.failures import in_plain_words, reconnect_if_lost
 from wesm.operations.tasks.tending import Tender
@@ -45,7 +46,7 @@ class Supervisor:
             family = [psutil.Process(cluster.sentinel.pid)]
             family += family[0].children()
             self._watch(family)
-            if self._stopping and all(map(_is_alive, family)):
+            if self._stopping and all(map(_is_alive, family)) and not (self._for_a_command and _queue_is_empty()):
                 cluster.stop()  # they finish the tasks in hand
             _kill(family)
             cluster.sentinel.join()
@@ -68,6 +69,13 @@ class Supervisor:
             self._tender.tend(timezone.now())
         except Exception as error:  # as while the database restarts; the next round may do better
             logging.getLogger(__name__).warning(in_plain_words(error))
+
+
+def _queue_is_empty() -> bool:
+    """A task stays in the queue until it is done, so none is in hand either."""
+    with suppress(Error):
+        return not OrmQ.objects.exists()
+    return False
 
 
 def _is_alive(process: psutil.Process) -> bool:

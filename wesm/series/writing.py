@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 import pyarrow as pa
+from django.contrib.postgres.aggregates import ArrayAgg
 from django.db import connection
 from django.db.models import Model
 from pgpq import ArrowToPostgresBinaryEncoder
@@ -39,8 +40,11 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> 
 
 
 def ids_of(codes: pl.Series, model: Any) -> pl.Series:
-    ids = dict(model.objects.values_list("code", "id"))
-    return codes.cast(pl.String).replace_strict(ids, return_dtype=pl.Int64)
+    # As two arrays, which takes a fraction of the time of a row for each.
+    known = model.objects.aggregate(codes=ArrayAgg("code", default=[]), ids=ArrayAgg("id", default=[]))
+    return codes.cast(pl.String).replace_strict(
+        pl.Series(known["codes"], dtype=pl.String), pl.Series(known["ids"], dtype=pl.Int64)
+    )
 
 
 def _row_starts(frame: pl.DataFrame, model: type[Series]) -> np.ndarray:
