@@ -1,4 +1,4 @@
-"""Backups, by the PostgreSQL tools that come with the embedded server."""
+"""Backups, by PostgreSQL's own tools."""
 
 import os
 import subprocess
@@ -10,8 +10,8 @@ from typing import IO, Any
 from django.apps import apps
 from django.db import connection
 
-from wesm.database.embedded import TOOLS
 from wesm.database.locks import Lock, holding
+from wesm.database.programs import BUNDLED, programs_of
 from wesm.database.schema import ensure_migrated
 from wesm.documents.saving import whole_or_not
 from wesm.errors import WesmError
@@ -36,7 +36,7 @@ def back_up(path: Path) -> None:
     """Of one moment, while other work goes on."""
     connection.ensure_connection()
     server = connection.connection.info.server_version // 10_000
-    version = min((each for each in TOOLS if each >= server), default=max(TOOLS))
+    version = min((each for each in BUNDLED if each >= server), default=max(BUNDLED))
     with whole_or_not(path) as draft, tempfile.TemporaryFile() as said:
         draft.touch(mode=0o600)
         dump = _start(
@@ -104,11 +104,11 @@ def _database() -> str:
 
 
 def _start(
-    tool: str, *arguments: str, said: IO[bytes], version: int = max(TOOLS), **pipes: Any
+    tool: str, *arguments: str, said: IO[bytes], version: int = max(BUNDLED), **pipes: Any
 ) -> "subprocess.Popen[bytes]":
     password = connection.settings_dict["PASSWORD"]
     environment = os.environ | ({"PGPASSWORD": password} if password else {})
-    return subprocess.Popen([TOOLS[version] / tool, *arguments], env=environment, stderr=said, **pipes)
+    return subprocess.Popen([programs_of(version) / tool, *arguments], env=environment, stderr=said, **pipes)
 
 
 def _last_words(said: IO[bytes]) -> str:
