@@ -26,7 +26,7 @@ class PinnedDay:
     """A whole trading day: the one being settled, or one of its history."""
 
     number: int
-    registration: list[dict[str, Any]]
+    registration: registry.PinnedCopy
     parameters: dict[str, str]
     submissions: dict[str, list[int]]
     notices: dict[str, Any]
@@ -34,7 +34,7 @@ class PinnedDay:
 
     @classmethod
     def of(cls, inputs: DayInputs) -> Self:
-        pins = (inputs.registration.content, inputs.parameters, inputs.submissions, inputs.notices)
+        pins = (inputs.registration, inputs.parameters, inputs.submissions, inputs.notices)
         return cls(inputs.first_interval // PER_DAY, *pins, inputs.estimate_meters)
 
     @classmethod
@@ -44,9 +44,7 @@ class PinnedDay:
             return None
         same = pins["registration"] == inputs.registration.digest
         copy = inputs.registration if same else registry.PinnedCopy.objects.get(digest=pins["registration"])
-        return cls(
-            number, copy.content, pins["parameters"], pins["submissions"], pins["notices"], inputs.estimate_meters
-        )
+        return cls(number, copy, pins["parameters"], pins["submissions"], pins["notices"], inputs.estimate_meters)
 
     @property
     def span(self) -> Span:
@@ -60,7 +58,7 @@ class PinnedDay:
     def resources(self) -> pl.DataFrame:
         """A row for each registered resource, in order of code."""
         codes = dict.fromkeys(("code", "owner", "zone_code", "fuel"), pl.Categorical)
-        rows = pl.DataFrame(self.registration, {**codes, "kind": KINDS, "region": REGIONS})
+        rows = pl.DataFrame(self.registration.content, {**codes, "kind": KINDS, "region": REGIONS})
         return rows.rename({"code": "resource", "owner": "participant", "zone_code": "zone"}).with_columns(
             fuel=pl.when(pl.col("fuel") != "").then("fuel"),
             settlement_region=settlement_region(self.price_parameters.mindanao_separate),

@@ -59,14 +59,16 @@ class Pinner:
         return [self._inputs(day, estimate_meters) for day in span.by_day()]
 
     def saved(self, days: list[DayInputs]) -> list[DayInputs]:
-        """The stored rows with these inputs, which an earlier run may have made and settled already."""
+        """The days with their numbers. An earlier run may have stored and settled the same inputs already."""
         for copy in self._copies.values():
             copy.saved()
-        rows = []
+        stored = DayInputs.objects.filter(digest__in=[day.digest for day in days])
+        known = set(stored.values_list("digest", flat=True))
+        DayInputs.objects.bulk_create((day for day in days if day.digest not in known), ignore_conflicts=True)
+        numbers = dict(stored.values_list("digest", "pk"))
         for day in days:
-            fields = {field.name: getattr(day, field.name) for field in DayInputs._meta.fields if not field.primary_key}
-            rows.append(DayInputs.objects.get_or_create(digest=day.digest, defaults=fields)[0])
-        return rows
+            day.pk = numbers[day.digest]
+        return days
 
     def _inputs(self, span: Span, estimate_meters: bool) -> DayInputs:
         number = span.first // PER_DAY

@@ -1,6 +1,7 @@
 """Writing a computed day."""
 
 import polars as pl
+from django.db import connection
 
 from settlement.rules.common import HOURLY_AMOUNTS, PARTS, SHARES
 from settlement.runs.models import DayInputs, DayTotal, SettledDay
@@ -16,6 +17,9 @@ OUTCOME = ("estimated_values", "provisional_prices", "warnings", "short_history"
 
 
 def store(inputs: DayInputs, day: ComputedDay) -> None:
+    with connection.cursor() as cursor:
+        # A day that a crash loses is settled again. Finishing the run does wait for the disk, and so for its days.
+        cursor.execute("SET LOCAL synchronous_commit = off")
     SettledDay.objects.create(inputs=inputs, **{name: getattr(day, name) for name in OUTCOME}, **day.for_later_days)
     for model, frame in day.frames.items():
         write_series(model, frame, day_id=inputs.pk)

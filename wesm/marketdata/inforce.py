@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 from django.db.models import F, QuerySet
+from django.db.models.expressions import RawSQL
 
 from wesm.calendar import PER_DAY, Span
 from wesm.marketdata.models import Seal, Submission, SubmittedSeries
@@ -40,9 +41,18 @@ def in_force(
 ) -> pl.DataFrame:
     """The values that hold among these submissions, given weakest first. Each has its `submission`."""
     rows = rows_within(model, span).filter(submission__in=submissions, **filters)
+    if len(submissions) > 1 and not model.piece:
+        rows = _without_replaced(rows, submissions)
     frame = read_series(rows, series, submission="submission_id").filter(span.holds())
-    if len(submissions) < 2:
+    if len(submissions) < 2 or frame["submission"].min() == frame["submission"].max():
         return frame
     strength = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)
     frame = frame.with_columns(strength=strength)
     return frame.filter(pl.col("strength") == pl.col("strength").max().over("interval", *model.key)).drop("strength")
+
+
+def _without_replaced(rows: QuerySet[Any], submissions: Sequence[int]) -> QuerySet[Any]:
+    """A correction mostly replaces whole rows, and those need not be read."""
+    same = (*(rows.model._meta.get_field(name).attname for name in rows.model.key), "first_interval", "length")
+    strength = RawSQL("array_position(%s::bigint[], submission_id)", [list(submissions)])
+    return rows.filter(pk__in=rows.order_by(*same, strength.desc()).distinct(*same).values("pk"))

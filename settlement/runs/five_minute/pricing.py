@@ -74,11 +74,11 @@ class Pricer:
 
     def _key(self, day: PinnedDay) -> str:
         deciding = [day.submissions[name] for name in ("prices", "exchanges")]
-        return digest_of([day.number, day.registration, day.parameters, day.notices, deciding])
+        return digest_of([day.number, day.registration.digest, day.parameters, day.notices, deciding])
 
     def _generation(self, number: int) -> Generation:
         day = self.day(number)
-        if day is None or not day.registration:
+        if day is None or not day.registration.content:
             return {}
         if (key := self._key(day)) not in _GENERATION:
             if stored := self._stored_generation(key):

@@ -47,7 +47,7 @@ class Pricer:
         found = [wanting.clear().select(*LINE, "ex_post_price", "metered", weeks=pl.lit(0))]
         for weeks in WEEKS:
             then = PinnedDay.behind(self._inputs, day.number - 7 * weeks)
-            if then and then.registration and then.rule_set == day.rule_set:
+            if then and then.registration.content and then.rule_set == day.rule_set:
                 key = then.number, Span(hours[0] - weeks * WEEK, hours[-1] - weeks * WEEK)
                 if key not in self._known:
                     self._known[key] = self.priced(then, key[1]).select(*LINE, "ex_post_price", "metered")
