@@ -3,12 +3,13 @@
 import os
 import subprocess
 import sys
-import time
 from typing import NamedTuple
 
 import psycopg
 
 from wesm.database import embedded
+
+STOPWATCH = (sys.executable, "-m", "tests.benchmarks.stopwatch")
 
 
 class Measured(NamedTuple):
@@ -32,23 +33,15 @@ class Home:
         }
         self.output("shell", "-c", "pass")  # makes the tables
 
-    def output(self, *words):
-        return subprocess.run(
-            self._command(words), env=self.environment, text=True, stdout=subprocess.PIPE, check=True
-        ).stdout
+    def output(self, *words, through=()):
+        command = [*through, sys.executable, "-m", "wesm", *map(str, words)]
+        return subprocess.run(command, env=self.environment, text=True, stdout=subprocess.PIPE, check=True).stdout
 
     def timed(self, *words):
         self.database.execute("CHECKPOINT")
-        before, started = self._stored_gb(), time.monotonic()
-        process = subprocess.Popen(self._command(words), env=self.environment, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"wesm {words[0]} failed")
-        peak_gb = usage.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-        return Measured(time.monotonic() - started, peak_gb, self._stored_gb() - before)
-
-    def _command(self, words):
-        return [sys.executable, "-m", "wesm", *map(str, words)]
+        before = self._stored_gb()
+        seconds, peak_gb = map(float, self.output(*words, through=STOPWATCH).split())
+        return Measured(seconds, peak_gb, self._stored_gb() - before)
 
     def _stored_gb(self):
         return self.database.execute("SELECT pg_database_size(current_database())").fetchone()[0] / 2**30

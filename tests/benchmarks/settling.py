@@ -1,5 +1,6 @@
 """Settlement: a national month, ten times the resources, and a year of history."""
 
+import json
 import time
 
 from tests.benchmarks.market import NationalMarket
@@ -7,26 +8,7 @@ from tests.benchmarks.measuring import Home, Measured, show
 from wesm.calendar import Span
 
 PERIOD = "2026-08"
-PAGES = """
-import time
-from django.contrib.auth.models import User
-from django.test import Client
-from settlement.billing.models import Statement
-client, statement = Client(headers={"host": "localhost"}), Statement.objects.last()
-client.force_login(User.objects.get_or_create(username="bench", is_superuser=True)[0])
-run, period, own = statement.issue.run_id, statement.issue.period, f"statements/{statement.number}/"
-pages = ["periods/", f"periods/{period}/", f"periods/{period}/missing/", f"runs/{run}/"]
-pages += [f"issues/{statement.issue_id}/", "reports/"]
-pages += [own, f"{own}energy/", f"{own}energy/{period}-20/", f"runs/{run}/lines/1/{period.span.last - 70}/"]
-lists = ("billing/statement", "registry/registration", "registry/contract", "marketdata/submission", "runs/run")
-def seconds(url):
-    started = time.monotonic()
-    assert client.get(url).status_code == 200, url
-    return time.monotonic() - started
-urls = ["/admin/", *(f"/office/{page}" for page in pages), *(f"/admin/{each}/" for each in lists)]
-seconds("/office/token/")  # imports the pages
-print(max(map(seconds, urls)))
-"""
+FILE_REPORT = "Filing.objects.create(subject='{}', filed_on='2026-12-01')"
 
 
 def plain_insert(home, rows):
@@ -41,8 +23,8 @@ def plain_insert(home, rows):
     return Measured(seconds)
 
 
-def slowest_page(home):
-    return Measured(float(home.output("shell", "-v0", "-c", PAGES)))
+def page_seconds(home):
+    return json.loads(home.output("shell", "-v0", "-c", "from tests.benchmarks.pages import main; main()"))
 
 
 def month(scratch):
@@ -67,7 +49,9 @@ def month(scratch):
     show(
         "Issue, write 400 statements and the report", billed, billed.seconds / first.seconds, "the first settlement", 2
     )
-    show("The slowest page", slowest_page(home))
+    pages = page_seconds(home)
+    slowest = max(pages, key=pages.get)
+    show(f"The slowest page ({slowest})", Measured(pages[slowest]))
 
 
 def growth(scratch):
@@ -83,15 +67,21 @@ def growth(scratch):
 
 
 def history(scratch):
-    """A tenth of the resources, to keep it short."""
-    home, market, months = Home(scratch / "home"), NationalMarket(120), []
-    for number in range(1, 14):
-        period = f"{2025 + number // 12}-{number % 12 + 1:02}"
+    """The same three months in two homes, after a year and after one month. A tenth of the size keeps it short."""
+    old, young, market = Home(scratch / "old"), Home(scratch / "young"), NationalMarket(120)
+    periods = [f"{2025 + number // 12}-{number % 12 + 1:02}" for number in range(15)]
+    settled = {old: [], young: []}
+    for period in periods:
         market.write(scratch / period, Span.of_period(period))
-        home.timed("load", scratch / period)
-        settled = home.timed("settle", period)
-        home.timed("issue", period, "--stage", "final")
-        if number in (2, 13):  # the first month has no history to read, and so is quicker
-            months.append({"Settle": settled, "The slowest page": slowest_page(home)})
-    for work, late in months[1].items():
-        show(f"{work}, with a year stored", late, late.seconds / months[0][work].seconds, "that with a month")
+        for home in (old, young) if period in periods[-4:] else (old,):
+            home.timed("load", scratch / period)
+            settled[home].append(home.timed("settle", period))
+            home.timed("issue", period, "--stage", "final")
+            if period != periods[-1]:  # the home page shows each period until its report is filed
+                home.output("shell", "-c", FILE_REPORT.format(period))
+    late, early = (sum(settled[home][-3:], Measured(0)) for home in (old, young))
+    show("Settle three months, with a year stored", late, late.seconds / early.seconds, "that with a month")
+    late, early = page_seconds(old), page_seconds(young)
+    show(f"All {len(late)} pages", Measured(sum(late.values())), sum(late.values()) / sum(early.values()), "the same")
+    worst = max(late, key=lambda page: late[page] - early[page])
+    show(f"The page that slows most ({worst})", Measured(late[worst]), late[worst] / early[worst], "the same")
