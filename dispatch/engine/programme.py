@@ -4,7 +4,7 @@ import copy
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from pyomo.core import ConcreteModel, ConstraintList, Objective, VarList
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
@@ -26,14 +26,14 @@ class Slack:
     variable: Variable
 
 
-class Column(NamedTuple):
-    """A variable from 0 to `ub` that stands in one constraint alone, as most offer blocks do.
+@dataclass(eq=False, slots=True)
+class Column:
+    """A variable from 0 to `ub` that is taken off one constraint alone, as most offer blocks do.
 
     They are nine in ten of all variables, and Pyomo takes several times as long over them as HiGHS does.
     """
 
     constraint: Any
-    factor: float
     ub: float
     cost: float
 
@@ -69,6 +69,16 @@ class Programme:
         variable.bounds = (lower, upper)
         self._costs.append((cost, variable))
         return variable
+
+    def add_stack(
+        self, constraint: Any, product: str, blocks: Iterable[tuple[float, float]]
+    ) -> list[tuple[float, Variable]]:
+        """Take a column for each block off the constraint. Returns each block's price and column."""
+        stack = [(price, Column(constraint, mw, price)) for mw, price in blocks]
+        for price, column in stack:
+            self.columns.append(column)
+            self.ties[product, price].append(column)
+        return stack
 
     def slack(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Variable:
         self.slacks.append(Slack(constraint, where, self.variable(upper=most, cost=penalty)))

@@ -16,6 +16,7 @@ from dispatch.engine.stage import Stage
 from wesm.terms import Kind, Region
 
 SHOWS = 5e-5  # anything smaller is zero at four decimals
+ENERGY = Product.ENERGY.value
 
 
 def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solver) -> Result:
@@ -26,16 +27,16 @@ def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solv
     flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} if cut_off else {}
     flows |= _flows(stage, scheduled, priced, binding)
     offers = [*(output.offers for output in period.outputs), *period.reserves.blocks.values()]
-    cost = sum(price * scheduled.value(mw) for blocks in offers for price, mw in blocks)
+    cost = scheduled.worth([block for blocks in offers for block in blocks])
     cost += sum(output.base_cost for output in period.outputs)
     return Result(
-        schedules={(unit.name, Product.ENERGY.value): 0.0 for unit in market.units} | _schedules(period, scheduled),
+        schedules={(unit.name, ENERGY): 0.0 for unit in market.units} | _schedules(period, scheduled),
         prices=prices | _stand_in_prices(market, period, prices),
         reserve_prices=period.reserves.prices(scheduled, priced),
         flows=flows,
         exchanges=_exchanges(market, flows),
         cost=cost,
-        economic_gain=sum(price * scheduled.value(mw) for output in period.outputs for price, mw in output.bids) - cost,
+        economic_gain=scheduled.worth([bid for output in period.outputs for bid in output.bids]) - cost,
         binding=binding,
         violations=_violations(market, period, scheduled),
         notes=list(_notes(scheduler, period, cut_off)),
@@ -49,9 +50,9 @@ def _schedules(period: Period, scheduled: Solver) -> dict[tuple[str, str], float
     schedules, shortfalls = {}, period.balance.shortfalls(scheduled)
     for output in period.outputs:
         unit, mw = output.unit, output.mw(scheduled)
-        if unit.kind == Kind.CUSTOMER and (lost := shortfalls.get((Constraint.LOST_LOAD, unit.node))):
+        if shortfalls and unit.kind == Kind.CUSTOMER and (lost := shortfalls.get((Constraint.LOST_LOAD, unit.node))):
             mw += lost * unit.forecast / period.loads[unit.node]
-        schedules[unit.name, Product.ENERGY.value] = mw
+        schedules[unit.name, ENERGY] = mw
     for (name, product), blocks in period.reserves.blocks.items():
         schedules[name, str(product)] = sum(scheduled.value(mw) for _, mw in blocks)
     return schedules
@@ -64,7 +65,7 @@ def _prices(period: Period, priced: Solver) -> dict[str, NodalPrice]:
     energy = np.bincount(island, shares * prices)[island]
     loss = energy * (delivered / np.bincount(island, shares * delivered)[island] - 1)
     parts = np.column_stack([prices, energy, loss, prices - energy - loss]).tolist()
-    return {name: NodalPrice(*each) for name, each in zip(period.grid.position, parts, strict=True)}
+    return dict(zip(period.grid.position, map(NodalPrice._make, parts), strict=True))
 
 
 def _stand_in_prices(market: Market, period: Period, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:

@@ -5,6 +5,7 @@ into HiGHS: through Pyomo each pass would take several times as long.
 """
 
 import copy
+import itertools
 import time
 from collections.abc import Sequence
 from typing import Any, Self
@@ -44,7 +45,7 @@ class Solver:
         self._highs = _quiet_highs()
         self.values = self.duals = self.reduced_costs = np.zeros(0)
         variables = programme.variables
-        self._columns = {id(variable): column for column, variable in enumerate([*variables, *programme.columns])}
+        self._columns = dict(zip(map(id, [*variables, *programme.columns]), itertools.count()))
         self._rows: dict[int, int] = {}
         if variables:
             self._pass(programme, variables)
@@ -68,25 +69,21 @@ class Solver:
         self._rows = {id(row.constraint): position for position, row in enumerate(form.rows)}
 
     def _pass_columns(self, columns: list[Column]) -> None:
-        constraints, factors, upper, costs = zip(*columns, strict=True)
-        rows, count = np.array([self._rows[id(each)] for each in constraints], np.int32), len(columns)
+        rows, count = np.array([self._rows[id(each.constraint)] for each in columns], np.int32), len(columns)
+        costs, upper = np.array([[each.cost for each in columns], [each.ub for each in columns]], float)
         starts = np.arange(count, dtype=np.int32)
-        self._highs.addCols(
-            count,
-            np.array(costs, float),
-            np.zeros(count),
-            np.array(upper, float),
-            count,
-            starts,
-            rows,
-            np.array(factors),
-        )
+        self._highs.addCols(count, costs, np.zeros(count), upper, count, starts, rows, np.full(count, -1.0))
 
     def columns(self, variables: Sequence[Variable]) -> np.ndarray:
         return np.array([self._columns[id(variable)] for variable in variables], np.int32)
 
     def value(self, variable: Variable) -> float:
         return float(self.values[self._columns[id(variable)]])
+
+    def worth(self, blocks: Sequence[tuple[float, Variable]]) -> float:
+        """Σ price × MW."""
+        prices, cleared = np.array([price for price, _ in blocks]), self.columns([mw for _, mw in blocks])
+        return float((prices * self.values[cleared]).sum())
 
     def dual(self, constraint: object) -> float:
         """What raising the constraint's bound by one would cost."""

@@ -142,8 +142,9 @@ Offered = dict[str, list[tuple[Block, int | None]]]  # by product: each block, w
 
 def _offers(rows: list[tuple[Any, ...]]) -> dict[str, Offered]:
     offers: dict[str, Offered] = defaultdict(lambda: defaultdict(list))
+    one_mw, one_peso = POWER.one, PRICE.one
     for code, product, mw, price, ramp_rate in rows:
-        offers[code][product].append((Block(mw / POWER.one, price / PRICE.one), ramp_rate))
+        offers[code][product].append((Block(mw / one_mw, price / one_peso), ramp_rate))
     return offers
 
 

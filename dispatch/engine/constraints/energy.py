@@ -7,7 +7,7 @@ from math import inf
 from typing import Any
 
 from dispatch.engine.market import Block, Product, Rules, Unit
-from dispatch.engine.programme import NUDGE, Column, Programme, Variable, weighted
+from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
 from dispatch.engine.solver import Solver
 from wesm.terms import Kind
 
@@ -34,13 +34,14 @@ class Output:
 
 
 def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | None) -> Output:
+    if not unit.offers and unit.kind == Kind.CUSTOMER:  # most units
+        return _fixed(programme, Output(unit, -unit.forecast, -unit.forecast, before=before), rules)
+
     offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
     base, offered, bid = _base(unit, offers), _size(offers), _size(bids)
     lowest, highest = _within(unit, (base - bid, base + offered), rules, before)
     if not offers and not bids:
-        programme.fixed_injections[unit.node] += lowest
-        output = Output(unit, lowest, highest, before=before)
-        return _ramped(programme, output, rules) if before else output
+        return _fixed(programme, Output(unit, lowest, highest, before=before), rules)
 
     output = Output(unit, lowest, highest, programme.variable(lowest, highest), before=before)
     programme.injections.append((output.variable, unit.node, 1.0))
@@ -50,10 +51,7 @@ def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | 
         output.base_cost = min(base, 0) * offers[0].price + max(beyond, 0) * offers[-1].price
     if not bids and unit.capacity_mwh is None:
         stack = programme.require(output.variable == base + beyond)
-        output.offers = [(price, Column(stack, -1.0, mw, price)) for mw, price in offers]
-        for price, column in output.offers:
-            programme.columns.append(column)
-            programme.ties[Product.ENERGY, price].append(column)
+        output.offers = programme.add_stack(stack, Product.ENERGY, offers)
         return _ramped(programme, output, rules)
 
     output.offers = [(block.price, add_block(programme, Product.ENERGY, block, block.price)) for block in offers]
@@ -66,8 +64,14 @@ def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | 
     return _ramped(programme, output, rules)
 
 
+def _fixed(programme: Programme, output: Output, rules: Rules) -> Output:
+    programme.fixed_injections[output.unit.node] += output.lowest
+    return _ramped(programme, output, rules)
+
+
 def _ramped(programme: Programme, output: Output, rules: Rules) -> Output:
-    limit_ramping(programme, output, rules, up=output.expression, down=output.expression)
+    if output.before:
+        limit_ramping(programme, output, rules, up=output.expression, down=output.expression)
     return output
 
 
@@ -86,10 +90,15 @@ def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = 
 
 def stacked(unit: Unit, product: str) -> list[Block]:
     """The unit's blocks in order of price, those of one price as one."""
-    if product not in unit.offers:
-        return []
+    blocks, below = unit.offers.get(product, ()), -inf
+    for block in blocks:
+        if not isinstance(block, Block) or block.mw <= 0 or block.price <= below:
+            break
+        below = block.price
+    else:  # as they nearly always come
+        return list(blocks)
     sizes: dict[float, float] = defaultdict(float)
-    for mw, price in sorted(unit.offers[product]):
+    for mw, price in sorted(blocks):
         sizes[price] += mw
     return [Block(mw, price) for price, mw in sorted(sizes.items()) if mw > 0]
 
