@@ -10,6 +10,15 @@ from tests.benchmarks.measuring import Home, Measured, show
 from wesm.calendar import Span
 
 PEERS = Path(".venv-peers")
+ROUNDS = 5
+# Its flags, whether the unconstrained case is solved, and its target. Losses are off and on by turns, so that every
+# batch has new prices to store.
+BATCHES = {
+    "An interval in a batch of 48, lossless": (["--no-losses"], False, 0.05),
+    "The same with losses": ([], False, 0.2),
+    "Lossless, with the unconstrained solve": (["--no-losses"], True, 0.1),
+    "With losses and the unconstrained solve": ([], True, 0.4),
+}
 INSIDE_HIGHS = """
 import time, highspy
 from dispatch.engine import clear
@@ -30,28 +39,14 @@ print(sum(spent) / len(day.span))
 def dispatch(scratch):
     home, count = Home(scratch / "home"), len(grid.BATCH)
     generators, lines = grid.write_case(home, next(PEERS.rglob("pglib_opf_case1354_pegase.m")), scratch)
-    said = subprocess.run(
-        [PEERS / "bin" / "python", Path(__file__).with_name("peer.py"), scratch],
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    peer = json.loads(said.stdout.splitlines()[-1])
-    show(f"PyPSA {peer['version']}, an interval, lossless", Measured(peer["ordinary"]))
+    rounds = [_round(home, scratch) for _ in range(ROUNDS)]
+    peer = {name: median(each[name] for each, _ in rounds) for name in ("ordinary", "kept")}
+    show(f"PyPSA {rounds[0][0]['version']}, an interval, lossless", Measured(peer["ordinary"]))
     show("PyPSA with its model kept", Measured(peer["kept"]), peer["kept"] / peer["ordinary"], "PyPSA")
-
-    def batches(*works):
-        """Losses are off and on by turns, so that every batch has new prices to store."""
-        rounds = [[_batch(home, "--no-losses"), _batch(home)] for _ in range(3)]
-        for (work, target), wholes in zip(works, zip(*rounds, strict=True), strict=True):
-            whole = median(wholes)
-            each = whole.seconds / count
-            show(work, whole._replace(seconds=each), each / peer["ordinary"], "PyPSA", target)
-
-    home.database.execute("UPDATE dispatch_line SET local = true")  # so that no unconstrained case is solved
-    batches((f"An interval in a batch of {count}, lossless", 0.05), ("The same with losses", 0.2))
-    home.database.execute("UPDATE dispatch_line SET local = false")
-    batches(("Lossless, with the unconstrained solve", 0.1), ("With losses and the unconstrained solve", 0.4))
+    for work, (_, _, target) in BATCHES.items():
+        whole = median(batches[work] for _, batches in rounds)
+        each = whole.seconds / count
+        show(work, whole._replace(seconds=each), each / peer["ordinary"], "PyPSA", target)
     bare = float(home.output("shell", "-v0", "-c", INSIDE_HIGHS))
     show("Bare HiGHS on our lossless programmes", Measured(bare), bare / peer["ordinary"], "PyPSA")
     show("A day-ahead projection, in 24 steps", _projection(home))
@@ -59,7 +54,15 @@ def dispatch(scratch):
     show("Cold: losses, reserves, N-1 (target 10 s)", home.timed("dispatch", Span(grid.BATCH.first, grid.BATCH.first)))
 
 
-def _batch(home, *flags):
+def _round(home, scratch):
+    """PyPSA and we take turns, so that a slow spell of the machine falls on both."""
+    command = [PEERS / "bin" / "python", Path(__file__).with_name("peer.py"), scratch]
+    peer = json.loads(subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1])
+    return peer, {work: _batch(home, flags, unconstrained) for work, (flags, unconstrained, _) in BATCHES.items()}
+
+
+def _batch(home, flags, unconstrained):
+    home.database.execute("UPDATE dispatch_line SET local = %s", [not unconstrained])  # a local line is no congestion
     whole = home.timed("dispatch", grid.BATCH, *flags)
     assert ",no," not in home.output("export", "dispatch-runs", grid.BATCH), "an interval did not converge"
     return whole
