@@ -28,7 +28,7 @@ class Slack:
 
 @dataclass(eq=False, slots=True)
 class Column:
-    """A variable from 0 to `ub` that is taken off one constraint alone, as most offer blocks do.
+    """A variable from 0 to `ub` that is taken off one constraint alone, as most offer blocks are.
 
     They are nine in ten of all variables, and Pyomo takes several times as long over them as HiGHS does.
     """
