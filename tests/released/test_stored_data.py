@@ -1,21 +1,46 @@
-"""What a release stored opens, whole, in this one.
+"""What a release stored opens, whole, in this one. `making.py` made the backups, with each release's own code."""
 
-Each backup is of the made-up scenario `on-paper`: loaded, settled at 10:00, and issued as preliminary.
-"""
-
-import gzip
+import csv
+import io
+import json
 from pathlib import Path
 
 import pytest
 
+from tests.released.making import shown
+
 AT_TEN = "2026-06-25T10:00"
+RECORDS = {f"{path.parent.name}/{path.stem}": path for path in sorted(Path(__file__).parent.glob("*/*.json"))}
+RUNS = {
+    "five-minute": {1: "2026-02", 2: "2026-03", 3: "2026-03", 4: "2026-03-27"},
+    "hourly": {1: AT_TEN, 2: "2026-07-02T09:00..2026-07-02T10:00"},
+    "dispatched": {1: "2026-03-04T18:05..2026-03-04T18:20"},
+}
 
 
-@pytest.mark.parametrize("release", ["0.1.0"])
-def test_a_backup_of_a_release_opens_with_its_runs_and_statements(installation, tmp_path, release):
-    zipped = Path(__file__).with_name(f"{release}.backup.gz")
-    (backup := tmp_path / "backup").write_bytes(gzip.decompress(zipped.read_bytes()))
-    installation("restore", backup)
-    assert "SOUTH,energy,130000.00" in installation("export", "totals", AT_TEN)
-    assert "agrees" in installation("verify", AT_TEN)
-    assert "Wrote 6 files" in installation("report", "statements", "2026-06", "--issue", "1", "--out", tmp_path / "out")
+def test_a_backup_of_one_issued_interval_opens_with_its_run_and_statements(restored, tmp_path):
+    wesm = restored("0.1.0/on-paper")
+    assert "SOUTH,energy,130000.00" in wesm("export", "totals", AT_TEN)
+    assert "agrees" in wesm("verify", AT_TEN)
+    assert "Wrote 6 files" in wesm("report", "statements", "2026-06", "--issue", "1", "--out", tmp_path)
+
+
+@pytest.mark.parametrize("name", RECORDS)
+def test_every_run_of_a_release_verifies(restored, name):
+    for number, span in RUNS[name.partition("/")[2]].items():
+        assert "agrees" in restored(name)("verify", span, "--run", number)
+
+
+@pytest.mark.parametrize("name", RECORDS)
+def test_all_that_a_release_showed_is_still_shown(restored, name, tmp_path):
+    """A table may have gained columns at its end, and an explanation or a sheet further lines."""
+    for command, then in json.loads(RECORDS[name].read_text()).items():
+        now = shown(restored(name), command, tmp_path)
+        if command.startswith("explain"):
+            assert set(then.splitlines()) - set(now.splitlines()) == set(), command
+        elif command.startswith("report"):
+            for sheet, rows in then.items():
+                assert [row for row in rows if row not in now[sheet]] == [], (command, sheet)
+        else:
+            old, new = (list(csv.reader(io.StringIO(text))) for text in (then, now))
+            assert [row[: len(old[0])] for row in new] == old, command

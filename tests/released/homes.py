@@ -1,0 +1,188 @@
+"""What is done in each made-up home before a release backs it up, and what the release is then asked to show."""
+
+from itertools import product
+from pathlib import Path
+
+from wesm.calendar import Span, label
+
+SCENARIOS = Path(__file__).parents[1] / "scenarios"
+DEMO = Path(__file__).parents[2] / "wesm" / "operations" / "demo" / "standing"
+
+# No correction of a later edition touches February. Each of them touches March.
+FEBRUARY, MARCH = "2026-02", "2026-03"
+USUAL = {"LG1": (3800, 900), "LG2": (5200, 300), "VG1": (4400, 240), "LC1": (5300, -720), "LC2": (4100, -456)}
+USUAL |= {"VC1": (4600, -240)}
+RESOURCES = """resource,participant,kind,region,zone,valid_from,valid_to
+LG1,NORTH,generator,LUZON,,,
+LG2,SOUTH,generator,LUZON,,,
+VG1,ISLAND,generator,VISAYAS,,,
+LC1,CITY,customer,LUZON,,,2026-02-25
+LC1,CITY,customer,LUZON,METRO,2026-02-26,
+LC2,MILL,customer,LUZON,,,2026-02-25
+LC2,MILL,customer,LUZON,METRO,2026-02-26,
+VC1,COOP,customer,VISAYAS,,,
+"""
+PARTICIPANTS = """participant,name,billed_through,vat
+NORTH,North Power (made-up),,
+SOUTH,South Power (made-up),,zero-rated
+ISLAND,Island Power (made-up),,
+CITY,City Light (made-up),,
+MILL,Steel Mill (made-up),CITY,
+COOP,Island Cooperative (made-up),,
+"""
+CONGESTED = {"LG1": "2000,900,,3000", "LG2": "9000,300,,3000", "VG1": "4400,240,,3000", "LC1": "9000,-720,,3000"}
+CONGESTED |= {"LC2": "9000,-456,,3000", "VC1": "4600,-240,,3000"}
+DEAR = {code: f"20000,{mw},OK," for code, (_, mw) in USUAL.items()}
+TO_CAP = {code: f"{price},{USUAL[code][1]},," for code, price in dict.fromkeys(USUAL, 20000).items()}
+TO_CAP |= {"LG1": "5000,900,,"}
+LUZON_RAW = {code: f"{price},{mw},," for code, (price, mw) in USUAL.items() if code.startswith("L")}
+# Each is "price,schedule_mw,flag,unconstrained_price".
+SPECIAL = {
+    "2026-02-10T10:00": {code: f"{price},{mw},OK," for code, (price, mw) in USUAL.items()},
+    "2026-02-11T10:00": CONGESTED,
+    "2026-02-17T10:00": LUZON_RAW,
+    "2026-03-10T09:05..2026-03-10T10:00": DEAR,
+    "2026-03-10T10:05": TO_CAP,
+    "2026-03-11T10:00": CONGESTED | {"LC2": "9000,120,,3000"},
+    "2026-03-17T10:00": LUZON_RAW,
+    "2026-03-26T09:05..2026-03-26T10:00": DEAR,
+    "2026-03-26T10:05": TO_CAP,
+}
+BUSY = ["2026-02-10 10:00", "2026-02-11 10:00", "2026-02-17 10:00", "2026-03-10 10:05", "2026-03-11 10:00"]
+BUSY += ["2026-03-17 10:00", "2026-03-26 10:05"]
+
+LEAVE_WORK_WAITING = """
+from datetime import datetime
+from django.contrib.auth.models import User
+from django.utils import timezone
+from settlement.billing.approving import request_issue
+from settlement.runs.running import start_run
+from wesm.calendar import PHILIPPINE_TIME, Span
+from wesm.operations.models import Timetable
+from wesm.operations.tasks.runs import start_runs
+clerk, now = User.objects.create_user("clerk"), timezone.now()
+request_issue("2026-03", "adjustment", clerk, now)
+start_run(Span.parse("2026-03-26T10:05"), who="clerk", when=now)
+start_runs(Span.parse("2026-02-10"), clerk, now, dispatch=False, settle=True)
+Timetable.objects.create(name="Nightly", next_start=datetime(2099, 1, 1, tzinfo=PHILIPPINE_TIME))
+"""
+
+
+def table(header, rows):
+    return "\n".join([header, *rows, ""])
+
+
+def five_minute(wesm):
+    """Two billed periods, a day with estimates, and work that is still waiting."""
+    special = {label(interval): rows for span, rows in SPECIAL.items() for interval in Span.parse(span)}
+    ends = [label(interval) for interval in Span.parse("2026-01-26..2026-03-27")]
+    prices, meter = [], []
+    for end, (code, (price, mw)) in product(ends, USUAL.items()):
+        if row := special.get(end, {code: f"{price},{mw},OK,"}).get(code):
+            parts = "100,50" if end in BUSY and code in ("LC1", "LG2") else "0,0"
+            prices.append(f"{end},{code},{row},{parts}")
+        if end != "2026-03-27 10:00":
+            meter.append(f"{end},{code},{mw // 12 if end in BUSY else 0}")
+    snapshots = product(["2026-02-17 10:00", "2026-03-17 10:00"], ["VG1,300", "VC1,-240"])
+    earlier = [f"{day} 10:00,VG1,240" for day in ("2026-01-27", "2026-02-03", "2026-02-10", "2026-03-03")]
+    wesm.load(
+        participants=PARTICIPANTS,
+        resources=RESOURCES,
+        parameters="parameter,value,valid_from\nmarket_fee_rate,2,2026-01-01\nmitigation_window_hours,1,2026-01-01\n",
+        prices=table("interval_end,resource,price,schedule_mw,flag,unconstrained_price,loss,congestion", prices),
+        meter=table("interval_end,resource,mwh", meter),
+        bcq=table("interval_end,seller,buyer,mwh", [f"{end},LG1,LC1,40" for end in BUSY]),
+        snapshots=table("interval_end,resource,snapshot_mw", [*map(",".join, snapshots), *earlier]),
+        exchanges="interval_end,from_region,to_region,mw\n2026-02-17 10:00,VISAYAS,LUZON,60\n",
+        interventions=table(
+            "region,first_interval,last_interval",
+            [f"VISAYAS,{day} 10:00,{day} 10:00" for day in ("2026-02-17", "2026-03-17")],
+        ),
+        claims=table(
+            "claim,resource,ground,first_interval,last_interval,approved_cost",
+            [f"K{n},VG1,intervention,2026-0{n}-17 10:00,2026-0{n}-17 10:00,200000" for n in (2, 3)],
+        ),
+        manual="adjustment,period,participant,amount,counterparty,reason\nMA1,2026-03,CITY,1250,NORTH,Made up\n",
+    )
+    for period in (FEBRUARY, MARCH):
+        wesm("settle", period)
+        wesm("issue", period, "--stage", "preliminary")
+        wesm("issue", period, "--stage", "final")
+    wesm.load(payments="statement,paid_on,reference,amount\nS-000006,2026-12-24,BANK-1,-100000\n")
+    wesm.load(corrected="interval_end,resource,mwh\n2026-03-11 10:00,LC1,-61\n")
+    wesm("settle", MARCH)
+    wesm("issue", MARCH, "--stage", "adjustment")
+    wesm("settle", "2026-03-27", "--estimate-meters")
+    wesm.load(corrected_again="interval_end,resource,mwh\n2026-03-11 10:00,VC1,-21\n")
+    wesm("settle", MARCH)
+    wesm("shell", "--no-imports", "--command", LEAVE_WORK_WAITING)
+
+    tables = ("final-prices", "average-prices", "lines", "contracts", "surplus")
+    return [
+        *(f"export {name} {end.replace(' ', 'T')}" for name, end in product(tables, BUSY[:-1])),
+        *(f"export {name} {period}" for name, period in product(("totals", "statements"), (FEBRUARY, MARCH))),
+        "export lines 2026-03-27T10:00",
+        *(f"explain {code} 2026-03-10T10:05" for code in ("LG1", "LC1")),
+        *(f"explain {code} 2026-03-17T10:00" for code in ("VG1", "VC1")),
+        "explain LC1 2026-03-11T10:00",
+        "compare 2 3 --csv",
+        *(f"report statements {MARCH} --issue {number} --participant CITY --no-lines" for number in (1, 2, 3)),
+    ]
+
+
+def hourly(wesm):
+    """The six-node example, and a week later an hour of flagged prices in a zone and an hour under intervention."""
+    metered = {"A": 462, "C": 338, "B": 150, "D": 100.3, "E": 0, "LOAD1": -350, "LOAD2": -200, "LOAD3": -300}
+    metered |= {"LOAD4": -150, "BID1": -15, "BID2": -20, "BID3": 5, "BID4": 0}
+    hours = ["2026-06-25 10:00", "2026-07-02 09:00", "2026-07-02 10:00"]
+    wesm("load", SCENARIOS / "six-node")
+    wesm("dispatch", "2026-06-25T10:00")
+    wesm.load(
+        meter=table(
+            "interval_end,resource,mwh", [f"{end},{code},{metered[code]}" for end in hours for code in metered]
+        ),
+        bcq="interval_end,seller,buyer,mwh,line_rental_payer\n2026-06-25 10:00,A,LOAD4,50,seller\n",
+        rights="right,sending,receiving,mw,loss_percent\nR1,A,LOAD4,40,3\n",
+        prices=table(
+            "interval_end,resource,price,schedule_mw,flag,market",
+            [
+                f"{hours[1]},{code},{1000 + 10 * at + more},{mwh},OK,{market}"
+                for at, (code, mwh) in enumerate(metered.items())
+                for market, more in (("ex-ante", 0), ("ex-post", 200))
+            ],
+        ),
+        interventions=f"region,first_interval,last_interval\nLUZON,{hours[2]},{hours[2]}\n",
+    )
+    wesm("dispatch", "2026-06-25T10:00", "--market", "ex-post")
+    wesm("settle", "2026-06-25T10:00")
+    wesm("settle", "2026-07-02T09:00..2026-07-02T10:00")
+    spans = [end.replace(" ", "T") for end in hours]
+    return [
+        *(f"export {name} {span}" for name, span in product(("final-prices", "lines", "surplus", "totals"), spans)),
+        *(f"export {name} {spans[0]}" for name in ("schedules", "nodal-prices", "reserve-prices", "dispatch-runs")),
+        f"export schedules {spans[0]} --market ex-post",
+        *(f"explain {code} {span}" for code, span in product(("A", "LOAD4"), spans)),
+    ]
+
+
+def dispatched(wesm):
+    """The demo's grid: an hour-ahead projection, real time for half of it with a line out, and a run on both."""
+    projected, cleared = "2026-03-04T18:05..2026-03-04T18:20", "2026-03-04T18:05..2026-03-04T18:10"
+    loads = {"ILAW_L1": 1150, "ILAW_L2": 200, "PABRIKA_L1": 120, "HILAGA_L1": 180, "ISLA_L1": 420, "TIMOG_L1": 400}
+    wesm("load", DEMO)
+    wesm.load(
+        forecasts=table("interval_end,resource,forecast_mw", [f",{code},{mw}" for code, mw in loads.items()])
+        + ",ARAW_G1,10\n"
+    )
+    wesm("dispatch", projected, "--projection", "hour-ahead")
+    wesm("dispatch", cleared)
+    wesm("settle", projected, "--estimate-meters")
+    tables = ("dispatch-runs", "schedules", "nodal-prices", "reserve-prices", "flows", "exchanges", "binding")
+    return [
+        *(f"export {name} {projected}" for name in (*tables, "unconstrained", "final-prices", "lines", "totals")),
+        f"export schedules {projected} --projection hour-ahead",
+        "explain ILAW_L1 2026-03-04T18:05",
+    ]
+
+
+HOMES = {"five-minute": five_minute, "hourly": hourly, "dispatched": dispatched}
