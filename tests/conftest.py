@@ -3,8 +3,10 @@ import io
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 from textwrap import dedent
+from unittest import mock
 
 import pypdf
 import pytest
@@ -15,6 +17,7 @@ from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from hypothesis import settings
 
+from settlement.rules.editions import EDITIONS, FIRST
 from wesm.calendar import Span, label
 from wesm.operations.models import Membership
 from wesm.registry.models import Participant
@@ -159,3 +162,10 @@ def work_off():
     while queued := OrmQ.objects.order_by("pk").first():
         queued.delete()
         import_string(queued.func())(*queued.args())
+
+
+@contextmanager
+def before_the_corrections():
+    """New runs take edition 1, as they did when it was the latest."""
+    with mock.patch.dict(EDITIONS, dict.fromkeys(EDITIONS, (FIRST,))):
+        yield

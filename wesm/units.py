@@ -58,8 +58,12 @@ TOTAL = Unit("PHP", 2)  # of one charge for one participant
 
 def rounded(value: Fraction) -> int:
     """Half away from zero."""
-    size = (2 * abs(value.numerator) + value.denominator) // (2 * value.denominator)
-    return size if value >= 0 else -size
+    return quotient(value.numerator, value.denominator)
+
+
+def quotient(dividend: int, divisor: int) -> int:
+    """Rounded half away from zero. The divisor must be positive."""
+    return (2 * dividend + divisor - (dividend < 0)) // (2 * divisor)
 
 
 def to_centavos(amount: Decimal) -> Decimal:
@@ -89,6 +93,12 @@ def positive_part(value: pl.Expr | str) -> pl.Expr:
 def divide(dividend: pl.Expr, divisor: pl.Expr | int) -> pl.Expr:
     """Rounded half away from zero. Null where the divisor is zero; it must not be negative."""
     return (wide(dividend) * 2 + divisor - wide(dividend < 0)) // (divisor * 2)
+
+
+def divide_signed(dividend: pl.Expr, divisor: pl.Expr) -> pl.Expr:
+    """`divide`, for a divisor of either sign."""
+    sign = 1 - 2 * wide(divisor < 0)
+    return divide(wide(dividend) * sign, wide(divisor) * sign)
 
 
 def amount(price: pl.Expr | str, energy: pl.Expr | str) -> pl.Expr:

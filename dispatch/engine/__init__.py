@@ -48,7 +48,7 @@ __all__ = [
 
 
 def clear(market: Market, *, within_limits: bool = True) -> Result:
-    """Schedules and prices. Without limits it is the unconstrained solution of §6.3: no line has a thermal limit."""
+    """Schedules and prices. Without limits it is §6.3's unconstrained solution: only groups and links have any."""
     return clear_span([market], within_limits=within_limits)[0]
 
 

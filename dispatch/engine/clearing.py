@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from dispatch.engine import libraries  # noqa: F401 (it must come before SciPy)
+from dispatch.engine.binding import FlowLimits
 from dispatch.engine.checking import check
-from dispatch.engine.market import Market, NetworkModel
+from dispatch.engine.market import Market, Network, NetworkModel
 from dispatch.engine.model import Model
 from dispatch.engine.powerflow import PowerFlowFailed
 from dispatch.engine.pricing import rerun_for_prices
@@ -22,34 +24,45 @@ UNDOINGS = 3  # each can bring another violation to the margin
 def clear_span(markets: Sequence[Market], within_limits: bool) -> list[Result]:
     for market in markets:
         check(market)
+    if not within_limits:
+        markets = [replace(market, network=_without_line_limits(market.network)) for market in markets]
     try:
-        return _clear(markets, within_limits) if markets else []
+        return _clear(markets) if markets else []
     except PowerFlowFailed as failure:
         direct = [replace(market, rules=replace(market.rules, network_model=NetworkModel.DC)) for market in markets]
         note = f"The DC model was used, because {failure}."
-        return [replace(result, notes=[note, *result.notes]) for result in _clear(direct, within_limits)]
+        return [replace(result, notes=[note, *result.notes]) for result in _clear(direct)]
 
 
-def _clear(markets: Sequence[Market], within_limits: bool) -> list[Result]:
-    scheduler = _schedule([energised(market) for market in markets], within_limits)
+@lru_cache(maxsize=4)
+def _without_line_limits(network: Network) -> Network:
+    """For the unconstrained solution, which keeps the limits of branch groups and links (§2.1.2)."""
+    lines = (replace(line, limit=None, contingency_limit=None, contingency=False) for line in network.lines)
+    return replace(network, lines=tuple(lines))
+
+
+def _clear(markets: Sequence[Market]) -> list[Result]:
+    scheduler = _schedule([energised(market) for market in markets])
     priced = rerun_for_prices(scheduler)
     for _ in range(UNDOINGS):
         if not undo_loss_shaving(scheduler, priced):
             break
         priced = rerun_for_prices(scheduler)
+    limits = FlowLimits(scheduler.model, priced)
     return [
-        read_result(market, scheduler, stage, priced) for market, stage in zip(markets, scheduler.stages, strict=True)
+        read_result(market, scheduler, stage, priced, limits)
+        for market, stage in zip(markets, scheduler.stages, strict=True)
     ]
 
 
-def _schedule(markets: list[Market], within_limits: bool) -> Scheduler:
-    first = _run(Model(markets), within_limits)
+def _schedule(markets: list[Market]) -> Scheduler:
+    first = _run(Model(markets))
     if not any(_may_lose_load(first, at) for at in range(len(markets))):
         return first
     # An island is only short or long by what it would be with no line limits. The rest is the network's doing.
     unlimited = _run(Model(markets), within_limits=False)
     inherent = [period.balance.imbalances(unlimited.scheduled) for period in unlimited.model.periods]
-    return _run(Model(markets, inherent), within_limits)
+    return _run(Model(markets, inherent))
 
 
 def _may_lose_load(scheduler: Scheduler, at: int) -> bool:
@@ -61,7 +74,7 @@ def _may_lose_load(scheduler: Scheduler, at: int) -> bool:
     return imbalanced or stage.prices.max() > scheduler.model.rules.penalties.lost_load
 
 
-def _run(model: Model, within_limits: bool) -> Scheduler:
+def _run(model: Model, within_limits: bool = True) -> Scheduler:
     scheduler = Scheduler(model, within_limits=within_limits)
     scheduler.run()
     return scheduler

@@ -34,6 +34,9 @@ class Grid:
         self.references = np.unique(self.island, return_index=True)[1]
         self.lossless = self.factorised(np.ones(len(self.lines)), -np.ones(len(self.lines)))
 
+    def island_of(self, node: str) -> int:
+        return int(self.island[self.position[node]])
+
     def nodes_of(self, island: int) -> list[str]:
         return [self.nodes[at].name for at in np.flatnonzero(self.island == island)]
 

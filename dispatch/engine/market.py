@@ -25,6 +25,12 @@ LOWERING = (Product.REGULATION_DOWN,)
 RESERVES = (*RAISING, *LOWERING)
 
 
+def served_by(product: str) -> Sequence[str]:
+    """The product, and the lesser ones that it can stand in for."""
+    cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
+    return cascade[cascade.index(product) :]
+
+
 class Block(NamedTuple):
     mw: float  # the block's own size, not a running total
     price: float
@@ -194,6 +200,8 @@ class Rules:
     most_passes: int = 60
     solver_seconds: float = 120  # for each interval
     network_model: str = NetworkModel.DC
+    # By product, where it is not `reserve_minutes` (A §3.3.2).
+    delivery_minutes: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ class Slack:
     constraint: Constraint
     where: str
     variable: Variable
+    penalty: float
 
 
 @dataclass(eq=False, slots=True)
@@ -81,7 +82,7 @@ class Programme:
         return stack
 
     def slack(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Variable:
-        self.slacks.append(Slack(constraint, where, self.variable(upper=most, cost=penalty)))
+        self.slacks.append(Slack(constraint, where, self.variable(upper=most, cost=penalty), penalty))
         return self.slacks[-1].variable
 
     def surcharge(self, penalty: float) -> Variable:

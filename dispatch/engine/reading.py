@@ -6,44 +6,61 @@ from itertools import combinations
 
 import numpy as np
 
+from dispatch.engine.binding import FlowLimits
 from dispatch.engine.constraints.limits import limits_of
-from dispatch.engine.market import Market, Product
+from dispatch.engine.grid import grid_of
+from dispatch.engine.market import RESERVES, Market, Product
 from dispatch.engine.model import Period
-from dispatch.engine.result import Binding, Constraint, Flow, NodalPrice, Result, Violation
+from dispatch.engine.result import SHOWS, Binding, Constraint, Flow, NodalPrice, Result, Violation
 from dispatch.engine.scheduling import Scheduler
 from dispatch.engine.solver import Solver
 from dispatch.engine.stage import Stage
+from dispatch.engine.supply import supplied_islands
 from wesm.terms import Kind, Region
 
-SHOWS = 5e-5  # anything smaller is zero at four decimals
 ENERGY = Product.ENERGY.value
 
 
-def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solver) -> Result:
+def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solver, limits: FlowLimits) -> Result:
     """`market` is the whole of it; the period has only what is energised."""
     period, scheduled = stage.period, scheduler.scheduled
-    prices, binding = _prices(period, priced), [each for each in _binding(period, priced) if each.shadow_price > SHOWS]
+    prices, binding = _prices(period, priced), _binding(stage, priced, limits)
     cut_off = sorted(node.name for node in market.network.nodes if node.name not in prices)
     flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} if cut_off else {}
     flows |= _flows(stage, scheduled, priced, binding)
     offers = [*(output.offers for output in period.outputs), *period.reserves.blocks.values()]
     cost = scheduled.worth([block for blocks in offers for block in blocks])
     cost += sum(output.base_cost for output in period.outputs)
+    violations = _violations(market, period, scheduled)
+    violation_cost = sum(violation.mw * penalty for violation, penalty in violations.items())
     return Result(
-        schedules={(unit.name, ENERGY): 0.0 for unit in market.units} | _schedules(period, scheduled),
+        schedules=_nothing_scheduled(market, period) | _schedules(period, scheduled),
         prices=prices | _stand_in_prices(market, period, prices),
         reserve_prices=period.reserves.prices(scheduled, priced),
         flows=flows,
         exchanges=_exchanges(market, flows),
         cost=cost,
-        economic_gain=scheduled.worth([bid for output in period.outputs for bid in output.bids]) - cost,
+        economic_gain=scheduled.worth([bid for output in period.outputs for bid in output.bids])
+        - cost
+        - violation_cost,
         binding=binding,
-        violations=_violations(market, period, scheduled),
-        notes=list(_notes(scheduler, period, cut_off)),
+        violations=list(violations),
+        notes=list(_notes(market, scheduler, period, cut_off)),
         converged=scheduler.converged,
         passes=scheduler.passes,
         stored_mwh={name: scheduled.value(stored) for name, stored in period.stored.items()},
+        violation_cost=violation_cost,
     )
+
+
+def _nothing_scheduled(market: Market, period: Period) -> dict[tuple[str, str], float]:
+    """A unit that is cut off shows 0 for the reserves that it offered too."""
+    schedules = {(unit.name, ENERGY): 0.0 for unit in market.units}
+    if period.market is not market and market.requirements:
+        offering = {unit.name for unit in period.market.units if not unit.offers.keys().isdisjoint(RESERVES)}
+        cut_off = (unit for unit in market.units if unit.name not in offering)
+        schedules |= {(unit.name, str(each)): 0.0 for unit in cut_off for each in unit.offers if each in RESERVES}
+    return schedules
 
 
 def _schedules(period: Period, scheduled: Solver) -> dict[tuple[str, str], float]:
@@ -69,7 +86,7 @@ def _prices(period: Period, priced: Solver) -> dict[str, NodalPrice]:
 
 
 def _stand_in_prices(market: Market, period: Period, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
-    """A node cut off from supply takes the load-weighted price of the rest of its region, or else of the system."""
+    """A node that is cut off takes the load-weighted price of the rest of its region, or else of the system."""
     stand_ins = {}
     for node in market.network.nodes:
         if node.name not in prices:
@@ -80,15 +97,10 @@ def _stand_in_prices(market: Market, period: Period, prices: dict[str, NodalPric
     return stand_ins
 
 
-def _binding(period: Period, priced: Solver) -> Iterator[Binding]:
-    for limit, dual in period.network.shadow_prices(priced).items():
-        if abs(dual) > SHOWS:
-            lines = [period.grid.lines[at] for at in limit.limited_lines]
-            meshed = tuple(line.name for line in lines if not line.local and period.grid.is_meshed(line.name))
-            mw = limit.highest if dual < 0 else -limit.lowest
-            yield Binding(limit.constraint, limit.where, mw, abs(dual), tuple(line.name for line in lines), meshed)
-    yield from (transfer.binding(priced) for transfer in period.transfers.values())
-    yield from period.reserves.binding(priced)
+def _binding(stage: Stage, priced: Solver, limits: FlowLimits) -> list[Binding]:
+    transfers = (transfer.binding(priced) for transfer in stage.period.transfers.values())
+    found = [*limits.binding(stage), *transfers, *stage.period.reserves.binding(priced)]
+    return [each for each in found if each.shadow_price > SHOWS]
 
 
 def _flows(stage: Stage, scheduled: Solver, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
@@ -115,23 +127,38 @@ def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], 
     return exchanges
 
 
-def _violations(market: Market, period: Period, scheduled: Solver) -> list[Violation]:
+def _violations(market: Market, period: Period, scheduled: Solver) -> dict[Violation, float]:
+    """Each with its penalty."""
+    rules = market.rules.penalties
     amounts: dict[tuple[Constraint, str], float] = defaultdict(float, period.balance.shortfalls(scheduled))
+    penalties: dict[tuple[Constraint, str], float] = {}
     for slack in period.programme.slacks:
         if slack.constraint != Constraint.LOST_LOAD:
             amounts[slack.constraint, slack.where] += scheduled.value(slack.variable)
+            penalties[slack.constraint, slack.where] = slack.penalty
     for limit, watched in period.network.watched.items():
         amounts[limit.constraint, limit.where] += float(scheduled.values[watched.slacks].sum())
+        penalties[limit.constraint, limit.where] = limit.penalty(rules)
     for unit in market.units:
         if unit.kind == Kind.CUSTOMER and unit.node not in period.grid.position:
             amounts[Constraint.LOST_LOAD, unit.node] += unit.forecast
-    return [Violation(constraint, where, mw) for (constraint, where), mw in sorted(amounts.items()) if mw > SHOWS]
+    # These count at their own penalty, whichever variable carried them.
+    own = dict.fromkeys((Constraint.UNDER_GENERATION, Constraint.OVER_GENERATION), rules.balance)
+    own[Constraint.LOST_LOAD] = rules.lost_load
+    return {
+        Violation(constraint, where, mw): own.get(constraint) or penalties[constraint, where]
+        for (constraint, where), mw in sorted(amounts.items())
+        if mw > SHOWS
+    }
 
 
-def _notes(scheduler: Scheduler, period: Period, cut_off: list[str]) -> Iterator[str]:
+def _notes(market: Market, scheduler: Scheduler, period: Period, cut_off: list[str]) -> Iterator[str]:
     if not scheduler.converged:
         yield f"The losses did not converge in {scheduler.passes} passes, so schedules and prices are approximate."
     if cut_off:
-        yield f"Cut off from all supply, and given a stand-in price: node {', '.join(cut_off)}."
+        grid, supplied = grid_of(market.network), supplied_islands(market)
+        for what, has_supply in (("supply", False), ("load", True)):
+            if nodes := [node for node in cut_off if (grid.island_of(node) in supplied) == has_supply]:
+                yield f"Cut off from all {what}, and given a stand-in price: node {', '.join(nodes)}."
     if splitting := limits_of(period.grid).splitting:
         yield f"Left out as contingencies, because losing them would split the grid: {', '.join(splitting)}."

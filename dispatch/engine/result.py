@@ -1,10 +1,14 @@
 """A plain result of clearing one interval (§4.9)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from dispatch.engine.market import served_by
 from wesm.errors import WesmError
+
+SHOWS = 5e-5  # anything smaller is zero at four decimals
 
 
 class DispatchError(WesmError):
@@ -59,7 +63,7 @@ class Binding(NamedTuple):
     mw: float  # the limit
     shadow_price: float  # what one more MW of it would save
     lines: tuple[str, ...] = ()  # those whose flow it limits
-    meshed_lines: tuple[str, ...] = ()  # of those, the ones that are neither radial nor local (§6.2.2)
+    meshed_lines: tuple[str, ...] = ()  # of those, the ones neither radial nor local (§6.2.2), if lifting it pays
 
 
 class NodalPrice(NamedTuple):
@@ -73,6 +77,14 @@ class ReservePrice(NamedTuple):
     price: float
     clearing_price: float
     opportunity_cost: float
+
+
+def earned_in(region: str, product: str, prices: Mapping[tuple[str, str], ReservePrice]) -> float:
+    """The clearing price. A product that the region does not require stands in for a lesser one, at its whole price."""
+    for served in served_by(product):
+        if found := prices.get((region, served)):
+            return found.clearing_price if served == product else found.price
+    return 0
 
 
 class Flow(NamedTuple):
@@ -90,13 +102,14 @@ class Result:
     exchanges: dict[tuple[str, str], float]  # from one region to another, for every pair
 
     cost: float  # PHP/h, of the energy and reserve offers cleared
-    economic_gain: float  # the value of the bids cleared, less that cost
+    economic_gain: float  # the value of the bids cleared, less that cost and `violation_cost` (§4.4.1)
     binding: list[Binding]
     violations: list[Violation]
     notes: list[str]
     converged: bool
     passes: int
     stored_mwh: dict[str, float] = field(default_factory=dict)  # at the interval's end, where it is known
+    violation_cost: float = 0.0  # PHP/h: each violation's MW at its penalty
 
     @property
     def losses_mw(self) -> float:

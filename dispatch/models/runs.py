@@ -1,10 +1,12 @@
 """Dispatch runs and their results."""
 
 from functools import cached_property
+from typing import Any
 
 from django.db import models
 
 from wesm.database.locks import Lock
+from wesm.database.named_rows import by_name
 from wesm.database.permanence import permanent
 from wesm.registry.models import Node, PinnedCopy, Resource
 from wesm.rulesets import RuleSet
@@ -43,6 +45,13 @@ class DispatchRun(BaseRun):
         return f"Dispatch run {self.pk}"
 
 
+LISTED_AFTER_THE_CODE = {
+    "ratings": ("limit_mw",),
+    "link directions": ("direction",),
+    "overriding limits": ("min_mw", "max_mw"),
+}
+
+
 class DispatchDay(Spanning):
     """The pinned inputs of a run's trading day, or of its part of one."""
 
@@ -57,6 +66,10 @@ class DispatchDay(Spanning):
     @cached_property
     def rule_set(self) -> RuleSet:
         return RuleSet(self.standing.content["parameters"]["rule_set"])
+
+    def entries(self, name: str) -> list[dict[str, Any]]:
+        """Those of one kind in `timed`."""
+        return by_name(self.timed.get(name, ()), ("first", "last", "code", *LISTED_AFTER_THE_CODE.get(name, ())))
 
     @property
     def cadence(self) -> RuleSet:
@@ -92,6 +105,7 @@ class OutcomeSeries(ClearedSeries):
     economic_gain = SeriesField(TOTAL)
     converged = SeriesField(terms=["no", "yes"])
     passes = SeriesField(COUNT)
+    violation_cost = SeriesField(TOTAL, optional=True)  # null from release 0.1.0, whose gain is not net of it
 
 
 class ScheduleSeries(ClearedSeries):
@@ -164,7 +178,7 @@ class ViolationSeries(ClearedSeries):
 
 
 class UnconstrainedSeries(ClearedSeries):
-    """The solution with no line limits, for the resources of a group in which a mesh is congested (§6.3.1)."""
+    """The solution with no limits on lines, for the resources of a group in which a mesh is congested (§6.3.1)."""
 
     labels = ("resource",)
 

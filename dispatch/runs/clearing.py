@@ -8,7 +8,7 @@ from tqdm import tqdm
 from dispatch.engine import DispatchError, Market, Product, Result, clear_span
 from dispatch.models.runs import PROJECTIONS, ClearedDay, DispatchDay, RunKind, ScheduleSeries
 from dispatch.runs import links
-from dispatch.runs.congestion import Cleared
+from dispatch.runs.congestion import Cleared, Step, clear_steps
 from dispatch.runs.markets import DayMarkets
 from dispatch.runs.results import Part, parts_of, results_within, rows_of
 from dispatch.runs.rulesets import pass_of
@@ -69,7 +69,7 @@ def clear_day(day: DispatchDay) -> bool:
             recorder.stand_in(interval, projected[0][0], str(error))
             carried.take_stored(markets, projected)
         else:
-            recorder.add(interval, last[1])
+            recorder.add(interval, last[1], markets.assumed(inputs[0], interval))
             carried.take_result(markets, interval, last[1].result)
     recorder.store()
     return True
@@ -84,16 +84,23 @@ def _stand_in(day: DispatchDay, interval: int, error: DispatchError) -> list[Par
 
 
 def _project(days: list[DispatchDay]) -> None:
-    steps: list[Market] = []
+    steps: list[Step] = []
+    assumed: dict[int, list[str]] = {}  # only where it starts
     for day in days:
         markets = DayMarkets(day)
         carried = _on_record(day, markets)
-        steps += [carried.market(markets, interval) for interval in day.cadence.intervals(day.span)]
-    results = iter(clear_span(steps))
+        for interval in day.cadence.intervals(day.span):
+            market = carried.market(markets, interval)
+            steps.append(Step(market, markets.erroneous_at(interval), markets.mindanao_separate))
+            assumed = assumed or {interval: markets.assumed(market, interval)}
+    if days[0].run.kind == RunKind.HOUR_AHEAD:  # its prices may stand in, and are then substituted like any others
+        results = iter(clear_steps(steps))
+    else:
+        results = (Cleared(result, {}) for result in clear_span([step.market for step in steps]))
     for day in days:
         recorder = Recorder(day)
         for interval in day.cadence.intervals(day.span):
-            recorder.add(interval, Cleared(next(results), {}))
+            recorder.add(interval, next(results), assumed.get(interval, ()))
         recorder.store()
 
 

@@ -1,9 +1,10 @@
 """Deciding whether a binding limit is congestion in a mesh, which may call for price substitution (§6.2.2)."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
-from dispatch.engine import Market, Product, Result, clear
+from dispatch.engine import Market, Product, Result, clear_span
+from dispatch.engine.result import Constraint
 from wesm.regions import region_groups
 from wesm.units import POWER
 
@@ -15,16 +16,41 @@ class Cleared:
     bids: dict[str, float] = field(default_factory=dict)
 
 
-def clear_interval(market: Market, erroneous: Container[str], mindanao_separate: bool) -> Cleared:
-    """The unconstrained case is solved only where there is congestion."""
-    result = clear(market)
-    lines = {line for limit in result.binding if limit.where not in erroneous for line in limit.meshed_lines}
-    congested = [line for line in market.network.lines if line.name in lines and line.name not in erroneous]
-    if not congested:
-        return Cleared(result, {})
-    region = {node.name: node.region for node in market.network.nodes}
-    groups = region_groups({pair: POWER.from_float(mw) for pair, mw in result.exchanges.items()}, mindanao_separate)
-    affected = {each for line in congested for end in (line.from_node, line.to_node) for each in groups[region[end]]}
-    free = clear(market, within_limits=False)
-    units = (unit for unit in market.units if region[unit.node] in affected)
-    return Cleared(result, {u.name: (free.prices[u.node].price, free.schedules[u.name, Product.ENERGY]) for u in units})
+@dataclass(frozen=True)
+class Step:
+    market: Market
+    erroneous: Container[str]
+    mindanao_separate: bool
+
+
+def clear_steps(steps: Sequence[Step]) -> list[Cleared]:
+    """As one problem. The unconstrained case is solved only where there is congestion."""
+    markets = [step.market for step in steps]
+    results = clear_span(markets)
+    affected = [_congested_nodes(step, result) for step, result in zip(steps, results, strict=True)]
+    unconstrained = clear_span(markets, within_limits=False) if any(affected) else results
+    return [
+        Cleared(result, _of_units(market, free, nodes))
+        for market, result, free, nodes in zip(markets, results, unconstrained, affected, strict=True)
+    ]
+
+
+def _congested_nodes(step: Step, result: Result) -> set[str]:
+    """Those of each group of regions in which a line in a mesh binds. A branch group is no line."""
+    network = step.market.network
+    limits = [each for each in result.binding if each.constraint != Constraint.GROUP_LIMIT]
+    lines = {line for limit in limits for line in limit.meshed_lines if line not in step.erroneous}
+    if not lines:
+        return set()
+    region = {node.name: node.region for node in network.nodes}
+    groups = region_groups(
+        {pair: POWER.from_float(mw) for pair, mw in result.exchanges.items()}, step.mindanao_separate
+    )
+    ends = (end for line in network.lines if line.name in lines for end in (line.from_node, line.to_node))
+    affected = {each for end in ends for each in groups[region[end]]}
+    return {node for node in region if region[node] in affected}
+
+
+def _of_units(market: Market, free: Result, nodes: set[str]) -> dict[str, tuple[float, float]]:
+    units = [unit for unit in market.units if unit.node in nodes] if nodes else []
+    return {unit.name: (free.prices[unit.node].price, free.schedules[unit.name, Product.ENERGY]) for unit in units}

@@ -15,12 +15,13 @@ from wesm.tables import for_export
 class Export:
     model: type[models.ClearedSeries]
     of_prices: bool = False
+    added_columns: tuple[str, ...] = ()  # they go last, so that no released column moves
 
     def __call__(
         self, span: Span, run: int | None = None, kind: str = models.RunKind.REAL_TIME
     ) -> Iterator[pl.DataFrame]:
-        units = {name: field.unit for name, field in self.model.series_fields().items()}
         for day, part in results.days_in_force(span, prices=self.of_prices, run=run, kind=kind):
+            units = {name: field.unit for name, field in self.model.series_fields().items()}
             rows = (
                 results.stored(self.model, day)
                 .filter(part.holds())
@@ -32,11 +33,12 @@ class Export:
                     rows.with_columns(description=pl.Series(said, dtype=pl.String)),
                     units | {"description": None},
                 )
-            yield for_export(rows, self.model.labels, **units, run=None, source=None)
+            last = {name: units.pop(name) for name in self.added_columns}
+            yield for_export(rows, self.model.labels, **units, run=None, source=None, **last)
 
 
 TABLES = {
-    "dispatch-runs": Export(models.OutcomeSeries),
+    "dispatch-runs": Export(models.OutcomeSeries, added_columns=("violation_cost",)),
     "schedules": Export(models.ScheduleSeries),
     "nodal-prices": Export(models.NodalPriceSeries, of_prices=True),
     "reserve-prices": Export(models.ReservePriceSeries, of_prices=True),

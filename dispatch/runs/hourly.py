@@ -7,7 +7,8 @@ from dataclasses import replace
 import polars as pl
 
 from dispatch.engine import Market, Product, Unit, clear
-from dispatch.engine.market import LOWERING, RAISING, SYSTEM
+from dispatch.engine.market import RAISING, SYSTEM
+from dispatch.engine.result import ReservePrice, earned_in
 from dispatch.models.runs import DispatchDay, ReservePriceSeries, ScheduleSeries
 from dispatch.runs.congestion import Cleared
 from dispatch.runs.markets import DayMarkets
@@ -69,20 +70,14 @@ def awards(day: DispatchDay) -> pl.DataFrame:
     """At the clearing price. An earlier run's award that this one does not make again becomes zero."""
     region_of = {node["code"]: node["region"] for node in day.standing.content["nodes"]}
     regions = {row["code"]: region_of[row["at"]] for row in day.standing.content["resources"]}
-    prices = {
-        (row["interval"], row["region"], row["product"]): row
-        for row in stored(ReservePriceSeries, day).iter_rows(named=True)
-    }
+    prices: dict[int, dict[tuple[str, str], ReservePrice]] = defaultdict(dict)
+    rows = stored(ReservePriceSeries, day).select("interval", "region", "product", *ReservePrice._fields)
+    for interval, region, product, *parts in rows.iter_rows():
+        prices[interval][region, product] = ReservePrice(*parts)
 
-    def price(interval: int, code: str, product: str) -> int:
-        """A product with no requirement of its own stands in for a lesser one, at that one's whole price."""
-        cascade: tuple[str, ...] = RAISING if product in RAISING else LOWERING
-        for served in cascade[cascade.index(product) :]:
-            if found := [
-                prices[key] for region in (regions[code], SYSTEM) if (key := (interval, region, served)) in prices
-            ]:
-                return max(each["clearing_price" if served == product else "price"] for each in found)
-        return 0
+    def price(interval: int, code: str, product: str) -> float:
+        """The sum over the regions that the resource serves (A §7.4)."""
+        return sum(earned_in(region, product, prices[interval]) for region in (regions[code], SYSTEM))
 
     key = ["interval", "resource", "product"]
     now = stored(ScheduleSeries, day).filter(pl.col("product") != Product.ENERGY.value, pl.col("mw") > 0)

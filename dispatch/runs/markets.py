@@ -10,11 +10,13 @@ import polars as pl
 from dispatch.engine import market as engine
 from dispatch.engine.market import Block, Market, Network, Product, Unit
 from dispatch.models.runs import DispatchDay
-from dispatch.runs.congestion import Cleared, clear_interval
+from dispatch.runs.assumptions import assumptions
+from dispatch.runs.congestion import Cleared, Step, clear_steps
 from dispatch.runs.links import resting_minutes
 from dispatch.runs.pinning import AC_FIELDS, OFFERED, STATES
 from wesm.calendar import STANDING, STANDING_SPAN, Span
 from wesm.marketdata.inforce import in_force
+from wesm.registry.catalogue import DELIVERY_PARAMETERS, SAME
 from wesm.terms import Kind, Scheduling
 from wesm.units import ENERGY, POWER, PRICE
 from wesm.units import Unit as Scale
@@ -33,6 +35,7 @@ class DayMarkets:
         self._offered = {name: self._by_interval(name) for name in OFFERED}
         self._standing_offers = _offers(self._rows("offers", STANDING))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
+        self._lossless_stores = {row["code"] for row in self._standing["resources"] if not row["efficiency_percent"]}
         self.resting = resting_minutes(self._standing)
         self.mindanao_separate = self._standing["parameters"]["mindanao_separate"] == "yes"
         self.snapshots = self._states("snapshots", "snapshot")
@@ -50,10 +53,10 @@ class DayMarkets:
         }
         offers, snapshots = _offers(self._rows("offers", interval)), self.snapshots.get(interval - self.step, {})
         stored = self._stored.get(interval - self.step, {})
-        out = {code for (code,) in self._active("resources out", interval)}
+        out = {each["code"] for each in self._active("resources out", interval)}
         overriding = defaultdict(list)
-        for code, *limits in self._active("overriding limits", interval):
-            overriding[code].append(limits)
+        for limit in self._active("overriding limits", interval):
+            overriding[limit["code"]].append(limit)
 
         units = []
         for unit in self._units:
@@ -71,7 +74,7 @@ class DayMarkets:
                 }
             if code in overriding:
                 minimums, maximums = (
-                    [each[end] for each in overriding[code] if each[end] is not None] for end in (0, 1)
+                    [each[end] for each in overriding[code] if each[end] is not None] for end in ("min_mw", "max_mw")
                 )
                 changes |= {
                     "overriding_minimum": max(minimums, default=None),
@@ -86,20 +89,23 @@ class DayMarkets:
             engine.Requirement(*key, mw / POWER.one, None if most is None else most / POWER.one)
             for key, (mw, most) in required.items()
         ]
-        directions = {entry[0]: entry[1] for entry in self._active("link directions", interval)}
+        directions = {each["code"]: each["direction"] for each in self._active("link directions", interval)}
         return Market(
             self._network_at(interval), units, requirements, self._caps, self._rules, link_directions=directions
         )
 
     def clear(self, market: Market, erroneous: set[str]) -> Cleared:
-        return clear_interval(market, erroneous, self.mindanao_separate)
+        return clear_steps([Step(market, erroneous, self.mindanao_separate)])[0]
+
+    def assumed(self, market: Market, interval: int) -> list[str]:
+        return list(assumptions(market, self.snapshots.get(interval - self.step, {}), self._lossless_stores))
 
     def erroneous_at(self, interval: int) -> set[str]:
-        return {code for (code,) in self._active("erroneous", interval)}
+        return {each["code"] for each in self._active("erroneous", interval)}
 
     def _network_at(self, interval: int) -> Network:
-        out, whole = {code for (code,) in self._active("branches out", interval)}, self._network
-        ratings = {entry[0]: entry[1] for entry in self._active("ratings", interval)}
+        out, whole = {each["code"] for each in self._active("branches out", interval)}, self._network
+        ratings = {each["code"]: each["limit_mw"] for each in self._active("ratings", interval)}
         if not (out or ratings):
             return whole
         lines = tuple(
@@ -109,8 +115,8 @@ class DayMarkets:
         )
         return replace(whole, lines=lines, links=tuple(link for link in whole.links if link.name not in out))
 
-    def _active(self, name: str, interval: int) -> list[list[Any]]:
-        return [rest for first, last, *rest in self._day.timed[name] if first <= interval <= last]
+    def _active(self, name: str, interval: int) -> list[Row]:
+        return [each for each in self._day.entries(name) if each["first"] <= interval <= each["last"]]
 
     def _by_interval(self, name: str) -> dict[Any, pl.DataFrame]:
         model, pinned = OFFERED[name], self._day.submissions
@@ -245,7 +251,9 @@ def _provider_caps(standing: Row) -> Iterator[engine.ProviderCap]:
 
 def _rules(parameters: Row, losses: bool) -> engine.Rules:
     penalties = {field.name: float(parameters[f"penalty_{field.name}"]) for field in fields(engine.Penalties)}
+    minutes = {product: parameters.get(name, SAME) for product, name in DELIVERY_PARAMETERS.items()}
     return engine.Rules(
+        delivery_minutes={product: float(value) for product, value in minutes.items() if value != SAME},
         reserve_minutes=float(parameters["reserve_minutes"]),
         losses=losses,
         solver_seconds=float(parameters["solver_seconds"]),

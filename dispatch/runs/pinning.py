@@ -157,20 +157,23 @@ def _timed_data(span: Span, kind: str) -> dict[str, Any]:
         return None if value is None else float(value)
 
     return {
-        "branches out": [each.as_entry(str(each.line or each.link)) for each in outages if not each.resource],
-        "resources out": [each.as_entry(str(each.resource)) for each in outages if each.resource],
+        "branches out": [each.as_entry(code=str(each.line or each.link)) for each in outages if not each.resource],
+        "resources out": [each.as_entry(code=str(each.resource)) for each in outages if each.resource],
         "ratings": [
-            each.as_entry(str(each.line), float(each.limit_mw))
+            each.as_entry(code=str(each.line), limit_mw=float(each.limit_mw))
             for each in ratings
             if kind == RunKind.EX_POST or not each.ex_post_only
         ],
         "link directions": [
-            each.as_entry(str(each.link), 1 if each.direction == "forward" else -1)
+            each.as_entry(code=str(each.link), direction=1 if each.direction == "forward" else -1)
             for each in LinkSchedule.objects.within(span)
         ],
-        "erroneous": [each.as_entry(str(each.line or each.group)) for each in ErroneousConstraint.objects.within(span)],
+        "erroneous": [
+            each.as_entry(code=str(each.line or each.group)) for each in ErroneousConstraint.objects.within(span)
+        ],
         "overriding limits": [
-            each.as_entry(str(each.resource), number(each.min_mw), number(each.max_mw)) for each in limits
+            each.as_entry(code=str(each.resource), min_mw=number(each.min_mw), max_mw=number(each.max_mw))
+            for each in limits
         ],
     }
 
@@ -196,8 +199,8 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
             )
             continue
         excused = _bidding(day)
-        for first, last, code in day.timed["resources out"]:
-            excused[code].append(Span(first, last))
+        for outage in day.entries("resources out"):
+            excused[outage["code"]].append(Span(outage["first"], outage["last"]))
         sources = [(ForecastSeries, day.submissions["forecasts"])]
         gaps.add("forecast", uncovered(day.span, needing - standing, sources, excused, day.cadence))
     gaps.refuse_if_any("Nothing was dispatched")

@@ -53,8 +53,14 @@ def publish(run: DispatchRun, when: datetime) -> None:
                 with Path(scratch, f"dispatch-run-{run.pk}{marked}-{name}.csv").open("ab") as file:
                     within = pl.col("interval_end").is_between(pl.lit(label(part.first)), pl.lit(label(part.last)))
                     FILES[name](source).filter(within).write_csv(file, include_header=not file.tell())
-        if files := sorted(Path(scratch).iterdir()):
-            replace(LOADER, rank=Rank.HOUR_AHEAD if standing_in else None).load(files, who=run.started_by, when=when)
+        files = sorted(Path(scratch).iterdir())
+        exchanges = [file for file in files if file.name.endswith("-exchanges.csv")]
+        # Its exchanges are only scheduled, so measured ones outrank them, whichever is loaded first.
+        for rank, paths in ((None, [file for file in files if file not in exchanges]), (Rank.RTD, exchanges)):
+            if paths:
+                replace(LOADER, rank=Rank.HOUR_AHEAD if standing_in else rank).load(
+                    paths, who=run.started_by, when=when
+                )
 
 
 def _without_real_prices(day: DispatchDay) -> list[Part]:

@@ -18,7 +18,7 @@ def _rows(cleared: Cleared) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...
     result = cleared.result
     outcome = (result.cost, result.losses_mw, result.unserved_mw, result.excess_mw, result.economic_gain)
     return {
-        models.OutcomeSeries: [(*outcome, "yes" if result.converged else "no", result.passes)],
+        models.OutcomeSeries: [(*outcome, "yes" if result.converged else "no", result.passes, result.violation_cost)],
         models.ScheduleSeries: ((*key, mw) for key, mw in result.schedules.items()),
         models.NodalPriceSeries: ((node, *price) for node, price in result.prices.items()),
         models.ReservePriceSeries: ((*key, *price) for key, price in result.reserve_prices.items()),
@@ -46,12 +46,12 @@ class Recorder:
         self._stand_ins: list[list[int]] = []
         self._notes: dict[str, list[int]] = defaultdict(list)
 
-    def add(self, interval: int, cleared: Cleared) -> None:
+    def add(self, interval: int, cleared: Cleared, assumed: Iterable[str] = ()) -> None:
         for model, rows in _rows(cleared).items():
             self._loose[model] += [(interval, *row) for row in rows]
             if len(self._loose[model]) > self.ROWS_A_FRAME:
                 self._pack(model)
-        for note in cleared.result.notes:
+        for note in (*cleared.result.notes, *assumed):
             self._notes[note].append(interval)
 
     def stand_in(self, interval: int, projected: DispatchDay, why: str) -> None:

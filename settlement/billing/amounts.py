@@ -45,9 +45,8 @@ def period_amounts(basis: Basis, participants: Mapping[str, Participant], vat_ra
     for (code, charge), amount in exact.items():
         bases[direct_member(participants[code]).code] += ZERO if charge == "market_fee" else to_centavos(amount)
     zero_rated = [code for code in bases if participants[code].vat == Participant.Vat.ZERO_RATED]
-    exact |= {
-        (code, "vat"): amount for code, amount in vat.by_member(vat.allocate(bases, zero_rated, vat_rate)).items()
-    }
+    pairs = basis.edition.allocate_vat(bases, zero_rated, vat_rate)
+    exact |= {(code, "vat"): amount for code, amount in vat.by_member(pairs).items()}
 
     rounded = {key: to_centavos(amount) for key, amount in exact.items()}
     fees = [key for key in exact if key[1] == "market_fee"]

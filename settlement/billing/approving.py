@@ -24,7 +24,10 @@ def request_issue(period: str, stage: str, user: User, when: datetime) -> IssueR
         period=drawn.issue.period,
         stage=stage,
         run=drawn.issue.run,
-        amounts=[[each.party["code"], each.party["name"], each.amount] for each, _ in drawn.statements],
+        amounts=[
+            {"code": each.party["code"], "name": each.party["name"], "amount": each.amount}
+            for each, _ in drawn.statements
+        ],
         digest=digest_of(drawn.content()),
         requested_by=user,
         requested_at=when,

@@ -126,7 +126,13 @@ def _statement(
         if any((now := amounts.charges.get((code, charge), ZERO), before := billed.get((code, charge), ZERO)))
     ]
     manual = [
-        [each.code, party.code, each.reason, str(other or ""), sign * each.amount]
+        {
+            "code": each.code,
+            "member": party.code,
+            "reason": each.reason,
+            "counterparty": str(other or ""),
+            "amount": sign * each.amount,
+        }
         for each in amounts.manual_adjustments
         for party, other, sign in ((each.participant, each.counterparty, 1), (each.counterparty, each.participant, -1))
         if party and party.code in members
@@ -144,6 +150,6 @@ def _statement(
     return statement, items
 
 
-def _by_day(moved: pl.DataFrame) -> list[list[Any]]:
+def _by_day(moved: pl.DataFrame) -> list[dict[str, Any]]:
     days = moved.group_by("trading_day").agg(pl.col(*EFFECTS).sum()).sort("trading_day")
-    return [[str(day), *amounts] for day, *amounts in days.iter_rows()]
+    return days.with_columns(pl.col("trading_day").cast(pl.String)).to_dicts()

@@ -8,11 +8,10 @@ from django.db.models import Max
 from settlement.billing.drafting import Drawn, draw_up
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
-from settlement.runs import results
-from settlement.runs.pinning import Pinner
+from settlement.runs.freshness import why_out_of_date
 from wesm.calendar import Span, local_day
 from wesm.database.locks import Lock, hold, hold_shared
-from wesm.errors import WesmError, listing, named
+from wesm.errors import WesmError, listing
 from wesm.registry.transfers import apply_direct_member_changes
 
 
@@ -32,7 +31,8 @@ def checked_draft(period: str, stage: str, *, who: str, when: datetime) -> Drawn
     apply_direct_member_changes(local_day(when))
     basis, last = latest_basis(period), latest_issue(period)
     _check_stage(basis, stage, last)
-    _check_fresh(basis)
+    if cause := why_out_of_date(basis.run, basis.span):
+        raise WesmError(f"{cause} Settle again first: wesm settle {basis.span}")
     drawn = draw_up(basis, stage, who=who, when=when)
     if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
         raise WesmError(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
@@ -53,16 +53,6 @@ def _check_stage(basis: Basis, stage: str, last: Issue | None) -> None:
         raise WesmError(f"{basis.period} has its final statement already. Bill any change as an adjustment.")
     if stage != Stage.PRELIMINARY and (caveats := basis.caveats()):
         raise WesmError(listing(f"{basis.run} cannot be issued as final, or as an adjustment:", caveats))
-
-
-def _check_fresh(basis: Basis) -> None:
-    used = results.days_of(basis.run, basis.span)
-    now = Pinner().inputs(basis.span, used[0].estimate_meters)
-    if changed := [str(old.span.first_day) for old, new in zip(used, now, strict=True) if old.digest != new.digest]:
-        raise WesmError(
-            f"The inputs of {named(changed, 5)} have changed since {basis.run}. "
-            f"Settle again first: wesm settle {basis.span}"
-        )
 
 
 def save_issue(drawn: Drawn) -> Issue:

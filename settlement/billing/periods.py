@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from settlement.billing.models import BillingPeriod
+from settlement.rules.editions import Edition
 from settlement.runs import results
+from settlement.runs.inputs import edition_for
 from settlement.runs.models import Run
 from wesm.calendar import Span
 from wesm.errors import WesmError
@@ -21,6 +23,11 @@ class Basis:
         shared = self.period.span.overlap(self.run.span)
         assert shared
         return shared
+
+    @property
+    def edition(self) -> Edition:
+        """That of its last day, for the formulas that go by the period."""
+        return edition_for(results.days_of(self.run, Span(self.span.last, self.span.last))[0])
 
     def caveats(self) -> list[str]:
         """Why nothing final can rest on this run, if there is a reason."""

@@ -1,6 +1,7 @@
 """Whether a claim's intervals can meet its ground (§8.3.1), as far as is known before settlement."""
 
 import polars as pl
+from django.db.models import Q
 
 from settlement.rules.compensation import FLAG_NEEDED, Ground
 from wesm.calendar import Span, ranges_in_words, spans_in_words, without
@@ -21,7 +22,8 @@ def unmet(resource: Resource, ground: str, span: Span) -> str:
         return f"{resource} is not registered as a generator or storage on {span.last_day}"
     if ground == Ground.MUST_RUN:
         undesignated = without(span, [each.span for each in must_run_designations(resource, span)])
-        return f"{resource} is not designated must-run in {spans_in_words(undesignated)}" if undesignated else ""
+        cause = f"{resource} is not designated must-run in {spans_in_words(undesignated)}, nor held up for security"
+        return cause if undesignated else ""
 
     needed = FLAG_NEEDED[Ground(ground)].value
     prices = in_force(PriceSeries, span, submissions_for(PriceSeries, span), ["flag"], resource=resource)
@@ -38,4 +40,6 @@ def unmet(resource: Resource, ground: str, span: Span) -> str:
 
 
 def must_run_designations(resource: Resource, span: Span) -> list[OverridingLimit]:
-    return list(OverridingLimit.objects.within(span).filter(resource=resource, reason=OverridingLimit.Reason.MUST_RUN))
+    """A unit that a security limit holds up claims on the same ground (§8.3.1 b)."""
+    holding_up = Q(reason=OverridingLimit.Reason.MUST_RUN) | Q(reason=OverridingLimit.Reason.SECURITY, min_mw__gt=0)
+    return list(OverridingLimit.objects.within(span).filter(holding_up, resource=resource))

@@ -28,7 +28,18 @@ from wesm.registry.models import PinnedCopy
 from wesm.tables import write_csv
 
 RESULTS = ("lines", "final-prices", "contracts", "surplus", "totals")
-PINS = ("digest", "code_version", "estimate_meters", "parameters", "submissions", "notices", "claims", "history")
+PINS = (
+    "digest",
+    "format",
+    "edition",
+    "code_version",
+    "estimate_meters",
+    "parameters",
+    "submissions",
+    "notices",
+    "claims",
+    "history",
+)
 CONTENTS = [
     "The folder inputs holds each submitted file that a billed run used, byte for byte, under its submission number.",
     "Each period's folder holds its monthly report and every issue's statements. "
@@ -86,7 +97,7 @@ def _run_files(basis: Basis, folder: Path) -> Iterator[Path]:
         str(day.span): {name: getattr(day, name) for name in PINS} | {"registration": day.registration.digest}
         for day in results.days_of(basis.run, basis.span)
     }
-    digests = {pins["registration"] for day in days.values() for pins in (day, *day["history"].values())}
+    digests = {pins["registration"] for day in days.values() for pins in (day, *day["history"].values()) if pins}
     registrations = dict(PinnedCopy.objects.filter(digest__in=digests).values_list("digest", "content"))
     yield _write(
         folder / "inputs.json", [json.dumps({"days": days, "registrations": registrations}, indent=1).encode()]

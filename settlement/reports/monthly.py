@@ -194,7 +194,8 @@ def _verification(drawn: Drawn) -> Facts:
     days = results.days_of(basis.run, basis.span)
     facts: list[tuple[str, Value]] = [
         ("To recompute", f"wesm verify {basis.span} --run {basis.run.pk}"),
-        ("Program", ", ".join(sorted({day.code_version for day in days}))),
+        ("Formulas", "; ".join(results.editions(basis.run, basis.span)).capitalize()),
+        ("Program", ", ".join(results.releases(basis.run, basis.span))),
         ("SHA-256 of the inputs", digest_of([day.digest for day in days])),
         (
             "Declaration",

@@ -47,6 +47,11 @@ def withdrawal(quantity: str) -> pl.Expr:
     return pl.when(is_customer(quantity)).then((-pl.col(quantity)).clip(lower_bound=0)).otherwise(0)
 
 
+def net_withdrawal(quantity: str) -> pl.Expr:
+    """What a customer takes, which is negative if it injects, and zero for anything else."""
+    return pl.when(is_customer(quantity)).then(-pl.col(quantity)).otherwise(0)
+
+
 def settlement_region(mindanao_separate: bool) -> pl.Expr:
     """Appendix C §1.1."""
     if not mindanao_separate:

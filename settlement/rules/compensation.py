@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from fractions import Fraction
 
 import polars as pl
 
 from settlement.rules.common import injection, withdrawal
+from settlement.rules.editions import Edition
 from wesm.terms import Flag
-from wesm.units import amount, interval_energy, narrow, negated, positive_part, rounded, share_out, wide
+from wesm.units import amount, interval_energy, narrow, negated, positive_part, quotient, share_out, wide
 
 
 class Ground(StrEnum):
@@ -32,10 +32,12 @@ class Award:
     eligible: int
     cost_share: int  # amounts
     earned: int
+    ceiling: int | None  # the cost, less all that the unit earned (§8.3.4)
 
     @property
     def paid(self) -> int:
-        return max(self.cost_share - self.earned, 0)
+        due = self.cost_share - self.earned
+        return max(due if self.ceiling is None else min(due, self.ceiling), 0)
 
 
 def eligible_quantity(ground: str) -> pl.Expr:
@@ -48,13 +50,18 @@ def eligible_quantity(ground: str) -> pl.Expr:
     return quantity
 
 
-def award(unit: pl.DataFrame, ground: str, approved_cost: int) -> Award:
+def award(unit: pl.DataFrame, ground: str, approved_cost: int, edition: Edition) -> Award:
     """The cost covers all that the unit produced, so the claim gets the eligible share, less what that earned."""
-    eligible = eligible_quantity(ground)
-    produced, quantity, earned = unit.select(
-        produced=positive_part(wide("metered")).sum(), eligible=eligible.sum(), earned=amount("price", eligible).sum()
+    eligible, output = eligible_quantity(ground), positive_part(wide("metered"))
+    produced, quantity, earned, earned_in_all = unit.select(
+        produced=output.sum(),
+        eligible=eligible.sum(),
+        earned=amount("price", eligible).sum(),
+        earned_in_all=amount("price", output).sum(),
     ).row(0)
-    return Award(produced, quantity, rounded(Fraction(approved_cost * quantity, produced)) if quantity else 0, earned)
+    share = quotient(approved_cost * quantity, produced) if quantity else 0
+    limited = ground == Ground.INTERVENTION and edition.limits_intervention_claims
+    return Award(produced, quantity, share, earned, approved_cost - earned_in_all if limited else None)
 
 
 def recovery(region: pl.DataFrame, paid: int) -> pl.DataFrame:

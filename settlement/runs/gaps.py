@@ -4,10 +4,11 @@ Only under an intervention can it do without a price.
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import DayInputs
-from settlement.runs.pinning import SERIES
+from settlement.runs.pins import SERIES
 from settlement.runs.rulesets import rules_of
 from wesm.calendar import Span, spans_in_words
 from wesm.errors import WesmError
@@ -18,21 +19,30 @@ def refuse_gaps(days: list[DayInputs]) -> None:
     if empty := [day.span for day in days if not day.registration.content]:
         raise WesmError(f"No resource is registered for {spans_in_words(empty)}.")
     gaps = Gaps()
-    for day in days:
-        resources = {row["code"] for row in day.registration.content}
-        rules = rules_of(day.parameters)
-        needs = {what: ([name], _administered(day)) for name, what in rules.prices.items()}
-        needs["meter value"] = (["meter", "prices", "snapshots"] if day.estimate_meters else ["meter"], {})
-        for what, (names, excused) in needs.items():
-            sources = [(SERIES[name], day.submissions[name]) for name in names]
-            gaps.add(what, uncovered(day.span, resources, sources, excused, rules.rule_set))
+    for inputs in days:
+        day = PinnedDay.of(inputs)
+        for name, what in rules_of(day.parameters).prices.items():
+            gaps.add(what, _uncovered(day, inputs.span, [name], _administered(day)))
+        standing_in = ["prices", "snapshots"] if day.estimate_meters else []
+        gaps.add("meter value", _uncovered(day, inputs.span, ["meter", *standing_in], {}))
     gaps.refuse_if_any("Nothing was settled")
 
 
-def _administered(inputs: DayInputs) -> dict[str, list[Span]]:
+def lacks_meter_values(day: PinnedDay, span: Span) -> bool:
+    return any(_uncovered(day, span, ["meter"], {}))
+
+
+def _uncovered(
+    day: PinnedDay, span: Span, names: list[str], excused: dict[str, list[Span]]
+) -> Iterator[tuple[str, Span]]:
+    sources = [(SERIES[name], day.submissions(name)) for name in names]
+    return uncovered(span, {row["code"] for row in day.registration.content}, sources, excused, day.rule_set)
+
+
+def _administered(day: PinnedDay) -> dict[str, list[Span]]:
     spans = defaultdict(list)
-    for each in PinnedDay.of(inputs).interventions:
-        in_region = (row["code"] for row in inputs.registration.content if row["region"] == each.region)
+    for each in day.interventions:
+        in_region = (row["code"] for row in day.registration.content if row["region"] == each.region)
         for code in each.resources if each.island else in_region:
             spans[code].append(each.span)
     return spans

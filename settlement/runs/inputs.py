@@ -9,16 +9,29 @@ from typing import Any, Self
 import polars as pl
 
 from settlement.rules.common import KINDS, LINE, REGIONS, settlement_region
+from settlement.rules.editions import Edition, edition_of
 from settlement.rules.prices.areas import Intervention
 from settlement.rules.prices.basis import PriceParameters
+from settlement.runs import pins
 from settlement.runs.models import DayInputs
-from settlement.runs.pinning import SERIES
 from wesm.calendar import PER_DAY, PER_HOUR, Span
+from wesm.errors import WesmError
 from wesm.frames import beside
-from wesm.marketdata.inforce import in_force
+from wesm.marketdata.inforce import in_force, rows_within
+from wesm.marketdata.models import PriceSeries, Rank, Submission
 from wesm.registry import models as registry
 from wesm.rulesets import RuleSet
+from wesm.series.reading import has_nulls
 from wesm.units import PRICE, interval_energy
+
+
+def edition_for(inputs: DayInputs) -> Edition:
+    """Refuses inputs that a later release pinned, if this one cannot follow them."""
+    if inputs.format not in pins.CHECKED:
+        raise WesmError(
+            f"Release {inputs.code_version} pinned these inputs. Upgrade this installation, and every worker."
+        )
+    return edition_of(RuleSet(inputs.parameters["rule_set"]), inputs.edition)
 
 
 @dataclass(frozen=True)
@@ -27,24 +40,34 @@ class PinnedDay:
 
     number: int
     registration: registry.PinnedCopy
-    parameters: dict[str, str]
-    submissions: dict[str, list[int]]
-    notices: dict[str, Any]
+    pin: pins.Pin
+    edition: Edition  # that of the day being settled, for its history too
     estimate_meters: bool
 
     @classmethod
     def of(cls, inputs: DayInputs) -> Self:
-        pins = (inputs.registration, inputs.parameters, inputs.submissions, inputs.notices)
-        return cls(inputs.first_interval // PER_DAY, *pins, inputs.estimate_meters)
+        number = inputs.first_interval // PER_DAY
+        return cls(number, inputs.registration, pins.own_pin(inputs), edition_for(inputs), inputs.estimate_meters)
 
     @classmethod
     def behind(cls, inputs: DayInputs, number: int) -> Self | None:
         """None if nothing is on record for that day."""
-        if not (pins := inputs.history.get(str(number))):
+        if not (pin := pins.earlier_pin(inputs, number)):
             return None
-        same = pins["registration"] == inputs.registration.digest
-        copy = inputs.registration if same else registry.PinnedCopy.objects.get(digest=pins["registration"])
-        return cls(number, copy, pins["parameters"], pins["submissions"], pins["notices"], inputs.estimate_meters)
+        same = pin["registration"] == inputs.registration.digest
+        copy = inputs.registration if same else registry.PinnedCopy.objects.get(digest=pin["registration"])
+        return cls(number, copy, pin, edition_for(inputs), inputs.estimate_meters)
+
+    @cached_property
+    def parameters(self) -> dict[str, str]:
+        return pins.all_parameters(self.pin["parameters"])
+
+    def submissions(self, name: str) -> list[int]:
+        """Of one kind of data, weakest first."""
+        return self.pin["submissions"].get(name, [])
+
+    def notices(self, name: str) -> Any:
+        return self.pin["notices"].get(name, {})
 
     @property
     def span(self) -> Span:
@@ -68,10 +91,12 @@ class PinnedDay:
     def price_parameters(self) -> PriceParameters:
         values = self.parameters
         return PriceParameters(
+            edition=self.edition,
             substitution_threshold=Decimal(values["substitution_threshold"]),
             mitigation_threshold=PRICE.scaled(values["mitigation_threshold"]),
             mitigation_cap=PRICE.scaled(values["mitigation_cap"]),
             mitigation_window=int(values["mitigation_window_hours"]) * PER_HOUR,
+            mitigation_coverage=Decimal(values["mitigation_coverage"]),
             mindanao_separate=values["mindanao_separate"] == "yes",
             spot_share=values["administered_method"] == "spot-share",
             hourly_history=values["interim_hourly_history"] == "yes",
@@ -84,14 +109,27 @@ class PinnedDay:
 
     @cached_property
     def interventions(self) -> list[Intervention]:
+        prolonged = registry.Intervention.Kind.PROLONGED
         return [
-            Intervention(Span(first, last), region, kind == registry.Intervention.Kind.PROLONGED, island, resources)
-            for first, last, region, kind, island, resources in self.notices["interventions"]
+            Intervention(span_of(each), each["region"], each["kind"] == prolonged, each["island"], each["resources"])
+            for each in self.notices("interventions")
         ]
 
     def series(self, name: str, span: Span, columns: Iterable[str] | None = None, **filters: Any) -> pl.DataFrame:
         """The values of one kind of data that were in force, each with its `submission`."""
-        return in_force(SERIES[name], span, self.submissions[name], columns, **filters)
+        return in_force(pins.SERIES[name], span, self.submissions(name), columns, **filters)
+
+    def provisional(self, name: str) -> pl.Expr:
+        """Whether a row of this kind of data is from a submission that a final one would replace."""
+        found = Submission.objects.filter(pk__in=self.submissions(name), rank__lt=Rank.FINAL)
+        return pl.col("submission").is_in(list(found.values_list("pk", flat=True))).fill_null(False)
+
+    def exchanges(self, span: Span) -> pl.DataFrame:
+        return self.series("exchanges", span).with_columns(scheduled=self.provisional("exchanges"))
+
+    def may_have_raw_prices(self) -> bool:
+        """Quick, and so true also where flagged prices have replaced them."""
+        return has_nulls(rows_within(PriceSeries, self.span).filter(submission__in=self.submissions("prices")), "flag")
 
     def priced_lines(self, span: Span) -> pl.DataFrame:
         """A row for each resource and interval, with the price that was submitted for it, if any."""
@@ -113,12 +151,17 @@ class PinnedDay:
 
     def approved_prices(self, span: Span) -> pl.DataFrame:
         approved = [
-            (interval, code, PRICE.scaled(price))
-            for first, last, code, price in self.notices["approved prices"]
-            for interval in Span(first, last).overlap(span) or ()
+            (interval, each["resource"], PRICE.scaled(each["price"]))
+            for each in self.notices("approved prices")
+            for interval in span_of(each).overlap(span) or ()
         ]
         schema: dict[str, Any] = {"interval": pl.Int32, "resource": pl.Categorical, "approved_price": pl.Int64}
         return pl.DataFrame(approved, schema, orient="row").unique(LINE, keep="last")
 
     def bcqs(self, span: Span) -> pl.DataFrame:
         return self.series("bcqs", span).filter(pl.col("quantity") > 0).drop("submission")
+
+
+def span_of(entry: dict[str, Any]) -> Span:
+    """Of a pinned notice or claim."""
+    return Span(entry["first"], entry["last"])

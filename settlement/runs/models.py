@@ -4,6 +4,7 @@ from django.db import models
 
 from settlement.rules.prices.basis import Basis
 from wesm.database.locks import Lock
+from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import closed_when, permanent
 from wesm.registry.models import Participant, PinnedCopy, Resource
 from wesm.runs import BaseRun, Spanning
@@ -16,7 +17,9 @@ class DayInputs(Spanning):
     """All that decides the lines of one trading day, or of a part of it. Runs with the same inputs share the row."""
 
     digest = models.CharField(max_length=64, unique=True)
-    code_version = models.CharField(max_length=100)
+    format = models.SmallIntegerField(help_text="Of this record.")
+    edition = models.SmallIntegerField(help_text="Of its rule set's formulas.")
+    code_version = models.CharField(max_length=100, help_text="The release that first pinned these inputs.")
     estimate_meters = models.BooleanField()
     registration = models.ForeignKey(PinnedCopy, models.PROTECT, related_name="+")
     parameters = models.JSONField()
@@ -33,12 +36,14 @@ class SettledDay(models.Model):
     """The outcome of a day's inputs. It is stored in one transaction with its lines, so it is there whole or not."""
 
     inputs = models.OneToOneField(DayInputs, models.PROTECT, primary_key=True, related_name="settled")
+    # No default, so that a worker still on release 0.1.0, which knows no editions, cannot store a day.
+    computed_by = models.CharField(max_length=100, help_text="The release.")
     estimated_values = models.IntegerField()
     provisional_prices = models.IntegerField()
     warnings = models.JSONField()
     short_history = models.JSONField(help_text="The spans with too few earlier prices for the rolling average.")
     claims = models.JSONField(help_text="Each claim's award, and the charges that it makes.")
-    reasons = models.JSONField(help_text="The surplus by its causes.")
+    reasons = NamedRowsField(listed_as=("kind", "line", "amount", "intervals"), help_text="The surplus by its causes.")
     generation = models.JSONField(default=list, help_text="Each interval's sums, for later days' rolling average.")
     generation_key = models.CharField(max_length=64, db_index=True, help_text="The digest of the inputs of those.")
 
@@ -190,8 +195,9 @@ class PriceFigureSeries(SettledSeries):
     mean = SeriesField(PRICE, optional=True)
     deviation = SeriesField(PRICE, optional=True)
     substituted = SeriesField(terms=["no", "yes"])
-    rolling_average = SeriesField(PRICE, optional=True)
-    uncapped_average = SeriesField(PRICE, optional=True)
+    rolling_average = SeriesField(PRICE, optional=True)  # the whole system's
+    own_rolling_average = SeriesField(PRICE, optional=True)
+    uncapped_average = SeriesField(PRICE, optional=True)  # in edition 1
     uniform_value = SeriesField(TOTAL, optional=True)
     uniform_average = SeriesField(PRICE, optional=True)
     uniform_load = SeriesField(POWER, optional=True)

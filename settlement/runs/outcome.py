@@ -8,7 +8,6 @@ import polars as pl
 from settlement.runs.models import SettledSeries
 from wesm.calendar import ranges_in_words
 from wesm.errors import WesmError, listing
-from wesm.marketdata.models import Rank, Submission
 from wesm.units import AMOUNT, pesos, wide
 
 
@@ -19,15 +18,10 @@ class ComputedDay:
     estimated_values: int
     provisional_prices: int
     warnings: list[str]
-    reasons: list[list[Any]]
+    reasons: list[dict[str, Any]]
     short_history: list[list[int]] = field(default_factory=list)  # first and last intervals
     claims: list[dict[str, Any]] = field(default_factory=list)
     for_later_days: dict[str, Any] = field(default_factory=dict)  # stored only to save them work
-
-
-def count_provisional(lines: pl.DataFrame, submissions: list[int]) -> int:
-    provisional = Submission.objects.filter(pk__in=submissions, rank__lt=Rank.FINAL)
-    return int(lines["submission"].is_in(list(provisional.values_list("pk", flat=True))).sum())
 
 
 def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:

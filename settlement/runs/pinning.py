@@ -1,62 +1,53 @@
 """Fixing a run's inputs, by identity, before any work is done."""
 
-import hashlib
-from collections.abc import Iterator
-from dataclasses import astuple
+from collections.abc import Iterable, Iterator
 from datetime import date
-from functools import cache
-from math import ceil
-from pathlib import Path
 from typing import Any
 
 from django.contrib.postgres.aggregates import ArrayAgg
 from django.db.models import F
 
 import wesm
-from settlement.claims.grounds import must_run_designations
-from settlement.claims.models import Claim
+from settlement.rules.editions import latest_edition
 from settlement.rules.prices.administered_generators import WEEKS
+from settlement.runs import notices, pins
+from settlement.runs.five_minute.reach import Reach
+from settlement.runs.gaps import lacks_meter_values
+from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import DayInputs
+from settlement.runs.pins import Pin
 from settlement.runs.rulesets import Rules, rules_of
-from wesm.calendar import PER_DAY, PER_HOUR, Span, moment, period_of
-from wesm.marketdata import models as submitted
+from wesm.calendar import PER_DAY, WEEK, Span
 from wesm.marketdata.inforce import submissions_by_kind
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
-from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, PinnedCopy, Registration, TransmissionRight
-from wesm.registry.models.copies import digest_of
+from wesm.registry.models import PinnedCopy, Registration
 from wesm.registry.parameters import parameters_on
-from wesm.rulesets import RuleSet
+from wesm.runs import touching
 
-SERIES: dict[str, type[submitted.SubmittedSeries]] = {
-    "prices": submitted.PriceSeries,
-    "meter": submitted.MeterSeries,
-    "bcqs": submitted.BcqSeries,
-    "snapshots": submitted.SnapshotSeries,
-    "exchanges": submitted.ExchangeSeries,
-    "ex-post prices": submitted.ExPostPriceSeries,
-    "reserve awards": submitted.AwardSeries,
-    "incidental energy": submitted.IncidentalSeries,
-    "binding lines": submitted.BindingLineSeries,
-}
 SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards")
-COMPUTING_CODE = (
-    *(f"wesm/{name}.py" for name in ("calendar", "frames", "regions", "rulesets", "units", "marketdata/inforce")),
-    *(f"settlement/runs/{name}.py" for name in ("inputs", "outcome", "storing", "*/comp*ing", "*/pricing")),
-    "settlement/rules/**/*.py",
-)
-WEEK = 7 * PER_DAY
+# Of the other rule set's prices, only Appendix E's ex-post ones can count.
+COUNT_UNDER_OTHER_RULES = ("ex-post prices", "snapshots")
 
 
 class Pinner:
     """What is in force now. Nothing is stored until `saved`."""
 
     def __init__(self) -> None:
-        self._days: dict[int, dict[str, Any]] = {}
+        self._days: dict[int, Pin] = {}
         self._copies: dict[str, PinnedCopy] = {}
         self._digests: dict[tuple[int, ...], str] = {}
+        self._reach = Reach(lambda number: self._read(number, self._day(number)))
 
     def inputs(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
-        return [self._inputs(day, estimate_meters) for day in span.by_day()]
+        stored = DayInputs.objects.filter(touching(span), format=pins.FORMAT).select_related("registration")
+        stored = stored.defer("registration__content").order_by("first_interval", "last_interval", "-pk")
+        latest = {each.span: each for each in stored.distinct("first_interval", "last_interval")}
+        return [self._inputs(day, estimate_meters, latest.get(day)) for day in span.by_day()]
+
+    def again(self, used: DayInputs) -> DayInputs:
+        """What is in force now on the days that `used` rests on. While those are unchanged, no other can matter."""
+        claims = notices.claims_ending_in(used.span)
+        return self._pinned(used.span, claims, map(int, used.history), used.estimate_meters)
 
     def saved(self, days: list[DayInputs]) -> list[DayInputs]:
         """The days with their numbers. An earlier run may have stored and settled the same inputs already."""
@@ -70,79 +61,93 @@ class Pinner:
             day.pk = numbers[day.digest]
         return days
 
-    def _inputs(self, span: Span, estimate_meters: bool) -> DayInputs:
+    def _inputs(self, span: Span, estimate_meters: bool, last: DayInputs | None) -> DayInputs:
+        claims = notices.claims_ending_in(span)
+        parts = [span, *_claimed(claims)]
+        # Finding how far back a day reaches means reading prices, which is spared while they are as they were.
+        exact = last and self._pinned(span, claims, map(int, last.history), estimate_meters=False)
+        if not (last and exact and _is_priced_alike(last, exact)):
+            behind = {day for part in parts for day in self._days_behind(part.first // PER_DAY, set(part), set())}
+            exact = self._pinned(span, claims, behind, estimate_meters=False)
+        if estimate_meters and self._needs_estimates(exact, parts):
+            return self._pinned(span, claims, map(int, exact.history), estimate_meters=True)
+        return exact
+
+    def _pinned(
+        self, span: Span, claims: list[dict[str, Any]], behind: Iterable[int], estimate_meters: bool
+    ) -> DayInputs:
         number = span.first // PER_DAY
-        own, claims = self._day(number), _claims_ending_in(span)
-        claimed = [part for claim in claims for part in Span(claim["first"], claim["last"]).by_day()]
-        behind = {
-            day for part in (span, *claimed) for day in self._days_behind(part.first // PER_DAY, set(part), set())
-        }
-        metered = {part.first // PER_DAY for part in claimed}
-        history = {
-            str(day): pins
-            for day in sorted(behind - {number})
-            if (pins := self._day(day) if day in metered else self._for_prices(day, rules_of(own["parameters"])))
-        }
-        content = {
-            **own,
-            "first_interval": span.first,
-            "last_interval": span.last,
-            "code_version": code_version(),
-            "estimate_meters": estimate_meters,
-            "history": history,
-            "claims": claims,
-        }
-        return DayInputs(**content | {"registration": self._copies[own["registration"]]}, digest=digest_of(content))
+        own, claimed = self._day(number), {part.first // PER_DAY for part in _claimed(claims)}
+        rules = rules_of(own["parameters"])
+        inputs = DayInputs(
+            **own | {"registration": self._copies[own["registration"]]},
+            first_interval=span.first,
+            last_interval=span.last,
+            format=pins.FORMAT,
+            edition=latest_edition(rules.rule_set).number,
+            code_version=wesm.__version__,
+            estimate_meters=estimate_meters,
+            claims=claims,
+            history={
+                str(day): self._day(day) if day in claimed else self._for_prices(day, rules)
+                for day in sorted(set(behind) - {number})
+            },
+        )
+        inputs.digest = pins.checksum(inputs, own["registration"])
+        return inputs
+
+    def _needs_estimates(self, inputs: DayInputs, parts: list[Span]) -> bool:
+        """A day that lacks no meter value is the same day with estimates or without, and is settled once for both."""
+        rules = rules_of(inputs.parameters)
+        earlier = [self._read(number, pin) for number, pin in pins.earlier_pins(inputs).items()]
+        wanted = [(self._read(n := part.first // PER_DAY, self._day(n)), part) for part in parts]
+        wanted += [(day, day.span) for day in earlier if _is_priced_by_meter(self._day(day.number), rules)]
+        return any(lacks_meter_values(day, span) for day, span in wanted)
 
     def _days_behind(self, number: int, intervals: set[int], seen: set[int]) -> Iterator[int]:
-        """The days whose prices can reach these intervals: the rolling window, and the weeks behind an intervention."""
-        pins = self._day(number)
-        window = int(pins["parameters"]["mitigation_window_hours"]) * PER_HOUR
-        yield from range(number - ceil(window / PER_DAY) * rules_of(pins["parameters"]).rolling_window, number + 1)
+        """The days whose prices can reach these intervals: by the rolling average, or behind an intervention."""
+        yield number
+        pin = self._day(number)
+        if rules_of(pin["parameters"]).rolling_window:
+            yield from self._reach.days_behind(number)
         stopped = {
             interval
-            for first, last, *_ in pins["notices"]["interventions"]
+            for each in pin["notices"].get("interventions", ())
             for interval in intervals
-            if first <= interval <= last
+            if each["first"] <= interval <= each["last"]
         }
         for weeks in WEEKS:
             if before := {interval - weeks * WEEK for interval in stopped} - seen:
                 seen |= before
                 yield from self._days_behind(number - 7 * weeks, before, seen)
 
-    def _for_prices(self, number: int, rules: Rules) -> dict[str, Any] | None:
+    def _for_prices(self, number: int, rules: Rules) -> Pin:
         """A day as history. Its quantities are left out unless they set a price, to keep their corrections local."""
-        pins = self._day(number)
-        if rules_of(pins["parameters"]) != rules:  # of other rules' prices, only Appendix E's ex-post ones can count
-            kept: dict[str, list[int]] = {
-                name: each if name in ("ex-post prices", "snapshots") else []
-                for name, each in pins["submissions"].items()
+        pin = self._day(number)
+        if rules_of(pin["parameters"]) != rules:
+            kept = {name: each for name, each in pin["submissions"].items() if name in COUNT_UNDER_OTHER_RULES}
+            pin = pin | {"submissions": kept, "notices": {}}
+        if not _is_priced_by_meter(pin, rules):
+            pin = pin | {
+                "submissions": {name: each for name, each in pin["submissions"].items() if name not in SET_NO_PRICE}
             }
-            pins = pins | {"submissions": kept, "notices": pins["notices"] | {"interventions": []}}
-        spot_share = pins["notices"]["interventions"] and pins["parameters"]["administered_method"] == "spot-share"
-        submissions: dict[str, list[int]] = {
-            name: [] if name in SET_NO_PRICE and not (spot_share or rules.weighs_by_meter) else each
-            for name, each in pins["submissions"].items()
-        }
-        return (
-            pins | {"submissions": submissions}
-            if pins["notices"]["interventions"] or any(submissions.values())
-            else None
-        )
+        return pin if pin["submissions"] or "interventions" in pin["notices"] else {}
 
-    def _day(self, number: int) -> dict[str, Any]:
+    def _day(self, number: int) -> Pin:
         if number not in self._days:
             span = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
-            copy = self._registration(span.first_day)
             parameters = parameters_on(span.first_day, SETTLEMENT_PARAMETERS)
             self._days[number] = {
-                "registration": copy.digest,
-                "parameters": parameters,
-                "submissions": submissions_by_kind(span, SERIES),
-                "notices": _notices(span, rules_of(parameters).rule_set)
-                | _rights_on(span.first_day, rules_of(parameters)),
+                "registration": self._registration(span.first_day).digest,
+                "parameters": pins.pinned_parameters(parameters),
+                "submissions": pins.without_blanks(submissions_by_kind(span, pins.SERIES)),
+                "notices": pins.without_blanks(notices.notices_on(span, rules_of(parameters))),
             }
         return self._days[number]
+
+    def _read(self, number: int, pin: Pin) -> PinnedDay:
+        edition = latest_edition(rules_of(pin["parameters"]).rule_set)
+        return PinnedDay(number, self._copies[pin["registration"]], pin, edition, estimate_meters=False)
 
     def _registration(self, day: date) -> PinnedCopy:
         """Most days have the same records as the day before, and so need no reading."""
@@ -153,80 +158,24 @@ class Pinner:
         return self._copies[self._digests[key]]
 
 
-def is_as_pinned(inputs: DayInputs) -> bool:
-    content = {
-        field.name: getattr(inputs, field.name)
-        for field in DayInputs._meta.fields
-        if field.name not in ("id", "digest")
-    }
-    return inputs.digest == digest_of(content | {"registration": digest_of(inputs.registration.content)})
+def _claimed(claims: list[dict[str, Any]]) -> list[Span]:
+    return [part for claim in claims for part in Span(claim["first"], claim["last"]).by_day()]
+
+
+def _is_priced_alike(old: DayInputs, new: DayInputs) -> bool:
+    same = all(
+        getattr(old, name) == getattr(new, name) for name in ("edition", "parameters", "notices", "claims", "history")
+    )
+    same_prices = old.submissions.get("prices") == new.submissions.get("prices")
+    return same and same_prices and old.registration.digest == new.registration.digest
+
+
+def _is_priced_by_meter(pin: Pin, rules: Rules) -> bool:
+    spot_share = "interventions" in pin["notices"] and pin["parameters"]["administered_method"] == "spot-share"
+    return spot_share or rules.weighs_by_meter
 
 
 def _registration_on(day: date) -> PinnedCopy:
-    found = (
-        Registration.objects.on(day)
-        .order_by()
-        .values(
-            "id",
-            "kind",
-            "region",
-            "fuel",
-            code=F("resource__code"),
-            owner=F("participant__code"),
-            zone_code=F("zone__code"),
-        )
-    )
-    return PinnedCopy.of(sorted(found, key=lambda row: row["code"]))
-
-
-def _rights_on(day: date, rules: Rules) -> dict[str, Any]:
-    rights = TransmissionRight.objects.on(day).select_related("sending", "receiving", "holder")
-    fields = ("code", "sending", "receiving", "mw", "loss_percent", "holder")
-    used = rights if "transmission_right" in rules.charges else ()
-    return {
-        "transmission rights": [
-            ["" if (value := getattr(each, name)) is None else str(value) for name in fields] for each in used
-        ]
-    }
-
-
-def _notices(span: Span, rule_set: RuleSet) -> dict[str, Any]:
-    interventions = [
-        [*astuple(rule_set.widened(each.span)), each.region, each.kind, str(each.island or ""), each.island_resources()]
-        for each in Intervention.objects.within(span).select_related("island")
-    ]
-    if not interventions:
-        return {"interventions": [], "approved prices": [], "fuel rates": {}}
-    approved = ApprovedPrice.objects.within(span).select_related("resource")
-    rates = FuelRate.objects.filter(period=period_of(span.first_day)).values_list("resource__code", "rate")
-    return {
-        "interventions": interventions,
-        "approved prices": [each.as_entry(str(each.resource), str(each.price)) for each in approved],
-        "fuel rates": {code: str(rate) for code, rate in rates},
-    }
-
-
-def _claims_ending_in(span: Span) -> list[dict[str, Any]]:
-    ending = Claim.objects.filter(last_interval__range=(moment(span.first), moment(span.last)))
-    return [
-        {
-            "code": claim.code,
-            "resource": claim.resource.code,
-            "ground": claim.ground,
-            "first": claim.span.first,
-            "last": claim.span.last,
-            "approved_cost": str(claim.approved_cost),
-            "designations": [
-                each.as_entry(str(each.min_mw)) for each in must_run_designations(claim.resource, claim.span)
-            ],
-        }
-        for claim in ending.filter(status=Claim.Status.APPROVED).select_related("resource").order_by("code")
-    ]
-
-
-@cache
-def code_version() -> str:
-    """The release, and a checksum of the code that computes a day: lines from other code are never reused."""
-    root = Path(wesm.__file__).parents[1]
-    files = sorted(file for pattern in COMPUTING_CODE for file in root.glob(pattern))
-    return f"{wesm.__version__}+{hashlib.sha256(b''.join(file.read_bytes() for file in files)).hexdigest()[:12]}"
+    codes = {"code": F("resource__code"), "owner": F("participant__code"), "zone_code": F("zone__code")}
+    found = Registration.objects.on(day).order_by().values("id", "kind", "region", "fuel", **codes)
+    return PinnedCopy.of(sorted(map(pins.without_blanks, found), key=lambda row: row["code"]))

@@ -11,6 +11,7 @@ from django.db.models import F, QuerySet, Sum
 from settlement.rules.common import HOURLY_AMOUNTS, SHARES
 from settlement.rules.reasons import Reason
 from settlement.runs.models import DayInputs, DayTotal, Run, SettledDay, SettledSeries, SurplusSeries
+from settlement.runs.pins import named_claims
 from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from wesm.calendar import PER_HOUR, Span, spans_in_words
@@ -129,9 +130,9 @@ def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
         "compensation_recovery": pl.Int128,
     }
     claimed = [
-        {"interval": claim["last"], "participant": code, charge: amount}
+        {"interval": claim["last"], "participant": each["participant"], each["charge"]: each["amount"]}
         for claim in claims_of(days, span)
-        for code, _, charge, amount in claim["charges"]
+        for each in claim["charges"]
     ]
     return pl.concat([*frames, pl.DataFrame(claimed, schema).with_columns(hour)], how="diagonal").fill_null(0)
 
@@ -144,7 +145,7 @@ def claims_of(days: Iterable[DayInputs], span: Span) -> list[dict[str, Any]]:
     return [
         claim
         for day in stored_days.values_list("claims", flat=True)
-        for claim in day
+        for claim in named_claims(day)
         if span.first <= claim["last"] <= span.last
     ]
 
@@ -156,9 +157,9 @@ def exact_totals(run: Run, span: Span, participants: Collection[str] | None = No
         for charge in LINE_CHARGES:
             exact[participant][charge] += sums[charge]
     for claim in claims_of(days_of(run, span), span):
-        for participant, _, charge, amount in claim["charges"]:
-            if participants is None or participant in participants:
-                exact[participant][charge] += AMOUNT.decimal(amount)
+        for each in claim["charges"]:
+            if participants is None or each["participant"] in participants:
+                exact[each["participant"]][each["charge"]] += AMOUNT.decimal(each["amount"])
     return dict(sorted(exact.items()))
 
 
@@ -174,14 +175,25 @@ def totals(run: Run, span: Span, participants: Collection[str] | None = None) ->
 def submissions_used(run: Run, span: Span) -> set[int]:
     """Those of the days themselves, and of the earlier days behind them."""
     days = run.days.filter(touching(span)).values_list("submissions", "history")
-    pins = [each for own, history in days for each in (own, *(day["submissions"] for day in history.values()))]
+    pins = [each for own, history in days for each in (own, *(day["submissions"] for day in history.values() if day))]
     return {number for day in pins for kind in day.values() for number in kind}
+
+
+def editions(run: Run, span: Span) -> list[str]:
+    """Those of the formulas that made these days, in words."""
+    days = run.days.filter(touching(span)).values_list("parameters__rule_set", "edition").distinct()
+    return [f"{rule_set} rules, edition {number}" for rule_set, number in sorted(days)]
+
+
+def releases(run: Run, span: Span) -> list[str]:
+    """Those that computed these days."""
+    return sorted(set(run.settled_days().filter(touching(span, "inputs__")).values_list("computed_by", flat=True)))
 
 
 def reasons(run: Run, span: Span) -> list[Reason]:
     """Of each day that the span touches."""
     days = run.settled_days().filter(touching(span, "inputs__"))
-    return [Reason(*reason) for day in days.values_list("reasons", flat=True) for reason in day]
+    return [Reason(**reason) for day in days.values_list("reasons", flat=True) for reason in day]
 
 
 def contributions(run: Run, span: Span) -> list[tuple[str, Decimal, Decimal]]:
@@ -205,7 +217,7 @@ def warnings(run: Run) -> list[str]:
     days = list(run.settled_days().values_list("warnings", "short_history"))
     said = list(dict.fromkeys(text for texts, _ in days for text in texts))
     if short := [Span(*ends) for _, spans in days for ends in spans]:
-        said.append(f"Mitigation is off in {spans_in_words(short)}, for want of a full window of earlier prices.")
+        said.append(f"Mitigation is off in {spans_in_words(short)}, for want of enough earlier prices.")
     return said
 
 
@@ -231,6 +243,6 @@ def daily_price_and_surplus(run: Run, span: Span) -> list[tuple[Span, Decimal | 
     prices = {day: -gross / mwh for day, gross, mwh in bought if mwh}
     causes = dict(SettledDay.objects.filter(pk__in=days).values_list("pk", "reasons"))
     return [
-        (each, prices.get(day), AMOUNT.decimal(sum(Reason(*cause).amount for cause in causes[day])))
+        (each, prices.get(day), AMOUNT.decimal(sum(cause["amount"] for cause in causes[day])))
         for day, each in days.items()
     ]

@@ -32,7 +32,7 @@ class Rules:
 
     @property
     def effects(self) -> Any:
-        """From a span and two `DayInputs` to frames of participant, with a column for each "charge effect"."""
+        """From two `Side`s to frames of participant, with a column for each "charge effect"."""
         return import_module(f"{self.package}.effects").effects
 
 

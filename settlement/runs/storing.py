@@ -3,6 +3,7 @@
 import polars as pl
 from django.db import connection
 
+import wesm
 from settlement.rules.common import HOURLY_AMOUNTS, PARTS, SHARES
 from settlement.runs.models import DayInputs, DayTotal, SettledDay
 from settlement.runs.outcome import ComputedDay
@@ -20,7 +21,8 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
     with connection.cursor() as cursor:
         # A day that a crash loses is settled again. Finishing the run does wait for the disk, and so for its days.
         cursor.execute("SET LOCAL synchronous_commit = off")
-    SettledDay.objects.create(inputs=inputs, **{name: getattr(day, name) for name in OUTCOME}, **day.for_later_days)
+    outcome = {name: getattr(day, name) for name in OUTCOME}
+    SettledDay.objects.create(inputs=inputs, computed_by=wesm.__version__, **outcome, **day.for_later_days)
     for model, frame in day.frames.items():
         write_series(model, frame, day_id=inputs.pk)
     totals = day_totals(day.lines)

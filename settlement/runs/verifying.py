@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 from settlement.runs import results
 from settlement.runs.models import DayInputs, DayTotal, Run
-from settlement.runs.pinning import SERIES, code_version, is_as_pinned
+from settlement.runs.pins import SERIES, earlier_pins, is_as_pinned, named_claims
 from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import OUTCOME, PAID, day_totals
 from wesm.calendar import PER_DAY, Span, label
@@ -31,9 +31,7 @@ def verify(run: Run, span: Span) -> int:
         f"the file of {each} is not as it was loaded" for each in altered_originals(results.submissions_used(run, span))
     ]
     if differences:
-        versions = {day.code_version for day in days} - {code_version()}
-        cause = f" It was made by version {versions.pop()}, and this is {code_version()}." if versions else ""
-        raise WesmError(listing(f"{run} does not agree with its inputs.{cause}", list(dict.fromkeys(differences))))
+        raise WesmError(listing(f"{run} does not agree with its inputs.", list(dict.fromkeys(differences))))
     return sum(
         len(rules_of(day.parameters).rule_set.intervals(day.span)) * len(day.registration.content) for day in days
     )
@@ -43,7 +41,7 @@ def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
     if not is_as_pinned(inputs):
         yield f"the record of the inputs of {inputs.span} has been altered"
     days = {inputs.first_interval // PER_DAY: inputs.submissions} | {
-        int(number): pins["submissions"] for number, pins in inputs.history.items()
+        number: pin["submissions"] for number, pin in earlier_pins(inputs).items()
     }
     for number, submissions in days.items():
         day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
@@ -56,14 +54,18 @@ def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
 
 
 def _differences(inputs: DayInputs) -> Iterator[str]:
-    yield from _altered_inputs(inputs)
     day = rules_of(inputs.parameters).compute(inputs)
+    yield from _altered_inputs(inputs)
     for model, fresh in day.frames.items():
         units = {name: field.unit for name, field in model.series_fields().items()}
         yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
-    for name in OUTCOME:
-        if getattr(inputs.settled, name) != getattr(day, name):
+    # The wording of warnings is no part of an edition.
+    outcome = {name: getattr(inputs.settled, name) for name in OUTCOME if name != "warnings"} | {
+        "claims": named_claims(inputs.settled.claims)
+    }
+    for name, stored in outcome.items():
+        if stored != getattr(day, name):
             yield f"the {name.replace('_', ' ')} of {inputs.span} are not as stored"
     summed = (*results.SUMS, *PAID)
     fresh = day_totals(day.lines).select("resource", "participant", *summed)

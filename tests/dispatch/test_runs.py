@@ -321,3 +321,92 @@ def test_other_binding_limits_are_no_congestion(mesh, mark):
     mesh("dispatch", AT_TEN)
     assert numbers(mesh, "nodal-prices", AT_TEN, "price", "node")["B"] == 4000
     assert submitted(PriceSeries, "unconstrained_price") == [(None,)] * 3
+
+
+@pytest.mark.parametrize("measured_first", [True, False])
+def test_a_measured_exchange_outranks_a_scheduled_one_in_any_order(grid, measured_first):
+    def measure():
+        grid.load(measured="interval_end,from_region,to_region,mw\n2026-06-25 10:00,LUZON,VISAYAS,97\n")
+
+    for step in (measure, lambda: grid("dispatch", AT_TEN))[:: 1 if measured_first else -1]:
+        step()
+    assert submitted(ExchangeSeries, "mw") == [(970_000,)]
+
+
+def test_an_area_that_is_priced_on_a_scheduled_exchange_says_so_until_it_is_measured(grid):
+    grid("dispatch", AT_TEN)
+    grid.load(
+        stop="region,first_interval,last_interval\nVISAYAS,2026-06-25 10:00,2026-06-25 10:00",
+        snapshots="interval_end,resource,snapshot_mw\n2026-06-25 10:00,DEAR,50\n2026-06-25 10:00,L,-150",
+        earlier="interval_end,resource,price,schedule_mw,flag\n2026-06-18 10:00,DEAR,4000,50,OK",
+    )
+    assert "L: no measured exchange is loaded" in grid("settle", AT_TEN, "--estimate-meters")
+    grid.load(same="interval_end,from_region,to_region,mw\n2026-06-25 10:00,LUZON,VISAYAS,100\n")
+    assert "exchange" not in grid("settle", AT_TEN, "--estimate-meters")
+    assert numbers(grid, "final-prices", AT_TEN, "price", "resource")["L"] == 2000  # (50 × 4,000 + 100 × 1,000) / 150
+
+
+@pytest.fixture
+def twins(grid):
+    """Two circuits of 40 MW, and a way round that takes the last third."""
+    grid.load(
+        more="node,region\nC,LUZON",
+        lines=LINES + "AB,A,B,0,0.2,40\nAB2,A,B,0,0.2,40\nAC,A,C,0,0.1,\nCB,C,B,0,0.1,",
+    )
+    return grid
+
+
+def final_price(wesm):
+    wesm("settle", AT_TEN, "--estimate-meters")
+    return next(
+        (float(row["price"]), row["flag"]) for row in wesm.rows("final-prices", AT_TEN) if row["resource"] == "L"
+    )
+
+
+@pytest.mark.parametrize(
+    ("erroneous", "expected"), [(["AB"], (1000, "PSM")), (["AB2"], (1000, "PSM")), (["AB", "AB2"], (4000, "OK"))]
+)
+def test_a_circuit_binds_whichever_twin_is_marked_erroneous(twins, erroneous, expected):
+    marks = (f"{code},2026-06-25 10:00,2026-06-25 10:00,rating" for code in erroneous)
+    twins.load(marks="\n".join(["line,first_interval,last_interval,error", *marks]))
+    twins("dispatch", AT_TEN)
+    assert final_price(twins) == expected
+
+
+def test_a_branch_group_that_binds_alone_is_no_congestion(twins):
+    twins.load(groups="branch_group,limit_mw\nCUT,30", members="branch_group,line\nCUT,AB")
+    twins("dispatch", AT_TEN)
+    assert final_price(twins) == (4000, "OK")
+
+
+def test_hour_ahead_prices_that_stand_in_are_substituted(twins):
+    twins("dispatch", AT_TEN, "--projection", "hour-ahead")
+    assert final_price(twins) == (1000, "PSM")
+    twins.load(gone=OFFERS + "2026-06-25 10:00,CHEAP,energy,0,0\n2026-06-25 10:00,DEAR,energy,0,0")
+    assert "stands in" in twins("dispatch", AT_TEN)
+    assert final_price(twins) == (1000, "PSM")
+
+
+def test_economic_gain_is_net_of_violations_and_a_products_delivery_time_is_a_parameter(grid):
+    grid.load(
+        reserve="interval_end,resource,product,mw,price,ramp_rate\n,DEAR,contingency,50,0,1",
+        needed="interval_end,region,product,required_mw\n,SYSTEM,contingency,12",
+        minutes="parameter,value,valid_from\nreserve_minutes_contingency,10,2026-01-01",
+    )
+    grid("dispatch", AT_TEN)
+    (row,) = grid.rows("dispatch-runs", AT_TEN)
+    assert (row["violation_cost"], row["economic_gain"]) == ("300000.00", "-600000.00")  # 2 MW short, at 150,000
+
+
+def test_a_run_names_the_inputs_that_it_did_without(grid):
+    grid.load(
+        more="resource,participant,kind,region,node,ramp_up,capacity_mwh\nCHEAP,P,generator,LUZON,A,5,\nB1,P,storage,LUZON,A,,9",
+        offers=OFFERS + ",B1,energy,10,9000\n,DEAR,regulation-up,10,1",
+        needed="interval_end,region,product,required_mw\n,SYSTEM,regulation-up,5",
+    )
+    said = grid("dispatch", f"{AT_TEN}..2026-06-25T10:05")
+    assert "2026-06-25 10:00: No snapshot or schedule says where CHEAP started, so no ramp limit applies" in said
+    assert "10:05: No state of charge is loaded for B1" in said
+    assert "10:05: No snapshot says whether DEAR can regulate" in said
+    grid.load(charge="interval_end,resource,stored_mwh\n2026-06-25 09:55,B1,5")
+    assert "No efficiency is registered for B1" in grid("dispatch", AT_TEN)

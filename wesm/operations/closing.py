@@ -7,8 +7,9 @@ from functools import cached_property
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, IssueRequest, Stage
 from settlement.reports.annual import annual_deadline
+from settlement.runs.freshness import rules_were_corrected
 from settlement.runs.models import Run
-from settlement.runs.pinning import SERIES
+from settlement.runs.pins import SERIES
 from settlement.runs.results import runs_covering
 from wesm.calendar import Span, period_of
 from wesm.marketdata.coverage import missing_in
@@ -39,9 +40,14 @@ class Closing:
         return runs_covering(self.span).last()
 
     @cached_property
-    def loaded_since_run(self) -> bool:
+    def since_run(self) -> str:
+        """What calls for a new run, as far as can be told quickly. Issuing checks in full."""
+        if self.run is None:
+            return ""
+        if rules_were_corrected(self.run, self.span):
+            return "the rules were corrected since"
         days = Coverage.objects.filter(day__range=(self.span.first_day, self.span.last_day), series__in=SETTLED_FROM)
-        return self.run is not None and days.filter(changed_at__gt=self.run.started_at).exists()
+        return "data has changed since" if days.filter(changed_at__gt=self.run.started_at).exists() else ""
 
     @cached_property
     def issues(self) -> list[Issue]:

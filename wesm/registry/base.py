@@ -127,9 +127,9 @@ class Timed(models.Model):
     def span(self) -> Span:
         return Span(interval_ending(self.first_interval), interval_ending(self.last_interval))
 
-    def as_entry(self, *details: Any) -> list[Any]:
+    def as_entry(self, **details: Any) -> dict[str, Any]:
         """As a run pins it."""
-        return [self.span.first, self.span.last, *details]
+        return {"first": self.span.first, "last": self.span.last, **details}
 
 
 def megawatts(name: str, help_text: str = "", **options: Any) -> Any:

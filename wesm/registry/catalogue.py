@@ -45,6 +45,10 @@ def number(lowest: int, highest: int, decimals: int = 4) -> Callable[[str], str]
     return check
 
 
+def or_the_same(check: Callable[[str], str]) -> Callable[[str], str]:
+    return lambda text: SAME if text.lower() == SAME else check(text)
+
+
 def _define(meaning: str, check: Callable[[str], str], value: str, source: str, *later: StartingValue) -> Definition:
     return Definition(meaning, check, (StartingValue(value, source), *later))
 
@@ -55,6 +59,12 @@ def _penalty(violating: str, value: int) -> Definition:
 
 OURS = "Ours: the rules give no figure"
 PRICE_SIZE = number(0, 10**6)
+MINUTES = number(0, 60)
+SAME = "default"  # as `reserve_minutes`
+DELIVERY_PARAMETERS = {
+    product: f"reserve_minutes_{product.replace('-', '_')}"
+    for product in ("regulation-up", "regulation-down", "contingency", "dispatchable")
+}
 
 DISPATCH_PARAMETERS = {
     "offer_price_floor": _define(
@@ -63,9 +73,13 @@ DISPATCH_PARAMETERS = {
     "offer_price_cap": _define("The highest offer or bid (PHP/MWh)", PRICE_SIZE, "32000", "WESM offer limits"),
     "reserve_price_cap": _define("The highest reserve offer (PHP/MWh)", PRICE_SIZE, "25000", "WESM offer limits"),
     "offer_blocks": _define("The most blocks in an offer", number(1, 100, 0), "10", "WESM offer limits"),
-    "reserve_minutes": _define(
-        "The time to deliver a reserve in full", number(0, 60), "5", "Manual, Appendix A §4.3.6"
-    ),
+    "reserve_minutes": _define("The time to deliver a reserve in full", MINUTES, "5", "Manual, Appendix A §4.3.6"),
+    **{
+        name: _define(
+            f"The time to deliver {product} reserve in full", or_the_same(MINUTES), SAME, "Manual, Appendix A §3.3.2"
+        )
+        for product, name in DELIVERY_PARAMETERS.items()
+    },
     "network_model": _define(
         "The power flow that dispatch is linearised around",
         one_of("dc", "ac", "ac-with-mvar-limits"),
@@ -114,6 +128,9 @@ SETTLEMENT_PARAMETERS = {
     ),
     "mitigation_window_hours": _define(
         "The length of the rolling average", number(1, 744, 0), "72", "Our reading of the secondary price cap"
+    ),
+    "mitigation_coverage": _define(
+        "The least share of the rolling average's window that must have prices", number(0, 1), "0.9", OURS
     ),
     "administered_method": _define(
         "How customers' administered price is set",

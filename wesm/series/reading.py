@@ -40,6 +40,12 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
     return head.drop("length")[row].with_columns(pl.col("interval") + pl.Series(step, dtype=pl.Int32), *values)
 
 
+def has_nulls(rows: QuerySet[Any], name: str) -> bool:
+    """Quick where most rows hold the same values, as with flags."""
+    stored = [bytes(packed) for (packed,) in _fetch(rows.values_list(name).distinct())]
+    return unpack(stored, np.array([(len(each) - 1) // each[0] for each in stored])).has_nulls()
+
+
 def _fetch(query: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
     """Run a query with binary results; Django would have the series sent as hexadecimal text."""
     try:

@@ -11,6 +11,7 @@ from dispatch.engine.market import Penalties
 from dispatch.engine.result import Constraint
 
 OVERLOAD_MW = 1e-5
+REACHED_MW = 5e-4  # a flow this near is at its limit
 MOST_A_ROUND = 25
 
 
@@ -26,8 +27,12 @@ class Limit:
     highest: float
 
     @property
+    def is_group(self) -> bool:
+        return self.constraint == Constraint.GROUP_LIMIT
+
+    @property
     def limited_lines(self) -> tuple[int, ...]:
-        return self.lines if self.constraint == Constraint.GROUP_LIMIT else self.lines[:1]
+        return self.lines if self.is_group else self.lines[:1]
 
     def penalty(self, penalties: Penalties) -> float:
         return {
@@ -74,7 +79,7 @@ class Limits:
         over = np.abs(flows) + margins - self._normal
         found += [(over[line], self._base_case(line)) for line in np.flatnonzero(over > OVERLOAD_MW).tolist()]
         if len(self._tripping):
-            over = np.abs(flows[:, None] + self._moved * flows[self._tripping]) - (self._emergency - margins)[:, None]
+            over = self._over_after_trips(flows, margins)
             for line in np.flatnonzero(over.max(axis=1) > OVERLOAD_MW).tolist():
                 # A line's worst contingency usually covers its others, so it goes in alone.
                 cases = np.argsort(-over[line], kind="stable")[: np.count_nonzero(over[line] > OVERLOAD_MW)]
@@ -82,6 +87,25 @@ class Limits:
                 found += [worst] if (worst := next((each for each in limits if each[1] not in known), None)) else []
         new = [(mw, limit) for mw, limit in found if mw > OVERLOAD_MW and limit not in known]
         return [limit for _, limit in sorted(new, key=lambda each: -each[0])[:MOST_A_ROUND]]
+
+    def reached(self, flows: np.ndarray, margins: np.ndarray) -> list[tuple[Limit, float]]:
+        """The groups at their limit, and one limit of each line that is at any: 1 at its highest, −1 at its lowest."""
+        at_limit = np.abs(flows) + margins - self._normal > -REACHED_MW
+        limits = [*self._groups, *map(self._base_case, np.flatnonzero(at_limit).tolist())]
+        if len(self._tripping):
+            over = self._over_after_trips(flows, margins)
+            lines = np.flatnonzero((over.max(axis=1) > -REACHED_MW) & ~at_limit).tolist()
+            limits += [self._after_trip(line, int(over[line].argmax())) for line in lines]
+        found = []
+        for limit in limits:
+            flow = flows[list(limit.lines)] @ limit.factors
+            above, below = flow - limit.highest, limit.lowest - flow
+            if not limit.is_group or max(above, below) > -REACHED_MW:
+                found.append((limit, 1.0 if above >= below else -1.0))
+        return found
+
+    def _over_after_trips(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
+        return np.abs(flows[:, None] + self._moved * flows[self._tripping]) - (self._emergency - margins)[:, None]
 
     def _base_case(self, line: int) -> Limit:
         limit = float(self._normal[line])

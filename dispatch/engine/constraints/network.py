@@ -12,7 +12,6 @@ from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
 from dispatch.engine.powerflow import OperatingPoint
 from dispatch.engine.programme import Programme
-from dispatch.engine.result import Constraint
 from dispatch.engine.solver import INFINITY, Solver
 
 Row = tuple[float, float, np.ndarray, np.ndarray]
@@ -66,7 +65,7 @@ class NetworkRows:
         for at, watched in enumerate(self.watched.values(), islands):
             columns, values = np.append(self.columns, watched.slacks), np.append(coefficients[at], (-1.0, 1.0))
             limit = watched.limit
-            margin = 0.0 if limit.constraint == Constraint.GROUP_LIMIT else point.reactive_margins[limit.lines[0]]
+            margin = 0.0 if limit.is_group else point.reactive_margins[limit.lines[0]]
             rows.append((limit.lowest + margin - offsets[at], limit.highest - margin - offsets[at], columns, values))
         return rows
 
@@ -76,6 +75,12 @@ class NetworkRows:
     @property
     def delivery_factors(self) -> np.ndarray:
         return self._factors[: self._grid.island_count].sum(axis=0)
+
+    def responses(self, limits: list[Limit], point: OperatingPoint) -> np.ndarray:
+        """How each limit's flow follows the programme's columns, in moves that keep every island in balance."""
+        weights = np.column_stack([np.bincount(each.lines, each.factors, len(self._weights)) for each in limits])
+        rows, balances = point.shift_factors(weights) @ self.placement, point.delivery_factors @ self.placement
+        return rows - np.linalg.lstsq(balances.T, rows.T, rcond=None)[0].T @ balances
 
     def price_terms(self, solver: Solver) -> np.ndarray:
         """What each row adds to the cost of load at each node. Their sum is the nodal price (A §6.4)."""

@@ -7,9 +7,9 @@ from typing import Any
 from dispatch.engine.constraints import energy
 from dispatch.engine.constraints.energy import Output
 from dispatch.engine.constraints.providers import Awards, limit_provider, total
-from dispatch.engine.market import LOWERING, RAISING, RESERVES, SYSTEM, Market, Penalties, Product, Unit
+from dispatch.engine.market import LOWERING, RAISING, RESERVES, SYSTEM, Market, Penalties, Product, Unit, served_by
 from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
-from dispatch.engine.result import Binding, Constraint, ReservePrice
+from dispatch.engine.result import SHOWS, Binding, Constraint, ReservePrice, earned_in
 from dispatch.engine.solver import ZERO_MW, Solver
 
 REGULATION = (Product.REGULATION_UP, Product.REGULATION_DOWN)
@@ -56,7 +56,9 @@ class Reserves:
                 self.blocks[unit.name, product], awards[product] = blocks, [mw for _, mw in blocks]
                 rate = unit.reserve_ramps.get(product, energy.ramp_rates(unit)[product in RAISING])
                 if rate is not None:  # A §3.2, §3.3
-                    self._programme.require(total(awards, product) <= rate * self._market.rules.reserve_minutes)
+                    rules = self._market.rules
+                    minutes = rules.delivery_minutes.get(product, rules.reserve_minutes)
+                    self._programme.require(total(awards, product) <= rate * minutes)
         return awards
 
     def _mandatory_response(self, unit: Unit) -> Variable:
@@ -108,18 +110,32 @@ class Reserves:
         return weighted((1.0, mw) for mw in self._cleared(units, products))
 
     def prices(self, scheduled: Solver, priced: Solver) -> dict[tuple[str, str], ReservePrice]:
-        """A product's shadow price, as the dearest offer cleared plus an opportunity cost (A §7.3)."""
-        prices = {}
-        for region, product in sorted((each.region, each.product) for each in self._market.requirements):
-            cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
-            rows = (self.requirement_rows.get((region, served)) for served in cascade[cascade.index(product) :])
-            price = sum(
-                priced.dual(row) for row in (*rows, self._maximum_rows.get((region, product))) if row is not None
-            )
-            blocks = (block for unit in self._units_in(region) for block in self.blocks.get((unit, product), ()))
-            clearing = max((offer for offer, mw in blocks if scheduled.value(mw) > ZERO_MW), default=0.0)
+        """A product's shadow price, as a clearing price plus an opportunity cost (A §7.3).
+
+        A unit earns its region's and the system's together (A §7.4). So, ours: the system's clearing price is the
+        dearest offer cleared outside every region whose own requirement binds, and a region's is what its dearest adds.
+        """
+        required = sorted((each.region, each.product) for each in self._market.requirements)
+        prices: dict[tuple[str, str], ReservePrice] = {}
+        for region, product in sorted(required, key=lambda key: key[0] != SYSTEM):
+            if region == SYSTEM:
+                binding = {each for each, _ in required if self._shadow_price(each, product, priced) > SHOWS}
+                units = [unit for unit in self._units_in(SYSTEM) if self._regions[unit] not in binding]
+                clearing = self._dearest(units, product, scheduled)
+            else:
+                dearest = self._dearest(self._units_in(region), product, scheduled)
+                clearing = max(dearest - earned_in(SYSTEM, product, prices), 0.0)
+            price = self._shadow_price(region, product, priced)
             prices[region, product] = ReservePrice(price, clearing, price - clearing)
-        return prices
+        return {key: prices[key] for key in required}
+
+    def _shadow_price(self, region: str, product: str, priced: Solver) -> float:
+        rows = [self.requirement_rows.get((region, served)) for served in served_by(product)]
+        return sum(priced.dual(row) for row in (*rows, self._maximum_rows.get((region, product))) if row is not None)
+
+    def _dearest(self, units: Sequence[str], product: str, scheduled: Solver) -> float:
+        blocks = (block for unit in units for block in self.blocks.get((unit, product), ()))
+        return max((offer for offer, mw in blocks if scheduled.value(mw) > ZERO_MW), default=0.0)
 
     def binding(self, priced: Solver) -> Iterator[Binding]:
         for (region, product), row in self.requirement_rows.items():

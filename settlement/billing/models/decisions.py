@@ -9,6 +9,7 @@ from django.db import models
 from settlement.billing.models.periods import BillingPeriod
 from settlement.billing.models.statements import Issue, Stage
 from settlement.runs.models import Run
+from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import permanent
 from wesm.history import tracked
 
@@ -25,7 +26,11 @@ class IssueRequest(models.Model):
     period = models.ForeignKey(BillingPeriod, models.PROTECT, related_name="requests")
     stage = models.CharField(max_length=12, choices=Stage)
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
-    amounts = models.JSONField(encoder=DjangoJSONEncoder, help_text="Each direct member's code, name and amount.")
+    amounts = NamedRowsField(
+        listed_as=("code", "name", "amount"),
+        encoder=DjangoJSONEncoder,
+        help_text="Each direct member's code, name and amount.",
+    )
     digest = models.CharField(max_length=64, help_text="Of all that the statements would say.")
     requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     requested_at = models.DateTimeField()

@@ -8,6 +8,7 @@ from django.db import models
 
 from settlement.billing.models.periods import BillingPeriod
 from settlement.runs.models import Run
+from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import closed_when, permanent
 from wesm.registry.models import Participant
 
@@ -71,8 +72,13 @@ class Statement(models.Model):
     members = models.JSONField(help_text="The names of those it carries, itself included, by code.")
     amount = pesos("amount (₱)")
     vat_base = pesos("net sale or purchase of the whole period (₱)")
-    manual_adjustments = models.JSONField(encoder=DjangoJSONEncoder)
-    changes = models.JSONField(help_text="For an adjustment: why the amounts moved.")
+    manual_adjustments = NamedRowsField(
+        listed_as=("code", "member", "reason", "counterparty", "amount"), encoder=DjangoJSONEncoder
+    )
+    changes = NamedRowsField(
+        listed_as=("trading_day", "price", "metered_quantity", "contract", "surplus_share", "compensation"),
+        help_text="For an adjustment: why the amounts moved.",
+    )
 
     class Meta:
         ordering = ["number"]

@@ -7,7 +7,6 @@ import polars as pl
 
 from settlement.billing.charges import CHARGE_NAMES
 from settlement.billing.drafting import Drawn
-from settlement.rules import vat
 from settlement.runs import exports, results
 from settlement.runs.rulesets import rules_of
 from wesm.calendar import PER_DAY, PER_HOUR, ends_of
@@ -88,6 +87,6 @@ class Annexes:
     def _vat_pairs(self) -> pl.DataFrame:
         statements = [statement for statement, _ in self._drawn.statements]
         zero_rated = [each.party["code"] for each in statements if each.party["vat"] == Participant.Vat.ZERO_RATED]
-        return vat.allocate(
+        return self._basis.edition.allocate_vat(
             {each.party["code"]: each.vat_base for each in statements}, zero_rated, self._drawn.issue.vat_rate
         )

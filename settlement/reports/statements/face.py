@@ -29,7 +29,13 @@ from wesm.units import AMOUNT, ENERGY, pesos
 
 DRAFT = "This is a draft. It has not been issued, and nothing is due on it."
 PRELIMINARY = "Nothing is due on a preliminary statement. The final statement will replace it."
-EFFECT_NAMES = ("Price", "Metered quantity", "Contracts", "Surplus share", "Compensation")
+EFFECT_NAMES = {
+    "price": "Price",
+    "metered_quantity": "Metered quantity",
+    "contract": "Contracts",
+    "surplus_share": "Surplus share",
+    "compensation": "Compensation",
+}
 
 
 @dataclass(frozen=True)
@@ -134,10 +140,13 @@ def members_table(statement: Statement, items: Sequence[StatementItem]) -> Table
 
 
 def changes_table(statement: Statement) -> Table:
-    columns = [Column("Trading day", stretches=True), *map(money, (*EFFECT_NAMES, "Total"))]
-    rows: list[list[Value]] = [
-        [date.fromisoformat(day), *map(AMOUNT.decimal, (*amounts, sum(amounts)))] for day, *amounts in statement.changes
-    ]
+    corrected = any(day.get("corrected_rules") for day in statement.changes)
+    names = EFFECT_NAMES | ({"corrected_rules": "Corrected rules"} if corrected else {})
+    columns = [Column("Trading day", stretches=True), *map(money, (*names.values(), "Total"))]
+    rows: list[list[Value]] = []
+    for day in statement.changes:
+        amounts = [day[name] for name in names]
+        rows.append([date.fromisoformat(day["trading_day"]), *map(AMOUNT.decimal, (*amounts, sum(amounts)))])
     note = (
         "Since the last issue. Prices change first, on the old quantities. "
         "VAT, manual adjustments and rounding make up the rest of the amount."
@@ -155,11 +164,13 @@ def claims_table(members: Collection[str], claims: Sequence[dict[str, Any]]) -> 
     ]
     rows: list[list[Value]] = []
     for claim in claims:
-        own = [(charge, amount) for code, _, charge, amount in claim["charges"] if code in members]
+        own = [(each["charge"], each["amount"]) for each in claim["charges"] if each["participant"] in members]
         eligible = (
             f"{claim['resource']}: {ENERGY.show(claim['eligible'])} MWh eligible, less "
             f"{pesos(AMOUNT.decimal(claim['earned']))} earned"
         )
+        if claim.get("ceiling", claim["cost_share"] - claim["earned"]) < claim["cost_share"] - claim["earned"]:
+            eligible += ", and held to its cost less all that it earned"
         for charge, part in (("compensation", eligible), ("compensation_recovery", "Share of the recovery")):
             if amounts := [amount for name, amount in own if name == charge]:
                 rows.append(
@@ -183,8 +194,14 @@ def manual_adjustments_table(statement: Statement) -> Table:
         money("Amount"),
     ]
     rows: list[list[Value]] = [
-        [code, member, reason, other or "Unallocated account", Decimal(amount)]
-        for code, member, reason, other, amount in statement.manual_adjustments
+        [
+            each["code"],
+            each["member"],
+            each["reason"],
+            each["counterparty"] or "Unallocated account",
+            Decimal(each["amount"]),
+        ]
+        for each in statement.manual_adjustments
     ]
     return Table(
         "Manual adjustments in the period", columns, rows, column_sums(rows, columns), sheet="Manual adjustments"

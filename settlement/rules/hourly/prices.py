@@ -2,18 +2,20 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, PARTS, POOL, injection, is_customer, withdrawal
+from settlement.rules.common import LINE, PARTS, POOL, injection, is_customer
+from settlement.rules.editions import Edition
+from settlement.rules.hourly.amounts import hour_of
 from wesm.frames import beside
 from wesm.terms import Flag
-from wesm.units import divide, narrow, positive_part, weighted_mean, wide
+from wesm.units import divide, divide_signed, narrow, positive_part, weighted_mean, wide
 
 ZONE = ("interval", "zone")
 
 
-def zonal(rows: pl.DataFrame) -> pl.DataFrame:
+def zonal(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """One market's prices. Loads in a zone get its mean, weighted by their schedules less any cleared bids (§3.3).
 
-    `nodal` keeps the price that came in, which a demand bid pays. A price that arrived with a flag is final.
+    `nodal` keeps the price that came in, which a demand bid pays.
     """
     load = positive_part(-pl.col("schedule") - pl.col("bid").fill_null(0)).fill_null(0)
     only_bids = pl.col("bid").is_not_null() & (load == 0)
@@ -29,18 +31,23 @@ def zonal(rows: pl.DataFrame) -> pl.DataFrame:
         weighted_mean(name, "weight").fill_null(weighted_mean(name, "one")) for name in values
     )
     found = beside(rows.select("interval", pl.col("zone").fill_null("")), means, ZONE)
-    takes = member & pl.col("flag").is_null()
+    takes = member & (pl.col("flag").is_null() | edition.zones_flagged_prices)
     return rows.with_columns(
         *(pl.when(takes).then(found[name]).otherwise(name).alias(name) for name in values), nodal="price", zoned=takes
     )
 
 
+def weighing_energy(edition: Edition) -> pl.Expr:
+    """What weighs an earlier week's price. Ours: the hour's schedule stands in for an absent meter value."""
+    return pl.coalesce("metered", hour_of("schedule")) if edition.minds_missing_inputs else pl.col("metered")
+
+
 def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
-    """`own`: the same hour's ex-post prices of the four weeks before, weighted by metered energy (the proposal).
+    """`own`: the same hour's ex-post prices of the four weeks before, weighted by their `energy` (the proposal).
 
     Ours: if all weights are 0 the mean is plain, and with no history it is that of the area's other generators.
     """
-    weighed = earlier.with_columns(weight=positive_part("metered").fill_null(0), one=1)
+    weighed = earlier.with_columns(weight=positive_part("energy").fill_null(0), one=1)
     history = weighed.group_by(LINE).agg(
         historic=weighted_mean("ex_post_price", "weight").fill_null(weighted_mean("ex_post_price", "one"))
     )
@@ -58,10 +65,10 @@ def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def customer_prices(rows: pl.DataFrame, spot_share: bool) -> pl.DataFrame:
+def customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> pl.DataFrame:
     """`area_price` is `area_value` over `area_load`: the area's generators' worth over its customers' energy.
 
-    Under Option 2 both are spot quantities, unless power or a BCQ crosses the border or the divisor is not positive.
+    Under Option 2 both are spot quantities, unless power or a BCQ `crosses` the border or the divisor is not positive.
     Ours: `imported` energy counts at the ex-post price outside, and an export at the mean price inside.
     """
     inside, selling = pl.col("administered"), ~is_customer("metered")
@@ -82,11 +89,13 @@ def customer_prices(rows: pl.DataFrame, spot_share: bool) -> pl.DataFrame:
     )
     rows = rows.with_columns(
         gross_value=total(wide("own") * injection("metered")) + wide(imported) * border_price,
-        gross_load=total(withdrawal("metered")),
+        gross_load=total(edition.customer_load("metered")),
         spot_value=total(wide("own") * spot, inside & selling),
         spot_load=total(-spot, inside & ~selling),
     )
-    by_spot = pl.lit(spot_share) & (pl.col("spot_load") > 0) & (imported == 0) & (total(pl.col("contracted")) == 0)
+    in_all = (imported != 0) | (total(pl.col("contracted")) != 0)
+    crossed = pl.col("crosses").any().over(POOL) if edition.counts_each_crossing else in_all
+    by_spot = pl.lit(spot_share) & (pl.col("spot_load") > 0) & ~crossed
     rows = rows.with_columns(
         by_spot=by_spot & inside,
         **{
@@ -94,7 +103,7 @@ def customer_prices(rows: pl.DataFrame, spot_share: bool) -> pl.DataFrame:
             for name in ("value", "load")
         },
     )
-    return rows.with_columns(area_price=narrow(divide(pl.col("area_value"), pl.col("area_load"))))
+    return rows.with_columns(area_price=narrow(divide_signed(pl.col("area_value"), pl.col("area_load"))))
 
 
 def administered(rows: pl.DataFrame) -> pl.DataFrame:

@@ -18,7 +18,7 @@ def administer(
     )
     area = generator_prices(area, figures, weighed, parameters)
     outside = rows.filter(OUTSIDE & pl.col("interval").is_in(area["interval"].unique().to_list()))
-    figures = area_figures(area, outside, figures)
+    figures = area_figures(area, outside, figures, parameters.edition)
     if parameters.spot_share:
         figures = spot_share_figures(area, bcqs, figures)
     else:
@@ -44,11 +44,12 @@ def administer(
         *LINE,
         new_price=price,
         new_basis=basis,
-        before_ceiling=pl.when(~customer).then("before_ceiling"),
+        new_before_ceiling=pl.when(~customer).then("before_ceiling"),
         # An exception to §8.2: the buyer's side of a BCQ is valued at the customers' price.
         buying_price=pl.when(~pl.col("fixed") & ~approved).then(spot_price),
     )
     rows = repriced(
         beside(rows, decided, LINE), pl.col("administered"), pl.col("new_price"), pl.col("new_basis"), Flag.ADMINISTERED
     )
-    return adjust_outside(rows.drop("new_price", "new_basis"), figures), figures
+    rows = rows.with_columns(before_ceiling=pl.coalesce("before_ceiling", "new_before_ceiling"))
+    return adjust_outside(rows.drop("new_price", "new_basis", "new_before_ceiling"), figures), figures

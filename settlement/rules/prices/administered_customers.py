@@ -3,16 +3,19 @@
 import polars as pl
 
 from settlement.rules.common import LINE, is_customer
+from settlement.rules.editions import Edition
 from settlement.rules.prices.averages import supply_and_demand, worth_of
 from settlement.rules.prices.basis import GROUP, OUTSIDE, of_group
 from wesm.frames import beside, positions
-from wesm.units import divide, narrow, negated, positive_part, sums_at, wide
+from wesm.units import divide, divide_signed, narrow, negated, positive_part, sums_at, wide
 
 
-def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
+def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """The price that covers the area's generators and its import, less its export (§7.3.1 to §7.3.3)."""
-    inside = supply_and_demand(area.filter("snapshots_complete").with_columns(price="own"), figures, "snapshot")
-    rest = supply_and_demand(outside, figures, "schedule")
+    inside = supply_and_demand(
+        area.filter("snapshots_complete").with_columns(price="own"), figures, "snapshot", edition
+    )
+    rest = supply_and_demand(outside, figures, "schedule", edition)
     figures = figures.with_columns(
         area_value=inside["value"],
         area_average=inside["average"],
@@ -28,8 +31,8 @@ def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFram
     )
     gap = worth_of(exported, pl.col("area_average") - pl.col("outside_average"))
     return figures.with_columns(
-        area_price=narrow(divide(cost, pl.col("area_load"))),
-        adjustment=pl.when(exported > 0).then(narrow(divide(gap, pl.col("outside_load")))).otherwise(0),
+        area_price=narrow(divide_signed(cost, pl.col("area_load"))),
+        adjustment=pl.when(exported > 0).then(narrow(divide_signed(gap, pl.col("outside_load")))).otherwise(0),
     )
 
 

@@ -3,6 +3,7 @@
 import polars as pl
 
 from settlement.rules.common import LINE, injection
+from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP, Basis, PriceParameters, named, of_group
 from wesm.frames import beside
 from wesm.terms import Flag, Kind, Region
@@ -12,15 +13,16 @@ WEEKS = (1, 2, 3, 4)
 MOSTLY = 3  # of the four
 
 
-def weigh_earlier_weeks(earlier: pl.DataFrame) -> pl.DataFrame:
+def weigh_earlier_weeks(earlier: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """Give each earlier `price` of a line its `weight`, or null if it is not used (§7.2.3 to §7.2.5).
 
     The administered ones are used if there are three or more, or no others. Weights are the snapshots then, with a
-    negative or absent one as 0. If all are 0 the mean is plain.
+    negative one as 0. Ours: the schedule stands in for an absent one. If all are 0 the mean is plain.
     """
-    administered = pl.col("flag") == Flag.ADMINISTERED.value
+    administered = pl.when(pl.col("price").is_not_null()).then(pl.col("flag") == Flag.ADMINISTERED.value)
     used = administered == ((administered.sum() >= MOSTLY) | administered.all()).over(LINE)
-    return earlier.with_columns(weight=pl.when(used).then(positive_part(pl.col("snapshot").fill_null(0))))
+    mw = pl.coalesce("snapshot", "schedule") if edition.minds_missing_inputs else pl.col("snapshot")
+    return earlier.with_columns(weight=pl.when(used).then(positive_part(mw.fill_null(0))))
 
 
 def from_earlier_weeks(weighed: pl.DataFrame) -> pl.DataFrame:

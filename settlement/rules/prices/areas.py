@@ -1,15 +1,27 @@
 """Placing each resource in its group, and inside or outside an administered area (§7.1.2 e, h)."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 
 import polars as pl
 
-from settlement.rules.common import REGIONS
+from settlement.rules.common import REGIONS, is_customer
+from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group
 from wesm.calendar import Span
 from wesm.frames import beside
 from wesm.regions import region_groups
+
+EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
+
+
+class Exchange(StrEnum):
+    """What is known of the flow over an administered area's border."""
+
+    MEASURED = "measured"
+    SCHEDULED = "scheduled"
+    MISSING = "missing"
 
 
 @dataclass(frozen=True)
@@ -35,8 +47,10 @@ def place(
     The administered regions of a group are its *area*. `imported` is the net MW into it from the rest of the group.
     """
     by_interval: dict[int, dict[tuple[str, str], int]] = defaultdict(dict)
-    for interval, start, end, mw in exchanges.select("interval", "from_region", "to_region", "mw").iter_rows():
+    scheduled: dict[int, list[tuple[str, str]]] = defaultdict(list)
+    for interval, start, end, mw, unmeasured in exchanges.select(EXCHANGE_COLUMNS).iter_rows():
         by_interval[interval][start, end] = mw
+        scheduled[interval] += [(start, end)] * unmeasured
     places, borders = [], []
     for interval in rows["interval"].unique():
         groups = region_groups(by_interval[interval], mindanao_separate)
@@ -50,7 +64,8 @@ def place(
                 for (start, end), mw in by_interval[interval].items()
                 if {start, end} <= set(members) and (start in stopped) != (end in stopped)
             ]
-            borders.append((interval, "+".join(members), sum(inward), any(inward)))
+            source = _source(by_interval[interval], scheduled[interval], stopped, stopped & set(members))
+            borders.append((interval, "+".join(members), sum(inward), any(inward), source))
 
     key = {"interval": pl.Int32, "group": pl.Categorical}
     named = pl.DataFrame(places, {"interval": pl.Int32, "region": REGIONS, "group": pl.Categorical}, orient="row")
@@ -63,6 +78,28 @@ def place(
             rows = rows.with_columns(
                 group=pl.when(each.covers()).then(pl.lit(f"island {each.island}", pl.Categorical)).otherwise("group")
             )
-    known = pl.DataFrame(borders, {**key, "imported": pl.Int64, "power_crosses": pl.Boolean}, orient="row")
+    schema = {**key, "imported": pl.Int64, "power_crosses": pl.Boolean, "exchange": pl.String}
+    known = pl.DataFrame(borders, schema, orient="row")
     figures = beside(rows.select(*key).unique().sort("group", "interval"), known, ("interval", "group"))
     return rows, figures.with_columns(pl.col("imported").fill_null(0), pl.col("power_crosses").fill_null(False))
+
+
+def _source(
+    recorded: Collection[tuple[str, str]], scheduled: list[tuple[str, str]], stopped: set[str], area: set[str]
+) -> str | None:
+    """A scheduled zero cuts the area off, but it is no more measured than any other schedule."""
+    if not area:
+        return None
+    if not recorded:
+        return Exchange.MISSING.value
+    unmeasured = any(area & set(ends) and not set(ends) <= stopped for ends in scheduled)
+    return (Exchange.SCHEDULED if unmeasured else Exchange.MEASURED).value
+
+
+def needing_the_exchange(rows: pl.DataFrame, figures: pl.DataFrame, source: Exchange) -> pl.DataFrame:
+    """The customers whose price rests on the flow over an area's border (§7.3.2 to §7.3.4), where it is so known."""
+    rows = rows.filter(of_group(rows, figures, "exchange") == source.value)
+    if source == Exchange.MISSING:  # with nobody on one side there is no border
+        rows = rows.filter((OUTSIDE.any() & ~OUTSIDE.all()).over(GROUP))
+    shares = pl.col("basis").is_in([Basis.AREA.value, Basis.SPOT_SHARE.value])
+    return rows.filter(~pl.col("fixed"), pl.when(OUTSIDE).then(is_customer("schedule")).otherwise(shares))

@@ -2,16 +2,17 @@
 
 import polars as pl
 
-from settlement.rules.common import injection, is_customer, withdrawal
+from settlement.rules.common import injection, is_customer
+from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group, repriced
 from wesm.frames import beside
 from wesm.terms import Flag
-from wesm.units import divide, narrow, weighted_mean, wide
+from wesm.units import divide, divide_signed, narrow, weighted_mean, wide
 
 
-def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str) -> pl.DataFrame:
+def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str, edition: Edition) -> pl.DataFrame:
     """For each of the figures' groups: the `value` of its generation, its `average` price, and customers' `load`."""
-    weights = rows.select(*GROUP, "price", mw=wide(injection(quantity)), load=wide(withdrawal(quantity)))
+    weights = rows.select(*GROUP, "price", mw=wide(injection(quantity)), load=wide(edition.customer_load(quantity)))
     weights = weights.with_columns(
         value=pl.col("mw") * wide("price"), unpriced=pl.col("price").is_null() & (pl.col("mw") > 0)
     )
@@ -27,16 +28,16 @@ def worth_of(mw: pl.Expr, price: pl.Expr) -> pl.Expr:
 
 
 def with_uniform_customers(
-    rows: pl.DataFrame, figures: pl.DataFrame, where: str, flag: Flag
+    rows: pl.DataFrame, figures: pl.DataFrame, where: str, flag: Flag, edition: Edition
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """In the groups marked `where`, every customer pays one price, which covers the generators' (§6.4.1).
 
     Ours: power imported from an administered area counts at the group's average price.
     """
     marked = of_group(rows, figures, where) & OUTSIDE
-    sums = supply_and_demand(rows.filter(marked), figures, "schedule")
+    sums = supply_and_demand(rows.filter(marked), figures, "schedule", edition)
     cost = pl.col("value") - worth_of(pl.col("imported"), pl.col("average"))
-    sums = sums.with_columns(uniform=narrow(divide(cost, pl.col("load"))))
+    sums = sums.with_columns(uniform=narrow(divide_signed(cost, pl.col("load"))))
     rows = repriced(rows, marked & is_customer("schedule"), of_group(rows, sums, "uniform"), Basis.UNIFORM, flag)
     # A later step's figures replace an earlier one's.
     shown = {

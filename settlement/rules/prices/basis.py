@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from math import ceil
 
 import polars as pl
 
 from settlement.rules.common import FLAGS, PARTS
+from settlement.rules.editions import Edition
+from wesm.calendar import PER_DAY
 from wesm.frames import positions
 from wesm.terms import Flag
 
@@ -20,7 +23,7 @@ class Basis(StrEnum):
 
     GIVEN = "as given"
     UNCONSTRAINED = "unconstrained"
-    CAP = "cap"
+    CAP = "cap"  # in edition 1
     UNIFORM = "uniform"
     HISTORY = "earlier weeks"
     PEERS = "other generators"
@@ -37,14 +40,20 @@ BASES = pl.Enum(Basis)
 class PriceParameters:
     """Those of one trading day. Prices are scaled."""
 
+    edition: Edition
     substitution_threshold: Decimal
     mitigation_threshold: int
     mitigation_cap: int
     mitigation_window: int  # intervals
+    mitigation_coverage: Decimal  # the least share of them that must have prices
     mindanao_separate: bool = False
     spot_share: bool = False
     hourly_history: bool = False
     mindanao_interim: str = "none"
+
+    def days_before(self, number: int) -> range:
+        """The earlier days that the rolling window of a day's intervals touches."""
+        return range(number - ceil(self.mitigation_window / PER_DAY), number)
 
 
 def repriced(rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr | Basis, flag: Flag) -> pl.DataFrame:

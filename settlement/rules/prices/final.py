@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import polars as pl
 
 from settlement.rules.common import MODEL_PRICED, PARTS
-from settlement.rules.prices import administered, areas, mitigation, substitution, zones
+from settlement.rules.editions import Edition
+from settlement.rules.prices import administered, areas, fixed_cap, mitigation, substitution, zones
 from settlement.rules.prices.administered_generators import weigh_earlier_weeks
 from settlement.rules.prices.basis import Basis, PriceParameters, named
+from settlement.rules.prices.rolling import History
 from wesm.terms import Flag
 
 
@@ -33,17 +35,18 @@ def after_substitution(
         flag=pl.col("flag").fill_null(Flag.MODEL.value),
         raw_price="price",
         basis=named(Basis.GIVEN),
+        before_ceiling=pl.lit(None, pl.Int64),
     ).pipe(_parts_only_if_model_priced)
     rows, figures = areas.place(rows, exchanges, interventions, parameters.mindanao_separate)
     rows = rows.filter(pl.col("price").is_not_null() | pl.col("administered"))
     nothing = pl.lit(None, pl.Int128)
     figures = figures.with_columns(uniform_value=nothing, uniform_average=nothing, uniform_load=nothing)
-    return Prices(*substitution.substitute(rows, figures, parameters.substitution_threshold))
+    return Prices(*substitution.substitute(rows, figures, parameters))
 
 
 def final_prices(
     prices: Prices,
-    history: mitigation.Generation,
+    history: History,
     earlier: pl.DataFrame,
     bcqs: pl.DataFrame,
     parameters: PriceParameters,
@@ -51,15 +54,28 @@ def final_prices(
     """The remaining steps. Also returns the earlier weeks' prices with their weights.
 
     Where any row is administered, the rows need snapshot, metered, approved_price, fuel and fuel_rate too, and
-    `earlier` has the price, flag and snapshot of each administered line in each of the earlier weeks.
+    `earlier` has the price, flag, snapshot and schedule of each administered line in each of the earlier weeks.
     """
-    rows, figures = mitigation.mitigate(prices.rows, prices.figures, history, parameters)
-    weighed = weigh_earlier_weeks(earlier)
+    mitigate = mitigation.mitigate if parameters.edition.cap_is_a_ceiling else fixed_cap.mitigate
+    rows, figures = mitigate(prices.rows, prices.figures, history, parameters)
+    weighed = weigh_earlier_weeks(earlier, parameters.edition)
     if rows["administered"].any():
         rows, figures = administered.administer(rows, figures, weighed, bcqs, parameters)
+    return Prices(_zoned(rows, parameters.edition), figures), weighed
+
+
+def flagged_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
+    """The final prices of rows that all arrived with a flag, and so need no history: only zones apply."""
+    rows = rows.with_columns(raw_price="price", fixed=True)
+    if edition.zones_flagged_prices and rows["zone"].is_not_null().any():
+        return _zoned(_parts_only_if_model_priced(rows.filter(pl.col("price").is_not_null())), edition)
+    return rows
+
+
+def _zoned(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     if rows["zone"].is_not_null().any():
-        rows = zones.zone_prices(rows).pipe(_parts_only_if_model_priced)
-    return Prices(rows, figures), weighed
+        return zones.zone_prices(rows, edition).pipe(_parts_only_if_model_priced)
+    return rows
 
 
 def _parts_only_if_model_priced(rows: pl.DataFrame) -> pl.DataFrame:

@@ -1,58 +1,42 @@
 """Step 2: the secondary price cap (§4.12.3)."""
 
-from collections.abc import Iterable, Mapping
-from fractions import Fraction
-from itertools import accumulate
-
 import polars as pl
 
-from settlement.rules.common import injection, is_customer
-from settlement.rules.prices.averages import supply_and_demand, with_uniform_customers
-from settlement.rules.prices.basis import OUTSIDE, Basis, PriceParameters, of_group, repriced
-from wesm.terms import Flag
-from wesm.units import rounded, wide
-
-# For each interval on record: Σ price × schedule, and Σ schedule, of the whole system's generators.
-Generation = Mapping[int, tuple[int, int]]
-
-
-def generation(rows: pl.DataFrame) -> Generation:
-    """Of prices after substitution. Administered generators are left out, but their intervals are on record."""
-    counted = OUTSIDE & (pl.col("flag") != Flag.ADMINISTERED.value) & pl.col("price").is_not_null()
-    mw = wide(pl.when(counted).then(injection("schedule")).otherwise(0))
-    sums = rows.select("interval", value=mw * wide("price"), mw=mw).group_by("interval").sum()
-    return {interval: (value, mw) for interval, value, mw in sums.iter_rows()}
-
-
-def rolling_averages(history: Generation, intervals: Iterable[int], window: int) -> dict[int, int | None]:
-    """Over the window before each interval. One without a full window is left out; None means no generation."""
-    wanted = sorted(intervals)
-    start = wanted[0] - window
-    steps = [(*history[each], 1) if each in history else (0, 0, 0) for each in range(start, wanted[-1])]
-    running = [list(accumulate(column, initial=0)) for column in zip(*steps, strict=True)]
-    averages = {}
-    for interval in wanted:
-        value, mw, on_record = (sums[interval - start] - sums[interval - start - window] for sums in running)
-        if on_record == window:
-            averages[interval] = rounded(Fraction(value, mw)) if mw else None
-    return averages
+from settlement.rules.common import is_customer
+from settlement.rules.prices.averages import with_uniform_customers
+from settlement.rules.prices.basis import OUTSIDE, PriceParameters, of_group, repriced
+from settlement.rules.prices.rolling import GROUPS, SYSTEM, History, is_on
+from wesm.calendar import PER_DAY
+from wesm.terms import Flag, Region
 
 
 def mitigate(
-    rows: pl.DataFrame, figures: pl.DataFrame, history: Generation, parameters: PriceParameters
+    rows: pl.DataFrame, figures: pl.DataFrame, history: History, parameters: PriceParameters
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """While the rolling average is at the threshold or above, a group whose average exceeds the cap gets the cap."""
-    intervals = figures["interval"].to_list()
-    averages = rolling_averages(history, intervals, parameters.mitigation_window)
-    figures = figures.with_columns(
-        rolling_average=pl.Series([averages.get(interval) for interval in intervals], dtype=pl.Int64),
-        full_window=pl.Series([interval in averages for interval in intervals]),
-    ).with_columns(mitigating=(pl.col("rolling_average") >= parameters.mitigation_threshold).fill_null(False))
-    mitigated = rows.filter(of_group(rows, figures, "mitigating") & OUTSIDE)
-    figures = figures.with_columns(uncapped_average=supply_and_demand(mitigated, figures, "schedule")["average"])
-    figures = figures.with_columns(capped=(pl.col("uncapped_average") > parameters.mitigation_cap).fill_null(False))
-    if not figures["capped"].any():
+    """While the cap is on for a group, it is a ceiling on each generator's price, and customers pay a uniform one."""
+    figures = _with_rolling_averages(rows, figures, history, parameters.mitigation_threshold)
+    if not figures["mitigating"].any():
         return rows, figures
-    generators = of_group(rows, figures, "capped") & OUTSIDE & ~is_customer("schedule")
-    rows = repriced(rows, generators, pl.lit(parameters.mitigation_cap, pl.Int64), Basis.CAP, Flag.CAPPED)
-    return with_uniform_customers(rows, figures, "capped", Flag.CAPPED)
+    generators = of_group(rows, figures, "mitigating") & OUTSIDE & ~is_customer("schedule") & ~pl.col("fixed")
+    rows = rows.with_columns(before_ceiling=pl.when(generators).then("price"))
+    held = pl.col("price").clip(upper_bound=parameters.mitigation_cap)
+    rows = repriced(rows, generators, held, pl.col("basis"), Flag.CAPPED)
+    return with_uniform_customers(rows, figures, "mitigating", Flag.CAPPED, parameters.edition)
+
+
+def _with_rolling_averages(rows: pl.DataFrame, figures: pl.DataFrame, history: History, threshold: int) -> pl.DataFrame:
+    rolling = history.rolling_averages(figures["interval"][0] // PER_DAY)
+    found = []
+    for interval, group in figures.select("interval", "group").iter_rows():
+        averages, own = rolling[interval], group if group in GROUPS else _regions_of(rows, group)
+        system, its_own = ((averages or {}).get(name) for name in (SYSTEM, own))
+        found.append((system, its_own, averages is not None, is_on(averages, own, threshold)))
+    prices, truths = ("rolling_average", "own_rolling_average"), ("enough_history", "mitigating")
+    schema = [*((name, pl.Int64) for name in prices), *((name, pl.Boolean) for name in truths)]
+    return figures.hstack(pl.DataFrame(found, schema, orient="row"))
+
+
+def _regions_of(rows: pl.DataFrame, island: str) -> str:
+    """Ours: an island goes by the average of the region that it lies in."""
+    regions = set(rows.filter(group=island)["region"])
+    return "+".join(region for region in Region if region in regions)

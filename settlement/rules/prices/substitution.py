@@ -9,20 +9,23 @@ import polars as pl
 
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import with_uniform_customers
-from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group, repriced
+from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, PriceParameters, of_group, repriced
 from wesm.frames import beside
 from wesm.terms import Flag
 from wesm.units import PRICE, rounded, wide
 
 
-def substitute(rows: pl.DataFrame, figures: pl.DataFrame, threshold: Decimal) -> tuple[pl.DataFrame, pl.DataFrame]:
+def substitute(
+    rows: pl.DataFrame, figures: pl.DataFrame, parameters: PriceParameters
+) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Above the threshold, generators get their unconstrained price (§6.3) and customers a uniform one (§6.4)."""
-    figures = beside(figures, triggers(rows, threshold), GROUP).with_columns(pl.col("substituted").fill_null(False))
+    found = triggers(rows, parameters.substitution_threshold)
+    figures = beside(figures, found, GROUP).with_columns(pl.col("substituted").fill_null(False))
     if not figures["substituted"].any():
         return rows, figures
     generators = of_group(rows, figures, "substituted") & OUTSIDE & ~is_customer("schedule")
     rows = repriced(rows, generators, pl.col("unconstrained_price"), Basis.UNCONSTRAINED, Flag.SUBSTITUTED)
-    return with_uniform_customers(rows, figures, "substituted", Flag.SUBSTITUTED)
+    return with_uniform_customers(rows, figures, "substituted", Flag.SUBSTITUTED, parameters.edition)
 
 
 def triggers(rows: pl.DataFrame, threshold: Decimal) -> pl.DataFrame:

@@ -3,6 +3,7 @@
 import polars as pl
 
 from settlement.rules.common import PARTS, is_customer
+from settlement.rules.editions import Edition
 from wesm.frames import beside
 from wesm.units import weighted_mean
 
@@ -10,7 +11,7 @@ ZONE = ("interval", "zone")
 VALUES = ("price", *PARTS)
 
 
-def zone_prices(rows: pl.DataFrame) -> pl.DataFrame:
+def zone_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """Customers in a zone get its mean price and parts, weighted by size of schedule; the plain mean if all are 0."""
     member = pl.col("zone").is_not_null() & is_customer("schedule").fill_null(False)
     members = rows.filter(member).select(*ZONE, *VALUES, weight=pl.col("schedule").abs().fill_null(0), one=1)
@@ -19,7 +20,7 @@ def zone_prices(rows: pl.DataFrame) -> pl.DataFrame:
         priced=pl.col("price").is_not_null().all(),
     )
     zonal = beside(rows.select("interval", pl.col("zone").fill_null("")), means.filter("priced"), ZONE)
-    takes = member & ~pl.col("fixed") & zonal["priced"].is_not_null()
+    takes = member & (~pl.col("fixed") | edition.zones_flagged_prices) & zonal["priced"].is_not_null()
     return rows.with_columns(
         *(pl.when(takes).then(zonal[name]).otherwise(name).alias(name) for name in VALUES),
         before_zone=pl.when(takes).then("price"),

@@ -4,41 +4,87 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from settlement.runs.comparing.effects import shared_days
+from settlement.runs import results
 from settlement.runs.models import DayInputs, Run
+from settlement.runs.pins import SERIES, Pin, all_parameters, earlier_pins, named_claims, own_pin, without_blanks
+from settlement.runs.rulesets import rules_of
 from wesm.calendar import Span, joined
-from wesm.errors import named
+from wesm.errors import WesmError, named
 from wesm.marketdata.models import Submission
+from wesm.registry.models import PinnedCopy
 
 REGISTERED = {"owner": "owner", "kind": "kind", "region": "region", "zone_code": "zone", "fuel": "fuel"}
+
+
+def shared_days(old: Run, new: Run, within: Span | None = None) -> list[tuple[Span, DayInputs, DayInputs]]:
+    span = old.span.overlap(new.span)
+    if span and within:
+        span = span.overlap(within)
+    if span is None:
+        raise WesmError(f"{old} ({old.span}) and {new} ({new.span}) have no interval in common.")
+    return list(zip(span.by_day(), results.days_of(old, span), results.days_of(new, span), strict=True))
 
 
 def differing_inputs(old: Run, new: Run, within: Span | None = None) -> list[str]:
     days: dict[str, list[Span]] = defaultdict(list)
     for span, before, after in shared_days(old, new, within):
-        for difference in _differences(before, after) if before != after else ():
+        for difference in (*_corrections(before, after), *_differences(before, after)) if before != after else ():
             days[difference].append(span)
     return [f"{named([str(span) for span in joined(spans)], 4)}: {difference}" for difference, spans in days.items()]
 
 
+def is_the_same_day(old: DayInputs, new: DayInputs) -> bool:
+    """Whether only the edition or the format tells them apart. If in doubt, they are not the same."""
+    same_days = earlier_pins(new).keys() <= earlier_pins(old).keys()
+    return same_days and not any(_differences(old, new))
+
+
+def _corrections(old: DayInputs, new: DayInputs) -> Iterator[str]:
+    if old.edition != new.edition and rules_of(old.parameters) == rules_of(new.parameters):
+        change = "were corrected" if old.edition < new.edition else "go back"
+        yield f"the rules {change}, from edition {old.edition} to {new.edition}"
+
+
 def _differences(old: DayInputs, new: DayInputs) -> Iterator[str]:
-    for name, numbers in new.submissions.items():
-        had = set(old.submissions.get(name, ()))
-        for change, which in (("added", set(numbers) - had), ("no longer used", had - set(numbers))):
-            yield from (f"{name} {change}: {each}" for each in Submission.objects.filter(pk__in=which).order_by("pk"))
-    yield from _registration(*({row["code"]: row for row in day.registration.content} for day in (old, new)))
-    for name, value in new.parameters.items():
-        if old.parameters.get(name) != value:
-            yield f"the parameter {name} went from {old.parameters.get(name)} to {value}"
-    yield from (f"the {name} changed" for name in new.notices if old.notices.get(name) != new.notices[name])
-    claims = [{claim["code"]: claim for claim in day.claims} for day in (old, new)]
+    yield from _pins(own_pin(old), own_pin(new))
+    yield from _registration(
+        *({row["code"]: without_blanks(row) for row in day.registration.content} for day in (old, new))
+    )
+    claims = [{claim["code"]: claim for claim in named_claims(day.claims)} for day in (old, new)]
     yield from (f"claim {code} {change}" for code, change in _changes(*claims))
-    if old.history != new.history:
+    if _history_changed(old, new):
         yield "earlier days that its prices or claims may rest on changed"
     if old.estimate_meters != new.estimate_meters:
-        yield f"meter estimates were turned {'on' if new.estimate_meters else 'off'}"
-    if old.code_version != new.code_version:
-        yield f"the program went from version {old.code_version} to {new.code_version}"
+        yield f"meter values are {'now' if new.estimate_meters else 'no longer'} estimated"
+
+
+def _pins(old: Pin, new: Pin) -> Iterator[str]:
+    for name in SERIES:
+        had, has = (set(pin["submissions"].get(name, ())) for pin in (old, new))
+        for change, which in (("added", has - had), ("no longer used", had - has)):
+            yield from (f"{name} {change}: {each}" for each in Submission.objects.filter(pk__in=which).order_by("pk"))
+    before, after = all_parameters(old["parameters"]), all_parameters(new["parameters"])
+    yield from (
+        f"the parameter {name} went from {before[name]} to {after[name]}"
+        for name in after
+        if before[name] != after[name]
+    )
+    yield from (f"the {name} changed" for name, _ in _changes(old["notices"], new["notices"]))
+
+
+def _history_changed(old: DayInputs, new: DayInputs) -> bool:
+    """Editions differ in how far back they look, so across two only the days that both looked at can tell."""
+    before, after = earlier_pins(old), earlier_pins(new)
+    if old.edition == new.edition:
+        return before != after
+    return any(
+        any(_pins(before[number], after[number])) or _registered(before[number]) != _registered(after[number])
+        for number in before.keys() & after.keys()
+    )
+
+
+def _registered(pin: Pin) -> list[dict[str, Any]]:
+    return list(map(without_blanks, PinnedCopy.objects.get(digest=pin["registration"]).content))
 
 
 def _registration(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
@@ -47,8 +93,8 @@ def _registration(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
             yield f"the registration of {code} {change}"
             continue
         for field, word in REGISTERED.items():
-            if old[code][field] != new[code][field]:
-                yield f"the {word} of {code} went from {old[code][field] or 'none'} to {new[code][field] or 'none'}"
+            if (before := old[code].get(field, "none")) != (after := new[code].get(field, "none")):
+                yield f"the {word} of {code} went from {before} to {after}"
 
 
 def _changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[tuple[str, str]]:

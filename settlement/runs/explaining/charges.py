@@ -24,7 +24,8 @@ def _claim(facts: Facts, claim: Row) -> Part:
     )
     eligible, produced = ENERGY.show(claim["eligible"]), ENERGY.show(claim["produced"])
     steps = []
-    for _, resource, charge, amount in claim["charges"]:
+    for each in claim["charges"]:
+        resource, charge, amount = each["resource"], each["charge"], each["amount"]
         if resource == facts.resource and charge == "compensation":
             steps += [
                 Step("eligible", "§8.3.5", "Σ max(metered − BCQ sold − incidental energy, 0)", f"{eligible} MWh"),
@@ -34,15 +35,20 @@ def _claim(facts: Facts, claim: Row) -> Part:
                     "approved cost × eligible / produced",
                     f"{cost} × {eligible} / {produced} = {share}",
                 ),
-                Step(
-                    charge,
-                    "§8.3",
-                    "max(cost share − Σ eligible × price, 0)",
-                    f"max({share} − {term(earned)}, 0) = {paid}",
-                ),
+                *_award(claim, f"{share} − {term(earned)}"),
             ]
         elif resource == facts.resource:
             formula = f"−{paid} × own withdrawal / the region's customers' withdrawal"
             steps.append(Step(charge, "§8.3.6", formula, AMOUNT.show(amount)))
     span = Span(claim["first"], claim["last"]).in_words()
     return Part(f"Claim {claim['code']} ({claim['ground']}, {span})", steps)
+
+
+def _award(claim: Row, due: str) -> list[Step]:
+    formula, steps = "cost share − Σ eligible × price", []
+    if "ceiling" in claim:
+        cost, ceiling = AMOUNT.scaled(claim["approved_cost"]), AMOUNT.show(claim["ceiling"])
+        working = f"{AMOUNT.show(cost)} − {term(AMOUNT.show(cost - claim['ceiling']))} = {ceiling}"
+        steps.append(Step("ceiling", "§8.3.4", "approved cost − Σ produced × price", working))
+        formula, due = f"min({formula}, ceiling)", f"min({due}, {ceiling})"
+    return [*steps, Step("compensation", "§8.3", f"max({formula}, 0)", f"max({due}, 0) = {AMOUNT.show(claim['paid'])}")]

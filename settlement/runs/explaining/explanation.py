@@ -1,5 +1,6 @@
 from dataclasses import dataclass, replace
 
+from settlement.rules.editions import latest_edition
 from settlement.runs.explaining import charges
 from settlement.runs.explaining.facts import Facts, Part, Step
 from settlement.runs.models import Run
@@ -38,7 +39,14 @@ def explain(run: Run, resource: str, interval: int) -> Explanation:
         f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}",
         parts,
         facts.registration["owner"],
+        f"{FOOTNOTE}\n{_edition(facts)}",
     )
+
+
+def _edition(facts: Facts) -> str:
+    rule_set, used = facts.pinned.rule_set, facts.pinned.edition.number
+    since = "" if used == latest_edition(rule_set).number else " They have been corrected since."
+    return f"These are the formulas that made the run: edition {used} of the {rule_set} rules.{since}"
 
 
 def _lines(step: Step) -> list[str]:

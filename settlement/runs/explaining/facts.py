@@ -10,9 +10,8 @@ import polars as pl
 from settlement.runs import results
 from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import ContractSeries, DayInputs, Run, SurplusSeries
-from settlement.runs.pinning import WEEK
 from settlement.runs.rulesets import rules_of
-from wesm.calendar import Span, label
+from wesm.calendar import WEEK, Span, label
 from wesm.errors import WesmError
 from wesm.history import changes
 from wesm.marketdata.models import Rank, Submission
@@ -88,9 +87,15 @@ class Facts:
 
     def earlier_source(self, weeks: int) -> str:
         """The file behind the resource's price so many weeks earlier, if one is."""
-        day, interval = PinnedDay.behind(self.day, self.pinned.number - 7 * weeks), self.interval - weeks * WEEK
-        rows = day.series("prices", Span(interval, interval), resource__code=self.resource) if day else pl.DataFrame()
+        rows = self._weeks_before("prices", weeks)
         return "" if rows.is_empty() else described(Submission.objects.get(pk=rows["submission"][0]))
+
+    def had_snapshot(self, weeks: int) -> bool:
+        return not self._weeks_before("snapshots", weeks).is_empty()
+
+    def _weeks_before(self, name: str, weeks: int) -> pl.DataFrame:
+        day, interval = PinnedDay.behind(self.day, self.pinned.number - 7 * weeks), self.interval - weeks * WEEK
+        return day.series(name, Span(interval, interval), resource__code=self.resource) if day else pl.DataFrame()
 
     def registration_source(self) -> str:
         history = changes(Registration(pk=self.registration["id"]))

@@ -10,6 +10,8 @@ from settlement.rules import compensation
 from settlement.rules.common import LINE
 from settlement.rules.compensation import FLAG_NEEDED, Ground
 from settlement.runs.five_minute.pricing import Pricer
+from settlement.runs.inputs import span_of
+from settlement.runs.pins import without_blanks
 from wesm.calendar import PER_DAY, Span, ranges_in_words
 from wesm.errors import WesmError, named
 from wesm.frames import beside
@@ -21,6 +23,7 @@ from wesm.units import AMOUNT, POWER, wide
 class Compensated:
     outcome: dict[str, Any]  # as it is stored: the claim, its award, and its `charges`
     estimated_values: int
+    assumed: list[str]
 
 
 def compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
@@ -31,23 +34,22 @@ def compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
 
 
 def _compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
-    days = [_day(claim, part, pricer) for part in Span(claim["first"], claim["last"]).by_day()]
+    days = [_day(claim, part, pricer) for part in span_of(claim).by_day()]
     unit, region = (pl.concat([day[side] for day in days]) for side in (0, 1))
     if cause := next(_unmet(claim, unit), None):
         raise WesmError(cause)
-    award = compensation.award(unit, claim["ground"], AMOUNT.scaled(claim["approved_cost"]))
+    award = compensation.award(unit, claim["ground"], AMOUNT.scaled(claim["approved_cost"]), pricer.edition)
     borne = compensation.recovery(region, award.paid)
     if award.paid and borne.is_empty():
         raise WesmError("no customer in its region withdrew energy, so nobody can bear it")
+    claimant = {"participant": unit["participant"][-1], "resource": claim["resource"]}
     charges = [
-        [unit["participant"][-1], claim["resource"], "compensation", award.paid],
-        *(
-            [*row[:2], "compensation_recovery", row[2]]
-            for row in borne.select("participant", "resource", "amount").iter_rows()
-        ),
+        claimant | {"charge": "compensation", "amount": award.paid},
+        *borne.select("participant", "resource", "amount", charge=pl.lit("compensation_recovery")).to_dicts(),
     ]
-    outcome = {**claim, **asdict(award), "paid": award.paid, "charges": charges}
-    return Compensated(outcome, int(unit["estimated"].sum()) + int(region["estimated"].sum()))
+    outcome = {**claim, **without_blanks(asdict(award)), "paid": award.paid, "charges": charges}
+    estimated = int(unit["estimated"].sum()) + int(region["estimated"].sum())
+    return Compensated(outcome, estimated, list(_assumed(claim, unit)))
 
 
 def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -68,14 +70,18 @@ def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFram
     unit = lines.filter(resource=code).select(
         *LINE, "participant", "metered", "estimated", "schedule", "constrained_on"
     )
-    unit = beside(day.with_series(unit, "incidental energy", span), pricer.final(day, list(span)), LINE)
+    unit = beside(
+        day.with_series(unit, "incidental energy", span), pricer.final(day, list(span)).drop("schedule"), LINE
+    )
     sold = day.bcqs(span).filter(seller=code).group_by("interval", resource="seller").agg(sold=wide("quantity").sum())
     minimums = [
-        pl.when(Span(first, last).holds()).then(pl.lit(POWER.scaled(mw), pl.Int64))
-        for first, last, mw in claim["designations"]
+        pl.when(span_of(each).holds()).then(pl.lit(POWER.scaled(each["min_mw"]), pl.Int64))
+        for each in claim["designations"]
     ]
     unit = beside(unit, sold, LINE).with_columns(
-        pl.col("sold", "incidental").fill_null(0), must_run_minimum=pl.max_horizontal(pl.lit(None, pl.Int64), *minimums)
+        pl.col("sold", "incidental").fill_null(0),
+        declared=pl.col("incidental").is_not_null(),
+        must_run_minimum=pl.max_horizontal(pl.lit(None, pl.Int64), *minimums),
     )
     return unit, lines.select("resource", "participant", "kind", "metered", "estimated")
 
@@ -85,7 +91,7 @@ def _unmet(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
     ground, code = Ground(claim["ground"]), claim["resource"]
     faults = {f"there is no price for {code}": pl.col("price").is_null()}
     if ground == Ground.MUST_RUN:
-        faults[f"{code} is not designated must-run"] = pl.col("must_run_minimum").is_null()
+        faults[f"{code} is not designated must-run, nor held up for security,"] = pl.col("must_run_minimum").is_null()
     else:
         faults[f"the price of {code} does not have the flag {FLAG_NEEDED[ground]}"] = (
             pl.col("flag") != FLAG_NEEDED[ground].value
@@ -96,3 +102,12 @@ def _unmet(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
     for cause, where in faults.items():
         if intervals := unit.filter(where)["interval"].to_list():
             yield f"{cause} in {ranges_in_words(intervals)}"
+
+
+def _assumed(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
+    absent = {"no incidental energy is loaded for {}, so none is deducted": ~pl.col("declared")}
+    if claim["ground"] == Ground.MUST_RUN:
+        absent["{} has no schedule, so it counts as held at its minimum"] = pl.col("schedule").is_null()
+    for text, where in absent.items():
+        if intervals := unit.filter(where)["interval"].to_list():
+            yield f"Claim {claim['code']}, {ranges_in_words(intervals)}: {text.format(claim['resource'])}."

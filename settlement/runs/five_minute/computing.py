@@ -4,6 +4,7 @@ import polars as pl
 
 from settlement.rules.common import LINE, PARTS
 from settlement.rules.compensation import market_fee
+from settlement.rules.prices.final import flagged_prices
 from settlement.rules.prices.lacking import refuse_unpriced
 from settlement.rules.reasons import reasons
 from settlement.rules.settle import settle
@@ -20,8 +21,8 @@ from settlement.runs.models import (
     SettledSeries,
     SurplusSeries,
 )
-from settlement.runs.outcome import ComputedDay, check_parties, count_provisional, unallocated, unowned_energy
-from wesm.calendar import Span, joined
+from settlement.runs.outcome import ComputedDay, check_parties, unallocated, unowned_energy
+from settlement.runs.pins import named_claims
 from wesm.errors import WesmError
 from wesm.frames import beside
 from wesm.units import ENERGY, POWER, PRICE, TOTAL, divide
@@ -41,15 +42,18 @@ def compute(inputs: DayInputs) -> ComputedDay:
     pricer = Pricer(inputs)
     priced = pricer.price(day, lines, span) if needs_pricing(day, lines) else None
     if priced:
-        refuse_unpriced(priced.prices.rows)
-        lines = priced.prices.rows
-    settlement = settle(
-        lines.with_columns(price_change=pl.col("price") - pl.col("raw_price" if priced else "price")), bcqs
-    )
+        refuse_unpriced(priced.prices.rows, priced.prices.figures, day.edition)
+    lines = priced.prices.rows if priced else flagged_prices(lines, day.edition)
+    settlement = settle(lines.with_columns(price_change=pl.col("price") - pl.col("raw_price")), bcqs)
 
     paid = {f"{part}_paid": pl.col(f"{part}_weight") * pl.col(f"{part}_pool").sign() for part in PARTS}
     lines = settlement.lines.with_columns(market_fee=market_fee(day.fee_rate), **paid)
-    claims = [compensate(claim, pricer) for claim in inputs.claims]
+    claims = [compensate(claim, pricer) for claim in named_claims(inputs.claims)]
+    assumed = [
+        *((*priced.assumed, *pricer.history.gaps_behind(priced.prices.figures)) if priced else ()),
+        *pricer.assumed_earlier,
+        *(text for each in claims for text in each.assumed),
+    ]
     return ComputedDay(
         lines,
         {
@@ -59,24 +63,19 @@ def compute(inputs: DayInputs) -> ComputedDay:
             **_price_frames(priced),
         },
         estimated_values=estimated + sum(claim.estimated_values for claim in claims),
-        provisional_prices=count_provisional(lines, inputs.submissions["prices"]),
-        warnings=[*unowned_energy(meter, day.resources), *unallocated(settlement.surplus)],
-        short_history=_short_history(priced),
-        for_later_days=pricer.own_generation(),
+        provisional_prices=lines.select(day.provisional("prices").sum()).item(),
+        warnings=[
+            *unowned_energy(meter, day.resources),
+            *unallocated(settlement.surplus),
+            *(assumed if day.edition.minds_missing_inputs else ()),
+        ],
+        short_history=[[each.first, each.last] for each in priced.short_history] if priced else [],
+        for_later_days=pricer.history.for_later_days(),
         claims=[claim.outcome for claim in claims],
         reasons=[
-            list(each) for each in reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))
+            each._asdict() for each in reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))
         ],
     )
-
-
-def _short_history(priced: PricedDay | None) -> list[list[int]]:
-    if priced is None:
-        return []
-    rows, figures = priced.prices.rows, priced.prices.figures
-    worked_out = set(rows.filter(~pl.col("fixed"))["interval"].unique())
-    short = worked_out.intersection(figures.filter(~pl.col("full_window"))["interval"])
-    return [[span.first, span.last] for span in joined(Span(interval, interval) for interval in short)]
 
 
 def _price_frames(priced: PricedDay | None) -> dict[type[SettledSeries], pl.DataFrame]:
@@ -90,7 +89,7 @@ def _price_frames(priced: PricedDay | None) -> dict[type[SettledSeries], pl.Data
     return {
         PriceFigureSeries: figures,
         PriceStepSeries: _with_every_series(priced.prices.rows.filter(~pl.col("fixed")), PriceStepSeries),
-        EarlierWeekSeries: priced.earlier_weeks.sort("resource", "weeks", "interval"),
+        EarlierWeekSeries: priced.earlier_weeks.drop_nulls("price").sort("resource", "weeks", "interval"),
     }
 
 

@@ -4,19 +4,18 @@ import polars as pl
 
 from settlement.rules.common import LINE, SHARES
 from settlement.rules.compensation import market_fee
-from settlement.runs import results
+from settlement.runs.comparing.sides import Side
 from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import ContractSeries, DayInputs, LineSeries
-from wesm.calendar import Span
 from wesm.frames import beside
 from wesm.units import amount, negated, wide
 
 AMOUNTS = ("gross", "contracts", "market_fee", *SHARES)
 
 
-def effects(span: Span, old: DayInputs, new: DayInputs) -> list[pl.DataFrame]:
-    before, after = (results.stored(LineSeries, day, span, ["price", "metered", *AMOUNTS]) for day in (old, new))
-    before = _at_new_prices(before, after, results.stored(ContractSeries, old, span), old, new)
+def effects(old: Side, new: Side) -> list[pl.DataFrame]:
+    before, after = (side.rows(LineSeries, ["price", "metered", *AMOUNTS]) for side in (old, new))
+    before = _at_new_prices(before, after, old.rows(ContractSeries), old.inputs, new.inputs)
     was = {name: wide(name) for name in (*AMOUNTS, "gross_repriced", "contracts_repriced", "fee_repriced")}
     return [
         before.select(

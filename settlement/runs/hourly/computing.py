@@ -13,7 +13,7 @@ from settlement.rules.reasons import hourly_reasons
 from settlement.runs.hourly.pricing import Pricer, refuse_unpriced
 from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import ContractSeries, DayInputs, HourlyLineSeries, SettledSeries, SurplusSeries
-from settlement.runs.outcome import ComputedDay, check_parties, count_provisional, unallocated, unowned_energy
+from settlement.runs.outcome import ComputedDay, check_parties, unallocated, unowned_energy
 from wesm.calendar import Span, ranges_in_words
 from wesm.errors import WesmError, named
 from wesm.units import POWER, amount, narrow, negated, wide
@@ -25,6 +25,7 @@ class Hours:
     rentals: pl.DataFrame
     rights: pl.DataFrame
     pools: pl.DataFrame
+    assumed: list[str]
 
 
 def compute(inputs: DayInputs) -> ComputedDay:
@@ -46,9 +47,9 @@ def compute(inputs: DayInputs) -> ComputedDay:
             SurplusSeries: _with_zeros(hours.pools, SurplusSeries),
         },
         estimated_values=int(hours.lines["estimated"].sum()),
-        provisional_prices=count_provisional(hours.lines, inputs.submissions["prices"]),
-        warnings=[*unowned_energy(day.series("meter", span), day.resources), *unallocated(hours.pools)],
-        reasons=[list(each) for each in hourly_reasons(hours.lines)],
+        provisional_prices=hours.lines.select(day.provisional("prices").sum()).item(),
+        warnings=[*unowned_energy(day.series("meter", span), day.resources), *unallocated(hours.pools), *hours.assumed],
+        reasons=[each._asdict() for each in hourly_reasons(hours.lines)],
     )
 
 
@@ -59,8 +60,10 @@ def settle_hours(inputs: DayInputs, span: Span) -> Hours:
     _refuse_unregistered(
         day, "A reserve award", set(awards.filter((pl.col("awarded") != 0) | (pl.col("delivered") != 0))["resource"])
     )
-    lines = Pricer(inputs).priced(day, span)
-    refuse_unpriced(lines)
+    pricer = Pricer(inputs)
+    lines = pricer.priced(day, span)
+    refuse_unpriced(lines, day.edition)
+    assumed = list(pricer.assumptions(day, lines)) if day.edition.minds_missing_inputs else []
     lines = amounts.reserve_recovery(amounts.energy_amounts(amounts.reserve_payments(lines, awards)))
     rentals, rights = amounts.line_rentals(bcqs, lines), amounts.right_amounts(_rights(day, span), lines)
     lines = amounts.summed(lines, rentals.with_columns(resource="payer"), line_rental=negated("rental"))
@@ -70,14 +73,15 @@ def settle_hours(inputs: DayInputs, span: Span) -> Hours:
     ):
         raise WesmError(f"The lines of {span.in_words()} do not add up to zero.")
     lines = lines.with_columns(*map(narrow, HOURLY_AMOUNTS), market_fee=market_fee(day.fee_rate))
-    return Hours(lines, rentals, rights, pools.with_columns(narrow(pl.col(pl.Int128))))
+    return Hours(lines, rentals, rights, pools.with_columns(narrow(pl.col(pl.Int128))), assumed)
 
 
 def _rights(day: PinnedDay, span: Span) -> pl.DataFrame:
     owners, rows = dict(day.resources.select("resource", "participant").iter_rows()), []
-    for code, sending, receiving, mw, loss, holder in day.notices["transmission rights"]:
+    for right in day.notices("transmission rights"):
+        code, sending, receiving, holder = (right[name] for name in ("code", "sending", "receiving", "holder"))
         _refuse_unregistered(day, f"Transmission right {code}", {sending, receiving})
-        scaled = POWER.scaled(mw), int(Decimal(loss) * amounts.PERCENT / 100)
+        scaled = POWER.scaled(right["mw"]), int(Decimal(right["loss_percent"]) * amounts.PERCENT / 100)
         rows += [
             (hour, code, sending, receiving, holder or owners[sending], *scaled)
             for hour in day.rule_set.intervals(span)

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import polars as pl
 
 from settlement.rules.common import LINE
-from settlement.runs import results
-from settlement.runs.models import DayInputs, HourlyLineSeries
-from wesm.calendar import Span
+from settlement.runs.comparing.sides import Side
+from settlement.runs.models import HourlyLineSeries
 from wesm.units import amount, wide
 
 # What the rest of each charge's change is put down to. Schedules count as quantities.
@@ -26,8 +25,8 @@ REST = {
 }
 
 
-def effects(span: Span, old: DayInputs, new: DayInputs) -> Iterator[pl.DataFrame]:
-    before, after = (results.stored(HourlyLineSeries, day, span) for day in (old, new))
+def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
+    before, after = old.rows(HourlyLineSeries), new.rows(HourlyLineSeries)
     both = before.join(after, on=[*LINE, "participant"], how="full", coalesce=True, suffix="_new")
 
     def change(name: str) -> pl.Expr:

@@ -82,7 +82,7 @@ def _administered(facts: Facts, hours: Hours, line: Row) -> Iterator[Step]:
     for row in () if line["prolonged"] else weeks.iter_rows(named=True):
         yield Step(
             f"{7 * row['weeks']} days before",
-            working=f"{PRICE.show(row['ex_post_price'])} PHP/MWh, on {ENERGY.show(row['metered'] or 0)} MWh",
+            working=f"{PRICE.show(row['ex_post_price'])} PHP/MWh, on {ENERGY.show(row['energy'] or 0)} MWh",
         )
     formula = (
         "the ERC's"

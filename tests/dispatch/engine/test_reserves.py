@@ -1,6 +1,7 @@
+import pytest
 from pytest import approx
 
-from dispatch.engine import Block, ProviderCap, clear
+from dispatch.engine import Block, Link, ProviderCap, Rules, Unit, clear
 from tests.dispatch.engine.markets import energy, generator, line, load, market
 
 UP, DOWN, CONTINGENCY, DISPATCHABLE = "regulation-up", "regulation-down", "contingency", "dispatchable"
@@ -84,3 +85,44 @@ def test_equal_reserve_offers_share_by_size_and_free_ones_only_meet_the_need():
         market(provider("A", (UP, 10, 0)), provider("B", (UP, 30, 0)), *REST, requirements=[("SYSTEM", UP, 20)])
     )
     assert awards(result) == {("A", UP): 5, ("B", UP): 15}
+
+
+@pytest.mark.parametrize(
+    ("in_visayas", "system", "own"), [(800, (500, 500, 0), (300, 300, 0)), (400, (500, 500, 0), (0, 0, 0))]
+)
+def test_a_regions_price_is_what_it_adds_to_the_systems(in_visayas, system, own):
+    units = provider("NORTH", (CONTINGENCY, 100, 500)), provider("SOUTH", (CONTINGENCY, 30, in_visayas), node="V")
+    needs = [("SYSTEM", CONTINGENCY, 60), ("VISAYAS", CONTINGENCY, 20)]
+    result = clear(market(*units, *REST, lines=[line("A", "V")], regions={"V": "VISAYAS"}, requirements=needs))
+    assert result.reserve_prices["SYSTEM", CONTINGENCY] == approx(system, abs=1e-4)
+    assert result.reserve_prices["VISAYAS", CONTINGENCY] == approx(own, abs=1e-4)
+
+
+def test_a_unit_that_is_cut_off_from_all_load_sells_no_reserve_and_takes_the_stand_in_price():
+    units = provider("NEAR", (CONTINGENCY, 100, 3000)), provider("FAR", (CONTINGENCY, 50, 100), node="C", minimum=10)
+    needs = [("LUZON", CONTINGENCY, 40)]
+    result = clear(market(*units, *REST, requirements=needs))
+    assert (awards(result), result.schedules["FAR", CONTINGENCY]) == ({("NEAR", CONTINGENCY): 40}, 0)
+    assert (result.reserve_prices["LUZON", CONTINGENCY].price, result.prices["C"].price) == approx((3000, 4000))
+    assert (result.notes, result.violations) == (["Cut off from all load, and given a stand-in price: node C."], [])
+
+    for forward, reverse, sold in ((0, 50, "FAR"), (50, 0, "NEAR")):  # a link counts only towards the load
+        linked = market(*units, *REST, requirements=needs, links=[Link("DC", "A", "C", forward, reverse)])
+        assert awards(clear(linked)) == {(sold, CONTINGENCY): 40}
+
+
+def test_a_store_still_charges_on_an_island_with_no_customer_but_sells_no_reserve():
+    store = Unit("STORE", "C", "storage", {"bid": [Block(20, 9500)], CONTINGENCY: [Block(20, 1)]})
+    units = provider("NEAR", (CONTINGENCY, 100, 3000)), provider("FAR", node="C"), store
+    result = clear(market(*units, *REST, requirements=[("LUZON", CONTINGENCY, 10)]))
+    assert (awards(result), energy(result)["STORE"]) == ({("NEAR", CONTINGENCY): 10}, -20)
+
+
+def test_each_product_has_its_own_time_to_deliver():
+    slow = provider("SLOW", (UP, 50, 100), (DISPATCHABLE, 50, 10), reserve_ramps={UP: 2, DISPATCHABLE: 2})
+    needs = [("SYSTEM", UP, 20), ("SYSTEM", DISPATCHABLE, 40)]
+    rules = Rules(reserve_minutes=4, delivery_minutes={DISPATCHABLE: 15})
+    result = clear(market(slow, *REST, requirements=needs, rules=rules))
+    assert awards(result) == {("SLOW", UP): 8, ("SLOW", DISPATCHABLE): 30}
+    # Short by 12 MW of regulation and 10 MW of dispatchable reserve, beside 800,000 + 800 + 300 of offers.
+    assert (result.violation_cost, result.economic_gain) == approx((4_000_000, -4_801_100))

@@ -203,7 +203,9 @@ def test_prices_do_not_depend_on_the_size_of_the_penalties(seed, drawn):
     dearer = Penalties(**{name: 1.7 * value for name, value in vars(Penalties()).items()})
     first, second = clear(drawn(seed)), clear(drawn(seed, dearer))
     assert first.converged
-    prices = [[each.price for each in result.prices.values()] for result in (first, second)]
+    # An empty node beyond an idle link may take its price from either direction. Nobody pays it.
+    empty = {link.to_node for link in drawn(seed).network.links} - {unit.node for unit in drawn(seed).units}
+    prices = [[each.price for node, each in result.prices.items() if node not in empty] for result in (first, second)]
     if "DC" in first.flows and first.flows["DC"].mw * second.flows["DC"].mw < 0:
         # Below zero, losses are worth having, and either way round the link's loop is a local optimum.
         assert all(Rules().price_floor < price < 0 for price in prices[0] + prices[1])

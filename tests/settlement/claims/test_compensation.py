@@ -30,15 +30,16 @@ def claim(wesm, ground, cost=60_000, **files):
     return {row["participant"]: row["amount"] for row in wesm.rows("totals", SPAN) if "compensation" in row["charge"]}
 
 
-def must_run(minimum):
-    return f"resource,first_interval,last_interval,reason,min_mw\nN1,{ENDS[0]},{ENDS[1]},must-run,{minimum}\n"
+def must_run(minimum, reason="must-run"):
+    return f"resource,first_interval,last_interval,reason,min_mw\nN1,{ENDS[0]},{ENDS[1]},{reason},{minimum}\n"
 
 
 @pytest.mark.parametrize(("ground", "flag"), [("intervention", "AP"), ("mitigation", "SEC")])
 def test_the_cost_less_what_was_earned_is_recovered_by_withdrawal(registered, ground, flag):
     market(registered, flag)
     assert claim(registered, ground) == {"NORTH": "40000.00", "CITY": "-30000.00", "MILL": "-10000.00"}
-    assert "max(60,000 − 20,000, 0) = 40,000" in registered("explain", "N1", ENDS[1])
+    working = "min(60,000 − 20,000, 40,000)" if ground == "intervention" else "60,000 − 20,000"
+    assert f"max({working}, 0) = 40,000" in registered("explain", "N1", ENDS[1])
     assert "agrees" in registered("verify", SPAN)
 
 
@@ -47,6 +48,24 @@ def test_contracts_and_incidental_energy_are_not_eligible(registered):
     files = {"bcq": both("seller,buyer,mwh", "N1,C1,4"), "incidental": both("resource,incidental_mwh", "N1,1")}
     # 60,000 × 10/20 − 10 × 1,000
     assert claim(registered, "must-run", limits=must_run(120), **files)["NORTH"] == "20000.00"
+
+
+def test_a_unit_that_a_security_limit_holds_up_claims_as_must_run(registered):
+    market(registered, "OK")
+    for other in (must_run(120, "testing"), must_run(120, "security").replace("min_mw", "max_mw")):
+        with pytest.raises(WesmError, match=r"not designated must-run .* nor held up for security"):
+            claim(registered, "must-run", limits=other)
+    assert claim(registered, "must-run", limits=must_run(120, "security"))["NORTH"] == "40000.00"
+    assert "00:05: no incidental energy is loaded for N1, so none is deducted" in registered("settle", SPAN)
+
+
+def test_an_intervention_claim_never_pays_more_than_the_cost_less_all_that_was_earned(registered):
+    market(registered, "AP")
+    dearer = f"interval_end,resource,price,schedule_mw,flag\n{ENDS[1]},N1,4500,120,AP"
+    incidental = f"interval_end,resource,incidental_mwh\n{ENDS[1]},N1,10"
+    # The first interval alone would claim 30,000 − 10,000, but the two together earned 55,000 of the 60,000.
+    assert claim(registered, "intervention", dearer=dearer, incidental=incidental)["NORTH"] == "5000.00"
+    assert "60,000 − 55,000 = 5,000" in registered("explain", "N1", ENDS[1])
 
 
 def test_constrained_on_pays_for_at_most_that_quantity(registered):
@@ -87,3 +106,14 @@ def test_only_an_approved_claim_is_paid(registered):
     registered.load(filed=f"{CLAIMS.strip()},status\nK1,N1,intervention,{ENDS[0]},{ENDS[1]},,filed\n")
     registered("settle", SPAN)
     assert "compensation" not in registered("export", "totals", SPAN)
+
+
+def test_a_must_run_unit_with_no_schedule_is_named(registered):
+    registered.load(
+        stop=f"region,first_interval,last_interval\nLUZON,{ENDS[0]},{ENDS[1]}",
+        earlier=both("resource,price,schedule_mw,flag", "N1,1000,1,OK").replace("06-21", "06-14"),
+        snapshots=both("resource,snapshot_mw", "N1,120", "S1,0", "C1,-72", "M1,-24"),
+        meter=both("resource,mwh", "N1,10", "S1,0", "C1,-6", "M1,-2"),
+    )
+    assert claim(registered, "must-run", limits=must_run(120))["NORTH"] == "40000.00"
+    assert "N1 has no schedule, so it counts as held at its minimum" in registered("settle", SPAN)

@@ -1,91 +1,11 @@
 """Final prices from files, with every number worked on paper."""
 
-from datetime import datetime, timedelta
 from decimal import Decimal
 
 import pytest
-from django.db import connection
 
-from settlement.runs.five_minute import pricing
-from settlement.runs.models import SettledDay
-from wesm.calendar import Span, label
+from tests.settlement.runs.markets import NOW, before
 from wesm.errors import WesmError
-
-NOW = "2026-06-25 10:00"
-SCHEDULES = {"G1": 300, "G2": 100, "L1": -240, "L2": -150, "VG": 60, "VL": -50}
-
-
-def before(**delta):
-    return f"{datetime.fromisoformat(NOW) - timedelta(**delta):%Y-%m-%d %H:%M}"
-
-
-class Market:
-    def __init__(self, wesm):
-        self.wesm = wesm
-        self.register(
-            G1="generator,LUZON",
-            G2="generator,LUZON",
-            L1="customer,LUZON",
-            L2="customer,LUZON",
-            VG="generator,VISAYAS",
-            VL="customer,VISAYAS",
-        )
-        self.set(mitigation_window_hours=1, mitigation_threshold=9000, mitigation_cap=6000)
-        self.exchange(0)
-
-    def load(self, header, *rows):
-        return self.wesm.load(file="\n".join([header, *rows]))
-
-    def register(self, more="", **resources):
-        self.load("participant,name", "P,P")
-        self.load(f"resource,participant,kind,region{more}", *(f"{code},P,{rest}" for code, rest in resources.items()))
-
-    def set(self, **parameters):
-        self.load("parameter,value,valid_from", *(f"{name},{value},2026-01-01" for name, value in parameters.items()))
-
-    def exchange(self, to_visayas):
-        self.load("interval_end,from_region,to_region,mw", f"{NOW},VISAYAS,LUZON,{-to_visayas}")
-
-    def prices(self, *times, flag="", rest=None, unconstrained=None, **prices):
-        prices = (dict.fromkeys(SCHEDULES, rest) if rest is not None else {}) | prices
-        rows = [
-            f"{time},{code},{price},{SCHEDULES[code]},{flag},{(unconstrained or {}).get(code, '')}"
-            for time in times
-            for code, price in prices.items()
-        ]
-        self.load("interval_end,resource,price,schedule_mw,flag,unconstrained_price", *rows)
-
-    def snapshots(self, time=NOW, **mw):
-        self.load("interval_end,resource,snapshot_mw", *(f"{time},{code},{value}" for code, value in mw.items()))
-
-    def intervene(self, region, time=NOW, kind="", island=""):
-        self.load("region,first_interval,last_interval,kind,island", f"{region},{time},{time},{kind},{island}")
-
-    def dear_hour(self, price, until=NOW):
-        end = Span.parse(until).first
-        self.prices(*map(label, range(end - 12, end)), rest=price)
-
-    def final(self, time=NOW):
-        self.said = self.wesm("settle", time, "--estimate-meters")
-        return {row["resource"]: (float(row["price"]), row["flag"]) for row in self.wesm.rows("final-prices", time)}
-
-    def explain(self, resource):
-        assert "no difference" in self.wesm("verify", NOW)
-        return " ".join(self.wesm("explain", resource, NOW).split())
-
-
-@pytest.fixture
-def market(wesm):
-    return Market(wesm)
-
-
-@pytest.fixture
-def administered(market):
-    """Luzon is under intervention, and Visayas is priced by the model."""
-    market.intervene("LUZON")
-    market.snapshots(G1=200, G2=100, L1=-150, L2=-100)
-    market.prices(NOW, VG=2000, VL=2100)
-    return market
 
 
 def test_a_wide_spread_is_substituted_in_its_own_group_only(market):
@@ -112,61 +32,10 @@ def test_the_trigger_must_exceed_the_threshold(market, low, high, flag):
 
 
 @pytest.mark.parametrize(
-    ("earlier", "now", "expected"),
-    [(9000, 7000, (6000, "SEC")), ("8999.9999", 7000, (7000, "OK")), (9000, 6000, (6000, "OK"))],
-)
-def test_the_cap_needs_a_dear_window_and_a_dear_interval(market, earlier, now, expected):
-    market.dear_hour(earlier)
-    market.prices(NOW, rest=now)
-    assert market.final()["G1"] == expected
-
-
-def test_capped_customers_cover_the_generators_and_a_flagged_price_stands(market):
-    market.dear_hour(10_000)
-    market.prices(NOW, rest=8000)
-    market.prices(NOW, flag="OK", G2=9900)
-    final = market.final()
-    assert (final["G2"], final["L1"], final["VL"]) == ((9900, "OK"), (7153.8462, "SEC"), (7200, "SEC"))
-    assert "= 10,000, at or above the threshold of 9,000" in market.explain("G1")
-
-
-def test_without_a_full_window_mitigation_is_off_and_the_run_warns(market):
-    market.prices(NOW, before(minutes=5), rest=20_000)
-    assert market.final()["G1"] == (20_000, "OK")
-    assert f"Mitigation is off in {NOW}" in market.said
-
-
-def test_the_window_crosses_billing_periods_and_a_correction_reaches_only_the_next_run(market):
-    first = "2026-06-26 00:05"
-    market.dear_hour(9000, until=first)
-    market.prices(first, rest=7000)
-    assert market.final(first)["G1"] == (6000, "SEC")
-    market.prices("2026-06-25 23:30", G1=100)
-    assert "no difference" in market.wesm("verify", first)
-    assert market.final(first)["G1"] == (7000, "OK")
-
-
-def test_a_settled_day_lends_its_sums_to_the_next_but_not_to_verify(market):
-    first = "2026-06-26 00:05"
-    market.prices(*map(label, Span.parse("2026-06-25")), rest=9000)
-    market.prices(first, rest=7000)
-    market.wesm("settle", "2026-06-25", "--estimate-meters")
-    # 9,000 PHP/MWh on 460 MW, both to four decimals.
-    assert {tuple(sums[1:]) for sums in SettledDay.objects.get().generation} == {(9000 * 460 * 10**8, 460 * 10**4)}
-    with connection.cursor() as cursor:
-        cursor.execute("SET LOCAL session_replication_role = replica")  # no triggers
-        SettledDay.objects.update(generation=[[interval, 1, 1] for interval in Span.parse("2026-06-25")])
-    pricing._GENERATION.clear()  # as in another process
-    assert market.final(first)["G1"] == (7000, "OK")
-    with pytest.raises(WesmError, match="price is stored as 7,000, but comes out as 6,000"):
-        market.wesm("verify", first)
-
-
-@pytest.mark.parametrize(
     ("flags", "snapshots", "expected"),
     [
-        (["OK", "PSM", "SEC", "OK"], [10, 30, -5, None], 1750),
-        (["OK", "OK", "OK", "OK"], [0, None, -1, 0], 2500),
+        (["OK", "PSM", "SEC", "OK"], [10, 30, -5, 0], 1750),
+        (["OK", "OK", "OK", "OK"], [0, 0, -1, 0], 2500),
         (["AP", "AP", "OK", "OK"], [10, 10, 10, 30], 3750),
         (["AP", "AP", "OK", "AP"], [10, 10, 10, 20], 2750),
         ([None, "AP", None, None], [10, 10, 10, 10], 2000),
@@ -176,8 +45,7 @@ def test_a_generator_is_priced_from_the_four_earlier_weeks(administered, flags, 
     for weeks, (flag, mw) in enumerate(zip(flags, snapshots, strict=True), 1):
         if flag:
             administered.prices(before(weeks=weeks), flag=flag, G1=1000 * weeks)
-        if mw is not None:
-            administered.snapshots(before(weeks=weeks), G1=mw)
+        administered.snapshots(before(weeks=weeks), G1=mw)
     final = administered.final()
     # G2 has no history and follows G1. Customers take 250 MW of the 300 generated.
     assert [final[code] for code in ("G1", "G2", "L1")] == [(expected, "AP"), (expected, "AP"), (expected * 1.2, "AP")]
@@ -244,6 +112,8 @@ def test_hourly_prices_stand_in_for_history_in_the_first_weeks(administered):
         f"{before(weeks=1)},G1,9",
     )
     administered.prices(before(weeks=1), flag="OK", G1=3000)
+    for weeks in (1, 2):
+        administered.snapshots(before(weeks=weeks), G1=10)
     assert administered.final()["G1"] == (4000, "AP")
 
 
@@ -257,6 +127,7 @@ def test_mindanaos_interim_prices(administered):
     administered.prices(before(weeks=1), flag="OK", G1=3000, G2=6000)
     administered.set(interim_mindanao="fuel-rates")
     assert [administered.final()[code][0] for code in ("M1", "M2", "M3")] == [4500, 4500, 0]
+    assert "M3: no rate is loaded for its fuel" in administered.said
     administered.set(interim_mindanao="interconnected")
     administered.load("interval_end,from_region,to_region,mw", f"{NOW},LUZON,MINDANAO,5")
     administered.load("interval_end,resource,price,schedule_mw,flag", f"{before(weeks=1)},M1,77,10,OK")
@@ -324,6 +195,34 @@ def test_a_zone_shares_one_price_while_its_members_belong(market):
     market.prices(NOW, before(days=-1), rest=1000, L2=2300)
     assert [market.final(time)["L1"][0] for time in (NOW, before(days=-1))] == [1500, 1000]
     assert "1,500, in place of 2,300" in market.explain("L2")
+
+
+def test_a_zone_applies_to_prices_that_arrive_flagged(market):
+    market.register(",zone", L1="customer,LUZON,Z", L2="customer,LUZON,Z")
+    market.prices(NOW, flag="OK", rest=1000, L2=2300)
+    assert [market.final()[code] for code in ("L1", "L2", "VL")] == [(1500, "OK"), (1500, "OK"), (1000, "OK")]
+    explained = market.explain("L2")
+    assert "price: 2,300 PHP/MWh, flag OK" in explained
+    assert "1,500, in place of 2,300" in explained
+    market.prices(NOW, L1=1000)  # and where only some do
+    assert market.final()["L2"] == (1500, "OK")
+
+
+def test_a_customer_that_injects_makes_each_divisor_smaller(administered):
+    market, header = administered, "interval_end,resource,price,schedule_mw,unconstrained_price"
+    market.register(V2="customer,VISAYAS")
+    market.load(header, f"{NOW},V2,2100,10,")
+    market.prices(before(weeks=1), flag="OK", G1=3000, G2=6000)
+    market.snapshots(L1=-300, L2=50)
+    market.exchange(25)
+    # Inside, (1,200,000 − 25 × 4,000) / (300 − 50). Outside, 2,100 + 25 × (4,000 − 2,000) / (50 − 10).
+    assert [market.final()[code][0] for code in ("L1", "VL")] == [4400, 3350]
+    market.exchange(0)
+    market.load(header, f"{NOW},VG,100,60,2000")
+    assert market.final()["VL"] == (3000, "PSM")  # 2,000 × 60 / (50 − 10)
+    market.load(header, f"{NOW},V2,2100,50,")
+    with pytest.raises(WesmError, match=f"{NOW}, V2, VL: the uniform customer price cannot be worked out"):
+        market.final()
 
 
 def test_the_published_averages(market):

@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 
 from settlement.runs.models import Run
-from tests.conftest import SCENARIOS, pdf_text
+from tests.conftest import SCENARIOS, before_the_corrections, pdf_text
 from wesm.errors import WesmError
 
 AT_TEN, TEN = "2026-06-25T10:00", "2026-06-25 10:00"
@@ -228,3 +228,61 @@ def test_an_hour_needs_both_prices_and_takes_no_five_minute_data(hour):
         hour("settle", f"{AT_TEN}..2026-06-25T11:00")
     with pytest.raises(WesmError, match="No hour ends"):
         hour("settle", "2026-06-25T09:55")
+
+
+def test_a_zone_applies_to_flagged_prices_and_the_correction_compares_by_itself(hour):
+    rows = [f"{TEN},{code},{price},{mw},OK" for code, price, mw in (("C1", 120, -70), ("M1", 130, -30))]
+    hour.load(
+        zones="resource,participant,kind,region,zone\nC1,CITY,customer,LUZON,Z\nM1,MILL,customer,LUZON,Z\n",
+        flagged="\n".join(["interval_end,resource,price,schedule_mw,flag", *rows]),
+    )
+    with before_the_corrections():
+        assert settled(hour)["MILL", "ex_ante"] == -30 * 130
+    hour.load(bcq=f"interval_end,seller,buyer,mwh\n{TEN},N1,M1,10\n")
+    assert settled(hour)["MILL", "ex_ante"] == -20 * 123  # (70 × 120 + 30 × 130) / 100
+    runs = Run.objects.order_by("pk").values_list("pk", flat=True)
+    table = csv.DictReader(io.StringIO(hour("compare", *runs, "--csv", "--participant", "MILL")))
+    row = next(row for row in table if row["charge"] == "ex_ante")
+    assert [float(row[name]) for name in ("price", "contract", "corrected_rules")] == [0, 10 * 130, 20 * 7]
+
+
+def test_an_administered_hour_needs_its_exchange_and_names_what_it_did_without(hour):
+    last, earlier = "2026-06-18 10:00", "2026-06-11 10:00"
+    hour.load(
+        south="resource,participant,kind,region\nS1,SOUTH,generator,VISAYAS\n",
+        stop=f"region,first_interval,last_interval\nLUZON,{TEN},{TEN}\n",
+        now=meter({"C1": -125, "M1": 25}),
+        last=prices({"N1": (1, 10, 100)}, last),
+        last_meter=meter({"N1": 10}, last),
+        earlier=prices({"N1": (1, 30, 500)}, earlier),
+    )
+    hour.load(elsewhere=f"interval_end,from_region,to_region,mw\n{TEN},VISAYAS,MINDANAO,0\n")
+    with pytest.raises(WesmError, match=r"C1, M1 in .*10:00 depends on .* no exchange is on record"):
+        hour("settle", AT_TEN)
+    hour.load(flow=f"interval_end,from_region,to_region,mw\n{TEN},VISAYAS,LUZON,35\n")
+    assert "N1: an earlier week has no meter value, so its schedule weighs its price" in hour("settle", AT_TEN)
+    found = hour.column("final-prices", AT_TEN, "price", "resource")
+    # N1: (100 × 10 + 500 × 30) / 40. Customers: (400 × 65 + 220 × 35) / (125 − 25).
+    assert (found["N1"], found["C1"]) == ("400.0000", "337.0000")
+
+
+def test_bcqs_that_cross_the_border_both_ways_bring_option_one(hour):
+    hour.load(
+        method="parameter,value,valid_from\nadministered_method,spot-share,2026-01-01\n",
+        south="resource,participant,kind,region\nS1,SOUTH,generator,VISAYAS\nM1,MILL,customer,VISAYAS\n",
+        stop=f"region,first_interval,last_interval\nLUZON,{TEN},{TEN}\n",
+        flow=f"interval_end,from_region,to_region,mw\n{TEN},VISAYAS,LUZON,0\n",
+        last=prices({"N1": (1, 10, 150)}, "2026-06-18 10:00"),
+        bcq=f"interval_end,seller,buyer,mwh\n{TEN},N1,M1,10\n{TEN},S1,C1,10\n",
+    )
+    hour("settle", AT_TEN)
+    assert hour.column("final-prices", AT_TEN, "price", "resource")["C1"] == "130.0000"  # 150 × 65 / 75
+
+
+def test_an_ex_post_price_with_no_schedule_is_weighed_by_the_ex_ante_one(hour):
+    hour.load(
+        zones="resource,participant,kind,region,zone\nC1,CITY,customer,LUZON,Z\nM1,MILL,customer,LUZON,Z\n",
+        later=f"interval_end,resource,ex_post_price\n{TEN},C1,1000\n{TEN},M1,2000\n",
+    )
+    assert "C1, M1: its ex-post price has no schedule" in hour("settle", AT_TEN)
+    assert hour.column("final-prices", AT_TEN, "ex_post_price", "resource")["M1"] == "1300.0000"

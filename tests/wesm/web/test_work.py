@@ -141,9 +141,9 @@ def test_the_map_counts_what_is_missing_and_excuses_an_intervention(on_paper):
 def test_the_checklist_asks_for_a_new_run_after_any_series_that_a_run_pins(on_paper):
     span = Span.of_period("2026-06")
     Run.objects.create(first_interval=span.first, last_interval=span.last, started_at=timezone.now(), status="finished")
-    assert not Closing("2026-06").loaded_since_run
+    assert not Closing("2026-06").since_run
     on_paper.load(binding=f"interval_end,binding_line,limit_mw,shadow_price\n{TEN},L1,100,50\n")
-    assert Closing("2026-06").loaded_since_run
+    assert Closing("2026-06").since_run
 
 
 def test_signing_in_locks_after_five_wrong_passwords(db, client):

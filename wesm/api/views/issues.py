@@ -42,10 +42,14 @@ class IssueSerializer(serializers.ModelSerializer):
 class ApprovalSerializer(serializers.ModelSerializer):
     period = serializers.CharField()
     requested_by = serializers.CharField()
+    amounts = serializers.SerializerMethodField(help_text="Each direct member's code, name and amount.")
 
     class Meta:
         model = IssueRequest
         exclude = ["digest"]
+
+    def get_amounts(self, request: IssueRequest) -> list[list[str]]:
+        return [[each["code"], each["name"], str(each["amount"])] for each in request.amounts]
 
 
 class NewIssueSerializer(serializers.Serializer):

@@ -45,6 +45,10 @@ class RunSerializer(RunSummarySerializer):
     progress = ProgressSerializer(source="*")
     caveats = serializers.SerializerMethodField(help_text="Why it cannot be issued as final.")
     warnings = serializers.SerializerMethodField()
+    editions = serializers.SerializerMethodField(help_text="Of the formulas that it uses.")
+
+    def get_editions(self, run: Run) -> list[str]:
+        return results.editions(run, run.span)
 
     def get_caveats(self, run: Run) -> list[str]:
         return results.caveats(run, run.span) if run.status == Status.FINISHED else []

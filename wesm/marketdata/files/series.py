@@ -125,7 +125,7 @@ class SeriesFile(FileKind):
             if not part.is_empty():
                 self.keep(part, span, upload)
                 if any(its_rank > rank for its_rank, _ in earlier):
-                    upload.note("where prices of a higher rank are loaded, those stay in force")
+                    upload.note("where values of a higher rank are loaded, those stay in force")
 
     def _compared(self, rows: pl.DataFrame, span: Span, submissions: list[int]) -> pl.DataFrame:
         """Mark the rows as `new`, and as `changed` (which includes new), against these submissions."""

@@ -120,8 +120,9 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
         *([money("Change from the preliminary")] if before else []),
     ]
     rows: list[list[Value]] = [
-        [code, name, Decimal(amount), Decimal(amount) - preliminary.get(code, 0)][: len(columns)]
-        for code, name, amount in found.amounts
+        [each["code"], each["name"], amount, amount - preliminary.get(each["code"], 0)][: len(columns)]
+        for each in found.amounts
+        for amount in [Decimal(each["amount"])]
     ]
     blocks.append(
         Table(

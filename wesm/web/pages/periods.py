@@ -72,7 +72,7 @@ def checklist(closing: Closing, access: Access) -> Checklist:
     name, run, own = closing.period, closing.run, url("period", closing.period)
     preliminary, final = closing.issue_at(Stage.PRELIMINARY), closing.issue_at(Stage.FINAL)
     lacking, waiting = closing.incomplete_resources, closing.waiting
-    settled = "Not yet" if not run else f"{run}; data has changed since" if closing.loaded_since_run else str(run)
+    settled = "Not yet" if not run else f"{run}; {closing.since_run}" if closing.since_run else str(run)
 
     def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
         return (
@@ -88,7 +88,7 @@ def checklist(closing: Closing, access: Access) -> Checklist:
             f"Gaps for {counted(lacking, 'resource')}" if lacking else "Prices and meter data",
             url("missing", name),
         ),
-        Check("Settled", bool(run) and not closing.loaded_since_run, settled, url("run", run.pk) if run else own),
+        Check("Settled", bool(run) and not closing.since_run, settled, url("run", run.pk) if run else own),
         issued("Preliminary", preliminary, "Skipped" if final else "Not yet"),
         issued("Final", final, "Waiting for approval" if waiting else "Not yet"),
         Check(
@@ -109,7 +109,7 @@ def checklist(closing: Closing, access: Access) -> Checklist:
 def _next_step(closing: Closing) -> str:
     if closing.waiting:
         return "approve"
-    if not closing.run or closing.loaded_since_run:
+    if not closing.run or closing.since_run:
         return "mend" if closing.incomplete_resources else "settle"
     if not closing.issue_at(Stage.FINAL):
         return "final" if closing.issues and closing.issues[-1].run_id == closing.run.pk else "preliminary"

@@ -117,7 +117,8 @@ def inputs(request: HttpRequest, access: Access, number: int) -> Page:
         [to(each, "admin:marketdata_submission_change", each.pk), each.holds, each.submitted_at, each.submitted_by]
         for each in pager.part
     ]
-    versions = Facts("", [("Program", ", ".join(sorted(set(found.days.values_list("code_version", flat=True)))))])
+    formulas, releases = results.editions(found, found.span), results.releases(found, found.span)
+    versions = Facts("", [("Formulas", "; ".join(formulas).capitalize()), ("Program", ", ".join(releases))])
     return Page(
         "Inputs",
         [versions, Table("Files", [*map(Column, ("File", "Holds", "Loaded", "By"))], rows), pager],

@@ -1,6 +1,7 @@
 """The inputs of a line, and its energy trading amount."""
 
 from settlement.runs.explaining.facts import Facts, Part, Row, Step, contract_name, term
+from wesm.terms import Flag
 from wesm.units import AMOUNT, ENERGY, POWER, PRICE
 
 
@@ -10,8 +11,9 @@ def inputs(facts: Facts) -> Part:
     owner = f"{registration['owner']}: a {registration['kind']} resource in {registration['region']}"
     steps = [Step("owner", working=owner, source=facts.registration_source())]
     if prices:
-        # A price that arrived with a flag is final, and has parts only if it is the model's.
-        name, shown, flag = ("price", line, f", flag {line['flag']}") if prices["flag"] else ("raw price", prices, "")
+        name, flag = ("price", f", flag {prices['flag']}") if prices["flag"] else ("raw price", "")
+        # A price that arrived with a flag has parts only if it is the model's.
+        shown = prices if prices["flag"] in (None, Flag.MODEL) else prices | {"loss": 0, "congestion": 0}
         parts = f"loss part {PRICE.show(shown['loss'])}, congestion part {PRICE.show(shown['congestion'])}"
         steps.append(
             Step(name, working=f"{PRICE.show(shown['price'])} PHP/MWh{flag}; {parts}", source=prices["source"])

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from datetime import timedelta
 from fractions import Fraction
 
+from settlement.rules.common import PARTS
 from settlement.rules.prices.basis import Basis
 from settlement.runs import results
 from settlement.runs.explaining.facts import Facts, Part, Row, Step, term
+from settlement.runs.five_minute.explaining import mitigation
 from settlement.runs.models import EarlierWeekSeries, PriceFigureSeries, PriceStepSeries
 from wesm.calendar import trading_day
 from wesm.terms import Flag
@@ -14,13 +16,30 @@ from wesm.units import ENERGY, POWER, PRICE, TOTAL
 
 
 def final_price(facts: Facts) -> list[Part]:
-    """Nothing, for a price that arrived with a flag."""
     steps = results.stored(PriceStepSeries, facts.day, facts.span, resource__code=facts.resource)
     if steps.is_empty():
-        return []
+        return _zone_of_flagged_price(facts)
     step = steps.row(0, named=True)
     figures = results.stored(PriceFigureSeries, facts.day, facts.span, group=step["group"]).row(0, named=True)
     return [Part(f"Final price, in {step['group']}", list(_Working(facts, step, figures).steps()))]
+
+
+def _zone_of_flagged_price(facts: Facts) -> list[Part]:
+    """Nothing else can change a price that arrived with a flag."""
+    given = facts.submitted("prices") or {}
+    values = ("price", *PARTS) if facts.line["flag"] == Flag.MODEL else ("price",)
+    if all(given[name] == facts.line[name] for name in values):
+        return []
+    return [Part("Final price", [_zone(facts, given["price"]), _result(facts)])]
+
+
+def _zone(facts: Facts, nodal: int) -> Step:
+    formula = f"mean of the customers' prices in {facts.registration['zone_code']}, weighted by schedule"
+    return Step("zone price", "§4.13", formula, f"{PRICE.show(facts.line['price'])}, in place of {PRICE.show(nodal)}")
+
+
+def _result(facts: Facts) -> Step:
+    return Step("final price", working=f"{PRICE.show(facts.line['price'])} PHP/MWh, flag {facts.line['flag']}")
 
 
 class _Working:
@@ -35,23 +54,14 @@ class _Working:
     def steps(self) -> Iterator[Step]:
         if not self.administered:
             yield self._trigger()
-        yield self._rolling_average()
-        if not self.administered and self.figures["uncapped_average"] is not None:
-            average, cap = self.figures["uncapped_average"], PRICE.scaled(self.parameters["mitigation_cap"])
-            verdict = f"{PRICE.show(average)}, {'above' if average > cap else 'not above'} the cap of {PRICE.show(cap)}"
-            yield Step("average price", "§4.12.3", "generators' prices, weighted by schedule", verdict)
+        yield from mitigation.whether_on(self.facts, self.figures)
         yield from self._by_basis(Basis(self.step["basis"]))
-        if self.step["before_ceiling"] is not None and PRICE.show(self.step["before_ceiling"]) != self.result:
-            yield Step(
-                "ceiling", "§4.12.5", working=f"mitigation is on, so the price is held to the cap: {self.result}"
-            )
+        yield from mitigation.ceiling(self.facts, self.step["before_ceiling"], self.result)
         if self.adjustment:
             yield self._export_adjustment()
         if self.step["before_zone"] is not None:
-            formula = f"mean of the customers' prices in {self.facts.registration['zone_code']}, weighted by schedule"
-            working = f"{PRICE.show(self.line['price'])}, in place of {PRICE.show(self.step['before_zone'])}"
-            yield Step("zone price", "§4.13", formula, working)
-        yield Step("final price", working=f"{PRICE.show(self.line['price'])} PHP/MWh, flag {self.line['flag']}")
+            yield _zone(self.facts, self.step["before_zone"])
+        yield _result(self.facts)
 
     def _price(self, name: str) -> str:
         return term(PRICE.show(self.figures[name]))
@@ -68,24 +78,13 @@ class _Working:
         )
         return Step("trigger", "§6.2.3", "deviation of prices / size of their mean", working)
 
-    def _rolling_average(self) -> Step:
-        hours, average = self.parameters["mitigation_window_hours"], self.figures["rolling_average"]
-        if average is None:
-            return Step("mitigation", "§4.12.3", working=f"off, for want of prices over the {hours} hours before")
-        threshold = PRICE.scaled(self.parameters["mitigation_threshold"])
-        verdict = (
-            "at or above the threshold of {}: mitigation is on" if average >= threshold else "below the threshold of {}"
-        )
-        working = f"{PRICE.show(average)}, {verdict.format(PRICE.show(threshold))}"
-        return Step("rolling average", "§4.12.3", f"generators' prices over the {hours} hours before", working)
-
     def _by_basis(self, basis: Basis) -> Iterator[Step]:
         own = self.result if self.step["before_ceiling"] is None else PRICE.show(self.step["before_ceiling"])
         stated = {
             Basis.UNCONSTRAINED: ("§6.3.2", "its price in the unconstrained solution"),
             Basis.CAP: ("§4.12.3", "the secondary cap"),
             Basis.PEERS: ("§7.2.6", "mean of other generators' administered prices, weighted by snapshot"),
-            Basis.FUEL: ("Appendix C §2", f"mean of the monthly rates for {self.facts.registration['fuel']}"),
+            Basis.FUEL: ("Appendix C §2", f"mean of the monthly rates for {self.facts.registration.get('fuel')}"),
             Basis.APPROVED: ("§7.2.1", "the price that the ERC approved for a prolonged suspension"),
         }
         if basis in stated:
@@ -123,6 +122,8 @@ class _Working:
                 yield Step(name, working="no price")
                 continue
             use = "not used" if row["weight"] is None else f"weight {POWER.show(row['weight'])} MW"
+            if row["weight"] and not facts.had_snapshot(number):
+                use += ", its schedule for want of a snapshot"
             yield Step(
                 name,
                 working=f"{PRICE.show(row['price'])}, flag {row['flag']}, {use}",

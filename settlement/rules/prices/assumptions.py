@@ -1,0 +1,64 @@
+"""Naming each place where a price was worked out without an input that it calls for. All of these are ours."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import polars as pl
+
+from settlement.rules.common import LINE, is_customer
+from settlement.rules.prices.areas import Exchange, needing_the_exchange
+from settlement.rules.prices.basis import Basis, PriceParameters
+from settlement.rules.prices.lacking import said
+from settlement.rules.prices.zones import ZONE
+from wesm.calendar import ranges_in_words
+from wesm.terms import Flag, Region
+
+BY_SCHEDULE = "an earlier week has no snapshot, so its schedule weighs its price"
+UNWEIGHED = "an earlier week has no snapshot and no schedule, so its price weighs nothing"
+UNPRICED = "an earlier week's price cannot be worked out, so it is left out"
+NO_RATE = "no rate is loaded for its fuel, so its price is zero (Appendix C §2)"
+SCHEDULED = "no measured exchange is loaded, so the scheduled one prices the administered area's border"
+NO_SCHEDULE = "it has no schedule, so it weighs nothing in its zone's price"
+
+
+def assumptions(
+    rows: pl.DataFrame,
+    figures: pl.DataFrame,
+    earlier: pl.DataFrame,
+    exchanges: pl.DataFrame,
+    parameters: PriceParameters,
+) -> Iterator[str]:
+    """`earlier` has the earlier weeks' prices, with their weights."""
+    if rows["administered"].any():
+        yield from _in_administered_prices(rows, figures, earlier)
+    if "before_zone" in rows:
+        members = rows.filter(pl.col("zone").is_not_null(), is_customer("schedule"))
+        differ = pl.col("before_zone").n_unique().over(ZONE) > 1
+        yield from said(members.filter(differ, pl.col("schedule").is_null()), NO_SCHEDULE)
+    yield from _unrecorded_links(rows, exchanges, parameters.mindanao_separate)
+
+
+def _in_administered_prices(rows: pl.DataFrame, figures: pl.DataFrame, earlier: pl.DataFrame) -> Iterator[str]:
+    historic = rows.filter(pl.col("basis").is_in([Basis.HISTORY.value, Basis.PEERS.value]))
+    earlier = earlier.join(historic, on=LINE, how="semi")
+    yield from said(earlier.filter(pl.col("price").is_null()), UNPRICED)
+    lacking = earlier.filter(pl.col("weight").is_not_null(), pl.col("snapshot").is_null())
+    yield from said(lacking.filter(pl.col("schedule").is_not_null()), BY_SCHEDULE)
+    yield from said(lacking.filter(pl.col("schedule").is_null()), UNWEIGHED)
+    unrated = pl.col("fuel_rate").is_null().all().over("interval", "region", "fuel")
+    yield from said(rows.filter("administered").filter(unrated, pl.col("basis") == Basis.FUEL.value), NO_RATE)
+    yield from said(needing_the_exchange(rows, figures, Exchange.SCHEDULED), SCHEDULED)
+
+
+def _unrecorded_links(rows: pl.DataFrame, exchanges: pl.DataFrame, mindanao_separate: bool) -> Iterator[str]:
+    """Where one link's exchange is on record and the other's is not, the other joins nothing."""
+    by_group = (pl.col("flag") != Flag.MODEL.value) | pl.col("unconstrained_price").is_not_null()
+    intervals = set(rows.filter(by_group, ~pl.col("fixed"))["interval"].unique()) & set(exchanges["interval"])
+    regions = set(rows["region"].unique()) - ({Region.MINDANAO} if mindanao_separate else set())
+    for north, south in pairwise(Region):
+        recorded = exchanges.filter(from_region=north.value, to_region=south.value)["interval"]
+        if {north, south} <= regions and (unrecorded := intervals - set(recorded)):
+            yield (
+                f"{ranges_in_words(unrecorded)}: another exchange is on record, but none between {north} and {south}, "
+                "so nothing flows between them."
+            )

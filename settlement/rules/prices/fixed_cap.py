@@ -1,0 +1,54 @@
+"""Step 2 as edition 1 had it: the cap as a fixed price, turned on by the system's prices before any cap."""
+
+from collections.abc import Iterable
+from itertools import accumulate
+
+import polars as pl
+
+from settlement.rules.common import is_customer
+from settlement.rules.prices.averages import supply_and_demand, with_uniform_customers
+from settlement.rules.prices.basis import OUTSIDE, Basis, PriceParameters, of_group, repriced
+from settlement.rules.prices.rolling import History
+from wesm.calendar import PER_DAY
+from wesm.terms import Flag
+from wesm.units import quotient
+
+
+def mitigate(
+    rows: pl.DataFrame, figures: pl.DataFrame, history: History, parameters: PriceParameters
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """While the rolling average is at the threshold or above, a group whose average exceeds the cap gets the cap."""
+    intervals = figures["interval"].to_list()
+    averages = _rolling_averages(history, intervals, parameters.mitigation_window)
+    figures = figures.with_columns(
+        rolling_average=pl.Series([averages.get(interval) for interval in intervals], dtype=pl.Int64),
+        enough_history=pl.Series([interval in averages for interval in intervals]),
+    ).with_columns(mitigating=(pl.col("rolling_average") >= parameters.mitigation_threshold).fill_null(False))
+    mitigated = rows.filter(of_group(rows, figures, "mitigating") & OUTSIDE)
+    sums = supply_and_demand(mitigated, figures, "schedule", parameters.edition)
+    figures = figures.with_columns(uncapped_average=sums["average"])
+    figures = figures.with_columns(capped=(pl.col("uncapped_average") > parameters.mitigation_cap).fill_null(False))
+    if not figures["capped"].any():
+        return rows, figures
+    generators = of_group(rows, figures, "capped") & OUTSIDE & ~is_customer("schedule")
+    rows = repriced(rows, generators, pl.lit(parameters.mitigation_cap, pl.Int64), Basis.CAP, Flag.CAPPED)
+    return with_uniform_customers(rows, figures, "capped", Flag.CAPPED, parameters.edition)
+
+
+def _rolling_averages(history: History, intervals: Iterable[int], window: int) -> dict[int, int | None]:
+    """Weighted by schedule over the window. One without a full window is left out; None means no generation."""
+    wanted = sorted(intervals)
+    start, number = wanted[0] - window, wanted[0] // PER_DAY
+    sums: dict[int, tuple[int, int]] = {}
+    for day in filter(None, map(history.day, (*history.window_of(number), number))):
+        for each in day.supply:
+            value, mw = sums.get(each.interval, (0, 0))
+            sums[each.interval] = value + each.value, mw + each.mw
+    steps = [(*sums[each], 1) if each in sums else (0, 0, 0) for each in range(start, wanted[-1])]
+    running = [list(accumulate(column, initial=0)) for column in zip(*steps, strict=True)]
+    averages = {}
+    for interval in wanted:
+        value, mw, on_record = (each[interval - start] - each[interval - start - window] for each in running)
+        if on_record == window:
+            averages[interval] = quotient(value, mw) if mw else None
+    return averages

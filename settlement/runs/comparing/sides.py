@@ -1,0 +1,44 @@
+"""One side of a comparison: a day as it is stored, or its inputs under another edition."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, Self
+
+import polars as pl
+
+from settlement.runs import results
+from settlement.runs.models import DayInputs, SettledSeries
+from settlement.runs.outcome import ComputedDay
+from settlement.runs.rulesets import rules_of
+from wesm.calendar import Span
+
+
+@dataclass(frozen=True)
+class Side:
+    inputs: DayInputs
+    span: Span
+    computed: ComputedDay | None = None  # in place of what is stored
+
+    def as_if_with(self, other: DayInputs) -> Self:
+        """These inputs under the other day's edition. Nothing is stored."""
+        inputs = copy(self.inputs)
+        inputs.pk, inputs.edition = None, other.edition
+        # Which of the same files prevails is a matter of the rules too.
+        inputs.submissions = {
+            name: theirs if set(theirs := other.submissions.get(name, [])) == set(own) else own
+            for name, own in inputs.submissions.items()
+        }
+        return type(self)(inputs, self.span, rules_of(inputs.parameters).compute(inputs))
+
+    def rows(self, model: type[SettledSeries], series: Sequence[str] | None = None) -> pl.DataFrame:
+        if self.computed is None:
+            return results.stored(model, self.inputs, self.span, series)
+        fields = model.series_fields()
+        values = (pl.col(name).cast(fields[name].dtype) for name in series or fields)
+        return self.computed.frames[model].filter(self.span.holds()).select("interval", *model.labels, *values)
+
+    def claims(self) -> list[dict[str, Any]]:
+        if self.computed is None:
+            return results.claims_of([self.inputs], self.span)
+        return [claim for claim in self.computed.claims if self.span.first <= claim["last"] <= self.span.last]

@@ -1,0 +1,114 @@
+"""The record of a day's inputs: what it holds in each format, its checksum, and how an older one is read.
+
+A pin leaves out whatever is empty. So a new kind of data, notice or registration field changes no pin until it is used,
+and readers take what is absent as empty.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from settlement.runs.models import DayInputs
+from wesm.database.named_rows import by_name
+from wesm.marketdata import models as submitted
+from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
+from wesm.registry.models.copies import digest_of
+
+Pin = dict[str, Any]  # of one day: its registration's digest, parameters, submissions and notices
+
+FORMAT = 2
+# The fields that each format's checksum covers, beside the registration. A released entry never changes.
+_IN_BOTH = ("first_interval", "last_interval", "estimate_meters", "parameters", "submissions", "notices", "history")
+CHECKED = {1: (*_IN_BOTH, "claims", "code_version"), 2: (*_IN_BOTH, "claims", "format", "edition")}
+
+SERIES: dict[str, type[submitted.SubmittedSeries]] = {
+    "prices": submitted.PriceSeries,
+    "meter": submitted.MeterSeries,
+    "bcqs": submitted.BcqSeries,
+    "snapshots": submitted.SnapshotSeries,
+    "exchanges": submitted.ExchangeSeries,
+    "ex-post prices": submitted.ExPostPriceSeries,
+    "reserve awards": submitted.AwardSeries,
+    "incidental energy": submitted.IncidentalSeries,
+    "binding lines": submitted.BindingLineSeries,
+}
+
+# Any other parameter is pinned only where it has left its starting value, which therefore never changes.
+ALWAYS_PINNED = (
+    "rule_set",
+    "mindanao_separate",
+    "substitution_threshold",
+    "mitigation_threshold",
+    "mitigation_cap",
+    "mitigation_window_hours",
+    "administered_method",
+    "interim_hourly_history",
+    "interim_mindanao",
+    "market_fee_rate",
+)
+
+# What format 1 kept as lists.
+_LISTED_NOTICES = {
+    "interventions": ("first", "last", "region", "kind", "island", "resources"),
+    "approved prices": ("first", "last", "resource", "price"),
+    "transmission rights": ("code", "sending", "receiving", "mw", "loss_percent", "holder"),
+}
+_LISTED_IN_CLAIMS = {
+    "designations": ("first", "last", "min_mw"),
+    "charges": ("participant", "resource", "charge", "amount"),
+}
+
+
+def checksum(inputs: DayInputs, registration_digest: str) -> str:
+    return digest_of(
+        {name: getattr(inputs, name) for name in CHECKED[inputs.format]} | {"registration": registration_digest}
+    )
+
+
+def is_as_pinned(inputs: DayInputs) -> bool:
+    return inputs.digest == checksum(inputs, digest_of(inputs.registration.content))
+
+
+def without_blanks(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value not in (None, "", [], {})}
+
+
+def pinned_parameters(values: Mapping[str, str]) -> dict[str, str]:
+    starting = _starting_values()
+    return {name: value for name, value in values.items() if name in ALWAYS_PINNED or value != starting[name]}
+
+
+def all_parameters(pinned: Mapping[str, str]) -> dict[str, str]:
+    return _starting_values() | dict(pinned)
+
+
+def _starting_values() -> dict[str, str]:
+    return {name: definition.starting_values[0].value for name, definition in SETTLEMENT_PARAMETERS.items()}
+
+
+def own_pin(inputs: DayInputs) -> Pin:
+    """In the present format, whichever it was stored in."""
+    stored = {name: getattr(inputs, name) for name in ("parameters", "submissions", "notices")}
+    return _as_now(stored | {"registration": inputs.registration.digest})
+
+
+def earlier_pins(inputs: DayInputs) -> dict[int, Pin]:
+    """Those of its earlier days that have anything on record, by day number and in the present format."""
+    return {int(number): _as_now(pin) for number, pin in inputs.history.items() if pin}
+
+
+def earlier_pin(inputs: DayInputs, number: int) -> Pin | None:
+    return _as_now(pin) if (pin := inputs.history.get(str(number))) else None
+
+
+def _as_now(pin: Pin) -> Pin:
+    notices = _with_names(without_blanks(pin["notices"]), _LISTED_NOTICES)
+    return pin | {"submissions": without_blanks(pin["submissions"]), "notices": notices}
+
+
+def named_claims(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A day's pinned claims or their outcomes, in the present format."""
+    return [_with_names(claim, _LISTED_IN_CLAIMS) for claim in claims]
+
+
+def _with_names(stored: Mapping[str, Any], listed: Mapping[str, tuple[str, ...]]) -> dict[str, Any]:
+    return {name: by_name(value, listed[name]) if name in listed else value for name, value in stored.items()}

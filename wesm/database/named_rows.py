@@ -1,0 +1,30 @@
+"""Rows kept as JSON. They are stored and read by name, so that one can gain a value. Release 0.1.0 stored lists."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import models
+
+
+def by_name(rows: Iterable[Any], listed_as: Sequence[str]) -> list[dict[str, Any]]:
+    """`listed_as` names the values of a row that was stored as a list, and so never changes."""
+    return [row if isinstance(row, dict) else dict(zip(listed_as, row, strict=True)) for row in rows]
+
+
+class NamedRowsField(models.JSONField):
+    def __init__(self, *args: Any, listed_as: Sequence[str] = (), **options: Any) -> None:
+        self.listed_as = listed_as
+        super().__init__(*args, **options)
+
+    def deconstruct(self) -> tuple[str, str, Sequence[Any], dict[str, Any]]:
+        # Migrations see plain JSON, so that they do not depend on this class.
+        name, _, args, options = super().deconstruct()
+        return name, "django.db.models.JSONField", args, options
+
+    def clone(self) -> Any:
+        _, _, args, options = self.deconstruct()
+        return models.JSONField(*args, **options)
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        rows = super().from_db_value(value, expression, connection)
+        return rows and by_name(rows, self.listed_as)
