@@ -43,7 +43,7 @@ class NationalMarket:
         pl.DataFrame({"region": "VISAYAS", **ends}).write_csv(folder / "interventions.csv")
         snapshots = pl.concat(self._rows(stop, snapshot_mw=self._power(len(stop))) for stop in stops)
         snapshots.write_csv(folder / "snapshots.csv", float_precision=2)
-        links = pl.DataFrame({"from_region": REGIONS[:2], "to_region": REGIONS[1:], "mw": 5})
+        links = pl.DataFrame({"from_region": REGIONS[2:4], "to_region": REGIONS[3:], "mw": 5})
         snapshots.select("interval_end").unique().join(links, how="cross").write_csv(folder / "exchanges.csv")
         if len(span.by_day()) < 10:  # with no earlier week to give its prices
             pl.DataFrame({"resource": self.codes[: self.generators], "approved_price": 5000}).join(
