@@ -10,7 +10,7 @@ install: .venv/installed
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --requirement requirements.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
-	$(BIN)/python -m compileall -q wesm dispatch settlement
+	$(BIN)/python -m compileall -q wesm dispatch settlement office
 	@touch $@
 
 # The demo gets a home of its own, because what is loaded can never be deleted.

@@ -13,7 +13,7 @@ from dispatch.models.network import (
     ProviderCap,
 )
 from dispatch.models.runs import DispatchRun
-from wesm.adminbase import ReadOnlyAdmin, RecordAdmin
+from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
 
 DATES = ("valid_from", "valid_to")
 

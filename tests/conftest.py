@@ -17,9 +17,9 @@ from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from hypothesis import settings
 
+from office.models import Membership
 from settlement.rules.editions import EDITIONS, FIRST
-from wesm.calendar import Span, label
-from wesm.operations.models import Membership
+from wesm.core.calendar import Span, label
 from wesm.registry.models import Participant
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)

@@ -11,9 +11,9 @@ from typing import NoReturn
 import django
 from django.core.management import execute_from_command_line, get_commands, load_command_class
 
+from office.web.apps import OfficeAdminConfig
 from wesm import __version__
-from wesm.failures import in_plain_words
-from wesm.web.apps import OfficeAdminConfig
+from wesm.core.errors import in_plain_words
 
 NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
 SHOW_NO_PAGES = {"compare", "dispatch", "explain", "export", "issue", "load", "report", "settle", "verify", "worker"}
@@ -55,15 +55,15 @@ def _run(words: list[str]) -> None:
         print(_overview())
         return
     if words[0] in get_commands().keys() - NEED_NO_MIGRATION and not HELP & set(words):
-        from wesm.operations.starting import get_ready
+        from office.startup import get_ready
 
         get_ready()
     execute_from_command_line(["wesm", *words])
 
 
 def _overview() -> str:
-    ours = sorted(name for name, app in get_commands().items() if app == "wesm.operations")
-    lines = [f"  {name:<10}{load_command_class('wesm.operations', name).help}" for name in ours]
+    ours = sorted(name for name, app in get_commands().items() if app == "office")
+    lines = [f"  {name:<10}{load_command_class('office', name).help}" for name in ours]
     closing = "`wesm COMMAND --help` says more. Django's commands, such as createsuperuser, work too."
     return "\n".join(["usage: wesm COMMAND ...", "", *lines, "", closing])
 

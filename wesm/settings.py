@@ -2,14 +2,13 @@
 
 import os
 from datetime import timedelta
-from pathlib import Path
 from typing import Any
 
 import django_stubs_ext
 
-from wesm.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
+from office.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
+from wesm.core.home import TEMPLATE_FOLDER, home_folder, secret_key
 from wesm.database import database_settings
-from wesm.home import home_folder, secret_key
 
 django_stubs_ext.monkeypatch()
 
@@ -24,7 +23,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
     "unfold.apps.BasicAppConfig",
-    "wesm.web.apps.OfficeAdminConfig",
+    "office.web.apps.OfficeAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -46,8 +45,8 @@ INSTALLED_APPS = [
     "settlement.claims",
     "settlement.runs",
     "settlement.billing",
-    "wesm.web",
-    "wesm.operations",  # last, so that every permission exists when it grants them
+    "office.web",
+    "office",  # last, so that every permission exists when it grants them
 ]
 
 MIDDLEWARE = [
@@ -59,14 +58,13 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "wesm.history.WhoMiddleware",
+    "wesm.database.audit_trail.WhoMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "wesm.urls"
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
-TEMPLATE_FOLDER = Path(__file__).parent / "templates"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -96,7 +94,7 @@ AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # one office shares an address
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "429.html"
-AXES_ENABLE_ADMIN = False  # wesm.web has its pages, in the theme
+AXES_ENABLE_ADMIN = False  # office.web has its pages, in the theme
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000
 
 # Behind a proxy that speaks HTTPS, as in production.
@@ -107,7 +105,7 @@ SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 
 TIME_ZONE = "Asia/Manila"
 USE_I18N = False
-FORMAT_MODULE_PATH = "wesm.formats"
+FORMAT_MODULE_PATH = "office.web.formats"
 
 PGHISTORY_APPEND_ONLY = True
 
@@ -135,7 +133,7 @@ UNFOLD = {
     "SITE_FAVICONS": [{"rel": "icon", "href": "data:,"}],
     "STYLES": ["/static/web/office.css"],
     "SCRIPTS": ["/static/web/office.js"],
-    "SIDEBAR": {"navigation": "wesm.web.navigation.sidebar"},
+    "SIDEBAR": {"navigation": "office.web.navigation.sidebar"},
     "COLORS": {
         "primary": {
             str(shade): f"oklch({light}% {chroma} 250)"

@@ -4,7 +4,7 @@ from django.views.generic import RedirectView
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
-    path("api/v1/", include("wesm.api.urls")),
-    path("office/", include("wesm.web.urls")),
+    path("api/v1/", include("office.api.urls")),
+    path("office/", include("office.web.urls")),
     path("admin/", admin.site.urls),
 ]

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from dispatch.engine import libraries  # noqa: F401 (it must come before SciPy)
-from dispatch.engine.binding import FlowLimits
-from dispatch.engine.checking import check
+from dispatch.engine import pyomo_import  # noqa: F401 (it must come before SciPy)
+from dispatch.engine.binding_limits import FlowLimits
+from dispatch.engine.dc_flow import PowerFlowFailed
+from dispatch.engine.dead_islands import energised
 from dispatch.engine.market import Market, Network, NetworkModel
 from dispatch.engine.model import Model
-from dispatch.engine.powerflow import PowerFlowFailed
-from dispatch.engine.pricing import rerun_for_prices
-from dispatch.engine.reading import read_result
+from dispatch.engine.penalty_on_losses import undo_penalty_on_losses
+from dispatch.engine.pricing_rerun import rerun_for_prices
 from dispatch.engine.result import Result
-from dispatch.engine.scheduling import Scheduler
-from dispatch.engine.shaving import undo_loss_shaving
+from dispatch.engine.scheduling_run import Scheduler
+from dispatch.engine.solution import read_result
 from dispatch.engine.solver import ZERO_MW
-from dispatch.engine.supply import energised
+from dispatch.engine.validation import check
 
 UNDOINGS = 3  # each can bring another violation to the margin
 
@@ -45,7 +45,7 @@ def _clear(markets: Sequence[Market]) -> list[Result]:
     scheduler = _schedule([energised(market) for market in markets])
     priced = rerun_for_prices(scheduler)
     for _ in range(UNDOINGS):
-        if not undo_loss_shaving(scheduler, priced):
+        if not undo_penalty_on_losses(scheduler, priced):
             break
         priced = rerun_for_prices(scheduler)
     limits = FlowLimits(scheduler.model, priced)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from dispatch.engine.linear import Factorised
+from dispatch.engine.linear_systems import Factorised
 from dispatch.engine.market import Network
 
 BASE_MVA = 100

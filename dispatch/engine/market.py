@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from wesm.terms import Kind, Scheduling
+from wesm.core.terms import Kind, Scheduling
 
 SYSTEM = "SYSTEM"
 

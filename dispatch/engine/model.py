@@ -17,7 +17,7 @@ from dispatch.engine.grid import grid_of
 from dispatch.engine.market import Market, Unit
 from dispatch.engine.programme import Programme, Slack, Variable
 from dispatch.engine.solver import Solver
-from wesm.terms import Kind
+from wesm.core.terms import Kind
 
 
 class Model:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from dispatch.engine.market import served_by
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 SHOWS = 5e-5  # anything smaller is zero at four decimals
 

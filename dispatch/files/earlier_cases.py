@@ -7,8 +7,8 @@ import polars as pl
 from django.db.models import QuerySet
 
 from dispatch.models.network import Line, Link
-from wesm.calendar import STANDING_SPAN, YEARS
-from wesm.marketdata.inforce import in_force, submissions_for
+from wesm.core.calendar import STANDING_SPAN, YEARS
+from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Submission, SubmittedSeries
 
 # A case has no dates, so what it drops ends before any day that can be dispatched.

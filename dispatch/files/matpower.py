@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from dispatch.files.earlier_cases import NEVER, branches_from_cases, dates_to_keep, standing_from_cases
 from dispatch.models.network import Line, Link
 from dispatch.models.offers import ForecastSeries, OfferSeries
-from wesm.errors import counted, named
-from wesm.marketdata.reading.faults import Unreadable, quoted
-from wesm.marketdata.reading.sources import Source
-from wesm.marketdata.reading.text import Table, table_of, text_blocks
-from wesm.terms import Kind, Region, Scheduling
+from wesm.core.errors import counted, named
+from wesm.core.terms import Kind, Region, Scheduling
+from wesm.importing.reading.faults import Unreadable, quoted
+from wesm.importing.reading.sources import Source
+from wesm.importing.reading.text import Table, table_of, text_blocks
 
 # The columns that we use, by their position in each matrix.
 COLUMNS = {

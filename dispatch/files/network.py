@@ -15,14 +15,14 @@ from dispatch.models.network import (
     Outage,
     ProviderCap,
 )
-from wesm.marketdata.files.notices import FIRST_INTERVAL, LAST_INTERVAL
-from wesm.marketdata.files.records import RecordFile, Row
-from wesm.marketdata.files.registration import VALID_FROM, VALID_TO
-from wesm.marketdata.reading import cells
-from wesm.marketdata.reading.cells import FINE, Choice, Code, Number, Text, YesOrNo
-from wesm.marketdata.reading.layouts import Column
+from wesm.core.units import Unit
+from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
+from wesm.importing.kinds.registration import VALID_FROM, VALID_TO
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import FINE, Choice, Code, Number, Text, YesOrNo
+from wesm.importing.reading.layouts import Column
+from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Node, Participant, Resource
-from wesm.units import Unit
 
 ENDS = (Column("from_node", Code(Node)), Column("to_node", Code(Node)))
 

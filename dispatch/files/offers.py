@@ -6,17 +6,17 @@ import polars as pl
 
 from dispatch.engine.market import RESERVES, SYSTEM, Product
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
-from wesm.calendar import STANDING
-from wesm.errors import named
-from wesm.marketdata.files import trading
-from wesm.marketdata.files.series import DayRows, SeriesFile
-from wesm.marketdata.files.trading import RESOURCE
-from wesm.marketdata.reading import cells
-from wesm.marketdata.reading.cells import Choice
-from wesm.marketdata.reading.layouts import Column, Layout
+from wesm.core.calendar import STANDING
+from wesm.core.errors import named
+from wesm.core.terms import Kind, Region, Scheduling
+from wesm.core.units import PRICE
+from wesm.importing.kinds import trading
+from wesm.importing.kinds.trading import RESOURCE
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import Choice
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.series_files import DayRows, SeriesFile
 from wesm.registry.parameters import parameters_on
-from wesm.terms import Kind, Region, Scheduling
-from wesm.units import PRICE
 
 INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval", may_be_empty=True)
 

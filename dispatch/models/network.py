@@ -8,7 +8,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from dispatch.engine.market import RESERVES
-from wesm.history import tracked
+from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, Dated, Timed, megawatts
 from wesm.registry.models import Node, Participant, Resource
 

@@ -2,10 +2,10 @@
 
 from django.db import models
 
+from wesm.core.units import COUNT, ENERGY, POWER, PRICE
 from wesm.marketdata.models import ResourceSeries, SubmittedSeries
 from wesm.registry.models import Resource
 from wesm.series.models import SeriesField, refers_to
-from wesm.units import COUNT, ENERGY, POWER, PRICE
 
 
 class OfferSeries(SubmittedSeries):

@@ -5,14 +5,14 @@ from typing import Any
 
 from django.db import models
 
+from wesm.core.rulesets import RuleSet
+from wesm.core.units import COUNT, POWER, PRICE, TOTAL
 from wesm.database.locks import Lock
 from wesm.database.named_rows import by_name
 from wesm.database.permanence import permanent
+from wesm.jobs.runs import BaseRun, Spanning
 from wesm.registry.models import Node, PinnedCopy, Resource
-from wesm.rulesets import RuleSet
-from wesm.runs import BaseRun, Spanning
 from wesm.series.models import Series, SeriesField, refers_to
-from wesm.units import COUNT, POWER, PRICE, TOTAL
 
 
 class RunKind(models.TextChoices):

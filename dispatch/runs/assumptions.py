@@ -3,8 +3,8 @@
 from collections.abc import Container, Iterator
 
 from dispatch.engine import Market, Product, Unit
-from wesm.errors import named
-from wesm.terms import Kind
+from wesm.core.errors import named
+from wesm.core.terms import Kind
 
 REGULATION = (Product.REGULATION_UP, Product.REGULATION_DOWN)
 

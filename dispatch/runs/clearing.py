@@ -13,8 +13,8 @@ from dispatch.runs.markets import DayMarkets
 from dispatch.runs.results import Part, parts_of, results_within, rows_of
 from dispatch.runs.rulesets import pass_of
 from dispatch.runs.storing import Recorder
-from wesm.calendar import Span, label
-from wesm.units import POWER
+from wesm.core.calendar import Span, label
+from wesm.core.units import POWER
 
 
 @dataclass

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from dispatch.engine import Market, Product, Result, clear_span
 from dispatch.engine.result import Constraint
-from wesm.regions import region_groups
-from wesm.units import POWER
+from wesm.core.regions import region_groups
+from wesm.core.units import POWER
 
 
 @dataclass(frozen=True)

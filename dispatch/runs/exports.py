@@ -7,8 +7,8 @@ import polars as pl
 
 from dispatch.models import runs as models
 from dispatch.runs import results
-from wesm.calendar import Span
-from wesm.tables import for_export
+from wesm.core.calendar import Span
+from wesm.core.csv_tables import for_export
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from dispatch.models.runs import DispatchDay, ReservePriceSeries, ScheduleSeries
 from dispatch.runs.congestion import Cleared
 from dispatch.runs.markets import DayMarkets
 from dispatch.runs.results import stored
-from wesm.marketdata.inforce import in_force, submissions_for
+from wesm.core.csv_tables import for_export
+from wesm.core.terms import Kind
+from wesm.core.units import ENERGY, POWER, PRICE
+from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import AwardSeries, MeterSeries
-from wesm.tables import for_export
-from wesm.terms import Kind
-from wesm.units import ENERGY, POWER, PRICE
 
 
 class ExAnteMarkets(DayMarkets):

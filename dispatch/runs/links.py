@@ -7,7 +7,7 @@ import polars as pl
 from dispatch.engine import LinkState
 from dispatch.models.runs import FlowSeries
 from dispatch.runs.results import Part, rows_of
-from wesm.calendar import INTERVAL_MINUTES
+from wesm.core.calendar import INTERVAL_MINUTES
 
 LastFlows = dict[str, list[int]]  # for each link: the last interval in which it carried anything, and which way
 

@@ -14,12 +14,12 @@ from dispatch.runs.assumptions import assumptions
 from dispatch.runs.congestion import Cleared, Step, clear_steps
 from dispatch.runs.links import resting_minutes
 from dispatch.runs.pinning import AC_FIELDS, OFFERED, STATES
-from wesm.calendar import STANDING, STANDING_SPAN, Span
-from wesm.marketdata.inforce import in_force
+from wesm.core.calendar import STANDING, STANDING_SPAN, Span
+from wesm.core.terms import Kind, Scheduling
+from wesm.core.units import ENERGY, POWER, PRICE
+from wesm.core.units import Unit as Scale
+from wesm.marketdata.in_force import in_force
 from wesm.registry.catalogue import DELIVERY_PARAMETERS, SAME
-from wesm.terms import Kind, Scheduling
-from wesm.units import ENERGY, POWER, PRICE
-from wesm.units import Unit as Scale
 
 Row = Mapping[str, Any]
 

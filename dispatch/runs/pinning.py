@@ -25,17 +25,17 @@ from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, Re
 from dispatch.models.runs import PROJECTIONS, DispatchDay, DispatchRun, RunKind
 from dispatch.runs import links
 from dispatch.runs.results import results_within
-from wesm.calendar import INTERVAL_MINUTES, PER_HOUR, STANDING_SPAN, Span, without
-from wesm.errors import WesmError, listing
+from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, STANDING_SPAN, Span, without
+from wesm.core.errors import WesmError, listing
+from wesm.core.rulesets import RuleSet
+from wesm.core.terms import Kind, Scheduling
 from wesm.marketdata.gaps import Gaps, uncovered
-from wesm.marketdata.inforce import in_force, rows_within, submissions_for
+from wesm.marketdata.in_force import in_force, rows_within, submissions_for
 from wesm.marketdata.models import AwardSeries, MeterSeries, PriceSeries, SnapshotSeries, SubmittedSeries
 from wesm.registry.catalogue import DISPATCH_PARAMETERS
 from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
 from wesm.registry.models.members import RESERVE_AND_STORAGE_FIELDS
 from wesm.registry.parameters import parameters_on, rule_set_on
-from wesm.rulesets import RuleSet
-from wesm.terms import Kind, Scheduling
 
 OFFERED: dict[str, type[SubmittedSeries]] = {
     "offers": OfferSeries,

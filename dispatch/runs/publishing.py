@@ -26,15 +26,15 @@ from dispatch.models.runs import (
 from dispatch.runs import hourly
 from dispatch.runs.results import Part, parts_of, stored
 from dispatch.runs.rulesets import pass_of
-from wesm.calendar import Span, label, without
-from wesm.errors import WesmError
-from wesm.frames import beside
-from wesm.marketdata.files.trading import BindingLines, Exchanges, Prices, ReserveAwards
-from wesm.marketdata.inforce import in_force, rows_within, submissions_for
-from wesm.marketdata.loading import Loader
+from wesm.core.calendar import Span, label, without
+from wesm.core.csv_tables import for_export
+from wesm.core.errors import WesmError
+from wesm.core.frames import beside
+from wesm.core.units import POWER, PRICE, positive_part
+from wesm.importing.kinds.trading import BindingLines, Exchanges, Prices, ReserveAwards
+from wesm.importing.loader import Loader
+from wesm.marketdata.in_force import in_force, rows_within, submissions_for
 from wesm.marketdata.models import BindingLineSeries, PriceSeries, Rank
-from wesm.tables import for_export
-from wesm.units import POWER, PRICE, positive_part
 
 LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {})
 SCHEDULES_ONLY = ("exchanges", "awards")  # a pricing re-run leaves these as they are

@@ -6,11 +6,11 @@ import polars as pl
 
 from dispatch.engine.result import Constraint, Violation
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay, DispatchRun, RunKind, ViolationSeries
-from wesm.calendar import Span, joined, ranges_in_words, spans_in_words, without
-from wesm.errors import WesmError
-from wesm.runs import Status, touching
+from wesm.core.calendar import Span, joined, ranges_in_words, spans_in_words, without
+from wesm.core.errors import WesmError
+from wesm.core.units import POWER
+from wesm.jobs.runs import Status, touching
 from wesm.series.reading import read_series
-from wesm.units import POWER
 
 Part = tuple[DispatchDay, Span]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from dispatch.models.runs import DispatchDay, RunKind
 from dispatch.runs.hourly import ExAnteMarkets, ExPostMarkets
 from dispatch.runs.markets import DayMarkets
-from wesm.rulesets import RuleSet
+from wesm.core.rulesets import RuleSet
 
 
 class Pass(NamedTuple):

@@ -11,11 +11,11 @@ from dispatch.runs.clearing import clear_day
 from dispatch.runs.pinning import pin_days
 from dispatch.runs.publishing import publish
 from dispatch.runs.results import days_in_force
-from wesm.calendar import PER_DAY, Span
+from wesm.core.calendar import PER_DAY, Span
+from wesm.core.errors import WesmError
 from wesm.database.locks import Lock, hold_shared, try_to_hold
-from wesm.errors import WesmError
-from wesm.runs import Status, check_span
-from wesm.tasks import FINISHING, Job
+from wesm.jobs.queue import FINISHING, Job
+from wesm.jobs.runs import Status, check_span
 
 SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
 

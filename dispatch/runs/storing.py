@@ -9,7 +9,7 @@ import polars as pl
 from dispatch.models import runs as models
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay
 from dispatch.runs.congestion import Cleared
-from wesm.calendar import ranges_in_words
+from wesm.core.calendar import ranges_in_words
 from wesm.series.writing import write_series
 
 

@@ -12,7 +12,7 @@ from settlement.billing.models import (
     Statement,
     TreasuryRate,
 )
-from wesm.adminbase import ReadOnlyAdmin, RecordAdmin
+from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
 
 
 @admin.register(BillingPeriod)

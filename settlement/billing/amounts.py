@@ -9,9 +9,9 @@ from settlement.billing.models import ManualAdjustment
 from settlement.billing.periods import Basis
 from settlement.rules import vat
 from settlement.runs import results
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
+from wesm.core.units import AMOUNT, pesos, to_centavos
 from wesm.registry.models import Participant
-from wesm.units import AMOUNT, pesos, to_centavos
 
 CHARGES = (*results.RUN_CHARGES, "manual_adjustment", "vat")
 ACCOUNTS = ("fee_account", "unallocated_account", "rounding_account")

@@ -6,7 +6,7 @@ from functools import cache
 import holidays
 
 from settlement.billing.models import Holiday
-from wesm.calendar import Span
+from wesm.core.calendar import Span
 from wesm.registry.parameters import parameters_on
 
 SATURDAY = 5

@@ -7,8 +7,8 @@ from django.db.models import Sum
 
 from settlement.billing.models import Issue, StatementItem
 from settlement.billing.models.statements import statement_name
-from wesm.calendar import Span, period_of
-from wesm.errors import WesmError
+from wesm.core.calendar import Span, period_of
+from wesm.core.errors import WesmError
 
 
 def statements(span: Span, run: int | None) -> Iterator[pl.DataFrame]:

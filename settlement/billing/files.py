@@ -5,12 +5,12 @@ import re
 import polars as pl
 
 from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, Payment, Statement, TreasuryRate
-from wesm.marketdata.files.records import RecordFile, Row
-from wesm.marketdata.reading import cells
-from wesm.marketdata.reading.cells import Code, Day, Number, Repeating, Text
-from wesm.marketdata.reading.layouts import Column
+from wesm.core.units import Unit
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import Code, Day, Number, Repeating, Text
+from wesm.importing.reading.layouts import Column
+from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Participant
-from wesm.units import Unit
 
 
 class ManualAdjustments(RecordFile):

@@ -6,9 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from settlement.billing.models import FlowBack, Issue, Stage, TreasuryRate
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
+from wesm.core.units import TOTAL
 from wesm.registry.parameters import parameters_on
-from wesm.units import TOTAL
 
 
 @dataclass(frozen=True)

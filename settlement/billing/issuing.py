@@ -5,13 +5,13 @@ from datetime import datetime
 from django.db import transaction
 from django.db.models import Max
 
-from settlement.billing.drafting import Drawn, draw_up
+from settlement.billing.drafts import StatementSet, draft_issue
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
-from settlement.runs.freshness import why_out_of_date
-from wesm.calendar import Span, local_day
+from settlement.runs.out_of_date import why_out_of_date
+from wesm.core.calendar import Span, local_day
+from wesm.core.errors import WesmError, listing
 from wesm.database.locks import Lock, hold, hold_shared
-from wesm.errors import WesmError, listing
 from wesm.registry.transfers import apply_direct_member_changes
 
 
@@ -19,12 +19,12 @@ def issue_statements(period: str, stage: str, *, who: str, when: datetime) -> tu
     """The issue, and whether it is new: asking again for the same preliminary one gives the same issue."""
     with transaction.atomic():
         drawn, last = checked_draft(period, stage, who=who, when=when), latest_issue(period)
-        if last and stage == Stage.PRELIMINARY and Drawn.stored(last).content() == drawn.content():
+        if last and stage == Stage.PRELIMINARY and StatementSet.stored(last).content() == drawn.content():
             return last, False
         return save_issue(drawn), True
 
 
-def checked_draft(period: str, stage: str, *, who: str, when: datetime) -> Drawn:
+def checked_draft(period: str, stage: str, *, who: str, when: datetime) -> StatementSet:
     """What would be issued now. It stays true until the transaction ends."""
     hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
     hold_shared(Lock.LOADING)
@@ -33,7 +33,7 @@ def checked_draft(period: str, stage: str, *, who: str, when: datetime) -> Drawn
     _check_stage(basis, stage, last)
     if cause := why_out_of_date(basis.run, basis.span):
         raise WesmError(f"{cause} Settle again first: wesm settle {basis.span}")
-    drawn = draw_up(basis, stage, who=who, when=when)
+    drawn = draft_issue(basis, stage, who=who, when=when)
     if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
         raise WesmError(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
     drawn.issue.sequence = last.sequence + 1 if last else 1
@@ -55,7 +55,7 @@ def _check_stage(basis: Basis, stage: str, last: Issue | None) -> None:
         raise WesmError(listing(f"{basis.run} cannot be issued as final, or as an adjustment:", caveats))
 
 
-def save_issue(drawn: Drawn) -> Issue:
+def save_issue(drawn: StatementSet) -> Issue:
     issue = drawn.issue
     issue.save()
     first = (Statement.objects.aggregate(last=Max("number"))["last"] or 0) + 1

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from settlement.billing.models import BillingPeriod
 from settlement.rules.editions import Edition
 from settlement.runs import results
-from settlement.runs.inputs import edition_for
 from settlement.runs.models import Run
-from wesm.calendar import Span
-from wesm.errors import WesmError
-from wesm.runs import Status, touching
+from settlement.runs.pinned_day import edition_for
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.jobs.runs import Status, touching
 
 
 @dataclass(frozen=True)

@@ -10,17 +10,17 @@ from settlement.billing import exports
 from settlement.billing.amounts import CHARGES
 from settlement.rules.common import LINE
 from settlement.runs import results
-from wesm.calendar import Span, label, labels
-from wesm.marketdata.files.trading import INTERVAL, RESOURCE
-from wesm.marketdata.reading.cells import Choice, Code, Number, Text
-from wesm.marketdata.reading.faults import Faults, Unreadable
-from wesm.marketdata.reading.finding import tables_in
-from wesm.marketdata.reading.layouts import Column, Layout
-from wesm.marketdata.reading.options import NO_OPTIONS, Options
-from wesm.marketdata.reading.sources import find_sources
-from wesm.marketdata.reading.text import Table
+from wesm.core.calendar import Span, label, labels
+from wesm.core.units import AMOUNT, wide
+from wesm.importing.kinds.trading import INTERVAL, RESOURCE
+from wesm.importing.reading.cells import Choice, Code, Number, Text
+from wesm.importing.reading.faults import Faults, Unreadable
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.options import NO_OPTIONS, Options
+from wesm.importing.reading.sources import find_sources
+from wesm.importing.reading.table_finder import tables_in
+from wesm.importing.reading.text import Table
 from wesm.registry.models import Participant
-from wesm.units import AMOUNT, wide
 
 MONEY = Number(AMOUNT, 10**12)
 NET = "net"

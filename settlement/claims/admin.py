@@ -7,7 +7,7 @@ from django.urls import reverse
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from settlement.claims.models import Claim, Evidence
-from wesm.adminbase import DownloadAdmin, RecordAdmin, link, listed
+from wesm.admin.base import DownloadAdmin, RecordAdmin, link, listed
 
 LARGEST_FILE_MB = 25
 

@@ -1,12 +1,12 @@
 from typing import Any
 
 from settlement.claims.models import Claim
-from settlement.rules.compensation import Ground
-from wesm.marketdata.files.notices import FIRST_INTERVAL, LAST_INTERVAL
-from wesm.marketdata.files.records import RecordFile, Row
-from wesm.marketdata.reading import cells
-from wesm.marketdata.reading.cells import Choice, Code, Text
-from wesm.marketdata.reading.layouts import Column
+from settlement.rules.five_minute.compensation import Ground
+from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import Choice, Code, Text
+from wesm.importing.reading.layouts import Column
+from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Resource
 
 

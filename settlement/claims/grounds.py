@@ -3,12 +3,12 @@
 import polars as pl
 from django.db.models import Q
 
-from settlement.rules.compensation import FLAG_NEEDED, Ground
-from wesm.calendar import Span, ranges_in_words, spans_in_words, without
-from wesm.marketdata.inforce import in_force, submissions_for
+from settlement.rules.five_minute.compensation import FLAG_NEEDED, Ground
+from wesm.core.calendar import Span, ranges_in_words, spans_in_words, without
+from wesm.core.terms import Kind
+from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import PriceSeries
 from wesm.registry.models import Intervention, OverridingLimit, Registration, Resource
-from wesm.terms import Kind
 
 LONGEST_CLAIM_DAYS = 92
 

@@ -8,12 +8,12 @@ from django.db import models
 from django.db.models import Q
 
 from settlement.claims.grounds import unmet
-from settlement.rules.compensation import Ground
+from settlement.rules.five_minute.compensation import Ground
+from wesm.core.terms import choices
+from wesm.database.audit_trail import tracked
 from wesm.database.permanence import permanent
-from wesm.history import tracked
 from wesm.registry.base import Coded, Timed, closed_range, same
 from wesm.registry.models import Resource
-from wesm.terms import choices
 
 
 def cost(name: str) -> Any:

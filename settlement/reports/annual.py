@@ -11,11 +11,11 @@ from settlement.billing.issuing import latest_issue
 from settlement.billing.models import Stage
 from settlement.billing.periods import Basis
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, names_of_participants, summed_reasons
-from wesm.calendar import YEARS
+from wesm.core.calendar import YEARS
+from wesm.core.errors import WesmError, counted
+from wesm.core.units import pesos
 from wesm.documents.content import Block, Chart, Column, Document, Facts, Prose, Table, Value, money
 from wesm.documents.saving import FORMATS, save
-from wesm.errors import WesmError, counted
-from wesm.units import pesos
 
 NOT_FINAL = "not final"
 LEADING_FACTORS = 3

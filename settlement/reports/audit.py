@@ -12,20 +12,20 @@ from typing import Any
 from django.db.models import Sum
 
 from settlement.billing.business_days import filing_deadline
-from settlement.billing.drafting import Drawn, speaking_for
+from settlement.billing.drafts import StatementSet, issue_or_draft
 from settlement.billing.models import Issue, Payment, Stage, Statement
 from settlement.billing.periods import Basis
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus
 from settlement.runs import exports, results
+from wesm.core.csv_tables import write_csv
+from wesm.core.errors import WesmError
 from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, Value, column_sums, money
 from wesm.documents.saving import in_file_name, save, whole_or_not
-from wesm.errors import WesmError
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original
 from wesm.registry.models import PinnedCopy
-from wesm.tables import write_csv
 
 RESULTS = ("lines", "final-prices", "contracts", "surplus", "totals")
 PINS = (
@@ -69,10 +69,10 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
         written += _run_files(basis, root / basis.period.name / f"run-{basis.run.pk}")
     for issue in issues:
         written += write_statements(
-            Drawn.stored(issue), root / issue.period.name / f"issue-{issue.sequence}", lines=False
+            StatementSet.stored(issue), root / issue.period.name / f"issue-{issue.sequence}", lines=False
         )
     for period in sorted({issue.period.name for issue in issues}):
-        written += write_monthly_report(speaking_for(period), root / period)
+        written += write_monthly_report(issue_or_draft(period), root / period)
     written += save(_cover(name, periods, issues, submissions, when), root, f"audit-{name}")
     return [*written, _write(root / "SHA256SUMS", (_checksum_line(path, root) for path in sorted(written)))]
 

@@ -8,13 +8,14 @@ from pathlib import Path
 import polars as pl
 
 from settlement.billing.business_days import filing_deadline
-from settlement.billing.drafting import Drawn
+from settlement.billing.drafts import StatementSet
 from settlement.billing.interest import flow_backs
 from settlement.billing.periods import latest_basis
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, names_of_participants, reasons_table
 from settlement.rules.common import SHARES
 from settlement.runs import results
-from wesm.calendar import PER_DAY, trading_day
+from wesm.core.calendar import PER_DAY, trading_day
+from wesm.core.units import AMOUNT, TOTAL, pesos, to_centavos, wide
 from wesm.documents.content import (
     Block,
     Chart,
@@ -30,12 +31,11 @@ from wesm.documents.content import (
 )
 from wesm.documents.saving import FORMATS, save
 from wesm.registry.models.copies import digest_of
-from wesm.units import AMOUNT, TOTAL, pesos, to_centavos, wide
 
 SIGNATURE = "_" * 22 + "  Date " + "_" * 12
 
 
-def write_monthly_report(drawn: Drawn, folder: Path, formats: Collection[str] = FORMATS) -> list[Path]:
+def write_monthly_report(drawn: StatementSet, folder: Path, formats: Collection[str] = FORMATS) -> list[Path]:
     issue, surplus, names = drawn.issue, Surplus(drawn.basis), names_of_participants()
     span, daily = issue.period.span, _daily(surplus)
     facts: list[tuple[str, Value]] = [
@@ -64,7 +64,7 @@ def write_monthly_report(drawn: Drawn, folder: Path, formats: Collection[str] = 
     return save(report, folder, f"nss-{issue.period}", formats)
 
 
-def _cautions(drawn: Drawn) -> list[str]:
+def _cautions(drawn: StatementSet) -> list[str]:
     latest = latest_basis(drawn.issue.period.name).run
     return [
         *([] if drawn.is_final else ["The period has no final statements yet, so these figures may change."]),
@@ -122,7 +122,7 @@ def _contributors(surplus: Surplus, names: dict[str, str]) -> Table:
     return Table("Contributors", columns, rows, column_sums(rows, columns), note, sheet="Contributors")
 
 
-def _vat(drawn: Drawn) -> Table:
+def _vat(drawn: StatementSet) -> Table:
     """Ours: a share bears VAT at the rate that the member's whole net sale or purchase came to."""
     columns = [
         Column("Direct member"),
@@ -189,7 +189,7 @@ def _daily(surplus: Surplus) -> Table:
     return Table("By trading day", columns, rows, column_sums(rows, columns), sheet="Days")
 
 
-def _verification(drawn: Drawn) -> Facts:
+def _verification(drawn: StatementSet) -> Facts:
     basis = drawn.basis
     days = results.days_of(basis.run, basis.span)
     facts: list[tuple[str, Value]] = [

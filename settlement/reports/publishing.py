@@ -6,19 +6,19 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
-from settlement.billing.drafting import Drawn, speaking_for
+from settlement.billing.drafts import StatementSet, issue_or_draft
 from settlement.billing.models import PublishedReport, Statement
 from settlement.reports.annual import write_annual_report
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 File = tuple[str, bytes]
 
 
 def statement_file(statement: Statement, suffix: str) -> File:
     """A PDF, or a workbook: zipped with its lines, where those are too many for it."""
-    drawn = Drawn.stored(statement.issue)
+    drawn = StatementSet.stored(statement.issue)
     return _as_one_file(lambda folder: write_statements(drawn, folder, only=statement.party["code"], formats=[suffix]))
 
 
@@ -26,11 +26,11 @@ def report_file(subject: str, suffix: str, when: datetime) -> File:
     """The monthly report of a period, or the annual one of a year, as it stands now."""
     if _is_year(subject):
         return _as_one_file(lambda folder: write_annual_report(subject, folder, when, [suffix]))
-    return _as_one_file(lambda folder: write_monthly_report(speaking_for(subject), folder, [suffix]))
+    return _as_one_file(lambda folder: write_monthly_report(issue_or_draft(subject), folder, [suffix]))
 
 
 def publish(subject: str, *, who: str, when: datetime) -> PublishedReport:
-    if not _is_year(subject) and not speaking_for(subject).is_final:
+    if not _is_year(subject) and not issue_or_draft(subject).is_final:
         raise WesmError(f"{subject} has no final statements yet, so its report cannot be published.")
     pdf, xlsx = (report_file(subject, suffix, when)[1] for suffix in ("pdf", "xlsx"))
     return PublishedReport.objects.create(subject=subject, pdf=pdf, xlsx=xlsx, published_by=who, published_at=when)

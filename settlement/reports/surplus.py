@@ -8,20 +8,20 @@ from functools import cached_property
 import polars as pl
 
 from settlement.billing.periods import Basis
-from settlement.rules import reasons
+from settlement.rules import surplus_reasons
 from settlement.rules.common import SHARES
-from settlement.rules.reasons import Reason
+from settlement.rules.surplus_reasons import Reason
 from settlement.runs import results
+from wesm.core.units import AMOUNT, to_centavos
 from wesm.documents.content import Column, Table, Value, column_sums, money
 from wesm.registry.models import Participant
-from wesm.units import AMOUNT, to_centavos
 
 POOLS = ("loss", "congestion", "pro_rata")
 POOL_COLUMNS = [*map(money, ("Loss", "Congestion", "Pro rata", "Total"))]
 REASON_NAMES = {
-    reasons.LOSSES: "Losses, priced at the margin",
-    reasons.REGIONAL_GAP: "The gap between regions' prices",
-    reasons.BINDING_LINE: "Congestion, with no binding line on record",
+    surplus_reasons.LOSSES: "Losses, priced at the margin",
+    surplus_reasons.REGIONAL_GAP: "The gap between regions' prices",
+    surplus_reasons.BINDING_LINE: "Congestion, with no binding line on record",
     "substituted": "Substituted prices",
     "capped": "Prices under the secondary cap",
     "administered": "Administered prices",

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from wesm.terms import Flag, Kind, Region
+from wesm.core.terms import Flag, Kind, Region
 
 LINE = ("interval", "resource")
 # The surplus is reckoned for each interval and settlement region.

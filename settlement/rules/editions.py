@@ -11,8 +11,8 @@ import polars as pl
 
 from settlement.rules import vat
 from settlement.rules.common import net_withdrawal, withdrawal
-from wesm.errors import WesmError
-from wesm.rulesets import RuleSet
+from wesm.core.errors import WesmError
+from wesm.core.rulesets import RuleSet
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from wesm.units import AMOUNT, divide, narrow, share_out, wide
+from wesm.core.units import AMOUNT, divide, narrow, share_out, wide
 
 
 def allocate(nets: Mapping[str, Decimal], zero_rated: Collection[str], rate: Decimal) -> pl.DataFrame:

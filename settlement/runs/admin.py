@@ -1,7 +1,7 @@
 from django.contrib import admin
 
 from settlement.runs.models import Run
-from wesm.adminbase import ReadOnlyAdmin
+from wesm.admin.base import ReadOnlyAdmin
 
 
 @admin.register(Run)

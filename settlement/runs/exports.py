@@ -7,11 +7,11 @@ import polars as pl
 from settlement.rules.common import HOURLY_AMOUNTS, LINE, SHARES
 from settlement.rules.prices.averages import published_averages
 from settlement.runs import results
-from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import ContractSeries, Run
-from wesm.calendar import Span
-from wesm.tables import for_export
-from wesm.units import AMOUNT, ENERGY, POWER, PRICE
+from settlement.runs.pinned_day import PinnedDay
+from wesm.core.calendar import Span
+from wesm.core.csv_tables import for_export
+from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
 
 LINE_AMOUNTS = ("gross", "contracts", "energy", *SHARES)
 DETAIL_AMOUNTS = ("energy_part", "loss_part", "congestion_part", "spot_loss_term", "spot_congestion_term")

@@ -6,12 +6,12 @@ Only under an intervention can it do without a price.
 from collections import defaultdict
 from collections.abc import Iterator
 
-from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import DayInputs
-from settlement.runs.pins import SERIES
+from settlement.runs.pin_format import SERIES
+from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.rulesets import rules_of
-from wesm.calendar import Span, spans_in_words
-from wesm.errors import WesmError
+from wesm.core.calendar import Span, spans_in_words
+from wesm.core.errors import WesmError
 from wesm.marketdata.gaps import Gaps, uncovered
 
 

@@ -3,14 +3,14 @@ from typing import Any
 from django.db import models
 
 from settlement.rules.prices.basis import Basis
+from wesm.core.terms import Flag
+from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, Unit
 from wesm.database.locks import Lock
 from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import closed_when, permanent
+from wesm.jobs.runs import BaseRun, Spanning
 from wesm.registry.models import Participant, PinnedCopy, Resource
-from wesm.runs import BaseRun, Spanning
 from wesm.series.models import Series, SeriesField, refers_to
-from wesm.terms import Flag
-from wesm.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, Unit
 
 
 class DayInputs(Spanning):

@@ -7,7 +7,7 @@ from typing import Any
 from settlement.claims.grounds import must_run_designations
 from settlement.claims.models import Claim
 from settlement.runs.rulesets import Rules
-from wesm.calendar import Span, moment, period_of
+from wesm.core.calendar import Span, moment, period_of
 from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, TransmissionRight
 
 

@@ -10,19 +10,19 @@ from django.db.models import F
 import wesm
 from settlement.rules.editions import latest_edition
 from settlement.rules.prices.administered_generators import WEEKS
-from settlement.runs import notices, pins
-from settlement.runs.five_minute.reach import Reach
+from settlement.runs import notices, pin_format
 from settlement.runs.gaps import lacks_meter_values
-from settlement.runs.inputs import PinnedDay
+from settlement.runs.history_reach import Reach
 from settlement.runs.models import DayInputs
-from settlement.runs.pins import Pin
+from settlement.runs.pin_format import Pin
+from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.rulesets import Rules, rules_of
-from wesm.calendar import PER_DAY, WEEK, Span
-from wesm.marketdata.inforce import submissions_by_kind
+from wesm.core.calendar import PER_DAY, WEEK, Span
+from wesm.jobs.runs import touching
+from wesm.marketdata.in_force import submissions_by_kind
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
 from wesm.registry.models import PinnedCopy, Registration
 from wesm.registry.parameters import parameters_on
-from wesm.runs import touching
 
 SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards")
 # Of the other rule set's prices, only Appendix E's ex-post ones can count.
@@ -39,7 +39,7 @@ class Pinner:
         self._reach = Reach(lambda number: self._read(number, self._day(number)))
 
     def inputs(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
-        stored = DayInputs.objects.filter(touching(span), format=pins.FORMAT).select_related("registration")
+        stored = DayInputs.objects.filter(touching(span), format=pin_format.FORMAT).select_related("registration")
         stored = stored.defer("registration__content").order_by("first_interval", "last_interval", "-pk")
         latest = {each.span: each for each in stored.distinct("first_interval", "last_interval")}
         return [self._inputs(day, estimate_meters, latest.get(day)) for day in span.by_day()]
@@ -83,7 +83,7 @@ class Pinner:
             **own | {"registration": self._copies[own["registration"]]},
             first_interval=span.first,
             last_interval=span.last,
-            format=pins.FORMAT,
+            format=pin_format.FORMAT,
             edition=latest_edition(rules.rule_set).number,
             code_version=wesm.__version__,
             estimate_meters=estimate_meters,
@@ -93,13 +93,13 @@ class Pinner:
                 for day in sorted(set(behind) - {number})
             },
         )
-        inputs.digest = pins.checksum(inputs, own["registration"])
+        inputs.digest = pin_format.checksum(inputs, own["registration"])
         return inputs
 
     def _needs_estimates(self, inputs: DayInputs, parts: list[Span]) -> bool:
         """A day that lacks no meter value is the same day with estimates or without, and is settled once for both."""
         rules = rules_of(inputs.parameters)
-        earlier = [self._read(number, pin) for number, pin in pins.earlier_pins(inputs).items()]
+        earlier = [self._read(number, pin) for number, pin in pin_format.earlier_pins(inputs).items()]
         wanted = [(self._read(n := part.first // PER_DAY, self._day(n)), part) for part in parts]
         wanted += [(day, day.span) for day in earlier if _is_priced_by_meter(self._day(day.number), rules)]
         return any(lacks_meter_values(day, span) for day, span in wanted)
@@ -139,9 +139,9 @@ class Pinner:
             parameters = parameters_on(span.first_day, SETTLEMENT_PARAMETERS)
             self._days[number] = {
                 "registration": self._registration(span.first_day).digest,
-                "parameters": pins.pinned_parameters(parameters),
-                "submissions": pins.without_blanks(submissions_by_kind(span, pins.SERIES)),
-                "notices": pins.without_blanks(notices.notices_on(span, rules_of(parameters))),
+                "parameters": pin_format.pinned_parameters(parameters),
+                "submissions": pin_format.without_blanks(submissions_by_kind(span, pin_format.SERIES)),
+                "notices": pin_format.without_blanks(notices.notices_on(span, rules_of(parameters))),
             }
         return self._days[number]
 
@@ -178,4 +178,4 @@ def _is_priced_by_meter(pin: Pin, rules: Rules) -> bool:
 def _registration_on(day: date) -> PinnedCopy:
     codes = {"code": F("resource__code"), "owner": F("participant__code"), "zone_code": F("zone__code")}
     found = Registration.objects.on(day).order_by().values("id", "kind", "region", "fuel", **codes)
-    return PinnedCopy.of(sorted(map(pins.without_blanks, found), key=lambda row: row["code"]))
+    return PinnedCopy.of(sorted(map(pin_format.without_blanks, found), key=lambda row: row["code"]))

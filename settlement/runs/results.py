@@ -9,16 +9,16 @@ import polars as pl
 from django.db.models import F, QuerySet, Sum
 
 from settlement.rules.common import HOURLY_AMOUNTS, SHARES
-from settlement.rules.reasons import Reason
+from settlement.rules.surplus_reasons import Reason
 from settlement.runs.models import DayInputs, DayTotal, Run, SettledDay, SettledSeries, SurplusSeries
-from settlement.runs.pins import named_claims
+from settlement.runs.pin_format import named_claims
 from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
-from wesm.calendar import PER_HOUR, Span, spans_in_words
-from wesm.errors import WesmError
-from wesm.runs import Status, touching
+from wesm.core.calendar import PER_HOUR, Span, spans_in_words
+from wesm.core.errors import WesmError
+from wesm.core.units import AMOUNT, to_centavos, wide
+from wesm.jobs.runs import Status, touching
 from wesm.series.reading import read_series
-from wesm.units import AMOUNT, to_centavos, wide
 
 SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
 LINE_CHARGES = ("energy", *HOURLY_AMOUNTS, *SHARES, "market_fee")

@@ -7,7 +7,7 @@ from typing import Any
 
 from settlement.rules.common import CHARGES, HOURLY_AMOUNTS
 from settlement.runs.models import HourlyLineSeries, LineSeries, SettledSeries
-from wesm.rulesets import RuleSet
+from wesm.core.rulesets import RuleSet
 
 
 @dataclass(frozen=True)
@@ -23,23 +23,23 @@ class Rules:
     @property
     def compute(self) -> Any:
         """From `DayInputs` to a `ComputedDay`."""
-        return import_module(f"{self.package}.computing").compute
+        return import_module(f"settlement.rules.{self.package}.day").compute
 
     @property
     def explain(self) -> Any:
         """From a line's `Facts` to the parts of its explanation."""
-        return import_module(f"{self.package}.explaining").parts
+        return import_module(f"settlement.runs.explaining.{self.package}").parts
 
     @property
     def effects(self) -> Any:
         """From two `Side`s to frames of participant, with a column for each "charge effect"."""
-        return import_module(f"{self.package}.effects").effects
+        return import_module(f"settlement.runs.comparing.{self.package}").effects
 
 
 RULES = {
     RuleSet.FIVE_MINUTE: Rules(
         RuleSet.FIVE_MINUTE,
-        "settlement.runs.five_minute",
+        "five_minute",
         LineSeries,
         CHARGES,
         {"prices": "price"},
@@ -48,7 +48,7 @@ RULES = {
     ),
     RuleSet.HOURLY: Rules(
         RuleSet.HOURLY,
-        "settlement.runs.hourly",
+        "hourly",
         HourlyLineSeries,
         (*HOURLY_AMOUNTS, "nss_pro_rata"),
         {"prices": "ex-ante price", "ex-post prices": "ex-post price"},

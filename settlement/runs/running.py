@@ -9,10 +9,10 @@ from settlement.runs.models import DayInputs, Run, RunDay, SettledDay
 from settlement.runs.pinning import Pinner
 from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import store
-from wesm.calendar import PER_DAY, Span
+from wesm.core.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
-from wesm.runs import Status, check_span
-from wesm.tasks import FINISHING, Job
+from wesm.jobs.queue import FINISHING, Job
+from wesm.jobs.runs import Status, check_span
 
 LINES_A_SECOND = 250_000  # roughly, for one core
 

@@ -5,11 +5,11 @@ from django.db import connection
 
 import wesm
 from settlement.rules.common import HOURLY_AMOUNTS, PARTS, SHARES
+from settlement.rules.computed_day import ComputedDay
 from settlement.runs.models import DayInputs, DayTotal, SettledDay
-from settlement.runs.outcome import ComputedDay
+from wesm.core.units import AMOUNT, ENERGY, negated, positive_part, wide
 from wesm.registry.models import Participant, Resource
 from wesm.series.writing import copy_rows, ids_of, write_series
-from wesm.units import AMOUNT, ENERGY, negated, positive_part, wide
 
 SUMMED_AMOUNTS = ("gross", "contracts", *SHARES, "market_fee", *HOURLY_AMOUNTS)
 PAID = tuple(f"{part}_paid" for part in PARTS)

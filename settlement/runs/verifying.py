@@ -8,13 +8,13 @@ from tqdm import tqdm
 
 from settlement.runs import results
 from settlement.runs.models import DayInputs, DayTotal, Run
-from settlement.runs.pins import SERIES, earlier_pins, is_as_pinned, named_claims
+from settlement.runs.pin_format import SERIES, earlier_pins, is_as_pinned, named_claims
 from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import OUTCOME, PAID, day_totals
-from wesm.calendar import PER_DAY, Span, label
-from wesm.errors import WesmError, counted, listing
+from wesm.core.calendar import PER_DAY, Span, label
+from wesm.core.errors import WesmError, counted, listing
+from wesm.core.units import Unit
 from wesm.marketdata.seals import altered_originals, series_is_intact
-from wesm.units import Unit
 
 MOST_SHOWN = 5  # for each day and column
 

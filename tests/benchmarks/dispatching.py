@@ -7,7 +7,7 @@ from statistics import median
 
 from tests.benchmarks import grid
 from tests.benchmarks.measuring import Home, Measured, show
-from wesm.calendar import Span
+from wesm.core.calendar import Span
 
 PEERS = Path(".venv-peers")
 ROUNDS = 5

@@ -3,7 +3,7 @@
 import csv
 import random
 
-from wesm.calendar import Span, label
+from wesm.core.calendar import Span, label
 
 LOAD_SHAPE = (72, 69, 67, 66, 66, 68, 72, 78, 86, 92, 95, 95, 94, 97, 97, 94, 91, 93, 100, 100, 97, 92, 84, 77)
 BATCH = Span.parse("2026-08-01T10:05..2026-08-01T14:00")

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from wesm.calendar import PER_DAY, Span, label, labels
+from wesm.core.calendar import PER_DAY, Span, label, labels
 
 REGIONS = ("LUZON", "LUZON", "LUZON", "VISAYAS", "MINDANAO")
 

@@ -5,7 +5,7 @@ import time
 
 from tests.benchmarks.market import NationalMarket
 from tests.benchmarks.measuring import Home, Measured, show
-from wesm.calendar import Span
+from wesm.core.calendar import Span
 
 PERIOD = "2026-08"
 FILE_REPORT = "Filing.objects.create(subject='{}', filed_on='2026-12-01')"

@@ -5,11 +5,11 @@ from datetime import datetime
 import pytest
 
 from dispatch.models.runs import DispatchRun
+from office.models import Task, Timetable
+from office.tasks.housekeeping import Housekeeper
 from tests.conftest import work_off
-from wesm.calendar import PHILIPPINE_TIME
-from wesm.errors import WesmError
-from wesm.operations.models import Task, Timetable
-from wesm.operations.tasks.tending import Tender
+from wesm.core.calendar import PHILIPPINE_TIME
+from wesm.core.errors import WesmError
 
 TWO_HOURS = "2026-06-24T23:05..2026-06-25T01:00"
 
@@ -107,7 +107,7 @@ def test_a_projection_can_be_timetabled(small):
     Timetable.objects.create(
         name="Ahead", covers="next-day", next_start=now, dispatch=True, kind="day-ahead", settle=False
     )
-    Tender().tend(now)
+    Housekeeper().do_round(now)
     work_off()
     assert Task.objects.values_list("title", "status").get() == (
         "Dispatch day-ahead 2026-06-25T10:05..2026-06-26T10:00",

@@ -6,9 +6,9 @@ import pytest
 
 from dispatch.models.network import Line
 from dispatch.models.runs import DispatchRun
-from wesm.calendar import Span
-from wesm.errors import WesmError
-from wesm.marketdata.inforce import in_force, submissions_for
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import ExchangeSeries, PriceSeries
 
 AT_TEN = "2026-06-25T10:00"

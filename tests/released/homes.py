@@ -3,10 +3,10 @@
 from itertools import product
 from pathlib import Path
 
-from wesm.calendar import Span, label
+from wesm.core.calendar import Span, label
 
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
-DEMO = Path(__file__).parents[2] / "wesm" / "operations" / "demo" / "standing"
+DEMO = Path(__file__).parents[2] / "office" / "demo" / "standing"
 
 # No correction of a later edition touches February. Each of them touches March.
 FEBRUARY, MARCH = "2026-02", "2026-03"
@@ -51,6 +51,7 @@ SPECIAL = {
 BUSY = ["2026-02-10 10:00", "2026-02-11 10:00", "2026-02-17 10:00", "2026-03-10 10:05", "2026-03-11 10:00"]
 BUSY += ["2026-03-17 10:00", "2026-03-26 10:05"]
 
+# As release 0.1.0 names them. It runs inside the release, so keep it in step with the one that you make homes of.
 LEAVE_WORK_WAITING = """
 from datetime import datetime
 from django.contrib.auth.models import User

@@ -7,7 +7,7 @@ import sys
 
 from django.core.management import call_command
 
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 
 class Relay:

@@ -9,7 +9,7 @@ import pytest
 
 from tests.released.homes import FEBRUARY, MARCH
 from tests.released.making import shown
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 from wesm.marketdata.models import Rank
 
 WORK_OFF = "from tests.conftest import work_off; work_off()"

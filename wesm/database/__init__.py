@@ -5,7 +5,7 @@ from typing import Any
 
 import dj_database_url
 
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 # So that the server frees the locks of a machine that has vanished within a minute.
 KEEPALIVES = "-c tcp_keepalives_idle=30 -c tcp_keepalives_interval=10 -c tcp_keepalives_count=3"

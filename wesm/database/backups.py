@@ -10,11 +10,11 @@ from typing import IO, Any
 from django.apps import apps
 from django.db import connection
 
+from wesm.core.errors import WesmError
 from wesm.database.locks import Lock, holding
 from wesm.database.programs import BUNDLED, programs_of
 from wesm.database.schema import ensure_migrated
 from wesm.documents.saving import whole_or_not
-from wesm.errors import WesmError
 
 # What a home holds before anyone has used it.
 STARTING_TABLES = {

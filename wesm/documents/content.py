@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from wesm.calendar import PHILIPPINE_TIME
+from wesm.core.calendar import PHILIPPINE_TIME
 
 EXACT = Context(prec=60)
 Value = str | int | Decimal | date | None

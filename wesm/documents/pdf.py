@@ -8,9 +8,10 @@ from typing import Any
 
 import typst
 
+from wesm.core.home import TEMPLATE_FOLDER
 from wesm.documents.content import Block, Chart, Document, Facts, Parties, Prose, Table, in_words
 
-TEMPLATE = Path(__file__).parents[1] / "templates" / "documents" / "document.typ"
+TEMPLATE = TEMPLATE_FOLDER / "documents" / "document.typ"
 
 
 def write_pdf(document: Document, path: Path) -> None:

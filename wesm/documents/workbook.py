@@ -9,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from wesm.calendar import PHILIPPINE_TIME
+from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.documents.content import Chart, Column, Document, Facts, Parties, Prose, Table, Value, in_words
 
 INK = "#16324F"

@@ -3,7 +3,7 @@ from pathlib import PurePosixPath
 
 from django.contrib import admin
 
-from wesm.adminbase import DownloadAdmin
+from wesm.admin.base import DownloadAdmin
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original
 

@@ -9,11 +9,11 @@ import numpy as np
 import polars as pl
 from django.utils import timezone
 
-from wesm.calendar import PER_DAY, STANDING, Span
+from wesm.core.calendar import PER_DAY, STANDING, Span
+from wesm.core.rulesets import RuleSet
 from wesm.marketdata.models import Coverage, ExPostPriceSeries, MeterSeries, PriceSeries, SubmittedSeries
 from wesm.registry.models import Intervention, Registration
 from wesm.registry.parameters import rule_set_on
-from wesm.rulesets import RuleSet
 
 WHOLE_DAY = 2**PER_DAY - 1
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from django.db.models import Sum
 
-from wesm.calendar import PER_DAY, Span, joined, without
-from wesm.errors import WesmError, counted, listing, named
-from wesm.marketdata.inforce import rows_within
+from wesm.core.calendar import PER_DAY, Span, joined, without
+from wesm.core.errors import WesmError, counted, listing, named
+from wesm.core.rulesets import RuleSet
+from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import SubmittedSeries
-from wesm.rulesets import RuleSet
 
 
 def uncovered(

@@ -3,11 +3,11 @@ from typing import ClassVar
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
+from wesm.core.terms import Flag
+from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.database.permanence import permanent
 from wesm.registry.models import Resource
 from wesm.series.models import Series, SeriesField, refers_to
-from wesm.terms import Flag
-from wesm.units import ENERGY, POWER, PRICE
 
 
 class Rank(models.IntegerChoices):

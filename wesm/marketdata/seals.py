@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import pyarrow as pa
 from django.db.models import BigIntegerField, Func, Sum
 
-from wesm.calendar import PER_DAY, Span
-from wesm.marketdata.inforce import rows_within
+from wesm.core.calendar import PER_DAY, Span
+from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Seal, Submission, SubmittedSeries
 from wesm.marketdata.originals import original
 

@@ -5,8 +5,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
-from wesm.adminbase import RecordAdmin, link
-from wesm.calendar import local_day
+from wesm.admin.base import RecordAdmin, link
+from wesm.core.calendar import local_day
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import (
     ApprovedPrice,

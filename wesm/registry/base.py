@@ -9,8 +9,8 @@ from django.db import models
 from django.db.models import F, Func, Q, Value
 from django.db.models.functions import Upper
 
-from wesm.calendar import INTERVAL_MINUTES, YEARS, Span, interval_ending, moment
-from wesm.errors import WesmError
+from wesm.core.calendar import INTERVAL_MINUTES, YEARS, Span, interval_ending, moment
+from wesm.core.errors import WesmError
 
 LONGEST_CODE = 64
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from wesm.rulesets import RuleSet
+from wesm.core.rulesets import RuleSet
 
 
 @dataclass(frozen=True)

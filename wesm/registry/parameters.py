@@ -5,10 +5,10 @@ from datetime import date
 
 import pghistory
 
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
+from wesm.core.rulesets import RuleSet
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Parameter
-from wesm.rulesets import RuleSet
 
 
 def parameters_on(day: date, names: Iterable[str]) -> dict[str, str]:

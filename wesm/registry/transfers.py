@@ -7,7 +7,7 @@ import pghistory
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 from wesm.registry.models import DirectMemberChange, Participant, Registration, Resource
 
 

@@ -4,9 +4,9 @@ from typing import Any, ClassVar
 import polars as pl
 from django.db import models
 
-from wesm.calendar import PER_DAY
+from wesm.core.calendar import PER_DAY
+from wesm.core.units import Unit
 from wesm.database.permanence import permanent
-from wesm.units import Unit
 
 
 class SeriesField(models.BinaryField):

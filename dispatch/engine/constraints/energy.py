@@ -9,7 +9,7 @@ from typing import Any
 from dispatch.engine.market import Block, Product, Rules, Unit
 from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
 from dispatch.engine.solver import Solver
-from wesm.terms import Kind
+from wesm.core.terms import Kind
 
 
 @dataclass

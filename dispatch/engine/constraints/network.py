@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dispatch.engine.constraints.limits import Limit
+from dispatch.engine.dc_flow import OperatingPoint
 from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
-from dispatch.engine.powerflow import OperatingPoint
 from dispatch.engine.programme import Programme
 from dispatch.engine.solver import INFINITY, Solver
 

@@ -12,7 +12,7 @@ from dispatch.engine.market import Penalties, Unit
 from dispatch.engine.programme import Programme, Variable
 from dispatch.engine.result import Constraint
 from dispatch.engine.solver import ZERO_MW, Solver
-from wesm.terms import Scheduling
+from wesm.core.terms import Scheduling
 
 # Curtailing a unit counts as relieving a constraint if it does at least this share of what the best placed one does.
 RELIEVING = 0.05

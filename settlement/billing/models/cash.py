@@ -4,7 +4,7 @@ from django.core.validators import MinValueValidator
 from django.db import models
 
 from settlement.billing.models.statements import Statement
-from wesm.history import tracked
+from wesm.database.audit_trail import tracked
 from wesm.registry.base import check_period_name
 
 

@@ -9,9 +9,9 @@ from django.db import models
 from settlement.billing.models.periods import BillingPeriod
 from settlement.billing.models.statements import Issue, Stage
 from settlement.runs.models import Run
+from wesm.database.audit_trail import tracked
 from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import permanent
-from wesm.history import tracked
 
 
 class IssueRequest(models.Model):

@@ -1,8 +1,8 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from wesm.calendar import Span
-from wesm.history import tracked
+from wesm.core.calendar import Span
+from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, check_period_name
 from wesm.registry.models import Participant
 

@@ -6,13 +6,13 @@ from functools import cached_property
 import polars as pl
 
 from settlement.billing.charges import CHARGE_NAMES
-from settlement.billing.drafting import Drawn
+from settlement.billing.drafts import StatementSet
 from settlement.runs import exports, results
 from settlement.runs.rulesets import rules_of
-from wesm.calendar import PER_DAY, PER_HOUR, ends_of
+from wesm.core.calendar import PER_DAY, PER_HOUR, ends_of
+from wesm.core.units import AMOUNT, ENERGY
 from wesm.documents.content import Column, FrameRows, Table, energy, money
 from wesm.registry.models import Participant
-from wesm.units import AMOUNT, ENERGY
 
 QUANTITIES = {"injection": "Injected", "withdrawal": "Withdrawn"}
 
@@ -20,7 +20,7 @@ QUANTITIES = {"injection": "Injected", "withdrawal": "Withdrawn"}
 class Annexes:
     """Each table is worked out once for all the members wanted."""
 
-    def __init__(self, drawn: Drawn, members: Collection[str] | None = None) -> None:
+    def __init__(self, drawn: StatementSet, members: Collection[str] | None = None) -> None:
         self._drawn, self._basis = drawn, drawn.basis
         self._filters = {} if members is None else {"participant__code__in": members}
 

@@ -10,7 +10,8 @@ from typing import Any
 from settlement.billing.charges import CHARGE_NAMES
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.runs.results import Sums
-from wesm.calendar import Span
+from wesm.core.calendar import Span
+from wesm.core.units import AMOUNT, ENERGY, pesos
 from wesm.documents.content import (
     Block,
     Column,
@@ -25,7 +26,6 @@ from wesm.documents.content import (
     in_words,
     money,
 )
-from wesm.units import AMOUNT, ENERGY, pesos
 
 DRAFT = "This is a draft. It has not been issued, and nothing is due on it."
 PRELIMINARY = "Nothing is due on a preliminary statement. The final statement will replace it."

@@ -9,23 +9,28 @@ import polars as pl
 from django.conf import settings
 from tqdm import tqdm
 
-from settlement.billing.drafting import Drawn
+from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, Statement, StatementItem
 from settlement.reports.statements.annexes import Annexes
 from settlement.reports.statements.face import Background, statement_document
 from settlement.runs import results
+from wesm.core.csv_tables import write_csv
+from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Document, Table
 from wesm.documents.saving import FORMATS, in_file_name, save, whole_or_not
-from wesm.errors import WesmError
-from wesm.processes import spread
-from wesm.tables import write_csv
+from wesm.jobs.processes import spread
 
 EXCEL_ROWS = 1_048_576
 STATEMENTS_WORTH_A_PROCESS = 10
 
 
 def write_statements(
-    drawn: Drawn, folder: Path, *, lines: bool = True, only: str | None = None, formats: Collection[str] = FORMATS
+    drawn: StatementSet,
+    folder: Path,
+    *,
+    lines: bool = True,
+    only: str | None = None,
+    formats: Collection[str] = FORMATS,
 ) -> list[Path]:
     """`only` is the code of a direct member."""
     wanted = [each for each in drawn.statements if only is None or each[0].party["code"].upper() == only.upper()]

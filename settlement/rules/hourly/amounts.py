@@ -3,8 +3,8 @@
 import polars as pl
 
 from settlement.rules.common import HOURLY_AMOUNTS, LINE, POOL, injection, withdrawal
-from wesm.frames import beside
-from wesm.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, narrow, negated, share_out, wide
+from wesm.core.frames import beside
+from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, narrow, negated, share_out, wide
 
 REGULATION = pl.col("product").is_in(["regulation-up", "regulation-down"])
 RESERVE_ZONE = ("interval", "region")

@@ -5,9 +5,9 @@ import polars as pl
 from settlement.rules.common import LINE, PARTS, POOL, injection, is_customer
 from settlement.rules.editions import Edition
 from settlement.rules.hourly.amounts import hour_of
-from wesm.frames import beside
-from wesm.terms import Flag
-from wesm.units import divide, divide_signed, narrow, positive_part, weighted_mean, wide
+from wesm.core.frames import beside
+from wesm.core.terms import Flag
+from wesm.core.units import divide, divide_signed, narrow, positive_part, weighted_mean, wide
 
 ZONE = ("interval", "zone")
 

@@ -6,8 +6,8 @@ from settlement.rules.common import LINE, is_customer
 from settlement.rules.prices.administered_customers import adjust_outside, area_figures, spot_share_figures
 from settlement.rules.prices.administered_generators import generator_prices
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, PriceParameters, named, of_group, repriced
-from wesm.frames import beside
-from wesm.terms import Flag
+from wesm.core.frames import beside
+from wesm.core.terms import Flag
 
 
 def administer(

@@ -5,9 +5,9 @@ import polars as pl
 from settlement.rules.common import LINE, injection
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP, Basis, PriceParameters, named, of_group
-from wesm.frames import beside
-from wesm.terms import Flag, Kind, Region
-from wesm.units import positive_part, weighted_mean
+from wesm.core.frames import beside
+from wesm.core.terms import Flag, Kind, Region
+from wesm.core.units import positive_part, weighted_mean
 
 WEEKS = (1, 2, 3, 4)
 MOSTLY = 3  # of the four

@@ -9,9 +9,9 @@ import polars as pl
 
 from settlement.rules.common import REGIONS, is_customer
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group
-from wesm.calendar import Span
-from wesm.frames import beside
-from wesm.regions import region_groups
+from wesm.core.calendar import Span
+from wesm.core.frames import beside
+from wesm.core.regions import region_groups
 
 EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
 

@@ -8,10 +8,10 @@ import polars as pl
 from settlement.rules.common import LINE, is_customer
 from settlement.rules.prices.areas import Exchange, needing_the_exchange
 from settlement.rules.prices.basis import Basis, PriceParameters
-from settlement.rules.prices.lacking import said
+from settlement.rules.prices.missing_prices import said
 from settlement.rules.prices.zones import ZONE
-from wesm.calendar import ranges_in_words
-from wesm.terms import Flag, Region
+from wesm.core.calendar import ranges_in_words
+from wesm.core.terms import Flag, Region
 
 BY_SCHEDULE = "an earlier week has no snapshot, so its schedule weighs its price"
 UNWEIGHED = "an earlier week has no snapshot and no schedule, so its price weighs nothing"

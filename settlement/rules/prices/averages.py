@@ -5,9 +5,9 @@ import polars as pl
 from settlement.rules.common import injection, is_customer
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group, repriced
-from wesm.frames import beside
-from wesm.terms import Flag
-from wesm.units import divide, divide_signed, narrow, weighted_mean, wide
+from wesm.core.frames import beside
+from wesm.core.terms import Flag
+from wesm.core.units import divide, divide_signed, narrow, weighted_mean, wide
 
 
 def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str, edition: Edition) -> pl.DataFrame:

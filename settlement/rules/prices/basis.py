@@ -9,9 +9,9 @@ import polars as pl
 
 from settlement.rules.common import FLAGS, PARTS
 from settlement.rules.editions import Edition
-from wesm.calendar import PER_DAY
-from wesm.frames import positions
-from wesm.terms import Flag
+from wesm.core.calendar import PER_DAY
+from wesm.core.frames import positions
+from wesm.core.terms import Flag
 
 # Each step works on one group of regions, or on one island under intervention.
 GROUP = ("interval", "group")

@@ -10,8 +10,8 @@ from settlement.rules.editions import Edition
 from settlement.rules.prices import administered, areas, fixed_cap, mitigation, substitution, zones
 from settlement.rules.prices.administered_generators import weigh_earlier_weeks
 from settlement.rules.prices.basis import Basis, PriceParameters, named
-from settlement.rules.prices.rolling import History
-from wesm.terms import Flag
+from settlement.rules.prices.rolling_average import History
+from wesm.core.terms import Flag
 
 
 @dataclass(frozen=True)

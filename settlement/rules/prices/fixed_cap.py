@@ -8,10 +8,10 @@ import polars as pl
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import supply_and_demand, with_uniform_customers
 from settlement.rules.prices.basis import OUTSIDE, Basis, PriceParameters, of_group, repriced
-from settlement.rules.prices.rolling import History
-from wesm.calendar import PER_DAY
-from wesm.terms import Flag
-from wesm.units import quotient
+from settlement.rules.prices.rolling_average import History
+from wesm.core.calendar import PER_DAY
+from wesm.core.terms import Flag
+from wesm.core.units import quotient
 
 
 def mitigate(

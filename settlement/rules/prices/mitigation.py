@@ -5,9 +5,9 @@ import polars as pl
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import with_uniform_customers
 from settlement.rules.prices.basis import OUTSIDE, PriceParameters, of_group, repriced
-from settlement.rules.prices.rolling import GROUPS, SYSTEM, History, is_on
-from wesm.calendar import PER_DAY
-from wesm.terms import Flag, Region
+from settlement.rules.prices.rolling_average import GROUPS, SYSTEM, History, is_on
+from wesm.core.calendar import PER_DAY
+from wesm.core.terms import Flag, Region
 
 
 def mitigate(

@@ -10,9 +10,9 @@ import polars as pl
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import with_uniform_customers
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, PriceParameters, of_group, repriced
-from wesm.frames import beside
-from wesm.terms import Flag
-from wesm.units import PRICE, rounded, wide
+from wesm.core.frames import beside
+from wesm.core.terms import Flag
+from wesm.core.units import PRICE, rounded, wide
 
 
 def substitute(

@@ -4,8 +4,8 @@ import polars as pl
 
 from settlement.rules.common import PARTS, is_customer
 from settlement.rules.editions import Edition
-from wesm.frames import beside
-from wesm.units import weighted_mean
+from wesm.core.frames import beside
+from wesm.core.units import weighted_mean
 
 ZONE = ("interval", "zone")
 VALUES = ("price", *PARTS)

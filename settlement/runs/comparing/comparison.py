@@ -9,9 +9,9 @@ import polars as pl
 from settlement.runs.comparing.effects import EFFECTS, effects
 from settlement.runs.comparing.inputs import differing_inputs
 from settlement.runs.models import Run
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
+from wesm.core.units import AMOUNT
 from wesm.registry.models import Participant
-from wesm.units import AMOUNT
 
 FIGURES = ("difference", *EFFECTS)
 HEADINGS = [name.replace("_", " ").capitalize() for name in ("participant", "charge", "trading_day", *FIGURES)]

@@ -10,9 +10,9 @@ from settlement.runs.comparing.inputs import is_the_same_day, shared_days
 from settlement.runs.comparing.sides import Side
 from settlement.runs.models import DayInputs, Run
 from settlement.runs.rulesets import rules_of
-from wesm.calendar import Span
-from wesm.errors import WesmError
-from wesm.units import wide
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.core.units import wide
 
 EFFECTS = ("price", "metered_quantity", "contract", "surplus_share", "compensation", "corrected_rules")
 KEY = {"participant": pl.String, "charge": pl.String, "trading_day": pl.Date}

@@ -6,10 +6,10 @@ from typing import Any
 
 from settlement.runs import results
 from settlement.runs.models import DayInputs, Run
-from settlement.runs.pins import SERIES, Pin, all_parameters, earlier_pins, named_claims, own_pin, without_blanks
+from settlement.runs.pin_format import SERIES, Pin, all_parameters, earlier_pins, named_claims, own_pin, without_blanks
 from settlement.runs.rulesets import rules_of
-from wesm.calendar import Span, joined
-from wesm.errors import WesmError, named
+from wesm.core.calendar import Span, joined
+from wesm.core.errors import WesmError, named
 from wesm.marketdata.models import Submission
 from wesm.registry.models import PinnedCopy
 

@@ -7,11 +7,11 @@ from typing import Any, Self
 
 import polars as pl
 
+from settlement.rules.computed_day import ComputedDay
 from settlement.runs import results
 from settlement.runs.models import DayInputs, SettledSeries
-from settlement.runs.outcome import ComputedDay
 from settlement.runs.rulesets import rules_of
-from wesm.calendar import Span
+from wesm.core.calendar import Span
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from settlement.runs import results
 from settlement.runs.explaining.facts import Facts, Part, Row, Step, term
-from wesm.calendar import Span
-from wesm.units import AMOUNT, ENERGY, PRICE
+from wesm.core.calendar import Span
+from wesm.core.units import AMOUNT, ENERGY, PRICE
 
 
 def other_charges(facts: Facts) -> list[Part]:

@@ -5,7 +5,7 @@ from settlement.runs.explaining import charges
 from settlement.runs.explaining.facts import Facts, Part, Step
 from settlement.runs.models import Run
 from settlement.runs.rulesets import rules_of
-from wesm.calendar import label
+from wesm.core.calendar import label
 
 FOOTNOTE = (
     "Amounts are in pesos; a positive one is paid to the participant. § is a section of the price determination\n"

@@ -8,12 +8,12 @@ from typing import Any
 import polars as pl
 
 from settlement.runs import results
-from settlement.runs.inputs import PinnedDay
 from settlement.runs.models import ContractSeries, DayInputs, Run, SurplusSeries
+from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.rulesets import rules_of
-from wesm.calendar import WEEK, Span, label
-from wesm.errors import WesmError
-from wesm.history import changes
+from wesm.core.calendar import WEEK, Span, label
+from wesm.core.errors import WesmError
+from wesm.database.audit_trail import changes
 from wesm.marketdata.models import Rank, Submission
 from wesm.registry.models import Registration
 

@@ -13,8 +13,8 @@ from settlement.billing.business_days import business_days_after
 from settlement.billing.issuing import issue_statements
 from settlement.billing.models import Issue, Statement, StatementItem
 from tests.conftest import BUSY, MONTH
-from wesm.calendar import PHILIPPINE_TIME
-from wesm.errors import WesmError
+from wesm.core.calendar import PHILIPPINE_TIME
+from wesm.core.errors import WesmError
 
 CORRECTION = f"interval_end,resource,mwh\n{BUSY},S1,26\n"
 

@@ -1,6 +1,6 @@
 import pytest
 
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 AT_TEN = "2026-06-25T10:00"
 

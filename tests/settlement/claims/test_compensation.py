@@ -2,7 +2,7 @@
 
 import pytest
 
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 ENDS = ("2026-06-21 00:00", "2026-06-21 00:05")
 SPAN = "2026-06-21T00:00..2026-06-21T00:05"

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from wesm.calendar import Span, label
+from wesm.core.calendar import Span, label
 
 NOW = "2026-06-25 10:00"
 SCHEDULES = {"G1": 300, "G2": 100, "L1": -240, "L2": -150, "VG": 60, "VL": -50}

@@ -3,7 +3,7 @@
 import pytest
 from django.db import DatabaseError, connection, transaction
 
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 AT_TEN = "2026-06-25T10:00"
 PERMANENT = {

@@ -9,13 +9,13 @@ import pytest
 from django.utils import timezone
 
 import wesm as package
-from settlement.runs import notices, pins
+from settlement.runs import notices, pin_format
 from settlement.runs.models import Run, SettledDay
 from settlement.runs.running import start_run
 from tests.conftest import before_the_corrections, work_off
 from tests.settlement.runs.markets import NOW, SCHEDULES
-from wesm.calendar import Span
-from wesm.errors import WesmError
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
 from wesm.marketdata.models import SnapshotSeries
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
 from wesm.registry.models import Parameter
@@ -80,7 +80,7 @@ def test_a_correction_is_told_apart_from_inputs_that_changed_with_it(capped):
 def test_an_upgrade_that_changes_no_formula_unsettles_nothing(on_paper, monkeypatch):
     on_paper("settle", NOW)
     monkeypatch.setattr(package, "__version__", "9.0.0")
-    monkeypatch.setitem(pins.SERIES, "a new kind of data", SnapshotSeries)
+    monkeypatch.setitem(pin_format.SERIES, "a new kind of data", SnapshotSeries)
     monkeypatch.setitem(SETTLEMENT_PARAMETERS, "a_new_one", replace(SETTLEMENT_PARAMETERS["market_fee_rate"]))
     Parameter.objects.create(name="a_new_one", value="0")
     monkeypatch.setattr(notices, "notices_on", lambda *day, on=notices.notices_on: on(*day) | {"a new notice": []})

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from tests.settlement.runs.markets import NOW, before
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 
 def test_a_wide_spread_is_substituted_in_its_own_group_only(market):

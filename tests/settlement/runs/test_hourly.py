@@ -8,7 +8,7 @@ from django.db import connection
 
 from settlement.runs.models import Run
 from tests.conftest import SCENARIOS, before_the_corrections, pdf_text
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 AT_TEN, TEN = "2026-06-25T10:00", "2026-06-25 10:00"
 HOURLY = "parameter,value,valid_from\nrule_set,ex-ante-ex-post,2026-01-01\n"

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.settlement.runs.markets import NOW, Market, before
-from wesm.errors import WesmError
+from wesm.core.errors import WesmError
 
 EXCHANGES = "interval_end,from_region,to_region,mw"
 

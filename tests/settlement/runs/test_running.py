@@ -5,11 +5,11 @@ from django.db import connection
 from django.utils import timezone
 from django_q.models import OrmQ
 
-from settlement.rules import allocation
+from settlement.rules.five_minute import allocation
 from settlement.runs.models import LineItem, LineSeries, Run, SettledDay
 from settlement.runs.running import settle_day, start_run
-from wesm.calendar import Span, label
-from wesm.errors import WesmError
+from wesm.core.calendar import Span, label
+from wesm.core.errors import WesmError
 from wesm.registry.models import Registration
 
 AT_TEN = "2026-06-25T10:00"

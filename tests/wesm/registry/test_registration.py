@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 from django.db import IntegrityError
 
-from wesm.history import changes
-from wesm.marketdata.reading.faults import Refused
+from wesm.database.audit_trail import changes
+from wesm.importing.reading.faults import Refused
 from wesm.registry.models import Participant, Registration
 from wesm.registry.parameters import mindanao_is_separate
 

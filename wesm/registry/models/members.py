@@ -9,9 +9,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F
 
-from wesm.history import tracked
+from wesm.core.terms import Kind, Region, Scheduling, choices
+from wesm.database.audit_trail import tracked
 from wesm.registry.base import LONGEST_CODE, Coded, Dated, closed_range, megawatts, same
-from wesm.terms import Kind, Region, Scheduling, choices
 
 RESERVE_AND_STORAGE_FIELDS = (
     "regulating_min_mw",

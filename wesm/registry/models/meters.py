@@ -8,10 +8,10 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F
 
-from wesm.history import tracked
+from wesm.core.units import Unit
+from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, Dated, closed_range, same
 from wesm.registry.models.members import Resource
-from wesm.units import Unit
 
 LOSS_FACTOR = Unit("", 9)
 

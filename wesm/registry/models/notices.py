@@ -3,10 +3,10 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from wesm.history import tracked
+from wesm.core.terms import Kind, Region, choices
+from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, Timed, check_period_name, megawatts
 from wesm.registry.models.members import Resource
-from wesm.terms import Kind, Region, choices
 
 
 @tracked

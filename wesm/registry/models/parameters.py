@@ -2,7 +2,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F
 
-from wesm.history import tracked
+from wesm.database.audit_trail import tracked
 from wesm.registry.catalogue import CATALOGUE
 
 

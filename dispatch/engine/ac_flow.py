@@ -1,0 +1,166 @@
+"""The AC base point (A §2.5): a power flow solved by PYPOWER, and the derivatives that the programme takes from it."""
+
+import warnings
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from pypower import idx_brch, idx_bus
+from pypower.dSbr_dV import dSbr_dV
+from pypower.dSbus_dV import dSbus_dV
+from pypower.makeYbus import makeYbus
+from pypower.newtonpf import newtonpf
+from pypower.ppoption import ppoption
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from dispatch.engine.dc_flow import OperatingPoint, PowerFlowFailed
+from dispatch.engine.grid import BASE_MVA, Grid
+from dispatch.engine.market import NetworkModel
+from dispatch.engine.model import Period
+
+OPTIONS = ppoption(VERBOSE=0, PF_TOL=1e-10, PF_MAX_IT=20)
+MOST_REACTIVE = 0.95  # of a rating, so that some MW can always flow
+
+
+class AcGrid:
+    def __init__(self, grid: Grid) -> None:
+        def of(things: list, name: str, absent: float = np.nan) -> np.ndarray:
+            return np.array([absent if (value := getattr(each, name)) is None else value for each in things], float)
+
+        nodes, lines = grid.nodes, grid.lines
+        self.bus, self.branch = np.zeros((grid.size, idx_bus.VMIN + 1)), np.zeros((len(lines), idx_brch.ANGMAX + 1))
+        self.bus[:, [idx_bus.BUS_I, idx_bus.BS]] = np.column_stack([np.arange(grid.size), of(nodes, "shunt_mvar")])
+        for column, values in {
+            idx_brch.F_BUS: grid.starts,
+            idx_brch.T_BUS: grid.ends,
+            idx_brch.BR_R: of(lines, "r"),
+            idx_brch.BR_X: of(lines, "x") / of(lines, "tap"),
+            idx_brch.BR_B: of(lines, "charging"),
+            idx_brch.TAP: of(lines, "tap"),
+            idx_brch.SHIFT: of(lines, "shift_degrees"),
+            idx_brch.BR_STATUS: 1,
+        }.items():
+            self.branch[:, column] = values
+        self.admittance, self.from_admittance, self.to_admittance = makeYbus(BASE_MVA, self.bus, self.branch)
+        self.ratings, self.setpoints = of(lines, "limit"), of(nodes, "voltage")
+        self.mvar_limits = of(nodes, "min_mvar", -np.inf), of(nodes, "max_mvar", np.inf)
+        self.load_mvar, self.load_mvar_per_mw = of(nodes, "load_mvar"), of(nodes, "load_mvar_per_mw")
+        self.slacks = np.array([self._slack(grid, island) for island in range(grid.island_count)])
+
+    def _slack(self, grid: Grid, island: int) -> int:
+        """The best connected node that holds its voltage. At the solution it takes up nothing."""
+        holding = np.flatnonzero((grid.island == island) & ~np.isnan(self.setpoints))
+        if not len(holding):
+            raise PowerFlowFailed(f"no node in {grid.island_name(island)} has a voltage to hold")
+        return int(holding[np.argmax(np.abs(self.admittance.diagonal()[holding]))])
+
+
+ac_grid_of = lru_cache(maxsize=4)(AcGrid)
+
+
+class AcPoint(OperatingPoint):
+    """Flows are MW at the sending end. Ratings are MVA, and the reactive flow takes its margin off them (A §2.5.9)."""
+
+    def __init__(self, period: Period, injections: np.ndarray, start: np.ndarray) -> None:
+        grid = self._grid = period.grid
+        self._period, self._ac = period, ac_grid_of(grid)
+        self._solve(injections, start)
+        ac, voltages = self._ac, self._voltages
+        at_start = voltages[grid.starts] * np.conj(ac.from_admittance @ voltages) * BASE_MVA
+        at_end = voltages[grid.ends] * np.conj(ac.to_admittance @ voltages) * BASE_MVA
+        self._forward = at_start.real >= at_end.real
+        self.angles, self.resistance = np.angle(voltages), grid.resistance
+        self.flows, self.losses = np.where(self._forward, at_start.real, -at_end.real), (at_start + at_end).real
+        self.receivers = np.where(self._forward, grid.ends, grid.starts)
+        self.injections = self._powers().real
+        room = [
+            np.sqrt(ac.ratings**2 - np.minimum(np.abs(end.imag), MOST_REACTIVE * ac.ratings) ** 2)
+            for end in (at_start, at_end)
+        ]
+        sending, receiving = np.where(self._forward, room, room[::-1])
+        self.reactive_margins = np.nan_to_num(ac.ratings - np.minimum(sending, receiving + self.losses))
+
+    @classmethod
+    def near(cls, point: OperatingPoint, period: Period, injections: np.ndarray) -> "AcPoint":
+        return cls(period, injections, np.exp(1j * point.angles))
+
+    def towards(self, injections: np.ndarray, lossy: bool) -> "AcPoint":
+        return AcPoint(self._period, injections, self._voltages)
+
+    def _solve(self, injections: np.ndarray, start: np.ndarray) -> None:
+        """A generator that cannot hold its voltage gives its limit of MVAr instead (A §2.5.4)."""
+        ac, period = self._ac, self._period
+        demand = ac.load_mvar + ac.load_mvar_per_mw * [period.loads.get(name, 0.0) for name in self._grid.position]
+        holding, given = ~np.isnan(ac.setpoints), np.zeros(len(demand))
+        is_slack, self._voltages = np.isin(np.arange(len(demand)), ac.slacks), start
+        while True:
+            self._free_angles, self._free_sizes = np.flatnonzero(~is_slack), np.flatnonzero(~holding)
+            guess = np.where(holding, ac.setpoints * np.exp(1j * np.angle(self._voltages)), self._voltages)
+            wanted = (injections + 1j * (given - demand)) / BASE_MVA
+            with warnings.catch_warnings(action="ignore"):  # of overflows and singular matrices, when it diverges
+                self._voltages, solved, _ = newtonpf(
+                    ac.admittance,
+                    wanted,
+                    guess,
+                    ac.slacks,
+                    np.flatnonzero(holding & ~is_slack),
+                    self._free_sizes,
+                    OPTIONS,
+                )
+            if not solved:
+                raise PowerFlowFailed("the AC power flow found no solution")
+            needed = self._powers().imag + demand
+            possible = np.clip(needed, *ac.mvar_limits)
+            beyond = holding & ~is_slack & (np.abs(needed - possible) > 1e-6)
+            if not beyond.any() or period.market.rules.network_model != NetworkModel.AC_WITH_MVAR_LIMITS:
+                return
+            holding, given = holding & ~beyond, np.where(beyond, possible, given)
+
+    def _powers(self) -> np.ndarray:
+        return self._voltages * np.conj(self._ac.admittance @ self._voltages) * BASE_MVA
+
+    def _by_unknowns(self, by_angle: sparse.spmatrix, by_size: sparse.spmatrix) -> sparse.csr_matrix:
+        return sparse.hstack(
+            [by_angle.tocsc()[:, self._free_angles], by_size.tocsc()[:, self._free_sizes]], format="csr"
+        )
+
+    @cached_property
+    def _power_slopes(self) -> sparse.csr_matrix:
+        return self._by_unknowns(*dSbus_dV(self._ac.admittance, self._voltages)[::-1])
+
+    @cached_property
+    def _flow_slopes(self) -> sparse.csr_matrix:
+        slopes = dSbr_dV(self._ac.branch, self._ac.from_admittance, self._ac.to_admittance, self._voltages)
+        at_start, at_end = self._by_unknowns(*slopes[:2]).real, self._by_unknowns(*slopes[2:4]).real
+        return sparse.diags(self._forward * 1.0) @ at_start - sparse.diags(~self._forward * 1.0) @ at_end
+
+    @cached_property
+    def _lu(self) -> Any:
+        return splu(
+            sparse.vstack(
+                [self._power_slopes[self._free_angles].real, self._power_slopes[self._free_sizes].imag], format="csc"
+            )
+        )
+
+    def _by_injection(self, slopes: np.ndarray) -> np.ndarray:
+        """From each row's slopes in angles and voltages to its slopes in the nodes' MW."""
+        factors = np.zeros((len(slopes), self._grid.size))
+        if slopes.size:
+            factors[:, self._free_angles] = self._lu.solve(slopes.T, "T")[: len(self._free_angles)].T
+        return factors
+
+    @cached_property
+    def delivery_factors(self) -> np.ndarray:
+        """A §2.5.7."""
+        factors = -self._by_injection(self._power_slopes[self._ac.slacks].real.toarray())
+        factors[np.arange(len(factors)), self._ac.slacks] = 1
+        return factors
+
+    def shift_factors(self, weights: np.ndarray) -> np.ndarray:
+        """A §2.5.10."""
+        return self._by_injection((self._flow_slopes.T @ weights).T)
+
+    def flow_response(self, injections: np.ndarray) -> np.ndarray:
+        """It only damps the passes, and for that the DC response will do."""
+        return self._grid.flow_changes(self._grid.lossless.solve(injections))

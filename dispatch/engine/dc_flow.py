@@ -1,0 +1,72 @@
+"""The DC power flow with losses, and its derivatives (A §2.5.6 to §2.5.10).
+
+A line loses r × flow² / 100 MW, withdrawn at its receiving end. Loss and shift factors are derivatives of the flow
+equations including those withdrawals.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from dispatch.engine.grid import Grid
+from dispatch.engine.linear_systems import Factorised
+
+
+class PowerFlowFailed(Exception):
+    """There is no AC base point, for the reason given."""
+
+
+class OperatingPoint:
+    """The flows at some voltage angles, and the injections that would give them."""
+
+    def __init__(self, grid: Grid, angles: np.ndarray, lossy: bool) -> None:
+        self._grid, self.angles = grid, angles
+        self.resistance = grid.resistance * lossy
+        self.flows = grid.flow_changes(angles) - grid.susceptance * grid.shift
+        self.losses = self.resistance * self.flows**2
+        self.reactive_margins = np.zeros(len(grid.lines))  # what the reactive flow takes off each rating
+        self.receivers = np.where(self.flows >= 0, grid.ends, grid.starts)
+        self.injections = (
+            np.bincount(grid.starts, self.flows, grid.size)
+            - np.bincount(grid.ends, self.flows, grid.size)
+            + np.bincount(self.receivers, self.losses, grid.size)
+        )
+
+    def towards(self, injections: np.ndarray, lossy: bool) -> "OperatingPoint":
+        """One Newton step. So the passes solve the power flow along with the dispatch, and none has to by itself."""
+        return OperatingPoint(self._grid, self.angles + self._jacobian.solve(injections - self.injections), lossy)
+
+    def with_fixed_losses(self) -> "OperatingPoint":
+        """The same point, around which no move changes a loss."""
+        point = OperatingPoint(self._grid, self.angles, lossy=False)
+        point.flows, point.losses, point.injections = self.flows, self.losses, self.injections
+        point.reactive_margins = self.reactive_margins
+        return point
+
+    @cached_property
+    def delivery_factors(self) -> np.ndarray:
+        """For each island, how much of a MW more at each node reaches its reference: 1 / TLF (A §2.1.7)."""
+        grid = self._grid
+        factors = -self._jacobian.solve(self._jacobian.reference_rows, transposed=True)
+        factors[grid.references] = 1
+        return factors * (grid.island == np.arange(grid.island_count)[:, None])
+
+    def shift_factors(self, weights: np.ndarray) -> np.ndarray:
+        """For each column of weights on the lines, how that sum of flows follows each node's injection."""
+        grid, scaled = self._grid, (weights.T * self._grid.susceptance).T
+        lines, sums = np.nonzero(scaled)
+        by_node = np.zeros((grid.size, weights.shape[1]))
+        np.add.at(by_node, (grid.starts[lines], sums), scaled[lines, sums])
+        np.add.at(by_node, (grid.ends[lines], sums), -scaled[lines, sums])
+        return self._jacobian.solve(by_node, transposed=True).T
+
+    def flow_response(self, injections: np.ndarray) -> np.ndarray:
+        """How every line's flow follows each column of injections."""
+        return self._grid.flow_changes(self._jacobian.solve(injections))
+
+    @cached_property
+    def _jacobian(self) -> Factorised:
+        if not self.resistance.any():
+            return self._grid.lossless
+        marginal = 2 * self.resistance * self.flows
+        return self._grid.factorised(1 + np.minimum(marginal, 0), np.maximum(marginal, 0) - 1)

@@ -1,0 +1,74 @@
+"""What makes the loss passes converge.
+
+With losses, the cheapest dispatch often has several units part-loaded. A linear programme cannot rest there: it jumps
+between two schedules for ever. So each pass also charges for the losses that its own move would add, to second order.
+That cost is a sum of squares along a few directions, and each square is laid out as steps that double in width. It is
+zero for no move, so it leaves no trace in the final schedule or prices.
+"""
+
+import numpy as np
+
+from dispatch.engine.constraints.network import NetworkRows, Row
+from dispatch.engine.dc_flow import OperatingPoint
+from dispatch.engine.solver import INFINITY, Solver
+
+EDGES = np.concatenate([[0], 2e-4 * 2.0 ** np.arange(25)])  # MW
+WIDTHS = np.append(np.diff(EDGES)[:-1], INFINITY)
+MIDDLES = (EDGES[:-1] + EDGES[1:]) / 2
+SIGNS = np.repeat([-1.0, 1.0], len(WIDTHS))
+# Where losses are free or profitable, a small price still keeps the schedule from wandering.
+LOWEST_PRICE = 1.0
+FLAT = 1e-9
+
+
+class LossDamping:
+    def __init__(self, solver: Solver, network: NetworkRows) -> None:
+        self._solver, self._network = solver, network
+        self._moving: list[int] = []  # among the network's columns
+        self._steps: list[np.ndarray] = []  # for each direction, the columns of its steps
+        self._directions = np.zeros((0, 0))
+        self._receivers: np.ndarray | None = None  # of each line's flow, in the pass before
+        self.resolution = 0.0  # the distortion that the first steps cause by themselves
+        self.positions: list[int] = []  # of the rows in the solver
+
+    @property
+    def in_use(self) -> bool:
+        return bool(self._moving)
+
+    def include(self, moved: np.ndarray) -> None:
+        for position in np.flatnonzero(moved):
+            if position not in self._moving:
+                self._moving.append(int(position))
+                self._steps.append(self._solver.add_columns(0 * SIGNS, 0, np.tile(WIDTHS, 2)))
+
+    def rows(self, point: OperatingPoint, prices: np.ndarray, values: np.ndarray) -> list[Row]:
+        """Centre the cost on these values."""
+        before, self._receivers = self._receivers, point.receivers
+        if before is None or not self._moving:
+            return []
+        response = point.flow_response(self._network.placement[:, self._moving])
+        # A flow that has just turned may turn back, and its loss is then paid for at the other end.
+        loss_prices = np.maximum(prices[point.receivers], prices[before])
+        weights = 2 * point.resistance * np.maximum(loss_prices, LOWEST_PRICE)
+        bends, vectors = np.linalg.eigh((response.T * weights) @ response)
+        bends[bends < FLAT * max(bends.max(), 1)] = 0  # moves that change no loss are left to the tie-break
+        self._directions = vectors.T
+        self.resolution = float((np.abs(vectors) @ bends).max() * MIDDLES[0])
+        self._solver.set_costs(np.concatenate(self._steps), np.outer(bends, np.tile(MIDDLES, 2)).ravel())
+        columns = self._network.columns[self._moving]
+        return [
+            (centre, centre, np.append(columns, steps), np.append(direction, SIGNS))
+            for direction, centre, steps in zip(
+                self._directions, self._directions @ values[columns], self._steps, strict=True
+            )
+        ]
+
+    def distortion(self) -> np.ndarray:
+        """How far, in PHP/MWh, this cost still sets each of the network's columns apart from its nodal price."""
+        gaps = np.zeros(len(self._network.columns))
+        gaps[self._moving] = self._solver.duals[self.positions] @ self._directions
+        return gaps
+
+    def remove_from(self, solver: Solver) -> None:
+        if self._steps:
+            solver.set_costs(np.concatenate(self._steps), 0)

@@ -1,0 +1,164 @@
+"""Reading the result: quantities from the scheduling run, and prices from the pricing re-run."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from dispatch.engine.binding_limits import FlowLimits
+from dispatch.engine.constraints.limits import limits_of
+from dispatch.engine.dead_islands import supplied_islands
+from dispatch.engine.grid import grid_of
+from dispatch.engine.interval_state import Stage
+from dispatch.engine.market import RESERVES, Market, Product
+from dispatch.engine.model import Period
+from dispatch.engine.result import SHOWS, Binding, Constraint, Flow, NodalPrice, Result, Violation
+from dispatch.engine.scheduling_run import Scheduler
+from dispatch.engine.solver import Solver
+from wesm.core.terms import Kind, Region
+
+ENERGY = Product.ENERGY.value
+
+
+def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solver, limits: FlowLimits) -> Result:
+    """`market` is the whole of it; the period has only what is energised."""
+    period, scheduled = stage.period, scheduler.scheduled
+    prices, binding = _prices(period, priced), _binding(stage, priced, limits)
+    cut_off = sorted(node.name for node in market.network.nodes if node.name not in prices)
+    flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} if cut_off else {}
+    flows |= _flows(stage, scheduled, priced, binding)
+    offers = [*(output.offers for output in period.outputs), *period.reserves.blocks.values()]
+    cost = scheduled.worth([block for blocks in offers for block in blocks])
+    cost += sum(output.base_cost for output in period.outputs)
+    violations = _violations(market, period, scheduled)
+    violation_cost = sum(violation.mw * penalty for violation, penalty in violations.items())
+    return Result(
+        schedules=_nothing_scheduled(market, period) | _schedules(period, scheduled),
+        prices=prices | _stand_in_prices(market, period, prices),
+        reserve_prices=period.reserves.prices(scheduled, priced),
+        flows=flows,
+        exchanges=_exchanges(market, flows),
+        cost=cost,
+        economic_gain=scheduled.worth([bid for output in period.outputs for bid in output.bids])
+        - cost
+        - violation_cost,
+        binding=binding,
+        violations=list(violations),
+        notes=list(_notes(market, scheduler, period, cut_off)),
+        converged=scheduler.converged,
+        passes=scheduler.passes,
+        stored_mwh={name: scheduled.value(stored) for name, stored in period.stored.items()},
+        violation_cost=violation_cost,
+    )
+
+
+def _nothing_scheduled(market: Market, period: Period) -> dict[tuple[str, str], float]:
+    """A unit that is cut off shows 0 for the reserves that it offered too."""
+    schedules = {(unit.name, ENERGY): 0.0 for unit in market.units}
+    if period.market is not market and market.requirements:
+        offering = {unit.name for unit in period.market.units if not unit.offers.keys().isdisjoint(RESERVES)}
+        cut_off = (unit for unit in market.units if unit.name not in offering)
+        schedules |= {(unit.name, str(each)): 0.0 for unit in cut_off for each in unit.offers if each in RESERVES}
+    return schedules
+
+
+def _schedules(period: Period, scheduled: Solver) -> dict[tuple[str, str], float]:
+    schedules, shortfalls = {}, period.balance.shortfalls(scheduled)
+    for output in period.outputs:
+        unit, mw = output.unit, output.mw(scheduled)
+        if shortfalls and unit.kind == Kind.CUSTOMER and (lost := shortfalls.get((Constraint.LOST_LOAD, unit.node))):
+            mw += lost * unit.forecast / period.loads[unit.node]
+        schedules[unit.name, ENERGY] = mw
+    for (name, product), blocks in period.reserves.blocks.items():
+        schedules[name, str(product)] = sum(scheduled.value(mw) for _, mw in blocks)
+    return schedules
+
+
+def _prices(period: Period, priced: Solver) -> dict[str, NodalPrice]:
+    """Split against each island's load: the energy part is its load-weighted mean price (§4.10, A §6.5)."""
+    island, shares = period.grid.island, period.load_shares
+    prices, delivered = period.network.prices(priced), period.network.delivery_factors
+    energy = np.bincount(island, shares * prices)[island]
+    loss = energy * (delivered / np.bincount(island, shares * delivered)[island] - 1)
+    parts = np.column_stack([prices, energy, loss, prices - energy - loss]).tolist()
+    return dict(zip(period.grid.position, map(NodalPrice._make, parts), strict=True))
+
+
+def _stand_in_prices(market: Market, period: Period, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
+    """A node that is cut off takes the load-weighted price of the rest of its region, or else of the system."""
+    stand_ins = {}
+    for node in market.network.nodes:
+        if node.name not in prices:
+            live = [other.name for other in period.grid.nodes if other.region == node.region] or list(prices)
+            loads = [period.loads.get(name, 0.0) for name in live]
+            mean = float(np.average([prices[name].price for name in live], weights=loads if any(loads) else None))
+            stand_ins[node.name] = NodalPrice(mean, mean, 0.0, 0.0)
+    return stand_ins
+
+
+def _binding(stage: Stage, priced: Solver, limits: FlowLimits) -> list[Binding]:
+    transfers = (transfer.binding(priced) for transfer in stage.period.transfers.values())
+    found = [*limits.binding(stage), *transfers, *stage.period.reserves.binding(priced)]
+    return [each for each in found if each.shadow_price > SHOWS]
+
+
+def _flows(stage: Stage, scheduled: Solver, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
+    period, point = stage.period, stage.point
+    shadow_prices: dict[str, float] = defaultdict(float)
+    for each in binding:
+        if each.constraint != Constraint.GROUP_LIMIT and each.lines:
+            shadow_prices[each.lines[0]] += each.shadow_price
+    lines = zip(period.grid.lines, point.flows.tolist(), point.losses.tolist(), strict=True)
+    flows = {line.name: Flow(mw, loss, shadow_prices.get(line.name, 0.0)) for line, mw, loss in lines}
+    return flows | {transfer.link.name: transfer.flow(scheduled, priced) for transfer in period.transfers.values()}
+
+
+def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], float]:
+    region = {node.name: node.region for node in market.network.nodes}
+    north_to_south = sorted(set(region.values()), key=lambda name: ([*Region, name].index(name), name))
+    exchanges = dict.fromkeys(combinations(north_to_south, 2), 0.0)
+    for branch in sorted(market.network.branches, key=lambda each: each.name) if exchanges else ():
+        start, end = region[branch.from_node], region[branch.to_node]
+        if (start, end) in exchanges:
+            exchanges[start, end] += flows[branch.name].mw
+        elif start != end:
+            exchanges[end, start] -= flows[branch.name].mw
+    return exchanges
+
+
+def _violations(market: Market, period: Period, scheduled: Solver) -> dict[Violation, float]:
+    """Each with its penalty."""
+    rules = market.rules.penalties
+    amounts: dict[tuple[Constraint, str], float] = defaultdict(float, period.balance.shortfalls(scheduled))
+    penalties: dict[tuple[Constraint, str], float] = {}
+    for slack in period.programme.slacks:
+        if slack.constraint != Constraint.LOST_LOAD:
+            amounts[slack.constraint, slack.where] += scheduled.value(slack.variable)
+            penalties[slack.constraint, slack.where] = slack.penalty
+    for limit, watched in period.network.watched.items():
+        amounts[limit.constraint, limit.where] += float(scheduled.values[watched.slacks].sum())
+        penalties[limit.constraint, limit.where] = limit.penalty(rules)
+    for unit in market.units:
+        if unit.kind == Kind.CUSTOMER and unit.node not in period.grid.position:
+            amounts[Constraint.LOST_LOAD, unit.node] += unit.forecast
+    # These count at their own penalty, whichever variable carried them.
+    own = dict.fromkeys((Constraint.UNDER_GENERATION, Constraint.OVER_GENERATION), rules.balance)
+    own[Constraint.LOST_LOAD] = rules.lost_load
+    return {
+        Violation(constraint, where, mw): own.get(constraint) or penalties[constraint, where]
+        for (constraint, where), mw in sorted(amounts.items())
+        if mw > SHOWS
+    }
+
+
+def _notes(market: Market, scheduler: Scheduler, period: Period, cut_off: list[str]) -> Iterator[str]:
+    if not scheduler.converged:
+        yield f"The losses did not converge in {scheduler.passes} passes, so schedules and prices are approximate."
+    if cut_off:
+        grid, supplied = grid_of(market.network), supplied_islands(market)
+        for what, has_supply in (("supply", False), ("load", True)):
+            if nodes := [node for node in cut_off if (grid.island_of(node) in supplied) == has_supply]:
+                yield f"Cut off from all {what}, and given a stand-in price: node {', '.join(nodes)}."
+    if splitting := limits_of(period.grid).splitting:
+        yield f"Left out as contingencies, because losing them would split the grid: {', '.join(splitting)}."

@@ -1,0 +1,54 @@
+"""Refusing a description that makes no sense, before it can turn into a puzzling result."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from math import isfinite
+from typing import Any
+
+from dispatch.engine.market import RESERVES, Market, Network, Product
+from dispatch.engine.result import DispatchError
+from wesm.core.errors import listing
+from wesm.core.terms import Kind, Scheduling
+
+PRODUCTS, KINDS, CLASSES = set(Product), set(Kind), set(Scheduling)
+
+
+def check(market: Market) -> None:
+    if faults := list(_faults(market)):
+        raise DispatchError(listing("The market cannot be cleared:", faults))
+
+
+@lru_cache(maxsize=4)
+def _network_faults(network: Network) -> list[str]:
+    nodes = {node.name for node in network.nodes}
+    faults = [*_named_twice("node", network.nodes), *_named_twice("line or link", network.branches)]
+    for name, *ends in [(each.name, each.from_node, each.to_node) for each in network.branches]:
+        if ends[0] == ends[1] or not nodes.issuperset(ends):
+            faults.append(f"{name} must join two of the network's nodes, not {ends[0]} and {ends[1]}.")
+    return faults + [f"Line {line.name} has no reactance." for line in network.lines if not line.x]
+
+
+def _named_twice(what: str, things: Iterable[Any]) -> list[str]:
+    names = Counter(thing.name for thing in things)
+    return [f"More than one {what} is named {name}." for name, count in names.items() if count > 1]
+
+
+def _faults(market: Market) -> Iterator[str]:
+    yield from (*_network_faults(market.network), *_named_twice("unit", market.units))
+    nodes = {node.name for node in market.network.nodes}
+    for unit in market.units:
+        if unit.node not in nodes:
+            yield f"{unit.name} is at node {unit.node}, which is not in the network."
+        if unit.kind not in KINDS or unit.scheduling not in CLASSES or not PRODUCTS.issuperset(unit.offers):
+            yield f"{unit.name} has an unknown kind, class or product."
+        if unit.kind == Kind.CUSTOMER and (unit.overriding_minimum, unit.overriding_maximum) != (None, None):
+            yield f"{unit.name} is a customer, and only a generator or storage can have an overriding limit."
+        if (
+            not 0 < unit.efficiency <= 1
+            or min(unit.capacity_mwh or 0, unit.stored_mwh or 0, unit.mandatory_response) < 0
+        ):
+            yield f"{unit.name} has an efficiency outside 0 to 1, or a negative quantity."
+        if not all(mw >= 0 and isfinite(mw + price) for blocks in unit.offers.values() for mw, price in blocks):
+            yield f"{unit.name} has a block with a negative size, or one that is not a number."
+    yield from (f"{each.product} is not a reserve." for each in market.requirements if each.product not in RESERVES)

@@ -1,0 +1,1 @@
+"""The back office: commands, tasks, access, pages, the API and the demo."""

@@ -1,0 +1,96 @@
+"""What every view shares: who may call it, and reading its input."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+import pghistory
+from rest_framework import mixins
+from rest_framework.exceptions import ParseError
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.serializers import Serializer
+from rest_framework.viewsets import GenericViewSet
+
+from office.access import Access
+
+Rule = Callable[[Access], bool]
+
+
+def has(permission: str) -> Rule:
+    return lambda access: access.user.has_perm(permission)
+
+
+def staff(access: Access) -> bool:
+    return access.reads_all
+
+
+def member(access: Access) -> bool:
+    return access.member is not None
+
+
+def staff_or_member(access: Access) -> bool:
+    return staff(access) or member(access)
+
+
+class AnyAccept(DefaultContentNegotiation):
+    """A route has one form, be it JSON or a file, whatever the caller says that it accepts."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class View(GenericViewSet):
+    # The rule for `read`, and for each other action by name. An action with no rule is refused.
+    needs: Mapping[str, Rule] = {}
+    # For a view whose actions answer in different shapes.
+    serializers: Mapping[str, type[Serializer]] = {}
+
+    content_negotiation_class = AnyAccept
+    lookup_value_regex = "[0-9]+"
+
+    @cached_property
+    def access(self) -> Access:
+        return Access(self.request.user)
+
+    @property
+    def who(self) -> str:
+        return self.request.user.get_username()
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if "\0" in request.path or "%00" in request.query_params.urlencode():
+            raise ParseError("An address cannot hold a NUL character.")
+        pghistory.context(who=self.who)  # the middleware ran before a token was read
+
+    def check_permissions(self, request: Request) -> None:
+        super().check_permissions(request)
+        if (request.method or "").lower() not in self.action_map:
+            return  # it gets a 405
+        rule = self.needs.get("read" if request.method in SAFE_METHODS else self.action)
+        if not (rule and rule(self.access)):
+            self.permission_denied(request)
+
+    def get_serializer_class(self) -> Any:
+        return self.serializers.get(self.action) or super().get_serializer_class()
+
+    def body(self, form: type[Serializer]) -> dict[str, Any]:
+        return _valid(form(data=self.request.data))
+
+    def query(self, form: type[Serializer]) -> dict[str, Any]:
+        return _valid(form(data=self.request.query_params))
+
+
+class ReadView(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
+    # The method of `Access` that narrows the rows to those that the caller may see.
+    visible: Any = None
+
+    def get_queryset(self) -> Any:
+        visible = type(self).visible
+        return visible(self.access) if visible else super().get_queryset()
+
+
+def _valid(form: Serializer) -> dict[str, Any]:
+    form.is_valid(raise_exception=True)
+    return form.validated_data

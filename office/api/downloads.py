@@ -1,0 +1,41 @@
+"""Routes that answer with a file."""
+
+import mimetypes
+from collections.abc import Iterable
+from typing import Any
+
+from django.http import StreamingHttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+
+from wesm.admin.attachments import ANY_FILE, attachment
+
+
+def download(method: Any) -> Any:
+    """Declares an action that gives one record's file."""
+    return extend_schema(responses={(200, ANY_FILE): OpenApiTypes.BINARY})(action(detail=True)(method))
+
+
+def document(name: str, chunks: Iterable[bytes]) -> StreamingHttpResponse:
+    return attachment(name, chunks, mimetypes.guess_type(name)[0] or ANY_FILE)
+
+
+class PdfAndXlsx:
+    def file(self, suffix: str) -> tuple[str, bytes]:
+        raise NotImplementedError
+
+    @download
+    def pdf(self, request: Request, **key: str) -> StreamingHttpResponse:
+        """As a PDF."""
+        return self._send("pdf")
+
+    @download
+    def xlsx(self, request: Request, **key: str) -> StreamingHttpResponse:
+        """As a workbook."""
+        return self._send("xlsx")
+
+    def _send(self, suffix: str) -> StreamingHttpResponse:
+        name, content = self.file(suffix)
+        return document(name, [content])

@@ -1,0 +1,30 @@
+"""Failures as JSON: `detail`, or the causes by field."""
+
+from typing import Any
+
+from django.core.exceptions import SuspiciousOperation
+from django.db import DataError, IntegrityError
+from rest_framework import status
+from rest_framework.exceptions import APIException, ParseError
+from rest_framework.response import Response
+from rest_framework.views import exception_handler
+
+from wesm.core.errors import WesmError
+
+
+class Conflict(APIException):
+    status_code = status.HTTP_409_CONFLICT
+    default_detail = "That conflicts with another record. Read it again, and retry."
+
+
+def respond(error: Exception, context: dict[str, Any]) -> Response | None:
+    match error:
+        case WesmError():
+            error = ParseError(str(error))
+        case IntegrityError():  # validation passed, and then another request got in first
+            error = Conflict()
+        case DataError() | OverflowError():
+            error = ParseError("A date, a number or a text is beyond what can be stored.")
+        case SuspiciousOperation() | RecursionError():
+            error = ParseError("The request is too large, or is malformed.")
+    return exception_handler(error, context)

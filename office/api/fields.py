@@ -1,0 +1,59 @@
+"""Values as the API reads and writes them."""
+
+from typing import Any
+
+import polars as pl
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+
+
+@extend_schema_field(str)
+class CodeField(serializers.SlugRelatedField):
+    """A related record by its code, in any case."""
+
+    default_error_messages = {"does_not_exist": 'Nothing has the code "{value}".'}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("code", **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        code = serializers.CharField().run_validation(data)
+        records: Any = self.get_queryset()
+        return records.filter(code__iexact=code).first() or self.fail("does_not_exist", value=code)
+
+
+@extend_schema_field(str)
+class SpanField(serializers.Field):
+    def __init__(self, **options: Any) -> None:
+        options.setdefault("help_text", "`2026-06`, `2026-06-25`, `2026-06-25T00:05`, or `FIRST..LAST`.")
+        super().__init__(**options)
+
+    def to_internal_value(self, data: Any) -> Span:
+        try:
+            return Span.parse(serializers.CharField().run_validation(data))
+        except WesmError as error:
+            raise serializers.ValidationError(str(error)) from error
+
+    def to_representation(self, value: Span) -> str:
+        return str(value)
+
+
+class NumberField(serializers.IntegerField):
+    """The number of a run."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(min_value=1, max_value=2**31 - 1, **options)
+
+
+class WhyField(serializers.CharField):
+    def __init__(self, **options: Any) -> None:
+        defaults: dict[str, Any] = {"default": "", "allow_blank": True, "max_length": 500, "write_only": True}
+        super().__init__(**defaults | options, help_text="Kept in the history.")
+
+
+def rows_of(frame: pl.DataFrame) -> list[dict[str, Any]]:
+    """With decimals as strings, since JSON's numbers would round them."""
+    return frame.with_columns(pl.selectors.decimal().cast(pl.String)).to_dicts()

@@ -1,0 +1,66 @@
+"""A record as JSON, checked as a form or a file would check it."""
+
+from copy import copy
+from typing import Any
+
+from django.db.models import Model
+from rest_framework import serializers
+
+from office.api.fields import CodeField, WhyField
+from wesm.registry.base import Coded
+
+
+class RecordSerializer(serializers.ModelSerializer):
+    # Fields that stored data knows the record by.
+    fixed_once_added: tuple[str, ...] = ()
+
+    why = WhyField()
+
+    def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
+        _, options = super().build_relational_field(field_name, relation_info)
+        if issubclass(relation_info.related_model, Coded):
+            return CodeField, options
+        return serializers.SlugRelatedField, options | {"slug_field": "number"}  # a statement
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> Any:
+        return {}, {}  # the model checks its own constraints, in its own words
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        model: Any = self.Meta.model
+        self._record = copy(self.instance) or model()
+        for name, value in attrs.items():
+            if self.instance and name in self.fixed_once_added and value != getattr(self.instance, name):
+                raise serializers.ValidationError({name: "This cannot change once the record is added."})
+            if name != "why":
+                setattr(self._record, name, value)
+        self._record.full_clean()
+        return attrs
+
+    def save(self, **kwargs: Any) -> Any:
+        """The record that was cleaned, since cleaning also puts values into their usual form."""
+        self._record.save()
+        self.instance = self._record
+        return self.instance
+
+
+def serializer_for(model: type[Model], fixed: tuple[str, ...]) -> Any:
+    names = [field.name for field in model._meta.fields if not (field.primary_key and issubclass(model, Coded))]
+    meta = type("Meta", (), {"model": model, "fields": [*names, "why"], "validators": []})
+    return type(f"{model.__name__}Serializer", (RecordSerializer,), {"Meta": meta, "fixed_once_added": fixed})
+
+
+class WhySerializer(serializers.Serializer):
+    why = WhyField()
+
+
+class ChangeSerializer(serializers.Serializer):
+    when = serializers.DateTimeField()
+    what = serializers.CharField()
+    who = serializers.CharField()
+    why = serializers.CharField()
+    file = serializers.CharField()
+    changes = serializers.ListField(
+        source="fields",
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="Each field's name, and its values before and after.",
+    )

@@ -1,0 +1,91 @@
+"""The kinds of master data, by route."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from dispatch.models.network import Line, Link
+from office.api.base import has
+from office.api.errors import Conflict
+from office.api.fields import CodeField, WhyField
+from office.api.master.records import view_of
+from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment, Payment
+from settlement.claims.models import Claim
+from wesm.core.calendar import local_day
+from wesm.registry import transfers
+from wesm.registry.models import (
+    Contract,
+    DirectMemberChange,
+    Node,
+    Parameter,
+    Participant,
+    Registration,
+    Resource,
+    Zone,
+)
+
+Registrations: Any = view_of(Registration)
+PlainResources: Any = view_of(Resource)
+PlainChanges: Any = view_of(DirectMemberChange, "applied", "valid_from")
+
+
+class TransferSerializer(serializers.Serializer):
+    participant = CodeField(queryset=Participant.objects.all(), help_text="The new owner.")
+    first_day = serializers.DateField()
+    why = WhyField()
+
+
+class Resources(PlainResources):
+    """Generators, customers and stores of energy. All that can change about one is in its registrations."""
+
+    needs = PlainResources.needs | {"transfer": has("registry.change_registration")}
+
+    @extend_schema(request=TransferSerializer, responses=Registrations.serializer_class(many=True))
+    @action(["post"], detail=True, pagination_class=None, filter_backends=[])
+    def transfer(self, request: Request, code: str) -> Response:
+        """Give it to another participant from a day on. The answer is its registrations."""
+        resource = self.get_object()
+        transfers.transfer(resource, **self.body(TransferSerializer), who=self.who)
+        return Response(
+            Registrations.serializer_class(Registrations.queryset.filter(resource=resource), many=True).data
+        )
+
+
+class DirectMemberChanges(PlainChanges):
+    """From its day on, a participant is billed through another direct member, or is one itself."""
+
+    def check_object_permissions(self, request: Request, change: DirectMemberChange) -> None:
+        if change.applied and self.action in ("update", "partial_update", "destroy"):
+            raise Conflict("This change has taken effect. Undo it with another.")
+
+    @transaction.atomic
+    def perform_update(self, serializer: Any) -> None:
+        super().perform_update(serializer)
+        transfers.apply_direct_member_changes(local_day(timezone.now()))
+        serializer.instance.refresh_from_db()
+
+
+VIEWS = {
+    "participants": view_of(Participant),
+    "direct-member-changes": DirectMemberChanges,
+    "nodes": view_of(Node),
+    "zones": view_of(Zone),
+    "resources": Resources,
+    "registrations": Registrations,
+    "contracts": view_of(Contract, fixed=("seller", "buyer")),
+    "parameters": view_of(Parameter, "valid_from"),
+    "network-lines": view_of(Line, "contingency"),
+    "links": view_of(Link),
+    "claims": view_of(Claim, "last_interval"),
+    "manual-adjustments": view_of(ManualAdjustment, "period"),
+    "holidays": view_of(Holiday, "day"),
+    "payments": view_of(Payment, "paid_on", statement="statement__number", participant="statement__participant"),
+    "flow-backs": view_of(FlowBack, "period"),
+    "filings": view_of(Filing, "subject"),
+}

@@ -1,0 +1,80 @@
+from django.core.signing import BadSignature, Signer
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+from rest_framework.utils.urls import replace_query_param
+
+from office.api.base import View, staff_or_member
+from office.api.fields import NumberField, SpanField, rows_of
+from office.api.tables.paging import Place, page_of
+from office.api.tables.sources import source_of, tables_for
+from office.file_catalogue import TABLES
+
+
+class TableQuery(serializers.Serializer):
+    span = SpanField()
+    run = NumberField(required=False, help_text="By default the latest, or for a member that of its latest issue.")
+    limit = serializers.IntegerField(min_value=1, max_value=50_000, default=1000)
+    cursor = serializers.CharField(required=False, help_text="From `next`.")
+
+
+class TableSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    url = serializers.URLField()
+
+
+class TablePageSerializer(serializers.Serializer):
+    run = serializers.IntegerField(allow_null=True)
+    next = serializers.URLField(allow_null=True, help_text="Follow it until it is null, even past a short page.")
+    results = serializers.ListField(child=serializers.DictField())
+
+
+class Tables(View):
+    lookup_field, lookup_value_regex = "table", "[^/]+"
+    pagination_class, filter_backends = None, []
+    needs = {"read": staff_or_member}
+
+    @extend_schema(responses=TableSerializer(many=True))
+    def list(self, request: Request) -> Response:
+        """The tables that you may read."""
+        names = tables_for(self.access)
+        return Response(
+            [{"name": name, "url": reverse("api:tables-detail", [name], request=request)} for name in names]
+        )
+
+    @extend_schema(
+        parameters=[
+            OpenApiParameter("table", str, "path", enum=[*TABLES]),
+            TableQuery,
+            *(OpenApiParameter(column, str, many=True) for column in ("resource", "participant", "node")),
+        ],
+        responses=TablePageSerializer,
+    )
+    def retrieve(self, request: Request, table: str) -> Response:
+        """Prices, lines, surplus, totals and the rest, with the columns of `wesm export`.
+
+        Any column's name is a filter. Repeat it for several values.
+        """
+        asked, reserved = self.query(TableQuery), TableQuery().fields
+        filters = {
+            name: [value.upper() for value in values]
+            for name, values in request.query_params.lists()
+            if name not in reserved
+        }
+        span, run, at = asked["span"], asked.get("run"), Place(asked["span"].first)
+        signer = Signer(salt=f"{table} {span}")
+        if "cursor" in asked:
+            try:
+                run, *place = signer.unsign_object(asked["cursor"])
+            except BadSignature:
+                raise ValidationError({"cursor": ["It is not from a page of this table and span."]}) from None
+            at = Place(*place)
+        source, run = source_of(self.access, table, span, run, filters)
+        rows, following = page_of(source, span, at, asked["limit"], filters)
+        link = following and replace_query_param(
+            request.build_absolute_uri(), "cursor", signer.sign_object([run, following.interval, following.skip])
+        )
+        return Response({"run": run, "next": link, "results": rows_of(rows)})

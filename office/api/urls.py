@@ -1,0 +1,40 @@
+from django.urls import re_path
+from drf_spectacular.views import SpectacularAPIView
+
+from office.api.master.views import VIEWS as MASTER_DATA
+from office.api.routing import Router
+from office.api.tables.views import Tables
+from office.api.views import declarations, explanations, issues, pages, reports, runs, statements, submissions, tasks
+from office.api.views.tokens import TokenView
+
+VIEWS = {
+    **MASTER_DATA,
+    "uploads": submissions.Uploads,
+    "submissions": submissions.Submissions,
+    "missing-data": submissions.MissingData,
+    "declarations": declarations.Declarations,
+    "tasks": tasks.Tasks,
+    "runs": runs.Runs,
+    "dispatch-runs": runs.DispatchRuns,
+    "tables": Tables,
+    "explanations": explanations.Explanations,
+    "issues": issues.Issues,
+    "approvals": issues.Approvals,
+    "statements": statements.Statements,
+    "reports": reports.Reports,
+    "published-reports": reports.PublishedReports,
+    "audit-packs": reports.AuditPacks,
+}
+
+router = Router()
+for prefix, view in VIEWS.items():
+    router.register(prefix, view, basename=prefix)
+
+app_name = "api"
+urlpatterns = [
+    re_path("^token/?$", TokenView.as_view(), name="token"),
+    re_path("^schema/?$", SpectacularAPIView.as_view(), name="schema"),
+    re_path("^docs/?$", pages.DocsView.as_view(), name="docs"),
+    *router.urls,
+    re_path("", pages.UnknownView.as_view(), name="unknown"),
+]

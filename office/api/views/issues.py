@@ -1,0 +1,126 @@
+"""Issuing statements, and the second person's approval."""
+
+from typing import Any
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+
+from office.access import Access
+from office.api.base import ReadView, has, staff, staff_or_member
+from office.api.filters import filters_on
+from office.api.views.tasks import ACCEPTED, accepted
+from office.tasks.documents import start_statements_zip
+from settlement.billing import approvals
+from settlement.billing.issuing import issue_statements
+from settlement.billing.models import Issue, IssueRequest, Stage
+from wesm.registry.base import check_period_name
+
+FOR_STAFF = ("issued_by", "approved_by", "fee_account", "unallocated_account", "rounding_account")
+
+
+class IssueSerializer(serializers.ModelSerializer):
+    period = serializers.CharField()
+
+    class Meta:
+        model = Issue
+        fields = [
+            *("id", "period", "sequence", "stage", "run", "issued_at", "notice", "cautions"),
+            *("vat_rate", "query_by", "collect_by", "pay_by", *FOR_STAFF),
+        ]
+        extra_kwargs = {name: {"allow_null": True, "help_text": "Null for a member."} for name in FOR_STAFF}
+
+    def to_representation(self, instance: Issue) -> dict[str, Any]:
+        hidden = () if self.context["view"].access.reads_all else FOR_STAFF
+        return super().to_representation(instance) | dict.fromkeys(hidden)
+
+
+class ApprovalSerializer(serializers.ModelSerializer):
+    period = serializers.CharField()
+    requested_by = serializers.CharField()
+    amounts = serializers.SerializerMethodField(help_text="Each direct member's code, name and amount.")
+
+    class Meta:
+        model = IssueRequest
+        exclude = ["digest"]
+
+    def get_amounts(self, request: IssueRequest) -> list[list[str]]:
+        return [[each["code"], each["name"], str(each["amount"])] for each in request.amounts]
+
+
+class NewIssueSerializer(serializers.Serializer):
+    period = serializers.CharField(validators=[check_period_name], help_text="As in `2026-06`.")
+    stage = serializers.ChoiceField(Stage.choices)
+
+
+class ZipSerializer(serializers.Serializer):
+    lines = serializers.BooleanField(default=False, help_text="Put the interval lines in the workbooks.")
+
+
+class RejectionSerializer(serializers.Serializer):
+    note = serializers.CharField(max_length=1000, help_text="Why.")
+
+
+class Issues(ReadView):
+    """Rounds of statements."""
+
+    queryset, visible = Issue.objects.none(), Access.issues
+    serializer_class = IssueSerializer
+    filterset_class = filters_on(Issue, "stage", "run", period="period__name")
+    search_fields = ["period__name"]
+    needs = {"read": staff_or_member, "create": has("billing.add_issue"), "zip": staff}
+
+    @extend_schema(
+        request=NewIssueSerializer, responses={200: IssueSerializer, 201: IssueSerializer, 202: ApprovalSerializer}
+    )
+    def create(self, request: Request) -> Response:
+        """Preliminary statements are issued at once: 201, or 200 if nothing has changed since the last.
+
+        Final ones and adjustments wait for a second person: 202, with the approval at `Location`.
+        """
+        asked, now = self.body(NewIssueSerializer), timezone.now()
+        if asked["stage"] == Stage.PRELIMINARY:
+            issue, new = issue_statements(**asked, who=self.who, when=now)
+            return Response(self.get_serializer(issue).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)
+        waiting = approvals.request_issue(**asked, user=self.access.user, when=now)
+        location = reverse("api:approvals-detail", [waiting.pk], request=request)
+        waiting.refresh_from_db()  # for its amounts as JSON holds them
+        return Response(ApprovalSerializer(waiting).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+
+    @extend_schema(request=ZipSerializer, responses=ACCEPTED)
+    @action(["post"], detail=True)
+    def zip(self, request: Request, pk: str) -> Response:
+        """Have all its statements zipped. The task's `file` is the zip."""
+        task = start_statements_zip(self.get_object(), request.user, timezone.now(), **self.body(ZipSerializer))
+        return accepted(task, request)
+
+
+class Approvals(ReadView):
+    """Requests for final statements and adjustments."""
+
+    queryset = IssueRequest.objects.select_related("period", "requested_by")
+    serializer_class = ApprovalSerializer
+    filterset_class = filters_on(IssueRequest, "stage", "status", period="period__name")
+    search_fields = ["period__name", "note"]
+    needs = {
+        "read": has("billing.view_issuerequest"),
+        **dict.fromkeys(("approve", "reject"), has("billing.approve_issue")),
+    }
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def approve(self, request: Request, pk: str) -> Response:
+        """Issue the statements that someone else asked for."""
+        approvals.approve(self.get_object(), self.access.user, timezone.now())
+        return self.retrieve(request)
+
+    @extend_schema(request=RejectionSerializer)
+    @action(["post"], detail=True)
+    def reject(self, request: Request, pk: str) -> Response:
+        """Refuse them, and say why."""
+        approvals.reject(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        return self.retrieve(request)

@@ -1,0 +1,71 @@
+"""The ERC's reports: as they stand, as they were published, and the audit pack."""
+
+from django.utils import timezone
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers, status
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from office.access import Access
+from office.api.base import ReadView, View, has, staff, staff_or_member
+from office.api.downloads import PdfAndXlsx
+from office.api.filters import filters_on
+from office.api.views.tasks import ACCEPTED, accepted
+from office.tasks.documents import start_audit_pack
+from settlement.billing.models import PublishedReport
+from settlement.reports.publishing import publish, published_file, report_file
+
+SUBJECT = "[0-9]{4}|[0-9]{4}-[0-9]{2}"
+SUBJECT_HELP = "`2026-06` for the monthly report, or `2026` for the annual one."
+
+
+@extend_schema(parameters=[OpenApiParameter("subject", str, "path", description=SUBJECT_HELP)])
+class Reports(PdfAndXlsx, View):
+    lookup_field, lookup_value_regex = "subject", SUBJECT
+    needs = {"read": staff}
+
+    def file(self, suffix: str) -> tuple[str, bytes]:
+        return report_file(self.kwargs["subject"], suffix, timezone.now())
+
+
+class PublishedReportSerializer(serializers.ModelSerializer):
+    subject = serializers.RegexField(
+        f"^({SUBJECT})$", help_text=SUBJECT_HELP, error_messages={"invalid": "Write it as 2026-06 or 2026."}
+    )
+
+    class Meta:
+        model = PublishedReport
+        fields = ["id", "subject", "published_at"]
+        read_only_fields = ["published_at"]
+
+
+class PublishedReports(PdfAndXlsx, ReadView):
+    """The monthly and annual NSS reports as members got them."""
+
+    queryset, visible = PublishedReport.objects.none(), Access.published_reports
+    serializer_class = PublishedReportSerializer
+    filterset_class = filters_on(PublishedReport, "subject")
+    search_fields = ["subject"]
+    needs = {"read": staff_or_member, "create": has("billing.add_publishedreport")}
+
+    def create(self, request: Request) -> Response:
+        """Publish a report as it stands now. A month needs its final statements first."""
+        report = publish(**self.body(PublishedReportSerializer), who=self.who, when=timezone.now())
+        return Response(self.get_serializer(report).data, status.HTTP_201_CREATED)
+
+    def file(self, suffix: str) -> tuple[str, bytes]:
+        return published_file(self.get_object(), suffix)
+
+
+class AuditPackSerializer(serializers.Serializer):
+    quarter = serializers.RegexField("^[0-9]{4}-Q[1-4]$", error_messages={"invalid": "Write it as 2026-Q2."})
+
+
+class AuditPacks(View):
+    needs = {"create": staff}
+
+    @extend_schema(request=AuditPackSerializer, responses=ACCEPTED)
+    def create(self, request: Request) -> Response:
+        """Have a quarter's audit pack made. The task's `file` is the zip."""
+        quarter = self.body(AuditPackSerializer)["quarter"]
+        return accepted(start_audit_pack(quarter, request.user, timezone.now()), request)

@@ -1,0 +1,111 @@
+"""Starting runs, following them, and comparing two."""
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from dispatch.models.runs import DispatchRun, RunKind
+from dispatch.runs.results import remarks
+from office.api.base import ReadView, has, staff
+from office.api.fields import NumberField, SpanField, rows_of
+from office.api.filters import filters_on
+from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
+from office.tasks.runs import start_runs
+from settlement.runs import results
+from settlement.runs.comparing.comparison import compare
+from settlement.runs.models import Run
+from wesm.jobs.runs import Status
+
+FILTERS = ("status", "started_by", "started_at")
+
+
+class StartSerializer(serializers.Serializer):
+    span = SpanField()
+    dispatch = serializers.BooleanField(default=False)
+    settle = serializers.BooleanField(default=True)
+    kind = serializers.ChoiceField(RunKind.choices, default=RunKind.REAL_TIME, help_text="Of dispatch.")
+    losses = serializers.BooleanField(default=True, help_text="Whether dispatch models them.")
+    estimate_meters = serializers.BooleanField(default=False, help_text="Fill gaps from schedules or snapshots.")
+
+
+class RunSummarySerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    span = SpanField()
+    status = serializers.ChoiceField(Status.choices)
+    failure = serializers.CharField()
+    started_by = serializers.CharField()
+    started_at = serializers.DateTimeField()
+    ended_at = serializers.DateTimeField(allow_null=True)
+
+
+class RunSerializer(RunSummarySerializer):
+    progress = ProgressSerializer(source="*")
+    caveats = serializers.SerializerMethodField(help_text="Why it cannot be issued as final.")
+    warnings = serializers.SerializerMethodField()
+    editions = serializers.SerializerMethodField(help_text="Of the formulas that it uses.")
+
+    def get_editions(self, run: Run) -> list[str]:
+        return results.editions(run, run.span)
+
+    def get_caveats(self, run: Run) -> list[str]:
+        return results.caveats(run, run.span) if run.status == Status.FINISHED else []
+
+    def get_warnings(self, run: Run) -> list[str]:
+        return results.warnings(run) if run.status == Status.FINISHED else []
+
+
+class DispatchRunSerializer(RunSummarySerializer):
+    progress = ProgressSerializer(source="*")
+    losses = serializers.BooleanField()
+    pricing_error = serializers.CharField()
+    warnings = serializers.SerializerMethodField(help_text="Violations among them.")
+
+    def get_warnings(self, run: DispatchRun) -> list[str]:
+        return remarks(run) if run.status == Status.FINISHED else []
+
+
+class ComparisonQuery(serializers.Serializer):
+    to = NumberField(help_text="The later run.")
+    participant = serializers.CharField(required=False)
+
+
+class ComparisonSerializer(serializers.Serializer):
+    inputs = serializers.ListField(child=serializers.CharField(), help_text="Those that differ.")
+    effects = serializers.ListField(child=serializers.DictField(), help_text="By participant, charge and day.")
+
+
+class Runs(ReadView):
+    """Settlement runs, newest first."""
+
+    queryset = Run.objects.order_by("-pk")
+    serializer_class, serializers = RunSerializer, {"list": RunSummarySerializer}
+    filterset_class = filters_on(Run, *FILTERS)
+    search_fields = ["started_by", "failure"]
+    needs = {"read": staff, "create": has("operations.start_runs")}
+
+    @extend_schema(request=StartSerializer, responses=ACCEPTED)
+    def create(self, request: Request) -> Response:
+        """Start dispatch, settlement, or one after the other. Poll the task at `Location`."""
+        return accepted(start_runs(user=request.user, when=timezone.now(), **self.body(StartSerializer)), request)
+
+    @extend_schema(parameters=[ComparisonQuery], responses=ComparisonSerializer)
+    @action(detail=True)
+    def compare(self, request: Request, pk: str) -> Response:
+        """Which inputs differ from this run to another, and what that did to the amounts."""
+        asked = self.query(ComparisonQuery)
+        old, new = map(results.finished_run, (self.get_object().pk, asked["to"]))
+        found = compare(old, new, asked.get("participant"))
+        return Response({"inputs": found.inputs, "effects": rows_of(found.table)})
+
+
+class DispatchRuns(ReadView):
+    """Dispatch runs, newest first. Start one at `/runs`."""
+
+    queryset = DispatchRun.objects.order_by("-pk")
+    serializer_class, serializers = DispatchRunSerializer, {"list": RunSummarySerializer}
+    filterset_class = filters_on(DispatchRun, *FILTERS)
+    search_fields = Runs.search_fields
+    needs = {"read": has("dispatch.view_dispatchrun")}

@@ -1,0 +1,57 @@
+from typing import Any
+
+from django.db.models import Prefetch
+from rest_framework import serializers
+
+from office.access import Access
+from office.api.base import ReadView, staff_or_member
+from office.api.downloads import PdfAndXlsx
+from office.api.fields import CodeField
+from office.api.filters import filters_on
+from settlement.billing.models import Statement, StatementItem
+from settlement.reports.publishing import statement_file
+
+
+class ItemSerializer(serializers.ModelSerializer):
+    member = CodeField(read_only=True)
+
+    class Meta:
+        model = StatementItem
+        fields = ["member", "charge", "amount", "billed_before"]
+
+
+class StatementSummarySerializer(serializers.ModelSerializer):
+    name = serializers.CharField(source="__str__", help_text="As printed: `S-000001`.")
+    period = serializers.CharField(source="issue.period")
+    stage = serializers.CharField(source="issue.stage")
+    run = serializers.IntegerField(source="issue.run_id")
+    participant = serializers.CharField(source="party.code")
+
+    class Meta:
+        model = Statement
+        fields = ["number", "name", "issue", "period", "stage", "run", "participant", "amount"]
+
+
+class StatementSerializer(StatementSummarySerializer):
+    items = ItemSerializer(many=True)
+
+    class Meta(StatementSummarySerializer.Meta):
+        fields = [*StatementSummarySerializer.Meta.fields, "party", "members", "vat_base", "items"]
+
+
+class Statements(PdfAndXlsx, ReadView):
+    """What was issued to each direct member."""
+
+    queryset, visible = Statement.objects.none(), Access.statements
+    lookup_field = "number"
+    serializer_class, serializers = StatementSerializer, {"list": StatementSummarySerializer}
+    filterset_class = filters_on(Statement, "participant", "issue", period="issue__period__name", stage="issue__stage")
+    search_fields = ["participant__code", "party__name"]
+    needs = {"read": staff_or_member}
+
+    def get_queryset(self) -> Any:
+        items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
+        return super().get_queryset().prefetch_related(*[items] * (self.action == "retrieve"))
+
+    def file(self, suffix: str) -> tuple[str, bytes]:
+        return statement_file(self.get_object(), suffix)

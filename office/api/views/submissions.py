@@ -1,0 +1,102 @@
+"""Files on their way in, those that were loaded, and what is still missing."""
+
+from pathlib import PurePosixPath
+
+from django.http import StreamingHttpResponse
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from office.api.base import ReadView, View, has, staff
+from office.api.downloads import download
+from office.api.fields import SpanField, WhyField
+from office.api.filters import filters_on
+from office.api.views.tasks import ACCEPTED, accepted
+from office.tasks.uploads import start_upload
+from wesm.admin.attachments import attachment
+from wesm.importing.reading.options import OPTIONS, Options
+from wesm.jobs.runs import check_span
+from wesm.marketdata.coverage import missing_in
+from wesm.marketdata.models import Submission
+from wesm.marketdata.originals import original
+
+
+def reading_option(name: str) -> serializers.ChoiceField:
+    option = OPTIONS[name]
+    return serializers.ChoiceField(list(option.choices), required=False, allow_blank=True, help_text=option.help)
+
+
+class UploadSerializer(serializers.Serializer):
+    files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
+    why = WhyField()
+    date_order = reading_option("date_order")
+    decimal = reading_option("decimal")
+    encoding = reading_option("encoding")
+
+
+class Uploads(View):
+    parser_classes = [MultiPartParser]
+    needs = {"create": lambda access: access.may_upload}
+
+    @extend_schema(request=UploadSerializer, responses=ACCEPTED)
+    def create(self, request: Request) -> Response:
+        """Have files checked. The task ends `ready` with a preview, to be confirmed, or `failed` with the faults."""
+        asked = self.body(UploadSerializer)
+        task = start_upload(self.access, asked["files"], asked["why"], timezone.now(), Options.among(asked))
+        return accepted(task, request)
+
+
+class SubmissionSerializer(serializers.ModelSerializer):
+    rank = serializers.CharField(source="get_rank_display")
+
+    class Meta:
+        model = Submission
+        fields = ["id", "file_name", "holds", "rank", "submitted_by", "submitted_at", "size", "checksum"]
+
+
+class Submissions(ReadView):
+    """The files that were loaded, newest first."""
+
+    queryset = Submission.objects.order_by("-pk")
+    serializer_class = SubmissionSerializer
+    filterset_class = filters_on(Submission, "holds", "submitted_by", "submitted_at", "checksum")
+    search_fields = ["file_name", "holds"]
+    needs = {"read": has("marketdata.view_submission")}
+
+    @download
+    def original(self, request: Request, pk: str) -> StreamingHttpResponse:
+        """The file, byte for byte."""
+        submission = self.get_object()
+        return attachment(PurePosixPath(submission.file_name).name, original(submission))
+
+
+class MissingQuery(serializers.Serializer):
+    span = SpanField()
+
+
+class MissingSerializer(serializers.Serializer):
+    resource = serializers.CharField()
+    day = serializers.DateField()
+    prices = serializers.IntegerField(help_text="Intervals with no price.")
+    meter = serializers.IntegerField(help_text="Intervals with no meter value.")
+
+
+class MissingData(View):
+    serializer_class = MissingSerializer
+    filter_backends = []
+    needs = {"read": staff}
+
+    @extend_schema(parameters=[MissingQuery])
+    def list(self, request: Request) -> Response:
+        """Each resource and whole trading day that lacks prices or meter values."""
+        span = self.query(MissingQuery)["span"]
+        check_span(span)
+        rows = [
+            {"resource": code, "day": day, "prices": missing.prices, "meter": missing.meter}
+            for code, days in missing_in(span).items()
+            for day, missing in days.items()
+        ]
+        return self.get_paginated_response(self.paginate_queryset(rows))

@@ -1,0 +1,96 @@
+"""Work that a worker carries out while the caller polls."""
+
+from collections.abc import Callable
+
+from django.http import StreamingHttpResponse
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+
+from office.access import Access
+from office.api.base import ReadView, staff_or_member
+from office.api.downloads import document, download
+from office.api.filters import filters_on
+from office.models import Task
+from office.tasks import documents, lifecycle, runs
+
+
+class ProgressSerializer(serializers.Serializer):
+    days_done = serializers.IntegerField()
+    days = serializers.IntegerField()
+
+    def to_representation(self, instance: object) -> dict[str, int]:
+        return dict(zip(self.fields, runs.progress(instance), strict=True))
+
+
+class TaskSummarySerializer(serializers.ModelSerializer):
+    url = serializers.HyperlinkedIdentityField("api:tasks-detail")
+
+    class Meta:
+        model = Task
+        fields = [
+            *("id", "url", "kind", "title", "status", "failure"),
+            *("started_by", "started_at", "dispatch_run", "settlement_run"),
+        ]
+
+
+class TaskSerializer(TaskSummarySerializer):
+    dispatch_progress = ProgressSerializer(source="dispatch_run", allow_null=True)
+    settlement_progress = ProgressSerializer(source="settlement_run", allow_null=True)
+
+    class Meta(TaskSummarySerializer.Meta):
+        fields = [*TaskSummarySerializer.Meta.fields, "dispatch_progress", "settlement_progress", "details", "outcome"]
+
+
+ACCEPTED = {status.HTTP_202_ACCEPTED: TaskSerializer}
+
+
+def accepted(task: Task, request: Request) -> Response:
+    body = TaskSerializer(task, context={"request": request}).data
+    return Response(
+        body, status.HTTP_202_ACCEPTED, headers={"Location": reverse("api:tasks-detail", [task.pk], request=request)}
+    )
+
+
+class Tasks(ReadView):
+    """Uploads, runs and zips under way. Poll one until its `status` is no longer `working`."""
+
+    queryset, visible = Task.objects.none(), Access.tasks
+    serializer_class, serializers = TaskSerializer, {"list": TaskSummarySerializer}
+    filterset_class = filters_on(Task, "kind", "status", "started_by", "started_at")
+    search_fields = ["title"]
+    needs = dict.fromkeys(("read", "confirm", "cancel", "retry"), staff_or_member)
+
+    @extend_schema(request=None, responses=ACCEPTED)
+    @action(["post"], detail=True)
+    def confirm(self, request: Request, pk: str) -> Response:
+        """Load an upload of yours that is `ready`."""
+        return accepted(self._steer(lifecycle.confirm), request)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        """Stop a task that is `working` or `ready`."""
+        return Response(self.get_serializer(self._steer(lambda task: lifecycle.cancel(task, self.who))).data)
+
+    @extend_schema(request=None, responses=ACCEPTED)
+    @action(["post"], detail=True)
+    def retry(self, request: Request, pk: str) -> Response:
+        """Start a failed or cancelled task again."""
+        return accepted(self._steer(lifecycle.retry), request)
+
+    @download
+    def file(self, request: Request, pk: str) -> StreamingHttpResponse:
+        """The zip that the task made."""
+        return document(*documents.file_of(self.get_object()))
+
+    def _steer(self, move: Callable[[Task], None]) -> Task:
+        task = self.get_object()
+        if not self.access.may_steer(task):
+            raise PermissionDenied
+        move(task)
+        return task

@@ -1,0 +1,16 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class OfficeConfig(AppConfig):
+    name = "office"
+    label = "operations"  # as its tables and permissions are named
+    verbose_name = "Operations"
+
+    def ready(self) -> None:
+        from office.roles import grant_permissions
+        from office.tasks.lifecycle import continue_after
+        from wesm.jobs.runs import run_ended
+
+        post_migrate.connect(grant_permissions, sender=self)
+        run_ended.connect(continue_after)

@@ -1,0 +1,79 @@
+"""Every kind of file that can be loaded, and every table that can be exported."""
+
+from collections.abc import Callable, Iterator
+
+import polars as pl
+
+from dispatch.files import matpower, network, offers
+from dispatch.models.runs import RunKind
+from dispatch.runs import exports as dispatch_exports
+from settlement.billing import exports as billing_exports
+from settlement.billing import files as billing
+from settlement.claims.files import Claims
+from settlement.runs import exports as settlement_exports
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.importing.kinds import notices, registration, trading
+from wesm.importing.loader import Loader
+
+LOADER = Loader(
+    kinds=(
+        registration.Parameters(),
+        registration.Participants(),
+        registration.Nodes(),
+        registration.Resources(),
+        registration.MeterMappings(),
+        registration.Contracts(),
+        registration.TransmissionRights(),
+        network.Lines(),
+        network.Links(),
+        network.BranchGroups(),
+        network.GroupLines(),
+        network.ProviderCaps(),
+        network.CapMembers(),
+        network.Outages(),
+        network.LineRatings(),
+        network.LinkSchedules(),
+        notices.OverridingLimits(),
+        network.ErroneousConstraints(),
+        notices.Islands(),
+        notices.Interventions(),
+        notices.ApprovedPrices(),
+        notices.FuelRates(),
+        offers.Offers(),
+        offers.Forecasts(),
+        offers.Requirements(),
+        offers.StatesOfCharge(),
+        trading.Prices(),
+        trading.ExPostPrices(),
+        trading.ReserveAwards(),
+        trading.Exchanges(),
+        trading.Meter(),
+        trading.Snapshots(),
+        trading.Bcqs(),
+        trading.IncidentalEnergy(),
+        trading.BindingLines(),
+        Claims(),
+        billing.ManualAdjustments(),
+        billing.Holidays(),
+        billing.TreasuryRates(),
+        billing.FlowBacks(),
+        billing.Payments(),
+    ),
+    converters={".m": matpower.tables},
+)
+
+# Each takes a span, and the number of a run or None for the latest.
+TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
+    **settlement_exports.TABLES,
+    **billing_exports.TABLES,
+    **dispatch_exports.TABLES,
+}
+
+
+def table_of(name: str, span: Span, run: int | None, kind: str = RunKind.REAL_TIME) -> Iterator[pl.DataFrame]:
+    if name in dispatch_exports.TABLES:
+        return dispatch_exports.TABLES[name](span, run, kind)
+    if kind != RunKind.REAL_TIME:
+        raise WesmError(f"Only dispatch has {kind} tables, and {name} is settlement's.")
+    return TABLES[name](span, run)

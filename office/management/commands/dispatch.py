@@ -1,0 +1,37 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from dispatch.models.runs import RunKind
+from dispatch.runs.running import correct_prices, dispatch_span
+from office import summaries
+from office.management.base import WesmCommand, add_kind, add_span, kind_of
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.database.audit_trail import command_line_user
+
+
+class Command(WesmCommand):
+    help = "Clear each interval. Its prices and schedules become settlement's input."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_span(parser)
+        add_kind(parser)
+        choice = parser.add_mutually_exclusive_group()
+        choice.add_argument("--no-losses", action="store_true", help="treat the lines as lossless")
+        choice.add_argument(
+            "--pricing-error",
+            metavar="REASON",
+            help="issue a pricing error notice: new prices from the inputs now in force, and the same schedules",
+        )
+
+    def handle(self, span: str, no_losses: bool, pricing_error: str | None, **options: Any) -> None:
+        who, when = command_line_user(), timezone.now()
+        if pricing_error is None:
+            run = dispatch_span(Span.parse(span), who=who, when=when, losses=not no_losses, kind=kind_of(options))
+        elif kind_of(options) != RunKind.REAL_TIME:
+            raise WesmError("A pricing error notice is for real-time and ex-ante prices.")
+        else:
+            run = correct_prices(Span.parse(span), pricing_error, who=who, when=when)
+        self.say(*summaries.of_dispatch(run))

@@ -1,0 +1,23 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from office.management.base import WesmCommand
+from settlement.runs.explaining.explanation import explain
+from settlement.runs.results import latest_run
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+
+
+class Command(WesmCommand):
+    help = "Show how each amount on a line came about."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("resource", metavar="RESOURCE")
+        parser.add_argument("interval", metavar="INTERVAL", help="its end, as in 2026-06-25T00:05")
+
+    def handle(self, resource: str, interval: str, **options: Any) -> None:
+        span = Span.parse(interval)
+        if len(span) > 1:
+            raise WesmError(f'"{interval}" is more than one interval. Name one by its end, as in 2026-06-25T00:05.')
+        self.say(explain(latest_run(span), resource, span.first))

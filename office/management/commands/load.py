@@ -1,0 +1,32 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from office import summaries
+from office.file_catalogue import LOADER
+from office.management.base import WesmCommand
+from wesm.database.audit_trail import command_line_user
+from wesm.importing.reading.options import Options, add_flags
+
+
+class Command(WesmCommand):
+    help = "Load files, folders and zips: all of them, or none."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("paths", metavar="PATH", nargs="+", type=Path)
+        parser.add_argument("--dry-run", action="store_true", help="check the files, and say what would change")
+        parser.add_argument("--why", metavar="TEXT", default="", help="the reason, for the history of changed records")
+        add_flags(parser)
+
+    def handle(self, paths: list[Path], dry_run: bool, **options: Any) -> None:
+        loaded = LOADER.load(
+            paths,
+            who=command_line_user(),
+            when=timezone.now(),
+            why=options["why"],
+            dry_run=dry_run,
+            options=Options.among(options),
+        )
+        self.say(*summaries.of_load(loaded, dry_run))

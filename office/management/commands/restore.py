@@ -1,0 +1,18 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from office.management.base import WesmCommand
+from wesm.database.backups import restore
+
+
+class Command(WesmCommand):
+    help = "Restore a backup into an empty home or database."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", metavar="FILE", type=Path)
+
+    def handle(self, file: Path, **options: Any) -> None:
+        restore(file)
+        self.say(f"Restored {file}.")

@@ -1,0 +1,68 @@
+import secrets
+import signal
+import subprocess
+import sys
+import threading
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management.base import CommandParser
+from django.core.wsgi import get_wsgi_application
+from waitress.server import create_server
+
+from office.management.base import WesmCommand
+from wesm.core.errors import WesmError
+from wesm.jobs.queue import start_workers
+
+HOST = "127.0.0.1"
+LARGEST_REQUEST = 4 * 2**30
+BEHIND_PROXY = {"url_scheme": "https", "trusted_proxy": HOST, "trusted_proxy_headers": {"x-forwarded-for"}}
+
+
+class Command(WesmCommand):
+    help = "Start the web application and a task worker, until Ctrl-C."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--port", metavar="N", type=int, default=8000, help="0 takes any free one (8000)")
+
+    def handle(self, port: int, **options: Any) -> None:
+        proxy: dict[str, Any] = BEHIND_PROXY if settings.HTTPS else {}
+        try:
+            server: Any = create_server(
+                get_wsgi_application(), host=HOST, port=port, threads=8, max_request_body_size=LARGEST_REQUEST, **proxy
+            )
+        except (OSError, ValueError, OverflowError) as error:
+            raise WesmError(f"Cannot listen on port {port}: {error}. Choose another with --port.") from error
+        stopping = threading.Event()
+        workers = threading.Thread(target=_keep_workers, args=[stopping])
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        try:
+            workers.start()
+            self.say(*_how_to_sign_in(), f"wesm is at http://{HOST}:{server.effective_port}/. Ctrl-C stops it.")
+            self.stdout.flush()
+            server.run()  # returns on Ctrl-C and on exit
+        finally:
+            stopping.set()
+            workers.join()
+        self.say("Stopped.")
+
+
+def _how_to_sign_in() -> list[str]:
+    if User.objects.filter(is_superuser=True).exists() or User.objects.filter(username="admin").exists():
+        return []
+    password = secrets.token_urlsafe(12)
+    User.objects.create_superuser("admin", password=password)
+    return [
+        f"Sign in as admin with the password {password}",
+        "It is shown only now. `wesm changepassword admin` sets another.",
+    ]
+
+
+def _keep_workers(stopping: threading.Event) -> None:
+    """Start them again whenever they die. On stopping, they finish the tasks in hand."""
+    while not stopping.is_set():
+        workers: subprocess.Popen[bytes] = start_workers(settings.Q_CLUSTER["workers"])
+        with workers:
+            while not stopping.wait(1) and workers.poll() is None:
+                pass

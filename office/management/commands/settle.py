@@ -1,0 +1,28 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from office import summaries
+from office.management.base import WesmCommand, add_span
+from settlement.runs.running import settle_span
+from wesm.core.calendar import Span
+from wesm.database.audit_trail import command_line_user
+
+
+class Command(WesmCommand):
+    help = "Make a numbered settlement run: final prices, line items and the surplus."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_span(parser)
+        parser.add_argument(
+            "--estimate-meters",
+            action="store_true",
+            help="fill missing meter values from schedules; such a run cannot be issued as final",
+        )
+
+    def handle(self, span: str, estimate_meters: bool, **options: Any) -> None:
+        run = settle_span(
+            Span.parse(span), who=command_line_user(), when=timezone.now(), estimate_meters=estimate_meters
+        )
+        self.say(*summaries.of_run(run))

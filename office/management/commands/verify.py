@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from office.management.base import WesmCommand, add_span
+from settlement.runs.results import latest_run
+from settlement.runs.verifying import verify
+from wesm.core.calendar import Span
+from wesm.core.errors import counted
+
+
+class Command(WesmCommand):
+    help = "Recompute the latest run from its pinned inputs, and fail on any difference."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_span(parser)
+        parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
+
+    def handle(self, span: str, **options: Any) -> None:
+        wanted = Span.parse(span)
+        run = latest_run(wanted, options["run"])
+        self.say(
+            f"{run} agrees with its inputs: {counted(verify(run, wanted), 'line')} recomputed, with no difference."
+        )

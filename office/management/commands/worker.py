@@ -1,0 +1,20 @@
+import argparse
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from office.management.base import WesmCommand
+from office.tasks.supervisor import Supervisor
+
+
+class Command(WesmCommand):
+    help = "Run queued tasks until stopped."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        # For a command that starts workers of its own: however it ends, their input ends with it.
+        parser.add_argument("--until-input-ends", action="store_true", help=argparse.SUPPRESS)
+
+    def handle(self, until_input_ends: bool, **options: Any) -> None:
+        self.say("Working on queued tasks. Ctrl-C stops after the ones in hand.")
+        self.stdout.flush()
+        Supervisor(for_a_command=until_input_ends).run()

@@ -1,0 +1,94 @@
+"""How far each billing period has got on its way to being closed."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from settlement.billing.business_days import filing_deadline
+from settlement.billing.models import Filing, Issue, IssueRequest, Stage
+from settlement.reports.annual import annual_deadline
+from settlement.runs.models import Run
+from settlement.runs.out_of_date import rules_were_corrected
+from settlement.runs.pin_format import SERIES
+from settlement.runs.results import runs_covering
+from wesm.core.calendar import Span, period_of
+from wesm.marketdata.coverage import missing_in
+from wesm.marketdata.models import Coverage
+
+SETTLED_FROM = [model.__name__ for model in SERIES.values()]
+
+
+@dataclass(frozen=True)
+class Closing:
+    period: str
+
+    @cached_property
+    def span(self) -> Span:
+        return Span.of_period(self.period)
+
+    @cached_property
+    def incomplete_resources(self) -> int:
+        return len(missing_in(self.span))
+
+    @cached_property
+    def has_data(self) -> bool:
+        return Coverage.objects.filter(day__range=(self.span.first_day, self.span.last_day)).exists()
+
+    @cached_property
+    def run(self) -> Run | None:
+        """The latest of the whole period."""
+        return runs_covering(self.span).last()
+
+    @cached_property
+    def since_run(self) -> str:
+        """What calls for a new run, as far as can be told quickly. Issuing checks in full."""
+        if self.run is None:
+            return ""
+        if rules_were_corrected(self.run, self.span):
+            return "the rules were corrected since"
+        days = Coverage.objects.filter(day__range=(self.span.first_day, self.span.last_day), series__in=SETTLED_FROM)
+        return "data has changed since" if days.filter(changed_at__gt=self.run.started_at).exists() else ""
+
+    @cached_property
+    def issues(self) -> list[Issue]:
+        return list(Issue.objects.filter(period__name=self.period).select_related("period").order_by("sequence"))
+
+    def issue_at(self, stage: str) -> Issue | None:
+        return next((issue for issue in self.issues[::-1] if issue.stage == stage), None)
+
+    @cached_property
+    def waiting(self) -> IssueRequest | None:
+        return IssueRequest.objects.filter(period__name=self.period, status=IssueRequest.Status.WAITING).first()
+
+    @cached_property
+    def filing(self) -> Filing | None:
+        return Filing.objects.filter(subject=self.period).first()
+
+
+def known_periods() -> list[str]:
+    """Those with any data, newest first."""
+    return sorted({period_of(day) for day in Coverage.objects.values_list("day", flat=True).distinct()}, reverse=True)
+
+
+def open_periods() -> list[str]:
+    filed = set(Filing.objects.values_list("subject", flat=True))
+    final = set(Issue.objects.filter(stage=Stage.FINAL).values_list("period__name", flat=True))
+    return [period for period in known_periods() if period not in filed & final]
+
+
+def deadlines(today: date) -> list[tuple[date, str, str]]:
+    """The day, what is due, and its period, in order. A report's stays until it is filed."""
+    filed = set(Filing.objects.values_list("subject", flat=True))
+    due = []
+    for issue in Issue.objects.select_related("period").order_by("period_id", "-sequence").distinct("period_id"):
+        period = issue.period.name
+        dates = {"Queries close": issue.query_by, "Members pay": issue.collect_by, "Members are paid": issue.pay_by}
+        due += [(day, what, period) for what, day in dates.items() if day and day >= today]
+        year, month = period.split("-")
+        if period not in filed:
+            due.append((filing_deadline(period), "Monthly report to the ERC", period))
+        if int(month) % 3 == 0 and f"{year}-Q{int(month) // 3}" not in filed:
+            due.append((filing_deadline(period), "Quarterly audit report to the ERC", period))
+        if month == "12" and year not in filed:
+            due.append((annual_deadline(int(year)), "Annual report to the ERC", period))
+    return sorted(due)

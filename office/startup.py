@@ -1,0 +1,15 @@
+"""What every command does before its own work."""
+
+import secrets
+
+from django_q.conf import Conf
+
+from office.models import QueueKey
+from wesm.database.schema import ensure_migrated
+from wesm.jobs.runs import fail_abandoned_runs
+
+
+def get_ready() -> None:
+    ensure_migrated()
+    Conf.SECRET_KEY = QueueKey.objects.get_or_create(pk=1, defaults={"key": secrets.token_urlsafe(50)})[0].key
+    fail_abandoned_runs()

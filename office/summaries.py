@@ -1,0 +1,76 @@
+"""What the commands say when they are done."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django.db.models import Count, Max, Min, Sum
+
+from dispatch.models.runs import PROJECTIONS, DispatchRun
+from dispatch.runs import results as dispatch_results
+from settlement.billing.models import Issue
+from settlement.billing.models.statements import statement_name
+from settlement.runs import results
+from settlement.runs.models import Run
+from wesm.core.calendar import Span
+from wesm.core.errors import counted, listing
+from wesm.core.units import AMOUNT, pesos
+from wesm.importing.loader import Loaded
+from wesm.registry.parameters import rule_set_on
+
+
+def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
+    for upload in loaded.uploads:
+        counts = {"new": upload.new, "replaced": upload.replaced, "unchanged": upload.unchanged}
+        rows = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count) or "no rows"
+        number = f" (submission {upload.submission.pk})" if upload.submission and not dry_run else ""
+        yield f"{upload.name}: {', '.join(upload.kinds)}; {rows}{number}"
+        yield from (f"  Note: {note}." for note in upload.notes)
+        yield from (f"  Warning: {warning}." for warning in upload.warnings)
+    yield from (f"{name}: passed over, as it is not a data file" for name in loaded.passed_over)
+    changing = sum(1 for upload in loaded.uploads if upload.submission)
+    if dry_run:
+        yield f"Dry run: no faults, and nothing was stored. {counted(changing, 'file')} would change something."
+    else:
+        yield f"Loaded {counted(changing, 'file')}." if changing else "Nothing changed: all of it is loaded already."
+
+
+def of_dispatch(run: DispatchRun) -> Iterator[str]:
+    done = "projected" if run.kind in PROJECTIONS else "repriced" if run.pricing_error else "cleared"
+    steps = sum(len(day.cadence.intervals(day.span)) for day in run.days.defer("timed", "submissions"))
+    yield f"{run} {done} {run.span}: {counted(steps, 'interval')}."
+    if remarks := dispatch_results.remarks(run):
+        yield listing("Violations and warnings:", remarks, most=20)
+
+
+def of_run(run: Run) -> Iterator[str]:
+    surplus = results.surplus(run, run.span)
+    total, loss, congestion, pro_rata = (
+        AMOUNT.decimal(sum(surplus[name])) for name in ("total", "loss", "congestion", "pro_rata")
+    )
+    yield f"{run} settled {run.span}: {_intervals(run.span)}."
+    yield (
+        f"Net settlement {'deficit' if total < 0 else 'surplus'}: {pesos(total)} "
+        f"(loss {pesos(loss)}, congestion {pesos(congestion)}, pro rata {pesos(pro_rata)})."
+    )
+    yield from (f"It cannot be issued as final. {caveat}" for caveat in results.caveats(run, run.span))
+    yield from (f"Warning: {warning}" for warning in results.warnings(run))
+
+
+def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
+    found = issue.statements.aggregate(count=Count("pk"), first=Min("number"), last=Max("number"), net=Sum("amount"))
+    first, last = statement_name(found["first"]), statement_name(found["last"])
+    statements = f"{counted(found['count'], 'statement')}, {first} to {last}"
+    yield f"{'Issued' if new else 'Nothing has changed since'} {issue} from {issue.run}: {statements}."
+    accounts = {
+        "members": found["net"],
+        "fee": issue.fee_account,
+        "unallocated": issue.unallocated_account,
+        "rounding": issue.rounding_account,
+    }
+    terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
+    yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
+    yield from (f"Caution: {caution}" for caution in issue.cautions)
+
+
+def _intervals(span: Span) -> str:
+    return counted(sum(len(rule_set_on(day.first_day).intervals(day)) for day in span.by_day()), "interval")

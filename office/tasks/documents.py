@@ -1,0 +1,48 @@
+"""Zips that take too long to make while a page waits."""
+
+import tempfile
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+
+from office.models import Task
+from office.tasks import files, lifecycle
+from settlement.billing.drafts import StatementSet
+from settlement.billing.models import Issue
+from settlement.reports.audit import write_audit_pack
+from settlement.reports.publishing import zipped
+from settlement.reports.statements.writing import write_statements
+from wesm.core.errors import WesmError
+
+
+def start_statements_zip(issue: Issue, user: Any, when: datetime, *, lines: bool = False) -> Task:
+    return lifecycle.start(
+        Task.Kind.DOCUMENTS, f"Statements of {issue}", {"issue": issue.pk, "lines": lines}, user, when
+    )
+
+
+def start_audit_pack(quarter: str, user: Any, when: datetime) -> Task:
+    return lifecycle.start(Task.Kind.DOCUMENTS, f"Audit pack {quarter}", {"quarter": quarter}, user, when)
+
+
+def step(task: Task) -> None:
+    with tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
+        folder = Path(scratch)
+        if quarter := task.details.get("quarter"):
+            path = zipped(write_audit_pack(quarter, folder, timezone.now()), folder, f"audit-{quarter}.zip")
+        else:
+            issue = Issue.objects.get(pk=task.details["issue"])
+            written = write_statements(StatementSet.stored(issue), folder, lines=task.details["lines"])
+            path = zipped(written, folder, f"statements-{issue.period}-issue-{issue.sequence}.zip")
+        with path.open("rb") as file:
+            files.keep(task, path.name, file)
+    task.outcome, task.status = {"file": path.name}, Task.Status.DONE
+
+
+def file_of(task: Task) -> tuple[str, Iterator[bytes]]:
+    if "file" not in task.outcome or not task.parts.exists():
+        raise WesmError("This task has no file, or it is no longer kept.")
+    return task.outcome["file"], files.kept(task, task.outcome["file"])

@@ -1,0 +1,79 @@
+"""The chain: dispatch, settlement, or one after the other."""
+
+from datetime import datetime
+from typing import Any
+
+from django.utils import timezone
+
+from dispatch.models.runs import DispatchRun, RunKind
+from dispatch.runs import running as dispatching
+from office.models import Task, why_not_run
+from office.tasks import lifecycle
+from settlement.runs import running as settling
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.jobs.queue import Job
+from wesm.jobs.runs import Status
+
+
+def start_runs(
+    span: Span,
+    user: Any,
+    when: datetime,
+    *,
+    dispatch: bool,
+    settle: bool,
+    losses: bool = True,
+    estimate_meters: bool = False,
+    kind: str = RunKind.REAL_TIME,
+    who: str = "",
+) -> Task:
+    if cause := why_not_run(dispatch=dispatch, settle=settle, kind=kind):
+        raise WesmError(cause)
+    title = " and ".join(
+        ["dispatch" if kind == RunKind.REAL_TIME else f"dispatch {kind}"] * dispatch + ["settle"] * settle
+    ).capitalize()
+    details = {
+        "span": str(span),
+        "dispatch": dispatch,
+        "settle": settle,
+        "kind": kind,
+        "losses": losses,
+        "estimate_meters": estimate_meters,
+    }
+    return lifecycle.start(Task.Kind.RUNS, f"{title} {span}", details, user, when, who)
+
+
+def step(task: Task) -> None:
+    """Start the next run, unless one is under way: its end queues this again."""
+    asked, who, now = task.details, task.started_by, timezone.now()
+    span = Span.parse(asked["span"])
+    if asked["dispatch"] and not task.dispatch_run:
+        task.dispatch_run = dispatching.start_run(span, losses=asked["losses"], kind=asked["kind"], who=who, when=now)
+    elif asked["settle"] and not task.settlement_run and _all_finished(task):
+        task.settlement_run = settling.start_run(span, estimate_meters=asked["estimate_meters"], who=who, when=now)
+    if _all_finished(task) and (task.settlement_run or not asked["settle"]):
+        task.status = Task.Status.DONE
+
+
+def _all_finished(task: Task) -> bool:
+    for run in task.runs:
+        run.refresh_from_db()
+        if run.status == Status.RUNNING:
+            return False
+        run.check_finished()
+    return True
+
+
+def job_of(run: Any) -> Job:
+    return dispatching.job_of(run) if isinstance(run, DispatchRun) else settling.job_of(run)
+
+
+def progress(run: Any) -> tuple[int, int]:
+    """Days done, and days in all."""
+    done = (
+        run.days.filter(cleared__isnull=False)
+        if isinstance(run, DispatchRun)
+        else run.days.filter(settled__isnull=False)
+    )
+    return done.count(), run.days.count()

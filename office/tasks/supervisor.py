@@ -1,0 +1,113 @@
+"""Keeping a django-q2 cluster alive.
+
+A worker that is killed while it waits for a task takes the lock of the cluster's queue with it, and every other worker
+then waits for ever. So when any process dies, the whole cluster is started afresh. Tasks are transactions, so that
+loses nothing.
+"""
+
+import logging
+import os
+import select
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from functools import cache
+
+import psutil
+from django.db import Error, connections
+from django.utils import timezone
+from django_q.cluster import Cluster
+from django_q.models import OrmQ
+
+from office.tasks.housekeeping import Housekeeper
+from wesm.core.errors import in_plain_words
+from wesm.database.connections import reconnect_if_lost
+
+HOUSEKEEPING_SECONDS = 4
+WATCHING_SECONDS = 0.2
+
+
+class Supervisor:
+    """Polars' threads do not survive a fork, so no frame may be touched in its process."""
+
+    def __init__(self, *, for_a_command: bool) -> None:
+        self._for_a_command = for_a_command  # which ends its input when it ends, however it does
+        self._housekeeper, self._stopping = Housekeeper(), False
+
+    def run(self) -> None:
+        _tie_children_to_this_process()
+        while not self._stopping:
+            connections.close_all()
+            cluster = Cluster()
+            for number in (signal.SIGINT, signal.SIGTERM):
+                signal.signal(number, self._stop)
+            cluster.start()
+            family = [psutil.Process(cluster.sentinel.pid)]
+            family += family[0].children()
+            self._watch(family)
+            if self._stopping and all(map(_is_alive, family)) and not (self._for_a_command and _queue_is_empty()):
+                cluster.stop()  # they finish the tasks in hand
+            _kill(family)
+            cluster.sentinel.join()
+
+    def _stop(self, *_: object) -> None:
+        self._stopping = True
+
+    def _watch(self, family: list[psutil.Process]) -> None:
+        due = time.monotonic() + HOUSEKEEPING_SECONDS
+        while not self._stopping and all(map(_is_alive, family)):
+            if select.select([sys.stdin] if self._for_a_command else [], [], [], WATCHING_SECONDS)[0]:
+                self._stopping = True
+            elif time.monotonic() > due:
+                self._do_round()
+                due = time.monotonic() + HOUSEKEEPING_SECONDS
+
+    def _do_round(self) -> None:
+        try:
+            reconnect_if_lost()
+            self._housekeeper.do_round(timezone.now())
+        except Exception as error:  # as while the database restarts; the next round may do better
+            logging.getLogger(__name__).warning(in_plain_words(error))
+
+
+def _queue_is_empty() -> bool:
+    """A task stays in the queue until it is done, so none is in hand either."""
+    with suppress(Error):
+        return not OrmQ.objects.exists()
+    return False
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def _kill(family: list[psutil.Process]) -> None:
+    sentinel, replacements = family[0], []
+    with suppress(psutil.NoSuchProcess):
+        sentinel.suspend()
+        replacements = sentinel.children()
+    for process in (*family, *replacements):
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+@cache
+def _tie_children_to_this_process() -> None:
+    """Each forked process waits on a pipe that only this one can write to, and ends when that closes."""
+    reading, writing = os.pipe()
+    ends = [writing]
+
+    def wait_for_the_end() -> None:
+        os.read(reading, 1)
+        os._exit(1)
+
+    def in_child() -> None:
+        if ends:
+            os.close(ends.pop())
+        threading.Thread(target=wait_for_the_end, daemon=True).start()
+
+    os.register_at_fork(after_in_child=in_child)

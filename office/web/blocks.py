@@ -1,0 +1,132 @@
+"""What a page is made of, beyond the tables, facts and prose that documents have too."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import urlencode
+
+from django.core.paginator import Page as Part
+from django.core.paginator import Paginator
+from django.forms import Form
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
+
+from wesm.admin.base import link
+
+ROWS_A_PAGE = 300
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    blocks: Sequence[Any]  # None is left out
+    trail: Sequence[str] = ()  # links to the pages above it
+    live: bool = False  # it renews itself until the work that it shows is done
+
+
+@dataclass(frozen=True)
+class Button:
+    text: str
+    url: str
+    post: dict[str, str] | None = None  # the values to send; without them it is a link
+    primary: bool = False
+    question: str = ""  # asked first, for what cannot be undone
+
+
+@dataclass(frozen=True)
+class Buttons:
+    items: Sequence[Button]
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Notice:
+    text: str
+    tone: str = "warning"  # or good, bad, plain
+    items: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    done: bool
+    detail: str
+    url: str
+
+
+@dataclass(frozen=True)
+class Checklist:
+    title: str
+    checks: Sequence[Check]
+    next_step: Button | None
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    labels: Sequence[str]
+    series: dict[str, list[float | None]]  # floats only place the marks
+    kind: str = "bar"
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return {"kind": self.kind, "labels": list(self.labels), "series": self.series}
+
+
+@dataclass(frozen=True)
+class Progress:
+    text: str
+    done: int
+    total: int
+
+
+@dataclass(frozen=True)
+class FormBlock:
+    form: Form
+    submit: str
+    title: str = ""
+    method: str = "post"
+    url: str = ""
+
+
+@dataclass(frozen=True)
+class GapMap:
+    days: Sequence[str]
+    rows: Sequence[tuple[str, Sequence[tuple[str, str]]]]  # a resource, and each day's tone and words
+
+
+@dataclass(frozen=True)
+class Pager:
+    part: Part[Any]
+    query: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, request: HttpRequest, rows: Any, size: int = ROWS_A_PAGE) -> "Pager":
+        return cls(Paginator(rows, size).get_page(request.GET.get("page")), request.GET.dict())
+
+    @property
+    def links(self) -> list[tuple[Any, str]]:
+        numbers = self.part.paginator.get_elided_page_range(self.part.number)
+        return [
+            (
+                each,
+                "?" + urlencode(self.query | {"page": each})
+                if isinstance(each, int) and each != self.part.number
+                else "",
+            )
+            for each in numbers
+        ]
+
+
+def url(name: str, *args: object, **query: object) -> str:
+    """One of these pages, or with `admin:` one of the admin's."""
+    return reverse(name if ":" in name else f"web:{name}", args=args, query=query)
+
+
+def to(text: object, name: str, *args: object, **query: object) -> str:
+    return link(url(name, *args, **query), text)
+
+
+def badge(status: str, text: str = "") -> str:
+    return format_html('<span class="badge {}">{}</span>', status, text or status.capitalize())

@@ -1,0 +1,218 @@
+"""The drill-down: a statement, a charge, a day, an interval, its explanation and the source file."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.html import format_html
+
+from office.access import Access
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, to, url
+from office.web.forms import chooser
+from office.web.views import anyone, page
+from settlement.billing.charges import CHARGE_NAMES
+from settlement.billing.drafts import StatementSet
+from settlement.billing.models import Stage, Statement
+from settlement.reports.publishing import statement_file
+from settlement.reports.statements import face
+from settlement.reports.statements.annexes import Annexes
+from settlement.runs import results
+from settlement.runs.explaining.explanation import explain
+from settlement.runs.explaining.facts import Step
+from settlement.runs.models import Run
+from wesm.admin.attachments import attachment
+from wesm.admin.base import link
+from wesm.core.calendar import Span, label
+from wesm.core.units import AMOUNT, ENERGY, PRICE
+from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
+from wesm.jobs.runs import Status
+from wesm.registry.models import Participant, Resource
+
+SIGNS = "A positive amount is paid to the participant."
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Whose amounts, of which run and days: a statement's, or one participant's."""
+
+    run: Run
+    span: Span
+    codes: Collection[str]
+    title: str
+    url: str
+    statement: Statement | None = None
+
+
+def _scope(access: Access, number: int, period: str = "", participant: int = 0) -> Scope:
+    if not period:
+        found = get_object_or_404(access.statements(), number=number)
+        basis = StatementSet(found.issue, []).basis
+        return Scope(basis.run, basis.span, list(found.members), f"Statement {found}", url("statement", number), found)
+    run, whose = (
+        get_object_or_404(Run, pk=number, status=Status.FINISHED),
+        get_object_or_404(Participant, pk=participant),
+    )
+    span = run.span.overlap(Span.of_period(period))
+    if span is None or not _may_see(access, run, span, whose.code):
+        raise Http404
+    return Scope(run, span, [whose.code], f"{whose} in {run}", url("amounts", number, period, participant))
+
+
+def _may_see(access: Access, run: Run, span: Span, code: str) -> bool:
+    visible = access.participants_in(run, span)
+    return visible is None or code in visible
+
+
+@page(anyone)
+def statement(request: HttpRequest, access: Access, number: int) -> Page:
+    scope = _scope(access, number)
+    assert scope.statement
+    found, issue = scope.statement, scope.statement.issue
+    items = list(found.items.select_related("member").order_by("pk"))
+    charges = face.charges_table(items, issue, lambda charge, name: link(f"{scope.url}{charge}/", name))
+    blocks = [
+        Facts(
+            "",
+            [
+                ("Member", f"{found.party['name']} ({found.party['code']})"),
+                ("Stage", issue.get_stage_display()),
+                *face.facts_of(found, issue),
+            ],
+        ),
+        Notice(face.PRELIMINARY, items=issue.cautions) if issue.stage == Stage.PRELIMINARY else None,
+        Buttons(
+            [
+                Button("Download the PDF", url("statement-file", number, "pdf"), primary=True),
+                Button("Download the workbook", url("statement-file", number, "xlsx")),
+            ]
+        ),
+        charges,
+        *(table for table in (face.members_table(found, items), face.changes_table(found)) if table.rows),
+    ]
+    return Page(scope.title, blocks, [to(issue, "issue", issue.pk)] if access.reads_all else [])
+
+
+@page(anyone)
+def statement_download(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
+    name, content = statement_file(get_object_or_404(access.statements(), number=number), suffix)
+    return attachment(name, [content])
+
+
+@page(anyone)
+def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
+    scope = _scope(access, **where)
+    totals = results.totals(scope.run, scope.span, scope.codes)
+    columns = [Column("Charge"), money("Amount")]
+    rows: list[list[Value]] = [
+        [link(f"{scope.url}{charge}/", CHARGE_NAMES[charge]), amount]
+        for each in totals.values()
+        for charge, amount in each.items()
+    ]
+    trail = [to(scope.run, "run", scope.run.pk)] if access.reads_all else []
+    return Page(scope.title, [Table(f"Charges, {scope.span}", columns, rows, column_sums(rows, columns), SIGNS)], trail)
+
+
+@page(anyone)
+def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Page:
+    scope = _scope(access, **where)
+    if name in results.LINE_CHARGES:
+        columns = [Column("Trading day"), energy("Injected"), energy("Withdrawn"), money("Amount")]
+        rows: list[list[Value]] = [
+            [
+                link(f"{scope.url}{name}/{day.first_day}/", in_words(day.first_day)),
+                *(sums.get(each, Decimal(0)) for each in ("injection", "withdrawal", name)),
+            ]
+            for day, sums in results.charges_by_day(scope.run, scope.span, scope.codes).items()
+        ]
+        table = Table(
+            "", columns, rows, column_sums(rows, columns), f"The whole period, as {scope.run} settled it. {SIGNS}"
+        )
+    elif name in results.RUN_CHARGES:
+        table = face.claims_table(scope.codes, results.claims_of(results.days_of(scope.run, scope.span), scope.span))
+    elif scope.statement and name == "vat":
+        table = Annexes(StatementSet.stored(scope.statement.issue, with_items=False)).vat_allocation(
+            scope.statement.party["code"]
+        )
+    elif scope.statement and name == "manual_adjustment":
+        table = face.manual_adjustments_table(scope.statement)
+    else:
+        raise Http404
+    return Page(CHARGE_NAMES[name], [table], [link(scope.url, scope.title)])
+
+
+@page(anyone)
+def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any) -> Page:
+    scope = _scope(access, **where)
+    span = scope.span.overlap(Span.parse(date))
+    if span is None or name not in results.LINE_CHARGES:
+        raise Http404
+    ids = list(Participant.objects.filter(code__in=scope.codes).values_list("pk", flat=True))
+    lines = results.lines(
+        results.days_of(scope.run, span)[0], span, ["flag", "price", "metered", name], participant__in=ids
+    )
+    resources = dict(Resource.objects.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk"))
+    if (only := request.GET.get("resource", "")) in resources:
+        lines = lines.filter(resource=only)
+    lines = lines.sort("interval", "resource").select(
+        "interval",
+        "resource",
+        "flag",
+        PRICE.decimals_of(pl.col("price")),
+        ENERGY.decimals_of(pl.col("metered")),
+        AMOUNT.decimals_of(pl.col(name)),
+    )
+    pager = Pager.of(request, FrameRows(lines))
+    rows: list[list[Value]] = [
+        [to(label(interval), "explanation", scope.run.pk, resources[code], interval), code, *rest]
+        for interval, code, *rest in pager.part
+    ]
+    columns = [
+        *map(Column, ("Interval ending", "Resource", "Flag")),
+        Column("Price (₱/MWh)", 4),
+        Column("Metered (MWh)", 6),
+        Column("Amount (₱)", 6),
+    ]
+    narrowing = chooser({"resource": only}, resource=[("", "All"), *((code, code) for code in resources)])
+    blocks = [
+        FormBlock(narrowing, "Show", method="get") if len(resources) > 1 else None,
+        Table("", columns, rows, note=SIGNS),
+        pager,
+    ]
+    return Page(
+        in_words(span.first_day),
+        blocks,
+        [link(scope.url, scope.title), link(f"{scope.url}{name}/", CHARGE_NAMES[name])],
+    )
+
+
+@page(anyone)
+def explanation(request: HttpRequest, access: Access, number: int, resource: int, interval: int) -> Page:
+    run, code = get_object_or_404(Run, pk=number, status=Status.FINISHED), get_object_or_404(Resource, pk=resource).code
+    span = run.span.overlap(Span(interval, interval))
+    registered = results.days_of(run, span)[0].registration.content if span else []
+    if not any(row["code"] == code and span and _may_see(access, run, span, row["owner"]) for row in registered):
+        raise Http404
+    found = explain(run, code, interval)
+    parts = (found if access.reads_all else found.without_sources()).parts
+    return Page(
+        found.title,
+        [
+            *(Facts(part.title, [(step.name, _working(step)) for step in part.steps]) for part in parts),
+            Prose("", [found.footnote]),
+        ],
+    )
+
+
+def _working(step: Step) -> str:
+    source = to(step.source, "admin:marketdata_submission_change", step.submission) if step.submission else step.source
+    return format_html(
+        "{}{} <small>{}</small>{}",
+        format_html("{}<br>= ", step.formula) if step.formula else "",
+        step.working,
+        step.section,
+        format_html("<br><small>from {}</small>", source) if source else "",
+    )

@@ -1,0 +1,97 @@
+"""What do I do next?"""
+
+from django.http import HttpRequest
+from django.utils import timezone
+
+from office.access import Access
+from office.models import Declaration, Task
+from office.period_status import Closing, deadlines, known_periods, open_periods
+from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
+from office.web.pages.periods import checklist, plots
+from office.web.pages.tasks import task_table
+from office.web.views import anyone, page
+from wesm.core.calendar import local_day
+from wesm.core.errors import counted
+from wesm.documents.content import Column, Prose, Table, Value, money
+
+PERIODS_SHOWN = 4
+ROWS_SHOWN = 10
+
+
+@page(anyone)
+def home(request: HttpRequest, access: Access) -> Page:
+    if access.reads_all:
+        return _for_staff(access)
+    if access.member:
+        return _for_member(access)
+    return Page("Home", [Notice("You have no role yet, or no participant to act for. Ask an administrator.", "plain")])
+
+
+def _for_staff(access: Access) -> Page:
+    periods, today = open_periods(), local_day(timezone.now())
+    closings = [Closing(period) for period in periods[:PERIODS_SHOWN]]
+    blocks: list[object] = [checklist(closing, access) for closing in closings]
+    if len(periods) > PERIODS_SHOWN:
+        blocks.append(
+            Prose("", [to(f"{counted(len(periods) - PERIODS_SHOWN, 'earlier period')} still open", "periods")])
+        )
+    if not periods:
+        words = (
+            "Every period is closed."
+            if known_periods()
+            else "Nothing is loaded yet. Start with participants and resources, and then prices, meter data and BCQs."
+        )
+        blocks += [
+            Notice(words, "plain"),
+            Buttons([Button("Upload files", url("upload"), primary=True)] * access.may_upload),
+        ]
+    if attention := _needing_attention():
+        blocks.append(task_table("Tasks that failed or are under way", attention))
+    settled = (Closing(period) for period in known_periods()[:PERIODS_SHOWN])
+    if latest := next((closing for closing in settled if closing.run), None):
+        assert latest.run
+        blocks += plots(latest.run, latest.span)
+    rows: list[list[Value]] = [
+        [
+            day,
+            what,
+            to(period, "period", period),
+            badge("overdue") if day < today else f"in {counted((day - today).days, 'day')}",
+        ]
+        for day, what, period in deadlines(today)[:ROWS_SHOWN]
+    ]
+    return Page("Home", [*blocks, Table("Deadlines", [*map(Column, ("Day", "What", "Period", "When"))], rows)])
+
+
+def _needing_attention() -> list[Task]:
+    """Members' refused uploads are theirs to mend."""
+    unfinished = Task.objects.filter(
+        status__in=[Task.Status.FAILED, Task.Status.WORKING, Task.Status.READY], dismissed=False
+    )
+    return list(unfinished.filter(user__membership=None).defer("outcome")[:ROWS_SHOWN])
+
+
+def _for_member(access: Access) -> Page:
+    assert access.member
+    statements = {each.issue_id: each for each in access.statements()}
+    rows: list[list[Value]] = []
+    for issue in access.issues().order_by("-pk"):
+        if own := statements.get(issue.pk):
+            where, amount = to(own, "statement", own.number), own.amount
+        else:  # billed through another member
+            where, amount = to("Your amounts", "amounts", issue.run_id, issue.period.name, access.member.pk), None
+        rows.append([where, issue.period.name, issue.get_stage_display(), issue.issued_at, amount])
+    columns = [*map(Column, ("Statement", "Period", "Stage", "Issued")), money("Amount")]
+    waiting = access.declarations().filter(status=Declaration.Status.WAITING, buyer__code__in=access.acts_for).count()
+    return Page(
+        access.member.name,
+        [
+            Notice(to(f"{counted(waiting, 'BCQ declaration')} for you to confirm", "declarations"))
+            if waiting
+            else None,
+            Buttons(
+                [Button("Submit offers or BCQs", url("upload"), primary=True), Button("NSS reports", url("reports"))]
+            ),
+            Table("Statements", columns, rows, note="A positive amount is paid to you."),
+        ],
+    )

@@ -1,0 +1,188 @@
+"""A billing period: its checklist, what is missing, and what has been issued."""
+
+from django.http import HttpRequest
+
+from office.access import Access
+from office.period_status import Closing, known_periods
+from office.web.blocks import Button, Buttons, Check, Checklist, GapMap, Notice, Page, Pager, Plot, badge, to, url
+from office.web.views import page, staff
+from settlement.billing.business_days import filing_deadline
+from settlement.billing.models import Filing, Issue, Stage
+from settlement.runs import results
+from settlement.runs.models import Run
+from wesm.core.calendar import Span
+from wesm.core.errors import counted
+from wesm.documents.content import Column, Table, Value, in_words
+from wesm.jobs.runs import touching
+from wesm.marketdata.coverage import Missing, missing_in
+
+RUNS_SHOWN = 10
+
+
+@page(staff)
+def periods(request: HttpRequest, access: Access) -> Page:
+    stages = dict(Issue.objects.order_by("sequence").values_list("period__name", "stage"))
+    filed = dict(Filing.objects.values_list("subject", "filed_on"))
+    rows: list[list[Value]] = [
+        [to(name, "period", name), _days(Span.of_period(name)), stages.get(name, "none").capitalize(), filed.get(name)]
+        for name in known_periods()
+    ]
+    return Page(
+        "Periods",
+        [
+            Table(
+                "",
+                [*map(Column, ("Period", "Trading days", "Latest statements", "Report filed"))],
+                rows,
+                note="A period appears once any of its data is loaded.",
+            )
+        ],
+    )
+
+
+@page(staff)
+def period(request: HttpRequest, access: Access, name: str) -> Page:
+    closing = Closing(name)
+    issues: list[list[Value]] = [
+        [
+            to(each, "issue", each.pk),
+            to(f"Run {each.run_id}", "run", each.run_id),
+            each.issued_at,
+            each.issued_by,
+            each.approved_by,
+        ]
+        for each in closing.issues
+    ]
+    runs: list[list[Value]] = [
+        [to(run, "run", run.pk), str(run.span), badge(run.status), run.started_at, run.started_by]
+        for run in Run.objects.filter(touching(closing.span)).order_by("-pk")[:RUNS_SHOWN]
+    ]
+    report = [Button(f"Monthly report, {kind.upper()}", url("report", name, kind)) for kind in ("pdf", "xlsx")]
+    blocks = [
+        checklist(closing, access),
+        Buttons([*_steps(closing, access).values(), *(report if closing.run or issues else [])]),
+        Table("Issues", [*map(Column, ("Issue", "From", "Issued", "By", "Approved by"))], issues),
+        Table("Latest runs", [*map(Column, ("Run", "Span", "Status", "Started", "By"))], runs),
+        *(plots(closing.run, closing.span) if closing.run else []),
+    ]
+    return Page(f"Period {name}", blocks, [to("Periods", "periods")])
+
+
+def checklist(closing: Closing, access: Access) -> Checklist:
+    name, run, own = closing.period, closing.run, url("period", closing.period)
+    preliminary, final = closing.issue_at(Stage.PRELIMINARY), closing.issue_at(Stage.FINAL)
+    lacking, waiting = closing.incomplete_resources, closing.waiting
+    settled = "Not yet" if not run else f"{run}; {closing.since_run}" if closing.since_run else str(run)
+
+    def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
+        return (
+            Check(title, True, in_words(issue.issued_at), url("issue", issue.pk))
+            if issue
+            else Check(title, False, otherwise, own)
+        )
+
+    checks = [
+        Check(
+            "Data complete",
+            closing.has_data and not lacking,
+            f"Gaps for {counted(lacking, 'resource')}" if lacking else "Prices and meter data",
+            url("missing", name),
+        ),
+        Check("Settled", bool(run) and not closing.since_run, settled, url("run", run.pk) if run else own),
+        issued("Preliminary", preliminary, "Skipped" if final else "Not yet"),
+        issued("Final", final, "Waiting for approval" if waiting else "Not yet"),
+        Check(
+            "Report filed",
+            bool(closing.filing),
+            in_words(closing.filing.filed_on) if closing.filing else f"Due {in_words(filing_deadline(name))}",
+            url("reports"),
+        ),
+    ]
+    step = _steps(closing, access).get(_next_step(closing))
+    return Checklist(
+        to(f"{name}: {_days(closing.span)}", "period", name),
+        checks,
+        step and Button(f"Next: {step.text[0].lower()}{step.text[1:]}", step.url, step.post, True, step.question),
+    )
+
+
+def _next_step(closing: Closing) -> str:
+    if closing.waiting:
+        return "approve"
+    if not closing.run or closing.since_run:
+        return "mend" if closing.incomplete_resources else "settle"
+    if not closing.issue_at(Stage.FINAL):
+        return "final" if closing.issues and closing.issues[-1].run_id == closing.run.pk else "preliminary"
+    return "adjustment" if closing.issues[-1].run_id != closing.run.pk else "file"
+
+
+def _steps(closing: Closing, access: Access) -> dict[str, Button]:
+    """What this user can do with the period now."""
+    name, may, final = closing.period, access.user.has_perm, closing.issue_at(Stage.FINAL)
+    issuing = closing.run and may("billing.add_issue")
+    issue = url("issue-statements", name)
+    sure = "Issued statements can never be changed, and members see them at once. Issue them?"
+    steps = {
+        "mend": closing.incomplete_resources and Button("See what is missing", url("missing", name)),
+        "settle": may("operations.start_runs") and Button("Settle", url("start", span=name)),
+        "preliminary": issuing
+        and not final
+        and Button("Issue preliminary statements", issue, {"stage": Stage.PRELIMINARY}, question=sure),
+        "final": issuing
+        and not final
+        and Button("Ask for approval of final statements", issue, {"stage": Stage.FINAL}),
+        "adjustment": issuing
+        and final
+        and Button("Ask for approval of an adjustment", issue, {"stage": Stage.ADJUSTMENT}),
+        "approve": closing.waiting and Button("Review what waits for approval", url("approval", closing.waiting.pk)),
+        "file": final and not closing.filing and Button("Publish and file the report", url("reports")),
+    }
+    return {key: step for key, step in steps.items() if isinstance(step, Button)}
+
+
+def plots(run: Run, span: Span) -> list[Plot]:
+    days = results.daily_price_and_surplus(run, span)
+    labels = [f"{day.first_day.day} {day.first_day:%b}" for day, *_ in days]
+    return [
+        Plot(
+            f"Customers' mean price, {span} (₱/MWh)",
+            labels,
+            {"Price": [None if price is None else round(float(price), 2) for _, price, _ in days]},
+            "line",
+        ),
+        Plot(
+            f"Net settlement surplus, {span} (₱)",
+            labels,
+            {"Surplus": [round(float(surplus), 2) for *_, surplus in days]},
+        ),
+    ]
+
+
+@page(staff)
+def missing(request: HttpRequest, access: Access, name: str) -> Page:
+    span = Span.of_period(name)
+    gaps, days = missing_in(span), [day.first_day for day in span.by_day()]
+    pager = Pager.of(request, list(gaps), 100)
+    rows = [(code, [_cell(gaps[code].get(day)) for day in days]) for code in pager.part]
+    blocks = [
+        Notice(f"{counted(len(gaps), 'resource')} with gaps. The others are complete.")
+        if gaps
+        else Notice("No registered resource lacks a price or a meter value.", "good"),
+        Buttons([Button("Upload files", url("upload"), primary=bool(gaps))] * access.may_upload),
+        GapMap([str(day.day) for day in days], rows) if gaps else None,
+        pager,
+    ]
+    return Page("Missing data", blocks, [to("Periods", "periods"), to(f"Period {name}", "period", name)])
+
+
+def _cell(gap: Missing | None) -> tuple[str, str]:
+    if gap is None:
+        return "whole", ""
+    return (
+        "none" if gap.wholly else "part",
+        f"Missing: {counted(gap.prices, 'price')}, {counted(gap.meter, 'meter value')}",
+    )
+
+
+def _days(span: Span) -> str:
+    return f"{in_words(span.first_day)} to {in_words(span.last_day)}"

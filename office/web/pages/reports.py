@@ -1,0 +1,106 @@
+"""The reports on the net settlement surplus: as they stand for staff, and as published for members."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.html import format_html
+
+from office.access import Access
+from office.tasks.documents import start_audit_pack
+from office.web.blocks import Button, Buttons, FormBlock, Page, to, url
+from office.web.forms import QuarterForm
+from office.web.views import action, anyone, having, page, staff
+from settlement.billing.models import Filing, Issue, Stage
+from settlement.reports import publishing
+from wesm.admin.attachments import attachment
+from wesm.core.errors import WesmError
+from wesm.documents.content import Column, Table, Value
+
+PUBLISHING = "billing.add_publishedreport"
+
+
+@page(anyone)
+def reports(request: HttpRequest, access: Access) -> Page:
+    published = list(access.published_reports())
+    rows: list[list[Value]] = [[str(each), each.published_at, _downloads("published", each.pk)] for each in published]
+    blocks: list[object] = [Table("Published to members", [*map(Column, ("Report", "Published", "Download"))], rows)]
+    if access.reads_all:
+        blocks = [
+            *_for_staff(access, {each.subject for each in published}),
+            *blocks,
+            FormBlock(QuarterForm(), "Prepare the audit pack", "Quarterly audit pack", url=url("audit-pack")),
+        ]
+    return Page("Reports", blocks)
+
+
+def _for_staff(access: Access, published: set[str]) -> list[object]:
+    final = list(
+        Issue.objects.filter(stage=Stage.FINAL).order_by("-period__name").values_list("period__name", flat=True)
+    )
+    subjects = [*final, *dict.fromkeys(period[:4] for period in final)]
+    filed, may_file = (
+        dict(Filing.objects.values_list("subject", "filed_on")),
+        access.user.has_perm("billing.add_filing"),
+    )
+    rows: list[list[Value]] = [
+        [
+            each,
+            "Monthly" if "-" in each else "Annual",
+            _downloads("report", each),
+            filed.get(each)
+            or (to("Record its filing", "admin:billing_filing_add", subject=each) if may_file else "Not yet"),
+        ]
+        for each in subjects
+    ]
+    sure = "Every member will be able to read it. Publish it?"
+    buttons = [
+        Button(
+            f"Publish {each}{' again' * (each in published)}",
+            url("publish", each),
+            {},
+            each in final and each not in published,
+            sure,
+        )
+        for each in subjects
+    ]
+    return [
+        Table(
+            "As they stand now",
+            [*map(Column, ("For", "Report", "Download", "Filed with the ERC"))],
+            rows,
+            note="A period appears once its statements are final.",
+        ),
+        Buttons(buttons) if access.user.has_perm(PUBLISHING) else None,
+    ]
+
+
+def _downloads(name: str, key: object) -> str:
+    return format_html("{} · {}", *(to(suffix.upper(), name, key, suffix) for suffix in ("pdf", "xlsx")))
+
+
+@page(staff)
+def report(request: HttpRequest, access: Access, subject: str, suffix: str) -> HttpResponseBase:
+    name, content = publishing.report_file(subject, suffix, timezone.now())
+    return attachment(name, [content])
+
+
+@page(anyone)
+def published(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
+    name, content = publishing.published_file(get_object_or_404(access.published_reports(), pk=number), suffix)
+    return attachment(name, [content])
+
+
+@action(having(PUBLISHING))
+def publish(request: HttpRequest, access: Access, subject: str) -> str:
+    messages.success(
+        request, f"{publishing.publish(subject, who=access.user.get_username(), when=timezone.now())} is published."
+    )
+    return url("reports")
+
+
+@action(staff)
+def audit_pack(request: HttpRequest, access: Access) -> str:
+    if not (form := QuarterForm(request.POST)).is_valid():
+        raise WesmError("Name a quarter, as in 2026-Q2.")
+    return url("task", start_audit_pack(form.cleaned_data["quarter"], access.user, timezone.now()).pk)

@@ -1,0 +1,159 @@
+"""Starting runs, a settlement run, and two of them compared."""
+
+from functools import lru_cache
+
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from office.access import Access
+from office.tasks.runs import progress, start_runs
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
+from office.web.forms import RunsForm, chooser
+from office.web.pages.periods import plots
+from office.web.views import form_page, having, page, refusal, staff
+from settlement.billing.charges import CHARGE_NAMES
+from settlement.runs import results
+from settlement.runs.comparing.comparison import FIGURES, Comparison, compare
+from settlement.runs.models import Run
+from wesm.core.calendar import Span, period_of
+from wesm.core.errors import WesmError
+from wesm.documents.content import Column, Facts, FrameRows, Table, Value, money
+from wesm.jobs.runs import BaseRun, Status, touching
+from wesm.marketdata.models import Submission
+from wesm.registry.models import Participant
+
+RUNS_OFFERED = 30
+
+
+@form_page(having("operations.start_runs"))
+def start(request: HttpRequest, access: Access) -> Page | str:
+    form = RunsForm(request.POST or None, initial={"span": request.GET.get("span", "")})
+    if form.is_valid():
+        try:
+            return url("task", start_runs(user=access.user, when=timezone.now(), **form.cleaned_data).pk)
+        except WesmError as error:
+            form.add_error(None, str(error))
+    later = Button("Add a timetable, to start runs by the clock", url("admin:operations_timetable_add"))
+    return Page("Start a run", [FormBlock(form, "Start"), Buttons([later])])
+
+
+def heading(found: BaseRun) -> list[object]:
+    """What both kinds of run show, whatever their status."""
+    facts: list[tuple[str, Value]] = [
+        ("Status", badge(found.status)),
+        ("Intervals", found.span.in_words()),
+        ("Started", found.started_at),
+        ("By", found.started_by),
+    ]
+    working = Progress("Under way.", *progress(found)) if found.status == Status.RUNNING else None
+    return [Facts("", facts), working, refusal(found.failure) if found.failure else None]
+
+
+@page(staff)
+def run(request: HttpRequest, access: Access, number: int) -> Page:
+    found = get_object_or_404(Run, pk=number)
+    blocks = heading(found) + (_results(request, found) if found.status == Status.FINISHED else [])
+    return Page(
+        str(found), blocks, [to("Settlement runs", "admin:runs_run_changelist")], found.status == Status.RUNNING
+    )
+
+
+def _results(request: HttpRequest, found: Run) -> list[object]:
+    periods = list(dict.fromkeys(period_of(day.first_day) for day in found.span.by_day()))
+    period = request.GET["period"] if request.GET.get("period") in periods else periods[-1]
+    span = found.span.overlap(Span.of_period(period))
+    assert span
+    totals, participants = results.totals(found, span), Participant.objects.in_bulk()
+    ids = {each.code: number for number, each in participants.items()}
+    charges = [charge for charge in CHARGE_NAMES if any(each.get(charge) for each in totals.values())]
+    pager = Pager.of(request, list(totals), 100)
+    rows: list[list[Value]] = [
+        [
+            to(code, "amounts", found.pk, period, ids[code]),
+            *(totals[code].get(charge) for charge in charges),
+            sum(totals[code].values()),
+        ]
+        for code in pager.part
+    ]
+    others = (
+        Run.objects.filter(touching(found.span), status=Status.FINISHED)
+        .exclude(pk=found.pk)
+        .order_by("-pk")[:RUNS_OFFERED]
+    )
+    choices = [(other.pk, f"{other} ({other.span})") for other in others]
+    remarks = results.caveats(found, found.span) + results.warnings(found)
+    return [
+        Notice("The run has remarks.", items=remarks) if remarks else None,
+        FormBlock(chooser({}, against=choices), "Compare", method="get", url=url("compare", found.pk))
+        if choices
+        else None,
+        FormBlock(chooser({"period": period}, period=[(each, each) for each in periods]), "Show", method="get")
+        if len(periods) > 1
+        else None,
+        *plots(found, span),
+        Table(
+            f"Amounts, {span}",
+            [Column("Participant"), *(money(CHARGE_NAMES[charge]) for charge in charges), money("Total")],
+            rows,
+        ),
+        pager,
+        Buttons(
+            [
+                Button("The files that it used", url("run-inputs", found.pk)),
+                Button(f"Go to period {period}", url("period", period)),
+            ]
+        ),
+    ]
+
+
+@page(staff)
+def inputs(request: HttpRequest, access: Access, number: int) -> Page:
+    found = get_object_or_404(Run, pk=number)
+    pager = Pager.of(
+        request, Submission.objects.filter(pk__in=results.submissions_used(found, found.span)).order_by("pk")
+    )
+    rows: list[list[Value]] = [
+        [to(each, "admin:marketdata_submission_change", each.pk), each.holds, each.submitted_at, each.submitted_by]
+        for each in pager.part
+    ]
+    formulas, releases = results.editions(found, found.span), results.releases(found, found.span)
+    versions = Facts("", [("Formulas", "; ".join(formulas).capitalize()), ("Program", ", ".join(releases))])
+    return Page(
+        "Inputs",
+        [versions, Table("Files", [*map(Column, ("File", "Holds", "Loaded", "By"))], rows), pager],
+        [to(found, "run", number)],
+    )
+
+
+@lru_cache(maxsize=4)
+def _compared(old: int, new: int) -> Comparison:
+    """Finished runs never change, and turning a page should not work it all out again."""
+    return compare(results.finished_run(old), results.finished_run(new))
+
+
+@page(staff)
+def comparison(request: HttpRequest, access: Access, number: int) -> Page:
+    if not (against := request.GET.get("against", "")).isdecimal() or len(against) > 18:
+        raise WesmError("Choose a run to compare it with.")
+    found, only = _compared(*sorted((number, int(against)))), request.GET.get("participant", "")
+    sums = found.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
+    pager = Pager.of(request, FrameRows(found.table.filter(participant=only).drop("participant") if only else sums))
+    rows: list[list[Value]] = [
+        [CHARGE_NAMES[name] if only else to(name, "compare", number, against=against, participant=name), *rest]
+        for name, *rest in pager.part
+    ]
+    heads = [Column("Charge"), Column("Trading day")] if only else [Column("Participant")]
+    columns = [*heads, *(money(name.replace("_", " ").capitalize()) for name in FIGURES)]
+    note = "A positive difference is in the participant's favour. The other columns add up to it."
+    title = f"From {found.old} to {found.new}"
+    blocks = [
+        Notice("These inputs differ." if found.inputs else "No input differs.", "plain", found.inputs),
+        Table("Differences", columns, rows, note=note),
+        pager,
+    ]
+    return Page(
+        only or title,
+        blocks,
+        [to(f"Run {number}", "run", number), *([to(title, "compare", number, against=against)] if only else [])],
+    )

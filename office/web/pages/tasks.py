@@ -1,0 +1,168 @@
+"""A task: its progress, its preview or its failure, and what can be done about it."""
+
+from collections.abc import Iterable, Iterator
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+
+from dispatch.models.runs import DispatchRun
+from office.access import Access
+from office.models import Task
+from office.tasks import documents, lifecycle, runs
+from office.web.blocks import Button, Buttons, Notice, Page, Pager, Progress, badge, to, url
+from office.web.views import action, anyone, page, refusal, staff
+from wesm.admin.attachments import attachment
+from wesm.core.calendar import Span, period_of
+from wesm.core.errors import WesmError, counted
+from wesm.documents.content import Column, Facts, Table, Value
+
+Status = Task.Status
+
+
+def task_table(title: str, tasks: Iterable[Task]) -> Table:
+    rows: list[list[Value]] = [
+        [
+            to(each, "task", each.pk),
+            badge(each.status, each.get_status_display()),
+            each.started_at,
+            each.started_by,
+            each.failure.partition("\n")[0].rstrip(":"),
+        ]
+        for each in tasks
+    ]
+    return Table(title, [*map(Column, ("Task", "Status", "Started", "By", ""))], rows)
+
+
+@page(anyone)
+def task(request: HttpRequest, access: Access, number: int) -> Page:
+    found = get_object_or_404(access.tasks(), pk=number)
+    facts: list[tuple[str, Value]] = [
+        ("Status", badge(found.status, found.get_status_display())),
+        ("Started", found.started_at),
+        ("By", found.started_by),
+    ]
+    facts += [("Run", to(run, "dispatch-run" if isinstance(run, DispatchRun) else "run", run.pk)) for run in found.runs]
+    blocks = [
+        Facts("", facts),
+        *_state(found),
+        Buttons(list(_buttons(found, access))),
+        *_faults(request, found),
+        *_files(found, access),
+    ]
+    return Page(found.title, blocks, live=found.status == Status.WORKING)
+
+
+def _state(found: Task) -> Iterator[object]:
+    if warnings := [f"{file['name']}: {each}" for file in found.outcome.get("files", ()) for each in file["warnings"]]:
+        yield Notice("Some values look wrong.", items=warnings)
+    if found.status == Status.WORKING:
+        doing = {
+            Task.Kind.UPLOAD: "Loading" if found.details.get("confirmed") else "Checking the files",
+            Task.Kind.DOCUMENTS: "Writing the documents",
+        }
+        if found.runs:
+            done, total = runs.progress(found.runs[-1])
+            yield Progress(f"{found.runs[-1]}: {done} of {counted(total, 'day')} done.", done, total)
+        else:
+            yield Progress(f"{doing.get(Task.Kind(found.kind), 'Checking the inputs')}. You may leave this page.", 0, 0)
+    elif "faults" in found.outcome:
+        yield Notice(
+            f"Nothing was loaded, because of {counted(found.outcome['fault_count'], 'fault')}. "
+            "Mend the files, and upload them again.",
+            "bad",
+        )
+    elif found.failure:
+        yield refusal(found.failure)
+    elif found.status == Status.READY:
+        yield Notice("The files have no faults. Nothing is loaded until you confirm.", "good")
+    elif found.status == Status.DONE and found.kind == Task.Kind.UPLOAD:
+        yield Notice("The files are loaded.", "good")
+
+
+def _buttons(found: Task, access: Access) -> Iterator[Button]:
+    def steering(text: str, step: str, primary: bool = False) -> list[Button]:
+        return [Button(text, url("steer", found.pk), {"step": step}, primary)] * access.may_steer(found)
+
+    if found.status == Status.READY:
+        yield from steering("Confirm and load", "confirm", True)
+    if found.status in (Status.WORKING, Status.READY):
+        yield from steering("Cancel", "cancel")
+    elif "faults" in found.outcome and access.may_upload:
+        yield Button("Upload mended files", url("upload"), primary=True)
+    elif found.status != Status.DONE:
+        yield from steering("Retry", "retry", True)
+    if found.status == Status.FAILED and not found.dismissed and access.reads_all:
+        yield from steering("Dismiss from the home page", "dismiss")
+    if "file" in found.outcome:
+        yield Button(f"Download {found.outcome['file']}", url("task-file", found.pk), primary=True)
+    elif found.kind == Task.Kind.RUNS and found.status != Status.WORKING:
+        period = period_of(Span.parse(found.details["span"]).last_day)
+        yield Button(f"Go to period {period}", url("period", period), primary=found.status == Status.DONE)
+    elif found.status == Status.DONE:
+        yield Button("See what is next", url("admin:index"), primary=True)
+
+
+def _faults(request: HttpRequest, found: Task) -> Iterator[object]:
+    if faults := found.outcome.get("faults"):
+        pager, unlisted = Pager.of(request, faults), found.outcome["fault_count"] - len(faults)
+        rows = [[file, str(line or ""), cause] for file, line, cause in pager.part]
+        yield Table(
+            "Faults",
+            [*map(Column, ("File", "Line", "Cause"))],
+            rows,
+            note=f"{unlisted:,} more are not listed." if unlisted else "",
+        )
+        yield pager
+
+
+def _files(found: Task, access: Access) -> Iterator[object]:
+    if not (files := found.outcome.get("files")):
+        return
+    columns = [
+        Column("File"),
+        Column("Holds"),
+        *(Column(name, 0) for name in ("New", "Changed", "Unchanged")),
+        Column("Notes"),
+    ]
+    rows: list[list[Value]] = [
+        [
+            to(file["name"], "admin:marketdata_submission_change", file["submission"])
+            if file["submission"] and access.reads_all
+            else file["name"],
+            ", ".join(file["kinds"]),
+            *(file[name] for name in ("new", "replaced", "unchanged")),
+            "; ".join(file["notes"]),
+        ]
+        for file in files
+    ]
+    rows += [
+        [name, "passed over, as it is not a data file", None, None, None, None] for name in found.outcome["passed_over"]
+    ]
+    yield Table("Rows", columns, rows)
+    if changes := [[file["name"], change] for file in files for change in file["changes"]]:
+        yield Table("Changes", [Column("File"), Column("Change")], changes, note="The first few of each file.")
+
+
+@action(anyone)
+def steer(request: HttpRequest, access: Access, number: int) -> str:
+    found = get_object_or_404(access.tasks(), pk=number)
+    if not access.may_steer(found):
+        raise PermissionDenied
+    match request.POST.get("step"):
+        case "confirm":
+            lifecycle.confirm(found)
+        case "cancel":
+            lifecycle.cancel(found, access.user.get_username())
+        case "retry":
+            lifecycle.retry(found)
+        case "dismiss":
+            lifecycle.dismiss(found)
+        case _:
+            raise WesmError("There is no such step.")
+    return url("task", number)
+
+
+@page(staff)
+def task_file(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    return attachment(*documents.file_of(get_object_or_404(access.tasks(), pk=number)))

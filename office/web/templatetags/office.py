@@ -1,0 +1,15 @@
+from typing import Any
+
+from django import template
+
+from office.file_catalogue import LOADER
+from wesm.registry.models import Registration, Resource
+
+register = template.Library()
+
+
+@register.filter
+def exported_as(options: Any) -> str:
+    """The label of the model whose file holds these records, or nothing."""
+    model = Registration if options.model is Resource else options.model
+    return str(model._meta.label_lower) if any(getattr(kind, "model", None) is model for kind in LOADER.kinds) else ""

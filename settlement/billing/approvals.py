@@ -1,0 +1,68 @@
+"""In the browser and the API, a final or adjustment issue takes two people."""
+
+from datetime import datetime
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from settlement.billing.issuing import checked_draft, replace_waiting_requests, save_issue
+from settlement.billing.models import Issue, IssueRequest, Stage
+from wesm.core.errors import WesmError
+from wesm.database.locks import Lock, hold
+from wesm.registry.models.copies import digest_of
+
+Status = IssueRequest.Status
+
+
+@transaction.atomic
+def request_issue(period: str, stage: str, user: User, when: datetime) -> IssueRequest:
+    if stage == Stage.PRELIMINARY:
+        raise WesmError("Preliminary statements need no approval.")
+    drawn = checked_draft(period, stage, who=user.get_username(), when=when)
+    replace_waiting_requests(drawn.issue.period)
+    return IssueRequest.objects.create(
+        period=drawn.issue.period,
+        stage=stage,
+        run=drawn.issue.run,
+        amounts=[
+            {"code": each.party["code"], "name": each.party["name"], "amount": each.amount}
+            for each, _ in drawn.statements
+        ],
+        digest=digest_of(drawn.content()),
+        requested_by=user,
+        requested_at=when,
+    )
+
+
+@transaction.atomic
+def approve(request: IssueRequest, user: User, when: datetime) -> Issue:
+    """Issues exactly what was asked for, or nothing."""
+    _check_waiting(request)
+    if user.pk == request.requested_by_id:
+        raise WesmError("You asked for these statements, so someone else must approve them.")
+    drawn = checked_draft(request.period.name, request.stage, who=request.requested_by.get_username(), when=when)
+    if digest_of(drawn.content()) != request.digest:
+        raise WesmError("The statements are no longer as they were when approval was asked for. Ask again.")
+    drawn.issue.approved_by = user.get_username()
+    request.issue = issue = save_issue(drawn)
+    _decide(request, Status.APPROVED, user, when)
+    return issue
+
+
+@transaction.atomic
+def reject(request: IssueRequest, user: User, when: datetime, note: str) -> None:
+    _check_waiting(request)
+    request.note = note
+    _decide(request, Status.REJECTED, user, when)
+
+
+def _check_waiting(request: IssueRequest) -> None:
+    hold(Lock.ISSUING)
+    request.refresh_from_db()
+    if request.status != Status.WAITING:
+        raise WesmError(f"This request has been {request.status} already.")
+
+
+def _decide(request: IssueRequest, status: str, user: User, when: datetime) -> None:
+    request.status, request.decided_by, request.decided_at = status, user.get_username(), when
+    request.save()

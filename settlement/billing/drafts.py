@@ -1,0 +1,155 @@
+"""Drawing up an issue's statements, without saving them."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+from django.db.models import Prefetch, Sum
+
+from settlement.billing.amounts import ACCOUNTS, CHARGES, ZERO, PeriodAmounts, direct_member, period_amounts
+from settlement.billing.business_days import deadline
+from settlement.billing.models import Issue, Stage, Statement, StatementItem
+from settlement.billing.periods import Basis, latest_basis
+from settlement.runs.comparing.effects import EFFECTS, effects
+from wesm.core.calendar import local_day
+from wesm.core.errors import WesmError
+from wesm.registry.models import Participant
+from wesm.registry.parameters import parameters_on
+
+OPERATOR = ("operator_name", "operator_address", "operator_tin")
+
+
+@dataclass(frozen=True)
+class StatementSet:
+    """An issue with all its statements and their items, stored or not."""
+
+    issue: Issue
+    statements: list[tuple[Statement, list[StatementItem]]]
+
+    @classmethod
+    def stored(cls, issue: Issue, with_items: bool = True) -> "StatementSet":
+        if not with_items:
+            return cls(issue, [(each, []) for each in issue.statements.all()])
+        items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
+        return cls(issue, [(each, list(each.items.all())) for each in issue.statements.prefetch_related(items)])
+
+    @property
+    def basis(self) -> Basis:
+        return Basis(self.issue.period, self.issue.run)
+
+    @property
+    def is_final(self) -> bool:
+        return self.issue.stage != Stage.PRELIMINARY
+
+    def content(self) -> list[Any]:
+        """All that a reader could tell two issues of one stage apart by."""
+        statements = [
+            (each.party, each.members, [(i.member_id, i.charge, i.amount) for i in items])
+            for each, items in self.statements
+        ]
+        return [self.issue.run_id, self.issue.notice, self.issue.operator, statements]
+
+
+def issue_or_draft(period: str, sequence: int | None = None) -> StatementSet:
+    """The issue named, or the period's latest. While there is none, a draft from its latest run."""
+    issues = Issue.objects.filter(period__name=period).order_by("sequence").select_related("period", "run")
+    if issue := (issues if sequence is None else issues.filter(sequence=sequence)).last():
+        return StatementSet.stored(issue)
+    if sequence is not None:
+        raise WesmError(f"{period} has no issue {sequence}.")
+    basis = latest_basis(period)
+    assert basis.run.ended_at
+    return draft_issue(basis, Stage.PRELIMINARY, who="", when=basis.run.ended_at)
+
+
+def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime) -> StatementSet:
+    """An adjustment bills the whole revised period, less what the final statement and earlier adjustments billed."""
+    participants = {each.code: each for each in Participant.objects.select_related("billed_through")}
+    vat_rate = Decimal(parameters_on(basis.period.span.last_day, ["vat_rate"])["vat_rate"])
+    amounts = period_amounts(basis, participants, vat_rate)
+    earlier = (
+        basis.period.issues.exclude(stage=Stage.PRELIMINARY) if stage == Stage.ADJUSTMENT else Issue.objects.none()
+    )
+    billed = {
+        (code, charge): total
+        for code, charge, total in StatementItem.objects.filter(statement__issue__in=earlier)
+        .values_list("member__code", "charge")
+        .annotate(Sum("amount"))
+    }
+    today = local_day(when)
+    issue = Issue(
+        period=basis.period,
+        stage=stage,
+        run=basis.run,
+        issued_by=who,
+        issued_at=when,
+        operator={name.removeprefix("operator_"): value for name, value in parameters_on(today, OPERATOR).items()},
+        notice=basis.period.notice,
+        cautions=basis.caveats(),
+        vat_rate=vat_rate,
+        **{name: amounts.accounts[name] - sum(getattr(each, name) for each in earlier) for name in ACCOUNTS},
+    )
+    if stage == Stage.PRELIMINARY:
+        issue.query_by = deadline(today, "query_business_days")
+    else:
+        issue.collect_by = deadline(today, "collection_business_days")
+        issue.pay_by = deadline(issue.collect_by, "payout_business_days")
+
+    carried: dict[str, list[str]] = defaultdict(list)
+    for code in sorted({code for code, _ in [*amounts.charges, *billed]}):
+        carried[direct_member(participants[code]).code].append(code)
+    previous = earlier.order_by("sequence").last()
+    moved = effects(previous.run, basis.run, basis.span) if previous else None
+    return StatementSet(
+        issue,
+        [_statement(direct, codes, participants, amounts, billed, moved) for direct, codes in sorted(carried.items())],
+    )
+
+
+def _statement(
+    direct: str,
+    codes: list[str],
+    participants: Mapping[str, Participant],
+    amounts: PeriodAmounts,
+    billed: Mapping[tuple[str, str], Decimal],
+    moved: pl.DataFrame | None,
+) -> tuple[Statement, list[StatementItem]]:
+    members = [direct, *(code for code in codes if code != direct)]
+    items = [
+        StatementItem(member=participants[code], charge=charge, amount=now - before, billed_before=before)
+        for code in members
+        for charge in CHARGES
+        if any((now := amounts.charges.get((code, charge), ZERO), before := billed.get((code, charge), ZERO)))
+    ]
+    manual = [
+        {
+            "code": each.code,
+            "member": party.code,
+            "reason": each.reason,
+            "counterparty": str(other or ""),
+            "amount": sign * each.amount,
+        }
+        for each in amounts.manual_adjustments
+        for party, other, sign in ((each.participant, each.counterparty, 1), (each.counterparty, each.participant, -1))
+        if party and party.code in members
+    ]
+    participant = participants[direct]
+    statement = Statement(
+        participant=participant,
+        party={name: getattr(participant, name) for name in ("code", "name", "address", "tin", "vat")},
+        members={code: participants[code].name for code in members},
+        amount=sum((item.amount for item in items), ZERO),
+        vat_base=amounts.vat_bases.get(direct, ZERO),
+        manual_adjustments=manual,
+        changes=[] if moved is None else _by_day(moved.filter(pl.col("participant").is_in(members))),
+    )
+    return statement, items
+
+
+def _by_day(moved: pl.DataFrame) -> list[dict[str, Any]]:
+    days = moved.group_by("trading_day").agg(pl.col(*EFFECTS).sum()).sort("trading_day")
+    return days.with_columns(pl.col("trading_day").cast(pl.String)).to_dicts()

@@ -1,0 +1,62 @@
+"""What computing a day gives under any rule set, and the checks and warnings that they share."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from settlement.runs.models import SettledSeries
+from wesm.core.calendar import ranges_in_words
+from wesm.core.errors import WesmError, listing
+from wesm.core.units import AMOUNT, pesos, wide
+
+
+@dataclass(frozen=True)
+class ComputedDay:
+    lines: pl.DataFrame  # with `loss_paid` and `congestion_paid`, if it has those pools
+    frames: dict[type[SettledSeries], pl.DataFrame]
+    estimated_values: int
+    provisional_prices: int
+    warnings: list[str]
+    reasons: list[dict[str, Any]]
+    short_history: list[list[int]] = field(default_factory=list)  # first and last intervals
+    claims: list[dict[str, Any]] = field(default_factory=list)
+    for_later_days: dict[str, Any] = field(default_factory=dict)  # stored only to save them work
+
+
+def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
+    """Loading checks this too, but registration and parameters may have changed since."""
+    named = {code for party in ("seller", "buyer", "reference") for code in bcqs[party].unique()}
+    if resources["settlement_region"].n_unique() == 1 and named <= set(resources["resource"]):
+        return
+    regions = dict(resources.select("resource", "settlement_region").iter_rows())
+    faults = []
+    for *parties, intervals in (
+        bcqs.group_by("seller", "buyer", "reference").agg("interval").sort("seller", "buyer").iter_rows()
+    ):
+        seller, buyer, _ = parties
+        if unregistered := [party for party in parties if party not in regions]:
+            cause = f"{unregistered[0]} is not registered for that day"
+        elif regions[seller] != regions[buyer]:
+            cause = "Mindanao is settled separately, and only one of them is there"
+        else:
+            continue
+        faults.append(f"{seller} to {buyer}, {ranges_in_words(intervals)}: {cause}")
+    if faults:
+        raise WesmError(listing("These BCQs cannot be settled. Mend the registration, or load them as zero:", faults))
+
+
+def unowned_energy(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
+    unowned = meter.filter(pl.col("metered") != 0).join(resources, on="resource", how="anti")
+    return [
+        f"{resource} is not registered, so its meter data for {ranges_in_words(intervals)} was left out."
+        for resource, intervals in unowned.group_by("resource").agg("interval").sort("resource").iter_rows()
+    ]
+
+
+def unallocated(surplus: pl.DataFrame) -> list[str]:
+    stranded = surplus.filter(pl.col("unallocated") != 0)
+    if stranded.is_empty():
+        return []
+    total = AMOUNT.decimal(stranded.select(wide("unallocated").sum()).item())
+    return [f"{pesos(total)} stays unallocated: no customer withdrew in {ranges_in_words(stranded['interval'])}."]

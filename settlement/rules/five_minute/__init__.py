@@ -1,0 +1,1 @@
+"""The five-minute rules, in force since June 2021."""

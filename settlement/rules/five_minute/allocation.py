@@ -1,0 +1,78 @@
+"""Handing the surplus back (§9.4), or recovering the deficit (§9.5)."""
+
+import polars as pl
+
+from settlement.rules.common import MODEL_PRICED, PARTS, POOL, SETTLEMENT_REGIONS, SHARES, withdrawal
+from settlement.rules.five_minute.contracts import SIDES, summed_by_line
+from wesm.core.frames import beside
+from wesm.core.units import amount, negated, positive_part, share_out, wide
+
+
+def spot_terms(lines: pl.DataFrame) -> pl.DataFrame:
+    """What each withdrawing resource paid for losses and congestion on its spot purchase (§9.4.2 a, c, e, g)."""
+    spot = pl.when(MODEL_PRICED).then(positive_part(negated("metered") - pl.col("bought"))).otherwise(0)
+    return lines.with_columns(
+        amount(pl.col(part) - pl.col(f"{part}_average"), spot).alias(f"spot_{part}_term") for part in PARTS
+    )
+
+
+def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
+    """Each line beside its pools, with the sum of its terms on each pool's side as `loss_weight` and so on.
+
+    A surplus is shared by the positive terms, and a deficit by the size of the negative ones. Each term is
+    clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
+    """
+    lines = beside(lines, surplus.select(*POOL, pl.col(*PARTS, "pro_rata").name.suffix("_pool")), POOL)
+    signs = {part: lines[f"{part}_pool"].sign() for part in PARTS}
+    weights = {part: positive_part(pl.col(f"spot_{part}_term") * sign) for part, sign in signs.items()}
+    for side in SIDES:
+        own_line = contracts[f"{side}_line"]
+        terms = {part: positive_part(pl.col(f"{side}_{part}_term") * sign[own_line]) for part, sign in signs.items()}
+        sums = summed_by_line(lines, contracts, side, **terms)
+        weights = {part: weight + sums[part] for part, weight in weights.items()}
+    return lines.with_columns(
+        *(weight.alias(f"{part}_weight") for part, weight in weights.items()), withdrawal=wide(withdrawal("metered"))
+    )
+
+
+def with_bases(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
+    """Each pool beside the sum of the weights that it is shared by."""
+    return beside(
+        surplus, lines.group_by(POOL).agg(pl.col("loss_weight", "congestion_weight", "withdrawal").sum()), POOL
+    )
+
+
+def shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
+    """Loss and congestion by contribution (§9.4.2), and the rest by customers' withdrawal (§9.4.3).
+
+    Ours: a loss or congestion pool with no term on its side also goes by withdrawal. Lines must be in order of
+    resource code, which decides between equal remainders.
+    """
+    has_terms = beside(
+        lines.select(POOL), surplus.select(*POOL, *(pl.col(f"{part}_weight") > 0 for part in PARTS)), POOL
+    )
+    weights = {
+        part: pl.when(has_terms[f"{part}_weight"]).then(f"{part}_weight").otherwise("withdrawal") for part in PARTS
+    }
+    weights["pro_rata"] = pl.col("withdrawal")
+    # One number for each pool is quicker to group by than the two columns.
+    group = pl.col("interval").cast(pl.Int64) * len(SETTLEMENT_REGIONS.categories) + pl.col(POOL[1]).to_physical()
+    return lines.with_columns(
+        share_out(lines.select(group=group, pool=f"{name}_pool", weight=by)).alias(f"nss_{name}")
+        for name, by in weights.items()
+    )
+
+
+def unallocated(surplus: pl.DataFrame) -> pl.DataFrame:
+    """Ours: a pool with nobody to share it stays in the operator's unallocated account."""
+    stranded = pl.col("pro_rata")
+    for part in PARTS:
+        stranded += pl.when(pl.col(f"{part}_weight") == 0).then(part).otherwise(0)
+    return surplus.with_columns(unallocated=pl.when(pl.col("withdrawal") == 0).then(stranded).otherwise(0))
+
+
+def imbalances(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
+    """The pools whose lines, with what stayed unallocated, do not add up to exactly zero."""
+    net = sum((wide(share) for share in SHARES), wide("gross") + wide("contracts"))
+    sums = beside(lines.select(*POOL, net=net).group_by(POOL).sum(), surplus, POOL)
+    return sums.select(*POOL, imbalance=pl.col("net") + wide("unallocated")).filter(pl.col("imbalance").ne_missing(0))

@@ -1,0 +1,113 @@
+"""The claims that end on a day: their grounds checked against final prices, their awards, and who bears them."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import polars as pl
+
+from settlement.rules.common import LINE
+from settlement.rules.five_minute import compensation
+from settlement.rules.five_minute.compensation import FLAG_NEEDED, Ground
+from settlement.rules.five_minute.pricer import Pricer
+from settlement.runs.pin_format import without_blanks
+from settlement.runs.pinned_day import span_of
+from wesm.core.calendar import PER_DAY, Span, ranges_in_words
+from wesm.core.errors import WesmError, named
+from wesm.core.frames import beside
+from wesm.core.terms import Kind
+from wesm.core.units import AMOUNT, POWER, wide
+
+
+@dataclass(frozen=True)
+class Compensated:
+    outcome: dict[str, Any]  # as it is stored: the claim, its award, and its `charges`
+    estimated_values: int
+    assumed: list[str]
+
+
+def compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
+    try:
+        return _compensate(claim, pricer)
+    except WesmError as error:
+        raise WesmError(f"Claim {claim['code']} cannot be settled: {error}. Mend the claim, or reject it.") from error
+
+
+def _compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
+    days = [_day(claim, part, pricer) for part in span_of(claim).by_day()]
+    unit, region = (pl.concat([day[side] for day in days]) for side in (0, 1))
+    if cause := next(_unmet(claim, unit), None):
+        raise WesmError(cause)
+    award = compensation.award(unit, claim["ground"], AMOUNT.scaled(claim["approved_cost"]), pricer.edition)
+    borne = compensation.recovery(region, award.paid)
+    if award.paid and borne.is_empty():
+        raise WesmError("no customer in its region withdrew energy, so nobody can bear it")
+    claimant = {"participant": unit["participant"][-1], "resource": claim["resource"]}
+    charges = [
+        claimant | {"charge": "compensation", "amount": award.paid},
+        *borne.select("participant", "resource", "amount", charge=pl.lit("compensation_recovery")).to_dicts(),
+    ]
+    outcome = {**claim, **without_blanks(asdict(award)), "paid": award.paid, "charges": charges}
+    estimated = int(unit["estimated"].sum()) + int(region["estimated"].sum())
+    return Compensated(outcome, estimated, list(_assumed(claim, unit)))
+
+
+def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The unit's lines, and those of the others in its region."""
+    code, day = claim["resource"], pricer.day(span.first // PER_DAY)
+    own = day.resources.filter(resource=code) if day else pl.DataFrame()
+    if day is None or own.is_empty():
+        raise WesmError(f"nothing is on record for {code} on {span.first_day}")
+    lines = day.with_series(day.priced_lines(span), "meter", span).with_columns(estimated=pl.col("metered").is_null())
+    lines = day.with_estimates(lines, span).filter(
+        pl.col("region") == own["region"].item(),
+        (pl.col("kind") != Kind.GENERATOR.value) | (pl.col("resource") == code),
+    )
+    if not (unmetered := lines.filter(pl.col("metered").is_null())).is_empty():
+        codes = named(sorted(unmetered["resource"].unique()))
+        raise WesmError(f"there is no meter value for {codes} in {ranges_in_words(unmetered['interval'].unique())}")
+
+    unit = lines.filter(resource=code).select(
+        *LINE, "participant", "metered", "estimated", "schedule", "constrained_on"
+    )
+    unit = beside(
+        day.with_series(unit, "incidental energy", span), pricer.final(day, list(span)).drop("schedule"), LINE
+    )
+    sold = day.bcqs(span).filter(seller=code).group_by("interval", resource="seller").agg(sold=wide("quantity").sum())
+    minimums = [
+        pl.when(span_of(each).holds()).then(pl.lit(POWER.scaled(each["min_mw"]), pl.Int64))
+        for each in claim["designations"]
+    ]
+    unit = beside(unit, sold, LINE).with_columns(
+        pl.col("sold", "incidental").fill_null(0),
+        declared=pl.col("incidental").is_not_null(),
+        must_run_minimum=pl.max_horizontal(pl.lit(None, pl.Int64), *minimums),
+    )
+    return unit, lines.select("resource", "participant", "kind", "metered", "estimated")
+
+
+def _unmet(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
+    """§8.3.1, in every one of the claim's intervals."""
+    ground, code = Ground(claim["ground"]), claim["resource"]
+    faults = {f"there is no price for {code}": pl.col("price").is_null()}
+    if ground == Ground.MUST_RUN:
+        faults[f"{code} is not designated must-run, nor held up for security,"] = pl.col("must_run_minimum").is_null()
+    else:
+        faults[f"the price of {code} does not have the flag {FLAG_NEEDED[ground]}"] = (
+            pl.col("flag") != FLAG_NEEDED[ground].value
+        )
+    if ground == Ground.CONSTRAINED_ON:
+        faults[f"the prices give no constrained_on_mw for {code}"] = pl.col("constrained_on").is_null()
+        faults[f"{code} was not constrained on"] = pl.col("constrained_on").max() == 0
+    for cause, where in faults.items():
+        if intervals := unit.filter(where)["interval"].to_list():
+            yield f"{cause} in {ranges_in_words(intervals)}"
+
+
+def _assumed(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
+    absent = {"no incidental energy is loaded for {}, so none is deducted": ~pl.col("declared")}
+    if claim["ground"] == Ground.MUST_RUN:
+        absent["{} has no schedule, so it counts as held at its minimum"] = pl.col("schedule").is_null()
+    for text, where in absent.items():
+        if intervals := unit.filter(where)["interval"].to_list():
+            yield f"Claim {claim['code']}, {ranges_in_words(intervals)}: {text.format(claim['resource'])}."

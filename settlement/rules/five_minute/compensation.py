@@ -1,0 +1,76 @@
+"""Additional compensation (§8.3), and the market fee (§8.4)."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import polars as pl
+
+from settlement.rules.common import injection, withdrawal
+from settlement.rules.editions import Edition
+from wesm.core.terms import Flag
+from wesm.core.units import amount, interval_energy, narrow, negated, positive_part, quotient, share_out, wide
+
+
+class Ground(StrEnum):
+    INTERVENTION = "intervention"
+    MUST_RUN = "must-run"
+    CONSTRAINED_ON = "constrained-on"
+    MITIGATION = "mitigation"
+
+
+# The final price that a ground needs in every interval (§8.3.1). Must-run needs a designation instead.
+FLAG_NEEDED = {
+    Ground.INTERVENTION: Flag.ADMINISTERED,
+    Ground.CONSTRAINED_ON: Flag.SUBSTITUTED,
+    Ground.MITIGATION: Flag.CAPPED,
+}
+
+
+@dataclass(frozen=True)
+class Award:
+    produced: int  # MWh
+    eligible: int
+    cost_share: int  # amounts
+    earned: int
+    ceiling: int | None  # the cost, less all that the unit earned (§8.3.4)
+
+    @property
+    def paid(self) -> int:
+        due = self.cost_share - self.earned
+        return max(due if self.ceiling is None else min(due, self.ceiling), 0)
+
+
+def eligible_quantity(ground: str) -> pl.Expr:
+    """Metered, less BCQs sold and incidental energy, and never below zero (§8.3.5; ours for the other grounds)."""
+    quantity = positive_part(wide("metered") - pl.col("sold") - pl.col("incidental"))
+    if ground == Ground.MUST_RUN:  # scheduled beyond the system operator's minimum, it ran on its own merit
+        return pl.when(pl.col("schedule") > pl.col("must_run_minimum")).then(0).otherwise(quantity)
+    if ground == Ground.CONSTRAINED_ON:
+        return pl.min_horizontal(quantity, interval_energy(pl.col("constrained_on")))
+    return quantity
+
+
+def award(unit: pl.DataFrame, ground: str, approved_cost: int, edition: Edition) -> Award:
+    """The cost covers all that the unit produced, so the claim gets the eligible share, less what that earned."""
+    eligible, output = eligible_quantity(ground), positive_part(wide("metered"))
+    produced, quantity, earned, earned_in_all = unit.select(
+        produced=output.sum(),
+        eligible=eligible.sum(),
+        earned=amount("price", eligible).sum(),
+        earned_in_all=amount("price", output).sum(),
+    ).row(0)
+    share = quotient(approved_cost * quantity, produced) if quantity else 0
+    limited = ground == Ground.INTERVENTION and edition.limits_intervention_claims
+    return Award(produced, quantity, share, earned, approved_cost - earned_in_all if limited else None)
+
+
+def recovery(region: pl.DataFrame, paid: int) -> pl.DataFrame:
+    """What each customer of the region bears, by its withdrawal over the claim's intervals (§8.3.6)."""
+    weights = region.group_by("resource", "participant").agg(weight=wide(withdrawal("metered")).sum())
+    weights = weights.filter(pl.col("weight") > 0).sort("resource", "participant")
+    return weights.with_columns(amount=share_out(weights.with_columns(group=0, pool=pl.lit(-paid, pl.Int64))))
+
+
+def market_fee(rate: int) -> pl.Expr:
+    """On generators' positive metered energy."""
+    return narrow(negated(amount(pl.lit(rate), injection("metered")))) if rate else pl.lit(0, pl.Int64)

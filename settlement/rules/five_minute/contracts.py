@@ -1,0 +1,51 @@
+"""Bilateral contract quantities (BCQs): what each is worth, and the line rental in it."""
+
+import polars as pl
+
+from settlement.rules.common import LINE, MODEL_PRICED, PARTS
+from wesm.core.frames import positions
+from wesm.core.units import amount, narrow, sums_at
+
+SIDES = ("seller", "buyer")
+
+
+def with_parties(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
+    """Each BCQ beside the prices of its seller, buyer and reference, as `seller_loss` and so on."""
+    prices = lines.select(
+        "price", "buying_price", *PARTS, *(f"{part}_average" for part in PARTS), model_priced=MODEL_PRICED
+    )
+    for party in (*SIDES, "reference"):
+        found = positions(bcqs.select("interval", party), lines.select(LINE))
+        its = prices[found].with_columns(line=found)
+        bcqs = bcqs.hstack(its.select(pl.all().name.prefix(f"{party}_")))
+    return bcqs
+
+
+def contract_values(contracts: pl.DataFrame) -> pl.DataFrame:
+    """Each BCQ at its reference resource's price (§8.2.1), and the loss and congestion parts of that (§9.2.2)."""
+    value = amount("reference_price", "quantity")
+    return contracts.with_columns(
+        value=value,
+        # Only under Option 2 of the administered price proposal is the buyer's side valued at another price.
+        buyer_difference=(amount("buyer_buying_price", "quantity") - value).fill_null(0),
+        **{f"{part}_value": amount(f"reference_{part}", "quantity") for part in PARTS},
+    )
+
+
+def line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
+    """What each side paid for losses and for congestion on a BCQ (§9.4.2 b, d), if it is model-priced."""
+
+    def term(side: str, part: str) -> pl.Expr:
+        handover = pl.max_horizontal(f"{side}_{part}_average", f"reference_{part}")
+        own = pl.col(f"{side}_{part}")
+        paid = amount(handover - own if side == "seller" else own - handover, "quantity")
+        counts = pl.col(f"{side}_model_priced") & pl.col("reference_model_priced")
+        return pl.when(counts).then(paid).otherwise(0).alias(f"{side}_{part}_term")
+
+    return contracts.with_columns(term(side, part) for side in SIDES for part in PARTS)
+
+
+def summed_by_line(lines: pl.DataFrame, contracts: pl.DataFrame, side: str, **values: pl.Expr) -> pl.DataFrame:
+    """For each line, the sums over the BCQs in which its resource is on this side. None declared is zero."""
+    columns = contracts.select(**{name: narrow(value) for name, value in values.items()})
+    return pl.DataFrame([sums_at(contracts[f"{side}_line"], column, lines.height) for column in columns])

@@ -1,0 +1,30 @@
+"""The energy trading amount (§8.2) and its parts (§9.2.2 a)."""
+
+import polars as pl
+
+from settlement.rules.common import PARTS
+from settlement.rules.five_minute.contracts import summed_by_line
+from wesm.core.units import amount
+
+
+def energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame:
+    """Price × metered, with each BCQ's value taken from the seller's line and given to the buyer's."""
+    values = {name: pl.col(name) for name in ("value", *(f"{part}_value" for part in PARTS))}
+    sold = summed_by_line(lines, contracts, "seller", **values)
+    bought = summed_by_line(
+        lines,
+        contracts,
+        "buyer",
+        **values | {"value": pl.col("value") + pl.col("buyer_difference")},
+        quantity=pl.col("quantity"),
+    )
+    lines = lines.with_columns(
+        gross=amount("price", "metered"),
+        contracts=bought["value"] - sold["value"],
+        bought=bought["quantity"],
+        **{
+            f"{part}_part": amount(part, "metered") + (bought[f"{part}_value"] - sold[f"{part}_value"])
+            for part in PARTS
+        },
+    )
+    return lines.with_columns(energy=pl.col("gross") + pl.col("contracts"))

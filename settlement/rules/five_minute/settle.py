@@ -1,0 +1,62 @@
+"""The whole calculation, from final prices and quantities to balanced lines."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from settlement.rules.common import MODEL_PRICED, PARTS, POOL
+from settlement.rules.five_minute import allocation, contracts, energy, surplus
+from wesm.core.calendar import ranges_in_words
+from wesm.core.errors import WesmError
+from wesm.core.frames import beside
+from wesm.core.units import AMOUNT, narrow
+
+
+@dataclass(frozen=True)
+class Settlement:
+    lines: pl.DataFrame  # a row for each interval and resource
+    contracts: pl.DataFrame  # for each interval and BCQ
+    surplus: pl.DataFrame  # for each interval and settlement region
+
+
+def settle(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
+    """Settle any set of whole intervals, given in any order.
+
+    `lines` has interval, resource, kind, settlement_region, price, loss, congestion, flag, schedule and metered.
+    `bcqs` has interval, seller, buyer, reference and quantity, and each of its resources must have a line.
+    """
+    try:
+        settled = _calculate(_in_order_of_code(lines), bcqs)
+    except pl.exceptions.InvalidOperationError as error:
+        if "conversion from `i128` to `i64`" not in str(error):
+            raise
+        raise WesmError(
+            f"An amount within {ranges_in_words(lines['interval'].unique())} is beyond what a line can hold, "
+            f"₱{AMOUNT.show(2**63 - 1)}. Check the prices and quantities for a wrong unit."
+        ) from error
+    off = allocation.imbalances(settled.lines, settled.surplus)
+    if not off.is_empty():
+        raise WesmError(f"The lines of {ranges_in_words(off['interval'])} do not add up to zero.")
+    return settled
+
+
+def _calculate(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
+    lines = lines.with_columns(pl.when(MODEL_PRICED).then(part).otherwise(0).alias(part) for part in PARTS)  # §9.2.3
+    if "buying_price" not in lines:
+        lines = lines.with_columns(buying_price=pl.lit(None, pl.Int64))
+    averages = surplus.generation_weighted_parts(lines)
+    lines = beside(lines, averages, POOL)
+
+    traded = contracts.with_parties(bcqs, lines).pipe(contracts.contract_values).pipe(contracts.line_rental_terms)
+    lines = energy.energy_amounts(lines, traded)
+    pools = beside(surplus.pools(lines), averages, POOL).sort("settlement_region", "interval")
+
+    lines = allocation.contributions(allocation.spot_terms(lines), traded, pools)
+    pools = allocation.unallocated(allocation.with_bases(pools, lines))
+    lines = allocation.shares(lines, pools)
+    return Settlement(*(frame.with_columns(narrow(pl.col(pl.Int128))) for frame in (lines, traded, pools)))
+
+
+def _in_order_of_code(lines: pl.DataFrame) -> pl.DataFrame:
+    codes = lines["resource"].rle().struct.field("value").to_list()
+    return lines if codes == sorted(codes) else lines.sort("resource", "interval")

@@ -1,0 +1,27 @@
+"""The net settlement surplus (§9.2). A negative one is a deficit."""
+
+import polars as pl
+
+from settlement.rules.common import MODEL_PRICED, PARTS, POOL, injection
+from wesm.core.units import amount, negated, weighted_means
+
+
+def generation_weighted_parts(lines: pl.DataFrame) -> pl.DataFrame:
+    """The mean loss and congestion parts of model-priced generators, weighted by schedule (§9.4.2 i, j)."""
+    weight = pl.when(MODEL_PRICED).then(injection("schedule")).otherwise(0)
+    means = weighted_means(lines, POOL, **{f"{part}_average": (part, weight) for part in PARTS})
+    return means.with_columns(pl.exclude(POOL).fill_null(0))
+
+
+def pools(lines: pl.DataFrame) -> pl.DataFrame:
+    """Collections less payments (§9.2.1), split into loss and congestion (§9.2.2) or left whole (§9.2.3)."""
+    amounts = lines.select(*POOL, "energy", congestion=amount("congestion", "metered"), split=MODEL_PRICED)
+    sums = amounts.group_by(POOL).agg(pl.col("energy", "congestion").sum(), pl.col("split").any())
+    total, congestion = negated("energy"), negated("congestion")
+    return sums.select(
+        *POOL,
+        total=total,
+        loss=pl.when("split").then(total - congestion).otherwise(0),
+        congestion=congestion,
+        pro_rata=pl.when("split").then(0).otherwise(total),
+    )

@@ -1,0 +1,113 @@
+"""Computing an hourly day from its pinned inputs, and from nothing else."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from settlement.rules.common import HOURLY_AMOUNTS
+from settlement.rules.computed_day import ComputedDay, check_parties, unallocated, unowned_energy
+from settlement.rules.five_minute.compensation import market_fee
+from settlement.rules.hourly import amounts
+from settlement.rules.hourly.pricer import Pricer, refuse_unpriced
+from settlement.rules.surplus_reasons import hourly_reasons
+from settlement.runs.models import ContractSeries, DayInputs, HourlyLineSeries, SettledSeries, SurplusSeries
+from settlement.runs.pinned_day import PinnedDay
+from wesm.core.calendar import Span, ranges_in_words
+from wesm.core.errors import WesmError, named
+from wesm.core.units import POWER, amount, narrow, negated, wide
+
+
+@dataclass(frozen=True)
+class Hours:
+    lines: pl.DataFrame
+    rentals: pl.DataFrame
+    rights: pl.DataFrame
+    pools: pl.DataFrame
+    assumed: list[str]
+
+
+def compute(inputs: DayInputs) -> ComputedDay:
+    day, span = PinnedDay.of(inputs), inputs.span
+    if inputs.claims:
+        codes = named([claim["code"] for claim in inputs.claims])
+        raise WesmError(f"The hourly rules have no compensation. Reject claim {codes}, and use a manual adjustment.")
+    _refuse_five_minute_data(day, span)
+    hours = settle_hours(inputs, span)
+    contracts = hours.rentals.with_columns(
+        value=narrow(amount("seller_price", "quantity")),
+        buyer_difference=narrow(amount("buyer_price", "quantity") - amount("seller_price", "quantity")),
+    )
+    return ComputedDay(
+        hours.lines,
+        {
+            HourlyLineSeries: hours.lines,
+            ContractSeries: _with_zeros(contracts.sort(*ContractSeries.labels, "interval"), ContractSeries),
+            SurplusSeries: _with_zeros(hours.pools, SurplusSeries),
+        },
+        estimated_values=int(hours.lines["estimated"].sum()),
+        provisional_prices=hours.lines.select(day.provisional("prices").sum()).item(),
+        warnings=[*unowned_energy(day.series("meter", span), day.resources), *unallocated(hours.pools), *hours.assumed],
+        reasons=[each._asdict() for each in hourly_reasons(hours.lines)],
+    )
+
+
+def settle_hours(inputs: DayInputs, span: Span) -> Hours:
+    day = PinnedDay.of(inputs)
+    bcqs, awards = day.bcqs(span), day.series("reserve awards", span)
+    check_parties(bcqs, day.resources)
+    _refuse_unregistered(
+        day, "A reserve award", set(awards.filter((pl.col("awarded") != 0) | (pl.col("delivered") != 0))["resource"])
+    )
+    pricer = Pricer(inputs)
+    lines = pricer.priced(day, span)
+    refuse_unpriced(lines, day.edition)
+    assumed = list(pricer.assumptions(day, lines)) if day.edition.minds_missing_inputs else []
+    lines = amounts.reserve_recovery(amounts.energy_amounts(amounts.reserve_payments(lines, awards)))
+    rentals, rights = amounts.line_rentals(bcqs, lines), amounts.right_amounts(_rights(day, span), lines)
+    lines = amounts.summed(lines, rentals.with_columns(resource="payer"), line_rental=negated("rental"))
+    lines, pools = amounts.with_surplus(amounts.with_rights(lines, rights))
+    if sum(lines.select(wide(name).sum() for name in (*HOURLY_AMOUNTS, "nss_pro_rata")).row(0)) + sum(
+        pools["unallocated"]
+    ):
+        raise WesmError(f"The lines of {span.in_words()} do not add up to zero.")
+    lines = lines.with_columns(*map(narrow, HOURLY_AMOUNTS), market_fee=market_fee(day.fee_rate))
+    return Hours(lines, rentals, rights, pools.with_columns(narrow(pl.col(pl.Int128))), assumed)
+
+
+def _rights(day: PinnedDay, span: Span) -> pl.DataFrame:
+    owners, rows = dict(day.resources.select("resource", "participant").iter_rows()), []
+    for right in day.notices("transmission rights"):
+        code, sending, receiving, holder = (right[name] for name in ("code", "sending", "receiving", "holder"))
+        _refuse_unregistered(day, f"Transmission right {code}", {sending, receiving})
+        scaled = POWER.scaled(right["mw"]), int(Decimal(right["loss_percent"]) * amounts.PERCENT / 100)
+        rows += [
+            (hour, code, sending, receiving, holder or owners[sending], *scaled)
+            for hour in day.rule_set.intervals(span)
+        ]
+    codes = dict.fromkeys(("right", "sending", "receiving", "holder"), pl.Categorical)
+    schema: dict[str, Any] = {"interval": pl.Int32, **codes, "mw": pl.Int64, "loss": pl.Int64}
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+def _refuse_unregistered(day: PinnedDay, what: str, codes: set[str]) -> None:
+    if unknown := sorted(codes - set(day.resources["resource"])):
+        raise WesmError(f"{what} names {named(unknown)}, which is not registered for {day.span}.")
+
+
+def _refuse_five_minute_data(day: PinnedDay, span: Span) -> None:
+    """Loading checks this too, but the rule set may have changed since. A twelfth of an hour must not pass for all."""
+    step = day.rule_set.step
+    for name, column in (("meter", "metered"), ("bcqs", "quantity")):
+        stray = day.series(name, day.rule_set.widened(span)).filter(
+            pl.col("interval") % step != step - 1, pl.col(column) != 0
+        )
+        if not stray.is_empty():
+            what, when = "meter data" if name == "meter" else "BCQs", ranges_in_words(stray["interval"].unique())
+            raise WesmError(f"{day.span} is under the hourly rules, but has {what} for {when}. Load those as zero.")
+
+
+def _with_zeros(frame: pl.DataFrame, model: type[SettledSeries]) -> pl.DataFrame:
+    """These rules have no loss or congestion pool."""
+    return frame.with_columns(pl.lit(0, pl.Int64).alias(name) for name in model.series_fields() if name not in frame)

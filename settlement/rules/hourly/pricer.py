@@ -1,0 +1,151 @@
+"""An hourly day's final prices, worked out from pinned inputs like the earlier weeks that they may rest on."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from settlement.rules.common import FLAGS, LINE, PARTS, POOL, is_customer
+from settlement.rules.editions import Edition
+from settlement.rules.hourly import amounts, prices
+from settlement.rules.prices.administered_generators import WEEKS
+from settlement.rules.prices.areas import Exchange
+from settlement.rules.prices.assumptions import SCHEDULED, UNPRICED
+from settlement.rules.prices.missing_prices import said
+from settlement.runs.models import DayInputs
+from settlement.runs.pinned_day import PinnedDay
+from wesm.core.calendar import WEEK, Span, ranges_in_words
+from wesm.core.errors import WesmError, named
+from wesm.core.frames import beside
+from wesm.core.terms import Flag
+
+BY_SCHEDULE = "an earlier week has no meter value, so its schedule weighs its price"
+UNWEIGHED = "an earlier week has no meter value and no schedule, so its price weighs nothing"
+EX_ANTE_WEIGHT = "its ex-post price has no schedule, so the ex-ante one weighs it in its zone"
+UNSCHEDULED = "there is no ex-ante schedule, so all that was metered is billed ex ante"
+
+
+class Pricer:
+    def __init__(self, inputs: DayInputs) -> None:
+        self._inputs = inputs
+        self._known: dict[tuple[int, Span], pl.DataFrame] = {}
+
+    def priced(self, day: PinnedDay, span: Span) -> pl.DataFrame:
+        """The lines with their meter values, BCQs and both final prices, which may be missing."""
+        rows = day.with_series(day.priced_lines(span), "meter", span)
+        rows = day.with_estimates(rows.with_columns(estimated=pl.col("metered").is_null(), raw_price="price"), span)
+        rows = amounts.with_contracted(rows, day.bcqs(span)).with_columns(
+            administered=pl.any_horizontal(False, *(each.covers() for each in day.interventions)),
+            prolonged=pl.any_horizontal(False, *(each.covers() for each in day.interventions if each.prolonged)),
+        )
+        ex_post = beside(rows.select(*LINE, "kind", "zone"), day.series("ex-post prices", span), LINE)
+        unscheduled = ex_post["schedule"].is_null()
+        if day.edition.minds_missing_inputs:
+            ex_post = ex_post.with_columns(
+                pl.when(unscheduled).then(rows[name]).otherwise(name).alias(name) for name in ("schedule", "bid")
+            )
+        ex_post = prices.zonal(ex_post, day.edition)
+        rows = prices.zonal(rows, day.edition).with_columns(
+            ex_post_price=ex_post["price"],
+            ex_post_nodal=ex_post["nodal"],
+            unscheduled_ex_post=unscheduled,
+            by_spot=False,
+            worked_out=False,
+        )
+        if rows["administered"].any():
+            rows = _with_border(beside(rows, day.approved_prices(span), LINE), day, span)
+            rows = prices.generator_prices(rows, self.earlier(day, rows.filter("administered")))
+            rows = prices.administered(prices.customer_prices(rows, day.price_parameters.spot_share, day.edition))
+        rows = rows.with_columns(
+            pl.col("flag").fill_null(pl.lit(Flag.MODEL.value, FLAGS)),
+            price_change=pl.col("price") - pl.col("raw_price"),
+        )
+        return rows.with_columns(pl.when(flag=Flag.MODEL.value).then(part).otherwise(0).alias(part) for part in PARTS)
+
+    def earlier(self, day: PinnedDay, wanting: pl.DataFrame) -> pl.DataFrame:
+        """Each wanted line's `ex_post_price`, `metered` and weighing `energy` so many `weeks` before, if priced."""
+        return self._weeks_before(day, wanting).drop_nulls("ex_post_price")
+
+    def _weeks_before(self, day: PinnedDay, wanting: pl.DataFrame) -> pl.DataFrame:
+        hours = sorted(wanting["interval"].unique())
+        kept = (*LINE, "ex_post_price", "metered", "administered", prices.weighing_energy(day.edition).alias("energy"))
+        found = [wanting.clear().select(*kept, weeks=pl.lit(0))]
+        for weeks in WEEKS:
+            then = PinnedDay.behind(self._inputs, day.number - 7 * weeks)
+            if then and then.registration.content and then.rule_set == day.rule_set:
+                key = then.number, Span(hours[0] - weeks * WEEK, hours[-1] - weeks * WEEK)
+                if key not in self._known:
+                    self._known[key] = self.priced(then, key[1]).select(*kept)
+                found.append(self._known[key].with_columns(pl.col("interval") + weeks * WEEK, weeks=weeks))
+        return pl.concat(found).join(wanting, on=LINE, how="semi")
+
+    def assumptions(self, day: PinnedDay, rows: pl.DataFrame) -> Iterator[str]:
+        """Each place where a price or an amount does without an input that it calls for. All of these are ours."""
+        zonal = ~pl.col("worked_out") & (pl.col("ex_post_price") != pl.col("ex_post_nodal"))
+        yield from said(rows.filter(zonal, "unscheduled_ex_post"), EX_ANTE_WEIGHT)
+        if rows["administered"].any():
+            yield from said(rows.filter(_priced_by(Exchange.SCHEDULED)), SCHEDULED)
+            yield from said(rows.filter("worked_out", pl.col("schedule").is_null()), UNSCHEDULED)
+        if not (historic := rows.filter("worked_out", ~is_customer("metered"), ~pl.col("prolonged"))).is_empty():
+            earlier, priced = self._weeks_before(day, historic), pl.col("ex_post_price").is_not_null()
+            yield from said(earlier.filter("administered", ~priced), UNPRICED)
+            unmetered = earlier.filter(priced, pl.col("metered").is_null())
+            yield from said(unmetered.filter(pl.col("energy").is_not_null()), BY_SCHEDULE)
+            yield from said(unmetered.filter(pl.col("energy").is_null()), UNWEIGHED)
+
+
+def _with_border(rows: pl.DataFrame, day: PinnedDay, span: Span) -> pl.DataFrame:
+    """Adds the net energy `imported` into the hour's wholly administered regions, how that `exchange` is known where
+    the pool has other regions, and whether power or one of the line's own BCQs `crosses` the area's border.
+    """
+    whole = pl.col("administered").all().over("interval", "region")
+    stopped = set(rows.filter(whole).select("interval", "region").iter_rows())
+    flows: dict[int, list[int]] = {interval: [] for interval in rows["interval"].unique()}
+    sources = dict.fromkeys(flows, Exchange.MISSING.value)
+    exchanges = day.exchanges(span).select("interval", "from_region", "to_region", amounts.hour_of("mw"), "scheduled")
+    for interval, start, end, mwh, scheduled in exchanges.iter_rows():
+        inward = ((interval, end) in stopped) - ((interval, start) in stopped)
+        if inward and not (day.price_parameters.mindanao_separate and "MINDANAO" in (start, end)):
+            flows[interval].append(mwh * inward)
+            if sources[interval] != Exchange.SCHEDULED:
+                sources[interval] = (Exchange.SCHEDULED if scheduled else Exchange.MEASURED).value
+
+    hour, joined = pl.col("interval"), pl.col("settlement_region") != "MINDANAO"
+    net = hour.replace_strict({interval: sum(mwh) for interval, mwh in flows.items()}, return_dtype=pl.Int64)
+    flowing = hour.is_in([interval for interval, mwh in flows.items() if any(mwh)])
+    bordered = (pl.col("whole").any() & ~pl.col("whole").all()).over(POOL)
+    return rows.with_columns(whole=whole).with_columns(
+        imported=pl.when(joined).then(net).otherwise(0),
+        exchange=pl.when(bordered).then(hour.replace_strict(sources, return_dtype=pl.String)),
+        crosses=(joined & flowing) | _sells_across(rows, day.bcqs(span)),
+    )
+
+
+def _sells_across(rows: pl.DataFrame, bcqs: pl.DataFrame) -> pl.Series:
+    inside = rows.select(*LINE, "administered")
+    seller, buyer = (beside(bcqs.select("interval", resource=side), inside, LINE) for side in ("seller", "buyer"))
+    across = seller.filter(seller["administered"] != buyer["administered"]).unique()
+    return beside(rows.select(LINE), across, LINE)["administered"].is_not_null()
+
+
+def _priced_by(source: Exchange) -> pl.Expr:
+    return pl.col("worked_out") & is_customer("metered") & (pl.col("exchange") == source.value)
+
+
+def refuse_unpriced(rows: pl.DataFrame, edition: Edition) -> None:
+    faults = {
+        "has a flag other than AP, though an intervention is on record": pl.col("administered")
+        & (pl.col("flag") != Flag.ADMINISTERED.value),
+        (
+            "cannot be administered, for want of earlier weeks' ex-post prices, approved prices or metered energy"
+        ): pl.any_horizontal(pl.col("price", "ex_post_price").is_null()),
+    }
+    if edition.minds_missing_inputs and rows["administered"].any():
+        faults["depends on the administered area's import, and no exchange is on record. Load it, even if 0"] = (
+            _priced_by(Exchange.MISSING)
+        )
+    for cause, where in faults.items():
+        if not (found := rows.filter(where)).is_empty():
+            raise WesmError(
+                f"The price of {named(sorted(found['resource'].unique()))} in "
+                f"{ranges_in_words(found['interval'].unique())} {cause}."
+            )

@@ -1,0 +1,53 @@
+"""Naming what is missing where nothing can give a price."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from settlement.rules.editions import Edition
+from settlement.rules.prices.areas import Exchange, needing_the_exchange
+from settlement.rules.prices.basis import GROUP, Basis
+from wesm.core.calendar import ranges_in_words
+from wesm.core.errors import WesmError, listing, named
+from wesm.core.terms import Flag
+
+CAUSES = {
+    Basis.UNCONSTRAINED: "prices are substituted, but there is no unconstrained_price",
+    Basis.UNIFORM: "the uniform customer price cannot be worked out: no generator is scheduled, or no net withdrawal",
+    Basis.PEERS: "there is no price in the four earlier weeks, and no other running generator has one",
+    Basis.FUEL: "the interim price goes by fuel, and none is registered",
+    Basis.APPROVED: "the suspension is prolonged, and no ERC-approved price is loaded",
+    Basis.AREA: "the snapshots show no net withdrawal, or the power exchanged has no average price",
+}
+NO_EXCHANGE = "the price depends on the administered area's import, and no exchange is on record. Load it, even if 0"
+ADJUSTMENT = "the adjustment for an administered area's export (§7.3.4) has no average price or no withdrawal to go by"
+
+
+def refuse_unpriced(rows: pl.DataFrame, figures: pl.DataFrame, edition: Edition) -> None:
+    faults = list(_faults(rows))
+    if edition.minds_missing_inputs and rows["administered"].any():
+        faults += said(needing_the_exchange(rows, figures, Exchange.MISSING), NO_EXCHANGE)
+    if faults:
+        raise WesmError(listing("Final prices cannot be worked out:", faults))
+
+
+def _faults(rows: pl.DataFrame) -> Iterator[str]:
+    clashing = rows.filter(pl.col("administered") & pl.col("fixed") & (pl.col("flag") != Flag.ADMINISTERED.value))
+    yield from said(clashing, "an intervention is on record, but the price arrived with a flag other than AP")
+    unpriced = rows.filter(pl.col("price").is_null())
+    if unpriced.is_empty():
+        return
+    if "snapshot" in rows:
+        stuck = rows.join(unpriced.select(GROUP).unique(), on=GROUP, how="semi")
+        unknown = stuck.filter(pl.col("administered") & pl.col("snapshot").is_null())
+        yield from said(unknown, "administered prices need a snapshot, and there is none")
+        unpriced = unpriced.filter(~pl.col("administered") | (pl.col("basis") != Basis.AREA.value) | unknown.is_empty())
+        yield from said(unpriced.filter(pl.col("adjustment").is_null()), ADJUSTMENT)
+        unpriced = unpriced.filter(pl.col("adjustment").is_not_null())
+    for basis, cause in CAUSES.items():
+        yield from said(unpriced.filter(pl.col("basis") == basis.value), cause)
+
+
+def said(rows: pl.DataFrame, cause: str) -> Iterator[str]:
+    if not rows.is_empty():
+        yield f"{ranges_in_words(rows['interval'].unique())}, {named(sorted(rows['resource'].unique()))}: {cause}."

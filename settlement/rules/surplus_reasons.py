@@ -1,0 +1,88 @@
+"""Why there is a surplus (§9.6.1 a). The split is ours; its parts add up to the surplus exactly."""
+
+from typing import NamedTuple
+
+import polars as pl
+
+from settlement.rules.common import MODEL_PRICED, POOL
+from wesm.core.frames import beside
+from wesm.core.terms import Flag
+from wesm.core.units import amount, negated, share_out, weighted_means, wide
+
+LOSSES, REGIONAL_GAP, BINDING_LINE = "losses", "regional gap", "binding line"
+BY_FLAG = {Flag.SUBSTITUTED.value: "substituted", Flag.CAPPED.value: "capped", Flag.ADMINISTERED.value: "administered"}
+
+
+class Reason(NamedTuple):
+    kind: str
+    line: str  # for a binding line, if it is on record
+    amount: int
+    intervals: int
+
+
+def reasons(lines: pl.DataFrame, surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
+    """`binding` has interval, line, limit and shadow_price."""
+    pools = _departures(lines, surplus)
+    parts = (REGIONAL_GAP, *BY_FLAG.values())
+    rest = wide("total") - pl.col("congestion") - pl.sum_horizontal(parts)
+    # With no model price, all that is left belongs to the interval's commonest flag.
+    counts = {name: pl.col(f"{name} lines") for name in BY_FLAG.values()}
+    commonest = pl.coalesce(
+        pl.when(count == pl.max_horizontal(*counts.values())).then(pl.lit(name)) for name, count in counts.items()
+    )
+    takes_rest = pl.when("modelled").then(pl.lit(LOSSES)).otherwise(commonest)
+    pools = pools.with_columns(**{LOSSES: wide(pl.lit(0))}).with_columns(
+        (pl.col(name) + pl.when(takes_rest == name).then(rest).otherwise(0)).alias(name) for name in (LOSSES, *parts)
+    )
+    applies = {LOSSES: pl.col("modelled"), REGIONAL_GAP: pl.col(REGIONAL_GAP) != 0} | {
+        name: count > 0 for name, count in counts.items()
+    }
+    found = [
+        Reason(name, "", sum(pools[name].to_list()), pools.filter(where)["interval"].n_unique())
+        for name, where in applies.items()
+    ]
+    return [reason for reason in [*found, *_by_line(surplus, binding)] if reason.intervals]
+
+
+def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
+    """What was collected because prices, less their loss and congestion parts, stand apart from their mean."""
+    level = pl.col("price") - pl.col("loss") - pl.col("congestion")
+    rows = lines.select(*POOL, "flag", "metered", level=level, size=pl.col("metered").abs())
+    model_size = pl.when(MODEL_PRICED).then("size").otherwise(0)
+    means = weighted_means(rows, POOL, modelled=("level", model_size), all=("level", pl.col("size")))
+    means = means.select(*POOL, mean=pl.coalesce("modelled", "all"))
+    rows = beside(rows, means, POOL).with_columns(apart=negated(amount(pl.col("level") - pl.col("mean"), "metered")))
+    by_flag = rows.group_by(*POOL, "flag").agg(pl.col("apart").sum(), pl.len())
+    names = {Flag.MODEL.value: REGIONAL_GAP, **BY_FLAG}
+    sums = by_flag.group_by(POOL).agg(
+        *(pl.col("apart").filter(pl.col("flag") == flag).sum().alias(name) for flag, name in names.items()),
+        *(pl.col("len").filter(pl.col("flag") == flag).sum().alias(f"{name} lines") for flag, name in BY_FLAG.items()),
+        modelled=MODEL_PRICED.any(),
+    )
+    return beside(surplus.select(*POOL, "total", "congestion"), sums, POOL)
+
+
+def _by_line(surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
+    """The congestion pool, shared among the lines that bind by their rents: limit × shadow price."""
+    pools = surplus.group_by("interval").agg(pool=wide("congestion").sum()).filter(pl.col("pool") != 0)
+    rents = binding.select("interval", pl.col("line").cast(pl.String), weight=amount("shadow_price", "limit"))
+    rows = pools.join(rents.filter(pl.col("weight") > 0), on="interval", how="left")
+    rows = rows.with_columns(pl.col("line").fill_null(""), pl.col("weight").fill_null(1), group="interval").sort("line")
+    shared = rows.with_columns(share=share_out(rows)).group_by("line").agg(wide("share").sum(), pl.len())
+    return [Reason(BINDING_LINE, *row) for row in shared.sort("line").iter_rows()]
+
+
+HOURLY_REASONS = {
+    "ex-ante": ("ex_ante", "line_rental"),
+    "ex-post": ("ex_post", "reserve_energy"),
+    "transmission rights": ("transmission_right",),
+    "reserves": ("regulation_payment", "regulation_recovery", "contingency_payment", "contingency_recovery"),
+}
+
+
+def hourly_reasons(lines: pl.DataFrame) -> list[Reason]:
+    """Under the hourly rules, the surplus is what each family of charges leaves over."""
+    left = {name: negated(pl.sum_horizontal(map(wide, charges))).sum() for name, charges in HOURLY_REASONS.items()}
+    hours = lines.group_by("interval").agg(**left)
+    found = [Reason(name, "", sum(hours[name].to_list()), hours.filter(pl.col(name) != 0).height) for name in left]
+    return [reason for reason in found if reason.intervals]

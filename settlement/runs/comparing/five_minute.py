@@ -1,0 +1,60 @@
+"""What moved a five-minute day's amounts. Prices change first, on the old quantities."""
+
+import polars as pl
+
+from settlement.rules.common import LINE, SHARES
+from settlement.rules.five_minute.compensation import market_fee
+from settlement.runs.comparing.sides import Side
+from settlement.runs.models import ContractSeries, DayInputs, LineSeries
+from settlement.runs.pinned_day import PinnedDay
+from wesm.core.frames import beside
+from wesm.core.units import amount, negated, wide
+
+AMOUNTS = ("gross", "contracts", "market_fee", *SHARES)
+
+
+def effects(old: Side, new: Side) -> list[pl.DataFrame]:
+    before, after = (side.rows(LineSeries, ["price", "metered", *AMOUNTS]) for side in (old, new))
+    before = _at_new_prices(before, after, old.rows(ContractSeries), old.inputs, new.inputs)
+    was = {name: wide(name) for name in (*AMOUNTS, "gross_repriced", "contracts_repriced", "fee_repriced")}
+    return [
+        before.select(
+            "participant",
+            **{
+                "energy price": was["gross_repriced"] - was["gross"] + was["contracts_repriced"] - was["contracts"],
+                "energy metered_quantity": negated("gross_repriced"),
+                "energy contract": negated("contracts_repriced"),
+                "market_fee price": was["fee_repriced"] - was["market_fee"],
+                "market_fee metered_quantity": negated("fee_repriced"),
+                **{f"{share} surplus_share": negated(share) for share in SHARES},
+            },
+        ),
+        after.select(
+            "participant",
+            **{
+                "energy metered_quantity": wide("gross"),
+                "energy contract": wide("contracts"),
+                "market_fee metered_quantity": wide("market_fee"),
+                **{f"{share} surplus_share": wide(share) for share in SHARES},
+            },
+        ),
+    ]
+
+
+def _at_new_prices(
+    before: pl.DataFrame, after: pl.DataFrame, contracts: pl.DataFrame, old: DayInputs, new: DayInputs
+) -> pl.DataFrame:
+    """The old lines with what their quantities would be worth now. A resource that has gone keeps its old price."""
+    new_prices = after.select(*LINE, new_price="price")
+    contracts = beside(contracts.with_columns(resource="reference"), new_prices, LINE)
+    change = (amount("new_price", "quantity") - pl.col("value")).fill_null(0)
+    sides = [
+        contracts.select("interval", resource=side, change=change * sign)
+        for side, sign in (("seller", -1), ("buyer", 1))
+    ]
+    lines = beside(beside(before, new_prices, LINE), pl.concat(sides).group_by(LINE).sum(), LINE)
+    return lines.join(PinnedDay.of(old).resources.select("resource", "kind"), on="resource").with_columns(
+        gross_repriced=amount(pl.coalesce("new_price", "price"), "metered"),
+        contracts_repriced=wide("contracts") + pl.col("change").fill_null(0),
+        fee_repriced=market_fee(PinnedDay.of(new).fee_rate),
+    )

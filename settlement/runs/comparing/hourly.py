@@ -1,0 +1,49 @@
+"""What moved an hourly day's amounts. Prices change first, on the old quantities."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from settlement.rules.common import LINE
+from settlement.runs.comparing.sides import Side
+from settlement.runs.models import HourlyLineSeries
+from wesm.core.units import amount, wide
+
+# What the rest of each charge's change is put down to. Schedules count as quantities.
+REST = {
+    "ex_ante": "metered_quantity",
+    "ex_post": "metered_quantity",
+    "reserve_energy": "metered_quantity",
+    "regulation_payment": "price",
+    "contingency_payment": "price",
+    "regulation_recovery": "metered_quantity",
+    "contingency_recovery": "metered_quantity",
+    "line_rental": "contract",
+    "transmission_right": "price",
+    "nss_pro_rata": "surplus_share",
+    "market_fee": "metered_quantity",
+}
+
+
+def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
+    before, after = old.rows(HourlyLineSeries), new.rows(HourlyLineSeries)
+    both = before.join(after, on=[*LINE, "participant"], how="full", coalesce=True, suffix="_new")
+
+    def change(name: str) -> pl.Expr:
+        return wide(f"{name}_new") - wide(name)
+
+    named = {
+        "ex_ante price": amount(change("price"), "traded"),
+        "ex_ante contract": amount("price_new", change("contracted")),
+        "ex_post price": amount(change("ex_post_price"), "imbalance"),
+        "reserve_energy price": amount(change("ex_post_price"), "delivered"),
+        # A rental that comes or goes has changed its payer.
+        "line_rental price": pl.when(
+            change("contracted") == 0, pl.col("line_rental") != 0, pl.col("line_rental_new") != 0
+        ).then(change("line_rental")),
+    }
+    named = {name: value.fill_null(0) for name, value in named.items()}
+    for charge, effect in REST.items():
+        whole = wide(f"{charge}_new").fill_null(0) - wide(charge).fill_null(0)
+        named[f"{charge} {effect}"] = whole - sum(value for name, value in named.items() if name.split()[0] == charge)
+    yield both.select("participant", **named)

@@ -1,0 +1,93 @@
+"""The inputs of a line, and its energy trading amount."""
+
+from settlement.runs.explaining.facts import Facts, Part, Row, Step, contract_name, term
+from wesm.core.terms import Flag
+from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
+
+
+def inputs(facts: Facts) -> Part:
+    line, registration = facts.line, facts.registration
+    prices = facts.submitted("prices") or {}
+    owner = f"{registration['owner']}: a {registration['kind']} resource in {registration['region']}"
+    steps = [Step("owner", working=owner, source=facts.registration_source())]
+    if prices:
+        name, flag = ("price", f", flag {prices['flag']}") if prices["flag"] else ("raw price", "")
+        # A price that arrived with a flag has parts only if it is the model's.
+        shown = prices if prices["flag"] in (None, Flag.MODEL) else prices | {"loss": 0, "congestion": 0}
+        parts = f"loss part {PRICE.show(shown['loss'])}, congestion part {PRICE.show(shown['congestion'])}"
+        steps.append(
+            Step(name, working=f"{PRICE.show(shown['price'])} PHP/MWh{flag}; {parts}", source=prices["source"])
+        )
+    if line["schedule"] is not None:
+        steps.append(Step("schedule", working=f"{POWER.show(line['schedule'])} MW", source=prices["source"]))
+    steps.append(_metered(facts))
+    for contract in facts.contracts:
+        declared = facts.submitted("bcqs", seller=contract["seller"], buyer=contract["buyer"]) or {}
+        steps.append(
+            Step(contract_name(contract), working=f"{ENERGY.show(contract['quantity'])} MWh", source=declared["source"])
+        )
+    return Part("Inputs", steps)
+
+
+def _metered(facts: Facts) -> Step:
+    value = f"{ENERGY.show(facts.line['metered'])} MWh"
+    if meter := facts.submitted("meter"):
+        return Step("metered", working=value, source=meter["source"])
+    basis, kind = ("schedule", "prices") if facts.line["schedule"] is not None else ("snapshot", "snapshots")
+    power = facts.submitted(kind) or {}
+    working = f"{POWER.show(power[basis])} × 5/60 = {value}"
+    return Step("metered (estimated)", formula=f"{basis} × hours", working=working, source=power["source"])
+
+
+def energy(facts: Facts) -> Part:
+    line = facts.line
+    metered, total = term(ENERGY.show(line["metered"])), line["gross"] + line["contracts"]
+    steps = [
+        Step(
+            "gross",
+            "§8.2.1",
+            "price × metered",
+            f"{PRICE.show(line['price'])} × {metered} = {AMOUNT.show(line['gross'])}",
+        )
+    ]
+    steps += [_contract_value(facts, contract) for contract in facts.contracts]
+    if facts.contracts:
+        steps.append(Step("contracts", "§8.2.1", "BCQs bought − BCQs sold", AMOUNT.show(line["contracts"])))
+    added = f"{AMOUNT.show(line['gross'])} + {term(AMOUNT.show(line['contracts']))}"
+    steps.append(Step("energy", "§8.2.1", "gross + contracts", f"{added} = {AMOUNT.show(total)}"))
+    for part in ("loss", "congestion"):
+        products = [f"{PRICE.show(line[part])} × {metered}", *(_part_of_value(c, part) for c in facts.contracts)]
+        working = f"{' '.join(products)} = {AMOUNT.show(line[f'{part}_part'])}"
+        steps.append(Step(f"  of which {part}", "§9.2.2 a", f"the same, at the prices' {part} parts", working))
+    rest = total - line["loss_part"] - line["congestion_part"]
+    steps.append(Step("  of which energy", "§9.2.2 a", "the rest", AMOUNT.show(rest)))
+    return Part("Energy trading amount", steps)
+
+
+def _contract_value(facts: Facts, contract: Row) -> Step:
+    if contract["side"] == "buyer" and contract["buyer_difference"]:
+        value = AMOUNT.show(contract["value"] + contract["buyer_difference"])
+        formula = "the customers' administered price × BCQ"
+        return Step(
+            contract_name(contract),
+            "proposal, Option 2",
+            formula,
+            f"{ENERGY.show(contract['quantity'])} MWh, worth {value}",
+        )
+    reference = contract["reference"]
+    price, quantity = PRICE.show(contract["reference_line"]["price"]), ENERGY.show(contract["quantity"])
+    return Step(
+        contract_name(contract),
+        "§8.2.1",
+        f"price at {reference} × BCQ",
+        f"{price} × {quantity} = {AMOUNT.show(contract['value'])}",
+        submitted["source"]
+        if (submitted := facts.submitted("prices", resource=reference))
+        and submitted["price"] == contract["reference_line"]["price"]
+        else "",
+    )
+
+
+def _part_of_value(contract: Row, part: str) -> str:
+    sign = "−" if contract["side"] == "seller" else "+"
+    return f"{sign} {term(PRICE.show(contract['reference_line'][part]))} × {ENERGY.show(contract['quantity'])}"

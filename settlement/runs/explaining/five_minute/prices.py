@@ -1,0 +1,147 @@
+"""How a raw price became the final one."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from fractions import Fraction
+
+from settlement.rules.common import PARTS
+from settlement.rules.prices.basis import Basis
+from settlement.runs import results
+from settlement.runs.explaining.facts import Facts, Part, Row, Step, term
+from settlement.runs.explaining.five_minute import mitigation
+from settlement.runs.models import EarlierWeekSeries, PriceFigureSeries, PriceStepSeries
+from wesm.core.calendar import trading_day
+from wesm.core.terms import Flag
+from wesm.core.units import ENERGY, POWER, PRICE, TOTAL
+
+
+def final_price(facts: Facts) -> list[Part]:
+    steps = results.stored(PriceStepSeries, facts.day, facts.span, resource__code=facts.resource)
+    if steps.is_empty():
+        return _zone_of_flagged_price(facts)
+    step = steps.row(0, named=True)
+    figures = results.stored(PriceFigureSeries, facts.day, facts.span, group=step["group"]).row(0, named=True)
+    return [Part(f"Final price, in {step['group']}", list(_Working(facts, step, figures).steps()))]
+
+
+def _zone_of_flagged_price(facts: Facts) -> list[Part]:
+    """Nothing else can change a price that arrived with a flag."""
+    given = facts.submitted("prices") or {}
+    values = ("price", *PARTS) if facts.line["flag"] == Flag.MODEL else ("price",)
+    if all(given[name] == facts.line[name] for name in values):
+        return []
+    return [Part("Final price", [_zone(facts, given["price"]), _result(facts)])]
+
+
+def _zone(facts: Facts, nodal: int) -> Step:
+    formula = f"mean of the customers' prices in {facts.registration['zone_code']}, weighted by schedule"
+    return Step("zone price", "§4.13", formula, f"{PRICE.show(facts.line['price'])}, in place of {PRICE.show(nodal)}")
+
+
+def _result(facts: Facts) -> Step:
+    return Step("final price", working=f"{PRICE.show(facts.line['price'])} PHP/MWh, flag {facts.line['flag']}")
+
+
+class _Working:
+    def __init__(self, facts: Facts, step: Row, figures: Row) -> None:
+        self.facts, self.step, self.figures, self.line = facts, step, figures, facts.line
+        self.parameters = facts.pinned.parameters
+        self.administered = self.line["flag"] == Flag.ADMINISTERED
+        self.adjustment = step["adjustment"] or 0
+        nodal = self.line["price"] if step["before_zone"] is None else step["before_zone"]
+        self.result = PRICE.show(nodal - self.adjustment)
+
+    def steps(self) -> Iterator[Step]:
+        if not self.administered:
+            yield self._trigger()
+        yield from mitigation.whether_on(self.facts, self.figures)
+        yield from self._by_basis(Basis(self.step["basis"]))
+        yield from mitigation.ceiling(self.facts, self.step["before_ceiling"], self.result)
+        if self.adjustment:
+            yield self._export_adjustment()
+        if self.step["before_zone"] is not None:
+            yield _zone(self.facts, self.step["before_zone"])
+        yield _result(self.facts)
+
+    def _price(self, name: str) -> str:
+        return term(PRICE.show(self.figures[name]))
+
+    def _trigger(self) -> Step:
+        mean, deviation = self.figures["mean"], self.figures["deviation"]
+        if mean is None:
+            return Step("substitution", "§6.2.2", working="none, because no line in a mesh binds")
+        ratio = PRICE.show(PRICE.scaled(Fraction(deviation, abs(mean)))) if mean else "without bound"
+        verdict = "above" if self.figures["substituted"] == "yes" else "not above"
+        working = (
+            f"{PRICE.show(deviation)} / {PRICE.show(abs(mean))} = {ratio}, "
+            f"{verdict} the threshold of {self.parameters['substitution_threshold']}"
+        )
+        return Step("trigger", "§6.2.3", "deviation of prices / size of their mean", working)
+
+    def _by_basis(self, basis: Basis) -> Iterator[Step]:
+        own = self.result if self.step["before_ceiling"] is None else PRICE.show(self.step["before_ceiling"])
+        stated = {
+            Basis.UNCONSTRAINED: ("§6.3.2", "its price in the unconstrained solution"),
+            Basis.CAP: ("§4.12.3", "the secondary cap"),
+            Basis.PEERS: ("§7.2.6", "mean of other generators' administered prices, weighted by snapshot"),
+            Basis.FUEL: ("Appendix C §2", f"mean of the monthly rates for {self.facts.registration.get('fuel')}"),
+            Basis.APPROVED: ("§7.2.1", "the price that the ERC approved for a prolonged suspension"),
+        }
+        if basis in stated:
+            yield Step("price", *stated[basis], own)
+        elif basis == Basis.HISTORY:
+            yield from self._earlier_weeks(own)
+        elif basis == Basis.UNIFORM:
+            yield self._covering("§6.4.1", "schedule", "uniform", -self.figures["imported"], "uniform_average")
+        elif basis == Basis.AREA:
+            imported = self.figures["imported"]
+            section, average = ("§7.3.2", "outside_average") if imported > 0 else ("§7.3.3", "area_average")
+            yield self._covering(section if imported else "§7.3.1", "snapshot", "area", imported, average)
+        elif basis == Basis.SPOT_SHARE:
+            working = (
+                f"{TOTAL.show(self.figures['spot_value'])} / {ENERGY.show(self.figures['spot_load'])} = {self.result}"
+            )
+            yield Step("price", "proposal, Option 2", "generators' spot earnings / customers' spot quantities", working)
+
+    def _covering(self, section: str, quantity: str, prefix: str, imported: int, average: str) -> Step:
+        words, numbers = f"Σ generator price × {quantity}", TOTAL.show(self.figures[f"{prefix}_value"])
+        if imported:
+            sign, what = ("+", "import") if imported > 0 else ("−", "export")
+            words = f"({words} {sign} {what} × {'outside ' if average == 'outside_average' else ''}average price)"
+            numbers = f"({numbers} {sign} {POWER.show(abs(imported))} × {self._price(average)})"
+        working = f"{numbers} / {POWER.show(self.figures[f'{prefix}_load'])} = {self.result}"
+        return Step("price", section, f"{words} / Σ customers' {quantity}", working)
+
+    def _earlier_weeks(self, own: str) -> Iterator[Step]:
+        facts = self.facts
+        rows = results.stored(EarlierWeekSeries, facts.day, facts.span, resource__code=facts.resource)
+        weeks = {int(row["weeks"]): row for row in rows.iter_rows(named=True)}
+        for number in (1, 2, 3, 4):
+            name, row = str(trading_day(facts.interval) - timedelta(weeks=number)), weeks.get(number)
+            if row is None:
+                yield Step(name, working="no price")
+                continue
+            use = "not used" if row["weight"] is None else f"weight {POWER.show(row['weight'])} MW"
+            if row["weight"] and not facts.had_snapshot(number):
+                use += ", its schedule for want of a snapshot"
+            yield Step(
+                name,
+                working=f"{PRICE.show(row['price'])}, flag {row['flag']}, {use}",
+                source=facts.earlier_source(number),
+            )
+        used = [row for _, row in sorted(weeks.items()) if row["weight"] is not None]
+        section = "§7.2.5" if used[0]["flag"] == Flag.ADMINISTERED else "§7.2.4"
+        if total := sum(row["weight"] for row in used):
+            terms = " + ".join(f"{term(PRICE.show(row['price']))} × {POWER.show(row['weight'])}" for row in used)
+            yield Step(
+                "price", section, "mean of those used, weighted by snapshot", f"({terms}) / {POWER.show(total)} = {own}"
+            )
+        else:
+            terms = " + ".join(term(PRICE.show(row["price"])) for row in used)
+            yield Step("price", section, "plain mean of those used", f"({terms}) / {len(used)} = {own}")
+
+    def _export_adjustment(self) -> Step:
+        gap = f"({self._price('area_average')} − {self._price('outside_average')})"
+        working = f"{POWER.show(-self.figures['imported'])} × {gap} / {POWER.show(self.figures['outside_load'])}"
+        formula = "the administered area's export × (its average price − ours) / Σ customers' schedule"
+        return Step("adjustment", "§7.3.4", formula, f"{working} = {PRICE.show(self.adjustment)}")

@@ -1,1 +1,0 @@
-"""A day under the five-minute rules."""

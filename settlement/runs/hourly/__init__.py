@@ -1,1 +1,0 @@
-"""A day under the hourly ex-ante and ex-post rules."""

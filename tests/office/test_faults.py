@@ -1,0 +1,265 @@
+"""Real processes, killed in the middle of their work. A lock on a table holds each one there until we strike."""
+
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from itertools import count
+
+import psutil
+import psycopg
+import pytest
+
+from tests.benchmarks.market import NationalMarket
+from tests.conftest import Installation
+from wesm.core.calendar import Span
+from wesm.database import embedded
+
+STANDING = {
+    "participants": "participant,name\nP,Seller\nQ,Buyer\n",
+    "nodes": "node,region\nA,LUZON\n",
+    "resources": "resource,participant,kind,region,node\nG,P,generator,LUZON,A\nL,Q,customer,LUZON,A\n",
+    "offers": "interval_end,resource,product,mw,price\n,G,energy,100,1000\n",
+    "forecasts": "interval_end,resource,forecast_mw\n,L,60\n",
+}
+# For each step of the work: the table that it writes late, and a query for what it must not leave half-made.
+STEPS = {
+    "load": ("marketdata_meterseries", "SELECT count(*) FROM marketdata_submission"),
+    "dispatch": ("marketdata_exchangeseries, marketdata_priceseries", "SELECT count(*) FROM submitted_prices"),
+    "settle": ("runs_daytotal", "SELECT count(*) FROM line_items"),
+    "issue": ("billing_statementitem", "SELECT count(*) FROM billing_statement"),
+}
+
+
+def until(condition):
+    deadline = time.monotonic() + 90
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+class Site(Installation):
+    months = count(1)
+
+    def connect(self, **options):
+        def attempt():
+            try:
+                return psycopg.connect(host=str(embedded.ensure_running(self.home)), user="postgres", **options)
+            except (psycopg.OperationalError, embedded.StillStopping):
+                return None
+
+        return until(attempt)
+
+    def ask(self, query):
+        with self.connect() as database:
+            return database.execute(query).fetchone()[0]
+
+    def file(self, name, text):
+        (path := self.home.parent / f"{name}.csv").write_text(text)
+        return path
+
+    def new_interval(self):
+        """The commands of each step, for an interval in a period of its own."""
+        year, month = divmod(next(self.months), 12)
+        period = f"{2030 + year}-{month + 1:02}"
+        at = f"{period}-10T10:00"
+        meter = self.file(period, f"interval_end,resource,mwh\n{at},G,5\n{at},L,-5\n")
+        return {
+            "load": ["load", meter],
+            "dispatch": ["dispatch", at],
+            "settle": ["settle", at],
+            "issue": ["issue", period, "--stage", "preliminary"],
+        }
+
+    @contextmanager
+    def stalling(self, table):
+        """Gives a function that waits until so many are stuck on a lock."""
+        database = self.connect()
+        database.execute(f"LOCK {table} IN SHARE MODE")
+        yield lambda many=1: until(lambda: self.ask("SELECT count(*) FROM pg_locks WHERE NOT granted") >= many)
+        database.close()
+
+    def kill_postgres(self):
+        os.kill(int((self.home / "postgres" / "postmaster.pid").read_text().split()[0]), signal.SIGKILL)
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    site = Site(tmp_path_factory.mktemp("faults") / "home")
+    site.home.mkdir()
+    site.connect().close()  # and so the server stays up between commands
+    site("load", *(site.file(name, text) for name, text in STANDING.items()))
+    return site
+
+
+@pytest.mark.parametrize("victim", ["command", "postgres"])
+def test_each_step_survives_a_kill(site, victim):
+    commands = site.new_interval()
+    for step, (table, visible) in STEPS.items():
+        before = site.ask(visible)
+        with site.stalling(table) as stuck:
+            process = site.start(*commands[step])
+            stuck()
+            process.kill() if victim == "command" else site.kill_postgres()
+            said = process.communicate(timeout=90)[1]
+        assert (process.returncode != 0, "Traceback" in said, "wesm failed" in said) == (True, False, False), said
+        assert site.ask(visible) == before, step
+        site(*commands[step])
+        assert site.ask(visible) > before
+    assert "P,energy,5000.00" in site("export", "totals", commands["settle"][1])
+    assert (
+        site.ask(
+            "SELECT count(*) FROM (SELECT status FROM runs_run UNION ALL SELECT status FROM dispatch_dispatchrun) r "
+            "WHERE status = 'running'"
+        )
+        == 0
+    )
+    assert site.ask("SELECT max(number) = count(*) FROM billing_statement")
+
+
+START_RUN = """
+from django.utils import timezone
+from settlement.runs.running import start_run
+from wesm.core.calendar import Span
+start_run(Span.parse("{span}"), who="test", when=timezone.now())
+"""
+START_TASKS = """
+from django.contrib.auth.models import User
+from django.core.files import File
+from django.utils import timezone
+from wesm.core.calendar import Span
+from office.access import Access
+from office.tasks import lifecycle
+from office.tasks import runs
+from office.tasks import uploads
+user = User.objects.get_or_create(username="someone", is_superuser=True)[0]
+if {upload}:
+    task = uploads.start_upload(Access(user), [File(open({path!r}, "rb"), "meter.csv")], "", timezone.now())
+    task.details["confirmed"] = True
+    task.save()
+else:
+    task = runs.start_runs(Span.parse({at!r}), user, timezone.now(), dispatch=True, settle=True)
+lifecycle.job_of(task.pk).enqueue()  # and so it is delivered twice
+"""
+
+
+def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
+    commands = site.new_interval()
+    worker, at = site.start("worker"), commands["settle"][1]
+
+    def start(upload):
+        site("shell", "-c", START_TASKS.format(upload=upload, path=str(commands["load"][1]), at=at))
+
+    def all_done():
+        return site.ask("SELECT bool_and(status = 'done') FROM operations_task")
+
+    def family():
+        return [each for each in psutil.Process(worker.pid).children(recursive=True) if "postgres" not in each.name()]
+
+    try:
+        with site.stalling(STEPS["load"][0]) as stuck:
+            start(upload=True)
+            stuck()
+            sorted(family(), key=lambda each: each.pid)[1].kill()  # the cluster's only worker
+        until(all_done)
+        with site.stalling(STEPS["settle"][0]) as settling:
+            with site.stalling(STEPS["dispatch"][0]) as stuck:
+                start(upload=False)
+                stuck()
+                orphans = family()
+                worker.kill()
+                until(lambda: not any(each.is_running() and each.status() != "zombie" for each in orphans))
+            worker = site.start("worker")
+            until(lambda: site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'"))
+            settling()
+            for each in family():
+                each.kill()
+        until(all_done)
+    finally:
+        worker.terminate()
+        worker.communicate(timeout=90)
+    counts = [
+        site.ask(f"SELECT count(*) FROM {view} WHERE trading_day = '{at[:10]}'")
+        for view in ("submitted_meter", "submitted_prices", "line_items")
+    ]
+    assert counts == [2, 2, 2]
+
+
+def test_two_settlements_at_once_agree_and_a_load_meanwhile_reaches_neither(site):
+    commands = site.new_interval()
+    at = commands["settle"][1]
+    site(
+        *commands["load"], site.file("prices", f"interval_end,resource,price,schedule_mw\n{at},G,10,1\n{at},L,10,-1\n")
+    )
+    with site.stalling("runs_daytotal") as stuck:
+        both = [site.start("settle", at) for _ in range(2)]
+        stuck()
+        until(lambda: site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'") == 2)
+        site("load", site.file("late", f"interval_end,resource,mwh\n{at},G,7\n"))
+    assert [(each.communicate(timeout=90)[1], each.returncode) for each in both] == [("", 0)] * 2
+    assert site.ask(f"SELECT array_agg(energy) FROM line_items WHERE trading_day = '{at[:10]}' AND resource = 'G'") == [
+        50,
+        50,
+    ]
+
+
+def test_a_full_disk_gets_a_plain_message_and_leaves_nothing(site, tmp_path):
+    commands = site.new_interval()
+    for step in ("load", "dispatch", "settle"):
+        site(*commands[step])
+    before = site.ask(STEPS["load"][1])
+
+    def with_no_room(*words, **options):
+        command = [sys.executable, "-m", "wesm", *map(str, words)]
+        done = subprocess.run(
+            command,
+            env=site.environment,
+            text=True,
+            stderr=subprocess.PIPE,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (64, 64)),
+            **options,
+        )
+        assert (done.returncode, done.stderr.count("\n")) == (1, 1), done.stderr
+        return done.stderr
+
+    assert with_no_room(*site.new_interval()["load"]).startswith("The disk is full")
+    assert with_no_room("report", "nss-monthly", commands["issue"][1], "--out", tmp_path).startswith("The disk is full")
+    assert with_no_room("backup", tmp_path / "backup").startswith("No backup was made")
+    assert (list(tmp_path.iterdir()), site.ask(STEPS["load"][1])) == ([], before)
+    with (tmp_path / "lines.csv").open("w") as out:
+        assert with_no_room("export", "lines", commands["settle"][1], stdout=out).startswith("The disk is full")
+
+
+def test_a_solver_that_runs_out_of_time_fails_its_run_plainly(site):
+    site("load", site.file("hasty", "parameter,value,valid_from\nsolver_seconds,0,2099-01-01\n"))
+    before, done = site.ask(STEPS["dispatch"][1]), site.run("dispatch", "2099-01-01T10:00")
+    assert (done.returncode, site.ask(STEPS["dispatch"][1])) == (1, before)
+    assert "failed. 2099-01-01 10:00: The solver ran out of time." in done.stderr
+
+
+def test_two_clusters_on_separate_homes_share_a_run_and_one_may_die(site, tmp_path):
+    span = Span.parse("2026-08-01..2026-08-06")
+    NationalMarket(18).write(tmp_path / "input", span)
+    with site.connect(autocommit=True) as server:
+        server.execute("CREATE DATABASE shared")
+    url = f"postgresql://postgres@/shared?host={embedded.ensure_running(site.home)}"
+    first, second = (Installation(tmp_path / name, DATABASE_URL=url) for name in ("first", "second"))
+    first("load", tmp_path / "input")
+    workers = [machine.start("worker") for machine in (first, second)]
+    try:
+        with psycopg.connect(url) as stall:
+            stall.execute("LOCK runs_daytotal IN SHARE MODE")
+            first("shell", "-c", START_RUN.format(span=span))
+            until(lambda: site.ask("SELECT count(*) FROM pg_locks WHERE NOT granted") == 2)  # a day each
+            workers[0].kill()
+        with psycopg.connect(url, autocommit=True) as database:
+            until(lambda: database.execute("SELECT status = 'finished' FROM runs_run").fetchone()[0])
+    finally:
+        for worker in workers:
+            worker.terminate()
+            worker.communicate(timeout=90)
+    assert "31,104 lines recomputed, with no difference" in second("verify", span)  # by one process alone

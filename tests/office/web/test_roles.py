@@ -1,0 +1,194 @@
+"""Every route of the browser, with every role."""
+
+import re
+
+import pytest
+from django.contrib import admin
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection, transaction
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import get_resolver, resolve, reverse
+from django.utils import timezone
+
+from dispatch.models.runs import DispatchRun
+from office.access import Access
+from office.models import Declaration
+from office.tasks import lifecycle
+from office.tasks.documents import start_statements_zip
+from office.tasks.uploads import start_upload
+from settlement.billing.approvals import request_issue
+from settlement.billing.models import Issue, Statement
+from settlement.reports.publishing import publish
+from settlement.runs.models import Run
+from tests.conftest import BUSY, MONTH, user_in, work_off
+from wesm.core.calendar import Span
+from wesm.registry.models import Participant, Resource
+
+STAFF = {"clerk", "analyst", "approver", "auditor"}
+MEMBERS = {"CITY", "MILL", "NORTH", "SOUTH"}
+EVERYONE = STAFF | MEMBERS | {"no role"}
+
+
+@pytest.fixture
+def users(month, django_user_model):
+    roles = ("Registration clerk", "Settlement analyst", "Approver", "Auditor")
+    users = {user.username: user for user in map(user_in, roles)} | {code: user_in("Member", code) for code in MEMBERS}
+    return users | {"no role": django_user_model.objects.create(username="nobody")}
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user)
+    return client
+
+
+def routes(month, users):
+    """For each URL: its method, and who may use it."""
+    now = timezone.now()
+    month("issue", MONTH, "--stage", "final")
+    issue, report = Issue.objects.get(), publish(MONTH, who="test", when=now)
+    month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,26\n")
+    month("settle", MONTH)
+    run, unissued = issue.run_id, Run.objects.latest("pk").pk
+    asked = request_issue(MONTH, "adjustment", users["analyst"], now).pk
+    file = SimpleUploadedFile("bcq.csv", f"interval_end,seller,buyer,mwh\n{BUSY},N1,M1,1\n".encode())
+    upload, zipped = (
+        start_upload(Access(users["NORTH"]), [file], "", now),
+        start_statements_zip(issue, users["auditor"], now),
+    )
+    work_off()
+    lifecycle.confirm(upload)
+    work_off()
+    declared, city = Declaration.objects.get().pk, Statement.objects.get(participant__code="CITY").number
+    dispatched = DispatchRun.objects.create(first_interval=9, last_interval=9, started_at=now, status="failed").pk
+    mill, m1, busy = Participant.objects.get(code="MILL").pk, Resource.objects.get(code="M1").pk, Span.parse(BUSY).first
+    reading = {
+        (
+            "periods/ periods/2026-03/ periods/2026-03/missing/ export/registry.participant.csv reports/2026-03.pdf "
+            "reports/2026.xlsx"
+        ): STAFF,
+        f"runs/{run}/ runs/{run}/inputs/ runs/{run}/compare/?against={unissued} dispatch-runs/{dispatched}/": STAFF,
+        f"issues/{issue.pk}/ approvals/{asked}/ tasks/{zipped.pk}/ tasks/{zipped.pk}/file/": STAFF,
+        f"runs/{unissued}/2026-03/{mill}/ runs/{unissued}/lines/{m1}/{busy}/": STAFF,
+        " ".join(
+            f"statements/{city}{rest}" for rest in ("/", ".pdf", "/energy/", "/vat/", "/energy/2026-03-10/")
+        ): STAFF | {"CITY"},
+        " ".join(f"runs/{run}/2026-03/{mill}/{rest}" for rest in ("", "energy/", "energy/2026-03-10/")): STAFF
+        | {"CITY", "MILL"},
+        f"runs/{run}/lines/{m1}/{busy}/": STAFF | {"CITY", "MILL"},
+        f"declarations/{declared}/ declarations/{declared}.csv": STAFF | {"CITY", "MILL", "NORTH"},
+        f"reports/published/{report.pk}.pdf": STAFF | MEMBERS,
+        f"tasks/{upload.pk}/": STAFF | {"NORTH"},
+        "upload/": MEMBERS | {"clerk", "analyst"},
+        f"transfer/{m1}/": {"clerk"},
+        "start/": {"analyst"},
+        "reports/ declarations/ token/ templates/offers.csv": EVERYONE,
+    }
+    acting = {
+        "periods/2026-03/issue/ reports/2026-03/publish/": {"analyst"},
+        f"approvals/{asked}/approve/ approvals/{asked}/reject/": {"approver"},
+        f"tasks/{upload.pk}/steer/": {"NORTH"},
+        f"declarations/{declared}/decide/": {"CITY", "MILL"},
+        f"issues/{issue.pk}/zip/ reports/audit-pack/": STAFF,
+    }
+    return {
+        f"/office/{url}": (method, who)
+        for method, table in (("get", reading), ("post", acting))
+        for urls, who in table.items()
+        for url in urls.split()
+    }
+
+
+def test_every_page_with_every_role(month, users):
+    expected = routes(month, users)
+    patterns = get_resolver().namespace_dict["web"][1].url_patterns
+    views = {each.callback for pattern in patterns for each in getattr(pattern, "url_patterns", [pattern])}
+    assert {resolve(url.partition("?")[0]).func for url in expected} == views
+    clients = {name: signed_in(user) for name, user in users.items()}
+    for url, (method, who) in expected.items():
+        statuses = {}
+        for name, client in clients.items():
+            with transaction.atomic():
+                statuses[name] = getattr(client, method)(
+                    url, {"decision": "confirmed"} if method == "post" else None
+                ).status_code
+                transaction.set_rollback(True)
+        assert {name for name, status in statuses.items() if status in (200, 302)} == who, url
+        assert set(statuses.values()) <= {200 if method == "get" else 302, 403, 404}, url
+        assert getattr(Client(), method)(url).url.startswith("/admin/login/")
+
+
+def test_every_admin_page_with_every_role(month, users):
+    month("issue", MONTH, "--stage", "final")
+    clients = {name: signed_in(user) for name, user in users.items() if name in (*STAFF, "CITY")}
+    adding = {name: set() for name in clients}
+    for model in admin.site._registry:
+        route, record = f"admin:{model._meta.app_label}_{model._meta.model_name}", model.objects.first()
+        urls = [
+            reverse(f"{route}_changelist"),
+            *(reverse(f"{route}_{page}", args=[record.pk]) for page in ("change", "history") if record),
+        ]
+        readers = {"auditor"} if model._meta.app_label in ("auth", "axes") else STAFF
+        for url in urls:
+            assert {name for name, client in clients.items() if client.get(url).status_code != 403} == readers, url
+        for name, client in clients.items():
+            if client.get(reverse(f"{route}_add")).status_code != 403:
+                adding[name].add(model._meta.model_name)
+        for page in ("change", "delete") if record and not getattr(admin.site._registry[model], "page", None) else ():
+            assert (
+                clients["auditor"].post(reverse(f"{route}_{page}", args=[record.pk]), {"post": "yes"}).status_code
+                == 403
+            )
+    assert adding["auditor"] == adding["approver"] == adding["CITY"] == set()
+    assert ("participant" in adding["clerk"], "claim" in adding["analyst"], adding["clerk"] & adding["analyst"]) == (
+        True,
+        True,
+        set(),
+    )
+    lookup = "/admin/autocomplete/?app_label=registry&model_name=registration&field_name=participant"
+    assert clients["CITY"].get(lookup).status_code == 403
+
+
+def test_no_page_that_a_member_can_reach_names_a_stranger(month, users):
+    routes(month, users)
+    client, waiting, seen = signed_in(users["SOUTH"]), ["/admin/"], set()
+    while waiting:
+        url = waiting.pop()
+        if (shape := re.sub(r"\d+", "", url)) not in seen and not url.endswith(".xlsx"):
+            seen.add(shape)
+            response = client.get(url)
+            assert response.status_code == 200, url
+            if not response.streaming:
+                shown = re.sub(r'(?s)name="csrfmiddlewaretoken" value="\w+"', "", response.text)
+                assert not re.search(r"NORTH|North Power|Parañaque|MILL|\b[NCM]1\b|submission", shown), url
+                waiting += re.findall(r'href="(/office/[^"]*)"', response.text)
+    assert "/office/runs//lines///" in seen
+
+
+def test_list_pages_make_as_many_queries_with_more_rows(month, admin_client):
+    def counts():
+        found = {}
+        urls = [
+            reverse(f"admin:{each._meta.app_label}_{each._meta.model_name}_changelist") for each in admin.site._registry
+        ]
+        for url in (*urls, "/office/periods/", "/office/periods/2026-03/missing/", "/office/declarations/"):
+            with CaptureQueriesContext(connection) as queries:
+                assert admin_client.get(url).status_code == 200
+            found[url] = len(queries)
+        return found
+
+    month("issue", MONTH, "--stage", "preliminary")
+    counts()  # fills the caches
+    before = counts()
+    month("issue", MONTH, "--stage", "final")
+    many = range(12)
+    month.load(
+        participants="participant,name,billed_through\n" + "".join(f"P{n},Name,CITY\n" for n in many),
+        resources="resource,participant,kind,region,zone\n" + "".join(f"R{n},P{n},customer,LUZON,Z{n}\n" for n in many),
+        contracts="seller,buyer,title\n" + "".join(f"N1,R{n},\n" for n in many),
+        payments="statement,paid_on,amount\n" + "".join(f"{4 + n % 3},2026-05-{n + 10},1\n" for n in many),
+        manual="adjustment,period,participant,amount,counterparty,reason\n"
+        + "".join(f"A{n},{MONTH},P{n},1,CITY,x\n" for n in many),
+    )
+    assert counts() == before

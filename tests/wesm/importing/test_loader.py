@@ -1,0 +1,190 @@
+import hashlib
+import zipfile
+from decimal import Decimal
+
+import pytest
+
+from wesm.core.calendar import Span
+from wesm.importing.reading import text
+from wesm.importing.reading.faults import Refused
+from wesm.marketdata.in_force import in_force, submissions_for
+from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, Submission
+from wesm.marketdata.originals import original
+from wesm.registry.models import Contract
+
+METER = "interval_end,resource,mwh\n"
+BCQ = "interval_end,seller,buyer,mwh\n"
+DAY = Span.parse("2026-06-25")
+
+
+def values(model, name):
+    rows = in_force(model, DAY, submissions_for(model, DAY)).sort("interval", *model.key)
+    return [model.series_fields()[name].unit.decimal(value) for value in rows[name]]
+
+
+def faults(wesm, **files):
+    before = Submission.objects.count()
+    with pytest.raises(Refused) as refusal:
+        wesm.load(**files)
+    assert Submission.objects.count() == before
+    return [line.strip().removeprefix(f"{wesm.folder}/") for line in str(refusal.value).splitlines()]
+
+
+def test_a_submission_keeps_who_when_and_the_very_bytes(registered):
+    content = b"\xef\xbb\xbfinterval_end,resource,mwh\r\n2026-06-25 10:00,N1,1.5\r\n"
+    (registered.folder / "m.csv").write_bytes(content)
+    registered("load", registered.folder / "m.csv")
+    submission = Submission.objects.get(file_name="m.csv")
+    assert b"".join(original(submission)) == content
+    assert (submission.checksum, submission.size) == (hashlib.sha256(content).hexdigest(), len(content))
+    assert "command line" in submission.submitted_by
+
+
+def test_a_later_value_replaces_an_earlier_one_and_an_equal_one_changes_nothing(registered):
+    first = METER + "2026-06-25 10:00,N1,1\n2026-06-25 10:05,N1,2\n2026-06-25 10:15,N1,2"
+    registered.load(first=first)
+    assert "Nothing changed" in registered.load(again=first)
+    assert "1 new, 1 replaced" in registered.load(second=METER + "2026-06-25 10:05,N1,7\n2026-06-26 00:00,N1,9")
+    assert values(MeterSeries, "metered") == [1, 7, 2, 9]
+    assert "1 replaced, 2 unchanged" in registered.load(first=first)
+    assert values(MeterSeries, "metered") == [1, 2, 2, 9]
+
+
+def test_a_dry_run_reports_and_stores_nothing(registered):
+    said = registered("load", *registered.write(bcq=BCQ + "2026-06-25 10:00,N1,C1,4"), "--dry-run")
+    assert "BCQs; 1 new" in said
+    assert (Submission.objects.count(), BcqSeries.objects.count(), Contract.objects.count()) == (2, 0, 0)
+
+
+def test_all_faults_are_listed_by_file_line_and_cause_and_nothing_is_loaded(registered):
+    found = faults(
+        registered,
+        good=BCQ + "2026-06-25 10:00,N1,C1,4",
+        bad=METER
+        + "2026-06-25 10:00,X9,1\n\n2026-06-25 10:03,N1,n/a\n2026-06-25 10:00,S1,\n2026-06-25 10:00,C1,1,5\n"
+        + "06/07/2026 10:00,M1,2000000\n2026-06-25 10:00,N1,1\n2026-06-25 10:00,n1,2\n",
+    )
+    assert found == [
+        "Nothing was loaded, because of 8 faults:",
+        'bad.csv, line 2: resource "X9" is not registered',
+        'bad.csv, line 4: interval_end "2026-06-25 10:03" is not the end of a five-minute interval',
+        'bad.csv, line 4: mwh "n/a" is not a number',
+        "bad.csv, line 5: mwh is empty",
+        "bad.csv, line 6: the row has 4 cells, but the header has 3. A cell that holds the separator needs quotes",
+        'bad.csv, line 7: interval_end "06/07/2026 10:00" may be day first or month first, '
+        "and no date in the file tells. Say which with --date-order day-first or month-first",
+        'bad.csv, line 7: mwh "2000000" is beyond the limit of 1,000,000 MWh',
+        "bad.csv, line 9: N1 at 2026-06-25 10:00 already has another value, on line 8",
+    ]
+    assert not Contract.objects.exists()
+
+
+def test_a_long_list_of_faults_is_capped_with_a_count(registered):
+    found = faults(registered, bad=METER + "2026-06-25 10:00,X9,1\n" * 1000)
+    assert (found[0], len(found), found[-1]) == ("Nothing was loaded, because of 1,000 faults:", 52, "... and 950 more")
+
+
+def test_lines_are_counted_across_blocks_and_quoted_line_breaks(registered, monkeypatch):
+    monkeypatch.setattr(text, "BLOCK_CHARACTERS", 30)
+    rows = (
+        "interval_end,resource,mwh,remark\n"
+        + '2026-06-25 10:00,N1,1,"a\nlong\nremark"\n' * 3
+        + "2026-06-25 10:05,N1,x,\n"
+    )
+    assert faults(registered, m=rows)[1:] == ['m.csv, line 11: mwh "x" is not a number']
+
+
+def test_two_files_of_one_load_may_not_disagree(registered):
+    found = faults(registered, a=METER + "2026-06-25 10:00,N1,1", b=METER + "2026-06-25 10:00,N1,2")
+    assert found[1].startswith("b.csv, line 2: N1 at 2026-06-25 10:00 already has another value, on ")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "the file is empty"),
+        ("colour,size\nred,3", "is of no known kind"),
+        ("interval_end,resource,price\n", "A file of prices would need schedule_mw"),
+        ("interval_end,resource,mwh,mwh\n", "the header has mwh twice"),
+        ("interval_end,resource,price,schedule_mw,congestoin\n", "Is it congestion?"),
+        (METER + '2026-06-25 10:00,"N1,1\n', "line 2: the quotes in this row do not pair up"),
+        (METER + "2026-06-25 10:00,N1\n", "line 2: the row has 2 cells"),
+        (METER + "2026-06-25 10:00,N1,NaN\n", '"NaN" is not a number'),
+        (BCQ + "2026-06-25 10:00,N1,C1,-5", '"-5" must not be negative'),
+        (BCQ + "2026-06-25 10:00,N1,N1,5", "N1 is both the seller and the buyer"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_cause(registered, content, cause):
+    assert cause in faults(registered, bad=content)[1]
+
+
+def test_numbers_are_rounded_half_away_from_zero_and_the_summary_says_so(registered):
+    said = registered.load(m=METER + "2026-06-25 10:00,N1,0.0000000025\n2026-06-25 24:00,N1,-2.5E-9")
+    assert "2 numbers had more decimals" in said
+    assert values(MeterSeries, "metered") == [Decimal("3e-9"), Decimal("-3e-9")]
+
+
+def test_a_bcq_needs_registered_parties_a_running_contract_and_one_settlement_region(registered):
+    registered.load(
+        resources="resource,participant,kind,region,valid_to\nS1,SOUTH,generator,MINDANAO,\nM1,MILL,customer,LUZON,2026-06-24",
+        parameters="parameter,value,valid_from\nmindanao_separate,yes,2026-01-01",
+        contracts="seller,buyer,title,valid_to\nN1,C1,Supply,2026-05-31",
+    )
+    rows = "2026-06-25 10:00,N1,M1,1\n2026-06-25 10:00,N1,C1,1\n2026-06-25 10:00,S1,C1,1\n2026-06-25 10:05,S1,C1,0"
+    assert faults(registered, b=BCQ + rows)[1:] == [
+        "b.csv, line 2: buyer M1 is not registered for 2026-06-25",
+        "b.csv, line 3: the contract of N1 and C1 runs from the start to 2026-05-31",
+        "b.csv, line 4: S1 cannot sell to C1 while Mindanao is settled separately",
+    ]
+
+
+def published(folder, name, price):
+    """A made-up file in the operator's layout."""
+    path = folder / f"{name}_202606260000.zip"
+    content = (
+        "TIME_INTERVAL,REGION_NAME,RESOURCE_NAME,PRICING_FLAG,LMP,SCHED_MW,LMP_SMP,LMP_LOSS,LMP_CONGESTION,\r\n"
+        f"6/25/2026 12:05:00 AM,LUZON,N1,OK,{price},10,1,0,0,\r\n6/26/2026,LUZON,N1,PSM,{price},10,1,0,0,\r\nEOF\r\n"
+    )
+    if name == "RTD":
+        content = (
+            "RUN_TIME,TIME_INTERVAL,RESOURCE_NAME,REGION_NAME,MW,LMP,LMP_SMP,LMP_LOSS,LMP_CONGESTION\n"
+            f"2026-06-25 00:00,2026-06-25 00:05,N1,CLUZ,10,{price}.0000123,1,0,0\n"
+            f"2026-06-25 23:55,2026-06-26 00:00,N1,CLUZ,10,{price},1,0,0\nEOF\n"
+        )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr(path.with_suffix(".csv").name, content)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("order", "winner"),
+    [("RTD DIPCER DIPCEF", 3), ("DIPCEF DIPCER RTD", 3), ("DIPCER RTD", 2), ("RTD", 1)],
+)
+@pytest.mark.parametrize("together", [False, True])
+def test_the_operators_final_prices_outrank_the_others_in_any_order(registered, order, winner, together):
+    prices = {"RTD": 1, "DIPCER": 2, "DIPCEF": 3}
+    paths = [published(registered.folder, name, prices[name]) for name in order.split()]
+    for batch in [paths] if together else [[path] for path in paths]:
+        registered("load", *batch)
+    assert values(PriceSeries, "price") == [winner, winner]
+
+
+def test_a_run_on_provisional_prices_says_so_until_the_final_ones_come(wesm):
+    wesm.load(p="participant,name\nP,P", r="resource,participant,kind,region\nN1,P,generator,CLUZ")
+    wesm("load", published(wesm.folder, "DIPCER", 5))
+    assert "provisional" in wesm("settle", "2026-06-25T00:05", "--estimate-meters")
+    wesm("load", published(wesm.folder, "DIPCEF", 5))
+    assert "provisional" not in wesm("settle", "2026-06-25T00:05", "--estimate-meters")
+
+
+def test_a_missing_path_a_broken_zip_and_a_wrong_encoding_are_named(registered):
+    (registered.folder / "broken.zip").write_text("not a zip")
+    (registered.folder / "old.csv").write_bytes("participant,name\nP,Parañaque".encode("mac-roman"))
+    with pytest.raises(Refused) as refusal:
+        registered("load", registered.folder, registered.folder / "absent.csv")
+    for expected in (
+        "absent.csv: there is no such file",
+        "broken.zip: the zip cannot be read",
+        'old.csv, line 2: the text "P,Para�aque" is not UTF-8. Name its encoding with --encoding',
+    ):
+        assert expected in str(refusal.value)

@@ -1,0 +1,1 @@
+"""Units, the calendar, the market's terms and errors. Nothing here needs Django."""

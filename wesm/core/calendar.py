@@ -1,0 +1,204 @@
+"""Intervals, trading days and billing periods, in Philippine time.
+
+An interval is a whole number: the count of five-minute steps from 1970-01-01 00:00 to its start. People name it
+by its end, so 00:05 is a trading day's first and 00:00 of the next date is its last.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta, timezone
+from typing import Self
+
+import polars as pl
+
+from wesm.core.errors import WesmError, named
+
+PHILIPPINE_TIME = timezone(timedelta(hours=8))
+EPOCH = datetime(1970, 1, 1)
+INTERVAL_MINUTES = 5
+INTERVAL = timedelta(minutes=INTERVAL_MINUTES)
+PER_HOUR = 12
+PER_DAY = 288
+WEEK = 7 * PER_DAY
+YEARS = range(2000, 2200)
+LAST_BILLING_DAY = 25
+
+
+def interval_ending(end: datetime) -> int:
+    if end.tzinfo:
+        end = end.astimezone(PHILIPPINE_TIME).replace(tzinfo=None)
+    if end.year not in YEARS:
+        raise ValueError(f"is outside the years {YEARS[0]} to {YEARS[-1]}")
+    steps, rest = divmod(end - EPOCH, INTERVAL)
+    if rest:
+        raise ValueError("is not the end of a five-minute interval")
+    return steps - 1
+
+
+def interval_at(when: datetime) -> int:
+    """The interval under way."""
+    return (when.astimezone(PHILIPPINE_TIME).replace(tzinfo=None) - EPOCH) // INTERVAL
+
+
+def end_of(interval: int) -> datetime:
+    return EPOCH + (interval + 1) * INTERVAL
+
+
+def ends_of(intervals: pl.Expr) -> pl.Expr:
+    """`end_of` for a column."""
+    return ((intervals.cast(pl.Int64) + 1) * (INTERVAL_MINUTES * 60_000)).cast(pl.Datetime("ms"))
+
+
+def moment(interval: int) -> datetime:
+    """The interval's end, with its time zone."""
+    return end_of(interval).replace(tzinfo=PHILIPPINE_TIME)
+
+
+def label(interval: int) -> str:
+    return f"{end_of(interval):%Y-%m-%d %H:%M}"
+
+
+def labels(intervals: pl.Series) -> pl.Series:
+    """`label` for a column."""
+    names = {interval: label(interval) for interval in intervals.unique()}
+    return intervals.replace_strict(names, return_dtype=pl.String).cast(pl.String).alias("interval_end")
+
+
+def trading_day(interval: int) -> date:
+    return EPOCH.date() + timedelta(days=interval // PER_DAY)
+
+
+def local_day(when: datetime) -> date:
+    return when.astimezone(PHILIPPINE_TIME).date()
+
+
+def period_of(day: date) -> str:
+    """The billing period runs from the 26th to the 25th, and is named by the month that it ends in."""
+    within = day if day.day <= LAST_BILLING_DAY else day + timedelta(days=10)
+    return f"{within:%Y-%m}"
+
+
+@dataclass(frozen=True, order=True)
+class Span:
+    """A stretch of intervals, with both ends included."""
+
+    first: int
+    last: int
+
+    @classmethod
+    def of_days(cls, first: date, last: date | None = None) -> Self:
+        start, end = ((day - EPOCH.date()).days * PER_DAY for day in (first, last or first))
+        return cls(start, end + PER_DAY - 1)
+
+    @classmethod
+    def of_period(cls, name: str) -> Self:
+        if not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", name) or int(name[:4]) not in YEARS:
+            raise WesmError(f'"{name}" is not a billing period. Write it as 2026-06.')
+        last = date(int(name[:4]), int(name[5:]), LAST_BILLING_DAY)
+        month_before = last - timedelta(days=LAST_BILLING_DAY)
+        return cls.of_days(month_before.replace(day=LAST_BILLING_DAY + 1), last)
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """A period, a day, an interval, or `FIRST..LAST` of them."""
+        start, dots, end = text.partition("..")
+        try:
+            span = cls(cls._parse_one(start).first, cls._parse_one(end if dots else start).last)
+        except ValueError as error:
+            raise WesmError(
+                f'"{text}" is not a span: {error}. Write a billing period (2026-06), a trading day (2026-06-25), '
+                "an interval (2026-06-25T00:05), or FIRST..LAST."
+            ) from error
+        if span.last < span.first:
+            raise WesmError(f'The span "{text}" ends before it starts.')
+        return span
+
+    @classmethod
+    def _parse_one(cls, text: str) -> Self:
+        if re.fullmatch(r"\d{4}-\d\d", text):
+            return cls.of_period(text)
+        if not re.fullmatch(r"\d{4}-\d\d-\d\d([T ].+)?", text):
+            raise ValueError("it is in no known form")
+        try:
+            if len(text) == len("2026-06-25"):
+                first = interval_ending(datetime.combine(date.fromisoformat(text), time()) + INTERVAL)
+                return cls(first, first + PER_DAY - 1)
+            interval = interval_ending(datetime.fromisoformat(text))
+        except (ValueError, OverflowError) as error:
+            raise ValueError(f"it {error}" if str(error).startswith("is ") else "there is no such time") from error
+        return cls(interval, interval)
+
+    @property
+    def first_day(self) -> date:
+        return trading_day(self.first)
+
+    @property
+    def last_day(self) -> date:
+        return trading_day(self.last)
+
+    def by_day(self) -> list["Span"]:
+        """The part of the span that falls on each trading day."""
+        starts = range(self.first - self.first % PER_DAY, self.last + 1, PER_DAY)
+        return [Span(max(start, self.first), min(start + PER_DAY - 1, self.last)) for start in starts]
+
+    def overlap(self, other: "Span") -> "Span | None":
+        first, last = max(self.first, other.first), min(self.last, other.last)
+        return Span(first, last) if first <= last else None
+
+    def holds(self) -> pl.Expr:
+        """A filter on a frame's `interval`."""
+        return pl.col("interval").is_between(self.first, self.last)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(range(self.first, self.last + 1))
+
+    def __len__(self) -> int:
+        return self.last - self.first + 1
+
+    def __str__(self) -> str:
+        """The shortest text that `parse` reads as this span."""
+        if self == Span.of_period(period := period_of(self.last_day)):
+            return period
+        if self == Span.of_days(self.first_day, self.last_day):
+            ends = [str(self.first_day), str(self.last_day)]
+        else:
+            ends = [label(interval).replace(" ", "T") for interval in (self.first, self.last)]
+        return "..".join(dict.fromkeys(ends))
+
+    def in_words(self) -> str:
+        return label(self.first) if len(self) == 1 else f"{label(self.first)} to {label(self.last)}"
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """The same intervals as the fewest spans, in order."""
+    result: list[Span] = []
+    for span in sorted(spans):
+        if result and span.first <= result[-1].last + 1:
+            result[-1] = Span(result[-1].first, max(result[-1].last, span.last))
+        else:
+            result.append(span)
+    return result
+
+
+def without(whole: Span, parts: Iterable[Span]) -> list[Span]:
+    """What is left of a span once the parts are taken out."""
+    left, start = [], whole.first
+    for part in [*joined(parts), Span(whole.last + 1, whole.last + 1)]:
+        if start < part.first and start <= whole.last:
+            left.append(Span(start, min(part.first - 1, whole.last)))
+        start = max(start, part.last + 1)
+    return left
+
+
+def spans_in_words(spans: Iterable[Span], most: int = 3) -> str:
+    return named([span.in_words() for span in joined(spans)], most)
+
+
+def ranges_in_words(intervals: Iterable[int], most: int = 3) -> str:
+    return spans_in_words((Span(interval, interval) for interval in intervals), most)
+
+
+# A standing value holds wherever its interval has none of its own. It is stored under this one, long before any real.
+STANDING = 0
+STANDING_SPAN = Span(STANDING, STANDING)

@@ -1,0 +1,48 @@
+"""Errors, and the wording of their messages."""
+
+import logging
+
+FULL = ("No space left on device", "Disk quota exceeded", "File too large", "could not write init file")
+DATABASE_FAILURES = {"OperationalError", "InterfaceError"}  # by name, since this module stands without Django
+
+
+class WesmError(Exception):
+    """A failure that the user can act on. Its text is shown as it stands, with no traceback."""
+
+
+def listing(heading: str, items: list[str], total: int | None = None, most: int = 50) -> str:
+    """A heading over the first items of a list, with a count of those left out."""
+    shown = items[:most]
+    left_out = (len(items) if total is None else total) - len(shown)
+    more = [f"... and {left_out:,} more"] if left_out else []
+    return "\n  ".join([heading, *shown, *more])
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def named(items: list[str], most: int = 8) -> str:
+    """The first items on one line, with a count of the rest."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+
+
+def in_plain_words(error: Exception) -> str:
+    """A message that says why some work failed. An error that we did not foresee also goes to the log in full."""
+    if isinstance(error, WesmError):
+        return str(error)
+    if any(words in str(error) for words in FULL):  # each library wraps it in an error of its own
+        return f"The disk is full, and nothing half-made was kept. Make room, and try again. ({_first_line(error)})"
+    if DATABASE_FAILURES & {kind.__name__ for kind in type(error).__mro__}:
+        return f"The database could not do the work, and nothing half-made was kept: {_first_line(error)}"
+    if isinstance(error, MemoryError):
+        return "The machine ran out of memory, and nothing half-made was kept. WESM_WORKERS sets how many work at once."
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    logging.getLogger(__name__).error("Unexpected failure", exc_info=error)
+    logs = [each.baseFilename for each in logging.root.handlers if isinstance(each, logging.FileHandler)]
+    return f"wesm failed unexpectedly: {error!r}." + (f" The details are in {logs[0]}." if logs else "")
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).strip().partition("\n")[0]

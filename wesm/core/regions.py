@@ -1,0 +1,21 @@
+"""Which regions are priced together."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from wesm.core.terms import Region
+
+
+def region_groups(exchanges: Mapping[tuple[str, str], float], mindanao_separate: bool) -> dict[str, tuple[str, ...]]:
+    """For each region, the regions that a non-zero exchange joins it to, itself included (§6.2.5, Appendix C).
+
+    With no exchange on record at all, they are all joined.
+    """
+    regions = [region.value for region in Region]
+    joined = [pair for pair, mw in exchanges.items() if mw] if exchanges else list(pairwise(regions))
+    groups: dict[str, tuple[str, ...]] = {region: (region,) for region in regions}
+    for pair in joined:
+        if not (mindanao_separate and Region.MINDANAO in pair):
+            merged = tuple(region for region in regions if any(region in groups[end] for end in pair))
+            groups |= dict.fromkeys(merged, merged)
+    return groups

@@ -1,0 +1,159 @@
+"""Exact arithmetic. Prices, power, energy and money are whole numbers of their smallest step, never floats.
+
+A product of two of them outgrows 64 bits, and Polars wraps around in silence. So every product and sum is taken
+`wide`, and comes back through `narrow`, which fails on what does not fit.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from wesm.core.calendar import PER_HOUR
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str
+    decimals: int
+
+    @cached_property
+    def one(self) -> int:
+        return 10**self.decimals
+
+    def scaled(self, value: Decimal | Fraction | int | str) -> int:
+        """A number of this unit as a count of its smallest steps, rounded half away from zero."""
+        return rounded(Fraction(value) * self.one)
+
+    def from_floats(self, values: pl.Expr) -> pl.Expr:
+        """For a solver's output, which is rounded once, where it is stored."""
+        return ((values.abs() * self.one + 0.5).floor() * values.sign()).cast(pl.Int64)
+
+    def from_float(self, value: float) -> int:
+        return int(math.copysign(math.floor(abs(value) * self.one + 0.5), value))
+
+    def decimal(self, scaled: int) -> Decimal:
+        return Decimal(f"{scaled}e-{self.decimals}")
+
+    def decimals_of(self, scaled: pl.Expr) -> pl.Expr:
+        return scaled.cast(pl.Decimal(38, 0)) * pl.lit(self.decimal(1))
+
+    def show(self, scaled: int) -> str:
+        """For people: with thousands separators, and without the zeros that end a fraction."""
+        return f"{self.decimal(scaled):,f}".rstrip("0").removesuffix(".").replace("-", "−")
+
+
+PRICE = Unit("PHP/MWh", 4)
+POWER = Unit("MW", 4)
+ENERGY = Unit("MWh", 9)
+AMOUNT = Unit("PHP", 6)  # on an interval's line
+COUNT = Unit("", 0)
+TOTAL = Unit("PHP", 2)  # of one charge for one participant
+
+
+def rounded(value: Fraction) -> int:
+    """Half away from zero."""
+    return quotient(value.numerator, value.denominator)
+
+
+def quotient(dividend: int, divisor: int) -> int:
+    """Rounded half away from zero. The divisor must be positive."""
+    return (2 * dividend + divisor - (dividend < 0)) // (2 * divisor)
+
+
+def to_centavos(amount: Decimal) -> Decimal:
+    return TOTAL.decimal(TOTAL.scaled(amount))
+
+
+def pesos(amount: Decimal) -> str:
+    return f"{'−' if amount < 0 else ''}₱{abs(to_centavos(amount)):,f}"
+
+
+def wide(value: pl.Expr | str) -> pl.Expr:
+    return (pl.col(value) if isinstance(value, str) else value).cast(pl.Int128)
+
+
+def narrow(value: pl.Expr | str) -> pl.Expr:
+    return (pl.col(value) if isinstance(value, str) else value).cast(pl.Int64, strict=True)
+
+
+def negated(value: pl.Expr | str) -> pl.Expr:
+    return wide(value) * -1  # Polars has no minus sign for 128 bits
+
+
+def positive_part(value: pl.Expr | str) -> pl.Expr:
+    return (pl.col(value) if isinstance(value, str) else value).clip(lower_bound=0)
+
+
+def divide(dividend: pl.Expr, divisor: pl.Expr | int) -> pl.Expr:
+    """Rounded half away from zero. Null where the divisor is zero; it must not be negative."""
+    return (wide(dividend) * 2 + divisor - wide(dividend < 0)) // (divisor * 2)
+
+
+def divide_signed(dividend: pl.Expr, divisor: pl.Expr) -> pl.Expr:
+    """`divide`, for a divisor of either sign."""
+    sign = 1 - 2 * wide(divisor < 0)
+    return divide(wide(dividend) * sign, wide(divisor) * sign)
+
+
+def amount(price: pl.Expr | str, energy: pl.Expr | str) -> pl.Expr:
+    return divide(wide(price) * wide(energy), PRICE.one * ENERGY.one // AMOUNT.one)
+
+
+def interval_energy(power: pl.Expr) -> pl.Expr:
+    """The energy of a power held for one interval."""
+    return narrow(divide(wide(power) * (ENERGY.one // POWER.one), PER_HOUR))
+
+
+def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
+    """An aggregation, in the value's unit. Null if the weights, which must not be negative, add up to zero."""
+    return narrow(divide((wide(value) * wide(weight)).sum(), wide(weight).sum()))
+
+
+def weighted_means(rows: pl.DataFrame, by: Sequence[str], **means: tuple[pl.Expr | str, pl.Expr]) -> pl.DataFrame:
+    """`weighted_mean` of each value and weight, for each group. Quicker, as it multiplies before it groups."""
+    terms = rows.select(
+        *by,
+        *((wide(value) * wide(weight)).alias(name) for name, (value, weight) in means.items()),
+        *(wide(weight).alias(f"{name} weight") for name, (_, weight) in means.items()),
+    )
+    sums = terms.group_by(by).sum()
+    return sums.select(*by, *(narrow(divide(pl.col(name), pl.col(f"{name} weight"))) for name in means))
+
+
+def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
+    """For each of `size` positions, the wide sum of the values that point to it. Quicker than grouping."""
+
+    def sums(parts: np.ndarray) -> pl.Series:
+        totals = np.zeros(size, np.int64)
+        np.add.at(totals, positions.to_numpy(), parts)
+        return pl.Series(values.name, totals).cast(pl.Int128)
+
+    numbers = values.to_numpy()
+    if max(int(numbers.max(initial=0)), -int(numbers.min(initial=0))) * len(numbers) < 2**63:
+        return sums(numbers)
+    upper, lower = sums(numbers >> 32), sums(numbers & 0xFFFFFFFF)  # apart, so that neither overflows
+    return pl.select(pl.lit(upper) * 2**32 + lower).to_series()
+
+
+def share_out(rows: pl.DataFrame) -> pl.Series:
+    """Split the `pool` of each `group` by `weight`, so that the shares add up to it exactly.
+
+    Everyone gets their share rounded down, and the steps left over go to the largest remainders, to the earlier
+    row where two are equal. A negative pool is split by its size. With no weight in a group, nobody gets anything.
+    """
+    sharing = rows.with_row_index().filter(pl.col("pool") != 0, pl.col("weight") > 0)
+    size, total, floor = wide(narrow("pool").abs()), pl.col("total"), pl.col("floor")
+    sharing = (
+        sharing.with_columns(product=size * wide(narrow("weight")), total=wide("weight").sum().over("group"))
+        .with_columns(floor=pl.col("product") // total)
+        .with_columns(remainder=pl.col("product") - floor * total, left_over=size - floor.sum().over("group"))
+    )
+    place = pl.col("remainder").rank("ordinal", descending=True).over("group")
+    shares = sharing.select(narrow(floor + wide(place <= pl.col("left_over"))) * narrow("pool").sign()).to_series()
+    return pl.zeros(rows.height, pl.Int64, eager=True).scatter(sharing["index"], shares)

@@ -1,0 +1,121 @@
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+import polars as pl
+
+from wesm.core.errors import named
+from wesm.importing.reading.faults import Faults, Unreadable
+from wesm.importing.reading.layouts import Layout
+from wesm.importing.reading.row_limits import Extent
+from wesm.importing.reading.sources import Source
+from wesm.importing.reading.text import Table
+from wesm.marketdata.models import Rank, Submission
+from wesm.marketdata.originals import submit
+
+CHANGES_SHOWN = 20
+INTERVAL_STARTS = (
+    "the times run from 00:00 to just before midnight, as interval starts do. "
+    "They were read as interval ends, and a trading day's run from 00:05 to 24:00"
+)
+
+
+@dataclass(eq=False)
+class Upload:
+    """One file on its way in. It becomes a submission only if it changes something."""
+
+    source: Source
+    who: str
+    when: datetime
+    faults: Faults
+    why: str = ""
+    rank: Rank = Rank.FINAL
+    kinds: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)  # the first few, in words
+    doubts: dict[str, set[str]] = field(default_factory=dict)  # what looks wrong, and for which resources
+    new: int = 0
+    replaced: int = 0
+    unchanged: int = 0
+    submission: Submission | None = None
+    sheet: str = ""  # its name, in a workbook of several
+    of_interval_starts: bool = False  # by the look of it
+
+    @property
+    def name(self) -> str:
+        return self.source.name_of(self.sheet)
+
+    def of_sheet(self, sheet: str, first: bool) -> "Upload":
+        """The first takes the notes on the whole workbook."""
+        notes = list(self.notes) if first else []
+        return Upload(self.source, self.who, self.when, self.faults, self.why, notes=notes, sheet=sheet)
+
+    def fault(self, line: int | None, cause: str) -> None:
+        self.faults.add(self.name, line, cause)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    @property
+    def room_for_changes(self) -> int:
+        return max(CHANGES_SHOWN - len(self.changes), 0)
+
+    @property
+    def warnings(self) -> list[str]:
+        doubts = [f"{doubt}: {named(sorted(codes))}" for doubt, codes in self.doubts.items()]
+        return [INTERVAL_STARTS, *doubts] if self.of_interval_starts else doubts
+
+    def submit(self) -> Submission:
+        if self.submission is None:
+            holds = ", ".join(self.kinds)
+            try:
+                self.submission = submit(
+                    self.source.open,
+                    name=self.source.path.name,
+                    holds=holds,
+                    rank=self.rank,
+                    who=self.who,
+                    when=self.when,
+                )
+            except Unreadable as error:
+                self.fault(error.line, str(error))
+                self.faults.refuse_if_any()
+                raise
+        return self.submission
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table of an upload, and the layout that its header matched."""
+
+    upload: Upload
+    table: Table
+    layout: Layout
+    only: pl.Expr | None = None  # the rows to take
+    again: bool = False  # it has been read before, and its faults are noted
+
+    def blocks(self) -> Iterator[pl.DataFrame]:
+        upload = replace(self.upload, faults=Faults(), notes=[]) if self.again else self.upload
+        extent = Extent()
+        try:
+            for block in self.layout.rows(upload.name, self.table, upload.faults, upload.notes):
+                extent.add(block)
+                yield block if self.only is None else block.filter(self.only)
+        except Unreadable as error:
+            upload.fault(error.line, str(error))
+        upload.of_interval_starts |= extent.looks_like_interval_starts
+
+    def has(self, name: str) -> bool:
+        return any(column.name == name for column in self.layout.found_in(self.table))
+
+
+class FileKind(ABC):
+    name: str
+    layouts: tuple[Layout, ...]
+    permission = "marketdata.add_submission"  # what a user needs to load it
+
+    @abstractmethod
+    def store(self, sheets: list[Sheet]) -> None:
+        """Take in all of a load's tables of this kind, noting faults. The caller undoes it if there are any."""

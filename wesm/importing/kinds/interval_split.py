@@ -1,0 +1,65 @@
+"""Fitting energy to a day's trading intervals, with none gained or lost."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, label
+from wesm.core.units import narrow, wide
+from wesm.importing.reading.cells import TimeOfDay
+from wesm.importing.series_files import DayRows
+
+QUARTER_HOUR = 3  # in five-minute intervals, like every `length`
+
+
+class StepOfDay(TimeOfDay):
+    """In five-minute steps from midnight."""
+
+    def parse(self, text: str) -> int:
+        steps, rest = divmod(super().parse(text), INTERVAL_MINUTES)
+        if rest:
+            raise ValueError("is not the end of a five-minute interval")
+        return steps
+
+
+def split(rows: pl.DataFrame, energy: str) -> pl.DataFrame:
+    """A row for each of the `length` intervals that end with `interval`, with the remainder in the last."""
+    whole, length, back = pl.col(energy), pl.col("length"), pl.col("back")
+    part = whole.abs() // length * whole.sign()  # towards zero, so that the last never has the other sign
+    return (
+        rows.with_columns(back=pl.int_ranges(length - 1, -1, -1, dtype=pl.Int32))
+        .explode("back")
+        .with_columns(
+            pl.col("interval") - back,
+            pl.when(back == 0).then(whole - part * (length - 1)).otherwise(part).alias(energy),
+        )
+        .drop("back", "length")
+    )
+
+
+def in_trading_intervals(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str) -> pl.DataFrame:
+    """Five-minute rows as they are or, under the hourly rules, added up into hours."""
+    if day.rule_set.step == 1:
+        return rows
+    rows = day.distinct(rows, key, [energy])
+    hours = added_up(day, rows.with_columns(pl.col("interval") // PER_HOUR * PER_HOUR + PER_HOUR - 1), key, energy)
+    day.report(
+        hours.filter(pl.col("parts") < PER_HOUR),
+        lambda row: (
+            f"{' '.join(dict.fromkeys(row[name] for name in key))} has only {row['parts'] * INTERVAL_MINUTES} minutes "
+            f"of the hour to {label(row['interval'])}, and its day is under the hourly rules"
+        ),
+    )
+    return hours.filter(parts=PER_HOUR).drop("parts")
+
+
+def added_up(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str) -> pl.DataFrame:
+    """One row for each key and interval, with the number of its `parts`. It goes by the line of the first."""
+    group = [*key, "interval"]
+    if rows["upload"].n_unique() > 1:
+        pairs = rows.select(pl.first("upload").over(group).alias("first"), "upload").unique()
+        day.merged |= {(first, other) for first, other in pairs.iter_rows() if first != other}
+    sums = rows.group_by(group, maintain_order=True).agg(
+        pl.first("upload", "file_line"), wide(energy).sum(), parts=pl.len()
+    )
+    return sums.with_columns(narrow(energy))

@@ -1,0 +1,41 @@
+"""The layouts of the market operator's published price files."""
+
+from wesm.core.terms import Flag
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import Choice, Code, IntervalEnd
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.sources import Source
+from wesm.marketdata.models import Rank
+from wesm.registry.models import Resource
+
+RANK_BY_NAME = {"DIPCEF": Rank.FINAL, "DIPCER": Rank.DIPCER, "RTD": Rank.RTD}
+
+
+def _rank_by_name(source: Source, notes: list[str]) -> Rank:
+    """Final and original prices differ only in the name of the file, or failing that of its zip."""
+    names = [source.path.name, *(part for part in source.path.parts[::-1] if part.lower().endswith(".zip"))]
+    for name in names:
+        for mark, rank in RANK_BY_NAME.items():
+            if mark in name.upper():
+                return rank
+    notes.append("the name has neither DIPCEF nor DIPCER, so the prices count as DIPCER, which is not final")
+    return Rank.DIPCER
+
+
+COLUMNS = (
+    Column("time_interval", IntervalEnd(published=True), "interval"),
+    Column("resource_name", Code(Resource), "resource"),
+    Column("lmp", cells.PRICE, "price"),
+    Column("sched_mw", cells.POWER, "schedule", also=("mw",)),
+    Column("lmp_loss", cells.PRICE, "loss"),
+    Column("lmp_congestion", cells.PRICE, "congestion"),
+    # PEN marks the price of a pricing re-run, which still comes from the model.
+    Column("pricing_flag", Choice(Flag, {"PEN": Flag.MODEL}), "flag", optional=True),
+    # Projections are published in the same layout, and are no basis for a bill.
+    Column("mkt_type", Choice(["RTD", "DIPC"]), optional=True),
+)
+UNUSED = ("region_name", "resource_type", "fuel_type", "zone_id", "participant_id", "loss_factor", "lmp_smp")
+DEFAULTS = {"flag": Flag.MODEL.value}
+
+DIPC = Layout(COLUMNS, UNUSED, DEFAULTS, _rank_by_name)
+RTD = Layout((*COLUMNS, Column("run_time", IntervalEnd(published=True))), UNUSED, DEFAULTS, lambda *_: Rank.RTD)

@@ -1,0 +1,227 @@
+"""Files of what settlement takes for each interval: prices, meter data, contract quantities and the rest."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from wesm.core.calendar import Span
+from wesm.core.rulesets import RuleSet
+from wesm.core.terms import RESERVE_PRODUCTS, Flag, Region
+from wesm.core.units import PRICE
+from wesm.importing.file_kind import Sheet, Upload
+from wesm.importing.kinds import operator_prices, plausibility
+from wesm.importing.kinds.bcq_uploads import BCQ_UPLOAD
+from wesm.importing.kinds.meter_readings import METER_READINGS
+from wesm.importing.kinds.wide_meter import WIDE_METER
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import Choice, Code, Number, Text
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.record_files import credited_to
+from wesm.importing.series_files import DayRows, SeriesFile
+from wesm.marketdata.models import (
+    AwardSeries,
+    BcqSeries,
+    BindingLineSeries,
+    ExchangeSeries,
+    ExPostPriceSeries,
+    IncidentalSeries,
+    MeterSeries,
+    PriceSeries,
+    SnapshotSeries,
+)
+from wesm.registry.models import Contract, Resource
+from wesm.registry.parameters import mindanao_is_separate
+
+INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval")
+RESOURCE = Column("resource", Code(Resource))
+
+
+class Prices(SeriesFile):
+    name = "prices"
+    model = PriceSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                RESOURCE,
+                Column("price", cells.PRICE),
+                Column("schedule_mw", cells.POWER, "schedule"),
+                Column("loss", cells.PRICE, optional=True),
+                Column("congestion", cells.PRICE, optional=True),
+                Column("flag", Choice(Flag), optional=True),
+                Column("unconstrained_price", cells.PRICE, optional=True),
+                Column("constrained_on_mw", cells.POSITIVE_POWER, "constrained_on", optional=True),
+                Column("bid_mw", cells.POSITIVE_POWER, "bid", optional=True),
+                Column("market", Choice(["ex-ante", "ex-post"]), optional=True),
+            ),
+            defaults={"loss": 0, "congestion": 0},
+        ),
+        operator_prices.DIPC,
+        operator_prices.RTD,
+    )
+
+    def store(self, sheets: list[Sheet]) -> None:
+        ex_post = pl.col("market").eq_missing("ex-post")
+        super().store([replace(sheet, only=~ex_post) if sheet.has("market") else sheet for sheet in sheets])
+        ExPostPrices().store([replace(sheet, only=ex_post, again=True) for sheet in sheets if sheet.has("market")])
+
+    def check(self, day: DayRows) -> None:
+        day.refuse_off_beat()
+
+
+class ExPostPrices(SeriesFile):
+    name = "hourly ex-post prices"
+    model = ExPostPriceSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("ex_post_price", cells.PRICE, "price"))),)
+
+    def check(self, day: DayRows) -> None:
+        day.refuse_off_beat(rule_set=RuleSet.HOURLY)
+
+
+class ReserveAwards(SeriesFile):
+    name = "reserve awards"
+    model = AwardSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                RESOURCE,
+                Column("product", Choice(RESERVE_PRODUCTS)),
+                Column("awarded_mw", cells.POSITIVE_POWER, "awarded"),
+                Column("clearing_price", Number(PRICE, cells.PRICE.largest, signed=False)),
+                Column("energy_mwh", cells.ENERGY, "delivered", optional=True),
+            ),
+            defaults={"delivered": 0},
+        ),
+    )
+
+    def check(self, day: DayRows) -> None:
+        day.refuse_off_beat(rule_set=RuleSet.HOURLY)
+        refuse_unowned(day, "resource", (pl.col("awarded") != 0) | (pl.col("delivered") != 0))
+
+
+class Snapshots(SeriesFile):
+    name = "snapshots"
+    model = SnapshotSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("snapshot_mw", cells.POWER, "snapshot"))),)
+
+
+class IncidentalEnergy(SeriesFile):
+    name = "incidental energy"
+    model = IncidentalSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("incidental_mwh", cells.POSITIVE_ENERGY, "incidental"))),)
+
+
+class BindingLines(SeriesFile):
+    name = "binding lines"
+    model = BindingLineSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                Column("binding_line", Text(), "line"),
+                Column("limit_mw", cells.POSITIVE_POWER, "limit"),
+                Column("shadow_price", cells.PRICE),
+            )
+        ),
+    )
+
+
+class Meter(SeriesFile):
+    name = "meter data"
+    model = MeterSeries
+    layouts = (Layout((INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))), WIDE_METER, METER_READINGS)
+
+    def check(self, day: DayRows) -> None:
+        refuse_unowned(day, "resource", pl.col("metered") != 0)
+        day.refuse_off_beat(pl.col("metered") != 0)
+        plausibility.about_meter(day)
+
+
+class Bcqs(SeriesFile):
+    name = "BCQs"
+    model = BcqSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                Column("seller", Code(Resource)),
+                Column("buyer", Code(Resource)),
+                Column("mwh", cells.POSITIVE_ENERGY, "quantity"),
+                Column("reference", Code(Resource), optional=True),
+                Column("line_rental_payer", Choice(["buyer", "seller"]), optional=True),
+            ),
+            defaults={"line_rental_payer": "buyer"},
+        ),
+        BCQ_UPLOAD,
+    )
+
+    def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
+        return rows.with_columns(pl.col("reference").fill_null(pl.col("seller")))
+
+    def check(self, day: DayRows) -> None:
+        assert day.date
+        declared = pl.col("quantity") > 0  # a zero is always taken, since it is how a declaration is withdrawn
+        seller, buyer = pl.col("seller"), pl.col("buyer")
+        day.refuse(seller == buyer, lambda row: f"{row['seller']} is both the seller and the buyer")
+        refuse_unowned(day, "seller", declared)
+        refuse_unowned(day, "buyer", declared)
+        refuse_unowned(day, "reference", declared & (pl.col("reference") != seller) & (pl.col("reference") != buyer))
+        lapsed = Contract.objects.exclude(pk__in=Contract.objects.on(day.date)).select_related("seller", "buyer")
+        terms = {(contract.seller.code, contract.buyer.code): contract.days_in_words() for contract in lapsed}
+        pairs = pl.DataFrame(list(terms), dict.fromkeys(BcqSeries.key, pl.Categorical), orient="row")
+        day.report(
+            day.rows.join(pairs, on=BcqSeries.key, how="semi").filter(declared),
+            lambda row: f"the contract of {row['seller']} and {row['buyer']} runs {terms[row['seller'], row['buyer']]}",
+        )
+        day.refuse_off_beat(declared)
+        plausibility.about_bcqs(day)
+        if mindanao_is_separate(day.date):
+            south = day.registered(region=Region.MINDANAO)
+            day.refuse(
+                declared & (seller.is_in(south) != buyer.is_in(south)),
+                lambda row: f"{row['seller']} cannot sell to {row['buyer']} while Mindanao is settled separately",
+            )
+
+    def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
+        super().keep(rows, span, upload)
+        pairs = set(rows.select(BcqSeries.key).unique().iter_rows())
+        if new := pairs - set(Contract.objects.values_list("seller__code", "buyer__code")):
+            ids = dict(Resource.objects.values_list("code", "id"))
+            with credited_to(upload):
+                Contract.objects.bulk_create(Contract(seller_id=ids[s], buyer_id=ids[b]) for s, b in sorted(new))
+
+
+class Exchanges(SeriesFile):
+    name = "exchanges"
+    model = ExchangeSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                Column("from_region", cells.REGION),
+                Column("to_region", cells.REGION),
+                Column("mw", cells.POWER),
+            )
+        ),
+    )
+
+    def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
+        start, end = pl.col("from_region"), pl.col("to_region")
+        northward = start.cast(pl.Enum(Region)) > end.cast(pl.Enum(Region))
+        return rows.with_columns(
+            from_region=pl.when(northward).then(end).otherwise(start),
+            to_region=pl.when(northward).then(start).otherwise(end),
+            mw=pl.when(northward).then(-pl.col("mw")).otherwise("mw"),
+        )
+
+    def check(self, day: DayRows) -> None:
+        day.refuse(pl.col("from_region") == pl.col("to_region"), lambda row: f"both ends are {row['to_region']}")
+
+
+def refuse_unowned(day: DayRows, column: str, where: pl.Expr) -> None:
+    """Energy on a day when its resource has no owner would reach nobody's bill."""
+    day.refuse(
+        where & ~pl.col(column).is_in(day.registered()),
+        lambda row: f"{column} {row[column]} is not registered for {day.date}",
+    )

@@ -1,0 +1,103 @@
+"""Meter data with a column for each interval."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import polars as pl
+
+from wesm.core.calendar import PER_DAY
+from wesm.core.units import COUNT
+from wesm.importing.kinds.interval_split import in_trading_intervals, split
+from wesm.importing.kinds.wide_headings import have_dates, interval_positions, read_headings
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import Choice, Code, Day, Number
+from wesm.importing.reading.faults import Faults
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.text import Table
+from wesm.importing.series_files import DayRows, Form
+from wesm.registry.models import Resource
+
+CELLS_AT_A_TIME = 250_000
+# The values are read as one column, so that all of them together settle how numbers are spelt.
+STACKED = Layout(
+    (
+        Column("position", Number(COUNT, 2**31)),
+        Column("mwh", cells.ENERGY, optional=True),
+        Column("kwh", replace(cells.ENERGY, in_thousandths=True), optional=True),
+    )
+)
+
+
+class WideMeter(Form):
+    """A row for each resource and day or, with dates in the headings, for each resource."""
+
+    def missing_from(self, table: Table) -> list[str]:
+        missing = super().missing_from(table)
+        if len(interval_positions(table)) < 2:
+            return [*missing, "a column for each interval"]
+        return [heading for heading in missing if heading != "date" or not have_dates(table)]
+
+    def found_in(self, table: Table) -> dict[Column, int]:
+        # Nothing unless it is wide, or it would be the best guess for every faulty header that has a resource.
+        return super().found_in(table) if len(interval_positions(table)) > 1 else {}
+
+    def check_header(self, table: Table) -> list[str]:
+        intervals = {table.header[at] for at in interval_positions(table)}
+        return [heading for heading in super().check_header(table) if heading not in intervals]
+
+    def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
+        headings = read_headings(table)
+        notes += headings.notes
+        if not (blocks := list(super().rows(file, table, faults, notes))):
+            return
+        lines = _completed(pl.concat(blocks), table, notes)
+        values = STACKED if lines["in_kwh"].any() else Layout(STACKED.columns[:-1])
+        stacked = replace(
+            table,
+            header=[column.heading for column in STACKED.columns],
+            blocks=partial(_stacked, table, list(headings.ends), lines),
+        )
+        interval = pl.col("start") + pl.col("position").replace_strict(headings.ends, return_dtype=pl.Int32)
+        for block in values.rows(file, stacked, faults, notes):
+            yield block.join(lines, on="file_line", maintain_order="left").select(
+                "file_line",
+                "resource",
+                interval=interval,
+                length=pl.lit(headings.length, pl.Int32),
+                metered=pl.coalesce(column.name for column in values.columns[1:]),
+            )
+
+    def ordinary(self, day: DayRows) -> pl.DataFrame:
+        return in_trading_intervals(day, split(day.rows, "metered"), ["resource"], "metered")
+
+
+def _completed(lines: pl.DataFrame, table: Table, notes: list[str]) -> pl.DataFrame:
+    """Each line's resource, the `start` that its headings count from, and whether it is `in_kwh`."""
+    title = " ".join(cell for row in table.preamble for cell in row if cell).lower()
+    usual = "kWh" if "kwh" in title and "mwh" not in title else "MWh"
+    if usual == "kWh":
+        notes.append("the values were read as kWh, as the title says")
+    unit = pl.col("unit").fill_null(usual) if "unit" in lines else pl.lit(usual)
+    start = pl.lit(0, pl.Int32) if have_dates(table) else pl.col("day").cast(pl.Int32) * PER_DAY
+    return lines.select("file_line", "resource", start=start, in_kwh=unit == "kWh")
+
+
+def _stacked(table: Table, positions: list[int], lines: pl.DataFrame, faults: Faults) -> Iterator[pl.DataFrame]:
+    """The cells that hold something, one to a row."""
+    for block in table.blocks(Faults()):  # the first reading has noted the faults
+        for part in block.iter_slices(max(CELLS_AT_A_TIME // len(positions), 1)):
+            values = part.unpivot(list(map(str, positions)), index="file_line").drop_nulls("value")
+            values = values.join(lines, on="file_line").sort("file_line", maintain_order=True)
+            in_kwh = pl.col("in_kwh")
+            texts = {"0": pl.col("variable"), "1": pl.when(~in_kwh).then("value"), "2": pl.when(in_kwh).then("value")}
+            yield values.select("file_line", **texts)
+
+
+WIDE_METER = WideMeter(
+    (
+        Column("resource", Code(Resource)),
+        Column("date", Day(), "day", also=("day", "trading_day", "trading_date", "bdate")),
+        Column("unit", Choice(["MWh", "kWh"]), optional=True, also=("units", "uom")),
+    )
+)

@@ -1,0 +1,255 @@
+"""What a cell may hold, and how its text becomes a value."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from typing import Any, ClassVar
+
+import polars as pl
+
+from wesm.core import units
+from wesm.core.calendar import interval_ending
+from wesm.core.terms import Region
+from wesm.core.units import Unit
+from wesm.importing.reading import dates, numbers
+from wesm.importing.reading.conventions import CLOCK, DATE_ORDER, DECIMAL, Conventions, Question
+from wesm.importing.reading.options import MONTH_FIRST
+from wesm.importing.reading.workbooks import UNCALCULATED
+from wesm.registry.base import Coded
+
+FINEST_DECIMALS = 20
+# A CSV keeps such text from being taken for a formula by an apostrophe in front, which reading takes off again.
+FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
+KEPT_AS_TEXT = re.compile(r'="(.*)"')  # which keeps a spreadsheet from dropping leading zeros
+SPREADSHEET_ERRORS = dict.fromkeys(
+    ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+    "is a spreadsheet's error",
+) | {UNCALCULATED: "is a formula with no saved value. Open the workbook in a spreadsheet, and save it"}
+
+
+class Cell(ABC):
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        """What it needs to know about the whole file."""
+        return ()
+
+    def following(self, conventions: Conventions) -> "Cell":
+        return self
+
+    @abstractmethod
+    def read(self, text: pl.Series) -> pl.DataFrame:
+        """For each text, its `value` or a `complaint` such as "is not a number". Null text gives neither."""
+
+
+@dataclass(frozen=True)
+class Conventional(Cell):
+    """A cell that is read by the conventions of its file."""
+
+    conventions: Conventions = field(default=Conventions(), kw_only=True)
+
+    def following(self, conventions: Conventions) -> Cell:
+        return replace(self, conventions=conventions)
+
+
+class Repeating(Cell):
+    """A cell whose column has few distinct texts, so that each can be read once, in Python."""
+
+    dtype: ClassVar[Any] = pl.Categorical
+
+    @abstractmethod
+    def parse(self, text: str) -> Any:
+        """Raises ValueError with the complaint."""
+
+    def read(self, text: pl.Series) -> pl.DataFrame:
+        distinct = text.drop_nulls().unique(maintain_order=True).to_list()
+        outcomes = pl.DataFrame(
+            [self._outcome(each) for each in distinct], {"value": self.dtype, "complaint": pl.String}, orient="row"
+        )
+        return outcomes.select(pl.all().gather(text.cast(pl.Enum(distinct)).to_physical()))
+
+    def unwrapped(self, text: str) -> str:
+        return kept[1] if (kept := KEPT_AS_TEXT.fullmatch(text)) else text
+
+    def _outcome(self, text: str) -> tuple[Any, str | None]:
+        if text in SPREADSHEET_ERRORS:
+            return None, SPREADSHEET_ERRORS[text]
+        try:
+            return self.parse(self.unwrapped(text)), None
+        except ValueError as error:
+            return None, str(error)
+
+
+class Text(Repeating):
+    dtype = pl.String
+
+    def parse(self, text: str) -> str:
+        text = text.replace("\xa0", " ")
+        return text[1:] if text.startswith("'") and FORMULA_LIKE.match(text) else text
+
+
+class Choice(Repeating):
+    def __init__(self, options: Iterable[str], also: Mapping[str, str] | None = None) -> None:
+        self.options = [str(option) for option in options]
+        spellings = {option: option for option in self.options} | dict(also or {})
+        self._by_spelling = {plain(spelling): str(option) for spelling, option in spellings.items()}
+
+    def parse(self, text: str) -> str:
+        if plain(text) not in self._by_spelling:
+            raise ValueError(f"is not one of {', '.join(self.options)}")
+        return self._by_spelling[plain(text)]
+
+
+class YesOrNo(Repeating):
+    dtype = pl.Boolean
+
+    def parse(self, text: str) -> bool:
+        return (
+            Choice(["yes", "no"], {"y": "yes", "true": "yes", "1": "yes", "n": "no", "false": "no", "0": "no"}).parse(
+                text
+            )
+            == "yes"
+        )
+
+
+@dataclass(frozen=True)
+class Code(Cell):
+    """The code of a registered thing, in any case. It reads as it was registered."""
+
+    model: type[Coded]
+    may_be_new: bool = False
+
+    def read(self, text: pl.Series) -> pl.DataFrame:
+        codes = self.model._default_manager.values_list("code", flat=True)
+        return _KnownCodes(codes, self.may_be_new).read(text)
+
+
+class _KnownCodes(Repeating):
+    def __init__(self, codes: Iterable[str], may_be_new: bool) -> None:
+        self._codes, self._may_be_new = {code.upper(): code for code in codes}, may_be_new
+        self._by_loose_form: dict[str, list[str]] = {}
+        for code in self._codes.values():
+            self._by_loose_form.setdefault(_loosely(code), []).append(code)
+
+    def unwrapped(self, text: str) -> str:
+        return text  # `parse` must see that the zeros were kept
+
+    def parse(self, text: str) -> str:
+        if text.upper() in self._codes:
+            return self._codes[text.upper()]
+        kept = re.fullmatch(r"""="(.+)"|'(\d+)""", text)
+        code = " ".join((kept[1] or kept[2] if kept else text).split())
+        if code.upper() in self._codes:
+            return self._codes[code.upper()]
+        like = [] if kept or code.startswith("0") else self._by_loose_form.get(_loosely(code), [])
+        if self._may_be_new:
+            if like and code.isdigit():
+                raise ValueError(f'may be {like[0]} without its zeros. Write that, or ="{code}" for a new code')
+            return self._codes.setdefault(code.upper(), code)
+        if len(like) != 1:
+            raise ValueError(f"may be {' or '.join(sorted(like))}. Write it in full" if like else "is not registered")
+        return like[0]
+
+
+def _loosely(code: str) -> str:
+    """Without spaces, and without the zeros that a spreadsheet drops from a number."""
+    return code.lstrip("0") if code.isdigit() else "".join(code.upper().split())
+
+
+@dataclass(frozen=True)
+class Day(Conventional, Repeating):
+    dtype = pl.Date
+    questions = (DATE_ORDER,)
+
+    def parse(self, text: str) -> date:
+        return dates.day_of(text, self.conventions.date_order)
+
+
+class TimeOfDay(Repeating):
+    """In minutes from midnight: 00:00 is 0, and 24:00 is 1440."""
+
+    dtype = pl.Int32
+
+    def parse(self, text: str) -> int:
+        minutes, rest = divmod(dates.time_of_day(text), timedelta(minutes=1))
+        if rest:
+            raise ValueError("is not a whole minute")
+        return minutes
+
+
+@dataclass(frozen=True)
+class IntervalEnd(Conventional, Repeating):
+    dtype = pl.Int32
+
+    published: bool = False  # the operator writes month first, and midnight as a bare date
+
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return () if self.published else (DATE_ORDER, CLOCK)
+
+    def parse(self, text: str) -> int:
+        moment, timed = dates.moment_of(text, MONTH_FIRST if self.published else self.conventions.date_order)
+        if not (timed or self.published or self.conventions.clock):
+            raise ValueError("has no time of day, and nor has any other row. Write it as 2026-06-25 00:05")
+        return interval_ending(moment)
+
+
+@dataclass(frozen=True)
+class Number(Conventional):
+    """A decimal number, read exactly as a scaled integer. `rounded` marks those with more decimals than we keep."""
+
+    questions = (DECIMAL,)
+
+    unit: Unit
+    largest: int
+    signed: bool = True
+    in_thousandths: bool = False  # of the unit, as kWh are of MWh
+    suffix: str = ""  # that may follow the number
+
+    def read(self, text: pl.Series) -> pl.DataFrame:
+        # Read finer than we keep, because Polars would round half to even.
+        fine, step = pl.col("fine"), 10 ** (FINEST_DECIMALS - self.unit.decimals + 3 * self.in_thousandths)
+        limit = units.wide(pl.lit(self.largest * self.unit.one)) * step
+        complaint = (
+            pl.when(fine.is_null() & pl.col("text").is_not_null())
+            .then("complaint")
+            .when(fine.abs() > limit)
+            .then(pl.lit(f"is beyond the limit of {self.largest:,} {self.unit.symbol}".rstrip()))
+            .when((fine < 0) & (not self.signed))
+            .then(pl.lit("must not be negative"))
+        )
+        frame = self._fine(text).with_columns(
+            value=units.divide(fine, step).cast(pl.Int64, strict=False), complaint=complaint
+        )
+        return frame.select("value", "complaint", rounded=units.wide("value") * step != fine)
+
+    def _fine(self, text: pl.Series) -> pl.DataFrame:
+        """With the `complaint` that holds where `fine` is null."""
+
+        def exactly(plain: pl.Series) -> pl.Series:
+            return plain.cast(pl.Decimal(38, FINEST_DECIMALS), strict=False).to_physical()
+
+        if numbers.are_plain_already(self.conventions) and (fine := exactly(text)).null_count() == text.null_count():
+            return pl.DataFrame({"text": text, "fine": fine}).with_columns(complaint=pl.lit(None, pl.String))
+        read = numbers.plain_decimals(text.str.strip_suffix(self.suffix), self.conventions, self.signed)
+        complaint = text.replace_strict(SPREADSHEET_ERRORS, default=read["complaint"])
+        return pl.DataFrame({"text": text, "fine": exactly(read["plain"]), "complaint": complaint})
+
+
+def plain(text: str) -> str:
+    """Headings and choices are the same in any case, and with spaces, hyphens or underscores."""
+    return re.sub(r"[\s_-]+", "_", text.strip().lower())
+
+
+CODED_REGIONS = {"CLUZ": Region.LUZON, "CVIS": Region.VISAYAS, "CMIN": Region.MINDANAO}
+REGION = Choice(Region, CODED_REGIONS)
+INTERVAL_END = IntervalEnd()
+PRICE = Number(units.PRICE, 10_000_000)
+POWER = Number(units.POWER, 10_000_000)
+POSITIVE_POWER = Number(units.POWER, POWER.largest, signed=False)
+ENERGY = Number(units.ENERGY, 1_000_000)
+POSITIVE_ENERGY = Number(units.ENERGY, ENERGY.largest, signed=False)
+PESOS = Number(units.TOTAL, 10**11)
+POSITIVE_PESOS = Number(units.TOTAL, PESOS.largest, signed=False)
+FINE = Number(Unit("", 12), 9999)

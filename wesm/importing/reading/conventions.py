@@ -1,0 +1,90 @@
+"""What only the whole file can tell: whether the day or the month comes first, and which mark is the decimal one."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from wesm.importing.reading.faults import quoted
+from wesm.importing.reading.options import COMMA, DAY_FIRST, MONTH_FIRST, POINT
+
+
+@dataclass(frozen=True)
+class Conventions:
+    """Empty is not known."""
+
+    date_order: str = ""
+    decimal: str = ""
+    clock: str = ""  # whether any time of day is written, which makes a bare date midnight
+    semicolons: bool = False  # as saved where 1.234 is over a thousand
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    convention: str
+    raised_by: str  # a pattern for the texts that cannot be read without the answer
+    shown_by: Mapping[str, str]  # for each answer, a pattern for the texts that allow no other
+    remarks: Mapping[str, str]  # for the answers that the summary mentions
+
+
+def _shows_decimal(mark: str, other: str) -> str:
+    not_a_group = rf"{mark}(\d{{1,2}}(\D*$|[eE])|\d{{4}}|\d{{3}}[eE][-+]?\d)|(^\D*0?|\d{{4}}){mark}\d+\D*$"
+    return rf"{not_a_group}|\d({other}|[\s'’])\d{{3}}{mark}|\d{other}\d{{3}}{other}\d{{3}}"
+
+
+GROUP_OR_FRACTION = r"^[^\d.,]*[1-9]\d{0,2}[.,]\d{3}[^\d.,]*$"
+_START, _PAST_TWELVE = r"^\D*", r"(1[3-9]|2\d|3[01])"
+DECIMAL = Question(
+    "decimal",
+    GROUP_OR_FRACTION,
+    {POINT: _shows_decimal(r"\.", ","), COMMA: _shows_decimal(",", r"\.")},
+    {COMMA: "numbers were read with a decimal comma"},
+)
+DATE_ORDER = Question(
+    "date_order",
+    rf"{_START}\d\d?[-/. ]+\d\d?[-/. ]+\d\d",
+    {
+        # 26-06-25 shows nothing, as it may start with the year.
+        DAY_FIRST: rf"{_START}{_PAST_TWELVE}([-/. ]+\d\d?[-/. ]+\d{{4}}|[/.]\d\d?[/.]\d\d)",
+        MONTH_FIRST: rf"{_START}(0?\d|1[0-2])[-/. ]+{_PAST_TWELVE}[-/. ]+\d\d",
+    },
+    {DAY_FIRST: "dates were read day first", MONTH_FIRST: "dates were read month first"},
+)
+CLOCK = Question("clock", r"^[^:]+$", {"written": r"\d:\d\d|^\d{5}[.,]\d|^\d{12}|(?i)\d\s*[ap]m"}, {})
+
+Texts = Callable[[pl.DataFrame], list[pl.Series]]
+
+
+class Survey:
+    """Answers the questions from the blocks as they are read. It looks ahead only for a block that needs it."""
+
+    def __init__(
+        self,
+        given: Conventions,
+        asked: Mapping[Question, Texts],
+        all_blocks: Callable[[], Iterable[pl.DataFrame]],
+        note: Callable[[str], None],
+    ) -> None:
+        self._known, self._all_blocks, self._note = given, all_blocks, note
+        self._open = {question: texts for question, texts in asked.items() if not getattr(given, question.convention)}
+
+    def conventions_for(self, block: pl.DataFrame) -> Conventions:
+        for question, texts in list(self._open.items()):
+            if self._answer(question, block):
+                del self._open[question]
+            elif any(text.str.contains(question.raised_by).any() for text in texts(block)):
+                any(self._answer(question, other) for other in self._all_blocks())
+                del self._open[question]
+        return self._known
+
+    def _answer(self, question: Question, block: pl.DataFrame) -> bool:
+        """Where a block shows both answers, the commoner one holds, and the other's values will be faults."""
+        texts = pl.concat(self._open[question](block))
+        shown = {answer: texts.filter(texts.str.contains(pattern)) for answer, pattern in question.shown_by.items()}
+        answer = max(shown, key=lambda each: len(shown[each]))
+        if shown[answer].is_empty():
+            return False
+        self._known = replace(self._known, **{question.convention: answer})  # type: ignore[arg-type]
+        if answer in question.remarks:
+            self._note(f"{question.remarks[answer]}, as {quoted(shown[answer][0])} shows")
+        return True

@@ -1,0 +1,58 @@
+"""Telling how a file's text is encoded."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Callable
+
+from wesm.importing.reading.faults import Unreadable, quoted
+
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+UNDECODED = re.compile("[\udc80-\udcff]")
+DECODED = re.compile("[^\0-\x7f\udc80-\udcff]")
+# What other code pages look like when read as Windows-1252: a Mac's ñ, for one, is a dash within a word.
+NOT_WESTERN = re.compile(
+    "[^\0-\x7fÀ-ÏÑ-Ýß-ïñ-ý\xa0‘’“”–—…•€£°±²³·©®™ºª½¼§µ]|[A-Za-z][‘“”–—…•€£±·§µ][a-z]|[À-ÿ]{3}|[a-z][À-ÖØ-Ý]"
+)
+
+
+def unicode_form(start: bytes) -> str:
+    """By the byte-order mark or, failing that, by where the zeros of Latin letters fall."""
+    for mark, name in MARKS.items():
+        if start.startswith(mark):
+            return name
+    even, odd, quarter = start[::2].count(0), start[1::2].count(0), len(start) / 4
+    if max(even, odd) > quarter > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8-sig"
+
+
+def recoded(text: str, first_line: int, encoding: str, note: Callable[[str], None]) -> str:
+    """Text that was read as UTF-8 with its other bytes escaped, read again in its code page if it has such bytes."""
+    if (zero := text.find("\0")) >= 0:
+        raise Unreadable(
+            "there is a zero byte, so the file is damaged or is not text", first_line + text.count("\n", 0, zero)
+        )
+    if text.isascii() or not (undecoded := UNDECODED.search(text)):
+        return unicodedata.normalize("NFC", text)  # a Mac may store ñ as n and a tilde
+    at = undecoded.start()
+    line = first_line + text.count("\n", 0, at)
+    shown = quoted(UNDECODED.sub("�", text[max(text.rfind("\n", 0, at) + 1, at - 20) : at + 20].partition("\n")[0]))
+    try:
+        again = text.encode("utf-8", "surrogateescape").decode(encoding or "cp1252")
+    except UnicodeDecodeError as error:
+        if encoding:
+            line = first_line + error.object.count(b"\n", 0, error.start)
+            raise Unreadable(f"the text is not {encoding}, which --encoding says it is", line) from error
+    else:
+        if encoding:
+            return again
+        if not DECODED.search(text) and not NOT_WESTERN.search(again):
+            note("the text is not UTF-8, and was read as Windows-1252")
+            return again
+    raise Unreadable(f"the text {shown} is not UTF-8. Name its encoding with --encoding, or save it as CSV UTF-8", line)

@@ -1,0 +1,202 @@
+"""The columns of a kind of file: recognising them by the header, and reading rows through them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from functools import cached_property, partial
+from typing import Any
+
+import polars as pl
+
+from wesm.core.errors import counted
+from wesm.core.units import PRICE
+from wesm.importing.reading.cells import Cell, Code, IntervalEnd, Number, plain
+from wesm.importing.reading.conventions import Question, Survey
+from wesm.importing.reading.faults import Faults, Unreadable, quoted
+from wesm.importing.reading.headings import positions, squashed, units_in
+from wesm.importing.reading.rows import TOTALS, content, note_left_out
+from wesm.importing.reading.sources import Source
+from wesm.importing.reading.text import Table
+from wesm.marketdata.models import Rank
+
+# An interval's end may come in two columns, with these names.
+SPLIT = ("interval_end", "time_interval")
+DATES = ("date", "tradingdate", "tradingday", "deliverydate", "intervaldate", "intervalenddate", "enddate", "day")
+TIMES = ("time", "intervaltime", "intervalendtime", "endtime", "timeending")
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cell: Cell
+    field: str = ""  # our name for it, if that is not the heading
+    optional: bool = False  # the file may lack it, or leave it empty
+    may_be_empty: bool = False  # the file must have it, but may leave it empty
+    also: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.field or self.heading
+
+    @cached_property
+    def spellings(self) -> list[str]:
+        names = [squashed(heading) for heading in (self.heading, *self.also)]
+        return names + [name.replace("mwh", "kwh") for name in names if "mwh" in name]
+
+    def position_in(self, header: list[str]) -> int | None:
+        if split := self.split_in(header):
+            return split[0]
+        return _first(self.spellings, header)
+
+    def split_in(self, header: list[str]) -> tuple[int, int] | None:
+        """The positions of its date and its time of day, if the file has them apart."""
+        if self.heading not in SPLIT:
+            return None
+        whole, day, clock = (_first(names, header) for names in (self.spellings, DATES, TIMES))
+        if whole is not None and day is not None and clock is not None:
+            return None
+        day, clock = whole if day is None else day, whole if clock is None else clock
+        return None if day is None or clock is None or day == clock else (day, clock)
+
+    def cell_under(self, heading: str, line: int | None) -> Cell:
+        """The cell, in the unit that the file's heading gives. Refuses a unit that cannot be converted."""
+        cell, units, ours = self.cell, units_in(heading), set(plain(self.heading).split("_"))
+        if isinstance(cell, Number):
+            ours |= {"/mwh", "/mw"} if cell.unit == PRICE else {cell.unit.symbol.lower()}
+            if "mwh" in ours and "kwh" not in ours and "kwh" in squashed(heading):
+                cell, units = replace(cell, in_thousandths=True), units - {"kwh"}
+            if "ramp" in ours and "/h" in heading.lower():
+                units.add("MW an hour")
+            if "percent" in ours:
+                cell, units = replace(cell, suffix="%"), units - {"%"}
+        elif not isinstance(cell, IntervalEnd):
+            return cell
+        if others := sorted(unit.replace("/", "per ") for unit in units - ours):
+            raise Unreadable(
+                f"the column {quoted(heading)} says {others[0]}, which {self.heading} is not in. Convert its values",
+                line,
+            )
+        return cell
+
+
+def _first(names: tuple[str, ...] | list[str], header: list[str]) -> int | None:
+    known = positions(tuple(header))
+    return next((known[name][0] for name in names if name in known), None)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A subclass whose columns depend on the header need only override `found_in` and `missing_from`."""
+
+    columns: tuple[Column, ...]
+    unused: tuple[str, ...] = ()  # headings that we expect and have no use for
+    defaults: dict[str, Any] = field(default_factory=dict)
+    rank: Callable[[Source, list[str]], Rank] = lambda source, notes: Rank.FINAL
+
+    def found_in(self, table: Table) -> dict[Column, int]:
+        return {column: at for column in self.columns if (at := column.position_in(table.header)) is not None}
+
+    def missing_from(self, table: Table) -> list[str]:
+        found = self.found_in(table)
+        return [column.heading for column in self.columns if not column.optional and column not in found]
+
+    def check_header(self, table: Table) -> list[str]:
+        """Refuse a header that could be misread. Returns the headings that will be ignored."""
+        found, known = self.found_in(table), positions(tuple(table.header))
+        used = {at for column, first in found.items() for at in column.split_in(table.header) or [first]}
+        for column, at in found.items():
+            column.cell_under(table.header[at], table.header_line)
+            matched = next((known[name] for name in column.spellings if name in known), [])
+            if len(matched) > 1:
+                raise Unreadable(f"the header has {column.heading} twice", table.header_line)
+        if twice := [at for at in used if len(known[squashed(table.header[at])]) > 1]:
+            raise Unreadable(f"the header has {quoted(table.header[twice[0]])} twice", table.header_line)
+        absent = [column.heading for column in self.columns if column not in found]
+        expected = set(map(squashed, self.unused))
+        unknown = [name for at, name in enumerate(table.header) if name and at not in used]
+        unknown = [heading for heading in unknown if squashed(heading) not in expected]
+        for heading in unknown:
+            if meant := get_close_matches(plain(heading), absent, 1, 0.8):
+                raise Unreadable(f"the column {quoted(heading)} is unknown. Is it {meant[0]}?", table.header_line)
+        return unknown
+
+    def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
+        """The faultless rows, in blocks, with `file_line` and a typed column for each one that the file has."""
+        placed = [_Placed(column, at, table) for column, at in self.found_in(table).items()]
+        questions = {question for each in placed for question in each.cell.questions}
+        asked = {each: partial(_texts, placed, each) for each in sorted(questions, key=lambda each: each.convention)}
+        survey = Survey(table.conventions, asked, lambda: table.blocks(Faults()), table.notes.add)
+        rounded, told = 0, set[str]()
+        for block in table.blocks(faults):
+            conventions = survey.conventions_for(block)
+            reads = [each.read(block, each.cell.following(conventions)) for each in placed]
+            sound = ~pl.DataFrame({str(at): read["bad"] for at, read in enumerate(reads)}).max_horizontal()
+            if not sound.all():
+                totals = _totals(block.filter(~sound))
+                note_left_out(totals, table.notes)
+                for each, read in zip(placed, reads, strict=True):
+                    each.report(read.filter("bad").join(totals, on="file_line", how="anti"), file, faults, told)
+            if any(isinstance(each.cell, Code) and each.cell.may_be_new for each in placed):
+                for line in _totals(block.filter(sound))["file_line"].head(1):
+                    table.notes.add(f"line {line} looks like a total, but is a valid record and was loaded as one")
+            rounded += sum(int((read["rounded"] & sound).sum()) for read in reads if "rounded" in read)
+            typed = [read["value"].alias(each.column.name) for each, read in zip(placed, reads, strict=True)]
+            yield pl.DataFrame([block["file_line"], *typed]).filter(sound)
+        if any(isinstance(each.cell, Number) and each.cell.in_thousandths for each in placed):
+            table.notes.add("kWh were converted to MWh")
+        notes += [note for note in table.notes if note not in notes]
+        if rounded:
+            notes.append(f"{counted(rounded, 'number')} had more decimals than are kept, and were rounded")
+
+
+class _Placed:
+    """A column, where a certain table has it."""
+
+    def __init__(self, column: Column, at: int, table: Table) -> None:
+        self.column = column
+        self.cell = column.cell_under(table.header[at], table.header_line)
+        self._positions = column.split_in(table.header) or (at,)
+        self._heading = " and ".join(table.header[each] for each in self._positions)
+
+    def text(self, block: pl.DataFrame) -> pl.Series:
+        if len(self._positions) == 1:
+            return block[str(self._positions[0])]
+        day, clock = (pl.col(str(at)) for at in self._positions)
+        bare_day = day.str.replace(r"(?i)[ T](0?0:00(:00)?|12:00(:00)? ?AM)$", "")
+        both = pl.concat_str(bare_day, clock.fill_null("(empty)"), separator=" ")
+        # Either column may hold the whole of it, with the other there for people.
+        whole = pl.when(clock.str.contains(r"\d[-/]\w+[-/]\d")).then(clock).when(bare_day.str.contains(":")).then(day)
+        return block.select(pl.coalesce(whole, both, clock)).to_series()
+
+    def read(self, block: pl.DataFrame, cell: Cell) -> pl.DataFrame:
+        text = self.text(block)
+        read = cell.read(text)
+        bad = read["complaint"].is_not_null()
+        if not (self.column.optional or self.column.may_be_empty):
+            bad |= text.is_null()
+        return read.with_columns(block["file_line"], text=text, bad=bad)
+
+    def report(self, bad: pl.DataFrame, file: str, faults: Faults, told: set[str]) -> None:
+        """What one option settles is said once for the file."""
+        complaint = pl.col("complaint")
+        settled_by_option = complaint.str.contains(" --", literal=True).fill_null(False)
+        bad = bad.sort("file_line").filter(
+            ~settled_by_option | (complaint.is_first_distinct() & ~complaint.is_in(told))
+        )
+        told.update(bad.filter(settled_by_option)["complaint"])
+        heading = self._heading
+        faults.add_rows(
+            file,
+            bad,
+            lambda row: f"{heading} {quoted(row['text'])} {row['complaint']}" if row["text"] else f"{heading} is empty",
+        )
+
+
+def _texts(placed: list[_Placed], question: Question, block: pl.DataFrame) -> list[pl.Series]:
+    return [each.text(block) for each in placed if question in each.cell.questions]
+
+
+def _totals(block: pl.DataFrame) -> pl.DataFrame:
+    """What looks like one. It is left out only if it cannot be data, since TOTAL may be somebody's code."""
+    rows = block.select("file_line", text=content(pl.concat_list(pl.exclude("file_line"))))
+    return rows.filter(pl.col("text").str.contains(TOTALS))

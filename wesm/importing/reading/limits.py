@@ -1,0 +1,32 @@
+"""How much a load may hold. A national month is 11 million rows, in a file of 700 MB."""
+
+from wesm.importing.reading.faults import Unreadable
+
+FILE_BYTES = 4 * 10**9
+UNZIPPED_BYTES = 16 * 10**9  # of one zip, with the zips inside it
+FILES_IN_ZIP = 20_000
+WORKBOOK_BYTES = 10**9  # unzipped
+WORKBOOK_HELD_BYTES = 10**8  # of what is held in memory whole: an XLS, or an XLSX's shared texts and styles
+COMPRESSION = 200  # tables shrink 5 to 40 times
+SMALL_BYTES = 10**7  # up to which any compression is harmless
+LINES = 100_000_000
+ROWS_A_DAY = 10_000_000  # a trading day's rows are held in memory together
+RECORDS = 500_000  # and so are all the rows of a file that is not interval data
+DAYS = 3660
+COLUMNS = 10_000  # a month of intervals side by side
+LINE_CHARACTERS = 2**20
+
+
+def check(what: str, amount: int, most: int, line: int | None = None) -> None:
+    if amount > most:
+        raise Unreadable(f"there are more than {most:,} {what}, which is the limit. Split the file", line)
+
+
+def check_size(what: str, size: int, most: int) -> None:
+    if size > most:
+        raise Unreadable(f"{what} is {size / 10**6:,.0f} MB, and the limit is {most / 10**6:,.0f} MB. Split the file")
+
+
+def check_compression(size: int, zipped: int) -> None:
+    if size > max(SMALL_BYTES, zipped * COMPRESSION):
+        raise Unreadable(f"it unzips to {size / 10**6:,.0f} MB, over the limit of {COMPRESSION} times its zipped size")

@@ -1,0 +1,108 @@
+"""Telling a table's rows from what surrounds them: empty rows, repeated titles and headers, totals and footers."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import polars as pl
+
+from wesm.importing.reading import limits
+from wesm.importing.reading.faults import Faults, quoted
+from wesm.importing.reading.text import Notes, Table
+
+DEEPEST_HEADER = 50  # in rows that are not empty
+BLANKS = " \t\n\r\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+GAP = "\x1f"  # between the cells of a row that is matched as one text
+_LABEL = r"((grand|sub)[ -]?)?(totals?|sum)( [^\x1f]*|:)?"
+_FIGURE = r"(php|p)?[^a-z:\x1f]*(e[-+]?\d+)?|#[^\x1f]*"
+TOTALS = rf"(?i)^{_LABEL}(\x1f({_FIGURE}))*$"
+FOOTER = (
+    r"(?i)^(#|\*|[-=_]{3}|(notes?|source|remarks?) ?:|(generated|prepared|printed|exported|end of|page)\b"
+    r"|\(?\d+ (rows?|records?)\b)[^\x1f]*$"
+)
+SPLIT_NUMBER = r"(^|\x1f)-?[1-9]\d{0,2}\x1f\d{3}(\.\d+)?\x1f"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The table that there would be if a certain row were the header."""
+
+    table: Table
+    first_row: list[str]
+
+
+def content(cells: pl.Expr) -> pl.Expr:
+    """A row's cells that are not empty, as one text."""
+    joined = cells.list.join(GAP).str.replace_all(f"[{BLANKS}]*{GAP}[{BLANKS}{GAP}]*", GAP)
+    return joined.str.strip_chars(BLANKS + GAP)
+
+
+def left_out(line: int, text: str) -> str:
+    return f"line {line} was left out, as a total or a footer: {quoted(text.replace(GAP, ' '))}"
+
+
+@dataclass(frozen=True)
+class Body:
+    """What is below a header."""
+
+    file: str
+    header: list[str]
+    preamble: list[list[str]]
+    rows: Callable[[], Iterable[pl.DataFrame]]  # blocks of `file_line` and a list of `cells`
+    notes: Notes
+    commas: bool = False  # as the separator, which an unquoted 1,234 is cut in two by
+
+    def blocks(self, faults: Faults) -> Iterator[pl.DataFrame]:
+        limits.check("columns", len(self.header), limits.COLUMNS)
+        for rows in self.rows():
+            suspects = rows.filter(self._suspect())
+            if not suspects.is_empty():
+                dropped = self._not_rows(suspects, faults, rows["cells"].list.len().mode().min())
+                rows = rows.join(dropped, on="file_line", how="anti", maintain_order="left")
+            yield rows.select(
+                "file_line", *(_cell(at).replace("", None).alias(str(at)) for at in range(len(self.header)))
+            )
+
+    def _suspect(self) -> pl.Expr:
+        """A quick test that nearly every true row passes."""
+        headed = [at for at, heading in enumerate(self.header) if heading] or [0]
+        first, second = _cell(headed[0]), _cell(headed[min(1, len(headed) - 1)])
+        repeats = [row[headed[0]] for row in (self.header, *self.preamble) if len(row) > headed[0]]
+        suspect = (pl.col("cells").list.len() != len(self.header)) | (second == "")
+        suspect |= first.is_in(list({"", *repeats, *map(str.upper, repeats), *map(str.lower, repeats)}))
+        for at in range(headed[-1] + 1, len(self.header)):  # a trailing separator makes room for a cell with no heading
+            suspect |= _cell(at) != ""
+        return suspect
+
+    def _not_rows(self, suspects: pl.DataFrame, faults: Faults, usual_count: object) -> pl.DataFrame:
+        """Those to leave out. Rows with too many or too few cells are reported."""
+        needed = max((at for at, heading in enumerate(self.header, 1) if heading), default=1)
+        cells, count, text = pl.col("cells"), pl.col("count"), pl.col("text")
+        suspects = suspects.with_columns(count=cells.list.len(), text=content(cells))
+        repeats = [GAP.join(filter(None, row)).lower() for row in (self.header, *self.preamble)]
+        nothing = text.str.to_lowercase().is_in(["", "eof", *repeats])
+        ragged = (count < needed) | (content(cells.list.slice(needed)) != "")
+        if self.commas:
+            longer = (count > len(self.header)) & (count != pl.lit(usual_count))
+            ragged |= longer & cells.list.join(GAP).str.contains(SPLIT_NUMBER)
+        footer = ~nothing & (text.str.contains(FOOTER) | (ragged & text.str.contains(TOTALS)))
+        note_left_out(suspects.filter(footer), self.notes)
+        faults.add_rows(
+            self.file, suspects.filter(ragged & ~nothing & ~footer), lambda row: _ragged(row["count"], needed)
+        )
+        return suspects.filter(nothing | ragged | footer).select("file_line")
+
+
+def note_left_out(rows: pl.DataFrame, notes: Notes, most: int = 5) -> None:
+    for line, text in rows.select("file_line", "text").head(most + 1).iter_rows():
+        if (note := left_out(line, text)) not in notes:
+            room = sum(each.startswith("line ") for each in notes) < most
+            notes.add(note if room else "more totals or footers were left out")
+
+
+def _cell(at: int) -> pl.Expr:
+    return pl.col("cells").list.get(at, null_on_oob=True).str.strip_chars(BLANKS)
+
+
+def _ragged(count: int, needed: int) -> str:
+    hint = ". A cell that holds the separator needs quotes" if count > needed else ""
+    return f"the row has {count} cells, but the header has {needed}{hint}"

@@ -1,0 +1,92 @@
+"""Finding the tables in a file, by the headers that the layouts know."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from wesm.importing.reading import delimited, limits, workbooks
+from wesm.importing.reading.faults import Unreadable, quoted
+from wesm.importing.reading.layouts import Layout
+from wesm.importing.reading.rows import Candidate
+from wesm.importing.reading.sources import Source
+from wesm.importing.reading.text import Table
+from wesm.importing.reading.workbooks import Worksheet, worksheets
+
+
+def tables_in(source: Source, layouts: Sequence[Layout], notes: list[str]) -> list[Table]:
+    """At least one. Where no header fits, the table has the row that comes closest, for the caller to refuse."""
+    sheets = worksheets(source)
+    if sheets is None:
+        found = list(filter(None, [_best(delimited.candidates(source), layouts)]))
+    else:
+        found = _in_workbook(source, sheets, layouts, notes)
+    if not found:
+        raise Unreadable("the file is empty" if not notes else f"there is nothing to read: {notes[0]}")
+    for each in found:
+        if each.table.preamble:
+            if any(_alike(row, each.first_row) for row in each.table.preamble) and _fits(each.table, layouts):
+                raise Unreadable(
+                    "there are rows of data above the header. Put the header first", each.table.header_line
+                )
+            each.table.notes.add(f"the header is on line {each.table.header_line}")
+    return [each.table for each in found]
+
+
+def closest(table: Table, layouts: Iterable[Layout]) -> Layout:
+    """Of the layouts that have all that they need, or else of all, the one that knows the most of the header."""
+    return max(layouts, key=lambda layout: (len(layout.found_in(table)), -len(layout.missing_from(table))))
+
+
+def _fits(table: Table, layouts: Sequence[Layout]) -> bool:
+    return any(not layout.missing_from(table) for layout in layouts)
+
+
+def _best(candidates: Iterable[Candidate], layouts: Sequence[Layout]) -> Candidate | None:
+    best, most = None, -1
+    for candidate in candidates:
+        table = candidate.table
+        limits.check("columns", len(table.header), limits.COLUMNS, table.header_line)
+        if _fits(table, layouts):
+            return candidate
+        known = len(closest(table, layouts).found_in(table))
+        if known > most and (known > 1 or not best):
+            best, most = candidate, known
+    return best
+
+
+def _in_workbook(
+    source: Source, sheets: list[Worksheet], layouts: Sequence[Layout], notes: list[str]
+) -> list[Candidate]:
+    """Sheets of notes are passed over, but not one that looks like data with a faulty header or none."""
+    notes += [f"the hidden sheet {quoted(sheet.name)} was passed over" for sheet in sheets if sheet.hidden]
+    shown = [sheet for sheet in sheets if not sheet.hidden]
+    best = (
+        _best(workbooks.candidates(source, sheet, sheet.name if len(shown) > 1 else ""), layouts) for sheet in shown
+    )
+    found = list(filter(None, best))
+    known = [each for each in found if _fits(each.table, layouts)]
+    kept = []
+    for each in found:
+        continues = any(_alike(each.first_row or each.table.header, other.first_row) for other in known)
+        if not known or each in known or continues or _nearly_fits(each.table, layouts):
+            kept.append(each)
+        else:
+            notes.append(f"the sheet {quoted(each.table.sheet)} was passed over, as it has no known header")
+    return kept
+
+
+def _nearly_fits(table: Table, layouts: Sequence[Layout]) -> bool:
+    layout = closest(table, layouts)
+    return 1 < len(layout.found_in(table)) < sum(map(bool, table.header)) and len(layout.missing_from(table)) == 1
+
+
+def _alike(row: list[str], data: list[str]) -> bool:
+    """Whether a row has numbers, dates and words where a row of data has them."""
+
+    def shape(cells: list[str]) -> list[tuple[int, str]]:
+        return [
+            (at, "number" if re.fullmatch(r"-?[\d.,]+", cell) else "date" if re.match(r"\d+[-/]\w+[-/]", cell) else "")
+            for at, cell in enumerate(cells)
+            if cell
+        ]
+
+    return len(shape(data)) > 2 and any(kind for _, kind in shape(data)) and shape(row) == shape(data)

@@ -1,0 +1,85 @@
+"""Text a block of lines at a time, and tables of it."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from wesm.importing.reading import limits
+from wesm.importing.reading.conventions import Conventions
+from wesm.importing.reading.encodings import recoded, unicode_form
+from wesm.importing.reading.faults import Faults, Unreadable
+from wesm.importing.reading.options import POINT
+from wesm.importing.reading.sources import Source
+
+BLOCK_CHARACTERS = 16 * 2**20
+
+
+class Notes(list[str]):
+    def add(self, text: str) -> None:
+        if text not in self:
+            self.append(text)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text. A block has `file_line`, and a column for each heading, named by its position; empty is null."""
+
+    header: list[str]
+    blocks: Callable[[Faults], Iterator[pl.DataFrame]]
+    header_line: int | None = 1
+    preamble: list[list[str]] = field(default_factory=list)  # the rows above the header that are not empty
+    conventions: Conventions = field(default_factory=Conventions)  # as far as they are known before reading
+    sheet: str = ""  # its name, in a workbook of several
+    notes: Notes = field(default_factory=Notes)  # for the summary; reading the blocks adds to them
+
+
+def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
+    """A table that was worked out from a file. Each row starts with the line that it came from."""
+    texts = [
+        [line, *(f"{cell:f}" if isinstance(cell, Decimal) else cell if cell is None else str(cell) for cell in cells)]
+        for line, *cells in rows
+    ]
+    schema = {"file_line": pl.UInt32, **{str(position): pl.String for position in range(len(header))}}
+    return Table(
+        header,
+        lambda faults: iter([pl.DataFrame(texts, schema, orient="row")]),
+        None,
+        conventions=Conventions(decimal=POINT),
+    )
+
+
+def text_blocks(source: Source, size: int = 0, notes: Notes | None = None) -> Iterator[tuple[int, str]]:
+    """Whole lines of text, each block with the number of its first line."""
+    number, note = 1, (Notes() if notes is None else notes).add
+    try:
+        with source.open() as file:
+            encoding = unicode_form(file.read(2**10))
+            file.seek(0)
+            stream = io.TextIOWrapper(file, encoding, "surrogateescape")
+            while text := stream.read(size or BLOCK_CHARACTERS):
+                text += _rest_of_record(stream, text, number)
+                lines = text.count("\n")
+                limits.check("lines", number - 1 + lines, limits.LINES)
+                yield number, recoded(text.removesuffix("\x1a"), number, source.options.encoding, note)
+                number += lines
+    except (OSError, EOFError, UnicodeError, zipfile.BadZipFile, zlib.error) as error:
+        raise Unreadable(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from error
+
+
+def _rest_of_record(stream: io.TextIOWrapper, text: str, number: int) -> str:
+    """Read on to the end of the line, and of a quoted cell that holds line breaks."""
+    longest = limits.LINE_CHARACTERS
+    rest = stream.readline(longest)
+    quotes = text.count('"') + rest.count('"')
+    last = rest
+    while quotes % 2 and len(rest) < longest and (last := stream.readline(longest)):
+        rest, quotes = rest + last, quotes + last.count('"')
+    if len(last) == longest:
+        raise Unreadable("the line is too long to be a row of a table", number + text.count("\n"))
+    return rest

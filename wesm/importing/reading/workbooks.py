@@ -1,0 +1,269 @@
+"""XLSX and XLS workbooks: their sheets as tables, with cells as text that reads back as the same values."""
+
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from functools import partial
+from itertools import islice
+from typing import IO, Any
+
+import polars as pl
+
+from wesm.importing.reading import limits
+from wesm.importing.reading.conventions import DATE_ORDER, GROUP_OR_FRACTION, Conventions
+from wesm.importing.reading.faults import Unreadable, quoted
+from wesm.importing.reading.rows import BLANKS, DEEPEST_HEADER, Body, Candidate
+from wesm.importing.reading.sources import Source
+from wesm.importing.reading.text import Notes, Table
+
+XLSX_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+UNCALCULATED = "#UNCALCULATED!"
+LAST_ROW = 2**20
+MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+NO_SAVED_VALUE = re.compile(rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+Rows = Iterator[list[str]]  # from row 1 on
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    name: str
+    hidden: bool
+    top: Callable[[], Rows]  # quick to start, but blind to merged cells and to formulas with no saved value
+    rows: Callable[[], Rows]
+
+
+def worksheets(source: Source) -> list[Worksheet] | None:
+    """None if the file is not a workbook, whatever its name."""
+    with _guarded(), source.open() as file:
+        mark = file.read(4)
+        file.seek(0)
+        if mark == XLSX_MARK:
+            return _xlsx_sheets(file)
+        return _xls_sheets(file) if mark == XLS_MARK else None
+
+
+@contextmanager
+def _guarded() -> Iterator[None]:
+    try:
+        yield
+    except Unreadable:
+        raise
+    except OSError as error:
+        raise Unreadable(f"the file cannot be read: {error.strerror or error}") from error
+    except Exception as error:  # the libraries fail on a damaged file in any number of ways
+        raise Unreadable(
+            "this is not a workbook that can be read: it is damaged, has a password, or is of another kind. "
+            "Save it as XLSX or CSV"
+        ) from error
+
+
+def _held(file: IO[bytes]) -> bytes:
+    limits.check_size("the workbook", file.seek(0, io.SEEK_END), limits.WORKBOOK_HELD_BYTES)
+    file.seek(0)
+    return file.read()
+
+
+def _xlsx_sheets(file: IO[bytes]) -> list[Worksheet]:
+    import openpyxl  # here, as it is slow to import and most commands have no use for it
+
+    zipped = io.BytesIO(_held(file))
+    parts = zipfile.ZipFile(zipped).infolist()
+    size = sum(part.file_size for part in parts)
+    limits.check_size("the unzipped workbook", size, limits.WORKBOOK_BYTES)
+    limits.check_compression(size, sum(part.compress_size for part in parts))
+    held = sum(part.file_size for part in parts if not re.search(r"worksheets/[^/]+$|calcChain", part.filename))
+    limits.check_size("the workbook's text", held, limits.WORKBOOK_HELD_BYTES)
+    with warnings.catch_warnings(action="ignore"):  # of features that it would drop on saving
+        book = openpyxl.load_workbook(zipped, read_only=True, data_only=True, keep_links=False)
+    return [
+        Worksheet(sheet.title, sheet.sheet_state != "visible", partial(_xlsx_top, sheet), partial(_xlsx_rows, sheet))
+        for sheet in book.worksheets
+    ]
+
+
+def _xlsx_top(sheet: Any) -> Rows:
+    sheet.reset_dimensions()  # some programs state them wrongly, which would cut the rows short
+    with _guarded():
+        rows = sheet.iter_rows()
+        for number in range(LAST_ROW + 1):
+            with warnings.catch_warnings(action="ignore"):
+                row = next(rows, None)
+            if row is None:
+                return
+            limits.check("rows in the sheet", number + 1, LAST_ROW)
+            yield ["" if cell.value is None else _text(cell.value, cell.number_format) for cell in row]
+
+
+def _xlsx_rows(sheet: Any) -> Rows:
+    from openpyxl.utils import coordinate_to_tuple, range_boundaries
+
+    # In streaming, openpyxl shows both merged cells and formulas with no saved value as merely empty.
+    merged: set[bytes] = set()
+    uncalculated: dict[int, set[int]] = {}
+    with _guarded(), sheet._get_source() as xml:
+        overlap = b""
+        while chunk := xml.read(2**22):
+            merged.update(MERGED.findall(overlap + chunk))
+            for reference in NO_SAVED_VALUE.findall(overlap + chunk):
+                row, column = coordinate_to_tuple(reference.decode())
+                uncalculated.setdefault(row, set()).add(column - 1)
+            overlap = chunk[-(2**14) :]
+        ranges = [range_boundaries(each.decode()) for each in merged]
+    rows = _filled_down(_xlsx_top(sheet), [(top, bottom, left - 1) for left, top, _, bottom in ranges])
+    for number, cells in enumerate(rows, 1):
+        for at in uncalculated.get(number, ()):
+            _put(cells, at, UNCALCULATED)
+        yield cells
+
+
+def _xls_sheets(file: IO[bytes]) -> list[Worksheet]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=_held(file), formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+
+    def text(cell: Any) -> str:
+        value = cell.value
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[value]
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            value = timedelta(value) if value <= 1 else xlrd.xldate_as_datetime(value, book.datemode)
+        form = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _text(value, (form and form.format_str) or "")
+
+    def rows(sheet: Any) -> Rows:
+        merged = [(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells]
+        with _guarded():
+            yield from _filled_down(([text(cell) for cell in row] for row in sheet.get_rows()), merged)
+
+    return [
+        Worksheet(each.name, bool(each.visibility), partial(rows, each), partial(rows, each)) for each in book.sheets()
+    ]
+
+
+def _filled_down(rows: Rows, merged: list[tuple[int, int, int]]) -> Rows:
+    """A cell that is merged down a column, given as its first row, last row and position, holds for each row."""
+    waiting = sorted((each for each in merged if each[1] > each[0]), reverse=True)
+    held: dict[int, tuple[int, str]] = {}
+    for number, cells in enumerate(rows, 1):
+        while waiting and waiting[-1][0] <= number:
+            _, last, at = waiting.pop()
+            held[at] = last, cells[at] if at < len(cells) else ""
+        if any(cells):
+            for at, (last, text) in held.items():
+                if number <= last:
+                    _put(cells, at, text)
+        yield cells
+
+
+def _put(cells: list[str], at: int, text: str) -> None:
+    cells += [""] * (at + 1 - len(cells))
+    cells[at] = text
+
+
+def _text(value: Any, form: str) -> str:
+    match value:
+        case str():
+            return unicodedata.normalize("NFC", value.replace("_x000D_", ""))
+        case bool():
+            return str(value).upper()
+        case int() | float():
+            return _number(value, form)
+        case datetime() if value.year <= 1900:  # a time of day of 24:00 or more
+            return _clock(value - datetime(1899, 12, 31))
+        case datetime():
+            moment = (value + timedelta(milliseconds=500)).replace(microsecond=0)
+            if moment.time() == time() and "h" not in form.lower():
+                return str(moment.date())
+            return str(moment).removesuffix(":00")
+        case time():
+            return _clock(datetime.combine(datetime.min, value) - datetime.min)
+        case timedelta():
+            return _clock(value)
+    return str(value)
+
+
+def _number(value: float, form: str) -> str:
+    number = Decimal(f"{value:.15g}")  # all the digits that a spreadsheet shows; the rest is binary noise
+    if "%" in form and "%" in re.sub(r'"[^"]*"|\\.', "", form):
+        return f"{(number * 100).normalize():f}%"
+    text = f"{number:f}"
+    if len(form) > 1 and not form.strip("0") and text.isdigit():  # a code, shown with its leading zeros
+        return text.zfill(len(form))
+    return f"{text}0" if re.match(GROUP_OR_FRACTION, text) else text  # so that 1.234 cannot pass for thousands
+
+
+def _clock(since_midnight: timedelta) -> str:
+    minutes, seconds = divmod(round(since_midnight.total_seconds()), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
+
+
+BLOCK_CELLS = 2**19
+
+
+def candidates(source: Source, sheet: Worksheet, name: str) -> Iterator[Candidate]:
+    """The tables that there would be, with each of the first rows as the header."""
+    rows = ((number, _trimmed(cells)) for number, cells in enumerate(sheet.top(), 1))
+    top = list(islice(((number, cells) for number, cells in rows if cells), DEEPEST_HEADER + 1))
+    conventions = Conventions(source.options.date_order, source.options.decimal)
+    for place, (number, header) in enumerate(top[:DEEPEST_HEADER]):
+        preamble, notes = [cells for _, cells in top[:place]], Notes()
+        body = Body(source.name_of(name), header, preamble, partial(_rows, sheet, number, len(header), notes), notes)
+        below = top[place + 1][1] if place + 1 < len(top) else []
+        yield Candidate(Table(header, body.blocks, number, preamble, conventions, name, notes), below)
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    cells = [cell.strip(BLANKS) for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _rows(sheet: Worksheet, after: int, width: int, notes: Notes) -> Iterator[pl.DataFrame]:
+    def filled() -> Iterator[tuple[int, str]]:
+        for number, cells in islice(enumerate(sheet.rows(), 1), after, None):
+            if any(cells[width:]):
+                notes.add("cells to the right of the header were ignored")
+            if any(cells[:width]):
+                yield number, "\0".join((cells + [""] * width)[:width])
+
+    rows, dates = filled(), _DateCells()
+    while block := list(islice(rows, BLOCK_CELLS // width + 1)):
+        frame = pl.DataFrame(block, {"file_line": pl.UInt32, "cells": pl.String}, orient="row")
+        frame = frame.with_columns(pl.col("cells").str.split("\0"))
+        dates.add(frame)
+        yield frame
+    dates.refuse_if_swapped()
+
+
+class _DateCells:
+    """Opening dates of the other order, a spreadsheet swaps day and month where it can, and leaves the rest text."""
+
+    def __init__(self) -> None:
+        self._left_as_text: tuple[int, str] | None = None
+        self._swappable = self._sound = False
+
+    def add(self, rows: pl.DataFrame) -> None:
+        cells = rows.explode("cells")
+        text = cells["cells"]
+        month, day = (text.str.extract(r"^\d{4}-(\d\d)-(\d\d)", group).cast(pl.Int32) for group in (1, 2))
+        self._sound |= bool((day > 12).any())
+        self._swappable |= bool((day != month).any())
+        as_text = cells.filter(text.str.contains("|".join(DATE_ORDER.shown_by.values())) & text.str.contains(r"^\d"))
+        self._left_as_text = self._left_as_text or next(as_text.iter_rows(), None)
+
+    def refuse_if_swapped(self) -> None:
+        if self._left_as_text and self._swappable and not self._sound:
+            line, text = self._left_as_text
+            raise Unreadable(
+                f"{quoted(text)} is text among date cells, as when a spreadsheet has swapped days and months. "
+                "Check the dates, and make them all date cells or all text",
+                line,
+            )

@@ -1,0 +1,43 @@
+"""Files to fill in or to edit, in the form that loading takes."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import QuerySet
+
+from wesm.core.calendar import interval_ending, label
+from wesm.importing.file_kind import FileKind
+from wesm.importing.reading.cells import FORMULA_LIKE
+from wesm.importing.record_files import RecordFile
+
+
+def template_of(kind: FileKind) -> bytes:
+    return _as_csv(kind, [])
+
+
+def records_of(kind: RecordFile, records: QuerySet[Any]) -> bytes:
+    rows = records.select_related(*kind.relations())
+    return _as_csv(kind, ([_text(getattr(record, column.name)) for column in kind.columns] for record in rows))
+
+
+def _as_csv(kind: FileKind, rows: Iterable[Sequence[str]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([[column.heading for column in kind.layouts[0].columns], *rows])
+    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles ñ
+
+
+def _text(value: Any) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "yes" if value else "no"
+        case Decimal():
+            return f"{value.normalize():f}"
+        case datetime():
+            return label(interval_ending(value))
+    return f"'{value}" if FORMULA_LIKE.match(str(value)) else str(value)

@@ -1,0 +1,1 @@
+"""Runs, and the queue and processes that work on them."""

@@ -1,0 +1,93 @@
+"""Work that is split into django-q2 tasks, and the command that waits for it."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from django.conf import settings
+from django_q.models import OrmQ
+from django_q.tasks import async_task
+from tqdm import tqdm
+
+from wesm.database.connections import reconnect_if_lost
+from wesm.database.locks import Lock, held
+
+POLL_SECONDS = 0.05
+FINISHING = 0  # the unit of a run whose days are all done
+# More workers take a second or two to start, so they pay only for this much work.
+WORTH_HELPERS_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Job:
+    """A task for each of a run's units of work.
+
+    The task is called as `task(run, unit)`. It may be called twice, even at once, and must then do the work once.
+    """
+
+    name: str
+    task: Callable[[int, int], None]
+    run: int
+    pending: Callable[[], list[int]]  # the units still to do, in order
+    lock: Lock  # held under a unit's number while it is worked on
+    from_the_start: bool = False  # a unit may need the one before it
+
+    def enqueue(self, units: list[int] | None = None) -> None:
+        for unit in self.pending() if units is None else units:
+            async_task(f"{self.task.__module__}.{self.task.__name__}", self.run, unit, group=self.name)
+
+    def dropped(self, otherwise: Sequence[int] = ()) -> list[int]:
+        """The pending units that nobody is working on and that no task waits for, as after a worker's death."""
+        if any(task.lock.timestamp() <= time.time() for task in self._queued()):
+            return []
+        busy, pending = held(self.lock), self.pending() or otherwise
+        return [unit for unit in (pending[:1] if self.from_the_start else pending) if unit not in busy]
+
+    def work_through(self, doing: str, unit_name: str, *, seconds_a_unit: float) -> None:
+        """Work beside any workers until nothing is pending, which also picks up what a dead worker dropped."""
+        pending = self.pending()
+        total = len(pending)
+        worth_helpers = total > 1 and seconds_a_unit * total > WORTH_HELPERS_SECONDS
+        helpers = self._start_helpers() if worth_helpers else None
+        try:
+            with tqdm(desc=doing, total=total, unit=unit_name, disable=None, leave=False) as progress:
+                while pending:
+                    # Workers take the queue from its head. We go on from the middle, as a day helps with the next.
+                    middle = 0 if self.from_the_start else len(pending) // 2
+                    for unit in pending[middle:] + pending[:middle][::-1]:
+                        self.task(self.run, unit)
+                        progress.update(total - len(self.pending()) - progress.n)
+                    if pending := self.pending():
+                        time.sleep(POLL_SECONDS)
+        finally:
+            try:
+                reconnect_if_lost()
+                OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
+            finally:
+                if helpers and helpers.stdin:
+                    helpers.stdin.close()  # at which they stop
+                    helpers.wait()
+
+    def _queued(self) -> list[OrmQ]:
+        return [queued for queued in OrmQ.objects.all() if queued.group() == self.name]
+
+    def _start_helpers(self) -> "subprocess.Popen[bytes] | None":
+        """Put the other cores to work, unless a running worker is already taking the tasks."""
+        time.sleep(2 * settings.Q_CLUSTER["poll"])
+        workers = settings.Q_CLUSTER["workers"] - 1
+        if not workers or any(task.lock.timestamp() > time.time() for task in self._queued()):
+            return None
+        return start_workers(workers)
+
+
+def start_workers(count: int) -> "subprocess.Popen[bytes]":
+    """They stop when their input is closed, as it is however this process ends."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "wesm", "worker", "--until-input-ends"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        env=os.environ | {"WESM_WORKERS": str(count)},
+    )

@@ -1,0 +1,109 @@
+"""What dispatch runs and settlement runs have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import ClassVar
+
+import pgtrigger
+from django.db import models, transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError, in_plain_words
+from wesm.database.connections import reconnect_if_lost
+from wesm.database.locks import Lock, held, hold_for_good
+from wesm.database.permanence import permanent
+from wesm.registry.parameters import rule_set_on
+
+LONGEST_RUN_DAYS = 366
+run_ended = Signal()  # with its `number`, in the transaction that ends it
+
+
+class Status(models.TextChoices):
+    RUNNING = "running"
+    FINISHED = "finished"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+class Spanning(models.Model):
+    first_interval = models.IntegerField()
+    last_interval = models.IntegerField()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def span(self) -> Span:
+        return Span(self.first_interval, self.last_interval)
+
+
+def touching(span: Span, prefix: str = "") -> models.Q:
+    """A filter for `Spanning` rows that share an interval with the span."""
+    return models.Q(**{f"{prefix}first_interval__lte": span.last, f"{prefix}last_interval__gte": span.first})
+
+
+class BaseRun(Spanning):
+    """It is marked finished last, and is permanent from then on. Nothing reads the results of an unfinished one."""
+
+    id = models.BigAutoField("number", primary_key=True)
+    status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
+    started_by = models.TextField()
+    started_at = models.DateTimeField()
+    ended_at = models.DateTimeField(null=True)
+    failure = models.TextField(blank=True)
+    attended = models.BooleanField(default=False, help_text="A command waits for it, and it fails if that dies.")
+
+    attendance: ClassVar[Lock]
+
+    class Meta:
+        abstract = True
+        triggers = permanent(pgtrigger.Q(old__status="finished"))
+
+    def attend(self) -> None:
+        """In the transaction that makes the run."""
+        hold_for_good(self.attendance, self.pk)
+        self.attended = True
+        self.save(update_fields=["attended"])
+
+    @classmethod
+    def end(cls, number: int, status: Status, failure: str = "") -> None:
+        running = cls._default_manager.filter(pk=number, status=Status.RUNNING)
+        with transaction.atomic():
+            if running.update(status=status, failure=failure, ended_at=timezone.now()):
+                run_ended.send(cls, number=number)
+
+    @classmethod
+    @contextmanager
+    def failing_on_error(cls, number: int) -> Iterator[None]:
+        """An error inside ends the run, with the reason on record, and goes no further. An interruption does."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            reconnect_if_lost()
+            cls.end(number, Status.FAILED, "It was interrupted.")
+            raise
+        except Exception as error:
+            reconnect_if_lost()
+            cls.end(number, Status.FAILED, in_plain_words(error))
+
+    def check_finished(self) -> None:
+        self.refresh_from_db()
+        if self.status != Status.FINISHED:
+            raise WesmError(f"{self} {'failed' if self.status == Status.FAILED else 'was cancelled'}. {self.failure}")
+
+
+def fail_abandoned_runs() -> None:
+    """Left to be resumed much later, a dispatch run would publish stale prices over newer ones."""
+    for model in BaseRun.__subclasses__():
+        running = set(model._default_manager.filter(status=Status.RUNNING, attended=True).values_list("pk", flat=True))
+        for number in running and running - held(model.attendance):
+            model.end(number, Status.FAILED, "Its command was interrupted.")
+
+
+def check_span(span: Span) -> None:
+    if (days := len(span.by_day())) > LONGEST_RUN_DAYS:
+        raise WesmError(f"A run covers at most {LONGEST_RUN_DAYS} days, and {span} has {days:,}.")
+    if not any(rule_set_on(day.first_day).intervals(day) for day in span.by_day()):
+        raise WesmError(f"No hour ends within {span}, which is under the hourly rules.")

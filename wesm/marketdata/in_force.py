@@ -1,0 +1,58 @@
+"""Which submitted values hold: those of the highest rank, and of these the latest."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import polars as pl
+from django.db.models import F, QuerySet
+from django.db.models.expressions import RawSQL
+
+from wesm.core.calendar import PER_DAY, Span
+from wesm.marketdata.models import Seal, Submission, SubmittedSeries
+from wesm.series.reading import read_series
+
+
+def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
+    """The stored rows that have an interval in the span."""
+    day_start = span.first - span.first % PER_DAY  # no row starts before its day, and this bound uses the index
+    rows = model._default_manager.filter(first_interval__range=(day_start, span.last))
+    return rows.filter(first_interval__gt=span.first - F("length"))
+
+
+def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
+    """Every submission with something to say about the span, weakest first."""
+    found = list(rows_within(model, span).values_list("submission_id", flat=True).distinct())
+    return list(Submission.objects.filter(pk__in=found).order_by("rank", "pk").values_list("pk", flat=True))
+
+
+def submissions_by_kind(day: Span, kinds: Mapping[str, type[SubmittedSeries]]) -> dict[str, list[int]]:
+    """`submissions_for` a whole day and each kind of data. The seals tell, so no series is read."""
+    seals = Seal.objects.filter(first_interval=day.first).order_by("submission__rank", "submission_id")
+    found = dict.fromkeys(seals.values_list("series", "submission_id"))
+    return {name: [number for series, number in found if series == model.__name__] for name, model in kinds.items()}
+
+
+def in_force(
+    model: type[SubmittedSeries],
+    span: Span,
+    submissions: Sequence[int],
+    series: Iterable[str] | None = None,
+    **filters: Any,
+) -> pl.DataFrame:
+    """The values that hold among these submissions, given weakest first. Each has its `submission`."""
+    rows = rows_within(model, span).filter(submission__in=submissions, **filters)
+    if len(submissions) > 1 and not model.piece:
+        rows = _without_replaced(rows, submissions)
+    frame = read_series(rows, series, submission="submission_id").filter(span.holds())
+    if len(submissions) < 2 or frame["submission"].min() == frame["submission"].max():
+        return frame
+    strength = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)
+    frame = frame.with_columns(strength=strength)
+    return frame.filter(pl.col("strength") == pl.col("strength").max().over("interval", *model.key)).drop("strength")
+
+
+def _without_replaced(rows: QuerySet[Any], submissions: Sequence[int]) -> QuerySet[Any]:
+    """A correction mostly replaces whole rows, and those need not be read."""
+    same = (*(rows.model._meta.get_field(name).attname for name in rows.model.key), "first_interval", "length")
+    strength = RawSQL("array_position(%s::bigint[], submission_id)", [list(submissions)])
+    return rows.filter(pk__in=rows.order_by(*same, strength.desc()).distinct(*same).values("pk"))
