@@ -1,3 +1,5 @@
+"""Admin pages for the network, its constraints and dispatch runs."""
+
 from django.contrib import admin
 
 from dispatch.models.network import (

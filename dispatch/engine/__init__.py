@@ -48,12 +48,18 @@ __all__ = [
 
 
 def clear(market: Market, *, within_limits: bool = True) -> Result:
-    """Schedules and prices. Without limits it is §6.3's unconstrained solution: only groups and links have any."""
+    """Clear one interval, and return its schedules and prices.
+
+    With `within_limits=False` it is §6.3's unconstrained solution: only branch groups and links keep their limits.
+    """
     return clear_span([market], within_limits=within_limits)[0]
 
 
 def clear_span(markets: Sequence[Market], *, within_limits: bool = True) -> list[Result]:
-    """Consecutive intervals as one problem (§4.4.3). The first one says where units, stores and links start."""
-    from dispatch.engine import clearing  # only now, since Pyomo, SciPy and HiGHS take most of a second to import
+    """Clear consecutive intervals as one problem (§4.4.3), and return a result for each.
+
+    The first market gives the starting state of units, storage and links.
+    """
+    from dispatch.engine import clearing  # imported lazily: Pyomo, SciPy and HiGHS take most of a second to import
 
     return clearing.clear_span(markets, within_limits)

@@ -49,7 +49,10 @@ class AcGrid:
         self.slacks = np.array([self._slack(grid, island) for island in range(grid.island_count)])
 
     def _slack(self, grid: Grid, island: int) -> int:
-        """The best connected node that holds its voltage. At the solution it takes up nothing."""
+        """Return the island's slack bus: its best connected voltage-controlled node.
+
+        At the solution it takes up no power.
+        """
         holding = np.flatnonzero((grid.island == island) & ~np.isnan(self.setpoints))
         if not len(holding):
             raise PowerFlowFailed(f"no node in {grid.island_name(island)} has a voltage to hold")
@@ -60,7 +63,10 @@ ac_grid_of = lru_cache(maxsize=4)(AcGrid)
 
 
 class AcPoint(OperatingPoint):
-    """Flows are MW at the sending end. Ratings are MVA, and the reactive flow takes its margin off them (A §2.5.9)."""
+    """An operating point from an AC power flow.
+
+    Flows are MW at the sending end. Ratings are MVA, and the reactive flow takes its margin off them (A §2.5.9).
+    """
 
     def __init__(self, period: Period, injections: np.ndarray, start: np.ndarray) -> None:
         grid = self._grid = period.grid
@@ -89,7 +95,10 @@ class AcPoint(OperatingPoint):
         return AcPoint(self._period, injections, self._voltages)
 
     def _solve(self, injections: np.ndarray, start: np.ndarray) -> None:
-        """A generator that cannot hold its voltage gives its limit of MVAr instead (A §2.5.4)."""
+        """Solve the AC power flow for the voltages.
+
+        A generator that cannot hold its voltage gives its limit of MVAr instead (A §2.5.4).
+        """
         ac, period = self._ac, self._period
         demand = ac.load_mvar + ac.load_mvar_per_mw * [period.loads.get(name, 0.0) for name in self._grid.position]
         holding, given = ~np.isnan(ac.setpoints), np.zeros(len(demand))
@@ -144,7 +153,7 @@ class AcPoint(OperatingPoint):
         )
 
     def _by_injection(self, slopes: np.ndarray) -> np.ndarray:
-        """From each row's slopes in angles and voltages to its slopes in the nodes' MW."""
+        """Convert each row's derivatives by angle and voltage into derivatives by nodal MW injection."""
         factors = np.zeros((len(slopes), self._grid.size))
         if slopes.size:
             factors[:, self._free_angles] = self._lu.solve(slopes.T, "T")[: len(self._free_angles)].T
@@ -152,15 +161,18 @@ class AcPoint(OperatingPoint):
 
     @cached_property
     def delivery_factors(self) -> np.ndarray:
-        """A §2.5.7."""
+        """Return each island's delivery factors, 1 / TLF, by node (A §2.5.7)."""
         factors = -self._by_injection(self._power_slopes[self._ac.slacks].real.toarray())
         factors[np.arange(len(factors)), self._ac.slacks] = 1
         return factors
 
     def shift_factors(self, weights: np.ndarray) -> np.ndarray:
-        """A §2.5.10."""
+        """Return the shift factors, by node, of each weighted sum of line flows (A §2.5.10)."""
         return self._by_injection((self._flow_slopes.T @ weights).T)
 
     def flow_response(self, injections: np.ndarray) -> np.ndarray:
-        """It only damps the passes, and for that the DC response will do."""
+        """Return the lossless DC change in line flows for each column of injections.
+
+        It is used only to damp the passes, so the DC approximation is enough.
+        """
         return self._grid.flow_changes(self._grid.lossless.solve(injections))

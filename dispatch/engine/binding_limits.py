@@ -1,4 +1,4 @@
-"""Which limits on flows bind, whichever of several duplicates the solver gave the shadow price to.
+"""Finding the binding flow limits, and sharing a shadow price among duplicate limits.
 
 Identical circuits, or a branch group over a single line, limit the same thing. One of them gets the whole shadow price,
 and which one is an accident of their names.
@@ -24,7 +24,10 @@ class FlowLimits:
         self._model, self._priced = model, priced
 
     def binding(self, stage: Stage) -> Iterator[Binding]:
-        """Duplicates share their shadow price, so that each earns the same on a MW more of the flow that they limit."""
+        """Yield the interval's binding flow limits, with their shadow prices.
+
+        Duplicates share their shadow price, so that each earns the same on a MW more of the flow that they limit.
+        """
         duals = {limit: dual for limit, dual in stage.network.shadow_prices(self._priced).items() if abs(dual) > SHOWS}
         if not duals:
             return
@@ -44,7 +47,10 @@ class FlowLimits:
                     yield Binding(limit.constraint, limit.where, mw, share, lines, meshed[limit] if costly else ())
 
     def _lifting_saves(self, stage: Stage, duplicates: dict[Limit, float]) -> bool:
-        """A shadow price may be only what a MW less would cost, as when the cheap unit behind the line is full too."""
+        """Return whether any of these limits keeps a shadow price when the limits are slightly relaxed.
+
+        A shadow price may be only what a MW less would cost, as when the cheap unit behind the line is full too.
+        """
         duals = stage.network.shadow_prices(self._lifted)
         return any(abs(duals.get(limit, 0.0)) > SHOWS for limit in duplicates)
 
@@ -57,7 +63,7 @@ class FlowLimits:
 
 
 def _duplicates(stage: Stage, sides: dict[Limit, float]) -> list[dict[Limit, float]]:
-    """The limits that hold back the same movement of power, each with the MW that a unit of it puts on the limit."""
+    """Group the limits that restrict the same transfer, each with its MW of flow per unit of that transfer."""
     if len(sides) == 1:
         return [dict.fromkeys(sides, 1.0)]
     rows = stage.network.responses(list(sides), stage.point) * np.array(list(sides.values()))[:, None]

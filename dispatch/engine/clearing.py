@@ -36,7 +36,10 @@ def clear_span(markets: Sequence[Market], within_limits: bool) -> list[Result]:
 
 @lru_cache(maxsize=4)
 def _without_line_limits(network: Network) -> Network:
-    """For the unconstrained solution, which keeps the limits of branch groups and links (§2.1.2)."""
+    """Return the network without line limits or contingencies, for the unconstrained solution.
+
+    Branch groups and links keep their limits (§2.1.2).
+    """
     lines = (replace(line, limit=None, contingency_limit=None, contingency=False) for line in network.lines)
     return replace(network, lines=tuple(lines))
 
@@ -66,7 +69,10 @@ def _schedule(markets: list[Market]) -> Scheduler:
 
 
 def _may_lose_load(scheduler: Scheduler, at: int) -> bool:
-    """Lost load takes a variable at every node, so it is left out until a solution shows that it would be used."""
+    """Return whether the solution shows that the interval may need load shed at individual nodes.
+
+    Lost load takes a variable at every node, so it is left out until a solution shows that it would be used.
+    """
     stage = scheduler.stages[at]
     if not any(stage.period.network.shadow_prices(scheduler.model.solver).values()):
         return False

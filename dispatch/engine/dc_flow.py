@@ -13,7 +13,7 @@ from dispatch.engine.linear_systems import Factorised
 
 
 class PowerFlowFailed(Exception):
-    """There is no AC base point, for the reason given."""
+    """Raised when no AC base point can be found. The message gives the reason."""
 
 
 class OperatingPoint:
@@ -33,11 +33,14 @@ class OperatingPoint:
         )
 
     def towards(self, injections: np.ndarray, lossy: bool) -> "OperatingPoint":
-        """One Newton step. So the passes solve the power flow along with the dispatch, and none has to by itself."""
+        """Return the operating point one Newton step closer to these injections.
+
+        The passes thus solve the power flow along with the dispatch, and no single pass has to.
+        """
         return OperatingPoint(self._grid, self.angles + self._jacobian.solve(injections - self.injections), lossy)
 
     def with_fixed_losses(self) -> "OperatingPoint":
-        """The same point, around which no move changes a loss."""
+        """Return the same operating point with constant losses, so that marginal losses are zero."""
         point = OperatingPoint(self._grid, self.angles, lossy=False)
         point.flows, point.losses, point.injections = self.flows, self.losses, self.injections
         point.reactive_margins = self.reactive_margins
@@ -45,14 +48,17 @@ class OperatingPoint:
 
     @cached_property
     def delivery_factors(self) -> np.ndarray:
-        """For each island, how much of a MW more at each node reaches its reference: 1 / TLF (A §2.1.7)."""
+        """Return, for each island, the share of an extra MW at each node that reaches the reference node.
+
+        That is 1 / TLF (A §2.1.7).
+        """
         grid = self._grid
         factors = -self._jacobian.solve(self._jacobian.reference_rows, transposed=True)
         factors[grid.references] = 1
         return factors * (grid.island == np.arange(grid.island_count)[:, None])
 
     def shift_factors(self, weights: np.ndarray) -> np.ndarray:
-        """For each column of weights on the lines, how that sum of flows follows each node's injection."""
+        """Return the shift factors, by node, of each sum of line flows that a column of `weights` defines."""
         grid, scaled = self._grid, (weights.T * self._grid.susceptance).T
         lines, sums = np.nonzero(scaled)
         by_node = np.zeros((grid.size, weights.shape[1]))
@@ -61,7 +67,7 @@ class OperatingPoint:
         return self._jacobian.solve(by_node, transposed=True).T
 
     def flow_response(self, injections: np.ndarray) -> np.ndarray:
-        """How every line's flow follows each column of injections."""
+        """Return the change in every line's flow for each column of injections."""
         return self._grid.flow_changes(self._jacobian.solve(injections))
 
     @cached_property

@@ -1,4 +1,4 @@
-"""Setting aside the nodes that no supply can reach, and those that can reach no load."""
+"""Removing dead islands: the nodes that no supply can reach, and those that can reach no load."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from wesm.core.terms import Kind
 
 
 def energised(market: Market) -> Market:
-    """The market without its dead islands. Ours: a unit that is cut off from all load provides no reserve."""
+    """Return the market without its dead islands. By our own rule, a unit cut off from all load gives no reserve."""
     grid = grid_of(market.network)
     if not any(_can_supply(unit, market) for unit in market.units):
         raise DispatchError("Nothing is offered or self-scheduled, so there is nothing to set a price.")
@@ -34,19 +34,19 @@ def energised(market: Market) -> Market:
 
 
 def supplied_islands(market: Market) -> set[int]:
-    """Those with something to generate, or a link to carry power in."""
+    """Return the islands that have generation, or a link that can carry power in."""
     return _reached(grid_of(market.network), [unit for unit in market.units if _can_supply(unit, market)])
 
 
 def _charging_islands(market: Market, grid: Grid) -> set[int]:
-    """Those in which a store can be charged by another unit, though no customer is there."""
+    """Return the islands in which another unit can charge storage, even with no customer there."""
     stores = [unit for unit in market.units if unit.kind == Kind.STORAGE and _bids(unit)]
     generators = [unit for unit in market.units if unit.kind == Kind.GENERATOR and _can_supply(unit, market)]
     return _reached(grid, stores, upstream=True) & _reached(grid, generators)
 
 
 def _reached(grid: Grid, units: list[Unit], upstream: bool = False) -> set[int]:
-    """The units' islands, and those that links can carry power to from there or, `upstream`, from."""
+    """Return the units' islands, and those that links can carry power to from there or, if `upstream`, from."""
     ways = [(link.from_node, link.to_node) for link in grid.links if link.forward > 0]
     ways += [(link.to_node, link.from_node) for link in grid.links if link.reverse > 0]
     steps = [tuple(map(grid.island_of, way[::-1] if upstream else way)) for way in ways]

@@ -13,7 +13,10 @@ BASE_MVA = 100
 
 
 class Grid:
-    """Everything is in order of name, so that the order it was given in cannot change a result."""
+    """A network as arrays, with its islands and its factorised DC power flow matrix.
+
+    Everything is in order of name, so that the order it was given in cannot change a result.
+    """
 
     def __init__(self, network: Network) -> None:
         self.nodes = sorted(network.nodes, key=lambda node: node.name)
@@ -49,7 +52,10 @@ class Grid:
         return f"the island of node {self.nodes[self.references[island]].name}"
 
     def factorised(self, at_start: np.ndarray, at_end: np.ndarray) -> Factorised:
-        """How injections follow angles, when a MW more on a line takes these MW from its start and from its end."""
+        """Return the factorised Jacobian of nodal injections by voltage angle.
+
+        `at_start` and `at_end` are the MW that one more MW on each line takes from its start and from its end.
+        """
         rows = np.concatenate([self.starts, self.starts, self.ends, self.ends])
         columns = np.concatenate([self.starts, self.ends, self.starts, self.ends])
         values = np.concatenate([at_start, -at_start, at_end, -at_end]) * np.tile(self.susceptance, 4)
@@ -59,7 +65,7 @@ class Grid:
         return ((angles[self.starts] - angles[self.ends]).T * self.susceptance).T
 
     def transfer_factors(self, lines: np.ndarray) -> np.ndarray:
-        """For a MW sent from each given line's start to its end, the lossless flow on every line."""
+        """Return the lossless flow on every line (PTDFs) for 1 MW sent from each given line's start to its end."""
         sent = np.zeros((self.size, len(lines)))
         sent[self.starts[lines], np.arange(len(lines))] = 1
         sent[self.ends[lines], np.arange(len(lines))] = -1

@@ -1,4 +1,4 @@
-"""One interval's operating point, as the passes move it."""
+"""One interval's state between the loss passes: its operating point, prices and convergence test."""
 
 from collections.abc import Hashable
 
@@ -35,7 +35,10 @@ class Stage:
         )
 
     def agrees(self, values: np.ndarray) -> bool:
-        """Whether every node balances, and the limits and prices would be the same at the new operating point."""
+        """Return whether the interval has converged.
+
+        It has if every node balances, and the limits and prices would be the same at the new operating point.
+        """
         following = self.following
         if np.abs(following.injections - self.network.injections(values)).sum() > BALANCED_MW:
             return False
@@ -49,7 +52,10 @@ class Stage:
         return bool(drift <= allowed and np.abs(self.damping.distortion()).max() <= allowed + self.damping.resolution)
 
     def damp(self, before: np.ndarray, after: np.ndarray) -> None:
-        """Plain passes close in quadratically when they close in at all."""
+        """Start or extend loss damping if the schedule's moves between passes are not shrinking fast enough.
+
+        Undamped passes converge quadratically when they converge at all.
+        """
         moves = np.abs(after[self.network.columns] - before[self.network.columns])
         if self.damping.in_use or moves.max() > self.last_move / 4:
             self.damping.include(moves > EDGES[1])

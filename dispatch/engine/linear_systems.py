@@ -10,7 +10,7 @@ LARGEST_DENSE = 60  # below this, setting up a sparse factorisation takes longer
 
 
 class Factorised:
-    """A square matrix without the rows and columns of the reference nodes, whose unknowns are zero."""
+    """A factorised square matrix, without the rows and columns of the reference nodes, whose unknowns are zero."""
 
     def __init__(
         self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray, size: int, references: np.ndarray

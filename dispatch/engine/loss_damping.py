@@ -1,4 +1,4 @@
-"""What makes the loss passes converge.
+"""Damping of the loss iteration: a cost on moving the schedule between passes, so that they converge.
 
 With losses, the cheapest dispatch often has several units part-loaded. A linear programme cannot rest there: it jumps
 between two schedules for ever. So each pass also charges for the losses that its own move would add, to second order.
@@ -42,7 +42,7 @@ class LossDamping:
                 self._steps.append(self._solver.add_columns(0 * SIGNS, 0, np.tile(WIDTHS, 2)))
 
     def rows(self, point: OperatingPoint, prices: np.ndarray, values: np.ndarray) -> list[Row]:
-        """Centre the cost on these values."""
+        """Set the damping costs, and return the rows that centre them on these values."""
         before, self._receivers = self._receivers, point.receivers
         if before is None or not self._moving:
             return []
@@ -64,7 +64,7 @@ class LossDamping:
         ]
 
     def distortion(self) -> np.ndarray:
-        """How far, in PHP/MWh, this cost still sets each of the network's columns apart from its nodal price."""
+        """Return the gap, in PHP/MWh, that damping leaves between each of the network's columns and its nodal price."""
         gaps = np.zeros(len(self._network.columns))
         gaps[self._moving] = self._solver.duals[self.positions] @ self._directions
         return gaps

@@ -26,7 +26,7 @@ RESERVES = (*RAISING, *LOWERING)
 
 
 def served_by(product: str) -> Sequence[str]:
-    """The product, and the lesser ones that it can stand in for."""
+    """Return the product, and the lesser ones that it can stand in for."""
     cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
     return cascade[cascade.index(product) :]
 
@@ -96,7 +96,7 @@ class BranchGroup:
 
 @dataclass(frozen=True)
 class Network:
-    """What is in service."""
+    """The nodes, lines, HVDC links and branch groups that are in service."""
 
     nodes: tuple[Node, ...]
     lines: tuple[Line, ...] = ()
@@ -166,7 +166,7 @@ class ProviderCap:
 
 @dataclass(frozen=True)
 class Penalties:
-    """The constraint violation coefficients (§4.8). The cheapest gives way first."""
+    """The constraint violation coefficients (§4.8). The cheapest constraint is violated first."""
 
     dispatchable: float = 100_000
     contingency: float = 150_000

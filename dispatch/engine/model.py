@@ -1,4 +1,4 @@
-"""Putting the families of constraints together, for each interval of a span. One interval is the shortest span."""
+"""Building the linear programme from the families of constraints, for a span of one or more intervals."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ class Model:
         return [slack for period in self.periods for slack in period.programme.slacks]
 
     def slack_columns(self) -> np.ndarray:
-        """The programme's violation variables, then those of the limits in play."""
+        """Return the columns of the programme's violation variables, then those of the watched flow limits."""
         watched = (each.slacks for period in self.periods for each in period.network.watched.values())
         return np.concatenate([self.solver.columns([slack.variable for slack in self.slacks]), *watched])
 
@@ -92,7 +92,7 @@ class Period:
         )
 
     def _states_of_charge(self, earlier: Sequence["Period"]) -> dict[str, Variable]:
-        """A store that is out of service keeps what it had."""
+        """Add and return each storage unit's state of charge. One that is out of service keeps what it had."""
         stored = dict(earlier[-1].stored) if earlier else {}
         for output in self.outputs:
             unit = output.unit
@@ -102,7 +102,7 @@ class Period:
         return stored
 
     def _load_shares(self) -> np.ndarray:
-        """Each node's share of its island's forecast load. In an island with none, the nodes have equal shares."""
+        """Return each node's share of its island's forecast load. In an island with none, the shares are equal."""
         island = self.grid.island
         loads = np.array([self.loads.get(name, 0.0) for name in self.grid.position])
         weights = np.where(np.bincount(island, loads)[island] > 0, loads, 1.0)

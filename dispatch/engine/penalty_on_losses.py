@@ -1,4 +1,4 @@
-"""Keeping the penalties from putting a value on losses.
+"""Keeping violation penalties from reaching prices through marginal losses.
 
 Where a constraint is violated, a MW less of losses is a MW less of violation, and so is worth the penalty. The run then
 buys slivers of a MW with large redispatches, until the last sliver costs the penalty. The pricing re-run would find
@@ -15,9 +15,9 @@ LEEWAY = 1.5  # for what loss factors add to the cost of a redispatch that does 
 
 
 def undo_penalty_on_losses(scheduler: Scheduler, priced: Solver) -> bool:
-    """Schedule again if relief was bought that only a change in losses gives, at more than the offer cap.
+    """Schedule again if a violation was reduced only by changing losses, at a cost above the offer cap.
 
-    Says whether it did. No violation can shrink, so their order of priority stands.
+    Return whether it did. No violation can shrink, so their order of priority stands.
     """
     model, solver = scheduler.model, scheduler.model.solver
     slacks = model.slack_columns()

@@ -16,7 +16,7 @@ HAIR_MW = 2e-5
 
 
 def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Solver:
-    """A fork of the model's solver, which holds the prices."""
+    """Solve the pricing re-run in a fork of the model's solver, and return the fork, whose duals are the prices."""
     model, solver, rules = scheduler.model, scheduler.model.solver.fork(), scheduler.model.rules
     for stage in scheduler.stages if fixed_losses else ():
         stage.network.rewrite(solver, stage.point.with_fixed_losses())
@@ -63,7 +63,10 @@ def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Sol
 def _ease(
     solver: Solver, columns: np.ndarray, lowest: np.ndarray, highest: np.ndarray, backstops: np.ndarray, urge: float
 ) -> None:
-    """Fix each column at its highest. One that nothing can make room for goes to its lowest, or else is priced."""
+    """Solve with each column fixed at its highest value.
+
+    A column for which that is infeasible goes to its lowest or, failing that, stays free at its backstop price.
+    """
     solver.set_bounds(columns, highest, highest)
     if solver.try_to_solve():
         return

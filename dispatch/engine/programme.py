@@ -1,4 +1,4 @@
-"""The Pyomo model that the families of constraints write into, and what later steps must know of its variables."""
+"""The linear programme: a Pyomo model that the families of constraints write into, with an index of its variables."""
 
 import copy
 from collections import defaultdict
@@ -29,7 +29,7 @@ class Slack:
 
 @dataclass(eq=False, slots=True)
 class Column:
-    """A variable from 0 to `ub` that is taken off one constraint alone, as most offer blocks are.
+    """A variable from 0 to `ub` that is subtracted in one constraint only, as most offer blocks are.
 
     They are nine in ten of all variables, and Pyomo takes several times as long over them as HiGHS does.
     """
@@ -54,7 +54,7 @@ class Programme:
         self._start_interval()
 
     def for_next_interval(self) -> "Programme":
-        """A view that writes into the same model, with violations, ties and injections of its own."""
+        """Return a view that writes into the same model, with violations, ties and injections of its own."""
         view = copy.copy(self)
         view._start_interval()
         return view
@@ -74,7 +74,7 @@ class Programme:
     def add_stack(
         self, constraint: Any, product: str, blocks: Iterable[tuple[float, float]]
     ) -> list[tuple[float, Variable]]:
-        """Take a column for each block off the constraint. Returns each block's price and column."""
+        """Subtract a column for each offer block in the constraint. Return each block's price and column."""
         stack = [(price, Column(constraint, mw, price)) for mw, price in blocks]
         for price, column in stack:
             self.columns.append(column)
@@ -86,7 +86,7 @@ class Programme:
         return self.slacks[-1].variable
 
     def surcharge(self, penalty: float) -> Variable:
-        """A further penalty on part of a violation. It is no violation of its own."""
+        """Add and return a variable for an extra penalty on part of a violation. It is not itself a violation."""
         self.surcharges.append(self.variable(cost=penalty))
         return self.surcharges[-1]
 
@@ -94,7 +94,7 @@ class Programme:
         return self.model.constraints.add(relation)
 
     def only_one_of(self, first: Variable, second: Variable) -> None:
-        """At most one of two bounded variables is above zero. The switch is made binary only when it has to be."""
+        """Allow at most one of two bounded variables above zero. The switch is made binary only when it has to be."""
         switch, room = self.variable(upper=1.0), 2 * (first.ub + second.ub) + 1
         self.require(first <= room * switch)
         self.require(second + room * switch <= room)
@@ -110,5 +110,5 @@ class Programme:
 
 
 def weighted(terms: Iterable[tuple[float, Variable]]) -> Any:
-    """Σ factor × variable, built in one step."""
+    """Return the linear expression Σ factor × variable, built in one step."""
     return LinearExpression([MonomialTermExpression(term) for term in terms])

@@ -1,4 +1,4 @@
-"""Importing Pyomo without the half of SciPy that it would bring along, which takes as long as ten intervals."""
+"""Importing Pyomo without `scipy.stats`, which takes as long to import as ten intervals take to clear."""
 
 from contextlib import suppress
 

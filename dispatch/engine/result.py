@@ -80,7 +80,10 @@ class ReservePrice(NamedTuple):
 
 
 def earned_in(region: str, product: str, prices: Mapping[tuple[str, str], ReservePrice]) -> float:
-    """The clearing price. A product that the region does not require stands in for a lesser one, at its whole price."""
+    """Return the clearing price that a reserve product earns in a region.
+
+    A product that the region does not require stands in for a lesser one, at that one's whole price.
+    """
     for served in served_by(product):
         if found := prices.get((region, served)):
             return found.clearing_price if served == product else found.price

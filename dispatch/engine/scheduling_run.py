@@ -1,4 +1,4 @@
-"""The scheduling run: solve, move the operating points to the solution, and again until the two agree."""
+"""The scheduling run: solving and re-linearising the power flow in passes, until schedule and power flow agree."""
 
 import copy
 from collections import defaultdict
@@ -31,7 +31,7 @@ class Scheduler:
 
     @property
     def scheduled(self) -> Solver:
-        """For reading the schedule, with its ties shared."""
+        """Return a copy of the solver whose values are the schedule, with ties shared pro rata."""
         solver = copy.copy(self.model.solver)
         solver.values = self.values
         return solver
@@ -48,8 +48,11 @@ class Scheduler:
             self.converge()
 
     def _move_to_ac(self) -> None:
-        """From the DC solution, whose losses are nearly right, so that the first power flow starts close."""
-        from dispatch.engine.ac_flow import AcPoint  # only now, as it brings in the power flow library
+        """Switch every interval to the AC power flow, and converge again.
+
+        It starts from the DC solution, whose losses are nearly right, so that the first power flow starts close.
+        """
+        from dispatch.engine.ac_flow import AcPoint  # imported lazily, as it brings in the power flow library
 
         for stage in self.stages:
             stage.point = AcPoint.near(stage.point, stage.period, stage.network.injections(self.values))
@@ -97,7 +100,10 @@ class Scheduler:
                 stage.network.watch(limit)
 
     def _write_rows(self, families: Sequence[list[Row]]) -> None:
-        """A row keeps its place from one solve to the next, for the warm start. New ones go last."""
+        """Write the rows that change between passes into the solver.
+
+        A row keeps its place from one solve to the next, for the warm start. New ones go last.
+        """
         known = set(self._order)
         self._order += [(f, at) for f, rows in enumerate(families) for at in range(len(rows)) if (f, at) not in known]
         self.model.solver.rewrite_rows(self._first_row, [families[family][at] for family, at in self._order])

@@ -22,7 +22,7 @@ ENERGY = Product.ENERGY.value
 
 
 def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solver, limits: FlowLimits) -> Result:
-    """`market` is the whole of it; the period has only what is energised."""
+    """Return one interval's result. `market` is the whole market, while the period has only its energised part."""
     period, scheduled = stage.period, scheduler.scheduled
     prices, binding = _prices(period, priced), _binding(stage, priced, limits)
     cut_off = sorted(node.name for node in market.network.nodes if node.name not in prices)
@@ -54,7 +54,7 @@ def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solv
 
 
 def _nothing_scheduled(market: Market, period: Period) -> dict[tuple[str, str], float]:
-    """A unit that is cut off shows 0 for the reserves that it offered too."""
+    """Return a zero energy schedule for every unit, and zero for each reserve that a cut-off unit offered."""
     schedules = {(unit.name, ENERGY): 0.0 for unit in market.units}
     if period.market is not market and market.requirements:
         offering = {unit.name for unit in period.market.units if not unit.offers.keys().isdisjoint(RESERVES)}
@@ -76,7 +76,10 @@ def _schedules(period: Period, scheduled: Solver) -> dict[tuple[str, str], float
 
 
 def _prices(period: Period, priced: Solver) -> dict[str, NodalPrice]:
-    """Split against each island's load: the energy part is its load-weighted mean price (§4.10, A §6.5)."""
+    """Return the nodal prices, split into energy, loss and congestion parts (§4.10, A §6.5).
+
+    The energy part is the island's load-weighted mean price.
+    """
     island, shares = period.grid.island, period.load_shares
     prices, delivered = period.network.prices(priced), period.network.delivery_factors
     energy = np.bincount(island, shares * prices)[island]
@@ -86,7 +89,7 @@ def _prices(period: Period, priced: Solver) -> dict[str, NodalPrice]:
 
 
 def _stand_in_prices(market: Market, period: Period, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
-    """A node that is cut off takes the load-weighted price of the rest of its region, or else of the system."""
+    """Return a price for each cut-off node: the load-weighted price of the rest of its region, or of the system."""
     stand_ins = {}
     for node in market.network.nodes:
         if node.name not in prices:
@@ -128,7 +131,7 @@ def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], 
 
 
 def _violations(market: Market, period: Period, scheduled: Solver) -> dict[Violation, float]:
-    """Each with its penalty."""
+    """Return the interval's constraint violations, each with its penalty."""
     rules = market.rules.penalties
     amounts: dict[tuple[Constraint, str], float] = defaultdict(float, period.balance.shortfalls(scheduled))
     penalties: dict[tuple[Constraint, str], float] = {}

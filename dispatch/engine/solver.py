@@ -1,4 +1,4 @@
-"""A programme in HiGHS, kept there between solves.
+"""The interface to the HiGHS solver, which keeps the programme in memory between solves.
 
 Pyomo compiles the model once. The network's rows are dense and change in every loss pass, so they are written straight
 into HiGHS: through Pyomo each pass would take several times as long.
@@ -48,13 +48,13 @@ class Solver:
         self._columns = dict(zip(map(id, [*variables, *programme.columns]), itertools.count()))
         self._rows: dict[int, int] = {}
         if variables:
-            self._pass(programme, variables)
+            self._load_model(programme, variables)
         if programme.columns:
-            self._pass_columns(programme.columns)
+            self._load_columns(programme.columns)
         self._either_or = [self.columns(triple) for triple in programme.either_or]
         self._pair_limits = [[first.ub, second.ub] for first, second, _ in programme.either_or]
 
-    def _pass(self, programme: Programme, variables: list[Variable]) -> None:
+    def _load_model(self, programme: Programme, variables: list[Variable]) -> None:
         form = LinearStandardFormCompiler().write(programme.finished(), format=StandardFormFormat.MIXED_STANDARD_FORM)
         column_of = self.columns(form.columns)  # the compiler leaves out what it finds unused
         costs = np.zeros(len(variables))
@@ -68,7 +68,7 @@ class Solver:
         )
         self._rows = {id(row.constraint): position for position, row in enumerate(form.rows)}
 
-    def _pass_columns(self, columns: list[Column]) -> None:
+    def _load_columns(self, columns: list[Column]) -> None:
         rows, count = np.array([self._rows[id(each.constraint)] for each in columns], np.int32), len(columns)
         costs, upper = np.array([[each.cost for each in columns], [each.ub for each in columns]], float)
         starts = np.arange(count, dtype=np.int32)
@@ -81,12 +81,12 @@ class Solver:
         return float(self.values[self._columns[id(variable)]])
 
     def worth(self, blocks: Sequence[tuple[float, Variable]]) -> float:
-        """Σ price × MW."""
+        """Return Σ price × cleared MW over the blocks."""
         prices, cleared = np.array([price for price, _ in blocks]), self.columns([mw for _, mw in blocks])
         return float((prices * self.values[cleared]).sum())
 
     def dual(self, constraint: object) -> float:
-        """What raising the constraint's bound by one would cost."""
+        """Return the constraint's shadow price: the cost of raising its bound by one."""
         return float(self.duals[self._rows[id(constraint)]])
 
     def row(self, constraint: object) -> int:
@@ -105,7 +105,7 @@ class Solver:
         return np.arange(first, first + len(costs), dtype=np.int32)
 
     def add_rows(self, rows: Sequence[tuple[float, float, np.ndarray, np.ndarray]]) -> None:
-        """Each as its lower bound, upper bound, columns and coefficients."""
+        """Add rows, each given as its lower bound, upper bound, columns and coefficients."""
         if rows:
             lower, upper, columns, values = zip(*rows, strict=True)
             starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
@@ -147,7 +147,7 @@ class Solver:
             self.set_coefficient(row, column, value)
 
     def fork(self) -> Self:
-        """A copy that can be changed and solved by itself, from the present basis."""
+        """Return a copy that can be changed and solved independently, starting from the current basis."""
         return self._holding(self._highs.getLp())
 
     def _holding(self, lp: highspy.HighsLp) -> Self:
@@ -158,7 +158,7 @@ class Solver:
         return other
 
     def on_optimal_face(self, tolerance: float) -> Self:
-        """A copy with no costs, in which only what is as cheap as the present solution is feasible."""
+        """Return a copy with no costs, in which only solutions as cheap as the current one are feasible."""
         lp, solution = self._highs.getLp(), self._highs.getSolution()
         held_columns, held_rows = np.abs(self.reduced_costs) > tolerance, np.abs(self.duals) > tolerance
         for triple in self._either_or:
@@ -185,7 +185,10 @@ class Solver:
             )
 
     def try_to_solve(self) -> bool:
-        """Prices need a linear programme, so any integer choice is made first and then fixed."""
+        """Solve, and return whether an optimal solution was found.
+
+        Prices need a linear programme, so any integer choice is made first and then fixed.
+        """
         if not self._run():
             return False
         if not any(self.values[triple[:2]].min() > ZERO_MW for triple in self._either_or):

@@ -24,7 +24,7 @@ class Ties:
         self._groups = np.repeat(np.arange(len(groups)), [len(blocks) for blocks in groups])
 
     def shared(self) -> np.ndarray:
-        """The solver's values, with any ties shared."""
+        """Return the solver's values, with any ties shared pro rata."""
         solver = self._solver
         marginal = np.abs(solver.reduced_costs[self._columns]) <= AS_CHEAP
         tied = marginal & (np.bincount(self._groups, marginal)[self._groups] > 1)

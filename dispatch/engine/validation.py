@@ -1,4 +1,4 @@
-"""Refusing a description that makes no sense, before it can turn into a puzzling result."""
+"""Validating a market's description before it is cleared, so that bad input gives an error and not a wrong result."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -1,4 +1,4 @@
-"""What earlier MATPOWER cases have left in force, and a later case must withdraw if it lacks them."""
+"""Finding the data left in force by earlier MATPOWER cases, which a later case must withdraw if it lacks them."""
 
 from datetime import date
 from typing import Any
@@ -16,7 +16,7 @@ NEVER = date(YEARS[0] - 1, 12, 31)
 
 
 def standing_from_cases(model: type[SubmittedSeries], quantity: str) -> list[str]:
-    """The resources with a standing quantity above zero that a case gave them."""
+    """Return the codes of the resources to which a MATPOWER case gave a standing quantity above zero."""
     submissions = submissions_for(model, STANDING_SPAN)
     cases = Submission.objects.filter(pk__in=submissions, file_name__iendswith=".m").values_list("pk", flat=True)
     if not cases:
@@ -26,7 +26,7 @@ def standing_from_cases(model: type[SubmittedSeries], quantity: str) -> list[str
 
 
 def branches_from_cases(model: type[Line | Link]) -> QuerySet[Any]:
-    """Those in service that a case added."""
+    """Return the lines or links in service that a MATPOWER case added."""
     added = model.pgh_event_model.objects.filter(  # type: ignore[union-attr]
         pgh_label="added", pgh_context__metadata__file__iregex=r"\.m \(submission \d+\)$"
     )
@@ -34,6 +34,9 @@ def branches_from_cases(model: type[Line | Link]) -> QuerySet[Any]:
 
 
 def dates_to_keep(model: type[Line | Link]) -> dict[str, tuple[date | None, date | None]]:
-    """By code. A branch that a case dropped has none, so that it comes back with a case that has it."""
+    """Return each branch's validity dates, by code.
+
+    A branch that a case dropped is left out, so that it comes back with a case that has it.
+    """
     rows = model.objects.exclude(valid_to=NEVER).values_list("code", "valid_from", "valid_to")
     return {code.upper(): (first, last) for code, first, last in rows}

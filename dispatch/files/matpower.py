@@ -74,7 +74,7 @@ def tables(source: Source, notes: list[str]) -> list[Table]:
 
 
 def _supersede(rows: dict[str, list[tuple[Any, ...]]]) -> Iterator[tuple[str, list[str]]]:
-    """Add the rows that withdraw what earlier cases gave and this one does not. Yields what was done, and to which."""
+    """Add rows that withdraw what earlier cases gave and this one does not. Yield each action with its codes."""
     for name, series, quantity, nothing in (
         ("offers", OfferSeries, "mw", ("energy", 0, 0)),
         ("forecasts", ForecastSeries, "forecast", (0,)),

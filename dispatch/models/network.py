@@ -124,7 +124,7 @@ class ProviderCap(Coded, Dated):
 
 @tracked
 class CapMember(models.Model):
-    """One resource, or all of a participant's."""
+    """A member of a provider cap: one resource, or all of a participant's."""
 
     cap = models.ForeignKey(ProviderCap, models.CASCADE, related_name="members")
     participant = models.ForeignKey(Participant, models.PROTECT, null=True, blank=True, related_name="+")
@@ -157,7 +157,7 @@ class Outage(Timed):
 
 @tracked
 class LineRating(Timed):
-    """A limit that stands in for a line's own for a time. Of two that overlap, the later start holds."""
+    """A temporary rating that replaces a line's own limit. Of two that overlap, the later start holds."""
 
     line = models.ForeignKey(Line, models.PROTECT, related_name="+")
     limit_mw = limit("rating (MW)")
@@ -169,7 +169,7 @@ class LineRating(Timed):
 
 @tracked
 class LinkSchedule(Timed):
-    """A direction that the system operator has fixed. It needs no idle time (Appendix A §2.6.10)."""
+    """An HVDC link's direction, as fixed by the system operator. It needs no idle time (Appendix A §2.6.10)."""
 
     link = models.ForeignKey(Link, models.PROTECT, related_name="+")
     direction = models.CharField(max_length=7, choices=[("forward", "Forward"), ("reverse", "Reverse")])

@@ -1,4 +1,7 @@
-"""What is submitted for each interval. A standing value is stored under the interval `STANDING`."""
+"""Series of offers, forecasts, reserve requirements and states of charge.
+
+What is submitted for each interval. A standing value is stored under the interval `STANDING`.
+"""
 
 from django.db import models
 
@@ -40,6 +43,6 @@ class RequirementSeries(SubmittedSeries):
 
 
 class ChargeSeries(ResourceSeries):
-    """What a store held at an interval's end."""
+    """A storage unit's state of charge at an interval's end."""
 
     stored = SeriesField(ENERGY)

@@ -68,17 +68,17 @@ class DispatchDay(Spanning):
         return RuleSet(self.standing.content["parameters"]["rule_set"])
 
     def entries(self, name: str) -> list[dict[str, Any]]:
-        """Those of one kind in `timed`."""
+        """Return the entries of one kind in `timed`, as dicts."""
         return by_name(self.timed.get(name, ()), ("first", "last", "code", *LISTED_AFTER_THE_CODE.get(name, ())))
 
     @property
     def cadence(self) -> RuleSet:
-        """The rule set whose intervals are as long as the run's steps."""
+        """Return the rule set whose intervals are as long as the run's steps."""
         return PROJECTIONS.get(self.run.kind, self.rule_set)
 
 
 class ClearedDay(models.Model):
-    """Stored in one transaction with the day's results."""
+    """The record that a dispatch day has been cleared. It is stored in one transaction with the day's results."""
 
     inputs = models.OneToOneField(DispatchDay, models.PROTECT, primary_key=True, related_name="cleared")
     notes = models.JSONField()
@@ -189,7 +189,7 @@ class UnconstrainedSeries(ClearedSeries):
 
 
 class BidSeries(ClearedSeries):
-    """Under the hourly rules: how much of a bidder's withdrawal is its demand bid, which pays the nodal price."""
+    """The part of a bidder's withdrawal that is its demand bid, and pays the nodal price. Hourly rules only."""
 
     labels = ("resource",)
     resource = refers_to(Resource)

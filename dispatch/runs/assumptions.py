@@ -1,4 +1,4 @@
-"""Naming each place where an interval was cleared without an input that it calls for. All of these are ours."""
+"""Notes on the defaults assumed where an interval lacks an input. These defaults are our own, not the manual's."""
 
 from collections.abc import Container, Iterator
 
@@ -10,7 +10,7 @@ REGULATION = (Product.REGULATION_UP, Product.REGULATION_DOWN)
 
 
 def assumptions(market: Market, with_snapshots: Container[str], lossless_stores: Container[str]) -> Iterator[str]:
-    """Of a real-time interval, or of a projection's first step."""
+    """Yield a note for each default assumed in a real-time interval, or in a projection's first step."""
     ramping = [unit for unit in market.units if (unit.ramp_up, unit.ramp_down) != (None, None)]
     stores = [unit for unit in market.units if unit.capacity_mwh is not None and unit.offers]
     regulating = any(each.product in REGULATION and each.mw for each in market.requirements)

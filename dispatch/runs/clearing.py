@@ -19,7 +19,7 @@ from wesm.core.units import POWER
 
 @dataclass
 class Carried:
-    """What an interval takes from the ones before it."""
+    """The state carried from one interval to the next: energy schedules, and each link's last flow."""
 
     schedules: dict[str, float]
     flows: links.LastFlows
@@ -29,7 +29,10 @@ class Carried:
         return replace(markets.at(interval, self.schedules), link_states=states)
 
     def take_result(self, markets: DayMarkets, interval: int, result: Result) -> None:
-        """As stored, so that an interval cleared alone starts from the very same numbers."""
+        """Update the carried state from an interval's result.
+
+        Values are rounded as they are stored, so that an interval cleared alone starts from the very same numbers.
+        """
         self.schedules = {
             code: POWER.from_float(result.schedules[code, Product.ENERGY]) / POWER.one for code in markets.ramping
         }
@@ -46,7 +49,7 @@ class Carried:
 
 
 def clear_day(day: DispatchDay) -> bool:
-    """Clear and store the day. False if it has to wait for the day before, where its ramping or a link starts."""
+    """Clear and store the day. Return False if it must wait for the day before, for its ramping or link state."""
     if day.run.kind in PROJECTIONS:
         _project(list(day.run.days.order_by("first_interval")))
         return True
@@ -76,7 +79,7 @@ def clear_day(day: DispatchDay) -> bool:
 
 
 def _stand_in(day: DispatchDay, interval: int, error: DispatchError) -> list[Part]:
-    """§4.4.5."""
+    """Return the hour-ahead result that replaces an interval that failed to clear (§4.4.5), or raise if none can."""
     projected = results_within(Span(interval, interval), kind=RunKind.HOUR_AHEAD)
     if not projected or _schedules_stand(day):
         raise DispatchError(f"{label(interval)}: {error}") from error

@@ -24,7 +24,7 @@ class Step:
 
 
 def clear_steps(steps: Sequence[Step]) -> list[Cleared]:
-    """As one problem. The unconstrained case is solved only where there is congestion."""
+    """Clear the steps as one problem. The unconstrained case is solved only if there is congestion."""
     markets = [step.market for step in steps]
     results = clear_span(markets)
     affected = [_congested_nodes(step, result) for step, result in zip(steps, results, strict=True)]
@@ -36,7 +36,7 @@ def clear_steps(steps: Sequence[Step]) -> list[Cleared]:
 
 
 def _congested_nodes(step: Step, result: Result) -> set[str]:
-    """Those of each group of regions in which a line in a mesh binds. A branch group is no line."""
+    """Return the nodes of each group of regions in which a meshed line binds. Branch group limits do not count."""
     network = step.market.network
     limits = [each for each in result.binding if each.constraint != Constraint.GROUP_LIMIT]
     lines = {line for limit in limits for line in limit.meshed_lines if line not in step.erroneous}

@@ -21,7 +21,10 @@ from wesm.marketdata.models import AwardSeries, MeterSeries
 
 
 class ExAnteMarkets(DayMarkets):
-    """On forecasts. No price is ever substituted, so no unconstrained case is solved."""
+    """The hourly ex-ante pass, cleared on forecasts.
+
+    No price is ever substituted, so no unconstrained case is solved.
+    """
 
     def clear(self, market: Market, erroneous: set[str]) -> Cleared:
         result = clear(market)
@@ -34,7 +37,10 @@ class ExAnteMarkets(DayMarkets):
 
 
 class ExPostMarkets(ExAnteMarkets):
-    """On metered load and actual ratings. No reserve is bought, and the capacity under the awards is held back."""
+    """The hourly ex-post pass, cleared on metered load and actual ratings.
+
+    No reserve is bought, and the capacity under the awards is held back.
+    """
 
     def __init__(self, day: DispatchDay) -> None:
         super().__init__(day)
@@ -67,7 +73,10 @@ class ExPostMarkets(ExAnteMarkets):
 
 
 def awards(day: DispatchDay) -> pl.DataFrame:
-    """At the clearing price. An earlier run's award that this one does not make again becomes zero."""
+    """Return the day's reserve awards, at the clearing price.
+
+    An earlier run's award that this one does not make again becomes zero.
+    """
     region_of = {node["code"]: node["region"] for node in day.standing.content["nodes"]}
     regions = {row["code"]: region_of[row["at"]] for row in day.standing.content["resources"]}
     prices: dict[int, dict[tuple[str, str], ReservePrice]] = defaultdict(dict)
@@ -76,7 +85,7 @@ def awards(day: DispatchDay) -> pl.DataFrame:
         prices[interval][region, product] = ReservePrice(*parts)
 
     def price(interval: int, code: str, product: str) -> float:
-        """The sum over the regions that the resource serves (A §7.4)."""
+        """Return the sum of the clearing prices of the regions that the resource serves (A §7.4)."""
         return sum(earned_in(region, product, prices[interval]) for region in (regions[code], SYSTEM))
 
     key = ["interval", "resource", "product"]

@@ -25,6 +25,6 @@ def last_flows(parts: list[Part], codes: Iterable[str]) -> LastFlows:
 
 
 def states(flows: LastFlows, needed: Mapping[str, int], previous_interval: int) -> dict[str, LinkState]:
-    """Of the links that have not yet rested long enough."""
+    """Return the state of each link that has not yet been idle long enough to reverse."""
     found = {code: LinkState(way, (previous_interval - last) * INTERVAL_MINUTES) for code, (last, way) in flows.items()}
     return {code: state for code, state in found.items() if state.idle_minutes < needed.get(code, 0)}

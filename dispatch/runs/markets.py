@@ -1,4 +1,4 @@
-"""From a day's pinned inputs to the engine's description of each interval."""
+"""Building the engine's `Market` for each interval from a day's pinned inputs."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -137,7 +137,10 @@ class DayMarkets:
 
 
 def _changed(unit: Unit, **changes: Any) -> Unit:
-    """As `replace`, which is slow enough to show when it is called for every unit in every interval."""
+    """Return a copy of the unit with these changes.
+
+    `dataclasses.replace` is noticeably slow when it is called for every unit in every interval.
+    """
     other = object.__new__(Unit)
     vars(other).update(vars(unit), **changes)
     return other
@@ -161,7 +164,7 @@ def _reserve_ramps(offered: Offered) -> Iterator[tuple[str, float]]:
 
 
 def _is_online(unit: Unit, snapshot: float | None, blocks: Mapping[str, tuple[Block, ...]]) -> bool:
-    """With no snapshot to say, a generator that offers energy has committed itself."""
+    """Return whether the unit counts as online. With no snapshot, a generator that offers energy does."""
     if unit.kind != Kind.GENERATOR:
         return True
     if snapshot is not None:

@@ -1,4 +1,4 @@
-"""Fixing a dispatch run's inputs before any work is done."""
+"""Pinning a dispatch run's inputs: recording the data that it will use, before any work is done."""
 
 from collections import defaultdict
 from datetime import date
@@ -80,7 +80,10 @@ def pin_days(run: DispatchRun) -> None:
 
 
 def _days_of(run: DispatchRun) -> list[Span]:
-    """Those with a step of the run. Only the hourly rules have an ex-post pass, and only the others an hour ahead."""
+    """Return the run's span on each trading day that has a step of it, or raise if the run is not allowed.
+
+    Only the hourly rules have an ex-post pass, and only the five-minute rules an hour-ahead projection.
+    """
     rule_sets = {span: rule_set_on(span.first_day) for span in run.span.by_day()}
     steps = {span: len(PROJECTIONS.get(run.kind, each).intervals(span)) for span, each in rule_sets.items()}
     if run.kind == RunKind.HOUR_AHEAD and RuleSet.HOURLY in rule_sets.values():
@@ -179,7 +182,10 @@ def _timed_data(span: Span, kind: str) -> dict[str, Any]:
 
 
 def _refuse_gaps(days: list[DispatchDay]) -> None:
-    """Missing is never zero: a customer that does not bid needs a forecast, and so does a self-scheduled unit."""
+    """Raise if a forecast is missing or, for an ex-post run, a meter value or an ex-ante price.
+
+    Missing is never zero: a customer that does not bid needs a forecast, and so does a self-scheduled unit.
+    """
     gaps = Gaps()
     standing = set(rows_within(ForecastSeries, STANDING_SPAN).values_list("resource__code", flat=True))
     for day in days:
@@ -207,7 +213,10 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
 
 
 def _bidding(day: DispatchDay) -> defaultdict[str, list[Span]]:
-    """When each resource has a bid in force. An interval's own replaces the standing one, and 0 MW is none."""
+    """Return the spans in which each resource has a bid in force.
+
+    An interval's own bid replaces the standing one, and 0 MW is no bid.
+    """
 
     def bids(span: Span, name: str) -> pl.DataFrame:
         rows = in_force(OfferSeries, span, day.submissions[name], ["mw"], product=Product.BID)

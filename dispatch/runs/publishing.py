@@ -42,7 +42,10 @@ FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.G
 
 
 def publish(run: DispatchRun, when: datetime) -> None:
-    """An hour-ahead projection's prices rank below all others, so they count only until real time has a result."""
+    """Load the run's results as submissions for settlement.
+
+    An hour-ahead projection's prices rank below all others, so they count only until real time has a result.
+    """
     standing_in = run.kind == RunKind.HOUR_AHEAD
     with tempfile.TemporaryDirectory(prefix="wesm-dispatch-") as scratch:
         for day in run.days.order_by("first_interval").iterator(chunk_size=1):
@@ -76,7 +79,10 @@ def _without_real_prices(day: DispatchDay) -> list[Part]:
 
 
 def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
-    """Ex post, a demand bid is what was bid ex ante, as far as it was taken."""
+    """Return the day's ex-ante or ex-post price file, with each resource's demand bid.
+
+    Ex post, a demand bid is what was bid ex ante, as far as it was taken.
+    """
     if market == "ex-ante":
         bids = stored(BidSeries, day)
     else:
@@ -117,7 +123,7 @@ def _exchanges(day: DispatchDay) -> pl.DataFrame:
 
 
 def _binding_lines(day: DispatchDay) -> pl.DataFrame:
-    """A line that bound in an earlier run, and binds no more, gets a shadow price of zero."""
+    """Return the day's binding flow limits. One that bound only in an earlier run gets a shadow price of zero."""
     now = stored(BindingSeries, day, constraint__in=FLOW_LIMITS).select(
         "interval", binding_line="place", limit_mw="limit_mw", shadow_price="shadow_price"
     )

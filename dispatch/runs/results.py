@@ -16,7 +16,9 @@ Part = tuple[DispatchDay, Span]
 
 
 def days_in_force(span: Span, *, prices: bool, run: int | None = None, kind: str = RunKind.REAL_TIME) -> list[Part]:
-    """Which stored day speaks for each part of the span: that of the run named, or of the last to finish.
+    """Return the stored day in force for each part of the span, or raise if a part has no result.
+
+    That is the day of the run given, or else of the last run to finish.
 
     A pricing re-run speaks for prices only. Where real time has no result, the hour-ahead one stands in (§4.4.5).
     """
@@ -34,7 +36,7 @@ def days_in_force(span: Span, *, prices: bool, run: int | None = None, kind: str
 def results_within(
     span: Span, *, prices: bool = False, run: int | None = None, kind: str = RunKind.REAL_TIME
 ) -> list[Part]:
-    """The same, as far as there are any."""
+    """Return the stored day in force for each part of the span, leaving out the parts that have no result."""
     kinds = [kind, RunKind.HOUR_AHEAD] if kind == RunKind.REAL_TIME else [kind]
     days = DispatchDay.objects.filter(touching(span), run__status=Status.FINISHED)
     days = (
@@ -56,7 +58,7 @@ def results_within(
 
 
 def parts_of(day: DispatchDay) -> list[Part]:
-    """The day itself, but for the intervals in which a projection stood in."""
+    """Split the day into spans, each with the day that holds its results: itself, or a projection that stood in."""
     projected = DispatchDay.objects.select_related("run").in_bulk([number for _, number in day.cleared.stand_ins])
     stand_ins = [
         (source, part)
@@ -79,7 +81,7 @@ def stored(model: type[ClearedSeries], day: DispatchDay, **filters: Any) -> pl.D
 
 
 def remarks(run: DispatchRun) -> list[str]:
-    """What was violated, where and by how much, and whatever else the run has to say."""
+    """Return the run's messages: each violation with its place and size, then the notes of its days."""
     violations = read_series(ViolationSeries.objects.filter(day__inputs__run=run))
     grouped = violations.group_by("constraint", "place").agg("interval", least=pl.min("mw"), most=pl.max("mw"))
     said = [

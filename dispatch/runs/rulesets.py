@@ -1,4 +1,7 @@
-"""The one seam between the rule sets in dispatch: how a day's markets are made, and which files it hands over."""
+"""Each rule set's dispatch passes: how a day's markets are built, and which files are published.
+
+This is the one seam between the rule sets in dispatch.
+"""
 
 from typing import NamedTuple
 

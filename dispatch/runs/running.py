@@ -1,4 +1,4 @@
-"""A dispatch run's life: it is started, each day is cleared by a task, and it is published and finished together."""
+"""The life cycle of a dispatch run: start it, clear each day in a task, then publish and finish in one transaction."""
 
 from datetime import datetime
 from typing import Any
@@ -23,17 +23,17 @@ SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
 def dispatch_span(
     span: Span, *, who: str, when: datetime, losses: bool = True, kind: str = RunKind.REAL_TIME
 ) -> DispatchRun:
-    return _see_through(span, who=who, when=when, losses=losses, kind=kind)
+    return _run_to_end(span, who=who, when=when, losses=losses, kind=kind)
 
 
 def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> DispatchRun:
-    """Issue a pricing error notice, and re-run on the inputs now in force (§5.3)."""
+    """Issue a pricing error notice, and re-run on the inputs in force (§5.3)."""
     if not reason.strip():
         raise WesmError("A pricing error notice needs its reason.")
     losses = {day.run.losses for day, _ in days_in_force(span, prices=False)}
     if len(losses) > 1:
         raise WesmError(f"Part of {span} was dispatched with losses and part without. Give each part its own notice.")
-    return _see_through(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip())
+    return _run_to_end(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip())
 
 
 def start_run(
@@ -66,7 +66,7 @@ def job_of(run: DispatchRun) -> Job:
 
 
 def dispatch_day(run_id: int, day_id: int) -> None:
-    """The task. It queues the next day again, in case that one had to wait for this."""
+    """Clear one day of a run, as a queued task. Then queue the next day again, in case it had to wait for this one."""
     with DispatchRun.failing_on_error(run_id):
         day = DispatchDay.objects.filter(pk=day_id, run__status=Status.RUNNING).select_related("run").first()
         if day is None:
@@ -81,7 +81,7 @@ def dispatch_day(run_id: int, day_id: int) -> None:
             job.enqueue([following for following in job.pending() if following > day_id][:1])
 
 
-def _see_through(span: Span, **options: Any) -> DispatchRun:
+def _run_to_end(span: Span, **options: Any) -> DispatchRun:
     with transaction.atomic():
         run = start_run(span, **options)
         run.attend()

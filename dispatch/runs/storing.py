@@ -14,7 +14,7 @@ from wesm.series.writing import write_series
 
 
 def _rows(cleared: Cleared) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...]]]:
-    """For each table, rows of its labels and then its series."""
+    """Return an interval's result as rows for each series model: the labels, then the values."""
     result = cleared.result
     outcome = (result.cost, result.losses_mw, result.unserved_mw, result.excess_mw, result.economic_gain)
     return {

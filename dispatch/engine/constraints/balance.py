@@ -1,4 +1,4 @@
-"""What gives way when an island cannot balance (A §2.1.3, Appendix D), or a node's load cannot be reached."""
+"""Violation variables for an island that cannot balance (A §2.1.3, Appendix D), and for load that cannot be reached."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -20,7 +20,9 @@ class Imbalance(NamedTuple):
 
 
 class Balance:
-    """By default an imbalance falls on its island's nodes in proportion to their load.
+    """One interval's variables for under-generation, over-generation and lost load.
+
+    By default an imbalance falls on its island's nodes in proportion to their load.
 
     Behind a full line that would displace generation, or add to the overload. So given `inherent`, each island's
     imbalance with no line limits, load is shed and generation spilled node by node instead.
@@ -63,7 +65,7 @@ class Balance:
         programme.ties[Constraint.LOST_LOAD] += self._shed.values()
 
     def allow_spilling(self, outputs: Sequence[Output]) -> None:
-        """Where generation cannot come down, or a link brings it in."""
+        """Add over-generation variables at nodes where generation cannot come down, or a link brings power in."""
         programme, stuck = self._programme, defaultdict[str, float](float)
         for output in outputs:
             stuck[output.unit.node] += max(output.lowest, 0)
@@ -83,11 +85,14 @@ class Balance:
                 programme.require(weighted((1.0, mw) for mw in spilled) - beyond <= inherent.over)
 
     def imbalances(self, solver: Solver) -> list[Imbalance]:
-        """What is spread by load."""
+        """Return each island's under- and over-generation that is spread over its nodes by load."""
         return [Imbalance(*(max(solver.value(slack), 0) for slack in pair)) for pair in self._spread]
 
     def shortfalls(self, solver: Solver) -> dict[tuple[Constraint, str], float]:
-        """What is shed counts as under-generation up to the island's inherent shortage, and beyond it as lost load."""
+        """Return the MW of load shed, by constraint and place.
+
+        It counts as under-generation up to the island's inherent shortage, and beyond that as lost load.
+        """
         amounts = {}
         for island, inherent in enumerate(self._inherent):
             shed = {node: solver.value(self._shed[node]) for node in self._grid.nodes_of(island) if node in self._shed}

@@ -76,7 +76,7 @@ def _ramped(programme: Programme, output: Output, rules: Rules) -> Output:
 
 
 def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = None, down: Any = None) -> None:
-    """Keep these within reach of a schedule that is itself still to be chosen (A §4.2.2)."""
+    """Constrain `up` and `down` to the ramp limits from the previous interval's variable output (A §4.2.2)."""
     before, (floor, ceiling) = output.before, ramp_range(output.unit, rules, output.before)
     # From a fixed start the bounds do it all, and a customer's forecast may be out of reach.
     if before is None or before.variable is None or output.lowest < floor or output.highest > ceiling:
@@ -89,7 +89,7 @@ def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = 
 
 
 def stacked(unit: Unit, product: str) -> list[Block]:
-    """The unit's blocks in order of price, those of one price as one."""
+    """Return the unit's blocks of a product in price order, merging those of equal price."""
     blocks, below = unit.offers.get(product, ()), -inf
     for block in blocks:
         if not isinstance(block, Block) or block.mw <= 0 or block.price <= below:
@@ -116,7 +116,10 @@ def dispatch_range(unit: Unit, rules: Rules) -> tuple[float, float]:
 
 
 def _within(unit: Unit, offered: tuple[float, float], rules: Rules, before: Output | None) -> tuple[float, float]:
-    """Where limits conflict, ramping prevails over the system operator, who prevails over the offer."""
+    """Return the unit's lowest and highest injection under its offer and its operating, overriding and ramp limits.
+
+    Where limits conflict, ramping prevails over the system operator, who prevails over the offer.
+    """
     if unit.kind == Kind.CUSTOMER and offered[0] == offered[1]:
         return offered
     wanted = clamped(clamped(operating_range(unit), offered), overriding_range(unit))
@@ -126,7 +129,7 @@ def _within(unit: Unit, offered: tuple[float, float], rules: Rules, before: Outp
 
 
 def operating_range(unit: Unit) -> tuple[float, float]:
-    """As injection."""
+    """Return the unit's operating limits as (lowest, highest) injection."""
     if unit.kind == Kind.CUSTOMER:
         ends = [abs(unit.minimum or 0.0), inf if unit.maximum is None else abs(unit.maximum)]
         return -max(ends), -min(ends)
@@ -140,7 +143,7 @@ def overriding_range(unit: Unit) -> tuple[float, float]:
 
 
 def ramp_range(unit: Unit, rules: Rules, before: Output | None) -> tuple[float, float]:
-    """What it can reach from anywhere that it may have been."""
+    """Return the lowest and highest injection that the unit can ramp to from any possible previous output."""
     lowest, highest = (before.lowest, before.highest) if before else (unit.initial, unit.initial)
     if lowest is None or highest is None or unit.self_scheduled:  # Appendix A.3
         return -inf, inf
@@ -149,17 +152,17 @@ def ramp_range(unit: Unit, rules: Rules, before: Output | None) -> tuple[float, 
 
 
 def ramp_rates(unit: Unit) -> tuple[float | None, float | None]:
-    """How fast its injection can fall and rise. A customer's `ramp_up` is a rise in its load."""
+    """Return the rates at which the unit's injection can fall and rise. A customer's `ramp_up` is a rise in load."""
     return (unit.ramp_up, unit.ramp_down) if unit.kind == Kind.CUSTOMER else (unit.ramp_down, unit.ramp_up)
 
 
 def clamped(wanted: tuple[float, float], allowed: tuple[float, float]) -> tuple[float, float]:
-    """The part of the wanted range that is allowed or, if none is, the nearest allowed point."""
+    """Return the part of the wanted range that is allowed or, if none is, the nearest allowed point."""
     return min(max(wanted[0], allowed[0]), allowed[1]), min(max(wanted[1], allowed[0]), allowed[1])
 
 
 def _base(unit: Unit, offers: Sequence[Block]) -> float:
-    """The injection with no block cleared. A generator with a negative minimum stacks its blocks from there."""
+    """Return the injection with no block cleared. A generator with a negative minimum stacks its blocks from there."""
     if unit.kind == Kind.CUSTOMER:
         return -unit.forecast
     return min(unit.minimum or 0.0, 0.0) if unit.kind == Kind.GENERATOR and offers else 0.0
@@ -170,7 +173,10 @@ def _size(blocks: Sequence[Block]) -> float:
 
 
 def _never_both(programme: Programme, output: Output, offered: float, bid: float) -> None:
-    """Storage must not trade with itself, or burn energy as losses."""
+    """Forbid clearing a unit's offers and bids in the same interval.
+
+    Storage must not trade with itself, or burn energy as losses.
+    """
     totals = programme.variable(upper=offered), programme.variable(upper=bid)
     for total, blocks in zip(totals, (output.offers, output.bids), strict=True):
         programme.require(weighted((1.0, mw) for _, mw in blocks) == total)

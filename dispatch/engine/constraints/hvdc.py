@@ -11,7 +11,10 @@ FORWARD, REVERSE = 1, -1
 
 
 class Transfer:
-    """`earlier` is the link in the span's intervals so far, latest first, and `state` how the span found it."""
+    """One HVDC link's variables and constraints in one interval.
+
+    `earlier` is the link in the span's intervals so far, latest first, and `state` is its state when the span starts.
+    """
 
     def __init__(
         self,
@@ -46,7 +49,7 @@ class Transfer:
             self._idle_before_reversing(earlier, market.rules.minutes)
 
     def _barred(self, minutes: float, state: LinkState | None, earlier: Sequence["Transfer | None"]) -> int:
-        """The direction that a schedule rules out, or a flow before the span (A §2.6.9); 0 for none."""
+        """Return the direction ruled out by a schedule or by a flow before the span (A §2.6.9); 0 for none."""
         if self._scheduled:
             return -self._scheduled
         overruled = any(each and each._scheduled for each in earlier)
@@ -54,14 +57,17 @@ class Transfer:
         return -state.direction if state and resting and not overruled else 0
 
     def _keep_minimum(self, sent: Variable, running: bool) -> None:
-        """Nothing, or at least the minimum (A §2.6.4). The gap makes it up only while nothing is sent."""
+        """Require the flow to be zero or at least the link's minimum (A §2.6.4).
+
+        The gap variable makes up the minimum only while nothing is sent.
+        """
         under = self._programme.slack(Constraint.LINK_MINIMUM, self.link.name, self._penalty, self.link.minimum)
         gap = self._programme.variable(upper=0 if running else self.link.minimum, cost=NUDGE / 4)
         self._programme.require(sent + gap + under >= self.link.minimum)
         self._programme.only_one_of(sent, gap)
 
     def _idle_before_reversing(self, earlier: Sequence["Transfer | None"], minutes: float) -> None:
-        """A §2.6.7, §2.6.8."""
+        """Forbid a reversal until the link has stood idle for its `idle_minutes` (A §2.6.7, §2.6.8)."""
         for between, then in enumerate(earlier):
             if between * minutes >= self.link.idle_minutes:
                 return

@@ -17,7 +17,7 @@ MOST_A_ROUND = 25
 
 @dataclass(frozen=True)
 class Limit:
-    """lowest ≤ Σ factor × flow ≤ highest, over some lines."""
+    """A flow limit over some lines: lowest ≤ Σ factor × flow ≤ highest."""
 
     constraint: Constraint
     where: str
@@ -71,7 +71,7 @@ class Limits:
                 self._groups.append(Limit(Constraint.GROUP_LIMIT, group.name, lines, factors, -reverse, group.limit))
 
     def broken(self, flows: np.ndarray, margins: np.ndarray, known: Container[Limit]) -> list[Limit]:
-        """The worst of the limits that these flows break and that are not yet known. `margins` come off the lines'."""
+        """Return the most violated limits that are not yet `known`. `margins` are taken off the lines' ratings."""
         found = []
         for limit in self._groups:
             flow = flows[list(limit.lines)] @ limit.factors
@@ -89,7 +89,10 @@ class Limits:
         return [limit for _, limit in sorted(new, key=lambda each: -each[0])[:MOST_A_ROUND]]
 
     def reached(self, flows: np.ndarray, margins: np.ndarray) -> list[tuple[Limit, float]]:
-        """The groups at their limit, and one limit of each line that is at any: 1 at its highest, −1 at its lowest."""
+        """Return the limits that the flows are at, each with 1 for its upper bound or −1 for its lower.
+
+        That is every branch group at its limit, and one limit for each line that is at any.
+        """
         at_limit = np.abs(flows) + margins - self._normal > -REACHED_MW
         limits = [*self._groups, *map(self._base_case, np.flatnonzero(at_limit).tolist())]
         if len(self._tripping):

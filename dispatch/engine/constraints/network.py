@@ -47,12 +47,12 @@ class NetworkRows:
         return self._fixed + self.placement @ values[self.columns]
 
     def rows(self, point: OperatingPoint) -> list[Row]:
-        """Prices are read against the point that was last given here."""
+        """Return the balance and limit rows, linearised at the point. Prices are read against the last point given."""
         self._factors = self._factors_at(point)
         return self._rows(point, self._factors)
 
     def rewrite(self, solver: Solver, point: OperatingPoint) -> None:
-        """Put the rows around another point, in a fork of the solver."""
+        """Linearise the rows at another operating point, in a fork of the solver."""
         for position, row in zip(self.positions, self._rows(point, self._factors_at(point)), strict=True):
             solver.set_row(position, *row)
 
@@ -77,22 +77,22 @@ class NetworkRows:
         return self._factors[: self._grid.island_count].sum(axis=0)
 
     def responses(self, limits: list[Limit], point: OperatingPoint) -> np.ndarray:
-        """How each limit's flow follows the programme's columns, in moves that keep every island in balance."""
+        """Return the sensitivity of each limit's flow to the programme's columns, with every island kept in balance."""
         weights = np.column_stack([np.bincount(each.lines, each.factors, len(self._weights)) for each in limits])
         rows, balances = point.shift_factors(weights) @ self.placement, point.delivery_factors @ self.placement
         return rows - np.linalg.lstsq(balances.T, rows.T, rcond=None)[0].T @ balances
 
     def price_terms(self, solver: Solver) -> np.ndarray:
-        """What each row adds to the cost of load at each node. Their sum is the nodal price (A §6.4)."""
+        """Return each row's contribution to the price at each node. Their sum is the nodal price (A §6.4)."""
         return solver.duals[self.positions, None] * self._factors
 
     def prices(self, solver: Solver) -> np.ndarray:
         return solver.duals[self.positions] @ self._factors
 
     def prices_at(self, point: OperatingPoint, solver: Solver) -> np.ndarray:
-        """What the same shadow prices would give around another operating point."""
+        """Return the nodal prices that the same shadow prices would give at another operating point."""
         return solver.duals[self.positions] @ self._factors_at(point)
 
     def shadow_prices(self, solver: Solver) -> dict[Limit, float]:
-        """Negative where the limit holds a flow down, and positive where it holds one up."""
+        """Return each watched limit's shadow price: negative at its upper bound, and positive at its lower."""
         return dict(zip(self.watched, solver.duals[self.positions[self._grid.island_count :]].tolist(), strict=True))

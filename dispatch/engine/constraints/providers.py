@@ -1,4 +1,4 @@
-"""What a unit's reserves share with its energy, and the unit's own limits on them (A §4.3)."""
+"""Constraints on a reserve provider: capacity and ramping shared with energy, and its own reserve limits (A §4.3)."""
 
 from math import isfinite
 from typing import Any
@@ -26,7 +26,7 @@ def total(awards: Awards, *products: str) -> Any:
 
 
 def _share_capacity_and_ramping(programme: Programme, output: Output, awards: Awards, rules: Rules) -> None:
-    """Called upon, the reserve must fit within the unit's limits (A §4.3.7, §4.3.11) and its ramping (A §4.3.12)."""
+    """Keep energy plus reserve within the unit's limits (A §4.3.7, §4.3.11) and its ramping (A §4.3.12)."""
     capacity = energy.clamped(energy.operating_range(output.unit), energy.overriding_range(output.unit))
     ramping = energy.ramp_range(output.unit, rules, output.before)
     floor = min(max(capacity[0], ramping[0]), output.lowest)
@@ -44,7 +44,7 @@ def _share_capacity_and_ramping(programme: Programme, output: Output, awards: Aw
 
 
 def _follow_governor(programme: Programme, output: Output, response: Any) -> None:
-    """The two-piece response curve (A §4.3.2 to §4.3.4), and the droop capacity (A §4.3.10)."""
+    """Limit contingency reserve by the two-piece governor curve (A §4.3.2 to §4.3.4) and droop capacity (A §4.3.10)."""
     unit = output.unit
     if unit.governor_response is not None:
         programme.require(response <= unit.governor_response)
@@ -57,7 +57,7 @@ def _follow_governor(programme: Programme, output: Output, response: Any) -> Non
 
 
 def _stay_in_regulating_range(programme: Programme, output: Output, awards: Awards, regulation: list[Variable]) -> None:
-    """A §4.3.8."""
+    """Keep a unit that is awarded regulation within its regulating range (A §4.3.8)."""
     lowest, highest, beyond = output.unit.regulating_minimum, output.unit.regulating_maximum, []
     if highest is not None:
         beyond.append(output.expression + total(awards, Product.REGULATION_UP) - highest)
@@ -68,7 +68,10 @@ def _stay_in_regulating_range(programme: Programme, output: Output, awards: Awar
 
 
 def _while_awarded(programme: Programme, award: Any, excesses: list[Any], output: Output) -> None:
-    """Ours: a range binds only a unit that gets the reserve. One that gets none keeps all of its energy offer."""
+    """Require each of `excesses` to be at most zero, but only if the unit is awarded the reserve.
+
+    This is our own rule: a unit that gets no reserve keeps all of its energy offer.
+    """
     unit = output.unit
     ends = (unit.regulating_minimum, unit.regulating_maximum, unit.droop_capacity, output.lowest, output.highest)
     most = 2 * max(abs(end) for end in ends if end is not None) + sum(mw.ub for mw in award.linear_vars)

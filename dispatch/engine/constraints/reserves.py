@@ -62,7 +62,10 @@ class Reserves:
         return awards
 
     def _mandatory_response(self, unit: Unit) -> Variable:
-        """A self-schedule of reserve, which takes the price and counts towards the requirement (A §4.3.5)."""
+        """Add and return the variable for a unit's mandatory response (A §4.3.5).
+
+        It is a self-schedule of reserve, which takes the price and counts towards the requirement.
+        """
         mw, penalty = unit.mandatory_response, self._market.rules.penalties.mandatory_response
         given = self._programme.variable(upper=mw)
         self._programme.require(
@@ -71,7 +74,10 @@ class Reserves:
         return given
 
     def _require(self, region: str, cascade: Sequence[str], amounts: Mapping[str, float]) -> None:
-        """A product's row counts the better products too, and their requirements: only their surplus stands in."""
+        """Add a region's requirement rows for a cascade of reserve products, best first.
+
+        A product's row counts the better products too, and their requirements: only their surplus stands in.
+        """
         shortfalls, needed = [], 0.0
         for position, product in enumerate(cascade):
             if amounts.get(product, 0) > 0:
@@ -90,7 +96,7 @@ class Reserves:
                 self._cap_rows.append((cap, self._programme.require(self._sum(units, [cap.product]) <= cap.mw)))
 
     def _cap_requirements(self) -> dict[tuple[str, str], Any]:
-        """A §2.2.2."""
+        """Add and return a row for each reserve requirement that has a maximum (A §2.2.2)."""
         capped = {
             (each.region, each.product): each.maximum for each in self._market.requirements if each.maximum is not None
         }
@@ -110,7 +116,7 @@ class Reserves:
         return weighted((1.0, mw) for mw in self._cleared(units, products))
 
     def prices(self, scheduled: Solver, priced: Solver) -> dict[tuple[str, str], ReservePrice]:
-        """A product's shadow price, as a clearing price plus an opportunity cost (A §7.3).
+        """Return each requirement's shadow price, split into a clearing price and an opportunity cost (A §7.3).
 
         A unit earns its region's and the system's together (A §7.4). So, ours: the system's clearing price is the
         dearest offer cleared outside every region whose own requirement binds, and a region's is what its dearest adds.

@@ -1,4 +1,4 @@
-"""Units that schedule themselves, and the order in which they give way (§4.7, Appendix A.3)."""
+"""Self-scheduled units, and the order in which they are curtailed (§4.7, Appendix A.3)."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable
@@ -47,7 +47,7 @@ def penalty(unit: Unit, penalties: Penalties) -> float:
 def curtailed_together(
     outputs: list[Output], solver: Solver, penalties: Penalties, relief: Callable[[str, float], Hashable | None]
 ) -> list[tuple[float, float, np.ndarray, np.ndarray]]:
-    """Rows that curtail a pro-rata group's units in proportion, whatever their loss and shift factors.
+    """Return rows that curtail a pro-rata group's units in proportion, whatever their loss and shift factors.
 
     Only units of one class that relieve the same constraints are linked (Appendix A.3, cases B and C). `relief`
     names the constraints that less injection at a node relieves by at least some price, or gives None.

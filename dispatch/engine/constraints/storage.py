@@ -7,7 +7,7 @@ from dispatch.engine.result import Constraint
 
 
 def add_state_of_charge(programme: Programme, output: Output, rules: Rules, before: Variable | float) -> Variable:
-    """The MWh stored at the interval's end."""
+    """Add the storage unit's energy balance, and return the variable for its MWh at the interval's end."""
     unit, hours = output.unit, rules.minutes / 60
     stored = programme.variable(upper=unit.capacity_mwh)
     # Ramping or an overriding limit can hold it to more than it has, or has room for.
