@@ -1,1 +1,1 @@
-"""What every app's admin pages share."""
+"""Base classes and helpers for every app's admin pages."""

@@ -1,4 +1,4 @@
-"""What the admin pages of every app share."""
+"""Base classes for the admin pages of editable, read-only and downloadable records."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -26,7 +26,7 @@ class RecordForm(forms.ModelForm):
 
 
 class RecordAdmin(ModelAdmin):
-    """An editable record whose History page shows every version, whether it came from a form or a file."""
+    """The admin of an editable record. Its History page shows every version, whether from a form or a file."""
 
     # Fields that stored data knows the record by.
     fixed_once_added: tuple[str, ...] = ()
@@ -80,7 +80,7 @@ class ReadOnlyAdmin(ModelAdmin):
 
 
 class DownloadAdmin(ReadOnlyAdmin):
-    """A permanent record that holds a file. Its page shows a link under the field `download`."""
+    """The admin of a permanent record that holds a file. Its page shows a link under the field `download`."""
 
     def file_of(self, record: Any) -> tuple[str, Iterable[bytes]]:
         raise NotImplementedError

@@ -37,7 +37,7 @@ def interval_ending(end: datetime) -> int:
 
 
 def interval_at(when: datetime) -> int:
-    """The interval under way."""
+    """Return the interval that contains the moment."""
     return (when.astimezone(PHILIPPINE_TIME).replace(tzinfo=None) - EPOCH) // INTERVAL
 
 
@@ -46,12 +46,12 @@ def end_of(interval: int) -> datetime:
 
 
 def ends_of(intervals: pl.Expr) -> pl.Expr:
-    """`end_of` for a column."""
+    """Return the end time of each interval in a column, as `end_of` does for one."""
     return ((intervals.cast(pl.Int64) + 1) * (INTERVAL_MINUTES * 60_000)).cast(pl.Datetime("ms"))
 
 
 def moment(interval: int) -> datetime:
-    """The interval's end, with its time zone."""
+    """Return the interval's end as a datetime with its time zone."""
     return end_of(interval).replace(tzinfo=PHILIPPINE_TIME)
 
 
@@ -60,7 +60,7 @@ def label(interval: int) -> str:
 
 
 def labels(intervals: pl.Series) -> pl.Series:
-    """`label` for a column."""
+    """Return the label of each interval in a column, as `label` does for one."""
     names = {interval: label(interval) for interval in intervals.unique()}
     return intervals.replace_strict(names, return_dtype=pl.String).cast(pl.String).alias("interval_end")
 
@@ -74,7 +74,10 @@ def local_day(when: datetime) -> date:
 
 
 def period_of(day: date) -> str:
-    """The billing period runs from the 26th to the 25th, and is named by the month that it ends in."""
+    """Return the name of the day's billing period.
+
+    A period runs from the 26th to the 25th, and is named by the month that it ends in.
+    """
     within = day if day.day <= LAST_BILLING_DAY else day + timedelta(days=10)
     return f"{within:%Y-%m}"
 
@@ -101,7 +104,7 @@ class Span:
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """A period, a day, an interval, or `FIRST..LAST` of them."""
+        """Parse a billing period, a trading day, an interval, or `FIRST..LAST` of them."""
         start, dots, end = text.partition("..")
         try:
             span = cls(cls._parse_one(start).first, cls._parse_one(end if dots else start).last)
@@ -138,7 +141,7 @@ class Span:
         return trading_day(self.last)
 
     def by_day(self) -> list["Span"]:
-        """The part of the span that falls on each trading day."""
+        """Split the span into its part on each trading day."""
         starts = range(self.first - self.first % PER_DAY, self.last + 1, PER_DAY)
         return [Span(max(start, self.first), min(start + PER_DAY - 1, self.last)) for start in starts]
 
@@ -147,7 +150,7 @@ class Span:
         return Span(first, last) if first <= last else None
 
     def holds(self) -> pl.Expr:
-        """A filter on a frame's `interval`."""
+        """Return a filter for the rows of a frame whose `interval` is within the span."""
         return pl.col("interval").is_between(self.first, self.last)
 
     def __iter__(self) -> Iterator[int]:
@@ -157,7 +160,7 @@ class Span:
         return self.last - self.first + 1
 
     def __str__(self) -> str:
-        """The shortest text that `parse` reads as this span."""
+        """Return the shortest text that `parse` reads as this span."""
         if self == Span.of_period(period := period_of(self.last_day)):
             return period
         if self == Span.of_days(self.first_day, self.last_day):
@@ -171,7 +174,7 @@ class Span:
 
 
 def joined(spans: Iterable[Span]) -> list[Span]:
-    """The same intervals as the fewest spans, in order."""
+    """Merge overlapping and adjacent spans, and return them in order."""
     result: list[Span] = []
     for span in sorted(spans):
         if result and span.first <= result[-1].last + 1:
@@ -182,7 +185,7 @@ def joined(spans: Iterable[Span]) -> list[Span]:
 
 
 def without(whole: Span, parts: Iterable[Span]) -> list[Span]:
-    """What is left of a span once the parts are taken out."""
+    """Return what is left of a span once the parts are taken out."""
     left, start = [], whole.first
     for part in [*joined(parts), Span(whole.last + 1, whole.last + 1)]:
         if start < part.first and start <= whole.last:

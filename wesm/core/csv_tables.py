@@ -1,4 +1,4 @@
-"""Tables out, as CSV."""
+"""Exporting frames as CSV."""
 
 from collections.abc import Iterable, Sequence
 from typing import IO
@@ -10,7 +10,10 @@ from wesm.core.units import Unit
 
 
 def for_export(frame: pl.DataFrame, keys: Sequence[str], **units: Unit | None) -> pl.DataFrame:
-    """`interval_end`, the keys, and then the columns named, as exact decimals; one with no unit stays as it is."""
+    """Return a sorted frame of `interval_end`, the keys, and the named columns as exact decimals.
+
+    A column with no unit stays as it is.
+    """
     frame = frame.sort("interval", *keys)
     values = [unit.decimals_of(pl.col(name)) if unit else pl.col(name) for name, unit in units.items()]
     return frame.select(labels(frame["interval"]), *keys, *values)

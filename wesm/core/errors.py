@@ -11,7 +11,7 @@ class WesmError(Exception):
 
 
 def listing(heading: str, items: list[str], total: int | None = None, most: int = 50) -> str:
-    """A heading over the first items of a list, with a count of those left out."""
+    """Return a message of a heading over the first items of a list, with a count of those left out."""
     shown = items[:most]
     left_out = (len(items) if total is None else total) - len(shown)
     more = [f"... and {left_out:,} more"] if left_out else []
@@ -23,12 +23,12 @@ def counted(number: int, noun: str) -> str:
 
 
 def named(items: list[str], most: int = 8) -> str:
-    """The first items on one line, with a count of the rest."""
+    """Return the first items on one line, with a count of the rest."""
     return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
 def in_plain_words(error: Exception) -> str:
-    """A message that says why some work failed. An error that we did not foresee also goes to the log in full."""
+    """Return a message for the user that explains the error. An unexpected error is also logged in full."""
     if isinstance(error, WesmError):
         return str(error)
     if any(words in str(error) for words in FULL):  # each library wraps it in an error of its own

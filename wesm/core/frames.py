@@ -12,12 +12,12 @@ NOWHERE = 2**32 - 1
 
 
 def beside(rows: pl.DataFrame, other: pl.DataFrame, on: Key) -> pl.DataFrame:
-    """The rows in their order, with the other columns of the matching row of `other`, or nulls."""
+    """Left-join `other` onto the rows by interval and code, keeping their order."""
     return rows.hstack(other.drop(on)[positions(rows.select(on), other.select(on))])
 
 
 def positions(wanted: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
-    """Where each wanted interval and code is among `keys`, which must not repeat; null if it is not there."""
+    """Return the row number in `keys` of each wanted interval and code, or null. `keys` must not repeat."""
     if wanted.is_empty() or keys.is_empty():
         return pl.repeat(None, wanted.height, dtype=pl.UInt32, eager=True)
     (intervals, codes), (wanted_intervals, wanted_codes) = (

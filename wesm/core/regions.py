@@ -1,4 +1,4 @@
-"""Which regions are priced together."""
+"""Grouping the regions that are priced together."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -7,7 +7,7 @@ from wesm.core.terms import Region
 
 
 def region_groups(exchanges: Mapping[tuple[str, str], float], mindanao_separate: bool) -> dict[str, tuple[str, ...]]:
-    """For each region, the regions that a non-zero exchange joins it to, itself included (§6.2.5, Appendix C).
+    """Return, for each region, those that a non-zero exchange joins it to, itself included (§6.2.5, Appendix C).
 
     With no exchange on record at all, they are all joined.
     """

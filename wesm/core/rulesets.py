@@ -6,14 +6,17 @@ from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, Span
 
 
 class RuleSet(StrEnum):
-    """A longer trading interval goes by the last five-minute one in it, so 10:00 also names the hour from 09:00."""
+    """A set of market rules: five-minute, or hourly with ex-ante and ex-post prices.
+
+    A longer trading interval goes by the last five-minute one in it, so 10:00 also names the hour from 09:00.
+    """
 
     FIVE_MINUTE = "five-minute"
     HOURLY = "ex-ante-ex-post"
 
     @property
     def step(self) -> int:
-        """The five-minute intervals in a trading interval."""
+        """Return the number of five-minute intervals in a trading interval."""
         return PER_HOUR if self is RuleSet.HOURLY else 1
 
     @property
@@ -21,9 +24,9 @@ class RuleSet(StrEnum):
         return self.step * INTERVAL_MINUTES
 
     def intervals(self, span: Span) -> range:
-        """The trading intervals that end within the span."""
+        """Return the trading intervals that end within the span."""
         return range(self.widened(Span(span.first, span.first)).last, span.last + 1, self.step)
 
     def widened(self, span: Span) -> Span:
-        """To whole trading intervals."""
+        """Return the span extended to whole trading intervals."""
         return Span(span.first - span.first % self.step, span.last - span.last % self.step + self.step - 1)

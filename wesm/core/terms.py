@@ -16,7 +16,7 @@ class Kind(StrEnum):
 
 
 class Scheduling(StrEnum):
-    """How a generator is dispatched. The last three schedule themselves, and give way in this order (§4.7)."""
+    """A generator's scheduling class. The last three are self-scheduled, and are curtailed in this order (§4.7)."""
 
     SCHEDULED = "scheduled"
     NON_SCHEDULED = "non-scheduled"
@@ -37,5 +37,5 @@ class Flag(StrEnum):
 
 
 def choices(terms: type[StrEnum]) -> list[tuple[str, str]]:
-    """For a model's field: each term shown as files spell it."""
+    """Return Django field choices for an enum, each term shown as files spell it."""
     return [(term.value, term.value) for term in terms]

@@ -27,11 +27,11 @@ class Unit:
         return 10**self.decimals
 
     def scaled(self, value: Decimal | Fraction | int | str) -> int:
-        """A number of this unit as a count of its smallest steps, rounded half away from zero."""
+        """Convert a number of this unit to a count of its smallest steps, rounded half away from zero."""
         return rounded(Fraction(value) * self.one)
 
     def from_floats(self, values: pl.Expr) -> pl.Expr:
-        """For a solver's output, which is rounded once, where it is stored."""
+        """Convert a column of floats to scaled integers. A solver's output is rounded once, where it is stored."""
         return ((values.abs() * self.one + 0.5).floor() * values.sign()).cast(pl.Int64)
 
     def from_float(self, value: float) -> int:
@@ -44,7 +44,7 @@ class Unit:
         return scaled.cast(pl.Decimal(38, 0)) * pl.lit(self.decimal(1))
 
     def show(self, scaled: int) -> str:
-        """For people: with thousands separators, and without the zeros that end a fraction."""
+        """Format a scaled value for display, with thousands separators and without trailing zeros."""
         return f"{self.decimal(scaled):,f}".rstrip("0").removesuffix(".").replace("-", "−")
 
 
@@ -57,12 +57,12 @@ TOTAL = Unit("PHP", 2)  # of one charge for one participant
 
 
 def rounded(value: Fraction) -> int:
-    """Half away from zero."""
+    """Round to an integer, half away from zero."""
     return quotient(value.numerator, value.denominator)
 
 
 def quotient(dividend: int, divisor: int) -> int:
-    """Rounded half away from zero. The divisor must be positive."""
+    """Divide two integers, rounding half away from zero. The divisor must be positive."""
     return (2 * dividend + divisor - (dividend < 0)) // (2 * divisor)
 
 
@@ -91,12 +91,12 @@ def positive_part(value: pl.Expr | str) -> pl.Expr:
 
 
 def divide(dividend: pl.Expr, divisor: pl.Expr | int) -> pl.Expr:
-    """Rounded half away from zero. Null where the divisor is zero; it must not be negative."""
+    """Divide columns, rounding half away from zero. The divisor must not be negative, and zero gives null."""
     return (wide(dividend) * 2 + divisor - wide(dividend < 0)) // (divisor * 2)
 
 
 def divide_signed(dividend: pl.Expr, divisor: pl.Expr) -> pl.Expr:
-    """`divide`, for a divisor of either sign."""
+    """Divide as `divide` does, by a divisor of either sign."""
     sign = 1 - 2 * wide(divisor < 0)
     return divide(wide(dividend) * sign, wide(divisor) * sign)
 
@@ -106,17 +106,20 @@ def amount(price: pl.Expr | str, energy: pl.Expr | str) -> pl.Expr:
 
 
 def interval_energy(power: pl.Expr) -> pl.Expr:
-    """The energy of a power held for one interval."""
+    """Return the energy of a power held for one five-minute interval."""
     return narrow(divide(wide(power) * (ENERGY.one // POWER.one), PER_HOUR))
 
 
 def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
-    """An aggregation, in the value's unit. Null if the weights, which must not be negative, add up to zero."""
+    """Aggregate to the weighted mean, in the value's unit.
+
+    It is null if the weights, which must not be negative, add up to zero.
+    """
     return narrow(divide((wide(value) * wide(weight)).sum(), wide(weight).sum()))
 
 
 def weighted_means(rows: pl.DataFrame, by: Sequence[str], **means: tuple[pl.Expr | str, pl.Expr]) -> pl.DataFrame:
-    """`weighted_mean` of each value and weight, for each group. Quicker, as it multiplies before it groups."""
+    """Return each group's `weighted_mean` of each value and weight. It is quicker, as it multiplies before grouping."""
     terms = rows.select(
         *by,
         *((wide(value) * wide(weight)).alias(name) for name, (value, weight) in means.items()),
@@ -127,7 +130,7 @@ def weighted_means(rows: pl.DataFrame, by: Sequence[str], **means: tuple[pl.Expr
 
 
 def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
-    """For each of `size` positions, the wide sum of the values that point to it. Quicker than grouping."""
+    """Return, for each of `size` positions, the 128-bit sum of the values at it. This is quicker than grouping."""
 
     def sums(parts: np.ndarray) -> pl.Series:
         totals = np.zeros(size, np.int64)

@@ -1,4 +1,7 @@
-"""Who changed a record, when, why, and from what. PostgreSQL triggers write it, so no path can skip it."""
+"""The audit trail: who changed a record, when, why, and from what.
+
+PostgreSQL triggers write it, so no code path can skip it.
+"""
 
 import getpass
 from collections.abc import Callable
@@ -45,7 +48,7 @@ class Change:
 
 
 def changes(record: models.Model) -> list[Change]:
-    """Oldest first."""
+    """Return the record's audit trail, oldest change first."""
     fields = [field for field in record._meta.fields if not field.primary_key]
     events = record.pgh_event_model.objects.filter(pgh_obj_id=record.pk)  # type: ignore[attr-defined]
     history, before = [], dict.fromkeys(fields, "")

@@ -33,7 +33,7 @@ CHUNK_BYTES = 2**20
 
 
 def back_up(path: Path) -> None:
-    """Of one moment, while other work goes on."""
+    """Write a consistent snapshot of the database to the path, while other work goes on."""
     connection.ensure_connection()
     server = connection.connection.info.server_version // 10_000
     version = min((each for each in BUNDLED if each >= server), default=max(BUNDLED))
@@ -55,7 +55,10 @@ def back_up(path: Path) -> None:
 
 
 def restore(path: Path) -> None:
-    """In one transaction, which is committed only once the whole backup has been read."""
+    """Restore a backup into an unused database, and migrate it.
+
+    The restore is one transaction, which is committed only once the whole backup has been read.
+    """
     with holding(Lock.MIGRATING), path.open("rb") as backup, tempfile.TemporaryFile() as said:
         clearing = b"DROP SCHEMA public CASCADE; CREATE SCHEMA public;\n" if _has_only_starting_data() else b""
         reader = _start(
@@ -90,7 +93,7 @@ def restore(path: Path) -> None:
 
 
 def _has_only_starting_data() -> bool:
-    """False for a database with no tables at all. One with anything of anyone's is refused."""
+    """Return True if the database has only its starting data, and False if it has no tables. Raise if it has more."""
     tables = set(connection.introspection.table_names())
     ours = {model._meta.db_table: model for model in apps.get_models(include_auto_created=True)}
     if any(table not in ours or ours[table]._base_manager.exists() for table in tables - STARTING_TABLES):

@@ -13,7 +13,10 @@ RECOVERY_SECONDS = 30
 
 class DatabaseWrapper(base.DatabaseWrapper):
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
-        """After a crash the server cannot start until its old processes have gone, and then it has to recover."""
+        """Start the embedded server if needed and connect, retrying for up to `RECOVERY_SECONDS`.
+
+        After a crash the server cannot start until its old processes have gone, and then it has to recover.
+        """
         deadline = time.monotonic() + RECOVERY_SECONDS
         while True:
             try:

@@ -4,6 +4,9 @@ from django.db import connection
 
 
 def reconnect_if_lost() -> None:
-    """So that a failure can be put on record even when it was the connection that failed."""
+    """Close a broken database connection, so that the next query opens a new one.
+
+    A failure can then be recorded even when it was the connection that failed.
+    """
     if connection.connection and not connection.in_atomic_block and not connection.is_usable():
         connection.close()

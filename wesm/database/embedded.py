@@ -41,7 +41,7 @@ jit = off
 
 
 class StillStopping(WesmError):
-    """Processes of a server that was killed are still about."""
+    """Raised when the server cannot start because processes of a killed one are still running."""
 
 
 def ensure_running(home: Path) -> Path:
@@ -97,7 +97,10 @@ def _server(data: Path) -> postgres_server.PostgresServer:
 
 
 def _socket_folder(pgdata: Path, runtime_path: Path) -> Path:
-    """Stands in for the library's choice, which it passes to a shell unquoted: a space in the home would break it."""
+    """Return a folder for the server's socket whose path is short and safe in a shell.
+
+    It replaces the library's choice, which is passed to a shell unquoted: a space in the home would break it.
+    """
     if re.fullmatch(rf"[\w./-]{{1,{LONGEST_SOCKET_FOLDER}}}", str(pgdata), re.ASCII):
         return pgdata
     private = Path(tempfile.mkdtemp(prefix="wesm-", dir="/tmp"))

@@ -24,22 +24,22 @@ def hold(lock: Lock, number: int = 0) -> None:
 
 
 def hold_shared(lock: Lock, number: int = 0) -> None:
-    """Like `hold`, but alongside other sharers."""
+    """Wait for the lock in shared mode, and keep it until the transaction ends."""
     _call("SELECT pg_advisory_xact_lock_shared(%s, %s)", lock, number)
 
 
 def try_to_hold(lock: Lock, number: int = 0) -> bool:
-    """Like `hold`, but gives up at once if someone else has it."""
+    """Take the lock until the transaction ends, without waiting. Return False if someone else has it."""
     return _call("SELECT pg_try_advisory_xact_lock(%s, %s)", lock, number)
 
 
 def hold_for_good(lock: Lock, number: int) -> None:
-    """Until this process ends, however it does."""
+    """Wait for the lock, and keep it until this process ends, however it does."""
     _call("SELECT pg_advisory_lock(%s, %s)", lock, number)
 
 
 def held(lock: Lock) -> set[int]:
-    """The numbers under which anyone holds the lock now."""
+    """Return the numbers under which any session holds the lock."""
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT objid FROM pg_locks JOIN pg_database d ON d.oid = database "

@@ -7,7 +7,10 @@ from django.db import models
 
 
 def by_name(rows: Iterable[Any], listed_as: Sequence[str]) -> list[dict[str, Any]]:
-    """`listed_as` names the values of a row that was stored as a list, and so never changes."""
+    """Return the rows as dicts, converting any that was stored as a list.
+
+    `listed_as` names the values of such a list, and so must never change.
+    """
     return [row if isinstance(row, dict) else dict(zip(listed_as, row, strict=True)) for row in rows]
 
 

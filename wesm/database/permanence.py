@@ -1,4 +1,4 @@
-"""Triggers that make PostgreSQL itself refuse to alter what a bill rests on."""
+"""Triggers that make PostgreSQL refuse to change or delete the rows that a bill rests on."""
 
 import pgtrigger
 
@@ -6,7 +6,10 @@ REFUSAL = "RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, nev
 
 
 def permanent(condition: pgtrigger.Condition | None = None) -> list[pgtrigger.Trigger]:
-    """For a model's `Meta.triggers`: no row that meets the condition can be updated or deleted."""
+    """Return triggers for a model's `Meta.triggers` that make its rows permanent.
+
+    No row that meets the condition can be updated or deleted, and the table cannot be truncated.
+    """
     return [
         pgtrigger.Trigger(
             name="permanent",
@@ -26,7 +29,7 @@ def permanent(condition: pgtrigger.Condition | None = None) -> list[pgtrigger.Tr
 
 
 def closed_when(query: str) -> pgtrigger.Trigger:
-    """No row can be added once its parent is permanent, which the query tells from `NEW`."""
+    """Return a trigger that forbids inserting a row once its parent is permanent, which the query tells from `NEW`."""
     return pgtrigger.Trigger(
         name="closed",
         when=pgtrigger.Before,

@@ -1,4 +1,4 @@
-"""Where PostgreSQL's programs are. The machine's own come first, as they get its security updates."""
+"""Locating PostgreSQL's programs. The machine's own come first, as they get its security updates."""
 
 import os
 import re
@@ -19,7 +19,7 @@ NEEDED = ("initdb", "pg_ctl", "pg_dump", "pg_restore", "postgres", "psql")
 
 @cache
 def programs_of(version: int) -> Path:
-    """The folder of that major version's programs: on the PATH, else where Debian puts them, else bundled."""
+    """Return the folder of a major version's programs: on the PATH, else where Debian puts them, else bundled."""
     for place in (*os.get_exec_path(), f"/usr/lib/postgresql/{version}/bin"):
         folder = Path(place, "postgres").resolve().parent
         if Path(place).is_absolute() and _version_in(folder) == version:
@@ -37,5 +37,5 @@ def _version_in(folder: Path) -> int | None:
 
 
 def _server_can_reach(folder: Path) -> bool:
-    """For root, the server runs as another user."""
+    """Return whether the server's user can enter the folder. Under root, the server runs as another user."""
     return os.geteuid() != 0 or all(each.stat().st_mode & stat.S_IXOTH for each in (folder, *folder.parents))

@@ -1,4 +1,4 @@
-"""Keeping the database's tables in step with the code."""
+"""Applying pending database migrations."""
 
 from django.core.management import call_command
 from django.db import connection, transaction

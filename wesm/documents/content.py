@@ -1,4 +1,4 @@
-"""What a document is made of. Text in it is never read as markup or as a formula."""
+"""The building blocks of a document: tables, facts, prose and charts. Text is never read as markup or as a formula."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -64,7 +64,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Parties:
-    """Side by side: each one's role, and the lines that name it."""
+    """A block of parties shown side by side: each one's role, and the lines that name it."""
 
     items: Sequence[tuple[str, Sequence[str]]]
     title: str = ""
@@ -78,7 +78,7 @@ class Prose:
 
 @dataclass(frozen=True)
 class Chart:
-    """Bars, one a label, from a column of a table that has a sheet."""
+    """A bar chart of one column of a table that has its own sheet, with a bar for each row."""
 
     title: str
     table: Table
@@ -100,7 +100,7 @@ class Document:
 
 
 def column_sums(rows: Sequence[Sequence[Value]], columns: Sequence[Column], label: str = "Total") -> list[Value]:
-    """A total row: the sum of each column of numbers."""
+    """Return a total row: the label, then the sum of each column of numbers."""
     sums: list[Value] = [
         None if column.decimals is None else sum((_number(row[at]) for row in rows), Decimal(0))
         for at, column in enumerate(columns)

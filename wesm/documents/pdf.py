@@ -1,4 +1,4 @@
-"""A document as a PDF, set by Typst in the fonts that come with it."""
+"""Writing a document as a PDF, typeset by Typst in its bundled fonts."""
 
 import json
 from decimal import Decimal

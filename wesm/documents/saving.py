@@ -14,7 +14,7 @@ FORMATS = {"pdf": write_pdf, "xlsx": write_workbook}
 
 
 def save(document: Document, folder: Path, name: str, formats: Collection[str] = FORMATS) -> list[Path]:
-    """As NAME.pdf and NAME.xlsx."""
+    """Write the document into the folder in each format, as NAME.pdf and NAME.xlsx, and return the paths."""
     paths = {suffix: folder / f"{name}.{suffix}" for suffix in formats}
     for suffix, path in paths.items():
         with whole_or_not(path) as draft:
@@ -24,7 +24,7 @@ def save(document: Document, folder: Path, name: str, formats: Collection[str] =
 
 @contextmanager
 def whole_or_not(path: Path) -> Iterator[Path]:
-    """A path to write to, which takes the real name only once the writing is done."""
+    """Write a file atomically: yield a temporary path, which is renamed to `path` once the writing is done."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.part")
     try:
@@ -35,6 +35,6 @@ def whole_or_not(path: Path) -> Iterator[Path]:
 
 
 def in_file_name(code: str) -> str:
-    """A code as part of a file's name. Where it has to change, a checksum keeps different codes apart."""
+    """Return a code made safe for a file name. Where it has to change, a checksum keeps different codes apart."""
     safe = re.sub(r"[^\w.-]", "_", code)
     return code if safe == code else f"{safe}-{hashlib.sha256(code.encode()).hexdigest()[:6]}"

@@ -1,4 +1,4 @@
-"""A document as an XLSX workbook, with numbers and dates as real ones, and text that stays text."""
+"""Writing a document as an XLSX workbook, with typed number and date cells, and text that is never a formula."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -117,7 +117,7 @@ class _Writer:
         return row
 
     def _table(self, sheet: Any, top: int, table: Table) -> int:
-        """Returns the first free row."""
+        """Write the table from row `top` down, and return the first free row."""
         for at, column in enumerate(table.columns):
             align = "left" if column.decimals is None else "right"
             sheet.write_string(

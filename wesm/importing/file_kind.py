@@ -1,3 +1,5 @@
+"""The base class of the kinds of file that can be loaded, and the state of one file during a load."""
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -23,7 +25,7 @@ INTERVAL_STARTS = (
 
 @dataclass(eq=False)
 class Upload:
-    """One file on its way in. It becomes a submission only if it changes something."""
+    """One file being loaded, with its faults and notes. It becomes a submission only if it changes something."""
 
     source: Source
     who: str
@@ -47,7 +49,7 @@ class Upload:
         return self.source.name_of(self.sheet)
 
     def of_sheet(self, sheet: str, first: bool) -> "Upload":
-        """The first takes the notes on the whole workbook."""
+        """Return an upload for one sheet of this workbook. The first sheet takes the notes on the whole workbook."""
         notes = list(self.notes) if first else []
         return Upload(self.source, self.who, self.when, self.faults, self.why, notes=notes, sheet=sheet)
 
@@ -118,4 +120,4 @@ class FileKind(ABC):
 
     @abstractmethod
     def store(self, sheets: list[Sheet]) -> None:
-        """Take in all of a load's tables of this kind, noting faults. The caller undoes it if there are any."""
+        """Validate and store all of a load's tables of this kind, noting faults. The caller rolls back if any."""

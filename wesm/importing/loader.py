@@ -45,7 +45,10 @@ class Loader:
         inside: Path | None = None,
         options: Options = NO_OPTIONS,
     ) -> Loaded:
-        """Raises `Refused` with the faults, having stored nothing. Files are named without the folder `inside`."""
+        """Load the files in one transaction, or raise `Refused` with their faults and store nothing.
+
+        Files are named relative to the folder `inside`.
+        """
         faults, passed_over = Faults(), list[str]()
         uploads: dict[Upload, None] = {}
         sheets: dict[FileKind, list[Sheet]] = {kind: [] for kind in self.kinds}
@@ -67,7 +70,10 @@ class Loader:
         return Loaded(list(uploads), passed_over)
 
     def _tables(self, upload: Upload) -> list[tuple[Upload, Table]]:
-        """Each of a workbook's several sheets is an upload of its own, so that a line number says which it is in."""
+        """Return the tables in a file, each with its upload.
+
+        Each of a workbook's several sheets is an upload of its own, so that a line number says which it is in.
+        """
         source = upload.source
         convert = self.converters.get(source.path.suffix.lower())
         layouts = [layout for kind in self.kinds for layout in kind.layouts]

@@ -1,4 +1,4 @@
-"""Files to fill in or to edit, in the form that loading takes."""
+"""Exporting blank templates and stored records as CSV files that can be loaded again."""
 
 import csv
 import io

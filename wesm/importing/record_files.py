@@ -76,7 +76,7 @@ class RecordFile(FileKind):
         return rows
 
     def introduce(self, column: Column, rows: list[Row], known: dict[str, Coded]) -> list[Row]:
-        """Create what the column names and is not yet `known`. Returns the rows that can go on."""
+        """Create the records that the column names and that are not yet `known`. Return the rows without faults."""
         assert isinstance(column.cell, Code)
         sound, model = [], column.cell.model
         new: dict[Upload, list[Coded]] = {}
@@ -133,7 +133,7 @@ class RecordFile(FileKind):
                 row.fault(f"{named} is also given, with other values, on {first.place_seen_from(row)}")
 
     def _apply(self, row: Row, records: dict[tuple[Any, ...], Any]) -> bool:
-        """Put the row's values on its record, new or old. False if they are not valid."""
+        """Set the row's values on its record, new or existing. Return False if they fail validation."""
         key = self._key(row.values)
         record = records.get(key) or self.model()
         before = {name: getattr(record, name, None) for name in row.values}
@@ -181,5 +181,5 @@ def _shown(value: Any) -> str:
 
 
 def credited_to(upload: Upload) -> Any:
-    """A context in which the history names the upload as the cause of each change."""
+    """Return a context in which the audit trail names the upload as the cause of each change."""
     return pghistory.context(who=upload.who, why=upload.why, file=str(upload.submit()))

@@ -26,26 +26,26 @@ from wesm.series.writing import write_series
 
 
 class Form(Layout, ABC):
-    """Another way to write a kind of interval data. Its `rows` need only `file_line` and `interval`."""
+    """An alternative layout for a kind of interval data. Its `rows` need only `file_line` and `interval`."""
 
     @abstractmethod
     def ordinary(self, day: "DayRows") -> pl.DataFrame:
-        """Turn a day's rows in this form, from all of a load's files, into those of the plain file."""
+        """Convert a day's rows in this layout, from all of a load's files, into rows of the standard layout."""
 
 
 class SeriesFile(FileKind):
     model: type[SubmittedSeries]
 
     def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """Fill in what a file may leave empty."""
+        """Return the rows with the values that a file may leave empty filled in."""
         return rows
 
     def arranged(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """Fill in what takes all of a day's rows to work out."""
+        """Return the rows with any columns that can only be worked out from the whole day's rows."""
         return rows
 
     def check(self, day: "DayRows") -> None:
-        """Note the faults that take more than a cell to see."""
+        """Validate a day's rows beyond their single cells, and note the faults."""
 
     def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
         """Store a day's rows that change something."""
@@ -165,7 +165,7 @@ class DayRows:
         self.merged: set[tuple[int, int]] = set()  # pairs of uploads: rows of the second are in sums of the first
 
     def registered(self, **like: Any) -> list[str]:
-        """The resources registered like this on the day or, for standing values, at any time."""
+        """Return the codes of resources whose registration matches on the day or, for standing values, at any time."""
         registrations = Registration.objects.on(self.date) if self.date else Registration.objects.all()
         return list(registrations.filter(**like).values_list("resource__code", flat=True))
 
@@ -176,7 +176,7 @@ class DayRows:
     def distinct(
         self, rows: pl.DataFrame, key: Sequence[str], values: Sequence[str], piece: Sequence[str] = ()
     ) -> pl.DataFrame:
-        """In order of key. A row given twice counts once; two values for one key are a fault."""
+        """Return the rows sorted by key, without duplicates. Two different values for one key are a fault."""
         whole_key = [*key, *piece, "interval"]
         rows = rows.sort([pl.col(name).to_physical() for name in whole_key], maintain_order=True)
         repeated = pl.all_horizontal(pl.col(name) == pl.col(name).shift() for name in whole_key).fill_null(False)
@@ -197,7 +197,7 @@ class DayRows:
         return rows.filter(~pl.col("repeated")).drop("repeated", "other_line", "other_upload")
 
     def refuse_off_beat(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
-        """A time must end one of the day's trading intervals."""
+        """Note a fault for each row whose time does not end one of the day's trading intervals."""
         if (step := (rule_set or self.rule_set).step) > 1:
             why = "" if rule_set else ", and its day is under the hourly rules"
             self.refuse(

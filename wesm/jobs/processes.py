@@ -14,7 +14,10 @@ Outcome = TypeVar("Outcome")
 
 
 def spread(work: Callable[..., Outcome], arguments: Iterable[tuple[Any, ...]], processes: int) -> Iterator[Outcome]:
-    """Like `itertools.starmap`. It takes only a few arguments ahead, since each may be large."""
+    """Yield results in order like `itertools.starmap`, but from a pool of processes.
+
+    It takes only a few arguments ahead, since each may be large.
+    """
     if processes < 2 or multiprocessing.current_process().daemon:  # a django-q2 worker may have no children
         yield from starmap(work, arguments)
         return

@@ -40,7 +40,7 @@ class Job:
             async_task(f"{self.task.__module__}.{self.task.__name__}", self.run, unit, group=self.name)
 
     def dropped(self, otherwise: Sequence[int] = ()) -> list[int]:
-        """The pending units that nobody is working on and that no task waits for, as after a worker's death."""
+        """Return the pending units that nobody is working on and no task waits for, as after a worker's death."""
         if any(task.lock.timestamp() <= time.time() for task in self._queued()):
             return []
         busy, pending = held(self.lock), self.pending() or otherwise
@@ -75,7 +75,7 @@ class Job:
         return [queued for queued in OrmQ.objects.all() if queued.group() == self.name]
 
     def _start_helpers(self) -> "subprocess.Popen[bytes] | None":
-        """Put the other cores to work, unless a running worker is already taking the tasks."""
+        """Start and return workers for the other cores, unless a running worker is already taking the tasks."""
         time.sleep(2 * settings.Q_CLUSTER["poll"])
         workers = settings.Q_CLUSTER["workers"] - 1
         if not workers or any(task.lock.timestamp() > time.time() for task in self._queued()):
@@ -84,7 +84,7 @@ class Job:
 
 
 def start_workers(count: int) -> "subprocess.Popen[bytes]":
-    """They stop when their input is closed, as it is however this process ends."""
+    """Start a process of `count` workers. They stop when its input closes, as it does however this process ends."""
     return subprocess.Popen(
         [sys.executable, "-P", "-m", "wesm", "worker", "--until-input-ends"],
         stdin=subprocess.PIPE,

@@ -1,4 +1,4 @@
-"""What dispatch runs and settlement runs have in common."""
+"""The base model of dispatch runs and settlement runs: their status, span and handling of failure."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -40,12 +40,15 @@ class Spanning(models.Model):
 
 
 def touching(span: Span, prefix: str = "") -> models.Q:
-    """A filter for `Spanning` rows that share an interval with the span."""
+    """Return a filter for `Spanning` rows that overlap the span."""
     return models.Q(**{f"{prefix}first_interval__lte": span.last, f"{prefix}last_interval__gte": span.first})
 
 
 class BaseRun(Spanning):
-    """It is marked finished last, and is permanent from then on. Nothing reads the results of an unfinished one."""
+    """The base model of a dispatch or settlement run.
+
+    A run is marked finished last, and is permanent from then on. Nothing reads the results of an unfinished one.
+    """
 
     id = models.BigAutoField("number", primary_key=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
@@ -62,7 +65,10 @@ class BaseRun(Spanning):
         triggers = permanent(pgtrigger.Q(old__status="finished"))
 
     def attend(self) -> None:
-        """In the transaction that makes the run."""
+        """Mark the run as waited for by this process, which holds a lock on it until it exits.
+
+        Call this in the transaction that creates the run.
+        """
         hold_for_good(self.attendance, self.pk)
         self.attended = True
         self.save(update_fields=["attended"])
@@ -77,7 +83,7 @@ class BaseRun(Spanning):
     @classmethod
     @contextmanager
     def failing_on_error(cls, number: int) -> Iterator[None]:
-        """An error inside ends the run, with the reason on record, and goes no further. An interruption does."""
+        """Mark the run as failed, with the reason, if the block raises. Only KeyboardInterrupt is raised again."""
         try:
             yield
         except KeyboardInterrupt:
@@ -95,7 +101,10 @@ class BaseRun(Spanning):
 
 
 def fail_abandoned_runs() -> None:
-    """Left to be resumed much later, a dispatch run would publish stale prices over newer ones."""
+    """Mark as failed each running run whose waiting command has died.
+
+    Left to be resumed much later, a dispatch run would publish stale prices over newer ones.
+    """
     for model in BaseRun.__subclasses__():
         running = set(model._default_manager.filter(status=Status.RUNNING, attended=True).values_list("pk", flat=True))
         for number in running and running - held(model.attendance):

@@ -1,1 +1,1 @@
-"""Registration: who trades, with what, where, and under which dated parameters."""
+"""Registration data: participants, resources, nodes, meters, notices and dated parameters."""

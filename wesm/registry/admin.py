@@ -1,3 +1,5 @@
+"""Admin pages for registration data, notices and parameters."""
+
 from typing import Any
 
 from django.contrib import admin

@@ -13,7 +13,7 @@ from wesm.registry.models import DirectMemberChange, Participant, Registration, 
 
 @transaction.atomic
 def transfer(resource: Resource, participant: Participant, first_day: date, *, who: str, why: str) -> None:
-    """The participant owns the resource from that day on. Earlier days keep their owner."""
+    """Transfer the resource to the participant from `first_day` on. Earlier days keep their owner."""
     registrations = list(resource.registrations.exclude(valid_to__lt=first_day).select_for_update(of=["self"]))
     if not registrations or registrations[0].first_day > first_day:
         raise WesmError(f"{resource} is not registered on {first_day}.")

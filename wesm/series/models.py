@@ -1,3 +1,5 @@
+"""The abstract model and the fields of stored interval series."""
+
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
@@ -10,7 +12,7 @@ from wesm.database.permanence import permanent
 
 
 class SeriesField(models.BinaryField):
-    """A value for each interval of the row, stored as `packing` says.
+    """A binary field with a value for each interval of the row, in the format of `packing`.
 
     A value is a scaled number of `unit`, or a position in `terms`. Only an `optional` field may hold nulls.
     """
@@ -33,7 +35,7 @@ class SeriesField(models.BinaryField):
 
 
 class Series(models.Model):
-    """`length` consecutive intervals of one trading day, from `first_interval`."""
+    """The base model of a series row: `length` consecutive intervals of one trading day, from `first_interval`."""
 
     # What a row is about: text fields, and foreign keys to models that have a `code`.
     labels: ClassVar[tuple[str, ...]]
@@ -54,10 +56,10 @@ class Series(models.Model):
 
     @classmethod
     def coded_model(cls, label: str) -> Any:
-        """The model that a label refers to, or None for text."""
+        """Return the model that a label refers to, or None for text."""
         return cls._meta.get_field(label).related_model
 
 
 def refers_to(model: str | type[models.Model], *, indexed: bool = False, checked: bool = True) -> Any:
-    """A series row's foreign key. Most need no index, which would only slow the writing."""
+    """Return a foreign key field for a series row. Most need no index, which would only slow the writing."""
     return models.ForeignKey(model, models.PROTECT, related_name="+", db_index=indexed, db_constraint=checked)

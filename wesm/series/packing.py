@@ -1,4 +1,4 @@
-"""A series as it is stored. The SQL function `series_values` reads the same format, so it must never change.
+"""The binary format of a stored series. The SQL function `series_values` reads it too, so it must never change.
 
 The first byte is a width, from 1 to 8. Then come the values, as big-endian signed integers of that many bytes: one for
 each interval, or a single one that holds for them all. The lowest number of that width stands for null.
@@ -16,7 +16,7 @@ NULL = -(2**63)
 
 
 def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
-    """Cut a column of 64-bit integers into a series for each row."""
+    """Encode a column of 64-bit integers as a packed series for each row."""
     numbers = values.fill_null(NULL).to_numpy()
     differs = np.append(False, numbers[1:] != numbers[:-1])
     differs[starts] = False
@@ -35,7 +35,7 @@ def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array
 
 
 def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
-    """The rows' values, end to end."""
+    """Decode packed series into one column of their values, end to end."""
     parts = [_numbers(list(rows), width) for width, rows in groupby(stored, itemgetter(0))]
     numbers = np.concatenate([np.zeros(0, np.int64), *parts])
     if len(numbers) < lengths.sum():

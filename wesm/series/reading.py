@@ -1,4 +1,4 @@
-"""From series rows to a frame, without a Python object for each value."""
+"""Reading series rows into a frame, without a Python object for each value."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -15,7 +15,7 @@ from wesm.series.packing import unpack
 
 
 def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extra: str) -> pl.DataFrame:
-    """The rows as a frame of `interval`, the labels as codes, and the series named (by default, all).
+    """Return the rows as a frame of `interval`, the labels as codes, and the series named (by default, all).
 
     `extra` adds whole-number fields of the rows, as in `submission="submission_id"`. Their order is kept.
     """
@@ -41,7 +41,7 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
 
 
 def has_nulls(rows: QuerySet[Any], name: str) -> bool:
-    """Quick where most rows hold the same values, as with flags."""
+    """Return whether the named series has a null in any row. It is quick where most rows are alike, as with flags."""
     stored = [bytes(packed) for (packed,) in _fetch(rows.values_list(name).distinct())]
     return unpack(stored, np.array([(len(each) - 1) // each[0] for each in stored])).has_nulls()
 

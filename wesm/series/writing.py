@@ -1,4 +1,4 @@
-"""From a frame to series rows, by binary COPY."""
+"""Writing a frame as series rows, by binary COPY."""
 
 from typing import Any
 
@@ -48,7 +48,10 @@ def ids_of(codes: pl.Series, model: Any) -> pl.Series:
 
 
 def _row_starts(frame: pl.DataFrame, model: type[Series]) -> np.ndarray:
-    """A row ends where a label changes, an interval is skipped or it is as long as it may be."""
+    """Return the positions in the frame at which each stored row starts.
+
+    A row ends where a label changes, an interval is skipped, or it reaches the model's `longest`.
+    """
     interval = pl.col("interval")
     breaks = [interval.diff().ne_missing(1), interval % model.longest == 0]
     breaks += [pl.col(label).ne_missing(pl.col(label).shift()) for label in model.labels]

@@ -1,4 +1,4 @@
-"""BCQs as members upload them: by billing ID, under a line that says how long an interval is."""
+"""Bilateral contract quantities (BCQs) as members upload them: by billing ID, under a line with the interval length."""
 
 from collections.abc import Iterator
 
@@ -51,7 +51,7 @@ def _length(table: Table) -> int:
 
 
 def _with_buyers(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
-    """The rows whose buyer is the billed participant's, with an empty one filled in."""
+    """Fill in empty buyers, and return the rows whose buyer belongs to the billed participant. The rest are faults."""
     registered = Registration.objects.on(day.span.first_day).values_list(
         "resource__code", "kind", "participant__code", "participant__billed_through__code"
     )

@@ -1,4 +1,4 @@
-"""Fitting energy to a day's trading intervals, with none gained or lost."""
+"""Splitting or summing energy into a day's trading intervals, with the total kept exact."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ QUARTER_HOUR = 3  # in five-minute intervals, like every `length`
 
 
 class StepOfDay(TimeOfDay):
-    """In five-minute steps from midnight."""
+    """A time-of-day cell, parsed as five-minute steps from midnight."""
 
     def parse(self, text: str) -> int:
         steps, rest = divmod(super().parse(text), INTERVAL_MINUTES)
@@ -23,7 +23,7 @@ class StepOfDay(TimeOfDay):
 
 
 def split(rows: pl.DataFrame, energy: str) -> pl.DataFrame:
-    """A row for each of the `length` intervals that end with `interval`, with the remainder in the last."""
+    """Split each row's energy over the `length` intervals ending with `interval`. The last gets the remainder."""
     whole, length, back = pl.col(energy), pl.col("length"), pl.col("back")
     part = whole.abs() // length * whole.sign()  # towards zero, so that the last never has the other sign
     return (
@@ -38,7 +38,7 @@ def split(rows: pl.DataFrame, energy: str) -> pl.DataFrame:
 
 
 def in_trading_intervals(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str) -> pl.DataFrame:
-    """Five-minute rows as they are or, under the hourly rules, added up into hours."""
+    """Return five-minute rows as they are or, under the hourly rules, added up into hours."""
     if day.rule_set.step == 1:
         return rows
     rows = day.distinct(rows, key, [energy])
@@ -54,7 +54,7 @@ def in_trading_intervals(day: DayRows, rows: pl.DataFrame, key: Sequence[str], e
 
 
 def added_up(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str) -> pl.DataFrame:
-    """One row for each key and interval, with the number of its `parts`. It goes by the line of the first."""
+    """Sum the energy for each key and interval, counting the rows in `parts`. A sum keeps its first row's file line."""
     group = [*key, "interval"]
     if rows["upload"].n_unique() > 1:
         pairs = rows.select(pl.first("upload").over(group).alias("first"), "upload").unique()

@@ -55,7 +55,10 @@ def _with_intervals(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _mappings(day: DayRows) -> pl.DataFrame:
-    """`factor` is the loss factor, negative where the received channel is injection."""
+    """Return the day's meter mappings as a frame.
+
+    `factor` is the loss factor, negative where the received channel is injection.
+    """
     rows = [
         (
             mapping.meter.code,

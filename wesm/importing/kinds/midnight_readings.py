@@ -1,4 +1,4 @@
-"""Which day a reading at 00:00 ends. Some files date it with that day, and others with the next."""
+"""Deciding which day a meter reading at 00:00 ends. Some files date it with that day, and others with the next."""
 
 import polars as pl
 
@@ -23,7 +23,7 @@ class Midnights:
         return others
 
     def placed(self, file: str, faults: Faults, notes: list[str]) -> pl.DataFrame | None:
-        """The readings held back, with a whole day's `steps` where they end their own date."""
+        """Return the 00:00 readings held back, or None. Those that end their own date get a whole day's `steps`."""
         if not any(part.height for part in self._held):
             return None
         days = pl.concat(self._days).unique(["meter", "day"], keep="last")

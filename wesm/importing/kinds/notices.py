@@ -1,4 +1,4 @@
-"""Files of what the system operator or the regulator declares for a stretch of time."""
+"""Files of notices from the system operator or the regulator: overriding limits, interventions and approved prices."""
 
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Code, Text

@@ -12,7 +12,10 @@ RANK_BY_NAME = {"DIPCEF": Rank.FINAL, "DIPCER": Rank.DIPCER, "RTD": Rank.RTD}
 
 
 def _rank_by_name(source: Source, notes: list[str]) -> Rank:
-    """Final and original prices differ only in the name of the file, or failing that of its zip."""
+    """Return a price file's rank, from its name or, failing that, the name of its zip.
+
+    Final and original prices differ in nothing else.
+    """
     names = [source.path.name, *(part for part in source.path.parts[::-1] if part.lower().endswith(".zip"))]
     for name in names:
         for mark, rank in RANK_BY_NAME.items():

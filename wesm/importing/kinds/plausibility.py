@@ -1,4 +1,4 @@
-"""Values that can be loaded, but look wrong. The thresholds only decide a warning, so floats will do."""
+"""Warnings about values that are valid but implausible. The thresholds only decide a warning, so floats will do."""
 
 import polars as pl
 

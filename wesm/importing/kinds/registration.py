@@ -49,7 +49,10 @@ class Participants(RecordFile):
         super().store_rows([row for row in rows if row.values.get("billed_through")])
 
     def introduce(self, column: Column, rows: list[Row], known: dict[str, Coded]) -> list[Row]:
-        """A direct member must have a row of its own, and must not become indirect in the same load."""
+        """Return the rows whose `billed_through` is valid, and note a fault for each of the rest.
+
+        A direct member must have a row of its own, and must not become indirect in the same load.
+        """
         indirect = {row.values["code"].upper() for row in rows if row.values.get(column.name)}
         sound = []
         for row in rows:
@@ -161,7 +164,7 @@ class Parameters(RecordFile):
 
 
 def _without_overlaps(rows: list[Row], records: list[Any], subject: str) -> list[Row]:
-    """The rows whose days no other record of the same subject covers."""
+    """Return the rows whose days overlap no other record of the same subject, and note a fault for the rest."""
     by_subject = defaultdict(list)
     for record in records:
         by_subject[getattr(record, subject)].append(record)

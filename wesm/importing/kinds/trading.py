@@ -1,4 +1,4 @@
-"""Files of what settlement takes for each interval: prices, meter data, contract quantities and the rest."""
+"""Files of settlement's inputs for each interval: prices, meter data, contract quantities and the rest."""
 
 from dataclasses import replace
 
@@ -220,7 +220,10 @@ class Exchanges(SeriesFile):
 
 
 def refuse_unowned(day: DayRows, column: str, where: pl.Expr) -> None:
-    """Energy on a day when its resource has no owner would reach nobody's bill."""
+    """Note a fault for each row that matches `where` and names a resource not registered on the day.
+
+    Energy on a day when its resource has no owner would reach nobody's bill.
+    """
     day.refuse(
         where & ~pl.col(column).is_in(day.registered()),
         lambda row: f"{column} {row[column]} is not registered for {day.date}",

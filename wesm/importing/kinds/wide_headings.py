@@ -1,4 +1,4 @@
-"""Headings that name intervals: numbers, times of day, or dates with times."""
+"""Parsing column headings that name intervals: numbers, times of day, or dates with times."""
 
 import re
 from collections import Counter
@@ -38,7 +38,10 @@ def have_dates(table: Table) -> bool:
 
 
 def read_headings(table: Table) -> Headings:
-    """Unless the headings have dates, intervals count from the start of the row's day."""
+    """Parse the headings into the interval that each column ends with, and the columns' length.
+
+    Unless the headings have dates, intervals count from the start of the row's day.
+    """
     positions = interval_positions(table)
     texts, notes = [table.header[at] for at in positions], []
     try:
@@ -73,7 +76,7 @@ def _within_a_day(texts: list[str], table: Table) -> list[int]:
 
 
 def _parsed(cell: Cell, texts: list[str], table: Table) -> list[int]:
-    """Through a layout, so that headings may be spelt in every way that a column may."""
+    """Parse the headings through a layout, so that they may be spelt in every way that a column's values may."""
     faults = Faults()
     column = table_of(["heading"], [(0, text) for text in texts])
     column = replace(column, conventions=table.conventions, notes=table.notes)
@@ -86,7 +89,7 @@ def _parsed(cell: Cell, texts: list[str], table: Table) -> list[int]:
 
 
 def _length(ends: list[int]) -> int:
-    """The five-minute intervals that a column covers."""
+    """Return the number of five-minute intervals that a column covers, or raise if the headings do not show it."""
     gaps = [later - earlier for earlier, later in pairwise(ends)]
     length = min(gaps, default=0)
     if length == 1:

@@ -30,7 +30,7 @@ STACKED = Layout(
 
 
 class WideMeter(Form):
-    """A row for each resource and day or, with dates in the headings, for each resource."""
+    """The wide meter layout: a row for each resource and day or, with dates in the headings, for each resource."""
 
     def missing_from(self, table: Table) -> list[str]:
         missing = super().missing_from(table)
@@ -73,7 +73,7 @@ class WideMeter(Form):
 
 
 def _completed(lines: pl.DataFrame, table: Table, notes: list[str]) -> pl.DataFrame:
-    """Each line's resource, the `start` that its headings count from, and whether it is `in_kwh`."""
+    """Return each line's resource, the `start` that its headings count from, and whether it is `in_kwh`."""
     title = " ".join(cell for row in table.preamble for cell in row if cell).lower()
     usual = "kWh" if "kwh" in title and "mwh" not in title else "MWh"
     if usual == "kWh":
@@ -84,7 +84,7 @@ def _completed(lines: pl.DataFrame, table: Table, notes: list[str]) -> pl.DataFr
 
 
 def _stacked(table: Table, positions: list[int], lines: pl.DataFrame, faults: Faults) -> Iterator[pl.DataFrame]:
-    """The cells that hold something, one to a row."""
+    """Yield the table's non-empty interval cells unpivoted, one to a row."""
     for block in table.blocks(Faults()):  # the first reading has noted the faults
         for part in block.iter_slices(max(CELLS_AT_A_TIME // len(positions), 1)):
             values = part.unpivot(list(map(str, positions)), index="file_line").drop_nulls("value")

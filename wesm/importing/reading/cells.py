@@ -1,4 +1,4 @@
-"""What a cell may hold, and how its text becomes a value."""
+"""Cell types, each of which validates a column's text and parses it into values."""
 
 import re
 from abc import ABC, abstractmethod
@@ -32,7 +32,7 @@ SPREADSHEET_ERRORS = dict.fromkeys(
 class Cell(ABC):
     @property
     def questions(self) -> tuple[Question, ...]:
-        """What it needs to know about the whole file."""
+        """Return the file-wide conventions, such as date order, that parsing this cell depends on."""
         return ()
 
     def following(self, conventions: Conventions) -> "Cell":
@@ -40,7 +40,7 @@ class Cell(ABC):
 
     @abstractmethod
     def read(self, text: pl.Series) -> pl.DataFrame:
-        """For each text, its `value` or a `complaint` such as "is not a number". Null text gives neither."""
+        """Parse each text into a `value`, or a `complaint` such as "is not a number". Null text gives neither."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Repeating(Cell):
 
     @abstractmethod
     def parse(self, text: str) -> Any:
-        """Raises ValueError with the complaint."""
+        """Return the text's value, or raise ValueError with the complaint."""
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         distinct = text.drop_nulls().unique(maintain_order=True).to_list()
@@ -115,7 +115,7 @@ class YesOrNo(Repeating):
 
 @dataclass(frozen=True)
 class Code(Cell):
-    """The code of a registered thing, in any case. It reads as it was registered."""
+    """A cell that holds a registered record's code, in any letter case. Its value is the code as registered."""
 
     model: type[Coded]
     may_be_new: bool = False
@@ -153,7 +153,7 @@ class _KnownCodes(Repeating):
 
 
 def _loosely(code: str) -> str:
-    """Without spaces, and without the zeros that a spreadsheet drops from a number."""
+    """Normalise a code for matching: without spaces, and without the zeros that a spreadsheet drops from a number."""
     return code.lstrip("0") if code.isdigit() else "".join(code.upper().split())
 
 
@@ -167,7 +167,7 @@ class Day(Conventional, Repeating):
 
 
 class TimeOfDay(Repeating):
-    """In minutes from midnight: 00:00 is 0, and 24:00 is 1440."""
+    """A time-of-day cell, parsed as minutes from midnight: 00:00 is 0, and 24:00 is 1440."""
 
     dtype = pl.Int32
 
@@ -225,7 +225,7 @@ class Number(Conventional):
         return frame.select("value", "complaint", rounded=units.wide("value") * step != fine)
 
     def _fine(self, text: pl.Series) -> pl.DataFrame:
-        """With the `complaint` that holds where `fine` is null."""
+        """Parse each text into `fine`, an integer scaled by `FINEST_DECIMALS`, with a `complaint` where it is null."""
 
         def exactly(plain: pl.Series) -> pl.Series:
             return plain.cast(pl.Decimal(38, FINEST_DECIMALS), strict=False).to_physical()
@@ -238,7 +238,7 @@ class Number(Conventional):
 
 
 def plain(text: str) -> str:
-    """Headings and choices are the same in any case, and with spaces, hyphens or underscores."""
+    """Normalise a heading or a choice, so that letter case, spaces, hyphens and underscores make no difference."""
     return re.sub(r"[\s_-]+", "_", text.strip().lower())
 
 

@@ -1,4 +1,4 @@
-"""What only the whole file can tell: whether the day or the month comes first, and which mark is the decimal one."""
+"""Detecting a file's conventions from all of its values: the order of day and month, and the decimal mark."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -11,7 +11,7 @@ from wesm.importing.reading.options import COMMA, DAY_FIRST, MONTH_FIRST, POINT
 
 @dataclass(frozen=True)
 class Conventions:
-    """Empty is not known."""
+    """How a file writes its dates and numbers. An empty string means unknown."""
 
     date_order: str = ""
     decimal: str = ""
@@ -56,7 +56,7 @@ Texts = Callable[[pl.DataFrame], list[pl.Series]]
 
 
 class Survey:
-    """Answers the questions from the blocks as they are read. It looks ahead only for a block that needs it."""
+    """Detects a file's conventions from its blocks as they are read, looking ahead only for a block that needs it."""
 
     def __init__(
         self,
@@ -78,7 +78,10 @@ class Survey:
         return self._known
 
     def _answer(self, question: Question, block: pl.DataFrame) -> bool:
-        """Where a block shows both answers, the commoner one holds, and the other's values will be faults."""
+        """Settle a convention from the block's values, and return whether they showed it.
+
+        Where a block shows both answers, the commoner one holds, and the other's values will be faults.
+        """
         texts = pl.concat(self._open[question](block))
         shown = {answer: texts.filter(texts.str.contains(pattern)) for answer, pattern in question.shown_by.items()}
         answer = max(shown, key=lambda each: len(shown[each]))

@@ -1,4 +1,4 @@
-"""Dates and times in the usual spellings. Each function raises ValueError with the complaint."""
+"""Parsing dates and times in the usual spellings. Each function raises ValueError with the complaint."""
 
 import re
 from datetime import date, datetime, time, timedelta
@@ -30,7 +30,7 @@ NOT_A_TIME_OF_DAY = "is not a time of day such as 00:05"
 
 
 def moment_of(text: str, order: str = "", unknown: str = NOT_A_TIME) -> tuple[datetime, bool]:
-    """In Philippine time, and whether a time of day was written."""
+    """Parse a date and time into Philippine time. Also return whether a time of day was written."""
     text = WEEKDAY.sub("", _tidy(text))
     if serial := SERIAL.fullmatch(text):
         return SERIAL_EPOCH + timedelta(int(serial[1])) + _part_of_day(serial[2] or "0"), bool(serial[2])
@@ -54,7 +54,7 @@ def day_of(text: str, order: str = "") -> date:
 
 
 def time_of_day(text: str) -> timedelta:
-    """From midnight, up to 24:00."""
+    """Parse a time of day into the time since midnight, up to 24:00."""
     since = _since_midnight(_tidy(text), NOT_A_TIME_OF_DAY)
     if not timedelta() <= since <= timedelta(days=1):
         raise ValueError("falls on another day in Philippine time")
@@ -88,7 +88,7 @@ def _since_midnight(text: str, unknown: str) -> timedelta:
 
 
 def _part_of_day(digits: str) -> timedelta:
-    """A spreadsheet's fraction of a day, which is a whole minute if it is one as far as its digits go."""
+    """Convert a spreadsheet's fraction of a day to a time, snapped to a whole minute if its digits allow that."""
     step = Fraction(SECONDS_A_DAY, 10 ** len(digits))
     seconds = int(digits) * step
     minute = round(seconds / 60) * 60

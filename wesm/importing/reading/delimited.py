@@ -21,7 +21,7 @@ DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 
 
 def candidates(source: Source) -> Iterator[Candidate]:
-    """The tables that there would be, with each of the first lines as the header."""
+    """Yield a candidate table for each of the first lines as the header, and each likely separator."""
     lines = next(text_blocks(source, HEAD_CHARACTERS), (1, ""))[1].split("\n")
     filled = [at for at, line in enumerate(lines) if line.strip(SEPARATORS + BLANKS + '"')]
     separators = SEPARATORS
@@ -41,7 +41,7 @@ def candidates(source: Source) -> Iterator[Candidate]:
 
 
 def _record(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
-    """The cells of the row that starts on a line, and how many lines it takes."""
+    """Return the cells of the row that starts on a line, and how many lines it takes."""
     reader = csv.reader((f"{line}\n" for line in islice(lines, at, None)), delimiter=separator, skipinitialspace=True)
     try:
         return [cell.strip(BLANKS) for cell in next(reader)], reader.line_num

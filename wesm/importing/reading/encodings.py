@@ -1,4 +1,4 @@
-"""Telling how a file's text is encoded."""
+"""Detecting a file's text encoding."""
 
 import codecs
 import re
@@ -22,7 +22,7 @@ NOT_WESTERN = re.compile(
 
 
 def unicode_form(start: bytes) -> str:
-    """By the byte-order mark or, failing that, by where the zeros of Latin letters fall."""
+    """Return a file's Unicode encoding, from its byte-order mark or else from where its zero bytes fall."""
     for mark, name in MARKS.items():
         if start.startswith(mark):
             return name
@@ -33,7 +33,7 @@ def unicode_form(start: bytes) -> str:
 
 
 def recoded(text: str, first_line: int, encoding: str, note: Callable[[str], None]) -> str:
-    """Text that was read as UTF-8 with its other bytes escaped, read again in its code page if it has such bytes."""
+    """Return text that was read as UTF-8, decoded again in its code page if it has escaped non-UTF-8 bytes."""
     if (zero := text.find("\0")) >= 0:
         raise Unreadable(
             "there is a zero byte, so the file is damaged or is not text", first_line + text.count("\n", 0, zero)

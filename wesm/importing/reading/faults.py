@@ -40,7 +40,7 @@ class Faults:
         del kept[MOST_KEPT:]
 
     def add_rows(self, file: str, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> None:
-        """A fault for each row, which has its `file_line`. Only those that can be listed are put into words."""
+        """Add a fault for each row, at its `file_line`. Only those that can be listed are put into words."""
         listed = rows.sort("file_line").head(MOST_KEPT)
         for row in listed.iter_rows(named=True):
             self.add(file, row["file_line"], cause(row))
@@ -63,7 +63,7 @@ class Faults:
 
 
 def quoted(text: str) -> str:
-    """A user's text, made safe to print on one line."""
+    """Return a user's text in quotes, shortened and made safe to print on one line."""
     short = text if len(text) <= LONGEST_QUOTE else f"{text[:LONGEST_QUOTE]}..."
     return f'"{printable(short)}"'
 

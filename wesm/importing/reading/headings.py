@@ -1,4 +1,4 @@
-"""Headings as people write them: in any case and spacing, and with a unit in brackets."""
+"""Matching column headings written in any case and spacing, and with a unit in brackets."""
 
 import re
 import unicodedata
@@ -19,7 +19,10 @@ def squashed(text: str) -> str:
 
 @lru_cache(maxsize=64)
 def positions(header: tuple[str, ...]) -> dict[str, list[int]]:
-    """Where each name is. `Limit (MW)` goes by both `limitmw` and `limit`, unless another heading is just that."""
+    """Return the column positions of each normalised heading.
+
+    `Limit (MW)` goes by both `limitmw` and `limit`, unless another heading is just that.
+    """
     whole: dict[str, list[int]] = {}
     short: dict[str, list[int]] = {}
     for at, heading in enumerate(header):
@@ -29,7 +32,7 @@ def positions(header: tuple[str, ...]) -> dict[str, list[int]]:
 
 
 def units_in(heading: str) -> set[str]:
-    """A unit that a price is per starts with a slash."""
+    """Return the units named in a heading's brackets. A denominator, as in PHP/MWh, starts with a slash."""
     bracketed = HOME_ZONE.sub("", " ".join(BRACKETED.findall(heading.lower())))
     bracketed = re.sub(r"\s*(/|\bper\b)\s*", "/", bracketed)
     return {found[0] for found in UNITS.finditer(bracketed)}

@@ -49,7 +49,7 @@ class Column:
         return _first(self.spellings, header)
 
     def split_in(self, header: list[str]) -> tuple[int, int] | None:
-        """The positions of its date and its time of day, if the file has them apart."""
+        """Return the positions of the date and the time of day, if the file has them in separate columns."""
         if self.heading not in SPLIT:
             return None
         whole, day, clock = (_first(names, header) for names in (self.spellings, DATES, TIMES))
@@ -59,7 +59,7 @@ class Column:
         return None if day is None or clock is None or day == clock else (day, clock)
 
     def cell_under(self, heading: str, line: int | None) -> Cell:
-        """The cell, in the unit that the file's heading gives. Refuses a unit that cannot be converted."""
+        """Return the cell type for the unit that the file's heading gives. Raise if that unit cannot be converted."""
         cell, units, ours = self.cell, units_in(heading), set(plain(self.heading).split("_"))
         if isinstance(cell, Number):
             ours |= {"/mwh", "/mw"} if cell.unit == PRICE else {cell.unit.symbol.lower()}
@@ -86,7 +86,10 @@ def _first(names: tuple[str, ...] | list[str], header: list[str]) -> int | None:
 
 @dataclass(frozen=True)
 class Layout:
-    """A subclass whose columns depend on the header need only override `found_in` and `missing_from`."""
+    """The columns of one form of a kind of file.
+
+    A subclass whose columns depend on the header need only override `found_in` and `missing_from`.
+    """
 
     columns: tuple[Column, ...]
     unused: tuple[str, ...] = ()  # headings that we expect and have no use for
@@ -121,7 +124,7 @@ class Layout:
         return unknown
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
-        """The faultless rows, in blocks, with `file_line` and a typed column for each one that the file has."""
+        """Yield blocks of the valid rows, with `file_line` and a typed column for each one that the file has."""
         placed = [_Placed(column, at, table) for column, at in self.found_in(table).items()]
         questions = {question for each in placed for question in each.cell.questions}
         asked = {each: partial(_texts, placed, each) for each in sorted(questions, key=lambda each: each.convention)}
@@ -150,7 +153,7 @@ class Layout:
 
 
 class _Placed:
-    """A column, where a certain table has it."""
+    """A layout's column, bound to its position in one table."""
 
     def __init__(self, column: Column, at: int, table: Table) -> None:
         self.column = column
@@ -177,7 +180,7 @@ class _Placed:
         return read.with_columns(block["file_line"], text=text, bad=bad)
 
     def report(self, bad: pl.DataFrame, file: str, faults: Faults, told: set[str]) -> None:
-        """What one option settles is said once for the file."""
+        """Add a fault for each bad cell. A complaint that one option would settle is reported once for the file."""
         complaint = pl.col("complaint")
         settled_by_option = complaint.str.contains(" --", literal=True).fill_null(False)
         bad = bad.sort("file_line").filter(
@@ -197,6 +200,9 @@ def _texts(placed: list[_Placed], question: Question, block: pl.DataFrame) -> li
 
 
 def _totals(block: pl.DataFrame) -> pl.DataFrame:
-    """What looks like one. It is left out only if it cannot be data, since TOTAL may be somebody's code."""
+    """Return the rows that look like totals.
+
+    Such a row is left out only if it cannot be data, since TOTAL may be somebody's code.
+    """
     rows = block.select("file_line", text=content(pl.concat_list(pl.exclude("file_line"))))
     return rows.filter(pl.col("text").str.contains(TOTALS))

@@ -1,4 +1,4 @@
-"""How much a load may hold. A national month is 11 million rows, in a file of 700 MB."""
+"""Size limits on a load. A national month is 11 million rows, in a file of 700 MB."""
 
 from wesm.importing.reading.faults import Unreadable
 

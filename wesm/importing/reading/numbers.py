@@ -1,4 +1,4 @@
-"""Numbers as people write them, turned into plain decimals."""
+"""Parsing formatted numbers, with their separators and currency signs, into plain decimals."""
 
 import polars as pl
 
@@ -21,7 +21,7 @@ def are_plain_already(conventions: Conventions) -> bool:
 
 
 def plain_decimals(text: pl.Series, conventions: Conventions, signed: bool) -> pl.DataFrame:
-    """For each text its `plain` form or, where that is null, the `complaint`."""
+    """Return each text as a `plain` decimal or, where that is null, the `complaint`."""
     mark, group, other = (",", r"\.", POINT) if conventions.decimal == COMMA else (r"\.", ",", COMMA)
     written, digits, around = pl.col("text"), pl.col("digits"), pl.col("around")
     bare = written.str.replace_all(MINUSES, "-").str.replace(r"""^(?:="(.*)"|'(.*))$""", "${1}${2}")

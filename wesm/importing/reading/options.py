@@ -1,4 +1,4 @@
-"""What the sender may say about a load's files, to settle what they leave open."""
+"""The options of a load, which settle what its files leave ambiguous: date order, decimal mark and encoding."""
 
 from argparse import ArgumentParser
 from collections.abc import Mapping
@@ -60,7 +60,7 @@ ALSO = {
 
 @dataclass(frozen=True)
 class Options:
-    """Each is one of its choices in `OPTIONS`, or empty to go by the file."""
+    """The options given for a load. Each is one of its choices in `OPTIONS`, or empty to detect it from the file."""
 
     date_order: str = ""
     decimal: str = ""

@@ -1,4 +1,4 @@
-"""How far a table's rows reach, kept within the limits as they are read."""
+"""Checking a table's row count and range of dates against the limits, as it is read."""
 
 from collections import Counter
 

@@ -24,14 +24,14 @@ SPLIT_NUMBER = r"(^|\x1f)-?[1-9]\d{0,2}\x1f\d{3}(\.\d+)?\x1f"
 
 @dataclass(frozen=True)
 class Candidate:
-    """The table that there would be if a certain row were the header."""
+    """A possible table in a file, with a certain row taken as its header."""
 
     table: Table
     first_row: list[str]
 
 
 def content(cells: pl.Expr) -> pl.Expr:
-    """A row's cells that are not empty, as one text."""
+    """Join a row's non-empty cells into one text."""
     joined = cells.list.join(GAP).str.replace_all(f"[{BLANKS}]*{GAP}[{BLANKS}{GAP}]*", GAP)
     return joined.str.strip_chars(BLANKS + GAP)
 
@@ -42,7 +42,7 @@ def left_out(line: int, text: str) -> str:
 
 @dataclass(frozen=True)
 class Body:
-    """What is below a header."""
+    """The rows below a table's header."""
 
     file: str
     header: list[str]
@@ -63,7 +63,7 @@ class Body:
             )
 
     def _suspect(self) -> pl.Expr:
-        """A quick test that nearly every true row passes."""
+        """Return a quick filter for rows that may not be data. It matches very few true rows."""
         headed = [at for at, heading in enumerate(self.header) if heading] or [0]
         first, second = _cell(headed[0]), _cell(headed[min(1, len(headed) - 1)])
         repeats = [row[headed[0]] for row in (self.header, *self.preamble) if len(row) > headed[0]]
@@ -74,7 +74,7 @@ class Body:
         return suspect
 
     def _not_rows(self, suspects: pl.DataFrame, faults: Faults, usual_count: object) -> pl.DataFrame:
-        """Those to leave out. Rows with too many or too few cells are reported."""
+        """Return the file lines of the suspects to leave out. Rows with too many or too few cells are reported."""
         needed = max((at for at, heading in enumerate(self.header, 1) if heading), default=1)
         cells, count, text = pl.col("cells"), pl.col("count"), pl.col("text")
         suspects = suspects.with_columns(count=cells.list.len(), text=content(cells))

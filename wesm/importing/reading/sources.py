@@ -43,7 +43,7 @@ def find_sources(
     files: dict[Path, Path] = {}  # by real path, so that a file named twice is read once
     for path in paths:
         if path.is_dir():
-            held = sorted(file for file in path.rglob("*") if file.is_file() and _shows(file.relative_to(path)))
+            held = sorted(file for file in path.rglob("*") if file.is_file() and _is_visible(file.relative_to(path)))
             passed_over += [printable(str(file)) for file in held if not _is_data(file)]
             files |= {file.resolve(): file for file in held if _is_data(file)}
             if not any(map(_is_data, held)):
@@ -58,7 +58,10 @@ def find_sources(
 
 
 def _within_limits(source: Source, faults: Faults, passed_over: list[str]) -> list[Source]:
-    """The file, or those in it if it is a zip. Sizes are as the zip states them, which unzipping holds it to."""
+    """Return the file, or the files in it if it is a zip. If a size limit is broken, note a fault and return none.
+
+    Sizes are as the zip states them, which unzipping enforces.
+    """
     found, size = [], 0
     try:
         limits.check_size("the file", source.size, limits.FILE_BYTES)
@@ -96,7 +99,9 @@ def _unzipped(source: Source, faults: Faults, passed_over: list[str], depth: int
         return
     try:
         with source.open() as file, zipfile.ZipFile(file) as archive:
-            members = [info for info in archive.infolist() if not info.is_dir() and _shows(PurePath(info.filename))]
+            members = [
+                info for info in archive.infolist() if not info.is_dir() and _is_visible(PurePath(info.filename))
+            ]
     except (zipfile.BadZipFile, OSError, RuntimeError, EOFError, ValueError, zlib.error) as error:
         faults.add(source.name, None, f"the zip cannot be read: {error}")
         return
@@ -135,8 +140,8 @@ class _Member(io.BufferedReader):
         self._archive.close()
 
 
-def _shows(path: PurePath) -> bool:
-    """Hidden files, and those that Office and macOS leave behind, are nobody's data."""
+def _is_visible(path: PurePath) -> bool:
+    """Return False for hidden files, and for those that Office and macOS leave behind."""
     return not any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
 
 

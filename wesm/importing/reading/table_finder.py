@@ -13,7 +13,10 @@ from wesm.importing.reading.workbooks import Worksheet, worksheets
 
 
 def tables_in(source: Source, layouts: Sequence[Layout], notes: list[str]) -> list[Table]:
-    """At least one. Where no header fits, the table has the row that comes closest, for the caller to refuse."""
+    """Return the file's tables, or raise if it has none.
+
+    Where no header fits, the table has the row that comes closest, for the caller to refuse.
+    """
     sheets = worksheets(source)
     if sheets is None:
         found = list(filter(None, [_best(delimited.candidates(source), layouts)]))
@@ -32,7 +35,7 @@ def tables_in(source: Source, layouts: Sequence[Layout], notes: list[str]) -> li
 
 
 def closest(table: Table, layouts: Iterable[Layout]) -> Layout:
-    """Of the layouts that have all that they need, or else of all, the one that knows the most of the header."""
+    """Return the layout that matches the most columns of the header and, among equals, lacks the fewest."""
     return max(layouts, key=lambda layout: (len(layout.found_in(table)), -len(layout.missing_from(table))))
 
 
@@ -56,7 +59,10 @@ def _best(candidates: Iterable[Candidate], layouts: Sequence[Layout]) -> Candida
 def _in_workbook(
     source: Source, sheets: list[Worksheet], layouts: Sequence[Layout], notes: list[str]
 ) -> list[Candidate]:
-    """Sheets of notes are passed over, but not one that looks like data with a faulty header or none."""
+    """Return the best candidate table of each visible sheet that holds data.
+
+    Sheets of notes are passed over, but not one that looks like data with a faulty header or none.
+    """
     notes += [f"the hidden sheet {quoted(sheet.name)} was passed over" for sheet in sheets if sheet.hidden]
     shown = [sheet for sheet in sheets if not sheet.hidden]
     best = (

@@ -1,4 +1,4 @@
-"""Text a block of lines at a time, and tables of it."""
+"""Reading a text file in blocks of lines, and the `Table` of text cells that every reader returns."""
 
 import io
 import zipfile
@@ -40,7 +40,7 @@ class Table:
 
 
 def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
-    """A table that was worked out from a file. Each row starts with the line that it came from."""
+    """Return a `Table` of rows that were worked out from a file. Each row starts with the line that it came from."""
     texts = [
         [line, *(f"{cell:f}" if isinstance(cell, Decimal) else cell if cell is None else str(cell) for cell in cells)]
         for line, *cells in rows
@@ -55,7 +55,7 @@ def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
 
 
 def text_blocks(source: Source, size: int = 0, notes: Notes | None = None) -> Iterator[tuple[int, str]]:
-    """Whole lines of text, each block with the number of its first line."""
+    """Yield the file's text in blocks of whole lines, each with the number of its first line."""
     number, note = 1, (Notes() if notes is None else notes).add
     try:
         with source.open() as file:

@@ -40,7 +40,7 @@ class Worksheet:
 
 
 def worksheets(source: Source) -> list[Worksheet] | None:
-    """None if the file is not a workbook, whatever its name."""
+    """Return the workbook's sheets, or None if the file's content is not a workbook, whatever its name."""
     with _guarded(), source.open() as file:
         mark = file.read(4)
         file.seek(0)
@@ -148,7 +148,10 @@ def _xls_sheets(file: IO[bytes]) -> list[Worksheet]:
 
 
 def _filled_down(rows: Rows, merged: list[tuple[int, int, int]]) -> Rows:
-    """A cell that is merged down a column, given as its first row, last row and position, holds for each row."""
+    """Yield the rows, with each vertically merged cell repeated in every row that it covers.
+
+    `merged` gives each such cell's first row, last row and column position.
+    """
     waiting = sorted((each for each in merged if each[1] > each[0]), reverse=True)
     held: dict[int, tuple[int, str]] = {}
     for number, cells in enumerate(rows, 1):
@@ -208,7 +211,7 @@ BLOCK_CELLS = 2**19
 
 
 def candidates(source: Source, sheet: Worksheet, name: str) -> Iterator[Candidate]:
-    """The tables that there would be, with each of the first rows as the header."""
+    """Yield a candidate table for each of the sheet's first rows as the header."""
     rows = ((number, _trimmed(cells)) for number, cells in enumerate(sheet.top(), 1))
     top = list(islice(((number, cells) for number, cells in rows if cells), DEEPEST_HEADER + 1))
     conventions = Conventions(source.options.date_order, source.options.decimal)
@@ -244,7 +247,10 @@ def _rows(sheet: Worksheet, after: int, width: int, notes: Notes) -> Iterator[pl
 
 
 class _DateCells:
-    """Opening dates of the other order, a spreadsheet swaps day and month where it can, and leaves the rest text."""
+    """Detects date cells whose day and month a spreadsheet has swapped.
+
+    Opening dates of the other order, a spreadsheet swaps day and month where it can, and leaves the rest text.
+    """
 
     def __init__(self) -> None:
         self._left_as_text: tuple[int, str] | None = None

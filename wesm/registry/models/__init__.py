@@ -1,3 +1,5 @@
+"""Django models of the registry."""
+
 from wesm.registry.models.copies import PinnedCopy
 from wesm.registry.models.members import (
     Contract,

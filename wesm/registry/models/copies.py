@@ -1,3 +1,5 @@
+"""Permanent snapshots of the editable records that a run used."""
+
 import hashlib
 import json
 from typing import Any, Self
@@ -9,7 +11,7 @@ from wesm.database.permanence import permanent
 
 
 class PinnedCopy(models.Model):
-    """Editable records as a run saw them. Runs and days that saw the same share one copy."""
+    """A permanent snapshot of editable records as a run saw them. Runs and days that saw the same share one."""
 
     digest = models.CharField(max_length=64, unique=True)
     content = models.JSONField(encoder=DjangoJSONEncoder)

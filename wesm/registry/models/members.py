@@ -1,4 +1,4 @@
-"""Who trades, with what, and where."""
+"""Models of participants, resources and their registrations, nodes, zones, contracts and transmission rights."""
 
 from decimal import Decimal
 
@@ -92,7 +92,7 @@ class Resource(Coded):
 
 @tracked
 class Registration(Dated):
-    """Who owns a resource over a range of days, and what it is like then."""
+    """A resource's owner and characteristics over a range of days."""
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="registrations")
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="registrations")
@@ -203,7 +203,7 @@ class TransmissionRight(Coded, Dated):
 
 @tracked
 class DirectMemberChange(models.Model):
-    """From its day on, a participant is billed through another direct member, or is one itself."""
+    """A dated change of billing: a participant is billed through another direct member, or becomes one itself."""
 
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
     billed_through = models.ForeignKey(

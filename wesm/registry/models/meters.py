@@ -18,14 +18,14 @@ LOSS_FACTOR = Unit("", 9)
 
 @tracked
 class Meter(Coded):
-    """Its code is the SEIL or SEIN of its readings."""
+    """A revenue meter. Its code is the SEIL or SEIN of its readings."""
 
     name = models.CharField(max_length=200, blank=True)
 
 
 @tracked
 class MeterMapping(Dated):
-    """How a meter's readings become a resource's energy. It is applied as they are loaded."""
+    """The dated rule that turns a meter's readings into a resource's energy. It is applied as they are loaded."""
 
     class Direction(models.TextChoices):
         DELIVERED = "delivered", "Delivered is injection"

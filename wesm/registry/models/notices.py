@@ -1,4 +1,4 @@
-"""What the system operator or the regulator declares for a stretch of time."""
+"""Models of notices from the system operator or the regulator: overriding limits, interventions and approved prices."""
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -59,7 +59,7 @@ class IslandMember(models.Model):
 
 @tracked
 class Intervention(Timed):
-    """Intervals that take administered prices (§7)."""
+    """A market intervention or suspension, whose intervals take administered prices (§7)."""
 
     class Kind(models.TextChoices):
         INTERVENTION = "intervention"

@@ -1,3 +1,5 @@
+"""The model of dated market parameters."""
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F
