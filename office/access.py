@@ -1,5 +1,6 @@
-"""What a user may see (§9.8.1 g). Pages and the API both ask here, and nowhere else."""
+"""Permissions: what each user may see (§9.8.1 g) and do. Pages and the API check them only through this module."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -7,7 +8,9 @@ from django.db.models import Q, QuerySet
 
 from office.models import Declaration, Membership, Task
 from settlement.billing.models import Issue, PublishedReport, Statement
+from settlement.runs.explaining.explanation import Explanation, explain
 from settlement.runs.models import Run
+from settlement.runs.results import days_of, latest_run
 from wesm.core.calendar import Span, period_of
 from wesm.registry.models import Participant
 
@@ -31,12 +34,8 @@ class Access:
         """The codes of that participant and of its present indirect members."""
         return [self.member.code, *self.member.indirect_members.values_list("code", flat=True)] if self.member else []
 
-    @property
-    def may_upload(self) -> bool:
-        return self.user.has_perm("operations.upload_files") or self.member is not None
-
     def participants_in(self, run: Run, span: Span) -> set[str] | None:
-        """Whose lines of a run the user may see over the span. None is everyone's.
+        """Return the codes of the participants whose lines of a run the user may see over the span, or None for all.
 
         A member sees only what has been issued, a period at a time: its own lines, and those on its statement.
         """
@@ -49,8 +48,34 @@ class Access:
         carried = Statement.objects.filter(issue__in=issues, participant=self.member).values_list("members", flat=True)
         return {self.member.code, *(code for members in carried for code in members)}
 
+    def may_see_amounts(self, run: Run, span: Span, participant: str) -> bool:
+        visible = self.participants_in(run, span)
+        return visible is None or participant in visible
+
+    def run_for(self, span: Span, number: int | None) -> Run | None:
+        """Return the run to show the user: for a member, that of its latest issue, if that covers the span."""
+        if self.reads_all:
+            return latest_run(span, number)
+        issues = self.issues().filter(period__name=period_of(span.last_day)).order_by("sequence")
+        issue = (issues if number is None else issues.filter(run=number)).last()
+        covers = issue and issue.run.span.overlap(span) == span and self.participants_in(issue.run, span)
+        return issue.run if issue and covers else None
+
+    def explanation(self, run: Run, resource: str, interval: int) -> Explanation | None:
+        """Return a line's explanation. Someone else's line gets the same answer as one that does not exist: None."""
+        span = run.span.overlap(Span(interval, interval))
+        registered = days_of(run, span)[0].registration.content if span else []
+        owner = next((row["owner"] for row in registered if row["code"].upper() == resource.upper()), None)
+        if not (span and owner and self.may_see_amounts(run, span, owner)):
+            return None
+        found = explain(run, resource, interval)
+        return found if self.reads_all else found.without_sources()
+
     def issues(self) -> QuerySet[Issue]:
-        """Those whose statements carry the member, as a direct or an indirect one."""
+        """Return the issues that the user may see.
+
+        A member sees those whose statements include it, as a direct or an indirect member.
+        """
         carrying = Statement.objects.filter(members__has_key=self.member.code if self.member else "")
         return self._limited(Issue.objects.select_related("period", "run"), Q(pk__in=carrying.values("issue")))
 
@@ -71,10 +96,54 @@ class Access:
         return self._limited(Task.objects.select_related("dispatch_run", "settlement_run"), own)
 
     def may_steer(self, task: Task) -> bool:
-        """Confirm, cancel, retry or dismiss. Only whoever sent an upload can confirm it."""
+        """Return whether the user may confirm, cancel, retry or dismiss the task.
+
+        Only whoever sent an upload can confirm it.
+        """
         if task.kind == Task.Kind.RUNS:
-            return bool(self.user.has_perm("operations.start_runs"))
-        return task.user_id == self.user.pk and (task.kind == Task.Kind.DOCUMENTS or self.may_upload)
+            return may_start_runs(self)
+        return task.user_id == self.user.pk and (task.kind == Task.Kind.DOCUMENTS or may_upload(self))
 
     def _limited(self, rows: QuerySet[Any], for_member: Q) -> QuerySet[Any]:
         return rows if self.reads_all else rows.filter(for_member) if self.member else rows.none()
+
+
+# Who may open a page or call a route. Pages and the API name these, and ask nothing else.
+Rule = Callable[[Access], bool]
+
+
+def anyone(access: Access) -> bool:
+    """Allow every signed-in user. This is for pages that filter their own content through `Access`."""
+    return True
+
+
+def staff(access: Access) -> bool:
+    return access.reads_all
+
+
+def member(access: Access) -> bool:
+    return access.member is not None
+
+
+def staff_or_member(access: Access) -> bool:
+    return staff(access) or member(access)
+
+
+def may_upload(access: Access) -> bool:
+    return may_upload_any_file(access) or member(access)
+
+
+def having(permission: str) -> Rule:
+    return lambda access: bool(access.user.has_perm(permission))
+
+
+may_upload_any_file = having("operations.upload_files")
+may_start_runs = having("operations.start_runs")
+may_transfer = having("registry.change_registration")
+may_issue = having("billing.add_issue")
+may_approve = having("billing.approve_issue")
+may_publish = having("billing.add_publishedreport")
+may_file = having("billing.add_filing")
+may_read_approvals = having("billing.view_issuerequest")
+may_read_dispatch = having("dispatch.view_dispatchrun")
+may_read_submissions = having("marketdata.view_submission")

@@ -1,4 +1,4 @@
-"""What members submit: their own offers, and BCQs that wait for the buyer."""
+"""Members' uploads: their own offers, and BCQ declarations that wait for the buyer's confirmation."""
 
 import tempfile
 from collections import defaultdict
@@ -35,7 +35,10 @@ def loader_for_member(codes: Collection[str]) -> Loader:
 
 
 def _refuse_others(day: DayRows, column: str, codes: Collection[str]) -> bool:
-    """A standing value needs the resource to be one's own today."""
+    """Report a fault for each row whose resource is not the member's, and return whether there was any.
+
+    For a standing value, ownership is checked on the day of the upload.
+    """
     owned = Registration.objects.on(day.date or local_day(day.uploads[0].when)).filter(participant__code__in=codes)
     others = day.rows.filter(~pl.col(column).is_in(list(owned.values_list("resource__code", flat=True))))
     day.report(others, lambda row: f"{column} {row[column]} is not one of your resources")
@@ -52,7 +55,7 @@ class OwnOffers(Offers):
 
 
 class DeclaredBcqs(Bcqs):
-    """Checked like any BCQs, but kept as a declaration to each buyer."""
+    """A member's BCQ file: validated like any other, but stored as a declaration to each buyer."""
 
     def __init__(self, codes: Collection[str]) -> None:
         self._codes = codes

@@ -1,15 +1,17 @@
+"""The back office's models: tasks, timetables, memberships and BCQ declarations."""
+
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
 
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
-from settlement.runs.models import Run
+from settlement.runs.models import Purpose, Run
 from wesm.database.audit_trail import tracked
 from wesm.registry.models import Participant
 
 
 class Task(models.Model):
-    """Work that someone started in the browser or the API, or that a timetable did."""
+    """A background job, started from the browser, from the API or by a timetable."""
 
     class Kind(models.TextChoices):
         UPLOAD = "upload"
@@ -50,7 +52,7 @@ class Task(models.Model):
 
 
 class TaskFilePart(models.Model):
-    """A piece of a file on its way in or out. It is kept here because workers share no disk."""
+    """A chunk of a task's uploaded or generated file. It is in the database because workers share no disk."""
 
     task = models.ForeignKey(Task, models.CASCADE, related_name="parts")
     name = models.TextField()
@@ -59,13 +61,13 @@ class TaskFilePart(models.Model):
 
 
 class QueueKey(models.Model):
-    """Signs queued tasks. It is kept here so that machines which share the database need share nothing else."""
+    """The key that signs queued tasks. It is in the database so that machines need share nothing else."""
 
     key = models.TextField()
 
 
 def why_not_run(*, dispatch: bool, settle: bool, kind: str) -> str:
-    """What is wrong with this choice of runs, or nothing."""
+    """Return why this choice of runs is invalid, or an empty string if it is valid."""
     if not (dispatch or settle):
         return "Choose dispatch, settlement or both."
     if dispatch and settle and kind in PROJECTIONS:
@@ -74,7 +76,7 @@ def why_not_run(*, dispatch: bool, settle: bool, kind: str) -> str:
 
 
 class Timetable(models.Model):
-    """Runs that start by themselves."""
+    """A schedule that starts dispatch or settlement runs automatically."""
 
     class Every(models.IntegerChoices):
         INTERVAL = 5, "Five minutes"
@@ -99,6 +101,12 @@ class Timetable(models.Model):
     kind = models.CharField("kind of dispatch", max_length=12, choices=RunKind, default=RunKind.REAL_TIME)
     settle = models.BooleanField(default=True)
     estimate_meters = models.BooleanField(default=False)
+    purpose = models.CharField(
+        max_length=10,
+        choices=Purpose,
+        default=Purpose.BILLING,
+        help_text="A daily run is never issued, and never takes a billing run's place.",
+    )
     active = models.BooleanField(default=True)
 
     def __str__(self) -> str:

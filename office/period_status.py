@@ -1,6 +1,6 @@
-"""How far each billing period has got on its way to being closed."""
+"""Each billing period's progress towards being closed, and its deadlines."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
@@ -8,19 +8,18 @@ from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, IssueRequest, Stage
 from settlement.reports.annual import annual_deadline
 from settlement.runs.models import Run
-from settlement.runs.out_of_date import rules_were_corrected
-from settlement.runs.pin_format import SERIES
+from settlement.runs.out_of_date import OutOfDate, out_of_date
+from settlement.runs.pinning import Pinner
 from settlement.runs.results import runs_covering
 from wesm.core.calendar import Span, period_of
-from wesm.marketdata.coverage import missing_in
+from wesm.marketdata.missing_data import missing_in
 from wesm.marketdata.models import Coverage
-
-SETTLED_FROM = [model.__name__ for model in SERIES.values()]
 
 
 @dataclass(frozen=True)
-class Closing:
+class PeriodStatus:
     period: str
+    pinner: Pinner = field(default_factory=Pinner)  # several periods on a page share one
 
     @cached_property
     def span(self) -> Span:
@@ -36,18 +35,12 @@ class Closing:
 
     @cached_property
     def run(self) -> Run | None:
-        """The latest of the whole period."""
+        """The latest billing run of the whole period."""
         return runs_covering(self.span).last()
 
     @cached_property
-    def since_run(self) -> str:
-        """What calls for a new run, as far as can be told quickly. Issuing checks in full."""
-        if self.run is None:
-            return ""
-        if rules_were_corrected(self.run, self.span):
-            return "the rules were corrected since"
-        days = Coverage.objects.filter(day__range=(self.span.first_day, self.span.last_day), series__in=SETTLED_FROM)
-        return "data has changed since" if days.filter(changed_at__gt=self.run.started_at).exists() else ""
+    def out_of_date(self) -> OutOfDate | None:
+        return out_of_date(self.run, self.span, self.pinner) if self.run else None
 
     @cached_property
     def issues(self) -> list[Issue]:
@@ -66,7 +59,7 @@ class Closing:
 
 
 def known_periods() -> list[str]:
-    """Those with any data, newest first."""
+    """Return the billing periods that have any data, newest first."""
     return sorted({period_of(day) for day in Coverage.objects.values_list("day", flat=True).distinct()}, reverse=True)
 
 
@@ -77,7 +70,7 @@ def open_periods() -> list[str]:
 
 
 def deadlines(today: date) -> list[tuple[date, str, str]]:
-    """The day, what is due, and its period, in order. A report's stays until it is filed."""
+    """Return each deadline as (day, what is due, period), in order. A report's is listed until it is filed."""
     filed = set(Filing.objects.values_list("subject", flat=True))
     due = []
     for issue in Issue.objects.select_related("period").order_by("period_id", "-sequence").distinct("period_id"):

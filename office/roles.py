@@ -42,7 +42,10 @@ ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
 
 
 def grant_permissions(**signal: Any) -> None:
-    """After each migration, since Django creates a new model's permissions only then. It takes none away."""
+    """Add each role's permissions to its group, and remove none.
+
+    This runs after each migration, since Django creates a new model's permissions only then.
+    """
     if "auth" not in signal["apps"].all_models:
         return
     for group in Group.objects.filter(name__in=ROLES):

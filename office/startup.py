@@ -1,4 +1,4 @@
-"""What every command does before its own work."""
+"""Start-up for every command: migrate the database, load the queue's key and fail abandoned runs."""
 
 import secrets
 

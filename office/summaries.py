@@ -1,4 +1,4 @@
-"""What the commands say when they are done."""
+"""The summaries that commands print when they finish."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -10,7 +10,7 @@ from dispatch.runs import results as dispatch_results
 from settlement.billing.models import Issue
 from settlement.billing.models.statements import statement_name
 from settlement.runs import results
-from settlement.runs.models import Run
+from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span
 from wesm.core.errors import counted, listing
 from wesm.core.units import AMOUNT, pesos
@@ -48,6 +48,8 @@ def of_run(run: Run) -> Iterator[str]:
         AMOUNT.decimal(sum(surplus[name])) for name in ("total", "loss", "congestion", "pro_rata")
     )
     yield f"{run} settled {run.span}: {_intervals(run.span)}."
+    if run.purpose == Purpose.DAILY:
+        yield "It is a daily run, and will not be issued."
     yield (
         f"Net settlement {'deficit' if total < 0 else 'surplus'}: {pesos(total)} "
         f"(loss {pesos(loss)}, congestion {pesos(congestion)}, pro rata {pesos(pro_rata)})."

@@ -17,7 +17,7 @@ from scipy.sparse.linalg import splu
 from dispatch.engine.dc_flow import OperatingPoint, PowerFlowFailed
 from dispatch.engine.grid import BASE_MVA, Grid
 from dispatch.engine.market import NetworkModel
-from dispatch.engine.model import Period
+from dispatch.engine.model import IntervalModel
 
 OPTIONS = ppoption(VERBOSE=0, PF_TOL=1e-10, PF_MAX_IT=20)
 MOST_REACTIVE = 0.95  # of a rating, so that some MW can always flow
@@ -68,7 +68,7 @@ class AcPoint(OperatingPoint):
     Flows are MW at the sending end. Ratings are MVA, and the reactive flow takes its margin off them (A §2.5.9).
     """
 
-    def __init__(self, period: Period, injections: np.ndarray, start: np.ndarray) -> None:
+    def __init__(self, period: IntervalModel, injections: np.ndarray, start: np.ndarray) -> None:
         grid = self._grid = period.grid
         self._period, self._ac = period, ac_grid_of(grid)
         self._solve(injections, start)
@@ -88,7 +88,7 @@ class AcPoint(OperatingPoint):
         self.reactive_margins = np.nan_to_num(ac.ratings - np.minimum(sending, receiving + self.losses))
 
     @classmethod
-    def near(cls, point: OperatingPoint, period: Period, injections: np.ndarray) -> "AcPoint":
+    def near(cls, point: OperatingPoint, period: IntervalModel, injections: np.ndarray) -> "AcPoint":
         return cls(period, injections, np.exp(1j * point.angles))
 
     def towards(self, injections: np.ndarray, lossy: bool) -> "AcPoint":

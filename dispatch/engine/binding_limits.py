@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from dispatch.engine.constraints.limits import Limit, limits_of
-from dispatch.engine.interval_state import Stage
+from dispatch.engine.interval_state import IntervalState
 from dispatch.engine.model import Model
 from dispatch.engine.result import SHOWS, Binding
 from dispatch.engine.solver import Solver
@@ -23,7 +23,7 @@ class FlowLimits:
     def __init__(self, model: Model, priced: Solver) -> None:
         self._model, self._priced = model, priced
 
-    def binding(self, stage: Stage) -> Iterator[Binding]:
+    def binding(self, stage: IntervalState) -> Iterator[Binding]:
         """Yield the interval's binding flow limits, with their shadow prices.
 
         Duplicates share their shadow price, so that each earns the same on a MW more of the flow that they limit.
@@ -46,7 +46,7 @@ class FlowLimits:
                     share = worth / len(sizes) / size
                     yield Binding(limit.constraint, limit.where, mw, share, lines, meshed[limit] if costly else ())
 
-    def _lifting_saves(self, stage: Stage, duplicates: dict[Limit, float]) -> bool:
+    def _lifting_saves(self, stage: IntervalState, duplicates: dict[Limit, float]) -> bool:
         """Return whether any of these limits keeps a shadow price when the limits are slightly relaxed.
 
         A shadow price may be only what a MW less would cost, as when the cheap unit behind the line is full too.
@@ -62,7 +62,7 @@ class FlowLimits:
         return solver if solver.try_to_solve() else self._priced
 
 
-def _duplicates(stage: Stage, sides: dict[Limit, float]) -> list[dict[Limit, float]]:
+def _duplicates(stage: IntervalState, sides: dict[Limit, float]) -> list[dict[Limit, float]]:
     """Group the limits that restrict the same transfer, each with its MW of flow per unit of that transfer."""
     if len(sides) == 1:
         return [dict.fromkeys(sides, 1.0)]
@@ -75,7 +75,7 @@ def _duplicates(stage: Stage, sides: dict[Limit, float]) -> list[dict[Limit, flo
     return list(found.values())
 
 
-def _meshed_lines(stage: Stage, limit: Limit) -> tuple[str, ...]:
+def _meshed_lines(stage: IntervalState, limit: Limit) -> tuple[str, ...]:
     grid = stage.period.grid
     lines = (grid.lines[at] for at in limit.limited_lines)
     return tuple(line.name for line in lines if not line.local and grid.is_meshed(line.name))

@@ -7,7 +7,7 @@ import numpy as np
 from dispatch.engine.constraints.limits import Limit, limits_of
 from dispatch.engine.dc_flow import OperatingPoint
 from dispatch.engine.loss_damping import EDGES, LossDamping
-from dispatch.engine.model import Period
+from dispatch.engine.model import IntervalModel
 from dispatch.engine.solver import Solver
 
 BALANCED_MW = 1e-4
@@ -16,8 +16,8 @@ SETTLED_PRICE = 1e-3  # PHP/MWh
 SETTLED_SHARE = 1e-7  # of the highest price, where that is more
 
 
-class Stage:
-    def __init__(self, period: Period, solver: Solver) -> None:
+class IntervalState:
+    def __init__(self, period: IntervalModel, solver: Solver) -> None:
         self.period, self.network, self._solver = period, period.network, solver
         self.damping = LossDamping(solver, period.network)
         # Lossless at first: with no angles yet, a phase shifter's flow would be far from real.
@@ -34,7 +34,7 @@ class Stage:
             self.following.flows, self.following.reactive_margins, self.network.watched
         )
 
-    def agrees(self, values: np.ndarray) -> bool:
+    def has_converged(self, values: np.ndarray) -> bool:
         """Return whether the interval has converged.
 
         It has if every node balances, and the limits and prices would be the same at the new operating point.

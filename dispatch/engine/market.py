@@ -25,7 +25,7 @@ LOWERING = (Product.REGULATION_DOWN,)
 RESERVES = (*RAISING, *LOWERING)
 
 
-def served_by(product: str) -> Sequence[str]:
+def products_served(product: str) -> Sequence[str]:
     """Return the product, and the lesser ones that it can stand in for."""
     cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
     return cascade[cascade.index(product) :]

@@ -23,10 +23,12 @@ from wesm.core.terms import Kind
 class Model:
     def __init__(self, markets: Sequence[Market], inherent: Sequence[Sequence[Imbalance]] = ()) -> None:
         self.rules, self.programme = markets[0].rules, Programme()
-        self.periods: list[Period] = []
+        self.periods: list[IntervalModel] = []
         for at, market in enumerate(markets):
             self.periods.append(
-                Period(self.programme.for_next_interval(), market, self.periods, inherent[at] if inherent else ())
+                IntervalModel(
+                    self.programme.for_next_interval(), market, self.periods, inherent[at] if inherent else ()
+                )
             )
         self.solver = Solver(self.programme, self.rules.solver_seconds * len(markets))
         for period in self.periods:
@@ -42,13 +44,13 @@ class Model:
         return np.concatenate([self.solver.columns([slack.variable for slack in self.slacks]), *watched])
 
 
-class Period:
+class IntervalModel:
     """One interval's part of the programme."""
 
     network: NetworkRows
 
     def __init__(
-        self, programme: Programme, market: Market, earlier: Sequence["Period"], inherent: Sequence[Imbalance]
+        self, programme: Programme, market: Market, earlier: Sequence["IntervalModel"], inherent: Sequence[Imbalance]
     ) -> None:
         self.programme, self.market, self.grid = programme, market, grid_of(market.network)
         units = sorted(market.units, key=lambda unit: unit.name)
@@ -91,7 +93,7 @@ class Period:
             before,
         )
 
-    def _states_of_charge(self, earlier: Sequence["Period"]) -> dict[str, Variable]:
+    def _states_of_charge(self, earlier: Sequence["IntervalModel"]) -> dict[str, Variable]:
         """Add and return each storage unit's state of charge. One that is out of service keeps what it had."""
         stored = dict(earlier[-1].stored) if earlier else {}
         for output in self.outputs:

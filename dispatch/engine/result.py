@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from dispatch.engine.market import served_by
+from dispatch.engine.market import products_served
 from wesm.core.errors import WesmError
 
 SHOWS = 5e-5  # anything smaller is zero at four decimals
@@ -84,7 +84,7 @@ def earned_in(region: str, product: str, prices: Mapping[tuple[str, str], Reserv
 
     A product that the region does not require stands in for a lesser one, at that one's whole price.
     """
-    for served in served_by(product):
+    for served in products_served(product):
         if found := prices.get((region, served)):
             return found.clearing_price if served == product else found.price
     return 0

@@ -9,7 +9,7 @@ import numpy as np
 from dispatch.engine.constraints.network import Row
 from dispatch.engine.constraints.self_scheduled import curtailed_together
 from dispatch.engine.dc_flow import PowerFlowFailed
-from dispatch.engine.interval_state import Stage
+from dispatch.engine.interval_state import IntervalState
 from dispatch.engine.market import NetworkModel
 from dispatch.engine.model import Model
 from dispatch.engine.solver import Solver
@@ -21,7 +21,7 @@ FREE_PASSES = 12  # after these, links keep their directions, so that they canno
 class Scheduler:
     def __init__(self, model: Model, *, within_limits: bool = True) -> None:
         self.model, self._within_limits = model, within_limits
-        self.stages = [Stage(period, model.solver) for period in model.periods]
+        self.stages = [IntervalState(period, model.solver) for period in model.periods]
         self._ties = Ties((period.programme for period in model.periods), model.solver)
         self._first_row = model.solver.row_count
         self._extra_rows: list[Row] = []
@@ -70,14 +70,14 @@ class Scheduler:
                 self.model.solver.reopen_choices()
             before = self.values
             self._solve_within_limits(sharing_ties)
-            self.converged = self._agrees()
+            self.converged = self._has_converged()
             if self.converged and not sharing_ties:
                 # Ties wait until now, since sharing them takes solves of its own. It may move flows and losses.
                 sharing_ties, self.values = True, self._ties.shared()
                 if self.values is not self.model.solver.values:
                     self._follow()
-                    self.converged = self._agrees() and not (
-                        self._within_limits and any(map(Stage.broken_limits, self.stages))
+                    self.converged = self._has_converged() and not (
+                        self._within_limits and any(map(IntervalState.broken_limits, self.stages))
                     )
             for stage in self.stages:
                 stage.point = stage.following
@@ -117,5 +117,5 @@ class Scheduler:
         for stage in self.stages:
             stage.follow(self.values)
 
-    def _agrees(self) -> bool:
-        return all(stage.agrees(self.values) for stage in self.stages)
+    def _has_converged(self) -> bool:
+        return all(stage.has_converged(self.values) for stage in self.stages)

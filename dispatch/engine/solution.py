@@ -10,9 +10,9 @@ from dispatch.engine.binding_limits import FlowLimits
 from dispatch.engine.constraints.limits import limits_of
 from dispatch.engine.dead_islands import supplied_islands
 from dispatch.engine.grid import grid_of
-from dispatch.engine.interval_state import Stage
+from dispatch.engine.interval_state import IntervalState
 from dispatch.engine.market import RESERVES, Market, Product
-from dispatch.engine.model import Period
+from dispatch.engine.model import IntervalModel
 from dispatch.engine.result import SHOWS, Binding, Constraint, Flow, NodalPrice, Result, Violation
 from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solver import Solver
@@ -21,7 +21,9 @@ from wesm.core.terms import Kind, Region
 ENERGY = Product.ENERGY.value
 
 
-def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solver, limits: FlowLimits) -> Result:
+def read_result(
+    market: Market, scheduler: Scheduler, stage: IntervalState, priced: Solver, limits: FlowLimits
+) -> Result:
     """Return one interval's result. `market` is the whole market, while the period has only its energised part."""
     period, scheduled = stage.period, scheduler.scheduled
     prices, binding = _prices(period, priced), _binding(stage, priced, limits)
@@ -53,7 +55,7 @@ def read_result(market: Market, scheduler: Scheduler, stage: Stage, priced: Solv
     )
 
 
-def _nothing_scheduled(market: Market, period: Period) -> dict[tuple[str, str], float]:
+def _nothing_scheduled(market: Market, period: IntervalModel) -> dict[tuple[str, str], float]:
     """Return a zero energy schedule for every unit, and zero for each reserve that a cut-off unit offered."""
     schedules = {(unit.name, ENERGY): 0.0 for unit in market.units}
     if period.market is not market and market.requirements:
@@ -63,7 +65,7 @@ def _nothing_scheduled(market: Market, period: Period) -> dict[tuple[str, str], 
     return schedules
 
 
-def _schedules(period: Period, scheduled: Solver) -> dict[tuple[str, str], float]:
+def _schedules(period: IntervalModel, scheduled: Solver) -> dict[tuple[str, str], float]:
     schedules, shortfalls = {}, period.balance.shortfalls(scheduled)
     for output in period.outputs:
         unit, mw = output.unit, output.mw(scheduled)
@@ -75,7 +77,7 @@ def _schedules(period: Period, scheduled: Solver) -> dict[tuple[str, str], float
     return schedules
 
 
-def _prices(period: Period, priced: Solver) -> dict[str, NodalPrice]:
+def _prices(period: IntervalModel, priced: Solver) -> dict[str, NodalPrice]:
     """Return the nodal prices, split into energy, loss and congestion parts (§4.10, A §6.5).
 
     The energy part is the island's load-weighted mean price.
@@ -88,7 +90,7 @@ def _prices(period: Period, priced: Solver) -> dict[str, NodalPrice]:
     return dict(zip(period.grid.position, map(NodalPrice._make, parts), strict=True))
 
 
-def _stand_in_prices(market: Market, period: Period, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
+def _stand_in_prices(market: Market, period: IntervalModel, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
     """Return a price for each cut-off node: the load-weighted price of the rest of its region, or of the system."""
     stand_ins = {}
     for node in market.network.nodes:
@@ -100,13 +102,13 @@ def _stand_in_prices(market: Market, period: Period, prices: dict[str, NodalPric
     return stand_ins
 
 
-def _binding(stage: Stage, priced: Solver, limits: FlowLimits) -> list[Binding]:
+def _binding(stage: IntervalState, priced: Solver, limits: FlowLimits) -> list[Binding]:
     transfers = (transfer.binding(priced) for transfer in stage.period.transfers.values())
     found = [*limits.binding(stage), *transfers, *stage.period.reserves.binding(priced)]
     return [each for each in found if each.shadow_price > SHOWS]
 
 
-def _flows(stage: Stage, scheduled: Solver, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
+def _flows(stage: IntervalState, scheduled: Solver, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
     period, point = stage.period, stage.point
     shadow_prices: dict[str, float] = defaultdict(float)
     for each in binding:
@@ -130,7 +132,7 @@ def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], 
     return exchanges
 
 
-def _violations(market: Market, period: Period, scheduled: Solver) -> dict[Violation, float]:
+def _violations(market: Market, period: IntervalModel, scheduled: Solver) -> dict[Violation, float]:
     """Return the interval's constraint violations, each with its penalty."""
     rules = market.rules.penalties
     amounts: dict[tuple[Constraint, str], float] = defaultdict(float, period.balance.shortfalls(scheduled))
@@ -155,7 +157,7 @@ def _violations(market: Market, period: Period, scheduled: Solver) -> dict[Viola
     }
 
 
-def _notes(market: Market, scheduler: Scheduler, period: Period, cut_off: list[str]) -> Iterator[str]:
+def _notes(market: Market, scheduler: Scheduler, period: IntervalModel, cut_off: list[str]) -> Iterator[str]:
     if not scheduler.converged:
         yield f"The losses did not converge in {scheduler.passes} passes, so schedules and prices are approximate."
     if cut_off:

@@ -12,7 +12,7 @@ from dispatch.runs.congestion import Cleared, Step, clear_steps
 from dispatch.runs.markets import DayMarkets
 from dispatch.runs.results import Part, parts_of, results_within, rows_of
 from dispatch.runs.rulesets import pass_of
-from dispatch.runs.storing import Recorder
+from dispatch.runs.storing import ResultWriter
 from wesm.core.calendar import Span, label
 from wesm.core.units import POWER
 
@@ -57,7 +57,7 @@ def clear_day(day: DispatchDay) -> bool:
     carried = _opening(day, markets)
     if carried is None:
         return False
-    recorder, last = Recorder(day), None
+    recorder, last = ResultWriter(day), None
     for interval in tqdm(
         day.cadence.intervals(day.span), str(day.span), unit="interval", disable=None, leave=False, delay=2
     ):
@@ -101,7 +101,7 @@ def _project(days: list[DispatchDay]) -> None:
     else:
         results = (Cleared(result, {}) for result in clear_span([step.market for step in steps]))
     for day in days:
-        recorder = Recorder(day)
+        recorder = ResultWriter(day)
         for interval in day.cadence.intervals(day.span):
             recorder.add(interval, next(results), assumed.get(interval, ()))
         recorder.store()

@@ -34,7 +34,7 @@ def _rows(cleared: Cleared) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...
     }
 
 
-class Recorder:
+class ResultWriter:
     """Gathers results, and every so often packs them into frames, which take far less memory."""
 
     ROWS_A_FRAME = 20_000

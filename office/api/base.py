@@ -1,6 +1,6 @@
-"""What every view shares: who may call it, and reading its input."""
+"""The API's base views: permission checks and input validation."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -13,29 +13,11 @@ from rest_framework.request import Request
 from rest_framework.serializers import Serializer
 from rest_framework.viewsets import GenericViewSet
 
-from office.access import Access
-
-Rule = Callable[[Access], bool]
-
-
-def has(permission: str) -> Rule:
-    return lambda access: access.user.has_perm(permission)
-
-
-def staff(access: Access) -> bool:
-    return access.reads_all
-
-
-def member(access: Access) -> bool:
-    return access.member is not None
-
-
-def staff_or_member(access: Access) -> bool:
-    return staff(access) or member(access)
+from office.access import Access, Rule
 
 
 class AnyAccept(DefaultContentNegotiation):
-    """A route has one form, be it JSON or a file, whatever the caller says that it accepts."""
+    """Content negotiation that ignores the Accept header, since each route has one format: JSON or a file."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
         return renderers[0], renderers[0].media_type

@@ -14,7 +14,7 @@ from wesm.admin.attachments import ANY_FILE, attachment
 
 
 def download(method: Any) -> Any:
-    """Declares an action that gives one record's file."""
+    """Declare a view method as an action that downloads one record's file."""
     return extend_schema(responses={(200, ANY_FILE): OpenApiTypes.BINARY})(action(detail=True)(method))
 
 

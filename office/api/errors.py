@@ -1,4 +1,4 @@
-"""Failures as JSON: `detail`, or the causes by field."""
+"""Turning exceptions into JSON error responses, with `detail` or with the causes by field."""
 
 from typing import Any
 

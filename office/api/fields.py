@@ -1,4 +1,4 @@
-"""Values as the API reads and writes them."""
+"""Serializer fields for codes, spans, run numbers and reasons, and frames as JSON rows."""
 
 from typing import Any
 
@@ -55,5 +55,5 @@ class WhyField(serializers.CharField):
 
 
 def rows_of(frame: pl.DataFrame) -> list[dict[str, Any]]:
-    """With decimals as strings, since JSON's numbers would round them."""
+    """Return a frame's rows as dicts, with decimals as strings, since JSON's numbers would round them."""
     return frame.with_columns(pl.selectors.decimal().cast(pl.String)).to_dicts()

@@ -1,4 +1,4 @@
-"""Filters that follow from a field's type."""
+"""Building the API's query filters from the types of a model's fields."""
 
 from typing import Any
 
@@ -10,7 +10,10 @@ from wesm.registry.base import Coded, Dated
 
 
 def filters_on(model: type[models.Model], *names: str, **paths: str) -> Any:
-    """A filter set. A relation is named by its code, and never by a choice among rows that the caller may not see."""
+    """Return a filter set for these fields of the model.
+
+    A relation is filtered by its code, and never by a choice among rows that the caller may not see.
+    """
     declared: dict[str, Any] = {}
     for name, path in ({name: name for name in names} | paths).items():
         field: Any = get_fields_from_path(model, path)[-1]

@@ -1,22 +1,17 @@
-"""Which settlement run answers a caller."""
+"""Finding the settlement run that an API caller may read."""
 
 from rest_framework.exceptions import NotFound
 
 from office.access import Access
 from settlement.runs.models import Run
-from settlement.runs.results import latest_run
-from wesm.core.calendar import Span, period_of
+from wesm.core.calendar import Span
 
 
-def run_for(access: Access, span: Span, number: int | None) -> tuple[Run, set[str] | None]:
-    """The run, and whose lines the caller may see in it. None is everyone's.
+def run_or_404(access: Access, span: Span, number: int | None) -> Run:
+    """Return the run to show the caller, or raise NotFound.
 
-    A member gets that of its latest issue, and the same refusal whether or not another run exists.
+    A member gets the same refusal whether or not another run exists.
     """
-    if access.reads_all:
-        return latest_run(span, number), None
-    issues = access.issues().filter(period__name=period_of(span.last_day)).order_by("sequence")
-    issue = (issues if number is None else issues.filter(run=number)).last()
-    if issue and issue.run.span.overlap(span) == span and (codes := access.participants_in(issue.run, span)):
-        return issue.run, codes
+    if run := access.run_for(span, number):
+        return run
     raise NotFound(f"No statement issued to you covers {span}{'' if number is None else ' with that run'}.")

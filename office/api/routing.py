@@ -16,5 +16,5 @@ class Router(DefaultRouter):
 
 
 def without_trailing_slashes(endpoints: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
-    """The schema names each route once."""
+    """Return the endpoints with no trailing slash, so that the schema lists each route once."""
     return [(path.rstrip("/"), *rest) for path, *rest in endpoints]

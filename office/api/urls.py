@@ -1,3 +1,5 @@
+"""The API's URL routes."""
+
 from django.urls import re_path
 from drf_spectacular.views import SpectacularAPIView
 

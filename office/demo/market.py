@@ -29,7 +29,10 @@ CONTRACTS = (("HABAGAT_G1", "ILAW_L1", 8), ("BUKAL_G1", "ISLA_L1", 15), ("AGOS_G
 
 
 def write_before_dispatch(folder: Path) -> None:
-    """Registration, the network and offers, which are kept beside this file, and each hour's forecasts."""
+    """Write the inputs of dispatch: registration, the network, offers and each hour's forecasts.
+
+    All but the forecasts are copied from a folder beside this file.
+    """
     _copy("standing", folder)
     random, days = np.random.default_rng(SEED), len(SPAN.by_day())
     heat, cloud = random.uniform(0.92, 1.04, days), random.uniform(0.55, 1, days)
@@ -43,7 +46,7 @@ def write_before_dispatch(folder: Path) -> None:
 
 
 def write_after_dispatch(folder: Path) -> None:
-    """Meter data and snapshots that stray a little from the schedules, and the month's BCQs and claims."""
+    """Write meter data and snapshots that stray a little from the schedules, and the month's BCQs and claims."""
     _copy("billing", folder)
     schedules = pl.concat(TABLES["schedules"](SPAN)).filter(product="energy")
     stray = np.random.default_rng(SEED).normal(1, 0.004, schedules.height)
@@ -57,7 +60,7 @@ def write_after_dispatch(folder: Path) -> None:
 
 
 def write_correction(folder: Path) -> None:
-    """One meter's afternoon as it should have read, and the payments that followed the final statements."""
+    """Write one meter's corrected afternoon, and the payments that followed the final statements."""
     _copy("correction", folder)
     afternoon = Span.parse("2026-03-17T12:05..2026-03-17T18:00")
     pl.DataFrame(

@@ -1,3 +1,5 @@
+"""The base class and the shared arguments of the `wesm` commands."""
+
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
@@ -33,7 +35,7 @@ def add_span(parser: CommandParser) -> None:
 
 
 def add_kind(parser: Any) -> None:
-    """Of dispatch run, as the option `kind`."""
+    """Add --projection and --market, which choose the kind of dispatch run and set the option `kind`."""
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument(
         "--projection", dest="kind", choices=[str(kind) for kind in PROJECTIONS], help="the span as one problem"

@@ -1,4 +1,4 @@
-"""Zips that take too long to make while a page waits."""
+"""Background tasks that build zips of statements and audit packs, which take too long for a web request."""
 
 import tempfile
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""What a worker does every few seconds beside its tasks. It touches no frame, since its process forks."""
+"""A worker's periodic upkeep: requeue lost jobs, start timetables, expire files and apply direct member changes.
+
+It runs every few seconds. It must touch no Polars frame, since its process forks.
+"""
 
 from collections import Counter
 from datetime import datetime, timedelta
@@ -48,12 +51,14 @@ class Housekeeper:
 
 @transaction.atomic
 def start_due_timetables(now: datetime) -> None:
-    """Starts that were missed while no worker ran are made up for by one."""
+    """Start the runs of each timetable that is due. Starts missed while no worker ran are made up for by one."""
     for timetable in Timetable.objects.filter(active=True, next_start__lte=now).select_for_update(skip_locked=True):
         step = timedelta(minutes=timetable.every)
         timetable.next_start += step * ((now - timetable.next_start) // step + 1)
         timetable.save()
-        options = {name: getattr(timetable, name) for name in ("dispatch", "kind", "settle", "estimate_meters")}
+        options = {
+            name: getattr(timetable, name) for name in ("dispatch", "kind", "settle", "estimate_meters", "purpose")
+        }
         runs.start_runs(_span_at(timetable.covers, now), None, now, who=f"timetable {timetable}", **options)
 
 

@@ -1,4 +1,7 @@
-"""A task's life. Each step runs in one transaction under a lock, so a step delivered twice is done once."""
+"""Starting, running, confirming, cancelling and retrying tasks.
+
+Each step runs in one transaction under a lock, so a step delivered twice is done once.
+"""
 
 from datetime import datetime
 from typing import Any
@@ -82,7 +85,10 @@ def cancel(task: Task, who: str) -> None:
 
 @transaction.atomic
 def retry(task: Task) -> None:
-    """Runs that finished stand, and the others are made afresh. An upload is checked again."""
+    """Queue a failed or cancelled task again.
+
+    Runs that finished are kept, and the others are made afresh. An upload is validated again.
+    """
     _move(task, (Status.FAILED, Status.CANCELLED), Status.WORKING)
     for field in ("dispatch_run", "settlement_run"):
         if (run := getattr(task, field)) and run.status != RunStatus.FINISHED:

@@ -1,4 +1,4 @@
-"""The chain: dispatch, settlement, or one after the other."""
+"""The background task that runs dispatch, settlement, or one after the other."""
 
 from datetime import datetime
 from typing import Any
@@ -10,6 +10,7 @@ from dispatch.runs import running as dispatching
 from office.models import Task, why_not_run
 from office.tasks import lifecycle
 from settlement.runs import running as settling
+from settlement.runs.models import Purpose
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.jobs.queue import Job
@@ -25,6 +26,7 @@ def start_runs(
     settle: bool,
     losses: bool = True,
     estimate_meters: bool = False,
+    purpose: str = Purpose.BILLING,
     kind: str = RunKind.REAL_TIME,
     who: str = "",
 ) -> Task:
@@ -40,18 +42,27 @@ def start_runs(
         "kind": kind,
         "losses": losses,
         "estimate_meters": estimate_meters,
+        "purpose": purpose,
     }
-    return lifecycle.start(Task.Kind.RUNS, f"{title} {span}", details, user, when, who)
+    return lifecycle.start(
+        Task.Kind.RUNS,
+        f"{title} {span}{', daily' if settle and purpose == Purpose.DAILY else ''}",
+        details,
+        user,
+        when,
+        who,
+    )
 
 
 def step(task: Task) -> None:
-    """Start the next run, unless one is under way: its end queues this again."""
+    """Start the task's next run, unless one is under way. The end of that run queues this step again."""
     asked, who, now = task.details, task.started_by, timezone.now()
     span = Span.parse(asked["span"])
     if asked["dispatch"] and not task.dispatch_run:
         task.dispatch_run = dispatching.start_run(span, losses=asked["losses"], kind=asked["kind"], who=who, when=now)
     elif asked["settle"] and not task.settlement_run and _all_finished(task):
-        task.settlement_run = settling.start_run(span, estimate_meters=asked["estimate_meters"], who=who, when=now)
+        options = {"estimate_meters": asked["estimate_meters"], "purpose": asked.get("purpose", Purpose.BILLING)}
+        task.settlement_run = settling.start_run(span, **options, who=who, when=now)
     if _all_finished(task) and (task.settlement_run or not asked["settle"]):
         task.status = Task.Status.DONE
 
@@ -70,7 +81,7 @@ def job_of(run: Any) -> Job:
 
 
 def progress(run: Any) -> tuple[int, int]:
-    """Days done, and days in all."""
+    """Return how many of the run's days are done, and how many it has."""
     done = (
         run.days.filter(cleared__isnull=False)
         if isinstance(run, DispatchRun)

@@ -23,14 +23,17 @@ from django_q.models import OrmQ
 
 from office.tasks.housekeeping import Housekeeper
 from wesm.core.errors import in_plain_words
-from wesm.database.connections import reconnect_if_lost
+from wesm.database.connections import close_if_broken
 
 HOUSEKEEPING_SECONDS = 4
 WATCHING_SECONDS = 0.2
 
 
 class Supervisor:
-    """Polars' threads do not survive a fork, so no frame may be touched in its process."""
+    """Runs the worker cluster, restarts it when a process dies, and does the housekeeping.
+
+    Polars' threads do not survive a fork, so no frame may be touched in its process.
+    """
 
     def __init__(self, *, for_a_command: bool) -> None:
         self._for_a_command = for_a_command  # which ends its input when it ends, however it does
@@ -66,14 +69,14 @@ class Supervisor:
 
     def _do_round(self) -> None:
         try:
-            reconnect_if_lost()
+            close_if_broken()
             self._housekeeper.do_round(timezone.now())
         except Exception as error:  # as while the database restarts; the next round may do better
             logging.getLogger(__name__).warning(in_plain_words(error))
 
 
 def _queue_is_empty() -> bool:
-    """A task stays in the queue until it is done, so none is in hand either."""
+    """Return whether no task is queued or running. A task stays in the queue until it is done."""
     with suppress(Error):
         return not OrmQ.objects.exists()
     return False
@@ -97,7 +100,10 @@ def _kill(family: list[psutil.Process]) -> None:
 
 @cache
 def _tie_children_to_this_process() -> None:
-    """Each forked process waits on a pipe that only this one can write to, and ends when that closes."""
+    """Make every forked process exit when this one does.
+
+    Each forked process waits on a pipe that only this one can write to, and ends when that closes.
+    """
     reading, writing = os.pipe()
     ends = [writing]
 

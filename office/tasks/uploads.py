@@ -1,4 +1,4 @@
-"""An upload is checked, shown to its sender, and loaded once they confirm it."""
+"""The upload task: validate the files, show the sender a preview, and load them once the sender confirms."""
 
 import tempfile
 from collections.abc import Sequence
@@ -11,7 +11,10 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone
 
-from office.access import Access
+from office.access import (
+    Access,
+    may_upload_any_file,
+)
 from office.declarations import loader_for_member
 from office.file_catalogue import LOADER
 from office.models import Task
@@ -35,7 +38,7 @@ def start_upload(
         raise WesmError("Choose one or more files, with different names of an ordinary length.")
     if large := [name for name, file in zip(names, sent, strict=True) if (file.size or 0) > limits.FILE_BYTES]:
         raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {named(large)}.")
-    as_member = None if access.user.has_perm("operations.upload_files") else access.member
+    as_member = None if may_upload_any_file(access) else access.member
     details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
     Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)
     task = lifecycle.start(Task.Kind.UPLOAD, f"Upload of {named(names, 3)}", details, access.user, when)
@@ -45,7 +48,7 @@ def start_upload(
 
 
 def loader_for(access: Access) -> Loader:
-    if access.user.has_perm("operations.upload_files"):
+    if may_upload_any_file(access):
         return replace(LOADER, allows=lambda kind: access.user.has_perm(kind.permission))
     return loader_for_member(access.acts_for)
 

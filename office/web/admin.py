@@ -78,7 +78,7 @@ class AccessLogAdmin(ReadOnlyAdmin):
 
 @admin.register(AccessAttempt)
 class AccessAttemptAdmin(ReadOnlyAdmin):
-    """Deleting one lifts its lock."""
+    """The admin's page of failed sign-ins. Deleting one lifts its lockout."""
 
     list_display = fields = ["username", "attempt_time", "failures_since_start", "ip_address"]
 
@@ -97,4 +97,4 @@ class TaskAdmin(ReadOnlyAdmin):
 
 @admin.register(Timetable)
 class TimetableAdmin(ModelAdmin):
-    list_display = ["name", "every", "next_start", "covers", "dispatch", "settle", "active"]
+    list_display = ["name", "every", "next_start", "covers", "dispatch", "settle", "purpose", "active"]

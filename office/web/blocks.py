@@ -1,4 +1,4 @@
-"""What a page is made of, beyond the tables, facts and prose that documents have too."""
+"""The building blocks of pages, beyond the tables, facts and prose that they share with documents."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -120,7 +120,7 @@ class Pager:
 
 
 def url(name: str, *args: object, **query: object) -> str:
-    """One of these pages, or with `admin:` one of the admin's."""
+    """Return the URL of a back-office page by name, or of an admin page if the name starts with `admin:`."""
     return reverse(name if ":" in name else f"web:{name}", args=args, query=query)
 
 

@@ -1,9 +1,12 @@
+"""The forms and form fields of the back office's pages."""
+
 from typing import Any
 
 from django import forms
 from unfold import widgets
 
 from dispatch.models.runs import RunKind
+from settlement.runs.models import Purpose
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.importing.reading.options import OPTIONS
@@ -23,7 +26,7 @@ def switch(label: str, help_text: str = "", *, initial: bool = False) -> forms.B
 
 
 def chooser(values: dict[str, Any], **choices: list[tuple[Any, str]]) -> forms.Form:
-    """A form of drop-down lists, for narrowing a page."""
+    """Return a form of drop-down lists for filtering a page."""
     form = forms.Form(initial=values)
     for name, options in choices.items():
         form.fields[name] = forms.ChoiceField(choices=options, required=False, widget=widgets.UnfoldAdminSelectWidget)
@@ -75,6 +78,17 @@ class RunsForm(forms.Form):
     )
     losses = switch("Dispatch with losses", initial=True)
     estimate_meters = switch("Estimate missing meter values", "Such a run cannot be issued as final.")
+
+    purpose = forms.ChoiceField(
+        label="Purpose of settlement",
+        help_text="A daily run is never issued, and never takes a billing run's place.",
+        choices=Purpose.choices,
+        required=False,
+        widget=widgets.UnfoldAdminSelectWidget,
+    )
+
+    def clean_purpose(self) -> str:
+        return self.cleaned_data["purpose"] or Purpose.BILLING
 
     def clean_kind(self) -> str:
         return self.cleaned_data["kind"] or RunKind.REAL_TIME

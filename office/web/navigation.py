@@ -5,7 +5,12 @@ from typing import Any
 from django.apps import apps
 from django.http import HttpRequest
 
-from office.access import Access
+from office.access import (
+    Access,
+    may_start_runs,
+    may_upload,
+    staff_or_member,
+)
 from office.web.blocks import url
 
 RECORDS = {
@@ -34,12 +39,12 @@ RECORDS = {
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
     access = Access(request.user)
-    party = access.reads_all or access.member is not None
+    party = staff_or_member(access)
     pages = [
         ("Home", "home", "admin:index", True),
         ("Periods", "calendar_month", "periods", access.reads_all),
-        ("Upload", "upload_file", "upload", access.may_upload),
-        ("Start a run", "play_circle", "start", access.user.has_perm("operations.start_runs")),
+        ("Upload", "upload_file", "upload", may_upload(access)),
+        ("Start a run", "play_circle", "start", may_start_runs(access)),
         ("Reports", "summarize", "reports", party),
         ("BCQ declarations", "handshake", "declarations", party),
         ("API access", "key", "token", True),

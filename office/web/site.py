@@ -1,3 +1,5 @@
+"""The admin site that hosts the back office."""
+
 from typing import Any
 
 from django.contrib.auth.forms import AuthenticationForm
@@ -6,7 +8,7 @@ from unfold.sites import UnfoldAdminSite
 
 
 class OfficeSite(UnfoldAdminSite):
-    """Any active user may sign in. Their roles decide the rest, so nobody has to remember a staff flag."""
+    """An admin site that any active user may sign in to. Roles decide the rest, so no staff flag is needed."""
 
     def __init__(self, name: str = "admin") -> None:
         super().__init__(name)

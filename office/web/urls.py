@@ -1,3 +1,5 @@
+"""The URL routes of the back office's pages."""
+
 from django.urls import include, path, register_converter
 from django.urls.converters import IntConverter, StringConverter
 

@@ -1,4 +1,4 @@
-"""Turning a function into a view. Every page names who may open it."""
+"""Decorators that turn a page function into a Django view. Every page names the permission that it needs."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -11,30 +11,19 @@ from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from office.access import Access
+from office.access import Access, Rule
 from office.web.blocks import Notice, Page
 from wesm.core.errors import WesmError
 from wesm.documents.content import Facts, Table, in_words
 
-Rule = Callable[[Access], bool]
 View = Callable[..., HttpResponseBase]
 
 
-def anyone(access: Access) -> bool:
-    """For a page that shows each user only what `Access` lets through."""
-    return True
-
-
-def staff(access: Access) -> bool:
-    return access.reads_all
-
-
-def having(permission: str) -> Rule:
-    return lambda access: bool(access.user.has_perm(permission))
-
-
 def page(rule: Rule, methods: tuple[str, ...] = ("GET", "HEAD")) -> Callable[[Callable[..., Any]], View]:
-    """The function returns a `Page`, a response, or the URL to go on to."""
+    """Return a decorator that makes a function a view for the users whom `rule` allows.
+
+    The function returns a `Page`, a response, or a URL to redirect to.
+    """
 
     def decorate(function: Callable[..., Any]) -> View:
         @wraps(function)
@@ -69,7 +58,7 @@ def form_page(rule: Rule) -> Callable[[Callable[..., Any]], View]:
 
 
 def action(rule: Rule) -> Callable[[Callable[..., Any]], View]:
-    """A button's work. A refusal shows on the page that the button is on."""
+    """Return a `page` decorator for a button's POST handler. An error is shown on the page that has the button."""
     return page(rule, ("POST",))
 
 

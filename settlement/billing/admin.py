@@ -1,3 +1,5 @@
+"""The admin's pages for billing records."""
+
 from django.contrib import admin
 
 from settlement.billing.models import (

@@ -1,4 +1,4 @@
-"""What a period comes to, for each participant and for the operator's accounts (§8.4)."""
+"""A billing period's amounts, for each participant and for the operator's accounts (§8.4)."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -8,12 +8,12 @@ from decimal import Decimal
 from settlement.billing.models import ManualAdjustment
 from settlement.billing.periods import Basis
 from settlement.rules import vat
+from settlement.rules.charges import charges_by_name
 from settlement.runs import results
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT, pesos, to_centavos
 from wesm.registry.models import Participant
 
-CHARGES = (*results.RUN_CHARGES, "manual_adjustment", "vat")
 ACCOUNTS = ("fee_account", "unallocated_account", "rounding_account")
 ZERO = Decimal("0.00")
 
@@ -41,20 +41,24 @@ def period_amounts(basis: Basis, participants: Mapping[str, Participant], vat_ra
         else:
             unallocated -= each.amount
 
+    declared = charges_by_name()
     bases: dict[str, Decimal] = defaultdict(Decimal)
     for (code, charge), amount in exact.items():
-        bases[direct_member(participants[code]).code] += ZERO if charge == "market_fee" else to_centavos(amount)
+        bases[direct_member(participants[code]).code] += to_centavos(amount) if declared[charge].bears_vat else ZERO
     zero_rated = [code for code in bases if participants[code].vat == Participant.Vat.ZERO_RATED]
     pairs = basis.edition.allocate_vat(bases, zero_rated, vat_rate)
     exact |= {(code, "vat"): amount for code, amount in vat.by_member(pairs).items()}
 
     rounded = {key: to_centavos(amount) for key, amount in exact.items()}
-    fees = [key for key in exact if key[1] == "market_fee"]
-    # Worked out from what rounding really cut off, and not as a plug, so that the proof can fail.
-    cut_off = sum((exact[key] - rounded[key] for key in exact.keys() - fees), unallocated - to_centavos(unallocated))
-    accounts = dict(
-        zip(ACCOUNTS, (-sum((rounded[key] for key in fees), ZERO), to_centavos(unallocated), cut_off), strict=True)
-    )
+    accounts = dict.fromkeys(ACCOUNTS, ZERO) | {"unallocated_account": to_centavos(unallocated)}
+    # The rounding account is what rounding really cut off, and not a plug, so that the proof can fail.
+    cut_off = unallocated - to_centavos(unallocated)
+    for (code, charge), amount in exact.items():
+        if account := declared[charge].account:
+            accounts[account] -= rounded[code, charge]
+        else:
+            cut_off += amount - rounded[code, charge]
+    accounts["rounding_account"] = cut_off
     if imbalance := sum(rounded.values()) + sum(accounts.values()):
         raise WesmError(f"The amounts of {basis.period} do not balance: they are {pesos(Decimal(imbalance))} off.")
     return PeriodAmounts(rounded, bases, accounts | {"rounding_account": to_centavos(cut_off)}, manual)

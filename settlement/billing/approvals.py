@@ -1,4 +1,4 @@
-"""In the browser and the API, a final or adjustment issue takes two people."""
+"""Approval of final and adjustment statements by a second person, which the browser and the API require."""
 
 from datetime import datetime
 
@@ -36,7 +36,7 @@ def request_issue(period: str, stage: str, user: User, when: datetime) -> IssueR
 
 @transaction.atomic
 def approve(request: IssueRequest, user: User, when: datetime) -> Issue:
-    """Issues exactly what was asked for, or nothing."""
+    """Approve the request and issue its statements. Raise if they have changed since it was made."""
     _check_waiting(request)
     if user.pk == request.requested_by_id:
         raise WesmError("You asked for these statements, so someone else must approve them.")

@@ -13,7 +13,7 @@ SATURDAY = 5
 
 
 def business_days_after(day: date, count: int) -> date:
-    """Weekends, national holidays and proclaimed ones are skipped."""
+    """Return the date `count` business days later, skipping weekends and national and proclaimed holidays."""
     national, proclaimed = _national_holidays(), set(Holiday.objects.values_list("day", flat=True))
     while count:
         day += timedelta(days=1)
@@ -22,12 +22,15 @@ def business_days_after(day: date, count: int) -> date:
 
 
 def deadline(start: date, parameter: str) -> date:
-    """So many business days on as the parameter says on that day."""
+    """Return `start` plus the number of business days that the named parameter gives on that day."""
     return business_days_after(start, int(parameters_on(start, [parameter])[parameter]))
 
 
 def filing_deadline(period: str) -> date:
-    """For the ERC's monthly report, and the audit of a quarter that ends with the period (§9.6.1 a, §9.6.2)."""
+    """Return the day by which the period's monthly report is due at the ERC (§9.6.1 a).
+
+    The audit of a quarter that ends with the period is due on the same day (§9.6.2).
+    """
     return deadline(Span.of_period(period).last_day, "filing_business_days")
 
 

@@ -10,10 +10,11 @@ from typing import Any
 import polars as pl
 from django.db.models import Prefetch, Sum
 
-from settlement.billing.amounts import ACCOUNTS, CHARGES, ZERO, PeriodAmounts, direct_member, period_amounts
+from settlement.billing.amounts import ACCOUNTS, ZERO, PeriodAmounts, direct_member, period_amounts
 from settlement.billing.business_days import deadline
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
+from settlement.rules.charges import charge_names
 from settlement.runs.comparing.effects import EFFECTS, effects
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
@@ -46,7 +47,7 @@ class StatementSet:
         return self.issue.stage != Stage.PRELIMINARY
 
     def content(self) -> list[Any]:
-        """All that a reader could tell two issues of one stage apart by."""
+        """Return the run, notice, operator's details and statements, to test whether two issues of one stage differ."""
         statements = [
             (each.party, each.members, [(i.member_id, i.charge, i.amount) for i in items])
             for each, items in self.statements
@@ -55,7 +56,10 @@ class StatementSet:
 
 
 def issue_or_draft(period: str, sequence: int | None = None) -> StatementSet:
-    """The issue named, or the period's latest. While there is none, a draft from its latest run."""
+    """Return the statements of the period's issue `sequence`, by default its latest.
+
+    If the period has no issue yet, return a draft from its latest run.
+    """
     issues = Issue.objects.filter(period__name=period).order_by("sequence").select_related("period", "run")
     if issue := (issues if sequence is None else issues.filter(sequence=sequence)).last():
         return StatementSet.stored(issue)
@@ -67,7 +71,10 @@ def issue_or_draft(period: str, sequence: int | None = None) -> StatementSet:
 
 
 def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime) -> StatementSet:
-    """An adjustment bills the whole revised period, less what the final statement and earlier adjustments billed."""
+    """Return an unsaved issue with its statements.
+
+    An adjustment bills the whole revised period, less what the final statement and earlier adjustments billed.
+    """
     participants = {each.code: each for each in Participant.objects.select_related("billed_through")}
     vat_rate = Decimal(parameters_on(basis.period.span.last_day, ["vat_rate"])["vat_rate"])
     amounts = period_amounts(basis, participants, vat_rate)
@@ -122,7 +129,7 @@ def _statement(
     items = [
         StatementItem(member=participants[code], charge=charge, amount=now - before, billed_before=before)
         for code in members
-        for charge in CHARGES
+        for charge in charge_names()
         if any((now := amounts.charges.get((code, charge), ZERO), before := billed.get((code, charge), ZERO)))
     ]
     manual = [

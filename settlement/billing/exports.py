@@ -32,7 +32,7 @@ def statements(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 
 
 def issue_for(span: Span, run: int | None = None) -> Issue:
-    """The period's latest issue, or the latest from the run named."""
+    """Return the period's latest issue, or its latest from `run` if that is given."""
     period = period_of(span.last_day)
     if span != Span.of_period(period):
         raise WesmError(f"Statements are for a whole billing period, such as {period}, and not for {span}.")

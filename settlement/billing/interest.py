@@ -25,7 +25,7 @@ class Returned:
 
 
 def flow_backs(period: str, owed: Decimal) -> list[Returned]:
-    """`owed` is all that the members were to get back."""
+    """Return the period's flow-backs, each with its interest. `owed` is the total due back to the members."""
     records = list(FlowBack.objects.filter(period=period))
     if sum(record.amount is None for record in records) > 1:
         raise WesmError(f"Several flow-backs of {period} have no amount. Only one can take what the others leave.")

@@ -8,7 +8,7 @@ from django.db.models import Max
 from settlement.billing.drafts import StatementSet, draft_issue
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
-from settlement.runs.out_of_date import why_out_of_date
+from settlement.runs.out_of_date import out_of_date
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, listing
 from wesm.database.locks import Lock, hold, hold_shared
@@ -16,7 +16,10 @@ from wesm.registry.transfers import apply_direct_member_changes
 
 
 def issue_statements(period: str, stage: str, *, who: str, when: datetime) -> tuple[Issue, bool]:
-    """The issue, and whether it is new: asking again for the same preliminary one gives the same issue."""
+    """Issue a period's statements, and return the issue and whether it is new.
+
+    Asking again for an unchanged preliminary issue returns the existing one.
+    """
     with transaction.atomic():
         drawn, last = checked_draft(period, stage, who=who, when=when), latest_issue(period)
         if last and stage == Stage.PRELIMINARY and StatementSet.stored(last).content() == drawn.content():
@@ -25,13 +28,16 @@ def issue_statements(period: str, stage: str, *, who: str, when: datetime) -> tu
 
 
 def checked_draft(period: str, stage: str, *, who: str, when: datetime) -> StatementSet:
-    """What would be issued now. It stays true until the transaction ends."""
+    """Return a draft of the period's next issue, or raise if it cannot be issued.
+
+    It takes locks that keep the draft valid until the transaction ends.
+    """
     hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
     hold_shared(Lock.LOADING)
     apply_direct_member_changes(local_day(when))
     basis, last = latest_basis(period), latest_issue(period)
     _check_stage(basis, stage, last)
-    if cause := why_out_of_date(basis.run, basis.span):
+    if cause := out_of_date(basis.run, basis.span):
         raise WesmError(f"{cause} Settle again first: wesm settle {basis.span}")
     drawn = draft_issue(basis, stage, who=who, when=when)
     if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):

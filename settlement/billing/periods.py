@@ -1,11 +1,11 @@
-"""Which run speaks for a billing period."""
+"""Choosing the settlement run that a billing period is billed from."""
 
 from dataclasses import dataclass
 
 from settlement.billing.models import BillingPeriod
 from settlement.rules.editions import Edition
 from settlement.runs import results
-from settlement.runs.models import Run
+from settlement.runs.models import Purpose, Run
 from settlement.runs.pinned_day import edition_for
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -26,20 +26,20 @@ class Basis:
 
     @property
     def edition(self) -> Edition:
-        """That of its last day, for the formulas that go by the period."""
+        """The edition of the rules on the last day covered, used by the formulas that apply to the whole period."""
         return edition_for(results.days_of(self.run, Span(self.span.last, self.span.last))[0])
 
     def caveats(self) -> list[str]:
-        """Why nothing final can rest on this run, if there is a reason."""
+        """Return the reasons, if any, why final statements cannot be issued from this run."""
         partial = [f"{self.run} covers only {self.span.in_words()}."] if self.span != self.period.span else []
         return partial + results.caveats(self.run, self.span)
 
 
 def latest_basis(name: str) -> Basis:
-    """The latest run of the whole period or, while there is none, of a part of it."""
+    """Return the latest billing run of the whole period or, while there is none, of a part of it."""
     span = Span.of_period(name)
-    within = Run.objects.filter(touching(span), status=Status.FINISHED).order_by("pk")
+    within = Run.objects.filter(touching(span), status=Status.FINISHED, purpose=Purpose.BILLING).order_by("pk")
     run = results.runs_covering(span).last() or within.last()
     if run is None:
-        raise WesmError(f"Nothing in {name} has been settled. Start with: wesm settle {name}")
+        raise WesmError(f"Nothing in {name} has been settled for billing. Start with: wesm settle {name}")
     return Basis(BillingPeriod.objects.get_or_create(name=name)[0], run)

@@ -7,9 +7,10 @@ from pathlib import Path
 import polars as pl
 
 from settlement.billing import exports
-from settlement.billing.amounts import CHARGES
+from settlement.rules.charges import Source, charge_names
 from settlement.rules.common import LINE
 from settlement.runs import results
+from settlement.runs.items import items_of
 from wesm.core.calendar import Span, label, labels
 from wesm.core.units import AMOUNT, wide
 from wesm.importing.kinds.trading import INTERVAL, RESOURCE
@@ -24,12 +25,12 @@ from wesm.registry.models import Participant
 
 MONEY = Number(AMOUNT, 10**12)
 NET = "net"
-LINE_CHARGES = ("gross", "contracts", *results.LINE_CHARGES)
+LINE_CHARGES = ("gross", "contracts", *charge_names(Source.LINES, Source.ITEMS))
 BY_PARTICIPANT = Layout(
     (
         Column("participant", Code(Participant)),
         Column("amount", MONEY),
-        Column("charge", Choice(CHARGES), optional=True),
+        Column("charge", Choice(tuple(charge_names())), optional=True),
         Column("stage", Text(), optional=True),
     ),
     unused=("statement", "name"),
@@ -46,7 +47,7 @@ BY_LINE = Layout(
 
 
 def reconcile(path: Path, span: Span, tolerance: Decimal, options: Options = NO_OPTIONS) -> tuple[pl.DataFrame, int]:
-    """Where the amounts differ by more than the tolerance, largest first, and how many were compared.
+    """Return the amounts that differ by more than the tolerance, largest first, and how many were compared.
 
     An amount that one side lacks is shown empty, never as zero.
     """
@@ -109,21 +110,27 @@ def _an_amount_a_row(block: pl.DataFrame) -> Iterator[pl.DataFrame]:
 
 def _our_lines(theirs: pl.DataFrame, span: Span) -> pl.DataFrame:
     codes, frames = theirs["resource"].unique().to_list(), []
+    on_lines = ["gross", "contracts", *charge_names(Source.LINES)]
     for day in results.days_of(results.latest_run(span), span):
         amounts = (
-            results.lines(day, span, LINE_CHARGES, resource__code__in=codes)
+            results.lines(day, span, on_lines, resource__code__in=codes)
             .group_by(LINE)
-            .agg(wide(name).sum() for name in LINE_CHARGES)
+            .agg(wide(name).sum() for name in on_lines)
         )
         amounts = amounts.with_columns(net=pl.sum_horizontal(results.charges_in([day])))
         long = amounts.unpivot(index=list(LINE), variable_name="charge", value_name="ours")
+        items = items_of([day], span, resource__in=codes).with_columns(pl.col("charge").cast(pl.String))
+        long = pl.concat([long, items.group_by(*LINE, "charge").agg(ours=wide("amount").sum())])
         frames.append(long.join(theirs, on=[*LINE, "charge"], how="semi"))
     return pl.concat(frames)
 
 
 def _our_totals(theirs: pl.DataFrame, span: Span) -> pl.DataFrame:
-    """Amounts with a stage, or with what only a statement has, are a direct member's, and go against its statement."""
-    if "stage" in theirs or theirs["charge"].is_in(["vat", "manual_adjustment"]).any():
+    """Return our amounts by participant and charge, for the participants in their file.
+
+    If the file has a stage, or a charge that only statements have, ours come from direct members' statements.
+    """
+    if "stage" in theirs or theirs["charge"].is_in(charge_names(Source.STATEMENT)).any():
         rows = next(exports.statements(span, None)).select("participant", "charge", "amount").rows()
     else:
         totals = results.totals(results.latest_run(span), span)

@@ -1,3 +1,5 @@
+"""The admin's pages for claims and their evidence."""
+
 from typing import Any
 
 from django import forms

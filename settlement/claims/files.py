@@ -1,3 +1,5 @@
+"""The file format for loading claims."""
+
 from typing import Any
 
 from settlement.claims.models import Claim

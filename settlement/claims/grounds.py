@@ -1,4 +1,4 @@
-"""Whether a claim's intervals can meet its ground (§8.3.1), as far as is known before settlement."""
+"""Validating a claim's ground (§8.3.1) over its intervals, as far as is known before settlement."""
 
 import polars as pl
 from django.db.models import Q
@@ -14,7 +14,7 @@ LONGEST_CLAIM_DAYS = 92
 
 
 def unmet(resource: Resource, ground: str, span: Span) -> str:
-    """Why not, or nothing. A run checks again, against the final prices."""
+    """Return why the ground is not met, or an empty string. A run checks again, against the final prices."""
     if len(span.by_day()) > LONGEST_CLAIM_DAYS:
         return f"a claim covers at most {LONGEST_CLAIM_DAYS} days"
     registration = Registration.objects.on(span.last_day).filter(resource=resource).exclude(kind=Kind.CUSTOMER).first()
@@ -40,6 +40,9 @@ def unmet(resource: Resource, ground: str, span: Span) -> str:
 
 
 def must_run_designations(resource: Resource, span: Span) -> list[OverridingLimit]:
-    """A unit that a security limit holds up claims on the same ground (§8.3.1 b)."""
+    """Return the resource's must-run limits within the span, and its security limits with a positive minimum.
+
+    A unit that a security limit holds up claims on the same ground as a must-run one (§8.3.1 b).
+    """
     holding_up = Q(reason=OverridingLimit.Reason.MUST_RUN) | Q(reason=OverridingLimit.Reason.SECURITY, min_mw__gt=0)
     return list(OverridingLimit.objects.within(span).filter(holding_up, resource=resource))

@@ -1,3 +1,5 @@
+"""Models for compensation claims and their evidence."""
+
 from typing import Any
 
 from django.contrib.postgres.constraints import ExclusionConstraint

@@ -109,7 +109,10 @@ def _allocations(months: Year) -> dict[tuple[str, ...], Decimal] | None:
 def _compared(
     title: str, heads: list[Column], year: int, both: list[dict[tuple[str, ...], Decimal] | None], sheet: str
 ) -> Table:
-    """Largest first. A year with no final month is None."""
+    """Return a table of this year's amounts against last year's, largest first.
+
+    In `both`, a year with no final month is None.
+    """
 
     def row(labels: Iterable[Value], keys: Collection[tuple[str, ...]]) -> list[Value]:
         amounts = [

@@ -1,4 +1,4 @@
-"""The quarterly audit pack (§9.6.2): all that an auditor needs to work three periods out again."""
+"""The quarterly audit pack (§9.6.2): the inputs and results that an auditor needs to recompute three periods."""
 
 import hashlib
 import json
@@ -22,7 +22,7 @@ from settlement.runs import exports, results
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, Value, column_sums, money
-from wesm.documents.saving import in_file_name, save, whole_or_not
+from wesm.documents.saving import atomic_write, safe_file_name, save
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original
 from wesm.registry.models import PinnedCopy
@@ -78,11 +78,11 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
 
 
 def _input_name(submission: Submission) -> str:
-    return f"{submission.pk:06}-{in_file_name(PurePosixPath(submission.file_name).name[-150:])}"
+    return f"{submission.pk:06}-{safe_file_name(PurePosixPath(submission.file_name).name[-150:])}"
 
 
 def _write(path: Path, chunks: Iterable[bytes]) -> Path:
-    with whole_or_not(path) as draft, draft.open("wb") as file:
+    with atomic_write(path) as draft, draft.open("wb") as file:
         file.writelines(chunks)
     return path
 
@@ -103,7 +103,7 @@ def _run_files(basis: Basis, folder: Path) -> Iterator[Path]:
         folder / "inputs.json", [json.dumps({"days": days, "registrations": registrations}, indent=1).encode()]
     )
     for table in RESULTS:
-        with whole_or_not(folder / f"{table}.csv") as draft, draft.open("w", encoding="utf-8") as file:
+        with atomic_write(folder / f"{table}.csv") as draft, draft.open("w", encoding="utf-8") as file:
             write_csv(exports.TABLES[table](basis.span, basis.run.pk), file)
         yield folder / f"{table}.csv"
 

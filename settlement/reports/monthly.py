@@ -123,7 +123,10 @@ def _contributors(surplus: Surplus, names: dict[str, str]) -> Table:
 
 
 def _vat(drawn: StatementSet) -> Table:
-    """Ours: a share bears VAT at the rate that the member's whole net sale or purchase came to."""
+    """Return the table of VAT on each direct member's share of the surplus.
+
+    Ours: a share bears VAT at the average rate on the member's whole net sale or purchase.
+    """
     columns = [
         Column("Direct member"),
         Column("Name", stretches=True),

@@ -1,4 +1,4 @@
-"""Reports and statements as files to hand over, and the reports that members may read."""
+"""Reports and statements as files to download, and publishing reports to members."""
 
 import tempfile
 import zipfile
@@ -17,13 +17,16 @@ File = tuple[str, bytes]
 
 
 def statement_file(statement: Statement, suffix: str) -> File:
-    """A PDF, or a workbook: zipped with its lines, where those are too many for it."""
+    """Return the name and content of a statement's PDF or workbook.
+
+    If the interval lines are too many for the workbook, it is zipped with a CSV file of them.
+    """
     drawn = StatementSet.stored(statement.issue)
     return _as_one_file(lambda folder: write_statements(drawn, folder, only=statement.party["code"], formats=[suffix]))
 
 
 def report_file(subject: str, suffix: str, when: datetime) -> File:
-    """The monthly report of a period, or the annual one of a year, as it stands now."""
+    """Return the name and content of a period's monthly report or a year's annual one, from current data."""
     if _is_year(subject):
         return _as_one_file(lambda folder: write_annual_report(subject, folder, when, [suffix]))
     return _as_one_file(lambda folder: write_monthly_report(issue_or_draft(subject), folder, [suffix]))

@@ -1,4 +1,4 @@
-"""A period's surplus, in the shapes that the monthly and the annual report share."""
+"""A period's surplus by pool, participant and reason, for the monthly and annual reports."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -59,7 +59,10 @@ def names_of_participants() -> dict[str, str]:
 
 
 def summed_reasons(found: Iterable[Reason]) -> dict[str, tuple[Decimal, int]]:
-    """Pesos and intervals by the reason in words, largest first. The centavos add up to the rounded whole."""
+    """Return the pesos and the count of intervals for each reason, by its label, largest first.
+
+    The rounded amounts add up to the rounded total.
+    """
     sums: dict[str, list[int]] = defaultdict(lambda: [0, 0])
     for reason in found:
         both = sums[f"Binding line {reason.line}" if reason.line else REASON_NAMES[reason.kind]]

@@ -1,4 +1,4 @@
-"""What the formulas mean by a line, a generator and a customer."""
+"""Column names, types and expressions that the formulas share, such as what counts as a customer."""
 
 import polars as pl
 
@@ -10,7 +10,6 @@ POOL = ("interval", "settlement_region")
 # The parts of a price that have a pool of their own.
 PARTS = ("loss", "congestion")
 SHARES = ("nss_loss", "nss_congestion", "nss_pro_rata")
-CHARGES = ("energy", *SHARES)
 HOURLY_AMOUNTS = (
     "ex_ante",
     "ex_post",
@@ -32,28 +31,28 @@ MODEL_PRICED = pl.col("flag") == Flag.MODEL.value
 
 
 def is_customer(quantity: str) -> pl.Expr:
-    """Storage counts as a customer while it withdraws, judged by the quantity that the formula at hand uses."""
+    """Return whether each row is a customer's. Storage counts as one while its `quantity` is negative."""
     kind = pl.col("kind")
     return (kind == Kind.CUSTOMER.value) | ((kind == Kind.STORAGE.value) & (pl.col(quantity) < 0))
 
 
 def injection(quantity: str) -> pl.Expr:
-    """A generator's positive quantity, and zero for anything else."""
+    """Return a generator's positive quantity, and zero for anything else."""
     return pl.when(is_customer(quantity)).then(0).otherwise(pl.col(quantity).clip(lower_bound=0))
 
 
 def withdrawal(quantity: str) -> pl.Expr:
-    """The size of a customer's negative quantity, and zero for anything else."""
+    """Return the size of a customer's negative quantity, and zero for anything else."""
     return pl.when(is_customer(quantity)).then((-pl.col(quantity)).clip(lower_bound=0)).otherwise(0)
 
 
 def net_withdrawal(quantity: str) -> pl.Expr:
-    """What a customer takes, which is negative if it injects, and zero for anything else."""
+    """Return a customer's withdrawal, which is negative if it injects, and zero for anything else."""
     return pl.when(is_customer(quantity)).then(-pl.col(quantity)).otherwise(0)
 
 
 def settlement_region(mindanao_separate: bool) -> pl.Expr:
-    """Appendix C §1.1."""
+    """Return each row's settlement region: the system, or Luzon-Visayas and Mindanao apart (Appendix C §1.1)."""
     if not mindanao_separate:
         return pl.lit("SYSTEM", SETTLEMENT_REGIONS)
     in_mindanao = pl.col("region") == Region.MINDANAO.value

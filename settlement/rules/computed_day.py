@@ -1,11 +1,11 @@
-"""What computing a day gives under any rule set, and the checks and warnings that they share."""
+"""The result of computing a day, and the checks and warnings that all rule sets share."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 import polars as pl
 
-from settlement.runs.models import SettledSeries
+from settlement.rules.prices.rolling_average import Day
 from wesm.core.calendar import ranges_in_words
 from wesm.core.errors import WesmError, listing
 from wesm.core.units import AMOUNT, pesos, wide
@@ -14,18 +14,21 @@ from wesm.core.units import AMOUNT, pesos, wide
 @dataclass(frozen=True)
 class ComputedDay:
     lines: pl.DataFrame  # with `loss_paid` and `congestion_paid`, if it has those pools
-    frames: dict[type[SettledSeries], pl.DataFrame]
+    tables: dict[str, pl.DataFrame]  # to store, by name
     estimated_values: int
     provisional_prices: int
     warnings: list[str]
     reasons: list[dict[str, Any]]
     short_history: list[list[int]] = field(default_factory=list)  # first and last intervals
     claims: list[dict[str, Any]] = field(default_factory=list)
-    for_later_days: dict[str, Any] = field(default_factory=dict)  # stored only to save them work
+    summed: Day | None = None  # a whole day's sums for the rolling average, to save later days the work
 
 
 def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
-    """Loading checks this too, but registration and parameters may have changed since."""
+    """Raise if a BCQ names an unregistered resource, or its seller and buyer are in different settlement regions.
+
+    Loading checks this too, but registration and parameters may have changed since.
+    """
     named = {code for party in ("seller", "buyer", "reference") for code in bcqs[party].unique()}
     if resources["settlement_region"].n_unique() == 1 and named <= set(resources["resource"]):
         return

@@ -1,4 +1,4 @@
-"""Why there is a surplus (§9.6.1 a). The split is ours; its parts add up to the surplus exactly."""
+"""Splitting the surplus by cause (§9.6.1 a). The split is ours; its parts add up to the surplus exactly."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Reason(NamedTuple):
 
 
 def reasons(lines: pl.DataFrame, surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
-    """`binding` has interval, line, limit and shadow_price."""
+    """Return the five-minute surplus split by cause. `binding` has interval, line, limit and shadow_price."""
     pools = _departures(lines, surplus)
     parts = (REGIONAL_GAP, *BY_FLAG.values())
     rest = wide("total") - pl.col("congestion") - pl.sum_horizontal(parts)
@@ -45,7 +45,10 @@ def reasons(lines: pl.DataFrame, surplus: pl.DataFrame, binding: pl.DataFrame) -
 
 
 def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
-    """What was collected because prices, less their loss and congestion parts, stand apart from their mean."""
+    """Return, by pool and flag, the surplus that comes from prices differing from their mean.
+
+    Prices are taken without their loss and congestion parts.
+    """
     level = pl.col("price") - pl.col("loss") - pl.col("congestion")
     rows = lines.select(*POOL, "flag", "metered", level=level, size=pl.col("metered").abs())
     model_size = pl.when(MODEL_PRICED).then("size").otherwise(0)
@@ -63,7 +66,7 @@ def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
 
 
 def _by_line(surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
-    """The congestion pool, shared among the lines that bind by their rents: limit × shadow price."""
+    """Return the congestion pool split among the binding lines by their rents: limit × shadow price."""
     pools = surplus.group_by("interval").agg(pool=wide("congestion").sum()).filter(pl.col("pool") != 0)
     rents = binding.select("interval", pl.col("line").cast(pl.String), weight=amount("shadow_price", "limit"))
     rows = pools.join(rents.filter(pl.col("weight") > 0), on="interval", how="left")
@@ -81,7 +84,7 @@ HOURLY_REASONS = {
 
 
 def hourly_reasons(lines: pl.DataFrame) -> list[Reason]:
-    """Under the hourly rules, the surplus is what each family of charges leaves over."""
+    """Return the hourly surplus split by cause: what each family of charges leaves over."""
     left = {name: negated(pl.sum_horizontal(map(wide, charges))).sum() for name, charges in HOURLY_REASONS.items()}
     hours = lines.group_by("interval").agg(**left)
     found = [Reason(name, "", sum(hours[name].to_list()), hours.filter(pl.col(name) != 0).height) for name in left]

@@ -27,7 +27,7 @@ def allocate(nets: Mapping[str, Decimal], zero_rated: Collection[str], rate: Dec
 
 
 def by_member(pairs: pl.DataFrame) -> dict[str, Decimal]:
-    """Received by a seller and paid by a buyer, not yet rounded."""
+    """Return each member's VAT, not yet rounded: positive for a seller, and negative for a buyer."""
     return {
         code: AMOUNT.decimal(sign * total)
         for side, sign in (("seller", 1), ("buyer", -1))

@@ -1,3 +1,5 @@
+"""The admin's list of settlement runs."""
+
 from django.contrib import admin
 
 from settlement.runs.models import Run
@@ -7,6 +9,6 @@ from wesm.admin.base import ReadOnlyAdmin
 @admin.register(Run)
 class RunAdmin(ReadOnlyAdmin):
     page = ("web:run", "pk")
-    list_display = ["id", "span", "status", "started_by", "started_at", "ended_at"]
+    list_display = ["id", "span", "purpose", "status", "started_by", "started_at", "ended_at"]
     list_display_links = ["id", "span"]
-    list_filter = ["status"]
+    list_filter = ["purpose", "status"]

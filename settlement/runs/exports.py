@@ -11,6 +11,7 @@ from settlement.runs.models import ContractSeries, Run
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import for_export
+from wesm.core.rulesets import RuleSet
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
 
 LINE_AMOUNTS = ("gross", "contracts", "energy", *SHARES)
@@ -23,8 +24,8 @@ def lines(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 
 
 def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
-    """The hourly rules' columns follow the others, if the run has any such day."""
-    hourly = "ex_ante" in results.charges_in(run.days.only("parameters"))
+    """Yield each day's lines for export. The hourly rules' columns come last, if the run has any hourly day."""
+    hourly = any(day.rule_set == RuleSet.HOURLY for day in run.days.only("parameters"))
     more = {"market_fee": AMOUNT} | (
         {"ex_post_price": PRICE, **dict.fromkeys(HOURLY_AMOUNTS, AMOUNT)} if hourly else {}
     )

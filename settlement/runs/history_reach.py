@@ -13,7 +13,10 @@ from wesm.core.terms import Flag, Kind
 
 
 class Reach:
-    """It errs towards more days: to read generators alone, it takes each at the higher of its two possible prices."""
+    """Finds the earlier days that a day's rolling averages may rest on.
+
+    It errs towards more: to read generators alone, it takes each at the higher of its two possible prices.
+    """
 
     def __init__(self, read: Callable[[int], PinnedDay]) -> None:
         self._read = cache(read)
@@ -30,9 +33,9 @@ class Reach:
 
     def _at_most(self, number: int) -> Day | None:
         day = self._read(number)
-        if day.rule_set != RuleSet.FIVE_MINUTE or not day.registration.content:
+        if day.rule_set != RuleSet.FIVE_MINUTE or not day.registered:
             return None
-        return Day(day.price_parameters, _highest_supply(day))
+        return day.for_rolling_average(_highest_supply(day))
 
 
 def _highest_supply(day: PinnedDay) -> list[Supply]:

@@ -1,8 +1,11 @@
+"""Models for settlement runs, their pinned inputs and their results."""
+
 from typing import Any
 
 from django.db import models
 
 from settlement.rules.prices.basis import Basis
+from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Flag
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, Unit
 from wesm.database.locks import Lock
@@ -14,7 +17,7 @@ from wesm.series.models import Series, SeriesField, refers_to
 
 
 class DayInputs(Spanning):
-    """All that decides the lines of one trading day, or of a part of it. Runs with the same inputs share the row."""
+    """The pinned inputs of one trading day, or of a part of it. Runs with the same inputs share the row."""
 
     digest = models.CharField(max_length=64, unique=True)
     format = models.SmallIntegerField(help_text="Of this record.")
@@ -31,9 +34,13 @@ class DayInputs(Spanning):
     class Meta:
         triggers = permanent()
 
+    @property
+    def rule_set(self) -> RuleSet:
+        return RuleSet(self.parameters["rule_set"])
+
 
 class SettledDay(models.Model):
-    """The outcome of a day's inputs. It is stored in one transaction with its lines, so it is there whole or not."""
+    """The result of settling a day's inputs. It is stored in one transaction with its lines, so it is never partial."""
 
     inputs = models.OneToOneField(DayInputs, models.PROTECT, primary_key=True, related_name="settled")
     # No default, so that a worker still on release 0.1.0, which knows no editions, cannot store a day.
@@ -51,8 +58,14 @@ class SettledDay(models.Model):
         triggers = permanent()
 
 
+class Purpose(models.TextChoices):
+    BILLING = "billing"
+    DAILY = "daily"  # it is never issued, and never takes a billing run's place
+
+
 class Run(BaseRun):
     attendance = Lock.ATTENDING_SETTLEMENT
+    purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.BILLING)
     days = models.ManyToManyField(DayInputs, through="RunDay", related_name="runs")
 
     class Meta(BaseRun.Meta):
@@ -75,7 +88,10 @@ class RunDay(models.Model):
 
 
 class SettledSeries(Series):
-    """Its keys are not checked row by row: the day's totals hold the same ones, and those are."""
+    """The base of the series that hold a settled day's results.
+
+    Its foreign keys are not checked row by row: the day's totals hold the same keys, and those are checked.
+    """
 
     day = refers_to(SettledDay, indexed=True, checked=False)
 
@@ -149,6 +165,21 @@ class HourlyLineSeries(SettledSeries):
         indexes = [models.Index(fields=["participant", "day"], name="hourly_lines_by_participant")]
 
 
+class ItemSeries(SettledSeries):
+    """The amounts of the charges that few resources have, a row for each charge. They need no column of their own."""
+
+    labels = ("charge", "participant", "resource", "item")
+
+    charge = models.TextField()
+    participant = refers_to(Participant, checked=False)
+    resource = models.TextField(help_text="Its code, or empty where the participant as a whole has the charge.")
+    item = models.TextField()
+
+    price = SeriesField(PRICE, optional=True)
+    quantity = SeriesField(ENERGY, optional=True)
+    amount = SeriesField(AMOUNT)
+
+
 class ContractSeries(SettledSeries):
     labels = ("seller", "buyer", "reference")
     longest = 144
@@ -185,7 +216,7 @@ class SurplusSeries(SettledSeries):
 
 
 class PriceFigureSeries(SettledSeries):
-    """What decided the prices of a group of regions. A figure that played no part is null."""
+    """The intermediate figures that decided a group of regions' prices. One that played no part is null."""
 
     labels = ("group",)
 
@@ -211,7 +242,7 @@ class PriceFigureSeries(SettledSeries):
 
 
 class PriceStepSeries(SettledSeries):
-    """How each price that arrived without a flag became final."""
+    """The steps by which each price that arrived without a flag became final."""
 
     labels = ("resource", "group")
 
@@ -268,6 +299,18 @@ class DayTotal(models.Model):
     # What it paid towards each pool: its terms on the pool's side, negative for a deficit.
     loss_paid = summed(AMOUNT)
     congestion_paid = summed(AMOUNT)
+
+    class Meta:
+        triggers = permanent()
+
+
+class ItemTotal(models.Model):
+    """A participant's items of one charge on a day, summed and not yet rounded."""
+
+    day = refers_to(SettledDay, indexed=True)
+    participant = refers_to(Participant)
+    charge = models.TextField()
+    amount = summed(AMOUNT)
 
     class Meta:
         triggers = permanent()

@@ -1,24 +1,52 @@
-"""Whether a run still says what a new one would."""
+"""Whether a run is out of date: whether a new one would have other inputs, or other formulas."""
 
-from settlement.rules.editions import latest_edition
-from settlement.runs.models import Run
+from dataclasses import dataclass
+from datetime import date
+
+from settlement.runs.models import DayInputs, Run
 from settlement.runs.pinning import Pinner
-from settlement.runs.rulesets import rules_of
 from wesm.core.calendar import Span
 from wesm.core.errors import named
 from wesm.jobs.runs import touching
 
-
-def rules_were_corrected(run: Run, span: Span) -> bool:
-    days = run.days.filter(touching(span)).values_list("parameters", "edition")
-    return any(edition < latest_edition(rules_of(parameters).rule_set).number for parameters, edition in days)
+RULES = "rules"
 
 
-def why_out_of_date(run: Run, span: Span) -> str:
-    """A sentence, or nothing if a new run of these days would come to the same."""
-    if rules_were_corrected(run, span):
-        return f"The rules were corrected since {run}."
-    pinner, days = Pinner(), run.days.filter(touching(span)).order_by("first_interval")
-    if changed := [str(day.span.first_day) for day in days if pinner.again(day).digest != day.digest]:
-        return f"The inputs of {named(changed, 5)} have changed since {run}."
-    return ""
+@dataclass(frozen=True)
+class OutOfDate:
+    run: Run
+    days: list[date]
+    causes: list[str]
+
+    @property
+    def in_brief(self) -> str:
+        return "the rules were corrected since" if RULES in self.causes else f"changed since: {', '.join(self.causes)}"
+
+    def __str__(self) -> str:
+        if RULES in self.causes:
+            return f"The rules were corrected since {self.run}."
+        days = named(list(map(str, self.days)), 5)
+        return f"The inputs of {days} have changed since {self.run}: {', '.join(self.causes)}."
+
+
+def out_of_date(run: Run, span: Span, pinner: Pinner | None = None) -> OutOfDate | None:
+    """Return what has changed for these days since the run, if anything. Several calls may share a `pinner`."""
+    pinner, days, causes = pinner or Pinner(), [], []
+    used = run.days.filter(touching(span)).select_related("registration").defer("registration__content")
+    for old in used.order_by("first_interval"):
+        if (new := pinner.again(old)).digest != old.digest:
+            days.append(old.span.first_day)
+            causes += _causes(old, new)
+    return OutOfDate(run, days, list(dict.fromkeys(causes))) if days else None
+
+
+def _causes(old: DayInputs, new: DayInputs) -> list[str]:
+    changed = {
+        RULES: old.edition != new.edition,
+        "interval data": old.submissions != new.submissions,
+        "registration": old.registration.digest != new.registration.digest,
+        "parameters": old.parameters != new.parameters,
+        "notices": old.notices != new.notices,
+        "claims": old.claims != new.claims,
+    }
+    return [cause for cause, differs in changed.items() if differs] or ["earlier days"]

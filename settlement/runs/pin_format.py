@@ -86,13 +86,13 @@ def _starting_values() -> dict[str, str]:
 
 
 def own_pin(inputs: DayInputs) -> Pin:
-    """In the present format, whichever it was stored in."""
+    """Return the day's own pin in the present format, whichever format it was stored in."""
     stored = {name: getattr(inputs, name) for name in ("parameters", "submissions", "notices")}
     return _as_now(stored | {"registration": inputs.registration.digest})
 
 
 def earlier_pins(inputs: DayInputs) -> dict[int, Pin]:
-    """Those of its earlier days that have anything on record, by day number and in the present format."""
+    """Return the pins of the earlier days that have anything on record, by day number and in the present format."""
     return {int(number): _as_now(pin) for number, pin in inputs.history.items() if pin}
 
 
@@ -106,7 +106,7 @@ def _as_now(pin: Pin) -> Pin:
 
 
 def named_claims(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """A day's pinned claims or their outcomes, in the present format."""
+    """Return a day's pinned claims, or their outcomes, in the present format."""
     return [_with_names(claim, _LISTED_IN_CLAIMS) for claim in claims]
 
 

@@ -8,12 +8,12 @@ from typing import Any
 import polars as pl
 from django.db.models import F, QuerySet, Sum
 
-from settlement.rules.common import HOURLY_AMOUNTS, SHARES
+from settlement.rules.charges import OF_A_RUN, Source, charge_names, line_charges, surplus_charges
 from settlement.rules.surplus_reasons import Reason
-from settlement.runs.models import DayInputs, DayTotal, Run, SettledDay, SettledSeries, SurplusSeries
-from settlement.runs.pin_format import named_claims
-from settlement.runs.rulesets import rules_of
+from settlement.runs.items import claims_of, item_sums, items_of
+from settlement.runs.models import DayInputs, DayTotal, Purpose, Run, SettledDay, SettledSeries, SurplusSeries
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
+from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT, to_centavos, wide
@@ -21,24 +21,23 @@ from wesm.jobs.runs import Status, touching
 from wesm.series.reading import read_series
 
 SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
-LINE_CHARGES = ("energy", *HOURLY_AMOUNTS, *SHARES, "market_fee")
-RUN_CHARGES = (*LINE_CHARGES[:-1], "compensation", "compensation_recovery", "market_fee")
 Sums = dict[str, Decimal]
 
 
-def runs_covering(span: Span) -> QuerySet[Run]:
-    """The finished ones, earliest first."""
-    finished = Run.objects.filter(status=Status.FINISHED).order_by("pk")
+def runs_covering(span: Span, purpose: str | None = Purpose.BILLING) -> QuerySet[Run]:
+    """Return the finished runs that cover the span, earliest first: those of one purpose, or with None of any."""
+    finished = Run.objects.filter(status=Status.FINISHED, **{"purpose": purpose} if purpose else {}).order_by("pk")
     return finished.filter(first_interval__lte=span.first, last_interval__gte=span.last)
 
 
 def latest_run(span: Span, number: int | None = None) -> Run:
-    """The latest finished run that covers the span, or the one named if it does."""
-    covering = runs_covering(span)
-    if run := (covering if number is None else covering.filter(pk=number)).last():
-        return run
+    """Return run `number` if it covers the span. By default, the latest billing run that does, or else daily run."""
     if number is not None:
+        if run := runs_covering(span, None).filter(pk=number).first():
+            return run
         raise WesmError(f"Run {number} is not a finished run that covers {span}.")
+    if run := runs_covering(span).last() or runs_covering(span, Purpose.DAILY).last():
+        return run
     raise WesmError(f"No finished run covers {span}. Make one with: wesm settle {span}")
 
 
@@ -65,8 +64,8 @@ def stored(
 
 
 def lines(day: DayInputs, span: Span, wanted: Collection[str], **filters: Any) -> pl.DataFrame:
-    """A day's lines under whichever rules. An amount that those do not have is zero, and a price null."""
-    model = rules_of(day.parameters).lines
+    """Return a day's lines under either rule set. An amount that its rules do not have is zero, and a price null."""
+    model = lines_model(day)
     read = {*wanted, *(("gross", "contracts") if "energy" in wanted else ())} & model.series_fields().keys()
     rows = stored(model, day, span, sorted(read), **filters)
     if "energy" in wanted and "gross" in rows:
@@ -77,9 +76,8 @@ def lines(day: DayInputs, span: Span, wanted: Collection[str], **filters: Any) -
 
 
 def charges_in(days: Iterable[DayInputs]) -> list[str]:
-    """Those of the days' rule sets."""
-    used = {charge for day in days for charge in rules_of(day.parameters).charges}
-    return [charge for charge in LINE_CHARGES if charge in used]
+    """Return the names of the charges that balance in each interval under the days' rule sets."""
+    return surplus_charges(day.rule_set for day in days)
 
 
 def surplus(run: Run, span: Span) -> pl.DataFrame:
@@ -88,7 +86,7 @@ def surplus(run: Run, span: Span) -> pl.DataFrame:
 
 
 def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[tuple[str, str], Sums]:
-    """For each participant and resource, its MWh and amounts over the span, not yet rounded."""
+    """Return the MWh and amounts of each participant and resource over the span, not yet rounded."""
     days = days_of(run, span)
     filters = {} if participants is None else {"participant__code__in": participants}
     whole = [day for day in days if day.span.overlap(span) == day.span]
@@ -113,9 +111,9 @@ def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None 
 
 
 def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
-    """For each participant and hour, named by its first `interval`: MWh injected and withdrawn, and each charge."""
+    """Return each participant's MWh injected and withdrawn, and each charge, by hour, named by its first `interval`."""
     hour, days = pl.col("interval") // PER_HOUR * PER_HOUR, days_of(run, span)
-    charges = [*charges_in(days), "market_fee"]
+    charges = list(dict.fromkeys(charge.name for day in days for charge in line_charges(day.rule_set)))
     frames = [
         lines(day, span, ["metered", *charges], **filters)
         .select(hour, "participant", *map(wide, charges), **QUANTITIES)
@@ -123,40 +121,29 @@ def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
         .sum()
         for day in days
     ]
-    schema = {
+    schema: dict[str, Any] = {
         "interval": pl.Int32,
         "participant": pl.Categorical,
-        "compensation": pl.Int128,
-        "compensation_recovery": pl.Int128,
+        "charge": pl.Categorical,
+        "amount": pl.Int64,
     }
-    claimed = [
-        {"interval": claim["last"], "participant": each["participant"], each["charge"]: each["amount"]}
-        for claim in claims_of(days, span)
-        for each in claim["charges"]
-    ]
-    return pl.concat([*frames, pl.DataFrame(claimed, schema).with_columns(hour)], how="diagonal").fill_null(0)
-
-
-def claims_of(days: Iterable[DayInputs], span: Span) -> list[dict[str, Any]]:
-    """The outcomes of the claims whose last interval is in the span."""
-    stored_days = SettledDay.objects.filter(inputs__in=[day for day in days if day.claims]).order_by(
-        "inputs__first_interval"
-    )
-    return [
-        claim
-        for day in stored_days.values_list("claims", flat=True)
-        for claim in named_claims(day)
-        if span.first <= claim["last"] <= span.last
-    ]
+    claimed = [each | {"interval": claim["last"]} for claim in claims_of(days, span) for each in claim["charges"]]
+    others = pl.concat([items_of(days, span, **filters).select(*schema), pl.DataFrame(claimed, schema)])
+    for (charge,), rows in others.group_by("charge"):
+        frames.append(rows.select(hour, "participant", wide("amount").alias(charge)))
+    return pl.concat(frames, how="diagonal").fill_null(0)
 
 
 def exact_totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
-    """For each participant, each charge: the sum of its lines, not yet rounded."""
+    """Return each participant's sum of each charge, not yet rounded."""
     exact: dict[str, Sums] = defaultdict(lambda: defaultdict(Decimal))
+    days, on_lines = days_of(run, span), charge_names(Source.LINES)
     for (participant, _), sums in sums_by_resource(run, span, participants).items():
-        for charge in LINE_CHARGES:
+        for charge in on_lines:
             exact[participant][charge] += sums[charge]
-    for claim in claims_of(days_of(run, span), span):
+    for _, participant, charge, amount in item_sums(days, span, participants):
+        exact[participant][charge] += amount
+    for claim in claims_of(days, span):
         for each in claim["charges"]:
             if participants is None or each["participant"] in participants:
                 exact[each["participant"]][each["charge"]] += AMOUNT.decimal(each["amount"])
@@ -164,46 +151,46 @@ def exact_totals(run: Run, span: Span, participants: Collection[str] | None = No
 
 
 def totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
-    """Rounded once. A fee or a compensation that comes to nothing is left out."""
+    """Return each participant's sum of each charge, rounded once. A fee or a compensation of zero is left out."""
     charges = charges_in(run.days.filter(touching(span)).only("parameters"))
     return {
-        code: {name: to_centavos(each[name]) for name in RUN_CHARGES if name in charges or each[name]}
+        code: {name: to_centavos(each[name]) for name in charge_names(*OF_A_RUN) if name in charges or each[name]}
         for code, each in exact_totals(run, span, participants).items()
     }
 
 
 def submissions_used(run: Run, span: Span) -> set[int]:
-    """Those of the days themselves, and of the earlier days behind them."""
+    """Return the numbers of the submissions used for these days, and for the earlier days that they depend on."""
     days = run.days.filter(touching(span)).values_list("submissions", "history")
     pins = [each for own, history in days for each in (own, *(day["submissions"] for day in history.values() if day))]
     return {number for day in pins for kind in day.values() for number in kind}
 
 
 def editions(run: Run, span: Span) -> list[str]:
-    """Those of the formulas that made these days, in words."""
+    """Return a description of each edition of the formulas that computed these days."""
     days = run.days.filter(touching(span)).values_list("parameters__rule_set", "edition").distinct()
     return [f"{rule_set} rules, edition {number}" for rule_set, number in sorted(days)]
 
 
 def releases(run: Run, span: Span) -> list[str]:
-    """Those that computed these days."""
+    """Return the versions of the program that computed these days."""
     return sorted(set(run.settled_days().filter(touching(span, "inputs__")).values_list("computed_by", flat=True)))
 
 
 def reasons(run: Run, span: Span) -> list[Reason]:
-    """Of each day that the span touches."""
+    """Return the surplus by cause, for each day that the span touches."""
     days = run.settled_days().filter(touching(span, "inputs__"))
     return [Reason(**reason) for day in days.values_list("reasons", flat=True) for reason in day]
 
 
 def contributions(run: Run, span: Span) -> list[tuple[str, Decimal, Decimal]]:
-    """What each participant paid towards the loss and congestion pools, on the days that the span touches."""
+    """Return what each participant paid towards the loss and congestion pools, on the days that the span touches."""
     totals = DayTotal.objects.filter(day__in=[day.pk for day in days_of(run, span)])
     return list(totals.values_list("participant__code").annotate(Sum("loss_paid"), Sum("congestion_paid")))
 
 
 def caveats(run: Run, span: Span) -> list[str]:
-    """Why the run cannot be the basis of a final statement for these days, if there is a reason."""
+    """Return the reasons, if any, why the run cannot be the basis of a final statement for these days."""
     days = run.settled_days().filter(touching(span, "inputs__"))
     counts = days.aggregate(estimated=Sum("estimated_values"), provisional=Sum("provisional_prices"))
     reasons = {
@@ -222,9 +209,12 @@ def warnings(run: Run) -> list[str]:
 
 
 def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[Span, Sums]:
-    """The participants' charges together, on each day, not yet rounded."""
-    days = {day.pk: day.span for day in days_of(run, span)}
+    """Return each day's charges, summed over the participants and not yet rounded."""
+    pinned = days_of(run, span)
+    days = {day.pk: day.span for day in pinned}
     sums: dict[Span, Sums] = {each: defaultdict(Decimal) for each in days.values()}
+    for day, _, charge, amount in item_sums(pinned, span, participants):
+        sums[days[day]][charge] += amount
     rows: Any = DayTotal.objects.filter(day__in=days, participant__code__in=participants).values("day")
     for row in rows.annotate(*(Sum(name) for name in SUMS)):
         own = {name: row[f"{name}__sum"] for name in SUMS}
@@ -233,7 +223,7 @@ def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[
 
 
 def daily_price_and_surplus(run: Run, span: Span) -> list[tuple[Span, Decimal | None, Decimal]]:
-    """For charts: the mean price of the resources that only withdrew, and the surplus."""
+    """Return, for charts, each day with the mean price of the resources that only withdrew, and its surplus."""
     days = {day.pk: day.span for day in days_of(run, span)}
     bought = (
         DayTotal.objects.filter(day__in=days, injection=0)

@@ -1,26 +1,28 @@
-"""A run's life: it is started, each of its days is settled by a task, and it is marked finished last."""
+"""Making a settlement run: pin its days, then read, compute and store each in a task. It is marked finished last."""
 
 from datetime import datetime
 
 from django.db import transaction
 
-from settlement.runs.gaps import refuse_gaps
-from settlement.runs.models import DayInputs, Run, RunDay, SettledDay
+from settlement.runs.computing import read_and_compute
+from settlement.runs.models import DayInputs, Purpose, Run, RunDay, SettledDay
 from settlement.runs.pinning import Pinner
-from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import store
 from wesm.core.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
 from wesm.jobs.queue import FINISHING, Job
 from wesm.jobs.runs import Status, check_span
+from wesm.marketdata.missing_data import refuse_missing_data
 
 LINES_A_SECOND = 250_000  # roughly, for one core
 
 
-def settle_span(span: Span, *, who: str, when: datetime, estimate_meters: bool = False) -> Run:
-    """Make a run and see it through, whether or not a worker is running."""
+def settle_span(
+    span: Span, *, who: str, when: datetime, estimate_meters: bool = False, purpose: str = Purpose.BILLING
+) -> Run:
+    """Start a settlement run and work on it until it finishes, whether or not a worker is running."""
     with transaction.atomic():
-        run = start_run(span, who=who, when=when, estimate_meters=estimate_meters)
+        run = start_run(span, who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
         if Run.objects.filter(pk=run.pk, status=Status.RUNNING).exists():
             run.attend()
     with Run.failing_on_error(run.pk):
@@ -31,16 +33,19 @@ def settle_span(span: Span, *, who: str, when: datetime, estimate_meters: bool =
     return run
 
 
-def start_run(span: Span, *, who: str, when: datetime, estimate_meters: bool = False) -> Run:
+def start_run(
+    span: Span, *, who: str, when: datetime, estimate_meters: bool = False, purpose: str = Purpose.BILLING
+) -> Run:
     """Pin the inputs, and queue a task for each day that no earlier run has settled from the same ones."""
     check_span(span)
     with transaction.atomic():
         hold_shared(Lock.LOADING)  # so that every day sees the same loads
+        refuse_missing_data(span, estimate_meters)
         pinner = Pinner()
         days = pinner.saved(pinner.inputs(span, estimate_meters))
-        settled = set(SettledDay.objects.filter(inputs__in=days).values_list("pk", flat=True))
-        refuse_gaps([day for day in days if day.pk not in settled])
-        run = Run.objects.create(first_interval=span.first, last_interval=span.last, started_by=who, started_at=when)
+        run = Run.objects.create(
+            first_interval=span.first, last_interval=span.last, purpose=purpose, started_by=who, started_at=when
+        )
         RunDay.objects.bulk_create(RunDay(run=run, inputs=day) for day in days)
         job_of(run).enqueue()
         finish_if_complete(run.pk)
@@ -56,7 +61,10 @@ def job_of(run: Run) -> Job:
 
 
 def settle_day(run_id: int, inputs_id: int) -> None:
-    """The task. Delivered twice, or to two workers at once, it settles the day once."""
+    """Settle and store one day of a run, as a queued task.
+
+    Delivered twice, or to two workers at once, it settles the day once.
+    """
     if not Run.objects.filter(pk=run_id, status=Status.RUNNING).exists():
         return
     if inputs_id == FINISHING:
@@ -65,7 +73,7 @@ def settle_day(run_id: int, inputs_id: int) -> None:
     with Run.failing_on_error(run_id), transaction.atomic():
         if try_to_hold(Lock.SETTLING_DAY, inputs_id) and not SettledDay.objects.filter(pk=inputs_id).exists():
             inputs = DayInputs.objects.select_related("registration").get(pk=inputs_id)
-            store(inputs, rules_of(inputs.parameters).compute(inputs))
+            store(inputs, read_and_compute(inputs))
     # Another run may have been waiting for this very day.
     for waiting in Run.objects.filter(days=inputs_id, status=Status.RUNNING).values_list("pk", flat=True):
         finish_if_complete(waiting)

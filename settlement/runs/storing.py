@@ -1,4 +1,4 @@
-"""Writing a computed day."""
+"""The last step of a run: storing a computed day."""
 
 import polars as pl
 from django.db import connection
@@ -6,7 +6,11 @@ from django.db import connection
 import wesm
 from settlement.rules.common import HOURLY_AMOUNTS, PARTS, SHARES
 from settlement.rules.computed_day import ComputedDay
-from settlement.runs.models import DayInputs, DayTotal, SettledDay
+from settlement.runs.items import item_totals
+from settlement.runs.models import DayInputs, DayTotal, ItemTotal, SettledDay
+from settlement.runs.pinned_day import PinnedDay
+from settlement.runs.price_history import as_stored
+from settlement.runs.tables import frames_to_store
 from wesm.core.units import AMOUNT, ENERGY, negated, positive_part, wide
 from wesm.registry.models import Participant, Resource
 from wesm.series.writing import copy_rows, ids_of, write_series
@@ -22,9 +26,17 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
         # A day that a crash loses is settled again. Finishing the run does wait for the disk, and so for its days.
         cursor.execute("SET LOCAL synchronous_commit = off")
     outcome = {name: getattr(day, name) for name in OUTCOME}
-    SettledDay.objects.create(inputs=inputs, computed_by=wesm.__version__, **outcome, **day.for_later_days)
-    for model, frame in day.frames.items():
+    SettledDay.objects.create(
+        inputs=inputs, computed_by=wesm.__version__, **outcome, **as_stored(PinnedDay.of(inputs), day.summed)
+    )
+    for model, frame in frames_to_store(day).items():
         write_series(model, frame, day_id=inputs.pk)
+    if not (items := day.tables["items"]).is_empty():
+        ids = dict(Participant.objects.values_list("code", "pk"))
+        ItemTotal.objects.bulk_create(
+            ItemTotal(day_id=inputs.pk, participant_id=ids[code], charge=charge, amount=amount)
+            for code, charge, amount in item_totals(items).iter_rows()
+        )
     totals = day_totals(day.lines)
     totals = totals.with_columns(
         day_id=pl.lit(inputs.pk, pl.Int64),
@@ -35,7 +47,7 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
 
 
 def day_totals(lines: pl.DataFrame) -> pl.DataFrame:
-    """Each resource's sums, as decimals. A charge that the day's rules do not have comes to zero."""
+    """Return each resource's sums, as decimals. A charge that the day's rules do not have comes to zero."""
     amounts = (*SUMMED_AMOUNTS, *PAID)
     rows = lines.select("resource", "participant", *(wide(name) for name in amounts if name in lines), **QUANTITIES)
     sums = (

@@ -7,10 +7,12 @@ from django.db.models import F
 from tqdm import tqdm
 
 from settlement.runs import results
+from settlement.runs.computing import read_and_compute
+from settlement.runs.items import item_sums, item_totals
 from settlement.runs.models import DayInputs, DayTotal, Run
 from settlement.runs.pin_format import SERIES, earlier_pins, is_as_pinned, named_claims
-from settlement.runs.rulesets import rules_of
 from settlement.runs.storing import OUTCOME, PAID, day_totals
+from settlement.runs.tables import frames_to_store
 from wesm.core.calendar import PER_DAY, Span, label
 from wesm.core.errors import WesmError, counted, listing
 from wesm.core.units import Unit
@@ -20,7 +22,7 @@ MOST_SHOWN = 5  # for each day and column
 
 
 def verify(run: Run, span: Span) -> int:
-    """Returns how many lines were checked. Raises on any difference."""
+    """Recompute the run over the span, and return how many lines were checked. Raise on any difference."""
     days = results.days_of(run, span)
     differences = [
         difference
@@ -32,9 +34,7 @@ def verify(run: Run, span: Span) -> int:
     ]
     if differences:
         raise WesmError(listing(f"{run} does not agree with its inputs.", list(dict.fromkeys(differences))))
-    return sum(
-        len(rules_of(day.parameters).rule_set.intervals(day.span)) * len(day.registration.content) for day in days
-    )
+    return sum(len(day.rule_set.intervals(day.span)) * len(day.registration.content) for day in days)
 
 
 def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
@@ -54,9 +54,9 @@ def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
 
 
 def _differences(inputs: DayInputs) -> Iterator[str]:
-    day = rules_of(inputs.parameters).compute(inputs)
+    day = read_and_compute(inputs)
     yield from _altered_inputs(inputs)
-    for model, fresh in day.frames.items():
+    for model, fresh in frames_to_store(day).items():
         units = {name: field.unit for name, field in model.series_fields().items()}
         yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
@@ -67,6 +67,9 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
     for name, stored in outcome.items():
         if stored != getattr(day, name):
             yield f"the {name.replace('_', ' ')} of {inputs.span} are not as stored"
+    kept_sums = sorted(row[1:] for row in item_sums([inputs], inputs.span, None))
+    if kept_sums != sorted(item_totals(day.tables["items"]).rows()):
+        yield f"the totals of the itemised charges of {inputs.span} are not as stored"
     summed = (*results.SUMS, *PAID)
     fresh = day_totals(day.lines).select("resource", "participant", *summed)
     rows = DayTotal.objects.filter(day=inputs.pk).values_list(F("resource__code"), F("participant__code"), *summed)

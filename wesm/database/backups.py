@@ -14,7 +14,7 @@ from wesm.core.errors import WesmError
 from wesm.database.locks import Lock, holding
 from wesm.database.programs import BUNDLED, programs_of
 from wesm.database.schema import ensure_migrated
-from wesm.documents.saving import whole_or_not
+from wesm.documents.saving import atomic_write
 
 # What a home holds before anyone has used it.
 STARTING_TABLES = {
@@ -37,7 +37,7 @@ def back_up(path: Path) -> None:
     connection.ensure_connection()
     server = connection.connection.info.server_version // 10_000
     version = min((each for each in BUNDLED if each >= server), default=max(BUNDLED))
-    with whole_or_not(path) as draft, tempfile.TemporaryFile() as said:
+    with atomic_write(path) as draft, tempfile.TemporaryFile() as said:
         draft.touch(mode=0o600)
         dump = _start(
             "pg_dump",

@@ -3,7 +3,7 @@
 from django.db import connection
 
 
-def reconnect_if_lost() -> None:
+def close_if_broken() -> None:
     """Close a broken database connection, so that the next query opens a new one.
 
     A failure can then be recorded even when it was the connection that failed.

@@ -33,7 +33,7 @@ def try_to_hold(lock: Lock, number: int = 0) -> bool:
     return _call("SELECT pg_try_advisory_xact_lock(%s, %s)", lock, number)
 
 
-def hold_for_good(lock: Lock, number: int) -> None:
+def hold_until_exit(lock: Lock, number: int) -> None:
     """Wait for the lock, and keep it until this process ends, however it does."""
     _call("SELECT pg_advisory_lock(%s, %s)", lock, number)
 

@@ -17,13 +17,13 @@ def save(document: Document, folder: Path, name: str, formats: Collection[str] =
     """Write the document into the folder in each format, as NAME.pdf and NAME.xlsx, and return the paths."""
     paths = {suffix: folder / f"{name}.{suffix}" for suffix in formats}
     for suffix, path in paths.items():
-        with whole_or_not(path) as draft:
+        with atomic_write(path) as draft:
             FORMATS[suffix](document, draft)
     return list(paths.values())
 
 
 @contextmanager
-def whole_or_not(path: Path) -> Iterator[Path]:
+def atomic_write(path: Path) -> Iterator[Path]:
     """Write a file atomically: yield a temporary path, which is renamed to `path` once the writing is done."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.part")
@@ -34,7 +34,7 @@ def whole_or_not(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def in_file_name(code: str) -> str:
+def safe_file_name(code: str) -> str:
     """Return a code made safe for a file name. Where it has to change, a checksum keeps different codes apart."""
     safe = re.sub(r"[^\w.-]", "_", code)
     return code if safe == code else f"{safe}-{hashlib.sha256(code.encode()).hexdigest()[:6]}"

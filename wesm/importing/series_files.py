@@ -196,7 +196,7 @@ class DayRows:
                 self.uploads[position].note("rows that repeat an earlier one exactly were counted once")
         return rows.filter(~pl.col("repeated")).drop("repeated", "other_line", "other_upload")
 
-    def refuse_off_beat(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
+    def fault_misaligned(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
         """Note a fault for each row whose time does not end one of the day's trading intervals."""
         if (step := (rule_set or self.rule_set).step) > 1:
             why = "" if rule_set else ", and its day is under the hourly rules"

@@ -12,7 +12,7 @@ from django_q.models import OrmQ
 from django_q.tasks import async_task
 from tqdm import tqdm
 
-from wesm.database.connections import reconnect_if_lost
+from wesm.database.connections import close_if_broken
 from wesm.database.locks import Lock, held
 
 POLL_SECONDS = 0.05
@@ -64,7 +64,7 @@ class Job:
                         time.sleep(POLL_SECONDS)
         finally:
             try:
-                reconnect_if_lost()
+                close_if_broken()
                 OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
             finally:
                 if helpers and helpers.stdin:

@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, in_plain_words
-from wesm.database.connections import reconnect_if_lost
-from wesm.database.locks import Lock, held, hold_for_good
+from wesm.database.connections import close_if_broken
+from wesm.database.locks import Lock, held, hold_until_exit
 from wesm.database.permanence import permanent
 from wesm.registry.parameters import rule_set_on
 
@@ -69,7 +69,7 @@ class BaseRun(Spanning):
 
         Call this in the transaction that creates the run.
         """
-        hold_for_good(self.attendance, self.pk)
+        hold_until_exit(self.attendance, self.pk)
         self.attended = True
         self.save(update_fields=["attended"])
 
@@ -87,11 +87,11 @@ class BaseRun(Spanning):
         try:
             yield
         except KeyboardInterrupt:
-            reconnect_if_lost()
+            close_if_broken()
             cls.end(number, Status.FAILED, "It was interrupted.")
             raise
         except Exception as error:
-            reconnect_if_lost()
+            close_if_broken()
             cls.end(number, Status.FAILED, in_plain_words(error))
 
     def check_finished(self) -> None:

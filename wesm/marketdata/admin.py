@@ -1,3 +1,5 @@
+"""The admin's page for submissions."""
+
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 

@@ -1,4 +1,4 @@
-"""Finding what is missing, before any work. Only the heads of the stored rows are read, never their arrays."""
+"""Finding gaps in interval data from the stored rows' starts and lengths, and listing them as ranges."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -19,7 +19,7 @@ def uncovered(
     excused: Mapping[str, Sequence[Span]],
     rule_set: RuleSet,
 ) -> Iterator[tuple[str, Span]]:
-    """Where, within a day, none of these kinds of data and their submissions has a value for a resource."""
+    """Yield each resource and span, within a day, that has no value in any of the sources and is not excused."""
     present = defaultdict(list)
     for model, submissions in sources:
         rows = rows_within(model, span).filter(submission__in=submissions)

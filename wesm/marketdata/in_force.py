@@ -1,5 +1,6 @@
-"""Which submitted values hold: those of the highest rank, and of these the latest."""
+"""Reading the submitted values in force: those of the highest rank, and of these the latest."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -13,23 +14,30 @@ from wesm.series.reading import read_series
 
 
 def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
-    """The stored rows that have an interval in the span."""
+    """Return the stored rows that have an interval in the span."""
     day_start = span.first - span.first % PER_DAY  # no row starts before its day, and this bound uses the index
     rows = model._default_manager.filter(first_interval__range=(day_start, span.last))
     return rows.filter(first_interval__gt=span.first - F("length"))
 
 
 def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
-    """Every submission with something to say about the span, weakest first."""
+    """Return the numbers of the submissions with values in the span. Each supersedes those before it."""
     found = list(rows_within(model, span).values_list("submission_id", flat=True).distinct())
     return list(Submission.objects.filter(pk__in=found).order_by("rank", "pk").values_list("pk", flat=True))
 
 
-def submissions_by_kind(day: Span, kinds: Mapping[str, type[SubmittedSeries]]) -> dict[str, list[int]]:
-    """`submissions_for` a whole day and each kind of data. The seals tell, so no series is read."""
-    seals = Seal.objects.filter(first_interval=day.first).order_by("submission__rank", "submission_id")
-    found = dict.fromkeys(seals.values_list("series", "submission_id"))
-    return {name: [number for series, number in found if series == model.__name__] for name, model in kinds.items()}
+def submissions_by_day(span: Span, kinds: Mapping[str, type[SubmittedSeries]]) -> dict[int, dict[str, list[int]]]:
+    """Return `submissions_for` each day, by number, and each kind of data that it has. Only the seals are read."""
+    seals = Seal.objects.filter(first_interval__range=(span.first, span.last)).order_by(
+        "submission__rank", "submission_id"
+    )
+    sealed: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for first, series, number in dict.fromkeys(seals.values_list("first_interval", "series", "submission_id")):
+        sealed[first // PER_DAY][series].append(number)
+    return {
+        day: {name: found[model.__name__] for name, model in kinds.items() if model.__name__ in found}
+        for day, found in sealed.items()
+    }
 
 
 def in_force(
@@ -39,7 +47,7 @@ def in_force(
     series: Iterable[str] | None = None,
     **filters: Any,
 ) -> pl.DataFrame:
-    """The values that hold among these submissions, given weakest first. Each has its `submission`."""
+    """Return the values in force, each with its `submission`. Each of `submissions` supersedes those before it."""
     rows = rows_within(model, span).filter(submission__in=submissions, **filters)
     if len(submissions) > 1 and not model.piece:
         rows = _without_replaced(rows, submissions)
@@ -52,7 +60,7 @@ def in_force(
 
 
 def _without_replaced(rows: QuerySet[Any], submissions: Sequence[int]) -> QuerySet[Any]:
-    """A correction mostly replaces whole rows, and those need not be read."""
+    """Leave out wholly superseded rows, so that they need not be read. Most corrections replace whole rows."""
     same = (*(rows.model._meta.get_field(name).attname for name in rows.model.key), "first_interval", "length")
     strength = RawSQL("array_position(%s::bigint[], submission_id)", [list(submissions)])
     return rows.filter(pk__in=rows.order_by(*same, strength.desc()).distinct(*same).values("pk"))

@@ -1,3 +1,5 @@
+"""Models for submissions, their original files and checksums, and the interval series in them."""
+
 from typing import ClassVar
 
 from django.contrib.postgres.fields import ArrayField
@@ -11,7 +13,7 @@ from wesm.series.models import Series, SeriesField, refers_to
 
 
 class Rank(models.IntegerChoices):
-    """A submission replaces earlier ones of its own rank, and all those of a lower rank."""
+    """A submission's precedence. It supersedes earlier ones of its own rank, and all those of a lower rank."""
 
     HOUR_AHEAD = 0, "provisional (hour-ahead)"
     RTD = 1, "provisional (RTD)"
@@ -62,7 +64,7 @@ class Seal(models.Model):
 
 
 class Coverage(models.Model):
-    """Where a day has values of one kind. Loading keeps it up, so that pages need not read the series."""
+    """A record of which intervals of a day have one kind of data. Loading updates it, so pages need not read series."""
 
     series = models.CharField(max_length=60)
     day = models.DateField()
@@ -110,7 +112,7 @@ class PriceSeries(ResourceSeries):
 
 
 class ExPostPriceSeries(ResourceSeries):
-    """The hourly rules' second price. Appendix E takes it as history too."""
+    """Ex-post prices under the hourly rules. Appendix E takes them as history too."""
 
     price = SeriesField(PRICE)
     schedule = SeriesField(POWER, optional=True)
@@ -144,7 +146,7 @@ class IncidentalSeries(ResourceSeries):
 
 
 class BindingLineSeries(SubmittedSeries):
-    """For naming the causes of congestion in reports."""
+    """Binding lines' limits and shadow prices, used to name the causes of congestion in reports."""
 
     labels = key = ("line",)
 
@@ -166,7 +168,7 @@ class BcqSeries(SubmittedSeries):
 
 
 class ExchangeSeries(SubmittedSeries):
-    """Stored from north to south, whichever way the file had it."""
+    """Power flows between regions, stored from north to south, whichever way the file had them."""
 
     labels = key = ("from_region", "to_region")
 

@@ -1,4 +1,4 @@
-"""Telling whether what was submitted is still as it was stored. Triggers stop mistakes; this shows a way round them."""
+"""Checksums that detect changes to submitted data. Triggers stop mistakes; these reveal a change that bypassed them."""
 
 import hashlib
 from collections.abc import Iterator

@@ -3,7 +3,8 @@
 from datetime import date, datetime
 from typing import Any, Self
 
-from django.contrib.postgres.fields import BigIntegerRangeField
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.contrib.postgres.fields import BigIntegerRangeField, DateRangeField, RangeOperators
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Func, Q, Value
@@ -23,7 +24,7 @@ def check_code(code: str) -> None:
 
 
 class Coded(models.Model):
-    """Something that files name by a code, in any case."""
+    """The base of records that files identify by a case-insensitive code."""
 
     code = models.CharField(max_length=LONGEST_CODE, validators=[check_code])
 
@@ -46,7 +47,7 @@ class DatedQuerySet(models.QuerySet):
 
 
 class Dated(models.Model):
-    """Something that holds over a range of trading days."""
+    """The base of records that are in force over a range of trading days."""
 
     valid_from = models.DateField(null=True, blank=True, help_text="The first trading day. Empty: from the start.")
     valid_to = models.DateField(null=True, blank=True, help_text="The last trading day. Empty: with no end.")
@@ -103,7 +104,7 @@ class TimedQuerySet(models.QuerySet):
 
 
 class Timed(models.Model):
-    """Something that holds over a range of intervals, each named by its end."""
+    """The base of records that are in force over a range of intervals, each named by its end."""
 
     first_interval = models.DateTimeField(validators=[check_interval_end], help_text="Its end, in Philippine time.")
     last_interval = models.DateTimeField(validators=[check_interval_end], help_text="Its end, in Philippine time.")
@@ -119,7 +120,7 @@ class Timed(models.Model):
             raise ValidationError({"last_interval": "The last interval is before the first."})
 
     def has_span(self) -> bool:
-        """False on a form whose times are still missing or wrong."""
+        """Return whether both ends are valid interval ends. On a form they may still be missing or wrong."""
         ends = (self.first_interval, self.last_interval)
         return all(end and end.minute % INTERVAL_MINUTES == end.second == 0 and end.year in YEARS for end in ends)
 
@@ -128,12 +129,12 @@ class Timed(models.Model):
         return Span(interval_ending(self.first_interval), interval_ending(self.last_interval))
 
     def as_entry(self, **details: Any) -> dict[str, Any]:
-        """As a run pins it."""
+        """Return the record as a run pins it: its first and last intervals, with the details."""
         return {"first": self.span.first, "last": self.span.last, **details}
 
 
 def megawatts(name: str, help_text: str = "", **options: Any) -> Any:
-    """An optional quantity of power."""
+    """Return a model field for an optional quantity of power, in MW."""
     return models.DecimalField(
         name, max_digits=12, decimal_places=4, null=True, blank=True, help_text=help_text, **options
     )
@@ -144,5 +145,12 @@ def closed_range(function: str, first: str, last: str, field: models.Field) -> F
 
 
 def same(key: str) -> Func:
-    """For an exclusion constraint: a range of one id, because plain equality would need the btree_gist extension."""
+    """Return a range of one id, to test equality in an exclusion constraint without the btree_gist extension."""
     return closed_range("int8range", key, key, BigIntegerRangeField())
+
+
+def one_at_a_time(key: str, name: str, message: str) -> ExclusionConstraint:
+    """Return a constraint that keeps the days of `Dated` records with the same `key` from overlapping."""
+    days = closed_range("daterange", "valid_from", "valid_to", DateRangeField())
+    expressions = [(same(key), RangeOperators.OVERLAPS), (days, RangeOperators.OVERLAPS)]
+    return ExclusionConstraint(name=name, violation_error_message=message, expressions=expressions)

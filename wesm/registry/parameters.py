@@ -11,13 +11,23 @@ from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Parameter
 
 
+class DatedParameters:
+    """Every value of some parameters, read once."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = list(names)
+        self._values = list(Parameter.objects.filter(name__in=self._names).values_list("name", "value", "valid_from"))
+
+    def on(self, day: date) -> dict[str, str]:
+        # In order of date, so that the latest one stays.
+        values = {name: value for name, value, first in self._values if (first or day) <= day}
+        if missing := [name for name in self._names if name not in values]:
+            raise WesmError(f"No value is in force on {day} for the parameter {', '.join(missing)}.")
+        return {name: values[name] for name in self._names}
+
+
 def parameters_on(day: date, names: Iterable[str]) -> dict[str, str]:
-    wanted = list(names)
-    # In order of date, so that the latest one stays.
-    values = dict(Parameter.objects.filter(name__in=wanted).exclude(valid_from__gt=day).values_list("name", "value"))
-    if missing := [name for name in wanted if name not in values]:
-        raise WesmError(f"No value is in force on {day} for the parameter {', '.join(missing)}.")
-    return {name: values[name] for name in wanted}
+    return DatedParameters(names).on(day)
 
 
 def mindanao_is_separate(day: date) -> bool:
@@ -29,7 +39,7 @@ def rule_set_on(day: date) -> RuleSet:
 
 
 def add_starting_values() -> None:
-    """Give its starting values to each parameter that has none yet."""
+    """Store the starting values of each parameter that has no value yet."""
     known = set(Parameter.objects.values_list("name", flat=True))
     with pghistory.context(who="installation"):
         Parameter.objects.bulk_create(

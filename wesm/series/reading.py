@@ -42,8 +42,12 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
 
 def has_nulls(rows: QuerySet[Any], name: str) -> bool:
     """Return whether the named series has a null in any row. It is quick where most rows are alike, as with flags."""
-    stored = [bytes(packed) for (packed,) in _fetch(rows.values_list(name).distinct())]
-    return unpack(stored, np.array([(len(each) - 1) // each[0] for each in stored])).has_nulls()
+    column = rows.values_list(name)
+    for sample in (column[:1], column.distinct()):  # one row often settles it
+        stored = [bytes(packed) for (packed,) in _fetch(sample)]
+        if unpack(stored, np.array([(len(each) - 1) // each[0] for each in stored])).has_nulls():
+            return True
+    return False
 
 
 def _fetch(query: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:

@@ -7,7 +7,17 @@ from typing import Any
 from dispatch.engine.constraints import energy
 from dispatch.engine.constraints.energy import Output
 from dispatch.engine.constraints.providers import Awards, limit_provider, total
-from dispatch.engine.market import LOWERING, RAISING, RESERVES, SYSTEM, Market, Penalties, Product, Unit, served_by
+from dispatch.engine.market import (
+    LOWERING,
+    RAISING,
+    RESERVES,
+    SYSTEM,
+    Market,
+    Penalties,
+    Product,
+    Unit,
+    products_served,
+)
 from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
 from dispatch.engine.result import SHOWS, Binding, Constraint, ReservePrice, earned_in
 from dispatch.engine.solver import ZERO_MW, Solver
@@ -136,7 +146,7 @@ class Reserves:
         return {key: prices[key] for key in required}
 
     def _shadow_price(self, region: str, product: str, priced: Solver) -> float:
-        rows = [self.requirement_rows.get((region, served)) for served in served_by(product)]
+        rows = [self.requirement_rows.get((region, served)) for served in products_served(product)]
         return sum(priced.dual(row) for row in (*rows, self._maximum_rows.get((region, product))) if row is not None)
 
     def _dearest(self, units: Sequence[str], product: str, scheduled: Solver) -> float:

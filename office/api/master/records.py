@@ -1,4 +1,4 @@
-"""One view for any kind of record, which follows from its model."""
+"""A generic API view for master data, built from each model."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +13,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.api.base import ReadView, has
+from office.access import (
+    having,
+)
+from office.api.base import ReadView
 from office.api.errors import Conflict
 from office.api.filters import filters_on
 from office.api.master.serializers import ChangeSerializer, WhySerializer, serializer_for
@@ -54,7 +57,10 @@ def _because(why: str) -> Iterator[None]:
 
 
 def view_of(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (), **paths: str) -> Any:
-    """It is searched by its texts and its relations' codes, and filtered by those, its choices and the fields named."""
+    """Return a view class that lists and edits the model's records.
+
+    It searches text fields and relations' codes. It filters by those codes, by choice fields and by the fields named.
+    """
     meta, coded = model._meta, issubclass(model, Coded)
     related = [field.name for field in meta.fields if field.is_relation]
     by_code = [field.name for field in meta.fields if field.is_relation and issubclass(field.related_model, Coded)]  # type: ignore[arg-type]
@@ -66,7 +72,7 @@ def view_of(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (
         "serializer_class": serializer_for(model, ("code",) if coded else fixed),
         "filterset_class": filters_on(model, *by_code, *chosen, *filters, **paths),
         "search_fields": [*texts, *(f"{name}__code" for name in by_code)],
-        "needs": {name: has(f"{meta.app_label}.{verb}_{meta.model_name}") for name, verb in VERBS.items()},
+        "needs": {name: having(f"{meta.app_label}.{verb}_{meta.model_name}") for name, verb in VERBS.items()},
     }
     if coded:
         attributes |= {"lookup_field": "code__iexact", "lookup_url_kwarg": "code", "lookup_value_regex": ".+?"}

@@ -1,4 +1,4 @@
-"""A record as JSON, checked as a form or a file would check it."""
+"""Serializers for master data, with the same model validation as forms and files."""
 
 from copy import copy
 from typing import Any
@@ -37,7 +37,7 @@ class RecordSerializer(serializers.ModelSerializer):
         return attrs
 
     def save(self, **kwargs: Any) -> Any:
-        """The record that was cleaned, since cleaning also puts values into their usual form."""
+        """Save and return the instance that `validate` cleaned, since cleaning also normalises values."""
         self._record.save()
         self.instance = self._record
         return self.instance

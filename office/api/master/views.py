@@ -1,4 +1,4 @@
-"""The kinds of master data, by route."""
+"""The API view of each kind of master data, by route."""
 
 from typing import Any
 
@@ -11,7 +11,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.models.network import Line, Link
-from office.api.base import has
+from office.access import (
+    may_transfer,
+)
 from office.api.errors import Conflict
 from office.api.fields import CodeField, WhyField
 from office.api.master.records import view_of
@@ -44,7 +46,7 @@ class TransferSerializer(serializers.Serializer):
 class Resources(PlainResources):
     """Generators, customers and stores of energy. All that can change about one is in its registrations."""
 
-    needs = PlainResources.needs | {"transfer": has("registry.change_registration")}
+    needs = PlainResources.needs | {"transfer": may_transfer}
 
     @extend_schema(request=TransferSerializer, responses=Registrations.serializer_class(many=True))
     @action(["post"], detail=True, pagination_class=None, filter_backends=[])

@@ -1,4 +1,4 @@
-"""A page of a table, read from where the last one stopped. A national month is too large to read, count or skip."""
+"""Cursor pagination of exported tables. A national month is too large to read whole, count or skip through."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -17,14 +17,17 @@ MOST_ROWS_READ = 200_000  # a filter that matches little gets a short page, and 
 
 @dataclass(frozen=True)
 class Place:
-    """Rows from `interval` on, less the first `skip`. A table of sums over the span moves only by `skip`."""
+    """A cursor position: the rows from `interval` on, less the first `skip`.
+
+    A table of sums over the span moves only by `skip`.
+    """
 
     interval: int
     skip: int = 0
 
 
 def page_of(source: Source, span: Span, at: Place, limit: int, filters: Filters) -> tuple[pl.DataFrame, Place | None]:
-    """The rows, and where the next page starts."""
+    """Return a page of rows, and the position of the next page, or None after the last."""
     kept, read, stop, following = [], 0, at.skip + limit, None
     for frame in source(Span(at.interval, span.last)):
         kept.append(_matching(frame, filters))

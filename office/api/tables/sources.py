@@ -1,10 +1,10 @@
-"""Where a caller's rows come from."""
+"""The tables that an API caller may read, and the source of each one's rows."""
 
 from django.db.models.functions import Upper
 from rest_framework.exceptions import NotFound, PermissionDenied
 
 from office.access import Access
-from office.api.issued import run_for
+from office.api.issued import run_or_404
 from office.api.tables.paging import Filters, Source
 from office.file_catalogue import TABLES
 from settlement.runs import exports
@@ -21,14 +21,18 @@ def tables_for(access: Access) -> list[str]:
 def source_of(
     access: Access, table: str, span: Span, number: int | None, filters: Filters
 ) -> tuple[Source, int | None]:
-    """With the run that every page must keep to: a part of the span may have a later run than the whole."""
+    """Return a function that reads the table's rows for the caller, and the number of the run that it reads.
+
+    Every page must keep to that run, because a part of the span may have a later run than the whole.
+    """
     if table not in TABLES:
         raise NotFound(f"There is no such table. There are {', '.join(tables_for(access))}.")
     if table not in tables_for(access):
         raise PermissionDenied
     if table not in exports.TABLES:
         return lambda part: TABLES[table](part, number), number
-    run, codes = run_for(access, span, number)
+    run = run_or_404(access, span, number)
+    codes = access.participants_in(run, span)
     if table != LINES:
         return lambda part: TABLES[table](part, run.pk), run.pk
     narrowed: dict[str, object] = {} if codes is None else {"participant__code__in": codes}

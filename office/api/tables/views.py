@@ -1,3 +1,5 @@
+"""API routes that list the exported tables and read them a page at a time."""
+
 from django.core.signing import BadSignature, Signer
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -7,7 +9,10 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.utils.urls import replace_query_param
 
-from office.api.base import View, staff_or_member
+from office.access import (
+    staff_or_member,
+)
+from office.api.base import View
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.tables.paging import Place, page_of
 from office.api.tables.sources import source_of, tables_for

@@ -1,1 +1,1 @@
-"""The routes beside master data and tables, each with the shapes that it reads and writes."""
+"""The API's views other than master data and tables, each with its serializers."""

@@ -1,3 +1,5 @@
+"""API routes to read, confirm, reject and withdraw BCQ declarations."""
+
 from django.http import StreamingHttpResponse
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
@@ -7,8 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office import declarations
-from office.access import Access
-from office.api.base import ReadView, member, staff_or_member
+from office.access import (
+    Access,
+    member,
+    staff_or_member,
+)
+from office.api.base import ReadView
 from office.api.downloads import document, download
 from office.api.fields import CodeField
 from office.api.filters import filters_on

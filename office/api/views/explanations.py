@@ -1,16 +1,20 @@
+"""The API route that explains the amounts on a settled line."""
+
 from drf_spectacular.utils import extend_schema, extend_schema_serializer
 from rest_framework import serializers
 from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.api.base import View, staff_or_member
+from office.access import (
+    staff,
+    staff_or_member,
+)
+from office.api.base import View
 from office.api.fields import NumberField, SpanField
-from office.api.issued import run_for
-from settlement.runs.explaining.explanation import Explanation, explain
-from settlement.runs.models import Run
+from office.api.issued import run_or_404
+from settlement.runs.explaining.explanation import explain
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError
 
 
 class ExplanationQuery(serializers.Serializer):
@@ -53,18 +57,10 @@ class Explanations(View):
     def list(self, request: Request) -> Response:
         """Each formula behind one line, with its numbers."""
         asked = self.query(ExplanationQuery)
-        run, codes = run_for(self.access, asked["interval"], asked.get("run"))
+        run = run_or_404(self.access, asked["interval"], asked.get("run"))
         line = run, asked["resource"], asked["interval"].first
-        return Response(self.get_serializer(explain(*line) if codes is None else _own(codes, *line)).data)
-
-
-def _own(codes: set[str], run: Run, resource: str, interval: int) -> Explanation:
-    """Someone else's resource gets the same answer as one that does not exist."""
-    refusal = NotFound("You have no line for that resource in that interval.")
-    try:
-        found = explain(run, resource, interval)
-    except WesmError:
-        raise refusal from None
-    if found.owner not in codes:
-        raise refusal
-    return found.without_sources()
+        # Staff are told why there is no such line.
+        found = explain(*line) if staff(self.access) else self.access.explanation(*line)
+        if found is None:
+            raise NotFound("You have no line for that resource in that interval.")
+        return Response(self.get_serializer(found).data)

@@ -10,8 +10,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from office.access import Access
-from office.api.base import ReadView, has, staff, staff_or_member
+from office.access import (
+    Access,
+    may_approve,
+    may_issue,
+    may_read_approvals,
+    staff,
+    staff_or_member,
+)
+from office.api.base import ReadView
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
 from office.tasks.documents import start_statements_zip
@@ -72,7 +79,7 @@ class Issues(ReadView):
     serializer_class = IssueSerializer
     filterset_class = filters_on(Issue, "stage", "run", period="period__name")
     search_fields = ["period__name"]
-    needs = {"read": staff_or_member, "create": has("billing.add_issue"), "zip": staff}
+    needs = {"read": staff_or_member, "create": may_issue, "zip": staff}
 
     @extend_schema(
         request=NewIssueSerializer, responses={200: IssueSerializer, 201: IssueSerializer, 202: ApprovalSerializer}
@@ -107,8 +114,8 @@ class Approvals(ReadView):
     filterset_class = filters_on(IssueRequest, "stage", "status", period="period__name")
     search_fields = ["period__name", "note"]
     needs = {
-        "read": has("billing.view_issuerequest"),
-        **dict.fromkeys(("approve", "reject"), has("billing.approve_issue")),
+        "read": may_read_approvals,
+        **dict.fromkeys(("approve", "reject"), may_approve),
     }
 
     @extend_schema(request=None)

@@ -1,4 +1,4 @@
-"""The ERC's reports: as they stand, as they were published, and the audit pack."""
+"""API routes for the ERC's reports: the current ones, the published ones and the audit pack."""
 
 from django.utils import timezone
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -6,8 +6,13 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import Access
-from office.api.base import ReadView, View, has, staff, staff_or_member
+from office.access import (
+    Access,
+    may_publish,
+    staff,
+    staff_or_member,
+)
+from office.api.base import ReadView, View
 from office.api.downloads import PdfAndXlsx
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
@@ -46,7 +51,7 @@ class PublishedReports(PdfAndXlsx, ReadView):
     serializer_class = PublishedReportSerializer
     filterset_class = filters_on(PublishedReport, "subject")
     search_fields = ["subject"]
-    needs = {"read": staff_or_member, "create": has("billing.add_publishedreport")}
+    needs = {"read": staff_or_member, "create": may_publish}
 
     def create(self, request: Request) -> Response:
         """Publish a report as it stands now. A month needs its final statements first."""

@@ -9,14 +9,19 @@ from rest_framework.response import Response
 
 from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs.results import remarks
-from office.api.base import ReadView, has, staff
+from office.access import (
+    may_read_dispatch,
+    may_start_runs,
+    staff,
+)
+from office.api.base import ReadView
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
 from office.tasks.runs import start_runs
 from settlement.runs import results
 from settlement.runs.comparing.comparison import compare
-from settlement.runs.models import Run
+from settlement.runs.models import Purpose, Run
 from wesm.jobs.runs import Status
 
 FILTERS = ("status", "started_by", "started_at")
@@ -29,6 +34,7 @@ class StartSerializer(serializers.Serializer):
     kind = serializers.ChoiceField(RunKind.choices, default=RunKind.REAL_TIME, help_text="Of dispatch.")
     losses = serializers.BooleanField(default=True, help_text="Whether dispatch models them.")
     estimate_meters = serializers.BooleanField(default=False, help_text="Fill gaps from schedules or snapshots.")
+    purpose = serializers.ChoiceField(Purpose.choices, default=Purpose.BILLING, help_text="Of settlement.")
 
 
 class RunSummarySerializer(serializers.Serializer):
@@ -41,7 +47,11 @@ class RunSummarySerializer(serializers.Serializer):
     ended_at = serializers.DateTimeField(allow_null=True)
 
 
-class RunSerializer(RunSummarySerializer):
+class SettlementSummarySerializer(RunSummarySerializer):
+    purpose = serializers.ChoiceField(Purpose.choices)
+
+
+class RunSerializer(SettlementSummarySerializer):
     progress = ProgressSerializer(source="*")
     caveats = serializers.SerializerMethodField(help_text="Why it cannot be issued as final.")
     warnings = serializers.SerializerMethodField()
@@ -81,10 +91,10 @@ class Runs(ReadView):
     """Settlement runs, newest first."""
 
     queryset = Run.objects.order_by("-pk")
-    serializer_class, serializers = RunSerializer, {"list": RunSummarySerializer}
-    filterset_class = filters_on(Run, *FILTERS)
+    serializer_class, serializers = RunSerializer, {"list": SettlementSummarySerializer}
+    filterset_class = filters_on(Run, *FILTERS, "purpose")
     search_fields = ["started_by", "failure"]
-    needs = {"read": staff, "create": has("operations.start_runs")}
+    needs = {"read": staff, "create": may_start_runs}
 
     @extend_schema(request=StartSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
@@ -108,4 +118,4 @@ class DispatchRuns(ReadView):
     serializer_class, serializers = DispatchRunSerializer, {"list": RunSummarySerializer}
     filterset_class = filters_on(DispatchRun, *FILTERS)
     search_fields = Runs.search_fields
-    needs = {"read": has("dispatch.view_dispatchrun")}
+    needs = {"read": may_read_dispatch}

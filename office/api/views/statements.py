@@ -1,10 +1,15 @@
+"""API routes to read and download issued statements."""
+
 from typing import Any
 
 from django.db.models import Prefetch
 from rest_framework import serializers
 
-from office.access import Access
-from office.api.base import ReadView, staff_or_member
+from office.access import (
+    Access,
+    staff_or_member,
+)
+from office.api.base import ReadView
 from office.api.downloads import PdfAndXlsx
 from office.api.fields import CodeField
 from office.api.filters import filters_on

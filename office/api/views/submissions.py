@@ -1,4 +1,4 @@
-"""Files on their way in, those that were loaded, and what is still missing."""
+"""API routes for uploads, loaded files and missing data."""
 
 from pathlib import PurePosixPath
 
@@ -10,7 +10,12 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.api.base import ReadView, View, has, staff
+from office.access import (
+    may_read_submissions,
+    may_upload,
+    staff,
+)
+from office.api.base import ReadView, View
 from office.api.downloads import download
 from office.api.fields import SpanField, WhyField
 from office.api.filters import filters_on
@@ -19,7 +24,7 @@ from office.tasks.uploads import start_upload
 from wesm.admin.attachments import attachment
 from wesm.importing.reading.options import OPTIONS, Options
 from wesm.jobs.runs import check_span
-from wesm.marketdata.coverage import missing_in
+from wesm.marketdata.missing_data import missing_in
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original
 
@@ -39,7 +44,7 @@ class UploadSerializer(serializers.Serializer):
 
 class Uploads(View):
     parser_classes = [MultiPartParser]
-    needs = {"create": lambda access: access.may_upload}
+    needs = {"create": may_upload}
 
     @extend_schema(request=UploadSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
@@ -64,7 +69,7 @@ class Submissions(ReadView):
     serializer_class = SubmissionSerializer
     filterset_class = filters_on(Submission, "holds", "submitted_by", "submitted_at", "checksum")
     search_fields = ["file_name", "holds"]
-    needs = {"read": has("marketdata.view_submission")}
+    needs = {"read": may_read_submissions}
 
     @download
     def original(self, request: Request, pk: str) -> StreamingHttpResponse:

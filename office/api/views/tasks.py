@@ -1,4 +1,4 @@
-"""Work that a worker carries out while the caller polls."""
+"""API routes to poll, confirm, cancel and retry background tasks."""
 
 from collections.abc import Callable
 
@@ -11,8 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from office.access import Access
-from office.api.base import ReadView, staff_or_member
+from office.access import (
+    Access,
+    staff_or_member,
+)
+from office.api.base import ReadView
 from office.api.downloads import document, download
 from office.api.filters import filters_on
 from office.models import Task

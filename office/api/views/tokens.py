@@ -1,4 +1,4 @@
-"""Trading a password for a token."""
+"""API routes to get a token with a password, and to revoke it."""
 
 from typing import Any, cast
 
@@ -21,7 +21,7 @@ WRONG = "The username or the password is wrong."
 
 
 class ThrottledBasic(BasicAuthentication):
-    """Failures count with those of the sign-in page."""
+    """HTTP Basic authentication whose failures count towards the same lockout as the sign-in page's."""
 
     def authenticate_credentials(self, userid: str, password: str, request: Any = None) -> tuple[Any, None]:
         if "\0" in userid or len(userid) > LONGEST_USERNAME:

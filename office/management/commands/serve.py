@@ -60,7 +60,7 @@ def _how_to_sign_in() -> list[str]:
 
 
 def _keep_workers(stopping: threading.Event) -> None:
-    """Start them again whenever they die. On stopping, they finish the tasks in hand."""
+    """Run the task workers, and restart them whenever they die. On stopping, they finish the tasks in hand."""
     while not stopping.is_set():
         workers: subprocess.Popen[bytes] = start_workers(settings.Q_CLUSTER["workers"])
         with workers:

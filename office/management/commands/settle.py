@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from office import summaries
 from office.management.base import WesmCommand, add_span
+from settlement.runs.models import Purpose
 from settlement.runs.running import settle_span
 from wesm.core.calendar import Span
 from wesm.database.audit_trail import command_line_user
@@ -20,9 +21,21 @@ class Command(WesmCommand):
             action="store_true",
             help="fill missing meter values from schedules; such a run cannot be issued as final",
         )
+        parser.add_argument(
+            "--daily",
+            dest="purpose",
+            action="store_const",
+            const=Purpose.DAILY,
+            default=Purpose.BILLING,
+            help="make a daily run, which is never issued and never takes a billing run's place",
+        )
 
-    def handle(self, span: str, estimate_meters: bool, **options: Any) -> None:
+    def handle(self, span: str, estimate_meters: bool, purpose: str, **options: Any) -> None:
         run = settle_span(
-            Span.parse(span), who=command_line_user(), when=timezone.now(), estimate_meters=estimate_meters
+            Span.parse(span),
+            who=command_line_user(),
+            when=timezone.now(),
+            estimate_meters=estimate_meters,
+            purpose=purpose,
         )
         self.say(*summaries.of_run(run))

@@ -1,1 +1,1 @@
-"""A module for each part of the work. A page is a function that returns blocks, which one template sets."""
+"""The back office's pages, a module for each area. A page is a function whose blocks one template renders."""

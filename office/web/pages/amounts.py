@@ -10,23 +10,27 @@ from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.html import format_html
 
-from office.access import Access
+from office.access import (
+    Access,
+    anyone,
+)
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, to, url
 from office.web.forms import chooser
-from office.web.views import anyone, page
-from settlement.billing.charges import CHARGE_NAMES
+from office.web.views import page
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Stage, Statement
 from settlement.reports.publishing import statement_file
 from settlement.reports.statements import face
 from settlement.reports.statements.annexes import Annexes
+from settlement.rules.charges import Source, charge_labels, charge_names
 from settlement.runs import results
-from settlement.runs.explaining.explanation import explain
 from settlement.runs.explaining.facts import Step
+from settlement.runs.items import claims_of, items_of
 from settlement.runs.models import Run
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span, label
+from wesm.core.csv_tables import for_export
 from wesm.core.units import AMOUNT, ENERGY, PRICE
 from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
 from wesm.jobs.runs import Status
@@ -37,7 +41,7 @@ SIGNS = "A positive amount is paid to the participant."
 
 @dataclass(frozen=True)
 class Scope:
-    """Whose amounts, of which run and days: a statement's, or one participant's."""
+    """The run, days and participants that a drill-down page covers: a statement's, or one participant's."""
 
     run: Run
     span: Span
@@ -57,14 +61,9 @@ def _scope(access: Access, number: int, period: str = "", participant: int = 0) 
         get_object_or_404(Participant, pk=participant),
     )
     span = run.span.overlap(Span.of_period(period))
-    if span is None or not _may_see(access, run, span, whose.code):
+    if span is None or not access.may_see_amounts(run, span, whose.code):
         raise Http404
     return Scope(run, span, [whose.code], f"{whose} in {run}", url("amounts", number, period, participant))
-
-
-def _may_see(access: Access, run: Run, span: Span, code: str) -> bool:
-    visible = access.participants_in(run, span)
-    return visible is None or code in visible
 
 
 @page(anyone)
@@ -108,7 +107,7 @@ def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
     totals = results.totals(scope.run, scope.span, scope.codes)
     columns = [Column("Charge"), money("Amount")]
     rows: list[list[Value]] = [
-        [link(f"{scope.url}{charge}/", CHARGE_NAMES[charge]), amount]
+        [link(f"{scope.url}{charge}/", charge_labels()[charge]), amount]
         for each in totals.values()
         for charge, amount in each.items()
     ]
@@ -119,7 +118,7 @@ def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
 @page(anyone)
 def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Page:
     scope = _scope(access, **where)
-    if name in results.LINE_CHARGES:
+    if name in charge_names(Source.LINES, Source.ITEMS):
         columns = [Column("Trading day"), energy("Injected"), energy("Withdrawn"), money("Amount")]
         rows: list[list[Value]] = [
             [
@@ -131,8 +130,8 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
         table = Table(
             "", columns, rows, column_sums(rows, columns), f"The whole period, as {scope.run} settled it. {SIGNS}"
         )
-    elif name in results.RUN_CHARGES:
-        table = face.claims_table(scope.codes, results.claims_of(results.days_of(scope.run, scope.span), scope.span))
+    elif name in charge_names(Source.CLAIMS):
+        table = face.claims_table(scope.codes, claims_of(results.days_of(scope.run, scope.span), scope.span))
     elif scope.statement and name == "vat":
         table = Annexes(StatementSet.stored(scope.statement.issue, with_items=False)).vat_allocation(
             scope.statement.party["code"]
@@ -141,15 +140,34 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
         table = face.manual_adjustments_table(scope.statement)
     else:
         raise Http404
-    return Page(CHARGE_NAMES[name], [table], [link(scope.url, scope.title)])
+    return Page(charge_labels()[name], [table], [link(scope.url, scope.title)])
 
 
 @page(anyone)
 def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any) -> Page:
     scope = _scope(access, **where)
     span = scope.span.overlap(Span.parse(date))
-    if span is None or name not in results.LINE_CHARGES:
+    if span is None or name not in charge_names(Source.LINES, Source.ITEMS):
         raise Http404
+    blocks = (_lines if name in charge_names(Source.LINES) else _items)(request, scope, span, name)
+    trail = [link(scope.url, scope.title), link(f"{scope.url}{name}/", charge_labels()[name])]
+    return Page(in_words(span.first_day), blocks, trail)
+
+
+def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
+    items = items_of(results.days_of(scope.run, span), span, charge=name, participant__code__in=scope.codes)
+    units = {"price": PRICE, "quantity": ENERGY, "amount": AMOUNT}
+    pager = Pager.of(request, FrameRows(for_export(items, ("participant", "resource", "item"), **units)))
+    columns = [
+        *map(Column, ("Interval ending", "Participant", "Resource", "Item")),
+        Column("Price (₱/MWh)", 4),
+        Column("Quantity (MWh)", 6),
+        Column("Amount (₱)", 6),
+    ]
+    return [Table("", columns, list(pager.part), note=SIGNS), pager]
+
+
+def _lines(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
     ids = list(Participant.objects.filter(code__in=scope.codes).values_list("pk", flat=True))
     lines = results.lines(
         results.days_of(scope.run, span)[0], span, ["flag", "price", "metered", name], participant__in=ids
@@ -177,31 +195,22 @@ def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any
         Column("Amount (₱)", 6),
     ]
     narrowing = chooser({"resource": only}, resource=[("", "All"), *((code, code) for code in resources)])
-    blocks = [
+    return [
         FormBlock(narrowing, "Show", method="get") if len(resources) > 1 else None,
         Table("", columns, rows, note=SIGNS),
         pager,
     ]
-    return Page(
-        in_words(span.first_day),
-        blocks,
-        [link(scope.url, scope.title), link(f"{scope.url}{name}/", CHARGE_NAMES[name])],
-    )
 
 
 @page(anyone)
 def explanation(request: HttpRequest, access: Access, number: int, resource: int, interval: int) -> Page:
     run, code = get_object_or_404(Run, pk=number, status=Status.FINISHED), get_object_or_404(Resource, pk=resource).code
-    span = run.span.overlap(Span(interval, interval))
-    registered = results.days_of(run, span)[0].registration.content if span else []
-    if not any(row["code"] == code and span and _may_see(access, run, span, row["owner"]) for row in registered):
+    if (found := access.explanation(run, code, interval)) is None:
         raise Http404
-    found = explain(run, code, interval)
-    parts = (found if access.reads_all else found.without_sources()).parts
     return Page(
         found.title,
         [
-            *(Facts(part.title, [(step.name, _working(step)) for step in part.steps]) for part in parts),
+            *(Facts(part.title, [(step.name, _working(step)) for step in part.steps]) for part in found.parts),
             Prose("", [found.footnote]),
         ],
     )

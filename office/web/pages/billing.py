@@ -7,21 +7,24 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access
+from office.access import (
+    Access,
+    may_approve,
+    may_issue,
+    staff,
+)
 from office.tasks.documents import start_statements_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import RejectionForm
-from office.web.views import action, having, page, staff
+from office.web.views import action, page
 from settlement.billing import approvals
 from settlement.billing.issuing import issue_statements
 from settlement.billing.models import Issue, IssueRequest, Stage
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Facts, Table, Value, column_sums, money
 
-APPROVING = "billing.approve_issue"
 
-
-@action(having("billing.add_issue"))
+@action(may_issue)
 def issue_or_ask(request: HttpRequest, access: Access, name: str) -> str:
     stage = request.POST.get("stage", "")
     if stage not in Stage.values:
@@ -87,9 +90,7 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
     ]
     blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]])]
     deciding = (
-        found.status == IssueRequest.Status.WAITING
-        and access.user.has_perm(APPROVING)
-        and access.user.pk != found.requested_by_id
+        found.status == IssueRequest.Status.WAITING and may_approve(access) and access.user.pk != found.requested_by_id
     )
     if deciding:
         blocks.append(
@@ -137,14 +138,14 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
     return Page(str(found), blocks, [to(f"Period {found.period}", "period", found.period.name)])
 
 
-@action(having(APPROVING))
+@action(may_approve)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
     issued = approvals.approve(get_object_or_404(IssueRequest, pk=number), access.user, timezone.now())
     messages.success(request, "The statements are issued.")
     return url("issue", issued.pk)
 
 
-@action(having(APPROVING))
+@action(may_approve)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     if not (form := RejectionForm(request.POST)).is_valid():
         raise WesmError("Say why it is rejected, in at most 300 characters.")

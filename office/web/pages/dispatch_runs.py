@@ -1,4 +1,4 @@
-"""A dispatch run: its prices with their parts, what bound, and what was violated."""
+"""The page of a dispatch run: its prices with their parts, binding limits and violations."""
 
 import polars as pl
 from django.http import HttpRequest
@@ -6,11 +6,14 @@ from django.shortcuts import get_object_or_404
 
 from dispatch.models import runs as models
 from dispatch.runs import results
-from office.access import Access
+from office.access import (
+    Access,
+    staff,
+)
 from office.web.blocks import FormBlock, Notice, Page, Pager, Plot, to
 from office.web.forms import chooser
 from office.web.pages.runs import heading
-from office.web.views import page, staff
+from office.web.views import page
 from wesm.core.calendar import Span, label
 from wesm.core.units import POWER, PRICE
 from wesm.documents.content import Column, FrameRows, Table
@@ -86,7 +89,7 @@ def _results(request: HttpRequest, run: models.DispatchRun) -> list[object]:
 
 
 def _plots(days: list[models.DispatchDay]) -> list[Plot]:
-    """A projection's whole span, or one day of another run."""
+    """Return charts of prices and schedules over the days: a projection's whole span, or one day of another run."""
     parts = [part for day in days for part in results.parts_of(day)]
     price, mw = pl.col("price") / PRICE.one, pl.col("mw") / POWER.one
     figures = {

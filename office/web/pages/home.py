@@ -1,15 +1,20 @@
-"""What do I do next?"""
+"""The home page: open periods, tasks and deadlines for staff, and statements for a member."""
 
 from django.http import HttpRequest
 from django.utils import timezone
 
-from office.access import Access
+from office.access import (
+    Access,
+    anyone,
+    may_upload,
+)
 from office.models import Declaration, Task
-from office.period_status import Closing, deadlines, known_periods, open_periods
+from office.period_status import PeriodStatus, deadlines, known_periods, open_periods
 from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
 from office.web.pages.periods import checklist, plots
 from office.web.pages.tasks import task_table
-from office.web.views import anyone, page
+from office.web.views import page
+from settlement.runs.pinning import Pinner
 from wesm.core.calendar import local_day
 from wesm.core.errors import counted
 from wesm.documents.content import Column, Prose, Table, Value, money
@@ -29,7 +34,8 @@ def home(request: HttpRequest, access: Access) -> Page:
 
 def _for_staff(access: Access) -> Page:
     periods, today = open_periods(), local_day(timezone.now())
-    closings = [Closing(period) for period in periods[:PERIODS_SHOWN]]
+    pinner = Pinner()
+    closings = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
     blocks: list[object] = [checklist(closing, access) for closing in closings]
     if len(periods) > PERIODS_SHOWN:
         blocks.append(
@@ -43,11 +49,11 @@ def _for_staff(access: Access) -> Page:
         )
         blocks += [
             Notice(words, "plain"),
-            Buttons([Button("Upload files", url("upload"), primary=True)] * access.may_upload),
+            Buttons([Button("Upload files", url("upload"), primary=True)] * may_upload(access)),
         ]
     if attention := _needing_attention():
         blocks.append(task_table("Tasks that failed or are under way", attention))
-    settled = (Closing(period) for period in known_periods()[:PERIODS_SHOWN])
+    settled = (PeriodStatus(period) for period in known_periods()[:PERIODS_SHOWN])
     if latest := next((closing for closing in settled if closing.run), None):
         assert latest.run
         blocks += plots(latest.run, latest.span)
@@ -64,7 +70,7 @@ def _for_staff(access: Access) -> Page:
 
 
 def _needing_attention() -> list[Task]:
-    """Members' refused uploads are theirs to mend."""
+    """Return the tasks that failed or are unfinished, except members', who correct their own refused uploads."""
     unfinished = Task.objects.filter(
         status__in=[Task.Status.FAILED, Task.Status.WORKING, Task.Status.READY], dismissed=False
     )

@@ -1,4 +1,4 @@
-"""BCQ declarations, and a user's key to the API."""
+"""The pages for BCQ declarations and for a user's API token."""
 
 from decimal import Decimal
 
@@ -7,11 +7,15 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from rest_framework.authtoken.models import Token
 
-from office.access import Access
+from office.access import (
+    Access,
+    anyone,
+    member,
+)
 from office.declarations import decide, decisions_open_to
 from office.models import Declaration
 from office.web.blocks import Button, Buttons, Notice, Page, Pager, badge, to, url
-from office.web.views import action, anyone, form_page, page
+from office.web.views import action, form_page, page
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.documents.content import Column, Facts, Prose, Table, Value, energy
@@ -72,7 +76,7 @@ def declaration_file(request: HttpRequest, access: Access, number: int) -> HttpR
     )
 
 
-@action(lambda access: access.member is not None)
+@action(member)
 def decide_declaration(request: HttpRequest, access: Access, number: int) -> str:
     decide(
         access, get_object_or_404(access.declarations(), pk=number).pk, request.POST.get("decision", ""), timezone.now()

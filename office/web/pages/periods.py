@@ -1,11 +1,17 @@
-"""A billing period: its checklist, what is missing, and what has been issued."""
+"""The pages of billing periods: the closing checklist, missing data and issued statements."""
 
 from django.http import HttpRequest
 
-from office.access import Access
-from office.period_status import Closing, known_periods
+from office.access import (
+    Access,
+    may_issue,
+    may_start_runs,
+    may_upload,
+    staff,
+)
+from office.period_status import PeriodStatus, known_periods
 from office.web.blocks import Button, Buttons, Check, Checklist, GapMap, Notice, Page, Pager, Plot, badge, to, url
-from office.web.views import page, staff
+from office.web.views import page
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.runs import results
@@ -14,7 +20,7 @@ from wesm.core.calendar import Span
 from wesm.core.errors import counted
 from wesm.documents.content import Column, Table, Value, in_words
 from wesm.jobs.runs import touching
-from wesm.marketdata.coverage import Missing, missing_in
+from wesm.marketdata.missing_data import Missing, missing_in
 
 RUNS_SHOWN = 10
 
@@ -42,7 +48,7 @@ def periods(request: HttpRequest, access: Access) -> Page:
 
 @page(staff)
 def period(request: HttpRequest, access: Access, name: str) -> Page:
-    closing = Closing(name)
+    closing = PeriodStatus(name)
     issues: list[list[Value]] = [
         [
             to(each, "issue", each.pk),
@@ -54,7 +60,14 @@ def period(request: HttpRequest, access: Access, name: str) -> Page:
         for each in closing.issues
     ]
     runs: list[list[Value]] = [
-        [to(run, "run", run.pk), str(run.span), badge(run.status), run.started_at, run.started_by]
+        [
+            to(run, "run", run.pk),
+            str(run.span),
+            run.get_purpose_display(),
+            badge(run.status),
+            run.started_at,
+            run.started_by,
+        ]
         for run in Run.objects.filter(touching(closing.span)).order_by("-pk")[:RUNS_SHOWN]
     ]
     report = [Button(f"Monthly report, {kind.upper()}", url("report", name, kind)) for kind in ("pdf", "xlsx")]
@@ -62,17 +75,17 @@ def period(request: HttpRequest, access: Access, name: str) -> Page:
         checklist(closing, access),
         Buttons([*_steps(closing, access).values(), *(report if closing.run or issues else [])]),
         Table("Issues", [*map(Column, ("Issue", "From", "Issued", "By", "Approved by"))], issues),
-        Table("Latest runs", [*map(Column, ("Run", "Span", "Status", "Started", "By"))], runs),
+        Table("Latest runs", [*map(Column, ("Run", "Span", "Purpose", "Status", "Started", "By"))], runs),
         *(plots(closing.run, closing.span) if closing.run else []),
     ]
     return Page(f"Period {name}", blocks, [to("Periods", "periods")])
 
 
-def checklist(closing: Closing, access: Access) -> Checklist:
+def checklist(closing: PeriodStatus, access: Access) -> Checklist:
     name, run, own = closing.period, closing.run, url("period", closing.period)
     preliminary, final = closing.issue_at(Stage.PRELIMINARY), closing.issue_at(Stage.FINAL)
     lacking, waiting = closing.incomplete_resources, closing.waiting
-    settled = "Not yet" if not run else f"{run}; {closing.since_run}" if closing.since_run else str(run)
+    settled = "Not yet" if not run else f"{run}; {closing.out_of_date.in_brief}" if closing.out_of_date else str(run)
 
     def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
         return (
@@ -88,7 +101,7 @@ def checklist(closing: Closing, access: Access) -> Checklist:
             f"Gaps for {counted(lacking, 'resource')}" if lacking else "Prices and meter data",
             url("missing", name),
         ),
-        Check("Settled", bool(run) and not closing.since_run, settled, url("run", run.pk) if run else own),
+        Check("Settled", bool(run) and not closing.out_of_date, settled, url("run", run.pk) if run else own),
         issued("Preliminary", preliminary, "Skipped" if final else "Not yet"),
         issued("Final", final, "Waiting for approval" if waiting else "Not yet"),
         Check(
@@ -106,25 +119,25 @@ def checklist(closing: Closing, access: Access) -> Checklist:
     )
 
 
-def _next_step(closing: Closing) -> str:
+def _next_step(closing: PeriodStatus) -> str:
     if closing.waiting:
         return "approve"
-    if not closing.run or closing.since_run:
+    if not closing.run or closing.out_of_date:
         return "mend" if closing.incomplete_resources else "settle"
     if not closing.issue_at(Stage.FINAL):
         return "final" if closing.issues and closing.issues[-1].run_id == closing.run.pk else "preliminary"
     return "adjustment" if closing.issues[-1].run_id != closing.run.pk else "file"
 
 
-def _steps(closing: Closing, access: Access) -> dict[str, Button]:
-    """What this user can do with the period now."""
-    name, may, final = closing.period, access.user.has_perm, closing.issue_at(Stage.FINAL)
-    issuing = closing.run and may("billing.add_issue")
+def _steps(closing: PeriodStatus, access: Access) -> dict[str, Button]:
+    """Return a button for each action that the user can take on the period in its present state."""
+    name, final = closing.period, closing.issue_at(Stage.FINAL)
+    issuing = closing.run and may_issue(access)
     issue = url("issue-statements", name)
     sure = "Issued statements can never be changed, and members see them at once. Issue them?"
     steps = {
         "mend": closing.incomplete_resources and Button("See what is missing", url("missing", name)),
-        "settle": may("operations.start_runs") and Button("Settle", url("start", span=name)),
+        "settle": may_start_runs(access) and Button("Settle", url("start", span=name)),
         "preliminary": issuing
         and not final
         and Button("Issue preliminary statements", issue, {"stage": Stage.PRELIMINARY}, question=sure),
@@ -168,7 +181,7 @@ def missing(request: HttpRequest, access: Access, name: str) -> Page:
         Notice(f"{counted(len(gaps), 'resource')} with gaps. The others are complete.")
         if gaps
         else Notice("No registered resource lacks a price or a meter value.", "good"),
-        Buttons([Button("Upload files", url("upload"), primary=bool(gaps))] * access.may_upload),
+        Buttons([Button("Upload files", url("upload"), primary=bool(gaps))] * may_upload(access)),
         GapMap([str(day.day) for day in days], rows) if gaps else None,
         pager,
     ]

@@ -1,4 +1,4 @@
-"""The reports on the net settlement surplus: as they stand for staff, and as published for members."""
+"""The pages of the net settlement surplus reports: current ones for staff, and published ones for members."""
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase
@@ -6,18 +6,22 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.html import format_html
 
-from office.access import Access
+from office.access import (
+    Access,
+    anyone,
+    may_file,
+    may_publish,
+    staff,
+)
 from office.tasks.documents import start_audit_pack
 from office.web.blocks import Button, Buttons, FormBlock, Page, to, url
 from office.web.forms import QuarterForm
-from office.web.views import action, anyone, having, page, staff
+from office.web.views import action, page
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.reports import publishing
 from wesm.admin.attachments import attachment
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table, Value
-
-PUBLISHING = "billing.add_publishedreport"
 
 
 @page(anyone)
@@ -39,17 +43,14 @@ def _for_staff(access: Access, published: set[str]) -> list[object]:
         Issue.objects.filter(stage=Stage.FINAL).order_by("-period__name").values_list("period__name", flat=True)
     )
     subjects = [*final, *dict.fromkeys(period[:4] for period in final)]
-    filed, may_file = (
-        dict(Filing.objects.values_list("subject", "filed_on")),
-        access.user.has_perm("billing.add_filing"),
-    )
+    filed = dict(Filing.objects.values_list("subject", "filed_on"))
     rows: list[list[Value]] = [
         [
             each,
             "Monthly" if "-" in each else "Annual",
             _downloads("report", each),
             filed.get(each)
-            or (to("Record its filing", "admin:billing_filing_add", subject=each) if may_file else "Not yet"),
+            or (to("Record its filing", "admin:billing_filing_add", subject=each) if may_file(access) else "Not yet"),
         ]
         for each in subjects
     ]
@@ -71,7 +72,7 @@ def _for_staff(access: Access, published: set[str]) -> list[object]:
             rows,
             note="A period appears once its statements are final.",
         ),
-        Buttons(buttons) if access.user.has_perm(PUBLISHING) else None,
+        Buttons(buttons) if may_publish(access) else None,
     ]
 
 
@@ -91,7 +92,7 @@ def published(request: HttpRequest, access: Access, number: int, suffix: str) ->
     return attachment(name, [content])
 
 
-@action(having(PUBLISHING))
+@action(may_publish)
 def publish(request: HttpRequest, access: Access, subject: str) -> str:
     messages.success(
         request, f"{publishing.publish(subject, who=access.user.get_username(), when=timezone.now())} is published."

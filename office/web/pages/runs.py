@@ -1,4 +1,4 @@
-"""Starting runs, a settlement run, and two of them compared."""
+"""The pages to start runs, view a settlement run and compare two runs."""
 
 from functools import lru_cache
 
@@ -6,13 +6,17 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access
+from office.access import (
+    Access,
+    may_start_runs,
+    staff,
+)
 from office.tasks.runs import progress, start_runs
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
 from office.web.forms import RunsForm, chooser
 from office.web.pages.periods import plots
-from office.web.views import form_page, having, page, refusal, staff
-from settlement.billing.charges import CHARGE_NAMES
+from office.web.views import form_page, page, refusal
+from settlement.rules.charges import charge_labels
 from settlement.runs import results
 from settlement.runs.comparing.comparison import FIGURES, Comparison, compare
 from settlement.runs.models import Run
@@ -26,7 +30,7 @@ from wesm.registry.models import Participant
 RUNS_OFFERED = 30
 
 
-@form_page(having("operations.start_runs"))
+@form_page(may_start_runs)
 def start(request: HttpRequest, access: Access) -> Page | str:
     form = RunsForm(request.POST or None, initial={"span": request.GET.get("span", "")})
     if form.is_valid():
@@ -39,10 +43,11 @@ def start(request: HttpRequest, access: Access) -> Page | str:
 
 
 def heading(found: BaseRun) -> list[object]:
-    """What both kinds of run show, whatever their status."""
+    """Return the blocks at the top of a dispatch or settlement run's page, whatever its status."""
     facts: list[tuple[str, Value]] = [
         ("Status", badge(found.status)),
         ("Intervals", found.span.in_words()),
+        *([("Purpose", found.get_purpose_display())] if isinstance(found, Run) else []),
         ("Started", found.started_at),
         ("By", found.started_by),
     ]
@@ -66,7 +71,7 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
     assert span
     totals, participants = results.totals(found, span), Participant.objects.in_bulk()
     ids = {each.code: number for number, each in participants.items()}
-    charges = [charge for charge in CHARGE_NAMES if any(each.get(charge) for each in totals.values())]
+    charges = [charge for charge in charge_labels() if any(each.get(charge) for each in totals.values())]
     pager = Pager.of(request, list(totals), 100)
     rows: list[list[Value]] = [
         [
@@ -94,7 +99,7 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
         *plots(found, span),
         Table(
             f"Amounts, {span}",
-            [Column("Participant"), *(money(CHARGE_NAMES[charge]) for charge in charges), money("Total")],
+            [Column("Participant"), *(money(charge_labels()[charge]) for charge in charges), money("Total")],
             rows,
         ),
         pager,
@@ -128,7 +133,7 @@ def inputs(request: HttpRequest, access: Access, number: int) -> Page:
 
 @lru_cache(maxsize=4)
 def _compared(old: int, new: int) -> Comparison:
-    """Finished runs never change, and turning a page should not work it all out again."""
+    """Return the comparison of two runs. It is cached for paging, since finished runs never change."""
     return compare(results.finished_run(old), results.finished_run(new))
 
 
@@ -140,7 +145,7 @@ def comparison(request: HttpRequest, access: Access, number: int) -> Page:
     sums = found.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
     pager = Pager.of(request, FrameRows(found.table.filter(participant=only).drop("participant") if only else sums))
     rows: list[list[Value]] = [
-        [CHARGE_NAMES[name] if only else to(name, "compare", number, against=against, participant=name), *rest]
+        [charge_labels()[name] if only else to(name, "compare", number, against=against, participant=name), *rest]
         for name, *rest in pager.part
     ]
     heads = [Column("Charge"), Column("Trading day")] if only else [Column("Participant")]

@@ -1,4 +1,4 @@
-"""A task: its progress, its preview or its failure, and what can be done about it."""
+"""The page of a task: its progress, preview or failure, and the actions on it."""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,11 +7,16 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from dispatch.models.runs import DispatchRun
-from office.access import Access
+from office.access import (
+    Access,
+    anyone,
+    may_upload,
+    staff,
+)
 from office.models import Task
 from office.tasks import documents, lifecycle, runs
 from office.web.blocks import Button, Buttons, Notice, Page, Pager, Progress, badge, to, url
-from office.web.views import action, anyone, page, refusal, staff
+from office.web.views import action, page, refusal
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError, counted
@@ -88,7 +93,7 @@ def _buttons(found: Task, access: Access) -> Iterator[Button]:
         yield from steering("Confirm and load", "confirm", True)
     if found.status in (Status.WORKING, Status.READY):
         yield from steering("Cancel", "cancel")
-    elif "faults" in found.outcome and access.may_upload:
+    elif "faults" in found.outcome and may_upload(access):
         yield Button("Upload mended files", url("upload"), primary=True)
     elif found.status != Status.DONE:
         yield from steering("Retry", "retry", True)

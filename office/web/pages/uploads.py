@@ -1,4 +1,4 @@
-"""Files in, and master data out."""
+"""The pages to upload files, download templates, export master data and transfer a resource."""
 
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
@@ -7,14 +7,20 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.text import slugify
 
-from office.access import Access
+from office.access import (
+    Access,
+    anyone,
+    may_transfer,
+    may_upload,
+    staff,
+)
 from office.file_catalogue import LOADER
 from office.models import Task
 from office.tasks.uploads import loader_for, start_upload
 from office.web.blocks import FormBlock, Page, to, url
 from office.web.forms import TransferForm, UploadForm
 from office.web.pages.tasks import task_table
-from office.web.views import anyone, form_page, having, page, staff
+from office.web.views import form_page, page
 from wesm.admin.attachments import attachment
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table, Value
@@ -27,7 +33,7 @@ from wesm.registry.transfers import transfer
 UPLOADS_SHOWN = 10
 
 
-@form_page(lambda access: access.may_upload)
+@form_page(may_upload)
 def upload(request: HttpRequest, access: Access) -> Page | str:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
@@ -64,7 +70,7 @@ def template(request: HttpRequest, access: Access, name: str) -> HttpResponseBas
 
 @page(staff)
 def export(request: HttpRequest, access: Access, label: str) -> HttpResponseBase:
-    """The records that the list shows, with its search and filters."""
+    """Download as CSV the records that an admin list shows, with its search and filters applied."""
     for kind in LOADER.kinds:
         if isinstance(kind, RecordFile) and kind.model._meta.label_lower == label:
             listing = admin.site.get_model_admin(kind.model)
@@ -78,7 +84,7 @@ def export(request: HttpRequest, access: Access, label: str) -> HttpResponseBase
     raise Http404
 
 
-@form_page(having("registry.change_registration"))
+@form_page(may_transfer)
 def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page | str:
     resource, form = get_object_or_404(Resource, pk=number), TransferForm(request.POST or None)
     if form.is_valid():

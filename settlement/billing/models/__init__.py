@@ -1,3 +1,5 @@
+"""Billing models: periods, statements, approvals, filings and payments."""
+
 from settlement.billing.models.cash import FlowBack, Payment, TreasuryRate
 from settlement.billing.models.decisions import Filing, IssueRequest, PublishedReport
 from settlement.billing.models.periods import BillingPeriod, Holiday, ManualAdjustment

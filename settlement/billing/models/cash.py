@@ -1,4 +1,4 @@
-"""What was really paid, and when."""
+"""Models for payments, flow-backs of the surplus, and T-bill rates."""
 
 from django.core.validators import MinValueValidator
 from django.db import models
@@ -21,7 +21,7 @@ class Payment(models.Model):
 
 @tracked
 class FlowBack(models.Model):
-    """When a period's surplus, or a part of it, reached the members (§9.7.1)."""
+    """A record of when a period's surplus, or a part of it, was paid back to the members (§9.7.1)."""
 
     period = models.CharField(max_length=7, validators=[check_period_name], help_text="As in 2026-06.")
     flowed_back_on = models.DateField()

@@ -1,4 +1,4 @@
-"""What staff asked for, approved, published and filed."""
+"""Models for approval requests, published reports and filings with the ERC."""
 
 import pgtrigger
 from django.conf import settings
@@ -15,7 +15,7 @@ from wesm.database.permanence import permanent
 
 
 class IssueRequest(models.Model):
-    """A final or adjustment issue that waits for a second person."""
+    """A request for a second person to approve a final or adjustment issue."""
 
     class Status(models.TextChoices):
         WAITING = "waiting"
@@ -51,7 +51,7 @@ class IssueRequest(models.Model):
 
 
 class PublishedReport(models.Model):
-    """A monthly or annual report as members got it (§9.6.1). A later one for the same subject stands beside it."""
+    """A monthly or annual report as published to members (§9.6.1). Publishing it again keeps the earlier one."""
 
     subject = models.CharField(max_length=7, help_text="A billing period, or a year.")
     pdf = models.BinaryField()
@@ -69,7 +69,7 @@ class PublishedReport(models.Model):
 
 @tracked
 class Filing(models.Model):
-    """When a report reached the ERC."""
+    """A record of when a report was filed with the ERC."""
 
     subject = models.CharField(
         max_length=7,

@@ -1,3 +1,5 @@
+"""Models for billing periods, holidays and manual adjustments."""
+
 from django.core.exceptions import ValidationError
 from django.db import models
 
@@ -9,7 +11,7 @@ from wesm.registry.models import Participant
 
 @tracked
 class BillingPeriod(models.Model):
-    """From the 26th to the 25th. The first document for a period creates it."""
+    """A billing month, from the 26th to the 25th. The first document for a period creates it."""
 
     name = models.CharField(
         max_length=7, unique=True, validators=[check_period_name], help_text="The month it ends in, as in 2026-06."

@@ -1,4 +1,4 @@
-"""What was issued. Each row keeps its own copy of what it shows, and none can ever change."""
+"""Models for issued statements. Each row keeps its own copy of what it shows, and none can ever change."""
 
 from typing import Any
 

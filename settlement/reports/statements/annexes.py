@@ -5,10 +5,9 @@ from functools import cached_property
 
 import polars as pl
 
-from settlement.billing.charges import CHARGE_NAMES
 from settlement.billing.drafts import StatementSet
+from settlement.rules.charges import charge_labels
 from settlement.runs import exports, results
-from settlement.runs.rulesets import rules_of
 from wesm.core.calendar import PER_DAY, PER_HOUR, ends_of
 from wesm.core.units import AMOUNT, ENERGY
 from wesm.documents.content import Column, FrameRows, Table, energy, money
@@ -18,7 +17,7 @@ QUANTITIES = {"injection": "Injected", "withdrawal": "Withdrawn"}
 
 
 class Annexes:
-    """Each table is worked out once for all the members wanted."""
+    """Builds the workbook's extra sheets, computing each table once for all the members wanted."""
 
     def __init__(self, drawn: StatementSet, members: Collection[str] | None = None) -> None:
         self._drawn, self._basis = drawn, drawn.basis
@@ -26,8 +25,12 @@ class Annexes:
 
     def summaries(self, members: Collection[str]) -> list[Table]:
         hours = self._hours.filter(pl.col("participant").is_in(list(members))).drop("participant")
-        charges = [name for name in CHARGE_NAMES if name in hours and (hours[name] != 0).any()]
-        columns = [*map(energy, QUANTITIES.values()), *(money(CHARGE_NAMES[name]) for name in charges), money("Total")]
+        charges = [name for name in charge_labels() if name in hours and (hours[name] != 0).any()]
+        columns = [
+            *map(energy, QUANTITIES.values()),
+            *(money(charge_labels()[name]) for name in charges),
+            money("Total"),
+        ]
         tables = []
         for title, heading, length in (("Daily", "Trading day", PER_DAY), ("Hourly", "Hour ending", PER_HOUR)):
             sums = hours.group_by(pl.col("interval") // length * length).sum().sort("interval")
@@ -59,13 +62,12 @@ class Annexes:
 
     def count_lines(self, members: Collection[str]) -> int:
         return sum(
-            len(rules_of(day.parameters).rule_set.intervals(day.span))
-            * sum(row["owner"] in members for row in day.registration.content)
+            len(day.rule_set.intervals(day.span)) * sum(row["owner"] in members for row in day.registration.content)
             for day in self._days
         )
 
     def lines(self, members: Collection[str]) -> Iterator[pl.DataFrame]:
-        """As `wesm export lines` has them."""
+        """Return the members' interval lines, with the columns of `wesm export lines`."""
         ids = list(Participant.objects.filter(code__in=members).values_list("pk", flat=True))
         return exports.lines_of(self._basis.run, self._basis.span, participant__in=ids)
 

@@ -7,8 +7,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from settlement.billing.charges import CHARGE_NAMES
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
+from settlement.rules.charges import charge_labels
 from settlement.runs.results import Sums
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, ENERGY, pesos
@@ -40,7 +40,7 @@ EFFECT_NAMES = {
 
 @dataclass(frozen=True)
 class Background:
-    """What all of an issue's statements draw on."""
+    """The data that all of an issue's statements share."""
 
     issue: Issue
     resources: Mapping[tuple[str, str], Sums]
@@ -116,7 +116,7 @@ def charges_table(
     for item in items:
         now[item.charge] += item.amount
         before[item.charge] += item.billed_before
-    names = CHARGE_NAMES | {"vat": f"VAT at {(issue.vat_rate * 100).normalize():f}%, where not zero-rated"}
+    names = charge_labels() | {"vat": f"VAT at {(issue.vat_rate * 100).normalize():f}%, where not zero-rated"}
     rows: list[list[Value]] = [
         [shown(each, name), before[each] + now[each], before[each], now[each]]
         for each, name in names.items()
@@ -134,7 +134,7 @@ def members_table(statement: Statement, items: Sequence[StatementItem]) -> Table
     rows: list[list[Value]] = []
     for code, name in sorted(statement.members.items(), key=lambda each: (each[0] != statement.party["code"], each[0])):
         own = [item for item in items if item.member.code == code and item.amount]
-        rows += [[code, name, CHARGE_NAMES[item.charge], item.amount] for item in own]
+        rows += [[code, name, charge_labels()[item.charge], item.amount] for item in own]
     rows = rows if len(statement.members) > 1 else []
     return Table("Own and indirect members", columns, rows, column_sums(rows, columns), sheet="Members")
 

@@ -14,10 +14,11 @@ from settlement.billing.models import Issue, Statement, StatementItem
 from settlement.reports.statements.annexes import Annexes
 from settlement.reports.statements.face import Background, statement_document
 from settlement.runs import results
+from settlement.runs.items import claims_of
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Document, Table
-from wesm.documents.saving import FORMATS, in_file_name, save, whole_or_not
+from wesm.documents.saving import FORMATS, atomic_write, safe_file_name, save
 from wesm.jobs.processes import spread
 
 EXCEL_ROWS = 1_048_576
@@ -32,7 +33,7 @@ def write_statements(
     only: str | None = None,
     formats: Collection[str] = FORMATS,
 ) -> list[Path]:
-    """`only` is the code of a direct member."""
+    """Write the statements into the folder, and return the paths. `only` selects one direct member by code."""
     wanted = [each for each in drawn.statements if only is None or each[0].party["code"].upper() == only.upper()]
     if not wanted:
         raise WesmError(f"{only} has no statement of its own for {drawn.issue.period}.")
@@ -41,7 +42,7 @@ def write_statements(
     shared = Background(
         drawn.issue,
         results.sums_by_resource(basis.run, basis.span, members),
-        results.claims_of(results.days_of(basis.run, basis.span), basis.span),
+        claims_of(results.days_of(basis.run, basis.span), basis.span),
         sum((amount for amount in amounts if amount > 0), Decimal(0)),
         sum((amount for amount in amounts if amount < 0), Decimal(0)),
     )
@@ -67,12 +68,12 @@ def write_statements(
 
 def _file_name(issue: Issue, statement: Statement) -> str:
     which = f"{issue.stage}-{statement}" if issue.pk else "draft"
-    return f"statement-{issue.period}-{in_file_name(statement.party['code'])}-{which}"
+    return f"statement-{issue.period}-{safe_file_name(statement.party['code'])}-{which}"
 
 
 def _lines_in_a_file(lines: Iterator[pl.DataFrame], path: Path) -> Table:
-    """Returns the sheet that says where they are."""
-    with whole_or_not(path) as draft, draft.open("w", encoding="utf-8") as file:
+    """Write the interval lines to a CSV file, and return a sheet that points to it."""
+    with atomic_write(path) as draft, draft.open("w", encoding="utf-8") as file:
         write_csv(lines, file)
     where = [[f"They are too many for a sheet, and are in {path.name}."]]
     return Table("", [Column("Interval lines")], where, sheet="Interval lines", in_pdf=False)

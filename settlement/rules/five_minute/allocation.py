@@ -9,7 +9,7 @@ from wesm.core.units import amount, negated, positive_part, share_out, wide
 
 
 def spot_terms(lines: pl.DataFrame) -> pl.DataFrame:
-    """What each withdrawing resource paid for losses and congestion on its spot purchase (§9.4.2 a, c, e, g)."""
+    """Add what each withdrawing resource paid for losses and congestion on its spot purchase (§9.4.2 a, c, e, g)."""
     spot = pl.when(MODEL_PRICED).then(positive_part(negated("metered") - pl.col("bought"))).otherwise(0)
     return lines.with_columns(
         amount(pl.col(part) - pl.col(f"{part}_average"), spot).alias(f"spot_{part}_term") for part in PARTS
@@ -17,7 +17,7 @@ def spot_terms(lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
-    """Each line beside its pools, with the sum of its terms on each pool's side as `loss_weight` and so on.
+    """Add to each line its pools and its weights: `loss_weight` and so on, the sum of its terms on that pool's side.
 
     A surplus is shared by the positive terms, and a deficit by the size of the negative ones. Each term is
     clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
@@ -36,14 +36,14 @@ def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.Data
 
 
 def with_bases(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
-    """Each pool beside the sum of the weights that it is shared by."""
+    """Add to each pool the sum of the weights that it is shared by."""
     return beside(
         surplus, lines.group_by(POOL).agg(pl.col("loss_weight", "congestion_weight", "withdrawal").sum()), POOL
     )
 
 
 def shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
-    """Loss and congestion by contribution (§9.4.2), and the rest by customers' withdrawal (§9.4.3).
+    """Add each line's shares: loss and congestion by contribution (§9.4.2), and the rest by withdrawal (§9.4.3).
 
     Ours: a loss or congestion pool with no term on its side also goes by withdrawal. Lines must be in order of
     resource code, which decides between equal remainders.
@@ -64,7 +64,7 @@ def shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
 
 
 def unallocated(surplus: pl.DataFrame) -> pl.DataFrame:
-    """Ours: a pool with nobody to share it stays in the operator's unallocated account."""
+    """Add `unallocated`: the pools with nobody to share them. Ours: they stay in the operator's unallocated account."""
     stranded = pl.col("pro_rata")
     for part in PARTS:
         stranded += pl.when(pl.col(f"{part}_weight") == 0).then(part).otherwise(0)
@@ -72,7 +72,7 @@ def unallocated(surplus: pl.DataFrame) -> pl.DataFrame:
 
 
 def imbalances(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
-    """The pools whose lines, with what stayed unallocated, do not add up to exactly zero."""
+    """Return the pools whose lines, with what stayed unallocated, do not add up to exactly zero."""
     net = sum((wide(share) for share in SHARES), wide("gross") + wide("contracts"))
     sums = beside(lines.select(*POOL, net=net).group_by(POOL).sum(), surplus, POOL)
     return sums.select(*POOL, imbalance=pl.col("net") + wide("unallocated")).filter(pl.col("imbalance").ne_missing(0))

@@ -1,4 +1,4 @@
-"""The claims that end on a day: their grounds checked against final prices, their awards, and who bears them."""
+"""Settling the claims that end on a day: validating grounds against final prices, then awards and their recovery."""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -7,11 +7,10 @@ from typing import Any
 import polars as pl
 
 from settlement.rules.common import LINE
+from settlement.rules.day_data import span_of
 from settlement.rules.five_minute import compensation
 from settlement.rules.five_minute.compensation import FLAG_NEEDED, Ground
 from settlement.rules.five_minute.pricer import Pricer
-from settlement.runs.pin_format import without_blanks
-from settlement.runs.pinned_day import span_of
 from wesm.core.calendar import PER_DAY, Span, ranges_in_words
 from wesm.core.errors import WesmError, named
 from wesm.core.frames import beside
@@ -47,13 +46,14 @@ def _compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
         claimant | {"charge": "compensation", "amount": award.paid},
         *borne.select("participant", "resource", "amount", charge=pl.lit("compensation_recovery")).to_dicts(),
     ]
-    outcome = {**claim, **without_blanks(asdict(award)), "paid": award.paid, "charges": charges}
+    figures = {name: value for name, value in asdict(award).items() if value is not None}
+    outcome = {**claim, **figures, "paid": award.paid, "charges": charges}
     estimated = int(unit["estimated"].sum()) + int(region["estimated"].sum())
     return Compensated(outcome, estimated, list(_assumed(claim, unit)))
 
 
 def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The unit's lines, and those of the others in its region."""
+    """Return one day's lines of the claiming unit, and those of the unit and its region's customers and storage."""
     code, day = claim["resource"], pricer.day(span.first // PER_DAY)
     own = day.resources.filter(resource=code) if day else pl.DataFrame()
     if day is None or own.is_empty():
@@ -87,7 +87,7 @@ def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFram
 
 
 def _unmet(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
-    """§8.3.1, in every one of the claim's intervals."""
+    """Yield each way in which the claim fails its ground, which must hold in every one of its intervals (§8.3.1)."""
     ground, code = Ground(claim["ground"]), claim["resource"]
     faults = {f"there is no price for {code}": pl.col("price").is_null()}
     if ground == Ground.MUST_RUN:

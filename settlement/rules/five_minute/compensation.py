@@ -1,14 +1,14 @@
-"""Additional compensation (§8.3), and the market fee (§8.4)."""
+"""Additional compensation (§8.3)."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 
 import polars as pl
 
-from settlement.rules.common import injection, withdrawal
+from settlement.rules.common import withdrawal
 from settlement.rules.editions import Edition
 from wesm.core.terms import Flag
-from wesm.core.units import amount, interval_energy, narrow, negated, positive_part, quotient, share_out, wide
+from wesm.core.units import amount, interval_energy, positive_part, quotient, share_out, wide
 
 
 class Ground(StrEnum):
@@ -41,7 +41,10 @@ class Award:
 
 
 def eligible_quantity(ground: str) -> pl.Expr:
-    """Metered, less BCQs sold and incidental energy, and never below zero (§8.3.5; ours for the other grounds)."""
+    """Return the energy eligible for compensation: metered, less BCQs sold and incidental energy, and at least zero.
+
+    This is §8.3.5, and ours for the other grounds.
+    """
     quantity = positive_part(wide("metered") - pl.col("sold") - pl.col("incidental"))
     if ground == Ground.MUST_RUN:  # scheduled beyond the system operator's minimum, it ran on its own merit
         return pl.when(pl.col("schedule") > pl.col("must_run_minimum")).then(0).otherwise(quantity)
@@ -51,7 +54,10 @@ def eligible_quantity(ground: str) -> pl.Expr:
 
 
 def award(unit: pl.DataFrame, ground: str, approved_cost: int, edition: Edition) -> Award:
-    """The cost covers all that the unit produced, so the claim gets the eligible share, less what that earned."""
+    """Return a claim's award: the eligible energy's share of the approved cost, less what that energy earned.
+
+    The approved cost covers all that the unit produced.
+    """
     eligible, output = eligible_quantity(ground), positive_part(wide("metered"))
     produced, quantity, earned, earned_in_all = unit.select(
         produced=output.sum(),
@@ -65,12 +71,7 @@ def award(unit: pl.DataFrame, ground: str, approved_cost: int, edition: Edition)
 
 
 def recovery(region: pl.DataFrame, paid: int) -> pl.DataFrame:
-    """What each customer of the region bears, by its withdrawal over the claim's intervals (§8.3.6)."""
+    """Return each customer's share of the award's cost, by its withdrawal over the claim's intervals (§8.3.6)."""
     weights = region.group_by("resource", "participant").agg(weight=wide(withdrawal("metered")).sum())
     weights = weights.filter(pl.col("weight") > 0).sort("resource", "participant")
     return weights.with_columns(amount=share_out(weights.with_columns(group=0, pool=pl.lit(-paid, pl.Int64))))
-
-
-def market_fee(rate: int) -> pl.Expr:
-    """On generators' positive metered energy."""
-    return narrow(negated(amount(pl.lit(rate), injection("metered")))) if rate else pl.lit(0, pl.Int64)

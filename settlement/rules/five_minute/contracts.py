@@ -10,7 +10,7 @@ SIDES = ("seller", "buyer")
 
 
 def with_parties(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
-    """Each BCQ beside the prices of its seller, buyer and reference, as `seller_loss` and so on."""
+    """Add to each BCQ the prices of its seller, buyer and reference, as `seller_loss` and so on."""
     prices = lines.select(
         "price", "buying_price", *PARTS, *(f"{part}_average" for part in PARTS), model_priced=MODEL_PRICED
     )
@@ -22,7 +22,7 @@ def with_parties(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def contract_values(contracts: pl.DataFrame) -> pl.DataFrame:
-    """Each BCQ at its reference resource's price (§8.2.1), and the loss and congestion parts of that (§9.2.2)."""
+    """Add each BCQ's value at its reference resource's price (§8.2.1), and its loss and congestion parts (§9.2.2)."""
     value = amount("reference_price", "quantity")
     return contracts.with_columns(
         value=value,
@@ -33,7 +33,7 @@ def contract_values(contracts: pl.DataFrame) -> pl.DataFrame:
 
 
 def line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
-    """What each side paid for losses and for congestion on a BCQ (§9.4.2 b, d), if it is model-priced."""
+    """Add what each side paid for losses and for congestion on a BCQ (§9.4.2 b, d), if it is model-priced."""
 
     def term(side: str, part: str) -> pl.Expr:
         handover = pl.max_horizontal(f"{side}_{part}_average", f"reference_{part}")
@@ -46,6 +46,6 @@ def line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
 
 
 def summed_by_line(lines: pl.DataFrame, contracts: pl.DataFrame, side: str, **values: pl.Expr) -> pl.DataFrame:
-    """For each line, the sums over the BCQs in which its resource is on this side. None declared is zero."""
+    """Return, for each line, the sums over the BCQs in which its resource is on this side, or zero if it has none."""
     columns = contracts.select(**{name: narrow(value) for name, value in values.items()})
     return pl.DataFrame([sums_at(contracts[f"{side}_line"], column, lines.height) for column in columns])

@@ -8,7 +8,7 @@ from wesm.core.units import amount
 
 
 def energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame:
-    """Price × metered, with each BCQ's value taken from the seller's line and given to the buyer's."""
+    """Add each line's energy amount: price × metered, less the value of BCQs sold, plus that of BCQs bought."""
     values = {name: pl.col(name) for name in ("value", *(f"{part}_value" for part in PARTS))}
     sold = summed_by_line(lines, contracts, "seller", **values)
     bought = summed_by_line(

@@ -4,19 +4,19 @@ History follows from pinned inputs alone. So days can be settled in any order or
 later price that rests on it.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
 
 from settlement.rules.common import FLAGS, LINE
+from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.prices.administered_generators import WEEKS
 from settlement.rules.prices.assumptions import assumptions
 from settlement.rules.prices.final import Prices, final_prices, flagged_prices
-from settlement.runs.models import DayInputs
-from settlement.runs.pinned_day import PinnedDay, edition_for
-from settlement.runs.price_history import PinnedHistory, substituted
-from wesm.core.calendar import PER_HOUR, WEEK, Span, joined, spans_in_words
+from settlement.rules.prices.rolling_average import Day, History, supply_of
+from wesm.core.calendar import PER_HOUR, WEEK, Span, joined, ranges_in_words, spans_in_words
 from wesm.core.frames import beside
 from wesm.core.terms import Flag, Kind, Region
 from wesm.core.units import PRICE
@@ -39,42 +39,59 @@ class PricedDay:
 
     @property
     def short_history(self) -> list[Span]:
-        """Where raw prices had too few earlier ones for the cap to be on."""
+        """The spans whose raw prices had too little price history for the secondary cap to apply."""
         worked_out = set(self.prices.rows.filter(~pl.col("fixed"))["interval"].unique())
         short = worked_out.intersection(self.prices.figures.filter(~pl.col("enough_history"))["interval"])
         return joined(Span(interval, interval) for interval in short)
 
 
 class Pricer:
-    def __init__(self, inputs: DayInputs) -> None:
-        self.history = PinnedHistory(inputs)
-        self.day = self.history.pinned_day
-        self.edition = edition_for(inputs)
-        self.assumed_earlier: list[str] = []  # in the prices that a claim or an administered price rests on
-        self._span = inputs.span
+    def __init__(self, data: DayData) -> None:
+        self._data, self.day, self.edition = data, data.days.get, data.own.edition
+        self._summed = dict(data.rolling_history)
+        self._history = History(self._summed.get)
         self._known: dict[int, pl.DataFrame] = {}  # by earlier interval
+        self.summed: Day | None = None  # the day being settled, if it is a whole one
+        self.assumed_earlier: list[str] = []  # in the prices that a claim or an administered price rests on
 
-    def price(self, day: PinnedDay, lines: pl.DataFrame, span: Span) -> PricedDay:
-        prices = substituted(day, lines, span)
-        self.history.learn(day, prices.rows)
+    def price_own(self, lines: pl.DataFrame) -> PricedDay:
+        day, span = self._data.own, self._data.span
+        prices = day.substituted(lines, span)
+        if span == day.span:
+            supply = supply_of(prices.rows, day.price_parameters.mitigation_cap)
+            self.summed = self._summed[day.number] = day.for_rolling_average(supply)
+        priced = self._price(day, prices, span)
+        return replace(priced, assumed=[*priced.assumed, *self._gaps_behind(priced.prices.figures)])
+
+    def _gaps_behind(self, figures: pl.DataFrame) -> Iterator[str]:
+        """Yield a warning if the day's rolling averages leave out generators that have no price."""
+        if intervals := set(figures.filter("enough_history")["interval"]):
+            own = self._data.own
+            first = min(intervals) - own.price_parameters.mitigation_window
+            days = filter(None, map(self._history.day, (*self._history.window_of(own.number), own.number)))
+            if partly := [at for day in days for at in day.partly_priced if first <= at < max(intervals)]:
+                when = ranges_in_words(partly)
+                yield f"{when}: some generators have no price, so the rolling average does without them."
+
+    def _price(self, day: TradingDay, prices: Prices, span: Span) -> PricedDay:
         rows, bcqs, earlier = prices.rows, pl.DataFrame(), pl.DataFrame(schema={**EARLIER, "weeks": pl.Categorical})
         if rows["administered"].any():
             rows, bcqs = self._for_administering(day, rows, span), day.bcqs(span)
             wanting = rows.filter("administered", ~pl.col("fixed"), pl.col("kind") != Kind.CUSTOMER.value)
             earlier = pl.concat([earlier, *(self._weeks_before(day, wanting, weeks) for weeks in WEEKS)])
         prices = Prices(rows, prices.figures)
-        prices, weighed = final_prices(prices, self.history.rolling, earlier, bcqs, day.price_parameters)
+        prices, weighed = final_prices(prices, self._history, earlier, bcqs, day.price_parameters)
         assumed = assumptions(prices.rows, prices.figures, weighed, day.exchanges(span), day.price_parameters)
         return PricedDay(prices, weighed, list(assumed))
 
-    def _for_administering(self, day: PinnedDay, rows: pl.DataFrame, span: Span) -> pl.DataFrame:
+    def _for_administering(self, day: TradingDay, rows: pl.DataFrame, span: Span) -> pl.DataFrame:
         rows = day.with_estimates(day.with_series(day.with_series(rows, "snapshots", span), "meter", span), span)
         rates = {code: PRICE.scaled(rate) for code, rate in day.notices("fuel rates").items()}
         rate = pl.col("resource").cast(pl.String).replace_strict(rates, default=None, return_dtype=pl.Int64)
         return beside(rows, day.approved_prices(span), LINE).with_columns(fuel_rate=rate)
 
-    def _weeks_before(self, day: PinnedDay, wanting: pl.DataFrame, weeks: int) -> pl.DataFrame:
-        """The final price, flag, snapshot and schedule of each wanted line so many weeks earlier, where it had any."""
+    def _weeks_before(self, day: TradingDay, wanting: pl.DataFrame, weeks: int) -> pl.DataFrame:
+        """Return the final price, flag, snapshot and schedule of each wanted line `weeks` earlier, where it had any."""
         wanted = wanting.select(pl.col("interval") - weeks * WEEK, "resource", "region")
         found, then = pl.DataFrame(schema=EARLIER), self.day(day.number - 7 * weeks)
         if then and not wanted.is_empty():
@@ -86,7 +103,7 @@ class Pricer:
             found = then.with_series(found, "snapshots", span).filter(pl.col("flag").is_not_null()).select(*EARLIER)
         return found.with_columns(pl.col("interval") + weeks * WEEK, weeks=pl.lit(str(weeks), pl.Categorical))
 
-    def final(self, day: PinnedDay, intervals: list[int]) -> pl.DataFrame:
+    def final(self, day: TradingDay, intervals: list[int]) -> pl.DataFrame:
         if unknown := [interval for interval in intervals if interval not in self._known]:
             span = Span(unknown[0], unknown[-1])
             rows = day.priced_lines(span).filter(pl.col("interval").is_in(unknown))
@@ -97,9 +114,9 @@ class Pricer:
             self._known |= {interval: rows.filter(interval=interval) for interval in unknown}
         return pl.concat([self._known[interval] for interval in intervals])
 
-    def _earlier_prices(self, day: PinnedDay, lines: pl.DataFrame, span: Span) -> pl.DataFrame:
-        priced = self.price(day, lines, span)
-        if span.overlap(self._span) != span:
+    def _earlier_prices(self, day: TradingDay, lines: pl.DataFrame, span: Span) -> pl.DataFrame:
+        priced = self._price(day, day.substituted(lines, span), span)
+        if span.overlap(self._data.span) != span:
             self.assumed_earlier += priced.assumed
             if priced.short_history:
                 when = spans_in_words(priced.short_history)
@@ -109,14 +126,17 @@ class Pricer:
         return priced.prices.rows
 
 
-def needs_pricing(day: PinnedDay, lines: pl.DataFrame) -> bool:
-    """Prices that all arrived with a flag need only their zones."""
+def needs_pricing(day: TradingDay, lines: pl.DataFrame) -> bool:
+    """Return whether any line has a raw price or is under an intervention.
+
+    Otherwise all the prices arrived with a flag, and only zonal averaging applies.
+    """
     raw = pl.col("price").is_not_null() & pl.col("flag").is_null()
     return bool(lines.select(pl.any_horizontal(raw, *(each.covers() for each in day.interventions)).any()).item())
 
 
-def _or_hourly(found: pl.DataFrame, day: PinnedDay) -> pl.DataFrame:
-    """With no five-minute price, Luzon and Visayas take the ex-post price of the hour (Appendix E, part A)."""
+def _or_hourly(found: pl.DataFrame, day: TradingDay) -> pl.DataFrame:
+    """Fill missing five-minute prices in Luzon and Visayas with the hour's ex-post price (Appendix E, part A)."""
     hour_end = pl.col("interval") - pl.col("interval") % PER_HOUR + PER_HOUR - 1
     hourly = beside(found.select(hour_end, "resource"), day.series("ex-post prices", day.span), LINE)
     takes = pl.col("price").is_null() & (pl.col("region") != Region.MINDANAO.value) & hourly["price"].is_not_null()

@@ -1,4 +1,4 @@
-"""The whole calculation, from final prices and quantities to balanced lines."""
+"""The five-minute settlement calculation, from final prices and quantities to balanced lines."""
 
 from dataclasses import dataclass
 

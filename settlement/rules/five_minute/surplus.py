@@ -7,14 +7,17 @@ from wesm.core.units import amount, negated, weighted_means
 
 
 def generation_weighted_parts(lines: pl.DataFrame) -> pl.DataFrame:
-    """The mean loss and congestion parts of model-priced generators, weighted by schedule (§9.4.2 i, j)."""
+    """Return the mean loss and congestion parts of model-priced generators, weighted by schedule (§9.4.2 i, j)."""
     weight = pl.when(MODEL_PRICED).then(injection("schedule")).otherwise(0)
     means = weighted_means(lines, POOL, **{f"{part}_average": (part, weight) for part in PARTS})
     return means.with_columns(pl.exclude(POOL).fill_null(0))
 
 
 def pools(lines: pl.DataFrame) -> pl.DataFrame:
-    """Collections less payments (§9.2.1), split into loss and congestion (§9.2.2) or left whole (§9.2.3)."""
+    """Return the surplus of each interval and settlement region: collections less payments (§9.2.1).
+
+    It is split into loss and congestion pools (§9.2.2), or left whole (§9.2.3).
+    """
     amounts = lines.select(*POOL, "energy", congestion=amount("congestion", "metered"), split=MODEL_PRICED)
     sums = amounts.group_by(POOL).agg(pl.col("energy", "congestion").sum(), pl.col("split").any())
     total, congestion = negated("energy"), negated("congestion")

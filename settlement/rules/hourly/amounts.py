@@ -1,4 +1,4 @@
-"""An hour's trading amounts (§2.1 to §2.8), and what is left over."""
+"""An hour's trading amounts (§2.1 to §2.8), and its surplus."""
 
 import polars as pl
 
@@ -16,13 +16,13 @@ def hour_of(power: str) -> pl.Expr:
 
 
 def summed(lines: pl.DataFrame, rows: pl.DataFrame, **values: pl.Expr) -> pl.DataFrame:
-    """The lines beside sums over the rows of their interval and resource. No row is zero."""
+    """Add to each line the sums of `values` over the rows of its interval and resource, or zero if it has none."""
     sums = rows.group_by(LINE).agg(**{name: narrow(wide(value).sum()) for name, value in values.items()})
     return beside(lines, sums, LINE).with_columns(pl.col(*values).fill_null(0))
 
 
 def with_contracted(lines: pl.DataFrame, bcqs: pl.DataFrame) -> pl.DataFrame:
-    """BCQs bought, less BCQs sold."""
+    """Add each line's `contracted` energy: BCQs bought, less BCQs sold."""
     sides = [
         bcqs.select("interval", resource=side, quantity=pl.col("quantity") * sign)
         for side, sign in (("buyer", 1), ("seller", -1))
@@ -31,7 +31,7 @@ def with_contracted(lines: pl.DataFrame, bcqs: pl.DataFrame) -> pl.DataFrame:
 
 
 def reserve_payments(lines: pl.DataFrame, awards: pl.DataFrame) -> pl.DataFrame:
-    """Award × clearing price. Ours: dispatchable reserve counts as contingency reserve."""
+    """Add each line's reserve payments: award × clearing price. Ours: dispatchable reserve counts as contingency."""
     paid = amount("clearing_price", hour_of("awarded"))
     return summed(
         lines,
@@ -43,7 +43,10 @@ def reserve_payments(lines: pl.DataFrame, awards: pl.DataFrame) -> pl.DataFrame:
 
 
 def energy_amounts(lines: pl.DataFrame) -> pl.DataFrame:
-    """§2.1 to §2.4. The BCQ cancels out of the ex-post amount, and reserve energy is paid apart from it."""
+    """Add each line's ex-ante, ex-post and reserve energy amounts (§2.1 to §2.4).
+
+    The BCQ cancels out of the ex-post amount, and reserve energy is paid apart from it.
+    """
     scheduled = pl.coalesce(hour_of("schedule"), "metered")
     bid = pl.when("zoned").then(hour_of("bid")).fill_null(0)
     lines = lines.with_columns(
@@ -59,7 +62,10 @@ def energy_amounts(lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
-    """Regulation half from injection and half from withdrawal (§2.7), and contingency from injection (§2.8)."""
+    """Add each line's share of the cost of reserves.
+
+    Regulation is recovered half from injection and half from withdrawal (§2.7), and contingency from injection (§2.8).
+    """
     lines = lines.with_columns(
         regulation_cost=wide("regulation_payment").sum().over(RESERVE_ZONE),
         contingency_cost=wide("contingency_payment").sum().over(RESERVE_ZONE),
@@ -79,7 +85,7 @@ def reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def priced_at_ends(rows: pl.DataFrame, lines: pl.DataFrame, *ends: str) -> pl.DataFrame:
-    """Beside the ex-ante prices of the resources in these columns, as `seller_price` and so on."""
+    """Add the ex-ante prices of the resources in the columns `ends`, as `seller_price` and so on."""
     for end in ends:
         found = beside(rows.select("interval", resource=end), lines.select(*LINE, "price"), LINE)
         rows = rows.with_columns(found["price"].alias(f"{end}_price"))
@@ -87,7 +93,10 @@ def priced_at_ends(rows: pl.DataFrame, lines: pl.DataFrame, *ends: str) -> pl.Da
 
 
 def line_rentals(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
-    """§2.6. Under Option 2 of the administered price proposal, a BCQ in the area bears none."""
+    """Add each BCQ's line rental and its payer (§2.6).
+
+    Under Option 2 of the administered price proposal, a BCQ in the administered area bears none.
+    """
     by_spot = beside(bcqs.select("interval", resource="buyer"), lines.select(*LINE, "by_spot"), LINE)["by_spot"]
     rental = amount(pl.col("buyer_price") - pl.col("seller_price"), "quantity")
     return priced_at_ends(bcqs, lines, "seller", "buyer").with_columns(
@@ -97,14 +106,20 @@ def line_rentals(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def right_amounts(rights: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
-    """MW × (receiving price × (1 − loss) − sending price), as the sample under §2.5 has it."""
+    """Add each transmission right's amount: MW × (receiving price × (1 − loss) − sending price).
+
+    This follows the sample under §2.5.
+    """
     gap = wide("receiving_price") * (PERCENT - pl.col("loss")) - wide("sending_price") * PERCENT
     value = divide(gap * wide("mw"), PERCENT * PRICE.one * POWER.one // AMOUNT.one)
     return priced_at_ends(rights, lines, "sending", "receiving").with_columns(transmission_right=narrow(value))
 
 
 def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:
-    """A right goes on its sending resource's line. A holder that does not own it gets a line of its own there."""
+    """Add each transmission right's amount to the line of its sending resource.
+
+    A holder that does not own that resource gets a line of its own there.
+    """
     key = (*LINE, "participant")
     held = rights.group_by("interval", resource="sending", participant="holder").agg(pl.sum("transmission_right"))
     shared = (
@@ -129,7 +144,10 @@ def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:
 
 
 def with_surplus(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Ours: what is left over in an hour is one pool, shared by customers' withdrawal. Returns lines, and pools."""
+    """Return the lines with their shares of the surplus, and the pools.
+
+    Ours: what is left over in an hour is one pool, shared by customers' withdrawal.
+    """
     lines = lines.with_columns(
         left=negated(pl.sum_horizontal(map(wide, HOURLY_AMOUNTS))), withdrawal=wide(withdrawal("metered"))
     )

@@ -1,4 +1,4 @@
-"""Computing an hourly day from its pinned inputs, and from nothing else."""
+"""Computing an hourly day: final prices, lines and the surplus."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,12 +8,11 @@ import polars as pl
 
 from settlement.rules.common import HOURLY_AMOUNTS
 from settlement.rules.computed_day import ComputedDay, check_parties, unallocated, unowned_energy
-from settlement.rules.five_minute.compensation import market_fee
+from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.hourly import amounts
 from settlement.rules.hourly.pricer import Pricer, refuse_unpriced
+from settlement.rules.market_fee import market_fee
 from settlement.rules.surplus_reasons import hourly_reasons
-from settlement.runs.models import ContractSeries, DayInputs, HourlyLineSeries, SettledSeries, SurplusSeries
-from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span, ranges_in_words
 from wesm.core.errors import WesmError, named
 from wesm.core.units import POWER, amount, narrow, negated, wide
@@ -28,13 +27,13 @@ class Hours:
     assumed: list[str]
 
 
-def compute(inputs: DayInputs) -> ComputedDay:
-    day, span = PinnedDay.of(inputs), inputs.span
-    if inputs.claims:
-        codes = named([claim["code"] for claim in inputs.claims])
+def compute(data: DayData) -> ComputedDay:
+    day, span = data.own, data.span
+    if data.claims:
+        codes = named([claim["code"] for claim in data.claims])
         raise WesmError(f"The hourly rules have no compensation. Reject claim {codes}, and use a manual adjustment.")
     _refuse_five_minute_data(day, span)
-    hours = settle_hours(inputs, span)
+    hours = settle_hours(data)
     contracts = hours.rentals.with_columns(
         value=narrow(amount("seller_price", "quantity")),
         buyer_difference=narrow(amount("buyer_price", "quantity") - amount("seller_price", "quantity")),
@@ -42,25 +41,25 @@ def compute(inputs: DayInputs) -> ComputedDay:
     return ComputedDay(
         hours.lines,
         {
-            HourlyLineSeries: hours.lines,
-            ContractSeries: _with_zeros(contracts.sort(*ContractSeries.labels, "interval"), ContractSeries),
-            SurplusSeries: _with_zeros(hours.pools, SurplusSeries),
+            "hourly lines": hours.lines,
+            "contracts": contracts.sort("seller", "buyer", "reference", "interval"),
+            "surplus": hours.pools,
         },
         estimated_values=int(hours.lines["estimated"].sum()),
-        provisional_prices=hours.lines.select(day.provisional("prices").sum()).item(),
+        provisional_prices=hours.lines.select(day.provisional().sum()).item(),
         warnings=[*unowned_energy(day.series("meter", span), day.resources), *unallocated(hours.pools), *hours.assumed],
         reasons=[each._asdict() for each in hourly_reasons(hours.lines)],
     )
 
 
-def settle_hours(inputs: DayInputs, span: Span) -> Hours:
-    day = PinnedDay.of(inputs)
+def settle_hours(data: DayData) -> Hours:
+    day, span = data.own, data.span
     bcqs, awards = day.bcqs(span), day.series("reserve awards", span)
     check_parties(bcqs, day.resources)
     _refuse_unregistered(
         day, "A reserve award", set(awards.filter((pl.col("awarded") != 0) | (pl.col("delivered") != 0))["resource"])
     )
-    pricer = Pricer(inputs)
+    pricer = Pricer(data)
     lines = pricer.priced(day, span)
     refuse_unpriced(lines, day.edition)
     assumed = list(pricer.assumptions(day, lines)) if day.edition.minds_missing_inputs else []
@@ -76,7 +75,7 @@ def settle_hours(inputs: DayInputs, span: Span) -> Hours:
     return Hours(lines, rentals, rights, pools.with_columns(narrow(pl.col(pl.Int128))), assumed)
 
 
-def _rights(day: PinnedDay, span: Span) -> pl.DataFrame:
+def _rights(day: TradingDay, span: Span) -> pl.DataFrame:
     owners, rows = dict(day.resources.select("resource", "participant").iter_rows()), []
     for right in day.notices("transmission rights"):
         code, sending, receiving, holder = (right[name] for name in ("code", "sending", "receiving", "holder"))
@@ -91,13 +90,16 @@ def _rights(day: PinnedDay, span: Span) -> pl.DataFrame:
     return pl.DataFrame(rows, schema, orient="row")
 
 
-def _refuse_unregistered(day: PinnedDay, what: str, codes: set[str]) -> None:
+def _refuse_unregistered(day: TradingDay, what: str, codes: set[str]) -> None:
     if unknown := sorted(codes - set(day.resources["resource"])):
         raise WesmError(f"{what} names {named(unknown)}, which is not registered for {day.span}.")
 
 
-def _refuse_five_minute_data(day: PinnedDay, span: Span) -> None:
-    """Loading checks this too, but the rule set may have changed since. A twelfth of an hour must not pass for all."""
+def _refuse_five_minute_data(day: TradingDay, span: Span) -> None:
+    """Raise if an hourly day has non-zero meter data or BCQs in an interval that does not end an hour.
+
+    Five minutes' energy must not pass for the hour's. Loading checks this too, but the rule set may have changed since.
+    """
     step = day.rule_set.step
     for name, column in (("meter", "metered"), ("bcqs", "quantity")):
         stray = day.series(name, day.rule_set.widened(span)).filter(
@@ -106,8 +108,3 @@ def _refuse_five_minute_data(day: PinnedDay, span: Span) -> None:
         if not stray.is_empty():
             what, when = "meter data" if name == "meter" else "BCQs", ranges_in_words(stray["interval"].unique())
             raise WesmError(f"{day.span} is under the hourly rules, but has {what} for {when}. Load those as zero.")
-
-
-def _with_zeros(frame: pl.DataFrame, model: type[SettledSeries]) -> pl.DataFrame:
-    """These rules have no loss or congestion pool."""
-    return frame.with_columns(pl.lit(0, pl.Int64).alias(name) for name in model.series_fields() if name not in frame)

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 import polars as pl
 
 from settlement.rules.common import FLAGS, LINE, PARTS, POOL, is_customer
+from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.editions import Edition
 from settlement.rules.hourly import amounts, prices
 from settlement.rules.prices.administered_generators import WEEKS
 from settlement.rules.prices.areas import Exchange
 from settlement.rules.prices.assumptions import SCHEDULED, UNPRICED
 from settlement.rules.prices.missing_prices import said
-from settlement.runs.models import DayInputs
-from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import WEEK, Span, ranges_in_words
 from wesm.core.errors import WesmError, named
 from wesm.core.frames import beside
@@ -25,12 +24,12 @@ UNSCHEDULED = "there is no ex-ante schedule, so all that was metered is billed e
 
 
 class Pricer:
-    def __init__(self, inputs: DayInputs) -> None:
-        self._inputs = inputs
+    def __init__(self, data: DayData) -> None:
+        self._days = data.days
         self._known: dict[tuple[int, Span], pl.DataFrame] = {}
 
-    def priced(self, day: PinnedDay, span: Span) -> pl.DataFrame:
-        """The lines with their meter values, BCQs and both final prices, which may be missing."""
+    def priced(self, day: TradingDay, span: Span) -> pl.DataFrame:
+        """Return the lines with their meter values, BCQs and both final prices, which may be missing."""
         rows = day.with_series(day.priced_lines(span), "meter", span)
         rows = day.with_estimates(rows.with_columns(estimated=pl.col("metered").is_null(), raw_price="price"), span)
         rows = amounts.with_contracted(rows, day.bcqs(span)).with_columns(
@@ -61,25 +60,25 @@ class Pricer:
         )
         return rows.with_columns(pl.when(flag=Flag.MODEL.value).then(part).otherwise(0).alias(part) for part in PARTS)
 
-    def earlier(self, day: PinnedDay, wanting: pl.DataFrame) -> pl.DataFrame:
-        """Each wanted line's `ex_post_price`, `metered` and weighing `energy` so many `weeks` before, if priced."""
+    def earlier(self, day: TradingDay, wanting: pl.DataFrame) -> pl.DataFrame:
+        """Return each wanted line's `ex_post_price`, `metered` and weighting `energy`, `weeks` earlier, if priced."""
         return self._weeks_before(day, wanting).drop_nulls("ex_post_price")
 
-    def _weeks_before(self, day: PinnedDay, wanting: pl.DataFrame) -> pl.DataFrame:
+    def _weeks_before(self, day: TradingDay, wanting: pl.DataFrame) -> pl.DataFrame:
         hours = sorted(wanting["interval"].unique())
         kept = (*LINE, "ex_post_price", "metered", "administered", prices.weighing_energy(day.edition).alias("energy"))
         found = [wanting.clear().select(*kept, weeks=pl.lit(0))]
         for weeks in WEEKS:
-            then = PinnedDay.behind(self._inputs, day.number - 7 * weeks)
-            if then and then.registration.content and then.rule_set == day.rule_set:
+            then = self._days.get(day.number - 7 * weeks)
+            if then and then.registered and then.rule_set == day.rule_set:
                 key = then.number, Span(hours[0] - weeks * WEEK, hours[-1] - weeks * WEEK)
                 if key not in self._known:
                     self._known[key] = self.priced(then, key[1]).select(*kept)
                 found.append(self._known[key].with_columns(pl.col("interval") + weeks * WEEK, weeks=weeks))
         return pl.concat(found).join(wanting, on=LINE, how="semi")
 
-    def assumptions(self, day: PinnedDay, rows: pl.DataFrame) -> Iterator[str]:
-        """Each place where a price or an amount does without an input that it calls for. All of these are ours."""
+    def assumptions(self, day: TradingDay, rows: pl.DataFrame) -> Iterator[str]:
+        """Yield a warning for each price or amount computed without one of its inputs. The fallbacks are ours."""
         zonal = ~pl.col("worked_out") & (pl.col("ex_post_price") != pl.col("ex_post_nodal"))
         yield from said(rows.filter(zonal, "unscheduled_ex_post"), EX_ANTE_WEIGHT)
         if rows["administered"].any():
@@ -93,9 +92,11 @@ class Pricer:
             yield from said(unmetered.filter(pl.col("energy").is_null()), UNWEIGHED)
 
 
-def _with_border(rows: pl.DataFrame, day: PinnedDay, span: Span) -> pl.DataFrame:
-    """Adds the net energy `imported` into the hour's wholly administered regions, how that `exchange` is known where
-    the pool has other regions, and whether power or one of the line's own BCQs `crosses` the area's border.
+def _with_border(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.DataFrame:
+    """Add the columns that describe the administered area's border.
+
+    `imported` is the net energy into the hour's wholly administered regions. `exchange` is how that flow is known,
+    where the pool has other regions. `crosses` is whether power or one of the line's own BCQs crosses the border.
     """
     whole = pl.col("administered").all().over("interval", "region")
     stopped = set(rows.filter(whole).select("interval", "region").iter_rows())

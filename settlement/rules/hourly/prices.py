@@ -13,9 +13,10 @@ ZONE = ("interval", "zone")
 
 
 def zonal(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
-    """One market's prices. Loads in a zone get its mean, weighted by their schedules less any cleared bids (§3.3).
+    """Apply zonal prices to one market's rows, ex-ante or ex-post.
 
-    `nodal` keeps the price that came in, which a demand bid pays.
+    Loads in a zone get its mean, weighted by their schedules less any cleared bids (§3.3). `nodal` keeps the price that
+    came in, which a demand bid pays.
     """
     load = positive_part(-pl.col("schedule") - pl.col("bid").fill_null(0)).fill_null(0)
     only_bids = pl.col("bid").is_not_null() & (load == 0)
@@ -38,13 +39,14 @@ def zonal(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
 
 
 def weighing_energy(edition: Edition) -> pl.Expr:
-    """What weighs an earlier week's price. Ours: the hour's schedule stands in for an absent meter value."""
+    """Return the energy that weights an earlier week's price. Ours: the schedule replaces a missing meter value."""
     return pl.coalesce("metered", hour_of("schedule")) if edition.minds_missing_inputs else pl.col("metered")
 
 
 def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
-    """`own`: the same hour's ex-post prices of the four weeks before, weighted by their `energy` (the proposal).
+    """Add `own`, each generator's administered price.
 
+    It is the mean of the same hour's ex-post prices in the four weeks before, weighted by `energy` (the proposal).
     Ours: if all weights are 0 the mean is plain, and with no history it is that of the area's other generators.
     """
     weighed = earlier.with_columns(weight=positive_part("energy").fill_null(0), one=1)
@@ -66,7 +68,7 @@ def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
 
 
 def customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> pl.DataFrame:
-    """`area_price` is `area_value` over `area_load`: the area's generators' worth over its customers' energy.
+    """Add customers' administered `area_price`: generators' `area_value` divided by customers' energy, `area_load`.
 
     Under Option 2 both are spot quantities, unless power or a BCQ `crosses` the border or the divisor is not positive.
     Ours: `imported` energy counts at the ex-post price outside, and an export at the mean price inside.
@@ -107,7 +109,10 @@ def customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> p
 
 
 def administered(rows: pl.DataFrame) -> pl.DataFrame:
-    """One price stands for both markets. Where nothing was scheduled, all that was metered counts as ex-ante."""
+    """Set the administered price as both the ex-ante and the ex-post price.
+
+    Where nothing was scheduled, all that was metered counts as ex-ante.
+    """
     takes = pl.col("administered") & pl.col("flag").is_null()
     price = pl.when(is_customer("metered")).then("area_price").otherwise("own")
     return rows.with_columns(

@@ -11,7 +11,7 @@ from wesm.core.units import divide, divide_signed, narrow, negated, positive_par
 
 
 def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFrame, edition: Edition) -> pl.DataFrame:
-    """The price that covers the area's generators and its import, less its export (§7.3.1 to §7.3.3)."""
+    """Add the area's customer price, which covers its generators and its import, less its export (§7.3.1 to §7.3.3)."""
     inside = supply_and_demand(
         area.filter("snapshots_complete").with_columns(price="own"), figures, "snapshot", edition
     )
@@ -37,9 +37,10 @@ def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFram
 
 
 def spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
-    """Option 2 of the administered price proposal: what generators earn on spot, over customers' spot quantities.
+    """Add `spot_price`: generators' spot earnings divided by customers' spot quantities.
 
-    Ours: there is no such price if that divisor is not positive, or power or a BCQ crosses the area's border.
+    This is Option 2 of the administered price proposal. Ours: there is no such price if that divisor is not positive,
+    or power or a BCQ crosses the area's border.
     """
     ends = {side: positions(bcqs.select("interval", side), area.select(LINE)) for side in ("seller", "buyer")}
     crossing = area["group"].gather(ends["seller"]).ne_missing(area["group"].gather(ends["buyer"]))
@@ -66,7 +67,10 @@ def spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.DataF
 
 
 def adjust_outside(rows: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
-    """Customers outside pay the difference on the area's export, in the energy part (§7.3.4). Their flags stay."""
+    """Add the adjustment for the area's export to the prices of customers outside it (§7.3.4).
+
+    It goes in the energy part, and their flags stay.
+    """
     pays = OUTSIDE & is_customer("schedule") & ~pl.col("fixed")
     rows = rows.with_columns(adjustment=pl.when(pays).then(of_group(rows, figures, "adjustment")).otherwise(0))
     return rows.with_columns(pl.col("price") + pl.col("adjustment"))

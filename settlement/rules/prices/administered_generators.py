@@ -31,7 +31,7 @@ def from_earlier_weeks(weighed: pl.DataFrame) -> pl.DataFrame:
 
 
 def by_fuel() -> pl.Expr:
-    """The mean of the monthly rates submitted for the fuel in the region, or 0 if none was (Appendix C §2)."""
+    """Return the mean of the monthly rates submitted for the fuel in the region, or 0 if none was (Appendix C §2)."""
     submitted = pl.col("fuel_rate").is_not_null().cast(pl.Int64)
     mean = weighted_mean("fuel_rate", submitted).over("interval", "region", "fuel").fill_null(0)
     return pl.when(pl.col("fuel").is_not_null()).then(mean)
@@ -40,7 +40,7 @@ def by_fuel() -> pl.Expr:
 def generator_prices(
     area: pl.DataFrame, figures: pl.DataFrame, weighed: pl.DataFrame, parameters: PriceParameters
 ) -> pl.DataFrame:
-    """The area's rows with `own` and `own_basis`: the price of each as a generator, if it can be one."""
+    """Add `own` and `own_basis`: each resource's administered price as a generator, if it can be one, and its basis."""
     area = beside(area, from_earlier_weeks(weighed), LINE)
     in_mindanao = pl.col("region") == Region.MINDANAO.value
     by_rates = in_mindanao & (parameters.mindanao_interim == "fuel-rates")
@@ -71,7 +71,7 @@ def generator_prices(
 
 
 def _mean_of(area: pl.DataFrame, who: pl.Expr) -> pl.Expr:
-    """The mean price of these generators in the area, weighted by their snapshots now (§7.2.6)."""
+    """Return the mean price of these generators in the area, weighted by their snapshots in the interval (§7.2.6)."""
     counts = who & pl.col("own").is_not_null()
     weights = area.select(
         *GROUP, "own", "snapshots_complete", weight=pl.when(counts).then(injection("snapshot")).otherwise(0)

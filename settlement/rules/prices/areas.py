@@ -17,7 +17,7 @@ EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
 
 
 class Exchange(StrEnum):
-    """What is known of the flow over an administered area's border."""
+    """The source of the flow over an administered area's border: measured, scheduled or missing."""
 
     MEASURED = "measured"
     SCHEDULED = "scheduled"
@@ -42,7 +42,7 @@ class Intervention:
 def place(
     rows: pl.DataFrame, exchanges: pl.DataFrame, interventions: Sequence[Intervention], mindanao_separate: bool
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The rows with `group`, `administered` and `prolonged`, and a row of figures for each interval and group.
+    """Return the rows with `group`, `administered` and `prolonged`, and a row of figures for each interval and group.
 
     The administered regions of a group are its *area*. `imported` is the net MW into it from the rest of the group.
     """
@@ -87,7 +87,10 @@ def place(
 def _source(
     recorded: Collection[tuple[str, str]], scheduled: list[tuple[str, str]], stopped: set[str], area: set[str]
 ) -> str | None:
-    """A scheduled zero cuts the area off, but it is no more measured than any other schedule."""
+    """Return whether the flow over the area's border is measured, scheduled or missing, or None if there is no area.
+
+    A scheduled zero cuts the area off, but still counts as scheduled.
+    """
     if not area:
         return None
     if not recorded:
@@ -97,7 +100,7 @@ def _source(
 
 
 def needing_the_exchange(rows: pl.DataFrame, figures: pl.DataFrame, source: Exchange) -> pl.DataFrame:
-    """The customers whose price rests on the flow over an area's border (§7.3.2 to §7.3.4), where it is so known."""
+    """Return the customers whose price depends on a border flow (§7.3.2 to §7.3.4) that has this `source`."""
     rows = rows.filter(of_group(rows, figures, "exchange") == source.value)
     if source == Exchange.MISSING:  # with nobody on one side there is no border
         rows = rows.filter((OUTSIDE.any() & ~OUTSIDE.all()).over(GROUP))

@@ -1,4 +1,4 @@
-"""Naming each place where a price was worked out without an input that it calls for. All of these are ours."""
+"""Warnings for prices that were computed without one of their inputs. All of these fallbacks are ours."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -28,7 +28,7 @@ def assumptions(
     exchanges: pl.DataFrame,
     parameters: PriceParameters,
 ) -> Iterator[str]:
-    """`earlier` has the earlier weeks' prices, with their weights."""
+    """Yield a warning for each input that the prices did without. `earlier` has earlier weeks' prices and weights."""
     if rows["administered"].any():
         yield from _in_administered_prices(rows, figures, earlier)
     if "before_zone" in rows:
@@ -51,7 +51,7 @@ def _in_administered_prices(rows: pl.DataFrame, figures: pl.DataFrame, earlier: 
 
 
 def _unrecorded_links(rows: pl.DataFrame, exchanges: pl.DataFrame, mindanao_separate: bool) -> Iterator[str]:
-    """Where one link's exchange is on record and the other's is not, the other joins nothing."""
+    """Yield a warning where one link's exchange is on record and the other's is not, and so counts as no flow."""
     by_group = (pl.col("flag") != Flag.MODEL.value) | pl.col("unconstrained_price").is_not_null()
     intervals = set(rows.filter(by_group, ~pl.col("fixed"))["interval"].unique()) & set(exchanges["interval"])
     regions = set(rows["region"].unique()) - ({Region.MINDANAO} if mindanao_separate else set())

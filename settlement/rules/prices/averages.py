@@ -11,7 +11,7 @@ from wesm.core.units import divide, divide_signed, narrow, weighted_mean, wide
 
 
 def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str, edition: Edition) -> pl.DataFrame:
-    """For each of the figures' groups: the `value` of its generation, its `average` price, and customers' `load`."""
+    """Return, for each group in `figures`, its generation's `value` and `average` price, and its customers' `load`."""
     weights = rows.select(*GROUP, "price", mw=wide(injection(quantity)), load=wide(edition.customer_load(quantity)))
     weights = weights.with_columns(
         value=pl.col("mw") * wide("price"), unpriced=pl.col("price").is_null() & (pl.col("mw") > 0)
@@ -23,14 +23,14 @@ def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str, 
 
 
 def worth_of(mw: pl.Expr, price: pl.Expr) -> pl.Expr:
-    """No power is worth nothing, even where there is no price."""
+    """Return MW × price. Zero MW gives zero, even where the price is null."""
     return pl.when(mw == 0).then(0).otherwise(wide(mw) * wide(price))
 
 
 def with_uniform_customers(
     rows: pl.DataFrame, figures: pl.DataFrame, where: str, flag: Flag, edition: Edition
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """In the groups marked `where`, every customer pays one price, which covers the generators' (§6.4.1).
+    """Give all customers in the groups marked `where` one price, which covers the payments to generators (§6.4.1).
 
     Ours: power imported from an administered area counts at the group's average price.
     """
@@ -48,7 +48,10 @@ def with_uniform_customers(
 
 
 def published_averages(lines: pl.DataFrame) -> pl.DataFrame:
-    """Final prices weighted by generators' positive schedules, and by every negative one, by region and in all."""
+    """Return the generator-weighted and load-weighted average final prices, for each region and for the system.
+
+    The weights are generators' positive schedules, and every negative schedule.
+    """
     weights = lines.select(
         "interval",
         "price",

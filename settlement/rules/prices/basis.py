@@ -1,4 +1,4 @@
-"""What the steps share."""
+"""The types, parameters and helpers that the pricing steps share."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -38,7 +38,7 @@ BASES = pl.Enum(Basis)
 
 @dataclass(frozen=True)
 class PriceParameters:
-    """Those of one trading day. Prices are scaled."""
+    """The pricing parameters of one trading day. Prices are scaled integers."""
 
     edition: Edition
     substitution_threshold: Decimal
@@ -52,7 +52,7 @@ class PriceParameters:
     mindanao_interim: str = "none"
 
     def days_before(self, number: int) -> range:
-        """The earlier days that the rolling window of a day's intervals touches."""
+        """Return the numbers of the earlier days that the rolling windows of a day's intervals touch."""
         return range(number - ceil(self.mitigation_window / PER_DAY), number)
 
 
@@ -68,5 +68,5 @@ def named(basis: pl.Expr | Basis) -> pl.Expr:
 
 
 def of_group(rows: pl.DataFrame, figures: pl.DataFrame, name: str) -> pl.Expr:
-    """A group's figure, on each of its rows."""
+    """Return, for each row, the figure `name` of its interval and group."""
     return pl.lit(figures[name].gather(positions(rows.select(GROUP), figures.select(GROUP))))

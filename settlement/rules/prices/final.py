@@ -1,4 +1,4 @@
-"""The steps in order."""
+"""Running the pricing steps in order, from raw prices to final ones."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ def after_substitution(
     interventions: Sequence[areas.Intervention],
     parameters: PriceParameters,
 ) -> Prices:
-    """The part that needs no history, and from which the rolling average is taken.
+    """Return the prices after substitution, which needs no history. The rolling average is taken from them.
 
     `rows` has interval, resource, kind, region, zone, price, schedule, loss, congestion, flag and unconstrained_price.
     """
@@ -51,7 +51,7 @@ def final_prices(
     bcqs: pl.DataFrame,
     parameters: PriceParameters,
 ) -> tuple[Prices, pl.DataFrame]:
-    """The remaining steps. Also returns the earlier weeks' prices with their weights.
+    """Apply the cap, administered prices and zones. Return the prices, and the earlier weeks' with their weights.
 
     Where any row is administered, the rows need snapshot, metered, approved_price, fuel and fuel_rate too, and
     `earlier` has the price, flag, snapshot and schedule of each administered line in each of the earlier weeks.
@@ -65,7 +65,7 @@ def final_prices(
 
 
 def flagged_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
-    """The final prices of rows that all arrived with a flag, and so need no history: only zones apply."""
+    """Return the final prices of rows that all arrived with a flag, and so need no history: only zones apply."""
     rows = rows.with_columns(raw_price="price", fixed=True)
     if edition.zones_flagged_prices and rows["zone"].is_not_null().any():
         return _zoned(_parts_only_if_model_priced(rows.filter(pl.col("price").is_not_null())), edition)

@@ -1,4 +1,4 @@
-"""Step 2 as edition 1 had it: the cap as a fixed price, turned on by the system's prices before any cap."""
+"""Step 2 in edition 1: the secondary cap as a fixed price, triggered by the system's uncapped prices."""
 
 from collections.abc import Iterable
 from itertools import accumulate
@@ -17,7 +17,10 @@ from wesm.core.units import quotient
 def mitigate(
     rows: pl.DataFrame, figures: pl.DataFrame, history: History, parameters: PriceParameters
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """While the rolling average is at the threshold or above, a group whose average exceeds the cap gets the cap."""
+    """Set the cap as the price in each group whose average exceeds it, while mitigation is on.
+
+    It is on while the rolling average is at the threshold or above.
+    """
     intervals = figures["interval"].to_list()
     averages = _rolling_averages(history, intervals, parameters.mitigation_window)
     figures = figures.with_columns(
@@ -36,7 +39,10 @@ def mitigate(
 
 
 def _rolling_averages(history: History, intervals: Iterable[int], window: int) -> dict[int, int | None]:
-    """Weighted by schedule over the window. One without a full window is left out; None means no generation."""
+    """Return each interval's rolling average price, weighted by schedule over the window.
+
+    An interval without a full window is left out. None means no generation.
+    """
     wanted = sorted(intervals)
     start, number = wanted[0] - window, wanted[0] // PER_DAY
     sums: dict[int, tuple[int, int]] = {}

@@ -1,4 +1,4 @@
-"""Naming what is missing where nothing can give a price."""
+"""Errors that name the missing input when a final price cannot be computed."""
 
 from collections.abc import Iterator
 

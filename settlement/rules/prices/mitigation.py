@@ -13,7 +13,7 @@ from wesm.core.terms import Flag, Region
 def mitigate(
     rows: pl.DataFrame, figures: pl.DataFrame, history: History, parameters: PriceParameters
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """While the cap is on for a group, it is a ceiling on each generator's price, and customers pay a uniform one."""
+    """Cap each generator's price and give customers a uniform one, in the groups for which the cap is on."""
     figures = _with_rolling_averages(rows, figures, history, parameters.mitigation_threshold)
     if not figures["mitigating"].any():
         return rows, figures
@@ -37,6 +37,6 @@ def _with_rolling_averages(rows: pl.DataFrame, figures: pl.DataFrame, history: H
 
 
 def _regions_of(rows: pl.DataFrame, island: str) -> str:
-    """Ours: an island goes by the average of the region that it lies in."""
+    """Return the name of the regions that an island lies in. Ours: an island uses their rolling average."""
     regions = set(rows.filter(group=island)["region"])
     return "+".join(region for region in Region if region in regions)

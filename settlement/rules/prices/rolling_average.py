@@ -5,11 +5,11 @@ start of a spell of high prices. The cap only ever lowers a price, which is what
 would not turn it on, nothing does.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations
 from typing import NamedTuple
 
@@ -53,7 +53,7 @@ def supply_of(rows: pl.DataFrame, cap: int) -> list[Supply]:
 
 
 def is_on(averages: Averages | None, group: str, threshold: int) -> bool:
-    """For the whole system's sake, or for that of the group's own regions."""
+    """Return whether the cap is on for a group, by the whole system's average or by that of its own regions."""
     return averages is not None and any(averages[name] >= threshold for name in (SYSTEM, group) if name in averages)
 
 
@@ -61,6 +61,28 @@ def is_on(averages: Averages | None, group: str, threshold: int) -> bool:
 class Day:
     parameters: PriceParameters
     supply: Sequence[Supply]
+    sellers: int  # the generators and stores that are registered
+
+    @cached_property
+    def exceeds_the_cap(self) -> bool:
+        return any(each.capped_value != each.value for each in self.supply)
+
+    @cached_property
+    def reaches(self) -> int:
+        """A price that none of its averages is above."""
+        return max((each.value // each.mw + 1 for each in self.supply if each.mw), default=0)
+
+    @cached_property
+    def uncapped_averages(self) -> dict[int, Averages]:
+        return {interval: _averages(regions, None, 0) for interval, regions in _by_interval(self.supply).items()}
+
+    @cached_property
+    def partly_priced(self) -> list[int]:
+        """The intervals in which some of its generators have a price, and others none."""
+        priced = Counter[int]()
+        for each in self.supply:
+            priced[each.interval] += each.priced
+        return [interval for interval, count in priced.items() if count < self.sellers]
 
 
 class History:
@@ -68,23 +90,22 @@ class History:
 
     def __init__(self, read: Callable[[int], Day | None]) -> None:
         self.day = cache(read)
-        self._uncapped = cache(self._uncapped_averages)
         self._may_be_capped = cache(self._could_turn_on)
         self._final: dict[int, dict[int, Averages]] = {}
 
     def rolling_averages(self, number: int) -> dict[int, Averages | None]:
-        """For each of a day's intervals that has prices; None where too little of its window has."""
+        """Return the averages before each of a day's priced intervals; None where too little of the window is."""
         for earlier in sorted(self._capped_days_behind(number) - self._final.keys()):
             self._walk(earlier)
         return self._walk(number)
 
     def days_consulted(self, number: int) -> set[int]:
-        """All that `rolling_averages` reads, besides the day itself."""
+        """Return the days that `rolling_averages` reads, besides the day itself."""
         direct = {day for each in (number, *self._capped_days_behind(number)) for day in self.window_of(each)}
         return direct | {day for each in direct if self._exceeds_the_cap(each) for day in self.window_of(each)}
 
     def _capped_days_behind(self, number: int) -> set[int]:
-        """The days on which the cap may have lowered a price that this day's averages rest on."""
+        """Return the days on which the cap may have lowered a price that this day's averages rest on."""
         found, seen, waiting = set(), set(), list(self.window_of(number))
         while waiting:
             if (earlier := waiting.pop()) not in seen:
@@ -100,33 +121,39 @@ class History:
 
     def _exceeds_the_cap(self, number: int) -> bool:
         day = self.day(number)
-        return day is not None and any(each.capped_value != each.value for each in day.supply)
+        return day is not None and day.exceeds_the_cap
 
     def _could_turn_on(self, number: int) -> bool:
-        """By uncapped prices, and however few of them there are."""
+        """Return whether uncapped prices, however few, would turn the cap on in a day where it would lower one."""
         day = self.day(number)
-        if day is None or not self._exceeds_the_cap(number):
+        if day is None or not day.exceeds_the_cap:
             return False
-        known = {at: each for n in (*self.window_of(number), number) for at, each in self._uncapped(n).items()}
+        days, threshold = (
+            [*filter(None, map(self.day, self.window_of(number))), day],
+            day.parameters.mitigation_threshold,
+        )
+        if all(each.reaches < threshold for each in days):
+            return False
+        known = {interval: averages for each in days for interval, averages in each.uncapped_averages.items()}
         rolling = _rolling(known, number, replace(day.parameters, mitigation_coverage=Decimal(0)))
-        return any(max(each.values()) >= day.parameters.mitigation_threshold for _, each in rolling if each)
-
-    def _uncapped_averages(self, number: int) -> dict[int, Averages]:
-        day = self.day(number)
-        return {at: _averages(regions, None, 0) for at, regions in _by_interval(day.supply if day else ()).items()}
+        return any(max(each.values()) >= threshold for _, each in rolling if each)
 
     def _walk(self, number: int) -> dict[int, Averages | None]:
-        """Interval by interval, since each one's final prices enter the next one's averages."""
+        """Return a day's rolling averages, worked out in order: each interval's final prices enter the next one's."""
         if (day := self.day(number)) is None:
             return {}
         known: dict[int, Averages] = {}
         for earlier in self.window_of(number):
-            known |= self._final[earlier] if earlier in self._final else self._uncapped(earlier)
-        supply, found = _by_interval(day.supply), {}
+            if before := self.day(earlier):
+                known |= self._final.get(earlier) or before.uncapped_averages
+        supply, found, threshold = _by_interval(day.supply), {}, day.parameters.mitigation_threshold
         for interval, rolling in _rolling(known, number, day.parameters):
             if interval in supply:
                 found[interval] = rolling
-                known[interval] = _averages(supply[interval], rolling, day.parameters.mitigation_threshold)
+                on = any(is_on(rolling, each.group, threshold) for each in supply[interval])
+                known[interval] = (
+                    _averages(supply[interval], rolling, threshold) if on else day.uncapped_averages[interval]
+                )
         self._final[number] = {interval: known[interval] for interval in supply}
         return found
 
@@ -139,7 +166,7 @@ def _by_interval(supply: Sequence[Supply]) -> dict[int, list[Supply]]:
 
 
 def _averages(supply: list[Supply], rolling: Averages | None, threshold: int) -> Averages:
-    """One interval's final average prices."""
+    """Return one interval's final average prices."""
     parts = [
         (each.region, each.capped_value if is_on(rolling, each.group, threshold) else each.value, each.mw)
         for each in supply
@@ -155,8 +182,9 @@ def _averages(supply: list[Supply], rolling: Averages | None, threshold: int) ->
 def _rolling(
     known: Mapping[int, Averages], number: int, parameters: PriceParameters
 ) -> Iterator[tuple[int, Averages | None]]:
-    """The plain means over the window before each of a day's intervals. `known` may gain each one as it is passed.
+    """Yield the plain means over the window before each of a day's intervals.
 
+    `known` may gain each interval as it is passed.
     Ours: there are none while less than `mitigation_coverage` of the window has prices.
     """
     window, first = parameters.mitigation_window, number * PER_DAY

@@ -18,7 +18,10 @@ from wesm.core.units import PRICE, rounded, wide
 def substitute(
     rows: pl.DataFrame, figures: pl.DataFrame, parameters: PriceParameters
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Above the threshold, generators get their unconstrained price (§6.3) and customers a uniform one (§6.4)."""
+    """Substitute prices in the groups whose trigger is above the threshold.
+
+    Generators get their unconstrained price (§6.3), and customers a uniform one (§6.4).
+    """
     found = triggers(rows, parameters.substitution_threshold)
     figures = beside(figures, found, GROUP).with_columns(pl.col("substituted").fill_null(False))
     if not figures["substituted"].any():
@@ -29,7 +32,9 @@ def substitute(
 
 
 def triggers(rows: pl.DataFrame, threshold: Decimal) -> pl.DataFrame:
-    """The deviation of prices over the size of their mean, both weighted by the size of the schedule (§6.2.3).
+    """Return each group's mean price, its deviation, and whether they trigger substitution.
+
+    The deviation of prices over the size of their mean, both weighted by the size of the schedule (§6.2.3).
 
     Only for groups with an unconstrained price, which is how dispatch says that a line in a mesh binds.
     """

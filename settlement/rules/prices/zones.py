@@ -12,7 +12,7 @@ VALUES = ("price", *PARTS)
 
 
 def zone_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
-    """Customers in a zone get its mean price and parts, weighted by size of schedule; the plain mean if all are 0."""
+    """Give customers in a zone its mean price and parts, weighted by size of schedule, or unweighted if all are 0."""
     member = pl.col("zone").is_not_null() & is_customer("schedule").fill_null(False)
     members = rows.filter(member).select(*ZONE, *VALUES, weight=pl.col("schedule").abs().fill_null(0), one=1)
     means = members.group_by(ZONE).agg(

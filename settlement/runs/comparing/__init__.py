@@ -1,1 +1,1 @@
-"""Why a bill changed between two runs."""
+"""Comparing two settlement runs, to show why a bill changed."""

@@ -1,4 +1,4 @@
-"""Two runs side by side, for people."""
+"""The comparison of two runs as a readable report: the inputs and the amounts that differ."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -25,7 +25,7 @@ class Comparison:
     table: pl.DataFrame  # a row for each participant, charge and day, in pesos
 
     def rows(self) -> list[tuple[Any, ...]]:
-        """With a total after each participant's rows."""
+        """Return the table's rows, with a total after each participant's."""
         rows: list[tuple[Any, ...]] = []
         for (code,), part in self.table.group_by("participant", maintain_order=True):
             rows += [*part.rows(), (code, "total", "", *part.select(FIGURES).sum().row(0))]

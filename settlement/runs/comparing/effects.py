@@ -1,26 +1,33 @@
 """Splitting the difference between two runs into effects that add up to it exactly."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from itertools import chain
 
 import polars as pl
 
+from settlement.rules.charges import charges_by_name, line_charges
+from settlement.runs.comparing import five_minute, hourly
 from settlement.runs.comparing.inputs import is_the_same_day, shared_days
 from settlement.runs.comparing.sides import Side
-from settlement.runs.models import DayInputs, Run
-from settlement.runs.rulesets import rules_of
+from settlement.runs.models import DayInputs, ItemSeries, Run
+from settlement.runs.tables import lines_model
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.core.units import wide
+from wesm.core.rulesets import RuleSet
+from wesm.core.units import amount, wide
 
 EFFECTS = ("price", "metered_quantity", "contract", "surplus_share", "compensation", "corrected_rules")
 KEY = {"participant": pl.String, "charge": pl.String, "trading_day": pl.Date}
 Row = tuple[str, str, date, str, int]  # the key, an effect and its amount
+LINE_EFFECTS: dict[RuleSet, Callable[[Side, Side], Iterable[pl.DataFrame]]] = {
+    RuleSet.FIVE_MINUTE: five_minute.effects,
+    RuleSet.HOURLY: hourly.effects,
+}
 
 
 def effects(old: Run, new: Run, within: Span | None = None) -> pl.DataFrame:
-    """For each participant, charge and day that moved: its `difference`, and the effects, as amounts."""
+    """Return the `difference` and its effects, as amounts, for each participant, charge and day that changed."""
     rows = [row for span, *days in shared_days(old, new, within) if days[0] != days[1] for row in _day(span, *days)]
     frame = pl.DataFrame(rows, {**KEY, "effect": pl.String, "amount": pl.Int128}, orient="row")
     sums = frame.group_by(*KEY).agg(
@@ -32,7 +39,7 @@ def effects(old: Run, new: Run, within: Span | None = None) -> pl.DataFrame:
 
 def _day(span: Span, old: DayInputs, new: DayInputs) -> Iterator[Row]:
     before, after = Side(old, span), Side(new, span)
-    if rules_of(old.parameters) != rules_of(new.parameters):  # with no quantity in common, it all goes under price
+    if old.rule_set != new.rule_set:  # with no quantity in common, it all goes under price
         yield from _rows(span, _all_as("price", before, after), _claims_as("compensation", before, after))
     elif old.edition == new.edition:
         yield from _by_inputs(before, after)
@@ -45,7 +52,10 @@ def _day(span: Span, old: DayInputs, new: DayInputs) -> Iterator[Row]:
 
 
 def _between(before: Side, after: Side) -> Side | None:
-    """The later edition's inputs under the earlier edition, if they differ at all and it can settle them."""
+    """Return an intermediate side: the later edition's inputs, computed under the earlier edition.
+
+    Return None if the inputs do not differ, or the earlier edition cannot settle them.
+    """
     earlier, later = sorted((before, after), key=lambda side: side.inputs.edition)
     if is_the_same_day(earlier.inputs, later.inputs):
         return None
@@ -56,7 +66,7 @@ def _between(before: Side, after: Side) -> Side | None:
 
 
 def _by_inputs(before: Side, after: Side) -> Iterator[Row]:
-    moved = rules_of(after.inputs.parameters).effects(before, after)
+    moved = chain(LINE_EFFECTS[after.inputs.rule_set](before, after), _item_effects(before, after))
     return _rows(after.span, moved, _claims_as("compensation", before, after))
 
 
@@ -77,12 +87,23 @@ def _rows(span: Span, lines: Iterable[pl.DataFrame], claims: Iterable[tuple[str,
 
 def _all_as(effect: str, before: Side, after: Side) -> Iterator[pl.DataFrame]:
     for side, sign in ((before, -1), (after, 1)):
-        rules = rules_of(side.inputs.parameters)
-        parts = {
-            name: ("gross", "contracts") if name == "energy" else (name,) for name in (*rules.charges, "market_fee")
-        }
+        names = [charge.name for charge in line_charges(side.inputs.rule_set)]
+        parts = {name: ("gross", "contracts") if name == "energy" else (name,) for name in names}
         amounts = {f"{name} {effect}": pl.sum_horizontal(map(wide, each)) * sign for name, each in parts.items()}
-        yield side.rows(rules.lines, list(chain(*parts.values()))).select("participant", **amounts)
+        yield side.rows(lines_model(side.inputs), list(chain(*parts.values()))).select("participant", **amounts)
+        for (name,), items in side.rows(ItemSeries).group_by("charge"):
+            yield items.select("participant", (wide("amount") * sign).alias(f"{name} {effect}"))
+
+
+def _item_effects(before: Side, after: Side) -> Iterator[pl.DataFrame]:
+    """Yield each itemised charge's change: the new price on the old quantity, and the rest as the charge declares."""
+    key = ["interval", *ItemSeries.labels]
+    both = before.rows(ItemSeries).join(after.rows(ItemSeries), on=key, how="full", coalesce=True, suffix="_new")
+    price = amount(pl.col("price_new") - pl.col("price"), "quantity").fill_null(0)
+    rest = wide("amount_new").fill_null(0) - wide("amount").fill_null(0) - price
+    for (name,), items in both.group_by("charge"):
+        yield items.select("participant", price.alias(f"{name} price"))
+        yield items.select("participant", rest.alias(f"{name} {charges_by_name()[name].effect}"))
 
 
 def _claims_as(effect: str, before: Side, after: Side) -> Iterator[tuple[str, str, str, int]]:

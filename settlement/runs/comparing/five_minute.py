@@ -1,9 +1,9 @@
-"""What moved a five-minute day's amounts. Prices change first, on the old quantities."""
+"""Splitting the change in a five-minute day's amounts into effects. Prices change first, on the old quantities."""
 
 import polars as pl
 
 from settlement.rules.common import LINE, SHARES
-from settlement.rules.five_minute.compensation import market_fee
+from settlement.rules.market_fee import market_fee
 from settlement.runs.comparing.sides import Side
 from settlement.runs.models import ContractSeries, DayInputs, LineSeries
 from settlement.runs.pinned_day import PinnedDay
@@ -44,7 +44,7 @@ def effects(old: Side, new: Side) -> list[pl.DataFrame]:
 def _at_new_prices(
     before: pl.DataFrame, after: pl.DataFrame, contracts: pl.DataFrame, old: DayInputs, new: DayInputs
 ) -> pl.DataFrame:
-    """The old lines with what their quantities would be worth now. A resource that has gone keeps its old price."""
+    """Return the old lines with their quantities valued at the new prices. A removed resource keeps its old price."""
     new_prices = after.select(*LINE, new_price="price")
     contracts = beside(contracts.with_columns(resource="reference"), new_prices, LINE)
     change = (amount("new_price", "quantity") - pl.col("value")).fill_null(0)

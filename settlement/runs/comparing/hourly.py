@@ -1,28 +1,15 @@
-"""What moved an hourly day's amounts. Prices change first, on the old quantities."""
+"""Splitting the change in an hourly day's amounts into effects. Prices change first, on the old quantities."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
+from settlement.rules.charges import line_charges
 from settlement.rules.common import LINE
 from settlement.runs.comparing.sides import Side
 from settlement.runs.models import HourlyLineSeries
+from wesm.core.rulesets import RuleSet
 from wesm.core.units import amount, wide
-
-# What the rest of each charge's change is put down to. Schedules count as quantities.
-REST = {
-    "ex_ante": "metered_quantity",
-    "ex_post": "metered_quantity",
-    "reserve_energy": "metered_quantity",
-    "regulation_payment": "price",
-    "contingency_payment": "price",
-    "regulation_recovery": "metered_quantity",
-    "contingency_recovery": "metered_quantity",
-    "line_rental": "contract",
-    "transmission_right": "price",
-    "nss_pro_rata": "surplus_share",
-    "market_fee": "metered_quantity",
-}
 
 
 def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
@@ -43,7 +30,7 @@ def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
         ).then(change("line_rental")),
     }
     named = {name: value.fill_null(0) for name, value in named.items()}
-    for charge, effect in REST.items():
+    for charge, effect in ((each.name, each.effect) for each in line_charges(RuleSet.HOURLY)):
         whole = wide(f"{charge}_new").fill_null(0) - wide(charge).fill_null(0)
         named[f"{charge} {effect}"] = whole - sum(value for name, value in named.items() if name.split()[0] == charge)
     yield both.select("participant", **named)

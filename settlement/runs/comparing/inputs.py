@@ -1,4 +1,4 @@
-"""Which inputs differ between two runs, in words."""
+"""Describing the inputs that differ between two runs."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,7 +7,6 @@ from typing import Any
 from settlement.runs import results
 from settlement.runs.models import DayInputs, Run
 from settlement.runs.pin_format import SERIES, Pin, all_parameters, earlier_pins, named_claims, own_pin, without_blanks
-from settlement.runs.rulesets import rules_of
 from wesm.core.calendar import Span, joined
 from wesm.core.errors import WesmError, named
 from wesm.marketdata.models import Submission
@@ -34,13 +33,13 @@ def differing_inputs(old: Run, new: Run, within: Span | None = None) -> list[str
 
 
 def is_the_same_day(old: DayInputs, new: DayInputs) -> bool:
-    """Whether only the edition or the format tells them apart. If in doubt, they are not the same."""
+    """Return whether two days' inputs differ in nothing but edition or format. If in doubt, return False."""
     same_days = earlier_pins(new).keys() <= earlier_pins(old).keys()
     return same_days and not any(_differences(old, new))
 
 
 def _corrections(old: DayInputs, new: DayInputs) -> Iterator[str]:
-    if old.edition != new.edition and rules_of(old.parameters) == rules_of(new.parameters):
+    if old.edition != new.edition and old.rule_set == new.rule_set:
         change = "were corrected" if old.edition < new.edition else "go back"
         yield f"the rules {change}, from edition {old.edition} to {new.edition}"
 
@@ -73,7 +72,10 @@ def _pins(old: Pin, new: Pin) -> Iterator[str]:
 
 
 def _history_changed(old: DayInputs, new: DayInputs) -> bool:
-    """Editions differ in how far back they look, so across two only the days that both looked at can tell."""
+    """Return whether the inputs of the earlier days differ.
+
+    Editions differ in how far back they look, so across two editions only the days that both pinned are compared.
+    """
     before, after = earlier_pins(old), earlier_pins(new)
     if old.edition == new.edition:
         return before != after

@@ -9,8 +9,10 @@ import polars as pl
 
 from settlement.rules.computed_day import ComputedDay
 from settlement.runs import results
+from settlement.runs.computing import read_and_compute
+from settlement.runs.items import claims_of
 from settlement.runs.models import DayInputs, SettledSeries
-from settlement.runs.rulesets import rules_of
+from settlement.runs.tables import frames_to_store
 from wesm.core.calendar import Span
 
 
@@ -21,7 +23,7 @@ class Side:
     computed: ComputedDay | None = None  # in place of what is stored
 
     def as_if_with(self, other: DayInputs) -> Self:
-        """These inputs under the other day's edition. Nothing is stored."""
+        """Return this side recomputed under the other day's edition. Nothing is stored."""
         inputs = copy(self.inputs)
         inputs.pk, inputs.edition = None, other.edition
         # Which of the same files prevails is a matter of the rules too.
@@ -29,16 +31,18 @@ class Side:
             name: theirs if set(theirs := other.submissions.get(name, [])) == set(own) else own
             for name, own in inputs.submissions.items()
         }
-        return type(self)(inputs, self.span, rules_of(inputs.parameters).compute(inputs))
+        return type(self)(inputs, self.span, read_and_compute(inputs))
 
     def rows(self, model: type[SettledSeries], series: Sequence[str] | None = None) -> pl.DataFrame:
         if self.computed is None:
             return results.stored(model, self.inputs, self.span, series)
         fields = model.series_fields()
         values = (pl.col(name).cast(fields[name].dtype) for name in series or fields)
-        return self.computed.frames[model].filter(self.span.holds()).select("interval", *model.labels, *values)
+        return (
+            frames_to_store(self.computed)[model].filter(self.span.holds()).select("interval", *model.labels, *values)
+        )
 
     def claims(self) -> list[dict[str, Any]]:
         if self.computed is None:
-            return results.claims_of([self.inputs], self.span)
+            return claims_of([self.inputs], self.span)
         return [claim for claim in self.computed.claims if self.span.first <= claim["last"] <= self.span.last]

@@ -1,1 +1,1 @@
-"""How each amount on a line came about: the formula, its section, the numbers put in, and their files."""
+"""Explaining each amount on a line: the formula, its section, the numbers put in, and their source files."""

@@ -1,12 +1,15 @@
+"""Building the explanation of a settled line, and formatting it as text."""
+
 from dataclasses import dataclass, replace
 
 from settlement.rules.editions import latest_edition
-from settlement.runs.explaining import charges
+from settlement.runs.explaining import charges, five_minute, hourly
 from settlement.runs.explaining.facts import Facts, Part, Step
 from settlement.runs.models import Run
-from settlement.runs.rulesets import rules_of
 from wesm.core.calendar import label
+from wesm.core.rulesets import RuleSet
 
+PARTS = {RuleSet.FIVE_MINUTE: five_minute.parts, RuleSet.HOURLY: hourly.parts}
 FOOTNOTE = (
     "Amounts are in pesos; a positive one is paid to the participant. § is a section of the price determination\n"
     "manual. Pools are shared by largest remainder, so a share may differ from its quotient in the sixth decimal."
@@ -21,7 +24,7 @@ class Explanation:
     footnote: str = FOOTNOTE
 
     def without_sources(self) -> "Explanation":
-        """For a member, to whom the names of other people's files are nothing."""
+        """Return a copy that names no source files, for a member, since they may be other people's."""
         parts = [Part(part.title, [replace(step, source="") for step in part.steps]) for part in self.parts]
         return replace(self, parts=parts)
 
@@ -34,7 +37,7 @@ class Explanation:
 
 def explain(run: Run, resource: str, interval: int) -> Explanation:
     facts = Facts(run, resource, interval)
-    parts = [*rules_of(facts.day.parameters).explain(facts), *charges.other_charges(facts)]
+    parts = [*PARTS[facts.day.rule_set](facts), *charges.other_charges(facts)]
     return Explanation(
         f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}",
         parts,

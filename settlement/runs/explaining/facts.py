@@ -1,4 +1,4 @@
-"""All that is on record about one line."""
+"""The stored inputs and results of one line, and the steps and parts that its explanation is made of."""
 
 import re
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ import polars as pl
 from settlement.runs import results
 from settlement.runs.models import ContractSeries, DayInputs, Run, SurplusSeries
 from settlement.runs.pinned_day import PinnedDay
-from settlement.runs.rulesets import rules_of
+from settlement.runs.tables import lines_model
 from wesm.core.calendar import WEEK, Span, label
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import changes
@@ -30,7 +30,7 @@ class Step:
 
     @property
     def submission(self) -> int | None:
-        """The number of the source's file."""
+        """The number of the submission that `source` names, if any."""
         found = re.search(r"\(submission (\d+)\)(, provisional.{,15})?$", self.source)
         return int(found[1]) if found else None
 
@@ -58,7 +58,7 @@ class Facts:
         self.line = self.line_of(self.resource, participant__code=self.registration["owner"])
 
     def line_of(self, resource: str, **filters: str) -> Row:
-        model = rules_of(self.day.parameters).lines
+        model = lines_model(self.day)
         return results.stored(model, self.day, self.span, None, resource__code=resource, **filters).row(0, named=True)
 
     @cached_property
@@ -77,7 +77,7 @@ class Facts:
         return results.stored(SurplusSeries, self.day, self.span, settlement_region=region).row(0, named=True)
 
     def submitted(self, name: str, **codes: str) -> Row | None:
-        """An input as it was loaded, with its `source` in words. By default, this resource's."""
+        """Return an input as it was loaded, with its `source` in words, or None. By default it is this resource's."""
         filters = {f"{label}__code": code for label, code in (codes or {"resource": self.resource}).items()}
         rows = self.pinned.series(name, self.span, **filters)
         if rows.is_empty():
@@ -86,7 +86,7 @@ class Facts:
         return {**row, "source": described(Submission.objects.get(pk=row["submission"]))}
 
     def earlier_source(self, weeks: int) -> str:
-        """The file behind the resource's price so many weeks earlier, if one is."""
+        """Return a description of the file that gave the resource's price `weeks` earlier, or an empty string."""
         rows = self._weeks_before("prices", weeks)
         return "" if rows.is_empty() else described(Submission.objects.get(pk=rows["submission"][0]))
 
@@ -108,7 +108,7 @@ def described(submission: Submission) -> str:
 
 
 def term(text: str) -> str:
-    """A number as it stands after an operator."""
+    """Put a negative number in parentheses, so that it can follow an operator."""
     return f"({text})" if text.startswith("−") else text
 
 

@@ -1,13 +1,15 @@
-"""How each amount on an hourly line came about. The amounts are the stored ones, and the figures between are redone."""
+"""Explaining a line under the hourly rules. Amounts are the stored ones, and intermediate figures are recomputed."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
 from settlement.rules.common import HOURLY_AMOUNTS
+from settlement.rules.day_data import DayData
 from settlement.rules.hourly.day import Hours, settle_hours
 from settlement.rules.hourly.pricer import Pricer
 from settlement.runs.explaining.facts import Facts, Part, Row, Step, described, term
+from settlement.runs.reading import read
 from wesm.core.terms import Kind
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, Unit
 from wesm.marketdata.models import Submission
@@ -16,13 +18,14 @@ PERCENT = Unit("%", 4)
 
 
 def parts(facts: Facts) -> list[Part]:
-    hours = settle_hours(facts.day, facts.span)
+    data = read(facts.day, facts.span)
+    hours = settle_hours(data)
     line = hours.lines.filter(resource=facts.resource, owned=True).row(0, named=True) | facts.line
     amounts = [line[name] for name in (*HOURLY_AMOUNTS, "nss_pro_rata") if line[name]]
     net = f"{' + '.join(term(AMOUNT.show(each)) for each in amounts) or 0} = {AMOUNT.show(sum(amounts))}"
     found = {
         "Inputs": _inputs(facts, line),
-        "Final prices": _prices(facts, hours, line),
+        "Final prices": _prices(data, hours, line),
         "Energy": _energy(line),
         "Reserves": _reserves(facts, line),
         "Line rental and transmission rights": _transmission(facts, hours),
@@ -56,9 +59,9 @@ def _inputs(facts: Facts, line: Row) -> Iterator[Step]:
     )
 
 
-def _prices(facts: Facts, hours: Hours, line: Row) -> Iterator[Step]:
+def _prices(data: DayData, hours: Hours, line: Row) -> Iterator[Step]:
     if line["worked_out"]:
-        yield from _administered(facts, hours, line)
+        yield from _administered(data, hours, line)
         return
     for name, final, nodal in (("ex-ante", "price", "nodal"), ("ex-post", "ex_post_price", "ex_post_nodal")):
         if line[nodal] not in (None, line[final]):
@@ -70,7 +73,7 @@ def _prices(facts: Facts, hours: Hours, line: Row) -> Iterator[Step]:
             )
 
 
-def _administered(facts: Facts, hours: Hours, line: Row) -> Iterator[Step]:
+def _administered(data: DayData, hours: Hours, line: Row) -> Iterator[Step]:
     price = PRICE.show(line["price"])
     if line["own"] is None:
         value = AMOUNT.show(line["area_value"] * AMOUNT.one // (PRICE.one * ENERGY.one))
@@ -78,7 +81,7 @@ def _administered(facts: Facts, hours: Hours, line: Row) -> Iterator[Step]:
         formula = f"the worth of the area's generators' {basis} energy / its customers' {basis} energy"
         yield Step("administered price", "proposal", formula, f"{value} / {ENERGY.show(line['area_load'])} = {price}")
         return
-    weeks = Pricer(facts.day).earlier(facts.pinned, hours.lines.filter(resource=facts.resource)).sort("weeks")
+    weeks = Pricer(data).earlier(data.own, hours.lines.filter(resource=line["resource"])).sort("weeks")
     for row in () if line["prolonged"] else weeks.iter_rows(named=True):
         yield Step(
             f"{7 * row['weeks']} days before",

@@ -8,12 +8,11 @@ from django.utils import timezone
 from django_q.models import OrmQ
 
 from office.models import Declaration, Task, Timetable
-from office.period_status import Closing
 from office.tasks.housekeeping import Housekeeper
 from settlement.runs.models import Run
 from tests.conftest import user_in, work_off
 from wesm.core.calendar import PHILIPPINE_TIME, Span
-from wesm.marketdata.coverage import Missing, missing_in
+from wesm.marketdata.missing_data import Missing, missing_in
 from wesm.registry.models import DirectMemberChange, Participant, Registration, Resource
 
 AT_TEN, TEN = "2026-06-25T10:00", "2026-06-25 10:00"
@@ -136,14 +135,6 @@ def test_a_change_of_direct_member_waits_for_its_day(registered):
 def test_the_map_counts_what_is_missing_and_excuses_an_intervention(on_paper):
     on_paper.load(stop="region,first_interval,last_interval\nLUZON,2026-06-25 00:05,2026-06-25 01:00\n")
     assert missing_in(Span.parse("2026-06-25"))["N1"] == {date(2026, 6, 25): Missing(prices=275, meter=287)}
-
-
-def test_the_checklist_asks_for_a_new_run_after_any_series_that_a_run_pins(on_paper):
-    span = Span.of_period("2026-06")
-    Run.objects.create(first_interval=span.first, last_interval=span.last, started_at=timezone.now(), status="finished")
-    assert not Closing("2026-06").since_run
-    on_paper.load(binding=f"interval_end,binding_line,limit_mw,shadow_price\n{TEN},L1,100,50\n")
-    assert Closing("2026-06").since_run
 
 
 def test_signing_in_locks_after_five_wrong_passwords(db, client):

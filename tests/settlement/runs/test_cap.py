@@ -100,7 +100,7 @@ def test_a_settled_day_lends_its_sums_to_the_next_but_not_to_verify(market):
     with connection.cursor() as cursor:
         cursor.execute("SET LOCAL session_replication_role = replica")  # no triggers
         SettledDay.objects.update(generation=sums | {"value": dear, "capped_value": dear})
-    price_history._SUPPLY.clear()  # as in another process
+    price_history._SUMMED.clear()  # as in another process
     assert market.final(first)["G1"] == (6000, "SEC")
     with pytest.raises(WesmError, match="price is stored as 6,000, but comes out as 7,000"):
         market.wesm("verify", first)
@@ -155,7 +155,7 @@ def test_a_spell_of_high_prices_is_followed_back_to_its_start_and_no_further(mar
     assert {key: found[key] for key in wanted} == wanted
     assert {flag for _, flag in wanted.values()} == {"OK", "SEC"}
     assert days_behind() == 5  # the spell's four earlier days, and the one whose last hour is its first window
-    price_history._SUPPLY.clear()
+    price_history._SUMMED.clear()
     assert "no difference" in market.wesm("verify", "2026-06-25")
 
     market.wesm("settle", "2026-06-20", "--estimate-meters")

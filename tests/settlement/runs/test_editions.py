@@ -9,7 +9,8 @@ import pytest
 from django.utils import timezone
 
 import wesm as package
-from settlement.runs import notices, pin_format
+from settlement.runs import pin_format
+from settlement.runs.in_force import InForce
 from settlement.runs.models import Run, SettledDay
 from settlement.runs.running import start_run
 from tests.conftest import before_the_corrections, work_off
@@ -83,7 +84,7 @@ def test_an_upgrade_that_changes_no_formula_unsettles_nothing(on_paper, monkeypa
     monkeypatch.setitem(pin_format.SERIES, "a new kind of data", SnapshotSeries)
     monkeypatch.setitem(SETTLEMENT_PARAMETERS, "a_new_one", replace(SETTLEMENT_PARAMETERS["market_fee_rate"]))
     Parameter.objects.create(name="a_new_one", value="0")
-    monkeypatch.setattr(notices, "notices_on", lambda *day, on=notices.notices_on: on(*day) | {"a new notice": []})
+    monkeypatch.setattr(InForce, "_notices_on", lambda *day, on=InForce._notices_on: on(*day) | {"a new notice": []})
     assert "no difference" in on_paper("verify", NOW)
     assert "Issued" in on_paper("issue", "2026-06", "--stage", "preliminary")
     on_paper("settle", NOW)

@@ -66,7 +66,7 @@ class Prices(SeriesFile):
         ExPostPrices().store([replace(sheet, only=ex_post, again=True) for sheet in sheets if sheet.has("market")])
 
     def check(self, day: DayRows) -> None:
-        day.refuse_off_beat()
+        day.fault_misaligned()
 
 
 class ExPostPrices(SeriesFile):
@@ -75,7 +75,7 @@ class ExPostPrices(SeriesFile):
     layouts = (Layout((INTERVAL, RESOURCE, Column("ex_post_price", cells.PRICE, "price"))),)
 
     def check(self, day: DayRows) -> None:
-        day.refuse_off_beat(rule_set=RuleSet.HOURLY)
+        day.fault_misaligned(rule_set=RuleSet.HOURLY)
 
 
 class ReserveAwards(SeriesFile):
@@ -96,7 +96,7 @@ class ReserveAwards(SeriesFile):
     )
 
     def check(self, day: DayRows) -> None:
-        day.refuse_off_beat(rule_set=RuleSet.HOURLY)
+        day.fault_misaligned(rule_set=RuleSet.HOURLY)
         refuse_unowned(day, "resource", (pl.col("awarded") != 0) | (pl.col("delivered") != 0))
 
 
@@ -134,7 +134,7 @@ class Meter(SeriesFile):
 
     def check(self, day: DayRows) -> None:
         refuse_unowned(day, "resource", pl.col("metered") != 0)
-        day.refuse_off_beat(pl.col("metered") != 0)
+        day.fault_misaligned(pl.col("metered") != 0)
         plausibility.about_meter(day)
 
 
@@ -174,7 +174,7 @@ class Bcqs(SeriesFile):
             day.rows.join(pairs, on=BcqSeries.key, how="semi").filter(declared),
             lambda row: f"the contract of {row['seller']} and {row['buyer']} runs {terms[row['seller'], row['buyer']]}",
         )
-        day.refuse_off_beat(declared)
+        day.fault_misaligned(declared)
         plausibility.about_bcqs(day)
         if mindanao_is_separate(day.date):
             south = day.registered(region=Region.MINDANAO)

@@ -2,8 +2,6 @@
 
 from decimal import Decimal
 
-from django.contrib.postgres.constraints import ExclusionConstraint
-from django.contrib.postgres.fields import DateRangeField, RangeOperators
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -11,7 +9,7 @@ from django.db.models import F
 
 from wesm.core.terms import Kind, Region, Scheduling, choices
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import LONGEST_CODE, Coded, Dated, closed_range, megawatts, same
+from wesm.registry.base import LONGEST_CODE, Coded, Dated, megawatts, one_at_a_time
 
 RESERVE_AND_STORAGE_FIELDS = (
     "regulating_min_mw",
@@ -126,13 +124,10 @@ class Registration(Dated):
         ordering = ["resource__code", F("valid_from").asc(nulls_first=True)]
         constraints = [
             *Dated.Meta.constraints,
-            ExclusionConstraint(
-                name="one_owner_at_a_time",
-                violation_error_message="These days overlap another registration of the resource. End that one first.",
-                expressions=[
-                    (same("resource"), RangeOperators.OVERLAPS),
-                    (closed_range("daterange", "valid_from", "valid_to", DateRangeField()), RangeOperators.OVERLAPS),
-                ],
+            one_at_a_time(
+                "resource",
+                "one_owner_at_a_time",
+                "These days overlap another registration of the resource. End that one first.",
             ),
         ]
 

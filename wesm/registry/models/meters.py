@@ -2,15 +2,13 @@
 
 from decimal import Decimal
 
-from django.contrib.postgres.constraints import ExclusionConstraint
-from django.contrib.postgres.fields import DateRangeField, RangeOperators
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F
 
 from wesm.core.units import Unit
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import Coded, Dated, closed_range, same
+from wesm.registry.base import Coded, Dated, one_at_a_time
 from wesm.registry.models.members import Resource
 
 LOSS_FACTOR = Unit("", 9)
@@ -53,13 +51,8 @@ class MeterMapping(Dated):
         ordering = ["meter__code", F("valid_from").asc(nulls_first=True)]
         constraints = [
             *Dated.Meta.constraints,
-            ExclusionConstraint(
-                name="one_mapping_at_a_time",
-                violation_error_message="These days overlap another mapping of the meter. End that one first.",
-                expressions=[
-                    (same("meter"), RangeOperators.OVERLAPS),
-                    (closed_range("daterange", "valid_from", "valid_to", DateRangeField()), RangeOperators.OVERLAPS),
-                ],
+            one_at_a_time(
+                "meter", "one_mapping_at_a_time", "These days overlap another mapping of the meter. End that one first."
             ),
         ]
 

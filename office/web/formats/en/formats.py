@@ -1,4 +1,4 @@
-"""The admin writes dates and times as the files do."""
+"""The admin's date and time formats, which match those of the data files."""
 
 DATE_FORMAT = "Y-m-d"
 DATETIME_FORMAT = "Y-m-d H:i"

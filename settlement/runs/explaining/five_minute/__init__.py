@@ -1,3 +1,5 @@
+"""Explaining a line under the five-minute rules."""
+
 from settlement.rules.common import SHARES
 from settlement.runs.explaining.facts import Facts, Part, Step, term
 from settlement.runs.explaining.five_minute import amounts, prices, shares

@@ -1,4 +1,4 @@
-"""The inputs of a line, and its energy trading amount."""
+"""Explaining a line's inputs and its energy trading amount."""
 
 from settlement.runs.explaining.facts import Facts, Part, Row, Step, contract_name, term
 from wesm.core.terms import Flag

@@ -1,4 +1,4 @@
-"""Whether the secondary cap was on, and what it did, in the terms of the run's own edition."""
+"""Explaining whether the secondary cap was on, and what it did, under the run's own edition."""
 
 from collections.abc import Iterator
 
@@ -41,7 +41,7 @@ def _verdict(facts: Facts, average: int) -> str:
 
 
 def _as_a_fixed_price(facts: Facts, figures: Row, hours: str) -> Iterator[Step]:
-    """Edition 1."""
+    """Yield the steps that explain the cap under edition 1, where it is a fixed price."""
     formula = f"generators' prices over the {hours} hours before"
     yield Step("rolling average", SECTION, formula, _verdict(facts, figures["rolling_average"]))
     if facts.line["flag"] != Flag.ADMINISTERED and (average := figures["uncapped_average"]) is not None:

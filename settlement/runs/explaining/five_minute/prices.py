@@ -1,4 +1,4 @@
-"""How a raw price became the final one."""
+"""Explaining how a raw price became the final one."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -25,7 +25,7 @@ def final_price(facts: Facts) -> list[Part]:
 
 
 def _zone_of_flagged_price(facts: Facts) -> list[Part]:
-    """Nothing else can change a price that arrived with a flag."""
+    """Explain the zonal averaging of a price that arrived with a flag. Nothing else can change such a price."""
     given = facts.submitted("prices") or {}
     values = ("price", *PARTS) if facts.line["flag"] == Flag.MODEL else ("price",)
     if all(given[name] == facts.line[name] for name in values):

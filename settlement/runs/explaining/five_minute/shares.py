@@ -1,4 +1,4 @@
-"""A line's shares of the surplus."""
+"""Explaining a line's shares of the surplus."""
 
 from settlement.runs.explaining.facts import Facts, Part, Row, Step, contract_name, term
 from wesm.core.terms import Flag, Kind

@@ -1,0 +1,54 @@
+"""The third step of a run: from a day's data to its amounts. Frames go in and frames come out, with no database."""
+
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from settlement.rules.charges import CHARGES, charges_by_name
+from settlement.rules.computed_day import ComputedDay
+from settlement.rules.day_data import DayData
+from settlement.rules.five_minute import day as five_minute
+from settlement.rules.hourly import day as hourly
+from wesm.core.calendar import ranges_in_words
+from wesm.core.errors import WesmError
+from wesm.core.rulesets import RuleSet
+from wesm.core.units import wide
+
+COMPUTE = {RuleSet.FIVE_MINUTE: five_minute.compute, RuleSet.HOURLY: hourly.compute}
+ITEM_LABELS = ("charge", "participant", "resource", "item")
+ITEM: dict[Any, Any] = {
+    "interval": pl.Int32,
+    **dict.fromkeys(ITEM_LABELS, pl.Categorical),
+    **dict.fromkeys(("price", "quantity", "amount"), pl.Int64),
+}
+WHEN_LEFT_OUT = {"resource": "", "item": "", "price": None, "quantity": None}
+
+
+def compute(data: DayData) -> ComputedDay:
+    day = COMPUTE[data.own.rule_set](data)
+    return replace(day, tables=day.tables | {"items": itemised_charges(data, day.lines)})
+
+
+def itemised_charges(data: DayData, lines: pl.DataFrame) -> pl.DataFrame:
+    """Return the items of every charge that declares a formula.
+
+    A formula gives `interval`, `participant` and `amount`. It may add a `resource`, an `item` such as a product, and
+    the `price` and the `quantity` in MWh whose product the amount is.
+    """
+    found = [pl.DataFrame(schema=ITEM)]
+    for charge in CHARGES:
+        if charge.formula and data.own.rule_set in charge.rule_sets:
+            rows = charge.formula(data.own, lines).filter(pl.col("amount") != 0)
+            absent = {name: pl.lit(value) for name, value in WHEN_LEFT_OUT.items() if name not in rows}
+            found.append(rows.with_columns(charge=pl.lit(charge.name), **absent).select(*ITEM).cast(ITEM))
+    items = pl.concat(found).sort(*ITEM_LABELS, "interval")
+    _refuse_imbalance(items)
+    return items
+
+
+def _refuse_imbalance(items: pl.DataFrame) -> None:
+    between_members = [name for name, charge in charges_by_name().items() if not charge.account]
+    sums = items.filter(pl.col("charge").is_in(between_members)).group_by("interval").agg(wide("amount").sum())
+    if off := sums.filter(pl.col("amount") != 0)["interval"].to_list():
+        raise WesmError(f"The itemised charges of {ranges_in_words(off)} do not add up to zero.")

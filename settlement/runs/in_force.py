@@ -1,0 +1,143 @@
+"""The registration, parameters, submissions, notices and claims that are in force now, as a pin records them.
+
+Each table is read once for many days, so that a page can afford to ask whether a month's run is out of date.
+"""
+
+from collections import defaultdict
+from dataclasses import asdict
+from datetime import date
+from functools import cache, cached_property
+from typing import Any
+
+from django.db.models import F
+
+from settlement.claims.grounds import must_run_designations
+from settlement.claims.models import Claim
+from settlement.runs import pin_format
+from settlement.runs.pin_format import Pin, without_blanks
+from wesm.core.calendar import PER_DAY, Span, period_of
+from wesm.core.rulesets import RuleSet
+from wesm.marketdata.in_force import submissions_by_day
+from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
+from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, PinnedCopy, Registration, TransmissionRight
+from wesm.registry.parameters import DatedParameters
+
+DAYS_A_QUERY = 64
+
+
+class InForce:
+    def __init__(self) -> None:
+        self.copies: dict[str, PinnedCopy] = {}  # of the registration, by digest
+        self.pin_of = cache(self._pin_of)
+        self._copy_of = cache(self._copy)
+        self._first_day_with: dict[tuple[int, int], date] = {}  # by how many records have started and ended
+        self._submissions = cache(_submissions_in)
+
+    def claims_ending_in(self, span: Span) -> list[dict[str, Any]]:
+        return [
+            claim.as_entry(
+                code=claim.code,
+                resource=claim.resource.code,
+                ground=claim.ground,
+                approved_cost=str(claim.approved_cost),
+                designations=[
+                    each.as_entry(min_mw=str(each.min_mw)) for each in must_run_designations(claim.resource, claim.span)
+                ],
+            )
+            for claim in self._claims[span.last // PER_DAY]
+            if span.first <= claim.span.last <= span.last
+        ]
+
+    def _pin_of(self, number: int) -> Pin:
+        day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
+        parameters = self._parameters.on(day.first_day)
+        return {
+            "registration": self._registration_on(day.first_day).digest,
+            "parameters": pin_format.pinned_parameters(parameters),
+            "submissions": self._submissions(number // DAYS_A_QUERY).get(number, {}),
+            "notices": without_blanks(self._notices_on(day, RuleSet(parameters["rule_set"]))),
+        }
+
+    def _registration_on(self, day: date) -> PinnedCopy:
+        # Most days have the same records as the day before, and so share their copy.
+        changes = sum(each <= day for each in self._starts), sum(each < day for each in self._ends)
+        return self._copy_of(self._first_day_with.setdefault(changes, day))
+
+    def _copy(self, day: date) -> PinnedCopy:
+        rows = [row for first, last, row in self._registrations if (first or day) <= day <= (last or day)]
+        copy = PinnedCopy.of(rows)
+        return self.copies.setdefault(copy.digest, copy)
+
+    def _notices_on(self, day: Span, rule_set: RuleSet) -> dict[str, Any]:
+        interventions = [
+            each.as_entry(
+                region=each.region, kind=each.kind, island=str(each.island or ""), resources=each.island_resources()
+            )
+            | asdict(rule_set.widened(span))
+            for span, each in self._interventions
+            if span.overlap(day)
+        ]
+        return {
+            "interventions": interventions,
+            **(_administered_tables(day) if interventions else {}),
+            "transmission rights": self._rights_on(day.first_day) if rule_set == RuleSet.HOURLY else [],
+        }
+
+    def _rights_on(self, day: date) -> list[dict[str, str]]:
+        fields = ("code", "sending", "receiving", "mw", "loss_percent", "holder")
+        rights = (each for each in self._rights if each.first_day <= day <= each.last_day)
+        return [
+            {name: "" if (value := getattr(each, name)) is None else str(value) for name in fields} for each in rights
+        ]
+
+    @cached_property
+    def _parameters(self) -> DatedParameters:
+        return DatedParameters(SETTLEMENT_PARAMETERS)
+
+    @cached_property
+    def _registrations(self) -> list[tuple[date | None, date | None, dict[str, Any]]]:
+        codes = {"code": F("resource__code"), "owner": F("participant__code"), "zone_code": F("zone__code")}
+        found = Registration.objects.order_by().values(
+            "id", "kind", "region", "fuel", "valid_from", "valid_to", **codes
+        )
+        rows: list[dict[str, Any]] = sorted(map(dict, found), key=lambda row: row["code"])
+        return [(row.pop("valid_from"), row.pop("valid_to"), without_blanks(row)) for row in rows]
+
+    @cached_property
+    def _starts(self) -> set[date]:
+        return {first for first, _, _ in self._registrations if first}
+
+    @cached_property
+    def _ends(self) -> set[date]:
+        return {last for _, last, _ in self._registrations if last}
+
+    @cached_property
+    def _interventions(self) -> list[tuple[Span, Intervention]]:
+        found = Intervention.objects.select_related("island").order_by("first_interval", "pk")
+        return [(each.span, each) for each in found]
+
+    @cached_property
+    def _rights(self) -> list[TransmissionRight]:
+        return list(TransmissionRight.objects.select_related("sending", "receiving", "holder"))
+
+    @cached_property
+    def _claims(self) -> defaultdict[int, list[Claim]]:
+        """The approved claims, by the number of their last day."""
+        by_day = defaultdict(list)
+        for claim in Claim.objects.filter(status=Claim.Status.APPROVED).select_related("resource").order_by("code"):
+            by_day[claim.span.last // PER_DAY].append(claim)
+        return by_day
+
+
+def _submissions_in(block: int) -> dict[int, dict[str, list[int]]]:
+    days = DAYS_A_QUERY * PER_DAY
+    return submissions_by_day(Span(block * days, (block + 1) * days - 1), pin_format.SERIES)
+
+
+def _administered_tables(day: Span) -> dict[str, Any]:
+    approved = ApprovedPrice.objects.within(day).select_related("resource")
+    rates = FuelRate.objects.filter(period=period_of(day.first_day)).values_list("resource__code", "rate")
+    return {
+        "approved prices": [each.as_entry(resource=str(each.resource), price=str(each.price)) for each in approved],
+        "fuel rates": {code: str(rate) for code, rate in rates},
+    }

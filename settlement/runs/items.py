@@ -1,0 +1,45 @@
+"""Reading the charges that are kept as items or with claims, and not as columns of every line."""
+
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+from django.db.models import F, Sum
+
+from settlement.runs.models import DayInputs, ItemSeries, ItemTotal, SettledDay
+from settlement.runs.pin_format import named_claims
+from wesm.core.calendar import Span
+from wesm.core.units import AMOUNT, wide
+from wesm.series.reading import read_series
+
+Codes = Collection[str] | None  # of participants; None is everyone
+
+
+def items_of(days: Iterable[DayInputs], span: Span, **filters: Any) -> pl.DataFrame:
+    return read_series(ItemSeries.objects.filter(day__in=[day.pk for day in days], **filters)).filter(span.holds())
+
+
+def item_sums(days: Collection[DayInputs], span: Span, participants: Codes) -> list[tuple[int, str, str, Decimal]]:
+    """Return the day's number, the participant, the charge and the sum of its items, not yet rounded."""
+    filters = {} if participants is None else {"participant__code__in": participants}
+    whole = [day.pk for day in days if day.span.overlap(span) == day.span]
+    totals = ItemTotal.objects.filter(day__in=whole, **filters).values_list("day", F("participant__code"), "charge")
+    sums: list[Any] = list(totals.annotate(Sum("amount")))
+    for day in days:
+        if day.pk not in whole:
+            sums += [(day.pk, *row) for row in item_totals(items_of([day], span, **filters)).iter_rows()]
+    return sums
+
+
+def item_totals(items: pl.DataFrame) -> pl.DataFrame:
+    """Return each participant's sum of each charge, as decimals."""
+    sums = items.group_by("participant", "charge").agg(wide("amount").sum())
+    return sums.with_columns(AMOUNT.decimals_of(pl.col("amount")))
+
+
+def claims_of(days: Iterable[DayInputs], span: Span) -> list[dict[str, Any]]:
+    """Return the outcomes of the claims whose last interval is in the span."""
+    settled = SettledDay.objects.filter(inputs__in=[day for day in days if day.claims])
+    stored = settled.order_by("inputs__first_interval").values_list("claims", flat=True)
+    return [claim for day in stored for claim in named_claims(day) if span.first <= claim["last"] <= span.last]

@@ -1,0 +1,58 @@
+"""The second step of a run: from a pin to frames. No other step queries a run's inputs."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from settlement.rules.day_data import DayData, DayFrames, TradingDay, weeks_behind
+from settlement.rules.prices.rolling_average import Day, History
+from settlement.runs.models import DayInputs
+from settlement.runs.pin_format import SERIES, named_claims
+from settlement.runs.pinned_day import PinnedDay
+from settlement.runs.price_history import summed_day
+from wesm.core.calendar import PER_DAY, Span
+from wesm.core.rulesets import RuleSet
+
+
+def read(inputs: DayInputs, span: Span | None = None) -> DayData:
+    """Return all that it takes to compute the pinned day, or a part of it without its claims."""
+    own, claims = PinnedDay.of(inputs), [] if span else named_claims(inputs.claims)
+    pinned = cache(lambda number: own if number == own.number else PinnedDay.behind(inputs, number))
+    span = span or inputs.span
+    parts = [span, *(part for claim in claims for part in Span(claim["first"], claim["last"]).by_day())]
+    needed = _spans_needed(parts, pinned)
+    days = {number: _frames(day, needed[number]) for number in needed if (day := pinned(number))}
+
+    def summed(number: int) -> Day | None:
+        if not (day := pinned(number)) or not day.registered:
+            return None
+        # A whole day's own sums fall out of computing it.
+        return day.for_rolling_average([]) if day is own and span == own.span else summed_day(day, inputs)
+
+    history = History(summed)
+    priced = [number for number, day in days.items() if _needs_rolling_average(day)]
+    consulted = {each for number in priced for each in (number, *history.days_consulted(number))}
+    return DayData(span, days, claims, {number: sums for number in consulted if (sums := history.day(number))})
+
+
+def _spans_needed(parts: list[Span], pinned: Callable[[int], TradingDay | None]) -> dict[int, Span]:
+    """Return, for each day, the whole hours that hold these parts or the weeks behind their interventions."""
+
+    def stopped(number: int) -> Iterator[Span]:
+        day = pinned(number)
+        return (each.span for each in (day.interventions if day else ()))
+
+    ends: dict[int, list[int]] = {}
+    for part in parts:
+        for intervals in weeks_behind(set(part), stopped):
+            ends.setdefault(min(intervals) // PER_DAY, []).extend((min(intervals), max(intervals)))
+    return {number: RuleSet.HOURLY.widened(Span(min(each), max(each))) for number, each in ends.items()}
+
+
+def _frames(day: PinnedDay, span: Span) -> DayFrames:
+    frames = {name: day.series(name, span) for name in SERIES}
+    settings = (day.number, day.registered, day.parameters, day.notices_by_kind, day.edition, day.estimate_meters)
+    return DayFrames(*settings, frames=frames, held=span, provisional_numbers=day.provisional_submissions())
+
+
+def _needs_rolling_average(day: DayFrames) -> bool:
+    return day.rule_set == RuleSet.FIVE_MINUTE and (bool(day.interventions) or day.frames["prices"]["flag"].has_nulls())
