@@ -70,7 +70,7 @@ def _cautions(drawn: StatementSet) -> list[str]:
         *([] if drawn.is_final else ["The period has no final statements yet, so these figures may change."]),
         *(
             []
-            if latest == drawn.issue.run
+            if latest == drawn.issue.run or drawn.issue.period.issues.filter(run=latest).exists()
             else [f"{latest} is later than the run reported here, and has not been billed."]
         ),
         *drawn.issue.cautions,

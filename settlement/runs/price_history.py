@@ -14,11 +14,12 @@ DAYS_REMEMBERED = 128
 
 
 def summed_day(day: PinnedDay, settling: DayInputs) -> Day:
-    if (summed := _SUMMED.get(_key(day))) is None:
-        if (supply := _stored(day, settling)) is None:
-            rows = day.substituted(day.priced_lines(day.span), day.span).rows
-            supply = supply_of(rows, day.price_parameters.mitigation_cap)
-        remember(day, summed := day.for_rolling_average(supply))
+    if summed := _SUMMED.get(_key(day)):
+        return summed
+    if supply := _stored(day, settling):  # not remembered, or a later `verify` in this process would trust it
+        return day.for_rolling_average(supply)
+    rows = day.substituted(day.priced_lines(day.span), day.span).rows
+    remember(day, summed := day.for_rolling_average(supply_of(rows, day.price_parameters.mitigation_cap)))
     return summed
 
 
