@@ -1,5 +1,18 @@
+from collections.abc import Mapping
+
 from django.apps import AppConfig
+
+from wesm.database.billed_periods import FINGERPRINTS
 
 
 class BillingConfig(AppConfig):
     name = "settlement.billing"
+
+    def ready(self) -> None:
+        FINGERPRINTS[:] = [_issued_periods]
+
+
+def _issued_periods() -> Mapping[str, str]:
+    from settlement.billing.fingerprints import issued_periods  # here, so that starting up need not import the formulas
+
+    return issued_periods()

@@ -1,0 +1,34 @@
+"""Finding which issued periods a change reaches, whatever makes the change: a file, a form or a route."""
+
+from collections.abc import Callable, Mapping
+
+from wesm.core.errors import named
+
+# Billing stands above this, and adds a function here that gives a fingerprint of what each issued period rests on.
+FINGERPRINTS: list[Callable[[], Mapping[str, str]]] = []
+
+
+class BilledPeriods:
+    """Make one before a change, and ask it afterwards, in the same transaction."""
+
+    def __init__(self) -> None:
+        self._before = _fingerprints()
+
+    def reached(self) -> list[str]:
+        """Return the issued periods whose bills would now come out from other inputs."""
+        after = _fingerprints() if self._before else {}
+        return sorted(period for period, before in self._before.items() if after.get(period) != before)
+
+
+def reach_warning(periods: list[str]) -> str:
+    """Return a sentence that names the issued periods, or nothing if there are none."""
+    if not periods:
+        return ""
+    return (
+        f"This reaches {named(periods)}, for which statements have been issued. "
+        "They stay as they are until the period is settled and issued again."
+    )
+
+
+def _fingerprints() -> dict[str, str]:
+    return {period: mark for source in FINGERPRINTS for period, mark in source().items()}
