@@ -15,6 +15,7 @@ from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.importing.kinds import notices, registration, trading
 from wesm.importing.loader import Loader
+from wesm.marketdata import exports as marketdata_exports
 
 LOADER = Loader(
     kinds=(
@@ -67,6 +68,7 @@ LOADER = Loader(
 TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
     **settlement_exports.TABLES,
     **billing_exports.TABLES,
+    **marketdata_exports.TABLES,
     **dispatch_exports.TABLES,
 }
 

@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from decimal import Decimal
+from functools import cached_property, lru_cache
 
 from settlement.billing.business_days import filing_deadline
-from settlement.billing.models import Filing, Issue, IssueRequest, Stage
+from settlement.billing.models import Filing, Issue, IssueRequest, ManualAdjustment, Stage
 from settlement.reports.annual import annual_deadline
 from settlement.runs.models import Run
 from settlement.runs.out_of_date import OutOfDate, out_of_date
 from settlement.runs.pinning import Pinner
-from settlement.runs.results import runs_covering
+from settlement.runs.results import finished_run, runs_covering, totals
 from wesm.core.calendar import Span, period_of
 from wesm.marketdata.missing_data import missing_in
 from wesm.marketdata.models import Coverage
@@ -46,6 +47,18 @@ class PeriodStatus:
     def issues(self) -> list[Issue]:
         return list(Issue.objects.filter(period__name=self.period).select_related("period").order_by("sequence"))
 
+    @cached_property
+    def unbilled(self) -> list[str]:
+        """What differs from the latest issue: the latest run's amounts, or the manual adjustments."""
+        if not (self.issues and self.run):
+            return []
+        last, found = self.issues[-1], []
+        if last.run_id != self.run.pk and not _come_to_the_same(last.run_id, self.run.pk, self.span):
+            found.append(f"the amounts of {self.run}")
+        if _manual_adjustments_billed(last) != _manual_adjustments_now(self.period):
+            found.append("manual adjustments")
+        return found
+
     def issue_at(self, stage: str) -> Issue | None:
         return next((issue for issue in self.issues[::-1] if issue.stage == stage), None)
 
@@ -58,9 +71,37 @@ class PeriodStatus:
         return Filing.objects.filter(subject=self.period).first()
 
 
+@lru_cache(maxsize=1024)
+def _come_to_the_same(first: int, second: int, span: Span) -> bool:
+    """Return whether two runs give everyone the same totals. Finished runs never change, so the answer keeps."""
+    runs = [finished_run(number) for number in (first, second)]
+    return runs[0].span.overlap(span) == span and totals(runs[0], span) == totals(runs[1], span)
+
+
+def _manual_adjustments_billed(issue: Issue) -> set[tuple[str, str, Decimal]]:
+    listed = issue.statements.exclude(manual_adjustments=[]).values_list("manual_adjustments", flat=True)
+    return {
+        (each["code"], each["member"], Decimal(each["amount"]))
+        for own in listed
+        for each in own
+        if Decimal(each["amount"])
+    }
+
+
+def _manual_adjustments_now(period: str) -> set[tuple[str, str, Decimal]]:
+    found = ManualAdjustment.objects.filter(period=period).exclude(amount=0)
+    return {
+        (code, member, sign * amount)
+        for code, amount, *parties in found.values_list("code", "amount", "participant__code", "counterparty__code")
+        for member, sign in zip(parties, (1, -1), strict=True)
+        if member
+    }
+
+
 def known_periods() -> list[str]:
     """Return the billing periods that have any data, newest first."""
-    return sorted({period_of(day) for day in Coverage.objects.values_list("day", flat=True).distinct()}, reverse=True)
+    with_data = {period_of(day) for day in Coverage.objects.values_list("day", flat=True).distinct()}
+    return sorted(with_data.union(Issue.objects.values_list("period__name", flat=True)), reverse=True)
 
 
 def open_periods() -> list[str]:

@@ -14,7 +14,9 @@ from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span
 from wesm.core.errors import counted, listing
 from wesm.core.units import AMOUNT, pesos
+from wesm.database.billed_periods import reach_warning
 from wesm.importing.loader import Loaded
+from wesm.importing.withdrawal.withdrawing import Withdrawn
 from wesm.registry.parameters import rule_set_on
 
 
@@ -24,14 +26,22 @@ def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
         rows = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count) or "no rows"
         number = f" (submission {upload.submission.pk})" if upload.submission and not dry_run else ""
         yield f"{upload.name}: {', '.join(upload.kinds)}; {rows}{number}"
+        yield from [f"  Days: {upload.extent}."] * bool(upload.days)
         yield from (f"  Note: {note}." for note in upload.notes)
         yield from (f"  Warning: {warning}." for warning in upload.warnings)
     yield from (f"{name}: passed over, as it is not a data file" for name in loaded.passed_over)
+    yield from [f"Warning: {reach_warning(loaded.issued_periods)}"] * bool(loaded.issued_periods)
     changing = sum(1 for upload in loaded.uploads if upload.submission)
     if dry_run:
         yield f"Dry run: no faults, and nothing was stored. {counted(changing, 'file')} would change something."
     else:
         yield f"Loaded {counted(changing, 'file')}." if changing else "Nothing changed: all of it is loaded already."
+
+
+def of_withdrawal(done: Withdrawn, dry_run: bool) -> Iterator[str]:
+    heading = f"Dry run: withdrawing {done.submission} would do this." if dry_run else f"Withdrew {done.submission}."
+    yield listing(heading, done.changes)
+    yield from (f"Warning: {warning}" for warning in done.warnings)
 
 
 def of_dispatch(run: DispatchRun) -> Iterator[str]:

@@ -16,7 +16,19 @@ from wesm import __version__
 from wesm.core.errors import in_plain_words
 
 NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
-SHOW_NO_PAGES = {"compare", "dispatch", "explain", "export", "issue", "load", "report", "settle", "verify", "worker"}
+SHOW_NO_PAGES = {
+    "compare",
+    "dispatch",
+    "explain",
+    "export",
+    "issue",
+    "load",
+    "report",
+    "settle",
+    "verify",
+    "withdraw",
+    "worker",
+}
 MALLOPT = {"M_TRIM_THRESHOLD": (-1, 2**28), "M_MMAP_THRESHOLD": (-3, 2**25)}
 HELP = {"help", "-h", "--help"}
 

@@ -30,7 +30,7 @@ from wesm.core.errors import WesmError, listing
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Kind, Scheduling
 from wesm.marketdata.gaps import Gaps, uncovered
-from wesm.marketdata.in_force import in_force, rows_within, submissions_for
+from wesm.marketdata.in_force import counting_rows, in_force, submissions_for
 from wesm.marketdata.models import AwardSeries, MeterSeries, PriceSeries, SnapshotSeries, SubmittedSeries
 from wesm.registry.catalogue import DISPATCH_PARAMETERS
 from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
@@ -187,7 +187,7 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
     Missing is never zero: a customer that does not bid needs a forecast, and so does a self-scheduled unit.
     """
     gaps = Gaps()
-    standing = set(rows_within(ForecastSeries, STANDING_SPAN).values_list("resource__code", flat=True))
+    standing = set(counting_rows(ForecastSeries, STANDING_SPAN).values_list("resource__code", flat=True))
     for day in days:
         needing = {
             resource["code"]

@@ -33,7 +33,7 @@ from wesm.core.frames import beside
 from wesm.core.units import POWER, PRICE, positive_part
 from wesm.importing.kinds.trading import BindingLines, Exchanges, Prices, ReserveAwards
 from wesm.importing.loader import Loader
-from wesm.marketdata.in_force import in_force, rows_within, submissions_for
+from wesm.marketdata.in_force import counting_rows, in_force, submissions_for
 from wesm.marketdata.models import BindingLineSeries, PriceSeries, Rank
 
 LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {})
@@ -68,7 +68,7 @@ def publish(run: DispatchRun, when: datetime) -> None:
 
 def _without_real_prices(day: DispatchDay) -> list[Part]:
     real = (
-        rows_within(PriceSeries, day.span)
+        counting_rows(PriceSeries, day.span)
         .exclude(submission__rank=Rank.HOUR_AHEAD)
         .values_list("first_interval", "length")
     )

@@ -100,10 +100,10 @@ def retry(task: Task) -> None:
 
 
 @transaction.atomic
-def confirm(task: Task) -> None:
+def confirm(task: Task, why: str = "") -> None:
     """Load an upload that has been checked."""
     _move(task, (Status.READY,), Status.WORKING)
-    task.details["confirmed"] = True
+    task.details |= {"confirmed": True, "why": why or task.details["why"]}
     task.save()
     job_of(task.pk).enqueue()
 

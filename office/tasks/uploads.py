@@ -21,12 +21,13 @@ from office.models import Task
 from office.tasks import files, lifecycle
 from wesm.core.errors import WesmError, named
 from wesm.importing.file_kind import Upload
-from wesm.importing.loader import Loader
+from wesm.importing.loader import Loaded, Loader
 from wesm.importing.reading import limits
 from wesm.importing.reading.faults import printable
 from wesm.importing.reading.options import NO_OPTIONS, Options
 
 LONGEST_NAME_BYTES = 240
+MOST_CHANGES = 20_000  # of each file, listed in a preview
 
 
 @transaction.atomic
@@ -62,25 +63,46 @@ def step(task: Task) -> None:
         for path in paths:
             with path.open("wb") as file:
                 file.writelines(files.kept(task, path.name))
-        loaded = loader_for(Access(task.user)).load(
-            paths,
-            who=task.started_by,
-            when=timezone.now(),
-            why=task.details["why"],
-            dry_run=not confirmed,
-            inside=Path(scratch),
-            options=Options.among(task.details),
-        )
+        with transaction.atomic():
+            loaded = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES).load(
+                paths,
+                who=task.started_by,
+                when=timezone.now(),
+                why=task.details["why"],
+                inside=Path(scratch),
+                options=Options.among(task.details),
+            )
+            moved = _moved_since(task.outcome, loaded) if confirmed else []
+            stored = confirmed and not moved
+            transaction.set_rollback(not stored)
     task.outcome = {
-        "files": [_preview(upload, confirmed) for upload in loaded.uploads],
+        "files": [_preview(upload, stored) for upload in loaded.uploads],
         "passed_over": loaded.passed_over,
+        "issued_periods": loaded.issued_periods,
+        "moved": moved,
     }
-    task.status = Task.Status.DONE if confirmed else Task.Status.READY
-    if confirmed:
+    task.status, task.details["confirmed"] = Task.Status.DONE if stored else Task.Status.READY, stored
+    if stored:
         task.parts.all().delete()  # each is a submission's original now
 
 
+def _moved_since(preview: dict[str, Any], loaded: Loaded) -> list[str]:
+    """Return what the load would do that its preview did not show. Whoever confirms, confirms what they saw."""
+    seen, moved = {file["name"]: file for file in preview.get("files", ())}, []
+    for upload in loaded.uploads:
+        file = seen.get(upload.name, {})
+        # Release 0.1.0 kept no version of a preview, only its counts.
+        counts = [(file.get(name), getattr(upload, name)) for name in ("new", "replaced", "unchanged")]
+        if file.get("version", upload.version) != upload.version or any(then != now for then, now in counts):
+            shown = set(file.get("changes", ()))
+            unseen = [f"{upload.name}: {change}" for change in upload.changes if change not in shown]
+            moved += unseen[:20] or [f"{upload.name}: it now changes other rows"]
+    unseen_periods = set(loaded.issued_periods) - set(preview.get("issued_periods", loaded.issued_periods))
+    return moved + [f"It now reaches the issued period {period}" for period in sorted(unseen_periods)]
+
+
 def _preview(upload: Upload, stored: bool) -> dict[str, Any]:
-    shown = ("name", "kinds", "new", "replaced", "unchanged", "changes", "notes", "warnings")
+    shown = ("name", "kinds", "new", "replaced", "unchanged", "notes", "warnings", "extent", "version")
     number = upload.submission.pk if stored and upload.submission else None
-    return {name: getattr(upload, name) for name in shown} | {"submission": number}
+    changes = [*upload.changes, *upload.additions][:MOST_CHANGES]
+    return {name: getattr(upload, name) for name in shown} | {"changes": changes, "submission": number}

@@ -3,7 +3,18 @@
 from django.urls import include, path, register_converter
 from django.urls.converters import IntConverter, StringConverter
 
-from office.web.pages import amounts, billing, dispatch_runs, members, periods, reports, runs, tasks, uploads
+from office.web.pages import (
+    amounts,
+    billing,
+    dispatch_runs,
+    members,
+    periods,
+    reports,
+    runs,
+    tasks,
+    uploads,
+    withdrawals,
+)
 
 register_converter(type("Number", (IntConverter,), {"regex": r"[0-9]{1,9}"}), "number")
 for kind, pattern in {
@@ -25,6 +36,7 @@ urlpatterns = [
     path("upload/", uploads.upload, name="upload"),
     path("templates/<slug:name>.csv", uploads.template, name="template"),
     path("export/<str:label>.csv", uploads.export, name="export"),
+    path("submissions/<number:number>/withdraw/", withdrawals.withdrawal, name="withdrawal"),
     path("transfer/<number:number>/", uploads.transfer_resource, name="transfer"),
     path("tasks/<number:number>/", tasks.task, name="task"),
     path("tasks/<number:number>/steer/", tasks.steer, name="steer"),

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
+from typing import Any
 
 from settlement.runs.models import DayInputs, Run
+from settlement.runs.pin_format import Pin, named_claims, own_pin, without_blanks
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
 from wesm.core.errors import named
 from wesm.jobs.runs import touching
+from wesm.registry.models import PinnedCopy
 
 RULES = "rules"
 
@@ -41,12 +45,27 @@ def out_of_date(run: Run, span: Span, pinner: Pinner | None = None) -> OutOfDate
 
 
 def _causes(old: DayInputs, new: DayInputs) -> list[str]:
+    before, after = own_pin(old), own_pin(new)
     changed = {
         RULES: old.edition != new.edition,
-        "interval data": old.submissions != new.submissions,
-        "registration": old.registration.digest != new.registration.digest,
-        "parameters": old.parameters != new.parameters,
-        "notices": old.notices != new.notices,
-        "claims": old.claims != new.claims,
+        "interval data": _numbers(before) != _numbers(after),
+        "registration": before["registration"] != after["registration"] and _registered(old) != _registered(new),
+        "parameters": before["parameters"] != after["parameters"],
+        "notices": before["notices"] != after["notices"],
+        "claims": named_claims(old.claims) != new.claims,
     }
     return [cause for cause, differs in changed.items() if differs] or ["earlier days"]
+
+
+def _numbers(pin: Pin) -> dict[str, set[int]]:
+    return {name: set(numbers) for name, numbers in pin["submissions"].items()}
+
+
+def _registered(day: DayInputs) -> list[dict[str, Any]]:
+    return _without_blanks(day.registration.digest) if day.pk else day.registration.content
+
+
+@lru_cache(maxsize=16)
+def _without_blanks(digest: str) -> list[dict[str, Any]]:
+    """Return a stored copy of the registration as it would be pinned now. Format 1 kept its empty fields."""
+    return list(map(without_blanks, PinnedCopy.objects.get(digest=digest).content))

@@ -7,16 +7,17 @@ from datetime import datetime
 
 import polars as pl
 
+from wesm.core.calendar import STANDING, Span, period_of
 from wesm.core.errors import named
+from wesm.core.units import AMOUNT, ENERGY, pesos
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.reading.row_limits import Extent
 from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Table
-from wesm.marketdata.models import Rank, Submission
+from wesm.marketdata.models import Rank, Repeat, Submission, days_in_words
 from wesm.marketdata.originals import submit
 
-CHANGES_SHOWN = 20
 INTERVAL_STARTS = (
     "the times run from 00:00 to just before midnight, as interval starts do. "
     "They were read as interval ends, and a trading day's run from 00:05 to 24:00"
@@ -35,7 +36,8 @@ class Upload:
     rank: Rank = Rank.FINAL
     kinds: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    changes: list[str] = field(default_factory=list)  # the first few, in words
+    changes: list[str] = field(default_factory=list)  # in words
+    additions: list[str] = field(default_factory=list)  # new records, in words
     doubts: dict[str, set[str]] = field(default_factory=dict)  # what looks wrong, and for which resources
     new: int = 0
     replaced: int = 0
@@ -43,6 +45,12 @@ class Upload:
     submission: Submission | None = None
     sheet: str = ""  # its name, in a workbook of several
     of_interval_starts: bool = False  # by the look of it
+    most_changes: int = 0  # to put in words
+    days: set[int] = field(default_factory=set)  # the first interval of each day that it changes
+    moved_energy: int = 0  # by the values that it replaces, up and down together
+    moved_amount: int = 0
+    replaced_digest: int = 0  # of all that it replaces, and what with
+    repeats: list[Repeat] = field(default_factory=list)  # saved if it becomes a submission
 
     @property
     def name(self) -> str:
@@ -51,7 +59,16 @@ class Upload:
     def of_sheet(self, sheet: str, first: bool) -> "Upload":
         """Return an upload for one sheet of this workbook. The first sheet takes the notes on the whole workbook."""
         notes = list(self.notes) if first else []
-        return Upload(self.source, self.who, self.when, self.faults, self.why, notes=notes, sheet=sheet)
+        return Upload(
+            self.source,
+            self.who,
+            self.when,
+            self.faults,
+            self.why,
+            notes=notes,
+            sheet=sheet,
+            most_changes=self.most_changes,
+        )
 
     def fault(self, line: int | None, cause: str) -> None:
         self.faults.add(self.name, line, cause)
@@ -62,12 +79,26 @@ class Upload:
 
     @property
     def room_for_changes(self) -> int:
-        return max(CHANGES_SHOWN - len(self.changes), 0)
+        return max(self.most_changes - len(self.changes), 0)
 
     @property
     def warnings(self) -> list[str]:
         doubts = [f"{doubt}: {named(sorted(codes))}" for doubt, codes in self.doubts.items()]
         return [INTERVAL_STARTS, *doubts] if self.of_interval_starts else doubts
+
+    @property
+    def extent(self) -> str:
+        """The days and periods that it changes, and how much its corrections move, in words."""
+        periods = sorted({period_of(Span(first, first).first_day) for first in self.days - {STANDING}})
+        moved = [f"{ENERGY.show(self.moved_energy)} MWh"] * bool(self.moved_energy)
+        moved += [f"about {pesos(AMOUNT.decimal(self.moved_amount))}"] * bool(self.moved_amount)
+        where = days_in_words(self.days) + (f", in period {named(periods)}" if periods else "")
+        return f"{where}; its corrections move {' and '.join(moved)}, up and down together" if moved else where
+
+    @property
+    def version(self) -> str:
+        """A digest of what loading it does, which differs if the data that it meets has moved."""
+        return f"{self.new}/{self.replaced}/{self.unchanged}/{self.replaced_digest % 2**64:x}"
 
     def submit(self) -> Submission:
         if self.submission is None:
@@ -80,6 +111,7 @@ class Upload:
                     rank=self.rank,
                     who=self.who,
                     when=self.when,
+                    why=self.why,
                 )
             except Unreadable as error:
                 self.fault(error.line, str(error))

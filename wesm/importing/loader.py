@@ -7,6 +7,7 @@ from pathlib import Path
 
 from django.db import transaction
 
+from wesm.database.billed_periods import BilledPeriods
 from wesm.database.locks import Lock, hold
 from wesm.importing.file_kind import FileKind, Sheet, Upload
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
@@ -15,7 +16,7 @@ from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.reading.sources import Source, find_sources
 from wesm.importing.reading.table_finder import closest, tables_in
 from wesm.importing.reading.text import Table
-from wesm.marketdata.models import Rank
+from wesm.marketdata.models import Rank, Repeat
 
 # Turns a file that is not one delimited table into tables. It may add notes for the summary.
 Converter = Callable[[Source, list[str]], list[Table]]
@@ -25,6 +26,7 @@ Converter = Callable[[Source, list[str]], list[Table]]
 class Loaded:
     uploads: list[Upload]
     passed_over: list[str]
+    issued_periods: list[str]  # those that it reaches
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Loader:
     converters: Mapping[str, Converter]  # by suffix
     allows: Callable[[FileKind], bool] = lambda kind: True
     rank: Rank | None = None  # in place of what each file says of itself
+    most_changes: int = 0  # of each file, to put in words
 
     def load(
         self,
@@ -53,7 +56,7 @@ class Loader:
         uploads: dict[Upload, None] = {}
         sheets: dict[FileKind, list[Sheet]] = {kind: [] for kind in self.kinds}
         for source in find_sources(paths, faults, passed_over, inside, options):
-            for upload, table in self._tables(Upload(source, who, when, faults, why)):
+            for upload, table in self._tables(Upload(source, who, when, faults, why, most_changes=self.most_changes)):
                 uploads[upload] = None
                 try:
                     kind, sheet = self._sheet(upload, table)
@@ -62,12 +65,19 @@ class Loader:
                     upload.fault(error.line, str(error))
         with transaction.atomic():
             hold(Lock.LOADING)  # one load at a time, so that a higher number is a later submission
+            billed = BilledPeriods()
             for kind, its_sheets in sheets.items():
                 if its_sheets:
                     kind.store(its_sheets)
             faults.refuse_if_any()
+            for upload in uploads:
+                if upload.submission:
+                    for repeat in upload.repeats:
+                        repeat.submission = upload.submission
+                    Repeat.objects.bulk_create(upload.repeats)
+            reached = billed.reached() if any(upload.submission for upload in uploads) else []
             transaction.set_rollback(dry_run)
-        return Loaded(list(uploads), passed_over)
+        return Loaded(list(uploads), passed_over, reached)
 
     def _tables(self, upload: Upload) -> list[tuple[Upload, Table]]:
         """Return the tables in a file, each with its upload.

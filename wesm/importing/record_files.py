@@ -1,14 +1,16 @@
 """Files whose rows are editable records. A row replaces the record with its key, and the history keeps the old one."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import cached_property
-from itertools import islice
 from typing import Any
+from zlib import crc32
 
 import pghistory
 from django.core.exceptions import ValidationError
-from django.db.models import Model
+from django.db.models import DateField, Model
 
 from wesm.core.calendar import moment
 from wesm.importing.file_kind import FileKind, Sheet, Upload
@@ -16,6 +18,9 @@ from wesm.importing.reading.cells import Code, IntervalEnd, Number
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.registry.base import Coded
+
+MOVED_AT_MOST = timedelta(days=45)
+STAYS = "a row with another date is a new record, and the old one stays in force unless you delete it"
 
 
 @dataclass
@@ -55,6 +60,7 @@ class RecordFile(FileKind):
         stored = self.model._default_manager.select_related(*self.relations())
         records = {self._key({name: getattr(record, name) for name in self.key}): record for record in stored}
         rows = [row for row in rows if self._apply(row, records)]
+        self._note_moved_dates(rows, stored)
         rows = self.checked_together(rows, list(records.values()))
         for upload in dict.fromkeys(row.upload for row in rows):
             self._save(upload, [row for row in rows if row.upload is upload])
@@ -153,6 +159,23 @@ class RecordFile(FileKind):
         ]
         return True
 
+    def _note_moved_dates(self, rows: list[Row], stored: Iterable[Any]) -> None:
+        """Warn of a new row that looks like a stored one with its date moved: the date is in the key, so both count."""
+        dated = [name for name in self.key if isinstance(self._field(name), DateField)]
+        if not dated:
+            return
+        given, others = {row.record.pk for row in rows}, defaultdict(list)
+        for record in stored:
+            if record.pk not in given:
+                others[tuple(getattr(record, name) for name in self.key if name not in dated)].append(record)
+        for row in (row for row in rows if not row.record.pk):
+            alike = [name for name in row.values if not isinstance(self._field(name), DateField)]
+            for other in others[tuple(getattr(row.record, name) for name in self.key if name not in dated)]:
+                ends = [getattr(each, dated[0]) for each in (other, row.record)]
+                near = all(ends) and abs(ends[0] - ends[1]) <= MOVED_AT_MOST
+                if near and all(getattr(other, name) == getattr(row.record, name) for name in alike):
+                    row.upload.doubts.setdefault(STAYS, set()).add(str(other))
+
     def _report(self, row: Row, error: ValidationError) -> None:
         headings = {column.name: column.heading for column in self.columns}
         for name, messages in error.update_error_dict({}).items():
@@ -162,10 +185,10 @@ class RecordFile(FileKind):
     def _save(self, upload: Upload, rows: list[Row]) -> None:
         added = [row.record for row in rows if not row.record.pk]
         edited = [row.record for row in rows if row.changes]
-        described = (
-            f"{row.record}: {'; '.join(row.changes) or 'new'}" for row in rows if row.changes or not row.record.pk
-        )
-        upload.changes += islice(described, upload.room_for_changes)
+        changes = [f"{row.record}: {'; '.join(row.changes)}" for row in rows if row.changes]
+        upload.replaced_digest += sum(crc32(change.encode()) for change in changes)
+        upload.changes += changes[: upload.room_for_changes]
+        upload.additions += (f"{record}: new" for record in added[: upload.most_changes])
         upload.new += len(added)
         upload.replaced += len(edited)
         upload.unchanged += len(rows) - len(added) - len(edited)

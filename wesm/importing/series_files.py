@@ -14,11 +14,13 @@ import polars as pl
 
 from wesm.core.calendar import PER_DAY, STANDING, Span, label
 from wesm.core.rulesets import RuleSet
+from wesm.importing.change_size import size_of_change
 from wesm.importing.file_kind import FileKind, Sheet, Upload
 from wesm.importing.reading.layouts import Layout
+from wesm.importing.repeats import repeats_among
 from wesm.marketdata import coverage
-from wesm.marketdata.in_force import in_force, rows_within
-from wesm.marketdata.models import Rank, SubmittedSeries
+from wesm.marketdata.in_force import in_force, submissions_for
+from wesm.marketdata.models import Rank, Submission, SubmittedSeries
 from wesm.marketdata.seals import seal
 from wesm.registry.models import Registration
 from wesm.registry.parameters import rule_set_on
@@ -31,6 +33,12 @@ class Form(Layout, ABC):
     @abstractmethod
     def ordinary(self, day: "DayRows") -> pl.DataFrame:
         """Convert a day's rows in this layout, from all of a load's files, into rows of the standard layout."""
+
+
+def store_values(model: type[SubmittedSeries], rows: pl.DataFrame, day: Span, submission: Submission) -> None:
+    write_series(model, rows, submission_id=submission.pk)
+    seal(model, day, submission)
+    coverage.record(model, day, rows)
 
 
 class SeriesFile(FileKind):
@@ -49,9 +57,7 @@ class SeriesFile(FileKind):
 
     def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
         """Store a day's rows that change something."""
-        write_series(self.model, rows, submission_id=upload.submit().pk)
-        seal(self.model, span, upload.submit())
-        coverage.record(self.model, span, rows)
+        store_values(self.model, rows, span, upload.submit())
 
     def store(self, sheets: list[Sheet]) -> None:
         uploads = [sheet.upload for sheet in sheets]
@@ -64,6 +70,8 @@ class SeriesFile(FileKind):
                     distinct = day.distinct(rows, self.model.key, self._values, self.model.piece)
                     if not uploads[0].faults.count and not distinct.is_empty():
                         self._store_changes(distinct, day.span, rank, uploads)
+                        if len(positions) > 1 and distinct.height < rows.height:
+                            self._note_shared_rows(rows, distinct, day.span, rank, uploads)
                 for first, other in sorted(day.merged):
                     uploads[other].note(f"rows that were added to those of {uploads[first].name} are counted there")
                     if uploads[first].submission:
@@ -110,22 +118,47 @@ class SeriesFile(FileKind):
         return self.completed(block.select("upload", "file_line", "interval", *columns).with_columns(defaults))
 
     def _store_changes(self, rows: pl.DataFrame, span: Span, rank: Rank, uploads: list[Upload]) -> None:
-        earlier = set(rows_within(self.model, span).values_list("submission__rank", "submission_id").distinct())
-        rows = self._compared(rows, span, sorted(number for its_rank, number in earlier if its_rank == rank))
+        ranks = self._ranks(span)
+        rows = self._compared(rows, span, [number for number in ranks if ranks[number] == rank])
         for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
             upload = uploads[position]
             upload.new += int(part["new"].sum())
             upload.replaced += int((part["changed"] & ~part["new"]).sum())
             upload.unchanged += int((~part["changed"]).sum())
-            replaced = part.filter("changed", ~pl.col("new")).head(upload.room_for_changes)
-            upload.changes += map(self._change_in_words, replaced.iter_rows(named=True))
+            if not (replaced := part.filter("changed", ~pl.col("new"))).is_empty():
+                self._note_replaced(replaced, span, upload)
             if not part["changed"].all():
                 # A key's whole day is kept if any of it changed, or a correction would shatter into many rows.
-                part = part.filter(pl.col("changed").any().over(self.model.key))
+                kept = pl.col("changed").any().over(self.model.key)
+                upload.repeats += repeats_among(self.model, span, part.filter(~kept))
+                part = part.filter(kept)
             if not part.is_empty():
+                upload.days.add(span.first)
                 self.keep(part, span, upload)
-                if any(its_rank > rank for its_rank, _ in earlier):
+                if any(its_rank > rank for its_rank in ranks.values()):
                     upload.note("where values of a higher rank are loaded, those stay in force")
+
+    def _ranks(self, span: Span) -> dict[int, int]:
+        """Return the rank of each submission that counts for the day, weakest first."""
+        found = Submission.objects.filter(pk__in=submissions_for(self.model, span)).weakest_first()
+        return dict(found.values_list("pk", "rank"))
+
+    def _note_replaced(self, replaced: pl.DataFrame, span: Span, upload: Upload) -> None:
+        upload.changes += map(self._change_in_words, replaced.head(upload.room_for_changes).iter_rows(named=True))
+        energy, amount = size_of_change(self.model, span, replaced)
+        upload.moved_energy += energy
+        upload.moved_amount += amount
+        old = replaced.select(pl.col(*self._key, *(f"{name}_old" for name in self._values)))
+        upload.replaced_digest += old.with_columns(pl.col(pl.Categorical).cast(pl.String)).hash_rows().sum()
+
+    def _note_shared_rows(
+        self, rows: pl.DataFrame, stored: pl.DataFrame, span: Span, rank: Rank, uploads: list[Upload]
+    ) -> None:
+        """Note the rows that another file of this load gave too, and which were counted there."""
+        shared, ranks = rows.join(stored, on=["upload", *self._key], how="anti"), self._ranks(span)
+        shared = self._compared(shared, span, [number for number in ranks if ranks[number] == rank])
+        for (position,), part in shared.filter(~pl.col("changed")).group_by("upload"):
+            uploads[position].repeats += repeats_among(self.model, span, part)
 
     def _compared(self, rows: pl.DataFrame, span: Span, submissions: list[int]) -> pl.DataFrame:
         """Mark the rows as `new`, and as `changed` (which includes new), against these submissions."""

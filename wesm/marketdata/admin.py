@@ -4,19 +4,52 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 
 from django.contrib import admin
+from django.db.models import Prefetch, QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
 
-from wesm.admin.base import DownloadAdmin
-from wesm.marketdata.models import Submission
+from wesm.admin.base import DownloadAdmin, link
+from wesm.documents.content import in_words
+from wesm.marketdata.models import Seal, Submission
 from wesm.marketdata.originals import original
 
 
 @admin.register(Submission)
 class SubmissionAdmin(DownloadAdmin):
-    list_display = ["id", "file_name", "holds", "rank", "submitted_by", "submitted_at"]
+    list_display = ["id", "file_name", "holds", "days", "status", "why", "submitted_by", "submitted_at"]
     list_display_links = ["id", "file_name"]
-    list_filter = ["holds", "rank"]
-    search_fields = ["file_name", "submitted_by", "checksum"]
-    fields = ["file_name", "holds", "rank", "submitted_by", "submitted_at", "size", "checksum", "download"]
+    list_filter = ["holds", "rank", ("withdrawal", admin.EmptyFieldListFilter)]
+    search_fields = ["file_name", "submitted_by", "checksum", "why"]
+    fields = [
+        "file_name",
+        "holds",
+        "days",
+        "rank",
+        "why",
+        "submitted_by",
+        "submitted_at",
+        "size",
+        "checksum",
+        "download",
+    ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Submission]:
+        seals = Prefetch("seals", Seal.objects.only("submission", "first_interval"))
+        return super().get_queryset(request).select_related("withdrawal").prefetch_related(seals)
+
+    def get_fields(self, request: HttpRequest, obj: Submission | None = None) -> list[str]:
+        may_withdraw = obj and not obj.repeats_of_id and request.user.has_perm("operations.upload_files")
+        return [*self.fields, "withdrawn" if obj and obj.withdrawn else "withdraw" if may_withdraw else "status"]
+
+    @admin.display(description="Status")
+    def withdrawn(self, record: Submission) -> str:
+        done = record.withdrawal
+        return f"Withdrawn by {done.withdrawn_by} on {in_words(done.withdrawn_at)}: {done.why}"
+
+    @admin.display(description="Status")
+    def withdraw(self, record: Submission) -> str:
+        return format_html("Loaded. {}", link(reverse("web:withdrawal", args=[record.pk]), "Withdraw it"))
 
     def file_of(self, record: Submission) -> tuple[str, Iterator[bytes]]:
         return PurePosixPath(record.file_name).name, original(record)

@@ -8,6 +8,7 @@ import polars as pl
 from django.utils import timezone
 
 from wesm.core.calendar import PER_DAY, STANDING, Span
+from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Coverage, ExPostPriceSeries, MeterSeries, PriceSeries, SubmittedSeries
 
 WHOLE_DAY = 2**PER_DAY - 1
@@ -27,6 +28,13 @@ def record(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
         coverage.partial = {code: f"{mask:x}" for code, mask in masks.items() if mask != WHOLE_DAY}
     coverage.changed_at = timezone.now()
     coverage.save()
+
+
+def rebuild(model: type[SubmittedSeries], day: Span) -> None:
+    """Work a day's coverage out afresh, after a withdrawal."""
+    Coverage.objects.filter(series=model.__name__, day=day.first_day).delete()
+    if numbers := submissions_for(model, day):
+        record(model, day, in_force(model, day, numbers, ()))
 
 
 def bits_by_resource(coverage: Coverage) -> dict[str, int]:

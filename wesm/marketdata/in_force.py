@@ -7,9 +7,10 @@ from typing import Any
 import polars as pl
 from django.db.models import F, QuerySet
 from django.db.models.expressions import RawSQL
+from django.db.models.functions import Coalesce
 
 from wesm.core.calendar import PER_DAY, Span
-from wesm.marketdata.models import Seal, Submission, SubmittedSeries
+from wesm.marketdata.models import Seal, Submission, SubmittedSeries, Withdrawal
 from wesm.series.reading import read_series
 
 
@@ -20,16 +21,21 @@ def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
     return rows.filter(first_interval__gt=span.first - F("length"))
 
 
+def counting_rows(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
+    """Return `rows_within` the span, less those of withdrawn submissions."""
+    return rows_within(model, span).exclude(submission__in=Withdrawal.objects.values("submission"))
+
+
 def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
     """Return the numbers of the submissions with values in the span. Each supersedes those before it."""
     found = list(rows_within(model, span).values_list("submission_id", flat=True).distinct())
-    return list(Submission.objects.filter(pk__in=found).order_by("rank", "pk").values_list("pk", flat=True))
+    return list(Submission.objects.filter(pk__in=found).counting().weakest_first().values_list("pk", flat=True))
 
 
 def submissions_by_day(span: Span, kinds: Mapping[str, type[SubmittedSeries]]) -> dict[int, dict[str, list[int]]]:
     """Return `submissions_for` each day, by number, and each kind of data that it has. Only the seals are read."""
-    seals = Seal.objects.filter(first_interval__range=(span.first, span.last)).order_by(
-        "submission__rank", "submission_id"
+    seals = Seal.objects.filter(first_interval__range=(span.first, span.last), submission__withdrawal=None).order_by(
+        "submission__rank", Coalesce("submission__repeats_of", "submission"), "submission_id"
     )
     sealed: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for first, series, number in dict.fromkeys(seals.values_list("first_interval", "series", "submission_id")):

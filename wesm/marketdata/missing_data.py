@@ -14,7 +14,7 @@ from wesm.core.errors import WesmError
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.coverage import bits_by_resource
 from wesm.marketdata.gaps import Gaps
-from wesm.marketdata.in_force import rows_within
+from wesm.marketdata.in_force import counting_rows
 from wesm.marketdata.models import (
     Coverage,
     ExPostPriceSeries,
@@ -122,7 +122,7 @@ def _days(span: Span, estimate_meters: bool = False) -> Iterator[_Day]:
 def _allow_estimates(lacking: dict[str, dict[str, int]], day: Span, scheduled: dict[str, int]) -> None:
     for code, own in lacking.items():
         own[METER] &= ~scheduled.get(code, 0)
-    snapshots = rows_within(SnapshotSeries, day).filter(
+    snapshots = counting_rows(SnapshotSeries, day).filter(
         resource__code__in=[code for code in lacking if lacking[code][METER]]
     )
     for code, first, length in snapshots.values_list("resource__code", "first_interval", "length"):

@@ -1,10 +1,14 @@
 """Models for submissions, their original files and checksums, and the interval series in them."""
 
-from typing import ClassVar
+from collections.abc import Iterable
+from typing import ClassVar, Self
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.db.models.functions import Coalesce
 
+from wesm.core.calendar import PER_DAY, STANDING, Span, joined
+from wesm.core.errors import named
 from wesm.core.terms import Flag
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.database.permanence import permanent
@@ -21,6 +25,14 @@ class Rank(models.IntegerChoices):
     FINAL = 3, "final"
 
 
+class SubmissionQuerySet(models.QuerySet):
+    def counting(self) -> Self:
+        return self.filter(withdrawal=None)
+
+    def weakest_first(self) -> Self:
+        return self.order_by("rank", Coalesce("repeats_of", "pk"), "pk")
+
+
 class Submission(models.Model):
     """One file, as it was loaded. A correction is a new submission."""
 
@@ -31,12 +43,67 @@ class Submission(models.Model):
     submitted_at = models.DateTimeField()
     size = models.BigIntegerField("size (bytes)")
     checksum = models.CharField("SHA-256", max_length=64)
+    why = models.TextField(blank=True)
+    repeats_recorded = models.BooleanField(default=False, help_text="Release 0.1.0 kept no note of them.")
+    repeats_of = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="It holds values which that one repeated from a file since withdrawn, and ranks as that one does.",
+    )
+
+    objects = SubmissionQuerySet.as_manager()
 
     class Meta:
         triggers = permanent()
 
     def __str__(self) -> str:
         return f"{self.file_name} (submission {self.pk})"
+
+    @property
+    def withdrawn(self) -> bool:
+        return hasattr(self, "withdrawal")
+
+    @property
+    def status(self) -> str:
+        return "withdrawn" if self.withdrawn else "loaded"
+
+    @property
+    def days(self) -> str:
+        """The trading days for which it stored values, in words."""
+        return days_in_words(seal.first_interval for seal in self.seals.all())
+
+
+def days_in_words(first_intervals: Iterable[int]) -> str:
+    firsts = set(first_intervals)
+    days = joined(Span(first, first + PER_DAY - 1) for first in firsts - {STANDING})
+    return named([*["standing values"] * (STANDING in firsts), *map(str, days)], 4)
+
+
+class Withdrawal(models.Model):
+    """The record that a submission was taken back. From then on its values count for nothing new."""
+
+    submission = models.OneToOneField(Submission, models.PROTECT, primary_key=True)
+    withdrawn_by = models.TextField()
+    withdrawn_at = models.DateTimeField()
+    why = models.TextField()
+
+    class Meta:
+        triggers = permanent()
+
+
+class Repeat(models.Model):
+    """Where, on one day, a submission gave the very values that an earlier one, its source, had stored."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
+    source = models.ForeignKey(Submission, models.PROTECT, related_name="+")
+    series = models.CharField(max_length=60)
+    first_interval = models.IntegerField()
+    spans = models.JSONField(help_text="By column: the key, and its first and last intervals.")
+
+    class Meta:
+        triggers = permanent()
 
 
 class OriginalPart(models.Model):

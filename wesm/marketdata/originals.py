@@ -9,14 +9,22 @@ import pyarrow as pa
 from django.db import connection
 from psycopg import Cursor
 
-from wesm.marketdata.models import OriginalPart, Rank, Submission
+from wesm.marketdata.models import OriginalPart, Submission
 
 PART_BYTES = 8 * 2**20
 CODEC = "zstd"
 
 
 def submit(
-    open_file: Callable[[], IO[bytes]], *, name: str, holds: str, rank: Rank, who: str, when: datetime
+    open_file: Callable[[], IO[bytes]],
+    *,
+    name: str,
+    holds: str,
+    rank: int,
+    who: str,
+    when: datetime,
+    why: str = "",
+    repeats_of: Submission | None = None,
 ) -> Submission:
     with open_file() as file:
         checksum = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
@@ -28,6 +36,9 @@ def submit(
             submitted_at=when,
             size=file.seek(0, 2),
             checksum=checksum,
+            why=why,
+            repeats_recorded=True,
+            repeats_of=repeats_of,
         )
     # Not through the ORM, which would send the bytes as hexadecimal text.
     with open_file() as file, connection.wrap_database_errors, Cursor(connection.connection) as cursor:

@@ -6,6 +6,7 @@ from django.http import StreamingHttpResponse
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,6 +14,7 @@ from rest_framework.response import Response
 from office.access import (
     may_read_submissions,
     may_upload,
+    may_upload_any_file,
     staff,
 )
 from office.api.base import ReadView, View
@@ -23,9 +25,10 @@ from office.api.views.tasks import ACCEPTED, accepted
 from office.tasks.uploads import start_upload
 from wesm.admin.attachments import attachment
 from wesm.importing.reading.options import OPTIONS, Options
+from wesm.importing.withdrawal.withdrawing import withdraw
 from wesm.jobs.runs import check_span
 from wesm.marketdata.missing_data import missing_in
-from wesm.marketdata.models import Submission
+from wesm.marketdata.models import Submission, Withdrawal
 from wesm.marketdata.originals import original
 
 
@@ -54,22 +57,65 @@ class Uploads(View):
         return accepted(task, request)
 
 
+class WithdrawalSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Withdrawal
+        fields = ["withdrawn_by", "withdrawn_at", "why"]
+
+
+class WithdrawSerializer(serializers.Serializer):
+    why = WhyField()
+    dry_run = serializers.BooleanField(default=False, help_text="Only say what would change. It needs no `why`.")
+    version = serializers.CharField(default="", help_text="Of a dry run. It is refused if it would now do otherwise.")
+
+
+class WithdrawnSerializer(serializers.Serializer):
+    changes = serializers.ListField(child=serializers.CharField())
+    warnings = serializers.ListField(child=serializers.CharField())
+    issued_periods = serializers.ListField(child=serializers.CharField(), help_text="Those that it reaches.")
+    version = serializers.CharField()
+
+
 class SubmissionSerializer(serializers.ModelSerializer):
     rank = serializers.CharField(source="get_rank_display")
+    days = serializers.CharField(help_text="Those for which it stored values.")
+    status = serializers.ChoiceField(["loaded", "withdrawn"])
+    withdrawal = WithdrawalSerializer(allow_null=True)
 
     class Meta:
         model = Submission
-        fields = ["id", "file_name", "holds", "rank", "submitted_by", "submitted_at", "size", "checksum"]
+        fields = [
+            "id",
+            "file_name",
+            "holds",
+            "rank",
+            "submitted_by",
+            "submitted_at",
+            "size",
+            "checksum",
+            "why",
+            "days",
+            "status",
+            "withdrawal",
+        ]
 
 
 class Submissions(ReadView):
     """The files that were loaded, newest first."""
 
-    queryset = Submission.objects.order_by("-pk")
+    queryset = Submission.objects.order_by("-pk").select_related("withdrawal").prefetch_related("seals")
     serializer_class = SubmissionSerializer
     filterset_class = filters_on(Submission, "holds", "submitted_by", "submitted_at", "checksum")
     search_fields = ["file_name", "holds"]
-    needs = {"read": may_read_submissions}
+    needs = {"read": may_read_submissions, "withdraw": may_upload_any_file}
+
+    @extend_schema(request=WithdrawSerializer, responses=WithdrawnSerializer)
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Take the file back. What it replaced counts again, and runs that used it still verify."""
+        asked = self.body(WithdrawSerializer)
+        done = withdraw(self.get_object(), **asked, who=self.who, when=timezone.now(), may=self.access.user.has_perm)
+        return Response(WithdrawnSerializer(done).data)
 
     @download
     def original(self, request: Request, pk: str) -> StreamingHttpResponse:

@@ -82,6 +82,7 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
                 *face.facts_of(found, issue),
             ],
         ),
+        *_later_statement(access, found),
         Notice(face.PRELIMINARY, items=issue.cautions) if issue.stage == Stage.PRELIMINARY else None,
         Buttons(
             [
@@ -93,6 +94,16 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
         *(table for table in (face.members_table(found, items), face.changes_table(found)) if table.rows),
     ]
     return Page(scope.title, blocks, [to(issue, "issue", issue.pk)] if access.reads_all else [])
+
+
+def _later_statement(access: Access, found: Statement) -> list[Notice]:
+    later = access.statements().filter(
+        participant=found.participant_id, issue__period=found.issue.period_id, number__gt=found.number
+    )
+    if found.issue.stage == Stage.PRELIMINARY:
+        last = later.exclude(issue__stage=Stage.ADJUSTMENT).last()
+        return [Notice(to(f"This statement has been replaced by {last}.", "statement", last.number))] if last else []
+    return [Notice(to(f"It has been adjusted by {each}.", "statement", each.number), "plain") for each in later]
 
 
 @page(anyone)

@@ -8,8 +8,9 @@ from office.access import (
     anyone,
     may_upload,
 )
-from office.models import Declaration, Task
+from office.models import Declaration
 from office.period_status import PeriodStatus, deadlines, known_periods, open_periods
+from office.waiting import unfinished_tasks, waiting_for_staff
 from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
 from office.web.pages.periods import checklist, plots
 from office.web.pages.tasks import task_table
@@ -37,13 +38,15 @@ def _for_staff(access: Access) -> Page:
     pinner = Pinner()
     closings = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
     blocks: list[object] = [checklist(closing, access) for closing in closings]
+    if waiting := [[to(each.period, *each.page), each.what] for each in waiting_for_staff(pinner)]:
+        blocks.insert(0, Table("Waiting", [Column("Period"), Column("What")], waiting))
     if len(periods) > PERIODS_SHOWN:
         blocks.append(
             Prose("", [to(f"{counted(len(periods) - PERIODS_SHOWN, 'earlier period')} still open", "periods")])
         )
     if not periods:
         words = (
-            "Every period is closed."
+            "Every period has its final statements, and its report is filed."
             if known_periods()
             else "Nothing is loaded yet. Start with participants and resources, and then prices, meter data and BCQs."
         )
@@ -51,7 +54,7 @@ def _for_staff(access: Access) -> Page:
             Notice(words, "plain"),
             Buttons([Button("Upload files", url("upload"), primary=True)] * may_upload(access)),
         ]
-    if attention := _needing_attention():
+    if attention := unfinished_tasks(ROWS_SHOWN):
         blocks.append(task_table("Tasks that failed or are under way", attention))
     settled = (PeriodStatus(period) for period in known_periods()[:PERIODS_SHOWN])
     if latest := next((closing for closing in settled if closing.run), None):
@@ -67,14 +70,6 @@ def _for_staff(access: Access) -> Page:
         for day, what, period in deadlines(today)[:ROWS_SHOWN]
     ]
     return Page("Home", [*blocks, Table("Deadlines", [*map(Column, ("Day", "What", "Period", "When"))], rows)])
-
-
-def _needing_attention() -> list[Task]:
-    """Return the tasks that failed or are unfinished, except members', who correct their own refused uploads."""
-    unfinished = Task.objects.filter(
-        status__in=[Task.Status.FAILED, Task.Status.WORKING, Task.Status.READY], dismissed=False
-    )
-    return list(unfinished.filter(user__membership=None).defer("outcome")[:ROWS_SHOWN])
 
 
 def _for_member(access: Access) -> Page:

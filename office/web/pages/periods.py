@@ -125,8 +125,8 @@ def _next_step(closing: PeriodStatus) -> str:
     if not closing.run or closing.out_of_date:
         return "mend" if closing.incomplete_resources else "settle"
     if not closing.issue_at(Stage.FINAL):
-        return "final" if closing.issues and closing.issues[-1].run_id == closing.run.pk else "preliminary"
-    return "adjustment" if closing.issues[-1].run_id != closing.run.pk else "file"
+        return "final" if closing.issues and not closing.unbilled else "preliminary"
+    return "adjustment" if closing.unbilled else "file"
 
 
 def _steps(closing: PeriodStatus, access: Access) -> dict[str, Button]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from django import forms
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -15,14 +16,22 @@ from office.access import (
 )
 from office.models import Task
 from office.tasks import documents, lifecycle, runs
-from office.web.blocks import Button, Buttons, Notice, Page, Pager, Progress, badge, to, url
+from office.tasks.uploads import MOST_CHANGES
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
+from office.web.forms import text
 from office.web.views import action, page, refusal
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError, counted
+from wesm.database.billed_periods import reach_warning
 from wesm.documents.content import Column, Facts, Table, Value
 
 Status = Task.Status
+
+
+class ReasonForm(forms.Form):
+    why = text("Why", "A change to an issued period needs a reason.")
+    step = forms.CharField(initial="confirm", widget=forms.HiddenInput)
 
 
 def task_table(title: str, tasks: Iterable[Task]) -> Table:
@@ -51,14 +60,25 @@ def task(request: HttpRequest, access: Access, number: int) -> Page:
     blocks = [
         Facts("", facts),
         *_state(found),
+        FormBlock(ReasonForm(), "Confirm and load", url=url("steer", number))
+        if found.status == Status.READY and _needs_a_reason(found) and access.may_steer(found)
+        else None,
         Buttons(list(_buttons(found, access))),
         *_faults(request, found),
-        *_files(found, access),
+        *_files(request, found, access),
     ]
     return Page(found.title, blocks, live=found.status == Status.WORKING)
 
 
+def _needs_a_reason(found: Task) -> bool:
+    return bool(found.outcome.get("issued_periods")) and not found.details["why"]
+
+
 def _state(found: Task) -> Iterator[object]:
+    if moved := found.outcome.get("moved"):
+        yield Notice("Nothing was loaded, because the data changed after your preview. Check it again.", "bad", moved)
+    if periods := found.outcome.get("issued_periods"):
+        yield Notice(reach_warning(periods))
     if warnings := [f"{file['name']}: {each}" for file in found.outcome.get("files", ()) for each in file["warnings"]]:
         yield Notice("Some values look wrong.", items=warnings)
     if found.status == Status.WORKING:
@@ -89,7 +109,7 @@ def _buttons(found: Task, access: Access) -> Iterator[Button]:
     def steering(text: str, step: str, primary: bool = False) -> list[Button]:
         return [Button(text, url("steer", found.pk), {"step": step}, primary)] * access.may_steer(found)
 
-    if found.status == Status.READY:
+    if found.status == Status.READY and not _needs_a_reason(found):
         yield from steering("Confirm and load", "confirm", True)
     if found.status in (Status.WORKING, Status.READY):
         yield from steering("Cancel", "cancel")
@@ -121,13 +141,14 @@ def _faults(request: HttpRequest, found: Task) -> Iterator[object]:
         yield pager
 
 
-def _files(found: Task, access: Access) -> Iterator[object]:
+def _files(request: HttpRequest, found: Task, access: Access) -> Iterator[object]:
     if not (files := found.outcome.get("files")):
         return
     columns = [
         Column("File"),
         Column("Holds"),
         *(Column(name, 0) for name in ("New", "Changed", "Unchanged")),
+        Column("Days"),
         Column("Notes"),
     ]
     rows: list[list[Value]] = [
@@ -137,16 +158,19 @@ def _files(found: Task, access: Access) -> Iterator[object]:
             else file["name"],
             ", ".join(file["kinds"]),
             *(file[name] for name in ("new", "replaced", "unchanged")),
+            file.get("extent", ""),
             "; ".join(file["notes"]),
         ]
         for file in files
     ]
-    rows += [
-        [name, "passed over, as it is not a data file", None, None, None, None] for name in found.outcome["passed_over"]
-    ]
+    rows += [[name, "passed over, as it is not a data file", *[None] * 5] for name in found.outcome["passed_over"]]
     yield Table("Rows", columns, rows)
     if changes := [[file["name"], change] for file in files for change in file["changes"]]:
-        yield Table("Changes", [Column("File"), Column("Change")], changes, note="The first few of each file.")
+        pager = Pager.of(request, sorted(changes, key=lambda row: row[1].endswith(": new")))
+        cut_short = any(len(file["changes"]) == MOST_CHANGES for file in files)
+        note = f"The first {MOST_CHANGES:,} of each file." if cut_short else ""
+        yield Table("Changes", [Column("File"), Column("Change")], list(pager.part), note=note)
+        yield pager
 
 
 @action(anyone)
@@ -156,7 +180,10 @@ def steer(request: HttpRequest, access: Access, number: int) -> str:
         raise PermissionDenied
     match request.POST.get("step"):
         case "confirm":
-            lifecycle.confirm(found)
+            why = form.cleaned_data["why"] if (form := ReasonForm(request.POST)).is_valid() else ""
+            if _needs_a_reason(found) and not why:
+                raise WesmError("These files reach an issued period. Say why they are loaded.")
+            lifecycle.confirm(found, why)
         case "cancel":
             lifecycle.cancel(found, access.user.get_username())
         case "retry":

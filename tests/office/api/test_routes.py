@@ -44,6 +44,7 @@ WHO_MAY = {
     "get submissions-list": STAFF,
     "get submissions-detail": STAFF,
     "get submissions-original": STAFF,
+    "post submissions-withdraw": {CLERK, ANALYST},
     "get missing-data-list": STAFF,
     "get declarations-list": KNOWN,
     "get declarations-detail": KNOWN,

@@ -23,6 +23,7 @@ from settlement.reports.publishing import publish
 from settlement.runs.models import Run
 from tests.conftest import BUSY, MONTH, user_in, work_off
 from wesm.core.calendar import Span
+from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
 
 STAFF = {"clerk", "analyst", "approver", "auditor"}
@@ -82,7 +83,7 @@ def routes(month, users):
         f"tasks/{upload.pk}/": STAFF | {"NORTH"},
         "upload/": MEMBERS | {"clerk", "analyst"},
         f"transfer/{m1}/": {"clerk"},
-        "start/": {"analyst"},
+        f"start/ submissions/{Submission.objects.get(holds='BCQs').pk}/withdraw/": {"analyst"},
         "reports/ declarations/ token/ templates/offers.csv": EVERYONE,
     }
     acting = {

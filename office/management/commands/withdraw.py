@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from office import summaries
+from office.management.base import WesmCommand
+from wesm.database.audit_trail import command_line_user
+from wesm.importing.withdrawal.withdrawing import submission_named, withdraw
+
+
+class Command(WesmCommand):
+    help = "Take back a loaded file. What it replaced counts again, and runs that used it still verify."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("submission", metavar="SUBMISSION", help="its number, or its file name")
+        parser.add_argument("--why", metavar="TEXT", default="", help="the reason, which is kept for good")
+        parser.add_argument("--dry-run", action="store_true", help="only say what would change")
+
+    def handle(self, submission: str, why: str, dry_run: bool, **options: Any) -> None:
+        done = withdraw(
+            submission_named(submission), who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run
+        )
+        self.say(*summaries.of_withdrawal(done, dry_run))

@@ -1,0 +1,80 @@
+"""Whatever waits for staff, in any period, filed ones too."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Max
+
+from office.models import Task
+from office.period_status import PeriodStatus
+from settlement.billing.models import Issue, IssueRequest, PublishedReport, Stage
+from settlement.claims.models import Claim
+from settlement.runs.out_of_date import RULES
+from settlement.runs.pinning import Pinner
+from settlement.runs.results import runs_covering
+from wesm.core.calendar import Span, period_of
+from wesm.core.errors import named
+
+
+@dataclass(frozen=True)
+class Waiting:
+    period: str
+    what: str
+    page: tuple[Any, ...]  # the name of the route where it is dealt with, and its arguments
+
+
+def waiting_for_staff(pinner: Pinner) -> list[Waiting]:
+    """Return what waits, latest period first."""
+    found = [*_decisions(), *_corrections(pinner), *_reports()]
+    return sorted(found, key=lambda each: each.period, reverse=True)
+
+
+def unfinished_tasks(most: int) -> list[Task]:
+    """Return staff's tasks that are under way, or that failed and that no later success has made good."""
+    statuses = [Task.Status.FAILED, Task.Status.WORKING, Task.Status.READY]
+    tasks = Task.objects.filter(status__in=statuses, dismissed=False, user__membership=None).defer("outcome")
+    return [task for task in tasks[: 5 * most] if not (task.status == Task.Status.FAILED and _made_good(task))][:most]
+
+
+def _made_good(task: Task) -> bool:
+    if task.kind == Task.Kind.RUNS and task.details["settle"]:
+        purpose = task.details.get("purpose", "billing")
+        return runs_covering(Span.parse(task.details["span"]), purpose).filter(started_at__gt=task.started_at).exists()
+    return Task.objects.filter(pk__gt=task.pk, title=task.title, status=Task.Status.DONE).exists()
+
+
+def _decisions() -> Iterator[Waiting]:
+    for claim in Claim.objects.filter(status=Claim.Status.FILED):
+        page = ("admin:claims_claim_change", claim.pk)
+        yield Waiting(period_of(claim.span.last_day), f"Claim {claim.code} waits for an approver's decision.", page)
+    last_issued = dict(Issue.objects.exclude(stage=Stage.PRELIMINARY).values_list("period").annotate(Max("issued_at")))
+    for request in IssueRequest.objects.order_by("period_id", "-pk").distinct("period_id").select_related("period"):
+        what, page = f"The request for {request.stage} statements", ("approval", request.pk)
+        issued_since = last_issued.get(request.period_id, request.requested_at) > request.requested_at
+        if request.status == IssueRequest.Status.WAITING:
+            yield Waiting(request.period.name, f"{what} waits for approval.", page)
+        elif request.status == IssueRequest.Status.REJECTED and not issued_since:
+            yield Waiting(request.period.name, f"{what} was rejected by {request.decided_by}: {request.note}", page)
+
+
+def _corrections(pinner: Pinner) -> Iterator[Waiting]:
+    corrected = []
+    for period in Issue.objects.filter(stage=Stage.FINAL).values_list("period__name", flat=True):
+        status, page = PeriodStatus(period, pinner), ("period", period)
+        causes = status.out_of_date.causes if status.out_of_date else []
+        corrected += [period] * (RULES in causes)
+        if inputs := [cause for cause in causes if cause != RULES]:
+            yield Waiting(period, f"Corrections are not settled yet: {', '.join(inputs)}.", page)
+        if status.unbilled and not status.waiting:
+            yield Waiting(period, f"Not billed yet: {' and '.join(status.unbilled)}.", page)
+    if corrected:  # in one line, since an upgrade does this to every period at once
+        what = f"The rules were corrected since these were settled: {named(sorted(corrected, reverse=True))}."
+        yield Waiting(max(corrected), what, ("periods",))
+
+
+def _reports() -> Iterator[Waiting]:
+    issued = list(Issue.objects.exclude(stage=Stage.PRELIMINARY).values_list("period__name").annotate(Max("issued_at")))
+    for subject, published in PublishedReport.objects.order_by().values_list("subject").annotate(Max("published_at")):
+        if any(period.startswith(subject) and when > published for period, when in issued):
+            yield Waiting(subject, "The published report is out of date: statements were issued since.", ("reports",))

@@ -1,0 +1,54 @@
+"""The page that previews a submission's withdrawal, and confirms it."""
+
+from functools import partial
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from office.access import Access, may_upload_any_file
+from office.web.blocks import FormBlock, Notice, Page, Pager, to, url
+from office.web.forms import text
+from office.web.views import form_page
+from wesm.core.errors import WesmError
+from wesm.documents.content import Column, Table
+from wesm.importing.withdrawal.withdrawing import withdraw
+from wesm.marketdata.models import Submission
+
+
+class WithdrawalForm(forms.Form):
+    why = text("Why", "Kept for good, with your name.")
+    version = forms.CharField(widget=forms.HiddenInput)
+
+
+@form_page(may_upload_any_file)
+def withdrawal(request: HttpRequest, access: Access, number: int) -> Page | str:
+    found = get_object_or_404(Submission, pk=number)
+    withdrawing = partial(
+        withdraw, found, who=access.user.get_username(), when=timezone.now(), may=access.user.has_perm
+    )
+    sent, moved = WithdrawalForm(request.POST or None), False
+    if sent.is_valid():
+        try:
+            done = withdrawing(**sent.cleaned_data)
+        except WesmError:  # the preview below says why, or shows what it would do now
+            moved = True
+        else:
+            messages.success(request, " ".join([f"{found} is withdrawn.", *done.warnings]))
+            return url("admin:marketdata_submission_change", number)
+    preview = withdrawing(why="", dry_run=True)
+    values = {"why": request.POST.get("why", ""), "version": preview.version}
+    pager = Pager.of(request, [[change] for change in preview.changes])
+    blocks = [
+        Notice("Nothing was withdrawn, because the data has changed since you looked. Check it again.", "bad")
+        if moved
+        else None,
+        Notice("Nothing is withdrawn until you confirm. Runs that used the file still verify.", "plain"),
+        *map(Notice, preview.warnings),
+        Table("What will change", [Column("Change")], list(pager.part)),
+        pager,
+        FormBlock(WithdrawalForm(values) if request.POST else WithdrawalForm(initial=values), "Withdraw it"),
+    ]
+    return Page(f"Withdraw {found}", blocks, [to(found, "admin:marketdata_submission_change", number)])

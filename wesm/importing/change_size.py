@@ -1,0 +1,36 @@
+"""How much a correction moves, in MWh and in pesos, so that a preview can tell a large one from a small one."""
+
+import polars as pl
+
+from wesm.core.calendar import Span
+from wesm.core.frames import beside
+from wesm.core.units import amount, wide
+from wesm.marketdata.in_force import in_force, submissions_for
+from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, SubmittedSeries
+
+LINE = ("interval", "resource")
+QUANTITIES = {MeterSeries: ("metered", "resource"), BcqSeries: ("quantity", "reference")}
+
+
+def size_of_change(model: type[SubmittedSeries], day: Span, replaced: pl.DataFrame) -> tuple[int, int]:
+    """Return the energy and the amount that these rows move, up and down together, by the other data in force.
+
+    Each row has its new values, and its old ones with `_old` after their names.
+    """
+    if model is PriceSeries:
+        rows = beside(replaced, _in_force(MeterSeries, day, "metered"), LINE)
+        return 0, rows.select(amount(_moved("price"), pl.col("metered").abs()).sum()).item()
+    if model not in QUANTITIES:
+        return 0, 0
+    quantity, priced_at = QUANTITIES[model]
+    rows = replaced.select("interval", resource=priced_at, moved=_moved(quantity))
+    rows = beside(rows, _in_force(PriceSeries, day, "price"), LINE)
+    return rows.select(wide("moved").sum(), amount(pl.col("price").abs(), "moved").sum()).row(0)
+
+
+def _moved(name: str) -> pl.Expr:
+    return (pl.col(name) - pl.col(f"{name}_old")).abs()
+
+
+def _in_force(model: type[SubmittedSeries], day: Span, name: str) -> pl.DataFrame:
+    return in_force(model, day, submissions_for(model, day), [name]).drop("submission")

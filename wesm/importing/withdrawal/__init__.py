@@ -1,0 +1,1 @@
+"""Taking a loaded file back."""

@@ -1,0 +1,85 @@
+"""Withdrawing a submission's interval data. Its rows stay, for the runs that used them, and count for nothing new."""
+
+import io
+from collections import Counter, defaultdict
+from datetime import datetime
+
+import polars as pl
+from django.apps import apps
+
+from wesm.core.calendar import PER_DAY, Span
+from wesm.core.errors import counted
+from wesm.importing.repeats import repeated_values
+from wesm.importing.series_files import store_values
+from wesm.marketdata import coverage
+from wesm.marketdata.in_force import in_force, submissions_for
+from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal, days_in_words
+from wesm.marketdata.originals import submit
+
+OUTCOMES = {
+    "restored": "back to an earlier value",
+    "missing": "with no value left",
+    "same": "unchanged, as another file gives the same",
+}
+
+
+def withdraw_values(submission: Submission, *, who: str, why: str, when: datetime) -> list[str]:
+    """Record the withdrawal, and return what it does to the values in force, in words."""
+    leaving = [submission, *Submission.objects.counting().filter(repeats_of=submission)]
+    seals = Seal.objects.filter(submission__in=leaving).order_by("first_interval", "series")
+    days = {(_model(series), first) for series, first in seals.values_list("series", "first_interval")}
+    before = {(model, first): submissions_for(model, _day(first)) for model, first in days}
+    Withdrawal.objects.bulk_create(
+        Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in leaving
+    )
+    _keep_repeats(leaving, who, when)
+    counts = Counter[str]()
+    for (model, first), numbers in before.items():
+        coverage.rebuild(model, _day(first))
+        counts += _outcomes(model, _day(first), numbers, [each.pk for each in leaving])
+    if not days:
+        return []
+    said = [f"{counted(counts[name], 'value')} {words}" for name, words in OUTCOMES.items() if counts[name]]
+    where = days_in_words(first for _, first in days)
+    return [f"{submission.holds}, {where}: {'; '.join(said) or 'none of its values was in force'}"]
+
+
+def _keep_repeats(leaving: list[Submission], who: str, when: datetime) -> None:
+    """Store the values that later submissions only repeated, each in a submission that ranks as that one does."""
+    repeats = Repeat.objects.filter(source__in=leaving, submission__withdrawal=None).select_related("submission")
+    by_later: dict[Submission, dict[tuple[str, int], list[Repeat]]] = defaultdict(lambda: defaultdict(list))
+    for repeat in repeats.order_by("submission_id", "pk"):
+        by_later[repeat.submission][repeat.series, repeat.first_interval].append(repeat)
+    for later, days in by_later.items():
+        note = f"The values that {later} repeated from {leaving[0]}, kept when that was withdrawn.\n".encode()
+        holder = submit(
+            lambda note=note: io.BytesIO(note),  # type: ignore[misc]
+            name=f"{later.file_name}, its repeats.txt",
+            holds=later.holds,
+            rank=later.rank,
+            who=who,
+            when=when,
+            repeats_of=later,
+        )
+        for (series, first), each in days.items():
+            model = _model(series)
+            rows = pl.concat(repeated_values(model, repeat) for repeat in each).unique()
+            store_values(model, rows.sort(*model.labels, "interval"), _day(first), holder)
+
+
+def _outcomes(model: type[SubmittedSeries], day: Span, before: list[int], leaving: list[int]) -> Counter[str]:
+    key = ["interval", *model.key, *model.piece]
+    old = in_force(model, day, before).filter(pl.col("submission").is_in(leaving))
+    both = old.join(in_force(model, day, submissions_for(model, day)), on=key, how="left", suffix="_now")
+    values = [name for name in old.columns if name not in (*key, "submission")]
+    missing = pl.col("submission_now").is_null()
+    same = ~missing & pl.all_horizontal(pl.col(name).eq_missing(pl.col(f"{name}_now")) for name in values)
+    return Counter(both.select(missing=missing, same=same, restored=~missing & ~same).sum().row(0, named=True))
+
+
+def _model(series: str) -> type[SubmittedSeries]:
+    return next(model for model in apps.get_models() if issubclass(model, SubmittedSeries) and model.__name__ == series)
+
+
+def _day(first: int) -> Span:
+    return Span(first, first + PER_DAY - 1)

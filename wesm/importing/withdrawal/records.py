@@ -1,0 +1,101 @@
+"""Undoing what a submission did to editable records, by the audit trail."""
+
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, models, transaction
+from pghistory.models import Context
+
+from wesm.core.errors import WesmError, listing
+from wesm.marketdata.models import Submission, SubmittedSeries
+
+
+def events_of(submission: Submission) -> list[Any]:
+    """Return the audit trail's entries for the records that the submission added or changed."""
+    contexts = list(Context.objects.filter(metadata__file=str(submission)).values_list("pk", flat=True))
+    trails: list[Any] = [model.pgh_event_model for model in apps.get_models() if "pgh_event_model" in vars(model)]
+    return [event for trail in trails for event in trail.objects.filter(pgh_context__in=contexts).order_by("-pgh_id")]
+
+
+def undo(submission: Submission, events: list[Any], has_values: bool) -> list[str]:
+    """Delete what it added and restore what it changed, or raise if anything has built on them. Return each change.
+
+    What a file of interval data added beside its values, such as a pair's contract, stays while anything uses it.
+    """
+    said, waiting = [], events
+    while True:  # one record may have to go before another can, and a span may need room before it is restored
+        blocked = []
+        for event in waiting:
+            try:
+                with transaction.atomic():
+                    said += _undo(event, has_values)
+            except (WesmError, IntegrityError, ValidationError) as error:
+                blocked.append((event, error))
+        if len(blocked) in (0, len(waiting)):
+            break
+        waiting = [event for event, _ in blocked]
+    if causes := [_cause(*each) for each in blocked if not (has_values and each[0].pgh_label == "added")]:
+        heading = (
+            f"{submission} cannot be withdrawn, because of what has built on it. Undo that first, or load a correction:"
+        )
+        raise WesmError(listing(heading, causes))
+    return said
+
+
+def _undo(event: Any, has_values: bool) -> list[str]:
+    model = event.pgh_tracked_model
+    if (record := model._default_manager.filter(pk=event.pgh_obj_id).first()) is None:
+        return []
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    since = [field for field in fields if getattr(record, field.attname) != getattr(event, field.attname)]
+    what = f"{model._meta.verbose_name} {record}"
+    if event.pgh_label == "added":
+        if has_values and model._meta.model_name == "contract":  # later BCQs may rest on it
+            return []
+        if since:
+            raise WesmError(f"its {since[0].verbose_name} has been changed since")
+        if user := _first_user(record):
+            raise WesmError(f"{user} refers to it")
+        record.delete()
+        return [f"{what}: removed"]
+    earlier = type(event).objects.filter(pgh_obj_id=event.pgh_obj_id, pgh_id__lt=event.pgh_id).latest("pgh_id")
+    # A value that someone has set since is theirs, and stays.
+    own = [
+        each for each in fields if each not in since and getattr(earlier, each.attname) != getattr(event, each.attname)
+    ]
+    changes = [f"{field.verbose_name} {_shown(record, field)} → {_shown(earlier, field)}" for field in own]
+    for field in own:
+        setattr(record, field.attname, getattr(earlier, field.attname))
+    if own:
+        record.clean()
+        record.save()
+    return [f"{what}: {'; '.join(changes)}"] if own else []
+
+
+def _first_user(record: models.Model) -> str:
+    """Return one thing that refers to the record, in words, without reading the rest."""
+    for relation in record._meta.get_fields(include_hidden=True):
+        model: Any = relation.related_model
+        if isinstance(relation, models.ManyToOneRel) and not hasattr(model, "pgh_tracked_model"):
+            rows = model._base_manager.filter(**{relation.field.name: record})
+            if issubclass(model, SubmittedSeries) and (number := rows.values_list("submission", flat=True)[:1]):
+                return f"the data of {Submission.objects.get(pk=number[0])}"
+            if found := rows[:1]:
+                return (
+                    f"{model._meta.verbose_name} {found[0]}" if "pgh_event_model" in vars(model) else "a run or a bill"
+                )
+    return ""
+
+
+def _cause(event: Any, error: Exception) -> str:
+    model = event.pgh_tracked_model
+    cause = str(error) if isinstance(error, WesmError) else "its earlier values no longer fit with the other records"
+    return f"{model._meta.verbose_name} {model._default_manager.get(pk=event.pgh_obj_id)}: {cause}"
+
+
+def _shown(record: Any, field: Any) -> str:
+    try:
+        return "(empty)" if (value := getattr(record, field.name)) in (None, "") else str(value)
+    except models.ObjectDoesNotExist:
+        raise WesmError(f"its earlier {field.verbose_name} has been deleted") from None
