@@ -55,7 +55,7 @@ def office_on(wesm):
 
         @rule(amount=st.integers(1, 3))
         def edit(self, amount):
-            self.manual, parties = amount, Participant.objects.in_bulk(["CITY", "NORTH"], field_name="code")
+            self.manual, parties = amount, {each.code: each for each in Participant.objects.all()}
             values = {"participant": parties["CITY"], "counterparty": parties["NORTH"], "amount": amount}
             ManualAdjustment.objects.update_or_create(values, code="MA1", period=MONTH, reason="Made up")
 

@@ -149,7 +149,7 @@ class SeriesFile(FileKind):
         upload.moved_energy += energy
         upload.moved_amount += amount
         old = replaced.select(pl.col(*self._key, *(f"{name}_old" for name in self._values)))
-        upload.replaced_digest += old.with_columns(pl.col(pl.Categorical).cast(pl.String)).hash_rows().sum()
+        upload.replaced_digest += int(old.with_columns(pl.col(pl.Categorical).cast(pl.String)).hash_rows().sum())
 
     def _note_shared_rows(
         self, rows: pl.DataFrame, stored: pl.DataFrame, span: Span, rank: Rank, uploads: list[Upload]

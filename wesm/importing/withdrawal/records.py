@@ -5,7 +5,7 @@ from typing import Any
 from django.apps import apps
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
-from pghistory.models import Context
+from pghistory.models import Context, Event
 
 from wesm.core.errors import WesmError, listing
 from wesm.marketdata.models import Submission, SubmittedSeries
@@ -14,7 +14,11 @@ from wesm.marketdata.models import Submission, SubmittedSeries
 def events_of(submission: Submission) -> list[Any]:
     """Return the audit trail's entries for the records that the submission added or changed."""
     contexts = list(Context.objects.filter(metadata__file=str(submission)).values_list("pk", flat=True))
-    trails: list[Any] = [model.pgh_event_model for model in apps.get_models() if "pgh_event_model" in vars(model)]
+    trails: list[Any] = [
+        model
+        for model in apps.get_models()
+        if issubclass(model, Event) and hasattr(model, "pgh_tracked_model") and model.pgh_tracked_model
+    ]
     return [event for trail in trails for event in trail.objects.filter(pgh_context__in=contexts).order_by("-pgh_id")]
 
 
