@@ -11,7 +11,7 @@ from settlement.billing.models import Issue
 from settlement.billing.models.statements import statement_name
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
-from wesm.core.calendar import Span
+from wesm.core.calendar import Span, period_of
 from wesm.core.errors import counted, listing
 from wesm.core.units import AMOUNT, pesos
 from wesm.database.billed_periods import reach_warning
@@ -48,6 +48,9 @@ def of_dispatch(run: DispatchRun) -> Iterator[str]:
     done = "projected" if run.kind in PROJECTIONS else "repriced" if run.pricing_error else "cleared"
     steps = sum(len(day.cadence.intervals(day.span)) for day in run.days.defer("timed", "submissions"))
     yield f"{run} {done} {run.span}: {counted(steps, 'interval')}."
+    periods = {period_of(day.first_day) for day in run.span.by_day()} if run.kind not in PROJECTIONS else set()
+    if issued := Issue.objects.filter(period__name__in=periods).values_list("period__name", flat=True):
+        yield f"Warning: {reach_warning(sorted(set(issued)))}"
     if remarks := dispatch_results.remarks(run):
         yield listing("Violations and warnings:", remarks, most=20)
 

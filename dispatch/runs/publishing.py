@@ -36,7 +36,7 @@ from wesm.importing.loader import Loader
 from wesm.marketdata.in_force import counting_rows, in_force, submissions_for
 from wesm.marketdata.models import BindingLineSeries, PriceSeries, Rank
 
-LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {})
+LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {}, names_issued_periods=False)
 SCHEDULES_ONLY = ("exchanges", "awards")  # a pricing re-run leaves these as they are
 FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.GROUP_LIMIT)
 

@@ -410,3 +410,10 @@ def test_a_run_names_the_inputs_that_it_did_without(grid):
     assert "10:05: No snapshot says whether DEAR can regulate" in said
     grid.load(charge="interval_end,resource,stored_mwh\n2026-06-25 09:55,B1,5")
     assert "No efficiency is registered for B1" in grid("dispatch", AT_TEN)
+
+
+def test_dispatching_an_issued_period_again_warns(grid):
+    assert "This reaches" not in grid("dispatch", AT_TEN)
+    grid("settle", AT_TEN, "--estimate-meters")
+    grid("issue", "2026-06", "--stage", "preliminary")
+    assert "Warning: This reaches 2026-06" in grid("dispatch", AT_TEN)

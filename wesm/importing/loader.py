@@ -36,6 +36,7 @@ class Loader:
     allows: Callable[[FileKind], bool] = lambda kind: True
     rank: Rank | None = None  # in place of what each file says of itself
     most_changes: int = 0  # of each file, to put in words
+    names_issued_periods: bool = True  # which takes a look at each of them
 
     def load(
         self,
@@ -65,7 +66,7 @@ class Loader:
                     upload.fault(error.line, str(error))
         with transaction.atomic():
             hold(Lock.LOADING)  # one load at a time, so that a higher number is a later submission
-            billed = BilledPeriods()
+            billed = BilledPeriods() if self.names_issued_periods else None
             for kind, its_sheets in sheets.items():
                 if its_sheets:
                     kind.store(its_sheets)
@@ -75,7 +76,7 @@ class Loader:
                     for repeat in upload.repeats:
                         repeat.submission = upload.submission
                     Repeat.objects.bulk_create(upload.repeats)
-            reached = billed.reached() if any(upload.submission for upload in uploads) else []
+            reached = billed.reached() if billed and any(upload.submission for upload in uploads) else []
             transaction.set_rollback(dry_run)
         return Loaded(list(uploads), passed_over, reached)
 
