@@ -16,6 +16,7 @@ from dispatch.models.network import (
 )
 from dispatch.models.runs import DispatchRun
 from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
+from wesm.admin.searching import SpanSearch
 
 DATES = ("valid_from", "valid_to")
 
@@ -91,17 +92,20 @@ class LineRatingAdmin(RecordAdmin):
 class LinkScheduleAdmin(RecordAdmin):
     list_display = fields = ["link", "first_interval", "last_interval", "direction"]
     list_select_related = autocomplete_fields = ["link"]
+    search_fields = ["link__code", "direction"]
 
 
 @admin.register(ErroneousConstraint)
 class ErroneousConstraintAdmin(RecordAdmin):
     list_display = ["__str__", "reason"]
     list_select_related = autocomplete_fields = ["line", "group"]
+    search_fields = ["line__code", "group__code", "reason"]
 
 
 @admin.register(DispatchRun)
-class DispatchRunAdmin(ReadOnlyAdmin):
+class DispatchRunAdmin(SpanSearch, ReadOnlyAdmin):
     list_display = ["id", "span", "kind", "status", "started_by", "started_at", "pricing_error"]
     list_display_links = ["id", "span"]
     list_filter = ["kind", "status"]
+    search_fields = ["id__exact", "kind", "status", "started_by", "pricing_error"]
     page = ("web:dispatch-run", "pk")

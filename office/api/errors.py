@@ -9,6 +9,7 @@ from rest_framework.exceptions import APIException, ParseError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from wesm.admin.versions import Moved
 from wesm.core.errors import WesmError
 
 
@@ -19,6 +20,8 @@ class Conflict(APIException):
 
 def respond(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
+        case Moved():
+            return Response({"detail": str(error), "moved": error.lines}, status.HTTP_412_PRECONDITION_FAILED)
         case WesmError():
             error = ParseError(str(error))
         case IntegrityError():  # validation passed, and then another request got in first

@@ -1,11 +1,13 @@
-"""Serializer fields for codes, spans, run numbers and reasons, and frames as JSON rows."""
+"""Serializer fields for codes, days, spans, run numbers and reasons, and frames as JSON rows."""
 
+from datetime import date
 from typing import Any
 
 import polars as pl
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from wesm.admin.forms import check_day, plain_lines
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 
@@ -39,6 +41,22 @@ class SpanField(serializers.Field):
 
     def to_representation(self, value: Span) -> str:
         return str(value)
+
+
+class DayField(serializers.DateField):
+    """A day in a year that can be meant, or the day that the record has already."""
+
+    def to_internal_value(self, value: Any) -> date:
+        day = super().to_internal_value(value)
+        check_day(day, stored=getattr(self.parent.instance, str(self.source), None))
+        return day
+
+
+class LinesField(serializers.CharField):
+    """Text that may have several lines."""
+
+    def to_internal_value(self, data: Any) -> str:
+        return plain_lines(super().to_internal_value(data))
 
 
 class NumberField(serializers.IntegerField):

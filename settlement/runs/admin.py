@@ -4,11 +4,13 @@ from django.contrib import admin
 
 from settlement.runs.models import Run
 from wesm.admin.base import ReadOnlyAdmin
+from wesm.admin.searching import SpanSearch
 
 
 @admin.register(Run)
-class RunAdmin(ReadOnlyAdmin):
+class RunAdmin(SpanSearch, ReadOnlyAdmin):
     page = ("web:run", "pk")
     list_display = ["id", "span", "purpose", "status", "started_by", "started_at", "ended_at"]
     list_display_links = ["id", "span"]
     list_filter = ["purpose", "status"]
+    search_fields = ["id__exact", "purpose", "status", "started_by"]

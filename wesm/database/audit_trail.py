@@ -4,7 +4,7 @@ PostgreSQL triggers write it, so no code path can skip it.
 """
 
 import getpass
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeVar
@@ -45,26 +45,71 @@ class Change:
     why: str
     file: str
     fields: list[tuple[str, str, str]]  # name, before, after
+    version: int = 0  # of the record, once it was made
 
 
 def changes(record: models.Model) -> list[Change]:
     """Return the record's audit trail, oldest change first."""
     fields = [field for field in record._meta.fields if not field.primary_key]
-    events = record.pgh_event_model.objects.filter(pgh_obj_id=record.pk)  # type: ignore[attr-defined]
     history, before = [], dict.fromkeys(fields, "")
-    for event in events.select_related("pgh_context").order_by("pgh_id"):
+    for event in events_of(type(record)).filter(pgh_obj_id=record.pk).order_by("pgh_id"):
         after = {field: _shown(event, field) for field in fields}
-        context = event.pgh_context.metadata if event.pgh_context else {}
         differing = [(str(f.verbose_name), before[f], after[f]) for f in fields if before[f] != after[f]]
-        who, why, file = (context.get(name, "") for name in ("who", "why", "file"))
-        history.append(Change(event.pgh_created_at, event.pgh_label, who, why, file, differing))
+        history.append(change_of(event, differing))
         before = after
     return history
+
+
+def events_of(model: Any) -> models.QuerySet[Any]:
+    """Return every stored version of the model's records, newest first."""
+    return model.pgh_event_model.objects.select_related("pgh_context").order_by("-pgh_id")
+
+
+def is_tracked(model: type[models.Model]) -> bool:
+    return hasattr(model, "pgh_event_model")
+
+
+def change_of(event: Any, fields: Iterable[tuple[str, str, str]] = ()) -> Change:
+    """Return who made a stored version, when and why."""
+    context = event.pgh_context.metadata if event.pgh_context else {}
+    who, why, file = (context.get(name, "") for name in ("who", "why", "file"))
+    return Change(event.pgh_created_at, event.pgh_label, who, why, file, list(fields), event.pgh_id)
+
+
+def deletions(model: Any) -> models.QuerySet[Any]:
+    """Return the last version of each of the model's deleted records, newest first."""
+    return events_of(model).filter(pgh_label="deleted")
+
+
+def deleted_record(model: Any, **lookup: Any) -> Any:
+    """Return the latest deleted record that matches, as it last stood, or None."""
+    try:
+        event = deletions(model).filter(**lookup).first()
+    except ValueError:  # a key that is not a number
+        return None
+    return event and as_it_stood(model, event)
+
+
+def as_it_stood(model: Any, event: Any) -> Any:
+    """Return an unsaved record with the values of a stored version. What it refers to may be deleted too."""
+    record = model(**{field.attname: getattr(event, field.attname) for field in model._meta.fields})
+    for field in model._meta.fields:
+        if field.is_relation:
+            try:
+                getattr(record, field.name)
+            except models.ObjectDoesNotExist:
+                setattr(record, field.name, _deleted_target(event, field))
+    return record
+
+
+def _deleted_target(event: models.Model, field: Any) -> Any:
+    target = field.related_model
+    return deleted_record(target, pgh_obj_id=getattr(event, field.attname)) if is_tracked(target) else None
 
 
 def _shown(event: models.Model, field: models.Field) -> str:
     try:
         value = getattr(event, field.name)
     except models.ObjectDoesNotExist:
-        return "(since deleted)"
+        return f"{_deleted_target(event, field) or ''} (since deleted)".lstrip()
     return "" if value is None else str(value)

@@ -1,17 +1,24 @@
 """A generic API view for master data, built from each model."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import date
+from functools import partial
 from typing import Any
 
 import pghistory
-from django.db import IntegrityError, models, transaction
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from django.http import Http404
 from django.utils.text import capfirst
-from drf_spectacular.utils import extend_schema, extend_schema_view
-from rest_framework import mixins
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import exceptions, mixins
 from rest_framework.decorators import action
+from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.serializers import Serializer
 
 from office.access import (
     having,
@@ -20,14 +27,65 @@ from office.api.base import ReadView
 from office.api.errors import Conflict
 from office.api.filters import filters_on
 from office.api.master.serializers import ChangeSerializer, WhySerializer, serializer_for
-from wesm.database.audit_trail import changes
+from wesm.admin.changing import changing_records
+from wesm.admin.forms import check_day
+from wesm.admin.uses import refusals_to_delete
+from wesm.admin.versions import check_unmoved, version_of
+from wesm.database.audit_trail import changes, deleted_record
+from wesm.database.billed_periods import reach_warning
 from wesm.registry.base import Coded
 
 VERBS = {"read": "view", "create": "add", "update": "change", "partial_update": "change", "destroy": "delete"}
+WARNING_HEADER = "Wesm-Warning"
+IF_MATCH = OpenApiParameter(
+    "If-Match", str, OpenApiParameter.HEADER, description="The record's `ETag`. If it has moved, the answer is 412."
+)
 
 
-@extend_schema_view(destroy=extend_schema(parameters=[WhySerializer]))
+@extend_schema_view(
+    update=extend_schema(parameters=[IF_MATCH]),
+    partial_update=extend_schema(parameters=[IF_MATCH]),
+    destroy=extend_schema(parameters=[WhySerializer, IF_MATCH]),
+)
 class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadView):
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        method = (request.method or "").lower()
+        if request.method not in SAFE_METHODS and method in self.action_map:  # a subclass's own actions too
+            setattr(self, method, partial(self._change, getattr(self, method)))
+
+    def _change(self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any) -> Response:
+        """Return the handler's answer, with a warning if it reached an issued period. `If-Match` is checked first."""
+        with changing_records() as reached:
+            if self.detail and (tags := request.headers.get("If-Match", "*").strip()) != "*":
+                check_unmoved([self.get_object()], *(re.findall(r"[0-9]+", tags) or ["none"]))
+            response = handler(request, *args, **kwargs)
+            saved = getattr(getattr(response.data, "serializer", None), "instance", None)
+            if self.action in ("create", "update", "partial_update") and saved:
+                response["ETag"] = _etag(saved)
+        if warning := reach_warning(reached):
+            response[WARNING_HEADER] = warning
+            if isinstance(response.data, dict):
+                response.data["warnings"] = [*response.data.get("warnings", ()), warning]
+        return response
+
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        tag = _etag(self.get_object())  # before the values, so that it is never newer than they are
+        response = super().retrieve(request, *args, **kwargs)
+        response["ETag"] = tag
+        return response
+
+    def body(self, form: type[Serializer]) -> dict[str, Any]:
+        """Return an action's valid input, whose days are checked as a record's are."""
+        values = super().body(form)
+        for name, value in values.items():
+            if isinstance(value, date):
+                try:
+                    check_day(value)
+                except ValidationError as error:
+                    raise exceptions.ValidationError({name: error.messages}) from error
+        return values
+
     def perform_create(self, serializer: Any) -> None:
         self.perform_update(serializer)
 
@@ -36,18 +94,28 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             serializer.save()
 
     def perform_destroy(self, instance: Any) -> None:
-        name = str(instance)
-        try:
-            with _because(self.query(WhySerializer)["why"]):
-                instance.delete()
-        except IntegrityError as error:
-            raise Conflict(f"{name} is in use, so it cannot be deleted.") from error
+        why = self.query(WhySerializer)["why"]
+        if refusals := refusals_to_delete([instance]):
+            raise Conflict(refusals[0])
+        with _because(why):
+            instance.delete()
 
     @extend_schema(responses=ChangeSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=[])
     def history(self, request: Request, **key: str) -> Response:
-        """Who changed it, when, why and from what, oldest first."""
-        return Response(ChangeSerializer(changes(self.get_object()), many=True).data)
+        """Who changed it, when, why and from what, oldest first. A deleted record keeps its history."""
+        try:
+            record = self.get_object()
+        except Http404:
+            field = "pgh_obj_id" if self.lookup_field == "pk" else self.lookup_field
+            record = deleted_record(self.get_queryset().model, **{field: key[self.lookup_url_kwarg or "pk"]})
+            if record is None:
+                raise
+        return Response(ChangeSerializer(changes(record), many=True).data)
+
+
+def _etag(record: models.Model) -> str:
+    return f'"{version_of([record])}"'
 
 
 @contextmanager

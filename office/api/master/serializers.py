@@ -3,10 +3,10 @@
 from copy import copy
 from typing import Any
 
-from django.db.models import Model
+from django.db.models import DateField, Model, TextField
 from rest_framework import serializers
 
-from office.api.fields import CodeField, WhyField
+from office.api.fields import CodeField, DayField, LinesField, WhyField
 from wesm.registry.base import Coded
 
 
@@ -14,7 +14,17 @@ class RecordSerializer(serializers.ModelSerializer):
     # Fields that stored data knows the record by.
     fixed_once_added: tuple[str, ...] = ()
 
+    serializer_field_mapping = {
+        **serializers.ModelSerializer.serializer_field_mapping,
+        DateField: DayField,
+        TextField: LinesField,
+    }
+
     why = WhyField()
+    warnings = serializers.SerializerMethodField(help_text="In the answer to a change: the issued periods it reaches.")
+
+    def get_warnings(self, record: Model) -> list[str]:
+        return []  # the view adds them, since only it sees the whole change
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
         _, options = super().build_relational_field(field_name, relation_info)
@@ -45,7 +55,7 @@ class RecordSerializer(serializers.ModelSerializer):
 
 def serializer_for(model: type[Model], fixed: tuple[str, ...]) -> Any:
     names = [field.name for field in model._meta.fields if not (field.primary_key and issubclass(model, Coded))]
-    meta = type("Meta", (), {"model": model, "fields": [*names, "why"], "validators": []})
+    meta = type("Meta", (), {"model": model, "fields": [*names, "why", "warnings"], "validators": []})
     return type(f"{model.__name__}Serializer", (RecordSerializer,), {"Meta": meta, "fixed_once_added": fixed})
 
 

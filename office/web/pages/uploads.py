@@ -1,7 +1,11 @@
 """The pages to upload files, download templates, export master data and transfer a resource."""
 
+from typing import Any
+
+from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -22,12 +26,15 @@ from office.web.forms import TransferForm, UploadForm
 from office.web.pages.tasks import task_table
 from office.web.views import form_page, page
 from wesm.admin.attachments import attachment
+from wesm.admin.changing import changing_records, warn_of_reach
+from wesm.admin.forms import check_day
+from wesm.admin.versions import OPEN_AGAIN, VERSION, Moved, check_unmoved, version_of
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table, Value
 from wesm.importing.reading.options import Options
 from wesm.importing.record_export import records_of, template_of
 from wesm.importing.record_files import RecordFile
-from wesm.registry.models import Resource
+from wesm.registry.models import Registration, Resource
 from wesm.registry.transfers import transfer
 
 UPLOADS_SHOWN = 10
@@ -70,32 +77,56 @@ def template(request: HttpRequest, access: Access, name: str) -> HttpResponseBas
 
 @page(staff)
 def export(request: HttpRequest, access: Access, label: str) -> HttpResponseBase:
-    """Download as CSV the records that an admin list shows, with its search and filters applied."""
+    """Download as CSV the records that an admin list shows, with its search and filters applied.
+
+    Resources are written as their registrations, which is what their file holds.
+    """
+    of_resources = label == Resource._meta.label_lower
+    written = Registration._meta.label_lower if of_resources else label
     for kind in LOADER.kinds:
-        if isinstance(kind, RecordFile) and kind.model._meta.label_lower == label:
-            listing = admin.site.get_model_admin(kind.model)
-            if not listing.has_view_permission(request):
+        if isinstance(kind, RecordFile) and kind.model._meta.label_lower == written:
+            if not admin.site.get_model_admin(kind.model).has_view_permission(request):
                 raise PermissionDenied
-            try:
-                records = listing.get_changelist_instance(request).get_queryset(request)
-            except admin.options.IncorrectLookupParameters as error:
-                raise WesmError("The list has no such filter.") from error
+            records = (
+                Registration.objects.filter(resource__in=_listed(request, Resource))
+                if of_resources
+                else _listed(request, kind.model)
+            )
             return attachment(f"{slugify(kind.name)}.csv", [records_of(kind, records)], "text/csv")
     raise Http404
 
 
+def _listed(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
+    try:
+        return admin.site.get_model_admin(model).get_changelist_instance(request).get_queryset(request)
+    except admin.options.IncorrectLookupParameters as error:
+        raise WesmError("The list has no such filter.") from error
+
+
 @form_page(may_transfer)
 def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page | str:
-    resource, form = get_object_or_404(Resource, pk=number), TransferForm(request.POST or None)
+    resource = get_object_or_404(Resource, pk=number)
+    form = TransferForm(request.POST or None)
+    form.fields["first_day"].validators.append(check_day)
+    form.fields[VERSION] = forms.CharField(
+        required=False, initial=version_of(resource.registrations.all()), widget=forms.HiddenInput
+    )
     if form.is_valid():
+        seen = form.cleaned_data.pop(VERSION)
         try:
-            transfer(resource, who=access.user.get_username(), **form.cleaned_data)
+            with changing_records() as reached:
+                check_unmoved(resource.registrations.all(), seen)
+                transfer(resource, who=access.user.get_username(), **form.cleaned_data)
+        except Moved as moved:
+            for line in (f"{moved} {OPEN_AGAIN}", *moved.lines):
+                form.add_error(None, line)
         except WesmError as error:
             form.add_error(None, str(error))
         else:
             messages.success(
                 request, f"{resource} is transferred. Settle again any day that has been settled since then."
             )
+            warn_of_reach(request, reached)
             return url("admin:registry_registration_changelist", q=resource.code)
     owners: list[list[Value]] = [
         [str(each.participant), each.days_in_words()] for each in resource.registrations.select_related("participant")

@@ -53,7 +53,7 @@ def test_odd_values_are_refused(analyst):
 
 def test_a_code_cannot_change_and_what_is_in_use_stays(clerk):
     assert "code" in clerk.patch("participants/NORTH", 400, code="EAST")
-    assert clerk.delete("resources/N1", 409) == {"detail": "N1 is in use, so it cannot be deleted."}
+    assert clerk.delete("resources/N1", 409)["detail"].startswith("N1 is in use, so it cannot be deleted.")
 
 
 def test_a_transfer(clerk):
@@ -72,3 +72,42 @@ def test_a_change_of_direct_member_takes_effect_on_its_day(clerk):
     assert clerk.get("participants/MILL")["billed_through"] == "NORTH"
     clerk.delete(f"direct-member-changes/{due['id']}", 409)
     clerk.delete(f"direct-member-changes/{later['id']}")
+
+
+def test_a_change_to_a_record_that_has_moved_is_refused(clerk):
+    def send(method, tag, **data):
+        return getattr(clerk.client, method)("/api/v1/zones/Z", data, format="json", headers={"If-Match": tag})
+
+    clerk.post("zones", 201, code="Z", name="First")
+    seen = clerk.response["ETag"]
+    clerk.get("zones/Z")
+    assert clerk.response["ETag"] == seen
+    changed = send("patch", seen, name="Second")
+    for refused in (send("patch", seen, name="Third"), send("delete", seen)):
+        assert refused.status_code == 412
+        [line] = refused.json()["moved"]
+        assert line.startswith("clerk changed Z")
+        assert line.endswith("name First → Second")
+    assert [send("patch", tag).status_code for tag in ("*", "junk", f"{seen}, W/{changed['ETag']}")] == [200, 412, 200]
+    assert send("delete", changed["ETag"]).status_code == 204
+
+
+def test_a_deleted_record_keeps_its_history(clerk):
+    number = clerk.column("registrations?resource=N1", "id")[0]
+    assert "End its registrations with a date" in clerk.delete("resources/N1", 409)["detail"]
+    for path in (f"registrations/{number}", "resources/n1"):
+        clerk.delete(f"{path}?why=Twice")
+        last = clerk.get(f"{path}/history")[-1]
+        assert (last["what"], last["who"], last["why"]) == ("deleted", "clerk", "Twice")
+    clerk.get("resources/NEVER/history", 404)
+
+
+def test_an_absurd_year_is_refused(clerk):
+    number = clerk.column("registrations?resource=N1", "id")[0]
+    assert "outside the years" in clerk.patch(f"registrations/{number}", 400, valid_from="0026-06-01")["valid_from"][0]
+    refused = clerk.post("resources/N1/transfer", 400, participant="SOUTH", first_day="0026-06-01")
+    assert "outside the years" in refused["first_day"][0]
+
+
+def test_line_breaks_are_stored_as_a_file_gives_them(clerk):
+    assert clerk.patch("participants/NORTH", address="1 Ayala\r\nMakati")["address"] == "1 Ayala\nMakati"

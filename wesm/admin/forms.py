@@ -1,0 +1,58 @@
+"""The form of an editable record, and how it takes days, times and text. The API makes the same checks."""
+
+import re
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+from django import forms
+from unfold.widgets import UnfoldAdminTextInputWidget
+
+from wesm.core.calendar import YEARS
+
+END_OF_DAY = re.compile(r"\s*24:00(:00)?\s*")
+
+
+def check_day(day: date, stored: date | None = None) -> None:
+    """Refuse a day in a year that cannot be meant, unless the record has that day already."""
+    if day.year not in YEARS and day != stored:
+        raise forms.ValidationError(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}. Check the year.")
+
+
+def plain_lines(text: str) -> str:
+    """Return the text with its line breaks as a loaded file gives them. Browsers send another kind."""
+    return re.sub(r"\r\n?", "\n", text)
+
+
+class LinesField(forms.CharField):
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(value and plain_lines(value))
+
+
+class MomentField(forms.SplitDateTimeField):
+    """A day and a time, where 24:00 is the end of the day."""
+
+    def clean(self, value: Any) -> Any:
+        if not (value and END_OF_DAY.fullmatch(str(value[-1]))):
+            return super().clean(value)
+        day = self.fields[0].clean(value[0])
+        if day:
+            check_day(day)  # the last day of all has no day after it
+        return super().clean([day and day + timedelta(days=1), "00:00"])
+
+
+class WhyField(forms.CharField):
+    widget = UnfoldAdminTextInputWidget
+
+    def __init__(self, *, required: bool) -> None:
+        super().__init__(required=required, max_length=300, help_text="Kept in the history.")
+
+
+class RecordForm(forms.ModelForm):
+    why = WhyField(required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, field in self.fields.items():
+            if isinstance(field, forms.DateField):
+                field.validators.append(partial(check_day, stored=getattr(self.instance, name, None)))

@@ -1,0 +1,40 @@
+"""Knowing a form that arrives twice, as from a double click. The admin's log keeps a digest of each post."""
+
+import hashlib
+import json
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.admin.models import LogEntry
+from django.http import HttpRequest, HttpResponse
+from unfold.admin import ModelAdmin
+
+from wesm.admin.versions import VERSION
+
+OPENING = "_opening"  # a hidden field that tells one opening of an add form from another
+NOT_CONTENT = ("csrfmiddlewaretoken", "_save", "_continue", "_addanother")
+
+
+def mark_of(request: HttpRequest) -> str:
+    """Return a digest that two posts share only if one repeats the other."""
+    content: list[Any] = sorted(each for each in request.POST.lists() if each[0] not in NOT_CONTENT)
+    digest = hashlib.sha256(json.dumps([request.path, content]).encode())
+    for name in sorted(request.FILES):
+        file: Any = request.FILES[name]
+        for chunk in file.chunks():
+            digest.update(chunk)
+        file.seek(0)
+    return digest.hexdigest()
+
+
+def answer_to_repeat(admin: ModelAdmin, request: HttpRequest, *, adding: bool) -> HttpResponse | None:
+    """Return the answer that the same post has had already, or None. The caller must have waited its turn."""
+    if not (adding or request.POST.get(VERSION)):  # with no version, the same values may be a change back
+        return None
+    entries = LogEntry.objects.filter(user_id=request.user.pk, change_message__contains=mark_of(request))
+    entry = entries.order_by("pk").last()
+    record = entry and admin.get_object(request, entry.object_id)
+    if record is None:
+        return None
+    messages.info(request, "The form arrived twice, and was stored once.")
+    return (admin.response_add if adding else admin.response_change)(request, record)

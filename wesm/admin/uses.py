@@ -1,0 +1,60 @@
+"""What keeps a record from being deleted, and what to do instead, in plain words."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from django.db.models import PROTECT, RESTRICT, Model, Q
+
+from wesm.database.audit_trail import is_tracked
+
+EXAMPLES = 3
+MOST_REFUSALS = 10
+
+
+def refusals_to_delete(records: Iterable[Model]) -> list[str]:
+    """Return a refusal for each of the first few records that are in use. Only a handful of rows are read."""
+    return list(islice(filter(None, map(_refusal, records)), MOST_REFUSALS))
+
+
+def _refusal(record: Model) -> str:
+    users = {model: rows for model, rows in _rows_using(record).items() if rows.exists()}
+    if not users:
+        return ""
+    uses = ", ".join(dict.fromkeys(_described(model, rows) for model, rows in users.items()))
+    return f"{record} is in use, so it cannot be deleted. It is used by {uses}. {_instead(record, list(users))}"
+
+
+def _rows_using(record: Model) -> dict[Any, Any]:
+    """Return a query for each model whose rows could protect the record."""
+    found: dict[Any, Q] = {}
+    for relation in record._meta.get_fields(include_hidden=True):
+        if getattr(relation, "on_delete", None) in (PROTECT, RESTRICT):
+            field: Any = relation.remote_field
+            found[field.model] = found.get(field.model, Q()) | Q(**{field.name: record})
+    return {model: model._base_manager.filter(match).order_by() for model, match in found.items()}
+
+
+def _described(model: Any, rows: Any) -> str:
+    name = str(model._meta.verbose_name)
+    if name.endswith(" series"):
+        return f"stored {name.removesuffix(' series').replace('bcq', 'BCQ')} data"
+    if not is_tracked(model) or model.__str__ is Model.__str__:
+        return str(model._meta.verbose_name_plural)
+    first = [str(row) for row in rows.order_by("pk")[: EXAMPLES + 1]]
+    examples = "; ".join(first[:EXAMPLES] + ["and more"] * (len(first) > EXAMPLES))
+    return f"{model._meta.verbose_name_plural if first[1:] else f'the {name}'} ({examples})"
+
+
+def _instead(record: Model, users: list[Any]) -> str:
+    if _can_end(type(record)):
+        return "End it with a date instead: give it a last day, under Valid to."
+    if dated := [str(model._meta.verbose_name_plural) for model in users if _can_end(model)]:
+        return f"End its {' and '.join(dated)} with a date instead: give each a last day, under Valid to."
+    if all(map(is_tracked, users)):
+        return "Change or delete what uses it first."
+    return "Those are permanent, so it stays on record. Leave it unused from now on."
+
+
+def _can_end(model: type[Model]) -> bool:
+    return any(field.name == "valid_to" for field in model._meta.fields)

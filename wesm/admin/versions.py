@@ -1,0 +1,47 @@
+"""The version of records that a form or a client saw, and the refusal if they have moved since."""
+
+import re
+from collections.abc import Iterable
+
+from django.db.models import Model
+from django.utils import timezone
+
+from wesm.core.errors import WesmError, named
+from wesm.database.audit_trail import Change, changes, events_of
+
+VERSION = "_version"  # the name of a form's hidden field
+OPEN_AGAIN = "Open the page again, and repeat your change if it still applies."
+
+
+class Moved(WesmError):
+    """Records have changed since they were read. `lines` has each change in words."""
+
+    def __init__(self, moves: list[tuple[Model, Change]]) -> None:
+        names = named(list(dict.fromkeys(str(record) for record, _ in moves))) or "The record"
+        super().__init__(f"{names} changed after you read it, so nothing was saved.")
+        self.lines = [_in_words(record, change) for record, change in moves]
+
+
+def version_of(records: Iterable[Model]) -> str:
+    """Return a mark that changes whenever one of the records does. They are all of one model."""
+    records = list(records)
+    if not records:
+        return "0"
+    events = events_of(type(records[0])).filter(pgh_obj_id__in=[each.pk for each in records])
+    return str(events.values_list("pgh_id", flat=True).first() or 0)
+
+
+def check_unmoved(records: Iterable[Model], *seen: str) -> None:
+    """Raise `Moved` unless the records are at a version that was seen. With no version, nothing is checked."""
+    records = list(records)
+    if not any(seen) or version_of(records) in seen:
+        return
+    since = max((int(each) for each in seen if re.fullmatch("[0-9]{1,19}", each)), default=0)
+    raise Moved([(record, change) for record in records for change in changes(record) if change.version > since])
+
+
+def _in_words(record: Model, change: Change) -> str:
+    when = f"{timezone.localtime(change.when):%Y-%m-%d %H:%M}"
+    why = f" ({change.why})" if change.why else ""
+    fields = "; ".join(f"{name} {was or '(empty)'} → {now or '(empty)'}" for name, was, now in change.fields)
+    return f"{change.who or 'Someone'} {change.what} {record} at {when}{why}: {fields}"
