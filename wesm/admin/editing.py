@@ -40,7 +40,7 @@ def form_page(admin: ModelAdmin, request: HttpRequest, object_id: str | None, vi
     except Moved as moved:
         refusal, context["moved"] = (None, f"{moved} {OPEN_AGAIN}"), moved.lines
     except NeedsReason as error:
-        refusal, context["reach"] = ("why", "Give a reason, and save again."), str(error)
+        refusal, context["reach"] = ("why", "Give a reason."), f"{error} To go ahead, give a reason under Why."
     except WesmError as error:
         refusal = (None, str(error))
     request.refusal = refusal  # type: ignore[attr-defined]
@@ -49,7 +49,7 @@ def form_page(admin: ModelAdmin, request: HttpRequest, object_id: str | None, vi
 
 def with_refusal(form: Any, request: HttpRequest) -> Any:
     """Return the form class, or if saving has just been refused, one that is invalid and says why."""
-    refusal = getattr(request, "refusal", None)
+    refusal: Any = getattr(request, "refusal", None)
     if refusal is None:
         return form
 

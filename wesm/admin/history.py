@@ -21,7 +21,7 @@ def history_page(admin: ModelAdmin, request: HttpRequest, object_id: str) -> Htt
     record = standing or deleted_record(admin.model, pgh_obj_id=object_id)
     if record is None:
         raise Http404
-    context = {"original": standing, "deleted": None if standing else record, "changes": changes(record)[::-1]}
+    context = {"original": record, "deleted": standing is None, "changes": changes(record)[::-1]}
     return admin_page(admin, request, "admin/record_history.html", f"History of {record}", context)
 
 

@@ -31,7 +31,7 @@ def answer_to_repeat(admin: ModelAdmin, request: HttpRequest, *, adding: bool) -
     """Return the answer that the same post has had already, or None. The caller must have waited its turn."""
     if not (adding or request.POST.get(VERSION)):  # with no version, the same values may be a change back
         return None
-    entries = LogEntry.objects.filter(user_id=request.user.pk, change_message__contains=mark_of(request))
+    entries = LogEntry.objects.filter(user_id=str(request.user.pk), change_message__contains=mark_of(request))
     entry = entries.order_by("pk").last()
     record = entry and admin.get_object(request, entry.object_id)
     if record is None:

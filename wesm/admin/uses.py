@@ -37,8 +37,10 @@ def _rows_using(record: Model) -> dict[Any, Any]:
 
 def _described(model: Any, rows: Any) -> str:
     name = str(model._meta.verbose_name)
-    if name.endswith(" series"):
-        return f"stored {name.removesuffix(' series').replace('bcq', 'BCQ')} data"
+    if _has_field(model, "submission"):
+        return f"loaded {name.removesuffix(' series').replace('bcq', 'BCQ')} data"
+    if not is_tracked(model) and _has_field(model, "day"):
+        return "the results of runs"
     if not is_tracked(model) or model.__str__ is Model.__str__:
         return str(model._meta.verbose_name_plural)
     first = [str(row) for row in rows.order_by("pk")[: EXAMPLES + 1]]
@@ -47,14 +49,14 @@ def _described(model: Any, rows: Any) -> str:
 
 
 def _instead(record: Model, users: list[Any]) -> str:
-    if _can_end(type(record)):
+    if _has_field(type(record), "valid_to"):
         return "End it with a date instead: give it a last day, under Valid to."
-    if dated := [str(model._meta.verbose_name_plural) for model in users if _can_end(model)]:
+    if dated := [str(model._meta.verbose_name_plural) for model in users if _has_field(model, "valid_to")]:
         return f"End its {' and '.join(dated)} with a date instead: give each a last day, under Valid to."
     if all(map(is_tracked, users)):
         return "Change or delete what uses it first."
     return "Those are permanent, so it stays on record. Leave it unused from now on."
 
 
-def _can_end(model: type[Model]) -> bool:
-    return any(field.name == "valid_to" for field in model._meta.fields)
+def _has_field(model: type[Model], name: str) -> bool:
+    return any(field.name == name for field in model._meta.fields)

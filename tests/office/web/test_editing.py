@@ -171,7 +171,7 @@ def test_a_refused_deletion_says_what_to_do_and_reads_no_series(on_paper, clerk)
     with CaptureQueriesContext(connection) as queries:
         pages = [clerk.get(page_of(n1, "delete")).text, clerk.post("/admin/registry/resource/", bulk).text]
     for page in pages:
-        assert all(each in page for each in ("stored meter data", "N1 under NORTH", "End its registrations"))
+        assert all(each in page for each in ("loaded meter data", "N1 under NORTH", "End its registrations"))
         assert "object (" not in page
     assert all(each["sql"].endswith("LIMIT 1") for each in queries if "series" in each["sql"])
 
