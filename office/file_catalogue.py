@@ -20,6 +20,7 @@ LOADER = Loader(
     kinds=(
         registration.Parameters(),
         registration.Participants(),
+        registration.VatStatuses(),
         registration.Nodes(),
         registration.Resources(),
         registration.MeterMappings(),

@@ -6,7 +6,8 @@ from django.contrib.auth.models import Group, Permission
 
 READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "operations")
 REGISTRATION = (
-    "participant node zone resource registration meter metermapping contract transmissionright directmemberchange"
+    "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
+    "vatstatus"
 )
 NETWORK = "line link branchgroup groupline providercap capmember"
 NOTICES = (

@@ -21,7 +21,8 @@ RECORDS = {
     "Runs and data": "runs.Run dispatch.DispatchRun operations.Task operations.Timetable marketdata.Submission",
     "Registration": (
         "registry.Participant registry.Resource registry.Registration registry.Contract registry.TransmissionRight "
-        "registry.Meter registry.MeterMapping registry.DirectMemberChange registry.Zone registry.Parameter"
+        "registry.Meter registry.MeterMapping registry.DirectMemberChange registry.VatStatus registry.Zone "
+        "registry.Parameter"
     ),
     "Network": (
         "registry.Node dispatch.Line dispatch.Link dispatch.BranchGroup dispatch.GroupLine dispatch.ProviderCap "

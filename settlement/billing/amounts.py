@@ -1,12 +1,12 @@
 """A billing period's amounts, for each participant and for the operator's accounts (§8.4)."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from settlement.billing.models import ManualAdjustment
 from settlement.billing.periods import Basis
+from settlement.billing.vat_terms import VatTerms
 from settlement.rules import vat
 from settlement.rules.charges import charges_by_name
 from settlement.runs import results
@@ -21,12 +21,12 @@ ZERO = Decimal("0.00")
 @dataclass(frozen=True)
 class PeriodAmounts:
     charges: dict[tuple[str, str], Decimal]  # by participant and charge, in centavos
-    vat_bases: dict[str, Decimal]  # by direct member
+    vat_bases: dict[str, Decimal]  # by the member that they are netted under
     accounts: dict[str, Decimal]
     manual_adjustments: list[ManualAdjustment]
 
 
-def period_amounts(basis: Basis, participants: Mapping[str, Participant], vat_rate: Decimal) -> PeriodAmounts:
+def period_amounts(basis: Basis, terms: VatTerms, vat_rate: Decimal) -> PeriodAmounts:
     exact: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for code, charges in results.exact_totals(basis.run, basis.span).items():
         exact |= {(code, charge): amount for charge, amount in charges.items()}
@@ -44,8 +44,8 @@ def period_amounts(basis: Basis, participants: Mapping[str, Participant], vat_ra
     declared = charges_by_name()
     bases: dict[str, Decimal] = defaultdict(Decimal)
     for (code, charge), amount in exact.items():
-        bases[direct_member(participants[code]).code] += to_centavos(amount) if declared[charge].bears_vat else ZERO
-    zero_rated = [code for code in bases if participants[code].vat == Participant.Vat.ZERO_RATED]
+        bases[terms.netted_under[code]] += to_centavos(amount) if declared[charge].bears_vat else ZERO
+    zero_rated = [code for code in bases if terms.status(code) == Participant.Vat.ZERO_RATED]
     pairs = basis.edition.allocate_vat(bases, zero_rated, vat_rate)
     exact |= {(code, "vat"): amount for code, amount in vat.by_member(pairs).items()}
 

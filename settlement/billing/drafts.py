@@ -14,6 +14,7 @@ from settlement.billing.amounts import ACCOUNTS, ZERO, PeriodAmounts, direct_mem
 from settlement.billing.business_days import deadline
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
+from settlement.billing.vat_terms import VatTerms, record_groups, vat_terms
 from settlement.rules.charges import charge_names
 from settlement.runs.comparing.effects import EFFECTS, effects
 from wesm.core.calendar import local_day
@@ -77,7 +78,8 @@ def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime) -> Statem
     """
     participants = {each.code: each for each in Participant.objects.select_related("billed_through")}
     vat_rate = Decimal(parameters_on(basis.period.span.last_day, ["vat_rate"])["vat_rate"])
-    amounts = period_amounts(basis, participants, vat_rate)
+    terms = vat_terms(basis.period, participants)
+    amounts = period_amounts(basis, terms, vat_rate)
     earlier = (
         basis.period.issues.exclude(stage=Stage.PRELIMINARY) if stage == Stage.ADJUSTMENT else Issue.objects.none()
     )
@@ -107,20 +109,26 @@ def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime) -> Statem
         issue.pay_by = deadline(issue.collect_by, "payout_business_days")
 
     carried: dict[str, list[str]] = defaultdict(list)
-    for code in sorted({code for code, _ in [*amounts.charges, *billed]}):
+    for code in sorted({code for code, _ in [*amounts.charges, *billed]} | set(amounts.vat_bases)):
         carried[direct_member(participants[code]).code].append(code)
     previous = earlier.order_by("sequence").last()
     moved = effects(previous.run, basis.run, basis.span) if previous else None
-    return StatementSet(
-        issue,
-        [_statement(direct, codes, participants, amounts, billed, moved) for direct, codes in sorted(carried.items())],
-    )
+    statements = [
+        _statement(direct, codes, participants, terms, amounts, billed, moved)
+        for direct, codes in sorted(carried.items())
+    ]
+    everyone = [code for statement, _ in statements for code in statement.members]
+    for statement, _ in statements:
+        heads = [code for code in statement.members if terms.netted_under[code] == code]
+        record_groups(statement, [terms.group(code, everyone, amounts.vat_bases.get(code, ZERO)) for code in heads])
+    return StatementSet(issue, statements)
 
 
 def _statement(
     direct: str,
     codes: list[str],
     participants: Mapping[str, Participant],
+    terms: VatTerms,
     amounts: PeriodAmounts,
     billed: Mapping[tuple[str, str], Decimal],
     moved: pl.DataFrame | None,
@@ -147,10 +155,11 @@ def _statement(
     participant = participants[direct]
     statement = Statement(
         participant=participant,
-        party={name: getattr(participant, name) for name in ("code", "name", "address", "tin", "vat")},
+        party={name: getattr(participant, name) for name in ("code", "name", "address", "tin")}
+        | {"vat": terms.status(direct)},
         members={code: participants[code].name for code in members},
         amount=sum((item.amount for item in items), ZERO),
-        vat_base=amounts.vat_bases.get(direct, ZERO),
+        vat_base=sum((amounts.vat_bases.get(code, ZERO) for code in members), ZERO),
         manual_adjustments=manual,
         changes=[] if moved is None else _by_day(moved.filter(pl.col("participant").is_in(members))),
     )

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from typing import Any
 
-from settlement.billing.models import Issue, ManualAdjustment
+from settlement.billing.models import BillingPeriod, Issue, ManualAdjustment, Statement
+from settlement.billing.vat_terms import vat_terms
 from settlement.runs.models import RunDay
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import period_of
+from wesm.registry.models import Participant
 from wesm.registry.models.copies import digest_of
 from wesm.registry.parameters import DatedParameters
 
@@ -17,6 +19,9 @@ def issued_periods() -> dict[str, str]:
         return {}
     pinner, vat_rates = Pinner(), DatedParameters(["vat_rate"])
     parts: dict[str, list[Any]] = {each.period.name: [vat_rates.on(each.period.span.last_day)] for each in latest}
+    participants = {each.code: each for each in Participant.objects.select_related("billed_through")}
+    for each in latest:
+        parts[each.period.name].append(_vat_terms(each.period, participants))
     runs = {each.period.name: each.run_id for each in latest}
     for day in RunDay.objects.filter(run__in=runs.values()).select_related("inputs").order_by("inputs__first_interval"):
         if runs.get(period := period_of(day.inputs.span.first_day)) == day.run_id:
@@ -25,3 +30,11 @@ def issued_periods() -> dict[str, str]:
     for each in ManualAdjustment.objects.order_by("pk").values():
         manual[each["period"]].append(each)
     return {period: digest_of([own, manual[period]]) for period, own in parts.items()}
+
+
+def _vat_terms(period: BillingPeriod, participants: dict[str, Participant]) -> dict[str, tuple[str, str]]:
+    """Return, for each member billed in the period, whom it would now be netted under, and that one's VAT status."""
+    terms = vat_terms(period, participants)
+    carried = Statement.objects.filter(issue__period=period).values_list("members", flat=True)
+    heads = {code: terms.netted_under[code] for members in carried for code in members}
+    return {code: (head, terms.status(head)) for code, head in heads.items()}

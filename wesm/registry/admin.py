@@ -1,14 +1,19 @@
 """Admin pages for registration data, notices and parameters."""
 
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest
+from django.db.models import OuterRef, Subquery
+from django.db.models.functions import Coalesce
+from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils import timezone
 
 from wesm.admin.base import RecordAdmin, link
 from wesm.core.calendar import local_day
+from wesm.database.audit_trail import Change, changes
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import (
     ApprovedPrice,
@@ -27,27 +32,112 @@ from wesm.registry.models import (
     Registration,
     Resource,
     TransmissionRight,
+    VatStatus,
     Zone,
 )
+from wesm.registry.models.participants import routes_now, waiting_moves
 from wesm.registry.transfers import apply_direct_member_changes
 
 
+class RegistryAdmin(RecordAdmin):
+    # A model whose records' changes the History page includes, and its field that names this record.
+    history_includes: tuple[Any, str] | None = None
+
+    def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        # Unfold offers no empty choice for a required field, so the browser would choose the first.
+        if db_field.name in ("kind", "region") or not db_field.has_default():
+            options |= {"choices": db_field.get_choices(blank_choice=[("", "Select value")]), "initial": None}
+        return super().formfield_for_choice_field(db_field, request, **options)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        *others, protected = super().get_deleted_objects(objs, request)
+        causes = [each.why_it_must_stay() for each in objs if hasattr(each, "why_it_must_stay")]
+        return *others, [*protected, *filter(None, causes)]
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        response: Any = super().history_view(request, object_id, extra_context)
+        if self.history_includes:
+            page = response.context_data
+            included = _changes_of(*self.history_includes, page["original"])
+            page["changes"] = sorted([*included[::-1], *page["changes"]], key=lambda each: each.when, reverse=True)
+        return response
+
+
+def _changes_of(model: Any, field: str, record: Any) -> list[Change]:
+    """Return the changes of each of the model's records that has ever named `record` in the field, deleted or not."""
+    numbers = model.pgh_event_model.objects.filter(**{field: record}).values_list("pgh_obj_id", flat=True)
+    return [
+        replace(change, what=f"{model._meta.verbose_name} {change.what}")
+        for number in sorted(set(numbers))
+        for change in changes(model(pk=number))
+    ]
+
+
+def _today() -> date:
+    return local_day(timezone.now())
+
+
+def _standing(last_day: date | None) -> str:
+    if last_day is None:
+        return "Registered"
+    return f"Ended on {last_day}" if last_day < _today() else f"Registered until {last_day}"
+
+
+class VatToday(admin.SimpleListFilter):
+    title = "VAT status today"
+    parameter_name = "vat_today"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> Any:
+        return Participant.Vat.choices
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return queryset.filter(vat_now=self.value()) if self.value() else queryset
+
+
 @admin.register(Participant)
-class ParticipantAdmin(RecordAdmin):
-    list_display = ["code", "name", "billed_through", "vat", "tin"]
-    list_filter = ["vat", ("billed_through", admin.EmptyFieldListFilter)]
+class ParticipantAdmin(RegistryAdmin):
+    list_display = ["code", "name", "billed_through", "vat_today", "tin", "status"]
+    list_filter = [VatToday, ("billed_through", admin.EmptyFieldListFilter), ("valid_to", admin.EmptyFieldListFilter)]
     list_select_related = ["billed_through"]
     search_fields = ["code", "name", "tin"]
     autocomplete_fields = ["billed_through"]
-    fields = ["code", "name", "billed_through", "vat", "address", "tin"]
+    fields = ["code", "name", "billed_through", "vat", "address", "tin", "valid_to"]
     fixed_once_added = ("code",)
+    history_includes = (VatStatus, "participant")
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        dated = VatStatus.objects.filter(participant=OuterRef("pk"), valid_from__lte=_today()).order_by("-valid_from")
+        return super().get_queryset(request).annotate(vat_now=Coalesce(Subquery(dated.values("vat")[:1]), "vat"))
+
+    @admin.display(description="VAT status today", ordering="vat_now")
+    def vat_today(self, participant: Any) -> str:
+        return Participant.Vat(participant.vat_now).label
+
+    @admin.display(ordering="valid_to")
+    def status(self, participant: Participant) -> str:
+        return _standing(participant.valid_to)
+
+
+@admin.register(VatStatus)
+class VatStatusAdmin(RegistryAdmin):
+    list_display = fields = ["participant", "vat", "valid_from"]
+    list_filter = ["vat"]
+    list_select_related = autocomplete_fields = ["participant"]
+    search_fields = ["participant__code", "participant__name"]
 
 
 @admin.register(DirectMemberChange)
-class DirectMemberChangeAdmin(RecordAdmin):
-    list_display = ["participant", "billed_through", "valid_from", "applied", "reason"]
+class DirectMemberChangeAdmin(RegistryAdmin):
+    list_display = ["participant", "billed_through", "valid_from", "status", "reason"]
     list_select_related = autocomplete_fields = ["participant", "billed_through"]
     search_fields = ["participant__code", "billed_through__code"]
+
+    @admin.display(ordering="applied")
+    def status(self, change: DirectMemberChange) -> str:
+        if change.applied:
+            return "Applied"
+        causes = {move.number: cause for move, cause in routes_now().obstacles(waiting_moves()).items()}
+        return f"Cannot take effect. {causes[change.pk]}" if change.pk in causes else "Waiting"
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_change_permission(request, obj) and not (obj and obj.applied)
@@ -57,11 +147,11 @@ class DirectMemberChangeAdmin(RecordAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        apply_direct_member_changes(local_day(timezone.now()))
+        apply_direct_member_changes(_today())
 
 
 @admin.register(Node)
-class NodeAdmin(RecordAdmin):
+class NodeAdmin(RegistryAdmin):
     list_display = ["code", "region", "voltage"]
     list_filter = ["region"]
     search_fields = ["code"]
@@ -69,15 +159,25 @@ class NodeAdmin(RecordAdmin):
 
 
 @admin.register(Zone, Meter)
-class NamedAdmin(RecordAdmin):
+class NamedAdmin(RegistryAdmin):
     list_display = search_fields = fields = ["code", "name"]
     fixed_once_added = ("code",)
 
 
 @admin.register(Resource)
 class ResourceAdmin(NamedAdmin):
+    history_includes = (Registration, "resource")
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).prefetch_related("registrations")
+
+    def status(self, resource: Resource) -> str:
+        latest = max(resource.registrations.all(), key=lambda each: each.last_day, default=None)
+        return _standing(latest.valid_to) if latest else "Not registered"
+
     def get_list_display(self, request: HttpRequest) -> list[str]:
-        return [*self.list_display, "owners", *["transfer"] * request.user.has_perm("registry.change_registration")]
+        may_transfer = request.user.has_perm("registry.change_registration")
+        return [*self.list_display, "status", "owners", *["transfer"] * may_transfer]
 
     def owners(self, resource: Resource) -> str:
         return link(reverse("admin:registry_registration_changelist", query={"resource": resource.pk}), "Registrations")
@@ -87,7 +187,7 @@ class ResourceAdmin(NamedAdmin):
 
 
 @admin.register(Registration)
-class RegistrationAdmin(RecordAdmin):
+class RegistrationAdmin(RegistryAdmin):
     list_display = ["resource", "participant", "kind", "region", "node", "zone", "valid_from", "valid_to"]
     list_filter = ["kind", "region", "scheduling", "zone"]
     list_select_related = autocomplete_fields = ["resource", "participant", "node", "zone"]
@@ -111,14 +211,14 @@ class RegistrationAdmin(RecordAdmin):
 
 
 @admin.register(MeterMapping)
-class MeterMappingAdmin(RecordAdmin):
+class MeterMappingAdmin(RegistryAdmin):
     list_display = fields = ["meter", "resource", "direction", "loss_factor", "minutes", "valid_from", "valid_to"]
     list_select_related = autocomplete_fields = ["meter", "resource"]
     search_fields = ["meter__code", "resource__code"]
 
 
 @admin.register(Contract)
-class ContractAdmin(RecordAdmin):
+class ContractAdmin(RegistryAdmin):
     list_display = fields = ["seller", "buyer", "title", "valid_from", "valid_to"]
     list_select_related = autocomplete_fields = ["seller", "buyer"]
     search_fields = ["seller__code", "buyer__code", "title"]
@@ -126,14 +226,14 @@ class ContractAdmin(RecordAdmin):
 
 
 @admin.register(TransmissionRight)
-class TransmissionRightAdmin(RecordAdmin):
+class TransmissionRightAdmin(RegistryAdmin):
     list_display = fields = ["code", "sending", "receiving", "mw", "loss_percent", "holder", "valid_from", "valid_to"]
     list_select_related = autocomplete_fields = ["sending", "receiving", "holder"]
     search_fields = ["code", "sending__code", "receiving__code"]
 
 
 @admin.register(Parameter)
-class ParameterAdmin(RecordAdmin):
+class ParameterAdmin(RegistryAdmin):
     list_display = ["name", "value", "valid_from", "meaning", "source"]
     search_fields = ["name", "source"]
 
@@ -142,7 +242,7 @@ class ParameterAdmin(RecordAdmin):
 
 
 @admin.register(OverridingLimit)
-class OverridingLimitAdmin(RecordAdmin):
+class OverridingLimitAdmin(RegistryAdmin):
     list_display = fields = ["resource", "reason", "first_interval", "last_interval", "min_mw", "max_mw"]
     list_filter = ["reason"]
     list_select_related = autocomplete_fields = ["resource"]
@@ -150,31 +250,33 @@ class OverridingLimitAdmin(RecordAdmin):
 
 
 @admin.register(Intervention)
-class InterventionAdmin(RecordAdmin):
+class InterventionAdmin(RegistryAdmin):
     list_display = fields = ["region", "island", "kind", "first_interval", "last_interval", "reason"]
     list_filter = ["region", "kind"]
     list_select_related = ["island"]
+    search_fields = ["region", "island__code", "reason"]
 
 
 @admin.register(Island)
-class IslandAdmin(RecordAdmin):
+class IslandAdmin(RegistryAdmin):
     search_fields = ["code"]
 
 
 @admin.register(IslandMember)
-class IslandMemberAdmin(RecordAdmin):
+class IslandMemberAdmin(RegistryAdmin):
     list_display = list_select_related = autocomplete_fields = ["island", "resource"]
+    search_fields = ["island__code", "resource__code"]
 
 
 @admin.register(ApprovedPrice)
-class ApprovedPriceAdmin(RecordAdmin):
+class ApprovedPriceAdmin(RegistryAdmin):
     list_display = fields = ["resource", "first_interval", "last_interval", "price", "source"]
     list_select_related = autocomplete_fields = ["resource"]
     search_fields = ["resource__code"]
 
 
 @admin.register(FuelRate)
-class FuelRateAdmin(RecordAdmin):
+class FuelRateAdmin(RegistryAdmin):
     list_display = ["resource", "period", "rate"]
     list_select_related = autocomplete_fields = ["resource"]
     search_fields = ["resource__code", "period"]

@@ -1,7 +1,9 @@
 from typing import Any
 
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_delete, post_migrate, pre_delete
+
+from wesm.core.errors import WesmError
 
 
 class RegistryConfig(AppConfig):
@@ -10,6 +12,15 @@ class RegistryConfig(AppConfig):
 
     def ready(self) -> None:
         post_migrate.connect(_add_starting_values, sender=self)
+        # Afterwards, so that records deleted together are judged by what is left.
+        post_delete.connect(_keep_if_needed, sender=self.get_model("Parameter"))
+        pre_delete.connect(_keep_if_needed, sender=self.get_model("DirectMemberChange"))
+
+
+def _keep_if_needed(instance: Any, **signal: Any) -> None:
+    """Raise if the record must stay, which undoes its deletion by whatever path."""
+    if cause := instance.why_it_must_stay():
+        raise WesmError(cause)
 
 
 def _add_starting_values(**signal: Any) -> None:

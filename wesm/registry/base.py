@@ -83,6 +83,11 @@ class Dated(models.Model):
         return f"from {self.valid_from or 'the start'} " + (f"to {self.valid_to}" if self.valid_to else "with no end")
 
 
+def check_day(day: date) -> None:
+    if day.year not in YEARS:
+        raise ValidationError(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}. Write the year in full.")
+
+
 def check_interval_end(end: datetime) -> None:
     try:
         interval_ending(end)
@@ -149,8 +154,9 @@ def same(key: str) -> Func:
     return closed_range("int8range", key, key, BigIntegerRangeField())
 
 
-def one_at_a_time(key: str, name: str, message: str) -> ExclusionConstraint:
+def one_at_a_time(key: str | tuple[str, ...], name: str, message: str, **options: Any) -> ExclusionConstraint:
     """Return a constraint that keeps the days of `Dated` records with the same `key` from overlapping."""
     days = closed_range("daterange", "valid_from", "valid_to", DateRangeField())
-    expressions = [(same(key), RangeOperators.OVERLAPS), (days, RangeOperators.OVERLAPS)]
-    return ExclusionConstraint(name=name, violation_error_message=message, expressions=expressions)
+    ranges = [*map(same, [key] if isinstance(key, str) else key), days]
+    expressions = [(each, RangeOperators.OVERLAPS) for each in ranges]
+    return ExclusionConstraint(name=name, violation_error_message=message, expressions=expressions, **options)

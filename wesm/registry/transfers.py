@@ -1,19 +1,29 @@
 """Changes of registration that take effect from a day."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, timedelta
 from itertools import takewhile
+from uuid import uuid4
 
 import pghistory
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from pghistory import runtime
 
 from wesm.core.errors import WesmError
+from wesm.database.audit_trail import changes
+from wesm.registry.base import check_day
+from wesm.registry.billing_routes import in_order
 from wesm.registry.models import DirectMemberChange, Participant, Registration, Resource
+from wesm.registry.models.participants import routes_now, waiting_moves
 
 
 @transaction.atomic
 def transfer(resource: Resource, participant: Participant, first_day: date, *, who: str, why: str) -> None:
     """Transfer the resource to the participant from `first_day` on. Earlier days keep their owner."""
+    with _refusing():
+        check_day(first_day)
     registrations = list(resource.registrations.exclude(valid_to__lt=first_day).select_for_update(of=["self"]))
     if not registrations or registrations[0].first_day > first_day:
         raise WesmError(f"{resource} is not registered on {first_day}.")
@@ -28,21 +38,50 @@ def transfer(resource: Resource, participant: Participant, first_day: date, *, w
                 Registration.objects.filter(pk=registration.pk).update(valid_to=first_day - timedelta(days=1))
                 registration.pk, registration.valid_from = None, first_day
             registration.participant = participant
+            with _refusing():
+                registration.clean()
             registration.save()
+
+
+@contextmanager
+def _refusing() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise WesmError(" ".join(error.messages)) from error
 
 
 @transaction.atomic
 def apply_direct_member_changes(today: date) -> None:
-    due = DirectMemberChange.objects.filter(applied=False, valid_from__lte=today).order_by("valid_from", "pk")
-    for change in due.select_for_update():
-        participant = change.changed_participant()
-        try:
-            participant.clean()
-        except ValidationError as error:
-            raise WesmError(
-                f"The change of direct member, {change}, cannot take effect. {error.messages[0]}"
-            ) from error
-        with pghistory.context(why=change.reason):
-            participant.save()
+    """Put the changes that are due into effect, in order of date. One that a later one has overtaken changes nothing.
+
+    Entry refuses a conflict. One that is stored all the same goes on waiting, and holds up nothing else.
+    """
+    waiting = DirectMemberChange.objects.filter(applied=False, valid_from__lte=today)
+    due = {change.pk: change for change in waiting.select_for_update()}
+    if not due:
+        return
+    routes, moves = routes_now(), [move for move in waiting_moves() if move.number in due]
+    blocked = routes.obstacles(moves)
+    for move in in_order(move for move in moves if move not in blocked):
+        change = due[move.number]
+        with _as_its_author(change):
+            if not routes.is_overtaken(move):
+                Participant.objects.filter(pk=change.participant_id).update(billed_through=change.billed_through_id)
             change.applied = True
             change.save()
+
+
+@contextmanager
+def _as_its_author(change: DirectMemberChange) -> Iterator[None]:
+    """Return a context in which the audit trail names whoever entered the change, and not whoever is at work now."""
+    entered = changes(change)[-1]
+    with pghistory.context() as outer:
+        # pghistory would merge a nested context into the outer one, and so rename the author of all that shares it.
+        runtime._tracker.value = runtime.Context(
+            uuid4(), {"who": entered.who, "why": change.reason, "file": entered.file}
+        )
+        try:
+            yield
+        finally:
+            runtime._tracker.value = outer

@@ -29,6 +29,7 @@ from wesm.registry.models import (
     Participant,
     Registration,
     Resource,
+    VatStatus,
     Zone,
 )
 
@@ -76,6 +77,7 @@ class DirectMemberChanges(PlainChanges):
 VIEWS = {
     "participants": view_of(Participant),
     "direct-member-changes": DirectMemberChanges,
+    "vat-statuses": view_of(VatStatus, "valid_from"),
     "nodes": view_of(Node),
     "zones": view_of(Zone),
     "resources": Resources,

@@ -6,6 +6,7 @@ from functools import cached_property
 import polars as pl
 
 from settlement.billing.drafts import StatementSet
+from settlement.billing.vat_terms import vat_groups
 from settlement.rules.charges import charge_labels
 from settlement.runs import exports, results
 from wesm.core.calendar import PER_DAY, PER_HOUR, ends_of
@@ -51,7 +52,10 @@ class Annexes:
         return tables
 
     def vat_allocation(self, direct: str) -> Table:
-        pairs = self._vat_pairs.filter((pl.col("seller") == direct) | (pl.col("buyer") == direct))
+        """Return the pairs behind the VAT on the direct member's statement."""
+        groups = vat_groups(each for each, _ in self._drawn.statements if each.party["code"] == direct)
+        codes = pl.Series([each.code for each in groups], dtype=pl.String).implode()
+        pairs = self._vat_pairs.filter(pl.col("seller").is_in(codes) | pl.col("buyer").is_in(codes))
         rows = pairs.with_columns(AMOUNT.decimals_of(pl.col("amount", "vat")))
         columns = [Column("Seller"), Column("Buyer"), money("Sale"), money("VAT")]
         note = (
@@ -87,8 +91,7 @@ class Annexes:
 
     @cached_property
     def _vat_pairs(self) -> pl.DataFrame:
-        statements = [statement for statement, _ in self._drawn.statements]
-        zero_rated = [each.party["code"] for each in statements if each.party["vat"] == Participant.Vat.ZERO_RATED]
-        return self._basis.edition.allocate_vat(
-            {each.party["code"]: each.vat_base for each in statements}, zero_rated, self._drawn.issue.vat_rate
-        )
+        groups = vat_groups(statement for statement, _ in self._drawn.statements)
+        zero_rated = [each.code for each in groups if each.vat == Participant.Vat.ZERO_RATED]
+        bases = {each.code: each.base for each in groups}
+        return self._basis.edition.allocate_vat(bases, zero_rated, self._drawn.issue.vat_rate)

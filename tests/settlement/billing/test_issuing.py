@@ -110,13 +110,13 @@ def random_correction(draw):
         f"{when},{code},{sign * draw.uniform(0, 90):.7f}\n"
         for code, sign in (("N1", 1), ("S1", 1), ("C1", -1), ("M1", -1))
     )
-    price, direct = draw.uniform(-900, 9000), draw.choice(["", "CITY", "NORTH"])
+    price, member = draw.uniform(-900, 9000), draw.choice(["SOUTH", "CITY", "NORTH"])
     vat = draw.choice(["standard", "zero-rated"])
     return {
         "meter": f"interval_end,resource,mwh\n{meters}",
         "bcq": f"interval_end,seller,buyer,mwh\n{when},{draw.choice(['N1', 'S1'])},C1,{draw.uniform(0, 50):.5f}\n",
         "prices": f"interval_end,resource,price,schedule_mw,loss,flag\n{when},S1,{price:.4f},9,7,OK\n",
-        "participants": f"participant,name,billed_through,vat\nMILL,Mill,{direct},{vat}\n",
+        "statuses": f"participant,vat,valid_from\n{member},{vat},2026-03-01\n",
     }
 
 

@@ -1,8 +1,14 @@
 """Registration files."""
 
 from collections import defaultdict
+from dataclasses import replace
+from datetime import date
+from operator import attrgetter
 from typing import Any
 
+from django.utils import timezone
+
+from wesm.core.calendar import local_day
 from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import COUNT, Unit
 from wesm.importing.reading import cells
@@ -14,6 +20,7 @@ from wesm.registry.base import Coded
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import (
     Contract,
+    DirectMemberChange,
     Meter,
     MeterMapping,
     Node,
@@ -22,18 +29,25 @@ from wesm.registry.models import (
     Registration,
     Resource,
     TransmissionRight,
+    VatStatus,
     Zone,
 )
 from wesm.registry.models.members import RESERVE_AND_STORAGE_FIELDS
 from wesm.registry.models.meters import LOSS_FACTOR
+from wesm.registry.transfers import apply_direct_member_changes
 
 VALID_FROM = Column("valid_from", Day(), optional=True)
 VALID_TO = Column("valid_to", Day(), optional=True)
+TERMS = ("vat", "billed_through")
+UNDATED_VAT = "a change of vat with no valid_from holds only before the first dated VAT status of"
 
 
 class Participants(RecordFile):
+    """A row's `valid_from` turns its change of terms into a VAT status or a change of direct member."""
+
     name = "participants"
     model = Participant
+    key = ("code", "valid_from")
     columns = (
         Column("participant", Code(Participant, may_be_new=True), "code"),
         Column("name", Text()),
@@ -41,12 +55,24 @@ class Participants(RecordFile):
         Column("vat", Choice(Participant.Vat.values), optional=True),
         Column("address", Text(), optional=True),
         Column("tin", Text(), optional=True),
+        VALID_FROM,
+        VALID_TO,
     )
 
     def store_rows(self, rows: list[Row]) -> None:
+        undated, dated = _parted(rows)
         # Direct members first, since an indirect one may name a direct member further down the same file.
-        super().store_rows([row for row in rows if not row.values.get("billed_through")])
-        super().store_rows([row for row in rows if row.values.get("billed_through")])
+        super().store_rows([row for row in undated if not row.values.get("billed_through")])
+        super().store_rows([row for row in undated if row.values.get("billed_through")])
+        if dated:
+            _store_dated_terms(dated)
+        with_statuses = set(VatStatus.objects.values_list("participant_id", flat=True))
+        for row in undated:
+            if any(change.startswith("VAT status") for change in row.changes) and row.record.pk in with_statuses:
+                row.upload.doubts.setdefault(UNDATED_VAT, set()).add(row.record.code)
+
+    def _field(self, name: str) -> Any:
+        return VatStatus._meta.get_field(name) if name == "valid_from" else super()._field(name)
 
     def introduce(self, column: Column, rows: list[Row], known: dict[str, Coded]) -> list[Row]:
         """Return the rows whose `billed_through` is valid, and note a fault for each of the rest.
@@ -64,6 +90,92 @@ class Participants(RecordFile):
             else:
                 sound.append(row)
         return sound
+
+
+def _parted(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+    """Return one row for each participant with all that has no date, and the rows of dated terms in order of date.
+
+    A new participant has no earlier terms to change, so its first row gives those that it starts with.
+    """
+    known = {code.upper() for code in Participant.objects.values_list("code", flat=True)}
+    undated: dict[str, Row] = {}
+    dated = []
+    for row in sorted(rows, key=lambda row: row.values.get("valid_from") or date.min):
+        day, code = row.values.pop("valid_from", None), row.values["code"]
+        if day and (code.upper() in known or code.upper() in undated):
+            terms = {name: row.values.pop(name) for name in TERMS if name in row.values}
+            dated.append(Row(row.upload, row.line, {"participant": code, "valid_from": day, **terms}))
+        first = undated.setdefault(code.upper(), row)
+        if any(first.values.setdefault(name, value) != value for name, value in row.values.items() if name != "code"):
+            row.fault(f"{code} is also given, with other values, on {first.place_seen_from(row)}")
+    return list(undated.values()), dated
+
+
+def _store_dated_terms(rows: list[Row]) -> None:
+    """Store a record for each term that differs from what is in force on its row's day."""
+    participants = {each.code.upper(): each for each in Participant.objects.select_related("billed_through")}
+    carrying = {each.billed_through_id for each in participants.values()}
+    sound = [(row, participants[code]) for row in rows if (code := row.values["participant"].upper()) in participants]
+    # Within a day, a direct member can become indirect only once the others have moved.
+    sound.sort(
+        key=lambda each: (
+            each[0].values["valid_from"],
+            bool(each[0].values.get("billed_through")),
+            each[1].pk in carrying,
+        )
+    )
+    for row, participant in sound:
+        day, values = row.values["valid_from"], row.values
+        key = {"participant": participant.code, "valid_from": day}
+        status = participant.vat_statuses.filter(valid_from__lte=day).order_by("valid_from").last() or participant
+        if values.get("vat", status.vat) != status.vat:
+            VatStatuses().store_rows([replace(row, values=key | {"vat": values["vat"]})])
+        if "billed_through" not in values:
+            continue
+        code = values["billed_through"]
+        if code and code.upper() not in participants:
+            row.fault(f"billed_through {quoted(code)} is not registered")
+        elif _is_a_move(participant, participants[code.upper()] if code else None, day):
+            reason = (row.upload.why or f"Given in {row.upload.name}")[:200]
+            _DirectMemberChanges().store_rows([replace(row, values=key | {"billed_through": code, "reason": reason})])
+    apply_direct_member_changes(local_day(timezone.now()))
+
+
+def _is_a_move(participant: Participant, direct: Participant | None, day: date) -> bool:
+    changes = DirectMemberChange.objects.filter(participant=participant).order_by("valid_from", "pk")
+    latest = changes.filter(valid_from__lte=day).last()
+    # The participant's own record has been overwritten by what is applied, and may have been edited since.
+    if latest and (not latest.applied or changes.filter(applied=True, valid_from__gt=day).exists()):
+        return latest.billed_through != direct
+    return participant.billed_through != direct
+
+
+class VatStatuses(RecordFile):
+    name = "VAT statuses"
+    model = VatStatus
+    key = ("participant", "valid_from")
+    columns = (
+        Column("participant", Code(Participant)),
+        Column("vat", Choice(Participant.Vat.values)),
+        Column("valid_from", Day()),
+    )
+
+
+class _DirectMemberChanges(RecordFile):
+    """It has no file of its own: its rows come from a participants file, one at a time."""
+
+    name = "changes of direct member"
+    model = DirectMemberChange
+    key = ("participant", "valid_from", "applied")  # so that a row never replaces one that has taken effect
+    columns = (
+        Column("participant", Code(Participant)),
+        Column("billed_through", Code(Participant)),
+        Column("valid_from", Day()),
+        Column("reason", Text()),
+    )
+
+    def store_rows(self, rows: list[Row]) -> None:
+        super().store_rows([replace(row, values=row.values | {"applied": False}) for row in rows])
 
 
 class Nodes(RecordFile):
@@ -126,7 +238,7 @@ class MeterMappings(RecordFile):
 class Contracts(RecordFile):
     name = "contracts"
     model = Contract
-    key = ("seller", "buyer")
+    key = ("seller", "buyer", "valid_from")
     columns = (
         Column("seller", Code(Resource)),
         Column("buyer", Code(Resource)),
@@ -134,6 +246,40 @@ class Contracts(RecordFile):
         VALID_FROM,
         VALID_TO,
     )
+
+    def with_related(self, rows: list[Row]) -> list[Row]:
+        """Return the rows, each with the contract that it replaces as its `record`, unless it is a new one.
+
+        That is the pair's contract with the same first day, or else the latest one whose days it overlaps.
+        """
+        rows = super().with_related(rows)
+        free = defaultdict(list)
+        for contract in Contract.objects.select_related("seller", "buyer"):
+            free[contract.seller, contract.buyer].append(contract)
+        for matches in (_starts_alike, _overlaps):
+            for row in rows:
+                contracts = free[row.values["seller"], row.values["buyer"]]
+                if row.record is None and (found := [each for each in contracts if matches(row, each)]):
+                    row.record = found[-1]
+                    contracts.remove(row.record)
+                    row.values.setdefault("valid_from", row.record.valid_from)
+        return rows
+
+    def _apply(self, row: Row, records: dict[tuple[Any, ...], Any]) -> bool:
+        if row.record:  # its first day, and so its key, may be about to change
+            records[self._key(row.values)] = records.pop(self._key({n: getattr(row.record, n) for n in self.key}))
+        return super()._apply(row, records)
+
+    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+        return _without_overlaps(rows, records, "seller_id", "buyer_id")
+
+
+def _starts_alike(row: Row, contract: Contract) -> bool:
+    return "valid_from" in row.values and row.values["valid_from"] == contract.valid_from
+
+
+def _overlaps(row: Row, contract: Contract) -> bool:
+    return contract.overlaps(Contract(valid_from=row.values.get("valid_from"), valid_to=row.values.get("valid_to")))
 
 
 class TransmissionRights(RecordFile):
@@ -163,14 +309,14 @@ class Parameters(RecordFile):
     )
 
 
-def _without_overlaps(rows: list[Row], records: list[Any], subject: str) -> list[Row]:
+def _without_overlaps(rows: list[Row], records: list[Any], *subject: str) -> list[Row]:
     """Return the rows whose days overlap no other record of the same subject, and note a fault for the rest."""
-    by_subject = defaultdict(list)
+    subject_of, by_subject = attrgetter(*subject), defaultdict(list)
     for record in records:
-        by_subject[getattr(record, subject)].append(record)
+        by_subject[subject_of(record)].append(record)
     sound = []
     for row in rows:
-        others = (other for other in by_subject[getattr(row.record, subject)] if other is not row.record)
+        others = (other for other in by_subject[subject_of(row.record)] if other is not row.record)
         if other := next(filter(row.record.overlaps, others), None):
             row.fault(f"{row.record} overlaps {other}. Give the earlier one a valid_to")
         else:

@@ -1,8 +1,11 @@
 """Files of settlement's inputs for each interval: prices, meter data, contract quantities and the rest."""
 
+from collections import defaultdict
 from dataclasses import replace
+from datetime import date
 
 import polars as pl
+from django.db.models import Exists, OuterRef
 
 from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
@@ -167,8 +170,7 @@ class Bcqs(SeriesFile):
         refuse_unowned(day, "seller", declared)
         refuse_unowned(day, "buyer", declared)
         refuse_unowned(day, "reference", declared & (pl.col("reference") != seller) & (pl.col("reference") != buyer))
-        lapsed = Contract.objects.exclude(pk__in=Contract.objects.on(day.date)).select_related("seller", "buyer")
-        terms = {(contract.seller.code, contract.buyer.code): contract.days_in_words() for contract in lapsed}
+        terms = _lapsed_contracts(day.date)
         pairs = pl.DataFrame(list(terms), dict.fromkeys(BcqSeries.key, pl.Categorical), orient="row")
         day.report(
             day.rows.join(pairs, on=BcqSeries.key, how="semi").filter(declared),
@@ -190,6 +192,15 @@ class Bcqs(SeriesFile):
             ids = dict(Resource.objects.values_list("code", "id"))
             with credited_to(upload):
                 Contract.objects.bulk_create(Contract(seller_id=ids[s], buyer_id=ids[b]) for s, b in sorted(new))
+
+
+def _lapsed_contracts(day: date) -> dict[tuple[str, str], str]:
+    """Return the days of their contracts, in words, for the pairs that have contracts but none on the day."""
+    in_force = Contract.objects.on(day).filter(seller=OuterRef("seller"), buyer=OuterRef("buyer"))
+    days = defaultdict(list)
+    for contract in Contract.objects.exclude(Exists(in_force)).select_related("seller", "buyer"):
+        days[contract.seller.code, contract.buyer.code].append(contract.days_in_words())
+    return {pair: f"{' and '.join(spans)}. Extend or renew it first" for pair, spans in days.items()}
 
 
 class Exchanges(SeriesFile):

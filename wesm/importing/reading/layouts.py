@@ -1,6 +1,7 @@
 """The columns of a kind of file: recognising them by the header, and reading rows through them."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property, partial
@@ -23,6 +24,12 @@ from wesm.marketdata.models import Rank
 SPLIT = ("interval_end", "time_interval")
 DATES = ("date", "tradingdate", "tradingday", "deliverydate", "intervaldate", "intervalenddate", "enddate", "day")
 TIMES = ("time", "intervaltime", "intervalendtime", "endtime", "timeending")
+DATE_WORDS = re.compile(
+    r"(?<![a-z])(dated?|day|valid|validity|effective|effectivity|since|until|expiry|expires|expiration|as.?of)(?![a-z])"
+    r"|^(from|to|starts?|ends?|period|month|year)$"
+    r"|(valid|effective)(from|to)|(start|end|effective|trading)date"
+)
+IGNORED_DATES = "these columns look like dates but were ignored, so they do not limit the days that a row holds for"
 
 
 @dataclass(frozen=True)
@@ -77,6 +84,11 @@ class Column:
                 line,
             )
         return cell
+
+
+def like_dates(headings: Iterable[str]) -> list[str]:
+    """Return the headings that seem to name a date. Ignoring one may apply a row to days that it was not meant for."""
+    return [each for each in headings if DATE_WORDS.search(plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", each)))]
 
 
 def _first(names: tuple[str, ...] | list[str], header: list[str]) -> int | None:

@@ -3,9 +3,7 @@
 from wesm.registry.models.copies import PinnedCopy
 from wesm.registry.models.members import (
     Contract,
-    DirectMemberChange,
     Node,
-    Participant,
     Registration,
     Resource,
     TransmissionRight,
@@ -14,6 +12,7 @@ from wesm.registry.models.members import (
 from wesm.registry.models.meters import Meter, MeterMapping
 from wesm.registry.models.notices import ApprovedPrice, FuelRate, Intervention, Island, IslandMember, OverridingLimit
 from wesm.registry.models.parameters import Parameter
+from wesm.registry.models.participants import DirectMemberChange, Participant, VatStatus
 
 __all__ = [
     "ApprovedPrice",
@@ -33,5 +32,6 @@ __all__ = [
     "Registration",
     "Resource",
     "TransmissionRight",
+    "VatStatus",
     "Zone",
 ]

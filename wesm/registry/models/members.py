@@ -1,4 +1,4 @@
-"""Models of participants, resources and their registrations, nodes, zones, contracts and transmission rights."""
+"""Models of resources and their registrations, nodes, zones, contracts and transmission rights."""
 
 from decimal import Decimal
 
@@ -10,6 +10,7 @@ from django.db.models import F
 from wesm.core.terms import Kind, Region, Scheduling, choices
 from wesm.database.audit_trail import tracked
 from wesm.registry.base import LONGEST_CODE, Coded, Dated, megawatts, one_at_a_time
+from wesm.registry.models.participants import Participant
 
 RESERVE_AND_STORAGE_FIELDS = (
     "regulating_min_mw",
@@ -21,37 +22,6 @@ RESERVE_AND_STORAGE_FIELDS = (
     "capacity_mwh",
     "efficiency_percent",
 )
-
-
-@tracked
-class Participant(Coded):
-    class Vat(models.TextChoices):
-        STANDARD = "standard"
-        ZERO_RATED = "zero-rated", "Zero-rated"
-
-    name = models.CharField(max_length=200)
-    billed_through = models.ForeignKey(
-        "self",
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="indirect_members",
-        help_text="For an indirect member, the direct member whose statement carries its amounts.",
-    )
-    vat = models.CharField("VAT status", max_length=10, choices=Vat, default=Vat.STANDARD)
-    address = models.TextField(blank=True, max_length=500)
-    tin = models.CharField("TIN", max_length=30, blank=True)
-
-    def clean(self) -> None:
-        direct = self.billed_through
-        if direct is None:
-            return
-        if direct.code == self.code:
-            raise ValidationError({"billed_through": "A participant cannot be billed through itself."})
-        if direct.billed_through_id:
-            raise ValidationError({"billed_through": f"{direct} is not a direct member."})
-        if self.pk and (member := self.indirect_members.first()):
-            raise ValidationError({"billed_through": f"{self} must stay direct while {member} is billed through it."})
 
 
 @tracked
@@ -147,25 +117,38 @@ class Registration(Dated):
             raise ValidationError({"governor_breakpoint_mw": "A breakpoint needs the governor's response."})
         if self.scheduling != Scheduling.SCHEDULED and self.kind != Kind.GENERATOR:
             raise ValidationError({"scheduling": f"Only a generator can be {self.scheduling}."})
+        if self.participant_id and (last := self.participant.valid_to) and self.last_day > last:
+            raise ValidationError(
+                {"valid_to": f"{self.participant} is registered only until {last}. End this by then, or extend that."}
+            )
 
 
 @tracked
 class Contract(Dated):
-    """A bilateral contract. A pair's first BCQ creates it; once it has dates, BCQs outside them are refused."""
+    """A bilateral contract. A pair's first BCQ creates it; once it has dates, BCQs outside them are refused.
+
+    A pair renews its contract with another, for later days.
+    """
 
     seller = models.ForeignKey(Resource, models.PROTECT, related_name="+")
     buyer = models.ForeignKey(Resource, models.PROTECT, related_name="+")
     title = models.CharField(max_length=200, blank=True)
 
     class Meta(Dated.Meta):
-        ordering = ["seller__code", "buyer__code"]
+        ordering = ["seller__code", "buyer__code", F("valid_from").asc(nulls_first=True)]
         constraints = [
             *Dated.Meta.constraints,
-            models.UniqueConstraint(fields=["seller", "buyer"], name="one_contract_a_pair"),
+            one_at_a_time(
+                ("seller", "buyer"),
+                "one_contract_at_a_time",
+                "These days overlap another contract of the pair. End that one first.",
+                deferrable=models.Deferrable.DEFERRED,  # a file may move the day on which two contracts meet
+            ),
         ]
 
     def __str__(self) -> str:
-        return f"{self.seller} to {self.buyer}"
+        pair = f"{self.seller} to {self.buyer}"
+        return f"{pair} {self.days_in_words()}" if self.valid_from or self.valid_to else pair
 
     def clean(self) -> None:
         super().clean()
@@ -194,38 +177,3 @@ class TransmissionRight(Coded, Dated):
 
     class Meta(Coded.Meta):
         constraints = [*Coded.Meta.constraints, *Dated.Meta.constraints]
-
-
-@tracked
-class DirectMemberChange(models.Model):
-    """A dated change of billing: a participant is billed through another direct member, or becomes one itself."""
-
-    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
-    billed_through = models.ForeignKey(
-        Participant,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        help_text="Empty: it becomes a direct member.",
-    )
-    valid_from = models.DateField(help_text="Statements issued from this day on follow it.")
-    reason = models.CharField(max_length=200)
-    applied = models.BooleanField(default=False, editable=False)
-
-    class Meta:
-        verbose_name = "change of direct member"
-        verbose_name_plural = "changes of direct member"
-        ordering = ["-valid_from"]
-
-    def __str__(self) -> str:
-        return f"{self.participant} through {self.billed_through or 'itself'} from {self.valid_from}"
-
-    def clean(self) -> None:
-        if self.participant_id:
-            self.changed_participant().clean()
-
-    def changed_participant(self) -> Participant:
-        participant = Participant.objects.get(pk=self.participant_id)
-        participant.billed_through_id = self.billed_through_id
-        return participant

@@ -1,0 +1,205 @@
+"""Models of participants and of their dated terms: VAT statuses and changes of direct member."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Max
+
+from wesm.core.errors import named
+from wesm.database.audit_trail import tracked
+from wesm.registry.base import Coded, check_day
+from wesm.registry.billing_routes import Move, Routes, obstacle
+
+
+@tracked
+class Participant(Coded):
+    class Vat(models.TextChoices):
+        STANDARD = "standard"
+        ZERO_RATED = "zero-rated", "Zero-rated"
+
+    name = models.CharField(max_length=200)
+    billed_through = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="indirect_members",
+        help_text="For an indirect member, the direct member whose statement carries its amounts.",
+    )
+    vat = models.CharField(
+        "VAT status",
+        max_length=10,
+        choices=Vat,
+        default=Vat.STANDARD,
+        help_text="Before its first dated VAT status, in periods with no final statement yet. "
+        "To change it from a day, add a VAT status.",
+    )
+    address = models.TextField(blank=True, max_length=500)
+    tin = models.CharField("TIN", max_length=30, blank=True)
+    valid_to = models.DateField(
+        "registered until",
+        null=True,
+        blank=True,
+        validators=[check_day],
+        help_text="To de-register it, its last trading day. It is still billed for the days up to then.",
+    )
+
+    # Its own terms hold from the start. A file's `valid_from` makes a dated record instead.
+    valid_from = None
+
+    def clean(self) -> None:
+        direct = self.billed_through
+        if self.pk or direct:
+            self._check_route(direct.code if direct else None)
+        if direct and self._outlasts(direct):
+            raise ValidationError(
+                {"billed_through": f"{direct} is registered only until {direct.valid_to}. Choose another."}
+            )
+        if self.pk and self.valid_to:
+            self._check_end(self.valid_to)
+
+    def _check_route(self, direct: str | None) -> None:
+        if self.pk and Participant.objects.filter(pk=self.pk, billed_through=self.billed_through).exists():
+            return
+        routes, waiting = routes_now(), waiting_moves()
+        cause = obstacle(routes.through, self.code, direct) or _newly_blocked(
+            routes.obstacles(waiting),
+            replace(routes, through={**routes.through, self.code: direct}).obstacles(waiting),
+        )
+        if cause:
+            raise ValidationError({"billed_through": cause})
+
+    def _outlasts(self, direct: "Participant") -> bool:
+        """Return whether it would still be billed through `direct` after that one's last day."""
+        if direct.valid_to is None or (self.valid_to and self.valid_to <= direct.valid_to):
+            return False
+        moves = DirectMemberChange.objects.filter(participant_id=self.pk, applied=False).exclude(billed_through=direct)
+        return not moves.filter(valid_from__lte=direct.valid_to + timedelta(days=1)).exists()
+
+    def _check_end(self, last: date) -> None:
+        owned = self.registrations.exclude(valid_to__lte=last).values_list("resource__code", flat=True)
+        joining = DirectMemberChange.objects.filter(billed_through=self, applied=False).select_related("participant")
+        members = [*self.indirect_members.all(), *(change.participant for change in joining)]
+        if owned:
+            cause = f"{self} owns {named(sorted(set(owned)))} after {last}. Transfer or end each of them first."
+        elif staying := sorted({each.code for each in members if each._outlasts(self)}):
+            cause = f"{self} bills for {named(staying)} after {last}. Enter a change of direct member for each first."
+        else:
+            return
+        raise ValidationError({"valid_to": cause})
+
+
+@tracked
+class VatStatus(models.Model):
+    """A participant's VAT status from a day until its next one."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="vat_statuses")
+    vat = models.CharField("VAT status", max_length=10, choices=Participant.Vat)
+    valid_from = models.DateField(
+        validators=[check_day],
+        help_text="A period is billed under the status on its last day, even if it has its final statement.",
+    )
+
+    class Meta:
+        verbose_name = "VAT status"
+        verbose_name_plural = "VAT statuses"
+        ordering = ["participant__code", "valid_from"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["participant", "valid_from"],
+                name="one_vat_status_a_day",
+                violation_error_message="The participant has a status from this day already. Edit that one.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.participant} {self.vat} from {self.valid_from}"
+
+
+def dated_vat_on(day: date) -> dict[str, str]:
+    """Return the VAT status on the day, by code, of each participant that has a dated one by then."""
+    statuses = VatStatus.objects.filter(valid_from__lte=day).order_by("valid_from")  # so that the latest stays
+    return dict(statuses.values_list("participant__code", "vat"))
+
+
+@tracked
+class DirectMemberChange(models.Model):
+    """A dated change of billing: a participant is billed through another direct member, or becomes one itself."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    billed_through = models.ForeignKey(
+        Participant,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="Empty: it becomes a direct member.",
+    )
+    valid_from = models.DateField(validators=[check_day], help_text="Statements issued from this day on follow it.")
+    reason = models.CharField(max_length=200)
+    applied = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        verbose_name = "change of direct member"
+        verbose_name_plural = "changes of direct member"
+        ordering = ["-valid_from"]
+
+    def __str__(self) -> str:
+        return f"{self.participant} through {self.billed_through or 'itself'} from {self.valid_from}"
+
+    def clean(self) -> None:
+        if not (self.participant_id and self.valid_from):
+            return
+        direct, routes, waiting = self.billed_through, routes_now(), waiting_moves()
+        # One that has taken effect can no longer be edited, so another of its day may follow it to mend it.
+        if any(each.number != self.pk and self._has_day_of(each) for each in waiting):
+            raise ValidationError(
+                {"valid_from": f"{self.participant} has a change from this day already. Edit that one."}
+            )
+        move = Move(self.pk, self.participant.code, direct.code if direct else None, self.valid_from)
+        after = routes.obstacles([*(each for each in waiting if each.number != self.pk), move])
+        cause = obstacle({}, move.participant, move.direct)
+        if not cause and move in after:
+            cause = f"On {move.day}: {after[move]}"
+        if not cause and direct and not routes.is_overtaken(move) and self._outlasts(direct):
+            cause = f"{direct} is registered only until {direct.valid_to}. Choose another."
+        if cause := cause or _newly_blocked(routes.obstacles(waiting), after):
+            raise ValidationError({"billed_through": cause})
+
+    def why_it_must_stay(self) -> str:
+        """Return why it cannot be deleted, or nothing if it can."""
+        routes, waiting = routes_now(), waiting_moves()
+        others = [each for each in waiting if each.number != self.pk]
+        return _newly_blocked(routes.obstacles(waiting), routes.obstacles(others))
+
+    def _has_day_of(self, move: Move) -> bool:
+        return (move.participant, move.day) == (self.participant.code, self.valid_from)
+
+    def _outlasts(self, direct: Participant) -> bool:
+        return bool(direct.valid_to) and (self.valid_from > direct.valid_to or self.participant._outlasts(direct))
+
+
+def routes_now() -> Routes:
+    applied: Any = DirectMemberChange.objects.filter(applied=True).order_by().values_list("participant__code")
+    through = dict(Participant.objects.values_list("code", "billed_through__code"))
+    return Routes(through, dict(applied.annotate(Max("valid_from"))))
+
+
+def waiting_moves() -> list[Move]:
+    """Return the changes of direct member that have not taken effect."""
+    waiting = DirectMemberChange.objects.filter(applied=False)
+    return [Move(*row) for row in waiting.values_list("pk", "participant__code", "billed_through__code", "valid_from")]
+
+
+def _newly_blocked(before: dict[Move, str], after: dict[Move, str]) -> str:
+    """Return a refusal that names a waiting change which only `after` blocks, or nothing if there is none."""
+    for move in after:
+        if move not in before:
+            return (
+                f"{move.participant} could then not be billed through {move.direct} from {move.day}. "
+                "Edit or delete that change of direct member first."
+            )
+    return ""
