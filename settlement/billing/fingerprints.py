@@ -20,8 +20,8 @@ def issued_periods() -> dict[str, str]:
     pinner, vat_rates = Pinner(), DatedParameters(["vat_rate"])
     parts: dict[str, list[Any]] = {each.period.name: [vat_rates.on(each.period.span.last_day)] for each in latest}
     participants = {each.code: each for each in Participant.objects.select_related("billed_through")}
-    for each in latest:
-        parts[each.period.name].append(_vat_terms(each.period, participants))
+    for issue in latest:
+        parts[issue.period.name].append(_vat_terms(issue.period, participants))
     runs = {each.period.name: each.run_id for each in latest}
     for day in RunDay.objects.filter(run__in=runs.values()).select_related("inputs").order_by("inputs__first_interval"):
         if runs.get(period := period_of(day.inputs.span.first_day)) == day.run_id:

@@ -26,4 +26,4 @@ def parameters_and_holidays(day: date) -> pl.DataFrame:
     days = {when: (name, "National") for when, name in holidays.country_holidays("PH", years=day.year).items()}
     days |= {each.day: (each.name, "Proclaimed") for each in Holiday.objects.filter(day__year=day.year)}
     rows += [("holiday", name, when, source, "Not a business day") for when, (name, source) in sorted(days.items())]
-    return pl.DataFrame(rows, SCHEMA, orient="row")  # type: ignore[arg-type]
+    return pl.DataFrame(rows, SCHEMA, orient="row")

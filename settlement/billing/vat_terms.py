@@ -44,7 +44,7 @@ def vat_terms(period: BillingPeriod, participants: Mapping[str, Participant]) ->
     """
     fixed: dict[str, str] = {}
     undated: dict[str, str] = {}
-    billed = Statement.objects.filter(issue__period=period).exclude(issue__stage=Stage.PRELIMINARY)
+    billed = Statement.objects.filter(issue__period__name=period.name).exclude(issue__stage=Stage.PRELIMINARY)
     for group in vat_groups(billed.order_by("number").only("party", "members", "vat_base")):
         undated.setdefault(group.code, group.undated_vat)
         for code in group.members:

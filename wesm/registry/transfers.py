@@ -58,7 +58,7 @@ def apply_direct_member_changes(today: date) -> None:
     Entry refuses a conflict. One that is stored all the same goes on waiting, and holds up nothing else.
     """
     waiting = DirectMemberChange.objects.filter(applied=False, valid_from__lte=today)
-    due = {change.pk: change for change in waiting.select_for_update()}
+    due: dict[int | None, DirectMemberChange] = {change.pk: change for change in waiting.select_for_update()}
     if not due:
         return
     routes, moves = routes_now(), [move for move in waiting_moves() if move.number in due]

@@ -22,7 +22,8 @@ KNOWN = {*STAFF, MEMBER}
 ANYONE = {*KNOWN, NO_ROLE}
 
 EDITORS = {
-    CLERK: "participants direct-member-changes nodes zones resources registrations contracts network-lines links",
+    CLERK: "participants direct-member-changes nodes zones resources registrations contracts network-lines links "
+    "vat-statuses",
     ANALYST: "parameters claims manual-adjustments holidays payments flow-backs filings",
 }
 WHO_MAY = {

@@ -133,7 +133,7 @@ def test_a_bcq_needs_registered_parties_a_running_contract_and_one_settlement_re
     rows = "2026-06-25 10:00,N1,M1,1\n2026-06-25 10:00,N1,C1,1\n2026-06-25 10:00,S1,C1,1\n2026-06-25 10:05,S1,C1,0"
     assert faults(registered, b=BCQ + rows)[1:] == [
         "b.csv, line 2: buyer M1 is not registered for 2026-06-25",
-        "b.csv, line 3: the contract of N1 and C1 runs from the start to 2026-05-31",
+        "b.csv, line 3: the contract of N1 and C1 runs from the start to 2026-05-31. Extend or renew it first",
         "b.csv, line 4: S1 cannot sell to C1 while Mindanao is settled separately",
     ]
 

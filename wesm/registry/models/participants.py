@@ -179,7 +179,7 @@ class DirectMemberChange(models.Model):
         return (move.participant, move.day) == (self.participant.code, self.valid_from)
 
     def _outlasts(self, direct: Participant) -> bool:
-        return bool(direct.valid_to) and (self.valid_from > direct.valid_to or self.participant._outlasts(direct))
+        return direct.valid_to is not None and (self.valid_from > direct.valid_to or self.participant._outlasts(direct))
 
 
 def routes_now() -> Routes:
