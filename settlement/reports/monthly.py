@@ -11,6 +11,7 @@ from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet
 from settlement.billing.interest import flow_backs
 from settlement.billing.periods import latest_basis
+from settlement.billing.vat_terms import vat_groups
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, names_of_participants, reasons_table
 from settlement.rules.common import SHARES
 from settlement.runs import results
@@ -136,21 +137,18 @@ def _vat(drawn: StatementSet) -> Table:
     ]
     rows: list[list[Value]] = []
     collected = Decimal(0)
-    for statement, items in drawn.statements:
+    everyone = [item for _, items in drawn.statements for item in items]
+    names = {code: name for statement, _ in drawn.statements for code, name in statement.members.items()}
+    for group in vat_groups(statement for statement, _ in drawn.statements):
+        items = [item for item in everyone if item.member.code in group.members]
         share, vat = (
             sum((item.amount + item.billed_before for item in items if item.charge in charges), Decimal(0))
             for charges in (SHARES, ["vat"])
         )
         collected -= min(vat, Decimal(0))
-        on_share = Fraction(share) * Fraction(vat) / Fraction(statement.vat_base) if statement.vat_base else 0
+        on_share = Fraction(share) * Fraction(vat) / Fraction(group.base) if group.base else 0
         if share:
-            rows.append(
-                [
-                    *(statement.party[name] for name in ("code", "name", "vat")),
-                    share,
-                    TOTAL.decimal(TOTAL.scaled(on_share)),
-                ]
-            )
+            rows.append([group.code, names[group.code], group.vat, share, TOTAL.decimal(TOTAL.scaled(on_share))])
     note = (
         f"Buyers bear {pesos(collected)} of VAT in all for the period. "
         "A share, with those of indirect members, bears it at the member's own average rate."

@@ -11,7 +11,7 @@ from wesm.database.billed_periods import BilledPeriods
 from wesm.database.locks import Lock, hold
 from wesm.importing.file_kind import FileKind, Sheet, Upload
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
-from wesm.importing.reading.layouts import Layout
+from wesm.importing.reading.layouts import IGNORED_DATES, Layout, like_dates
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.reading.sources import Source, find_sources
 from wesm.importing.reading.table_finder import closest, tables_in
@@ -102,7 +102,10 @@ class Loader:
         kind, layout = self._recognise(table)
         if not self.allows(kind):
             raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
-        if ignored := layout.check_header(table):
+        unknown = layout.check_header(table)
+        if dates := like_dates(unknown):
+            upload.doubts.setdefault(IGNORED_DATES, set()).update(map(quoted, dates))
+        if ignored := [heading for heading in unknown if heading not in dates]:
             upload.note(f"ignored, as unknown: {', '.join(map(quoted, ignored))}")
         upload.rank = layout.rank(upload.source, upload.notes) if self.rank is None else self.rank
         upload.kinds.append(kind.name)
