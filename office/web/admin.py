@@ -3,38 +3,57 @@
 from typing import Any
 
 from axes.models import AccessAttempt, AccessLog
-from django.contrib import admin
+from django.apps import apps
+from django.contrib import admin, messages
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django_q import models as queue
-from rest_framework.authtoken.models import TokenProxy
+from rest_framework.authtoken.models import Token, TokenProxy
 from unfold import forms
 from unfold.admin import ModelAdmin, StackedInline
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from office.models import Membership, Task, Timetable
+from office.web.forms import switch
 from wesm.admin.base import ReadOnlyAdmin
 
 # Tasks and timetables stand in for django-q2's own pages, whose schedules could call any function.
 admin.site.unregister([User, Group, TokenProxy, queue.Schedule, queue.Success, queue.Failure, queue.OrmQ])
+apps.get_app_config("axes").verbose_name = "Sign-ins"
 
 
 class MembershipInline(StackedInline):
     model = Membership
     autocomplete_fields = ["participant"]
-    verbose_name = "participant that a member acts for"
+    verbose_name = verbose_name_plural = "participant that a member acts for"
+
+
+def is_last_administrator(user: User) -> bool:
+    """Return whether the user, as stored, is the only active administrator."""
+    return list(User.objects.filter(is_superuser=True, is_active=True).values_list("pk", flat=True)) == [user.pk]
+
+
+class UserForm(forms.UserChangeForm):
+    revoke_token = switch("Revoke the API token", "It stops working at once. The user can get a new one.")
+
+    def clean(self) -> Any:
+        stays = self.cleaned_data.get("is_superuser") and self.cleaned_data.get("is_active")
+        if not stays and is_last_administrator(self.instance):
+            raise ValidationError("This is the last administrator. Make someone else an administrator first.")
+        return super().clean()
 
 
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
-    form = forms.UserChangeForm
+    form = UserForm
     add_form = forms.UserCreationForm
     change_password_form = forms.AdminPasswordChangeForm
     filter_horizontal = ()
     inlines = [MembershipInline]
-    list_display = ["username", "get_full_name", "roles", "is_active", "last_login"]
+    list_display = ["username", "full_name", "roles", "is_active", "last_login"]
     list_filter = ["groups", "is_active"]
     add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "groups"]})]
     fieldsets = [
@@ -58,8 +77,34 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups")
 
+    def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
+        revocable = obj and self.has_change_permission(request, obj) and Token.objects.filter(user=obj).exists()
+        token = [("API access", {"fields": ["revoke_token"]})] if revocable else []
+        return [*super().get_fieldsets(request, obj), *token]
+
+    def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if form.cleaned_data.get("revoke_token") and Token.objects.filter(user=obj).delete()[0]:
+            messages.success(request, f"The API token of {obj} is revoked.")
+
+    def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
+        response = super().user_change_password(request, id, form_url)
+        if isinstance(response, HttpResponseRedirect) and Token.objects.filter(user=id).exists():
+            offer = "The user's API token still works. To end it too, tick “Revoke the API token” below, and save."
+            messages.warning(request, offer)
+        return response
+
+    def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
+        # No administrator deletes themselves, so that deleting several at once leaves one too.
+        needed = obj is not None and obj.is_superuser and (obj == request.user or is_last_administrator(obj))
+        return super().has_delete_permission(request, obj) and not needed
+
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         return db_field.formfield(label="Roles", help_text="", widget=UnfoldAdminCheckboxSelectMultipleWidget)
+
+    @admin.display(description="Name", ordering="last_name")
+    def full_name(self, user: User) -> str:
+        return user.get_full_name()
 
     def roles(self, user: User) -> str:
         return ", ".join(["Administrator"] * user.is_superuser + [group.name for group in user.groups.all()])
@@ -81,6 +126,7 @@ class AccessAttemptAdmin(ReadOnlyAdmin):
     """The admin's page of failed sign-ins. Deleting one lifts its lockout."""
 
     list_display = fields = ["username", "attempt_time", "failures_since_start", "ip_address"]
+    search_fields = ["username"]
 
     def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return request.user.has_perm("axes.delete_accessattempt")
@@ -98,3 +144,13 @@ class TaskAdmin(ReadOnlyAdmin):
 @admin.register(Timetable)
 class TimetableAdmin(ModelAdmin):
     list_display = ["name", "every", "next_start", "covers", "dispatch", "settle", "purpose", "active"]
+    search_fields = ["name"]
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        # The form carries the start that it showed, since each start moves the stored one on.
+        return super().formfield_for_dbfield(
+            db_field, request, show_hidden_initial=db_field.name == "next_start", **options
+        )
+
+    def save_model(self, request: HttpRequest, obj: Timetable, form: Any, change: bool) -> None:
+        obj.save(update_fields=form.changed_data if change else None)

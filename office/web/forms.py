@@ -110,6 +110,14 @@ class TransferForm(forms.Form):
     why = text("Why")
 
 
+class IssueForm(forms.Form):
+    why = text("Why", "Printed on the statements.", required=False)
+    unowned_reason = text(
+        "Why to leave out the energy that has no owner",
+        "Nobody is billed or paid for it. This is recorded, and printed on the statements.",
+    )
+
+
 class RejectionForm(forms.Form):
     note = text("Why not")
 

@@ -1,6 +1,9 @@
 """The admin's pages for billing records."""
 
+from typing import Any
+
 from django.contrib import admin
+from django.http import HttpRequest
 
 from settlement.billing.models import (
     BillingPeriod,
@@ -14,12 +17,15 @@ from settlement.billing.models import (
     Statement,
     TreasuryRate,
 )
+from settlement.billing.models.statements import statement_name_in_sql
+from settlement.claims.listing import WarningAdmin, in_pesos
 from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
 
 
 @admin.register(BillingPeriod)
 class BillingPeriodAdmin(RecordAdmin):
     list_display = ["name", "trading_days", "notice"]
+    search_fields = ["name", "notice"]
     fixed_once_added = ("name",)
 
     def trading_days(self, period: BillingPeriod) -> str:
@@ -27,8 +33,9 @@ class BillingPeriodAdmin(RecordAdmin):
 
 
 @admin.register(ManualAdjustment)
-class ManualAdjustmentAdmin(RecordAdmin):
-    list_display = fields = ["code", "period", "participant", "amount", "counterparty", "reason"]
+class ManualAdjustmentAdmin(WarningAdmin):
+    fields = ["code", "period", "participant", "amount", "counterparty", "reason", "bears_vat"]
+    list_display = [in_pesos(ManualAdjustment, name) if name == "amount" else name for name in fields]
     list_select_related = autocomplete_fields = ["participant", "counterparty"]
     search_fields = ["code", "period", "participant__code", "reason"]
 
@@ -38,6 +45,7 @@ class IssueAdmin(ReadOnlyAdmin):
     list_display = ["period", "sequence", "stage", "run", "issued_by", "issued_at"]
     list_select_related = ["period", "run"]
     list_filter = ["stage", "period"]
+    search_fields = ["period__name", "stage", "issued_by", "approved_by", "why"]
     ordering = ["-pk"]
     page = ("web:issue", "pk")
 
@@ -46,30 +54,50 @@ class IssueAdmin(ReadOnlyAdmin):
 class IssueRequestAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "status", "requested_by", "requested_at", "decided_by"]
     list_filter = ["status"]
+    search_fields = ["period__name", "stage", "requested_by__username", "decided_by", "why", "note"]
     list_select_related = ["period", "requested_by"]
     page = ("web:approval", "pk")
 
 
 @admin.register(Statement)
 class StatementAdmin(ReadOnlyAdmin):
-    list_display = ["__str__", "issue", "participant", "amount"]
+    list_display = ["__str__", "issue", "participant", in_pesos(Statement, "amount")]
     list_filter = ["issue__period", "issue__stage"]
     list_select_related = ["issue__period", "participant"]
-    search_fields = ["number", "participant__code", "participant__name"]
+    search_fields = ["printed", "participant__code", "participant__name"]
     ordering = ["-number"]
     page = ("web:statement", "number")
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).annotate(printed=statement_name_in_sql())
 
 
 @admin.register(Payment)
 class PaymentAdmin(RecordAdmin):
-    list_display = ["statement", "paid_on", "amount", "reference"]
+    list_display = ["statement", "paid_on", in_pesos(Payment, "amount"), "reference"]
     list_select_related = autocomplete_fields = ["statement"]
-    search_fields = ["statement__number", "statement__participant__code", "reference"]
+    search_fields = ["printed", "statement__participant__code", "reference"]
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).annotate(printed=statement_name_in_sql("statement__number"))
 
 
 @admin.register(FlowBack)
-class FlowBackAdmin(RecordAdmin):
-    list_display = ["period", "flowed_back_on", "amount", "due_on"]
+class FlowBackAdmin(WarningAdmin):
+    list_display = ["period", "flowed_back_on", in_pesos(FlowBack, "amount"), "due_on"]
+    search_fields = ["period", "flowed_back_on"]
 
 
-admin.site.register([Filing, Holiday, TreasuryRate], RecordAdmin)
+@admin.register(Filing)
+class FilingAdmin(RecordAdmin):
+    list_display = search_fields = ["subject", "filed_on", "reference"]
+
+
+@admin.register(Holiday)
+class HolidayAdmin(RecordAdmin):
+    list_display = search_fields = ["day", "name"]
+
+
+@admin.register(TreasuryRate)
+class TreasuryRateAdmin(RecordAdmin):
+    list_display = search_fields = ["day", "percent"]

@@ -1,12 +1,15 @@
 """Approval of final and adjustment statements by a second person, which the browser and the API require."""
 
 from datetime import datetime
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
 
-from settlement.billing.issuing import checked_draft, replace_waiting_requests, save_issue
+from settlement.billing.drafts import StatementSet
+from settlement.billing.issuing import check_override, checked_draft, replace_waiting_requests, save_issue
 from settlement.billing.models import Issue, IssueRequest, Stage
+from settlement.billing.review import Review, review_of
 from wesm.core.errors import WesmError
 from wesm.database.locks import Lock, hold
 from wesm.registry.models.copies import digest_of
@@ -15,23 +18,40 @@ Status = IssueRequest.Status
 
 
 @transaction.atomic
-def request_issue(period: str, stage: str, user: User, when: datetime) -> IssueRequest:
+def request_issue(
+    period: str, stage: str, user: User, when: datetime, why: str = "", unowned_reason: str = ""
+) -> IssueRequest:
     if stage == Stage.PRELIMINARY:
         raise WesmError("Preliminary statements need no approval.")
-    drawn = checked_draft(period, stage, who=user.get_username(), when=when)
+    drawn = checked_draft(period, stage, who=user.get_username(), when=when, why=why, unowned_reason=unowned_reason)
+    check_override(drawn)
     replace_waiting_requests(drawn.issue.period)
     return IssueRequest.objects.create(
         period=drawn.issue.period,
         stage=stage,
         run=drawn.issue.run,
-        amounts=[
-            {"code": each.party["code"], "name": each.party["name"], "amount": each.amount}
-            for each, _ in drawn.statements
-        ],
+        amounts=amounts_of(drawn),
         digest=digest_of(drawn.content()),
+        review=review_of(drawn),
+        why=drawn.issue.why,
+        unowned_reason=drawn.issue.unowned_reason,
         requested_by=user,
         requested_at=when,
     )
+
+
+def amounts_of(drawn: StatementSet) -> list[dict[str, Any]]:
+    """Return each direct member's code, name and amount."""
+    return [
+        {"code": each.party["code"], "name": each.party["name"], "amount": each.amount} for each, _ in drawn.statements
+    ]
+
+
+def review_in(request: IssueRequest) -> Review:
+    """Return the review that the request was made with. One from release 0.1.0 has none, and gets a caution."""
+    caution = "An earlier release made this request, and kept only its totals. Ask again to see the rest."
+    cautions = [caution] if request.status == Status.WAITING else []
+    return request.review or {"charges": [], "since": "", "inputs": [], "changes": [], "cautions": cautions}
 
 
 @transaction.atomic
@@ -40,7 +60,15 @@ def approve(request: IssueRequest, user: User, when: datetime) -> Issue:
     _check_waiting(request)
     if user.pk == request.requested_by_id:
         raise WesmError("You asked for these statements, so someone else must approve them.")
-    drawn = checked_draft(request.period.name, request.stage, who=request.requested_by.get_username(), when=when)
+    drawn = checked_draft(
+        request.period.name,
+        request.stage,
+        who=request.requested_by.get_username(),
+        when=when,
+        why=request.why,
+        unowned_reason=request.unowned_reason,
+    )
+    check_override(drawn)
     if digest_of(drawn.content()) != request.digest:
         raise WesmError("The statements are no longer as they were when approval was asked for. Ask again.")
     drawn.issue.approved_by = user.get_username()

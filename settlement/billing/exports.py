@@ -11,8 +11,8 @@ from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
 
 
-def statements(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
-    issue = issue_for(span, run)
+def statements(span: Span, run: int | None, sequence: int | None = None) -> Iterator[pl.DataFrame]:
+    issue = issue_for(span, run, sequence)
     rows = (
         StatementItem.objects.filter(statement__issue=issue)
         .values_list("statement__participant__code", "charge", "statement__number")
@@ -31,15 +31,18 @@ def statements(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     yield pl.DataFrame(table, schema, orient="row")  # type: ignore[arg-type]
 
 
-def issue_for(span: Span, run: int | None = None) -> Issue:
-    """Return the period's latest issue, or its latest from `run` if that is given."""
+def issue_for(span: Span, run: int | None = None, sequence: int | None = None) -> Issue:
+    """Return the period's issue `sequence`, by default its latest. With `run`, only issues from that run count."""
     period = period_of(span.last_day)
     if span != Span.of_period(period):
         raise WesmError(f"Statements are for a whole billing period, such as {period}, and not for {span}.")
     issues = Issue.objects.filter(period__name=period).order_by("sequence")
-    if issue := (issues if run is None else issues.filter(run=run)).last():
-        return issue
-    raise WesmError(f"No statements have been issued for {period}{'' if run is None else f' from run {run}'}.")
+    issues, source = (issues, "") if run is None else (issues.filter(run=run), f" from run {run}")
+    if not (found := {each.sequence: each for each in issues}):
+        raise WesmError(f"No statements have been issued for {period}{source}.")
+    if sequence is not None and sequence not in found:
+        raise WesmError(f"{period} has no issue {sequence}{source}. Choose from: {', '.join(map(str, found))}.")
+    return found[max(found) if sequence is None else sequence]
 
 
 TABLES = {"statements": statements}

@@ -1,19 +1,30 @@
 """Files of the billing records that staff keep."""
 
 import re
+from typing import Any
 
 import polars as pl
 
 from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, Payment, Statement, TreasuryRate
 from wesm.core.units import Unit
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Code, Day, Number, Repeating, Text
+from wesm.importing.reading.cells import Code, Day, Number, Repeating, Text, YesOrNo
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Participant
 
 
-class ManualAdjustments(RecordFile):
+class WarningFile(RecordFile):
+    """A file of records that have `warnings` for whoever saves them."""
+
+    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+        for row in rows:
+            for warning in row.record.warnings():
+                row.upload.doubts.setdefault(warning.removesuffix("."), set()).add(str(row.record))
+        return rows
+
+
+class ManualAdjustments(WarningFile):
     name = "manual adjustments"
     model = ManualAdjustment
     columns = (
@@ -23,6 +34,7 @@ class ManualAdjustments(RecordFile):
         Column("amount", cells.PESOS),
         Column("counterparty", Code(Participant), may_be_empty=True),
         Column("reason", Text()),
+        Column("bears_vat", YesOrNo(), optional=True),
     )
 
 
@@ -40,7 +52,7 @@ class TreasuryRates(RecordFile):
     columns = (Column("day", Day()), Column("t_bill_percent", Number(Unit("%", 4), 100, signed=False), "percent"))
 
 
-class FlowBacks(RecordFile):
+class FlowBacks(WarningFile):
     name = "flow-backs"
     model = FlowBack
     key = ("period", "flowed_back_on")
@@ -50,6 +62,11 @@ class FlowBacks(RecordFile):
         Column("amount", cells.POSITIVE_PESOS, optional=True),
         Column("due_on", Day(), optional=True),
     )
+
+    def store_rows(self, rows: list[Row]) -> None:
+        """Store the rows one by one, and last those with no amount, which take what the others leave."""
+        for row in sorted(rows, key=lambda row: (row.values.get("amount") is None, row.values["flowed_back_on"])):
+            super().store_rows([row])
 
 
 class StatementNumber(Repeating):

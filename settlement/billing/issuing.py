@@ -1,11 +1,13 @@
 """Issuing a period's statements: preliminary, one final, and then any number of adjustments."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from django.db import transaction
 from django.db.models import Max
 
 from settlement.billing.drafts import StatementSet, draft_issue
+from settlement.billing.interest import keep_amounts
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
 from settlement.runs.out_of_date import out_of_date
@@ -14,36 +16,73 @@ from wesm.core.errors import WesmError, listing
 from wesm.database.locks import Lock, hold, hold_shared
 from wesm.registry.transfers import apply_direct_member_changes
 
+LONGEST_REASON = 300
 
-def issue_statements(period: str, stage: str, *, who: str, when: datetime) -> tuple[Issue, bool]:
+
+class UnownedEnergy(WesmError):
+    """Metered energy has no owner, and no reason was given for billing without it."""
+
+
+def issue_statements(
+    period: str, stage: str, *, who: str, when: datetime, why: str = "", unowned_reason: str = ""
+) -> tuple[Issue, bool]:
     """Issue a period's statements, and return the issue and whether it is new.
 
     Asking again for an unchanged preliminary issue returns the existing one.
     """
     with transaction.atomic():
-        drawn, last = checked_draft(period, stage, who=who, when=when), latest_issue(period)
+        drawn = checked_draft(period, stage, who=who, when=when, why=why, unowned_reason=unowned_reason)
+        check_override(drawn)
+        last = latest_issue(period)
         if last and stage == Stage.PRELIMINARY and StatementSet.stored(last).content() == drawn.content():
             return last, False
         return save_issue(drawn), True
 
 
-def checked_draft(period: str, stage: str, *, who: str, when: datetime) -> StatementSet:
+def checked_draft(
+    period: str, stage: str, *, who: str, when: datetime, why: str = "", unowned_reason: str = ""
+) -> StatementSet:
     """Return a draft of the period's next issue, or raise if it cannot be issued.
 
-    It takes locks that keep the draft valid until the transaction ends.
+    It takes locks that keep the draft valid until the transaction ends. `check_override` is left to the caller,
+    so that a dry run can show the draft before anyone has given a reason.
     """
+    why, unowned_reason = _reason(why), _reason(unowned_reason)
     hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
     hold_shared(Lock.LOADING)
     apply_direct_member_changes(local_day(when))
     basis, last = latest_basis(period), latest_issue(period)
     _check_stage(basis, stage, last)
     if cause := out_of_date(basis.run, basis.span):
-        raise WesmError(f"{cause} Settle again first: wesm settle {basis.span}")
+        raise WesmError(f"{cause} Settle again first, and then issue.")
+    basis = replace(basis, period=BillingPeriod.objects.get_or_create(name=period)[0])
     drawn = draft_issue(basis, stage, who=who, when=when)
     if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
         raise WesmError(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
     drawn.issue.sequence = last.sequence + 1 if last else 1
+    drawn.issue.why = why
+    if basis.unowned_energy():
+        drawn.issue.unowned_reason = unowned_reason
+        given = f" The reason given: {unowned_reason}" if unowned_reason else ""
+        drawn.issue.cautions.append(f"Metered energy that has no registered owner was left out.{given}")
     return drawn
+
+
+def check_override(drawn: StatementSet) -> None:
+    """Raise if final or adjustment statements would leave out metered energy, and nobody has said why."""
+    if drawn.is_final and not drawn.issue.unowned_reason and (unowned := drawn.basis.unowned_energy()):
+        heading = (
+            f"{drawn.issue.run} left out metered energy that has no owner. Register its owner and settle again, "
+            "or ask for the statements with a reason for leaving it out."
+        )
+        raise UnownedEnergy(listing(heading, unowned, most=10))
+
+
+def _reason(text: str) -> str:
+    text = " ".join(text.split())
+    if len(text) > LONGEST_REASON or not text.isprintable():
+        raise WesmError(f"Give the reason as plain text, in at most {LONGEST_REASON} characters.")
+    return text
 
 
 def latest_issue(period: str) -> Issue | None:
@@ -63,6 +102,7 @@ def _check_stage(basis: Basis, stage: str, last: Issue | None) -> None:
 
 def save_issue(drawn: StatementSet) -> Issue:
     issue = drawn.issue
+    keep_amounts(issue.period.name)
     issue.save()
     first = (Statement.objects.aggregate(last=Max("number"))["last"] or 0) + 1
     for number, (statement, items) in enumerate(drawn.statements, first):

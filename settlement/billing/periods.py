@@ -11,6 +11,8 @@ from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.jobs.runs import Status, touching
 
+UNOWNED = "is not registered, so its meter data"  # in the warnings of every release's runs
+
 
 @dataclass(frozen=True)
 class Basis:
@@ -34,12 +36,20 @@ class Basis:
         partial = [f"{self.run} covers only {self.span.in_words()}."] if self.span != self.period.span else []
         return partial + results.caveats(self.run, self.span)
 
+    def unowned_energy(self) -> list[str]:
+        """Return the run's warnings, for the period's days, of metered energy that it left out for want of an owner."""
+        days = self.run.settled_days().filter(touching(self.span, "inputs__")).order_by("inputs__first_interval")
+        return [text for texts in days.values_list("warnings", flat=True) for text in texts if UNOWNED in text]
+
 
 def latest_basis(name: str) -> Basis:
-    """Return the latest billing run of the whole period or, while there is none, of a part of it."""
+    """Return the latest billing run of the whole period or, while there is none, of a part of it.
+
+    Its period is unsaved if nothing has been issued or asked for yet, since reading creates no record.
+    """
     span = Span.of_period(name)
     within = Run.objects.filter(touching(span), status=Status.FINISHED, purpose=Purpose.BILLING).order_by("pk")
     run = results.runs_covering(span).last() or within.last()
     if run is None:
-        raise WesmError(f"Nothing in {name} has been settled for billing. Start with: wesm settle {name}")
-    return Basis(BillingPeriod.objects.get_or_create(name=name)[0], run)
+        raise WesmError(f"Nothing in {name} has been settled for billing. Settle the period first.")
+    return Basis(BillingPeriod.objects.filter(name=name).first() or BillingPeriod(name=name), run)

@@ -8,15 +8,39 @@ from django.http import HttpRequest
 from django.urls import reverse
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
+from settlement.claims.deciding import may_decide, may_delete, undecided
+from settlement.claims.listing import WarningAdmin, in_pesos
 from settlement.claims.models import Claim, Evidence
-from wesm.admin.base import DownloadAdmin, RecordAdmin, link, listed
+from wesm.admin.base import DownloadAdmin, RecordForm, link, listed
 
 LARGEST_FILE_MB = 25
 
 
+class UndecidedForm(RecordForm):
+    """The form of someone who may file a claim, but not decide it."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        for name in self.fields.keys() & {"status", "decision"}:
+            self.fields[name].disabled = True
+            self.fields[name].help_text = "An approver decides. Changing a decided claim files it again."
+
+    def clean(self) -> dict[str, Any] | None:
+        self.cleaned_data |= undecided(self.instance if self.instance.pk else None, self.cleaned_data)
+        return super().clean()
+
+
 @admin.register(Claim)
-class ClaimAdmin(RecordAdmin):
-    list_display = ["code", "resource", "ground", "first_interval", "last_interval", "status", "approved_cost"]
+class ClaimAdmin(WarningAdmin):
+    list_display = [
+        "code",
+        "resource",
+        "ground",
+        "first_interval",
+        "last_interval",
+        "status",
+        in_pesos(Claim, "approved_cost"),
+    ]
     list_filter = ["status", "ground"]
     list_select_related = autocomplete_fields = ["resource"]
     search_fields = ["code", "resource__code"]
@@ -27,6 +51,14 @@ class ClaimAdmin(RecordAdmin):
         ("Costs", {"fields": [("fuel_cost", "operating_cost"), "evidence_on_file"]}),
         ("Decision", {"fields": [("status", "approved_cost"), "decision"]}),
     ]
+
+    def get_form(self, request: HttpRequest, obj: Claim | None = None, change: bool = False, **options: Any) -> Any:
+        return super().get_form(
+            request, obj, change, form=self.form if may_decide(request.user) else UndecidedForm, **options
+        )
+
+    def has_delete_permission(self, request: HttpRequest, obj: Claim | None = None) -> bool:
+        return super().has_delete_permission(request, obj) and (obj is None or may_delete(request.user, obj))
 
     def evidence_on_file(self, claim: Claim) -> str:
         if not claim.pk:

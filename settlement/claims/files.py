@@ -1,15 +1,24 @@
 """The file format for loading claims."""
 
+from dataclasses import replace
 from typing import Any
 
+from settlement.claims.deciding import may_decide, undecided
 from settlement.claims.models import Claim
 from settlement.rules.five_minute.compensation import Ground
 from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
+from wesm.importing.loader import Loader
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Code, Text
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Resource
+
+WAITING = "these claims wait for an approver, and are not paid until they are approved"
+REOPENED = "these claims were approved and have changed, so they wait for an approver again"
+STILL_APPROVED = "these claims stay approved, since only an approver changes a decision"
+STILL_REJECTED = "these claims were rejected, and stay as they are. To reopen one, edit it"
+NEEDS_DECISION = f"{STILL_REJECTED}, or give it a status and a new decision in the file"
 
 
 class Claims(RecordFile):
@@ -27,7 +36,32 @@ class Claims(RecordFile):
         Column("status", Choice(Claim.Status.values), optional=True),
         Column("decision", Text(), optional=True),
     )
-    defaults = {"status": Claim.Status.APPROVED.value}
+    defaults = {"status": None}  # `with_related` gives it, once the stored claim is known
+
+    def __init__(self, *, deciding: bool = True) -> None:
+        self.deciding = deciding
+
+    def with_related(self, rows: list[Row]) -> list[Row]:
+        stored = {claim.code.upper(): claim for claim in Claim.objects.select_related("resource")}
+        rows = super().with_related(rows)
+        for row in rows:
+            if warning := self._set_status(row, stored.get(row.values["code"].upper())):
+                row.upload.doubts.setdefault(warning, set()).add(row.values["code"])
+        return rows
+
+    def _set_status(self, row: Row, stored: Claim | None) -> str:
+        """Give the row the status that its claim will have. Return the warning that this calls for, if any."""
+        asked = row.values["status"]
+        if stored and stored.status == Claim.Status.REJECTED and not (self.deciding and _decides_anew(row, stored)):
+            row.values = {"code": stored.code}
+            return "" if asked == stored.status else NEEDS_DECISION if self.deciding else STILL_REJECTED
+        if self.deciding:
+            row.values["status"] = asked or Claim.Status.APPROVED.value
+        else:
+            row.values |= undecided(stored, row.values)
+        if row.values["status"] == Claim.Status.FILED:
+            return REOPENED if stored and stored.status == Claim.Status.APPROVED else WAITING
+        return STILL_APPROVED if asked and asked != row.values["status"] else ""
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
         approved = [claim for claim in records if claim.status == Claim.Status.APPROVED]
@@ -41,3 +75,18 @@ class Claims(RecordFile):
             else:
                 sound.append(row)
         return sound
+
+
+def _decides_anew(row: Row, rejected: Claim) -> bool:
+    """Return whether the row states a status, and is not just what the claim held before it was rejected."""
+    given = {name: value for name, value in row.values.items() if name not in ("code", "status")}
+    versions = Claim.pgh_event_model.objects.filter(pgh_obj_id=rejected.pk, **given)  # type: ignore[attr-defined]
+    if row.values["status"] in (None, Claim.Status.REJECTED):
+        return bool(row.values["status"])
+    return not versions.exclude(status=Claim.Status.REJECTED).exists()
+
+
+def with_claims_of(user: Any, loader: Loader) -> Loader:
+    """Return the loader with the kind of claims file that fits the user: it only files, unless the user may decide."""
+    own = Claims(deciding=may_decide(user))
+    return replace(loader, kinds=[own if isinstance(kind, Claims) else kind for kind in loader.kinds])

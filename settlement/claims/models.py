@@ -69,6 +69,11 @@ class Claim(Coded, Timed):
             if claimed and self.approved_cost > sum(claimed):
                 raise ValidationError({"approved_cost": f"{self.approved_cost} is more than the costs claimed."})
 
+    def warnings(self) -> list[str]:
+        """Return what whoever has just saved it should know."""
+        waits = f"Claim {self.code} waits for an approver, and is not paid until it is approved."
+        return [waits] if self.status == self.Status.FILED else []
+
 
 class Evidence(models.Model):
     """Proof of a claim's costs (§8.3.2)."""

@@ -15,6 +15,7 @@ from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet, issue_or_draft
 from settlement.billing.models import Issue, Payment, Stage, Statement
 from settlement.billing.periods import Basis
+from settlement.reports.audit_records import write_records
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus
@@ -45,6 +46,9 @@ CONTENTS = [
     "Each period's folder holds its monthly report and every issue's statements. "
     "For each billed run it holds the results as CSV, and inputs.json, which names each day's submissions, "
     "registration, parameters and claims.",
+    "The folder records holds registration, parameters, notices, claims, manual adjustments and the other records as "
+    "they stood when the pack was made, a CSV file for each kind. There, approvals.csv holds the quarter's requests "
+    "and decisions, and changes.csv every addition, change and deletion, with who made it and why.",
     "SHA256SUMS lists the checksum of every other file. Check it with: sha256sum --check SHA256SUMS",
 ]
 
@@ -73,6 +77,7 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
         )
     for period in sorted({issue.period.name for issue in issues}):
         written += write_monthly_report(issue_or_draft(period), root / period)
+    written += write_records(periods, root / "records")
     written += save(_cover(name, periods, issues, submissions, when), root, f"audit-{name}")
     return [*written, _write(root / "SHA256SUMS", (_checksum_line(path, root) for path in sorted(written)))]
 
@@ -132,6 +137,9 @@ def _cover(
         Column("By"),
         Column("SHA-256", stretches=True),
     ]
+    reasons = Prose(
+        "Reasons and cautions", [f"{each}: {text}" for each in issues for text in (each.why, *each.cautions) if text]
+    )
     blocks: list[Block] = [
         Facts("", [("Billing periods", ", ".join(periods)), ("Audit report due", filing_deadline(periods[-1]))]),
         Prose("What is in the pack", CONTENTS),
@@ -147,6 +155,7 @@ def _cover(
             note="Each row adds up to zero.",
             sheet="Issues",
         ),
+        *([reasons] if reasons.paragraphs else []),
         *_billing_and_collection(issues),
         Table(
             "Inputs",

@@ -9,7 +9,8 @@ import polars as pl
 
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet
-from settlement.billing.interest import flow_backs
+from settlement.billing.interest import flow_backs, owed_back
+from settlement.billing.models import Issue
 from settlement.billing.periods import latest_basis
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, names_of_participants, reasons_table
 from settlement.rules.common import SHARES
@@ -70,7 +71,8 @@ def _cautions(drawn: StatementSet) -> list[str]:
         *([] if drawn.is_final else ["The period has no final statements yet, so these figures may change."]),
         *(
             []
-            if latest == drawn.issue.run or drawn.issue.period.issues.filter(run=latest).exists()
+            if latest == drawn.issue.run
+            or Issue.objects.filter(period__name=drawn.issue.period.name, run=latest).exists()
             else [f"{latest} is later than the run reported here, and has not been billed."]
         ),
         *drawn.issue.cautions,
@@ -159,8 +161,7 @@ def _vat(drawn: StatementSet) -> Table:
 
 
 def _interest(surplus: Surplus) -> Table | Prose:
-    owed = sum((max(sum(shares, Decimal(0)), Decimal(0)) for shares in surplus.shares.values()), Decimal(0))
-    returned = flow_backs(surplus.basis.period.name, owed)
+    returned = flow_backs(surplus.basis.period.name)
     if not returned:
         return Prose("Flow-back and interest", ["No flow-back is recorded yet, so no interest has been worked out."])
     columns = [
@@ -177,8 +178,8 @@ def _interest(surplus: Surplus) -> Table | Prose:
     ]
     sums = column_sums(rows, columns)
     note = (
-        f"Members were to get back {pesos(owed)}. A late amount earns the 91-day T-bill rate plus a margin, from its "
-        "due date until it is flowed back. The operator bears it (§9.7.1)."
+        f"Members were to get back {pesos(owed_back(surplus.basis))}. A late amount earns the 91-day T-bill rate plus "
+        "a margin, from its due date until it is flowed back. The operator bears it (§9.7.1)."
     )
     return Table("Flow-back and interest", columns, rows, [*sums[:3], None, None, sums[-1]], note, sheet="Interest")
 

@@ -1,11 +1,12 @@
-"""Issuing statements, and the second person's approval."""
+"""Issuing statements, and what an approver decides: their approval, and claims."""
 
 from typing import Any
 
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
@@ -20,11 +21,16 @@ from office.access import (
 )
 from office.api.base import ReadView
 from office.api.filters import filters_on
+from office.api.master.records import view_of
 from office.api.views.tasks import ACCEPTED, accepted
 from office.tasks.documents import start_statements_zip
 from settlement.billing import approvals
-from settlement.billing.issuing import issue_statements
+from settlement.billing.issuing import LONGEST_REASON, UnownedEnergy, check_override, issue_statements
 from settlement.billing.models import Issue, IssueRequest, Stage
+from settlement.billing.review import CAUSES, Review, dry_run
+from settlement.claims.deciding import may_decide, may_delete, undecided
+from settlement.claims.models import Claim
+from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
 
 FOR_STAFF = ("issued_by", "approved_by", "fee_account", "unallocated_account", "rounding_account")
@@ -36,7 +42,7 @@ class IssueSerializer(serializers.ModelSerializer):
     class Meta:
         model = Issue
         fields = [
-            *("id", "period", "sequence", "stage", "run", "issued_at", "notice", "cautions"),
+            *("id", "period", "sequence", "stage", "run", "issued_at", "notice", "cautions", "why", "unowned_reason"),
             *("vat_rate", "query_by", "collect_by", "pay_by", *FOR_STAFF),
         ]
         extra_kwargs = {name: {"allow_null": True, "help_text": "Null for a member."} for name in FOR_STAFF}
@@ -46,22 +52,62 @@ class IssueSerializer(serializers.ModelSerializer):
         return super().to_representation(instance) | dict.fromkeys(hidden)
 
 
+class ReviewSerializer(serializers.Serializer):
+    charges = serializers.ListField(
+        child=serializers.DictField(), help_text="Each `member` (the direct one), `participant`, `charge` and `amount`."
+    )
+    since = serializers.CharField(help_text="The period's last issue, if it has one.")
+    inputs = serializers.ListField(child=serializers.CharField(), help_text="Those that differ from that issue's.")
+    changes = serializers.ListField(
+        child=serializers.DictField(),
+        help_text=f"Each `member`, its `change` since that issue, and what adds up to it: `{'`, `'.join(CAUSES)}`.",
+    )
+    cautions = serializers.ListField(child=serializers.CharField())
+
+
+class DryRunSerializer(serializers.Serializer):
+    period = serializers.CharField()
+    stage = serializers.ChoiceField(Stage.choices)
+    run = serializers.IntegerField()
+    amounts = serializers.ListField(
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="Each direct member's code, name and amount.",
+    )
+    review = ReviewSerializer()
+
+
+def _listed(amounts: list[dict[str, Any]]) -> list[list[str]]:
+    return [[each["code"], each["name"], str(each["amount"])] for each in amounts]
+
+
 class ApprovalSerializer(serializers.ModelSerializer):
     period = serializers.CharField()
     requested_by = serializers.CharField()
     amounts = serializers.SerializerMethodField(help_text="Each direct member's code, name and amount.")
+    review = serializers.SerializerMethodField()
 
     class Meta:
         model = IssueRequest
         exclude = ["digest"]
 
     def get_amounts(self, request: IssueRequest) -> list[list[str]]:
-        return [[each["code"], each["name"], str(each["amount"])] for each in request.amounts]
+        return _listed(request.amounts)
+
+    @extend_schema_field(ReviewSerializer)
+    def get_review(self, request: IssueRequest) -> Review:
+        return approvals.review_in(request)
+
+
+def _reason(help_text: str) -> serializers.CharField:
+    return serializers.CharField(default="", allow_blank=True, max_length=LONGEST_REASON, help_text=help_text)
 
 
 class NewIssueSerializer(serializers.Serializer):
     period = serializers.CharField(validators=[check_period_name], help_text="As in `2026-06`.")
     stage = serializers.ChoiceField(Stage.choices)
+    why = _reason("Printed on the statements.")
+    unowned_reason = _reason("Why to issue although metered energy that has no owner is left out.")
+    dry_run = serializers.BooleanField(default=False, help_text="Show what would be issued, and store nothing.")
 
 
 class ZipSerializer(serializers.Serializer):
@@ -82,14 +128,30 @@ class Issues(ReadView):
     needs = {"read": staff_or_member, "create": may_issue, "zip": staff}
 
     @extend_schema(
-        request=NewIssueSerializer, responses={200: IssueSerializer, 201: IssueSerializer, 202: ApprovalSerializer}
+        request=NewIssueSerializer,
+        responses={
+            200: PolymorphicProxySerializer("IssueOrDryRun", [IssueSerializer, DryRunSerializer], None),
+            201: IssueSerializer,
+            202: ApprovalSerializer,
+        },
     )
     def create(self, request: Request) -> Response:
         """Preliminary statements are issued at once: 201, or 200 if nothing has changed since the last.
 
-        Final ones and adjustments wait for a second person: 202, with the approval at `Location`.
+        Final ones and adjustments wait for a second person: 202, with the approval at `Location`. A dry run gets 200.
         """
-        asked, now = self.body(NewIssueSerializer), timezone.now()
+        try:
+            return self._created(request, self.body(NewIssueSerializer))
+        except UnownedEnergy as error:
+            raise WesmError(f"{error}\nTo give that reason, send unowned_reason.") from error
+
+    def _created(self, request: Request, asked: dict[str, Any]) -> Response:
+        now = timezone.now()
+        if asked.pop("dry_run"):
+            drawn, review = dry_run(**asked, who=self.who, when=now)
+            check_override(drawn)
+            shown = {"run": drawn.issue.run_id, "amounts": _listed(approvals.amounts_of(drawn)), "review": review}
+            return Response(DryRunSerializer(asked | shown).data)
         if asked["stage"] == Stage.PRELIMINARY:
             issue, new = issue_statements(**asked, who=self.who, when=now)
             return Response(self.get_serializer(issue).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)
@@ -131,3 +193,32 @@ class Approvals(ReadView):
         """Refuse them, and say why."""
         approvals.reject(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
         return self.retrieve(request)
+
+
+PlainClaims: Any = view_of(Claim, "last_interval")
+PlainClaimSerializer: Any = PlainClaims.serializer_class
+
+
+class ClaimSerializer(PlainClaimSerializer):
+    waiting = serializers.SerializerMethodField(help_text="Says so, if the claim waits for an approver.")
+
+    class Meta(PlainClaimSerializer.Meta):
+        fields = [*PlainClaimSerializer.Meta.fields, "waiting"]
+
+    def get_waiting(self, claim: Claim) -> str:
+        return " ".join(claim.warnings())
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        held = {} if may_decide(self.context["request"].user) else undecided(self.instance, attrs)
+        return super().validate(attrs | held)
+
+
+class Claims(PlainClaims):
+    """Claims for compensation. Only an approver sets `status` and `decision`. Anyone else's change files the claim."""
+
+    serializer_class = ClaimSerializer
+
+    def perform_destroy(self, instance: Claim) -> None:
+        if not may_delete(self.request.user, instance):
+            raise PermissionDenied(f"Claim {instance} is {instance.status}. Ask an approver to reopen or reject it.")
+        super().perform_destroy(instance)

@@ -19,8 +19,8 @@ from office.api.fields import NumberField, SpanField, rows_of
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
 from office.tasks.runs import start_runs
+from settlement.billing.comparing import compare_as_billed
 from settlement.runs import results
-from settlement.runs.comparing.comparison import compare
 from settlement.runs.models import Purpose, Run
 from wesm.jobs.runs import Status
 
@@ -104,10 +104,10 @@ class Runs(ReadView):
     @extend_schema(parameters=[ComparisonQuery], responses=ComparisonSerializer)
     @action(detail=True)
     def compare(self, request: Request, pk: str) -> Response:
-        """Which inputs differ from this run to another, and what that did to the amounts."""
+        """Which inputs differ from this run to another, and what that did to the amounts, VAT included."""
         asked = self.query(ComparisonQuery)
         old, new = map(results.finished_run, (self.get_object().pk, asked["to"]))
-        found = compare(old, new, asked.get("participant"))
+        found = compare_as_billed(old, new, asked.get("participant"))
         return Response({"inputs": found.inputs, "effects": rows_of(found.table)})
 
 

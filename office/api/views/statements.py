@@ -14,6 +14,7 @@ from office.api.downloads import PdfAndXlsx
 from office.api.fields import CodeField
 from office.api.filters import filters_on
 from settlement.billing.models import Statement, StatementItem
+from settlement.billing.models.statements import statement_name_in_sql
 from settlement.reports.publishing import statement_file
 
 
@@ -51,12 +52,13 @@ class Statements(PdfAndXlsx, ReadView):
     lookup_field = "number"
     serializer_class, serializers = StatementSerializer, {"list": StatementSummarySerializer}
     filterset_class = filters_on(Statement, "participant", "issue", period="issue__period__name", stage="issue__stage")
-    search_fields = ["participant__code", "party__name"]
+    search_fields = ["printed", "participant__code", "party__name"]
     needs = {"read": staff_or_member}
 
     def get_queryset(self) -> Any:
         items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
-        return super().get_queryset().prefetch_related(*[items] * (self.action == "retrieve"))
+        statements = super().get_queryset().annotate(printed=statement_name_in_sql())
+        return statements.prefetch_related(*[items] * (self.action == "retrieve"))
 
     def file(self, suffix: str) -> tuple[str, bytes]:
         return statement_file(self.get_object(), suffix)

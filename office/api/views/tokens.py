@@ -7,11 +7,11 @@ from django.contrib.auth import authenticate, user_logged_in
 from django.contrib.auth.models import User
 from django.http import HttpRequest
 from drf_spectacular.authentication import BasicScheme
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
 from rest_framework import serializers, status
 from rest_framework.authentication import BasicAuthentication, TokenAuthentication
 from rest_framework.authtoken.models import Token
-from rest_framework.exceptions import AuthenticationFailed, Throttled
+from rest_framework.exceptions import AuthenticationFailed, NotFound, PermissionDenied, Throttled
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -51,8 +51,13 @@ class TokenView(APIView):
         """Your token, for your username and password in HTTP Basic. Repeated failures get a 429."""
         return Response({"token": Token.objects.get_or_create(user=cast(User, request.user))[0].key})
 
-    @extend_schema(responses={204: None})
+    @extend_schema(parameters=[OpenApiParameter("user", description="Whose, if not yours.")], responses={204: None})
     def delete(self, request: Request) -> Response:
-        """Revoke your token."""
-        Token.objects.filter(user=cast(User, request.user)).delete()
+        """Revoke your token or, as an administrator, someone else's."""
+        name = request.query_params.get("user", request.user.get_username())
+        if name != request.user.get_username() and not request.user.has_perm("auth.change_user"):
+            raise PermissionDenied("Only an administrator can revoke someone else's token.")
+        if "\0" in name or not User.objects.filter(username=name).exists():
+            raise NotFound("No user has that name.")
+        Token.objects.filter(user__username=name).delete()
         return Response(status=status.HTTP_204_NO_CONTENT)

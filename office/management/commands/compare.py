@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management.base import WesmCommand
-from settlement.runs.comparing.comparison import compare
+from settlement.billing.comparing import compare_as_billed
 from settlement.runs.results import finished_run
 
 
@@ -17,5 +17,5 @@ class Command(WesmCommand):
         parser.add_argument("--csv", action="store_true", help="write only the amounts, as CSV")
 
     def handle(self, old: int, new: int, participant: str | None, csv: bool, **options: Any) -> None:
-        comparison = compare(finished_run(old), finished_run(new), participant)
+        comparison = compare_as_billed(finished_run(old), finished_run(new), participant)
         self.say(comparison.table.write_csv() if csv else comparison)

@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from django.core.management.base import CommandParser
@@ -5,8 +7,12 @@ from django.utils import timezone
 
 from office import summaries
 from office.management.base import WesmCommand
-from settlement.billing.issuing import issue_statements
+from settlement.billing import review
+from settlement.billing.drafts import StatementSet
+from settlement.billing.issuing import UnownedEnergy, check_override, issue_statements
 from settlement.billing.models import Stage
+from wesm.core.errors import WesmError, counted, listing
+from wesm.core.units import pesos
 from wesm.database.audit_trail import command_line_user
 
 
@@ -16,6 +22,51 @@ class Command(WesmCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("period", metavar="PERIOD", help="a billing period, as in 2026-06")
         parser.add_argument("--stage", choices=Stage.values, required=True)
+        parser.add_argument("--why", metavar="TEXT", default="", help="the reason, which the statements print")
+        parser.add_argument("--dry-run", action="store_true", help="show what would be issued, and issue nothing")
+        parser.add_argument(
+            "--unowned-reason",
+            metavar="TEXT",
+            default="",
+            help="why to issue although metered energy that has no owner is left out",
+        )
 
-    def handle(self, period: str, stage: str, **options: Any) -> None:
-        self.say(*summaries.of_issue(*issue_statements(period, stage, who=command_line_user(), when=timezone.now())))
+    def handle(self, period: str, stage: str, dry_run: bool, **options: Any) -> None:
+        asked = {name: options[name] for name in ("why", "unowned_reason")}
+        asked |= {"who": command_line_user(), "when": timezone.now()}
+        try:
+            if dry_run:
+                drawn, reviewed = review.dry_run(period, stage, **asked)
+                self.say(*_in_words(drawn, reviewed))
+                check_override(drawn)
+                self.say("Dry run: nothing was issued.")
+            else:
+                issue, new = issue_statements(period, stage, **asked)
+                self.say(*summaries.of_issue(issue, new), *([f"Reason: {issue.why}"] if issue.why else []))
+        except UnownedEnergy as error:
+            raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
+
+
+def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
+    issue = drawn.issue
+    yield f"Would issue {issue} from {issue.run}: {counted(len(drawn.statements), 'statement')}."
+    if issue.why:
+        yield f"Reason: {issue.why}"
+    charges = review.charges_by_member(reviewed)
+    for statement, _ in drawn.statements:
+        yield f"  {statement.party['code']} {pesos(statement.amount)}{_parts(charges[statement.party['code']])}"
+    if reviewed["since"]:
+        changes = [
+            f"{row['member']} {pesos(Decimal(row['change']))}"
+            + _parts({name: Decimal(row[name]) for name in review.CAUSES})
+            for row in reviewed["changes"]
+        ]
+        yield listing(
+            f"Since {reviewed['since']}:", [*reviewed["inputs"], *(changes or ["no amount has changed"])], most=1000
+        )
+    yield from (f"Caution: {caution}" for caution in reviewed["cautions"])
+
+
+def _parts(amounts: dict[str, Decimal]) -> str:
+    parts = ", ".join(f"{name} {pesos(amount)}" for name, amount in amounts.items() if amount)
+    return parts and f": {parts}"

@@ -1,6 +1,7 @@
 """Issuing statements, and approving them."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest
@@ -15,25 +16,94 @@ from office.access import (
 )
 from office.tasks.documents import start_statements_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
-from office.web.forms import RejectionForm
-from office.web.views import action, page
+from office.web.forms import IssueForm, RejectionForm
+from office.web.views import action, form_page, page
 from settlement.billing import approvals
-from settlement.billing.issuing import issue_statements
+from settlement.billing.issuing import UnownedEnergy, issue_statements
 from settlement.billing.models import Issue, IssueRequest, Stage
+from settlement.billing.review import CAUSES, Review, charges_by_member, dry_run
+from settlement.rules.charges import charge_labels
+from settlement.runs.comparing.comparison import heading_of
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Facts, Table, Value, column_sums, money
 
 
-@action(may_issue)
-def issue_or_ask(request: HttpRequest, access: Access, name: str) -> str:
-    stage = request.POST.get("stage", "")
+@form_page(may_issue)
+def issue_or_ask(request: HttpRequest, access: Access, name: str) -> Page | str:
+    """Return a dry run of the period's statements. A POST issues them, or asks for their approval."""
+    stage = request.POST.get("stage") or request.GET.get("stage", "")
+    if request.method != "POST":
+        return _dry_run(access, name, _known(stage))
+    try:
+        return _issued_or_asked(request, access, name, _known(stage))
+    except WesmError as error:
+        messages.error(request, str(error))
+        return url("issue-statements", name, stage=stage) if isinstance(error, UnownedEnergy) else url("period", name)
+
+
+def _known(stage: str) -> str:
     if stage not in Stage.values:
-        raise WesmError("There is no such stage.")
+        raise WesmError("There is no such stage. Choose one on the period's page.")
+    return stage
+
+
+def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str) -> str:
+    reasons = {field: request.POST.get(field, "") for field in IssueForm.base_fields}
     if stage != Stage.PRELIMINARY:
-        return url("approval", approvals.request_issue(name, stage, access.user, timezone.now()).pk)
-    issued, new = issue_statements(name, stage, who=access.user.get_username(), when=timezone.now())
+        return url("approval", approvals.request_issue(name, stage, access.user, timezone.now(), **reasons).pk)
+    issued, new = issue_statements(name, stage, who=access.user.get_username(), when=timezone.now(), **reasons)
     messages.success(request, "The statements are issued." if new else "Nothing has changed since this issue.")
     return url("issue", issued.pk)
+
+
+def _dry_run(access: Access, name: str, stage: str) -> Page:
+    drawn, review = dry_run(name, stage, who=access.user.get_username(), when=timezone.now())
+    form = IssueForm()
+    if not (drawn.is_final and drawn.basis.unowned_energy()):
+        del form.fields["unowned_reason"]
+    then = "A second person must approve them." if drawn.is_final else "Members see them at once."
+    blocks = [
+        Notice(f"This is a dry run, from {drawn.issue.run}. Issued statements can never be changed. {then}", "plain"),
+        *_reviewed(drawn.issue.stage, approvals.amounts_of(drawn), review),
+        FormBlock(
+            form,
+            "Ask for approval" if drawn.is_final else "Issue the statements",
+            url=url("issue-statements", name, stage=stage),
+        ),
+    ]
+    return Page(f"{Stage(stage).label} statements of {name}", blocks, [to(f"Period {name}", "period", name)])
+
+
+def _reviewed(stage: str, amounts: list[dict[str, Any]], review: Review) -> list[object]:
+    """Return the blocks that show statements before they are issued: cautions, charges, and what changed."""
+    charges = charges_by_member(review)
+    labels = {name: text for name, text in charge_labels().items() if any(name in own for own in charges.values())}
+    columns = [Column("Member"), Column("Name"), *map(money, labels.values()), money("Amount")]
+    rows: list[list[Value]] = [
+        [each["code"], each["name"], *map(charges[each["code"]].get, labels), Decimal(each["amount"])]
+        for each in amounts
+    ]
+    note = "A positive amount is paid to the member."
+    if stage == Stage.ADJUSTMENT:
+        note += " Each is the revised period's, less what was billed before."
+    return [
+        Notice("Mind these cautions.", items=review["cautions"]) if review["cautions"] else None,
+        Table("What would be billed", columns, rows, column_sums(rows, columns), note),
+        Notice(f"These inputs differ from those of {review['since']}.", "plain", review["inputs"])
+        if review["inputs"]
+        else None,
+        _changes(review) if review["since"] else None,
+    ]
+
+
+def _changes(review: Review) -> Table | Notice:
+    if not review["changes"]:
+        return Notice(f"No amount has changed since {review['since']}.", "plain")
+    figures = ["change", *(name for name in CAUSES if any(Decimal(row[name]) for row in review["changes"]))]
+    columns = [Column("Member"), *(money(heading_of(name)) for name in figures)]
+    rows: list[list[Value]] = [[row["member"], *(Decimal(row[name]) for name in figures)] for row in review["changes"]]
+    note = "The other columns add up to the change. Other is rounding, and any days that the earlier run lacked."
+    return Table(f"What changed since {review['since']}", columns, rows, column_sums(rows, columns), note)
 
 
 @page(staff)
@@ -44,6 +114,7 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         ("Issued", found.issued_at),
         ("By", found.issued_by),
         ("Approved by", found.approved_by),
+        ("Why", found.why),
         ("Queries by", found.query_by),
         ("Members pay by", found.collect_by),
         ("Members are paid on", found.pay_by),
@@ -84,11 +155,14 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
         ("From", to(found.run, "run", found.run_id)),
         ("Asked for by", found.requested_by.get_username()),
         ("Asked", found.requested_at),
+        ("Why", found.why),
+        ("Why energy with no owner is left out", found.unowned_reason),
         ("Decided by", found.decided_by),
         ("Why not", found.note),
         ("Issued as", to(found.issue, "issue", found.issue.pk) if found.issue else None),
     ]
     blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]])]
+    blocks += _reviewed(found.stage, found.amounts, approvals.review_in(found))
     deciding = (
         found.status == IssueRequest.Status.WAITING and may_approve(access) and access.user.pk != found.requested_by_id
     )
@@ -108,32 +182,6 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
         )
     elif found.status == IssueRequest.Status.WAITING:
         blocks.append(Notice("Nothing is issued until a second person, in the role of approver, has approved it."))
-    before = (
-        found.period.issues.filter(stage=Stage.PRELIMINARY).order_by("sequence").last()
-        if found.stage == Stage.FINAL
-        else None
-    )
-    preliminary = dict(before.statements.values_list("participant__code", "amount")) if before else {}
-    columns = [
-        Column("Member"),
-        Column("Name"),
-        money("Amount"),
-        *([money("Change from the preliminary")] if before else []),
-    ]
-    rows: list[list[Value]] = [
-        [each["code"], each["name"], amount, amount - preliminary.get(each["code"], 0)][: len(columns)]
-        for each in found.amounts
-        for amount in [Decimal(each["amount"])]
-    ]
-    blocks.append(
-        Table(
-            "What would be billed",
-            columns,
-            rows,
-            column_sums(rows, columns),
-            "A positive amount is paid to the member.",
-        )
-    )
     blocks.append(FormBlock(RejectionForm(), "Reject", "Or reject it", url=url("reject", number)) if deciding else None)
     return Page(str(found), blocks, [to(f"Period {found.period}", "period", found.period.name)])
 

@@ -16,9 +16,10 @@ from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, P
 from office.web.forms import RunsForm, chooser
 from office.web.pages.periods import plots
 from office.web.views import form_page, page, refusal
+from settlement.billing.comparing import as_billed
 from settlement.rules.charges import charge_labels
 from settlement.runs import results
-from settlement.runs.comparing.comparison import FIGURES, Comparison, compare
+from settlement.runs.comparing.comparison import Comparison, compare, heading_of
 from settlement.runs.models import Run
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
@@ -141,15 +142,20 @@ def _compared(old: int, new: int) -> Comparison:
 def comparison(request: HttpRequest, access: Access, number: int) -> Page:
     if not (against := request.GET.get("against", "")).isdecimal() or len(against) > 18:
         raise WesmError("Choose a run to compare it with.")
-    found, only = _compared(*sorted((number, int(against)))), request.GET.get("participant", "")
+    found, only = as_billed(_compared(*sorted((number, int(against))))), request.GET.get("participant", "")
     sums = found.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
     pager = Pager.of(request, FrameRows(found.table.filter(participant=only).drop("participant") if only else sums))
     rows: list[list[Value]] = [
-        [charge_labels()[name] if only else to(name, "compare", number, against=against, participant=name), *rest]
+        [
+            charge_labels().get(name, heading_of(name))
+            if only
+            else to(name, "compare", number, against=against, participant=name),
+            *rest,
+        ]
         for name, *rest in pager.part
     ]
     heads = [Column("Charge"), Column("Trading day")] if only else [Column("Participant")]
-    columns = [*heads, *(money(name.replace("_", " ").capitalize()) for name in FIGURES)]
+    columns = [*heads, *(money(heading_of(name)) for name in found.figures)]
     note = "A positive difference is in the participant's favour. The other columns add up to it."
     title = f"From {found.old} to {found.new}"
     blocks = [

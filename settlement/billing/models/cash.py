@@ -1,9 +1,16 @@
 """Models for payments, flow-backs of the surplus, and T-bill rates."""
 
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
 
-from settlement.billing.models.statements import Statement
+from settlement.billing.models.periods import check_day_after, is_settled
+from settlement.billing.models.statements import Issue, Stage, Statement
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
 from wesm.database.audit_trail import tracked
 from wesm.registry.base import check_period_name
 
@@ -32,7 +39,7 @@ class FlowBack(models.Model):
         null=True,
         blank=True,
         validators=[MinValueValidator(0)],
-        help_text="Empty: all that the period's other flow-backs leave.",
+        help_text="Empty: all that the period's other flow-backs leave. That amount is then kept.",
     )
     due_on = models.DateField(null=True, blank=True, help_text="Empty: when the final statement is to be paid.")
 
@@ -43,6 +50,47 @@ class FlowBack(models.Model):
 
     def __str__(self) -> str:
         return f"{self.period}, flowed back on {self.flowed_back_on}"
+
+    def clean(self) -> None:
+        try:
+            span = Span.of_period(self.period or "")
+        except WesmError:
+            return  # the field says so itself
+        if not is_settled(span):
+            cause = f"{self.period} has not been settled, so it has no surplus. Check the period, or settle it first."
+            raise ValidationError({"period": cause})
+        check_day_after("flowed_back_on", self.flowed_back_on, self.period, span)
+        if self.due is None:
+            cause = f"{self.period} has no final statements to give the due date. Give it, or issue them first."
+            raise ValidationError({"due_on": cause})
+        if self.due_on and self.due_on <= span.last_day:
+            raise ValidationError({"due_on": f"{self.period} ran until {span.last_day}, so give a day after that."})
+        if self.amount is None and self.flowed_back_on:
+            self.amount = self._amount_by_default()
+
+    @property
+    def due(self) -> date | None:
+        """The day that it was due: its own, or else the day that the final statements pay out."""
+        final = Issue.objects.filter(period__name=self.period, stage=Stage.FINAL)
+        return self.due_on or final.values_list("pay_by", flat=True).first()
+
+    def warnings(self) -> list[str]:
+        """Return what whoever has just saved it should know."""
+        due = self.due
+        if due is None or self.flowed_back_on <= due or TreasuryRate.objects.filter(day__lte=due).exists():
+            return []
+        return [f"It was late, and the report of {self.period} needs a T-bill rate for {due} or before. Record one."]
+
+    def _amount_by_default(self) -> Decimal:
+        """Return the amount that it was recorded with or, if it has none yet, all that is left to flow back."""
+        from settlement.billing.interest import left_for  # here, so that starting up need not import the formulas
+
+        stored = FlowBack.objects.filter(pk=self.pk, period=self.period).values_list("amount", flat=True).first()
+        if stored is not None:
+            return stored
+        if not (left := left_for(self)):
+            raise ValidationError({"amount": f"Nothing of the surplus of {self.period} was left. Give the amount."})
+        return left
 
 
 @tracked

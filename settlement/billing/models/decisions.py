@@ -1,17 +1,24 @@
 """Models for approval requests, published reports and filings with the ERC."""
 
+import re
+
 import pgtrigger
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.core.validators import RegexValidator
 from django.db import models
 
-from settlement.billing.models.periods import BillingPeriod
+from settlement.billing.models.periods import BillingPeriod, check_day_after, is_settled
 from settlement.billing.models.statements import Issue, Stage
 from settlement.runs.models import Run
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
 from wesm.database.audit_trail import tracked
 from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import permanent
+
+SUBJECT = r"^(\d{4})(?:-(?:(0[1-9]|1[0-2])|Q([1-4])))?$"
 
 
 class IssueRequest(models.Model):
@@ -32,6 +39,11 @@ class IssueRequest(models.Model):
         help_text="Each direct member's code, name and amount.",
     )
     digest = models.CharField(max_length=64, help_text="Of all that the statements would say.")
+    review = models.JSONField(default=dict, encoder=DjangoJSONEncoder, help_text="What the approver is shown.")
+    why = models.TextField(blank=True, default="", help_text="To be printed on the statements.")
+    unowned_reason = models.TextField(
+        blank=True, default="", help_text="Why they are to be issued without the metered energy that has no owner."
+    )
     requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     requested_at = models.DateTimeField()
     status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
@@ -85,3 +97,25 @@ class Filing(models.Model):
 
     def __str__(self) -> str:
         return f"{self.subject}, filed on {self.filed_on}"
+
+    def clean(self) -> None:
+        if not (periods := self._periods()):
+            return
+        try:
+            spans = [Span.of_period(each) for each in periods]
+        except WesmError as error:
+            raise ValidationError({"subject": str(error)}) from error
+        if not any(map(is_settled, spans)):
+            cause = f"{self.subject} has not been settled, so it has no report. Check the subject, or settle it first."
+            raise ValidationError({"subject": cause})
+        check_day_after("filed_on", self.filed_on, self.subject, spans[-1])
+
+    def _periods(self) -> list[str]:
+        """Return the billing periods that the report covers, or none if the subject is miswritten."""
+        if not (parts := re.match(SUBJECT, self.subject or "")):
+            return []
+        year, month, quarter = parts.groups()
+        months = (
+            [int(month)] if month else range(3 * int(quarter) - 2, 3 * int(quarter) + 1) if quarter else range(1, 13)
+        )
+        return [f"{year}-{each:02}" for each in months]

@@ -1,17 +1,35 @@
 """Models for billing periods, holidays and manual adjustments."""
 
+from datetime import date
+
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 
-from wesm.core.calendar import Span
+from wesm.core.calendar import Span, local_day
 from wesm.database.audit_trail import tracked
+from wesm.marketdata.models import Coverage
 from wesm.registry.base import Coded, check_period_name
 from wesm.registry.models import Participant
 
 
+def is_settled(span: Span) -> bool:
+    from settlement.runs.results import runs_covering  # here, so that starting up need not import the formulas
+
+    return runs_covering(span).exists()
+
+
+def check_day_after(field: str, day: date | None, name: str, span: Span) -> None:
+    """Raise unless the day lies between the end of the span, which `name` names, and today."""
+    if day and day > local_day(timezone.now()):
+        raise ValidationError({field: f"{day} is in the future. Record it once it has happened."})
+    if day and day <= span.last_day:
+        raise ValidationError({field: f"{name} ran until {span.last_day}, so give a day after that."})
+
+
 @tracked
 class BillingPeriod(models.Model):
-    """A billing month, from the 26th to the 25th. The first document for a period creates it."""
+    """A billing month, from the 26th to the 25th. Its first issue, or request for one, creates it."""
 
     name = models.CharField(
         max_length=7, unique=True, validators=[check_period_name], help_text="The month it ends in, as in 2026-06."
@@ -61,7 +79,17 @@ class ManualAdjustment(Coded):
         help_text="Who gets the counter-entry. Empty: the operator's unallocated account.",
     )
     reason = models.CharField(max_length=300)
+    bears_vat = models.BooleanField(
+        "bears VAT", default=True, help_text="Whether it counts in the net sale or purchase that VAT is worked out on."
+    )
 
     def clean(self) -> None:
         if self.participant_id and self.participant_id == self.counterparty_id:
             raise ValidationError({"counterparty": "The counter-entry must go to someone else."})
+
+    def warnings(self) -> list[str]:
+        """Return what whoever has just saved it should know."""
+        span = Span.of_period(self.period)
+        if Coverage.objects.filter(day__range=(span.first_day, span.last_day)).exists():
+            return []
+        return [f"{self.period} has no data, so nothing is billed for it yet. Check the period."]

@@ -5,6 +5,7 @@ from typing import Any
 import pgtrigger
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
+from django.db.models.functions import Cast, Concat, Greatest, Length, LPad
 
 from settlement.billing.models.periods import BillingPeriod
 from settlement.runs.models import Run
@@ -27,6 +28,12 @@ def statement_name(number: int) -> str:
     return f"S-{number:06}"
 
 
+def statement_name_in_sql(number: str = "number") -> Concat:
+    """Return an expression for the printed name of the statement whose number is in this field, to search by."""
+    digits = Cast(number, models.CharField())
+    return Concat(models.Value("S-"), LPad(digits, Greatest(Length(digits), 6), models.Value("0")))
+
+
 class Issue(models.Model):
     """One round of statements for a period."""
 
@@ -37,6 +44,10 @@ class Issue(models.Model):
     issued_by = models.TextField()
     issued_at = models.DateTimeField()
     approved_by = models.TextField(blank=True, help_text="Empty for a preliminary issue, and on the command line.")
+    why = models.TextField(blank=True, default="", help_text="Printed on the statements.")
+    unowned_reason = models.TextField(
+        blank=True, default="", help_text="Why it was issued without the metered energy that has no owner."
+    )
     sealed = models.BooleanField(default=False, editable=False)  # set last, in the transaction that makes it
 
     operator = models.JSONField()

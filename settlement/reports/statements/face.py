@@ -101,6 +101,8 @@ def facts_of(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
     if issue.pk:
         yield "Statement", f"{statement}, issue {issue.sequence} of the period"
         yield "Issued", issue.issued_at
+    if issue.why:
+        yield "Reason for this issue", issue.why
     yield "Payable to the member" if owed else "Payable by the member", pesos(abs(statement.amount))
     if issue.pk and issue.query_by:
         yield "Queries by", issue.query_by
@@ -197,7 +199,7 @@ def manual_adjustments_table(statement: Statement) -> Table:
         [
             each["code"],
             each["member"],
-            each["reason"],
+            each["reason"] + ("" if each.get("bears_vat", True) else " (bears no VAT)"),
             each["counterparty"] or "Unallocated account",
             Decimal(each["amount"]),
         ]

@@ -1,12 +1,12 @@
 """The comparison of two runs as a readable report: the inputs and the amounts that differ."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 import polars as pl
 
-from settlement.runs.comparing.effects import EFFECTS, effects
+from settlement.runs.comparing.effects import EFFECTS, KEY, effects
 from settlement.runs.comparing.inputs import differing_inputs
 from settlement.runs.models import Run
 from wesm.core.errors import WesmError
@@ -14,7 +14,10 @@ from wesm.core.units import AMOUNT
 from wesm.registry.models import Participant
 
 FIGURES = ("difference", *EFFECTS)
-HEADINGS = [name.replace("_", " ").capitalize() for name in ("participant", "charge", "trading_day", *FIGURES)]
+
+
+def heading_of(column: str) -> str:
+    return "VAT" if column == "vat" else column.replace("_", " ").capitalize()
 
 
 @dataclass(frozen=True)
@@ -24,11 +27,16 @@ class Comparison:
     inputs: list[str]
     table: pl.DataFrame  # a row for each participant, charge and day, in pesos
 
+    @property
+    def figures(self) -> list[str]:
+        """The columns of pesos: the difference, and then the effects that add up to it."""
+        return [name for name in self.table.columns if name not in KEY]
+
     def rows(self) -> list[tuple[Any, ...]]:
         """Return the table's rows, with a total after each participant's."""
         rows: list[tuple[Any, ...]] = []
         for (code,), part in self.table.group_by("participant", maintain_order=True):
-            rows += [*part.rows(), (code, "total", "", *part.select(FIGURES).sum().row(0))]
+            rows += [*part.rows(), (code, "total", "", *part.select(self.figures).sum().row(0))]
         return rows
 
     def __str__(self) -> str:
@@ -39,7 +47,7 @@ class Comparison:
         if self.table.is_empty():
             return "\n".join([*lines, "", "No amount differs."])
         texts = [
-            HEADINGS,
+            [*map(heading_of, self.table.columns)],
             *([f"{cell:,f}" if isinstance(cell, Decimal) else str(cell) for cell in row] for row in self.rows()),
         ]
         widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
@@ -54,10 +62,15 @@ class Comparison:
 
 
 def compare(old: Run, new: Run, participant: str | None = None) -> Comparison:
-    moved = effects(old, new)
-    if participant:
-        known = Participant.objects.filter(code__iexact=participant).first()
-        if known is None:
-            raise WesmError(f'"{participant}" is not a registered participant.')
-        moved = moved.filter(participant=known.code)
-    return Comparison(old, new, differing_inputs(old, new), moved.with_columns(AMOUNT.decimals_of(pl.col(FIGURES))))
+    moved = effects(old, new).with_columns(AMOUNT.decimals_of(pl.col(FIGURES)))
+    return narrowed(Comparison(old, new, differing_inputs(old, new), moved), participant)
+
+
+def narrowed(found: Comparison, participant: str | None) -> Comparison:
+    """Return the comparison with only the participant's rows, or whole if none is named."""
+    if not participant:
+        return found
+    known = Participant.objects.filter(code__iexact=participant).first()
+    if known is None:
+        raise WesmError(f'"{participant}" is not a registered participant.')
+    return replace(found, table=found.table.filter(participant=known.code))

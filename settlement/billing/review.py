@@ -1,0 +1,143 @@
+"""What someone should see before statements are issued: the charges, what changed and why, and every caution."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, TypedDict
+
+import polars as pl
+from django.db import transaction
+
+from settlement.billing.comparing import period_charges
+from settlement.billing.drafts import StatementSet
+from settlement.billing.issuing import checked_draft, latest_issue
+from settlement.billing.models import Issue, Stage
+from settlement.rules.charges import Source, charge_names
+from settlement.runs import results
+from settlement.runs.comparing.effects import EFFECTS, effects
+from settlement.runs.comparing.inputs import differing_inputs
+from wesm.core.calendar import local_day
+from wesm.core.errors import named
+from wesm.core.units import AMOUNT, pesos, to_centavos
+
+ZERO = Decimal("0.00")
+# They add up to a member's change. `other` is rounding, and any days that only one of the two runs covers.
+CAUSES = (*EFFECTS, "manual_adjustment", "vat", "other")
+
+
+class Review(TypedDict):
+    """It is kept as JSON, so its amounts are decimal strings."""
+
+    charges: list[dict[str, str]]  # member, participant, charge, amount
+    since: str  # the period's last issue, if it has one
+    inputs: list[str]  # those that differ from that issue's
+    changes: list[dict[str, str]]  # member, change, and each of `CAUSES`
+    cautions: list[str]
+
+
+def dry_run(
+    period: str, stage: str, *, who: str, when: datetime, why: str = "", unowned_reason: str = ""
+) -> tuple[StatementSet, Review]:
+    """Return the statements that would be issued, and their review. Nothing is stored."""
+    with transaction.atomic():
+        drawn = checked_draft(period, stage, who=who, when=when, why=why, unowned_reason=unowned_reason)
+        review = review_of(drawn)
+        transaction.set_rollback(True)
+    return drawn, review
+
+
+def review_of(drawn: StatementSet) -> Review:
+    """Return the review of statements that are not yet issued."""
+    last = latest_issue(drawn.issue.period.name)
+    before = last and StatementSet.stored(last)
+    return {
+        "charges": [
+            {"member": each.party["code"], "participant": i.member.code, "charge": i.charge, "amount": str(i.amount)}
+            for each, items in drawn.statements
+            for i in items
+            if i.amount
+        ],
+        "since": str(last or ""),
+        "inputs": [*_inputs(before, drawn), *_manual_adjustments(before, drawn)] if before else [],
+        "changes": _changes(before, drawn) if before else [],
+        "cautions": list(dict.fromkeys(_cautions(drawn, last))),
+    }
+
+
+def charges_by_member(review: Review) -> dict[str, dict[str, Decimal]]:
+    """Return each direct member's charges, those of its indirect members included."""
+    sums: dict[str, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    for row in review["charges"]:
+        sums[row["member"]][row["charge"]] += Decimal(row["amount"])
+    return sums
+
+
+def _has_other_run(before: StatementSet, drawn: StatementSet) -> bool:
+    return before.issue.run != drawn.issue.run and before.basis.span.overlap(drawn.basis.span) is not None
+
+
+def _inputs(before: StatementSet, drawn: StatementSet) -> list[str]:
+    runs = before.issue.run, drawn.issue.run
+    return differing_inputs(*runs, drawn.basis.span) if _has_other_run(before, drawn) else []
+
+
+def _manual_adjustments(before: StatementSet, drawn: StatementSet) -> Iterator[str]:
+    old, new = (
+        {
+            (each["code"], each["member"]): (Decimal(each["amount"]), each["reason"])
+            for statement, _ in side.statements
+            for each in statement.manual_adjustments
+        }
+        for side in (before, drawn)
+    )
+    for code, member in sorted(old.keys() | new.keys()):
+        was, now = (side.get((code, member), (ZERO, "it was taken away")) for side in (old, new))
+        if was[0] != now[0]:
+            yield f"manual adjustment {code} of {member} went from {pesos(was[0])} to {pesos(now[0])}: {now[1]}"
+
+
+def _changes(before: StatementSet, drawn: StatementSet) -> list[dict[str, str]]:
+    """Return, for each direct member whose amounts moved, the change and its causes."""
+    direct = {
+        code: each.party["code"] for side in (before, drawn) for each, _ in side.statements for code in each.members
+    }
+    sums: dict[str, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
+    of_statements = charge_names(Source.STATEMENT)
+    for side, sign in ((before, -1), (drawn, 1)):
+        for (code, charge), amount in period_charges(side).items():
+            for name in ("change", *([charge] if charge in of_statements else [])):
+                sums[direct[code]][name] += sign * amount
+    for code, moved in _effects(before, drawn):
+        for name in EFFECTS:
+            sums[direct.get(code, code)][name] += AMOUNT.decimal(moved[name])
+    rows = []
+    for code, exact in sorted(sums.items()):
+        figures = {name: to_centavos(exact[name]) + ZERO for name in ("change", *CAUSES)}
+        figures["other"] = figures["change"] - sum(figures[name] for name in CAUSES)
+        if any(figures.values()):
+            rows.append({"member": code} | {name: str(amount) for name, amount in figures.items()})
+    return rows
+
+
+def _effects(before: StatementSet, drawn: StatementSet) -> list[tuple[str, dict[str, Any]]]:
+    if drawn.issue.stage == Stage.ADJUSTMENT:  # its statements have worked them out already
+        return [(each.party["code"], day) for each, _ in drawn.statements for day in each.changes]
+    if not _has_other_run(before, drawn):
+        return []
+    moved = effects(before.issue.run, drawn.issue.run, drawn.basis.span)
+    return [(row["participant"], row) for row in moved.group_by("participant").agg(pl.col(*EFFECTS).sum()).to_dicts()]
+
+
+def _cautions(drawn: StatementSet, last: Issue | None) -> Iterator[str]:
+    issue = drawn.issue
+    if issue.stage == Stage.FINAL and last is None:
+        yield "No preliminary statements were issued, so members have had no chance to query these amounts."
+    elif issue.stage == Stage.FINAL and last and last.query_by and last.query_by >= local_day(issue.issued_at):
+        yield f"Queries on the preliminary statements are open until {last.query_by}."
+    if blank := [each.party["code"] for each, _ in drawn.statements if not each.party["tin"]]:
+        yield f"These members have no TIN: {named(blank, 20)}."
+    if issue.operator["tin"] in ("", "not stated"):
+        yield "The operator has no TIN. The parameter operator_tin gives it."
+    yield from issue.cautions
+    yield from results.warnings(issue.run)

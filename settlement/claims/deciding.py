@@ -1,0 +1,28 @@
+"""Who decides a claim, and what becomes of one that someone else enters or changes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from settlement.claims.models import Claim
+
+# What a decision rests on.
+TERMS = ("resource", "ground", "first_interval", "last_interval", "fuel_cost", "operating_cost", "approved_cost")
+
+
+def may_decide(user: Any) -> bool:
+    return bool(user.has_perm("billing.approve_issue"))
+
+
+def may_delete(user: Any, claim: Claim) -> bool:
+    """Return whether deleting the claim would leave decisions to those who may make them."""
+    return claim.status == Claim.Status.FILED or may_decide(user)
+
+
+def undecided(stored: Claim | None, values: Mapping[str, Any]) -> dict[str, str]:
+    """Return the status and decision of a claim once someone who may not decide has given it these values.
+
+    A decision stands for as long as the claim's terms do. Any other claim is filed.
+    """
+    if stored and all(values[name] == getattr(stored, name) for name in TERMS if name in values):
+        return {"status": stored.status, "decision": stored.decision}
+    return {"status": Claim.Status.FILED.value, "decision": ""}

@@ -1,0 +1,105 @@
+"""The audit pack's records: master data as it stands, approvals, and the log of every change."""
+
+import csv
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from django.apps import apps
+from django.utils.text import slugify
+
+from settlement.billing.models import IssueRequest
+from wesm.core.calendar import PHILIPPINE_TIME
+from wesm.documents.saving import atomic_write
+from wesm.importing.reading.cells import FORMULA_LIKE
+
+APPROVALS = (
+    "id",
+    "period",
+    "stage",
+    "run_id",
+    "why",
+    "unowned_reason",
+    "requested_by",
+    "requested_at",
+    "status",
+    "decided_by",
+    "decided_at",
+    "note",
+    "issue",
+)
+LOG = ("when", "kind", "id", "code", "what", "who", "why", "file", "changes")
+
+
+def write_records(periods: Sequence[str], folder: Path) -> list[Path]:
+    """Write a CSV file for each kind of record with a history, for approvals and for changes. Return the paths."""
+    models: list[Any] = [model for model in apps.get_models() if hasattr(model, "pgh_event_model")]
+    names = _Names()
+    written = [
+        _write(
+            folder / f"{slugify(model._meta.verbose_name_plural)}.csv",
+            [field.name for field in model._meta.fields],
+            (names.values_of(record, model).values() for record in model._default_manager.order_by("pk")),
+        )
+        for model in models
+    ]
+    requests = IssueRequest.objects.filter(period__name__in=periods).order_by("pk")
+    approvals = ([getattr(each, name) for name in APPROVALS] for each in requests)
+    log = sorted((row for model in models for row in _log(model, names)), key=lambda row: row[0])
+    return [*written, _write(folder / "approvals.csv", APPROVALS, approvals), _write(folder / "changes.csv", LOG, log)]
+
+
+class _Names:
+    """The names of the records that others refer to, read once for each kind."""
+
+    def __init__(self) -> None:
+        self._known: dict[Any, dict[int, str]] = {}
+
+    def values_of(self, record: Any, model: Any) -> dict[str, Any]:
+        """Return the fields of a record, or of a version of one, with each related record by name."""
+        return {field.name: self._value(field, getattr(record, field.attname)) for field in model._meta.fields}
+
+    def _value(self, field: Any, value: Any) -> Any:
+        if value is None or not field.is_relation:
+            return value
+        if (model := field.related_model) not in self._known:
+            self._known[model] = {each.pk: str(each) for each in model._default_manager.all()}
+        return self._known[model].get(value, f"{value} (since deleted)")
+
+
+def _log(model: Any, names: _Names) -> Iterator[list[Any]]:
+    """Yield a row for each change. An addition or a deletion lists all of the record's values."""
+    versions: dict[int, dict[str, Any]] = {}
+    for event in model.pgh_event_model.objects.select_related("pgh_context").order_by("pgh_id").iterator():
+        values = names.values_of(event, model)
+        key = values.pop(model._meta.pk.name)
+        before, versions[key] = versions.get(key), values
+        if before and event.pgh_label == "changed":
+            told = [
+                f"{name}: {_text(before[name])} → {_text(now)}" for name, now in values.items() if before[name] != now
+            ]
+        else:
+            told = [f"{name}: {_text(now)}" for name, now in values.items() if _text(now)]
+        context = event.pgh_context.metadata if event.pgh_context else {}
+        cause = (context.get(name) for name in ("who", "why", "file"))
+        kind = model._meta.verbose_name
+        yield [event.pgh_created_at, kind, key, values.get("code"), event.pgh_label, *cause, "; ".join(told)]
+
+
+def _write(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> Path:
+    with atomic_write(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows([header, *(map(_cell, row) for row in rows)])
+    return path
+
+
+def _cell(value: Any) -> str:
+    return f"'{value}" if isinstance(value, str) and FORMULA_LIKE.match(value) else _text(value)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, datetime):
+        return f"{value.astimezone(PHILIPPINE_TIME):%Y-%m-%d %H:%M:%S}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else str(value)
