@@ -89,7 +89,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
 
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
         response = super().user_change_password(request, id, form_url)
-        if isinstance(response, HttpResponseRedirect) and Token.objects.filter(user=id).exists():
+        if isinstance(response, HttpResponseRedirect) and Token.objects.filter(user=int(id)).exists():
             offer = "The user's API token still works. To end it too, tick “Revoke the API token” below, and save."
             messages.warning(request, offer)
         return response

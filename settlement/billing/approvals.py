@@ -1,7 +1,7 @@
 """Approval of final and adjustment statements by a second person, which the browser and the API require."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -49,9 +49,11 @@ def amounts_of(drawn: StatementSet) -> list[dict[str, Any]]:
 
 def review_in(request: IssueRequest) -> Review:
     """Return the review that the request was made with. One from release 0.1.0 has none, and gets a caution."""
+    if request.review:
+        return cast(Review, request.review)
     caution = "An earlier release made this request, and kept only its totals. Ask again to see the rest."
     cautions = [caution] if request.status == Status.WAITING else []
-    return request.review or {"charges": [], "since": "", "inputs": [], "changes": [], "cautions": cautions}
+    return {"charges": [], "since": "", "inputs": [], "changes": [], "cautions": cautions}
 
 
 @transaction.atomic

@@ -13,10 +13,10 @@ from settlement.billing.drafts import StatementSet, draft_issue
 from settlement.billing.models import BillingPeriod, Issue, Stage
 from settlement.billing.periods import Basis
 from settlement.runs.comparing.comparison import Comparison, compare, narrowed
+from settlement.runs.comparing.effects import KEY
 from settlement.runs.models import Run
 from wesm.core.calendar import Span, period_of
 
-# Each is the charge of a row, and also the column that holds the row's difference.
 ON_STATEMENTS = ("manual_adjustment", "vat", "rounding")
 
 
@@ -26,12 +26,19 @@ def compare_as_billed(old: Run, new: Run, participant: str | None = None) -> Com
 
 
 def as_billed(found: Comparison) -> Comparison:
-    """Return the comparison with rows for what statements add, on the last day of each period that both runs cover."""
-    table = found.table.with_columns(pl.lit(0, found.table.schema["difference"]).alias(n) for n in ON_STATEMENTS)
+    """Return the comparison with columns for what statements add, and `billed`, which is the difference with those.
+
+    They are amounts of a whole period, so they stand on the participant's last row of the period. If the runs share
+    no whole period, the comparison comes back as it is.
+    """
+    if not (periods := _whole_periods(found.old, found.new)):
+        return found
+    kind, added = found.table.schema["difference"], list(ON_STATEMENTS)
+    table = found.table.with_columns(pl.lit(0, kind).alias(name) for name in added)
     zeros = dict.fromkeys(table.columns, Decimal(0))
-    added = [zeros | row for period in _whole_periods(found.old, found.new) for row in _rows(found, period)]
-    both = pl.concat([table, pl.DataFrame(added, table.schema)])
-    return replace(found, table=both.sort("participant", maintain_order=True))
+    rows = [zeros | row for period in periods for row in _rows(found, period)]
+    table = pl.concat([table, pl.DataFrame(rows, table.schema)]).group_by(*KEY).sum().sort(*KEY)
+    return replace(found, table=table.with_columns(billed=pl.sum_horizontal("difference", *added).cast(kind)))
 
 
 def period_charges(drawn: StatementSet) -> dict[tuple[str, str], Decimal]:
@@ -48,19 +55,23 @@ def _whole_periods(old: Run, new: Run) -> list[str]:
 
 
 def _rows(found: Comparison, period: str) -> Iterator[dict[str, Any]]:
+    """Yield what statements add for each participant, under the key of its last row, or a new key if it has none."""
     span = Span.of_period(period)
-    sums: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+    sums: dict[str, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(ON_STATEMENTS, Decimal(0)))
     for run, other, sign in ((found.old, found.new, -1), (found.new, found.old, 1)):
         for (code, charge), amount in period_charges(_statements(run, period, earlier=run.pk < other.pk)).items():
-            sums[code, charge if charge in ON_STATEMENTS else "rounding"] += sign * amount
+            sums[code][charge if charge in ON_STATEMENTS else "rounding"] += sign * amount
     exact = found.table.filter(pl.col("trading_day").is_between(span.first_day, span.last_day))
-    for code, difference in exact.group_by("participant").agg(pl.col("difference").sum()).iter_rows():
-        sums[code, "rounding"] -= difference
-    for (code, charge), amount in sorted(sums.items(), key=lambda each: ON_STATEMENTS.index(each[0][1])):
-        if amount:
-            yield {"participant": code, "charge": charge, "trading_day": span.last_day} | dict.fromkeys(
-                ("difference", charge), amount
-            )
+    last = {}
+    by_participant = exact.group_by("participant").agg(
+        pl.col("difference").sum(), pl.col("charge", "trading_day").last()
+    )
+    for code, difference, *key in by_participant.iter_rows():
+        sums[code]["rounding"] -= difference
+        last[code] = key
+    for code, amounts in sums.items():
+        if moved := [name for name, amount in amounts.items() if amount]:
+            yield dict(zip(KEY, (code, *last.get(code, (moved[0], span.last_day))), strict=True)) | amounts
 
 
 def _statements(run: Run, period: str, *, earlier: bool) -> StatementSet:

@@ -46,7 +46,8 @@ def flow_backs(period: str) -> list[Returned]:
 def owed_back(basis: Basis) -> Decimal:
     """Return the total due back to the members: the shares of those whose share is positive."""
     totals = results.totals(basis.run, basis.span).values()
-    return sum((max(sum(each.get(share, Decimal(0)) for share in SHARES), Decimal(0)) for each in totals), Decimal(0))
+    shares = (sum((each.get(share, Decimal(0)) for share in SHARES), Decimal(0)) for each in totals)
+    return sum((share for share in shares if share > 0), Decimal(0))
 
 
 def left_for(record: FlowBack) -> Decimal:

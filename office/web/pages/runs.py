@@ -156,7 +156,9 @@ def comparison(request: HttpRequest, access: Access, number: int) -> Page:
     ]
     heads = [Column("Charge"), Column("Trading day")] if only else [Column("Participant")]
     columns = [*heads, *(money(heading_of(name)) for name in found.figures)]
-    note = "A positive difference is in the participant's favour. The other columns add up to it."
+    note = "A positive difference is in the participant's favour. The columns up to corrected rules add up to it."
+    if "billed" in found.figures:
+        note += " Billed adds the manual adjustments, VAT and rounding of each whole period."
     title = f"From {found.old} to {found.new}"
     blocks = [
         Notice("These inputs differ." if found.inputs else "No input differs.", "plain", found.inputs),

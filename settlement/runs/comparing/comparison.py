@@ -29,7 +29,7 @@ class Comparison:
 
     @property
     def figures(self) -> list[str]:
-        """The columns of pesos: the difference, and then the effects that add up to it."""
+        """The columns of pesos: the difference, the effects that add up to it, and any that billing added."""
         return [name for name in self.table.columns if name not in KEY]
 
     def rows(self) -> list[tuple[Any, ...]]:

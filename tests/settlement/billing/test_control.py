@@ -88,14 +88,25 @@ def test_compare_agrees_with_the_adjustment_to_the_centavo(month, admin_client):
     assert month("compare", *runs, "--csv") == before
     compared, billed = defaultdict(Decimal), defaultdict(Decimal)
     for row in csv.DictReader(io.StringIO(before)):
-        difference, *effects = map(Decimal, list(row.values())[3:])
-        assert difference == sum(effects)
-        compared[row["participant"], row["charge"] == "vat"] += difference
+        difference, *effects, manual, vat, rounding, total = map(Decimal, list(row.values())[3:])
+        assert (difference, total) == (sum(effects), difference + manual + vat + rounding)
+        compared[row["participant"], True] += vat
+        compared[row["participant"], False] += total - vat
     for item in Item.objects.filter(statement__issue__stage="adjustment"):
         billed[item.member.code, item.charge == "vat"] += item.amount
     assert billed["NORTH", True]
     assert {key: sum for key, sum in compared.items() if sum} == {key: sum for key, sum in billed.items() if sum}
     assert "VAT" in admin_client.get(f"/office/runs/{runs[1]}/compare/?against={runs[0]}&participant=NORTH").text
+
+
+def test_compare_gives_a_row_to_a_participant_whose_statement_alone_moves(month):
+    month("issue", MONTH, "--stage", "final")
+    month.load(manual=f"{MANUAL}\nM1,{MONTH},NORTH,1000,MILL,Agreed\n")
+    month("settle", MONTH)
+    runs = list(Run.objects.order_by("pk").values_list("pk", flat=True))
+    rows = csv.DictReader(io.StringIO(month("compare", *runs, "--csv")))
+    assert {row["participant"]: Decimal(row["billed"]) for row in rows} == {"NORTH": 1120, "MILL": -1000, "CITY": -120}
+    assert "1,120.000000" in month("compare", *runs, "--participant", "north")
 
 
 @pytest.fixture
