@@ -186,4 +186,46 @@ def dispatched(wesm):
     ]
 
 
-HOMES = {"five-minute": five_minute, "hourly": hourly, "dispatched": dispatched}
+def second_edition(wesm):
+    """A day with each correction of edition 2, a withdrawn file and a daily run, and an hour under the hourly rules."""
+    day, hour = "2026-03-17", "2026-02-01 10:00"
+    special = {"09:05..2026-03-17T10:00": DEAR, "10:05": TO_CAP, "14:00": CONGESTED | {"LC2": "9000,120,,3000"}}
+    special = {label(at): rows for times, rows in special.items() for at in Span.parse(f"{day}T{times}")}
+    special[f"{day} 16:00"] = LUZON_RAW
+    ends = [*map(label, Span.parse(day)), "2026-03-10 16:00", hour]
+    flagged = {code: f"{price},{mw},OK," for code, (price, mw) in USUAL.items()}
+    prices = [f"{end},{code},{row}," for end in ends for code, row in special.get(end, flagged).items()]
+    prices += [f"{hour},{code},{row},ex-post" for code, row in flagged.items()]
+    parameters = ["mitigation_window_hours,1,2026-01-01", "rule_set,ex-ante-ex-post,2026-02-01"]
+    wesm.load(
+        participants=PARTICIPANTS,
+        resources=RESOURCES,
+        parameters=table("parameter,value,valid_from", [*parameters, "rule_set,five-minute,2026-02-02"]),
+        prices=table("interval_end,resource,price,schedule_mw,flag,unconstrained_price,market", prices),
+        meter=table(
+            "interval_end,resource,mwh", [f"{end},{code},{USUAL[code][1] // 12}" for end in ends for code in USUAL]
+        ),
+        bcq=f"interval_end,seller,buyer,mwh\n{day} 10:05,LG1,LC1,40\n",
+        snapshots=f"interval_end,resource,snapshot_mw\n{day} 16:00,VG1,300\n{day} 16:00,VC1,-240\n",
+        exchanges=f"interval_end,from_region,to_region,mw\n{day} 16:00,VISAYAS,LUZON,60\n",
+        interventions=f"region,first_interval,last_interval\nVISAYAS,{day} 16:00,{day} 16:00\n",
+        claims=f"claim,resource,ground,first_interval,last_interval,approved_cost\nK1,VG1,intervention,{day} 16:00,{day} 16:00,200000\n",
+    )
+    wesm.load(wrong=f"interval_end,resource,mwh\n{day} 10:05,LG1,1\n{day} 10:05,LG2,26\n")
+    wesm.load(later=f"interval_end,resource,mwh\n{day} 10:05,LG2,26\n{day} 10:05,VG1,21\n")
+    wesm("settle", day, "--daily")
+    wesm("withdraw", "wrong.csv", "--why", "Made up")
+    wesm("settle", day)
+    wesm("settle", hour.replace(" ", "T"))
+    wesm("issue", MARCH, "--stage", "preliminary")
+    spans = [*(f"{day}T{time}" for time in ("10:00", "10:05", "14:00", "16:00")), hour.replace(" ", "T")]
+    return [
+        *(f"export {name} {span}" for name, span in product(("final-prices", "lines", "meter"), spans)),
+        *(f"explain {code} {span}" for code, span in product(("VG1", "LC1"), spans[1:])),
+        f"export totals {day}",
+        "compare 1 2 --csv",
+        f"report statements {MARCH} --participant CITY --no-lines",
+    ]
+
+
+HOMES = {"five-minute": five_minute, "hourly": hourly, "dispatched": dispatched, "second-edition": second_edition}

@@ -1,4 +1,4 @@
-"""Makes a release's golden homes: `python -m tests.released.making VERSION SOURCE`.
+"""Makes a release's golden homes: `python -m tests.released.making VERSION SOURCE HOME...`.
 
 SOURCE is a folder with that release's code, as `git archive` gives it. Each home is stored as a backup, with a record
 of what the release showed. Once a release is out, its files never change.
@@ -26,7 +26,12 @@ class Release:
         self.source, self.folder = source, folder
 
     def __call__(self, *words):
-        environment = os.environ | {"WESM_HOME": str(self.folder / "home"), "USER": "clerk", "LOGNAME": "clerk"}
+        environment = os.environ | {
+            "WESM_HOME": str(self.folder / "home"),
+            "PYTHONPATH": str(self.source),
+            "USER": "clerk",
+            "LOGNAME": "clerk",
+        }
         command = [sys.executable, "-m", "wesm", *map(str, words)]
         return subprocess.run(command, cwd=self.source, env=environment, text=True, check=True, stdout=-1).stdout
 
@@ -63,5 +68,5 @@ def make(version, source, name):
 
 
 if __name__ == "__main__":
-    for each in sys.argv[3:] or HOMES:
+    for each in sys.argv[3:]:
         make(sys.argv[1], Path(sys.argv[2]), each)

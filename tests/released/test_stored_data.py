@@ -14,6 +14,7 @@ RECORDS = {f"{path.parent.name}/{path.stem}": path for path in sorted(Path(__fil
 RUNS = {
     "five-minute": {1: "2026-02", 2: "2026-03", 3: "2026-03", 4: "2026-03-27"},
     "hourly": {1: AT_TEN, 2: "2026-07-02T09:00..2026-07-02T10:00"},
+    "second-edition": {1: "2026-03-17", 2: "2026-03-17", 3: "2026-02-01T10:00"},
     "dispatched": {1: "2026-03-04T18:05..2026-03-04T18:20"},
 }
 
@@ -44,3 +45,11 @@ def test_all_that_a_release_showed_is_still_shown(restored, name, tmp_path):
         else:
             old, new = (list(csv.reader(io.StringIO(text))) for text in (then, now))
             assert [row[: len(old[0])] for row in new] == old, command
+
+
+def test_a_release_with_the_latest_edition_needs_no_new_run_and_its_days_are_reused(restored):
+    wesm, count = restored("0.2.0.dev1/second-edition"), "print(SettledDay.objects.count())"
+    assert "Nothing has changed since" in wesm("issue", "2026-03", "--stage", "preliminary")
+    before = wesm("shell", "-v0", "--command", count)
+    wesm("settle", "2026-03-17")
+    assert wesm("shell", "-v0", "--command", count) == before == "3\n"
