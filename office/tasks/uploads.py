@@ -19,6 +19,7 @@ from office.declarations import loader_for_member
 from office.file_catalogue import LOADER
 from office.models import Task
 from office.tasks import files, lifecycle
+from settlement.claims.files import with_claims_of
 from wesm.core.errors import WesmError, named
 from wesm.importing.file_kind import Upload
 from wesm.importing.loader import Loaded, Loader
@@ -50,7 +51,7 @@ def start_upload(
 
 def loader_for(access: Access) -> Loader:
     if may_upload_any_file(access):
-        return replace(LOADER, allows=lambda kind: access.user.has_perm(kind.permission))
+        return replace(with_claims_of(access.user, LOADER), allows=lambda kind: access.user.has_perm(kind.permission))
     return loader_for_member(access.acts_for)
 
 

@@ -34,7 +34,11 @@ def period_amounts(basis: Basis, terms: VatTerms, vat_rate: Decimal) -> PeriodAm
     manual = list(
         ManualAdjustment.objects.filter(period=basis.period.name).select_related("participant", "counterparty")
     )
+    free_of_vat: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for each in manual:
+        for party, sign in ((each.participant, 1), (each.counterparty, -1)):
+            if party and not each.bears_vat:
+                free_of_vat[party.code, "manual_adjustment"] += sign * each.amount
         exact[each.participant.code, "manual_adjustment"] += each.amount
         if each.counterparty:
             exact[each.counterparty.code, "manual_adjustment"] -= each.amount
@@ -44,7 +48,8 @@ def period_amounts(basis: Basis, terms: VatTerms, vat_rate: Decimal) -> PeriodAm
     declared = charges_by_name()
     bases: dict[str, Decimal] = defaultdict(Decimal)
     for (code, charge), amount in exact.items():
-        bases[terms.netted_under[code]] += to_centavos(amount) if declared[charge].bears_vat else ZERO
+        taxed = to_centavos(amount) - free_of_vat[code, charge] if declared[charge].bears_vat else ZERO
+        bases[terms.netted_under[code]] += taxed
     zero_rated = [code for code in bases if terms.status(code) == Participant.Vat.ZERO_RATED]
     pairs = basis.edition.allocate_vat(bases, zero_rated, vat_rate)
     exact |= {(code, "vat"): amount for code, amount in vat.by_member(pairs).items()}

@@ -147,6 +147,7 @@ def _statement(
             "reason": each.reason,
             "counterparty": str(other or ""),
             "amount": sign * each.amount,
+            "bears_vat": each.bears_vat,
         }
         for each in amounts.manual_adjustments
         for party, other, sign in ((each.participant, each.counterparty, 1), (each.counterparty, each.participant, -1))

@@ -17,8 +17,8 @@ from office.access import (
 from office.api.errors import Conflict
 from office.api.fields import CodeField, WhyField
 from office.api.master.records import view_of
+from office.api.views.issues import Claims
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment, Payment
-from settlement.claims.models import Claim
 from wesm.core.calendar import local_day
 from wesm.registry import transfers
 from wesm.registry.models import (
@@ -86,7 +86,7 @@ VIEWS = {
     "parameters": view_of(Parameter, "valid_from"),
     "network-lines": view_of(Line, "contingency"),
     "links": view_of(Link),
-    "claims": view_of(Claim, "last_interval"),
+    "claims": Claims,
     "manual-adjustments": view_of(ManualAdjustment, "period"),
     "holidays": view_of(Holiday, "day"),
     "payments": view_of(Payment, "paid_on", statement="statement__number", participant="statement__participant"),

@@ -133,20 +133,17 @@ def _steps(closing: PeriodStatus, access: Access) -> dict[str, Button]:
     """Return a button for each action that the user can take on the period in its present state."""
     name, final = closing.period, closing.issue_at(Stage.FINAL)
     issuing = closing.run and may_issue(access)
-    issue = url("issue-statements", name)
-    sure = "Issued statements can never be changed, and members see them at once. Issue them?"
+    dry_run = {stage: url("issue-statements", name, stage=stage) for stage in Stage}
     steps = {
         "mend": closing.incomplete_resources and Button("See what is missing", url("missing", name)),
         "settle": may_start_runs(access) and Button("Settle", url("start", span=name)),
-        "preliminary": issuing
-        and not final
-        and Button("Issue preliminary statements", issue, {"stage": Stage.PRELIMINARY}, question=sure),
+        "preliminary": issuing and not final and Button("Issue preliminary statements", dry_run[Stage.PRELIMINARY]),
         "final": issuing
         and not final
-        and Button("Ask for approval of final statements", issue, {"stage": Stage.FINAL}),
+        and Button("Ask for approval of final statements", dry_run[Stage.FINAL]),
         "adjustment": issuing
         and final
-        and Button("Ask for approval of an adjustment", issue, {"stage": Stage.ADJUSTMENT}),
+        and Button("Ask for approval of an adjustment", dry_run[Stage.ADJUSTMENT]),
         "approve": closing.waiting and Button("Review what waits for approval", url("approval", closing.waiting.pk)),
         "file": final and not closing.filing and Button("Publish and file the report", url("reports")),
     }

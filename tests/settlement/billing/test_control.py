@@ -205,3 +205,13 @@ def test_a_statement_is_found_by_its_printed_name(month, admin_client, admin_use
     assert ("−289,082.34" in page, "S-000002" in page) == (True, False)
     assert "−289,000.00" in admin_client.get("/admin/billing/payment/?q=S-000001").text
     assert [row["number"] for row in api(admin_user).get("/api/v1/statements?search=S-000002").json()["results"]] == [2]
+
+
+def test_a_manual_adjustment_that_bears_no_vat_moves_none(month):
+    month("issue", MONTH, "--stage", "final")
+    month.load(manual=f"{MANUAL},bears_vat\nM1,{MONTH},NORTH,1000,MILL,Damages,no\n")
+    month("issue", MONTH, "--stage", "adjustment")
+    assert month.column("statements", MONTH, "amount", "participant", "charge") == {
+        ("NORTH", "manual_adjustment"): "1000.00",
+        ("CITY", "manual_adjustment"): "-1000.00",
+    }
