@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, IssueRequest, ManualAdjustment, Stage
+from settlement.billing.vat_terms import vat_has_changed
 from settlement.reports.annual import annual_deadline
 from settlement.runs.models import Run
 from settlement.runs.out_of_date import OutOfDate, out_of_date
@@ -49,7 +50,7 @@ class PeriodStatus:
 
     @cached_property
     def unbilled(self) -> list[str]:
-        """What differs from the latest issue: the latest run's amounts, or the manual adjustments."""
+        """What differs from the latest issue: the latest run's amounts, the manual adjustments or the VAT's terms."""
         if not (self.issues and self.run):
             return []
         last, found = self.issues[-1], []
@@ -57,6 +58,8 @@ class PeriodStatus:
             found.append(f"the amounts of {self.run}")
         if _manual_adjustments_billed(last) != _manual_adjustments_now(self.period):
             found.append("manual adjustments")
+        if vat_has_changed(last):
+            found.append("a change of VAT")
         return found
 
     def issue_at(self, stage: str) -> Issue | None:
@@ -78,21 +81,23 @@ def _come_to_the_same(first: int, second: int, span: Span) -> bool:
     return runs[0].span.overlap(span) == span and totals(runs[0], span) == totals(runs[1], span)
 
 
-def _manual_adjustments_billed(issue: Issue) -> set[tuple[str, str, Decimal]]:
+def _manual_adjustments_billed(issue: Issue) -> set[tuple[str, str, Decimal, bool]]:
     listed = issue.statements.exclude(manual_adjustments=[]).values_list("manual_adjustments", flat=True)
     return {
-        (each["code"], each["member"], Decimal(each["amount"]))
+        (each["code"], each["member"], Decimal(each["amount"]), each.get("bears_vat", True))
         for own in listed
         for each in own
         if Decimal(each["amount"])
     }
 
 
-def _manual_adjustments_now(period: str) -> set[tuple[str, str, Decimal]]:
+def _manual_adjustments_now(period: str) -> set[tuple[str, str, Decimal, bool]]:
     found = ManualAdjustment.objects.filter(period=period).exclude(amount=0)
     return {
-        (code, member, sign * amount)
-        for code, amount, *parties in found.values_list("code", "amount", "participant__code", "counterparty__code")
+        (code, member, sign * amount, taxed)
+        for code, amount, taxed, *parties in found.values_list(
+            "code", "amount", "bears_vat", "participant__code", "counterparty__code"
+        )
         for member, sign in zip(parties, (1, -1), strict=True)
         if member
     }

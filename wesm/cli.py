@@ -13,7 +13,7 @@ from django.core.management import execute_from_command_line, get_commands, load
 
 from office.web.apps import OfficeAdminConfig
 from wesm import __version__
-from wesm.core.errors import in_plain_words
+from wesm.core.errors import WesmError, in_plain_words
 
 NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
 SHOW_NO_PAGES = {
@@ -50,7 +50,8 @@ def main() -> None:
         if "--traceback" in sys.argv:
             raise
         _silence_stdout_if_stuck()
-        _fail(in_plain_words(error))
+        mending = error.command if isinstance(error, WesmError) else ""
+        _fail(in_plain_words(error) + (f" Run: {mending}" if mending else ""))
     gc.freeze()  # or Python would look through every object for garbage on its way out
 
 

@@ -7,9 +7,10 @@ import polars as pl
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from wesm.admin.forms import check_day, plain_lines
+from wesm.admin.forms import plain_lines
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
+from wesm.registry.base import check_day
 
 
 @extend_schema_field(str)

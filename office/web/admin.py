@@ -18,7 +18,7 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from office.models import Membership, Task, Timetable
 from office.web.forms import switch
-from wesm.admin.base import ReadOnlyAdmin
+from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
 
 # Tasks and timetables stand in for django-q2's own pages, whose schedules could call any function.
 admin.site.unregister([User, Group, TokenProxy, queue.Schedule, queue.Success, queue.Failure, queue.OrmQ])
@@ -142,7 +142,7 @@ class TaskAdmin(ReadOnlyAdmin):
 
 
 @admin.register(Timetable)
-class TimetableAdmin(ModelAdmin):
+class TimetableAdmin(OfficeAdmin):
     list_display = ["name", "every", "next_start", "covers", "dispatch", "settle", "purpose", "active"]
     search_fields = ["name"]
 

@@ -10,6 +10,7 @@ from settlement.runs.models import Purpose
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.importing.reading.options import OPTIONS
+from wesm.registry.base import check_day
 from wesm.registry.models import Participant
 
 
@@ -105,7 +106,9 @@ class TransferForm(forms.Form):
         Participant.objects.all(), label="New owner", widget=widgets.UnfoldAdminSelectWidget
     )
     first_day = forms.DateField(
-        label="From the trading day", widget=widgets.UnfoldAdminTextInputWidget({"type": "date"})
+        label="From the trading day",
+        validators=[check_day],
+        widget=widgets.UnfoldAdminTextInputWidget({"type": "date"}),
     )
     why = text("Why")
 
@@ -120,6 +123,10 @@ class IssueForm(forms.Form):
 
 class RejectionForm(forms.Form):
     note = text("Why not")
+
+
+class DayForm(forms.Form):
+    day = forms.DateField(validators=[check_day], widget=widgets.UnfoldAdminTextInputWidget({"type": "date"}))
 
 
 class QuarterForm(forms.Form):

@@ -46,6 +46,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         ("Periods", "calendar_month", "periods", access.reads_all),
         ("Upload", "upload_file", "upload", may_upload(access)),
         ("Start a run", "play_circle", "start", may_start_runs(access)),
+        ("In force on a day", "tune", "in-force", access.reads_all),
         ("Reports", "summarize", "reports", party),
         ("BCQ declarations", "handshake", "declarations", party),
         ("API access", "key", "token", True),

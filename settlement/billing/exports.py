@@ -1,10 +1,11 @@
-"""The table of `wesm export` that comes from statements."""
+"""The tables of `wesm export` that come from billing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import polars as pl
 from django.db.models import Sum
 
+from settlement.billing.in_force import parameters_and_holidays
 from settlement.billing.models import Issue, StatementItem
 from settlement.billing.models.statements import statement_name
 from wesm.core.calendar import Span, period_of
@@ -45,4 +46,15 @@ def issue_for(span: Span, run: int | None = None, sequence: int | None = None) -
     return found[max(found) if sequence is None else sequence]
 
 
-TABLES = {"statements": statements}
+def parameters(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    if run is not None:
+        raise WesmError("This table holds the values in force, and takes no run. A run's page lists its own inputs.")
+    if span.first_day != span.last_day:
+        raise WesmError(f"Parameters are in force by the day. Name one day, such as {span.last_day}.")
+    yield parameters_and_holidays(span.first_day).with_columns(pl.col("valid_from").cast(pl.String))
+
+
+TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
+    "statements": statements,
+    "parameters": parameters,
+}

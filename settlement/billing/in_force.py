@@ -9,6 +9,7 @@ from settlement.billing.models import Holiday
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Parameter
 
+HOLIDAY = "holiday"
 SCHEMA = {"parameter": pl.String, "value": pl.String, "valid_from": pl.Date, "source": pl.String, "meaning": pl.String}
 
 
@@ -25,5 +26,5 @@ def parameters_and_holidays(day: date) -> pl.DataFrame:
     ]
     days = {when: (name, "National") for when, name in holidays.country_holidays("PH", years=day.year).items()}
     days |= {each.day: (each.name, "Proclaimed") for each in Holiday.objects.filter(day__year=day.year)}
-    rows += [("holiday", name, when, source, "Not a business day") for when, (name, source) in sorted(days.items())]
+    rows += [(HOLIDAY, name, when, source, "Not a business day") for when, (name, source) in sorted(days.items())]
     return pl.DataFrame(rows, SCHEMA, orient="row")

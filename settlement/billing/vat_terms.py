@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from settlement.billing.models import BillingPeriod, Stage, Statement
+from settlement.billing.models import BillingPeriod, Issue, Stage, Statement
 from wesm.registry.models import Participant
 from wesm.registry.models.participants import dated_vat_on
+from wesm.registry.parameters import parameters_on
 
 GROUPS = "vat_groups"  # in a statement's `party`, only where the rest of the statement does not tell them
 
@@ -55,6 +56,16 @@ def vat_terms(period: BillingPeriod, participants: Mapping[str, Participant]) ->
         netted_under[code] = fixed.get(code) or fixed.get(direct, direct)
     as_they_stand = {code: participant.vat for code, participant in participants.items()}
     return VatTerms(netted_under, as_they_stand | undated, dated_vat_on(period.span.last_day))
+
+
+def vat_has_changed(issue: Issue) -> bool:
+    """Return whether the period's VAT rate, or the status of a member with a VAT base, is no longer as issued."""
+    period = issue.period
+    if Decimal(parameters_on(period.span.last_day, ["vat_rate"])["vat_rate"]) != issue.vat_rate:
+        return True
+    terms = vat_terms(period, {each.code: each for each in Participant.objects.select_related("billed_through")})
+    groups = vat_groups(issue.statements.only("issue", "party", "members", "vat_base"))
+    return any(group.base and terms.status(group.code) != group.vat for group in groups)
 
 
 def vat_groups(statements: Iterable[Statement]) -> list[VatGroup]:

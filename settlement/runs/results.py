@@ -15,9 +15,10 @@ from settlement.runs.models import DayInputs, DayTotal, Purpose, Run, SettledDay
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
-from wesm.core.errors import WesmError
+from wesm.core.errors import WesmError, named
 from wesm.core.units import AMOUNT, to_centavos, wide
 from wesm.jobs.runs import Status, touching
+from wesm.registry.parameters import DatedParameters
 from wesm.series.reading import read_series
 
 SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
@@ -38,7 +39,7 @@ def latest_run(span: Span, number: int | None = None) -> Run:
         raise WesmError(f"Run {number} is not a finished run that covers {span}.")
     if run := runs_covering(span).last() or runs_covering(span, Purpose.DAILY).last():
         return run
-    raise WesmError(f"No finished run covers {span}. Make one with: wesm settle {span}")
+    raise WesmError(f"No finished run covers {span}. Settle it first.", command=f"wesm settle {span}")
 
 
 def finished_run(number: int) -> Run:
@@ -205,7 +206,22 @@ def warnings(run: Run) -> list[str]:
     said = list(dict.fromkeys(text for texts, _ in days for text in texts))
     if short := [Span(*ends) for _, spans in days for ends in spans]:
         said.append(f"Mitigation is off in {spans_in_words(short)}, for want of enough earlier prices.")
-    return said
+    return said + _imbalances(run)
+
+
+def _imbalances(run: Run) -> list[str]:
+    """Return a warning of the days on which injection and withdrawal are further apart than losses explain."""
+    sums = DayTotal.objects.filter(day__in=run.settled_days()).values_list("day__inputs__first_interval")
+    limits, apart = DatedParameters(["imbalance_warning"]), []
+    for first, put_in, taken in sums.annotate(Sum("injection"), Sum("withdrawal")).order_by(
+        "day__inputs__first_interval"
+    ):
+        day = Span(first, first).first_day
+        if abs(put_in - taken) > Decimal(limits.on(day)["imbalance_warning"]) * max(put_in, taken):
+            apart.append(f"{day} ({put_in:,.3f} and {taken:,.3f} MWh)")
+    if not apart:
+        return []
+    return [f"Injection and withdrawal are far apart on {named(apart, 3)}. Check the meter data and the registration."]
 
 
 def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[Span, Sums]:

@@ -30,7 +30,7 @@ def test_two_first_commands_at_once_share_one_database_and_stop_it(installation)
 
     refused = installation.run("export", "totals", AT_TEN)
     assert (refused.returncode, refused.stdout) == (1, "")
-    assert refused.stderr == f"No finished run covers {AT_TEN}. Make one with: wesm settle {AT_TEN}\n"
+    assert refused.stderr == f"No finished run covers {AT_TEN}. Settle it first. Run: wesm settle {AT_TEN}\n"
 
 
 def test_a_worker_settles_a_queued_run_on_the_server_that_the_url_names(tmp_path):

@@ -209,7 +209,8 @@ def second_edition(wesm):
         snapshots=f"interval_end,resource,snapshot_mw\n{day} 16:00,VG1,300\n{day} 16:00,VC1,-240\n",
         exchanges=f"interval_end,from_region,to_region,mw\n{day} 16:00,VISAYAS,LUZON,60\n",
         interventions=f"region,first_interval,last_interval\nVISAYAS,{day} 16:00,{day} 16:00\n",
-        claims=f"claim,resource,ground,first_interval,last_interval,approved_cost\nK1,VG1,intervention,{day} 16:00,{day} 16:00,200000\n",
+        claims="claim,resource,ground,first_interval,last_interval,approved_cost\n"
+        f"K1,VG1,intervention,{day} 16:00,{day} 16:00,200000\n",
     )
     wesm.load(wrong=f"interval_end,resource,mwh\n{day} 10:05,LG1,1\n{day} 10:05,LG2,26\n")
     wesm.load(later=f"interval_end,resource,mwh\n{day} 10:05,LG2,26\n{day} 10:05,VG1,21\n")

@@ -8,15 +8,9 @@ from typing import Any
 from django import forms
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from wesm.core.calendar import YEARS
+from wesm.registry.base import check_day
 
 END_OF_DAY = re.compile(r"\s*24:00(:00)?\s*")
-
-
-def check_day(day: date, stored: date | None = None) -> None:
-    """Refuse a day in a year that cannot be meant, unless the record has that day already."""
-    if day.year not in YEARS and day != stored:
-        raise forms.ValidationError(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}. Check the year.")
 
 
 def plain_lines(text: str) -> str:
@@ -36,8 +30,8 @@ class MomentField(forms.SplitDateTimeField):
         if not (value and END_OF_DAY.fullmatch(str(value[-1]))):
             return super().clean(value)
         day = self.fields[0].clean(value[0])
-        if day:
-            check_day(day)  # the last day of all has no day after it
+        if day == date.max:
+            raise forms.ValidationError("This day has no day after it. Check the year.")
         return super().clean([day and day + timedelta(days=1), "00:00"])
 
 

@@ -9,6 +9,10 @@ DATABASE_FAILURES = {"OperationalError", "InterfaceError"}  # by name, since thi
 class WesmError(Exception):
     """A failure that the user can act on. Its text is shown as it stands, with no traceback."""
 
+    def __init__(self, message: str = "", *, command: str = "") -> None:
+        super().__init__(message)
+        self.command = command  # that mends it; only the command line shows it
+
 
 def listing(heading: str, items: list[str], total: int | None = None, most: int = 50) -> str:
     """Return a message of a heading over the first items of a list, with a count of those left out."""

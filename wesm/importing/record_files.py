@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 from zlib import crc32
@@ -12,12 +12,13 @@ import pghistory
 from django.core.exceptions import ValidationError
 from django.db.models import DateField, Model
 
+from wesm.admin.forms import plain_lines
 from wesm.core.calendar import moment
 from wesm.importing.file_kind import FileKind, Sheet, Upload
 from wesm.importing.reading.cells import Code, IntervalEnd, Number
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column, Layout
-from wesm.registry.base import Coded
+from wesm.registry.base import Coded, check_day
 
 MOVED_AT_MOST = timedelta(days=45)
 STAYS = "a row with another date is a new record, and the old one stays in force unless you delete it"
@@ -143,9 +144,12 @@ class RecordFile(FileKind):
         key = self._key(row.values)
         record = records.get(key) or self.model()
         before = {name: getattr(record, name, None) for name in row.values}
+        # A form of release 0.1.0 stored a browser's line breaks, which are no change.
+        before |= {name: plain_lines(was) for name, was in before.items() if isinstance(was, str)}
         for name, value in row.values.items():
             setattr(record, name, value)
         try:
+            _check_days(row.values, before)
             record.clean_fields(exclude=self.relations())
             record.clean()
         except ValidationError as error:
@@ -197,6 +201,15 @@ class RecordFile(FileKind):
                 for record in edited:
                     record.save()
                 self.model._default_manager.bulk_create(added)
+
+
+def _check_days(values: dict[str, Any], stored: dict[str, Any]) -> None:
+    for name, value in values.items():
+        if type(value) is date:
+            try:
+                check_day(value, stored[name])
+            except ValidationError as error:
+                raise ValidationError({name: error}) from error
 
 
 def _shown(value: Any) -> str:

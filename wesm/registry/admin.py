@@ -44,8 +44,7 @@ class RegistryAdmin(RecordAdmin):
     history_includes: tuple[Any, str] | None = None
 
     def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
-        # Unfold offers no empty choice for a required field, so the browser would choose the first.
-        if db_field.name in ("kind", "region") or not db_field.has_default():
+        if db_field.name in ("kind", "region"):  # they have defaults for files, which a person should not get unasked
             options |= {"choices": db_field.get_choices(blank_choice=[("", "Select value")]), "initial": None}
         return super().formfield_for_choice_field(db_field, request, **options)
 

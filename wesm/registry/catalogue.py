@@ -162,6 +162,12 @@ NOT_STATED = "not stated"
 
 BILLING_PARAMETERS = {
     "vat_rate": _define("VAT, as a fraction", number(0, 1), "0.12", "The standard rate of VAT"),
+    "imbalance_warning": _define(
+        "The gap between a day's injection and withdrawal, as a share of the larger, above which a run warns",
+        number(0, 1),
+        "0.1",
+        OURS,
+    ),
     "query_business_days": _define("From a preliminary statement to the last day for queries", DAYS, "5", OURS),
     "collection_business_days": _define("From a statement to the day that members pay", DAYS, "5", OURS),
     "payout_business_days": _define("From that day to the day that members are paid", DAYS, "1", OURS),

@@ -28,12 +28,11 @@ from office.api.errors import Conflict
 from office.api.filters import filters_on
 from office.api.master.serializers import ChangeSerializer, WhySerializer, serializer_for
 from wesm.admin.changing import changing_records
-from wesm.admin.forms import check_day
 from wesm.admin.uses import refusals_to_delete
 from wesm.admin.versions import check_unmoved, version_of
 from wesm.database.audit_trail import changes, deleted_record
 from wesm.database.billed_periods import reach_warning
-from wesm.registry.base import Coded
+from wesm.registry.base import Coded, check_day
 
 VERBS = {"read": "view", "create": "add", "update": "change", "partial_update": "change", "destroy": "delete"}
 WARNING_HEADER = "Wesm-Warning"
@@ -63,6 +62,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             saved = getattr(getattr(response.data, "serializer", None), "instance", None)
             if self.action in ("create", "update", "partial_update") and saved:
                 response["ETag"] = _etag(saved)
+                response.data["warnings"] = saved.warnings() if hasattr(saved, "warnings") else []
         if warning := reach_warning(reached):
             response[WARNING_HEADER] = warning
             if isinstance(response.data, dict):

@@ -21,7 +21,7 @@ class RecordSerializer(serializers.ModelSerializer):
     }
 
     why = WhyField()
-    warnings = serializers.SerializerMethodField(help_text="In the answer to a change: the issued periods it reaches.")
+    warnings = serializers.SerializerMethodField(help_text="In the answer to a change: what you should know of it.")
 
     def get_warnings(self, record: Model) -> list[str]:
         return []  # the view adds them, since only it sees the whole change

@@ -138,12 +138,8 @@ def _steps(closing: PeriodStatus, access: Access) -> dict[str, Button]:
         "mend": closing.incomplete_resources and Button("See what is missing", url("missing", name)),
         "settle": may_start_runs(access) and Button("Settle", url("start", span=name)),
         "preliminary": issuing and not final and Button("Issue preliminary statements", dry_run[Stage.PRELIMINARY]),
-        "final": issuing
-        and not final
-        and Button("Ask for approval of final statements", dry_run[Stage.FINAL]),
-        "adjustment": issuing
-        and final
-        and Button("Ask for approval of an adjustment", dry_run[Stage.ADJUSTMENT]),
+        "final": issuing and not final and Button("Ask for approval of final statements", dry_run[Stage.FINAL]),
+        "adjustment": issuing and final and Button("Ask for approval of an adjustment", dry_run[Stage.ADJUSTMENT]),
         "approve": closing.waiting and Button("Review what waits for approval", url("approval", closing.waiting.pk)),
         "file": final and not closing.filing and Button("Publish and file the report", url("reports")),
     }

@@ -27,7 +27,6 @@ from office.web.pages.tasks import task_table
 from office.web.views import form_page, page
 from wesm.admin.attachments import attachment
 from wesm.admin.changing import changing_records, warn_of_reach
-from wesm.admin.forms import check_day
 from wesm.admin.versions import OPEN_AGAIN, VERSION, Moved, check_unmoved, version_of
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table, Value
@@ -107,7 +106,6 @@ def _listed(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
 def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page | str:
     resource = get_object_or_404(Resource, pk=number)
     form = TransferForm(request.POST or None)
-    form.fields["first_day"].validators.append(check_day)
     form.fields[VERSION] = forms.CharField(
         required=False, initial=version_of(resource.registrations.all()), widget=forms.HiddenInput
     )

@@ -92,6 +92,8 @@ def test_a_month_is_closed_in_the_browser(page, server, tmp_path):
     page.get_by_role("button", name="Start").click()
     click("Go to period")
     click("Next: issue preliminary")
+    sees("This is a dry run")
+    click("Issue the statements")
     for step in ("S-000001", "Energy trading amount", "10 Mar 2026", "2026-03-10 10:00"):
         page.locator("#office table").get_by_role("link", name=step).first.click()
     sees("5,300 × (−60) = −318,000")
@@ -102,6 +104,7 @@ def test_a_month_is_closed_in_the_browser(page, server, tmp_path):
 
     page.goto(site)
     click("Next: ask for approval of final")
+    click("Ask for approval")
     sees("Nothing is issued until a second person")
     sign_in("ben")
     click("Next: review")

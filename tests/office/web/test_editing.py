@@ -109,7 +109,7 @@ def test_a_form_takes_2400_and_chooses_nothing_for_you(admin_client):
 
 def test_an_absurd_year_is_refused_unless_the_record_has_it(north, clerk):
     n1 = Registration.objects.get(resource__code="N1")
-    refusal = "0026-06-01 is outside the years 2000 to 2199"
+    refusal = "0026-06-01 is outside the years 1900 to 2199"
     assert refusal in clerk.post(page_of(n1), registration_form(n1, valid_from="0026-06-01")).text
     transfer = {"participant": Participant.objects.get(code="SOUTH").pk, "first_day": "0026-06-01", "why": "Sold"}
     assert refusal in clerk.post(f"/office/transfer/{n1.resource_id}/", transfer).text

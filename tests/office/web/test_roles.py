@@ -67,7 +67,7 @@ def routes(month, users):
     reading = {
         (
             "periods/ periods/2026-03/ periods/2026-03/missing/ export/registry.participant.csv reports/2026-03.pdf "
-            "reports/2026.xlsx"
+            "reports/2026.xlsx in-force/"
         ): STAFF,
         f"runs/{run}/ runs/{run}/inputs/ runs/{run}/compare/?against={unissued} dispatch-runs/{dispatched}/": STAFF,
         f"issues/{issue.pk}/ approvals/{asked}/ tasks/{zipped.pk}/ tasks/{zipped.pk}/file/": STAFF,

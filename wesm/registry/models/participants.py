@@ -13,6 +13,8 @@ from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, check_day
 from wesm.registry.billing_routes import Move, Routes, obstacle
 
+ONE_DAY = timedelta(days=1)
+
 
 @tracked
 class Participant(Coded):
@@ -77,7 +79,7 @@ class Participant(Coded):
         if direct.valid_to is None or (self.valid_to and self.valid_to <= direct.valid_to):
             return False
         moves = DirectMemberChange.objects.filter(participant_id=self.pk, applied=False).exclude(billed_through=direct)
-        return not moves.filter(valid_from__lte=direct.valid_to + timedelta(days=1)).exists()
+        return not moves.filter(valid_from__lte=min(direct.valid_to, date.max - ONE_DAY) + ONE_DAY).exists()
 
     def _check_end(self, last: date) -> None:
         owned = self.registrations.exclude(valid_to__lte=last).values_list("resource__code", flat=True)
