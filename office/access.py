@@ -10,9 +10,10 @@ from office.models import Declaration, Membership, Task
 from settlement.billing.models import Issue, PublishedReport, Statement
 from settlement.runs.explaining.explanation import Explanation, explain
 from settlement.runs.models import Run
+from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.results import days_of, latest_run
 from wesm.core.calendar import Span, period_of
-from wesm.registry.models import Participant
+from wesm.registry.models import Participant, Resource
 
 READS_ALL = "runs.view_run"
 MEMBER = "operations.act_as_member"
@@ -45,8 +46,8 @@ class Access:
         issues = Issue.objects.filter(run=run, period__name=period)
         if not self.member or period != period_of(span.first_day) or not issues.exists():
             return set()
-        carried = Statement.objects.filter(issue__in=issues, participant=self.member).values_list("members", flat=True)
-        return {self.member.code, *(code for members in carried for code in members)}
+        carried = Statement.objects.filter(issue__in=issues, participant=self.member).only("members")
+        return {self.member.code, *(code for statement in carried for code in statement.members)}
 
     def may_see_amounts(self, run: Run, span: Span, participant: str) -> bool:
         visible = self.participants_in(run, span)
@@ -64,7 +65,8 @@ class Access:
     def explanation(self, run: Run, resource: str, interval: int) -> Explanation | None:
         """Return a line's explanation. Someone else's line gets the same answer as one that does not exist: None."""
         span = run.span.overlap(Span(interval, interval))
-        registered = days_of(run, span)[0].registration.content if span else []
+        registered = PinnedDay.of(days_of(run, span)[0]).registered if span else []
+        resource = Resource.present_code(resource)
         owner = next((row["owner"] for row in registered if row["code"].upper() == resource.upper()), None)
         if not (span and owner and self.may_see_amounts(run, span, owner)):
             return None
@@ -76,7 +78,8 @@ class Access:
 
         A member sees those whose statements include it, as a direct or an indirect member.
         """
-        carrying = Statement.objects.filter(members__has_key=self.member.code if self.member else "")
+        codes = [self.member.code, *self.member.aliases.values_list("code", flat=True)] if self.member else [""]
+        carrying = Statement.objects.filter(members__has_any_keys=codes)
         return self._limited(Issue.objects.select_related("period", "run"), Q(pk__in=carrying.values("issue")))
 
     def statements(self) -> QuerySet[Statement]:

@@ -82,11 +82,11 @@ def _come_to_the_same(first: int, second: int, span: Span) -> bool:
 
 
 def _manual_adjustments_billed(issue: Issue) -> set[tuple[str, str, Decimal, bool]]:
-    listed = issue.statements.exclude(manual_adjustments=[]).values_list("manual_adjustments", flat=True)
+    listed = issue.statements.exclude(manual_adjustments=[]).only("issue", "manual_adjustments")
     return {
         (each["code"], each["member"], Decimal(each["amount"]), each.get("bears_vat", True))
         for own in listed
-        for each in own
+        for each in own.manual_adjustments
         if Decimal(each["amount"])
     }
 

@@ -25,7 +25,8 @@ class CodeField(serializers.SlugRelatedField):
     def to_internal_value(self, data: Any) -> Any:
         code = serializers.CharField().run_validation(data)
         records: Any = self.get_queryset()
-        return records.filter(code__iexact=code).first() or self.fail("does_not_exist", value=code)
+        found = records.filter(code__iexact=records.model.present_code(code)).first()
+        return found or self.fail("does_not_exist", value=code)
 
 
 @extend_schema_field(str)

@@ -32,9 +32,10 @@ def issued_periods() -> dict[str, str]:
     return {period: digest_of([own, manual[period]]) for period, own in parts.items()}
 
 
-def _vat_terms(period: BillingPeriod, participants: dict[str, Participant]) -> dict[str, tuple[str, str]]:
+def _vat_terms(period: BillingPeriod, participants: dict[str, Participant]) -> dict[str, tuple[int, str]]:
     """Return, for each member billed in the period, whom it would now be netted under, and that one's VAT status."""
     terms = vat_terms(period, participants)
-    carried = Statement.objects.filter(issue__period=period).values_list("members", flat=True)
-    heads = {code: terms.netted_under[code] for members in carried for code in members}
-    return {code: (head, terms.status(head)) for code, head in heads.items()}
+    carried = Statement.objects.filter(issue__period=period).only("members")
+    heads = {code: terms.netted_under[code] for statement in carried for code in statement.members}
+    # By number, since correcting a code changes no bill.
+    return {str(participants[code].pk): (participants[head].pk, terms.status(head)) for code, head in heads.items()}

@@ -6,11 +6,10 @@ from decimal import Decimal
 from typing import Any
 
 from settlement.billing.models import BillingPeriod, Issue, Stage, Statement
+from settlement.billing.models.statements import GROUPS
 from wesm.registry.models import Participant
 from wesm.registry.models.participants import dated_vat_on
 from wesm.registry.parameters import parameters_on
-
-GROUPS = "vat_groups"  # in a statement's `party`, only where the rest of the statement does not tell them
 
 
 @dataclass(frozen=True)

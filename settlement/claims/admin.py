@@ -52,7 +52,7 @@ class ClaimAdmin(WarningAdmin):
         ("Decision", {"fields": [("status", "approved_cost"), "decision"]}),
     ]
 
-    def get_form(self, request: HttpRequest, obj: Claim | None = None, change: bool = False, **options: Any) -> Any:
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         return super().get_form(
             request, obj, change, form=self.form if may_decide(request.user) else UndecidedForm, **options
         )

@@ -1,15 +1,22 @@
 """Reading and computing a pinned day, as settling, verifying and comparing all do."""
 
+from dataclasses import replace
+
 from settlement.rules.compute import compute
 from settlement.rules.computed_day import ComputedDay
 from settlement.runs.models import DayInputs
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.price_history import remember
 from settlement.runs.reading import read
+from wesm.registry.recoding import Recoding
 
 
 def read_and_compute(inputs: DayInputs) -> ComputedDay:
-    day = compute(read(inputs))
+    """Return the day as its pinned codes compute it, in present codes."""
+    day = compute(read(inputs, as_pinned=True))
     if day.summed:
         remember(PinnedDay.of(inputs), day.summed)
-    return day
+    if not (present := Recoding.to_present()):
+        return day
+    tables = {name: present.frame(table) for name, table in day.tables.items()}
+    return replace(day, lines=present.frame(day.lines), tables=tables, claims=present.json(day.claims))

@@ -21,6 +21,7 @@ from wesm.marketdata.in_force import submissions_by_day
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
 from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, PinnedCopy, Registration, TransmissionRight
 from wesm.registry.parameters import DatedParameters
+from wesm.registry.recoding import Recoding
 
 DAYS_A_QUERY = 64
 
@@ -34,7 +35,7 @@ class InForce:
         self._submissions = cache(_submissions_in)
 
     def claims_ending_in(self, span: Span) -> list[dict[str, Any]]:
-        return [
+        claims = [
             claim.as_entry(
                 code=claim.code,
                 resource=claim.resource.code,
@@ -47,15 +48,17 @@ class InForce:
             for claim in self._claims[span.last // PER_DAY]
             if span.first <= claim.span.last <= span.last
         ]
+        return self._first_codes.json(claims)
 
     def _pin_of(self, number: int) -> Pin:
         day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
         parameters = self._parameters.on(day.first_day)
+        notices = without_blanks(self._notices_on(day, RuleSet(parameters["rule_set"])))
         return {
             "registration": self._registration_on(day.first_day).digest,
             "parameters": pin_format.pinned_parameters(parameters),
             "submissions": self._submissions(number // DAYS_A_QUERY).get(number, {}),
-            "notices": without_blanks(self._notices_on(day, RuleSet(parameters["rule_set"]))),
+            "notices": pin_format.recoded_notices(notices, self._first_codes),
         }
 
     def _registration_on(self, day: date) -> PinnedCopy:
@@ -91,6 +94,10 @@ class InForce:
         ]
 
     @cached_property
+    def _first_codes(self) -> Recoding:
+        return Recoding.to_first()
+
+    @cached_property
     def _parameters(self) -> DatedParameters:
         return DatedParameters(SETTLEMENT_PARAMETERS)
 
@@ -101,6 +108,7 @@ class InForce:
             "id", "kind", "region", "fuel", "valid_from", "valid_to", **codes
         )
         rows: list[dict[str, Any]] = sorted(map(dict, found), key=lambda row: row["code"])
+        rows = self._first_codes.rows("resource", rows)
         return [(row.pop("valid_from"), row.pop("valid_to"), without_blanks(row)) for row in rows]
 
     @cached_property

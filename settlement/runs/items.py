@@ -11,6 +11,7 @@ from settlement.runs.models import DayInputs, ItemSeries, ItemTotal, SettledDay
 from settlement.runs.pin_format import named_claims
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, wide
+from wesm.registry.recoding import Recoding
 from wesm.series.reading import read_series
 
 Codes = Collection[str] | None  # of participants; None is everyone
@@ -42,4 +43,5 @@ def claims_of(days: Iterable[DayInputs], span: Span) -> list[dict[str, Any]]:
     """Return the outcomes of the claims whose last interval is in the span."""
     settled = SettledDay.objects.filter(inputs__in=[day for day in days if day.claims])
     stored = settled.order_by("inputs__first_interval").values_list("claims", flat=True)
-    return [claim for day in stored for claim in named_claims(day) if span.first <= claim["last"] <= span.last]
+    claims = [claim for day in stored for claim in named_claims(day) if span.first <= claim["last"] <= span.last]
+    return claims and Recoding.to_present().json(claims)

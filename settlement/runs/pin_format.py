@@ -1,7 +1,7 @@
 """The record of a day's inputs: what it holds in each format, its checksum, and how an older one is read.
 
 A pin leaves out whatever is empty. So a new kind of data, notice or registration field changes no pin until it is used,
-and readers take what is absent as empty.
+and readers take what is absent as empty. It names each participant and resource by its first code.
 """
 
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ from wesm.database.named_rows import by_name
 from wesm.marketdata import models as submitted
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
 from wesm.registry.models.copies import digest_of
+from wesm.registry.recoding import Recoding
 
 Pin = dict[str, Any]  # of one day: its registration's digest, parameters, submissions and notices
 
@@ -108,6 +109,13 @@ def _as_now(pin: Pin) -> Pin:
 def named_claims(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Return a day's pinned claims, or their outcomes, in the present format."""
     return [_with_names(claim, _LISTED_IN_CLAIMS) for claim in claims]
+
+
+def recoded_notices(notices: dict[str, Any], recoding: Recoding) -> dict[str, Any]:
+    return {
+        name: recoding.keys("resource", each) if name == "fuel rates" else recoding.json(each)
+        for name, each in notices.items()
+    }
 
 
 def _with_names(stored: Mapping[str, Any], listed: Mapping[str, tuple[str, ...]]) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from wesm.core.errors import WesmError
 from wesm.marketdata.in_force import in_force, rows_within
 from wesm.marketdata.models import PriceSeries, Rank, Submission
 from wesm.registry.models import PinnedCopy
+from wesm.registry.recoding import Recoding
 from wesm.series.reading import has_nulls
 
 
@@ -29,33 +30,51 @@ def edition_for(inputs: DayInputs) -> Edition:
 
 @dataclass(frozen=True)
 class PinnedDay(TradingDay):
+    """It is in present codes. With `as_pinned`, it is in first codes, as a day is computed."""
+
     pin: pin_format.Pin
+    as_pinned: bool
 
     @classmethod
-    def from_pin(cls, number: int, pin: pin_format.Pin, copy: PinnedCopy, edition: Edition, estimates: bool) -> Self:
+    def from_pin(
+        cls,
+        number: int,
+        pin: pin_format.Pin,
+        copy: PinnedCopy,
+        edition: Edition,
+        estimates: bool,
+        *,
+        as_pinned: bool = False,
+    ) -> Self:
+        recoding = Recoding() if as_pinned else Recoding.to_present()
+        registered = recoding.rows("resource", copy.content)
+        notices = pin_format.recoded_notices(pin["notices"], recoding)
         parameters = pin_format.all_parameters(pin["parameters"])
-        return cls(number, copy.content, parameters, pin["notices"], edition, estimates, pin)
+        return cls(number, registered, parameters, notices, edition, estimates, pin, as_pinned)
 
     @classmethod
-    def of(cls, inputs: DayInputs) -> Self:
+    def of(cls, inputs: DayInputs, *, as_pinned: bool = False) -> Self:
         number, edition = inputs.first_interval // PER_DAY, edition_for(inputs)
-        return cls.from_pin(number, pin_format.own_pin(inputs), inputs.registration, edition, inputs.estimate_meters)
+        pin = pin_format.own_pin(inputs)
+        return cls.from_pin(number, pin, inputs.registration, edition, inputs.estimate_meters, as_pinned=as_pinned)
 
     @classmethod
-    def behind(cls, inputs: DayInputs, number: int) -> Self | None:
+    def behind(cls, inputs: DayInputs, number: int, *, as_pinned: bool = False) -> Self | None:
         """Return one of the pin's earlier days, or None if nothing is on record for it."""
         if not (pin := pin_format.earlier_pin(inputs, number)):
             return None
         same = pin["registration"] == inputs.registration.digest
         copy = inputs.registration if same else PinnedCopy.objects.get(digest=pin["registration"])
-        return cls.from_pin(number, pin, copy, edition_for(inputs), inputs.estimate_meters)
+        return cls.from_pin(number, pin, copy, edition_for(inputs), inputs.estimate_meters, as_pinned=as_pinned)
 
     def submissions(self, name: str) -> list[int]:
         """Return the submissions of one kind of data, weakest first."""
         return self.pin["submissions"].get(name, [])
 
     def series(self, name: str, span: Span, columns: Iterable[str] | None = None, **filters: Any) -> pl.DataFrame:
-        return in_force(pin_format.SERIES[name], span, self.submissions(name), columns, **filters)
+        rows = in_force(pin_format.SERIES[name], span, self.submissions(name), columns, **filters)
+        # The aliases are read after the rows, so that they cover a code that is corrected meanwhile.
+        return Recoding.to_first().frame(rows) if self.as_pinned and rows.height else rows
 
     def provisional_submissions(self) -> list[int]:
         pinned = [number for numbers in self.pin["submissions"].values() for number in numbers]

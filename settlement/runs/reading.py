@@ -11,12 +11,16 @@ from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.price_history import summed_day
 from wesm.core.calendar import PER_DAY, Span
 from wesm.core.rulesets import RuleSet
+from wesm.registry.recoding import Recoding
 
 
-def read(inputs: DayInputs, span: Span | None = None) -> DayData:
+def read(inputs: DayInputs, span: Span | None = None, *, as_pinned: bool = False) -> DayData:
     """Return all that it takes to compute the pinned day, or a part of it without its claims."""
-    own, claims = PinnedDay.of(inputs), [] if span else named_claims(inputs.claims)
-    pinned = cache(lambda number: own if number == own.number else PinnedDay.behind(inputs, number))
+    own, recoding = PinnedDay.of(inputs, as_pinned=as_pinned), Recoding() if as_pinned else Recoding.to_present()
+    claims = [] if span else recoding.json(named_claims(inputs.claims))
+    pinned = cache(
+        lambda number: own if number == own.number else PinnedDay.behind(inputs, number, as_pinned=as_pinned)
+    )
     span = span or inputs.span
     parts = [span, *(part for claim in claims for part in Span(claim["first"], claim["last"]).by_day())]
     needed = _spans_needed(parts, pinned)

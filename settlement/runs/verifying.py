@@ -8,9 +8,9 @@ from tqdm import tqdm
 
 from settlement.runs import results
 from settlement.runs.computing import read_and_compute
-from settlement.runs.items import item_sums, item_totals
+from settlement.runs.items import claims_of, item_sums, item_totals
 from settlement.runs.models import DayInputs, DayTotal, Run
-from settlement.runs.pin_format import SERIES, earlier_pins, is_as_pinned, named_claims
+from settlement.runs.pin_format import SERIES, earlier_pins, is_as_pinned
 from settlement.runs.storing import OUTCOME, PAID, day_totals
 from settlement.runs.tables import frames_to_store
 from wesm.core.calendar import PER_DAY, Span, label
@@ -62,7 +62,7 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
 
     # The wording of warnings is no part of an edition.
     outcome = {name: getattr(inputs.settled, name) for name in OUTCOME if name != "warnings"} | {
-        "claims": named_claims(inputs.settled.claims)
+        "claims": claims_of([inputs], inputs.span)
     }
     for name, stored in outcome.items():
         if stored != getattr(day, name):

@@ -16,6 +16,7 @@ MANUAL = "adjustment,period,participant,amount,counterparty,reason,bears_vat\n"
 
 def client_of(role):
     client = APIClient()
+    client.default_format = "json"
     client.force_authenticate(user_in(role))
     return client
 

@@ -10,6 +10,7 @@ from django.utils import timezone
 from wesm.core.calendar import PER_DAY, STANDING, Span
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Coverage, ExPostPriceSeries, MeterSeries, PriceSeries, SubmittedSeries
+from wesm.registry.recoding import Recoding
 
 WHOLE_DAY = 2**PER_DAY - 1
 
@@ -21,7 +22,7 @@ def record(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
     found = Coverage.objects.filter(series=model.__name__, day=day.first_day).first()
     coverage = found or Coverage(series=model.__name__, day=day.first_day)
     if model in (PriceSeries, ExPostPriceSeries, MeterSeries):
-        masks = bits_by_resource(coverage)
+        masks = bits_by_resource(coverage, Recoding.to_present())
         for code, mask in _masks_of(rows):
             masks[code] |= mask
         coverage.whole = sorted(code for code, mask in masks.items() if mask == WHOLE_DAY)
@@ -37,9 +38,9 @@ def rebuild(model: type[SubmittedSeries], day: Span) -> None:
         record(model, day, in_force(model, day, numbers, ()))
 
 
-def bits_by_resource(coverage: Coverage) -> dict[str, int]:
+def bits_by_resource(coverage: Coverage, present: Recoding) -> dict[str, int]:
     partial = {code: int(mask, 16) for code, mask in coverage.partial.items()}
-    return defaultdict(int, dict.fromkeys(coverage.whole, WHOLE_DAY) | partial)
+    return defaultdict(int, present.keys("resource", dict.fromkeys(coverage.whole, WHOLE_DAY) | partial))
 
 
 def _masks_of(rows: pl.DataFrame) -> Iterator[tuple[str, int]]:

@@ -25,6 +25,7 @@ from wesm.marketdata.models import (
 )
 from wesm.registry.models import Intervention, Registration
 from wesm.registry.parameters import DatedParameters
+from wesm.registry.recoding import Recoding
 
 METER = "meter value"
 PRICES: dict[RuleSet, dict[str, type[SubmittedSeries]]] = {
@@ -86,7 +87,8 @@ def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
 
 def _days(span: Span, estimate_meters: bool = False) -> Iterator[_Day]:
     covered = Coverage.objects.filter(day__range=(span.first_day, span.last_day))
-    present = {(each.series, each.day): bits_by_resource(each) for each in covered}
+    codes = Recoding.to_present()
+    present = {(each.series, each.day): bits_by_resource(each, codes) for each in covered}
     registered = list(Registration.objects.order_by().values_list("resource__code", "region", "valid_from", "valid_to"))
     interventions = Intervention.objects.within(RuleSet.HOURLY.widened(span)).select_related("island")
     stopped = [

@@ -93,15 +93,24 @@ class VatToday(admin.SimpleListFilter):
         return queryset.filter(vat_now=self.value()) if self.value() else queryset
 
 
+class RecodableAdmin(RegistryAdmin):
+    readonly_fields = ["former_codes"]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [*super().get_fields(request, obj), *["former_codes"] * bool(obj and self.former_codes(obj))]
+
+    def former_codes(self, record: Any) -> str:
+        return ", ".join(each.code for each in record.aliases.exclude(code=record.code))
+
+
 @admin.register(Participant)
-class ParticipantAdmin(RegistryAdmin):
+class ParticipantAdmin(RecodableAdmin):
     list_display = ["code", "name", "billed_through", "vat_today", "tin", "status"]
     list_filter = [VatToday, ("billed_through", admin.EmptyFieldListFilter), ("valid_to", admin.EmptyFieldListFilter)]
     list_select_related = ["billed_through"]
-    search_fields = ["code", "name", "tin"]
+    search_fields = ["code", "name", "tin", "aliases__code"]
     autocomplete_fields = ["billed_through"]
     fields = ["code", "name", "billed_through", "vat", "address", "tin", "valid_to"]
-    fixed_once_added = ("code",)
     history_includes = (VatStatus, "participant")
 
     def get_queryset(self, request: HttpRequest) -> Any:
@@ -164,7 +173,9 @@ class NamedAdmin(RegistryAdmin):
 
 
 @admin.register(Resource)
-class ResourceAdmin(NamedAdmin):
+class ResourceAdmin(RecodableAdmin):
+    list_display = fields = ["code", "name"]
+    search_fields = ["code", "name", "aliases__code"]
     history_includes = (Registration, "resource")
 
     def get_queryset(self, request: HttpRequest) -> Any:

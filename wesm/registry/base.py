@@ -42,6 +42,16 @@ class Coded(models.Model):
     def __str__(self) -> str:
         return self.code
 
+    @classmethod
+    def former_codes(cls) -> dict[str, str]:
+        """Return the present code for each former one, which is in upper case."""
+        return {}
+
+    @classmethod
+    def present_code(cls, code: str) -> str:
+        """Return the code that has replaced this one, or else this one."""
+        return cls.former_codes().get(code.upper(), code)
+
 
 class DatedQuerySet(models.QuerySet):
     def on(self, day: date) -> Self:

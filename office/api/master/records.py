@@ -33,6 +33,7 @@ from wesm.admin.versions import check_unmoved, version_of
 from wesm.database.audit_trail import changes, deleted_record
 from wesm.database.billed_periods import reach_warning
 from wesm.registry.base import Coded, check_day
+from wesm.registry.models.aliases import Recodable
 
 VERBS = {"read": "view", "create": "add", "update": "change", "partial_update": "change", "destroy": "delete"}
 WARNING_HEADER = "Wesm-Warning"
@@ -49,6 +50,8 @@ IF_MATCH = OpenApiParameter(
 class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
+        if "code" in self.kwargs:
+            self.kwargs["code"] = self.get_queryset().model.present_code(self.kwargs["code"])
         method = (request.method or "").lower()
         if request.method not in SAFE_METHODS and method in self.action_map:  # a subclass's own actions too
             setattr(self, method, partial(self._change, getattr(self, method)))
@@ -137,7 +140,7 @@ def view_of(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (
     attributes = {
         "__doc__": f"{capfirst(meta.verbose_name_plural)}.",
         "queryset": model._default_manager.select_related(*related).order_by(*meta.ordering or (), "pk"),
-        "serializer_class": serializer_for(model, ("code",) if coded else fixed),
+        "serializer_class": serializer_for(model, ("code",) if coded and not issubclass(model, Recodable) else fixed),
         "filterset_class": filters_on(model, *by_code, *chosen, *filters, **paths),
         "search_fields": [*texts, *(f"{name}__code" for name in by_code)],
         "needs": {name: having(f"{meta.app_label}.{verb}_{meta.model_name}") for name, verb in VERBS.items()},

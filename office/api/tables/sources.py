@@ -9,13 +9,21 @@ from office.api.tables.paging import Filters, Source
 from office.file_catalogue import TABLES
 from settlement.runs import exports
 from wesm.core.calendar import Span
+from wesm.registry.base import Coded
 from wesm.registry.models import Participant, Resource
+from wesm.registry.recoding import KIND_IN
 
 LINES = "lines"
 
 
 def tables_for(access: Access) -> list[str]:
     return list(TABLES) if access.reads_all else [LINES]
+
+
+def present_code_in(column: str, value: str) -> str:
+    """Return a filter's value, or the code that has replaced it."""
+    model = {"resource": Resource, "participant": Participant}.get(KIND_IN.get(column, ""), Coded)
+    return model.present_code(value)
 
 
 def source_of(

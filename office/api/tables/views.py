@@ -15,7 +15,7 @@ from office.access import (
 from office.api.base import View
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.tables.paging import Place, page_of
-from office.api.tables.sources import source_of, tables_for
+from office.api.tables.sources import present_code_in, source_of, tables_for
 from office.file_catalogue import TABLES
 
 
@@ -65,7 +65,7 @@ class Tables(View):
         """
         asked, reserved = self.query(TableQuery), TableQuery().fields
         filters = {
-            name: [value.upper() for value in values]
+            name: [present_code_in(name, value).upper() for value in values]
             for name, values in request.query_params.lists()
             if name not in reserved
         }

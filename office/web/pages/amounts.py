@@ -77,7 +77,7 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
         Facts(
             "",
             [
-                ("Member", f"{found.party['name']} ({found.party['code']})"),
+                ("Member", f"{found.party['name']} ({face.member_code(found)})"),
                 ("Stage", issue.get_stage_display()),
                 *face.facts_of(found, issue),
             ],

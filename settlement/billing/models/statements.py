@@ -1,17 +1,22 @@
 """Models for issued statements. Each row keeps its own copy of what it shows, and none can ever change."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pgtrigger
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models.functions import Cast, Concat, Greatest, Length, LPad
+from django.db.models.query import ModelIterable
 
 from settlement.billing.models.periods import BillingPeriod
 from settlement.runs.models import Run
 from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import closed_when, permanent
 from wesm.registry.models import Participant
+from wesm.registry.recoding import Recoding
+
+GROUPS = "vat_groups"  # in a statement's `party`, only where the rest of the statement does not tell them
 
 
 class Stage(models.TextChoices):
@@ -75,6 +80,35 @@ class Issue(models.Model):
         return f"{self.period}, issue {self.sequence} ({self.stage})"
 
 
+class InPresentCodes(ModelIterable):
+    """Reads statements with any code that was corrected since translated. What is stored stays as it was issued."""
+
+    def __iter__(self) -> Iterator[Any]:
+        present = Recoding.to_present()
+        for statement in super().__iter__():
+            if present:
+                _recode(vars(statement), present)
+            yield statement
+
+
+def _recode(fields: dict[str, Any], present: Recoding) -> None:
+    if party := fields.get("party"):
+        if (code := present.code("participant", party["code"])) != party["code"]:
+            party |= {"code": code, "issued_as": party["code"]}
+        if GROUPS in party:
+            party[GROUPS] = present.rows("participant", party[GROUPS])
+    if "members" in fields:
+        fields["members"] = present.keys("participant", fields["members"])
+    if "manual_adjustments" in fields:
+        fields["manual_adjustments"] = present.json(fields["manual_adjustments"])
+
+
+class StatementQuerySet(models.QuerySet):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._iterable_class = InPresentCodes
+
+
 class Statement(models.Model):
     issue = models.ForeignKey(Issue, models.PROTECT, related_name="statements")
     number = models.PositiveIntegerField(unique=True)
@@ -90,6 +124,8 @@ class Statement(models.Model):
         listed_as=("trading_day", "price", "metered_quantity", "contract", "surplus_share", "compensation"),
         help_text="For an adjustment: why the amounts moved.",
     )
+
+    objects = StatementQuerySet.as_manager()
 
     class Meta:
         ordering = ["number"]

@@ -13,6 +13,7 @@ from wesm.core.calendar import PER_DAY, PER_HOUR, ends_of
 from wesm.core.units import AMOUNT, ENERGY
 from wesm.documents.content import Column, FrameRows, Table, energy, money
 from wesm.registry.models import Participant
+from wesm.registry.recoding import Recoding
 
 QUANTITIES = {"injection": "Injected", "withdrawal": "Withdrawn"}
 
@@ -65,6 +66,8 @@ class Annexes:
         return Table("VAT allocation", columns, FrameRows(rows), total, note, "VAT allocation", in_pdf=False)
 
     def count_lines(self, members: Collection[str]) -> int:
+        first_codes = Recoding.to_first()
+        members = {first_codes.code("participant", code) for code in members}
         return sum(
             len(day.rule_set.intervals(day.span)) * sum(row["owner"] in members for row in day.registration.content)
             for day in self._days

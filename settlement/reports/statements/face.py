@@ -62,7 +62,7 @@ def statement_document(
     blocks: list[Block] = [
         Parties(
             [
-                ("To", _address(statement.party, f"Member {statement.party['code']}, VAT {statement.party['vat']}")),
+                ("To", _address(statement.party, f"Member {member_code(statement)}, VAT {statement.party['vat']}")),
                 ("From", _address(issue.operator)),
             ]
         ),
@@ -83,6 +83,12 @@ def statement_document(
         blocks,
         [*status, *issue.cautions],
     )
+
+
+def member_code(statement: Statement) -> str:
+    """Return the member's code, with the one that it had on issue if that was corrected since."""
+    party = statement.party
+    return party["code"] + (f", issued as {party['issued_as']}" if "issued_as" in party else "")
 
 
 def _address(party: Mapping[str, str], *more: str) -> list[str]:

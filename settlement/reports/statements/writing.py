@@ -20,6 +20,7 @@ from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Document, Table
 from wesm.documents.saving import FORMATS, atomic_write, safe_file_name, save
 from wesm.jobs.processes import spread
+from wesm.registry.models import Participant
 
 EXCEL_ROWS = 1_048_576
 STATEMENTS_WORTH_A_PROCESS = 10
@@ -34,6 +35,7 @@ def write_statements(
     formats: Collection[str] = FORMATS,
 ) -> list[Path]:
     """Write the statements into the folder, and return the paths. `only` selects one direct member by code."""
+    only = only and Participant.present_code(only)
     wanted = [each for each in drawn.statements if only is None or each[0].party["code"].upper() == only.upper()]
     if not wanted:
         raise WesmError(f"{only} has no statement of its own for {drawn.issue.period}.")

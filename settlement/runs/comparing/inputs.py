@@ -11,6 +11,7 @@ from wesm.core.calendar import Span, joined
 from wesm.core.errors import WesmError, named
 from wesm.marketdata.models import Submission
 from wesm.registry.models import PinnedCopy
+from wesm.registry.recoding import Recoding
 
 REGISTERED = {"owner": "owner", "kind": "kind", "region": "region", "zone_code": "zone", "fuel": "fuel"}
 
@@ -46,9 +47,9 @@ def _corrections(old: DayInputs, new: DayInputs) -> Iterator[str]:
 
 def _differences(old: DayInputs, new: DayInputs) -> Iterator[str]:
     yield from _pins(own_pin(old), own_pin(new))
-    yield from _registration(
-        *({row["code"]: without_blanks(row) for row in day.registration.content} for day in (old, new))
-    )
+    present = Recoding.to_present()
+    registered = (present.rows("resource", day.registration.content) for day in (old, new))
+    yield from _registration(*({row["code"]: without_blanks(row) for row in rows} for rows in registered))
     claims = [{claim["code"]: claim for claim in named_claims(day.claims)} for day in (old, new)]
     yield from (f"claim {code} {change}" for code, change in _changes(*claims))
     if _history_changed(old, new):

@@ -15,7 +15,7 @@ from wesm.core.calendar import WEEK, Span, label
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import changes
 from wesm.marketdata.models import Rank, Submission
-from wesm.registry.models import Registration
+from wesm.registry.models import Registration, Resource
 
 Row = dict[str, Any]
 
@@ -46,7 +46,8 @@ class Facts:
         self.run, self.interval, self.span = run, interval, Span(interval, interval)
         self.day: DayInputs = results.days_of(run, self.span)[0]
         self.pinned = PinnedDay.of(self.day)
-        registered = {row["code"].upper(): row for row in self.day.registration.content}
+        registered = {row["code"].upper(): row for row in self.pinned.registered}
+        resource = Resource.present_code(resource)
         if resource.upper() not in registered:
             raise WesmError(
                 f"{run} has no line for {resource} at {label(interval)}: it was not registered for that day."

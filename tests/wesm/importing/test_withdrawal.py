@@ -7,7 +7,7 @@ from office.period_status import known_periods
 from tests.conftest import BUSY, MONTH, user_in
 from wesm.core.errors import WesmError
 from wesm.marketdata.models import Submission, Withdrawal
-from wesm.registry.models import Participant, Registration
+from wesm.registry.models import Participant, Registration, Resource
 
 TEN = "2026-06-25 10:00"
 
@@ -42,6 +42,16 @@ def test_a_repeat_keeps_its_files_place_and_goes_with_that_file(registered):
     for name, left in {"a": {"N1": 3, "S1": 2}, "c": {"N1": 1, "S1": 2}, "b": {}}.items():
         withdraw(registered, name)
         assert in_force(registered) == left
+
+
+def test_a_repeat_outlives_its_source_after_its_code_is_corrected(registered):
+    registered.load(first=meter(N1=10))
+    registered.load(second=meter(N1=10, S1=5))
+    resource = Resource.objects.get(code="N1")
+    resource.code = "X1"
+    resource.save()
+    withdraw(registered, "first")
+    assert in_force(registered) == {"X1": 10, "S1": 5}
 
 
 def test_a_row_that_two_files_of_one_load_share_outlives_either(registered):

@@ -115,22 +115,23 @@ class YesOrNo(Repeating):
 
 @dataclass(frozen=True)
 class Code(Cell):
-    """A cell that holds a registered record's code, in any letter case. Its value is the code as registered."""
+    """A cell that holds a registered record's code, in any case, or a former one. Its value is the present code."""
 
     model: type[Coded]
     may_be_new: bool = False
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         codes = self.model._default_manager.values_list("code", flat=True)
-        return _KnownCodes(codes, self.may_be_new).read(text)
+        return _KnownCodes(codes, self.may_be_new, self.model.former_codes()).read(text)
 
 
 class _KnownCodes(Repeating):
-    def __init__(self, codes: Iterable[str], may_be_new: bool) -> None:
-        self._codes, self._may_be_new = {code.upper(): code for code in codes}, may_be_new
+    def __init__(self, codes: Iterable[str], may_be_new: bool, former: dict[str, str]) -> None:
+        self._codes, self._may_be_new = former | {code.upper(): code for code in codes}, may_be_new
         self._by_loose_form: dict[str, list[str]] = {}
-        for code in self._codes.values():
-            self._by_loose_form.setdefault(_loosely(code), []).append(code)
+        for written, code in self._codes.items():
+            if code not in (alike := self._by_loose_form.setdefault(_loosely(written), [])):
+                alike.append(code)
 
     def unwrapped(self, text: str) -> str:
         return text  # `parse` must see that the zeros were kept

@@ -1,5 +1,6 @@
 """Django models of the registry."""
 
+from wesm.registry.models.aliases import Alias
 from wesm.registry.models.copies import PinnedCopy
 from wesm.registry.models.members import (
     Contract,
@@ -15,6 +16,7 @@ from wesm.registry.models.parameters import Parameter
 from wesm.registry.models.participants import DirectMemberChange, Participant, VatStatus
 
 __all__ = [
+    "Alias",
     "ApprovedPrice",
     "Contract",
     "DirectMemberChange",

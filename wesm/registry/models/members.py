@@ -10,6 +10,7 @@ from django.db.models import F
 from wesm.core.terms import Kind, Region, Scheduling, choices
 from wesm.database.audit_trail import tracked
 from wesm.registry.base import LONGEST_CODE, Coded, Dated, megawatts, one_at_a_time
+from wesm.registry.models.aliases import Recodable
 from wesm.registry.models.participants import Participant
 
 RESERVE_AND_STORAGE_FIELDS = (
@@ -52,7 +53,7 @@ class Zone(Coded):
 
 
 @tracked
-class Resource(Coded):
+class Resource(Recodable):
     """A generator, customer or store of energy. All that can change about it is in its registrations."""
 
     name = models.CharField(max_length=200, blank=True)

@@ -10,14 +10,15 @@ from django.db.models import Max
 
 from wesm.core.errors import named
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import Coded, check_day
+from wesm.registry.base import check_day
 from wesm.registry.billing_routes import Move, Routes, obstacle
+from wesm.registry.models.aliases import Recodable
 
 ONE_DAY = timedelta(days=1)
 
 
 @tracked
-class Participant(Coded):
+class Participant(Recodable):
     class Vat(models.TextChoices):
         STANDARD = "standard"
         ZERO_RATED = "zero-rated", "Zero-rated"
@@ -66,10 +67,10 @@ class Participant(Coded):
     def _check_route(self, direct: str | None) -> None:
         if self.pk and Participant.objects.filter(pk=self.pk, billed_through=self.billed_through).exists():
             return
-        routes, waiting = routes_now(), waiting_moves()
-        cause = obstacle(routes.through, self.code, direct) or _newly_blocked(
+        routes, waiting, code = routes_now(), waiting_moves(), self.stored_code()
+        cause = obstacle(routes.through, code, direct) or _newly_blocked(
             routes.obstacles(waiting),
-            replace(routes, through={**routes.through, self.code: direct}).obstacles(waiting),
+            replace(routes, through={**routes.through, code: direct}).obstacles(waiting),
         )
         if cause:
             raise ValidationError({"billed_through": cause})
