@@ -10,7 +10,7 @@ from rest_framework import serializers
 from wesm.admin.forms import plain_lines
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.registry.base import check_day
+from wesm.database.days import check_day
 
 
 @extend_schema_field(str)

@@ -9,8 +9,8 @@ from dispatch.models.runs import RunKind
 from settlement.runs.models import Purpose
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
+from wesm.database.days import check_day
 from wesm.importing.reading.options import OPTIONS
-from wesm.registry.base import check_day
 from wesm.registry.models import Participant
 
 

@@ -18,8 +18,7 @@ from settlement.billing.models import (
     TreasuryRate,
 )
 from settlement.billing.models.statements import statement_name_in_sql
-from settlement.claims.listing import WarningAdmin, in_pesos
-from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
+from wesm.admin.base import ReadOnlyAdmin, RecordAdmin, WarningAdmin
 
 
 @admin.register(BillingPeriod)
@@ -35,7 +34,7 @@ class BillingPeriodAdmin(RecordAdmin):
 @admin.register(ManualAdjustment)
 class ManualAdjustmentAdmin(WarningAdmin):
     fields = ["code", "period", "participant", "amount", "counterparty", "reason", "bears_vat"]
-    list_display = [in_pesos(ManualAdjustment, name) if name == "amount" else name for name in fields]
+    list_display = fields
     list_select_related = autocomplete_fields = ["participant", "counterparty"]
     search_fields = ["code", "period", "participant__code", "reason"]
 
@@ -61,7 +60,7 @@ class IssueRequestAdmin(ReadOnlyAdmin):
 
 @admin.register(Statement)
 class StatementAdmin(ReadOnlyAdmin):
-    list_display = ["__str__", "issue", "participant", in_pesos(Statement, "amount")]
+    list_display = ["__str__", "issue", "participant", "amount"]
     list_filter = ["issue__period", "issue__stage"]
     list_select_related = ["issue__period", "participant"]
     search_fields = ["printed", "participant__code", "participant__name"]
@@ -74,7 +73,7 @@ class StatementAdmin(ReadOnlyAdmin):
 
 @admin.register(Payment)
 class PaymentAdmin(RecordAdmin):
-    list_display = ["statement", "paid_on", in_pesos(Payment, "amount"), "reference"]
+    list_display = ["statement", "paid_on", "amount", "reference"]
     list_select_related = autocomplete_fields = ["statement"]
     search_fields = ["printed", "statement__participant__code", "reference"]
 
@@ -84,7 +83,7 @@ class PaymentAdmin(RecordAdmin):
 
 @admin.register(FlowBack)
 class FlowBackAdmin(WarningAdmin):
-    list_display = ["period", "flowed_back_on", in_pesos(FlowBack, "amount"), "due_on"]
+    list_display = ["period", "flowed_back_on", "amount", "due_on"]
     search_fields = ["period", "flowed_back_on"]
 
 

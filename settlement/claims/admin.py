@@ -9,9 +9,8 @@ from django.urls import reverse
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from settlement.claims.deciding import may_decide, may_delete, undecided
-from settlement.claims.listing import WarningAdmin, in_pesos
 from settlement.claims.models import Claim, Evidence
-from wesm.admin.base import DownloadAdmin, RecordForm, link, listed
+from wesm.admin.base import DownloadAdmin, RecordForm, WarningAdmin, link, listed
 
 LARGEST_FILE_MB = 25
 
@@ -39,7 +38,7 @@ class ClaimAdmin(WarningAdmin):
         "first_interval",
         "last_interval",
         "status",
-        in_pesos(Claim, "approved_cost"),
+        "approved_cost",
     ]
     list_filter = ["status", "ground"]
     list_select_related = autocomplete_fields = ["resource"]

@@ -140,6 +140,7 @@ user = User.objects.get_or_create(username="someone", is_superuser=True)[0]
 if {upload}:
     task = uploads.start_upload(Access(user), [File(open({path!r}, "rb"), "meter.csv")], "", timezone.now())
     task.details["confirmed"] = True
+    task.outcome = {{"files": [{{"name": "meter.csv", "new": 2, "replaced": 0, "unchanged": 0}}]}}  # its preview
     task.save()
 else:
     task = runs.start_runs(Span.parse({at!r}), user, timezone.now(), dispatch=True, settle=True)

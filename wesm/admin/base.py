@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import pghistory
+from django.contrib import messages
 from django.contrib.admin import action
 from django.core.exceptions import PermissionDenied
 from django.db import models, transaction
@@ -117,6 +118,15 @@ class RecordAdmin(OfficeAdmin):
         view = self.admin_site.admin_view(lambda request: history.deleted_page(self, request))
         name = f"{self.opts.app_label}_{self.opts.model_name}_deleted"
         return [path("deleted/", view, name=name), *super().get_urls()]
+
+
+class WarningAdmin(RecordAdmin):
+    """The admin of a record that has `warnings` for whoever saves it."""
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        for warning in obj.warnings():
+            messages.warning(request, warning)
 
 
 class ReadOnlyAdmin(OfficeAdmin):

@@ -26,7 +26,7 @@ def group_thousands(listing: Any) -> None:
 def _grouped(name: str, admin: Any, *, sorts: bool) -> Any:
     def column(record: Model) -> Any:
         value = lookup_field(name, record, admin)[2]
-        return f"{value:,f}" if isinstance(value, Decimal) else value
+        return f"{value:,f}".replace("-", "−") if isinstance(value, Decimal) else value
 
     label, source = label_for_field(name, admin.model, admin, return_attr=True)
     options = {"admin_order_field": name} if sorts else getattr(getattr(source, "fget", source), "__dict__", {})

@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from unfold.widgets import UnfoldAdminTextInputWidget
 
-from wesm.registry.base import check_day
+from wesm.database.days import check_day
 
 END_OF_DAY = re.compile(r"\s*24:00(:00)?\s*")
 

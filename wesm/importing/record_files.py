@@ -14,11 +14,12 @@ from django.db.models import DateField, Model
 
 from wesm.admin.forms import plain_lines
 from wesm.core.calendar import moment
+from wesm.database.days import check_day
 from wesm.importing.file_kind import FileKind, Sheet, Upload
 from wesm.importing.reading.cells import Code, IntervalEnd, Number
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column, Layout
-from wesm.registry.base import Coded, check_day
+from wesm.registry.base import Coded
 
 MOVED_AT_MOST = timedelta(days=45)
 STAYS = "a row with another date is a new record, and the old one stays in force unless you delete it"

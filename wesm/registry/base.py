@@ -14,8 +14,6 @@ from wesm.core.calendar import INTERVAL_MINUTES, YEARS, Span, interval_ending, m
 from wesm.core.errors import WesmError
 
 LONGEST_CODE = 64
-RECORD_YEARS = range(1900, YEARS.stop)  # a company may be older than the market
-NO_END = (date(2999, 12, 31), date.max)  # as other systems write it
 
 
 def check_code(code: str) -> None:
@@ -93,13 +91,6 @@ class Dated(models.Model):
 
     def days_in_words(self) -> str:
         return f"from {self.valid_from or 'the start'} " + (f"to {self.valid_to}" if self.valid_to else "with no end")
-
-
-def check_day(day: date, stored: date | None = None) -> None:
-    """Refuse a day in a year that cannot be meant, unless the record has that day already."""
-    if day.year not in RECORD_YEARS and day not in (stored, *NO_END):
-        years = f"{RECORD_YEARS[0]} to {RECORD_YEARS[-1]}"
-        raise ValidationError(f"{day} is outside the years {years}. Write the year in full.")
 
 
 def check_interval_end(end: datetime) -> None:

@@ -13,7 +13,7 @@ from pghistory import runtime
 
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import changes
-from wesm.registry.base import check_day
+from wesm.database.days import check_day
 from wesm.registry.billing_routes import in_order
 from wesm.registry.models import DirectMemberChange, Participant, Registration, Resource
 from wesm.registry.models.participants import routes_now, waiting_moves

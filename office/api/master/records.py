@@ -32,7 +32,8 @@ from wesm.admin.uses import refusals_to_delete
 from wesm.admin.versions import check_unmoved, version_of
 from wesm.database.audit_trail import changes, deleted_record
 from wesm.database.billed_periods import reach_warning
-from wesm.registry.base import Coded, check_day
+from wesm.database.days import check_day
+from wesm.registry.base import Coded
 from wesm.registry.models.aliases import Recodable
 
 VERBS = {"read": "view", "create": "add", "update": "change", "partial_update": "change", "destroy": "delete"}

@@ -204,7 +204,7 @@ def test_amounts_in_lists_are_grouped_and_still_sort(registered, admin_client):
         "A,2026-06,CITY,5,,x\nB,2026-06,CITY,-1276272435.76,,x\n"
     )
     page = admin_client.get("/admin/billing/manualadjustment/?o=4").text
-    assert re.findall(r'field-amount.*?"Amount \(₱\)">(.*?)<', page, re.IGNORECASE) == ["-1,276,272,435.76", "5.00"]
+    assert re.findall(r'field-amount.*?"Amount \(₱\)">(.*?)<', page, re.IGNORECASE) == ["−1,276,272,435.76", "5.00"]
 
 
 def test_dispatch_and_run_lists_have_search(on_paper, admin_client):

@@ -8,7 +8,7 @@ import pgtrigger.compiler
 import pgtrigger.migrations
 from django.db import migrations, models
 
-import wesm.registry.base
+import wesm.database.days
 
 
 class Migration(migrations.Migration):
@@ -34,7 +34,7 @@ class Migration(migrations.Migration):
                     "valid_from",
                     models.DateField(
                         help_text="A period is billed under the status on its last day, even if it has its final statement.",
-                        validators=[wesm.registry.base.check_day],
+                        validators=[wesm.database.days.check_day],
                     ),
                 ),
             ],
@@ -63,7 +63,7 @@ class Migration(migrations.Migration):
                     "valid_from",
                     models.DateField(
                         help_text="A period is billed under the status on its last day, even if it has its final statement.",
-                        validators=[wesm.registry.base.check_day],
+                        validators=[wesm.database.days.check_day],
                     ),
                 ),
             ],
@@ -100,7 +100,7 @@ class Migration(migrations.Migration):
                 blank=True,
                 help_text="To de-register it, its last trading day. It is still billed for the days up to then.",
                 null=True,
-                validators=[wesm.registry.base.check_day],
+                validators=[wesm.database.days.check_day],
                 verbose_name="registered until",
             ),
         ),
@@ -111,7 +111,7 @@ class Migration(migrations.Migration):
                 blank=True,
                 help_text="To de-register it, its last trading day. It is still billed for the days up to then.",
                 null=True,
-                validators=[wesm.registry.base.check_day],
+                validators=[wesm.database.days.check_day],
                 verbose_name="registered until",
             ),
         ),
@@ -119,14 +119,14 @@ class Migration(migrations.Migration):
             model_name="directmemberchange",
             name="valid_from",
             field=models.DateField(
-                help_text="Statements issued from this day on follow it.", validators=[wesm.registry.base.check_day]
+                help_text="Statements issued from this day on follow it.", validators=[wesm.database.days.check_day]
             ),
         ),
         migrations.AlterField(
             model_name="directmemberchangeevent",
             name="valid_from",
             field=models.DateField(
-                help_text="Statements issued from this day on follow it.", validators=[wesm.registry.base.check_day]
+                help_text="Statements issued from this day on follow it.", validators=[wesm.database.days.check_day]
             ),
         ),
         migrations.AlterField(

@@ -10,7 +10,7 @@ from django.db.models import Max
 
 from wesm.core.errors import named
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import check_day
+from wesm.database.days import check_day
 from wesm.registry.billing_routes import Move, Routes, obstacle
 from wesm.registry.models.aliases import Recodable
 
