@@ -16,8 +16,8 @@ from office.access import (
 )
 from office.api.errors import Conflict
 from office.api.fields import CodeField, WhyField
+from office.api.master.claims import Claims
 from office.api.master.records import view_of
-from office.api.views.issues import Claims
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment, Payment
 from wesm.core.calendar import local_day
 from wesm.registry import transfers

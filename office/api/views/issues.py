@@ -6,7 +6,6 @@ from django.utils import timezone
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
-from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
@@ -21,15 +20,12 @@ from office.access import (
 )
 from office.api.base import ReadView
 from office.api.filters import filters_on
-from office.api.master.records import view_of
 from office.api.views.tasks import ACCEPTED, accepted
 from office.tasks.documents import start_statements_zip
 from settlement.billing import approvals
 from settlement.billing.issuing import LONGEST_REASON, UnownedEnergy, check_override, issue_statements
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import CAUSES, Review, dry_run
-from settlement.claims.deciding import may_decide, may_delete, undecided
-from settlement.claims.models import Claim
 from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
 
@@ -193,32 +189,3 @@ class Approvals(ReadView):
         """Refuse them, and say why."""
         approvals.reject(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
         return self.retrieve(request)
-
-
-PlainClaims: Any = view_of(Claim, "last_interval")
-PlainClaimSerializer: Any = PlainClaims.serializer_class
-
-
-class ClaimSerializer(PlainClaimSerializer):
-    waiting = serializers.SerializerMethodField(help_text="Says so, if the claim waits for an approver.")
-
-    class Meta(PlainClaimSerializer.Meta):
-        fields = [*PlainClaimSerializer.Meta.fields, "waiting"]
-
-    def get_waiting(self, claim: Claim) -> str:
-        return " ".join(claim.warnings())
-
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        held = {} if may_decide(self.context["request"].user) else undecided(self.instance, attrs)
-        return super().validate(attrs | held)
-
-
-class Claims(PlainClaims):
-    """Claims for compensation. Only an approver sets `status` and `decision`. Anyone else's change files the claim."""
-
-    serializer_class = ClaimSerializer
-
-    def perform_destroy(self, instance: Claim) -> None:
-        if not may_delete(self.request.user, instance):
-            raise PermissionDenied(f"Claim {instance} is {instance.status}. Ask an approver to reopen or reject it.")
-        super().perform_destroy(instance)

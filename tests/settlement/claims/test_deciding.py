@@ -1,12 +1,12 @@
 """Deciding a claim is the approver's, in files, on pages and in the API."""
 
 import pytest
+from django.urls import resolve
 from django.utils import timezone
 from rest_framework.test import APIRequestFactory, force_authenticate
 
-from office.api.views.issues import Claims
-from office.file_catalogue import LOADER
-from settlement.claims.files import with_claims_of
+from office.access import Access
+from office.tasks.uploads import loader_for
 from settlement.claims.models import Claim
 from tests.conftest import user_in
 from tests.settlement.claims.test_compensation import CLAIMS, ENDS, market
@@ -28,7 +28,7 @@ def analyst(registered):
 
 
 def upload(wesm, user, text):
-    loaded = with_claims_of(user, LOADER).load(wesm.write(claims=text), who=user.username, when=timezone.now())
+    loaded = loader_for(Access(user)).load(wesm.write(claims=text), who=user.username, when=timezone.now())
     return " ".join(loaded.uploads[0].warnings)
 
 
@@ -72,17 +72,17 @@ def test_on_its_page_only_an_approver_decides(wesm, analyst, client):
 
 
 def test_in_the_api_only_an_approver_decides(wesm, analyst):
-    def call(user, method, action, data=None, **key):
+    def call(user, method, data=None, **key):
         request = getattr(APIRequestFactory(), method)("/", data, format="json")
         force_authenticate(request, user)
-        return Claims.as_view({method: action})(request, **key)
+        return resolve("/".join(["/api/v1/claims", *key.values()])).func(request, **key)
 
     terms = {"code": "K1", "resource": "N1", "ground": "mitigation", "approved_cost": "60000", "status": "approved"}
-    made = call(analyst, "post", "create", terms | {"first_interval": ENDS[0], "last_interval": ENDS[1]}).data
+    made = call(analyst, "post", terms | {"first_interval": ENDS[0], "last_interval": ENDS[1]}).data
     assert (made["status"], "waits for an approver" in made["waiting"]) == ("filed", True)
-    assert call(analyst, "patch", "partial_update", {"status": "approved"}, code="K1").data["status"] == "filed"
-    decided = call(user_in("Approver"), "patch", "partial_update", {"status": "approved"}, code="K1").data
+    assert call(analyst, "patch", {"status": "approved"}, code="K1").data["status"] == "filed"
+    decided = call(user_in("Approver"), "patch", {"status": "approved"}, code="K1").data
     assert (decided["status"], decided["waiting"]) == ("approved", "")
-    assert call(analyst, "delete", "destroy", code="K1").status_code == 403
-    call(analyst, "patch", "partial_update", {"approved_cost": "70000"}, code="K1")
+    assert call(analyst, "delete", code="K1").status_code == 403
+    call(analyst, "patch", {"approved_cost": "70000"}, code="K1")
     assert state() == ("filed", 70_000)

@@ -1,0 +1,38 @@
+"""The API's routes for claims, which only an approver decides."""
+
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.exceptions import PermissionDenied
+
+from office.api.master.records import view_of
+from settlement.claims.deciding import may_decide, may_delete, undecided
+from settlement.claims.models import Claim
+
+PlainClaims: Any = view_of(Claim, "last_interval")
+PlainClaimSerializer: Any = PlainClaims.serializer_class
+
+
+class ClaimSerializer(PlainClaimSerializer):
+    waiting = serializers.SerializerMethodField(help_text="Says so, if the claim waits for an approver.")
+
+    class Meta(PlainClaimSerializer.Meta):
+        fields = [*PlainClaimSerializer.Meta.fields, "waiting"]
+
+    def get_waiting(self, claim: Claim) -> str:
+        return " ".join(claim.warnings())
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        held = {} if may_decide(self.context["request"].user) else undecided(self.instance, attrs)
+        return super().validate(attrs | held)
+
+
+class Claims(PlainClaims):
+    """Claims for compensation. Only an approver sets `status` and `decision`. Anyone else's change files the claim."""
+
+    serializer_class = ClaimSerializer
+
+    def perform_destroy(self, instance: Claim) -> None:
+        if not may_delete(self.request.user, instance):
+            raise PermissionDenied(f"Claim {instance} is {instance.status}. Ask an approver to reopen or reject it.")
+        super().perform_destroy(instance)
