@@ -32,13 +32,14 @@ from wesm.documents.content import Column, Facts, Table, Value, column_sums, mon
 def issue_or_ask(request: HttpRequest, access: Access, name: str) -> Page | str:
     """Return a dry run of the period's statements. A POST issues them, or asks for their approval."""
     stage = request.POST.get("stage") or request.GET.get("stage", "")
-    if request.method != "POST":
-        return _dry_run(access, name, _known(stage))
     try:
+        if request.method != "POST":
+            return _dry_run(access, name, _known(stage))
         return _issued_or_asked(request, access, name, _known(stage))
     except WesmError as error:
         messages.error(request, str(error))
-        return url("issue-statements", name, stage=stage) if isinstance(error, UnownedEnergy) else url("period", name)
+        again = isinstance(error, UnownedEnergy) and request.method == "POST"
+        return url("issue-statements", name, stage=stage) if again else url("period", name)
 
 
 def _known(stage: str) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -29,6 +30,7 @@ from wesm.admin.attachments import attachment
 from wesm.admin.changing import changing_records, warn_of_reach
 from wesm.admin.versions import OPEN_AGAIN, VERSION, Moved, check_unmoved, version_of
 from wesm.core.errors import WesmError
+from wesm.database.billed_periods import reach_warning
 from wesm.documents.content import Column, Table, Value
 from wesm.importing.reading.options import Options
 from wesm.importing.record_export import records_of, template_of
@@ -37,6 +39,7 @@ from wesm.registry.models import Registration, Resource
 from wesm.registry.transfers import transfer
 
 UPLOADS_SHOWN = 10
+TOLD = "told"  # a hidden field: the issued periods that the page has named
 
 
 @form_page(may_upload)
@@ -109,12 +112,17 @@ def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page
     form.fields[VERSION] = forms.CharField(
         required=False, initial=version_of(resource.registrations.all()), widget=forms.HiddenInput
     )
+    form.fields[TOLD] = forms.CharField(required=False, widget=forms.HiddenInput)
     if form.is_valid():
-        seen = form.cleaned_data.pop(VERSION)
+        seen, told = form.cleaned_data.pop(VERSION), form.cleaned_data.pop(TOLD)
         try:
-            with changing_records() as reached:
-                check_unmoved(resource.registrations.all(), seen)
-                transfer(resource, who=access.user.get_username(), **form.cleaned_data)
+            with transaction.atomic():
+                with changing_records() as reached:
+                    check_unmoved(resource.registrations.all(), seen)
+                    transfer(resource, who=access.user.get_username(), **form.cleaned_data)
+                if reached and told != str(reached):
+                    form.data = {**request.POST.dict(), TOLD: str(reached)}
+                    raise WesmError(f"{reach_warning(reached)} To go ahead, click Transfer again.")
         except Moved as moved:
             for line in (f"{moved} {OPEN_AGAIN}", *moved.lines):
                 form.add_error(None, line)

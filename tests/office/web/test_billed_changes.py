@@ -1,5 +1,8 @@
 """Pages that change what an issued period rests on."""
 
+import html
+import re
+
 import pytest
 
 from settlement.billing.models import ManualAdjustment
@@ -53,9 +56,20 @@ def test_a_deletion_names_the_period_before_and_after(n1, admin_client, bulk):
     assert (changes(n1)[-1].what, changes(n1)[-1].why) == ("deleted", "Never ran")
 
 
-def test_a_transfer_names_the_period(n1, admin_client):
+def test_a_transfer_names_the_period_before_it_is_made(n1, admin_client):
     form = {"participant": Participant.objects.get(code="SOUTH").pk, "first_day": "2026-03-01", "why": "Sold"}
-    assert REACH in admin_client.post(f"/office/transfer/{n1.resource_id}/", form, follow=True).text
+    url = f"/office/transfer/{n1.resource_id}/"
+    page = admin_client.post(url, form).text
+    assert (REACH in page, n1.resource.registrations.count()) == (True, 1)
+    told = html.unescape(re.search(r'name="told" value="(.*?)"', page)[1])
+    assert REACH in admin_client.post(url, form | {"told": told}, follow=True).text
+    assert n1.resource.registrations.count() == 2
+
+
+def test_an_adjustment_of_nothing_leads_back_to_the_period(month, admin_client):
+    month("issue", MONTH, "--stage", "final")
+    answer = admin_client.get("/office/periods/2026-03/issue/?stage=adjustment", follow=True)
+    assert (answer.request["PATH_INFO"], "nothing to adjust" in answer.text) == ("/office/periods/2026-03/", True)
 
 
 def test_a_missing_parameter_can_be_put_back(n1, admin_client):
