@@ -36,7 +36,7 @@ def clerk(billed):
 
 def correct(clerk):
     for path, code in {**{f"participants/{old}": new for old, new in CORRECTED.items()}, "resources/S1": "A1"}.items():
-        answer = clerk.patch(f"/api/v1/{path}", {"code": code})
+        answer = clerk.post(f"/api/v1/{path}/correct-code", {"code": code})
         assert answer.json().get("warnings") == [], answer.json()
 
 
@@ -94,7 +94,7 @@ def test_a_former_code_names_its_record_and_no_other(billed, clerk):
     assert clerk.get("/api/v1/resources/s1").json()["code"] == "A1"
     for refused in (
         clerk.post("/api/v1/resources", {"code": "s1"}),
-        clerk.patch("/api/v1/resources/N1", {"code": "S1"}),
+        clerk.post("/api/v1/resources/N1/correct-code", {"code": "S1"}),
     ):
         assert "is a former code of A1" in refused.json()["code"][0]
     count = Participant.objects.count()

@@ -99,6 +99,13 @@ class RecodableAdmin(RegistryAdmin):
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         return [*super().get_fields(request, obj), *["former_codes"] * bool(obj and self.former_codes(obj))]
 
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        form = super().get_form(request, obj, change, **options)
+        if obj and (code := form.base_fields.get("code")):
+            code.required, code.help_text = False, "If you correct it, the old code still works in files."
+            form.clean_code = lambda filled: filled.cleaned_data["code"] or filled.instance.code
+        return form
+
     def former_codes(self, record: Any) -> str:
         return ", ".join(each.code for each in record.aliases.exclude(code=record.code))
 

@@ -26,7 +26,7 @@ from office.access import (
 from office.api.base import ReadView
 from office.api.errors import Conflict
 from office.api.filters import filters_on
-from office.api.master.serializers import ChangeSerializer, WhySerializer, serializer_for
+from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
 from wesm.admin.changing import changing_records
 from wesm.admin.uses import refusals_to_delete
 from wesm.admin.versions import check_unmoved, version_of
@@ -36,7 +36,8 @@ from wesm.database.days import check_day
 from wesm.registry.base import Coded
 from wesm.registry.models.aliases import Recodable
 
-VERBS = {"read": "view", "create": "add", "update": "change", "partial_update": "change", "destroy": "delete"}
+VERBS = {"read": "view", "create": "add", "destroy": "delete"}
+VERBS |= dict.fromkeys(("update", "partial_update", "correct_code"), "change")
 WARNING_HEADER = "Wesm-Warning"
 IF_MATCH = OpenApiParameter(
     "If-Match", str, OpenApiParameter.HEADER, description="The record's `ETag`. If it has moved, the answer is 412."
@@ -118,6 +119,18 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
         return Response(ChangeSerializer(changes(record), many=True).data)
 
 
+class RecodableView(RecordView):
+    @extend_schema(request=NewCodeSerializer, parameters=[IF_MATCH])
+    @action(["post"], detail=True, url_path="correct-code", pagination_class=None, filter_backends=[])
+    def correct_code(self, request: Request, code: str) -> Response:
+        """Give it another code. The old one stays as an alias."""
+        serializer: Any = self.get_serializer(self.get_object(), self.body(NewCodeSerializer), partial=True)
+        serializer.fixed_once_added = ()
+        serializer.is_valid(raise_exception=True)
+        self.perform_update(serializer)
+        return Response(serializer.data)
+
+
 def _etag(record: models.Model) -> str:
     return f'"{version_of([record])}"'
 
@@ -141,11 +154,12 @@ def view_of(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (
     attributes = {
         "__doc__": f"{capfirst(meta.verbose_name_plural)}.",
         "queryset": model._default_manager.select_related(*related).order_by(*meta.ordering or (), "pk"),
-        "serializer_class": serializer_for(model, ("code",) if coded and not issubclass(model, Recodable) else fixed),
+        "serializer_class": serializer_for(model, ("code",) if coded else fixed),
         "filterset_class": filters_on(model, *by_code, *chosen, *filters, **paths),
         "search_fields": [*texts, *(f"{name}__code" for name in by_code)],
         "needs": {name: having(f"{meta.app_label}.{verb}_{meta.model_name}") for name, verb in VERBS.items()},
     }
     if coded:
         attributes |= {"lookup_field": "code__iexact", "lookup_url_kwarg": "code", "lookup_value_regex": ".+?"}
-    return type(f"{model.__name__}View", (RecordView,), attributes)
+    base = RecodableView if issubclass(model, Recodable) else RecordView
+    return type(f"{model.__name__}View", (base,), attributes)

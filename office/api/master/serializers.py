@@ -63,6 +63,10 @@ class WhySerializer(serializers.Serializer):
     why = WhyField()
 
 
+class NewCodeSerializer(WhySerializer):
+    code = serializers.CharField()
+
+
 class ChangeSerializer(serializers.Serializer):
     when = serializers.DateTimeField()
     what = serializers.CharField()
