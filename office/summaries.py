@@ -7,11 +7,12 @@ from django.db.models import Count, Max, Min, Sum
 
 from dispatch.models.runs import PROJECTIONS, DispatchRun
 from dispatch.runs import results as dispatch_results
+from settlement.billing.business_days import estimated_holidays
 from settlement.billing.models import Issue
 from settlement.billing.models.statements import statement_name
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
-from wesm.core.calendar import Span, period_of
+from wesm.core.calendar import Span, local_day, period_of
 from wesm.core.errors import counted, listing
 from wesm.core.units import AMOUNT, pesos
 from wesm.database.billed_periods import reach_warning
@@ -85,6 +86,7 @@ def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
     terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
     yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
     yield from (f"Caution: {caution}" for caution in issue.cautions)
+    yield from (f"Warning: {each}" for each in estimated_holidays(local_day(issue.issued_at), issue.last_deadline))
 
 
 def _intervals(span: Span) -> str:

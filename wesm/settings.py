@@ -152,6 +152,10 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"dated": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"file": {"class": "logging.FileHandler", "filename": LOG_FILE, "formatter": "dated", "delay": True}},
+    "handlers": {
+        "file": {"class": "logging.FileHandler", "filename": LOG_FILE, "formatter": "dated", "delay": True},
+        "terminal": {"class": "logging.StreamHandler"},
+    },
+    "loggers": {"wesm.documents": {"handlers": ["terminal"]}},
     "root": {"handlers": ["file"], "level": "WARNING"},
 }

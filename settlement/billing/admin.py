@@ -94,7 +94,8 @@ class FilingAdmin(RecordAdmin):
 
 @admin.register(Holiday)
 class HolidayAdmin(RecordAdmin):
-    list_display = search_fields = ["day", "name"]
+    list_display = ["day", "name", "observed"]
+    search_fields = ["day", "name"]
 
 
 @admin.register(TreasuryRate)

@@ -1,6 +1,8 @@
-"""The Philippine business-day calendar."""
+"""The Philippine business-day calendar, and the deadlines that are counted in it."""
 
+from dataclasses import dataclass
 from datetime import date, timedelta
+from enum import StrEnum
 from functools import cache
 
 import holidays
@@ -10,15 +12,68 @@ from wesm.core.calendar import Span
 from wesm.registry.parameters import parameters_on
 
 SATURDAY = 5
+ESTIMATED = " (estimated)"  # how the library marks a day that nobody has proclaimed yet
+
+
+class Standing(StrEnum):
+    NATIONAL = "National"
+    PROCLAIMED = "Proclaimed"
+    ESTIMATED = "Estimated"
+    STRUCK_OUT = "Struck out"
+
+
+@dataclass(frozen=True)
+class MarkedDay:
+    name: str
+    standing: Standing
+
+    @property
+    def is_holiday(self) -> bool:
+        return self.standing in (Standing.NATIONAL, Standing.PROCLAIMED)
+
+
+class Calendar:
+    """The built-in holidays, with staff's records laid over them. It reads those once."""
+
+    def __init__(self) -> None:
+        self._recorded = {
+            each.day: MarkedDay(each.name, Standing.PROCLAIMED if each.observed else Standing.STRUCK_OUT)
+            for each in Holiday.objects.all()
+        }
+
+    def marked(self, first: date, last: date) -> dict[date, MarkedDay]:
+        """Return the days from `first` to `last` that are holidays, may be, or were struck out, in order."""
+        built_in = {day: each for year in range(first.year, last.year + 1) for day, each in _built_in(year).items()}
+        return {day: each for day, each in sorted((built_in | self._recorded).items()) if first <= day <= last}
+
+    def is_business_day(self, day: date) -> bool:
+        marked = self._recorded.get(day) or _built_in(day.year).get(day)
+        return day.weekday() < SATURDAY and not (marked and marked.is_holiday)
+
+    def after(self, day: date, count: int) -> date:
+        """Return the date `count` business days later."""
+        while count:
+            day += timedelta(days=1)
+            count -= self.is_business_day(day)
+        return day
+
+    def on_or_after(self, day: date) -> date:
+        return day if self.is_business_day(day) else self.after(day, 1)
+
+
+@cache
+def _built_in(year: int) -> dict[date, MarkedDay]:
+    national = holidays.country_holidays("PH", years=year, language="en_PH")  # or it would follow LANG
+    days = {}
+    for day in national:
+        confirmed = [name for name in national.get_list(day) if not name.endswith(ESTIMATED)]
+        guessed = MarkedDay(national[day].replace(ESTIMATED, ""), Standing.ESTIMATED)
+        days[day] = MarkedDay("; ".join(confirmed), Standing.NATIONAL) if confirmed else guessed
+    return days
 
 
 def business_days_after(day: date, count: int) -> date:
-    """Return the date `count` business days later, skipping weekends and national and proclaimed holidays."""
-    national, proclaimed = _national_holidays(), set(Holiday.objects.values_list("day", flat=True))
-    while count:
-        day += timedelta(days=1)
-        count -= day.weekday() < SATURDAY and day not in national and day not in proclaimed
-    return day
+    return Calendar().after(day, count)
 
 
 def deadline(start: date, parameter: str) -> date:
@@ -34,6 +89,11 @@ def filing_deadline(period: str) -> date:
     return deadline(Span.of_period(period).last_day, "filing_business_days")
 
 
-@cache
-def _national_holidays() -> holidays.HolidayBase:
-    return holidays.country_holidays("PH")
+def estimated_holidays(start: date, due: date) -> list[str]:
+    """Return a warning for each holiday between the two days that is only estimated, and so was not counted."""
+    return [
+        f"{each.name} is estimated for {day}, and counts as a business day until it is confirmed. "
+        "Under Holidays, add the proclaimed day, and strike this one out if it is another."
+        for day, each in Calendar().marked(start + timedelta(days=1), due).items()
+        if each.standing == Standing.ESTIMATED
+    ]

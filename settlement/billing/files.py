@@ -42,7 +42,7 @@ class Holidays(RecordFile):
     name = "holidays"
     model = Holiday
     key = ("day",)
-    columns = (Column("holiday", Day(), "day"), Column("name", Text()))
+    columns = (Column("holiday", Day(), "day"), Column("name", Text()), Column("observed", YesOrNo(), optional=True))
 
 
 class TreasuryRates(RecordFile):

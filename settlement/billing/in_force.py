@@ -2,21 +2,21 @@
 
 from datetime import date
 
-import holidays
 import polars as pl
 
-from settlement.billing.models import Holiday
+from settlement.billing.business_days import Calendar
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Parameter
 
-HOLIDAY = "holiday"
+HOLIDAY, NO_HOLIDAY = "holiday", "not_a_holiday"
 SCHEMA = {"parameter": pl.String, "value": pl.String, "valid_from": pl.Date, "source": pl.String, "meaning": pl.String}
 
 
 def parameters_and_holidays(day: date) -> pl.DataFrame:
     """Return a row for each parameter's value on the day, by name, and then one for each holiday of the day's year.
 
-    A holiday's `parameter` is "holiday", its `value` its name, and its `valid_from` its day.
+    A holiday's `parameter` is "holiday", its `value` its name, and its `valid_from` its day. One that is only
+    estimated, or was struck out, has "not_a_holiday".
     """
     # In order of date, so that the latest one stays.
     values = {each.name: each for each in Parameter.objects.filter(name__in=CATALOGUE).exclude(valid_from__gt=day)}
@@ -24,7 +24,7 @@ def parameters_and_holidays(day: date) -> pl.DataFrame:
         (name, each.value, each.valid_from, each.source, CATALOGUE[name].meaning)
         for name, each in sorted(values.items())
     ]
-    days = {when: (name, "National") for when, name in holidays.country_holidays("PH", years=day.year).items()}
-    days |= {each.day: (each.name, "Proclaimed") for each in Holiday.objects.filter(day__year=day.year)}
-    rows += [(HOLIDAY, name, when, source, "Not a business day") for when, (name, source) in sorted(days.items())]
+    for when, each in Calendar().marked(date(day.year, 1, 1), date(day.year, 12, 31)).items():
+        kind, meaning = (HOLIDAY, "Not a business day") if each.is_holiday else (NO_HOLIDAY, "An ordinary day")
+        rows.append((kind, each.name, when, each.standing.value, meaning))
     return pl.DataFrame(rows, SCHEMA, orient="row")

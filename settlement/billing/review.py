@@ -1,5 +1,6 @@
 """What someone should see before statements are issued: the charges, what changed and why, and every caution."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
@@ -9,6 +10,7 @@ from typing import Any, TypedDict
 import polars as pl
 from django.db import transaction
 
+from settlement.billing.business_days import estimated_holidays
 from settlement.billing.comparing import period_charges
 from settlement.billing.drafts import StatementSet
 from settlement.billing.issuing import checked_draft, latest_issue
@@ -20,6 +22,7 @@ from settlement.runs.comparing.inputs import differing_inputs
 from wesm.core.calendar import local_day
 from wesm.core.errors import named
 from wesm.core.units import AMOUNT, pesos, to_centavos
+from wesm.documents.fonts import font_warning, fonts_for
 
 ZERO = Decimal("0.00")
 # They add up to a member's change. `other` is rounding, and any days that only one of the two runs covers.
@@ -139,5 +142,8 @@ def _cautions(drawn: StatementSet, last: Issue | None) -> Iterator[str]:
         yield f"These members have no TIN: {named(blank, 20)}."
     if issue.operator["tin"] in ("", "not stated"):
         yield "The operator has no TIN. The parameter operator_tin gives it."
+    if lacking := fonts_for(json.dumps([each.party for each, _ in drawn.statements], ensure_ascii=False))[1]:
+        yield font_warning(lacking)
+    yield from estimated_holidays(local_day(issue.issued_at), issue.last_deadline)
     yield from issue.cautions
     yield from results.warnings(issue.run)

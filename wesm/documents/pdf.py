@@ -1,8 +1,8 @@
-"""Writing a document as a PDF, typeset by Typst in its bundled fonts."""
+"""Writing a document as a PDF, typeset by Typst."""
 
 import json
+import logging
 from decimal import Decimal
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +10,13 @@ import typst
 
 from wesm.core.home import TEMPLATE_FOLDER
 from wesm.documents.content import Block, Chart, Document, Facts, Parties, Prose, Table, in_words
+from wesm.documents.fonts import font_warning, fonts_for
 
 TEMPLATE = TEMPLATE_FOLDER / "documents" / "document.typ"
 
 
 def write_pdf(document: Document, path: Path) -> None:
-    content = {
+    content: dict[str, Any] = {
         "title": document.title,
         "subtitle": document.subtitle,
         "reference": document.reference,
@@ -23,19 +24,18 @@ def write_pdf(document: Document, path: Path) -> None:
         "landscape": document.landscape,
         "blocks": [_block(block) for block in document.blocks if getattr(block, "in_pdf", True)],
     }
+    fonts, lacking = fonts_for(json.dumps(content, ensure_ascii=False))
+    if lacking:
+        content["cautions"].append(font_warning(lacking))
+        logging.getLogger(__name__).warning("Warning: %s: %s", document.reference, font_warning(lacking))
     # The content goes in as data, so no name can be taken for markup.
     pdf = typst.compile(
         TEMPLATE.read_bytes(),
         sys_inputs={"content": json.dumps(content)},
-        font_paths=_fonts(),
+        font_paths=fonts,
         timestamp=int(document.made_at.timestamp()),
     )
     path.write_bytes(pdf)
-
-
-@cache
-def _fonts() -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=False)
 
 
 def _block(block: Block) -> dict[str, Any]:

@@ -15,8 +15,9 @@ from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
 from office.web.pages.periods import checklist, plots
 from office.web.pages.tasks import task_table
 from office.web.views import page
+from settlement.billing.business_days import estimated_holidays
 from settlement.runs.pinning import Pinner
-from wesm.core.calendar import local_day
+from wesm.core.calendar import Span, local_day
 from wesm.core.errors import counted
 from wesm.documents.content import Column, Prose, Table, Value, money
 
@@ -60,6 +61,7 @@ def _for_staff(access: Access) -> Page:
     if latest := next((closing for closing in settled if closing.run), None):
         assert latest.run
         blocks += plots(latest.run, latest.span)
+    due = deadlines(today)
     rows: list[list[Value]] = [
         [
             day,
@@ -67,8 +69,10 @@ def _for_staff(access: Access) -> Page:
             to(period, "period", period),
             badge("overdue") if day < today else f"in {counted((day - today).days, 'day')}",
         ]
-        for day, what, period in deadlines(today)[:ROWS_SHOWN]
+        for day, what, period in due[:ROWS_SHOWN]
     ]
+    if doubts := due and estimated_holidays(Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]):
+        blocks.append(Notice("Some deadlines may move.", items=doubts))
     return Page("Home", [*blocks, Table("Deadlines", [*map(Column, ("Day", "What", "Period", "When"))], rows)])
 
 

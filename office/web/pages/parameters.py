@@ -3,11 +3,11 @@
 from django.http import HttpRequest
 from django.utils import timezone
 
-from office.access import Access, staff
-from office.web.blocks import FormBlock, Page
+from office.access import Access, may_keep_holidays, staff
+from office.web.blocks import Button, Buttons, FormBlock, Page, url
 from office.web.forms import DayForm
 from office.web.views import page
-from settlement.billing.in_force import HOLIDAY, parameters_and_holidays
+from settlement.billing.in_force import HOLIDAY, NO_HOLIDAY, parameters_and_holidays
 from wesm.core.calendar import local_day
 from wesm.documents.content import Column, Table, Value, in_words
 
@@ -19,14 +19,18 @@ def in_force(request: HttpRequest, access: Access) -> Page:
     if not form.is_valid():
         return Page("In force on a day", [chooser])
     day = form.cleaned_data["day"]
-    rows = parameters_and_holidays(day).rows()
-    values: list[list[Value]] = [
-        [name, value, first or "The start", *rest] for name, value, first, *rest in rows if name != HOLIDAY
-    ]
-    days: list[list[Value]] = [[first, value, source] for name, value, first, source, _ in rows if name == HOLIDAY]
+    values: list[list[Value]] = []
+    days: list[list[Value]] = []
+    for name, value, first, source, meaning in parameters_and_holidays(day).rows():
+        if name in (HOLIDAY, NO_HOLIDAY):
+            days.append([first, value, source, meaning])
+        else:
+            values.append([name, value, first or "The start", source, meaning])
+    adding = Button("Add a holiday, or strike one out", url("admin:billing_holiday_add"))
     blocks = [
         chooser,
         Table("Parameters", [*map(Column, ("Parameter", "Value", "From", "Source", "Meaning"))], values),
-        Table(f"Holidays of {day.year}", [*map(Column, ("Day", "Holiday", "Kind"))], days),
+        Table(f"Holidays of {day.year}", [*map(Column, ("Day", "Holiday", "Kind", "Counts as"))], days),
+        Buttons([adding]) if may_keep_holidays(access) else None,
     ]
     return Page(f"In force on {in_words(day)}", blocks)

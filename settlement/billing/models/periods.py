@@ -49,10 +49,13 @@ class BillingPeriod(models.Model):
 
 @tracked
 class Holiday(models.Model):
-    """A proclaimed holiday, beyond the national ones that are built in."""
+    """A proclaimed holiday, or a built-in one that is struck out."""
 
     day = models.DateField(unique=True)
     name = models.CharField(max_length=200)
+    observed = models.BooleanField(
+        default=True, db_default=True, help_text="Untick it to strike out a built-in holiday, national or estimated."
+    )
 
     class Meta:
         ordering = ["-day"]

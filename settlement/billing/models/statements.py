@@ -1,6 +1,7 @@
 """Models for issued statements. Each row keeps its own copy of what it shows, and none can ever change."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 import pgtrigger
@@ -78,6 +79,10 @@ class Issue(models.Model):
 
     def __str__(self) -> str:
         return f"{self.period}, issue {self.sequence} ({self.stage})"
+
+    @property
+    def last_deadline(self) -> date:
+        return max(filter(None, (self.query_by, self.collect_by, self.pay_by)))
 
 
 class InPresentCodes(ModelIterable):
