@@ -36,6 +36,7 @@ class LineAdmin(BranchAdmin):
         ("from_node", "to_node"),
         ("r", "x", "shift_degrees"),
         tuple(list_display[3:5]),
+        ("min_angle_degrees", "max_angle_degrees"),
         "contingency",
         "local",
         ("charging", "tap"),
@@ -46,7 +47,7 @@ class LineAdmin(BranchAdmin):
 @admin.register(Link)
 class LinkAdmin(BranchAdmin):
     list_display = ["code", "from_node", "to_node", "forward_mw", "reverse_mw", "loss_percent"]
-    fields = [*list_display, ("min_mw", "idle_minutes"), DATES]
+    fields = [*list_display, ("min_mw", "idle_minutes"), ("must_flow_mw", "fixed_loss_mw"), "flow_prices", DATES]
 
 
 @admin.register(BranchGroup)

@@ -41,7 +41,7 @@ class FlowLimits:
                 meshed = {limit: _meshed_lines(stage, limit) for limit in sizes}
                 costly = any(meshed.values()) and self._lifting_saves(stage, sizes)
                 for limit, size in sizes.items():
-                    mw = limit.highest if sides[limit] > 0 else -limit.lowest
+                    mw = abs(limit.highest if sides[limit] > 0 else limit.lowest)
                     lines = tuple(stage.period.grid.lines[at].name for at in limit.limited_lines)
                     share = worth / len(sizes) / size
                     yield Binding(limit.constraint, limit.where, mw, share, lines, meshed[limit] if costly else ())

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 from dispatch.engine import pyomo_import  # noqa: F401 (it must come before SciPy)
 from dispatch.engine.binding_limits import FlowLimits
@@ -40,7 +41,8 @@ def _without_line_limits(network: Network) -> Network:
 
     Branch groups and links keep their limits (§2.1.2).
     """
-    lines = (replace(line, limit=None, contingency_limit=None, contingency=False) for line in network.lines)
+    lifted: dict[str, Any] = dict.fromkeys(("limit", "contingency_limit", "min_angle_degrees", "max_angle_degrees"))
+    lines = (replace(line, contingency=False, **lifted) for line in network.lines)
     return replace(network, lines=tuple(lines))
 
 

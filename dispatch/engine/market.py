@@ -63,6 +63,8 @@ class Line:
     local: bool = False  # never counts as congestion (§6.2.2 b)
     charging: float = 0.0  # for the AC power flow, per unit
     tap: float = 1.0  # `x` is the reactance times this
+    min_angle_degrees: float | None = None  # of `from_node`, less that of `to_node`
+    max_angle_degrees: float | None = None
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,10 @@ class Link:
     loss_percent: float = 0.0
     minimum: float = 0.0  # either way, while it carries anything
     idle_minutes: float = 0.0  # before it can reverse
+    must_flow: float = 0.0  # the least that it always sends; negative for the reverse direction
+    fixed_loss: float = 0.0  # withdrawn at `to_node`, whatever it carries
+    # The price of one more MW forward, each with the flow from which it holds. The first holds below that too.
+    flow_prices: tuple[tuple[float, float], ...] = ()
 
 
 class LinkState(NamedTuple):

@@ -104,7 +104,7 @@ class Result:
     flows: dict[str, Flow]  # by line or link
     exchanges: dict[tuple[str, str], float]  # from one region to another, for every pair
 
-    cost: float  # PHP/h, of the energy and reserve offers cleared
+    cost: float  # PHP/h, of the energy and reserve offers cleared, and of flows on links with a price
     economic_gain: float  # the value of the bids cleared, less that cost and `violation_cost` (§4.4.1)
     binding: list[Binding]
     violations: list[Violation]

@@ -31,6 +31,7 @@ def read_result(
     flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} if cut_off else {}
     flows |= _flows(stage, scheduled, priced, binding)
     offers = [*(output.offers for output in period.outputs), *period.reserves.blocks.values()]
+    offers += [transfer.blocks for transfer in period.transfers.values()]
     cost = scheduled.worth([block for blocks in offers for block in blocks])
     cost += sum(output.base_cost for output in period.outputs)
     violations = _violations(market, period, scheduled)

@@ -8,6 +8,7 @@ import copy
 import itertools
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Self
 
 import highspy
@@ -211,7 +212,7 @@ class Solver:
             time_limit = self._highs.getRunTime() + max(self._deadline - time.monotonic(), 0)
             for name, value in (ATTEMPTS[0] | options | {"time_limit": time_limit}).items():
                 self._highs.setOptionValue(name, value)
-            self._highs.run()
+            _run_apart(self._highs)
             status = self._highs.getModelStatus()
             if status == Status.kTimeLimit:
                 raise DispatchError(OUT_OF_TIME)
@@ -223,6 +224,29 @@ class Solver:
             if status == Status.kInfeasible and attempt:
                 break
         return False
+
+
+def _run_apart(highs: highspy.Highs) -> None:
+    """Run HiGHS, apart from whatever use the calling program makes of it.
+
+    HiGHS keeps a scheduler for each calling thread, sized by the first run, and refuses a run that asks for another
+    size. So we leave none of ours behind, and where the caller's is in the way we run on a thread of our own.
+    """
+    if not _run_and_release(highs):
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(_run_and_release, highs).result()
+
+
+def _run_and_release(highs: highspy.Highs) -> bool:
+    """Run HiGHS on this thread, and return whether its scheduler allowed that."""
+    if highs.run() == highspy.HighsStatus.kError and not _scheduler_is_ours():
+        return False
+    highspy.Highs.resetGlobalScheduler(True)
+    return True
+
+
+def _scheduler_is_ours() -> bool:
+    return _quiet_highs().run() != highspy.HighsStatus.kError  # an empty model can fail in no other way
 
 
 def _quiet_highs() -> highspy.Highs:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import pairwise
 from math import isfinite
 from typing import Any
 
@@ -26,7 +27,18 @@ def _network_faults(network: Network) -> list[str]:
     for name, *ends in [(each.name, each.from_node, each.to_node) for each in network.branches]:
         if ends[0] == ends[1] or not nodes.issuperset(ends):
             faults.append(f"{name} must join two of the network's nodes, not {ends[0]} and {ends[1]}.")
-    return faults + [f"Line {line.name} has no reactance." for line in network.lines if not line.x]
+    for line in network.lines:
+        least, most = line.min_angle_degrees, line.max_angle_degrees
+        if not line.x:
+            faults.append(f"Line {line.name} has no reactance.")
+        if least is not None and most is not None and not least <= most:
+            faults.append(f"Line {line.name} has a minimum angle above its maximum.")
+    for link in network.links:
+        if not (-link.reverse <= link.must_flow <= link.forward and link.fixed_loss >= 0):
+            faults.append(f"Link {link.name} must carry more than its limit, or has a negative fixed loss.")
+        if not all(before[0] <= after[0] and before[1] < after[1] for before, after in pairwise(link.flow_prices)):
+            faults.append(f"The prices of link {link.name} must rise with its flow.")
+    return faults
 
 
 def _named_twice(what: str, things: Iterable[Any]) -> list[str]:

@@ -53,6 +53,8 @@ class Lines(BranchFile):
         Column("local", YesOrNo(), optional=True),
         Column("charging", FINE, optional=True),
         Column("tap", FINE, optional=True),
+        Column("min_angle_degrees", FINE, optional=True),
+        Column("max_angle_degrees", FINE, optional=True),
         VALID_FROM,
         VALID_TO,
     )
@@ -69,6 +71,9 @@ class Links(BranchFile):
         Column("loss_percent", Number(Unit("%", 4), 50, signed=False)),
         Column("min_mw", cells.POSITIVE_POWER, optional=True),
         Column("idle_minutes", Number(Unit("minutes", 0), 1440, signed=False), optional=True),
+        Column("must_flow_mw", cells.POWER, optional=True),
+        Column("fixed_loss_mw", cells.POSITIVE_POWER, optional=True),
+        Column("flow_prices", Text(), optional=True),
         VALID_FROM,
         VALID_TO,
     )

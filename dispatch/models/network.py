@@ -1,6 +1,8 @@
 """The network, and the system operator's standing constraints."""
 
+import re
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -22,6 +24,31 @@ def limit(name: str) -> Any:
 def exactly_one(record: models.Model, *names: str) -> None:
     if sum(getattr(record, f"{name}_id") is not None for name in names) != 1:
         raise ValidationError(f"Name exactly one of {', '.join(names)}.")
+
+
+def angle(name: str) -> Any:
+    return models.DecimalField(
+        name,
+        max_digits=16,
+        decimal_places=12,
+        null=True,
+        blank=True,
+        help_text="The from node's, less the to node's. Empty: no limit.",
+    )
+
+
+def price_steps(text: str) -> tuple[tuple[float, float], ...]:
+    """Return each price in a text such as "5 8@100", with the flow from which it holds. Raise for any other text."""
+    if not text.strip():
+        return ()
+    number = r"-?[0-9]{1,7}(\.[0-9]+)?"
+    if not re.fullmatch(rf"{number}(\s+{number}@{number})*", text.strip()):
+        raise ValidationError("Give a price, and then any further ones as price@MW, such as 5 8@100.")
+    words = (word.partition("@") for word in text.split())
+    steps = tuple((float(price), float(mw or "-inf")) for price, _, mw in words)
+    if any(before[0] > after[0] or before[1] >= after[1] for before, after in pairwise(steps)):
+        raise ValidationError("The prices must rise with the flow.")
+    return steps
 
 
 class Branch(Coded, Dated):
@@ -61,11 +88,16 @@ class Line(Branch):
         validators=[MinValueValidator(Decimal("0.1"))],
         help_text="The reactance above is multiplied by it already.",
     )
+    min_angle_degrees = angle("minimum angle (degrees)")
+    max_angle_degrees = angle("maximum angle (degrees)")
 
     def clean(self) -> None:
         super().clean()
         if self.x == 0:
             raise ValidationError({"x": f"The reactance of {self.code} is 0, and it must not be."})
+        least, most = self.min_angle_degrees, self.max_angle_degrees
+        if least is not None and most is not None and least > most:
+            raise ValidationError({"min_angle_degrees": f"The minimum angle of {self.code} is above its maximum."})
 
 
 @tracked
@@ -79,9 +111,24 @@ class Link(Branch):
     idle_minutes = models.PositiveSmallIntegerField(
         default=0, validators=[MaxValueValidator(1440)], help_text="Before it can reverse."
     )
+    must_flow_mw = megawatts("must flow (MW)", "The least that it always sends. Negative: in reverse.")
+    fixed_loss_mw = megawatts("fixed loss (MW)", "At the to node, whatever it carries.", validators=NOT_NEGATIVE)
+    flow_prices = models.CharField(
+        max_length=500,
+        blank=True,
+        default="",
+        validators=[price_steps],
+        help_text="PHP/MWh for one more MW forward. 5 8@100 is 5, and 8 from 100 MW.",
+    )
 
     class Meta(Branch.Meta):
         verbose_name = "HVDC link"
+
+    def clean(self) -> None:
+        super().clean()
+        most = self.forward_mw if (self.must_flow_mw or 0) > 0 else self.reverse_mw
+        if self.must_flow_mw and most is not None and abs(self.must_flow_mw) > most:
+            raise ValidationError({"must_flow_mw": f"{self.code} cannot be made to carry more than its limit."})
 
 
 @tracked

@@ -9,11 +9,12 @@ import polars as pl
 
 from dispatch.engine import market as engine
 from dispatch.engine.market import Block, Market, Network, Product, Unit
+from dispatch.models.network import price_steps
 from dispatch.models.runs import DispatchDay
 from dispatch.runs.assumptions import assumptions
 from dispatch.runs.congestion import Cleared, Step, clear_steps
 from dispatch.runs.links import resting_minutes
-from dispatch.runs.pinning import AC_FIELDS, OFFERED, STATES
+from dispatch.runs.pinning import AC_FIELDS, ANGLE_FIELDS, OFFERED, STATES
 from wesm.core.calendar import STANDING, STANDING_SPAN, Span
 from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import ENERGY, POWER, PRICE
@@ -177,7 +178,7 @@ def _number(text: str | None) -> Any:
 
 
 def _numbers(row: Row, *names: str) -> list[Any]:
-    return [_number(row[name]) for name in names]
+    return [_number(row.get(name)) for name in names]  # an earlier pin lacks the newer fields
 
 
 def _unit(row: Row) -> Unit:
@@ -216,13 +217,24 @@ def _network(standing: Row) -> Network:
             row["contingency"],
             shift,
             row["local"],
-            *_numbers(row, "charging", "tap"),
+            *_numbers(row, "charging", "tap", *ANGLE_FIELDS),
         )
 
     def link(row: Row) -> engine.Link:
         forward, reverse, loss, minimum = _numbers(row, "forward_mw", "reverse_mw", "loss_percent", "min_mw")
+        must_flow, fixed_loss = _numbers(row, "must_flow_mw", "fixed_loss_mw")
         return engine.Link(
-            row["code"], row["start"], row["end"], forward, reverse, loss, minimum or 0.0, row["idle_minutes"]
+            row["code"],
+            row["start"],
+            row["end"],
+            forward,
+            reverse,
+            loss,
+            minimum or 0.0,
+            row["idle_minutes"],
+            must_flow or 0.0,
+            fixed_loss or 0.0,
+            price_steps(row.get("flow_prices", "")),
         )
 
     def group(row: Row) -> engine.BranchGroup:

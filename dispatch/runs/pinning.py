@@ -46,6 +46,7 @@ OFFERED: dict[str, type[SubmittedSeries]] = {
 STATES: dict[str, type[SubmittedSeries]] = {"snapshots": SnapshotSeries, "prices": PriceSeries, "charge": ChargeSeries}
 ACTUAL: dict[str, type[SubmittedSeries]] = {"meter": MeterSeries, "awards": AwardSeries}
 AC_FIELDS = ("voltage", "min_mvar", "max_mvar", "shunt_mvar", "load_mvar", "load_mvar_per_mw")
+ANGLE_FIELDS = ("min_angle_degrees", "max_angle_degrees")
 MOST_STEPS = 336
 ENDS = {"start": F("from_node__code"), "end": F("to_node__code")}
 
@@ -129,13 +130,12 @@ def _standing_data(day: date) -> dict[str, Any]:
             listing(f"Dispatch needs every resource at a node, and on {day} these have none:", unplaced, most=10)
         )
     line_fields = ("code", "r", "x", "limit_mw", "contingency_limit_mw", "contingency", "shift_degrees", "local")
+    link_fields = ("code", "forward_mw", "reverse_mw", "loss_percent", "min_mw", "idle_minutes")
     return {
         "resources": resources,
         "nodes": _rows(Node.objects.all(), "code", "region", *AC_FIELDS),
-        "lines": _rows(Line.objects.on(day), *line_fields, "charging", "tap", **ENDS),
-        "links": _rows(
-            Link.objects.on(day), "code", "forward_mw", "reverse_mw", "loss_percent", "min_mw", "idle_minutes", **ENDS
-        ),
+        "lines": _rows(Line.objects.on(day), *line_fields, "charging", "tap", *ANGLE_FIELDS, **ENDS),
+        "links": _rows(Link.objects.on(day), *link_fields, "must_flow_mw", "fixed_loss_mw", "flow_prices", **ENDS),
         "groups": _rows(BranchGroup.objects.on(day), "code", "limit_mw", "reverse_limit_mw"),
         "group lines": _rows(GroupLine.objects.order_by("pk"), "factor", of=F("group__code"), code=F("line__code")),
         "caps": _rows(ProviderCap.objects.on(day), "code", "product", "cap_mw"),

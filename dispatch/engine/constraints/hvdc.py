@@ -1,9 +1,11 @@
 """HVDC links (A §2.6): a withdrawal at the sending end, and an injection net of losses at the other."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from math import inf
 
 from dispatch.engine.market import Link, LinkState, Market
-from dispatch.engine.programme import NUDGE, Programme, Variable
+from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
 from dispatch.engine.result import Binding, Constraint, Flow
 from dispatch.engine.solver import Solver
 
@@ -29,6 +31,7 @@ class Transfer:
         self._scheduled = market.link_directions.get(link.name)
         barred = self._barred(market.rules.minutes, state, earlier)
         self.sent: dict[int, Variable] = {}
+        self.blocks: list[tuple[float, Variable]] = []  # price, and MW sent
         self._limits = []
         ways = {
             FORWARD: (link.from_node, link.to_node, link.forward),
@@ -43,6 +46,13 @@ class Transfer:
             self._limits.append(programme.require(sent - over <= limit))
             if link.minimum and direction != barred:
                 self._keep_minimum(sent, running=direction == self._scheduled)
+            if (least := direction * link.must_flow) > 0 and direction != barred:
+                under = programme.slack(Constraint.LINK_MINIMUM, link.name, self._penalty, least)
+                programme.require(sent + under >= least)
+            if link.flow_prices:
+                self._charge(sent, direction)
+        if link.fixed_loss:
+            programme.fixed_injections[link.to_node] -= link.fixed_loss
         # At a negative price it would pay to run both ways, and burn energy as losses (A §2.6.5).
         programme.only_one_of(*self.sent.values())
         if not self._scheduled:  # a scheduled change of direction is always possible (A §2.6.10)
@@ -66,6 +76,18 @@ class Transfer:
         self._programme.require(sent + gap + under >= self.link.minimum)
         self._programme.only_one_of(sent, gap)
 
+    def _charge(self, sent: Variable, direction: int) -> None:
+        """Make what is sent in one direction a sum of blocks, at the link's prices."""
+        prices, starts = zip(*self.link.flow_prices, strict=True)
+        blocks = []
+        for price, ends in zip(prices, pairwise([-inf, *starts[1:], inf]), strict=True):
+            near, far = sorted(min(max(direction * mw, 0), sent.ub) for mw in ends)
+            if far > near:
+                blocks.append((direction * price, self._programme.variable(upper=far - near, cost=direction * price)))
+        if blocks:
+            self._programme.require(weighted((1.0, mw) for _, mw in blocks) == sent)
+        self.blocks += blocks
+
     def _idle_before_reversing(self, earlier: Sequence["Transfer | None"], minutes: float) -> None:
         """Forbid a reversal until the link has stood idle for its `idle_minutes` (A §2.6.7, §2.6.8)."""
         for between, then in enumerate(earlier):
@@ -79,9 +101,8 @@ class Transfer:
 
     def flow(self, scheduled: Solver, priced: Solver) -> Flow:
         forward, reverse = (scheduled.value(sent) for sent in self.sent.values())
-        return Flow(
-            forward - reverse, (forward + reverse) * self.link.loss_percent / 100, self.binding(priced).shadow_price
-        )
+        loss = self.link.fixed_loss + (forward + reverse) * self.link.loss_percent / 100
+        return Flow(forward - reverse, loss, self.binding(priced).shadow_price)
 
     def binding(self, priced: Solver) -> Binding:
         row = min(self._limits, key=priced.dual)

@@ -25,6 +25,10 @@ class Limit:
     factors: tuple[float, ...]
     lowest: float
     highest: float
+    rating: float = np.inf  # either way, for a line; its reactive flow takes a margin off this
+
+    def bounds(self, margin: float) -> tuple[float, float]:
+        return max(self.lowest, margin - self.rating), min(self.highest, self.rating - margin)
 
     @property
     def is_group(self) -> bool:
@@ -48,6 +52,7 @@ class Limits:
     def __init__(self, grid: Grid) -> None:
         self._names = [line.name for line in grid.lines]
         self._normal = np.array([np.inf if line.limit is None else line.limit for line in grid.lines])
+        self._lowest, self._highest = _flows_at_angle_limits(grid)
         stated = np.array([np.nan if line.contingency_limit is None else line.contingency_limit for line in grid.lines])
         # At least the normal limit, where there is one (A §2.5.12).
         self._emergency = np.where(np.isinf(self._normal) & ~np.isnan(stated), stated, np.fmax(stated, self._normal))
@@ -76,7 +81,7 @@ class Limits:
         for limit in self._groups:
             flow = flows[list(limit.lines)] @ limit.factors
             found.append((max(flow - limit.highest, limit.lowest - flow), limit))
-        over = np.abs(flows) + margins - self._normal
+        over = self._over(flows, margins)
         found += [(over[line], self._base_case(line)) for line in np.flatnonzero(over > OVERLOAD_MW).tolist()]
         if len(self._tripping):
             over = self._over_after_trips(flows, margins)
@@ -93,7 +98,7 @@ class Limits:
 
         That is every branch group at its limit, and one limit for each line that is at any.
         """
-        at_limit = np.abs(flows) + margins - self._normal > -REACHED_MW
+        at_limit = self._over(flows, margins) > -REACHED_MW
         limits = [*self._groups, *map(self._base_case, np.flatnonzero(at_limit).tolist())]
         if len(self._tripping):
             over = self._over_after_trips(flows, margins)
@@ -102,22 +107,36 @@ class Limits:
         found = []
         for limit in limits:
             flow = flows[list(limit.lines)] @ limit.factors
-            above, below = flow - limit.highest, limit.lowest - flow
+            lowest, highest = limit.bounds(margins[limit.lines[0]])
+            above, below = flow - highest, lowest - flow
             if not limit.is_group or max(above, below) > -REACHED_MW:
                 found.append((limit, 1.0 if above >= below else -1.0))
         return found
+
+    def _over(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
+        beyond_angles = np.maximum(flows - self._highest, self._lowest - flows)
+        return np.maximum(np.abs(flows) + margins - self._normal, beyond_angles)
 
     def _over_after_trips(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
         return np.abs(flows[:, None] + self._moved * flows[self._tripping]) - (self._emergency - margins)[:, None]
 
     def _base_case(self, line: int) -> Limit:
         limit = float(self._normal[line])
-        return Limit(Constraint.LINE_LIMIT, self._names[line], (line,), (1.0,), -limit, limit)
+        lowest, highest = max(-limit, float(self._lowest[line])), min(limit, float(self._highest[line]))
+        return Limit(Constraint.LINE_LIMIT, self._names[line], (line,), (1.0,), lowest, highest, limit)
 
     def _after_trip(self, line: int, case: int) -> Limit:
         tripped, limit = int(self._tripping[case]), float(self._emergency[line])
         where, factors = f"{self._names[line]} if {self._names[tripped]} trips", (1.0, float(self._moved[line, case]))
-        return Limit(Constraint.CONTINGENCY_LIMIT, where, (line, tripped), factors, -limit, limit)
+        return Limit(Constraint.CONTINGENCY_LIMIT, where, (line, tripped), factors, -limit, limit, limit)
+
+
+def _flows_at_angle_limits(grid: Grid) -> np.ndarray:
+    """Return the lowest and the highest DC flow that each line's angle limits allow."""
+    least = [-np.inf if line.min_angle_degrees is None else line.min_angle_degrees for line in grid.lines]
+    most = [np.inf if line.max_angle_degrees is None else line.max_angle_degrees for line in grid.lines]
+    # Sorted, because a negative reactance turns them round.
+    return np.sort((np.radians([least, most]) - grid.shift) * grid.susceptance, axis=0)
 
 
 limits_of = lru_cache(maxsize=4)(Limits)

@@ -64,9 +64,8 @@ class NetworkRows:
         rows = [(-offsets[at], -offsets[at], self.columns, coefficients[at]) for at in range(islands)]
         for at, watched in enumerate(self.watched.values(), islands):
             columns, values = np.append(self.columns, watched.slacks), np.append(coefficients[at], (-1.0, 1.0))
-            limit = watched.limit
-            margin = 0.0 if limit.is_group else point.reactive_margins[limit.lines[0]]
-            rows.append((limit.lowest + margin - offsets[at], limit.highest - margin - offsets[at], columns, values))
+            lowest, highest = watched.limit.bounds(point.reactive_margins[watched.limit.lines[0]])
+            rows.append((lowest - offsets[at], highest - offsets[at], columns, values))
         return rows
 
     def _factors_at(self, point: OperatingPoint) -> np.ndarray:

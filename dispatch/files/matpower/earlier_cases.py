@@ -1,18 +1,42 @@
-"""Finding the data left in force by earlier MATPOWER cases, which a later case must withdraw if it lacks them."""
+"""Withdrawing what earlier MATPOWER cases left in force, and a later case lacks."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
 import polars as pl
 from django.db.models import QuerySet
 
+from dispatch.files.matpower.case import HEADERS
 from dispatch.models.network import Line, Link
+from dispatch.models.offers import ForecastSeries, OfferSeries
 from wesm.core.calendar import STANDING_SPAN, YEARS
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Submission, SubmittedSeries
 
 # A case has no dates, so what it drops ends before any day that can be dispatched.
 NEVER = date(YEARS[0] - 1, 12, 31)
+
+
+def supersede(rows: dict[str, list[tuple[Any, ...]]]) -> Iterator[tuple[str, list[str]]]:
+    """Add rows that withdraw what earlier cases gave and this one does not. Yield each action with its codes."""
+    for name, series, quantity, nothing in (
+        ("offers", OfferSeries, "mw", ("energy", 0, 0)),
+        ("forecasts", ForecastSeries, "forecast", (0,)),
+    ):
+        given = {code for _, _, code, *_ in rows[name]}
+        codes = [code for code in standing_from_cases(series, quantity) if code.upper() not in given]
+        rows[name] += [(1, None, code, *nothing) for code in codes]
+        yield f"standing {name} withdrawn", codes
+    for name, model in (("lines", Line), ("links", Link)):
+        given, dates = {code for _, code, *_ in rows[name]}, dates_to_keep(model)
+        rows[name] = [(*row, *dates.get(row[1], (None, None))) for row in rows[name]]
+        stored = branches_from_cases(model).values_list(
+            "code", "from_node__code", "to_node__code", *HEADERS[name].split()[3:-2]
+        )
+        dropped = [branch for branch in stored if branch[0] not in given]
+        rows[name] += [(1, *branch, None, NEVER) for branch in dropped]
+        yield f"{name} taken out", [code for code, *_ in dropped]
 
 
 def standing_from_cases(model: type[SubmittedSeries], quantity: str) -> list[str]:
