@@ -3,8 +3,6 @@ import pgtrigger.compiler
 import pgtrigger.migrations
 from django.db import migrations, models
 
-import dispatch.models.network
-
 
 class Migration(migrations.Migration):
     dependencies = [
@@ -105,7 +103,6 @@ class Migration(migrations.Migration):
                 default="",
                 help_text="PHP/MWh for one more MW forward. 5 8@100 is 5, and 8 from 100 MW.",
                 max_length=500,
-                validators=[dispatch.models.network.price_steps],
             ),
         ),
         migrations.AddField(
@@ -141,7 +138,6 @@ class Migration(migrations.Migration):
                 default="",
                 help_text="PHP/MWh for one more MW forward. 5 8@100 is 5, and 8 from 100 MW.",
                 max_length=500,
-                validators=[dispatch.models.network.price_steps],
             ),
         ),
         migrations.AddField(

@@ -43,11 +43,11 @@ def price_steps(text: str) -> tuple[tuple[float, float], ...]:
         return ()
     number = r"-?[0-9]{1,7}(\.[0-9]+)?"
     if not re.fullmatch(rf"{number}(\s+{number}@{number})*", text.strip()):
-        raise ValidationError("Give a price, and then any further ones as price@MW, such as 5 8@100.")
+        raise ValidationError({"flow_prices": "Give a price, and then any further ones as price@MW, such as 5 8@100."})
     words = (word.partition("@") for word in text.split())
     steps = tuple((float(price), float(mw or "-inf")) for price, _, mw in words)
     if any(before[0] > after[0] or before[1] >= after[1] for before, after in pairwise(steps)):
-        raise ValidationError("The prices must rise with the flow.")
+        raise ValidationError({"flow_prices": "The prices must rise with the flow."})
     return steps
 
 
@@ -117,7 +117,6 @@ class Link(Branch):
         max_length=500,
         blank=True,
         default="",
-        validators=[price_steps],
         help_text="PHP/MWh for one more MW forward. 5 8@100 is 5, and 8 from 100 MW.",
     )
 
@@ -126,6 +125,7 @@ class Link(Branch):
 
     def clean(self) -> None:
         super().clean()
+        price_steps(self.flow_prices)
         most = self.forward_mw if (self.must_flow_mw or 0) > 0 else self.reverse_mw
         if self.must_flow_mw and most is not None and abs(self.must_flow_mw) > most:
             raise ValidationError({"must_flow_mw": f"{self.code} cannot be made to carry more than its limit."})

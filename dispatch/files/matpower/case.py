@@ -140,7 +140,7 @@ class Case:
         if link["min"] > link["max"] or not 0 <= link["loss"] < 1:
             raise Unreadable("a DC line needs a PMIN of at most its PMAX, and a LOSS1 from 0 to below 1", entry.line)
         least, most = (_sent_at_limit(link[end], link["fixed_loss"], link["loss"]) for end in ("min", "max"))
-        must_flow = max(least, 0) + min(most, 0)
+        must_flow = max(least, Decimal(0)) + min(most, Decimal(0))
         if least < 0 and link["loss"]:
             self._doubts["gains"].append(code)
         start, end, prices = min(least, Decimal(0)), max(most, Decimal(0)), ""
@@ -205,7 +205,7 @@ def _sent_at_limit(limit: Decimal, fixed_loss: Decimal, loss: Decimal) -> Decima
 
 def _joined(buses: list[Decimal], branches: list[tuple[Any, ...]]) -> list[str]:
     """Return those of the buses that share an island with another of them."""
-    neighbours, joined, left = defaultdict(list), [], set(buses)
+    neighbours, joined, left = defaultdict(list), list[Decimal](), set(buses)
     for start, end in branches if len(buses) > 1 else ():
         neighbours[start].append(end)
         neighbours[end].append(start)
