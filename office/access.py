@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from office.models import Declaration, Membership, Task
+from settlement.accounts.models import MarginCall
 from settlement.billing.models import Issue, PublishedReport, Statement
 from settlement.runs.explaining.explanation import Explanation, explain
 from settlement.runs.models import Run
@@ -87,6 +88,13 @@ class Access:
             Statement.objects.select_related("issue__period", "issue__run"), Q(participant=self.member)
         )
 
+    def account_holders(self) -> QuerySet[Participant]:
+        """Return the participants whose account and credit cover the user may see."""
+        return self._limited(Participant.objects.all(), Q(pk=self.member.pk if self.member else None))
+
+    def margin_calls(self) -> QuerySet[MarginCall]:
+        return self._limited(MarginCall.objects.select_related("participant"), Q(participant=self.member))
+
     def published_reports(self) -> QuerySet[PublishedReport]:
         return self._limited(PublishedReport.objects.defer("pdf", "xlsx"), Q())
 
@@ -145,6 +153,10 @@ may_start_runs = having("operations.start_runs")
 may_transfer = having("registry.change_registration")
 may_issue = having("billing.add_issue")
 may_approve = having("billing.approve_issue")
+may_record_payments = having("billing.add_payment")
+may_keep_securities = having("accounts.add_security")
+may_ask_for_payout = having("accounts.add_payout")
+may_approve_payout = having("accounts.approve_payout")
 may_publish = having("billing.add_publishedreport")
 may_file = having("billing.add_filing")
 may_keep_holidays = having("billing.add_holiday")

@@ -7,6 +7,9 @@ import polars as pl
 from dispatch.files import matpower, network, offers
 from dispatch.models.runs import RunKind
 from dispatch.runs import exports as dispatch_exports
+from settlement.accounts import exports as accounts_exports
+from settlement.accounts import files as accounts
+from settlement.accounts.credit import uncovered_days
 from settlement.billing import exports as billing_exports
 from settlement.billing import files as billing
 from settlement.claims.files import Claims
@@ -60,7 +63,8 @@ LOADER = Loader(
         billing.Holidays(),
         billing.TreasuryRates(),
         billing.FlowBacks(),
-        billing.Payments(),
+        accounts.Securities(),
+        accounts.Payments(),
     ),
     converters={".m": matpower.tables},
 )
@@ -69,6 +73,7 @@ LOADER = Loader(
 TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
     **settlement_exports.TABLES,
     **billing_exports.TABLES,
+    **accounts_exports.TABLES,
     **marketdata_exports.TABLES,
     **dispatch_exports.TABLES,
 }
@@ -80,3 +85,8 @@ def table_of(name: str, span: Span, run: int | None, kind: str = RunKind.REAL_TI
     if kind != RunKind.REAL_TIME:
         raise WesmError(f"Only dispatch has {kind} tables, and {name} is settlement's.")
     return TABLES[name](span, run)
+
+
+def warnings_on(table: str, span: Span) -> list[str]:
+    """Return what whoever reads the table should know of it."""
+    return uncovered_days(span.last_day) if table == "exposure" else []

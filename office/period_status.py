@@ -130,4 +130,7 @@ def deadlines(today: date) -> list[tuple[date, str, str]]:
             due.append((filing_deadline(period), "Quarterly audit report to the ERC", period))
         if month == "12" and year not in filed:
             due.append((annual_deadline(int(year)), "Annual report to the ERC", period))
+    for period, days in Issue.objects.filter(due_days__len__gt=1).values_list("period__name", "due_days"):
+        coming = [(day, f"Instalment {at} of {len(days)}", period) for at, day in enumerate(days, 1) if day >= today]
+        due += coming[:1] if days[0] < today else []
     return sorted(due)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib.auth.models import Group, Permission
 
-READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "operations")
+READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "accounts", "operations")
 REGISTRATION = (
     "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
     "vatstatus"
@@ -14,7 +14,7 @@ NOTICES = (
     "parameter overridinglimit intervention island islandmember approvedprice fuelrate outage linerating linkschedule "
     "erroneousconstraint"
 )
-BILLING = "claim billingperiod manualadjustment holiday treasuryrate flowback payment filing timetable"
+BILLING = "claim billingperiod manualadjustment holiday treasuryrate flowback payment security filing timetable"
 
 
 def _editing(*models: str) -> list[str]:
@@ -32,11 +32,12 @@ ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
             "add_submission",
             "start_runs",
             "add_issue",
+            "add_payout",
             "add_evidence",
             "add_publishedreport",
         ],
     ),
-    "Approver": (READ_BY_STAFF, ["approve_issue", "change_claim"]),
+    "Approver": (READ_BY_STAFF, ["approve_issue", "approve_payout", "change_claim"]),
     "Auditor": ((*READ_BY_STAFF, "auth", "axes"), []),
     "Member": ((), ["act_as_member"]),
 }

@@ -7,13 +7,14 @@ from django.db.models import Count, Max, Min, Sum
 
 from dispatch.models.runs import PROJECTIONS, DispatchRun
 from dispatch.runs import results as dispatch_results
+from settlement.accounts.models import MarginCall
 from settlement.billing.business_days import estimated_holidays
 from settlement.billing.models import Issue
 from settlement.billing.models.statements import statement_name
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
-from wesm.core.calendar import Span, local_day, period_of
-from wesm.core.errors import counted, listing
+from wesm.core.calendar import Span, period_of
+from wesm.core.errors import counted, listing, named
 from wesm.core.units import AMOUNT, pesos
 from wesm.database.billed_periods import reach_warning
 from wesm.importing.loader import Loaded
@@ -85,8 +86,21 @@ def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
     }
     terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
     yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
+    yield from due_in_words(issue)
     yield from (f"Caution: {caution}" for caution in issue.cautions)
-    yield from (f"Warning: {each}" for each in estimated_holidays(local_day(issue.issued_at), issue.last_deadline))
+    yield from (f"Warning: {each}" for each in estimated_holidays(issue.dated, issue.last_deadline))
+
+
+def due_in_words(issue: Issue) -> Iterator[str]:
+    if days := [str(day) for day in issue.due_days]:
+        instalments = f"in {len(days)} instalments, " * (len(days) > 1)
+        yield f"Dated {issue.dated}, and due {instalments}on {named(days, 12)}."
+
+
+def of_margin_calls(calls: list[MarginCall]) -> Iterator[str]:
+    for call in calls:
+        short = f"{call.participant} is {pesos(call.shortfall)} short of cover"
+        yield f"{call}: {short}, and has until {call.due_on}."
 
 
 def _intervals(span: Span) -> str:

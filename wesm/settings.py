@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "settlement.claims",
     "settlement.runs",
     "settlement.billing",
+    "settlement.accounts",
     "office.web",
     "office",  # last, so that every permission exists when it grants them
 ]

@@ -6,7 +6,18 @@ from drf_spectacular.views import SpectacularAPIView
 from office.api.master.views import VIEWS as MASTER_DATA
 from office.api.routing import Router
 from office.api.tables.views import Tables
-from office.api.views import declarations, explanations, issues, pages, reports, runs, statements, submissions, tasks
+from office.api.views import (
+    accounts,
+    declarations,
+    explanations,
+    issues,
+    pages,
+    reports,
+    runs,
+    statements,
+    submissions,
+    tasks,
+)
 from office.api.views.tokens import TokenView
 
 VIEWS = {
@@ -23,6 +34,9 @@ VIEWS = {
     "issues": issues.Issues,
     "approvals": issues.Approvals,
     "statements": statements.Statements,
+    "accounts": accounts.Accounts,
+    "payouts": accounts.Payouts,
+    "margin-calls": accounts.MarginCalls,
     "reports": reports.Reports,
     "published-reports": reports.PublishedReports,
     "audit-packs": reports.AuditPacks,

@@ -1,10 +1,14 @@
 """The base class and the shared arguments of the `wesm` commands."""
 
+from argparse import ArgumentTypeError
+from datetime import date
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandParser
+from django.utils import timezone
 
 from dispatch.models.runs import PROJECTIONS, RunKind
+from wesm.core.calendar import local_day
 
 DJANGO_OPTIONS = {
     "--version",
@@ -24,6 +28,26 @@ class WesmCommand(BaseCommand):
     def say(self, *lines: Any) -> None:
         for line in lines:
             self.stdout.write(str(line))
+
+    def warn(self, *warnings: str) -> None:
+        """Write to standard error, for a command whose output is a table."""
+        for warning in warnings:
+            self.stderr.write(f"Warning: {warning}", style_func=str)
+
+    def review_credit(self) -> None:
+        """Raise and close margin calls, as a worker would, after a change that may have moved anyone's exposure."""
+        from office.summaries import of_margin_calls  # here, since most commands need none of this
+        from settlement.accounts.margin_calls import review_margin_calls
+
+        self.say(*of_margin_calls(review_margin_calls(local_day(timezone.now()))))
+
+
+def day(text: str) -> date:
+    """Return a day given as an argument."""
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f'"{text}" is not a day, such as 2026-06-25') from None
 
 
 def add_span(parser: CommandParser) -> None:

@@ -128,5 +128,17 @@ def to(text: object, name: str, *args: object, **query: object) -> str:
     return link(url(name, *args, **query), text)
 
 
+def sparkline(values: Sequence[int], limits: Sequence[int], label: str) -> str:
+    """Return a small chart of values that are not negative, against a dashed limit, for a table's cell."""
+    top, step = max(*values, *limits, 1), 120 / max(len(values) - 1, 1)
+    lines = (" ".join([f"{at * step:.0f},{27 - 25 * y // top}" for at, y in enumerate(ys)]) for ys in (limits, values))
+    return format_html(
+        '<svg class="spark" viewBox="0 0 120 29" role="img" aria-label="{}">'
+        '<polyline class="limit" points="{}"/><polyline points="{}"/></svg>',
+        label,
+        *lines,
+    )
+
+
 def badge(status: str, text: str = "") -> str:
     return format_html('<span class="badge {}">{}</span>', status, text or status.capitalize())

@@ -1,13 +1,17 @@
 """The forms and form fields of the back office's pages."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
+from django.http import HttpRequest
+from django.utils import timezone
 from unfold import widgets
 
 from dispatch.models.runs import RunKind
+from settlement.billing.terms import MOST_INSTALMENTS
 from settlement.runs.models import Purpose
-from wesm.core.calendar import Span
+from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
 from wesm.importing.reading.options import OPTIONS
@@ -24,6 +28,11 @@ def switch(label: str, help_text: str = "", *, initial: bool = False) -> forms.B
     return forms.BooleanField(
         label=label, help_text=help_text, required=False, initial=initial, widget=widgets.UnfoldBooleanWidget
     )
+
+
+def day(label: str, help_text: str = "", *, required: bool = True) -> forms.DateField:
+    widget = widgets.UnfoldAdminTextInputWidget({"type": "date"})
+    return forms.DateField(label=label, help_text=help_text, required=required, validators=[check_day], widget=widget)
 
 
 def chooser(values: dict[str, Any], **choices: list[tuple[Any, str]]) -> forms.Form:
@@ -67,11 +76,24 @@ class UploadForm(forms.Form):
     encoding = reading_option("encoding")
 
 
-class RunsForm(forms.Form):
+class SpanForm(forms.Form):
     span = text(
         "Span",
         "A billing period (2026-06), a trading day (2026-06-25), an interval (2026-06-25T00:05), or FIRST..LAST.",
     )
+
+    def clean_span(self) -> Span:
+        try:
+            return Span.parse(self.cleaned_data["span"])
+        except WesmError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class JournalForm(SpanForm):
+    span = text("Days", "As in 2026-06-01..2026-06-30.")
+
+
+class RunsForm(SpanForm):
     dispatch = switch("Dispatch", "Clear the offers into prices and schedules.")
     settle = switch("Settle", "After dispatch, if both are chosen.", initial=True)
     kind = forms.ChoiceField(
@@ -94,22 +116,12 @@ class RunsForm(forms.Form):
     def clean_kind(self) -> str:
         return self.cleaned_data["kind"] or RunKind.REAL_TIME
 
-    def clean_span(self) -> Span:
-        try:
-            return Span.parse(self.cleaned_data["span"])
-        except WesmError as error:
-            raise forms.ValidationError(str(error)) from error
-
 
 class TransferForm(forms.Form):
     participant = forms.ModelChoiceField(
         Participant.objects.all(), label="New owner", widget=widgets.UnfoldAdminSelectWidget
     )
-    first_day = forms.DateField(
-        label="From the trading day",
-        validators=[check_day],
-        widget=widgets.UnfoldAdminTextInputWidget({"type": "date"}),
-    )
+    first_day = day("From the trading day")
     why = text("Why")
 
 
@@ -118,15 +130,42 @@ class IssueForm(forms.Form):
     unowned_reason = text(
         "Why to leave out the energy that has no owner",
         "Nobody is billed or paid for it. This is recorded, and printed on the statements.",
+        required=False,
+    )
+    dated = day("Dated", "Empty: today. An earlier day brings in a bill that was sent then.", required=False)
+    due = day("Members pay by", required=False)
+    instalments = forms.IntegerField(
+        help_text="Empty: all at once. Later ones fall due on the same day of the following months.",
+        required=False,
+        min_value=1,
+        max_value=MOST_INSTALMENTS,
+        widget=widgets.UnfoldAdminIntegerFieldWidget,
     )
 
 
 class RejectionForm(forms.Form):
     note = text("Why not")
 
+    @classmethod
+    def note_in(cls, request: HttpRequest) -> str:
+        if not (form := cls(request.POST)).is_valid():
+            raise WesmError("Say why it is rejected, in at most 300 characters.")
+        return form.cleaned_data["note"]
+
 
 class DayForm(forms.Form):
-    day = forms.DateField(validators=[check_day], widget=widgets.UnfoldAdminTextInputWidget({"type": "date"}))
+    day = day("Day")
+
+    @classmethod
+    def of(cls, request: HttpRequest) -> "DayForm":
+        """Return the form with the day that the address asks for, by default today."""
+        return cls({"day": request.GET.get("day") or local_day(timezone.now()).isoformat()})
+
+    @property
+    def chosen(self) -> date:
+        if not self.is_valid():
+            raise WesmError(f"Day: {' '.join(map(str, self.errors['day']))}")
+        return self.cleaned_data["day"]
 
 
 class QuarterForm(forms.Form):

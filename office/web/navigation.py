@@ -16,8 +16,9 @@ from office.web.blocks import url
 RECORDS = {
     "Billing": (
         "billing.IssueRequest billing.Issue billing.Statement claims.Claim claims.Evidence billing.ManualAdjustment "
-        "billing.Payment billing.FlowBack billing.Filing billing.TreasuryRate billing.Holiday billing.BillingPeriod"
+        "billing.FlowBack billing.Filing billing.TreasuryRate billing.Holiday billing.BillingPeriod"
     ),
+    "Cash and credit": "billing.Payment accounts.Security accounts.MarginCall",
     "Runs and data": "runs.Run dispatch.DispatchRun operations.Task operations.Timetable marketdata.Submission",
     "Registration": (
         "registry.Participant registry.Resource registry.Registration registry.Contract registry.TransmissionRight "
@@ -46,6 +47,9 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         ("Periods", "calendar_month", "periods", access.reads_all),
         ("Upload", "upload_file", "upload", may_upload(access)),
         ("Start a run", "play_circle", "start", may_start_runs(access)),
+        ("Accounts" if access.reads_all else "Account", "account_balance", "accounts", party),
+        ("Payouts", "payments", "payouts", access.reads_all),
+        ("Credit cover", "verified_user", "credit", party),
         ("In force on a day", "tune", "in-force", access.reads_all),
         ("Reports", "summarize", "reports", party),
         ("BCQ declarations", "handshake", "declarations", party),

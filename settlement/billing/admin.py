@@ -13,7 +13,7 @@ from settlement.billing.models import (
     Issue,
     IssueRequest,
     ManualAdjustment,
-    Payment,
+    Stage,
     Statement,
     TreasuryRate,
 )
@@ -41,7 +41,7 @@ class ManualAdjustmentAdmin(WarningAdmin):
 
 @admin.register(Issue)
 class IssueAdmin(ReadOnlyAdmin):
-    list_display = ["period", "sequence", "stage", "run", "issued_by", "issued_at"]
+    list_display = ["period", "sequence", "stage", "run", "dated", "issued_by", "issued_at"]
     list_select_related = ["period", "run"]
     list_filter = ["stage", "period"]
     search_fields = ["period__name", "stage", "issued_by", "approved_by", "why"]
@@ -68,17 +68,10 @@ class StatementAdmin(ReadOnlyAdmin):
     page = ("web:statement", "number")
 
     def get_queryset(self, request: HttpRequest) -> Any:
-        return super().get_queryset(request).annotate(printed=statement_name_in_sql())
-
-
-@admin.register(Payment)
-class PaymentAdmin(RecordAdmin):
-    list_display = ["statement", "paid_on", "amount", "reference"]
-    list_select_related = autocomplete_fields = ["statement"]
-    search_fields = ["printed", "statement__participant__code", "reference"]
-
-    def get_queryset(self, request: HttpRequest) -> Any:
-        return super().get_queryset(request).annotate(printed=statement_name_in_sql("statement__number"))
+        statements = super().get_queryset(request).annotate(printed=statement_name_in_sql())
+        if request.GET.get("field_name") == "statement":  # the choices of a payment's form
+            return statements.exclude(issue__stage=Stage.PRELIMINARY).select_related("issue__period")
+        return statements
 
 
 @admin.register(FlowBack)

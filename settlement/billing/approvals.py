@@ -10,6 +10,7 @@ from settlement.billing.drafts import StatementSet
 from settlement.billing.issuing import check_override, checked_draft, replace_waiting_requests, save_issue
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import Review, review_of
+from settlement.billing.terms import USUAL, Terms
 from wesm.core.errors import WesmError
 from wesm.database.locks import Lock, hold
 from wesm.registry.models.copies import digest_of
@@ -18,12 +19,10 @@ Status = IssueRequest.Status
 
 
 @transaction.atomic
-def request_issue(
-    period: str, stage: str, user: User, when: datetime, why: str = "", unowned_reason: str = ""
-) -> IssueRequest:
+def request_issue(period: str, stage: str, user: User, when: datetime, terms: Terms = USUAL) -> IssueRequest:
     if stage == Stage.PRELIMINARY:
         raise WesmError("Preliminary statements need no approval.")
-    drawn = checked_draft(period, stage, who=user.get_username(), when=when, why=why, unowned_reason=unowned_reason)
+    drawn = checked_draft(period, stage, who=user.get_username(), when=when, terms=terms)
     check_override(drawn)
     replace_waiting_requests(drawn.issue.period)
     return IssueRequest.objects.create(
@@ -35,6 +34,9 @@ def request_issue(
         review=review_of(drawn),
         why=drawn.issue.why,
         unowned_reason=drawn.issue.unowned_reason,
+        dated=terms.dated,
+        due=terms.due,
+        instalments=terms.instalments,
         requested_by=user,
         requested_at=when,
     )
@@ -67,8 +69,7 @@ def approve(request: IssueRequest, user: User, when: datetime) -> Issue:
         request.stage,
         who=request.requested_by.get_username(),
         when=when,
-        why=request.why,
-        unowned_reason=request.unowned_reason,
+        terms=Terms.among(vars(request)),
     )
     check_override(drawn)
     if digest_of(drawn.content()) != request.digest:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -11,18 +11,20 @@ import polars as pl
 from django.db.models import Prefetch, Sum
 
 from settlement.billing.amounts import ACCOUNTS, ZERO, PeriodAmounts, direct_member, period_amounts
-from settlement.billing.business_days import deadline
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
+from settlement.billing.terms import USUAL, Terms, set_days
 from settlement.billing.vat_terms import VatTerms, record_groups, vat_terms
 from settlement.rules.charges import charge_names
 from settlement.runs.comparing.effects import EFFECTS, effects
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
+from wesm.registry.catalogue import NOT_STATED
 from wesm.registry.models import Participant
 from wesm.registry.parameters import parameters_on
 
 OPERATOR = ("operator_name", "operator_address", "operator_tin")
+IF_STATED = ("payment_instructions", "billing_contact")
 
 
 @dataclass(frozen=True)
@@ -71,15 +73,15 @@ def issue_or_draft(period: str, sequence: int | None = None) -> StatementSet:
     return draft_issue(basis, Stage.PRELIMINARY, who="", when=basis.run.ended_at)
 
 
-def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime) -> StatementSet:
+def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> StatementSet:
     """Return an unsaved issue with its statements.
 
     An adjustment bills the whole revised period, less what the final statement and earlier adjustments billed.
     """
     participants = {each.code: each for each in Participant.objects.select_related("billed_through")}
     vat_rate = Decimal(parameters_on(basis.period.span.last_day, ["vat_rate"])["vat_rate"])
-    terms = vat_terms(basis.period, participants)
-    amounts = period_amounts(basis, terms, vat_rate)
+    taxed = vat_terms(basis.period, participants)
+    amounts = period_amounts(basis, taxed, vat_rate)
     earlier = (
         basis.period.issues.exclude(stage=Stage.PRELIMINARY) if stage == Stage.ADJUSTMENT else Issue.objects.none()
     )
@@ -96,17 +98,13 @@ def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime) -> Statem
         run=basis.run,
         issued_by=who,
         issued_at=when,
-        operator={name.removeprefix("operator_"): value for name, value in parameters_on(today, OPERATOR).items()},
+        operator=operator_on(today),
         notice=basis.period.notice,
         cautions=basis.caveats(),
         vat_rate=vat_rate,
         **{name: amounts.accounts[name] - sum(getattr(each, name) for each in earlier) for name in ACCOUNTS},
     )
-    if stage == Stage.PRELIMINARY:
-        issue.query_by = deadline(today, "query_business_days")
-    else:
-        issue.collect_by = deadline(today, "collection_business_days")
-        issue.pay_by = deadline(issue.collect_by, "payout_business_days")
+    set_days(issue, terms, today)
 
     carried: dict[str, list[str]] = defaultdict(list)
     for code in sorted({code for code, _ in [*amounts.charges, *billed]} | set(amounts.vat_bases)):
@@ -114,14 +112,20 @@ def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime) -> Statem
     previous = earlier.order_by("sequence").last()
     moved = effects(previous.run, basis.run, basis.span) if previous else None
     statements = [
-        _statement(direct, codes, participants, terms, amounts, billed, moved)
+        _statement(direct, codes, participants, taxed, amounts, billed, moved)
         for direct, codes in sorted(carried.items())
     ]
     everyone = [code for statement, _ in statements for code in statement.members]
     for statement, _ in statements:
-        heads = [code for code in statement.members if terms.netted_under[code] == code]
-        record_groups(statement, [terms.group(code, everyone, amounts.vat_bases.get(code, ZERO)) for code in heads])
+        heads = [code for code in statement.members if taxed.netted_under[code] == code]
+        record_groups(statement, [taxed.group(code, everyone, amounts.vat_bases.get(code, ZERO)) for code in heads])
     return StatementSet(issue, statements)
+
+
+def operator_on(day: date) -> dict[str, str]:
+    """Return the issuer's details, how to pay it and whom to ask."""
+    details = {name.removeprefix("operator_"): value for name, value in parameters_on(day, OPERATOR).items()}
+    return details | {name: value for name, value in parameters_on(day, IF_STATED).items() if value != NOT_STATED}
 
 
 def _statement(

@@ -1,14 +1,11 @@
 """Files of the billing records that staff keep."""
 
-import re
 from typing import Any
 
-import polars as pl
-
-from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, Payment, Statement, TreasuryRate
+from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, TreasuryRate
 from wesm.core.units import Unit
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Code, Day, Number, Repeating, Text, YesOrNo
+from wesm.importing.reading.cells import Code, Day, Number, Text, YesOrNo
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Participant
@@ -67,33 +64,3 @@ class FlowBacks(WarningFile):
         """Store the rows one by one, and last those with no amount, which take what the others leave."""
         for row in sorted(rows, key=lambda row: (row.values.get("amount") is None, row.values["flowed_back_on"])):
             super().store_rows([row])
-
-
-class StatementNumber(Repeating):
-    dtype = pl.Int64
-
-    def parse(self, text: str) -> int:
-        number = re.fullmatch(r"(?:S-)?(\d{1,9})", text, re.IGNORECASE)
-        statement = number and Statement.objects.filter(number=number[1]).exclude(issue__stage="preliminary").first()
-        if not statement:
-            raise ValueError("is not the number of a final or adjustment statement")
-        return statement.pk
-
-
-class Payments(RecordFile):
-    name = "payments"
-    model = Payment
-    key = ("statement", "paid_on", "reference")
-    columns = (
-        Column("statement", StatementNumber()),
-        Column("paid_on", Day()),
-        Column("amount", cells.PESOS),
-        Column("reference", Text(), optional=True),
-    )
-    defaults = {"reference": ""}
-
-    def with_related(self, rows: list[Row]) -> list[Row]:
-        statements = Statement.objects.in_bulk([row.values["statement"] for row in rows])
-        for row in rows:
-            row.values["statement"] = statements[row.values["statement"]]
-        return rows

@@ -11,7 +11,6 @@ from settlement.billing.models import FlowBack, Issue, Stage, TreasuryRate
 from settlement.billing.periods import Basis, latest_basis
 from settlement.rules.common import SHARES
 from settlement.runs import results
-from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
 from wesm.core.units import TOTAL
 from wesm.registry.parameters import parameters_on
@@ -70,7 +69,7 @@ def keep_amounts(period: str) -> None:
 def _basis_on(period: str, day: date) -> Basis:
     """Return the run that had been billed by the day, or else that of the final or latest issue, or the latest run."""
     issues = list(Issue.objects.filter(period__name=period).select_related("period", "run").order_by("sequence"))
-    billed = [each for each in issues if each.stage != Stage.ADJUSTMENT or local_day(each.issued_at) <= day]
+    billed = [each for each in issues if each.stage != Stage.ADJUSTMENT or each.dated <= day]
     return Basis(billed[-1].period, billed[-1].run) if billed else latest_basis(period)
 
 

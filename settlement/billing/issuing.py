@@ -9,29 +9,27 @@ from django.db.models import Max
 from settlement.billing.drafts import StatementSet, draft_issue
 from settlement.billing.interest import keep_amounts
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage, Statement, StatementItem
+from settlement.billing.models.statements import issued
 from settlement.billing.periods import Basis, latest_basis
+from settlement.billing.terms import USUAL, Terms, plain_reason
 from settlement.runs.out_of_date import out_of_date
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, listing
 from wesm.database.locks import Lock, hold, hold_shared
 from wesm.registry.transfers import apply_direct_member_changes
 
-LONGEST_REASON = 300
-
 
 class UnownedEnergy(WesmError):
     """Metered energy has no owner, and no reason was given for billing without it."""
 
 
-def issue_statements(
-    period: str, stage: str, *, who: str, when: datetime, why: str = "", unowned_reason: str = ""
-) -> tuple[Issue, bool]:
+def issue_statements(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[Issue, bool]:
     """Issue a period's statements, and return the issue and whether it is new.
 
     Asking again for an unchanged preliminary issue returns the existing one.
     """
     with transaction.atomic():
-        drawn = checked_draft(period, stage, who=who, when=when, why=why, unowned_reason=unowned_reason)
+        drawn = checked_draft(period, stage, who=who, when=when, terms=terms)
         check_override(drawn)
         last = latest_issue(period)
         if last and stage == Stage.PRELIMINARY and StatementSet.stored(last).content() == drawn.content():
@@ -39,15 +37,13 @@ def issue_statements(
         return save_issue(drawn), True
 
 
-def checked_draft(
-    period: str, stage: str, *, who: str, when: datetime, why: str = "", unowned_reason: str = ""
-) -> StatementSet:
+def checked_draft(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> StatementSet:
     """Return a draft of the period's next issue, or raise if it cannot be issued.
 
     It takes locks that keep the draft valid until the transaction ends. `check_override` is left to the caller,
     so that a dry run can show the draft before anyone has given a reason.
     """
-    why, unowned_reason = _reason(why), _reason(unowned_reason)
+    why, unowned_reason = plain_reason(terms.why), plain_reason(terms.unowned_reason)
     hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
     hold_shared(Lock.LOADING)
     apply_direct_member_changes(local_day(when))
@@ -56,7 +52,7 @@ def checked_draft(
     if cause := out_of_date(basis.run, basis.span):
         raise WesmError(f"{cause} Settle again first, and then issue.")
     basis = replace(basis, period=BillingPeriod.objects.get_or_create(name=period)[0])
-    drawn = draft_issue(basis, stage, who=who, when=when)
+    drawn = draft_issue(basis, stage, who=who, when=when, terms=terms)
     if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
         raise WesmError(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
     drawn.issue.sequence = last.sequence + 1 if last else 1
@@ -76,13 +72,6 @@ def check_override(drawn: StatementSet) -> None:
             "or ask for the statements with a reason for leaving it out."
         )
         raise UnownedEnergy(listing(heading, unowned, most=10))
-
-
-def _reason(text: str) -> str:
-    text = " ".join(text.split())
-    if len(text) > LONGEST_REASON or not text.isprintable():
-        raise WesmError(f"Give the reason as plain text, in at most {LONGEST_REASON} characters.")
-    return text
 
 
 def latest_issue(period: str) -> Issue | None:
@@ -115,6 +104,7 @@ def save_issue(drawn: StatementSet) -> Issue:
         replace_waiting_requests(issue.period)
     issue.sealed = True
     issue.save(update_fields=["sealed"])
+    issued.send(Issue, issue=issue)
     return issue
 
 

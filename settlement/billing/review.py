@@ -15,11 +15,11 @@ from settlement.billing.comparing import period_charges
 from settlement.billing.drafts import StatementSet
 from settlement.billing.issuing import checked_draft, latest_issue
 from settlement.billing.models import Issue, Stage
+from settlement.billing.terms import USUAL, Terms
 from settlement.rules.charges import Source, charge_names
 from settlement.runs import results
 from settlement.runs.comparing.effects import EFFECTS, effects
 from settlement.runs.comparing.inputs import differing_inputs
-from wesm.core.calendar import local_day
 from wesm.core.errors import named
 from wesm.core.units import AMOUNT, pesos, to_centavos
 from wesm.documents.fonts import font_warning, fonts_for
@@ -39,12 +39,10 @@ class Review(TypedDict):
     cautions: list[str]
 
 
-def dry_run(
-    period: str, stage: str, *, who: str, when: datetime, why: str = "", unowned_reason: str = ""
-) -> tuple[StatementSet, Review]:
+def dry_run(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[StatementSet, Review]:
     """Return the statements that would be issued, and their review. Nothing is stored."""
     with transaction.atomic():
-        drawn = checked_draft(period, stage, who=who, when=when, why=why, unowned_reason=unowned_reason)
+        drawn = checked_draft(period, stage, who=who, when=when, terms=terms)
         review = review_of(drawn)
         transaction.set_rollback(True)
     return drawn, review
@@ -136,7 +134,7 @@ def _cautions(drawn: StatementSet, last: Issue | None) -> Iterator[str]:
     issue = drawn.issue
     if issue.stage == Stage.FINAL and last is None:
         yield "No preliminary statements were issued, so members have had no chance to query these amounts."
-    elif issue.stage == Stage.FINAL and last and last.query_by and last.query_by >= local_day(issue.issued_at):
+    elif issue.stage == Stage.FINAL and last and last.query_by and last.query_by >= issue.dated:
         yield f"Queries on the preliminary statements are open until {last.query_by}."
     if blank := [each.party["code"] for each, _ in drawn.statements if not each.party["tin"]]:
         yield f"These members have no TIN: {named(blank, 20)}."
@@ -144,6 +142,6 @@ def _cautions(drawn: StatementSet, last: Issue | None) -> Iterator[str]:
         yield "The operator has no TIN. The parameter operator_tin gives it."
     if lacking := fonts_for(json.dumps([each.party for each, _ in drawn.statements], ensure_ascii=False))[1]:
         yield font_warning(lacking)
-    yield from estimated_holidays(local_day(issue.issued_at), issue.last_deadline)
+    yield from estimated_holidays(issue.dated, issue.last_deadline)
     yield from issue.cautions
     yield from results.warnings(issue.run)

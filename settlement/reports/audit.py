@@ -11,9 +11,10 @@ from typing import Any
 
 from django.db.models import Sum
 
+from settlement.accounts.models import Payment
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet, issue_or_draft
-from settlement.billing.models import Issue, Payment, Stage, Statement
+from settlement.billing.models import Issue, Stage, Statement
 from settlement.billing.periods import Basis
 from settlement.reports.audit_records import write_records
 from settlement.reports.monthly import write_monthly_report

@@ -11,8 +11,8 @@ from django.utils.text import slugify
 
 from settlement.billing.models import IssueRequest
 from wesm.core.calendar import PHILIPPINE_TIME
+from wesm.core.csv_tables import as_text
 from wesm.documents.saving import atomic_write
-from wesm.importing.reading.cells import FORMULA_LIKE
 
 APPROVALS = (
     "id",
@@ -21,6 +21,9 @@ APPROVALS = (
     "run_id",
     "why",
     "unowned_reason",
+    "dated",
+    "due",
+    "instalments",
     "requested_by",
     "requested_at",
     "status",
@@ -94,7 +97,7 @@ def _write(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> 
 
 
 def _cell(value: Any) -> str:
-    return f"'{value}" if isinstance(value, str) and FORMULA_LIKE.match(value) else _text(value)
+    return as_text(value) if isinstance(value, str) else _text(value)
 
 
 def _text(value: Any) -> str:

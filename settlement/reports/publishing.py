@@ -3,15 +3,19 @@
 import tempfile
 import zipfile
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
+from settlement.accounts.models import Payout
 from settlement.billing.drafts import StatementSet, issue_or_draft
 from settlement.billing.models import PublishedReport, Statement
 from settlement.reports.annual import write_annual_report
+from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
+from settlement.reports.remittance import write_remittance
 from settlement.reports.statements.writing import write_statements
 from wesm.core.errors import WesmError
+from wesm.registry.models import Participant
 
 File = tuple[str, bytes]
 
@@ -30,6 +34,14 @@ def report_file(subject: str, suffix: str, when: datetime) -> File:
     if _is_year(subject):
         return _as_one_file(lambda folder: write_annual_report(subject, folder, when, [suffix]))
     return _as_one_file(lambda folder: write_monthly_report(issue_or_draft(subject), folder, [suffix]))
+
+
+def default_notice_file(member: Participant, day: date, when: datetime) -> File:
+    return _as_one_file(lambda folder: write_default_notices(day, folder, when, member.code))
+
+
+def remittance_file(payout: Payout, suffix: str) -> File:
+    return _as_one_file(lambda folder: write_remittance(payout, folder, suffix))
 
 
 def publish(subject: str, *, who: str, when: datetime) -> PublishedReport:

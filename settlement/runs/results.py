@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from decimal import Decimal
+from functools import reduce
+from operator import add
 from typing import Any
 
 import polars as pl
@@ -11,13 +13,23 @@ from django.db.models import F, QuerySet, Sum
 from settlement.rules.charges import OF_A_RUN, Source, charge_names, line_charges, surplus_charges
 from settlement.rules.surplus_reasons import Reason
 from settlement.runs.items import claims_of, item_sums, items_of
-from settlement.runs.models import DayInputs, DayTotal, Purpose, Run, SettledDay, SettledSeries, SurplusSeries
+from settlement.runs.models import (
+    DayInputs,
+    DayTotal,
+    ItemTotal,
+    Purpose,
+    Run,
+    SettledDay,
+    SettledSeries,
+    SurplusSeries,
+)
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
 from wesm.core.errors import WesmError, named
 from wesm.core.units import AMOUNT, to_centavos, wide
 from wesm.jobs.runs import Status, touching
+from wesm.registry.models import Participant
 from wesm.registry.parameters import DatedParameters
 from wesm.series.reading import read_series
 
@@ -149,6 +161,22 @@ def exact_totals(run: Run, span: Span, participants: Collection[str] | None = No
             if participants is None or each["participant"] in participants:
                 exact[each["participant"]][each["charge"]] += AMOUNT.decimal(each["amount"])
     return dict(sorted(exact.items()))
+
+
+def net_charges(days: Collection[DayInputs]) -> dict[int, dict[int, Decimal]]:
+    """Return the sum of all charges, not yet rounded, by each day's number and each participant's."""
+    nets: dict[int, dict[int, Decimal]] = {day.pk: defaultdict(Decimal) for day in days}
+    on_lines = ["gross", "contracts", *(name for name in charge_names(Source.LINES) if name != "energy")]
+    for model, amount in ((DayTotal, reduce(add, map(F, on_lines))), (ItemTotal, F("amount"))):
+        for day, participant, net in (
+            model.objects.filter(day__in=nets).values_list("day", "participant").annotate(net=Sum(amount))
+        ):
+            nets[day][participant] += net
+    numbers = dict(Participant.objects.values_list("code", "pk"))
+    for inputs in (day for day in days if day.claims):
+        for each in (each for claim in claims_of([inputs], inputs.span) for each in claim["charges"]):
+            nets[inputs.pk][numbers[each["participant"]]] += AMOUNT.decimal(each["amount"])
+    return nets
 
 
 def totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:

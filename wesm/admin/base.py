@@ -54,6 +54,7 @@ class RecordAdmin(OfficeAdmin):
 
     # Fields that stored data knows the record by.
     fixed_once_added: tuple[str, ...] = ()
+    deletion_note = ""  # what else deleting one does
     form = RecordForm
     change_form_template = "admin/record_form.html"
     list_before_template = "admin/import_export.html"

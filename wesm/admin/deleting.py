@@ -35,7 +35,7 @@ def deletion_page(admin: ModelAdmin, request: HttpRequest, chosen: QuerySet[Any]
     """Return the page that asks for a reason or refuses, or once the records are deleted, the way back to the list."""
     records = list(chosen)
     form = DeletionForm(request.POST if request.POST.get("post") else None)
-    context: dict[str, Any] = {"form": form, "records": records, "bulk": bulk}
+    context: dict[str, Any] = {"form": form, "records": records, "bulk": bulk, "note": admin.deletion_note}
     context["carried"] = {VERSION: version_of(records)}
     try:
         if form.is_valid():

@@ -1,5 +1,6 @@
 """Exporting frames as CSV."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import IO
 
@@ -7,6 +8,8 @@ import polars as pl
 
 from wesm.core.calendar import labels
 from wesm.core.units import Unit
+
+FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 
 
 def for_export(frame: pl.DataFrame, keys: Sequence[str], **units: Unit | None) -> pl.DataFrame:
@@ -17,6 +20,11 @@ def for_export(frame: pl.DataFrame, keys: Sequence[str], **units: Unit | None) -
     frame = frame.sort("interval", *keys)
     values = [unit.decimals_of(pl.col(name)) if unit else pl.col(name) for name, unit in units.items()]
     return frame.select(labels(frame["interval"]), *keys, *values)
+
+
+def as_text(text: str) -> str:
+    """Return a user's text as a cell that no spreadsheet takes for a formula. Loading it takes the mark off again."""
+    return f"'{text}" if FORMULA_LIKE.match(text) else text
 
 
 def write_csv(frames: Iterable[pl.DataFrame], out: IO[str]) -> None:

@@ -70,6 +70,10 @@ def to_centavos(amount: Decimal) -> Decimal:
     return TOTAL.decimal(TOTAL.scaled(amount))
 
 
+def in_pesos(*centavos: int) -> list[Decimal]:
+    return [TOTAL.decimal(each) for each in centavos]
+
+
 def pesos(amount: Decimal) -> str:
     return f"{'−' if amount < 0 else ''}₱{abs(to_centavos(amount)):,f}"
 
@@ -160,3 +164,13 @@ def share_out(rows: pl.DataFrame) -> pl.Series:
     place = pl.col("remainder").rank("ordinal", descending=True).over("group")
     shares = sharing.select(narrow(floor + wide(place <= pl.col("left_over"))) * narrow("pool").sign()).to_series()
     return pl.zeros(rows.height, pl.Int64, eager=True).scatter(sharing["index"], shares)
+
+
+def shares_of(pool: int, weights: Sequence[int]) -> list[int]:
+    """Split one pool that is not negative by positive weights, as `share_out` does, but without a frame."""
+    total = sum(weights)
+    parts = [divmod(pool * weight, total) for weight in weights]
+    shares = [floor for floor, _ in parts]
+    for at in sorted(range(len(parts)), key=lambda at: -parts[at][1])[: pool - sum(shares)]:
+        shares[at] += 1
+    return shares

@@ -16,6 +16,7 @@ class Lock(IntEnum):
     WORKING_ON_TASK = 6
     ATTENDING_SETTLEMENT = 7
     ATTENDING_DISPATCH = 8
+    CALLING_MARGIN = 20
 
 
 def hold(lock: Lock, number: int = 0) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 from django.db.models import QuerySet
 
 from wesm.core.calendar import interval_ending, label
+from wesm.core.csv_tables import as_text
 from wesm.importing.file_kind import FileKind
-from wesm.importing.reading.cells import FORMULA_LIKE
 from wesm.importing.record_files import RecordFile
 
 
@@ -40,4 +40,4 @@ def _text(value: Any) -> str:
             return f"{value.normalize():f}"
         case datetime():
             return label(interval_ending(value))
-    return f"'{value}" if FORMULA_LIKE.match(str(value)) else str(value)
+    return as_text(str(value))

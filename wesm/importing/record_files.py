@@ -31,6 +31,7 @@ class Row:
     line: int
     values: dict[str, Any]  # by field, for the columns that the file has
     record: Any = None
+    is_new: bool = False
     changes: list[str] = field(default_factory=list)
 
     def fault(self, cause: str) -> None:
@@ -59,13 +60,23 @@ class RecordFile(FileKind):
 
     def store_rows(self, rows: list[Row]) -> None:
         rows = self.with_related(rows)
-        stored = self.model._default_manager.select_related(*self.relations())
+        stored = self.stored_records(rows)
         records = {self._key({name: getattr(record, name) for name in self.key}): record for record in stored}
         rows = [row for row in rows if self._apply(row, records)]
         self._note_moved_dates(rows, stored)
         rows = self.checked_together(rows, list(records.values()))
         for upload in dict.fromkeys(row.upload for row in rows):
             self._save(upload, [row for row in rows if row.upload is upload])
+
+    def stored_records(self, rows: list[Row]) -> Any:
+        """Return a query for the records that the rows may replace or clash with."""
+        return self.model._default_manager.select_related(*self.relations())
+
+    def check_alone(self, record: Any) -> None:
+        record.clean()
+
+    def add(self, records: list[Any]) -> None:
+        self.model._default_manager.bulk_create(records)
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
         """Check the rows against one another and all the records. Returns those that can be saved."""
@@ -74,7 +85,8 @@ class RecordFile(FileKind):
     def with_related(self, rows: list[Row]) -> list[Row]:
         """Replace codes with the records that they name, creating those that a file may introduce."""
         for name, column in self.relations().items():
-            assert isinstance(column.cell, Code)
+            if not isinstance(column.cell, Code):
+                continue
             known = {record.code.upper(): record for record in column.cell.model._default_manager.all()}
             if column.cell.may_be_new:
                 rows = self.introduce(column, rows, known)
@@ -152,11 +164,12 @@ class RecordFile(FileKind):
         try:
             _check_days(row.values, before)
             record.clean_fields(exclude=self.relations())
-            record.clean()
+            self.check_alone(record)
         except ValidationError as error:
             self._report(row, error)
             return False
         row.record = records[key] = record
+        row.is_new = not record.pk
         row.changes = [
             f"{self._field(name).verbose_name} {_shown(was)} → {_shown(getattr(record, name))}"
             for name, was in before.items()
@@ -201,7 +214,7 @@ class RecordFile(FileKind):
             with credited_to(upload):
                 for record in edited:
                     record.save()
-                self.model._default_manager.bulk_create(added)
+                self.add(added)
 
 
 def _check_days(values: dict[str, Any], stored: dict[str, Any]) -> None:

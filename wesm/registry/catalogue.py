@@ -176,6 +176,29 @@ BILLING_PARAMETERS = {
         "Added to the T-bill rate on a late flow-back", number(0, 100), "3", "Manual, §9.7.1"
     ),
     "interest_year_days": _define("The days in a year of interest", number(360, 366, 0), "360", OURS),
+    "default_interest_percent": _define(
+        "The yearly interest on what is overdue", number(0, 100), "0", "None until set"
+    ),
+    "overpayment_warning": _define(
+        "The excess of a payment over what is open, as a share of that, above which it warns", number(0, 1), "0.1", OURS
+    ),
+    "security_days": _define("The days of purchases that a security should cover", DAYS, "35", OURS),
+    "security_history_days": _define("The days over which those are averaged", number(1, 1000, 0), "183", OURS),
+    "security_expiry_days": _define("How long before it expires a security is listed", DAYS, "30", OURS),
+    "margin_call_business_days": _define("From a margin call to its deadline", DAYS, "3", OURS),
+    **{
+        f"ledger_code_{account}": _define(f"The general ledger's code for {what}", str, code, OURS)
+        for account, what, code in (
+            ("bank", "the settlement bank account", "1010"),
+            ("securities", "draws on securities", "1020"),
+            ("members", "members' accounts", "1200"),
+            ("unallocated", "the unallocated account", "2900"),
+            ("fee", "market fees", "4000"),
+            ("rounding", "rounding", "4900"),
+        )
+    },
+    "payment_instructions": _define("How to pay, as statements print it", str, NOT_STATED, "To be entered"),
+    "billing_contact": _define("Whom to ask about a statement", str, NOT_STATED, "To be entered"),
     "operator_name": _define("The issuer's name on statements", str, "Market Operator", "To be entered"),
     "operator_address": _define("The issuer's address", str, NOT_STATED, "To be entered"),
     "operator_tin": _define("The issuer's TIN", str, NOT_STATED, "To be entered"),

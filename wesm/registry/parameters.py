@@ -18,6 +18,10 @@ class DatedParameters:
         self._names = list(names)
         self._values = list(Parameter.objects.filter(name__in=self._names).values_list("name", "value", "valid_from"))
 
+    def changes(self) -> list[date]:
+        """Return the start of time, and each later day on which one of them takes a new value."""
+        return sorted({first or date.min for _, _, first in self._values} | {date.min})
+
     def on(self, day: date) -> dict[str, str]:
         # In order of date, so that the latest one stays.
         values = {name: value for name, value, first in self._values if (first or day) <= day}

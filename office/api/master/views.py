@@ -17,8 +17,10 @@ from office.access import (
 from office.api.errors import Conflict
 from office.api.fields import CodeField, WhyField
 from office.api.master.claims import Claims
+from office.api.master.payments import Payments
 from office.api.master.records import view_of
-from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment, Payment
+from settlement.accounts.models import Security
+from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
 from wesm.core.calendar import local_day
 from wesm.registry import transfers
 from wesm.registry.models import (
@@ -89,7 +91,8 @@ VIEWS = {
     "claims": Claims,
     "manual-adjustments": view_of(ManualAdjustment, "period"),
     "holidays": view_of(Holiday, "day"),
-    "payments": view_of(Payment, "paid_on", statement="statement__number", participant="statement__participant"),
+    "payments": Payments,
+    "securities": view_of(Security),
     "flow-backs": view_of(FlowBack, "period"),
     "filings": view_of(Filing, "subject"),
 }

@@ -14,10 +14,11 @@ from wesm.registry.models import Participant, Resource
 from wesm.registry.recoding import KIND_IN
 
 LINES = "lines"
+OWN_ROWS = ("balances", "ageing", "payouts", "exposure")  # a member reads its own rows of these
 
 
 def tables_for(access: Access) -> list[str]:
-    return list(TABLES) if access.reads_all else [LINES]
+    return list(TABLES) if access.reads_all else [LINES, *OWN_ROWS]
 
 
 def present_code_in(column: str, value: str) -> str:
@@ -37,6 +38,9 @@ def source_of(
         raise NotFound(f"There is no such table. There are {', '.join(tables_for(access))}.")
     if table not in tables_for(access):
         raise PermissionDenied
+    if access.member and not access.reads_all and table in OWN_ROWS:
+        own = access.member.code
+        return lambda part: (rows.filter(participant=own) for rows in TABLES[table](part, number)), number
     if table not in exports.TABLES:
         return lambda part: TABLES[table](part, number), number
     run = run_or_404(access, span, number)

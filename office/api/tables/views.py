@@ -16,7 +16,7 @@ from office.api.base import View
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.tables.paging import Place, page_of
 from office.api.tables.sources import present_code_in, source_of, tables_for
-from office.file_catalogue import TABLES
+from office.file_catalogue import TABLES, warnings_on
 
 
 class TableQuery(serializers.Serializer):
@@ -35,6 +35,7 @@ class TablePageSerializer(serializers.Serializer):
     run = serializers.IntegerField(allow_null=True)
     next = serializers.URLField(allow_null=True, help_text="Follow it until it is null, even past a short page.")
     results = serializers.ListField(child=serializers.DictField())
+    warnings = serializers.ListField(child=serializers.CharField())
 
 
 class Tables(View):
@@ -82,4 +83,4 @@ class Tables(View):
         link = following and replace_query_param(
             request.build_absolute_uri(), "cursor", signer.sign_object([run, following.interval, following.skip])
         )
-        return Response({"run": run, "next": link, "results": rows_of(rows)})
+        return Response({"run": run, "next": link, "results": rows_of(rows), "warnings": warnings_on(table, span)})

@@ -23,9 +23,10 @@ from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
 from office.tasks.documents import start_statements_zip
 from settlement.billing import approvals
-from settlement.billing.issuing import LONGEST_REASON, UnownedEnergy, check_override, issue_statements
+from settlement.billing.issuing import UnownedEnergy, check_override, issue_statements
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import CAUSES, Review, dry_run
+from settlement.billing.terms import LONGEST_REASON, Terms
 from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
 
@@ -39,7 +40,7 @@ class IssueSerializer(serializers.ModelSerializer):
         model = Issue
         fields = [
             *("id", "period", "sequence", "stage", "run", "issued_at", "notice", "cautions", "why", "unowned_reason"),
-            *("vat_rate", "query_by", "collect_by", "pay_by", *FOR_STAFF),
+            *("vat_rate", "query_by", "collect_by", "pay_by", "dated", "due_days", *FOR_STAFF),
         ]
         extra_kwargs = {name: {"allow_null": True, "help_text": "Null for a member."} for name in FOR_STAFF}
 
@@ -70,6 +71,7 @@ class DryRunSerializer(serializers.Serializer):
         help_text="Each direct member's code, name and amount.",
     )
     review = ReviewSerializer()
+    due_days = serializers.ListField(child=serializers.DateField())
 
 
 def _listed(amounts: list[dict[str, Any]]) -> list[list[str]]:
@@ -103,6 +105,9 @@ class NewIssueSerializer(serializers.Serializer):
     stage = serializers.ChoiceField(Stage.choices)
     why = _reason("Printed on the statements.")
     unowned_reason = _reason("Why to issue although metered energy that has no owner is left out.")
+    dated = serializers.DateField(default=None, allow_null=True, help_text="Their date, to bring in earlier bills.")
+    due = serializers.DateField(default=None, allow_null=True, help_text="The day that members pay.")
+    instalments = serializers.IntegerField(default=1, help_text="Over how many months they fall due.")
     dry_run = serializers.BooleanField(default=False, help_text="Show what would be issued, and store nothing.")
 
 
@@ -141,13 +146,13 @@ class Issues(ReadView):
         except UnownedEnergy as error:
             raise WesmError(f"{error}\nTo give that reason, send unowned_reason.") from error
 
-    def _created(self, request: Request, asked: dict[str, Any]) -> Response:
-        now = timezone.now()
-        if asked.pop("dry_run"):
+    def _created(self, request: Request, body: dict[str, Any]) -> Response:
+        asked, now = {"period": body["period"], "stage": body["stage"], "terms": Terms.among(body)}, timezone.now()
+        if body["dry_run"]:
             drawn, review = dry_run(**asked, who=self.who, when=now)
             check_override(drawn)
             shown = {"run": drawn.issue.run_id, "amounts": _listed(approvals.amounts_of(drawn)), "review": review}
-            return Response(DryRunSerializer(asked | shown).data)
+            return Response(DryRunSerializer(asked | shown | {"due_days": drawn.issue.due_days}).data)
         if asked["stage"] == Stage.PRELIMINARY:
             issue, new = issue_statements(**asked, who=self.who, when=now)
             return Response(self.get_serializer(issue).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)

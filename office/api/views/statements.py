@@ -3,7 +3,11 @@
 from typing import Any
 
 from django.db.models import Prefetch
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from office.access import (
     Access,
@@ -13,6 +17,8 @@ from office.api.base import ReadView
 from office.api.downloads import PdfAndXlsx
 from office.api.fields import CodeField
 from office.api.filters import filters_on
+from office.api.views.accounts import DayQuery, StandingSerializer
+from settlement.accounts.standing import standing
 from settlement.billing.models import Statement, StatementItem
 from settlement.billing.models.statements import statement_name_in_sql
 from settlement.reports.publishing import statement_file
@@ -59,6 +65,12 @@ class Statements(PdfAndXlsx, ReadView):
         items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
         statements = super().get_queryset().annotate(printed=statement_name_in_sql())
         return statements.prefetch_related(*[items] * (self.action == "retrieve"))
+
+    @extend_schema(parameters=[DayQuery], responses=StandingSerializer)
+    @action(detail=True)
+    def standing(self, request: Request, number: str) -> Response:
+        """What is paid and open on it, with its instalments, and the days and rates of its interest."""
+        return Response(StandingSerializer(standing(self.get_object(), self.query(DayQuery)["day"])).data)
 
     def file(self, suffix: str) -> tuple[str, bytes]:
         return statement_file(self.get_object(), suffix)

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.file_catalogue import TABLES, table_of
+from office.file_catalogue import TABLES, table_of, warnings_on
 from office.management.base import WesmCommand, add_kind, add_span, kind_of
 from settlement.billing.exports import statements
 from settlement.runs import exports as settlement_exports
@@ -29,7 +29,8 @@ class Command(WesmCommand):
         if table in settlement_exports.TABLES and (
             stale := out_of_date(latest_run(Span.parse(span), run), Span.parse(span))
         ):
-            self.stderr.write(f"Warning: this run is out of date. {stale}", style_func=str)
+            self.warn(f"this run is out of date. {stale}")
+        self.warn(*warnings_on(table, Span.parse(span)))
         rows = (
             table_of(table, Span.parse(span), run, kind_of(options))
             if issue is None

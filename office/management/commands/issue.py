@@ -6,11 +6,12 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from office import summaries
-from office.management.base import WesmCommand
+from office.management.base import WesmCommand, day
 from settlement.billing import review
 from settlement.billing.drafts import StatementSet
 from settlement.billing.issuing import UnownedEnergy, check_override, issue_statements
 from settlement.billing.models import Stage
+from settlement.billing.terms import Terms
 from wesm.core.errors import WesmError, counted, listing
 from wesm.core.units import pesos
 from wesm.database.audit_trail import command_line_user
@@ -23,6 +24,9 @@ class Command(WesmCommand):
         parser.add_argument("period", metavar="PERIOD", help="a billing period, as in 2026-06")
         parser.add_argument("--stage", choices=Stage.values, required=True)
         parser.add_argument("--why", metavar="TEXT", default="", help="the reason, which the statements print")
+        parser.add_argument("--dated", metavar="DAY", type=day, help="the statements' date, to bring in earlier bills")
+        parser.add_argument("--due", metavar="DAY", type=day, help="the day that members pay")
+        parser.add_argument("--instalments", metavar="N", type=int, help="let it fall due over N months")
         parser.add_argument("--dry-run", action="store_true", help="show what would be issued, and issue nothing")
         parser.add_argument(
             "--unowned-reason",
@@ -32,8 +36,7 @@ class Command(WesmCommand):
         )
 
     def handle(self, period: str, stage: str, dry_run: bool, **options: Any) -> None:
-        asked = {name: options[name] for name in ("why", "unowned_reason")}
-        asked |= {"who": command_line_user(), "when": timezone.now()}
+        asked: dict[str, Any] = {"who": command_line_user(), "when": timezone.now(), "terms": Terms.among(options)}
         try:
             if dry_run:
                 drawn, reviewed = review.dry_run(period, stage, **asked)
@@ -43,6 +46,7 @@ class Command(WesmCommand):
             else:
                 issue, new = issue_statements(period, stage, **asked)
                 self.say(*summaries.of_issue(issue, new), *([f"Reason: {issue.why}"] if issue.why else []))
+                self.review_credit()
         except UnownedEnergy as error:
             raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
 
@@ -52,6 +56,7 @@ def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
     yield f"Would issue {issue} from {issue.run}: {counted(len(drawn.statements), 'statement')}."
     if issue.why:
         yield f"Reason: {issue.why}"
+    yield from summaries.due_in_words(issue)
     charges = review.charges_by_member(reviewed)
     for statement, _ in drawn.statements:
         yield f"  {statement.party['code']} {pesos(statement.amount)}{_parts(charges[statement.party['code']])}"

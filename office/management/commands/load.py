@@ -30,3 +30,5 @@ class Command(WesmCommand):
             options=Options.among(options),
         )
         self.say(*summaries.of_load(loaded, dry_run))
+        if not dry_run and any(upload.submission for upload in loaded.uploads):
+            self.review_credit()

@@ -8,20 +8,35 @@ from office.management.base import WesmCommand
 from settlement.billing.drafts import issue_or_draft
 from settlement.reports.annual import write_annual_report
 from settlement.reports.audit import write_audit_pack
+from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
+from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, counted
+
+REPORTS = ("statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice")
+FLAGS = {
+    "--participant": ("statements", "default-notice"),
+    "--no-lines": ("statements",),
+    "--issue": ("statements", "nss-monthly"),
+}
 
 
 class Command(WesmCommand):
     help = "Write statements or a report, as PDF and XLSX."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("report", choices=["statements", "nss-monthly", "nss-annual", "audit-pack"])
-        parser.add_argument("period", metavar="PERIOD", help="2026-06; for nss-annual 2026; for audit-pack 2026-Q2")
+        parser.add_argument(
+            "report", choices=["statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice"]
+        )
+        parser.add_argument(
+            "period",
+            metavar="PERIOD",
+            help="2026-06; for nss-annual 2026; for audit-pack 2026-Q2; for default-notice a day",
+        )
         parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder to write into")
         parser.add_argument("--issue", metavar="N", type=int, help="take this issue of the period, and not the latest")
-        parser.add_argument("--participant", metavar="CODE", help="write only this direct member's statement")
+        parser.add_argument("--participant", metavar="CODE", help="write only this direct member's document")
         parser.add_argument("--no-lines", action="store_true", help="leave the interval lines out of statements")
 
     def handle(
@@ -34,8 +49,10 @@ class Command(WesmCommand):
         no_lines: bool,
         **options: Any,
     ) -> None:
-        if report != "statements" and (participant or no_lines or (issue is not None and report != "nss-monthly")):
-            raise WesmError("--participant and --no-lines are for statements, and --issue also for nss-monthly.")
+        given = {"--participant": participant, "--no-lines": no_lines, "--issue": issue is not None}
+        for flag, reports in FLAGS.items():
+            if given[flag] and report not in reports:
+                raise WesmError(f"{flag} is for {' and '.join(reports)}.")
         match report:
             case "statements":
                 written = write_statements(issue_or_draft(period, issue), out, lines=not no_lines, only=participant)
@@ -43,6 +60,8 @@ class Command(WesmCommand):
                 written = write_monthly_report(issue_or_draft(period, issue), out)
             case "nss-annual":
                 written = write_annual_report(period, out, timezone.now())
+            case "default-notice":
+                written = write_default_notices(Span.parse(period).last_day, out, timezone.now(), participant)
             case _:
                 written = write_audit_pack(period, out, timezone.now())
         self.say(f"Wrote {counted(len(written), 'file')} to {out}.")

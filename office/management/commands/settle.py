@@ -39,3 +39,4 @@ class Command(WesmCommand):
             purpose=purpose,
         )
         self.say(*summaries.of_run(run))
+        self.review_credit()

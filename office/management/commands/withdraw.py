@@ -22,3 +22,5 @@ class Command(WesmCommand):
             submission_named(submission), who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run
         )
         self.say(*summaries.of_withdrawal(done, dry_run))
+        if not dry_run:
+            self.review_credit()

@@ -16,6 +16,7 @@ from office.access import (
 )
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, to, url
 from office.web.forms import chooser
+from office.web.pages.accounts import standing_of
 from office.web.views import page
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Stage, Statement
@@ -83,6 +84,7 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
             ],
         ),
         *_later_statement(access, found),
+        standing_of(found) if issue.stage != Stage.PRELIMINARY else None,
         Notice(face.PRELIMINARY, items=issue.cautions) if issue.stage == Stage.PRELIMINARY else None,
         Buttons(
             [

@@ -1,6 +1,7 @@
 """Issuing statements, and approving them."""
 
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
 from django.contrib import messages
@@ -18,14 +19,18 @@ from office.tasks.documents import start_statements_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import IssueForm, RejectionForm
 from office.web.views import action, form_page, page
+from settlement.accounts.book import Book
 from settlement.billing import approvals
 from settlement.billing.issuing import UnownedEnergy, issue_statements
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import CAUSES, Review, charges_by_member, dry_run
+from settlement.billing.terms import Terms
 from settlement.rules.charges import charge_labels
 from settlement.runs.comparing.comparison import heading_of
+from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
-from wesm.documents.content import Column, Facts, Table, Value, column_sums, money
+from wesm.core.units import in_pesos
+from wesm.documents.content import Column, Facts, Table, Value, column_sums, in_words, money
 
 
 @form_page(may_issue)
@@ -49,10 +54,13 @@ def _known(stage: str) -> str:
 
 
 def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str) -> str:
-    reasons = {field: request.POST.get(field, "") for field in IssueForm.base_fields}
+    form = IssueForm(request.POST)
+    if not form.is_valid():
+        raise WesmError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
+    terms, now = Terms.among(form.cleaned_data), timezone.now()
     if stage != Stage.PRELIMINARY:
-        return url("approval", approvals.request_issue(name, stage, access.user, timezone.now(), **reasons).pk)
-    issued, new = issue_statements(name, stage, who=access.user.get_username(), when=timezone.now(), **reasons)
+        return url("approval", approvals.request_issue(name, stage, access.user, now, terms).pk)
+    issued, new = issue_statements(name, stage, who=access.user.get_username(), when=now, terms=terms)
     messages.success(request, "The statements are issued." if new else "Nothing has changed since this issue.")
     return url("issue", issued.pk)
 
@@ -60,8 +68,13 @@ def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str
 def _dry_run(access: Access, name: str, stage: str) -> Page:
     drawn, review = dry_run(name, stage, who=access.user.get_username(), when=timezone.now())
     form = IssueForm()
-    if not (drawn.is_final and drawn.basis.unowned_energy()):
+    form.fields["due"].help_text = f"Empty: the usual business days on, which is {in_words(drawn.issue.collect_by)}."
+    if drawn.is_final and drawn.basis.unowned_energy():
+        form.fields["unowned_reason"].required = True
+    else:
         del form.fields["unowned_reason"]
+    if not drawn.is_final:
+        del form.fields["due"], form.fields["instalments"]
     then = "A second person must approve them." if drawn.is_final else "Members see them at once."
     blocks = [
         Notice(f"This is a dry run, from {drawn.issue.run}. Issued statements can never be changed. {then}", "plain"),
@@ -112,14 +125,17 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(Issue, pk=number)
     facts: list[tuple[str, Value]] = [
         ("From", to(found.run, "run", found.run_id)),
+        ("Dated", found.dated),
         ("Issued", found.issued_at),
         ("By", found.issued_by),
         ("Approved by", found.approved_by),
         ("Why", found.why),
         ("Queries by", found.query_by),
         ("Members pay by", found.collect_by),
+        ("Later instalments", ", ".join(map(in_words, found.due_days[1:]))),
         ("Members are paid on", found.pay_by),
     ]
+    book, today = Book([found.pk]), local_day(timezone.now())
     columns = [Column("Statement"), Column("Member"), Column("Name"), money("Amount")]
     rows: list[list[Value]] = [
         [to(each, "statement", each.number), each.party["code"], each.party["name"], each.amount]
@@ -129,6 +145,11 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         [f"Operator's {name} account", None, None, getattr(found, f"{name}_account")]
         for name in ("fee", "unallocated", "rounding")
     ]
+    if found.stage != Stage.PRELIMINARY:
+        columns += map(money, ("Interest", "Paid", "Open"))
+        balances = [book.balance_of(bill, today) for bill in book.bills.values()]
+        for row, own in zip_longest(rows, balances):
+            row += in_pesos(own.interest, own.paid, own.outstanding) if own else [None] * 3
     zips = [
         Button("Prepare all statements as a zip", url("issue-zip", number), {}),
         Button("The same, with interval lines", url("issue-zip", number), {"lines": "yes"}),
@@ -157,6 +178,9 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
         ("Asked for by", found.requested_by.get_username()),
         ("Asked", found.requested_at),
         ("Why", found.why),
+        ("To be dated", found.dated),
+        ("Members pay by", found.due),
+        ("Instalments", found.instalments if found.instalments > 1 else None),
         ("Why energy with no owner is left out", found.unowned_reason),
         ("Decided by", found.decided_by),
         ("Why not", found.note),
@@ -196,7 +220,6 @@ def approve(request: HttpRequest, access: Access, number: int) -> str:
 
 @action(may_approve)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
-    if not (form := RejectionForm(request.POST)).is_valid():
-        raise WesmError("Say why it is rejected, in at most 300 characters.")
-    approvals.reject(get_object_or_404(IssueRequest, pk=number), access.user, timezone.now(), form.cleaned_data["note"])
+    found = get_object_or_404(IssueRequest, pk=number)
+    approvals.reject(found, access.user, timezone.now(), RejectionForm.note_in(request))
     return url("approval", number)

@@ -12,13 +12,17 @@ from office.models import Declaration
 from office.period_status import PeriodStatus, deadlines, known_periods, open_periods
 from office.waiting import unfinished_tasks, waiting_for_staff
 from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
+from office.web.pages.accounts import cash_at_a_glance, member_notices
 from office.web.pages.periods import checklist, plots
 from office.web.pages.tasks import task_table
 from office.web.views import page
+from settlement.accounts.book import Book
+from settlement.accounts.models import Entry
 from settlement.billing.business_days import estimated_holidays
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import counted
+from wesm.core.units import in_pesos
 from wesm.documents.content import Column, Prose, Table, Value, money
 
 PERIODS_SHOWN = 4
@@ -41,6 +45,7 @@ def _for_staff(access: Access) -> Page:
     blocks: list[object] = [checklist(closing, access) for closing in closings]
     if waiting := [[to(each.period, *each.page), each.what] for each in waiting_for_staff(pinner)]:
         blocks.insert(0, Table("Waiting", [Column("Period"), Column("What")], waiting))
+    blocks += cash_at_a_glance(today) if Entry.objects.exists() else []
     if len(periods) > PERIODS_SHOWN:
         blocks.append(
             Prose("", [to(f"{counted(len(periods) - PERIODS_SHOWN, 'earlier period')} still open", "periods")])
@@ -79,18 +84,22 @@ def _for_staff(access: Access) -> Page:
 def _for_member(access: Access) -> Page:
     assert access.member
     statements = {each.issue_id: each for each in access.statements()}
+    book, today = Book(), local_day(timezone.now())
     rows: list[list[Value]] = []
     for issue in access.issues().order_by("-pk"):
         if own := statements.get(issue.pk):
             where, amount = to(own, "statement", own.number), own.amount
         else:  # billed through another member
             where, amount = to("Your amounts", "amounts", issue.run_id, issue.period.name, access.member.pk), None
-        rows.append([where, issue.period.name, issue.get_stage_display(), issue.issued_at, amount])
-    columns = [*map(Column, ("Statement", "Period", "Stage", "Issued")), money("Amount")]
+        due = book.balance_of(book.bills[own.number], today) if own and issue.due_days else None
+        paid_and_open = in_pesos(due.paid, due.outstanding) if due else [None, None]
+        rows.append([where, issue.period.name, issue.get_stage_display(), issue.dated, amount, *paid_and_open])
+    columns = [*map(Column, ("Statement", "Period", "Stage", "Dated")), *map(money, ("Amount", "Paid", "Open"))]
     waiting = access.declarations().filter(status=Declaration.Status.WAITING, buyer__code__in=access.acts_for).count()
     return Page(
         access.member.name,
         [
+            *member_notices(access.member, book, today),
             Notice(to(f"{counted(waiting, 'BCQ declaration')} for you to confirm", "declarations"))
             if waiting
             else None,

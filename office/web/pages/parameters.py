@@ -1,20 +1,18 @@
 """The page of the parameters and holidays in force on a day."""
 
 from django.http import HttpRequest
-from django.utils import timezone
 
 from office.access import Access, may_keep_holidays, staff
 from office.web.blocks import Button, Buttons, FormBlock, Page, url
 from office.web.forms import DayForm
 from office.web.views import page
 from settlement.billing.in_force import HOLIDAY, NO_HOLIDAY, parameters_and_holidays
-from wesm.core.calendar import local_day
 from wesm.documents.content import Column, Table, Value, in_words
 
 
 @page(staff)
 def in_force(request: HttpRequest, access: Access) -> Page:
-    form = DayForm({"day": request.GET.get("day") or local_day(timezone.now()).isoformat()})
+    form = DayForm.of(request)
     chooser = FormBlock(form, "Show", method="get")
     if not form.is_valid():
         return Page("In force on a day", [chooser])

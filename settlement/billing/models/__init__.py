@@ -1,6 +1,6 @@
-"""Billing models: periods, statements, approvals, filings and payments."""
+"""Billing models: periods, statements, approvals, filings and flow-backs."""
 
-from settlement.billing.models.cash import FlowBack, Payment, TreasuryRate
+from settlement.billing.models.cash import FlowBack, TreasuryRate
 from settlement.billing.models.decisions import Filing, IssueRequest, PublishedReport
 from settlement.billing.models.periods import BillingPeriod, Holiday, ManualAdjustment
 from settlement.billing.models.statements import Issue, Stage, Statement, StatementItem
@@ -13,7 +13,6 @@ __all__ = [
     "Issue",
     "IssueRequest",
     "ManualAdjustment",
-    "Payment",
     "PublishedReport",
     "Stage",
     "Statement",

@@ -1,4 +1,4 @@
-"""Models for payments, flow-backs of the surplus, and T-bill rates."""
+"""Models for flow-backs of the surplus, and T-bill rates."""
 
 from datetime import date
 from decimal import Decimal
@@ -8,22 +8,11 @@ from django.core.validators import MinValueValidator
 from django.db import models
 
 from settlement.billing.models.periods import check_day_after, is_settled
-from settlement.billing.models.statements import Issue, Stage, Statement
+from settlement.billing.models.statements import Issue, Stage
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import tracked
 from wesm.registry.base import check_period_name
-
-
-@tracked
-class Payment(models.Model):
-    statement = models.ForeignKey(Statement, models.PROTECT, related_name="payments")
-    paid_on = models.DateField()
-    amount = models.DecimalField("amount (₱)", max_digits=16, decimal_places=2, help_text="Signed as on the statement.")
-    reference = models.CharField(max_length=100, blank=True)
-
-    def __str__(self) -> str:
-        return f"{self.statement}, paid on {self.paid_on}"
 
 
 @tracked

@@ -44,6 +44,9 @@ class IssueRequest(models.Model):
     unowned_reason = models.TextField(
         blank=True, default="", help_text="Why they are to be issued without the metered energy that has no owner."
     )
+    dated = models.DateField(null=True, help_text="Null: the day of approval.")
+    due = models.DateField(null=True, help_text="The collection day. Null: the usual business days later.")
+    instalments = models.PositiveSmallIntegerField(default=1)
     requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     requested_at = models.DateTimeField()
     status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)

@@ -1,23 +1,29 @@
 """Models for issued statements. Each row keeps its own copy of what it shows, and none can ever change."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
 import pgtrigger
+from django.contrib.postgres.fields import ArrayField
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models.functions import Cast, Concat, Greatest, Length, LPad
 from django.db.models.query import ModelIterable
+from django.dispatch import Signal
 
 from settlement.billing.models.periods import BillingPeriod
 from settlement.runs.models import Run
+from wesm.core import units
 from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import closed_when, permanent
 from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
 
 GROUPS = "vat_groups"  # in a statement's `party`, only where the rest of the statement does not tell them
+
+issued = Signal()  # sent with the `issue`, in the transaction that makes it
 
 
 class Stage(models.TextChoices):
@@ -32,6 +38,12 @@ def pesos(name: str | None = None) -> Any:
 
 def statement_name(number: int) -> str:
     return f"S-{number:06}"
+
+
+def statement_number(name: str) -> int | None:
+    """Return the number in `S-000001` or `1`, or None if the text is neither."""
+    digits = re.fullmatch(r"(?:S-)?(\d{1,9})", name, re.IGNORECASE | re.ASCII)
+    return int(digits[1]) if digits else None
 
 
 def statement_name_in_sql(number: str = "number") -> Concat:
@@ -49,6 +61,7 @@ class Issue(models.Model):
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     issued_by = models.TextField()
     issued_at = models.DateTimeField()
+    dated = models.DateField(help_text="The statements' date: the day of issue, unless earlier bills were brought in.")
     approved_by = models.TextField(blank=True, help_text="Empty for a preliminary issue, and on the command line.")
     why = models.TextField(blank=True, default="", help_text="Printed on the statements.")
     unowned_reason = models.TextField(
@@ -63,6 +76,7 @@ class Issue(models.Model):
     query_by = models.DateField(null=True)
     collect_by = models.DateField(null=True)
     pay_by = models.DateField(null=True)
+    due_days = ArrayField(models.DateField(), default=list, help_text="Of each instalment. The first is `collect_by`.")
 
     # The operator's side. With the members' amounts, these add up to zero.
     fee_account = pesos()
@@ -82,7 +96,7 @@ class Issue(models.Model):
 
     @property
     def last_deadline(self) -> date:
-        return max(filter(None, (self.query_by, self.collect_by, self.pay_by)))
+        return max(filter(None, (self.query_by, self.pay_by, *self.due_days)))
 
 
 class InPresentCodes(ModelIterable):
@@ -138,6 +152,11 @@ class Statement(models.Model):
 
     def __str__(self) -> str:
         return statement_name(self.number) if self.number else "Draft"
+
+    @property
+    def choice_label(self) -> str:
+        whom = "to" if self.amount > 0 else "from"
+        return f"{self}: {self.issue.period}, {units.pesos(abs(self.amount))} {whom} {self.party['code']}"
 
 
 class StatementItem(models.Model):

@@ -62,8 +62,8 @@ def statement_document(
     blocks: list[Block] = [
         Parties(
             [
-                ("To", _address(statement.party, f"Member {member_code(statement)}, VAT {statement.party['vat']}")),
-                ("From", _address(issue.operator)),
+                ("To", address_of(statement.party, f"Member {member_code(statement)}, VAT {statement.party['vat']}")),
+                ("From", address_of(issue.operator)),
             ]
         ),
         Facts("", list(facts_of(statement, issue))),
@@ -91,7 +91,7 @@ def member_code(statement: Statement) -> str:
     return party["code"] + (f", issued as {party['issued_as']}" if "issued_as" in party else "")
 
 
-def _address(party: Mapping[str, str], *more: str) -> list[str]:
+def address_of(party: Mapping[str, str], *more: str) -> list[str]:
     stated = {name: text for name, text in party.items() if text and text != "not stated"}
     return [
         party["name"],

@@ -16,6 +16,7 @@ from settlement.billing.approvals import request_issue
 from settlement.billing.interest import flow_backs
 from settlement.billing.models import BillingPeriod, Filing, FlowBack, Issue, IssueRequest, ManualAdjustment
 from settlement.billing.models import StatementItem as Item
+from settlement.billing.terms import Terms
 from settlement.runs.models import Run
 from tests.conftest import BUSY, MONTH, pdf_text, user_in
 from wesm.core.calendar import Span
@@ -60,7 +61,9 @@ def test_the_approver_sees_charges_changes_and_cautions(month, client):
     month("issue", MONTH, "--stage", "preliminary")
     month.load(manual=f"{MANUAL}\nM1,{MONTH},NORTH,1000,MILL,Agreed\n")
     correct(month, "S1", 26)
-    asked = request_issue(MONTH, "final", user_in("Settlement analyst"), timezone.now(), why="A meter was misread")
+    asked = request_issue(
+        MONTH, "final", user_in("Settlement analyst"), timezone.now(), Terms(why="A meter was misread")
+    )
     client.force_login(approver := user_in("Approver"))
     page = client.get(f"/office/approvals/{asked.pk}/").text
     for words in ("A meter was misread", "are open until", "no TIN", "135,200.00", "5,198.00", "correction.csv", "VAT"):
@@ -183,7 +186,7 @@ def test_impossible_flow_backs_and_filings_are_refused(month):
 def test_the_audit_pack_holds_records_approvals_and_changes(month, tmp_path):
     month.load(manual=f"{MANUAL}\nM1,{MONTH},NORTH,-1000,MILL,=Agreed\nM2,{MONTH},NORTH,7,,Mistake\n")
     ManualAdjustment.objects.filter(code="M2").delete()
-    request_issue(MONTH, "final", user_in("Settlement analyst"), timezone.now(), why="Due")
+    request_issue(MONTH, "final", user_in("Settlement analyst"), timezone.now(), Terms(why="Due"))
     month("issue", MONTH, "--stage", "final", "--why", "Due")
     month("report", "audit-pack", "2026-Q1", "--out", tmp_path / "out")
     held = {

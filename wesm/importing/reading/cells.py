@@ -11,6 +11,7 @@ import polars as pl
 
 from wesm.core import units
 from wesm.core.calendar import interval_ending
+from wesm.core.csv_tables import FORMULA_LIKE
 from wesm.core.terms import Region
 from wesm.core.units import Unit
 from wesm.importing.reading import dates, numbers
@@ -21,7 +22,6 @@ from wesm.registry.base import Coded
 
 FINEST_DECIMALS = 20
 # A CSV keeps such text from being taken for a formula by an apostrophe in front, which reading takes off again.
-FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 KEPT_AS_TEXT = re.compile(r'="(.*)"')  # which keeps a spreadsheet from dropping leading zeros
 SPREADSHEET_ERRORS = dict.fromkeys(
     ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),

@@ -1,0 +1,25 @@
+"""The API's routes for payments. An edit or a deletion is a reversal in the ledger."""
+
+from typing import Any
+
+from office.api.master.records import view_of
+from settlement.accounts.models import Payment
+
+PlainPayments: Any = view_of(Payment, "paid_on", statement="statement__number", participant="statement__participant")
+
+
+class PaymentSerializer(PlainPayments.serializer_class):
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        """Answer a payment that is sent again with the one that is recorded, so that a client can safely retry."""
+        if self.instance is None:
+            same = {name: attrs.get(name) for name in ("statement", "paid_on", "amount", "security")}
+            if recorded := Payment.objects.filter(reference__iexact=attrs.get("reference", ""), **same).first():
+                self._record, recorded.sent_again = recorded, True
+                return attrs
+        return super().validate(attrs)
+
+
+class Payments(PlainPayments):
+    """What members paid and were paid. One that is sent twice counts once."""
+
+    serializer_class = PaymentSerializer

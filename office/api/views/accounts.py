@@ -1,0 +1,181 @@
+"""API routes for members' accounts, payouts and margin calls."""
+
+from datetime import date
+from typing import Any
+
+from django.http import StreamingHttpResponse
+from django.utils import timezone
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from office.access import Access, may_approve_payout, may_ask_for_payout, staff, staff_or_member
+from office.api.base import ReadView, View
+from office.api.downloads import PdfAndXlsx, document
+from office.api.fields import CodeField
+from office.api.filters import filters_on
+from office.api.views.issues import RejectionSerializer
+from settlement.accounts import payouts
+from settlement.accounts.book import Balance, Book
+from settlement.accounts.exports import BALANCE
+from settlement.accounts.models import MarginCall, Payout, PayoutLine
+from settlement.accounts.standing import movements
+from settlement.billing.models import Issue
+from settlement.reports.publishing import default_notice_file, remittance_file
+from wesm.admin.attachments import ANY_FILE
+from wesm.core.calendar import local_day
+from wesm.core.units import TOTAL
+from wesm.database.days import check_day
+from wesm.registry.models import Participant
+
+
+def _money(decimals: int = 2) -> serializers.DecimalField:
+    return serializers.DecimalField(None, decimals)
+
+
+def _today() -> date:
+    return local_day(timezone.now())
+
+
+class DayQuery(serializers.Serializer):
+    day = serializers.DateField(default=_today, validators=[check_day], help_text="As at its end. By default today.")
+
+
+class BalanceSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    billed, interest, paid, outstanding, overdue = (_money() for _ in BALANCE)
+
+
+class InstalmentSerializer(serializers.Serializer):
+    due_on, amount = serializers.DateField(), _money()
+
+
+class InterestDaysSerializer(serializers.Serializer):
+    first_day, last_day, days = serializers.DateField(), serializers.DateField(), serializers.IntegerField()
+    overdue, percent, year_days, interest = _money(), _money(4), serializers.IntegerField(), _money(6)
+
+
+class StandingSerializer(BalanceSerializer):
+    instalments = InstalmentSerializer(many=True)
+    interest_days = InterestDaysSerializer(many=True)
+    working = serializers.CharField()
+
+
+class MovementSerializer(serializers.Serializer):
+    day, statement = serializers.DateField(), serializers.IntegerField()
+    what, reference = serializers.CharField(), serializers.CharField()
+    amount, balance = _money(), _money()
+
+
+class AccountSerializer(BalanceSerializer):
+    participant = serializers.CharField()
+    movements = MovementSerializer(many=True)
+
+
+class Accounts(mixins.RetrieveModelMixin, View):
+    """A member's account. The tables `balances` and `ageing` list them all."""
+
+    queryset, serializer_class = Participant.objects.none(), AccountSerializer
+    lookup_field, lookup_url_kwarg, lookup_value_regex = "code__iexact", "code", ".+?"
+    pagination_class, filter_backends = None, []
+    needs = {"read": staff_or_member}
+
+    def get_queryset(self) -> Any:
+        return self.access.account_holders()
+
+    def get_object(self) -> Participant:
+        self.kwargs["code"] = Participant.present_code(self.kwargs["code"])
+        return super().get_object()
+
+    @extend_schema(parameters=[DayQuery])
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
+        member, day, book = self.get_object(), self.query(DayQuery)["day"], Book()
+        own = book.balances(day, [member.pk]).get(member.pk, Balance())
+        shown = {"participant": member.code, "day": day, "movements": movements(member.pk, day, book)}
+        return Response(AccountSerializer(shown | {name: TOTAL.decimal(getattr(own, name)) for name in BALANCE}).data)
+
+    @extend_schema(parameters=[DayQuery], responses={(200, ANY_FILE): OpenApiTypes.BINARY})
+    @action(detail=True, url_path="default-notice")
+    def default_notice(self, request: Request, code: str) -> StreamingHttpResponse:
+        """Its notice of default, as a PDF."""
+        name, content = default_notice_file(self.get_object(), self.query(DayQuery)["day"], timezone.now())
+        return document(name, [content])
+
+
+class PayoutLineSerializer(serializers.ModelSerializer):
+    statement = serializers.IntegerField(source="statement.number")
+    participant = serializers.CharField(source="statement.party.code")
+
+    class Meta:
+        model = PayoutLine
+        fields = ["participant", "statement", "amount"]
+
+
+class PayoutSerializer(serializers.ModelSerializer):
+    requested_by = serializers.CharField()
+    reference = serializers.CharField(help_text="Of its payments.")
+    lines = PayoutLineSerializer(many=True)
+
+    class Meta:
+        model = Payout
+        fields = "__all__"
+
+
+class NewPayoutSerializer(serializers.Serializer):
+    issue = serializers.PrimaryKeyRelatedField(
+        queryset=Issue.objects.all(), default=None, allow_null=True, help_text="By default, all issues."
+    )
+
+
+class Payouts(PdfAndXlsx, ReadView):
+    """Requests to pay members. An approved one's PDF and workbook are its remittance list."""
+
+    queryset = Payout.objects.select_related("requested_by").prefetch_related("lines__statement")
+    serializer_class = PayoutSerializer
+    filterset_class = filters_on(Payout, "status")
+    search_fields = ["note"]
+    needs = {"read": staff, "create": may_ask_for_payout, **dict.fromkeys(("approve", "reject"), may_approve_payout)}
+
+    @extend_schema(request=NewPayoutSerializer)
+    def create(self, request: Request) -> Response:
+        """Ask to pay all that may be paid today. It replaces a request that is still waiting."""
+        asked = payouts.request_payout(self.access.user, timezone.now(), **self.body(NewPayoutSerializer))
+        return Response(self.get_serializer(self.get_queryset().get(pk=asked.pk)).data, status.HTTP_201_CREATED)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def approve(self, request: Request, pk: str) -> Response:
+        """Record the payments that someone else asked for."""
+        payouts.approve(self.get_object(), self.access.user, timezone.now())
+        return self.retrieve(request)
+
+    @extend_schema(request=RejectionSerializer)
+    @action(["post"], detail=True)
+    def reject(self, request: Request, pk: str) -> Response:
+        """Refuse them, and say why."""
+        payouts.reject(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        return self.retrieve(request)
+
+    def file(self, suffix: str) -> tuple[str, bytes]:
+        return remittance_file(self.get_object(), suffix)
+
+
+class MarginCallSerializer(serializers.ModelSerializer):
+    participant = CodeField(read_only=True)
+
+    class Meta:
+        model = MarginCall
+        fields = "__all__"
+
+
+class MarginCalls(ReadView):
+    """Demands for more security. One is open while `closed_on` is null."""
+
+    queryset, visible = MarginCall.objects.none(), Access.margin_calls
+    serializer_class = MarginCallSerializer
+    filterset_class = filters_on(MarginCall, "participant", "raised_on")
+    search_fields = ["participant__code"]
+    needs = {"read": staff_or_member}

@@ -1,0 +1,38 @@
+from datetime import date
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from office.management.base import WesmCommand, day
+from settlement.accounts.standing import standing
+from settlement.billing.models import Statement
+from settlement.billing.models.statements import statement_number
+from wesm.core.calendar import local_day
+from wesm.core.errors import WesmError, counted
+from wesm.core.units import pesos
+
+
+class Command(WesmCommand):
+    help = "Show how a statement's default interest came about: its days and its rates."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("statement", metavar="STATEMENT", help="S-000001, or 1")
+        parser.add_argument("on", metavar="DAY", type=day, nargs="?", help="as at the end of this day (today)")
+
+    def handle(self, statement: str, on: date | None, **options: Any) -> None:
+        if not (found := Statement.objects.filter(number=statement_number(statement) or 0).first()):
+            raise WesmError(f'There is no statement "{statement}".')
+        own = standing(found, on or local_day(timezone.now()))
+        self.say(
+            f"{found} of {found.party['code']}, at the end of {own.day}",
+            *(f"  {pesos(each.amount)} falls due on {each.due_on}" for each in own.instalments),
+            own.working,
+            *(
+                f"  {each.first_day} to {each.last_day}: {pesos(each.overdue)} × {each.percent}% × "
+                f"{counted(each.days, 'day')} / {each.year_days} = {each.interest:,}".replace(" -", " −")
+                for each in own.interest_days
+            ),
+            f"Billed {pesos(own.billed)} + interest {pesos(own.interest)} − paid {pesos(own.paid)} = "
+            f"outstanding {pesos(own.outstanding)}. Overdue: {pesos(own.overdue)}.",
+        )

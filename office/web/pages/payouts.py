@@ -1,0 +1,102 @@
+"""What may be paid out, asking for a payout, and approving it."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from office.access import Access, may_approve_payout, may_ask_for_payout, staff
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
+from office.web.forms import RejectionForm
+from office.web.views import action, page
+from settlement.accounts import payouts as paying
+from settlement.accounts.models import Payout
+from settlement.billing.models import Issue, Statement
+from settlement.reports.publishing import remittance_file
+from settlement.reports.remittance import lines_table, payable_table
+from wesm.admin.attachments import attachment
+from wesm.core.calendar import local_day
+from wesm.documents.content import Column, Facts, Prose, Table, Value
+
+RULE = (
+    "The operator guarantees nothing. What is overdue on an issue is borne by the members that it owes, "
+    "in proportion to their totals, and so is the interest that has been received."
+)
+PAYOUTS_SHOWN = 20
+
+
+def _linked(statement: Statement) -> str:
+    return to(statement, "statement", statement.number)
+
+
+@page(staff)
+def payouts(request: HttpRequest, access: Access) -> Page:
+    payable = paying.payable_on(local_day(timezone.now()))
+    issues = list(dict.fromkeys(each.issue for each in payable))
+    asking = [Button("Ask to pay all of it", url("ask-payout"), {}, primary=True)]
+    asking += [Button(f"Only {each}", url("ask-payout"), {"issue": str(each.pk)}) for each in issues if issues[1:]]
+    rows: list[list[Value]] = [
+        [to(each, "payout", each.pk), badge(each.status), each.requested_at, each.decided_by]
+        for each in Payout.objects.all()[:PAYOUTS_SHOWN]
+    ]
+    earlier = to("All payouts", "admin:accounts_payout_changelist")
+    blocks = [
+        Prose("", [RULE]),
+        payable_table("May be paid today", payable, _linked),
+        Buttons(asking) if payable and may_ask_for_payout(access) else None,
+        Table("Latest payouts", [*map(Column, ("Payout", "Status", "Asked", "Decided by"))], rows, note=earlier),
+    ]
+    return Page("Payouts", blocks)
+
+
+@action(may_ask_for_payout)
+def ask(request: HttpRequest, access: Access) -> str:
+    number = request.POST.get("issue", "")
+    issue = get_object_or_404(Issue, pk=int(number[:9]) if number.isdecimal() else 0) if number else None
+    return url("payout", paying.request_payout(access.user, timezone.now(), issue).pk)
+
+
+@page(staff)
+def payout(request: HttpRequest, access: Access, number: int) -> Page:
+    found = get_object_or_404(Payout, pk=number)
+    facts: list[tuple[str, Value]] = [
+        ("Status", badge(found.status)),
+        ("Only", to(found.issue, "issue", found.issue.pk) if found.issue else None),
+        ("Asked for by", found.requested_by.get_username()),
+        ("Asked", found.requested_at),
+        ("Decided by", found.decided_by),
+        ("Decided", found.decided_at),
+        ("Why not", found.note),
+    ]
+    blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]]), lines_table(found, _linked)]
+    if found.status == Payout.Status.APPROVED:
+        formats = {"pdf": "Remittance list", "xlsx": "The same, as a workbook"}
+        blocks.append(Buttons([Button(text, url("remittance", number, each)) for each, text in formats.items()]))
+    elif found.status == Payout.Status.WAITING and may_approve_payout(access) and access.user != found.requested_by:
+        question = "This records each of these payments as made today. Go ahead?"
+        blocks += [
+            Buttons([Button("Approve and record", url("approve-payout", number), {}, True, question)]),
+            FormBlock(RejectionForm(), "Reject", "Or reject it", url=url("reject-payout", number)),
+        ]
+    elif found.status == Payout.Status.WAITING:
+        blocks.append(Notice("Nothing is recorded until a second person, in the role of approver, has approved it."))
+    return Page(str(found), blocks, [to("Payouts", "payouts")])
+
+
+@action(may_approve_payout)
+def approve(request: HttpRequest, access: Access, number: int) -> str:
+    paying.approve(get_object_or_404(Payout, pk=number), access.user, timezone.now())
+    messages.success(request, "The payments are recorded. Send the remittance list to the bank.")
+    return url("payout", number)
+
+
+@action(may_approve_payout)
+def reject(request: HttpRequest, access: Access, number: int) -> str:
+    paying.reject(get_object_or_404(Payout, pk=number), access.user, timezone.now(), RejectionForm.note_in(request))
+    return url("payout", number)
+
+
+@page(staff)
+def remittance(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
+    name, content = remittance_file(get_object_or_404(Payout, pk=number), suffix)
+    return attachment(name, [content])

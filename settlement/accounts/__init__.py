@@ -1,0 +1,1 @@
+"""Members' accounts: the ledger, payments, collecting what is owed, and credit cover."""

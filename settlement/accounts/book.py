@@ -1,0 +1,141 @@
+"""Reading the ledger: what each statement and each member stands at on a day. Amounts are whole centavos."""
+
+from collections import defaultdict
+from collections.abc import Collection as Some
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from functools import cache, cached_property
+
+from django.db.models import BigIntegerField, F
+from django.db.models.functions import Cast
+
+from settlement.accounts.models import Account, Entry, Posting
+from settlement.billing.models import Issue, Stage, Statement
+from settlement.rules.collecting import Bill, Collection, Rate
+from wesm.core.units import TOTAL
+from wesm.registry.parameters import DatedParameters
+
+AGES = {"not_due": -1, "days_1_30": 30, "days_31_60": 60, "days_61_90": 90, "over_90": None}  # the most days late
+
+
+@dataclass(slots=True)
+class Balance:
+    """A statement's or a member's, with the statements' sign: negative is owed by the member."""
+
+    billed: int = 0
+    interest: int = 0
+    paid: int = 0
+    overdue: int = 0
+
+    @property
+    def outstanding(self) -> int:
+        return self.billed + self.interest - self.paid
+
+
+class Book:
+    """The bills of some issues, by default of all, as the entries give them. It reads them once."""
+
+    def __init__(self, issues: Iterable[int] | None = None) -> None:
+        statements = Statement.objects.all() if issues is None else Statement.objects.filter(issue__in=issues)
+        postings = Posting.objects.filter(account=Account.MEMBERS).order_by()
+        postings = postings if issues is None else postings.filter(statement__issue__in=issues)
+        terms = {
+            number: (dated, due_days if stage != Stage.PRELIMINARY else ())
+            for number, stage, dated, due_days in Issue.objects.values_list("pk", "stage", "dated", "due_days")
+        }
+        # Postings first: an issue made between the two queries then lacks them, and no posting lacks its statement.
+        centavos = Cast(F("debit") * TOTAL.one, BigIntegerField())
+        rows = list(postings.values_list("statement", "entry__day", "entry__kind", centavos))
+        by_key, self._issue_of = {}, {}
+        self._by_issue: dict[int, list[Bill]] = defaultdict(list)
+        for key, number, member, issue in statements.values_list("pk", "number", "participant", "issue"):
+            if issue in terms:
+                by_key[key] = bill = Bill(number, member, *terms[issue])
+                self._by_issue[issue].append(bill)
+                self._issue_of[number] = issue
+        for key, day, kind, debit in rows:
+            if (found := by_key.get(key)) is None:
+                continue
+            if kind == _ISSUE:
+                found.total = -debit
+            else:
+                found.payments[day] = found.payments.get(day, 0) + debit
+        self.bills: dict[int, Bill] = {bill.number: bill for bill in by_key.values()}
+        self._interest = cache(lambda issue, day: self._collections[issue].interest(day))
+        self._entitlements = cache(lambda issue, day: self._collections[issue].entitlements(day))
+
+    @cached_property
+    def rates(self) -> list[Rate]:
+        parameters = DatedParameters(["default_interest_percent", "interest_year_days"])
+        values = {day: list(parameters.on(day).values()) for day in parameters.changes()}
+        return [Rate(day, Fraction(percent), int(year)) for day, (percent, year) in values.items()]
+
+    @cached_property
+    def _collections(self) -> dict[int, Collection]:
+        return {issue: Collection(bills, self.rates) for issue, bills in self._by_issue.items()}
+
+    def interest(self, day: date) -> dict[int, int]:
+        """Return the interest on each statement that has any, by number."""
+        return {
+            number: amount
+            for issue in self._by_issue
+            for number, amount in self._interest(issue, day).items()
+            if amount
+        }
+
+    def interest_on(self, bill: Bill, day: date) -> int:
+        return self._interest(self._issue_of[bill.number], day).get(bill.number, 0)
+
+    def bills_beside(self, bill: Bill) -> list[Bill]:
+        """Return all the bills of its issue."""
+        return self._by_issue[self._issue_of[bill.number]]
+
+    def interest_until(self, bill: Bill, day: date) -> date:
+        """Return the last day, up to this one, that added to the interest of a statement that has some."""
+        late = [bill] if bill.total < 0 else self._collections[self._issue_of[bill.number]].late
+        return max(each.last_day for own in late for each in own.accruals(self.rates, day))
+
+    def entitlement(self, bill: Bill, day: date) -> int:
+        """Return all that may have been paid by the day on a statement that is owed to its member."""
+        return self._entitlements(self._issue_of[bill.number], day)[bill.number]
+
+    def payable(self, day: date) -> dict[int, int]:
+        """Return what may be paid out on each statement, by number, where that is anything."""
+        found = (each for collection in self._collections.values() for each in collection.payable(day).items())
+        return dict(sorted(found))
+
+    def balance_of(self, bill: Bill, day: date) -> Balance:
+        return Balance(bill.billed(day), self.interest_on(bill, day), bill.paid(day), bill.overdue(day))
+
+    def balances(self, day: date, members: Some[int] | None = None) -> dict[int, Balance]:
+        """Return the balance of each member that has been billed, or has paid, by its number."""
+        interest = self.interest(day)
+        balances: dict[int, Balance] = defaultdict(Balance)
+        for bill in self.bills.values():
+            if members is not None and bill.member not in members:
+                continue
+            if (paid := bill.paid(day)) or (bill.due_days and bill.dated <= day):
+                own = balances[bill.member]
+                own.billed += bill.billed(day)
+                own.interest += interest.get(bill.number, 0)
+                own.paid += paid
+                own.overdue += bill.overdue(day) if paid != bill.total else 0
+        return dict(balances)
+
+    def ageing(self, day: date) -> dict[int, dict[str, int]]:
+        """Return what is left of each member's instalments, by its number and then by each of `AGES`.
+
+        An instalment is late at the end of the day that it falls due.
+        """
+        aged: dict[int, dict[str, int]] = defaultdict(lambda: dict.fromkeys(AGES, 0))
+        for bill in self.bills.values():
+            if bill.dated <= day and bill.paid(day) != bill.total:
+                for due, amount in bill.unpaid_instalments(day):
+                    age = next(name for name, most in AGES.items() if most is None or (day - due).days <= most)
+                    aged[bill.member][age] += amount
+        return aged
+
+
+_ISSUE = Entry.Kind.ISSUE.value

@@ -1,0 +1,155 @@
+"""Credit cover: each member's exposure against its security. The method is ours.
+
+Amounts are whole centavos, and positive means that the member owes the market.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from fractions import Fraction
+
+from django.db.models import Min, Sum
+
+from settlement.accounts.book import Book
+from settlement.accounts.day_nets import covered_days, nets_of
+from settlement.accounts.models import Posting, Security
+from settlement.billing.models import Issue, Stage
+from settlement.runs.models import Purpose, Run
+from wesm.core.calendar import Span, period_of, spans_in_words, trading_day
+from wesm.core.units import AMOUNT, TOTAL, quotient
+from wesm.jobs.runs import Status
+from wesm.registry.models import Participant
+from wesm.registry.models.participants import dated_vat_on
+from wesm.registry.parameters import DatedParameters
+
+DAY = timedelta(days=1)
+STEPS_A_CENTAVO = AMOUNT.one // TOTAL.one
+
+
+@dataclass(slots=True)
+class Cover:
+    billed: int
+    unbilled: int
+    security: int
+
+    @property
+    def exposure(self) -> int:
+        return max(self.billed + self.unbilled, 0)
+
+    @property
+    def headroom(self) -> int:
+        return self.security - self.exposure
+
+
+class Credit:
+    """Every member's cover on a day and on those before it. Members are given by their numbers."""
+
+    def __init__(self, day: date, days_before: int = 0) -> None:
+        self.day, self._days = day, [day - DAY * back for back in range(days_before, -1, -1)]
+        self.participants = Participant.objects.in_bulk()
+        self._parameters = DatedParameters(["vat_rate", "security_days", "security_history_days"])
+        self._covered = {each: key for each, key in covered_days().items() if each <= day}
+        self._final_of = _final_dates(self._covered)
+        remembered = day - DAY * int(self._parameters.on(day)["security_history_days"])
+        self._recent = [each for each in self._covered if each > remembered]
+        self._nets = self._nets_by_member({*self._recent, *self._unbilled_days(self._days[0], day)})
+        self.securities = list(Security.objects.all())
+        draws = Posting.objects.exclude(security_number=None).order_by().values_list("security_number", "entry__day")
+        self._draws: dict[int, list[tuple[date, int]]] = defaultdict(list)
+        for security, drawn_on, amount in draws.annotate(Sum("debit")):
+            self._draws[security].append((drawn_on, TOTAL.scaled(amount)))
+
+    def history(self) -> dict[date, dict[int, Cover]]:
+        """Return, for each day, the cover of each direct member, and of any other that still has a balance."""
+        book, covers = Book(), {}
+        principal, moves = Counter[int](), defaultdict[date, Counter[int]](Counter)
+        for bill in book.bills.values():
+            for day, amount in ((bill.dated, -bill.total), *bill.payments.items()):
+                (principal if day < self._days[0] else moves[day])[bill.member] += amount
+        counted: set[date] = set()
+        sales = Counter[int]()
+        for day in self._days:
+            principal.update(moves[day])
+            billed = principal.copy()
+            for number, interest in book.interest(day).items():
+                billed[book.bills[number].member] -= interest
+            wanted = set(self._unbilled_days(day, day))
+            for each in wanted ^ counted:
+                (sales.update if each in wanted else sales.subtract)(self._nets[each])
+            counted, taxed, securities = wanted, self._with_vat(day), self._security(day)
+            covers[day] = {
+                number: Cover(billed[number], taxed(number, -sales[number], 1), securities[number])
+                for number, each in self.participants.items()
+                if each.billed_through_id is None or billed[number]
+            }
+        return covers
+
+    def covers(self) -> dict[int, Cover]:
+        return self.history()[self.day]
+
+    def required(self) -> dict[int, int | None]:
+        """Return the security that each member's recent purchases call for, or None if no recent day is settled."""
+        purchases, taxed = Counter[int](), self._with_vat(self.day)
+        for day in self._recent:
+            for member, net in self._nets[day].items():
+                if net < 0:
+                    purchases[member] -= net
+        days, settled = int(self._parameters.on(self.day)["security_days"]), len(self._recent)
+        return {each: taxed(each, purchases[each] * days, settled) if settled else None for each in self.participants}
+
+    def left_of(self, security: Security, day: date) -> int:
+        drawn = sum(amount for drawn_on, amount in self._draws[security.pk] if drawn_on <= day)
+        return int(security.amount * TOTAL.one) - drawn
+
+    def _unbilled_days(self, on: date, last: date) -> list[date]:
+        """Return the covered days, up to the last, of the periods that had no final statement on a day."""
+        return [day for day, final in self._final_of.items() if day <= last and final > on]
+
+    def _nets_by_member(self, days: set[date]) -> dict[date, dict[int, int]]:
+        """Return each day's nets, with those of indirect members added to their direct members'."""
+        nets = nets_of([self._covered[day] for day in days])
+        carried = {
+            number: each.billed_through_id for number, each in self.participants.items() if each.billed_through_id
+        }
+        for own in nets.values():
+            for indirect in carried.keys() & own.keys():
+                own[carried[indirect]] = own.get(carried[indirect], 0) + own.pop(indirect)
+        return {day: nets[self._covered[day]] for day in days}
+
+    def _with_vat(self, day: date) -> Callable[[int, int, int], int]:
+        """Return a function from a member, a purchase in a line's steps and a divisor to centavos, with any VAT."""
+        times, over = (1 + Fraction(self._parameters.on(day)["vat_rate"])).as_integer_ratio()
+        dated = dated_vat_on(day)
+
+        def centavos(member: int, purchase: int, divisor: int) -> int:
+            who = self.participants[member]
+            if purchase > 0 and dated.get(who.code, who.vat) != Participant.Vat.ZERO_RATED:
+                return quotient(purchase * times, divisor * over * STEPS_A_CENTAVO)
+            return quotient(purchase, divisor * STEPS_A_CENTAVO)
+
+        return centavos
+
+    def _security(self, day: date) -> Counter[int]:
+        held = Counter[int]()
+        for each in self.securities:
+            if each.first_day <= day <= each.last_day:
+                held[each.participant_id] += self.left_of(each, day)
+        return held
+
+
+def uncovered_days(last: date) -> list[str]:
+    """Return a warning of the unbilled days that no run covers, counted from the first period that has a run."""
+    runs = Run.objects.filter(status=Status.FINISHED, purpose__in=(Purpose.BILLING, Purpose.DAILY))
+    first = runs.aggregate(first=Min("first_interval"))["first"]
+    start = Span.of_period(period_of(last if first is None else min(trading_day(first), last))).first_day
+    days = {start + DAY * offset for offset in range((last - start).days + 1)} - covered_days().keys()
+    if lacking := [Span.of_days(day) for day, final in _final_dates(days).items() if final > last]:
+        return [f"No run covers {spans_in_words(lacking, 8)}, so the exposure leaves those days out."]
+    return []
+
+
+def _final_dates(days: Iterable[date]) -> dict[date, date]:
+    """Return the date of the final statements of each day's period, or the end of time if it has none."""
+    finals = dict(Issue.objects.filter(stage=Stage.FINAL).values_list("period__name", "dated"))
+    return {day: finals.get(period_of(day), date.max) for day in days}

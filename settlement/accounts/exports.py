@@ -1,0 +1,103 @@
+"""The tables of `wesm export` that come from the accounts. All but the journal are as at the end of the span."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+from settlement.accounts.book import AGES, Balance, Book
+from settlement.accounts.credit import Credit
+from settlement.accounts.models import Account, Posting
+from settlement.accounts.payouts import payable_on
+from settlement.billing.models.statements import statement_name
+from wesm.core.calendar import PHILIPPINE_TIME, Span
+from wesm.core.csv_tables import as_text
+from wesm.core.errors import WesmError
+from wesm.core.units import TOTAL
+from wesm.registry.models import Participant
+from wesm.registry.parameters import DatedParameters
+
+MONEY = pl.Decimal(38, 2)
+BALANCE = ("billed", "interest", "paid", "outstanding", "overdue")
+COVER = ("billed", "unbilled", "exposure", "security", "headroom")
+AGEING = (*AGES, "interest_and_credit", "outstanding")
+
+
+def balances(span: Span) -> pl.DataFrame:
+    found = Book().balances(span.last_day)
+    return _by_member({member: [getattr(own, name) for name in BALANCE] for member, own in found.items()}, BALANCE)
+
+
+def ageing(span: Span) -> pl.DataFrame:
+    book = Book()
+    aged = book.ageing(span.last_day)
+    found = book.balances(span.last_day)
+    return _by_member({member: ageing_row(aged[member], own) for member, own in found.items()}, AGEING)
+
+
+def ageing_row(aged: Mapping[str, int], balance: Balance) -> list[int]:
+    """Return a member's figures under each of `AGEING`."""
+    return [*aged.values(), balance.outstanding - sum(aged.values()), balance.outstanding]
+
+
+def payouts(span: Span) -> pl.DataFrame:
+    rows = [(each.participant.code, str(each), amount) for each, amount in payable_on(span.last_day).items()]
+    schema: dict[str, Any] = {"participant": pl.String, "statement": pl.String, "amount": MONEY}
+    return pl.DataFrame(sorted(rows), schema, orient="row")
+
+
+def exposure(span: Span) -> pl.DataFrame:
+    credit = Credit(span.last_day)
+    required = credit.required()
+    rows = {key: [*(getattr(own, name) for name in COVER), required[key]] for key, own in credit.covers().items()}
+    return _by_member(rows, (*COVER, "required"))
+
+
+def journal(span: Span) -> pl.DataFrame:
+    """Return the postings of the entries dated in the span."""
+    codes = DatedParameters(f"ledger_code_{account}" for account in Account.values)
+    postings = Posting.objects.filter(entry__day__range=(span.first_day, span.last_day)).order_by("entry__day", "pk")
+    schema: dict[str, Any] = {"entry": pl.Int64, "day": pl.String, "account": pl.String, "participant": pl.String}
+    schema |= {"debit": MONEY, "credit": MONEY, "reference": pl.String, "ledger_code": pl.String}
+    schema |= {"statement": pl.String, "kind": pl.String, "reverses": pl.Int64, "recorded_at": pl.String}
+    rows = [
+        (
+            each.entry,
+            str(each.entry__day),
+            each.account,
+            each.participant__code,
+            max(each.debit, TOTAL.decimal(0)),
+            max(-each.debit, TOTAL.decimal(0)),
+            as_text(each.entry__reference) or None,
+            as_text(codes.on(each.entry__day)[f"ledger_code_{each.account}"]),
+            each.statement__number and statement_name(each.statement__number),
+            each.entry__kind,
+            each.entry__reverses,
+            f"{each.entry__recorded_at.astimezone(PHILIPPINE_TIME):%Y-%m-%d %H:%M}",
+        )
+        for each in postings.values_list(
+            *("entry", "account", "participant__code", "debit", "statement__number"),
+            *(f"entry__{name}" for name in ("day", "reference", "kind", "reverses", "recorded_at")),
+            named=True,
+        )
+    ]
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+def _by_member(figures: Mapping[int, Sequence[int | None]], names: Sequence[str]) -> pl.DataFrame:
+    codes = dict(Participant.objects.values_list("pk", "code"))
+    schema: dict[str, Any] = {"participant": pl.String} | dict.fromkeys(names, pl.Int64)
+    rows = pl.DataFrame([(codes[member], *own) for member, own in figures.items()], schema, orient="row")
+    return rows.with_columns(TOTAL.decimals_of(pl.col(*names))).sort("participant")
+
+
+def _without_run(table: Callable[[Span], pl.DataFrame]) -> Callable[[Span, int | None], Iterator[pl.DataFrame]]:
+    def rows(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+        if run is not None:
+            raise WesmError("This table comes from the accounts, and takes no run.")
+        yield table(span)
+
+    return rows
+
+
+TABLES = {each.__name__: _without_run(each) for each in (balances, ageing, payouts, exposure, journal)}

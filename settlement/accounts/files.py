@@ -1,0 +1,86 @@
+"""Files of payments and securities."""
+
+from typing import Any
+
+import polars as pl
+
+from settlement.accounts import ledger
+from settlement.accounts.models import Payment, Security
+from settlement.accounts.payment_checks import faults_of
+from settlement.accounts.payment_warnings import warnings_of
+from settlement.billing.files import WarningFile
+from settlement.billing.models import Statement
+from settlement.billing.models.statements import statement_number
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import Choice, Code, Day, Repeating, Text
+from wesm.importing.reading.layouts import Column
+from wesm.importing.record_files import RecordFile, Row
+from wesm.registry.models import Participant
+
+
+class Securities(WarningFile):
+    name = "securities"
+    model = Security
+    columns = (
+        Column("security", Code(Security, may_be_new=True), "code"),
+        Column("participant", Code(Participant)),
+        Column("kind", Choice(tuple(Security.Kind.values))),
+        Column("amount", cells.POSITIVE_PESOS),
+        Column("valid_from", Day(), may_be_empty=True),
+        Column("valid_to", Day(), optional=True),
+    )
+
+
+class StatementNumber(Repeating):
+    dtype = pl.Int64
+
+    def parse(self, text: str) -> int:
+        if (number := statement_number(text)) is None:
+            raise ValueError("is not the number of a statement, such as S-000001 or 1")
+        return number
+
+
+class Payments(RecordFile):
+    name = "payments"
+    model = Payment
+    key = ("statement", "paid_on", "reference")
+    columns = (
+        Column("statement", StatementNumber()),
+        Column("paid_on", Day()),
+        Column("amount", cells.PESOS),
+        Column("reference", Text(), optional=True),
+        Column("security", Code(Security), optional=True),
+    )
+    defaults = {"reference": ""}
+
+    def store_rows(self, rows: list[Row]) -> None:
+        super().store_rows(rows)
+        saved = {row.record: row for row in rows if row.record and row.record.pk and (row.is_new or row.changes)}
+        for payment, warning in warnings_of(list(saved)):
+            saved[payment].upload.doubts.setdefault(warning.removesuffix("."), set()).add(str(payment))
+
+    def with_related(self, rows: list[Row]) -> list[Row]:
+        statements = Statement.objects.in_bulk({row.values["statement"] for row in rows}, field_name="number")
+        for row in rows:
+            if (number := row.values["statement"]) not in statements:
+                row.fault(f'statement "{number}" is not the number of a final or adjustment statement')
+            row.values["statement"] = statements.get(number)
+        return super().with_related([row for row in rows if row.values["statement"]])
+
+    def stored_records(self, rows: list[Row]) -> Any:
+        return super().stored_records(rows).filter(statement__in={row.values["statement"] for row in rows})
+
+    def check_alone(self, record: Any) -> None:
+        """A refund may come before its payment in the file, so they are checked together."""
+
+    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+        changed = {id(row.record): row for row in rows if row.is_new or row.changes}
+        faulty = set()
+        for payment, field, cause in faults_of([row.record for row in changed.values()]):
+            changed[id(payment)].fault(f"{field}: {cause}")
+            faulty.add(id(payment))
+        return [row for row in rows if id(row.record) not in faulty]
+
+    def add(self, records: list[Any]) -> None:
+        super().add(records)
+        ledger.enter_payments(records)

@@ -1,0 +1,92 @@
+"""Writing entries. Each is written in the transaction of its cause."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+import pghistory
+
+from settlement.accounts.models.ledger import Account, Entry, Posting
+from settlement.billing.models import Issue
+
+if TYPE_CHECKING:
+    from settlement.accounts.models.payments import Payment
+
+Draft = tuple[Entry, list[Posting]]
+
+
+def enter_statements(issue: Issue) -> None:
+    """Enter what a final issue or an adjustment bills, with the operator's side of it."""
+    postings = [
+        Posting(account=Account.MEMBERS, participant_id=participant, statement_id=statement, debit=-amount)
+        for statement, participant, amount in issue.statements.values_list("pk", "participant", "amount")
+    ]
+    postings += [
+        Posting(account=account, debit=-amount)
+        for account in (Account.FEE, Account.UNALLOCATED, Account.ROUNDING)
+        if (amount := getattr(issue, f"{account}_account"))
+    ]
+    entry = Entry(day=issue.dated, kind=Entry.Kind.ISSUE, reference=str(issue), issue=issue)
+    _write([(entry, postings)], who=issue.issued_by, why=issue.why)
+
+
+def enter_payments(payments: Sequence["Payment"]) -> None:
+    """Bring the ledger into line with saved payments: reverse an entry that no longer agrees, and write a new one."""
+    standing = _standing([each.pk for each in payments])
+    drafts: list[Draft] = []
+    for payment in payments:
+        was, now = standing.get(payment.pk), _entry_of(payment) if payment.amount else None
+        if was is None or now is None or _content(was) != _content(now):
+            drafts += filter(None, (was and _reversal_of(was), now))
+    _write_for_present_user(drafts)
+
+
+def reverse_payment(number: int) -> None:
+    _write_for_present_user([_reversal_of(each) for each in _standing([number]).values()])
+
+
+def _entry_of(payment: "Payment") -> Draft:
+    kind, source = (Entry.Kind.DRAW, Account.SECURITIES) if payment.security_id else (Entry.Kind.PAYMENT, Account.BANK)
+    whose = {"participant_id": payment.statement.participant_id, "statement_id": payment.statement_id}
+    return Entry(day=payment.paid_on, kind=kind, reference=payment.reference, payment_number=payment.pk), [
+        Posting(account=Account.MEMBERS, debit=Decimal(payment.amount), **whose),
+        Posting(account=source, debit=-Decimal(payment.amount), security_number=payment.security_id),
+    ]
+
+
+def _standing(payments: Iterable[int]) -> dict[int | None, Draft]:
+    """Return each payment's entry that has not been reversed."""
+    entries = Entry.objects.filter(payment_number__in=payments, reverses=None, reversal=None)
+    return {each.payment_number: (each, list(each.postings.all())) for each in entries.prefetch_related("postings")}
+
+
+def _content(draft: Draft) -> tuple[object, ...]:
+    entry, postings = draft
+    return entry.day, entry.reference, [(each.statement_id, each.security_number, each.debit) for each in postings]
+
+
+def _reversal_of(draft: Draft) -> Draft:
+    """Return its opposite, on the same day, so that every balance and all interest are as if it had never been."""
+    entry, postings = draft
+    kept = ("account", "participant_id", "statement_id", "security_number")
+    return Entry(
+        day=entry.day,
+        kind=Entry.Kind.REVERSAL,
+        reference=entry.reference,
+        payment_number=entry.payment_number,
+        reverses=entry,
+    ), [Posting(debit=-each.debit, **{name: getattr(each, name) for name in kept}) for each in postings]
+
+
+def _write_for_present_user(drafts: Sequence[Draft]) -> None:
+    with pghistory.context() as context:  # the audit trail knows who is at work, and why
+        _write(drafts, who=context.metadata.get("who", ""), why=context.metadata.get("why", ""))
+
+
+def _write(drafts: Sequence[Draft], *, who: str, why: str) -> None:
+    for entry, postings in drafts:
+        entry.size, entry.recorded_by, entry.why = len(postings), who, why
+        for posting in postings:
+            posting.entry = entry
+    Entry.objects.bulk_create(entry for entry, _ in drafts)
+    Posting.objects.bulk_create(posting for _, postings in drafts for posting in postings)

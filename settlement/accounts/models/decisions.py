@@ -1,0 +1,72 @@
+"""Models of payouts and margin calls."""
+
+import pgtrigger
+from django.conf import settings
+from django.db import models
+
+from settlement.billing.models.statements import Issue, Statement, pesos
+from wesm.database.permanence import permanent
+from wesm.registry.models import Participant
+
+
+class Payout(models.Model):
+    """A request to pay members what may be paid to them. A second person's approval records the payments."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        APPROVED = "approved"
+        REJECTED = "rejected"
+        REPLACED = "replaced"
+
+    id = models.BigAutoField("number", primary_key=True)
+    issue = models.ForeignKey(Issue, models.PROTECT, null=True, related_name="+", help_text="Empty: of all issues.")
+    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    requested_at = models.DateTimeField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
+    decided_by = models.TextField(blank=True)
+    decided_at = models.DateTimeField(null=True)
+    note = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        triggers = permanent(~pgtrigger.Q(old__status="waiting"))
+        permissions = [("approve_payout", "Can approve payouts")]
+
+    def __str__(self) -> str:
+        return f"Payout {self.pk}"
+
+    @property
+    def reference(self) -> str:
+        """That of its payments."""
+        return f"PAYOUT-{self.pk}"
+
+
+class PayoutLine(models.Model):
+    payout = models.ForeignKey(Payout, models.PROTECT, related_name="lines")
+    statement = models.ForeignKey(Statement, models.PROTECT, related_name="+")
+    amount = pesos("amount (₱)")
+
+    class Meta:
+        ordering = ["statement_id"]
+        triggers = permanent()
+
+
+class MarginCall(models.Model):
+    """A demand for more security, raised when a member's headroom turns negative and closed when it is covered."""
+
+    id = models.BigAutoField("number", primary_key=True)
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    raised_on = models.DateField()
+    shortfall = pesos("shortfall when raised (₱)")
+    due_on = models.DateField()
+    closed_on = models.DateField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        triggers = permanent(pgtrigger.Q(old__closed_on__isnull=False))
+        constraints = [
+            models.UniqueConstraint(fields=["participant"], condition=models.Q(closed_on=None), name="one_open_call")
+        ]
+
+    def __str__(self) -> str:
+        return f"Margin call {self.pk}"

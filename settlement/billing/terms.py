@@ -1,0 +1,76 @@
+"""What the person who issues statements may choose, and the days that follow from it."""
+
+from calendar import monthrange
+from dataclasses import dataclass, fields
+from datetime import date
+from typing import Any, Self
+
+from settlement.billing.business_days import Calendar, deadline
+from settlement.billing.models import Issue, Stage
+from wesm.core.errors import WesmError
+
+LONGEST_REASON = 300
+MOST_INSTALMENTS = 120
+
+
+@dataclass(frozen=True)
+class Terms:
+    why: str = ""
+    unowned_reason: str = ""
+    dated: date | None = None  # by default, the day of issue
+    due: date | None = None  # the collection day
+    instalments: int = 1
+
+    @classmethod
+    def among(cls, values: dict[str, Any]) -> Self:
+        """Return the terms that a command, a form or a request gives. What it leaves empty has its default."""
+        return cls(**{each.name: values[each.name] for each in fields(cls) if values.get(each.name) is not None})
+
+
+USUAL = Terms()
+
+
+def plain_reason(text: str) -> str:
+    text = " ".join(text.split())
+    if len(text) > LONGEST_REASON or not text.isprintable():
+        raise WesmError(f"Give the reason as plain text, in at most {LONGEST_REASON} characters.")
+    return text
+
+
+def set_days(issue: Issue, terms: Terms, today: date) -> None:
+    """Give an unsaved issue its date and its deadlines, or raise if the terms cannot hold."""
+    issue.dated = terms.dated or today
+    if terms.dated:
+        _check_dated(issue, today)
+    if issue.stage == Stage.PRELIMINARY:
+        if terms.due or terms.instalments != 1:
+            raise WesmError("Nothing is due on a preliminary statement, so it takes no due day and no instalments.")
+        issue.query_by = deadline(issue.dated, "query_business_days")
+        return
+    if terms.due and not 0 <= (terms.due - issue.dated).days <= 3660:
+        raise WesmError(f"The due day, {terms.due}, must be from the statements' date, {issue.dated}, to ten years on.")
+    if not 1 <= terms.instalments <= MOST_INSTALMENTS:
+        raise WesmError(f"There can be from 1 to {MOST_INSTALMENTS} instalments.")
+    issue.collect_by = first = terms.due or deadline(issue.dated, "collection_business_days")
+    issue.pay_by = deadline(first, "payout_business_days")
+    calendar = Calendar()
+    issue.due_days = [first, *(calendar.on_or_after(_months_on(first, n)) for n in range(1, terms.instalments))]
+
+
+def _check_dated(issue: Issue, today: date) -> None:
+    span, final = issue.period.span, issue.stage != Stage.PRELIMINARY
+    if issue.dated > today:
+        raise WesmError(f"Statements cannot be dated {issue.dated}, which is in the future.")
+    if issue.dated < (span.last_day if final else span.first_day):
+        raise WesmError(
+            f"{issue.period} runs from {span.first_day} to {span.last_day}, so {issue.dated} is too early a date."
+        )
+    billed = Issue.objects.filter(period__name=issue.period.name, dated__gt=issue.dated)
+    if later := billed.exclude(stage=Stage.PRELIMINARY).last():
+        raise WesmError(f"{later} is dated {later.dated}, so what adjusts it cannot be dated {issue.dated}.")
+
+
+def _months_on(day: date, months: int) -> date:
+    """Return the same day of a later month, or that month's last if it is shorter."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))

@@ -1,0 +1,151 @@
+"""What has fallen due on an issue, the interest on what is late, and what may be paid out. All of it is ours.
+
+Amounts are whole centavos with the statements' sign, as at the end of a day.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+from wesm.core.units import rounded, shares_of
+
+DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Rate:
+    """The rate of default interest, from a day until the next one's."""
+
+    first_day: date
+    percent: Fraction
+    year_days: int
+
+
+@dataclass(frozen=True)
+class Accrual:
+    """A stretch of days that each add the same interest."""
+
+    first_day: date
+    last_day: date
+    overdue: int
+    rate: Rate
+
+    @property
+    def days(self) -> int:
+        return (self.last_day - self.first_day).days + 1
+
+    @property
+    def interest(self) -> Fraction:
+        return self.overdue * self.days * self.rate.percent / (100 * self.rate.year_days)
+
+
+def instalments_of(total: int, count: int) -> list[int]:
+    """Return the total over `count`, cut to the centavo, with the last instalment taking the rest."""
+    each = abs(total) // count * (1 if total > 0 else -1)
+    return [each] * (count - 1) + [total - each * (count - 1)]
+
+
+@dataclass(slots=True)
+class Bill:
+    """A statement, and what was paid on it."""
+
+    number: int
+    member: int
+    dated: date
+    due_days: Sequence[date]  # of its instalments
+    total: int = 0
+    payments: dict[date, int] = field(default_factory=dict)
+
+    @property
+    def instalments(self) -> list[tuple[date, int]]:
+        return list(zip(self.due_days, instalments_of(self.total, len(self.due_days) or 1), strict=False))
+
+    def billed(self, day: date) -> int:
+        return self.total if self.dated <= day else 0
+
+    def paid(self, day: date) -> int:
+        return sum([amount for paid_on, amount in self.payments.items() if paid_on <= day])
+
+    def fallen_due(self, day: date) -> int:
+        if self.due_days and self.due_days[-1] <= day:
+            return self.total
+        return sum(amount for due, amount in self.instalments if due <= day)
+
+    def overdue(self, day: date) -> int:
+        """Return what the member should have paid by now and has not. It is negative, or zero."""
+        return min(self.fallen_due(day) - self.paid(day), 0) if self.total < 0 and self.dated <= day else 0
+
+    def was_ever_late(self) -> bool:
+        return self.total < 0 and any(map(self.overdue, (*self.due_days, *self.payments)))
+
+    def accruals(self, rates: Sequence[Rate], day: date) -> Iterator[Accrual]:
+        """Yield the interest up to the day. Each day bears it on what was overdue at the end of the day before."""
+        starts = [rate.first_day for rate in rates]
+        changes = {*(each + DAY for each in (*self.due_days, *self.payments) if each < day), *starts[1:]}
+        for first, following in pairwise([*sorted(each for each in changes if each <= day), day + DAY]):
+            if overdue := self.overdue(first - DAY):
+                yield Accrual(first, following - DAY, overdue, rates[bisect_right(starts, first) - 1])
+
+    def unpaid_instalments(self, day: date) -> list[tuple[date, int]]:
+        """Return what is left of each instalment. Payments cover the earliest first."""
+        sign = 1 if self.total > 0 else -1
+        covered, left = sign * self.paid(day), []
+        for due, amount in self.instalments:
+            if unpaid := max(abs(amount) - covered, 0):
+                left.append((due, sign * unpaid))
+            covered = max(covered - abs(amount), 0)
+        return left
+
+
+class Collection:
+    """The bills of one issue. What its buyers owe, and are late with, is what its sellers are owed and wait for."""
+
+    def __init__(self, bills: Sequence[Bill], rates: Sequence[Rate]) -> None:
+        self.bills, self.rates = bills, rates
+        self._shares: dict[int, dict[int, int]] = {0: {}}
+
+    def interest(self, day: date) -> dict[int, int]:
+        """Return each statement's interest, by number: negative for the late, and their sum shared among sellers."""
+        owed = self._interest_owed(day)
+        return owed | self._shared(-sum(owed.values()))
+
+    def entitlements(self, day: date) -> dict[int, int]:
+        """Return all that each seller may have been paid by now. The operator guarantees nothing."""
+        owed = self._interest_owed(day)
+        received = sum(min(max(bill.total - bill.paid(day), 0), -owed[bill.number]) for bill in self.late)
+        shortfall = self._shared(-sum(bill.overdue(day) for bill in self.late))
+        interest = self._shared(received)
+        return {
+            bill.number: max(bill.fallen_due(day) - shortfall.get(bill.number, 0), 0) + interest.get(bill.number, 0)
+            for bill in self._sellers
+        }
+
+    def payable(self, day: date) -> dict[int, int]:
+        """Return what may still be paid on each statement, by number, where that is anything."""
+        entitled = self.entitlements(day)
+        left = {bill.number: entitled[bill.number] - bill.paid(day) for bill in self._sellers if bill.billed(day)}
+        return {number: amount for number, amount in left.items() if amount > 0}
+
+    @cached_property
+    def late(self) -> list[Bill]:
+        return [bill for bill in self.bills if bill.was_ever_late()]
+
+    @cached_property
+    def _sellers(self) -> list[Bill]:
+        return [bill for bill in self.bills if bill.total > 0]
+
+    def _interest_owed(self, day: date) -> dict[int, int]:
+        return {
+            bill.number: rounded(sum((each.interest for each in bill.accruals(self.rates, day)), Fraction(0)))
+            for bill in self.late
+        }
+
+    def _shared(self, pool: int) -> dict[int, int]:
+        if pool not in self._shares:
+            shares = shares_of(pool, [bill.total for bill in self._sellers])
+            self._shares[pool] = {bill.number: share for bill, share in zip(self._sellers, shares, strict=True)}
+        return self._shares[pool]
