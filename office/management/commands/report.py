@@ -26,9 +26,7 @@ class Command(WesmCommand):
     help = "Write statements or a report, as PDF and XLSX."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument(
-            "report", choices=["statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice"]
-        )
+        parser.add_argument("report", choices=REPORTS)
         parser.add_argument(
             "period",
             metavar="PERIOD",
