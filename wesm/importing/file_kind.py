@@ -10,6 +10,7 @@ import polars as pl
 from wesm.core.calendar import STANDING, Span, period_of
 from wesm.core.errors import named
 from wesm.core.units import AMOUNT, ENERGY, pesos
+from wesm.importing.reading.clocks import IntervalStarts, with_days_ended
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.reading.row_limits import Extent
@@ -19,8 +20,8 @@ from wesm.marketdata.models import Rank, Repeat, Submission, days_in_words
 from wesm.marketdata.originals import submit
 
 INTERVAL_STARTS = (
-    "the times run from 00:00 to just before midnight, as interval starts do. "
-    "They were read as interval ends, and a trading day's run from 00:05 to 24:00"
+    "times that run from 00:00 to just before midnight, as interval starts do, "
+    "were read as interval ends, which run from 00:05 to 24:00"
 )
 
 
@@ -44,7 +45,6 @@ class Upload:
     unchanged: int = 0
     submission: Submission | None = None
     sheet: str = ""  # its name, in a workbook of several
-    of_interval_starts: bool = False  # by the look of it
     most_changes: int = 0  # to put in words
     days: set[int] = field(default_factory=set)  # the first interval of each day that it changes
     moved_energy: int = 0  # by the values that it replaces, up and down together
@@ -83,8 +83,7 @@ class Upload:
 
     @property
     def warnings(self) -> list[str]:
-        doubts = [f"{doubt}: {named(sorted(codes))}" for doubt, codes in self.doubts.items()]
-        return [INTERVAL_STARTS, *doubts] if self.of_interval_starts else doubts
+        return [f"{doubt}: {named(sorted(codes))}" for doubt, codes in self.doubts.items()]
 
     @property
     def extent(self) -> str:
@@ -132,14 +131,17 @@ class Sheet:
 
     def blocks(self) -> Iterator[pl.DataFrame]:
         upload = replace(self.upload, faults=Faults(), notes=[]) if self.again else self.upload
-        extent = Extent()
+        extent, starts = Extent(), IntervalStarts()
         try:
-            for block in self.layout.rows(upload.name, self.table, upload.faults, upload.notes):
+            rows = self.layout.rows(upload.name, self.table, upload.faults, upload.notes)
+            for block in with_days_ended(rows, upload.notes):
                 extent.add(block)
+                starts.add(block)
                 yield block if self.only is None else block.filter(self.only)
         except Unreadable as error:
             upload.fault(error.line, str(error))
-        upload.of_interval_starts |= extent.looks_like_interval_starts
+        if names := starts.names():
+            upload.doubts.setdefault(INTERVAL_STARTS, set()).update(names)
 
     def has(self, name: str) -> bool:
         return any(column.name == name for column in self.layout.found_in(self.table))

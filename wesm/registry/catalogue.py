@@ -1,11 +1,12 @@
 """The parameters that exist, what each may be, and the values that a new installation starts with."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from enum import Enum
 
+from wesm.core.numbers import typed_number
 from wesm.core.rulesets import RuleSet
 
 
@@ -22,6 +23,10 @@ class Definition:
     check: Callable[[str], str]  # returns the value as it is stored, or raises ValueError
     starting_values: tuple[StartingValue, ...]
 
+    @property
+    def is_number(self) -> bool:
+        return isinstance(self.check, NumberCheck)
+
 
 def one_of(*options: str) -> Callable[[str], str]:
     def check(text: str) -> str:
@@ -32,21 +37,53 @@ def one_of(*options: str) -> Callable[[str], str]:
     return check
 
 
-def number(lowest: int, highest: int, decimals: int = 4) -> Callable[[str], str]:
-    def check(text: str) -> str:
-        if not re.fullmatch(r"-?\d{1,20}(\.\d{1,20})?", text, re.ASCII):
-            raise ValueError("is not a plain number, such as 12.5")
-        if not lowest <= Decimal(text) <= highest:
-            raise ValueError(f"is not between {lowest:,} and {highest:,}")
-        if Decimal(text) != round(Decimal(text), decimals):
-            raise ValueError(f"has more than {decimals} decimals" if decimals else "is not a whole number")
-        return text if decimals else text.partition(".")[0]
+class Share(Enum):
+    """The unit of a parameter that may be written as a percentage, and what 1% is in it."""
 
-    return check
+    FRACTION = Decimal("0.01")
+    PERCENT = Decimal(1)
 
 
-def or_the_same(check: Callable[[str], str]) -> Callable[[str], str]:
-    return lambda text: SAME if text.lower() == SAME else check(text)
+@dataclass(frozen=True)
+class NumberCheck:
+    lowest: int
+    highest: int
+    decimals: int = 4
+    unit: Share | None = None
+    word: str = ""  # that may stand in place of a number
+
+    def __call__(self, text: str) -> str:
+        if self.word and text.lower() == self.word:
+            return self.word
+        value, is_percentage = typed_number(text)
+        if is_percentage:
+            if self.unit is None:
+                raise ValueError("is a percentage, which this parameter is not")
+            value = (value * self.unit.value).normalize()
+        if not self.lowest <= value <= self.highest:
+            hint = ". Write a percentage with its %" if self.unit is Share.FRACTION and not is_percentage else ""
+            raise ValueError(f"is not between {self.lowest:,} and {self.highest:,}{hint}")
+        if value != (kept := round(value, self.decimals)):
+            raise ValueError(f"has more than {self.decimals} decimals" if self.decimals else "is not a whole number")
+        return f"{value if self.decimals else kept:f}"
+
+
+def number(lowest: int, highest: int, decimals: int = 4) -> NumberCheck:
+    return NumberCheck(lowest, highest, decimals)
+
+
+def fraction(highest: int = 1) -> NumberCheck:
+    """Return the check of a share that is kept as a fraction: 12% is 0.12."""
+    return NumberCheck(0, highest, unit=Share.FRACTION)
+
+
+def percent(highest: int = 100) -> NumberCheck:
+    """Return the check of a share that is kept in percent: 9% is 9."""
+    return NumberCheck(0, highest, unit=Share.PERCENT)
+
+
+def or_the_same(check: NumberCheck) -> NumberCheck:
+    return replace(check, word=SAME)
 
 
 def _define(meaning: str, check: Callable[[str], str], value: str, source: str, *later: StartingValue) -> Definition:
@@ -114,7 +151,7 @@ SETTLEMENT_PARAMETERS = {
         "Whether Mindanao is settled apart from Luzon and Visayas", one_of("no", "yes"), "no", "Manual, Appendix C"
     ),
     "substitution_threshold": _define(
-        "The trigger above which prices are substituted", number(0, 1000), "0.2", "Manual, §6.2.4"
+        "The trigger above which prices are substituted", fraction(1000), "0.2", "Manual, §6.2.4"
     ),
     "mitigation_threshold": _define(
         "The rolling average that turns the secondary cap on (PHP/MWh)",
@@ -130,7 +167,7 @@ SETTLEMENT_PARAMETERS = {
         "The length of the rolling average", number(1, 744, 0), "72", "Our reading of the secondary price cap"
     ),
     "mitigation_coverage": _define(
-        "The least share of the rolling average's window that must have prices", number(0, 1), "0.9", OURS
+        "The least share of the rolling average's window that must have prices", fraction(), "0.9", OURS
     ),
     "administered_method": _define(
         "How customers' administered price is set",
@@ -161,10 +198,10 @@ DAYS = number(0, 365, 0)
 NOT_STATED = "not stated"
 
 BILLING_PARAMETERS = {
-    "vat_rate": _define("VAT, as a fraction", number(0, 1), "0.12", "The standard rate of VAT"),
+    "vat_rate": _define("VAT, as a fraction", fraction(), "0.12", "The standard rate of VAT"),
     "imbalance_warning": _define(
         "The gap between a day's injection and withdrawal, as a share of the larger, above which a run warns",
-        number(0, 1),
+        fraction(),
         "0.1",
         OURS,
     ),
@@ -172,9 +209,7 @@ BILLING_PARAMETERS = {
     "collection_business_days": _define("From a statement to the day that members pay", DAYS, "5", OURS),
     "payout_business_days": _define("From that day to the day that members are paid", DAYS, "1", OURS),
     "filing_business_days": _define("From a period's end to its report's deadline", DAYS, "90", "Manual, §9.6.1 a"),
-    "interest_margin_points": _define(
-        "Added to the T-bill rate on a late flow-back", number(0, 100), "3", "Manual, §9.7.1"
-    ),
+    "interest_margin_points": _define("Added to the T-bill rate on a late flow-back", percent(), "3", "Manual, §9.7.1"),
     "interest_year_days": _define("The days in a year of interest", number(360, 366, 0), "360", OURS),
     "operator_name": _define("The issuer's name on statements", str, "Market Operator", "To be entered"),
     "operator_address": _define("The issuer's address", str, NOT_STATED, "To be entered"),

@@ -130,14 +130,9 @@ def _buttons(found: Task, access: Access) -> Iterator[Button]:
 
 def _faults(request: HttpRequest, found: Task) -> Iterator[object]:
     if faults := found.outcome.get("faults"):
-        pager, unlisted = Pager.of(request, faults), found.outcome["fault_count"] - len(faults)
+        pager = Pager.of(request, faults)
         rows = [[file, str(line or ""), cause] for file, line, cause in pager.part]
-        yield Table(
-            "Faults",
-            [*map(Column, ("File", "Line", "Cause"))],
-            rows,
-            note=f"{unlisted:,} more are not listed." if unlisted else "",
-        )
+        yield Table("Faults", [*map(Column, ("File", "Line", "Cause"))], rows)
         yield pager
 
 

@@ -13,38 +13,98 @@ from wesm.registry.models import Registration
 
 BEYOND_ANY_RESOURCE_MW = 15_000
 TIMES_TOO_LARGE = 100
+TIMES_CAPACITY = 2
 SMALL_MW = 1  # less is station service, or noise
+NEAR = 1.25  # a meter strays from its schedule, so a ratio counts as a slip's if it is within this factor
+SLIPS = {
+    4: "about 4 times the schedule, as if they were 15-minute energy in five-minute rows, or MW in 15-minute ones",
+    12: "about 12 times the schedule, as if they were MW, or hourly MWh, and not the MWh of five minutes",
+    1000: "about 1,000 times the schedule, as if they were kWh and not MWh",
+    12_000: "about 12,000 times the schedule, as if they were kW and not MWh",
+    0.001: "about a thousandth of the schedule, as if they were MWh and not kWh",
+}
+COARSE = {
+    PER_HOUR: ("hourly", 3),
+    6: ("half-hourly", 4),
+    3: ("15-minute", 4),
+}  # by length, with the fewest that show it
+LINE = ("interval", "resource")
 
 
 def about_meter(day: DayRows) -> None:
     assert day.date
-    registered = Registration.objects.on(day.date).order_by().values_list("resource__code", "kind", "max_mw")
+    registered = Registration.objects.on(day.date).order_by().values_list("resource__code", "kind", "min_mw", "max_mw")
     schema = {"resource": pl.Categorical, "kind": pl.String, "capacity": pl.Float64}
     resources = pl.DataFrame(
-        [(code, kind, mw and abs(float(mw))) for code, kind, mw in registered], schema, orient="row"
+        [(code, kind, most and float(max(abs(most), abs(least or 0)))) for code, kind, least, most in registered],
+        schema,
+        orient="row",
     )
     schedules = in_force(PriceSeries, day.span, submissions_for(PriceSeries, day.span), ["schedule"])
-    rows = beside(day.rows, schedules, ("interval", "resource")).select(
-        "upload",
-        "resource",
-        mw=pl.col("metered") / (ENERGY.one * day.rule_set.step / PER_HOUR),
-        scheduled=pl.col("schedule") / POWER.one,
-    )
-    sums = rows.group_by("upload", "resource").agg(
-        pl.col("mw", "scheduled").mean(), peak=pl.col("mw").abs().max(), most=pl.col("scheduled").abs().max()
-    )
-    sums = sums.join(resources, on="resource")
+    sums = _against_schedule(day, beside(day.rows, schedules, LINE), "meter values").join(resources, on="resource")
+    peak, capacity = pl.col("peak"), pl.col("capacity")
     expected = pl.max_horizontal("most", "capacity").clip(lower_bound=SMALL_MW)
-    too_large = (pl.col("peak") > BEYOND_ANY_RESOURCE_MW) | (pl.col("peak") > TIMES_TOO_LARGE * expected)
-    day.doubt(sums.filter(too_large), "resource", "meter values far too large, as if they were kWh and not MWh")
+    too_large = ((peak > BEYOND_ANY_RESOURCE_MW) | (peak > TIMES_TOO_LARGE * expected)).fill_null(False)
+    unexplained = sums.filter(~pl.col("explained"))
+    day.doubt(unexplained.filter(too_large), "resource", "meter values far too large, as if they were kWh and not MWh")
+    day.doubt(
+        unexplained.filter(~too_large, capacity > 0, peak.round(4) >= TIMES_CAPACITY * capacity),
+        "resource",
+        "meter values of twice the resource's capacity or more, as if they were MW or the energy of a longer interval",
+    )
+    _about_coarse_values(day, "metered", "resource")
     usual = pl.col("kind").replace_strict({Kind.GENERATOR.value: 1, Kind.CUSTOMER.value: -1}, default=0)
     reversed_sign = (pl.col("mw") * usual < -SMALL_MW) & (pl.col("scheduled").fill_null(0) * usual >= 0)
     day.doubt(sums.filter(reversed_sign), "resource", "a sign that looks reversed, as withdrawal is negative")
 
 
+def about_schedules(day: DayRows) -> None:
+    """Warn of meter data that came before its schedules, and could not be compared with them then."""
+    if submissions := submissions_for(MeterSeries, day.span):
+        meter = in_force(MeterSeries, day.span, submissions)
+        _against_schedule(day, beside(day.rows, meter, LINE), "the meter values that were loaded earlier are")
+
+
+def _against_schedule(day: DayRows, rows: pl.DataFrame, subject: str) -> pl.DataFrame:
+    """Warn where a slip of unit would explain a meter's ratio to its schedule. Return each resource's figures in MW."""
+    rows = rows.select(
+        "upload",
+        "resource",
+        mw=pl.col("metered") / (ENERGY.one * day.rule_set.step / PER_HOUR),
+        scheduled=pl.col("schedule") / POWER.one,
+    )
+    mw, scheduled = pl.col("mw").abs(), pl.col("scheduled").abs()
+    running = (scheduled >= SMALL_MW) & (mw > 0)
+    sums = (
+        rows.with_columns(ratio=pl.when(running).then(mw / scheduled))
+        .group_by("upload", "resource")
+        .agg(pl.col("mw", "scheduled").mean(), pl.median("ratio"), peak=mw.max(), most=scheduled.max())
+    )
+    slips = {cause: pl.col("ratio").is_between(times / NEAR, times * NEAR) for times, cause in SLIPS.items()}
+    for cause, fits in slips.items():
+        day.doubt(sums.filter(fits), "resource", f"{subject} {cause}")
+    return sums.with_columns(explained=pl.any_horizontal(slips.values()).fill_null(False))
+
+
+def _about_coarse_values(day: DayRows, energy: str, *key: str) -> None:
+    """Warn of five-minute rows that have energy only on the hour, or on its halves or quarters."""
+    if day.rule_set.step > 1:
+        return
+    aligned = {name: ((pl.col("interval") + 1) % length == 0).all() for length, (name, _) in COARSE.items()}
+    series = day.rows.filter(pl.col(energy) != 0).group_by(key).agg(pl.first("upload"), pl.len(), **aligned)
+    for name, fewest in COARSE.values():
+        day.doubt(
+            series.filter(name, pl.col("len") >= fewest),
+            key[0],
+            f"values that look {name}, by their times, were each read as the energy of five minutes",
+        )
+        series = series.filter(~pl.col(name))
+
+
 def about_bcqs(day: DayRows) -> None:
+    _about_coarse_values(day, "quantity", "seller", "buyer")
     meter = in_force(MeterSeries, day.span, submissions_for(MeterSeries, day.span))
     if not meter.is_empty():
         sold = day.rows.group_by("interval", resource="seller").agg(wide("quantity").sum(), pl.first("upload"))
-        over = beside(sold, meter, ("interval", "resource")).filter(pl.col("quantity") > positive_part("metered"))
+        over = beside(sold, meter, LINE).filter(pl.col("quantity") > positive_part("metered"))
         day.doubt(over, "resource", "BCQs above what the seller's meter shows")

@@ -11,13 +11,13 @@ from django.utils import timezone
 from wesm.core.calendar import local_day
 from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import COUNT, Unit
+from wesm.importing.kinds.parameter_values import PARAMETER_VALUES
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Code, Day, Number, Text
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.base import Coded
-from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import (
     Contract,
     DirectMemberChange,
@@ -301,12 +301,8 @@ class Parameters(RecordFile):
     name = "parameters"
     model = Parameter
     key = ("name", "valid_from")
-    columns = (
-        Column("parameter", Choice(CATALOGUE), "name"),
-        Column("value", Text()),
-        Column("valid_from", Day(), may_be_empty=True),
-        Column("source", Text(), optional=True),
-    )
+    columns = PARAMETER_VALUES.columns
+    layouts = (PARAMETER_VALUES,)
 
 
 def _without_overlaps(rows: list[Row], records: list[Any], *subject: str) -> list[Row]:

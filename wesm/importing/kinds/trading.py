@@ -70,6 +70,7 @@ class Prices(SeriesFile):
 
     def check(self, day: DayRows) -> None:
         day.fault_misaligned()
+        plausibility.about_schedules(day)
 
 
 class ExPostPrices(SeriesFile):

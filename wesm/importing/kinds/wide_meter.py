@@ -10,15 +10,16 @@ from wesm.core.calendar import PER_DAY
 from wesm.core.units import COUNT
 from wesm.importing.kinds.interval_split import in_trading_intervals, split
 from wesm.importing.kinds.wide_headings import have_dates, interval_positions, read_headings
-from wesm.importing.reading import cells
+from wesm.importing.reading import cells, stated_units
 from wesm.importing.reading.cells import Choice, Code, Day, Number
-from wesm.importing.reading.faults import Faults
+from wesm.importing.reading.faults import Faults, Unreadable, printable
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.text import Table
 from wesm.importing.series_files import DayRows, Form
 from wesm.registry.models import Resource
 
 CELLS_AT_A_TIME = 250_000
+ENERGY_UNITS = {"mwh", "kwh"}
 # The values are read as one column, so that all of them together settle how numbers are spelt.
 STACKED = Layout(
     (
@@ -42,20 +43,24 @@ class WideMeter(Form):
         # Nothing unless it is wide, or it would be the best guess for every faulty header that has a resource.
         return super().found_in(table) if len(interval_positions(table)) > 1 else {}
 
+    def number_positions(self, table: Table) -> list[int]:
+        return interval_positions(table)
+
     def check_header(self, table: Table) -> list[str]:
         intervals = {table.header[at] for at in interval_positions(table)}
         return [heading for heading in super().check_header(table) if heading not in intervals]
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
-        headings = read_headings(table)
+        headings, usual = read_headings(table), _usual_unit(table, notes)
         notes += headings.notes
         if not (blocks := list(super().rows(file, table, faults, notes))):
             return
-        lines = _completed(pl.concat(blocks), table, notes)
+        lines = _completed(pl.concat(blocks), table, usual)
         values = STACKED if lines["in_kwh"].any() else Layout(STACKED.columns[:-1])
         stacked = replace(
             table,
             header=[column.heading for column in STACKED.columns],
+            units={},
             blocks=partial(_stacked, table, list(headings.ends), lines),
         )
         interval = pl.col("start") + pl.col("position").replace_strict(headings.ends, return_dtype=pl.Int32)
@@ -72,12 +77,24 @@ class WideMeter(Form):
         return in_trading_intervals(day, split(day.rows, "metered"), ["resource"], "metered")
 
 
-def _completed(lines: pl.DataFrame, table: Table, notes: list[str]) -> pl.DataFrame:
+def _usual_unit(table: Table, notes: list[str]) -> str:
+    """Return the unit of the rows that name none: as the row of units or the title says, or else MWh."""
+    titled = {unit for unit in stated_units.in_titles(table.preamble) if not unit.startswith("/")}
+    stated_units.refuse_others(titled, ENERGY_UNITS, "the title", table.header_line)
+    below = {stated_units.symbol_of(table.units.get(at, "")) for at in interval_positions(table)}
+    below = {unit for unit in below if stated_units.UNIT.fullmatch(unit)}
+    for unit in sorted(below):
+        stated_units.refuse_others([unit], titled & ENERGY_UNITS or ENERGY_UNITS, "the row of units", table.header_line)
+    if len(below) > 1:
+        raise Unreadable("the row of units has both kWh and MWh. Give all the values in one", table.header_line)
+    if (below or titled) & ENERGY_UNITS != {"kwh"}:
+        return "MWh"
+    notes.append(f"the values were read as kWh, as the {'row of units' if below else 'title'} says")
+    return "kWh"
+
+
+def _completed(lines: pl.DataFrame, table: Table, usual: str) -> pl.DataFrame:
     """Return each line's resource, the `start` that its headings count from, and whether it is `in_kwh`."""
-    title = " ".join(cell for row in table.preamble for cell in row if cell).lower()
-    usual = "kWh" if "kwh" in title and "mwh" not in title else "MWh"
-    if usual == "kWh":
-        notes.append("the values were read as kWh, as the title says")
     unit = pl.col("unit").fill_null(usual) if "unit" in lines else pl.lit(usual)
     start = pl.lit(0, pl.Int32) if have_dates(table) else pl.col("day").cast(pl.Int32) * PER_DAY
     return lines.select("file_line", "resource", start=start, in_kwh=unit == "kWh")
@@ -85,13 +102,16 @@ def _completed(lines: pl.DataFrame, table: Table, notes: list[str]) -> pl.DataFr
 
 def _stacked(table: Table, positions: list[int], lines: pl.DataFrame, faults: Faults) -> Iterator[pl.DataFrame]:
     """Yield the table's non-empty interval cells unpivoted, one to a row."""
+    names = {str(at): f"column {printable(table.header[at])}:" for at in positions}
     for block in table.blocks(Faults()):  # the first reading has noted the faults
         for part in block.iter_slices(max(CELLS_AT_A_TIME // len(positions), 1)):
             values = part.unpivot(list(map(str, positions)), index="file_line").drop_nulls("value")
             values = values.join(lines, on="file_line").sort("file_line", maintain_order=True)
             in_kwh = pl.col("in_kwh")
             texts = {"0": pl.col("variable"), "1": pl.when(~in_kwh).then("value"), "2": pl.when(in_kwh).then("value")}
-            yield values.select("file_line", **texts)
+            yield values.select(
+                "file_line", **texts, heading=pl.col("variable").replace_strict(names, return_dtype=pl.String)
+            )
 
 
 WIDE_METER = WideMeter(

@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 
 import polars as pl
 
-from wesm.core import units
+from wesm.core import numbers, units
 from wesm.core.calendar import interval_ending
 from wesm.core.terms import Region
 from wesm.core.units import Unit
-from wesm.importing.reading import dates, numbers
+from wesm.importing.reading import dates
 from wesm.importing.reading.conventions import CLOCK, DATE_ORDER, DECIMAL, Conventions, Question
 from wesm.importing.reading.options import MONTH_FIRST
 from wesm.importing.reading.workbooks import UNCALCULATED
@@ -164,7 +164,7 @@ class Day(Conventional, Repeating):
     questions = (DATE_ORDER,)
 
     def parse(self, text: str) -> date:
-        return dates.day_of(text, self.conventions.date_order)
+        return dates.day_of(text, self.conventions.date_order, self.conventions.from_1904)
 
 
 class TimeOfDay(Repeating):
@@ -190,7 +190,8 @@ class IntervalEnd(Conventional, Repeating):
         return () if self.published else (DATE_ORDER, CLOCK)
 
     def parse(self, text: str) -> int:
-        moment, timed = dates.moment_of(text, MONTH_FIRST if self.published else self.conventions.date_order)
+        order = MONTH_FIRST if self.published else self.conventions.date_order
+        moment, timed = dates.moment_of(text, order, from_1904=self.conventions.from_1904)
         if not (timed or self.published or self.conventions.clock):
             raise ValueError("has no time of day, and nor has any other row. Write it as 2026-06-25 00:05")
         return interval_ending(moment)
@@ -231,11 +232,29 @@ class Number(Conventional):
         def exactly(plain: pl.Series) -> pl.Series:
             return plain.cast(pl.Decimal(38, FINEST_DECIMALS), strict=False).to_physical()
 
-        if numbers.are_plain_already(self.conventions) and (fine := exactly(text)).null_count() == text.null_count():
+        if self.conventions.numbers_are_plain and (fine := exactly(text)).null_count() == text.null_count():
             return pl.DataFrame({"text": text, "fine": fine}).with_columns(complaint=pl.lit(None, pl.String))
-        read = numbers.plain_decimals(text.str.strip_suffix(self.suffix), self.conventions, self.signed)
-        complaint = text.replace_strict(SPREADSHEET_ERRORS, default=read["complaint"])
-        return pl.DataFrame({"text": text, "fine": exactly(read["plain"]), "complaint": complaint})
+        read = _plain_decimals(text.str.strip_suffix(self.suffix), self.conventions, self.signed)
+        return pl.DataFrame({"text": text, "fine": exactly(read["plain"]), "complaint": read["complaint"]})
+
+
+@dataclass(frozen=True)
+class NumberOrPercentage(Conventional):
+    """A number whose unit only its row knows. Its value is the text of a plain decimal, with its `%` if it has one."""
+
+    questions = (DECIMAL,)
+
+    def read(self, text: pl.Series) -> pl.DataFrame:
+        read = _plain_decimals(text.str.replace(numbers.PERCENT_SIGN, "${1}"), self.conventions, signed=True)
+        return read.with_columns(text=text).select(
+            value=pl.col("plain") + pl.col("text").str.extract("(%)").fill_null(""),
+            complaint=pl.when(pl.col("plain").is_null(), pl.col("text").is_not_null()).then("complaint"),
+        )
+
+
+def _plain_decimals(text: pl.Series, conventions: Conventions, signed: bool) -> pl.DataFrame:
+    read = numbers.plain_decimals(text, conventions.decimal, conventions.semicolons, signed)
+    return read.with_columns(complaint=text.replace_strict(SPREADSHEET_ERRORS, default=read["complaint"]))
 
 
 def plain(text: str) -> str:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from wesm.core.numbers import COMMA, GROUP_OR_FRACTION, POINT, SHOWS_DECIMAL
 from wesm.importing.reading.faults import quoted
-from wesm.importing.reading.options import COMMA, DAY_FIRST, MONTH_FIRST, POINT
+from wesm.importing.reading.options import DAY_FIRST, MONTH_FIRST
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,12 @@ class Conventions:
     decimal: str = ""
     clock: str = ""  # whether any time of day is written, which makes a bare date midnight
     semicolons: bool = False  # as saved where 1.234 is over a thousand
+    from_1904: bool = False  # a workbook's serial days count from 1904, not 1900
+
+    @property
+    def numbers_are_plain(self) -> bool:
+        """Whether a text that looks like a plain decimal is one."""
+        return self.decimal == POINT or not (self.decimal or self.semicolons)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +34,8 @@ class Question:
     remarks: Mapping[str, str]  # for the answers that the summary mentions
 
 
-def _shows_decimal(mark: str, other: str) -> str:
-    not_a_group = rf"{mark}(\d{{1,2}}(\D*$|[eE])|\d{{4}}|\d{{3}}[eE][-+]?\d)|(^\D*0?|\d{{4}}){mark}\d+\D*$"
-    return rf"{not_a_group}|\d({other}|[\s'’])\d{{3}}{mark}|\d{other}\d{{3}}{other}\d{{3}}"
-
-
-GROUP_OR_FRACTION = r"^[^\d.,]*[1-9]\d{0,2}[.,]\d{3}[^\d.,]*$"
 _START, _PAST_TWELVE = r"^\D*", r"(1[3-9]|2\d|3[01])"
-DECIMAL = Question(
-    "decimal",
-    GROUP_OR_FRACTION,
-    {POINT: _shows_decimal(r"\.", ","), COMMA: _shows_decimal(",", r"\.")},
-    {COMMA: "numbers were read with a decimal comma"},
-)
+DECIMAL = Question("decimal", GROUP_OR_FRACTION, SHOWS_DECIMAL, {COMMA: "numbers were read with a decimal comma"})
 DATE_ORDER = Question(
     "date_order",
     rf"{_START}\d\d?[-/. ]+\d\d?[-/. ]+\d\d",

@@ -9,12 +9,12 @@ from wesm.importing.reading.options import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 
 MONTHS = "january february march april may june july august september october november december"
 MONTH_BY_NAME = {name[:size]: number for number, name in enumerate(MONTHS.split(), 1) for size in (3, 4, 9)}
-SERIAL_EPOCH = datetime(1899, 12, 30)
+SERIAL_EPOCH, EPOCH_OF_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 SECONDS_A_DAY = 86_400
 LAST_SHORT_YEAR = 69  # a later one may be of either century
 
 WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
-SERIAL = re.compile(r"([3-9]\d{4})(?:[.,](\d{1,20}))?")
+SERIAL = re.compile(r"([3-9]\d{4})(?:[.,](\d{1,20})| (.+))?")
 COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:[t _]?(\d{4}(?:\d\d)?(?: ?z|[+-][\d:]+)?)|[t ](.+))?")
 _PART, _GAP = r"(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?", r"([-/., ]+)"
 SPELLED = re.compile(rf"{_PART}{_GAP}{_PART}{_GAP}{_PART}(?:(?:t|,? (?:at |- )?|_)(.+))?")
@@ -29,12 +29,15 @@ NOT_A_TIME = "is not a time such as 2026-06-25 00:05"
 NOT_A_TIME_OF_DAY = "is not a time of day such as 00:05"
 
 
-def moment_of(text: str, order: str = "", unknown: str = NOT_A_TIME) -> tuple[datetime, bool]:
+def moment_of(text: str, order: str = "", unknown: str = NOT_A_TIME, from_1904: bool = False) -> tuple[datetime, bool]:
     """Parse a date and time into Philippine time. Also return whether a time of day was written."""
     text = WEEKDAY.sub("", _tidy(text))
     if serial := SERIAL.fullmatch(text):
-        return SERIAL_EPOCH + timedelta(int(serial[1])) + _part_of_day(serial[2] or "0"), bool(serial[2])
-    if compact := COMPACT.fullmatch(text):
+        start = (EPOCH_OF_1904 if from_1904 else SERIAL_EPOCH) + timedelta(int(serial[1]))
+        if serial[2]:
+            return start + _part_of_day(serial[2]), True
+        day, clock = start.date(), serial[3]
+    elif compact := COMPACT.fullmatch(text):
         day, clock = _date(compact[1], compact[2], compact[3]), compact[4] or compact[5]
     elif spelled := SPELLED.fullmatch(text):
         day, clock = _spelled_date(spelled[1], spelled[3], spelled[5], spelled[2], order, unknown), spelled[6]
@@ -46,8 +49,8 @@ def moment_of(text: str, order: str = "", unknown: str = NOT_A_TIME) -> tuple[da
         raise ValueError(unknown) from None
 
 
-def day_of(text: str, order: str = "") -> date:
-    moment, _ = moment_of(text, order, NOT_A_DATE)
+def day_of(text: str, order: str = "", from_1904: bool = False) -> date:
+    moment, _ = moment_of(text, order, NOT_A_DATE, from_1904)
     if moment.time() != time():
         raise ValueError("has a time of day, where a date such as 2026-06-25 is needed")
     return moment.date()

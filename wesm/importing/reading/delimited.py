@@ -32,12 +32,12 @@ def candidates(source: Source) -> Iterator[Candidate]:
         for separator in present or separators[0]:
             header, height = _record(lines, at, separator)
             preamble = [_record(lines[above : above + 1], 0, separator)[0] for above in filled[:place]]
-            below = next((_record(lines, each, separator)[0] for each in filled if each >= at + height), [])
+            below = list(islice((_record(lines, each, separator)[0] for each in filled if each >= at + height), 2))
             notes = Notes()
             rows = partial(_rows, source, separator, at + height, notes)
             body = Body(source.name, header, preamble, rows, notes, commas=separator == ",")
             conventions = Conventions(source.options.date_order, source.options.decimal, semicolons=separator == ";")
-            yield Candidate(Table(header, body.blocks, at + 1, preamble, conventions, notes=notes), below)
+            yield Candidate(Table(header, body.blocks, at + 1, preamble, conventions, notes=notes), body, below)
 
 
 def _record(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:

@@ -1,16 +1,20 @@
 """Collecting what is wrong with a load, so that it can all be reported at once."""
 
-from bisect import insort
+import re
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import polars as pl
 
-from wesm.core.errors import WesmError, counted, listing
+from wesm.core.errors import WesmError, counted
 
 MOST_LISTED = 50  # in a message
 MOST_KEPT = 1000  # for each file, for a page
+MOST_HELD = 20 * MOST_KEPT  # for each file, to choose those from
 LONGEST_QUOTE = 60
+PARTICULARS = re.compile(r'".*"|\S*[\dA-Z]{2}\S*|\d')  # values, codes and times, by which causes of one kind differ
 
 
 class Unreadable(Exception):
@@ -24,42 +28,126 @@ class Unreadable(Exception):
 class Refused(WesmError):
     def __init__(self, message: str, faults: list[tuple[str, int, str]], count: int) -> None:
         super().__init__(message)
-        self.faults, self.count = faults, count  # as file, line (0 for none) and cause; the count may be higher
+        self.faults, self.count = faults, count  # as file, line (0 for none) and cause; a cause may stand for many
+
+
+@dataclass
+class _Cause:
+    text: str
+    line: int  # the first, or 0 for none
+    count: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.count:,} times)" if self.count > 1 else self.text
+
+
+class _FileFaults:
+    def __init__(self) -> None:
+        self.count = 0
+        self._causes: dict[str, _Cause] = {}
+        self._kinds = Counter[str]()
+
+    def add(self, line: int, text: str, count: int) -> None:
+        if text not in self._causes:
+            if self._kinds[kind := _kind_of(text)] >= MOST_KEPT or len(self._causes) >= MOST_HELD:
+                return
+            self._kinds[kind] += 1
+        cause = self._causes.setdefault(text, _Cause(text, line))
+        cause.line, cause.count = min(cause.line, line), cause.count + count
+
+    def __len__(self) -> int:
+        return len(self._causes)
+
+    def listed(self, most: int) -> list[tuple[int, str]]:
+        """Return the line and words of the first causes, and a count of the rest. The kinds of cause take turns."""
+        causes, seen, turns = sorted(self._causes.values(), key=lambda cause: cause.line), Counter[str](), {}
+        for cause in causes:
+            seen[kind := _kind_of(cause.text)] += 1
+            turns[cause.text] = seen[kind]
+        shown = set(sorted(turns, key=turns.__getitem__)[:most])
+        listed = [(cause.line, str(cause)) for cause in causes if cause.text in shown]
+        if left := self.count - sum(self._causes[text].count for text in shown):
+            all_held = self.count == sum(cause.count for cause in causes)
+            others = f", with {counted(len(causes) - len(shown), 'other cause')}" if all_held else ""
+            listed.append((0, f"... and {counted(left, 'more fault')}{others}"))
+        return listed
+
+
+def _kind_of(cause: str) -> str:
+    return PARTICULARS.sub("", cause)
 
 
 class Faults:
+    """A load's faults. Each distinct cause in a file is listed once, at its first line and with a count."""
+
     def __init__(self, outcome: str = "Nothing was loaded") -> None:
         self._outcome = outcome
         self.count = 0
-        self._kept: dict[str, list[tuple[int, str]]] = {}
+        self._files: dict[str, _FileFaults] = {}
 
     def add(self, file: str, line: int | None, cause: str) -> None:
-        self.count += 1
-        kept = self._kept.setdefault(file, [])
-        insort(kept, (line or 0, cause), key=lambda fault: fault[0])
-        del kept[MOST_KEPT:]
+        self._counted(file, 1).add(line or 0, cause, 1)
 
     def add_rows(self, file: str, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> None:
-        """Add a fault for each row, at its `file_line`. Only those that can be listed are put into words."""
-        listed = rows.sort("file_line").head(MOST_KEPT)
-        for row in listed.iter_rows(named=True):
-            self.add(file, row["file_line"], cause(row))
-        self.count += rows.height - listed.height
+        """Add a fault for each row, at its `file_line`. `cause` must depend on nothing of a row but `row[name]`."""
+        if not rows.is_empty():
+            faults = self._counted(file, rows.height)
+            for line, text, count in _distinct_causes(rows.sort("file_line", maintain_order=True), cause):
+                faults.add(line, text, count)
+
+    def _counted(self, file: str, count: int) -> _FileFaults:
+        faults = self._files.setdefault(file, _FileFaults())
+        faults.count += count
+        self.count += count
+        return faults
 
     def refuse_if_any(self) -> None:
         if not self.count:
             return
         # Each file gets a fair part of the list, so that one very bad file does not hide the others.
-        each = max(MOST_LISTED // len(self._kept), 1)
-        most = MOST_LISTED if self.count <= MOST_LISTED else each
+        fits = sum(map(len, self._files.values())) <= MOST_LISTED
+        most = MOST_LISTED if fits else max(MOST_LISTED // len(self._files), 1)
         lines = [
             f"{file}, line {line}: {cause}" if line else f"{file}: {cause}"
-            for file, kept in self._kept.items()
-            for line, cause in kept[:most]
+            for file, faults in list(self._files.items())[:MOST_LISTED]
+            for line, cause in faults.listed(most)
         ]
+        if len(self._files) > MOST_LISTED:
+            lines.append(f"... and faults in {counted(len(self._files) - MOST_LISTED, 'more file')}")
         heading = f"{self._outcome}, because of {counted(self.count, 'fault')}:"
-        kept_faults = [(file, *fault) for file, kept in self._kept.items() for fault in kept]
-        raise Refused(listing(heading, lines, self.count, MOST_LISTED), kept_faults, self.count)
+        kept = [(file, *fault) for file, faults in self._files.items() for fault in faults.listed(MOST_KEPT)]
+        raise Refused("\n  ".join([heading, *lines]), kept, self.count)
+
+
+class _Watched(dict[str, Any]):
+    """A row that notes which of its columns are read."""
+
+    def __init__(self, row: dict[str, Any], read: set[str]) -> None:
+        super().__init__(row)
+        self._read = read
+
+    def __getitem__(self, name: str) -> Any:
+        self._read.add(name)
+        return super().__getitem__(name)
+
+
+def _distinct_causes(rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> list[tuple[int, str, int]]:
+    """Return the first line, words and count of the rows' first distinct causes.
+
+    Millions of rows cannot each be put into words, so they are grouped by the columns that the words turn out to use.
+    """
+    read: set[str] = set()
+    while True:
+        key = sorted(read)
+        firsts = rows.head(1).with_columns(alike=rows.height)
+        if key:
+            firsts = rows.with_columns(alike=pl.len().over(key)).unique(key, keep="first", maintain_order=True)
+        found = [
+            (row["file_line"], cause(_Watched(row, read)), row["alike"])
+            for row in firsts.head(MOST_KEPT).iter_rows(named=True)
+        ]
+        if len(read) == len(key):
+            return found
 
 
 def quoted(text: str) -> str:

@@ -7,7 +7,7 @@ from functools import lru_cache
 BRACKETED = re.compile(r"[(\[].*[)\]]", re.DOTALL)
 # In brackets, these would change what the values mean.
 UNITS = re.compile(
-    r"(/|(?<![a-z]))([kmg]?wh?|kvar|usd|eur|centavos?|cents?|thousands?|millions?|ohms?|utc|gmt|start|beginning)(?![a-z])"
+    r"(/|(?<![a-z]))([kmg]?wh?|kvarh?|kvah?|usd|eur|centavos?|cents?|thousands?|millions?|ohms?|utc|gmt|start|beginning)(?![a-z])"
     r"|[$€%]|000"
 )
 HOME_ZONE = re.compile(r"(utc|gmt) ?\+ ?0?8(:?00)?")

@@ -10,11 +10,12 @@ from typing import Any
 import polars as pl
 
 from wesm.core.errors import counted
-from wesm.core.units import PRICE
+from wesm.core.units import ENERGY, POWER, PRICE
+from wesm.importing.reading import stated_units
 from wesm.importing.reading.cells import Cell, Code, IntervalEnd, Number, plain
 from wesm.importing.reading.conventions import Question, Survey
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
-from wesm.importing.reading.headings import positions, squashed, units_in
+from wesm.importing.reading.headings import BRACKETED, positions, squashed, units_in
 from wesm.importing.reading.rows import TOTALS, content, note_left_out
 from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Table
@@ -29,6 +30,8 @@ DATE_WORDS = re.compile(
     r"|^(from|to|starts?|ends?|period|month|year)$"
     r"|(valid|effective)(from|to)|(start|end|effective|trading)date"
 )
+WRITTEN_MIDNIGHT = "written_midnight"  # a column that marks the rows whose own time column says 00:00
+UNIT_HEADINGS = ("unit", "units", "uom", "unitofmeasure")
 IGNORED_DATES = "these columns look like dates but were ignored, so they do not limit the days that a row holds for"
 
 
@@ -65,6 +68,14 @@ class Column:
         day, clock = whole if day is None else day, whole if clock is None else clock
         return None if day is None or clock is None or day == clock else (day, clock)
 
+    def cell_in(self, table: Table, at: int) -> Cell:
+        """Return the cell type for the unit that the heading and the row of units give."""
+        heading, unit = table.header[at], stated_units.symbol_of(table.units.get(at, ""))
+        if unit in stated_units.SYMBOLS and (named := re.findall("[km]wh", squashed(heading))):
+            stated_units.refuse_others([unit], named[-1:], "the row of units", table.header_line)
+        written = table.units.get(at) if table.units.get(at, "").lower() == unit else unit
+        return self.cell_under(f"{heading} ({written})" if unit else heading, table.header_line)
+
     def cell_under(self, heading: str, line: int | None) -> Cell:
         """Return the cell type for the unit that the file's heading gives. Raise if that unit cannot be converted."""
         cell, units, ours = self.cell, units_in(heading), set(plain(self.heading).split("_"))
@@ -72,6 +83,8 @@ class Column:
             ours |= {"/mwh", "/mw"} if cell.unit == PRICE else {cell.unit.symbol.lower()}
             if "mwh" in ours and "kwh" not in ours and "kwh" in squashed(heading):
                 cell, units = replace(cell, in_thousandths=True), units - {"kwh"}
+            if cell.in_thousandths and "kwh" in squashed(BRACKETED.sub("", heading)):
+                ours.discard("mwh")
             if "ramp" in ours and "/h" in heading.lower():
                 units.add("MW an hour")
             if "percent" in ours:
@@ -115,12 +128,22 @@ class Layout:
         found = self.found_in(table)
         return [column.heading for column in self.columns if not column.optional and column not in found]
 
+    def number_positions(self, table: Table) -> list[int]:
+        return [at for column, at in self.found_in(table).items() if isinstance(column.cell, Number)]
+
     def check_header(self, table: Table) -> list[str]:
         """Refuse a header that could be misread. Returns the headings that will be ignored."""
         found, known = self.found_in(table), positions(tuple(table.header))
         used = {at for column, first in found.items() for at in column.split_in(table.header) or [first]}
-        for column, at in found.items():
-            column.cell_under(table.header[at], table.header_line)
+        cells, titled = (
+            [column.cell_in(table, at) for column, at in found.items()],
+            stated_units.in_titles(table.preamble),
+        )
+        of_prices = {unit for unit in titled if unit.startswith("/")}
+        stated_units.refuse_others(titled - of_prices, _quantity_units(cells), "the title", table.header_line)
+        if any(isinstance(cell, Number) and cell.unit == PRICE for cell in cells):
+            stated_units.refuse_others(of_prices - {"/mw"}, ["/mwh"], "the title", table.header_line)
+        for column in found:
             matched = next((known[name] for name in column.spellings if name in known), [])
             if len(matched) > 1:
                 raise Unreadable(f"the header has {column.heading} twice", table.header_line)
@@ -143,6 +166,7 @@ class Layout:
         survey = Survey(table.conventions, asked, lambda: table.blocks(Faults()), table.notes.add)
         rounded, told = 0, set[str]()
         for block in table.blocks(faults):
+            _check_column_of_units(table, block, _quantity_units(each.cell for each in placed))
             conventions = survey.conventions_for(block)
             reads = [each.read(block, each.cell.following(conventions)) for each in placed]
             sound = ~pl.DataFrame({str(at): read["bad"] for at, read in enumerate(reads)}).max_horizontal()
@@ -156,6 +180,7 @@ class Layout:
                     table.notes.add(f"line {line} looks like a total, but is a valid record and was loaded as one")
             rounded += sum(int((read["rounded"] & sound).sum()) for read in reads if "rounded" in read)
             typed = [read["value"].alias(each.column.name) for each, read in zip(placed, reads, strict=True)]
+            typed += [each.written_midnight(block) for each in placed if each.is_split]
             yield pl.DataFrame([block["file_line"], *typed]).filter(sound)
         if any(isinstance(each.cell, Number) and each.cell.in_thousandths for each in placed):
             table.notes.add("kWh were converted to MWh")
@@ -164,17 +189,42 @@ class Layout:
             notes.append(f"{counted(rounded, 'number')} had more decimals than are kept, and were rounded")
 
 
+def _quantity_units(cells: Iterable[Cell]) -> set[str]:
+    quantities = (cell for cell in cells if isinstance(cell, Number) and cell.unit in (ENERGY, POWER))
+    return {"kwh" if cell.in_thousandths else cell.unit.symbol.lower() for cell in quantities}
+
+
+def _check_column_of_units(table: Table, block: pl.DataFrame, ours: set[str]) -> None:
+    """Refuse a row whose `unit` is not that of its values. Any other text there is ignored, as it may name a plant."""
+    if ours and (at := _first(UNIT_HEADINGS, table.header)) is not None:
+        for line, text in (
+            block.select("file_line", str(at))
+            .drop_nulls()
+            .unique(str(at), keep="first", maintain_order=True)
+            .iter_rows()
+        ):
+            stated = {stated_units.symbol_of(text)} & stated_units.SYMBOLS.keys()
+            stated_units.refuse_others(stated, ours, f"the column {quoted(table.header[at])}", line)
+
+
 class _Placed:
     """A layout's column, bound to its position in one table."""
 
     def __init__(self, column: Column, at: int, table: Table) -> None:
         self.column = column
-        self.cell = column.cell_under(table.header[at], table.header_line)
+        self.cell = column.cell_in(table, at)
         self._positions = column.split_in(table.header) or (at,)
         self._heading = " and ".join(table.header[each] for each in self._positions)
+        self.is_split = len(self._positions) > 1
+
+    def written_midnight(self, block: pl.DataFrame) -> pl.Series:
+        clock = block[str(self._positions[1])].str.contains(
+            r"(?i)^(0[0:.,h]*|12[0:.]*\s*a\.? ?m\.?)\s*(h|hrs|pht|\+08:?00)?$"
+        )
+        return clock.fill_null(False).alias(WRITTEN_MIDNIGHT)
 
     def text(self, block: pl.DataFrame) -> pl.Series:
-        if len(self._positions) == 1:
+        if not self.is_split:
             return block[str(self._positions[0])]
         day, clock = (pl.col(str(at)) for at in self._positions)
         bare_day = day.str.replace(r"(?i)[ T](0?0:00(:00)?|12:00(:00)? ?AM)$", "")
@@ -189,7 +239,8 @@ class _Placed:
         bad = read["complaint"].is_not_null()
         if not (self.column.optional or self.column.may_be_empty):
             bad |= text.is_null()
-        return read.with_columns(block["file_line"], text=text, bad=bad)
+        heading = block["heading"] if "heading" in block else pl.lit(self._heading)
+        return read.with_columns(block["file_line"], text=text, bad=bad, heading=heading)
 
     def report(self, bad: pl.DataFrame, file: str, faults: Faults, told: set[str]) -> None:
         """Add a fault for each bad cell. A complaint that one option would settle is reported once for the file."""
@@ -199,12 +250,11 @@ class _Placed:
             ~settled_by_option | (complaint.is_first_distinct() & ~complaint.is_in(told))
         )
         told.update(bad.filter(settled_by_option)["complaint"])
-        heading = self._heading
-        faults.add_rows(
-            file,
-            bad,
-            lambda row: f"{heading} {quoted(row['text'])} {row['complaint']}" if row["text"] else f"{heading} is empty",
-        )
+        faults.add_rows(file, bad, _bad_cell)
+
+
+def _bad_cell(row: dict[str, Any]) -> str:
+    return f"{row['heading']} {quoted(row['text'])} {row['complaint']}" if row["text"] else f"{row['heading']} is empty"
 
 
 def _texts(placed: list[_Placed], question: Question, block: pl.DataFrame) -> list[pl.Series]:

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
+from wesm.core.numbers import COMMA, POINT
+
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
-POINT, COMMA = "point", "comma"
 
 
 class Option(NamedTuple):

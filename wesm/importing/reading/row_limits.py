@@ -4,12 +4,9 @@ from collections import Counter
 
 import polars as pl
 
-from wesm.core.calendar import PER_DAY, PER_HOUR, STANDING, label
+from wesm.core.calendar import PER_DAY, STANDING, label
 from wesm.importing.reading import limits
 from wesm.importing.reading.faults import Unreadable
-
-MIDNIGHT = PER_DAY - 1  # the place in its day of the interval that ends at 00:00
-LAST_STARTS = (MIDNIGHT - 1, MIDNIGHT - 3, MIDNIGHT - PER_HOUR)  # 23:55, 23:45 and 23:00
 
 
 class Extent:
@@ -34,7 +31,3 @@ class Extent:
                     f"the times run from {label(first)} to {label(last)}, and the limit is {limits.DAYS:,} days. "
                     "Check the years, or split the file"
                 )
-
-    @property
-    def looks_like_interval_starts(self) -> bool:
-        return bool(self._ends) and self._ends[0] % PER_DAY == MIDNIGHT and self._ends[1] % PER_DAY in LAST_STARTS

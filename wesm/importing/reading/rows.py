@@ -1,7 +1,8 @@
 """Telling a table's rows from what surrounds them: empty rows, repeated titles and headers, totals and footers."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import polars as pl
 
@@ -27,7 +28,21 @@ class Candidate:
     """A possible table in a file, with a certain row taken as its header."""
 
     table: Table
-    first_row: list[str]
+    body: "Body"
+    below: list[list[str]]  # the first two rows under the header
+
+    @property
+    def first_row(self) -> list[str]:
+        return self.below[0] if self.below else []
+
+    def with_row_of_units(self) -> "Candidate":
+        """Return the table with its first row taken for the columns' units, and left out wherever it is repeated."""
+        units, header = self.first_row, self.table.header
+        merged = [unit or heading for unit, heading in zip_longest(units, header, fillvalue="")]  # in a workbook
+        body = replace(self.body, preamble=[*self.body.preamble, units, merged])
+        table = replace(self.table, blocks=body.blocks, units={at: unit for at, unit in enumerate(units) if unit})
+        table.notes.add("the row under the header was read as its units")
+        return Candidate(table, body, self.below[1:])
 
 
 def content(cells: pl.Expr) -> pl.Expr:

@@ -94,8 +94,11 @@ def _on_disk(path: Path, shown: Path) -> Source:
 
 
 def _unzipped(source: Source, faults: Faults, passed_over: list[str], depth: int = 0) -> Iterator[Source]:
-    if source.path.suffix.lower() != ".zip" or depth == DEEPEST_ZIP:
+    if source.path.suffix.lower() != ".zip":
         yield source
+        return
+    if depth == DEEPEST_ZIP:
+        faults.add(source.name, None, "this zip is nested too deep: a zip may hold zips, but they may not. Unzip it")
         return
     try:
         with source.open() as file, zipfile.ZipFile(file) as archive:

@@ -8,6 +8,7 @@ from wesm.importing.reading.faults import Unreadable, quoted
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.reading.rows import Candidate
 from wesm.importing.reading.sources import Source
+from wesm.importing.reading.stated_units import is_row_of_units
 from wesm.importing.reading.text import Table
 from wesm.importing.reading.workbooks import Worksheet, worksheets
 
@@ -49,7 +50,8 @@ def _best(candidates: Iterable[Candidate], layouts: Sequence[Layout]) -> Candida
         table = candidate.table
         limits.check("columns", len(table.header), limits.COLUMNS, table.header_line)
         if _fits(table, layouts):
-            return candidate
+            values = closest(table, layouts).number_positions(table)
+            return candidate.with_row_of_units() if is_row_of_units(candidate.first_row, values) else candidate
         known = len(closest(table, layouts).found_in(table))
         if known > most and (known > 1 or not best):
             best, most = candidate, known

@@ -10,11 +10,11 @@ from typing import Any
 
 import polars as pl
 
+from wesm.core.numbers import POINT
 from wesm.importing.reading import limits
 from wesm.importing.reading.conventions import Conventions
 from wesm.importing.reading.encodings import recoded, unicode_form
 from wesm.importing.reading.faults import Faults, Unreadable
-from wesm.importing.reading.options import POINT
 from wesm.importing.reading.sources import Source
 
 BLOCK_CHARACTERS = 16 * 2**20
@@ -28,7 +28,10 @@ class Notes(list[str]):
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text. A block has `file_line`, and a column for each heading, named by its position; empty is null."""
+    """Rows of text. A block has `file_line`, and a column for each heading, named by its position; empty is null.
+
+    A block whose rows come from several of the file's columns names each one's in `heading`.
+    """
 
     header: list[str]
     blocks: Callable[[Faults], Iterator[pl.DataFrame]]
@@ -37,6 +40,7 @@ class Table:
     conventions: Conventions = field(default_factory=Conventions)  # as far as they are known before reading
     sheet: str = ""  # its name, in a workbook of several
     notes: Notes = field(default_factory=Notes)  # for the summary; reading the blocks adds to them
+    units: dict[int, str] = field(default_factory=dict)  # by position, from a row of units under the header
 
 
 def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:

@@ -16,18 +16,19 @@ from typing import IO, Any
 
 import polars as pl
 
+from wesm.core.numbers import GROUP_OR_FRACTION
 from wesm.importing.reading import limits
-from wesm.importing.reading.conventions import DATE_ORDER, GROUP_OR_FRACTION, Conventions
+from wesm.importing.reading.conventions import DATE_ORDER, Conventions
+from wesm.importing.reading.dates import EPOCH_OF_1904
 from wesm.importing.reading.faults import Unreadable, quoted
 from wesm.importing.reading.rows import BLANKS, DEEPEST_HEADER, Body, Candidate
 from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Notes, Table
+from wesm.importing.reading.workbook_xml import SheetFacts, facts_of, refuse_if_never_calculated
 
 XLSX_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 UNCALCULATED = "#UNCALCULATED!"
 LAST_ROW = 2**20
-MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-NO_SAVED_VALUE = re.compile(rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
 Rows = Iterator[list[str]]  # from row 1 on
 
 
@@ -37,6 +38,7 @@ class Worksheet:
     hidden: bool
     top: Callable[[], Rows]  # quick to start, but blind to merged cells and to formulas with no saved value
     rows: Callable[[], Rows]
+    from_1904: bool
 
 
 def worksheets(source: Source) -> list[Worksheet] | None:
@@ -71,7 +73,7 @@ def _held(file: IO[bytes]) -> bytes:
 
 
 def _xlsx_sheets(file: IO[bytes]) -> list[Worksheet]:
-    import openpyxl  # here, as it is slow to import and most commands have no use for it
+    from openpyxl.reader.excel import ExcelReader  # here, as it is slow to import and most commands have no use for it
 
     zipped = io.BytesIO(_held(file))
     parts = zipfile.ZipFile(zipped).infolist()
@@ -81,10 +83,19 @@ def _xlsx_sheets(file: IO[bytes]) -> list[Worksheet]:
     held = sum(part.file_size for part in parts if not re.search(r"worksheets/[^/]+$|calcChain", part.filename))
     limits.check_size("the workbook's text", held, limits.WORKBOOK_HELD_BYTES)
     with warnings.catch_warnings(action="ignore"):  # of features that it would drop on saving
-        book = openpyxl.load_workbook(zipped, read_only=True, data_only=True, keep_links=False)
+        reader = ExcelReader(zipped, read_only=True, data_only=True, keep_links=False)
+        reader.read()
+    sheets = {sheet: facts_of(sheet._get_source) for sheet in reader.wb.worksheets}
+    refuse_if_never_calculated(reader.archive, reader.parser.workbook_part_name, sheets.values())
     return [
-        Worksheet(sheet.title, sheet.sheet_state != "visible", partial(_xlsx_top, sheet), partial(_xlsx_rows, sheet))
-        for sheet in book.worksheets
+        Worksheet(
+            sheet.title,
+            sheet.sheet_state != "visible",
+            partial(_xlsx_top, sheet),
+            partial(_xlsx_rows, sheet, facts),
+            reader.wb.epoch == EPOCH_OF_1904,
+        )
+        for sheet, facts in sheets.items()
     ]
 
 
@@ -101,24 +112,14 @@ def _xlsx_top(sheet: Any) -> Rows:
             yield ["" if cell.value is None else _text(cell.value, cell.number_format) for cell in row]
 
 
-def _xlsx_rows(sheet: Any) -> Rows:
-    from openpyxl.utils import coordinate_to_tuple, range_boundaries
+def _xlsx_rows(sheet: Any, facts: SheetFacts) -> Rows:
+    from openpyxl.utils import range_boundaries
 
-    # In streaming, openpyxl shows both merged cells and formulas with no saved value as merely empty.
-    merged: set[bytes] = set()
-    uncalculated: dict[int, set[int]] = {}
-    with _guarded(), sheet._get_source() as xml:
-        overlap = b""
-        while chunk := xml.read(2**22):
-            merged.update(MERGED.findall(overlap + chunk))
-            for reference in NO_SAVED_VALUE.findall(overlap + chunk):
-                row, column = coordinate_to_tuple(reference.decode())
-                uncalculated.setdefault(row, set()).add(column - 1)
-            overlap = chunk[-(2**14) :]
-        ranges = [range_boundaries(each.decode()) for each in merged]
-    rows = _filled_down(_xlsx_top(sheet), [(top, bottom, left - 1) for left, top, _, bottom in ranges])
+    with _guarded():
+        ranges = [range_boundaries(each) for each in facts.merged]
+    rows = _filled_down(_xlsx_top(sheet), [(top, bottom, left - 1) for left, top, _, bottom in ranges if left and top])
     for number, cells in enumerate(rows, 1):
-        for at in uncalculated.get(number, ()):
+        for at in facts.unsaved.get(number, ()):
             _put(cells, at, UNCALCULATED)
         yield cells
 
@@ -143,7 +144,8 @@ def _xls_sheets(file: IO[bytes]) -> list[Worksheet]:
             yield from _filled_down(([text(cell) for cell in row] for row in sheet.get_rows()), merged)
 
     return [
-        Worksheet(each.name, bool(each.visibility), partial(rows, each), partial(rows, each)) for each in book.sheets()
+        Worksheet(each.name, bool(each.visibility), partial(rows, each), partial(rows, each), bool(book.datemode))
+        for each in book.sheets()
     ]
 
 
@@ -180,6 +182,8 @@ def _text(value: Any, form: str) -> str:
             return _number(value, form)
         case datetime() if value.year <= 1900:  # a time of day of 24:00 or more
             return _clock(value - datetime(1899, 12, 31))
+        case datetime() if value.year == EPOCH_OF_1904.year and value.month == 1:  # the same, counted from 1904
+            return _clock(value - EPOCH_OF_1904)
         case datetime():
             moment = (value + timedelta(milliseconds=500)).replace(microsecond=0)
             if moment.time() == time() and "h" not in form.lower():
@@ -213,13 +217,13 @@ BLOCK_CELLS = 2**19
 def candidates(source: Source, sheet: Worksheet, name: str) -> Iterator[Candidate]:
     """Yield a candidate table for each of the sheet's first rows as the header."""
     rows = ((number, _trimmed(cells)) for number, cells in enumerate(sheet.top(), 1))
-    top = list(islice(((number, cells) for number, cells in rows if cells), DEEPEST_HEADER + 1))
-    conventions = Conventions(source.options.date_order, source.options.decimal)
+    top = list(islice(((number, cells) for number, cells in rows if cells), DEEPEST_HEADER + 2))
+    conventions = Conventions(source.options.date_order, source.options.decimal, from_1904=sheet.from_1904)
     for place, (number, header) in enumerate(top[:DEEPEST_HEADER]):
         preamble, notes = [cells for _, cells in top[:place]], Notes()
         body = Body(source.name_of(name), header, preamble, partial(_rows, sheet, number, len(header), notes), notes)
-        below = top[place + 1][1] if place + 1 < len(top) else []
-        yield Candidate(Table(header, body.blocks, number, preamble, conventions, name, notes), below)
+        below = [cells for _, cells in top[place + 1 : place + 3]]
+        yield Candidate(Table(header, body.blocks, number, preamble, conventions, name, notes), body, below)
 
 
 def _trimmed(cells: list[str]) -> list[str]:

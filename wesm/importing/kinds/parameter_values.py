@@ -1,0 +1,45 @@
+"""The layout of a parameters file, whose one column of values holds both numbers and words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import polars as pl
+
+from wesm.importing.reading.cells import Choice, Day, NumberOrPercentage, Text
+from wesm.importing.reading.faults import Faults
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.text import Table
+from wesm.registry.catalogue import CATALOGUE
+
+NAME = Column("parameter", Choice(CATALOGUE), "name")
+VALUE = Column("value", Text())
+OTHERS = (Column("valid_from", Day(), may_be_empty=True), Column("source", Text(), optional=True))
+NUMBER = Column("value", NumberOrPercentage(), "number", optional=True)
+WORDS = Column("the text", Text(), "words", optional=True)
+
+
+class ParameterValues(Layout):
+    """Reads the numbers apart from the words, so that an address or a TIN neither shows a decimal mark nor loses one."""
+
+    def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
+        found = self.found_in(table)
+        blocks = partial(_with_words_apart, table, str(found[NAME]), str(found[VALUE]))
+        apart = replace(table, header=[*table.header, WORDS.heading], blocks=blocks)
+        for block in Layout((NAME, NUMBER, WORDS, *OTHERS)).rows(file, apart, faults, notes):
+            block = block.with_columns(value=pl.coalesce("number", "words"))
+            faults.add_rows(file, block.filter(pl.col("value").is_null()), lambda row: "value is empty")
+            yield block.drop_nulls("value").drop("number", "words")
+
+
+def _with_words_apart(table: Table, names: str, values: str, faults: Faults) -> Iterator[pl.DataFrame]:
+    numeric = [name for name, definition in CATALOGUE.items() if definition.is_number]
+    for block in table.blocks(faults):
+        is_number = NAME.cell.read(block[names])["value"].is_in(numeric) & block[values].str.contains(r"[\d#]")
+        yield block.with_columns(
+            pl.when(is_number).then(values).alias(values),
+            pl.when(is_number).then(None).otherwise(values).alias(str(len(table.header))),
+        )
+
+
+PARAMETER_VALUES = ParameterValues((NAME, VALUE, *OTHERS))
