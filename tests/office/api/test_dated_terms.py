@@ -37,3 +37,7 @@ def test_a_parameters_only_value_stays(analyst):
     (number,) = analyst.column("parameters?name=vat_rate", "id")
     assert "needs a value on every day" in analyst.delete(f"parameters/{number}", 400)["detail"]
     analyst.get(f"parameters/{number}")
+
+
+def test_a_percentage_is_converted_to_the_parameters_unit(analyst):
+    assert analyst.post("parameters", 201, name="vat_rate", value="10%", valid_from="2026-07-01")["value"] == "0.1"

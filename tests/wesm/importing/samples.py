@@ -27,7 +27,7 @@ SAMPLES = {
     "group_lines": "branch_group,line,factor\nBG,T1,1\nBG,T2,-1",
     "cap_members": "provider_cap,participant,resource\nPC,GEN,\nPC,,G1",
     "outages": f"first_out,last_out,line,reason\n{B},{A},T1,Repair",
-    "ratings": f"interval_end,line,rating_mw\n{A},T1,1100.5\n{B},T2,90",
+    "ratings": f"line,first_interval,last_interval,rating_mw\nT1,{B},{A},1100.5",
     "link_schedules": f"link,first_interval,last_interval,direction\nH1,{B},{A},forward",
     "limits": f"resource,first_interval,last_interval,reason,min_mw\nG1,{B},{A},must-run,1000.25",
     "errors": f"first_interval,last_interval,error,line\n{B},{A},Wrong limit,T1",

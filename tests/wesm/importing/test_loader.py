@@ -79,9 +79,33 @@ def test_all_faults_are_listed_by_file_line_and_cause_and_nothing_is_loaded(regi
     assert not Contract.objects.exists()
 
 
-def test_a_long_list_of_faults_is_capped_with_a_count(registered):
-    found = faults(registered, bad=METER + "2026-06-25 10:00,X9,1\n" * 1000)
-    assert (found[0], len(found), found[-1]) == ("Nothing was loaded, because of 1,000 faults:", 52, "... and 950 more")
+def test_each_cause_is_listed_once_with_a_count(registered, monkeypatch):
+    monkeypatch.setattr(text, "BLOCK_CHARACTERS", 20_000)
+    assert faults(registered, bad=METER + "2026-06-25 10:00,X9,1\n" * 3000 + "2026-06-25 10:00,X8,1\n" * 2) == [
+        "Nothing was loaded, because of 3,002 faults:",
+        'bad.csv, line 2: resource "X9" is not registered (3,000 times)',
+        'bad.csv, line 3002: resource "X8" is not registered (2 times)',
+    ]
+
+
+def test_many_causes_of_one_kind_do_not_hide_another_kind(registered):
+    rows = "".join(f"2026-06-25 10:00,X{number},1\n" * 3 for number in range(886))
+    found = faults(registered, bad=METER + rows + "2026-06-25 10:00,N1,n/a")
+    assert found[49:] == [
+        'bad.csv, line 146: resource "X48" is not registered (3 times)',
+        'bad.csv, line 2660: mwh "n/a" is not a number',
+        "bad.csv: ... and 2,511 more faults, with 837 other causes",
+    ]
+
+
+def test_a_zip_nested_too_deep_says_so(registered):
+    name, content = "m.csv", (METER + "2026-06-25 10:00,N1,1").encode()
+    for outer in ("c.zip", "b.zip", "a.zip"):
+        with zipfile.ZipFile(registered.folder / outer, "w") as archive:
+            archive.writestr(name, content)
+        name, content = outer, (registered.folder / outer).read_bytes()
+    with pytest.raises(Refused, match=r"a\.zip/b\.zip/c\.zip: this zip is nested too deep"):
+        registered("load", registered.folder / "a.zip")
 
 
 def test_lines_are_counted_across_blocks_and_quoted_line_breaks(registered, monkeypatch):

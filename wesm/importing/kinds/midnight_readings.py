@@ -29,8 +29,12 @@ class Midnights:
         days = pl.concat(self._days).unique(["meter", "day"], keep="last")
         rows = pl.concat(self._held).join(days, on=["meter", "day"], how="left", maintain_order="left")
         rows = rows.join(days.group_by("meter").agg(first_day=pl.min("day")), on="meter", how="left")
+        eves = days.select("meter", day=pl.col("day") + pl.duration(days=1), eve_line="last_line")
+        rows = rows.join(eves, on=["meter", "day"], how="left", maintain_order="left")
         # In a file that runs backwards, it follows the first reading of its date, and that proves nothing.
         follows_its_date = (pl.col("file_line") > pl.col("last_line")) & (pl.col("last") > QUARTER_HOUR)
+        # Where the days come latest first, it follows the day before more closely.
+        follows_its_date &= ~pl.col("eve_line").is_between("last_line", "file_line").fill_null(False)
         rows = rows.with_columns(
             own_date=follows_its_date.any().over("meter"),
             opens=(pl.col("day") <= pl.col("first_day")).fill_null(True).any().over("meter"),

@@ -20,7 +20,7 @@ WORDS = Column("the text", Text(), "words", optional=True)
 
 
 class ParameterValues(Layout):
-    """Reads the numbers apart from the words, so that an address or a TIN neither shows a decimal mark nor loses one."""
+    """Reads the numbers apart from the words, so that a TIN neither shows a decimal mark nor loses one."""
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
         found = self.found_in(table)

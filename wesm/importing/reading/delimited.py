@@ -37,7 +37,11 @@ def candidates(source: Source) -> Iterator[Candidate]:
             rows = partial(_rows, source, separator, at + height, notes)
             body = Body(source.name, header, preamble, rows, notes, commas=separator == ",")
             conventions = Conventions(source.options.date_order, source.options.decimal, semicolons=separator == ";")
-            yield Candidate(Table(header, body.blocks, at + 1, preamble, conventions, notes=notes), body, below)
+            yield Candidate(
+                Table(header, body.blocks, at + 1, preamble, conventions, notes=notes, footers=body.footers),
+                body,
+                below,
+            )
 
 
 def _record(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:

@@ -164,9 +164,10 @@ class Layout:
         questions = {question for each in placed for question in each.cell.questions}
         asked = {each: partial(_texts, placed, each) for each in sorted(questions, key=lambda each: each.convention)}
         survey = Survey(table.conventions, asked, lambda: table.blocks(Faults()), table.notes.add)
+        quantity_units = _quantity_units(each.cell for each in placed)
         rounded, told = 0, set[str]()
         for block in table.blocks(faults):
-            _check_column_of_units(table, block, _quantity_units(each.cell for each in placed))
+            _check_column_of_units(table, block, quantity_units)
             conventions = survey.conventions_for(block)
             reads = [each.read(block, each.cell.following(conventions)) for each in placed]
             sound = ~pl.DataFrame({str(at): read["bad"] for at, read in enumerate(reads)}).max_horizontal()
@@ -182,6 +183,8 @@ class Layout:
             typed = [read["value"].alias(each.column.name) for each, read in zip(placed, reads, strict=True)]
             typed += [each.written_midnight(block) for each in placed if each.is_split]
             yield pl.DataFrame([block["file_line"], *typed]).filter(sound)
+        in_footers = stated_units.in_titles(table.footers) & stated_units.SYMBOLS.keys()
+        stated_units.refuse_others(in_footers, quantity_units, "a footer", None)
         if any(isinstance(each.cell, Number) and each.cell.in_thousandths for each in placed):
             table.notes.add("kWh were converted to MWh")
         notes += [note for note in table.notes if note not in notes]

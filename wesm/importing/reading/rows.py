@@ -1,7 +1,7 @@
 """Telling a table's rows from what surrounds them: empty rows, repeated titles and headers, totals and footers."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 
 import polars as pl
@@ -65,6 +65,7 @@ class Body:
     rows: Callable[[], Iterable[pl.DataFrame]]  # blocks of `file_line` and a list of `cells`
     notes: Notes
     commas: bool = False  # as the separator, which an unquoted 1,234 is cut in two by
+    footers: list[list[str]] = field(default_factory=list)
 
     def blocks(self, faults: Faults) -> Iterator[pl.DataFrame]:
         limits.check("columns", len(self.header), limits.COLUMNS)
@@ -101,6 +102,7 @@ class Body:
             ragged |= longer & cells.list.join(GAP).str.contains(SPLIT_NUMBER)
         footer = ~nothing & (text.str.contains(FOOTER) | (ragged & text.str.contains(TOTALS)))
         note_left_out(suspects.filter(footer), self.notes)
+        self.footers.extend(suspects.filter(footer, text.str.contains(FOOTER))["cells"].head(DEEPEST_HEADER).to_list())
         faults.add_rows(
             self.file, suspects.filter(ragged & ~nothing & ~footer), lambda row: _ragged(row["count"], needed)
         )

@@ -1,4 +1,4 @@
-"""The units that a file states outside its headings: in a title, a row of units or a column of them."""
+"""The units that a file states outside its headings: in a title, a footer, a row of units or a column of them."""
 
 import re
 from collections.abc import Collection
@@ -8,7 +8,9 @@ from wesm.importing.reading.faults import Unreadable
 
 SYMBOLS = {each.lower(): each for each in ("kW", "MW", "GW", "Wh", "kWh", "MWh", "GWh", "kVA", "kVAh", "kVAr", "kVArh")}
 _SYMBOL = "|".join(sorted(SYMBOLS, key=len, reverse=True))
-UNIT = re.compile(rf"((php|p|₱|\$|usd|pesos?)?/)?({_SYMBOL})(/\w+)?|w|mvar|php|₱|pesos?|%|percent|p\.?u\.?|min(utes)?")
+UNIT = re.compile(
+    rf"((php|p|₱|\$|usd|pesos?)?/)?({_SYMBOL})(/\w+)?|w|mvar|php|₱|\$|usd|pesos?|%|percent|p\.?u\.?|min(utes)?"
+)
 # What else a row of units may say, under the columns that have none.
 LABEL = re.compile(
     r"(units?( of measure(ment)?)?|uom|text|string|code|id|name|date|time|timestamp|local|interval|end(ing)?|start"
@@ -34,6 +36,9 @@ def symbol_of(text: str) -> str:
 
 
 def is_row_of_units(row: list[str], number_positions: Collection[int]) -> bool:
+    """Whether a row holds nothing but units and labels, with a unit where a number would be, or only dashes."""
+    if row and not "".join(row).strip("-–— "):
+        return True
     units = {at for at, cell in enumerate(row) if UNIT.fullmatch(symbol_of(cell))}
     rest = (cell.lower() for at, cell in enumerate(row) if at not in units)
     return not units.isdisjoint(number_positions) and all(len(cell) < 40 and LABEL.fullmatch(cell) for cell in rest)

@@ -41,6 +41,7 @@ class Table:
     sheet: str = ""  # its name, in a workbook of several
     notes: Notes = field(default_factory=Notes)  # for the summary; reading the blocks adds to them
     units: dict[int, str] = field(default_factory=dict)  # by position, from a row of units under the header
+    footers: list[list[str]] = field(default_factory=list)  # reading the blocks adds to them
 
 
 def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:

@@ -223,7 +223,9 @@ def candidates(source: Source, sheet: Worksheet, name: str) -> Iterator[Candidat
         preamble, notes = [cells for _, cells in top[:place]], Notes()
         body = Body(source.name_of(name), header, preamble, partial(_rows, sheet, number, len(header), notes), notes)
         below = [cells for _, cells in top[place + 1 : place + 3]]
-        yield Candidate(Table(header, body.blocks, number, preamble, conventions, name, notes), body, below)
+        yield Candidate(
+            Table(header, body.blocks, number, preamble, conventions, name, notes, footers=body.footers), body, below
+        )
 
 
 def _trimmed(cells: list[str]) -> list[str]:
