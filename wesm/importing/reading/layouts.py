@@ -221,7 +221,7 @@ class _Placed:
         self.is_split = len(self._positions) > 1
 
     def written_midnight(self, block: pl.DataFrame) -> pl.Series:
-        clock = block[str(self._positions[1])].str.contains(
+        clock = block[str(self._positions[-1])].str.contains(
             r"(?i)^(0[0:.,h]*|12[0:.]*\s*a\.? ?m\.?)\s*(h|hrs|pht|\+08:?00)?$"
         )
         return clock.fill_null(False).alias(WRITTEN_MIDNIGHT)

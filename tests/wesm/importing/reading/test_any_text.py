@@ -11,7 +11,8 @@ from wesm.importing.reading import cells
 from wesm.importing.reading.conventions import Conventions
 
 OF_NUMBERS = [*"0123456789" * 3, *".,., -+()eE₱%−'_٣５", "000", "inf", "nan", "999999999999", "e-", "e99"]
-OF_TIMES = [*"-/. :TZ,h٣²", *["2026", "06", "25", "6", "13", "00", "24", "31", "9999", "0001", "46198", "20260625", "+08:00", "jun", "am", "pm", "utc", "0.5"]]
+OF_DAYS = ["2026", "06", "25", "6", "13", "31", "9999", "0001", "46198", "20260625", "jun"]
+OF_TIMES = [*OF_DAYS, *"-/. :TZ,h٣²", "00", "24", "+08:00", "am", "pm", "utc", "0.5"]
 
 
 def jumbles(parts):
