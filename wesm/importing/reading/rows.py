@@ -1,7 +1,8 @@
 """Telling a table's rows from what surrounds them: empty rows, repeated titles and headers, totals and footers."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 import polars as pl
 
@@ -27,7 +28,21 @@ class Candidate:
     """A possible table in a file, with a certain row taken as its header."""
 
     table: Table
-    first_row: list[str]
+    body: "Body"
+    below: list[list[str]]  # the first two rows under the header
+
+    @property
+    def first_row(self) -> list[str]:
+        return self.below[0] if self.below else []
+
+    def with_row_of_units(self) -> "Candidate":
+        """Return the table with its first row taken for the columns' units, and left out wherever it is repeated."""
+        units, header = self.first_row, self.table.header
+        merged = [unit or heading for unit, heading in zip_longest(units, header, fillvalue="")]  # in a workbook
+        body = replace(self.body, preamble=[*self.body.preamble, units, merged])
+        table = replace(self.table, blocks=body.blocks, units={at: unit for at, unit in enumerate(units) if unit})
+        table.notes.add("the row under the header was read as its units")
+        return Candidate(table, body, self.below[1:])
 
 
 def content(cells: pl.Expr) -> pl.Expr:
@@ -50,6 +65,7 @@ class Body:
     rows: Callable[[], Iterable[pl.DataFrame]]  # blocks of `file_line` and a list of `cells`
     notes: Notes
     commas: bool = False  # as the separator, which an unquoted 1,234 is cut in two by
+    footers: list[list[str]] = field(default_factory=list)
 
     def blocks(self, faults: Faults) -> Iterator[pl.DataFrame]:
         limits.check("columns", len(self.header), limits.COLUMNS)
@@ -86,6 +102,7 @@ class Body:
             ragged |= longer & cells.list.join(GAP).str.contains(SPLIT_NUMBER)
         footer = ~nothing & (text.str.contains(FOOTER) | (ragged & text.str.contains(TOTALS)))
         note_left_out(suspects.filter(footer), self.notes)
+        self.footers.extend(suspects.filter(footer, text.str.contains(FOOTER))["cells"].head(DEEPEST_HEADER).to_list())
         faults.add_rows(
             self.file, suspects.filter(ragged & ~nothing & ~footer), lambda row: _ragged(row["count"], needed)
         )
