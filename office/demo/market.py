@@ -1,23 +1,25 @@
 """The files of a made-up market on a three-region grid. The same seed always gives the same files."""
 
 import shutil
-from datetime import datetime
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from dispatch.runs.exports import TABLES
-from settlement.billing.models import Statement
-from wesm.core.calendar import PER_HOUR, PHILIPPINE_TIME, Span, labels
+from settlement.accounts.payouts import payable_on
+from settlement.billing.models import Issue
+from wesm.core.calendar import PER_HOUR, Span, labels
 
 PERIOD = "2026-03"
 SPAN = Span.of_period(PERIOD)
 QUARTER = "2026-Q1"
-ISSUED = {
-    stage: datetime(2026, month, day, 10, tzinfo=PHILIPPINE_TIME)
-    for stage, month, day in (("preliminary", 3, 31), ("final", 4, 13), ("adjustment", 5, 18))
-}
+DATED = {"preliminary": date(2026, 3, 31), "final": date(2026, 4, 13), "adjustment": date(2026, 5, 18)}
+SHORT_PAYER, SHARE_PAID = "HILAGA", Decimal("0.6")
+DRAWN_ON, DRAWN = date(2026, 5, 4), Decimal(20_000_000)
 SEED = 2026
 
 # Shares of the peak, by hour of the day.
@@ -60,17 +62,34 @@ def write_after_dispatch(folder: Path) -> None:
 
 
 def write_correction(folder: Path) -> None:
-    """Write one meter's corrected afternoon, and the payments that followed the final statements."""
+    """Write one meter's corrected afternoon, and the surplus's flow-backs."""
     _copy("correction", folder)
     afternoon = Span.parse("2026-03-17T12:05..2026-03-17T18:00")
     pl.DataFrame(
         {"interval_end": labels(pl.Series(list(afternoon))), "resource": "HILAGA_L1", "mwh": "-15.25"}
     ).write_csv(folder / "meter-corrected.csv")
-    final = Statement.objects.filter(issue__period__name=PERIOD, issue__stage="final").select_related("issue")
-    rows = [
-        (str(each), each.issue.pay_by if each.amount > 0 else each.issue.collect_by, str(each.amount)) for each in final
-    ]
-    pl.DataFrame(rows, ["statement", "paid_on", "amount"], orient="row").write_csv(folder / "payments.csv")
+
+
+def write_collections(folder: Path, issue: Issue) -> None:
+    """Write what buyers paid on the day. One pays its final statement short, and its cash security is drawn later."""
+    rows = []
+    for each in issue.statements.filter(amount__lt=0):
+        short = issue.stage == "final" and each.party["code"] == SHORT_PAYER
+        amount = round(each.amount * SHARE_PAID, 2) if short else each.amount
+        rows.append((str(each), issue.collect_by, f"BANK-{each.number}", str(amount), None))
+        rows += [(str(each), DRAWN_ON, "DRAW-1", str(-DRAWN), "CASH-1")] * short
+    _write_payments(folder / f"collected-{issue.stage}.csv", rows)
+
+
+def write_payouts(folder: Path, day: date) -> None:
+    """Write payments of all that sellers may be paid on the day."""
+    rows = [(str(each), day, f"OUT-{day:%m%d}", str(amount), None) for each, amount in payable_on(day).items()]
+    _write_payments(folder / f"paid-out-{day}.csv", rows)
+
+
+def _write_payments(path: Path, rows: Sequence[tuple[object, ...]]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    pl.DataFrame(rows, ["statement", "paid_on", "reference", "amount", "security"], orient="row").write_csv(path)
 
 
 def _copy(name: str, folder: Path) -> None:

@@ -31,7 +31,7 @@ def addresses():
     return {"home": "/admin/"} | {name: f"/office/{page}" for name, page in office.items()} | lists
 
 
-def main():
+def main(pages=None):
     client = Client(headers={"host": "localhost"})
     client.force_login(User.objects.get_or_create(username="bench", is_superuser=True)[0])
 
@@ -40,5 +40,5 @@ def main():
         assert client.get(address).status_code == 200, address
         return time.monotonic() - started
 
-    pages = addresses().items()
+    pages = (pages or addresses()).items()
     print(json.dumps({name: statistics.median(seconds(address) for _ in range(7)) for name, address in pages}))

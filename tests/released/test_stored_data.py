@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -53,3 +54,16 @@ def test_a_release_with_the_latest_edition_needs_no_new_run_and_its_days_are_reu
     before = wesm("shell", "-v0", "--command", count)
     wesm("settle", "2026-03-17")
     assert wesm("shell", "-v0", "--command", count) == before == "3\n"
+
+
+def test_a_releases_statements_and_payments_are_in_the_ledger(restored):
+    wesm = restored("0.1.0/five-minute")
+    journal = list(csv.DictReader(io.StringIO(wesm("export", "journal", "2026-12-24"))))
+    assert [(row["account"], row["debit"], row["credit"]) for row in journal if row["reference"] == "BANK-1"] == [
+        ("members", "0.00", "100000.00"),
+        ("bank", "100000.00", "0.00"),
+    ]
+    issues = [("2026-02", 2), ("2026-03", 2), ("2026-03", 3)]
+    tables = (csv.DictReader(io.StringIO(wesm("export", "statements", period, "--issue", n))) for period, n in issues)
+    billed = sum(Decimal(row["amount"]) for rows in tables for row in rows if row["participant"] == "CITY")
+    assert f"CITY,{billed}," in wesm("export", "balances", "2026-12-24")

@@ -211,11 +211,9 @@ BILLING_PARAMETERS = {
     "filing_business_days": _define("From a period's end to its report's deadline", DAYS, "90", "Manual, §9.6.1 a"),
     "interest_margin_points": _define("Added to the T-bill rate on a late flow-back", percent(), "3", "Manual, §9.7.1"),
     "interest_year_days": _define("The days in a year of interest", number(360, 366, 0), "360", OURS),
-    "default_interest_percent": _define(
-        "The yearly interest on what is overdue", number(0, 100), "0", "None until set"
-    ),
+    "default_interest_percent": _define("The yearly interest on what is overdue", percent(), "0", "None until set"),
     "overpayment_warning": _define(
-        "The excess of a payment over what is open, as a share of that, above which it warns", number(0, 1), "0.1", OURS
+        "The excess of a payment over what is open, as a share of that, above which it warns", fraction(), "0.1", OURS
     ),
     "security_days": _define("The days of purchases that a security should cover", DAYS, "35", OURS),
     "security_history_days": _define("The days over which those are averaged", number(1, 1000, 0), "183", OURS),

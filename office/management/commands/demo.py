@@ -12,11 +12,14 @@ from office.management.base import WesmCommand
 from settlement.billing.drafts import issue_or_draft
 from settlement.billing.issuing import issue_statements
 from settlement.billing.models import Issue, Stage
+from settlement.billing.terms import Terms
 from settlement.reports.annual import write_annual_report
 from settlement.reports.audit import write_audit_pack
+from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
 from settlement.runs.running import settle_span
+from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError, counted
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant
@@ -49,13 +52,23 @@ class Command(WesmCommand):
         write_monthly_report(issue_or_draft(market.PERIOD), folder / "reports")
         write_annual_report(market.PERIOD[:4], folder / "reports", timezone.now())
         write_audit_pack(market.QUARTER, folder / "reports", timezone.now())
+        write_default_notices(local_day(timezone.now()), folder / "statements", timezone.now())
+        self.say(f"{market.SHORT_PAYER} paid short, and is overdue with interest.")
+        self.review_credit()
         self.say(f"Statements: {folder / 'statements'}", f"NSS reports and the audit pack: {folder / 'reports'}")
 
     def _settle_and_issue(self, folder: Path, *stages: Stage) -> None:
         self.say(*summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now())))
         for stage in stages:
-            self.say(*summaries.of_issue(*issue_statements(market.PERIOD, stage, who=WHO, when=market.ISSUED[stage])))
+            terms = Terms(dated=market.DATED[stage])
+            issue, new = issue_statements(market.PERIOD, stage, who=WHO, when=timezone.now(), terms=terms)
+            self.say(*summaries.of_issue(issue, new))
             write_statements(issue_or_draft(market.PERIOD), folder / "statements" / stage, lines=stage == Stage.FINAL)
+            if issue.pay_by:
+                market.write_collections(folder / "cash" / stage, issue)
+                self._load(folder / "cash" / stage)
+                market.write_payouts(folder / "cash" / f"{stage}-payouts", issue.pay_by)
+                self._load(folder / "cash" / f"{stage}-payouts")
 
     def _load(self, folder: Path) -> None:
         loaded = LOADER.load([folder], who=WHO, when=timezone.now())

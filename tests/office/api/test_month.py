@@ -146,7 +146,12 @@ def test_no_list_makes_a_query_for_a_row(month, analyst, clerk, caller):
         analyst.patch("manual-adjustments/A1", amount=number + 1)
         analyst.post("issues", 201, period=MONTH, stage="preliminary")
         analyst.post("issues", 202, period=MONTH, stage="final")
-        analyst.post("payments", 201, statement=number, paid_on="2026-04-25", amount="1")
+
+    month("issue", MONTH, "--stage", "final", "--dated", "2026-04-13")
+    for number, owed in enumerate(analyst.column("statements?stage=final&participant=CITY", "number") * 2, 1):
+        analyst.post("payments", 201, statement=owed, paid_on=f"2026-04-2{number}", amount="-1000")
+        analyst.post("payouts", 201)
+        analyst.post("securities", 201, code=f"B{number}", participant="CITY", kind="bond", amount="1")
 
     def queries(path):
         with CaptureQueriesContext(connection) as made:

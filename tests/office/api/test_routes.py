@@ -24,7 +24,7 @@ ANYONE = {*KNOWN, NO_ROLE}
 EDITORS = {
     CLERK: "participants direct-member-changes nodes zones resources registrations contracts network-lines links "
     "vat-statuses",
-    ANALYST: "parameters claims manual-adjustments holidays payments flow-backs filings",
+    ANALYST: "parameters claims manual-adjustments holidays payments securities flow-backs filings",
 }
 WHO_MAY = {
     f"{method} {kind}-{route}": STAFF if method == "get" else {editor}
@@ -82,6 +82,18 @@ WHO_MAY = {
     "get statements-detail": KNOWN,
     "get statements-pdf": KNOWN,
     "get statements-xlsx": KNOWN,
+    "get statements-standing": KNOWN,
+    "get accounts-detail": KNOWN,
+    "get accounts-default-notice": KNOWN,
+    "get margin-calls-list": KNOWN,
+    "get margin-calls-detail": KNOWN,
+    "get payouts-list": STAFF,
+    "post payouts-list": {ANALYST},
+    "get payouts-detail": STAFF,
+    "get payouts-pdf": STAFF,
+    "get payouts-xlsx": STAFF,
+    "post payouts-approve": {APPROVER},
+    "post payouts-reject": {APPROVER},
     "get reports-pdf": STAFF,
     "get reports-xlsx": STAFF,
     "get published-reports-list": KNOWN,

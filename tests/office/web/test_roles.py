@@ -17,6 +17,7 @@ from office.models import Declaration
 from office.tasks import lifecycle
 from office.tasks.documents import start_statements_zip
 from office.tasks.uploads import start_upload
+from settlement.accounts import payouts
 from settlement.billing.approvals import request_issue
 from settlement.billing.models import Issue, Statement
 from settlement.reports.publishing import publish
@@ -47,7 +48,11 @@ def signed_in(user):
 def routes(month, users):
     """For each URL: its method, and who may use it."""
     now = timezone.now()
-    month("issue", MONTH, "--stage", "final")
+    month("issue", MONTH, "--stage", "final", "--dated", "2026-04-13")
+    month.load(paid="statement,paid_on,amount\n1,2026-04-20,-1000\n")
+    paid_out = payouts.request_payout(users["analyst"], now)
+    payouts.approve(paid_out, users["approver"], now)
+    holder = Participant.objects.get(code="CITY").pk
     issue, report = Issue.objects.get(), publish(MONTH, who="test", when=now)
     month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,26\n")
     month("settle", MONTH)
@@ -81,14 +86,19 @@ def routes(month, users):
         f"declarations/{declared}/ declarations/{declared}.csv": STAFF | {"CITY", "MILL", "NORTH"},
         f"reports/published/{report.pk}.pdf": STAFF | MEMBERS,
         f"tasks/{upload.pk}/": STAFF | {"NORTH"},
+        f"accounts/{holder}/ accounts/{holder}/notice.pdf credit/{holder}/ statements/{city}/interest/": STAFF
+        | {"CITY"},
+        f"payouts/ payouts/{paid_out.pk}/ payouts/{paid_out.pk}.pdf accounts/journal.csv?span={MONTH}": STAFF,
+        "accounts/ credit/": STAFF | MEMBERS,
         "upload/": MEMBERS | {"clerk", "analyst"},
         f"transfer/{m1}/": {"clerk"},
         f"start/ submissions/{Submission.objects.get(holds='BCQs').pk}/withdraw/": {"analyst"},
         "reports/ declarations/ token/ templates/offers.csv": EVERYONE,
     }
     acting = {
-        "periods/2026-03/issue/ reports/2026-03/publish/": {"analyst"},
+        "periods/2026-03/issue/ reports/2026-03/publish/ payouts/ask/": {"analyst"},
         f"approvals/{asked}/approve/ approvals/{asked}/reject/": {"approver"},
+        f"payouts/{paid_out.pk}/approve/ payouts/{paid_out.pk}/reject/": {"approver"},
         f"tasks/{upload.pk}/steer/": {"NORTH"},
         f"declarations/{declared}/decide/": {"CITY", "MILL"},
         f"issues/{issue.pk}/zip/ reports/audit-pack/": STAFF,
@@ -116,7 +126,7 @@ def test_every_page_with_every_role(month, users):
                 ).status_code
                 transaction.set_rollback(True)
         assert {name for name, status in statuses.items() if status in (200, 302)} == who, url
-        assert set(statuses.values()) <= {200 if method == "get" else 302, 403, 404}, url
+        assert set(statuses.values()) <= ({200, 302, 403, 404} if method == "get" else {302, 403, 404}), url
         assert getattr(Client(), method)(url).url.startswith("/admin/login/")
 
 
@@ -158,7 +168,7 @@ def test_no_page_that_a_member_can_reach_names_a_stranger(month, users):
         url = waiting.pop()
         if (shape := re.sub(r"\d+", "", url)) not in seen and not url.endswith(".xlsx"):
             seen.add(shape)
-            response = client.get(url)
+            response = client.get(url, follow=True)
             assert response.status_code == 200, url
             if not response.streaming:
                 shown = re.sub(r'(?s)name="csrfmiddlewaretoken" value="\w+"', "", response.text)
@@ -188,7 +198,7 @@ def test_list_pages_make_as_many_queries_with_more_rows(month, admin_client):
         participants="participant,name,billed_through\n" + "".join(f"P{n},Name,CITY\n" for n in many),
         resources="resource,participant,kind,region,zone\n" + "".join(f"R{n},P{n},customer,LUZON,Z{n}\n" for n in many),
         contracts="seller,buyer,title\n" + "".join(f"N1,R{n},\n" for n in many),
-        payments="statement,paid_on,amount\n" + "".join(f"{4 + n % 3},2026-05-{n + 10},1\n" for n in many),
+        payments="statement,paid_on,amount\n" + "".join(f"{5 + n % 2},2026-05-{n + 10},1\n" for n in many),
         manual="adjustment,period,participant,amount,counterparty,reason\n"
         + "".join(f"A{n},{MONTH},P{n},1,CITY,x\n" for n in many),
     )

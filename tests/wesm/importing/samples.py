@@ -57,6 +57,7 @@ SAMPLES = {
     "holidays": "holiday,name\n2026-06-24,Manila Day\n2026-08-03,Founding Day",
     "bills": "day,t_bill_percent\n2026-06-25,4.875\n2026-07-02,5.1",
     "flow_backs": "period,flowed_back_on,amount\n2026-06,2026-08-25,1234567.89",
+    "securities": "security,participant,kind,amount,valid_from\nB-1,CITY,bond,1234567.89,2026-06-25",
     "payments": "statement,paid_on,amount,reference\n1,2026-08-25,-1234567.89,Bank",
 }
 REGISTERING = dict(list(SAMPLES.items())[: list(SAMPLES).index("parameters")])

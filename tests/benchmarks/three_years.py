@@ -1,0 +1,98 @@
+"""Fills a home with three years of made-up accounts. It is run in `wesm shell`.
+
+Settling three national years would take hours, so statements and days' totals are written directly. Entries, payments
+and margin calls go through the product's own code.
+"""
+
+import random
+from datetime import timedelta
+from decimal import Decimal
+
+from django.db import connection, transaction
+from django.utils import timezone
+
+from settlement.accounts import ledger
+from settlement.accounts.margin_calls import review_margin_calls
+from settlement.accounts.models import Payment, Security
+from settlement.billing.models import BillingPeriod, Filing, Issue, Statement
+from settlement.runs.models import DayInputs, DayTotal, Run, RunDay, SettledDay
+from wesm.core.calendar import Span, local_day, period_of
+from wesm.registry.models import Parameter, Participant, PinnedCopy, Resource
+
+MEMBERS, MONTHS, DAYS_WITH_TOTALS = 400, 36, 250
+
+
+@transaction.atomic
+def main():
+    chance, now = random.Random(1), timezone.now()
+    today = local_day(now)
+    members = Participant.objects.bulk_create(Participant(code=f"P{n:04}", name=f"Made-up {n}") for n in range(MEMBERS))
+    Resource.objects.bulk_create(Resource(code=f"R{n:04}") for n in range(3 * MEMBERS))
+    Parameter.objects.filter(name="default_interest_percent").update(value="9")
+    Security.objects.bulk_create(
+        Security(code=f"B{each.pk}", participant=each, kind="bond", amount=chance.randrange(10**8))
+        for each in members[MEMBERS // 2 :]
+    )
+    run = daily_run(Span.of_days(today - timedelta(days=DAYS_WITH_TOTALS), today), now)
+    periods = sorted({period_of(today - timedelta(days=back)) for back in range(60, 60 + 31 * MONTHS)})[-MONTHS:]
+    for period in periods:
+        bill_and_collect(period, run, members, chance, today)
+    calls = review_margin_calls(today)
+    print(f"{Statement.objects.count():,} statements, {Payment.objects.count():,} payments, {len(calls)} margin calls")
+
+
+def daily_run(span, now):
+    run = Run.objects.create(first_interval=span.first, last_interval=span.last, started_at=now, purpose="daily")
+    empty = {"submissions": {}, "notices": {}, "history": {}, "claims": []}
+    copy = PinnedCopy.objects.create(digest="", content=[])
+    for day in span.by_day():
+        inputs = DayInputs.objects.create(
+            **{"first_interval": day.first, "last_interval": day.last, "digest": str(day), "format": 2, "edition": 2},
+            **{"estimate_meters": False, "registration": copy, "parameters": {"rule_set": "five-minute"}, **empty},
+        )
+        lists = {"warnings": [], "short_history": [], "claims": [], "reasons": []}
+        SettledDay.objects.create(inputs=inputs, estimated_values=0, provisional_prices=0, **lists)
+        RunDay.objects.create(run=run, inputs=inputs)
+    Run.objects.filter(pk=run.pk).update(status="finished", ended_at=now)
+    others = [each.column for each in DayTotal._meta.fields[4:] if each.name != "gross"]
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"INSERT INTO runs_daytotal (day_id, resource_id, participant_id, gross, {', '.join(others)}) "
+            f"SELECT d.inputs_id, r.id, p.id, CASE WHEN p.id > %s THEN -1 ELSE 1 END * (r.id * d.inputs_id %% 400000) "
+            f"{', 0' * len(others)} FROM runs_settledday d, registry_resource r "
+            "JOIN registry_participant p ON p.id = r.id %% %s + 1",
+            [MEMBERS // 2, MEMBERS],
+        )
+    return run
+
+
+def bill_and_collect(period, run, members, chance, today):
+    """Half sell and half buy. One buyer in ten pays late and in two parts, and one in a hundred never pays the rest."""
+    dated = Span.of_period(period).last_day + timedelta(days=15)
+    due = dated + timedelta(days=7)
+    sales = [Decimal(chance.randrange(10**9)) / 100 for _ in members[: MEMBERS // 2]]
+    issue = Issue.objects.create(
+        **{"period": BillingPeriod.objects.create(name=period), "sequence": 1, "stage": "final", "run": run},
+        **{"issued_at": run.started_at, "dated": dated, "collect_by": due, "pay_by": due, "due_days": [due]},
+        **{"operator": {}, "cautions": [], "vat_rate": 0, "fee_account": 0},
+        **{"unallocated_account": 0, "rounding_account": 0},
+    )
+    Filing.objects.create(subject=period, filed_on=due)
+    first = Statement.objects.count() + 1
+    statements = Statement.objects.bulk_create(
+        Statement(
+            **{"issue": issue, "number": number, "participant": member, "party": {"code": member.code}, "members": {}},
+            **{"amount": amount, "vat_base": amount, "manual_adjustments": [], "changes": []},
+        )
+        for number, (member, amount) in enumerate(
+            zip(members, [*sales, *(-each for each in sales)], strict=True), first
+        )
+    )
+    ledger.enter_statements(issue)
+    payments = []
+    for each in statements:
+        luck, half = chance.random() if each.amount < 0 else 1, round(each.amount / 2, 2)
+        parts = {0: each.amount} if luck > 0.1 else {0: half, chance.randrange(1, 30): each.amount - half}
+        for late, amount in list(parts.items())[: 1 if luck < 0.01 else 2]:
+            payments.append(Payment(statement=each, paid_on=min(due + timedelta(days=late), today), amount=amount))
+    ledger.enter_payments(Payment.objects.bulk_create(payments))
