@@ -14,6 +14,7 @@ from django.core.management import execute_from_command_line, get_commands, load
 from office.web.apps import OfficeAdminConfig
 from wesm import __version__
 from wesm.core.errors import WesmError, in_plain_words
+from wesm.core.scratch import own_scratch_folder
 
 NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
 SHOW_NO_PAGES = {
@@ -40,7 +41,8 @@ def main() -> None:
     sys.stdout = open(sys.stdout.fileno(), "w", buffering=1, encoding="utf-8", closefd=False)  # noqa: SIM115
     _tune_libraries()
     try:
-        _run(sys.argv[1:])
+        with own_scratch_folder():
+            _run(sys.argv[1:])
         sys.stdout.flush()
     except BrokenPipeError:  # as in `wesm export ... | head`
         _silence_stdout_if_stuck()

@@ -7,6 +7,7 @@ from typing import Any
 import django_stubs_ext
 
 from office.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
+from wesm.core.environment import hosts_and_origins, worker_count
 from wesm.core.home import TEMPLATE_FOLDER, home_folder, secret_key
 from wesm.database import database_settings
 
@@ -15,7 +16,6 @@ django_stubs_ext.monkeypatch()
 HOME = home_folder()
 SECRET_KEY = os.environ.get("WESM_SECRET_KEY") or secret_key(HOME)
 DEBUG = os.environ.get("WESM_DEBUG") == "1"
-ALLOWED_HOSTS = os.environ.get("WESM_ALLOWED_HOSTS", "localhost,127.0.0.1,[::1]").split(",")
 
 DATABASES = {"default": database_settings(os.environ.get("DATABASE_URL"), HOME)}
 DATABASES["default"] |= {"CONN_MAX_AGE": None, "CONN_HEALTH_CHECKS": True}  # a command's lock lasts as long as this
@@ -102,6 +102,7 @@ HTTPS = os.environ.get("WESM_HTTPS") == "1"
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
+ALLOWED_HOSTS, CSRF_TRUSTED_ORIGINS = hosts_and_origins(os.environ, https=HTTPS)
 
 TIME_ZONE = "Asia/Manila"
 USE_I18N = False
@@ -113,10 +114,10 @@ Q_CLUSTER: dict[str, Any] = {
     "name": "wesm",
     "label": "Tasks",
     "orm": "default",
-    "workers": int(os.environ.get("WESM_WORKERS") or min(os.cpu_count() or 1, 8)),
+    "workers": worker_count(os.environ),
     "queue_limit": 1,  # a cluster that hoards tasks starves the others
-    "timeout": 3600,
-    "retry": 3660,
+    "timeout": -1,  # none, as a day's dispatch may rightly take hours; None would make django-q2 warn
+    "retry": 30 * 24 * 3600,  # only clears the queue of dead workers' tasks: housekeeping has long since redone them
     "ack_failures": True,  # a task that failed on its inputs would fail again
     "recycle": 2**31,  # so that a worker that ends has died
     "save_limit": -1,  # runs and tasks keep their own record

@@ -23,6 +23,7 @@ from django_q.models import OrmQ
 
 from office.tasks.housekeeping import Housekeeper
 from wesm.core.errors import in_plain_words
+from wesm.core.scratch import own_scratch_folder, tidy_scratch
 from wesm.database.connections import close_if_broken
 
 HOUSEKEEPING_SECONDS = 4
@@ -42,18 +43,22 @@ class Supervisor:
     def run(self) -> None:
         _tie_children_to_this_process()
         while not self._stopping:
-            connections.close_all()
-            cluster = Cluster()
-            for number in (signal.SIGINT, signal.SIGTERM):
-                signal.signal(number, self._stop)
-            cluster.start()
-            family = [psutil.Process(cluster.sentinel.pid)]
-            family += family[0].children()
-            self._watch(family)
-            if self._stopping and all(map(_is_alive, family)) and not (self._for_a_command and _queue_is_empty()):
-                cluster.stop()  # they finish the tasks in hand
-            _kill(family)
-            cluster.sentinel.join()
+            with own_scratch_folder():  # which goes with the cluster, and so with a killed worker
+                self._run_cluster()
+
+    def _run_cluster(self) -> None:
+        connections.close_all()
+        cluster = Cluster()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, self._stop)
+        cluster.start()
+        family = [psutil.Process(cluster.sentinel.pid)]
+        family += family[0].children()
+        self._watch(family)
+        if self._stopping and all(map(_is_alive, family)) and not (self._for_a_command and _queue_is_empty()):
+            cluster.stop()  # they finish the tasks in hand
+        _kill(family)
+        cluster.sentinel.join()
 
     def _stop(self, *_: object) -> None:
         self._stopping = True
@@ -68,6 +73,7 @@ class Supervisor:
                 due = time.monotonic() + HOUSEKEEPING_SECONDS
 
     def _do_round(self) -> None:
+        tidy_scratch()
         try:
             close_if_broken()
             self._housekeeper.do_round(timezone.now())

@@ -5,9 +5,9 @@ import resource
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
 
 import psutil
 import psycopg
@@ -15,6 +15,7 @@ import pytest
 
 from tests.benchmarks.market import NationalMarket
 from tests.conftest import Installation
+from tests.servers import until
 from wesm.core.calendar import Span
 from wesm.database import embedded
 
@@ -32,14 +33,6 @@ STEPS = {
     "settle": ("runs_daytotal", "SELECT count(*) FROM line_items"),
     "issue": ("billing_statementitem", "SELECT count(*) FROM billing_statement"),
 }
-
-
-def until(condition):
-    deadline = time.monotonic() + 90
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return found
 
 
 class Site(Installation):
@@ -83,13 +76,16 @@ class Site(Installation):
         yield lambda many=1: until(lambda: self.ask("SELECT count(*) FROM pg_locks WHERE NOT granted") >= many)
         database.close()
 
+    def scratch_files(self):
+        return list(Path(self.environment["TMPDIR"]).glob("wesm-*/**/wesm-*"))
+
     def kill_postgres(self):
         os.kill(int((self.home / "postgres" / "postmaster.pid").read_text().split()[0]), signal.SIGKILL)
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    site = Site(tmp_path_factory.mktemp("faults") / "home")
+    site = Site(tmp_path_factory.mktemp("faults") / "home", TMPDIR=str(tmp_path_factory.mktemp("scratch")))
     site.home.mkdir()
     site.connect().close()  # and so the server stays up between commands
     site("load", *(site.file(name, text) for name, text in STANDING.items()))
@@ -110,6 +106,7 @@ def test_each_step_survives_a_kill(site, victim):
         assert site.ask(visible) == before, step
         site(*commands[step])
         assert site.ask(visible) > before
+        assert not site.scratch_files()
     assert "P,energy,5000.00" in site("export", "totals", commands["settle"][1])
     assert (
         site.ask(
@@ -165,8 +162,11 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
         with site.stalling(STEPS["load"][0]) as stuck:
             start(upload=True)
             stuck()
+            site("export", "--help")  # another command, which must leave the worker's files alone
+            assert site.scratch_files()
             sorted(family(), key=lambda each: each.pid)[1].kill()  # the cluster's only worker
         until(all_done)
+        assert not site.scratch_files()
         with site.stalling(STEPS["settle"][0]) as settling:
             with site.stalling(STEPS["dispatch"][0]) as stuck:
                 start(upload=False)

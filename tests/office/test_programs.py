@@ -42,7 +42,7 @@ def test_the_first_whole_installation_of_that_version_is_taken(installed):
 
 def test_another_version_is_never_taken(installed):
     installed("15.8")
-    assert programs_of.__wrapped__(16) in (BUNDLED[16], Path("/usr/lib/postgresql/16/bin"))
+    assert programs_of.__wrapped__(16) in (BUNDLED[16], Path("/usr/lib/postgresql/16/bin"), Path("/usr/pgsql-16/bin"))
 
 
 def test_a_home_moves_between_the_machines_postgresql_and_the_bundled_one(tmp_path):

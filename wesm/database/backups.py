@@ -1,20 +1,24 @@
 """Backups, by PostgreSQL's own tools."""
 
 import os
+import re
 import subprocess
 import tempfile
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from operator import attrgetter
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from django.apps import apps
 from django.db import connection
 
+from wesm.core.atomic import atomic_write
 from wesm.core.errors import WesmError
+from wesm.database.clients import able_to_connect, complaint, database_argument, server_version, started
 from wesm.database.locks import Lock, holding
-from wesm.database.programs import BUNDLED, programs_of
+from wesm.database.programs import copies_of
 from wesm.database.schema import ensure_migrated
-from wesm.documents.saving import atomic_write
 
 # What a home holds before anyone has used it.
 STARTING_TABLES = {
@@ -28,92 +32,115 @@ STARTING_TABLES = {
     "registry_parameter",
     "registry_parameterevent",
 }
-NEWER_SETTING = b"SET transaction_timeout = 0;"  # which a server before 17 refuses
-CHUNK_BYTES = 2**20
+# What belongs to a server and its administrator, and not to the data.
+PORTABLE = (
+    "--no-owner",
+    "--no-privileges",
+    "--no-publications",
+    "--no-security-labels",
+    "--no-subscriptions",
+    "--no-tablespaces",
+)
+NEWER_SETTING = b"SET transaction_timeout = 0;\n"  # which a server before 17 refuses
+# What an ordinary owner may not do, or another server cannot. wesm needs none of it.
+OPTIONAL = re.compile(rb"(CREATE EXTENSION|COMMENT ON EXTENSION|COMMENT ON SCHEMA) .*;\n")
+EXTENSION = re.compile(rb'CREATE EXTENSION IF NOT EXISTS "?(.+?)"? WITH SCHEMA ')
+# The kind and name of each table, view, function and type in the public schema that is not an extension's.
+OWN_OBJECTS = """
+SELECT object.type, object.identity FROM pg_depend placed, pg_identify_object(classid, objid, 0) object
+WHERE refclassid = 'pg_namespace'::regclass AND refobjid = to_regnamespace('public')
+AND classid IN ('pg_class'::regclass, 'pg_proc'::regclass, 'pg_type'::regclass)
+AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (placed.classid, placed.objid, 'e'))
+"""
+EXTENSION_TABLES = (
+    "SELECT relname FROM pg_class JOIN pg_depend ON (classid, objid, deptype) = (pg_class.tableoid, oid, 'e')"
+)
+PSQL_OPTIONS = ("--no-psqlrc", "--no-password", "--quiet", "--set=ON_ERROR_STOP=1")
+by_version = attrgetter("version")
 
 
 def back_up(path: Path) -> None:
     """Write a consistent snapshot of the database to the path, while other work goes on."""
-    connection.ensure_connection()
-    server = connection.connection.info.server_version // 10_000
-    version = min((each for each in BUNDLED if each >= server), default=max(BUNDLED))
-    with atomic_write(path) as draft, tempfile.TemporaryFile() as said:
-        draft.touch(mode=0o600)
-        dump = _start(
-            "pg_dump",
-            "--format=custom",
-            "--compress=1",
-            "--no-owner",
-            "--no-privileges",
-            f"--file={draft}",
-            _database(),
-            said=said,
-            version=version,
-        )
-        if dump.wait():
-            raise WesmError(f"No backup was made: {_last_words(said)}")
+    if path.exists() and not path.is_file():
+        raise WesmError(f"No backup was made: {path} is not a file. Name one, such as wesm.backup.")
+    # The oldest that can, since an older pg_restore cannot read a newer archive.
+    pg_dump = min(able_to_connect("pg_dump", server_version()), key=by_version).path
+    options = ("--format=custom", "--compress=1", "--no-password", *PORTABLE, database_argument())
+    with atomic_write(path, 0o600) as draft, draft.open("wb") as file, tempfile.TemporaryFile() as said:
+        with started(pg_dump, *options, said=said, stdout=file) as dump:
+            if dump.wait():
+                raise WesmError(f"No backup was made: {complaint(said)}")
+        os.fsync(file)
 
 
-def restore(path: Path) -> None:
-    """Restore a backup into an unused database, and migrate it.
+def restore(path: Path) -> list[str]:
+    """Restore a backup into an unused database, and migrate it. Return the extensions that had to be left out.
 
     The restore is one transaction, which is committed only once the whole backup has been read.
     """
+    pg_restore = max(copies_of("pg_restore"), key=by_version).path
+    psql = max(able_to_connect("psql"), key=by_version).path
+    extensions: list[str] = []
     with holding(Lock.MIGRATING), path.open("rb") as backup, tempfile.TemporaryFile() as said:
-        clearing = b"DROP SCHEMA public CASCADE; CREATE SCHEMA public;\n" if _has_only_starting_data() else b""
-        reader = _start(
-            "pg_restore", "--no-owner", "--no-privileges", "--file=-", said=said, stdin=backup, stdout=subprocess.PIPE
-        )
-        writer = _start(
-            "psql",
-            "--no-psqlrc",
-            "--quiet",
-            "--set=ON_ERROR_STOP=1",
-            _database(),
-            said=said,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-        )
-        assert reader.stdout
-        assert writer.stdin
-        whole = False
-        with suppress(BrokenPipeError), reader, writer:
-            writer.stdin.write(
-                b"SET client_min_messages = error; BEGIN;\n"
-                + clearing
-                + reader.stdout.read(4096).replace(NEWER_SETTING, b"")
-            )
-            while chunk := reader.stdout.read(CHUNK_BYTES):
-                writer.stdin.write(chunk)
+        clearing, whole = _clearing_script(), False
+        with (
+            suppress(BrokenPipeError),
+            started(pg_restore, *PORTABLE, "--file=-", said=said, stdin=backup, stdout=subprocess.PIPE) as reader,
+            started(
+                psql, *PSQL_OPTIONS, database_argument(), said=said, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
+            ) as writer,
+        ):
+            assert reader.stdout
+            assert writer.stdin
+            script = reader.stdout if _knows_restrict(psql) else _unrestricted(reader.stdout)
+            writer.stdin.write(b"SET client_min_messages = error; BEGIN;\n" + clearing)
+            writer.stdin.writelines(_for_any_server(script, extensions))
             if whole := reader.wait() == 0:
                 writer.stdin.write(b"SELECT FROM public.marketdata_submission LIMIT 0; COMMIT; ANALYZE;\n")
         if writer.wait() or not whole:
-            raise WesmError(f"Nothing was restored from {path}: {_last_words(said)}")
+            raise WesmError(f"Nothing was restored from {path}: {complaint(said)}")
     ensure_migrated()
+    return sorted(set(extensions) - {name for (name,) in _rows("SELECT extname FROM pg_extension")})
 
 
-def _has_only_starting_data() -> bool:
-    """Return True if the database has only its starting data, and False if it has no tables. Raise if it has more."""
-    tables = set(connection.introspection.table_names())
+def _for_any_server(script: Iterator[bytes], extensions: list[str]) -> Iterator[bytes]:
+    """Yield the script's lines so that an ordinary owner can run them, and add its extensions' names to the list."""
+    for line in script:
+        if found := EXTENSION.match(line):
+            extensions.append(found[1].decode())
+        if OPTIONAL.fullmatch(line):
+            yield b"DO $optional$ BEGIN " + line + b"EXCEPTION WHEN OTHERS THEN NULL; END $optional$;\n"
+        elif line != NEWER_SETTING:
+            yield line
+        if line.startswith(b"COPY "):  # users' text follows, which must pass untouched
+            yield from script
+
+
+def _knows_restrict(psql: Path) -> bool:
+    return b"\\restrict" in subprocess.run([psql, "--help=commands"], capture_output=True).stdout
+
+
+def _unrestricted(script: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield the lines but for two commands that a psql from before August 2025 lacks."""
+    closing = None
+    for line in script:
+        if closing is None and line.startswith(b"\\restrict "):
+            closing = b"\\un" + line[1:]
+        elif line != closing:
+            yield line
+
+
+def _clearing_script() -> bytes:
+    """Return SQL that removes an unused database's tables and leaves its extensions. Raise if it has been used."""
+    tables = set(connection.introspection.table_names()) - {name for (name,) in _rows(EXTENSION_TABLES)}
     ours = {model._meta.db_table: model for model in apps.get_models(include_auto_created=True)}
     if any(table not in ours or ours[table]._base_manager.exists() for table in tables - STARTING_TABLES):
         raise WesmError("This database is not empty. Restore into a new WESM_HOME, or a new database on the server.")
-    return bool(tables)
+    objects = _rows(OWN_OBJECTS) if tables else []
+    return "".join(f"DROP {kind} IF EXISTS {name} CASCADE;\n" for kind, name in objects).encode()
 
 
-def _database() -> str:
-    connection.ensure_connection()
-    return f"--dbname={connection.connection.info.dsn}"
-
-
-def _start(
-    tool: str, *arguments: str, said: IO[bytes], version: int = max(BUNDLED), **pipes: Any
-) -> "subprocess.Popen[bytes]":
-    password = connection.settings_dict["PASSWORD"]
-    environment = os.environ | ({"PGPASSWORD": password} if password else {})
-    return subprocess.Popen([programs_of(version) / tool, *arguments], env=environment, stderr=said, **pipes)
-
-
-def _last_words(said: IO[bytes]) -> str:
-    said.seek(0)
-    return said.read(500).decode(errors="replace").strip().partition("\n")[0]
+def _rows(query: str) -> list[Any]:
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        return list(cursor.fetchall())

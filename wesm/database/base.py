@@ -1,6 +1,8 @@
 """Django's PostgreSQL backend, with the embedded server started on the first connection."""
 
 import time
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import psycopg
@@ -9,10 +11,29 @@ from django.db.backends.postgresql import base
 from wesm.database import embedded
 
 RECOVERY_SECONDS = 30
+# So that the server frees the locks of a machine that has vanished within a minute. The URL's own `options` win.
+WATCH_THE_CLIENT = """
+SELECT set_config(name, wanted, false) FROM pg_settings JOIN (VALUES
+    ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'), ('tcp_keepalives_count', '3'),
+    ('tcp_user_timeout', '60s')
+) AS ours (name, wanted) USING (name) WHERE source <> 'client'
+"""
+WATCH_DURING_QUERIES = "SET client_connection_check_interval = '5s'"
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
     def get_new_connection(self, conn_params: dict[str, Any]) -> Any:
+        home = self.settings_dict.get("HOME")
+        connection = self._connect_embedded(home, conn_params) if home else super().get_new_connection(conn_params)
+        # Set once connected, since PgBouncer refuses a connection that starts with settings.
+        connection.autocommit = True
+        if not home:
+            connection.execute(WATCH_THE_CLIENT)
+        with suppress(psycopg.errors.InvalidParameterValue):  # a server on Windows cannot
+            connection.execute(WATCH_DURING_QUERIES)
+        return connection
+
+    def _connect_embedded(self, home: Path, conn_params: dict[str, Any]) -> Any:
         """Start the embedded server if needed and connect, retrying for up to `RECOVERY_SECONDS`.
 
         After a crash the server cannot start until its old processes have gone, and then it has to recover.
@@ -20,7 +41,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         deadline = time.monotonic() + RECOVERY_SECONDS
         while True:
             try:
-                socket_folder = embedded.ensure_running(self.settings_dict["HOME"])
+                socket_folder = embedded.ensure_running(home)
                 return super().get_new_connection(conn_params | {"host": str(socket_folder), "port": embedded.PORT})
             except (embedded.StillStopping, psycopg.OperationalError):
                 if time.monotonic() > deadline:

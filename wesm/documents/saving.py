@@ -2,10 +2,10 @@
 
 import hashlib
 import re
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from pathlib import Path
 
+from wesm.core.atomic import atomic_write
 from wesm.documents.content import Document
 from wesm.documents.pdf import write_pdf
 from wesm.documents.workbook import write_workbook
@@ -20,18 +20,6 @@ def save(document: Document, folder: Path, name: str, formats: Collection[str] =
         with atomic_write(path) as draft:
             FORMATS[suffix](document, draft)
     return list(paths.values())
-
-
-@contextmanager
-def atomic_write(path: Path) -> Iterator[Path]:
-    """Write a file atomically: yield a temporary path, which is renamed to `path` once the writing is done."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        yield draft
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def safe_file_name(code: str) -> str:

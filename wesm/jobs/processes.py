@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import tempfile
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -22,7 +23,8 @@ def spread(work: Callable[..., Outcome], arguments: Iterable[tuple[Any, ...]], p
         yield from starmap(work, arguments)
         return
     # Spawned, since Polars' threads do not survive a fork.
-    with ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _follow_parent) as pool:
+    spawning = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(processes, spawning, _follow_parent, (tempfile.gettempdir(),)) as pool:
         begun: deque[Future[Outcome]] = deque()
         for each in arguments:
             begun.append(pool.submit(work, *each))
@@ -31,13 +33,14 @@ def spread(work: Callable[..., Outcome], arguments: Iterable[tuple[Any, ...]], p
         yield from (future.result() for future in begun)
 
 
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
+def _follow_parent(scratch: str) -> None:
+    """Use the parent's scratch folder, leave Ctrl-C to it, and end when it does, even if it is killed."""
 
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(1)
 
+    tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()

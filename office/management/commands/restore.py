@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management.base import WesmCommand
+from wesm.core.errors import named
 from wesm.database.backups import restore
 
 
@@ -14,5 +15,7 @@ class Command(WesmCommand):
         parser.add_argument("file", metavar="FILE", type=Path)
 
     def handle(self, file: Path, **options: Any) -> None:
-        restore(file)
+        left_out = restore(file)
         self.say(f"Restored {file}.")
+        if left_out:
+            self.say(f"Left out extensions that wesm does not need and could not create here: {named(left_out)}.")

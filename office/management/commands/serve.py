@@ -13,6 +13,7 @@ from waitress.server import create_server
 
 from office.management.base import WesmCommand
 from wesm.core.errors import WesmError
+from wesm.core.scratch import keep_scratch_fresh
 from wesm.jobs.queue import start_workers
 
 HOST = "127.0.0.1"
@@ -65,4 +66,4 @@ def _keep_workers(stopping: threading.Event) -> None:
         workers: subprocess.Popen[bytes] = start_workers(settings.Q_CLUSTER["workers"])
         with workers:
             while not stopping.wait(1) and workers.poll() is None:
-                pass
+                keep_scratch_fresh()

@@ -1,0 +1,115 @@
+"""The commands on a server as an office has one: TLS, an ordinary owner, extensions and a pooler."""
+
+import os
+
+import psutil
+import psycopg
+import pytest
+
+from tests.conftest import SCENARIOS, Installation
+from tests.servers import pgbouncer_before, postgresql_with_tls, until
+
+AT_TEN = "2026-06-25T10:00"
+MONITORING = "CREATE EXTENSION pg_stat_statements"  # which only a superuser may
+ONLY_BUNDLED = """
+from pathlib import Path
+from wesm.database import backups, programs
+programs.PACKAGED = ()
+backups.back_up(Path({path!r}))
+"""
+KEEPALIVE = """
+from django.db import connection
+cursor = connection.cursor()
+cursor.execute("SELECT current_setting('tcp_keepalives_idle'), current_setting('tcp_keepalives_count')")
+print(*cursor.fetchone())
+"""
+
+
+@pytest.fixture(scope="module")
+def server():
+    with postgresql_with_tls() as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def office(server, tmp_path_factory):
+    server.new_database("office", MONITORING)
+    url = server.url("office", f"?sslmode=verify-full&sslrootcert={server.folder}/data/server.crt")
+    office = Installation(tmp_path_factory.mktemp("office"), DATABASE_URL=url)
+    office("load", SCENARIOS / "on-paper")
+    office("settle", AT_TEN)
+    office("backup", office.home / "backup")
+    return office
+
+
+def test_an_ordinary_owner_restores_over_tls_without_the_extension(server, office, tmp_path):
+    server.new_database("bare")
+    bare = Installation(tmp_path, DATABASE_URL=server.url("bare"))
+    assert "could not create here: pg_stat_statements." in bare("restore", office.home / "backup")
+    assert "SOUTH,energy,130000.00" in bare("export", "totals", AT_TEN)
+
+
+def test_a_restore_keeps_the_administrators_extensions_and_schema(server, office, tmp_path):
+    server.new_database(
+        "managed",
+        MONITORING,
+        "CREATE EXTENSION pg_buffercache",
+        "ALTER SCHEMA public OWNER TO postgres",
+        "GRANT ALL ON SCHEMA public TO owner",
+    )
+    managed = Installation(tmp_path, DATABASE_URL=server.url("managed", "?sslmode=require"))
+    assert "No finished run" in managed.run("verify", AT_TEN).stderr  # which also makes its tables
+    assert "Left out" not in managed("restore", office.home / "backup")
+    assert "agrees" in managed("verify", AT_TEN)
+    assert server.as_administrator("managed", "SELECT extname FROM pg_extension ORDER BY 1") == [
+        ("pg_buffercache",),
+        ("pg_stat_statements",),
+        ("plpgsql",),
+    ]
+
+
+def test_with_no_program_that_speaks_tls_nothing_is_sent_in_the_clear(office, tmp_path):
+    lacking = Installation(office.home, DATABASE_URL=office.environment["DATABASE_URL"], PATH=str(tmp_path))
+    said = lacking.run("shell", "-c", ONLY_BUNDLED.format(path=str(tmp_path / "backup"))).stderr
+    assert said.startswith("The database is reached over TLS, which wesm's own pg_dump lacks. Install")
+    assert not list(tmp_path.iterdir())
+
+
+def test_work_and_backups_go_through_pgbouncer(server, office, tmp_path):
+    server.new_database("pooled")
+    with pgbouncer_before(server) as pooler:
+        pooled = Installation(tmp_path, DATABASE_URL=pooler.url("pooled"))
+        pooled("restore", office.home / "backup")
+        assert "3 statements" in pooled("issue", "2026-06", "--stage", "preliminary")
+        pooled("backup", tmp_path / "backup")
+        assert pooled("shell", "-v0", "-c", KEEPALIVE) == "30 3\n"
+    assert (tmp_path / "backup").read_bytes().startswith(b"PGDMP")
+
+
+def test_the_urls_own_options_win_and_leave_the_rest(server, office):
+    url = server.url("office", "?options=-c%20tcp_keepalives_idle%3D77")
+    assert Installation(office.home, DATABASE_URL=url)("shell", "-v0", "-c", KEEPALIVE) == "77 3\n"
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="only Linux ends a process with its parent")
+def test_of_three_backups_to_one_name_one_is_killed_and_leaves_nothing(server, office, tmp_path):
+    def dumps():
+        waiting = "SELECT FROM pg_stat_activity WHERE application_name = 'pg_dump' AND wait_event_type = 'Lock'"
+        return len(server.as_administrator("office", waiting))
+
+    with psycopg.connect(server.url("office")) as stall:
+        stall.execute("LOCK runs_daytotal")
+        killed, *others = (office.start("backup", tmp_path / "backup") for _ in range(3))
+        until(lambda: dumps() == 3)
+        killed.kill()
+        killed.communicate()
+        until(lambda: dumps() == 2)
+    assert [(each.communicate(timeout=90)[1], each.returncode) for each in others] == [("", 0)] * 2
+    assert [path.name for path in tmp_path.iterdir()] == ["backup"]
+    assert (tmp_path / "backup").stat().st_size == pytest.approx((office.home / "backup").stat().st_size, rel=0.01)
+
+
+def test_a_backup_replaces_nothing_but_a_file(office, tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    assert "is not a file" in office.run("backup", pipe).stderr
+    assert pipe.is_fifo()

@@ -1,0 +1,38 @@
+"""`wesm serve`, asked as a proxy on another port would ask it."""
+
+import re
+from http.client import HTTPConnection
+from urllib.parse import urlencode
+
+from tests.conftest import Installation
+
+PRODUCTION = {
+    "WESM_HTTPS": "1",
+    "WESM_ALLOWED_HOSTS": "a.example, b.example",
+    "WESM_TRUSTED_ORIGINS": "https://b.example:8443/",
+}
+
+
+def test_signing_in_works_from_a_trusted_origin_alone(tmp_path):
+    wesm = Installation(tmp_path, **PRODUCTION)
+    assert "no issues" in wesm("check", "--deploy")
+    serving = wesm.start("serve", "--port", "0")
+    try:
+        password, _, address = (serving.stdout.readline() for _ in range(3))
+
+        def ask(method, body=None, **headers):
+            connection = HTTPConnection("127.0.0.1", int(re.search(r":(\d+)/", address)[1]))
+            connection.request(method, "/admin/login/", body, {"Host": "b.example"} | headers)
+            with connection.getresponse() as response:
+                response.read()
+            connection.close()
+            return response
+
+        cookie = ask("GET").getheader("Set-Cookie").partition(";")[0]
+        form = {"username": "admin", "password": password.split()[-1], "csrfmiddlewaretoken": cookie.partition("=")[2]}
+        headers = {"Cookie": cookie, "Content-Type": "application/x-www-form-urlencoded"}
+        answers = [ask("POST", urlencode(form), Origin=f"https://b.example:{port}", **headers) for port in (9443, 8443)]
+        assert [each.status for each in answers] == [403, 302]
+    finally:
+        serving.terminate()
+        serving.communicate(timeout=90)

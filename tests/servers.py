@@ -1,0 +1,115 @@
+"""A real PostgreSQL that requires TLS, and a real PgBouncer, each on loopback."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from wesm.database.programs import copies_of, without_locale
+from wesm.database.server_user import ServerUser
+
+PASSWORD = "made-up"
+
+
+def needed(found, what):
+    """Return what was found. Without it the test is skipped, except in CI."""
+    if not found:
+        (pytest.fail if os.environ.get("WESM_NEEDS_SERVERS") else pytest.skip)(f"this machine has no {what}")
+    return found
+
+
+def until(condition):
+    deadline = time.monotonic() + 90
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+class Server:
+    """A server's folder, user and port."""
+
+    def __init__(self, folder):
+        self.folder, self.user = folder, ServerUser.of(folder)
+        self.options = {"cwd": folder, "env": without_locale(), **self.user.popen_options}
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+
+    def run(self, *command):
+        subprocess.run(command, check=True, capture_output=True, **self.options)
+
+    def url(self, database, query=""):
+        return f"postgresql://owner:{PASSWORD}@127.0.0.1:{self.port}/{database}{query}"
+
+    def as_administrator(self, database, *statements):
+        with psycopg.connect(
+            host=str(self.folder), port=self.port, user="postgres", dbname=database, autocommit=True
+        ) as connection:
+            last = [connection.execute(each) for each in statements][-1]
+            return last.fetchall() if last.description else None
+
+    def new_database(self, name, *statements):
+        self.as_administrator("postgres", f"CREATE DATABASE {name} OWNER owner")
+        self.as_administrator(name, "SELECT", *statements)
+
+    @contextmanager
+    def running(self, *command):
+        with (self.folder / "log").open("w") as log:
+            process = subprocess.Popen(command, stderr=log, **self.options)
+        try:
+            until(lambda: process.poll() or self._answers())
+            assert process.poll() is None, (self.folder / "log").read_text()
+            yield
+        finally:
+            process.send_signal(signal.SIGQUIT)  # at which both stop at once
+            process.wait()
+
+    def _answers(self):
+        return psycopg.pq.PGconn.ping(self.url("postgres").encode()) == psycopg.pq.Ping.OK
+
+
+@contextmanager
+def postgresql_with_tls():
+    """Its role `owner` is an ordinary one, and gets in only by TLS and password."""
+    own = [each for each in copies_of("postgres") if not each.is_bundled and each.version >= 15]
+    programs = needed(own, "PostgreSQL of its own")[0].path.parent
+    with tempfile.TemporaryDirectory() as folder:
+        server = Server(Path(folder))
+        server.run(programs / "initdb", "data", "--username=postgres", "--encoding=utf8", "--no-sync")
+        server.run(
+            needed(shutil.which("openssl"), "openssl"),
+            *("req", "-x509", "-nodes", "-newkey", "rsa:2048", "-subj", "/CN=127.0.0.1"),
+            *("-keyout", "data/server.key", "-out", "data/server.crt"),
+        )
+        Path(folder, "data/pg_hba.conf").write_text("local all all trust\nhostssl all all 127.0.0.1/32 scram-sha-256\n")
+        options = ("-D", "data", "-h", "127.0.0.1", "-p", str(server.port), "-k", folder, "-l", "-F")
+        with server.running(programs / "postgres", *options):
+            server.as_administrator("postgres", f"CREATE ROLE owner LOGIN PASSWORD '{PASSWORD}'")
+            yield server
+
+
+@contextmanager
+def pgbouncer_before(server):
+    """In session mode, and otherwise as it comes."""
+    program = needed(shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin"), "PgBouncer")
+    with tempfile.TemporaryDirectory() as folder:
+        pooler = Server(Path(folder))
+        files = {
+            "users": f'"owner" "{PASSWORD}"\n',
+            "pgbouncer.ini": f"[databases]\n* = host=127.0.0.1 port={server.port}\n[pgbouncer]\npool_mode = session\n"
+            f"listen_addr = 127.0.0.1\nlisten_port = {pooler.port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\nserver_tls_sslmode = require\n",
+        }
+        for name, text in files.items():
+            Path(folder, name).write_text(text)
+            pooler.user.give(Path(folder, name))
+        with pooler.running(program, "pgbouncer.ini"):
+            yield pooler

@@ -1,0 +1,35 @@
+import pytest
+
+from wesm.core.environment import LOOPBACK, hosts_and_origins, worker_count
+from wesm.core.errors import WesmError
+
+
+@pytest.mark.parametrize(
+    ("allowed", "trusted", "hosts", "origins"),
+    [
+        (" ", "", LOOPBACK, []),
+        ("a, b ,", "", ["a", "b"], []),
+        ('"A.example b.example."', "", ["a.example", "b.example"], []),
+        ("*", "", ["*"], []),
+        ("*.example, [::1]", "", [".example", "[::1]"], []),
+        ("a:8443", "", ["a"], ["https://a:8443"]),
+        ("http://a:8080/", "", ["a"], ["http://a:8080"]),
+        ("a", "https://A:8443/admin/, b:443", ["a", "b"], ["https://a:8443", "https://b"]),
+        ("", "https://*.example", [*LOOPBACK, ".example"], ["https://*.example"]),
+    ],
+)
+def test_hosts_and_origins_are_read_as_people_write_them(allowed, trusted, hosts, origins):
+    environment = {"WESM_ALLOWED_HOSTS": allowed, "WESM_TRUSTED_ORIGINS": trusted}
+    assert hosts_and_origins(environment, https=True) == (hosts, origins)
+
+
+@pytest.mark.parametrize("origin", ["*", "ftp://a", "https://", "a:port"])
+def test_what_is_no_origin_is_refused(origin):
+    with pytest.raises(WesmError, match="WESM_TRUSTED_ORIGINS has"):
+        hosts_and_origins({"WESM_TRUSTED_ORIGINS": origin}, https=True)
+
+
+@pytest.mark.parametrize("count", ["0", "-1", "two", "1.5"])
+def test_what_is_no_count_of_workers_is_refused(count):
+    with pytest.raises(WesmError, match="WESM_WORKERS is"):
+        worker_count({"WESM_WORKERS": count})

@@ -1,0 +1,49 @@
+"""Reading the settings that come from the environment, as people write them."""
+
+import os
+import re
+from collections.abc import Mapping
+
+from wesm.core.errors import WesmError
+
+LOOPBACK = ["localhost", "127.0.0.1", "[::1]"]
+MOST_WORKERS_UNASKED = 8
+USUAL_PORTS = {"http": 80, "https": 443}
+ADDRESS = re.compile(r"(?:(https?)://)?(\*|(?:\*?\.)?[\w-][\w.-]*|\[[\da-f:.]+\])(?::(\d{1,5}))?(?:/.*)?", re.ASCII)
+
+
+def hosts_and_origins(environment: Mapping[str, str], *, https: bool) -> tuple[list[str], list[str]]:
+    """Return the host names to answer to, and the origins whose forms are trusted, as Django wants each.
+
+    A host that is given with a scheme or a port is an origin too, and an origin's host is always answered to.
+    """
+    hosts, origins = ([] if _items(environment, "WESM_ALLOWED_HOSTS") else [*LOOPBACK]), []
+    for variable in ("WESM_ALLOWED_HOSTS", "WESM_TRUSTED_ORIGINS"):
+        for item in _items(environment, variable):
+            found = ADDRESS.fullmatch(item.lower())
+            scheme, host, port = found.groups() if found else ("", "", "")
+            is_origin = bool(scheme or port) or variable == "WESM_TRUSTED_ORIGINS"
+            if not host or (is_origin and host == "*"):
+                raise WesmError(
+                    f"{variable} has {item!r}. Write each as wesm.example.com or https://wesm.example.com:8443."
+                )
+            host = host.replace("*.", ".").removesuffix(".")  # a leading dot stands for any subdomain
+            hosts.append(host)
+            if is_origin:
+                scheme = scheme or ("https" if https else "http")
+                port = f":{int(port)}" if port and int(port) != USUAL_PORTS[scheme] else ""  # as browsers send it
+                origins.append(f"{scheme}://{'*' if host.startswith('.') else ''}{host}{port}")
+    return list(dict.fromkeys(hosts)), origins
+
+
+def worker_count(environment: Mapping[str, str]) -> int:
+    if not (asked := environment.get("WESM_WORKERS", "").strip()):
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return min(cores, MOST_WORKERS_UNASKED)
+    if not asked.isdecimal() or int(asked) < 1:
+        raise WesmError(f"WESM_WORKERS is {asked!r}. It must be a whole number, 1 or more.")
+    return int(asked)
+
+
+def _items(environment: Mapping[str, str], variable: str) -> list[str]:
+    return re.findall(r"[^\s,;\"']+", environment.get(variable, ""))

@@ -1,0 +1,80 @@
+"""Scratch files that do not outlast a kill.
+
+Each command keeps its temporary files, and its libraries', in one folder that it holds a lock on. The system releases
+the lock however the command ends, so a folder that can be locked is abandoned.
+"""
+
+import fcntl
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+PREFIX = "wesm-scratch-"
+
+
+@contextmanager
+def own_scratch_folder() -> Iterator[None]:
+    """Remove abandoned folders, and send all that `tempfile` makes meanwhile to a new one, which is removed after."""
+    tidy_scratch()
+    with ExitStack() as undo:
+        with suppress(OSError):  # as on a full disk, where much can still be done
+            folder, lock = _new_locked_folder()
+            undo.callback(os.close, lock)
+            undo.callback(shutil.rmtree, folder, ignore_errors=True)
+            undo.callback(setattr, tempfile, "tempdir", tempfile.tempdir)
+            tempfile.tempdir = folder
+        yield
+
+
+def tidy_scratch() -> None:
+    """Remove this user's folders whose commands have died."""
+    keep_scratch_fresh()
+    with suppress(OSError):
+        for folder in _system_folder().glob(f"{PREFIX}*"):
+            with suppress(OSError):
+                if folder.lstat().st_uid == os.geteuid():
+                    lock = _lock(folder)
+                    shutil.rmtree(folder, ignore_errors=True)
+                    os.close(lock)
+
+
+def keep_scratch_fresh() -> None:
+    """Touch this command's folder, or the system's cleaner would take it from a server that has been idle for days."""
+    with suppress(OSError):
+        if (folder := Path(tempfile.gettempdir())) != _system_folder():
+            os.utime(folder)
+
+
+@cache  # first asked before any folder of ours takes its place
+def _system_folder() -> Path:
+    return Path(tempfile.gettempdir())
+
+
+def _new_locked_folder() -> tuple[str, int]:
+    while True:
+        folder = Path(tempfile.mkdtemp(prefix=PREFIX, dir=_system_folder()))
+        # Until it is locked, another command may take it for abandoned.
+        with suppress(BlockingIOError, FileNotFoundError):
+            try:
+                lock = _lock(folder)
+            except OSError:
+                folder.rmdir()
+                raise
+            if folder.exists():
+                return str(folder), lock
+            os.close(lock)
+
+
+def _lock(folder: Path) -> int:
+    """Return a descriptor that holds the folder's lock. Raise BlockingIOError if another does."""
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError:
+        os.close(descriptor)
+        raise
+    return descriptor

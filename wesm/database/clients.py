@@ -1,0 +1,85 @@
+"""Running PostgreSQL's client programs on wesm's own database, as safely as wesm itself connects to it."""
+
+import ctypes
+import signal
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from django.db import connection
+from psycopg.conninfo import make_conninfo
+
+from wesm.core.errors import WesmError
+from wesm.database.programs import Program, copies_of, without_locale
+
+PR_SET_PDEATHSIG = 1
+WHERE_AND_WHO = {"host", "hostaddr", "port", "dbname", "user"}
+
+
+def server_version() -> int:
+    return int(_session().info.server_version) // 10_000
+
+
+def able_to_connect(name: str, least_version: int = 0) -> list[Program]:
+    """Return the copies of a program that are new enough, and speak TLS if wesm's connection does. Raise if none."""
+    tls = _session().pgconn.ssl_in_use
+    if able := [each for each in copies_of(name) if each.version >= least_version and not (tls and each.is_bundled)]:
+        return able
+    version = server_version()
+    cause = (
+        f"The database is reached over TLS, which wesm's own {name} lacks" if tls else f"wesm's own {name} is too old"
+    )
+    raise WesmError(
+        f"{cause}. Install the client programs of PostgreSQL {version} or later, "
+        f"such as Debian's postgresql-client-{version}, or put their folder on the PATH."
+    )
+
+
+def database_argument() -> str:
+    """Return the option that connects a program as wesm is connected. One that cannot match its TLS fails."""
+    session = _session()
+    # An older program would refuse the newer parameters that our library fills in by itself.
+    asked = WHERE_AND_WHO | connection.settings_dict["OPTIONS"].keys()
+    used = session.info.get_parameters()
+    parameters = {name: value for name, value in used.items() if name in asked}
+    if not session.pgconn.ssl_in_use:
+        parameters = {name: value for name, value in parameters.items() if not name.startswith("ssl")}
+        parameters["sslmode"] = "disable"
+    else:
+        parameters["sslmode"] = used["sslmode"] if used.get("sslmode", "").startswith("verify") else "require"
+    return f"--dbname={make_conninfo(**parameters)}"
+
+
+@contextmanager
+def started(program: Path, *arguments: str, said: IO[bytes], **pipes: Any) -> Iterator["subprocess.Popen[bytes]"]:
+    """Run a program, and wait for it after the block. It is stopped if the block fails or this process is killed."""
+    password = _session().info.password
+    environment = without_locale() | ({"PGPASSWORD": password} if password else {})
+    with subprocess.Popen(
+        [program, *arguments], env=environment, stderr=said, preexec_fn=_end_with_parent, **pipes
+    ) as process:
+        try:
+            yield process
+        except BaseException:
+            process.terminate()
+            raise
+
+
+def complaint(said: IO[bytes]) -> str:
+    """Return the first error that the programs wrote, or else their first line."""
+    said.seek(0)
+    lines = said.read(2**16).decode(errors="replace").strip().splitlines() or ["The program was stopped."]
+    return next((line for line in lines if "error:" in line.lower()), lines[0])[:500]
+
+
+def _end_with_parent() -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+
+
+def _session() -> Any:
+    connection.ensure_connection()
+    return connection.connection
