@@ -94,7 +94,7 @@ def test_the_urls_own_options_win_and_leave_the_rest(server, office):
 @pytest.mark.skipif(not psutil.LINUX, reason="only Linux ends a process with its parent")
 def test_of_three_backups_to_one_name_one_is_killed_and_leaves_nothing(server, office, tmp_path):
     def dumps():
-        waiting = "SELECT FROM pg_stat_activity WHERE application_name = 'pg_dump' AND wait_event_type = 'Lock'"
+        waiting = "SELECT pid FROM pg_stat_activity WHERE application_name = 'pg_dump' AND wait_event_type = 'Lock'"
         return len(server.as_administrator("office", waiting))
 
     with psycopg.connect(server.url("office")) as stall:

@@ -45,12 +45,12 @@ NEWER_SETTING = b"SET transaction_timeout = 0;\n"  # which a server before 17 re
 # What an ordinary owner may not do, or another server cannot. wesm needs none of it.
 OPTIONAL = re.compile(rb"(CREATE EXTENSION|COMMENT ON EXTENSION|COMMENT ON SCHEMA) .*;\n")
 EXTENSION = re.compile(rb'CREATE EXTENSION IF NOT EXISTS "?(.+?)"? WITH SCHEMA ')
-# The kind and name of each table, view, function and type in the public schema that is not an extension's.
+# The kind and name of each table, view, function and type in the public schema, but for parts of an extension or table.
 OWN_OBJECTS = """
 SELECT object.type, object.identity FROM pg_depend placed, pg_identify_object(classid, objid, 0) object
 WHERE refclassid = 'pg_namespace'::regclass AND refobjid = to_regnamespace('public')
 AND classid IN ('pg_class'::regclass, 'pg_proc'::regclass, 'pg_type'::regclass)
-AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (placed.classid, placed.objid, 'e'))
+AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid) = (placed.classid, placed.objid) AND deptype IN ('e', 'i'))
 """
 EXTENSION_TABLES = (
     "SELECT relname FROM pg_class JOIN pg_depend ON (classid, objid, deptype) = (pg_class.tableoid, oid, 'e')"

@@ -1,6 +1,6 @@
 """Running the embedded server for root. PostgreSQL then needs another user, whom private folders keep out.
 
-No folder's permissions are changed for that user. It is started inside its data folder, and gets a copy of the programs.
+No folder's permissions are changed for that user. It starts inside its data folder, and may get a copy of the programs.
 """
 
 import os
@@ -74,7 +74,7 @@ class ServerUser:
             if self._can((folder := _public_copy(BUNDLED[major])) / "postgres", "--version"):
                 return folder
         raise WesmError(
-            f"PostgreSQL will not run as root, and other users cannot run it from {BUNDLED[major]} or {COPIES}. {ADVICE}"
+            f"PostgreSQL will not run as root, and other users cannot reach {BUNDLED[major]} or {COPIES}. {ADVICE}"
         )
 
     def _can(self, *command: str | Path) -> bool:
