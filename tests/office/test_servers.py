@@ -10,7 +10,7 @@ from tests.conftest import SCENARIOS, Installation
 from tests.servers import pgbouncer_before, postgresql_with_tls, until
 
 AT_TEN = "2026-06-25T10:00"
-MONITORING = "CREATE EXTENSION pg_stat_statements"  # which only a superuser may
+MONITORING = "CREATE SCHEMA watch; CREATE EXTENSION pg_stat_statements SCHEMA watch"  # as only a superuser may
 ONLY_BUNDLED = """
 from pathlib import Path
 from wesm.database import backups, programs

@@ -42,8 +42,8 @@ PORTABLE = (
     "--no-tablespaces",
 )
 NEWER_SETTING = b"SET transaction_timeout = 0;\n"  # which a server before 17 refuses
-# What an ordinary owner may not do, or another server cannot. wesm needs none of it.
-OPTIONAL = re.compile(rb"(CREATE EXTENSION|COMMENT ON EXTENSION|COMMENT ON SCHEMA) .*;\n")
+# What an ordinary owner may not do, or another server cannot do or has done already. wesm needs none of it.
+OPTIONAL = re.compile(rb"(CREATE|COMMENT ON) (EXTENSION|SCHEMA) .*;\n")
 EXTENSION = re.compile(rb'CREATE EXTENSION IF NOT EXISTS "?(.+?)"? WITH SCHEMA ')
 # The kind and name of each table, view, function and type in the public schema, but for parts of an extension or table.
 OWN_OBJECTS = """
