@@ -17,7 +17,7 @@ DRAFTS_OF_THIS_MACHINE = f".wesm-{zlib.crc32(socket.gethostname().encode()):x}"
 
 @contextmanager
 def atomic_write(path: Path, mode: int = 0o666) -> Iterator[Path]:
-    """Yield the path of an empty draft for this process to write, which replaces `path` once the writing is done.
+    """Yield the path of an empty draft, which replaces `path` once the writing is done.
 
     Each writer has its own draft. Where the system allows, it has no name until then, so a kill leaves nothing.
     """
@@ -30,7 +30,7 @@ def atomic_write(path: Path, mode: int = 0o666) -> Iterator[Path]:
             named.touch(mode, exist_ok=False)
             yield named
         else:
-            yield OPEN_FILES / str(nameless)
+            yield OPEN_FILES.resolve() / str(nameless)  # by our number, so that a child can open it too
             # Only with a descriptor, which the full path overrides, does Python follow the link to the file.
             os.link(OPEN_FILES / str(nameless), named, src_dir_fd=nameless)
         named.replace(path)

@@ -1,6 +1,5 @@
 """Backups, by PostgreSQL's own tools."""
 
-import os
 import re
 import subprocess
 import tempfile
@@ -66,11 +65,13 @@ def back_up(path: Path) -> None:
     # The oldest that can, since an older pg_restore cannot read a newer archive.
     pg_dump = min(able_to_connect("pg_dump", server_version()), key=by_version).path
     options = ("--format=custom", "--compress=1", "--no-password", *PORTABLE, database_argument())
-    with atomic_write(path, 0o600) as draft, draft.open("wb") as file, tempfile.TemporaryFile() as said:
-        with started(pg_dump, *options, said=said, stdout=file) as dump:
-            if dump.wait():
-                raise WesmError(f"No backup was made: {complaint(said)}")
-        os.fsync(file)
+    with (
+        atomic_write(path, 0o600) as draft,
+        tempfile.TemporaryFile() as said,
+        started(pg_dump, *options, f"--file={draft}", said=said) as dump,
+    ):
+        if dump.wait():
+            raise WesmError(f"No backup was made: {complaint(said)}")
 
 
 def restore(path: Path) -> list[str]:
