@@ -1,4 +1,4 @@
-"""A worker's periodic upkeep: requeue lost jobs, start timetables, expire files and apply direct member changes.
+"""A worker's periodic upkeep: requeue lost jobs, start timetables, expire files, and act on what is dated today.
 
 It runs every few seconds. It must touch no Polars frame, since its process forks.
 """
@@ -7,10 +7,13 @@ from collections import Counter
 from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.utils import timezone
+from django_q.tasks import async_task
 
 from dispatch.models.runs import DispatchRun
 from office.models import Task, TaskFilePart, Timetable
 from office.tasks import lifecycle, runs
+from settlement.accounts import margin_calls
 from settlement.runs.models import Run
 from wesm.core.calendar import PER_DAY, PER_HOUR, Span, interval_at, local_day, period_of
 from wesm.jobs.queue import FINISHING, Job
@@ -25,6 +28,7 @@ FILES_KEPT = timedelta(days=7)
 class Housekeeper:
     def __init__(self) -> None:
         self._rescues: Counter[tuple[str, int]] = Counter()
+        self._cover: list[object] = []
 
     def do_round(self, now: datetime) -> None:
         fail_abandoned_runs()
@@ -41,12 +45,19 @@ class Housekeeper:
         old.filter(status=Task.Status.READY).update(status=Task.Status.CANCELLED)
         TaskFilePart.objects.filter(task__in=old).delete()
         apply_direct_member_changes(local_day(now))
+        if margin_calls.keeps_cover() and (cover := margin_calls.version_of_cover(local_day(now))) != self._cover:
+            async_task(f"{__name__}.{review_credit.__name__}")
+            self._cover = cover
 
     def _rescued(self, job: Job, *otherwise: int) -> bool:
         dropped = job.dropped(otherwise)
         self._rescues.update((job.name, unit) for unit in dropped)
         job.enqueue(dropped)
         return not any(self._rescues[job.name, unit] % MOST_RESCUES == 0 for unit in dropped)
+
+
+def review_credit() -> None:
+    margin_calls.review_margin_calls(local_day(timezone.now()))
 
 
 @transaction.atomic

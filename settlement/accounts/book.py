@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection as Some
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -84,6 +84,11 @@ class Book:
             for number, amount in self._interest(issue, day).items()
             if amount
         }
+
+    def interest_owed(self, day: date) -> Iterator[tuple[Bill, int]]:
+        """Yield each statement that was ever late, with its interest. This is quicker, as it shares none of it out."""
+        for collection in self._collections.values():
+            yield from ((self.bills[number], amount) for number, amount in collection.interest_owed(day).items())
 
     def interest_on(self, bill: Bill, day: date) -> int:
         return self._interest(self._issue_of[bill.number], day).get(bill.number, 0)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import cached_property
 
 from django.db.models import Min, Sum
 
@@ -47,47 +48,62 @@ class Credit:
     """Every member's cover on a day and on those before it. Members are given by their numbers."""
 
     def __init__(self, day: date, days_before: int = 0) -> None:
-        self.day, self._days = day, [day - DAY * back for back in range(days_before, -1, -1)]
-        self.participants = Participant.objects.in_bulk()
+        self.day, self.days = day, [day - DAY * back for back in range(days_before, -1, -1)]
+        self.participants, self._book = Participant.objects.in_bulk(), Book()
         self._parameters = DatedParameters(["vat_rate", "security_days", "security_history_days"])
         self._covered = {each: key for each, key in covered_days().items() if each <= day}
         self._final_of = _final_dates(self._covered)
         remembered = day - DAY * int(self._parameters.on(day)["security_history_days"])
         self._recent = [each for each in self._covered if each > remembered]
-        self._nets = self._nets_by_member({*self._recent, *self._unbilled_days(self._days[0], day)})
+        self._nets = self._nets_by_member({*self._recent, *self._unbilled_days(self.days[0], day)})
         self.securities = list(Security.objects.all())
         draws = Posting.objects.exclude(security_number=None).order_by().values_list("security_number", "entry__day")
         self._draws: dict[int, list[tuple[date, int]]] = defaultdict(list)
         for security, drawn_on, amount in draws.annotate(Sum("debit")):
             self._draws[security].append((drawn_on, TOTAL.scaled(amount)))
 
-    def history(self) -> dict[date, dict[int, Cover]]:
-        """Return, for each day, the cover of each direct member, and of any other that still has a balance."""
-        book, covers = Book(), {}
-        principal, moves = Counter[int](), defaultdict[date, Counter[int]](Counter)
-        for bill in book.bills.values():
+    def covers(self) -> dict[int, Cover]:
+        """Return the day's cover of each direct member, and of any other that still has a balance."""
+        balances, unbilled, held = self._book.balances(self.day), self._unbilled[self.day], self._security(self.day)
+        billed = Counter({member: -own.outstanding for member, own in balances.items()})
+        return {
+            number: Cover(billed[number], unbilled.get(number, 0), held[number])
+            for number, each in self.participants.items()
+            if each.billed_through_id is None or billed[number]
+        }
+
+    def history(self, members: Iterable[int]) -> dict[int, tuple[list[int], list[int]]]:
+        """Return the members' exposure and security on each of the days."""
+        principal, moves, sales = Counter[int](), defaultdict[date, Counter[int]](Counter), defaultdict(list)
+        for bill in self._book.bills.values():
             for day, amount in ((bill.dated, -bill.total), *bill.payments.items()):
-                (principal if day < self._days[0] else moves[day])[bill.member] += amount
-        counted: set[date] = set()
-        sales = Counter[int]()
-        for day in self._days:
+                (principal if day < self.days[0] else moves[day])[bill.member] += amount
+            if bill.total > 0:
+                sales[bill.member].append(bill)
+        history: dict[int, tuple[list[int], list[int]]] = {member: ([], []) for member in members}
+        for day, unbilled in self._unbilled.items():
             principal.update(moves[day])
-            billed = principal.copy()
-            for number, interest in book.interest(day).items():
-                billed[book.bills[number].member] -= interest
-            wanted = set(self._unbilled_days(day, day))
+            owed, held = principal.copy(), self._security(day)
+            owed.update(unbilled)
+            for bill, interest in self._book.interest_owed(day):
+                owed[bill.member] -= interest
+            for member, (exposures, securities) in history.items():
+                if owed[member] > 0:  # or its share of others' interest could not matter, and that is slow to find
+                    owed[member] -= sum(self._book.interest_on(bill, day) for bill in sales[member])
+                exposures.append(max(owed[member], 0))
+                securities.append(held[member])
+        return history
+
+    @cached_property
+    def _unbilled(self) -> dict[date, dict[int, int]]:
+        """For each of the days, what members have bought and not been billed for, with VAT."""
+        unbilled, counted, sales = {}, set[date](), Counter[int]()
+        for day in self.days:
+            wanted, taxed = set(self._unbilled_days(day, day)), self._with_vat(day)
             for each in wanted ^ counted:
                 (sales.update if each in wanted else sales.subtract)(self._nets[each])
-            counted, taxed, securities = wanted, self._with_vat(day), self._security(day)
-            covers[day] = {
-                number: Cover(billed[number], taxed(number, -sales[number], 1), securities[number])
-                for number, each in self.participants.items()
-                if each.billed_through_id is None or billed[number]
-            }
-        return covers
-
-    def covers(self) -> dict[int, Cover]:
-        return self.history()[self.day]
+            unbilled[day], counted = {member: taxed(member, -net, 1) for member, net in sales.items()}, wanted
+        return unbilled
 
     def required(self) -> dict[int, int | None]:
         """Return the security that each member's recent purchases call for, or None if no recent day is settled."""

@@ -22,7 +22,7 @@ def review_margin_calls(today: date) -> list[MarginCall]:
 
     A home that has never recorded a security keeps no credit cover, and raises none.
     """
-    if not events_of(Security).exists():
+    if not keeps_cover():
         return []
     hold(Lock.CALLING_MARGIN)
     short = {member: -cover.headroom for member, cover in Credit(today).covers().items() if cover.headroom < 0}
@@ -34,6 +34,10 @@ def review_margin_calls(today: date) -> list[MarginCall]:
         for member, shortfall in short.items()
         if member not in called
     )
+
+
+def keeps_cover() -> bool:
+    return events_of(Security).exists()
 
 
 def version_of_cover(today: date) -> list[object]:

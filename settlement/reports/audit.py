@@ -21,10 +21,11 @@ from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus
 from settlement.runs import exports, results
+from wesm.core.atomic import atomic_write
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, Value, column_sums, money
-from wesm.documents.saving import atomic_write, safe_file_name, save
+from wesm.documents.saving import safe_file_name, save
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original
 from wesm.registry.models import PinnedCopy

@@ -10,9 +10,9 @@ from django.apps import apps
 from django.utils.text import slugify
 
 from settlement.billing.models import IssueRequest
+from wesm.core.atomic import atomic_write
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.core.csv_tables import as_text
-from wesm.documents.saving import atomic_write
 
 APPROVALS = (
     "id",

@@ -10,8 +10,9 @@ from datetime import date, timedelta
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from math import lcm
 
-from wesm.core.units import rounded, shares_of
+from wesm.core.units import quotient, shares_of
 
 DAY = timedelta(days=1)
 
@@ -23,6 +24,10 @@ class Rate:
     first_day: date
     percent: Fraction
     year_days: int
+
+    @property
+    def daily(self) -> Fraction:
+        return self.percent / (100 * self.year_days)
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class Accrual:
 
     @property
     def interest(self) -> Fraction:
-        return self.overdue * self.days * self.rate.percent / (100 * self.rate.year_days)
+        return self.overdue * self.days * self.rate.daily
 
 
 def instalments_of(total: int, count: int) -> list[int]:
@@ -110,12 +115,12 @@ class Collection:
 
     def interest(self, day: date) -> dict[int, int]:
         """Return each statement's interest, by number: negative for the late, and their sum shared among sellers."""
-        owed = self._interest_owed(day)
+        owed = self.interest_owed(day)
         return owed | self._shared(-sum(owed.values()))
 
     def entitlements(self, day: date) -> dict[int, int]:
         """Return all that each seller may have been paid by now. The operator guarantees nothing."""
-        owed = self._interest_owed(day)
+        owed = self.interest_owed(day)
         received = sum(min(max(bill.total - bill.paid(day), 0), -owed[bill.number]) for bill in self.late)
         shortfall = self._shared(-sum(bill.overdue(day) for bill in self.late))
         interest = self._shared(received)
@@ -138,9 +143,32 @@ class Collection:
     def _sellers(self) -> list[Bill]:
         return [bill for bill in self.bills if bill.total > 0]
 
-    def _interest_owed(self, day: date) -> dict[int, int]:
+    def interest_owed(self, day: date) -> dict[int, int]:
+        """Return the interest on each statement that was ever late, by number. Its sum is rounded once."""
         return {
-            bill.number: rounded(sum((each.interest for each in bill.accruals(self.rates, day)), Fraction(0)))
+            number: quotient(
+                sum([daily * (min(day, last) - before).days for before, last, daily in own if before < day]),
+                self._divisor,
+            )
+            for number, own in self._stretches.items()
+        }
+
+    @cached_property
+    def _divisor(self) -> int:
+        return lcm(*(rate.daily.denominator for rate in self.rates))
+
+    @cached_property
+    def _stretches(self) -> dict[int, list[tuple[date, date, int]]]:
+        """Each late bill's accruals for all time: the day before, the last day, and a day's interest × `_divisor`.
+
+        A chart asks for many days, and whole numbers are far quicker than fractions.
+        """
+        factors = {rate.first_day: int(rate.daily * self._divisor) for rate in self.rates}
+        return {
+            bill.number: [
+                (each.first_day - DAY, each.last_day, each.overdue * factors[each.rate.first_day])
+                for each in bill.accruals(self.rates, date.max - DAY)
+            ]
             for bill in self.late
         }
 

@@ -2,6 +2,8 @@
 
 import io
 from datetime import date
+from decimal import Decimal
+from typing import cast
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -49,12 +51,17 @@ def accounts(request: HttpRequest, access: Access) -> Page | str:
         ]
         for member, own in sorted(balances.items(), key=lambda each: (each[1].overdue, codes[each[0]]))
     ]
+    sides = [
+        column_sums([row for row in rows if sign * cast(Decimal, row[-1]) > 0], columns, name)
+        for name, sign in (("Owed by members", -1), ("Owed to members", 1))
+    ]
     recording = [Button("Record a payment", url("admin:billing_payment_add"), primary=True)]
     blocks = [
         _to_review(),
         FormBlock(form, "Show", method="get"),
         Buttons(recording) if may_record_payments(access) else None,
-        Table("", columns, rows, column_sums(rows, columns), f"{SIGNS} The most overdue stand first."),
+        Table("In all", [Column(""), *columns[1:]], sides, note=SIGNS),
+        Table("By member", columns, rows, note="The most overdue stand first."),
         FormBlock(JournalForm(), "Download", "The journal, for the general ledger", "get", url("journal")),
     ]
     return Page(f"Accounts at the end of {in_words(day)}", blocks)

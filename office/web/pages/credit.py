@@ -16,7 +16,7 @@ from wesm.core.units import TOTAL, in_pesos
 from wesm.documents.content import Column, Table, Value, in_words, money
 from wesm.registry.parameters import parameters_on
 
-DAYS_IN_A_ROW, DAYS_ON_A_PAGE = 30, 120
+DAYS_IN_A_ROW, DAYS_ON_A_PAGE = 30, 90
 FIGURES = ("Billed", "Unbilled", "Exposure", "Security", "Headroom", "Required")
 SIGNS = "Exposure is what is billed and unpaid, and what is settled but not yet billed. Positive is owed by the member."
 
@@ -28,13 +28,14 @@ def credit(request: HttpRequest, access: Access) -> Page | str:
     form = DayForm.of(request)
     day = form.chosen
     found = Credit(day, DAYS_IN_A_ROW - 1)
-    history, required = found.history(), found.required()
+    covers, required = found.covers(), found.required()
+    history = found.history(covers)
     calls = MarginCall.objects.filter(raised_on__lte=day).exclude(closed_on__lte=day)
     called = {each.participant_id: each for each in calls}
     rows: list[list[Value]] = []
-    for member, own in sorted(history[day].items(), key=lambda each: (each[1].headroom, -each[1].exposure)):
-        code, past = found.participants[member].code, [each[member] for each in history.values() if member in each]
-        chart = sparkline([each.exposure for each in past], [each.security for each in past], f"Exposure of {code}")
+    for member, own in sorted(covers.items(), key=lambda each: (each[1].headroom, -each[1].exposure)):
+        code = found.participants[member].code
+        chart = sparkline(*history[member], f"Exposure of {code}")
         call = _deadline(called[member], day) if member in called else None
         rows.append([to(code, "cover", member, day=day), chart, *_figures(own, required[member])[2:], call])
     columns = [Column("Member"), Column(f"Last {DAYS_IN_A_ROW} days"), *map(money, FIGURES[2:]), Column("Margin call")]
@@ -57,10 +58,10 @@ def cover(request: HttpRequest, access: Access, number: int) -> Page:
     member, form = get_object_or_404(access.account_holders(), pk=number), DayForm.of(request)
     day = form.chosen
     found = Credit(day, DAYS_ON_A_PAGE - 1)
-    history = {each: covers[number] for each, covers in found.history().items() if number in covers}
+    own = found.covers().get(number)
     series: dict[str, list[float | None]] = {
-        name.capitalize(): [getattr(each, name) / TOTAL.one for each in history.values()]
-        for name in ("exposure", "security")
+        name: [amount / TOTAL.one for amount in amounts]
+        for name, amounts in zip(("Exposure", "Security"), found.history([number])[number], strict=True)
     }
     calls: list[list[Value]] = [
         [str(each), each.raised_on, each.shortfall, each.due_on, each.closed_on or _deadline(each, day)]
@@ -70,10 +71,10 @@ def cover(request: HttpRequest, access: Access, number: int) -> Page:
     blocks = [
         *map(Notice, uncovered_days(day)),
         FormBlock(form, "Show", method="get"),
-        Table("", [*map(money, FIGURES)], [_figures(history[day], found.required()[number])], note=SIGNS)
-        if day in history
+        Table("", [*map(money, FIGURES)], [_figures(own, found.required()[number])], note=SIGNS)
+        if own
         else Notice(f"{member} is billed through {member.billed_through}, whose security covers it.", "plain"),
-        Plot("Exposure and security (₱)", [*map(in_words, history)], series, "line") if history else None,
+        Plot("Exposure and security (₱)", [*map(in_words, found.days)], series, "line") if own else None,
         _securities("Securities", [each for each in found.securities if each.participant_id == number], found, access),
         Table("Margin calls", columns, calls),
     ]

@@ -89,7 +89,7 @@ def checklist(closing: PeriodStatus, access: Access) -> Checklist:
 
     def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
         return (
-            Check(title, True, in_words(issue.issued_at), url("issue", issue.pk))
+            Check(title, True, in_words(issue.dated), url("issue", issue.pk))
             if issue
             else Check(title, False, otherwise, own)
         )

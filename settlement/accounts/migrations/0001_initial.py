@@ -278,7 +278,7 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("cash", "Cash"), ("bond", "Bond"), ("letter-of-credit", "Letter Of Credit")],
+                        choices=[("cash", "Cash"), ("bond", "Bond"), ("letter-of-credit", "Letter of credit")],
                         max_length=20,
                     ),
                 ),
@@ -324,7 +324,7 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("cash", "Cash"), ("bond", "Bond"), ("letter-of-credit", "Letter Of Credit")],
+                        choices=[("cash", "Cash"), ("bond", "Bond"), ("letter-of-credit", "Letter of credit")],
                         max_length=20,
                     ),
                 ),

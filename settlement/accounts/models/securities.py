@@ -20,7 +20,7 @@ class Security(Coded, Dated):
     class Kind(models.TextChoices):
         CASH = "cash"
         BOND = "bond"
-        LETTER_OF_CREDIT = "letter-of-credit"
+        LETTER_OF_CREDIT = "letter-of-credit", "Letter of credit"
 
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=20, choices=Kind)

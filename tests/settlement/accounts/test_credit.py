@@ -7,10 +7,14 @@ import io
 from datetime import date
 
 from django.core.management import call_command
+from django.utils import timezone
+from django_q.models import OrmQ
 
+from office.tasks.housekeeping import Housekeeper
+from settlement.accounts.credit import Credit
 from settlement.accounts.margin_calls import review_margin_calls
-from settlement.accounts.models import MarginCall
-from tests.conftest import BUSY, MONTH
+from settlement.accounts.models import MarginCall, Security
+from tests.conftest import BUSY, MONTH, work_off
 
 SECURITY = "security,participant,kind,amount,valid_from,valid_to\n"
 
@@ -73,3 +77,24 @@ def test_the_credit_page_puts_the_worst_first_and_lists_what_expires(short, admi
         True,
         True,
     )
+
+
+def test_a_worker_calls_for_margin_when_a_security_has_run_out(short):
+    short.load(securities=f"{SECURITY}B-1,CITY,bond,9000000,2026-01-01,\n")
+    housekeeper = Housekeeper()
+    Security.objects.update(valid_to="2026-06-30")
+    for queued in (1, 0):
+        housekeeper.do_round(timezone.now())
+        assert OrmQ.objects.count() == queued
+        work_off()
+    assert MarginCall.objects.get(closed_on=None).participant.code == "CITY"
+
+
+def test_the_chart_has_each_days_exposure(short):
+    """SOUTH is owed on the final statement and owes on an adjustment, so its share of CITY's interest counts."""
+    short.load(manual=f"adjustment,period,participant,amount,counterparty,reason\nM,{MONTH},NORTH,500000,SOUTH,x\n")
+    short("issue", MONTH, "--stage", "adjustment", "--dated", "2026-04-27", "--due", "2026-04-28")
+    credit = Credit(date(2026, 4, 30), 20)
+    daily = [Credit(day).covers() for day in credit.days]
+    for member in daily[0]:
+        assert credit.history([member])[member][0] == [each[member].exposure for each in daily]
