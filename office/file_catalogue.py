@@ -9,6 +9,7 @@ from dispatch.models.runs import RunKind
 from dispatch.runs import exports as dispatch_exports
 from settlement.accounts import exports as accounts_exports
 from settlement.accounts import files as accounts
+from settlement.accounts.bank.files import BankStatements
 from settlement.accounts.credit import uncovered_days
 from settlement.billing import exports as billing_exports
 from settlement.billing import files as billing
@@ -65,6 +66,7 @@ LOADER = Loader(
         billing.FlowBacks(),
         accounts.Securities(),
         accounts.Payments(),
+        BankStatements(),
     ),
     converters={".m": matpower.tables},
 )

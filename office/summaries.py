@@ -29,6 +29,7 @@ def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
         number = f" (submission {upload.submission.pk})" if upload.submission and not dry_run else ""
         yield f"{upload.name}: {', '.join(upload.kinds)}; {rows}{number}"
         yield from [f"  Days: {upload.extent}."] * bool(upload.days)
+        yield from (f"  {change}" for change in upload.changes)
         yield from (f"  Note: {note}." for note in upload.notes)
         yield from (f"  Warning: {warning}." for warning in upload.warnings)
     yield from (f"{name}: passed over, as it is not a data file" for name in loaded.passed_over)

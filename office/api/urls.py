@@ -8,6 +8,7 @@ from office.api.routing import Router
 from office.api.tables.views import Tables
 from office.api.views import (
     accounts,
+    bank,
     declarations,
     explanations,
     issues,
@@ -36,6 +37,7 @@ VIEWS = {
     "statements": statements.Statements,
     "accounts": accounts.Accounts,
     "payouts": accounts.Payouts,
+    "bank-lines": bank.BankLines,
     "margin-calls": accounts.MarginCalls,
     "reports": reports.Reports,
     "published-reports": reports.PublishedReports,

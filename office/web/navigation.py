@@ -18,7 +18,7 @@ RECORDS = {
         "billing.IssueRequest billing.Issue billing.Statement claims.Claim claims.Evidence billing.ManualAdjustment "
         "billing.FlowBack billing.Filing billing.TreasuryRate billing.Holiday billing.BillingPeriod"
     ),
-    "Cash and credit": "billing.Payment accounts.Security accounts.MarginCall",
+    "Cash and credit": "billing.Payment accounts.BankLine accounts.Security accounts.MarginCall",
     "Runs and data": "runs.Run dispatch.DispatchRun operations.Task operations.Timetable marketdata.Submission",
     "Registration": (
         "registry.Participant registry.Resource registry.Registration registry.Contract registry.TransmissionRight "
@@ -37,6 +37,7 @@ RECORDS = {
     ),
     "People": "auth.User auth.Group axes.AccessAttempt axes.AccessLog",
 }
+OPENS_AT = {"accounts.BankLine": "bank"}  # in place of the admin's list
 
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
@@ -71,7 +72,9 @@ def _records(access: Access, labels: list[str]) -> list[dict[str, str]]:
             items.append(
                 {
                     "title": name[0].upper() + name[1:],
-                    "link": url(f"admin:{options.app_label}_{options.model_name}_changelist"),
+                    "link": url(
+                        OPENS_AT.get(options.label, f"admin:{options.app_label}_{options.model_name}_changelist")
+                    ),
                 }
             )
     return items

@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 from unfold.widgets import UnfoldAdminDecimalFieldWidget, UnfoldAdminSelectWidget
 
+from settlement.accounts.bank import admin as bank_admin  # noqa: F401 (it registers its page)
 from settlement.accounts.models import MarginCall, Payment, Payout, Security
 from settlement.billing.models.statements import statement_name_in_sql
 from wesm.admin.base import ReadOnlyAdmin, WarningAdmin

@@ -14,7 +14,7 @@ from office.web.views import page
 from settlement.accounts import exports
 from settlement.accounts.admin import PAID, RECEIVED
 from settlement.accounts.book import Balance, Book
-from settlement.accounts.models import MarginCall, Payout
+from settlement.accounts.models import BankLine, MarginCall, Payout
 from settlement.accounts.payment_warnings import payments_to_review
 from settlement.accounts.standing import movements, standing
 from settlement.billing.models import Stage, Statement
@@ -185,6 +185,8 @@ def cash_at_a_glance(today: date) -> list[object]:
     waiting = [to(f"{each} waits for approval.", "payout", each.pk) for each in Payout.objects.filter(status="waiting")]
     if calls := MarginCall.objects.filter(closed_on=None).count():
         waiting.append(to(f"{counted(calls, 'margin call')} open.", "credit"))
+    if lines := BankLine.objects.waiting().count():
+        waiting.append(to(f"{counted(lines, 'bank line')} to match.", "bank"))
     if unchecked := len(payments_to_review(today)):
         waiting.append(to(f"{counted(unchecked, 'payment')} to review.", "accounts"))
     return [Table("Cash today", [*map(money, figures)], [row]), *map(Notice, waiting)]

@@ -102,6 +102,8 @@ WHO_MAY = {
     "get published-reports-pdf": KNOWN,
     "get published-reports-xlsx": KNOWN,
     "post audit-packs-list": STAFF,
+    **{f"get bank-lines-{route}": STAFF for route in ("list", "detail", "suggestions")},
+    **{f"post bank-lines-{route}": {ANALYST} for route in ("record", "link", "set-aside", "reopen")},
 }
 SAMPLES = {"pk": "9" * 30, "number": "9" * 30, "code": "NOTHING", "table": "lines", "subject": "2026-06"}
 

@@ -18,6 +18,7 @@ from office.tasks import lifecycle
 from office.tasks.documents import start_statements_zip
 from office.tasks.uploads import start_upload
 from settlement.accounts import payouts
+from settlement.accounts.models import BankLine
 from settlement.billing.approvals import request_issue
 from settlement.billing.models import Issue, Statement
 from settlement.reports.publishing import publish
@@ -69,7 +70,10 @@ def routes(month, users):
     declared, city = Declaration.objects.get().pk, Statement.objects.get(participant__code="CITY").number
     dispatched = DispatchRun.objects.create(first_interval=9, last_interval=9, started_at=now, status="failed").pk
     mill, m1, busy = Participant.objects.get(code="MILL").pk, Resource.objects.get(code="M1").pk, Span.parse(BUSY).first
+    month.load(bank="date,description,amount\n2026-05-04,Service charge,-50\n")
+    banked = BankLine.objects.get().pk
     reading = {
+        f"bank/ bank/{banked}/": STAFF,
         (
             "periods/ periods/2026-03/ periods/2026-03/missing/ export/registry.participant.csv reports/2026-03.pdf "
             "reports/2026.xlsx in-force/"
@@ -96,6 +100,7 @@ def routes(month, users):
         "reports/ declarations/ token/ templates/offers.csv": EVERYONE,
     }
     acting = {
+        " ".join(f"bank/{banked}/{step}/" for step in ("record", "link", "set-aside", "reopen")): {"analyst"},
         "periods/2026-03/issue/ reports/2026-03/publish/ payouts/ask/": {"analyst"},
         f"approvals/{asked}/approve/ approvals/{asked}/reject/": {"approver"},
         f"payouts/{paid_out.pk}/approve/ payouts/{paid_out.pk}/reject/": {"approver"},

@@ -59,6 +59,8 @@ SAMPLES = {
     "flow_backs": "period,flowed_back_on,amount\n2026-06,2026-08-25,1234567.89",
     "securities": "security,participant,kind,amount,valid_from\nB-1,CITY,bond,1234567.89,2026-06-25",
     "payments": "statement,paid_on,amount,reference\n1,2026-08-25,-1234567.89,Bank",
+    "bank": "date,description,debit,credit,balance\n2026-08-25,S-000001,,1234567.89,1234567.89\n"
+    "2026-08-26,Charge,50.5,,1234517.39",
 }
 REGISTERING = dict(list(SAMPLES.items())[: list(SAMPLES).index("parameters")])
 

@@ -1,0 +1,115 @@
+"""API routes for the lines of the bank's statements."""
+
+from typing import Any
+
+from django_filters.rest_framework import ChoiceFilter
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from office.access import may_match_bank_lines, staff
+from office.api.base import ReadView
+from office.api.filters import filters_on
+from settlement.accounts.bank import deciding
+from settlement.accounts.models import BankLine, BankMatch, Payment
+from settlement.accounts.models.bank import LineStatus
+from settlement.billing.models import Statement
+
+LineFilters: Any = filters_on(BankLine, "day", "submission")
+
+
+class BankLineFilters(LineFilters):
+    status = ChoiceFilter(choices=LineStatus.choices)
+
+
+class BankMatchSerializer(serializers.ModelSerializer):
+    statement = serializers.IntegerField(source="payment.statement.number")
+    amount = serializers.DecimalField(None, 2, source="payment.amount", help_text="Signed as on the statement.")
+
+    class Meta:
+        model = BankMatch
+        fields = ["payment", "statement", "amount", "recorded"]
+
+
+class BankLineSerializer(serializers.ModelSerializer):
+    status = serializers.CharField(help_text=", ".join(LineStatus.values))
+    unmatched = serializers.DecimalField(None, 2, help_text="The part that no payment accounts for.")
+    matches = BankMatchSerializer(many=True)
+
+    class Meta:
+        model = BankLine
+        fields = "__all__"
+
+
+class RecordedLineSerializer(BankLineSerializer):
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class SuggestionSerializer(serializers.Serializer):
+    payments = serializers.ListField(
+        child=serializers.ListField(child=serializers.IntegerField()), help_text="Each list could be linked."
+    )
+    statements = serializers.ListField(child=serializers.IntegerField())
+
+
+class RecordingSerializer(serializers.Serializer):
+    statement = serializers.SlugRelatedField("number", queryset=Statement.objects.all())
+    amount = serializers.DecimalField(16, 2, required=False, help_text="Positive. By default, all that is unmatched.")
+
+
+class LinkingSerializer(serializers.Serializer):
+    payments = serializers.PrimaryKeyRelatedField(
+        queryset=Payment.objects.all(), many=True, allow_empty=False, pk_field=serializers.IntegerField()
+    )
+
+
+class LineReasonSerializer(serializers.Serializer):
+    why = serializers.CharField(max_length=300)
+
+
+class BankLines(ReadView):
+    """The lines of the bank's statements, which are loaded as uploads."""
+
+    queryset = BankLine.objects.with_status().prefetch_related("matches__payment__statement")
+    serializer_class, filterset_class = BankLineSerializer, BankLineFilters
+    search_fields = ["description", "reference"]
+    needs = {"read": staff, **dict.fromkeys(("record", "link", "set_aside", "reopen"), may_match_bank_lines)}
+
+    @extend_schema(responses=SuggestionSerializer)
+    @action(detail=True)
+    def suggestions(self, request: Request, pk: str) -> Response:
+        """The recorded payments and the open statements that its unmatched amount fits."""
+        line = self.get_object()
+        fits = deciding.suggestions([line])[0] if line.unmatched else deciding.Suggestion([], [])
+        payments = [[each.pk for each in group] for group in fits.payments]
+        return Response({"payments": payments, "statements": fits.statements})
+
+    @extend_schema(request=RecordingSerializer, responses=RecordedLineSerializer)
+    @action(["post"], detail=True)
+    def record(self, request: Request, pk: str) -> Response:
+        """Record it, or part of it, as a payment on a statement."""
+        warnings = deciding.record(self.get_object().pk, **self.body(RecordingSerializer))
+        return Response(self.retrieve(request).data | {"warnings": warnings})
+
+    @extend_schema(request=LinkingSerializer)
+    @action(["post"], detail=True)
+    def link(self, request: Request, pk: str) -> Response:
+        """Say which recorded payments it is."""
+        deciding.link(self.get_object().pk, **self.body(LinkingSerializer))
+        return self.retrieve(request)
+
+    @extend_schema(request=LineReasonSerializer)
+    @action(["post"], detail=True, url_path="set-aside")
+    def set_aside(self, request: Request, pk: str) -> Response:
+        """Say that it is no member's payment."""
+        deciding.set_aside(self.get_object().pk, **self.body(LineReasonSerializer))
+        return self.retrieve(request)
+
+    @extend_schema(request=LineReasonSerializer)
+    @action(["post"], detail=True)
+    def reopen(self, request: Request, pk: str) -> Response:
+        """Make it unmatched again, and reverse the payments that were recorded from it."""
+        deciding.reopen(self.get_object().pk, **self.body(LineReasonSerializer))
+        return self.retrieve(request)

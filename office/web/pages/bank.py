@@ -1,0 +1,192 @@
+"""The lines of the bank's statements that are left for a person, and what to do with one."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+from unfold import widgets
+
+from office.access import Access, may_match_bank_lines, staff
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
+from office.web.forms import text
+from office.web.views import action, page
+from settlement.accounts.bank import deciding
+from settlement.accounts.bank.linking import Group, unlinked_payments
+from settlement.accounts.models import BankLine, Payment
+from settlement.accounts.models.bank import LineStatus
+from settlement.billing.models import Statement
+from settlement.billing.models.statements import statement_name, statement_number
+from wesm.core.errors import WesmError, counted, named
+from wesm.core.units import pesos
+from wesm.documents.content import Column, Facts, Table, Value, money
+
+OFFERED_WITHIN = timedelta(days=31)
+MOST_SUGGESTED = 6
+TONES = {LineStatus.UNMATCHED: "waiting", LineStatus.MATCHED: "done", LineStatus.SET_ASIDE: "plain"}
+
+
+class RecordingForm(forms.Form):
+    statement = text("Statement", "Its number, such as S-000001.")
+    amount = forms.DecimalField(
+        label="Amount (₱)",
+        help_text="Only if the line pays several statements. By default, all that is unmatched.",
+        required=False,
+        max_digits=16,
+        decimal_places=2,
+        widget=widgets.UnfoldAdminDecimalFieldWidget,
+    )
+
+    def clean_statement(self) -> Statement:
+        if found := Statement.objects.filter(number=statement_number(self.cleaned_data["statement"]) or 0).first():
+            return found
+        raise forms.ValidationError("No statement has that number.")
+
+
+class LinkingForm(forms.Form):
+    payments = forms.RegexField(r"^[0-9]{1,18}( [0-9]{1,18})*$", label="Payment")
+
+    def clean_payments(self) -> list[Payment]:
+        numbers = set(self.cleaned_data["payments"].split())
+        if len(found := list(Payment.objects.filter(pk__in=numbers))) < len(numbers):
+            raise forms.ValidationError("It has been reversed.")
+        return found
+
+
+class WhyForm(forms.Form):
+    why = text("Why")
+
+
+@page(staff)
+def unmatched(request: HttpRequest, access: Access) -> Page:
+    pager = Pager.of(request, BankLine.objects.waiting().order_by("day", "pk"))
+    lines = list(pager.part)
+    rows: list[list[Value]] = [
+        [
+            *(line.day, to(line.text or "(no description)", "bank-line", line.pk)),
+            *(max(line.unmatched, Decimal(0)) or None, max(-line.unmatched, Decimal(0)) or None),
+            _why_left(line),
+            named([*map(_described, fits.payments), *map(statement_name, fits.statements)], 3),
+        ]
+        for line, fits in zip(lines, deciding.suggestions(lines), strict=True)
+    ]
+    columns = [Column("Day"), Column("Line"), money("In"), money("Out"), Column("Why"), Column("The amount fits")]
+    buttons = [Button("Upload a bank statement", url("upload"), primary=True)] * may_match_bank_lines(access)
+    blocks = [
+        Buttons([*buttons, Button("All bank lines", url("admin:accounts_bankline_changelist"))]),
+        Table("Left for a person, earliest first", columns, rows) if rows else Notice("No line is unmatched.", "good"),
+        pager,
+    ]
+    return Page("Bank lines", blocks)
+
+
+def _why_left(line: BankLine) -> str:
+    if line.unmatched != line.amount:
+        return f"Its payments do not come to its {pesos(abs(line.amount))}."
+    return line.cause or "Its match was undone."
+
+
+def _described(group: Group) -> str:
+    first = group[0]
+    what = f"the payment on {first.statement}" if len(group) == 1 else counted(len(group), "payment")
+    return f"{what} of {first.paid_on}" + f" ({first.reference})" * bool(first.reference)
+
+
+@page(staff)
+def line(request: HttpRequest, access: Access, number: int) -> Page:
+    found = get_object_or_404(BankLine.objects.with_status(), pk=number)
+    status = LineStatus(found.status)
+    source = f"{found.submission}, line {found.file_line}"
+    facts: list[tuple[str, Value]] = [
+        ("Status", badge(TONES[status], status.label)),
+        ("Description", found.description),
+        ("Reference", found.reference),
+        ("Unmatched", pesos(abs(found.unmatched)) if found.unmatched else None),
+        ("Why", _why_left(found) if status == LineStatus.UNMATCHED else found.set_aside),
+        ("From", to(source, "admin:marketdata_submission_change", found.submission_id)),
+    ]
+    rows: list[list[Value]] = [
+        [
+            to(each.payment, "admin:billing_payment_change", each.payment_id),
+            each.payment.statement.participant.code,
+            "From this line" if each.recorded else "Separately",
+            each.payment.amount,
+        ]
+        for each in found.matches.select_related("payment__statement__participant")
+    ]
+    columns = [*map(Column, ("Payment", "Member", "Recorded")), money("Amount")]
+    blocks = [Facts("", [fact for fact in facts if fact[1]]), Table("Its payments", columns, rows) if rows else None]
+    choices: list[object] = []
+    if may_match_bank_lines(access):
+        choices += _ways_to_match(found) if status == LineStatus.UNMATCHED else []
+        if rows or found.set_aside:
+            title = "Reopen it" + ", and reverse the payments recorded from it" * bool(rows)
+            choices.append(FormBlock(WhyForm(auto_id="reopen_%s"), "Reopen", title, url=url("reopen-line", number)))
+    return Page(str(found), [*blocks, *choices], [to("Bank lines", "bank")])
+
+
+def _ways_to_match(found: BankLine) -> Iterator[object]:
+    (fits,) = deciding.suggestions([found])
+    recording, linking = url("record-line", found.pk), url("link-line", found.pk)
+    buttons = [
+        Button(f"Link {_described(group)}", linking, {"payments": " ".join(str(each.pk) for each in group)})
+        for group in fits.payments[:MOST_SUGGESTED]
+    ] + [
+        Button(f"Record on {each.choice_label}", recording, {"statement": str(each)})
+        for each in Statement.objects.filter(number__in=fits.statements[:MOST_SUGGESTED])
+    ]
+    if buttons:
+        yield Buttons(buttons, "The amount fits")
+    yield FormBlock(RecordingForm(), "Record", "Record it as a payment", url=recording)
+    near = unlinked_payments().filter(
+        paid_on__range=(found.day - OFFERED_WITHIN, found.day + OFFERED_WITHIN),
+        amount__range=sorted((Decimal(0), -found.unmatched)),
+    )
+    if payments := sorted(near, key=lambda each: -abs(each.amount)):
+        form = LinkingForm()
+        labels = [(each.pk, f"{pesos(abs(each.amount))}, {each.statement.participant}, {each}") for each in payments]
+        form.fields["payments"].widget = widgets.UnfoldAdminSelectWidget(choices=[("", "Select value"), *labels])
+        yield FormBlock(form, "Link", "Or link a payment that is recorded already", url=linking)
+    title = "Or set it aside, such as a bank charge"
+    yield FormBlock(WhyForm(), "Set aside", title, url=url("set-line-aside", found.pk))
+
+
+@action(may_match_bank_lines)
+def record(request: HttpRequest, access: Access, number: int) -> str:
+    for warning in deciding.record(number, **_sent(RecordingForm(request.POST))):
+        messages.warning(request, warning)
+    return _next(request, number, "The payment is recorded.")
+
+
+@action(may_match_bank_lines)
+def link(request: HttpRequest, access: Access, number: int) -> str:
+    deciding.link(number, **_sent(LinkingForm(request.POST)))
+    return _next(request, number, "It is linked.")
+
+
+@action(may_match_bank_lines)
+def set_aside(request: HttpRequest, access: Access, number: int) -> str:
+    deciding.set_aside(number, **_sent(WhyForm(request.POST)))
+    return _next(request, number, "It is set aside.")
+
+
+@action(may_match_bank_lines)
+def reopen(request: HttpRequest, access: Access, number: int) -> str:
+    deciding.reopen(number, **_sent(WhyForm(request.POST)))
+    return _next(request, number, "It is unmatched again.")
+
+
+def _sent(form: forms.Form) -> dict[str, Any]:
+    for name, errors in form.errors.items():
+        raise WesmError(f"{form[name].label}: {errors[0]}")
+    return form.cleaned_data
+
+
+def _next(request: HttpRequest, number: int, done: str) -> str:
+    """Return the line's page while any of it is unmatched, and then the list."""
+    messages.success(request, done)
+    return url("bank-line", number) if BankLine.objects.waiting().filter(pk=number).exists() else url("bank")

@@ -1,0 +1,1 @@
+"""Reading a bank's statement, and matching its lines to payments."""

@@ -1,0 +1,106 @@
+"""A bank's statement, as a kind of file."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from zlib import crc32
+
+from settlement.accounts.bank.layout import BANK_STATEMENT
+from settlement.accounts.bank.lines import lines_in
+from settlement.accounts.bank.matching import Outcome, match
+from settlement.accounts.bank.owing import OpenStatements
+from settlement.accounts.models import BankLine, BankMatch, BankOverlap
+from settlement.accounts.payment_warnings import warnings_of
+from settlement.billing.models.statements import statement_name
+from wesm.core.errors import counted, named
+from wesm.core.units import pesos
+from wesm.importing.file_kind import FileKind, Sheet, Upload
+from wesm.importing.reading.faults import quoted
+from wesm.importing.record_files import credited_to
+
+OTHER_BALANCE = "these were taken for lines that are loaded already, but have another balance"
+
+
+class BankStatements(FileKind):
+    name = "bank statement"
+    layouts = (BANK_STATEMENT,)
+    permission = "accounts.change_bankline"
+
+    def store(self, sheets: list[Sheet]) -> None:
+        read = [(sheet.upload, lines_in(sheet)) for sheet in sheets]
+        # Earliest first, whatever the files are called, since what is open depends on what was paid before.
+        for upload, lines in sorted((each for each in read if each[1]), key=lambda each: each[1][0].day):
+            if not upload.faults.count:
+                _store(upload, lines)
+
+
+def _store(upload: Upload, lines: list[BankLine]) -> None:
+    new, repeated, others = _compared(upload, lines)
+    upload.new, upload.unchanged = len(new), len(repeated)
+    if not new:
+        return
+    with credited_to(upload):
+        outcomes = match(new, others)
+        for line in new:
+            line.submission = upload.submit()
+        BankLine.objects.bulk_create(new)
+        BankMatch.objects.bulk_create(
+            BankMatch(line=each.line, payment=payment, recorded=each.recorded)
+            for each in outcomes
+            for payment in each.payments
+        )
+        BankOverlap.objects.bulk_create(BankOverlap(line=line, submission=upload.submit()) for line in repeated)
+    _report(upload, outcomes)
+
+
+def _compared(upload: Upload, lines: list[BankLine]) -> tuple[list[BankLine], list[BankLine], list[BankLine]]:
+    """Return the lines that are new, the stored ones that the file gives again, and the other stored ones of its days.
+
+    Each stored line stands for one of the file's, so a second that is just like it is new.
+    """
+    stored: dict[object, list[BankLine]] = defaultdict(list)
+    for line in BankLine.objects.filter(day__in={each.day for each in lines}).order_by("pk"):
+        stored[_identity(line)].append(line)
+    new, repeated = [], []
+    for line in sorted(lines, key=lambda line: all(line.balance != each.balance for each in stored[_identity(line)])):
+        if not (same := stored[_identity(line)]):
+            new.append(line)
+            continue
+        twin = next((each for each in same if each.balance == line.balance), same[0])
+        same.remove(twin)
+        repeated.append(twin)
+        if None not in (twin.balance, line.balance) and twin.balance != line.balance:
+            upload.doubts.setdefault(OTHER_BALANCE, set()).add(f"line {line.file_line}")
+    new.sort(key=lambda line: (line.day, line.file_line))
+    return new, repeated, [line for same in stored.values() for line in same]
+
+
+def _identity(line: BankLine) -> tuple[object, ...]:
+    return line.day, line.amount, "".join(line.text.upper().split())
+
+
+def _report(upload: Upload, outcomes: list[Outcome]) -> None:
+    left = [each for each in outcomes if not each.payments]
+    recorded = [each for each in outcomes if each.recorded]
+    linked = len(outcomes) - len(left) - len(recorded)
+    upload.note(
+        f"of {counted(len(outcomes), 'new line')}, {len(recorded):,} recorded as payments, "
+        f"{linked:,} linked to payments recorded before, and {len(left):,} left for a person"
+    )
+    statements = OpenStatements() if left else None
+    for outcome in sorted(outcomes, key=lambda each: each.line.file_line):
+        line = outcome.line
+        fitting = statements.fitting(line.amount, line.day) if statements and not outcome.payments else []
+        said = f"Line {line.file_line}, {line}, {quoted(line.text)}: {_in_words(outcome, fitting)}"
+        upload.changes.append(said)
+        upload.replaced_digest += crc32(said.encode())
+    for payment, warning in warnings_of([payment for each in recorded for payment in each.payments]):
+        upload.doubts.setdefault(warning.removesuffix("."), set()).add(str(payment))
+
+
+def _in_words(outcome: Outcome, fitting: Iterable[int]) -> str:
+    if outcome.recorded:
+        return f"pays {named([f'{pesos(abs(each.amount))} on {each.statement}' for each in outcome.payments])}."
+    if outcome.payments:
+        return f"is recorded already, as {named([f'{each.statement} on {each.paid_on}' for each in outcome.payments])}."
+    fits = named([statement_name(number) for number in fitting])
+    return f"left for a person. {outcome.line.cause}" + f" The amount fits {fits}." * bool(fits)

@@ -1,0 +1,121 @@
+"""The columns of a bank's statement, as banks head them, and the rows in it that move no money."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from wesm.core.units import TOTAL
+from wesm.importing.reading import dates
+from wesm.importing.reading.cells import Choice, Day, Number, Text
+from wesm.importing.reading.faults import Faults
+from wesm.importing.reading.headings import positions, squashed
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.rows import content, note_left_out
+from wesm.importing.reading.text import Notes, Table
+
+# A date, a text and an amount could be anything. Each other kind of file has one of these, and so has the journal.
+OF_OTHER_KINDS = (
+    "statement paid_on participant resource security period holiday t_bill_percent parameter node from_node seller "
+    "right branch_group provider_cap first_out first_interval interval_end time_interval resource_name seil "
+    "selling_mtn region meter entry"
+)
+_BALANCE = (
+    r"(opening|closing|beginning|ending|starting|previous|current|available|ledger|book)( \w+)? bal(ance|\.)?"
+    r"( [bc]/?[fd]| (as )?(of|at|on) [^\x1f]*)?"
+    r"|(bal(ance|\.)? )?([bc]/[fd]|(brought|carried) forward)|balance( forward(ed)?)?"
+)
+_TOTAL = r"totals?( (debit|credit|deposit|withdrawal)s?)?|nothing follows"
+# A whole cell must say so, since a transfer may well be described as "closing balance of S-000004".
+NO_MOVEMENT = rf"(?i)(^|\x1f)[* -]*({_BALANCE}|{_TOTAL})[*: -]*(\x1f|$)"
+
+
+class BankDay(Day):
+    """A day, with or without the time of the transfer."""
+
+    def parse(self, text: str) -> date:
+        moment, _ = dates.moment_of(text, self.conventions.date_order, dates.NOT_A_DATE, self.conventions.from_1904)
+        return moment.date()
+
+
+@dataclass(frozen=True)
+class BankAmount(Number):
+    """An amount that may be marked CR or DR, or be a dash for none."""
+
+    def read(self, text: pl.Series) -> pl.DataFrame:
+        signed = text.str.replace(r"(?i)\s*cr\.?$", "").str.replace(r"(?i)\s*d[rb]\.?$", "-")
+        return super().read(signed.set(text.str.contains(r"^[-–—]+$").fill_null(False), None))  # type: ignore[arg-type]
+
+
+def _column(heading: str, cell: Any, also: str, optional: bool = True) -> Column:
+    return Column(heading, cell, optional=optional, also=tuple(also.split()))
+
+
+class _ButBalances(Faults):
+    """Passes on the faults of rows that are cut short, except those of a balance, which banks write that way."""
+
+    def __init__(self, faults: Faults, notes: Notes) -> None:
+        super().__init__()
+        self._faults, self._notes = faults, notes
+
+    def add_rows(self, file: str, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> None:
+        self._faults.add_rows(file, _movements(rows, self._notes), cause)
+
+
+def _movements(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    idle = pl.col("text").str.contains(NO_MOVEMENT)
+    note_left_out(rows.filter(idle), notes)
+    return rows.filter(~idle)
+
+
+class BankLayout(Layout):
+    def found_in(self, table: Table) -> dict[Column, int]:
+        headings = positions(tuple(table.header))
+        if any(squashed(each) in headings for each in OF_OTHER_KINDS.split()):
+            return {}
+        return super().found_in(table)
+
+    def missing_from(self, table: Table) -> list[str]:
+        found = {column.heading for column in self.found_in(table)}
+        needs = {
+            "date": "date" in found,
+            "description or reference": bool(found & {"description", "reference", "remarks"}),
+            "amount, or debit and credit": "amount" in found or found >= {"debit", "credit"},
+        }
+        return [name for name, met in needs.items() if not met]
+
+    def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
+        def blocks(faults: Faults) -> Iterator[pl.DataFrame]:
+            for block in table.blocks(_ButBalances(faults, table.notes)):
+                rows = block.with_columns(text=content(pl.concat_list(pl.exclude("file_line"))))
+                yield _movements(rows, table.notes).drop("text")
+
+        return super().rows(file, replace(table, blocks=blocks), faults, notes)
+
+
+AMOUNT = BankAmount(TOTAL, 10**13)
+DATES = "posting_date post_date date_posted booking_date book_date transaction_date txn_date tran_date trans_date"
+COLUMNS = (
+    _column("date", BankDay(), f"{DATES} date_time date_and_time value_date effective_date", optional=False),
+    _column(
+        "description",
+        Text(),
+        "transaction_description particulars narrative narration transaction_details details transaction",
+    ),
+    _column(
+        "reference",
+        Text(),
+        "reference_no reference_number ref ref_no transaction_reference customer_reference bank_reference "
+        "check_no check_number cheque_no cheque_number",
+    ),
+    _column("remarks", Text(), "memo notes payment_details"),
+    _column("amount", AMOUNT, "transaction_amount txn_amount"),
+    _column("debit", AMOUNT, "debits debit_amount dr withdrawal withdrawals withdrawal_amount money_out paid_out"),
+    _column("credit", AMOUNT, "credits credit_amount cr deposit deposits deposit_amount money_in paid_in"),
+    _column("type", Text(), "dr_cr cr_dr debit_credit credit_debit d_c c_d transaction_type"),
+    _column("balance", AMOUNT, "running_balance ending_balance closing_balance ledger_balance available_balance"),
+    _column("currency", Choice(["PHP"], {"₱": "PHP", "peso": "PHP"}), "ccy"),
+)
+BANK_STATEMENT = BankLayout(COLUMNS, unused=(*COLUMNS[0].also, "time", "branch", "account", "account_no"))

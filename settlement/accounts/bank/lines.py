@@ -1,0 +1,76 @@
+"""Turning the rows of a bank's statement into signed lines."""
+
+from itertools import pairwise
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from settlement.accounts.models import BankLine
+from wesm.core.units import TOTAL
+from wesm.database.days import check_day
+from wesm.importing.file_kind import Sheet
+
+SIDES = dict.fromkeys(("c", "cr", "credit", "deposit"), 1) | dict.fromkeys(("d", "dr", "db", "debit", "withdrawal"), -1)
+BROKEN_BALANCE = "the balance does not follow from the amounts, so a line may be missing or have the wrong sign"
+
+
+def lines_in(sheet: Sheet) -> list[BankLine]:
+    """Return the sheet's lines, unsaved and earliest day first. Faults and doubts go to its upload."""
+    rows = [row for block in sheet.blocks() for row in block.iter_rows(named=True)]
+    two_columns = sheet.has("debit") and sheet.has("credit")
+    # Some banks write every debit as negative. Among positive ones, a negative one is a debit taken back.
+    debit_sign = -1 if any((row.get("debit") or 0) > 0 for row in rows) else 1
+    lines = []
+    for row in rows:
+        try:
+            check_day(row["date"])
+            amount = _of_two_columns(row, debit_sign) if two_columns else _of_one_column(row)
+        except ValidationError as error:
+            sheet.upload.fault(row["file_line"], " ".join(error.messages))
+            continue
+        if not amount:
+            sheet.upload.note("lines of ₱0.00 were left out")
+            continue
+        line = BankLine(
+            day=row["date"],
+            amount=TOTAL.decimal(amount),
+            description=_on_one_line(row.get("description"), row.get("remarks")),
+            reference=_on_one_line(row.get("reference")),
+            balance=None if row.get("balance") is None else TOTAL.decimal(row["balance"]),
+            file_line=row["file_line"],
+        )
+        lines.append(line)
+    if breaks := min(_breaks_in(lines), _breaks_in(lines[::-1]), key=len):
+        sheet.upload.doubts.setdefault(BROKEN_BALANCE, set()).update(breaks)
+    return sorted(lines, key=lambda line: line.day)
+
+
+def _of_one_column(row: dict[str, Any]) -> int:
+    if row["amount"] is None:
+        raise ValidationError("the amount is empty")
+    side = SIDES.get((row.get("type") or "").lower().rstrip("."))
+    if side == 1 and row["amount"] < 0:
+        raise ValidationError("the amount is negative, but is marked as a credit")
+    return int(side * abs(row["amount"]) if side else row["amount"])
+
+
+def _of_two_columns(row: dict[str, Any], debit_sign: int) -> int:
+    if row["debit"] is None and row["credit"] is None:
+        raise ValidationError("the debit and the credit are both empty")
+    if row["debit"] and row["credit"]:
+        raise ValidationError("it has both a debit and a credit")
+    return int(row["credit"] or debit_sign * (row["debit"] or 0))
+
+
+def _on_one_line(*texts: str | None) -> str:
+    return " ".join(word for text in texts for word in (text or "").split())
+
+
+def _breaks_in(lines: list[BankLine]) -> list[str]:
+    """Return where the balance does not follow, taking the lines in this order. Not every line need have one."""
+    moved, openings = TOTAL.decimal(0), []
+    for line in lines:
+        moved += line.amount
+        if line.balance is not None:
+            openings.append((line.file_line, line.balance - moved))
+    return [f"line {number}" for (_, before), (number, now) in pairwise(openings) if now != before]
