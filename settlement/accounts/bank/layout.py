@@ -46,7 +46,7 @@ class BankAmount(Number):
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         signed = text.str.replace(r"(?i)\s*cr\.?$", "").str.replace(r"(?i)\s*d[rb]\.?$", "-")
-        return super().read(signed.set(text.str.contains(r"^[-–—]+$").fill_null(False), None))  # type: ignore[arg-type]
+        return super().read(signed.set(text.str.contains(r"^[-–—]+$").fill_null(False), None))
 
 
 def _column(heading: str, cell: Any, also: str, optional: bool = True) -> Column:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 from decimal import Decimal
+from itertools import combinations
 
 from django.db.models import Q, QuerySet
 
@@ -11,6 +12,7 @@ from settlement.accounts.bank.naming import mentions, payouts_named, statements_
 from settlement.accounts.models import BankLine, Payment
 
 NEAR = timedelta(days=5)  # a transfer over a long weekend
+MOST_COMBINED = 10  # payments, of which every combination is tried
 
 Group = tuple[Payment, ...]  # paid in one transfer
 
@@ -50,7 +52,7 @@ class Recorded:
         )
         groups = [
             group
-            for group in dict.fromkeys([*self._by_amount[amount], *[named] * (_at_the_bank(named) == amount)])
+            for group in dict.fromkeys([*self._by_amount[amount], *_parts_of(named, amount)])
             if self._taken.isdisjoint(group)
             and _gap(line, group) <= NEAR
             and (not statements or any(each.statement.number in statements for each in group))
@@ -73,6 +75,12 @@ class Recorded:
                 found[at] = groups[0]
                 self._taken.update(groups[0])
         return found
+
+
+def _parts_of(payments: Group, amount: Decimal) -> list[Group]:
+    """Return the combinations of the payments that come to the amount."""
+    sizes = range(1, len(payments) + 1) if len(payments) <= MOST_COMBINED else [len(payments)]
+    return [part for size in sizes for part in combinations(payments, size) if _at_the_bank(part) == amount]
 
 
 def _at_the_bank(group: Group) -> Decimal:

@@ -1,7 +1,7 @@
 """A bank's statement, matched to the made-up month's statements."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from decimal import Decimal
 
 import pytest
@@ -252,11 +252,11 @@ def test_the_api(billed):
     assert f"pays ₱100.00 on {CITY}" in task["outcome"]["files"][0]["changes"][0]
     assert (paid(), analyst.finish(f"tasks/{task['id']}/confirm")["status"]) == ([], "done")
     (number,) = analyst.column("bank-lines?status=unmatched", "id")
-    payment = Payment.objects.create(statement=statement(CITY), paid_on=date(2026, 4, 19), amount=Decimal(-20))
+    payment = analyst.post("payments", 201, statement=4, paid_on="2026-04-19", amount="-20")["id"]
     line = f"bank-lines/{number}"
-    assert analyst.get(f"{line}/suggestions") == {"payments": [[payment.pk]], "statements": []}
+    assert analyst.get(f"{line}/suggestions") == {"payments": [[payment]], "statements": []}
     analyst.post(f"{line}/link", 400, payments=[Payment.objects.get(amount=-100).pk])
-    assert analyst.post(f"{line}/link", payments=[payment.pk])["status"] == "matched"
+    assert analyst.post(f"{line}/link", payments=[payment])["status"] == "matched"
     assert analyst.post(f"{line}/reopen", why="Another")["unmatched"] == "20.00"
     for wrong in ("x", [4], 10**30, None, "\0"):
         analyst.post(f"{line}/record", 400, statement=wrong)
