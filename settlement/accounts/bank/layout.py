@@ -25,11 +25,12 @@ OF_OTHER_KINDS = (
 _BALANCE = (
     r"(opening|closing|beginning|ending|starting|previous|current|available|ledger|book)( \w+)? bal(ance|\.)?"
     r"( [bc]/?[fd]| (as )?(of|at|on) [^\x1f]*)?"
-    r"|(bal(ance|\.)? )?([bc]/[fd]|(brought|carried) forward)|balance( forward(ed)?)?"
+    r"|(bal(ance|\.)? )?([bc]/[fd]|(brought|carried) forward)|balance forward(ed)?"
 )
-_TOTAL = r"totals?( (debit|credit|deposit|withdrawal)s?)?|nothing follows"
-# A whole cell must say so, since a transfer may well be described as "closing balance of S-000004".
-NO_MOVEMENT = rf"(?i)(^|\x1f)[* -]*({_BALANCE}|{_TOTAL})[*: -]*(\x1f|$)"
+_TOTAL = r"total (debit|credit|deposit|withdrawal)s?|nothing follows"
+# A whole cell must say so, and a bare "balance" must come first in its row, since a payer may write that as a memo.
+NO_MOVEMENT = rf"(?i)(^(balance|totals?)|(^|\x1f)[* -]*({_BALANCE}|{_TOTAL}))[*: -]*(\x1f|$)"
+NAMES_A_STATEMENT = r"(?i)\bS[-_ ]?\d{6}"
 
 
 class BankDay(Day):
@@ -65,7 +66,7 @@ class _ButBalances(Faults):
 
 
 def _movements(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
-    idle = pl.col("text").str.contains(NO_MOVEMENT)
+    idle = pl.col("text").str.contains(NO_MOVEMENT) & ~pl.col("text").str.contains(NAMES_A_STATEMENT)
     note_left_out(rows.filter(idle), notes)
     return rows.filter(~idle)
 

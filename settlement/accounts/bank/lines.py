@@ -24,7 +24,8 @@ def lines_in(sheet: Sheet) -> list[BankLine]:
     for row in rows:
         try:
             check_day(row["date"])
-            amount = _of_two_columns(row, debit_sign) if two_columns else _of_one_column(row)
+            in_two = two_columns and (row["debit"] or row["credit"] or row.get("amount") is None)
+            amount = _of_two_columns(row, debit_sign) if in_two else _of_one_column(row)
         except ValidationError as error:
             sheet.upload.fault(row["file_line"], " ".join(error.messages))
             continue

@@ -12,6 +12,7 @@ from settlement.accounts.bank.naming import mentions, payouts_named, statements_
 from settlement.accounts.models import BankLine, Payment
 
 NEAR = timedelta(days=5)  # a transfer over a long weekend
+FAR = timedelta(days=21)  # a slow cheque, but not last month's instalment
 MOST_COMBINED = 10  # payments, of which every combination is tried
 
 Group = tuple[Payment, ...]  # paid in one transfer
@@ -27,7 +28,7 @@ class Recorded:
 
     def __init__(self, lines: Sequence[BankLine]) -> None:
         days, payouts = [line.day for line in lines], {each for line in lines for each in payouts_named(line)}
-        near = Q(paid_on__range=(min(days) - NEAR, max(days) + NEAR)) | Q(reference__in=payouts) if lines else Q(pk=0)
+        near = Q(paid_on__range=(min(days) - FAR, max(days) + FAR)) | Q(reference__in=payouts) if lines else Q(pk=0)
         self._taken: set[Payment] = set()
         self._by_statement: dict[int, list[Payment]] = defaultdict(list)
         transfers: dict[object, list[Payment]] = defaultdict(list)
@@ -61,6 +62,12 @@ class Recorded:
         best = max((_evidence(line, group) for group in groups), default=0)
         likeliest = [group for group in groups if _evidence(line, group) == best]
         return sorted(likeliest, key=lambda group: _gap(line, group))
+
+    def lookalike(self, line: BankLine) -> Payment | None:
+        """Return a payment of the line's amount, on a statement that it names, that may be it though some days off."""
+        named = (each for number in sorted(statements_named(line)) for each in self._by_statement[number])
+        alike = (each for each in named if each.amount == -line.amount and abs(each.paid_on - line.day) <= FAR)
+        return next((each for each in alike if each not in self._taken), None)
 
     def links(self, lines: Sequence[BankLine]) -> dict[int, Group]:
         """Return the payments of each line, by its place, where there is no doubt whose they are.

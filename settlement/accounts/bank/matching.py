@@ -57,6 +57,8 @@ def match(lines: Sequence[BankLine], others: Sequence[BankLine]) -> list[Outcome
                     outcomes.append(Outcome(line, links[at]))
                 elif recorded.candidates(line, line.amount):
                     raise Left("Several recorded payments have this amount.")
+                elif payment := recorded.lookalike(line):
+                    raise Left(f"It may be the payment of the same amount on {payment}.")
                 elif other := alike.get(_gist(line)):
                     raise Left(f"It may be line {other.file_line} of {other.submission}, in other words.")
                 else:

@@ -170,6 +170,19 @@ def test_a_recorded_payment_is_linked_and_never_recorded_twice(billed):
     assert [each.text for each in waiting()] == ["Six days on", "Nameless"]
 
 
+def test_a_payment_some_weeks_off_is_for_a_person_to_tell(billed):
+    billed.load(payments=f"statement,paid_on,amount\n{CITY},2026-04-11,-100\n")
+    said = bank(billed, f"2026-04-24,{CITY},100", f"2026-05-11,{CITY},100")
+    assert f"may be the payment of the same amount on {CITY}, paid on 2026-04-11" in said
+    assert [each.day.day for each in waiting()] == [24]
+
+
+def test_a_payer_may_call_a_transfer_a_balance(billed):
+    rows = f"2026-04-20,Transfer,,Balance,5,,\n2026-04-20,Closing balance,{CITY},,,,6\n"
+    billed.load(bank=f"date,description,reference,remarks,amount,debit,credit\n{rows}")
+    assert (paid(), [each.amount for each in waiting()]) == ([(CITY, 20, -6)], [5])
+
+
 def test_a_line_that_could_be_either_of_two_payments_is_left(billed):
     billed.load(payments=f"statement,paid_on,amount\n{NORTH},2026-04-20,10\n{SOUTH},2026-04-20,10\n")
     assert "Several recorded payments" in bank(billed, "2026-04-20,Transfer,-10")
