@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import pytest
 import xlsxwriter
+from django.core.management import CommandError
 from django.db.models import Sum
 from django.test import Client
 from django.utils import timezone
@@ -62,7 +63,7 @@ def in_the_bank():
 
 
 def refusal(function, *args, **named):
-    with pytest.raises(Exception) as caught:
+    with pytest.raises((CommandError, WesmError)) as caught:
         function(*args, **named)
     return str(caught.value)
 
