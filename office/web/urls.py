@@ -61,6 +61,7 @@ urlpatterns = [
     path("approvals/<number:number>/reject/", billing.reject, name="reject"),
     path("statements/<number:number>/", amounts.statement, name="statement"),
     path("statements/<number:number>.<document:suffix>", amounts.statement_download, name="statement-file"),
+    path("statements/<number:number>/allocations.csv", amounts.allocations_download, name="allocations"),
     path("statements/<number:number>/interest/", accounts.interest, name="interest"),
     path("statements/<number:number>/", include(DRILL_DOWN)),
     path("accounts/", accounts.accounts, name="accounts"),

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 import polars as pl
 from django.db.models import Sum
 
+from settlement.billing.allocations import Allocations
+from settlement.billing.drafts import StatementSet
 from settlement.billing.in_force import parameters_and_holidays
 from settlement.billing.models import Issue, StatementItem
 from settlement.billing.models.statements import statement_name
@@ -32,6 +34,17 @@ def statements(span: Span, run: int | None, sequence: int | None = None) -> Iter
     yield pl.DataFrame(table, schema, orient="row")  # type: ignore[arg-type]
 
 
+def allocations(
+    span: Span, run: int | None, sequence: int | None = None, member: str | None = None
+) -> Iterator[pl.DataFrame]:
+    yield Allocations(StatementSet.stored(issue_for(span, run, sequence), with_items=False)).table(member)
+
+
+def check_has_issues(table: str) -> None:
+    if table not in OF_AN_ISSUE:
+        raise WesmError(f"Only {' and '.join(OF_AN_ISSUE)} have issues, and {table} has none. Choose a run instead.")
+
+
 def issue_for(span: Span, run: int | None = None, sequence: int | None = None) -> Issue:
     """Return the period's issue `sequence`, by default its latest. With `run`, only issues from that run count."""
     period = period_of(span.last_day)
@@ -54,7 +67,9 @@ def parameters(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     yield parameters_and_holidays(span.first_day).with_columns(pl.col("valid_from").cast(pl.String))
 
 
+# These also take the issue's place among the period's.
+OF_AN_ISSUE: dict[str, Callable[..., Iterator[pl.DataFrame]]] = {"statements": statements, "allocations": allocations}
 TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
-    "statements": statements,
+    **OF_AN_ISSUE,
     "parameters": parameters,
 }

@@ -3,18 +3,20 @@
 #let ink = rgb("#16324f")
 #let faint = luma(105)
 #let rule = luma(205)
+#let spaced(length) = length * content.spacing
+#let margin = (x: 18mm, top: 18mm, bottom: 22mm)
 
 #set document(title: content.title + ": " + content.subtitle)
 #set text(font: "Libertinus Serif", size: 10.5pt, number-width: "tabular", ligatures: false, lang: "en")
 #set page(
   paper: "a4",
   flipped: content.landscape,
-  margin: (x: 18mm, top: 18mm, bottom: 22mm),
+  margin: margin,
   footer: context text(size: 8.5pt, fill: faint)[
     #content.reference #h(1fr) Page #counter(page).display() of #counter(page).final().first()
   ],
 )
-#show heading: it => block(above: 17pt, below: 8pt, sticky: true, text(size: 12pt, fill: ink, it.body))
+#show heading: it => block(above: spaced(17pt), below: 8pt, sticky: true, text(size: 12pt, fill: ink, it.body))
 
 // Lets a long code or word wrap rather than run into the next column.
 #let breakable(cell) = {
@@ -51,7 +53,7 @@
   table(
     columns: item.columns.map(column => if column.stretches or not stretched { 1fr } else { auto }),
     align: item.columns.map(column => if column.decimals == none { left } else { right }),
-    inset: (x: 4.5pt, y: 4pt),
+    inset: (x: 4.5pt, y: spaced(4pt)),
     stroke: (_, y) => (bottom: if y == 0 or y == last { 0.7pt + ink } else if y < last { 0.3pt + rule }),
     table.header(..item.columns.map(column => table.cell(align: bottom, strong(text(fill: ink, column.title))))),
     ..item.rows.flatten().map(cell => table.cell(breakable: false, if cell.len() < 24 { cell } else { breakable(cell) })),
@@ -111,6 +113,13 @@
 // A short table stays on one page.
 #for item in content.blocks {
   if item.at("rows", default: ()).len() < 12 and item.kind != "prose" {
-    block(breakable: false, above: 17pt, width: 100%, set-out(item))
+    block(breakable: false, above: spaced(17pt), width: 100%, set-out(item))
   } else { set-out(item) }
 }
+
+// wesm/documents/pdf.py answers this with another spacing.
+#block(above: 0pt, context {
+  let height = (if content.landscape { 210mm } else { 297mm }) - margin.top - margin.bottom
+  let fill = (here().position().y - margin.top) / height
+  assert(here().page() == 1 or fill >= content.least_fill, message: "The last page is nearly empty.")
+})

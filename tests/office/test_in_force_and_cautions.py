@@ -43,7 +43,7 @@ def test_an_earlier_issue_is_exported_by_its_number(month):
     first = csv.DictReader(io.StringIO(month("export", "statements", MONTH, "--issue", 1)))
     assert {row["stage"] for row in first} == {"preliminary"}
     assert {row["stage"] for row in month.rows("statements", MONTH)} == {"final"}
-    with pytest.raises(WesmError, match="Only statements have issues"):
+    with pytest.raises(WesmError, match="Only statements and allocations have issues"):
         month("export", "totals", MONTH, "--issue", 1)
 
 

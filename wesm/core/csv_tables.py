@@ -27,6 +27,8 @@ def as_text(text: str) -> str:
     return f"'{text}" if FORMULA_LIKE.match(text) else text
 
 
-def write_csv(frames: Iterable[pl.DataFrame], out: IO[str]) -> None:
+def write_csv(frames: Iterable[pl.DataFrame], out: IO[str], typed: Sequence[str] = ()) -> None:
+    """Write the frames as one table. Any of the `typed` columns, which hold users' text, are marked as by `as_text`."""
     for position, frame in enumerate(frames):
-        out.write(frame.write_csv(include_header=position == 0))
+        marked = (pl.col(name).str.replace(f"^({FORMULA_LIKE.pattern})", "'$1") for name in typed if name in frame)
+        out.write(frame.with_columns(marked).write_csv(include_header=position == 0))

@@ -13,6 +13,8 @@ from wesm.documents.content import Block, Chart, Document, Facts, Parties, Prose
 from wesm.documents.fonts import font_warning, fonts_for
 
 TEMPLATE = TEMPLATE_FOLDER / "documents" / "document.typ"
+SPACINGS = (1, 0.75, 0.55, 1.3)  # of rows and blocks, against the usual
+LEAST_FILL = 0.25  # of the last page
 
 
 def write_pdf(document: Document, path: Path) -> None:
@@ -28,14 +30,24 @@ def write_pdf(document: Document, path: Path) -> None:
     if lacking:
         content["cautions"].append(font_warning(lacking))
         logging.getLogger(__name__).warning("Warning: %s: %s", document.reference, font_warning(lacking))
-    # The content goes in as data, so no name can be taken for markup.
-    pdf = typst.compile(
-        TEMPLATE.read_bytes(),
-        sys_inputs={"content": json.dumps(content)},
-        font_paths=fonts,
-        timestamp=int(document.made_at.timestamp()),
-    )
-    path.write_bytes(pdf)
+    path.write_bytes(_typeset(content, fonts, int(document.made_at.timestamp())))
+
+
+def _typeset(content: dict[str, Any], fonts: typst.Fonts, timestamp: int) -> bytes:
+    """Return the PDF, at the first of `SPACINGS` that leaves no nearly empty last page, or else at the usual one."""
+
+    def at(spacing: float, least_fill: float) -> bytes:
+        # The content goes in as data, so no name can be taken for markup.
+        inputs = {"content": json.dumps(content | {"spacing": spacing, "least_fill": least_fill})}
+        return typst.compile(TEMPLATE.read_bytes(), sys_inputs=inputs, font_paths=fonts, timestamp=timestamp)
+
+    for spacing in SPACINGS:
+        try:
+            return at(spacing, LEAST_FILL)
+        except typst.TypstError as error:  # the template's way to answer, without being set a second time
+            if "nearly empty" not in str(error):
+                raise
+    return at(SPACINGS[0], -1)
 
 
 def _block(block: Block) -> dict[str, Any]:

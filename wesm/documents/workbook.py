@@ -129,6 +129,8 @@ class _Writer:
             for at, value in enumerate(values):
                 if type(value) is Decimal:  # nearly every cell of a long table, so it takes the short way
                     sheet.write_number(row, at, value, styles[at])
+                elif type(value) is str and value and table.columns[at].decimals is None:
+                    sheet.write_string(row, at, value)
                 else:
                     self._cell(sheet, row, at, value, table.columns[at])
         if table.total:

@@ -7,37 +7,55 @@ from office.access import Access
 from office.api.issued import run_or_404
 from office.api.tables.paging import Filters, Source
 from office.file_catalogue import TABLES
+from settlement.billing.allocations import SIDES
+from settlement.billing.exports import OF_AN_ISSUE, allocations, check_has_issues, issue_for
 from settlement.runs import exports
 from wesm.core.calendar import Span
 from wesm.registry.base import Coded
 from wesm.registry.models import Participant, Resource
 from wesm.registry.recoding import KIND_IN
 
-LINES = "lines"
+LINES, ALLOCATIONS = "lines", "allocations"
 OWN_ROWS = ("balances", "ageing", "payouts", "exposure")  # a member reads its own rows of these
 
 
 def tables_for(access: Access) -> list[str]:
-    return list(TABLES) if access.reads_all else [LINES, *OWN_ROWS]
+    return list(TABLES) if access.reads_all else [LINES, ALLOCATIONS, *OWN_ROWS]
 
 
-def present_code_in(column: str, value: str) -> str:
+def present_code_in(table: str, column: str, value: str) -> str:
     """Return a filter's value, or the code that has replaced it."""
-    model = {"resource": Resource, "participant": Participant}.get(KIND_IN.get(column, ""), Coded)
+    kind = "participant" if table == ALLOCATIONS and column in SIDES else KIND_IN.get(column, "")
+    model = {"resource": Resource, "participant": Participant}.get(kind, Coded)
     return model.present_code(value)
 
 
 def source_of(
-    access: Access, table: str, span: Span, number: int | None, filters: Filters
-) -> tuple[Source, int | None]:
-    """Return a function that reads the table's rows for the caller, and the number of the run that it reads.
+    access: Access, table: str, span: Span, run: int | None, issue: int | None, filters: Filters
+) -> tuple[Source, int | None, int | None]:
+    """Return a function that reads the table's rows for the caller, and the numbers of the run and issue that it reads.
 
-    Every page must keep to that run, because a part of the span may have a later run than the whole.
+    Every page must keep to those: a part of the span may have a later run than the whole, and a new issue may come.
     """
     if table not in TABLES:
         raise NotFound(f"There is no such table. There are {', '.join(tables_for(access))}.")
     if table not in tables_for(access):
         raise PermissionDenied
+    if issue is not None:
+        check_has_issues(table)
+    if table not in OF_AN_ISSUE:
+        return *_source_of_run(access, table, span, run, filters), None
+    sequence = issue_for(span, run, issue).sequence
+    if access.reads_all:
+        return lambda part: OF_AN_ISSUE[table](part, run, sequence), run, sequence
+    assert access.member
+    own = access.member.code
+    return lambda part: allocations(part, run, sequence, own), run, sequence
+
+
+def _source_of_run(
+    access: Access, table: str, span: Span, number: int | None, filters: Filters
+) -> tuple[Source, int | None]:
     if access.member and not access.reads_all and table in OWN_ROWS:
         own = access.member.code
         return lambda part: (rows.filter(participant=own) for rows in TABLES[table](part, number)), number

@@ -22,6 +22,9 @@ from office.file_catalogue import TABLES, warnings_on
 class TableQuery(serializers.Serializer):
     span = SpanField()
     run = NumberField(required=False, help_text="By default the latest, or for a member that of its latest issue.")
+    issue = NumberField(
+        required=False, help_text="For statements and allocations: the period's Nth issue. By default its latest."
+    )
     limit = serializers.IntegerField(min_value=1, max_value=50_000, default=1000)
     cursor = serializers.CharField(required=False, help_text="From `next`.")
 
@@ -33,6 +36,7 @@ class TableSerializer(serializers.Serializer):
 
 class TablePageSerializer(serializers.Serializer):
     run = serializers.IntegerField(allow_null=True)
+    issue = serializers.IntegerField(allow_null=True)
     next = serializers.URLField(allow_null=True, help_text="Follow it until it is null, even past a short page.")
     results = serializers.ListField(child=serializers.DictField())
     warnings = serializers.ListField(child=serializers.CharField())
@@ -66,21 +70,23 @@ class Tables(View):
         """
         asked, reserved = self.query(TableQuery), TableQuery().fields
         filters = {
-            name: [present_code_in(name, value).upper() for value in values]
+            name: [present_code_in(table, name, value).upper() for value in values]
             for name, values in request.query_params.lists()
             if name not in reserved
         }
-        span, run, at = asked["span"], asked.get("run"), Place(asked["span"].first)
+        span, run, issue, at = asked["span"], asked.get("run"), asked.get("issue"), Place(asked["span"].first)
         signer = Signer(salt=f"{table} {span}")
         if "cursor" in asked:
             try:
-                run, *place = signer.unsign_object(asked["cursor"])
+                run, interval, skip, *pinned = signer.unsign_object(asked["cursor"])
             except BadSignature:
                 raise ValidationError({"cursor": ["It is not from a page of this table and span."]}) from None
-            at = Place(*place)
-        source, run = source_of(self.access, table, span, run, filters)
+            at, issue = Place(interval, skip), next(iter(pinned), issue)
+        source, run, issue = source_of(self.access, table, span, run, issue, filters)
         rows, following = page_of(source, span, at, asked["limit"], filters)
         link = following and replace_query_param(
-            request.build_absolute_uri(), "cursor", signer.sign_object([run, following.interval, following.skip])
+            request.build_absolute_uri(), "cursor", signer.sign_object([run, following.interval, following.skip, issue])
         )
-        return Response({"run": run, "next": link, "results": rows_of(rows), "warnings": warnings_on(table, span)})
+        return Response(
+            {"run": run, "issue": issue, "next": link, "results": rows_of(rows), "warnings": warnings_on(table, span)}
+        )

@@ -4,13 +4,13 @@ from django.core.management.base import CommandParser
 
 from office.file_catalogue import TABLES, table_of, warnings_on
 from office.management.base import WesmCommand, add_kind, add_span, kind_of
-from settlement.billing.exports import statements
+from settlement.billing.allocations import TYPED_COLUMNS
+from settlement.billing.exports import OF_AN_ISSUE, check_has_issues
 from settlement.runs import exports as settlement_exports
 from settlement.runs.out_of_date import out_of_date
 from settlement.runs.results import latest_run
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import write_csv
-from wesm.core.errors import WesmError
 
 
 class Command(WesmCommand):
@@ -21,11 +21,13 @@ class Command(WesmCommand):
         add_span(parser)
         add_kind(parser)
         parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
-        parser.add_argument("--issue", metavar="N", type=int, help="for statements: the period's Nth issue")
+        parser.add_argument(
+            "--issue", metavar="N", type=int, help="for statements and allocations: the period's Nth issue"
+        )
 
     def handle(self, table: str, span: str, run: int | None, issue: int | None, **options: Any) -> None:
-        if issue is not None and table != "statements":
-            raise WesmError(f"Only statements have issues, and {table} has none. To choose a run, use --run.")
+        if issue is not None:
+            check_has_issues(table)
         if table in settlement_exports.TABLES and (
             stale := out_of_date(latest_run(Span.parse(span), run), Span.parse(span))
         ):
@@ -34,7 +36,7 @@ class Command(WesmCommand):
         rows = (
             table_of(table, Span.parse(span), run, kind_of(options))
             if issue is None
-            else statements(Span.parse(span), run, issue)
+            else OF_AN_ISSUE[table](Span.parse(span), run, issue)
         )
         self.stdout.ending = ""
-        write_csv(rows, self.stdout)  # type: ignore[arg-type]
+        write_csv(rows, self.stdout, TYPED_COLUMNS)  # type: ignore[arg-type]

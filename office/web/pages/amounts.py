@@ -1,5 +1,6 @@
 """The drill-down: a statement, a charge, a day, an interval, its explanation and the source file."""
 
+import io
 from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,11 +19,13 @@ from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, t
 from office.web.forms import chooser
 from office.web.pages.accounts import standing_of
 from office.web.views import page
+from settlement.billing.allocations import TYPED_COLUMNS, Allocations
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Stage, Statement
 from settlement.reports.publishing import statement_file
-from settlement.reports.statements import face
+from settlement.reports.statements import charges, face, paying
 from settlement.reports.statements.annexes import Annexes
+from settlement.reports.statements.energy import energy_by_resource, energy_table
 from settlement.rules.charges import Source, charge_labels, charge_names
 from settlement.runs import results
 from settlement.runs.explaining.facts import Step
@@ -31,7 +34,7 @@ from settlement.runs.models import Run
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span, label
-from wesm.core.csv_tables import for_export
+from wesm.core.csv_tables import for_export, write_csv
 from wesm.core.units import AMOUNT, ENERGY, PRICE
 from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
 from wesm.jobs.runs import Status
@@ -73,7 +76,15 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
     assert scope.statement
     found, issue = scope.statement, scope.statement.issue
     items = list(found.items.select_related("member").order_by("pk"))
-    charges = face.charges_table(items, issue, lambda charge, name: link(f"{scope.url}{charge}/", name))
+    drawn, how_to_pay = StatementSet.stored(issue, with_items=False), paying.how_to_pay(found, issue)
+    tables = [
+        charges.vat_table(found, Allocations(drawn)),
+        paying.instalments_table(found, issue),
+        paying.account_table(found, paying.brought_forward([found]).get(found.pk)),
+        energy_table(scope.codes, energy_by_resource(drawn.basis, scope.codes)),
+        charges.members_table(found, items),
+        charges.changes_table(found),
+    ]
     blocks = [
         Facts(
             "",
@@ -90,10 +101,12 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
             [
                 Button("Download the PDF", url("statement-file", number, "pdf"), primary=True),
                 Button("Download the workbook", url("statement-file", number, "xlsx")),
+                Button("Download the allocations", url("allocations", number)),
             ]
         ),
-        charges,
-        *(table for table in (face.members_table(found, items), face.changes_table(found)) if table.rows),
+        charges.charges_table(items, issue, lambda charge, name: link(f"{scope.url}{charge}/", name)),
+        *(table for table in tables if table.rows),
+        how_to_pay if how_to_pay.items else None,
     ]
     return Page(scope.title, blocks, [to(issue, "issue", issue.pk)] if access.reads_all else [])
 
@@ -112,6 +125,14 @@ def _later_statement(access: Access, found: Statement) -> list[Notice]:
 def statement_download(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
     name, content = statement_file(get_object_or_404(access.statements(), number=number), suffix)
     return attachment(name, [content])
+
+
+@page(anyone)
+def allocations_download(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    found, text = get_object_or_404(access.statements(), number=number), io.StringIO()
+    rows = Allocations(StatementSet.stored(found.issue, with_items=False)).table(found.party["code"])
+    write_csv([rows], text, TYPED_COLUMNS)
+    return attachment(f"allocations-{found.issue.period}-{found}.csv", [text.getvalue().encode("utf-8-sig")])
 
 
 @page(anyone)
@@ -144,13 +165,13 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
             "", columns, rows, column_sums(rows, columns), f"The whole period, as {scope.run} settled it. {SIGNS}"
         )
     elif name in charge_names(Source.CLAIMS):
-        table = face.claims_table(scope.codes, claims_of(results.days_of(scope.run, scope.span), scope.span))
+        table = charges.claims_table(scope.codes, claims_of(results.days_of(scope.run, scope.span), scope.span))
     elif scope.statement and name == "vat":
         table = Annexes(StatementSet.stored(scope.statement.issue, with_items=False)).vat_allocation(
             scope.statement.party["code"]
         )
     elif scope.statement and name == "manual_adjustment":
-        table = face.manual_adjustments_table(scope.statement)
+        table = charges.manual_adjustments_table(scope.statement)
     else:
         raise Http404
     return Page(charge_labels()[name], [table], [link(scope.url, scope.title)])

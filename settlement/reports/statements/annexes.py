@@ -1,10 +1,11 @@
-"""The sheets that only the workbook has: days, hours, the VAT allocation and the interval lines."""
+"""The sheets that only the workbook has: days, hours, the allocations and the interval lines."""
 
 from collections.abc import Collection, Iterator
 from functools import cached_property
 
 import polars as pl
 
+from settlement.billing.allocations import SIDES, Allocations
 from settlement.billing.drafts import StatementSet
 from settlement.billing.vat_terms import vat_groups
 from settlement.rules.charges import charge_labels
@@ -16,6 +17,19 @@ from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
 
 QUANTITIES = {"injection": "Injected", "withdrawal": "Withdrawn"}
+
+
+def allocations_sheet(allocations: Allocations, direct: str) -> Table:
+    """Return a direct member's own rows of the allocations."""
+    details = {"": "", "_name": "'s name", "_tin": "'s TIN", "_vat_status": "'s VAT status"}
+    titles = {side + detail: side.title() + words for side in SIDES for detail, words in details.items()}
+    rows = allocations.table(direct).select(*titles, "kind", "base", "vat")
+    columns = [*map(Column, (*titles.values(), "Kind")), money("Base"), money("VAT")]
+    note = (
+        "For tax invoices: in centavos that add up to this statement, with sales and purchases both positive. "
+        "An adjustment has only the differences. An unmatched row has no other member as its party."
+    )
+    return Table("Allocations", columns, FrameRows(rows), note=note, sheet="Allocations", in_pdf=False)
 
 
 class Annexes:

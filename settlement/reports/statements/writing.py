@@ -9,10 +9,13 @@ import polars as pl
 from django.conf import settings
 from tqdm import tqdm
 
+from settlement.billing.allocations import Allocations
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, Statement, StatementItem
-from settlement.reports.statements.annexes import Annexes
+from settlement.reports.statements.annexes import Annexes, allocations_sheet
+from settlement.reports.statements.energy import energy_by_resource
 from settlement.reports.statements.face import Background, statement_document
+from settlement.reports.statements.paying import brought_forward
 from settlement.runs import results
 from settlement.runs.items import claims_of
 from wesm.core.csv_tables import write_csv
@@ -43,7 +46,9 @@ def write_statements(
     members = list(wanted[0][0].members) if only else None
     shared = Background(
         drawn.issue,
-        results.sums_by_resource(basis.run, basis.span, members),
+        energy_by_resource(basis, members),
+        Allocations(drawn),
+        brought_forward(statement for statement, _ in wanted),
         claims_of(results.days_of(basis.run, basis.span), basis.span),
         sum((amount for amount in amounts if amount > 0), Decimal(0)),
         sum((amount for amount in amounts if amount < 0), Decimal(0)),
@@ -53,7 +58,13 @@ def write_statements(
 
     def to_save(statement: Statement, items: Sequence[StatementItem]) -> tuple[Document, Path, str, list[str]]:
         name, members = _file_name(drawn.issue, statement), list(statement.members)
-        sheets = [*annexes.summaries(members), annexes.vat_allocation(statement.party["code"])] if annexes else []
+        sheets, direct = [], statement.party["code"]
+        if annexes:
+            sheets += [
+                *annexes.summaries(members),
+                annexes.vat_allocation(direct),
+                allocations_sheet(shared.allocations, direct),
+            ]
         if annexes and lines and annexes.count_lines(members) < EXCEL_ROWS:
             sheets.append(annexes.lines_sheet(members))
         elif annexes and lines:

@@ -9,6 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from office.api.tables import paging
+from office.api.tables.sources import OWN_ROWS
 from office.api.urls import VIEWS
 from settlement.runs import exports, results
 from tests.conftest import MONTH
@@ -109,8 +110,22 @@ def test_a_member_sees_its_own_lines_of_issued_runs(month, analyst, caller):
     assert city.get(f"{lines}&run={later}", 404) == city.get(f"{lines}&run=999999", 404)
     city.get(analyst.get(f"{lines}&limit=1")["next"], 404)
     city.get("tables/lines?span=2026-02-25..2026-02-26", 404)
-    for table in {each["name"] for each in analyst.get("tables")} - {"lines"}:
+    for table in {each["name"] for each in analyst.get("tables")} - {"lines", "allocations", *OWN_ROWS}:
         city.get(f"tables/{table}?span={MONTH}", 403)
+
+
+def test_a_member_sees_its_own_allocations_and_pages_keep_to_their_issue(month, analyst, caller):
+    table, north = f"tables/allocations?span={MONTH}", caller("Member", "NORTH")
+    month("issue", MONTH, "--stage", "final")
+    first = analyst.get(f"{table}&limit=1")
+    month.load(manual=f"adjustment,period,participant,amount,counterparty,reason\nM1,{MONTH},NORTH,1000,CITY,Agreed\n")
+    month("issue", MONTH, "--stage", "adjustment")
+
+    assert (first["issue"], analyst.column(first["next"], "base")) == (1, ["130000.00"])
+    assert (north.column(table, "vat"), north.column(f"{table}&issue=1", "vat")) == (["120.00"], ["17044.54"])
+    assert north.column(f"{table}&issue=1&seller=south", "base") == caller("Member", "MILL").column(table, "base") == []
+    assert "no issue 3" in north.get(f"{table}&issue=3", 400)["detail"]
+    assert "have issues" in analyst.get(f"tables/totals?span={MONTH}&issue=1", 400)["detail"]
 
 
 def test_a_member_sees_its_own_statements_and_explanations(analyst, caller):

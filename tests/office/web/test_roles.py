@@ -73,7 +73,8 @@ def routes(month, users):
         f"issues/{issue.pk}/ approvals/{asked}/ tasks/{zipped.pk}/ tasks/{zipped.pk}/file/": STAFF,
         f"runs/{unissued}/2026-03/{mill}/ runs/{unissued}/lines/{m1}/{busy}/": STAFF,
         " ".join(
-            f"statements/{city}{rest}" for rest in ("/", ".pdf", "/energy/", "/vat/", "/energy/2026-03-10/")
+            f"statements/{city}{rest}"
+            for rest in ("/", ".pdf", "/energy/", "/vat/", "/energy/2026-03-10/", "/allocations.csv")
         ): STAFF | {"CITY"},
         " ".join(f"runs/{run}/2026-03/{mill}/{rest}" for rest in ("", "energy/", "energy/2026-03-10/")): STAFF
         | {"CITY", "MILL"},

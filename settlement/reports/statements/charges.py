@@ -1,0 +1,148 @@
+"""A statement's charges, and the tables that break them down."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from settlement.billing.allocations import Allocations
+from settlement.billing.models import Issue, Stage, Statement, StatementItem
+from settlement.billing.pairing import Kind
+from settlement.rules.charges import charge_labels
+from wesm.core.calendar import Span
+from wesm.core.units import AMOUNT, ENERGY, pesos
+from wesm.documents.content import (
+    Column,
+    Table,
+    Value,
+    column_sums,
+    money,
+)
+
+EFFECT_NAMES = {
+    "price": "Price",
+    "metered_quantity": "Metered quantity",
+    "contract": "Contracts",
+    "surplus_share": "Surplus share",
+    "compensation": "Compensation",
+}
+VAT_ROWS = {
+    ("seller", Kind.VATABLE): "Vatable sales",
+    ("seller", Kind.ZERO_RATED): "Zero-rated sales",
+    ("seller", Kind.UNMATCHED): "Sales matched with no buyer, and rounding",
+    ("buyer", Kind.VATABLE): "Vatable purchases",
+    ("buyer", Kind.ZERO_RATED): "Zero-rated purchases",
+    ("buyer", Kind.UNMATCHED): "Purchases matched with no seller, and rounding",
+}
+
+
+def charges_table(
+    items: Sequence[StatementItem], issue: Issue, shown: Callable[[str, str], str] = lambda charge, name: name
+) -> Table:
+    now: dict[str, Decimal] = defaultdict(Decimal)
+    before: dict[str, Decimal] = defaultdict(Decimal)
+    for item in items:
+        now[item.charge] += item.amount
+        before[item.charge] += item.billed_before
+    names = charge_labels() | {"vat": f"VAT at {(issue.vat_rate * 100).normalize():f}%, where not zero-rated"}
+    rows: list[list[Value]] = [
+        [shown(each, name), before[each] + now[each], before[each], now[each]]
+        for each, name in names.items()
+        if each in now
+    ]
+    columns = [Column("Charge", stretches=True), *map(money, ("Revised", "Billed before", "Amount"))]
+    if issue.stage != Stage.ADJUSTMENT:
+        rows, columns = [[row[0], row[-1]] for row in rows], [columns[0], columns[-1]]
+    note = "A positive amount is paid to the member, and a negative one by the member."
+    return Table("Charges", columns, rows, column_sums(rows, columns, "Settlement amount"), note)
+
+
+def vat_table(statement: Statement, allocations: Allocations) -> Table:
+    """Return the statement's amount split by how it is taxed. Its base and VAT are those of its allocations."""
+    sums = allocations.sums(statement.party["code"])
+    parts = {name: sums[key] for key, name in VAT_ROWS.items() if key in sums}
+    if outside := statement.amount - sum(base + vat for base, vat in sums.values()):
+        parts["Outside the member's VAT base, such as the market fee"] = (outside, Decimal(0))
+    columns = [Column("Part", stretches=True), *map(money, ("Before VAT", "VAT", "Amount"))]
+    rows: list[list[Value]] = [[name, base, vat, base + vat] for name, (base, vat) in parts.items()]
+    return Table("VAT breakdown", columns, rows, column_sums(rows, columns))
+
+
+def members_table(statement: Statement, items: Sequence[StatementItem]) -> Table:
+    columns = [Column("Member"), Column("Name", stretches=True), Column("Charge"), money("Amount")]
+    rows: list[list[Value]] = []
+    for code, name in sorted(statement.members.items(), key=lambda each: (each[0] != statement.party["code"], each[0])):
+        own = [item for item in items if item.member.code == code and item.amount]
+        rows += [[code, name, charge_labels()[item.charge], item.amount] for item in own]
+    rows = rows if len(statement.members) > 1 else []
+    return Table("Own and indirect members", columns, rows, column_sums(rows, columns), sheet="Members")
+
+
+def changes_table(statement: Statement) -> Table:
+    corrected = any(day.get("corrected_rules") for day in statement.changes)
+    names = EFFECT_NAMES | ({"corrected_rules": "Corrected rules"} if corrected else {})
+    columns = [Column("Trading day", stretches=True), *map(money, (*names.values(), "Total"))]
+    rows: list[list[Value]] = []
+    for day in statement.changes:
+        amounts = [day[name] for name in names]
+        rows.append([date.fromisoformat(day["trading_day"]), *map(AMOUNT.decimal, (*amounts, sum(amounts)))])
+    note = (
+        "Since the last issue. Prices change first, on the old quantities. "
+        "VAT, manual adjustments and rounding make up the rest of the amount."
+    )
+    return Table("Why the amount changed", columns, rows, column_sums(rows, columns), note, sheet="Changes")
+
+
+def claims_table(members: Collection[str], claims: Sequence[dict[str, Any]]) -> Table:
+    columns = [
+        Column("Claim"),
+        Column("Ground"),
+        Column("Intervals", stretches=True),
+        Column("Part", stretches=True),
+        money("Amount"),
+    ]
+    rows: list[list[Value]] = []
+    for claim in claims:
+        own = [(each["charge"], each["amount"]) for each in claim["charges"] if each["participant"] in members]
+        eligible = (
+            f"{claim['resource']}: {ENERGY.show(claim['eligible'])} MWh eligible, less "
+            f"{pesos(AMOUNT.decimal(claim['earned']))} earned"
+        )
+        if claim.get("ceiling", claim["cost_share"] - claim["earned"]) < claim["cost_share"] - claim["earned"]:
+            eligible += ", and held to its cost less all that it earned"
+        for charge, part in (("compensation", eligible), ("compensation_recovery", "Share of the recovery")):
+            if amounts := [amount for name, amount in own if name == charge]:
+                rows.append(
+                    [
+                        claim["code"],
+                        claim["ground"],
+                        Span(claim["first"], claim["last"]).in_words(),
+                        part,
+                        AMOUNT.decimal(sum(amounts)),
+                    ]
+                )
+    return Table("Compensation in the period", columns, rows, column_sums(rows, columns), sheet="Compensation")
+
+
+def manual_adjustments_table(statement: Statement) -> Table:
+    columns = [
+        Column("Reference"),
+        Column("Member"),
+        Column("Reason", stretches=True),
+        Column("Counter-entry"),
+        money("Amount"),
+    ]
+    rows: list[list[Value]] = [
+        [
+            each["code"],
+            each["member"],
+            each["reason"] + ("" if each.get("bears_vat", True) else " (bears no VAT)"),
+            each["counterparty"] or "Unallocated account",
+            Decimal(each["amount"]),
+        ]
+        for each in statement.manual_adjustments
+    ]
+    return Table(
+        "Manual adjustments in the period", columns, rows, column_sums(rows, columns), sheet="Manual adjustments"
+    )

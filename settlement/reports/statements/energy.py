@@ -1,0 +1,109 @@
+"""The energy on a statement: metered, contracted and spot, and by resource."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+import polars as pl
+from django.db.models import Q
+
+from settlement.billing.periods import Basis
+from settlement.runs import results
+from settlement.runs.models import ContractSeries, DayInputs
+from settlement.runs.pinned_day import PinnedDay
+from settlement.runs.results import Sums
+from wesm.core.calendar import Span
+from wesm.core.rulesets import RuleSet
+from wesm.core.units import AMOUNT, ENERGY, PRICE, wide
+from wesm.documents.content import Column, Table, Value, column_sums, energy, money
+from wesm.series.reading import read_series
+
+ByResource = Mapping[tuple[str, str], Sums]  # by participant and resource
+SPOT_AMOUNTS = ("energy", "ex_ante", "ex_post", "reserve_energy")
+
+
+def energy_by_resource(basis: Basis, members: Collection[str] | None = None) -> ByResource:
+    """Return `sums_by_resource`, with the MWh `contracted` (bought less sold) and their `contracted_value`."""
+    resources = {
+        key: sums | {"contracted": Decimal(0), "contracted_value": sums["contracts"]}
+        for key, sums in results.sums_by_resource(basis.run, basis.span, members).items()
+    }
+    wanted = None if members is None else {resource for _, resource in resources}
+    for day in results.days_of(basis.run, basis.span):
+        if contracted := _contracted(day, basis.span, wanted):
+            for row in PinnedDay.of(day).registered:
+                if row["code"] in contracted and (sums := resources.get((row["owner"], row["code"]))):
+                    sums["contracted"] += ENERGY.decimal(contracted[row["code"]][0])
+                    sums["contracted_value"] += AMOUNT.decimal(contracted[row["code"]][1])
+    return resources
+
+
+def _contracted(day: DayInputs, span: Span, resources: Collection[str] | None) -> dict[str, list[int]]:
+    """Return each resource's BCQs of a day, bought less sold: their energy, and any value that its lines lack."""
+    stored = ContractSeries.objects.filter(day=day.pk)
+    if resources is not None:
+        stored = stored.filter(Q(seller__code__in=resources) | Q(buyer__code__in=resources))
+    values = ["value", "buyer_difference"] if day.rule_set == RuleSet.HOURLY else []
+    rows = read_series(stored, ["quantity", *values]).filter(span.holds())
+    sums = rows.group_by("seller", "buyer").agg(wide(pl.col("quantity", *values)).sum())
+    nets: dict[str, list[int]] = defaultdict(lambda: [0, 0])
+    for seller, buyer, quantity, *worth in sums.iter_rows():
+        for resource, sign, value in ((seller, -1, sum(worth[:1])), (buyer, 1, sum(worth))):
+            nets[resource][0] += sign * quantity
+            nets[resource][1] += sign * value
+    return nets
+
+
+def energy_table(members: Collection[str], resources: ByResource) -> Table:
+    """Return the members' energy. Sources and loads are kept apart, since a price averaged over both says nothing."""
+    sides: dict[bool, Sums] = defaultdict(lambda: defaultdict(Decimal))
+    for (owner, _), sums in resources.items():
+        metered = sums["injection"] - sums["withdrawal"] if owner in members else None
+        if metered is not None and (metered or sums["contracted"] or any(sums[name] for name in SPOT_AMOUNTS)):
+            side = sides[(metered or -sums["contracted"]) > 0]
+            side["metered"] += metered
+            side["contracted"] += sums["contracted"]
+            side["contracted_value"] += sums["contracted_value"]
+            side["spot_value"] += sum(sums[name] for name in SPOT_AMOUNTS)
+    rows: list[list[Value]] = []
+    for injects, side in sorted(sides.items(), reverse=True):
+        spot, flow = side["metered"] + side["contracted"], "injection" if injects else "withdrawal"
+        rows += [
+            _priced(f"Metered {flow}", side["metered"], side["spot_value"] - side["contracted_value"]),
+            _priced(f"Contracted {flow}", side["contracted"], side["contracted_value"]),
+            _priced("Spot sales" if spot > 0 or (injects and not spot) else "Spot purchases", spot, side["spot_value"]),
+        ]
+    columns = [Column("Energy", stretches=True), energy("Quantity"), Column("Average price (₱/MWh)", 2), money("Value")]
+    note = (
+        "The whole period, net for each resource, at market prices. "
+        "Spot is what contracts leave of the metered energy. Contracts are paid outside the market."
+    )
+    return Table("Metered, contracted and spot energy", columns, rows, note=note)
+
+
+def _priced(name: str, mwh: Decimal, value: Decimal) -> list[Value]:
+    return [name, mwh, PRICE.decimal(PRICE.scaled(value / mwh)) if mwh else None, value]
+
+
+def resources_table(members: Collection[str], resources: ByResource) -> Table:
+    own = {key: sums for key, sums in resources.items() if key[0] in members}
+    titles = {
+        "gross": "Gross",
+        "contracts": "Contracts",
+        "energy": "Energy",
+        "ex_ante": "Ex-ante",
+        "ex_post": "Ex-post",
+    }
+    amounts = [name for name in titles if any(sums[name] for sums in own.values())]
+    columns = [
+        Column("Resource", stretches=True),
+        Column("Member"),
+        energy("Injected"),
+        energy("Withdrawn"),
+        *(money(titles[name]) for name in amounts),
+    ]
+    rows: list[list[Value]] = [
+        [resource, owner, *(sums[name] for name in ("injection", "withdrawal", *amounts))]
+        for (owner, resource), sums in own.items()
+    ]
+    return Table("Energy in the period, by resource", columns, rows, column_sums(rows, columns), sheet="Resources")
