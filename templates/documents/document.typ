@@ -110,10 +110,10 @@
   if item.kind == "prose" { for paragraph in item.paragraphs { par(breakable(paragraph)) } }
 }
 
-// A short table stays on one page.
-#for item in content.blocks {
+// A short table stays on one page, and the last block is not left alone on one.
+#for (position, item) in content.blocks.enumerate() {
   if item.at("rows", default: ()).len() < 12 and item.kind != "prose" {
-    block(breakable: false, above: spaced(17pt), width: 100%, set-out(item))
+    block(breakable: false, sticky: position == content.blocks.len() - 2, above: spaced(17pt), width: 100%, set-out(item))
   } else { set-out(item) }
 }
 

@@ -13,7 +13,7 @@ from wesm.documents.content import Block, Chart, Document, Facts, Parties, Prose
 from wesm.documents.fonts import font_warning, fonts_for
 
 TEMPLATE = TEMPLATE_FOLDER / "documents" / "document.typ"
-SPACINGS = (1, 0.75, 0.55, 1.3)  # of rows and blocks, against the usual
+SPACINGS = (1, 0.6, 1.3)  # of rows and blocks, against the usual
 LEAST_FILL = 0.25  # of the last page
 
 
