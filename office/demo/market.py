@@ -72,7 +72,7 @@ def write_correction(folder: Path) -> None:
 
 def write_collections(folder: Path, issue: Issue) -> None:
     """Write what buyers paid on the day. One pays its final statement short, and its cash security is drawn later."""
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for each in issue.statements.filter(amount__lt=0):
         short = issue.stage == "final" and each.party["code"] == SHORT_PAYER
         amount = round(each.amount * SHARE_PAID, 2) if short else each.amount

@@ -5,7 +5,6 @@ import re
 import pytest
 
 from office.file_catalogue import LOADER
-from settlement.billing.files import StatementNumber
 from tests.wesm.importing.samples import REGISTERING, SAMPLES, read
 
 
@@ -18,8 +17,7 @@ def as_a_report(text):
 
 
 @pytest.fixture
-def codes(wesm, monkeypatch):
-    monkeypatch.setattr(StatementNumber, "parse", lambda self, text: int(text))  # to issue one takes seconds
+def codes(wesm):
     wesm.load(**REGISTERING)
     return wesm
 
