@@ -1,9 +1,11 @@
 """Permissions: what each user may see (§9.8.1 g) and do. Pages and the API check them only through this module."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
+from django.contrib.auth.models import User
 from django.db.models import Q, QuerySet
 
 from office.models import Declaration, Membership, Task
@@ -17,6 +19,7 @@ from wesm.core.calendar import Span, period_of
 from wesm.registry.models import Participant, Resource
 
 READS_ALL = "runs.view_run"
+ROLES_BACKEND = "django.contrib.auth.backends.ModelBackend"
 MEMBER = "operations.act_as_member"
 
 
@@ -117,6 +120,24 @@ class Access:
 
     def _limited(self, rows: QuerySet[Any], for_member: Q) -> QuerySet[Any]:
         return rows if self.reads_all else rows.filter(for_member) if self.member else rows.none()
+
+
+def users_by_member() -> dict[int, list[User]]:
+    """Return the active users of each participant that has any, by its number."""
+    users = defaultdict(list)
+    for each in Membership.objects.filter(user__in=users_who_may(MEMBER)).select_related("user"):
+        users[each.participant_id].append(each.user)
+    return dict(users)
+
+
+def users_acting_for(participant: Participant) -> QuerySet[User]:
+    """Return the participant's active users, and those of its direct member."""
+    return users_who_may(MEMBER).filter(membership__participant__in=[participant.pk, participant.billed_through_id])
+
+
+def users_who_may(permission: str) -> QuerySet[User]:
+    """Return the active users whose roles give the permission. An administrator has it only by a role."""
+    return User.objects.with_perm(permission, include_superusers=False, backend=ROLES_BACKEND)
 
 
 # Who may open a page or call a route. Pages and the API name these, and ask nothing else.

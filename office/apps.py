@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate
+from django.db.models.signals import post_migrate, post_save
 
 
 class OfficeConfig(AppConfig):
@@ -8,9 +8,14 @@ class OfficeConfig(AppConfig):
     verbose_name = "Operations"
 
     def ready(self) -> None:
+        from office.mail import events
         from office.roles import grant_permissions
         from office.tasks.lifecycle import continue_after
+        from settlement.billing.models.statements import issued
         from wesm.jobs.runs import run_ended
 
         post_migrate.connect(grant_permissions, sender=self)
         run_ended.connect(continue_after)
+        issued.connect(events.statements_issued)
+        for request in events.APPROVALS:
+            post_save.connect(events.approval_asked, sender=request)

@@ -157,3 +157,25 @@ class Declaration(models.Model):
 
     def __str__(self) -> str:
         return f"BCQs from {self.seller} to {self.buyer}"
+
+
+class Mail(models.Model):
+    """One message to one address, and how sending it has gone."""
+
+    cause = models.TextField(editable=False)
+    address = models.TextField()
+    subject = models.TextField()
+    text = models.TextField()
+    posted_at = models.DateTimeField()
+    sent_at = models.DateTimeField(null=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    next_attempt = models.DateTimeField(null=True, db_index=True, help_text="Empty once it is sent, or given up.")
+    failure = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name_plural = "mail"
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint(fields=["cause", "address"], name="told_once")]
+
+    def __str__(self) -> str:
+        return self.subject

@@ -33,6 +33,7 @@ ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
             "start_runs",
             "add_issue",
             "add_payout",
+            "change_mail",
             *("change_bankline", "change_bankmatch", "change_bankoverlap"),
             "add_evidence",
             "add_publishedreport",

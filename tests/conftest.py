@@ -150,7 +150,7 @@ def installation(tmp_path):
 def user_in(role, participant=None, name=None):
     """A user with one role, whose password is its name."""
     name = name or "-".join(filter(None, (role.split()[-1].lower(), participant)))
-    user = User.objects.create_user(name, password=name)
+    user = User.objects.create_user(name, f"{name.lower()}@example.org", password=name)
     user.groups.add(Group.objects.get(name=role))
     if participant:
         Membership.objects.create(user=user, participant=Participant.objects.get(code=participant))

@@ -7,7 +7,7 @@ from typing import Any
 import django_stubs_ext
 
 from office.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
-from wesm.core.environment import hosts_and_origins, worker_count
+from wesm.core.environment import hosts_and_origins, mail_settings, worker_count
 from wesm.core.home import TEMPLATE_FOLDER, home_folder, secret_key
 from wesm.database import database_settings
 
@@ -104,6 +104,11 @@ SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 ALLOWED_HOSTS, CSRF_TRUSTED_ORIGINS = hosts_and_origins(os.environ, https=HTTPS)
+
+globals().update(mail_settings(os.environ, HOME / "mail"))
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = os.environ.get("WESM_MAIL_FROM") or "wesm@localhost"
+SITE_URL = (os.environ.get("WESM_SITE_URL") or "http://127.0.0.1:8000").rstrip("/")  # for the links in mail
 
 TIME_ZONE = "Asia/Manila"
 USE_I18N = False

@@ -7,13 +7,12 @@ from collections import Counter
 from datetime import datetime, timedelta
 
 from django.db import transaction
-from django.utils import timezone
 from django_q.tasks import async_task
 
 from dispatch.models.runs import DispatchRun
+from office.mail import outbox
 from office.models import Task, TaskFilePart, Timetable
-from office.tasks import lifecycle, runs
-from settlement.accounts import margin_calls
+from office.tasks import lifecycle, review, runs
 from settlement.runs.models import Run
 from wesm.core.calendar import PER_DAY, PER_HOUR, Span, interval_at, local_day, period_of
 from wesm.jobs.queue import FINISHING, Job
@@ -28,7 +27,7 @@ FILES_KEPT = timedelta(days=7)
 class Housekeeper:
     def __init__(self) -> None:
         self._rescues: Counter[tuple[str, int]] = Counter()
-        self._cover: list[object] = []
+        self._reviewed: list[object] = []
 
     def do_round(self, now: datetime) -> None:
         fail_abandoned_runs()
@@ -45,19 +44,16 @@ class Housekeeper:
         old.filter(status=Task.Status.READY).update(status=Task.Status.CANCELLED)
         TaskFilePart.objects.filter(task__in=old).delete()
         apply_direct_member_changes(local_day(now))
-        if margin_calls.keeps_cover() and (cover := margin_calls.version_of_cover(local_day(now))) != self._cover:
-            async_task(f"{__name__}.{review_credit.__name__}")
-            self._cover = cover
+        if (version := review.version_to_review(local_day(now))) != self._reviewed:
+            async_task(f"{review.__name__}.{review.review.__name__}")
+            self._reviewed = version
+        outbox.queue_sending(now)
 
     def _rescued(self, job: Job, *otherwise: int) -> bool:
         dropped = job.dropped(otherwise)
         self._rescues.update((job.name, unit) for unit in dropped)
         job.enqueue(dropped)
         return not any(self._rescues[job.name, unit] % MOST_RESCUES == 0 for unit in dropped)
-
-
-def review_credit() -> None:
-    margin_calls.review_margin_calls(local_day(timezone.now()))
 
 
 @transaction.atomic

@@ -10,15 +10,18 @@ from django.contrib.auth.models import Group, User
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.utils import timezone
 from django_q import models as queue
 from rest_framework.authtoken.models import Token, TokenProxy
 from unfold import forms
 from unfold.admin import ModelAdmin, StackedInline
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
-from office.models import Membership, Task, Timetable
+from office.mail import outbox
+from office.models import Mail, Membership, Task, Timetable
 from office.web.forms import switch
 from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
+from wesm.core.errors import counted
 
 # Tasks and timetables stand in for django-q2's own pages, whose schedules could call any function.
 admin.site.unregister([User, Group, TokenProxy, queue.Schedule, queue.Success, queue.Failure, queue.OrmQ])
@@ -55,7 +58,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     inlines = [MembershipInline]
     list_display = ["username", "full_name", "roles", "is_active", "last_login"]
     list_filter = ["groups", "is_active"]
-    add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "groups"]})]
+    add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "email", "groups"]})]
     fieldsets = [
         (
             None,
@@ -154,3 +157,18 @@ class TimetableAdmin(OfficeAdmin):
 
     def save_model(self, request: HttpRequest, obj: Timetable, form: Any, change: bool) -> None:
         obj.save(update_fields=form.changed_data if change else None)
+
+
+@admin.register(Mail)
+class MailAdmin(ReadOnlyAdmin):
+    list_display = ["subject", "address", "posted_at", "sent_at", "attempts", "failure"]
+    list_filter = [("sent_at", admin.EmptyFieldListFilter)]
+    search_fields = ["subject", "address"]
+    actions = ["send_again"]
+
+    @admin.action(description="Try the unsent ones again now", permissions=["retry"])
+    def send_again(self, request: HttpRequest, queryset: QuerySet[Mail]) -> None:
+        messages.success(request, f"{counted(outbox.retry(queryset, timezone.now()), 'mail')} will be tried again.")
+
+    def has_retry_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("operations.change_mail")

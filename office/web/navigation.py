@@ -19,7 +19,9 @@ RECORDS = {
         "billing.FlowBack billing.Filing billing.TreasuryRate billing.Holiday billing.BillingPeriod"
     ),
     "Cash and credit": "billing.Payment accounts.BankLine accounts.Security accounts.MarginCall",
-    "Runs and data": "runs.Run dispatch.DispatchRun operations.Task operations.Timetable marketdata.Submission",
+    "Runs and data": (
+        "runs.Run dispatch.DispatchRun operations.Task operations.Timetable operations.Mail marketdata.Submission"
+    ),
     "Registration": (
         "registry.Participant registry.Resource registry.Registration registry.Contract registry.TransmissionRight "
         "registry.Meter registry.MeterMapping registry.DirectMemberChange registry.VatStatus registry.Zone "

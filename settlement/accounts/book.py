@@ -13,7 +13,7 @@ from django.db.models.functions import Cast
 
 from settlement.accounts.models import Account, Entry, Posting
 from settlement.billing.models import Issue, Stage, Statement
-from settlement.rules.collecting import Bill, Collection, Rate
+from settlement.rules.collecting import DAY, Bill, Collection, Rate
 from wesm.core.units import TOTAL
 from wesm.registry.parameters import DatedParameters
 
@@ -110,6 +110,11 @@ class Book:
         """Return what may be paid out on each statement, by number, where that is anything."""
         found = (each for collection in self._collections.values() for each in collection.payable(day).items())
         return dict(sorted(found))
+
+    def in_default(self, today: date) -> list[tuple[Bill, int]]:
+        """Return each bill that was overdue when today began and still is, with that amount."""
+        late = (bill for collection in self._collections.values() for bill in collection.late)
+        return [(bill, amount) for bill in late if (amount := max(bill.overdue(today - DAY), bill.overdue(today)))]
 
     def balance_of(self, bill: Bill, day: date) -> Balance:
         return Balance(bill.billed(day), self.interest_on(bill, day), bill.paid(day), bill.overdue(day))

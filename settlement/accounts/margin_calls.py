@@ -3,17 +3,13 @@
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Count, Max
 
 from settlement.accounts.credit import Credit
-from settlement.accounts.models import Entry, MarginCall, Security
+from settlement.accounts.models import MarginCall, Security
 from settlement.billing.business_days import deadline
-from settlement.runs.models import Run
 from wesm.core.units import TOTAL
 from wesm.database.audit_trail import events_of
 from wesm.database.locks import Lock, hold
-from wesm.jobs.runs import Status
-from wesm.registry.models import Parameter, Participant, VatStatus
 
 
 @transaction.atomic
@@ -38,13 +34,3 @@ def review_margin_calls(today: date) -> list[MarginCall]:
 
 def keeps_cover() -> bool:
     return events_of(Security).exists()
-
-
-def version_of_cover(today: date) -> list[object]:
-    """Return a mark that changes whenever anyone's headroom may have, and that is quick to take."""
-    trails = (events_of(model) for model in (Security, Parameter, Participant, VatStatus))
-    return [
-        today,
-        Run.objects.filter(status=Status.FINISHED).count(),
-        *(rows.aggregate(Count("pk"), Max("pk")) for rows in (Entry.objects.all(), *trails)),
-    ]

@@ -3,12 +3,16 @@
 import os
 import re
 from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
 from wesm.core.errors import WesmError
 
 LOOPBACK = ["localhost", "127.0.0.1", "[::1]"]
 MOST_WORKERS_UNASKED = 8
 USUAL_PORTS = {"http": 80, "https": 443}
+MAIL_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
 ADDRESS = re.compile(r"(?:(https?)://)?(\*|(?:\*?\.)?[\w-][\w.-]*|\[[\da-f:.]+\])(?::(\d{1,5}))?(?:/.*)?", re.ASCII)
 
 
@@ -43,6 +47,21 @@ def worker_count(environment: Mapping[str, str]) -> int:
     if not asked.isdecimal() or int(asked) < 1:
         raise WesmError(f"WESM_WORKERS is {asked!r}. It must be a whole number, 1 or more.")
     return int(asked)
+
+
+def mail_settings(environment: Mapping[str, str], folder: Path) -> dict[str, Any]:
+    """Return Django's settings for the server in `EMAIL_URL` or, with none, for writing mail into the folder."""
+    if not (url := environment.get("EMAIL_URL", "").strip()):
+        return {"EMAIL_BACKEND": "django.core.mail.backends.filebased.EmailBackend", "EMAIL_FILE_PATH": folder}
+    from environ import Env  # here, since most installations' commands need not import it
+
+    try:
+        found = Env.email_url_config(url) if urlsplit(url).scheme in MAIL_PORTS else {}
+    except ValueError:  # a port that is no number
+        found = {}
+    if not found.get("EMAIL_HOST"):  # the message leaves the value out, as it may hold a password
+        raise WesmError("Write EMAIL_URL as smtp://host:25, or as smtp+tls:// or smtp+ssl://user:password@host.")
+    return found | {"EMAIL_PORT": found["EMAIL_PORT"] or MAIL_PORTS[urlsplit(url).scheme]}
 
 
 def _items(environment: Mapping[str, str], variable: str) -> list[str]:

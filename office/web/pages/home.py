@@ -8,6 +8,7 @@ from office.access import (
     anyone,
     may_upload,
 )
+from office.mail import outbox
 from office.models import Declaration
 from office.period_status import PeriodStatus, deadlines, known_periods, open_periods
 from office.waiting import unfinished_tasks, waiting_for_staff
@@ -60,6 +61,8 @@ def _for_staff(access: Access) -> Page:
             Notice(words, "plain"),
             Buttons([Button("Upload files", url("upload"), primary=True)] * may_upload(access)),
         ]
+    if unsent := outbox.failing().count():
+        blocks.append(Notice(to(f"{counted(unsent, 'mail')} could not be sent.", "admin:operations_mail_changelist")))
     if attention := unfinished_tasks(ROWS_SHOWN):
         blocks.append(task_table("Tasks that failed or are under way", attention))
     settled = (PeriodStatus(period) for period in known_periods()[:PERIODS_SHOWN])

@@ -1,0 +1,1 @@
+"""Telling members and approvers by mail."""

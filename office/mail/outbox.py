@@ -1,0 +1,94 @@
+"""The outbox. A mail is stored with its cause and sent by a task, so a failure to send can undo nothing."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.mail import send_mail
+from django.db import transaction
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django_q.models import OrmQ
+from django_q.tasks import async_task
+
+from office.models import Mail
+
+MOST_ATTEMPTS = 14  # over about three days
+LONGEST_WAIT = timedelta(hours=12)
+GROUP = "mail"
+
+
+@dataclass(frozen=True)
+class Message:
+    cause: str  # an address is told of each cause once
+    subject: str
+    text: str
+    page: tuple[str, int]  # the route where it is dealt with, and its argument
+
+
+def post(messages: Iterable[tuple[Message, Iterable[User]]]) -> None:
+    """Put each message in the outbox, for each of its users that has an address."""
+    now = timezone.now()
+    mails = {
+        (message.cause, user.email): Mail(
+            cause=message.cause,
+            address=user.email,
+            subject=" ".join(message.subject.split()),
+            text=f"{message.text}\n\n{settings.SITE_URL}{reverse(message.page[0], args=message.page[1:])}\n",
+            posted_at=now,
+            next_attempt=now,
+        )
+        for message, users in messages
+        for user in users
+        if user.email
+    }
+    Mail.objects.bulk_create(mails.values(), ignore_conflicts=True)
+    if mails:
+        queue_sending(now)
+
+
+def due(now: datetime) -> QuerySet[Mail]:
+    return Mail.objects.filter(next_attempt__lte=now).order_by("next_attempt", "pk")
+
+
+def queue_sending(now: datetime) -> None:
+    if due(now).exists() and not any(queued.group() == GROUP for queued in OrmQ.objects.all()):
+        async_task(f"{__name__}.{send_due.__name__}", group=GROUP)
+
+
+def send_due() -> None:
+    """Send what is due, as a task. It stops at a failure, so that a dead server cannot hold a worker for long."""
+    while _send_next():
+        pass
+
+
+@transaction.atomic
+def _send_next() -> bool:
+    if (mail := due(timezone.now()).select_for_update(skip_locked=True).first()) is None:
+        return False
+    mail.attempts += 1
+    try:
+        send_mail(mail.subject, mail.text, None, [mail.address])
+    except Exception as error:  # whatever a server or an address can cause
+        wait = min(timedelta(minutes=2 ** (mail.attempts - 1)), LONGEST_WAIT)
+        mail.failure = str(error) or repr(error)
+        mail.next_attempt = timezone.now() + wait if mail.attempts < MOST_ATTEMPTS else None
+    else:
+        mail.failure, mail.next_attempt, mail.sent_at = "", None, timezone.now()
+    mail.save()
+    return mail.sent_at is not None
+
+
+def retry(mails: QuerySet[Mail], now: datetime) -> int:
+    """Try those of the mails that are unsent again at once, and return how many they are."""
+    count = mails.filter(sent_at=None).update(attempts=0, next_attempt=now)
+    queue_sending(now)
+    return count
+
+
+def failing() -> QuerySet[Mail]:
+    """Return the mails of the last two weeks that have been tried and are not sent."""
+    return Mail.objects.filter(sent_at=None, attempts__gt=0, posted_at__gt=timezone.now() - timedelta(days=14))

@@ -1,0 +1,47 @@
+"""The mails about a state of affairs: an overdue amount, an open margin call, an undecided claim."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from office.access import users_by_member, users_who_may
+from office.mail.outbox import Message, post
+from settlement.accounts.book import Book
+from settlement.accounts.models import MarginCall
+from settlement.billing.models.statements import statement_name
+from settlement.claims.models import Claim
+from wesm.core.units import TOTAL, pesos
+from wesm.database.audit_trail import events_of
+from wesm.documents.content import in_words
+
+
+def remind(today: date) -> None:
+    """Post each that has not been posted yet."""
+    if users := users_by_member():
+        post((message, users[member]) for member, message in (*_overdue(today), *_margin_calls()) if member in users)
+    approvers = list(users_who_may("billing.approve_issue"))
+    post((message, approvers) for message in _claims())
+
+
+def _overdue(today: date) -> Iterator[tuple[int, Message]]:
+    for bill, amount in Book().in_default(today):
+        name, due = statement_name(bill.number), max(day for day in bill.due_days if day < today)
+        text = f"{pesos(TOTAL.decimal(-amount))} is overdue on {name}. Your account shows it, with any interest."
+        yield bill.member, Message(f"{name} overdue {due}", f"{name} is overdue", text, ("web:account", bill.member))
+
+
+def _margin_calls() -> Iterator[tuple[int, Message]]:
+    for call in MarginCall.objects.filter(closed_on=None):
+        text = (
+            f"On {in_words(call.raised_on)} your exposure was {pesos(call.shortfall)} above your security. "
+            f"Lodge more security, or pay what you owe, by {in_words(call.due_on)}."
+        )
+        subject = f"{call}: cover your exposure by {in_words(call.due_on)}"
+        yield call.participant_id, Message(f"margin call {call.pk}", subject, text, ("web:cover", call.participant_id))
+
+
+def _claims() -> Iterator[Message]:
+    for claim in Claim.objects.filter(status=Claim.Status.FILED):
+        decisions = events_of(Claim).filter(pgh_obj_id=claim.pk).exclude(status=claim.status).count()  # if filed again
+        text = f"Claim {claim.code} is not paid until an approver decides it."
+        page = ("admin:claims_claim_change", claim.pk)
+        yield Message(f"claim {claim.pk}/{decisions}", f"To decide: claim {claim.code}", text, page)
