@@ -9,6 +9,8 @@ from django.db.models import Q, QuerySet
 from office.models import Declaration, Membership, Task
 from settlement.accounts.models import MarginCall
 from settlement.billing.models import Issue, PublishedReport, Statement
+from settlement.queries.models import Query, QueryQuerySet
+from settlement.queries.subjects import statements_carrying
 from settlement.runs.explaining.explanation import Explanation, explain
 from settlement.runs.models import Run
 from settlement.runs.pinned_day import PinnedDay
@@ -88,6 +90,25 @@ class Access:
             Statement.objects.select_related("issue__period", "issue__run"), Q(participant=self.member)
         )
 
+    def statements_to_query(self, carrying: str = "") -> QuerySet[Statement]:
+        """Return the statements of which the user may see a part: for an indirect member, its direct member's too."""
+        if self.reads_all and (may_answer_queries(self) or not self.member):
+            found = self.statements()
+        else:
+            found = statements_carrying(self.member) if self.member else Statement.objects.none()
+        return found & statements_carrying(Participant.objects.get(code=carrying)) if carrying else found
+
+    def queries(self) -> QueryQuerySet:
+        """Return the queries that the user may read. A direct member reads those of others on its statements too."""
+        found = Query.objects.in_full()
+        if self.reads_all:
+            return found
+        own = Q(participant=self.member) | Q(statement__participant=self.member)
+        return found.filter(own) if self.member else found.none()
+
+    def may_write_in(self, query: Query) -> bool:
+        return may_answer_queries(self) or query.participant == self.member
+
     def account_holders(self) -> QuerySet[Participant]:
         """Return the participants whose account and credit cover the user may see."""
         return self._limited(Participant.objects.all(), Q(pk=self.member.pk if self.member else None))
@@ -144,6 +165,10 @@ def may_upload(access: Access) -> bool:
     return may_upload_any_file(access) or member(access)
 
 
+def may_raise_queries(access: Access) -> bool:
+    return may_answer_queries(access) or member(access)
+
+
 def having(permission: str) -> Rule:
     return lambda access: bool(access.user.has_perm(permission))
 
@@ -158,6 +183,7 @@ may_match_bank_lines = having("accounts.change_bankline")
 may_keep_securities = having("accounts.add_security")
 may_ask_for_payout = having("accounts.add_payout")
 may_approve_payout = having("accounts.approve_payout")
+may_answer_queries = having("queries.change_query")
 may_publish = having("billing.add_publishedreport")
 may_file = having("billing.add_filing")
 may_keep_holidays = having("billing.add_holiday")

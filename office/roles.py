@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib.auth.models import Group, Permission
 
-READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "accounts", "operations")
+READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "accounts", "queries", "operations")
 REGISTRATION = (
     "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
     "vatstatus"
@@ -35,6 +35,7 @@ ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
             "add_payout",
             *("change_bankline", "change_bankmatch", "change_bankoverlap"),
             "add_evidence",
+            "change_query",
             "add_publishedreport",
         ],
     ),

@@ -4,17 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Max
+from django.db.models import Count, Max, Min
 
 from office.models import Task
 from office.period_status import PeriodStatus
 from settlement.billing.models import Issue, IssueRequest, PublishedReport, Stage
 from settlement.claims.models import Claim
+from settlement.queries.mending import unmended
+from settlement.queries.models import Query
 from settlement.runs.out_of_date import RULES
 from settlement.runs.pinning import Pinner
 from settlement.runs.results import runs_covering
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import named
+from wesm.documents.content import in_words
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Waiting:
 
 def waiting_for_staff(pinner: Pinner) -> list[Waiting]:
     """Return what waits, latest period first."""
-    found = [*_decisions(), *_corrections(pinner), *_reports()]
+    found = [*_decisions(), *_queries(), *_corrections(pinner), *_reports()]
     return sorted(found, key=lambda each: each.period, reverse=True)
 
 
@@ -56,6 +59,15 @@ def _decisions() -> Iterator[Waiting]:
             yield Waiting(request.period.name, f"{what} waits for approval.", page)
         elif request.status == IssueRequest.Status.REJECTED and not issued_since:
             yield Waiting(request.period.name, f"{what} was rejected by {request.decided_by}: {request.note}", page)
+
+
+def _queries() -> Iterator[Waiting]:
+    by_period = Query.objects.open().order_by().values_list("statement__issue__period__name")
+    for period, count, due in by_period.annotate(Count("pk"), Min("due_on")):
+        what = "A query is open, and is" if count == 1 else f"{count:,} queries are open, and the first is"
+        yield Waiting(period, f"{what} due on {in_words(due)}.", ("queries",))
+    for query in unmended(Query.objects.in_full()):
+        yield Waiting(query.period, f"Query {query} is upheld, but nothing mends it.", ("query", query.pk))
 
 
 def _corrections(pinner: Pinner) -> Iterator[Waiting]:

@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "settlement.runs",
     "settlement.billing",
     "settlement.accounts",
+    "settlement.queries",
     "office.web",
     "office",  # last, so that every permission exists when it grants them
 ]

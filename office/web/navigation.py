@@ -49,6 +49,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         ("Upload", "upload_file", "upload", may_upload(access)),
         ("Start a run", "play_circle", "start", may_start_runs(access)),
         ("Accounts" if access.reads_all else "Account", "account_balance", "accounts", party),
+        ("Queries", "contact_support", "queries", party),
         ("Payouts", "payments", "payouts", access.reads_all),
         ("Credit cover", "verified_user", "credit", party),
         ("In force on a day", "tune", "in-force", access.reads_all),

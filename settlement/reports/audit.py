@@ -16,6 +16,7 @@ from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet, issue_or_draft
 from settlement.billing.models import Issue, Stage, Statement
 from settlement.billing.periods import Basis
+from settlement.reports.audit_queries import write_queries
 from settlement.reports.audit_records import write_records
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
@@ -51,6 +52,7 @@ CONTENTS = [
     "The folder records holds registration, parameters, notices, claims, manual adjustments and the other records as "
     "they stood when the pack was made, a CSV file for each kind. There, approvals.csv holds the quarter's requests "
     "and decisions, and changes.csv every addition, change and deletion, with who made it and why.",
+    "The folder queries holds the queries on these periods, with their threads, attachments and what mended them.",
     "SHA256SUMS lists the checksum of every other file. Check it with: sha256sum --check SHA256SUMS",
 ]
 
@@ -80,6 +82,7 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
     for period in sorted({issue.period.name for issue in issues}):
         written += write_monthly_report(issue_or_draft(period), root / period)
     written += write_records(periods, root / "records")
+    written += write_queries(periods, root / "queries")
     written += save(_cover(name, periods, issues, submissions, when), root, f"audit-{name}")
     return [*written, _write(root / "SHA256SUMS", (_checksum_line(path, root) for path in sorted(written)))]
 

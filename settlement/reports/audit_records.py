@@ -40,7 +40,7 @@ def write_records(periods: Sequence[str], folder: Path) -> list[Path]:
     models: list[Any] = [model for model in apps.get_models() if hasattr(model, "pgh_event_model")]
     names = _Names()
     written = [
-        _write(
+        write_table(
             folder / f"{slugify(model._meta.verbose_name_plural)}.csv",
             [field.name for field in model._meta.fields],
             (names.values_of(record, model).values() for record in model._default_manager.order_by("pk")),
@@ -50,7 +50,11 @@ def write_records(periods: Sequence[str], folder: Path) -> list[Path]:
     requests = IssueRequest.objects.filter(period__name__in=periods).order_by("pk")
     approvals = ([getattr(each, name) for name in APPROVALS] for each in requests)
     log = sorted((row for model in models for row in _log(model, names)), key=lambda row: row[0])
-    return [*written, _write(folder / "approvals.csv", APPROVALS, approvals), _write(folder / "changes.csv", LOG, log)]
+    return [
+        *written,
+        write_table(folder / "approvals.csv", APPROVALS, approvals),
+        write_table(folder / "changes.csv", LOG, log),
+    ]
 
 
 class _Names:
@@ -90,7 +94,7 @@ def _log(model: Any, names: _Names) -> Iterator[list[Any]]:
         yield [event.pgh_created_at, kind, key, values.get("code"), event.pgh_label, *cause, "; ".join(told)]
 
 
-def _write(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> Path:
+def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> Path:
     with atomic_write(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows([header, *(map(_cell, row) for row in rows)])
     return path

@@ -17,6 +17,7 @@ class Lock(IntEnum):
     ATTENDING_SETTLEMENT = 7
     ATTENDING_DISPATCH = 8
     CALLING_MARGIN = 20
+    NUMBERING_QUERIES = 31
 
 
 def hold(lock: Lock, number: int = 0) -> None:

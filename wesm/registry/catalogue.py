@@ -206,6 +206,7 @@ BILLING_PARAMETERS = {
         OURS,
     ),
     "query_business_days": _define("From a preliminary statement to the last day for queries", DAYS, "5", OURS),
+    "query_answer_business_days": _define("From a query's arrival to the day that it is due", DAYS, "10", OURS),
     "collection_business_days": _define("From a statement to the day that members pay", DAYS, "5", OURS),
     "payout_business_days": _define("From that day to the day that members are paid", DAYS, "1", OURS),
     "filing_business_days": _define("From a period's end to its report's deadline", DAYS, "90", "Manual, §9.6.1 a"),

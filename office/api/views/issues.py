@@ -27,9 +27,11 @@ from settlement.billing.issuing import UnownedEnergy, check_override, issue_stat
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import CAUSES, Review, dry_run
 from settlement.billing.terms import LONGEST_REASON, Terms
+from settlement.queries.mending import outstanding
 from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
 
+OUTSTANDING = "The numbers of the period's queries that are now open, or upheld and not mended."
 FOR_STAFF = ("issued_by", "approved_by", "fee_account", "unallocated_account", "rounding_account")
 
 
@@ -71,6 +73,7 @@ class DryRunSerializer(serializers.Serializer):
         help_text="Each direct member's code, name and amount.",
     )
     review = ReviewSerializer()
+    outstanding_queries = serializers.ListField(child=serializers.IntegerField(), help_text=OUTSTANDING)
     due_days = serializers.ListField(child=serializers.DateField())
 
 
@@ -78,11 +81,16 @@ def _listed(amounts: list[dict[str, Any]]) -> list[list[str]]:
     return [[each["code"], each["name"], str(each["amount"])] for each in amounts]
 
 
+def _outstanding(period: str) -> list[int]:
+    return [query.number for query in outstanding(period)]
+
+
 class ApprovalSerializer(serializers.ModelSerializer):
     period = serializers.CharField()
     requested_by = serializers.CharField()
     amounts = serializers.SerializerMethodField(help_text="Each direct member's code, name and amount.")
     review = serializers.SerializerMethodField()
+    outstanding_queries = serializers.SerializerMethodField(help_text=f"{OUTSTANDING} Null once it is decided.")
 
     class Meta:
         model = IssueRequest
@@ -90,6 +98,9 @@ class ApprovalSerializer(serializers.ModelSerializer):
 
     def get_amounts(self, request: IssueRequest) -> list[list[str]]:
         return _listed(request.amounts)
+
+    def get_outstanding_queries(self, request: IssueRequest) -> list[int] | None:
+        return _outstanding(request.period.name) if request.status == IssueRequest.Status.WAITING else None
 
     @extend_schema_field(ReviewSerializer)
     def get_review(self, request: IssueRequest) -> Review:
@@ -152,6 +163,7 @@ class Issues(ReadView):
             drawn, review = dry_run(**asked, who=self.who, when=now)
             check_override(drawn)
             shown = {"run": drawn.issue.run_id, "amounts": _listed(approvals.amounts_of(drawn)), "review": review}
+            shown["outstanding_queries"] = _outstanding(body["period"])
             return Response(DryRunSerializer(asked | shown | {"due_days": drawn.issue.due_days}).data)
         if asked["stage"] == Stage.PRELIMINARY:
             issue, new = issue_statements(**asked, who=self.who, when=now)

@@ -18,6 +18,7 @@ from office.access import (
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, to, url
 from office.web.forms import chooser
 from office.web.pages.accounts import standing_of
+from office.web.query_blocks import line_buttons, query_buttons, statement_from
 from office.web.views import page
 from settlement.billing.allocations import TYPED_COLUMNS, Allocations
 from settlement.billing.drafts import StatementSet
@@ -70,6 +71,14 @@ def _scope(access: Access, number: int, period: str = "", participant: int = 0) 
     return Scope(run, span, [whose.code], f"{whose} in {run}", url("amounts", number, period, participant))
 
 
+def _querying(access: Access, scope: Scope, **subject: Any) -> Buttons | None:
+    if scope.statement:
+        return query_buttons(access, scope.statement, checking=not subject, **subject)
+    (code,) = scope.codes
+    issued = statement_from(access, scope.run, scope.span, code)
+    return query_buttons(access, issued, checking=not subject, about=code, **subject)
+
+
 @page(anyone)
 def statement(request: HttpRequest, access: Access, number: int) -> Page:
     scope = _scope(access, number)
@@ -104,6 +113,7 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
                 Button("Download the allocations", url("allocations", number)),
             ]
         ),
+        _querying(access, scope),
         charges.charges_table(items, issue, lambda charge, name: link(f"{scope.url}{charge}/", name)),
         *(table for table in tables if table.rows),
         how_to_pay if how_to_pay.items else None,
@@ -146,7 +156,8 @@ def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
         for charge, amount in each.items()
     ]
     trail = [to(scope.run, "run", scope.run.pk)] if access.reads_all else []
-    return Page(scope.title, [Table(f"Charges, {scope.span}", columns, rows, column_sums(rows, columns), SIGNS)], trail)
+    table = Table(f"Charges, {scope.span}", columns, rows, column_sums(rows, columns), SIGNS)
+    return Page(scope.title, [_querying(access, scope), table], trail)
 
 
 @page(anyone)
@@ -174,7 +185,7 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
         table = charges.manual_adjustments_table(scope.statement)
     else:
         raise Http404
-    return Page(charge_labels()[name], [table], [link(scope.url, scope.title)])
+    return Page(charge_labels()[name], [_querying(access, scope, charge=name), table], [link(scope.url, scope.title)])
 
 
 @page(anyone)
@@ -184,6 +195,7 @@ def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any
     if span is None or name not in charge_names(Source.LINES, Source.ITEMS):
         raise Http404
     blocks = (_lines if name in charge_names(Source.LINES) else _items)(request, scope, span, name)
+    blocks.insert(0, _querying(access, scope, charge=name, span=span, resource=request.GET.get("resource")))
     trail = [link(scope.url, scope.title), link(f"{scope.url}{name}/", charge_labels()[name])]
     return Page(in_words(span.first_day), blocks, trail)
 
@@ -246,6 +258,7 @@ def explanation(request: HttpRequest, access: Access, number: int, resource: int
         [
             *(Facts(part.title, [(step.name, _working(step)) for step in part.steps]) for part in found.parts),
             Prose("", [found.footnote]),
+            line_buttons(access, run, code, interval),
         ],
     )
 

@@ -18,6 +18,7 @@ from office.access import (
 from office.tasks.documents import start_statements_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import IssueForm, RejectionForm
+from office.web.query_blocks import queries_notice
 from office.web.views import action, form_page, page
 from settlement.accounts.book import Book
 from settlement.billing import approvals
@@ -78,6 +79,7 @@ def _dry_run(access: Access, name: str, stage: str) -> Page:
     then = "A second person must approve them." if drawn.is_final else "Members see them at once."
     blocks = [
         Notice(f"This is a dry run, from {drawn.issue.run}. Issued statements can never be changed. {then}", "plain"),
+        queries_notice(name),
         *_reviewed(drawn.issue.stage, approvals.amounts_of(drawn), review),
         FormBlock(
             form,
@@ -187,6 +189,8 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
         ("Issued as", to(found.issue, "issue", found.issue.pk) if found.issue else None),
     ]
     blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]])]
+    if found.status == IssueRequest.Status.WAITING:
+        blocks.append(queries_notice(found.period.name, found.requested_at))
     blocks += _reviewed(found.stage, found.amounts, approvals.review_in(found))
     deciding = (
         found.status == IssueRequest.Status.WAITING and may_approve(access) and access.user.pk != found.requested_by_id

@@ -11,6 +11,7 @@ from office.access import (
 )
 from office.period_status import PeriodStatus, known_periods
 from office.web.blocks import Button, Buttons, Check, Checklist, GapMap, Notice, Page, Pager, Plot, badge, to, url
+from office.web.query_blocks import queries_check
 from office.web.views import page
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, Stage
@@ -103,6 +104,7 @@ def checklist(closing: PeriodStatus, access: Access) -> Checklist:
         ),
         Check("Settled", bool(run) and not closing.out_of_date, settled, url("run", run.pk) if run else own),
         issued("Preliminary", preliminary, "Skipped" if final else "Not yet"),
+        *([queries_check(name)] if closing.issues else []),
         issued("Final", final, "Waiting for approval" if waiting else "Not yet"),
         Check(
             "Report filed",

@@ -14,6 +14,7 @@ from django.utils import timezone
 from dispatch.models.runs import DispatchRun
 from office.access import Access
 from office.models import Declaration
+from office.querying import raise_as
 from office.tasks import lifecycle
 from office.tasks.documents import start_statements_zip
 from office.tasks.uploads import start_upload
@@ -21,6 +22,7 @@ from settlement.accounts import payouts
 from settlement.accounts.models import BankLine
 from settlement.billing.approvals import request_issue
 from settlement.billing.models import Issue, Statement
+from settlement.queries.models import Attachment
 from settlement.reports.publishing import publish
 from settlement.runs.models import Run
 from tests.conftest import BUSY, MONTH, user_in, work_off
@@ -72,7 +74,12 @@ def routes(month, users):
     mill, m1, busy = Participant.objects.get(code="MILL").pk, Resource.objects.get(code="M1").pk, Span.parse(BUSY).first
     month.load(bank="date,description,amount\n2026-05-04,Service charge,-50\n")
     banked = BankLine.objects.get().pk
+    asking = {"statement": city, "text": "Why?", "files": [SimpleUploadedFile("reading.txt", b"38")]}
+    query, attached = raise_as(Access(users["MILL"]), asking, now)[0].pk, Attachment.objects.get().pk
     reading = {
+        f"queries/{query}/ queries/{query}/files/{attached}/ queries/compare/{city}/": STAFF | {"CITY", "MILL"},
+        "queries/": STAFF | MEMBERS,
+        "queries/new/": MEMBERS | {"analyst"},
         f"bank/ bank/{banked}/": STAFF,
         (
             "periods/ periods/2026-03/ periods/2026-03/missing/ export/registry.participant.csv reports/2026-03.pdf "
@@ -101,6 +108,7 @@ def routes(month, users):
         "reports/ declarations/ token/ templates/offers.csv": EVERYONE,
     }
     acting = {
+        f"queries/{query}/link/ queries/{query}/unlink/": {"analyst"},
         " ".join(f"bank/{banked}/{step}/" for step in ("record", "link", "set-aside", "reopen")): {"analyst"},
         "periods/2026-03/issue/ reports/2026-03/publish/ payouts/ask/": {"analyst"},
         f"approvals/{asked}/approve/ approvals/{asked}/reject/": {"approver"},

@@ -125,6 +125,19 @@ class Code(Cell):
         return _KnownCodes(codes, self.may_be_new, self.model.former_codes()).read(text)
 
 
+@dataclass(frozen=True)
+class CodeAmong(Code):
+    """A code among a few. Any other gets the one complaint, so the reader learns nothing of what else is registered."""
+
+    codes: tuple[str, ...] = ()
+    complaint: str = ""
+
+    def read(self, text: pl.Series) -> pl.DataFrame:
+        former = {old: code for old, code in self.model.former_codes().items() if code in self.codes}
+        read = _KnownCodes(self.codes, False, former).read(text)
+        return read.with_columns(pl.col("complaint").replace("is not registered", self.complaint))
+
+
 class _KnownCodes(Repeating):
     def __init__(self, codes: Iterable[str], may_be_new: bool, former: dict[str, str]) -> None:
         self._codes, self._may_be_new = former | {code.upper(): code for code in codes}, may_be_new

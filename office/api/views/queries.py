@@ -1,0 +1,242 @@
+"""API routes to raise, answer and mend queries, and to compare a member's own calculation with a statement."""
+
+from typing import Any
+
+from django.http import StreamingHttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.parsers import FormParser, JSONParser, MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from office import querying
+from office.access import Access, may_answer_queries, may_raise_queries, staff_or_member
+from office.api.base import ReadView, View
+from office.api.downloads import download
+from office.api.fields import CodeField, DayField, LinesField, NumberField, SpanField, rows_of
+from office.api.filters import filters_on
+from office.api.views.submissions import reading_option
+from settlement.queries import mending
+from settlement.queries.models import OUTCOMES, Attachment, Message, Query, Status
+from settlement.queries.threads import thread_of
+from wesm.admin.attachments import attachment
+from wesm.core.calendar import local_day
+
+
+class AttachmentSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Attachment
+        fields = ["id", "file_name", "size"]
+
+
+class MessageSerializer(serializers.ModelSerializer):
+    written_by = serializers.SerializerMethodField(help_text="A member is not told the names of staff.")
+    attachments = AttachmentSerializer(many=True)
+
+    class Meta:
+        model = Message
+        fields = ["kind", "written_by", "written_at", "text", "status", "attachments"]
+
+    def get_written_by(self, message: Message) -> str:
+        return querying.author_of(message, self.context["view"].access)
+
+
+class MendSerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="mend.pk")
+    submission = serializers.IntegerField(source="mend.submission_id", allow_null=True)
+    adjustment = serializers.CharField(source="mend.adjustment")
+    otherwise = serializers.CharField(source="mend.otherwise")
+    billed_by = serializers.IntegerField(source="billed_by.number", allow_null=True, help_text="A statement's number.")
+    undone = serializers.BooleanField(help_text="The submission has been withdrawn, or the adjustment deleted.")
+
+
+class QuerySummarySerializer(serializers.ModelSerializer):
+    name = serializers.CharField(source="__str__", help_text="As printed: `Q-000001`.")
+    participant = CodeField(read_only=True)
+    statement = serializers.IntegerField(source="statement.number")
+    period = serializers.CharField()
+    about = CodeField(read_only=True, allow_null=True)
+    span = SpanField(allow_null=True)
+    resource = CodeField(read_only=True, allow_null=True)
+    overdue = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Query
+        fields = [
+            *("number", "name", "participant", "statement", "period", "about", "charge", "span", "resource"),
+            *("our_figure", "their_figure", "received_on", "recorded_at", "by_letter", "late", "due_on", "overdue"),
+            *("status", "closed_at"),
+        ]
+
+    def get_overdue(self, query: Query) -> bool:
+        return query.is_overdue(local_day(timezone.now()))
+
+
+class QuerySerializer(QuerySummarySerializer):
+    messages = serializers.SerializerMethodField()
+    mends = serializers.SerializerMethodField()
+
+    class Meta(QuerySummarySerializer.Meta):
+        fields = [*QuerySummarySerializer.Meta.fields, "messages", "mends"]
+
+    @extend_schema_field(MessageSerializer(many=True))
+    def get_messages(self, query: Query) -> Any:
+        thread = thread_of(query, self.context["view"].access.member)
+        return MessageSerializer(thread, many=True, context=self.context).data
+
+    @extend_schema_field(MendSerializer(many=True))
+    def get_mends(self, query: Query) -> Any:
+        return MendSerializer(mending.progress_of(query), many=True).data
+
+
+def _optional(help_text: str = "", longest: int = 100) -> serializers.CharField:
+    return serializers.CharField(default="", allow_blank=True, max_length=longest, help_text=help_text)
+
+
+class WritingSerializer(serializers.Serializer):
+    text = LinesField()
+    files = serializers.ListField(child=serializers.FileField(), required=False, help_text="As multipart.")
+
+
+class OutcomeSerializer(WritingSerializer):
+    outcome = serializers.ChoiceField(OUTCOMES)
+
+
+class OnStatementSerializer(serializers.Serializer):
+    statement = NumberField(required=False, help_text="Its number.")
+    period = _optional("In place of `statement`: the period's latest that carries the member.")
+
+
+class NewQuerySerializer(OnStatementSerializer, WritingSerializer):
+    about = _optional("One of the participants on the statement.")
+    charge = _optional()
+    span = SpanField(required=False, allow_null=True)
+    resource = _optional()
+    their_figure = serializers.DecimalField(18, 6, required=False, allow_null=True, help_text="The member's, in pesos.")
+    participant = _optional("For staff: whom the letter is from. By default, the statement's member.")
+    received_on = DayField(required=False, help_text="For staff: the day that it arrived. By default, today.")
+
+
+class NewMendSerializer(serializers.Serializer):
+    submission = NumberField(default=None, allow_null=True)
+    adjustment = _optional("A manual adjustment's code.")
+    otherwise = _optional("How else it was mended.", mending.LONGEST_NOTE)
+
+
+class UnlinkSerializer(serializers.Serializer):
+    mend = NumberField(help_text="The `id` of one of its `mends`.")
+
+
+class FileQuery(serializers.Serializer):
+    attachment = NumberField(help_text="The `id` of one of its messages' `attachments`.")
+
+
+class Queries(ReadView):
+    """Members' questions about their statements, oldest due first."""
+
+    queryset, visible = Query.objects.none(), Access.queries
+    lookup_field = "number"
+    parser_classes = [JSONParser, FormParser, MultiPartParser]
+    serializer_class, serializers = QuerySerializer, {"list": QuerySummarySerializer}
+    filterset_class = filters_on(
+        Query,
+        *("participant", "status", "late", "due_on", "received_on"),
+        statement="statement__number",
+        period="statement__issue__period__name",
+    )
+    search_fields = ["participant__code", "messages__text"]
+    needs = {
+        "read": staff_or_member,
+        **dict.fromkeys(("create", "reply", "withdraw"), may_raise_queries),
+        **dict.fromkeys(("decide", "reopen", "link", "unlink"), may_answer_queries),
+    }
+
+    @extend_schema(request=NewQuerySerializer, responses={200: QuerySerializer, 201: QuerySerializer})
+    def create(self, request: Request) -> Response:
+        """Raise one or, as staff, log one that came by letter. A repeat of an open one gets that one, with 200."""
+        query, new = querying.raise_as(self.access, self.body(NewQuerySerializer), timezone.now())
+        return Response(self.get_serializer(query).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)
+
+    @extend_schema(parameters=[FileQuery])
+    @download
+    def file(self, request: Request, number: str) -> StreamingHttpResponse:
+        """One of its attachments."""
+        found = get_object_or_404(Attachment, message__query=self.get_object(), pk=self.query(FileQuery)["attachment"])
+        return attachment(found.file_name, [bytes(found.content)])
+
+    @extend_schema(request=WritingSerializer)
+    @action(["post"], detail=True)
+    def reply(self, request: Request, number: str) -> Response:
+        """Write in the thread of an open query."""
+        return self._write(self.body(WritingSerializer), "")
+
+    @extend_schema(request=WritingSerializer)
+    @action(["post"], detail=True)
+    def withdraw(self, request: Request, number: str) -> Response:
+        """Take it back."""
+        return self._write(self.body(WritingSerializer), Status.WITHDRAWN)
+
+    @extend_schema(request=OutcomeSerializer)
+    @action(["post"], detail=True)
+    def decide(self, request: Request, number: str) -> Response:
+        """Close it with an outcome, and say why."""
+        sent = self.body(OutcomeSerializer)
+        return self._write(sent, sent["outcome"])
+
+    @extend_schema(request=WritingSerializer)
+    @action(["post"], detail=True)
+    def reopen(self, request: Request, number: str) -> Response:
+        """Undo its outcome, and say why."""
+        return self._write(self.body(WritingSerializer), Status.OPEN)
+
+    @extend_schema(request=NewMendSerializer)
+    @action(["post"], detail=True)
+    def link(self, request: Request, number: str) -> Response:
+        """Say what mends an upheld query."""
+        mending.link(self.get_object(), self.who, timezone.now(), **self.body(NewMendSerializer))
+        return self.retrieve(request)
+
+    @extend_schema(request=UnlinkSerializer)
+    @action(["post"], detail=True)
+    def unlink(self, request: Request, number: str) -> Response:
+        """Take back a wrong link."""
+        mending.unlink(self.get_object(), self.body(UnlinkSerializer)["mend"], self.who, timezone.now())
+        return self.retrieve(request)
+
+    def _write(self, sent: dict[str, Any], new_status: str) -> Response:
+        querying.write_as(self.access, self.get_object(), sent, new_status, timezone.now())
+        return self.retrieve(self.request)
+
+
+class CalculationSerializer(OnStatementSerializer):
+    file = serializers.FileField()
+    tolerance = serializers.DecimalField(18, 6, min_value=0, required=False, help_text="In pesos; by default 0.005.")
+    date_order = reading_option("date_order")
+    decimal = reading_option("decimal")
+    encoding = reading_option("encoding")
+
+
+class DifferencesSerializer(serializers.Serializer):
+    statement = serializers.IntegerField()
+    compared = serializers.IntegerField(help_text="How many amounts.")
+    differences = serializers.ListField(
+        child=serializers.DictField(),
+        help_text="Largest first: `participant` (null for the whole statement), or `interval` and `resource`; "
+        "then `charge`, `theirs`, `ours` and `difference`.",
+    )
+
+
+class Reconciliations(View):
+    parser_classes = [MultiPartParser]
+    needs = {"create": staff_or_member}
+
+    @extend_schema(request=CalculationSerializer, responses={200: DifferencesSerializer})
+    def create(self, request: Request) -> Response:
+        """See where a file of amounts differs from a statement. Nothing is stored."""
+        asked = self.body(CalculationSerializer)
+        statement = querying.statement_named(self.access, asked.get("statement"), asked["period"])
+        found, compared = querying.differences(self.access, statement, asked["file"], asked)
+        return Response({"statement": statement.number, "compared": compared, "differences": rows_of(found)})

@@ -1,0 +1,71 @@
+"""What other pages show of queries: buttons to raise one, a period's check, and the approver's notice."""
+
+from datetime import datetime
+
+from django.utils.html import format_html
+
+from office.access import Access, may_answer_queries, may_raise_queries
+from office.web.blocks import Button, Buttons, Check, Notice, to, url
+from settlement.billing.models import Statement
+from settlement.queries.mending import outstanding
+from settlement.queries.models import Status
+from settlement.runs import results
+from settlement.runs.models import DayTotal, Run
+from wesm.core.calendar import Span, period_of
+from wesm.documents.content import in_words
+
+
+def query_link(access: Access, statement: Statement, **subject: object) -> Button:
+    given = {name: str(value) for name, value in subject.items() if value not in (None, "")}
+    words = "Log a query" if may_answer_queries(access) else "Raise a query"
+    return Button(words, url("raise-query", statement=str(statement), **given))
+
+
+def query_buttons(
+    access: Access, statement: Statement | None, *, checking: bool = False, **subject: object
+) -> Buttons | None:
+    """Return the buttons for an issued amount. One that is on no statement has none."""
+    if statement is None:
+        return None
+    buttons = [query_link(access, statement, **subject)] * may_raise_queries(access)
+    buttons += [Button("Compare with your own calculation", url("reconcile", statement.number))] * checking
+    return Buttons(buttons) if buttons else None
+
+
+def statement_from(access: Access, run: Run, span: Span, participant: str) -> Statement | None:
+    """Return the latest statement that the user could query for the participant's amounts in the run."""
+    issued = access.statements_to_query(participant).filter(issue__run=run)
+    return issued.filter(issue__period__name=period_of(span.last_day)).last()
+
+
+def line_buttons(access: Access, run: Run, resource: str, interval: int) -> Buttons | None:
+    span = Span(interval, interval)
+    totals = DayTotal.objects.filter(day__in=[day.pk for day in results.days_of(run, span)], resource__code=resource)
+    owner = totals.values_list("participant__code", flat=True).first()
+    statement = statement_from(access, run, span, owner) if owner else None
+    return query_buttons(access, statement, span=span, resource=resource)
+
+
+def queries_check(period: str) -> Check:
+    statuses = [query.status for query in outstanding(period)]
+    undecided = statuses.count(Status.OPEN)
+    counts = {"open": undecided, "to mend": len(statuses) - undecided}
+    detail = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
+    return Check("Queries", not statuses, detail or "None open", url("queries", period=period))
+
+
+def queries_notice(period: str, asked_at: datetime | None = None) -> Notice | None:
+    """Return the period's outstanding queries as they are now, marking any that came after approval was asked for."""
+    items = [
+        format_html(
+            "{} from {}: {}. {}{}",
+            to(query, "query", query.pk),
+            query.participant.code,
+            query.subject,
+            f"Open, and due {in_words(query.due_on)}." if query.status == Status.OPEN else "Upheld, but not mended.",
+            " It came after approval was asked for." if asked_at and query.recorded_at > asked_at else "",
+        )
+        for query in outstanding(period)
+    ]
+    heading = f"These queries on {period} are outstanding."
+    return Notice(heading, items=items) if items else None

@@ -1,0 +1,116 @@
+"""The forms of the pages of queries."""
+
+from typing import Any
+
+from django import forms
+from unfold import widgets
+
+from office.access import Access, may_answer_queries
+from office.web.forms import FilesField, day, reading_option, text
+from settlement.billing.models.statements import statement_number
+from settlement.billing.reconciling import USUAL_TOLERANCE
+from settlement.queries.models import OUTCOMES, Status, queried_charges
+from settlement.queries.threads import LARGEST_FILE_MB, MOST_FILES
+from wesm.admin.forms import LinesField
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+
+
+def _choice(label: str, choices: Any, *, required: bool = False) -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=choices, required=required, widget=widgets.UnfoldAdminSelectWidget)
+
+
+def _pesos(label: str, help_text: str, **limits: Any) -> forms.DecimalField:
+    widget = widgets.UnfoldAdminTextInputWidget({"inputmode": "decimal"})
+    return PesosField(
+        label=label, help_text=help_text, required=False, max_digits=18, decimal_places=6, widget=widget, **limits
+    )
+
+
+class PesosField(forms.DecimalField):
+    """It takes an amount as the pages print it: −1,234.50."""
+
+    def to_python(self, value: Any) -> Any:
+        typed = str(value or "").replace("−", "-").replace("₱", "").strip()
+        whole, point, fraction = typed.partition(".")
+        if all(len(group) == 3 for group in whole.split(",")[1:]):
+            typed = whole.replace(",", "") + point + fraction
+        return super().to_python(typed)
+
+
+class MessageForm(forms.Form):
+    text = LinesField(label="Message", widget=widgets.UnfoldAdminTextareaWidget({"rows": 5}))
+    files = FilesField(
+        label="Attachments", required=False, help_text=f"Up to {MOST_FILES} files, of {LARGEST_FILE_MB} MB each."
+    )
+
+    def clean_files(self) -> list[Any]:
+        return [file for file in self.cleaned_data["files"] if file]
+
+
+class QueryForm(MessageForm):
+    statement = text("Statement", "As in S-000001.")
+    participant = text("From", "A participant's code. Empty: the statement's member.", required=False)
+    received_on = day("Arrived on", "The due date, and whether it is late, are counted from this day.")
+    about = forms.CharField(required=False, widget=forms.HiddenInput)
+    charge = _choice("Charge", lambda: [("", "All"), *queried_charges().items()])
+    span = text("Day or interval", "As in 2026-06-25 or 2026-06-25T00:05. Empty: the whole period.", required=False)
+    resource = text("Resource", "Empty: all.", required=False)
+    their_figure = _pesos("Your figure (₱)", "What it should be, if you know. Positive is paid to the member.")
+
+    field_order = ["statement", "participant", "received_on", "charge", "span", "resource", "their_figure"]
+
+    def __init__(self, access: Access, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if may_answer_queries(access):
+            self.fields["their_figure"].label = "The member's figure (₱)"
+        else:
+            del self.fields["participant"], self.fields["received_on"]
+            own = [(str(each), f"{each}: {each.issue}") for each in access.statements_to_query().reverse()]
+            self.fields["statement"] = _choice("Statement", own, required=True)
+
+    def clean_statement(self) -> int:
+        if not (number := statement_number(self.cleaned_data["statement"])):
+            raise forms.ValidationError("Write it as S-000001.")
+        return number
+
+    def clean_span(self) -> Span | None:
+        try:
+            return Span.parse(self.cleaned_data["span"]) if self.cleaned_data["span"] else None
+        except WesmError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class ReplyForm(MessageForm):
+    status = _choice("And then", Status.choices)
+
+    def offer(self, *, answering: bool, is_open: bool) -> "ReplyForm":
+        """Return the form, showing only what the user can do now. What was sent is judged by the thread."""
+        closing = OUTCOMES if answering else [(Status.WITHDRAWN.value, "Withdrawn")]
+        choices = [("", "Keep it open"), *((value, f"Close it as {words.lower()}") for value, words in closing)]
+        self.fields["status"].widget.choices = choices if is_open else [(Status.OPEN.value, "Reopen it")]
+        return self
+
+
+class MendForm(forms.Form):
+    submission = forms.IntegerField(
+        help_text="The number of the file that corrects the data.",
+        required=False,
+        min_value=1,
+        widget=widgets.UnfoldAdminIntegerFieldWidget,
+    )
+    adjustment = text("Or a manual adjustment", "Its code.", required=False)
+    otherwise = text("Or how else it was mended", "The member sees this.", required=False)
+
+
+class CalculationForm(forms.Form):
+    file = forms.FileField(
+        label="Your calculation",
+        help_text="A CSV file or a workbook, with the columns participant, charge and amount, "
+        "or interval_end, resource, charge and amount. It is not kept.",
+        widget=forms.FileInput,
+    )
+    tolerance = _pesos("Leave out differences up to (₱)", f"Empty: {USUAL_TOLERANCE}.", min_value=0)
+    date_order = reading_option("date_order")
+    decimal = reading_option("decimal")
+    encoding = reading_option("encoding")

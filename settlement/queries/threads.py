@@ -1,0 +1,152 @@
+"""Raising a query, and writing in its thread: replies, the outcome, and reopening."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.db.models import Max, Prefetch
+
+from settlement.billing.business_days import deadline
+from settlement.billing.models import Statement
+from settlement.queries.models import Attachment, Message, Query, Status, query_answered
+from settlement.queries.subjects import Subject
+from wesm.core.calendar import local_day
+from wesm.core.errors import WesmError
+from wesm.database.locks import Lock, hold
+from wesm.importing.reading.faults import printable
+from wesm.registry.models import Participant
+from wesm.registry.models.copies import digest_of
+
+LONGEST_TEXT = 10_000
+MOST_FILES = 10
+LARGEST_FILE_MB = 20
+
+
+@dataclass(frozen=True)
+class Writing:
+    """What someone sends to a thread."""
+
+    who: str
+    when: datetime
+    kind: str
+    text: str
+    files: Sequence[UploadedFile] = ()
+
+    def check(self) -> None:
+        if not self.text.strip() or len(self.text) > LONGEST_TEXT:
+            raise WesmError(f"Write a message, of at most {LONGEST_TEXT:,} characters.")
+        if len(self.files) > MOST_FILES:
+            raise WesmError(f"A message takes up to {MOST_FILES} files. Zip them, or send the rest in a reply.")
+        for file in self.files:
+            check_size(file)
+
+    def digest(self, status: str) -> str:
+        files = [(file.name, hashlib.sha256(_content(file)).hexdigest()) for file in self.files]
+        return digest_of([self.who, self.kind, self.text, status, files])
+
+
+def check_size(file: UploadedFile) -> None:
+    if (file.size or 0) > LARGEST_FILE_MB * 10**6:
+        raise WesmError(f"{printable(file.name or '')} is over {LARGEST_FILE_MB} MB. Zip it, or split it.")
+
+
+@transaction.atomic
+def raise_query(
+    statement: Statement,
+    participant: Participant,
+    subject: Subject,
+    writing: Writing,
+    their_figure: Decimal | None = None,
+    received_on: date | None = None,
+) -> tuple[Query, bool]:
+    """Return the query, and whether it is new. Sent again while it is open, it is the same query."""
+    writing.check()
+    issue, today = statement.issue, local_day(writing.when)
+    received_on = received_on or today
+    if not issue.dated <= received_on <= today:
+        raise WesmError(f"It must have arrived between {issue.dated}, the date of {statement}, and today.")
+    asked = {
+        "participant": participant,
+        "statement": statement,
+        "about": subject.about,
+        "charge": subject.charge,
+        "first_interval": subject.span.first if subject.span else None,
+        "last_interval": subject.span.last if subject.span else None,
+        "resource": subject.resource,
+        "their_figure": their_figure,
+    }
+    our_figure = subject.amount_on(statement)
+    hold(Lock.NUMBERING_QUERIES)
+    if same := Query.objects.open().filter(**asked, messages__digest=writing.digest("")).first():
+        return same, False
+    query = Query.objects.create(
+        **asked,
+        number=(Query.objects.aggregate(last=Max("number"))["last"] or 0) + 1,
+        our_figure=our_figure,
+        received_on=received_on,
+        recorded_at=writing.when,
+        by_letter=writing.kind == Message.Kind.LETTER,
+        late=issue.query_by is not None and received_on > issue.query_by,
+        due_on=deadline(received_on, "query_answer_business_days"),
+    )
+    _add(query, writing, "")
+    return query, True
+
+
+@transaction.atomic
+def write(query: Query, writing: Writing, status: str = "") -> None:
+    """Add a message, which with a `status` closes or reopens the query. A repeat of the last one adds nothing."""
+    writing.check()
+    answering = writing.kind == Message.Kind.ANSWER
+    if not answering and status not in ("", Status.WITHDRAWN):
+        raise WesmError("Only staff decide a query, or reopen it.")
+    lock(query)
+    if query.messages.latest("pk").digest == writing.digest(status):
+        return
+    if status == Status.OPEN and query.status == Status.OPEN:
+        raise WesmError(f"{query} is open already.")
+    if status != Status.OPEN and query.status != Status.OPEN:
+        then = "Reopen it first." if answering else "Raise a new query if there is more to say."
+        raise WesmError(f"{query} has been {Status(query.status).label.lower()}, so this was not added. {then}")
+    _add(query, writing, status)
+    if status:
+        query.status, query.closed_at = status, None if status == Status.OPEN else writing.when
+        query.save(update_fields=["status", "closed_at"])
+    if answering:
+        query_answered.send(Query, query=query)
+
+
+def lock(query: Query) -> None:
+    """Wait for whoever is changing the query, and take its status as they left it."""
+    query.refresh_from_db(fields=["status", "closed_at"], from_queryset=Query.objects.select_for_update())
+
+
+def thread_of(query: Query, reader: Participant | None = None) -> list[Message]:
+    """Return the messages in order. If the reader is who asked, their answers no longer wait."""
+    files = Prefetch("attachments", Attachment.objects.defer("content"))
+    thread = list(query.messages.prefetch_related(files))
+    if reader and reader.pk == query.participant_id:
+        Query.objects.filter(pk=query.pk, read_up_to__lt=thread[-1].pk).update(read_up_to=thread[-1].pk)
+    return thread
+
+
+def _add(query: Query, writing: Writing, status: str) -> None:
+    message = query.messages.create(
+        kind=writing.kind,
+        written_by=writing.who,
+        written_at=writing.when,
+        text=writing.text,
+        status=status,
+        digest=writing.digest(status),
+    )
+    for file in writing.files:
+        content = _content(file)
+        message.attachments.create(file_name=printable(file.name or "file"), size=len(content), content=content)
+
+
+def _content(file: UploadedFile) -> bytes:
+    return b"".join(file.chunks())

@@ -1,0 +1,55 @@
+"""The audit pack's queries: each one, its thread, its attachments and what mended it."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from settlement.queries.mending import progress_of
+from settlement.queries.models import Attachment, Query
+from settlement.queries.threads import thread_of
+from settlement.reports.audit_records import write_table
+from wesm.core.atomic import atomic_write
+from wesm.documents.saving import safe_file_name
+
+QUERY = (
+    *("period", "statement", "participant", "subject", "our_figure", "their_figure"),
+    *("received_on", "recorded_at", "by_letter", "late", "due_on", "status", "closed_at"),
+)
+MESSAGE = ("kind", "written_by", "written_at", "status", "text")
+MEND = ("submission", "adjustment", "otherwise", "linked_by", "linked_at", "unlinked_by", "unlinked_at")
+
+
+def write_queries(periods: Sequence[str], folder: Path) -> list[Path]:
+    """Write the periods' queries as three CSV files, and their attachments as they were sent. Return the paths."""
+    queries = list(Query.objects.filter(statement__issue__period__name__in=periods).in_full().order_by("number"))
+    messages = (
+        [query, *_values(each, MESSAGE), "; ".join(map(_name, each.attachments.all()))]
+        for query in queries
+        for each in thread_of(query)
+    )
+    written = [
+        write_table(folder / "queries.csv", ("query", *QUERY), ([each, *_values(each, QUERY)] for each in queries)),
+        write_table(folder / "messages.csv", ("query", *MESSAGE, "attachments"), messages),
+        write_table(folder / "mends.csv", ("query", *MEND, "billed_by", "undone"), _mends(queries)),
+    ]
+    for file in Attachment.objects.filter(message__query__in=queries).iterator(chunk_size=5):
+        written.append(folder / "attachments" / _name(file))
+        with atomic_write(written[-1]) as draft:
+            draft.write_bytes(file.content)
+    return written
+
+
+def _values(record: object, names: Sequence[str]) -> list[Any]:
+    """Return the fields, with a related record as text, so that it is kept from being read as a formula."""
+    return [str(value) if hasattr(value := getattr(record, name), "pk") else value for name in names]
+
+
+def _name(file: Attachment) -> str:
+    return f"{file.pk:06}-{safe_file_name(file.file_name[-50:])}"
+
+
+def _mends(queries: list[Query]) -> Iterator[list[Any]]:
+    for query in queries:
+        progress = {each.mend.pk: [each.billed_by, each.undone] for each in progress_of(query)}
+        for mend in query.mends.all():
+            yield [query, *_values(mend, MEND), *progress.get(mend.pk, [None, None])]
