@@ -40,12 +40,12 @@ class PesosField(forms.DecimalField):
 
 class MessageForm(forms.Form):
     text = LinesField(label="Message", widget=widgets.UnfoldAdminTextareaWidget({"rows": 5}))
-    files = FilesField(
+    attached = FilesField(
         label="Attachments", required=False, help_text=f"Up to {MOST_FILES} files, of {LARGEST_FILE_MB} MB each."
     )
 
-    def clean_files(self) -> list[Any]:
-        return [file for file in self.cleaned_data["files"] if file]
+    def clean(self) -> dict[str, Any]:
+        return self.cleaned_data | {"files": [file for file in self.cleaned_data.get("attached", ()) if file]}
 
 
 class QueryForm(MessageForm):

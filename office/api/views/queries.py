@@ -224,7 +224,7 @@ class DifferencesSerializer(serializers.Serializer):
     compared = serializers.IntegerField(help_text="How many amounts.")
     differences = serializers.ListField(
         child=serializers.DictField(),
-        help_text="Largest first: `participant` (null for the whole statement), or `interval` and `resource`; "
+        help_text="Largest first: `participant` (null for the whole statement), or `interval_end` and `resource`; "
         "then `charge`, `theirs`, `ours` and `difference`.",
     )
 

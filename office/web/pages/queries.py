@@ -245,7 +245,7 @@ def _differences(access: Access, statement: Statement, asked: dict[str, Any]) ->
     if found.is_empty():
         return [Notice(f"No differences, in {counted(compared, 'amount')}.", "good")]
     by_line, raising = "resource" in found, may_raise_queries(access)
-    keys = {"interval": "Interval ending", "resource": "Resource"} if by_line else {"participant": "Participant"}
+    keys = {"interval_end": "Interval ending", "resource": "Resource"} if by_line else {"participant": "Participant"}
     figures = (Column(f"{name} (₱)", 6 if by_line else 2) for name in ("Yours", "As issued", "Difference"))
     rows: list[list[Value]] = [
         [
@@ -271,7 +271,7 @@ def _raising(access: Access, statement: Statement, row: dict[str, Any]) -> str:
         statement,
         about=row.get("participant"),
         charge=None if row["charge"] == NET else row["charge"],
-        span=row.get("interval", "").replace(" ", "T"),
+        span=row.get("interval_end", "").replace(" ", "T"),
         resource=row.get("resource"),
         their_figure=None if row["theirs"] is None else f"{row['theirs'].normalize():f}",
     )

@@ -11,7 +11,7 @@ USERS = "from tests.conftest import user_in; user_in('Member', 'CITY', 'city'); 
 
 
 def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(page, server, installation, tmp_path):  # noqa: F811
-    site = re.search(r"http://\S+/", server.stdout.readline())[0]
+    site = re.search(r"http://\S+/", "".join(server.stdout.readline() for _ in range(3)))[0]
     installation("load", write_month(tmp_path / "input"))
     installation("settle", MONTH)
     installation("issue", MONTH, "--stage", "preliminary")
@@ -46,11 +46,9 @@ def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(page, ser
     page.set_input_files("[type=file]", ours)
     click("Compare")
     sees("1 difference, in 2 amounts")
-    page.screenshot(path="/tmp/q-1.png")  # SHOT
     click("Raise a query")
     page.fill("[name=text]", "Our meter read <b>59</b> MWh.\nThe log is attached.")
     page.set_input_files("[type=file]", ours)
-    page.screenshot(path="/tmp/q-2.png", full_page=True)  # SHOT
     click("Raise the query")
     sees("Q-000001 is recorded")
     sees("−318,000.00")
@@ -59,7 +57,6 @@ def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(page, ser
     sign_in("analyst")
     sees("A query is open")
     click("1 open")
-    page.screenshot(path="/tmp/q-3.png")  # SHOT
     click("Q-000001")
     sees("Our meter read <b>59</b> MWh.")
     with page.expect_download() as download:
@@ -72,7 +69,6 @@ def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(page, ser
     page.fill("[name=adjustment]", "A1")
     click("Link it")
     sees("Not yet")
-    page.set_viewport_size({"width": 1280, "height": 1500}); page.screenshot(path="/tmp/q-4.png")  # SHOT
     installation("issue", MONTH, "--stage", "final")
 
     sign_in("city")

@@ -201,3 +201,9 @@ def test_a_calculation_is_compared_with_the_members_own_amounts_only(market):
         assert real.replace(stranger, "ZZ") == unreal
         assert "\n  ours.csv, line 2: " in real
         assert "is not one of yours" in real
+
+
+def test_a_difference_by_participant_starts_a_query(market):
+    file = SimpleUploadedFile("ours.csv", b"participant,charge,amount\nMILL,energy,-155000.50\n")
+    shown = browser(market.mill).post(f"/office/queries/compare/{market.statement}/", {"file": file}).text
+    assert "statement=S-000001&amp;about=MILL&amp;charge=energy&amp;their_figure=-155000.5" in shown

@@ -38,6 +38,8 @@ async function follow() {
   setTimeout(follow, RENEW_MS);
 }
 
+// The theme copies a chosen file's name into the nearest text box, which on these pages is some other field.
+document.addEventListener("change", (event) => event.target.matches("#office input[type=file]") && event.stopPropagation(), true);
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.dataset.question && !confirm(form.dataset.question)) return event.preventDefault();
