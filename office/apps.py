@@ -12,10 +12,12 @@ class OfficeConfig(AppConfig):
         from office.roles import grant_permissions
         from office.tasks.lifecycle import continue_after
         from settlement.billing.models.statements import issued
+        from settlement.queries.models import query_answered
         from wesm.jobs.runs import run_ended
 
         post_migrate.connect(grant_permissions, sender=self)
         run_ended.connect(continue_after)
         issued.connect(events.statements_issued)
+        query_answered.connect(events.query_answered)
         for request in events.APPROVALS:
             post_save.connect(events.approval_asked, sender=request)

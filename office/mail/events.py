@@ -7,6 +7,7 @@ from office.mail.outbox import Message, post
 from office.models import Declaration
 from settlement.accounts.models import Payout
 from settlement.billing.models import Issue, IssueRequest, Statement
+from settlement.queries.models import Query
 from wesm.core.units import pesos
 from wesm.documents.content import in_words
 
@@ -44,6 +45,14 @@ def declaration_rejected(declaration: Declaration, **signal: Any) -> None:
     subject = f"BCQ declaration {declaration.pk} was rejected"
     message = Message(f"rejection {declaration.pk}", subject, text, ("web:declaration", declaration.pk))
     post([(message, users_acting_for(declaration.seller))])
+
+
+def query_answered(query: Query, **signal: Any) -> None:
+    answer = query.messages.latest("pk")
+    outcome = f"is {query.get_status_display().lower()}" if answer.status else "has an answer"
+    text = f"Your query on {query.statement} ({query.subject}) {outcome}. The market operator writes:\n\n{answer.text}"
+    message = Message(f"answer {answer.pk}", f"Your query {query} {outcome}", text, ("web:query", query.pk))
+    post([(message, users_by_member().get(query.participant_id, []))])
 
 
 def approval_asked(instance: IssueRequest | Payout, created: bool, **signal: Any) -> None:

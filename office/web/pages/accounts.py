@@ -197,12 +197,3 @@ def cash_at_a_glance(today: date) -> list[object]:
     if unchecked := len(payments_to_review(today)):
         waiting.append(to(f"{counted(unchecked, 'payment')} to review.", "accounts"))
     return [Table("Cash today", [*map(money, figures)], [row]), *map(Notice, waiting)]
-
-
-def member_notices(member: Participant, book: Book, today: date) -> list[Notice]:
-    """Return the notices of a member's Home on what it must pay or cover."""
-    overdue = book.balances(today, [member.pk]).get(member.pk, Balance()).overdue
-    said = [to(f"{pesos(TOTAL.decimal(-overdue))} is overdue.", "account", member.pk)] * bool(overdue)
-    for call in MarginCall.objects.filter(participant=member, closed_on=None):
-        said.append(to(f"{call}: cover your exposure by {in_words(call.due_on)}.", "cover", member.pk))
-    return [Notice(each, "bad") for each in said]

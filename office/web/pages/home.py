@@ -1,4 +1,4 @@
-"""The home page: open periods, tasks and deadlines for staff, and statements for a member."""
+"""The home page, and the staff's: open periods, cash, tasks and deadlines."""
 
 from django.http import HttpRequest
 from django.utils import timezone
@@ -9,22 +9,20 @@ from office.access import (
     may_upload,
 )
 from office.mail import outbox
-from office.models import Declaration
 from office.period_status import PeriodStatus, deadlines, known_periods, open_periods
 from office.waiting import unfinished_tasks, waiting_for_staff
 from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
-from office.web.pages.accounts import cash_at_a_glance, member_notices
+from office.web.pages.accounts import cash_at_a_glance
+from office.web.pages.member_home import member_home
 from office.web.pages.periods import checklist, plots
 from office.web.pages.tasks import task_table
 from office.web.views import page
-from settlement.accounts.book import Book
 from settlement.accounts.models import Entry
 from settlement.billing.business_days import estimated_holidays
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import counted
-from wesm.core.units import in_pesos
-from wesm.documents.content import Column, Prose, Table, Value, money
+from wesm.documents.content import Column, Prose, Table, Value
 
 PERIODS_SHOWN = 4
 ROWS_SHOWN = 10
@@ -35,7 +33,7 @@ def home(request: HttpRequest, access: Access) -> Page:
     if access.reads_all:
         return _for_staff(access)
     if access.member:
-        return _for_member(access)
+        return member_home(access, access.member)
     return Page("Home", [Notice("You have no role yet, or no participant to act for. Ask an administrator.", "plain")])
 
 
@@ -82,33 +80,3 @@ def _for_staff(access: Access) -> Page:
     if doubts := due and estimated_holidays(Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]):
         blocks.append(Notice("Some deadlines may move.", items=doubts))
     return Page("Home", [*blocks, Table("Deadlines", [*map(Column, ("Day", "What", "Period", "When"))], rows)])
-
-
-def _for_member(access: Access) -> Page:
-    assert access.member
-    statements = {each.issue_id: each for each in access.statements()}
-    book, today = Book(), local_day(timezone.now())
-    rows: list[list[Value]] = []
-    for issue in access.issues().order_by("-pk"):
-        if own := statements.get(issue.pk):
-            where, amount = to(own, "statement", own.number), own.amount
-        else:  # billed through another member
-            where, amount = to("Your amounts", "amounts", issue.run_id, issue.period.name, access.member.pk), None
-        due = book.balance_of(book.bills[own.number], today) if own and issue.due_days else None
-        paid_and_open = in_pesos(due.paid, due.outstanding) if due else [None, None]
-        rows.append([where, issue.period.name, issue.get_stage_display(), issue.dated, amount, *paid_and_open])
-    columns = [*map(Column, ("Statement", "Period", "Stage", "Dated")), *map(money, ("Amount", "Paid", "Open"))]
-    waiting = access.declarations().filter(status=Declaration.Status.WAITING, buyer__code__in=access.acts_for).count()
-    return Page(
-        access.member.name,
-        [
-            *member_notices(access.member, book, today),
-            Notice(to(f"{counted(waiting, 'BCQ declaration')} for you to confirm", "declarations"))
-            if waiting
-            else None,
-            Buttons(
-                [Button("Submit offers or BCQs", url("upload"), primary=True), Button("NSS reports", url("reports"))]
-            ),
-            Table("Statements", columns, rows, note="A positive amount is paid to you."),
-        ],
-    )

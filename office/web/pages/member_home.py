@@ -1,0 +1,81 @@
+"""A member's Home: what waits for it, and its statements."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+from django.utils import timezone
+
+from office.access import Access
+from office.models import Declaration
+from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
+from settlement.accounts.book import Book
+from settlement.billing.models import Issue, Statement
+from settlement.billing.models.statements import statement_name
+from settlement.queries.models import answers_waiting
+from wesm.core.calendar import local_day
+from wesm.core.units import TOTAL, in_pesos, pesos
+from wesm.documents.content import Column, Table, Value, in_words, money
+from wesm.registry.models import Participant
+
+REJECTIONS_SHOWN_FOR = timedelta(days=14)
+Waiting = list[Value]  # what it is, as a link, and by when
+
+
+def member_home(access: Access, member: Participant) -> Page:
+    book, today, statements = Book(), local_day(timezone.now()), list(access.statements())
+    waiting = [*_to_pay(access, member, book, today), *_declarations(access), *_to_read(member, statements, today)]
+    buttons = [Button("Submit offers or BCQs", url("upload"), primary=True), Button("NSS reports", url("reports"))]
+    blocks = [
+        Table("Waiting for you", [Column("What"), Column("By")], waiting)
+        if waiting
+        else Notice("Nothing waits for you.", "good"),
+        Buttons(buttons),
+        _statements(access, member, statements, book, today),
+    ]
+    return Page(member.name, blocks)
+
+
+def _to_pay(access: Access, member: Participant, book: Book, today: date) -> Iterator[Waiting]:
+    for call in access.margin_calls().filter(closed_on=None):
+        yield [to(f"{call}: lodge more security, or pay what you owe", "cover", member.pk), call.due_on]
+    for bill in (each for each in book.bills.values() if each.member == member.pk and each.total < 0):
+        unpaid, name = bill.unpaid_instalments(today), statement_name(bill.number)
+        if overdue := sum(amount for due, amount in unpaid if due < today):
+            yield [to(f"Pay {pesos(TOTAL.decimal(-overdue))} on {name}", "account", member.pk), badge("overdue")]
+        for due, amount in [each for each in unpaid if each[0] >= today][:1]:
+            yield [to(f"Pay {pesos(TOTAL.decimal(-amount))} on {name}", "statement", bill.number), due]
+        if not unpaid and (interest := book.balance_of(bill, today).outstanding) < 0:
+            yield [to(f"Pay {pesos(TOTAL.decimal(-interest))} of interest on {name}", "interest", bill.number), None]
+
+
+def _declarations(access: Access) -> Iterator[Waiting]:
+    for each in access.declarations().filter(status=Declaration.Status.WAITING, buyer__code__in=access.acts_for):
+        yield [to(f"Confirm or reject BCQ declaration {each.pk}, from {each.seller}", "declaration", each.pk), None]
+    rejected = access.declarations().filter(status=Declaration.Status.REJECTED, seller__code__in=access.acts_for)
+    for each in rejected.filter(decided_at__gt=timezone.now() - REJECTIONS_SHOWN_FOR):
+        yield [to(f"{each.buyer} rejected your BCQ declaration {each.pk}", "declaration", each.pk), None]
+
+
+def _to_read(member: Participant, statements: list[Statement], today: date) -> Iterator[Waiting]:
+    for query in answers_waiting(member):
+        yield [to(f"Read the answer to your query {query}", "query", query.pk), None]
+    for each in {each.issue.period_id: each for each in statements}.values():  # each period's latest
+        if each.issue.query_by and each.issue.query_by >= today:
+            what = f"Check your preliminary statement for {each.issue.period}, and raise any query"
+            yield [to(what, "statement", each.number), in_words(each.issue.query_by)]
+
+
+def _statements(access: Access, member: Participant, statements: list[Statement], book: Book, today: date) -> Table:
+    own = {each.issue_id: each for each in statements}
+
+    def row(issue: Issue) -> list[Value]:
+        heading: list[Value] = [issue.period.name, issue.get_stage_display(), issue.dated]
+        if (statement := own.get(issue.pk)) is None:  # it is billed through another member
+            return [to("Your amounts", "amounts", issue.run_id, issue.period.name, member.pk), *heading, *[None] * 3]
+        balance = book.balance_of(book.bills[statement.number], today)
+        paid_and_open = in_pesos(balance.paid, balance.outstanding) if issue.due_days else [None, None]
+        return [to(statement, "statement", statement.number), *heading, statement.amount, *paid_and_open]
+
+    columns = [*map(Column, ("Statement", "Period", "Stage", "Dated")), *map(money, ("Amount", "Paid", "Open"))]
+    rows = [row(issue) for issue in access.issues().order_by("-pk")]
+    return Table("Statements", columns, rows, note="A positive amount is paid to you.")
