@@ -135,7 +135,7 @@ class Access:
 
         Only whoever sent an upload can confirm it.
         """
-        if task.kind == Task.Kind.RUNS:
+        if task.kind in (Task.Kind.RUNS, Task.Kind.WHAT_IF):
             return may_start_runs(self)
         return task.user_id == self.user.pk and (task.kind == Task.Kind.DOCUMENTS or may_upload(self))
 

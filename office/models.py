@@ -5,7 +5,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
-from settlement.runs.models import Purpose, Run
+from settlement.runs.models import REAL_PURPOSES, Purpose, Run
 from wesm.database.audit_trail import tracked
 from wesm.registry.models import Participant
 
@@ -17,6 +17,7 @@ class Task(models.Model):
         UPLOAD = "upload"
         RUNS = "runs"
         DOCUMENTS = "documents"
+        WHAT_IF = "what-if", "What-if"
 
     class Status(models.TextChoices):
         WORKING = "working"
@@ -103,7 +104,7 @@ class Timetable(models.Model):
     estimate_meters = models.BooleanField(default=False)
     purpose = models.CharField(
         max_length=10,
-        choices=Purpose,
+        choices=REAL_PURPOSES,
         default=Purpose.BILLING,
         help_text="A daily run is never issued, and never takes a billing run's place.",
     )

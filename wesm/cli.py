@@ -27,6 +27,7 @@ SHOW_NO_PAGES = {
     "report",
     "settle",
     "verify",
+    "what-if",
     "withdraw",
     "worker",
 }

@@ -19,6 +19,7 @@ from office.api.views import (
     statements,
     submissions,
     tasks,
+    what_ifs,
 )
 from office.api.views.tokens import TokenView
 
@@ -31,6 +32,7 @@ VIEWS = {
     "tasks": tasks.Tasks,
     "runs": runs.Runs,
     "dispatch-runs": runs.DispatchRuns,
+    "what-ifs": what_ifs.WhatIfs,
     "tables": Tables,
     "explanations": explanations.Explanations,
     "issues": issues.Issues,

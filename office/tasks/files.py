@@ -1,12 +1,38 @@
 """A task's files, kept in the database."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import IO
 
 import pyarrow as pa
+from django.core.files.uploadedfile import UploadedFile
 
 from office.models import Task, TaskFilePart
+from wesm.core.errors import WesmError, named
+from wesm.importing.reading import limits
+from wesm.importing.reading.faults import printable
 from wesm.marketdata.originals import CODEC, PART_BYTES
+
+LONGEST_NAME_BYTES = 240
+
+
+def names_of(sent: Sequence[UploadedFile]) -> list[str]:
+    """Return the names under which the files are kept, or raise if they cannot be."""
+    names = [printable(file.name or "") for file in sent]
+    if not names or len(set(names)) < len(names) or any(len(name.encode()) > LONGEST_NAME_BYTES for name in names):
+        raise WesmError("Choose one or more files, with different names of an ordinary length.")
+    if large := [name for name, file in zip(names, sent, strict=True) if (file.size or 0) > limits.FILE_BYTES]:
+        raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {named(large)}.")
+    return names
+
+
+def written_to(folder: Path, task: Task) -> list[Path]:
+    """Write the files that were sent with the task into the folder, and return their paths."""
+    paths = [folder / name for name in task.details["files"]]
+    for path in paths:
+        with path.open("wb") as file:
+            file.writelines(kept(task, path.name))
+    return paths
 
 
 def keep(task: Task, name: str, file: IO[bytes]) -> None:

@@ -29,5 +29,10 @@ def version_to_review(today: date) -> list[object]:
     if not (Entry.objects.exists() or keeps_cover() or Claim.objects.exists()):
         return []
     trails = (events_of(model) for model in (Security, Parameter, Participant, VatStatus, Claim, Membership))
-    rows = (Entry.objects.all(), Run.objects.filter(status=Status.FINISHED), User.objects.exclude(email=""), *trails)
+    rows = (
+        Entry.objects.all(),
+        Run.objects.real().filter(status=Status.FINISHED),
+        User.objects.exclude(email=""),
+        *trails,
+    )
     return [today, *(each.aggregate(Count("pk"), Max("pk")) for each in rows)]

@@ -23,11 +23,8 @@ from settlement.claims.files import with_claims_of
 from wesm.core.errors import WesmError, named
 from wesm.importing.file_kind import Upload
 from wesm.importing.loader import Loaded, Loader
-from wesm.importing.reading import limits
-from wesm.importing.reading.faults import printable
 from wesm.importing.reading.options import NO_OPTIONS, Options
 
-LONGEST_NAME_BYTES = 240
 MOST_CHANGES = 20_000  # of each file, listed in a preview
 
 
@@ -35,11 +32,7 @@ MOST_CHANGES = 20_000  # of each file, listed in a preview
 def start_upload(
     access: Access, sent: Sequence[UploadedFile], why: str, when: datetime, options: Options = NO_OPTIONS
 ) -> Task:
-    names = [printable(file.name or "") for file in sent]
-    if not names or len(set(names)) < len(names) or any(len(name.encode()) > LONGEST_NAME_BYTES for name in names):
-        raise WesmError("Choose one or more files, with different names of an ordinary length.")
-    if large := [name for name, file in zip(names, sent, strict=True) if (file.size or 0) > limits.FILE_BYTES]:
-        raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {named(large)}.")
+    names = files.names_of(sent)
     as_member = None if may_upload_any_file(access) else access.member
     details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
     Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)
@@ -60,10 +53,7 @@ def step(task: Task) -> None:
     if not (confirmed or task.parts.exists()):
         raise WesmError("The files are empty, or are no longer kept. Upload them again.")
     with tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch:
-        paths = [Path(scratch, name) for name in task.details["files"]]
-        for path in paths:
-            with path.open("wb") as file:
-                file.writelines(files.kept(task, path.name))
+        paths = files.written_to(Path(scratch), task)
         with transaction.atomic():
             loaded = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES).load(
                 paths,

@@ -10,7 +10,7 @@ from unfold import widgets
 
 from dispatch.models.runs import RunKind
 from settlement.billing.terms import MOST_INSTALMENTS
-from settlement.runs.models import Purpose
+from settlement.runs.models import REAL_PURPOSES, Purpose
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
@@ -105,7 +105,7 @@ class RunsForm(SpanForm):
     purpose = forms.ChoiceField(
         label="Purpose of settlement",
         help_text="A daily run is never issued, and never takes a billing run's place.",
-        choices=Purpose.choices,
+        choices=REAL_PURPOSES,
         required=False,
         widget=widgets.UnfoldAdminSelectWidget,
     )
@@ -115,6 +115,16 @@ class RunsForm(SpanForm):
 
     def clean_kind(self) -> str:
         return self.cleaned_data["kind"] or RunKind.REAL_TIME
+
+
+class WhatIfForm(SpanForm):
+    sent = FilesField(label="Files", help_text="Any that could be uploaded. They are tried, and never loaded.")
+    name = text("Name", "Empty: the names of the files.", required=False)
+    dispatch = switch("Dispatch", "Needed for offers, forecasts and the network to have any effect.")
+    estimate_meters = switch("Estimate missing meter values")
+    date_order = reading_option("date_order")
+    decimal = reading_option("decimal")
+    encoding = reading_option("encoding")
 
 
 class TransferForm(forms.Form):

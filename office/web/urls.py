@@ -19,10 +19,12 @@ from office.web.pages import (
     runs,
     tasks,
     uploads,
+    what_ifs,
     withdrawals,
 )
 
 register_converter(type("Number", (IntConverter,), {"regex": r"[0-9]{1,9}"}), "number")
+register_converter(type("Id", (IntConverter,), {"regex": r"-?[0-9]{1,9}"}), "id")  # negative, if it is imagined
 for kind, pattern in {
     "period": r"[0-9]{4}-[0-9]{2}",
     "day": r"[0-9-]{10}",
@@ -52,9 +54,13 @@ urlpatterns = [
     path("runs/<number:number>/", runs.run, name="run"),
     path("runs/<number:number>/inputs/", runs.inputs, name="run-inputs"),
     path("runs/<number:number>/compare/", runs.comparison, name="compare"),
-    path("runs/<number:number>/lines/<number:resource>/<number:interval>/", amounts.explanation, name="explanation"),
-    path("runs/<number:number>/<period:period>/<number:participant>/", amounts.amounts, name="amounts"),
-    path("runs/<number:number>/<period:period>/<number:participant>/", include(DRILL_DOWN)),
+    path("runs/<number:number>/lines/<id:resource>/<number:interval>/", amounts.explanation, name="explanation"),
+    path("runs/<number:number>/<period:period>/<id:participant>/", amounts.amounts, name="amounts"),
+    path("runs/<number:number>/<period:period>/<id:participant>/", include(DRILL_DOWN)),
+    path("what-ifs/", what_ifs.what_ifs, name="what-ifs"),
+    path("what-ifs/ask/", what_ifs.ask, name="ask-what-if"),
+    path("what-ifs/<number:number>/", what_ifs.what_if, name="what-if"),
+    path("what-ifs/<number:number>.csv", what_ifs.download, name="what-if-file"),
     path("dispatch-runs/<number:number>/", dispatch_runs.dispatch_run, name="dispatch-run"),
     path("issues/<number:number>/", billing.issue, name="issue"),
     path("issues/<number:number>/zip/", billing.issue_zip, name="issue-zip"),

@@ -14,7 +14,7 @@ from settlement.billing.models import BillingPeriod, Issue, Stage
 from settlement.billing.periods import Basis
 from settlement.runs.comparing.comparison import Comparison, compare, narrowed
 from settlement.runs.comparing.effects import KEY
-from settlement.runs.models import Run
+from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span, period_of
 
 ON_STATEMENTS = ("manual_adjustment", "vat", "rounding")
@@ -29,7 +29,7 @@ def as_billed(found: Comparison) -> Comparison:
     """Return the comparison with columns for what statements add, and `billed`, which is the difference with those.
 
     They are amounts of a whole period, so they stand on the participant's last row of the period. If the runs share
-    no whole period, the comparison comes back as it is.
+    no whole period, or one is a what-if's, the comparison comes back as it is.
     """
     if not (periods := _whole_periods(found.old, found.new)):
         return found
@@ -48,7 +48,7 @@ def period_charges(drawn: StatementSet) -> dict[tuple[str, str], Decimal]:
 
 def _whole_periods(old: Run, new: Run) -> list[str]:
     shared = old.span.overlap(new.span)
-    if shared is None or old == new:
+    if shared is None or old == new or Purpose.WHAT_IF in (old.purpose, new.purpose):
         return []
     touched = dict.fromkeys(period_of(day.first_day) for day in shared.by_day())
     return [name for name in touched if shared.overlap(span := Span.of_period(name)) == span]

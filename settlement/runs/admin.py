@@ -1,5 +1,7 @@
 """The admin's list of settlement runs."""
 
+from typing import Any
+
 from django.contrib import admin
 
 from settlement.runs.models import Run
@@ -14,3 +16,6 @@ class RunAdmin(SpanSearch, ReadOnlyAdmin):
     list_display_links = ["id", "span"]
     list_filter = ["purpose", "status"]
     search_fields = ["id__exact", "purpose", "status", "started_by"]
+
+    def in_list(self, rows: Any) -> Any:
+        return rows.real()

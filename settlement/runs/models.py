@@ -1,17 +1,18 @@
 """Models for settlement runs, their pinned inputs and their results."""
 
-from typing import Any
+from typing import Any, Self
 
 from django.db import models
 
 from settlement.rules.prices.basis import Basis
+from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Flag
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, Unit
 from wesm.database.locks import Lock
 from wesm.database.named_rows import NamedRowsField
 from wesm.database.permanence import closed_when, permanent
-from wesm.jobs.runs import BaseRun, Spanning
+from wesm.jobs.runs import BaseRun, Spanning, Status
 from wesm.registry.models import Participant, PinnedCopy, Resource
 from wesm.series.models import Series, SeriesField, refers_to
 
@@ -61,12 +62,23 @@ class SettledDay(models.Model):
 class Purpose(models.TextChoices):
     BILLING = "billing"
     DAILY = "daily"  # it is never issued, and never takes a billing run's place
+    WHAT_IF = "what-if", "What-if"  # it is found only by its number
+
+
+REAL_PURPOSES = [(each.value, each.label) for each in (Purpose.BILLING, Purpose.DAILY)]
+
+
+class RunQuerySet(models.QuerySet):
+    def real(self) -> Self:
+        return self.exclude(purpose=Purpose.WHAT_IF)
 
 
 class Run(BaseRun):
     attendance = Lock.ATTENDING_SETTLEMENT
     purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.BILLING)
     days = models.ManyToManyField(DayInputs, through="RunDay", related_name="runs")
+
+    objects = RunQuerySet.as_manager()
 
     class Meta(BaseRun.Meta):
         verbose_name = "settlement run"
@@ -85,6 +97,35 @@ class RunDay(models.Model):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["run", "inputs"], name="a_day_once_a_run")]
         triggers = [*permanent(), closed_when("SELECT status = 'finished' FROM runs_run WHERE id = NEW.run_id")]
+
+
+class WhatIf(models.Model):
+    """A question about some files: the run that they would give, and the one that the data in force gave."""
+
+    after = models.OneToOneField(Run, models.PROTECT, primary_key=True, related_name="what_if")
+    before = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    name = models.TextField()
+    files = models.JSONField(help_text="The name of each, what it holds, and its submission if it changed anything.")
+    dispatched = models.BooleanField()
+    notes = models.JSONField(help_text="What can have no effect and why, and other warnings.")
+
+    class Meta:
+        verbose_name = "what-if"
+        ordering = ["-pk"]
+        default_permissions = ()
+        triggers = permanent()
+
+    def __str__(self) -> str:
+        return f"What-if {self.pk}"
+
+    @property
+    def span(self) -> Span:
+        return self.after.span
+
+    @property
+    def deciding_run(self) -> Run:
+        """The run whose status is the what-if's: one that has not finished, if there is one."""
+        return self.before if self.after.status == Status.FINISHED != self.before.status else self.after
 
 
 class SettledSeries(Series):

@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 from typing import Any
 
-from settlement.runs.models import DayInputs, Run
+from settlement.runs.models import DayInputs, Purpose, Run
 from settlement.runs.pin_format import Pin, named_claims, own_pin, without_blanks
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
@@ -35,6 +35,8 @@ class OutOfDate:
 
 def out_of_date(run: Run, span: Span, pinner: Pinner | None = None) -> OutOfDate | None:
     """Return what has changed for these days since the run, if anything. Several calls may share a `pinner`."""
+    if run.purpose == Purpose.WHAT_IF:  # it never was in date
+        return None
     pinner, days, causes = pinner or Pinner(), [], []
     used = run.days.filter(touching(span)).select_related("registration").defer("registration__content")
     for old in used.order_by("first_interval"):

@@ -97,6 +97,12 @@ def earlier_pins(inputs: DayInputs) -> dict[int, Pin]:
     return {int(number): _as_now(pin) for number, pin in inputs.history.items() if pin}
 
 
+def submissions_in(own: Mapping[str, list[int]], history: Mapping[str, Pin]) -> set[int]:
+    """Return the numbers in a day's stored `submissions` and `history`."""
+    days = (own, *(pin["submissions"] for pin in history.values() if pin))
+    return {number for day in days for kind in day.values() for number in kind}
+
+
 def earlier_pin(inputs: DayInputs, number: int) -> Pin | None:
     return _as_now(pin) if (pin := inputs.history.get(str(number))) else None
 

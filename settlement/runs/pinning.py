@@ -41,6 +41,10 @@ class Pinner:
         claims = self._in_force.claims_ending_in(used.span)
         return self._pinned(used.span, claims, map(int, used.history), used.estimate_meters)
 
+    def without_history(self, span: Span) -> DayInputs:
+        """Return a pin of a day's own inputs, for `again` to notice a change by. It is not for settling."""
+        return self._pinned(span, self._in_force.claims_ending_in(span), (), estimate_meters=False)
+
     def saved(self, days: list[DayInputs]) -> list[DayInputs]:
         """Store the pins, and give them their numbers. An earlier run may have stored and settled the same ones."""
         for copy in self._copies.values():

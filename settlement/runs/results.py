@@ -23,6 +23,7 @@ from settlement.runs.models import (
     SettledSeries,
     SurplusSeries,
 )
+from settlement.runs.pin_format import submissions_in
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
@@ -191,8 +192,7 @@ def totals(run: Run, span: Span, participants: Collection[str] | None = None) ->
 def submissions_used(run: Run, span: Span) -> set[int]:
     """Return the numbers of the submissions used for these days, and for the earlier days that they depend on."""
     days = run.days.filter(touching(span)).values_list("submissions", "history")
-    pins = [each for own, history in days for each in (own, *(day["submissions"] for day in history.values() if day))]
-    return {number for day in pins for kind in day.values() for number in kind}
+    return {number for own, history in days for number in submissions_in(own, history)}
 
 
 def editions(run: Run, span: Span) -> list[str]:

@@ -25,6 +25,11 @@ def settle_span(
         run = start_run(span, who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
         if Run.objects.filter(pk=run.pk, status=Status.RUNNING).exists():
             run.attend()
+    return work_to_end(run)
+
+
+def work_to_end(run: Run) -> Run:
+    """Work on the run until it finishes, and return it. Raise if it fails."""
     with Run.failing_on_error(run.pk):
         lines = len(run.days.all()[0].registration.content) * PER_DAY
         job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_A_SECOND)
@@ -42,13 +47,21 @@ def start_run(
         hold_shared(Lock.LOADING)  # so that every day sees the same loads
         refuse_missing_data(span, estimate_meters)
         pinner = Pinner()
-        days = pinner.saved(pinner.inputs(span, estimate_meters))
-        run = Run.objects.create(
-            first_interval=span.first, last_interval=span.last, purpose=purpose, started_by=who, started_at=when
-        )
-        RunDay.objects.bulk_create(RunDay(run=run, inputs=day) for day in days)
-        job_of(run).enqueue()
-        finish_if_complete(run.pk)
+        return run_of(pinner.saved(pinner.inputs(span, estimate_meters)), who=who, when=when, purpose=purpose)
+
+
+def run_of(days: list[DayInputs], *, who: str, when: datetime, purpose: str) -> Run:
+    """Start a run of these stored pins. Call this in a transaction."""
+    run = Run.objects.create(
+        first_interval=days[0].first_interval,
+        last_interval=days[-1].last_interval,
+        purpose=purpose,
+        started_by=who,
+        started_at=when,
+    )
+    RunDay.objects.bulk_create(RunDay(run=run, inputs=day) for day in days)
+    job_of(run).enqueue()
+    finish_if_complete(run.pk)
     return run
 
 

@@ -32,7 +32,7 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
     for model, frame in frames_to_store(day).items():
         write_series(model, frame, day_id=inputs.pk)
     if not (items := day.tables["items"]).is_empty():
-        ids = dict(Participant.objects.values_list("code", "pk"))
+        ids = dict(Participant.with_imagined.order_by("pk").values_list("code", "pk"))
         ItemTotal.objects.bulk_create(
             ItemTotal(day_id=inputs.pk, participant_id=ids[code], charge=charge, amount=amount)
             for code, charge, amount in item_totals(items).iter_rows()

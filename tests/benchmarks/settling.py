@@ -27,8 +27,8 @@ def page_seconds(home):
     return json.loads(home.output("shell", "-v0", "-c", "from tests.benchmarks.pages import main; main()"))
 
 
-def month(scratch):
-    span, market, home = Span.of_period(PERIOD), NationalMarket(), Home(scratch / "home")
+def month(scratch, resources=1200):
+    span, market, home = Span.of_period(PERIOD), NationalMarket(resources), Home(scratch / "home")
     market.write(scratch / "input", span)
     market.meter(span.by_day()[15]).write_csv(scratch / "correction.csv", float_precision=6)
     plain = plain_insert(home, market.size * len(span))
@@ -37,12 +37,15 @@ def month(scratch):
     show("Load the month", loaded, loaded.seconds / plain.seconds, "the plain insert", 3)
     first = home.timed("settle", PERIOD)
     show("Settle the month", first, first.seconds / plain.seconds, "the plain insert", 1)
-    home.timed("load", scratch / "correction.csv")
+    tried = home.timed("what-if", PERIOD, scratch / "correction.csv")
+    corrected = home.timed("load", scratch / "correction.csv")
     again = home.timed("settle", PERIOD)
     show("Settle again, with a day corrected", again, again.seconds / first.seconds, "the first settlement", 0.15)
     print(
         f"  It stored {again.stored_gb / first.stored_gb:.3f}× the first one's {first.stored_gb:.2f} GB (target 0.15×)."
     )
+    for_real = corrected.seconds + again.seconds
+    show("What if that day were corrected", tried, tried.seconds / for_real, "loading it and settling again", 1)
     billed = home.timed("issue", PERIOD, "--stage", "final")
     billed += home.timed("report", "statements", PERIOD, "--no-lines", "--out", scratch / "out")
     billed += home.timed("report", "nss-monthly", PERIOD, "--out", scratch / "out")

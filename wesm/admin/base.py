@@ -134,6 +134,14 @@ class ReadOnlyAdmin(OfficeAdmin):
     # The name of the route that shows one record, if the admin's own page does not, and the field that it takes.
     page: tuple[str, str] | None = None
 
+    def in_list(self, rows: Any) -> Any:
+        """Return the rows that the list shows. The others still have their pages."""
+        return rows
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        rows, route = super().get_queryset(request), request.resolver_match
+        return self.in_list(rows) if route and str(route.url_name).endswith("_changelist") else rows
+
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         if self.page is None:
             return super().change_view(request, object_id, *args, **kwargs)

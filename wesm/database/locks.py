@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import IntEnum
 
 from django.db import connection
@@ -20,14 +21,29 @@ class Lock(IntEnum):
     NUMBERING_QUERIES = 31
 
 
+_FORGONE: ContextVar[Lock | None] = ContextVar("forgone", default=None)
+
+
+@contextmanager
+def forgoing(lock: Lock) -> Iterator[None]:
+    """Make `hold` and `hold_shared` pass over the lock. This is only for work that will be rolled back."""
+    token = _FORGONE.set(lock)
+    try:
+        yield
+    finally:
+        _FORGONE.reset(token)
+
+
 def hold(lock: Lock, number: int = 0) -> None:
     """Wait for the lock, and keep it until the transaction ends."""
-    _call("SELECT pg_advisory_xact_lock(%s, %s)", lock, number)
+    if lock != _FORGONE.get():
+        _call("SELECT pg_advisory_xact_lock(%s, %s)", lock, number)
 
 
 def hold_shared(lock: Lock, number: int = 0) -> None:
     """Wait for the lock in shared mode, and keep it until the transaction ends."""
-    _call("SELECT pg_advisory_xact_lock_shared(%s, %s)", lock, number)
+    if lock != _FORGONE.get():
+        _call("SELECT pg_advisory_xact_lock_shared(%s, %s)", lock, number)
 
 
 def try_to_hold(lock: Lock, number: int = 0) -> bool:

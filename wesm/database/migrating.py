@@ -28,3 +28,16 @@ class CreateModels(Operation):
 
     def describe(self) -> str:
         return f"Create {len(self.models)} models"
+
+
+def narrow_views(condition: str, *views: str) -> migrations.RunPython:
+    """Return a step that leaves out of each view the rows that fail the condition."""
+
+    def narrow(apps: Any, editor: Any) -> None:
+        with editor.connection.cursor() as cursor:
+            for view in views:
+                cursor.execute("SELECT rtrim(pg_get_viewdef(%s::regclass), ';')", [view])
+                rows = cursor.fetchone()[0]
+                cursor.execute(f"CREATE OR REPLACE VIEW {view} AS SELECT * FROM ({rows}) every_row WHERE {condition}")
+
+    return migrations.RunPython(narrow)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import PurePosixPath
+from typing import Any
 
 from django.contrib import admin
 from django.db.models import Prefetch, QuerySet
@@ -38,6 +39,9 @@ class SubmissionAdmin(DownloadAdmin):
         seals = Prefetch("seals", Seal.objects.only("submission", "first_interval"))
         return super().get_queryset(request).select_related("withdrawal").prefetch_related(seals)
 
+    def in_list(self, rows: Any) -> QuerySet[Submission]:
+        return rows.loaded()
+
     def get_fields(self, request: HttpRequest, obj: Submission | None = None) -> list[str]:
         may_withdraw = obj and not obj.repeats_of_id and request.user.has_perm("operations.upload_files")
         return [*self.fields, "withdrawn" if obj and obj.withdrawn else "withdraw" if may_withdraw else "status"]
@@ -45,6 +49,8 @@ class SubmissionAdmin(DownloadAdmin):
     @admin.display(description="Status")
     def withdrawn(self, record: Submission) -> str:
         done = record.withdrawal
+        if record.overlay:
+            return done.why
         return f"Withdrawn by {done.withdrawn_by} on {in_words(done.withdrawn_at)}: {done.why}"
 
     @admin.display(description="Status")

@@ -29,6 +29,9 @@ class SubmissionQuerySet(models.QuerySet):
     def counting(self) -> Self:
         return self.filter(withdrawal=None)
 
+    def loaded(self) -> Self:
+        return self.filter(overlay=False)
+
     def weakest_first(self) -> Self:
         return self.order_by("rank", Coalesce("repeats_of", "pk"), "pk")
 
@@ -52,6 +55,9 @@ class Submission(models.Model):
         related_name="+",
         help_text="It holds values which that one repeated from a file since withdrawn, and ranks as that one does.",
     )
+    overlay = models.BooleanField(
+        default=False, db_default=False, help_text="Only a what-if used it. It is stored withdrawn, so it never counts."
+    )
 
     objects = SubmissionQuerySet.as_manager()
 
@@ -67,7 +73,7 @@ class Submission(models.Model):
 
     @property
     def status(self) -> str:
-        return "withdrawn" if self.withdrawn else "loaded"
+        return "overlay" if self.overlay else "withdrawn" if self.withdrawn else "loaded"
 
     @property
     def days(self) -> str:

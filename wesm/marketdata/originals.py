@@ -40,14 +40,19 @@ def submit(
             repeats_recorded=True,
             repeats_of=repeats_of,
         )
+    with open_file() as file:
+        keep_original(submission, file)
+    return submission
+
+
+def keep_original(submission: Submission, file: IO[bytes]) -> None:
     # Not through the ORM, which would send the bytes as hexadecimal text.
-    with open_file() as file, connection.wrap_database_errors, Cursor(connection.connection) as cursor:
+    with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
         while part := file.read(PART_BYTES):
             cursor.execute(
                 "INSERT INTO marketdata_originalpart (submission_id, size, content) VALUES (%s, %s, %b)",
                 [submission.pk, len(part), pa.compress(part, CODEC, asbytes=True)],
             )
-    return submission
 
 
 def original(submission: Submission) -> Iterator[bytes]:

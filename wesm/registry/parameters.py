@@ -22,6 +22,10 @@ class DatedParameters:
         """Return the start of time, and each later day on which one of them takes a new value."""
         return sorted({first or date.min for _, _, first in self._values} | {date.min})
 
+    def differing_from(self, other: "DatedParameters") -> set[str]:
+        """Return the names of the parameters that have a dated value in only one of the two."""
+        return {name for name, _, _ in set(self._values) ^ set(other._values)}
+
     def on(self, day: date) -> dict[str, str]:
         # In order of date, so that the latest one stays.
         values = {name: value for name, value, first in self._values if (first or day) <= day}

@@ -41,10 +41,10 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> 
 
 def ids_of(codes: pl.Series, model: Any) -> pl.Series:
     # As two arrays, which takes a fraction of the time of a row for each.
-    known = model.objects.aggregate(codes=ArrayAgg("code", default=[]), ids=ArrayAgg("id", default=[]))
-    return codes.cast(pl.String).replace_strict(
-        pl.Series(known["codes"], dtype=pl.String), pl.Series(known["ids"], dtype=pl.Int64)
-    )
+    arrays = model._base_manager.aggregate(codes=ArrayAgg("code", default=[]), ids=ArrayAgg("id", default=[]))
+    known = pl.DataFrame(arrays, {"codes": pl.String, "ids": pl.Int64})
+    known = known.group_by("codes").max()  # a real record, and not its imagined namesake
+    return codes.cast(pl.String).replace_strict(known["codes"], known["ids"])
 
 
 def _row_starts(frame: pl.DataFrame, model: type[Series]) -> np.ndarray:

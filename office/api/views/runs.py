@@ -1,5 +1,7 @@
 """Starting runs, following them, and comparing two."""
 
+from typing import Any
+
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -21,7 +23,7 @@ from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
 from office.tasks.runs import start_runs
 from settlement.billing.comparing import compare_as_billed
 from settlement.runs import results
-from settlement.runs.models import Purpose, Run
+from settlement.runs.models import REAL_PURPOSES, Purpose, Run
 from wesm.jobs.runs import Status
 
 FILTERS = ("status", "started_by", "started_at")
@@ -34,7 +36,7 @@ class StartSerializer(serializers.Serializer):
     kind = serializers.ChoiceField(RunKind.choices, default=RunKind.REAL_TIME, help_text="Of dispatch.")
     losses = serializers.BooleanField(default=True, help_text="Whether dispatch models them.")
     estimate_meters = serializers.BooleanField(default=False, help_text="Fill gaps from schedules or snapshots.")
-    purpose = serializers.ChoiceField(Purpose.choices, default=Purpose.BILLING, help_text="Of settlement.")
+    purpose = serializers.ChoiceField(REAL_PURPOSES, default=Purpose.BILLING, help_text="Of settlement.")
 
 
 class RunSummarySerializer(serializers.Serializer):
@@ -88,13 +90,16 @@ class ComparisonSerializer(serializers.Serializer):
 
 
 class Runs(ReadView):
-    """Settlement runs, newest first."""
+    """Settlement runs, newest first. Those of what-ifs are found only by number."""
 
     queryset = Run.objects.order_by("-pk")
     serializer_class, serializers = RunSerializer, {"list": SettlementSummarySerializer}
     filterset_class = filters_on(Run, *FILTERS, "purpose")
     search_fields = ["started_by", "failure"]
     needs = {"read": staff, "create": may_start_runs}
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().real() if self.action == "list" else super().get_queryset()
 
     @extend_schema(request=StartSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:

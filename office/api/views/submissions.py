@@ -1,6 +1,7 @@
 """API routes for uploads, loaded files and missing data."""
 
 from pathlib import PurePosixPath
+from typing import Any
 
 from django.http import StreamingHttpResponse
 from django.utils import timezone
@@ -79,7 +80,7 @@ class WithdrawnSerializer(serializers.Serializer):
 class SubmissionSerializer(serializers.ModelSerializer):
     rank = serializers.CharField(source="get_rank_display")
     days = serializers.CharField(help_text="Those for which it stored values.")
-    status = serializers.ChoiceField(["loaded", "withdrawn"])
+    status = serializers.ChoiceField(["loaded", "withdrawn", "overlay"])
     withdrawal = WithdrawalSerializer(allow_null=True)
 
     class Meta:
@@ -108,6 +109,9 @@ class Submissions(ReadView):
     filterset_class = filters_on(Submission, "holds", "submitted_by", "submitted_at", "checksum")
     search_fields = ["file_name", "holds"]
     needs = {"read": may_read_submissions, "withdraw": may_upload_any_file}
+
+    def get_queryset(self) -> Any:
+        return super().get_queryset().loaded() if self.action == "list" else super().get_queryset()
 
     @extend_schema(request=WithdrawSerializer, responses=WithdrawnSerializer)
     @action(["post"], detail=True)

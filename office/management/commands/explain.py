@@ -15,9 +15,10 @@ class Command(WesmCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("resource", metavar="RESOURCE")
         parser.add_argument("interval", metavar="INTERVAL", help="its end, as in 2026-06-25T00:05")
+        parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
 
-    def handle(self, resource: str, interval: str, **options: Any) -> None:
+    def handle(self, resource: str, interval: str, run: int | None, **options: Any) -> None:
         span = Span.parse(interval)
         if len(span) > 1:
             raise WesmError(f'"{interval}" is more than one interval. Name one by its end, as in 2026-06-25T00:05.')
-        self.say(explain(latest_run(span), resource, span.first))
+        self.say(explain(latest_run(span, run), resource, span.first))

@@ -63,7 +63,7 @@ def _scope(access: Access, number: int, period: str = "", participant: int = 0) 
         return Scope(basis.run, basis.span, list(found.members), f"Statement {found}", url("statement", number), found)
     run, whose = (
         get_object_or_404(Run, pk=number, status=Status.FINISHED),
-        get_object_or_404(Participant, pk=participant),
+        get_object_or_404(Participant.with_imagined, pk=participant),
     )
     span = run.span.overlap(Span.of_period(period))
     if span is None or not access.may_see_amounts(run, span, whose.code):
@@ -214,11 +214,13 @@ def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
 
 
 def _lines(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
-    ids = list(Participant.objects.filter(code__in=scope.codes).values_list("pk", flat=True))
+    ids = list(Participant.with_imagined.filter(code__in=scope.codes).values_list("pk", flat=True))
     lines = results.lines(
         results.days_of(scope.run, span)[0], span, ["flag", "price", "metered", name], participant__in=ids
     )
-    resources = dict(Resource.objects.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk"))
+    resources = dict(
+        Resource.with_imagined.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk")
+    )
     if (only := request.GET.get("resource", "")) in resources:
         lines = lines.filter(resource=only)
     lines = lines.sort("interval", "resource").select(
@@ -250,7 +252,10 @@ def _lines(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
 
 @page(anyone)
 def explanation(request: HttpRequest, access: Access, number: int, resource: int, interval: int) -> Page:
-    run, code = get_object_or_404(Run, pk=number, status=Status.FINISHED), get_object_or_404(Resource, pk=resource).code
+    run, code = (
+        get_object_or_404(Run, pk=number, status=Status.FINISHED),
+        get_object_or_404(Resource.with_imagined, pk=resource).code,
+    )
     if (found := access.explanation(run, code, interval)) is None:
         raise Http404
     return Page(

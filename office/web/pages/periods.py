@@ -69,7 +69,7 @@ def period(request: HttpRequest, access: Access, name: str) -> Page:
             run.started_at,
             run.started_by,
         ]
-        for run in Run.objects.filter(touching(closing.span)).order_by("-pk")[:RUNS_SHOWN]
+        for run in Run.objects.real().filter(touching(closing.span)).order_by("-pk")[:RUNS_SHOWN]
     ]
     report = [Button(f"Monthly report, {kind.upper()}", url("report", name, kind)) for kind in ("pdf", "xlsx")]
     blocks = [

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from django.db.models import Q
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -20,7 +21,7 @@ from settlement.billing.comparing import as_billed
 from settlement.rules.charges import charge_labels
 from settlement.runs import results
 from settlement.runs.comparing.comparison import Comparison, compare, heading_of
-from settlement.runs.models import Run
+from settlement.runs.models import Purpose, Run, WhatIf
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Facts, FrameRows, Table, Value, money
@@ -60,9 +61,13 @@ def heading(found: BaseRun) -> list[object]:
 def run(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(Run, pk=number)
     blocks = heading(found) + (_results(request, found) if found.status == Status.FINISHED else [])
-    return Page(
-        str(found), blocks, [to("Settlement runs", "admin:runs_run_changelist")], found.status == Status.RUNNING
-    )
+    return Page(str(found), blocks, [_above(found)], found.status == Status.RUNNING)
+
+
+def _above(found: Run) -> str:
+    if found.purpose == Purpose.WHAT_IF and (asked := WhatIf.objects.filter(Q(after=found) | Q(before=found)).last()):
+        return to(asked, "what-if", asked.pk)
+    return to("Settlement runs", "admin:runs_run_changelist")
 
 
 def _results(request: HttpRequest, found: Run) -> list[object]:
@@ -70,7 +75,7 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
     period = request.GET["period"] if request.GET.get("period") in periods else periods[-1]
     span = found.span.overlap(Span.of_period(period))
     assert span
-    totals, participants = results.totals(found, span), Participant.objects.in_bulk()
+    totals, participants = results.totals(found, span), Participant.with_imagined.in_bulk()
     ids = {each.code: number for number, each in participants.items()}
     charges = [charge for charge in charge_labels() if any(each.get(charge) for each in totals.values())]
     pager = Pager.of(request, list(totals), 100)
@@ -83,7 +88,8 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
         for code in pager.part
     ]
     others = (
-        Run.objects.filter(touching(found.span), status=Status.FINISHED)
+        Run.objects.real()
+        .filter(touching(found.span), status=Status.FINISHED)
         .exclude(pk=found.pk)
         .order_by("-pk")[:RUNS_OFFERED]
     )

@@ -85,6 +85,7 @@ def _state(found: Task) -> Iterator[object]:
         doing = {
             Task.Kind.UPLOAD: "Loading" if found.details.get("confirmed") else "Checking the files",
             Task.Kind.DOCUMENTS: "Writing the documents",
+            Task.Kind.WHAT_IF: "Trying the files",
         }
         if found.runs:
             done, total = runs.progress(found.runs[-1])
@@ -113,6 +114,8 @@ def _buttons(found: Task, access: Access) -> Iterator[Button]:
         yield from steering("Confirm and load", "confirm", True)
     if found.status in (Status.WORKING, Status.READY):
         yield from steering("Cancel", "cancel")
+    elif "faults" in found.outcome and found.kind == Task.Kind.WHAT_IF:
+        yield from [Button("Ask again with mended files", url("ask-what-if"), primary=True)] * access.may_steer(found)
     elif "faults" in found.outcome and may_upload(access):
         yield Button("Upload mended files", url("upload"), primary=True)
     elif found.status != Status.DONE:
@@ -124,6 +127,8 @@ def _buttons(found: Task, access: Access) -> Iterator[Button]:
     elif found.kind == Task.Kind.RUNS and found.status != Status.WORKING:
         period = period_of(Span.parse(found.details["span"]).last_day)
         yield Button(f"Go to period {period}", url("period", period), primary=found.status == Status.DONE)
+    elif found.kind == Task.Kind.WHAT_IF and found.status == Status.DONE:
+        yield Button("See who gains and loses", url("what-if", found.outcome["what_if"]), primary=True)
     elif found.status == Status.DONE:
         yield Button("See what is next", url("admin:index"), primary=True)
 

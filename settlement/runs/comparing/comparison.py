@@ -70,7 +70,7 @@ def narrowed(found: Comparison, participant: str | None) -> Comparison:
     """Return the comparison with only the participant's rows, or whole if none is named."""
     if not participant:
         return found
-    known = Participant.objects.filter(code__iexact=Participant.present_code(participant)).first()
+    known = Participant.with_imagined.filter(code__iexact=Participant.present_code(participant)).first()
     if known is None:
         raise WesmError(f'"{participant}" is not a registered participant.')
     return replace(found, table=found.table.filter(participant=known.code))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from settlement.rules.editions import latest_edition
 from settlement.runs.explaining import charges, five_minute, hourly
 from settlement.runs.explaining.facts import Facts, Part, Step
-from settlement.runs.models import Run
+from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import label
 from wesm.core.rulesets import RuleSet
 
@@ -38,8 +38,9 @@ class Explanation:
 def explain(run: Run, resource: str, interval: int) -> Explanation:
     facts = Facts(run, resource, interval)
     parts = [*PARTS[facts.day.rule_set](facts), *charges.other_charges(facts)]
+    what_if = ", of a what-if" if run.purpose == Purpose.WHAT_IF else ""
     return Explanation(
-        f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}",
+        f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}{what_if}",
         parts,
         facts.registration["owner"],
         f"{FOOTNOTE}\n{_edition(facts)}",

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from settlement.runs import results
-from settlement.runs.models import ContractSeries, DayInputs, Run, SurplusSeries
+from settlement.runs.models import ContractSeries, DayInputs, Purpose, Run, SurplusSeries
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import WEEK, Span, label
@@ -101,7 +101,8 @@ class Facts:
     def registration_source(self) -> str:
         history = changes(Registration(pk=self.registration["id"]))
         last = [change for change in history if change.when <= self.run.started_at][-1:] or history[:1]
-        return next((change.file or f"entered by {change.who or 'an administrator'}" for change in last), "")
+        unrecorded = "the what-if's files" if self.run.purpose == Purpose.WHAT_IF else ""
+        return next((change.file or f"entered by {change.who or 'an administrator'}" for change in last), unrecorded)
 
 
 def described(submission: Submission) -> str:

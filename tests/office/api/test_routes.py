@@ -65,6 +65,8 @@ WHO_MAY = {
     "post runs-list": {ANALYST},
     "get runs-detail": STAFF,
     "get runs-compare": STAFF,
+    "post what-ifs-list": {ANALYST},
+    **{f"get what-ifs-{route}": STAFF for route in ("list", "detail", "amounts", "prices")},
     "get dispatch-runs-list": STAFF,
     "get dispatch-runs-detail": STAFF,
     "get tables-list": KNOWN,

@@ -24,7 +24,7 @@ from settlement.billing.approvals import request_issue
 from settlement.billing.models import Issue, Statement
 from settlement.queries.models import Attachment
 from settlement.reports.publishing import publish
-from settlement.runs.models import Run
+from settlement.runs.models import Run, WhatIf
 from tests.conftest import BUSY, MONTH, user_in, work_off
 from wesm.core.calendar import Span
 from wesm.marketdata.models import Submission
@@ -76,7 +76,11 @@ def routes(month, users):
     banked = BankLine.objects.get().pk
     asking = {"statement": city, "text": "Why?", "files": [SimpleUploadedFile("reading.txt", b"38")]}
     query, attached = raise_as(Access(users["MILL"]), asking, now)[0].pk, Attachment.objects.get().pk
+    month("what-if", BUSY, *month.write(tried=f"interval_end,resource,mwh\n{BUSY},M1,-39\n"))
+    tried = WhatIf.objects.get().pk
     reading = {
+        f"what-ifs/ what-ifs/{tried}/ what-ifs/{tried}.csv runs/{tried}/2026-03/{mill}/": STAFF,
+        "what-ifs/ask/": {"analyst"},
         f"queries/{query}/ queries/{query}/files/{attached}/ queries/compare/{city}/": STAFF | {"CITY", "MILL"},
         "queries/": STAFF | MEMBERS,
         "queries/new/": MEMBERS | {"analyst"},

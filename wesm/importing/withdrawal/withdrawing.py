@@ -35,7 +35,7 @@ def submission_named(name: str) -> Submission:
     """Return the submission with this number or, if only one that still counts has it, this file name."""
     if name.isdecimal() and len(name) < 18 and (found := Submission.objects.filter(pk=int(name)).first()):
         return found
-    loaded = list(Submission.objects.filter(file_name=name, repeats_of=None).order_by("pk"))
+    loaded = list(Submission.objects.loaded().filter(file_name=name, repeats_of=None).order_by("pk"))
     if not loaded:
         raise WesmError(f'No submission has the number or the file name "{name}".')
     if len(counting := [each for each in loaded if not each.withdrawn]) > 1:
@@ -86,6 +86,8 @@ def withdraw(
 
 
 def _refuse_unless_it_counts(submission: Submission) -> None:
+    if submission.overlay:
+        raise WesmError(f"{submission} was only tried in a what-if. It never counted, so there is nothing to withdraw.")
     if earlier := Withdrawal.objects.filter(submission=submission).first():
         raise WesmError(
             f"{submission} was withdrawn already, by {earlier.withdrawn_by}. To bring it back, load it again."

@@ -1,10 +1,12 @@
 """The former codes of participants and resources, and the base of the records whose code can be corrected."""
 
-from typing import Any
+from typing import Any, ClassVar, Self
 
+import pgtrigger
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.db.models import Q
+from django.db.models.functions import Upper
 
 from wesm.registry.base import LONGEST_CODE, Coded
 
@@ -28,19 +30,57 @@ class Alias(models.Model):
         return self.code
 
 
+REAL = Q(id__gt=0)
+
+
+class RealRecords(models.Manager):
+    def get_queryset(self) -> models.QuerySet[Any]:
+        return super().get_queryset().filter(REAL)
+
+
 class Recodable(Coded):
-    """The base of records whose code can be corrected. The old code still names it, and no other record may take it."""
+    """The base of records whose code can be corrected. The old code still names it, and no other record may take it.
+
+    A record with a negative id is *imagined*: only a what-if's files gave it, and it stays as the key of that run's
+    lines. It has no history, `objects` leaves it out, and its code is free to be registered.
+    """
 
     aliases: Any
 
+    objects: ClassVar[models.Manager[Self]] = RealRecords()
+    with_imagined: ClassVar[models.Manager[Self]] = models.Manager()
+
     class Meta(Coded.Meta):
         abstract = True
+        constraints = [
+            models.UniqueConstraint(
+                Upper("code"),
+                condition=REAL,
+                name="%(class)s_code_is_unique",
+                violation_error_message="This code is already taken.",
+            )
+        ]
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         with transaction.atomic(savepoint=False):
             if (former := self.stored_code()) != self.code:
                 self.aliases.get_or_create(code=former)
+                self._recode_imagined(former)
             super().save(*args, **kwargs)
+
+    def _recode_imagined(self, former: str) -> None:
+        """Take an imagined namesake along, since the alias will translate its what-if's pins too."""
+        if (namesakes := type(self).with_imagined.exclude(REAL).filter(code=former)).exists():
+            with pgtrigger.ignore(f"{self._meta.label}:changed_update"):
+                namesakes.update(code=self.code)
+
+    @classmethod
+    def imagine(cls, codes: dict[int, str]) -> None:
+        """Store an imagined record for each code that has no record, by the id that it had before a rollback."""
+        known = set(cls.with_imagined.filter(code__in=codes.values()).values_list("code", flat=True))
+        if new := [cls(pk=-number, code=code) for number, code in codes.items() if code not in known]:
+            with pgtrigger.ignore(f"{cls._meta.label}:added_insert"):
+                cls.with_imagined.bulk_create(new)
 
     @classmethod
     def former_codes(cls) -> dict[str, str]:
@@ -53,7 +93,7 @@ class Recodable(Coded):
         return (stored.first() if self.pk else None) or self.code
 
     def validate_constraints(self, exclude: Any = None) -> None:
-        super().validate_constraints(exclude)
+        super().validate_constraints({*(exclude or ())} - {"id"})  # or the code's constraint would be passed over
         records: Any = type(self)._default_manager
         others = records.filter(aliases__code__iexact=self.code).exclude(pk=self.pk)
         if "code" not in (exclude or ()) and (other := others.first()):

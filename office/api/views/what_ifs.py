@@ -1,0 +1,100 @@
+"""Asking what-ifs, and reading their answers."""
+
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from office.access import may_start_runs, staff
+from office.api.base import ReadView
+from office.api.fields import SpanField, rows_of
+from office.api.views.submissions import reading_option
+from office.api.views.tasks import ACCEPTED, accepted
+from office.tasks.what_ifs import start_asking
+from office.what_if import answers
+from settlement.runs.models import WhatIf
+from wesm.core.calendar import Span
+from wesm.core.csv_tables import for_export
+from wesm.core.units import PRICE
+from wesm.jobs.runs import Status
+
+
+class QuestionSerializer(serializers.Serializer):
+    span = SpanField()
+    files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
+    name = serializers.CharField(default="", allow_blank=True, max_length=300)
+    dispatch = serializers.BooleanField(default=False)
+    estimate_meters = serializers.BooleanField(default=False)
+    date_order = reading_option("date_order")
+    decimal = reading_option("decimal")
+    encoding = reading_option("encoding")
+
+
+class WhatIfSummarySerializer(serializers.Serializer):
+    id = serializers.IntegerField(source="pk")
+    name = serializers.CharField()
+    span = SpanField()
+    status = serializers.ChoiceField(Status.choices, source="deciding_run.status")
+    failure = serializers.CharField(source="deciding_run.failure")
+    dispatched = serializers.BooleanField()
+    before_run = serializers.IntegerField(source="before_id")
+    after_run = serializers.IntegerField(source="pk")
+    started_by = serializers.CharField(source="after.started_by")
+    started_at = serializers.DateTimeField(source="after.started_at")
+
+
+class WhatIfSerializer(WhatIfSummarySerializer):
+    files = serializers.ListField(child=serializers.DictField())
+    warnings = serializers.SerializerMethodField(help_text="What can have no effect, among them.")
+
+    def get_warnings(self, what_if: WhatIf) -> list[str]:
+        return answers.warnings(what_if)
+
+
+class WhatIfAmountsSerializer(serializers.Serializer):
+    amounts = serializers.ListField(child=serializers.DictField(), help_text="By participant and charge.")
+    days_touched = serializers.ListField(child=serializers.DateField())
+
+
+class WhatIfPricesQuery(serializers.Serializer):
+    day = serializers.DateField()
+
+
+class WhatIfPricesSerializer(serializers.Serializer):
+    prices = serializers.ListField(child=serializers.DictField(), help_text="By interval and region.")
+
+
+class WhatIfs(ReadView):
+    """Files that were tried and not loaded, newest first."""
+
+    queryset = WhatIf.objects.select_related("before", "after")
+    serializer_class, serializers = WhatIfSerializer, {"list": WhatIfSummarySerializer}
+    parser_classes = [MultiPartParser]
+    search_fields = ["name"]
+    needs = {"read": staff, "create": may_start_runs}
+
+    @extend_schema(request=QuestionSerializer, responses=ACCEPTED)
+    def create(self, request: Request) -> Response:
+        """Try files on a span. Poll the task at `Location`; its `outcome.what_if` is the number of the answer."""
+        asked = self.body(QuestionSerializer)
+        return accepted(start_asking(asked["span"], asked["files"], asked, request.user, timezone.now()), request)
+
+    @extend_schema(responses=WhatIfAmountsSerializer)
+    @action(detail=True)
+    def amounts(self, request: Request, pk: str) -> Response:
+        """Each participant's charges before and after, with the change and its causes."""
+        found = self.get_object()
+        days = [day.first_day for day in answers.days_touched(found)]
+        return Response({"amounts": rows_of(answers.amounts_with_causes(found)), "days_touched": days})
+
+    @extend_schema(parameters=[WhatIfPricesQuery], responses=WhatIfPricesSerializer)
+    @action(detail=True)
+    def prices(self, request: Request, pk: str) -> Response:
+        """A trading day's weighted average prices, before and after."""
+        found, day = self.get_object(), Span.of_days(self.query(WhatIfPricesQuery)["day"])
+        rows = answers.average_prices(*answers.lines(found, day))
+        prices = dict.fromkeys(rows.drop("interval", "region").columns, PRICE)
+        return Response({"prices": rows_of(for_export(rows, ("region",), **prices))})

@@ -1,0 +1,45 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from office.management.base import WesmCommand, add_span
+from office.what_if import answers
+from office.what_if.asking import answer
+from office.what_if.question import Question
+from wesm.core.calendar import Span
+from wesm.database.audit_trail import command_line_user
+from wesm.importing.reading.options import Options, add_flags
+
+
+class Command(WesmCommand):
+    help = "Write as CSV who would gain and lose if these files were loaded. They are not."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        add_span(parser)
+        parser.add_argument("paths", metavar="FILE", nargs="+", type=Path, help="anything that load takes")
+        parser.add_argument("--dispatch", action="store_true", help="dispatch too, and move meter values to match")
+        parser.add_argument("--estimate-meters", action="store_true", help="fill missing meter values from schedules")
+        parser.add_argument("--name", metavar="TEXT", default="", help="by default, the names of the files")
+        parser.add_argument("--causes", action="store_true", help="add a column for each cause of the change")
+        add_flags(parser)
+
+    def handle(self, span: str, paths: list[Path], causes: bool, **options: Any) -> None:
+        asked = {name: options[name] for name in ("name", "dispatch", "estimate_meters")}
+        found = answer(
+            Question(
+                Span.parse(span), paths, command_line_user(), timezone.now(), options=Options.among(options), **asked
+            )
+        )
+        rows = answers.amounts_with_causes(found) if causes else answers.amounts(found)
+        self.stdout.write(rows.write_csv(), ending="")
+        before, after = found.before_id, found.pk
+        for line in (
+            f"{found}: {found.name}. Nothing was loaded.",
+            " ".join(answers.in_brief(found, rows)),
+            f"Before is run {before}, and after is run {after}. For the causes: wesm compare {before} {after}",
+            f"For the prices: wesm export average-prices {span.replace(' ', 'T')} --run {after}",
+        ):
+            self.stderr.write(line, style_func=str)
+        self.warn(*answers.warnings(found))

@@ -1,0 +1,18 @@
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    dependencies = [
+        ("operations", "0005_mail"),
+    ]
+
+    operations = [
+        migrations.AlterField(
+            model_name="task",
+            name="kind",
+            field=models.CharField(
+                choices=[("upload", "Upload"), ("runs", "Runs"), ("documents", "Documents"), ("what-if", "What-if")],
+                max_length=10,
+            ),
+        ),
+    ]

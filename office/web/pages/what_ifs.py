@@ -1,0 +1,174 @@
+"""The pages to ask a what-if, list those that were asked, and read an answer."""
+
+from collections.abc import Iterator
+
+import polars as pl
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from office.access import Access, may_start_runs, staff
+from office.tasks.runs import progress
+from office.tasks.what_ifs import start_asking
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Plot, Progress, badge, to, url
+from office.web.forms import WhatIfForm, chooser
+from office.web.views import form_page, page, refusal
+from office.what_if import answers
+from settlement.runs.comparing.comparison import heading_of
+from settlement.runs.comparing.inputs import differing_inputs
+from settlement.runs.models import WhatIf
+from wesm.admin.attachments import attachment
+from wesm.core.calendar import label
+from wesm.core.errors import WesmError
+from wesm.core.units import AMOUNT, PRICE, Unit
+from wesm.documents.content import Column, Facts, FrameRows, Table, Value, money
+from wesm.jobs.runs import Status
+from wesm.registry.models import Resource
+
+BARS = 8  # the chart's labels thin out beyond this
+LINES_SHOWN = 10
+PARTICIPANTS_A_PAGE = 50
+
+
+@page(staff)
+def what_ifs(request: HttpRequest, access: Access) -> Page:
+    pager = Pager.of(request, WhatIf.objects.select_related("before", "after"))
+    rows: list[list[Value]] = [
+        [
+            to(each, "what-if", each.pk),
+            each.name,
+            str(each.span),
+            badge(each.deciding_run.status),
+            each.after.started_at,
+            each.after.started_by,
+        ]
+        for each in pager.part
+    ]
+    blocks = [
+        Notice("A what-if shows who would gain and lose if some files were loaded. It changes nothing.", "plain"),
+        Buttons([Button("Ask a what-if", url("ask-what-if"), primary=True)] * may_start_runs(access)),
+        Table("", [*map(Column, ("What-if", "Name", "Span", "Status", "Asked", "By"))], rows),
+        pager,
+    ]
+    return Page("What-ifs", blocks)
+
+
+@form_page(may_start_runs)
+def ask(request: HttpRequest, access: Access) -> Page | str:
+    form = WhatIfForm(request.POST, request.FILES) if request.method == "POST" else WhatIfForm()
+    if form.is_valid():
+        asked = form.cleaned_data
+        try:
+            return url("task", start_asking(asked["span"], asked["sent"], asked, access.user, timezone.now()).pk)
+        except WesmError as error:
+            form.add_error(None, str(error))
+    return Page("Ask a what-if", [FormBlock(form, "Ask")], [to("What-ifs", "what-ifs")])
+
+
+@page(staff)
+def what_if(request: HttpRequest, access: Access, number: int) -> Page:
+    found = get_object_or_404(WhatIf, pk=number)
+    run, warnings = found.deciding_run, answers.warnings(found)
+    facts: list[tuple[str, Value]] = [
+        ("Status", badge(run.status)),
+        ("Intervals", found.span.in_words()),
+        ("Dispatched", "Yes" if found.dispatched else "No"),
+        ("Before", to(found.before, "run", found.before_id)),
+        ("After", to(found.after, "run", found.pk)),
+        ("Asked", found.after.started_at),
+        ("By", found.after.started_by),
+    ]
+    blocks = [
+        Facts("", facts),
+        Progress("Under way.", *progress(run)) if run.status == Status.RUNNING else None,
+        refusal(run.failure) if run.failure else None,
+        Notice("Bear these in mind.", items=warnings) if warnings else None,
+        *((*_amounts(request, found), *_prices(request, found)) if run.status == Status.FINISHED else ()),
+        _files(found),
+    ]
+    return Page(f"{found}: {found.name}", blocks, [to("What-ifs", "what-ifs")], run.status == Status.RUNNING)
+
+
+@page(staff)
+def download(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    rows = answers.amounts_with_causes(get_object_or_404(WhatIf, pk=number))
+    return attachment(f"what-if-{number}.csv", [rows.write_csv().encode()], "text/csv")
+
+
+def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
+    amounts = answers.amounts_with_causes(found)
+    yield Notice(" ".join(answers.in_brief(found, amounts)), "plain", differing_inputs(found.before, found.after))
+    if (sums := answers.by_participant(amounts)).is_empty():
+        return
+    causes = [cause for cause in answers.CAUSES if (sums[cause] != 0).any()]
+    largest = sums.sort(pl.col("change").abs(), descending=True, maintain_order=True).head(BARS)
+    largest = largest.sort("change", descending=True, maintain_order=True)
+    yield Plot(
+        "The largest gains and losses, and their causes (₱)",
+        largest["participant"].to_list(),
+        {heading_of(name): largest[name].cast(pl.Float64).to_list() for name in ("change", *causes)},
+    )
+    figures = ("before", "after", "change", *causes)
+    pager = Pager.of(request, FrameRows(sums.select("participant", *figures)), PARTICIPANTS_A_PAGE)
+    yield Table(
+        "Who gains and loses",
+        [Column("Participant"), *(money(heading_of(name)) for name in figures)],
+        [
+            [to(code, "compare", found.pk, against=found.before_id, participant=code), *rest]
+            for code, *rest in pager.part
+        ],
+        note="A positive change is in the participant's favour. The columns after it are its causes. VAT is left out.",
+    )
+    yield pager
+    yield Buttons([Button("Download by charge, as CSV", url("what-if-file", found.pk))])
+
+
+def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
+    if not (days := {str(day.first_day): day for day in answers.days_touched(found)}):
+        return
+    day = request.GET["day"] if request.GET.get("day") in days else next(iter(days))
+    if len(days) > 1:
+        yield FormBlock(chooser({"day": day}, day=[(each, each) for each in days]), "Show", "Prices", method="get")
+    lines = answers.lines(found, days[day])
+    system = answers.average_prices(*lines).filter(region="SYSTEM")
+    yield Plot(
+        f"Load-weighted price on {day} (₱/MWh)",
+        [label(interval)[-5:] for interval in system["interval"]],
+        {side.capitalize(): (system[f"load_weighted_{side}"] / PRICE.one).to_list() for side in ("before", "after")},
+        "line" if system.height > 1 else "bar",
+    )
+    moved = answers.most_moved(*lines, LINES_SHOWN)
+    ids = dict(Resource.with_imagined.filter(code__in=moved["resource"].to_list()).values_list("code", "pk"))
+    rows: list[list[Value]] = [
+        [
+            to(row["resource"], "explanation", found.pk, ids[row["resource"]], row["interval"]),
+            label(row["interval"]),
+            *(_shown(PRICE, row[name]) for name in ("price_before", "price")),
+            *(_shown(AMOUNT, row[name]) for name in ("amount_before", "amount", "change")),
+        ]
+        for row in moved.iter_rows(named=True)
+    ]
+    columns = [
+        *map(Column, ("Resource", "Interval ending")),
+        *(Column(f"Price {side} (₱/MWh)", 4) for side in ("before", "after")),
+        *map(money, ("Energy before", "Energy after", "Change")),
+    ]
+    if rows:
+        yield Table("The lines that moved most", columns, rows, note="One for each resource. It opens its explanation.")
+
+
+def _shown(unit: Unit, scaled: int | None) -> Value:
+    return None if scaled is None else unit.decimal(scaled)
+
+
+def _files(found: WhatIf) -> Table:
+    rows: list[list[Value]] = [
+        [
+            to(file["name"], "admin:marketdata_submission_change", number)
+            if (number := file["submission"])
+            else file["name"],
+            file["holds"],
+        ]
+        for file in found.files
+    ]
+    return Table("Files", [Column("File"), Column("Holds")], rows)

@@ -1,0 +1,1 @@
+"""What-ifs: trying files on a span without loading them."""

@@ -1,0 +1,119 @@
+"""Reading a finished what-if: who gains and loses, why, and at what prices."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+import polars as pl
+
+from settlement.rules.prices.averages import published_averages
+from settlement.runs import results
+from settlement.runs.comparing.effects import EFFECTS, effects
+from settlement.runs.comparing.inputs import shared_days
+from settlement.runs.models import DayInputs, WhatIf
+from settlement.runs.pinned_day import PinnedDay
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError, counted
+from wesm.core.units import AMOUNT, pesos, wide
+from wesm.jobs.runs import Status
+
+KEY = ("participant", "charge")
+CAUSES = tuple(effect for effect in EFFECTS if effect != "corrected_rules")  # both runs are of one edition
+LINE_AMOUNTS = ("energy", "ex_ante", "ex_post")
+ZERO = Decimal(0)
+
+
+def check_finished(what_if: WhatIf) -> None:
+    if (run := what_if.deciding_run).status != Status.FINISHED:
+        raise WesmError(f"{what_if} has no answer: its status is {run.status}. {run.failure}".strip())
+
+
+def amounts(what_if: WhatIf) -> pl.DataFrame:
+    """Return each participant's total of each charge `before` and `after`, and the `change`. Zeros are left out."""
+    check_finished(what_if)
+    both: dict[tuple[str, str], list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
+    for side, run in enumerate((what_if.before, what_if.after)):
+        for code, charges in results.totals(run, run.span).items():
+            for charge, amount in charges.items():
+                both[code, charge][side] = amount
+    rows = [(*key, before, after, after - before) for key, (before, after) in both.items() if before or after]
+    schema = dict.fromkeys(KEY, pl.String) | dict.fromkeys(("before", "after", "change"), pl.Decimal(38, 2))
+    return pl.DataFrame(rows, schema, orient="row").sort("participant", maintain_order=True)
+
+
+def amounts_with_causes(what_if: WhatIf) -> pl.DataFrame:
+    """Return `amounts` with a column for each cause. They are not rounded, and add up to the change before it is."""
+    rows = amounts(what_if)
+    causes = effects(what_if.before, what_if.after).group_by(KEY).agg(pl.col(CAUSES).sum())
+    rows = rows.join(causes, KEY, "left", maintain_order="left")
+    return rows.with_columns(AMOUNT.decimals_of(pl.col(CAUSES).fill_null(0)))
+
+
+def by_participant(rows: pl.DataFrame) -> pl.DataFrame:
+    """Return the sums of the participants for whom any amount changes, from the largest gain to the largest loss."""
+    moved = rows.filter((pl.col("change") != 0).any().over("participant"))
+    return moved.drop("charge").group_by("participant").sum().sort("change", "participant", descending=[True, False])
+
+
+def days_touched(what_if: WhatIf) -> list[Span]:
+    check_finished(what_if)
+    return [span for span, before, after in shared_days(what_if.before, what_if.after) if before != after]
+
+
+def lines(what_if: WhatIf, day: Span) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Return the day's lines before and after, each with its region and its `amount` for energy."""
+    check_finished(what_if)
+
+    def of(inputs: DayInputs, span: Span) -> pl.DataFrame:
+        rows = results.lines(inputs, span, ["price", "schedule", *LINE_AMOUNTS])
+        rows = rows.with_columns(amount=pl.sum_horizontal(LINE_AMOUNTS))
+        return rows.join(PinnedDay.of(inputs).resources.select("resource", "kind", "region"), on="resource")
+
+    if not day.overlap(what_if.span):
+        raise WesmError(f"{what_if} is of {what_if.span}, and not of {day}.")
+    span, before, after = shared_days(what_if.before, what_if.after, day)[0]
+    return of(before, span), of(after, span)
+
+
+def average_prices(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
+    """Return the weighted prices of these `lines`, in columns that end in `_before` and `_after`."""
+    key = ("interval", "region")
+    old, new = (
+        published_averages(rows).select(*key, pl.exclude(key).name.suffix(suffix))
+        for rows, suffix in ((before, "_before"), (after, "_after"))
+    )
+    return old.join(new, key, "full", coalesce=True).sort(key)
+
+
+def most_moved(before: pl.DataFrame, after: pl.DataFrame, most: int) -> pl.DataFrame:
+    """Return, for each resource, the one of these `lines` whose amount for energy moved most. The largest is first."""
+    both = after.join(before, ("interval", "resource"), "left", suffix="_before")
+    both = both.with_columns(change=wide("amount") - wide("amount_before").fill_null(0))
+    both = both.filter((pl.col("change") != 0) | pl.col("price").ne_missing(pl.col("price_before")))
+    both = both.sort(-pl.col("change").abs(), "interval", pl.col("resource").cast(pl.String))
+    return both.unique("resource", keep="first", maintain_order=True).head(most)
+
+
+def in_brief(what_if: WhatIf, rows: pl.DataFrame) -> Iterator[str]:
+    """Yield how far the files reach, and what these `amounts` come to."""
+    touched, days = len(days_touched(what_if)), len(what_if.span.by_day())
+    if not touched:
+        yield "No amount changes: the files alter nothing that these days are settled from. Check their kinds and dates."
+        return
+    yield f"The files touch {touched:,} of {counted(days, 'day')}."
+    changes = by_participant(rows)["change"]
+    if changes.is_empty():
+        yield "No amount changes."
+        return
+    for what, side in (("Better off", changes.filter(changes > 0)), ("Worse off", changes.filter(changes < 0))):
+        if len(side):
+            yield f"{what}: {counted(len(side), 'participant')}, by {pesos(abs(sum(side, ZERO)))}."
+
+
+def warnings(what_if: WhatIf) -> list[str]:
+    """Return the what-if's notes and, once it has finished, the caveats of its run and the warnings that are new."""
+    if what_if.deciding_run.status != Status.FINISHED:
+        return what_if.notes
+    known = results.warnings(what_if.before)
+    new = [each for each in results.warnings(what_if.after) if each not in known]
+    return [*what_if.notes, *results.caveats(what_if.after, what_if.span), *new]

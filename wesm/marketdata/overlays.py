@@ -1,0 +1,44 @@
+"""Carrying a submission across a rollback, to store it as an overlay: a what-if pins it, and it never counts."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import polars as pl
+
+from wesm.core.calendar import PER_DAY, Span
+from wesm.marketdata.in_force import rows_within
+from wesm.marketdata.models import Submission, SubmittedSeries, Withdrawal
+from wesm.marketdata.originals import keep_original, original
+from wesm.marketdata.seals import seal
+from wesm.series.reading import read_series
+from wesm.series.writing import write_series
+
+
+class Overlay:
+    """A copy on disk of a submission, with its file and its values of some kinds."""
+
+    def __init__(self, submission: Submission, kinds: Collection[type[SubmittedSeries]], scratch: Path) -> None:
+        self.submission, self._file = submission, scratch / str(submission.pk)
+        with self._file.open("wb") as file:
+            file.writelines(original(submission))
+        self._days: dict[tuple[type[SubmittedSeries], Span], Path] = {}
+        models = {model.__name__: model for model in kinds}
+        sealed = submission.seals.filter(series__in=models).values_list("series", "first_interval")
+        for name, first in sealed.distinct():
+            model, day = models[name], Span(first, first + PER_DAY - 1)
+            path = self._days[model, day] = scratch / f"{submission.pk}-{name}-{first}"
+            read_series(rows_within(model, day).filter(submission=submission).order_by("pk")).write_ipc(path)
+
+    def store(self, why: str) -> None:
+        """Store it under the number that it had, once that has been rolled back."""
+        submission = self.submission
+        submission.overlay = True
+        submission.save(force_insert=True)
+        Withdrawal.objects.create(
+            submission=submission, withdrawn_by=submission.submitted_by, withdrawn_at=submission.submitted_at, why=why
+        )
+        with self._file.open("rb") as file:
+            keep_original(submission, file)
+        for (model, day), path in self._days.items():
+            write_series(model, pl.read_ipc(path.read_bytes()), submission_id=submission.pk)
+            seal(model, day, submission)
