@@ -121,3 +121,10 @@ def test_a_notice_of_default_goes_only_to_whoever_is_overdue(short, tmp_path):
     assert "To pay now ₱100,150.00" in pdf_text(notice)
     with pytest.raises(WesmError, match="NORTH has nothing overdue"):
         short("report", "default-notice", "2026-04-30", "--participant", "NORTH", "--out", tmp_path)
+
+
+def test_a_members_home_lists_what_it_has_to_pay(short, client):
+    client.force_login(user_in("Member", "CITY"))
+    assert "Pay ₱100,000.00 on S-000001" in client.get("/admin/").text
+    short.pay("1,2026-04-30,BANK-2,-100000,")
+    assert "Pay ₱150.00 of interest on S-000001" in client.get("/admin/").text

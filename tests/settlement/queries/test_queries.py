@@ -12,7 +12,7 @@ from settlement.billing.models import ManualAdjustment, Statement
 from settlement.queries.models import Query, answers_waiting, query_answered
 from settlement.reports.audit_queries import write_queries
 from settlement.runs.pinning import Pinner
-from tests.conftest import BUSY, MONTH, user_in
+from tests.conftest import BUSY, MONTH, user_in, work_off
 from tests.office.api.conftest import Caller
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant
@@ -207,3 +207,14 @@ def test_a_difference_by_participant_starts_a_query(market):
     file = SimpleUploadedFile("ours.csv", b"participant,charge,amount\nMILL,energy,-155000.50\n")
     shown = browser(market.mill).post(f"/office/queries/compare/{market.statement}/", {"file": file}).text
     assert "statement=S-000001&amp;about=MILL&amp;charge=energy&amp;their_figure=-155000.5" in shown
+
+
+def test_an_answer_is_mailed_and_waits_on_home_until_it_is_read(market, client, mailoutbox):
+    market.upheld()
+    work_off()
+    [mail] = mailoutbox
+    assert (mail.to, mail.subject) == (["member-city@example.org"], "Your query Q-000001 is upheld")
+    client.force_login(market.city.user)
+    assert "Read the answer to your query Q-000001" in client.get("/admin/").text
+    market.city.get("queries/1")
+    assert "Nothing waits for you." in client.get("/admin/").text
