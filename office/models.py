@@ -139,17 +139,22 @@ class Declaration(models.Model):
         CONFIRMED = "confirmed"
         REJECTED = "rejected"
         WITHDRAWN = "withdrawn"
+        SUPERSEDED = "superseded"
 
     id = models.BigAutoField("number", primary_key=True)
     seller = models.ForeignKey(Participant, models.PROTECT, related_name="+")
     buyer = models.ForeignKey(Participant, models.PROTECT, related_name="+")
-    content = models.TextField(help_text="As a BCQ file.")
+    content = models.TextField(help_text="As a BCQ file, less the intervals that later declarations took over.")
+    superseded_by = models.JSONField(default=list, help_text="The later declarations that took over intervals of it.")
+    warnings = models.JSONField(default=list, help_text="What the seller was warned of, each with its `resources`.")
+    made_against = models.BigIntegerField(default=0, help_text="The latest submission that it has been compared with.")
     summary = models.JSONField(help_text="For each contract: its resources, first and last intervals, and MWh.")
     declared_by = models.TextField()
     declared_at = models.DateTimeField()
     status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
     decided_by = models.TextField(blank=True)
     decided_at = models.DateTimeField(null=True)
+    reason = models.TextField(blank=True, help_text="Why it was rejected.")
 
     class Meta:
         verbose_name = "BCQ declaration"

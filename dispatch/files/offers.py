@@ -5,30 +5,25 @@ from datetime import date
 import polars as pl
 
 from dispatch.engine.market import RESERVES, SYSTEM, Product
+from dispatch.files.standing import StandingFile, standing_layouts
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
-from wesm.core.calendar import STANDING
 from wesm.core.errors import named
 from wesm.core.terms import Kind, Region, Scheduling
-from wesm.core.units import PRICE
+from wesm.core.units import POWER, PRICE
 from wesm.importing.kinds import trading
 from wesm.importing.kinds.trading import RESOURCE
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.series_files import DayRows, SeriesFile
+from wesm.registry.models import Registration
 from wesm.registry.parameters import parameters_on
 
-INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval", may_be_empty=True)
 
-
-def _layouts(*columns: Column) -> tuple[Layout]:
-    return (Layout((INTERVAL, *columns), defaults={"interval": STANDING}),)
-
-
-class Offers(SeriesFile):
+class Offers(StandingFile):
     name = "offers"
     model = OfferSeries
-    layouts = _layouts(
+    layouts = standing_layouts(
         RESOURCE,
         Column("product", Choice(Product)),
         Column("mw", cells.POSITIVE_POWER),
@@ -79,12 +74,22 @@ class Offers(SeriesFile):
                     f"the product {row['product']} needs {who}, and {row['resource']} is not registered as one"
                 ),
             )
+        _doubt_above_capacity(day)
 
 
-class Forecasts(SeriesFile):
+def _doubt_above_capacity(day: DayRows) -> None:
+    registrations = Registration.objects.on(day.date) if day.date else Registration.objects.all()
+    limits = registrations.order_by("max_mw").values_list("resource__code", "max_mw")  # the largest stays
+    capacities = {code: POWER.scaled(str(most)) for code, most in limits if most is not None}
+    capacity = pl.col("resource").cast(pl.String).replace_strict(capacities, default=None, return_dtype=pl.Int64)
+    offers = day.rows.filter(pl.col("product") != Product.BID.value).group_by("upload", "interval", *OfferSeries.key)
+    day.doubt(offers.agg(pl.sum("mw")).filter(pl.col("mw") > capacity), "resource", "offers above the unit's capacity")
+
+
+class Forecasts(StandingFile):
     name = "forecasts"
     model = ForecastSeries
-    layouts = _layouts(RESOURCE, Column("forecast_mw", cells.POSITIVE_POWER, "forecast"))
+    layouts = standing_layouts(RESOURCE, Column("forecast_mw", cells.POSITIVE_POWER, "forecast"))
 
     def check(self, day: DayRows) -> None:
         self_scheduled = [each for each in Scheduling if each != Scheduling.SCHEDULED]
@@ -95,10 +100,10 @@ class Forecasts(SeriesFile):
         )
 
 
-class Requirements(SeriesFile):
+class Requirements(StandingFile):
     name = "reserve requirements"
     model = RequirementSeries
-    layouts = _layouts(
+    layouts = standing_layouts(
         Column("region", Choice([*Region, SYSTEM], cells.CODED_REGIONS)),
         Column("product", Choice(RESERVES)),
         Column("required_mw", cells.POSITIVE_POWER, "required"),

@@ -1,6 +1,7 @@
 """Series of offers, forecasts, reserve requirements and states of charge.
 
-What is submitted for each interval. A standing value is stored under the interval `STANDING`.
+What is submitted for each interval. A standing value that holds from the start is stored under the interval
+`STANDING`. One with a `valid_from` is in a `Later` series, under the first interval that it holds for.
 """
 
 from django.db import models
@@ -11,7 +12,7 @@ from wesm.registry.models import Resource
 from wesm.series.models import SeriesField, refers_to
 
 
-class OfferSeries(SubmittedSeries):
+class BaseOfferSeries(SubmittedSeries):
     """One block of an offer or a bid. A later submission replaces all of the offer's blocks."""
 
     key = ("resource", "product")
@@ -27,12 +28,27 @@ class OfferSeries(SubmittedSeries):
     ramp_rate = SeriesField(POWER, optional=True)
     blocks = SeriesField(COUNT)  # so that an offer that only drops a block still differs from the one before
 
+    class Meta(SubmittedSeries.Meta):
+        abstract = True
+
+
+class OfferSeries(BaseOfferSeries):
+    pass
+
+
+class LaterOfferSeries(BaseOfferSeries):
+    pass
+
 
 class ForecastSeries(ResourceSeries):
     forecast = SeriesField(POWER)
 
 
-class RequirementSeries(SubmittedSeries):
+class LaterForecastSeries(ResourceSeries):
+    forecast = SeriesField(POWER)
+
+
+class BaseRequirementSeries(SubmittedSeries):
     labels = key = ("region", "product")
 
     region = models.CharField(max_length=10)
@@ -40,6 +56,24 @@ class RequirementSeries(SubmittedSeries):
 
     required = SeriesField(POWER)
     maximum = SeriesField(POWER, optional=True)
+
+    class Meta(SubmittedSeries.Meta):
+        abstract = True
+
+
+class RequirementSeries(BaseRequirementSeries):
+    pass
+
+
+class LaterRequirementSeries(BaseRequirementSeries):
+    pass
+
+
+LATER: dict[type[SubmittedSeries], type[SubmittedSeries]] = {
+    OfferSeries: LaterOfferSeries,
+    ForecastSeries: LaterForecastSeries,
+    RequirementSeries: LaterRequirementSeries,
+}
 
 
 class ChargeSeries(ResourceSeries):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
+from functools import lru_cache
 from typing import Any
 
 import polars as pl
@@ -15,7 +16,8 @@ from dispatch.runs.assumptions import assumptions
 from dispatch.runs.congestion import Cleared, Step, clear_steps
 from dispatch.runs.links import resting_minutes
 from dispatch.runs.pinning import AC_FIELDS, ANGLE_FIELDS, OFFERED, STATES
-from wesm.core.calendar import STANDING, STANDING_SPAN, Span
+from dispatch.runs.standing import StandingValues
+from wesm.core.calendar import Span
 from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.core.units import Unit as Scale
@@ -34,7 +36,11 @@ class DayMarkets:
         self.step = day.cadence.step
         self._rules = replace(_rules(self._standing["parameters"], day.run.losses), minutes=day.cadence.minutes)
         self._offered = {name: self._by_interval(name) for name in OFFERED}
-        self._standing_offers = _offers(self._rows("offers", STANDING))
+        self._standing_values = {
+            name: StandingValues(name, model, day.span, day.submissions) for name, model in OFFERED.items()
+        }
+        self._standing_rows = lru_cache(len(OFFERED))(self._read_standing)
+        self._standing_offers = lru_cache(1)(lambda start: _offers(self._standing_rows("offers", start)))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
         self._lossless_stores = {row["code"] for row in self._standing["resources"] if not row["efficiency_percent"]}
         self.resting = resting_minutes(self._standing)
@@ -44,14 +50,14 @@ class DayMarkets:
         self.schedules_on_record = self._states("prices", "schedule")
 
     def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
-        forecasts = {
-            code: mw / POWER.one for when in (STANDING, interval) for code, mw in self._rows("forecasts", when)
-        }
-        required = {
-            (region, product): mws
-            for when in (STANDING, interval)
-            for region, product, *mws in self._rows("requirements", when)
-        }
+        starts = {name: values.start_for(interval) for name, values in self._standing_values.items()}
+
+        def standing_then_own(name: str) -> list[tuple[Any, ...]]:
+            return self._standing_rows(name, starts[name]) + self._rows(name, interval)
+
+        forecasts = {code: mw / POWER.one for code, mw in standing_then_own("forecasts")}
+        required = {(region, product): mws for region, product, *mws in standing_then_own("requirements")}
+        standing_offers = self._standing_offers(starts["offers"])
         offers, snapshots = _offers(self._rows("offers", interval)), self.snapshots.get(interval - self.step, {})
         stored = self._stored.get(interval - self.step, {})
         out = {each["code"] for each in self._active("resources out", interval)}
@@ -68,7 +74,7 @@ class DayMarkets:
                 )
                 continue
             changes: dict[str, Any] = {"forecast": forecasts.get(code, 0.0), "stored_mwh": stored.get(code)}
-            if own := self._standing_offers.get(code, {}) | offers.get(code, {}):
+            if own := standing_offers.get(code, {}) | offers.get(code, {}):
                 changes |= {
                     "offers": {product: tuple(each[0] for each in rows) for product, rows in own.items()},
                     "reserve_ramps": dict(_reserve_ramps(own)),
@@ -120,11 +126,11 @@ class DayMarkets:
         return [each for each in self._day.entries(name) if each["first"] <= interval <= each["last"]]
 
     def _by_interval(self, name: str) -> dict[Any, pl.DataFrame]:
-        model, pinned = OFFERED[name], self._day.submissions
-        standing = in_force(model, STANDING_SPAN, pinned[f"standing {name}"])
-        rows = pl.concat([standing, in_force(model, self._day.span, pinned[name])])
-        rows = rows.select("interval", *model.key, *model.series_fields()).drop("blocks", strict=False)
-        return rows.partition_by("interval", as_dict=True, include_key=False)
+        rows = in_force(OFFERED[name], self._day.span, self._day.submissions[name])
+        return rows.select("interval", *_columns(name)).partition_by("interval", as_dict=True, include_key=False)
+
+    def _read_standing(self, name: str, start: int) -> list[tuple[Any, ...]]:
+        return self._standing_values[name].at(start).select(_columns(name)).rows()
 
     def _rows(self, name: str, interval: int) -> list[tuple[Any, ...]]:
         rows = self._offered[name].get((interval,))
@@ -148,6 +154,10 @@ def _changed(unit: Unit, **changes: Any) -> Unit:
 
 
 Offered = dict[str, list[tuple[Block, int | None]]]  # by product: each block, with the ramp rate on its row
+
+
+def _columns(name: str) -> list[str]:
+    return [column for column in (*OFFERED[name].key, *OFFERED[name].series_fields()) if column != "blocks"]
 
 
 def _offers(rows: list[tuple[Any, ...]]) -> dict[str, Offered]:

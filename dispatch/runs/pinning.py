@@ -23,14 +23,14 @@ from dispatch.models.network import (
 )
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
 from dispatch.models.runs import PROJECTIONS, DispatchDay, DispatchRun, RunKind
-from dispatch.runs import links
+from dispatch.runs import links, standing
 from dispatch.runs.results import results_within
-from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, STANDING_SPAN, Span, without
+from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, Span, without
 from wesm.core.errors import WesmError, listing
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Kind, Scheduling
 from wesm.marketdata.gaps import Gaps, uncovered
-from wesm.marketdata.in_force import counting_rows, in_force, submissions_for
+from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import AwardSeries, MeterSeries, PriceSeries, SnapshotSeries, SubmittedSeries
 from wesm.registry.catalogue import DISPATCH_PARAMETERS
 from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
@@ -52,10 +52,11 @@ ENDS = {"start": F("from_node__code"), "end": F("to_node__code")}
 
 
 def pin_days(run: DispatchRun) -> None:
-    standing = {f"standing {name}": submissions_for(model, STANDING_SPAN) for name, model in OFFERED.items()}
     days = []
     for span in _days_of(run):
         submissions = {name: submissions_for(model, span) for name, model in OFFERED.items()}
+        for name, model in OFFERED.items():
+            submissions |= standing.pin(name, model, span)
         before = Span(span.first - PER_HOUR, span.last)
         submissions |= {name: submissions_for(model, before) for name, model in STATES.items()}
         submissions |= {name: submissions_for(model, span) for name, model in ACTUAL.items()}
@@ -66,7 +67,7 @@ def pin_days(run: DispatchRun) -> None:
                 last_interval=span.last,
                 standing=PinnedCopy.of(_standing_data(span.first_day)).saved(),
                 timed=_timed_data(span, run.kind),
-                submissions=submissions | standing,
+                submissions=submissions,
             )
         )
     _refuse_gaps(days)
@@ -187,7 +188,6 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
     Missing is never zero: a customer that does not bid needs a forecast, and so does a self-scheduled unit.
     """
     gaps = Gaps()
-    standing = set(counting_rows(ForecastSeries, STANDING_SPAN).values_list("resource__code", flat=True))
     for day in days:
         needing = {
             resource["code"]
@@ -207,8 +207,12 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
         excused = _bidding(day)
         for outage in day.entries("resources out"):
             excused[outage["code"]].append(Span(outage["first"], outage["last"]))
+        forecasts = standing.StandingValues("forecasts", ForecastSeries, day.span, day.submissions)
+        for stretch in forecasts.stretches():
+            for code in forecasts.at(stretch.first)["resource"]:
+                excused[code].append(stretch)
         sources = [(ForecastSeries, day.submissions["forecasts"])]
-        gaps.add("forecast", uncovered(day.span, needing - standing, sources, excused, day.cadence))
+        gaps.add("forecast", uncovered(day.span, needing, sources, excused, day.cadence))
     gaps.refuse_if_any("Nothing was dispatched")
 
 
@@ -218,13 +222,15 @@ def _bidding(day: DispatchDay) -> defaultdict[str, list[Span]]:
     An interval's own bid replaces the standing one, and 0 MW is no bid.
     """
 
-    def bids(span: Span, name: str) -> pl.DataFrame:
-        rows = in_force(OfferSeries, span, day.submissions[name], ["mw"], product=Product.BID)
+    def bids(rows: pl.DataFrame) -> pl.DataFrame:
         return rows.group_by("resource", "interval").agg(bids=pl.col("mw").max() > 0)
 
+    own = in_force(OfferSeries, day.span, day.submissions["offers"], ["mw"], product=Product.BID)
     bidding, withdrawn = defaultdict[str, list[Span]](list), defaultdict[str, list[Span]](list)
-    for code, interval, has_bid in bids(day.span, "offers").iter_rows():
+    for code, interval, has_bid in bids(own).iter_rows():
         (bidding if has_bid else withdrawn)[code].append(Span(interval, interval))
-    for code in bids(STANDING_SPAN, "standing offers").filter("bids")["resource"]:
-        bidding[code] = without(day.span, withdrawn[code])
+    offers = standing.StandingValues("offers", OfferSeries, day.span, day.submissions)
+    for stretch in offers.stretches():
+        for code in bids(offers.at(stretch.first).filter(product=Product.BID.value)).filter("bids")["resource"]:
+            bidding[code] += without(stretch, withdrawn[code])
     return bidding

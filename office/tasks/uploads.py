@@ -15,8 +15,8 @@ from office.access import (
     Access,
     may_upload_any_file,
 )
-from office.declarations import loader_for_member
 from office.file_catalogue import LOADER
+from office.member_uploads import declared_through, loader_for_member
 from office.models import Task
 from office.tasks import files, lifecycle
 from settlement.claims.files import with_claims_of
@@ -65,7 +65,8 @@ def step(task: Task) -> None:
             with path.open("wb") as file:
                 file.writelines(files.kept(task, path.name))
         with transaction.atomic():
-            loaded = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES).load(
+            loader = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES)
+            loaded = loader.load(
                 paths,
                 who=task.started_by,
                 when=timezone.now(),
@@ -81,6 +82,7 @@ def step(task: Task) -> None:
         "passed_over": loaded.passed_over,
         "issued_periods": loaded.issued_periods,
         "moved": moved,
+        "declarations": [each.pk for each in declared_through(loader)] if stored else [],
     }
     task.status, task.details["confirmed"] = Task.Status.DONE if stored else Task.Status.READY, stored
     if stored:

@@ -53,6 +53,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         ("Credit cover", "verified_user", "credit", party),
         ("In force on a day", "tune", "in-force", access.reads_all),
         ("Reports", "summarize", "reports", party),
+        ("Offers", "sell", "offers", access.member is not None),
         ("BCQ declarations", "handshake", "declarations", party),
         ("API access", "key", "token", True),
     ]

@@ -44,6 +44,10 @@ def store_values(model: type[SubmittedSeries], rows: pl.DataFrame, day: Span, su
 class SeriesFile(FileKind):
     model: type[SubmittedSeries]
 
+    def blocks_of(self, sheet: Sheet) -> Iterator[pl.DataFrame]:
+        """Yield the sheet's rows that are stored in `model`, each under its `interval`."""
+        return sheet.blocks()
+
     def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Return the rows with the values that a file may leave empty filled in."""
         return rows
@@ -54,6 +58,9 @@ class SeriesFile(FileKind):
 
     def check(self, day: "DayRows") -> None:
         """Validate a day's rows beyond their single cells, and note the faults."""
+
+    def note_given(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
+        """Take note of all of an upload's valid rows for a day, each marked as `changed` or not."""
 
     def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
         """Store a day's rows that change something."""
@@ -90,7 +97,7 @@ class SeriesFile(FileKind):
         waiting: dict[int, dict[int, list[Path]]] = defaultdict(lambda: defaultdict(list))  # by day and layout
         names = map(str, count())
         for position, sheet in enumerate(sheets):
-            for block in sheet.blocks():
+            for block in self.blocks_of(sheet):
                 rows = block.with_columns(upload=pl.lit(position, pl.Int32))
                 for (number,), part in rows.group_by(pl.col("interval").fill_null(STANDING) // PER_DAY):
                     waiting[number][layouts.index(sheet.layout)].append(path := scratch / next(names))
@@ -122,6 +129,7 @@ class SeriesFile(FileKind):
         rows = self._compared(rows, span, [number for number in ranks if ranks[number] == rank])
         for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
             upload = uploads[position]
+            self.note_given(part, span, upload)
             upload.new += int(part["new"].sum())
             upload.replaced += int((part["changed"] & ~part["new"]).sum())
             upload.unchanged += int((~part["changed"]).sum())

@@ -25,7 +25,21 @@ class Definition:
 
     @property
     def is_number(self) -> bool:
-        return isinstance(self.check, NumberCheck)
+        return isinstance(self.check.check if isinstance(self.check, OrEmpty) else self.check, NumberCheck)
+
+    @property
+    def may_be_empty(self) -> bool:
+        return isinstance(self.check, OrEmpty)
+
+
+@dataclass(frozen=True)
+class OrEmpty:
+    """The check of a parameter that may have no value. That is stored as empty text, and may be written `none`."""
+
+    check: Callable[[str], str]
+
+    def __call__(self, text: str) -> str:
+        return "" if text.strip().lower() in ("", "none") else self.check(text)
 
 
 def one_of(*options: str) -> Callable[[str], str]:
@@ -237,4 +251,14 @@ BILLING_PARAMETERS = {
     "operator_tin": _define("The issuer's TIN", str, NOT_STATED, "To be entered"),
 }
 
-CATALOGUE = DISPATCH_PARAMETERS | SETTLEMENT_PARAMETERS | BILLING_PARAMETERS
+# These decide what an upload may hold, so no run pins them.
+UPLOAD_PARAMETERS = {
+    "gate_closure_minutes": _define(
+        "How long before an interval starts members' offers and forecasts close; empty for no gate",
+        OrEmpty(number(0, 7 * 24 * 60, 0)),
+        "",
+        OURS,
+    ),
+}
+
+CATALOGUE = DISPATCH_PARAMETERS | UPLOAD_PARAMETERS | SETTLEMENT_PARAMETERS | BILLING_PARAMETERS

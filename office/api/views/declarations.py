@@ -1,14 +1,16 @@
 """API routes to read, confirm, reject and withdraw BCQ declarations."""
 
+from functools import cached_property
+from typing import Any
+
 from django.http import StreamingHttpResponse
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office import declarations
 from office.access import (
     Access,
     member,
@@ -18,27 +20,72 @@ from office.api.base import ReadView
 from office.api.downloads import document, download
 from office.api.fields import CodeField
 from office.api.filters import filters_on
+from office.declarations import deciding, quantities
+from office.declarations.review import review_of
 from office.models import Declaration
+from wesm.registry.recoding import Recoding
 
 
 class DeclarationSerializer(serializers.ModelSerializer):
     seller = CodeField(read_only=True)
     buyer = CodeField(read_only=True)
+    summary = serializers.SerializerMethodField(help_text="For each contract: its resources, intervals and MWh.")
 
     class Meta:
         model = Declaration
         fields = [
             *("id", "seller", "buyer", "status", "summary"),
-            *("declared_by", "declared_at", "decided_by", "decided_at"),
+            *("declared_by", "declared_at", "decided_by", "decided_at", "reason", "superseded_by"),
         ]
 
+    @cached_property
+    def _present(self) -> Recoding:
+        return Recoding.to_present()
 
-@extend_schema(request=None)
+    def get_summary(self, declaration: Declaration) -> list[dict[str, Any]]:
+        return self._present.json(declaration.summary)
+
+
+class DeclaredContractSerializer(serializers.Serializer):
+    seller, buyer, reference, line_rental_payer, first, last = (serializers.CharField() for _ in range(6))
+    days = serializers.IntegerField()
+    mwh = serializers.DecimalField(None, 9)
+    replaces_mwh = serializers.DecimalField(None, 9, allow_null=True, help_text="In force, while it is waiting.")
+
+
+class ReviewSerializer(serializers.Serializer):
+    contracts = DeclaredContractSerializer(many=True)
+    warnings = serializers.ListField(child=serializers.CharField(), help_text="Those that the seller was given.")
+    issued_periods = serializers.ListField(child=serializers.CharField())
+    transferred = serializers.ListField(child=serializers.CharField(), help_text="Why it cannot be confirmed.")
+    moved = serializers.ListField(child=serializers.CharField(), help_text="What was loaded after it was declared.")
+    version = serializers.CharField()
+
+
+class ReviewedDeclarationSerializer(DeclarationSerializer):
+    review = serializers.SerializerMethodField()
+
+    class Meta(DeclarationSerializer.Meta):
+        fields = [*DeclarationSerializer.Meta.fields, "review"]
+
+    @extend_schema_field(ReviewSerializer)
+    def get_review(self, declaration: Declaration) -> Any:
+        return ReviewSerializer(review_of(declaration)).data
+
+
+class ConfirmationSerializer(serializers.Serializer):
+    version = serializers.CharField(required=False, allow_blank=True, help_text="The `review.version` that you saw.")
+
+
+class DeclarationRejectionSerializer(serializers.Serializer):
+    reason = serializers.CharField(required=False, allow_blank=True, max_length=300, help_text="The seller sees it.")
+
+
 class Declarations(ReadView):
     """BCQs that a member uploaded as the seller. They count once the buyer confirms them."""
 
     queryset, visible = Declaration.objects.none(), Access.declarations
-    serializer_class = DeclarationSerializer
+    serializer_class, serializers = ReviewedDeclarationSerializer, {"list": DeclarationSerializer}
     filterset_class = filters_on(Declaration, "seller", "buyer", "status", "declared_at")
     search_fields = ["seller__code", "buyer__code"]
     needs = {"read": staff_or_member, "confirm": member, "reject": member, "withdraw": member}
@@ -47,23 +94,26 @@ class Declarations(ReadView):
     def file(self, request: Request, pk: str) -> StreamingHttpResponse:
         """The quantities, as a BCQ file."""
         declaration = self.get_object()
-        return document(f"declaration-{declaration.pk}.csv", [declaration.content.encode()])
+        return document(f"declaration-{declaration.pk}.csv", [quantities.file_of(declaration)])
 
+    @extend_schema(request=ConfirmationSerializer)
     @action(["post"], detail=True)
     def confirm(self, request: Request, pk: str) -> Response:
         """As the buyer, make the BCQs count."""
-        return self._decide(Declaration.Status.CONFIRMED)
+        return self._decide(Declaration.Status.CONFIRMED, **self.body(ConfirmationSerializer))
 
+    @extend_schema(request=DeclarationRejectionSerializer)
     @action(["post"], detail=True)
     def reject(self, request: Request, pk: str) -> Response:
         """As the buyer, refuse them."""
-        return self._decide(Declaration.Status.REJECTED)
+        return self._decide(Declaration.Status.REJECTED, **self.body(DeclarationRejectionSerializer))
 
+    @extend_schema(request=None)
     @action(["post"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
         """As the seller, take them back."""
         return self._decide(Declaration.Status.WITHDRAWN)
 
-    def _decide(self, decision: str) -> Response:
-        declarations.decide(self.access, self.get_object().pk, decision, timezone.now())
+    def _decide(self, decision: str, **given: str) -> Response:
+        deciding.decide(self.access, self.get_object().pk, decision, timezone.now(), **given)
         return self.retrieve(self.request)

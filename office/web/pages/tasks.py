@@ -14,7 +14,7 @@ from office.access import (
     may_upload,
     staff,
 )
-from office.models import Task
+from office.models import Declaration, Task
 from office.tasks import documents, lifecycle, runs
 from office.tasks.uploads import MOST_CHANGES
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
@@ -59,7 +59,7 @@ def task(request: HttpRequest, access: Access, number: int) -> Page:
     facts += [("Run", to(run, "dispatch-run" if isinstance(run, DispatchRun) else "run", run.pk)) for run in found.runs]
     blocks = [
         Facts("", facts),
-        *_state(found),
+        *_state(found, access),
         FormBlock(ReasonForm(), "Confirm and load", url=url("steer", number))
         if found.status == Status.READY and _needs_a_reason(found) and access.may_steer(found)
         else None,
@@ -74,7 +74,7 @@ def _needs_a_reason(found: Task) -> bool:
     return bool(found.outcome.get("issued_periods")) and not found.details["why"]
 
 
-def _state(found: Task) -> Iterator[object]:
+def _state(found: Task, access: Access) -> Iterator[object]:
     if moved := found.outcome.get("moved"):
         yield Notice("Nothing was loaded, because the data changed after your preview. Check it again.", "bad", moved)
     if periods := found.outcome.get("issued_periods"):
@@ -101,8 +101,20 @@ def _state(found: Task) -> Iterator[object]:
         yield refusal(found.failure)
     elif found.status == Status.READY:
         yield Notice("The files have no faults. Nothing is loaded until you confirm.", "good")
+    elif numbers := found.outcome.get("declarations"):
+        yield _declared(access.declarations().filter(pk__in=numbers).reverse())
+        if any(file["submission"] for file in found.outcome["files"]):
+            yield Notice("The offers and forecasts are loaded.", "good")
     elif found.status == Status.DONE and found.kind == Task.Kind.UPLOAD:
         yield Notice("The files are loaded.", "good")
+
+
+def _declared(declarations: Iterable[Declaration]) -> Notice:
+    made = list(declarations)
+    links = [to(f"Declaration {each.pk}, to {each.buyer}: {each.status}", "declaration", each.pk) for each in made]
+    if any(each.status == Declaration.Status.WAITING for each in made):
+        return Notice("Your BCQs are waiting for the buyer. They count once the buyer confirms them.", items=links)
+    return Notice("Your BCQs were declared to the buyer.", "plain", links)
 
 
 def _buttons(found: Task, access: Access) -> Iterator[Button]:

@@ -49,6 +49,7 @@ WHO_MAY = {
     "get submissions-original": STAFF,
     "post submissions-withdraw": {CLERK, ANALYST},
     "get missing-data-list": STAFF,
+    "get offers-list": {MEMBER},
     "get declarations-list": KNOWN,
     "get declarations-detail": KNOWN,
     "get declarations-file": KNOWN,

@@ -95,6 +95,7 @@ def routes(month, users):
         | {"CITY"},
         f"payouts/ payouts/{paid_out.pk}/ payouts/{paid_out.pk}.pdf accounts/journal.csv?span={MONTH}": STAFF,
         "accounts/ credit/": STAFF | MEMBERS,
+        "offers/": MEMBERS,
         "upload/": MEMBERS | {"clerk", "analyst"},
         f"transfer/{m1}/": {"clerk"},
         f"start/ submissions/{Submission.objects.get(holds='BCQs').pk}/withdraw/": {"analyst"},

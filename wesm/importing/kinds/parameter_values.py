@@ -17,6 +17,7 @@ VALUE = Column("value", Text())
 OTHERS = (Column("valid_from", Day(), may_be_empty=True), Column("source", Text(), optional=True))
 NUMBER = Column("value", NumberOrPercentage(), "number", optional=True)
 WORDS = Column("the text", Text(), "words", optional=True)
+MAY_BE_EMPTY = [name for name, definition in CATALOGUE.items() if definition.may_be_empty]
 
 
 class ParameterValues(Layout):
@@ -27,7 +28,8 @@ class ParameterValues(Layout):
         blocks = partial(_with_words_apart, table, str(found[NAME]), str(found[VALUE]))
         apart = replace(table, header=[*table.header, WORDS.heading], blocks=blocks)
         for block in Layout((NAME, NUMBER, WORDS, *OTHERS)).rows(file, apart, faults, notes):
-            block = block.with_columns(value=pl.coalesce("number", "words"))
+            nothing = pl.when(pl.col("name").is_in(MAY_BE_EMPTY)).then(pl.lit(""))
+            block = block.with_columns(value=pl.coalesce("number", "words", nothing))
             faults.add_rows(file, block.filter(pl.col("value").is_null()), lambda row: "value is empty")
             yield block.drop_nulls("value").drop("number", "words")
 

@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 import polars as pl
 
 from wesm.core import numbers, units
-from wesm.core.calendar import interval_ending
+from wesm.core.calendar import PER_DAY, interval_ending
 from wesm.core.csv_tables import FORMULA_LIKE
 from wesm.core.terms import Region
 from wesm.core.units import Unit
@@ -195,6 +195,19 @@ class IntervalEnd(Conventional, Repeating):
         if not (timed or self.published or self.conventions.clock):
             raise ValueError("has no time of day, and nor has any other row. Write it as 2026-06-25 00:05")
         return interval_ending(moment)
+
+
+@dataclass(frozen=True)
+class FirstInterval(Conventional, Repeating):
+    """The interval from which something holds: given by its end, or as a trading day, which midnight also means."""
+
+    dtype = pl.Int32
+    questions = (DATE_ORDER,)
+
+    def parse(self, text: str) -> int:
+        moment, _ = dates.moment_of(text, self.conventions.date_order, from_1904=self.conventions.from_1904)
+        interval = interval_ending(moment)
+        return interval + 1 if (interval + 1) % PER_DAY == 0 else interval
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ class Parameter(models.Model):
     """A value that holds from a trading day until the parameter's next one."""
 
     name = models.CharField(max_length=60, choices=parameter_names)
-    value = models.CharField(max_length=200)
+    value = models.CharField(max_length=200, blank=True)
     valid_from = models.DateField(null=True, blank=True, help_text="The first trading day. Empty: from the start.")
     source = models.CharField(max_length=300, blank=True, help_text="The rule, order or decision that sets it.")
 
@@ -31,7 +31,9 @@ class Parameter(models.Model):
         return f"{self.name} from {self.valid_from or 'the start'}"
 
     def clean(self) -> None:
-        if self.name in CATALOGUE and self.value:
+        if self.name in CATALOGUE:
+            if not (self.value or CATALOGUE[self.name].may_be_empty):
+                raise ValidationError({"value": f"{self.name} cannot be empty."})
             try:
                 self.value = CATALOGUE[self.name].check(self.value)
             except ValueError as error:

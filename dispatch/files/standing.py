@@ -1,0 +1,64 @@
+"""The base of files that may hold standing values, which hold from the start or from a `valid_from`."""
+
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
+
+import polars as pl
+from django.db.models import F, Max
+
+from dispatch.models.offers import LATER
+from wesm.core.calendar import STANDING, Span
+from wesm.importing.file_kind import Sheet, Upload
+from wesm.importing.reading import cells
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.series_files import SeriesFile
+
+INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval", may_be_empty=True)
+VALID_FROM = Column("valid_from", cells.FirstInterval(), optional=True)
+OVERTAKEN = "standing values that hold only until one with a later valid_from, which is loaded already"
+
+
+def standing_layouts(*columns: Column) -> tuple[Layout]:
+    return (Layout((INTERVAL, *columns, VALID_FROM), defaults={"interval": STANDING}),)
+
+
+class StandingFile(SeriesFile):
+    """It is stored in two passes. The second takes the standing values that have a start, under that interval."""
+
+    default_start: int | None = None  # of a standing value with no `valid_from`
+    of_starts = False  # this is the second pass
+
+    def store(self, sheets: list[Sheet]) -> None:
+        super().store(sheets)
+        later = copy(self)
+        later.model, later.of_starts = LATER[self.model], True
+        with_starts = [sheet for sheet in sheets if self.default_start or sheet.has(VALID_FROM.name)]
+        SeriesFile.store(later, [replace(sheet, again=True) for sheet in with_starts])
+
+    def blocks_of(self, sheet: Sheet) -> Iterator[pl.DataFrame]:
+        standing = pl.col("interval").is_null()
+        for block in sheet.blocks():
+            given = pl.col(VALID_FROM.name) if VALID_FROM.name in block else pl.lit(None, pl.Int32)
+            start = pl.when(standing).then(given.fill_null(pl.lit(self.default_start, pl.Int32)))
+            if self.of_starts:
+                yield block.with_columns(interval=start).drop_nulls("interval")
+                continue
+            sheet.upload.faults.add_rows(
+                sheet.upload.name,
+                block.filter(~standing & given.is_not_null()),
+                lambda row: "valid_from is for a standing value. Leave either it or interval_end empty",
+            )
+            yield block.filter(start.is_null())
+
+    def note_given(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
+        if not (self.of_starts or span.first == STANDING):
+            return
+        model = LATER.get(self.model, self.model)
+        key = [f"{name}__code" if model.coded_model(name) else name for name in model.key]
+        stored = model._default_manager.filter(submission__withdrawal=None, first_interval__gte=span.first)
+        last_starts = stored.values_list(*key).annotate(last=Max(F("first_interval") + F("length") - 1))
+        schema = {**dict.fromkeys(model.key, pl.Categorical), "last_start": pl.Int64}
+        known = rows.join(pl.DataFrame(list(last_starts), schema, orient="row"), on=model.key)
+        if codes := set(known.filter(pl.col("last_start") > pl.col("interval"))[model.key[0]]):
+            upload.doubts.setdefault(OVERTAKEN, set()).update(codes)

@@ -1,0 +1,65 @@
+"""Which intervals are closed to members' offers and forecasts: those dispatched, and those past the gate."""
+
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from django.db.models import Max
+
+from dispatch.models.runs import PROJECTIONS, DispatchDay
+from wesm.core.calendar import PER_DAY, Span, interval_at, label, moment, trading_day
+from wesm.core.rulesets import RuleSet
+from wesm.jobs.runs import Status, touching
+from wesm.registry.parameters import DatedParameters
+
+MINUTES = "gate_closure_minutes"
+
+
+class Gate:
+    """The gate at one moment. Use it under the loading lock, which keeps any run from starting meanwhile."""
+
+    def __init__(self, now: datetime) -> None:
+        self._now, self._parameters = now, DatedParameters([MINUTES, "rule_set"])
+        self._days = DispatchDay.objects.filter(run__status__in=[Status.RUNNING, Status.FINISHED]).exclude(
+            run__kind__in=list(PROJECTIONS)
+        )
+
+    def closed_in(self, day: Span) -> dict[int, str]:
+        """Return a day's closed intervals, each with the cause."""
+        closed = {interval: cause for interval in day if (cause := self._past_the_gate(interval))}
+        for first, last in self._days.filter(touching(day)).values_list("first_interval", "last_interval").distinct():
+            for interval in self._rule_set(first).widened(Span(first, last)):
+                closed[interval] = f"the interval ending {label(interval)} has been dispatched"
+        return closed
+
+    def why_not_from(self, start: int) -> str:
+        """Return why a standing value may not start with this interval, or nothing if it may."""
+        if start <= self._last_dispatched:
+            return f"the interval ending {label(self._last_dispatched)} has been dispatched"
+        return self._past_the_gate(start)
+
+    @cached_property
+    def next_open(self) -> int:
+        """The first interval that has not begun, and from which on all are open."""
+        begun = interval_at(self._now)
+        first = max(self._trading_interval(begun).last, self._last_dispatched) + 1
+        within_reach = range(first, begun + 8 * PER_DAY)  # a gate closes a week ahead at most
+        return next((each + 1 for each in reversed(within_reach) if self._past_the_gate(each)), first)
+
+    @cached_property
+    def _last_dispatched(self) -> int:
+        last = self._days.aggregate(last=Max("last_interval"))["last"]
+        return self._trading_interval(last).last if last else 0
+
+    def _past_the_gate(self, interval: int) -> str:
+        if not (minutes := self._parameters.on(trading_day(interval))[MINUTES]):
+            return ""
+        closes = moment(self._trading_interval(interval).first - 1) - timedelta(minutes=int(minutes))
+        if self._now < closes:
+            return ""
+        return f"the gate for the interval ending {label(interval)} closed at {closes:%Y-%m-%d %H:%M}"
+
+    def _rule_set(self, interval: int) -> RuleSet:
+        return RuleSet(self._parameters.on(trading_day(interval))["rule_set"])
+
+    def _trading_interval(self, interval: int) -> Span:
+        return self._rule_set(interval).widened(Span(interval, interval))

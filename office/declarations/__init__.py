@@ -1,0 +1,1 @@
+"""BCQ declarations: what a seller uploads, and which counts once its buyer confirms it."""

@@ -1,0 +1,73 @@
+"""Confirming, rejecting and withdrawing a declaration."""
+
+import tempfile
+from datetime import datetime
+from pathlib import Path
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import QuerySet
+
+from office.access import Access
+from office.declarations import quantities
+from office.declarations.declaring import latest_submission
+from office.declarations.review import review_of
+from office.declarations.signals import rejected
+from office.file_catalogue import LOADER
+from office.models import Declaration
+from wesm.core.errors import WesmError
+from wesm.database.locks import Lock, hold
+
+Status = Declaration.Status
+TRANSFERRED = "These BCQs cannot be confirmed, as a resource has changed hands. The seller must declare again."
+LOADED_SINCE = "Other values were loaded after these BCQs were declared. Confirming replaces them."
+CHANGED = "Nothing was confirmed, as the declaration or what it replaces changed after you saw it. Check it again."
+
+
+def waiting_for(access: Access) -> QuerySet[Declaration]:
+    """Return the declarations that wait for the user's decision as the buyer."""
+    return access.declarations().filter(status=Status.WAITING, buyer__code__in=access.acts_for)
+
+
+def decisions_open_to(access: Access, declaration: Declaration) -> list[Declaration.Status]:
+    if declaration.status != Status.WAITING:
+        return []
+    buys, sells = (party.code in access.acts_for for party in (declaration.buyer, declaration.seller))
+    return [Status.CONFIRMED, Status.REJECTED] * buys + [Status.WITHDRAWN] * sells
+
+
+def decide(access: Access, number: int, decision: str, when: datetime, version: str = "", reason: str = "") -> None:
+    """Record the decision, and load the BCQs if it confirms them. `version` is that of the review that was seen."""
+    with transaction.atomic():
+        hold(Lock.LOADING)  # which declaring, loading and transferring hold too
+        declaration, who = Declaration.objects.get(pk=number), access.user.get_username()
+        if declaration.status != Status.WAITING:
+            raise WesmError(f"These BCQs have been {declaration.status} already.")
+        if decision not in decisions_open_to(access, declaration):
+            raise PermissionDenied
+        refusal = _confirm(declaration, version, who, when) if decision == Status.CONFIRMED else []
+        if not refusal:
+            declaration.status, declaration.decided_by, declaration.decided_at = decision, who, when
+            declaration.reason = reason if decision == Status.REJECTED else ""
+        declaration.save()
+        if decision == Status.REJECTED:
+            rejected.send(Declaration, declaration=declaration)
+    if refusal:  # outside the transaction, which keeps what the buyer has now been told of
+        raise WesmError("\n  ".join(refusal))
+
+
+def _confirm(declaration: Declaration, version: str, who: str, when: datetime) -> list[str]:
+    """Load its BCQs, or return the lines of a refusal. Whoever confirms, confirms what they saw."""
+    review = review_of(declaration)
+    if review.transferred:
+        return [TRANSFERRED, *review.transferred]
+    if version and version != review.version:
+        return [CHANGED, *review.moved]
+    if review.moved and not version:
+        declaration.made_against = latest_submission()
+        return [f"Nothing was confirmed. {LOADED_SINCE} To do so, confirm again.", *review.moved]
+    with tempfile.TemporaryDirectory(prefix="wesm-bcqs-") as scratch:
+        path = Path(scratch, f"declaration-{declaration.pk}.csv")
+        path.write_bytes(quantities.file_of(declaration))
+        LOADER.load([path], who=f"{declaration.declared_by}, confirmed by {who}", when=when, inside=Path(scratch))
+    return []

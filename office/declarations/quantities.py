@@ -1,0 +1,53 @@
+"""A declaration's quantities: between the BCQ file that it stores, and frames with present codes."""
+
+import polars as pl
+
+from office.models import Declaration
+from settlement.billing.models import Issue
+from wesm.core.calendar import INTERVAL_MINUTES, PER_DAY, period_of, trading_day
+from wesm.core.csv_tables import for_export
+from wesm.core.units import ENERGY
+from wesm.marketdata.models import BcqSeries
+from wesm.registry.recoding import Recoding
+
+KEY = ("interval", *BcqSeries.key)
+VALUES = ("reference", "quantity", "line_rental_payer")
+DAY = pl.col("interval") // PER_DAY
+
+
+def plain(rows: pl.DataFrame) -> pl.DataFrame:
+    """Return the rows with their labels as text, so that rows from any source can be joined."""
+    return rows.cast(dict.fromkeys((*BcqSeries.labels, "line_rental_payer"), pl.String))
+
+
+def rows_of(declaration: Declaration) -> pl.DataFrame:
+    """Return its rows, as `KEY` and `VALUES`."""
+    written = Recoding.to_present().frame(pl.read_csv(declaration.content.encode(), infer_schema=False))
+    minutes = pl.col("interval_end").str.to_datetime("%Y-%m-%d %H:%M").dt.epoch("s") // 60
+    return written.with_columns(
+        interval=(minutes // INTERVAL_MINUTES - 1).cast(pl.Int32),
+        quantity=pl.col("mwh").cast(pl.Decimal(38, ENERGY.decimals)).to_physical().cast(pl.Int64),
+    ).select(*KEY, *VALUES)
+
+
+def put_rows(declaration: Declaration, rows: pl.DataFrame) -> None:
+    """Set its content and its summary, without saving it."""
+    written, ends = _written(rows), pl.col("interval_end")
+    contracts = written.group_by(BcqSeries.labels).agg(
+        first=ends.min(), last=ends.max(), mwh=pl.sum("mwh").cast(pl.String)
+    )
+    declaration.content, declaration.summary = written.write_csv(), contracts.sort(BcqSeries.labels).to_dicts()
+
+
+def file_of(declaration: Declaration) -> bytes:
+    return _written(rows_of(declaration)).write_csv().encode()
+
+
+def issued_periods(rows: pl.DataFrame) -> list[str]:
+    """Return the periods of these rows for which statements have been issued."""
+    periods = {period_of(trading_day(day * PER_DAY)) for day in rows.select(DAY.unique()).to_series()}
+    return sorted(set(Issue.objects.filter(period__name__in=periods).values_list("period__name", flat=True)))
+
+
+def _written(rows: pl.DataFrame) -> pl.DataFrame:
+    return for_export(rows.rename({"quantity": "mwh"}), BcqSeries.labels, mwh=ENERGY, line_rental_payer=None)

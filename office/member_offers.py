@@ -1,0 +1,48 @@
+"""A member's offers and forecasts in force on a day."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Any
+
+import polars as pl
+
+from dispatch.runs import standing
+from dispatch.runs.pinning import OFFERED
+from wesm.core.calendar import STANDING, Span, label
+from wesm.core.units import POWER, PRICE
+from wesm.marketdata.in_force import in_force, submissions_for
+from wesm.registry.models import Registration
+
+FORECAST = "forecast"
+
+
+def offers_on(day: date, participants: Collection[str]) -> list[dict[str, Any]]:
+    """Return a row for each block and each forecast of the resources that the participants own on the day.
+
+    A standing value has no `interval_end`, and comes before the intervals' own. A forecast's product is `FORECAST`.
+    """
+    span = Span.of_days(day)
+    own = {"resource__in": Registration.objects.on(day).filter(participant__code__in=participants).values("resource")}
+    parts = []
+    for name in ("offers", "forecasts"):
+        model = OFFERED[name]
+        held = standing.StandingValues(name, model, span, standing.pin(name, model, span), **own).throughout()
+        dated = in_force(model, span, submissions_for(model, span), None, **own)
+        parts += [held.with_columns(dated=False), dated.with_columns(dated=True)]
+    rows = pl.concat(parts, how="diagonal").with_columns(
+        pl.col("resource").cast(pl.String),
+        pl.col("product").cast(pl.String).fill_null(FORECAST),
+        mw=pl.coalesce("mw", "forecast"),
+    )
+    return [
+        {
+            "resource": row["resource"],
+            "product": row["product"],
+            "interval_end": label(row["interval"]) if row["dated"] else None,
+            "valid_from": None if row["dated"] or row["interval"] == STANDING else label(row["interval"]),
+            "mw": POWER.decimal(row["mw"]),
+            "price": None if row["price"] is None else PRICE.decimal(row["price"]),
+            "ramp_rate": None if row["ramp_rate"] is None else POWER.decimal(row["ramp_rate"]),
+        }
+        for row in rows.sort("dated", "resource", "product", "interval", "price", "mw").iter_rows(named=True)
+    ]

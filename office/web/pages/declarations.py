@@ -1,0 +1,135 @@
+"""The pages of BCQ declarations."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django import forms
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from office.access import Access, anyone, member
+from office.declarations import deciding, quantities
+from office.declarations.review import Review, review_of
+from office.models import Declaration
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
+from office.web.forms import text
+from office.web.views import action, page
+from wesm.admin.attachments import attachment
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.database.billed_periods import reach_warning
+from wesm.documents.content import Column, Facts, Table, Value, energy
+
+Status = Declaration.Status
+CONTRACT_COLUMNS = {
+    "seller": Column("Seller"),
+    "buyer": Column("Buyer"),
+    "reference": Column("Reference"),
+    "line_rental_payer": Column("Pays line rental"),
+    "first": Column("First interval"),
+    "last": Column("Last interval"),
+    "days": Column("Days", 0),
+    "mwh": energy("Quantity"),
+}
+
+
+class RejectionForm(forms.Form):
+    reason = text("Reason for rejecting", "The seller sees it.")
+    decision = forms.CharField(initial=Status.REJECTED.value, widget=forms.HiddenInput)
+
+
+@page(anyone)
+def declarations(request: HttpRequest, access: Access) -> Page:
+    pager = Pager.of(request, access.declarations(), 100)
+    rows: list[list[Value]] = [
+        [
+            to(f"{each.pk}: {each}", "declaration", each.pk),
+            badge(each.status),
+            _days(each),
+            sum((Decimal(contract["mwh"]) for contract in each.summary), Decimal()),
+            each.declared_at,
+            each.declared_by,
+        ]
+        for each in pager.part
+    ]
+    columns = [*map(Column, ("Declaration", "Status", "Days")), energy("Quantity"), Column("Declared"), Column("By")]
+    note = "A seller uploads its BCQs, and they count once the buyer confirms them."
+    return Page("BCQ declarations", [Table("", columns, rows, note=note), pager])
+
+
+def _days(found: Declaration) -> str:
+    first, last = min(each["first"] for each in found.summary), max(each["last"] for each in found.summary)
+    span = Span.parse(f"{first}..{last}")
+    return " to ".join(dict.fromkeys(map(str, (span.first_day, span.last_day))))
+
+
+@page(anyone)
+def declaration(request: HttpRequest, access: Access, number: int) -> Page:
+    found = get_object_or_404(access.declarations(), pk=number)
+    review, open_to = review_of(found), deciding.decisions_open_to(access, found)
+    facts: list[tuple[str, Value]] = [
+        ("Status", badge(found.status)),
+        ("Days", _days(found)),
+        ("Declared", found.declared_at),
+        ("By", found.declared_by),
+        ("Decided", found.decided_at),
+        ("Decided by", found.decided_by),
+        ("Reason", found.reason),
+    ]
+    columns, note = dict(CONTRACT_COLUMNS), ""
+    if found.status == Status.WAITING:
+        columns["replaces_mwh"] = energy("Replaces")
+        note = "It replaces what is in force for the same intervals, if anything is."
+    rows = [[each[name] for name in columns] for each in review.contracts]
+    buttons, deciding_url = [], url("decide", number)
+    if Status.CONFIRMED in open_to and not review.transferred:
+        buttons.append(Button("Confirm", deciding_url, {"decision": Status.CONFIRMED, "version": review.version}, True))
+    if Status.WITHDRAWN in open_to:
+        buttons.append(Button("Withdraw", deciding_url, {"decision": Status.WITHDRAWN}))
+    blocks = [
+        Facts("", [fact for fact in facts if fact[1]]),
+        *_notices(found, review, access),
+        Table("Contracts", list(columns.values()), rows, note=note),
+        Buttons([*buttons, Button("Download every interval", url("declaration-file", number))]),
+        FormBlock(RejectionForm(), "Reject", url=deciding_url) if Status.REJECTED in open_to else None,
+    ]
+    return Page(f"Declaration {number}: {found}", blocks, [to("BCQ declarations", "declarations")])
+
+
+def _notices(found: Declaration, review: Review, access: Access) -> Iterator[Notice]:
+    if found.superseded_by:
+        later = access.declarations().filter(pk__in=found.superseded_by).reverse()
+        whole = found.status == Status.SUPERSEDED
+        yield Notice(
+            "These intervals were declared again."
+            if whole
+            else "Some of its intervals were declared again, and are left out here.",
+            "plain",
+            [to(f"Declaration {each.pk}", "declaration", each.pk) for each in later],
+        )
+    if review.transferred:
+        yield Notice(deciding.TRANSFERRED, "bad", review.transferred)
+    if review.moved:
+        yield Notice(deciding.LOADED_SINCE, items=review.moved)
+    if review.issued_periods:
+        yield Notice(reach_warning(review.issued_periods))
+    if review.warnings:
+        yield Notice("The seller was warned that some values look wrong.", items=review.warnings)
+
+
+@page(anyone)
+def declaration_file(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    found = get_object_or_404(access.declarations(), pk=number)
+    return attachment(f"declaration-{number}.csv", [quantities.file_of(found)], "text/csv")
+
+
+@action(member)
+def decide_declaration(request: HttpRequest, access: Access, number: int) -> str:
+    found = get_object_or_404(access.declarations(), pk=number)
+    decision, form = request.POST.get("decision", ""), RejectionForm(request.POST)
+    reason = form.cleaned_data["reason"] if form.is_valid() else ""
+    if decision == Status.REJECTED and not reason:
+        raise WesmError("Say why you reject these BCQs, in up to 300 characters.")
+    deciding.decide(access, found.pk, decision, timezone.now(), request.POST.get("version", ""), reason)
+    return url("declaration", number)

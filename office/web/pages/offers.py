@@ -1,0 +1,42 @@
+"""The page of a member's offers and forecasts in force."""
+
+from django.http import HttpRequest
+
+from office.access import Access, member
+from office.member_offers import offers_on
+from office.web.blocks import Button, Buttons, FormBlock, Page, Pager, url
+from office.web.forms import DayForm
+from office.web.views import page
+from wesm.documents.content import Column, Table, Value, in_words
+
+COLUMNS = [
+    *map(Column, ("Resource", "Product", "Holds")),
+    Column("Quantity (MW)", 3),
+    Column("Price (₱/MWh)", 2),
+    Column("Ramp rate (MW/min)", 3),
+]
+
+
+@page(member)
+def offers(request: HttpRequest, access: Access) -> Page:
+    form = DayForm.of(request)
+    chooser = FormBlock(form, "Show", method="get")
+    if not form.is_valid():
+        return Page("Offers in force", [chooser])
+    day = form.cleaned_data["day"]
+    pager = Pager.of(request, offers_on(day, access.acts_for))
+    rows: list[list[Value]] = [
+        [
+            each["resource"],
+            each["product"],
+            each["interval_end"] or f"Standing, from {each['valid_from'] or 'the start'}",
+            *(each[name] for name in ("mw", "price", "ramp_rate")),
+        ]
+        for each in pager.part
+    ]
+    note = (
+        "A row for each block, with intervals named by their ends. A standing value holds until the next one, "
+        "wherever an interval has none of its own."
+    )
+    blocks = [chooser, Table("", COLUMNS, rows, note=note), pager, Buttons([Button("Upload offers", url("upload"))])]
+    return Page(f"Offers in force on {in_words(day)}", blocks)
