@@ -8,7 +8,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ("dispatch", "0004_angles_and_link_terms"),
         ("marketdata", "0003_withdrawals"),
-        ("registry", "0004_XX"),
+        ("registry", "0003_aliases"),
     ]
 
     operations = [

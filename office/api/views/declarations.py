@@ -53,7 +53,7 @@ class DeclaredContractSerializer(serializers.Serializer):
     replaces_mwh = serializers.DecimalField(None, 9, allow_null=True, help_text="In force, while it is waiting.")
 
 
-class ReviewSerializer(serializers.Serializer):
+class DeclarationReviewSerializer(serializers.Serializer):
     contracts = DeclaredContractSerializer(many=True)
     warnings = serializers.ListField(child=serializers.CharField(), help_text="Those that the seller was given.")
     issued_periods = serializers.ListField(child=serializers.CharField())
@@ -68,9 +68,9 @@ class ReviewedDeclarationSerializer(DeclarationSerializer):
     class Meta(DeclarationSerializer.Meta):
         fields = [*DeclarationSerializer.Meta.fields, "review"]
 
-    @extend_schema_field(ReviewSerializer)
+    @extend_schema_field(DeclarationReviewSerializer)
     def get_review(self, declaration: Declaration) -> Any:
-        return ReviewSerializer(review_of(declaration)).data
+        return DeclarationReviewSerializer(review_of(declaration)).data
 
 
 class ConfirmationSerializer(serializers.Serializer):
