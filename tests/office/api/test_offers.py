@@ -50,10 +50,12 @@ def test_the_gate_names_its_time_and_can_be_emptied(wesm, caller, analyst):
 
 def test_a_member_forecasts_its_own_units_and_is_warned_above_capacity(wesm, caller):
     wesm.load(
-        r="resource,participant,kind,region,node,scheduling,max_mw\n"
+        r="resource,participant,kind,region,node,class,max_mw\n"
         "SUN,Q,generator,LUZON,A,must-dispatch,\nDEAR,Q,generator,VISAYAS,B,scheduled,50"
     )
     member, header = caller("Member", "Q"), "interval_end,resource,forecast_mw\n"
-    assert [member.upload(f=f"{header},{code},5")["status"] for code in ("SUN", "L")] == ["ready", "failed"]
+    unit, load = (member.upload(f=f"{header},{code},5") for code in ("SUN", "L"))
+    assert (unit["failure"], unit["status"]) == ("", "ready")
+    assert "L is a customer" in str(load["outcome"]["faults"])
     task = member.upload(o=OFFERS + ",DEAR,energy,30,900\n,DEAR,energy,21,950")
     assert task["outcome"]["files"][0]["warnings"] == ["offers above the unit's capacity: DEAR"]
