@@ -7,6 +7,7 @@ import pytest
 from django.apps import apps
 
 from office.models import Declaration
+from tests.conftest import work_off
 from wesm.core.calendar import Span
 from wesm.core.units import ENERGY
 from wesm.marketdata.in_force import in_force, submissions_for
@@ -90,6 +91,13 @@ def test_upgrading_supersedes_what_was_left_waiting(declare, city):
     as_declared = Declaration.objects.get()
     city.post(f"{declare(60)}/confirm")
     as_declared.save()
-    import_module("office.migrations.0005_superseded_declarations").supersede_waiting(apps, None)
+    import_module("office.migrations.0006_superseded_declarations").supersede_waiting(apps, None)
     assert city.post(f"{first}/confirm")["summary"][0]["mwh"] == "7.000000000"
     assert counted() == [60, 7]
+
+
+def test_the_buyer_is_mailed_once_and_the_seller_of_a_rejection(city, declare, mailoutbox):
+    city.post(f"{declare(60)}/reject", reason="Not ours")
+    work_off()
+    assert [each.to for each in mailoutbox] == [["member-city@example.org"], ["member-north@example.org"]]
+    assert "Its reason: Not ours" in mailoutbox[1].body
