@@ -61,7 +61,7 @@ class Server:
         self.as_administrator(name, "SELECT", *statements)
 
     @contextmanager
-    def running(self, *command):
+    def running(self, *command, stopped_by=signal.SIGQUIT):
         with (self.folder / "log").open("w") as log:
             process = subprocess.Popen(command, stderr=log, **self.options)
         try:
@@ -69,7 +69,7 @@ class Server:
             assert process.poll() is None, (self.folder / "log").read_text()
             yield
         finally:
-            process.send_signal(signal.SIGQUIT)  # at which both stop at once
+            process.send_signal(stopped_by)
             process.wait()
 
     def _answers(self):
@@ -111,5 +111,6 @@ def pgbouncer_before(server):
         for name, text in files.items():
             Path(folder, name).write_text(text)
             pooler.user.give(Path(folder, name))
-        with pooler.running(program, "pgbouncer.ini"):
+        # It has no handler for SIGQUIT, which a shell makes its background jobs ignore.
+        with pooler.running(program, "pgbouncer.ini", stopped_by=signal.SIGKILL):
             yield pooler
