@@ -66,4 +66,4 @@ def test_a_releases_statements_and_payments_are_in_the_ledger(restored):
     issues = [("2026-02", 2), ("2026-03", 2), ("2026-03", 3)]
     tables = (csv.DictReader(io.StringIO(wesm("export", "statements", period, "--issue", n))) for period, n in issues)
     billed = sum(Decimal(row["amount"]) for rows in tables for row in rows if row["participant"] == "CITY")
-    assert f"CITY,{billed}," in wesm("export", "balances", "2026-12-24")
+    assert f"CITY,{billed}," in wesm("export", "balances", "2027-01-31")
