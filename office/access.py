@@ -1,23 +1,35 @@
 """Permissions: what each user may see (§9.8.1 g) and do. Pages and the API check them only through this module."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
+from datetime import date
 from functools import cached_property
 from typing import Any
 
+import polars as pl
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 
+from dispatch.models.runs import DispatchRun
+from dispatch.runs import exports as dispatch_exports
+from dispatch.runs.results import Part
 from office.models import Declaration, Membership, Task
 from settlement.accounts.models import MarginCall
-from settlement.billing.models import Issue, PublishedReport, Statement
+from settlement.billing.models import Issue, PublishedReport, Stage, Statement
+from settlement.runs.estimates import estimates
 from settlement.runs.explaining.explanation import Explanation, explain
 from settlement.runs.models import Run
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.results import days_of, latest_run
 from wesm.core.calendar import Span, period_of
-from wesm.registry.models import Participant, Resource
+from wesm.jobs.runs import Status
+from wesm.registry.direct_members import IndirectMembers
+from wesm.registry.models import Participant, Registration, Resource
 
 READS_ALL = "runs.view_run"
 MEMBER = "operations.act_as_member"
+# Dispatch's tables that a member reads: whole, and for its own resources.
+PUBLISHED_TABLES = ("nodal-prices", "reserve-prices")
+OWN_RESOURCE_TABLES = ("schedules", "resource-prices", "stored-energy")
 
 
 class Access:
@@ -35,6 +47,52 @@ class Access:
     def acts_for(self) -> list[str]:
         """The codes of that participant and of its present indirect members."""
         return [self.member.code, *self.member.indirect_members.values_list("code", flat=True)] if self.member else []
+
+    @cached_property
+    def _indirect_members(self) -> IndirectMembers | None:
+        return IndirectMembers(self.member) if self.member else None
+
+    def participants_on(self, day: date) -> set[str]:
+        """Return the codes of the user's participant, and of those billed through it on the day."""
+        return {self.member.code, *self._indirect_members.on(day)} if self.member and self._indirect_members else set()
+
+    def resources_on(self, day: date) -> set[str] | None:
+        """Return the codes of the resources whose results of a day the user may see, or None for all."""
+        if self.reads_all:
+            return None
+        owned = Registration.objects.on(day).filter(participant__code__in=self.participants_on(day))
+        return set(owned.values_list("resource__code", flat=True))
+
+    def dispatch_runs(self) -> QuerySet[DispatchRun]:
+        """Return the dispatch runs whose results the user may ask for."""
+        return self._limited(DispatchRun.objects.filter(status=Status.FINISHED), Q())
+
+    def dispatch_tables(self) -> list[str]:
+        if self.reads_all:
+            return list(dispatch_exports.TABLES)
+        return [*OWN_RESOURCE_TABLES, *PUBLISHED_TABLES] if self.member else []
+
+    def dispatch_rows(self, table: str, parts: list[Part], only: Collection[str] | None) -> Iterator[pl.DataFrame]:
+        """Return the rows of one of dispatch's tables that the user may see, of all resources or `only` of some."""
+        runs = {day.run_id for day, _ in parts}
+        if table not in self.dispatch_tables() or self.dispatch_runs().filter(pk__in=runs).count() < len(runs):
+            raise PermissionDenied
+
+        def resources_on(day: date) -> Collection[str] | None:
+            own = self.resources_on(day)
+            return only if own is None else own if only is None else own.intersection(only)
+
+        return dispatch_exports.TABLES[table].of_parts(parts, resources_on)
+
+    def estimates(self, span: Span, run: int | None = None) -> pl.DataFrame:
+        """Return the running amounts of the user's participant, and of each day's indirect members."""
+        return next(estimates(span, run, self.participants_on))
+
+    def statement_of(self, run: Run, period: str, participant: Participant) -> Statement | None:
+        """Return the statement that first billed the participant's lines of a run, or else the last preliminary one."""
+        codes = [participant.code, *participant.aliases.values_list("code", flat=True)]
+        found = self.statements().filter(issue__run=run, issue__period__name=period, members__has_any_keys=codes)
+        return found.exclude(issue__stage=Stage.PRELIMINARY).first() or found.last()
 
     def participants_in(self, run: Run, span: Span) -> set[str] | None:
         """Return the codes of the participants whose lines of a run the user may see over the span, or None for all.

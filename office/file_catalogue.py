@@ -14,6 +14,7 @@ from settlement.accounts.credit import uncovered_days
 from settlement.billing import exports as billing_exports
 from settlement.billing import files as billing
 from settlement.claims.files import Claims
+from settlement.runs import estimates
 from settlement.runs import exports as settlement_exports
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -74,6 +75,7 @@ LOADER = Loader(
 # Each takes a span, and the number of a run or None for the latest.
 TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
     **settlement_exports.TABLES,
+    "estimates": estimates.estimates,
     **billing_exports.TABLES,
     **accounts_exports.TABLES,
     **marketdata_exports.TABLES,
@@ -91,4 +93,6 @@ def table_of(name: str, span: Span, run: int | None, kind: str = RunKind.REAL_TI
 
 def warnings_on(table: str, span: Span) -> list[str]:
     """Return what whoever reads the table should know of it."""
+    if table == "estimates":
+        return estimates.cautions(span)
     return uncovered_days(span.last_day) if table == "exposure" else []

@@ -3,11 +3,15 @@
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from settlement.runs.models import Purpose, Run
+from wesm.core.calendar import local_day
+from wesm.core.rulesets import RuleSet
 from wesm.database.audit_trail import tracked
 from wesm.registry.models import Participant
+from wesm.registry.parameters import rule_set_on
 
 
 class Task(models.Model):
@@ -108,6 +112,7 @@ class Timetable(models.Model):
         help_text="A daily run is never issued, and never takes a billing run's place.",
     )
     active = models.BooleanField(default=True)
+    last_task = models.ForeignKey(Task, models.SET_NULL, null=True, editable=False, related_name="+")
 
     def __str__(self) -> str:
         return self.name
@@ -115,6 +120,35 @@ class Timetable(models.Model):
     def clean(self) -> None:
         if cause := why_not_run(dispatch=self.dispatch, settle=self.settle, kind=self.kind):
             raise ValidationError(cause)
+        is_stopped = self.pk and not self.active  # one that never worked can still be switched off
+        if not is_stopped and (faults := self._faults_of_span() | self._faults_of_kind()):
+            raise ValidationError(faults)
+
+    def _faults_of_span(self) -> dict[str, str]:
+        ahead = self.covers.startswith("next-")
+        if self.kind in PROJECTIONS and not ahead:
+            return {"covers": "A projection looks ahead. Choose intervals that are still to come."}
+        if self.kind == RunKind.HOUR_AHEAD and self.covers == self.Covers.NEXT_WEEK:
+            return {"covers": "A week has too many five-minute steps. Choose a week-ahead projection."}
+        if PROJECTIONS.get(self.kind) is RuleSet.HOURLY and self.covers == self.Covers.NEXT_INTERVAL:
+            return {"covers": "This projection goes by whole hours. Choose a longer span, or an hour-ahead one."}
+        if self.kind == RunKind.EX_POST and ahead:
+            return {"covers": "An ex-post pass needs meter values. Choose days that are over."}
+        if self.settle and ahead and not self.estimate_meters:
+            return {"covers": "Intervals to come have no meter values. Choose days that are over, or estimate meters."}
+        return {}
+
+    def _faults_of_kind(self) -> dict[str, str]:
+        if not self.dispatch:
+            unused = self.kind != RunKind.REAL_TIME
+            return {"kind": "This needs dispatch. Switch that on, or choose real time."} if unused else {}
+        now = timezone.now()
+        hourly = rule_set_on(local_day(max(self.next_start or now, now))) is RuleSet.HOURLY
+        if self.kind == RunKind.EX_POST and not hourly:
+            return {"kind": "The five-minute rules, in force at its next start, have no ex-post pass."}
+        if self.kind == RunKind.HOUR_AHEAD and hourly:
+            return {"kind": "The hourly rules, in force at its next start, have no hour-ahead projection."}
+        return {}
 
 
 @tracked

@@ -1,14 +1,24 @@
 """The tables of `wesm export` that come from dispatch."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+from datetime import date
+from itertools import groupby
 
 import polars as pl
 
 from dispatch.models import runs as models
 from dispatch.runs import results
+from dispatch.runs.flow_limits import flows_against_limits
+from dispatch.runs.offer_stack import offer_stacks
+from dispatch.runs.results import Part
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import for_export
+from wesm.core.units import POWER, PRICE, Unit
+
+Codes = Collection[str] | None  # of resources; None is all of them
+PARTS_A_QUERY = 48  # a timetable makes a run for every interval, and a query for each would be slow
+PERCENT = Unit("%", 1)
 
 
 @dataclass(frozen=True)
@@ -20,31 +30,70 @@ class Export:
     def __call__(
         self, span: Span, run: int | None = None, kind: str = models.RunKind.REAL_TIME
     ) -> Iterator[pl.DataFrame]:
-        for day, part in results.days_in_force(span, prices=self.of_prices, run=run, kind=kind):
-            units = {name: field.unit for name, field in self.model.series_fields().items()}
-            rows = (
-                results.stored(self.model, day)
-                .filter(part.holds())
-                .with_columns(run=day.run_id, source=pl.lit(day.run.kind))
-            )
-            if self.model is models.ViolationSeries:
-                said = [results.in_words(*row) for row in rows.select("constraint", "place", "mw").iter_rows()]
-                rows, units = (
-                    rows.with_columns(description=pl.Series(said, dtype=pl.String)),
-                    units | {"description": None},
-                )
-            last = {name: units.pop(name) for name in self.added_columns}
-            yield for_export(rows, self.model.labels, **units, run=None, source=None, **last)
+        yield from self.of_parts(results.days_in_force(span, prices=self.of_prices, run=run, kind=kind))
+
+    def of_parts(
+        self, parts: list[Part], resources_on: Callable[[date], Codes] = lambda day: None
+    ) -> Iterator[pl.DataFrame]:
+        """Yield the parts' rows in order. A table by resource keeps to each day's `resources_on`."""
+        for (day, _), group in groupby(parts, lambda part: (part[1].first_day, part[0].standing_id)):
+            alike, resources = list(group), resources_on(day)
+            for start in range(0, len(alike), PARTS_A_QUERY):
+                yield from self._frames(alike[start : start + PARTS_A_QUERY], resources)
+
+    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+        """Yield the rows of parts that share a trading day and a registration."""
+        units = {name: field.unit for name, field in self.model.series_fields().items()}
+        narrowed = resources is not None and "resource" in self.model.labels
+        rows = results.sourced_rows(self.model, parts, **{"resource__code__in": resources} if narrowed else {})
+        if self.model is models.ViolationSeries:
+            said = [results.in_words(*row) for row in rows.select("constraint", "place", "mw").iter_rows()]
+            rows, units = rows.with_columns(description=pl.Series(said, dtype=pl.String)), units | {"description": None}
+        last = {name: units.pop(name) for name in self.added_columns}
+        yield for_export(rows, self.model.labels, **units, run=None, source=None, **last)
+
+
+class ResourcePrices(Export):
+    """The price at each resource's node."""
+
+    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+        placed = [
+            (row["code"], row["at"])
+            for row in results.registered(parts[0][0])
+            if resources is None or row["code"] in resources
+        ]
+        nodes = pl.DataFrame(placed, {"resource": pl.Categorical, "node": pl.Categorical}, orient="row")
+        rows = results.sourced_rows(self.model, parts, node__code__in={node for _, node in placed})
+        prices = dict.fromkeys(self.model.series_fields(), PRICE)
+        yield for_export(rows.join(nodes, on="node"), ("resource", "node"), **prices, run=None, source=None)
+
+
+class FlowLimits(Export):
+    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+        units = {"mw": POWER, "limit_mw": POWER, "loading_percent": PERCENT, "loss_mw": POWER, "shadow_price": PRICE}
+        rows = flows_against_limits(parts, PERCENT)
+        yield for_export(rows, ("line", "from_node", "to_node"), **units, run=None, source=None)
+
+
+class OfferStack(Export):
+    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+        units = {"price": PRICE, "mw": POWER, "cleared_mw": POWER, "stacked_mw": POWER, "nodal_price": PRICE}
+        for rows in (rows for part in parts for rows in offer_stacks(part)):
+            own = rows if resources is None else rows.filter(pl.col("resource").is_in(list(resources)))
+            yield for_export(own, ("rank", "resource", "node"), **units, status=None, run=None, source=None)
 
 
 TABLES = {
     "dispatch-runs": Export(models.OutcomeSeries, added_columns=("violation_cost",)),
     "schedules": Export(models.ScheduleSeries),
     "nodal-prices": Export(models.NodalPriceSeries, of_prices=True),
+    "resource-prices": ResourcePrices(models.NodalPriceSeries, of_prices=True),
     "reserve-prices": Export(models.ReservePriceSeries, of_prices=True),
     "flows": Export(models.FlowSeries),
+    "flow-limits": FlowLimits(models.FlowSeries),
     "exchanges": Export(models.RegionFlowSeries),
     "binding": Export(models.BindingSeries, of_prices=True),
+    "offer-stack": OfferStack(models.ScheduleSeries, of_prices=True),
     "unconstrained": Export(models.UnconstrainedSeries, of_prices=True),
     "stored-energy": Export(models.StoredEnergySeries),
     "violations": Export(models.ViolationSeries),

@@ -10,6 +10,7 @@ from wesm.core.calendar import Span, joined, ranges_in_words, spans_in_words, wi
 from wesm.core.errors import WesmError
 from wesm.core.units import POWER
 from wesm.jobs.runs import Status, touching
+from wesm.registry.recoding import Recoding
 from wesm.series.reading import read_series
 
 Part = tuple[DispatchDay, Span]
@@ -74,6 +75,20 @@ def parts_of(day: DispatchDay) -> list[Part]:
 def rows_of(model: type[ClearedSeries], parts: list[Part], **filters: Any) -> pl.DataFrame:
     frames = [stored(model, day, first_interval__lte=part.last, **filters).filter(part.holds()) for day, part in parts]
     return pl.concat(frames) if frames else read_series(model._default_manager.none())
+
+
+def sourced_rows(model: type[ClearedSeries], parts: list[Part], **filters: Any) -> pl.DataFrame:
+    """Return the parts' rows, in one query and in no order, each with its `run` and that run's kind, as `source`."""
+    schema: dict[str, Any] = {"day": pl.Int64, "interval": pl.Int32, "run": pl.Int32, "source": pl.String}
+    sources = [(day.pk, interval, day.run_id, day.run.kind) for day, part in parts for interval in part]
+    rows = model._default_manager.filter(day__in={day.pk for day, _ in parts}, **filters)
+    wanted = pl.DataFrame(sources, schema, orient="row")
+    return read_series(rows, day="day_id").join(wanted, on=["day", "interval"]).drop("day")
+
+
+def registered(day: DispatchDay) -> list[dict[str, Any]]:
+    """Return the resources that the day pinned, in present codes."""
+    return Recoding.to_present().rows("resource", day.standing.content["resources"])
 
 
 def stored(model: type[ClearedSeries], day: DispatchDay, **filters: Any) -> pl.DataFrame:

@@ -66,11 +66,12 @@ def start_due_timetables(now: datetime) -> None:
     for timetable in Timetable.objects.filter(active=True, next_start__lte=now).select_for_update(skip_locked=True):
         step = timedelta(minutes=timetable.every)
         timetable.next_start += step * ((now - timetable.next_start) // step + 1)
-        timetable.save()
         options = {
             name: getattr(timetable, name) for name in ("dispatch", "kind", "settle", "estimate_meters", "purpose")
         }
-        runs.start_runs(_span_at(timetable.covers, now), None, now, who=f"timetable {timetable}", **options)
+        span = _span_at(timetable.covers, now)
+        timetable.last_task = runs.start_runs(span, None, now, who=f"timetable {timetable}", **options)
+        timetable.save()
 
 
 def _span_at(covers: str, now: datetime) -> Span:

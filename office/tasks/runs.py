@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from dispatch.models.runs import DispatchRun, RunKind
+from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import running as dispatching
 from office.models import Task, why_not_run
 from office.tasks import lifecycle
@@ -15,6 +15,13 @@ from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.jobs.queue import Job
 from wesm.jobs.runs import Status
+
+
+def switches_for(kind: str) -> dict[str, bool]:
+    """Return what choosing a kind of dispatch implies for `dispatch` and `settle`. Real time implies nothing."""
+    if kind in PROJECTIONS:
+        return {"dispatch": True, "settle": False}
+    return {} if kind == RunKind.REAL_TIME else {"dispatch": True}
 
 
 def start_runs(

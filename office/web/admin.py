@@ -10,15 +10,20 @@ from django.contrib.auth.models import Group, User
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.utils.html import format_html
+from django.utils.text import Truncator
 from django_q import models as queue
 from rest_framework.authtoken.models import Token, TokenProxy
 from unfold import forms
 from unfold.admin import ModelAdmin, StackedInline
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
+from dispatch.models.runs import PROJECTIONS
 from office.models import Membership, Task, Timetable
+from office.web.blocks import badge, to
 from office.web.forms import switch
 from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
+from wesm.documents.content import in_words
 
 # Tasks and timetables stand in for django-q2's own pages, whose schedules could call any function.
 admin.site.unregister([User, Group, TokenProxy, queue.Schedule, queue.Success, queue.Failure, queue.OrmQ])
@@ -143,8 +148,21 @@ class TaskAdmin(ReadOnlyAdmin):
 
 @admin.register(Timetable)
 class TimetableAdmin(OfficeAdmin):
-    list_display = ["name", "every", "next_start", "covers", "dispatch", "settle", "purpose", "active"]
+    list_display = ["name", "every", "next_start", "covers", "runs", "last_result", "active"]
+    list_select_related = ["last_task"]
     search_fields = ["name"]
+
+    @admin.display(description="Kind")
+    def runs(self, timetable: Timetable) -> str:
+        dispatch = timetable.get_kind_display() + ("" if timetable.kind in PROJECTIONS else " dispatch")
+        steps = [dispatch] * timetable.dispatch + [f"{timetable.purpose} settlement"] * timetable.settle
+        return ", then ".join(steps).capitalize()
+
+    def last_result(self, timetable: Timetable) -> str:
+        if (task := timetable.last_task) is None:
+            return "Not started yet"
+        started, cause = to(in_words(task.started_at), "task", task.pk), Truncator(task.failure).chars(100)
+        return format_html("<div>{} {}<div>{}</div></div>", badge(task.status), started, cause)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         # The form carries the start that it showed, since each start moves the stored one on.

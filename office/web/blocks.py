@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from django.core.paginator import Page as Part
 from django.core.paginator import Paginator
-from django.forms import Form
+from django.forms import CharField, Form, HiddenInput
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
@@ -38,6 +38,21 @@ class Button:
 class Buttons:
     items: Sequence[Button]
     title: str = ""
+
+
+@dataclass(frozen=True)
+class Tabs:
+    items: Sequence[tuple[str, str, bool]]  # each one's text and URL, and whether it is open
+
+    @classmethod
+    def of(cls, titles: dict[str, str], query: dict[str, str]) -> "Tabs":
+        """Return tabs that change the `tab` of the query, and keep the rest of it."""
+        return cls([(text, "?" + urlencode(query | {"tab": tab}), tab == query["tab"]) for tab, text in titles.items()])
+
+    @staticmethod
+    def field() -> CharField:
+        """Return the field with which a form of filters stays on its tab."""
+        return CharField(required=False, widget=HiddenInput)
 
 
 @dataclass(frozen=True)

@@ -97,7 +97,11 @@ class RunsForm(SpanForm):
     dispatch = switch("Dispatch", "Clear the offers into prices and schedules.")
     settle = switch("Settle", "After dispatch, if both are chosen.", initial=True)
     kind = forms.ChoiceField(
-        label="Kind of dispatch", choices=RunKind.choices, required=False, widget=widgets.UnfoldAdminSelectWidget
+        label="Kind of dispatch",
+        help_text="A projection is dispatched and never settled.",
+        choices=RunKind.choices,
+        required=False,
+        widget=widgets.UnfoldAdminSelectWidget,
     )
     losses = switch("Dispatch with losses", initial=True)
     estimate_meters = switch("Estimate missing meter values", "Such a run cannot be issued as final.")

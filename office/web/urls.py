@@ -10,6 +10,7 @@ from office.web.pages import (
     billing,
     credit,
     dispatch_runs,
+    estimates,
     members,
     parameters,
     payouts,
@@ -17,6 +18,7 @@ from office.web.pages import (
     reports,
     runs,
     tasks,
+    tokens,
     uploads,
     withdrawals,
 )
@@ -55,6 +57,10 @@ urlpatterns = [
     path("runs/<number:number>/<period:period>/<number:participant>/", amounts.amounts, name="amounts"),
     path("runs/<number:number>/<period:period>/<number:participant>/", include(DRILL_DOWN)),
     path("dispatch-runs/<number:number>/", dispatch_runs.dispatch_run, name="dispatch-run"),
+    path("results/", dispatch_runs.in_force, name="results"),
+    path("results/<slug:name>.csv", dispatch_runs.download, name="results-file"),
+    path("estimates/", estimates.running_amounts, name="estimates"),
+    path("estimates/<period:period>.csv", estimates.download, name="estimates-file"),
     path("issues/<number:number>/", billing.issue, name="issue"),
     path("issues/<number:number>/zip/", billing.issue_zip, name="issue-zip"),
     path("approvals/<number:number>/", billing.approval, name="approval"),
@@ -92,5 +98,5 @@ urlpatterns = [
     path("declarations/<number:number>/", members.declaration, name="declaration"),
     path("declarations/<number:number>.csv", members.declaration_file, name="declaration-file"),
     path("declarations/<number:number>/decide/", members.decide_declaration, name="decide"),
-    path("token/", members.token, name="token"),
+    path("token/", tokens.token, name="token"),
 ]

@@ -85,7 +85,7 @@ def _texts(block: object) -> Any:
         rows = [*block.rows, *([block.total] if block.total else [])]
         return [
             [
-                (in_words(value, column.decimals), column.decimals is not None)
+                (in_words(value, column.decimals), column.decimals is not None, column.title)
                 for value, column in zip(row, block.columns, strict=True)
             ]
             for row in rows

@@ -38,7 +38,7 @@ def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | 
         return _fixed(programme, Output(unit, -unit.forecast, -unit.forecast, before=before), rules)
 
     offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
-    base, offered, bid = _base(unit, offers), _size(offers), _size(bids)
+    base, offered, bid = base_injection(unit, offers), _size(offers), _size(bids)
     lowest, highest = _within(unit, (base - bid, base + offered), rules, before)
     if not offers and not bids:
         return _fixed(programme, Output(unit, lowest, highest, before=before), rules)
@@ -111,7 +111,7 @@ def add_block(programme: Programme, product: str, block: Block, cost: float) -> 
 
 def dispatch_range(unit: Unit, rules: Rules) -> tuple[float, float]:
     offers = stacked(unit, Product.ENERGY)
-    base = _base(unit, offers)
+    base = base_injection(unit, offers)
     return _within(unit, (base - _size(stacked(unit, Product.BID)), base + _size(offers)), rules, None)
 
 
@@ -161,7 +161,7 @@ def clamped(wanted: tuple[float, float], allowed: tuple[float, float]) -> tuple[
     return min(max(wanted[0], allowed[0]), allowed[1]), min(max(wanted[1], allowed[0]), allowed[1])
 
 
-def _base(unit: Unit, offers: Sequence[Block]) -> float:
+def base_injection(unit: Unit, offers: Sequence[Block]) -> float:
     """Return the injection with no block cleared. A generator with a negative minimum stacks its blocks from there."""
     if unit.kind == Kind.CUSTOMER:
         return -unit.forecast

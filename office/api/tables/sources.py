@@ -3,6 +3,9 @@
 from django.db.models.functions import Upper
 from rest_framework.exceptions import NotFound, PermissionDenied
 
+from dispatch.models.runs import RunKind
+from dispatch.runs import exports as dispatch_exports
+from dispatch.runs.results import days_in_force
 from office.access import Access
 from office.api.issued import run_or_404
 from office.api.tables.paging import Filters, Source
@@ -11,16 +14,17 @@ from settlement.billing.allocations import SIDES
 from settlement.billing.exports import OF_AN_ISSUE, allocations, check_has_issues, issue_for
 from settlement.runs import exports
 from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
 from wesm.registry.base import Coded
 from wesm.registry.models import Participant, Resource
 from wesm.registry.recoding import KIND_IN
 
-LINES, ALLOCATIONS = "lines", "allocations"
+LINES, ALLOCATIONS, ESTIMATES = "lines", "allocations", "estimates"
 OWN_ROWS = ("balances", "ageing", "payouts", "exposure")  # a member reads its own rows of these
 
 
 def tables_for(access: Access) -> list[str]:
-    return list(TABLES) if access.reads_all else [LINES, ALLOCATIONS, *OWN_ROWS]
+    return list(TABLES) if access.reads_all else [LINES, ALLOCATIONS, ESTIMATES, *OWN_ROWS, *access.dispatch_tables()]
 
 
 def present_code_in(table: str, column: str, value: str) -> str:
@@ -31,7 +35,13 @@ def present_code_in(table: str, column: str, value: str) -> str:
 
 
 def source_of(
-    access: Access, table: str, span: Span, run: int | None, issue: int | None, filters: Filters
+    access: Access,
+    table: str,
+    span: Span,
+    run: int | None,
+    issue: int | None,
+    filters: Filters,
+    kind: str = RunKind.REAL_TIME,
 ) -> tuple[Source, int | None, int | None]:
     """Return a function that reads the table's rows for the caller, and the numbers of the run and issue that it reads.
 
@@ -43,6 +53,10 @@ def source_of(
         raise PermissionDenied
     if issue is not None:
         check_has_issues(table)
+    if table in dispatch_exports.TABLES:
+        return _source_of_dispatch(access, table, run, kind, filters), run, None
+    if kind != RunKind.REAL_TIME:
+        raise WesmError(f"Only dispatch has {kind} tables, and {table} is settlement's.")
     if table not in OF_AN_ISSUE:
         return *_source_of_run(access, table, span, run, filters), None
     sequence = issue_for(span, run, issue).sequence
@@ -53,9 +67,18 @@ def source_of(
     return lambda part: allocations(part, run, sequence, own), run, sequence
 
 
+def _source_of_dispatch(access: Access, table: str, run: int | None, kind: str, filters: Filters) -> Source:
+    named = Resource.objects.alias(upper=Upper("code")).filter(upper__in=filters.get("resource", ()))
+    only = set(named.values_list("code", flat=True)) if "resource" in filters else None
+    prices = dispatch_exports.TABLES[table].of_prices
+    return lambda part: access.dispatch_rows(table, days_in_force(part, prices=prices, run=run, kind=kind), only)
+
+
 def _source_of_run(
     access: Access, table: str, span: Span, number: int | None, filters: Filters
 ) -> tuple[Source, int | None]:
+    if table == ESTIMATES and not access.reads_all:
+        return lambda part: iter([access.estimates(part, number)]), number
     if access.member and not access.reads_all and table in OWN_ROWS:
         own = access.member.code
         return lambda part: (rows.filter(participant=own) for rows in TABLES[table](part, number)), number

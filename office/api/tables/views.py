@@ -9,6 +9,7 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.utils.urls import replace_query_param
 
+from dispatch.models.runs import RunKind
 from office.access import (
     staff_or_member,
 )
@@ -24,6 +25,9 @@ class TableQuery(serializers.Serializer):
     run = NumberField(required=False, help_text="By default the latest, or for a member that of its latest issue.")
     issue = NumberField(
         required=False, help_text="For statements and allocations: the period's Nth issue. By default its latest."
+    )
+    projection = serializers.ChoiceField(
+        RunKind.choices, default=RunKind.REAL_TIME, help_text="For dispatch's tables: the kind of run, if no `run`."
     )
     limit = serializers.IntegerField(min_value=1, max_value=50_000, default=1000)
     cursor = serializers.CharField(required=False, help_text="From `next`.")
@@ -82,7 +86,7 @@ class Tables(View):
             except BadSignature:
                 raise ValidationError({"cursor": ["It is not from a page of this table and span."]}) from None
             at, issue = Place(interval, skip), next(iter(pinned), issue)
-        source, run, issue = source_of(self.access, table, span, run, issue, filters)
+        source, run, issue = source_of(self.access, table, span, run, issue, filters, asked["projection"])
         rows, following = page_of(source, span, at, asked["limit"], filters)
         link = following and replace_query_param(
             request.build_absolute_uri(), "cursor", signer.sign_object([run, following.interval, following.skip, issue])

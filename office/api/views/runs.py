@@ -1,5 +1,7 @@
 """Starting runs, following them, and comparing two."""
 
+from typing import Any
+
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -18,7 +20,7 @@ from office.api.base import ReadView
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
-from office.tasks.runs import start_runs
+from office.tasks.runs import start_runs, switches_for
 from settlement.billing.comparing import compare_as_billed
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
@@ -31,10 +33,17 @@ class StartSerializer(serializers.Serializer):
     span = SpanField()
     dispatch = serializers.BooleanField(default=False)
     settle = serializers.BooleanField(default=True)
-    kind = serializers.ChoiceField(RunKind.choices, default=RunKind.REAL_TIME, help_text="Of dispatch.")
+    kind = serializers.ChoiceField(
+        RunKind.choices,
+        default=RunKind.REAL_TIME,
+        help_text="Of dispatch. Any but real time turns `dispatch` on, and a projection `settle` off, unless given.",
+    )
     losses = serializers.BooleanField(default=True, help_text="Whether dispatch models them.")
     estimate_meters = serializers.BooleanField(default=False, help_text="Fill gaps from schedules or snapshots.")
     purpose = serializers.ChoiceField(Purpose.choices, default=Purpose.BILLING, help_text="Of settlement.")
+
+    def validate(self, asked: dict[str, Any]) -> dict[str, Any]:
+        return asked | {name: on for name, on in switches_for(asked["kind"]).items() if name not in self.initial_data}
 
 
 class RunSummarySerializer(serializers.Serializer):

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
+from urllib.parse import urlencode
 
-import polars as pl
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.html import format_html
@@ -15,8 +15,8 @@ from office.access import (
     Access,
     anyone,
 )
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, to, url
-from office.web.forms import chooser
+from office.web.blocks import Button, Buttons, Notice, Page, Pager, to, url
+from office.web.day_lines import SIGNS, line_blocks
 from office.web.pages.accounts import standing_of
 from office.web.views import page
 from settlement.billing.allocations import TYPED_COLUMNS, Allocations
@@ -26,21 +26,19 @@ from settlement.reports.publishing import statement_file
 from settlement.reports.statements import charges, face, paying
 from settlement.reports.statements.annexes import Annexes
 from settlement.reports.statements.energy import energy_by_resource, energy_table
-from settlement.rules.charges import Source, charge_labels, charge_names
+from settlement.rules.charges import Source, charge_labels, charge_names, line_charges
 from settlement.runs import results
 from settlement.runs.explaining.facts import Step
 from settlement.runs.items import claims_of, items_of
 from settlement.runs.models import Run
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, period_of, trading_day
 from wesm.core.csv_tables import for_export, write_csv
 from wesm.core.units import AMOUNT, ENERGY, PRICE
 from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
 from wesm.jobs.runs import Status
 from wesm.registry.models import Participant, Resource
-
-SIGNS = "A positive amount is paid to the participant."
 
 
 @dataclass(frozen=True)
@@ -202,38 +200,7 @@ def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
 
 
 def _lines(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
-    ids = list(Participant.objects.filter(code__in=scope.codes).values_list("pk", flat=True))
-    lines = results.lines(
-        results.days_of(scope.run, span)[0], span, ["flag", "price", "metered", name], participant__in=ids
-    )
-    resources = dict(Resource.objects.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk"))
-    if (only := request.GET.get("resource", "")) in resources:
-        lines = lines.filter(resource=only)
-    lines = lines.sort("interval", "resource").select(
-        "interval",
-        "resource",
-        "flag",
-        PRICE.decimals_of(pl.col("price")),
-        ENERGY.decimals_of(pl.col("metered")),
-        AMOUNT.decimals_of(pl.col(name)),
-    )
-    pager = Pager.of(request, FrameRows(lines))
-    rows: list[list[Value]] = [
-        [to(label(interval), "explanation", scope.run.pk, resources[code], interval), code, *rest]
-        for interval, code, *rest in pager.part
-    ]
-    columns = [
-        *map(Column, ("Interval ending", "Resource", "Flag")),
-        Column("Price (₱/MWh)", 4),
-        Column("Metered (MWh)", 6),
-        Column("Amount (₱)", 6),
-    ]
-    narrowing = chooser({"resource": only}, resource=[("", "All"), *((code, code) for code in resources)])
-    return [
-        FormBlock(narrowing, "Show", method="get") if len(resources) > 1 else None,
-        Table("", columns, rows, note=SIGNS),
-        pager,
-    ]
+    return line_blocks(request, scope.run, span, scope.codes, name)
 
 
 @page(anyone)
@@ -247,7 +214,21 @@ def explanation(request: HttpRequest, access: Access, number: int, resource: int
             *(Facts(part.title, [(step.name, _working(step)) for step in part.steps]) for part in found.parts),
             Prose("", [found.footnote]),
         ],
+        _trail_to_line(access, run, code, found.owner, interval),
     )
+
+
+def _trail_to_line(access: Access, run: Run, resource: str, owner: str, interval: int) -> list[str]:
+    """Return links to the line's statement, or else to its owner's amounts, and on to its energy charge and day."""
+    date, whose = trading_day(interval), Participant.objects.get(code=owner)
+    billed = access.statement_of(run, period_of(date), whose)
+    scope = _scope(access, billed.number) if billed else _scope(access, run.pk, period_of(date), whose.pk)
+    first = line_charges(results.days_of(run, Span(interval, interval))[0].rule_set)[0]
+    return [
+        link(scope.url, scope.title),
+        link(f"{scope.url}{first.name}/", first.label),
+        link(f"{scope.url}{first.name}/{date}/?{urlencode({'resource': resource})}", in_words(date)),
+    ]
 
 
 def _working(step: Step) -> str:

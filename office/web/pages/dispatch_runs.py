@@ -1,39 +1,32 @@
-"""The page of a dispatch run: its prices with their parts, binding limits and violations."""
+"""The pages of dispatch's results: one run's for staff, and those in force for staff and members alike."""
 
-import polars as pl
-from django.http import HttpRequest
+import io
+
+from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 
-from dispatch.models import runs as models
+from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import results
-from office.access import (
-    Access,
-    staff,
-)
-from office.web.blocks import FormBlock, Notice, Page, Pager, Plot, to
-from office.web.forms import chooser
+from office.access import Access, staff, staff_or_member
+from office.web.blocks import FormBlock, Notice, Page, to
+from office.web.dispatch_tables import STACK, Selection, result_blocks, sheets_for
+from office.web.forms import DayForm, chooser
 from office.web.pages.runs import heading
 from office.web.views import page
-from wesm.core.calendar import Span, label
-from wesm.core.units import POWER, PRICE
-from wesm.documents.content import Column, FrameRows, Table
-from wesm.jobs.runs import Status, touching
+from wesm.admin.attachments import attachment
+from wesm.core.calendar import local_day
+from wesm.core.csv_tables import write_csv
+from wesm.core.errors import WesmError
+from wesm.jobs.runs import Status
 
-REMARKS_SHOWN = 30
-TABLES: dict[str, type[models.ClearedSeries]] = {
-    "Outcome": models.OutcomeSeries,
-    "Violations": models.ViolationSeries,
-    "Binding limits": models.BindingSeries,
-    "Stored energy": models.StoredEnergySeries,
-    "Reserve prices (₱/MWh)": models.ReservePriceSeries,
-    "Nodal prices (₱/MWh)": models.NodalPriceSeries,
-}
+REMARKS_ON_TOP, REMARKS_BELOW = 4, 26
 
 
 @page(staff)
 def dispatch_run(request: HttpRequest, access: Access, number: int) -> Page:
-    run = get_object_or_404(models.DispatchRun, pk=number)
-    blocks = heading(run) + (_results(request, run) if run.status == Status.FINISHED else [])
+    run = get_object_or_404(DispatchRun, pk=number)
+    blocks = heading(run) + (_of_run(request, access, run) if run.status == Status.FINISHED else [])
     return Page(
         f"{run}: {run.get_kind_display().lower()}",
         blocks,
@@ -42,67 +35,62 @@ def dispatch_run(request: HttpRequest, access: Access, number: int) -> Page:
     )
 
 
-def _results(request: HttpRequest, run: models.DispatchRun) -> list[object]:
-    days = {
-        str(each.span.first_day): each.span
-        for each in run.days.only("first_interval", "last_interval", "run").order_by("pk")
-    }
-    span: Span = days.get(request.GET.get("day", "")) or next(iter(days.values()))
-    day = run.days.filter(touching(span)).defer("timed", "submissions").get()
-    frames = {title: results.rows_of(model, results.parts_of(day)) for title, model in TABLES.items()}
-    times = {label(interval)[-5:]: interval for interval in day.cadence.intervals(span)}
-    interval = times.get(request.GET.get("interval", ""), next(iter(times.values())))
-    remarks, chosen = results.remarks(run), {"day": str(span.first_day), "interval": label(interval)[-5:]}
-    blocks: list[object] = [
-        Notice(f"Pricing error notice: {run.pricing_error}") if run.pricing_error else None,
+def _of_run(request: HttpRequest, access: Access, run: DispatchRun) -> list[object]:
+    pinned = run.days.only("first_interval", "last_interval", "run").order_by("pk")
+    days = {str(each.span.first_day): Selection(access, each.span.first_day, run.kind, run.pk) for each in pinned}
+    chosen = days.get(request.GET.get("day", "")) or next(iter(days.values()))
+    form = chooser({"day": str(chosen.day)}, day=[(each, each) for each in days])
+    remarks = results.remarks(run)
+    return [
         Notice(
-            "Violations and warnings", items=remarks[:REMARKS_SHOWN] + ["… and more"] * (len(remarks) > REMARKS_SHOWN)
+            f"Pricing error notice: {run.pricing_error}",
+            items=["Only this run's prices count. The schedules in force are still those of the run before."],
         )
-        if remarks
+        if run.pricing_error
         else None,
-        FormBlock(
-            chooser(chosen, day=[(each, each) for each in days], interval=[(each, each) for each in times]),
-            "Show",
-            method="get",
+        _remarks("Violations and warnings", remarks, REMARKS_ON_TOP),
+        *result_blocks(
+            request,
+            chosen,
+            FormBlock(form, "Show", method="get"),
+            list(days.values()) if run.kind in PROJECTIONS else None,
         ),
-        *_plots(list(run.days.all()) if run.kind in models.PROJECTIONS else [day]),
+        _remarks("More violations and warnings", remarks[REMARKS_ON_TOP:], REMARKS_BELOW),
     ]
-    for title, model in TABLES.items():
-        fields = model.series_fields()
-        values = [
-            field.unit.decimals_of(pl.col(name)) if field.unit else pl.col(name) for name, field in fields.items()
-        ]
-        rows = frames[title].filter(interval=interval).select(*model.labels, *values)
-        columns = [
-            Column(
-                name.replace("_", " ").capitalize().replace(" mw", " (MW)").replace("Mw", "MW"),
-                getattr(kind, "scale", None),
-            )
-            for name, kind in rows.schema.items()
-        ]
-        pager = Pager.of(request, FrameRows(rows))
-        blocks += [
-            Table(f"{title}, {label(interval)}", columns, list(pager.part)),
-            pager if pager.part.has_other_pages() else None,
-        ]
-    return blocks
 
 
-def _plots(days: list[models.DispatchDay]) -> list[Plot]:
-    """Return charts of prices and schedules over the days: a projection's whole span, or one day of another run."""
-    parts = [part for day in days for part in results.parts_of(day)]
-    price, mw = pl.col("price") / PRICE.one, pl.col("mw") / POWER.one
-    figures = {
-        "Nodal prices (₱/MWh)": results.rows_of(models.NodalPriceSeries, parts)
-        .group_by("interval")
-        .agg(Highest=price.max(), Mean=price.mean(), Lowest=price.min()),
-        "Schedules (MW)": results.rows_of(models.ScheduleSeries, parts, product="energy")
-        .group_by("interval")
-        .agg(Injection=mw.clip(0).sum(), Withdrawal=(-mw).clip(0).sum()),
-    }
-    plots = []
-    for title, unsorted in figures.items():
-        rows = unsorted.sort("interval")
-        labels = [label(interval)[5 if len(days) > 1 else -5 :] for interval in rows["interval"]]
-        plots.append(Plot(title, labels, {name: rows[name].round(2).to_list() for name in rows.columns[1:]}, "line"))
-    return plots
+def _remarks(title: str, remarks: list[str], most: int) -> Notice | None:
+    more = [f"… and {len(remarks) - most:,} more"] if len(remarks) > most else []
+    return Notice(title, items=remarks[:most] + more) if remarks else None
+
+
+@page(staff_or_member)
+def in_force(request: HttpRequest, access: Access) -> Page:
+    runs, title = access.dispatch_runs(), "Schedules and prices"
+    made = set(runs.values_list("kind", flat=True).distinct())
+    if not (kinds := {kind: name for kind, name in RunKind.choices if kind in made}):
+        return Page(title, [Notice("Nothing has been dispatched or projected yet.", "plain")])
+    kind = request.GET["kind"] if request.GET.get("kind") in kinds else next(iter(kinds))
+    furthest = runs.filter(kind=kind).latest("last_interval").span
+    nearest_today = min(max(local_day(timezone.now()), furthest.first_day), furthest.last_day)
+    day = DayForm.of(request).chosen if request.GET.get("day") else nearest_today
+    form = chooser({"kind": kind, "day": str(day)}, kind=list(kinds.items()))
+    form.fields["day"] = DayForm().fields["day"]
+    caution = Notice("A projection is a forecast. It is no instruction, and a later run may replace it.", "plain")
+    blocks = result_blocks(request, Selection(access, day, kind), FormBlock(form, "Show", method="get"))
+    return Page(title, [caution if kind in PROJECTIONS else None, *blocks])
+
+
+@page(staff_or_member)
+def download(request: HttpRequest, access: Access, name: str) -> HttpResponseBase:
+    kind, number = request.GET.get("kind", RunKind.REAL_TIME), request.GET.get("run", "")
+    if name not in sheets_for(access) or kind not in RunKind.values or len(number) > 9:
+        raise Http404
+    run = get_object_or_404(access.dispatch_runs(), pk=number if number.isdecimal() else 0).pk if number else None
+    selection, text = Selection(access, DayForm.of(request).chosen, kind, run), io.StringIO()
+    interval = selection.times().get(request.GET.get("interval", ""))
+    if name == STACK and interval is None:
+        raise WesmError("Choose an interval that has a result.")
+    rows = selection.rows(sheets_for(access)[name], interval, request.GET.get("resource", ""))
+    write_csv([rows] if rows.columns else [], text)
+    return attachment(f"{name}-{kind}-{selection.day}.csv", [text.getvalue().encode("utf-8-sig")], "text/csv")

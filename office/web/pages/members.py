@@ -1,11 +1,10 @@
-"""The pages for BCQ declarations and for a user's API token."""
+"""The pages for BCQ declarations."""
 
 from decimal import Decimal
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
-from rest_framework.authtoken.models import Token
 
 from office.access import (
     Access,
@@ -14,11 +13,10 @@ from office.access import (
 )
 from office.declarations import decide, decisions_open_to
 from office.models import Declaration
-from office.web.blocks import Button, Buttons, Notice, Page, Pager, badge, to, url
-from office.web.views import action, form_page, page
+from office.web.blocks import Button, Buttons, Page, Pager, badge, to, url
+from office.web.views import action, page
 from wesm.admin.attachments import attachment
-from wesm.admin.base import link
-from wesm.documents.content import Column, Facts, Prose, Table, Value, energy
+from wesm.documents.content import Column, Facts, Table, Value, energy
 
 DECISIONS = {
     Declaration.Status.CONFIRMED: "Confirm",
@@ -82,25 +80,3 @@ def decide_declaration(request: HttpRequest, access: Access, number: int) -> str
         access, get_object_or_404(access.declarations(), pk=number).pk, request.POST.get("decision", ""), timezone.now()
     )
     return url("declaration", number)
-
-
-@form_page(anyone)
-def token(request: HttpRequest, access: Access) -> Page:
-    own, made = Token.objects.filter(user=access.user), None
-    if request.method == "POST":
-        own.delete()
-        made = Token.objects.create(user=access.user) if "make" in request.POST else None
-    buttons = [Button("Replace your token" if own.exists() else "Make a token", url("token"), {"make": "yes"}, True)]
-    blocks = [
-        Prose(
-            "",
-            [
-                "With a token, a script may do what you may. Send it in the header Authorization, after the word "
-                "Token.",
-                link("/api/v1/docs", "The API's routes"),
-            ],
-        ),
-        made and Notice("This is your token. Copy it now, as this page will not show it again.", "good", [made.key]),
-        Buttons(buttons + [Button("Withdraw your token", url("token"), {})] * own.exists()),
-    ]
-    return Page("API access", blocks)

@@ -11,7 +11,7 @@ from office.access import (
     may_start_runs,
     staff,
 )
-from office.tasks.runs import progress, start_runs
+from office.tasks.runs import progress, start_runs, switches_for
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
 from office.web.forms import RunsForm, chooser
 from office.web.pages.periods import plots
@@ -35,6 +35,7 @@ RUNS_OFFERED = 30
 def start(request: HttpRequest, access: Access) -> Page | str:
     form = RunsForm(request.POST or None, initial={"span": request.GET.get("span", "")})
     if form.is_valid():
+        form.cleaned_data.update(switches_for(form.cleaned_data["kind"]))
         try:
             return url("task", start_runs(user=access.user, when=timezone.now(), **form.cleaned_data).pk)
         except WesmError as error:

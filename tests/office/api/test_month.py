@@ -110,7 +110,13 @@ def test_a_member_sees_its_own_lines_of_issued_runs(month, analyst, caller):
     assert city.get(f"{lines}&run={later}", 404) == city.get(f"{lines}&run=999999", 404)
     city.get(analyst.get(f"{lines}&limit=1")["next"], 404)
     city.get("tables/lines?span=2026-02-25..2026-02-26", 404)
-    for table in {each["name"] for each in analyst.get("tables")} - {"lines", "allocations", *OWN_ROWS}:
+    results_tables = ("estimates", "schedules", "resource-prices", "stored-energy", "nodal-prices", "reserve-prices")
+    for table in {each["name"] for each in analyst.get("tables")} - {
+        "lines",
+        "allocations",
+        *OWN_ROWS,
+        *results_tables,
+    }:
         city.get(f"tables/{table}?span={MONTH}", 403)
 
 

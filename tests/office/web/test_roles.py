@@ -95,6 +95,8 @@ def routes(month, users):
         | {"CITY"},
         f"payouts/ payouts/{paid_out.pk}/ payouts/{paid_out.pk}.pdf accounts/journal.csv?span={MONTH}": STAFF,
         "accounts/ credit/": STAFF | MEMBERS,
+        "results/ results/schedules.csv?day=2026-03-10": STAFF | MEMBERS,
+        "estimates/ estimates/2026-03.csv": MEMBERS,
         "upload/": MEMBERS | {"clerk", "analyst"},
         f"transfer/{m1}/": {"clerk"},
         f"start/ submissions/{Submission.objects.get(holds='BCQs').pk}/withdraw/": {"analyst"},

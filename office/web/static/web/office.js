@@ -43,6 +43,14 @@ document.addEventListener("submit", (event) => {
   if (form.dataset.question && !confirm(form.dataset.question)) return event.preventDefault();
   if (form.method === "post" && form.closest("#office")) form.querySelector("button.action").disabled = true;
 });
+// On Start a run, the switches show what the kind of dispatch implies.
+document.addEventListener("change", ({ target }) => {
+  const { kind, dispatch, settle } = target.form?.elements ?? {};
+  if (target !== kind || !dispatch || !settle || !target.closest("#office")) return;
+  if (kind.value !== "real-time") dispatch.checked = true;
+  settle.disabled = kind.value.endsWith("-ahead");
+  if (settle.disabled) settle.checked = false;
+});
 window.addEventListener("pageshow", () => document.querySelectorAll("#office button").forEach((button) => (button.disabled = false)));
 document.addEventListener("DOMContentLoaded", () => {
   drawPlots();

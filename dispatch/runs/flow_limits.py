@@ -1,0 +1,46 @@
+"""A run's flows, beside the limits that it pinned."""
+
+from typing import Any
+
+import polars as pl
+
+from dispatch.models.runs import FlowSeries
+from dispatch.runs.results import Part, sourced_rows
+from wesm.core.calendar import Span
+from wesm.core.units import POWER, Unit, divide, narrow
+
+BRANCH: dict[str, Any] = {
+    "line": pl.Categorical,
+    "from_node": pl.String,
+    "to_node": pl.String,
+    "forward": pl.Int64,
+    "reverse": pl.Int64,
+}
+
+
+def flows_against_limits(parts: list[Part], percent: Unit) -> pl.DataFrame:
+    """Return each flow with the normal limit in its direction, and its loading. Both are null if it has no limit.
+
+    The parts must share a network.
+    """
+    network = parts[0][0].standing.content
+    branches = [
+        (row["code"], row["start"], row["end"], *(None if row[end] is None else POWER.scaled(row[end]) for end in ends))
+        for name, ends in (("lines", ("limit_mw", "limit_mw")), ("links", ("forward_mw", "reverse_mw")))
+        for row in network[name]
+    ]
+    rows = sourced_rows(FlowSeries, parts).join(pl.DataFrame(branches, BRANCH, orient="row"), on="line")
+    ratings = {
+        (interval, rating["code"]): POWER.from_float(rating["limit_mw"])
+        for day, part in parts
+        for rating in day.entries("ratings")
+        for interval in part.overlap(Span(rating["first"], rating["last"])) or ()
+    }
+    schema: dict[str, Any] = {"interval": pl.Int32, "line": pl.Categorical, "rating": pl.Int64}
+    rated = pl.DataFrame([(*key, mw) for key, mw in ratings.items()], schema, orient="row")
+    registered = pl.when(pl.col("mw") < 0).then("reverse").otherwise("forward")
+    return (
+        rows.join(rated, on=["interval", "line"], how="left")
+        .with_columns(limit_mw=pl.coalesce("rating", registered))
+        .with_columns(loading_percent=narrow(divide(pl.col("mw").abs() * 100 * percent.one, pl.col("limit_mw"))))
+    )

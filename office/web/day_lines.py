@@ -1,0 +1,94 @@
+"""The tables of a day's lines of one charge, with the figures that each amount comes from."""
+
+from collections.abc import Collection
+
+import polars as pl
+from django.http import HttpRequest
+
+from office.web.blocks import FormBlock, Pager, to
+from office.web.forms import chooser
+from settlement.runs import results
+from settlement.runs.contract_sides import contract_sides
+from settlement.runs.models import Run
+from wesm.core.calendar import Span, label
+from wesm.core.units import AMOUNT, ENERGY, PRICE, Unit, wide
+from wesm.documents.content import Column, FrameRows, Table, Value, column_sums
+from wesm.registry.models import Participant, Resource
+
+SIGNS = "A positive amount is paid to the participant."
+FIGURES: dict[str, tuple[str, Unit]] = {
+    "price": ("Price (₱/MWh)", PRICE),
+    "ex_post_price": ("Ex-post price (₱/MWh)", PRICE),
+    "metered": ("Metered (MWh)", ENERGY),
+    "contracted": ("Contracted (MWh)", ENERGY),
+    "traded": ("Traded (MWh)", ENERGY),
+    "imbalance": ("Imbalance (MWh)", ENERGY),
+    "gross": ("Price × metered (₱)", AMOUNT),
+    "contracts": ("Contracts (₱)", AMOUNT),
+}
+# For a charge: the figures before its amount, and how they make it.
+WORKINGS = {
+    "energy": (
+        ("price", "metered", "gross", "contracted", "contracts"),
+        "The amount is price × metered, plus contracts: BCQs bought less sold, each at its reference's price.",
+    ),
+    "ex_ante": (("price", "contracted", "traded"), "The amount is price × traded, which is net of contracts."),
+    "ex_post": (("ex_post_price", "metered", "imbalance"), "The amount is the ex-post price × the imbalance."),
+}
+
+
+def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[str], charge: str) -> list[object]:
+    """Return the participants' lines of a day with their total and, for energy, the contracts behind them."""
+    day, (names, working) = results.days_of(run, span)[0], WORKINGS.get(charge, (("price", "metered"), ""))
+    ids = list(Participant.objects.filter(code__in=codes).values_list("pk", flat=True))
+    lines = results.lines(day, span, ["flag", *names, charge], participant__in=ids)
+    resources = dict(Resource.objects.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk"))
+    only = request.GET["resource"] if request.GET.get("resource") in resources else ""
+    lines = lines.filter(resource=only) if only else lines
+    contracts = None
+    if charge == "energy":
+        sides = contract_sides(day, span, [only] if only else list(resources))
+        net = sides.group_by("interval", "resource").agg(contracted=pl.sum("mwh"))
+        lines = lines.drop("contracted").join(net, on=["interval", "resource"], how="left")
+        lines, contracts = lines.with_columns(pl.col("contracted").fill_null(0)), _contracts(sides)
+
+    figures = {name: FIGURES[name] for name in names} | {charge: ("Amount (₱)", AMOUNT)}
+    exact = [unit.decimals_of(pl.col(name)) for name, (_, unit) in figures.items()]
+    pager = Pager.of(
+        request, FrameRows(lines.sort("interval", "resource").select("interval", "resource", "flag", *exact))
+    )
+    rows: list[list[Value]] = [
+        [to(label(interval), "explanation", run.pk, resources[code], interval), code, *rest]
+        for interval, code, *rest in pager.part
+    ]
+    sums = lines.select(wide(name).sum() for name in figures).row(0)
+    total = [
+        None if unit is PRICE else unit.decimal(each) for each, (_, unit) in zip(sums, figures.values(), strict=True)
+    ]
+    columns = [
+        *map(Column, ("Interval ending", "Resource", "Flag")),
+        *(Column(title, min(unit.decimals, 6)) for title, unit in figures.values()),
+    ]
+    narrowing = chooser({"resource": only}, resource=[("", "All"), *((code, code) for code in resources)])
+    return [
+        FormBlock(narrowing, "Show", method="get") if len(resources) > 1 else None,
+        contracts,
+        Table("Intervals", columns, rows, ["The whole day", None, None, *total], f"{working} {SIGNS}".strip()),
+        pager,
+    ]
+
+
+def _contracts(sides: pl.DataFrame) -> Table | None:
+    keys = ("resource", "side", "other", "reference")
+    sums = sides.group_by(keys).agg(wide("mwh").sum(), wide("amount").sum()).sort(keys)
+    rows: list[list[Value]] = [
+        [
+            f"{own} {'sold to' if side == 'seller' else 'bought from'} {other}",
+            reference,
+            ENERGY.decimal(mwh),
+            AMOUNT.decimal(amount),
+        ]
+        for own, side, other, reference, mwh, amount in sums.iter_rows()
+    ]
+    columns = [Column("Contract"), Column("Reference"), Column("Contracted (MWh)", 6), Column("Contracts (₱)", 6)]
+    return Table("Contracts", columns, rows, column_sums(rows, columns)) if rows else None

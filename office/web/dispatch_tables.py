@@ -1,0 +1,201 @@
+"""Dispatch's results as the blocks of a page: tabs, filters, tables with units, charts and downloads."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+import polars as pl
+from django.http import HttpRequest
+
+from dispatch.engine.market import Product
+from dispatch.models.runs import RunKind
+from dispatch.runs import exports, offer_stack, results
+from office.access import Access
+from office.web.blocks import Button, Buttons, FormBlock, Pager, Plot, Tabs, url
+from office.web.forms import chooser
+from wesm.core.calendar import Span, label
+from wesm.documents.content import Column, FrameRows, Table, in_words
+from wesm.registry.models import Resource
+
+BLOCKS_AT_THE_MARGIN = 20
+HEADINGS = {
+    "interval_end": "Interval ending",
+    "mw": "Power (MW)",
+    "price": "Price (₱/MWh)",
+    "energy": "Energy part (₱/MWh)",
+    "loss": "Loss part (₱/MWh)",
+    "congestion": "Congestion part (₱/MWh)",
+    "loading_percent": "Loading (%)",
+    "stored_mwh": "Stored (MWh)",
+    "losses_mw": "Losses (MW)",
+    "opportunity_cost": "Opportunity cost (₱/MWh)",
+    "cost": "Cost (₱/h)",
+    "economic_gain": "Economic gain (₱/h)",
+    "violation_cost": "Violation cost (₱/h)",
+}
+UNITS = {"_mw": " (MW)", "_price": " price (₱/MWh)"}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """An exported table, or some of its rows, as a page shows it."""
+
+    title: str
+    table: str
+    note: str = ""
+    headings: dict[str, str] = field(default_factory=dict)
+    keeps: pl.Expr | None = None
+
+
+IS_ENERGY = pl.col("product") == Product.ENERGY.value
+RAW_PRICES = "As dispatch cleared them. A price may still be substituted, capped, administered or averaged over a zone."
+SHEETS = {
+    "outcome": Sheet("Outcome", "dispatch-runs"),
+    "violations": Sheet("Violations", "violations", headings={"mw": "Size (MW)"}),
+    "binding": Sheet("Binding limits", "binding"),
+    "schedules": Sheet("Schedules", "schedules", "A withdrawal is negative.", {"mw": "Schedule (MW)"}, IS_ENERGY),
+    "reserve-awards": Sheet("Reserve awards", "schedules", "", {"mw": "Award (MW)"}, ~IS_ENERGY),
+    "resource-prices": Sheet("Prices by resource", "resource-prices", RAW_PRICES),
+    "nodal-prices": Sheet("Nodal prices", "nodal-prices", RAW_PRICES),
+    "reserve-prices": Sheet("Reserve prices", "reserve-prices", "A resource earns its region's plus the system's."),
+    "flows": Sheet(
+        "Flows",
+        "flow-limits",
+        "The most loaded stand first. The limit is the normal one; the summary names any other that binds.",
+        {"mw": "Flow (MW)"},
+    ),
+    "offer-stack": Sheet(
+        "Offer stack",
+        "offer-stack",
+        "The blocks of energy nearest to their node's price, and all that are partly cleared. The download has every "
+        "block. A marginal one is cleared at its node's price.",
+        {"price": "Offer (₱/MWh)", "mw": "Offered (MW)", "stacked_mw": "Stack so far (MW)"},
+    ),
+    "stored-energy": Sheet("Stored energy", "stored-energy"),
+}
+SUMMARY, STACK = "summary", "offer-stack"
+IN_SUMMARY = ("outcome", "violations", "binding")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The results that a page or a download covers: one run's on a day, or those in force of one kind."""
+
+    access: Access
+    day: date
+    kind: str = RunKind.REAL_TIME
+    run: int | None = None
+
+    def parts(self, span: Span, *, prices: bool) -> list[results.Part]:
+        return results.results_within(span, prices=prices, run=self.run, kind=self.kind)
+
+    def times(self) -> dict[str, int]:
+        """Return the day's intervals that have a result, by the time at which each ends."""
+        parts = self.parts(Span.of_days(self.day), prices=True)
+        cadences = {day.standing_id: day for day, _ in parts}  # each registration is read only once
+        return {label(at)[-5:]: at for day, part in parts for at in cadences[day.standing_id].cadence.intervals(part)}
+
+    def rows(self, sheet: Sheet, interval: int | None = None, resource: str = "") -> pl.DataFrame:
+        span = Span.of_days(self.day) if interval is None else Span(interval, interval)
+        parts = self.parts(span, prices=exports.TABLES[sheet.table].of_prices)
+        frames = list(self.access.dispatch_rows(sheet.table, parts, [resource] if resource else None))
+        if not frames:
+            return pl.DataFrame()
+        return pl.concat(frames) if sheet.keeps is None else pl.concat(frames).filter(sheet.keeps)
+
+
+def sheets_for(access: Access) -> dict[str, Sheet]:
+    return {name: sheet for name, sheet in SHEETS.items() if sheet.table in access.dispatch_tables()}
+
+
+def result_blocks(
+    request: HttpRequest, selection: Selection, form_for: FormBlock, charted: list[Selection] | None = None
+) -> list[object]:
+    """Return the filters, the tabs and the chosen tab's tables. The form, which chooses the day, gains the filters."""
+    access, times, sheets = selection.access, selection.times(), sheets_for(selection.access)
+    if not times:
+        return [form_for, Table(f"Results, {in_words(selection.day)}", [], [])]
+    tabs = {SUMMARY if name in IN_SUMMARY else name: sheet.title for name, sheet in sheets.items()}
+    tabs |= {SUMMARY: "Summary"} if SUMMARY in tabs else {}
+    first_tab = next(iter(tabs))
+    tab = request.GET["tab"] if request.GET.get("tab") in tabs else first_tab
+    codes = access.resources_on(selection.day)
+    resources = sorted(Resource.objects.values_list("code", flat=True) if codes is None else codes)
+    resource = request.GET["resource"] if request.GET.get("resource") in resources else ""
+    # A national day is long, so staff start from one interval. The stack is always of one.
+    time = request.GET.get("interval", next(iter(times)) if access.reads_all and not resource else "")
+    time = time if time in times else next(iter(times)) if tab == STACK else ""
+    chosen = {"tab": tab, "interval": time, "resource": resource}
+    filters = chooser(
+        chosen,
+        interval=[("", "The whole day"), *((each, each) for each in times)],
+        resource=[("", "All"), *((each, each) for each in resources)],
+    )
+    form_for.form.fields.update(filters.fields, tab=Tabs.field())
+    form_for.form.initial = {**form_for.form.initial, **chosen}
+    where = {"day": str(selection.day), "kind": selection.kind, **chosen}
+    blocks: list[object] = [form_for, Tabs.of(tabs, where)]
+    if tab == first_tab:
+        blocks += _plots(charted or [selection], resource)
+    for name in IN_SUMMARY if tab == SUMMARY else [tab]:
+        query = where | {"interval": time if name == STACK else "", "run": str(selection.run or "")}
+        download = Button(
+            f"Download the {'whole stack' if name == STACK else 'day'}",
+            url("results-file", name, **{key: value for key, value in query.items() if value and key != "tab"}),
+        )
+        blocks += _table(request, selection, name, times.get(time), resource, download)
+    return blocks
+
+
+def _table(
+    request: HttpRequest, selection: Selection, name: str, interval: int | None, resource: str, download: Button
+) -> list[object]:
+    sheet = SHEETS[name]
+    rows = selection.rows(sheet, interval, resource)
+    title = f"{sheet.title}, {in_words(selection.day) if interval is None else label(interval)}"
+    if rows.is_empty():
+        return [Table(title, [], [])]
+    if name == "flows":
+        rows = rows.sort("loading_percent", descending=True, nulls_last=True, maintain_order=True)
+    if name == STACK and not resource:
+        distance = (pl.col("price") - pl.col("nodal_price")).abs().cast(pl.Float64).rank("ordinal")
+        telling = pl.col("status").is_in([offer_stack.MARGINAL, offer_stack.PART_CLEARED])
+        rows = rows.filter(telling | (distance <= BLOCKS_AT_THE_MARGIN))
+    needless = {
+        "interval_end": interval is not None,
+        "product": name == "schedules",
+        "rank": True,
+        "run": selection.run is not None or not selection.access.reads_all,
+        "source": (rows["source"] == selection.kind).all(),
+    }
+    rows = rows.drop([column for column, dropped in needless.items() if dropped], strict=False)
+    rows = rows.with_columns(pl.selectors.by_name("run", require_all=False).cast(pl.String))
+    columns = [
+        Column(sheet.headings.get(column) or _heading(column), getattr(kind, "scale", None))
+        for column, kind in rows.schema.items()
+    ]
+    pager = Pager.of(request, FrameRows(rows))
+    return [Table(title, columns, list(pager.part), note=sheet.note), pager, Buttons([download])]
+
+
+def _heading(column: str) -> str:
+    if column in HEADINGS:
+        return HEADINGS[column]
+    ending = next((each for each in UNITS if column.endswith(each)), "")
+    return column.removesuffix(ending).replace("_", " ").capitalize() + UNITS.get(ending, "")
+
+
+def _plots(days: list[Selection], resource: str) -> list[Plot]:
+    """Return charts of the market's prices, and of the schedules that the user may see, over the days."""
+    price, mw = pl.col("price").cast(pl.Float64), pl.col("mw").cast(pl.Float64)
+    charts = {
+        "Nodal prices (₱/MWh)": ("nodal-prices", {"Highest": price.max(), "Mean": price.mean(), "Lowest": price.min()}),
+        "Schedules (MW)": ("schedules", {"Injection": mw.clip(0).sum(), "Withdrawal": (-mw).clip(0).sum()}),
+    }
+    plots = []
+    for title, (name, figures) in charts.items():
+        frames = (day.rows(SHEETS[name], resource=resource) for day in days)
+        if sums := [rows.group_by("interval_end").agg(**figures) for rows in frames if rows.height]:
+            rows = pl.concat(sums).sort("interval_end")
+            labels = [end[5 if len(days) > 1 else -5 :] for end in rows["interval_end"]]
+            plots.append(Plot(title, labels, {each: rows[each].round(2).to_list() for each in figures}, "line"))
+    return plots

@@ -1,0 +1,72 @@
+"""A member's running amounts in a billing period, from daily runs."""
+
+import io
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+
+import polars as pl
+from django.http import HttpRequest, HttpResponseBase
+
+from office.access import Access, member
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, to, url
+from office.web.forms import chooser
+from office.web.views import page
+from settlement.rules.charges import charge_labels
+from settlement.runs import estimates
+from wesm.admin.attachments import attachment
+from wesm.core.calendar import Span
+from wesm.core.csv_tables import write_csv
+from wesm.core.units import to_centavos
+from wesm.documents.content import Column, Table, Value, column_sums, money
+
+TITLE = "Running amounts"
+
+
+@page(member)
+def running_amounts(request: HttpRequest, access: Access) -> Page:
+    if not (periods := estimates.periods_covered()):
+        return Page(TITLE, [Notice("No daily run has been made yet, so there are no estimates.", "plain")])
+    period = request.GET["period"] if request.GET.get("period") in periods else periods[0]
+    span = Span.of_period(period)
+    rows, (caution, *gaps) = access.estimates(span), estimates.cautions(span)
+    issued = access.statements().filter(issue__period__name=period).last()
+    blocks = [
+        Notice(caution, items=gaps),
+        issued
+        and Notice(to(f"Statement {issued} has been issued for this period.", "statement", issued.number), "good"),
+        FormBlock(chooser({"period": period}, period=[(each, each) for each in periods]), "Show", method="get"),
+        _by_charge(rows, period),
+        _by_day(rows, span),
+        Buttons([Button("Download the estimates", url("estimates-file", period))]),
+    ]
+    return Page(TITLE, blocks)
+
+
+def _by_charge(rows: pl.DataFrame, period: str) -> Table:
+    sums = rows.group_by("participant", "charge", maintain_order=True).agg(pl.sum("amount"))
+    columns = [Column("Charge"), Column("Participant"), money("Estimate")]
+    shown: list[list[Value]] = [
+        [charge_labels()[charge], participant, to_centavos(amount)]
+        for participant, charge, amount in sums.sort("participant", maintain_order=True).iter_rows()
+    ]
+    total = column_sums(shown, columns, "Estimated total")
+    return Table(f"Period {period} so far", columns, shown, total, "A positive amount is paid to you.")
+
+
+def _by_day(rows: pl.DataFrame, span: Span) -> Table:
+    amounts = defaultdict(Decimal, rows.group_by("trading_day").agg(pl.sum("amount")).rows())
+    days: list[date] = sorted({piece.span.first_day for piece in estimates.pieces_of(span)})
+    shown: list[list[Value]] = []
+    so_far = Decimal(0)
+    for day in days:
+        so_far += amounts[str(day)]
+        shown.append([day, amounts[str(day)], so_far])
+    return Table("By day, latest first", [Column("Trading day"), money("Estimate"), money("So far")], shown[::-1])
+
+
+@page(member)
+def download(request: HttpRequest, access: Access, period: str) -> HttpResponseBase:
+    text = io.StringIO()
+    write_csv([access.estimates(Span.of_period(period))], text)
+    return attachment(f"estimates-{period}.csv", [text.getvalue().encode("utf-8-sig")], "text/csv")
