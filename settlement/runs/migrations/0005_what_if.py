@@ -83,5 +83,10 @@ class Migration(migrations.Migration):
                 ),
             ),
         ),
-        narrow_views("run NOT IN (SELECT id FROM runs_run WHERE purpose = 'what-if')", "line_items", "contract_items", "surplus_items"),
+        narrow_views(
+            "run NOT IN (SELECT id FROM runs_run WHERE purpose = 'what-if')",
+            "line_items",
+            "contract_items",
+            "surplus_items",
+        ),
     ]

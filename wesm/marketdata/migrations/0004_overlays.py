@@ -18,5 +18,10 @@ class Migration(migrations.Migration):
                 help_text="Only a what-if used it. It is stored withdrawn, so it never counts.",
             ),
         ),
-        narrow_views("submission NOT IN (SELECT id FROM marketdata_submission WHERE overlay)", "submitted_prices", "submitted_meter", "submitted_bcqs"),
+        narrow_views(
+            "submission NOT IN (SELECT id FROM marketdata_submission WHERE overlay)",
+            "submitted_prices",
+            "submitted_meter",
+            "submitted_bcqs",
+        ),
     ]

@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("operations", "0005_mail"),
+        ("operations", "0007_timetable_results"),
     ]
 
     operations = [

@@ -4,7 +4,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("registry", "0003_aliases"),
+        ("registry", "0004_empty_parameters"),
     ]
 
     operations = [
