@@ -98,7 +98,7 @@ def in_brief(what_if: WhatIf, rows: pl.DataFrame) -> Iterator[str]:
     """Yield how far the files reach, and what these `amounts` come to."""
     touched, days = len(days_touched(what_if)), len(what_if.span.by_day())
     if not touched:
-        yield "No amount changes: the files alter nothing that these days are settled from. Check their kinds and dates."
+        yield "No amount changes: these days rest on nothing that the files alter. Check their kinds and dates."
         return
     yield f"The files touch {touched:,} of {counted(days, 'day')}."
     changes = by_participant(rows)["change"]

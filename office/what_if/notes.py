@@ -71,9 +71,9 @@ def _is_within(upload: Upload, span: Span) -> bool:
 
 
 def _has_values(upload: Upload, span: Span) -> bool:
-    if span.first - span.first % PER_DAY not in upload.days:
-        return False
-    return bool(FOR_DISPATCH.intersection(upload.kinds)) or any(
+    if FOR_DISPATCH.intersection(upload.kinds):  # an earlier day's may be standing values
+        return min(upload.days) <= span.last
+    return span.first - span.first % PER_DAY in upload.days and any(
         rows_within(model, span).filter(submission=upload.submission).exists() for model in SERIES.values()
     )
 

@@ -236,7 +236,7 @@ def explanation(request: HttpRequest, access: Access, number: int, resource: int
 
 def _trail_to_line(access: Access, run: Run, resource: str, owner: str, interval: int) -> list[str]:
     """Return links to the line's statement, or else to its owner's amounts, and on to its energy charge and day."""
-    date, whose = trading_day(interval), Participant.objects.get(code=owner)
+    date, whose = trading_day(interval), Participant.with_imagined.filter(code=owner).latest("pk")
     billed = access.statement_of(run, period_of(date), whose)
     scope = _scope(access, billed.number) if billed else _scope(access, run.pk, period_of(date), whose.pk)
     first = line_charges(results.days_of(run, Span(interval, interval))[0].rule_set)[0]

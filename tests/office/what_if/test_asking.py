@@ -145,14 +145,11 @@ def test_a_span_that_was_never_dispatched(grid):  # noqa: F811
 
 def test_the_hourly_rules_get_both_passes(wesm):
     wesm("load", SCENARIOS / "six-node")
-    wesm("dispatch", span := AT_TEN)
-    schedules = [row for row in wesm.rows("schedules", span) if row["product"] == "energy"]
-    wesm.load(meter=METER + "".join(f"{span},{row['resource']},{row['mw']}\n" for row in schedules))
-    load = next(row for row in schedules if row["mw"].startswith("-"))
-    header, *forecasts = (SCENARIOS / "six-node" / "forecasts.csv").read_text().splitlines()
-    *key, mw = next(row for row in forecasts if f",{load['resource']}," in row).split(",")
-    ask(wesm, span, "--dispatch", less=f"{header}\n{','.join(key)},{Decimal(mw) - 10}")
-    assert of_the_what_if(wesm, "lines", span, "mwh")[load["resource"]] == Decimal(load["mw"]) + 10
+    wesm("dispatch", AT_TEN)
+    scheduled = {row["resource"]: row["mw"] for row in wesm.rows("schedules", AT_TEN) if row["product"] == "energy"}
+    wesm.load(meter=METER + "".join(f"2026-06-25 10:00,{code},{mw}\n" for code, mw in scheduled.items()))
+    ask(wesm, AT_TEN, "--dispatch", less="interval_end,resource,forecast_mw\n,LOAD1,340")  # 10 MW less, for an hour
+    assert of_the_what_if(wesm, "lines", AT_TEN, "mwh")["LOAD1"] == Decimal(scheduled["LOAD1"]) + 10
 
 
 def test_a_new_plant_is_in_no_list_and_can_be_registered_later(dispatched):

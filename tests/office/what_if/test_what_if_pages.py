@@ -47,30 +47,31 @@ def test_asking_in_the_browser_and_following_every_link(on_paper, client):
         price="interval_end,resource,price,schedule_mw,flag\n2026-06-25 10:00,X1,4000,12,OK\n",
         energy="interval_end,resource,mwh\n2026-06-25 10:00,X1,1\n",
     )
-    task = client.post("/what-ifs/ask/", {"span": AT_TEN, "sent": files, "name": "<b>New</b>"}).url
+    task = client.post("/office/what-ifs/ask/", {"span": AT_TEN, "sent": files, "name": "<b>New</b>"}).url
     work_off()
     number = WhatIf.objects.get().pk
-    assert f"/what-ifs/{number}/" in client.get(task).text
-    page = client.get(f"/what-ifs/{number}/").text
+    assert f"/office/what-ifs/{number}/" in client.get(task).text
+    page = client.get(f"/office/what-ifs/{number}/").text
     assert "4,000.00" in page
     assert "<b>New</b>" not in page
 
-    seen, waiting = set(), [f"/what-ifs/{number}/"]
+    seen, waiting = set(), [f"/office/what-ifs/{number}/"]
     while waiting:
         if (link := waiting.pop()) not in seen:
             seen.add(link)
-            assert (response := client.get(link)).status_code == 200, link
-            own = rf'href="(/(?:what-ifs|runs/{number}\b|marketdata/submission/\d+/change)[^"]*)"'
+            response = client.get(link)
+            assert response.status_code == 200, link
+            own = rf'href="(/(?:office/what-ifs|office/runs/{number}\b|admin/marketdata/submission/\d+/change)[^"]*)"'
             waiting += map(html.unescape, re.findall(own, response.getvalue().decode()))
     assert any("/lines/-" in link for link in seen)
-    assert "plant.csv" not in client.get("/marketdata/submission/").text
-    assert f"/runs/run/{number}/" not in client.get("/runs/run/").text
-    assert f"Run {number}" not in client.get("/periods/2026-06/").text
+    assert "plant.csv" not in client.get("/admin/marketdata/submission/").text
+    assert f"/admin/runs/run/{number}/" not in client.get("/admin/runs/run/").text
+    assert f"Run {number}" not in client.get("/office/periods/2026-06/").text
 
 
 def test_a_faulty_file_fails_its_task(on_paper, client):
     client.force_login(user_in("Settlement analyst"))
-    task = client.post("/what-ifs/ask/", {"span": AT_TEN, "sent": sent(wrong=MORE.replace("M1", "NOBODY"))}).url
+    task = client.post("/office/what-ifs/ask/", {"span": AT_TEN, "sent": sent(wrong=MORE.replace("M1", "NOBODY"))}).url
     work_off()
     assert Task.objects.get().status == "failed"
     assert all(words in client.get(task).text for words in ("NOBODY", "Ask again with mended files"))
