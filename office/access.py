@@ -157,7 +157,8 @@ class Access:
             found = self.statements()
         else:
             found = statements_carrying(self.member) if self.member else Statement.objects.none()
-        return found & statements_carrying(Participant.objects.get(code=carrying)) if carrying else found
+        whose = Participant.with_imagined.filter(code=carrying)
+        return found & statements_carrying(whose.latest("pk")) if carrying else found
 
     def queries(self) -> QueryQuerySet:
         """Return the queries that the user may read. A direct member reads those of others on its statements too."""

@@ -14,7 +14,7 @@ from settlement.runs.models import DayInputs, WhatIf
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, counted
-from wesm.core.units import AMOUNT, pesos, wide
+from wesm.core.units import AMOUNT, pesos
 from wesm.jobs.runs import Status
 
 KEY = ("participant", "charge")
@@ -88,7 +88,7 @@ def average_prices(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
 def most_moved(before: pl.DataFrame, after: pl.DataFrame, most: int) -> pl.DataFrame:
     """Return, for each resource, the one of these `lines` whose amount for energy moved most. The largest is first."""
     both = after.join(before, ("interval", "resource"), "left", suffix="_before")
-    both = both.with_columns(change=wide("amount") - wide("amount_before").fill_null(0))
+    both = both.with_columns(change=pl.col("amount") - pl.col("amount_before").fill_null(0))
     both = both.filter((pl.col("change") != 0) | pl.col("price").ne_missing(pl.col("price_before")))
     both = both.sort(-pl.col("change").abs(), "interval", pl.col("resource").cast(pl.String))
     return both.unique("resource", keep="first", maintain_order=True).head(most)
