@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import Max, Model
@@ -84,7 +85,7 @@ class Rehearsal:
         loaded = replace(LOADER, names_issued_periods=False).load(
             asked.paths, who=asked.who, when=asked.when, why=asked.name, inside=asked.inside, options=asked.options
         )
-        self.files = [
+        self.files: list[dict[str, Any]] = [
             {"name": each.name, "holds": ", ".join(each.kinds), "submission": each.submission and each.submission.pk}
             for each in loaded.uploads
         ]

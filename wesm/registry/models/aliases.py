@@ -34,7 +34,7 @@ REAL = Q(id__gt=0)
 
 
 class RealRecords(models.Manager):
-    def get_queryset(self) -> models.QuerySet[Any]:
+    def get_queryset(self) -> Any:
         return super().get_queryset().filter(REAL)
 
 
@@ -77,10 +77,11 @@ class Recodable(Coded):
     @classmethod
     def imagine(cls, codes: dict[int, str]) -> None:
         """Store an imagined record for each code that has no record, by the id that it had before a rollback."""
-        known = set(cls.with_imagined.filter(code__in=codes.values()).values_list("code", flat=True))
-        if new := [cls(pk=-number, code=code) for number, code in codes.items() if code not in known]:
+        records: Any = cls.with_imagined
+        known = set(records.filter(code__in=codes.values()).values_list("code", flat=True))
+        if new := [records.model(pk=-number, code=code) for number, code in codes.items() if code not in known]:
             with pgtrigger.ignore(f"{cls._meta.label}:added_insert"):
-                cls.with_imagined.bulk_create(new)
+                records.bulk_create(new)
 
     @classmethod
     def former_codes(cls) -> dict[str, str]:
