@@ -17,7 +17,7 @@ from settlement.claims.files import Claims
 from settlement.runs import exports as settlement_exports
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.importing.kinds import notices, registration, trading
+from wesm.importing.kinds import capacity_list, notices, operator_schedules, registration, trading
 from wesm.importing.loader import Loader
 from wesm.marketdata import exports as marketdata_exports
 
@@ -28,6 +28,7 @@ LOADER = Loader(
         registration.VatStatuses(),
         registration.Nodes(),
         registration.Resources(),
+        capacity_list.CapacityList(),
         registration.MeterMappings(),
         registration.Contracts(),
         registration.TransmissionRights(),
@@ -59,6 +60,7 @@ LOADER = Loader(
         trading.Bcqs(),
         trading.IncidentalEnergy(),
         trading.BindingLines(),
+        operator_schedules.PublishedAverages(),
         Claims(),
         billing.ManualAdjustments(),
         billing.Holidays(),

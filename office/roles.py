@@ -7,7 +7,7 @@ from django.contrib.auth.models import Group, Permission
 READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "accounts", "queries", "operations")
 REGISTRATION = (
     "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
-    "vatstatus"
+    "vatstatus listedcapacity"
 )
 NETWORK = "line link branchgroup groupline providercap capmember"
 NOTICES = (

@@ -9,6 +9,7 @@ from dispatch.models.runs import PROJECTIONS, DispatchRun
 from dispatch.runs import results as dispatch_results
 from settlement.accounts.models import MarginCall
 from settlement.billing.business_days import estimated_holidays
+from settlement.billing.estimates import placeholder_owners, what_is_exact
 from settlement.billing.models import Issue
 from settlement.billing.models.statements import statement_name
 from settlement.runs import results
@@ -71,6 +72,7 @@ def of_run(run: Run) -> Iterator[str]:
         f"(loss {pesos(loss)}, congestion {pesos(congestion)}, pro rata {pesos(pro_rata)})."
     )
     yield from (f"It cannot be issued as final. {caveat}" for caveat in results.caveats(run, run.span))
+    yield from what_is_exact(run) + placeholder_owners(run)
     yield from (f"Warning: {warning}" for warning in results.warnings(run))
 
 

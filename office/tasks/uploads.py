@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from office.access import (
     Access,
+    may_transfer,
     may_upload_any_file,
 )
 from office.declarations import loader_for_member
@@ -40,6 +41,8 @@ def start_upload(
         raise WesmError("Choose one or more files, with different names of an ordinary length.")
     if large := [name for name, file in zip(names, sent, strict=True) if (file.size or 0) > limits.FILE_BYTES]:
         raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {named(large)}.")
+    if options.register and not may_transfer(access):
+        raise WesmError("Registering resources needs the role of registration clerk as well.")
     as_member = None if may_upload_any_file(access) else access.member
     details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
     Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)

@@ -14,7 +14,7 @@ from settlement.runs.models import Purpose
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
-from wesm.importing.reading.options import OPTIONS
+from wesm.importing.reading.options import OPTIONS, REGISTER_HELP
 from wesm.registry.models import Participant
 
 
@@ -71,6 +71,7 @@ class UploadForm(forms.Form):
         help_text="Drop files in the box, or choose them. Nothing is loaded until you have seen the preview.",
     )
     why = text("Why", "Kept in the history of the records that change.", required=False)
+    register = switch("Register resources", f"{REGISTER_HELP} It is the command's --register.")
     date_order = reading_option("date_order")
     decimal = reading_option("decimal")
     encoding = reading_option("encoding")

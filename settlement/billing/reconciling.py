@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 
 from settlement.billing import exports
+from settlement.billing.estimates import Certainty, Estimates
 from settlement.billing.models import Statement
 from settlement.billing.periods import Basis
 from settlement.rules.charges import Source, charge_names
@@ -75,14 +77,28 @@ class Share:
         return list(totals.values_list("resource__code", flat=True).distinct())
 
 
-def reconcile(path: Path, span: Span, tolerance: Decimal, options: Options = NO_OPTIONS) -> tuple[pl.DataFrame, int]:
-    """Return the amounts that differ by more than the tolerance, largest first, and how many were compared.
+class Reconciled(NamedTuple):
+    differences: pl.DataFrame
+    compared: int
+    remarks: tuple[str, ...] = ()  # on what is exact, if the run has estimates
 
-    An amount that one side lacks is shown empty, never as zero.
+
+def reconcile(path: Path, span: Span, tolerance: Decimal, options: Options = NO_OPTIONS) -> Reconciled:
+    """Return the amounts that differ by more than the tolerance, largest first.
+
+    An amount that one side lacks is shown empty, never as zero. If the run has estimates, each has its `basis`.
     """
     theirs = _theirs(path, span, options, (BY_LINE, BY_PARTICIPANT))
-    ours = _our_lines(theirs, results.latest_run(span), span) if "resource" in theirs else _our_totals(theirs, span)
-    return _differences(theirs, ours, tolerance)
+    if "resource" not in theirs and _is_of_statements(theirs):
+        rows = next(exports.statements(span, None)).select("participant", "charge", "amount").rows()
+        return Reconciled(*_differences(theirs, _like(theirs, rows), tolerance))
+    run = results.latest_run(span)
+    ours = _our_lines(theirs, run, span) if "resource" in theirs else _our_totals(theirs, run, span)
+    both, estimates = _side_by_side(theirs, ours, tolerance), Estimates.of(run, span)
+    if not estimates.days:
+        return Reconciled(_listed(both), both.height)
+    both = both.with_columns(estimates.certainty(both))
+    return Reconciled(_listed(both), both.height, tuple(_agreement(both)))
 
 
 def reconcile_share(path: Path, share: Share, tolerance: Decimal, options: Options) -> tuple[pl.DataFrame, int]:
@@ -135,13 +151,31 @@ def _theirs(path: Path, span: Span, options: Options, layouts: Layouts, inside: 
 
 
 def _differences(theirs: pl.DataFrame, ours: pl.DataFrame, tolerance: Decimal) -> tuple[pl.DataFrame, int]:
+    both = _side_by_side(theirs, ours, tolerance)
+    return _listed(both), both.height
+
+
+def _side_by_side(theirs: pl.DataFrame, ours: pl.DataFrame, tolerance: Decimal) -> pl.DataFrame:
     key = _key(theirs)
     both = theirs.select(*key, theirs=wide("amount")).join(ours, on=key, how="full", coalesce=True)
-    both = both.with_columns(difference=pl.col("theirs").fill_null(0) - pl.col("ours").fill_null(0))
-    size = pl.col("difference").abs()
-    found = both.filter(size > AMOUNT.scaled(tolerance)).sort(size, *key, descending=[True] + [False] * len(key))
+    difference = pl.col("theirs").fill_null(0) - pl.col("ours").fill_null(0)
+    return both.with_columns(difference=difference, agrees=difference.abs() <= AMOUNT.scaled(tolerance))
+
+
+def _listed(both: pl.DataFrame) -> pl.DataFrame:
+    key, size = _key(both), pl.col("difference").abs()
+    found = both.filter(~pl.col("agrees")).sort(size, *key, descending=[True] + [False] * len(key))
     named = [labels(found["interval"]) if name == "interval" else found[name] for name in key]
-    return found.select(*named, AMOUNT.decimals_of(pl.col("theirs", "ours", "difference"))), both.height
+    amounts = AMOUNT.decimals_of(pl.col("theirs", "ours", "difference"))
+    return found.select(*named, amounts, *["basis"] * ("basis" in found))
+
+
+def _agreement(both: pl.DataFrame) -> Iterator[str]:
+    """Yield how many of the amounts of each basis agree, and what charges they are."""
+    for basis in Certainty:
+        if (rows := both.filter(basis=basis.value)).height:
+            charges = ", ".join(sorted(rows["charge"].unique()))
+            yield f"{basis.heading} ({charges}): {rows['agrees'].sum():,} of {rows.height:,} agree."
 
 
 def _read(source: File, faults: Faults, layouts: Layouts) -> Iterator[pl.DataFrame]:
@@ -192,17 +226,15 @@ def _our_lines(theirs: pl.DataFrame, run: Run, span: Span, **whose: object) -> p
     return pl.concat(frames)
 
 
-def _our_totals(theirs: pl.DataFrame, span: Span) -> pl.DataFrame:
-    """Return our amounts by participant and charge, for the participants in their file.
+def _is_of_statements(theirs: pl.DataFrame) -> bool:
+    """Return whether the file has a stage, or a charge that only direct members' statements have."""
+    return "stage" in theirs or theirs["charge"].is_in(charge_names(Source.STATEMENT)).any()
 
-    If the file has a stage, or a charge that only statements have, ours come from direct members' statements.
-    """
-    if "stage" in theirs or theirs["charge"].is_in(charge_names(Source.STATEMENT)).any():
-        rows = next(exports.statements(span, None)).select("participant", "charge", "amount").rows()
-    else:
-        totals = results.totals(results.latest_run(span), span)
-        rows = [(code, charge, amount) for code, charges in totals.items() for charge, amount in charges.items()]
-    return _like(theirs, rows)
+
+def _our_totals(theirs: pl.DataFrame, run: Run, span: Span) -> pl.DataFrame:
+    """Return our amounts by participant and charge, for the participants in their file."""
+    totals = results.totals(run, span)
+    return _like(theirs, [(code, *each) for code, charges in totals.items() for each in charges.items()])
 
 
 def _like(theirs: pl.DataFrame, rows: list[tuple[str, str, Decimal]]) -> pl.DataFrame:

@@ -240,16 +240,25 @@ def warnings(run: Run) -> list[str]:
 def _imbalances(run: Run) -> list[str]:
     """Return a warning of the days on which injection and withdrawal are further apart than losses explain."""
     sums = DayTotal.objects.filter(day__in=run.settled_days()).values_list("day__inputs__first_interval")
-    limits, apart = DatedParameters(["imbalance_warning"]), []
+    limits, apart, one_sided = DatedParameters(["imbalance_warning"]), [], []
     for first, put_in, taken in sums.annotate(Sum("injection"), Sum("withdrawal")).order_by(
         "day__inputs__first_interval"
     ):
         day = Span(first, first).first_day
         if abs(put_in - taken) > Decimal(limits.on(day)["imbalance_warning"]) * max(put_in, taken):
             apart.append(f"{day} ({put_in:,.3f} and {taken:,.3f} MWh)")
+        if 2 * min(put_in, taken) < max(put_in, taken):
+            one_sided.append(str(day))
     if not apart:
         return []
-    return [f"Injection and withdrawal are far apart on {named(apart, 3)}. Check the meter data and the registration."]
+    said = f"Injection and withdrawal are far apart on {named(apart, 3)}. Check the meter data and the registration."
+    if one_sided:
+        said += (
+            f" Most of one side of the market is missing on {named(one_sided, 3)}, so the surplus or deficit is not"
+            " real: it is that side's trade, and the surplus shares hand it back. Load all of the operator's prices"
+            " with --register, and settle with --estimate-meters."
+        )
+    return [said]
 
 
 def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[Span, Sums]:

@@ -155,3 +155,6 @@ class FileKind(ABC):
     @abstractmethod
     def store(self, sheets: list[Sheet]) -> None:
         """Validate and store all of a load's tables of this kind, noting faults. The caller rolls back if any."""
+
+    def draw_on(self, sheets: list[Sheet]) -> None:  # noqa: B027
+        """Act on the load's tables of every kind, before those of later kinds are stored. Most kinds do nothing."""

@@ -70,6 +70,7 @@ class Loader:
             for kind, its_sheets in sheets.items():
                 if its_sheets:
                     kind.store(its_sheets)
+                kind.draw_on([sheet for each in sheets.values() for sheet in each])
             faults.refuse_if_any()
             for upload in uploads:
                 if upload.submission:

@@ -113,11 +113,16 @@ class RecodableAdmin(RegistryAdmin):
 @admin.register(Participant)
 class ParticipantAdmin(RecodableAdmin):
     list_display = ["code", "name", "billed_through", "vat_today", "tin", "status"]
-    list_filter = [VatToday, ("billed_through", admin.EmptyFieldListFilter), ("valid_to", admin.EmptyFieldListFilter)]
+    list_filter = [
+        VatToday,
+        ("billed_through", admin.EmptyFieldListFilter),
+        ("valid_to", admin.EmptyFieldListFilter),
+        "placeholder",
+    ]
     list_select_related = ["billed_through"]
     search_fields = ["code", "name", "tin", "aliases__code"]
     autocomplete_fields = ["billed_through"]
-    fields = ["code", "name", "billed_through", "vat", "address", "tin", "valid_to"]
+    fields = ["code", "name", "billed_through", "vat", "address", "tin", "valid_to", "placeholder"]
     history_includes = (VatStatus, "participant")
 
     def get_queryset(self, request: HttpRequest) -> Any:
@@ -130,7 +135,7 @@ class ParticipantAdmin(RecodableAdmin):
 
     @admin.display(ordering="valid_to")
     def status(self, participant: Participant) -> str:
-        return _standing(participant.valid_to)
+        return "Placeholder" if participant.placeholder else _standing(participant.valid_to)
 
 
 @admin.register(VatStatus)
@@ -206,7 +211,7 @@ class ResourceAdmin(RecodableAdmin):
 @admin.register(Registration)
 class RegistrationAdmin(RegistryAdmin):
     list_display = ["resource", "participant", "kind", "region", "node", "zone", "valid_from", "valid_to"]
-    list_filter = ["kind", "region", "scheduling", "zone"]
+    list_filter = ["kind", "region", "scheduling", "zone", "inferred", "participant__placeholder"]
     list_select_related = autocomplete_fields = ["resource", "participant", "node", "zone"]
     search_fields = ["resource__code", "participant__code", "participant__name", "node__code"]
     fieldsets = [

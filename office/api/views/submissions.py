@@ -24,7 +24,7 @@ from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
 from office.tasks.uploads import start_upload
 from wesm.admin.attachments import attachment
-from wesm.importing.reading.options import OPTIONS, Options
+from wesm.importing.reading.options import OPTIONS, REGISTER_HELP, Options
 from wesm.importing.withdrawal.withdrawing import withdraw
 from wesm.jobs.runs import check_span
 from wesm.marketdata.missing_data import missing_in
@@ -40,6 +40,7 @@ def reading_option(name: str) -> serializers.ChoiceField:
 class UploadSerializer(serializers.Serializer):
     files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
     why = WhyField()
+    register = serializers.BooleanField(default=False, help_text=REGISTER_HELP)
     date_order = reading_option("date_order")
     decimal = reading_option("decimal")
     encoding = reading_option("encoding")

@@ -8,7 +8,7 @@ from office import summaries
 from office.file_catalogue import LOADER
 from office.management.base import WesmCommand
 from wesm.database.audit_trail import command_line_user
-from wesm.importing.reading.options import Options, add_flags
+from wesm.importing.reading.options import REGISTER_HELP, Options, add_flags
 
 
 class Command(WesmCommand):
@@ -18,6 +18,7 @@ class Command(WesmCommand):
         parser.add_argument("paths", metavar="PATH", nargs="+", type=Path)
         parser.add_argument("--dry-run", action="store_true", help="check the files, and say what would change")
         parser.add_argument("--why", metavar="TEXT", default="", help="the reason, for the history of changed records")
+        parser.add_argument("--register", action="store_true", help=REGISTER_HELP)
         add_flags(parser)
 
     def handle(self, paths: list[Path], dry_run: bool, **options: Any) -> None:

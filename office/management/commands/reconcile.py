@@ -7,7 +7,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management.base import WesmCommand, add_span
-from settlement.billing.reconciling import reconcile
+from settlement.billing.published_averages import PRICE_TOLERANCE, holds_averages, reconcile_averages
+from settlement.billing.reconciling import USUAL_TOLERANCE, reconcile
 from wesm.core.calendar import Span
 from wesm.core.errors import counted
 from wesm.importing.reading.options import Options, add_flags
@@ -20,18 +21,32 @@ def pesos(text: str) -> Decimal:
 
 
 class Command(WesmCommand):
-    help = "List where someone else's amounts differ from ours, largest first, as CSV."
+    help = "List where someone else's amounts, or the published average prices, differ from ours, as CSV."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("file", metavar="FILE", type=Path, help="amounts by participant or by line")
+        parser.add_argument(
+            "file", metavar="FILE", type=Path, help="amounts by participant or by line, or the operator's averages"
+        )
         add_span(parser)
         parser.add_argument(
-            "--tolerance", metavar="PESOS", type=pesos, default="0.005", help="leave out differences up to this (0.005)"
+            "--tolerance",
+            metavar="PESOS",
+            type=pesos,
+            help=f"leave out differences up to this ({USUAL_TOLERANCE}, or {PRICE_TOLERANCE} for averages)",
         )
         add_flags(parser)
 
-    def handle(self, file: Path, span: str, tolerance: Decimal, **options: Any) -> None:
-        differences, compared = reconcile(file, Span.parse(span), tolerance, Options.among(options))
+    def handle(self, file: Path, span: str, tolerance: Decimal | None, **options: Any) -> None:
+        days, reading = Span.parse(span), Options.among(options)
+        if holds_averages(file, reading):
+            within = PRICE_TOLERANCE if tolerance is None else tolerance
+            differences, compared = reconcile_averages(file, days, within, reading)
+            remarks = [f"{compared - differences.height:,} of {counted(compared, 'average')} agree, within {within}."]
+        else:
+            found = reconcile(file, days, USUAL_TOLERANCE if tolerance is None else tolerance, reading)
+            differences, remarks = found.differences, list(found.remarks)
+            if self.stderr.isatty():
+                remarks.append(f"{counted(differences.height, 'difference')} in {counted(found.compared, 'amount')}.")
         self.say(differences.write_csv())
-        if self.stderr.isatty():
-            self.stderr.write(f"{counted(differences.height, 'difference')} in {counted(compared, 'amount')}.", str)
+        for remark in remarks:
+            self.stderr.write(remark, str)

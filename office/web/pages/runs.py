@@ -17,6 +17,7 @@ from office.web.forms import RunsForm, chooser
 from office.web.pages.periods import plots
 from office.web.views import form_page, page, refusal
 from settlement.billing.comparing import as_billed
+from settlement.billing.estimates import placeholder_owners
 from settlement.rules.charges import charge_labels
 from settlement.runs import results
 from settlement.runs.comparing.comparison import Comparison, compare, heading_of
@@ -88,7 +89,7 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
         .order_by("-pk")[:RUNS_OFFERED]
     )
     choices = [(other.pk, f"{other} ({other.span})") for other in others]
-    remarks = results.caveats(found, found.span) + results.warnings(found)
+    remarks = results.caveats(found, found.span) + results.warnings(found) + placeholder_owners(found)
     return [
         Notice("The run has remarks.", items=remarks) if remarks else None,
         FormBlock(chooser({}, against=choices), "Compare", method="get", url=url("compare", found.pk))

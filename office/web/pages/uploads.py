@@ -17,6 +17,7 @@ from office.access import (
     anyone,
     may_transfer,
     may_upload,
+    may_upload_any_file,
     staff,
 )
 from office.file_catalogue import LOADER
@@ -45,6 +46,8 @@ TOLD = "told"  # a hidden field: the issued periods that the page has named
 @form_page(may_upload)
 def upload(request: HttpRequest, access: Access) -> Page | str:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if not may_upload_any_file(access):
+        del form.fields["register"]
     if form.is_valid():
         asked = form.cleaned_data
         return url("task", start_upload(access, asked["sent"], asked["why"], timezone.now(), Options.among(asked)).pk)
@@ -86,7 +89,11 @@ def export(request: HttpRequest, access: Access, label: str) -> HttpResponseBase
     of_resources = label == Resource._meta.label_lower
     written = Registration._meta.label_lower if of_resources else label
     for kind in LOADER.kinds:
-        if isinstance(kind, RecordFile) and kind.model._meta.label_lower == written:
+        if (
+            isinstance(kind, RecordFile)
+            and kind.model._meta.label_lower == written
+            and admin.site.is_registered(kind.model)
+        ):
             if not admin.site.get_model_admin(kind.model).has_view_permission(request):
                 raise PermissionDenied
             records = (

@@ -41,6 +41,10 @@ SAMPLES = {
     "prices": f"interval_end,resource,price,schedule_mw\n{A},G1,3250.125,1100\n{B},L1,-1000.5,-60",
     "published": "TIME_INTERVAL,RESOURCE_NAME,LMP,SCHED_MW,LMP_LOSS,LMP_CONGESTION\n"
     "6/25/2026 10:05:00 AM,G1,3250.125,1100,-12.5,0\n6/5/2026,L1,2000,-60,0,1.25",
+    "listed": "TRADING_DAY_ID,TP_NAME,RESOURCE_NAME,MAXIMUM_CAPACITY\n20260625,GEN,G1,1200.5\n20260625,GEN,G2,7",
+    "reserves": "TIME_INTERVAL,RESOURCE_NAME,COMMODITY_TYPE,SCHED_MW,PRICE\n6/25/2026 10:05:00 AM,G1,Ru,30.5,1130",
+    "flows": "TIME_INTERVAL,HVDC_NAME,FLOW_FROM\n6/25/2026 10:05:00 AM,VISLUZ1,-207.53\n6/5/2026,MINVIS1,450",
+    "averages": "TIME_INTERVAL,REGION_NAME,LWAP\n6/25/2026 10:05:00 AM,CLUZ,3250.5\n6/5/2026,SYSTEM,2000",
     "ex_post": f"interval_end,resource,ex_post_price\n{A},G1,3250.125\n{B},L1,-1000.5",
     "awards": f"interval_end,resource,product,awarded_mw,clearing_price\n{A},G1,contingency,50.5,1200.125",
     "exchanges": f"interval_end,from_region,to_region,mw\n{A},LUZON,VISAYAS,-1200.5\n{B},VISAYAS,MINDANAO,30",

@@ -25,20 +25,26 @@ def _rank_by_name(source: Source, notes: list[str]) -> Rank:
     return Rank.DIPCER
 
 
+INTERVAL = Column("time_interval", IntervalEnd(published=True), "interval")
+RUN_TIME = Column("run_time", IntervalEnd(published=True))
+RESOURCE = Column(
+    "resource_name", Code(Resource, remedy=". To register it, and any others, load with --register"), "resource"
+)
+# Projections are published in the same layouts, and are no basis for a bill.
+MARKET = Column("mkt_type", Choice(["RTD", "DIPC"]), optional=True)
 COLUMNS = (
-    Column("time_interval", IntervalEnd(published=True), "interval"),
-    Column("resource_name", Code(Resource), "resource"),
+    INTERVAL,
+    RESOURCE,
     Column("lmp", cells.PRICE, "price"),
     Column("sched_mw", cells.POWER, "schedule", also=("mw",)),
     Column("lmp_loss", cells.PRICE, "loss"),
     Column("lmp_congestion", cells.PRICE, "congestion"),
     # PEN marks the price of a pricing re-run, which still comes from the model.
     Column("pricing_flag", Choice(Flag, {"PEN": Flag.MODEL}), "flag", optional=True),
-    # Projections are published in the same layout, and are no basis for a bill.
-    Column("mkt_type", Choice(["RTD", "DIPC"]), optional=True),
+    MARKET,
 )
 UNUSED = ("region_name", "resource_type", "fuel_type", "zone_id", "participant_id", "loss_factor", "lmp_smp")
 DEFAULTS = {"flag": Flag.MODEL.value}
 
 DIPC = Layout(COLUMNS, UNUSED, DEFAULTS, _rank_by_name)
-RTD = Layout((*COLUMNS, Column("run_time", IntervalEnd(published=True))), UNUSED, DEFAULTS, lambda *_: Rank.RTD)
+RTD = Layout((*COLUMNS, RUN_TIME), UNUSED, DEFAULTS, lambda *_: Rank.RTD)

@@ -16,7 +16,7 @@ from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Code, Day, Number, Text
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column
-from wesm.importing.record_files import RecordFile, Row
+from wesm.importing.record_files import RecordFile, Row, credited_to
 from wesm.registry.base import Coded
 from wesm.registry.models import (
     Contract,
@@ -212,6 +212,20 @@ class Resources(RecordFile):
         Column("fuel", Text(), optional=True),
         *(Column(name, cells.POWER, optional=True) for name in RESERVE_AND_STORAGE_FIELDS),
     )
+
+    def with_related(self, rows: list[Row]) -> list[Row]:
+        """Return the rows, having deleted the inferred registrations in their way. A row that repeats one leaves it."""
+        rows, inferred = super().with_related(rows), defaultdict(list)
+        for each in Registration.objects.filter(inferred=True).select_related(*self.relations()):
+            inferred[each.resource].append(each)
+        for row in rows:
+            given = {"valid_from": None} | row.values
+            days = Registration(valid_from=given["valid_from"], valid_to=given.get("valid_to"))
+            for each in filter(days.overlaps, inferred[row.values["resource"]]):
+                if each.pk and any(getattr(each, name) != value for name, value in given.items()):
+                    with credited_to(row.upload):
+                        each.delete()
+        return rows
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
         return _without_overlaps(rows, records, "resource_id")

@@ -12,7 +12,7 @@ from wesm.core.rulesets import RuleSet
 from wesm.core.terms import RESERVE_PRODUCTS, Flag, Region
 from wesm.core.units import PRICE
 from wesm.importing.file_kind import Sheet, Upload
-from wesm.importing.kinds import operator_prices, plausibility
+from wesm.importing.kinds import operator_prices, operator_schedules, plausibility
 from wesm.importing.kinds.bcq_uploads import BCQ_UPLOAD
 from wesm.importing.kinds.meter_readings import METER_READINGS
 from wesm.importing.kinds.wide_meter import WIDE_METER
@@ -97,10 +97,11 @@ class ReserveAwards(SeriesFile):
             ),
             defaults={"delivered": 0},
         ),
+        operator_schedules.RTDRS,
     )
 
     def check(self, day: DayRows) -> None:
-        day.fault_misaligned(rule_set=RuleSet.HOURLY)
+        day.fault_misaligned()
         refuse_unowned(day, "resource", (pl.col("awarded") != 0) | (pl.col("delivered") != 0))
 
 
@@ -216,6 +217,7 @@ class Exchanges(SeriesFile):
                 Column("mw", cells.POWER),
             )
         ),
+        operator_schedules.RTDHS,
     )
 
     def completed(self, rows: pl.DataFrame) -> pl.DataFrame:

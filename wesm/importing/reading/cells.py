@@ -119,10 +119,11 @@ class Code(Cell):
 
     model: type[Coded]
     may_be_new: bool = False
+    remedy: str = field(default="", kw_only=True)  # for a code that is not registered
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         codes = self.model._default_manager.values_list("code", flat=True)
-        return _KnownCodes(codes, self.may_be_new, self.model.former_codes()).read(text)
+        return _KnownCodes(codes, self.may_be_new, self.model.former_codes(), self.remedy).read(text)
 
 
 @dataclass(frozen=True)
@@ -139,7 +140,8 @@ class CodeAmong(Code):
 
 
 class _KnownCodes(Repeating):
-    def __init__(self, codes: Iterable[str], may_be_new: bool, former: dict[str, str]) -> None:
+    def __init__(self, codes: Iterable[str], may_be_new: bool, former: dict[str, str], remedy: str = "") -> None:
+        self._unknown = f"is not registered{remedy}"
         self._codes, self._may_be_new = former | {code.upper(): code for code in codes}, may_be_new
         self._by_loose_form: dict[str, list[str]] = {}
         for written, code in self._codes.items():
@@ -162,7 +164,7 @@ class _KnownCodes(Repeating):
                 raise ValueError(f'may be {like[0]} without its zeros. Write that, or ="{code}" for a new code')
             return self._codes.setdefault(code.upper(), code)
         if len(like) != 1:
-            raise ValueError(f"may be {' or '.join(sorted(like))}. Write it in full" if like else "is not registered")
+            raise ValueError(f"may be {' or '.join(sorted(like))}. Write it in full" if like else self._unknown)
         return like[0]
 
 

@@ -48,6 +48,8 @@ OPTIONS = {
     ),
 }
 
+REGISTER_HELP = "Register the resources in the market operator's files that are not registered yet."
+
 ALSO = {
     "dmy": DAY_FIRST,
     "mdy": MONTH_FIRST,
@@ -61,15 +63,16 @@ ALSO = {
 
 @dataclass(frozen=True)
 class Options:
-    """The options given for a load. Each is one of its choices in `OPTIONS`, or empty to detect it from the file."""
+    """The options given for a load. Each text is one of its choices in `OPTIONS`, or empty to detect it."""
 
     date_order: str = ""
     decimal: str = ""
     encoding: str = ""
+    register: bool = False  # the resources in the operator's files that are not registered
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> Self:
-        return cls(**{name: values.get(name) or "" for name in OPTIONS})
+        return cls(**{name: values.get(name) or "" for name in OPTIONS}, register=bool(values.get("register")))
 
 
 NO_OPTIONS = Options()

@@ -15,6 +15,7 @@ from wesm.importing.file_kind import FileKind
 from wesm.importing.withdrawal.interval_data import withdraw_values
 from wesm.importing.withdrawal.records import events_of, undo
 from wesm.marketdata.models import Submission, Withdrawal
+from wesm.registry.inference import Revision, infer_registrations
 from wesm.registry.models.copies import digest_of
 
 
@@ -73,6 +74,8 @@ def withdraw(
         changes = withdraw_values(submission, who=who, why=why, when=when)
         with pghistory.context(who=who, why=f"{submission} was withdrawn: {why}"):
             changes += undo(submission, events, has_values)
+            revised = infer_registrations() if events else Revision()
+            changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
         reached = billed.reached()
         done = Withdrawn(
             submission, changes, [*filter(None, [reach_warning(reached), _unrecorded(submission)])], reached

@@ -14,6 +14,7 @@ from wesm.registry.models.meters import Meter, MeterMapping
 from wesm.registry.models.notices import ApprovedPrice, FuelRate, Intervention, Island, IslandMember, OverridingLimit
 from wesm.registry.models.parameters import Parameter
 from wesm.registry.models.participants import DirectMemberChange, Participant, VatStatus
+from wesm.registry.models.published import ListedCapacity, Sighting
 
 __all__ = [
     "Alias",
@@ -24,6 +25,7 @@ __all__ = [
     "Intervention",
     "Island",
     "IslandMember",
+    "ListedCapacity",
     "Meter",
     "MeterMapping",
     "Node",
@@ -33,6 +35,7 @@ __all__ = [
     "PinnedCopy",
     "Registration",
     "Resource",
+    "Sighting",
     "TransmissionRight",
     "VatStatus",
     "Zone",

@@ -1,6 +1,7 @@
 """Models of resources and their registrations, nodes, zones, contracts and transmission rights."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -90,6 +91,12 @@ class Registration(Dated):
     fuel = models.CharField(
         max_length=LONGEST_CODE, blank=True, help_text="For Mindanao's interim administered prices."
     )
+    inferred = models.BooleanField(
+        default=False,
+        db_default=False,
+        editable=False,
+        help_text="It follows the market operator's files, until someone edits it or loads one in its place.",
+    )
 
     class Meta(Dated.Meta):
         ordering = ["resource__code", F("valid_from").asc(nulls_first=True)]
@@ -104,6 +111,10 @@ class Registration(Dated):
 
     def __str__(self) -> str:
         return f"{self.resource} under {self.participant} {self.days_in_words()}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.inferred = False  # inference writes in bulk, so this is someone's own word
+        super().save(*args, **kwargs)
 
     def clean(self) -> None:
         super().clean()

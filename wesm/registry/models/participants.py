@@ -49,6 +49,11 @@ class Participant(Recodable):
         validators=[check_day],
         help_text="To de-register it, its last trading day. It is still billed for the days up to then.",
     )
+    placeholder = models.BooleanField(
+        default=False,
+        db_default=False,
+        help_text="It stands in for an owner that the market operator's files do not name.",
+    )
 
     # Its own terms hold from the start. A file's `valid_from` makes a dated record instead.
     valid_from = None

@@ -1,0 +1,98 @@
+"""Telling the amounts of a run that are exact from those that rest on estimated meter values."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import polars as pl
+
+from settlement.rules.common import LINE
+from settlement.runs import results
+from settlement.runs.models import DayInputs, Run
+from settlement.runs.pinned_day import PinnedDay
+from wesm.core.calendar import Span
+from wesm.core.errors import named
+from wesm.jobs.runs import touching
+from wesm.registry.models import Participant
+
+# Any other charge shares out a sum, or may, and so rests on everyone's meters.
+ON_NO_METER = ("contracts", "reserve_payment", "regulation_payment", "contingency_payment", "manual_adjustment")
+ON_OWN_METER = ("energy", "gross", "market_fee")
+
+
+class Certainty(StrEnum):
+    EXACT = "exact"
+    PROVISIONAL = "provisional"  # the quantity is metered, but prices are not final
+    ESTIMATED = "estimated"
+
+    @property
+    def heading(self) -> str:
+        return {
+            Certainty.EXACT: "Exact amounts",
+            Certainty.PROVISIONAL: "Amounts at provisional prices",
+            Certainty.ESTIMATED: "Amounts that rest on estimates",
+        }[self]
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Where a run estimated meter values, within a span."""
+
+    days: list[DayInputs]  # those with any
+    span: Span
+    provisional_prices: bool
+
+    @classmethod
+    def of(cls, run: Run, span: Span) -> "Estimates":
+        settled = run.settled_days().filter(touching(span, "inputs__"))
+        estimated = set(settled.filter(estimated_values__gt=0).values_list("pk", flat=True))
+        days = [day for day in results.days_of(run, span) if day.pk in estimated]
+        return cls(days, span, settled.filter(provisional_prices__gt=0).exists())
+
+    def certainty(self, amounts: pl.DataFrame) -> pl.Series:
+        """Return how certain each amount is. It has a `charge`, and a `participant` or an `interval` and `resource`."""
+        key = list(LINE) if "resource" in amounts else ["participant"]
+        wanted = amounts.select(key).unique()
+        frames = [self._estimated(day).select(key).join(wanted, on=key, how="semi").unique() for day in self.days]
+        estimated = pl.concat([wanted.clear(), *frames]).unique().with_columns(own=True)
+        rows = amounts.join(estimated, on=key, how="left", maintain_order="left")
+        charge = pl.col("charge")
+        exact = charge.is_in(ON_NO_METER) | (charge.is_in(ON_OWN_METER) & pl.col("own").is_null())
+        sound = Certainty.PROVISIONAL if self.provisional_prices else Certainty.EXACT
+        basis = pl.when(exact).then(pl.lit(sound.value)).otherwise(pl.lit(Certainty.ESTIMATED.value))
+        return rows.with_columns(basis=basis)["basis"]
+
+    def fully_metered(self) -> list[str]:
+        """Return the codes of the participants whose energy amounts rest on no estimate."""
+        owners = {code for day in self.days for code in PinnedDay.of(day).resources["participant"]}
+        return sorted(owners.difference(*(self._estimated(day)["participant"].unique() for day in self.days)))
+
+    def _estimated(self, inputs: DayInputs) -> pl.DataFrame:
+        """Return the interval, resource and participant of the day's lines whose energy amounts rest on an estimate."""
+        day, span = PinnedDay.of(inputs), inputs.span.overlap(self.span)
+        assert span
+        intervals = pl.DataFrame({"interval": list(day.rule_set.intervals(span))}, {"interval": pl.Int32})
+        lines = day.resources.select("resource", "participant").join(intervals, how="cross")
+        if day.interventions and day.price_parameters.spot_share:  # its prices are worked out from everyone's meters
+            return lines
+        return lines.join(day.series("meter", span), on=LINE, how="anti")
+
+
+def what_is_exact(run: Run) -> list[str]:
+    """Return which of the run's amounts can be relied on, in words, or nothing if it estimated none."""
+    if not (estimates := Estimates.of(run, run.span)).days:
+        return []
+    if not (metered := estimates.fully_metered()):
+        return ["No participant has all its meter values, so energy amounts and surplus shares rest on estimates."]
+    state = "are metered, at provisional prices," if estimates.provisional_prices else "are exact"
+    return [
+        f"Energy amounts {state} for {named(metered)}, given the BCQs that are loaded. "
+        "Other energy amounts, and everyone's surplus shares, rest on estimates."
+    ]
+
+
+def placeholder_owners(run: Run) -> list[str]:
+    """Return a remark on the placeholders that the run has amounts for, or nothing if it has none."""
+    if not (codes := list(Participant.objects.filter(placeholder=True).values_list("code", flat=True))):
+        return []
+    owners = sorted({owner for owner, _ in results.sums_by_resource(run, run.span, codes)})
+    return [f"These owners are placeholders, until real ones are loaded: {named(owners, 3)}."] * bool(owners)

@@ -1,0 +1,91 @@
+"""Checking the market operator's published average prices against ours."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+
+import polars as pl
+
+from settlement.rules.prices.averages import published_averages
+from settlement.runs import results
+from settlement.runs.pinned_day import PinnedDay
+from wesm.core.calendar import Span, label, labels
+from wesm.core.units import PRICE
+from wesm.importing.kinds.operator_schedules import AVERAGES
+from wesm.importing.reading.faults import Faults, Unreadable
+from wesm.importing.reading.options import Options
+from wesm.importing.reading.sources import Source, find_sources
+from wesm.importing.reading.table_finder import tables_in
+
+PRICE_TOLERANCE = Decimal("0.01")  # the operator averages unrounded figures, and publishes rounded ones
+OURS = {"lwap": "load_weighted", "gwap": "generator_weighted"}
+KEY = ("interval", "region", "average")
+
+
+def holds_averages(path: Path, options: Options) -> bool:
+    """Return whether the file, or any in the folder or zip, has the header of published averages."""
+    for source in find_sources([path], Faults(), [], options=options):
+        try:
+            tables = tables_in(source, list(AVERAGES.values()), [])
+        except Unreadable:
+            continue  # whoever reads it next says why
+        if any(not layout.missing_from(table) for table in tables for layout in AVERAGES.values()):
+            return True
+    return False
+
+
+def reconcile_averages(path: Path, span: Span, tolerance: Decimal, options: Options) -> tuple[pl.DataFrame, int]:
+    """Return the averages that differ by more than the tolerance, largest first, and how many were compared.
+
+    One that we lack, as nothing was scheduled there, is shown empty and comes first.
+    """
+    faults = Faults("Nothing was compared")
+    sources = find_sources([path], faults, [], options=options)
+    frames = [frame for source in sources for frame in _read(source, span, faults)]
+    if not (faults.count or sum(map(len, frames))):
+        faults.add(str(path), None, "there must be some averages")
+    faults.refuse_if_any()
+    theirs = pl.concat(frames)
+    for (name,), twice in theirs.filter(~pl.struct(KEY).is_first_distinct()).group_by("file"):
+        faults.add_rows(name, twice, lambda row: "this average is given twice")
+    faults.refuse_if_any()
+
+    both = theirs.join(pl.concat(_ours(span)), on=KEY, how="left")
+    both = both.with_columns(difference=pl.col("theirs") - pl.col("ours"))
+    size = pl.col("difference").abs()
+    found = both.filter(size.is_null() | (size > PRICE.scaled(tolerance)))
+    found = found.sort(size, *KEY, descending=[True, False, False, False])
+    figures = PRICE.decimals_of(pl.col("theirs", "ours", "difference"))
+    return found.select(labels(found["interval"]), "region", "average", figures), both.height
+
+
+def _read(source: Source, span: Span, faults: Faults) -> Iterator[pl.DataFrame]:
+    name = source.name
+    try:
+        for table in tables_in(source, list(AVERAGES.values()), []):
+            name = source.name_of(table.sheet)
+            fitting = {average: layout for average, layout in AVERAGES.items() if not layout.missing_from(table)}
+            if not fitting:
+                raise Unreadable("the header needs TIME_INTERVAL, REGION_NAME, and LWAP or GWAP", table.header_line)
+            for average, layout in fitting.items():
+                for block in layout.rows(name, table, faults, []):
+                    outside = block.filter(~span.holds())
+                    faults.add_rows(name, outside, lambda row: f"{label(row['interval'])} is outside {span}")
+                    yield block.drop_nulls("price").select(
+                        "file_line",
+                        "interval",
+                        pl.col("region").cast(pl.String),
+                        average=pl.lit(average),
+                        theirs="price",
+                        file=pl.lit(name),
+                    )
+    except Unreadable as error:
+        faults.add(name, error.line, str(error))
+
+
+def _ours(span: Span) -> Iterator[pl.DataFrame]:
+    for day in results.days_of(results.latest_run(span), span):
+        lines = results.lines(day, span, ["price", "schedule"]).join(PinnedDay.of(day).resources, on="resource")
+        averages = published_averages(lines)
+        for average, column in OURS.items():
+            yield averages.select("interval", "region", average=pl.lit(average), ours=pl.col(column).cast(pl.Int64))

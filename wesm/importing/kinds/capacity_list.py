@@ -1,0 +1,122 @@
+"""The market operator's capacity list, and the registrations that a load infers from it and from the other files."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import pghistory
+import polars as pl
+
+from wesm.core.errors import counted, named
+from wesm.importing.file_kind import Sheet, Upload
+from wesm.importing.kinds.registration import Resources
+from wesm.importing.kinds.sightings import Sightings, names_resources
+from wesm.importing.reading import cells
+from wesm.importing.reading.cells import Day, Text
+from wesm.importing.reading.faults import Faults
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.text import Table
+from wesm.importing.record_files import RecordFile, Row
+from wesm.registry.inference import Revision, infer_registrations
+from wesm.registry.models import ListedCapacity, Participant, Registration, Resource, Sighting
+
+INACTIVE = "RESOURCE_INACTIVE"
+OTHER_OWNER = "the list has another owner than the one that was entered, which stays, for"
+
+
+class ListWithInactive(Layout):
+    """Under a line `RESOURCE_INACTIVE`, rows have only a resource and its capacity, in the first two cells."""
+
+    def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
+        day, owner, resource, capacity = (str(at) for at in self.found_in(table).values())
+
+        def aligned(faults: Faults) -> Iterator[pl.DataFrame]:
+            if not (blocks := list(table.blocks(faults))):
+                return
+            marker = pl.col("0").str.to_uppercase().eq_missing(INACTIVE)
+            inactive = (marker.cum_sum() > 0) & pl.col("2").is_null() & pl.col("3").is_null()
+            rows = pl.concat(blocks).with_columns(inactive=inactive).filter(~marker)
+            moved = {day: None, owner: None, resource: pl.col("0"), capacity: pl.col("1")}
+            rows = rows.with_columns(
+                pl.when("inactive").then(cell).otherwise(at).alias(at) for at, cell in moved.items()
+            )
+            yield rows.with_columns(pl.when("inactive").then(pl.col(day).forward_fill()).otherwise(day).alias(day))
+
+        return super().rows(file, replace(table, blocks=aligned), faults, notes)
+
+
+class CapacityList(RecordFile):
+    """It gives no regions, so a resource in it waits for a file that does."""
+
+    name = "listed capacities"
+    model = ListedCapacity
+    key = ("day", "resource")
+    columns = (
+        Column("trading_day_id", Day(), "day"),
+        Column("tp_name", Text(), "owner", may_be_empty=True),
+        Column("resource_name", Text(), "resource"),
+        Column("maximum_capacity", cells.POSITIVE_POWER, "max_mw"),
+    )
+    layouts = (ListWithInactive(columns),)
+
+    def stored_records(self, rows: list[Row]) -> Any:
+        return ListedCapacity.objects.filter(day__in={row.values["day"] for row in rows})
+
+    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+        owners, resources = Participant.former_codes(), Resource.former_codes()
+        entered: dict[str, list[Registration]] = {}
+        for each in Registration.objects.filter(inferred=False).select_related("resource", "participant"):
+            entered.setdefault(each.resource.code.upper(), []).append(each)
+        for row in (row for row in rows if row.record.owner):
+            listed = row.record
+            owner = owners.get(listed.owner.upper(), listed.owner).upper()
+            for each in entered.get(resources.get(listed.resource.upper(), listed.resource).upper(), ()):
+                if each.first_day <= listed.day <= each.last_day and each.participant.code.upper() != owner:
+                    row.upload.doubts.setdefault(OTHER_OWNER, set()).add(each.resource.code)
+        return rows
+
+    def draw_on(self, sheets: list[Sheet]) -> None:
+        """Register what the operator's files name, if the load asks for that, and revise what was inferred before."""
+        published = [sheet for sheet in sheets if names_resources(sheet)]
+        lists = [sheet for sheet in sheets if sheet.layout is self.layouts[0]]
+        entered = [sheet for sheet in sheets if sheet.layout.columns is Resources.columns]
+        causes = [sheet.upload for sheet in (*lists, *entered, *published)]
+        if causes and (causes[0].source.options.register or Sighting.objects.exists()):
+            _infer(published, causes[0])
+        if lists:
+            _note_waiting(lists[0].upload)
+
+
+def _infer(published: list[Sheet], cause: Upload) -> None:
+    sightings = Sightings()
+    for sheet in published:
+        sightings.add(sheet)
+    # Not credited to one submission, whose withdrawal would undo what all the files show.
+    with pghistory.context(who=cause.who, why=cause.why, file="the market operator's files"):
+        sightings.save()
+        revision = infer_registrations()
+    _report(revision, sightings, cause)
+
+
+def _report(revision: Revision, sightings: Sightings, cause: Upload) -> None:
+    added = defaultdict(list)
+    for code in revision.added:
+        added[sightings.first_seen_in.get(code.upper(), cause)].append(code)
+    if revision.changed:
+        cause.submit()
+        cause.note(f"the inferred registration was revised for {named(revision.changed)}")
+    for upload, codes in added.items():
+        upload.submit()
+        unowned = Resource.objects.filter(code__in=codes, registrations__participant__placeholder=True).distinct()
+        upload.note(f"registered {counted(len(codes), 'resource')}, {unowned.count():,} of them to placeholder owners")
+        upload.additions += (f"{code}: registered" for code in codes[: upload.most_changes])
+
+
+def _note_waiting(upload: Upload) -> None:
+    known = {code.upper() for code in Resource.objects.values_list("code", flat=True)} | set(Resource.former_codes())
+    listed = ListedCapacity.objects.order_by("resource").values_list("resource", flat=True).distinct()
+    if waiting := [code for code in listed if code.upper() not in known]:
+        upload.note(
+            f"the list gives no regions, so these wait for their prices to be loaded with --register: {named(waiting)}"
+        )
