@@ -8,6 +8,7 @@ class OfficeConfig(AppConfig):
     verbose_name = "Operations"
 
     def ready(self) -> None:
+        from office.declarations.signals import declared, rejected
         from office.mail import events
         from office.roles import grant_permissions
         from office.tasks.lifecycle import continue_after
@@ -19,5 +20,7 @@ class OfficeConfig(AppConfig):
         run_ended.connect(continue_after)
         issued.connect(events.statements_issued)
         query_answered.connect(events.query_answered)
+        declared.connect(events.declared)
+        rejected.connect(events.declaration_rejected)
         for request in events.APPROVALS:
             post_save.connect(events.approval_asked, sender=request)
