@@ -9,10 +9,10 @@ import pytest
 from django.contrib.auth.models import Group
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
-from django.urls import reverse
 from rest_framework.test import APIClient
 
 from office.models import Task
+from office.web.blocks import url
 from tests.conftest import user_in, work_off
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -125,7 +125,7 @@ def test_zipped_files_register_their_resources_and_a_second_load_changes_nothing
     assert "Nothing changed" in wesm("load", path, "--register")
 
 
-@pytest.mark.parametrize("order", permutations(FILES), ids="-".join)
+@pytest.mark.parametrize("order", list(permutations(FILES)), ids="-".join)
 def test_separate_loads_in_any_order_come_to_the_same(wesm, order):
     for name in order:
         register(wesm, **{name: FILES[name]})
@@ -277,7 +277,7 @@ def test_an_upload_registers_for_an_analyst_who_is_also_a_clerk(db, client, door
         api.force_authenticate(type(user).objects.get(pk=user.pk))
         if door == "api":
             return api.post("/api/v1/uploads", {"files": files, "register": "true"})
-        return client.post(reverse("upload"), {"sent": files, "register": "on"}, follow=True)
+        return client.post(url("upload"), {"sent": files, "register": "on"}, follow=True)
 
     assert b"needs the role of registration clerk" in send().content
     user.groups.add(Group.objects.get(name="Registration clerk"))

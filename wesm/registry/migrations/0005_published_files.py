@@ -10,7 +10,7 @@ import wesm.registry.base
 class Migration(migrations.Migration):
     dependencies = [
         ("pghistory", "0007_auto_20250421_0444"),
-        ("registry", "0003_aliases"),
+        ("registry", "0004_empty_parameters"),
     ]
 
     operations = [
