@@ -1,5 +1,12 @@
+from collections.abc import Callable
+from typing import Any
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate, post_save
+from django.utils.module_loading import import_string
+
+# The requests that wait for an approver.
+REQUESTS = ("billing.IssueRequest", "accounts.Payout")
 
 
 class OfficeConfig(AppConfig):
@@ -9,7 +16,6 @@ class OfficeConfig(AppConfig):
 
     def ready(self) -> None:
         from office.declarations.signals import declared, rejected
-        from office.mail import events
         from office.roles import grant_permissions
         from office.tasks.lifecycle import continue_after
         from settlement.billing.models.statements import issued
@@ -18,9 +24,18 @@ class OfficeConfig(AppConfig):
 
         post_migrate.connect(grant_permissions, sender=self)
         run_ended.connect(continue_after)
-        issued.connect(events.statements_issued)
-        query_answered.connect(events.query_answered)
-        declared.connect(events.declared)
-        rejected.connect(events.declaration_rejected)
-        for request in events.APPROVALS:
-            post_save.connect(events.approval_asked, sender=request)
+        issued.connect(_mail("statements_issued"), weak=False)
+        query_answered.connect(_mail("query_answered"), weak=False)
+        declared.connect(_mail("declared"), weak=False)
+        rejected.connect(_mail("declaration_rejected"), weak=False)
+        for request in REQUESTS:
+            post_save.connect(_mail("approval_asked"), sender=request, weak=False)
+
+
+def _mail(name: str) -> Callable[..., None]:
+    """Return a receiver that imports its function only when it is called, so that starting up need not."""
+
+    def receive(**signal: Any) -> None:
+        import_string(f"office.mail.events.{name}")(**signal)
+
+    return receive
