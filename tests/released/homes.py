@@ -229,4 +229,48 @@ def second_edition(wesm):
     ]
 
 
+def collected(wesm):
+    """A period with reserves, paid short, late and from a security; an adjustment in instalments; and a what-if."""
+    ends, busy = [*map(label, Span.of_period(MARCH))], "2026-03-10 10:05"
+    parameters = ["market_fee_rate,2", "default_interest_percent,9", "reserve_buyer,COOP"]
+    wesm.load(
+        participants=PARTICIPANTS,
+        resources=RESOURCES,
+        parameters=table("parameter,value,valid_from", [f"{each},2026-01-01" for each in parameters]),
+        prices=table(
+            "interval_end,resource,price,schedule_mw,flag",
+            [f"{end},{code},{price},{mw},OK" for end in ends for code, (price, mw) in USUAL.items()],
+        ),
+        meter=table(
+            "interval_end,resource,mwh",
+            [f"{end},{code},{mw // 12 * (end == busy)}" for end in ends for code, (_, mw) in USUAL.items()],
+        ),
+        awards=f"interval_end,resource,product,awarded_mw,clearing_price\n{busy},LG1,contingency,60,1200\n",
+        contracted=f"interval_end,resource,product,contracted_mw\n{busy},LG1,contingency,12\n",
+        securities="security,participant,kind,amount,valid_from\nC-1,CITY,cash,50000,2026-01-01\n",
+    )
+    wesm("settle", MARCH)
+    wesm("issue", MARCH, "--stage", "final", "--dated", "2026-04-13", "--due", "2026-04-24")
+    payments = "statement,paid_on,reference,amount,security"
+    wesm.load(paid=table(payments, ["1,2026-04-24,A,-30000,", "1,2026-05-08,B,-50000,C-1"]))
+    wesm.load(mended=table(payments, ["1,2026-04-24,A,-300000,"]))
+    wesm.load(bank="date,description,credit,debit\n2026-05-11,S-000001 part,1000,\n2026-05-12,Charge,,150\n")
+    wesm.load(corrected=f"interval_end,resource,mwh\n{busy},LC1,-61\n")
+    wesm("settle", MARCH)
+    wesm("issue", MARCH, "--stage", "adjustment", "--dated", "2026-06-01", "--due", "2026-06-15", "--instalments", 3)
+    (overlay := wesm.folder / "overlay.csv").write_text(f"interval_end,resource,mwh\n{busy},VC1,-25\n")
+    wesm("what-if", "2026-03-10", overlay)
+    tables, days = ("balances", "ageing", "payouts", "exposure"), ("2026-03-25", "2026-05-31", "2026-07-20")
+    return [
+        *(f"export {name} {day}" for name, day in product(tables, days)),
+        "export journal 2026-04-01..2026-06-30",
+        *(f"export allocations {MARCH} --issue {number}" for number in (1, 2)),
+        *(f"export {name} {MARCH}" for name in ("totals", "reserve-lines")),
+        "export totals 2026-03-10 --run 3",
+        "explain LG1 2026-03-10T10:05",
+        f"report statements {MARCH} --participant CITY --no-lines",
+    ]
+
+
 HOMES = {"five-minute": five_minute, "hourly": hourly, "dispatched": dispatched, "second-edition": second_edition}
+HOMES |= {"collected": collected}
