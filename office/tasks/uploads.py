@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from office.access import (
     Access,
+    may_transfer,
     may_upload_any_file,
 )
 from office.file_catalogue import LOADER
@@ -33,6 +34,8 @@ def start_upload(
     access: Access, sent: Sequence[UploadedFile], why: str, when: datetime, options: Options = NO_OPTIONS
 ) -> Task:
     names = files.names_of(sent)
+    if options.register and not may_transfer(access):
+        raise WesmError("Registering resources needs the role of registration clerk as well.")
     as_member = None if may_upload_any_file(access) else access.member
     details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
     Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)

@@ -4,7 +4,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("registry", "0004_empty_parameters"),
+        ("registry", "0005_published_files"),
     ]
 
     operations = [
