@@ -53,6 +53,7 @@ LOADER = Loader(
         trading.Prices(),
         trading.ExPostPrices(),
         trading.ReserveAwards(),
+        trading.ReserveContracts(),
         trading.Exchanges(),
         trading.Meter(),
         trading.Snapshots(),

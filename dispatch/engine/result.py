@@ -79,14 +79,14 @@ class ReservePrice(NamedTuple):
     opportunity_cost: float
 
 
-def earned_in(region: str, product: str, prices: Mapping[tuple[str, str], ReservePrice]) -> float:
-    """Return the clearing price that a reserve product earns in a region.
+def earned_in(region: str, product: str, prices: Mapping[tuple[str, str], ReservePrice], whole: bool = False) -> float:
+    """Return the clearing price, or the `whole` price, that a reserve product earns in a region.
 
     A product that the region does not require stands in for a lesser one, at that one's whole price.
     """
     for served in products_served(product):
         if found := prices.get((region, served)):
-            return found.clearing_price if served == product else found.price
+            return found.clearing_price if served == product and not whole else found.price
     return 0
 
 

@@ -1,12 +1,13 @@
 """The tables of `wesm export` that come from dispatch."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import polars as pl
 
 from dispatch.models import runs as models
 from dispatch.runs import results
+from dispatch.runs.awards import awards_table
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import for_export
 
@@ -37,11 +38,12 @@ class Export:
             yield for_export(rows, self.model.labels, **units, run=None, source=None, **last)
 
 
-TABLES = {
+TABLES: dict[str, Callable[..., Iterator[pl.DataFrame]]] = {
     "dispatch-runs": Export(models.OutcomeSeries, added_columns=("violation_cost",)),
     "schedules": Export(models.ScheduleSeries),
     "nodal-prices": Export(models.NodalPriceSeries, of_prices=True),
     "reserve-prices": Export(models.ReservePriceSeries, of_prices=True),
+    "reserve-awards": awards_table,
     "flows": Export(models.FlowSeries),
     "exchanges": Export(models.RegionFlowSeries),
     "binding": Export(models.BindingSeries, of_prices=True),

@@ -1,4 +1,4 @@
-"""The two passes of the hourly rules (six-node example, part 1), and what each hands to settlement."""
+"""The two passes of the hourly rules (six-node example, part 1)."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -70,33 +70,3 @@ class ExPostMarkets(ExAnteMarkets):
         return replace(
             unit, minimum=lowest if lowest is None or highest is None else min(lowest, highest), maximum=highest
         )
-
-
-def awards(day: DispatchDay) -> pl.DataFrame:
-    """Return the day's reserve awards, at the clearing price.
-
-    An earlier run's award that this one does not make again becomes zero.
-    """
-    region_of = {node["code"]: node["region"] for node in day.standing.content["nodes"]}
-    regions = {row["code"]: region_of[row["at"]] for row in day.standing.content["resources"]}
-    prices: dict[int, dict[tuple[str, str], ReservePrice]] = defaultdict(dict)
-    rows = stored(ReservePriceSeries, day).select("interval", "region", "product", *ReservePrice._fields)
-    for interval, region, product, *parts in rows.iter_rows():
-        prices[interval][region, product] = ReservePrice(*parts)
-
-    def price(interval: int, code: str, product: str) -> float:
-        """Return the sum of the clearing prices of the regions that the resource serves (A §7.4)."""
-        return sum(earned_in(region, product, prices[interval]) for region in (regions[code], SYSTEM))
-
-    key = ["interval", "resource", "product"]
-    now = stored(ScheduleSeries, day).filter(pl.col("product") != Product.ENERGY.value, pl.col("mw") > 0)
-    now = now.select(
-        *key,
-        awarded_mw="mw",
-        clearing_price=pl.Series([price(*row) for row in now.select(key).iter_rows()], dtype=pl.Int64),
-    )
-    before = in_force(AwardSeries, day.span, submissions_for(AwardSeries, day.span)).select(
-        *key, energy_mwh="delivered"
-    )
-    rows = now.join(before, on=key, how="full", coalesce=True).fill_null(0)
-    return for_export(rows, key[1:], awarded_mw=POWER, clearing_price=PRICE, energy_mwh=ENERGY)

@@ -1,4 +1,4 @@
-"""Handing a run's prices, schedules and exchanges to settlement, as files that are loaded like any others."""
+"""Handing a run's prices, schedules, exchanges and awards to settlement, as files that are loaded like any others."""
 
 import tempfile
 from collections.abc import Callable
@@ -23,7 +23,7 @@ from dispatch.models.runs import (
     ScheduleSeries,
     UnconstrainedSeries,
 )
-from dispatch.runs import hourly
+from dispatch.runs.awards import awards_to_publish
 from dispatch.runs.results import Part, parts_of, stored
 from dispatch.runs.rulesets import pass_of
 from wesm.core.calendar import Span, label, without
@@ -140,5 +140,6 @@ FILES: dict[str, Callable[[DispatchDay], pl.DataFrame]] = {
     "exchanges": _exchanges,
     "ex-ante-prices": partial(_hourly_prices, "ex-ante"),
     "ex-post-prices": partial(_hourly_prices, "ex-post"),
-    "awards": hourly.awards,
+    "awards": awards_to_publish,
+    "reserve-awards": awards_to_publish,  # under the five-minute rules, where a pricing re-run reprices them
 }

@@ -10,6 +10,7 @@ from enum import Enum, auto
 import polars as pl
 
 from settlement.rules.day_data import TradingDay
+from settlement.rules.five_minute import reserves
 from wesm.core.rulesets import RuleSet
 
 # From a day and its settled lines to the charge's items. `itemised_charges` gives their columns.
@@ -38,6 +39,7 @@ class Charge:
     effect: str = "metered_quantity"  # what `compare` puts a change down to, beyond a change of price
     formula: Formula | None = None  # for items
     explained_as: str = ""  # the formula in words, for items
+    inputs: tuple[str, ...] = ()  # the kinds of a resource's data whose values and files `explain` shows for an item
 
 
 def _five_minute(name: str, label: str, clause: str, effect: str) -> Charge:
@@ -68,6 +70,23 @@ CHARGES = [
     _five_minute("nss_congestion", "Surplus or deficit: congestion", "§9.4.2", "surplus_share"),
     Charge(
         "nss_pro_rata", "Surplus or deficit: pro rata", "§9.4.3", Source.LINES, in_surplus=True, effect="surplus_share"
+    ),
+    Charge(
+        "reserve_payment",
+        "Reserves",
+        "ours",
+        rule_sets=(RuleSet.FIVE_MINUTE,),
+        formula=reserves.reserve_payment,
+        explained_as="reserve price × max(awarded − contracted MW, 0) / 12",
+        inputs=(reserves.AWARDS, reserves.CONTRACTS),
+    ),
+    Charge(
+        "reserve_recovery",
+        "Recovery of reserves",
+        "ours",
+        rule_sets=(RuleSet.FIVE_MINUTE,),
+        formula=reserves.reserve_recovery,
+        explained_as="−reserve price × max(awarded − contracted MW, 0) / 12",
     ),
     _claimed("compensation", "Additional compensation", "§8.3"),
     _claimed("compensation_recovery", "Recovery of compensation", "§8.3.6"),

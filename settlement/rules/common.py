@@ -51,6 +51,11 @@ def net_withdrawal(quantity: str) -> pl.Expr:
     return pl.when(is_customer(quantity)).then(-pl.col(quantity)).otherwise(0)
 
 
+def uncontracted(mw: str, contracted: str) -> pl.Expr:
+    """Return the MW that a contract leaves, with their sign."""
+    return (pl.col(mw).abs() - pl.col(contracted)).clip(lower_bound=0) * pl.col(mw).sign()
+
+
 def settlement_region(mindanao_separate: bool) -> pl.Expr:
     """Return each row's settlement region: the system, or Luzon-Visayas and Mindanao apart (Appendix C §1.1)."""
     if not mindanao_separate:

@@ -20,9 +20,9 @@ ITEM_LABELS = ("charge", "participant", "resource", "item")
 ITEM: dict[Any, Any] = {
     "interval": pl.Int32,
     **dict.fromkeys(ITEM_LABELS, pl.Categorical),
-    **dict.fromkeys(("price", "quantity", "amount"), pl.Int64),
+    **dict.fromkeys(("price", "quantity", "amount", "mw", "contracted_mw"), pl.Int64),
 }
-WHEN_LEFT_OUT = {"resource": "", "item": "", "price": None, "quantity": None}
+WHEN_LEFT_OUT = {"resource": "", "item": "", **dict.fromkeys(("price", "quantity", "mw", "contracted_mw"))}
 
 
 def compute(data: DayData) -> ComputedDay:
@@ -34,15 +34,16 @@ def itemised_charges(data: DayData, lines: pl.DataFrame) -> pl.DataFrame:
     """Return the items of every charge that declares a formula.
 
     A formula gives `interval`, `participant` and `amount`. It may add a `resource`, an `item` such as a product, and
-    the `price` and the `quantity` in MWh whose product the amount is.
+    the `price` and the `quantity` in MWh whose product the amount is. A charge on capacity adds the `mw` and the
+    `contracted_mw` behind that quantity, and its items are kept even where a contract leaves nothing to pay.
     """
     found = [pl.DataFrame(schema=ITEM)]
     for charge in CHARGES:
         if charge.formula and data.own.rule_set in charge.rule_sets:
-            rows = charge.formula(data.own, lines).filter(pl.col("amount") != 0)
+            rows = charge.formula(data.own, lines)
             absent = {name: pl.lit(value) for name, value in WHEN_LEFT_OUT.items() if name not in rows}
             found.append(rows.with_columns(charge=pl.lit(charge.name), **absent).select(*ITEM).cast(ITEM))
-    items = pl.concat(found).sort(*ITEM_LABELS, "interval")
+    items = pl.concat(found).filter((pl.col("amount") != 0) | (pl.col("mw") != 0)).sort(*ITEM_LABELS, "interval")
     _refuse_imbalance(items)
     return items
 

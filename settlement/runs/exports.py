@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from settlement.rules.common import HOURLY_AMOUNTS, LINE, SHARES
+from settlement.rules.common import HOURLY_AMOUNTS, LINE, SHARES, uncontracted
 from settlement.rules.prices.averages import published_averages
 from settlement.runs import results
+from settlement.runs.items import items_of
 from settlement.runs.models import ContractSeries, Run
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span
@@ -85,6 +86,15 @@ def contracts(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
         )
 
 
+def reserve_lines(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    for day in results.days_of(results.latest_run(span, run), span):
+        rows = items_of([day], span, charge="reserve_payment").with_columns(
+            product="item", awarded_mw="mw", spot_mw=uncontracted("mw", "contracted_mw")
+        )
+        powers = dict.fromkeys(("awarded_mw", "contracted_mw", "spot_mw"), POWER)
+        yield for_export(rows, ("resource", "participant", "product"), **powers, price=PRICE, amount=AMOUNT)
+
+
 def surplus(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     amounts = dict.fromkeys(("total", "loss", "congestion", "pro_rata", "unallocated"), AMOUNT)
     yield for_export(results.surplus(results.latest_run(span, run), span), ("settlement_region",), **amounts)
@@ -101,6 +111,7 @@ TABLES = {
     "final-prices": final_prices,
     "average-prices": average_prices,
     "contracts": contracts,
+    "reserve-lines": reserve_lines,
     "surplus": surplus,
     "totals": totals,
 }

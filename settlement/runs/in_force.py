@@ -15,6 +15,7 @@ from settlement.claims.grounds import must_run_designations
 from settlement.claims.models import Claim
 from settlement.runs import pin_format
 from settlement.runs.pin_format import Pin, without_blanks
+from settlement.runs.reserves import ReserveTerms
 from wesm.core.calendar import PER_DAY, Span, period_of
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.in_force import submissions_by_day
@@ -33,6 +34,7 @@ class InForce:
         self._copy_of = cache(self._copy)
         self._first_day_with: dict[tuple[int, int], date] = {}  # by how many records have started and ended
         self._submissions = cache(_submissions_in)
+        self._reserves = ReserveTerms()
 
     def claims_ending_in(self, span: Span) -> list[dict[str, Any]]:
         claims = [
@@ -54,12 +56,13 @@ class InForce:
         day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
         parameters = self._parameters.on(day.first_day)
         notices = without_blanks(self._notices_on(day, RuleSet(parameters["rule_set"])))
-        return {
+        pin = {
             "registration": self._registration_on(day.first_day).digest,
             "parameters": pin_format.pinned_parameters(parameters),
             "submissions": self._submissions(number // DAYS_A_QUERY).get(number, {}),
             "notices": pin_format.recoded_notices(notices, self._first_codes),
         }
+        return self._reserves.as_billed(pin)
 
     def _registration_on(self, day: date) -> PinnedCopy:
         # Most days have the same records as the day before, and so share their copy.

@@ -18,7 +18,10 @@ Codes = Collection[str] | None  # of participants; None is everyone
 
 
 def items_of(days: Iterable[DayInputs], span: Span, **filters: Any) -> pl.DataFrame:
-    return read_series(ItemSeries.objects.filter(day__in=[day.pk for day in days], **filters)).filter(span.holds())
+    """Return the items in present codes. A row keeps its resource's code as text, so filter on that afterwards."""
+    rows = ItemSeries.objects.filter(day__in=[day.pk for day in days], first_interval__lte=span.last, **filters)
+    items = read_series(rows.filter(first_interval__gt=span.first - F("length"))).filter(span.holds())
+    return Recoding.to_present().frame(items) if items.height else items
 
 
 def item_sums(days: Collection[DayInputs], span: Span, participants: Codes) -> list[tuple[int, str, str, Decimal]]:

@@ -178,6 +178,9 @@ class ItemSeries(SettledSeries):
     price = SeriesField(PRICE, optional=True)
     quantity = SeriesField(ENERGY, optional=True)
     amount = SeriesField(AMOUNT)
+    # For a charge on capacity. The quantity is what the contract leaves of the MW, which are negative for a buyer.
+    mw = SeriesField(POWER, optional=True)
+    contracted_mw = SeriesField(POWER, optional=True)
 
 
 class ContractSeries(SettledSeries):

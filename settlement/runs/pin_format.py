@@ -29,6 +29,7 @@ SERIES: dict[str, type[submitted.SubmittedSeries]] = {
     "exchanges": submitted.ExchangeSeries,
     "ex-post prices": submitted.ExPostPriceSeries,
     "reserve awards": submitted.AwardSeries,
+    "reserve contracts": submitted.ReserveContractSeries,
     "incidental energy": submitted.IncidentalSeries,
     "binding lines": submitted.BindingLineSeries,
 }

@@ -49,7 +49,7 @@ class PinnedDay(TradingDay):
         recoding = Recoding() if as_pinned else Recoding.to_present()
         registered = recoding.rows("resource", copy.content)
         notices = pin_format.recoded_notices(pin["notices"], recoding)
-        parameters = pin_format.all_parameters(pin["parameters"])
+        parameters = pin_format.all_parameters(recoding.json(pin["parameters"]))
         return cls(number, registered, parameters, notices, edition, estimates, pin, as_pinned)
 
     @classmethod

@@ -12,12 +12,13 @@ from settlement.runs.in_force import InForce
 from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import Pin
 from settlement.runs.pinned_day import PinnedDay
+from settlement.runs.reserves import refuse_unregistered_buyer
 from wesm.core.calendar import PER_DAY, Span
 from wesm.core.rulesets import RuleSet
 from wesm.jobs.runs import touching
 from wesm.marketdata.missing_data import days_lacking_meter_values
 
-SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards")
+SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards", "reserve contracts")
 # Of the other rule set's prices, only Appendix E's ex-post ones can count.
 COUNT_UNDER_OTHER_RULES = ("ex-post prices", "snapshots")
 
@@ -34,7 +35,9 @@ class Pinner:
         stored = DayInputs.objects.filter(touching(span), format=pin_format.FORMAT).select_related("registration")
         stored = stored.defer("registration__content").order_by("first_interval", "last_interval", "-pk")
         latest = {each.span: each for each in stored.distinct("first_interval", "last_interval")}
-        return [self._inputs(day, estimate_meters, latest.get(day)) for day in span.by_day()]
+        days = [self._inputs(day, estimate_meters, latest.get(day)) for day in span.by_day()]
+        refuse_unregistered_buyer(days)
+        return days
 
     def again(self, used: DayInputs) -> DayInputs:
         """Return a fresh pin of the days that `used` rests on. While those are unchanged, no other can matter."""

@@ -16,6 +16,7 @@ from settlement.runs.items import claims_of, item_sums, items_of
 from settlement.runs.models import (
     DayInputs,
     DayTotal,
+    ItemSeries,
     ItemTotal,
     Purpose,
     Run,
@@ -23,6 +24,7 @@ from settlement.runs.models import (
     SettledSeries,
     SurplusSeries,
 )
+from settlement.runs.reserves import missing_awards
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
@@ -70,6 +72,8 @@ def days_of(run: Run, span: Span) -> list[DayInputs]:
 def stored(
     model: type[SettledSeries], day: DayInputs, span: Span, series: Iterable[str] | None = None, **filters: Any
 ) -> pl.DataFrame:
+    if model is ItemSeries:
+        return items_of([day], span, **filters)
     rows = model._default_manager.filter(day=day.pk, **filters)
     if day.span.overlap(span) != day.span:
         rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
@@ -234,7 +238,7 @@ def warnings(run: Run) -> list[str]:
     said = list(dict.fromkeys(text for texts, _ in days for text in texts))
     if short := [Span(*ends) for _, spans in days for ends in spans]:
         said.append(f"Mitigation is off in {spans_in_words(short)}, for want of enough earlier prices.")
-    return said + _imbalances(run)
+    return said + missing_awards(run) + _imbalances(run)
 
 
 def _imbalances(run: Run) -> list[str]:

@@ -114,6 +114,11 @@ def interval_energy(power: pl.Expr) -> pl.Expr:
     return narrow(divide(wide(power) * (ENERGY.one // POWER.one), PER_HOUR))
 
 
+def capacity_amount(price: pl.Expr | str, power: pl.Expr | str) -> pl.Expr:
+    """Return the value of a power held for one five-minute interval, rounded once."""
+    return divide(wide(price) * wide(power), PRICE.one * POWER.one // AMOUNT.one * PER_HOUR)
+
+
 def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
     """Aggregate to the weighted mean, in the value's unit.
 

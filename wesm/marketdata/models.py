@@ -188,7 +188,7 @@ class ExPostPriceSeries(ResourceSeries):
 
 
 class AwardSeries(SubmittedSeries):
-    """Reserve that was bought ex ante under the hourly rules, and the energy that it then delivered."""
+    """Reserve that was bought and, under the hourly rules, the energy that it then delivered."""
 
     labels = key = ("resource", "product")
     resource = refers_to(Resource)
@@ -196,6 +196,15 @@ class AwardSeries(SubmittedSeries):
     awarded = SeriesField(POWER)
     clearing_price = SeriesField(PRICE)
     delivered = SeriesField(ENERGY)
+
+
+class ReserveContractSeries(SubmittedSeries):
+    """Reserve that is under contract to its buyer, and so is paid outside the market."""
+
+    labels = key = ("resource", "product")
+    resource = refers_to(Resource)
+    product = models.CharField(max_length=20)
+    contracted = SeriesField(POWER)
 
 
 class MeterSeries(ResourceSeries):

@@ -192,6 +192,12 @@ SETTLEMENT_PARAMETERS = {
     "market_fee_rate": _define(
         "The fee on generators' injection (PHP/MWh)", PRICE_SIZE, "0", "None until the ERC's is entered"
     ),
+    "reserve_buyer": _define(
+        "The code of the participant that pays for reserves; empty while they are not billed",
+        OrEmpty(str.strip),
+        "",
+        "None until the system operator is entered",
+    ),
 }
 
 DAYS = number(0, 365, 0)

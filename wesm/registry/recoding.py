@@ -14,7 +14,7 @@ from wesm.registry.models import Alias
 # The columns, and the keys of stored JSON, that hold each kind of code.
 HOLD_CODES = {
     "resource": ("resource", "resources", "seller", "buyer", "reference", "sending", "receiving"),
-    "participant": ("participant", "owner", "holder", "member", "members", "counterparty"),
+    "participant": ("participant", "owner", "holder", "member", "members", "counterparty", "reserve_buyer"),
 }
 KIND_IN = {name: kind for kind, names in HOLD_CODES.items() for name in names}
 

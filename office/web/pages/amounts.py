@@ -27,6 +27,7 @@ from settlement.reports.publishing import statement_file
 from settlement.reports.statements import charges, face, paying
 from settlement.reports.statements.annexes import Annexes
 from settlement.reports.statements.energy import energy_by_resource, energy_table
+from settlement.reports.statements.reserves import reserves_by_product, reserves_table
 from settlement.rules.charges import Source, charge_labels, charge_names
 from settlement.runs import results
 from settlement.runs.explaining.facts import Step
@@ -36,7 +37,7 @@ from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span, label
 from wesm.core.csv_tables import for_export, write_csv
-from wesm.core.units import AMOUNT, ENERGY, PRICE
+from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
 from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
 from wesm.jobs.runs import Status
 from wesm.registry.models import Participant, Resource
@@ -91,6 +92,7 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
         paying.instalments_table(found, issue),
         paying.account_table(found, paying.brought_forward([found]).get(found.pk)),
         energy_table(scope.codes, energy_by_resource(drawn.basis, scope.codes)),
+        reserves_table(scope.codes, reserves_by_product(drawn.basis, scope.codes)),
         charges.members_table(found, items),
         charges.changes_table(found),
     ]
@@ -202,15 +204,31 @@ def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any
 
 def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
     items = items_of(results.days_of(scope.run, span), span, charge=name, participant__code__in=scope.codes)
-    units = {"price": PRICE, "quantity": ENERGY, "amount": AMOUNT}
-    pager = Pager.of(request, FrameRows(for_export(items, ("participant", "resource", "item"), **units)))
+    capacity = {"mw": "Capacity (MW)", "contracted_mw": "Contracted (MW)"} if items["mw"].count() else {}
+    own = dict(Resource.objects.filter(registrations__participant__code__in=scope.codes).values_list("code", "pk"))
+    items = items.sort("interval", "participant", "resource", "item").select(
+        "interval",
+        "participant",
+        "resource",
+        "item",
+        POWER.decimals_of(pl.col(list(capacity))),
+        PRICE.decimals_of(pl.col("price")),
+        ENERGY.decimals_of(pl.col("quantity")),
+        AMOUNT.decimals_of(pl.col("amount")),
+    )
+    pager = Pager.of(request, FrameRows(items))
+    rows: list[list[Value]] = [
+        [to(label(at), "explanation", scope.run.pk, own[code], at) if code in own else label(at), whose, code, *rest]
+        for at, whose, code, *rest in pager.part
+    ]
     columns = [
         *map(Column, ("Interval ending", "Participant", "Resource", "Item")),
+        *(Column(title, 4) for title in capacity.values()),
         Column("Price (₱/MWh)", 4),
         Column("Quantity (MWh)", 6),
         Column("Amount (₱)", 6),
     ]
-    return [Table("", columns, list(pager.part), note=SIGNS), pager]
+    return [Table("", columns, rows, note=SIGNS), pager]
 
 
 def _lines(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:

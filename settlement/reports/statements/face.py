@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+import polars as pl
+
 from settlement.accounts.models import BroughtForward
 from settlement.billing.allocations import Allocations
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
@@ -18,6 +20,7 @@ from settlement.reports.statements.charges import (
 )
 from settlement.reports.statements.energy import ByResource, energy_table, resources_table
 from settlement.reports.statements.paying import account_table, how_to_pay, instalments_table
+from settlement.reports.statements.reserves import reserves_table
 from wesm.core.units import pesos
 from wesm.documents.content import (
     Block,
@@ -43,6 +46,7 @@ class Background:
 
     issue: Issue
     resources: ByResource
+    reserves: pl.DataFrame
     allocations: Allocations
     brought_forward: Mapping[int, BroughtForward]  # by the statement's key
     claims: Sequence[dict[str, Any]]
@@ -62,6 +66,7 @@ def statement_document(
     paying = how_to_pay(statement, issue)
     details = [
         energy_table(statement.members, shared.resources),
+        reserves_table(statement.members, shared.reserves),
         members_table(statement, items),
         changes_table(statement),
         claims_table(statement.members, shared.claims),

@@ -16,6 +16,7 @@ from settlement.reports.statements.annexes import Annexes, allocations_sheet
 from settlement.reports.statements.energy import energy_by_resource
 from settlement.reports.statements.face import Background, statement_document
 from settlement.reports.statements.paying import brought_forward
+from settlement.reports.statements.reserves import reserves_by_product
 from settlement.runs import results
 from settlement.runs.items import claims_of
 from wesm.core.csv_tables import write_csv
@@ -47,6 +48,7 @@ def write_statements(
     shared = Background(
         drawn.issue,
         energy_by_resource(basis, members),
+        reserves_by_product(basis, members),
         Allocations(drawn),
         brought_forward(statement for statement, _ in wanted),
         claims_of(results.days_of(basis.run, basis.span), basis.span),

@@ -7,6 +7,7 @@ from settlement.rules.computed_day import ComputedDay, check_parties, unallocate
 from settlement.rules.day_data import DayData
 from settlement.rules.five_minute.claims import compensate
 from settlement.rules.five_minute.pricer import PricedDay, Pricer, needs_pricing
+from settlement.rules.five_minute.reserves import unowned_awards
 from settlement.rules.five_minute.settle import settle
 from settlement.rules.market_fee import market_fee
 from settlement.rules.prices.final import flagged_prices
@@ -57,6 +58,7 @@ def compute(data: DayData) -> ComputedDay:
         provisional_prices=lines.select(day.provisional().sum()).item(),
         warnings=[
             *unowned_energy(meter, day.resources),
+            *unowned_awards(day, span),
             *unallocated(settlement.surplus),
             *(assumed if day.edition.minds_missing_inputs else ()),
         ],

@@ -7,6 +7,7 @@ from itertools import chain
 import polars as pl
 
 from settlement.rules.charges import charges_by_name, line_charges
+from settlement.rules.common import uncontracted
 from settlement.runs.comparing import five_minute, hourly
 from settlement.runs.comparing.inputs import is_the_same_day, shared_days
 from settlement.runs.comparing.sides import Side
@@ -15,7 +16,7 @@ from settlement.runs.tables import lines_model
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.core.rulesets import RuleSet
-from wesm.core.units import amount, wide
+from wesm.core.units import amount, capacity_amount, wide
 
 EFFECTS = ("price", "metered_quantity", "contract", "surplus_share", "compensation", "corrected_rules")
 KEY = {"participant": pl.String, "charge": pl.String, "trading_day": pl.Date}
@@ -96,14 +97,19 @@ def _all_as(effect: str, before: Side, after: Side) -> Iterator[pl.DataFrame]:
 
 
 def _item_effects(before: Side, after: Side) -> Iterator[pl.DataFrame]:
-    """Yield each itemised charge's change: the new price on the old quantity, and the rest as the charge declares."""
+    """Yield each itemised charge's change: the new price on the old quantity, then quantity, and last any contract."""
     key = ["interval", *ItemSeries.labels]
     both = before.rows(ItemSeries).join(after.rows(ItemSeries), on=key, how="full", coalesce=True, suffix="_new")
-    price = amount(pl.col("price_new") - pl.col("price"), "quantity").fill_null(0)
-    rest = wide("amount_new").fill_null(0) - wide("amount").fill_null(0) - price
+    repriced = pl.coalesce(
+        capacity_amount("price_new", uncontracted("mw", "contracted_mw")), amount("price_new", "quantity")
+    )
+    price = pl.when(pl.col("price_new") != pl.col("price")).then(repriced - wide("amount")).fill_null(0)
+    under_old_contract = capacity_amount("price_new", uncontracted("mw_new", "contracted_mw"))
+    contract = (wide("amount_new") - under_old_contract).fill_null(0)
+    rest = wide("amount_new").fill_null(0) - wide("amount").fill_null(0) - price - contract
     for (name,), items in both.group_by("charge"):
-        yield items.select("participant", price.alias(f"{name} price"))
-        yield items.select("participant", rest.alias(f"{name} {charges_by_name()[name].effect}"))
+        for effect, moved in (("price", price), (charges_by_name()[name].effect, rest), ("contract", contract)):
+            yield items.select("participant", moved.alias(f"{name} {effect}"))
 
 
 def _claims_as(effect: str, before: Side, after: Side) -> Iterator[tuple[str, str, str, int]]:

@@ -63,13 +63,19 @@ def _pins(old: Pin, new: Pin) -> Iterator[str]:
         had, has = (set(pin["submissions"].get(name, ())) for pin in (old, new))
         for change, which in (("added", has - had), ("no longer used", had - has)):
             yield from (f"{name} {change}: {each}" for each in Submission.objects.filter(pk__in=which).order_by("pk"))
-    before, after = all_parameters(old["parameters"]), all_parameters(new["parameters"])
+    if old["parameters"] != new["parameters"]:
+        yield from _parameters(old, new)
+    yield from (f"the {name} changed" for name, _ in _changes(old["notices"], new["notices"]))
+
+
+def _parameters(old: Pin, new: Pin) -> Iterator[str]:
+    present = Recoding.to_present()
+    before, after = (all_parameters(present.json(pin["parameters"])) for pin in (old, new))
     yield from (
-        f"the parameter {name} went from {before[name]} to {after[name]}"
+        f"the parameter {name} went from {before[name] or 'empty'} to {after[name] or 'empty'}"
         for name in after
         if before[name] != after[name]
     )
-    yield from (f"the {name} changed" for name, _ in _changes(old["notices"], new["notices"]))
 
 
 def _history_changed(old: DayInputs, new: DayInputs) -> bool:

@@ -2,30 +2,21 @@
 
 from settlement.rules.charges import charges_by_name
 from settlement.runs.explaining.facts import Facts, Part, Row, Step, term
-from settlement.runs.items import claims_of, items_of
+from settlement.runs.explaining.items import resource_items
+from settlement.runs.items import claims_of
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, ENERGY, PRICE
 
 
 def other_charges(facts: Facts) -> list[Part]:
     claims = [_claim(facts, claim) for claim in claims_of([facts.day], facts.span)]
-    return [part for part in (_market_fee(facts), _items(facts), *claims) if part.steps]
+    return [part for part in (_market_fee(facts), resource_items(facts), *claims) if part.steps]
 
 
 def _market_fee(facts: Facts) -> Part:
     fee, injected = facts.line["market_fee"], ENERGY.show(facts.line["metered"])
     working = f"−{PRICE.show(facts.pinned.fee_rate)} × {injected} = {AMOUNT.show(fee)}"
     return Part("Market fee", [Step("market_fee", "§8.4", "−market_fee_rate × injection", working)] if fee else [])
-
-
-def _items(facts: Facts) -> Part:
-    steps = []
-    for item in items_of([facts.day], facts.span, resource=facts.resource).sort("charge", "item").iter_rows(named=True):
-        charge, working = charges_by_name()[item["charge"]], AMOUNT.show(item["amount"])
-        if item["price"] is not None:
-            working = f"{PRICE.show(item['price'])} × {term(ENERGY.show(item['quantity']))} = {working}"
-        steps.append(Step(f"{charge.name} {item['item']}".strip(), charge.clause, charge.explained_as, working))
-    return Part("Other charges", steps)
 
 
 def _claim(facts: Facts, claim: Row) -> Part:

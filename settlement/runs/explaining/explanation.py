@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from settlement.rules.editions import latest_edition
 from settlement.runs.explaining import charges, five_minute, hourly
 from settlement.runs.explaining.facts import Facts, Part, Step
+from settlement.runs.explaining.items import participant_items
 from settlement.runs.models import Run
 from wesm.core.calendar import label
 from wesm.core.rulesets import RuleSet
+from wesm.registry.models import Participant, Resource
 
 PARTS = {RuleSet.FIVE_MINUTE: five_minute.parts, RuleSet.HOURLY: hourly.parts}
 FOOTNOTE = (
@@ -36,6 +38,9 @@ class Explanation:
 
 
 def explain(run: Run, resource: str, interval: int) -> Explanation:
+    """Return the explanation of a resource's line or, for a code that is only a participant's, of its items."""
+    if (party := _participant(resource)) and (items := participant_items(run, party, interval)).steps:
+        return Explanation(f"{party} in the interval ending {label(interval)}, from run {run.pk}", [items], party)
     facts = Facts(run, resource, interval)
     parts = [*PARTS[facts.day.rule_set](facts), *charges.other_charges(facts)]
     return Explanation(
@@ -44,6 +49,12 @@ def explain(run: Run, resource: str, interval: int) -> Explanation:
         facts.registration["owner"],
         f"{FOOTNOTE}\n{_edition(facts)}",
     )
+
+
+def _participant(code: str) -> str | None:
+    if Resource.objects.filter(code__iexact=Resource.present_code(code)).exists():
+        return None
+    return Participant.objects.filter(code__iexact=Participant.present_code(code)).values_list("code", flat=True).first()
 
 
 def _edition(facts: Facts) -> str:

@@ -30,10 +30,11 @@ from wesm.marketdata.models import (
     IncidentalSeries,
     MeterSeries,
     PriceSeries,
+    ReserveContractSeries,
     SnapshotSeries,
 )
 from wesm.registry.models import Contract, Resource
-from wesm.registry.parameters import mindanao_is_separate
+from wesm.registry.parameters import mindanao_is_separate, parameters_on
 
 INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval")
 RESOURCE = Column("resource", Code(Resource))
@@ -100,8 +101,38 @@ class ReserveAwards(SeriesFile):
     )
 
     def check(self, day: DayRows) -> None:
-        day.fault_misaligned(rule_set=RuleSet.HOURLY)
+        day.fault_misaligned()
         refuse_unowned(day, "resource", (pl.col("awarded") != 0) | (pl.col("delivered") != 0))
+        _note_unbilled(day)
+
+
+class ReserveContracts(SeriesFile):
+    name = "reserve contracts"
+    model = ReserveContractSeries
+    layouts = (
+        Layout(
+            (
+                INTERVAL,
+                RESOURCE,
+                Column("product", Choice(RESERVE_PRODUCTS)),
+                Column("contracted_mw", cells.POSITIVE_POWER, "contracted"),
+            )
+        ),
+    )
+
+    def check(self, day: DayRows) -> None:
+        contracted = pl.col("contracted") > 0  # a zero is always taken, since it is how a contract is withdrawn
+        if day.rule_set == RuleSet.HOURLY:
+            day.refuse(contracted, lambda row: f"{day.date} is under the hourly rules, which pay every award in full")
+        refuse_unowned(day, "resource", contracted)
+        _note_unbilled(day)
+
+
+def _note_unbilled(day: DayRows) -> None:
+    assert day.date
+    if day.rule_set == RuleSet.FIVE_MINUTE and not parameters_on(day.date, ["reserve_buyer"])["reserve_buyer"]:
+        for position in day.rows["upload"].unique():
+            day.uploads[position].note("reserves are not billed on days when the parameter reserve_buyer is empty")
 
 
 class Snapshots(SeriesFile):

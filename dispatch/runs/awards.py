@@ -1,0 +1,67 @@
+"""A dispatched day's reserve awards, as the rows of an awards file."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import polars as pl
+
+from dispatch.engine.market import SYSTEM, Product
+from dispatch.engine.result import ReservePrice, earned_in
+from dispatch.models.runs import DispatchDay, ReservePriceSeries, RunKind, ScheduleSeries
+from dispatch.runs.results import days_in_force, stored
+from wesm.core.calendar import Span
+from wesm.core.csv_tables import for_export
+from wesm.core.rulesets import RuleSet
+from wesm.core.units import ENERGY, POWER, PRICE
+from wesm.marketdata.in_force import in_force, submissions_for
+from wesm.marketdata.models import AwardSeries
+from wesm.registry.recoding import Recoding
+
+KEY = ["interval", "resource", "product"]
+
+
+def awards_to_publish(day: DispatchDay) -> pl.DataFrame:
+    """Return the day's awards. One that is in force, and that this run does not make again, becomes zero.
+
+    A pricing re-run makes none of its own, and puts its prices on those in force.
+    """
+    before = in_force(AwardSeries, day.span, submissions_for(AwardSeries, day.span))
+    now = before.filter(pl.col("awarded") > 0).select(*KEY, mw="awarded") if day.run.pricing_error else _scheduled(day)
+    rows = _priced(now, day).join(before.select(*KEY, energy_mwh="delivered"), on=KEY, how="full", coalesce=True)
+    return for_export(rows.fill_null(0), KEY[1:], awarded_mw=POWER, clearing_price=PRICE, energy_mwh=ENERGY)
+
+
+def awards_table(span: Span, run: int | None = None, kind: str = RunKind.REAL_TIME) -> Iterator[pl.DataFrame]:
+    """Yield the awards that follow from stored results, whether or not their run handed any over."""
+    for day, whole in days_in_force(span, prices=False, run=run, kind=kind):
+        scheduled = _scheduled(day)
+        repriced = day.rule_set == RuleSet.FIVE_MINUTE
+        for priced, part in days_in_force(whole, prices=repriced, run=run, kind=kind):
+            rows = _priced(scheduled.filter(part.holds()), priced)
+            yield for_export(rows, KEY[1:], awarded_mw=POWER, clearing_price=PRICE)
+
+
+def _scheduled(day: DispatchDay) -> pl.DataFrame:
+    return stored(ScheduleSeries, day).filter(pl.col("product") != Product.ENERGY.value, pl.col("mw") > 0)
+
+
+def _priced(awards: pl.DataFrame, day: DispatchDay) -> pl.DataFrame:
+    """Return the awards, each at the sum of the day's prices for the regions that its resource serves (A §7.4).
+
+    The five-minute rules pay the whole price, and the hourly rules the clearing price.
+    """
+    region_of = {node["code"]: node["region"] for node in day.standing.content["nodes"]}
+    regions = {row["code"]: region_of[row["at"]] for row in day.standing.content["resources"]}
+    regions = Recoding.to_present().keys("resource", regions)
+    prices: dict[int, dict[tuple[str, str], ReservePrice]] = defaultdict(dict)
+    rows = stored(ReservePriceSeries, day).select("interval", "region", "product", *ReservePrice._fields)
+    for interval, region, product, *parts in rows.iter_rows():
+        prices[interval][region, product] = ReservePrice(*parts)
+
+    def price(interval: int, code: str, product: str) -> float:
+        whole = day.rule_set == RuleSet.FIVE_MINUTE
+        earned = sum(earned_in(each, product, prices[interval], whole) for each in (regions.get(code, ""), SYSTEM))
+        return max(earned, 0)  # ours: a requirement's maximum can make it negative, and no provider pays to provide
+
+    earned = pl.Series([price(*row) for row in awards.select(KEY).iter_rows()], dtype=pl.Int64)
+    return awards.select(*KEY, awarded_mw="mw", clearing_price=earned)

@@ -1,0 +1,49 @@
+"""Paying for reserves, and recovering the cost from the buyer. Ours: the manual prices them but does not settle them."""
+
+import polars as pl
+
+from settlement.rules.common import LINE, uncontracted
+from settlement.rules.day_data import TradingDay
+from wesm.core.calendar import Span, ranges_in_words
+from wesm.core.units import capacity_amount, interval_energy, narrow
+
+AWARDS, CONTRACTS = "reserve awards", "reserve contracts"
+
+
+def reserve_payment(day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
+    """Return, for each award, its price × the MW that no contract covers / 12."""
+    contracts = day.series(CONTRACTS, day.span).drop("submission")
+    rows = (
+        _billed_awards(day, day.span)
+        .join(lines.select(*LINE, "participant"), on=LINE)
+        .join(contracts, on=[*LINE, "product"], how="left")
+        .select(
+            *LINE,
+            "participant",
+            item="product",
+            price="clearing_price",
+            mw="awarded",
+            contracted_mw=pl.col("contracted").fill_null(0),
+        )
+    )
+    spot = uncontracted("mw", "contracted_mw")
+    return rows.with_columns(quantity=interval_energy(spot), amount=narrow(capacity_amount("price", spot)))
+
+
+def reserve_recovery(day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
+    """Return the buyer's side of each payment, so that its bill can be traced to every award."""
+    buyer = pl.lit(day.parameters["reserve_buyer"])
+    return reserve_payment(day, lines).with_columns(-pl.col("mw", "quantity", "amount"), participant=buyer)
+
+
+def unowned_awards(day: TradingDay, span: Span) -> list[str]:
+    unowned = _billed_awards(day, span).join(day.resources, on="resource", how="anti")
+    return [
+        f"{resource} has no owner, so nobody is paid for its reserve awards of {ranges_in_words(intervals)}."
+        for resource, intervals in unowned.group_by("resource").agg("interval").sort("resource").iter_rows()
+    ]
+
+
+def _billed_awards(day: TradingDay, span: Span) -> pl.DataFrame:
+    awards = day.series(AWARDS, span)
+    return awards.filter(pl.col("awarded") > 0) if day.parameters["reserve_buyer"] else awards.clear()

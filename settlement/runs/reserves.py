@@ -1,0 +1,82 @@
+"""What a run pins for reserves, who may buy them, and where their awards are missing."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from settlement.rules.five_minute.reserves import AWARDS, CONTRACTS
+from settlement.runs.models import DayInputs, Run
+from settlement.runs.pin_format import Pin
+from wesm.core.calendar import Span, spans_in_words, without
+from wesm.core.errors import WesmError, counted, listing
+from wesm.core.rulesets import RuleSet
+from wesm.marketdata.in_force import rows_within
+from wesm.marketdata.models import AwardSeries
+from wesm.registry.models import Participant
+from wesm.registry.recoding import Recoding
+
+BUYER = "reserve_buyer"
+
+
+class ReserveTerms:
+    """Leaves out of a pin the reserve data that its day does not bill, so that loading it puts nothing out of date."""
+
+    def as_billed(self, pin: Pin) -> Pin:
+        parameters, submissions = dict(pin["parameters"]), dict(pin["submissions"])
+        buyer = parameters.pop(BUYER, "")
+        five_minute = parameters["rule_set"] == RuleSet.FIVE_MINUTE
+        if buyer and five_minute:
+            return pin | {"parameters": parameters | {BUYER: self._first_codes.get(buyer.upper(), buyer)}}
+        submissions.pop(CONTRACTS, None)
+        if five_minute and (awards := submissions.pop(AWARDS, None)):
+            kept = [number for number in awards if number in self._pinned_unbilled]
+            submissions |= {AWARDS: kept} if kept else {}
+        return pin | {"parameters": parameters, "submissions": submissions}
+
+    @cached_property
+    def _first_codes(self) -> dict[str, str]:
+        """Each participant's first code, by every code that it has had, in capitals."""
+        present = {code.upper(): code for code in Participant.objects.values_list("code", flat=True)}
+        first = Recoding.to_first()
+        return {each: first.code("participant", code) for each, code in (Participant.former_codes() | present).items()}
+
+    @cached_property
+    def _pinned_unbilled(self) -> set[int]:
+        """The awards that release 0.1.0 pinned on five-minute days. They stay, or its runs would go out of date."""
+        days = DayInputs.objects.filter(parameters__rule_set=RuleSet.FIVE_MINUTE, submissions__has_key=AWARDS)
+        pinned = days.exclude(parameters__has_key=BUYER).values_list("submissions", flat=True)
+        return {number for submissions in pinned for number in submissions[AWARDS]}
+
+
+def refuse_unregistered_buyer(days: Iterable[DayInputs]) -> None:
+    """Raise if a day's reserve buyer is no participant, or has left the market by then."""
+    billed = [day for day in days if BUYER in day.parameters]
+    if not billed:
+        return
+    last_days, present = dict(Participant.objects.values_list("code", "valid_to")), Recoding.to_present()
+    faults: dict[str, list[Span]] = {}
+    for day in billed:
+        code = present.code("participant", day.parameters[BUYER])
+        if code not in last_days:
+            faults.setdefault(f'"{code}" is not a registered participant', []).append(day.span)
+        elif (last := last_days[code]) and last < day.span.first_day:
+            faults.setdefault(f"{code} is registered only until {last}", []).append(day.span)
+    if faults:
+        heading = f"Nothing was settled, as reserves have no buyer. Register it, or change the parameter {BUYER}:"
+        raise WesmError(listing(heading, [f"{spans_in_words(spans)}: {cause}" for cause, spans in faults.items()]))
+
+
+def missing_awards(run: Run) -> list[str]:
+    """Return a warning of the intervals in which reserves are billed, and no award is on record."""
+    days = list(run.days.filter(parameters__has_key=BUYER).only("first_interval", "last_interval", "submissions"))
+    pinned = {number for day in days for number in day.submissions.get(AWARDS, ())}
+    rows = rows_within(AwardSeries, run.span).filter(submission__in=pinned).values_list("first_interval", "length")
+    awarded = [Span(first, first + length - 1) for first, length in rows.distinct()]
+    gaps = [gap for day in days for gap in without(day.span, [each for each in awarded if each.overlap(day.span)])]
+    if not gaps:
+        return []
+    billed = sum(len(day.span) for day in days)
+    return [
+        f"Reserve awards cover only {billed - sum(map(len, gaps)):,} of {counted(billed, 'interval')}, "
+        f"so no reserve is billed in {spans_in_words(gaps)}. If any was bought there, load its awards. "
+        "Those of an earlier dispatch are in the table reserve-awards."
+    ]
