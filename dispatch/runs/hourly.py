@@ -4,19 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
-import polars as pl
-
 from dispatch.engine import Market, Product, Unit, clear
-from dispatch.engine.market import RAISING, SYSTEM
-from dispatch.engine.result import ReservePrice, earned_in
-from dispatch.models.runs import DispatchDay, ReservePriceSeries, ScheduleSeries
+from dispatch.engine.market import RAISING
+from dispatch.models.runs import DispatchDay
 from dispatch.runs.congestion import Cleared
 from dispatch.runs.markets import DayMarkets
-from dispatch.runs.results import stored
-from wesm.core.csv_tables import for_export
 from wesm.core.terms import Kind
-from wesm.core.units import ENERGY, POWER, PRICE
-from wesm.marketdata.in_force import in_force, submissions_for
+from wesm.core.units import ENERGY, POWER
+from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import AwardSeries, MeterSeries
 
 

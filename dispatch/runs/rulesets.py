@@ -17,7 +17,9 @@ class Pass(NamedTuple):
 
 
 PASSES: dict[tuple[RuleSet, str], Pass] = {
-    (RuleSet.FIVE_MINUTE, RunKind.REAL_TIME): Pass(DayMarkets, ("prices", "binding-lines", "exchanges", "reserve-awards")),
+    (RuleSet.FIVE_MINUTE, RunKind.REAL_TIME): Pass(
+        DayMarkets, ("prices", "binding-lines", "exchanges", "reserve-awards")
+    ),
     (RuleSet.FIVE_MINUTE, RunKind.HOUR_AHEAD): Pass(DayMarkets, ("prices", "exchanges")),
     (RuleSet.HOURLY, RunKind.REAL_TIME): Pass(ExAnteMarkets, ("ex-ante-prices", "exchanges", "awards")),
     (RuleSet.HOURLY, RunKind.EX_POST): Pass(ExPostMarkets, ("ex-post-prices",)),

@@ -13,7 +13,9 @@ class Command(WesmCommand):
     help = "Show how each amount on a line came about."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("resource", metavar="RESOURCE", help="or a participant, for charges such as the reserve buyer's")
+        parser.add_argument(
+            "resource", metavar="RESOURCE", help="or a participant, for charges such as the reserve buyer's"
+        )
         parser.add_argument("interval", metavar="INTERVAL", help="its end, as in 2026-06-25T00:05")
 
     def handle(self, resource: str, interval: str, **options: Any) -> None:

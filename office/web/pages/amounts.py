@@ -36,7 +36,7 @@ from settlement.runs.models import Run
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span, label
-from wesm.core.csv_tables import for_export, write_csv
+from wesm.core.csv_tables import write_csv
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
 from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
 from wesm.jobs.runs import Status

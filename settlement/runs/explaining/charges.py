@@ -1,6 +1,5 @@
 """Explaining a line's market fee, its itemised charges, and the claims that are billed in its interval."""
 
-from settlement.rules.charges import charges_by_name
 from settlement.runs.explaining.facts import Facts, Part, Row, Step, term
 from settlement.runs.explaining.items import resource_items
 from settlement.runs.items import claims_of

@@ -54,7 +54,9 @@ def explain(run: Run, resource: str, interval: int) -> Explanation:
 def _participant(code: str) -> str | None:
     if Resource.objects.filter(code__iexact=Resource.present_code(code)).exists():
         return None
-    return Participant.objects.filter(code__iexact=Participant.present_code(code)).values_list("code", flat=True).first()
+    return (
+        Participant.objects.filter(code__iexact=Participant.present_code(code)).values_list("code", flat=True).first()
+    )
 
 
 def _edition(facts: Facts) -> str:
