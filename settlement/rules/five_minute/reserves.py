@@ -1,4 +1,4 @@
-"""Paying for reserves, and recovering the cost from the buyer. Ours: the manual prices them but does not settle them."""
+"""Paying for reserves, and recovering the cost from their buyer. Ours: the manual only prices them."""
 
 import polars as pl
 

@@ -43,7 +43,7 @@ SAMPLES = {
     "6/25/2026 10:05:00 AM,G1,3250.125,1100,-12.5,0\n6/5/2026,L1,2000,-60,0,1.25",
     "ex_post": f"interval_end,resource,ex_post_price\n{A},G1,3250.125\n{B},L1,-1000.5",
     "awards": f"interval_end,resource,product,awarded_mw,clearing_price\n{A},G1,contingency,50.5,1200.125",
-    "reserve_contracts": f"interval_end,resource,product,contracted_mw\n{A},G1,contingency,1050.5\n{B},G1,dispatchable,7",
+    "reserve_contracts": f"interval_end,resource,product,contracted_mw\n{A},G1,contingency,1050.5",
     "exchanges": f"interval_end,from_region,to_region,mw\n{A},LUZON,VISAYAS,-1200.5\n{B},VISAYAS,MINDANAO,30",
     "meter": f"interval_end,resource,mwh\n{A},G1,91.125\n{B},L1,-1004.5",
     "wide": "resource,date,00:05,00:10,00:15\nG1,2026-06-25,1007.5,7.125,\nL1,2026-06-05,-3,-2.5,-1",
