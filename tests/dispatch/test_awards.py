@@ -18,7 +18,8 @@ def market(grid):
         so="participant,name\nSO,System Operator",
         buyer="parameter,value,valid_from\nreserve_buyer,SO,2026-01-01",
         wide="line,from_node,to_node,r,x,limit_mw\nAB,A,B,0,0.1,500",
-        offers=OFFERS + ",CHEAP,energy,100,1000\n,CHEAP,regulation-up,20,500",
+        capacity="resource,participant,kind,region,max_mw\nCHEAP,P,generator,LUZON,100",
+        offers=OFFERS + ",CHEAP,regulation-up,20,500",
         needed=NEEDED + ",SYSTEM,regulation-up,10",
     )
     return grid
