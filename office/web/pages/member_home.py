@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from django.utils import timezone
 
 from office.access import Access
+from office.declarations.deciding import waiting_for
 from office.models import Declaration
 from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
 from settlement.accounts.book import Book
@@ -49,7 +50,7 @@ def _to_pay(access: Access, member: Participant, book: Book, today: date) -> Ite
 
 
 def _declarations(access: Access) -> Iterator[Waiting]:
-    for each in access.declarations().filter(status=Declaration.Status.WAITING, buyer__code__in=access.acts_for):
+    for each in waiting_for(access):
         yield [to(f"Confirm or reject BCQ declaration {each.pk}, from {each.seller}", "declaration", each.pk), None]
     rejected = access.declarations().filter(status=Declaration.Status.REJECTED, seller__code__in=access.acts_for)
     for each in rejected.filter(decided_at__gt=timezone.now() - REJECTIONS_SHOWN_FOR):
