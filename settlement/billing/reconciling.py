@@ -186,7 +186,7 @@ def _our_lines(theirs: pl.DataFrame, run: Run, span: Span, **whose: object) -> p
         )
         amounts = amounts.with_columns(net=pl.sum_horizontal(results.charges_in([day])))
         long = amounts.unpivot(index=list(LINE), variable_name="charge", value_name="ours")
-        items = items_of([day], span, resource__in=codes, **whose).with_columns(pl.col("charge").cast(pl.String))
+        items = items_of([day], span, **whose).with_columns(pl.col("charge").cast(pl.String))
         long = pl.concat([long, items.group_by(*LINE, "charge").agg(ours=wide("amount").sum())])
         frames.append(long.join(theirs, on=[*LINE, "charge"], how="semi"))
     return pl.concat(frames)

@@ -106,6 +106,8 @@ def test_corrected_codes_change_nothing(bought):
     bought.load(buyer=buyer("GRID"))
     assert (stale(), reserves(bought)) == (None, {"NORTH": "3750.00", "GRID": "-3750.00"})
     assert "no difference" in bought("verify", AT_TEN)
+    (theirs,) = bought.write(theirs=f"interval_end,resource,reserve_payment\n{TEN},Z1,3750")
+    bought("reconcile", theirs, AT_TEN)  # it raises on a difference
     assert "billed to GRID" in bought("explain", "Z1", AT_TEN)
     with connection.cursor() as cursor:
         cursor.execute("SELECT resource, sum(amount) FROM reserve_lines GROUP BY 1 ORDER BY 1")
