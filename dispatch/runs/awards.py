@@ -7,15 +7,13 @@ import polars as pl
 
 from dispatch.engine.market import SYSTEM, Product
 from dispatch.engine.result import ReservePrice, earned_in
-from dispatch.models.runs import DispatchDay, ReservePriceSeries, RunKind, ScheduleSeries
-from dispatch.runs.results import days_in_force, stored
-from wesm.core.calendar import Span
+from dispatch.models.runs import DispatchDay, ReservePriceSeries, ScheduleSeries
+from dispatch.runs.results import Part, days_in_force, registered, stored
 from wesm.core.csv_tables import for_export
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import AwardSeries
-from wesm.registry.recoding import Recoding
 
 KEY = ["interval", "resource", "product"]
 
@@ -31,14 +29,13 @@ def awards_to_publish(day: DispatchDay) -> pl.DataFrame:
     return for_export(rows.fill_null(0), KEY[1:], awarded_mw=POWER, clearing_price=PRICE, energy_mwh=ENERGY)
 
 
-def awards_table(span: Span, run: int | None = None, kind: str = RunKind.REAL_TIME) -> Iterator[pl.DataFrame]:
-    """Yield the awards that follow from stored results, whether or not their run handed any over."""
-    for day, whole in days_in_force(span, prices=False, run=run, kind=kind):
-        scheduled = _scheduled(day)
-        repriced = day.rule_set == RuleSet.FIVE_MINUTE
-        for priced, part in days_in_force(whole, prices=repriced, run=run, kind=kind):
-            rows = _priced(scheduled.filter(part.holds()), priced)
-            yield for_export(rows, KEY[1:], awarded_mw=POWER, clearing_price=PRICE)
+def stored_awards(part: Part) -> Iterator[pl.DataFrame]:
+    """Yield the part's awards, with the `run` and `source` of their prices. A pricing re-run keeps the MW in force."""
+    day, span = part
+    for scheduled, within in days_in_force(span, prices=False) if day.run.pricing_error else [part]:
+        priced = day if day.rule_set == RuleSet.FIVE_MINUTE else scheduled
+        rows = _priced(_scheduled(scheduled).filter(within.holds()), priced)
+        yield rows.with_columns(run=priced.run_id, source=pl.lit(priced.run.kind))
 
 
 def _scheduled(day: DispatchDay) -> pl.DataFrame:
@@ -51,8 +48,7 @@ def _priced(awards: pl.DataFrame, day: DispatchDay) -> pl.DataFrame:
     The five-minute rules pay the whole price, and the hourly rules the clearing price.
     """
     region_of = {node["code"]: node["region"] for node in day.standing.content["nodes"]}
-    regions = {row["code"]: region_of[row["at"]] for row in day.standing.content["resources"]}
-    regions = Recoding.to_present().keys("resource", regions)
+    regions = {row["code"]: region_of[row["at"]] for row in registered(day)}
     prices: dict[int, dict[tuple[str, str], ReservePrice]] = defaultdict(dict)
     rows = stored(ReservePriceSeries, day).select("interval", "region", "product", *ReservePrice._fields)
     for interval, region, product, *parts in rows.iter_rows():

@@ -49,7 +49,7 @@ def test_a_pricing_error_reprices_an_award_and_keeps_its_size(market):
     market.load(offer=OFFERS + ",CHEAP,regulation-up,20,700", needed=NEEDED + ",SYSTEM,regulation-up,15")
     market("dispatch", AT, "--pricing-error", "The offer was entered wrongly")
     assert billed(market) == [("regulation-up", 10, 3700)]
-    assert market("export", "reserve-awards", AT).endswith(",CHEAP,regulation-up,10.0000,3700.0000\n")
+    assert ",CHEAP,regulation-up,10.0000,3700.0000," in market("export", "reserve-awards", AT)
 
 
 def test_an_earlier_releases_dispatch_warns_and_its_awards_can_be_loaded(market):
