@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 
 from office.models import Declaration, Membership, Task
 from settlement.accounts.models import MarginCall
-from settlement.billing.models import Issue, PublishedReport, Statement
+from settlement.billing.models import Issue, PublishedReport, Resettlement, Statement
 from settlement.queries.models import Query, QueryQuerySet
 from settlement.queries.subjects import statements_carrying
 from settlement.runs.explaining.explanation import Explanation, explain
@@ -112,6 +112,10 @@ class Access:
     def may_write_in(self, query: Query) -> bool:
         return may_answer_queries(self) or query.participant == self.member
 
+    def resettlements(self) -> QuerySet[Resettlement]:
+        """Return the re-settlements that the user may see. A member sees those that issued it a statement."""
+        return self._limited(Resettlement.objects.all(), Q(pk__in=self.statements().values("issue__resettlement")))
+
     def account_holders(self) -> QuerySet[Participant]:
         """Return the participants whose account and credit cover the user may see."""
         return self._limited(Participant.objects.all(), Q(pk=self.member.pk if self.member else None))
@@ -137,6 +141,9 @@ class Access:
         """
         if task.kind == Task.Kind.RUNS:
             return may_start_runs(self)
+        if task.kind == Task.Kind.RESETTLE:  # asking and approving are done in one person's name
+            personal = {"ask": may_issue, "approve": may_approve}.get(task.details["step"])
+            return task.user_id == self.user.pk and personal(self) if personal else may_start_runs(self)
         return task.user_id == self.user.pk and (task.kind == Task.Kind.DOCUMENTS or may_upload(self))
 
     def _limited(self, rows: QuerySet[Any], for_member: Q) -> QuerySet[Any]:

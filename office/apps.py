@@ -19,5 +19,6 @@ class OfficeConfig(AppConfig):
         run_ended.connect(continue_after)
         issued.connect(events.statements_issued)
         query_answered.connect(events.query_answered)
+        post_save.connect(events.resettled, sender="billing.Resettlement")
         for request in events.APPROVALS:
             post_save.connect(events.approval_asked, sender=request)

@@ -17,6 +17,7 @@ class Task(models.Model):
         UPLOAD = "upload"
         RUNS = "runs"
         DOCUMENTS = "documents"
+        RESETTLE = "resettle", "Re-settlement"
 
     class Status(models.TextChoices):
         WORKING = "working"

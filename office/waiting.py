@@ -8,7 +8,7 @@ from django.db.models import Count, Max, Min
 
 from office.models import Task
 from office.period_status import PeriodStatus
-from settlement.billing.models import Issue, IssueRequest, PublishedReport, Stage
+from settlement.billing.models import Issue, IssueRequest, Outcome, PublishedReport, Resettlement, Stage
 from settlement.claims.models import Claim
 from settlement.queries.mending import unmended
 from settlement.queries.models import Query
@@ -29,7 +29,7 @@ class Waiting:
 
 def waiting_for_staff(pinner: Pinner) -> list[Waiting]:
     """Return what waits, latest period first."""
-    found = [*_decisions(), *_queries(), *_corrections(pinner), *_reports()]
+    found = [*_decisions(), *_resettlements(), *_queries(), *_corrections(pinner), *_reports()]
     return sorted(found, key=lambda each: each.period, reverse=True)
 
 
@@ -70,15 +70,33 @@ def _queries() -> Iterator[Waiting]:
         yield Waiting(query.period, f"Query {query} is upheld, but nothing mends it.", ("query", query.pk))
 
 
+def _resettlements() -> Iterator[Waiting]:
+    """Yield the requests that wait, and the rejected ones whose periods have had no adjustment since."""
+    statuses = Resettlement.Status
+    for each in Resettlement.objects.filter(status__in=[statuses.WAITING, statuses.REJECTED]).defer("changes"):
+        what, page = f"{each} ({each.why})", ("resettlement", each.pk)
+        if each.status == statuses.WAITING:
+            yield Waiting(each.last_period, f"{what} waits for approval.", page)
+        elif not (
+            each.of_the_same_order().filter(pk__gt=each.pk).exists()
+            or Issue.objects.filter(
+                period__name__in=each.having(Outcome.ADJUSTED), issued_at__gt=each.decided_at
+            ).exists()
+        ):
+            yield Waiting(each.last_period, f"{what} was rejected by {each.decided_by}: {each.note}", page)
+
+
 def _corrections(pinner: Pinner) -> Iterator[Waiting]:
     corrected = []
+    orders = Resettlement.objects.filter(status=Resettlement.Status.WAITING).defer("changes")
+    ordered = {period for each in orders for period in each.having(Outcome.ADJUSTED)}
     for period in Issue.objects.filter(stage=Stage.FINAL).values_list("period__name", flat=True):
         status, page = PeriodStatus(period, pinner), ("period", period)
         causes = status.out_of_date.causes if status.out_of_date else []
         corrected += [period] * (RULES in causes)
         if inputs := [cause for cause in causes if cause != RULES]:
             yield Waiting(period, f"Corrections are not settled yet: {', '.join(inputs)}.", page)
-        if status.unbilled and not status.waiting:
+        if status.unbilled and not status.waiting and period not in ordered:
             yield Waiting(period, f"Not billed yet: {' and '.join(status.unbilled)}.", page)
     if corrected:  # in one line, since an upgrade does this to every period at once
         what = f"The rules were corrected since these were settled: {named(sorted(corrected, reverse=True))}."

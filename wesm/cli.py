@@ -25,6 +25,7 @@ SHOW_NO_PAGES = {
     "issue",
     "load",
     "report",
+    "resettle",
     "settle",
     "verify",
     "withdraw",

@@ -11,8 +11,9 @@ from django.utils import timezone
 from office.models import Task
 from office.tasks import files, lifecycle
 from settlement.billing.drafts import StatementSet
-from settlement.billing.models import Issue
+from settlement.billing.models import Issue, Resettlement
 from settlement.reports.audit import write_audit_pack
+from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.publishing import zipped
 from settlement.reports.statements.writing import write_statements
 from wesm.core.errors import WesmError
@@ -24,6 +25,10 @@ def start_statements_zip(issue: Issue, user: Any, when: datetime, *, lines: bool
     )
 
 
+def start_summaries_zip(found: Resettlement, user: Any, when: datetime) -> Task:
+    return lifecycle.start(Task.Kind.DOCUMENTS, f"{found}: covering summaries", {"resettlement": found.pk}, user, when)
+
+
 def start_audit_pack(quarter: str, user: Any, when: datetime) -> Task:
     return lifecycle.start(Task.Kind.DOCUMENTS, f"Audit pack {quarter}", {"quarter": quarter}, user, when)
 
@@ -33,6 +38,9 @@ def step(task: Task) -> None:
         folder = Path(scratch)
         if quarter := task.details.get("quarter"):
             path = zipped(write_audit_pack(quarter, folder, timezone.now()), folder, f"audit-{quarter}.zip")
+        elif number := task.details.get("resettlement"):
+            written = write_covering_summaries(Resettlement.objects.get(pk=number), folder)
+            path = zipped(written, folder, f"resettlement-{number}.zip")
         else:
             issue = Issue.objects.get(pk=task.details["issue"])
             written = write_statements(StatementSet.stored(issue), folder, lines=task.details["lines"])

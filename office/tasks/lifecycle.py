@@ -24,6 +24,7 @@ STEPS = {
     Task.Kind.UPLOAD: "office.tasks.uploads.step",
     Task.Kind.RUNS: "office.tasks.runs.step",
     Task.Kind.DOCUMENTS: "office.tasks.documents.step",
+    Task.Kind.RESETTLE: "office.tasks.resettling.step",
 }
 
 

@@ -50,6 +50,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         ("Periods", "calendar_month", "periods", access.reads_all),
         ("Upload", "upload_file", "upload", may_upload(access)),
         ("Start a run", "play_circle", "start", may_start_runs(access)),
+        ("Re-settlements", "history", "resettlements", access.reads_all or access.resettlements().exists()),
         ("Accounts" if access.reads_all else "Account", "account_balance", "accounts", party),
         ("Queries", "contact_support", "queries", party),
         ("Payouts", "payments", "payouts", access.reads_all),

@@ -62,8 +62,7 @@ def review_in(request: IssueRequest) -> Review:
 def approve(request: IssueRequest, user: User, when: datetime) -> Issue:
     """Approve the request and issue its statements. Raise if they have changed since it was made."""
     _check_waiting(request)
-    if user.pk == request.requested_by_id:
-        raise WesmError("You asked for these statements, so someone else must approve them.")
+    check_second_person(request.requested_by_id, user)
     drawn = checked_draft(
         request.period.name,
         request.stage,
@@ -85,6 +84,11 @@ def reject(request: IssueRequest, user: User, when: datetime, note: str) -> None
     _check_waiting(request)
     request.note = note
     _decide(request, Status.REJECTED, user, when)
+
+
+def check_second_person(asker: int | None, user: User) -> None:
+    if user.pk == asker:
+        raise WesmError("You asked for these statements, so someone else must approve them.")
 
 
 def _check_waiting(request: IssueRequest) -> None:

@@ -23,6 +23,10 @@ class UnownedEnergy(WesmError):
     """Metered energy has no owner, and no reason was given for billing without it."""
 
 
+class NothingToAdjust(WesmError):
+    """The period comes to what was billed for it already."""
+
+
 def issue_statements(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[Issue, bool]:
     """Issue a period's statements, and return the issue and whether it is new.
 
@@ -54,7 +58,7 @@ def checked_draft(period: str, stage: str, *, who: str, when: datetime, terms: T
     basis = replace(basis, period=BillingPeriod.objects.get_or_create(name=period)[0])
     drawn = draft_issue(basis, stage, who=who, when=when, terms=terms)
     if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
-        raise WesmError(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
+        raise NothingToAdjust(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
     drawn.issue.sequence = last.sequence + 1 if last else 1
     drawn.issue.why = why
     if basis.unowned_energy():

@@ -9,7 +9,7 @@ from typing import Any
 from django.apps import apps
 from django.utils.text import slugify
 
-from settlement.billing.models import IssueRequest
+from settlement.billing.models import IssueRequest, Resettlement
 from wesm.core.atomic import atomic_write
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.core.csv_tables import as_text
@@ -32,6 +32,10 @@ APPROVALS = (
     "note",
     "issue",
 )
+RESETTLEMENTS = [
+    *("id", "first_period", "last_period", "why", "status", "due", "instalments", "unowned_reason"),
+    *("drawn_by", "drawn_at", "requested_by", "requested_at", "decided_by", "decided_at", "note"),
+]
 LOG = ("when", "kind", "id", "code", "what", "who", "why", "file", "changes")
 
 
@@ -49,6 +53,9 @@ def write_records(periods: Sequence[str], folder: Path) -> list[Path]:
     ]
     requests = IssueRequest.objects.filter(period__name__in=periods).order_by("pk")
     approvals = ([getattr(each, name) for name in APPROVALS] for each in requests)
+    if orders := Resettlement.objects.filter(first_period__lte=max(periods), last_period__gte=min(periods)):
+        rows = ([getattr(each, name) for name in RESETTLEMENTS] for each in orders.order_by("pk"))
+        written.append(write_table(folder / "resettlements.csv", RESETTLEMENTS, rows))
     log = sorted((row for model in models for row in _log(model, names)), key=lambda row: row[0])
     return [
         *written,

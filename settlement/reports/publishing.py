@@ -8,8 +8,9 @@ from pathlib import Path
 
 from settlement.accounts.models import Payout
 from settlement.billing.drafts import StatementSet, issue_or_draft
-from settlement.billing.models import PublishedReport, Statement
+from settlement.billing.models import PublishedReport, Resettlement, Statement
 from settlement.reports.annual import write_annual_report
+from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.remittance import write_remittance
@@ -42,6 +43,10 @@ def default_notice_file(member: Participant, day: date, when: datetime) -> File:
 
 def remittance_file(payout: Payout, suffix: str) -> File:
     return _as_one_file(lambda folder: write_remittance(payout, folder, suffix))
+
+
+def covering_summary_file(found: Resettlement, member: Participant, suffix: str) -> File:
+    return _as_one_file(lambda folder: write_covering_summaries(found, folder, member.code, [suffix]))
 
 
 def publish(subject: str, *, who: str, when: datetime) -> PublishedReport:

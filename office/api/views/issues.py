@@ -42,7 +42,7 @@ class IssueSerializer(serializers.ModelSerializer):
         model = Issue
         fields = [
             *("id", "period", "sequence", "stage", "run", "issued_at", "notice", "cautions", "why", "unowned_reason"),
-            *("vat_rate", "query_by", "collect_by", "pay_by", "dated", "due_days", *FOR_STAFF),
+            *("vat_rate", "query_by", "collect_by", "pay_by", "dated", "due_days", "resettlement", *FOR_STAFF),
         ]
         extra_kwargs = {name: {"allow_null": True, "help_text": "Null for a member."} for name in FOR_STAFF}
 

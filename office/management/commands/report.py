@@ -6,17 +6,19 @@ from django.utils import timezone
 
 from office.management.base import WesmCommand
 from settlement.billing.drafts import issue_or_draft
+from settlement.billing.models import Resettlement
 from settlement.reports.annual import write_annual_report
 from settlement.reports.audit import write_audit_pack
+from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, counted
 
-REPORTS = ("statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice")
+REPORTS = ("statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice", "resettlement")
 FLAGS = {
-    "--participant": ("statements", "default-notice"),
+    "--participant": ("statements", "default-notice", "resettlement"),
     "--no-lines": ("statements",),
     "--issue": ("statements", "nss-monthly"),
 }
@@ -30,7 +32,7 @@ class Command(WesmCommand):
         parser.add_argument(
             "period",
             metavar="PERIOD",
-            help="2026-06; for nss-annual 2026; for audit-pack 2026-Q2; for default-notice a day",
+            help="2026-06; for nss-annual 2026; for audit-pack 2026-Q2; for default-notice a day; for resettlement 1",
         )
         parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder to write into")
         parser.add_argument("--issue", metavar="N", type=int, help="take this issue of the period, and not the latest")
@@ -60,6 +62,14 @@ class Command(WesmCommand):
                 written = write_annual_report(period, out, timezone.now())
             case "default-notice":
                 written = write_default_notices(Span.parse(period).last_day, out, timezone.now(), participant)
+            case "resettlement":
+                written = write_covering_summaries(_resettlement(period), out, participant)
             case _:
                 written = write_audit_pack(period, out, timezone.now())
         self.say(f"Wrote {counted(len(written), 'file')} to {out}.")
+
+
+def _resettlement(number: str) -> Resettlement:
+    if number.isdecimal() and (found := Resettlement.objects.filter(pk=int(number)).first()):
+        return found
+    raise WesmError(f'There is no re-settlement "{number}". Give its number, as in 1.')

@@ -15,7 +15,7 @@ from office.access import (
     staff,
 )
 from office.models import Task
-from office.tasks import documents, lifecycle, runs
+from office.tasks import documents, lifecycle, resettling, runs
 from office.tasks.uploads import MOST_CHANGES
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
 from office.web.forms import text
@@ -86,10 +86,12 @@ def _state(found: Task) -> Iterator[object]:
             Task.Kind.UPLOAD: "Loading" if found.details.get("confirmed") else "Checking the files",
             Task.Kind.DOCUMENTS: "Writing the documents",
         }
+        if found.kind == Task.Kind.RESETTLE:
+            yield Progress(*resettling.progress(found))
         if found.runs:
             done, total = runs.progress(found.runs[-1])
             yield Progress(f"{found.runs[-1]}: {done} of {counted(total, 'day')} done.", done, total)
-        else:
+        elif found.kind != Task.Kind.RESETTLE:
             yield Progress(f"{doing.get(Task.Kind(found.kind), 'Checking the inputs')}. You may leave this page.", 0, 0)
     elif "faults" in found.outcome:
         yield Notice(
@@ -121,6 +123,8 @@ def _buttons(found: Task, access: Access) -> Iterator[Button]:
         yield from steering("Dismiss from the home page", "dismiss")
     if "file" in found.outcome:
         yield Button(f"Download {found.outcome['file']}", url("task-file", found.pk), primary=True)
+    elif number := found.outcome.get("resettlement") or found.details.get("resettlement"):
+        yield Button(f"Go to re-settlement {number}", url("resettlement", number), primary=found.status == Status.DONE)
     elif found.kind == Task.Kind.RUNS and found.status != Status.WORKING:
         period = period_of(Span.parse(found.details["span"]).last_day)
         yield Button(f"Go to period {period}", url("period", period), primary=found.status == Status.DONE)

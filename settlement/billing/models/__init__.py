@@ -3,6 +3,7 @@
 from settlement.billing.models.cash import FlowBack, TreasuryRate
 from settlement.billing.models.decisions import Filing, IssueRequest, PublishedReport
 from settlement.billing.models.periods import BillingPeriod, Holiday, ManualAdjustment
+from settlement.billing.models.resettlements import Outcome, Resettlement
 from settlement.billing.models.statements import Issue, Stage, Statement, StatementItem
 
 __all__ = [
@@ -13,7 +14,9 @@ __all__ = [
     "Issue",
     "IssueRequest",
     "ManualAdjustment",
+    "Outcome",
     "PublishedReport",
+    "Resettlement",
     "Stage",
     "Statement",
     "StatementItem",

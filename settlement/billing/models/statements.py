@@ -14,6 +14,7 @@ from django.db.models.query import ModelIterable
 from django.dispatch import Signal
 
 from settlement.billing.models.periods import BillingPeriod
+from settlement.billing.models.resettlements import Resettlement
 from settlement.runs.models import Run
 from wesm.core import units
 from wesm.database.named_rows import NamedRowsField
@@ -66,6 +67,9 @@ class Issue(models.Model):
     why = models.TextField(blank=True, default="", help_text="Printed on the statements.")
     unowned_reason = models.TextField(
         blank=True, default="", help_text="Why it was issued without the metered energy that has no owner."
+    )
+    resettlement = models.ForeignKey(
+        Resettlement, models.PROTECT, null=True, related_name="issues", help_text="The one that it is a part of."
     )
     sealed = models.BooleanField(default=False, editable=False)  # set last, in the transaction that makes it
 

@@ -21,7 +21,7 @@ from office.tasks.uploads import start_upload
 from settlement.accounts import payouts
 from settlement.accounts.models import BankLine
 from settlement.billing.approvals import request_issue
-from settlement.billing.models import Issue, Statement
+from settlement.billing.models import Issue, Resettlement
 from settlement.queries.models import Attachment
 from settlement.reports.publishing import publish
 from settlement.runs.models import Run
@@ -59,6 +59,10 @@ def routes(month, users):
     issue, report = Issue.objects.get(), publish(MONTH, who="test", when=now)
     month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,26\n")
     month("settle", MONTH)
+    month("resettle", MONTH, "--why", "Made-up order", "--issue")
+    ordered = Resettlement.objects.get().pk
+    month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,27\n")
+    month("settle", MONTH)
     run, unissued = issue.run_id, Run.objects.latest("pk").pk
     asked = request_issue(MONTH, "adjustment", users["analyst"], now).pk
     file = SimpleUploadedFile("bcq.csv", f"interval_end,seller,buyer,mwh\n{BUSY},N1,M1,1\n".encode())
@@ -69,7 +73,7 @@ def routes(month, users):
     work_off()
     lifecycle.confirm(upload)
     work_off()
-    declared, city = Declaration.objects.get().pk, Statement.objects.get(participant__code="CITY").number
+    declared, city = Declaration.objects.get().pk, issue.statements.get(participant__code="CITY").number
     dispatched = DispatchRun.objects.create(first_interval=9, last_interval=9, started_at=now, status="failed").pk
     mill, m1, busy = Participant.objects.get(code="MILL").pk, Resource.objects.get(code="M1").pk, Span.parse(BUSY).first
     month.load(bank="date,description,amount\n2026-05-04,Service charge,-50\n")
@@ -101,6 +105,10 @@ def routes(month, users):
         f"accounts/{holder}/ accounts/{holder}/notice.pdf credit/{holder}/ statements/{city}/interest/": STAFF
         | {"CITY"},
         f"payouts/ payouts/{paid_out.pk}/ payouts/{paid_out.pk}.pdf accounts/journal.csv?span={MONTH}": STAFF,
+        f"resettlements/{ordered}/": STAFF | {"CITY", "NORTH", "SOUTH"},
+        "resettlements/": STAFF | MEMBERS,
+        f"resettlements/{ordered}.csv": STAFF,
+        f"resettlements/{ordered}/{holder}.pdf": STAFF | {"CITY"},
         "accounts/ credit/": STAFF | MEMBERS,
         "upload/": MEMBERS | {"clerk", "analyst"},
         f"transfer/{m1}/": {"clerk"},
@@ -113,6 +121,9 @@ def routes(month, users):
         "periods/2026-03/issue/ reports/2026-03/publish/ payouts/ask/": {"analyst"},
         f"approvals/{asked}/approve/ approvals/{asked}/reject/": {"approver"},
         f"payouts/{paid_out.pk}/approve/ payouts/{paid_out.pk}/reject/": {"approver"},
+        f"resettlements/start/ resettlements/{ordered}/ask/": {"analyst"},
+        f"resettlements/{ordered}/approve/ resettlements/{ordered}/reject/": {"approver"},
+        f"resettlements/{ordered}/zip/": STAFF,
         f"tasks/{upload.pk}/steer/": {"NORTH"},
         f"declarations/{declared}/decide/": {"CITY", "MILL"},
         f"issues/{issue.pk}/zip/ reports/audit-pack/": STAFF,

@@ -1,0 +1,154 @@
+"""API routes for ordered re-settlements, and members' covering summaries of them."""
+
+from typing import Any
+
+from django.http import StreamingHttpResponse
+from django.utils import timezone
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.generics import get_object_or_404
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from office.access import may_approve, may_issue, may_start_runs, staff, staff_or_member
+from office.api.base import ReadView, View
+from office.api.downloads import PdfAndXlsx, document, download
+from office.api.filters import filters_on
+from office.api.views.issues import RejectionSerializer
+from office.api.views.tasks import ACCEPTED, accepted
+from office.tasks import resettling
+from office.tasks.documents import start_summaries_zip
+from settlement.billing.models import Outcome, Resettlement
+from settlement.billing.resettling import deciding
+from settlement.billing.resettling.drafting import cautions_of
+from settlement.billing.resettling.table import changes_of, members_csv
+from settlement.billing.review import CAUSES
+from settlement.billing.terms import LONGEST_REASON, Terms
+from settlement.reports.publishing import covering_summary_file
+from wesm.core.errors import WesmError
+from wesm.registry.models import Participant
+
+
+class PeriodOutcomeSerializer(serializers.Serializer):
+    period = serializers.CharField()
+    outcome = serializers.CharField(help_text=f"One of `{'`, `'.join(Outcome.values)}`.")
+    reason = serializers.CharField(help_text="Why it is not adjusted.")
+    run = serializers.IntegerField(allow_null=True)
+    since = serializers.CharField(help_text="The issue that it adjusts.")
+    inputs = serializers.ListField(child=serializers.CharField(), help_text="Those that differ from that issue's.")
+    has_unowned_energy = serializers.BooleanField()
+
+
+class ResettlementSummarySerializer(serializers.ModelSerializer):
+    status = serializers.CharField(help_text=f"One of `{'`, `'.join(Resettlement.Status.values)}`.")
+    requested_by = serializers.CharField(allow_null=True)
+
+    class Meta:
+        model = Resettlement
+        exclude = ["periods", "changes"]
+
+
+class ResettlementSerializer(ResettlementSummarySerializer):
+    periods = PeriodOutcomeSerializer(many=True)
+    changes = serializers.SerializerMethodField(
+        help_text=f"Each `period`, `member`, `name` and `change`, and what adds up to it: `{'`, `'.join(CAUSES)}`."
+    )
+    cautions = serializers.SerializerMethodField()
+    issues: Any = serializers.PrimaryKeyRelatedField(many=True, read_only=True)
+
+    class Meta:
+        model = Resettlement
+        fields = "__all__"
+
+    @extend_schema_field(serializers.ListField(child=serializers.DictField()))
+    def get_changes(self, found: Resettlement) -> list[dict[str, str]]:
+        return changes_of(found)
+
+    def get_cautions(self, found: Resettlement) -> list[str]:
+        return cautions_of(found)
+
+
+class OrderSerializer(serializers.Serializer):
+    periods = serializers.CharField(max_length=20, help_text="As in `2026-01..2026-06`.")
+    why = serializers.CharField(max_length=LONGEST_REASON, help_text="The order's reference.")
+
+
+class OrderTermsSerializer(serializers.Serializer):
+    due = serializers.DateField(default=None, allow_null=True, help_text="The day that members pay.")
+    instalments = serializers.IntegerField(default=1, help_text="Over how many months they fall due.")
+    unowned_reason = serializers.CharField(
+        default="", allow_blank=True, help_text="Why to issue although metered energy that has no owner is left out."
+    )
+
+
+class Resettlements(ReadView):
+    """Orders to bill closed periods again. The `outcome` of each finished task names its `resettlement`."""
+
+    queryset = Resettlement.objects.select_related("requested_by")
+    serializer_class, serializers = ResettlementSerializer, {"list": ResettlementSummarySerializer}
+    filterset_class = filters_on(Resettlement, "status")
+    search_fields = ["why"]
+    needs = {
+        **dict.fromkeys(("read", "zip"), staff),
+        **dict.fromkeys(("approve", "reject"), may_approve),
+        "create": may_start_runs,
+        "ask": may_issue,
+    }
+
+    @extend_schema(request=OrderSerializer, responses=ACCEPTED)
+    def create(self, request: Request) -> Response:
+        """Settle the periods that need it, and draft their adjustments. Nothing is issued."""
+        task = resettling.start_working_out(**self.body(OrderSerializer), user=request.user, when=timezone.now())
+        return accepted(task, request)
+
+    @extend_schema(request=OrderTermsSerializer, responses=ACCEPTED)
+    @action(["post"], detail=True)
+    def ask(self, request: Request, pk: str) -> Response:
+        """Ask for approval of a draft. The task fails if anything has moved."""
+        found, terms = self.get_object(), Terms.among(self.body(OrderTermsSerializer))
+        return accepted(resettling.start_asking(found, request.user, timezone.now(), terms), request)
+
+    @extend_schema(request=None, responses=ACCEPTED)
+    @action(["post"], detail=True)
+    def approve(self, request: Request, pk: str) -> Response:
+        """Issue all that someone else asked for. The task fails, and issues nothing, if anything has moved."""
+        return accepted(resettling.start_approving(self.get_object(), request.user, timezone.now()), request)
+
+    @extend_schema(request=RejectionSerializer)
+    @action(["post"], detail=True)
+    def reject(self, request: Request, pk: str) -> Response:
+        """Refuse it, and say why."""
+        deciding.reject(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        return self.retrieve(request)
+
+    @download
+    def csv(self, request: Request, pk: str) -> StreamingHttpResponse:
+        """Its table of members by periods, with totals and causes."""
+        found = self.get_object()
+        return document(f"resettlement-{found.pk}.csv", [members_csv(found).encode()])
+
+    @extend_schema(request=None, responses=ACCEPTED)
+    @action(["post"], detail=True)
+    def zip(self, request: Request, pk: str) -> Response:
+        """Have all its covering summaries zipped. The task's `file` is the zip."""
+        return accepted(start_summaries_zip(self.get_object(), request.user, timezone.now()), request)
+
+
+class SummaryQuery(serializers.Serializer):
+    participant = serializers.CharField(default="", help_text="A direct member's code. A member may leave it out.")
+
+
+@extend_schema_view(pdf=extend_schema(parameters=[SummaryQuery]), xlsx=extend_schema(parameters=[SummaryQuery]))
+class CoveringSummaries(PdfAndXlsx, View):
+    """A member's summary of an issued re-settlement, by the re-settlement's number."""
+
+    queryset = Resettlement.objects.none()
+    needs = {"read": staff_or_member}
+
+    def file(self, suffix: str) -> tuple[str, bytes]:
+        found = get_object_or_404(self.access.resettlements(), pk=self.kwargs["pk"])
+        if not (code := self.query(SummaryQuery)["participant"] or (self.access.member and self.access.member.code)):
+            raise WesmError("Say whose summary, with ?participant=CODE.")
+        member = get_object_or_404(self.access.account_holders(), code__iexact=Participant.present_code(code))
+        return covering_summary_file(found, member, suffix)

@@ -1,0 +1,111 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.db import transaction
+from django.utils import timezone
+
+from office import summaries
+from office.management.base import WesmCommand, day
+from settlement.billing.issuing import UnownedEnergy
+from settlement.billing.models import Outcome, Resettlement
+from settlement.billing.resettling.deciding import check_not_blocked, issue_together
+from settlement.billing.resettling.drafting import cautions_of, check_terms, draw_up
+from settlement.billing.resettling.orders import Order, needs_settling
+from settlement.billing.resettling.table import members_csv, members_table
+from settlement.billing.terms import Terms
+from settlement.runs.running import settle_span
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError, listing
+from wesm.database.audit_trail import command_line_user
+from wesm.documents.content import Table, in_words
+
+
+class Command(WesmCommand):
+    help = "Settle a range of closed periods again under an order, and show or issue their adjustments."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("periods", metavar="FIRST..LAST", help="billing periods, as in 2026-01..2026-06")
+        parser.add_argument("--why", metavar="ORDER", required=True, help="the order's reference, to be printed")
+        parser.add_argument("--csv", action="store_true", help="write the table as CSV, and all else to standard error")
+        parser.add_argument("--issue", action="store_true", help="issue all the adjustments, or none")
+        parser.add_argument("--due", metavar="DAY", type=day, help="the day that members pay")
+        parser.add_argument("--instalments", metavar="N", type=int, help="let them fall due over N months")
+        parser.add_argument(
+            "--unowned-reason",
+            metavar="TEXT",
+            help="why to issue although metered energy that has no owner is left out",
+        )
+
+    def handle(self, periods: str, csv: bool, issue: bool, **options: Any) -> None:
+        order, terms, who = Order.parse(periods, options["why"]), Terms.among(options), command_line_user()
+        check_terms(terms, timezone.now())
+        table_out = self.stdout
+        if csv:
+            self.stdout, self.stderr.style_func = self.stderr, str
+        failures = self._settle(order, who)
+        with transaction.atomic():
+            drawn = draw_up(order, who=who, when=timezone.now(), terms=terms, failures=failures)
+            found = drawn.resettlement
+            cautions = cautions_of(found)
+            if issue and drawn.adjustments and not found.having(Outcome.BLOCKED):
+                try:
+                    issue_together(drawn, who, found.drawn_at)
+                except UnownedEnergy as error:
+                    raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
+        self.say(f"{found}: {found.why}", *_periods(found))
+        if csv:
+            table_out.write(members_csv(found))
+        elif drawn.adjustments:
+            self.say("", *_aligned(members_table(found)), "")
+        self.say(*(f"Caution: {caution}" for caution in cautions))
+        check_not_blocked(found)
+        if found.pk:
+            self.say(*(next(summaries.of_issue(each.issue)) for each in drawn.adjustments))
+        if drawn.adjustments:
+            self.say(*summaries.due_in_words(drawn.adjustments[0].issue))
+        self.say(_closing_words(found))
+        self.review_credit()
+
+    def _settle(self, order: Order, who: str) -> dict[str, str]:
+        """Settle each period that needs it, and return why any failed."""
+        failures = {}
+        for period in filter(needs_settling, order.closed_periods()):
+            try:
+                self.say(f"{settle_span(Span.of_period(period), who=who, when=timezone.now())} settled {period}.")
+            except WesmError as error:
+                failures[period] = str(error)
+        return failures
+
+
+def _periods(found: Resettlement) -> Iterator[str]:
+    for each in found.periods:
+        if each["outcome"] == Outcome.ADJUSTED:
+            yield listing(
+                f"{each['period']}: from run {each['run']}, against {each['since']}.", each["inputs"], most=10
+            )
+        else:
+            cause = "" if each["outcome"] == Outcome.BLOCKED else f" {each['reason']}"
+            yield f"{each['period']}: {Outcome(each['outcome']).label.lower()}.{cause}"
+
+
+def _aligned(table: Table) -> Iterator[str]:
+    lines = [[column.title for column in table.columns]] + [
+        [in_words(value, column.decimals) for value, column in zip(row, table.columns, strict=True)]
+        for row in [*table.rows, table.total or []]
+    ]
+    widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
+    for line in lines:
+        cells = zip(line, widths, table.columns, strict=True)
+        yield "  ".join(text.rjust(width) if column.decimals else text.ljust(width) for text, width, column in cells)
+    yield table.note
+
+
+def _closing_words(found: Resettlement) -> str:
+    if not found.pk and found.having(Outcome.ADJUSTED):
+        return "Nothing was issued. To issue these adjustments together, add --issue."
+    issued = found if found.pk else found.of_the_same_order().filter(status=Resettlement.Status.ISSUED).first()
+    if not issued:
+        return "There is nothing to adjust."
+    state = "is issued" if found.pk else "was issued already, and there is nothing more to adjust"
+    return f"{issued} {state}. For its covering summaries, run: wesm report resettlement {issued.pk} --out DIR"

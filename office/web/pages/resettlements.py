@@ -1,0 +1,193 @@
+"""Ordered re-settlements: starting one, its table, its approval, and members' covering summaries."""
+
+from collections.abc import Iterator
+
+from django import forms
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from office.access import Access, may_approve, may_issue, may_start_runs, staff, staff_or_member
+from office.models import Task
+from office.tasks import resettling
+from office.tasks.documents import start_summaries_zip
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
+from office.web.forms import IssueForm, RejectionForm, text
+from office.web.pages.tasks import task_table
+from office.web.views import action, page, refusal
+from settlement.billing.models import Outcome, Resettlement
+from settlement.billing.resettling import deciding
+from settlement.billing.resettling.drafting import cautions_of
+from settlement.billing.resettling.table import changes_of, members_csv, members_table
+from settlement.billing.terms import Terms
+from settlement.reports.covering_summary import statements_of, summary_blocks
+from settlement.reports.publishing import covering_summary_file
+from wesm.admin.attachments import attachment
+from wesm.core.errors import WesmError
+from wesm.documents.content import Column, Facts, Table, Value
+from wesm.registry.models import Participant
+
+Status = Resettlement.Status
+FORMATS = {"pdf": "PDF", "xlsx": "Workbook"}
+
+
+class OrderForm(forms.Form):
+    periods = text("Periods", "As in 2026-01..2026-06. Those with no final statement are left out.")
+    why = text("Order", "Its reference, which the statements print.")
+
+
+def _valid(form: forms.Form) -> dict[str, str]:
+    if not form.is_valid():
+        raise WesmError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
+    return form.cleaned_data
+
+
+@page(staff_or_member)
+def resettlements(request: HttpRequest, access: Access) -> Page:
+    rows: list[list[Value]] = [
+        [to(each, "resettlement", each.pk), each.why, badge(each.status), each.decided_at or each.drawn_at]
+        for each in access.resettlements().defer("periods", "changes")
+    ]
+    starting = FormBlock(OrderForm(), "Settle again", "Work out an order", url=url("start-resettlement"))
+    listed = Table("", [*map(Column, ("Re-settlement", "Order", "Status", "Since"))], rows)
+    return Page("Re-settlements", [listed, starting if may_start_runs(access) else None])
+
+
+@action(may_start_runs)
+def start(request: HttpRequest, access: Access) -> str:
+    asked = _valid(OrderForm(request.POST))
+    return url("task", resettling.start_working_out(asked["periods"], asked["why"], access.user, timezone.now()).pk)
+
+
+@page(staff_or_member)
+def resettlement(request: HttpRequest, access: Access, number: int) -> Page:
+    found = get_object_or_404(access.resettlements(), pk=number)
+    blocks = _for_staff(found, access) if access.reads_all else _for_member(found, access)
+    return Page(str(found), list(blocks), [to("Re-settlements", "resettlements")])
+
+
+def _for_member(found: Resettlement, access: Access) -> Iterator[object]:
+    assert access.member
+    own = list(statements_of(found).filter(participant=access.member))
+    yield Buttons(
+        [Button(name, url("covering-summary", found.pk, access.member.pk, kind)) for kind, name in FORMATS.items()]
+    )
+    yield from summary_blocks(found, own, changes_of(found), lambda each: to(each, "statement", each.number))
+
+
+def _for_staff(found: Resettlement, access: Access) -> Iterator[object]:
+    facts: list[tuple[str, Value]] = [
+        ("Status", badge(found.status)),
+        ("Order", found.why),
+        ("Worked out", found.drawn_at),
+        ("By", found.drawn_by),
+        ("Asked for by", str(found.requested_by or "")),
+        ("Members pay by", found.due),
+        ("Instalments", found.instalments if found.instalments > 1 else None),
+        ("Why energy with no owner is left out", found.unowned_reason),
+        ("Decided by", found.decided_by),
+        ("Why not", found.note),
+    ]
+    yield Facts("", [fact for fact in facts if fact[1]])
+    for period, each in found.having(Outcome.BLOCKED).items():
+        yield refusal(f"Nothing can be issued while {period} cannot be billed. {each['reason']}")
+    tasks = Task.objects.filter(kind=Task.Kind.RESETTLE, details__resettlement=found.pk).exclude(
+        status=Task.Status.DONE
+    )
+    if found.status in Resettlement.OPEN and tasks:
+        yield task_table("Tasks that failed or are under way", tasks)
+    if cautions := cautions_of(found):
+        yield Notice("Mind these cautions.", items=cautions)
+    adjusted = found.having(Outcome.ADJUSTED)
+    yield members_table(found) if adjusted else None
+    yield Buttons(list(_buttons(found, access)))
+    yield _periods(found)
+    if inputs := [f"{period}: {text}" for period, each in adjusted.items() for text in each["inputs"]]:
+        yield Notice("These inputs differ from those that were billed.", "plain", inputs)
+    yield from _next_step(found, access)
+
+
+def _buttons(found: Resettlement, access: Access) -> Iterator[Button]:
+    if found.having(Outcome.ADJUSTED):
+        yield Button("Download the table as CSV", url("resettlement-table", found.pk))
+    if found.status == Status.ISSUED:
+        yield Button("Prepare all covering summaries as a zip", url("resettlement-zip", found.pk), {})
+    elif may_start_runs(access):
+        yield Button("Work it out again", url("start-resettlement"), {"periods": found.range, "why": found.why})
+
+
+def _periods(found: Resettlement) -> Table:
+    issues = {each.period.name: to(each, "issue", each.pk) for each in found.issues.select_related("period")}
+    rows: list[list[Value]] = [
+        [
+            to(each["period"], "period", each["period"]),
+            "To adjust" if each["run"] and not issues else str(Outcome(each["outcome"]).label),
+            each["run"] and to(f"Run {each['run']}", "run", each["run"]),
+            issues.get(each["period"]) or each["reason"].partition("\n")[0] or f"Against {each['since']}",
+        ]
+        for each in found.periods
+    ]
+    return Table("Periods", [*map(Column, ("Period", "Outcome", "From", ""))], rows)
+
+
+def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
+    issuable = found.having(Outcome.ADJUSTED) and not found.having(Outcome.BLOCKED)
+    if found.status == Status.ISSUED:
+        members = Participant.objects.filter(pk__in=statements_of(found).values("participant")).order_by("code")
+        rows: list[list[Value]] = [
+            [each.code, each.name, *(to(name, "covering-summary", found.pk, each.pk, k) for k, name in FORMATS.items())]
+            for each in members
+        ]
+        yield Table("Covering summaries", [*map(Column, ("Member", "Name", "", ""))], rows)
+    elif found.status == Status.DRAFT and issuable and may_issue(access):
+        form = IssueForm()
+        del form.fields["why"], form.fields["dated"]
+        form.fields["due"].help_text = "Empty: the usual business days after they are issued."
+        form.fields["unowned_reason"].required = True
+        if not deciding.with_unowned_energy(found):
+            del form.fields["unowned_reason"]
+        yield FormBlock(form, "Ask for approval", "Issue them together", url=url("ask-resettlement", found.pk))
+    elif found.status == Status.WAITING and may_approve(access) and access.user.pk != found.requested_by_id:
+        question = "Issued statements can never be changed. Issue them, for every period?"
+        yield Buttons([Button("Approve and issue all", url("approve-resettlement", found.pk), {}, True, question)])
+        yield FormBlock(RejectionForm(), "Reject", "Or reject it", url=url("reject-resettlement", found.pk))
+    elif found.status == Status.WAITING:
+        yield Notice("Nothing is issued until a second person, in the role of approver, has approved it.")
+
+
+@action(may_issue)
+def ask(request: HttpRequest, access: Access, number: int) -> str:
+    found, terms = get_object_or_404(Resettlement, pk=number), Terms.among(_valid(IssueForm(request.POST)))
+    return url("task", resettling.start_asking(found, access.user, timezone.now(), terms).pk)
+
+
+@action(may_approve)
+def approve(request: HttpRequest, access: Access, number: int) -> str:
+    found = get_object_or_404(Resettlement, pk=number)
+    return url("task", resettling.start_approving(found, access.user, timezone.now()).pk)
+
+
+@action(may_approve)
+def reject(request: HttpRequest, access: Access, number: int) -> str:
+    found = get_object_or_404(Resettlement, pk=number)
+    deciding.reject(found, access.user, timezone.now(), RejectionForm.note_in(request))
+    return url("resettlement", number)
+
+
+@page(staff)
+def table(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    content = members_csv(get_object_or_404(Resettlement, pk=number)).encode()
+    return attachment(f"resettlement-{number}.csv", [content], "text/csv; charset=utf-8")
+
+
+@action(staff)
+def summaries_zip(request: HttpRequest, access: Access, number: int) -> str:
+    found = get_object_or_404(Resettlement, pk=number)
+    return url("task", start_summaries_zip(found, access.user, timezone.now()).pk)
+
+
+@page(staff_or_member)
+def covering_summary(request: HttpRequest, access: Access, number: int, member: int, suffix: str) -> HttpResponseBase:
+    found = get_object_or_404(access.resettlements(), pk=number)
+    name, content = covering_summary_file(found, get_object_or_404(access.account_holders(), pk=member), suffix)
+    return attachment(name, [content])

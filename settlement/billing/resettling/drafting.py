@@ -1,0 +1,156 @@
+"""Working out an order's adjustments from each period's latest run, and how two workings differ."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from django.db import transaction
+
+from settlement.billing.drafts import StatementSet
+from settlement.billing.issuing import NothingToAdjust, checked_draft
+from settlement.billing.models import Issue, IssueRequest, Outcome, Resettlement, Stage
+from settlement.billing.models.resettlements import PeriodOutcome
+from settlement.billing.resettling.orders import Order
+from settlement.billing.resettling.table import changes_of
+from settlement.billing.review import review_of
+from settlement.billing.terms import USUAL, Terms, plain_reason, set_days
+from wesm.core.calendar import local_day
+from wesm.core.errors import WesmError, named
+from wesm.core.units import pesos
+from wesm.database.locks import Lock, hold, hold_shared
+from wesm.registry.models.copies import digest_of
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """An unsaved re-settlement, and the adjustments that it would issue."""
+
+    resettlement: Resettlement
+    adjustments: list[StatementSet]
+
+
+def check_terms(terms: Terms, when: datetime) -> None:
+    """Raise if the terms could hold for no adjustment."""
+    plain_reason(terms.unowned_reason)
+    set_days(Issue(stage=Stage.ADJUSTMENT), terms, local_day(when))
+
+
+@transaction.atomic
+def draw_up(
+    order: Order, *, who: str, when: datetime, terms: Terms = USUAL, failures: Mapping[str, str] | None = None
+) -> Drawn:
+    """Return what the order would bill now. `failures` says why settling failed, by period.
+
+    Its locks keep the result valid until the caller's transaction ends.
+    """
+    terms = Terms(order.why, plain_reason(terms.unowned_reason), due=terms.due, instalments=terms.instalments)
+    check_terms(terms, when)
+    hold(Lock.ISSUING)
+    hold_shared(Lock.LOADING)
+    found = Resettlement(
+        first_period=order.first,
+        last_period=order.last,
+        why=order.why,
+        periods=[],
+        changes=[],
+        unowned_reason=terms.unowned_reason,
+        due=terms.due,
+        instalments=terms.instalments,
+        drawn_by=who,
+        drawn_at=when,
+    )
+    closed, adjustments = order.closed_periods(), []
+    for period in order.periods():
+        if period not in closed:
+            found.periods.append(_outcome(period, Outcome.LEFT_OUT, "It has no final statement."))
+            continue
+        try:
+            adjustments.append(checked_draft(period, Stage.ADJUSTMENT, who=who, when=when, terms=terms))
+        except NothingToAdjust:
+            found.periods.append(_outcome(period, Outcome.SAME, "It comes to what was billed already."))
+        except WesmError as error:
+            found.periods.append(_outcome(period, Outcome.BLOCKED, (failures or {}).get(period) or str(error)))
+        else:
+            _add(found, adjustments[-1])
+    return Drawn(found, adjustments)
+
+
+def _outcome(period: str, outcome: Outcome, reason: str = "") -> PeriodOutcome:
+    return {
+        "period": period,
+        "outcome": outcome.value,
+        "reason": reason,
+        "run": None,
+        "since": "",
+        "inputs": [],
+        "cautions": [],
+        "has_unowned_energy": False,
+        "digest": "",
+    }
+
+
+def _add(found: Resettlement, adjustment: StatementSet) -> None:
+    period, review = adjustment.issue.period.name, review_of(adjustment)
+    names = {each.party["code"]: each.party["name"] for each, _ in adjustment.statements}
+    found.changes += [{"period": period, "name": names[row["member"]]} | row for row in review["changes"]]
+    found.periods.append(
+        _outcome(period, Outcome.ADJUSTED)
+        | {
+            "run": adjustment.issue.run_id,
+            "since": review["since"],
+            "inputs": review["inputs"],
+            "cautions": review["cautions"],
+            "has_unowned_energy": bool(adjustment.basis.unowned_energy()),
+            "digest": digest_of([review["since"], adjustment.content()]),
+        }
+    )
+
+
+def what_moved(old: Resettlement, new: Resettlement) -> list[str]:
+    """Return how the new working of an order differs from the old in what it would bill. It is empty if in nothing."""
+    before, after = ({(r["period"], r["member"]): Decimal(r["change"]) for r in changes_of(e)} for e in (old, new))
+    moved = []
+    for was, now in zip(old.periods, new.periods, strict=True):
+        period = now["period"]
+        if now["outcome"] == Outcome.BLOCKED:
+            moved.append(f"{period}: {now['reason']}")
+        elif was["digest"] != now["digest"]:
+            amounts = [
+                f"{key[1]} went from {pesos(then)} to {pesos(since)}."
+                for key in sorted(before.keys() | after.keys())
+                if key[0] == period and (then := before.get(key, Decimal(0))) != (since := after.get(key, Decimal(0)))
+            ]
+            details = ["No member's total moved, but its charges, the parties' details or the notice did."]
+            moved += [f"{period}: {text}" for text in [*_causes_of_moving(was, now), *amounts] or details]
+    return moved
+
+
+def _causes_of_moving(was: PeriodOutcome, now: PeriodOutcome) -> Iterator[str]:
+    if now["outcome"] == Outcome.SAME:
+        yield "It now comes to what was billed already."
+    elif was["outcome"] != Outcome.ADJUSTED:
+        yield "It now has something to adjust."
+    elif was["since"] != now["since"]:
+        yield f"{now['since']} was issued meanwhile."
+    elif was["run"] != now["run"]:
+        yield f"It was settled again, as run {now['run']}."
+    yield from (f"Now {each}." for each in now["inputs"] if each not in was["inputs"])
+
+
+def cautions_of(found: Resettlement) -> list[str]:
+    """Return the periods' cautions, each once, and while it is open, whatever else waits to bill those periods."""
+    adjusted, periods_by_text = found.having(Outcome.ADJUSTED), dict[str, list[str]]()
+    for period, each in adjusted.items():
+        for text in each["cautions"]:
+            periods_by_text.setdefault(text, []).append(period)
+    cautions = [f"{named(periods)}: {text}" for text, periods in periods_by_text.items()]
+    if found.status not in Resettlement.OPEN:
+        return cautions
+    requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING, period__name__in=adjusted)
+    if asked := sorted(requests.values_list("period__name", flat=True)):
+        cautions.append(f"{named(asked)}: An ordinary adjustment waits for approval. Issuing this replaces it.")
+    for other in Resettlement.objects.filter(status=Resettlement.Status.WAITING).exclude(pk=found.pk).defer("changes"):
+        if shared := sorted(adjusted.keys() & other.having(Outcome.ADJUSTED).keys()):
+            cautions.append(f"{named(shared)}: {other} waits too ({other.why}). The first to be issued bills it all.")
+    return cautions

@@ -1,0 +1,63 @@
+"""A re-settlement's table of members by periods, with totals and causes."""
+
+import csv
+import io
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+
+from settlement.billing.models import Outcome, Resettlement
+from settlement.billing.review import CAUSES, ZERO
+from settlement.runs.comparing.comparison import heading_of
+from wesm.core.csv_tables import as_text
+from wesm.documents.content import Column, Table, Value, column_sums, money
+from wesm.registry.recoding import Recoding
+
+Change = dict[str, str]  # period, member, name, change, and each of `CAUSES`
+
+
+def changes_of(found: Resettlement) -> list[Change]:
+    """Return the change of each direct member in each period, under the member's present code."""
+    return Recoding.to_present().json(found.changes)
+
+
+def sum_of(changes: Iterable[Change], figure: str) -> Decimal:
+    return sum((Decimal(row.get(figure, ZERO)) for row in changes), ZERO)
+
+
+def causes_in(changes: list[Change]) -> list[str]:
+    return [name for name in CAUSES if any(Decimal(row.get(name, ZERO)) for row in changes)]
+
+
+def members_table(found: Resettlement) -> Table:
+    """Return the table, with only the causes that moved anything."""
+    periods, causes = list(found.having(Outcome.ADJUSTED)), causes_in(found.changes)
+    columns = [Column("Member"), Column("Name"), *map(money, [*periods, "Total", *map(heading_of, causes)])]
+    rows = _rows(found, periods, causes)
+    note = "A positive amount is paid to the member. The periods add up to the total, and so do the causes after it."
+    return Table("Members by periods", columns, rows, column_sums(rows, columns), note)
+
+
+def members_csv(found: Resettlement) -> str:
+    """Return the table as CSV, with every cause and no row of totals."""
+    periods, out = list(found.having(Outcome.ADJUSTED)), io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(["member", "name", *periods, "total", *CAUSES])
+    for row in _rows(found, periods, CAUSES):
+        writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
+    return out.getvalue()
+
+
+def _rows(found: Resettlement, periods: list[str], causes: Iterable[str]) -> list[list[Value]]:
+    by_member = defaultdict(list)
+    for row in changes_of(found):
+        by_member[row["member"]].append(row)
+    return [
+        [
+            code,
+            own[-1]["name"],
+            *(sum_of((row for row in own if row["period"] == period), "change") for period in periods),
+            *(sum_of(own, figure) for figure in ("change", *causes)),
+        ]
+        for code, own in sorted(by_member.items())
+    ]
