@@ -82,11 +82,13 @@ def approval_asked(instance: IssueRequest | Payout | Resettlement, **signal: Any
     """Tell the approvers of a new request, or whoever asked that it was rejected."""
     route, permission = APPROVALS[type(instance)]
     page, cause = (route, instance.pk), f"{instance._meta.model_name} {instance.pk}"
+    if instance.requested_by is None:  # a draft, or the command's
+        return
     if instance.status == instance.Status.WAITING:
         text = f"{instance.requested_by} asks for your approval. Nothing happens until it is given."
-        approvers = users_who_may(permission).exclude(pk=instance.requested_by_id)
+        approvers = users_who_may(permission).exclude(pk=instance.requested_by.pk)
         post([(Message(cause, f"To approve: {instance}", text, page), approvers)])
-    elif instance.status == instance.Status.REJECTED and instance.requested_by:
+    elif instance.status == instance.Status.REJECTED:
         text = f"{instance.decided_by} has rejected your request: {instance.note}"
         post([(Message(f"{cause} rejected", f"Rejected: {instance}", text, page), [instance.requested_by])])
 

@@ -132,7 +132,7 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         ("By", found.issued_by),
         ("Approved by", found.approved_by),
         ("Why", found.why),
-        ("Part of", found.resettlement and to(found.resettlement, "resettlement", found.resettlement_id)),
+        ("Part of", to(found.resettlement, "resettlement", found.resettlement_id) if found.resettlement else None),
         ("Queries by", found.query_by),
         ("Members pay by", found.collect_by),
         ("Later instalments", ", ".join(map(in_words, found.due_days[1:]))),

@@ -27,7 +27,6 @@ from tests import conftest
 from tests.conftest import Wesm, pdf_text, user_in, work_off, write_month
 from tests.office.api.conftest import Caller
 from wesm.core.errors import WesmError
-from wesm.registry.models import Participant
 
 BILLED, RANGE, WHY = ("2026-03", "2026-04", "2026-05"), "2026-03..2026-06", "Made-up order <12>"
 MANUAL = "adjustment,period,participant,amount,counterparty,reason,bears_vat\n"
@@ -69,8 +68,8 @@ def approver(billed):
     return Caller(user_in("Approver"))
 
 
-def meter(wesm, mwh_by_period, resource="S1"):
-    rows = "".join(f"{period}-10 10:00,{resource},{mwh}\n" for period, mwh in mwh_by_period.items())
+def meter(wesm, mwh_by_period):
+    rows = "".join(f"{period}-10 10:00,S1,{mwh}\n" for period, mwh in mwh_by_period.items())
     wesm.load(correction=f"interval_end,resource,mwh\n{rows}")
 
 
@@ -188,13 +187,12 @@ def test_an_interrupted_command_is_resumed_and_a_failed_issue_leaves_none(correc
 
 
 def test_energy_with_no_owner_needs_a_reason(billed):
-    billed.load(resources="resource,participant,kind,region,valid_from\nX1,NORTH,generator,LUZON,2026-07-01\n")
-    meter(billed, {"2026-03": 5}, "X1")
-    meter(billed, {"2026-03": 26, "2026-04": 23})
-    with pytest.raises(WesmError, match=r"(?s)left out of 2026-03\..*--unowned-reason"):
+    billed.load(resources="resource,participant,kind,region,valid_to\nS1,SOUTH,generator,LUZON,2026-05-09\n")
+    billed.load(manual=f"{MANUAL}A1,2026-04,SOUTH,700,NORTH,Agreed,no\n")
+    with pytest.raises(WesmError, match=r"(?s)left out of 2026-05\..*--unowned-reason"):
         resettle(billed, "--issue")
     resettle(billed, "--issue", "--unowned-reason", "Test energy")
-    assert [each.unowned_reason for each in adjustments()] == ["Test energy", ""]
+    assert [each.unowned_reason for each in adjustments()] == ["", "Test energy"]
 
 
 @pytest.mark.parametrize(
@@ -241,7 +239,7 @@ def test_a_second_person_approves_all_and_each_member_gets_its_own_summary(corre
     assert analyst.get(f"{summary}?participant=north").startswith(b"%PDF")
     assert analyst.finish(f"{path}/zip")["outcome"]["file"].endswith(".zip")
 
-    Participant.objects.get(code="SOUTH").correct_code("SUR")
+    Caller(user_in("Registration clerk")).post("participants/SOUTH/correct-code", code="SUR", why="Misspelt")
     assert b"SUR,South Power,5198.00,-10396.00,-5198.00" in analyst.get(f"{path}/csv")
 
 
