@@ -18,6 +18,7 @@ from wesm.documents.content import Block, Column, Document, Facts, Parties, Tabl
 from wesm.documents.saving import FORMATS, safe_file_name, save
 from wesm.registry.models import Participant
 
+CAUSES_ON_AN_UPRIGHT_PAGE = 4
 NO_BILL = "This summary is not a bill. Each statement is paid by itself, under its own number."
 
 
@@ -54,6 +55,7 @@ def _document(found: Resettlement, own: Sequence[Statement], changes: list[Chang
         last.issue.issued_at,
         [Parties(parties), *summary_blocks(found, own, changes)],
         [f"{each.issue.period}: {caution}" for each in own for caution in each.issue.cautions],
+        landscape=len(causes_in(changes)) > CAUSES_ON_AN_UPRIGHT_PAGE,
     )
 
 
@@ -65,9 +67,9 @@ def summary_blocks(
     facts: list[tuple[str, Value]] = [
         ("Order", found.why),
         ("Statements' date", issue.dated),
-        (f"In all, payable {'to' if total >= 0 else 'by'} the member", pesos(abs(total))),
-        ("Periods with nothing to adjust", named(list(found.having(Outcome.SAME)), 24)),
-        ("Left out, with no final statement", named(list(found.having(Outcome.LEFT_OUT)), 24)),
+        (f"Payable {'to' if total >= 0 else 'by'} the member", pesos(abs(total))),
+        ("Nothing to adjust", named(list(found.having(Outcome.SAME)), 24)),
+        ("Not final, so left out", named(list(found.having(Outcome.LEFT_OUT)), 24)),
     ]
     yield Facts("", [fact for fact in facts if fact[1]])
     yield _adjustments(own, shown)

@@ -24,7 +24,7 @@ from settlement.runs import running
 from settlement.runs.models import Run, SettledDay
 from settlement.runs.pinning import Pinner
 from tests import conftest
-from tests.conftest import Wesm, pdf_text, user_in, work_off, write_month
+from tests.conftest import Wesm, before_the_corrections, pdf_text, user_in, work_off, write_month
 from tests.office.api.conftest import Caller
 from wesm.core.errors import WesmError
 
@@ -137,6 +137,14 @@ def test_what_was_settled_but_not_billed_and_what_needs_no_run_are_adjusted(bill
     assert "2026-05" not in south
 
 
+def test_a_period_of_an_earlier_edition_is_settled_again(billed):
+    with before_the_corrections():
+        billed("settle", "2026-03")
+    said = resettle(billed, "--issue")
+    assert said.count(" settled ") == said.count("settled 2026-03.") == 1
+    assert "There is nothing to adjust." in said
+
+
 def test_a_change_of_vat_alone_is_adjusted(billed):
     runs = Run.objects.count()
     billed.load(rate="parameter,value,valid_from\nvat_rate,0.10,2026-04-26\n")
@@ -210,8 +218,7 @@ def test_a_wrong_order_is_refused(billed, words, cause):
         billed("resettle", *words)
 
 
-def test_a_second_person_approves_all_and_each_member_gets_its_own_summary(corrected, analyst, approver, settings):
-    settings.EMAIL_HOST = "localhost"
+def test_a_second_person_approves_all_and_each_member_gets_its_own_summary(corrected, analyst, approver):
     south, mill = Caller(user_in("Member", "SOUTH")), Caller(user_in("Member", "MILL"))
     corrected("settle", "2026-03")
     ordinary = approvals.request_issue("2026-03", "adjustment", analyst.user, timezone.now())
