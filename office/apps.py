@@ -6,7 +6,7 @@ from django.db.models.signals import post_migrate, post_save
 from django.utils.module_loading import import_string
 
 # The requests that wait for an approver.
-REQUESTS = ("billing.IssueRequest", "accounts.Payout")
+REQUESTS = ("billing.IssueRequest", "billing.Resettlement", "accounts.Payout")
 
 
 class OfficeConfig(AppConfig):
@@ -28,6 +28,7 @@ class OfficeConfig(AppConfig):
         query_answered.connect(_mail("query_answered"), weak=False)
         declared.connect(_mail("declared"), weak=False)
         rejected.connect(_mail("declaration_rejected"), weak=False)
+        post_save.connect(_mail("resettled"), sender="billing.Resettlement", weak=False)
         for request in REQUESTS:
             post_save.connect(_mail("approval_asked"), sender=request, weak=False)
 

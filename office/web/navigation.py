@@ -51,6 +51,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         ("Upload", "upload_file", "upload", may_upload(access)),
         ("Start a run", "play_circle", "start", may_start_runs(access)),
         ("Schedules and prices", "bolt", "results", party),
+        ("Re-settlements", "history", "resettlements", access.reads_all or access.resettlements().exists()),
         ("Accounts" if access.reads_all else "Account", "account_balance", "accounts", party),
         ("Queries", "contact_support", "queries", party),
         ("Running amounts", "trending_up", "estimates", access.member is not None),
