@@ -16,7 +16,7 @@ from dispatch.runs import exports as dispatch_exports
 from dispatch.runs.results import Part
 from office.models import Declaration, Membership, Task
 from settlement.accounts.models import MarginCall
-from settlement.billing.models import Issue, PublishedReport, Stage, Statement
+from settlement.billing.models import Issue, PublishedReport, Resettlement, Stage, Statement
 from settlement.queries.models import Query, QueryQuerySet
 from settlement.queries.subjects import statements_carrying
 from settlement.runs.estimates import estimates
@@ -171,6 +171,10 @@ class Access:
     def may_write_in(self, query: Query) -> bool:
         return may_answer_queries(self) or query.participant == self.member
 
+    def resettlements(self) -> QuerySet[Resettlement]:
+        """Return the re-settlements that the user may see. A member sees those that issued it a statement."""
+        return self._limited(Resettlement.objects.all(), Q(pk__in=self.statements().values("issue__resettlement")))
+
     def account_holders(self) -> QuerySet[Participant]:
         """Return the participants whose account and credit cover the user may see."""
         return self._limited(Participant.objects.all(), Q(pk=self.member.pk if self.member else None))
@@ -196,6 +200,9 @@ class Access:
         """
         if task.kind in (Task.Kind.RUNS, Task.Kind.WHAT_IF):
             return may_start_runs(self)
+        if task.kind == Task.Kind.RESETTLE:  # asking and approving are done in one person's name
+            personal = {"ask": may_issue, "approve": may_approve}.get(task.details["step"])
+            return task.user_id == self.user.pk and personal(self) if personal else may_start_runs(self)
         return task.user_id == self.user.pk and (task.kind == Task.Kind.DOCUMENTS or may_upload(self))
 
     def _limited(self, rows: QuerySet[Any], for_member: Q) -> QuerySet[Any]:

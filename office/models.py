@@ -22,6 +22,7 @@ class Task(models.Model):
         RUNS = "runs"
         DOCUMENTS = "documents"
         WHAT_IF = "what-if", "What-if"
+        RESETTLE = "resettle", "Re-settlement"
 
     class Status(models.TextChoices):
         WORKING = "working"

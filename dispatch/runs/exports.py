@@ -9,6 +9,7 @@ import polars as pl
 
 from dispatch.models import runs as models
 from dispatch.runs import results
+from dispatch.runs.awards import stored_awards
 from dispatch.runs.flow_limits import flows_against_limits
 from dispatch.runs.offer_stack import offer_stacks
 from dispatch.runs.results import Part
@@ -68,6 +69,15 @@ class ResourcePrices(Export):
         yield for_export(rows.join(nodes, on="node"), ("resource", "node"), **prices, run=None, source=None)
 
 
+class ReserveAwards(Export):
+    """The awards that follow from stored results, whether or not their run handed any over. It loads as a file."""
+
+    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+        for rows in (rows for part in parts for rows in stored_awards(part)):
+            own = rows if resources is None else rows.filter(pl.col("resource").is_in(list(resources)))
+            yield for_export(own, self.model.labels, awarded_mw=POWER, clearing_price=PRICE, run=None, source=None)
+
+
 class FlowLimits(Export):
     def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
         units = {"mw": POWER, "limit_mw": POWER, "loading_percent": PERCENT, "loss_mw": POWER, "shadow_price": PRICE}
@@ -89,6 +99,7 @@ TABLES = {
     "nodal-prices": Export(models.NodalPriceSeries, of_prices=True),
     "resource-prices": ResourcePrices(models.NodalPriceSeries, of_prices=True),
     "reserve-prices": Export(models.ReservePriceSeries, of_prices=True),
+    "reserve-awards": ReserveAwards(models.ScheduleSeries, of_prices=True),
     "flows": Export(models.FlowSeries),
     "flow-limits": FlowLimits(models.FlowSeries),
     "exchanges": Export(models.RegionFlowSeries),

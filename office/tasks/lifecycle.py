@@ -25,6 +25,7 @@ STEPS = {
     Task.Kind.RUNS: "office.tasks.runs.step",
     Task.Kind.DOCUMENTS: "office.tasks.documents.step",
     Task.Kind.WHAT_IF: "office.tasks.what_ifs.step",
+    Task.Kind.RESETTLE: "office.tasks.resettling.step",
 }
 
 

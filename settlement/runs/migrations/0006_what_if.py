@@ -8,7 +8,7 @@ from wesm.database.migrating import narrow_views
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("runs", "0004_items_and_purpose"),
+        ("runs", "0005_reserve_lines"),
     ]
 
     operations = [
@@ -88,5 +88,6 @@ class Migration(migrations.Migration):
             "line_items",
             "contract_items",
             "surplus_items",
+            "reserve_lines",
         ),
     ]

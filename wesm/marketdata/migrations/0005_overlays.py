@@ -5,7 +5,7 @@ from wesm.database.migrating import narrow_views
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("marketdata", "0003_withdrawals"),
+        ("marketdata", "0004_reserve_contracts"),
     ]
 
     operations = [
