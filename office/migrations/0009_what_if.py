@@ -11,7 +11,13 @@ class Migration(migrations.Migration):
             model_name="task",
             name="kind",
             field=models.CharField(
-                choices=[("upload", "Upload"), ("runs", "Runs"), ("documents", "Documents"), ("what-if", "What-if")],
+                choices=[
+                    ("upload", "Upload"),
+                    ("runs", "Runs"),
+                    ("documents", "Documents"),
+                    ("what-if", "What-if"),
+                    ("resettle", "Re-settlement"),
+                ],
                 max_length=10,
             ),
         ),
