@@ -259,14 +259,14 @@ def collected(wesm):
     wesm("settle", MARCH)
     wesm("issue", MARCH, "--stage", "adjustment", "--dated", "2026-06-01", "--due", "2026-06-15", "--instalments", 3)
     (overlay := wesm.folder / "overlay.csv").write_text(f"interval_end,resource,mwh\n{busy},VC1,-25\n")
-    wesm("what-if", "2026-03-10", overlay)
+    wesm("what-if", "2026-03-10", overlay, "--name", "Made up")
     tables, days = ("balances", "ageing", "payouts", "exposure"), ("2026-03-25", "2026-05-31", "2026-07-20")
     return [
         *(f"export {name} {day}" for name, day in product(tables, days)),
         "export journal 2026-04-01..2026-06-30",
         *(f"export allocations {MARCH} --issue {number}" for number in (1, 2)),
         *(f"export {name} {MARCH}" for name in ("totals", "reserve-lines")),
-        "export totals 2026-03-10 --run 3",
+        "compare 3 4 --csv",
         "explain LG1 2026-03-10T10:05",
         f"report statements {MARCH} --participant CITY --no-lines",
     ]

@@ -154,13 +154,15 @@ def test_every_route_needs_a_login(db):
         assert getattr(APIClient(), method)(url).status_code == 401, name
 
 
-def test_no_address_gives_a_server_error(registered, analyst):
-    listed = [url for name, _, url in routes() if name.startswith("get") and name.endswith("-list")]
-    for url in listed:
+def test_no_address_gives_a_server_error(registered, analyst, caller):
+    member = caller(MEMBER, "NORTH")
+    listed = {url: name for name, _, url in routes() if name.startswith("get") and name.endswith("-list")}
+    for url, name in listed.items():
+        client = (analyst if ANALYST in WHO_MAY[name] else member).client
         filters = getattr(resolve(url).func.cls, "filterset_class", None)
-        names = [*(filters.base_filters if filters else ()), "search", "limit", "span", "interval", "resource"]
+        names = [*(filters.base_filters if filters else ()), "search", "limit", "span", "interval", "resource", "day"]
         for value in ("\0", "9" * 18, "9" * 5000, "0001-01-01T00:05+23:00", "9999-12-31", "'\""):
-            assert analyst.client.get(url, dict.fromkeys(names, value)).status_code in (200, 400), (url, value)
+            assert client.get(url, dict.fromkeys(names, value)).status_code in (200, 400), (url, value)
     for path, status in {"participants/a%00": 400, f"runs/{'9' * 5000}": 404, "runs?page=x": 404, "no": 404}.items():
         assert analyst.get(path, status)["detail"]
 
