@@ -13,6 +13,7 @@ from django.db import transaction
 from settlement.billing.business_days import estimated_holidays
 from settlement.billing.comparing import period_charges
 from settlement.billing.drafts import StatementSet
+from settlement.billing.estimates import placeholder_owners
 from settlement.billing.issuing import checked_draft, latest_issue
 from settlement.billing.models import Issue, Stage
 from settlement.billing.terms import USUAL, Terms
@@ -144,4 +145,5 @@ def _cautions(drawn: StatementSet, last: Issue | None) -> Iterator[str]:
         yield font_warning(lacking)
     yield from estimated_holidays(issue.dated, issue.last_deadline)
     yield from issue.cautions
+    yield from placeholder_owners(issue.run)
     yield from results.warnings(issue.run)

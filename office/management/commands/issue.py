@@ -12,7 +12,8 @@ from settlement.billing.drafts import StatementSet
 from settlement.billing.issuing import UnownedEnergy, check_override, issue_statements
 from settlement.billing.models import Stage
 from settlement.billing.terms import Terms
-from wesm.core.errors import WesmError, counted, listing
+from settlement.queries.mending import outstanding
+from wesm.core.errors import WesmError, counted, listing, named
 from wesm.core.units import pesos
 from wesm.database.audit_trail import command_line_user
 
@@ -40,12 +41,13 @@ class Command(WesmCommand):
         try:
             if dry_run:
                 drawn, reviewed = review.dry_run(period, stage, **asked)
-                self.say(*_in_words(drawn, reviewed))
+                self.say(*_in_words(drawn, reviewed), *_queries(period))
                 check_override(drawn)
                 self.say("Dry run: nothing was issued.")
             else:
                 issue, new = issue_statements(period, stage, **asked)
                 self.say(*summaries.of_issue(issue, new), *([f"Reason: {issue.why}"] if issue.why else []))
+                self.say(*_queries(period))
                 self.review_credit()
         except UnownedEnergy as error:
             raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
@@ -70,6 +72,11 @@ def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
             f"Since {reviewed['since']}:", [*reviewed["inputs"], *(changes or ["no amount has changed"])], most=1000
         )
     yield from (f"Caution: {caution}" for caution in reviewed["cautions"])
+
+
+def _queries(period: str) -> list[str]:
+    found = [str(query) for query in outstanding(period)]
+    return [f"Caution: these queries on {period} are still to be decided or mended: {named(found)}."] * bool(found)
 
 
 def _parts(amounts: dict[str, Decimal]) -> str:

@@ -218,3 +218,8 @@ def test_an_answer_is_mailed_and_waits_on_home_until_it_is_read(market, client, 
     assert "Read the answer to your query Q-000001" in client.get("/admin/").text
     market.city.get("queries/1")
     assert "Nothing waits for you." in client.get("/admin/").text
+
+
+def test_the_command_names_open_queries(market):
+    market.ask(market.city)
+    assert "to be decided or mended: Q-000001." in market.wesm("issue", MONTH, "--stage", "final", "--dry-run")
