@@ -13,6 +13,7 @@ from office.api.tables.sources import OWN_ROWS
 from office.api.urls import VIEWS
 from settlement.runs import exports, results
 from tests.conftest import MONTH
+from wesm.core.calendar import Span, label
 
 AT_TEN = "2026-03-10T10:00"
 NIGHT = "2026-03-09T23:50..2026-03-10T00:10"
@@ -63,6 +64,13 @@ def test_an_audit_pack_is_a_task(caller):
 @pytest.mark.parametrize("table", exports.TABLES)
 def test_pages_add_up_to_the_export(month, analyst, table):
     span = "2026-03-09T23:55..2026-03-10T10:00" if table in ("contracts", "totals") else NIGHT
+    if table == "reserve-lines":
+        awards = "".join(f"{label(at)},{code},contingency,12,100\n" for at in Span.parse(span) for code in ("N1", "S1"))
+        month.load(
+            awards=f"interval_end,resource,product,awarded_mw,clearing_price\n{awards}",
+            buyer="parameter,value,valid_from\nreserve_buyer,CITY,2026-01-01\n",
+        )
+        month("settle", span)
     rows = [row for page in analyst.pages(f"tables/{table}?span={span}&limit=3") for row in page]
     assert rows
     assert [{name: value or "" for name, value in row.items()} for row in rows] == month.rows(table, span)

@@ -120,7 +120,7 @@ def test_the_command_settles_what_changed_and_issues_only_when_asked(corrected, 
     assert "6 files" in corrected("report", "resettlement", number, "--out", tmp_path)
     text = pdf_text(tmp_path / f"resettlement-{number}-SOUTH.pdf")
     # The last instalments are 10,396 − 2 × 3,465.33 and 5,198 − 2 × 1,732.66.
-    for words in (WHY, "payable by the member ₱5,198.00", "129,950.00 135,148.00 5,198.00", "−3,465.34 1,732.68"):
+    for words in (WHY, "Payable by the member ₱5,198.00", "129,950.00 135,148.00 5,198.00", "−3,465.34 1,732.68"):
         assert words in text
     assert "NORTH" not in text
     sheet = openpyxl.load_workbook(tmp_path / f"resettlement-{number}-SOUTH.xlsx").active
@@ -200,7 +200,10 @@ def test_energy_with_no_owner_needs_a_reason(billed):
     with pytest.raises(WesmError, match=r"(?s)left out of 2026-05\..*--unowned-reason"):
         resettle(billed, "--issue")
     resettle(billed, "--issue", "--unowned-reason", "Test energy")
-    assert [each.unowned_reason for each in adjustments()] == ["", "Test energy"]
+    assert dict(adjustments().values_list("period__name", "unowned_reason")) == {
+        "2026-04": "",
+        "2026-05": "Test energy",
+    }
 
 
 @pytest.mark.parametrize(
