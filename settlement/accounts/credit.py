@@ -64,7 +64,8 @@ class Credit:
 
     def covers(self) -> dict[int, Cover]:
         """Return the day's cover of each direct member, and of any other that still has a balance."""
-        balances, unbilled, held = self._book.balances(self.day), self._unbilled[self.day], self._security(self.day)
+        balances, held = self._book.balances(self.day), self._security(self.day)
+        unbilled = self._unbilled(self.day, self.participants)
         billed = Counter({member: -own.outstanding for member, own in balances.items()})
         return {
             number: Cover(billed[number], unbilled.get(number, 0), held[number])
@@ -81,10 +82,10 @@ class Credit:
             if bill.total > 0:
                 sales[bill.member].append(bill)
         history: dict[int, tuple[list[int], list[int]]] = {member: ([], []) for member in members}
-        for day, unbilled in self._unbilled.items():
+        for day in self.days:
             principal.update(moves[day])
             owed, held = principal.copy(), self._security(day)
-            owed.update(unbilled)
+            owed.update(self._unbilled(day, history))
             for bill, interest in self._book.interest_owed(day):
                 owed[bill.member] -= interest
             for member, (exposures, securities) in history.items():
@@ -94,16 +95,21 @@ class Credit:
                 securities.append(held[member])
         return history
 
+    def _unbilled(self, day: date, members: Iterable[int]) -> dict[int, int]:
+        """Return what the members have bought by the day and not been billed for, with VAT."""
+        taxed, sales = self._with_vat(day), self._unbilled_sales[day]
+        return {member: taxed(member, -sales[member], 1) for member in members if member in sales}
+
     @cached_property
-    def _unbilled(self) -> dict[date, dict[int, int]]:
-        """For each of the days, what members have bought and not been billed for, with VAT."""
-        unbilled, counted, sales = {}, set[date](), Counter[int]()
+    def _unbilled_sales(self) -> dict[date, Counter[int]]:
+        """Each day's sums of the unbilled nets, made from those of the day before."""
+        sums, counted, sales = {}, set[date](), Counter[int]()
         for day in self.days:
-            wanted, taxed = set(self._unbilled_days(day, day)), self._with_vat(day)
+            wanted = set(self._unbilled_days(day, day))
             for each in wanted ^ counted:
                 (sales.update if each in wanted else sales.subtract)(self._nets[each])
-            unbilled[day], counted = {member: taxed(member, -net, 1) for member, net in sales.items()}, wanted
-        return unbilled
+            sums[day], counted = sales.copy(), wanted
+        return sums
 
     def required(self) -> dict[int, int | None]:
         """Return the security that each member's recent purchases call for, or None if no recent day is settled."""

@@ -46,6 +46,7 @@ def month(scratch, resources=1200):
     )
     for_real = corrected.seconds + again.seconds
     show("What if that day were corrected", tried, tried.seconds / for_real, "loading it and settling again", 1)
+    print(f"  That is {tried.seconds / again.seconds:.2f}× settling again alone.")
     billed = home.timed("issue", PERIOD, "--stage", "final")
     billed += home.timed("report", "statements", PERIOD, "--no-lines", "--out", scratch / "out")
     billed += home.timed("report", "nss-monthly", PERIOD, "--out", scratch / "out")
