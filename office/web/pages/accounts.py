@@ -136,8 +136,8 @@ def _open_statements(access: Access, member: int, book: Book, day: date) -> Tabl
             explained = to(in_words(interest, 2), "interest", each.number, day=day) if interest else None
             row = [to(each, "statement", each.number), each.issue.period.name, due, billed, explained, paid, left]
             query = {"statement": each.pk, "direction": PAID if left > 0 else RECEIVED}
-            rows.append([*row, *[to("Record a payment", "admin:billing_payment_add", **query)] * recording])
-    return Table("Open statements", [*columns, *[Column("")] * recording], rows)
+            rows.append([*row, *[to("Record", "admin:billing_payment_add", **query)] * recording])
+    return Table("Open statements", [*columns, *[Column("Payment")] * recording], rows)
 
 
 @page(anyone)
