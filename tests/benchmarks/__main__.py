@@ -7,8 +7,9 @@ from pathlib import Path
 from tests.benchmarks.collecting import accounts
 from tests.benchmarks.dispatching import dispatch
 from tests.benchmarks.settling import growth, history, month
+from tests.benchmarks.starting import start
 
-PARTS = {part.__name__: part for part in (month, dispatch, growth, history, accounts)}
+PARTS = {part.__name__: part for part in (start, month, dispatch, growth, history, accounts)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")

@@ -36,11 +36,11 @@ def month(scratch, resources=1200):
     loaded = home.timed("load", scratch / "input")
     show("Load the month", loaded, loaded.seconds / plain.seconds, "the plain insert", 3)
     first = home.timed("settle", PERIOD)
-    show("Settle the month", first, first.seconds / plain.seconds, "the plain insert", 1)
+    show("Settle the month", first, first.seconds / plain.seconds, "the plain insert", 0.5)
     tried = home.timed("what-if", PERIOD, scratch / "correction.csv")
     corrected = home.timed("load", scratch / "correction.csv")
     again = home.timed("settle", PERIOD)
-    show("Settle again, with a day corrected", again, again.seconds / first.seconds, "the first settlement", 0.15)
+    show("Settle again, with a day corrected", again, again.seconds / first.seconds, "the first settlement", 0.1)
     print(
         f"  It stored {again.stored_gb / first.stored_gb:.3f}× the first one's {first.stored_gb:.2f} GB (target 0.15×)."
     )
