@@ -13,10 +13,10 @@ from office.file_catalogue import LOADER
 from office.models import Declaration
 from wesm.core.calendar import Span, label
 from wesm.core.terms import Kind
+from wesm.importing.day_rows import DayRows, by_upload
 from wesm.importing.file_kind import FileKind, Sheet, Upload
 from wesm.importing.kinds.trading import Bcqs
 from wesm.importing.loader import Loader
-from wesm.importing.series_files import DayRows
 
 
 def loader_for_member(codes: Collection[str]) -> Loader:
@@ -79,14 +79,20 @@ class OwnForecasts(BeforeTheGate, Forecasts):
 class DeclaredBcqs(Bcqs):
     """A member's BCQ file: validated like any other, but stored as a declaration to each buyer."""
 
+    is_stored = False
+
     def __init__(self, codes: Collection[str]) -> None:
         self._codes = codes
         self.made: list[Declaration] = []
 
     def store(self, sheets: list[Sheet]) -> None:
-        self._draft = Draft(self._codes)
+        turn = sheets[0].upload.turn
+        self._draft = Draft(self._codes, turn)
         super().store(sheets)
-        self.made = [] if sheets[0].upload.faults.count else self._draft.declare()
+        turn.at_commit(self._declare)
+
+    def _declare(self) -> None:
+        self.made = self._draft.declare()
 
     def check(self, day: DayRows) -> None:
         if _keep_own(day, "seller", self._codes):
@@ -96,8 +102,9 @@ class DeclaredBcqs(Bcqs):
                 lambda row: f"buyer {row['buyer']} is not registered for {day.date}",
             )
 
-    def note_given(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
-        self._draft.add(rows, span, upload)
+    def note_given(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
+        for upload, part in by_upload(rows, uploads):
+            self._draft.add(part, span, upload)
 
-    def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
+    def keep(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         """Store nothing, since the buyer has yet to confirm."""

@@ -61,6 +61,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "wesm.database.audit_trail.WhoMiddleware",
+    "wesm.database.patience.PatienceMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -19,7 +19,8 @@ from wesm.core.units import Unit
 from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
 from wesm.importing.kinds.registration import VALID_FROM, VALID_TO
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import FINE, Choice, Code, Number, Text, YesOrNo
+from wesm.importing.reading.cells import FINE, Choice, Number, Text, YesOrNo
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Node, Participant, Resource

@@ -10,12 +10,13 @@ from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, Re
 from wesm.core.errors import named
 from wesm.core.terms import Kind, Region, Scheduling
 from wesm.core.units import POWER, PRICE
+from wesm.importing.day_rows import DayRows
 from wesm.importing.kinds import trading
 from wesm.importing.kinds.trading import RESOURCE
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice
 from wesm.importing.reading.layouts import Column, Layout
-from wesm.importing.series_files import DayRows, SeriesFile
+from wesm.importing.series_files import SeriesFile
 from wesm.registry.models import Registration
 from wesm.registry.parameters import parameters_on
 

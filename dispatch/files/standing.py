@@ -9,6 +9,7 @@ from django.db.models import F, Max
 
 from dispatch.models.offers import LATER
 from wesm.core.calendar import STANDING, Span
+from wesm.importing.day_rows import by_upload
 from wesm.importing.file_kind import Sheet, Upload
 from wesm.importing.reading import cells
 from wesm.importing.reading.layouts import Column, Layout
@@ -51,7 +52,7 @@ class StandingFile(SeriesFile):
             )
             yield block.filter(start.is_null())
 
-    def note_given(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
+    def note_given(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         if not (self.of_starts or span.first == STANDING):
             return
         model = LATER.get(self.model, self.model)
@@ -60,5 +61,5 @@ class StandingFile(SeriesFile):
         last_starts = stored.values_list(*key).annotate(last=Max(F("first_interval") + F("length") - 1))
         schema = {**dict.fromkeys(model.key, pl.Categorical), "last_start": pl.Int64}
         known = rows.join(pl.DataFrame(list(last_starts), schema, orient="row"), on=model.key)
-        if codes := set(known.filter(pl.col("last_start") > pl.col("interval"))[model.key[0]]):
-            upload.doubts.setdefault(OVERTAKEN, set()).update(codes)
+        for upload, part in by_upload(known.filter(pl.col("last_start") > pl.col("interval")), uploads):
+            upload.doubts.setdefault(OVERTAKEN, set()).update(part[model.key[0]])

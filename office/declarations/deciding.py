@@ -1,11 +1,12 @@
 """Confirming, rejecting and withdrawing a declaration."""
 
 import tempfile
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+import polars as pl
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.db.models import QuerySet
 
 from office.access import Access
@@ -15,8 +16,14 @@ from office.declarations.review import review_of
 from office.declarations.signals import rejected
 from office.file_catalogue import LOADER
 from office.models import Declaration
+from settlement.billing.models import Issue
+from wesm.core.calendar import PER_DAY, Span
 from wesm.core.errors import WesmError
-from wesm.database.locks import Lock, hold
+from wesm.database.audit_trail import count_of_changes_by_others
+from wesm.database.turns import Turn, in_turn
+from wesm.marketdata.models import BcqSeries, Rank
+from wesm.marketdata.overtaking import WatchedDays
+from wesm.registry.models import Registration
 
 Status = Declaration.Status
 TRANSFERRED = "These BCQs cannot be confirmed, as a resource has changed hands. The seller must declare again."
@@ -38,26 +45,35 @@ def decisions_open_to(access: Access, declaration: Declaration) -> list[Declarat
 
 def decide(access: Access, number: int, decision: str, when: datetime, version: str = "", reason: str = "") -> None:
     """Record the decision, and load the BCQs if it confirms them. `version` is that of the review that was seen."""
-    with transaction.atomic():
-        hold(Lock.LOADING)  # which declaring, loading and transferring hold too
+
+    def decided(turn: Turn) -> list[str]:
+        turn.watch(lambda: Declaration.objects.values_list("status", "superseded_by").get(pk=number))
         declaration, who = Declaration.objects.get(pk=number), access.user.get_username()
         if declaration.status != Status.WAITING:
             raise WesmError(f"These BCQs have been {declaration.status} already.")
         if decision not in decisions_open_to(access, declaration):
             raise PermissionDenied
-        refusal = _confirm(declaration, version, who, when) if decision == Status.CONFIRMED else []
+        refusal = _confirm(declaration, version, who, when, turn) if decision == Status.CONFIRMED else []
+        turn.take()
         if not refusal:
             declaration.status, declaration.decided_by, declaration.decided_at = decision, who, when
             declaration.reason = reason if decision == Status.REJECTED else ""
         declaration.save()
         if decision == Status.REJECTED:
             rejected.send(Declaration, declaration=declaration)
-    if refusal:  # outside the transaction, which keeps what the buyer has now been told of
+        return refusal
+
+    if refusal := in_turn(decided):  # raised outside the transaction, which keeps what the buyer has now been told of
         raise WesmError("\n  ".join(refusal))
 
 
-def _confirm(declaration: Declaration, version: str, who: str, when: datetime) -> list[str]:
+def _confirm(declaration: Declaration, version: str, who: str, when: datetime, turn: Turn) -> list[str]:
     """Load its BCQs, or return the lines of a refusal. Whoever confirms, confirms what they saw."""
+    turn.watch(lambda: count_of_changes_by_others([Registration]))
+    turn.watch(Issue.objects.count)
+    watched, rows = WatchedDays(BcqSeries, turn), quantities.rows_of(declaration).cast({pl.String: pl.Categorical})
+    for (number,), part in rows.group_by(quantities.DAY):
+        watched.watch(Span(number * PER_DAY, (number + 1) * PER_DAY - 1), part, Rank.FINAL)
     review = review_of(declaration)
     if review.transferred:
         return [TRANSFERRED, *review.transferred]
@@ -69,5 +85,6 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime) -
     with tempfile.TemporaryDirectory(prefix="wesm-bcqs-") as scratch:
         path = Path(scratch, f"declaration-{declaration.pk}.csv")
         path.write_bytes(quantities.file_of(declaration))
-        LOADER.load([path], who=f"{declaration.declared_by}, confirmed by {who}", when=when, inside=Path(scratch))
+        signed = f"{declaration.declared_by}, confirmed by {who}"
+        replace(LOADER, names_issued_periods=False).load([path], who=signed, when=when, inside=Path(scratch), turn=turn)
     return []

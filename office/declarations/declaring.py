@@ -5,12 +5,15 @@ from collections.abc import Collection
 from typing import Any
 
 import polars as pl
+from django.db.models import Max
 
 from office.declarations import quantities
 from office.declarations.quantities import KEY, VALUES
 from office.declarations.signals import declared
 from office.models import Declaration
 from wesm.core.calendar import Span
+from wesm.database.locks import Lock, held
+from wesm.database.turns import Turn
 from wesm.importing.file_kind import Upload
 from wesm.marketdata.models import BcqSeries, Submission
 from wesm.registry.models import Registration, Resource
@@ -23,10 +26,11 @@ CLOSED = (
 
 
 class Draft:
-    """The declarations of one load, gathered a day at a time. Use it under the loading lock."""
+    """The declarations of one load, gathered a day at a time. Declare them in its turn."""
 
-    def __init__(self, sellers: Collection[str]) -> None:
-        self._waiting = _waiting_from(sellers)
+    def __init__(self, sellers: Collection[str], turn: Turn) -> None:
+        turn.watch(lambda: [(each.pk, each.superseded_by) for each in _waiting_from(sellers)])
+        self._waiting = {each: quantities.rows_of(each) for each in _waiting_from(sellers)}
         self._parts: dict[tuple[int, int], list[pl.DataFrame]] = defaultdict(list)  # by seller and buyer
         self._uploads: dict[tuple[int, int], dict[Upload, None]] = defaultdict(dict)
 
@@ -84,18 +88,20 @@ class Draft:
 
 
 def latest_submission() -> int:
-    return Submission.objects.order_by("pk").values_list("pk", flat=True).last() or 0
+    """Return the highest number up to which every submission is there to be seen. A load at work has a lower one."""
+    unfinished = held(Lock.SUBMITTING, by_others=True)
+    return min([Submission.objects.aggregate(last=Max("pk", default=0))["last"], *(each - 1 for each in unfinished)])
 
 
-def _waiting_from(sellers: Collection[str]) -> dict[Declaration, pl.DataFrame]:
-    """Return the waiting declarations, with their rows, of any resource that these participants have ever owned."""
+def _waiting_from(sellers: Collection[str]) -> list[Declaration]:
+    """Return the waiting declarations of any resource that these participants have ever owned."""
     owned = set(Registration.objects.filter(participant__code__in=sellers).values_list("resource__code", flat=True))
     present = Recoding.to_present()
-    return {
-        each: quantities.rows_of(each)
+    return [
+        each
         for each in Declaration.objects.filter(status=Declaration.Status.WAITING).defer("content").order_by("pk")
         if any(present.code("resource", contract["seller"]) in owned for contract in each.summary)
-    }
+    ]
 
 
 def _warnings_about(rows: pl.DataFrame, uploads: list[Upload]) -> list[dict[str, Any]]:

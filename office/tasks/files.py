@@ -1,6 +1,8 @@
 """A task's files, kept in the database."""
 
+import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -33,6 +35,29 @@ def written_to(folder: Path, task: Task) -> list[Path]:
         with path.open("wb") as file:
             file.writelines(kept(task, path.name))
     return paths
+
+
+@contextmanager
+def kept_folder(task: Task, name: str) -> Iterator[Path]:
+    """Yield a scratch folder with whatever `keep_folder` has kept under the name."""
+    with tempfile.TemporaryDirectory(prefix="wesm-task-") as scratch:
+        for each in _kept_within(task, name):
+            with Path(scratch, each).open("wb") as file:
+                file.writelines(kept(task, f"{name}/{each}"))
+        yield Path(scratch)
+
+
+def keep_folder(task: Task, name: str, folder: Path) -> None:
+    """Keep the folder's new files with the task. No file that was sent has a slash in its name."""
+    known = _kept_within(task, name)
+    for path in (each for each in folder.iterdir() if each.name not in known):
+        with path.open("rb") as file:
+            keep(task, f"{name}/{path.name}", file)
+
+
+def _kept_within(task: Task, name: str) -> set[str]:
+    names = task.parts.filter(name__startswith=f"{name}/").values_list("name", flat=True)
+    return {each.removeprefix(f"{name}/") for each in names}
 
 
 def keep(task: Task, name: str, file: IO[bytes]) -> None:

@@ -24,9 +24,11 @@ from settlement.claims.files import with_claims_of
 from wesm.core.errors import WesmError, named
 from wesm.importing.file_kind import Upload
 from wesm.importing.loader import Loaded, Loader
+from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.options import NO_OPTIONS, Options
 
 MOST_CHANGES = 20_000  # of each file, listed in a preview
+PARSED = "parsed"  # the folder of the task's own in which the preview leaves its rows
 
 
 @transaction.atomic
@@ -55,21 +57,24 @@ def step(task: Task) -> None:
     confirmed = task.details.get("confirmed", False)
     if not (confirmed or task.parts.exists()):
         raise WesmError("The files are empty, or are no longer kept. Upload them again.")
-    with tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch:
-        paths = files.written_to(Path(scratch), task)
+    loader = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES)
+    with tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch, files.kept_folder(task, PARSED) as parsed:
         with transaction.atomic():
-            loader = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES)
             loaded = loader.load(
-                paths,
+                files.written_to(Path(scratch), task),
                 who=task.started_by,
                 when=timezone.now(),
                 why=task.details["why"],
+                dry_run=not confirmed,
                 inside=Path(scratch),
                 options=Options.among(task.details),
+                parsed=ParsedTables(parsed),
             )
             moved = _moved_since(task.outcome, loaded) if confirmed else []
             stored = confirmed and not moved
             transaction.set_rollback(not stored)
+        if not stored:
+            files.keep_folder(task, PARSED, parsed)
     task.outcome = {
         "files": [_preview(upload, stored) for upload in loaded.uploads],
         "passed_over": loaded.passed_over,

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import Max, Model
 
 from office.file_catalogue import LOADER
@@ -21,14 +21,13 @@ from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import SERIES, checksum, submissions_in
 from settlement.runs.pinning import Pinner
 from wesm.core.errors import WesmError
-from wesm.database.locks import Lock, forgoing
+from wesm.database.locks import Lock, forgoing, set_patience
+from wesm.database.turns import LOOK_AGAIN_SECONDS
 from wesm.marketdata.missing_data import refuse_missing_data
 from wesm.marketdata.models import Submission
 from wesm.marketdata.overlays import Overlay
 from wesm.registry.models import Participant, Resource
 
-# Far less than PostgreSQL waits before it looks for a deadlock, so that a real load is not the one to give way.
-PATIENCE = "100ms"
 REDISPATCHED = (
     "Dispatching the data in force does not give the prices in force, if there are any. "
     "Before and after both rest on a fresh dispatch."
@@ -122,8 +121,7 @@ def _bare_pins(question: Question) -> list[DayInputs]:
 @contextmanager
 def _rolled_back() -> Iterator[None]:
     with transaction.atomic(), forgoing(Lock.LOADING):
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT set_config('lock_timeout', %s, true)", [PATIENCE])
+        set_patience(LOOK_AGAIN_SECONDS)
         yield
         transaction.set_rollback(True)
 

@@ -12,7 +12,8 @@ from settlement.billing.files import WarningFile
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_number
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Choice, Code, Day, Repeating, Text
+from wesm.importing.reading.cells import Choice, Day, Repeating, Text
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Participant
@@ -43,6 +44,7 @@ class StatementNumber(Repeating):
 class Payments(RecordFile):
     name = "payments"
     model = Payment
+    in_turn = True
     key = ("statement", "paid_on", "reference")
     columns = (
         Column("statement", StatementNumber()),

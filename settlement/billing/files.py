@@ -5,7 +5,8 @@ from typing import Any
 from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, TreasuryRate
 from wesm.core.units import Unit
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Code, Day, Number, Text, YesOrNo
+from wesm.importing.reading.cells import Day, Number, Text, YesOrNo
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Participant
@@ -13,6 +14,8 @@ from wesm.registry.models import Participant
 
 class WarningFile(RecordFile):
     """A file of records that have `warnings` for whoever saves them."""
+
+    in_turn = True
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
         for row in rows:

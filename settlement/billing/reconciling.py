@@ -20,7 +20,8 @@ from settlement.runs.models import DayTotal, Run
 from wesm.core.calendar import Span, label, labels
 from wesm.core.units import AMOUNT, wide
 from wesm.importing.kinds.trading import INTERVAL, RESOURCE
-from wesm.importing.reading.cells import Choice, Code, CodeAmong, Number, Text
+from wesm.importing.reading.cells import Choice, Number, Text
+from wesm.importing.reading.codes import Code, CodeAmong
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.options import NO_OPTIONS, Options

@@ -9,7 +9,8 @@ from settlement.rules.five_minute.compensation import Ground
 from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
 from wesm.importing.loader import Loader
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Choice, Code, Text
+from wesm.importing.reading.cells import Choice, Text
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Resource
@@ -24,6 +25,7 @@ NEEDS_DECISION = f"{STILL_REJECTED}, or give it a status and a new decision in t
 class Claims(RecordFile):
     name = "claims"
     model = Claim
+    in_turn = True
     columns = (
         Column("claim", Code(Claim, may_be_new=True), "code"),
         Column("resource", Code(Resource)),

@@ -44,10 +44,19 @@ def start_run(
     """Pin the inputs, and queue a task for each day that no earlier run has settled from the same ones."""
     check_span(span)
     with transaction.atomic():
-        hold_shared(Lock.LOADING)  # so that every day sees the same loads
-        refuse_missing_data(span, estimate_meters)
-        pinner = Pinner()
-        return run_of(pinner.saved(pinner.inputs(span, estimate_meters)), who=who, when=when, purpose=purpose)
+        pinner, days = _pinned(span, estimate_meters)
+        # Every day must see the same loads. Pinning can take seconds, so loads wait only while that is checked.
+        hold_shared(Lock.LOADING)
+        now = Pinner()
+        if any(now.again(day).digest != day.digest for day in days):
+            pinner, days = _pinned(span, estimate_meters)
+        return run_of(pinner.saved(days), who=who, when=when, purpose=purpose)
+
+
+def _pinned(span: Span, estimate_meters: bool) -> tuple[Pinner, list[DayInputs]]:
+    refuse_missing_data(span, estimate_meters)
+    pinner = Pinner()
+    return pinner, pinner.inputs(span, estimate_meters)
 
 
 def run_of(days: list[DayInputs], *, who: str, when: datetime, purpose: str) -> Run:

@@ -10,6 +10,7 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 import pghistory
+from django.contrib.postgres.functions import TransactionNow
 from django.db import models
 from django.http import HttpRequest
 from pghistory.middleware import HistoryMiddleware
@@ -63,6 +64,14 @@ def changes(record: models.Model) -> list[Change]:
 def events_of(model: Any) -> models.QuerySet[Any]:
     """Return every stored version of the model's records, newest first."""
     return model.pgh_event_model.objects.select_related("pgh_context").order_by("-pgh_id")
+
+
+def count_of_changes_by_others(tracked_models: Iterable[Any]) -> int:
+    """Return how many versions of the models' records were stored by other transactions than this one."""
+    events = [
+        each.pgh_event_model.objects.exclude(pgh_created_at=TransactionNow()).values("pk") for each in tracked_models
+    ]
+    return events[0].union(*events[1:], all=True).count() if events else 0
 
 
 def is_tracked(model: type[models.Model]) -> bool:

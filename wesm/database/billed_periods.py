@@ -3,15 +3,19 @@
 from collections.abc import Callable, Mapping
 
 from wesm.core.errors import named
+from wesm.database.turns import Turn
 
 # Billing stands above this, and adds a function here that gives a fingerprint of what each issued period rests on.
 FINGERPRINTS: list[Callable[[], Mapping[str, str]]] = []
+ISSUE_COUNTS: list[Callable[[], int]] = []  # and here one that counts the issues
 
 
 class BilledPeriods:
     """Make one before a change, and ask it afterwards, in the same transaction."""
 
-    def __init__(self) -> None:
+    def __init__(self, turn: Turn | None = None) -> None:
+        if turn:
+            turn.watch(lambda: [count() for count in ISSUE_COUNTS])
         self._before = _fingerprints()
 
     def reached(self) -> list[str]:

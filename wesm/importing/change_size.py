@@ -12,20 +12,24 @@ LINE = ("interval", "resource")
 QUANTITIES = {MeterSeries: ("metered", "resource"), BcqSeries: ("quantity", "reference")}
 
 
-def size_of_change(model: type[SubmittedSeries], day: Span, replaced: pl.DataFrame) -> tuple[int, int]:
-    """Return the energy and the amount that these rows move, up and down together, by the other data in force.
+def sizes_of_changes(model: type[SubmittedSeries], day: Span, replaced: pl.DataFrame) -> list[tuple[int, int, int]]:
+    """Return each `upload` with the energy and the amount that its rows move, up and down together.
 
-    Each row has its new values, and its old ones with `_old` after their names.
+    Each row has its new values, and its old ones with `_old` after their names. The other data is that in force.
     """
     if model is PriceSeries:
         rows = beside(replaced, _in_force(MeterSeries, day, "metered"), LINE)
-        return 0, rows.select(amount(_moved("price"), pl.col("metered").abs()).sum()).item()
+        return (
+            rows.group_by("upload")
+            .agg(mwh=pl.lit(0), php=amount(_moved("price"), pl.col("metered").abs()).sum())
+            .rows()
+        )
     if model not in QUANTITIES:
-        return 0, 0
+        return []
     quantity, priced_at = QUANTITIES[model]
-    rows = replaced.select("interval", resource=priced_at, moved=_moved(quantity))
+    rows = replaced.select("upload", "interval", resource=priced_at, moved=_moved(quantity))
     rows = beside(rows, _in_force(PriceSeries, day, "price"), LINE)
-    return rows.select(wide("moved").sum(), amount(pl.col("price").abs(), "moved").sum()).row(0)
+    return rows.group_by("upload").agg(mwh=wide("moved").sum(), php=amount(pl.col("price").abs(), "moved").sum()).rows()
 
 
 def _moved(name: str) -> pl.Expr:

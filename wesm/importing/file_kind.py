@@ -4,20 +4,26 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 
 import polars as pl
+from django.db.models import Model
 
 from wesm.core.calendar import STANDING, Span, period_of
 from wesm.core.errors import named
 from wesm.core.units import AMOUNT, ENERGY, pesos
+from wesm.database.locks import Lock, hold
+from wesm.database.turns import Turn
+from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.clocks import IntervalStarts, with_days_ended
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.reading.row_limits import Extent
-from wesm.importing.reading.sources import Source
+from wesm.importing.reading.sources import Source, reading_faults
 from wesm.importing.reading.text import Table
 from wesm.marketdata.models import Rank, Repeat, Submission, days_in_words
 from wesm.marketdata.originals import submit
+from wesm.registry.models import Parameter, Participant, Registration, Resource
 
 INTERVAL_STARTS = (
     "times that run from 00:00 to just before midnight, as interval starts do, "
@@ -51,6 +57,8 @@ class Upload:
     moved_amount: int = 0
     replaced_digest: int = 0  # of all that it replaces, and what with
     repeats: list[Repeat] = field(default_factory=list)  # saved if it becomes a submission
+    pairs: set[tuple[str, str]] = field(default_factory=set)  # the sellers and buyers of its BCQs
+    turn: Turn = field(default_factory=Turn)  # of its load
 
     @property
     def name(self) -> str:
@@ -68,6 +76,7 @@ class Upload:
             notes=notes,
             sheet=sheet,
             most_changes=self.most_changes,
+            turn=self.turn,
         )
 
     def fault(self, line: int | None, cause: str) -> None:
@@ -101,21 +110,25 @@ class Upload:
 
     def submit(self) -> Submission:
         if self.submission is None:
-            holds = ", ".join(self.kinds)
             try:
-                self.submission = submit(
-                    self.source.open,
-                    name=self.source.path.name,
-                    holds=holds,
-                    rank=self.rank,
-                    who=self.who,
-                    when=self.when,
-                    why=self.why,
-                )
+                with reading_faults():
+                    self.submission = submit(
+                        self.source.open,
+                        name=self.source.path.name,
+                        holds=", ".join(self.kinds),
+                        rank=self.rank,
+                        who=self.who,
+                        when=self.when,
+                        why=self.why,
+                        dry_run=self.turn.dry_run,
+                    )
             except Unreadable as error:
                 self.fault(error.line, str(error))
                 self.faults.refuse_if_any()
                 raise
+            if not self.turn.submissions:
+                hold(Lock.SUBMITTING, self.submission.pk)
+            self.turn.submissions.add(self.submission.pk)
         return self.submission
 
 
@@ -128,12 +141,14 @@ class Sheet:
     layout: Layout
     only: pl.Expr | None = None  # the rows to take
     again: bool = False  # it has been read before, and its faults are noted
+    parsed: ParsedTables | None = None
 
     def blocks(self) -> Iterator[pl.DataFrame]:
         upload = replace(self.upload, faults=Faults(), notes=[]) if self.again else self.upload
         extent, starts = Extent(), IntervalStarts()
         try:
-            rows = self.layout.rows(upload.name, self.table, upload.faults, upload.notes)
+            read = partial(self.parsed.rows, self.layout) if self.parsed else self.layout.rows
+            rows = read(upload.name, self.table, upload.faults, upload.notes)
             for block in with_days_ended(rows, upload.notes):
                 extent.add(block)
                 starts.add(block)
@@ -151,6 +166,11 @@ class FileKind(ABC):
     name: str
     layouts: tuple[Layout, ...]
     permission = "marketdata.add_submission"  # what a user needs to load it
+    in_turn = False  # it is checked under the lock, as its checks read the books, which change all day
+
+    def rests_on(self) -> list[type[Model]]:
+        """Return the kinds of record that its checks read. A load starts again if someone changes one meanwhile."""
+        return [Participant, Resource, Registration, Parameter]
 
     @abstractmethod
     def store(self, sheets: list[Sheet]) -> None:

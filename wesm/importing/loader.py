@@ -1,15 +1,15 @@
-"""Loading files: all of them, or none."""
+"""Loading files: all of them, or none. They are read, checked and written before the load takes its turn."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from django.db import transaction
-
+from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.database.billed_periods import BilledPeriods
-from wesm.database.locks import Lock, hold
+from wesm.database.turns import Turn, in_turn
 from wesm.importing.file_kind import FileKind, Sheet, Upload
+from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
 from wesm.importing.reading.layouts import IGNORED_DATES, Layout, like_dates
 from wesm.importing.reading.options import NO_OPTIONS, Options
@@ -48,38 +48,68 @@ class Loader:
         dry_run: bool = False,
         inside: Path | None = None,
         options: Options = NO_OPTIONS,
+        parsed: ParsedTables | None = None,
+        turn: Turn | None = None,
     ) -> Loaded:
         """Load the files in one transaction, or raise `Refused` with their faults and store nothing.
 
-        Files are named relative to the folder `inside`.
+        Files are named relative to the folder `inside`. A `turn` is that of larger work, of which this is a part.
         """
-        faults, passed_over = Faults(), list[str]()
+        paths = list(paths)
+
+        def attempt(turn: Turn) -> Loaded:
+            faults, passed_over = Faults(), list[str]()
+            sources = find_sources(paths, faults, passed_over, inside, options)
+            files = [
+                Upload(each, who, when, faults, why, most_changes=self.most_changes, turn=turn) for each in sources
+            ]
+            uploads, sheets = self._sorted_by_kind(files, parsed)
+            return Loaded(uploads, passed_over, self._store(uploads, sheets, faults, turn, parsed))
+
+        return attempt(turn) if turn else in_turn(attempt, dry_run=dry_run)
+
+    def _sorted_by_kind(
+        self, files: list[Upload], parsed: ParsedTables | None
+    ) -> tuple[list[Upload], dict[FileKind, list[Sheet]]]:
         uploads: dict[Upload, None] = {}
         sheets: dict[FileKind, list[Sheet]] = {kind: [] for kind in self.kinds}
-        for source in find_sources(paths, faults, passed_over, inside, options):
-            for upload, table in self._tables(Upload(source, who, when, faults, why, most_changes=self.most_changes)):
-                uploads[upload] = None
-                try:
-                    kind, sheet = self._sheet(upload, table)
-                    sheets[kind].append(sheet)
-                except Unreadable as error:
-                    upload.fault(error.line, str(error))
-        with transaction.atomic():
-            hold(Lock.LOADING)  # one load at a time, so that a higher number is a later submission
-            billed = BilledPeriods() if self.names_issued_periods else None
-            for kind, its_sheets in sheets.items():
-                if its_sheets:
-                    kind.store(its_sheets)
-                kind.draw_on([sheet for each in sheets.values() for sheet in each])
-            faults.refuse_if_any()
-            for upload in uploads:
-                if upload.submission:
-                    for repeat in upload.repeats:
-                        repeat.submission = upload.submission
-                    Repeat.objects.bulk_create(upload.repeats)
-            reached = billed.reached() if billed and any(upload.submission for upload in uploads) else []
-            transaction.set_rollback(dry_run)
-        return Loaded(list(uploads), passed_over, reached)
+        for upload, table in (each for file in files for each in self._tables(file)):
+            uploads[upload] = None
+            try:
+                kind, layout = self._kind_of(upload, table)
+                sheets[kind].append(Sheet(upload, table, layout, parsed=parsed))
+            except Unreadable as error:
+                upload.fault(error.line, str(error))
+        return list(uploads), sheets
+
+    def _store(
+        self,
+        uploads: list[Upload],
+        sheets: dict[FileKind, list[Sheet]],
+        faults: Faults,
+        turn: Turn,
+        parsed: ParsedTables | None,
+    ) -> list[str]:
+        """Check and store the tables, and return the issued periods that this reaches."""
+        records = {each for kind in self.kinds if sheets[kind] for each in kind.rests_on()}
+        turn.watch(lambda: count_of_changes_by_others(records))
+        billed = BilledPeriods(turn) if self.names_issued_periods else None
+        every_sheet = [sheet for each in sheets.values() for sheet in each]
+        for kind, its_sheets in sheets.items():
+            if its_sheets:
+                if parsed:
+                    parsed.note_codes()
+                if kind.in_turn and not faults.count:
+                    turn.take()
+                kind.store(its_sheets)
+            kind.draw_on(every_sheet)
+        faults.refuse_if_any()
+        for upload in uploads:
+            if upload.submission:
+                for repeat in upload.repeats:
+                    repeat.submission = upload.submission
+                Repeat.objects.bulk_create(upload.repeats)
+        return billed.reached() if billed and any(upload.submission for upload in uploads) else []
 
     def _tables(self, upload: Upload) -> list[tuple[Upload, Table]]:
         """Return the tables in a file, each with its upload.
@@ -99,7 +129,7 @@ class Loader:
             for table in tables
         ]
 
-    def _sheet(self, upload: Upload, table: Table) -> tuple[FileKind, Sheet]:
+    def _kind_of(self, upload: Upload, table: Table) -> tuple[FileKind, Layout]:
         kind, layout = self._recognise(table)
         if not self.allows(kind):
             raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
@@ -110,7 +140,7 @@ class Loader:
             upload.note(f"ignored, as unknown: {', '.join(map(quoted, ignored))}")
         upload.rank = layout.rank(upload.source, upload.notes) if self.rank is None else self.rank
         upload.kinds.append(kind.name)
-        return kind, Sheet(upload, table, layout)
+        return kind, layout
 
     def _recognise(self, table: Table) -> tuple[FileKind, Layout]:
         layout = closest(table, (layout for kind in self.kinds for layout in kind.layouts))

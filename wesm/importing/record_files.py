@@ -14,9 +14,11 @@ from django.db.models import DateField, Model
 
 from wesm.admin.forms import plain_lines
 from wesm.core.calendar import moment
+from wesm.database.audit_trail import is_tracked
 from wesm.database.days import check_day
 from wesm.importing.file_kind import FileKind, Sheet, Upload
-from wesm.importing.reading.cells import Code, IntervalEnd, Number
+from wesm.importing.reading.cells import IntervalEnd, Number
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.registry.base import Coded
@@ -54,6 +56,9 @@ class RecordFile(FileKind):
     @property
     def permission(self) -> str:  # type: ignore[override]
         return f"{self.model._meta.app_label}.change_{self.model._meta.model_name}"
+
+    def rests_on(self) -> list[type[Model]]:
+        return [*super().rests_on(), *filter(is_tracked, self.model._meta.app_config.get_models())]
 
     def store(self, sheets: list[Sheet]) -> None:
         self.store_rows(list(self._one_a_key(row for sheet in sheets for row in self._rows(sheet))))

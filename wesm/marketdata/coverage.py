@@ -2,40 +2,61 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 import polars as pl
 from django.utils import timezone
 
 from wesm.core.calendar import PER_DAY, STANDING, Span
+from wesm.database.locks import Lock, is_forgone
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Coverage, ExPostPriceSeries, MeterSeries, PriceSeries, SubmittedSeries
 from wesm.registry.recoding import Recoding
 
 WHOLE_DAY = 2**PER_DAY - 1
+BY_RESOURCE = (PriceSeries, ExPostPriceSeries, MeterSeries)  # of the other kinds, only the day is noted
 
 
-def record(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
-    """Update a day's coverage with newly loaded rows, which are one for each key and interval."""
-    if day.first == STANDING:
-        return
-    found = Coverage.objects.filter(series=model.__name__, day=day.first_day).first()
-    coverage = found or Coverage(series=model.__name__, day=day.first_day)
-    if model in (PriceSeries, ExPostPriceSeries, MeterSeries):
-        masks = bits_by_resource(coverage, Recoding.to_present())
-        for code, mask in _masks_of(rows):
-            masks[code] |= mask
-        coverage.whole = sorted(code for code, mask in masks.items() if mask == WHOLE_DAY)
-        coverage.partial = {code: f"{mask:x}" for code, mask in masks.items() if mask != WHOLE_DAY}
-    coverage.changed_at = timezone.now()
-    coverage.save()
+class Additions:
+    """What a load adds to the coverage of one kind of data. Save it in the load's turn."""
+
+    def __init__(self, model: type[SubmittedSeries]) -> None:
+        self._model = model
+        self._days: dict[date, dict[str, int]] = {}
+
+    def add(self, day: Span, rows: pl.DataFrame) -> None:
+        if day.first != STANDING:
+            masks = self._days.setdefault(day.first_day, defaultdict(int))
+            for code, mask in _masks_of(rows) if self._model in BY_RESOURCE else ():
+                masks[code] |= mask
+
+    def save(self) -> None:
+        if not self._days:
+            return
+        series, present, rehearsed = self._model.__name__, Recoding.to_present(), is_forgone(Lock.LOADING)
+        stored = Coverage.objects.filter(series=series, day__in=self._days)
+        before = {each.day: bits_by_resource(each, present) for each in stored.order_by("rehearsed")}
+        stored.filter(rehearsed=rehearsed).delete()
+        made, now = [], timezone.now()
+        for day, masks in self._days.items():
+            for code, mask in before.get(day, {}).items():
+                masks[code] |= mask
+            whole = sorted(code for code, mask in masks.items() if mask == WHOLE_DAY)
+            partial = {code: f"{mask:x}" for code, mask in masks.items() if mask != WHOLE_DAY}
+            made.append(
+                Coverage(series=series, day=day, whole=whole, partial=partial, changed_at=now, rehearsed=rehearsed)
+            )
+        Coverage.objects.bulk_create(made)
 
 
 def rebuild(model: type[SubmittedSeries], day: Span) -> None:
     """Work a day's coverage out afresh, after a withdrawal."""
     Coverage.objects.filter(series=model.__name__, day=day.first_day).delete()
     if numbers := submissions_for(model, day):
-        record(model, day, in_force(model, day, numbers, ()))
+        additions = Additions(model)
+        additions.add(day, in_force(model, day, numbers, ()))
+        additions.save()
 
 
 def bits_by_resource(coverage: Coverage, present: Recoding) -> dict[str, int]:

@@ -10,6 +10,7 @@ from wesm.core.errors import WesmError, counted, listing, named
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import SubmittedSeries
+from wesm.registry.models import Resource
 
 
 def uncovered(
@@ -20,16 +21,16 @@ def uncovered(
     rule_set: RuleSet,
 ) -> Iterator[tuple[str, Span]]:
     """Yield each resource and span, within a day, that has no value in any of the sources and is not excused."""
-    present = defaultdict(list)
+    present, codes = defaultdict(list), dict(Resource._base_manager.values_list("pk", "code"))
     for model, submissions in sources:
         rows = rows_within(model, span).filter(submission__in=submissions)
         # The usual case is left to the database: one submission has the resource's whole day.
-        whole = rows.values("resource", "submission").annotate(intervals=Sum("length")).filter(intervals=PER_DAY)
-        resources = resources - set(whole.values_list("resource__code", flat=True))
+        sums = rows.values("resource", "submission").annotate(intervals=Sum("length")).filter(intervals=PER_DAY)
+        resources = resources - {codes[number] for number in sums.values_list("resource", flat=True)}
         if not resources:
             return
-        for code, first, length in rows.values_list("resource__code", "first_interval", "length"):
-            present[code].append(Span(first, first + length - 1))
+        for number, first, length in rows.values_list("resource", "first_interval", "length"):
+            present[codes[number]].append(Span(first, first + length - 1))
     for code in resources:
         covered = [
             Span(ends[0] - rule_set.step + 1, ends[-1])

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import polars as pl
-from django.db.models import F, QuerySet
+from django.db.models import F, Max, Min, QuerySet
 from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce
 
 from wesm.core.calendar import PER_DAY, Span
 from wesm.marketdata.models import Seal, Submission, SubmittedSeries, Withdrawal
-from wesm.series.reading import read_series
+from wesm.series.reading import by_number, read_series
 
 
 def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
@@ -28,7 +29,9 @@ def counting_rows(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
 
 def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
     """Return the numbers of the submissions with values in the span. Each supersedes those before it."""
-    found = list(rows_within(model, span).values_list("submission_id", flat=True).distinct())
+    sealed = Seal.objects.filter(series=model.__name__, first_interval__range=(span.first, span.last))
+    whole_days = span.first % PER_DAY == 0 == len(span) % PER_DAY
+    found = list((sealed if whole_days else rows_within(model, span)).values_list("submission", flat=True).distinct())
     return list(Submission.objects.filter(pk__in=found).counting().weakest_first().values_list("pk", flat=True))
 
 
@@ -54,19 +57,29 @@ def in_force(
     **filters: Any,
 ) -> pl.DataFrame:
     """Return the values in force, each with its `submission`. Each of `submissions` supersedes those before it."""
-    rows = rows_within(model, span).filter(submission__in=submissions, **filters)
-    if len(submissions) > 1 and not model.piece:
+    rows = rows_within(model, span).filter(submission__in=submissions, **by_number(model, filters))
+    may_overlap = len(submissions) > 1 and _overlap_in_time(rows)
+    if may_overlap and not model.piece:
         rows = _without_replaced(rows, submissions)
     frame = read_series(rows, series, submission="submission_id").filter(span.holds())
-    if len(submissions) < 2 or frame["submission"].min() == frame["submission"].max():
+    if not may_overlap or frame["submission"].min() == frame["submission"].max():
         return frame
     strength = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)
     frame = frame.with_columns(strength=strength)
     return frame.filter(pl.col("strength") == pl.col("strength").max().over("interval", *model.key)).drop("strength")
 
 
+def _overlap_in_time(rows: QuerySet[Any]) -> bool:
+    """Return whether two submissions have rows for one interval. A file for each interval makes none that do."""
+    reach = rows.values("submission").annotate(start=Min("first_interval"), end=Max(F("first_interval") + F("length")))
+    return any(start < end for (_, end), (start, _) in pairwise(sorted(reach.values_list("start", "end"))))
+
+
 def _without_replaced(rows: QuerySet[Any], submissions: Sequence[int]) -> QuerySet[Any]:
-    """Leave out wholly superseded rows, so that they need not be read. Most corrections replace whole rows."""
+    """Leave out wholly superseded rows, so that they need not be read. Most corrections replace whole rows.
+
+    It is one sort. A join would be planned by statistics, and be quadratic on rows that came after those were taken.
+    """
     same = (*(rows.model._meta.get_field(name).attname for name in rows.model.key), "first_interval", "length")
     strength = RawSQL("array_position(%s::bigint[], submission_id)", [list(submissions)])
-    return rows.filter(pk__in=rows.order_by(*same, strength.desc()).distinct(*same).values("pk"))
+    return rows.order_by(*same, strength.desc()).distinct(*same)

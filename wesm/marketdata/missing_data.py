@@ -86,7 +86,7 @@ def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
 
 
 def _days(span: Span, estimate_meters: bool = False) -> Iterator[_Day]:
-    covered = Coverage.objects.filter(day__range=(span.first_day, span.last_day))
+    covered = Coverage.objects.filter(day__range=(span.first_day, span.last_day)).order_by("rehearsed")
     codes = Recoding.to_present()
     present = {(each.series, each.day): bits_by_resource(each, codes) for each in covered}
     registered = list(Registration.objects.order_by().values_list("resource__code", "region", "valid_from", "valid_to"))

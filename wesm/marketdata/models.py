@@ -144,9 +144,16 @@ class Coverage(models.Model):
     whole = ArrayField(models.TextField(), default=list, help_text="The resources with every interval.")
     partial = models.JSONField(default=dict, help_text="For the others, a bit for each interval, in hexadecimal.")
     changed_at = models.DateTimeField()
+    rehearsed = models.BooleanField(
+        default=False, db_default=False, help_text="A what-if's own copy, which is rolled back. It locks no real row."
+    )
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["day", "series"], name="one_coverage_a_day")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["day", "series"], condition=models.Q(rehearsed=False), name="one_coverage_a_day"
+            )
+        ]
 
 
 class SubmittedSeries(Series):

@@ -1,6 +1,7 @@
 """Keeping a submission's file, byte for byte."""
 
 import hashlib
+import io
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from typing import IO
@@ -9,6 +10,7 @@ import pyarrow as pa
 from django.db import connection
 from psycopg import Cursor
 
+from wesm.core.ahead import ahead
 from wesm.marketdata.models import OriginalPart, Submission
 
 PART_BYTES = 8 * 2**20
@@ -25,8 +27,10 @@ def submit(
     when: datetime,
     why: str = "",
     repeats_of: Submission | None = None,
+    dry_run: bool = False,
 ) -> Submission:
-    with open_file() as file:
+    """Store a submission with its file. A dry run is rolled back, so it spares itself the file."""
+    with io.BytesIO() if dry_run else open_file() as file:
         checksum = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
         submission = Submission.objects.create(
             file_name=name,
@@ -34,24 +38,26 @@ def submit(
             rank=rank,
             submitted_by=who,
             submitted_at=when,
-            size=file.seek(0, 2),
+            size=file.seek(0, io.SEEK_END),
             checksum=checksum,
             why=why,
             repeats_recorded=True,
             repeats_of=repeats_of,
         )
-    with open_file() as file:
-        keep_original(submission, file)
+    if not dry_run:
+        with open_file() as file:
+            keep_original(submission, file)
     return submission
 
 
 def keep_original(submission: Submission, file: IO[bytes]) -> None:
+    parts = ((len(part), pa.compress(part, CODEC, asbytes=True)) for part in iter(lambda: file.read(PART_BYTES), b""))
     # Not through the ORM, which would send the bytes as hexadecimal text.
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
-        while part := file.read(PART_BYTES):
+        for size, content in ahead(parts) if submission.size > PART_BYTES else parts:
             cursor.execute(
                 "INSERT INTO marketdata_originalpart (submission_id, size, content) VALUES (%s, %s, %b)",
-                [submission.pk, len(part), pa.compress(part, CODEC, asbytes=True)],
+                [submission.pk, size, content],
             )
 
 

@@ -9,9 +9,8 @@ from wesm.core.calendar import PER_DAY, Span
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Submission, SubmittedSeries, Withdrawal
 from wesm.marketdata.originals import keep_original, original
-from wesm.marketdata.seals import seal
+from wesm.marketdata.seals import store_sealed
 from wesm.series.reading import read_series
-from wesm.series.writing import write_series
 
 
 class Overlay:
@@ -40,5 +39,4 @@ class Overlay:
         with self._file.open("rb") as file:
             keep_original(submission, file)
         for (model, day), path in self._days.items():
-            write_series(model, pl.read_ipc(path.read_bytes()), submission_id=submission.pk)
-            seal(model, day, submission)
+            store_sealed(model, day, pl.read_ipc(path.read_bytes()).with_columns(submission=submission.pk))

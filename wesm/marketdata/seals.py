@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 
+import polars as pl
 import pyarrow as pa
 from django.db.models import BigIntegerField, Func, Sum
 
@@ -10,13 +11,17 @@ from wesm.core.calendar import PER_DAY, Span
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Seal, Submission, SubmittedSeries
 from wesm.marketdata.originals import original
+from wesm.series.writing import write_series
 
 
-def seal(model: type[SubmittedSeries], day: Span, submission: Submission) -> None:
+def store_sealed(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
+    """Store a day's rows, each under its `submission`, and a seal for each of those."""
+    write_series(model, rows, submission_id=rows["submission"])
     columns = ["first_interval", "length", *model.labels, *model.series_fields()]
-    checksum = _checksum(model, day, submission.pk, columns)
-    Seal.objects.create(
-        submission=submission, series=model.__name__, first_interval=day.first, columns=columns, checksum=checksum
+    checksums = _checksums(model, day, rows["submission"].unique().to_list(), columns)
+    Seal.objects.bulk_create(
+        Seal(submission_id=number, series=model.__name__, first_interval=day.first, columns=columns, checksum=checksum)
+        for number, checksum in sorted(checksums.items())
     )
 
 
@@ -25,9 +30,9 @@ def series_is_intact(model: type[SubmittedSeries], within: Span, submission: int
     found = (
         Seal.objects.filter(submission=submission, series=model.__name__, first_interval=start).order_by("pk").last()
     )
-    return found is not None and found.checksum == _checksum(
-        model, Span(start, start + PER_DAY - 1), submission, found.columns
-    )
+    return found is not None and found.checksum == _checksums(
+        model, Span(start, start + PER_DAY - 1), [submission], found.columns
+    ).get(submission)
 
 
 def altered_originals(numbers: set[int]) -> Iterator[Submission]:
@@ -42,6 +47,7 @@ def altered_originals(numbers: set[int]) -> Iterator[Submission]:
             yield submission
 
 
-def _checksum(model: type[SubmittedSeries], day: Span, submission: int, columns: list[str]) -> str:
+def _checksums(model: type[SubmittedSeries], day: Span, submissions: list[int], columns: list[str]) -> dict[int, str]:
     row = Func(*columns, template="hash_record_extended(ROW(%(expressions)s), 0)", output_field=BigIntegerField())
-    return str(rows_within(model, day).filter(submission=submission).aggregate(sum=Sum(row))["sum"])
+    sums = rows_within(model, day).filter(submission__in=submissions).values_list("submission").annotate(sum=Sum(row))
+    return {number: str(total) for number, total in sums}

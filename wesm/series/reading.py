@@ -1,16 +1,18 @@
 """Reading series rows into a frame, without a Python object for each value."""
 
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import polars as pl
 import psycopg
+from django.contrib.postgres.aggregates import ArrayAgg
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import QuerySet
 
-from wesm.series.models import SeriesField
+from wesm.series.models import Series, SeriesField
 from wesm.series.packing import unpack
 
 
@@ -25,7 +27,7 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
     heads = {
         "interval": ("first_interval", pl.Int32),
         "length": ("length", pl.Int64),
-        **{label: (f"{label}__code" if model.coded_model(label) else label, pl.Categorical) for label in model.labels},
+        **{label: (label, pl.Int64 if model.coded_model(label) else pl.Categorical) for label in model.labels},
         **{name: (lookup, pl.Int64) for name, lookup in extra.items()},
     }
     fetched = _fetch(rows.values_list(*(lookup for lookup, _ in heads.values()), *names))
@@ -33,11 +35,42 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
     head = pl.DataFrame(
         pl.Series(name, values, dtype) for (name, (_, dtype)), values in zip(heads.items(), columns, strict=False)
     )
+    head = head.with_columns(
+        _codes_of(head[each], coded) for each in model.labels if (coded := model.coded_model(each))
+    )
     lengths = head["length"].to_numpy()
     row = np.repeat(np.arange(head.height), lengths)
     step = np.arange(len(row)) - (np.cumsum(lengths) - lengths)[row]
     values = [_unpacked(fields[n], sent, lengths) for n, sent in zip(names, columns[len(heads) :], strict=True)]
     return head.drop("length")[row].with_columns(pl.col("interval") + pl.Series(step, dtype=pl.Int32), *values)
+
+
+def by_number(model: type[Series], filters: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the filters, with those on a label's record turned into the numbers of the records that match.
+
+    Series are never joined to another table, because a join's plan is only as good as the statistics are fresh.
+    """
+    direct, on_records = {}, defaultdict[str, dict[str, Any]](dict)
+    for lookup, value in filters.items():
+        label, _, rest = lookup.partition("__")
+        if label in model.labels and model.coded_model(label) and rest not in ("", "in"):
+            on_records[label][rest] = value
+        else:
+            direct[lookup] = value
+    for label, lookups in on_records.items():
+        matching = model.coded_model(label)._base_manager.filter(**lookups)
+        direct[f"{label}__pk__in"] = list(matching.values_list("pk", flat=True))
+    return direct
+
+
+def _codes_of(numbers: pl.Series, model: Any) -> pl.Series:
+    if numbers.is_empty():
+        return numbers.cast(pl.String).cast(pl.Categorical)
+    records = model._base_manager.filter(pk__range=(numbers.min(), numbers.max()))
+    # As two arrays, which takes a fraction of the time of a row for each.
+    ids, codes = records.aggregate(ids=ArrayAgg("pk", order_by="pk"), codes=ArrayAgg("code", order_by="pk")).values()
+    places = np.searchsorted(ids, numbers.to_numpy())
+    return pl.Series(numbers.name, codes, pl.String).gather(places).cast(pl.Categorical)
 
 
 def has_nulls(rows: QuerySet[Any], name: str) -> bool:

@@ -17,17 +17,23 @@ from wesm.series.packing import pack
 ROWS_A_BATCH = 100
 
 
-def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> None:
-    """Store a frame that has the model's labels and series, in order of label and then of `interval`."""
+def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int | pl.Series) -> None:
+    """Store a frame that has the model's labels and series, in order of label and then of `interval`.
+
+    An owner is one for them all, or one for each of the frame's rows.
+    """
     if frame.is_empty():
         return
+    owners = {name: np.broadcast_to(np.asarray(ids, np.int64), frame.height) for name, ids in owner_ids.items()}
     starts = _row_starts(frame, model)
+    for ids in (owners[name] for name, given in owner_ids.items() if isinstance(given, pl.Series)):
+        starts = np.union1d(starts, np.flatnonzero(np.diff(ids)) + 1)
     lengths = np.diff(starts, append=frame.height)
     heads = frame[starts]
     columns = {
         "first_interval": pa.array(heads["interval"].to_numpy(), pa.int32()),
         "length": pa.array(lengths, pa.int16()),
-        **{name: pa.array(np.full(len(starts), value), pa.int64()) for name, value in owner_ids.items()},
+        **{name: pa.array(ids[starts]) for name, ids in owners.items()},
     }
     for label in model.labels:
         if coded := model.coded_model(label):

@@ -24,6 +24,7 @@ class BankStatements(FileKind):
     name = "bank statement"
     layouts = (BANK_STATEMENT,)
     permission = "accounts.change_bankline"
+    in_turn = True
 
     def store(self, sheets: list[Sheet]) -> None:
         read = [(sheet.upload, lines_in(sheet)) for sheet in sheets]

@@ -3,7 +3,7 @@
 import polars as pl
 
 from office.file_catalogue import LOADER
-from wesm.importing.file_kind import Upload
+from wesm.importing.file_kind import Sheet, Upload
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.sources import find_sources
 
@@ -76,12 +76,12 @@ def read(path):
     for source in find_sources([path], faults, []):
         for upload, table in LOADER._tables(Upload(source, "test", None, faults)):
             try:
-                kind, sheet = LOADER._sheet(upload, table)
+                kind, layout = LOADER._kind_of(upload, table)
             except Unreadable as error:
                 upload.fault(error.line, str(error))
                 continue
             kinds.add(kind.name)
-            frames += sheet.blocks()
+            frames += Sheet(upload, table, layout).blocks()
     faults.refuse_if_any()
     rows = pl.concat(frames, how="diagonal").drop("file_line").to_dicts() if frames else []
     return kinds, sorted((sorted((k, v) for k, v in row.items() if v is not None) for row in rows), key=str)

@@ -6,13 +6,15 @@ import polars as pl
 
 from wesm.core.calendar import PER_HOUR, label
 from wesm.core.terms import Kind
+from wesm.importing.day_rows import DayRows
 from wesm.importing.kinds.interval_split import in_trading_intervals, split
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Code, plain
+from wesm.importing.reading.cells import plain
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
 from wesm.importing.reading.layouts import Column
 from wesm.importing.reading.text import Table
-from wesm.importing.series_files import DayRows, Form
+from wesm.importing.series_files import Form
 from wesm.registry.models import Participant, Registration, Resource
 
 LENGTHS = {"hourly": PER_HOUR, "5mins": 1, "5min": 1, "5minute": 1, "5minutes": 1}

@@ -6,8 +6,8 @@ import polars as pl
 
 from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, label
 from wesm.core.units import narrow, wide
+from wesm.importing.day_rows import DayRows
 from wesm.importing.reading.cells import TimeOfDay
-from wesm.importing.series_files import DayRows
 
 QUARTER_HOUR = 3  # in five-minute intervals, like every `length`
 

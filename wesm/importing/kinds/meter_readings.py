@@ -10,14 +10,16 @@ import polars as pl
 from wesm.core.calendar import INTERVAL_MINUTES, PER_DAY, label
 from wesm.core.errors import named
 from wesm.core.units import divide, narrow, wide
+from wesm.importing.day_rows import DayRows
 from wesm.importing.kinds.interval_split import QUARTER_HOUR, StepOfDay, added_up, in_trading_intervals, split
 from wesm.importing.kinds.midnight_readings import Midnights
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Code, Day
+from wesm.importing.reading.cells import Day
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Column
 from wesm.importing.reading.text import Table
-from wesm.importing.series_files import DayRows, Form
+from wesm.importing.series_files import Form
 from wesm.registry.models import Meter, MeterMapping
 from wesm.registry.models.meters import LOSS_FACTOR
 

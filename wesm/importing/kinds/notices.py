@@ -1,7 +1,8 @@
 """Files of notices from the system operator or the regulator: overriding limits, interventions and approved prices."""
 
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Choice, Code, Text
+from wesm.importing.reading.cells import Choice, Text
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile
 from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, Island, IslandMember, OverridingLimit, Resource

@@ -2,7 +2,8 @@
 
 from wesm.core.terms import Flag
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Choice, Code, IntervalEnd
+from wesm.importing.reading.cells import Choice, IntervalEnd
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.sources import Source
 from wesm.marketdata.models import Rank

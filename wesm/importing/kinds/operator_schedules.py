@@ -6,12 +6,13 @@ import polars as pl
 
 from wesm.core.terms import RESERVE_PRODUCTS, Region
 from wesm.core.units import PRICE
+from wesm.importing.day_rows import DayRows
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.kinds.operator_prices import INTERVAL, MARKET, RESOURCE, RUN_TIME
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Number
 from wesm.importing.reading.layouts import Column, Layout
-from wesm.importing.series_files import DayRows, Form
+from wesm.importing.series_files import Form
 from wesm.marketdata.models import Rank
 
 COMMODITIES = {"Ru": "regulation-up", "Rd": "regulation-down", "Fr": "contingency", "Dr": "dispatchable"}

@@ -6,7 +6,7 @@ from wesm.core.calendar import PER_HOUR
 from wesm.core.frames import beside
 from wesm.core.terms import Kind
 from wesm.core.units import ENERGY, POWER, positive_part, wide
-from wesm.importing.series_files import DayRows
+from wesm.importing.day_rows import DayRows
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import MeterSeries, PriceSeries
 from wesm.registry.models import Registration

@@ -13,7 +13,8 @@ from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import COUNT, Unit
 from wesm.importing.kinds.parameter_values import PARAMETER_VALUES
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Choice, Code, Day, Number, Text
+from wesm.importing.reading.cells import Choice, Day, Number, Text
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row, credited_to

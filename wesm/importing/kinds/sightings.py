@@ -8,11 +8,12 @@ from django.core.exceptions import ValidationError
 
 from wesm.core.calendar import trading_day
 from wesm.core.terms import Flag
+from wesm.database.turns import Overtaken
 from wesm.importing.file_kind import Sheet, Upload
 from wesm.importing.kinds.operator_prices import DIPC, RESOURCE, RTD
 from wesm.importing.kinds.operator_schedules import RTDRS
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Code
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column
 from wesm.registry.models import Registration, Resource, Sighting
@@ -51,6 +52,9 @@ class Sightings:
     def save(self) -> None:
         new = [each for each in self._known.values() if not each.pk]
         changed = [self._known[code] for code, was in self._stored.items() if _shown(self._known[code]) != was]
+        stored = Sighting.objects.select_for_update(of=["self"]).filter(pk__in=[each.pk for each in changed])
+        if any(_shown(each) != self._stored[each.resource.code.upper()] for each in stored.select_related("resource")):
+            raise Overtaken
         Resource.objects.bulk_create(each.resource for each in new if not each.resource.pk)
         for sighting in changed:
             sighting.pk = None

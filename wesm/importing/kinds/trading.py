@@ -3,24 +3,27 @@
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import polars as pl
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, Model, OuterRef
 
 from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import RESERVE_PRODUCTS, Flag, Region
 from wesm.core.units import PRICE
+from wesm.importing.day_rows import DayRows, by_upload
 from wesm.importing.file_kind import Sheet, Upload
 from wesm.importing.kinds import operator_prices, operator_schedules, plausibility
 from wesm.importing.kinds.bcq_uploads import BCQ_UPLOAD
 from wesm.importing.kinds.meter_readings import METER_READINGS
 from wesm.importing.kinds.wide_meter import WIDE_METER
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Choice, Code, Number, Text
+from wesm.importing.reading.cells import Choice, Number, Text
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.record_files import credited_to
-from wesm.importing.series_files import DayRows, SeriesFile
+from wesm.importing.series_files import SeriesFile
 from wesm.marketdata.models import (
     AwardSeries,
     BcqSeries,
@@ -33,7 +36,8 @@ from wesm.marketdata.models import (
     ReserveContractSeries,
     SnapshotSeries,
 )
-from wesm.registry.models import Contract, Resource
+from wesm.registry.models import Contract, MeterMapping, Resource
+from wesm.registry.models import Meter as MeterRecord
 from wesm.registry.parameters import mindanao_is_separate, parameters_on
 
 INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval")
@@ -168,6 +172,9 @@ class Meter(SeriesFile):
     model = MeterSeries
     layouts = (Layout((INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))), WIDE_METER, METER_READINGS)
 
+    def rests_on(self) -> list[type[Model]]:
+        return [*super().rests_on(), MeterRecord, MeterMapping]
+
     def check(self, day: DayRows) -> None:
         refuse_unowned(day, "resource", pl.col("metered") != 0)
         day.fault_misaligned(pl.col("metered") != 0)
@@ -191,6 +198,9 @@ class Bcqs(SeriesFile):
         ),
         BCQ_UPLOAD,
     )
+
+    def rests_on(self) -> list[type[Model]]:
+        return [*super().rests_on(), Contract]
 
     def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
         return rows.with_columns(pl.col("reference").fill_null(pl.col("seller")))
@@ -218,13 +228,21 @@ class Bcqs(SeriesFile):
                 lambda row: f"{row['seller']} cannot sell to {row['buyer']} while Mindanao is settled separately",
             )
 
-    def keep(self, rows: pl.DataFrame, span: Span, upload: Upload) -> None:
-        super().keep(rows, span, upload)
-        pairs = set(rows.select(BcqSeries.key).unique().iter_rows())
-        if new := pairs - set(Contract.objects.values_list("seller__code", "buyer__code")):
-            ids = dict(Resource.objects.values_list("code", "id"))
-            with credited_to(upload):
-                Contract.objects.bulk_create(Contract(seller_id=ids[s], buyer_id=ids[b]) for s, b in sorted(new))
+    def keep(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
+        super().keep(rows, span, uploads)
+        pairs = rows.group_by(BcqSeries.key).agg(pl.min("upload"))
+        for upload, part in by_upload(pairs, uploads):
+            if not upload.pairs:
+                upload.turn.at_commit(partial(_add_contracts, upload))
+            upload.pairs.update(part.select(BcqSeries.key).iter_rows())
+
+
+def _add_contracts(upload: Upload) -> None:
+    """Give each of the file's sellers and buyers a contract, if they have never had one."""
+    if new := upload.pairs - set(Contract.objects.values_list("seller__code", "buyer__code")):
+        ids = dict(Resource.objects.values_list("code", "id"))
+        with credited_to(upload):
+            Contract.objects.bulk_create(Contract(seller_id=ids[s], buyer_id=ids[b]) for s, b in sorted(new))
 
 
 def _lapsed_contracts(day: date) -> dict[tuple[str, str], str]:

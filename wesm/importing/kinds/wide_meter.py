@@ -8,14 +8,16 @@ import polars as pl
 
 from wesm.core.calendar import PER_DAY
 from wesm.core.units import COUNT
+from wesm.importing.day_rows import DayRows
 from wesm.importing.kinds.interval_split import in_trading_intervals, split
 from wesm.importing.kinds.wide_headings import have_dates, interval_positions, read_headings
 from wesm.importing.reading import cells, stated_units
-from wesm.importing.reading.cells import Choice, Code, Day, Number
+from wesm.importing.reading.cells import Choice, Day, Number
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import Faults, Unreadable, printable
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.text import Table
-from wesm.importing.series_files import DayRows, Form
+from wesm.importing.series_files import Form
 from wesm.registry.models import Resource
 
 CELLS_AT_A_TIME = 250_000

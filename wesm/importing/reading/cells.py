@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from typing import Any, ClassVar
+from functools import lru_cache
+from typing import Any, ClassVar, cast
 
 import polars as pl
 
@@ -18,7 +19,6 @@ from wesm.importing.reading import dates
 from wesm.importing.reading.conventions import CLOCK, DATE_ORDER, DECIMAL, Conventions, Question
 from wesm.importing.reading.options import MONTH_FIRST
 from wesm.importing.reading.workbooks import UNCALCULATED
-from wesm.registry.base import Coded
 
 FINEST_DECIMALS = 20
 # A CSV keeps such text from being taken for a formula by an apostrophe in front, which reading takes off again.
@@ -41,6 +41,10 @@ class Cell(ABC):
     @abstractmethod
     def read(self, text: pl.Series) -> pl.DataFrame:
         """Parse each text into a `value`, or a `complaint` such as "is not a number". Null text gives neither."""
+
+    def values_if_clean(self, text: pl.Series) -> pl.Series | None:
+        """Return the values that `read` gives, sooner, if no text is faulty or rounded. None leaves it to `read`."""
+        return None
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,14 @@ class Repeating(Cell):
             [self._outcome(each) for each in distinct], {"value": self.dtype, "complaint": pl.String}, orient="row"
         )
         return outcomes.select(pl.all().gather(text.cast(pl.Enum(distinct)).to_physical()))
+
+    def values_if_clean(self, text: pl.Series) -> pl.Series | None:
+        distinct = text.unique(maintain_order=True).drop_nulls()
+        outcomes = list(map(self._outcome, distinct))
+        if any(complaint for _, complaint in outcomes):
+            return None
+        values = pl.Series([value for value, _ in outcomes], dtype=self.dtype)
+        return values.gather(text.cast(pl.Enum(distinct)).to_physical())
 
     def unwrapped(self, text: str) -> str:
         return kept[1] if (kept := KEPT_AS_TEXT.fullmatch(text)) else text
@@ -114,66 +126,6 @@ class YesOrNo(Repeating):
 
 
 @dataclass(frozen=True)
-class Code(Cell):
-    """A cell that holds a registered record's code, in any case, or a former one. Its value is the present code."""
-
-    model: type[Coded]
-    may_be_new: bool = False
-    remedy: str = field(default="", kw_only=True)  # for a code that is not registered
-
-    def read(self, text: pl.Series) -> pl.DataFrame:
-        codes = self.model._default_manager.values_list("code", flat=True)
-        return _KnownCodes(codes, self.may_be_new, self.model.former_codes(), self.remedy).read(text)
-
-
-@dataclass(frozen=True)
-class CodeAmong(Code):
-    """A code among a few. Any other gets the one complaint, so the reader learns nothing of what else is registered."""
-
-    codes: tuple[str, ...] = ()
-    complaint: str = ""
-
-    def read(self, text: pl.Series) -> pl.DataFrame:
-        former = {old: code for old, code in self.model.former_codes().items() if code in self.codes}
-        read = _KnownCodes(self.codes, False, former).read(text)
-        return read.with_columns(pl.col("complaint").replace("is not registered", self.complaint))
-
-
-class _KnownCodes(Repeating):
-    def __init__(self, codes: Iterable[str], may_be_new: bool, former: dict[str, str], remedy: str = "") -> None:
-        self._unknown = f"is not registered{remedy}"
-        self._codes, self._may_be_new = former | {code.upper(): code for code in codes}, may_be_new
-        self._by_loose_form: dict[str, list[str]] = {}
-        for written, code in self._codes.items():
-            if code not in (alike := self._by_loose_form.setdefault(_loosely(written), [])):
-                alike.append(code)
-
-    def unwrapped(self, text: str) -> str:
-        return text  # `parse` must see that the zeros were kept
-
-    def parse(self, text: str) -> str:
-        if text.upper() in self._codes:
-            return self._codes[text.upper()]
-        kept = re.fullmatch(r"""="(.+)"|'(\d+)""", text)
-        code = " ".join((kept[1] or kept[2] if kept else text).split())
-        if code.upper() in self._codes:
-            return self._codes[code.upper()]
-        like = [] if kept or code.startswith("0") else self._by_loose_form.get(_loosely(code), [])
-        if self._may_be_new:
-            if like and code.isdigit():
-                raise ValueError(f'may be {like[0]} without its zeros. Write that, or ="{code}" for a new code')
-            return self._codes.setdefault(code.upper(), code)
-        if len(like) != 1:
-            raise ValueError(f"may be {' or '.join(sorted(like))}. Write it in full" if like else self._unknown)
-        return like[0]
-
-
-def _loosely(code: str) -> str:
-    """Normalise a code for matching: without spaces, and without the zeros that a spreadsheet drops from a number."""
-    return code.lstrip("0") if code.isdigit() else "".join(code.upper().split())
-
-
-@dataclass(frozen=True)
 class Day(Conventional, Repeating):
     dtype = pl.Date
     questions = (DATE_ORDER,)
@@ -205,11 +157,16 @@ class IntervalEnd(Conventional, Repeating):
         return () if self.published else (DATE_ORDER, CLOCK)
 
     def parse(self, text: str) -> int:
-        order = MONTH_FIRST if self.published else self.conventions.date_order
-        moment, timed = dates.moment_of(text, order, from_1904=self.conventions.from_1904)
-        if not (timed or self.published or self.conventions.clock):
-            raise ValueError("has no time of day, and nor has any other row. Write it as 2026-06-25 00:05")
-        return interval_ending(moment)
+        return _interval_of(text, self.published, self.conventions)
+
+
+@lru_cache(maxsize=2**14)  # a file in order of resource has all of a month's times in each block
+def _interval_of(text: str, published: bool, conventions: Conventions) -> int:
+    order = MONTH_FIRST if published else conventions.date_order
+    moment, timed = dates.moment_of(text, order, from_1904=conventions.from_1904)
+    if not (timed or published or conventions.clock):
+        raise ValueError("has no time of day, and nor has any other row. Write it as 2026-06-25 00:05")
+    return interval_ending(moment)
 
 
 @dataclass(frozen=True)
@@ -237,9 +194,22 @@ class Number(Conventional):
     in_thousandths: bool = False  # of the unit, as kWh are of MWh
     suffix: str = ""  # that may follow the number
 
+    @property
+    def _step(self) -> int:
+        """The last place that is kept. Reading is finer than that, because Polars would round half to even."""
+        return 10 ** (FINEST_DECIMALS - self.unit.decimals + 3 * self.in_thousandths)
+
+    def values_if_clean(self, text: pl.Series) -> pl.Series | None:
+        if not self.conventions.numbers_are_plain or (fine := _exactly(text)).null_count() > text.null_count():
+            return None
+        step = pl.Series([self._step], dtype=pl.Int128)
+        values, limit = fine // step, self.largest * self.unit.one
+        least, most = (cast(int | None, each) or 0 for each in (values.min(), values.max()))
+        within = (-limit if self.signed else 0) <= least and most <= limit
+        return values.cast(pl.Int64) if within and (values * step).equals(fine) else None
+
     def read(self, text: pl.Series) -> pl.DataFrame:
-        # Read finer than we keep, because Polars would round half to even.
-        fine, step = pl.col("fine"), 10 ** (FINEST_DECIMALS - self.unit.decimals + 3 * self.in_thousandths)
+        fine, step = pl.col("fine"), self._step
         limit = units.wide(pl.lit(self.largest * self.unit.one)) * step
         complaint = (
             pl.when(fine.is_null() & pl.col("text").is_not_null())
@@ -256,14 +226,10 @@ class Number(Conventional):
 
     def _fine(self, text: pl.Series) -> pl.DataFrame:
         """Parse each text into `fine`, an integer scaled by `FINEST_DECIMALS`, with a `complaint` where it is null."""
-
-        def exactly(plain: pl.Series) -> pl.Series:
-            return plain.cast(pl.Decimal(38, FINEST_DECIMALS), strict=False).to_physical()
-
-        if self.conventions.numbers_are_plain and (fine := exactly(text)).null_count() == text.null_count():
+        if self.conventions.numbers_are_plain and (fine := _exactly(text)).null_count() == text.null_count():
             return pl.DataFrame({"text": text, "fine": fine}).with_columns(complaint=pl.lit(None, pl.String))
         read = _plain_decimals(text.str.strip_suffix(self.suffix), self.conventions, self.signed)
-        return pl.DataFrame({"text": text, "fine": exactly(read["plain"]), "complaint": read["complaint"]})
+        return pl.DataFrame({"text": text, "fine": _exactly(read["plain"]), "complaint": read["complaint"]})
 
 
 @dataclass(frozen=True)
@@ -278,6 +244,10 @@ class NumberOrPercentage(Conventional):
             value=pl.col("plain") + pl.col("text").str.extract("(%)").fill_null(""),
             complaint=pl.when(pl.col("plain").is_null(), pl.col("text").is_not_null()).then("complaint"),
         )
+
+
+def _exactly(plain: pl.Series) -> pl.Series:
+    return plain.cast(pl.Decimal(38, FINEST_DECIMALS), strict=False).to_physical()
 
 
 def _plain_decimals(text: pl.Series, conventions: Conventions, signed: bool) -> pl.DataFrame:

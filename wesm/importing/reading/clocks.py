@@ -64,7 +64,7 @@ class IntervalStarts:
             self._ends.append(ends_by_name.cast({"name": pl.String}))
 
     def names(self) -> list[str]:
-        if not self._ends:
+        if not any((each["first"] % PER_DAY == MIDNIGHT).any() for each in self._ends):
             return []
         ends = pl.concat(self._ends).group_by("name").agg(pl.min("first"), pl.max("last"))
         like_starts = (pl.col("first") % PER_DAY == MIDNIGHT) & (pl.col("last") % PER_DAY).is_in(LAST_STARTS)

@@ -32,10 +32,13 @@ class Question:
     raised_by: str  # a pattern for the texts that cannot be read without the answer
     shown_by: Mapping[str, str]  # for each answer, a pattern for the texts that allow no other
     remarks: Mapping[str, str]  # for the answers that the summary mentions
+    repeating: bool = True  # its texts are few, so that each is worth searching just once
 
 
 _START, _PAST_TWELVE = r"^\D*", r"(1[3-9]|2\d|3[01])"
-DECIMAL = Question("decimal", GROUP_OR_FRACTION, SHOWS_DECIMAL, {COMMA: "numbers were read with a decimal comma"})
+DECIMAL = Question(
+    "decimal", GROUP_OR_FRACTION, SHOWS_DECIMAL, {COMMA: "numbers were read with a decimal comma"}, repeating=False
+)
 DATE_ORDER = Question(
     "date_order",
     rf"{_START}\d\d?[-/. ]+\d\d?[-/. ]+\d\d",
@@ -48,6 +51,7 @@ DATE_ORDER = Question(
 )
 CLOCK = Question("clock", r"^[^:]+$", {"written": r"\d:\d\d|^\d{5}[.,]\d|^\d{12}|(?i)\d\s*[ap]m"}, {})
 
+SAMPLE = 50  # the texts that are searched first, which mostly settle it
 Texts = Callable[[pl.DataFrame], list[pl.Series]]
 
 
@@ -66,9 +70,11 @@ class Survey:
 
     def conventions_for(self, block: pl.DataFrame) -> Conventions:
         for question, texts in list(self._open.items()):
-            if self._answer(question, block):
+            searched = pl.concat(each.unique() if question.repeating else each for each in texts(block))
+            may_show = not question.repeating or any(searched.str.contains(p).any() for p in question.shown_by.values())
+            if may_show and self._answer(question, block):
                 del self._open[question]
-            elif any(text.str.contains(question.raised_by).any() for text in texts(block)):
+            elif searched.str.contains(question.raised_by).any():
                 any(self._answer(question, other) for other in self._all_blocks())
                 del self._open[question]
         return self._known
@@ -79,11 +85,18 @@ class Survey:
         Where a block shows both answers, the commoner one holds, and the other's values will be faults.
         """
         texts = pl.concat(self._open[question](block))
-        shown = {answer: texts.filter(texts.str.contains(pattern)) for answer, pattern in question.shown_by.items()}
-        answer = max(shown, key=lambda each: len(shown[each]))
+        for searched in (texts.head(SAMPLE), texts):
+            shown = {answer: searched.filter(searched.str.contains(each)) for answer, each in question.shown_by.items()}
+            answer = max(shown, key=lambda each: len(shown[each]))
+            if not shown[answer].is_empty() and not _may_show_another(texts, question, answer):
+                break
         if shown[answer].is_empty():
             return False
         self._known = replace(self._known, **{question.convention: answer})  # type: ignore[arg-type]
         if answer in question.remarks:
             self._note(f"{question.remarks[answer]}, as {quoted(shown[answer][0])} shows")
         return True
+
+
+def _may_show_another(texts: pl.Series, question: Question, answer: str) -> bool:
+    return any(texts.str.contains(each).any() for other, each in question.shown_by.items() if other != answer)

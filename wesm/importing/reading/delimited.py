@@ -7,23 +7,27 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice
 
+import numpy as np
 import polars as pl
 
+from wesm.core.ahead import ahead
 from wesm.importing.reading.conventions import Conventions
 from wesm.importing.reading.faults import Unreadable
 from wesm.importing.reading.rows import BLANKS, DEEPEST_HEADER, Body, Candidate
 from wesm.importing.reading.sources import Source
-from wesm.importing.reading.text import Notes, Table, text_blocks
+from wesm.importing.reading.text import BLOCK_CHARACTERS, Notes, Table, text_blocks
 
 SEPARATORS = ",;\t|"
 HEAD_CHARACTERS = 2**17
+SEARCHED_BYTES = 2**17  # at a time, which stay in the processor's cache
 DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 
 
 def candidates(source: Source) -> Iterator[Candidate]:
     """Yield a candidate table for each of the first lines as the header, and each likely separator."""
     lines = next(text_blocks(source, HEAD_CHARACTERS), (1, ""))[1].split("\n")
-    filled = [at for at, line in enumerate(lines) if line.strip(SEPARATORS + BLANKS + '"')]
+    not_empty = (at for at, line in enumerate(lines) if line.strip(SEPARATORS + BLANKS + '"'))
+    filled = list(islice(not_empty, 4 * DEEPEST_HEADER))
     separators = SEPARATORS
     if filled and (declared := DECLARED.fullmatch(lines[filled[0]].strip(" "))) and declared[1] != '"':
         separators, filled = declared[1], filled[1:]
@@ -34,7 +38,7 @@ def candidates(source: Source) -> Iterator[Candidate]:
             preamble = [_record(lines[above : above + 1], 0, separator)[0] for above in filled[:place]]
             below = list(islice((_record(lines, each, separator)[0] for each in filled if each >= at + height), 2))
             notes = Notes()
-            rows = partial(_rows, source, separator, at + height, notes)
+            rows = partial(_rows, source, separator, len(header), at + height, notes)
             body = Body(source.name, header, preamble, rows, notes, commas=separator == ",")
             conventions = Conventions(source.options.date_order, source.options.decimal, semicolons=separator == ";")
             yield Candidate(
@@ -53,13 +57,54 @@ def _record(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
         return [lines[at]], 1
 
 
-def _rows(source: Source, separator: str, after: int, notes: Notes) -> Iterator[pl.DataFrame]:
+def _rows(source: Source, separator: str, width: int, after: int, notes: Notes) -> Iterator[pl.DataFrame]:
+    blocks = _split_blocks(source, separator, width, after, notes)
+    return ahead(blocks) if source.size > BLOCK_CHARACTERS else blocks
+
+
+def _split_blocks(source: Source, separator: str, width: int, after: int, notes: Notes) -> Iterator[pl.DataFrame]:
     for start, text in text_blocks(source, notes=notes):
         if start <= after:  # titles need not be well-formed
             above = after - start + 1
             start, text = after + 1, "".join(text.split("\n", above)[above:])
-        if text:
-            yield (_split_quoted if '"' in text else _split_plain)(text, separator, start)
+        if '"' in text:
+            yield _split_quoted(text, separator, start)
+        elif text:
+            columns = _split_regular(text, separator, width, start)
+            yield _split_plain(text, separator, start) if columns is None else columns
+
+
+def _split_regular(text: str, separator: str, width: int, start: int) -> pl.DataFrame | None:
+    """Return a column for each cell if every line has `width` cells and none is padded, and otherwise None.
+
+    Polars' own reader is five times as quick as cutting rows into lists, but says nothing of a row that is amiss.
+    """
+    if width < 2 or not separator.isascii() or any(each in text for each in set(BLANKS) - {" ", "\n", separator}):
+        return None
+    written = text.encode() if text.endswith("\n") else f"{text}\n".encode()
+    lines = _regular_lines(written, ord(separator), width)
+    if not lines:
+        return None
+    schema = {str(at): pl.String for at in range(width)}
+    try:  # it refuses a long row, and with the count above there is no short row without a long one
+        rows = pl.read_csv(written, has_header=False, schema=schema, separator=separator, quote_char=None)
+    except (pl.exceptions.PolarsError, OSError):
+        return None
+    return rows.with_row_index("file_line", start) if rows.height == lines else None
+
+
+def _regular_lines(written: bytes, separator: int, width: int) -> int:
+    """Return how many lines there are, or 0 if a cell is padded or they have not `width` cells on average."""
+    letters, lines, cells = np.frombuffer(written, np.uint8), 0, 0
+    for start in range(0, len(letters), SEARCHED_BYTES):
+        part = letters[start : start + SEARCHED_BYTES + 1]  # with the next one's first
+        is_newline, is_space = part == ord("\n"), part == ord(" ")
+        ends_cell = is_newline | (part == separator)
+        if (is_space[1:] & ends_cell[:-1]).any() or (is_space[:-1] & ends_cell[1:]).any():
+            return 0
+        lines += int(np.count_nonzero(is_newline[:SEARCHED_BYTES]))
+        cells += int(np.count_nonzero(ends_cell[:SEARCHED_BYTES]))
+    return lines if cells == lines * width and not written.startswith(b" ") else 0
 
 
 def _split_plain(text: str, separator: str, start: int) -> pl.DataFrame:

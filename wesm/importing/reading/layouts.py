@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import polars as pl
@@ -12,7 +12,8 @@ import polars as pl
 from wesm.core.errors import counted
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.importing.reading import stated_units
-from wesm.importing.reading.cells import Cell, Code, IntervalEnd, Number, plain
+from wesm.importing.reading.cells import Cell, IntervalEnd, Number, plain
+from wesm.importing.reading.codes import Code
 from wesm.importing.reading.conventions import Question, Survey
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
 from wesm.importing.reading.headings import BRACKETED, positions, squashed, units_in
@@ -122,7 +123,17 @@ class Layout:
     rank: Callable[[Source, list[str]], Rank] = lambda source, notes: Rank.FINAL
 
     def found_in(self, table: Table) -> dict[Column, int]:
-        return {column: at for column in self.columns if (at := column.position_in(table.header)) is not None}
+        return dict(self._found_under(tuple(table.header)))
+
+    @cached_property
+    def _found_under(self) -> Callable[[tuple[str, ...]], dict[Column, int]]:
+        """Remembers the last few headers, since each of a load's files is tried against every layout."""
+
+        @lru_cache(maxsize=8)
+        def found(header: tuple[str, ...]) -> dict[Column, int]:
+            return {column: at for column in self.columns if (at := column.position_in(list(header))) is not None}
+
+        return found
 
     def missing_from(self, table: Table) -> list[str]:
         found = self.found_in(table)
@@ -169,20 +180,22 @@ class Layout:
         for block in table.blocks(faults):
             _check_column_of_units(table, block, quantity_units)
             conventions = survey.conventions_for(block)
-            reads = [each.read(block, each.cell.following(conventions)) for each in placed]
-            sound = ~pl.DataFrame({str(at): read["bad"] for at, read in enumerate(reads)}).max_horizontal()
-            if not sound.all():
-                totals = _totals(block.filter(~sound))
-                note_left_out(totals, table.notes)
-                for each, read in zip(placed, reads, strict=True):
-                    each.report(read.filter("bad").join(totals, on="file_line", how="anti"), file, faults, told)
+            cells = {each: each.cell.following(conventions) for each in placed}
+            values = {each: each.values_if_clean(block, cell) for each, cell in cells.items()}
+            reads = {each: each.read(block, cell) for each, cell in cells.items() if values[each] is None}
+            values |= {each: read["value"] for each, read in reads.items()}
+            typed = {"file_line": block["file_line"], **{each.column.name: values[each] for each in placed}}
+            if split := next((each for each in placed if each.is_split), None):
+                typed[WRITTEN_MIDNIGHT] = split.midnights(block)
+            rows = pl.DataFrame(typed)
+            if reads:
+                sound = _reported(reads, block, file, table, faults, told)
+                rounded += sum(int((read["rounded"] & sound).sum()) for read in reads.values() if "rounded" in read)
+                rows, block = rows.filter(sound), block.filter(sound)
             if any(isinstance(each.cell, Code) and each.cell.may_be_new for each in placed):
-                for line in _totals(block.filter(sound))["file_line"].head(1):
+                for line in _totals(block)["file_line"].head(1):
                     table.notes.add(f"line {line} looks like a total, but is a valid record and was loaded as one")
-            rounded += sum(int((read["rounded"] & sound).sum()) for read in reads if "rounded" in read)
-            typed = [read["value"].alias(each.column.name) for each, read in zip(placed, reads, strict=True)]
-            typed += [each.written_midnight(block) for each in placed if each.is_split]
-            yield pl.DataFrame([block["file_line"], *typed]).filter(sound)
+            yield rows
         in_footers = stated_units.in_titles(table.footers) & stated_units.SYMBOLS.keys()
         stated_units.refuse_others(in_footers, quantity_units, "a footer", None)
         if any(isinstance(each.cell, Number) and each.cell.in_thousandths for each in placed):
@@ -218,13 +231,14 @@ class _Placed:
         self.cell = column.cell_in(table, at)
         self._positions = column.split_in(table.header) or (at,)
         self._heading = " and ".join(table.header[each] for each in self._positions)
+        self._is_required = not (column.optional or column.may_be_empty)
         self.is_split = len(self._positions) > 1
 
-    def written_midnight(self, block: pl.DataFrame) -> pl.Series:
+    def midnights(self, block: pl.DataFrame) -> pl.Series:
         clock = block[str(self._positions[-1])].str.contains(
             r"(?i)^(0[0:.,h]*|12[0:.]*\s*a\.? ?m\.?)\s*(h|hrs|pht|\+08:?00)?$"
         )
-        return clock.fill_null(False).alias(WRITTEN_MIDNIGHT)
+        return clock.fill_null(False)
 
     def text(self, block: pl.DataFrame) -> pl.Series:
         if not self.is_split:
@@ -236,11 +250,15 @@ class _Placed:
         whole = pl.when(clock.str.contains(r"\d[-/]\w+[-/]\d")).then(clock).when(bare_day.str.contains(":")).then(day)
         return block.select(pl.coalesce(whole, both, clock)).to_series()
 
+    def values_if_clean(self, block: pl.DataFrame, cell: Cell) -> pl.Series | None:
+        text = self.text(block)
+        return None if self._is_required and text.has_nulls() else cell.values_if_clean(text)
+
     def read(self, block: pl.DataFrame, cell: Cell) -> pl.DataFrame:
         text = self.text(block)
         read = cell.read(text)
         bad = read["complaint"].is_not_null()
-        if not (self.column.optional or self.column.may_be_empty):
+        if self._is_required:
             bad |= text.is_null()
         heading = block["heading"] if "heading" in block else pl.lit(self._heading)
         return read.with_columns(block["file_line"], text=text, bad=bad, heading=heading)
@@ -254,6 +272,19 @@ class _Placed:
         )
         told.update(bad.filter(settled_by_option)["complaint"])
         faults.add_rows(file, bad, _bad_cell)
+
+
+def _reported(
+    reads: dict[_Placed, pl.DataFrame], block: pl.DataFrame, file: str, table: Table, faults: Faults, told: set[str]
+) -> pl.Series:
+    """Report the block's bad cells, unless their row is a total. Return which of its rows are sound."""
+    sound = ~pl.DataFrame({str(at): read["bad"] for at, read in enumerate(reads.values())}).max_horizontal()
+    if not sound.all():
+        totals = _totals(block.filter(~sound))
+        note_left_out(totals, table.notes)
+        for each, read in reads.items():
+            each.report(read.filter("bad").join(totals, on="file_line", how="anti"), file, faults, told)
+    return sound
 
 
 def _bad_cell(row: dict[str, Any]) -> str:

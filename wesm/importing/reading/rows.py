@@ -62,7 +62,8 @@ class Body:
     file: str
     header: list[str]
     preamble: list[list[str]]
-    rows: Callable[[], Iterable[pl.DataFrame]]  # blocks of `file_line` and a list of `cells`
+    # Blocks of `file_line` and a list of `cells`. One with no ragged row or padded cell may be in columns already.
+    rows: Callable[[], Iterable[pl.DataFrame]]
     notes: Notes
     commas: bool = False  # as the separator, which an unquoted 1,234 is cut in two by
     footers: list[list[str]] = field(default_factory=list)
@@ -70,7 +71,12 @@ class Body:
     def blocks(self, faults: Faults) -> Iterator[pl.DataFrame]:
         limits.check("columns", len(self.header), limits.COLUMNS)
         for rows in self.rows():
-            suspects = rows.filter(self._suspect())
+            if "cells" not in rows:
+                if not rows.select(self._suspect(lambda at: pl.col(str(at)).fill_null("")).any()).item():
+                    yield rows
+                    continue
+                rows = rows.select("file_line", cells=pl.concat_list(pl.exclude("file_line").fill_null("")))
+            suspects = rows.filter(self._suspect(_cell) | (pl.col("cells").list.len() != len(self.header)))
             if not suspects.is_empty():
                 dropped = self._not_rows(suspects, faults, rows["cells"].list.len().mode().min())
                 rows = rows.join(dropped, on="file_line", how="anti", maintain_order="left")
@@ -78,15 +84,15 @@ class Body:
                 "file_line", *(_cell(at).replace("", None).alias(str(at)) for at in range(len(self.header)))
             )
 
-    def _suspect(self) -> pl.Expr:
+    def _suspect(self, cell: Callable[[int], pl.Expr]) -> pl.Expr:
         """Return a quick filter for rows that may not be data. It matches very few true rows."""
         headed = [at for at, heading in enumerate(self.header) if heading] or [0]
-        first, second = _cell(headed[0]), _cell(headed[min(1, len(headed) - 1)])
+        first, second = cell(headed[0]), cell(headed[min(1, len(headed) - 1)])
         repeats = [row[headed[0]] for row in (self.header, *self.preamble) if len(row) > headed[0]]
-        suspect = (pl.col("cells").list.len() != len(self.header)) | (second == "")
+        suspect = second == ""
         suspect |= first.is_in(list({"", *repeats, *map(str.upper, repeats), *map(str.lower, repeats)}))
         for at in range(headed[-1] + 1, len(self.header)):  # a trailing separator makes room for a cell with no heading
-            suspect |= _cell(at) != ""
+            suspect |= cell(at) != ""
         return suspect
 
     def _not_rows(self, suspects: pl.DataFrame, faults: Faults, usual_count: object) -> pl.DataFrame:

@@ -1,11 +1,14 @@
 """Finding the files in paths, folders and zips."""
 
-import io
+import shutil
+import tempfile
+import weakref
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path, PurePath
 from typing import IO
 
@@ -16,6 +19,7 @@ from wesm.importing.reading.options import NO_OPTIONS, Options
 # In a folder or a zip, other files are passed over. A file named outright is always read.
 DATA_SUFFIXES = {".csv", ".tsv", ".zip", ".m", ".xls", ".xlsx", ".xlsm"}
 DEEPEST_ZIP = 2
+ZIP_FAILURES = (zipfile.BadZipFile, OSError, RuntimeError, EOFError, ValueError, zlib.error)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,15 @@ class Source:
 
     def name_of(self, sheet: str) -> str:
         return f"{self.name}, sheet {quoted(sheet)}" if sheet else self.name
+
+
+@contextmanager
+def reading_faults() -> Iterator[None]:
+    """Turn the ways in which reading a source can fail into `Unreadable`."""
+    try:
+        yield
+    except (OSError, EOFError, UnicodeError, zipfile.BadZipFile, zlib.error) as error:
+        raise Unreadable(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from error
 
 
 def find_sources(
@@ -53,11 +66,12 @@ def find_sources(
         else:
             faults.add(printable(str(path)), None, "there is no such file or folder")
     sources = [_on_disk(file, file.relative_to(inside) if inside else file) for file in files.values()]
-    found = [each for source in sources for each in _within_limits(source, faults, passed_over)]
+    zips = _Zips(faults, passed_over)
+    found = [each for source in sources for each in _within_limits(source, zips, faults)]
     return [replace(source, options=options) for source in found]
 
 
-def _within_limits(source: Source, faults: Faults, passed_over: list[str]) -> list[Source]:
+def _within_limits(source: Source, zips: "_Zips", faults: Faults) -> list[Source]:
     """Return the file, or the files in it if it is a zip. If a size limit is broken, note a fault and return none.
 
     Sizes are as the zip states them, which unzipping enforces.
@@ -65,7 +79,7 @@ def _within_limits(source: Source, faults: Faults, passed_over: list[str]) -> li
     found, size = [], 0
     try:
         limits.check_size("the file", source.size, limits.FILE_BYTES)
-        for each in _unzipped(source, faults, passed_over):
+        for each in zips.files_in(source):
             found.append(each)
             size += each.size
             limits.check("files in the zip", len(found), limits.FILES_IN_ZIP)
@@ -93,54 +107,64 @@ def _on_disk(path: Path, shown: Path) -> Source:
     return Source(printable(str(shown)), open_unchanged, found[0])
 
 
-def _unzipped(source: Source, faults: Faults, passed_over: list[str], depth: int = 0) -> Iterator[Source]:
-    if source.path.suffix.lower() != ".zip":
-        yield source
-        return
-    if depth == DEEPEST_ZIP:
-        faults.add(source.name, None, "this zip is nested too deep: a zip may hold zips, but they may not. Unzip it")
-        return
-    try:
-        with source.open() as file, zipfile.ZipFile(file) as archive:
-            members = [
-                info for info in archive.infolist() if not info.is_dir() and _is_visible(PurePath(info.filename))
-            ]
-    except (zipfile.BadZipFile, OSError, RuntimeError, EOFError, ValueError, zlib.error) as error:
-        faults.add(source.name, None, f"the zip cannot be read: {error}")
-        return
-    if not any(_is_data(PurePath(member.filename)) for member in members):
-        faults.add(source.name, None, "the zip holds no file to load")
-    for member in members:
-        inner = Source(
-            f"{source.name}/{printable(member.filename)}", partial(_open_member, source, member), member.file_size
-        )
-        if _is_data(inner.path):
-            limits.check_size(f"{quoted(member.filename)} unzipped", member.file_size, limits.FILE_BYTES)
-            limits.check_compression(member.file_size, member.compress_size)
-            yield from _unzipped(inner, faults, passed_over, depth + 1)
-        else:
-            passed_over.append(inner.name)
+class _Zips:
+    """A load's zips. The last few stay open, since opening one means parsing its whole directory."""
+
+    def __init__(self, faults: Faults, passed_over: list[str]) -> None:
+        self._faults, self._passed_over = faults, passed_over
+        self._opened = lru_cache(maxsize=2 * DEEPEST_ZIP)(_opened_zip)
+
+    def files_in(self, source: Source, depth: int = 0) -> Iterator[Source]:
+        """Yield the source itself or, if it is a zip, the files in it."""
+        if source.path.suffix.lower() != ".zip":
+            yield source
+            return
+        for member in self._members(source, depth):
+            name = f"{source.name}/{printable(member.filename)}"
+            inner = Source(name, partial(self._open, source, member), member.file_size)
+            if _is_data(inner.path):
+                limits.check_size(f"{quoted(member.filename)} unzipped", member.file_size, limits.FILE_BYTES)
+                limits.check_compression(member.file_size, member.compress_size)
+                yield from self.files_in(inner, depth + 1)
+            else:
+                self._passed_over.append(name)
+
+    def _members(self, source: Source, depth: int) -> list[zipfile.ZipInfo]:
+        if depth == DEEPEST_ZIP:
+            cause = "this zip is nested too deep: a zip may hold zips, but they may not. Unzip it"
+            self._faults.add(source.name, None, cause)
+            return []
+        try:
+            listed = self._opened(source).infolist()
+        except ZIP_FAILURES as error:
+            self._faults.add(source.name, None, f"the zip cannot be read: {error}")
+            return []
+        members = [each for each in listed if not each.is_dir() and _is_visible(PurePath(each.filename))]
+        if not any(_is_data(PurePath(member.filename)) for member in members):
+            self._faults.add(source.name, None, "the zip holds no file to load")
+        return members
+
+    def _open(self, source: Source, member: zipfile.ZipInfo) -> IO[bytes]:
+        try:
+            return self._opened(source).open(member)
+        except ZIP_FAILURES as error:  # a password, or an unknown compression
+            raise Unreadable(f"the zip cannot be read: {error}") from error
 
 
-def _open_member(archive: Source, member: zipfile.ZipInfo) -> IO[bytes]:
-    file = archive.open()
+def _opened_zip(source: Source) -> zipfile.ZipFile:
+    """Return the zip, which is closed when neither the caller nor a file in it refers to it any more."""
+    file = source.open()
     try:
-        return _Member(zipfile.ZipFile(file).open(member), file)
-    except (RuntimeError, zipfile.BadZipFile) as error:  # a password, or an unknown compression
+        if isinstance(file, zipfile.ZipExtFile):  # each step back in it would unzip it from the start
+            with file as zipped:
+                file = tempfile.SpooledTemporaryFile(limits.SMALL_BYTES)  # noqa: SIM115
+                shutil.copyfileobj(zipped, file)
+        archive = zipfile.ZipFile(file)
+    except BaseException:
         file.close()
-        raise Unreadable(f"the zip cannot be read: {error}") from error
-
-
-class _Member(io.BufferedReader):
-    """A file in a zip, which closes the zip with it."""
-
-    def __init__(self, member: IO[bytes], archive: IO[bytes]) -> None:
-        super().__init__(member)  # type: ignore[arg-type]
-        self._archive = archive
-
-    def close(self) -> None:
-        super().close()
-        self._archive.close()
+        raise
+    weakref.finalize(archive, file.close)
+    return archive
 
 
 def _is_visible(path: PurePath) -> bool:

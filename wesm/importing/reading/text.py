@@ -1,8 +1,6 @@
 """Reading a text file in blocks of lines, and the `Table` of text cells that every reader returns."""
 
 import io
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -15,9 +13,9 @@ from wesm.importing.reading import limits
 from wesm.importing.reading.conventions import Conventions
 from wesm.importing.reading.encodings import recoded, unicode_form
 from wesm.importing.reading.faults import Faults, Unreadable
-from wesm.importing.reading.sources import Source
+from wesm.importing.reading.sources import Source, reading_faults
 
-BLOCK_CHARACTERS = 16 * 2**20
+BLOCK_CHARACTERS = 8 * 2**20
 
 
 class Notes(list[str]):
@@ -62,26 +60,23 @@ def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
 def text_blocks(source: Source, size: int = 0, notes: Notes | None = None) -> Iterator[tuple[int, str]]:
     """Yield the file's text in blocks of whole lines, each with the number of its first line."""
     number, note = 1, (Notes() if notes is None else notes).add
-    try:
-        with source.open() as file:
-            encoding = unicode_form(file.read(2**10))
-            file.seek(0)
-            stream = io.TextIOWrapper(file, encoding, "surrogateescape")
-            while text := stream.read(size or BLOCK_CHARACTERS):
-                text += _rest_of_record(stream, text, number)
-                lines = text.count("\n")
-                limits.check("lines", number - 1 + lines, limits.LINES)
-                yield number, recoded(text.removesuffix("\x1a"), number, source.options.encoding, note)
-                number += lines
-    except (OSError, EOFError, UnicodeError, zipfile.BadZipFile, zlib.error) as error:
-        raise Unreadable(f"the file cannot be read: {getattr(error, 'strerror', None) or error}") from error
+    with reading_faults(), source.open() as file:
+        encoding = unicode_form(file.read(2**10))
+        file.seek(0)
+        stream = io.TextIOWrapper(file, encoding, "surrogateescape")
+        while text := stream.read(size or BLOCK_CHARACTERS):
+            text += _rest_of_record(stream, text, number)
+            lines = text.count("\n")
+            limits.check("lines", number - 1 + lines, limits.LINES)
+            yield number, recoded(text.removesuffix("\x1a"), number, source.options.encoding, note)
+            number += lines
 
 
 def _rest_of_record(stream: io.TextIOWrapper, text: str, number: int) -> str:
     """Read on to the end of the line, and of a quoted cell that holds line breaks."""
     longest = limits.LINE_CHARACTERS
     rest = stream.readline(longest)
-    quotes = text.count('"') + rest.count('"')
+    quotes = ('"' in text and text.count('"')) + rest.count('"')  # looking is far quicker than counting
     last = rest
     while quotes % 2 and len(rest) < longest and (last := stream.readline(longest)):
         rest, quotes = rest + last, quotes + last.count('"')

@@ -3,18 +3,21 @@
 import io
 from collections import Counter, defaultdict
 from datetime import datetime
+from functools import partial
 
 import polars as pl
 from django.apps import apps
+from django.db.models import QuerySet
 
 from wesm.core.calendar import PER_DAY, Span
 from wesm.core.errors import counted
+from wesm.database.turns import Turn
 from wesm.importing.repeats import repeated_values
-from wesm.importing.series_files import store_values
 from wesm.marketdata import coverage
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal, days_in_words
 from wesm.marketdata.originals import submit
+from wesm.marketdata.seals import store_sealed
 
 OUTCOMES = {
     "restored": "back to an earlier value",
@@ -23,9 +26,11 @@ OUTCOMES = {
 }
 
 
-def withdraw_values(submission: Submission, *, who: str, why: str, when: datetime) -> list[str]:
+def withdraw_values(submission: Submission, turn: Turn, *, who: str, why: str, when: datetime) -> list[str]:
     """Record the withdrawal, and return what it does to the values in force, in words."""
+    turn.watch(Submission.objects.filter(repeats_of=submission).count)
     leaving = [submission, *Submission.objects.counting().filter(repeats_of=submission)]
+    turn.watch(_repeats_from(leaving).count)
     seals = Seal.objects.filter(submission__in=leaving).order_by("first_interval", "series")
     days = {(_model(series), first) for series, first in seals.values_list("series", "first_interval")}
     before = {(model, first): submissions_for(model, _day(first)) for model, first in days}
@@ -35,7 +40,7 @@ def withdraw_values(submission: Submission, *, who: str, why: str, when: datetim
     _keep_repeats(leaving, who, when)
     counts = Counter[str]()
     for (model, first), numbers in before.items():
-        coverage.rebuild(model, _day(first))
+        turn.at_commit(partial(coverage.rebuild, model, _day(first)))
         counts += _outcomes(model, _day(first), numbers, [each.pk for each in leaving])
     if not days:
         return []
@@ -44,9 +49,13 @@ def withdraw_values(submission: Submission, *, who: str, why: str, when: datetim
     return [f"{submission.holds}, {where}: {'; '.join(said) or 'none of its values was in force'}"]
 
 
+def _repeats_from(leaving: list[Submission]) -> QuerySet[Repeat]:
+    return Repeat.objects.filter(source__in=leaving, submission__withdrawal=None).exclude(submission__in=leaving)
+
+
 def _keep_repeats(leaving: list[Submission], who: str, when: datetime) -> None:
     """Store the values that later submissions only repeated, each in a submission that ranks as that one does."""
-    repeats = Repeat.objects.filter(source__in=leaving, submission__withdrawal=None).select_related("submission")
+    repeats = _repeats_from(leaving).select_related("submission")
     by_later: dict[Submission, dict[tuple[str, int], list[Repeat]]] = defaultdict(lambda: defaultdict(list))
     for repeat in repeats.order_by("submission_id", "pk"):
         by_later[repeat.submission][repeat.series, repeat.first_interval].append(repeat)
@@ -64,7 +73,7 @@ def _keep_repeats(leaving: list[Submission], who: str, when: datetime) -> None:
         for (series, first), each in days.items():
             model = _model(series)
             rows = pl.concat(repeated_values(model, repeat) for repeat in each).unique()
-            store_values(model, rows.sort(*model.labels, "interval"), _day(first), holder)
+            store_sealed(model, _day(first), rows.sort(*model.labels, "interval").with_columns(submission=holder.pk))
 
 
 def _outcomes(model: type[SubmittedSeries], day: Span, before: list[int], leaving: list[int]) -> Counter[str]:

@@ -6,11 +6,10 @@ from datetime import datetime
 
 import pghistory
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 
 from wesm.core.errors import WesmError, listing, named
 from wesm.database.billed_periods import BilledPeriods, reach_warning
-from wesm.database.locks import Lock, hold
+from wesm.database.turns import Turn, in_turn
 from wesm.importing.file_kind import FileKind
 from wesm.importing.withdrawal.interval_data import withdraw_values
 from wesm.importing.withdrawal.records import events_of, undo
@@ -61,8 +60,8 @@ def withdraw(
     """Withdraw it for good, or with `dry_run` only say what that would do. `version` is that of such a preview."""
     if not (why.strip() or dry_run):
         raise WesmError(f"Say why {submission} is withdrawn.")
-    with transaction.atomic():
-        hold(Lock.LOADING)
+
+    def attempt(turn: Turn) -> Withdrawn:
         _refuse_unless_it_counts(submission)
         events, has_values = events_of(submission), submission.seals.exists()
         needed = {
@@ -70,8 +69,10 @@ def withdraw(
         }
         if not all(map(may, {FileKind.permission} if has_values else needed)):
             raise PermissionDenied
-        billed = BilledPeriods()
-        changes = withdraw_values(submission, who=who, why=why, when=when)
+        billed = BilledPeriods(turn)
+        changes = withdraw_values(submission, turn, who=who, why=why, when=when)
+        if events:  # whether a record can be undone depends on all that uses it
+            turn.take()
         with pghistory.context(who=who, why=f"{submission} was withdrawn: {why}"):
             changes += undo(submission, events, has_values)
             revised = infer_registrations() if events else Revision()
@@ -84,8 +85,9 @@ def withdraw(
             raise WesmError(
                 listing("Nothing was withdrawn, because the data has changed since your preview. Now:", changes)
             )
-        transaction.set_rollback(dry_run)
-    return done
+        return done
+
+    return in_turn(attempt, dry_run=dry_run)
 
 
 def _refuse_unless_it_counts(submission: Submission) -> None:

@@ -1,0 +1,104 @@
+"""A day of a load's interval data, and the ways in which a check reports on its rows."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from wesm.core.calendar import STANDING, Span, label
+from wesm.core.rulesets import RuleSet
+from wesm.importing.file_kind import Upload
+from wesm.registry.models import Registration
+from wesm.registry.parameters import rule_set_on
+
+
+def key_in_words(row: dict[str, Any], key: Sequence[str]) -> str:
+    when = "as a standing value" if row["interval"] == STANDING else f"at {label(row['interval'])}"
+    return " ".join([*(row[name] for name in key), when])
+
+
+def by_upload(rows: pl.DataFrame, uploads: list[Upload]) -> Iterator[tuple[Upload, pl.DataFrame]]:
+    """Yield each upload that has any of the rows, with those rows."""
+    for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
+        yield uploads[position], part
+
+
+def _order_of(keys: pl.DataFrame) -> tuple[np.ndarray, bool]:
+    """Return the stable order of the rows by their codes and intervals, and whether any two are alike."""
+    columns = []
+    for column in keys:
+        numbers = column.to_physical().fill_null(0).to_numpy()
+        numbers = numbers - numbers.min(initial=numbers.max(initial=0))
+        # NumPy sorts 16-bit numbers by counting, several times as fast as wider ones.
+        columns.append(numbers.astype(np.uint16) if numbers.max(initial=0) < 2**16 else numbers)
+    order = np.lexsort(columns[::-1])
+    alike = np.logical_and.reduce([np.diff(column[order]) == 0 for column in columns])
+    return order, bool(alike.any())
+
+
+class DayRows:
+    """One trading day of a load's rows of one kind. Each has its `file_line`, and the position of its `upload`."""
+
+    def __init__(self, span: Span, rows: pl.DataFrame, uploads: list[Upload]) -> None:
+        self.span, self.rows, self.uploads = span, rows, uploads
+        self.date = None if span.first == STANDING else span.first_day
+        self.merged: set[tuple[int, int]] = set()  # pairs of uploads: rows of the second are in sums of the first
+
+    def registered(self, **like: Any) -> list[str]:
+        """Return the codes of resources whose registration matches on the day or, for standing values, at any time."""
+        registrations = Registration.objects.on(self.date) if self.date else Registration.objects.all()
+        return list(registrations.filter(**like).values_list("resource__code", flat=True))
+
+    @cached_property
+    def rule_set(self) -> RuleSet:
+        return rule_set_on(self.date or date.max)
+
+    def distinct(
+        self, rows: pl.DataFrame, key: Sequence[str], values: Sequence[str], piece: Sequence[str] = ()
+    ) -> pl.DataFrame:
+        """Return the rows sorted by key, without duplicates. Two different values for one key are a fault."""
+        whole_key = [*key, *piece, "interval"]
+        order, has_repeats = _order_of(rows.select(whole_key))
+        rows = rows[order]
+        if not has_repeats:
+            return rows
+        repeated = pl.all_horizontal(pl.col(name) == pl.col(name).shift() for name in whole_key).fill_null(False)
+        differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in values)
+        rows = rows.with_columns(
+            repeated=repeated, other_line=pl.col("file_line").shift(), other_upload=pl.col("upload").shift()
+        )
+
+        def conflict(row: dict[str, Any]) -> str:
+            file = "" if row["other_upload"] == row["upload"] else f"{self.uploads[row['other_upload']].name}, "
+            return f"{key_in_words(row, key)} already has another value, on {file}line {row['other_line']}"
+
+        self.report(rows.filter("repeated", differs), conflict)
+        for position, repeats in rows.filter("repeated").group_by("upload").len().iter_rows():
+            self.uploads[position].unchanged += repeats
+            self.uploads[position].note("rows that repeat an earlier one exactly were counted once")
+        return rows.filter(~pl.col("repeated")).drop("repeated", "other_line", "other_upload")
+
+    def fault_misaligned(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
+        """Note a fault for each row whose time does not end one of the day's trading intervals."""
+        if (step := (rule_set or self.rule_set).step) > 1:
+            why = "" if rule_set else ", and its day is under the hourly rules"
+            self.refuse(
+                (pl.col("interval") % step != step - 1) & where,
+                lambda row: f"{label(row['interval'])} is not the end of an hour{why}",
+            )
+
+    def refuse(self, where: pl.Expr, cause: Callable[..., str]) -> None:
+        self.report(self.rows.filter(where), cause)
+
+    def report(self, rows: pl.DataFrame, cause: Callable[..., str]) -> None:
+        for upload, part in by_upload(rows, self.uploads):
+            lines = part.unique("file_line", keep="first")  # a line may have become many rows
+            upload.faults.add_rows(upload.name, lines, cause)
+
+    def doubt(self, rows: pl.DataFrame, column: str, doubt: str) -> None:
+        """Warn of these rows' resources, and load them all the same."""
+        for position, code in rows.select("upload", column).unique().iter_rows():
+            self.uploads[position].doubts.setdefault(doubt, set()).add(code)

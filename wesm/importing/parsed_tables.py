@@ -1,0 +1,46 @@
+"""Keeping a load's parsed rows in a folder, so that loading the same files again, once confirmed, needs no parsing."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+from django.apps import apps
+
+import wesm
+from wesm.importing.reading.faults import Faults
+from wesm.importing.reading.layouts import Layout
+from wesm.importing.reading.text import Table
+from wesm.registry.base import Coded
+from wesm.registry.models.copies import digest_of
+
+
+class ParsedTables:
+    """A folder is for one set of files. Each table has a file for each block there, and then one of its notes."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._codes = folder, ""
+
+    def note_codes(self) -> None:
+        """Look at what is registered. It is all that parsing depends on, beside the file and the release."""
+        models = [each for each in apps.get_models() if issubclass(each, Coded) and each._meta.app_label == "registry"]
+        self._codes = digest_of(
+            [(sorted(each._default_manager.values_list("code", flat=True)), each.former_codes()) for each in models]
+        )
+
+    def rows(self, layout: Layout, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
+        """Yield what `layout.rows` does."""
+        name = digest_of([wesm.__version__, self._codes, file, [column.name for column in layout.columns]])
+        summary = self._folder / name
+        if summary.exists():
+            count, its_notes = json.loads(summary.read_text())
+            yield from (pl.read_ipc((self._folder / f"{name}-{at}").read_bytes()) for at in range(count))
+        else:
+            count, its_notes, faults_before = 0, [], faults.count
+            for block in layout.rows(file, table, faults, its_notes):
+                block.write_ipc(self._folder / f"{name}-{count}", compression="zstd")
+                count += 1
+                yield block
+            if faults.count == faults_before:
+                summary.write_text(json.dumps([count, its_notes]))
+        notes += [note for note in its_notes if note not in notes]

@@ -1,0 +1,107 @@
+"""Cells that hold the code of a registered record."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
+
+from wesm.importing.reading.cells import Cell, Repeating
+from wesm.registry.base import Coded
+
+_REMEMBERED: ContextVar[dict["Code", "_KnownCodes"] | None] = ContextVar("remembered codes", default=None)
+
+
+@contextmanager
+def remembering_codes() -> Iterator[None]:
+    """Look the registered codes up once, and not for each block of each file. None may be added meanwhile."""
+    token = _REMEMBERED.set({})
+    try:
+        yield
+    finally:
+        _REMEMBERED.reset(token)
+
+
+@dataclass(frozen=True)
+class Code(Cell):
+    """A cell that holds a registered record's code, in any case, or a former one. Its value is the present code."""
+
+    model: type[Coded]
+    may_be_new: bool = False
+    remedy: str = field(default="", kw_only=True)  # for a code that is not registered
+
+    def read(self, text: pl.Series) -> pl.DataFrame:
+        return self._known().read(text)
+
+    def values_if_clean(self, text: pl.Series) -> pl.Series | None:
+        return self._known().values_if_clean(text)
+
+    def _known(self) -> "_KnownCodes":
+        if (remembered := _REMEMBERED.get()) is None:
+            return self._looked_up()
+        if self not in remembered:
+            remembered[self] = self._looked_up()
+        return remembered[self]
+
+    def _looked_up(self) -> "_KnownCodes":
+        codes = self.model._default_manager.values_list("code", flat=True)
+        return _KnownCodes(codes, self.may_be_new, self.model.former_codes(), f"is not registered{self.remedy}")
+
+
+@dataclass(frozen=True)
+class CodeAmong(Code):
+    """A code among a few. Any other gets the one complaint, so the reader learns nothing of what else is registered."""
+
+    codes: tuple[str, ...] = ()
+    complaint: str = ""
+
+    def _looked_up(self) -> "_KnownCodes":
+        former = {old: code for old, code in self.model.former_codes().items() if code in self.codes}
+        return _KnownCodes(self.codes, False, former, self.complaint)
+
+
+class _KnownCodes(Repeating):
+    def __init__(self, codes: Iterable[str], may_be_new: bool, former: dict[str, str], unknown: str) -> None:
+        self._registered = former | {code.upper(): code for code in codes}
+        self._codes, self._may_be_new, self._unknown = dict(self._registered), may_be_new, unknown
+        exact = pl.Series(list(dict.fromkeys(self._registered.values())), dtype=pl.String)
+        self._exact, self._values = pl.Enum(exact), exact.cast(pl.Categorical)
+
+    @cached_property
+    def _by_loose_form(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for written, code in self._registered.items():
+            if code not in (alike := found.setdefault(_loosely(written), [])):
+                alike.append(code)
+        return found
+
+    def values_if_clean(self, text: pl.Series) -> pl.Series | None:
+        places = text.cast(self._exact, strict=False).to_physical()
+        return self._values.gather(places) if places.null_count() == text.null_count() else None
+
+    def unwrapped(self, text: str) -> str:
+        return text  # `parse` must see that the zeros were kept
+
+    def parse(self, text: str) -> str:
+        if text.upper() in self._codes:
+            return self._codes[text.upper()]
+        kept = re.fullmatch(r"""="(.+)"|'(\d+)""", text)
+        code = " ".join((kept[1] or kept[2] if kept else text).split())
+        if code.upper() in self._codes:
+            return self._codes[code.upper()]
+        like = [] if kept or code.startswith("0") else self._by_loose_form.get(_loosely(code), [])
+        if self._may_be_new:
+            if like and code.isdigit():
+                raise ValueError(f'may be {like[0]} without its zeros. Write that, or ="{code}" for a new code')
+            return self._codes.setdefault(code.upper(), code)
+        if len(like) != 1:
+            raise ValueError(f"may be {' or '.join(sorted(like))}. Write it in full" if like else self._unknown)
+        return like[0]
+
+
+def _loosely(code: str) -> str:
+    """Normalise a code for matching: without spaces, and without the zeros that a spreadsheet drops from a number."""
+    return code.lstrip("0") if code.isdigit() else "".join(code.upper().split())
