@@ -57,7 +57,7 @@ def step(task: Task) -> None:
     confirmed = task.details.get("confirmed", False)
     if not (confirmed or task.parts.exists()):
         raise WesmError("The files are empty, or are no longer kept. Upload them again.")
-    loader = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES)
+    loader = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES, previewed=True)
     with tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch, files.kept_folder(task, PARSED) as parsed:
         with transaction.atomic():
             loaded = loader.load(

@@ -1,5 +1,7 @@
 """Whoever confirms an upload, confirms what they saw."""
 
+from unittest import mock
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
@@ -7,7 +9,8 @@ from django.utils import timezone
 from office.access import Access
 from office.tasks.uploads import start_upload
 from tests.conftest import BUSY, MONTH, work_off
-from wesm.registry.models import Participant
+from wesm.importing.reading.layouts import Layout
+from wesm.registry.models import Participant, Resource
 
 METER = "interval_end,resource,mwh\n"
 
@@ -72,3 +75,14 @@ def test_a_moved_date_says_that_the_old_row_stays(month):
         moved=f"{header}VISAYAS,2026-03-11 10:00,2026-03-11 11:00,Storm\n"
     )
     assert "Warning" not in month.load(other=f"{header}VISAYAS,2026-03-15 10:00,2026-03-15 11:00,Fire\n")
+
+
+def test_confirming_parses_nothing_again_unless_a_code_has_changed(month, preview, admin_client):
+    rounded, later = preview(f"{METER}{BUSY},N1,76.0000000001\n"), preview(f"{METER}{BUSY},s1,26\n")
+    with mock.patch.object(Layout, "rows", side_effect=AssertionError):
+        assert "1 number had more decimals" in confirm(admin_client, rounded)
+    Resource.objects.filter(code="S1").update(code="s1")
+    assert "the data changed after your preview" in confirm(admin_client, later)
+    confirm(admin_client, later)
+    metered = month.column("meter", BUSY, "mwh", "resource")
+    assert (metered["N1"], metered["s1"], rounded.parts.count()) == ("76.000000000", "26.000000000", 0)

@@ -58,6 +58,7 @@ class Upload:
     replaced_digest: int = 0  # of all that it replaces, and what with
     repeats: list[Repeat] = field(default_factory=list)  # saved if it becomes a submission
     pairs: set[tuple[str, str]] = field(default_factory=set)  # the sellers and buyers of its BCQs
+    previewed: bool = False  # its sender confirms what a preview showed
     turn: Turn = field(default_factory=Turn)  # of its load
 
     @property
@@ -76,6 +77,7 @@ class Upload:
             notes=notes,
             sheet=sheet,
             most_changes=self.most_changes,
+            previewed=self.previewed,
             turn=self.turn,
         )
 

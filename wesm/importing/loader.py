@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.database.billed_periods import BilledPeriods
@@ -36,6 +37,7 @@ class Loader:
     allows: Callable[[FileKind], bool] = lambda kind: True
     rank: Rank | None = None  # in place of what each file says of itself
     most_changes: int = 0  # of each file, to put in words
+    previewed: bool = False
     names_issued_periods: bool = True  # which takes a look at each of them
 
     def load(
@@ -60,9 +62,8 @@ class Loader:
         def attempt(turn: Turn) -> Loaded:
             faults, passed_over = Faults(), list[str]()
             sources = find_sources(paths, faults, passed_over, inside, options)
-            files = [
-                Upload(each, who, when, faults, why, most_changes=self.most_changes, turn=turn) for each in sources
-            ]
+            shared: dict[str, Any] = {"most_changes": self.most_changes, "previewed": self.previewed, "turn": turn}
+            files = [Upload(each, who, when, faults, why, **shared) for each in sources]
             uploads, sheets = self._sorted_by_kind(files, parsed)
             return Loaded(uploads, passed_over, self._store(uploads, sheets, faults, turn, parsed))
 

@@ -7,7 +7,7 @@ import polars as pl
 from wesm.core.calendar import PER_DAY, Span
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Repeat, SubmittedSeries
-from wesm.registry.recoding import Recoding
+from wesm.marketdata.overtaking import repeated_spans
 
 
 def repeats_among(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> Iterator[Repeat]:
@@ -22,6 +22,5 @@ def repeats_among(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -
 
 def repeated_values(model: type[SubmittedSeries], repeat: Repeat) -> pl.DataFrame:
     day = Span(repeat.first_interval, repeat.first_interval + PER_DAY - 1)
-    spans = pl.DataFrame(repeat.spans, schema_overrides=dict.fromkeys(model.key, pl.Categorical))
-    rows = in_force(model, day, [repeat.source_id]).join(Recoding.to_present().frame(spans), on=model.key)
+    rows = in_force(model, day, [repeat.source_id]).join(repeated_spans(model, repeat), on=model.key)
     return rows.filter(pl.col("interval").is_between("first", "last")).drop("first", "last", "submission")

@@ -20,8 +20,10 @@ from wesm.importing.spool import spooling
 from wesm.marketdata import coverage
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Rank, SubmittedSeries
-from wesm.marketdata.overtaking import WatchedDays
+from wesm.marketdata.overtaking import WatchedDay, WatchedDays
 from wesm.marketdata.seals import store_sealed
+
+OUTRANKED = "these were loaded meanwhile, and their values stay in force where this file gives others"
 
 
 class Form(Layout, ABC):
@@ -39,6 +41,21 @@ class _Progress:
     uploads: list[Upload]
     watched: WatchedDays
     covered: coverage.Additions
+
+    def watch(self, span: Span, rows: pl.DataFrame, rank: Rank) -> WatchedDay:
+        given = [self.uploads[position] for position in rows["upload"].unique()]
+
+        def numbers() -> list[int]:
+            # Whoever confirms a preview must see what came between, whatever its number.
+            return [each.submission.pk for each in given if each.submission and not each.previewed]
+
+        def warn() -> None:
+            for upload in given if watched.outranked_by else ():
+                upload.doubts.setdefault(OUTRANKED, set()).update(f"submission {n}" for n in watched.outranked_by)
+
+        watched = self.watched.watch(span, rows, rank, numbers)
+        given[0].turn.at_commit(warn)
+        return watched
 
 
 class SeriesFile(FileKind):
@@ -130,9 +147,8 @@ class SeriesFile(FileKind):
     def _store_changes(self, rows: pl.DataFrame, span: Span, rank: Rank, progress: _Progress) -> list[int]:
         """Count and store a day's rows of one rank. Return the submissions that they were compared with."""
         uploads = progress.uploads
-        given = [uploads[position] for position in rows["upload"].unique()]
-        ranks = progress.watched.watch(span, rows, rank, lambda: [u.submission.pk for u in given if u.submission])
-        rows = self._compared(rows, span, earlier := [number for number in ranks if ranks[number] == rank])
+        watched = progress.watch(span, rows, rank)
+        rows = self._compared(rows, span, earlier := watched.compared_with)
         self.note_given(rows, span, uploads)
         counts = rows.group_by("upload").agg(pl.len(), pl.sum("new"), pl.sum("changed"))
         for position, count, new, changed in counts.iter_rows():
@@ -152,7 +168,7 @@ class SeriesFile(FileKind):
             progress.covered.add(span, rows)
         for position in rows["upload"].unique():
             uploads[position].days.add(span.first)
-            if any(its_rank > rank for its_rank in ranks.values()):
+            if any(its_rank > rank for its_rank in watched.earlier.values()):
                 uploads[position].note("where values of a higher rank are loaded, those stay in force")
         return earlier
 

@@ -1,6 +1,7 @@
 import hashlib
 import zipfile
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 
@@ -11,6 +12,7 @@ from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, Submission
 from wesm.marketdata.originals import original
 from wesm.registry.models import Contract
+from wesm.series import reading
 
 METER = "interval_end,resource,mwh\n"
 BCQ = "interval_end,seller,buyer,mwh\n"
@@ -212,3 +214,12 @@ def test_a_missing_path_a_broken_zip_and_a_wrong_encoding_are_named(registered):
         'old.csv, line 2: the text "P,Para�aque" is not UTF-8. Name its encoding with --encoding',
     ):
         assert expected in str(refusal.value)
+
+
+def test_reading_what_is_in_force_joins_no_series_so_stale_statistics_cannot_slow_it(on_paper):
+    on_paper.load(again="interval_end,resource,mwh\n2026-06-25 10:00,N1,76\n")
+    day, sent = Span.parse("2026-06-25"), []
+    with mock.patch.object(reading, "_fetch", lambda query, fetch=reading._fetch: sent.append(query) or fetch(query)):
+        rows = in_force(MeterSeries, day, submissions_for(MeterSeries, day), resource__code__in=["N1", "S1"])
+    assert dict(rows.select("resource", "metered").rows()) == {"N1": 76 * 10**9, "S1": 25 * 10**9}
+    assert [(str(query.query).count("SELECT"), "JOIN" in str(query.query)) for query in sent] == [(1, False)]

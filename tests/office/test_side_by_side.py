@@ -1,0 +1,230 @@
+"""Changes that really commit, from two connections. The second comes while the first is about to take its turn."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import date
+from unittest import mock
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection, transaction
+from django.test import Client
+from django.utils import timezone
+
+from office.access import Access
+from office.declarations.deciding import decide
+from office.declarations.review import review_of
+from office.models import Declaration
+from office.tasks import lifecycle
+from office.tasks.uploads import start_upload
+from tests.conftest import SCENARIOS, Wesm, user_in, work_off
+from wesm.admin.changing import changing_records
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.database import patience
+from wesm.database.locks import Lock, forgoing, held, hold, set_patience
+from wesm.database.turns import FREE_ATTEMPTS, Turn
+from wesm.marketdata.missing_data import missing_in
+from wesm.marketdata.models import Submission
+from wesm.registry.models import Contract, Participant, Registration
+
+DAY, TEN, LATER = "2026-06-25", "2026-06-25 10:00", "2026-06-25 10:05"
+METER, BCQS = "interval_end,resource,mwh\n", "interval_end,seller,buyer,mwh\n"
+
+
+@pytest.fixture
+def office(django_db_setup, django_db_blocker, tmp_path):
+    """The on-paper scenario, in a copy of the database that tests may commit to."""
+    usual = connection.settings_dict["NAME"]
+    with django_db_blocker.unblock():
+        connection.close()
+        with connection._nodb_cursor() as cursor:
+            cursor.execute(f'CREATE DATABASE side_by_side TEMPLATE "{usual}"')
+        connection.settings_dict["NAME"] = "side_by_side"
+        try:
+            Wesm(tmp_path)("load", SCENARIOS / "on-paper")
+            yield Wesm(tmp_path)
+        finally:
+            connection.close()
+            connection.settings_dict["NAME"] = usual
+            with connection._nodb_cursor() as cursor:
+                cursor.execute("DROP DATABASE side_by_side WITH (FORCE)")
+
+
+def connected(action, seconds=2):
+    """Run the action on a connection of its own, on which waiting long for any lock fails."""
+    try:
+        set_patience(seconds, beyond_transaction=True)
+        return action()
+    finally:
+        connection.close()
+
+
+def elsewhere(action):
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(connected, action).result()
+
+
+@contextmanager
+def meanwhile(*actions):
+    """Finish the next action elsewhere whenever this thread comes to take a turn. Yield a list of those turns."""
+    turns, take, ours = [], Turn.take, threading.current_thread()
+
+    def taking(turn):
+        if threading.current_thread() is ours and turn not in turns:
+            turns.append(turn)
+            for action in actions[len(turns) - 1 : len(turns)]:
+                elsewhere(action)
+        take(turn)
+
+    with mock.patch.object(Turn, "take", taking):
+        yield turns
+
+
+def meter(office, interval=TEN):
+    return {code: float(mwh) for code, mwh in office.column("meter", interval, "mwh", "resource").items()}
+
+
+def uploaded(user, text):
+    task = start_upload(Access(user), [SimpleUploadedFile("sent.csv", text.encode())], "", timezone.now())
+    work_off()
+    task.refresh_from_db()
+    return task
+
+
+def confirmed(task):
+    lifecycle.confirm(task)
+    work_off()
+    task.refresh_from_db()
+    return task
+
+
+def test_a_load_holds_up_no_other_load_preview_or_run_and_none_of_those_makes_it_start_again(office):
+    def others():
+        office("load", "--dry-run", *office.write(preview=f"{METER}{TEN},N1,1\n"))
+        office.load(theirs=f"{METER}{LATER},S1,7\n")
+        office("settle", TEN)
+
+    with meanwhile(others) as turns:
+        office.load(ours=f"{METER}{TEN},N1,76\n{LATER},N1,5\n")
+    assert (len(turns), meter(office)["N1"], meter(office, LATER)) == (1, 76, {"N1": 5, "S1": 7})
+    lacking = {code: days[date(2026, 6, 25)].meter for code, days in missing_in(Span.parse(DAY)).items()}
+    assert lacking == {"N1": 286, "S1": 286, "C1": 287, "M1": 287}
+
+
+def test_of_two_values_for_one_thing_the_higher_number_holds_and_the_other_load_is_told(office):
+    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")) as turns:
+        said = office.load(ours=f"{METER}{TEN},N1,76\n{TEN},S1,26\n")
+    theirs = Submission.objects.get(file_name="theirs.csv").pk
+    assert (len(turns), meter(office)["N1"], meter(office)["S1"]) == (1, 80, 26)
+    assert f"their values stay in force where this file gives others: submission {theirs}" in said
+
+
+def test_a_higher_number_that_only_repeated_a_value_makes_the_load_come_after_it(office):
+    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},S1,30\n")) as turns:
+        office.load(ours=f"{METER}{TEN},N1,76\n")
+    assert (len(turns), Submission.objects.latest("pk").file_name) == (2, "ours.csv")
+    assert (meter(office)["N1"], meter(office)["S1"]) == (76, 30)
+
+
+def test_a_value_that_seemed_unchanged_is_stored_once_another_load_has_changed_it(office):
+    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
+        office.load(ours=f"{METER}{TEN},N1,75\n")
+    assert meter(office)["N1"] == 75
+
+
+def test_a_repeated_value_outlives_a_withdrawal_whichever_commits_first(office):
+    with meanwhile(lambda: office("withdraw", "meter.csv", "--why", "Wrong file")):
+        office.load(ours=f"{METER}{TEN},N1,75\n{TEN},S1,26\n")
+    assert meter(office) == {"N1": 75, "S1": 26}
+    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},C1,-3\n")):
+        office("withdraw", "ours.csv", "--why", "Wrong again")
+    assert meter(office) == {"N1": 75, "C1": -3}
+
+
+def test_a_load_is_checked_against_a_registration_that_changed_meanwhile(office):
+    ended = Registration.objects.filter(resource__code="N1")
+    with meanwhile(lambda: ended.update(valid_to="2026-06-25")), pytest.raises(WesmError, match="N1 is not registered"):
+        office.load(ours=f"{METER}2026-06-26 10:00,N1,76\n")
+    assert not Submission.objects.filter(file_name="ours.csv").exists()
+
+
+def test_a_load_that_is_always_overtaken_ends_by_holding_the_lock(office):
+    renamed = [lambda n=n: Participant.objects.filter(code="MILL").update(name=n) for n in range(FREE_ATTEMPTS)]
+    holders = []
+    with meanwhile(*renamed, lambda: holders.extend(held(Lock.LOADING, by_others=True))) as turns:
+        office.load(ours=f"{METER}{TEN},N1,76\n")
+    assert (len(turns), holders, meter(office)["N1"]) == (FREE_ATTEMPTS + 1, [0], 76)
+
+
+def test_two_first_bcqs_of_a_pair_make_one_contract(office):
+    with meanwhile(lambda: office.load(theirs=f"{BCQS}{LATER},S1,M1,2\n")):
+        office.load(ours=f"{BCQS}{TEN},S1,M1,1\n")
+    assert Contract.objects.filter(seller__code="S1").count() == 1
+
+
+def test_a_load_gives_way_to_an_edit_that_holds_the_lock_and_waits_for_its_row(office):
+    locked, editing = threading.Event(), []
+
+    def edit():
+        with changing_records():
+            locked.set()
+            Participant.objects.filter(code="NORTH").update(vat="zero-rated")
+
+    with (
+        ThreadPoolExecutor(1) as pool,
+        meanwhile(lambda: (editing.append(pool.submit(connected, edit, 60)), locked.wait())),
+    ):
+        office.load(ours="participant,name\nNORTH,North Co\n")
+    editing[0].result()
+    assert Participant.objects.values_list("name", "vat").get(code="NORTH") == ("North Co", "zero-rated")
+
+
+def test_a_what_ifs_load_holds_up_no_real_load_of_the_same_day(office):
+    with transaction.atomic(), forgoing(Lock.LOADING):
+        office.load(tried=f"{METER}{LATER},N1,1\n")
+        elsewhere(lambda: office.load(real=f"{METER}{LATER},S1,2\n"))
+        transaction.set_rollback(True)
+    assert meter(office, LATER) == {"S1": 2}
+
+
+def test_a_confirmed_upload_goes_back_to_its_preview_if_a_colleague_commits_first(office):
+    task = uploaded(user_in("Settlement analyst"), f"{METER}{TEN},N1,76\n")
+    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
+        confirmed(task)
+    assert (task.status, meter(office)["N1"]) == ("ready", 80)
+    assert "metered 80 → 76" in task.outcome["moved"][0]
+
+
+def test_a_buyer_is_shown_bcqs_of_a_load_that_began_before_the_declaration_and_ended_after(office):
+    north, city = user_in("Member", "NORTH"), user_in("Member", "CITY")
+
+    def declare():
+        office.load(unrelated=f"{METER}{LATER},S1,2\n")
+        confirmed(uploaded(north, f"{BCQS}{TEN},N1,C1,60\n"))
+
+    with meanwhile(declare):
+        office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
+    declaration = Declaration.objects.get()
+    assert "is now 55" in review_of(declaration).moved[0]
+    with meanwhile(lambda: office.load(staff=f"{BCQS}{TEN},N1,C1,50\n")), pytest.raises(WesmError, match="is now 50"):
+        decide(Access(city), declaration.pk, "confirmed", timezone.now(), review_of(declaration).version)
+    with (
+        meanwhile(lambda: decide(Access(north), declaration.pk, "withdrawn", timezone.now())),
+        pytest.raises(WesmError, match="withdrawn already"),
+    ):
+        decide(Access(city), declaration.pk, "confirmed", timezone.now(), review_of(declaration).version)
+    assert Submission.objects.latest("pk").file_name == "staff.csv"
+
+
+def test_a_request_gives_up_on_a_long_lock_and_says_that_nothing_was_changed(office, monkeypatch):
+    monkeypatch.setattr(patience, "SECONDS", 0.2)
+    client = Client()
+    client.force_login(user_in("Registration clerk"))
+    with transaction.atomic():
+        hold(Lock.LOADING)
+        page = elsewhere(lambda: client.post("/admin/registry/node/add/", {"code": "NEW"}))
+        route = elsewhere(lambda: client.post("/api/v1/nodes", {"code": "NEW"}, content_type="application/json"))
+    assert (page.status_code, route.status_code, route.json()) == (503, 503, {"detail": patience.BUSY})
+    assert "nothing was changed" in page.text

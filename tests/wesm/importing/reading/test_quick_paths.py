@@ -1,0 +1,48 @@
+"""The quick ways of reading a clean file give just what the careful ways do, or else stand aside."""
+
+import random
+import zipfile
+from unittest import mock
+
+import polars as pl
+import pytest
+
+from tests.wesm.importing.reading.test_any_text import OF_NUMBERS, jumbles
+from wesm.importing.reading import cells, delimited
+from wesm.importing.reading.faults import Faults
+from wesm.importing.reading.sources import find_sources
+
+CELLS = [*["1.5", "N1", "2026-06-25 10:00", "ñ", ""] * 8, " 1", "1 ", "\t", "\xa01", "x^", "#"]
+
+
+def test_polars_reader_is_used_only_where_it_cuts_the_cells_that_splitting_and_stripping_would(monkeypatch):
+    monkeypatch.setattr(delimited, "SEARCHED_BYTES", 7)
+    chance, taken = random.Random(0), 0
+    for _ in range(1500):
+        rows = [chance.choices(CELLS, k=chance.choice([3, 3, 3, 3, 3, 2, 4, 1])) for _ in range(chance.randint(1, 4))]
+        text = "\n".join(map(",".join, rows)) + chance.choice(["", "\n"])
+        if text and (read := delimited._split_regular(text, ",", 3, 5)) is not None:
+            lines = enumerate(text.removesuffix("\n").split("\n"), 5)
+            assert read.rows() == [(at, *(cell.strip() or None for cell in line.split(","))) for at, line in lines]
+            taken += 1
+    assert taken > 200
+
+
+@pytest.mark.parametrize("cell", [cells.PRICE, cells.POSITIVE_ENERGY])
+def test_a_number_is_taken_as_clean_only_if_reading_it_neither_complains_nor_rounds(cell):
+    texts = [*jumbles(OF_NUMBERS), "1000000", "1000000.000000001", "-0.000000001", "0.00005", "-10000000.0001"]
+    columns = (pl.Series([text, None]) for text in texts)
+    taken = [(column, values) for column in columns if (values := cell.values_if_clean(column)) is not None]
+    assert len(taken) > 300
+    for column, values in taken:
+        assert cell.read(column).rows() == [(values[0], None, False), (values[1], None, None)]
+
+
+def test_a_zips_directory_is_parsed_once_however_many_files_are_read_from_it(tmp_path):
+    with zipfile.ZipFile(tmp_path / "day.zip", "w") as archive:
+        for number in range(9):
+            archive.writestr(f"{number}.csv", str(number))
+    with mock.patch.object(zipfile, "ZipFile", wraps=zipfile.ZipFile) as opening:
+        sources = find_sources([tmp_path / "day.zip"], Faults(), [])
+        assert b"".join(source.open().read() for source in sources * 2) == b"012345678" * 2
+    assert opening.call_count == 1
