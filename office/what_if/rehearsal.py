@@ -1,6 +1,6 @@
 """Loading a what-if's files for real, pinning the days before and after, and rolling it all back.
 
-It does not take the loading lock, so a long dispatch holds up no real load. Instead `is_current` says afterwards
+It takes no turn, so a long dispatch holds up no real load. Instead `is_current` says afterwards
 whether one came between.
 """
 

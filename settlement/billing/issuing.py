@@ -15,7 +15,8 @@ from settlement.billing.terms import USUAL, Terms, plain_reason
 from settlement.runs.out_of_date import out_of_date
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, listing
-from wesm.database.locks import Lock, hold, hold_shared
+from wesm.database.locks import Lock, hold
+from wesm.marketdata.overtaking import on_steady_data
 from wesm.registry.transfers import apply_direct_member_changes
 
 
@@ -47,9 +48,12 @@ def checked_draft(period: str, stage: str, *, who: str, when: datetime, terms: T
     It takes locks that keep the draft valid until the transaction ends. `check_override` is left to the caller,
     so that a dry run can show the draft before anyone has given a reason.
     """
-    why, unowned_reason = plain_reason(terms.why), plain_reason(terms.unowned_reason)
     hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
-    hold_shared(Lock.LOADING)
+    return on_steady_data(lambda: _draft(period, stage, who, when, terms), Span.of_period(period).last)
+
+
+def _draft(period: str, stage: str, who: str, when: datetime, terms: Terms) -> StatementSet:
+    why, unowned_reason = plain_reason(terms.why), plain_reason(terms.unowned_reason)
     apply_direct_member_changes(local_day(when))
     basis, last = latest_basis(period), latest_issue(period)
     _check_stage(basis, stage, last)

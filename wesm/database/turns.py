@@ -5,12 +5,22 @@ In its turn it checks that what it read still holds. If not, it was overtaken, a
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from django.db import DatabaseError, IntegrityError, OperationalError, connection, transaction
 from psycopg.errors import DeadlockDetected
 
-from wesm.database.locks import Lock, blocks_holder_of, hold, is_forgone, lock_patience, patience_now, timed_out
+from wesm.database.locks import (
+    Lock,
+    blocks_holder_of,
+    hold,
+    hold_shared,
+    is_forgone,
+    lock_patience,
+    patience_now,
+    timed_out,
+)
 
 # After these, the work holds the lock from its start, so that it is sure to end.
 FREE_ATTEMPTS = 4
@@ -27,8 +37,9 @@ class Overtaken(Exception):
 class Turn:
     """One attempt at a piece of work, in one transaction."""
 
-    def __init__(self, dry_run: bool = False) -> None:
+    def __init__(self, dry_run: bool = False, shared: bool = False) -> None:
         self.dry_run = dry_run
+        self.hold = partial(hold_shared if shared else hold, Lock.LOADING)
         self.submissions: set[int] = set()  # the numbers of those that this attempt has stored
         self._conditions: list[Callable[[], bool]] = []
         self._last_steps: list[Callable[[], None]] = []
@@ -58,7 +69,7 @@ class Turn:
             return
         if not is_forgone(Lock.LOADING):
             connection.check_constraints()  # now and not at the commit, since a month's take seconds
-            _wait_for_the_lock()
+            _wait_for_the_lock(self.hold)
             if self.is_overtaken():
                 raise Overtaken
         self._taken = True
@@ -66,10 +77,13 @@ class Turn:
             step()
 
 
-def in_turn(work: Callable[[Turn], Result], *, dry_run: bool = False) -> Result:
-    """Do the work in a transaction, again whenever it is overtaken, and return its result. A dry run is rolled back."""
+def in_turn(work: Callable[[Turn], Result], *, dry_run: bool = False, shared: bool = False) -> Result:
+    """Do the work in a transaction, again whenever it is overtaken, and return its result.
+
+    A dry run is rolled back. Work that only needs the data to stay as it is may have its turn `shared`.
+    """
     for _ in range(FREE_ATTEMPTS):
-        turn = Turn(dry_run)
+        turn = Turn(dry_run, shared)
         try:
             return _attempt(work, turn)
         except DatabaseError as error:
@@ -79,8 +93,8 @@ def in_turn(work: Callable[[Turn], Result], *, dry_run: bool = False) -> Result:
             if not (isinstance(error, Overtaken) or turn.is_overtaken()):
                 raise
     with transaction.atomic():
-        hold(Lock.LOADING)
-        return _attempt(work, Turn(dry_run))
+        (turn := Turn(dry_run, shared)).hold()
+        return _attempt(work, turn)
 
 
 def _attempt(work: Callable[[Turn], Result], turn: Turn) -> Result:
@@ -91,13 +105,13 @@ def _attempt(work: Callable[[Turn], Result], turn: Turn) -> Result:
     return result
 
 
-def _wait_for_the_lock() -> None:
+def _wait_for_the_lock(take: Callable[[], None]) -> None:
     """Wait for it, but give way if its holder waits for a row that we have changed."""
     started, patience = time.monotonic(), patience_now()
     while not blocks_holder_of(Lock.LOADING):
         try:
             with lock_patience(LOOK_AGAIN_SECONDS):
-                hold(Lock.LOADING)
+                take()
             return
         except OperationalError as error:
             if not timed_out(error) or 0 < patience < time.monotonic() - started:

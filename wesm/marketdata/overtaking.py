@@ -9,11 +9,14 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 import polars as pl
+from django.apps import apps
 
-from wesm.core.calendar import Span
-from wesm.database.turns import Turn
+from wesm.core.calendar import STANDING, Span
+from wesm.database.audit_trail import count_of_changes_by_others, is_tracked
+from wesm.database.locks import Lock, forgoing, is_forgone
+from wesm.database.turns import Result, Turn, in_turn
 from wesm.marketdata.in_force import in_force
-from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries
+from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal
 from wesm.registry.recoding import Recoding
 
 Ranks = dict[int, int]  # of submissions, by number and weakest first
@@ -99,3 +102,19 @@ def repeated_spans(model: type[SubmittedSeries], repeat: Repeat) -> pl.DataFrame
     """Return each key that was repeated, with a `first` and `last` interval."""
     spans = pl.DataFrame(repeat.spans, schema_overrides=dict.fromkeys(model.key, pl.Categorical))
     return Recoding.to_present().frame(spans)
+
+
+def on_steady_data(read: Callable[[], Result], through: int) -> Result:
+    """Return what `read` makes of the records, and of the interval data `through` that interval.
+
+    They stay so until the transaction ends. Changes wait from when `read` has ended, and not while it works.
+    """
+
+    def attempt(turn: Turn) -> Result:
+        turn.watch(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
+        turn.watch(Seal.objects.filter(first_interval__range=(STANDING + 1, through)).count)
+        turn.watch(Withdrawal.objects.count)
+        with forgoing(Lock.LOADING):
+            return read()
+
+    return read() if is_forgone(Lock.LOADING) else in_turn(attempt, shared=True)

@@ -15,10 +15,11 @@ from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import changes_of
 from settlement.billing.review import review_of
 from settlement.billing.terms import USUAL, Terms, plain_reason, set_days
-from wesm.core.calendar import local_day
+from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, named
 from wesm.core.units import pesos
-from wesm.database.locks import Lock, hold, hold_shared
+from wesm.database.locks import Lock, hold
+from wesm.marketdata.overtaking import on_steady_data
 from wesm.registry.models.copies import digest_of
 
 
@@ -47,7 +48,10 @@ def draw_up(
     terms = Terms(order.why, plain_reason(terms.unowned_reason), due=terms.due, instalments=terms.instalments)
     check_terms(terms, when)
     hold(Lock.ISSUING)
-    hold_shared(Lock.LOADING)
+    return on_steady_data(lambda: _drawn(order, who, when, terms, failures or {}), Span.of_period(order.last).last)
+
+
+def _drawn(order: Order, who: str, when: datetime, terms: Terms, failures: Mapping[str, str]) -> Drawn:
     found = Resettlement(
         first_period=order.first,
         last_period=order.last,
@@ -70,7 +74,7 @@ def draw_up(
         except NothingToAdjust:
             found.periods.append(_outcome(period, Outcome.SAME, "It comes to what was billed already."))
         except WesmError as error:
-            found.periods.append(_outcome(period, Outcome.BLOCKED, (failures or {}).get(period) or str(error)))
+            found.periods.append(_outcome(period, Outcome.BLOCKED, failures.get(period) or str(error)))
         else:
             _add(found, adjustments[-1])
     return Drawn(found, adjustments)
