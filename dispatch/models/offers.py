@@ -19,7 +19,7 @@ class BaseOfferSeries(SubmittedSeries):
     piece = ("block",)
     labels = (*key, *piece)
 
-    resource = refers_to(Resource)
+    resource = refers_to(Resource, checked=False)
     product = models.CharField(max_length=20)
     block = models.CharField(max_length=10)
 

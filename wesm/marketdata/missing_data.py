@@ -23,7 +23,7 @@ from wesm.marketdata.models import (
     SnapshotSeries,
     SubmittedSeries,
 )
-from wesm.registry.models import Intervention, Registration
+from wesm.registry.models import Intervention, Registration, Resource
 from wesm.registry.parameters import DatedParameters
 from wesm.registry.recoding import Recoding
 
@@ -124,11 +124,11 @@ def _days(span: Span, estimate_meters: bool = False) -> Iterator[_Day]:
 def _allow_estimates(lacking: dict[str, dict[str, int]], day: Span, scheduled: dict[str, int]) -> None:
     for code, own in lacking.items():
         own[METER] &= ~scheduled.get(code, 0)
-    snapshots = counting_rows(SnapshotSeries, day).filter(
-        resource__code__in=[code for code in lacking if lacking[code][METER]]
-    )
-    for code, first, length in snapshots.values_list("resource__code", "first_interval", "length"):
-        lacking[code][METER] &= ~_bits_of(Span(first, first + length - 1))
+    unread = Resource.objects.filter(code__in=[code for code in lacking if lacking[code][METER]])
+    codes = dict(unread.values_list("pk", "code"))
+    snapshots = counting_rows(SnapshotSeries, day).filter(resource__in=codes)
+    for number, first, length in snapshots.values_list("resource", "first_interval", "length"):
+        lacking[codes[number]][METER] &= ~_bits_of(Span(first, first + length - 1))
 
 
 def _wanted(day: Span, rule_set: RuleSet) -> int:

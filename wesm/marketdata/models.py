@@ -162,7 +162,7 @@ class SubmittedSeries(Series):
     # Labels that tell apart the rows of one value, if it has several.
     piece: ClassVar[tuple[str, ...]] = ()
 
-    submission = refers_to(Submission, indexed=True)
+    submission = refers_to(Submission, checked=False)
 
     class Meta(Series.Meta):
         abstract = True
@@ -172,7 +172,7 @@ class SubmittedSeries(Series):
 class ResourceSeries(SubmittedSeries):
     labels = key = ("resource",)
 
-    resource = refers_to(Resource)
+    resource = refers_to(Resource, checked=False)
 
     class Meta(SubmittedSeries.Meta):
         abstract = True
@@ -204,7 +204,7 @@ class AwardSeries(SubmittedSeries):
     """Reserve that was bought and, under the hourly rules, the energy that it then delivered."""
 
     labels = key = ("resource", "product")
-    resource = refers_to(Resource)
+    resource = refers_to(Resource, checked=False)
     product = models.CharField(max_length=20)
     awarded = SeriesField(POWER)
     clearing_price = SeriesField(PRICE)
@@ -215,7 +215,7 @@ class ReserveContractSeries(SubmittedSeries):
     """Reserve that is under contract to its buyer, and so is paid outside the market."""
 
     labels = key = ("resource", "product")
-    resource = refers_to(Resource)
+    resource = refers_to(Resource, checked=False)
     product = models.CharField(max_length=20)
     contracted = SeriesField(POWER)
 
@@ -249,9 +249,9 @@ class BcqSeries(SubmittedSeries):
     key = ("seller", "buyer")
     labels = (*key, "reference")
 
-    seller = refers_to(Resource)
-    buyer = refers_to(Resource)
-    reference = refers_to(Resource)
+    seller = refers_to(Resource, checked=False)
+    buyer = refers_to(Resource, checked=False)
+    reference = refers_to(Resource, checked=False)
     quantity = SeriesField(ENERGY)
     line_rental_payer = SeriesField(terms=["buyer", "seller"])
 

@@ -18,3 +18,31 @@ def store_uncompressed(app: str, *model_names: str) -> migrations.RunPython:
                     editor.execute("ALTER TABLE {} ALTER COLUMN {} SET STORAGE EXTERNAL".format(*names))
 
     return migrations.RunPython(alter, migrations.RunPython.noop)
+
+
+def protect_from_series(table: str, *columns: str) -> migrations.RunSQL:
+    """Refuse to delete the table's rows while a series table, present or to come, has their id in such a column."""
+    names = ", ".join(f"'{column}'" for column in columns)
+    return migrations.RunSQL(
+        f"""
+        CREATE FUNCTION {table}_in_series() RETURNS trigger LANGUAGE plpgsql AS $$
+        DECLARE place record; used boolean;
+        BEGIN
+            FOR place IN
+                SELECT attrelid::regclass AS series, attname FROM pg_attribute JOIN pg_class c ON c.oid = attrelid
+                WHERE relkind = 'r' AND relname ~ 'series$' AND attname IN ({names})
+                    AND relnamespace = TG_TABLE_SCHEMA::regnamespace
+            LOOP
+                EXECUTE 'SELECT EXISTS (SELECT FROM ' || place.series || ' WHERE ' || quote_ident(place.attname)
+                    || ' IN (SELECT id FROM gone))' INTO used;
+                IF used THEN
+                    RAISE foreign_key_violation USING MESSAGE = 'rows of ' || place.series || ' refer to it';
+                END IF;
+            END LOOP;
+            RETURN NULL;
+        END $$;
+        CREATE TRIGGER in_series AFTER DELETE ON {table} REFERENCING OLD TABLE AS gone
+        FOR EACH STATEMENT EXECUTE FUNCTION {table}_in_series();
+        """,
+        f"DROP FUNCTION {table}_in_series CASCADE",
+    )

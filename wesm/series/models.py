@@ -61,5 +61,9 @@ class Series(models.Model):
 
 
 def refers_to(model: str | type[models.Model], *, indexed: bool = False, checked: bool = True) -> Any:
-    """Return a foreign key field for a series row. Most need no index, which would only slow the writing."""
+    """Return a foreign key field for a series row. Most need no index, which would only slow the writing.
+
+    PostgreSQL checks a key row by row, which takes longer than storing a short row. Where it is not `checked`, the
+    trigger that `protect_from_series` made keeps a resource from being deleted.
+    """
     return models.ForeignKey(model, models.PROTECT, related_name="+", db_index=indexed, db_constraint=checked)

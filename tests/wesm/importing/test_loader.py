@@ -4,6 +4,7 @@ from decimal import Decimal
 from unittest import mock
 
 import pytest
+from django.db import IntegrityError, connection, transaction
 
 from wesm.core.calendar import Span
 from wesm.importing.reading import text
@@ -223,3 +224,12 @@ def test_reading_what_is_in_force_joins_no_series_so_stale_statistics_cannot_slo
         rows = in_force(MeterSeries, day, submissions_for(MeterSeries, day), resource__code__in=["N1", "S1"])
     assert dict(rows.select("resource", "metered").rows()) == {"N1": 76 * 10**9, "S1": 25 * 10**9}
     assert [(str(query.query).count("SELECT"), "JOIN" in str(query.query)) for query in sent] == [(1, False)]
+
+
+def test_the_database_itself_keeps_a_resource_that_loaded_data_names(registered):
+    registered.load(bcqs="interval_end,seller,buyer,mwh,reference\n2026-06-25 10:00,N1,C1,1,S1\n")
+    with connection.cursor() as cursor:
+        cursor.execute("DELETE FROM registry_registration")
+        cursor.execute("DELETE FROM registry_resource WHERE code = 'M1'")
+        with pytest.raises(IntegrityError, match="marketdata_bcqseries"), transaction.atomic():
+            cursor.execute("DELETE FROM registry_resource WHERE code = 'S1'")
