@@ -6,10 +6,10 @@ from pathlib import Path
 
 from tests.benchmarks.collecting import accounts
 from tests.benchmarks.dispatching import dispatch
-from tests.benchmarks.settling import growth, history, month
+from tests.benchmarks.settling import growth, history, month, small_files
 from tests.benchmarks.starting import start
 
-PARTS = {part.__name__: part for part in (start, month, dispatch, growth, history, accounts)}
+PARTS = {part.__name__: part for part in (start, month, small_files, dispatch, growth, history, accounts)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")

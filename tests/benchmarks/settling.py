@@ -2,6 +2,7 @@
 
 import json
 import time
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from tests.benchmarks.market import NationalMarket
 from tests.benchmarks.measuring import Home, Measured, show
@@ -34,7 +35,7 @@ def month(scratch, resources=1200):
     plain = plain_insert(home, market.size * len(span))
     show(f"PostgreSQL inserts {market.size * len(span):,} plain rows", plain)
     loaded = home.timed("load", scratch / "input")
-    show("Load the month", loaded, loaded.seconds / plain.seconds, "the plain insert", 3)
+    show("Load the month", loaded, loaded.seconds / plain.seconds, "the plain insert", 1)
     first = home.timed("settle", PERIOD)
     show("Settle the month", first, first.seconds / plain.seconds, "the plain insert", 0.5)
     tried = home.timed("what-if", PERIOD, scratch / "correction.csv")
@@ -89,3 +90,25 @@ def history(scratch):
     show(f"All {len(late)} pages", Measured(sum(late.values())), sum(late.values()) / sum(early.values()), "the same")
     worst = max(late, key=lambda page: late[page] - early[page])
     show(f"The page that slows most ({worst})", Measured(late[worst]), late[worst] / early[worst], "the same")
+
+
+def small_files(scratch):
+    """A day's prices as one file, and as a zip with a file for each interval, which is how a live market sends them."""
+    market, (first, day) = NationalMarket(), Span.parse("2026-08-01..2026-08-02").by_day()
+    scratch.mkdir()
+    market.write(scratch / "first-day", first)
+    market.meter(day).write_csv(scratch / "meter.csv", float_precision=6)
+    (prices := market.prices(day)).write_csv(scratch / "prices.csv", float_precision=4)
+    with ZipFile(scratch / "prices.zip", "w", ZIP_DEFLATED) as archive:
+        for number, rows in enumerate(prices.partition_by("interval_end")):
+            archive.writestr(f"prices-{number:03}.csv", rows.write_csv(float_precision=4))
+    loads, runs = [], []
+    for name in ("prices.csv", "prices.zip"):
+        home = Home(scratch / f"home-{name}")
+        home.timed("load", scratch / "first-day", scratch / "meter.csv")
+        home.database.execute("ANALYZE")  # and not again, so the statistics know nothing of the day
+        home.database.execute("ALTER TABLE marketdata_priceseries SET (autovacuum_enabled = off)")
+        loads.append(home.timed("load", scratch / name))
+        runs.append(home.timed("settle", day))
+    show("Load a day's prices as 288 files", loads[1], loads[1].seconds / loads[0].seconds, "the same as one", 2)
+    show("Settle that day, on stale statistics", runs[1], runs[1].seconds / runs[0].seconds, "the same from one")

@@ -25,9 +25,7 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int | pl
     if frame.is_empty():
         return
     owners = {name: np.broadcast_to(np.asarray(ids, np.int64), frame.height) for name, ids in owner_ids.items()}
-    starts = _row_starts(frame, model)
-    for ids in (owners[name] for name, given in owner_ids.items() if isinstance(given, pl.Series)):
-        starts = np.union1d(starts, np.flatnonzero(np.diff(ids)) + 1)
+    starts = _row_starts(frame, model, [each for each in owner_ids.values() if isinstance(each, pl.Series)])
     lengths = np.diff(starts, append=frame.height)
     heads = frame[starts]
     columns = {
@@ -53,14 +51,15 @@ def ids_of(codes: pl.Series, model: Any) -> pl.Series:
     return codes.cast(pl.String).replace_strict(known["codes"], known["ids"])
 
 
-def _row_starts(frame: pl.DataFrame, model: type[Series]) -> np.ndarray:
+def _row_starts(frame: pl.DataFrame, model: type[Series], owners: list[pl.Series]) -> np.ndarray:
     """Return the positions in the frame at which each stored row starts.
 
-    A row ends where a label changes, an interval is skipped, or it reaches the model's `longest`.
+    A row ends where a label or an owner changes, an interval is skipped, or it reaches the model's `longest`.
     """
     interval = pl.col("interval")
     breaks = [interval.diff().ne_missing(1), interval % model.longest == 0]
     breaks += [pl.col(label).ne_missing(pl.col(label).shift()) for label in model.labels]
+    breaks += [pl.lit(ids.ne_missing(ids.shift())) for ids in owners]
     return frame.select(pl.any_horizontal(breaks).arg_true()).to_series().cast(pl.Int64).to_numpy()
 
 

@@ -27,7 +27,7 @@ def with_days_ended(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterato
     held, latest = [], pl.DataFrame(schema={"series": pl.UInt64, "carried": pl.Int32})
     for block in blocks:
         if WRITTEN_MIDNIGHT not in block or "interval" not in block:
-            yield block.drop(WRITTEN_MIDNIGHT, strict=False)
+            yield block.drop(WRITTEN_MIDNIGHT) if WRITTEN_MIDNIGHT in block else block
             continue
         midnight = pl.col(WRITTEN_MIDNIGHT) & (INTERVAL % PER_DAY).eq_missing(MIDNIGHT)
         rows = block.with_columns(_series(block)).join(latest, on="series", how="left", maintain_order="left")

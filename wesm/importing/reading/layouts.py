@@ -45,6 +45,9 @@ class Column:
     may_be_empty: bool = False  # the file must have it, but may leave it empty
     also: tuple[str, ...] = ()
 
+    def __hash__(self) -> int:
+        return hash(self.heading)  # and not of every field, which is slow
+
     @property
     def name(self) -> str:
         return self.field or self.heading

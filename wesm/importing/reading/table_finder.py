@@ -37,11 +37,13 @@ def tables_in(source: Source, layouts: Sequence[Layout], notes: list[str]) -> li
 
 def closest(table: Table, layouts: Iterable[Layout]) -> Layout:
     """Return the layout that matches the most columns of the header and, among equals, lacks the fewest."""
-    return max(layouts, key=lambda layout: (len(layout.found_in(table)), -len(layout.missing_from(table))))
+    matched = [(layout, len(layout.found_in(table))) for layout in layouts]
+    most = max(count for _, count in matched)
+    return min((layout for layout, count in matched if count == most), key=lambda each: len(each.missing_from(table)))
 
 
 def _fits(table: Table, layouts: Sequence[Layout]) -> bool:
-    return any(not layout.missing_from(table) for layout in layouts)
+    return any(layout.found_in(table) and not layout.missing_from(table) for layout in layouts)
 
 
 def _best(candidates: Iterable[Candidate], layouts: Sequence[Layout]) -> Candidate | None:
