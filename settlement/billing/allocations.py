@@ -1,12 +1,15 @@
 """Who sold how much to whom on an issue's statements. Members write their tax invoices from it."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import cached_property
 
 import polars as pl
 from django.db.models import F, QuerySet
 
 from settlement.billing.drafts import StatementSet
+from settlement.billing.members_rows import MembersRows
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.pairing import Billed, pairs_in_centavos
 from settlement.billing.vat_terms import vat_groups
@@ -30,30 +33,39 @@ class Allocations:
             taken_back = _whole_period(StatementSet.stored(previous, with_items=False))
             both = pl.concat([pairs, taken_back.with_columns(-pl.col("base", "vat"))])
             pairs = both.group_by(*SIDES, "kind").sum().filter((pl.col("base") != 0) | (pl.col("vat") != 0))
-        parties = _parties(drawn)
-        for side in SIDES:
-            pairs = pairs.join(parties.select(pl.col("code").alias(side), _as(side)), on=side, how="left")
-        self._rows = pairs.sort(*SIDES, "kind", nulls_last=True).with_columns(TOTAL.decimals_of(pl.col("base", "vat")))
+        self._pairs, self._parties = pairs, _parties(drawn)
 
     def table(self, member: str | None = None) -> pl.DataFrame:
         """Return the rows of `wesm export allocations`: all, or those that name a member or are on its statement."""
-        rows = self._rows
-        if member is not None:
-            rows = rows.filter(pl.any_horizontal(pl.col(*SIDES, *(f"{side}_direct" for side in SIDES)) == member))
+        rows = self._rows if member is None else self._members_rows.of([member])
         parties = [name for side in SIDES for name in (side, *(f"{side}_{detail}" for detail in DETAILS))]
-        return rows.select(*parties, "kind", "base", "vat", stage=pl.lit(str(self.issue.stage)))
+        return rows[[*parties, "kind", "base", "vat", "stage"]]
 
     def sums(self, direct: str) -> dict[tuple[str, str], tuple[Decimal, Decimal]]:
         """Return the base and the VAT on a direct member's statement, signed as it is, by side and kind."""
-        return {
-            (side, kind): (sign * base, sign * vat)
-            for side, sign in zip(SIDES, (1, -1), strict=True)
-            for kind, base, vat in self._rows.select(f"{side}_direct", "kind", "base", "vat")
-            .filter(pl.col(f"{side}_direct") == direct)
-            .group_by("kind")
-            .agg(pl.sum("base", "vat"))
-            .iter_rows()
-        }
+        return self._sums.get(direct, {})
+
+    @cached_property
+    def _rows(self) -> pl.DataFrame:
+        pairs = self._pairs
+        for side in SIDES:
+            pairs = pairs.join(self._parties.select(pl.col("code").alias(side), _as(side)), on=side, how="left")
+        return pairs.sort(*SIDES, "kind", nulls_last=True).with_columns(
+            TOTAL.decimals_of(pl.col("base", "vat")), stage=pl.lit(str(self.issue.stage))
+        )
+
+    @cached_property
+    def _members_rows(self) -> MembersRows:
+        return MembersRows(self._rows, [*SIDES, *(f"{side}_direct" for side in SIDES)])
+
+    @cached_property
+    def _sums(self) -> dict[str, dict[tuple[str, str], tuple[Decimal, Decimal]]]:
+        sums: dict[str, dict[tuple[str, str], tuple[Decimal, Decimal]]] = defaultdict(dict)
+        for side, sign in zip(SIDES, (1, -1), strict=True):
+            carried = self._pairs.join(self._parties.select("code", "direct"), left_on=side, right_on="code")
+            for direct, kind, base, vat in carried.group_by("direct", "kind").agg(pl.sum("base", "vat")).iter_rows():
+                sums[direct][side, kind] = (TOTAL.decimal(sign * base), TOTAL.decimal(sign * vat))
+        return sums
 
 
 def _as(side: str) -> pl.Expr:

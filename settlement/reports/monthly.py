@@ -1,5 +1,6 @@
 """The monthly report on the net settlement surplus (§9.6.1 a, b)."""
 
+from collections import defaultdict
 from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
@@ -139,10 +140,12 @@ def _vat(drawn: StatementSet) -> Table:
     ]
     rows: list[list[Value]] = []
     collected = Decimal(0)
-    everyone = [item for _, items in drawn.statements for item in items]
+    items_of = defaultdict(list)
+    for item in (item for _, items in drawn.statements for item in items):
+        items_of[item.member.code].append(item)
     names = {code: name for statement, _ in drawn.statements for code, name in statement.members.items()}
     for group in vat_groups(statement for statement, _ in drawn.statements):
-        items = [item for item in everyone if item.member.code in group.members]
+        items = [item for code in group.members for item in items_of[code]]
         share, vat = (
             sum((item.amount + item.billed_before for item in items if item.charge in charges), Decimal(0))
             for charges in (SHARES, ["vat"])

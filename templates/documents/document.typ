@@ -19,8 +19,9 @@
 #show heading: it => block(above: spaced(17pt), below: 8pt, sticky: true, text(size: 12pt, fill: ink, it.body))
 
 // Lets a long code or word wrap rather than run into the next column.
-#let breakable(cell) = {
-  show regex("[^\s]{24,}"): it => it.text.clusters().map(box).join()
+#let long-word = regex("[^\s]{24,}")
+#let breakable(cell) = if long-word not in cell { cell } else {
+  show long-word: it => it.text.clusters().map(box).join()
   cell
 }
 
@@ -56,7 +57,7 @@
     inset: (x: 4.5pt, y: spaced(4pt)),
     stroke: (_, y) => (bottom: if y == 0 or y == last { 0.7pt + ink } else if y < last { 0.3pt + rule }),
     table.header(..item.columns.map(column => table.cell(align: bottom, strong(text(fill: ink, column.title))))),
-    ..item.rows.flatten().map(cell => table.cell(breakable: false, if cell.len() < 24 { cell } else { breakable(cell) })),
+    ..item.rows.flatten().map(cell => table.cell(breakable: false, breakable(cell))),
     ..if item.total != none { item.total.map(cell => table.cell(breakable: false, strong(cell))) },
   )
 }

@@ -33,16 +33,16 @@ class FrameRows(Sequence[Sequence[Value]]):
     """The rows of a long table, made into Python values only as they are read."""
 
     def __init__(self, frame: pl.DataFrame) -> None:
-        self._frame = frame
+        self.frame = frame
 
     def __len__(self) -> int:
-        return self._frame.height
+        return self.frame.height
 
     def __getitem__(self, at: Any) -> Any:
-        return self._frame[at].rows() if isinstance(at, slice) else self._frame.row(at)
+        return self.frame[at].rows() if isinstance(at, slice) else self.frame.row(at)
 
     def __iter__(self) -> Iterator[Sequence[Value]]:
-        return self._frame.iter_rows()
+        return self.frame.iter_rows()
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from wesm.core.atomic import atomic_write
@@ -20,6 +20,11 @@ def save(document: Document, folder: Path, name: str, formats: Collection[str] =
         with atomic_write(path) as draft:
             FORMATS[suffix](document, draft)
     return list(paths.values())
+
+
+def save_each(documents: Mapping[str, Document], folder: Path, suffix: str) -> list[Path]:
+    """Write the documents into the folder in one format, each under its name, and return the paths."""
+    return [path for name, document in documents.items() for path in save(document, folder, name, [suffix])]
 
 
 def safe_file_name(code: str) -> str:

@@ -1,5 +1,6 @@
 """Writing a document as an XLSX workbook, with typed number and date cells, and text that is never a formula."""
 
+import io
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
@@ -7,10 +8,12 @@ from math import ceil
 from pathlib import Path
 from typing import Any
 
+import polars as pl
 import xlsxwriter
 
 from wesm.core.calendar import PHILIPPINE_TIME
-from wesm.documents.content import Chart, Column, Document, Facts, Parties, Prose, Table, Value, in_words
+from wesm.documents.content import Chart, Column, Document, Facts, FrameRows, Parties, Prose, Table, Value, in_words
+from wesm.documents.long_sheets import fill_in
 
 INK = "#16324F"
 FIRST_SHEET = "Summary"
@@ -18,10 +21,12 @@ FIRST_SHEET_WIDTHS = (46, 22, 22, 22, 22, 22)
 WIDEST_COLUMN = 60
 ROWS_MEASURED = 60
 LINE_HEIGHT = 15
+DAY, MOMENT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 
 
 def write_workbook(document: Document, path: Path) -> None:
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+    outline = io.BytesIO()
+    with xlsxwriter.Workbook(outline, {"in_memory": True}) as book:
         book.set_properties({"title": document.title, "created": document.made_at.replace(tzinfo=None)})
         writer = _Writer(book)
         writer.first_sheet(document)
@@ -31,11 +36,13 @@ def write_workbook(document: Document, path: Path) -> None:
         for block in document.blocks:
             if isinstance(block, Chart):
                 writer.chart(block)
+    fill_in(outline, writer.frames, path)
 
 
 class _Writer:
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self.book = book
+        self.frames: dict[int, pl.DataFrame] = {}  # the rows left to `fill_in`, by their sheet's number
         self._formats: dict[Any, Any] = {}
 
     def first_sheet(self, document: Document) -> None:
@@ -69,11 +76,8 @@ class _Writer:
 
     def table_sheet(self, table: Table) -> None:
         sample = [*table.rows[:ROWS_MEASURED], *([table.total] if table.total else [])]
-        widths = [
-            max([len(column.title), *(len(in_words(row[at], column.decimals)) for row in sample)]) + 4
-            for at, column in enumerate(table.columns)
-        ]
-        sheet = self._add_sheet(table.sheet, [min(width, WIDEST_COLUMN) for width in widths])
+        widths = [_width(column, [row[at] for row in sample]) for at, column in enumerate(table.columns)]
+        sheet = self._add_sheet(table.sheet, widths)
         end = self._table(sheet, 0, table)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
@@ -123,27 +127,33 @@ class _Writer:
             sheet.write_string(
                 top, at, column.title, self._format(bold=True, font_color="white", bg_color=INK, align=align)
             )
-        row = top
-        styles = [self._format(num_format=_number_format(column)) for column in table.columns]
-        for row, values in enumerate(table.rows, top + 1):
-            for at, value in enumerate(values):
-                if type(value) is Decimal:  # nearly every cell of a long table, so it takes the short way
-                    sheet.write_number(row, at, value, styles[at])
-                elif type(value) is str and value and table.columns[at].decimals is None:
-                    sheet.write_string(row, at, value)
-                else:
+        if table.sheet and table.rows and isinstance(table.rows, FrameRows):
+            self._pattern_row(sheet, table.rows.frame, table.columns)
+        else:
+            for row, values in enumerate(table.rows, top + 1):
+                for at, value in enumerate(values):
                     self._cell(sheet, row, at, value, table.columns[at])
+        row = top + len(table.rows)
         if table.total:
             row += 1
             for at, (value, column) in enumerate(zip(table.total, table.columns, strict=True)):
                 self._cell(sheet, row, at, value, column, bold=True, top=1)
         return row + 1
 
+    def _pattern_row(self, sheet: Any, frame: pl.DataFrame, columns: Sequence[Column]) -> None:
+        self.frames[len(self.book.worksheets())] = frame
+        for at, (kind, column) in enumerate(zip(frame.dtypes, columns, strict=True)):
+            if kind.is_temporal():
+                style = self._format(num_format=DAY if kind == pl.Date else MOMENT, align="left")
+            else:
+                style = self._format(num_format=_number_format(column)) if kind.is_numeric() else self._format()
+            sheet.write_blank(frame.height, at, None, style)
+
     def _cell(self, sheet: Any, row: int, at: int, value: Value, column: Column, **style: Any) -> None:
         if isinstance(value, int | Decimal):
             sheet.write_number(row, at, value, self._format(num_format=_number_format(column), **style))
         elif isinstance(value, date):
-            shown = "yyyy-mm-dd hh:mm" if isinstance(value, datetime) else "yyyy-mm-dd"
+            shown = MOMENT if isinstance(value, datetime) else DAY
             if isinstance(value, datetime) and value.tzinfo:
                 value = value.astimezone(PHILIPPINE_TIME).replace(tzinfo=None)
             sheet.write_datetime(row, at, value, self._format(**{"num_format": shown, "align": "left", **style}))
@@ -159,6 +169,14 @@ class _Writer:
         if key not in self._formats:
             self._formats[key] = self.book.add_format(style)
         return self._formats[key]
+
+
+def _width(column: Column, values: Sequence[Value]) -> int:
+    numbers = [value for value in values if isinstance(value, int | Decimal)]
+    others = {value for value in values if not isinstance(value, int | Decimal)}
+    extremes = [min(numbers), max(numbers)] if numbers else []
+    texts = [column.title, *(in_words(value, column.decimals) for value in (*others, *extremes))]
+    return min(max(map(len, texts)) + 4, WIDEST_COLUMN)
 
 
 def _number_format(column: Column) -> str:

@@ -7,6 +7,7 @@ import polars as pl
 
 from settlement.billing.allocations import SIDES, Allocations
 from settlement.billing.drafts import StatementSet
+from settlement.billing.members_rows import MembersRows
 from settlement.billing.vat_terms import vat_groups
 from settlement.rules.charges import charge_labels
 from settlement.runs import exports, results
@@ -23,7 +24,7 @@ def allocations_sheet(allocations: Allocations, direct: str) -> Table:
     """Return a direct member's own rows of the allocations."""
     details = {"": "", "_name": "'s name", "_tin": "'s TIN", "_vat_status": "'s VAT status"}
     titles = {side + detail: side.title() + words for side in SIDES for detail, words in details.items()}
-    rows = allocations.table(direct).select(*titles, "kind", "base", "vat")
+    rows = allocations.table(direct)[[*titles, "kind", "base", "vat"]]
     columns = [*map(Column, (*titles.values(), "Kind")), money("Base"), money("VAT")]
     note = (
         "For tax invoices: in centavos that add up to this statement, with sales and purchases both positive. "
@@ -39,44 +40,32 @@ class Annexes:
         self._drawn, self._basis = drawn, drawn.basis
         self._filters = {} if members is None else {"participant__code__in": members}
 
-    def summaries(self, members: Collection[str]) -> list[Table]:
-        hours = self._hours.filter(pl.col("participant").is_in(list(members))).drop("participant")
-        charges = [name for name in charge_labels() if name in hours and (hours[name] != 0).any()]
+    def summaries(self, direct: str) -> list[Table]:
+        """Return the sums of the direct member's statement by day and by hour."""
+        charges = [name for name, directs in self._charged.items() if direct in directs]
         columns = [
             *map(energy, QUANTITIES.values()),
             *(money(charge_labels()[name]) for name in charges),
             money("Total"),
         ]
-        tables = []
-        for title, heading, length in (("Daily", "Trading day", PER_DAY), ("Hourly", "Hour ending", PER_HOUR)):
-            sums = hours.group_by(pl.col("interval") // length * length).sum().sort("interval")
-            when = (
-                ends_of(pl.col("interval")).dt.date() if length == PER_DAY else ends_of(pl.col("interval") + length - 1)
-            )
-            total = pl.sum_horizontal(pl.lit(0, pl.Int128), *charges).alias("total")
-            rows = sums.select(
-                when,
-                ENERGY.decimals_of(pl.col(*QUANTITIES)),
-                *(AMOUNT.decimals_of(each) for each in (*map(pl.col, charges), total)),
-            )
-            totals = ["Total", *rows.drop("interval").sum().row(0)]
-            note = (
-                "The whole period as last settled, before VAT and manual adjustments, and not yet rounded to centavos."
-            )
-            tables.append(Table(title, [Column(heading), *columns], FrameRows(rows), totals, note, title, in_pdf=False))
-        return tables
+        shown = [*QUANTITIES, *charges, "total"]
+        days, hours = (each.of([direct])[["interval", *shown]] for each in self._days_and_hours)
+        totals = ["Total", *(days[name].sum() for name in shown)]
+        note = "The whole period as last settled, before VAT and manual adjustments, and not yet rounded to centavos."
+        return [
+            Table(title, [Column(heading), *columns], FrameRows(rows), totals, note, title, in_pdf=False)
+            for title, heading, rows in (("Daily", "Trading day", days), ("Hourly", "Hour ending", hours))
+        ]
 
     def vat_allocation(self, direct: str) -> Table:
         """Return the pairs behind the VAT on the direct member's statement."""
         groups = vat_groups(each for each, _ in self._drawn.statements if each.party["code"] == direct)
-        codes = pl.Series([each.code for each in groups], dtype=pl.String).implode()
-        pairs = self._vat_pairs.filter(pl.col("seller").is_in(codes) | pl.col("buyer").is_in(codes))
-        rows = pairs.with_columns(AMOUNT.decimals_of(pl.col("amount", "vat")))
+        rows = self._vat_pairs.of(each.code for each in groups)
         columns = [Column("Seller"), Column("Buyer"), money("Sale"), money("VAT")]
         note = (
             "For the whole period. Every sale is spread over all purchases; a pair with a zero-rated side bears no VAT."
         )
-        total = ["Total", None, *rows.select("amount", "vat").sum().row(0)]
+        total = ["Total", None, rows["amount"].sum(), rows["vat"].sum()]
         return Table("VAT allocation", columns, FrameRows(rows), total, note, "VAT allocation", in_pdf=False)
 
     def count_lines(self, members: Collection[str]) -> int:
@@ -104,11 +93,34 @@ class Annexes:
 
     @cached_property
     def _hours(self) -> pl.DataFrame:
-        return results.sums_by_hour(self._basis.run, self._basis.span, **self._filters)
+        """Each participant's sums by hour, with the `direct` member whose statement carries it."""
+        carried = [(code, each.party["code"]) for each, _ in self._drawn.statements for code in each.members]
+        directs = pl.DataFrame(carried, {"participant": pl.Categorical, "direct": pl.Categorical}, orient="row")
+        hours = results.sums_by_hour(self._basis.run, self._basis.span, **self._filters)
+        return hours.join(directs, on="participant").drop("participant")
 
     @cached_property
-    def _vat_pairs(self) -> pl.DataFrame:
+    def _charged(self) -> dict[str, set[str]]:
+        """The direct members that have each charge."""
+        hours = self._hours
+        return {name: set(hours["direct"].filter(hours[name] != 0).unique()) for name in charge_labels() if name in hours}
+
+    @cached_property
+    def _days_and_hours(self) -> list[MembersRows]:
+        total = pl.sum_horizontal(pl.lit(0, pl.Int128), *self._charged).alias("total")
+        figures = [ENERGY.decimals_of(pl.col(*QUANTITIES)), *map(AMOUNT.decimals_of, [*map(pl.col, self._charged), total])]
+        first = pl.col("interval")
+        return [
+            MembersRows(
+                self._hours.group_by("direct", first // length * length).sum().sort("interval").select("direct", when, *figures), ["direct"]
+            )
+            for length, when in ((PER_DAY, ends_of(first).dt.date()), (PER_HOUR, ends_of(first + PER_HOUR - 1)))
+        ]
+
+    @cached_property
+    def _vat_pairs(self) -> MembersRows:
         groups = vat_groups(statement for statement, _ in self._drawn.statements)
         zero_rated = [each.code for each in groups if each.vat == Participant.Vat.ZERO_RATED]
         bases = {each.code: each.base for each in groups}
-        return self._basis.edition.allocate_vat(bases, zero_rated, self._drawn.issue.vat_rate)
+        pairs = self._basis.edition.allocate_vat(bases, zero_rated, self._drawn.issue.vat_rate)
+        return MembersRows(pairs.with_columns(AMOUNT.decimals_of(pl.col("amount", "vat"))), SIDES)

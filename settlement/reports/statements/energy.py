@@ -1,8 +1,9 @@
 """The energy on a statement: metered, contracted and spot, and by resource."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import groupby
 
 import polars as pl
 from django.db.models import Q
@@ -19,6 +20,7 @@ from wesm.documents.content import Column, Table, Value, column_sums, energy, mo
 from wesm.series.reading import read_series
 
 ByResource = Mapping[tuple[str, str], Sums]  # by participant and resource
+DAYS_AT_ONCE = 8  # of one member
 SPOT_AMOUNTS = ("energy", "ex_ante", "ex_post", "reserve_energy")
 
 
@@ -29,21 +31,31 @@ def energy_by_resource(basis: Basis, members: Collection[str] | None = None) -> 
         for key, sums in results.sums_by_resource(basis.run, basis.span, members).items()
     }
     wanted = None if members is None else {resource for _, resource in resources}
-    for day in results.days_of(basis.run, basis.span):
-        if contracted := _contracted(day, basis.span, wanted):
-            for row in PinnedDay.of(day).registered:
+    for days in in_batches(results.days_of(basis.run, basis.span), members):
+        if contracted := _contracted(days, basis.span, wanted):
+            for row in PinnedDay.of(days[0]).registered:
                 if row["code"] in contracted and (sums := resources.get((row["owner"], row["code"]))):
                     sums["contracted"] += ENERGY.decimal(contracted[row["code"]][0])
                     sums["contracted_value"] += AMOUNT.decimal(contracted[row["code"]][1])
     return resources
 
 
-def _contracted(day: DayInputs, span: Span, resources: Collection[str] | None) -> dict[str, list[int]]:
-    """Return each resource's BCQs of a day, bought less sold: their energy, and any value that its lines lack."""
-    stored = ContractSeries.objects.filter(day=day.pk)
+def in_batches(days: Iterable[DayInputs], members: Collection[str] | None) -> list[list[DayInputs]]:
+    """Return the days in batches that can be read at once, each of one registration and one rule set.
+
+    A day of the whole market is as much as memory should hold.
+    """
+    most = 1 if members is None else max(DAYS_AT_ONCE // len(members), 1)
+    alike = (list(each) for _, each in groupby(days, lambda day: (day.registration_id, day.rule_set)))
+    return [each[at : at + most] for each in alike for at in range(0, len(each), most)]
+
+
+def _contracted(days: Sequence[DayInputs], span: Span, resources: Collection[str] | None) -> dict[str, list[int]]:
+    """Return each resource's BCQs of the days, bought less sold: their energy, and any value that its lines lack."""
+    stored = ContractSeries.objects.filter(day__in=[day.pk for day in days])
     if resources is not None:
         stored = stored.filter(Q(seller__code__in=resources) | Q(buyer__code__in=resources))
-    values = ["value", "buyer_difference"] if day.rule_set == RuleSet.HOURLY else []
+    values = ["value", "buyer_difference"] if days[0].rule_set == RuleSet.HOURLY else []
     rows = read_series(stored, ["quantity", *values]).filter(span.holds())
     sums = rows.group_by("seller", "buyer").agg(wide(pl.col("quantity", *values)).sum())
     nets: dict[str, list[int]] = defaultdict(lambda: [0, 0])

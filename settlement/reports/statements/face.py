@@ -54,9 +54,7 @@ class Background:
     payable_by_members: Decimal
 
 
-def statement_document(
-    statement: Statement, items: Sequence[StatementItem], shared: Background, annexes: Sequence[Table]
-) -> Document:
+def statement_document(statement: Statement, items: Sequence[StatementItem], shared: Background) -> Document:
     issue = shared.issue
     amounts = [
         vat_table(statement, shared.allocations),
@@ -87,7 +85,6 @@ def statement_document(
         *(table for table in details if table.rows),
         resources_table(statement.members, shared.resources),
         _proof(shared),
-        *annexes,
     ]
     status = [DRAFT] if not issue.pk else [PRELIMINARY] if issue.stage == Stage.PRELIMINARY else []
     return Document(

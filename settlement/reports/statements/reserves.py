@@ -1,13 +1,16 @@
 """The reserves on a statement, by product."""
 
 from collections.abc import Collection
+from typing import Any
 
 import polars as pl
 
 from settlement.billing.periods import Basis
+from settlement.reports.statements.energy import in_batches
 from settlement.rules.common import uncontracted
 from settlement.runs import results
 from settlement.runs.items import items_of
+from settlement.runs.models import ItemSeries
 from wesm.core.terms import RESERVE_PRODUCTS
 from wesm.core.units import AMOUNT, ENERGY, PRICE, interval_energy, wide
 from wesm.documents.content import Column, Table, Value, column_sums, energy, money
@@ -22,12 +25,14 @@ def reserves_by_product(basis: Basis, members: Collection[str] | None = None) ->
     spot = uncontracted("mw", "contracted_mw")
     sums = (wide(pl.col("mw").abs()).sum().alias("awarded"), wide(spot.abs()).sum().alias("spot"), wide("amount").sum())
     days = results.days_of(basis.run, basis.span)
-    return pl.concat(items_of([day], basis.span, charge__in=SIDES, **filters).group_by(KEY).agg(sums) for day in days)
+    having = ItemSeries.objects.filter(day__in=[day.pk for day in days], charge__in=SIDES, **filters)
+    numbers = set(having.values_list("day", flat=True).distinct())
+    batches = in_batches([day for day in days if day.pk in numbers], members) or [[]]
+    return pl.concat(items_of(each, basis.span, charge__in=SIDES, **filters).group_by(KEY).agg(sums) for each in batches)
 
 
 def reserves_table(members: Collection[str], reserves: pl.DataFrame) -> Table:
-    own = reserves.filter(pl.col("participant").is_in(list(members))).drop("participant").group_by(KEY[1:]).sum()
-    own = own.with_columns(interval_energy(pl.col("awarded", "spot")))
+    own = _summed(members, reserves) if reserves.height else {}
     rows: list[list[Value]] = [
         [
             f"{product.replace('-', ' ').capitalize()}, {side}",
@@ -37,7 +42,7 @@ def reserves_table(members: Collection[str], reserves: pl.DataFrame) -> Table:
         ]
         for charge, side in SIDES.items()
         for product in RESERVE_PRODUCTS
-        for _, _, awarded, spot, amount in own.filter(charge=charge, item=product).iter_rows()
+        for awarded, spot, amount in own.get((charge, product), ())
     ]
     columns = [
         Column("Product", stretches=True),
@@ -48,3 +53,9 @@ def reserves_table(members: Collection[str], reserves: pl.DataFrame) -> Table:
     *quantities, _, amount = column_sums(rows, columns)
     note = "The whole period. One MW held for an hour is a MWh. What is contracted is paid outside the market."
     return Table("Reserves, by product", columns, rows, [*quantities, None, amount], note, sheet="Reserves")
+
+
+def _summed(members: Collection[str], reserves: pl.DataFrame) -> dict[Any, Any]:
+    """Return the members' MWh awarded and spot, and their amount, by charge and product."""
+    own = reserves.filter(pl.col("participant").is_in(list(members))).drop("participant").group_by(KEY[1:]).sum()
+    return own.with_columns(interval_energy(pl.col("awarded", "spot"))).rows_by_key(KEY[1:])

@@ -1,8 +1,10 @@
 """Writing statements into a folder."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
-from itertools import starmap
+from functools import cached_property
+from math import ceil
 from pathlib import Path
 
 import polars as pl
@@ -11,7 +13,7 @@ from tqdm import tqdm
 
 from settlement.billing.allocations import Allocations
 from settlement.billing.drafts import StatementSet
-from settlement.billing.models import Issue, Statement, StatementItem
+from settlement.billing.models import Statement, StatementItem
 from settlement.reports.statements.annexes import Annexes, allocations_sheet
 from settlement.reports.statements.energy import energy_by_resource
 from settlement.reports.statements.face import Background, statement_document
@@ -22,12 +24,63 @@ from settlement.runs.items import claims_of
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Document, Table
-from wesm.documents.saving import FORMATS, atomic_write, safe_file_name, save
+from wesm.documents.saving import FORMATS, atomic_write, safe_file_name, save_each
 from wesm.jobs.processes import spread
 from wesm.registry.models import Participant
 
 EXCEL_ROWS = 1_048_576
 STATEMENTS_WORTH_A_PROCESS = 10
+
+
+class StatementWriter:
+    """Draws up the documents of an issue's statements. What they share is read once, when it is first needed."""
+
+    def __init__(self, drawn: StatementSet, wanted: Collection[Statement]) -> None:
+        self._drawn, self._wanted = drawn, wanted
+        everyone = len(wanted) == len(drawn.statements)
+        self._members = None if everyone else [code for each in wanted for code in each.members]
+        self._annexes = Annexes(drawn, self._members)
+
+    def name(self, statement: Statement) -> str:
+        """Return the name of the statement's files, without a suffix."""
+        issue = self._drawn.issue
+        which = f"{issue.stage}-{statement}" if issue.pk else "draft"
+        return f"statement-{issue.period}-{safe_file_name(statement.party['code'])}-{which}"
+
+    def face(self, statement: Statement, items: Sequence[StatementItem]) -> Document:
+        """Return what the PDF shows."""
+        return statement_document(statement, items, self._shared)
+
+    def workbook(self, statement: Statement, face: Document, folder: Path, *, lines: bool) -> tuple[Document, list[Path]]:
+        """Return the face with its annexes, and the CSV file written into the folder if the lines overflow a sheet."""
+        annexes, members, direct = self._annexes, list(statement.members), statement.party["code"]
+        sheets = [
+            *annexes.summaries(direct),
+            annexes.vat_allocation(direct),
+            allocations_sheet(self._shared.allocations, direct),
+        ]
+        beside = []
+        if lines and annexes.count_lines(members) < EXCEL_ROWS:
+            sheets.append(annexes.lines_sheet(members))
+        elif lines:
+            beside.append(folder / f"{self.name(statement)}-lines.csv")
+            sheets.append(_lines_in_a_file(annexes.lines(members), beside[0]))
+        return replace(face, blocks=[*face.blocks, *sheets]), beside
+
+    @cached_property
+    def _shared(self) -> Background:
+        drawn, basis = self._drawn, self._drawn.basis
+        amounts = [statement.amount for statement, _ in drawn.statements]
+        return Background(
+            drawn.issue,
+            energy_by_resource(basis, self._members),
+            reserves_by_product(basis, self._members),
+            Allocations(drawn),
+            brought_forward(self._wanted),
+            claims_of(results.days_of(basis.run, basis.span), basis.span),
+            sum((amount for amount in amounts if amount > 0), Decimal(0)),
+            sum((amount for amount in amounts if amount < 0), Decimal(0)),
+        )
 
 
 def write_statements(
@@ -43,47 +96,27 @@ def write_statements(
     wanted = [each for each in drawn.statements if only is None or each[0].party["code"].upper() == only.upper()]
     if not wanted:
         raise WesmError(f"{only} has no statement of its own for {drawn.issue.period}.")
-    basis, amounts = drawn.basis, [statement.amount for statement, _ in drawn.statements]
-    members = list(wanted[0][0].members) if only else None
-    shared = Background(
-        drawn.issue,
-        energy_by_resource(basis, members),
-        reserves_by_product(basis, members),
-        Allocations(drawn),
-        brought_forward(statement for statement, _ in wanted),
-        claims_of(results.days_of(basis.run, basis.span), basis.span),
-        sum((amount for amount in amounts if amount > 0), Decimal(0)),
-        sum((amount for amount in amounts if amount < 0), Decimal(0)),
-    )
-    annexes = Annexes(drawn, members) if "xlsx" in formats else None
+    writer = StatementWriter(drawn, [statement for statement, _ in wanted])
+    processes = min(settings.Q_CLUSTER["workers"], len(wanted) // STATEMENTS_WORTH_A_PROCESS)
     written: list[Path] = []
 
-    def to_save(statement: Statement, items: Sequence[StatementItem]) -> tuple[Document, Path, str, list[str]]:
-        name, members = _file_name(drawn.issue, statement), list(statement.members)
-        sheets, direct = [], statement.party["code"]
-        if annexes:
-            sheets += [
-                *annexes.summaries(members),
-                annexes.vat_allocation(direct),
-                allocations_sheet(shared.allocations, direct),
-            ]
-        if annexes and lines and annexes.count_lines(members) < EXCEL_ROWS:
-            sheets.append(annexes.lines_sheet(members))
-        elif annexes and lines:
-            written.append(folder / f"{name}-lines.csv")
-            sheets.append(_lines_in_a_file(annexes.lines(members), written[-1]))
-        return statement_document(statement, items, shared, sheets), folder, name, list(formats)
+    def to_save() -> Iterator[tuple[Mapping[str, Document], Path, str]]:
+        # The PDFs go first, in a few large lots, which keep the other processes busy while this one reads the hours.
+        faces, lot = [], ceil(len(wanted) / max(2 * processes, 1))
+        for first in range(0, len(wanted), lot):
+            faces += [(statement, writer.face(statement, items)) for statement, items in wanted[first : first + lot]]
+            if "pdf" in formats:
+                yield {writer.name(statement): face for statement, face in faces[first:]}, folder, "pdf"
+        for statement, face in faces if "xlsx" in formats else ():
+            workbook, beside = writer.workbook(statement, face, folder, lines=lines)
+            written.extend(beside)
+            yield {writer.name(statement): workbook}, folder, "xlsx"
 
-    processes = min(settings.Q_CLUSTER["workers"], len(wanted) // STATEMENTS_WORTH_A_PROCESS)
-    saved = spread(save, starmap(to_save, wanted), processes)
-    for paths in tqdm(saved, "Writing", len(wanted), unit="statement", disable=None, leave=False):
-        written += paths
+    with tqdm(desc="Writing", total=len(wanted) * len(formats), unit="file", disable=None, leave=False) as progress:
+        for paths in spread(save_each, to_save(), processes):
+            written += paths
+            progress.update(len(paths))
     return written
-
-
-def _file_name(issue: Issue, statement: Statement) -> str:
-    which = f"{issue.stage}-{statement}" if issue.pk else "draft"
-    return f"statement-{issue.period}-{safe_file_name(statement.party['code'])}-{which}"
 
 
 def _lines_in_a_file(lines: Iterator[pl.DataFrame], path: Path) -> Table:

@@ -1,0 +1,80 @@
+"""Putting the rows of long tables into a workbook, a column at a time.
+
+XlsxWriter takes several microseconds for a cell, and a month's statements have hundreds of millions. So it writes all
+but these rows, and in their place one *pattern row* of blank cells, which carry each column's format.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import IO
+from xml.sax.saxutils import escape
+
+import polars as pl
+from xlsxwriter.utility import xl_col_to_name
+
+CELLS_AT_ONCE = 500_000
+MOST_CELLS_IN_A_PLAIN_ZIP = 15_000_000  # more may pass 2 GB, and so need Zip64
+SERIAL_OF_1970, MILLISECONDS_A_DAY = 25_569, 86_400_000
+AWKWARD = r"[&<>\x00-\x1f\x{FFFE}\x{FFFF}]|_x|^$"
+# ECMA-376 §22.9.2.19: what XML cannot hold is written as _xHHHH_, and so is the start of any text that looks like that.
+UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+
+
+def fill_in(outline: IO[bytes], frames: Mapping[int, pl.DataFrame], path: Path) -> None:
+    """Write the outline to the path, with each frame under the headings of the sheet of that number.
+
+    The pattern row must stand where the frame's last row will.
+    """
+    parts = {f"xl/worksheets/sheet{number}.xml": frame for number, frame in frames.items()}
+    with zipfile.ZipFile(outline) as source, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
+        for name in source.namelist():
+            frame, content = parts.get(name), source.read(name)
+            huge = frame is not None and frame.height * frame.width > MOST_CELLS_IN_A_PLAIN_ZIP
+            with book.open(name, "w", force_zip64=huge) as part:
+                part.writelines([content] if frame is None else _sheet(content, frame))
+
+
+def _sheet(outline: bytes, frame: pl.DataFrame) -> Iterator[bytes]:
+    pattern = re.search(rb'<row r="%d".*?</row>' % (frame.height + 1), outline)
+    assert pattern
+    styles = dict(re.findall(r'<c r="([A-Z]+)\d+"( s="\d+")', pattern[0].decode()))
+    yield outline[: pattern.start()]
+    step = CELLS_AT_ONCE // frame.width
+    for first in range(0, frame.height, step):
+        yield _rows(frame.slice(first, step), first + 2, styles)
+    yield outline[pattern.end() :]
+
+
+def _rows(frame: pl.DataFrame, first: int, styles: Mapping[str, str]) -> bytes:
+    """Return the frame as XML rows, numbered from `first`. A null or an empty text has no cell."""
+    frame = frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
+    frame = frame.rename(dict(zip(frame.columns, map(xl_col_to_name, range(frame.width)), strict=True)))
+    awkward = _awkward_texts(frame)
+    cells = [_cell(letter, kind, styles.get(letter, ""), awkward) for letter, kind in frame.schema.items()]
+    numbered = frame.with_columns(row=pl.int_range(first, first + frame.height).cast(pl.String))
+    row = pl.concat_str(pl.format('<row r="{}">', "row"), *cells, pl.lit("</row>"), ignore_nulls=True)
+    xml = io.BytesIO()
+    numbered.select(row).write_csv(xml, include_header=False, quote_style="never")
+    return xml.getvalue()
+
+
+def _cell(letter: str, kind: pl.DataType, style: str, awkward: Mapping[str, str | None]) -> pl.Expr:
+    value, content = pl.col(letter), "><v>{}</v>"
+    if kind.is_temporal():
+        value = value.dt.epoch("ms") / MILLISECONDS_A_DAY + SERIAL_OF_1970
+    elif not kind.is_numeric():
+        value = value.replace(awkward) if awkward else value
+        content = ' t="inlineStr"><is><t xml:space="preserve">{}</t></is>'
+    return pl.format(f'<c r="{letter}{{}}"{style}{content}</c>', "row", value)
+
+
+def _awkward_texts(frame: pl.DataFrame) -> dict[str, str | None]:
+    """Return the frame's texts that cannot be written as they are, each with what stands for it."""
+    texts = pl.concat([pl.Series(dtype=pl.String), *(column for column in frame if column.dtype == pl.String)])
+    return {
+        text: escape(UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)) or None
+        for text in texts.filter(texts.str.contains(AWKWARD)).unique()
+    }
