@@ -2,7 +2,7 @@
 
 import mimetypes
 from collections.abc import Iterable
-from typing import Any
+from typing import IO, Any
 
 from django.http import StreamingHttpResponse
 from drf_spectacular.types import OpenApiTypes
@@ -23,7 +23,7 @@ def document(name: str, chunks: Iterable[bytes]) -> StreamingHttpResponse:
 
 
 class PdfAndXlsx:
-    def file(self, suffix: str) -> tuple[str, bytes]:
+    def file(self, suffix: str) -> tuple[str, bytes | IO[bytes]]:
         raise NotImplementedError
 
     @download
@@ -38,4 +38,4 @@ class PdfAndXlsx:
 
     def _send(self, suffix: str) -> StreamingHttpResponse:
         name, content = self.file(suffix)
-        return document(name, [content])
+        return document(name, [content] if isinstance(content, bytes) else content)

@@ -14,9 +14,9 @@ from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, Resettlement
 from settlement.reports.audit import write_audit_pack
 from settlement.reports.covering_summary import write_covering_summaries
-from settlement.reports.publishing import zipped
 from settlement.reports.statements.writing import write_statements
 from wesm.core.errors import WesmError
+from wesm.documents.saving import zipped
 
 
 def start_statements_zip(issue: Issue, user: Any, when: datetime, *, lines: bool = False) -> Task:

@@ -12,7 +12,7 @@ from django_q.tasks import async_task
 from dispatch.models.runs import DispatchRun
 from office.mail import outbox
 from office.models import Task, TaskFilePart, Timetable
-from office.tasks import lifecycle, review, runs
+from office.tasks import lifecycle, review, runs, statement_files
 from settlement.runs.models import Run
 from wesm.core.calendar import PER_DAY, PER_HOUR, Span, interval_at, local_day, period_of
 from wesm.jobs.queue import FINISHING, Job
@@ -48,6 +48,7 @@ class Housekeeper:
             async_task(f"{review.__name__}.{review.review.__name__}")
             self._reviewed = version
         outbox.queue_sending(now)
+        statement_files.look_after(now)
 
     def _rescued(self, job: Job, *otherwise: int) -> bool:
         dropped = job.dropped(otherwise)

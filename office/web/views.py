@@ -14,6 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from office.access import Access, Rule
 from office.web.blocks import Notice, Page
 from wesm.core.errors import WesmError
+from wesm.core.turns import Busy
 from wesm.documents.content import Facts, Table, in_words
 
 View = Callable[..., HttpResponseBase]
@@ -37,7 +38,8 @@ def page(rule: Rule, methods: tuple[str, ...] = ("GET", "HEAD")) -> Callable[[Ca
                 result = function(request, access, **arguments)
             except WesmError as error:
                 if "GET" in methods:
-                    return _rendered(request, Page("That cannot be done", [refusal(error)]), 400)
+                    status = 503 if isinstance(error, Busy) else 400
+                    return _rendered(request, Page("That cannot be done", [refusal(error)]), status)
                 messages.error(request, str(error))
                 result = _referrer(request)
             return (

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import polars as pl
 from django.db.models import F, QuerySet
 
 from settlement.billing.drafts import StatementSet
+from settlement.billing.kept_files import circumstances
 from settlement.billing.members_rows import MembersRows
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.pairing import Billed, pairs_in_centavos
@@ -19,6 +20,7 @@ from wesm.registry.models import Participant
 SIDES = ("seller", "buyer")
 DETAILS = ("name", "tin", "vat_status", "statement")
 TYPED_COLUMNS = tuple(f"{side}_{detail}" for side in SIDES for detail in ("name", "tin"))  # people's own text
+VatSums = dict[tuple[str, str], tuple[Decimal, Decimal]]  # the base and the VAT, signed as billed, by side and kind
 
 
 class Allocations:
@@ -41,10 +43,6 @@ class Allocations:
         parties = [name for side in SIDES for name in (side, *(f"{side}_{detail}" for detail in DETAILS))]
         return rows[[*parties, "kind", "base", "vat", "stage"]]
 
-    def sums(self, direct: str) -> dict[tuple[str, str], tuple[Decimal, Decimal]]:
-        """Return the base and the VAT on a direct member's statement, signed as it is, by side and kind."""
-        return self._sums.get(direct, {})
-
     @cached_property
     def _rows(self) -> pl.DataFrame:
         pairs = self._pairs
@@ -59,13 +57,24 @@ class Allocations:
         return MembersRows(self._rows, [*SIDES, *(f"{side}_direct" for side in SIDES)])
 
     @cached_property
-    def _sums(self) -> dict[str, dict[tuple[str, str], tuple[Decimal, Decimal]]]:
-        sums: dict[str, dict[tuple[str, str], tuple[Decimal, Decimal]]] = defaultdict(dict)
+    def sums(self) -> dict[str, VatSums]:
+        """The sums of each direct member's statement."""
+        sums: dict[str, VatSums] = defaultdict(dict)
         for side, sign in zip(SIDES, (1, -1), strict=True):
             carried = self._pairs.join(self._parties.select("code", "direct"), left_on=side, right_on="code")
             for direct, kind, base, vat in carried.group_by("direct", "kind").agg(pl.sum("base", "vat")).iter_rows():
                 sums[direct][side, kind] = (TOTAL.decimal(sign * base), TOTAL.decimal(sign * vat))
         return sums
+
+
+def vat_sums(statement: Statement) -> VatSums:
+    """Return an issued statement's sums. They take pairing the whole market, so the latest issues' are remembered."""
+    return _sums_of(statement.issue, circumstances())[statement.party["code"]]
+
+
+@lru_cache(maxsize=16)
+def _sums_of(issue: Issue, _circumstances: str) -> dict[str, VatSums]:
+    return Allocations(StatementSet.stored(issue, with_items=False)).sums
 
 
 def _as(side: str) -> pl.Expr:

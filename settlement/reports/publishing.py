@@ -1,33 +1,24 @@
-"""Reports and statements as files to download, and publishing reports to members."""
+"""Reports and notices as files to download, and publishing reports to members."""
 
 import tempfile
-import zipfile
 from collections.abc import Callable
 from datetime import date, datetime
 from pathlib import Path
 
 from settlement.accounts.models import Payout
-from settlement.billing.drafts import StatementSet, issue_or_draft
-from settlement.billing.models import PublishedReport, Resettlement, Statement
+from settlement.billing.drafts import issue_or_draft
+from settlement.billing.models import PublishedReport, Resettlement
 from settlement.reports.annual import write_annual_report
 from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.remittance import write_remittance
-from settlement.reports.statements.writing import write_statements
 from wesm.core.errors import WesmError
+from wesm.core.turns import taking_a_turn
+from wesm.documents.saving import as_one_file
 from wesm.registry.models import Participant
 
 File = tuple[str, bytes]
-
-
-def statement_file(statement: Statement, suffix: str) -> File:
-    """Return the name and content of a statement's PDF or workbook.
-
-    If the interval lines are too many for the workbook, it is zipped with a CSV file of them.
-    """
-    drawn = StatementSet.stored(statement.issue)
-    return _as_one_file(lambda folder: write_statements(drawn, folder, only=statement.party["code"], formats=[suffix]))
 
 
 def report_file(subject: str, suffix: str, when: datetime) -> File:
@@ -60,19 +51,11 @@ def published_file(report: PublishedReport, suffix: str) -> File:
     return f"nss-{report.subject}.{suffix}", bytes(report.pdf if suffix == "pdf" else report.xlsx)
 
 
-def zipped(paths: list[Path], folder: Path, name: str) -> Path:
-    with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for path in paths:
-            archive.write(path, path.relative_to(folder))
-    return folder / name
-
-
 def _is_year(subject: str) -> bool:
     return len(subject) == len("2026")
 
 
 def _as_one_file(write: Callable[[Path], list[Path]]) -> File:
-    with tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
-        paths = write(Path(scratch))
-        path = paths[0] if len(paths) == 1 else zipped(paths, Path(scratch), f"{paths[-1].stem}.zip")
+    with taking_a_turn(), tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
+        path = as_one_file(write(Path(scratch)), Path(scratch))
         return path.name, path.read_bytes()

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 
-from django.http import StreamingHttpResponse
+from django.http import FileResponse
 from django.utils.http import content_disposition_header
 
 ANY_FILE = "application/octet-stream"
 
 
-def attachment(name: str, chunks: Iterable[bytes], kind: str = ANY_FILE) -> StreamingHttpResponse:
-    disposition = content_disposition_header(True, name)
-    return StreamingHttpResponse(chunks, content_type=kind, headers={"Content-Disposition": disposition})
+def attachment(name: str, chunks: Iterable[bytes], kind: str = ANY_FILE) -> FileResponse:
+    """Return a download of the chunks. If they are an open file, the server sends and closes it."""
+    response = FileResponse(chunks, content_type=kind)
+    response["Content-Disposition"] = content_disposition_header(True, name) or ""
+    return response

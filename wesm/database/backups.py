@@ -64,7 +64,9 @@ def back_up(path: Path) -> None:
         raise WesmError(f"No backup was made: {path} is not a file. Name one, such as wesm.backup.")
     # The oldest that can, since an older pg_restore cannot read a newer archive.
     pg_dump = min(able_to_connect("pg_dump", server_version()), key=by_version).path
-    options = ("--format=custom", "--compress=1", "--no-password", *PORTABLE, database_argument())
+    copies = (model._meta.db_table for model in apps.get_models() if not getattr(model, "in_backups", True))
+    emptied = (f"--exclude-table-data={table}" for table in copies)
+    options = ("--format=custom", "--compress=1", "--no-password", *PORTABLE, *emptied, database_argument())
     with (
         atomic_write(path, 0o600) as draft,
         tempfile.TemporaryFile() as said,

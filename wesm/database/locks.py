@@ -19,6 +19,8 @@ class Lock(IntEnum):
     ATTENDING_DISPATCH = 8
     CALLING_MARGIN = 20
     NUMBERING_QUERIES = 31
+    MAKING_STATEMENT_FILE = 40
+    MAKING_FILES_AHEAD = 41
 
 
 _FORGONE: ContextVar[Lock | None] = ContextVar("forgone", default=None)

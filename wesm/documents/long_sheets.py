@@ -7,7 +7,7 @@ but these rows, and in their place one *pattern row* of blank cells, which carry
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO
 from xml.sax.saxutils import escape
@@ -50,14 +50,16 @@ def _sheet(outline: bytes, frame: pl.DataFrame) -> Iterator[bytes]:
 
 def _rows(frame: pl.DataFrame, first: int, styles: Mapping[str, str]) -> bytes:
     """Return the frame as XML rows, numbered from `first`. A null or an empty text has no cell."""
-    frame = frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String))
-    frame = frame.rename(dict(zip(frame.columns, map(xl_col_to_name, range(frame.width)), strict=True)))
-    awkward = _awkward_texts(frame)
-    cells = [_cell(letter, kind, styles.get(letter, ""), awkward) for letter, kind in frame.schema.items()]
-    numbered = frame.with_columns(row=pl.int_range(first, first + frame.height).cast(pl.String))
+    columns = {
+        xl_col_to_name(at): column if _is_a_number(column.dtype) else column.cast(pl.String)
+        for at, column in enumerate(frame)
+    }
+    awkward = _awkward_texts([column for column in columns.values() if column.dtype == pl.String])
+    cells = [_cell(letter, column.dtype, styles.get(letter, ""), awkward) for letter, column in columns.items()]
+    numbered = pl.LazyFrame(columns).with_columns(row=pl.int_range(first, first + frame.height).cast(pl.String))
     row = pl.concat_str(pl.format('<row r="{}">', "row"), *cells, pl.lit("</row>"), ignore_nulls=True)
     xml = io.BytesIO()
-    numbered.select(row).write_csv(xml, include_header=False, quote_style="never")
+    numbered.select(row).sink_csv(xml, include_header=False, quote_style="never")
     return xml.getvalue()
 
 
@@ -65,15 +67,21 @@ def _cell(letter: str, kind: pl.DataType, style: str, awkward: Mapping[str, str 
     value, content = pl.col(letter), "><v>{}</v>"
     if kind.is_temporal():
         value = value.dt.epoch("ms") / MILLISECONDS_A_DAY + SERIAL_OF_1970
-    elif not kind.is_numeric():
+    elif kind == pl.String:
         value = value.replace(awkward) if awkward else value
         content = ' t="inlineStr"><is><t xml:space="preserve">{}</t></is>'
     return pl.format(f'<c r="{letter}{{}}"{style}{content}</c>', "row", value)
 
 
-def _awkward_texts(frame: pl.DataFrame) -> dict[str, str | None]:
-    """Return the frame's texts that cannot be written as they are, each with what stands for it."""
-    texts = pl.concat([pl.Series(dtype=pl.String), *(column for column in frame if column.dtype == pl.String)])
+def _is_a_number(kind: pl.DataType) -> bool:
+    return kind.is_numeric() or kind.is_temporal()
+
+
+def _awkward_texts(columns: Sequence[pl.Series]) -> dict[str, str | None]:
+    """Return the texts that cannot be written as they are, each with what stands for it."""
+    if not columns:
+        return {}
+    texts = pl.concat(columns)
     return {
         text: escape(UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)) or None
         for text in texts.filter(texts.str.contains(AWKWARD)).unique()

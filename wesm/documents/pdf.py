@@ -18,7 +18,21 @@ LEAST_FILL = 0.25  # of the last page
 
 
 def write_pdf(document: Document, path: Path) -> None:
-    content: dict[str, Any] = {
+    content = _content(document)
+    fonts, lacking = fonts_for(json.dumps(content, ensure_ascii=False))
+    if lacking:
+        content["cautions"].append(font_warning(lacking))
+        logging.getLogger(__name__).warning("Warning: %s: %s", document.reference, font_warning(lacking))
+    path.write_bytes(_typeset(content, fonts, int(document.made_at.timestamp())))
+
+
+def lacks_fonts(document: Document) -> bool:
+    """Return whether any of the PDF's characters would print as a box."""
+    return bool(fonts_for(json.dumps(_content(document), ensure_ascii=False))[1])
+
+
+def _content(document: Document) -> dict[str, Any]:
+    return {
         "title": document.title,
         "subtitle": document.subtitle,
         "reference": document.reference,
@@ -26,11 +40,6 @@ def write_pdf(document: Document, path: Path) -> None:
         "landscape": document.landscape,
         "blocks": [_block(block) for block in document.blocks if getattr(block, "in_pdf", True)],
     }
-    fonts, lacking = fonts_for(json.dumps(content, ensure_ascii=False))
-    if lacking:
-        content["cautions"].append(font_warning(lacking))
-        logging.getLogger(__name__).warning("Warning: %s: %s", document.reference, font_warning(lacking))
-    path.write_bytes(_typeset(content, fonts, int(document.made_at.timestamp())))
 
 
 def _typeset(content: dict[str, Any], fonts: typst.Fonts, timestamp: int) -> bytes:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import zipfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
@@ -25,6 +26,18 @@ def save(document: Document, folder: Path, name: str, formats: Collection[str] =
 def save_each(documents: Mapping[str, Document], folder: Path, suffix: str) -> list[Path]:
     """Write the documents into the folder in one format, each under its name, and return the paths."""
     return [path for name, document in documents.items() for path in save(document, folder, name, [suffix])]
+
+
+def zipped(paths: list[Path], folder: Path, name: str) -> Path:
+    with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for path in paths:
+            archive.write(path, path.relative_to(folder))
+    return folder / name
+
+
+def as_one_file(paths: list[Path], folder: Path) -> Path:
+    """Return the only path, or else a zip of them all that is named after the last."""
+    return paths[0] if len(paths) == 1 else zipped(paths, folder, f"{paths[-1].stem}.zip")
 
 
 def safe_file_name(code: str) -> str:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import Prefetch
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -19,9 +20,10 @@ from office.api.fields import CodeField
 from office.api.filters import filters_on
 from office.api.views.accounts import DayQuery, StandingSerializer
 from settlement.accounts.standing import standing
+from settlement.billing.kept_files import OpenFile
 from settlement.billing.models import Statement, StatementItem
 from settlement.billing.models.statements import statement_name_in_sql
-from settlement.reports.publishing import statement_file
+from settlement.reports.statements.keeping import statement_file
 
 
 class ItemSerializer(serializers.ModelSerializer):
@@ -72,5 +74,5 @@ class Statements(PdfAndXlsx, ReadView):
         """What is paid and open on it, with its instalments, and the days and rates of its interest."""
         return Response(StandingSerializer(standing(self.get_object(), self.query(DayQuery)["day"])).data)
 
-    def file(self, suffix: str) -> tuple[str, bytes]:
-        return statement_file(self.get_object(), suffix)
+    def file(self, suffix: str) -> OpenFile:
+        return statement_file(self.get_object(), suffix, timezone.now())

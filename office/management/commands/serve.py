@@ -14,9 +14,11 @@ from waitress.server import create_server
 from office.management.base import WesmCommand
 from wesm.core.errors import WesmError
 from wesm.core.scratch import keep_scratch_fresh
+from wesm.core.turns import IN_LINE
 from wesm.jobs.queue import start_workers
 
 HOST = "127.0.0.1"
+THREADS = 8 + IN_LINE
 LARGEST_REQUEST = 4 * 2**30
 BEHIND_PROXY = {"url_scheme": "https", "trusted_proxy": HOST, "trusted_proxy_headers": {"x-forwarded-for"}}
 
@@ -31,7 +33,12 @@ class Command(WesmCommand):
         proxy: dict[str, Any] = BEHIND_PROXY if settings.HTTPS else {}
         try:
             server: Any = create_server(
-                get_wsgi_application(), host=HOST, port=port, threads=8, max_request_body_size=LARGEST_REQUEST, **proxy
+                get_wsgi_application(),
+                host=HOST,
+                port=port,
+                threads=THREADS,
+                max_request_body_size=LARGEST_REQUEST,
+                **proxy,
             )
         except (OSError, ValueError, OverflowError) as error:
             raise WesmError(f"Cannot listen on port {port}: {error}. Choose another with --port.") from error

@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 import polars as pl
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.utils import timezone
 from django.utils.html import format_html
 
 from office.access import (
@@ -21,13 +22,14 @@ from office.web.day_lines import SIGNS, line_blocks
 from office.web.pages.accounts import standing_of
 from office.web.query_blocks import line_buttons, query_buttons, statement_from
 from office.web.views import page
-from settlement.billing.allocations import TYPED_COLUMNS, Allocations
+from settlement.billing.allocations import TYPED_COLUMNS, Allocations, vat_sums
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Stage, Statement
-from settlement.reports.publishing import statement_file
+from settlement.billing.periods import Basis
 from settlement.reports.statements import charges, face, paying
 from settlement.reports.statements.annexes import Annexes
 from settlement.reports.statements.energy import energy_by_resource, energy_table
+from settlement.reports.statements.keeping import statement_file
 from settlement.reports.statements.reserves import reserves_by_product, reserves_table
 from settlement.rules.charges import Source, charge_labels, charge_names, line_charges
 from settlement.runs import results
@@ -85,13 +87,13 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
     assert scope.statement
     found, issue = scope.statement, scope.statement.issue
     items = list(found.items.select_related("member").order_by("pk"))
-    drawn, how_to_pay = StatementSet.stored(issue, with_items=False), paying.how_to_pay(found, issue)
+    basis, how_to_pay = Basis(issue.period, issue.run), paying.how_to_pay(found, issue)
     tables = [
-        charges.vat_table(found, Allocations(drawn)),
+        charges.vat_table(found, vat_sums(found)),
         paying.instalments_table(found, issue),
         paying.account_table(found, paying.brought_forward([found]).get(found.pk)),
-        energy_table(scope.codes, energy_by_resource(drawn.basis, scope.codes)),
-        reserves_table(scope.codes, reserves_by_product(drawn.basis, scope.codes)),
+        energy_table(scope.codes, energy_by_resource(basis, scope.codes)),
+        reserves_table(scope.codes, reserves_by_product(basis, scope.codes)),
         charges.members_table(found, items),
         charges.changes_table(found),
     ]
@@ -134,8 +136,7 @@ def _later_statement(access: Access, found: Statement) -> list[Notice]:
 
 @page(anyone)
 def statement_download(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
-    name, content = statement_file(get_object_or_404(access.statements(), number=number), suffix)
-    return attachment(name, [content])
+    return attachment(*statement_file(get_object_or_404(access.statements(), number=number), suffix, timezone.now()))
 
 
 @page(anyone)

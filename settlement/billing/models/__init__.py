@@ -2,6 +2,7 @@
 
 from settlement.billing.models.cash import FlowBack, TreasuryRate
 from settlement.billing.models.decisions import Filing, IssueRequest, PublishedReport
+from settlement.billing.models.kept_files import StatementFile, StatementFilePart
 from settlement.billing.models.periods import BillingPeriod, Holiday, ManualAdjustment
 from settlement.billing.models.resettlements import Outcome, Resettlement
 from settlement.billing.models.statements import Issue, Stage, Statement, StatementItem
@@ -19,6 +20,8 @@ __all__ = [
     "Resettlement",
     "Stage",
     "Statement",
+    "StatementFile",
+    "StatementFilePart",
     "StatementItem",
     "TreasuryRate",
 ]

@@ -103,16 +103,25 @@ class Annexes:
     def _charged(self) -> dict[str, set[str]]:
         """The direct members that have each charge."""
         hours = self._hours
-        return {name: set(hours["direct"].filter(hours[name] != 0).unique()) for name in charge_labels() if name in hours}
+        return {
+            name: set(hours["direct"].filter(hours[name] != 0).unique()) for name in charge_labels() if name in hours
+        }
 
     @cached_property
     def _days_and_hours(self) -> list[MembersRows]:
         total = pl.sum_horizontal(pl.lit(0, pl.Int128), *self._charged).alias("total")
-        figures = [ENERGY.decimals_of(pl.col(*QUANTITIES)), *map(AMOUNT.decimals_of, [*map(pl.col, self._charged), total])]
+        figures = [
+            ENERGY.decimals_of(pl.col(*QUANTITIES)),
+            *map(AMOUNT.decimals_of, [*map(pl.col, self._charged), total]),
+        ]
         first = pl.col("interval")
         return [
             MembersRows(
-                self._hours.group_by("direct", first // length * length).sum().sort("interval").select("direct", when, *figures), ["direct"]
+                self._hours.group_by("direct", first // length * length)
+                .sum()
+                .sort("interval")
+                .select("direct", when, *figures),
+                ["direct"],
             )
             for length, when in ((PER_DAY, ends_of(first).dt.date()), (PER_HOUR, ends_of(first + PER_HOUR - 1)))
         ]

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from settlement.billing.allocations import Allocations
+from settlement.billing.allocations import VatSums
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.pairing import Kind
 from settlement.rules.charges import charge_labels
@@ -58,9 +58,8 @@ def charges_table(
     return Table("Charges", columns, rows, column_sums(rows, columns, "Settlement amount"), note)
 
 
-def vat_table(statement: Statement, allocations: Allocations) -> Table:
+def vat_table(statement: Statement, sums: VatSums) -> Table:
     """Return the statement's amount split by how it is taxed. Its base and VAT are those of its allocations."""
-    sums = allocations.sums(statement.party["code"])
     parts = {name: sums[key] for key, name in VAT_ROWS.items() if key in sums}
     if outside := statement.amount - sum(base + vat for base, vat in sums.values()):
         parts["Outside the member's VAT base, such as the market fee"] = (outside, Decimal(0))

@@ -57,7 +57,7 @@ class Background:
 def statement_document(statement: Statement, items: Sequence[StatementItem], shared: Background) -> Document:
     issue = shared.issue
     amounts = [
-        vat_table(statement, shared.allocations),
+        vat_table(statement, shared.allocations.sums[statement.party["code"]]),
         instalments_table(statement, issue),
         account_table(statement, shared.brought_forward.get(statement.pk)),
     ]

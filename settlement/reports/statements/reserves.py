@@ -28,7 +28,9 @@ def reserves_by_product(basis: Basis, members: Collection[str] | None = None) ->
     having = ItemSeries.objects.filter(day__in=[day.pk for day in days], charge__in=SIDES, **filters)
     numbers = set(having.values_list("day", flat=True).distinct())
     batches = in_batches([day for day in days if day.pk in numbers], members) or [[]]
-    return pl.concat(items_of(each, basis.span, charge__in=SIDES, **filters).group_by(KEY).agg(sums) for each in batches)
+    return pl.concat(
+        items_of(each, basis.span, charge__in=SIDES, **filters).group_by(KEY).agg(sums) for each in batches
+    )
 
 
 def reserves_table(members: Collection[str], reserves: pl.DataFrame) -> Table:

@@ -51,7 +51,9 @@ class StatementWriter:
         """Return what the PDF shows."""
         return statement_document(statement, items, self._shared)
 
-    def workbook(self, statement: Statement, face: Document, folder: Path, *, lines: bool) -> tuple[Document, list[Path]]:
+    def workbook(
+        self, statement: Statement, face: Document, folder: Path, *, lines: bool
+    ) -> tuple[Document, list[Path]]:
         """Return the face with its annexes, and the CSV file written into the folder if the lines overflow a sheet."""
         annexes, members, direct = self._annexes, list(statement.members), statement.party["code"]
         sheets = [
@@ -83,14 +85,7 @@ class StatementWriter:
         )
 
 
-def write_statements(
-    drawn: StatementSet,
-    folder: Path,
-    *,
-    lines: bool = True,
-    only: str | None = None,
-    formats: Collection[str] = FORMATS,
-) -> list[Path]:
+def write_statements(drawn: StatementSet, folder: Path, *, lines: bool = True, only: str | None = None) -> list[Path]:
     """Write the statements into the folder, and return the paths. `only` selects one direct member by code."""
     only = only and Participant.present_code(only)
     wanted = [each for each in drawn.statements if only is None or each[0].party["code"].upper() == only.upper()]
@@ -105,14 +100,13 @@ def write_statements(
         faces, lot = [], ceil(len(wanted) / max(2 * processes, 1))
         for first in range(0, len(wanted), lot):
             faces += [(statement, writer.face(statement, items)) for statement, items in wanted[first : first + lot]]
-            if "pdf" in formats:
-                yield {writer.name(statement): face for statement, face in faces[first:]}, folder, "pdf"
-        for statement, face in faces if "xlsx" in formats else ():
+            yield {writer.name(statement): face for statement, face in faces[first:]}, folder, "pdf"
+        for statement, face in faces:
             workbook, beside = writer.workbook(statement, face, folder, lines=lines)
             written.extend(beside)
             yield {writer.name(statement): workbook}, folder, "xlsx"
 
-    with tqdm(desc="Writing", total=len(wanted) * len(formats), unit="file", disable=None, leave=False) as progress:
+    with tqdm(desc="Writing", total=len(wanted) * len(FORMATS), unit="file", disable=None, leave=False) as progress:
         for paths in spread(save_each, to_save(), processes):
             written += paths
             progress.update(len(paths))

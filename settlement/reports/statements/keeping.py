@@ -1,0 +1,73 @@
+"""Making an issued statement's PDF and workbook once: ahead of time, or else for the first who asks."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from itertools import product
+from pathlib import Path
+
+from django.db import transaction
+
+from settlement.billing.drafts import StatementSet
+from settlement.billing.kept_files import SUFFIXES, OpenFile, circumstances, count_a_try, is_kept, keep_file, kept_file
+from settlement.billing.models import Statement
+from settlement.reports.statements.writing import StatementWriter
+from wesm.core.turns import place_in_line
+from wesm.database.locks import Lock, hold, try_to_hold
+from wesm.documents.pdf import lacks_fonts
+from wesm.documents.saving import as_one_file, save
+
+
+def statement_file(statement: Statement, suffix: str, now: datetime) -> OpenFile:
+    """Return the name and content of a statement's PDF or workbook. If it is not kept yet, make it and keep it.
+
+    If the interval lines are too many for the workbook, it is zipped with a CSV file of them.
+    """
+    if found := kept_file(statement, suffix):
+        return found
+    with place_in_line() as turn, transaction.atomic():
+        hold(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))  # someone else may be making it
+        if found := kept_file(statement, suffix):
+            return found
+        with turn:
+            return _Maker([statement], now).make(statement.pk, suffix)
+
+
+def make_ahead(statements: Sequence[Statement], now: datetime) -> Iterator[None]:
+    """Make the files that these statements of one issue lack, and yield after each. Each is kept as it is made.
+
+    A try is counted before it begins, so that a file which kills its worker is not tried for ever.
+    """
+    maker = _Maker(statements, now)
+    for statement, suffix in product(statements, SUFFIXES):
+        if count_a_try(statement, suffix, now):
+            with transaction.atomic():
+                free = try_to_hold(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))
+                if free and not is_kept(statement, suffix):
+                    maker.make(statement.pk, suffix)[1].close()
+            yield
+
+
+class _Maker:
+    def __init__(self, statements: Sequence[Statement], now: datetime) -> None:
+        self._made_under, self._now = circumstances(), now  # before any code is read
+        drawn, keys = StatementSet.stored(statements[0].issue, with_items=False), {each.pk for each in statements}
+        self._statements = {each.pk: each for each, _ in drawn.statements if each.pk in keys}
+        self._writer = StatementWriter(drawn, self._statements.values())
+
+    def make(self, key: int, suffix: str) -> OpenFile:
+        """Return a statement's file, and keep it unless a code changed meanwhile or a font is still to be installed."""
+        statement, beside = self._statements[key], list[Path]()
+        document = self._writer.face(statement, list(statement.items.select_related("member").order_by("pk")))
+        with tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
+            folder = Path(scratch)
+            if suffix == "xlsx":
+                document, beside = self._writer.workbook(statement, document, folder, lines=True)
+            path = as_one_file([*beside, *save(document, folder, self._writer.name(statement), [suffix])], folder)
+            if self._made_under == circumstances() and not (suffix == "pdf" and lacks_fonts(document)):
+                keep_file(statement, suffix, path, self._made_under, self._now)
+            return path.name, path.open("rb")  # which outlasts its folder
+
+
+def _lock_number(statement: Statement, suffix: str) -> int:
+    return statement.number * len(SUFFIXES) + SUFFIXES.index(suffix)
