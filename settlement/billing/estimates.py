@@ -1,6 +1,6 @@
 """Telling the amounts of a run that are exact from those that rest on estimated meter values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import polars as pl
@@ -47,6 +47,9 @@ class Estimates:
         estimated = set(settled.filter(estimated_values__gt=0).values_list("pk", flat=True))
         days = [day for day in results.days_of(run, span) if day.pk in estimated]
         return cls(days, span, settled.filter(provisional_prices__gt=0).exists())
+
+    def on(self, day: DayInputs) -> "Estimates":
+        return replace(self, days=[each for each in self.days if each == day])
 
     def certainty(self, amounts: pl.DataFrame) -> pl.Series:
         """Return how certain each amount is. It has a `charge`, and a `participant` or an `interval` and `resource`."""

@@ -1,23 +1,27 @@
 """Checking someone else's amounts against ours."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
-from typing import NamedTuple
 
 import polars as pl
 
 from settlement.billing import exports
-from settlement.billing.estimates import Certainty, Estimates
+from settlement.billing.differences import SIZE, Differences
+from settlement.billing.estimates import Estimates
 from settlement.billing.models import Statement
 from settlement.billing.periods import Basis
 from settlement.rules.charges import Source, charge_names
 from settlement.rules.common import LINE
 from settlement.runs import results
 from settlement.runs.items import items_of
-from settlement.runs.models import DayTotal, Run
-from wesm.core.calendar import Span, label, labels
+from settlement.runs.models import DayInputs, DayTotal, Run
+from wesm.core.calendar import PER_DAY, Span, label
+from wesm.core.frames import beside
+from wesm.core.shelf import Shelf, new_shelf
 from wesm.core.units import AMOUNT, wide
 from wesm.importing.kinds.trading import INTERVAL, RESOURCE
 from wesm.importing.reading.cells import Choice, Code, CodeAmong, Number, Text
@@ -34,6 +38,7 @@ MONEY = Number(AMOUNT, 10**12)
 NET = "net"
 USUAL_TOLERANCE = Decimal("0.005")
 LINE_CHARGES = ("gross", "contracts", *charge_names(Source.LINES, Source.ITEMS))
+AMOUNTS = ("amount", *LINE_CHARGES)
 BY_PARTICIPANT = Layout(
     (
         Column("participant", Code(Participant)),
@@ -48,11 +53,12 @@ BY_LINE = Layout(
         INTERVAL,
         RESOURCE,
         Column("charge", Choice(LINE_CHARGES), optional=True),
-        *(Column(name, MONEY, optional=True) for name in ("amount", *LINE_CHARGES)),
+        *(Column(name, MONEY, optional=True) for name in AMOUNTS),
     ),
     unused=("participant", "price", "mwh", "ex_post_price", "energy_part"),
 )
 Layouts = tuple[Layout, Layout]  # by line, and by participant
+ByCharge = dict[str, pl.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -77,34 +83,75 @@ class Share:
         return list(totals.values_list("resource__code", flat=True).distinct())
 
 
-class Reconciled(NamedTuple):
-    differences: pl.DataFrame
-    compared: int
-    remarks: tuple[str, ...] = ()  # on what is exact, if the run has estimates
+class _Theirs:
+    """A file's amounts. Those by line wait on disk, by trading day, since they may come in any order."""
+
+    def __init__(self, shelf: Shelf) -> None:
+        self.count, self.keys = 0, set[tuple[str, ...]]()
+        self._shelf = shelf
+
+    @property
+    def by_line(self) -> bool:
+        return self.keys == {LINE}
+
+    def add(self, block: pl.DataFrame) -> None:
+        self.keys.add(tuple(name for name in (*LINE, "participant", "stage") if name in block))
+        self.count += sum(block[name].count() for name in AMOUNTS if name in block)
+        day = block["interval"] // PER_DAY if "interval" in block else 0
+        for (number,), rows in block.with_columns(day=day).partition_by("day", as_dict=True).items():
+            self._shelf.put(number, rows)
+
+    def days(self) -> Iterator[tuple[int, ByCharge]]:
+        """Yield each day's number and its amounts."""
+        for number in self._shelf.numbers():
+            charges = defaultdict(list)
+            for block in self._shelf.frames(number):
+                for charge, rows in _by_charge(block):
+                    charges[charge].append(rows)
+            if charges:
+                yield number, {charge: pl.concat(parts, rechunk=True) for charge, parts in charges.items()}
+
+    def by_participant(self) -> pl.DataFrame:
+        ((_, charges),) = self.days()
+        return pl.concat(rows.with_columns(charge=pl.lit(charge)) for charge, rows in charges.items())
 
 
-def reconcile(path: Path, span: Span, tolerance: Decimal, options: Options = NO_OPTIONS) -> Reconciled:
-    """Return the amounts that differ by more than the tolerance, largest first.
+@contextmanager
+def reconcile(path: Path, span: Span, tolerance: Decimal, options: Options = NO_OPTIONS) -> Iterator[Differences]:
+    """Yield the amounts that differ by more than the tolerance.
 
     An amount that one side lacks is shown empty, never as zero. If the run has estimates, each has its `basis`.
     """
-    theirs = _theirs(path, span, options, (BY_LINE, BY_PARTICIPANT))
-    if "resource" not in theirs and _is_of_statements(theirs):
+    with new_shelf() as shelf:
+        found = Differences(shelf)
+        with _read_whole(path, span, options, (BY_LINE, BY_PARTICIPANT)) as theirs:
+            for both in _beside_the_latest(theirs, span):
+                found.add(_compared(both, tolerance))
+        yield found
+
+
+def _beside_the_latest(theirs: _Theirs, span: Span) -> Iterator[pl.DataFrame]:
+    """Yield their amounts beside those of the latest run or statements: a day at a time, if they are by line."""
+    if not theirs.by_line and _is_of_statements(theirs.by_participant()):
         rows = next(exports.statements(span, None)).select("participant", "charge", "amount").rows()
-        return Reconciled(*_differences(theirs, _like(theirs, rows), tolerance))
+        yield _beside_totals(theirs.by_participant(), rows)
+        return
     run = results.latest_run(span)
-    ours = _our_lines(theirs, run, span) if "resource" in theirs else _our_totals(theirs, run, span)
-    both, estimates = _side_by_side(theirs, ours, tolerance), Estimates.of(run, span)
-    if not estimates.days:
-        return Reconciled(_listed(both), both.height)
-    both = both.with_columns(estimates.certainty(both))
-    return Reconciled(_listed(both), both.height, tuple(_agreement(both)))
+    estimates = Estimates.of(run, span)
+    if theirs.by_line:
+        for day, both in _beside_lines(theirs, run, span):
+            yield both.with_columns(estimates.on(day).certainty(both)) if estimates.days else both
+    else:
+        totals = [(code, *each) for code, charges in results.totals(run, span).items() for each in charges.items()]
+        both = _beside_totals(theirs.by_participant(), totals)
+        yield both.with_columns(estimates.certainty(both)) if estimates.days else both
 
 
 def reconcile_share(path: Path, share: Share, tolerance: Decimal, options: Options) -> tuple[pl.DataFrame, int]:
-    """Return what `reconcile` does, against a part of a statement as it was issued. It tells nothing of anyone else.
+    """Return the differences and how many amounts were compared, against a part of a statement as it was issued.
 
-    A file that names only the direct member is compared with the whole statement, and `participant` is then null.
+    It tells nothing of anyone else. A file that names only the direct member is compared with the whole
+    statement, and `participant` is then null.
     """
     complaint = f"is not one of yours on {share.statement}"
     own = {
@@ -115,67 +162,55 @@ def reconcile_share(path: Path, share: Share, tolerance: Decimal, options: Optio
         replace(layout, columns=tuple(replace(each, cell=own.get(each.name, each.cell)) for each in layout.columns))
         for layout in (BY_LINE, BY_PARTICIPANT)
     )
-    theirs = _theirs(path, share.span, options, (by_line, by_participant), path.parent)
-    if "resource" in theirs:
-        ours = _our_lines(theirs, share.run, share.span, participant__code__in=share.codes)
-        return _differences(theirs, ours, tolerance)
-    direct = share.statement.party["code"]
-    whole = set(theirs["participant"]) == {direct}
+    with new_shelf() as shelf, _read_whole(path, share.span, options, (by_line, by_participant), path.parent) as theirs:
+        found = Differences(shelf)
+        for both in _beside_a_share(theirs, share):
+            found.add(_compared(both, tolerance))
+        return pl.concat(found.listed()), found.compared
+
+
+def _beside_a_share(theirs: _Theirs, share: Share) -> Iterator[pl.DataFrame]:
+    if theirs.by_line:
+        yield from (both for _, both in _beside_lines(theirs, share.run, share.span, participant__code__in=share.codes))
+        return
+    amounts, direct = theirs.by_participant(), share.statement.party["code"]
+    whole = set(amounts["participant"]) == {direct}
     rows = [
         (direct if whole else item.member.code, item.charge, item.amount + item.billed_before)
         for item in share.statement.items.filter(member__code__in=share.codes).select_related("member")
     ]
-    found, compared = _differences(theirs, _like(theirs, rows), tolerance)
-    return found.with_columns(participant=pl.lit(None, pl.String)) if whole else found, compared
+    both = _beside_totals(amounts, rows)
+    yield both.with_columns(participant=pl.lit(None, pl.String)) if whole else both
 
 
-def _key(theirs: pl.DataFrame) -> list[str]:
-    return ["interval", "resource", "charge"] if "resource" in theirs else ["participant", "charge"]
-
-
-def _theirs(path: Path, span: Span, options: Options, layouts: Layouts, inside: Path | None = None) -> pl.DataFrame:
-    """Return the file's amounts, one to a row, or raise with its faults. These name it from `inside`, if given."""
+@contextmanager
+def _read_whole(
+    path: Path, span: Span, options: Options, layouts: Layouts, inside: Path | None = None
+) -> Iterator[_Theirs]:
+    """Yield the file's amounts, or raise with its faults. These name it from `inside`, if given."""
     faults, name = Faults("Nothing was compared"), str(path.relative_to(inside) if inside else path)
-    sources = find_sources([path], faults, [], inside, options)
-    frames = [frame for source in sources for frame in _read(source, faults, layouts)]
-    if not faults.count and (len({tuple(frame.columns) for frame in frames}) != 1 or not sum(map(len, frames))):
-        faults.add(name, None, "there must be some amounts, all by participant or all by line")
-    faults.refuse_if_any()
-    theirs = pl.concat(frames)
-    twice = theirs.filter(~pl.struct(_key(theirs)).is_first_distinct())
-    faults.add_rows(name, twice, lambda row: "this amount is given twice")
-    if "interval" in theirs:
-        faults.add_rows(name, theirs.filter(~span.holds()), lambda row: f"{label(row['interval'])} is outside {span}")
-    faults.refuse_if_any()
-    return theirs
+    with new_shelf() as shelf:
+        theirs = _Theirs(shelf)
+        for source in find_sources([path], faults, [], inside, options):
+            for block in _read(source, faults, layouts):
+                theirs.add(block)
+        if not faults.count and (len(theirs.keys) != 1 or not theirs.count):
+            faults.add(name, None, "there must be some amounts, all by participant or all by line")
+        faults.refuse_if_any()
+        key = pl.struct(LINE) if theirs.by_line else pl.col("participant")
+        for rows in (rows for _, charges in theirs.days() for rows in charges.values()):
+            faults.add_rows(name, rows.filter(~key.is_first_distinct()), lambda row: "this amount is given twice")
+            if theirs.by_line:
+                faults.add_rows(
+                    name, rows.filter(~span.holds()), lambda row: f"{label(row['interval'])} is outside {span}"
+                )
+        faults.refuse_if_any()
+        yield theirs
 
 
-def _differences(theirs: pl.DataFrame, ours: pl.DataFrame, tolerance: Decimal) -> tuple[pl.DataFrame, int]:
-    both = _side_by_side(theirs, ours, tolerance)
-    return _listed(both), both.height
-
-
-def _side_by_side(theirs: pl.DataFrame, ours: pl.DataFrame, tolerance: Decimal) -> pl.DataFrame:
-    key = _key(theirs)
-    both = theirs.select(*key, theirs=wide("amount")).join(ours, on=key, how="full", coalesce=True)
+def _compared(both: pl.DataFrame, tolerance: Decimal) -> pl.DataFrame:
     difference = pl.col("theirs").fill_null(0) - pl.col("ours").fill_null(0)
-    return both.with_columns(difference=difference, agrees=difference.abs() <= AMOUNT.scaled(tolerance))
-
-
-def _listed(both: pl.DataFrame) -> pl.DataFrame:
-    key, size = _key(both), pl.col("difference").abs()
-    found = both.filter(~pl.col("agrees")).sort(size, *key, descending=[True] + [False] * len(key))
-    named = [labels(found["interval"]) if name == "interval" else found[name] for name in key]
-    amounts = AMOUNT.decimals_of(pl.col("theirs", "ours", "difference"))
-    return found.select(*named, amounts, *["basis"] * ("basis" in found))
-
-
-def _agreement(both: pl.DataFrame) -> Iterator[str]:
-    """Yield how many of the amounts of each basis agree, and what charges they are."""
-    for basis in Certainty:
-        if (rows := both.filter(basis=basis.value)).height:
-            charges = ", ".join(sorted(rows["charge"].unique()))
-            yield f"{basis.heading} ({charges}): {rows['agrees'].sum():,} of {rows.height:,} agree."
+    return both.with_columns(difference=difference).with_columns(agrees=SIZE.le(AMOUNT.scaled(tolerance)))
 
 
 def _read(source: File, faults: Faults, layouts: Layouts) -> Iterator[pl.DataFrame]:
@@ -196,34 +231,48 @@ def _amounts(file: str, table: Table, faults: Faults, layouts: Layouts) -> Itera
             "the header needs participant and amount, or interval_end, resource and amounts", table.header_line
         )
     layout.check_header(table)
-    for block in layout.rows(file, table, faults, []):
-        yield from _an_amount_a_row(block)
+    yield from layout.rows(file, table, faults, [])
 
 
-def _an_amount_a_row(block: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    key = [name for name in ("file_line", "interval", "resource", "participant", "stage") if name in block]
-    for name in ("amount", *LINE_CHARGES):
-        if name in block:
-            stated = pl.col("charge").cast(pl.String) if "charge" in block else pl.lit(None, pl.String)
-            charge = stated.fill_null(NET) if name == "amount" else pl.lit(name)
-            yield block.select(*key, charge=charge, amount=name).drop_nulls("amount")
+def _by_charge(block: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
+    """Yield each charge that the block has amounts of, and its rows."""
+    key = [name for name in ("file_line", *LINE, "participant", "stage") if name in block]
+    stated = pl.col("charge").cast(pl.String).fill_null(NET) if "charge" in block else pl.lit(NET)
+    if "amount" in block:
+        rows = block.select(*key, "amount", charge=stated).drop_nulls("amount")
+        for (charge,), own in rows.partition_by("charge", as_dict=True, include_key=False).items():
+            yield charge, own
+    for name in LINE_CHARGES:
+        if name in block and block[name].count():
+            yield name, block.select(*key, amount=name).drop_nulls("amount")
 
 
-def _our_lines(theirs: pl.DataFrame, run: Run, span: Span, **whose: object) -> pl.DataFrame:
-    codes, frames = theirs["resource"].unique().to_list(), []
-    on_lines = ["gross", "contracts", *charge_names(Source.LINES)]
-    for day in results.days_of(run, span):
-        amounts = (
-            results.lines(day, span, on_lines, resource__code__in=codes, **whose)
-            .group_by(LINE)
-            .agg(wide(name).sum() for name in on_lines)
+def _beside_lines(theirs: _Theirs, run: Run, span: Span, **whose: object) -> Iterator[tuple[DayInputs, pl.DataFrame]]:
+    """Yield each day that they have amounts of, and these beside ours."""
+    days = {day.first_interval // PER_DAY: day for day in results.days_of(run, span)}
+    for number, charges in theirs.days():
+        ours = _our_lines(charges, days[number], span, **whose)
+        both = (
+            beside(rows.select(*LINE, charge=pl.lit(charge, pl.Categorical), theirs=wide("amount")), ours[charge], LINE)
+            for charge, rows in charges.items()
         )
-        amounts = amounts.with_columns(net=pl.sum_horizontal(results.charges_in([day])))
-        long = amounts.unpivot(index=list(LINE), variable_name="charge", value_name="ours")
-        items = items_of([day], span, **whose).with_columns(pl.col("charge").cast(pl.String))
-        long = pl.concat([long, items.group_by(*LINE, "charge").agg(ours=wide("amount").sum())])
-        frames.append(long.join(theirs, on=[*LINE, "charge"], how="semi"))
-    return pl.concat(frames)
+        yield days[number], pl.concat(both)
+
+
+def _our_lines(theirs: ByCharge, day: DayInputs, span: Span, **whose: object) -> ByCharge:
+    """Return our amounts of the day, for each charge that they have."""
+    codes = pl.concat(rows["resource"].unique() for rows in theirs.values()).unique().to_list()
+    parts = {name: [name] for name in theirs if name not in charge_names(Source.ITEMS)}
+    if NET in parts:
+        parts[NET] = results.charges_in([day])
+    lines = results.lines(day, span, set().union(*parts.values()), resource__code__in=codes, **whose)
+    amounts = lines.select(*LINE, **{name: pl.sum_horizontal(map(wide, each)) for name, each in parts.items()})
+    amounts = amounts.group_by(LINE).sum()  # a right's holder may have a line too
+    ours = {name: amounts.select(*LINE, ours=name) for name in parts}
+    for name in theirs.keys() - parts.keys():
+        items = items_of([day], span, charge=name, **whose).drop_nulls("resource")
+        ours[name] = items.group_by(LINE).agg(ours=wide("amount").sum())
+    return ours
 
 
 def _is_of_statements(theirs: pl.DataFrame) -> bool:
@@ -231,14 +280,8 @@ def _is_of_statements(theirs: pl.DataFrame) -> bool:
     return "stage" in theirs or theirs["charge"].is_in(charge_names(Source.STATEMENT)).any()
 
 
-def _our_totals(theirs: pl.DataFrame, run: Run, span: Span) -> pl.DataFrame:
-    """Return our amounts by participant and charge, for the participants in their file."""
-    totals = results.totals(run, span)
-    return _like(theirs, [(code, *each) for code, charges in totals.items() for each in charges.items()])
-
-
-def _like(theirs: pl.DataFrame, rows: list[tuple[str, str, Decimal]]) -> pl.DataFrame:
-    """Return our amounts for the participants in their file: by charge, netted, or both, as the file has them."""
+def _beside_totals(theirs: pl.DataFrame, rows: list[tuple[str, str, Decimal]]) -> pl.DataFrame:
+    """Return their amounts beside ours for the same participants: by charge, netted, or both, as the file has them."""
     named, netted = set(theirs["participant"]), set(theirs.filter(charge=NET)["participant"])
     itemised = set(theirs.filter(pl.col("charge") != NET)["participant"])
     ours = [(code, charge, AMOUNT.scaled(amount)) for code, charge, amount in rows if code in named]
@@ -246,4 +289,5 @@ def _like(theirs: pl.DataFrame, rows: list[tuple[str, str, Decimal]]) -> pl.Data
         (code, NET, amount) for code, _, amount in ours if code in netted
     ]
     frame = pl.DataFrame(ours, {"participant": pl.Categorical, "charge": pl.String, "ours": pl.Int128}, orient="row")
-    return frame.group_by("participant", "charge").sum()
+    key = ("participant", "charge")
+    return theirs.select(*key, theirs=wide("amount")).join(frame.group_by(key).sum(), on=key, how="full", coalesce=True)

@@ -3,6 +3,8 @@
 import json
 import time
 
+import polars as pl
+
 from tests.benchmarks.market import NationalMarket
 from tests.benchmarks.measuring import Home, Measured, show
 from wesm.core.calendar import Span
@@ -21,6 +23,14 @@ def plain_insert(home, rows):
     seconds = time.monotonic() - started
     home.database.execute("DROP TABLE plain")
     return Measured(seconds)
+
+
+def write_their_lines(market, span, path):
+    """An amount for every line of the span. None is ours, so all are listed, which is the hardest case."""
+    with path.open("wb") as file:
+        for position, day in enumerate(span.by_day()):
+            lines = market.meter(day).select("interval_end", "resource", energy=pl.col("mwh") * 5000)
+            lines.write_csv(file, include_header=not position, float_precision=2)
 
 
 def page_seconds(home):
@@ -50,9 +60,9 @@ def month(scratch, resources=1200):
     billed = home.timed("issue", PERIOD, "--stage", "final")
     billed += home.timed("report", "statements", PERIOD, "--no-lines", "--out", scratch / "out")
     billed += home.timed("report", "nss-monthly", PERIOD, "--out", scratch / "out")
-    show(
-        "Issue, write 400 statements and the report", billed, billed.seconds / first.seconds, "the first settlement", 2
-    )
+    show("Issue, write 400 statements and the report", billed, billed.seconds / plain.seconds, "the plain insert", 0.6)
+    write_their_lines(market, span, scratch / "theirs.csv")
+    show("Reconcile the month by line (target 2 GB)", home.timed("reconcile", scratch / "theirs.csv", PERIOD))
     pages = page_seconds(home)
     slowest = max(pages, key=pages.get)
     show(f"The slowest page ({slowest})", Measured(pages[slowest]))

@@ -41,12 +41,14 @@ class Command(WesmCommand):
         if holds_averages(file, reading):
             within = PRICE_TOLERANCE if tolerance is None else tolerance
             differences, compared = reconcile_averages(file, days, within, reading)
+            self.say(differences.write_csv())
             remarks = [f"{compared - differences.height:,} of {counted(compared, 'average')} agree, within {within}."]
         else:
-            found = reconcile(file, days, USUAL_TOLERANCE if tolerance is None else tolerance, reading)
-            differences, remarks = found.differences, list(found.remarks)
+            with reconcile(file, days, USUAL_TOLERANCE if tolerance is None else tolerance, reading) as found:
+                for position, part in enumerate(found.listed()):
+                    self.say(part.write_csv(include_header=not position))
+            remarks = list(found.remarks())
             if self.stderr.isatty():
-                remarks.append(f"{counted(differences.height, 'difference')} in {counted(found.compared, 'amount')}.")
-        self.say(differences.write_csv())
+                remarks.append(f"{counted(found.count, 'difference')} in {counted(found.compared, 'amount')}.")
         for remark in remarks:
             self.stderr.write(remark, str)
