@@ -17,7 +17,7 @@ from settlement.queries.models import Message, Query
 from settlement.queries.subjects import Subject, share_of
 from settlement.queries.threads import Writing, check_size, raise_query, write
 from wesm.core.errors import WesmError
-from wesm.core.turns import taking_a_turn
+from wesm.core.turns import heavy_work
 from wesm.documents.saving import safe_file_name
 from wesm.importing.reading.options import Options
 from wesm.registry.models import Participant
@@ -76,7 +76,7 @@ def differences(
     check_size(file)
     whose = statement.participant if access.reads_all or not access.member else access.member
     name, tolerance = Path(file.name or "file"), asked.get("tolerance")
-    with taking_a_turn(), tempfile.TemporaryDirectory(prefix="wesm-reconcile-") as scratch:
+    with heavy_work.turn(), tempfile.TemporaryDirectory(prefix="wesm-reconcile-") as scratch:
         path = Path(scratch, safe_file_name(name.stem[:40]) + safe_file_name(name.suffix[:6]))
         path.write_bytes(b"".join(file.chunks()))
         tolerance = USUAL_TOLERANCE if tolerance is None else tolerance

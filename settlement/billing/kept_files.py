@@ -13,11 +13,11 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet, Sum
 
 import wesm
 from settlement.billing.models import Issue, Stage, Statement, StatementFile
-from wesm.marketdata.originals import PART_BYTES
 from wesm.registry.models.copies import digest_of
 from wesm.registry.recoding import Recoding
 
 SUFFIXES = ("pdf", "xlsx")
+PART_BYTES = 2**20  # small, since no other thread runs while one is decoded
 KEPT_FOR = timedelta(days=30)
 MOST_BYTES_AHEAD = 5 * 10**9  # past which files are made only when they are asked for
 STILL_TO_TRY = Q(size=None, tries__lt=3)

@@ -14,7 +14,7 @@ from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.remittance import write_remittance
 from wesm.core.errors import WesmError
-from wesm.core.turns import taking_a_turn
+from wesm.core.turns import heavy_work
 from wesm.documents.saving import as_one_file
 from wesm.registry.models import Participant
 
@@ -56,6 +56,6 @@ def _is_year(subject: str) -> bool:
 
 
 def _as_one_file(write: Callable[[Path], list[Path]]) -> File:
-    with taking_a_turn(), tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
+    with heavy_work.turn(), tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
         path = as_one_file(write(Path(scratch)), Path(scratch))
         return path.name, path.read_bytes()

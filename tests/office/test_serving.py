@@ -1,10 +1,14 @@
 """`wesm serve`, asked as a proxy on another port would ask it."""
 
 import re
+import threading
 from http.client import HTTPConnection
+from types import SimpleNamespace
 from urllib.parse import urlencode
 
+from office.management.commands import serve
 from tests.conftest import Installation
+from wesm.core.turns import Line
 
 PRODUCTION = {
     "WESM_HTTPS": "1",
@@ -36,3 +40,27 @@ def test_signing_in_works_from_a_trusted_origin_alone(tmp_path):
     finally:
         serving.terminate()
         serving.communicate(timeout=90)
+
+
+def test_nineteen_heavy_requests_work_two_at_a_time_and_hold_up_no_other(monkeypatch):
+    monkeypatch.setattr(serve, "heavy_work", line := Line())
+    threads, at_work, may_end, answered = serve._Threads(), [], threading.Event(), threading.Event()
+    begun = threading.Semaphore(0)
+
+    def heavy():
+        with line.turn():
+            at_work.append(1)
+            begun.release()
+            may_end.wait(60)
+
+    try:
+        for request in [heavy] * 19 + [answered.set]:
+            threads.add_task(SimpleNamespace(service=request, cancel=lambda: None))
+        assert (answered.wait(30), begun.acquire(timeout=30), begun.acquire(timeout=30)) == (True,) * 3
+        assert len(at_work) == 2
+        may_end.set()
+        assert all(begun.acquire(timeout=30) for _ in range(17))
+    finally:
+        may_end.set()
+        line.on_change = lambda length: None
+        threads.shutdown()

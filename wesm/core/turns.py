@@ -1,15 +1,13 @@
 """Taking turns at heavy work inside requests, so that however many ask for it, other requests still get through."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from threading import BoundedSemaphore
+from threading import BoundedSemaphore, Lock
 
 from wesm.core.errors import WesmError
 
 AT_ONCE = 2
-IN_LINE = 40  # with those at work; the server keeps a thread for each, beside those for other requests
-
-_places, _turns = BoundedSemaphore(IN_LINE), BoundedSemaphore(AT_ONCE)
+LONGEST_LINE = 40  # with those at work; each holds a thread and a connection to the database
 
 
 class Busy(WesmError):
@@ -18,18 +16,31 @@ class Busy(WesmError):
     retry_after_seconds = 30
 
 
-@contextmanager
-def place_in_line() -> Iterator[BoundedSemaphore]:
-    """Join the line, or raise if it is full. Entering what this yields waits for a turn."""
-    if not _places.acquire(blocking=False):
-        raise Busy("Many documents are being prepared just now. Try again in half a minute.")
-    try:
-        yield _turns
-    finally:
-        _places.release()
+class Line:
+    def __init__(self) -> None:
+        self.on_change: Callable[[int], None] = lambda length: None  # for the server, which lends each a thread
+        self._length, self._counting, self._turns = 0, Lock(), BoundedSemaphore(AT_ONCE)
+
+    @contextmanager
+    def place(self) -> Iterator[BoundedSemaphore]:
+        """Join the line, or raise if it is full. Entering what this yields waits for a turn."""
+        self._grow(1)
+        try:
+            yield self._turns
+        finally:
+            self._grow(-1)
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        with self.place() as turn, turn:
+            yield
+
+    def _grow(self, by: int) -> None:
+        with self._counting:
+            if self._length + by > LONGEST_LINE:
+                raise Busy("Many documents are being prepared just now. Try again in half a minute.")
+            self._length += by
+            self.on_change(self._length)
 
 
-@contextmanager
-def taking_a_turn() -> Iterator[None]:
-    with place_in_line() as turn, turn:
-        yield
+heavy_work = Line()

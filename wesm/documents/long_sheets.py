@@ -15,7 +15,7 @@ from xml.sax.saxutils import escape
 import polars as pl
 from xlsxwriter.utility import xl_col_to_name
 
-CELLS_AT_ONCE = 500_000
+CELLS_AT_ONCE = 100_000
 MOST_CELLS_IN_A_PLAIN_ZIP = 15_000_000  # more may pass 2 GB, and so need Zip64
 SERIAL_OF_1970, MILLISECONDS_A_DAY = 25_569, 86_400_000
 AWKWARD = r"[&<>\x00-\x1f\x{FFFE}\x{FFFF}]|_x|^$"

@@ -9,18 +9,33 @@ from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.management.base import CommandParser
 from django.core.wsgi import get_wsgi_application
+from django.db import connections
 from waitress.server import create_server
+from waitress.task import ThreadedTaskDispatcher
 
 from office.management.base import WesmCommand
 from wesm.core.errors import WesmError
 from wesm.core.scratch import keep_scratch_fresh
-from wesm.core.turns import IN_LINE
+from wesm.core.turns import heavy_work
 from wesm.jobs.queue import start_workers
 
 HOST = "127.0.0.1"
-THREADS = 8 + IN_LINE
+THREADS = 8
 LARGEST_REQUEST = 4 * 2**30
 BEHIND_PROXY = {"url_scheme": "https", "trusted_proxy": HOST, "trusted_proxy_headers": {"x-forwarded-for"}}
+
+
+class _Threads(ThreadedTaskDispatcher):
+    """The server's threads, with one more for each request that is in line for heavy work."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.set_thread_count(THREADS)
+        heavy_work.on_change = lambda in_line: self.set_thread_count(THREADS + in_line)
+
+    def handler_thread(self, thread_no: int) -> None:
+        super().handler_thread(thread_no)
+        connections.close_all()
 
 
 class Command(WesmCommand):
@@ -36,7 +51,7 @@ class Command(WesmCommand):
                 get_wsgi_application(),
                 host=HOST,
                 port=port,
-                threads=THREADS,
+                _dispatcher=_Threads(),
                 max_request_body_size=LARGEST_REQUEST,
                 **proxy,
             )

@@ -12,7 +12,7 @@ from settlement.billing.drafts import StatementSet
 from settlement.billing.kept_files import SUFFIXES, OpenFile, circumstances, count_a_try, is_kept, keep_file, kept_file
 from settlement.billing.models import Statement
 from settlement.reports.statements.writing import StatementWriter
-from wesm.core.turns import place_in_line
+from wesm.core.turns import heavy_work
 from wesm.database.locks import Lock, hold, try_to_hold
 from wesm.documents.pdf import lacks_fonts
 from wesm.documents.saving import as_one_file, save
@@ -25,7 +25,7 @@ def statement_file(statement: Statement, suffix: str, now: datetime) -> OpenFile
     """
     if found := kept_file(statement, suffix):
         return found
-    with place_in_line() as turn, transaction.atomic():
+    with heavy_work.place() as turn, transaction.atomic():
         hold(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))  # someone else may be making it
         if found := kept_file(statement, suffix):
             return found

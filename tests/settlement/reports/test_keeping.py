@@ -149,8 +149,8 @@ def test_with_a_full_line_kept_files_are_served_and_other_work_is_told_to_retry(
     api.force_authenticate(admin_user)
     (theirs,) = issued.write(theirs=f"interval_end,resource,gross\n{BUSY},N1,1\n")
     with ExitStack() as line, theirs.open() as file:
-        for _ in range(turns.IN_LINE):
-            line.enter_context(turns.place_in_line())
+        for _ in range(turns.LONGEST_LINE):
+            line.enter_context(turns.heavy_work.place())
         assert download(admin_client) == first
         assert admin_client.get("/office/statements/2.pdf").status_code == 503
         answers = [
