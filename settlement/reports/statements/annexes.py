@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from functools import cached_property
+from typing import Any
 
 import polars as pl
 
@@ -50,7 +51,7 @@ class Annexes:
         ]
         shown = [*QUANTITIES, *charges, "total"]
         days, hours = (each.of([direct])[["interval", *shown]] for each in self._days_and_hours)
-        totals = ["Total", *(days[name].sum() for name in shown)]
+        totals: list[Any] = ["Total", *(days[name].sum() for name in shown)]
         note = "The whole period as last settled, before VAT and manual adjustments, and not yet rounded to centavos."
         return [
             Table(title, [Column(heading), *columns], FrameRows(rows), totals, note, title, in_pdf=False)
@@ -65,7 +66,7 @@ class Annexes:
         note = (
             "For the whole period. Every sale is spread over all purchases; a pair with a zero-rated side bears no VAT."
         )
-        total = ["Total", None, rows["amount"].sum(), rows["vat"].sum()]
+        total: list[Any] = ["Total", None, rows["amount"].sum(), rows["vat"].sum()]
         return Table("VAT allocation", columns, FrameRows(rows), total, note, "VAT allocation", in_pdf=False)
 
     def count_lines(self, members: Collection[str]) -> int:
