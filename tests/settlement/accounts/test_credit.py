@@ -85,7 +85,7 @@ def test_a_worker_calls_for_margin_when_a_security_has_run_out(short):
     Security.objects.update(valid_to="2026-06-30")
     for queued in (1, 0):
         housekeeper.do_round(timezone.now())
-        assert OrmQ.objects.count() == queued
+        assert sum(task.func().endswith(".review") for task in OrmQ.objects.all()) == queued
         work_off()
     assert MarginCall.objects.get(closed_on=None).participant.code == "CITY"
 
