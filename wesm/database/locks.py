@@ -21,6 +21,8 @@ class Lock(IntEnum):
     SUBMITTING = 9  # under the first number of a load that has yet to commit
     CALLING_MARGIN = 20
     NUMBERING_QUERIES = 31
+    MAKING_STATEMENT_FILE = 40
+    MAKING_FILES_AHEAD = 41
 
 
 _HOLDERS = (
