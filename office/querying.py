@@ -17,7 +17,7 @@ from settlement.queries.models import Message, Query
 from settlement.queries.subjects import Subject, share_of
 from settlement.queries.threads import Writing, check_size, raise_query, write
 from wesm.core.errors import WesmError
-from wesm.core.turns import heavy_work
+from wesm.core.heavy_work import heavy_work
 from wesm.documents.saving import safe_file_name
 from wesm.importing.reading.options import Options
 from wesm.registry.models import Participant

@@ -11,7 +11,7 @@ from rest_framework.views import exception_handler
 
 from wesm.admin.versions import Moved
 from wesm.core.errors import WesmError
-from wesm.core.turns import Busy
+from wesm.core.heavy_work import Busy
 
 
 class Conflict(APIException):

@@ -14,7 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from office.access import Access, Rule
 from office.web.blocks import Notice, Page
 from wesm.core.errors import WesmError
-from wesm.core.turns import Busy
+from wesm.core.heavy_work import Busy
 from wesm.documents.content import Facts, Table, in_words
 
 View = Callable[..., HttpResponseBase]

@@ -14,7 +14,7 @@ from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.remittance import write_remittance
 from wesm.core.errors import WesmError
-from wesm.core.turns import heavy_work
+from wesm.core.heavy_work import heavy_work
 from wesm.documents.saving import as_one_file
 from wesm.registry.models import Participant
 

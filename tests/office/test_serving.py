@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from office.management.commands import serve
 from tests.conftest import Installation
-from wesm.core.turns import Line
+from wesm.core.heavy_work import Line
 
 PRODUCTION = {
     "WESM_HTTPS": "1",

@@ -20,7 +20,7 @@ class Shelf:
 
     def put(self, number: int, frame: pl.DataFrame) -> None:
         packed = io.BytesIO()
-        frame.write_ipc(packed, compression="lz4")
+        frame.write_ipc(packed)
         self._places[number].append((self._file.seek(0, os.SEEK_END), self._file.write(packed.getbuffer())))
 
     def numbers(self) -> list[int]:

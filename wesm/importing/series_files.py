@@ -10,13 +10,14 @@ import polars as pl
 
 from wesm.core.ahead import ahead
 from wesm.core.calendar import Span
+from wesm.core.shelf import new_shelf
 from wesm.importing.change_size import sizes_of_changes
 from wesm.importing.day_rows import DayRows, by_upload, key_in_words
 from wesm.importing.file_kind import FileKind, Sheet, Upload
 from wesm.importing.reading.codes import remembering_codes
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.repeats import repeats_among
-from wesm.importing.spool import spooling
+from wesm.importing.spool import Spool
 from wesm.marketdata import coverage
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Rank, SubmittedSeries
@@ -117,7 +118,8 @@ class SeriesFile(FileKind):
 
     def _by_day(self, sheets: list[Sheet]) -> Iterator[DayRows]:
         uploads, layouts = [sheet.upload for sheet in sheets], [sheet.layout for sheet in sheets]
-        with spooling() as spool:
+        with new_shelf() as shelf:
+            spool = Spool(shelf, groups=len(layouts))
             with remembering_codes():
                 for position, sheet in enumerate(sheets):
                     for block in self.blocks_of(sheet):

@@ -15,8 +15,8 @@ from waitress.task import ThreadedTaskDispatcher
 
 from office.management.base import WesmCommand
 from wesm.core.errors import WesmError
+from wesm.core.heavy_work import heavy_work
 from wesm.core.scratch import keep_scratch_fresh
-from wesm.core.turns import heavy_work
 from wesm.jobs.queue import start_workers
 
 HOST = "127.0.0.1"

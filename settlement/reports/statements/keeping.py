@@ -12,7 +12,7 @@ from settlement.billing.drafts import StatementSet
 from settlement.billing.kept_files import SUFFIXES, OpenFile, circumstances, count_a_try, is_kept, keep_file, kept_file
 from settlement.billing.models import Statement
 from settlement.reports.statements.writing import StatementWriter
-from wesm.core.turns import heavy_work
+from wesm.core.heavy_work import heavy_work
 from wesm.database.locks import Lock, hold, try_to_hold
 from wesm.documents.pdf import lacks_fonts
 from wesm.documents.saving import as_one_file, save
