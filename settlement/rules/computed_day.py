@@ -8,6 +8,7 @@ import polars as pl
 from settlement.rules.prices.rolling_average import Day
 from wesm.core.calendar import ranges_in_words
 from wesm.core.errors import WesmError, listing
+from wesm.core.frames import distinct
 from wesm.core.units import AMOUNT, pesos, wide
 
 
@@ -29,7 +30,7 @@ def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
 
     Loading checks this too, but registration and parameters may have changed since.
     """
-    named = {code for party in ("seller", "buyer", "reference") for code in bcqs[party].unique()}
+    named = {code for party in ("seller", "buyer", "reference") for code in distinct(bcqs[party])}
     if resources["settlement_region"].n_unique() == 1 and named <= set(resources["resource"]):
         return
     regions = dict(resources.select("resource", "settlement_region").iter_rows())
@@ -50,7 +51,8 @@ def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
 
 
 def unowned_energy(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
-    unowned = meter.filter(pl.col("metered") != 0).join(resources, on="resource", how="anti")
+    unregistered = set(distinct(meter["resource"])) - set(resources["resource"])
+    unowned = meter.filter(pl.col("resource").is_in(list(unregistered)), pl.col("metered") != 0)
     return [
         f"{resource} is not registered, so its meter data for {ranges_in_words(intervals)} was left out."
         for resource, intervals in unowned.group_by("resource").agg("interval").sort("resource").iter_rows()

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import polars as pl
 
 from settlement.rules.common import MODEL_PRICED, POOL
+from wesm.core.columns import amounts, share_out, sums_by, weighted_means
 from wesm.core.frames import beside
 from wesm.core.terms import Flag
-from wesm.core.units import amount, negated, share_out, weighted_means, wide
+from wesm.core.units import amount, negated, wide
 
 LOSSES, REGIONAL_GAP, BINDING_LINE = "losses", "regional gap", "binding line"
 BY_FLAG = {Flag.SUBSTITUTED.value: "substituted", Flag.CAPPED.value: "capped", Flag.ADMINISTERED.value: "administered"}
@@ -54,8 +55,9 @@ def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     model_size = pl.when(MODEL_PRICED).then("size").otherwise(0)
     means = weighted_means(rows, POOL, modelled=("level", model_size), all=("level", pl.col("size")))
     means = means.select(*POOL, mean=pl.coalesce("modelled", "all"))
-    rows = beside(rows, means, POOL).with_columns(apart=negated(amount(pl.col("level") - pl.col("mean"), "metered")))
-    by_flag = rows.group_by(*POOL, "flag").agg(pl.col("apart").sum(), pl.len())
+    rows = beside(rows, means, POOL)
+    rows = rows.with_columns(apart=amounts(rows, pl.col("mean") - pl.col("level"), "metered"), len=1)
+    by_flag = sums_by(rows, (*POOL, "flag"), apart="apart", len="len")
     names = {Flag.MODEL.value: REGIONAL_GAP, **BY_FLAG}
     sums = by_flag.group_by(POOL).agg(
         *(pl.col("apart").filter(pl.col("flag") == flag).sum().alias(name) for flag, name in names.items()),

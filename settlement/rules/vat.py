@@ -5,7 +5,8 @@ from decimal import Decimal
 
 import polars as pl
 
-from wesm.core.units import AMOUNT, divide, narrow, share_out, wide
+from wesm.core.columns import share_out
+from wesm.core.units import AMOUNT, divide, narrow, wide
 
 
 def allocate(nets: Mapping[str, Decimal], zero_rated: Collection[str], rate: Decimal) -> pl.DataFrame:

@@ -11,13 +11,14 @@ from settlement.runs.models import DayInputs, DayTotal, ItemTotal, SettledDay
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.price_history import as_stored
 from settlement.runs.tables import frames_to_store
-from wesm.core.units import AMOUNT, ENERGY, negated, positive_part, wide
+from wesm.core.columns import sums_by
+from wesm.core.units import AMOUNT, ENERGY, positive_part
 from wesm.registry.models import Participant, Resource
 from wesm.series.writing import copy_rows, ids_of, write_series
 
 SUMMED_AMOUNTS = ("gross", "contracts", *SHARES, "market_fee", *HOURLY_AMOUNTS)
 PAID = tuple(f"{part}_paid" for part in PARTS)
-QUANTITIES = {"injection": positive_part(wide("metered")), "withdrawal": positive_part(negated("metered"))}
+QUANTITIES = {"injection": positive_part("metered"), "withdrawal": positive_part(-pl.col("metered"))}
 OUTCOME = ("estimated_values", "provisional_prices", "warnings", "short_history", "claims", "reasons")
 
 
@@ -49,10 +50,8 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
 def day_totals(lines: pl.DataFrame) -> pl.DataFrame:
     """Return each resource's sums, as decimals. A charge that the day's rules do not have comes to zero."""
     amounts = (*SUMMED_AMOUNTS, *PAID)
-    rows = lines.select("resource", "participant", *(wide(name) for name in amounts if name in lines), **QUANTITIES)
-    sums = (
-        rows.group_by("resource", "participant")
-        .sum()
-        .with_columns(pl.lit(0).alias(name) for name in amounts if name not in lines)
-    )
+    sums = sums_by(lines, ["resource"], **{name: name for name in amounts if name in lines}, **QUANTITIES)
+    owners = lines.select("resource", "participant").filter(pl.col("resource").ne_missing(pl.col("resource").shift()))
+    sums = owners.unique(maintain_order=True).join(sums, on="resource", maintain_order="left")
+    sums = sums.with_columns(pl.lit(0).alias(name) for name in amounts if name not in lines)
     return sums.with_columns(ENERGY.decimals_of(pl.col(*QUANTITIES)), AMOUNT.decimals_of(pl.col(*amounts)))

@@ -1,4 +1,4 @@
-"""Matching the rows of frames by interval and code.
+"""Matching and grouping the rows of frames by interval and code.
 
 Intervals and codes are both small whole numbers underneath, so a table indexed by the two finds a row about five
 times as fast as a join, which has to hash them.
@@ -13,6 +13,8 @@ NOWHERE = 2**32 - 1
 
 def beside(rows: pl.DataFrame, other: pl.DataFrame, on: Key) -> pl.DataFrame:
     """Left-join `other` onto the rows by interval and code, keeping their order."""
+    if rows.height == other.height and all(rows[key].equals(other[key]) for key in on):
+        return rows.hstack(other.drop(on))
     return rows.hstack(other.drop(on)[positions(rows.select(on), other.select(on))])
 
 
@@ -29,3 +31,28 @@ def positions(wanted: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
     table[codes * length + (intervals - start)] = np.arange(keys.height, dtype=np.uint32)
     found = pl.Series(table.take(wanted_codes * length + (wanted_intervals - start)))
     return found.set(found == NOWHERE, None) if found.max() == NOWHERE else found
+
+
+def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Return the number of each row's group, counting from zero, and the position of one row of each group."""
+    slots, size = np.zeros(keys.height, np.intp), 1
+    for key in keys if keys.height else ():
+        codes = key.rank("dense") if key.dtype == pl.String else key.to_physical()
+        numbers = (codes.cast(pl.Int64).fill_null(-1) if codes.has_nulls() else codes).to_numpy()
+        if (width := int(numbers.max()) - int(lowest := numbers.min()) + 1) > 1:
+            if size > 1:
+                slots *= width
+            slots += numbers - lowest
+            size *= width
+    if size > keys.height:  # too sparse for a table
+        _, examples, numbers = np.unique(slots, return_index=True, return_inverse=True)
+        return numbers, examples
+    table = np.full(size, -1)
+    table[slots] = np.arange(keys.height)
+    used = table >= 0
+    return slots if used.all() else (used.cumsum() - 1).take(slots), table[used]
+
+
+def distinct(codes: pl.Series) -> pl.Series:
+    """Return each code once. This is quick where equal ones stand together, as a series' do."""
+    return codes.filter(codes.ne_missing(codes.shift())).unique()

@@ -11,7 +11,6 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
-import numpy as np
 import polars as pl
 
 from wesm.core.calendar import PER_HOUR
@@ -54,6 +53,7 @@ ENERGY = Unit("MWh", 9)
 AMOUNT = Unit("PHP", 6)  # on an interval's line
 COUNT = Unit("", 0)
 TOTAL = Unit("PHP", 2)  # of one charge for one participant
+STEPS_AN_AMOUNT = PRICE.one * ENERGY.one // AMOUNT.one  # of price × energy
 
 
 def rounded(value: Fraction) -> int:
@@ -106,7 +106,7 @@ def divide_signed(dividend: pl.Expr, divisor: pl.Expr) -> pl.Expr:
 
 
 def amount(price: pl.Expr | str, energy: pl.Expr | str) -> pl.Expr:
-    return divide(wide(price) * wide(energy), PRICE.one * ENERGY.one // AMOUNT.one)
+    return divide(wide(price) * wide(energy), STEPS_AN_AMOUNT)
 
 
 def interval_energy(power: pl.Expr) -> pl.Expr:
@@ -127,52 +127,8 @@ def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
     return narrow(divide((wide(value) * wide(weight)).sum(), wide(weight).sum()))
 
 
-def weighted_means(rows: pl.DataFrame, by: Sequence[str], **means: tuple[pl.Expr | str, pl.Expr]) -> pl.DataFrame:
-    """Return each group's `weighted_mean` of each value and weight. It is quicker, as it multiplies before grouping."""
-    terms = rows.select(
-        *by,
-        *((wide(value) * wide(weight)).alias(name) for name, (value, weight) in means.items()),
-        *(wide(weight).alias(f"{name} weight") for name, (_, weight) in means.items()),
-    )
-    sums = terms.group_by(by).sum()
-    return sums.select(*by, *(narrow(divide(pl.col(name), pl.col(f"{name} weight"))) for name in means))
-
-
-def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
-    """Return, for each of `size` positions, the 128-bit sum of the values at it. This is quicker than grouping."""
-
-    def sums(parts: np.ndarray) -> pl.Series:
-        totals = np.zeros(size, np.int64)
-        np.add.at(totals, positions.to_numpy(), parts)
-        return pl.Series(values.name, totals).cast(pl.Int128)
-
-    numbers = values.to_numpy()
-    if max(int(numbers.max(initial=0)), -int(numbers.min(initial=0))) * len(numbers) < 2**63:
-        return sums(numbers)
-    upper, lower = sums(numbers >> 32), sums(numbers & 0xFFFFFFFF)  # apart, so that neither overflows
-    return pl.select(pl.lit(upper) * 2**32 + lower).to_series()
-
-
-def share_out(rows: pl.DataFrame) -> pl.Series:
-    """Split the `pool` of each `group` by `weight`, so that the shares add up to it exactly.
-
-    Everyone gets their share rounded down, and the steps left over go to the largest remainders, to the earlier
-    row where two are equal. A negative pool is split by its size. With no weight in a group, nobody gets anything.
-    """
-    sharing = rows.with_row_index().filter(pl.col("pool") != 0, pl.col("weight") > 0)
-    size, total, floor = wide(narrow("pool").abs()), pl.col("total"), pl.col("floor")
-    sharing = (
-        sharing.with_columns(product=size * wide(narrow("weight")), total=wide("weight").sum().over("group"))
-        .with_columns(floor=pl.col("product") // total)
-        .with_columns(remainder=pl.col("product") - floor * total, left_over=size - floor.sum().over("group"))
-    )
-    place = pl.col("remainder").rank("ordinal", descending=True).over("group")
-    shares = sharing.select(narrow(floor + wide(place <= pl.col("left_over"))) * narrow("pool").sign()).to_series()
-    return pl.zeros(rows.height, pl.Int64, eager=True).scatter(sharing["index"], shares)
-
-
 def shares_of(pool: int, weights: Sequence[int]) -> list[int]:
-    """Split one pool that is not negative by positive weights, as `share_out` does, but without a frame."""
+    """Split one pool that is not negative by positive weights, as `columns.share_out` does, but without a frame."""
     total = sum(weights)
     parts = [divmod(pool * weight, total) for weight in weights]
     shares = [floor for floor, _ in parts]

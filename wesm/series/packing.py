@@ -17,21 +17,32 @@ NULL = -(2**63)
 
 def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
     """Encode a column of 64-bit integers as a packed series for each row."""
-    numbers = values.fill_null(NULL).to_numpy()
+    width = max(abs(int(each or 0)) for each in (values.min(), values.max())).bit_length() // 8 + 1  # type: ignore[arg-type]
+    numbers = values.fill_null(_lowest(width)).to_numpy()
     differs = np.append(False, numbers[1:] != numbers[:-1])
     differs[starts] = False
     varies = np.logical_or.reduceat(differs, starts)
-    kept = np.repeat(varies, lengths)
-    kept[starts] = True
-    numbers = numbers if varies.all() else numbers[kept]
-
-    known = numbers[numbers != NULL] if values.has_nulls() else numbers
-    width = max(int(known.max(initial=0)), -int(known.min(initial=0))).bit_length() // 8 + 1
-    wide = np.maximum(numbers, _lowest(width)).astype(">i8")
-    body = np.ndarray(len(wide), f"V{width}", wide, offset=8 - width, strides=8).tobytes()
+    if not varies.any():
+        numbers = numbers[starts]
+    elif not varies.all():
+        kept = np.repeat(varies, lengths)
+        kept[starts] = True
+        numbers = numbers[kept]
+    body = _last_bytes(numbers, width)
     offsets = np.append(0, np.cumsum(np.where(varies, lengths, 1) * width))
     rows = pa.Array.from_buffers(pa.large_binary(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(body)])
     return pl.select(pl.lit(bytes([width])) + pl.Series(rows)).to_series().to_arrow()
+
+
+def _last_bytes(numbers: np.ndarray, width: int) -> np.ndarray:
+    """Return the last `width` bytes of each number in big-endian order, end to end."""
+    whole, body, done = numbers.astype(">i8"), np.empty(len(numbers) * width, np.uint8), 0
+    for size in (8, 4, 2, 1):  # NumPy copies pieces of these sizes several times as fast as others
+        if width & size:
+            piece = np.ndarray(len(numbers), f"u{size}", whole, offset=8 - width + done, strides=8)
+            np.ndarray(len(numbers), f"u{size}", body, offset=done, strides=width)[:] = piece
+            done += size
+    return body
 
 
 def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:

@@ -2,17 +2,19 @@
 
 import polars as pl
 
-from settlement.rules.common import MODEL_PRICED, PARTS, POOL, SETTLEMENT_REGIONS, SHARES, withdrawal
+from settlement.rules.common import MODEL_PRICED, PARTS, POOL, SHARES, withdrawal
 from settlement.rules.five_minute.contracts import SIDES, summed_by_line
+from wesm.core.columns import amounts, roomy, share_out, sums_by
 from wesm.core.frames import beside
-from wesm.core.units import amount, negated, positive_part, share_out, wide
+from wesm.core.units import narrow, positive_part, wide
 
 
 def spot_terms(lines: pl.DataFrame) -> pl.DataFrame:
     """Add what each withdrawing resource paid for losses and congestion on its spot purchase (§9.4.2 a, c, e, g)."""
-    spot = pl.when(MODEL_PRICED).then(positive_part(negated("metered") - pl.col("bought"))).otherwise(0)
+    purchase = positive_part(pl.lit(0) - roomy(lines["metered"]) - pl.col("bought"))
+    rows = lines.with_columns(spot=pl.when(MODEL_PRICED).then(purchase).otherwise(0))
     return lines.with_columns(
-        amount(pl.col(part) - pl.col(f"{part}_average"), spot).alias(f"spot_{part}_term") for part in PARTS
+        amounts(rows, pl.col(part) - pl.col(f"{part}_average"), "spot").alias(f"spot_{part}_term") for part in PARTS
     )
 
 
@@ -22,7 +24,7 @@ def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.Data
     A surplus is shared by the positive terms, and a deficit by the size of the negative ones. Each term is
     clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
     """
-    lines = beside(lines, surplus.select(*POOL, pl.col(*PARTS, "pro_rata").name.suffix("_pool")), POOL)
+    lines = beside(lines, surplus.select(*POOL, narrow(pl.col(*PARTS, "pro_rata")).name.suffix("_pool")), POOL)
     signs = {part: lines[f"{part}_pool"].sign() for part in PARTS}
     weights = {part: positive_part(pl.col(f"spot_{part}_term") * sign) for part, sign in signs.items()}
     for side in SIDES:
@@ -31,15 +33,14 @@ def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.Data
         sums = summed_by_line(lines, contracts, side, **terms)
         weights = {part: weight + sums[part] for part, weight in weights.items()}
     return lines.with_columns(
-        *(weight.alias(f"{part}_weight") for part, weight in weights.items()), withdrawal=wide(withdrawal("metered"))
+        *(weight.alias(f"{part}_weight") for part, weight in weights.items()), withdrawal=withdrawal("metered")
     )
 
 
 def with_bases(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Add to each pool the sum of the weights that it is shared by."""
-    return beside(
-        surplus, lines.group_by(POOL).agg(pl.col("loss_weight", "congestion_weight", "withdrawal").sum()), POOL
-    )
+    weights = {name: name for name in ("loss_weight", "congestion_weight", "withdrawal")}
+    return beside(surplus, sums_by(lines, POOL, **weights), POOL)
 
 
 def shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
@@ -48,17 +49,12 @@ def shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     Ours: a loss or congestion pool with no term on its side also goes by withdrawal. Lines must be in order of
     resource code, which decides between equal remainders.
     """
-    has_terms = beside(
-        lines.select(POOL), surplus.select(*POOL, *(pl.col(f"{part}_weight") > 0 for part in PARTS)), POOL
-    )
-    weights = {
-        part: pl.when(has_terms[f"{part}_weight"]).then(f"{part}_weight").otherwise("withdrawal") for part in PARTS
-    }
+    by_pool = surplus.select(*POOL, *(pl.col(f"{part}_weight") > 0 for part in PARTS)).with_row_index("group")
+    pools = beside(lines.select(POOL), by_pool, POOL)
+    weights = {part: pl.when(pools[f"{part}_weight"]).then(f"{part}_weight").otherwise("withdrawal") for part in PARTS}
     weights["pro_rata"] = pl.col("withdrawal")
-    # One number for each pool is quicker to group by than the two columns.
-    group = pl.col("interval").cast(pl.Int64) * len(SETTLEMENT_REGIONS.categories) + pl.col(POOL[1]).to_physical()
     return lines.with_columns(
-        share_out(lines.select(group=group, pool=f"{name}_pool", weight=by)).alias(f"nss_{name}")
+        share_out(lines.select(group=pools["group"], pool=f"{name}_pool", weight=by)).alias(f"nss_{name}")
         for name, by in weights.items()
     )
 
@@ -73,6 +69,7 @@ def unallocated(surplus: pl.DataFrame) -> pl.DataFrame:
 
 def imbalances(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     """Return the pools whose lines, with what stayed unallocated, do not add up to exactly zero."""
-    net = sum((wide(share) for share in SHARES), wide("gross") + wide("contracts"))
-    sums = beside(lines.select(*POOL, net=net).group_by(POOL).sum(), surplus, POOL)
-    return sums.select(*POOL, imbalance=pl.col("net") + wide("unallocated")).filter(pl.col("imbalance").ne_missing(0))
+    charges = {name: name for name in ("gross", "contracts", *SHARES)}
+    sums = beside(sums_by(lines, POOL, **charges), surplus.select(*POOL, "unallocated"), POOL)
+    net = sum((pl.col(name) for name in charges), wide("unallocated"))
+    return sums.select(*POOL, imbalance=net).filter(pl.col("imbalance").ne_missing(0))

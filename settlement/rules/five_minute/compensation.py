@@ -7,8 +7,9 @@ import polars as pl
 
 from settlement.rules.common import withdrawal
 from settlement.rules.editions import Edition
+from wesm.core.columns import share_out
 from wesm.core.terms import Flag
-from wesm.core.units import amount, interval_energy, positive_part, quotient, share_out, wide
+from wesm.core.units import amount, interval_energy, positive_part, quotient, wide
 
 
 class Ground(StrEnum):

@@ -3,32 +3,33 @@
 import polars as pl
 
 from settlement.rules.common import LINE, MODEL_PRICED, PARTS
+from wesm.core.columns import amounts, sums_at
 from wesm.core.frames import positions
-from wesm.core.units import amount, narrow, sums_at
+from wesm.core.units import narrow
 
 SIDES = ("seller", "buyer")
 
 
 def with_parties(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Add to each BCQ the prices of its seller, buyer and reference, as `seller_loss` and so on."""
-    prices = lines.select(
-        "price", "buying_price", *PARTS, *(f"{part}_average" for part in PARTS), model_priced=MODEL_PRICED
-    )
-    for party in (*SIDES, "reference"):
+    lines = lines.with_columns(model_priced=MODEL_PRICED)
+    averages = [f"{part}_average" for part in PARTS]
+    own = {"seller": averages, "buyer": [*averages, "buying_price"], "reference": ["price"]}
+    for party, prices in own.items():
         found = positions(bcqs.select("interval", party), lines.select(LINE))
-        its = prices[found].with_columns(line=found)
+        its = lines.select(*prices, *PARTS, "model_priced")[found].with_columns(line=found)
         bcqs = bcqs.hstack(its.select(pl.all().name.prefix(f"{party}_")))
     return bcqs
 
 
 def contract_values(contracts: pl.DataFrame) -> pl.DataFrame:
     """Add each BCQ's value at its reference resource's price (§8.2.1), and its loss and congestion parts (§9.2.2)."""
-    value = amount("reference_price", "quantity")
+    value = amounts(contracts, "reference_price", "quantity")
     return contracts.with_columns(
         value=value,
         # Only under Option 2 of the administered price proposal is the buyer's side valued at another price.
-        buyer_difference=(amount("buyer_buying_price", "quantity") - value).fill_null(0),
-        **{f"{part}_value": amount(f"reference_{part}", "quantity") for part in PARTS},
+        buyer_difference=(amounts(contracts, "buyer_buying_price", "quantity") - value).fill_null(0),
+        **{f"{part}_value": amounts(contracts, f"reference_{part}", "quantity") for part in PARTS},
     )
 
 
@@ -38,7 +39,7 @@ def line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
     def term(side: str, part: str) -> pl.Expr:
         handover = pl.max_horizontal(f"{side}_{part}_average", f"reference_{part}")
         own = pl.col(f"{side}_{part}")
-        paid = amount(handover - own if side == "seller" else own - handover, "quantity")
+        paid = amounts(contracts, handover - own if side == "seller" else own - handover, "quantity")
         counts = pl.col(f"{side}_model_priced") & pl.col("reference_model_priced")
         return pl.when(counts).then(paid).otherwise(0).alias(f"{side}_{part}_term")
 

@@ -4,7 +4,7 @@ import polars as pl
 
 from settlement.rules.common import PARTS
 from settlement.rules.five_minute.contracts import summed_by_line
-from wesm.core.units import amount
+from wesm.core.columns import amounts
 
 
 def energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame:
@@ -19,11 +19,11 @@ def energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame
         quantity=pl.col("quantity"),
     )
     lines = lines.with_columns(
-        gross=amount("price", "metered"),
+        gross=amounts(lines, "price", "metered"),
         contracts=bought["value"] - sold["value"],
         bought=bought["quantity"],
         **{
-            f"{part}_part": amount(part, "metered") + (bought[f"{part}_value"] - sold[f"{part}_value"])
+            f"{part}_part": amounts(lines, part, "metered") + (bought[f"{part}_value"] - sold[f"{part}_value"])
             for part in PARTS
         },
     )

@@ -40,7 +40,7 @@ class PricedDay:
     @property
     def short_history(self) -> list[Span]:
         """The spans whose raw prices had too little price history for the secondary cap to apply."""
-        worked_out = set(self.prices.rows.filter(~pl.col("fixed"))["interval"].unique())
+        worked_out = set(self.prices.rows["interval"].filter(~self.prices.rows["fixed"]).unique())
         short = worked_out.intersection(self.prices.figures.filter(~pl.col("enough_history"))["interval"])
         return joined(Span(interval, interval) for interval in short)
 

@@ -3,8 +3,9 @@
 import polars as pl
 
 from settlement.rules.common import HOURLY_AMOUNTS, LINE, POOL, injection, withdrawal
+from wesm.core.columns import share_out
 from wesm.core.frames import beside
-from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, narrow, negated, share_out, wide
+from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, narrow, negated, wide
 
 REGULATION = pl.col("product").is_in(["regulation-up", "regulation-down"])
 RESERVE_ZONE = ("interval", "region")

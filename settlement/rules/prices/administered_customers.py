@@ -6,8 +6,9 @@ from settlement.rules.common import LINE, is_customer
 from settlement.rules.editions import Edition
 from settlement.rules.prices.averages import supply_and_demand, worth_of
 from settlement.rules.prices.basis import GROUP, OUTSIDE, of_group
+from wesm.core.columns import sums_at
 from wesm.core.frames import beside, positions
-from wesm.core.units import divide, divide_signed, narrow, negated, positive_part, sums_at, wide
+from wesm.core.units import divide, divide_signed, narrow, negated, positive_part, wide
 
 
 def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFrame, edition: Edition) -> pl.DataFrame:

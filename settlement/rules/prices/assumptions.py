@@ -52,8 +52,11 @@ def _in_administered_prices(rows: pl.DataFrame, figures: pl.DataFrame, earlier: 
 
 def _unrecorded_links(rows: pl.DataFrame, exchanges: pl.DataFrame, mindanao_separate: bool) -> Iterator[str]:
     """Yield a warning where one link's exchange is on record and the other's is not, and so counts as no flow."""
+    if exchanges.is_empty():
+        return
     by_group = (pl.col("flag") != Flag.MODEL.value) | pl.col("unconstrained_price").is_not_null()
-    intervals = set(rows.filter(by_group, ~pl.col("fixed"))["interval"].unique()) & set(exchanges["interval"])
+    grouped = rows.select(pl.col("interval").filter(by_group, ~pl.col("fixed")).unique())
+    intervals = set(grouped["interval"]) & set(exchanges["interval"])
     regions = set(rows["region"].unique()) - ({Region.MINDANAO} if mindanao_separate else set())
     for north, south in pairwise(Region):
         recorded = exchanges.filter(from_region=north.value, to_region=south.value)["interval"]

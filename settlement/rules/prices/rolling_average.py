@@ -11,15 +11,16 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cache, cached_property
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from settlement.rules.common import injection
 from settlement.rules.prices.basis import OUTSIDE, PriceParameters
 from wesm.core.calendar import PER_DAY
+from wesm.core.columns import sums_by
 from wesm.core.terms import Flag, Kind, Region
-from wesm.core.units import quotient, wide
+from wesm.core.units import quotient
 
 # Every group that exchanges can make, by its name.
 GROUPS = {"+".join(regions): regions for size in (1, 2, 3) for regions in combinations(Region, size)}
@@ -42,14 +43,12 @@ class Supply(NamedTuple):
 
 def supply_of(rows: pl.DataFrame, cap: int) -> list[Supply]:
     counted = OUTSIDE & (pl.col("flag") != Flag.ADMINISTERED.value) & pl.col("price").is_not_null()
-    mw = wide(pl.when(counted).then(injection("schedule")).otherwise(0))
+    mw = pl.when(counted).then(injection("schedule")).otherwise(0)
     capped = pl.when("fixed").then("price").otherwise(pl.col("price").clip(upper_bound=cap))
     priced = (pl.col("kind") != Kind.CUSTOMER.value) & (pl.col("price").is_not_null() | ~OUTSIDE)
-    terms = rows.select(
-        "interval", "region", "group", mw=mw, value=mw * wide("price"), capped_value=mw * wide(capped), priced=priced
-    )
-    sums = terms.group_by("interval", "region", "group").sum().sort("interval", "region", "group")
-    return [Supply(*row) for row in sums.iter_rows()]
+    by = ("interval", "region", "group")
+    terms: dict[str, Any] = {"mw": "mw", "value": ("mw", "price"), "capped_value": ("mw", capped), "priced": priced}
+    return [Supply(*row) for row in sums_by(rows.with_columns(mw=mw), by, **terms).sort(by).iter_rows()]
 
 
 def is_on(averages: Averages | None, group: str, threshold: int) -> bool:
