@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from django.db.models import Count, Max, Min, Sum
 
@@ -18,12 +19,14 @@ from wesm.core.calendar import Span, period_of
 from wesm.core.errors import counted, listing, named
 from wesm.core.units import AMOUNT, pesos
 from wesm.database.billed_periods import reach_warning
-from wesm.importing.loader import Loaded
-from wesm.importing.withdrawal.withdrawing import Withdrawn
 from wesm.registry.parameters import rule_set_on
 
+if TYPE_CHECKING:  # or every command would import all that loads files
+    from wesm.importing.loader import Loaded
+    from wesm.importing.withdrawal.withdrawing import Withdrawn
 
-def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
+
+def of_load(loaded: "Loaded", dry_run: bool = False) -> Iterator[str]:
     for upload in loaded.uploads:
         counts = {"new": upload.new, "replaced": upload.replaced, "unchanged": upload.unchanged}
         rows = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count) or "no rows"
@@ -42,7 +45,7 @@ def of_load(loaded: Loaded, dry_run: bool = False) -> Iterator[str]:
         yield f"Loaded {counted(changing, 'file')}." if changing else "Nothing changed: all of it is loaded already."
 
 
-def of_withdrawal(done: Withdrawn, dry_run: bool) -> Iterator[str]:
+def of_withdrawal(done: "Withdrawn", dry_run: bool) -> Iterator[str]:
     heading = f"Dry run: withdrawing {done.submission} would do this." if dry_run else f"Withdrew {done.submission}."
     yield listing(heading, done.changes)
     yield from (f"Warning: {warning}" for warning in done.warnings)

@@ -6,15 +6,18 @@ import logging
 import os
 import platform
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from typing import NoReturn
 
 import django
+from django.conf import settings
 from django.core.management import execute_from_command_line, get_commands, load_command_class
 
 from office.web.apps import OfficeAdminConfig
 from wesm import __version__
 from wesm.core.errors import WesmError, in_plain_words
 from wesm.core.scratch import own_scratch_folder
+from wesm.database import embedded
 
 NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
 SHOW_NO_PAGES = {
@@ -63,11 +66,7 @@ def _run(words: list[str]) -> None:
     if words in (["--version"], ["version"]):
         print(f"wesm {__version__}")
         return
-    # Looking for garbage among the many objects that last, at Python's usual pace, takes a third of a dispatch.
-    gc.set_threshold(100_000, 20, 20)
-    OfficeAdminConfig.pages_wanted = not (words and words[0] in SHOW_NO_PAGES)
-    django.setup()
-    gc.freeze()
+    _set_up(words)
     if set(words) <= HELP:
         print(_overview())
         return
@@ -76,6 +75,21 @@ def _run(words: list[str]) -> None:
 
         get_ready()
     execute_from_command_line(["wesm", *words])
+
+
+def _set_up(words: list[str]) -> None:
+    gc.disable()  # what is imported lasts
+    works = bool(words) and words[0] in SHOW_NO_PAGES
+    OfficeAdminConfig.pages_wanted = not works
+    home = settings.DATABASES["default"].get("HOME")
+    with ThreadPoolExecutor() as meanwhile:
+        if works and home and not HELP & set(words):
+            meanwhile.submit(embedded.ensure_running, home)  # if it fails, connecting tries again and says why
+        django.setup()
+    gc.freeze()
+    # Looking for garbage among the many objects that last, at Python's usual pace, takes a third of a dispatch.
+    gc.set_threshold(100_000, 20, 20)
+    gc.enable()
 
 
 def _overview() -> str:

@@ -6,9 +6,11 @@ File locks count the users, because the system releases them even when a process
 import atexit
 import fcntl
 import locale
+import os
 import re
 import shlex
 import shutil
+import signal
 import subprocess
 import tempfile
 import time
@@ -189,5 +191,16 @@ def _leave(home: Path, users: IO[str]) -> None:
     with suppress(OSError, subprocess.SubprocessError, WesmError), _alone_in(home), users:
         fcntl.flock(users, fcntl.LOCK_EX | fcntl.LOCK_NB)
         if server := _running(home / "postgres"):
-            _run("pg_ctl", home / "postgres", "stop")
-            _remove_socket_folder(server.socket_dir)
+            _stop(server, home / "postgres")
+
+
+def _stop(server: PostmasterInfo, data: Path) -> None:
+    """Do what `pg_ctl stop` does. It looks only ten times a second, which every command would wait for."""
+    assert server.pid
+    os.kill(server.pid, signal.SIGINT)
+    deadline = time.monotonic() + START_SECONDS
+    while _running(data):
+        if time.monotonic() > deadline:
+            return
+        time.sleep(0.005)
+    _remove_socket_folder(server.socket_dir)

@@ -1,7 +1,7 @@
 """Migrating without rebuilding every model at every step.
 
 Django gives each step of a migration model classes as they stood at that point. After each step it rebuilds all that
-are related to the one changed, however distantly, which here is nearly all. These build only those that a step asks for.
+are related to the one changed, however distantly, which here is nearly all. These build only what a step asks for.
 """
 
 from collections.abc import Iterable, Iterator

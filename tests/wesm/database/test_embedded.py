@@ -23,8 +23,7 @@ def home(tmp_path):
 
 def stop(home):
     if server := embedded._running(home / "postgres"):
-        embedded._run("pg_ctl", home / "postgres", "stop")
-        embedded._remove_socket_folder(server.socket_dir)
+        embedded._stop(server, home / "postgres")
 
 
 def ask(home, query):
