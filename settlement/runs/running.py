@@ -14,7 +14,7 @@ from wesm.jobs.queue import FINISHING, Job
 from wesm.jobs.runs import Status, check_span
 from wesm.marketdata.missing_data import refuse_missing_data
 
-LINES_A_SECOND = 250_000  # roughly, for one core
+LINES_A_SECOND = 350_000  # roughly, for one core
 
 
 def settle_span(

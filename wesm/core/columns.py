@@ -19,15 +19,20 @@ EXACT_IN_A_FLOAT = 2**50  # a quotient below this is estimated to within one
 Column = pl.Expr | str
 
 
+def largest(values: pl.Series) -> int:
+    """Return the greatest size of any value, or zero if there is none."""
+    return max(abs(int(each or 0)) for each in (values.min(), values.max()))  # type: ignore[arg-type]
+
+
 def roomy(values: pl.Series) -> pl.Series:
     """Return the values in 64 bits if they have them and are within `ROOM`, and otherwise in 128."""
-    return values.cast(pl.Int128 if values.dtype == pl.Int128 or _largest(values) > ROOM else pl.Int64)
+    return values.cast(pl.Int128 if values.dtype == pl.Int128 or largest(values) > ROOM else pl.Int64)
 
 
 def amounts(rows: pl.DataFrame, price: Column, energy: Column) -> pl.Series:
     """Return each row's `amount`."""
     both = rows.select(price=price, energy=energy)
-    dearest, most = map(_largest, both)
+    dearest, most = map(largest, both)
     if max(dearest * (most // STEPS_AN_AMOUNT + 2), dearest * STEPS_AN_AMOUNT) > ROOM or pl.Int128 in both.dtypes:
         return both.select(amount("price", "energy")).to_series()
     prices, energies = map(_numbers, both)
@@ -62,10 +67,10 @@ def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
         np.add.at(totals, positions.to_numpy(), parts)
         return pl.Series(values.name, totals)
 
-    if not (largest := _largest(values)):
+    if not (most := largest(values)):
         return pl.zeros(size, pl.Int64, eager=True).alias(values.name)
     numbers = _numbers(values)
-    if largest * len(numbers) < 2**63:
+    if most * len(numbers) < 2**63:
         return roomy(sums(numbers))
     upper, lower = sums(numbers >> 32), sums(numbers & 0xFFFFFFFF)  # apart, so that neither overflows
     return pl.select(pl.lit(upper.cast(pl.Int128)) * 2**32 + lower).to_series()
@@ -87,7 +92,7 @@ def _column(rows: pl.DataFrame, column: Column) -> pl.Series:
 
 
 def _product(one: pl.Series, other: pl.Series) -> pl.Series:
-    fits = pl.Int128 not in (one.dtype, other.dtype) and _largest(one) * _largest(other) < 2**63
+    fits = pl.Int128 not in (one.dtype, other.dtype) and largest(one) * largest(other) < 2**63
     width = pl.Int64 if fits else pl.Int128
     return one.cast(width) * other.cast(width)
 
@@ -108,7 +113,7 @@ def share_out(rows: pl.DataFrame) -> pl.Series:
     shares = np.zeros(rows.height, np.int64)
     if sharing.height:
         pool, weight = map(_numbers, sharing.select(narrow("pool"), narrow("weight")))
-        if _largest(sharing["pool"]) >= EXACT_IN_A_FLOAT or weight.sum(dtype=float) > ROOM:
+        if largest(sharing["pool"]) >= EXACT_IN_A_FLOAT or weight.sum(dtype=float) > ROOM:
             pool, weight = pool.astype(object), weight.astype(object)  # Python's integers, which have no limit
         sizes = _shares(abs(pool), weight, *group_numbers(sharing.select("group")))
         shares[sharing["index"].to_numpy()] = sizes * np.sign(pool)
@@ -151,8 +156,3 @@ def _divided(pool: np.ndarray, weight: np.ndarray, total: np.ndarray) -> tuple[n
 
 def _numbers(values: pl.Series) -> np.ndarray:
     return (values.fill_null(0) if values.has_nulls() else values).to_numpy().astype(np.int64, copy=False)
-
-
-def _largest(values: pl.Series) -> int:
-    """Return the greatest size of any value, or zero if there is none."""
-    return max(abs(int(each or 0)) for each in (values.min(), values.max()))  # type: ignore[arg-type]

@@ -12,12 +12,14 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
+from wesm.core.columns import largest
+
 NULL = -(2**63)
 
 
 def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
     """Encode a column of 64-bit integers as a packed series for each row."""
-    width = max(abs(int(each or 0)) for each in (values.min(), values.max())).bit_length() // 8 + 1  # type: ignore[arg-type]
+    width = largest(values).bit_length() // 8 + 1
     numbers = values.fill_null(_lowest(width)).to_numpy()
     differs = np.append(False, numbers[1:] != numbers[:-1])
     differs[starts] = False
@@ -52,7 +54,8 @@ def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
     if len(numbers) < lengths.sum():
         counts = np.array([(len(row) - 1) // row[0] for row in stored])
         numbers = np.repeat(numbers, np.repeat(np.where(counts == 1, lengths, 1), counts))
-    return pl.Series(pa.array(numbers, mask=numbers == NULL) if NULL in numbers else numbers)
+    values = pl.Series(numbers)
+    return values.set(values == NULL, None) if values.min() == NULL else values
 
 
 def _numbers(rows: list[bytes], width: int) -> np.ndarray:

@@ -25,7 +25,7 @@ def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.Data
     clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
     """
     lines = beside(lines, surplus.select(*POOL, narrow(pl.col(*PARTS, "pro_rata")).name.suffix("_pool")), POOL)
-    signs = {part: lines[f"{part}_pool"].sign() for part in PARTS}
+    signs = {part: lines[f"{part}_pool"].sign().cast(pl.Int8) for part in PARTS}
     weights = {part: positive_part(pl.col(f"spot_{part}_term") * sign) for part, sign in signs.items()}
     for side in SIDES:
         own_line = contracts[f"{side}_line"]

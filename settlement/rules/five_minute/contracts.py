@@ -49,4 +49,5 @@ def line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
 def summed_by_line(lines: pl.DataFrame, contracts: pl.DataFrame, side: str, **values: pl.Expr) -> pl.DataFrame:
     """Return, for each line, the sums over the BCQs in which its resource is on this side, or zero if it has none."""
     columns = contracts.select(**{name: narrow(value) for name, value in values.items()})
-    return pl.DataFrame([sums_at(contracts[f"{side}_line"], column, lines.height) for column in columns])
+    own_line = contracts[f"{side}_line"].cast(pl.Int64)  # once, or NumPy would for each sum
+    return pl.DataFrame([sums_at(own_line, column, lines.height) for column in columns])
