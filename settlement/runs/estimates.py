@@ -13,11 +13,13 @@ from settlement.rules.charges import OF_A_RUN, Source, charge_names
 from settlement.runs import results
 from settlement.runs.items import claims_of
 from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, RunDay
+from settlement.runs.numbering import belonging_to, codes_by_number
 from settlement.runs.storing import SUMMED_AMOUNTS
 from wesm.core.calendar import Span, joined, period_of, spans_in_words, without
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT
 from wesm.jobs.runs import Status, touching
+from wesm.registry.models import Participant
 
 CAUTION = (
     "These are estimates from daily runs, and not a bill. Meter values and prices may still change, and VAT and manual "
@@ -96,14 +98,14 @@ def estimates(
 
 def _amounts(pieces: list[Piece], codes: Collection[str] | None) -> Iterator[tuple[Piece, str, str, Decimal]]:
     whole = {piece.inputs: piece for piece in pieces if piece.is_whole}
-    filters: dict[str, Any] = {"day__in": whole} | ({} if codes is None else {"participant__code__in": codes})
-    totals: Any = DayTotal.objects.filter(**filters).values_list("day", "participant__code")
-    for day, participant, *values in totals.annotate(*(Sum(name) for name in SUMMED_AMOUNTS)):
+    filters, owners = {"day__in": whole, **belonging_to(codes)}, codes_by_number(Participant)
+    totals: Any = DayTotal.objects.filter(**filters).values_list("day", "participant")
+    for day, owner, *values in totals.annotate(*(Sum(name) for name in SUMMED_AMOUNTS)):
         own = dict(zip(SUMMED_AMOUNTS, values, strict=True))
         own["energy"] = own["gross"] + own["contracts"]
-        yield from ((whole[day], participant, charge, own[charge]) for charge in charge_names(Source.LINES))
-    items = ItemTotal.objects.filter(**filters).values_list("day", "participant__code", "charge", "amount")
-    yield from ((whole[day], participant, charge, amount) for day, participant, charge, amount in items)
+        yield from ((whole[day], owners[owner], charge, own[charge]) for charge in charge_names(Source.LINES))
+    items = ItemTotal.objects.filter(**filters).values_list("day", "participant", "charge", "amount")
+    yield from ((whole[day], owners[owner], charge, amount) for day, owner, charge, amount in items)
     for inputs in DayInputs.objects.filter(pk__in=whole).only("first_interval", "last_interval", "claims"):
         for each in (each for claim in inputs.claims and claims_of([inputs], inputs.span) for each in claim["charges"]):
             yield whole[inputs.pk], each["participant"], each["charge"], AMOUNT.decimal(each["amount"])

@@ -8,28 +8,31 @@ import polars as pl
 from django.db.models import F, Sum
 
 from settlement.runs.models import DayInputs, ItemSeries, ItemTotal, SettledDay
+from settlement.runs.numbering import Codes, belonging_to, codes_by_number
 from settlement.runs.pin_format import named_claims
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, wide
+from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
-from wesm.series.reading import read_series
-
-Codes = Collection[str] | None  # of participants; None is everyone
+from wesm.series.reading import by_number, read_series
 
 
 def items_of(days: Iterable[DayInputs], span: Span, **filters: Any) -> pl.DataFrame:
     """Return the items in present codes. A row keeps its resource's code as text, so filter on that afterwards."""
-    rows = ItemSeries.objects.filter(day__in=[day.pk for day in days], first_interval__lte=span.last, **filters)
-    items = read_series(rows.filter(first_interval__gt=span.first - F("length"))).filter(span.holds())
+    rows = ItemSeries.objects.filter(day__in=[day.pk for day in days], **by_number(ItemSeries, filters))
+    rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
+    items = read_series(rows).filter(span.holds())
     return Recoding.to_present().frame(items) if items.height else items
 
 
 def item_sums(days: Collection[DayInputs], span: Span, participants: Codes) -> list[tuple[int, str, str, Decimal]]:
     """Return the day's number, the participant, the charge and the sum of its items, not yet rounded."""
-    filters = {} if participants is None else {"participant__code__in": participants}
+    filters = belonging_to(participants)
     whole = [day.pk for day in days if day.span.overlap(span) == day.span]
-    totals = ItemTotal.objects.filter(day__in=whole, **filters).values_list("day", F("participant__code"), "charge")
-    sums: list[Any] = list(totals.annotate(Sum("amount")))
+    totals = ItemTotal.objects.filter(day__in=whole, **filters).values_list("day", "participant", "charge")
+    found = list(totals.annotate(Sum("amount")))
+    codes = codes_by_number(Participant) if found else {}
+    sums: list[Any] = [(day, codes[number], charge, amount) for day, number, charge, amount in found]
     for day in days:
         if day.pk not in whole:
             sums += [(day.pk, *row) for row in item_totals(items_of([day], span, **filters)).iter_rows()]

@@ -24,6 +24,7 @@ from settlement.runs.models import (
     SettledSeries,
     SurplusSeries,
 )
+from settlement.runs.numbering import belonging_to, codes_by_number
 from settlement.runs.pin_format import submissions_in
 from settlement.runs.reserves import missing_awards
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
@@ -32,9 +33,9 @@ from wesm.core.calendar import PER_HOUR, Span, spans_in_words
 from wesm.core.errors import WesmError, named
 from wesm.core.units import AMOUNT, to_centavos, wide
 from wesm.jobs.runs import Status, touching
-from wesm.registry.models import Participant
+from wesm.registry.models import Participant, Resource
 from wesm.registry.parameters import DatedParameters
-from wesm.series.reading import read_series
+from wesm.series.reading import by_number, read_series
 
 SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
 Sums = dict[str, Decimal]
@@ -75,7 +76,7 @@ def stored(
 ) -> pl.DataFrame:
     if model is ItemSeries:
         return items_of([day], span, **filters)
-    rows = model._default_manager.filter(day=day.pk, **filters)
+    rows = model._default_manager.filter(day=day.pk, **by_number(model, filters))
     if day.span.overlap(span) != day.span:
         rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
     return read_series(rows, series).filter(span.holds())
@@ -106,14 +107,12 @@ def surplus(run: Run, span: Span) -> pl.DataFrame:
 def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[tuple[str, str], Sums]:
     """Return the MWh and amounts of each participant and resource over the span, not yet rounded."""
     days = days_of(run, span)
-    filters = {} if participants is None else {"participant__code__in": participants}
+    filters = belonging_to(participants)
     whole = [day for day in days if day.span.overlap(span) == day.span]
-    rows = list(
-        DayTotal.objects.filter(day__in=[day.pk for day in whole], **filters)
-        .values_list(F("participant__code"), F("resource__code"))
-        .annotate(*(Sum(name) for name in SUMS))
-        .values_list("participant__code", "resource__code", *(f"{name}__sum" for name in SUMS))
-    )
+    totals = DayTotal.objects.filter(day__in=[day.pk for day in whole], **filters)
+    summed = list(totals.values_list("participant", "resource").annotate(*map(Sum, SUMS)))
+    owners, resources = codes_by_number(Participant), codes_by_number(Resource)
+    rows = [(owners[owner], resources[resource], *values) for owner, resource, *values in summed]
     for day in days:
         if day not in whole:
             rows += (
@@ -219,7 +218,9 @@ def reasons(run: Run, span: Span) -> list[Reason]:
 def contributions(run: Run, span: Span) -> list[tuple[str, Decimal, Decimal]]:
     """Return what each participant paid towards the loss and congestion pools, on the days that the span touches."""
     totals = DayTotal.objects.filter(day__in=[day.pk for day in days_of(run, span)])
-    return list(totals.values_list("participant__code").annotate(Sum("loss_paid"), Sum("congestion_paid")))
+    paid = list(totals.values_list("participant").annotate(Sum("loss_paid"), Sum("congestion_paid")))
+    codes = codes_by_number(Participant)
+    return [(codes[number], loss, congestion) for number, loss, congestion in paid]
 
 
 def caveats(run: Run, span: Span) -> list[str]:
@@ -243,11 +244,10 @@ def warnings(run: Run) -> list[str]:
 
 def _imbalances(run: Run) -> list[str]:
     """Return a warning of the days on which injection and withdrawal are further apart than losses explain."""
-    sums = DayTotal.objects.filter(day__in=run.settled_days()).values_list("day__inputs__first_interval")
+    starts = dict(run.days.values_list("pk", "first_interval"))
+    sums = DayTotal.objects.filter(day__in=starts).values_list("day").annotate(Sum("injection"), Sum("withdrawal"))
     limits, apart, one_sided = DatedParameters(["imbalance_warning"]), [], []
-    for first, put_in, taken in sums.annotate(Sum("injection"), Sum("withdrawal")).order_by(
-        "day__inputs__first_interval"
-    ):
+    for first, put_in, taken in sorted((starts[number], *energy) for number, *energy in sums):
         day = Span(first, first).first_day
         if abs(put_in - taken) > Decimal(limits.on(day)["imbalance_warning"]) * max(put_in, taken):
             apart.append(f"{day} ({put_in:,.3f} and {taken:,.3f} MWh)")
@@ -272,7 +272,7 @@ def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[
     sums: dict[Span, Sums] = {each: defaultdict(Decimal) for each in days.values()}
     for day, _, charge, amount in item_sums(pinned, span, participants):
         sums[days[day]][charge] += amount
-    rows: Any = DayTotal.objects.filter(day__in=days, participant__code__in=participants).values("day")
+    rows: Any = DayTotal.objects.filter(day__in=days, **belonging_to(participants)).values("day")
     for row in rows.annotate(*(Sum(name) for name in SUMS)):
         own = {name: row[f"{name}__sum"] for name in SUMS}
         sums[days[row["day"]]] |= own | {"energy": own["gross"] + own["contracts"]}

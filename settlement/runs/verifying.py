@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 import polars as pl
-from django.db.models import F
 from tqdm import tqdm
 
 from settlement.runs import results
 from settlement.runs.computing import read_and_compute
 from settlement.runs.items import claims_of, item_sums, item_totals
 from settlement.runs.models import DayInputs, DayTotal, Run
+from settlement.runs.numbering import codes_by_number
 from settlement.runs.pin_format import SERIES, earlier_pins, is_as_pinned
 from settlement.runs.storing import OUTCOME, PAID, day_totals
 from settlement.runs.tables import frames_to_store
@@ -17,6 +17,7 @@ from wesm.core.calendar import PER_DAY, Span, label
 from wesm.core.errors import WesmError, counted, listing
 from wesm.core.units import Unit
 from wesm.marketdata.seals import altered_originals, series_is_intact
+from wesm.registry.models import Participant, Resource
 
 MOST_SHOWN = 5  # for each day and column
 
@@ -72,8 +73,10 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
         yield f"the totals of the itemised charges of {inputs.span} are not as stored"
     summed = (*results.SUMS, *PAID)
     fresh = day_totals(day.lines).select("resource", "participant", *summed)
-    rows = DayTotal.objects.filter(day=inputs.pk).values_list(F("resource__code"), F("participant__code"), *summed)
-    kept = pl.DataFrame(list(rows), fresh.schema, orient="row")
+    resources, owners = codes_by_number(Resource), codes_by_number(Participant)
+    totals = DayTotal.objects.filter(day=inputs.pk).values_list("resource", "participant", *summed)
+    rows = [(resources[resource], owners[owner], *values) for resource, owner, *values in totals]
+    kept = pl.DataFrame(rows, fresh.schema, orient="row")
     for difference in _compare(kept, fresh, ["resource", "participant"], dict.fromkeys(summed)):
         yield f"the total of {inputs.span} for {difference}"
 

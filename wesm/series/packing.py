@@ -60,8 +60,12 @@ def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
 
 def _numbers(rows: list[bytes], width: int) -> np.ndarray:
     # Eight bytes are read at each value, and the shift drops those that belong to the next.
-    body = b"".join([*(row[1:] for row in rows), bytes(8)])
-    numbers = np.ndarray((len(body) - 8) // width, ">i8", body, strides=width) >> (64 - 8 * width)
+    if sum(map(len, rows)) == len(rows) * (1 + width):  # a value a row, as from a file for each interval
+        spread = np.ndarray(len(rows), ">i8", b"".join([*rows, bytes(8)]), offset=1, strides=1 + width)
+    else:
+        body = b"".join([*(row[1:] for row in rows), bytes(8)])
+        spread = np.ndarray((len(body) - 8) // width, ">i8", body, strides=width)
+    numbers = spread >> (64 - 8 * width)
     numbers[numbers == _lowest(width)] = NULL
     return numbers
 

@@ -76,7 +76,8 @@ def _codes_of(numbers: pl.Series, model: Any) -> pl.Series:
 def has_nulls(rows: QuerySet[Any], name: str) -> bool:
     """Return whether the named series has a null in any row. It is quick where most rows are alike, as with flags."""
     column = rows.values_list(name)
-    for sample in (column[:1], column.distinct()):  # one row often settles it
+    # One row often settles it. It is the earliest, so that the index finds it whatever the statistics say.
+    for sample in (column.order_by("first_interval")[:1], column.distinct()):
         stored = [bytes(packed) for (packed,) in _fetch(sample)]
         if unpack(stored, np.array([(len(each) - 1) // each[0] for each in stored])).has_nulls():
             return True

@@ -1,16 +1,22 @@
+import re
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from django_q.models import OrmQ
 
 from settlement.rules.five_minute import allocation
+from settlement.runs import results
 from settlement.runs.models import LineItem, LineSeries, Run, SettledDay
 from settlement.runs.running import settle_day, start_run
+from settlement.runs.verifying import verify
 from wesm.core.calendar import Span, label
 from wesm.core.errors import WesmError
 from wesm.registry.models import Registration
+from wesm.series import reading
 
 AT_TEN = "2026-06-25T10:00"
 OVER_MIDNIGHT = "2026-06-25T23:55..2026-06-26T00:10"
@@ -180,3 +186,20 @@ def test_energy_that_lost_its_owner_and_an_unallocated_pool_are_warned_of(regist
     said = registered("settle", AT_TEN)
     assert "C1 is not registered, so its meter data for 2026-06-25 10:00 was left out" in said
     assert "−₱300.00 stays unallocated" in said
+
+
+def test_totals_and_lines_are_read_without_a_join_that_stale_statistics_could_spoil(on_paper):
+    on_paper("settle", AT_TEN)
+    run, span = Run.objects.get(), Span.parse(AT_TEN)
+    with (
+        CaptureQueriesContext(connection) as asked,
+        mock.patch.object(reading, "_fetch", wraps=reading._fetch) as fetch,
+    ):
+        assert list(results.totals(run, span, ["NORTH"])) == ["NORTH"]
+        assert results.lines(run.days.get(), span, ["gross"], resource__code="N1").height == 1
+        results.contributions(run, span), results.warnings(run), results.charges_by_day(run, span, ["NORTH"])
+        verify(run, span)
+    queries = [each["sql"] for each in asked if re.search(r'FROM "runs_\w+total"', each["sql"])]
+    queries += [str(call.args[0].query) for call in fetch.call_args_list]
+    assert len(queries) > 10
+    assert [query for query in queries if "JOIN" in query] == []
