@@ -50,8 +50,7 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
 def day_totals(lines: pl.DataFrame) -> pl.DataFrame:
     """Return each resource's sums, as decimals. A charge that the day's rules do not have comes to zero."""
     amounts = (*SUMMED_AMOUNTS, *PAID)
-    sums = sums_by(lines, ["resource"], **{name: name for name in amounts if name in lines}, **QUANTITIES)
-    owners = lines.select("resource", "participant").filter(pl.col("resource").ne_missing(pl.col("resource").shift()))
-    sums = owners.unique(maintain_order=True).join(sums, on="resource", maintain_order="left")
+    terms = {name: name for name in amounts if name in lines}
+    sums = sums_by(lines, ("resource", "participant"), **terms, **QUANTITIES)
     sums = sums.with_columns(pl.lit(0).alias(name) for name in amounts if name not in lines)
     return sums.with_columns(ENERGY.decimals_of(pl.col(*QUANTITIES)), AMOUNT.decimals_of(pl.col(*amounts)))
