@@ -8,7 +8,7 @@ from django.db.migrations.operations.base import Operation
 
 
 class CreateModels(Operation):
-    """Many models at once. One by one, Django rebuilds every related model after each, and a new home waits 30 s."""
+    """Many models at once. They may refer to each other, and none is built until all are known."""
 
     def __init__(self, models: Sequence[migrations.CreateModel]) -> None:
         self.models = models
