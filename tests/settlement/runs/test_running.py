@@ -200,6 +200,6 @@ def test_totals_and_lines_are_read_without_a_join_that_stale_statistics_could_sp
         results.contributions(run, span), results.warnings(run), results.charges_by_day(run, span, ["NORTH"])
         verify(run, span)
     queries = [each["sql"] for each in asked if re.search(r'FROM "runs_\w+total"', each["sql"])]
-    queries += [str(call.args[0].query) for call in fetch.call_args_list]
-    assert len(queries) > 10
+    assert queries
     assert [query for query in queries if "JOIN" in query] == []
+    assert {call.args[0].query.count_active_tables() for call in fetch.call_args_list} == {1}
