@@ -110,9 +110,9 @@ def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None 
     filters = belonging_to(participants)
     whole = [day for day in days if day.span.overlap(span) == day.span]
     totals = DayTotal.objects.filter(day__in=[day.pk for day in whole], **filters)
-    summed = list(totals.values_list("participant", "resource").annotate(*map(Sum, SUMS)))
+    summed = list(totals.values_list("participant", "resource").annotate(*(Sum(name) for name in SUMS)))
     owners, resources = codes_by_number(Participant), codes_by_number(Resource)
-    rows = [(owners[owner], resources[resource], *values) for owner, resource, *values in summed]
+    rows: list[Any] = [(owners[owner], resources[resource], *values) for owner, resource, *values in summed]
     for day in days:
         if day not in whole:
             rows += (

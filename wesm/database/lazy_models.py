@@ -73,7 +73,7 @@ class LazyApps(StateApps):
         self._build(self._unbuilt)
         return super().get_app_configs()
 
-    def get_models(self, *args: Any, **kwargs: Any) -> list[type[Model]]:  # type: ignore[override]
+    def get_models(self, *args: Any, **kwargs: Any) -> list[type[Model]]:
         return [model for config in self.get_app_configs() for model in config.get_models(*args, **kwargs)]
 
     def clear_cache(self) -> None:
