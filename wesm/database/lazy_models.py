@@ -1,7 +1,7 @@
 """Migrating without rebuilding every model at every step.
 
 Django gives each step of a migration model classes as they stood at that point. After each step it rebuilds all that
-are related to the one changed, however distantly, which here is nearly all. These build only those that a step asks for.
+are related to the one changed, however distantly, which here is nearly all. These build only what a step asks for.
 """
 
 from collections.abc import Iterable, Iterator
@@ -73,7 +73,7 @@ class LazyApps(StateApps):
         self._build(self._unbuilt)
         return super().get_app_configs()
 
-    def get_models(self, *args: Any, **kwargs: Any) -> list[type[Model]]:  # type: ignore[override]
+    def get_models(self, *args: Any, **kwargs: Any) -> list[type[Model]]:
         return [model for config in self.get_app_configs() for model in config.get_models(*args, **kwargs)]
 
     def clear_cache(self) -> None:
