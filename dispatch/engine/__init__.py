@@ -60,6 +60,6 @@ def clear_span(markets: Sequence[Market], *, within_limits: bool = True) -> list
 
     The first market gives the starting state of units, storage and links.
     """
-    from dispatch.engine import clearing  # imported lazily: Pyomo, SciPy and HiGHS take most of a second to import
+    from dispatch.engine.clearing import Clearing  # imported lazily: SciPy and HiGHS take half a second to import
 
-    return clearing.clear_span(markets, within_limits)
+    return Clearing(markets).results(within_limits=within_limits) if markets else []

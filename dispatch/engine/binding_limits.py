@@ -77,5 +77,4 @@ def _duplicates(stage: IntervalState, sides: dict[Limit, float]) -> list[dict[Li
 
 def _meshed_lines(stage: IntervalState, limit: Limit) -> tuple[str, ...]:
     grid = stage.period.grid
-    lines = (grid.lines[at] for at in limit.limited_lines)
-    return tuple(line.name for line in lines if not line.local and grid.is_meshed(line.name))
+    return tuple(grid.line_names[at] for at in limit.limited_lines if not grid.lines[at].local and grid.is_meshed(at))

@@ -22,17 +22,24 @@ from dispatch.engine.validation import check
 UNDOINGS = 3  # each can bring another violation to the margin
 
 
-def clear_span(markets: Sequence[Market], within_limits: bool) -> list[Result]:
-    for market in markets:
-        check(market)
-    if not within_limits:
-        markets = [replace(market, network=_without_line_limits(market.network)) for market in markets]
-    try:
-        return _clear(markets) if markets else []
-    except PowerFlowFailed as failure:
-        direct = [replace(market, rules=replace(market.rules, network_model=NetworkModel.DC)) for market in markets]
-        note = f"The DC model was used, because {failure}."
-        return [replace(result, notes=[note, *result.notes]) for result in _clear(direct)]
+class Clearing:
+    """A span's programme, which is built once and can be cleared with its line limits and without."""
+
+    def __init__(self, markets: Sequence[Market]) -> None:
+        for market in markets:
+            check(market)
+        self._markets = markets
+        self._model = Model([energised(market) for market in markets])
+
+    def results(self, *, within_limits: bool = True) -> list[Result]:
+        """Return each interval's result. Ask for that within limits first, and only once."""
+        try:
+            return _clear(self._markets, self._model if within_limits else self._model.afresh(_without_line_limits))
+        except PowerFlowFailed as failure:
+            direct = [replace(each, rules=replace(each.rules, network_model=NetworkModel.DC)) for each in self._markets]
+            note = f"The DC model was used, because {failure}."
+            results = Clearing(direct).results(within_limits=within_limits)
+            return [replace(result, notes=[note, *result.notes]) for result in results]
 
 
 @lru_cache(maxsize=4)
@@ -46,8 +53,8 @@ def _without_line_limits(network: Network) -> Network:
     return replace(network, lines=tuple(lines))
 
 
-def _clear(markets: Sequence[Market]) -> list[Result]:
-    scheduler = _schedule([energised(market) for market in markets])
+def _clear(markets: Sequence[Market], model: Model) -> list[Result]:
+    scheduler = _schedule(model)
     priced = rerun_for_prices(scheduler)
     for _ in range(UNDOINGS):
         if not undo_penalty_on_losses(scheduler, priced):
@@ -60,12 +67,12 @@ def _clear(markets: Sequence[Market]) -> list[Result]:
     ]
 
 
-def _schedule(markets: list[Market]) -> Scheduler:
-    first = _run(Model(markets))
+def _schedule(model: Model) -> Scheduler:
+    first, markets = _run(model), [period.market for period in model.periods]
     if not any(_may_lose_load(first, at) for at in range(len(markets))):
         return first
     # An island is only short or long by what it would be with no line limits. The rest is the network's doing.
-    unlimited = _run(Model(markets), within_limits=False)
+    unlimited = _run(model.afresh(), within_limits=False)
     inherent = [period.balance.imbalances(unlimited.scheduled) for period in unlimited.model.periods]
     return _run(Model(markets, inherent))
 

@@ -1,12 +1,13 @@
 """The topology of the AC network: its islands, and how its lines share a transfer."""
 
-from functools import lru_cache
+from collections.abc import Mapping
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from dispatch.engine.linear_systems import Factorised
+from dispatch.engine.linear_systems import Factorised, Pattern
 from dispatch.engine.market import Network
 
 BASE_MVA = 100
@@ -26,6 +27,9 @@ class Grid:
         self.size = len(self.nodes)
         self.position = {node.name: at for at, node in enumerate(self.nodes)}
 
+        self.line_names = [line.name for line in self.lines]
+        self.region_of = {node.name: node.region for node in self.nodes}
+
         self.starts = np.array([self.position[line.from_node] for line in self.lines], int)
         self.ends = np.array([self.position[line.to_node] for line in self.lines], int)
         self.susceptance = np.array([BASE_MVA / line.x for line in self.lines])  # MW a radian
@@ -35,7 +39,15 @@ class Grid:
         self.island_count, self.island = self._components(np.ones(len(self.lines), bool))
         # Each island's first node has angle zero. Nothing that we publish depends on which node that is.
         self.references = np.unique(self.island, return_index=True)[1]
+        rows = np.concatenate([self.starts, self.starts, self.ends, self.ends])
+        columns = np.concatenate([self.starts, self.ends, self.starts, self.ends])
+        self._pattern = Pattern(rows, columns, self.size, self.references)
         self.lossless = self.factorised(np.ones(len(self.lines)), -np.ones(len(self.lines)))
+        self.is_meshed = cache(self._is_meshed)
+
+    def by_node(self, amounts: Mapping[str, float]) -> np.ndarray:
+        """Return the amounts in the order of the nodes, with zero for a node that has none."""
+        return np.bincount(np.fromiter(map(self.position.__getitem__, amounts), int), list(amounts.values()), self.size)
 
     def island_of(self, node: str) -> int:
         return int(self.island[self.position[node]])
@@ -56,10 +68,8 @@ class Grid:
 
         `at_start` and `at_end` are the MW that one more MW on each line takes from its start and from its end.
         """
-        rows = np.concatenate([self.starts, self.starts, self.ends, self.ends])
-        columns = np.concatenate([self.starts, self.ends, self.starts, self.ends])
         values = np.concatenate([at_start, -at_start, at_end, -at_end]) * np.tile(self.susceptance, 4)
-        return Factorised(rows, columns, values, self.size, self.references)
+        return self._pattern.factorised(values)
 
     def flow_changes(self, angles: np.ndarray) -> np.ndarray:
         return ((angles[self.starts] - angles[self.ends]).T * self.susceptance).T
@@ -71,9 +81,8 @@ class Grid:
         sent[self.ends[lines], np.arange(len(lines))] = -1
         return self.flow_changes(self.lossless.solve(sent))
 
-    def is_meshed(self, name: str) -> bool:
-        """Whether the line's ends are also joined some other way. Parallel circuits count as one line."""
-        at = next(at for at, line in enumerate(self.lines) if line.name == name)
+    def _is_meshed(self, at: int) -> bool:
+        """Return whether the line's ends are also joined some other way. Parallel circuits count as one line."""
         ends = (self.starts[at], self.ends[at])
         return self._components(~(np.isin(self.starts, ends) & np.isin(self.ends, ends)))[0] == self.island_count
 

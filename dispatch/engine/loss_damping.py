@@ -46,7 +46,7 @@ class LossDamping:
         before, self._receivers = self._receivers, point.receivers
         if before is None or not self._moving:
             return []
-        response = point.flow_response(self._network.placement[:, self._moving])
+        response = point.flow_response(self._network.placement.unit_injections(self._moving))
         # A flow that has just turned may turn back, and its loss is then paid for at the other end.
         loss_prices = np.maximum(prices[point.receivers], prices[before])
         weights = 2 * point.resistance * np.maximum(loss_prices, LOWEST_PRICE)

@@ -1,22 +1,24 @@
 """Building the linear programme from the families of constraints, for a span of one or more intervals."""
 
+import copy
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 
 from dispatch.engine.constraints.balance import Balance, Imbalance
 from dispatch.engine.constraints.energy import Output, add_output
 from dispatch.engine.constraints.hvdc import Transfer
-from dispatch.engine.constraints.network import NetworkRows
+from dispatch.engine.constraints.network import NetworkRows, Placement
 from dispatch.engine.constraints.reserves import Reserves
 from dispatch.engine.constraints.self_scheduled import add_self_schedule
 from dispatch.engine.constraints.storage import add_state_of_charge
 from dispatch.engine.grid import grid_of
-from dispatch.engine.market import Market, Unit
+from dispatch.engine.market import Market, Network, Unit
 from dispatch.engine.programme import Programme, Slack, Variable
-from dispatch.engine.solver import Solver
+from dispatch.engine.solver import Basis, Solver
 from wesm.core.terms import Kind
 
 
@@ -26,13 +28,24 @@ class Model:
         self.periods: list[IntervalModel] = []
         for at, market in enumerate(markets):
             self.periods.append(
-                IntervalModel(
-                    self.programme.for_next_interval(), market, self.periods, inherent[at] if inherent else ()
-                )
+                IntervalModel(self.programme.for_interval(at), market, self.periods, inherent[at] if inherent else ())
             )
-        self.solver = Solver(self.programme, self.rules.solver_seconds * len(markets))
+        self._hand_to_solver()
+
+    def afresh(self, network_of: Callable[[Network], Network] = lambda network: network) -> "Model":
+        """Return the same programme in a new solver. `network_of` may change the limits of each interval's lines.
+
+        No limit is in a programme until a solution breaks it, so the first solution is this model's own.
+        """
+        other = copy.copy(self)
+        other.periods = [period.within(network_of(period.market.network)) for period in self.periods]
+        other._hand_to_solver(self.solver.opening)
+        return other
+
+    def _hand_to_solver(self, opening: Basis | None = None) -> None:
+        self.solver: Solver = Solver(self.programme, self.rules.solver_seconds * len(self.periods), opening)
         for period in self.periods:
-            period.network = NetworkRows(period.programme, self.solver, period.grid, period.market.rules.penalties)
+            period.network = NetworkRows(period.placement, self.solver, period.grid, period.market.rules.penalties)
 
     @property
     def slacks(self) -> list[Slack]:
@@ -41,7 +54,7 @@ class Model:
     def slack_columns(self) -> np.ndarray:
         """Return the columns of the programme's violation variables, then those of the watched flow limits."""
         watched = (each.slacks for period in self.periods for each in period.network.watched.values())
-        return np.concatenate([self.solver.columns([slack.variable for slack in self.slacks]), *watched])
+        return np.concatenate([self.solver.columns([slack.column for slack in self.slacks]), *watched])
 
 
 class IntervalModel:
@@ -53,12 +66,12 @@ class IntervalModel:
         self, programme: Programme, market: Market, earlier: Sequence["IntervalModel"], inherent: Sequence[Imbalance]
     ) -> None:
         self.programme, self.market, self.grid = programme, market, grid_of(market.network)
-        units = sorted(market.units, key=lambda unit: unit.name)
+        units = sorted(market.units, key=attrgetter("name"))
         before = {output.unit.name: output for output in earlier[-1].outputs} if earlier else {}
         self.outputs: list[Output] = [self._output(unit, before.get(unit.name), first=not earlier) for unit in units]
         self.reserves = Reserves(programme, market, self.outputs)
         self.stored: dict[str, Variable] = self._states_of_charge(earlier)
-        most_mw = sum(max(abs(output.lowest), abs(output.highest)) for output in self.outputs)
+        most_mw = sum(max(abs(each.lowest), abs(each.highest)) for each in self.outputs) if self.grid.links else 0.0
         states = (earlier[0].market if earlier else market).link_states
         self.transfers: dict[str, Transfer] = {
             link.name: Transfer(
@@ -77,11 +90,17 @@ class IntervalModel:
             if unit.kind == Kind.CUSTOMER:
                 self.loads[unit.node] += unit.forecast
         self.load_shares = self._load_shares()
-        shares = dict(zip(self.grid.position, self.load_shares.tolist(), strict=True))
-        self.balance = Balance(programme, self.grid, shares, market.rules.penalties, inherent)
+        self.balance = Balance(programme, self.grid, self.load_shares, market.rules.penalties, inherent)
         if inherent:
             self.balance.allow_shedding(self.loads)
             self.balance.allow_spilling(self.outputs)
+        self.placement = Placement(programme, self.grid)
+
+    def within(self, network: Network) -> "IntervalModel":
+        """Return a copy on a network that differs only in its limits."""
+        other = copy.copy(self)
+        other.market, other.grid = replace(self.market, network=network), grid_of(network)
+        return other
 
     def _output(self, unit: Unit, before: Output | None, first: bool) -> Output:
         if unit.self_scheduled:
@@ -106,6 +125,6 @@ class IntervalModel:
     def _load_shares(self) -> np.ndarray:
         """Return each node's share of its island's forecast load. In an island with none, the shares are equal."""
         island = self.grid.island
-        loads = np.array([self.loads.get(name, 0.0) for name in self.grid.position])
+        loads = self.grid.by_node(self.loads)
         weights = np.where(np.bincount(island, loads)[island] > 0, loads, 1.0)
         return weights / np.bincount(island, weights)[island]

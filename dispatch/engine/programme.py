@@ -1,20 +1,39 @@
-"""The linear programme: a Pyomo model that the families of constraints write into, with an index of its variables."""
+"""The linear programme that the families of constraints write into, with an index of its columns and rows.
+
+Constraints are written in Pyomo, over variables. What no constraint names stays a plain column, and a generator's offer
+is a stack: they are nine in ten of all variables, and Pyomo takes several times as long over them as HiGHS does.
+"""
 
 import copy
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from itertools import chain
+from math import inf
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pyomo.core import ConcreteModel, ConstraintList, Objective, VarList
-from pyomo.core.expr import LinearExpression, MonomialTermExpression
+import numpy as np
 
+from dispatch.engine.market import Block
+from dispatch.engine.matrix import Matrix, Rows
 from dispatch.engine.result import Constraint
 
-Variable = Any  # Pyomo's, which come without type annotations
+if TYPE_CHECKING:
+    from dispatch.engine.algebra import Algebra
+
+Variable = Any  # Pyomo's, which come without type annotations. What only reads a solution takes a column too.
 
 # A cost that only chooses between outcomes that are otherwise equal. It is too small to show in a price.
 NUDGE = 4e-6
+
+
+@dataclass(eq=False, slots=True)
+class Column:
+    lb: float
+    ub: float | None
+    cost: float
+    variable: Variable | None = None  # once a constraint names it
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,67 +42,136 @@ class Slack:
 
     constraint: Constraint
     where: str
-    variable: Variable
+    column: Column
     penalty: float
 
 
-@dataclass(eq=False, slots=True)
-class Column:
-    """A variable from 0 to `ub` that is subtracted in one constraint only, as most offer blocks are.
+class Stack(NamedTuple):
+    """The row `output` − Σ cleared blocks = `base`. No other row has the blocks."""
 
-    They are nine in ten of all variables, and Pyomo takes several times as long over them as HiGHS does.
-    """
+    row: int
+    output: int
+    base: float
+    blocks: Sequence[Block]
+    interval: int
 
-    constraint: Any
-    ub: float
-    cost: float
+
+class StackedBlocks(NamedTuple):
+    columns: np.ndarray
+    sizes: np.ndarray
+    prices: np.ndarray
+
+
+class Layout:
+    """The columns and rows that a programme's intervals share. The stacks' blocks come after all other columns."""
+
+    def __init__(self) -> None:
+        self.columns: list[Column] = []
+        self.stacks: list[Stack] = []
+        self.column_of: dict[int, int] = {}  # by the `id` of a column or of its variable
+        self.row_of: dict[int, int] = {}  # by the `id` of a constraint
+
+    @property
+    def row_count(self) -> int:
+        return len(self.row_of) + len(self.stacks)
+
+    @cached_property
+    def algebra(self) -> "Algebra":
+        from dispatch.engine.algebra import Algebra
+
+        return Algebra()
+
+    def positions(self, variables: Iterable[Variable]) -> np.ndarray:
+        return np.array([self.column_of[id(variable)] for variable in variables], np.int32)
+
+    def blocks_in(self, interval: int) -> StackedBlocks:
+        (places,) = np.nonzero(self._for_each_block([stack.interval for stack in self.stacks]) == interval)
+        return StackedBlocks(len(self.columns) + places, *self._blocks[:, places])
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        """Return the programme compiled. Nothing can be added after."""
+        own = [(each.lb, inf if each.ub is None else each.ub, each.cost) for each in self.columns]
+        blocks = np.vstack([np.zeros(self._blocks.shape[1]), self._blocks])
+        written = [self.algebra.rows(self.column_of, self.row_of)] if self.row_of else []
+        return Matrix(np.hstack([np.array(own, float).T, blocks]), self.row_count, [self._stack_rows(), *written])
+
+    def _stack_rows(self) -> Rows:
+        rows, outputs = np.array([(stack.row, stack.output) for stack in self.stacks], int).reshape(-1, 2).T
+        bases, count = np.array([stack.base for stack in self.stacks], float), self._blocks.shape[1]
+        columns = np.append(outputs, len(self.columns) + np.arange(count))
+        signs = np.repeat([1.0, -1.0], [len(rows), count])
+        return Rows(rows, bases, bases, np.append(rows, self._for_each_block(rows)), columns, signs)
+
+    def _for_each_block(self, of_stacks: Any) -> np.ndarray:
+        return np.repeat(of_stacks, self._block_counts)
+
+    @cached_property
+    def _block_counts(self) -> np.ndarray:
+        return np.array([len(stack.blocks) for stack in self.stacks], int)
+
+    @cached_property
+    def _blocks(self) -> np.ndarray:
+        """Return a row of the blocks' sizes, and one of their prices."""
+        blocks = chain.from_iterable(stack.blocks for stack in self.stacks)
+        return np.fromiter(chain.from_iterable(blocks), float).reshape(-1, 2).T
 
 
 class Programme:
     """A least-cost linear programme (A §1.2). Costs are in PHP/h, so a dual is in PHP/MWh."""
 
     def __init__(self) -> None:
-        self.model = ConcreteModel()
-        self.model.variables = VarList()
-        self.model.constraints = ConstraintList()
-        self._costs: list[tuple[float, Variable]] = []
-
-        self.columns: list[Column] = []
+        self.layout = Layout()
         self.surcharges: list[Variable] = []
         self.either_or: list[tuple[Variable, Variable, Variable]] = []  # the two, and the switch between them
-        self._start_interval()
+        self._start_interval(0)
 
-    def for_next_interval(self) -> "Programme":
-        """Return a view that writes into the same model, with violations, ties and injections of its own."""
+    def for_interval(self, number: int) -> "Programme":
+        """Return a view that writes into the same layout, with violations, ties and injections of its own."""
         view = copy.copy(self)
-        view._start_interval()
+        view._start_interval(number)
         return view
 
-    def _start_interval(self) -> None:
+    def _start_interval(self, number: int) -> None:
+        self._interval = number
         self.slacks: list[Slack] = []
-        self.ties: dict[Hashable, list[Variable]] = defaultdict(list)
+        self.ties: dict[Hashable, list[Variable]] = defaultdict(list)  # besides those of the stacks' blocks
         self.injections: list[tuple[Variable, str, float]] = []  # MW into a node for each unit of a variable
+        self.spread_injections: list[tuple[Column, np.ndarray]] = []  # the same, into each of the grid's nodes
         self.fixed_injections: dict[str, float] = defaultdict(float)
 
-    def variable(self, lower: float = 0.0, upper: float | None = None, cost: float = 0.0) -> Variable:
-        variable = self.model.variables.add()
-        variable.bounds = (lower, upper)
-        self._costs.append((cost, variable))
-        return variable
+    def column(self, lower: float = 0.0, upper: float | None = None, cost: float = 0.0) -> Column:
+        column, layout = Column(lower, upper, cost), self.layout
+        layout.column_of[id(column)] = len(layout.columns)
+        layout.columns.append(column)
+        return column
 
-    def add_stack(
-        self, constraint: Any, product: str, blocks: Iterable[tuple[float, float]]
-    ) -> list[tuple[float, Variable]]:
-        """Subtract a column for each offer block in the constraint. Return each block's price and column."""
-        stack = [(price, Column(constraint, mw, price)) for mw, price in blocks]
-        for price, column in stack:
-            self.columns.append(column)
-            self.ties[product, price].append(column)
-        return stack
+    def variable_of(self, column: Column) -> Variable:
+        """Return the variable that stands for the column in constraints."""
+        if column.variable is None:
+            column.variable = self.layout.algebra.variable(column.lb, column.ub)
+            self.layout.column_of[id(column.variable)] = self.layout.column_of[id(column)]
+        return column.variable
+
+    def variable(self, lower: float = 0.0, upper: float | None = None, cost: float = 0.0) -> Variable:
+        return self.variable_of(self.column(lower, upper, cost))
+
+    def add_stack(self, output: Column, base: float, blocks: Sequence[Block]) -> None:
+        """Make the output `base` plus what is cleared of the energy offer's blocks."""
+        layout = self.layout
+        layout.stacks.append(Stack(layout.row_count, layout.column_of[id(output)], base, blocks, self._interval))
+
+    @cached_property
+    def stacked_blocks(self) -> StackedBlocks:
+        """Return the blocks of the interval's stacks. Ask only once the whole programme is written."""
+        return self.layout.blocks_in(self._interval)
+
+    def slack_column(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Column:
+        self.slacks.append(Slack(constraint, where, self.column(upper=most, cost=penalty), penalty))
+        return self.slacks[-1].column
 
     def slack(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Variable:
-        self.slacks.append(Slack(constraint, where, self.variable(upper=most, cost=penalty), penalty))
-        return self.slacks[-1].variable
+        return self.variable_of(self.slack_column(constraint, where, penalty, most))
 
     def surcharge(self, penalty: float) -> Variable:
         """Add and return a variable for an extra penalty on part of a violation. It is not itself a violation."""
@@ -91,7 +179,9 @@ class Programme:
         return self.surcharges[-1]
 
     def require(self, relation: Any) -> Any:
-        return self.model.constraints.add(relation)
+        constraint = self.layout.algebra.constraint(relation)
+        self.layout.row_of[id(constraint)] = self.layout.row_count
+        return constraint
 
     def only_one_of(self, first: Variable, second: Variable) -> None:
         """Allow at most one of two bounded variables above zero. The switch is made binary only when it has to be."""
@@ -100,15 +190,9 @@ class Programme:
         self.require(second + room * switch <= room)
         self.either_or.append((first, second, switch))
 
-    def finished(self) -> ConcreteModel:
-        self.model.cost = Objective(expr=weighted(self._costs))
-        return self.model
-
-    @property
-    def variables(self) -> list[Variable]:
-        return [variable for _, variable in self._costs]
-
 
 def weighted(terms: Iterable[tuple[float, Variable]]) -> Any:
     """Return the linear expression Σ factor × variable, built in one step."""
-    return LinearExpression([MonomialTermExpression(term) for term in terms])
+    from dispatch.engine.algebra import linear
+
+    return linear(terms)

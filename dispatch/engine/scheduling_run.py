@@ -1,6 +1,5 @@
 """The scheduling run: solving and re-linearising the power flow in passes, until schedule and power flow agree."""
 
-import copy
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -31,10 +30,8 @@ class Scheduler:
 
     @property
     def scheduled(self) -> Solver:
-        """Return a copy of the solver whose values are the schedule, with ties shared pro rata."""
-        solver = copy.copy(self.model.solver)
-        solver.values = self.values
-        return solver
+        """Return a view of the solver whose values are the schedule, with ties shared pro rata."""
+        return self.model.solver.with_values(self.values)
 
     def run(self) -> None:
         self.converge()
@@ -93,11 +90,11 @@ class Scheduler:
             self.model.solver.solve()
             self.values = self._ties.shared() if sharing_ties else self.model.solver.values
             self._follow()
-            broken = [(stage, limit) for stage in self.stages if self._within_limits for limit in stage.broken_limits()]
-            if not broken:
+            broken = {stage: stage.broken_limits() for stage in self.stages if self._within_limits}
+            if not any(broken.values()):
                 return
-            for stage, limit in broken:
-                stage.network.watch(limit)
+            for stage, limits in broken.items():
+                stage.network.watch(limits)
 
     def _write_rows(self, families: Sequence[list[Row]]) -> None:
         """Write the rows that change between passes into the solver.

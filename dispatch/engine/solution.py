@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from dispatch.engine.grid import grid_of
 from dispatch.engine.interval_state import IntervalState
 from dispatch.engine.market import RESERVES, Market, Product
 from dispatch.engine.model import IntervalModel
+from dispatch.engine.records import records
 from dispatch.engine.result import SHOWS, Binding, Constraint, Flow, NodalPrice, Result, Violation
 from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solver import Solver
@@ -27,18 +28,19 @@ def read_result(
     """Return one interval's result. `market` is the whole market, while the period has only its energised part."""
     period, scheduled = stage.period, scheduler.scheduled
     prices, binding = _prices(period, priced), _binding(stage, priced, limits)
-    cut_off = sorted(node.name for node in market.network.nodes if node.name not in prices)
-    flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} if cut_off else {}
-    flows |= _flows(stage, scheduled, priced, binding)
-    offers = [*(output.offers for output in period.outputs), *period.reserves.blocks.values()]
-    offers += [transfer.blocks for transfer in period.transfers.values()]
-    cost = scheduled.worth([block for blocks in offers for block in blocks])
-    cost += sum(output.base_cost for output in period.outputs)
+    cut_off = (
+        sorted(grid_of(market.network).position.keys() - prices) if len(prices) < len(market.network.nodes) else []
+    )
+    flows = _flows(stage, scheduled, priced, binding)
+    if cut_off:
+        flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} | flows
+        prices |= _stand_in_prices(market, period, prices)
+    cost = _cost(period, scheduled)
     violations = _violations(market, period, scheduled)
     violation_cost = sum(violation.mw * penalty for violation, penalty in violations.items())
     return Result(
         schedules=_nothing_scheduled(market, period) | _schedules(period, scheduled),
-        prices=prices | _stand_in_prices(market, period, prices),
+        prices=prices,
         reserve_prices=period.reserves.prices(scheduled, priced),
         flows=flows,
         exchanges=_exchanges(market, flows),
@@ -56,6 +58,15 @@ def read_result(
     )
 
 
+def _cost(period: IntervalModel, scheduled: Solver) -> float:
+    offers = [*(output.offers for output in period.outputs), *period.reserves.blocks.values()]
+    offers += [transfer.blocks for transfer in period.transfers.values()]
+    stacked = period.programme.stacked_blocks
+    cost = float(stacked.prices @ scheduled.values[stacked.columns])
+    cost += scheduled.worth(list(chain.from_iterable(offers)))
+    return cost + sum([output.base_cost for output in period.outputs])
+
+
 def _nothing_scheduled(market: Market, period: IntervalModel) -> dict[tuple[str, str], float]:
     """Return a zero energy schedule for every unit, and zero for each reserve that a cut-off unit offered."""
     schedules = {(unit.name, ENERGY): 0.0 for unit in market.units}
@@ -67,12 +78,11 @@ def _nothing_scheduled(market: Market, period: IntervalModel) -> dict[tuple[str,
 
 
 def _schedules(period: IntervalModel, scheduled: Solver) -> dict[tuple[str, str], float]:
-    schedules, shortfalls = {}, period.balance.shortfalls(scheduled)
-    for output in period.outputs:
-        unit, mw = output.unit, output.mw(scheduled)
-        if shortfalls and unit.kind == Kind.CUSTOMER and (lost := shortfalls.get((Constraint.LOST_LOAD, unit.node))):
-            mw += lost * unit.forecast / period.loads[unit.node]
-        schedules[unit.name, ENERGY] = mw
+    schedules = {(output.unit.name, ENERGY): output.mw(scheduled) for output in period.outputs}
+    shortfalls = period.balance.shortfalls(scheduled)
+    for unit in period.market.units if shortfalls else ():
+        if unit.kind == Kind.CUSTOMER and (lost := shortfalls.get((Constraint.LOST_LOAD, unit.node))):
+            schedules[unit.name, ENERGY] += lost * unit.forecast / period.loads[unit.node]
     for (name, product), blocks in period.reserves.blocks.items():
         schedules[name, str(product)] = sum(scheduled.value(mw) for _, mw in blocks)
     return schedules
@@ -87,8 +97,9 @@ def _prices(period: IntervalModel, priced: Solver) -> dict[str, NodalPrice]:
     prices, delivered = period.network.prices(priced), period.network.delivery_factors
     energy = np.bincount(island, shares * prices)[island]
     loss = energy * (delivered / np.bincount(island, shares * delivered)[island] - 1)
-    parts = np.column_stack([prices, energy, loss, prices - energy - loss]).tolist()
-    return dict(zip(period.grid.position, map(NodalPrice._make, parts), strict=True))
+    return dict(
+        zip(period.grid.position, records(NodalPrice, prices, energy, loss, prices - energy - loss), strict=True)
+    )
 
 
 def _stand_in_prices(market: Market, period: IntervalModel, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
@@ -111,17 +122,18 @@ def _binding(stage: IntervalState, priced: Solver, limits: FlowLimits) -> list[B
 
 def _flows(stage: IntervalState, scheduled: Solver, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
     period, point = stage.period, stage.point
-    shadow_prices: dict[str, float] = defaultdict(float)
+    flows = dict(
+        zip(period.grid.line_names, records(Flow, point.flows, point.losses, np.zeros(len(point.flows))), strict=True)
+    )
     for each in binding:
-        if each.constraint != Constraint.GROUP_LIMIT and each.lines:
-            shadow_prices[each.lines[0]] += each.shadow_price
-    lines = zip(period.grid.lines, point.flows.tolist(), point.losses.tolist(), strict=True)
-    flows = {line.name: Flow(mw, loss, shadow_prices.get(line.name, 0.0)) for line, mw, loss in lines}
-    return flows | {transfer.link.name: transfer.flow(scheduled, priced) for transfer in period.transfers.values()}
+        if each.constraint != Constraint.GROUP_LIMIT and each.lines and (flow := flows.get(each.lines[0])):
+            flows[each.lines[0]] = flow._replace(shadow_price=flow.shadow_price + each.shadow_price)
+    flows |= {transfer.link.name: transfer.flow(scheduled, priced) for transfer in period.transfers.values()}
+    return flows
 
 
 def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], float]:
-    region = {node.name: node.region for node in market.network.nodes}
+    region = grid_of(market.network).region_of
     north_to_south = sorted(set(region.values()), key=lambda name: ([*Region, name].index(name), name))
     exchanges = dict.fromkeys(combinations(north_to_south, 2), 0.0)
     for branch in sorted(market.network.branches, key=lambda each: each.name) if exchanges else ():
@@ -140,13 +152,13 @@ def _violations(market: Market, period: IntervalModel, scheduled: Solver) -> dic
     penalties: dict[tuple[Constraint, str], float] = {}
     for slack in period.programme.slacks:
         if slack.constraint != Constraint.LOST_LOAD:
-            amounts[slack.constraint, slack.where] += scheduled.value(slack.variable)
+            amounts[slack.constraint, slack.where] += scheduled.value(slack.column)
             penalties[slack.constraint, slack.where] = slack.penalty
     for limit, watched in period.network.watched.items():
         amounts[limit.constraint, limit.where] += float(scheduled.values[watched.slacks].sum())
         penalties[limit.constraint, limit.where] = limit.penalty(rules)
     for unit in market.units:
-        if unit.kind == Kind.CUSTOMER and unit.node not in period.grid.position:
+        if unit.node not in period.grid.position and unit.kind == Kind.CUSTOMER:
             amounts[Constraint.LOST_LOAD, unit.node] += unit.forecast
     # These count at their own penalty, whichever variable carried them.
     own = dict.fromkeys((Constraint.UNDER_GENERATION, Constraint.OVER_GENERATION), rules.balance)

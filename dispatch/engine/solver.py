@@ -1,25 +1,25 @@
 """The interface to the HiGHS solver, which keeps the programme in memory between solves.
 
-Pyomo compiles the model once. The network's rows are dense and change in every loss pass, so they are written straight
+The programme is compiled once. The network's rows are dense and change in every loss pass, so they are written straight
 into HiGHS: through Pyomo each pass would take several times as long.
 """
 
 import copy
-import itertools
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cached_property
 from typing import Any, Self
 
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
-from dispatch.engine.programme import Column, Programme, Variable
+from dispatch.engine.programme import Programme, Variable
 from dispatch.engine.result import DispatchError
 
 INFINITY = highspy.kHighsInf
+Basis = highspy.HighsBasis
 Status = highspy.HighsModelStatus
 ZERO_MW = 1e-6
 OUT_OF_TIME = "The solver ran out of time. The parameter solver_seconds sets how long it has."
@@ -40,46 +40,65 @@ ATTEMPTS: list[dict[str, Any]] = [
 ]
 
 
+class Solution:
+    """HiGHS hands each part over as a list, which is slow, so a part becomes an array only if it is asked for."""
+
+    def __init__(self, found: highspy.HighsSolution) -> None:
+        self._found = found
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        return np.fromiter(self._found.col_value, float)
+
+    @cached_property
+    def duals(self) -> np.ndarray:
+        return np.fromiter(self._found.row_dual, float)
+
+    @cached_property
+    def reduced_costs(self) -> np.ndarray:
+        return np.fromiter(self._found.col_dual, float)
+
+
 class Solver:
-    def __init__(self, programme: Programme, seconds: float) -> None:
+    def __init__(self, programme: Programme, seconds: float, opening: Basis | None = None) -> None:
+        """`opening` is where the first solve starts: that of another solver whose first problem was the same."""
         self._deadline = time.monotonic() + seconds
-        self._highs = _quiet_highs()
-        self.values = self.duals = self.reduced_costs = np.zeros(0)
-        variables = programme.variables
-        self._columns = dict(zip(map(id, [*variables, *programme.columns]), itertools.count()))
-        self._rows: dict[int, int] = {}
-        if variables:
-            self._load_model(programme, variables)
-        if programme.columns:
-            self._load_columns(programme.columns)
+        self._highs, self._layout, self._start = _quiet_highs(), programme.layout, opening
+        self.opening: Basis | None = None  # the basis of the first solution
+        self._solution = Solution(highspy.HighsSolution())
+        matrix = self._layout.matrix
+        self.add_columns(matrix.costs, matrix.lower, matrix.upper)
+        rows = matrix.coefficients
+        self._highs.addRows(
+            rows.shape[0], matrix.row_lower, matrix.row_upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data
+        )
         self._either_or = [self.columns(triple) for triple in programme.either_or]
         self._pair_limits = [[first.ub, second.ub] for first, second, _ in programme.either_or]
 
-    def _load_model(self, programme: Programme, variables: list[Variable]) -> None:
-        form = LinearStandardFormCompiler().write(programme.finished(), format=StandardFormFormat.MIXED_STANDARD_FORM)
-        column_of = self.columns(form.columns)  # the compiler leaves out what it finds unused
-        costs = np.zeros(len(variables))
-        costs[column_of] = form.c.toarray()[0]
-        lower, upper = np.array([variable.bounds for variable in variables], float).T
-        self.add_columns(costs, lower, np.nan_to_num(upper, nan=INFINITY))
-        matrix, senses = form.A.tocsr(), np.array([row.bound_type for row in form.rows])
-        lower, upper = np.where(senses <= 0, form.rhs, -INFINITY), np.where(senses >= 0, form.rhs, INFINITY)
-        self._highs.addRows(
-            len(senses), lower, upper, matrix.nnz, matrix.indptr[:-1], column_of[matrix.indices], matrix.data
-        )
-        self._rows = {id(row.constraint): position for position, row in enumerate(form.rows)}
+    @property
+    def values(self) -> np.ndarray:
+        return self._solution.values
 
-    def _load_columns(self, columns: list[Column]) -> None:
-        rows, count = np.array([self._rows[id(each.constraint)] for each in columns], np.int32), len(columns)
-        costs, upper = np.array([[each.cost for each in columns], [each.ub for each in columns]], float)
-        starts = np.arange(count, dtype=np.int32)
-        self._highs.addCols(count, costs, np.zeros(count), upper, count, starts, rows, np.full(count, -1.0))
+    @property
+    def duals(self) -> np.ndarray:
+        return self._solution.duals
+
+    @property
+    def reduced_costs(self) -> np.ndarray:
+        return self._solution.reduced_costs
+
+    def with_values(self, values: np.ndarray) -> Self:
+        """Return a view of the solver in which the solution has these values, and the same prices."""
+        other = copy.copy(self)
+        other._solution = copy.copy(self._solution)
+        other._solution.values = values
+        return other
 
     def columns(self, variables: Sequence[Variable]) -> np.ndarray:
-        return np.array([self._columns[id(variable)] for variable in variables], np.int32)
+        return self._layout.positions(variables)
 
     def value(self, variable: Variable) -> float:
-        return float(self.values[self._columns[id(variable)]])
+        return self.values.item(self._layout.column_of[id(variable)])
 
     def worth(self, blocks: Sequence[tuple[float, Variable]]) -> float:
         """Return Σ price × cleared MW over the blocks."""
@@ -88,10 +107,10 @@ class Solver:
 
     def dual(self, constraint: object) -> float:
         """Return the constraint's shadow price: the cost of raising its bound by one."""
-        return float(self.duals[self._rows[id(constraint)]])
+        return float(self.duals[self.row(constraint)])
 
     def row(self, constraint: object) -> int:
-        return self._rows[id(constraint)]
+        return self._layout.row_of[id(constraint)]
 
     @property
     def row_count(self) -> int:
@@ -203,6 +222,8 @@ class Solver:
         return chosen and self._run()
 
     def _run(self) -> bool:
+        if self._start and not self.opening:
+            self._highs.setBasis(self._start)
         for attempt, options in enumerate(ATTEMPTS):
             if time.monotonic() > self._deadline:
                 raise DispatchError(OUT_OF_TIME)
@@ -217,9 +238,8 @@ class Solver:
             if status == Status.kTimeLimit:
                 raise DispatchError(OUT_OF_TIME)
             if status == Status.kOptimal:
-                solution = self._highs.getSolution()
-                self.values, self.duals = np.array(solution.col_value), np.array(solution.row_dual)
-                self.reduced_costs = np.array(solution.col_dual)
+                self._solution = Solution(self._highs.getSolution())
+                self.opening = self.opening or self._highs.getBasis()
                 return True
             if status == Status.kInfeasible and attempt:
                 break

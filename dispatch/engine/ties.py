@@ -5,10 +5,12 @@ then the next fullest, and so on. That is pro rata wherever nothing stands in th
 offers only where their loss and shift factors are equal. No penalty is involved, so no price is touched.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
 
 import numpy as np
 
+from dispatch.engine.market import Product
 from dispatch.engine.programme import NUDGE, Programme
 from dispatch.engine.solver import INFINITY, Solver
 
@@ -17,20 +19,31 @@ AS_CHEAP = NUDGE / 4
 
 class Ties:
     def __init__(self, programmes: Iterable[Programme], solver: Solver) -> None:
-        self._solver = solver
-        groups = [blocks for programme in programmes for blocks in programme.ties.values() if len(blocks) > 1]
-        self._columns = solver.columns([block for blocks in groups for block in blocks])
-        self._sizes = np.array([block.ub for blocks in groups for block in blocks])
-        self._groups = np.repeat(np.arange(len(groups)), [len(blocks) for blocks in groups])
+        self._programmes, self._solver = list(programmes), solver
+
+    def _tied(self) -> Iterator[tuple[int, float]]:
+        """Yield the column and size of each block that is at the margin with another of its product and price."""
+        solver = self._solver
+        marginal = np.abs(solver.reduced_costs) <= AS_CHEAP
+        for programme in self._programmes:
+            groups: dict[Hashable, list[tuple[int, float]]] = defaultdict(list)
+            stacked = programme.stacked_blocks
+            for column, size, price in zip(
+                *(each[marginal[stacked.columns]].tolist() for each in stacked), strict=True
+            ):
+                groups[Product.ENERGY, price].append((column, size))
+            for key, blocks in programme.ties.items():
+                for block in blocks:
+                    if marginal[column := programme.layout.column_of[id(block)]]:
+                        groups[key].append((column, block.ub))
+            yield from (block for blocks in groups.values() if len(blocks) > 1 for block in blocks)
 
     def shared(self) -> np.ndarray:
         """Return the solver's values, with any ties shared pro rata."""
         solver = self._solver
-        marginal = np.abs(solver.reduced_costs[self._columns]) <= AS_CHEAP
-        tied = marginal & (np.bincount(self._groups, marginal)[self._groups] > 1)
-        if not tied.any():
+        if not (tied := list(self._tied())):
             return solver.values
-        columns, sizes = self._columns[tied], self._sizes[tied]
+        columns, sizes = np.array([column for column, _ in tied], np.int32), np.array([size for _, size in tied], float)
         face = solver.on_optimal_face(AS_CHEAP)
         # A block leaves the contest through its own column, once it is known how full it must be.
         (fullest,), exits = face.add_columns(sizes.max(), 0, INFINITY), face.add_columns(0 * sizes, 0, 0)

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 from math import isfinite
+from operator import attrgetter
 from typing import Any
 
-from dispatch.engine.market import RESERVES, Market, Network, Product
+from dispatch.engine.market import RESERVES, Block, Market, Network, Product
 from dispatch.engine.result import DispatchError
 from wesm.core.errors import listing
 from wesm.core.terms import Kind, Scheduling
@@ -42,13 +43,17 @@ def _network_faults(network: Network) -> list[str]:
 
 
 def _named_twice(what: str, things: Iterable[Any]) -> list[str]:
-    names = Counter(thing.name for thing in things)
+    names = Counter(map(attrgetter("name"), things))
     return [f"More than one {what} is named {name}." for name, count in names.items() if count > 1]
+
+
+def _sound(offers: Iterable[Iterable[Block]]) -> bool:
+    return all(mw >= 0 and isfinite(mw + price) for blocks in offers for mw, price in blocks)
 
 
 def _faults(market: Market) -> Iterator[str]:
     yield from (*_network_faults(market.network), *_named_twice("unit", market.units))
-    nodes = {node.name for node in market.network.nodes}
+    nodes = set(map(attrgetter("name"), market.network.nodes))
     for unit in market.units:
         if unit.node not in nodes:
             yield f"{unit.name} is at node {unit.node}, which is not in the network."
@@ -61,6 +66,6 @@ def _faults(market: Market) -> Iterator[str]:
             or min(unit.capacity_mwh or 0, unit.stored_mwh or 0, unit.mandatory_response) < 0
         ):
             yield f"{unit.name} has an efficiency outside 0 to 1, or a negative quantity."
-        if not all(mw >= 0 and isfinite(mw + price) for blocks in unit.offers.values() for mw, price in blocks):
+        if unit.offers and not _sound(unit.offers.values()):
             yield f"{unit.name} has a block with a negative size, or one that is not a number."
     yield from (f"{each.product} is not a reserve." for each in market.requirements if each.product not in RESERVES)

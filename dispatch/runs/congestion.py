@@ -3,7 +3,7 @@
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
-from dispatch.engine import Market, Product, Result, clear_span
+from dispatch.engine import Market, Product, Result
 from dispatch.engine.result import Constraint
 from wesm.core.regions import region_groups
 from wesm.core.units import POWER
@@ -25,10 +25,13 @@ class Step:
 
 def clear_steps(steps: Sequence[Step]) -> list[Cleared]:
     """Clear the steps as one problem. The unconstrained case is solved only if there is congestion."""
+    from dispatch.engine.clearing import Clearing  # imported lazily, with SciPy and HiGHS
+
     markets = [step.market for step in steps]
-    results = clear_span(markets)
+    clearing = Clearing(markets)
+    results = clearing.results()
     affected = [_congested_nodes(step, result) for step, result in zip(steps, results, strict=True)]
-    unconstrained = clear_span(markets, within_limits=False) if any(affected) else results
+    unconstrained = clearing.results(within_limits=False) if any(affected) else results
     return [
         Cleared(result, _of_units(market, free, nodes))
         for market, result, free, nodes in zip(markets, results, unconstrained, affected, strict=True)
@@ -53,4 +56,5 @@ def _congested_nodes(step: Step, result: Result) -> set[str]:
 
 def _of_units(market: Market, free: Result, nodes: set[str]) -> dict[str, tuple[float, float]]:
     units = [unit for unit in market.units if unit.node in nodes] if nodes else []
-    return {unit.name: (free.prices[unit.node].price, free.schedules[unit.name, Product.ENERGY]) for unit in units}
+    prices, schedules, energy = free.prices, free.schedules, Product.ENERGY.value
+    return {unit.name: (prices[unit.node].price, schedules[unit.name, energy]) for unit in units}

@@ -15,11 +15,12 @@ from dispatch.models.runs import DispatchDay
 from dispatch.runs.assumptions import assumptions
 from dispatch.runs.congestion import Cleared, Step, clear_steps
 from dispatch.runs.links import resting_minutes
+from dispatch.runs.offered import Offer, offers_in
 from dispatch.runs.pinning import AC_FIELDS, ANGLE_FIELDS, OFFERED, STATES
 from dispatch.runs.standing import StandingValues
 from wesm.core.calendar import Span
 from wesm.core.terms import Kind, Scheduling
-from wesm.core.units import ENERGY, POWER, PRICE
+from wesm.core.units import ENERGY, POWER
 from wesm.core.units import Unit as Scale
 from wesm.marketdata.in_force import in_force
 from wesm.registry.catalogue import DELIVERY_PARAMETERS, SAME
@@ -31,6 +32,7 @@ class DayMarkets:
     def __init__(self, day: DispatchDay) -> None:
         self._day, self._standing = day, day.standing.content
         self._units = [_unit(row) for row in self._standing["resources"]]
+        self._generators = [unit for unit in self._units if unit.kind == Kind.GENERATOR]
         self._network = _network(self._standing)
         self._caps = list(_provider_caps(self._standing))
         self.step = day.cadence.step
@@ -40,7 +42,7 @@ class DayMarkets:
             name: StandingValues(name, model, day.span, day.submissions) for name, model in OFFERED.items()
         }
         self._standing_rows = lru_cache(len(OFFERED))(self._read_standing)
-        self._standing_offers = lru_cache(1)(lambda start: _offers(self._standing_rows("offers", start)))
+        self._standing_offers = lru_cache(1)(lambda start: offers_in(self._standing_values["offers"].at(start)))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
         self._lossless_stores = {row["code"] for row in self._standing["resources"] if not row["efficiency_percent"]}
         self.resting = resting_minutes(self._standing)
@@ -55,43 +57,31 @@ class DayMarkets:
         def standing_then_own(name: str) -> list[tuple[Any, ...]]:
             return self._standing_rows(name, starts[name]) + self._rows(name, interval)
 
-        forecasts = {code: mw / POWER.one for code, mw in standing_then_own("forecasts")}
         required = {(region, product): mws for region, product, *mws in standing_then_own("requirements")}
-        standing_offers = self._standing_offers(starts["offers"])
-        offers, snapshots = _offers(self._rows("offers", interval)), self.snapshots.get(interval - self.step, {})
-        stored = self._stored.get(interval - self.step, {})
-        out = {each["code"] for each in self._active("resources out", interval)}
-        overriding = defaultdict(list)
-        for limit in self._active("overriding limits", interval):
-            overriding[limit["code"]].append(limit)
+        before = interval - self.step
+        snapshots, stored = self.snapshots.get(before, {}), self._stored.get(before, {})
 
-        units = []
-        for unit in self._units:
-            code = unit.name
-            if code in out:
-                units.append(
-                    Unit(code, unit.node, unit.kind, capacity_mwh=unit.capacity_mwh, stored_mwh=stored.get(code))
-                )
-                continue
-            changes: dict[str, Any] = {"forecast": forecasts.get(code, 0.0), "stored_mwh": stored.get(code)}
-            if own := standing_offers.get(code, {}) | offers.get(code, {}):
-                changes |= {
-                    "offers": {product: tuple(each[0] for each in rows) for product, rows in own.items()},
-                    "reserve_ramps": dict(_reserve_ramps(own)),
-                }
-            if code in overriding:
-                minimums, maximums = (
-                    [each[end] for each in overriding[code] if each[end] is not None] for end in ("min_mw", "max_mw")
-                )
-                changes |= {
-                    "overriding_minimum": max(minimums, default=None),
-                    "overriding_maximum": min(maximums, default=None),
-                }
-            if code in self.ramping:
-                changes["initial"] = snapshots.get(code, previous_schedules.get(code))
-            units.append(
-                _changed(unit, online=_is_online(unit, snapshots.get(code), changes.get("offers", {})), **changes)
-            )
+        changes = defaultdict[str, dict[str, Any]](dict)  # to each unit as it is registered
+        for code, mw in standing_then_own("forecasts"):
+            changes[code]["forecast"] = mw / POWER.one
+        for code, mwh in stored.items():
+            changes[code]["stored_mwh"] = mwh
+        for code in self.ramping:
+            changes[code]["initial"] = snapshots.get(code, previous_schedules.get(code))
+        for code, offers in self._offers_at(interval, starts["offers"]):
+            changes[code] |= _offering(offers)
+        for code, limits in self._overriding_limits(interval):
+            changes[code] |= limits
+        for unit in self._generators:
+            own = changes[unit.name]
+            own["online"] = _is_online(unit, snapshots.get(unit.name), own.get("offers", {}))
+        out = {each["code"] for each in self._active("resources out", interval)}
+        units = [
+            Unit(unit.name, unit.node, unit.kind, capacity_mwh=unit.capacity_mwh, stored_mwh=stored.get(unit.name))
+            if unit.name in out
+            else _changed(unit, changes[unit.name])
+            for unit in self._units
+        ]
         requirements = [
             engine.Requirement(*key, mw / POWER.one, None if most is None else most / POWER.one)
             for key, (mw, most) in required.items()
@@ -109,6 +99,21 @@ class DayMarkets:
 
     def erroneous_at(self, interval: int) -> set[str]:
         return {each["code"] for each in self._active("erroneous", interval)}
+
+    def _offers_at(self, interval: int, standing_from: int) -> Iterator[tuple[str, dict[str, Offer]]]:
+        """Yield each resource's offers. For a product, the interval's own replaces the standing one."""
+        standing, rows = self._standing_offers(standing_from), self._offered["offers"].get((interval,))
+        own = {} if rows is None else offers_in(rows)
+        return ((code, standing.get(code, {}) | own.get(code, {})) for code in standing.keys() | own.keys())
+
+    def _overriding_limits(self, interval: int) -> Iterator[tuple[str, dict[str, float | None]]]:
+        """Yield the tightest of each resource's overriding limits, as fields of its unit."""
+        by_code = defaultdict(list)
+        for limit in self._active("overriding limits", interval):
+            by_code[limit["code"]].append(limit)
+        for code, limits in by_code.items():
+            lows, highs = ([each[end] for each in limits if each[end] is not None] for end in ("min_mw", "max_mw"))
+            yield code, {"overriding_minimum": max(lows, default=None), "overriding_maximum": min(highs, default=None)}
 
     def _network_at(self, interval: int) -> Network:
         out, whole = {each["code"] for each in self._active("branches out", interval)}, self._network
@@ -143,41 +148,30 @@ class DayMarkets:
         return {interval: dict(zip(codes, mw, strict=True)) for interval, codes, mw in by_interval.iter_rows()}
 
 
-def _changed(unit: Unit, **changes: Any) -> Unit:
+def _changed(unit: Unit, changes: dict[str, Any]) -> Unit:
     """Return a copy of the unit with these changes.
 
     `dataclasses.replace` is noticeably slow when it is called for every unit in every interval.
     """
     other = object.__new__(Unit)
-    vars(other).update(vars(unit), **changes)
+    object.__setattr__(other, "__dict__", vars(unit) | changes)
     return other
-
-
-Offered = dict[str, list[tuple[Block, int | None]]]  # by product: each block, with the ramp rate on its row
 
 
 def _columns(name: str) -> list[str]:
     return [column for column in (*OFFERED[name].key, *OFFERED[name].series_fields()) if column != "blocks"]
 
 
-def _offers(rows: list[tuple[Any, ...]]) -> dict[str, Offered]:
-    offers: dict[str, Offered] = defaultdict(lambda: defaultdict(list))
-    one_mw, one_peso = POWER.one, PRICE.one
-    for code, product, mw, price, ramp_rate in rows:
-        offers[code][product].append((Block(mw / one_mw, price / one_peso), ramp_rate))
-    return offers
-
-
-def _reserve_ramps(offered: Offered) -> Iterator[tuple[str, float]]:
-    for product, rows in offered.items():
-        if rates := [rate for _, rate in rows if rate is not None]:
-            yield product, min(rates) / POWER.one
+def _offering(offers: dict[str, Offer]) -> dict[str, Any]:
+    """Return a resource's offers as fields of its unit."""
+    return {
+        "offers": {product: offer.blocks for product, offer in offers.items()},
+        "reserve_ramps": {product: rate for product, (_, rate) in offers.items() if rate is not None},
+    }
 
 
 def _is_online(unit: Unit, snapshot: float | None, blocks: Mapping[str, tuple[Block, ...]]) -> bool:
-    """Return whether the unit counts as online. With no snapshot, a generator that offers energy does."""
-    if unit.kind != Kind.GENERATOR:
-        return True
+    """Return whether a generator counts as online. With no snapshot, one that offers energy does."""
     if snapshot is not None:
         return snapshot > 0
     return unit.scheduling != Scheduling.SCHEDULED or any(block.mw for block in blocks.get(Product.ENERGY, ()))

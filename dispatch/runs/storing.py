@@ -1,56 +1,101 @@
 """Writing a cleared day. The solver's numbers are rounded here, once."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from itertools import chain, count
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from dispatch.models import runs as models
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay
 from dispatch.runs.congestion import Cleared
 from wesm.core.calendar import ranges_in_words
+from wesm.series.models import SeriesField
 from wesm.series.writing import write_series
 
 
-def _rows(cleared: Cleared) -> dict[type[ClearedSeries], Iterable[tuple[Any, ...]]]:
-    """Return an interval's result as rows for each series model: the labels, then the values."""
+def _tables(cleared: Cleared) -> dict[type[ClearedSeries], Mapping[Any, Any]]:
+    """Return an interval's result as each series model's values by their labels. Several of either are a tuple."""
     result = cleared.result
     outcome = (result.cost, result.losses_mw, result.unserved_mw, result.excess_mw, result.economic_gain)
     return {
-        models.OutcomeSeries: [(*outcome, "yes" if result.converged else "no", result.passes, result.violation_cost)],
-        models.ScheduleSeries: ((*key, mw) for key, mw in result.schedules.items()),
-        models.NodalPriceSeries: ((node, *price) for node, price in result.prices.items()),
-        models.ReservePriceSeries: ((*key, *price) for key, price in result.reserve_prices.items()),
-        models.FlowSeries: ((line, *flow) for line, flow in result.flows.items()),
-        models.RegionFlowSeries: ((*regions, mw) for regions, mw in result.exchanges.items()),
-        models.BindingSeries: (
-            (each.constraint.value, each.where, each.mw, each.shadow_price) for each in result.binding
-        ),
-        models.UnconstrainedSeries: ((code, *each) for code, each in cleared.unconstrained.items()),
-        models.StoredEnergySeries: result.stored_mwh.items(),
-        models.BidSeries: cleared.bids.items(),
-        models.ViolationSeries: ((each.constraint.value, each.where, each.mw) for each in result.violations),
+        models.OutcomeSeries: {(): (*outcome, result.converged, result.passes, result.violation_cost)},
+        models.ScheduleSeries: result.schedules,
+        models.NodalPriceSeries: result.prices,
+        models.ReservePriceSeries: result.reserve_prices,
+        models.FlowSeries: result.flows,
+        models.RegionFlowSeries: result.exchanges,
+        models.BindingSeries: {
+            (each.constraint.value, each.where): (each.mw, each.shadow_price) for each in result.binding
+        },
+        models.UnconstrainedSeries: cleared.unconstrained,
+        models.StoredEnergySeries: result.stored_mwh,
+        models.BidSeries: cleared.bids,
+        models.ViolationSeries: {(each.constraint.value, each.where): each.mw for each in result.violations},
     }
 
 
-class ResultWriter:
-    """Gathers results, and every so often packs them into frames, which take far less memory."""
+class GatheredSeries:
+    """One model's results so far, as arrays, which take far less memory."""
 
-    ROWS_A_FRAME = 20_000
+    def __init__(self, model: type[ClearedSeries]) -> None:
+        self._model, self._fields = model, model.series_fields()
+        self._numbers: dict[Any, int] = defaultdict(count().__next__)  # of the labels, as they are first seen
+        self._intervals: list[int] = []
+        self._labels: list[np.ndarray] = []
+        self._values: list[np.ndarray] = []
+
+    def add(self, interval: int, table: Mapping[Any, Any]) -> None:
+        width = len(self._fields)
+        values = chain.from_iterable(table.values()) if width > 1 else table.values()
+        self._intervals.append(interval)
+        self._labels.append(np.fromiter(map(self._numbers.__getitem__, table), np.int32, len(table)))
+        self._values.append(np.fromiter(values, float, len(table) * width).reshape(-1, width))
+
+    def frame(self) -> pl.DataFrame:
+        """Return the rounded rows, in order of label and then of interval."""
+        names, keys = self._model.labels, sorted(self._numbers)
+        ranks = np.argsort([self._numbers[key] for key in keys])[np.concatenate(self._labels)]
+        order = np.argsort(ranks, kind="stable")
+        parts = [keys] if len(names) == 1 else zip(*keys, strict=True)
+        frame = pl.DataFrame(
+            {
+                "interval": np.repeat(np.array(self._intervals, np.int32), list(map(len, self._labels)))[order],
+                **{
+                    name: pl.Series(part, dtype=pl.Categorical)[ranks[order]]
+                    for name, part in zip(names, parts, strict=True)
+                },
+                **dict(zip(self._fields, np.concatenate(self._values)[order].T, strict=True)),
+            }
+        )
+        frame = frame.with_columns(_rounded(name, field) for name, field in self._fields.items())
+        return frame.with_columns(_PARTS_THAT_ADD_UP.get(self._model, ()))
+
+
+def _rounded(name: str, field: SeriesField) -> pl.Expr:
+    """Return a column of floats as it is stored. A field of terms is given by their positions."""
+    if field.unit:
+        return field.unit.from_floats(pl.col(name))
+    return pl.col(name).cast(pl.Int64).replace_strict(dict(enumerate(field.terms)), return_dtype=field.dtype)
+
+
+class ResultWriter:
+    """Gathers a day's results, interval by interval, and stores them."""
 
     def __init__(self, day: DispatchDay) -> None:
         self._day = day
-        self._loose: dict[type[ClearedSeries], list[tuple[Any, ...]]] = defaultdict(list)
-        self._packed: dict[type[ClearedSeries], list[pl.DataFrame]] = defaultdict(list)
+        self._series: dict[type[ClearedSeries], GatheredSeries] = {}
         self._stand_ins: list[list[int]] = []
         self._notes: dict[str, list[int]] = defaultdict(list)
 
     def add(self, interval: int, cleared: Cleared, assumed: Iterable[str] = ()) -> None:
-        for model, rows in _rows(cleared).items():
-            self._loose[model] += [(interval, *row) for row in rows]
-            if len(self._loose[model]) > self.ROWS_A_FRAME:
-                self._pack(model)
+        for model, table in _tables(cleared).items():
+            if table:
+                if model not in self._series:
+                    self._series[model] = GatheredSeries(model)
+                self._series[model].add(interval, table)
         for note in (*cleared.result.notes, *assumed):
             self._notes[note].append(interval)
 
@@ -61,19 +106,8 @@ class ResultWriter:
     def store(self) -> None:
         notes = [f"{ranges_in_words(intervals)}: {note}" for note, intervals in self._notes.items()]
         ClearedDay.objects.create(inputs=self._day, notes=notes, stand_ins=self._stand_ins)
-        for model in self._loose:
-            self._pack(model)
-            write_series(model, pl.concat(self._packed[model]).sort(*model.labels, "interval"), day_id=self._day.pk)
-
-    def _pack(self, model: type[ClearedSeries]) -> None:
-        fields = model.series_fields()
-        schema: dict[str, Any] = {"interval": pl.Int32, **dict.fromkeys(model.labels, pl.Categorical)}
-        schema |= {name: pl.Float64 if field.unit else field.dtype for name, field in fields.items()}
-        columns = list(zip(*self._loose[model], strict=True)) or [()] * len(schema)
-        frame = pl.DataFrame(dict(zip(schema, columns, strict=True)), schema, strict=False)
-        frame = frame.with_columns(field.unit.from_floats(pl.col(name)) for name, field in fields.items() if field.unit)
-        self._packed[model].append(frame.with_columns(_PARTS_THAT_ADD_UP.get(model, ())))
-        self._loose[model] = []
+        for model, series in self._series.items():
+            write_series(model, series.frame(), day_id=self._day.pk)
 
 
 # Rounding must leave the parts adding up to the whole, and must not invent a part where there is none.

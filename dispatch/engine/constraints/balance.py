@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from dispatch.engine.constraints.energy import Output
 from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
-from dispatch.engine.programme import Programme, Variable, weighted
+from dispatch.engine.programme import Column, Programme, Variable, weighted
 from dispatch.engine.result import Constraint
 from dispatch.engine.solver import ZERO_MW, Solver
 
@@ -32,35 +34,39 @@ class Balance:
         self,
         programme: Programme,
         grid: Grid,
-        shares: Mapping[str, float],
+        shares: np.ndarray,
         penalties: Penalties,
         inherent: Sequence[Imbalance] = (),
     ) -> None:
         self._programme, self._grid, self._penalties, self._inherent = programme, grid, penalties, inherent
         self._last_resort = 2 * max(vars(penalties).values())
-        self._shed: dict[str, Variable] = {}
+        self._shed: dict[str, Column] = {}
         # Beside the nodes' own variables, these only make sure of a solution.
         penalty = 2 * self._last_resort if inherent else penalties.balance
         self._spread = [
             [
-                self._slack(constraint, island, penalty, {node: sign * shares[node] for node in grid.nodes_of(island)})
+                self._spread_slack(constraint, island, penalty, sign * shares * (grid.island == island))
                 for constraint, sign in ((Constraint.UNDER_GENERATION, 1.0), (Constraint.OVER_GENERATION, -1.0))
             ]
             for island in range(grid.island_count)
         ]
 
-    def _slack(
-        self, constraint: Constraint, island: int, penalty: float, into: Mapping[str, float], most: float | None = None
-    ) -> Variable:
-        variable = self._programme.slack(constraint, self._grid.island_name(island), penalty, most)
-        self._programme.injections += [(variable, node, factor) for node, factor in into.items() if factor]
+    def _spread_slack(self, constraint: Constraint, island: int, penalty: float, into: np.ndarray) -> Column:
+        column = self._programme.slack_column(constraint, self._grid.island_name(island), penalty)
+        self._programme.spread_injections.append((column, into))
+        return column
+
+    def _spill(self, island: int, node: str, most: float) -> Variable:
+        where = self._grid.island_name(island)
+        variable = self._programme.slack(Constraint.OVER_GENERATION, where, self._penalties.balance, most)
+        self._programme.injections.append((variable, node, -1.0))
         return variable
 
     def allow_shedding(self, loads: Mapping[str, float]) -> None:
         programme = self._programme
         for node, mw in loads.items():
             if mw > 0:
-                self._shed[node] = programme.slack(Constraint.LOST_LOAD, node, self._penalties.lost_load, mw)
+                self._shed[node] = programme.slack_column(Constraint.LOST_LOAD, node, self._penalties.lost_load, mw)
                 programme.injections.append((self._shed[node], node, 1.0))
         programme.ties[Constraint.LOST_LOAD] += self._shed.values()
 
@@ -74,9 +80,7 @@ class Balance:
             stuck[link.from_node] += link.reverse
         for island, inherent in enumerate(self._inherent):
             spilled = [
-                self._slack(Constraint.OVER_GENERATION, island, self._penalties.balance, {node: -1.0}, stuck[node])
-                for node in self._grid.nodes_of(island)
-                if stuck[node] > 0
+                self._spill(island, node, stuck[node]) for node in self._grid.nodes_of(island) if stuck[node] > 0
             ]
             if spilled:
                 programme.ties[Constraint.OVER_GENERATION] += spilled

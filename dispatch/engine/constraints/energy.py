@@ -2,63 +2,64 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import inf
 from typing import Any
 
 from dispatch.engine.market import Block, Product, Rules, Unit
-from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
+from dispatch.engine.programme import NUDGE, Column, Programme, Variable, weighted
 from dispatch.engine.solver import Solver
 from wesm.core.terms import Kind
 
 
-@dataclass
+@dataclass(slots=True)
 class Output:
-    """A unit's injection, which is a variable if it has any room to move."""
+    """A unit's injection, which is a column if it has any room to move."""
 
+    programme: Programme
     unit: Unit
     lowest: float
     highest: float
-    variable: Variable | None = None
-    offers: list[tuple[float, Variable]] = field(default_factory=list)  # price, and MW cleared
-    bids: list[tuple[float, Variable]] = field(default_factory=list)
+    column: Column | None = None
+    offers: Sequence[tuple[float, Variable]] = ()  # price, and MW cleared; a stack has none here
+    bids: Sequence[tuple[float, Variable]] = ()
     before: "Output | None" = None  # in the interval before, within a span
     base_cost: float = 0.0  # of what is produced before the first block
 
     @property
     def expression(self) -> Variable | float:
-        return self.lowest if self.variable is None else self.variable
+        return self.lowest if self.column is None else self.programme.variable_of(self.column)
 
     def mw(self, solver: Solver) -> float:
-        return self.lowest if self.variable is None else solver.value(self.variable)
+        return self.lowest if self.column is None else solver.value(self.column)
 
 
 def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | None) -> Output:
     if not unit.offers and unit.kind == Kind.CUSTOMER:  # most units
-        return _fixed(programme, Output(unit, -unit.forecast, -unit.forecast, before=before), rules)
+        return _fixed(programme, Output(programme, unit, -unit.forecast, -unit.forecast, before=before), rules)
 
     offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
     base, offered, bid = base_injection(unit, offers), _size(offers), _size(bids)
     lowest, highest = _within(unit, (base - bid, base + offered), rules, before)
     if not offers and not bids:
-        return _fixed(programme, Output(unit, lowest, highest, before=before), rules)
+        return _fixed(programme, Output(programme, unit, lowest, highest, before=before), rules)
 
-    output = Output(unit, lowest, highest, programme.variable(lowest, highest), before=before)
-    programme.injections.append((output.variable, unit.node, 1.0))
+    column = programme.column(lowest, highest)
+    output = Output(programme, unit, lowest, highest, column, before=before)
+    programme.injections.append((column, unit.node, 1.0))
     # Ramping or an overriding limit can hold a unit beyond all that it offered.
     beyond = max(lowest - base - offered, 0) + min(highest - base + bid, 0)
     if offers:
         output.base_cost = min(base, 0) * offers[0].price + max(beyond, 0) * offers[-1].price
     if not bids and unit.capacity_mwh is None:
-        stack = programme.require(output.variable == base + beyond)
-        output.offers = programme.add_stack(stack, Product.ENERGY, offers)
+        programme.add_stack(column, base + beyond, offers)
         return _ramped(programme, output, rules)
 
     output.offers = [(block.price, add_block(programme, Product.ENERGY, block, block.price)) for block in offers]
     # A bid that ties an offer is served (§4.6.2).
     output.bids = [(block.price, add_block(programme, Product.BID, block, -block.price - NUDGE)) for block in bids]
     cleared = [*((-1.0, mw) for _, mw in output.offers), *((1.0, mw) for _, mw in output.bids)]
-    programme.require(weighted([(1.0, output.variable), *cleared]) == base + beyond)
+    programme.require(weighted([(1.0, output.expression), *cleared]) == base + beyond)
     if offers and bids and (bids[-1].price >= offers[0].price or unit.capacity_mwh is not None):
         _never_both(programme, output, offered, bid)
     return _ramped(programme, output, rules)
@@ -70,7 +71,7 @@ def _fixed(programme: Programme, output: Output, rules: Rules) -> Output:
 
 
 def _ramped(programme: Programme, output: Output, rules: Rules) -> Output:
-    if output.before:
+    if output.before and ramp_rates(output.unit) != (None, None):
         limit_ramping(programme, output, rules, up=output.expression, down=output.expression)
     return output
 
@@ -79,13 +80,13 @@ def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = 
     """Constrain `up` and `down` to the ramp limits from the previous interval's variable output (A §4.2.2)."""
     before, (floor, ceiling) = output.before, ramp_range(output.unit, rules, output.before)
     # From a fixed start the bounds do it all, and a customer's forecast may be out of reach.
-    if before is None or before.variable is None or output.lowest < floor or output.highest > ceiling:
+    if before is None or before.column is None or output.lowest < floor or output.highest > ceiling:
         return
     falling, rising = ramp_rates(output.unit)
     if rising is not None and up is not None:
-        programme.require(up - before.variable <= rising * rules.minutes)
+        programme.require(up - before.expression <= rising * rules.minutes)
     if falling is not None and down is not None:
-        programme.require(before.variable - down <= falling * rules.minutes)
+        programme.require(before.expression - down <= falling * rules.minutes)
 
 
 def stacked(unit: Unit, product: str) -> list[Block]:
@@ -158,7 +159,10 @@ def ramp_rates(unit: Unit) -> tuple[float | None, float | None]:
 
 def clamped(wanted: tuple[float, float], allowed: tuple[float, float]) -> tuple[float, float]:
     """Return the part of the wanted range that is allowed or, if none is, the nearest allowed point."""
-    return min(max(wanted[0], allowed[0]), allowed[1]), min(max(wanted[1], allowed[0]), allowed[1])
+    (low, high), (floor, ceiling) = wanted, allowed
+    if floor <= low <= high <= ceiling:
+        return wanted
+    return min(max(low, floor), ceiling), min(max(high, floor), ceiling)
 
 
 def base_injection(unit: Unit, offers: Sequence[Block]) -> float:
@@ -169,7 +173,7 @@ def base_injection(unit: Unit, offers: Sequence[Block]) -> float:
 
 
 def _size(blocks: Sequence[Block]) -> float:
-    return sum(block.mw for block in blocks)
+    return sum([mw for mw, _ in blocks])
 
 
 def _never_both(programme: Programme, output: Output, offered: float, bid: float) -> None:

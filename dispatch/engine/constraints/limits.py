@@ -50,7 +50,7 @@ class Limits:
     """All of a grid's limits. Few ever bind, so each enters the programme only once a solution breaks it."""
 
     def __init__(self, grid: Grid) -> None:
-        self._names = [line.name for line in grid.lines]
+        self._names = grid.line_names
         self._normal = np.array([np.inf if line.limit is None else line.limit for line in grid.lines])
         self._lowest, self._highest = _flows_at_angle_limits(grid)
         stated = np.array([np.nan if line.contingency_limit is None else line.contingency_limit for line in grid.lines])

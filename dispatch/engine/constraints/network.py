@@ -6,6 +6,7 @@ They are linear in the nodes' injections, around an operating point that every p
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from dispatch.engine.constraints.limits import Limit
 from dispatch.engine.dc_flow import OperatingPoint
@@ -23,28 +24,60 @@ class Watched:
     slacks: np.ndarray  # the columns of its violation upwards and downwards
 
 
-class NetworkRows:
-    def __init__(self, programme: Programme, solver: Solver, grid: Grid, penalties: Penalties) -> None:
-        self._solver, self._grid, self._penalties = solver, grid, penalties
-        variables, nodes, factors = zip(*programme.injections, strict=True)
-        self.columns, among = np.unique(solver.columns(variables), return_inverse=True)
+class Placement:
+    """Where in the grid an interval's columns inject, and what is injected whatever they are."""
+
+    def __init__(self, programme: Programme, grid: Grid) -> None:
+        variables, names, amounts = zip(*programme.injections, strict=True) if programme.injections else ((), (), ())
+        spread, shares = zip(*programme.spread_injections, strict=True)
+        by_spread = np.array(shares)
+        which, reached = np.nonzero(by_spread)
+        self.columns, among = np.unique(programme.layout.positions([*variables, *spread]), return_inverse=True)
+        nodes = np.append(np.array([grid.position[name] for name in names], int), reached)
+        columns = np.append(among[: len(variables)], among[len(variables) + which])
         # MW into each node for a unit of each column.
-        self.placement = np.zeros((grid.size, len(self.columns)))
-        np.add.at(self.placement, (np.array([grid.position[node] for node in nodes]), among), factors)
-        self._fixed = np.array([programme.fixed_injections.get(node.name, 0.0) for node in grid.nodes])
+        self._by_column = sparse.csr_array(
+            (np.append(amounts, by_spread[which, reached]), (columns, nodes)), (len(self.columns), grid.size)
+        )
+        self._by_node = self._by_column.T
+        self.fixed = grid.by_node(programme.fixed_injections)
+
+    def injections(self, values: np.ndarray) -> np.ndarray:
+        return self.fixed + self._by_node @ values[self.columns]
+
+    def of_columns(self, factors: np.ndarray) -> np.ndarray:
+        """Return each row of factors on the nodes as factors on the columns."""
+        return (self._by_column @ factors.T).T
+
+    def unit_injections(self, places: list[int]) -> np.ndarray:
+        """Return the nodes' injections for a unit of each column at these places among `columns`."""
+        return self._by_column[places].toarray().T
+
+
+class NetworkRows:
+    def __init__(self, placement: Placement, solver: Solver, grid: Grid, penalties: Penalties) -> None:
+        self._solver, self._grid, self._penalties = solver, grid, penalties
+        self.placement, self.columns = placement, placement.columns
         self.watched: dict[Limit, Watched] = {}
         self._weights = np.zeros((len(grid.lines), 0))  # on the lines, for each watched limit
         self._factors = np.zeros((0, grid.size))  # on the nodes, for each row
+        self._latest_point: OperatingPoint | None = None
+        self._latest_factors = self._factors
         self.positions: list[int] = []  # of the rows in the solver: the islands', then the limits'
 
-    def watch(self, limit: Limit) -> None:
-        self.watched[limit] = Watched(
-            limit, self._solver.add_columns([limit.penalty(self._penalties)] * 2, 0, INFINITY)
-        )
-        self._weights = np.column_stack([self._weights, np.bincount(limit.lines, limit.factors, len(self._weights))])
+    def watch(self, limits: list[Limit]) -> None:
+        if limits:
+            penalties = np.repeat([limit.penalty(self._penalties) for limit in limits], 2)
+            slacks = self._solver.add_columns(penalties, 0, INFINITY).reshape(-1, 2)
+            self.watched |= {limit: Watched(limit, pair) for limit, pair in zip(limits, slacks, strict=True)}
+            self._weights = np.hstack([self._weights, self._weights_of(limits)])
+            self._latest_point = None
+
+    def _weights_of(self, limits: list[Limit]) -> np.ndarray:
+        return np.column_stack([np.bincount(each.lines, each.factors, len(self._weights)) for each in limits])
 
     def injections(self, values: np.ndarray) -> np.ndarray:
-        return self._fixed + self.placement @ values[self.columns]
+        return self.placement.injections(values)
 
     def rows(self, point: OperatingPoint) -> list[Row]:
         """Return the balance and limit rows, linearised at the point. Prices are read against the last point given."""
@@ -58,8 +91,8 @@ class NetworkRows:
 
     def _rows(self, point: OperatingPoint, factors: np.ndarray) -> list[Row]:
         islands = self._grid.island_count
-        coefficients = factors @ self.placement
-        offsets = factors @ (self._fixed - point.injections)
+        coefficients = self.placement.of_columns(factors)
+        offsets = factors @ (self.placement.fixed - point.injections)
         offsets[islands:] += point.flows @ self._weights
         rows = [(-offsets[at], -offsets[at], self.columns, coefficients[at]) for at in range(islands)]
         for at, watched in enumerate(self.watched.values(), islands):
@@ -69,7 +102,11 @@ class NetworkRows:
         return rows
 
     def _factors_at(self, point: OperatingPoint) -> np.ndarray:
-        return np.vstack([point.delivery_factors, point.shift_factors(self._weights)])
+        """Return the rows' factors. The test of convergence asks for those that the next pass then uses."""
+        if point is not self._latest_point:
+            self._latest_factors = np.vstack([point.delivery_factors, point.shift_factors(self._weights)])
+            self._latest_point = point
+        return self._latest_factors
 
     @property
     def delivery_factors(self) -> np.ndarray:
@@ -77,8 +114,8 @@ class NetworkRows:
 
     def responses(self, limits: list[Limit], point: OperatingPoint) -> np.ndarray:
         """Return the sensitivity of each limit's flow to the programme's columns, with every island kept in balance."""
-        weights = np.column_stack([np.bincount(each.lines, each.factors, len(self._weights)) for each in limits])
-        rows, balances = point.shift_factors(weights) @ self.placement, point.delivery_factors @ self.placement
+        rows = self.placement.of_columns(point.shift_factors(self._weights_of(limits)))
+        balances = self.placement.of_columns(point.delivery_factors)
         return rows - np.linalg.lstsq(balances.T, rows.T, rcond=None)[0].T @ balances
 
     def price_terms(self, solver: Solver) -> np.ndarray:

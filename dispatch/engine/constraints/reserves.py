@@ -7,6 +7,7 @@ from typing import Any
 from dispatch.engine.constraints import energy
 from dispatch.engine.constraints.energy import Output
 from dispatch.engine.constraints.providers import Awards, limit_provider, total
+from dispatch.engine.grid import grid_of
 from dispatch.engine.market import (
     LOWERING,
     RAISING,
@@ -28,7 +29,7 @@ REGULATION = (Product.REGULATION_UP, Product.REGULATION_DOWN)
 class Reserves:
     def __init__(self, programme: Programme, market: Market, outputs: Sequence[Output]) -> None:
         self._programme, self._market = programme, market
-        region_of = {node.name: node.region for node in market.network.nodes}
+        region_of = grid_of(market.network).region_of
         self._regions = {output.unit.name: region_of[output.unit.node] for output in outputs}
         # For each unit and product: the price of each block, and the MW cleared.
         self.blocks: dict[tuple[str, str], list[tuple[float, Variable]]] = {}

@@ -18,7 +18,7 @@ from wesm.core.terms import Scheduling
 RELIEVING = 0.05
 
 
-@dataclass
+@dataclass(slots=True)
 class SelfSchedule(Output):
     curtailed: Variable | None = None
 
@@ -27,13 +27,13 @@ def add_self_schedule(programme: Programme, unit: Unit, penalties: Penalties) ->
     lowest, highest = clamped(clamped(operating_range(unit), (0.0, unit.forecast)), overriding_range(unit))
     if highest - lowest < ZERO_MW:
         programme.fixed_injections[unit.node] += lowest
-        return SelfSchedule(unit, lowest, highest)
-    output = programme.variable(lowest, highest)
+        return SelfSchedule(programme, unit, lowest, highest)
+    output = programme.column(lowest, highest)
     curtailed = programme.slack(Constraint.SELF_SCHEDULE, unit.name, penalty(unit, penalties), highest - lowest)
-    programme.require(output + curtailed == highest)
+    programme.require(programme.variable_of(output) + curtailed == highest)
     programme.injections.append((output, unit.node, 1.0))
     programme.ties[unit.scheduling].append(curtailed)  # pro rata above Pmin (A §3.4.4)
-    return SelfSchedule(unit, lowest, highest, output, curtailed=curtailed)
+    return SelfSchedule(programme, unit, lowest, highest, output, curtailed=curtailed)
 
 
 def penalty(unit: Unit, penalties: Penalties) -> float:
