@@ -14,7 +14,7 @@ from dispatch.runs.results import days_in_force
 from wesm.core.calendar import PER_DAY, Span
 from wesm.core.errors import WesmError
 from wesm.database.locks import Lock, hold_shared, try_to_hold
-from wesm.jobs.queue import FINISHING, Job
+from wesm.jobs.queue import FINISHING, Job, Queue
 from wesm.jobs.runs import Status, check_span
 
 SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
@@ -62,7 +62,8 @@ def job_of(run: DispatchRun) -> Job:
         waiting = list(days.order_by("first_interval").values_list("pk", flat=True))
         return waiting[:1] if run.kind in PROJECTIONS else waiting  # a projection is one problem
 
-    return Job(f"dispatch run {run.pk}", dispatch_day, run.pk, pending, Lock.CLEARING_DAY, from_the_start=True)
+    name, queue = f"dispatch run {run.pk}", Queue.for_dispatch(run.span)
+    return Job(name, dispatch_day, run.pk, pending, Lock.CLEARING_DAY, from_the_start=True, queue=queue)
 
 
 def dispatch_day(run_id: int, day_id: int) -> None:

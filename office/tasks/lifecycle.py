@@ -11,10 +11,11 @@ from django.utils.module_loading import import_string
 
 from dispatch.models.runs import DispatchRun
 from office.models import Task
+from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, in_plain_words
 from wesm.database.locks import Lock, try_to_hold
 from wesm.importing.reading.faults import Refused
-from wesm.jobs.queue import Job
+from wesm.jobs.queue import Job, Queue
 from wesm.jobs.runs import BaseRun
 from wesm.jobs.runs import Status as RunStatus
 
@@ -47,7 +48,15 @@ def job_of(number: int) -> Job:
             .values_list("pk", flat=True)
         )
 
-    return Job(f"task {number}", work_on, number, pending, Lock.WORKING_ON_TASK)
+    return Job(f"task {number}", work_on, number, pending, Lock.WORKING_ON_TASK, queue=_queue_of(number))
+
+
+def _queue_of(number: int) -> Queue:
+    """Return the queue for a task's next step. A dispatch's steps go with the dispatch, until it is time to settle."""
+    task = Task.objects.filter(pk=number, kind=Task.Kind.RUNS, details__dispatch=True).first()
+    if task is None or (task.dispatch_run_id and task.details["settle"]):
+        return Queue.ORDINARY
+    return Queue.for_dispatch(Span.parse(task.details["span"]))
 
 
 def work_on(number: int, _unit: int) -> None:

@@ -1,7 +1,7 @@
-"""Keeping a django-q2 cluster alive.
+"""Keeping a django-q2 cluster alive for each queue.
 
 A worker that is killed while it waits for a task takes the lock of the cluster's queue with it, and every other worker
-then waits for ever. So when any process dies, the whole cluster is started afresh. Tasks are transactions, so that
+then waits for ever. So when any process dies, the clusters are started afresh. Tasks are transactions, so that
 loses nothing.
 """
 
@@ -12,53 +12,58 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 
 import psutil
 from django.db import Error, connections
 from django.utils import timezone
+from django_q.brokers import get_broker
 from django_q.cluster import Cluster
+from django_q.conf import Conf
 from django_q.models import OrmQ
 
 from office.tasks.housekeeping import Housekeeper
 from wesm.core.errors import in_plain_words
 from wesm.core.scratch import own_scratch_folder, tidy_scratch
 from wesm.database.connections import close_if_broken
+from wesm.jobs.queue import Queue
 
 HOUSEKEEPING_SECONDS = 4
 WATCHING_SECONDS = 0.2
 
 
 class Supervisor:
-    """Runs the worker cluster, restarts it when a process dies, and does the housekeeping.
+    """Runs the worker clusters, restarts them when a process dies, and does the housekeeping.
 
     Polars' threads do not survive a fork, so no frame may be touched in its process.
     """
 
-    def __init__(self, *, for_a_command: bool) -> None:
+    def __init__(self, queues: Sequence[Queue], *, for_a_command: bool) -> None:
+        self._queues = queues
         self._for_a_command = for_a_command  # which ends its input when it ends, however it does
         self._housekeeper, self._stopping = Housekeeper(), False
 
     def run(self) -> None:
         _tie_children_to_this_process()
         while not self._stopping:
-            with own_scratch_folder():  # which goes with the cluster, and so with a killed worker
-                self._run_cluster()
+            with own_scratch_folder():  # which goes with the clusters, and so with a killed worker
+                self._run_clusters()
 
-    def _run_cluster(self) -> None:
+    def _run_clusters(self) -> None:
+        clusters = {queue: Cluster(get_broker(queue.value)) for queue in self._queues}
         connections.close_all()
-        cluster = Cluster()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._stop)
-        cluster.start()
-        family = [psutil.Process(cluster.sentinel.pid)]
-        family += family[0].children()
-        self._watch(family)
-        if self._stopping and all(map(_is_alive, family)) and not (self._for_a_command and _queue_is_empty()):
-            cluster.stop()  # they finish the tasks in hand
-        _kill(family)
-        cluster.sentinel.join()
+        families = [_start(cluster, queue.workers) for queue, cluster in clusters.items()]
+        everyone = [process for family in families for process in family]
+        self._watch(everyone)
+        if self._stopping and all(map(_is_alive, everyone)) and not (self._for_a_command and _queue_is_empty()):
+            _finish_tasks_in_hand(list(clusters.values()))
+        for cluster, family in zip(clusters.values(), families, strict=True):
+            _kill(family)
+            cluster.sentinel.join()
 
     def _stop(self, *_: object) -> None:
         self._stopping = True
@@ -79,6 +84,22 @@ class Supervisor:
             self._housekeeper.do_round(timezone.now())
         except Exception as error:  # as while the database restarts; the next round may do better
             logging.getLogger(__name__).warning(in_plain_words(error))
+
+
+def _start(cluster: Cluster, workers: int) -> list[psutil.Process]:
+    """Start the cluster, and return its sentinel and then the sentinel's children."""
+    # The sentinel reads this once it is forked. django-q2's ALT_CLUSTERS would take a new Python for each cluster.
+    Conf.WORKERS = workers
+    cluster.start()
+    sentinel = psutil.Process(cluster.sentinel.pid)
+    return [sentinel, *sentinel.children()]
+
+
+def _finish_tasks_in_hand(clusters: list[Cluster]) -> None:
+    for cluster in clusters:  # all at once, or one would take new tasks while another finished
+        cluster.stop_event.set()
+    for cluster in clusters:
+        cluster.sentinel.join()
 
 
 def _queue_is_empty() -> bool:

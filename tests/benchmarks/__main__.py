@@ -7,8 +7,9 @@ from pathlib import Path
 from tests.benchmarks.collecting import accounts
 from tests.benchmarks.dispatching import dispatch
 from tests.benchmarks.settling import growth, history, month
+from tests.benchmarks.timetabling import timetable
 
-PARTS = {part.__name__: part for part in (month, dispatch, growth, history, accounts)}
+PARTS = {part.__name__: part for part in (month, dispatch, timetable, growth, history, accounts)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")

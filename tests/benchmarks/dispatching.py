@@ -9,15 +9,14 @@ from tests.benchmarks import grid
 from tests.benchmarks.measuring import Home, Measured, show
 from wesm.core.calendar import Span
 
-PEERS = Path(".venv-peers")
 ROUNDS = 5
 # Its flags, whether the unconstrained case is solved, and its target. Losses are off and on by turns, so that every
 # batch has new prices to store.
 BATCHES = {
-    "An interval in a batch of 48, lossless": (["--no-losses"], False, 0.05),
-    "The same with losses": ([], False, 0.2),
-    "Lossless, with the unconstrained solve": (["--no-losses"], True, 0.1),
-    "With losses and the unconstrained solve": ([], True, 0.4),
+    "An interval in a batch of 48, lossless": (["--no-losses"], False, 0.025),
+    "The same with losses": ([], False, 0.06),
+    "Lossless, with the unconstrained solve": (["--no-losses"], True, 0.025),
+    "With losses and the unconstrained solve": ([], True, 0.06),
 }
 INSIDE_HIGHS = """
 import time, highspy
@@ -38,7 +37,7 @@ print(sum(spent) / len(day.span))
 
 def dispatch(scratch):
     home, count = Home(scratch / "home"), len(grid.BATCH)
-    generators, lines = grid.write_case(home, next(PEERS.rglob("pglib_opf_case1354_pegase.m")), scratch)
+    generators, lines = grid.write_case(home, scratch)
     rounds = [_round(home, scratch) for _ in range(ROUNDS)]
     peer = {name: median(each[name] for each, _ in rounds) for name in ("ordinary", "kept")}
     show(f"PyPSA {rounds[0][0]['version']}, an interval, lossless", Measured(peer["ordinary"]))
@@ -56,7 +55,7 @@ def dispatch(scratch):
 
 def _round(home, scratch):
     """PyPSA and we take turns, so that a slow spell of the machine falls on both."""
-    command = [PEERS / "bin" / "python", Path(__file__).with_name("peer.py"), scratch]
+    command = [grid.PEERS / "bin" / "python", Path(__file__).with_name("peer.py"), scratch]
     peer = json.loads(subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1])
     return peer, {work: _batch(home, flags, unconstrained) for work, (flags, unconstrained, _) in BATCHES.items()}
 

@@ -2,16 +2,18 @@
 
 import csv
 import random
+from pathlib import Path
 
 from wesm.core.calendar import Span, label
 
+PEERS = Path(".venv-peers")
 LOAD_SHAPE = (72, 69, 67, 66, 66, 68, 72, 78, 86, 92, 95, 95, 94, 97, 97, 94, 91, 93, 100, 100, 97, 92, 84, 77)
 BATCH = Span.parse("2026-08-01T10:05..2026-08-01T14:00")
 
 
-def write_case(home, case, folder):
+def write_case(home, folder):
     """Loads the grid, and writes its offers and loads for the batch. Returns its generators and lines."""
-    home.timed("load", case)
+    home.timed("load", next(PEERS.rglob("pglib_opf_case1354_pegase.m")))
     query = home.database.execute
     units = query(
         "SELECT r.code, n.code, g.kind, g.scheduling, g.min_mw::float, g.max_mw::float, "

@@ -164,7 +164,7 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
             stuck()
             site("export", "--help")  # another command, which must leave the worker's files alone
             assert site.scratch_files()
-            sorted(family(), key=lambda each: each.pid)[1].kill()  # the cluster's only worker
+            sorted(family(), key=lambda each: each.pid)[1].kill()  # the ordinary queue's only worker
         until(all_done)
         assert not site.scratch_files()
         with site.stalling(STEPS["settle"][0]) as settling:
@@ -188,6 +188,58 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
         for view in ("submitted_meter", "submitted_prices", "line_items")
     ]
     assert counts == [2, 2, 2]
+
+
+START_DISPATCH = """
+from django.utils import timezone
+from office.tasks.runs import start_runs
+from wesm.core.calendar import Span
+start_runs(Span.parse("{span}"), None, timezone.now(), dispatch=True, settle={settle}, who="test")
+"""
+
+
+def test_dispatch_goes_ahead_while_every_other_worker_is_held(site):
+    commands = site.new_interval()
+    at = commands["settle"][1]
+    day, month = at[:10], at[:7]
+    site(*commands["load"])
+    site(*commands["dispatch"])
+
+    def dispatch(span, settle=False):
+        site("shell", "-c", START_DISPATCH.format(span=span, settle=settle))
+        return site.ask("SELECT max(id) FROM operations_task")
+
+    def status(task):
+        return site.ask(f"SELECT status FROM operations_task WHERE id = {task}")
+
+    def priced(day):
+        return site.ask(f"SELECT count(*) FROM submitted_prices WHERE trading_day = '{day}' AND resource = 'G'")
+
+    worker = site.start("worker")
+    try:
+        with site.stalling(STEPS["settle"][0]) as stuck:
+            settling = dispatch(at, settle=True)
+            stuck()  # the ordinary queue's only worker
+            site("shell", "-c", START_RUN.format(span=at) * 4)  # more than its cluster can take in hand
+            whole_day = dispatch(f"{month}-11")
+            until(lambda: status(whole_day) == "done")
+            assert (priced(f"{month}-11"), status(settling)) == (288, "working")
+
+            with site.connect() as holder:  # holds up only a dispatch that has reserve prices
+                holder.execute("LOCK dispatch_reservepriceseries IN SHARE MODE")
+                required = f"interval_end,region,product,required_mw\n{month}-12T10:00,SYSTEM,contingency,1\n"
+                site("load", site.file("required", required))
+                long = dispatch(f"{month}-12..{month}-15")
+                stuck(2)
+                interval = dispatch(f"{day}T10:05")
+                until(lambda: status(interval) == "done")
+                assert (priced(day), status(long), status(settling)) == (2, "working", "working")
+        until(lambda: status(long) == status(settling) == "done")
+        until(lambda: not site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'"))
+    finally:
+        worker.terminate()
+        worker.communicate(timeout=90)
+    assert worker.returncode == 0
 
 
 def test_two_settlements_at_once_agree_and_a_load_meanwhile_reaches_neither(site):

@@ -6,12 +6,14 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 
 from django.conf import settings
 from django_q.models import OrmQ
 from django_q.tasks import async_task
 from tqdm import tqdm
 
+from wesm.core.calendar import PER_HOUR, Span
 from wesm.database.connections import close_if_broken
 from wesm.database.locks import Lock, held
 
@@ -19,6 +21,23 @@ POLL_SECONDS = 0.05
 FINISHING = 0  # the unit of a run whose days are all done
 # More workers take a second or two to start, so they pay only for this much work.
 WORTH_HELPERS_SECONDS = 5
+
+
+class Queue(StrEnum):
+    """A django-q2 queue. Each has workers of its own, since a task in hand cannot make way for an urgent one."""
+
+    ORDINARY = "wesm"  # where django-q2 puts a task that names no queue
+    DISPATCH = "dispatch"
+    REAL_TIME = "real-time"  # dispatch of up to an hour, which must not wait for a long dispatch either
+
+    @classmethod
+    def for_dispatch(cls, span: Span) -> "Queue":
+        return cls.REAL_TIME if len(span) <= PER_HOUR else cls.DISPATCH
+
+    @property
+    def workers(self) -> int:
+        # An interval and its hour-ahead projection fall due together.
+        return 2 if self is Queue.REAL_TIME else settings.Q_CLUSTER["workers"]
 
 
 @dataclass(frozen=True)
@@ -34,10 +53,12 @@ class Job:
     pending: Callable[[], list[int]]  # the units still to do, in order
     lock: Lock  # held under a unit's number while it is worked on
     from_the_start: bool = False  # a unit may need the one before it
+    queue: Queue = Queue.ORDINARY
 
     def enqueue(self, units: list[int] | None = None) -> None:
+        path = f"{self.task.__module__}.{self.task.__name__}"
         for unit in self.pending() if units is None else units:
-            async_task(f"{self.task.__module__}.{self.task.__name__}", self.run, unit, group=self.name)
+            async_task(path, self.run, unit, group=self.name, cluster=self.queue.value)
 
     def dropped(self, otherwise: Sequence[int] = ()) -> list[int]:
         """Return the pending units that nobody is working on and no task waits for, as after a worker's death."""
@@ -80,13 +101,16 @@ class Job:
         workers = settings.Q_CLUSTER["workers"] - 1
         if not workers or any(task.lock.timestamp() > time.time() for task in self._queued()):
             return None
-        return start_workers(workers)
+        return start_workers(workers, only=self.queue)
 
 
-def start_workers(count: int) -> "subprocess.Popen[bytes]":
-    """Start a process of `count` workers. They stop when its input closes, as it does however this process ends."""
+def start_workers(count: int, only: Queue | None = None) -> "subprocess.Popen[bytes]":
+    """Start a process of workers, for every queue or only one.
+
+    They stop when its input closes, as it does however this process ends.
+    """
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", "wesm", "worker", "--until-input-ends"],
+        [sys.executable, "-P", "-m", "wesm", "worker", "--until-input-ends", *(["--only", only] if only else [])],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         env=os.environ | {"WESM_WORKERS": str(count)},

@@ -5,6 +5,7 @@ from django.core.management.base import CommandParser
 
 from office.management.base import WesmCommand
 from office.tasks.supervisor import Supervisor
+from wesm.jobs.queue import Queue
 
 
 class Command(WesmCommand):
@@ -13,8 +14,9 @@ class Command(WesmCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         # For a command that starts workers of its own: however it ends, their input ends with it.
         parser.add_argument("--until-input-ends", action="store_true", help=argparse.SUPPRESS)
+        parser.add_argument("--only", type=Queue, help=argparse.SUPPRESS)
 
-    def handle(self, until_input_ends: bool, **options: Any) -> None:
+    def handle(self, until_input_ends: bool, only: Queue | None, **options: Any) -> None:
         self.say("Working on queued tasks. Ctrl-C stops after the ones in hand.")
         self.stdout.flush()
-        Supervisor(for_a_command=until_input_ends).run()
+        Supervisor([only] if only else list(Queue), for_a_command=until_input_ends).run()
