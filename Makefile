@@ -28,7 +28,7 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# PARTS may name some of: month dispatch timetable growth history accounts
+# PARTS may name some of: start month small_files dispatch timetable growth history accounts
 bench: install .venv-peers/installed
 	$(BIN)/python -m tests.benchmarks $(PARTS)
 

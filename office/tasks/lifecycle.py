@@ -3,6 +3,7 @@
 Each step runs in one transaction under a lock, so a step delivered twice is done once.
 """
 
+import math
 from datetime import datetime
 from typing import Any
 
@@ -20,6 +21,7 @@ from wesm.jobs.runs import BaseRun
 from wesm.jobs.runs import Status as RunStatus
 
 Status = Task.Status
+SMALL_UPLOAD_BYTES = 10**6
 # Each takes the task one step on, and sets its status. They are named, so that starting up need not import them.
 STEPS = {
     Task.Kind.UPLOAD: "office.tasks.uploads.step",
@@ -53,10 +55,16 @@ def job_of(number: int) -> Job:
 
 def _queue_of(number: int) -> Queue:
     """Return the queue for a task's next step. A dispatch's steps go with the dispatch, until it is time to settle."""
-    task = Task.objects.filter(pk=number, kind=Task.Kind.RUNS, details__dispatch=True).first()
-    if task is None or (task.dispatch_run_id and task.details["settle"]):
-        return Queue.ORDINARY
-    return Queue.for_dispatch(Span.parse(task.details["span"]))
+    task = Task.objects.defer("outcome").get(pk=number)
+    if task.kind == Task.Kind.UPLOAD and task.details.get("size", math.inf) <= SMALL_UPLOAD_BYTES:
+        return Queue.SMALL_UPLOADS
+    if (
+        task.kind == Task.Kind.RUNS
+        and task.details["dispatch"]
+        and not (task.dispatch_run_id and task.details["settle"])
+    ):
+        return Queue.for_dispatch(Span.parse(task.details["span"]))
+    return Queue.ORDINARY
 
 
 def work_on(number: int, _unit: int) -> None:

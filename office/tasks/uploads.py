@@ -40,6 +40,7 @@ def start_upload(
         raise WesmError("Registering resources needs the role of registration clerk as well.")
     as_member = None if may_upload_any_file(access) else access.member
     details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
+    details["size"] = sum(file.size or 0 for file in sent)
     Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)
     task = lifecycle.start(Task.Kind.UPLOAD, f"Upload of {named(names, 3)}", details, access.user, when)
     for name, file in zip(names, sent, strict=True):

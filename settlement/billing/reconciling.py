@@ -19,6 +19,7 @@ from settlement.rules.common import LINE
 from settlement.runs import results
 from settlement.runs.items import items_of
 from settlement.runs.models import DayInputs, DayTotal, Run
+from settlement.runs.numbering import belonging_to, codes_by_number
 from wesm.core.calendar import PER_DAY, Span, label
 from wesm.core.frames import beside
 from wesm.core.shelf import Shelf, new_shelf
@@ -80,8 +81,9 @@ class Share:
     def resources(self, span: Span | None = None) -> list[str]:
         """Return the codes of the resources that they were settled for on these days, by default on any."""
         days = [day.pk for day in results.days_of(self.run, span or self.span)]
-        totals = DayTotal.objects.filter(day__in=days, participant__code__in=self.codes)
-        return list(totals.values_list("resource__code", flat=True).distinct())
+        totals = DayTotal.objects.filter(day__in=days, **belonging_to(self.codes))
+        codes = codes_by_number(Resource)
+        return [codes[number] for number in totals.values_list("resource", flat=True).distinct()]
 
 
 class _Theirs:

@@ -118,6 +118,13 @@ def test_each_step_survives_a_kill(site, victim):
     assert site.ask("SELECT max(number) = count(*) FROM billing_statement")
 
 
+START_UPLOAD = """
+from django.core.files.uploadedfile import SimpleUploadedFile
+from office.access import Access
+from office.tasks.uploads import start_upload
+access = Access(User.objects.create_superuser("clerk"))
+start_upload(access, [SimpleUploadedFile("a.csv", b"participant,name\\nNEW,New")], "", timezone.now())
+"""
 START_RUN = """
 from django.utils import timezone
 from settlement.runs.running import start_run
@@ -198,7 +205,7 @@ start_runs(Span.parse("{span}"), None, timezone.now(), dispatch=True, settle={se
 """
 
 
-def test_dispatch_goes_ahead_while_every_other_worker_is_held(site):
+def test_dispatch_and_a_small_upload_go_ahead_while_every_other_worker_is_held(site):
     commands = site.new_interval()
     at = commands["settle"][1]
     day, month = at[:10], at[:7]
@@ -221,6 +228,8 @@ def test_dispatch_goes_ahead_while_every_other_worker_is_held(site):
             settling = dispatch(at, settle=True)
             stuck()  # the ordinary queue's only worker
             site("shell", "-c", START_RUN.format(span=at) * 4)  # more than its cluster can take in hand
+            site("shell", "-c", START_UPLOAD)
+            until(lambda: site.ask("SELECT count(*) FROM operations_task WHERE status = 'ready'"))
             whole_day = dispatch(f"{month}-11")
             until(lambda: status(whole_day) == "done")
             assert (priced(f"{month}-11"), status(settling)) == (288, "working")

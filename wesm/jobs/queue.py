@@ -29,6 +29,7 @@ class Queue(StrEnum):
     ORDINARY = "wesm"  # where django-q2 puts a task that names no queue
     DISPATCH = "dispatch"
     REAL_TIME = "real-time"  # dispatch of up to an hour, which must not wait for a long dispatch either
+    SMALL_UPLOADS = "small-uploads"  # such as offers, whose gate will not wait for a month to be settled
 
     @classmethod
     def for_dispatch(cls, span: Span) -> "Queue":
@@ -37,7 +38,7 @@ class Queue(StrEnum):
     @property
     def workers(self) -> int:
         # An interval and its hour-ahead projection fall due together.
-        return 2 if self is Queue.REAL_TIME else settings.Q_CLUSTER["workers"]
+        return {Queue.REAL_TIME: 2, Queue.SMALL_UPLOADS: 1}.get(self, settings.Q_CLUSTER["workers"])
 
 
 @dataclass(frozen=True)
