@@ -120,6 +120,7 @@ def test_each_step_survives_a_kill(site, victim):
 
 START_UPLOAD = """
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
 from office.access import Access
 from office.tasks.uploads import start_upload
 access = Access(User.objects.create_superuser("clerk"))
