@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
+from dispatch.models.offers import ChargeSeries
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, IssueRequest, ManualAdjustment, Stage
 from settlement.billing.vat_terms import vat_has_changed
@@ -15,7 +16,7 @@ from settlement.runs.pinning import Pinner
 from settlement.runs.results import finished_run, runs_covering, totals
 from wesm.core.calendar import Span, period_of
 from wesm.marketdata.missing_data import missing_in
-from wesm.marketdata.models import Coverage
+from wesm.marketdata.models import Coverage, SnapshotSeries
 
 
 @dataclass(frozen=True)
@@ -104,8 +105,12 @@ def _manual_adjustments_now(period: str) -> set[tuple[str, str, Decimal, bool]]:
 
 
 def known_periods() -> list[str]:
-    """Return the billing periods that have any data, newest first."""
-    with_data = {period_of(day) for day in Coverage.objects.values_list("day", flat=True).distinct()}
+    """Return the billing periods that have any data, newest first.
+
+    Snapshots and states of charge do not count: those that a period's dispatch starts from lie in the period before.
+    """
+    covered = Coverage.objects.exclude(series__in=[SnapshotSeries.__name__, ChargeSeries.__name__])
+    with_data = {period_of(day) for day in covered.values_list("day", flat=True).distinct()}
     return sorted(with_data.union(Issue.objects.values_list("period__name", flat=True)), reverse=True)
 
 

@@ -11,15 +11,22 @@ import polars as pl
 
 from dispatch.runs.exports import TABLES
 from settlement.accounts.payouts import payable_on
-from settlement.billing.models import Issue
-from wesm.core.calendar import PER_HOUR, Span, labels
+from settlement.billing.models import Issue, Stage
+from wesm.core.calendar import PER_HOUR, Span, label, labels
 
 PERIOD = "2026-03"
 SPAN = Span.of_period(PERIOD)
+OPEN_DAY = Span.parse("2026-03-26")  # the first of the next period, which is left open
+ALL_DAYS = Span(SPAN.first, OPEN_DAY.last)
 QUARTER = "2026-Q1"
 DATED = {"preliminary": date(2026, 3, 31), "final": date(2026, 4, 13), "adjustment": date(2026, 5, 18)}
+FILED_ON = date(2026, 5, 29)
+SELLER, BUYER = "HABAGAT", "ILAW"  # of the first of the contracts
+DEAR_DAY = Span.parse("2026-03-10")  # two coal units are out
 SHORT_PAYER, SHARE_PAID = "HILAGA", Decimal("0.6")
 DRAWN_ON, DRAWN = date(2026, 5, 4), Decimal(20_000_000)
+MISREAD, MISREAD_IN, MISREAD_BY = "HILAGA_L1", Span.parse("2026-03-17T12:05..2026-03-17T18:00"), 1.1
+INTERVENTION, CLAIMANT = Span.parse("2026-03-19T14:05..2026-03-19T16:00"), "BUKAL_G1"
 SEED = 2026
 
 # Shares of the peak, by hour of the day.
@@ -28,63 +35,97 @@ SUN_SHAPE = (0, 0, 0, 0, 0, 0, 8, 30, 55, 78, 92, 100, 100, 90, 72, 48, 22, 4, 0
 PEAKS = {"ILAW_L1": 1150, "ILAW_L2": 200, "PABRIKA_L1": 120, "HILAGA_L1": 180, "ISLA_L1": 420, "TIMOG_L1": 400}
 SOLAR, SOLAR_PEAK = "ARAW_G1", 180
 CONTRACTS = (("HABAGAT_G1", "ILAW_L1", 8), ("BUKAL_G1", "ISLA_L1", 15), ("AGOS_G1", "TIMOG_L1", 12))  # MWh an interval
+STARTING_MW = {"AMIHAN_G1": 600, "AMIHAN_G2": 300}  # the units with ramp limits
+REGULATING, REGULATING_MW = "HABAGAT_G1", 100
 
 
 def write_before_dispatch(folder: Path) -> None:
-    """Write the inputs of dispatch: registration, the network, offers and each hour's forecasts.
-
-    All but the forecasts are copied from a folder beside this file.
-    """
+    """Write the inputs of dispatch: registration, the network, offers, each hour's forecasts, and first snapshots."""
     _copy("standing", folder)
-    random, days = np.random.default_rng(SEED), len(SPAN.by_day())
+    random, days = np.random.default_rng(SEED), len(ALL_DAYS.by_day())
     heat, cloud = random.uniform(0.92, 1.04, days), random.uniform(0.55, 1, days)
     hourly = {code: np.outer(heat, LOAD_SHAPE) * peak / 100 for code, peak in PEAKS.items()}
     hourly[SOLAR] = np.outer(cloud, SUN_SHAPE) * SOLAR_PEAK / 100
-    ends = labels(pl.Series(list(SPAN)))
     pl.concat(
-        pl.DataFrame({"interval_end": ends, "resource": code, "forecast_mw": np.repeat(mw.ravel(), PER_HOUR)})
+        _each_interval(ALL_DAYS, resource=code).with_columns(forecast_mw=np.repeat(mw.ravel(), PER_HOUR))
         for code, mw in hourly.items()
     ).write_csv(folder / "forecasts.csv", float_precision=1)
+    start = SPAN.first - 1
+    snapshots = [_each_interval(Span(start, start), resource=code, snapshot_mw=mw) for code, mw in STARTING_MW.items()]
+    online = _each_interval(Span(start, ALL_DAYS.last), resource=REGULATING, snapshot_mw=REGULATING_MW)
+    pl.concat([*snapshots, online]).write_csv(folder / "snapshots.csv")
 
 
 def write_after_dispatch(folder: Path) -> None:
-    """Write meter data and snapshots that stray a little from the schedules, and the month's BCQs and claims."""
+    """Write what was measured, with one meter misread for an afternoon, and the BCQs and a claim."""
     _copy("billing", folder)
-    schedules = pl.concat(TABLES["schedules"](SPAN)).filter(product="energy")
-    stray = np.random.default_rng(SEED).normal(1, 0.004, schedules.height)
-    actual = schedules.select("interval_end", "resource", mw=pl.col("mw").cast(pl.Float64) * stray)
-    actual.select("interval_end", "resource", mwh=pl.col("mw") / PER_HOUR).write_csv(
-        folder / "meter.csv", float_precision=4
-    )
+    actual = _actual_mw()
+    error = pl.when(_is_misread()).then(MISREAD_BY).otherwise(1)
+    _write_meter(folder / "meter.csv", actual.with_columns(pl.col("mw") * error))
     actual.rename({"mw": "snapshot_mw"}).write_csv(folder / "snapshots.csv", float_precision=2)
-    contracts = pl.DataFrame(CONTRACTS, ["seller", "buyer", "mwh"], orient="row")
-    labels(pl.Series(list(SPAN))).to_frame().join(contracts, how="cross").write_csv(folder / "bcq.csv")
+    exchanges = pl.concat(TABLES["exchanges"](INTERVENTION)).select("interval_end", "from_region", "to_region", "mw")
+    exchanges.write_csv(folder / "exchanges.csv")
+    _each_interval(INTERVENTION, resource=CLAIMANT, incidental_mwh=0).write_csv(folder / "incidental-energy.csv")
+    pl.concat(
+        _each_interval(ALL_DAYS, seller=seller, buyer=buyer, mwh=mwh) for seller, buyer, mwh in CONTRACTS
+    ).write_csv(folder / "bcq.csv")
 
 
 def write_correction(folder: Path) -> None:
-    """Write one meter's corrected afternoon, and the surplus's flow-backs."""
+    """Write the misread meter's true afternoon, and the surplus's flow-backs."""
     _copy("correction", folder)
-    afternoon = Span.parse("2026-03-17T12:05..2026-03-17T18:00")
-    pl.DataFrame(
-        {"interval_end": labels(pl.Series(list(afternoon))), "resource": "HILAGA_L1", "mwh": "-15.25"}
-    ).write_csv(folder / "meter-corrected.csv")
+    _write_meter(folder / "meter-corrected.csv", _actual_mw().filter(_is_misread()))
+
+
+def write_larger_contract(folder: Path, span: Span) -> None:
+    """Write the first contract's BCQs over the span, half as large again."""
+    folder.mkdir(parents=True, exist_ok=True)
+    seller, buyer, mwh = CONTRACTS[0]
+    _each_interval(span, seller=seller, buyer=buyer, mwh=mwh * 1.5).write_csv(folder / "bcq.csv")
 
 
 def write_collections(folder: Path, issue: Issue) -> None:
-    """Write what buyers paid on the day. One pays its final statement short, and its cash security is drawn later."""
-    rows: list[tuple[object, ...]] = []
+    """Write the bank's statement of the day that buyers pay.
+
+    On the final statements one pays short, and its cash security is drawn later. Another line names no statement.
+    """
+    lines: list[tuple[str, str, Decimal]] = []
     for each in issue.statements.filter(amount__lt=0):
-        short = issue.stage == "final" and each.party["code"] == SHORT_PAYER
-        amount = round(each.amount * SHARE_PAID, 2) if short else each.amount
-        rows.append((str(each), issue.collect_by, f"BANK-{each.number}", str(amount), None))
-        rows += [(str(each), DRAWN_ON, "DRAW-1", str(-DRAWN), "CASH-1")] * short
-    _write_payments(folder / f"collected-{issue.stage}.csv", rows)
+        code = each.party["code"]
+        short = issue.stage == Stage.FINAL and code == SHORT_PAYER
+        paid = round(each.amount * SHARE_PAID, 2) if short else each.amount
+        lines.append((f"Transfer from {code} for {each}", f"BANK-{each.number}", -paid))
+        if short:
+            _write_payments(folder / "draw.csv", [(str(each), DRAWN_ON, "DRAW-1", str(-DRAWN), "CASH-1")])
+            lines.append(("Deposit over the counter", "BANK-OTC", Decimal(15_000)))
+    folder.mkdir(parents=True, exist_ok=True)
+    rows = [(issue.collect_by, text, reference, str(amount)) for text, reference, amount in lines]
+    pl.DataFrame(rows, ["date", "description", "reference", "amount"], orient="row").write_csv(folder / "bank.csv")
 
 
 def write_payouts(folder: Path, day: date) -> None:
     """Write payments of all that sellers may be paid on the day."""
     rows = [(str(each), day, f"OUT-{day:%m%d}", str(amount), None) for each, amount in payable_on(day).items()]
     _write_payments(folder / f"paid-out-{day}.csv", rows)
+
+
+def _each_interval(span: Span, **values: str | float) -> pl.DataFrame:
+    return labels(pl.Series(list(span))).to_frame().with_columns(**{name: pl.lit(values[name]) for name in values})
+
+
+def _actual_mw() -> pl.DataFrame:
+    """Return what each resource did in each interval, which strays a little from its schedule."""
+    schedules = pl.concat(TABLES["schedules"](ALL_DAYS)).filter(product="energy").sort("interval_end", "resource")
+    stray = np.random.default_rng(SEED).normal(1, 0.004, schedules.height)
+    return schedules.select("interval_end", "resource", mw=pl.col("mw").cast(pl.Float64) * stray)
+
+
+def _is_misread() -> pl.Expr:
+    return (pl.col("resource") == MISREAD) & pl.col("interval_end").is_in([label(each) for each in MISREAD_IN])
+
+
+def _write_meter(path: Path, actual: pl.DataFrame) -> None:
+    actual.select("interval_end", "resource", mwh=pl.col("mw") / PER_HOUR).write_csv(path, float_precision=4)
 
 
 def _write_payments(path: Path, rows: Sequence[tuple[object, ...]]) -> None:

@@ -1,3 +1,4 @@
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -6,18 +7,22 @@ from django.utils import timezone
 
 from dispatch.runs.running import dispatch_span
 from office import summaries
-from office.demo import market
+from office.demo import market, people
 from office.file_catalogue import LOADER
 from office.management.base import WesmCommand
+from office.member_uploads import loader_for_member
+from office.what_if.asking import answer
+from office.what_if.question import Question
 from settlement.billing.drafts import issue_or_draft
 from settlement.billing.issuing import issue_statements
-from settlement.billing.models import Issue, Stage
+from settlement.billing.models import Filing, Issue, Stage
 from settlement.billing.terms import Terms
 from settlement.reports.annual import write_annual_report
 from settlement.reports.audit import write_audit_pack
 from settlement.reports.default_notice import write_default_notices
-from settlement.reports.monthly import write_monthly_report
+from settlement.reports.publishing import publish, published_file
 from settlement.reports.statements.writing import write_statements
+from settlement.runs.models import Purpose
 from settlement.runs.running import settle_span
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError, counted
@@ -28,7 +33,7 @@ WHO = "demo"
 
 
 class Command(WesmCommand):
-    help = "Run a made-up market for a month, from offers to statements and reports."
+    help = "Run a made-up market for a month, from offers to statements, cash and reports."
 
     def handle(self, **options: Any) -> None:
         folder = settings.HOME / "demo"
@@ -40,35 +45,77 @@ class Command(WesmCommand):
                 "This home holds a market already, and made-up data could never be taken out of it again. "
                 "Set WESM_HOME to a new folder for the demo."
             )
-        market.write_before_dispatch(folder / "before-dispatch")
-        self._load(folder / "before-dispatch")
-        self.say(*summaries.of_dispatch(dispatch_span(market.SPAN, who=WHO, when=timezone.now())))
-        market.write_after_dispatch(folder / "after-dispatch")
-        self._load(folder / "after-dispatch")
-        self._settle_and_issue(folder, Stage.PRELIMINARY, Stage.FINAL)
-        market.write_correction(folder / "correction")
-        self._load(folder / "correction")
-        self._settle_and_issue(folder, Stage.ADJUSTMENT)
-        write_monthly_report(issue_or_draft(market.PERIOD), folder / "reports")
-        write_annual_report(market.PERIOD[:4], folder / "reports", timezone.now())
-        write_audit_pack(market.QUARTER, folder / "reports", timezone.now())
-        write_default_notices(local_day(timezone.now()), folder / "statements", timezone.now())
-        self.say(f"{market.SHORT_PAYER} paid short, and is overdue with interest.")
+        self._dispatch(folder)
+        self._close_the_month(folder)
+        self._report(folder)
+        self._open_the_next_month(folder)
+        self.say("", f"{market.SHORT_PAYER} paid short, so it is overdue, with interest.")
         self.review_credit()
         self.say(f"Statements: {folder / 'statements'}", f"NSS reports and the audit pack: {folder / 'reports'}")
+        self.say("", f"To look around: WESM_HOME={shlex.quote(str(settings.HOME))} wesm serve", *people.add_users())
 
-    def _settle_and_issue(self, folder: Path, *stages: Stage) -> None:
-        self.say(*summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now())))
-        for stage in stages:
-            terms = Terms(dated=market.DATED[stage])
-            issue, new = issue_statements(market.PERIOD, stage, who=WHO, when=timezone.now(), terms=terms)
-            self.say(*summaries.of_issue(issue, new))
-            write_statements(issue_or_draft(market.PERIOD), folder / "statements" / stage, lines=stage == Stage.FINAL)
-            if issue.pay_by:
-                market.write_collections(folder / "cash" / stage, issue)
-                self._load(folder / "cash" / stage)
-                market.write_payouts(folder / "cash" / f"{stage}-payouts", issue.pay_by)
-                self._load(folder / "cash" / f"{stage}-payouts")
+    def _dispatch(self, folder: Path) -> None:
+        market.write_before_dispatch(folder / "before-dispatch")
+        self._load(folder / "before-dispatch")
+        self.say(*summaries.of_dispatch(dispatch_span(market.ALL_DAYS, who=WHO, when=timezone.now())))
+        market.write_after_dispatch(folder / "after-dispatch")
+        self._load(folder / "after-dispatch")
+
+    def _close_the_month(self, folder: Path) -> None:
+        first_run = list(summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now())))
+        self.say("", *first_run)
+        self._issue(Stage.PRELIMINARY)
+        self._send_and_collect(folder, self._issue(Stage.FINAL))
+        query = people.query_the_misread_meter()
+        self.say("", f"{query.participant} doubts its meter in {query}, and is right.")
+        market.write_correction(folder / "correction")
+        self._load(folder / "correction")
+        people.uphold(query, Submission.objects.filter(file_name="meter-corrected.csv").latest("pk"), WHO)
+        second_run = summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now()))
+        self.say(*(line for line in second_run if line not in first_run))
+        self._send_and_collect(folder, self._issue(Stage.ADJUSTMENT))
+
+    def _report(self, folder: Path) -> None:
+        now = timezone.now()
+        report = publish(market.PERIOD, who=WHO, when=now)
+        (folder / "reports").mkdir(exist_ok=True)
+        for name, content in (published_file(report, suffix) for suffix in ("pdf", "xlsx")):
+            (folder / "reports" / name).write_bytes(content)
+        write_annual_report(market.PERIOD[:4], folder / "reports", now)
+        write_audit_pack(market.QUARTER, folder / "reports", now)
+        write_default_notices(local_day(now), folder / "statements", now)
+        for subject in (market.PERIOD, market.QUARTER):
+            Filing.objects.create(subject=subject, filed_on=market.FILED_ON, reference="Made up")
+
+    def _open_the_next_month(self, folder: Path) -> None:
+        """Leave something to look at or to do: running amounts, a declaration, an open query and a what-if."""
+        run = settle_span(market.OPEN_DAY, who=WHO, when=timezone.now(), purpose=Purpose.DAILY)
+        market.write_larger_contract(folder / "declaration", market.OPEN_DAY)
+        loader_for_member([market.SELLER]).load([folder / "declaration"], who=WHO, when=timezone.now())
+        market.write_larger_contract(folder / "what-if", market.DEAR_DAY)
+        name = f"If {market.BUYER} had contracted more during the outages"
+        what_if = answer(Question(market.DEAR_DAY, [folder / "what-if"], WHO, timezone.now(), name))
+        self.say(
+            "",
+            f"{run} is a daily run of {market.OPEN_DAY}, the first day of a period that is still open.",
+            f"{market.BUYER} has BCQs from {market.SELLER} to confirm, and has raised {people.query_the_prices()}.",
+            f"{what_if}: {what_if.name}.",
+        )
+
+    def _issue(self, stage: Stage) -> Issue:
+        terms = Terms(dated=market.DATED[stage])
+        issue, new = issue_statements(market.PERIOD, stage, who=WHO, when=timezone.now(), terms=terms)
+        self.say(*summaries.of_issue(issue, new))
+        return issue
+
+    def _send_and_collect(self, folder: Path, issue: Issue) -> None:
+        stage, cash = issue.stage, folder / "cash"
+        write_statements(issue_or_draft(market.PERIOD), folder / "statements" / stage, lines=stage == Stage.FINAL)
+        market.write_collections(cash / stage, issue)
+        self._load(cash / stage)
+        assert issue.pay_by
+        market.write_payouts(cash / f"{stage}-payouts", issue.pay_by)
+        self._load(cash / f"{stage}-payouts")
 
     def _load(self, folder: Path) -> None:
         loaded = LOADER.load([folder], who=WHO, when=timezone.now())
