@@ -1,27 +1,16 @@
-"""The sidebar. It offers only what the user may open."""
+"""The sidebar, grouped by job. It offers only what the user may open."""
 
 from typing import Any
 
 from django.apps import apps
 from django.http import HttpRequest
+from django.utils.text import capfirst
 
-from office.access import (
-    Access,
-    may_start_runs,
-    may_upload,
-    staff_or_member,
-)
+from office.access import Access, may_start_runs, may_upload, staff_or_member
 from office.web.blocks import url
 
+# The lists of records, which fold away below the pages.
 RECORDS = {
-    "Billing": (
-        "billing.IssueRequest billing.Issue billing.Statement claims.Claim claims.Evidence billing.ManualAdjustment "
-        "billing.FlowBack billing.Filing billing.TreasuryRate billing.Holiday billing.BillingPeriod"
-    ),
-    "Cash and credit": "billing.Payment accounts.BankLine accounts.Security accounts.MarginCall",
-    "Runs and data": (
-        "runs.Run dispatch.DispatchRun operations.Task operations.Timetable operations.Mail marketdata.Submission"
-    ),
     "Registration": (
         "registry.Participant registry.Resource registry.Registration registry.Contract registry.TransmissionRight "
         "registry.Meter registry.MeterMapping registry.DirectMemberChange registry.VatStatus registry.Zone "
@@ -33,56 +22,70 @@ RECORDS = {
     ),
     "Notices": (
         "dispatch.Outage dispatch.LineRating dispatch.LinkSchedule registry.OverridingLimit "
-        "dispatch.ErroneousConstraint "
-        "registry.Intervention registry.Island "
-        "registry.IslandMember registry.ApprovedPrice registry.FuelRate"
+        "dispatch.ErroneousConstraint registry.Intervention registry.Island registry.IslandMember "
+        "registry.ApprovedPrice registry.FuelRate"
     ),
+    "Runs and data": (
+        "runs.Run dispatch.DispatchRun operations.Task operations.Timetable operations.Mail marketdata.Submission"
+    ),
+    "Billing records": (
+        "billing.IssueRequest billing.Issue billing.Statement claims.Claim claims.Evidence billing.ManualAdjustment "
+        "billing.FlowBack billing.Filing billing.TreasuryRate billing.Holiday billing.BillingPeriod"
+    ),
+    "Cash records": "billing.Payment accounts.Security accounts.MarginCall",
     "People": "auth.User auth.Group axes.AccessAttempt axes.AccessLog",
 }
-OPENS_AT = {"accounts.BankLine": "bank"}  # in place of the admin's list
 
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
     access = Access(request.user)
-    party = staff_or_member(access)
-    pages = [
-        ("Home", "home", "admin:index", True),
-        ("Periods", "calendar_month", "periods", access.reads_all),
-        ("Upload", "upload_file", "upload", may_upload(access)),
-        ("Start a run", "play_circle", "start", may_start_runs(access)),
-        ("What-ifs", "science", "what-ifs", access.reads_all),
-        ("Schedules and prices", "bolt", "results", party),
-        ("Re-settlements", "history", "resettlements", access.reads_all or access.resettlements().exists()),
-        ("Accounts" if access.reads_all else "Account", "account_balance", "accounts", party),
-        ("Queries", "contact_support", "queries", party),
-        ("Running amounts", "trending_up", "estimates", access.member is not None),
-        ("Payouts", "payments", "payouts", access.reads_all),
-        ("Credit cover", "verified_user", "credit", party),
-        ("In force on a day", "tune", "in-force", access.reads_all),
-        ("Reports", "summarize", "reports", party),
-        ("Offers", "sell", "offers", access.member is not None),
-        ("BCQ declarations", "handshake", "declarations", party),
-        ("API access", "key", "token", True),
+    jobs = [
+        {"title": job, "items": [{"title": title, "icon": icon, "link": url(name)} for title, icon, name in pages]}
+        for job, pages in _pages_by_job(access).items()
     ]
-    main = [{"title": title, "icon": icon, "link": url(name)} for title, icon, name, shown in pages if shown]
-    groups = [
+    records = [
         {"title": title, "collapsible": True, "items": _records(access, labels.split())}
         for title, labels in RECORDS.items()
     ]
-    return [{"items": main}, *(group for group in groups if group["items"])]
+    records[0]["separator"] = True
+    token = {"separator": True, "items": [{"title": "API access", "icon": "key", "link": url("token")}]}
+    return [group for group in (*jobs, *records, token) if group["items"]]
+
+
+def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
+    """Return the title, icon and route of each page that the user may open."""
+    staff, member, either = access.reads_all, access.member is not None, staff_or_member(access)
+    pages = {
+        "": [("Home", "home", "admin:index", True), ("Upload", "upload_file", "upload", may_upload(access))],
+        "Market": [
+            ("Start a run", "play_circle", "start", may_start_runs(access)),
+            ("Offers", "sell", "offers", member),
+            ("Schedules and prices", "bolt", "results", either),
+            ("BCQ declarations", "handshake", "declarations", either),
+            ("What-ifs", "science", "what-ifs", staff),
+            ("Parameters in force", "tune", "in-force", staff),
+        ],
+        "Billing": [
+            ("Periods", "calendar_month", "periods", staff),
+            ("Running amounts", "trending_up", "estimates", member),
+            ("Queries", "contact_support", "queries", either),
+            ("Re-settlements", "history", "resettlements", staff or access.resettlements().exists()),
+            ("Reports", "summarize", "reports", either),
+        ],
+        "Cash and credit": [
+            ("Accounts" if staff else "Account", "account_balance", "accounts", either),
+            ("Bank lines", "receipt_long", "bank", staff),
+            ("Payouts", "payments", "payouts", staff),
+            ("Credit cover", "verified_user", "credit", either),
+        ],
+    }
+    return {job: [(title, icon, name) for title, icon, name, shown in own if shown] for job, own in pages.items()}
 
 
 def _records(access: Access, labels: list[str]) -> list[dict[str, str]]:
     items = []
     for options in (apps.get_model(label)._meta for label in labels):
         if access.user.has_perm(f"{options.app_label}.view_{options.model_name}"):
-            name = str(options.verbose_name_plural)
-            items.append(
-                {
-                    "title": name[0].upper() + name[1:],
-                    "link": url(
-                        OPENS_AT.get(options.label, f"admin:{options.app_label}_{options.model_name}_changelist")
-                    ),
-                }
-            )
+            link = url(f"admin:{options.app_label}_{options.model_name}_changelist")
+            items.append({"title": str(capfirst(options.verbose_name_plural)), "link": link})
     return items

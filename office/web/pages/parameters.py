@@ -15,7 +15,7 @@ def in_force(request: HttpRequest, access: Access) -> Page:
     form = DayForm.of(request)
     chooser = FormBlock(form, "Show", method="get")
     if not form.is_valid():
-        return Page("In force on a day", [chooser])
+        return Page("Parameters in force", [chooser])
     day = form.cleaned_data["day"]
     values: list[list[Value]] = []
     days: list[list[Value]] = []
