@@ -32,7 +32,7 @@ class Draft:
 
     def add(self, given: pl.DataFrame, day: Span, upload: Upload) -> None:
         """Take the rows that change what is in force, and those that correct a waiting declaration."""
-        given = quantities.plain(given)
+        given = quantities.with_text_labels(given)
         parts = [given.filter("changed")]
         for earlier, its_rows in self._waiting.items():
             if not (again := given.join(its_rows.filter(day.holds()), on=KEY, how="semi")).is_empty():

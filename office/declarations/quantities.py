@@ -15,7 +15,7 @@ VALUES = ("reference", "quantity", "line_rental_payer")
 DAY = pl.col("interval") // PER_DAY
 
 
-def plain(rows: pl.DataFrame) -> pl.DataFrame:
+def with_text_labels(rows: pl.DataFrame) -> pl.DataFrame:
     """Return the rows with their labels as text, so that rows from any source can be joined."""
     return rows.cast(dict.fromkeys((*BcqSeries.labels, "line_rental_payer"), pl.String))
 

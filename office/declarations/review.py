@@ -77,7 +77,7 @@ def _in_force_for(rows: pl.DataFrame) -> pl.DataFrame:
     parts = [in_force(BcqSeries, span, submissions_for(BcqSeries, span), None, **pairs) for span in days]
     if not parts:
         return rows.with_columns(submission=pl.lit(None, pl.Int64))
-    return quantities.plain(pl.concat(parts)).join(rows, on=KEY, how="semi")
+    return quantities.with_text_labels(pl.concat(parts)).join(rows, on=KEY, how="semi")
 
 
 def _contracts(rows: pl.DataFrame) -> list[dict[str, Any]]:

@@ -1,11 +1,14 @@
-"""Decorators that turn a page function into a Django view. Every page names the permission that it needs."""
+"""What pages share. Decorators turn a page function into a Django view, and name the permission that it needs."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
 
+import polars as pl
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
+from django.forms import Form
 from django.http import HttpRequest, HttpResponseBase, HttpResponseNotAllowed
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
@@ -13,6 +16,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from office.access import Access, Rule
 from office.web.blocks import Notice, Page
+from wesm.admin.attachments import attachment
+from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.documents.content import Facts, Table, in_words
 
@@ -60,6 +65,20 @@ def form_page(rule: Rule) -> Callable[[Callable[..., Any]], View]:
 def action(rule: Rule) -> Callable[[Callable[..., Any]], View]:
     """Return a `page` decorator for a button's POST handler. An error is shown on the page that has the button."""
     return page(rule, ("POST",))
+
+
+def cleaned(form: Form) -> dict[str, Any]:
+    """Return the values of a form that was sent to an action, or raise its errors as one message."""
+    if not form.is_valid():
+        raise WesmError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
+    return form.cleaned_data
+
+
+def csv_download(name: str, frames: Iterable[pl.DataFrame]) -> HttpResponseBase:
+    """Return a CSV file with a byte-order mark, by which Excel knows that it is UTF-8."""
+    text = io.StringIO()
+    write_csv(frames, text)
+    return attachment(name, [text.getvalue().encode("utf-8-sig")], "text/csv")
 
 
 def refusal(error: Exception | str) -> Notice:

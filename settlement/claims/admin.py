@@ -8,9 +8,9 @@ from django.http import HttpRequest
 from django.urls import reverse
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
-from settlement.claims.deciding import may_decide, may_delete, undecided
+from settlement.claims.deciding import may_decide, may_delete, status_after_change
 from settlement.claims.models import Claim, Evidence
-from wesm.admin.base import DownloadAdmin, RecordForm, WarningAdmin, link, listed
+from wesm.admin.base import DownloadAdmin, RecordForm, WarningAdmin, link, one_to_a_line
 
 LARGEST_FILE_MB = 25
 
@@ -25,7 +25,7 @@ class UndecidedForm(RecordForm):
             self.fields[name].help_text = "An approver decides. Changing a decided claim files it again."
 
     def clean(self) -> dict[str, Any] | None:
-        self.cleaned_data |= undecided(self.instance if self.instance.pk else None, self.cleaned_data)
+        self.cleaned_data |= status_after_change(self.instance if self.instance.pk else None, self.cleaned_data)
         return super().clean()
 
 
@@ -64,7 +64,9 @@ class ClaimAdmin(WarningAdmin):
             return "Save the claim first."
         files = claim.evidence.values_list("pk", "description")
         links = [link(reverse("admin:claims_evidence_change", args=[pk]), description) for pk, description in files]
-        return listed([*links, link(reverse("admin:claims_evidence_add", query={"claim": claim.pk}), "Add a file")])
+        return one_to_a_line(
+            [*links, link(reverse("admin:claims_evidence_add", query={"claim": claim.pk}), "Add a file")]
+        )
 
 
 class EvidenceForm(forms.ModelForm):

@@ -18,7 +18,7 @@ def may_delete(user: Any, claim: Claim) -> bool:
     return claim.status == Claim.Status.FILED or may_decide(user)
 
 
-def undecided(stored: Claim | None, values: Mapping[str, Any]) -> dict[str, str]:
+def status_after_change(stored: Claim | None, values: Mapping[str, Any]) -> dict[str, str]:
     """Return the status and decision of a claim once someone who may not decide has given it these values.
 
     A decision stands for as long as the claim's terms do. Any other claim is filed.

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from settlement.claims.deciding import may_decide, undecided
+from settlement.claims.deciding import may_decide, status_after_change
 from settlement.claims.models import Claim
 from settlement.rules.five_minute.compensation import Ground
 from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
@@ -58,7 +58,7 @@ class Claims(RecordFile):
         if self.deciding:
             row.values["status"] = asked or Claim.Status.APPROVED.value
         else:
-            row.values |= undecided(stored, row.values)
+            row.values |= status_after_change(stored, row.values)
         if row.values["status"] == Claim.Status.FILED:
             return REOPENED if stored and stored.status == Claim.Status.APPROVED else WAITING
         return STILL_APPROVED if asked and asked != row.values["status"] else ""

@@ -13,7 +13,7 @@ from wesm.registry.models import Intervention, OverridingLimit, Registration, Re
 LONGEST_CLAIM_DAYS = 92
 
 
-def unmet(resource: Resource, ground: str, span: Span) -> str:
+def why_not_met(resource: Resource, ground: str, span: Span) -> str:
     """Return why the ground is not met, or an empty string. A run checks again, against the final prices."""
     if len(span.by_day()) > LONGEST_CLAIM_DAYS:
         return f"a claim covers at most {LONGEST_CLAIM_DAYS} days"

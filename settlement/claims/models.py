@@ -9,12 +9,12 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import Q
 
-from settlement.claims.grounds import unmet
+from settlement.claims.grounds import why_not_met
 from settlement.rules.five_minute.compensation import Ground
 from wesm.core.terms import choices
 from wesm.database.audit_trail import tracked
 from wesm.database.permanence import permanent
-from wesm.registry.base import Coded, Timed, closed_range, same
+from wesm.registry.base import Coded, Timed, closed_range, id_as_range
 from wesm.registry.models import Resource
 
 
@@ -47,7 +47,7 @@ class Claim(Coded, Timed):
                 violation_error_message="Another approved claim of this resource covers some of these intervals.",
                 condition=Q(status="approved"),
                 expressions=[
-                    (same("resource"), RangeOperators.OVERLAPS),
+                    (id_as_range("resource"), RangeOperators.OVERLAPS),
                     (
                         closed_range("tstzrange", "first_interval", "last_interval", DateTimeRangeField()),
                         RangeOperators.OVERLAPS,
@@ -60,7 +60,7 @@ class Claim(Coded, Timed):
         super().clean()
         if self.status == self.Status.REJECTED or not (self.resource_id and self.ground and self.has_span()):
             return
-        if cause := unmet(self.resource, self.ground, self.span):
+        if cause := why_not_met(self.resource, self.ground, self.span):
             raise ValidationError({"ground": f"Claim {self.code} does not meet the ground {self.ground}: {cause}."})
         if self.status == self.Status.APPROVED:
             if self.approved_cost is None:

@@ -198,5 +198,5 @@ def viewable(admin: ModelAdmin, request: HttpRequest, object_id: str) -> Any:
     return record
 
 
-def listed(items: list[str]) -> str:
+def one_to_a_line(items: list[str]) -> str:
     return format_html_join("", "<div>{}</div>", ((item,) for item in items or ["None"]))

@@ -154,7 +154,7 @@ def closed_range(function: str, first: str, last: str, field: models.Field) -> F
     return Func(first, last, Value("[]"), function=function, output_field=field)
 
 
-def same(key: str) -> Func:
+def id_as_range(key: str) -> Func:
     """Return a range of one id, to test equality in an exclusion constraint without the btree_gist extension."""
     return closed_range("int8range", key, key, BigIntegerRangeField())
 
@@ -162,6 +162,6 @@ def same(key: str) -> Func:
 def one_at_a_time(key: str | tuple[str, ...], name: str, message: str, **options: Any) -> ExclusionConstraint:
     """Return a constraint that keeps the days of `Dated` records with the same `key` from overlapping."""
     days = closed_range("daterange", "valid_from", "valid_to", DateRangeField())
-    ranges = [*map(same, [key] if isinstance(key, str) else key), days]
+    ranges = [*map(id_as_range, [key] if isinstance(key, str) else key), days]
     expressions = [(each, RangeOperators.OVERLAPS) for each in ranges]
     return ExclusionConstraint(name=name, violation_error_message=message, expressions=expressions, **options)

@@ -29,7 +29,7 @@ class Routes:
         for move in in_order(moves):
             if self.is_overtaken(move):
                 continue
-            if cause := obstacle(through, move.participant, move.direct):
+            if cause := why_not_billed_through(through, move.participant, move.direct):
                 blocked[move] = cause
             else:
                 through[move.participant] = move.direct
@@ -41,7 +41,7 @@ def in_order(moves: Iterable[Move]) -> list[Move]:
     return sorted(moves, key=lambda move: (move.day, move.direct is not None, move.number is None, move.number))
 
 
-def obstacle(through: Mapping[str, str | None], participant: str, direct: str | None) -> str:
+def why_not_billed_through(through: Mapping[str, str | None], participant: str, direct: str | None) -> str:
     """Return why the participant cannot be billed through `direct`, or nothing if it can."""
     if direct is None:
         return ""

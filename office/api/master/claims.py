@@ -6,7 +6,7 @@ from rest_framework import serializers
 from rest_framework.exceptions import PermissionDenied
 
 from office.api.master.records import view_of
-from settlement.claims.deciding import may_decide, may_delete, undecided
+from settlement.claims.deciding import may_decide, may_delete, status_after_change
 from settlement.claims.models import Claim
 
 PlainClaims: Any = view_of(Claim, "last_interval")
@@ -23,7 +23,7 @@ class ClaimSerializer(PlainClaimSerializer):
         return " ".join(claim.warnings())
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        held = {} if may_decide(self.context["request"].user) else undecided(self.instance, attrs)
+        held = {} if may_decide(self.context["request"].user) else status_after_change(self.instance, attrs)
         return super().validate(attrs | held)
 
 

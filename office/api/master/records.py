@@ -21,7 +21,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from office.access import (
-    having,
+    has_permission,
 )
 from office.api.base import ReadView
 from office.api.errors import Conflict
@@ -157,7 +157,7 @@ def view_of(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (
         "serializer_class": serializer_for(model, ("code",) if coded else fixed),
         "filterset_class": filters_on(model, *by_code, *chosen, *filters, **paths),
         "search_fields": [*texts, *(f"{name}__code" for name in by_code)],
-        "needs": {name: having(f"{meta.app_label}.{verb}_{meta.model_name}") for name, verb in VERBS.items()},
+        "needs": {name: has_permission(f"{meta.app_label}.{verb}_{meta.model_name}") for name, verb in VERBS.items()},
     }
     if coded:
         attributes |= {"lookup_field": "code__iexact", "lookup_url_kwarg": "code", "lookup_value_regex": ".+?"}

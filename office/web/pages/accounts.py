@@ -1,6 +1,5 @@
 """Members' accounts: balances and ageing, one account's movements, and a statement's interest."""
 
-import io
 from datetime import date
 from decimal import Decimal
 from typing import cast
@@ -12,7 +11,7 @@ from django.utils import timezone
 from office.access import Access, anyone, may_record_payments, staff, staff_or_member
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, to, url
 from office.web.forms import DayForm, JournalForm
-from office.web.views import page
+from office.web.views import cleaned, csv_download, page
 from settlement.accounts import exports
 from settlement.accounts.admin import PAID, RECEIVED
 from settlement.accounts.book import Balance, Book
@@ -25,8 +24,7 @@ from settlement.reports.default_notice import interest_table
 from settlement.reports.publishing import default_notice_file
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import local_day
-from wesm.core.csv_tables import write_csv
-from wesm.core.errors import WesmError, counted
+from wesm.core.errors import counted
 from wesm.core.units import TOTAL, in_pesos, pesos
 from wesm.documents.content import Column, Facts, Prose, Table, Value, column_sums, in_words, money
 from wesm.registry.models import Participant
@@ -79,11 +77,8 @@ def _to_review() -> Table | None:
 
 @page(staff)
 def journal(request: HttpRequest, access: Access) -> HttpResponseBase:
-    if not (form := JournalForm(request.GET)).is_valid():
-        raise WesmError(str(form.errors["span"][0]))
-    text, span = io.StringIO(), form.cleaned_data["span"]
-    write_csv([exports.journal(span)], text)
-    return attachment(f"journal-{span.first_day}-to-{span.last_day}.csv", [text.getvalue().encode("utf-8-sig")])
+    span = cleaned(JournalForm(request.GET))["span"]
+    return csv_download(f"journal-{span.first_day}-to-{span.last_day}.csv", [exports.journal(span)])
 
 
 @page(anyone)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
-from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -14,14 +13,14 @@ from unfold import widgets
 from office.access import Access, may_match_bank_lines, staff
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
 from office.web.forms import text
-from office.web.views import action, page
+from office.web.views import action, cleaned, page
 from settlement.accounts.bank import deciding
 from settlement.accounts.bank.linking import Group, unlinked_payments
 from settlement.accounts.models import BankLine, Payment
 from settlement.accounts.models.bank import LineStatus
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_name, statement_number
-from wesm.core.errors import WesmError, counted, named
+from wesm.core.errors import counted, named
 from wesm.core.units import pesos
 from wesm.documents.content import Column, Facts, Table, Value, money
 
@@ -157,33 +156,27 @@ def _ways_to_match(found: BankLine) -> Iterator[object]:
 
 @action(may_match_bank_lines)
 def record(request: HttpRequest, access: Access, number: int) -> str:
-    for warning in deciding.record(number, **_sent(RecordingForm(request.POST))):
+    for warning in deciding.record(number, **cleaned(RecordingForm(request.POST))):
         messages.warning(request, warning)
     return _next(request, number, "The payment is recorded.")
 
 
 @action(may_match_bank_lines)
 def link(request: HttpRequest, access: Access, number: int) -> str:
-    deciding.link(number, **_sent(LinkingForm(request.POST)))
+    deciding.link(number, **cleaned(LinkingForm(request.POST)))
     return _next(request, number, "It is linked.")
 
 
 @action(may_match_bank_lines)
 def set_aside(request: HttpRequest, access: Access, number: int) -> str:
-    deciding.set_aside(number, **_sent(WhyForm(request.POST)))
+    deciding.set_aside(number, **cleaned(WhyForm(request.POST)))
     return _next(request, number, "It is set aside.")
 
 
 @action(may_match_bank_lines)
 def reopen(request: HttpRequest, access: Access, number: int) -> str:
-    deciding.reopen(number, **_sent(WhyForm(request.POST)))
+    deciding.reopen(number, **cleaned(WhyForm(request.POST)))
     return _next(request, number, "It is unmatched again.")
-
-
-def _sent(form: forms.Form) -> dict[str, Any]:
-    for name, errors in form.errors.items():
-        raise WesmError(f"{form[name].label}: {errors[0]}")
-    return form.cleaned_data
 
 
 def _next(request: HttpRequest, number: int, done: str) -> str:

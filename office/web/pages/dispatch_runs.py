@@ -1,7 +1,5 @@
 """The pages of dispatch's results: one run's for staff, and those in force for staff and members alike."""
 
-import io
-
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -13,10 +11,8 @@ from office.web.blocks import FormBlock, Notice, Page, to
 from office.web.dispatch_tables import STACK, Selection, result_blocks, sheets_for
 from office.web.forms import DayForm, chooser
 from office.web.pages.runs import heading
-from office.web.views import page
-from wesm.admin.attachments import attachment
+from office.web.views import csv_download, page
 from wesm.core.calendar import local_day
-from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.jobs.runs import Status
 
@@ -87,10 +83,9 @@ def download(request: HttpRequest, access: Access, name: str) -> HttpResponseBas
     if name not in sheets_for(access) or kind not in RunKind.values or len(number) > 9:
         raise Http404
     run = get_object_or_404(access.dispatch_runs(), pk=number if number.isdecimal() else 0).pk if number else None
-    selection, text = Selection(access, DayForm.of(request).chosen, kind, run), io.StringIO()
+    selection = Selection(access, DayForm.of(request).chosen, kind, run)
     interval = selection.times().get(request.GET.get("interval", ""))
     if name == STACK and interval is None:
         raise WesmError("Choose an interval that has a result.")
     rows = selection.rows(sheets_for(access)[name], interval, request.GET.get("resource", ""))
-    write_csv([rows] if rows.columns else [], text)
-    return attachment(f"{name}-{kind}-{selection.day}.csv", [text.getvalue().encode("utf-8-sig")], "text/csv")
+    return csv_download(f"{name}-{kind}-{selection.day}.csv", [rows] if rows.columns else [])

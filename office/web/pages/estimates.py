@@ -1,6 +1,5 @@
 """A member's running amounts in a billing period, from daily runs."""
 
-import io
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
@@ -11,12 +10,10 @@ from django.http import HttpRequest, HttpResponseBase
 from office.access import Access, member
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, to, url
 from office.web.forms import chooser
-from office.web.views import page
+from office.web.views import csv_download, page
 from settlement.rules.charges import charge_labels
 from settlement.runs import estimates
-from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span
-from wesm.core.csv_tables import write_csv
 from wesm.core.units import to_centavos
 from wesm.documents.content import Column, Table, Value, column_sums, money
 
@@ -67,6 +64,4 @@ def _by_day(rows: pl.DataFrame, span: Span) -> Table:
 
 @page(member)
 def download(request: HttpRequest, access: Access, period: str) -> HttpResponseBase:
-    text = io.StringIO()
-    write_csv([access.estimates(Span.of_period(period))], text)
-    return attachment(f"estimates-{period}.csv", [text.getvalue().encode("utf-8-sig")], "text/csv")
+    return csv_download(f"estimates-{period}.csv", [access.estimates(Span.of_period(period))])

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.forms import Form
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.template.defaultfilters import filesizeformat, linebreaksbr
@@ -19,7 +18,7 @@ from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, b
 from office.web.forms import chooser
 from office.web.query_blocks import query_link
 from office.web.query_forms import CalculationForm, MendForm, QueryForm, ReplyForm
-from office.web.views import action, form_page, page, refusal
+from office.web.views import action, cleaned, form_page, page, refusal
 from settlement.billing.models import Stage, Statement
 from settlement.billing.reconciling import NET
 from settlement.queries import mending
@@ -207,16 +206,10 @@ def query_file(request: HttpRequest, access: Access, number: int, file: int) -> 
     return attachment(found.file_name, [bytes(found.content)])
 
 
-def _cleaned(form: Form) -> dict[str, Any]:
-    if not form.is_valid():
-        raise WesmError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
-    return form.cleaned_data
-
-
 @action(may_answer_queries)
 def mend(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(access.queries(), pk=number)
-    mending.link(found, access.user.get_username(), timezone.now(), **_cleaned(MendForm(request.POST)))
+    mending.link(found, access.user.get_username(), timezone.now(), **cleaned(MendForm(request.POST)))
     return url("query", number)
 
 

@@ -14,7 +14,7 @@ from office.tasks.documents import start_summaries_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import IssueForm, RejectionForm, text
 from office.web.pages.tasks import task_table
-from office.web.views import action, page, refusal
+from office.web.views import action, cleaned, page, refusal
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling import deciding
 from settlement.billing.resettling.drafting import cautions_of
@@ -23,7 +23,6 @@ from settlement.billing.terms import Terms
 from settlement.reports.covering_summary import statements_of, summary_blocks
 from settlement.reports.publishing import covering_summary_file
 from wesm.admin.attachments import attachment
-from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Facts, Table, Value
 from wesm.registry.models import Participant
 
@@ -34,12 +33,6 @@ FORMATS = {"pdf": "PDF", "xlsx": "Workbook"}
 class OrderForm(forms.Form):
     periods = text("Periods", "As in 2026-01..2026-06. Those with no final statement are left out.")
     why = text("Order", "Its reference, which the statements print.")
-
-
-def _valid(form: forms.Form) -> dict[str, str]:
-    if not form.is_valid():
-        raise WesmError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
-    return form.cleaned_data
 
 
 @page(staff_or_member)
@@ -55,7 +48,7 @@ def resettlements(request: HttpRequest, access: Access) -> Page:
 
 @action(may_start_runs)
 def start(request: HttpRequest, access: Access) -> str:
-    asked = _valid(OrderForm(request.POST))
+    asked = cleaned(OrderForm(request.POST))
     return url("task", resettling.start_working_out(asked["periods"], asked["why"], access.user, timezone.now()).pk)
 
 
@@ -157,7 +150,7 @@ def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
 
 @action(may_issue)
 def ask(request: HttpRequest, access: Access, number: int) -> str:
-    found, terms = get_object_or_404(Resettlement, pk=number), Terms.among(_valid(IssueForm(request.POST)))
+    found, terms = get_object_or_404(Resettlement, pk=number), Terms.among(cleaned(IssueForm(request.POST)))
     return url("task", resettling.start_asking(found, access.user, timezone.now(), terms).pk)
 
 

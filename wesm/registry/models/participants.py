@@ -11,7 +11,7 @@ from django.db.models import Max
 from wesm.core.errors import named
 from wesm.database.audit_trail import tracked
 from wesm.database.days import check_day
-from wesm.registry.billing_routes import Move, Routes, obstacle
+from wesm.registry.billing_routes import Move, Routes, why_not_billed_through
 from wesm.registry.models.aliases import Recodable
 
 ONE_DAY = timedelta(days=1)
@@ -73,7 +73,7 @@ class Participant(Recodable):
         if self.pk and Participant.objects.filter(pk=self.pk, billed_through=self.billed_through).exists():
             return
         routes, waiting, code = routes_now(), waiting_moves(), self.stored_code()
-        cause = obstacle(routes.through, code, direct) or _newly_blocked(
+        cause = why_not_billed_through(routes.through, code, direct) or _newly_blocked(
             routes.obstacles(waiting),
             replace(routes, through={**routes.through, code: direct}).obstacles(waiting),
         )
@@ -169,7 +169,7 @@ class DirectMemberChange(models.Model):
             )
         move = Move(self.pk, self.participant.code, direct.code if direct else None, self.valid_from)
         after = routes.obstacles([*(each for each in waiting if each.number != self.pk), move])
-        cause = obstacle({}, move.participant, move.direct)
+        cause = why_not_billed_through({}, move.participant, move.direct)
         if not cause and move in after:
             cause = f"On {move.day}: {after[move]}"
         if not cause and direct and not routes.is_overtaken(move) and self._outlasts(direct):
