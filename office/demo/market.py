@@ -16,13 +16,11 @@ from wesm.core.calendar import PER_HOUR, Span, label, labels
 
 PERIOD = "2026-03"
 SPAN = Span.of_period(PERIOD)
-OPEN_DAY = Span.parse("2026-03-26")  # the first of the next period, which is left open
-ALL_DAYS = Span(SPAN.first, OPEN_DAY.last)
 QUARTER = "2026-Q1"
 DATED = {"preliminary": date(2026, 3, 31), "final": date(2026, 4, 13), "adjustment": date(2026, 5, 18)}
 FILED_ON = date(2026, 5, 29)
 SELLER, BUYER = "HABAGAT", "ILAW"  # of the first of the contracts
-DEAR_DAY = Span.parse("2026-03-10")  # two coal units are out
+DEAR_DAY, CAPPED_DAY = Span.parse("2026-03-10"), Span.parse("2026-03-11")  # two coal units are out
 SHORT_PAYER, SHARE_PAID = "HILAGA", Decimal("0.6")
 DRAWN_ON, DRAWN = date(2026, 5, 4), Decimal(20_000_000)
 MISREAD, MISREAD_IN, MISREAD_BY = "HILAGA_L1", Span.parse("2026-03-17T12:05..2026-03-17T18:00"), 1.1
@@ -39,49 +37,61 @@ STARTING_MW = {"AMIHAN_G1": 600, "AMIHAN_G2": 300}  # the units with ramp limits
 REGULATING, REGULATING_MW = "HABAGAT_G1", 100
 
 
-def write_before_dispatch(folder: Path) -> None:
-    """Write the inputs of dispatch: registration, the network, offers, each hour's forecasts, and first snapshots."""
+def write_standing(folder: Path) -> None:
+    """Write registration, the network, offers and notices."""
     _copy("standing", folder)
-    random, days = np.random.default_rng(SEED), len(ALL_DAYS.by_day())
+
+
+def write_before_dispatch(folder: Path, span: Span) -> None:
+    """Write each hour's forecasts, and the snapshots that dispatch needs."""
+    folder.mkdir(parents=True, exist_ok=True)
+    random, days = np.random.default_rng(SEED), len(span.by_day())
     heat, cloud = random.uniform(0.92, 1.04, days), random.uniform(0.55, 1, days)
     hourly = {code: np.outer(heat, LOAD_SHAPE) * peak / 100 for code, peak in PEAKS.items()}
     hourly[SOLAR] = np.outer(cloud, SUN_SHAPE) * SOLAR_PEAK / 100
     pl.concat(
-        _each_interval(ALL_DAYS, resource=code).with_columns(forecast_mw=np.repeat(mw.ravel(), PER_HOUR))
+        _each_interval(span, resource=code).with_columns(forecast_mw=np.repeat(mw.ravel(), PER_HOUR))
         for code, mw in hourly.items()
     ).write_csv(folder / "forecasts.csv", float_precision=1)
-    start = SPAN.first - 1
+    start = span.first - 1
     snapshots = [_each_interval(Span(start, start), resource=code, snapshot_mw=mw) for code, mw in STARTING_MW.items()]
-    online = _each_interval(Span(start, ALL_DAYS.last), resource=REGULATING, snapshot_mw=REGULATING_MW)
+    online = _each_interval(Span(start, span.last), resource=REGULATING, snapshot_mw=REGULATING_MW)
     pl.concat([*snapshots, online]).write_csv(folder / "snapshots.csv")
 
 
-def write_after_dispatch(folder: Path) -> None:
-    """Write what was measured, with one meter misread for an afternoon, and the BCQs and a claim."""
-    _copy("billing", folder)
-    actual = _actual_mw()
+def write_after_dispatch(folder: Path, span: Span) -> None:
+    """Write meter data, snapshots and BCQs. In the demo's month, one meter is misread for an afternoon."""
+    folder.mkdir(parents=True, exist_ok=True)
+    actual = _actual_mw(span)
     error = pl.when(_is_misread()).then(MISREAD_BY).otherwise(1)
     _write_meter(folder / "meter.csv", actual.with_columns(pl.col("mw") * error))
     actual.rename({"mw": "snapshot_mw"}).write_csv(folder / "snapshots.csv", float_precision=2)
+    _bcqs(span).write_csv(folder / "bcq.csv")
+
+
+def write_billing(folder: Path) -> None:
+    """Write the terms of billing, the securities, and what the intervention and its claim need."""
+    _copy("billing", folder)
     exchanges = pl.concat(TABLES["exchanges"](INTERVENTION)).select("interval_end", "from_region", "to_region", "mw")
     exchanges.write_csv(folder / "exchanges.csv")
     _each_interval(INTERVENTION, resource=CLAIMANT, incidental_mwh=0).write_csv(folder / "incidental-energy.csv")
-    pl.concat(
-        _each_interval(ALL_DAYS, seller=seller, buyer=buyer, mwh=mwh) for seller, buyer, mwh in CONTRACTS
-    ).write_csv(folder / "bcq.csv")
 
 
 def write_correction(folder: Path) -> None:
     """Write the misread meter's true afternoon, and the surplus's flow-backs."""
     _copy("correction", folder)
-    _write_meter(folder / "meter-corrected.csv", _actual_mw().filter(_is_misread()))
+    _write_meter(folder / "meter-corrected.csv", _actual_mw(SPAN).filter(_is_misread()))
 
 
-def write_larger_contract(folder: Path, span: Span) -> None:
-    """Write the first contract's BCQs over the span, half as large again."""
+def write_declaration(folder: Path, span: Span) -> None:
+    """Write the BCQs that `SELLER` declares."""
     folder.mkdir(parents=True, exist_ok=True)
-    seller, buyer, mwh = CONTRACTS[0]
-    _each_interval(span, seller=seller, buyer=buyer, mwh=mwh * 1.5).write_csv(folder / "bcq.csv")
+    _bcqs(span).filter(seller=CONTRACTS[0][0]).write_csv(folder / "bcq.csv")
+
+
+def write_what_if(folder: Path) -> None:
+    """Write a lower secondary cap."""
+    _copy("what-if", folder)
 
 
 def write_collections(folder: Path, issue: Issue) -> None:
@@ -113,9 +123,13 @@ def _each_interval(span: Span, **values: str | float) -> pl.DataFrame:
     return labels(pl.Series(list(span))).to_frame().with_columns(**{name: pl.lit(values[name]) for name in values})
 
 
-def _actual_mw() -> pl.DataFrame:
+def _bcqs(span: Span) -> pl.DataFrame:
+    return pl.concat(_each_interval(span, seller=seller, buyer=buyer, mwh=mwh) for seller, buyer, mwh in CONTRACTS)
+
+
+def _actual_mw(span: Span) -> pl.DataFrame:
     """Return what each resource did in each interval, which strays a little from its schedule."""
-    schedules = pl.concat(TABLES["schedules"](ALL_DAYS)).filter(product="energy").sort("interval_end", "resource")
+    schedules = pl.concat(TABLES["schedules"](span)).filter(product="energy").sort("interval_end", "resource")
     stray = np.random.default_rng(SEED).normal(1, 0.004, schedules.height)
     return schedules.select("interval_end", "resource", mw=pl.col("mw").cast(pl.Float64) * stray)
 

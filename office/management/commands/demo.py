@@ -1,4 +1,5 @@
 import shlex
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,7 @@ from settlement.reports.publishing import publish, published_file
 from settlement.reports.statements.writing import write_statements
 from settlement.runs.models import Purpose
 from settlement.runs.running import settle_span
-from wesm.core.calendar import local_day
+from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, counted
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant
@@ -45,23 +46,28 @@ class Command(WesmCommand):
                 "This home holds a market already, and made-up data could never be taken out of it again. "
                 "Set WESM_HOME to a new folder for the demo."
             )
-        self._dispatch(folder)
+        market.write_standing(folder / "standing")
+        self._load(folder / "standing")
+        self._dispatch(folder, market.SPAN)
         self._close_the_month(folder)
         self._report(folder)
-        self._open_the_next_month(folder)
+        self._leave_work_in_hand(folder)
         self.say("", f"{market.SHORT_PAYER} paid short, so it is overdue, with interest.")
         self.review_credit()
         self.say(f"Statements: {folder / 'statements'}", f"NSS reports and the audit pack: {folder / 'reports'}")
         self.say("", f"To look around: WESM_HOME={shlex.quote(str(settings.HOME))} wesm serve", *people.add_users())
 
-    def _dispatch(self, folder: Path) -> None:
-        market.write_before_dispatch(folder / "before-dispatch")
-        self._load(folder / "before-dispatch")
-        self.say(*summaries.of_dispatch(dispatch_span(market.ALL_DAYS, who=WHO, when=timezone.now())))
-        market.write_after_dispatch(folder / "after-dispatch")
-        self._load(folder / "after-dispatch")
+    def _dispatch(self, folder: Path, span: Span) -> None:
+        before, after = folder / str(span) / "before-dispatch", folder / str(span) / "after-dispatch"
+        market.write_before_dispatch(before, span)
+        self._load(before)
+        self.say(*summaries.of_dispatch(dispatch_span(span, who=WHO, when=timezone.now())))
+        market.write_after_dispatch(after, span)
+        self._load(after)
 
     def _close_the_month(self, folder: Path) -> None:
+        market.write_billing(folder / "billing")
+        self._load(folder / "billing")
         first_run = list(summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now())))
         self.say("", *first_run)
         self._issue(Stage.PRELIMINARY)
@@ -87,17 +93,19 @@ class Command(WesmCommand):
         for subject in (market.PERIOD, market.QUARTER):
             Filing.objects.create(subject=subject, filed_on=market.FILED_ON, reference="Made up")
 
-    def _open_the_next_month(self, folder: Path) -> None:
-        """Leave something to look at or to do: running amounts, a declaration, an open query and a what-if."""
-        run = settle_span(market.OPEN_DAY, who=WHO, when=timezone.now(), purpose=Purpose.DAILY)
-        market.write_larger_contract(folder / "declaration", market.OPEN_DAY)
-        loader_for_member([market.SELLER]).load([folder / "declaration"], who=WHO, when=timezone.now())
-        market.write_larger_contract(folder / "what-if", market.DEAR_DAY)
-        name = f"If {market.BUYER} had contracted more during the outages"
-        what_if = answer(Question(market.DEAR_DAY, [folder / "what-if"], WHO, timezone.now(), name))
+    def _leave_work_in_hand(self, folder: Path) -> None:
+        """Add a daily run, a declaration, a query and a what-if. They are recent, so none of them is late."""
+        now = timezone.now()
+        today, yesterday = Span.of_days(local_day(now)), Span.of_days(local_day(now) - timedelta(days=1))
+        self.say("")
+        self._dispatch(folder, yesterday)
+        run = settle_span(yesterday, who=WHO, when=now, purpose=Purpose.DAILY)
+        market.write_declaration(folder / "declaration", today)
+        loader_for_member([market.SELLER]).load([folder / "declaration"], who=market.SELLER.lower(), when=now)
+        market.write_what_if(folder / "what-if")
+        what_if = answer(Question(market.CAPPED_DAY, [folder / "what-if"], WHO, now, "A lower secondary cap"))
         self.say(
-            "",
-            f"{run} is a daily run of {market.OPEN_DAY}, the first day of a period that is still open.",
+            f"{run} is a daily run of yesterday, which gives members their running amounts.",
             f"{market.BUYER} has BCQs from {market.SELLER} to confirm, and has raised {people.query_the_prices()}.",
             f"{what_if}: {what_if.name}.",
         )

@@ -168,8 +168,8 @@ def standing_of(statement: Statement) -> Table:
     )
 
 
-def cash_at_a_glance(today: date) -> list[object]:
-    """Return the blocks of the staff's Home on what is open, and on what waits for them."""
+def cash_at_a_glance(today: date) -> Table:
+    """Return the table on the staff's Home of what is paid and open."""
     book = Book()
     balances = book.balances(today).values()
     figures = {
@@ -184,6 +184,11 @@ def cash_at_a_glance(today: date) -> list[object]:
         to(in_words(TOTAL.decimal(amount), 2), "payouts" if name == "May be paid out" else "accounts")
         for name, amount in figures.items()
     ]
+    return Table("Cash today", [*map(money, figures)], [row])
+
+
+def cash_waiting(today: date) -> list[str]:
+    """Return a link to each matter of cash or credit that waits for staff."""
     waiting = [to(f"{each} waits for approval.", "payout", each.pk) for each in Payout.objects.filter(status="waiting")]
     if calls := MarginCall.objects.filter(closed_on=None).count():
         waiting.append(to(f"{counted(calls, 'margin call')} open.", "credit"))
@@ -191,4 +196,4 @@ def cash_at_a_glance(today: date) -> list[object]:
         waiting.append(to(f"{counted(lines, 'bank line')} to match.", "bank"))
     if unchecked := len(payments_to_review(today)):
         waiting.append(to(f"{counted(unchecked, 'payment')} to review.", "accounts"))
-    return [Table("Cash today", [*map(money, figures)], [row]), *map(Notice, waiting)]
+    return waiting

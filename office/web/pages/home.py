@@ -12,7 +12,7 @@ from office.mail import outbox
 from office.period_status import PeriodStatus, deadlines, known_periods, open_periods
 from office.waiting import unfinished_tasks, waiting_for_staff
 from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
-from office.web.pages.accounts import cash_at_a_glance
+from office.web.pages.accounts import cash_at_a_glance, cash_waiting
 from office.web.pages.member_home import member_home
 from office.web.pages.periods import checklist, plots
 from office.web.pages.tasks import task_table
@@ -42,9 +42,12 @@ def _for_staff(access: Access) -> Page:
     pinner = Pinner()
     closings = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
     blocks: list[object] = [checklist(closing, access) for closing in closings]
-    if waiting := [[to(each.period, *each.page), each.what] for each in waiting_for_staff(pinner)]:
-        blocks.insert(0, Table("Waiting", [Column("Period"), Column("What")], waiting))
-    blocks += cash_at_a_glance(today) if Entry.objects.exists() else []
+    waiting: list[list[Value]] = [[to(each.what, *each.page), each.period] for each in waiting_for_staff(pinner)]
+    if Entry.objects.exists():
+        waiting += [[link, None] for link in cash_waiting(today)]
+        blocks.append(cash_at_a_glance(today))
+    if waiting:
+        blocks.insert(0, Table("Waiting", [Column("What"), Column("Period")], waiting))
     if len(periods) > PERIODS_SHOWN:
         blocks.append(
             Prose("", [to(f"{counted(len(periods) - PERIODS_SHOWN, 'earlier period')} still open", "periods")])
@@ -79,4 +82,6 @@ def _for_staff(access: Access) -> Page:
     ]
     if doubts := due and estimated_holidays(Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]):
         blocks.append(Notice("Some deadlines may move.", items=doubts))
-    return Page("Home", [*blocks, Table("Deadlines", [*map(Column, ("Day", "What", "Period", "When"))], rows)])
+    if rows:
+        blocks.append(Table("Deadlines", [*map(Column, ("Day", "What", "Period", "When"))], rows))
+    return Page("Home", blocks)
