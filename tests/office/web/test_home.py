@@ -6,6 +6,7 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
+from office.period_status import known_periods
 from office.tasks.runs import start_runs
 from settlement.billing import approvals
 from settlement.billing.models import Filing, Statement
@@ -80,3 +81,10 @@ def test_an_export_of_a_run_that_is_out_of_date_warns_on_standard_error(month):
     assert warning() == ""
     month.load(correction=CORRECTION)
     assert "this run is out of date. The inputs of 2026-03-10 have changed" in warning()
+
+
+def test_the_snapshot_that_dispatch_starts_from_opens_no_period(registered):
+    registered.load(snapshots="interval_end,resource,snapshot_mw\n2026-05-26 00:00,N1,90\n")
+    assert "2026-05" not in known_periods()
+    registered.load(meter="interval_end,resource,mwh\n2026-05-26 00:05,N1,7\n")
+    assert [period in known_periods() for period in ("2026-05", "2026-06")] == [False, True]
