@@ -49,7 +49,8 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
     ]
     records[0]["separator"] = True
     token = {"separator": True, "items": [{"title": "API access", "icon": "key", "link": url("token")}]}
-    return [group for group in (*jobs, *records, token) if group["items"]]
+    groups: list[dict[str, Any]] = [*jobs, *records, token]
+    return [group for group in groups if group["items"]]
 
 
 def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
