@@ -19,6 +19,7 @@ from office.web.blocks import Notice, Page
 from wesm.admin.attachments import attachment
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
+from wesm.core.heavy_work import Busy
 from wesm.documents.content import Facts, Table, in_words
 
 View = Callable[..., HttpResponseBase]
@@ -42,7 +43,8 @@ def page(rule: Rule, methods: tuple[str, ...] = ("GET", "HEAD")) -> Callable[[Ca
                 result = function(request, access, **arguments)
             except WesmError as error:
                 if "GET" in methods:
-                    return _rendered(request, Page("That cannot be done", [refusal(error)]), 400)
+                    status = 503 if isinstance(error, Busy) else 400
+                    return _rendered(request, Page("That cannot be done", [refusal(error)]), status)
                 messages.error(request, str(error))
                 result = _referrer(request)
             return (

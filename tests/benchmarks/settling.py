@@ -2,6 +2,9 @@
 
 import json
 import time
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import polars as pl
 
 from tests.benchmarks.market import NationalMarket
 from tests.benchmarks.measuring import Home, Measured, show
@@ -23,6 +26,14 @@ def plain_insert(home, rows):
     return Measured(seconds)
 
 
+def write_their_lines(market, span, path):
+    """An amount for every line of the span. None is ours, so all are listed, which is the hardest case."""
+    with path.open("wb") as file:
+        for position, day in enumerate(span.by_day()):
+            lines = market.meter(day).select("interval_end", "resource", energy=pl.col("mwh") * 5000)
+            lines.write_csv(file, include_header=not position, float_precision=2)
+
+
 def page_seconds(home):
     return json.loads(home.output("shell", "-v0", "-c", "from tests.benchmarks.pages import main; main()"))
 
@@ -34,13 +45,13 @@ def month(scratch, resources=1200):
     plain = plain_insert(home, market.size * len(span))
     show(f"PostgreSQL inserts {market.size * len(span):,} plain rows", plain)
     loaded = home.timed("load", scratch / "input")
-    show("Load the month", loaded, loaded.seconds / plain.seconds, "the plain insert", 3)
+    show("Load the month", loaded, loaded.seconds / plain.seconds, "the plain insert", 1)
     first = home.timed("settle", PERIOD)
-    show("Settle the month", first, first.seconds / plain.seconds, "the plain insert", 1)
+    show("Settle the month", first, first.seconds / plain.seconds, "the plain insert", 0.5)
     tried = home.timed("what-if", PERIOD, scratch / "correction.csv")
     corrected = home.timed("load", scratch / "correction.csv")
     again = home.timed("settle", PERIOD)
-    show("Settle again, with a day corrected", again, again.seconds / first.seconds, "the first settlement", 0.15)
+    show("Settle again, with a day corrected", again, again.seconds / first.seconds, "the first settlement", 0.1)
     print(
         f"  It stored {again.stored_gb / first.stored_gb:.3f}× the first one's {first.stored_gb:.2f} GB (target 0.15×)."
     )
@@ -50,9 +61,9 @@ def month(scratch, resources=1200):
     billed = home.timed("issue", PERIOD, "--stage", "final")
     billed += home.timed("report", "statements", PERIOD, "--no-lines", "--out", scratch / "out")
     billed += home.timed("report", "nss-monthly", PERIOD, "--out", scratch / "out")
-    show(
-        "Issue, write 400 statements and the report", billed, billed.seconds / first.seconds, "the first settlement", 2
-    )
+    show("Issue, write 400 statements and the report", billed, billed.seconds / plain.seconds, "the plain insert", 0.6)
+    write_their_lines(market, span, scratch / "theirs.csv")
+    show("Reconcile the month by line (target 2 GB)", home.timed("reconcile", scratch / "theirs.csv", PERIOD))
     pages = page_seconds(home)
     slowest = max(pages, key=pages.get)
     show(f"The slowest page ({slowest})", Measured(pages[slowest]))
@@ -89,3 +100,25 @@ def history(scratch):
     show(f"All {len(late)} pages", Measured(sum(late.values())), sum(late.values()) / sum(early.values()), "the same")
     worst = max(late, key=lambda page: late[page] - early[page])
     show(f"The page that slows most ({worst})", Measured(late[worst]), late[worst] / early[worst], "the same")
+
+
+def small_files(scratch):
+    """A day's prices as one file, and as a zip with a file for each interval, which is how a live market sends them."""
+    market, (first, day) = NationalMarket(), Span.parse("2026-08-01..2026-08-02").by_day()
+    scratch.mkdir()
+    market.write(scratch / "first-day", first)
+    market.meter(day).write_csv(scratch / "meter.csv", float_precision=6)
+    (prices := market.prices(day)).write_csv(scratch / "prices.csv", float_precision=4)
+    with ZipFile(scratch / "prices.zip", "w", ZIP_DEFLATED) as archive:
+        for number, rows in enumerate(prices.partition_by("interval_end")):
+            archive.writestr(f"prices-{number:03}.csv", rows.write_csv(float_precision=4))
+    loads, runs = [], []
+    for name in ("prices.csv", "prices.zip"):
+        home = Home(scratch / f"home-{name}")
+        home.timed("load", scratch / "first-day", scratch / "meter.csv")
+        home.database.execute("ANALYZE")  # and not again, so the statistics know nothing of the day
+        home.database.execute("ALTER TABLE marketdata_priceseries SET (autovacuum_enabled = off)")
+        loads.append(home.timed("load", scratch / name))
+        runs.append(home.timed("settle", day))
+    show("Load a day's prices as 288 files", loads[1], loads[1].seconds / loads[0].seconds, "the same as one", 2)
+    show("Settle that day, on stale statistics", runs[1], runs[1].seconds / runs[0].seconds, "the same from one")

@@ -17,17 +17,21 @@ from wesm.series.packing import pack
 ROWS_A_BATCH = 100
 
 
-def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int) -> None:
-    """Store a frame that has the model's labels and series, in order of label and then of `interval`."""
+def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int | pl.Series) -> None:
+    """Store a frame that has the model's labels and series, in order of label and then of `interval`.
+
+    An owner is one for them all, or one for each of the frame's rows.
+    """
     if frame.is_empty():
         return
-    starts = _row_starts(frame, model)
+    owners = {name: np.broadcast_to(np.asarray(ids, np.int64), frame.height) for name, ids in owner_ids.items()}
+    starts = _row_starts(frame, model, [each for each in owner_ids.values() if isinstance(each, pl.Series)])
     lengths = np.diff(starts, append=frame.height)
     heads = frame[starts]
     columns = {
         "first_interval": pa.array(heads["interval"].to_numpy(), pa.int32()),
         "length": pa.array(lengths, pa.int16()),
-        **{name: pa.array(np.full(len(starts), value), pa.int64()) for name, value in owner_ids.items()},
+        **{name: pa.array(ids[starts]) for name, ids in owners.items()},
     }
     for label in model.labels:
         if coded := model.coded_model(label):
@@ -47,14 +51,15 @@ def ids_of(codes: pl.Series, model: Any) -> pl.Series:
     return codes.cast(pl.String).replace_strict(known["codes"], known["ids"])
 
 
-def _row_starts(frame: pl.DataFrame, model: type[Series]) -> np.ndarray:
+def _row_starts(frame: pl.DataFrame, model: type[Series], owners: list[pl.Series]) -> np.ndarray:
     """Return the positions in the frame at which each stored row starts.
 
-    A row ends where a label changes, an interval is skipped, or it reaches the model's `longest`.
+    A row ends where a label or an owner changes, an interval is skipped, or it reaches the model's `longest`.
     """
     interval = pl.col("interval")
     breaks = [interval.diff().ne_missing(1), interval % model.longest == 0]
     breaks += [pl.col(label).ne_missing(pl.col(label).shift()) for label in model.labels]
+    breaks += [pl.lit(ids.ne_missing(ids.shift())) for ids in owners]
     return frame.select(pl.any_horizontal(breaks).arg_true()).to_series().cast(pl.Int64).to_numpy()
 
 

@@ -27,7 +27,7 @@ def with_days_ended(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterato
     held, latest = [], pl.DataFrame(schema={"series": pl.UInt64, "carried": pl.Int32})
     for block in blocks:
         if WRITTEN_MIDNIGHT not in block or "interval" not in block:
-            yield block.drop(WRITTEN_MIDNIGHT, strict=False)
+            yield block.drop(WRITTEN_MIDNIGHT) if WRITTEN_MIDNIGHT in block else block
             continue
         midnight = pl.col(WRITTEN_MIDNIGHT) & (INTERVAL % PER_DAY).eq_missing(MIDNIGHT)
         rows = block.with_columns(_series(block)).join(latest, on="series", how="left", maintain_order="left")
@@ -64,7 +64,7 @@ class IntervalStarts:
             self._ends.append(ends_by_name.cast({"name": pl.String}))
 
     def names(self) -> list[str]:
-        if not self._ends:
+        if not any((each["first"] % PER_DAY == MIDNIGHT).any() for each in self._ends):
             return []
         ends = pl.concat(self._ends).group_by("name").agg(pl.min("first"), pl.max("last"))
         like_starts = (pl.col("first") % PER_DAY == MIDNIGHT) & (pl.col("last") % PER_DAY).is_in(LAST_STARTS)
