@@ -8,7 +8,7 @@ from django.db.models import Max
 from dispatch.models.runs import PROJECTIONS, DispatchDay
 from wesm.core.calendar import PER_DAY, Span, interval_at, label, moment, trading_day
 from wesm.core.rulesets import RuleSet
-from wesm.jobs.runs import Status, touching
+from wesm.jobs.runs import Status, overlapping
 from wesm.registry.parameters import DatedParameters
 
 MINUTES = "gate_closure_minutes"
@@ -26,7 +26,9 @@ class Gate:
     def closed_in(self, day: Span) -> dict[int, str]:
         """Return a day's closed intervals, each with the cause."""
         closed = {interval: cause for interval in day if (cause := self._past_the_gate(interval))}
-        for first, last in self._days.filter(touching(day)).values_list("first_interval", "last_interval").distinct():
+        for first, last in (
+            self._days.filter(overlapping(day)).values_list("first_interval", "last_interval").distinct()
+        ):
             for interval in self._rule_set(first).widened(Span(first, last)):
                 closed[interval] = f"the interval ending {label(interval)} has been dispatched"
         return closed

@@ -29,7 +29,7 @@ from dispatch.runs.rulesets import pass_of
 from wesm.core.calendar import Span, label, without
 from wesm.core.csv_tables import for_export
 from wesm.core.errors import WesmError
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.units import POWER, PRICE, positive_part
 from wesm.importing.kinds.trading import BindingLines, Exchanges, Prices, ReserveAwards
 from wesm.importing.loader import Loader
@@ -87,7 +87,7 @@ def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
         bids = stored(BidSeries, day)
     else:
         ex_ante = in_force(PriceSeries, day.span, day.submissions["prices"], ["bid", "schedule"]).drop_nulls("bid")
-        taken = beside(ex_ante, stored(ScheduleSeries, day, product=Product.ENERGY), ("interval", "resource"))
+        taken = left_join(ex_ante, stored(ScheduleSeries, day, product=Product.ENERGY), ("interval", "resource"))
         only_bids = pl.col("bid") >= -pl.col("schedule")
         bids = taken.select(
             "interval", "resource", mw=pl.when(only_bids).then(positive_part(-pl.col("mw"))).otherwise("bid")
@@ -104,14 +104,14 @@ def _prices(day: DispatchDay) -> pl.DataFrame:
     rows = stored(ScheduleSeries, day, product=Product.ENERGY).rename({"mw": "schedule_mw"})
     if day.run.pricing_error:
         standing = in_force(PriceSeries, day.span, day.submissions["prices"], ["schedule"])
-        rows = beside(rows, standing, ("interval", "resource")).with_columns(schedule_mw="schedule")
+        rows = left_join(rows, standing, ("interval", "resource")).with_columns(schedule_mw="schedule")
         if rows["schedule_mw"].has_nulls():
             unscheduled = rows.filter(pl.col("schedule_mw").is_null())["resource"][0]
             raise WesmError(f"{unscheduled} has no schedule to keep within {day.span}. Dispatch it afresh instead.")
     rows = rows.with_columns(node=pl.col("resource").cast(pl.String).replace_strict(nodes).cast(pl.Categorical))
-    rows = beside(rows, stored(NodalPriceSeries, day), ("interval", "node"))
+    rows = left_join(rows, stored(NodalPriceSeries, day), ("interval", "node"))
     free = stored(UnconstrainedSeries, day).rename({"price": "unconstrained_price", "mw": "unconstrained_mw"})
-    rows = beside(rows, free, ("interval", "resource"))
+    rows = left_join(rows, free, ("interval", "resource"))
     # What a generator is scheduled for only because of the congestion (§2.1.2).
     extra = positive_part(positive_part("schedule_mw") - positive_part("unconstrained_mw"))
     columns = {"price": PRICE, "schedule_mw": POWER, "loss": PRICE, "congestion": PRICE, "unconstrained_price": PRICE}

@@ -1,15 +1,16 @@
 """Reading dispatch runs."""
 
+from collections import defaultdict
 from typing import Any
 
 import polars as pl
 
 from dispatch.engine.result import Constraint, Violation
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay, DispatchRun, RunKind, ViolationSeries
-from wesm.core.calendar import Span, joined, ranges_in_words, spans_in_words, without
-from wesm.core.errors import WesmError
+from wesm.core.calendar import Span, merged_spans, ranges_in_words, spans_in_words, without
+from wesm.core.errors import WesmError, named
 from wesm.core.units import POWER
-from wesm.jobs.runs import Status, touching
+from wesm.jobs.runs import Status, overlapping
 from wesm.registry.recoding import Recoding
 from wesm.series.reading import read_series
 
@@ -39,7 +40,7 @@ def results_within(
 ) -> list[Part]:
     """Return the stored day in force for each part of the span, leaving out the parts that have no result."""
     kinds = [kind, RunKind.HOUR_AHEAD] if kind == RunKind.REAL_TIME else [kind]
-    days = DispatchDay.objects.filter(touching(span), run__status=Status.FINISHED)
+    days = DispatchDay.objects.filter(overlapping(span), run__status=Status.FINISHED)
     days = (
         days.filter(run=run)
         if run is not None
@@ -64,7 +65,7 @@ def parts_of(day: DispatchDay) -> list[Part]:
     stand_ins = [
         (source, part)
         for number, source in projected.items()
-        for part in joined(Span(at, at) for at, its in day.cleared.stand_ins if its == number)
+        for part in merged_spans(Span(at, at) for at, its in day.cleared.stand_ins if its == number)
     ]
     return sorted(
         [*((day, part) for part in without(day.span, [part for _, part in stand_ins])), *stand_ins],
@@ -106,7 +107,10 @@ def remarks(run: DispatchRun) -> list[str]:
         ).iter_rows()
     ]
     notes = ClearedDay.objects.filter(inputs__run=run).order_by("pk").values_list("notes", flat=True)
-    return said + [note for day in notes for note in day]
+    times: dict[str, list[str]] = defaultdict(list)  # of each note, which may recur from day to day
+    for when, _, note in (each.partition(": ") for day in notes for each in day):
+        times[note].append(when)
+    return said + [f"{named(whens, 3)}: {note}" for note, whens in times.items()]
 
 
 def in_words(constraint: str, place: str, scaled_mw: int) -> str:

@@ -9,7 +9,7 @@ import polars as pl
 from office.declarations import quantities
 from office.declarations.quantities import DAY, KEY, VALUES
 from office.models import Declaration
-from wesm.core.calendar import PER_DAY, Span, joined, label
+from wesm.core.calendar import PER_DAY, Span, label, merged_spans
 from wesm.core.errors import named
 from wesm.core.units import ENERGY, wide
 from wesm.marketdata.in_force import in_force, submissions_for
@@ -62,7 +62,9 @@ def _still_theirs(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.Data
                 if not any((a or span.first_day) <= span.first_day <= (b or span.first_day) for a, b in terms)
             ]
             if days:
-                transferred.append(f"{code} is not {party.code}'s on {named([str(each) for each in joined(days)])}")
+                transferred.append(
+                    f"{code} is not {party.code}'s on {named([str(each) for each in merged_spans(days)])}"
+                )
                 lost |= (pl.col(side) == code) & DAY.is_in([each.first // PER_DAY for each in days])
     return rows.filter(~lost), transferred
 
@@ -73,7 +75,7 @@ def _day(number: int) -> Span:
 
 def _in_force_for(rows: pl.DataFrame) -> pl.DataFrame:
     pairs = {f"{side}__code__in": rows[side].unique().to_list() for side in BcqSeries.key}
-    days = joined(map(_day, rows.select(DAY.unique()).to_series()))
+    days = merged_spans(map(_day, rows.select(DAY.unique()).to_series()))
     parts = [in_force(BcqSeries, span, submissions_for(BcqSeries, span), None, **pairs) for span in days]
     if not parts:
         return rows.with_columns(submission=pl.lit(None, pl.Int64))

@@ -1,6 +1,6 @@
 """The building blocks of pages, beyond the tables, facts and prose that they share with documents."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
@@ -103,6 +103,15 @@ class FormBlock:
     title: str = ""
     method: str = "post"
     url: str = ""
+    folded: Collection[str] = ()  # fields that are seldom needed, which are shown on request
+
+    @property
+    def folded_fields(self) -> list[Any]:
+        return [self.form[name] for name in self.folded]
+
+    @property
+    def unfolds(self) -> bool:
+        return any(each.value() or each.errors for each in self.folded_fields)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What pages share. Decorators turn a page function into a Django view, and name the permission that it needs."""
 
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from typing import Any
 
@@ -76,10 +76,10 @@ def cleaned(form: Form) -> dict[str, Any]:
     return form.cleaned_data
 
 
-def csv_download(name: str, frames: Iterable[pl.DataFrame]) -> HttpResponseBase:
+def csv_download(name: str, frames: Iterable[pl.DataFrame], typed: Sequence[str] = ()) -> HttpResponseBase:
     """Return a CSV file with a byte-order mark, by which Excel knows that it is UTF-8."""
     text = io.StringIO()
-    write_csv(frames, text)
+    write_csv(frames, text, typed)
     return attachment(name, [text.getvalue().encode("utf-8-sig")], "text/csv")
 
 

@@ -17,7 +17,7 @@ from settlement.accounts.day_nets import covered_days, nets_of
 from settlement.accounts.models import Posting, Security
 from settlement.billing.models import Issue, Stage
 from settlement.runs.models import Purpose, Run
-from wesm.core.calendar import Span, joined, period_of, trading_day
+from wesm.core.calendar import Span, merged_spans, period_of, trading_day
 from wesm.core.errors import named
 from wesm.core.units import AMOUNT, TOTAL, quotient
 from wesm.jobs.runs import Status
@@ -167,7 +167,7 @@ def uncovered_days(last: date) -> list[str]:
     first = runs.aggregate(first=Min("first_interval"))["first"]
     start = Span.of_period(period_of(last if first is None else min(trading_day(first), last))).first_day
     days = {start + DAY * offset for offset in range((last - start).days + 1)} - covered_days().keys()
-    if lacking := joined(Span.of_days(day) for day, final in _final_dates(days).items() if final > last):
+    if lacking := merged_spans(Span.of_days(day) for day, final in _final_dates(days).items() if final > last):
         words = [" to ".join(dict.fromkeys(map(str, (each.first_day, each.last_day)))) for each in lacking]
         return [f"No run covers {named(words, 20)}, so the exposure leaves those days out."]
     return []

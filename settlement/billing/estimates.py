@@ -11,7 +11,7 @@ from settlement.runs.models import DayInputs, Run
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span
 from wesm.core.errors import named
-from wesm.jobs.runs import touching
+from wesm.jobs.runs import overlapping
 from wesm.registry.models import Participant
 
 # Any other charge shares out a sum, or may, and so rests on everyone's meters.
@@ -43,7 +43,7 @@ class Estimates:
 
     @classmethod
     def of(cls, run: Run, span: Span) -> "Estimates":
-        settled = run.settled_days().filter(touching(span, "inputs__"))
+        settled = run.settled_days().filter(overlapping(span, "inputs__"))
         estimated = set(settled.filter(estimated_values__gt=0).values_list("pk", flat=True))
         days = [day for day in results.days_of(run, span) if day.pk in estimated]
         return cls(days, span, settled.filter(provisional_prices__gt=0).exists())

@@ -9,7 +9,7 @@ from settlement.runs.models import Purpose, Run
 from settlement.runs.pinned_day import edition_for
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.jobs.runs import Status, touching
+from wesm.jobs.runs import Status, overlapping
 
 UNOWNED = "is not registered, so its meter data"  # in the warnings of every release's runs
 
@@ -38,7 +38,7 @@ class Basis:
 
     def unowned_energy(self) -> list[str]:
         """Return the run's warnings, for the period's days, of metered energy that it left out for want of an owner."""
-        days = self.run.settled_days().filter(touching(self.span, "inputs__")).order_by("inputs__first_interval")
+        days = self.run.settled_days().filter(overlapping(self.span, "inputs__")).order_by("inputs__first_interval")
         return [text for texts in days.values_list("warnings", flat=True) for text in texts if UNOWNED in text]
 
 
@@ -48,7 +48,7 @@ def latest_basis(name: str) -> Basis:
     Its period is unsaved if nothing has been issued or asked for yet, since reading creates no record.
     """
     span = Span.of_period(name)
-    within = Run.objects.filter(touching(span), status=Status.FINISHED, purpose=Purpose.BILLING).order_by("pk")
+    within = Run.objects.filter(overlapping(span), status=Status.FINISHED, purpose=Purpose.BILLING).order_by("pk")
     run = results.runs_covering(span).last() or within.last()
     if run is None:
         raise WesmError(f"Nothing in {name} has been settled for billing. Settle the period first.")

@@ -21,7 +21,7 @@ from settlement.runs.items import items_of
 from settlement.runs.models import DayInputs, DayTotal, Run
 from settlement.runs.numbering import belonging_to, codes_by_number
 from wesm.core.calendar import PER_DAY, Span, label
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.shelf import Shelf, new_shelf
 from wesm.core.units import AMOUNT, wide
 from wesm.importing.kinds.trading import INTERVAL, RESOURCE
@@ -256,7 +256,9 @@ def _beside_lines(theirs: _Theirs, run: Run, span: Span, **whose: object) -> Ite
     for number, charges in theirs.days():
         ours = _our_lines(charges, days[number], span, **whose)
         both = (
-            beside(rows.select(*LINE, charge=pl.lit(charge, pl.Categorical), theirs=wide("amount")), ours[charge], LINE)
+            left_join(
+                rows.select(*LINE, charge=pl.lit(charge, pl.Categorical), theirs=wide("amount")), ours[charge], LINE
+            )
             for charge, rows in charges.items()
         )
         yield days[number], pl.concat(both)

@@ -17,7 +17,7 @@ from settlement.rules.prices.basis import PriceParameters
 from settlement.rules.prices.final import Prices, after_substitution
 from settlement.rules.prices.rolling_average import Day, Supply
 from wesm.core.calendar import PER_DAY, PER_HOUR, WEEK, Span
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Kind
 from wesm.core.units import PRICE, interval_energy
@@ -106,11 +106,11 @@ class TradingDay(ABC):
         """Return a row for each resource and interval, with the price that was submitted for it, if any."""
         intervals = pl.DataFrame({"interval": list(self.rule_set.intervals(span))}, {"interval": pl.Int32})
         lines = self.resources.join(intervals, how="cross", maintain_order="left_right")
-        return beside(lines, self.series("prices", span), LINE)
+        return left_join(lines, self.series("prices", span), LINE)
 
     def with_series(self, lines: pl.DataFrame, name: str, span: Span) -> pl.DataFrame:
         values = self.series(name, span).drop("submission")
-        return lines if values.columns[-1] in lines else beside(lines, values, LINE)
+        return lines if values.columns[-1] in lines else left_join(lines, values, LINE)
 
     def with_estimates(self, lines: pl.DataFrame, span: Span) -> pl.DataFrame:
         """Fill missing meter values with MW × hours, from the schedule or else the snapshot, if the run allows it."""

@@ -6,7 +6,7 @@ import polars as pl
 
 from settlement.rules.common import MODEL_PRICED, POOL
 from wesm.core.columns import amounts, share_out, sums_by, weighted_means
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 from wesm.core.units import amount, negated, wide
 
@@ -55,7 +55,7 @@ def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     model_size = pl.when(MODEL_PRICED).then("size").otherwise(0)
     means = weighted_means(rows, POOL, modelled=("level", model_size), all=("level", pl.col("size")))
     means = means.select(*POOL, mean=pl.coalesce("modelled", "all"))
-    rows = beside(rows, means, POOL)
+    rows = left_join(rows, means, POOL)
     rows = rows.with_columns(apart=amounts(rows, pl.col("mean") - pl.col("level"), "metered"), len=1)
     by_flag = sums_by(rows, (*POOL, "flag"), apart="apart", len="len")
     names = {Flag.MODEL.value: REGIONAL_GAP, **BY_FLAG}
@@ -64,7 +64,7 @@ def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
         *(pl.col("len").filter(pl.col("flag") == flag).sum().alias(f"{name} lines") for flag, name in BY_FLAG.items()),
         modelled=MODEL_PRICED.any(),
     )
-    return beside(surplus.select(*POOL, "total", "congestion"), sums, POOL)
+    return left_join(surplus.select(*POOL, "total", "congestion"), sums, POOL)
 
 
 def _by_line(surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:

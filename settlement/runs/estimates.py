@@ -15,10 +15,10 @@ from settlement.runs.items import claims_of
 from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, RunDay
 from settlement.runs.numbering import belonging_to, codes_by_number
 from settlement.runs.storing import SUMMED_AMOUNTS
-from wesm.core.calendar import Span, joined, period_of, spans_in_words, without
+from wesm.core.calendar import Span, merged_spans, period_of, spans_in_words, without
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT
-from wesm.jobs.runs import Status, touching
+from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant
 
 CAUTION = (
@@ -50,7 +50,7 @@ def daily_runs() -> QuerySet[Run]:
 
 def periods_covered() -> list[str]:
     """Return the billing periods that a daily run touches, latest first."""
-    spans = joined(Span(*ends) for ends in daily_runs().values_list("first_interval", "last_interval").distinct())
+    spans = merged_spans(Span(*ends) for ends in daily_runs().values_list("first_interval", "last_interval").distinct())
     return sorted({period_of(day.first_day) for span in spans for day in span.by_day()}, reverse=True)
 
 
@@ -59,7 +59,7 @@ def pieces_of(span: Span, number: int | None = None) -> list[Piece]:
     runs = daily_runs() if number is None else daily_runs().filter(pk=number)
     if number is not None and not runs.exists():
         raise WesmError(f"There is no finished daily run {number}.")
-    days = RunDay.objects.filter(touching(span, "inputs__"), run__in=runs).order_by("-run")
+    days = RunDay.objects.filter(overlapping(span, "inputs__"), run__in=runs).order_by("-run")
     left, pieces = {day.first_day: [day] for day in span.by_day()}, []
     for run, inputs, *ends in days.values_list("run", "inputs", "inputs__first_interval", "inputs__last_interval"):
         settled = Span(*ends)

@@ -10,7 +10,7 @@ from settlement.runs.pin_format import Pin, named_claims, own_pin, without_blank
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
 from wesm.core.errors import named
-from wesm.jobs.runs import touching
+from wesm.jobs.runs import overlapping
 from wesm.registry.models import PinnedCopy
 
 RULES = "rules"
@@ -38,7 +38,7 @@ def out_of_date(run: Run, span: Span, pinner: Pinner | None = None) -> OutOfDate
     if run.purpose == Purpose.WHAT_IF:  # it never was in date
         return None
     pinner, days, causes = pinner or Pinner(), [], []
-    used = run.days.filter(touching(span)).select_related("registration").defer("registration__content")
+    used = run.days.filter(overlapping(span)).select_related("registration").defer("registration__content")
     for old in used.order_by("first_interval"):
         if (new := pinner.again(old)).digest != old.digest:
             days.append(old.span.first_day)

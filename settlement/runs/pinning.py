@@ -15,7 +15,7 @@ from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.reserves import refuse_unregistered_buyer
 from wesm.core.calendar import PER_DAY, Span
 from wesm.core.rulesets import RuleSet
-from wesm.jobs.runs import touching
+from wesm.jobs.runs import overlapping
 from wesm.marketdata.missing_data import days_lacking_meter_values
 
 SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards", "reserve contracts")
@@ -32,7 +32,7 @@ class Pinner:
         self._reach = Reach(self._read)
 
     def inputs(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
-        stored = DayInputs.objects.filter(touching(span), format=pin_format.FORMAT).select_related("registration")
+        stored = DayInputs.objects.filter(overlapping(span), format=pin_format.FORMAT).select_related("registration")
         stored = stored.defer("registration__content").order_by("first_interval", "last_interval", "-pk")
         latest = {each.span: each for each in stored.distinct("first_interval", "last_interval")}
         days = [self._inputs(day, estimate_meters, latest.get(day)) for day in span.by_day()]

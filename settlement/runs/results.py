@@ -32,7 +32,7 @@ from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
 from wesm.core.errors import WesmError, named
 from wesm.core.units import AMOUNT, to_centavos, wide
-from wesm.jobs.runs import Status, touching
+from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant, Resource
 from wesm.registry.parameters import DatedParameters
 from wesm.series.reading import by_number, read_series
@@ -67,7 +67,7 @@ def finished_run(number: int) -> Run:
 def days_of(run: Run, span: Span) -> list[DayInputs]:
     assert run.status == Status.FINISHED
     return list(
-        run.days.filter(touching(span)).defer("history").prefetch_related("registration").order_by("first_interval")
+        run.days.filter(overlapping(span)).defer("history").prefetch_related("registration").order_by("first_interval")
     )
 
 
@@ -185,7 +185,7 @@ def net_charges(days: Collection[DayInputs]) -> dict[int, dict[int, Decimal]]:
 
 def totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
     """Return each participant's sum of each charge, rounded once. A fee or a compensation of zero is left out."""
-    charges = charges_in(run.days.filter(touching(span)).only("parameters"))
+    charges = charges_in(run.days.filter(overlapping(span)).only("parameters"))
     return {
         code: {name: to_centavos(each[name]) for name in charge_names(*OF_A_RUN) if name in charges or each[name]}
         for code, each in exact_totals(run, span, participants).items()
@@ -194,24 +194,24 @@ def totals(run: Run, span: Span, participants: Collection[str] | None = None) ->
 
 def submissions_used(run: Run, span: Span) -> set[int]:
     """Return the numbers of the submissions used for these days, and for the earlier days that they depend on."""
-    days = run.days.filter(touching(span)).values_list("submissions", "history")
+    days = run.days.filter(overlapping(span)).values_list("submissions", "history")
     return {number for own, history in days for number in submissions_in(own, history)}
 
 
 def editions(run: Run, span: Span) -> list[str]:
     """Return a description of each edition of the formulas that computed these days."""
-    days = run.days.filter(touching(span)).values_list("parameters__rule_set", "edition").distinct()
+    days = run.days.filter(overlapping(span)).values_list("parameters__rule_set", "edition").distinct()
     return [f"{rule_set} rules, edition {number}" for rule_set, number in sorted(days)]
 
 
 def releases(run: Run, span: Span) -> list[str]:
     """Return the versions of the program that computed these days."""
-    return sorted(set(run.settled_days().filter(touching(span, "inputs__")).values_list("computed_by", flat=True)))
+    return sorted(set(run.settled_days().filter(overlapping(span, "inputs__")).values_list("computed_by", flat=True)))
 
 
 def reasons(run: Run, span: Span) -> list[Reason]:
     """Return the surplus by cause, for each day that the span touches."""
-    days = run.settled_days().filter(touching(span, "inputs__"))
+    days = run.settled_days().filter(overlapping(span, "inputs__"))
     return [Reason(**reason) for day in days.values_list("reasons", flat=True) for reason in day]
 
 
@@ -225,7 +225,7 @@ def contributions(run: Run, span: Span) -> list[tuple[str, Decimal, Decimal]]:
 
 def caveats(run: Run, span: Span) -> list[str]:
     """Return the reasons, if any, why the run cannot be the basis of a final statement for these days."""
-    days = run.settled_days().filter(touching(span, "inputs__"))
+    days = run.settled_days().filter(overlapping(span, "inputs__"))
     counts = days.aggregate(estimated=Sum("estimated_values"), provisional=Sum("provisional_prices"))
     reasons = {
         "estimated": "Meter values estimated from schedules or snapshots",

@@ -171,6 +171,7 @@ def test_a_run_names_the_inputs_that_it_did_without(grid):
     assert "2026-06-25 10:00: No snapshot or schedule says where CHEAP started, so no ramp limit applies" in said
     assert "10:05: No state of charge is loaded for B1" in said
     assert "10:05: No snapshot says whether DEAR can regulate" in said
+    assert grid("dispatch", "2026-06-26T23:55..2026-06-27T00:10").count("No state of charge is loaded for B1") == 1
     grid.load(charge="interval_end,resource,stored_mwh\n2026-06-25 09:55,B1,5")
     assert "No efficiency is registered for B1" in grid("dispatch", AT_TEN)
 

@@ -2,6 +2,7 @@
 
 from itertools import product
 from pathlib import Path
+from zipfile import ZipFile
 
 from wesm.core.calendar import Span, label
 
@@ -272,5 +273,30 @@ def collected(wesm):
     ]
 
 
+def live(wesm):
+    """The demo's grid as a live market feeds it: an interval at a time, with a zip of a meter file for each."""
+    span = "2026-03-04T18:05..2026-03-04T18:20"
+    loads = {"ILAW_L1": 1150, "ILAW_L2": 200, "PABRIKA_L1": 120, "HILAGA_L1": 180, "ISLA_L1": 420, "TIMOG_L1": 400}
+    wesm("load", DEMO)
+    with ZipFile(meter := wesm.folder / "meter.zip", "w") as archive:
+        for step, end in enumerate(map(label, Span.parse(span))):
+            forecasts = [f"{end},{code},{mw + 10 * step}" for code, mw in (loads | {"ARAW_G1": 10}).items()]
+            wesm.load(forecasts=table("interval_end,resource,forecast_mw", forecasts))
+            wesm("dispatch", end.replace(" ", "T"))
+            readings = [f"{end},{code},{-(mw // 12) - step}" for code, mw in loads.items()]
+            archive.writestr(f"meter-{step}.csv", table("interval_end,resource,mwh", readings))
+    wesm("load", meter)
+    wesm.load(corrected=table("interval_end,resource,mwh", ["2026-03-04 18:10,ILAW_L1,-90"]))
+    wesm("withdraw", "meter-3.csv", "--why", "Made up")
+    wesm("settle", span, "--estimate-meters")
+    wesm("issue", MARCH, "--stage", "preliminary")
+    tables = ("dispatch-runs", "schedules", "nodal-prices", "meter", "final-prices", "lines", "totals")
+    return [
+        *(f"export {name} {span}" for name in tables),
+        "explain ILAW_L1 2026-03-04T18:10",
+        f"report statements {MARCH} --participant ILAW --no-lines",
+    ]
+
+
 HOMES = {"five-minute": five_minute, "hourly": hourly, "dispatched": dispatched, "second-edition": second_edition}
-HOMES |= {"collected": collected}
+HOMES |= {"collected": collected, "live": live}

@@ -173,7 +173,7 @@ class Span:
         return label(self.first) if len(self) == 1 else f"{label(self.first)} to {label(self.last)}"
 
 
-def joined(spans: Iterable[Span]) -> list[Span]:
+def merged_spans(spans: Iterable[Span]) -> list[Span]:
     """Merge overlapping and adjacent spans, and return them in order."""
     result: list[Span] = []
     for span in sorted(spans):
@@ -187,7 +187,7 @@ def joined(spans: Iterable[Span]) -> list[Span]:
 def without(whole: Span, parts: Iterable[Span]) -> list[Span]:
     """Return what is left of a span once the parts are taken out."""
     left, start = [], whole.first
-    for part in [*joined(parts), Span(whole.last + 1, whole.last + 1)]:
+    for part in [*merged_spans(parts), Span(whole.last + 1, whole.last + 1)]:
         if start < part.first and start <= whole.last:
             left.append(Span(start, min(part.first - 1, whole.last)))
         start = max(start, part.last + 1)
@@ -195,7 +195,7 @@ def without(whole: Span, parts: Iterable[Span]) -> list[Span]:
 
 
 def spans_in_words(spans: Iterable[Span], most: int = 3) -> str:
-    return named([span.in_words() for span in joined(spans)], most)
+    return named([span.in_words() for span in merged_spans(spans)], most)
 
 
 def ranges_in_words(intervals: Iterable[int], most: int = 3) -> str:

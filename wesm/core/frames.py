@@ -11,7 +11,7 @@ Key = tuple[str, str]  # "interval", and a categorical or enum column
 NOWHERE = 2**32 - 1
 
 
-def beside(rows: pl.DataFrame, other: pl.DataFrame, on: Key) -> pl.DataFrame:
+def left_join(rows: pl.DataFrame, other: pl.DataFrame, on: Key) -> pl.DataFrame:
     """Left-join `other` onto the rows by interval and code, keeping their order."""
     if rows.height == other.height and all(rows[key].equals(other[key]) for key in on):
         return rows.hstack(other.drop(on))

@@ -3,7 +3,7 @@
 import polars as pl
 
 from wesm.core.calendar import Span
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.units import amount, wide
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, SubmittedSeries
@@ -18,7 +18,7 @@ def sizes_of_changes(model: type[SubmittedSeries], day: Span, replaced: pl.DataF
     Each row has its new values, and its old ones with `_old` after their names. The other data is that in force.
     """
     if model is PriceSeries:
-        rows = beside(replaced, _in_force(MeterSeries, day, "metered"), LINE)
+        rows = left_join(replaced, _in_force(MeterSeries, day, "metered"), LINE)
         return (
             rows.group_by("upload")
             .agg(mwh=pl.lit(0), php=amount(_moved("price"), pl.col("metered").abs()).sum())
@@ -28,7 +28,7 @@ def sizes_of_changes(model: type[SubmittedSeries], day: Span, replaced: pl.DataF
         return []
     quantity, priced_at = QUANTITIES[model]
     rows = replaced.select("upload", "interval", resource=priced_at, moved=_moved(quantity))
-    rows = beside(rows, _in_force(PriceSeries, day, "price"), LINE)
+    rows = left_join(rows, _in_force(PriceSeries, day, "price"), LINE)
     return rows.group_by("upload").agg(mwh=wide("moved").sum(), php=amount(pl.col("price").abs(), "moved").sum()).rows()
 
 

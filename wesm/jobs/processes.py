@@ -14,7 +14,9 @@ from typing import Any, TypeVar
 Outcome = TypeVar("Outcome")
 
 
-def spread(work: Callable[..., Outcome], arguments: Iterable[tuple[Any, ...]], processes: int) -> Iterator[Outcome]:
+def map_in_processes(
+    work: Callable[..., Outcome], arguments: Iterable[tuple[Any, ...]], processes: int
+) -> Iterator[Outcome]:
     """Yield results in order like `itertools.starmap`, but from a pool of processes.
 
     It takes only a few arguments ahead, since each may be large.

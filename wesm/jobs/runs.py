@@ -39,7 +39,7 @@ class Spanning(models.Model):
         return Span(self.first_interval, self.last_interval)
 
 
-def touching(span: Span, prefix: str = "") -> models.Q:
+def overlapping(span: Span, prefix: str = "") -> models.Q:
     """Return a filter for `Spanning` rows that overlap the span."""
     return models.Q(**{f"{prefix}first_interval__lte": span.last, f"{prefix}last_interval__gte": span.first})
 

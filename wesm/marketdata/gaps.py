@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from django.db.models import Sum
 
-from wesm.core.calendar import PER_DAY, Span, joined, without
+from wesm.core.calendar import PER_DAY, Span, merged_spans, without
 from wesm.core.errors import WesmError, counted, listing, named
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.in_force import rows_within
@@ -53,7 +53,7 @@ class Gaps:
     def refuse_if_any(self, outcome: str) -> None:
         sharing: dict[tuple[Span, str], list[str]] = defaultdict(list)
         for (what, resource), spans in sorted(self._missing.items()):
-            for span in joined(spans):
+            for span in merged_spans(spans):
                 sharing[span, what].append(resource)
         lines = [f"{span.in_words()}: no {what} for {named(codes)}" for (span, what), codes in sorted(sharing.items())]
         if lines:

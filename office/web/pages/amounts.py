@@ -1,6 +1,5 @@
 """The drill-down: a statement, a charge, a day, an interval, its explanation and the source file."""
 
-import io
 from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
@@ -21,7 +20,7 @@ from office.web.blocks import Button, Buttons, Notice, Page, Pager, to, url
 from office.web.day_lines import SIGNS, line_blocks
 from office.web.pages.accounts import standing_of
 from office.web.query_blocks import line_buttons, query_buttons, statement_from
-from office.web.views import page
+from office.web.views import csv_download, page
 from settlement.billing.allocations import TYPED_COLUMNS, Allocations, vat_sums
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Stage, Statement
@@ -39,7 +38,6 @@ from settlement.runs.models import Run
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span, label, period_of, trading_day
-from wesm.core.csv_tables import write_csv
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
 from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
 from wesm.jobs.runs import Status
@@ -141,10 +139,9 @@ def statement_download(request: HttpRequest, access: Access, number: int, suffix
 
 @page(anyone)
 def allocations_download(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
-    found, text = get_object_or_404(access.statements(), number=number), io.StringIO()
+    found = get_object_or_404(access.statements(), number=number)
     rows = Allocations(StatementSet.stored(found.issue, with_items=False)).table(found.party["code"])
-    write_csv([rows], text, TYPED_COLUMNS)
-    return attachment(f"allocations-{found.issue.period}-{found}.csv", [text.getvalue().encode("utf-8-sig")])
+    return csv_download(f"allocations-{found.issue.period}-{found}.csv", [rows], TYPED_COLUMNS)
 
 
 @page(anyone)

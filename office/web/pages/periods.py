@@ -20,7 +20,7 @@ from settlement.runs.models import Run
 from wesm.core.calendar import Span
 from wesm.core.errors import counted
 from wesm.documents.content import Column, Table, Value, in_words
-from wesm.jobs.runs import touching
+from wesm.jobs.runs import overlapping
 from wesm.marketdata.missing_data import Missing, missing_in
 
 RUNS_SHOWN = 10
@@ -69,7 +69,7 @@ def period(request: HttpRequest, access: Access, name: str) -> Page:
             run.started_at,
             run.started_by,
         ]
-        for run in Run.objects.real().filter(touching(closing.span)).order_by("-pk")[:RUNS_SHOWN]
+        for run in Run.objects.real().filter(overlapping(closing.span)).order_by("-pk")[:RUNS_SHOWN]
     ]
     report = [Button(f"Monthly report, {kind.upper()}", url("report", name, kind)) for kind in ("pdf", "xlsx")]
     blocks = [

@@ -26,7 +26,7 @@ from settlement.runs.models import Purpose, Run, WhatIf
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Facts, FrameRows, Table, Value, money
-from wesm.jobs.runs import BaseRun, Status, touching
+from wesm.jobs.runs import BaseRun, Status, overlapping
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant
 
@@ -91,7 +91,7 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
     ]
     others = (
         Run.objects.real()
-        .filter(touching(found.span), status=Status.FINISHED)
+        .filter(overlapping(found.span), status=Status.FINISHED)
         .exclude(pk=found.pk)
         .order_by("-pk")[:RUNS_OFFERED]
     )

@@ -33,7 +33,7 @@ from wesm.admin.versions import OPEN_AGAIN, VERSION, Moved, check_unmoved, versi
 from wesm.core.errors import WesmError
 from wesm.database.billed_periods import reach_warning
 from wesm.documents.content import Column, Table, Value
-from wesm.importing.reading.options import Options
+from wesm.importing.reading.options import OPTIONS, Options
 from wesm.importing.record_export import records_of, template_of
 from wesm.importing.record_files import RecordFile
 from wesm.registry.models import Registration, Resource
@@ -65,7 +65,7 @@ def upload(request: HttpRequest, access: Access) -> Page | str:
     return Page(
         "Upload",
         [
-            FormBlock(form, "Check the files"),
+            FormBlock(form, "Check the files", folded=OPTIONS),
             task_table("Your latest uploads", own) if own else None,
             Table("Templates", [Column("Download"), Column("Columns")], templates, note=note),
         ],

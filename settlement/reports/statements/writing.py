@@ -25,7 +25,7 @@ from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Document, Table
 from wesm.documents.saving import FORMATS, atomic_write, safe_file_name, save_each
-from wesm.jobs.processes import spread
+from wesm.jobs.processes import map_in_processes
 from wesm.registry.models import Participant
 
 EXCEL_ROWS = 1_048_576
@@ -107,7 +107,7 @@ def write_statements(drawn: StatementSet, folder: Path, *, lines: bool = True, o
             yield {writer.name(statement): workbook}, folder, "xlsx"
 
     with tqdm(desc="Writing", total=len(wanted) * len(FORMATS), unit="file", disable=None, leave=False) as progress:
-        for paths in spread(save_each, to_save(), processes):
+        for paths in map_in_processes(save_each, to_save(), processes):
             written += paths
             progress.update(len(paths))
     return written

@@ -5,7 +5,7 @@ import polars as pl
 from settlement.rules.common import MODEL_PRICED, PARTS, POOL, SHARES, withdrawal
 from settlement.rules.five_minute.contracts import SIDES, summed_by_line
 from wesm.core.columns import amounts, roomy, share_out, sums_by
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.units import narrow, positive_part, wide
 
 
@@ -24,7 +24,7 @@ def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.Data
     A surplus is shared by the positive terms, and a deficit by the size of the negative ones. Each term is
     clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
     """
-    lines = beside(lines, surplus.select(*POOL, narrow(pl.col(*PARTS, "pro_rata")).name.suffix("_pool")), POOL)
+    lines = left_join(lines, surplus.select(*POOL, narrow(pl.col(*PARTS, "pro_rata")).name.suffix("_pool")), POOL)
     signs = {part: lines[f"{part}_pool"].sign().cast(pl.Int8) for part in PARTS}
     weights = {part: positive_part(pl.col(f"spot_{part}_term") * sign) for part, sign in signs.items()}
     for side in SIDES:
@@ -40,7 +40,7 @@ def contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.Data
 def with_bases(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Add to each pool the sum of the weights that it is shared by."""
     weights = {name: name for name in ("loss_weight", "congestion_weight", "withdrawal")}
-    return beside(surplus, sums_by(lines, POOL, **weights), POOL)
+    return left_join(surplus, sums_by(lines, POOL, **weights), POOL)
 
 
 def shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
@@ -50,7 +50,7 @@ def shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     resource code, which decides between equal remainders.
     """
     by_pool = surplus.select(*POOL, *(pl.col(f"{part}_weight") > 0 for part in PARTS)).with_row_index("group")
-    pools = beside(lines.select(POOL), by_pool, POOL)
+    pools = left_join(lines.select(POOL), by_pool, POOL)
     weights = {part: pl.when(pools[f"{part}_weight"]).then(f"{part}_weight").otherwise("withdrawal") for part in PARTS}
     weights["pro_rata"] = pl.col("withdrawal")
     return lines.with_columns(
@@ -70,6 +70,6 @@ def unallocated(surplus: pl.DataFrame) -> pl.DataFrame:
 def imbalances(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     """Return the pools whose lines, with what stayed unallocated, do not add up to exactly zero."""
     charges = {name: name for name in ("gross", "contracts", *SHARES)}
-    sums = beside(sums_by(lines, POOL, **charges), surplus.select(*POOL, "unallocated"), POOL)
+    sums = left_join(sums_by(lines, POOL, **charges), surplus.select(*POOL, "unallocated"), POOL)
     net = sum((pl.col(name) for name in charges), wide("unallocated"))
     return sums.select(*POOL, imbalance=net).filter(pl.col("imbalance").ne_missing(0))

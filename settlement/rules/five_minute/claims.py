@@ -13,7 +13,7 @@ from settlement.rules.five_minute.compensation import FLAG_NEEDED, Ground
 from settlement.rules.five_minute.pricer import Pricer
 from wesm.core.calendar import PER_DAY, Span, ranges_in_words
 from wesm.core.errors import WesmError, named
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Kind
 from wesm.core.units import AMOUNT, POWER, wide
 
@@ -70,7 +70,7 @@ def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFram
     unit = lines.filter(resource=code).select(
         *LINE, "participant", "metered", "estimated", "schedule", "constrained_on"
     )
-    unit = beside(
+    unit = left_join(
         day.with_series(unit, "incidental energy", span), pricer.final(day, list(span)).drop("schedule"), LINE
     )
     sold = day.bcqs(span).filter(seller=code).group_by("interval", resource="seller").agg(sold=wide("quantity").sum())
@@ -78,7 +78,7 @@ def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFram
         pl.when(span_of(each).holds()).then(pl.lit(POWER.scaled(each["min_mw"]), pl.Int64))
         for each in claim["designations"]
     ]
-    unit = beside(unit, sold, LINE).with_columns(
+    unit = left_join(unit, sold, LINE).with_columns(
         pl.col("sold", "incidental").fill_null(0),
         declared=pl.col("incidental").is_not_null(),
         must_run_minimum=pl.max_horizontal(pl.lit(None, pl.Int64), *minimums),

@@ -14,14 +14,14 @@ from settlement.rules.prices.final import flagged_prices
 from settlement.rules.prices.missing_prices import refuse_unpriced
 from settlement.rules.surplus_reasons import reasons
 from wesm.core.errors import WesmError
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.units import ENERGY, POWER, PRICE, TOTAL, divide
 
 
 def compute(data: DayData) -> ComputedDay:
     day, span = data.own, data.span
     meter = day.series("meter", span).drop("submission")
-    lines = beside(day.priced_lines(span), meter, LINE)
+    lines = left_join(day.priced_lines(span), meter, LINE)
     estimated = lines["metered"].null_count()
     lines = day.with_estimates(lines, span)
     if lines["metered"].has_nulls():

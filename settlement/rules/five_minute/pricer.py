@@ -16,8 +16,8 @@ from settlement.rules.prices.administered_generators import WEEKS
 from settlement.rules.prices.assumptions import assumptions
 from settlement.rules.prices.final import Prices, final_prices, flagged_prices
 from settlement.rules.prices.rolling_average import Day, History, supply_of
-from wesm.core.calendar import PER_HOUR, WEEK, Span, joined, ranges_in_words, spans_in_words
-from wesm.core.frames import beside
+from wesm.core.calendar import PER_HOUR, WEEK, Span, merged_spans, ranges_in_words, spans_in_words
+from wesm.core.frames import left_join
 from wesm.core.terms import Flag, Kind, Region
 from wesm.core.units import PRICE
 
@@ -42,7 +42,7 @@ class PricedDay:
         """The spans whose raw prices had too little price history for the secondary cap to apply."""
         worked_out = set(self.prices.rows["interval"].filter(~self.prices.rows["fixed"]).unique())
         short = worked_out.intersection(self.prices.figures.filter(~pl.col("enough_history"))["interval"])
-        return joined(Span(interval, interval) for interval in short)
+        return merged_spans(Span(interval, interval) for interval in short)
 
 
 class Pricer:
@@ -88,7 +88,7 @@ class Pricer:
         rows = day.with_estimates(day.with_series(day.with_series(rows, "snapshots", span), "meter", span), span)
         rates = {code: PRICE.scaled(rate) for code, rate in day.notices("fuel rates").items()}
         rate = pl.col("resource").cast(pl.String).replace_strict(rates, default=None, return_dtype=pl.Int64)
-        return beside(rows, day.approved_prices(span), LINE).with_columns(fuel_rate=rate)
+        return left_join(rows, day.approved_prices(span), LINE).with_columns(fuel_rate=rate)
 
     def _weeks_before(self, day: TradingDay, wanting: pl.DataFrame, weeks: int) -> pl.DataFrame:
         """Return the final price, flag, snapshot and schedule of each wanted line `weeks` earlier, where it had any."""
@@ -97,7 +97,7 @@ class Pricer:
         if then and not wanted.is_empty():
             intervals = sorted(wanted["interval"].unique())
             span = Span(intervals[0], intervals[-1])
-            found = beside(wanted, self.final(then, intervals), LINE)
+            found = left_join(wanted, self.final(then, intervals), LINE)
             if day.price_parameters.hourly_history:
                 found = _or_hourly(found, then)
             found = then.with_series(found, "snapshots", span).filter(pl.col("flag").is_not_null()).select(*EARLIER)
@@ -138,7 +138,7 @@ def needs_pricing(day: TradingDay, lines: pl.DataFrame) -> bool:
 def _or_hourly(found: pl.DataFrame, day: TradingDay) -> pl.DataFrame:
     """Fill missing five-minute prices in Luzon and Visayas with the hour's ex-post price (Appendix E, part A)."""
     hour_end = pl.col("interval") - pl.col("interval") % PER_HOUR + PER_HOUR - 1
-    hourly = beside(found.select(hour_end, "resource"), day.series("ex-post prices", day.span), LINE)
+    hourly = left_join(found.select(hour_end, "resource"), day.series("ex-post prices", day.span), LINE)
     takes = pl.col("price").is_null() & (pl.col("region") != Region.MINDANAO.value) & hourly["price"].is_not_null()
     taken: dict[str, Any] = {
         "price": hourly["price"],

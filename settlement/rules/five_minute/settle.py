@@ -8,7 +8,7 @@ from settlement.rules.common import MODEL_PRICED, PARTS, POOL
 from settlement.rules.five_minute import allocation, contracts, energy, surplus
 from wesm.core.calendar import ranges_in_words
 from wesm.core.errors import WesmError
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.units import AMOUNT, narrow
 
 
@@ -45,11 +45,11 @@ def _calculate(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
     if "buying_price" not in lines:
         lines = lines.with_columns(buying_price=pl.lit(None, pl.Int64))
     averages = surplus.generation_weighted_parts(lines)
-    lines = beside(lines, averages, POOL)
+    lines = left_join(lines, averages, POOL)
 
     traded = contracts.with_parties(bcqs, lines).pipe(contracts.contract_values).pipe(contracts.line_rental_terms)
     lines = energy.energy_amounts(lines, traded)
-    pools = beside(surplus.pools(lines), averages, POOL).sort("settlement_region", "interval")
+    pools = left_join(surplus.pools(lines), averages, POOL).sort("settlement_region", "interval")
 
     lines = allocation.contributions(allocation.spot_terms(lines), traded, pools)
     pools = allocation.unallocated(allocation.with_bases(pools, lines))

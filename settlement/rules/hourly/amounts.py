@@ -4,7 +4,7 @@ import polars as pl
 
 from settlement.rules.common import HOURLY_AMOUNTS, LINE, POOL, injection, withdrawal
 from wesm.core.columns import share_out
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, narrow, negated, wide
 
 REGULATION = pl.col("product").is_in(["regulation-up", "regulation-down"])
@@ -19,7 +19,7 @@ def hour_of(power: str) -> pl.Expr:
 def summed(lines: pl.DataFrame, rows: pl.DataFrame, **values: pl.Expr) -> pl.DataFrame:
     """Add to each line the sums of `values` over the rows of its interval and resource, or zero if it has none."""
     sums = rows.group_by(LINE).agg(**{name: narrow(wide(value).sum()) for name, value in values.items()})
-    return beside(lines, sums, LINE).with_columns(pl.col(*values).fill_null(0))
+    return left_join(lines, sums, LINE).with_columns(pl.col(*values).fill_null(0))
 
 
 def with_contracted(lines: pl.DataFrame, bcqs: pl.DataFrame) -> pl.DataFrame:
@@ -88,7 +88,7 @@ def reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
 def priced_at_ends(rows: pl.DataFrame, lines: pl.DataFrame, *ends: str) -> pl.DataFrame:
     """Add the ex-ante prices of the resources in the columns `ends`, as `seller_price` and so on."""
     for end in ends:
-        found = beside(rows.select("interval", resource=end), lines.select(*LINE, "price"), LINE)
+        found = left_join(rows.select("interval", resource=end), lines.select(*LINE, "price"), LINE)
         rows = rows.with_columns(found["price"].alias(f"{end}_price"))
     return rows
 
@@ -98,7 +98,7 @@ def line_rentals(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
 
     Under Option 2 of the administered price proposal, a BCQ in the administered area bears none.
     """
-    by_spot = beside(bcqs.select("interval", resource="buyer"), lines.select(*LINE, "by_spot"), LINE)["by_spot"]
+    by_spot = left_join(bcqs.select("interval", resource="buyer"), lines.select(*LINE, "by_spot"), LINE)["by_spot"]
     rental = amount(pl.col("buyer_price") - pl.col("seller_price"), "quantity")
     return priced_at_ends(bcqs, lines, "seller", "buyer").with_columns(
         rental=pl.when(by_spot).then(0).otherwise(rental),
@@ -134,7 +134,7 @@ def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:
         "congestion",
         "price_change",
     )
-    apart = beside(held.join(lines, on=key, how="anti").select(key), lines.select(*LINE, *shared), LINE)
+    apart = left_join(held.join(lines, on=key, how="anti").select(key), lines.select(*LINE, *shared), LINE)
     lines = pl.concat([lines.with_columns(owned=True), apart.with_columns(owned=False)], how="diagonal").join(
         held, on=key, how="left"
     )

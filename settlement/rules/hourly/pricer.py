@@ -14,7 +14,7 @@ from settlement.rules.prices.assumptions import SCHEDULED, UNPRICED
 from settlement.rules.prices.missing_prices import said
 from wesm.core.calendar import WEEK, Span, ranges_in_words
 from wesm.core.errors import WesmError, named
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 
 BY_SCHEDULE = "an earlier week has no meter value, so its schedule weighs its price"
@@ -36,7 +36,7 @@ class Pricer:
             administered=pl.any_horizontal(False, *(each.covers() for each in day.interventions)),
             prolonged=pl.any_horizontal(False, *(each.covers() for each in day.interventions if each.prolonged)),
         )
-        ex_post = beside(rows.select(*LINE, "kind", "zone"), day.series("ex-post prices", span), LINE)
+        ex_post = left_join(rows.select(*LINE, "kind", "zone"), day.series("ex-post prices", span), LINE)
         unscheduled = ex_post["schedule"].is_null()
         if day.edition.minds_missing_inputs:
             ex_post = ex_post.with_columns(
@@ -51,7 +51,7 @@ class Pricer:
             worked_out=False,
         )
         if rows["administered"].any():
-            rows = _with_border(beside(rows, day.approved_prices(span), LINE), day, span)
+            rows = _with_border(left_join(rows, day.approved_prices(span), LINE), day, span)
             rows = prices.generator_prices(rows, self.earlier(day, rows.filter("administered")))
             rows = prices.administered(prices.customer_prices(rows, day.price_parameters.spot_share, day.edition))
         rows = rows.with_columns(
@@ -123,9 +123,9 @@ def _with_border(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.DataFram
 
 def _sells_across(rows: pl.DataFrame, bcqs: pl.DataFrame) -> pl.Series:
     inside = rows.select(*LINE, "administered")
-    seller, buyer = (beside(bcqs.select("interval", resource=side), inside, LINE) for side in ("seller", "buyer"))
+    seller, buyer = (left_join(bcqs.select("interval", resource=side), inside, LINE) for side in ("seller", "buyer"))
     across = seller.filter(seller["administered"] != buyer["administered"]).unique()
-    return beside(rows.select(LINE), across, LINE)["administered"].is_not_null()
+    return left_join(rows.select(LINE), across, LINE)["administered"].is_not_null()
 
 
 def _priced_by(source: Exchange) -> pl.Expr:

@@ -5,7 +5,7 @@ import polars as pl
 from settlement.rules.common import LINE, PARTS, POOL, injection, is_customer
 from settlement.rules.editions import Edition
 from settlement.rules.hourly.amounts import hour_of
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 from wesm.core.units import divide, divide_signed, narrow, positive_part, weighted_mean, wide
 
@@ -31,7 +31,7 @@ def zonal(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     means = members.group_by(ZONE).agg(
         weighted_mean(name, "weight").fill_null(weighted_mean(name, "one")) for name in values
     )
-    found = beside(rows.select("interval", pl.col("zone").fill_null("")), means, ZONE)
+    found = left_join(rows.select("interval", pl.col("zone").fill_null("")), means, ZONE)
     takes = member & (pl.col("flag").is_null() | edition.zones_flagged_prices)
     return rows.with_columns(
         *(pl.when(takes).then(found[name]).otherwise(name).alias(name) for name in values), nodal="price", zoned=takes
@@ -55,7 +55,7 @@ def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     )
     given = pl.when(pl.col("flag") == Flag.ADMINISTERED.value).then("price")
     own = pl.coalesce(given, pl.when("prolonged").then("approved_price").otherwise("historic"))
-    rows = beside(rows, history, LINE).with_columns(
+    rows = left_join(rows, history, LINE).with_columns(
         own=pl.when(pl.col("administered") & ~is_customer("metered")).then(own)
     )
     weight = pl.when(pl.col("own").is_not_null()).then(injection("metered")).otherwise(0)

@@ -6,7 +6,7 @@ from settlement.rules.common import LINE, is_customer
 from settlement.rules.prices.administered_customers import adjust_outside, area_figures, spot_share_figures
 from settlement.rules.prices.administered_generators import generator_prices
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, PriceParameters, named, of_group, repriced
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 
 
@@ -49,7 +49,11 @@ def administer(
         buying_price=pl.when(~pl.col("fixed") & ~approved).then(spot_price),
     )
     rows = repriced(
-        beside(rows, decided, LINE), pl.col("administered"), pl.col("new_price"), pl.col("new_basis"), Flag.ADMINISTERED
+        left_join(rows, decided, LINE),
+        pl.col("administered"),
+        pl.col("new_price"),
+        pl.col("new_basis"),
+        Flag.ADMINISTERED,
     )
     rows = rows.with_columns(before_ceiling=pl.coalesce("before_ceiling", "new_before_ceiling"))
     return adjust_outside(rows.drop("new_price", "new_basis", "new_before_ceiling"), figures), figures

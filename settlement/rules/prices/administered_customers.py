@@ -7,7 +7,7 @@ from settlement.rules.editions import Edition
 from settlement.rules.prices.averages import supply_and_demand, worth_of
 from settlement.rules.prices.basis import GROUP, OUTSIDE, of_group
 from wesm.core.columns import sums_at
-from wesm.core.frames import beside, positions
+from wesm.core.frames import left_join, positions
 from wesm.core.units import divide, divide_signed, narrow, negated, positive_part, wide
 
 
@@ -61,7 +61,7 @@ def spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.DataF
     sums = terms.group_by(GROUP).agg(
         pl.all().sum(), whole=pl.all_horizontal(pl.col("spot_value", "spot_load").is_not_null()).all()
     )
-    figures = beside(figures, sums, GROUP)
+    figures = left_join(figures, sums, GROUP)
     applies = pl.col("whole") & (pl.col("spot_load") > 0) & (pl.col("crossings") == 0) & ~pl.col("power_crosses")
     price = narrow(divide(pl.col("spot_value"), pl.when(applies).then("spot_load")))
     return figures.with_columns(spot_price=price).drop("whole", "crossings")

@@ -5,7 +5,7 @@ import polars as pl
 from settlement.rules.common import LINE, injection
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP, Basis, PriceParameters, named, of_group
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Flag, Kind, Region
 from wesm.core.units import positive_part, weighted_mean
 
@@ -41,7 +41,7 @@ def generator_prices(
     area: pl.DataFrame, figures: pl.DataFrame, weighed: pl.DataFrame, parameters: PriceParameters
 ) -> pl.DataFrame:
     """Add `own` and `own_basis`: each resource's administered price as a generator, if it can be one, and its basis."""
-    area = beside(area, from_earlier_weeks(weighed), LINE)
+    area = left_join(area, from_earlier_weeks(weighed), LINE)
     in_mindanao = pl.col("region") == Region.MINDANAO.value
     by_rates = in_mindanao & (parameters.mindanao_interim == "fuel-rates")
     sources = [

@@ -10,7 +10,7 @@ import polars as pl
 from settlement.rules.common import REGIONS, is_customer
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group
 from wesm.core.calendar import Span
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.regions import region_groups
 
 EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
@@ -69,7 +69,7 @@ def place(
 
     key = {"interval": pl.Int32, "group": pl.Categorical}
     named = pl.DataFrame(places, {"interval": pl.Int32, "region": REGIONS, "group": pl.Categorical}, orient="row")
-    rows = beside(rows, named, ("interval", "region")).with_columns(administered=False, prolonged=False)
+    rows = left_join(rows, named, ("interval", "region")).with_columns(administered=False, prolonged=False)
     for each in interventions:
         rows = rows.with_columns(
             pl.col("administered") | each.covers(), pl.col("prolonged") | (each.covers() & each.prolonged)
@@ -80,7 +80,7 @@ def place(
             )
     schema = {**key, "imported": pl.Int64, "power_crosses": pl.Boolean, "exchange": pl.String}
     known = pl.DataFrame(borders, schema, orient="row")
-    figures = beside(rows.select(*key).unique().sort("group", "interval"), known, ("interval", "group"))
+    figures = left_join(rows.select(*key).unique().sort("group", "interval"), known, ("interval", "group"))
     return rows, figures.with_columns(pl.col("imported").fill_null(0), pl.col("power_crosses").fill_null(False))
 
 

@@ -5,7 +5,7 @@ import polars as pl
 from settlement.rules.common import injection, is_customer
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group, repriced
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 from wesm.core.units import divide, divide_signed, narrow, weighted_mean, wide
 
@@ -19,7 +19,7 @@ def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str, 
     sums = weights.group_by(GROUP).agg(pl.col("value", "mw", "load").sum(), pl.col("unpriced").any())
     value = pl.when(~pl.col("unpriced")).then("value")
     sums = sums.select(*GROUP, "load", value=value, average=narrow(divide(value, pl.col("mw"))))
-    return beside(figures.select(*GROUP, "imported"), sums, GROUP)
+    return left_join(figures.select(*GROUP, "imported"), sums, GROUP)
 
 
 def worth_of(mw: pl.Expr, price: pl.Expr) -> pl.Expr:

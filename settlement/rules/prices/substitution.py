@@ -10,7 +10,7 @@ import polars as pl
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import with_uniform_customers
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, PriceParameters, of_group, repriced
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 from wesm.core.units import PRICE, rounded, wide
 
@@ -23,7 +23,7 @@ def substitute(
     Generators get their unconstrained price (§6.3), and customers a uniform one (§6.4).
     """
     found = triggers(rows, parameters.substitution_threshold)
-    figures = beside(figures, found, GROUP).with_columns(pl.col("substituted").fill_null(False))
+    figures = left_join(figures, found, GROUP).with_columns(pl.col("substituted").fill_null(False))
     if not figures["substituted"].any():
         return rows, figures
     generators = of_group(rows, figures, "substituted") & OUTSIDE & ~is_customer("schedule")

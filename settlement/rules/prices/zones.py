@@ -4,7 +4,7 @@ import polars as pl
 
 from settlement.rules.common import PARTS, is_customer
 from settlement.rules.editions import Edition
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.units import weighted_mean
 
 ZONE = ("interval", "zone")
@@ -19,7 +19,7 @@ def zone_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
         *(weighted_mean(name, "weight").fill_null(weighted_mean(name, "one")) for name in VALUES),
         priced=pl.col("price").is_not_null().all(),
     )
-    zonal = beside(rows.select("interval", pl.col("zone").fill_null("")), means.filter("priced"), ZONE)
+    zonal = left_join(rows.select("interval", pl.col("zone").fill_null("")), means.filter("priced"), ZONE)
     takes = member & (~pl.col("fixed") | edition.zones_flagged_prices) & zonal["priced"].is_not_null()
     return rows.with_columns(
         *(pl.when(takes).then(zonal[name]).otherwise(name).alias(name) for name in VALUES),

@@ -7,7 +7,7 @@ from settlement.rules.market_fee import market_fee
 from settlement.runs.comparing.sides import Side
 from settlement.runs.models import ContractSeries, DayInputs, LineSeries
 from settlement.runs.pinned_day import PinnedDay
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.units import amount, negated, wide
 
 AMOUNTS = ("gross", "contracts", "market_fee", *SHARES)
@@ -46,13 +46,13 @@ def _at_new_prices(
 ) -> pl.DataFrame:
     """Return the old lines with their quantities valued at the new prices. A removed resource keeps its old price."""
     new_prices = after.select(*LINE, new_price="price")
-    contracts = beside(contracts.with_columns(resource="reference"), new_prices, LINE)
+    contracts = left_join(contracts.with_columns(resource="reference"), new_prices, LINE)
     change = (amount("new_price", "quantity") - pl.col("value")).fill_null(0)
     sides = [
         contracts.select("interval", resource=side, change=change * sign)
         for side, sign in (("seller", -1), ("buyer", 1))
     ]
-    lines = beside(beside(before, new_prices, LINE), pl.concat(sides).group_by(LINE).sum(), LINE)
+    lines = left_join(left_join(before, new_prices, LINE), pl.concat(sides).group_by(LINE).sum(), LINE)
     return lines.join(PinnedDay.of(old).resources.select("resource", "kind"), on="resource").with_columns(
         gross_repriced=amount(pl.coalesce("new_price", "price"), "metered"),
         contracts_repriced=wide("contracts") + pl.col("change").fill_null(0),

@@ -7,7 +7,7 @@ from typing import Any
 from settlement.runs import results
 from settlement.runs.models import DayInputs, Run
 from settlement.runs.pin_format import SERIES, Pin, all_parameters, earlier_pins, named_claims, own_pin, without_blanks
-from wesm.core.calendar import Span, joined
+from wesm.core.calendar import Span, merged_spans
 from wesm.core.errors import WesmError, named
 from wesm.marketdata.models import Submission
 from wesm.registry.models import PinnedCopy
@@ -30,7 +30,9 @@ def differing_inputs(old: Run, new: Run, within: Span | None = None) -> list[str
     for span, before, after in shared_days(old, new, within):
         for difference in (*_corrections(before, after), *_differences(before, after)) if before != after else ():
             days[difference].append(span)
-    return [f"{named([str(span) for span in joined(spans)], 4)}: {difference}" for difference, spans in days.items()]
+    return [
+        f"{named([str(span) for span in merged_spans(spans)], 4)}: {difference}" for difference, spans in days.items()
+    ]
 
 
 def is_the_same_day(old: DayInputs, new: DayInputs) -> bool:

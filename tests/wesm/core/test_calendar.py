@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from wesm.core.calendar import Span, interval_ending, joined, label, period_of, ranges_in_words, trading_day
+from wesm.core.calendar import Span, interval_ending, label, merged_spans, period_of, ranges_in_words, trading_day
 from wesm.core.errors import WesmError
 
 
@@ -50,5 +50,5 @@ def test_a_span_is_cut_at_midnight():
 
 
 def test_spans_that_touch_are_joined():
-    assert joined([Span(7, 9), Span(1, 2), Span(3, 4), Span(8, 8)]) == [Span(1, 4), Span(7, 9)]
+    assert merged_spans([Span(7, 9), Span(1, 2), Span(3, 4), Span(8, 8)]) == [Span(1, 4), Span(7, 9)]
     assert ranges_in_words([0, 1, 3, 5], most=1) == "1970-01-01 00:05 to 1970-01-01 00:10 and 2 more"

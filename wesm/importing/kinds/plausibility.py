@@ -3,7 +3,7 @@
 import polars as pl
 
 from wesm.core.calendar import PER_HOUR
-from wesm.core.frames import beside
+from wesm.core.frames import left_join
 from wesm.core.terms import Kind
 from wesm.core.units import ENERGY, POWER, positive_part, wide
 from wesm.importing.day_rows import DayRows
@@ -41,7 +41,7 @@ def about_meter(day: DayRows) -> None:
         orient="row",
     )
     schedules = in_force(PriceSeries, day.span, submissions_for(PriceSeries, day.span), ["schedule"])
-    sums = _against_schedule(day, beside(day.rows, schedules, LINE), "meter values").join(resources, on="resource")
+    sums = _against_schedule(day, left_join(day.rows, schedules, LINE), "meter values").join(resources, on="resource")
     peak, capacity = pl.col("peak"), pl.col("capacity")
     expected = pl.max_horizontal("most", "capacity").clip(lower_bound=SMALL_MW)
     too_large = ((peak > BEYOND_ANY_RESOURCE_MW) | (peak > TIMES_TOO_LARGE * expected)).fill_null(False)
@@ -62,7 +62,7 @@ def about_schedules(day: DayRows) -> None:
     """Warn of meter data that came before its schedules, and could not be compared with them then."""
     if submissions := submissions_for(MeterSeries, day.span):
         meter = in_force(MeterSeries, day.span, submissions)
-        _against_schedule(day, beside(day.rows, meter, LINE), "the meter values that were loaded earlier are")
+        _against_schedule(day, left_join(day.rows, meter, LINE), "the meter values that were loaded earlier are")
 
 
 def _against_schedule(day: DayRows, rows: pl.DataFrame, subject: str) -> pl.DataFrame:
@@ -106,5 +106,5 @@ def about_bcqs(day: DayRows) -> None:
     meter = in_force(MeterSeries, day.span, submissions_for(MeterSeries, day.span))
     if not meter.is_empty():
         sold = day.rows.group_by("interval", resource="seller").agg(wide("quantity").sum(), pl.first("upload"))
-        over = beside(sold, meter, LINE).filter(pl.col("quantity") > positive_part("metered"))
+        over = left_join(sold, meter, LINE).filter(pl.col("quantity") > positive_part("metered"))
         day.doubt(over, "resource", "BCQs above what the seller's meter shows")
