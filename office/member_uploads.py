@@ -43,6 +43,7 @@ class BeforeTheGate(StandingFile):
 
     def store(self, sheets: list[Sheet]) -> None:
         self._gate = Gate(sheets[0].upload.when)
+        sheets[0].upload.turn.watch(self._gate.dispatched)
         self.default_start = self._gate.next_open
         super().store(sheets)
 

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from django.db.models import Max
+from django.db.models import Count, Max
 
 from dispatch.models.runs import PROJECTIONS, DispatchDay
 from wesm.core.calendar import PER_DAY, Span, interval_at, label, moment, trading_day
@@ -15,13 +15,17 @@ MINUTES = "gate_closure_minutes"
 
 
 class Gate:
-    """The gate at one moment. Use it under the loading lock, which keeps any run from starting meanwhile."""
+    """The gate at one moment. A load that passes it must watch `dispatched`, since a run may start meanwhile."""
 
     def __init__(self, now: datetime) -> None:
         self._now, self._parameters = now, DatedParameters([MINUTES, "rule_set"])
         self._days = DispatchDay.objects.filter(run__status__in=[Status.RUNNING, Status.FINISHED]).exclude(
             run__kind__in=list(PROJECTIONS)
         )
+
+    def dispatched(self) -> dict[str, int | None]:
+        """Return a mark that differs once a run has closed intervals, or has failed and opened them again."""
+        return self._days.aggregate(Count("pk"), Max("pk"))
 
     def closed_in(self, day: Span) -> dict[int, str]:
         """Return a day's closed intervals, each with the cause."""

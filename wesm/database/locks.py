@@ -18,7 +18,7 @@ class Lock(IntEnum):
     WORKING_ON_TASK = 6
     ATTENDING_SETTLEMENT = 7
     ATTENDING_DISPATCH = 8
-    SUBMITTING = 9  # under the first number of a load that has yet to commit
+    SUBMITTING = 9  # by a load that has yet to commit, under the lowest number that it can have
     CALLING_MARGIN = 20
     NUMBERING_QUERIES = 31
     MAKING_STATEMENT_FILE = 40

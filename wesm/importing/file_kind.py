@@ -7,12 +7,12 @@ from datetime import datetime
 from functools import partial
 
 import polars as pl
-from django.db.models import Model
+from django.db.models import Max, Model
 
 from wesm.core.calendar import STANDING, Span, period_of
 from wesm.core.errors import named
 from wesm.core.units import AMOUNT, ENERGY, pesos
-from wesm.database.locks import Lock, hold
+from wesm.database.locks import Lock, hold_shared
 from wesm.database.turns import Turn
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.clocks import IntervalStarts, with_days_ended
@@ -112,6 +112,8 @@ class Upload:
 
     def submit(self) -> Submission:
         if self.submission is None:
+            if not self.turn.submissions:  # before it has a number, since storing a large file takes seconds
+                hold_shared(Lock.SUBMITTING, Submission.objects.aggregate(last=Max("pk", default=0))["last"] + 1)
             try:
                 with reading_faults():
                     self.submission = submit(
@@ -128,8 +130,6 @@ class Upload:
                 self.fault(error.line, str(error))
                 self.faults.refuse_if_any()
                 raise
-            if not self.turn.submissions:
-                hold(Lock.SUBMITTING, self.submission.pk)
             self.turn.submissions.add(self.submission.pk)
         return self.submission
 
@@ -144,12 +144,13 @@ class Sheet:
     only: pl.Expr | None = None  # the rows to take
     again: bool = False  # it has been read before, and its faults are noted
     parsed: ParsedTables | None = None
+    place: int = 0  # among the load's tables, since a zip may hold two files of one name
 
     def blocks(self) -> Iterator[pl.DataFrame]:
         upload = replace(self.upload, faults=Faults(), notes=[]) if self.again else self.upload
         extent, starts = Extent(), IntervalStarts()
         try:
-            read = partial(self.parsed.rows, self.layout) if self.parsed else self.layout.rows
+            read = partial(self.parsed.rows, self.place, self.layout) if self.parsed else self.layout.rows
             rows = read(upload.name, self.table, upload.faults, upload.notes)
             for block in with_days_ended(rows, upload.notes):
                 extent.add(block)

@@ -74,11 +74,11 @@ class Loader:
     ) -> tuple[list[Upload], dict[FileKind, list[Sheet]]]:
         uploads: dict[Upload, None] = {}
         sheets: dict[FileKind, list[Sheet]] = {kind: [] for kind in self.kinds}
-        for upload, table in (each for file in files for each in self._tables(file)):
+        for place, (upload, table) in enumerate(each for file in files for each in self._tables(file)):
             uploads[upload] = None
             try:
                 kind, layout = self._kind_of(upload, table)
-                sheets[kind].append(Sheet(upload, table, layout, parsed=parsed))
+                sheets[kind].append(Sheet(upload, table, layout, parsed=parsed, place=place))
             except Unreadable as error:
                 upload.fault(error.line, str(error))
         return list(uploads), sheets
@@ -96,6 +96,8 @@ class Loader:
         turn.watch(lambda: count_of_changes_by_others(records))
         billed = BilledPeriods(turn) if self.names_issued_periods else None
         every_sheet = [sheet for each in sheets.values() for sheet in each]
+        if parsed:
+            parsed.note_codes()  # `draw_on` may read a table before any kind is stored
         for kind, its_sheets in sheets.items():
             if its_sheets:
                 if parsed:

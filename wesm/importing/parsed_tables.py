@@ -23,14 +23,16 @@ class ParsedTables:
 
     def note_codes(self) -> None:
         """Look at what is registered. It is all that parsing depends on, beside the file and the release."""
-        models = [each for each in apps.get_models() if issubclass(each, Coded) and each._meta.app_label == "registry"]
+        models = [each for each in apps.get_models() if issubclass(each, Coded)]
         self._codes = digest_of(
             [(sorted(each._default_manager.values_list("code", flat=True)), each.former_codes()) for each in models]
         )
 
-    def rows(self, layout: Layout, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
+    def rows(
+        self, place: int, layout: Layout, file: str, table: Table, faults: Faults, notes: list[str]
+    ) -> Iterator[pl.DataFrame]:
         """Yield what `layout.rows` does."""
-        name = digest_of([wesm.__version__, self._codes, file, [column.name for column in layout.columns]])
+        name = digest_of([wesm.__version__, self._codes, place, file, [column.name for column in layout.columns]])
         summary = self._folder / name
         if summary.exists():
             count, its_notes = json.loads(summary.read_text())

@@ -67,11 +67,14 @@ class WatchedDays:
         self, day: Span, rows: pl.DataFrame, rank: int, numbers: Callable[[], Collection[int]] = tuple
     ) -> WatchedDay:
         """Watch a day of the load's rows. Without their `numbers`, any other load of the same things overtakes it."""
-        lowest = min(numbers(), default=None)
+        lowest, counting = min(numbers(), default=None), self._counting([day.first])[day.first]
+        # A withdrawal may have just kept an earlier file's repeats. Their number is high, but they rank as that file.
+        kept = Submission.objects.filter(pk__gt=lowest, repeats_of__lt=lowest) if lowest else Submission.objects.none()
+        also_earlier = self._own.union(kept.values_list("pk", flat=True))
         earlier = {
             number: its_rank
-            for number, its_rank in self._counting([day.first])[day.first].items()
-            if lowest is None or number < lowest or number in self._own
+            for number, its_rank in counting.items()
+            if lowest is None or number < lowest or number in also_earlier
         }
         reach = rows.group_by(self._model.key).agg(first=pl.min("interval"), last=pl.max("interval"))
         self._days.append(watched := WatchedDay(self._model, day, rank, reach, numbers, earlier))

@@ -31,6 +31,8 @@ from settlement.runs.comparing.comparison import heading_of
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
 from wesm.core.units import in_pesos
+from wesm.database import patience
+from wesm.database.locks import lock_patience
 from wesm.documents.content import Column, Facts, Table, Value, column_sums, in_words, money
 
 
@@ -67,7 +69,8 @@ def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str
 
 
 def _dry_run(access: Access, name: str, stage: str) -> Page:
-    drawn, review = dry_run(name, stage, who=access.user.get_username(), when=timezone.now())
+    with lock_patience(patience.SECONDS):  # the middleware sets none for a GET
+        drawn, review = dry_run(name, stage, who=access.user.get_username(), when=timezone.now())
     form = IssueForm()
     form.fields["due"].help_text = f"Empty: the usual business days on, which is {in_words(drawn.issue.collect_by)}."
     if drawn.is_final and drawn.basis.unowned_energy():

@@ -9,6 +9,7 @@ import pghistory
 import polars as pl
 
 from wesm.core.errors import counted, named
+from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.importing.file_kind import Sheet, Upload
 from wesm.importing.kinds.registration import Resources
 from wesm.importing.kinds.sightings import Sightings, names_resources
@@ -89,6 +90,7 @@ class CapacityList(RecordFile):
 
 
 def _infer(published: list[Sheet], cause: Upload) -> None:
+    cause.turn.watch(lambda: count_of_changes_by_others([ListedCapacity]))
     sightings = Sightings()
     for sheet in published:
         sightings.add(sheet)

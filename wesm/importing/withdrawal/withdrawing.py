@@ -72,6 +72,7 @@ def withdraw(
         billed = BilledPeriods(turn)
         changes = withdraw_values(submission, turn, who=who, why=why, when=when)
         if events:  # whether a record can be undone depends on all that uses it
+            turn.rests_on(lambda: len(events_of(submission)) == len(events))  # deciding on a bank line adds to them
             turn.take()
         with pghistory.context(who=who, why=f"{submission} was withdrawn: {why}"):
             changes += undo(submission, events, has_values)

@@ -1,0 +1,162 @@
+"""Changes that commit in the middle of other work, and must not escape its notice."""
+
+import io
+import threading
+import warnings
+import zipfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from unittest import mock
+
+import pytest
+from django.contrib.auth.models import User
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
+from django.test import Client
+from django.utils import timezone
+
+from dispatch.runs.running import start_run
+from office.access import Access
+from office.declarations.review import review_of
+from office.member_uploads import loader_for_member
+from office.models import Declaration
+from office.tasks.uploads import start_upload
+from office.web.blocks import url
+from settlement.accounts.bank.deciding import set_aside
+from settlement.accounts.models import BankLine
+from tests.conftest import MONTH, SCENARIOS, user_in, work_off
+from tests.office.test_side_by_side import (
+    BCQS,
+    LATER,
+    METER,
+    TEN,
+    confirmed,
+    connected,
+    elsewhere,
+    meanwhile,
+    meter,
+    uploaded,
+)
+from tests.office.test_side_by_side import office as office
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.database import patience
+from wesm.database.locks import Lock, hold
+from wesm.importing import series_files
+from wesm.importing.reading.options import Options
+from wesm.marketdata import originals
+from wesm.registry.models import Registration, Resource
+
+PUBLISHED = (
+    "TIME_INTERVAL,REGION_NAME,RESOURCE_NAME,PRICING_FLAG,LMP,SCHED_MW,LMP_SMP,LMP_LOSS,LMP_CONGESTION\n"
+    "6/25/2026 10:00:00 AM,LUZON,01NEW_G01,OK,3000,10,3000,0,0\n"
+)
+
+
+@contextmanager
+def just_after(module, name, action):
+    """Finish the action elsewhere when this thread first returns from the module's function."""
+    function, ours, waiting = getattr(module, name), threading.current_thread(), [action]
+
+    def followed(*args, **kwargs):
+        result = function(*args, **kwargs)
+        if threading.current_thread() is ours and waiting:
+            elsewhere(waiting.pop())
+        return result
+
+    with mock.patch.object(module, name, followed):
+        yield
+
+
+def test_a_load_replaces_a_repeated_value_that_a_withdrawal_kept_meanwhile(office):
+    office.load(wrong=f"{METER}{TEN},N1,80\n")
+    office.load(repeating=f"{METER}{TEN},N1,80\n{TEN},S1,26\n")
+    with just_after(series_files, "store_sealed", lambda: office("withdraw", "wrong.csv", "--why", "Wrong file")):
+        said = office.load(ours=f"{METER}2026-06-24 10:00,N1,1\n{TEN},N1,75\n")
+    assert meter(office)["N1"] == 75
+    assert "loaded meanwhile" not in said
+
+
+def test_a_buyer_is_shown_bcqs_of_a_load_that_was_storing_its_file_when_they_were_declared(office):
+    north = user_in("Member", "NORTH")
+
+    def declare():
+        office.load(unrelated=f"{METER}{LATER},S1,2\n")
+        confirmed(uploaded(north, f"{BCQS}{TEN},N1,C1,60\n"))
+
+    with just_after(originals, "keep_original", declare):
+        office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
+    assert "is now 55" in "".join(review_of(Declaration.objects.get()).moved)
+
+
+def test_a_members_offer_is_refused_if_its_interval_is_dispatched_meanwhile(office):
+    Registration.objects.update(valid_to="2026-06-25")
+    office("load", SCENARIOS / "six-node")
+    interval, now = "2026-07-01 10:00", timezone.now()
+    offer = office.write(offer=f"interval_end,resource,product,mw,price\n{interval},A,energy,50,1000\n")
+    with (
+        meanwhile(lambda: start_run(Span.parse(interval), who="operator", when=now)),
+        pytest.raises(WesmError, match="10:00 has been dispatched"),
+    ):
+        loader_for_member(["A"]).load(offer, who="a", when=now.replace(year=2025))
+
+
+def test_prices_that_register_resources_heed_a_capacity_list_that_came_meanwhile(office):
+    listed = "TRADING_DAY_ID,TP_NAME,RESOURCE_NAME,MAXIMUM_CAPACITY\n2026-06-25,NORTH,01NEW_G01,50\n"
+    prices = office.write(prices=PUBLISHED)
+    with meanwhile(lambda: office.load(listed=listed)):
+        office("load", "--register", *prices)
+    assert Registration.objects.values_list("participant__code", "max_mw").get(inferred=True) == ("NORTH", 50)
+
+
+def test_a_confirmed_upload_is_refused_in_plain_words_if_a_line_that_it_names_has_gone(office):
+    office.load(nodes="node,region\nA,LUZON\nB,LUZON\n")
+    office.load(lines="line,from_node,to_node,r,x,limit_mw\nAB,A,B,0,0.1,100\n")
+    ratings = f"line,first_interval,last_interval,rating_mw\nAB,{TEN},{LATER},50\n"
+    task = uploaded(User.objects.create_superuser("chief"), ratings)
+    assert task.status == "ready"
+    office("withdraw", "lines.csv", "--why", "Wrong file")
+    assert "is not registered" in confirmed(task).failure
+
+
+def test_an_uploaded_zip_with_two_files_of_one_name_loads_both(office):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive, warnings.catch_warnings(action="ignore"):
+        archive.writestr("meter.csv", f"{METER}{LATER},N1,1\n")
+        archive.writestr("meter.csv", f"{METER}{LATER},S1,2\n")
+    sent = [SimpleUploadedFile("sent.zip", packed.getvalue())]
+    task = start_upload(Access(user_in("Settlement analyst")), sent, "", timezone.now())
+    work_off()
+    task.refresh_from_db()
+    confirmed(task)
+    assert meter(office, LATER) == {"N1": 1, "S1": 2}
+
+
+def test_a_bank_file_is_withdrawn_with_what_was_decided_about_its_lines_meanwhile(office):
+    office.load(bank="date,description,debit,credit,balance\n2026-08-26,Interest,,50.5,50.5\n")
+    with meanwhile(lambda: set_aside(BankLine.objects.get().pk, "Interest")):
+        office("withdraw", "bank.csv", "--why", "Wrong account")
+    assert not BankLine.objects.exists()
+
+
+def test_the_page_of_a_dry_run_gives_up_while_someone_else_is_issuing(office, monkeypatch):
+    monkeypatch.setattr(patience, "SECONDS", 0.2)
+    client = Client()
+    client.force_login(User.objects.create_superuser("chief"))
+    page = url("issue-statements", MONTH)
+    with ThreadPoolExecutor(1) as pool, transaction.atomic():
+        hold(Lock.ISSUING)
+        assert pool.submit(connected, lambda: client.get(page, {"stage": "final"}), 0).result(10).status_code == 503
+
+
+def test_a_confirmed_upload_does_not_register_again_a_code_that_was_corrected_since_its_preview(office):
+    office("load", "--register", *office.write(prices=PUBLISHED))
+    sent = [SimpleUploadedFile("sent.csv", PUBLISHED.replace("10:00", "10:05").encode())]
+    chief = Access(User.objects.create_superuser("chief"))
+    task = start_upload(chief, sent, "", timezone.now(), Options(register=True))
+    work_off()
+    resource = Resource.objects.get(code="01NEW_G01")
+    resource.code = "01NEW_G02"
+    resource.save()
+    assert confirmed(task).status == "done"
+    assert [each.code for each in Resource.objects.filter(code__startswith="01NEW")] == ["01NEW_G02"]
