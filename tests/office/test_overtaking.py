@@ -2,6 +2,7 @@
 
 import io
 import threading
+import time
 import warnings
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
@@ -11,7 +12,7 @@ from unittest import mock
 import pytest
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import Client
 from django.utils import timezone
 
@@ -38,14 +39,17 @@ from tests.office.test_side_by_side import (
     uploaded,
 )
 from tests.office.test_side_by_side import office as office
+from tests.servers import until
+from wesm.admin.changing import changing_records
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import patience
 from wesm.database.locks import Lock, hold
+from wesm.database.turns import LOOK_AGAIN_SECONDS
 from wesm.importing import series_files
 from wesm.importing.reading.options import Options
 from wesm.marketdata import originals
-from wesm.registry.models import Registration, Resource
+from wesm.registry.models import Participant, Registration, Resource, Sighting
 
 PUBLISHED = (
     "TIME_INTERVAL,REGION_NAME,RESOURCE_NAME,PRICING_FLAG,LMP,SCHED_MW,LMP_SMP,LMP_LOSS,LMP_CONGESTION\n"
@@ -160,3 +164,43 @@ def test_a_confirmed_upload_does_not_register_again_a_code_that_was_corrected_si
     resource.save()
     assert confirmed(task).status == "done"
     assert [each.code for each in Resource.objects.filter(code__startswith="01NEW")] == ["01NEW_G02"]
+
+
+def test_the_operators_prices_of_two_new_days_do_not_wait_for_each_other(office):
+    office("load", "--register", *office.write(first=PUBLISHED))
+    with meanwhile(lambda: office.load(later=PUBLISHED.replace("6/25", "6/27"))) as turns:
+        office.load(earlier=PUBLISHED.replace("6/25", "6/23"))
+    seen = Sighting.objects.get()
+    assert (len(turns), seen.first_priced.day, seen.last_priced.day) == (1, 23, 27)
+
+
+def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row(office):
+    def edit():
+        with changing_records():
+            Participant.objects.filter(code="NORTH").update(vat="zero-rated")
+
+    def start_editing():
+        editing.append(pool.submit(connected, edit, 60))
+        until(lambda: waiting_sessions() == 1)
+        time.sleep(LOOK_AGAIN_SECONDS)
+
+    editing = []
+    with ThreadPoolExecutor(1) as pool, just_after(series_files, "Spool", start_editing), meanwhile() as turns:
+        office.load(named="participant,name\nNORTH,North Co\n", ours=f"{METER}{TEN},N1,76\n")
+    editing[0].result()
+    assert len(turns) == 1  # the first attempt never came to its turn
+    assert Participant.objects.values_list("name", "vat").get(code="NORTH") == ("North Co", "zero-rated")
+
+
+def waiting_sessions():
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT count(*) FROM pg_locks WHERE NOT granted")
+        return cursor.fetchone()[0]
+
+
+def test_a_load_is_not_said_to_reach_an_issued_period_that_somebody_elses_does(office):
+    office("settle", TEN)
+    office("issue", "2026-06", "--stage", "preliminary")
+    with just_after(series_files, "store_sealed", lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
+        assert "This reaches" not in office.load(ours=f"{METER}2026-07-01 10:00,N1,1\n")
+    assert "This reaches 2026-06" in office.load(ours=f"{METER}{TEN},N1,81\n")

@@ -17,6 +17,7 @@ class BilledPeriods:
         if turn:
             turn.watch(lambda: [count() for count in ISSUE_COUNTS])
         self._before = _fingerprints()
+        self.periods = list(self._before)
 
     def reached(self) -> list[str]:
         """Return the issued periods whose bills would now come out from other inputs."""

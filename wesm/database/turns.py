@@ -41,9 +41,10 @@ class Turn:
         self.dry_run = dry_run
         self.hold = partial(hold_shared if shared else hold, Lock.LOADING)
         self.submissions: set[int] = set()  # the numbers of those that this attempt has stored
+        self.withdrawals: set[int] = set()  # and of those that it has withdrawn
         self._conditions: list[Callable[[], bool]] = []
-        self._last_steps: list[Callable[[], None]] = []
-        self._taken = False
+        self._last_steps: list[Callable[[], object]] = []
+        self._taken, self._looked = False, time.monotonic()
 
     def rests_on(self, still_holds: Callable[[], bool]) -> None:
         self._conditions.append(still_holds)
@@ -53,12 +54,19 @@ class Turn:
         seen = read()
         self.rests_on(lambda: read() == seen)
 
-    def at_commit(self, step: Callable[[], None]) -> None:
+    def at_commit(self, step: Callable[[], object]) -> None:
         """Leave for the turn a short step that changes rows which others change too. A dry run leaves it out."""
         if self._taken:
             step()
         else:
             self._last_steps.append(step)
+
+    def give_way_if_in_the_way(self) -> None:
+        """Raise `Overtaken` if the lock's holder, and so everybody, waits for one of our rows. Long work calls this."""
+        if time.monotonic() - self._looked >= LOOK_AGAIN_SECONDS and not is_forgone(Lock.LOADING):
+            if blocks_holder_of(Lock.LOADING):
+                raise Overtaken
+            self._looked = time.monotonic()
 
     def is_overtaken(self) -> bool:
         return not (self._taken or all(still_holds() for still_holds in self._conditions))

@@ -153,6 +153,7 @@ class Sheet:
             read = partial(self.parsed.rows, self.place, self.layout) if self.parsed else self.layout.rows
             rows = read(upload.name, self.table, upload.faults, upload.notes)
             for block in with_days_ended(rows, upload.notes):
+                upload.turn.give_way_if_in_the_way()
                 extent.add(block)
                 starts.add(block)
                 yield block if self.only is None else block.filter(self.only)

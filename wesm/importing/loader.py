@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from wesm.database.audit_trail import count_of_changes_by_others
-from wesm.database.billed_periods import BilledPeriods
 from wesm.database.turns import Turn, in_turn
 from wesm.importing.file_kind import FileKind, Sheet, Upload
 from wesm.importing.parsed_tables import ParsedTables
@@ -18,6 +17,7 @@ from wesm.importing.reading.sources import Source, find_sources
 from wesm.importing.reading.table_finder import closest, tables_in
 from wesm.importing.reading.text import Table
 from wesm.marketdata.models import Rank, Repeat
+from wesm.marketdata.overtaking import Reach
 
 # Turns a file that is not one delimited table into tables. It may add notes for the summary.
 Converter = Callable[[Source, list[str]], list[Table]]
@@ -94,7 +94,7 @@ class Loader:
         """Check and store the tables, and return the issued periods that this reaches."""
         records = {each for kind in self.kinds if sheets[kind] for each in kind.rests_on()}
         turn.watch(lambda: count_of_changes_by_others(records))
-        billed = BilledPeriods(turn) if self.names_issued_periods else None
+        reach = Reach(turn) if self.names_issued_periods else None
         every_sheet = [sheet for each in sheets.values() for sheet in each]
         if parsed:
             parsed.note_codes()  # `draw_on` may read a table before any kind is stored
@@ -112,7 +112,7 @@ class Loader:
                 for repeat in upload.repeats:
                     repeat.submission = upload.submission
                 Repeat.objects.bulk_create(upload.repeats)
-        return billed.reached() if billed and any(upload.submission for upload in uploads) else []
+        return reach.periods() if reach and any(upload.submission for upload in uploads) else []
 
     def _tables(self, upload: Upload) -> list[tuple[Upload, Table]]:
         """Return the tables in a file, each with its upload.

@@ -92,6 +92,7 @@ class SeriesFile(FileKind):
         uploads = [sheet.upload for sheet in sheets]
         progress = _Progress(uploads, WatchedDays(self.model, uploads[0].turn), coverage.Additions(self.model))
         for day in self._by_day(sheets):
+            uploads[0].turn.give_way_if_in_the_way()
             self.check(day)
             for rank in sorted({upload.rank for upload in uploads}):
                 positions = [position for position, upload in enumerate(uploads) if upload.rank == rank]

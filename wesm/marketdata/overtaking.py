@@ -13,8 +13,9 @@ from django.apps import apps
 
 from wesm.core.calendar import STANDING, Span
 from wesm.database.audit_trail import count_of_changes_by_others, is_tracked
+from wesm.database.billed_periods import BilledPeriods
 from wesm.database.locks import Lock, forgoing, is_forgone
-from wesm.database.turns import Result, Turn, in_turn
+from wesm.database.turns import Overtaken, Result, Turn, in_turn
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal
 from wesm.registry.recoding import Recoding
@@ -115,9 +116,36 @@ def on_steady_data(read: Callable[[], Result], through: int) -> Result:
 
     def attempt(turn: Turn) -> Result:
         turn.watch(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
-        turn.watch(Seal.objects.filter(first_interval__range=(STANDING + 1, through)).count)
-        turn.watch(Withdrawal.objects.count)
+        turn.watch(lambda: _loads_by_others(turn, through))
         with forgoing(Lock.LOADING):
             return read()
 
     return read() if is_forgone(Lock.LOADING) else in_turn(attempt, shared=True)
+
+
+class Reach:
+    """Which issued periods a turn's own changes reach. Make it before them, and ask it afterwards."""
+
+    def __init__(self, turn: Turn) -> None:
+        self._turn, self._billed = turn, BilledPeriods(turn)
+        self._seen = self._others() if self._billed.periods else None
+
+    def periods(self) -> list[str]:
+        reached = self._billed.reached()
+        if reached and self._others() != self._seen:  # so it may be somebody else who reached them
+            raise Overtaken
+        return reached
+
+    def _others(self) -> object:
+        records = filter(is_tracked, apps.get_app_config("registry").get_models())
+        last = Span.of_period(max(self._billed.periods)).last
+        return count_of_changes_by_others(records), _loads_by_others(self._turn, last)
+
+
+def _loads_by_others(turn: Turn, through: int) -> tuple[int, int]:
+    """Return counts that grow when somebody else loads interval data up to that interval, or withdraws anything."""
+    loaded = Seal.objects.filter(first_interval__range=(STANDING + 1, through))
+    return (
+        loaded.exclude(submission__in=turn.submissions).count(),
+        Withdrawal.objects.exclude(submission__in=turn.withdrawals).count(),
+    )

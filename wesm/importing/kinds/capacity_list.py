@@ -7,12 +7,13 @@ from typing import Any
 
 import pghistory
 import polars as pl
+from django.db import transaction
 
 from wesm.core.errors import counted, named
 from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.importing.file_kind import Sheet, Upload
 from wesm.importing.kinds.registration import Resources
-from wesm.importing.kinds.sightings import Sightings, names_resources
+from wesm.importing.kinds.sightings import Shown, Sightings, names_resources, seen_in
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Day, Text
 from wesm.importing.reading.faults import Faults
@@ -91,14 +92,22 @@ class CapacityList(RecordFile):
 
 def _infer(published: list[Sheet], cause: Upload) -> None:
     cause.turn.watch(lambda: count_of_changes_by_others([ListedCapacity]))
-    sightings = Sightings()
-    for sheet in published:
-        sightings.add(sheet)
+    shown = [(sheet, seen_in(sheet)) for sheet in published]
+    with transaction.atomic():
+        sightings, revision = _revise(shown, cause)
+        only_widens = bool(sightings.widened) and not (sightings.new or revision.added or revision.changed)
+        transaction.set_rollback(only_widens)
+    if only_widens:  # as every new day's prices do, and they must not wait for one another's rows
+        cause.turn.at_commit(lambda: _revise(shown, cause))
+    _report(revision, sightings, cause)
+
+
+def _revise(shown: Shown, cause: Upload) -> tuple[Sightings, Revision]:
+    sightings = Sightings(shown)
     # Not credited to one submission, whose withdrawal would undo what all the files show.
     with pghistory.context(who=cause.who, why=cause.why, file="the market operator's files"):
         sightings.save()
-        revision = infer_registrations()
-    _report(revision, sightings, cause)
+        return sightings, infer_registrations()
 
 
 def _report(revision: Revision, sightings: Sightings, cause: Upload) -> None:

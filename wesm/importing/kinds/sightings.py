@@ -21,6 +21,7 @@ from wesm.registry.models import Registration, Resource, Sighting
 ANY_RESOURCE = replace(RESOURCE, cell=Code(Resource, may_be_new=True))
 REGION = Column("region_name", cells.REGION, "region", optional=True)
 SHOWN = ("region", "injects", "withdraws", "first_priced", "last_priced")
+Shown = list[tuple[Sheet, list[dict[str, Any]]]]  # each table, with what is `seen_in` it
 
 
 def names_resources(sheet: Sheet) -> bool:
@@ -30,7 +31,7 @@ def names_resources(sheet: Sheet) -> bool:
 class Sightings:
     """The sightings, as a load's files add to them. Only a load that registers may start one."""
 
-    def __init__(self) -> None:
+    def __init__(self, shown: Shown) -> None:
         self._known = {each.resource.code.upper(): each for each in Sighting.objects.select_related("resource")}
         self._stored = {code: _shown(each) for code, each in self._known.items()}
         self._resources = {each.code.upper(): each for each in Resource.objects.all()}
@@ -38,10 +39,14 @@ class Sightings:
         for each in Registration.objects.select_related("resource"):
             self._registered.setdefault(each.resource.code.upper(), []).append(each)
         self.first_seen_in: dict[str, Upload] = {}  # by code in upper case
+        for sheet, summaries in shown:
+            self._add(sheet, summaries)
+        self.new = [each for each in self._known.values() if not each.pk]
+        self.widened = [self._known[code] for code, was in self._stored.items() if _shown(self._known[code]) != was]
 
-    def add(self, sheet: Sheet) -> None:
+    def _add(self, sheet: Sheet, summaries: list[dict[str, Any]]) -> None:
         upload = sheet.upload
-        for seen in _seen_in(sheet):
+        for seen in summaries:
             code = seen["resource"].upper()
             self.first_seen_in.setdefault(code, upload)
             if code not in self._known and upload.source.options.register and not self._is_registered(seen):
@@ -50,8 +55,7 @@ class Sightings:
                 _widen(sighting, seen, priced=sheet.layout is not RTDRS)
 
     def save(self) -> None:
-        new = [each for each in self._known.values() if not each.pk]
-        changed = [self._known[code] for code, was in self._stored.items() if _shown(self._known[code]) != was]
+        new, changed = self.new, self.widened
         stored = Sighting.objects.select_for_update(of=["self"]).filter(pk__in=[each.pk for each in changed])
         if any(_shown(each) != self._stored[each.resource.code.upper()] for each in stored.select_related("resource")):
             raise Overtaken
@@ -95,7 +99,7 @@ def _widen(sighting: Sighting, seen: dict[str, Any], priced: bool) -> None:
         sighting.last_priced = max(last, sighting.last_priced or last)
 
 
-def _seen_in(sheet: Sheet) -> list[dict[str, Any]]:
+def seen_in(sheet: Sheet) -> list[dict[str, Any]]:
     """Return a summary of each resource's rows, for each block of the file. Its own kind reports their faults."""
     wanted = [each for each in sheet.layout.columns if each.name in ("interval", "schedule", "flag")]
     layout, seen = replace(sheet.layout, columns=(*wanted, ANY_RESOURCE, REGION)), []

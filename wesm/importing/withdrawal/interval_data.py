@@ -30,14 +30,15 @@ def withdraw_values(submission: Submission, turn: Turn, *, who: str, why: str, w
     """Record the withdrawal, and return what it does to the values in force, in words."""
     turn.watch(Submission.objects.filter(repeats_of=submission).count)
     leaving = [submission, *Submission.objects.counting().filter(repeats_of=submission)]
-    turn.watch(_repeats_from(leaving).count)
+    turn.watch(lambda: set(_repeats_from(leaving).values_list("pk")))
     seals = Seal.objects.filter(submission__in=leaving).order_by("first_interval", "series")
     days = {(_model(series), first) for series, first in seals.values_list("series", "first_interval")}
     before = {(model, first): submissions_for(model, _day(first)) for model, first in days}
     Withdrawal.objects.bulk_create(
         Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in leaving
     )
-    _keep_repeats(leaving, who, when)
+    turn.withdrawals.update(each.pk for each in leaving)
+    _keep_repeats(leaving, turn, who, when)
     counts = Counter[str]()
     for (model, first), numbers in before.items():
         turn.at_commit(partial(coverage.rebuild, model, _day(first)))
@@ -53,7 +54,7 @@ def _repeats_from(leaving: list[Submission]) -> QuerySet[Repeat]:
     return Repeat.objects.filter(source__in=leaving, submission__withdrawal=None).exclude(submission__in=leaving)
 
 
-def _keep_repeats(leaving: list[Submission], who: str, when: datetime) -> None:
+def _keep_repeats(leaving: list[Submission], turn: Turn, who: str, when: datetime) -> None:
     """Store the values that later submissions only repeated, each in a submission that ranks as that one does."""
     repeats = _repeats_from(leaving).select_related("submission")
     by_later: dict[Submission, dict[tuple[str, int], list[Repeat]]] = defaultdict(lambda: defaultdict(list))
@@ -74,6 +75,7 @@ def _keep_repeats(leaving: list[Submission], who: str, when: datetime) -> None:
             model = _model(series)
             rows = pl.concat(repeated_values(model, repeat) for repeat in each).unique()
             store_sealed(model, _day(first), rows.sort(*model.labels, "interval").with_columns(submission=holder.pk))
+        turn.submissions.add(holder.pk)
 
 
 def _outcomes(model: type[SubmittedSeries], day: Span, before: list[int], leaving: list[int]) -> Counter[str]:
