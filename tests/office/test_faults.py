@@ -270,6 +270,14 @@ def test_two_settlements_at_once_agree_and_a_load_meanwhile_reaches_neither(site
     ]
 
 
+AS_IF_LARGE = """
+from django.core.management import call_command
+from wesm.importing import spool
+spool.BYTES_HELD = 0  # a small load needs no scratch file
+call_command(*{words})
+"""
+
+
 def test_a_full_disk_gets_a_plain_message_and_leaves_nothing(site, tmp_path):
     commands = site.new_interval()
     for step in ("load", "dispatch", "settle"):
@@ -289,7 +297,8 @@ def test_a_full_disk_gets_a_plain_message_and_leaves_nothing(site, tmp_path):
         assert (done.returncode, done.stderr.count("\n")) == (1, 1), done.stderr
         return done.stderr
 
-    assert with_no_room(*site.new_interval()["load"]).startswith("The disk is full")
+    large_load = AS_IF_LARGE.format(words=list(map(str, site.new_interval()["load"])))
+    assert with_no_room("shell", "-v0", "-c", large_load).startswith("The disk is full")
     assert with_no_room("report", "nss-monthly", commands["issue"][1], "--out", tmp_path).startswith("The disk is full")
     assert with_no_room("backup", tmp_path / "backup").startswith("No backup was made")
     assert (list(tmp_path.iterdir()), site.ask(STEPS["load"][1])) == ([], before)

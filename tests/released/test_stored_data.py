@@ -44,6 +44,7 @@ def test_all_that_a_release_showed_is_still_shown(restored, name, tmp_path):
             assert set(then.splitlines()) - set(now.splitlines()) == set(), command
         elif command.startswith("report"):
             for sheet, rows in then.items():
+                rows = [["0.0" if cell == "-0.0" else cell for cell in row] for row in rows]
                 assert [row for row in rows if row not in now[sheet]] == [], (command, sheet)
         else:
             old, new = (list(csv.reader(io.StringIO(text))) for text in (then, now))

@@ -17,7 +17,7 @@ from settlement.billing.models import StatementFile, StatementFilePart
 from settlement.reports.statements import keeping, writing
 from settlement.runs.models import Run
 from tests.conftest import BUSY, MONTH, pdf_text, user_in, work_off
-from wesm.core import turns
+from wesm.core.heavy_work import LONGEST_LINE, heavy_work
 from wesm.registry.models import Participant
 
 
@@ -149,8 +149,8 @@ def test_with_a_full_line_kept_files_are_served_and_other_work_is_told_to_retry(
     api.force_authenticate(admin_user)
     (theirs,) = issued.write(theirs=f"interval_end,resource,gross\n{BUSY},N1,1\n")
     with ExitStack() as line, theirs.open() as file:
-        for _ in range(turns.LONGEST_LINE):
-            line.enter_context(turns.heavy_work.place())
+        for _ in range(LONGEST_LINE):
+            line.enter_context(heavy_work.place())
         assert download(admin_client) == first
         assert admin_client.get("/office/statements/2.pdf").status_code == 503
         answers = [
