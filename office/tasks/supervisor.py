@@ -12,7 +12,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 
@@ -32,6 +32,7 @@ from wesm.jobs.queue import Queue
 
 HOUSEKEEPING_SECONDS = 4
 WATCHING_SECONDS = 0.2
+NICER_BY, NICEST = 10, 19
 
 
 class Supervisor:
@@ -57,6 +58,8 @@ class Supervisor:
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, self._stop)
         families = [_start(cluster, queue.workers) for queue, cluster in clusters.items()]
+        if len(clusters) > 1:
+            _lower_priority(family for queue, family in zip(clusters, families, strict=True) if not queue.is_urgent)
         everyone = [process for family in families for process in family]
         self._watch(everyone)
         if self._stopping and all(map(_is_alive, everyone)) and not (self._for_a_command and _queue_is_empty()):
@@ -93,6 +96,14 @@ def _start(cluster: Cluster, workers: int) -> list[psutil.Process]:
     cluster.start()
     sentinel = psutil.Process(cluster.sentinel.pid)
     return [sentinel, *sentinel.children()]
+
+
+def _lower_priority(families: Iterable[list[psutil.Process]]) -> None:
+    """Make long work leave the cores to pages and urgent tasks whenever those want them."""
+    for family in families:
+        for process in family:
+            with suppress(psutil.Error):
+                process.nice(min(process.nice() + NICER_BY, NICEST))
 
 
 def _finish_tasks_in_hand(clusters: list[Cluster]) -> None:

@@ -131,9 +131,11 @@ class SeriesFile(FileKind):
                 for position, day.rows in by_layout.items():
                     layout = layouts[position]
                     parts.append(self._shaped(layout.ordinary(day) if isinstance(layout, Form) else day.rows, layout))
-                rows = pl.concat(parts, rechunk=True)
-                if not rows.is_empty():
-                    day.rows = self.arranged(rows)
+                day.rows = pl.concat(parts, rechunk=True)
+                by_layout.clear()  # or memory would hold the day three times
+                parts.clear()
+                if not day.rows.is_empty():
+                    day.rows = self.arranged(day.rows)
                     yield day
 
     def _shaped(self, block: pl.DataFrame, layout: Layout) -> pl.DataFrame:

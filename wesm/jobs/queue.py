@@ -36,6 +36,10 @@ class Queue(StrEnum):
         return cls.REAL_TIME if len(span) <= PER_HOUR else cls.DISPATCH
 
     @property
+    def is_urgent(self) -> bool:
+        return self in (Queue.REAL_TIME, Queue.SMALL_UPLOADS)
+
+    @property
     def workers(self) -> int:
         # An interval and its hour-ahead projection fall due together.
         return {Queue.REAL_TIME: 2, Queue.SMALL_UPLOADS: 1}.get(self, settings.Q_CLUSTER["workers"])
