@@ -55,4 +55,4 @@ def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
 
 def distinct(codes: pl.Series) -> pl.Series:
     """Return each code once. This is quick where equal ones stand together, as a series' do."""
-    return codes.filter(codes.ne_missing(codes.shift())).unique()
+    return codes.rle().struct.field("value").unique().alias(codes.name)

@@ -14,15 +14,16 @@ from wesm.core.errors import named
 from wesm.core.units import AMOUNT, ENERGY, pesos
 from wesm.database.locks import Lock, hold_shared
 from wesm.database.turns import Turn
+from wesm.importing.packer import Packer
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.clocks import IntervalStarts, with_days_ended
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.reading.row_limits import Extent
-from wesm.importing.reading.sources import Source, reading_faults
+from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Table
 from wesm.marketdata.models import Rank, Repeat, Submission, days_in_words
-from wesm.marketdata.originals import submit
+from wesm.marketdata.originals import PackedFile, submit
 from wesm.registry.models import Parameter, Participant, Registration, Resource
 
 INTERVAL_STARTS = (
@@ -60,6 +61,7 @@ class Upload:
     pairs: set[tuple[str, str]] = field(default_factory=set)  # the sellers and buyers of its BCQs
     previewed: bool = False  # its sender confirms what a preview showed
     turn: Turn = field(default_factory=Turn)  # of its load
+    packer: Packer = field(default_factory=Packer)
 
     @property
     def name(self) -> str:
@@ -79,6 +81,7 @@ class Upload:
             most_changes=self.most_changes,
             previewed=self.previewed,
             turn=self.turn,
+            packer=self.packer,
         )
 
     def fault(self, line: int | None, cause: str) -> None:
@@ -115,21 +118,20 @@ class Upload:
             if not self.turn.submissions:  # before it has a number, since storing a large file takes seconds
                 hold_shared(Lock.SUBMITTING, Submission.objects.aggregate(last=Max("pk", default=0))["last"] + 1)
             try:
-                with reading_faults():
-                    self.submission = submit(
-                        self.source.open,
-                        name=self.source.path.name,
-                        holds=", ".join(self.kinds),
-                        rank=self.rank,
-                        who=self.who,
-                        when=self.when,
-                        why=self.why,
-                        dry_run=self.turn.dry_run,
-                    )
+                file = PackedFile() if self.turn.dry_run else self.packer.packed(self.source)  # a dry run keeps none
             except Unreadable as error:
                 self.fault(error.line, str(error))
                 self.faults.refuse_if_any()
                 raise
+            self.submission = submit(
+                file,
+                name=self.source.path.name,
+                holds=", ".join(self.kinds),
+                rank=self.rank,
+                who=self.who,
+                when=self.when,
+                why=self.why,
+            )
             self.turn.submissions.add(self.submission.pk)
         return self.submission
 

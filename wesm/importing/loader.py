@@ -9,6 +9,7 @@ from typing import Any
 from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.database.turns import Turn, in_turn
 from wesm.importing.file_kind import FileKind, Sheet, Upload
+from wesm.importing.packer import Packer
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
 from wesm.importing.reading.layouts import IGNORED_DATES, Layout, like_dates
@@ -60,12 +61,14 @@ class Loader:
         paths = list(paths)
 
         def attempt(turn: Turn) -> Loaded:
-            faults, passed_over = Faults(), list[str]()
+            faults, passed_over, packer = Faults(), list[str](), Packer()
             sources = find_sources(paths, faults, passed_over, inside, options)
-            shared: dict[str, Any] = {"most_changes": self.most_changes, "previewed": self.previewed, "turn": turn}
-            files = [Upload(each, who, when, faults, why, **shared) for each in sources]
+            shared: dict[str, Any] = {"most_changes": self.most_changes, "previewed": self.previewed}
+            files = [Upload(each, who, when, faults, why, turn=turn, packer=packer, **shared) for each in sources]
             uploads, sheets = self._sorted_by_kind(files, parsed)
-            return Loaded(uploads, passed_over, self._store(uploads, sheets, faults, turn, parsed))
+            in_order = [sheet.upload.source for each in sheets.values() for sheet in each]
+            with packer.working_ahead([] if turn.dry_run else in_order):
+                return Loaded(uploads, passed_over, self._store(uploads, sheets, faults, turn, parsed))
 
         return attempt(turn) if turn else in_turn(attempt, dry_run=dry_run)
 

@@ -24,7 +24,8 @@ class Spool:
     def add(self, rows: pl.DataFrame, group: int) -> None:
         if rows.is_empty():
             return
-        days = rows["interval"].fill_null(STANDING) // PER_DAY
+        intervals = rows["interval"]
+        days = (intervals.fill_null(STANDING) if intervals.has_nulls() else intervals) // PER_DAY
         one_day = (first := days.min()) == days.max()
         for (number,), part in [((first,), rows)] if one_day else rows.group_by(days):
             self._held[cast(int, number) * self._groups + group].append(part)

@@ -1,8 +1,9 @@
 """Keeping a submission's file, byte for byte."""
 
 import hashlib
-import io
-from collections.abc import Callable, Iterator
+import tempfile
+import weakref
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import IO
 
@@ -10,15 +11,37 @@ import pyarrow as pa
 from django.db import connection
 from psycopg import Cursor
 
-from wesm.core.ahead import ahead
 from wesm.marketdata.models import OriginalPart, Submission
 
 PART_BYTES = 8 * 2**20
 CODEC = "zstd"
 
 
+class PackedFile:
+    """A file that is ready to keep: its size, its checksum and its compressed parts, which wait on disk if many."""
+
+    def __init__(self, parts: Iterable[bytes] = ()) -> None:
+        self._spool = tempfile.SpooledTemporaryFile(PART_BYTES)  # noqa: SIM115
+        weakref.finalize(self, self._spool.close)
+        self._sizes, digest = list[tuple[int, int]](), hashlib.sha256()
+        for part in parts:
+            digest.update(part)
+            self._sizes.append((len(part), self._spool.write(pa.compress(part, CODEC))))
+        self.size, self.checksum = sum(size for size, _ in self._sizes), digest.hexdigest()
+
+    def parts(self) -> Iterator[tuple[int, bytes]]:
+        """Yield each part's own size, and its compressed bytes."""
+        self._spool.seek(0)
+        for size, packed_size in self._sizes:
+            yield size, self._spool.read(packed_size)
+
+
+def parts_of(file: IO[bytes]) -> Iterator[bytes]:
+    return iter(lambda: file.read(PART_BYTES), b"")
+
+
 def submit(
-    open_file: Callable[[], IO[bytes]],
+    file: PackedFile,
     *,
     name: str,
     holds: str,
@@ -27,34 +50,28 @@ def submit(
     when: datetime,
     why: str = "",
     repeats_of: Submission | None = None,
-    dry_run: bool = False,
 ) -> Submission:
-    """Store a submission with its file. A dry run is rolled back, so it spares itself the file."""
-    with io.BytesIO() if dry_run else open_file() as file:
-        checksum = hashlib.file_digest(file, "sha256").hexdigest()  # type: ignore[call-overload]
-        submission = Submission.objects.create(
-            file_name=name,
-            holds=holds,
-            rank=rank,
-            submitted_by=who,
-            submitted_at=when,
-            size=file.seek(0, io.SEEK_END),
-            checksum=checksum,
-            why=why,
-            repeats_recorded=True,
-            repeats_of=repeats_of,
-        )
-    if not dry_run:
-        with open_file() as file:
-            keep_original(submission, file)
+    """Store a submission with its file."""
+    submission = Submission.objects.create(
+        file_name=name,
+        holds=holds,
+        rank=rank,
+        submitted_by=who,
+        submitted_at=when,
+        size=file.size,
+        checksum=file.checksum,
+        why=why,
+        repeats_recorded=True,
+        repeats_of=repeats_of,
+    )
+    keep_original(submission, file)
     return submission
 
 
-def keep_original(submission: Submission, file: IO[bytes]) -> None:
-    parts = ((len(part), pa.compress(part, CODEC, asbytes=True)) for part in iter(lambda: file.read(PART_BYTES), b""))
+def keep_original(submission: Submission, file: PackedFile) -> None:
     # Not through the ORM, which would send the bytes as hexadecimal text.
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
-        for size, content in ahead(parts) if submission.size > PART_BYTES else parts:
+        for size, content in file.parts():
             cursor.execute(
                 "INSERT INTO marketdata_originalpart (submission_id, size, content) VALUES (%s, %s, %b)",
                 [submission.pk, size, content],

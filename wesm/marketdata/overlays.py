@@ -8,7 +8,7 @@ import polars as pl
 from wesm.core.calendar import PER_DAY, Span
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Submission, SubmittedSeries, Withdrawal
-from wesm.marketdata.originals import keep_original, original
+from wesm.marketdata.originals import PackedFile, keep_original, original, parts_of
 from wesm.marketdata.seals import store_sealed
 from wesm.series.reading import read_series
 
@@ -37,6 +37,6 @@ class Overlay:
             submission=submission, withdrawn_by=submission.submitted_by, withdrawn_at=submission.submitted_at, why=why
         )
         with self._file.open("rb") as file:
-            keep_original(submission, file)
+            keep_original(submission, PackedFile(parts_of(file)))
         for (model, day), path in self._days.items():
             store_sealed(model, day, pl.read_ipc(path.read_bytes()).with_columns(submission=submission.pk))

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 
+import numpy as np
 import polars as pl
 import pyarrow as pa
 from django.db.models import BigIntegerField, Func, Sum
@@ -16,9 +17,12 @@ from wesm.series.writing import write_series
 
 def store_sealed(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
     """Store a day's rows, each under its `submission`, and a seal for each of those."""
+    numbers = rows["submission"]
+    if not numbers.is_sorted():  # the index takes rows faster, and the seals find them faster, when they stand together
+        rows = rows[np.argsort(numbers.to_numpy(), kind="stable")]
     write_series(model, rows, submission_id=rows["submission"])
     columns = ["first_interval", "length", *model.labels, *model.series_fields()]
-    checksums = _checksums(model, day, rows["submission"].unique().to_list(), columns)
+    checksums = _checksums(model, day, numbers.unique().to_list(), columns)
     Seal.objects.bulk_create(
         Seal(submission_id=number, series=model.__name__, first_interval=day.first, columns=columns, checksum=checksum)
         for number, checksum in sorted(checksums.items())

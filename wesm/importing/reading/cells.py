@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any, ClassVar, cast
 
+import numpy as np
 import polars as pl
 
 from wesm.core import numbers, units
@@ -74,12 +75,14 @@ class Repeating(Cell):
         return outcomes.select(pl.all().gather(text.cast(pl.Enum(distinct)).to_physical()))
 
     def values_if_clean(self, text: pl.Series) -> pl.Series | None:
-        distinct = text.unique(maintain_order=True).drop_nulls()
+        lengths, runs = text.rle().struct.unnest()  # finding runs is quicker than hashing, and times come in long ones
+        distinct = runs.unique(maintain_order=True).drop_nulls()
         outcomes = list(map(self._outcome, distinct))
         if any(complaint for _, complaint in outcomes):
             return None
         values = pl.Series([value for value, _ in outcomes], dtype=self.dtype)
-        return values.gather(text.cast(pl.Enum(distinct)).to_physical())
+        of_runs = values.gather(runs.cast(pl.Enum(distinct)).to_physical())
+        return of_runs.gather(np.arange(len(runs), dtype=np.uint32).repeat(lengths.to_numpy()))
 
     def unwrapped(self, text: str) -> str:
         return kept[1] if (kept := KEPT_AS_TEXT.fullmatch(text)) else text

@@ -51,22 +51,33 @@ class IntervalStarts:
     """Finds the series whose times run from 00:00 to just before a midnight, as interval starts do."""
 
     def __init__(self) -> None:
-        self._ends: list[pl.DataFrame] = []
+        self._ends: list[pl.DataFrame] = []  # of each series, in each block but the latest
+        self._latest: pl.DataFrame | None = None  # which a small file with no midnight need never go through
+        self._has_midnight = False
 
     def add(self, block: pl.DataFrame) -> None:
         if "interval" in block:
-            names = [
-                name for name in ("resource", "meter", "seller", "buyer", "billed", "line", "region") if name in block
-            ]
-            ends = block.select("interval", *names, whole=True).filter(INTERVAL != STANDING).group_by("whole", *names)
-            name = pl.concat_str(names, separator=" to ", ignore_nulls=True) if names else pl.lit("the file")
-            ends_by_name = ends.agg(first=INTERVAL.min(), last=INTERVAL.max()).select("first", "last", name=name)
-            self._ends.append(ends_by_name.cast({"name": pl.String}))
+            if self._latest is not None:
+                self._ends.append(_ends_of_series(self._latest))
+            self._latest = block
+            self._has_midnight = self._has_midnight or bool((block["interval"] % PER_DAY == MIDNIGHT).any())
 
     def names(self) -> list[str]:
-        if not any((each["first"] % PER_DAY == MIDNIGHT).any() for each in self._ends):
+        if self._latest is None or not self._has_midnight:
             return []
-        ends = pl.concat(self._ends).group_by("name").agg(pl.min("first"), pl.max("last"))
+        ends = (
+            pl.concat([*self._ends, _ends_of_series(self._latest)])
+            .group_by("name")
+            .agg(pl.min("first"), pl.max("last"))
+        )
         like_starts = (pl.col("first") % PER_DAY == MIDNIGHT) & (pl.col("last") % PER_DAY).is_in(LAST_STARTS)
         whole = ends.select(pl.min("first"), pl.max("last"), name=pl.lit("the file"))
         return ends.filter(like_starts)["name"].to_list() or whole.filter(like_starts)["name"].to_list()
+
+
+def _ends_of_series(block: pl.DataFrame) -> pl.DataFrame:
+    """Return each series' `name`, with its `first` and `last` interval."""
+    names = [name for name in ("resource", "meter", "seller", "buyer", "billed", "line", "region") if name in block]
+    series = block.select("interval", *names, whole=True).filter(INTERVAL != STANDING).group_by("whole", *names)
+    name = pl.concat_str(names, separator=" to ", ignore_nulls=True) if names else pl.lit("the file")
+    return series.agg(first=INTERVAL.min(), last=INTERVAL.max()).select("first", "last", name=name.cast(pl.String))

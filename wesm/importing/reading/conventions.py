@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from wesm.core.frames import distinct
 from wesm.core.numbers import COMMA, GROUP_OR_FRACTION, POINT, SHOWS_DECIMAL
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.options import DAY_FIRST, MONTH_FIRST
@@ -70,7 +71,7 @@ class Survey:
 
     def conventions_for(self, block: pl.DataFrame) -> Conventions:
         for question, texts in list(self._open.items()):
-            searched = pl.concat(each.unique() if question.repeating else each for each in texts(block))
+            searched = pl.concat(distinct(each) if question.repeating else each for each in texts(block))
             may_show = not question.repeating or any(searched.str.contains(p).any() for p in question.shown_by.values())
             if may_show and self._answer(question, block):
                 del self._open[question]

@@ -67,11 +67,24 @@ def _split_blocks(source: Source, separator: str, width: int, after: int, notes:
         if start <= after:  # titles need not be well-formed
             above = after - start + 1
             start, text = after + 1, "".join(text.split("\n", above)[above:])
-        if '"' in text:
-            yield _split_quoted(text, separator, start)
-        elif text:
-            columns = _split_regular(text, separator, width, start)
-            yield _split_plain(text, separator, start) if columns is None else columns
+        if text:
+            yield _split(text, separator, width, start)
+
+
+def _split(text: str, separator: str, width: int, start: int) -> pl.DataFrame:
+    has_quotes = '"' in text
+    if not has_quotes or _quotes_are_needless(text, separator):
+        columns = _split_regular(text.replace('"', "") if has_quotes else text, separator, width, start)
+        if columns is not None:
+            return columns
+    return _split_quoted(text, separator, start) if has_quotes else _split_plain(text, separator, start)
+
+
+def _quotes_are_needless(text: str, separator: str) -> bool:
+    """Return whether all quotes are around whole cells that hold no quote, separator or line break."""
+    ends = rf"\n\x{{{ord(separator):x}}}"
+    cell = rf'("[^"{ends}]*"|[^"{ends}]*)'
+    return bool(pl.Series([text]).str.contains(rf"\A{cell}([{ends}]{cell})*\z").item())
 
 
 def _split_regular(text: str, separator: str, width: int, start: int) -> pl.DataFrame | None:

@@ -1,6 +1,5 @@
 """Withdrawing a submission's interval data. Its rows stay, for the runs that used them, and count for nothing new."""
 
-import io
 from collections import Counter, defaultdict
 from datetime import datetime
 from functools import partial
@@ -16,7 +15,7 @@ from wesm.importing.repeats import repeated_values
 from wesm.marketdata import coverage
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal, days_in_words
-from wesm.marketdata.originals import submit
+from wesm.marketdata.originals import PackedFile, submit
 from wesm.marketdata.seals import store_sealed
 
 OUTCOMES = {
@@ -63,7 +62,7 @@ def _keep_repeats(leaving: list[Submission], turn: Turn, who: str, when: datetim
     for later, days in by_later.items():
         note = f"The values that {later} repeated from {leaving[0]}, kept when that was withdrawn.\n".encode()
         holder = submit(
-            lambda note=note: io.BytesIO(note),  # type: ignore[misc]
+            PackedFile([note]),
             name=f"{later.file_name}, its repeats.txt",
             holds=later.holds,
             rank=later.rank,
