@@ -79,8 +79,10 @@ def _run(words: list[str]) -> None:
 
 def _set_up(words: list[str]) -> None:
     gc.disable()  # what is imported lasts
+    from wesm.database.apps import TriggersConfig  # which reads the settings
+
     works = bool(words) and words[0] in SHOW_NO_PAGES
-    OfficeAdminConfig.pages_wanted = not works
+    OfficeAdminConfig.pages_wanted = TriggersConfig.registry_wanted = not works
     home = settings.DATABASES["default"].get("HOME")
     with ThreadPoolExecutor() as meanwhile:
         if works and home and not HELP & set(words):

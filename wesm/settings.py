@@ -36,7 +36,7 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "pghistory",
-    "pgtrigger",
+    "wesm.database.apps.TriggersConfig",
     "rest_framework",
     "rest_framework.authtoken",
     "wesm.registry",

@@ -21,7 +21,10 @@ Column = pl.Expr | str
 
 def largest(values: pl.Series) -> int:
     """Return the greatest size of any value, or zero if there is none."""
-    return max(abs(int(each or 0)) for each in (values.min(), values.max()))  # type: ignore[arg-type]
+    # NumPy looks through them several times as fast, where it can do so without a copy.
+    plain = values.dtype == pl.Int64 and values.n_chunks() == 1 and len(values) and not values.has_nulls()
+    numbers = values.to_numpy() if plain else values
+    return max(abs(int(each or 0)) for each in (numbers.min(), numbers.max()))  # type: ignore[arg-type]
 
 
 def roomy(values: pl.Series) -> pl.Series:

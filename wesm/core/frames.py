@@ -53,6 +53,11 @@ def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     return slots if used.all() else (used.cumsum() - 1).take(slots), table[used]
 
 
+def each_group(keys: pl.DataFrame) -> pl.DataFrame:
+    """Return each distinct row once."""
+    return keys[group_numbers(keys)[1]]
+
+
 def distinct(codes: pl.Series) -> pl.Series:
     """Return each code once. This is quick where equal ones stand together, as a series' do."""
     return codes.rle().struct.field("value").unique().alias(codes.name)

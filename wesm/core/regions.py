@@ -1,9 +1,12 @@
 """Grouping the regions that are priced together."""
 
 from collections.abc import Mapping
+from functools import cache
 from itertools import pairwise
 
 from wesm.core.terms import Region
+
+REGIONS = [region.value for region in Region]
 
 
 def region_groups(exchanges: Mapping[tuple[str, str], float], mindanao_separate: bool) -> dict[str, tuple[str, ...]]:
@@ -11,11 +14,15 @@ def region_groups(exchanges: Mapping[tuple[str, str], float], mindanao_separate:
 
     With no exchange on record at all, they are all joined.
     """
-    regions = [region.value for region in Region]
-    joined = [pair for pair, mw in exchanges.items() if mw] if exchanges else list(pairwise(regions))
-    groups: dict[str, tuple[str, ...]] = {region: (region,) for region in regions}
+    joined = (pair for pair, mw in exchanges.items() if mw) if exchanges else pairwise(REGIONS)
+    return dict(_groups(tuple(joined), mindanao_separate))
+
+
+@cache
+def _groups(joined: tuple[tuple[str, str], ...], mindanao_separate: bool) -> dict[str, tuple[str, ...]]:
+    groups: dict[str, tuple[str, ...]] = {region: (region,) for region in REGIONS}
     for pair in joined:
         if not (mindanao_separate and Region.MINDANAO in pair):
-            merged = tuple(region for region in regions if any(region in groups[end] for end in pair))
+            merged = tuple(region for region in REGIONS if any(region in groups[end] for end in pair))
             groups |= dict.fromkeys(merged, merged)
     return groups

@@ -109,7 +109,11 @@ def _days(span: Span, estimate_meters: bool = False) -> Iterator[_Day]:
             (code, region) for code, region, first, last in registered if (first or when) <= when <= (last or when)
         ]
         lacking = {}
-        for code, region in resources:
+        complete = {
+            what: {code for code, bits in each.items() if bits & wanted == wanted} for what, each in has.items()
+        }
+        lack_nothing = set.intersection(*complete.values())
+        for code, region in (each for each in resources if each[0] not in lack_nothing):
             excused = 0
             for bits, its_region, island in excuses:
                 excused |= bits if (its_region == region if island is None else code in island) else 0

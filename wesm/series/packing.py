@@ -20,20 +20,25 @@ NULL = -(2**63)
 def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
     """Encode a column of 64-bit integers as a packed series for each row."""
     width = largest(values).bit_length() // 8 + 1
-    numbers = values.fill_null(_lowest(width)).to_numpy()
-    differs = np.append(False, numbers[1:] != numbers[:-1])
-    differs[starts] = False
-    varies = np.logical_or.reduceat(differs, starts)
-    if not varies.any():
-        numbers = numbers[starts]
-    elif not varies.all():
-        kept = np.repeat(varies, lengths)
-        kept[starts] = True
-        numbers = numbers[kept]
+    numbers, varies = _kept(values.fill_null(_lowest(width)) if values.has_nulls() else values, starts, lengths)
     body = _last_bytes(numbers, width)
     offsets = np.append(0, np.cumsum(np.where(varies, lengths, 1) * width))
     rows = pa.Array.from_buffers(pa.large_binary(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(body)])
     return pl.select(pl.lit(bytes([width])) + pl.Series(rows)).to_series().to_arrow()
+
+
+def _kept(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the numbers to store, and which rows vary. A row that does not has only its first number stored."""
+    numbers, differs = values.to_numpy(), np.empty(len(values), bool)
+    np.not_equal(numbers[1:], numbers[:-1], out=differs[1:])
+    differs[starts] = False
+    if not differs.any():
+        return numbers[starts], differs[starts]
+    if (varies := np.logical_or.reduceat(differs, starts)).all():
+        return numbers, varies
+    kept = np.repeat(varies, lengths)
+    kept[starts] = True
+    return numbers[kept], varies
 
 
 def _last_bytes(numbers: np.ndarray, width: int) -> np.ndarray:
@@ -49,24 +54,33 @@ def _last_bytes(numbers: np.ndarray, width: int) -> np.ndarray:
 
 def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
     """Decode packed series into one column of their values, end to end."""
-    parts = [_numbers(list(rows), width) for width, rows in groupby(stored, itemgetter(0))]
-    numbers = np.concatenate([np.zeros(0, np.int64), *parts])
-    if len(numbers) < lengths.sum():
-        counts = np.array([(len(row) - 1) // row[0] for row in stored])
+    count = int(lengths.sum())
+    if stored and len(stored[0]) == 1 + stored[0][0] and stored.count(stored[0]) == len(stored):  # such as all nulls
+        (number,) = _numbers(stored[:1]).tolist()
+        return pl.repeat(None if number == NULL else number, count, dtype=pl.Int64, eager=True)
+    parts = [_numbers(list(rows)) for _, rows in groupby(stored, itemgetter(0))]
+    numbers = parts[0] if len(parts) == 1 else np.concatenate([np.zeros(0, np.int64), *parts])
+    if len(numbers) < count:
+        counts = (np.array(list(map(len, stored))) - 1) // list(map(itemgetter(0), stored))
         numbers = np.repeat(numbers, np.repeat(np.where(counts == 1, lengths, 1), counts))
     values = pl.Series(numbers)
-    return values.set(values == NULL, None) if values.min() == NULL else values
+    return values.set(values == NULL, None) if numbers.min(initial=0) == NULL else values
 
 
-def _numbers(rows: list[bytes], width: int) -> np.ndarray:
+def _numbers(rows: Sequence[bytes]) -> np.ndarray:
+    """Return the values of rows of one width."""
+    width = rows[0][0]
     # Eight bytes are read at each value, and the shift drops those that belong to the next.
-    if sum(map(len, rows)) == len(rows) * (1 + width):  # a value a row, as from a file for each interval
-        spread = np.ndarray(len(rows), ">i8", b"".join([*rows, bytes(8)]), offset=1, strides=1 + width)
+    if len(sizes := set(map(len, rows))) == 1:  # so the widths can be stepped over
+        (size,) = sizes
+        spread = np.ndarray((len(rows), (size - 1) // width), ">i8", b"".join([*rows, bytes(8)]), 1, (size, width))
     else:
-        body = b"".join([*(row[1:] for row in rows), bytes(8)])
+        body = b"".join([*map(itemgetter(slice(1, None)), rows), bytes(8)])
         spread = np.ndarray((len(body) - 8) // width, ">i8", body, strides=width)
-    numbers = spread >> (64 - 8 * width)
-    numbers[numbers == _lowest(width)] = NULL
+    numbers = spread.astype(np.int64, order="C").ravel()
+    numbers >>= 64 - 8 * width
+    if numbers.min() == _lowest(width):
+        numbers[numbers == _lowest(width)] = NULL
     return numbers
 
 

@@ -10,7 +10,7 @@ import polars as pl
 from settlement.rules.common import REGIONS, is_customer
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group
 from wesm.core.calendar import Span
-from wesm.core.frames import left_join
+from wesm.core.frames import each_group, left_join
 from wesm.core.regions import region_groups
 
 EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
@@ -80,7 +80,7 @@ def place(
             )
     schema = {**key, "imported": pl.Int64, "power_crosses": pl.Boolean, "exchange": pl.String}
     known = pl.DataFrame(borders, schema, orient="row")
-    figures = left_join(rows.select(*key).unique().sort("group", "interval"), known, ("interval", "group"))
+    figures = left_join(each_group(rows.select(GROUP)).sort("group", "interval"), known, GROUP)
     return rows, figures.with_columns(pl.col("imported").fill_null(0), pl.col("power_crosses").fill_null(False))
 
 

@@ -24,6 +24,7 @@ from wesm.core.units import quotient
 
 # Every group that exchanges can make, by its name.
 GROUPS = {"+".join(regions): regions for size in (1, 2, 3) for regions in combinations(Region, size)}
+GROUPS_WITH = {region.value: [name for name, members in GROUPS.items() if region in members] for region in Region}
 SYSTEM = "+".join(Region)
 
 Averages = dict[str, int]  # a price for each of `GROUPS` that has one
@@ -166,16 +167,13 @@ def _by_interval(supply: Sequence[Supply]) -> dict[int, list[Supply]]:
 
 def _averages(supply: list[Supply], rolling: Averages | None, threshold: int) -> Averages:
     """Return one interval's final average prices."""
-    parts = [
-        (each.region, each.capped_value if is_on(rolling, each.group, threshold) else each.value, each.mw)
-        for each in supply
-        if each.mw
-    ]
-    return {
-        name: quotient(sum(part[1] for part in own), sum(part[2] for part in own))
-        for name, regions in GROUPS.items()
-        if (own := [part for part in parts if part[0] in regions])
-    }
+    values, mws = dict.fromkeys(GROUPS, 0), dict.fromkeys(GROUPS, 0)
+    for each in supply:
+        value = each.capped_value if is_on(rolling, each.group, threshold) else each.value
+        for name in GROUPS_WITH[each.region] if each.mw else ():
+            values[name] += value
+            mws[name] += each.mw
+    return {name: quotient(values[name], mw) for name, mw in mws.items() if mw}
 
 
 def _rolling(

@@ -10,7 +10,7 @@ import polars as pl
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import with_uniform_customers
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, PriceParameters, of_group, repriced
-from wesm.core.frames import left_join
+from wesm.core.frames import each_group, left_join
 from wesm.core.terms import Flag
 from wesm.core.units import PRICE, rounded, wide
 
@@ -39,7 +39,7 @@ def triggers(rows: pl.DataFrame, threshold: Decimal) -> pl.DataFrame:
     Only for groups with an unconstrained price, which is how dispatch says that a line in a mesh binds.
     """
     rows = rows.select(*GROUP, "price", "schedule", "unconstrained_price", "administered").filter(OUTSIDE)
-    congested = rows.filter(pl.col("unconstrained_price").is_not_null()).select(GROUP).unique()
+    congested = each_group(rows.select(GROUP).filter(rows["unconstrained_price"].is_not_null()))
     weight, price = wide(pl.col("schedule").abs()), wide("price")
     sums = (
         rows.filter(of_group(rows, congested.with_columns(found=True), "found"))
