@@ -4,7 +4,6 @@ XlsxWriter takes several microseconds for a cell, and a month's statements have 
 but these rows, and in their place one *pattern row* of blank cells, which carry each column's format.
 """
 
-import io
 import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -55,22 +54,24 @@ def _rows(frame: pl.DataFrame, first: int, styles: Mapping[str, str]) -> bytes:
         for at, column in enumerate(frame)
     }
     awkward = _awkward_texts([column for column in columns.values() if column.dtype == pl.String])
-    cells = [_cell(letter, column.dtype, styles.get(letter, ""), awkward) for letter, column in columns.items()]
-    numbered = pl.LazyFrame(columns).with_columns(row=pl.int_range(first, first + frame.height).cast(pl.String))
-    row = pl.concat_str(pl.format('<row r="{}">', "row"), *cells, pl.lit("</row>"), ignore_nulls=True)
-    xml = io.BytesIO()
-    numbered.select(row).sink_csv(xml, include_header=False, quote_style="never")
-    return xml.getvalue()
+    pieces = (
+        piece for letter, each in columns.items() for piece in _cell(letter, each, styles.get(letter, ""), awkward)
+    )
+    numbered = pl.DataFrame(columns).with_columns(row=pl.int_range(first, first + frame.height).cast(pl.String))
+    row = pl.concat_str(pl.lit('<row r="'), "row", pl.lit('">'), *pieces, pl.lit("</row>"), ignore_nulls=True)
+    return str(numbered.select(row.str.join()).item()).encode()
 
 
-def _cell(letter: str, kind: pl.DataType, style: str, awkward: Mapping[str, str | None]) -> pl.Expr:
-    value, content = pl.col(letter), "><v>{}</v>"
-    if kind.is_temporal():
+def _cell(letter: str, column: pl.Series, style: str, awkward: Mapping[str, str | None]) -> list[pl.Expr]:
+    """Return the pieces of a column's cells. They stay apart unless a cell may be left out, since joining is slow."""
+    value, opening, closing = pl.col(letter), "><v>", "</v></c>"
+    if column.dtype.is_temporal():
         value = value.dt.epoch("ms") / MILLISECONDS_A_DAY + SERIAL_OF_1970
-    elif kind == pl.String:
+    elif column.dtype == pl.String:
         value = value.replace(awkward) if awkward else value
-        content = ' t="inlineStr"><is><t xml:space="preserve">{}</t></is>'
-    return pl.format(f'<c r="{letter}{{}}"{style}{content}</c>', "row", value)
+        opening, closing = ' t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"
+    pieces = [pl.lit(f'<c r="{letter}'), pl.col("row"), pl.lit(f'"{style}{opening}'), value, pl.lit(closing)]
+    return [pl.concat_str(pieces)] if column.has_nulls() or (awkward and column.dtype == pl.String) else pieces
 
 
 def _is_a_number(kind: pl.DataType) -> bool:

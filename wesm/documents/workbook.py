@@ -21,6 +21,7 @@ FIRST_SHEET_WIDTHS = (46, 22, 22, 22, 22, 22)
 WIDEST_COLUMN = 60
 ROWS_MEASURED = 60
 LINE_HEIGHT = 15
+NUMBER = (int, Decimal)
 DAY, MOMENT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 
 
@@ -75,8 +76,9 @@ class _Writer:
                 row = self._table(sheet, self._paragraphs(sheet, row, [block.note] if block.note else []), block)
 
     def table_sheet(self, table: Table) -> None:
-        sample = [*table.rows[:ROWS_MEASURED], *([table.total] if table.total else [])]
-        widths = [_width(column, [row[at] for row in sample]) for at, column in enumerate(table.columns)]
+        total = table.total or [None] * len(table.columns)
+        samples = zip(table.columns, total, *table.rows[:ROWS_MEASURED], strict=True)
+        widths = [_width(column, values) for column, *values in samples]
         sheet = self._add_sheet(table.sheet, widths)
         end = self._table(sheet, 0, table)
         sheet.freeze_panes(1, 1)
@@ -150,7 +152,7 @@ class _Writer:
             sheet.write_blank(frame.height, at, None, style)
 
     def _cell(self, sheet: Any, row: int, at: int, value: Value, column: Column, **style: Any) -> None:
-        if isinstance(value, int | Decimal):
+        if isinstance(value, NUMBER):
             sheet.write_number(row, at, value, self._format(num_format=_number_format(column), **style))
         elif isinstance(value, date):
             shown = MOMENT if isinstance(value, datetime) else DAY
@@ -172,8 +174,8 @@ class _Writer:
 
 
 def _width(column: Column, values: Sequence[Value]) -> int:
-    numbers = [value for value in values if isinstance(value, int | Decimal)]
-    others = {value for value in values if not isinstance(value, int | Decimal)}
+    numbers = [value for value in values if isinstance(value, NUMBER)]
+    others = {value for value in values if not isinstance(value, NUMBER)}
     extremes = [min(numbers), max(numbers)] if numbers else []
     texts = [column.title, *(in_words(value, column.decimals) for value in (*others, *extremes))]
     return min(max(map(len, texts)) + 4, WIDEST_COLUMN)

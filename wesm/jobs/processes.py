@@ -1,5 +1,6 @@
 """Spreading work that needs no database over the machine's cores."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -26,7 +27,7 @@ def map_in_processes(
         return
     # Spawned, since Polars' threads do not survive a fork.
     spawning = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(processes, spawning, _follow_parent, (tempfile.gettempdir(),)) as pool:
+    with ProcessPoolExecutor(processes, spawning, _follow_parent, (tempfile.gettempdir(), gc.get_threshold())) as pool:
         begun: deque[Future[Outcome]] = deque()
         for each in arguments:
             begun.append(pool.submit(work, *each))
@@ -35,8 +36,8 @@ def map_in_processes(
         yield from (future.result() for future in begun)
 
 
-def _follow_parent(scratch: str) -> None:
-    """Use the parent's scratch folder, leave Ctrl-C to it, and end when it does, even if it is killed."""
+def _follow_parent(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
+    """Take the parent's scratch folder and settings, leave Ctrl-C to it, and end when it does, even if it is killed."""
 
     def end_with_parent() -> None:
         if parent := multiprocessing.parent_process():
@@ -44,5 +45,6 @@ def _follow_parent(scratch: str) -> None:
             os._exit(1)
 
     tempfile.tempdir = scratch
+    gc.set_threshold(*gc_threshold)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=end_with_parent, daemon=True).start()
