@@ -6,14 +6,13 @@ from typing import Any
 
 from django.db.models import Count, Max, Min
 
+from office.corrections import corrections_by_period
 from office.models import Task
-from office.period_status import PeriodStatus
 from settlement.billing.models import Issue, IssueRequest, Outcome, PublishedReport, Resettlement, Stage
 from settlement.claims.models import Claim
 from settlement.queries.mending import unmended
 from settlement.queries.models import Query
 from settlement.runs.out_of_date import RULES
-from settlement.runs.pinning import Pinner
 from settlement.runs.results import runs_covering
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import named
@@ -27,9 +26,9 @@ class Waiting:
     page: tuple[Any, ...]  # the name of the route where it is dealt with, and its arguments
 
 
-def waiting_for_staff(pinner: Pinner) -> list[Waiting]:
+def waiting_for_staff() -> list[Waiting]:
     """Return what waits, latest period first."""
-    found = [*_decisions(), *_resettlements(), *_queries(), *_corrections(pinner), *_reports()]
+    found = [*_decisions(), *_resettlements(), *_queries(), *_corrections(), *_reports()]
     return sorted(found, key=lambda each: each.period, reverse=True)
 
 
@@ -86,18 +85,20 @@ def _resettlements() -> Iterator[Waiting]:
             yield Waiting(each.last_period, f"{what} was rejected by {each.decided_by}: {each.note}", page)
 
 
-def _corrections(pinner: Pinner) -> Iterator[Waiting]:
+def _corrections() -> Iterator[Waiting]:
     corrected = []
     orders = Resettlement.objects.filter(status=Resettlement.Status.WAITING).defer("changes")
-    ordered = {period for each in orders for period in each.having(Outcome.ADJUSTED)}
-    for period in Issue.objects.filter(stage=Stage.FINAL).values_list("period__name", flat=True):
-        status, page = PeriodStatus(period, pinner), ("period", period)
-        causes = status.out_of_date.causes if status.out_of_date else []
-        corrected += [period] * (RULES in causes)
-        if inputs := [cause for cause in causes if cause != RULES]:
+    requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING)
+    asked_for = {period for each in orders for period in each.having(Outcome.ADJUSTED)}
+    asked_for.update(requests.values_list("period__name", flat=True))
+    for period, found in corrections_by_period().items():
+        page = ("period", period)
+        if RULES in found.unsettled:
+            corrected.append(period)
+        if inputs := [cause for cause in found.unsettled if cause != RULES]:
             yield Waiting(period, f"Corrections are not settled yet: {', '.join(inputs)}.", page)
-        if status.unbilled and not status.waiting and period not in ordered:
-            yield Waiting(period, f"Not billed yet: {' and '.join(status.unbilled)}.", page)
+        if found.unbilled and period not in asked_for:
+            yield Waiting(period, f"Not billed yet: {' and '.join(found.unbilled)}.", page)
     if corrected:  # in one line, since an upgrade does this to every period at once
         what = f"The rules were corrected since these were settled: {named(sorted(corrected, reverse=True))}."
         yield Waiting(max(corrected), what, ("periods",))

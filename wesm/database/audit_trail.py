@@ -74,6 +74,17 @@ def count_of_changes_by_others(tracked_models: Iterable[Any]) -> int:
     return events[0].union(*events[1:], all=True).count() if events else 0
 
 
+def versions_stored(tracked_models: Iterable[Any]) -> set[tuple[str, int, int]]:
+    """Return the count of each model's stored versions, and the number of its latest. Any change alters them."""
+    first, *others = (
+        each.pgh_event_model.objects.values_list(models.Value(each._meta.label)).annotate(
+            models.Count("pk"), models.Max("pk")
+        )
+        for each in tracked_models
+    )
+    return set(first.union(*others, all=True))
+
+
 def is_tracked(model: type[models.Model]) -> bool:
     return hasattr(model, "pgh_event_model")
 

@@ -42,7 +42,7 @@ def _for_staff(access: Access) -> Page:
     pinner = Pinner()
     closings = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
     blocks: list[object] = [checklist(closing, access) for closing in closings]
-    waiting: list[list[Value]] = [[to(each.what, *each.page), each.period] for each in waiting_for_staff(pinner)]
+    waiting: list[list[Value]] = [[to(each.what, *each.page), each.period] for each in waiting_for_staff()]
     if Entry.objects.exists():
         waiting += [[link, None] for link in cash_waiting(today)]
         blocks.append(cash_at_a_glance(today))
