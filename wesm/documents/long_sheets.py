@@ -17,10 +17,11 @@ from xlsxwriter.utility import xl_col_to_name
 
 CELLS_AT_ONCE = 100_000
 MOST_CELLS_IN_A_PLAIN_ZIP = 15_000_000  # more may pass 2 GB, and so need Zip64
+LONGEST_TEXT = 32_767  # that Excel allows in a cell
 SERIAL_OF_1970, MILLISECONDS_A_DAY = 25_569, 86_400_000
 AWKWARD = r"[&<>\x00-\x1f\x{FFFE}\x{FFFF}]|_x|^$"
 # ECMA-376 §22.9.2.19: what XML cannot hold is written as _xHHHH_, and so is the start of any text that looks like that.
-UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})")
 
 
 def fill_in(outline: IO[bytes], frames: Mapping[int, pl.DataFrame], path: Path) -> None:
@@ -83,6 +84,6 @@ def _awkward_texts(columns: Sequence[pl.Series]) -> dict[str, str | None]:
         return {}
     texts = pl.concat(columns)
     return {
-        text: escape(UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)) or None
-        for text in texts.filter(texts.str.contains(AWKWARD)).unique()
+        text: escape(UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text[:LONGEST_TEXT])) or None
+        for text in texts.filter(texts.str.contains(AWKWARD) | (texts.str.len_bytes() > LONGEST_TEXT)).unique()
     }

@@ -68,6 +68,14 @@ def test_a_frame_keeps_text_as_text_and_dates_and_numbers_typed(text_type, tmp_p
     assert (sheet["A13"].value, sheet["A15"].value, sheet.auto_filter.ref) == ("Total", "A note.", "A1:E12")
 
 
+@pytest.mark.parametrize(
+    ("text", "stored"), [("x" * 40_000, "x" * 32_767), ("_x0041\x01", "_x005F_x0041_x0001_")], ids=["long", "escape"]
+)
+def test_a_text_is_cut_to_fit_a_cell_and_never_runs_into_an_escape(text, stored, tmp_path):
+    rows = pl.DataFrame([[text, *ROWS[0][1:]]], list("abcde"), orient="row")
+    assert sheet_of(FrameRows(rows), tmp_path / "a.xlsx")["A2"].value == stored
+
+
 def test_an_empty_frame_leaves_the_headings_and_the_total(tmp_path):
     sheet = sheet_of(FrameRows(pl.DataFrame(schema=list("abcde"))), tmp_path / "a.xlsx")
     assert [each.value for each in sheet["A"]] == ["Name", "Total", None, "A note."]
