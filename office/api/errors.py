@@ -11,7 +11,6 @@ from rest_framework.views import exception_handler
 
 from wesm.admin.versions import Moved
 from wesm.core.errors import WesmError
-from wesm.core.heavy_work import Busy
 
 
 class Conflict(APIException):
@@ -23,9 +22,6 @@ def respond(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
         case Moved():
             return Response({"detail": str(error), "moved": error.lines}, status.HTTP_412_PRECONDITION_FAILED)
-        case Busy():
-            later = {"Retry-After": str(error.retry_after_seconds)}
-            return Response({"detail": str(error)}, status.HTTP_503_SERVICE_UNAVAILABLE, headers=later)
         case WesmError():
             error = ParseError(str(error))
         case IntegrityError():  # validation passed, and then another request got in first

@@ -19,7 +19,6 @@ from office.web.blocks import Notice, Page
 from wesm.admin.attachments import attachment
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
-from wesm.core.heavy_work import Busy
 from wesm.documents.content import Facts, Table, in_words
 
 View = Callable[..., HttpResponseBase]
@@ -43,17 +42,12 @@ def page(rule: Rule, methods: tuple[str, ...] = ("GET", "HEAD")) -> Callable[[Ca
                 result = function(request, access, **arguments)
             except WesmError as error:
                 if "GET" in methods:
-                    status = 503 if isinstance(error, Busy) else 400
-                    return _rendered(request, Page("That cannot be done", [refusal(error)]), status)
+                    return _rendered(request, Page("That cannot be done", [refusal(error)]), 400)
                 messages.error(request, str(error))
                 result = _referrer(request)
-            return (
-                _rendered(request, result)
-                if isinstance(result, Page)
-                else redirect(result)
-                if isinstance(result, str)
-                else result
-            )
+            if isinstance(result, Page):
+                return _rendered(request, result)
+            return redirect(result) if isinstance(result, str) else result
 
         return admin.site.admin_view(view)
 

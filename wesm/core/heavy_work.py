@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import BoundedSemaphore, Lock
 
-from wesm.core.errors import WesmError
-
 AT_ONCE = 2
 LONGEST_LINE = 40  # with those at work; each holds a thread and a connection to the database
 
 
-class Busy(WesmError):
-    """The line is full."""
+class Busy(Exception):
+    """A request cannot be served just now. `PatienceMiddleware` answers it with a 503."""
 
-    retry_after_seconds = 30
+    def __init__(self, cause: str, retry_after_seconds: int) -> None:
+        super().__init__(cause)
+        self.retry_after_seconds = retry_after_seconds
 
 
 class Line:
@@ -38,7 +38,7 @@ class Line:
     def _grow(self, by: int) -> None:
         with self._counting:
             if self._length + by > LONGEST_LINE:
-                raise Busy("Many documents are being prepared just now. Try again in half a minute.")
+                raise Busy("Many documents are being prepared just now. Try again in half a minute.", 30)
             self._length += by
             self.on_change(self._length)
 

@@ -34,7 +34,7 @@ _FORGONE: ContextVar[Lock | None] = ContextVar("forgone", default=None)
 
 @contextmanager
 def forgoing(lock: Lock) -> Iterator[None]:
-    """Make `hold` and `hold_shared` pass over the lock. This is only for work that will be rolled back."""
+    """Make `hold` and `hold_shared` pass over the lock. It is for work that is rolled back, or checked later."""
     token = _FORGONE.set(lock)
     try:
         yield

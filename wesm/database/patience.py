@@ -1,4 +1,4 @@
-"""Keeping a request from waiting long for a lock. A few that did would take all of the server's threads."""
+"""Answering "busy" to a request that would wait long. A few that waited would take all of the server's threads."""
 
 from collections.abc import Callable
 
@@ -6,6 +6,7 @@ from django.db import connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
+from wesm.core.heavy_work import Busy
 from wesm.database.locks import set_patience, timed_out
 
 SECONDS = 5.0
@@ -27,11 +28,14 @@ class PatienceMiddleware:
                 set_patience(0, beyond_transaction=True)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not timed_out(error):
+        if timed_out(error):
+            error = Busy(BUSY, round(SECONDS))
+        if not isinstance(error, Busy):
             return None
         if request.path.startswith("/api/"):
-            response: HttpResponse = JsonResponse({"detail": BUSY}, status=503)
+            response: HttpResponse = JsonResponse({"detail": str(error)}, status=503)
         else:
-            response = render(request, "503.html", {"cause": BUSY}, status=503)
-        response["Retry-After"] = str(round(SECONDS))
+            context = {"cause": str(error), "posted": request.method == "POST"}
+            response = render(request, "503.html", context, status=503)
+        response["Retry-After"] = str(error.retry_after_seconds)
         return response

@@ -19,7 +19,7 @@ from office.tasks.documents import start_statements_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import IssueForm, RejectionForm
 from office.web.query_blocks import queries_notice
-from office.web.views import action, form_page, page
+from office.web.views import action, cleaned, form_page, page
 from settlement.accounts.book import Book
 from settlement.billing import approvals
 from settlement.billing.issuing import UnownedEnergy, issue_statements
@@ -57,10 +57,7 @@ def _known(stage: str) -> str:
 
 
 def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str) -> str:
-    form = IssueForm(request.POST)
-    if not form.is_valid():
-        raise WesmError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
-    terms, now = Terms.among(form.cleaned_data), timezone.now()
+    terms, now = Terms.among(cleaned(IssueForm(request.POST))), timezone.now()
     if stage != Stage.PRELIMINARY:
         return url("approval", approvals.request_issue(name, stage, access.user, now, terms).pk)
     issued, new = issue_statements(name, stage, who=access.user.get_username(), when=now, terms=terms)

@@ -152,11 +152,12 @@ def test_with_a_full_line_kept_files_are_served_and_other_work_is_told_to_retry(
         for _ in range(LONGEST_LINE):
             line.enter_context(heavy_work.place())
         assert download(admin_client) == first
-        assert admin_client.get("/office/statements/2.pdf").status_code == 503
         answers = [
+            admin_client.get("/office/statements/2.pdf"),
             api.get("/api/v1/statements/2/pdf"),
             api.get(f"/api/v1/reports/{MONTH}/pdf"),
             api.post("/api/v1/reconciliations", {"statement": 2, "file": file}),
         ]
-        assert [(each.status_code, each["Retry-After"]) for each in answers] == [(503, "30")] * 3
+        assert [(each.status_code, each["Retry-After"]) for each in answers] == [(503, "30")] * 4
+        assert all("Many documents are being prepared" in each.text for each in answers)
     assert download(admin_client, "2.pdf").startswith(b"%PDF")
