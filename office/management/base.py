@@ -8,7 +8,6 @@ from django.core.management.base import BaseCommand, CommandParser
 from django.utils import timezone
 
 from dispatch.models.runs import PROJECTIONS, RunKind
-from wesm.core.calendar import local_day
 
 DJANGO_OPTIONS = {
     "--version",
@@ -39,7 +38,7 @@ class WesmCommand(BaseCommand):
         from office.summaries import of_margin_calls  # here, since most commands need none of this
         from settlement.accounts.margin_calls import review_margin_calls
 
-        self.say(*of_margin_calls(review_margin_calls(local_day(timezone.now()))))
+        self.say(*of_margin_calls(review_margin_calls(timezone.localdate())))
 
 
 def day(text: str) -> date:

@@ -12,14 +12,13 @@ from settlement.accounts.margin_calls import keeps_cover, review_margin_calls
 from settlement.accounts.models import Entry, Security
 from settlement.claims.models import Claim
 from settlement.runs.models import Run
-from wesm.core.calendar import local_day
 from wesm.database.audit_trail import events_of
 from wesm.jobs.runs import Status
 from wesm.registry.models import Parameter, Participant, VatStatus
 
 
 def review() -> None:
-    today = local_day(timezone.now())
+    today = timezone.localdate()
     review_margin_calls(today)
     remind(today)
 

@@ -11,7 +11,7 @@ from unfold import widgets
 from dispatch.models.runs import RunKind
 from settlement.billing.terms import MOST_INSTALMENTS
 from settlement.runs.models import REAL_PURPOSES, Purpose
-from wesm.core.calendar import Span, local_day
+from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
 from wesm.importing.reading.options import OPTIONS, REGISTER_HELP
@@ -174,7 +174,7 @@ class DayForm(forms.Form):
     @classmethod
     def of(cls, request: HttpRequest) -> "DayForm":
         """Return the form with the day that the address asks for, by default today."""
-        return cls({"day": request.GET.get("day") or local_day(timezone.now()).isoformat()})
+        return cls({"day": request.GET.get("day") or timezone.localdate().isoformat()})
 
     @property
     def chosen(self) -> date:

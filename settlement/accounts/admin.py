@@ -14,7 +14,6 @@ from settlement.accounts.models import MarginCall, Payment, Payout, Security
 from settlement.billing.models.statements import statement_name_in_sql
 from wesm.admin.base import ReadOnlyAdmin, WarningAdmin
 from wesm.admin.forms import RecordForm
-from wesm.core.calendar import local_day
 
 RECEIVED, PAID = "received", "paid"
 
@@ -65,7 +64,7 @@ class PaymentAdmin(WarningAdmin):
         return ["statement", *["direction"] * editable, "amount", "paid_on", "reference", "security"]
 
     def get_changeform_initial_data(self, request: HttpRequest) -> Any:
-        return {"paid_on": local_day(timezone.now())} | super().get_changeform_initial_data(request)
+        return {"paid_on": timezone.localdate()} | super().get_changeform_initial_data(request)
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).annotate(printed=statement_name_in_sql("statement__number"))

@@ -11,7 +11,6 @@ from django.db.models import Q
 from django.utils import timezone
 
 from settlement.billing.models import Issue, Stage, Statement
-from wesm.core.calendar import local_day
 from wesm.core.units import pesos
 
 if TYPE_CHECKING:
@@ -43,7 +42,7 @@ def faults_of(payments: Sequence["Payment"]) -> Iterator[Fault]:
         own, was = now[payment.statement_id], edited.get(payment.pk)
         if payment.statement_id in preliminary:
             yield payment, "statement", f"{payment.statement} is preliminary, and takes no payment."
-        elif payment.paid_on > local_day(timezone.now()):
+        elif payment.paid_on > timezone.localdate():
             yield payment, "paid_on", f"{payment.paid_on} is in the future. Record it once it has happened."
         elif twin := next((each for each in own if each is not payment and is_same(each, payment)), None):
             yield payment, "reference", _recorded_already(twin)

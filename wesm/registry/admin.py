@@ -12,7 +12,6 @@ from django.urls import reverse
 from django.utils import timezone
 
 from wesm.admin.base import RecordAdmin, link
-from wesm.core.calendar import local_day
 from wesm.database.audit_trail import Change, changes
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import (
@@ -72,14 +71,10 @@ def _changes_of(model: Any, field: str, record: Any) -> list[Change]:
     ]
 
 
-def _today() -> date:
-    return local_day(timezone.now())
-
-
 def _standing(last_day: date | None) -> str:
     if last_day is None:
         return "Registered"
-    return f"Ended on {last_day}" if last_day < _today() else f"Registered until {last_day}"
+    return f"Ended on {last_day}" if last_day < timezone.localdate() else f"Registered until {last_day}"
 
 
 class VatToday(admin.SimpleListFilter):
@@ -126,7 +121,8 @@ class ParticipantAdmin(RecodableAdmin):
     history_includes = (VatStatus, "participant")
 
     def get_queryset(self, request: HttpRequest) -> Any:
-        dated = VatStatus.objects.filter(participant=OuterRef("pk"), valid_from__lte=_today()).order_by("-valid_from")
+        today = timezone.localdate()
+        dated = VatStatus.objects.filter(participant=OuterRef("pk"), valid_from__lte=today).order_by("-valid_from")
         return super().get_queryset(request).annotate(vat_now=Coalesce(Subquery(dated.values("vat")[:1]), "vat"))
 
     @admin.display(description="VAT status today", ordering="vat_now")
@@ -167,7 +163,7 @@ class DirectMemberChangeAdmin(RegistryAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        apply_direct_member_changes(_today())
+        apply_direct_member_changes(timezone.localdate())
 
 
 @admin.register(Node)

@@ -21,7 +21,6 @@ from office.api.master.payments import Payments
 from office.api.master.records import view_of
 from settlement.accounts.models import Security
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
-from wesm.core.calendar import local_day
 from wesm.registry import transfers
 from wesm.registry.models import (
     Contract,
@@ -72,7 +71,7 @@ class DirectMemberChanges(PlainChanges):
     @transaction.atomic
     def perform_update(self, serializer: Any) -> None:
         super().perform_update(serializer)
-        transfers.apply_direct_member_changes(local_day(timezone.now()))
+        transfers.apply_direct_member_changes(timezone.localdate())
         serializer.instance.refresh_from_db()
 
 

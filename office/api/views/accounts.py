@@ -1,6 +1,5 @@
 """API routes for members' accounts, payouts and margin calls."""
 
-from datetime import date
 from typing import Any
 
 from django.http import StreamingHttpResponse
@@ -26,7 +25,6 @@ from settlement.accounts.standing import movements
 from settlement.billing.models import Issue
 from settlement.reports.publishing import default_notice_file, remittance_file
 from wesm.admin.attachments import ANY_FILE
-from wesm.core.calendar import local_day
 from wesm.core.units import TOTAL
 from wesm.database.days import check_day
 from wesm.registry.models import Participant
@@ -36,12 +34,10 @@ def _money(decimals: int = 2) -> serializers.DecimalField:
     return serializers.DecimalField(None, decimals)
 
 
-def _today() -> date:
-    return local_day(timezone.now())
-
-
 class DayQuery(serializers.Serializer):
-    day = serializers.DateField(default=_today, validators=[check_day], help_text="As at its end. By default today.")
+    day = serializers.DateField(
+        default=timezone.localdate, validators=[check_day], help_text="As at its end. By default today."
+    )
 
 
 class BalanceSerializer(serializers.Serializer):

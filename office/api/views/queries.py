@@ -23,7 +23,6 @@ from settlement.queries import mending
 from settlement.queries.models import OUTCOMES, Attachment, Message, Query, Status
 from settlement.queries.threads import thread_of
 from wesm.admin.attachments import attachment
-from wesm.core.calendar import local_day
 
 
 class AttachmentSerializer(serializers.ModelSerializer):
@@ -72,7 +71,7 @@ class QuerySummarySerializer(serializers.ModelSerializer):
         ]
 
     def get_overdue(self, query: Query) -> bool:
-        return query.is_overdue(local_day(timezone.now()))
+        return query.is_overdue(timezone.localdate())
 
 
 class QuerySerializer(QuerySummarySerializer):

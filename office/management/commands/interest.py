@@ -8,7 +8,6 @@ from office.management.base import WesmCommand, day
 from settlement.accounts.standing import standing
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_number
-from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError, counted
 from wesm.core.units import pesos
 
@@ -23,7 +22,7 @@ class Command(WesmCommand):
     def handle(self, statement: str, on: date | None, **options: Any) -> None:
         if not (found := Statement.objects.filter(number=statement_number(statement) or 0).first()):
             raise WesmError(f'There is no statement "{statement}".')
-        own = standing(found, on or local_day(timezone.now()))
+        own = standing(found, on or timezone.localdate())
         self.say(
             f"{found} of {found.party['code']}, at the end of {own.day}",
             *(f"  {pesos(each.amount)} falls due on {each.due_on}" for each in own.instalments),

@@ -23,7 +23,6 @@ from settlement.billing.models.statements import statement_name
 from settlement.reports.default_notice import interest_table
 from settlement.reports.publishing import default_notice_file
 from wesm.admin.attachments import attachment
-from wesm.core.calendar import local_day
 from wesm.core.errors import counted
 from wesm.core.units import TOTAL, in_pesos, pesos
 from wesm.documents.content import Column, Facts, Prose, Table, Value, column_sums, in_words, money
@@ -68,7 +67,7 @@ def accounts(request: HttpRequest, access: Access) -> Page | str:
 def _to_review() -> Table | None:
     rows: list[list[Value]] = [
         [to(each, "admin:billing_payment_change", each.pk), each.reference, each.amount, cause]
-        for each, cause in payments_to_review(local_day(timezone.now()))
+        for each, cause in payments_to_review(timezone.localdate())
     ]
     columns = [Column("Payment"), Column("Reference"), money("Amount"), Column("What is wrong")]
     note = "These were recorded before payments were checked. Each counts until you correct or delete it."
@@ -101,7 +100,7 @@ def account(request: HttpRequest, access: Access, number: int) -> Page:
     ]
     columns = [*map(Column, ("Day", "What", "Statement", "Reference")), money("Amount"), money("Balance")]
     buttons = [Button("Credit cover", url("cover", number))]
-    if own.overdue and day <= local_day(timezone.now()):
+    if own.overdue and day <= timezone.localdate():
         buttons.insert(0, Button("Notice of default", url("default-notice", number, day=day)))
     carrier = member.billed_through
     blocks = [
@@ -159,7 +158,7 @@ def interest(request: HttpRequest, access: Access, number: int) -> Page:
 
 def standing_of(statement: Statement) -> Table:
     """Return the block of a statement's page that says what is paid and open today."""
-    own = standing(statement, local_day(timezone.now()))
+    own = standing(statement, timezone.localdate())
     explained = to(in_words(own.interest, 2), "interest", statement.number)
     row: list[Value] = [own.billed, explained, own.paid, own.outstanding, own.overdue]
     columns = [*map(money, ("Billed", "Interest", "Paid", "Open", "Overdue"))]

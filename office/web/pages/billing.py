@@ -28,7 +28,6 @@ from settlement.billing.review import CAUSES, Review, charges_by_member, dry_run
 from settlement.billing.terms import Terms
 from settlement.rules.charges import charge_labels
 from settlement.runs.comparing.comparison import heading_of
-from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
 from wesm.core.units import in_pesos
 from wesm.database import patience
@@ -138,7 +137,7 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         ("Later instalments", ", ".join(map(in_words, found.due_days[1:]))),
         ("Members are paid on", found.pay_by),
     ]
-    book, today = Book([found.pk]), local_day(timezone.now())
+    book, today = Book([found.pk]), timezone.localdate()
     columns = [Column("Statement"), Column("Member"), Column("Name"), money("Amount")]
     rows: list[list[Value]] = [
         [to(each, "statement", each.number), each.party["code"], each.party["name"], each.amount]

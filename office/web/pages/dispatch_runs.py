@@ -12,7 +12,6 @@ from office.web.dispatch_tables import STACK, Selection, result_blocks, sheets_f
 from office.web.forms import DayForm, chooser
 from office.web.pages.runs import heading
 from office.web.views import csv_download, page
-from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
 from wesm.jobs.runs import Status
 
@@ -68,7 +67,7 @@ def in_force(request: HttpRequest, access: Access) -> Page:
         return Page(title, [Notice("Nothing has been dispatched or projected yet.", "plain")])
     kind = request.GET["kind"] if request.GET.get("kind") in kinds else next(iter(kinds))
     furthest = runs.filter(kind=kind).latest("last_interval").span
-    nearest_today = min(max(local_day(timezone.now()), furthest.first_day), furthest.last_day)
+    nearest_today = min(max(timezone.localdate(), furthest.first_day), furthest.last_day)
     day = DayForm.of(request).chosen if request.GET.get("day") else nearest_today
     form = chooser({"kind": kind, "day": str(day)}, kind=list(kinds.items()))
     form.fields["day"] = DayForm().fields["day"]

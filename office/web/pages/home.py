@@ -20,7 +20,7 @@ from office.web.views import page
 from settlement.accounts.models import Entry
 from settlement.billing.business_days import estimated_holidays
 from settlement.runs.pinning import Pinner
-from wesm.core.calendar import Span, local_day
+from wesm.core.calendar import Span
 from wesm.core.errors import counted
 from wesm.documents.content import Column, Prose, Table, Value
 
@@ -38,7 +38,7 @@ def home(request: HttpRequest, access: Access) -> Page:
 
 
 def _for_staff(access: Access) -> Page:
-    periods, today = open_periods(), local_day(timezone.now())
+    periods, today = open_periods(), timezone.localdate()
     pinner = Pinner()
     closings = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
     blocks: list[object] = [checklist(closing, access) for closing in closings]

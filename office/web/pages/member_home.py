@@ -13,7 +13,6 @@ from settlement.accounts.book import Book
 from settlement.billing.models import Issue, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.queries.models import answers_waiting
-from wesm.core.calendar import local_day
 from wesm.core.units import TOTAL, in_pesos, pesos
 from wesm.documents.content import Column, Table, Value, in_words, money
 from wesm.registry.models import Participant
@@ -23,7 +22,7 @@ Waiting = list[Value]  # what it is, as a link, and by when
 
 
 def member_home(access: Access, member: Participant) -> Page:
-    book, today, statements = Book(), local_day(timezone.now()), list(access.statements())
+    book, today, statements = Book(), timezone.localdate(), list(access.statements())
     waiting = [*_to_pay(access, member, book, today), *_declarations(access), *_to_read(member, statements, today)]
     buttons = [Button("Submit offers or BCQs", url("upload"), primary=True), Button("NSS reports", url("reports"))]
     blocks = [

@@ -15,7 +15,6 @@ from settlement.billing.models import Issue, Statement
 from settlement.reports.publishing import remittance_file
 from settlement.reports.remittance import lines_table, payable_table
 from wesm.admin.attachments import attachment
-from wesm.core.calendar import local_day
 from wesm.documents.content import Column, Facts, Prose, Table, Value
 
 RULE = (
@@ -31,7 +30,7 @@ def _linked(statement: Statement) -> str:
 
 @page(staff)
 def payouts(request: HttpRequest, access: Access) -> Page:
-    payable = paying.payable_on(local_day(timezone.now()))
+    payable = paying.payable_on(timezone.localdate())
     issues = list(dict.fromkeys(each.issue for each in payable))
     asking = [Button("Ask to pay all of it", url("ask-payout"), {}, primary=True)]
     asking += [Button(f"Only {each}", url("ask-payout"), {"issue": str(each.pk)}) for each in issues if issues[1:]]

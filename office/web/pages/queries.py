@@ -26,7 +26,7 @@ from settlement.queries.models import TO_MEND, Attachment, Message, Query, Statu
 from settlement.queries.threads import thread_of
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
-from wesm.core.calendar import Span, local_day
+from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, counted
 from wesm.core.units import to_centavos
 from wesm.documents.content import Column, Facts, Prose, Table, Value, in_words
@@ -38,7 +38,7 @@ REVISED = "For an adjustment, our figure is that of the whole period as revised.
 
 @page(staff_or_member)
 def queries(request: HttpRequest, access: Access) -> Page:
-    visible, today, period = access.queries(), local_day(timezone.now()), request.GET.get("period", "")
+    visible, today, period = access.queries(), timezone.localdate(), request.GET.get("period", "")
     periods = sorted(set(visible.values_list("statement__issue__period__name", flat=True)), reverse=True)
     if period and Span.of_period(period):
         visible = visible.of_period(period)
@@ -138,7 +138,7 @@ def _facts(access: Access, found: Query) -> Facts:
     late = f", after the last day for queries, {in_words(issue.query_by)}" if found.late else ""
     revised = " (the whole period, as revised)" if issue.stage == Stage.ADJUSTMENT else ""
     facts: list[tuple[str, Value]] = [
-        ("Status", _badges(found, local_day(timezone.now()))),
+        ("Status", _badges(found, timezone.localdate())),
         ("From", f"{found.participant.name} ({found.participant.code})"),
         ("Statement", format_html("{}: {}", _statement(access, found.statement), issue)),
         ("About", found.subject),

@@ -6,7 +6,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 
-from wesm.core.calendar import Span, local_day
+from wesm.core.calendar import Span
 from wesm.database.audit_trail import tracked
 from wesm.marketdata.models import Coverage
 from wesm.registry.base import Coded, check_period_name
@@ -21,7 +21,7 @@ def is_settled(span: Span) -> bool:
 
 def check_day_after(field: str, day: date | None, name: str, span: Span) -> None:
     """Raise unless the day lies between the end of the span, which `name` names, and today."""
-    if day and day > local_day(timezone.now()):
+    if day and day > timezone.localdate():
         raise ValidationError({field: f"{day} is in the future. Record it once it has happened."})
     if day and day <= span.last_day:
         raise ValidationError({field: f"{name} ran until {span.last_day}, so give a day after that."})
