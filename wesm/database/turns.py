@@ -5,6 +5,7 @@ In its turn it checks that what it read still holds. If not, it was overtaken, a
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
@@ -100,6 +101,7 @@ def in_turn(work: Callable[[Turn], Result], *, dry_run: bool = False, shared: bo
         except Exception as error:  # a refusal, too, may come of reading data while it changed
             if not (isinstance(error, Overtaken) or turn.is_overtaken()):
                 raise
+        _let_the_holder_finish()
     with transaction.atomic():
         (turn := Turn(dry_run, shared)).hold()
         return _attempt(work, turn)
@@ -111,6 +113,13 @@ def _attempt(work: Callable[[Turn], Result], turn: Turn) -> Result:
         turn.take()
         transaction.set_rollback(turn.dry_run)
     return result
+
+
+def _let_the_holder_finish() -> None:
+    """Wait until the lock is free. An attempt that began before its holder committed would be overtaken again."""
+    with suppress(Overtaken), transaction.atomic():
+        _wait_for_the_lock(partial(hold_shared, Lock.LOADING))
+        transaction.set_rollback(True)  # which frees it, inside a longer transaction too
 
 
 def _wait_for_the_lock(take: Callable[[], None]) -> None:
