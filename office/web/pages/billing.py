@@ -19,7 +19,7 @@ from office.tasks.documents import start_statements_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import IssueForm, RejectionForm
 from office.web.query_blocks import queries_notice
-from office.web.views import action, form_page, page
+from office.web.views import action, cleaned, form_page, page
 from settlement.accounts.book import Book
 from settlement.billing import approvals
 from settlement.billing.issuing import UnownedEnergy, issue_statements
@@ -28,7 +28,6 @@ from settlement.billing.review import CAUSES, Review, charges_by_member, dry_run
 from settlement.billing.terms import Terms
 from settlement.rules.charges import charge_labels
 from settlement.runs.comparing.comparison import heading_of
-from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
 from wesm.core.units import in_pesos
 from wesm.database import patience
@@ -57,10 +56,7 @@ def _known(stage: str) -> str:
 
 
 def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str) -> str:
-    form = IssueForm(request.POST)
-    if not form.is_valid():
-        raise WesmError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
-    terms, now = Terms.among(form.cleaned_data), timezone.now()
+    terms, now = Terms.among(cleaned(IssueForm(request.POST))), timezone.now()
     if stage != Stage.PRELIMINARY:
         return url("approval", approvals.request_issue(name, stage, access.user, now, terms).pk)
     issued, new = issue_statements(name, stage, who=access.user.get_username(), when=now, terms=terms)
@@ -141,7 +137,7 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         ("Later instalments", ", ".join(map(in_words, found.due_days[1:]))),
         ("Members are paid on", found.pay_by),
     ]
-    book, today = Book([found.pk]), local_day(timezone.now())
+    book, today = Book([found.pk]), timezone.localdate()
     columns = [Column("Statement"), Column("Member"), Column("Name"), money("Amount")]
     rows: list[list[Value]] = [
         [to(each, "statement", each.number), each.party["code"], each.party["name"], each.amount]
