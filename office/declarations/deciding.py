@@ -17,7 +17,7 @@ from office.declarations.signals import rejected
 from office.file_catalogue import LOADER
 from office.models import Declaration
 from settlement.billing.models import Issue
-from wesm.core.calendar import PER_DAY, Span
+from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.database.turns import Turn, in_turn
@@ -73,7 +73,7 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime, t
     turn.watch(Issue.objects.count)
     watched, rows = WatchedDays(BcqSeries, turn), quantities.rows_of(declaration).cast({pl.String: pl.Categorical})
     for (number,), part in rows.group_by(quantities.DAY):
-        watched.watch(Span(number * PER_DAY, (number + 1) * PER_DAY - 1), part, Rank.FINAL)
+        watched.watch(Span.of_day_number(number), part, Rank.FINAL)
     review = review_of(declaration)
     if review.transferred:
         return [TRANSFERRED, *review.transferred]

@@ -58,7 +58,7 @@ def _still_theirs(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.Data
             terms = list(held.values_list("valid_from", "valid_to"))
             days = [
                 span
-                for span in map(_day, numbers)
+                for span in map(Span.of_day_number, numbers)
                 if not any((a or span.first_day) <= span.first_day <= (b or span.first_day) for a, b in terms)
             ]
             if days:
@@ -69,13 +69,9 @@ def _still_theirs(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.Data
     return rows.filter(~lost), transferred
 
 
-def _day(number: int) -> Span:
-    return Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
-
-
 def _in_force_for(rows: pl.DataFrame) -> pl.DataFrame:
     pairs = {f"{side}__code__in": rows[side].unique().to_list() for side in BcqSeries.key}
-    days = merged_spans(map(_day, rows.select(DAY.unique()).to_series()))
+    days = merged_spans(map(Span.of_day_number, rows.select(DAY.unique()).to_series()))
     parts = [in_force(BcqSeries, span, submissions_for(BcqSeries, span), None, **pairs) for span in days]
     if not parts:
         return rows.with_columns(submission=pl.lit(None, pl.Int64))

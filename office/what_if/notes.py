@@ -38,7 +38,7 @@ def notes_on(question: Question, loaded: Loaded, earlier: DatedParameters, days:
     """Yield what can have no effect, then the loader's own remarks. `earlier` holds the parameters as they were."""
     own = {day.first_interval // PER_DAY for day in days}
     behind = {number for day in days for number in earlier_pins(day)} - own
-    reach = [day.span for day in days] + [Span(number * PER_DAY, (number + 1) * PER_DAY - 1) for number in behind]
+    reach = [day.span for day in days] + [Span.of_day_number(number) for number in behind]
     for upload in loaded.uploads:
         if cause := _why_idle(upload, question, reach):
             yield f"{upload.name} can have no effect: {cause}."

@@ -2,7 +2,7 @@ from collections.abc import Mapping
 
 from django.apps import AppConfig
 
-from wesm.database.billed_periods import FINGERPRINTS, ISSUE_COUNTS
+from wesm.database.billed_periods import FINGERPRINTS, ISSUES
 
 
 class BillingConfig(AppConfig):
@@ -10,7 +10,7 @@ class BillingConfig(AppConfig):
 
     def ready(self) -> None:
         FINGERPRINTS[:] = [_issued_periods]
-        ISSUE_COUNTS[:] = [self.get_model("Issue")._default_manager.count]
+        ISSUES[:] = [lambda: list(self.get_model("Issue")._default_manager.values_list("period__name", flat=True))]
 
 
 def _issued_periods() -> Mapping[str, str]:

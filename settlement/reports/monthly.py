@@ -94,9 +94,9 @@ def _summary(surplus: Surplus) -> Table:
     if cut_off := total - sum(map(surplus.amount, POOLS)):
         rows.append(["Rounding of these three", cut_off])
     note = (
-        f"A negative surplus is a deficit. Of it, {pesos(allocated)} is allocated to participants, "
+        f"Of the total, {pesos(allocated)} is allocated to participants, "
         f"{pesos(surplus.amount('unallocated'))} is unallocated, and "
-        f"{pesos(total - allocated - surplus.amount('unallocated'))} is rounding."
+        f"{pesos(total - allocated - surplus.amount('unallocated'))} is rounding. A negative surplus is a deficit."
     )
     label = f"Net settlement {'deficit' if total < 0 else 'surplus'}"
     return Table("Surplus or deficit", [Column("Pool", stretches=True), money("Amount")], rows, [label, total], note)

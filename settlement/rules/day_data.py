@@ -39,7 +39,7 @@ class TradingDay(ABC):
 
     @property
     def span(self) -> Span:
-        return Span(self.number * PER_DAY, (self.number + 1) * PER_DAY - 1)
+        return Span.of_day_number(self.number)
 
     @property
     def rule_set(self) -> RuleSet:

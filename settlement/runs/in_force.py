@@ -53,7 +53,7 @@ class InForce:
         return self._first_codes.json(claims)
 
     def _pin_of(self, number: int) -> Pin:
-        day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
+        day = Span.of_day_number(number)
         parameters = self._parameters.on(day.first_day)
         notices = without_blanks(self._notices_on(day, RuleSet(parameters["rule_set"])))
         pin = {

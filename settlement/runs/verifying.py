@@ -45,7 +45,7 @@ def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
         number: pin["submissions"] for number, pin in earlier_pins(inputs).items()
     }
     for number, submissions in days.items():
-        day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
+        day = Span.of_day_number(number)
         for name, numbers in submissions.items():
             yield from (
                 f"the {name} of {day} from submission {each} have been altered"

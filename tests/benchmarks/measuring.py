@@ -35,7 +35,10 @@ class Home:
 
     def output(self, *words, through=()):
         command = [*through, sys.executable, "-m", "wesm", *map(str, words)]
-        return subprocess.run(command, env=self.environment, text=True, stdout=subprocess.PIPE, check=True).stdout
+        done = subprocess.run(command, env=self.environment, text=True, capture_output=True, check=False)
+        if done.returncode:
+            raise RuntimeError(f"wesm {words[0]} failed: {done.stderr}")
+        return done.stdout
 
     def timed(self, *words):
         self.database.execute("CHECKPOINT")

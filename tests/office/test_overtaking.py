@@ -43,7 +43,7 @@ from tests.servers import until
 from wesm.admin.changing import changing_records
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.database import patience
+from wesm.database import billed_periods, patience
 from wesm.database.locks import Lock, hold
 from wesm.database.turns import LOOK_AGAIN_SECONDS
 from wesm.importing import series_files
@@ -202,5 +202,16 @@ def test_a_load_is_not_said_to_reach_an_issued_period_that_somebody_elses_does(o
     office("settle", TEN)
     office("issue", "2026-06", "--stage", "preliminary")
     with just_after(series_files, "store_sealed", lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
-        assert "This reaches" not in office.load(ours=f"{METER}2026-07-01 10:00,N1,1\n")
+        assert "This reaches" not in office.load(ours=f"{METER}2026-05-01 10:00,N1,1\n")
     assert "This reaches 2026-06" in office.load(ours=f"{METER}{TEN},N1,81\n")
+
+
+def test_only_a_load_of_records_or_of_days_up_to_the_last_issued_one_looks_at_the_issued_periods(office):
+    office("settle", TEN)
+    office("issue", "2026-06", "--stage", "preliminary")
+    prices = "interval_end,resource,price,schedule_mw\n2026-06-26 00:05,N1,1,1\n"
+    with mock.patch.object(billed_periods, "_fingerprints", side_effect=AssertionError):
+        assert "Loaded 1 file" in office.load(later=prices)
+    # The later day is stored first.
+    assert "This reaches 2026-06" in office.load(later=prices.replace(",1,", ",2,"), billed=f"{METER}{TEN},N1,81\n")
+    assert "This reaches 2026-06" in office.load(fee="parameter,value,valid_from\nmarket_fee_rate,9,2026-06-01\n")

@@ -95,6 +95,15 @@ class Span:
         return cls(start, end + PER_DAY - 1)
 
     @classmethod
+    def of_day_number(cls, number: int) -> Self:
+        return cls(number * PER_DAY, (number + 1) * PER_DAY - 1)
+
+    @classmethod
+    def day_around(cls, interval: int) -> Self:
+        """Return the whole of the interval's trading day."""
+        return cls.of_day_number(interval // PER_DAY)
+
+    @classmethod
     def of_period(cls, name: str) -> Self:
         if not re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", name) or int(name[:4]) not in YEARS:
             raise WesmError(f'"{name}" is not a billing period. Write it as 2026-06.')
@@ -125,8 +134,7 @@ class Span:
             raise ValueError("it is in no known form")
         try:
             if len(text) == len("2026-06-25"):
-                first = interval_ending(datetime.combine(date.fromisoformat(text), time()) + INTERVAL)
-                return cls(first, first + PER_DAY - 1)
+                return cls.day_around(interval_ending(datetime.combine(date.fromisoformat(text), time()) + INTERVAL))
             interval = interval_ending(datetime.fromisoformat(text))
         except (ValueError, OverflowError) as error:
             raise ValueError(f"it {error}" if str(error).startswith("is ") else "there is no such time") from error

@@ -3,26 +3,27 @@
 from collections.abc import Callable, Mapping
 
 from wesm.core.errors import named
-from wesm.database.turns import Turn
 
 # Billing stands above this, and adds a function here that gives a fingerprint of what each issued period rests on.
 FINGERPRINTS: list[Callable[[], Mapping[str, str]]] = []
-ISSUE_COUNTS: list[Callable[[], int]] = []  # and here one that counts the issues
+ISSUES: list[Callable[[], list[str]]] = []  # and here one that gives the period of each issue
 
 
 class BilledPeriods:
     """Make one before a change, and ask it afterwards, in the same transaction."""
 
-    def __init__(self, turn: Turn | None = None) -> None:
-        if turn:
-            turn.watch(lambda: [count() for count in ISSUE_COUNTS])
+    def __init__(self) -> None:
         self._before = _fingerprints()
-        self.periods = list(self._before)
 
     def reached(self) -> list[str]:
         """Return the issued periods whose bills would now come out from other inputs."""
         after = _fingerprints() if self._before else {}
         return sorted(period for period, before in self._before.items() if after.get(period) != before)
+
+
+def periods_of_issues() -> list[str]:
+    """Return the period of each issue, in order."""
+    return sorted(period for source in ISSUES for period in source())
 
 
 def reach_warning(periods: list[str]) -> str:

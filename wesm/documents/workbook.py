@@ -6,7 +6,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from math import ceil
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import polars as pl
 import xlsxwriter
@@ -77,7 +77,7 @@ class _Writer:
 
     def table_sheet(self, table: Table) -> None:
         total = table.total or [None] * len(table.columns)
-        samples = zip(table.columns, total, *table.rows[:ROWS_MEASURED], strict=True)
+        samples = zip(table.columns, total, *table.rows[:ROWS_MEASURED], *_extreme_rows(table), strict=True)
         widths = [_width(column, values) for column, *values in samples]
         sheet = self._add_sheet(table.sheet, widths)
         end = self._table(sheet, 0, table)
@@ -171,6 +171,14 @@ class _Writer:
         if key not in self._formats:
             self._formats[key] = self.book.add_format(style)
         return self._formats[key]
+
+
+def _extreme_rows(table: Table) -> Sequence[Sequence[Value]]:
+    """Return rows that hold each column's least and greatest number. One that does not fit would show as ###."""
+    if len(table.rows) <= ROWS_MEASURED or not isinstance(table.rows, FrameRows):
+        return table.rows[ROWS_MEASURED:]
+    numbers = [column if column.dtype.is_numeric() else column.clear() for column in table.rows.frame]
+    return [[cast(Value, end(column)) for column in numbers] for end in (pl.Series.min, pl.Series.max)]
 
 
 def _width(column: Column, values: Sequence[Value]) -> int:

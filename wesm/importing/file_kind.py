@@ -24,6 +24,7 @@ from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Table
 from wesm.marketdata.models import Rank, Repeat, Submission, days_in_words
 from wesm.marketdata.originals import PackedFile, submit
+from wesm.marketdata.overtaking import ReachedPeriods
 from wesm.registry.models import Parameter, Participant, Registration, Resource
 
 INTERVAL_STARTS = (
@@ -62,6 +63,7 @@ class Upload:
     previewed: bool = False  # its sender confirms what a preview showed
     turn: Turn = field(default_factory=Turn)  # of its load
     packer: Packer = field(default_factory=Packer)
+    reached: ReachedPeriods | None = None  # if its load is to name them
 
     @property
     def name(self) -> str:
@@ -82,6 +84,7 @@ class Upload:
             previewed=self.previewed,
             turn=self.turn,
             packer=self.packer,
+            reached=self.reached,
         )
 
     def fault(self, line: int | None, cause: str) -> None:

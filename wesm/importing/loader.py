@@ -17,8 +17,9 @@ from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.reading.sources import Source, find_sources
 from wesm.importing.reading.table_finder import closest, tables_in
 from wesm.importing.reading.text import Table
+from wesm.importing.series_files import SeriesFile
 from wesm.marketdata.models import Rank, Repeat
-from wesm.marketdata.overtaking import Reach
+from wesm.marketdata.overtaking import ReachedPeriods
 
 # Turns a file that is not one delimited table into tables. It may add notes for the summary.
 Converter = Callable[[Source, list[str]], list[Table]]
@@ -39,7 +40,7 @@ class Loader:
     rank: Rank | None = None  # in place of what each file says of itself
     most_changes: int = 0  # of each file, to put in words
     previewed: bool = False
-    names_issued_periods: bool = True  # which takes a look at each of them
+    names_issued_periods: bool = True
 
     def load(
         self,
@@ -63,12 +64,16 @@ class Loader:
         def attempt(turn: Turn) -> Loaded:
             faults, passed_over, packer = Faults(), list[str](), Packer()
             sources = find_sources(paths, faults, passed_over, inside, options)
-            shared: dict[str, Any] = {"most_changes": self.most_changes, "previewed": self.previewed}
-            files = [Upload(each, who, when, faults, why, turn=turn, packer=packer, **shared) for each in sources]
+            reached = ReachedPeriods(turn) if self.names_issued_periods else None
+            shared: dict[str, Any] = {"turn": turn, "packer": packer, "reached": reached}
+            shared |= {"most_changes": self.most_changes, "previewed": self.previewed}
+            files = [Upload(each, who, when, faults, why, **shared) for each in sources]
             uploads, sheets = self._sorted_by_kind(files, parsed)
             in_order = [sheet.upload.source for each in sheets.values() for sheet in each]
             with packer.working_ahead([] if turn.dry_run else in_order):
-                return Loaded(uploads, passed_over, self._store(uploads, sheets, faults, turn, parsed))
+                self._store(uploads, sheets, faults, turn, parsed)
+            changed = any(upload.submission for upload in uploads)
+            return Loaded(uploads, passed_over, reached.names() if reached and changed else [])
 
         return attempt(turn) if turn else in_turn(attempt, dry_run=dry_run)
 
@@ -93,11 +98,9 @@ class Loader:
         faults: Faults,
         turn: Turn,
         parsed: ParsedTables | None,
-    ) -> list[str]:
-        """Check and store the tables, and return the issued periods that this reaches."""
+    ) -> None:
         records = {each for kind in self.kinds if sheets[kind] for each in kind.rests_on()}
         turn.watch(lambda: count_of_changes_by_others(records))
-        reach = Reach(turn) if self.names_issued_periods else None
         every_sheet = [sheet for each in sheets.values() for sheet in each]
         if parsed:
             parsed.note_codes()  # `draw_on` may read a table before any kind is stored
@@ -105,6 +108,8 @@ class Loader:
             if its_sheets:
                 if parsed:
                     parsed.note_codes()
+                if (reached := its_sheets[0].upload.reached) and not isinstance(kind, SeriesFile):
+                    reached.before_changing_records()
                 if kind.in_turn and not faults.count:
                     turn.take()
                 kind.store(its_sheets)
@@ -115,7 +120,6 @@ class Loader:
                 for repeat in upload.repeats:
                     repeat.submission = upload.submission
                 Repeat.objects.bulk_create(upload.repeats)
-        return reach.periods() if reach and any(upload.submission for upload in uploads) else []
 
     def _tables(self, upload: Upload) -> list[tuple[Upload, Table]]:
         """Return the tables in a file, each with its upload.

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from wesm.core.calendar import PER_DAY, Span
+from wesm.core.calendar import Span
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Repeat, SubmittedSeries
 from wesm.marketdata.overtaking import repeated_spans
@@ -21,6 +21,6 @@ def repeats_among(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -
 
 
 def repeated_values(model: type[SubmittedSeries], repeat: Repeat) -> pl.DataFrame:
-    day = Span(repeat.first_interval, repeat.first_interval + PER_DAY - 1)
+    day = Span.day_around(repeat.first_interval)
     rows = in_force(model, day, [repeat.source_id]).join(repeated_spans(model, repeat), on=model.key)
     return rows.filter(pl.col("interval").is_between("first", "last")).drop("first", "last", "submission")

@@ -169,6 +169,8 @@ class SeriesFile(FileKind):
                 upload.repeats += repeats_among(self.model, span, part)
             rows = rows.filter("kept")
         if not rows.is_empty():
+            if uploads[0].reached:
+                uploads[0].reached.before_changing_day(span)
             self.keep(rows, span, uploads)
             progress.covered.add(span, rows)
         for position in rows["upload"].unique():

@@ -40,7 +40,7 @@ class Spool:
         """Yield each day, in order, with each group's rows in the order they came."""
         places = sorted({*self._held, *self._shelf.numbers()})
         for number, own in groupby(places, lambda place: place // self._groups):
-            day = Span(number * PER_DAY, (number + 1) * PER_DAY - 1)
+            day = Span.of_day_number(number)
             yield day, {place % self._groups: self._taken(place) for place in own}
 
     def _taken(self, place: int) -> pl.DataFrame:

@@ -7,7 +7,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models.functions import Coalesce
 
-from wesm.core.calendar import PER_DAY, STANDING, Span, merged_spans
+from wesm.core.calendar import STANDING, Span, merged_spans
 from wesm.core.errors import named
 from wesm.core.terms import Flag
 from wesm.core.units import ENERGY, POWER, PRICE
@@ -83,7 +83,7 @@ class Submission(models.Model):
 
 def days_in_words(first_intervals: Iterable[int]) -> str:
     firsts = set(first_intervals)
-    days = merged_spans(Span(first, first + PER_DAY - 1) for first in firsts - {STANDING})
+    days = merged_spans(Span.day_around(first) for first in firsts - {STANDING})
     return named([*["standing values"] * (STANDING in firsts), *map(str, days)], 4)
 
 

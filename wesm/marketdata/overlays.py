@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from wesm.core.calendar import PER_DAY, Span
+from wesm.core.calendar import Span
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Submission, SubmittedSeries, Withdrawal
 from wesm.marketdata.originals import PackedFile, keep_original, original, parts_of
@@ -24,7 +24,7 @@ class Overlay:
         models = {model.__name__: model for model in kinds}
         sealed = submission.seals.filter(series__in=models).values_list("series", "first_interval")
         for name, first in sealed.distinct():
-            model, day = models[name], Span(first, first + PER_DAY - 1)
+            model, day = models[name], Span.day_around(first)
             path = self._days[model, day] = scratch / f"{submission.pk}-{name}-{first}"
             read_series(rows_within(model, day).filter(submission=submission).order_by("pk")).write_ipc(path)
 

@@ -13,7 +13,7 @@ from django.apps import apps
 
 from wesm.core.calendar import STANDING, Span
 from wesm.database.audit_trail import count_of_changes_by_others, is_tracked
-from wesm.database.billed_periods import BilledPeriods
+from wesm.database.billed_periods import BilledPeriods, periods_of_issues
 from wesm.database.locks import Lock, forgoing, is_forgone
 from wesm.database.turns import Overtaken, Result, Turn, in_turn
 from wesm.marketdata.in_force import in_force
@@ -123,23 +123,37 @@ def on_steady_data(read: Callable[[], Result], through: int) -> Result:
     return read() if is_forgone(Lock.LOADING) else in_turn(attempt, shared=True)
 
 
-class Reach:
-    """Which issued periods a turn's own changes reach. Make it before them, and ask it afterwards."""
+class ReachedPeriods:
+    """Which issued periods a turn's own changes reach. Tell it before each change, and ask it afterwards.
+
+    Looking takes a tenth of a second for each issued period, which a load of later days alone is spared.
+    """
 
     def __init__(self, turn: Turn) -> None:
-        self._turn, self._billed = turn, BilledPeriods(turn)
-        self._seen = self._others() if self._billed.periods else None
+        turn.watch(periods_of_issues)
+        issued = periods_of_issues()
+        self._turn, self._last = turn, Span.of_period(issued[-1]).last if issued else STANDING
+        self._billed: BilledPeriods | None = None
+        self._seen: object = None
 
-    def periods(self) -> list[str]:
-        reached = self._billed.reached()
+    def before_changing_records(self) -> None:
+        if self._billed is None and self._last != STANDING:
+            self._seen = self._others()  # first, so that it misses nothing that the fingerprints do
+            self._billed = BilledPeriods()
+
+    def before_changing_day(self, day: Span) -> None:
+        if STANDING < day.first <= self._last:
+            self.before_changing_records()
+
+    def names(self) -> list[str]:
+        reached = self._billed.reached() if self._billed else []
         if reached and self._others() != self._seen:  # so it may be somebody else who reached them
             raise Overtaken
         return reached
 
     def _others(self) -> object:
         records = filter(is_tracked, apps.get_app_config("registry").get_models())
-        last = Span.of_period(max(self._billed.periods)).last
-        return count_of_changes_by_others(records), _loads_by_others(self._turn, last)
+        return count_of_changes_by_others(records), _loads_by_others(self._turn, self._last)
 
 
 def _loads_by_others(turn: Turn, through: int) -> tuple[int, int]:

@@ -8,7 +8,7 @@ import polars as pl
 import pyarrow as pa
 from django.db.models import BigIntegerField, Func, Sum
 
-from wesm.core.calendar import PER_DAY, Span
+from wesm.core.calendar import Span
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Seal, Submission, SubmittedSeries
 from wesm.marketdata.originals import original
@@ -30,13 +30,10 @@ def store_sealed(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) ->
 
 
 def series_is_intact(model: type[SubmittedSeries], within: Span, submission: int) -> bool:
-    start = within.first - within.first % PER_DAY
-    found = (
-        Seal.objects.filter(submission=submission, series=model.__name__, first_interval=start).order_by("pk").last()
-    )
-    return found is not None and found.checksum == _checksums(
-        model, Span(start, start + PER_DAY - 1), [submission], found.columns
-    ).get(submission)
+    day = Span.day_around(within.first)
+    seals = Seal.objects.filter(submission=submission, series=model.__name__, first_interval=day.first)
+    seal = seals.order_by("pk").last()
+    return seal is not None and seal.checksum == _checksums(model, day, [submission], seal.columns).get(submission)
 
 
 def altered_originals(numbers: set[int]) -> Iterator[Submission]:

@@ -17,7 +17,7 @@ from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import AMOUNT, ENERGY, PRICE, wide
 from wesm.documents.content import Column, Table, Value, column_sums, energy, money
-from wesm.series.reading import read_series
+from wesm.series.reading import by_number, read_series
 
 ByResource = Mapping[tuple[str, str], Sums]  # by participant and resource
 DAYS_AT_ONCE = 8  # of one member
@@ -54,7 +54,8 @@ def _contracted(days: Sequence[DayInputs], span: Span, resources: Collection[str
     """Return each resource's BCQs of the days, bought less sold: their energy, and any value that its lines lack."""
     stored = ContractSeries.objects.filter(day__in=[day.pk for day in days])
     if resources is not None:
-        stored = stored.filter(Q(seller__code__in=resources) | Q(buyer__code__in=resources))
+        sells, buys = (by_number(ContractSeries, {f"{side}__code__in": resources}) for side in ("seller", "buyer"))
+        stored = stored.filter(Q(**sells) | Q(**buys))
     values = ["value", "buyer_difference"] if days[0].rule_set == RuleSet.HOURLY else []
     rows = read_series(stored, ["quantity", *values]).filter(span.holds())
     sums = rows.group_by("seller", "buyer").agg(wide(pl.col("quantity", *values)).sum())

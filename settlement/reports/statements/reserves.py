@@ -11,6 +11,7 @@ from settlement.rules.common import uncontracted
 from settlement.runs import results
 from settlement.runs.items import items_of
 from settlement.runs.models import ItemSeries
+from settlement.runs.numbering import belonging_to
 from wesm.core.terms import RESERVE_PRODUCTS
 from wesm.core.units import AMOUNT, ENERGY, PRICE, interval_energy, wide
 from wesm.documents.content import Column, Table, Value, column_sums, energy, money
@@ -21,7 +22,7 @@ KEY = ("participant", "charge", "item")
 
 def reserves_by_product(basis: Basis, members: Collection[str] | None = None) -> pl.DataFrame:
     """Return each participant's sums of `awarded` and `spot` MW, and of the `amount`, by charge and product."""
-    filters = {} if members is None else {"participant__code__in": members}
+    filters = belonging_to(members)
     spot = uncontracted("mw", "contracted_mw")
     sums = (wide(pl.col("mw").abs()).sum().alias("awarded"), wide(spot.abs()).sum().alias("spot"), wide("amount").sum())
     days = results.days_of(basis.run, basis.span)

@@ -76,6 +76,13 @@ def test_a_text_is_cut_to_fit_a_cell_and_never_runs_into_an_escape(text, stored,
     assert sheet_of(FrameRows(rows), tmp_path / "a.xlsx")["A2"].value == stored
 
 
+@pytest.mark.parametrize("as_frame", [False, True])
+def test_a_column_fits_its_widest_number_however_far_down(as_frame, tmp_path):
+    rows = [[*ROWS[0][:3], Decimal(amount), 1] for amount in [*[0] * 100, -1_234_567_890_123]]
+    given = FrameRows(pl.DataFrame(rows, list("abcde"), orient="row")) if as_frame else rows
+    assert sheet_of(given, tmp_path / "a.xlsx").column_dimensions["D"].width > len("-1,234,567,890,123.00")
+
+
 def test_an_empty_frame_leaves_the_headings_and_the_total(tmp_path):
     sheet = sheet_of(FrameRows(pl.DataFrame(schema=list("abcde"))), tmp_path / "a.xlsx")
     assert [each.value for each in sheet["A"]] == ["Name", "Total", None, "A note."]

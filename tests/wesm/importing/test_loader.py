@@ -7,8 +7,11 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 
 from wesm.core.calendar import Span
+from wesm.importing import packer
+from wesm.importing.kinds import plausibility
 from wesm.importing.reading import text
 from wesm.importing.reading.faults import Refused
+from wesm.marketdata import originals
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, Submission
 from wesm.marketdata.originals import original
@@ -33,7 +36,16 @@ def faults(wesm, **files):
     return [line.strip().removeprefix(f"{wesm.folder}/") for line in str(refusal.value).splitlines()]
 
 
-def test_a_submission_keeps_who_when_and_the_very_bytes(registered):
+@pytest.fixture
+def packed_ahead(monkeypatch):
+    for module in (originals, packer):
+        monkeypatch.setattr(module, "PART_BYTES", 16)
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_a_submission_keeps_who_when_and_the_very_bytes(registered, large, request):
+    if large:
+        request.getfixturevalue("packed_ahead")
     content = b"\xef\xbb\xbfinterval_end,resource,mwh\r\n2026-06-25 10:00,N1,1.5\r\n"
     (registered.folder / "m.csv").write_bytes(content)
     registered("load", registered.folder / "m.csv")
@@ -41,6 +53,15 @@ def test_a_submission_keeps_who_when_and_the_very_bytes(registered):
     assert b"".join(original(submission)) == content
     assert (submission.checksum, submission.size) == (hashlib.sha256(content).hexdigest(), len(content))
     assert "command line" in submission.submitted_by
+
+
+def test_a_file_that_changes_after_it_was_packed_and_read_is_refused(registered, packed_ahead):
+    def save_again(day):
+        (registered.folder / "m.csv").write_text(METER + "2026-06-25 10:00,N1,2.25\n")
+
+    with mock.patch.object(plausibility, "about_meter", save_again):
+        said = faults(registered, m=METER + "2026-06-25 10:00,N1,1\n")
+    assert "m.csv: the file changed while it was being loaded" in said
 
 
 def test_a_later_value_replaces_an_earlier_one_and_an_equal_one_changes_nothing(registered):

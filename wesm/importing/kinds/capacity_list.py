@@ -92,6 +92,8 @@ class CapacityList(RecordFile):
 
 def _infer(published: list[Sheet], cause: Upload) -> None:
     cause.turn.watch(lambda: count_of_changes_by_others([ListedCapacity]))
+    if cause.reached:
+        cause.reached.before_changing_records()
     shown = [(sheet, seen_in(sheet)) for sheet in published]
     with transaction.atomic():
         sightings, revision = _revise(shown, cause)

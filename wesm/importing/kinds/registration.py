@@ -8,7 +8,6 @@ from typing import Any
 
 from django.utils import timezone
 
-from wesm.core.calendar import local_day
 from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import COUNT, Unit
 from wesm.importing.kinds.parameter_values import PARAMETER_VALUES
@@ -139,7 +138,7 @@ def _store_dated_terms(rows: list[Row]) -> None:
         elif _is_a_move(participant, participants[code.upper()] if code else None, day):
             reason = (row.upload.why or f"Given in {row.upload.name}")[:200]
             _DirectMemberChanges().store_rows([replace(row, values=key | {"billed_through": code, "reason": reason})])
-    apply_direct_member_changes(local_day(timezone.now()))
+    apply_direct_member_changes(timezone.localdate())
 
 
 def _is_a_move(participant: Participant, direct: Participant | None, day: date) -> bool:

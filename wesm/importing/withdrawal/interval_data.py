@@ -8,7 +8,7 @@ import polars as pl
 from django.apps import apps
 from django.db.models import QuerySet
 
-from wesm.core.calendar import PER_DAY, Span
+from wesm.core.calendar import Span
 from wesm.core.errors import counted
 from wesm.database.turns import Turn
 from wesm.importing.repeats import repeated_values
@@ -32,7 +32,7 @@ def withdraw_values(submission: Submission, turn: Turn, *, who: str, why: str, w
     turn.watch(lambda: set(_repeats_from(leaving).values_list("pk")))
     seals = Seal.objects.filter(submission__in=leaving).order_by("first_interval", "series")
     days = {(_model(series), first) for series, first in seals.values_list("series", "first_interval")}
-    before = {(model, first): submissions_for(model, _day(first)) for model, first in days}
+    before = {(model, first): submissions_for(model, Span.day_around(first)) for model, first in days}
     Withdrawal.objects.bulk_create(
         Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in leaving
     )
@@ -40,8 +40,8 @@ def withdraw_values(submission: Submission, turn: Turn, *, who: str, why: str, w
     _keep_repeats(leaving, turn, who, when)
     counts = Counter[str]()
     for (model, first), numbers in before.items():
-        turn.at_commit(partial(coverage.rebuild, model, _day(first)))
-        counts += _outcomes(model, _day(first), numbers, [each.pk for each in leaving])
+        turn.at_commit(partial(coverage.rebuild, model, Span.day_around(first)))
+        counts += _outcomes(model, Span.day_around(first), numbers, [each.pk for each in leaving])
     if not days:
         return []
     said = [f"{counted(counts[name], 'value')} {words}" for name, words in OUTCOMES.items() if counts[name]]
@@ -73,7 +73,9 @@ def _keep_repeats(leaving: list[Submission], turn: Turn, who: str, when: datetim
         for (series, first), each in days.items():
             model = _model(series)
             rows = pl.concat(repeated_values(model, repeat) for repeat in each).unique()
-            store_sealed(model, _day(first), rows.sort(*model.labels, "interval").with_columns(submission=holder.pk))
+            store_sealed(
+                model, Span.day_around(first), rows.sort(*model.labels, "interval").with_columns(submission=holder.pk)
+            )
         turn.submissions.add(holder.pk)
 
 
@@ -89,7 +91,3 @@ def _outcomes(model: type[SubmittedSeries], day: Span, before: list[int], leavin
 
 def _model(series: str) -> type[SubmittedSeries]:
     return next(model for model in apps.get_models() if issubclass(model, SubmittedSeries) and model.__name__ == series)
-
-
-def _day(first: int) -> Span:
-    return Span(first, first + PER_DAY - 1)

@@ -14,7 +14,7 @@ from wesm.importing.file_kind import FileKind
 from wesm.importing.withdrawal.interval_data import withdraw_values
 from wesm.importing.withdrawal.records import events_of, undo
 from wesm.marketdata.models import Submission, Withdrawal
-from wesm.marketdata.overtaking import Reach
+from wesm.marketdata.overtaking import ReachedPeriods
 from wesm.registry.inference import Revision, infer_registrations
 from wesm.registry.models.copies import digest_of
 
@@ -70,7 +70,7 @@ def withdraw(
         }
         if not all(map(may, {FileKind.permission} if has_values else needed)):
             raise PermissionDenied
-        reach = Reach(turn)
+        (reach := ReachedPeriods(turn)).before_changing_records()
         changes = withdraw_values(submission, turn, who=who, why=why, when=when)
         if events:  # whether a record can be undone depends on all that uses it
             turn.rests_on(lambda: len(events_of(submission)) == len(events))  # deciding on a bank line adds to them
@@ -79,7 +79,7 @@ def withdraw(
             changes += undo(submission, events, has_values)
             revised = infer_registrations() if events else Revision()
             changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
-        reached = reach.periods()
+        reached = reach.names()
         done = Withdrawn(
             submission, changes, [*filter(None, [reach_warning(reached), _unrecorded(submission)])], reached
         )

@@ -1,15 +1,19 @@
 """The quick ways of reading a clean file give just what the careful ways do, or else stand aside."""
 
+import csv
+import io
 import random
 import zipfile
+from contextlib import suppress
 from unittest import mock
 
 import polars as pl
 import pytest
 
 from tests.wesm.importing.reading.test_any_text import OF_NUMBERS, jumbles
+from wesm.core.calendar import label
 from wesm.importing.reading import cells, delimited
-from wesm.importing.reading.faults import Faults
+from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.sources import find_sources
 
 CELLS = [*["1.5", "N1", "2026-06-25 10:00", "ñ", ""] * 8, " 1", "1 ", "\t", "\xa01", "x^", "#"]
@@ -26,6 +30,28 @@ def test_polars_reader_is_used_only_where_it_cuts_the_cells_that_splitting_and_s
             assert read.rows() == [(at, *(cell.strip() or None for cell in line.split(","))) for at, line in lines]
             taken += 1
     assert taken > 200
+
+
+@pytest.mark.parametrize("separator", [",", "|", "\t"])
+def test_quotes_are_dropped_only_where_the_csv_module_finds_the_same_cells(separator):
+    awkward = ['"a,b"', '"a|b"', '"a\nb"', '"a""b"', 'a"b"', '"a"b', '" a"', ' "a"', '"']
+    chance, taken = random.Random(0), 0
+    for _ in range(500):
+        pool = [*['"N1"', '"2026-06-25 10:00"', '""', "1.5", '"ñ"', ""] * 8, *awkward]
+        rows = [chance.choices(pool, k=chance.choice([3, 3, 3, 3, 2])) for _ in range(chance.randint(1, 3))]
+        text = "\n".join(map(separator.join, rows)) + "\n"
+        with suppress(Unreadable):
+            if "cells" not in (read := delimited._split(text, separator, 3, 1)):
+                expected = enumerate(csv.reader(io.StringIO(text), delimiter=separator), 1)
+                assert read.rows() == [(at, *(cell or None for cell in row)) for at, row in expected]
+                taken += '"' in text
+    assert taken > 80
+
+
+def test_times_in_runs_or_out_of_order_are_read_alike():
+    ten, later = "2026-06-25 10:00", "2026-06-25 10:05"
+    values = cells.INTERVAL_END.values_if_clean(pl.Series([None, ten, ten, later, None, None, ten]))
+    assert [each and label(each) for each in values] == [None, ten, ten, later, None, None, ten]
 
 
 @pytest.mark.parametrize("cell", [cells.PRICE, cells.POSITIVE_ENERGY])
