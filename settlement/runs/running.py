@@ -10,9 +10,12 @@ from settlement.runs.pinning import Pinner
 from settlement.runs.storing import store
 from wesm.core.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, hold_shared, try_to_hold
-from wesm.jobs.queue import FINISHING, Job
-from wesm.jobs.runs import Status, check_span
+from wesm.jobs.queue import FINISHING, Job, Queue
+from wesm.jobs.runs import Status, check_span, overlapping
+from wesm.jobs.workers import WORTH_HELPERS_SECONDS, Helpers
 from wesm.marketdata.missing_data import refuse_missing_data
+from wesm.registry.models import Registration
+from wesm.series.directory import keeping_directories
 
 LINES_A_SECOND = 350_000  # roughly, for one core
 
@@ -21,18 +24,27 @@ def settle_span(
     span: Span, *, who: str, when: datetime, estimate_meters: bool = False, purpose: str = Purpose.BILLING
 ) -> Run:
     """Start a settlement run and work on it until it finishes, whether or not a worker is running."""
-    with transaction.atomic():
-        run = start_run(span, who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
-        if Run.objects.filter(pk=run.pk, status=Status.RUNNING).exists():
-            run.attend()
-    return work_to_end(run)
+    with Helpers(Queue.ORDINARY) as helpers:
+        if _least_seconds(span) > WORTH_HELPERS_SECONDS:
+            helpers.get_ready()  # while the days are pinned
+        with transaction.atomic():
+            run = start_run(span, who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
+            if Run.objects.filter(pk=run.pk, status=Status.RUNNING).exists():
+                run.attend()
+        return work_to_end(run, helpers)
 
 
-def work_to_end(run: Run) -> Run:
+def _least_seconds(span: Span) -> float:
+    """Return about how long one core would take over the days that have never been pinned."""
+    pinned = DayInputs.objects.filter(overlapping(span)).values("first_interval").distinct().count()
+    return (len(span) - pinned * PER_DAY) * Registration.objects.on(span.first_day).count() / LINES_A_SECOND
+
+
+def work_to_end(run: Run, helpers: Helpers | None = None) -> Run:
     """Work on the run until it finishes, and return it. Raise if it fails."""
     with Run.failing_on_error(run.pk):
         lines = len(run.days.all()[0].registration.content) * PER_DAY
-        job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_A_SECOND)
+        job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_A_SECOND, helpers=helpers)
         finish_if_complete(run.pk)
     run.check_finished()
     return run
@@ -95,7 +107,8 @@ def settle_day(run_id: int, inputs_id: int) -> None:
     with Run.failing_on_error(run_id), transaction.atomic():
         if try_to_hold(Lock.SETTLING_DAY, inputs_id) and not SettledDay.objects.filter(pk=inputs_id).exists():
             inputs = DayInputs.objects.select_related("registration").get(pk=inputs_id)
-            store(inputs, read_and_compute(inputs))
+            with keeping_directories():
+                store(inputs, read_and_compute(inputs))
     # Another run may have been waiting for this very day.
     for waiting in Run.objects.filter(days=inputs_id, status=Status.RUNNING).values_list("pk", flat=True):
         finish_if_complete(waiting)

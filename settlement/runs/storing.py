@@ -14,7 +14,8 @@ from settlement.runs.tables import frames_to_store
 from wesm.core.columns import sums_by
 from wesm.core.units import AMOUNT, ENERGY, positive_part
 from wesm.registry.models import Participant, Resource
-from wesm.series.writing import copy_rows, ids_of, write_series
+from wesm.series.directory import ids_of
+from wesm.series.writing import copy_rows, write_series
 
 SUMMED_AMOUNTS = ("gross", "contracts", *SHARES, "market_fee", *HOURLY_AMOUNTS)
 PAID = tuple(f"{part}_paid" for part in PARTS)

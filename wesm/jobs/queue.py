@@ -1,8 +1,5 @@
 """Work that is split into django-q2 tasks, and the command that waits for it."""
 
-import os
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,11 +13,10 @@ from tqdm import tqdm
 from wesm.core.calendar import PER_HOUR, Span
 from wesm.database.connections import close_if_broken
 from wesm.database.locks import Lock, held
+from wesm.jobs.workers import WORTH_HELPERS_SECONDS, Helpers
 
 POLL_SECONDS = 0.05
 FINISHING = 0  # the unit of a run whose days are all done
-# More workers take a second or two to start, so they pay only for this much work.
-WORTH_HELPERS_SECONDS = 5
 
 
 class Queue(StrEnum):
@@ -72,51 +68,33 @@ class Job:
         busy, pending = held(self.lock), self.pending() or otherwise
         return [unit for unit in (pending[:1] if self.from_the_start else pending) if unit not in busy]
 
-    def work_through(self, doing: str, unit_name: str, *, seconds_a_unit: float) -> None:
+    def work_through(
+        self, doing: str, unit_name: str, *, seconds_a_unit: float, helpers: Helpers | None = None
+    ) -> None:
         """Work beside any workers until nothing is pending, which also picks up what a dead worker dropped."""
         pending = self.pending()
         total = len(pending)
-        worth_helpers = total > 1 and seconds_a_unit * total > WORTH_HELPERS_SECONDS
-        helpers = self._start_helpers() if worth_helpers else None
-        try:
-            with tqdm(desc=doing, total=total, unit=unit_name, disable=None, leave=False) as progress:
-                while pending:
-                    # Workers take the queue from its head. We go on from the middle, as a day helps with the next.
-                    middle = 0 if self.from_the_start else len(pending) // 2
-                    for unit in pending[middle:] + pending[:middle][::-1]:
-                        self.task(self.run, unit)
-                        progress.update(total - len(self.pending()) - progress.n)
-                    if pending := self.pending():
-                        time.sleep(POLL_SECONDS)
-        finally:
+        with helpers or Helpers(self.queue) as helpers:
+            is_long = total > 1 and seconds_a_unit * total > WORTH_HELPERS_SECONDS
+            is_shared = is_long and (self._is_being_taken() or helpers.start())
             try:
+                with tqdm(desc=doing, total=total, unit=unit_name, disable=None, leave=False) as progress:
+                    while pending:
+                        # Workers take the queue from its head. We go on from the middle, as a day helps with the next.
+                        middle = len(pending) // 2 if is_shared and not self.from_the_start else 0
+                        for unit in pending[middle:] + pending[:middle][::-1]:
+                            self.task(self.run, unit)
+                            progress.update(total - len(self.pending()) - progress.n)
+                        if pending := self.pending():
+                            time.sleep(POLL_SECONDS)
+            finally:
                 close_if_broken()
                 OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
-            finally:
-                if helpers and helpers.stdin:
-                    helpers.stdin.close()  # at which they stop
-                    helpers.wait()
 
     def _queued(self) -> list[OrmQ]:
         return [queued for queued in OrmQ.objects.all() if queued.group() == self.name]
 
-    def _start_helpers(self) -> "subprocess.Popen[bytes] | None":
-        """Start and return workers for the other cores, unless a running worker is already taking the tasks."""
+    def _is_being_taken(self) -> bool:
+        """Return whether a running worker takes the tasks, once it has had time to see them."""
         time.sleep(2 * settings.Q_CLUSTER["poll"])
-        workers = settings.Q_CLUSTER["workers"] - 1
-        if not workers or any(task.lock.timestamp() > time.time() for task in self._queued()):
-            return None
-        return start_workers(workers, only=self.queue)
-
-
-def start_workers(count: int, only: Queue | None = None) -> "subprocess.Popen[bytes]":
-    """Start a process of workers, for every queue or only one.
-
-    They stop when its input closes, as it does however this process ends.
-    """
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", "wesm", "worker", "--until-input-ends", *(["--only", only] if only else [])],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-        env=os.environ | {"WESM_WORKERS": str(count)},
-    )
+        return any(task.lock.timestamp() > time.time() for task in self._queued())

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 import psycopg
-from django.contrib.postgres.aggregates import ArrayAgg
 from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import QuerySet
 
+from wesm.series.directory import codes_of
 from wesm.series.models import Series, SeriesField
 from wesm.series.packing import unpack
 
@@ -35,9 +35,7 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
     head = pl.DataFrame(
         pl.Series(name, values, dtype) for (name, (_, dtype)), values in zip(heads.items(), columns, strict=False)
     )
-    head = head.with_columns(
-        _codes_of(head[each], coded) for each in model.labels if (coded := model.coded_model(each))
-    )
+    head = head.with_columns(codes_of(head[each], coded) for each in model.labels if (coded := model.coded_model(each)))
     lengths = head["length"].to_numpy()
     row = np.repeat(np.arange(head.height), lengths)
     step = np.arange(len(row)) - (np.cumsum(lengths) - lengths)[row]
@@ -61,16 +59,6 @@ def by_number(model: type[Series], filters: Mapping[str, Any]) -> dict[str, Any]
         matching = model.coded_model(label)._base_manager.filter(**lookups)
         direct[f"{label}__pk__in"] = list(matching.values_list("pk", flat=True))
     return direct
-
-
-def _codes_of(numbers: pl.Series, model: Any) -> pl.Series:
-    if numbers.is_empty():
-        return numbers.cast(pl.String).cast(pl.Categorical)
-    records = model._base_manager.filter(pk__range=(numbers.min(), numbers.max()))
-    # As two arrays, which takes a fraction of the time of a row for each.
-    ids, codes = records.aggregate(ids=ArrayAgg("pk", order_by="pk"), codes=ArrayAgg("code", order_by="pk")).values()
-    places = np.searchsorted(ids, numbers.to_numpy())
-    return pl.Series(numbers.name, codes, pl.String).gather(places).cast(pl.Categorical)
 
 
 def has_nulls(rows: QuerySet[Any], name: str) -> bool:

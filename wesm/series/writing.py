@@ -1,16 +1,14 @@
 """Writing a frame as series rows, by binary COPY."""
 
-from typing import Any
-
 import numpy as np
 import polars as pl
 import pyarrow as pa
-from django.contrib.postgres.aggregates import ArrayAgg
 from django.db import connection
 from django.db.models import Model
 from pgpq import ArrowToPostgresBinaryEncoder
 from psycopg import sql
 
+from wesm.series.directory import ids_of
 from wesm.series.models import Series
 from wesm.series.packing import pack
 
@@ -39,16 +37,9 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int | pl
         else:
             columns[label] = pa.array(heads[label].to_list(), pa.string())
     for name, field in model.series_fields().items():
-        columns[name] = pack(frame[name].cast(field.dtype).to_physical().cast(pl.Int64), starts, lengths)
+        values = frame[name] if frame[name].dtype == field.dtype else frame[name].cast(field.dtype)
+        columns[name] = pack(values.to_physical().cast(pl.Int64) if field.terms else values, starts, lengths)
     copy_rows(model, pa.table(columns))
-
-
-def ids_of(codes: pl.Series, model: Any) -> pl.Series:
-    # As two arrays, which takes a fraction of the time of a row for each.
-    arrays = model._base_manager.aggregate(codes=ArrayAgg("code", default=[]), ids=ArrayAgg("id", default=[]))
-    known = pl.DataFrame(arrays, {"codes": pl.String, "ids": pl.Int64})
-    known = known.group_by("codes").max()  # a real record, and not its imagined namesake
-    return codes.cast(pl.String).replace_strict(known["codes"], known["ids"])
 
 
 def _row_starts(frame: pl.DataFrame, model: type[Series], owners: list[pl.Series]) -> np.ndarray:

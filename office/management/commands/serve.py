@@ -17,7 +17,7 @@ from office.management.base import WesmCommand
 from wesm.core.errors import WesmError
 from wesm.core.heavy_work import heavy_work
 from wesm.core.scratch import keep_scratch_fresh
-from wesm.jobs.queue import start_workers
+from wesm.jobs.workers import start_workers
 
 HOST = "127.0.0.1"
 THREADS = 8

@@ -1,4 +1,6 @@
 import argparse
+import os
+import sys
 from typing import Any
 
 from django.core.management.base import CommandParser
@@ -15,8 +17,11 @@ class Command(WesmCommand):
         # For a command that starts workers of its own: however it ends, their input ends with it.
         parser.add_argument("--until-input-ends", action="store_true", help=argparse.SUPPRESS)
         parser.add_argument("--only", type=Queue, help=argparse.SUPPRESS)
+        parser.add_argument("--when-told", action="store_true", help=argparse.SUPPRESS)  # by a byte of input
 
-    def handle(self, until_input_ends: bool, only: Queue | None, **options: Any) -> None:
+    def handle(self, until_input_ends: bool, only: Queue | None, when_told: bool, **options: Any) -> None:
+        if when_told and not os.read(sys.stdin.fileno(), 1):
+            return
         self.say("Working on queued tasks. Ctrl-C stops after the ones in hand.")
         self.stdout.flush()
         Supervisor([only] if only else list(Queue), for_a_command=until_input_ends).run()
