@@ -32,7 +32,7 @@ class Differences:
         self.compared, self.count, self._empty = self.compared + both.height, self.count + found.height, found.clear()
         for piece in found.iter_slices(ROWS_A_PIECE):
             head = piece.row(0, named=True)
-            self._shelf.put(number := len(self._heads), piece)
+            self._shelf.put({(number := len(self._heads)): piece})
             self._heads.append((abs(head["difference"]), head.get("interval", 0), number))
         if "basis" in both:
             for basis, charge, amounts, agreeing in (

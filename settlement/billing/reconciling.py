@@ -101,8 +101,7 @@ class _Theirs:
         self.keys.add(tuple(name for name in (*LINE, "participant", "stage") if name in block))
         self.count += sum(block[name].count() for name in AMOUNTS if name in block)
         day = block["interval"] // PER_DAY if "interval" in block else 0
-        for (number,), rows in block.with_columns(day=day).partition_by("day", as_dict=True).items():
-            self._shelf.put(number, rows)
+        self._shelf.put({rows["day"][0]: rows for rows in block.with_columns(day=day).partition_by("day")})
 
     def days(self) -> Iterator[tuple[int, ByCharge]]:
         """Yield each day's number and its amounts."""

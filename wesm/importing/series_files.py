@@ -23,6 +23,7 @@ from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Rank, SubmittedSeries
 from wesm.marketdata.overtaking import WatchedDay, WatchedDays
 from wesm.marketdata.seals import store_sealed
+from wesm.series.directory import keeping_directories
 
 OUTRANKED = "these were loaded meanwhile, and their values stay in force where this file gives others"
 
@@ -86,6 +87,7 @@ class SeriesFile(FileKind):
         numbers = {position: uploads[position].submit().pk for position in rows["upload"].unique().sort()}
         store_sealed(self.model, span, rows.with_columns(submission=rows["upload"].replace_strict(numbers)))
 
+    @keeping_directories()
     def store(self, sheets: list[Sheet]) -> None:
         if not sheets:
             return

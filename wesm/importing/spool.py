@@ -31,8 +31,7 @@ class Spool:
             self._held[cast(int, number) * self._groups + group].append(part)
         self._bytes += rows.estimated_size()
         if self._bytes > BYTES_HELD:
-            for place, parts in self._held.items():
-                self._shelf.put(place, pl.concat(parts, how="diagonal"))
+            self._shelf.put({place: pl.concat(parts, how="diagonal") for place, parts in self._held.items()})
             self._held.clear()
             self._bytes = 0
 
