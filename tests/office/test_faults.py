@@ -18,6 +18,7 @@ from tests.conftest import Installation
 from tests.servers import until
 from wesm.core.calendar import Span
 from wesm.database import embedded
+from wesm.jobs.queue import Queue
 
 STANDING = {
     "participants": "participant,name\nP,Seller\nQ,Buyer\n",
@@ -196,6 +197,28 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
         for view in ("submitted_meter", "submitted_prices", "line_items")
     ]
     assert counts == [2, 2, 2]
+
+
+WITH_HELPERS = """
+from tests.servers import until
+from wesm.jobs.workers import Helpers
+with Helpers("{queue}") as helpers:
+    helpers.get_ready()
+    if {told}:
+        assert helpers.start()
+        until(lambda: not Run.objects.filter(status="running").exists())
+"""
+
+
+def test_helpers_that_are_ready_take_no_task_until_they_are_told(site):
+    commands = site.new_interval()
+    site(*commands["load"])
+    site(*commands["dispatch"])
+    site("shell", "-c", START_RUN.format(span=commands["settle"][1]))
+    with_a_spare_core = Site(site.home, WESM_WORKERS="2")
+    for told, left_running in ((False, 1), (True, 0)):
+        with_a_spare_core("shell", "-c", WITH_HELPERS.format(queue=Queue.ORDINARY, told=told))
+        assert site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'") == left_running
 
 
 START_DISPATCH = """

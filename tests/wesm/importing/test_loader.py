@@ -55,6 +55,15 @@ def test_a_submission_keeps_who_when_and_the_very_bytes(registered, large, reque
     assert "command line" in submission.submitted_by
 
 
+def test_each_large_file_keeps_its_own_bytes_when_some_before_it_change_nothing(registered, packed_ahead):
+    files = {f"m{minute}": METER + f"2026-06-25 10:{minute},N1,1\n" for minute in range(10, 40, 5)}
+    registered.load(earlier=METER + "2026-06-25 10:10,N1,1\n2026-06-25 10:15,N1,1\n2026-06-25 10:30,N1,1\n")
+    registered.load(**files)
+    kept = {each.file_name: b"".join(original(each)) for each in Submission.objects.filter(file_name__startswith="m")}
+    assert {"m20.csv", "m25.csv", "m35.csv"} <= kept.keys()
+    assert kept == {name: files[name.removesuffix(".csv")].encode() for name in kept}
+
+
 def test_a_file_that_changes_after_it_was_packed_and_read_is_refused(registered, packed_ahead):
     def save_again(day):
         (registered.folder / "m.csv").write_text(METER + "2026-06-25 10:00,N1,2.25\n")
