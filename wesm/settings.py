@@ -117,6 +117,7 @@ USE_I18N = False
 FORMAT_MODULE_PATH = "office.web.formats"
 
 PGHISTORY_APPEND_ONLY = True
+SILENCED_SYSTEM_CHECKS = ["pghistory.E001"]  # it looks for pgtrigger by name, and so misses our TriggersConfig
 
 Q_CLUSTER: dict[str, Any] = {
     "name": "wesm",
