@@ -1,31 +1,19 @@
 """Models of payouts and margin calls."""
 
 import pgtrigger
-from django.conf import settings
 from django.db import models
 
+from settlement.billing.models.decisions import ApprovalRequest
 from settlement.billing.models.statements import Issue, Statement, pesos
 from wesm.database.permanence import permanent
 from wesm.registry.models import Participant
 
 
-class Payout(models.Model):
+class Payout(ApprovalRequest):
     """A request to pay members what may be paid to them. A second person's approval records the payments."""
-
-    class Status(models.TextChoices):
-        WAITING = "waiting"
-        APPROVED = "approved"
-        REJECTED = "rejected"
-        REPLACED = "replaced"
 
     id = models.BigAutoField("number", primary_key=True)
     issue = models.ForeignKey(Issue, models.PROTECT, null=True, related_name="+", help_text="Empty: of all issues.")
-    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    requested_at = models.DateTimeField()
-    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
-    decided_by = models.TextField(blank=True)
-    decided_at = models.DateTimeField(null=True)
-    note = models.TextField(blank=True)
 
     class Meta:
         ordering = ["-pk"]

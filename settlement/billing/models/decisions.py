@@ -21,14 +21,28 @@ from wesm.database.permanence import permanent
 SUBJECT = r"^(\d{4})(?:-(?:(0[1-9]|1[0-2])|Q([1-4])))?$"
 
 
-class IssueRequest(models.Model):
-    """A request for a second person to approve a final or adjustment issue."""
+class ApprovalRequest(models.Model):
+    """The base of what one person asks for and a second decides."""
 
     class Status(models.TextChoices):
         WAITING = "waiting"
         APPROVED = "approved"
         REJECTED = "rejected"
         REPLACED = "replaced"
+
+    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    requested_at = models.DateTimeField()
+    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
+    decided_by = models.TextField(blank=True)
+    decided_at = models.DateTimeField(null=True)
+    note = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class IssueRequest(ApprovalRequest):
+    """A request for a second person to approve a final or adjustment issue."""
 
     period = models.ForeignKey(BillingPeriod, models.PROTECT, related_name="requests")
     stage = models.CharField(max_length=12, choices=Stage)
@@ -47,12 +61,6 @@ class IssueRequest(models.Model):
     dated = models.DateField(null=True, help_text="Null: the day of approval.")
     due = models.DateField(null=True, help_text="The collection day. Null: the usual business days later.")
     instalments = models.PositiveSmallIntegerField(default=1)
-    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    requested_at = models.DateTimeField()
-    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
-    decided_by = models.TextField(blank=True)
-    decided_at = models.DateTimeField(null=True)
-    note = models.TextField(blank=True)
     issue = models.OneToOneField(Issue, models.PROTECT, null=True, related_name="+")
 
     class Meta:
