@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 import polars as pl
 
+from wesm.core.errors import counted
 from wesm.importing.reading import limits
 from wesm.importing.reading.faults import Faults, quoted
 from wesm.importing.reading.text import Notes, Table
@@ -128,4 +129,4 @@ def _cell(at: int) -> pl.Expr:
 
 def _ragged(count: int, needed: int) -> str:
     hint = ". A cell that holds the separator needs quotes" if count > needed else ""
-    return f"the row has {count} cells, but the header has {needed}{hint}"
+    return f"the row has {counted(count, 'cell')}, but the header has {needed}{hint}"

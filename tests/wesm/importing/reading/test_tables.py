@@ -74,7 +74,7 @@ def test_an_ordinary_file_gives_the_same_as_a_clean_one(reader, form):
         (HEADER + "2026-06-25 10:00,N1,?5", "may be ₱ or a minus"),
         (HEADER + "2026-06-25 10:00,07,5", '"07" is not registered'),
         (HEADER + ROWS + ",,1189.442", "line 5: interval_end is empty"),
-        (HEADER + ROWS + "2026-06-2", "line 5: the row has 1 cells"),
+        (HEADER + ROWS + "2026-06-2", "line 5: the row has 1 cell,"),
         (ROWS[:29] + HEADER + ROWS[29:], "line 2: there are rows of data above the header"),
         (HEADER.replace("mwh", "mwh,note") + "2026-06-25 10:00,N1,1,234.5,\n2026-06-25 10:05,N1,1,", "has 5 cells"),
         (HEADER.replace("mwh", "mwh (MW)"), "says mw"),
