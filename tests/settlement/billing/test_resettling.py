@@ -22,7 +22,6 @@ from settlement.billing.issuing import save_issue
 from settlement.billing.models import Issue, IssueRequest, Resettlement, Statement
 from settlement.runs import running
 from settlement.runs.models import Run, SettledDay
-from settlement.runs.pinning import Pinner
 from tests import conftest
 from tests.conftest import Wesm, before_the_corrections, pdf_text, user_in, work_off, write_month
 from tests.office.api.conftest import Caller
@@ -231,7 +230,7 @@ def test_a_second_person_approves_all_and_each_member_gets_its_own_summary(corre
     assert any("ordinary adjustment waits" in each for each in analyst.get(path)["cautions"])
     analyst.finish(f"{path}/ask", instalments=2)
     assert Mail.objects.filter(subject__startswith="To approve: Re-settlement").get().address == approver.user.email
-    assert any(f"({WHY}) waits for approval" in each.what for each in waiting_for_staff(Pinner()))
+    assert any(f"({WHY}) waits for approval" in each.what for each in waiting_for_staff())
     south.get(summary, 404)
     analyst.user.groups.add(*approver.user.groups.all())
     assert "someone else" in analyst.post(f"{path}/approve", 400)["detail"]
@@ -269,7 +268,7 @@ def test_approval_is_refused_with_what_moved(corrected, analyst, approver):
     again = asked(analyst)
     assert analyst.get(path)["status"] == "replaced"
     assert approver.post(f"{again}/reject", note="Wrong order")["status"] == "rejected"
-    assert any("rejected by approver: Wrong order" in each.what for each in waiting_for_staff(Pinner()))
+    assert any("rejected by approver: Wrong order" in each.what for each in waiting_for_staff())
 
 
 def test_two_orders_never_bill_one_change_twice(corrected, analyst, approver):

@@ -11,7 +11,6 @@ from office.waiting import waiting_for_staff
 from settlement.billing.models import ManualAdjustment, Statement
 from settlement.queries.models import Query, answers_waiting, query_answered
 from settlement.reports.audit_queries import write_queries
-from settlement.runs.pinning import Pinner
 from tests.conftest import BUSY, MONTH, user_in, work_off
 from tests.office.api.conftest import Caller
 from wesm.marketdata.models import Submission
@@ -57,7 +56,7 @@ def browser(caller):
 
 
 def waiting():
-    return [each.what for each in waiting_for_staff(Pinner()) if "uer" in each.what]
+    return [each.what for each in waiting_for_staff() if "uer" in each.what]
 
 
 def test_a_query_keeps_the_amount_that_was_issued_for_its_subject(market):
