@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from wesm.core.ahead import ahead
 from wesm.core.calendar import Span
 from wesm.core.shelf import new_shelf
 from wesm.importing.change_size import sizes_of_changes
@@ -95,21 +94,25 @@ class SeriesFile(FileKind):
         progress = _Progress(uploads, WatchedDays(self.model, uploads[0].turn), coverage.Additions(self.model))
         for day in self._by_day(sheets):
             uploads[0].turn.give_way_if_in_the_way()
-            self.check(day)
-            for rank in sorted({upload.rank for upload in uploads}):
-                positions = [position for position, upload in enumerate(uploads) if upload.rank == rank]
-                rows = day.rows.filter(pl.col("upload").is_in(positions)) if len(positions) < len(uploads) else day.rows
-                distinct = day.distinct(rows, self.model.key, self._values, self.model.piece)
-                if not uploads[0].faults.count and not distinct.is_empty():
-                    earlier = self._store_changes(distinct, day.span, rank, progress)
-                    if len(positions) > 1 and distinct.height < rows.height:
-                        self._note_shared_rows(rows, distinct, day.span, earlier, uploads)
-            for first, other in sorted(day.merged):
-                uploads[other].note(f"rows that were added to those of {uploads[first].name} are counted there")
-                if uploads[first].submission:
-                    uploads[other].submit()
+            self._store_day(day, progress)
         if self.is_stored:
             uploads[0].turn.at_commit(progress.covered.save)
+
+    def _store_day(self, day: DayRows, progress: _Progress) -> None:
+        uploads = progress.uploads
+        self.check(day)
+        for rank in sorted({upload.rank for upload in uploads}):
+            positions = [position for position, upload in enumerate(uploads) if upload.rank == rank]
+            rows = day.rows.filter(pl.col("upload").is_in(positions)) if len(positions) < len(uploads) else day.rows
+            distinct = day.distinct(rows, self.model.key, self._values, self.model.piece)
+            if not uploads[0].faults.count and not distinct.is_empty():
+                earlier = self._store_changes(distinct, day.span, rank, progress)
+                if len(positions) > 1 and distinct.height < rows.height:
+                    self._note_shared_rows(rows, distinct, day.span, earlier, uploads)
+        for first, other in sorted(day.merged):
+            uploads[other].note(f"rows that were added to those of {uploads[first].name} are counted there")
+            if uploads[first].submission:
+                uploads[other].submit()
 
     @property
     def _key(self) -> list[str]:
@@ -128,7 +131,7 @@ class SeriesFile(FileKind):
                     for block in self.blocks_of(sheet):
                         upload = pl.Series("upload", np.full(block.height, position, np.int32))
                         spool.add(block.hstack([upload]), layouts.index(sheet.layout))
-            for span, by_layout in ahead(spool.days()):
+            for span, by_layout in spool.days():
                 day, parts = DayRows(span, pl.DataFrame(), uploads), []
                 for position, day.rows in by_layout.items():
                     layout = layouts[position]
@@ -139,6 +142,7 @@ class SeriesFile(FileKind):
                 if not day.rows.is_empty():
                     day.rows = self.arranged(day.rows)
                     yield day
+                    day.rows = pl.DataFrame()  # before the next is put together
 
     def _shaped(self, block: pl.DataFrame, layout: Layout) -> pl.DataFrame:
         dtypes: dict[str, Any] = dict.fromkeys(self.model.labels, pl.Categorical)

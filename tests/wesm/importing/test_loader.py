@@ -7,7 +7,7 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 
 from wesm.core.calendar import Span
-from wesm.importing import packer
+from wesm.importing import packer, spool
 from wesm.importing.kinds import plausibility
 from wesm.importing.reading import text
 from wesm.importing.reading.faults import Refused
@@ -81,6 +81,12 @@ def test_a_later_value_replaces_an_earlier_one_and_an_equal_one_changes_nothing(
     assert values(MeterSeries, "metered") == [1, 7, 2, 9]
     assert "1 replaced, 2 unchanged" in registered.load(first=first)
     assert values(MeterSeries, "metered") == [1, 2, 2, 9]
+
+
+def test_days_too_large_to_read_ahead_are_all_stored(registered, monkeypatch):
+    monkeypatch.setattr(spool, "MOST_ROWS_AHEAD", 1)
+    said = registered.load(m=METER + "2026-06-26 10:00,N1,3\n2026-06-25 10:05,N1,2\n2026-06-25 10:00,N1,1\n")
+    assert ("3 new" in said, values(MeterSeries, "metered")) == (True, [1, 2])
 
 
 def test_a_dry_run_reports_and_stores_nothing(registered):
