@@ -63,7 +63,7 @@ def job_of(run: DispatchRun) -> Job:
         return waiting[:1] if run.kind in PROJECTIONS else waiting  # a projection is one problem
 
     name, queue = f"dispatch run {run.pk}", Queue.for_dispatch(run.span)
-    return Job(name, dispatch_day, run.pk, pending, Lock.CLEARING_DAY, from_the_start=True, queue=queue)
+    return Job(name, f"{__name__}.dispatch_day", run.pk, pending, Lock.CLEARING_DAY, from_the_start=True, queue=queue)
 
 
 def dispatch_day(run_id: int, day_id: int) -> None:

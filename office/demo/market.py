@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from dispatch.runs.exports import TABLES
-from settlement.accounts.payouts import payable_on
+from settlement.accounts.payable import payable_on
 from settlement.billing.models import Issue, Stage
 from wesm.core.calendar import PER_HOUR, Span, label, labels
 

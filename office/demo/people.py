@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from office.demo import market
 from office.models import Membership
+from office.workflows.query_remedies import link_remedy
 from settlement.billing.models import Statement
-from settlement.queries.mending import link
 from settlement.queries.models import Message, Query, Status
 from settlement.queries.subjects import Subject
-from settlement.queries.threads import Writing, raise_query, write
+from settlement.queries.threads import Writing, add_message, create_query
 from wesm.core.calendar import Span
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
@@ -47,8 +47,8 @@ def query_the_misread_meter() -> Query:
 
 def uphold(query: Query, correction: Submission, who: str) -> None:
     text = "You are right: the meter was misread. The corrected readings will be billed in an adjustment."
-    write(query, Writing(who, UPHELD_AT, Message.Kind.ANSWER, text), Status.UPHELD)
-    link(query, who, UPHELD_AT, submission=correction.pk)
+    add_message(query, Writing(who, UPHELD_AT, Message.Kind.ANSWER, text), Status.UPHELD)
+    link_remedy(query, who, UPHELD_AT, submission=correction.pk)
 
 
 def query_the_prices() -> Query:
@@ -61,4 +61,4 @@ def _raise(member: str, resource: str, span: Span, text: str, when: datetime) ->
     statement = Statement.objects.filter(participant__code=member).latest("number")
     subject = Subject(charge="energy", span=span, resource=Resource.objects.get(code=resource))
     writing = Writing(member.lower(), when, Message.Kind.MEMBER, text)
-    return raise_query(statement, statement.participant, subject, writing)[0]
+    return create_query(statement, statement.participant, subject, writing)[0]

@@ -35,8 +35,8 @@ class WesmCommand(BaseCommand):
 
     def review_credit(self) -> None:
         """Raise and close margin calls, as a worker would, after a change that may have moved anyone's exposure."""
-        from office.summaries import of_margin_calls  # here, since most commands need none of this
-        from settlement.accounts.margin_calls import review_margin_calls
+        from office.management.summaries import of_margin_calls
+        from office.workflows.credit import review_margin_calls
 
         self.say(*of_margin_calls(review_margin_calls(timezone.localdate())))
 

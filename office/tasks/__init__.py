@@ -1,1 +1,1 @@
-"""Work that people start in the browser or the API, and that workers carry out."""
+"""What workers run. The queue names a function by its dotted path, so a path that a release has queued must stay."""

@@ -1,138 +1,23 @@
-"""Starting, running, confirming, cancelling and retrying tasks.
+"""The queued function that takes a `Task` one step on."""
 
-Each step runs in one transaction under a lock, so a step delivered twice is done once.
-"""
+from collections.abc import Callable
 
-import math
-from datetime import datetime
-from typing import Any
-
-from django.db import transaction
-from django.utils.module_loading import import_string
-
-from dispatch.models.runs import DispatchRun
 from office.models import Task
-from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, in_plain_words
-from wesm.database.locks import Lock, try_to_hold
-from wesm.importing.reading.faults import Refused
-from wesm.jobs.queue import Job, Queue
-from wesm.jobs.runs import BaseRun
-from wesm.jobs.runs import Status as RunStatus
+from office.workflows.documents import write_documents
+from office.workflows.resettling.background import advance_resettlement
+from office.workflows.runs import advance_runs
+from office.workflows.tasks import advance_task
+from office.workflows.uploads import advance_upload
+from office.workflows.what_if.background import advance_what_if
 
-Status = Task.Status
-SMALL_UPLOAD_BYTES = 10**6
-# Each takes the task one step on, and sets its status. They are named, so that starting up need not import them.
-STEPS = {
-    Task.Kind.UPLOAD: "office.tasks.uploads.step",
-    Task.Kind.RUNS: "office.tasks.runs.step",
-    Task.Kind.DOCUMENTS: "office.tasks.documents.step",
-    Task.Kind.WHAT_IF: "office.tasks.what_ifs.step",
-    Task.Kind.RESETTLE: "office.tasks.resettling.step",
+STEPS: dict[str, Callable[[Task], None]] = {
+    Task.Kind.UPLOAD: advance_upload,
+    Task.Kind.RUNS: advance_runs,
+    Task.Kind.DOCUMENTS: write_documents,
+    Task.Kind.WHAT_IF: advance_what_if,
+    Task.Kind.RESETTLE: advance_resettlement,
 }
 
 
-@transaction.atomic
-def start(kind: Task.Kind, title: str, details: dict[str, Any], user: Any, when: datetime, who: str = "") -> Task:
-    task = Task.objects.create(
-        kind=kind, title=title, details=details, user=user, started_by=who or user.get_username(), started_at=when
-    )
-    job_of(task.pk).enqueue()
-    return task
-
-
-def job_of(number: int) -> Job:
-    def pending() -> list[int]:
-        working = Task.objects.filter(pk=number, status=Status.WORKING)
-        return list(
-            working.exclude(dispatch_run__status=RunStatus.RUNNING)
-            .exclude(settlement_run__status=RunStatus.RUNNING)
-            .values_list("pk", flat=True)
-        )
-
-    return Job(f"task {number}", work_on, number, pending, Lock.WORKING_ON_TASK, queue=_queue_of(number))
-
-
-def _queue_of(number: int) -> Queue:
-    """Return the queue for a task's next step. A dispatch's steps go with the dispatch, until it is time to settle."""
-    task = Task.objects.defer("outcome").get(pk=number)
-    if task.kind == Task.Kind.UPLOAD and task.details.get("size", math.inf) <= SMALL_UPLOAD_BYTES:
-        return Queue.SMALL_UPLOADS
-    if (
-        task.kind == Task.Kind.RUNS
-        and task.details["dispatch"]
-        and not (task.dispatch_run_id and task.details["settle"])
-    ):
-        return Queue.for_dispatch(Span.parse(task.details["span"]))
-    return Queue.ORDINARY
-
-
 def work_on(number: int, _unit: int) -> None:
-    with transaction.atomic():
-        task = (
-            Task.objects.filter(pk=number, status=Status.WORKING).first()
-            if try_to_hold(Lock.WORKING_ON_TASK, number)
-            else None
-        )
-        if task is None:
-            return
-        try:
-            with transaction.atomic():
-                import_string(STEPS[Task.Kind(task.kind)])(task)
-        except Exception as error:
-            task.refresh_from_db()
-            task.status, task.failure = Status.FAILED, in_plain_words(error)
-            task.outcome = {"faults": error.faults, "fault_count": error.count} if isinstance(error, Refused) else {}
-        if Task.objects.select_for_update().filter(pk=number, status=Status.WORKING).exists():
-            task.save()
-        else:  # it was cancelled meanwhile
-            transaction.set_rollback(True)
-
-
-def continue_after(sender: type[BaseRun], number: int, **signal: Any) -> None:
-    field = "dispatch_run" if sender is DispatchRun else "settlement_run"
-    for task in Task.objects.filter(status=Status.WORKING, **{field: number}):
-        job_of(task.pk).enqueue([task.pk])
-
-
-@transaction.atomic
-def cancel(task: Task, who: str) -> None:
-    _move(task, (Status.WORKING, Status.READY), Status.CANCELLED)
-    for run in task.runs:
-        type(run).end(run.pk, RunStatus.CANCELLED, f"{who} cancelled it.")
-
-
-@transaction.atomic
-def retry(task: Task) -> None:
-    """Queue a failed or cancelled task again.
-
-    Runs that finished are kept, and the others are made afresh. An upload is validated again.
-    """
-    _move(task, (Status.FAILED, Status.CANCELLED), Status.WORKING)
-    for field in ("dispatch_run", "settlement_run"):
-        if (run := getattr(task, field)) and run.status != RunStatus.FINISHED:
-            setattr(task, field, None)
-    task.failure, task.outcome, task.dismissed = "", {}, False
-    task.details.pop("confirmed", None)
-    task.save()
-    job_of(task.pk).enqueue()
-
-
-@transaction.atomic
-def confirm(task: Task, why: str = "") -> None:
-    """Load an upload that has been checked."""
-    _move(task, (Status.READY,), Status.WORKING)
-    task.details |= {"confirmed": True, "why": why or task.details["why"]}
-    task.save()
-    job_of(task.pk).enqueue()
-
-
-def dismiss(task: Task) -> None:
-    Task.objects.filter(pk=task.pk).update(dismissed=True)
-
-
-def _move(task: Task, allowed: tuple[str, ...], status: str) -> None:
-    moved = Task.objects.filter(pk=task.pk, status__in=allowed).update(status=status)
-    task.refresh_from_db()
-    if not moved:
-        raise WesmError(f"That cannot be done now: the task is {task.get_status_display().lower()}.")
+    advance_task(number, STEPS)

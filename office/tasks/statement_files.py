@@ -1,50 +1,10 @@
-"""The task that makes newly issued statements' PDFs and workbooks, a few at a time, whenever no run is under way.
+"""The queued function that makes a few statements' files."""
 
-Housekeeping starts it, and so it follows any issue, restore, upgrade or corrected code within seconds.
-"""
-
-from datetime import datetime
-
-from django.utils import timezone
-
-from dispatch.models.runs import DispatchRun
-from settlement.billing.kept_files import forget_old_files, to_make_ahead
-from settlement.runs.models import Run
-from wesm.database.locks import Lock, held, holding
-from wesm.jobs.queue import Job
-from wesm.jobs.runs import Status
-
-STATEMENTS_A_TASK = 5  # so that other tasks get their turn
+from office.workflows.statement_files import make_next_statement_files
 
 
-def look_after(now: datetime) -> None:
-    """Forget old files, and queue the task if there are files to make and nobody is at it."""
-    forget_old_files(now)
-    job = _job(now)
-    job.enqueue(job.dropped())
+def make_next_files(_run: int, _unit: int) -> None:
+    make_next_statement_files()
 
 
-def _job(now: datetime) -> Job:
-    def pending() -> list[int]:
-        return [0] if not _a_run_is_under_way() and to_make_ahead(now).exists() else []
-
-    return Job("statements' files", make_some, 0, pending, Lock.MAKING_FILES_AHEAD)
-
-
-def make_some(_run: int, _unit: int) -> None:
-    from settlement.reports.statements.keeping import make_ahead  # here, so that a worker starts without it
-
-    if held(Lock.MAKING_FILES_AHEAD) or _a_run_is_under_way():
-        return
-    with holding(Lock.MAKING_FILES_AHEAD):
-        now = timezone.now()
-        if not (first := to_make_ahead(now).first()):
-            return
-        for _ in make_ahead(list(to_make_ahead(now).filter(issue=first.issue)[:STATEMENTS_A_TASK]), now):
-            if _a_run_is_under_way():
-                return
-    _job(now).enqueue()
-
-
-def _a_run_is_under_way() -> bool:
-    return any(model.objects.filter(status=Status.RUNNING).exists() for model in (DispatchRun, Run))
+make_some = make_next_files  # as release 0.2.0 queued it

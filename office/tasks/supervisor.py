@@ -24,7 +24,7 @@ from django_q.cluster import Cluster
 from django_q.conf import Conf
 from django_q.models import OrmQ
 
-from office.tasks.housekeeping import Housekeeper
+from office.workflows.housekeeping import Housekeeper
 from wesm.core.errors import in_plain_words
 from wesm.core.scratch import own_scratch_folder, tidy_scratch
 from wesm.database.connections import close_if_broken
@@ -84,7 +84,7 @@ class Supervisor:
         tidy_scratch()
         try:
             close_if_broken()
-            self._housekeeper.do_round(timezone.now())
+            self._housekeeper.run_once(timezone.now())
         except Exception as error:  # as while the database restarts; the next round may do better
             logging.getLogger(__name__).warning(in_plain_words(error))
 

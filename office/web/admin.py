@@ -22,8 +22,10 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 from dispatch.models.runs import PROJECTIONS
 from office.mail import outbox
 from office.models import Mail, Membership, Task, Timetable
+from office.web import payment_admin  # noqa: F401 (it registers its pages)
 from office.web.blocks import badge, to
 from office.web.forms import switch
+from office.workflows.tokens import revoke_token
 from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
 from wesm.core.errors import counted
 from wesm.documents.content import in_words
@@ -92,7 +94,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
 
     def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        if form.cleaned_data.get("revoke_token") and Token.objects.filter(user=obj).delete()[0]:
+        if form.cleaned_data.get("revoke_token") and revoke_token(obj):
             messages.success(request, f"The API token of {obj} is revoked.")
 
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:

@@ -94,7 +94,7 @@ urlpatterns = [
     path("statements/<number:number>/interest/", accounts.interest, name="interest"),
     path("statements/<number:number>/", include(DRILL_DOWN)),
     path("queries/", queries.queries, name="queries"),
-    path("queries/new/", queries.raise_query, name="raise-query"),
+    path("queries/new/", queries.new_query, name="raise-query"),
     path("queries/compare/<number:number>/", queries.reconcile, name="reconcile"),
     path("queries/<number:number>/", queries.query, name="query"),
     path("queries/<number:number>/files/<number:file>/", queries.query_file, name="query-file"),

@@ -8,7 +8,7 @@ import polars as pl
 from settlement.accounts.book import AGES, Balance, Book
 from settlement.accounts.credit import Credit
 from settlement.accounts.models import Account, Posting
-from settlement.accounts.payouts import payable_on
+from settlement.accounts.payable import payable_on
 from settlement.billing.models.statements import statement_name
 from wesm.core.calendar import PHILIPPINE_TIME, Span
 from wesm.core.csv_tables import as_text

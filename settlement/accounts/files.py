@@ -6,7 +6,7 @@ import polars as pl
 
 from settlement.accounts import ledger
 from settlement.accounts.models import Payment, Security
-from settlement.accounts.payment_checks import faults_of
+from settlement.accounts.models.payments import faults_of
 from settlement.accounts.payment_warnings import warnings_of
 from settlement.billing.files import WarningFile
 from settlement.billing.models import Statement
@@ -85,4 +85,4 @@ class Payments(RecordFile):
 
     def add(self, records: list[Any]) -> None:
         super().add(records)
-        ledger.enter_payments(records)
+        ledger.post_payments(records)

@@ -1,20 +1,13 @@
-"""What an issue does to the accounts."""
+"""The balance that a statement brings forward."""
 
-from settlement.accounts import ledger
 from settlement.accounts.book import Balance, Book
 from settlement.accounts.models import BroughtForward
 from settlement.billing.models import Issue, Stage, Statement
 from wesm.core.units import TOTAL
 
 
-def enter_issue(issue: Issue) -> None:
-    if issue.stage != Stage.PRELIMINARY:
-        BroughtForward.objects.bulk_create(_brought_forward(issue))
-        ledger.enter_statements(issue)
-
-
-def _brought_forward(issue: Issue) -> list[BroughtForward]:
-    """Return each member's account before the issue is entered, and how it has moved since its previous statement."""
+def save_balances_brought_forward(issue: Issue) -> None:
+    """Store each member's balance before the issue is posted, and how it has moved since its previous statement."""
     book = Book()
     earlier = Statement.objects.filter(issue__dated__lte=issue.dated, issue__lt=issue.pk).exclude(
         issue__stage=Stage.PRELIMINARY
@@ -35,7 +28,7 @@ def _brought_forward(issue: Issue) -> list[BroughtForward]:
         }
         amounts = {name: TOTAL.decimal(amount) for name, amount in figures.items()}
         copies.append(BroughtForward(statement=statement, previous=last, **amounts))
-    return copies
+    BroughtForward.objects.bulk_create(copies)
 
 
 def _as_printed(statement: Statement, book: Book) -> Balance:

@@ -2,21 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 import pghistory
 
-from settlement.accounts.models.ledger import Account, Entry, Posting
+from settlement.accounts.models import Account, Entry, Payment, Posting
 from settlement.billing.models import Issue
-
-if TYPE_CHECKING:
-    from settlement.accounts.models.payments import Payment
 
 Draft = tuple[Entry, list[Posting]]
 
 
-def enter_statements(issue: Issue) -> None:
-    """Enter what a final issue or an adjustment bills, with the operator's side of it."""
+def post_issue(issue: Issue) -> None:
+    """Post what a final issue or an adjustment bills, with the operator's side of it."""
     postings = [
         Posting(account=Account.MEMBERS, participant_id=participant, statement_id=statement, debit=-amount)
         for statement, participant, amount in issue.statements.values_list("pk", "participant", "amount")
@@ -30,7 +26,7 @@ def enter_statements(issue: Issue) -> None:
     _write([(entry, postings)], who=issue.issued_by, why=issue.why)
 
 
-def enter_payments(payments: Sequence["Payment"]) -> None:
+def post_payments(payments: Sequence[Payment]) -> None:
     """Bring the ledger into line with saved payments: reverse an entry that no longer agrees, and write a new one."""
     standing = _standing([each.pk for each in payments])
     drafts: list[Draft] = []
@@ -41,11 +37,11 @@ def enter_payments(payments: Sequence["Payment"]) -> None:
     _write_for_present_user(drafts)
 
 
-def reverse_payment(number: int) -> None:
-    _write_for_present_user([_reversal_of(each) for each in _standing([number]).values()])
+def post_reversal(payment_number: int) -> None:
+    _write_for_present_user([_reversal_of(each) for each in _standing([payment_number]).values()])
 
 
-def _entry_of(payment: "Payment") -> Draft:
+def _entry_of(payment: Payment) -> Draft:
     kind, source = (Entry.Kind.DRAW, Account.SECURITIES) if payment.security_id else (Entry.Kind.PAYMENT, Account.BANK)
     whose = {"participant_id": payment.statement.participant_id, "statement_id": payment.statement_id}
     return Entry(day=payment.paid_on, kind=kind, reference=payment.reference, payment_number=payment.pk), [

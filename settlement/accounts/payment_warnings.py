@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q
 
 from settlement.accounts.book import Book
 from settlement.accounts.models import Payment
-from settlement.accounts.payment_checks import is_refund, over_refunded
+from settlement.accounts.models.payments import is_refund, over_refunded
 from settlement.billing.models import Stage
 from wesm.core.units import TOTAL
 from wesm.registry.parameters import DatedParameters

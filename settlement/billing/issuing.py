@@ -1,15 +1,13 @@
-"""Issuing a period's statements: preliminary, one final, and then any number of adjustments."""
+"""A period's next issue, drafted and checked: preliminary, one final, and then any number of adjustments."""
 
 from dataclasses import replace
 from datetime import datetime
 
-from django.db import transaction
 from django.db.models import Max
 
 from settlement.billing.drafts import StatementSet, draft_issue
-from settlement.billing.interest import keep_amounts
-from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage, Statement, StatementItem
-from settlement.billing.models.statements import issued
+from settlement.billing.issue_errors import NothingToAdjust, UnownedEnergy
+from settlement.billing.models import BillingPeriod, Issue, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
 from settlement.billing.terms import USUAL, Terms, plain_reason
 from settlement.runs.out_of_date import out_of_date
@@ -18,28 +16,6 @@ from wesm.core.errors import WesmError, listing
 from wesm.database.locks import Lock, hold
 from wesm.marketdata.overtaking import on_steady_data
 from wesm.registry.transfers import apply_direct_member_changes
-
-
-class UnownedEnergy(WesmError):
-    """Metered energy has no owner, and no reason was given for billing without it."""
-
-
-class NothingToAdjust(WesmError):
-    """The period comes to what was billed for it already."""
-
-
-def issue_statements(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[Issue, bool]:
-    """Issue a period's statements, and return the issue and whether it is new.
-
-    Asking again for an unchanged preliminary issue returns the existing one.
-    """
-    with transaction.atomic():
-        drawn = checked_draft(period, stage, who=who, when=when, terms=terms)
-        check_override(drawn)
-        last = latest_issue(period)
-        if last and stage == Stage.PRELIMINARY and StatementSet.stored(last).content() == drawn.content():
-            return last, False
-        return save_issue(drawn), True
 
 
 def checked_draft(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> StatementSet:
@@ -97,24 +73,16 @@ def _check_stage(basis: Basis, stage: str, last: Issue | None) -> None:
         raise WesmError(listing(f"{basis.run} cannot be issued as final, or as an adjustment:", caveats))
 
 
-def save_issue(drawn: StatementSet) -> Issue:
-    issue = drawn.issue
-    keep_amounts(issue.period.name)
+def save_statements(draft: StatementSet) -> None:
+    """Store the issue and its statements, under the next numbers. Nothing can be added to it afterwards."""
+    issue = draft.issue
     issue.save()
     first = (Statement.objects.aggregate(last=Max("number"))["last"] or 0) + 1
-    for number, (statement, items) in enumerate(drawn.statements, first):
+    for number, (statement, items) in enumerate(draft.statements, first):
         statement.issue, statement.number = issue, number
         for item in items:
             item.statement = statement
-    Statement.objects.bulk_create(statement for statement, _ in drawn.statements)
-    StatementItem.objects.bulk_create(item for _, items in drawn.statements for item in items)
-    if drawn.is_final and not issue.approved_by:
-        replace_waiting_requests(issue.period)
+    Statement.objects.bulk_create(statement for statement, _ in draft.statements)
+    StatementItem.objects.bulk_create(item for _, items in draft.statements for item in items)
     issue.sealed = True
     issue.save(update_fields=["sealed"])
-    issued.send(Issue, issue=issue)
-    return issue
-
-
-def replace_waiting_requests(period: BillingPeriod) -> None:
-    period.requests.filter(status=IssueRequest.Status.WAITING).update(status=IssueRequest.Status.REPLACED)

@@ -10,7 +10,8 @@ from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from settlement.claims.deciding import may_decide, may_delete, status_after_change
 from settlement.claims.models import Claim, Evidence
-from wesm.admin.base import DownloadAdmin, RecordForm, WarningAdmin, link, one_to_a_line
+from wesm.admin.base import DownloadAdmin, WarningAdmin, link, one_to_a_line
+from wesm.admin.forms import RecordForm
 
 LARGEST_FILE_MB = 25
 

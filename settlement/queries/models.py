@@ -5,7 +5,6 @@ from typing import Any, Self
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
-from django.dispatch import Signal
 
 from settlement.billing.models import Statement
 from settlement.rules.charges import charge_labels
@@ -13,8 +12,6 @@ from wesm.core.calendar import Span
 from wesm.database.permanence import permanent
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
-
-query_answered = Signal()  # sent with the `query`, in the transaction in which staff reply to it, decide or reopen it
 
 PARTS_OF_ENERGY = {"gross": "Energy before contracts", "contracts": "Contracts"}
 
@@ -156,6 +153,11 @@ class Mend(models.Model):
                 | Q(submission__isnull=True) & (Q(adjustment="") ^ Q(otherwise="")),
             )
         ]
+
+
+def thread_of(query: Query) -> list[Message]:
+    """Return its messages in order, with their attachments' names."""
+    return list(query.messages.prefetch_related(models.Prefetch("attachments", Attachment.objects.defer("content"))))
 
 
 def answers_waiting(member: Participant) -> QueryQuerySet:

@@ -8,11 +8,11 @@ from decimal import Decimal
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
-from django.db.models import Max, Prefetch
+from django.db.models import Max
 
 from settlement.billing.business_days import deadline
 from settlement.billing.models import Statement
-from settlement.queries.models import Attachment, Message, Query, Status, query_answered
+from settlement.queries.models import Message, Query, Status
 from settlement.queries.subjects import Subject
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
@@ -55,7 +55,7 @@ def check_size(file: UploadedFile) -> None:
 
 
 @transaction.atomic
-def raise_query(
+def create_query(
     statement: Statement,
     participant: Participant,
     subject: Subject,
@@ -98,15 +98,15 @@ def raise_query(
 
 
 @transaction.atomic
-def write(query: Query, writing: Writing, status: str = "") -> None:
-    """Add a message, which with a `status` closes or reopens the query. A repeat of the last one adds nothing."""
+def add_message(query: Query, writing: Writing, status: str = "") -> bool:
+    """Add a message, which with a `status` closes or reopens the query. Return False if it repeats the last one."""
     writing.check()
     answering = writing.kind == Message.Kind.ANSWER
     if not answering and status not in ("", Status.WITHDRAWN):
         raise WesmError("Only staff decide a query, or reopen it.")
     lock(query)
     if query.messages.latest("pk").digest == writing.digest(status):
-        return
+        return False
     if status == Status.OPEN and query.status == Status.OPEN:
         raise WesmError(f"{query} is open already.")
     if status != Status.OPEN and query.status != Status.OPEN:
@@ -116,22 +116,12 @@ def write(query: Query, writing: Writing, status: str = "") -> None:
     if status:
         query.status, query.closed_at = status, None if status == Status.OPEN else writing.when
         query.save(update_fields=["status", "closed_at"])
-    if answering:
-        query_answered.send(Query, query=query)
+    return True
 
 
 def lock(query: Query) -> None:
     """Wait for whoever is changing the query, and take its status as they left it."""
     query.refresh_from_db(fields=["status", "closed_at"], from_queryset=Query.objects.select_for_update())
-
-
-def thread_of(query: Query, reader: Participant | None = None) -> list[Message]:
-    """Return the messages in order. If the reader is who asked, their answers no longer wait."""
-    files = Prefetch("attachments", Attachment.objects.defer("content"))
-    thread = list(query.messages.prefetch_related(files))
-    if reader and reader.pk == query.participant_id:
-        Query.objects.filter(pk=query.pk, read_up_to__lt=thread[-1].pk).update(read_up_to=thread[-1].pk)
-    return thread
 
 
 def _add(query: Query, writing: Writing, status: str) -> None:

@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from settlement.queries.mending import progress_of
-from settlement.queries.models import Attachment, Query
-from settlement.queries.threads import thread_of
+from settlement.queries.models import Attachment, Query, thread_of
 from settlement.reports.audit_records import write_table
 from wesm.core.atomic import atomic_write
 from wesm.documents.saving import safe_file_name

@@ -91,7 +91,7 @@ def job_of(run: Run) -> Job:
         days = DayInputs.objects.filter(runs=run, runs__status=Status.RUNNING, settled=None)
         return list(DayInputs.objects.filter(pk__in=days).order_by("first_interval").values_list("pk", flat=True))
 
-    return Job(f"settlement run {run.pk}", settle_day, run.pk, pending, Lock.SETTLING_DAY)
+    return Job(f"settlement run {run.pk}", f"{__name__}.settle_day", run.pk, pending, Lock.SETTLING_DAY)
 
 
 def settle_day(run_id: int, inputs_id: int) -> None:

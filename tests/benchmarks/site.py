@@ -31,7 +31,7 @@ class Site:
             assert response.url == self._address + path, f"{path} led to {response.url}"
             response.read()
 
-    def start_runs(self, **asked):
+    def queue_runs(self, **asked):
         """Returns the number of the task."""
         headers = {"Authorization": f"Token {self._token}", "Content-Type": "application/json"}
         request = urllib.request.Request(f"{self._address}/api/v1/runs", json.dumps(asked).encode(), headers)

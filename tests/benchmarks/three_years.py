@@ -11,9 +11,10 @@ from decimal import Decimal
 from django.db import connection, transaction
 from django.utils import timezone
 
+from office.workflows.credit import review_margin_calls
 from settlement.accounts import ledger
-from settlement.accounts.margin_calls import review_margin_calls
 from settlement.accounts.models import Payment, Security
+from settlement.accounts.payments import create_payments
 from settlement.billing.models import BillingPeriod, Filing, Issue, Statement
 from settlement.runs.models import DayInputs, DayTotal, Run, RunDay, SettledDay
 from wesm.core.calendar import Span, local_day, period_of
@@ -88,11 +89,11 @@ def bill_and_collect(period, run, members, chance, today):
             zip(members, [*sales, *(-each for each in sales)], strict=True), first
         )
     )
-    ledger.enter_statements(issue)
+    ledger.post_issue(issue)
     payments = []
     for each in statements:
         luck, half = chance.random() if each.amount < 0 else 1, round(each.amount / 2, 2)
         parts = {0: each.amount} if luck > 0.1 else {0: half, chance.randrange(1, 30): each.amount - half}
         for late, amount in list(parts.items())[: 1 if luck < 0.01 else 2]:
             payments.append(Payment(statement=each, paid_on=min(due + timedelta(days=late), today), amount=amount))
-    ledger.enter_payments(Payment.objects.bulk_create(payments))
+    create_payments(payments)

@@ -41,7 +41,7 @@ def timetable(scratch, resources=1200, tick=15):
         ) as load:
             beside = {"the month's load": _by_work(clock.turns_while(lambda: load.poll() is None))}
         assert load.returncode == 0
-        settling = site.start_runs(span=PERIOD)
+        settling = site.queue_runs(span=PERIOD)
         beside["its settlement"] = _by_work(clock.turns_while(lambda: site.is_working(settling)))
     print(f"An interval falls due every {tick} s, in place of 300. The slowest page is {clock.page}.")
     for work in (PRICES, *COMPARED):
@@ -125,7 +125,7 @@ class Timetable:
         return seconds
 
     def _dispatch(self, at):
-        self._site.wait_for(self._site.start_runs(span=at.replace(" ", "T"), dispatch=True, settle=False))
+        self._site.wait_for(self._site.queue_runs(span=at.replace(" ", "T"), dispatch=True, settle=False))
 
     def _file(self, name, number, at, most=None):
         rows = self._rows[name][number % len(grid.BATCH)][:most]

@@ -5,7 +5,7 @@ from django.db import transaction
 from django.test import Client
 from rest_framework.test import APIClient
 
-from office.period_status import PeriodStatus
+from office.workflows.closing.period_status import PeriodStatus
 from settlement.billing.models import Statement
 from settlement.runs.models import SettledDay
 from tests.conftest import BUSY, MONTH, pdf_text, user_in

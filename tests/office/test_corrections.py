@@ -7,7 +7,7 @@ from django.apps import apps
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from office.corrections import Corrections, corrections_by_period, watched_records
+from office.workflows.closing.corrections import Corrections, corrections_by_period, watched_records
 from settlement.billing.models import Issue
 from tests.conftest import BUSY, MONTH
 from tests.settlement.runs.test_out_of_date import CHANGES

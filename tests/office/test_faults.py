@@ -123,9 +123,9 @@ START_UPLOAD = """
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 from office.access import Access
-from office.tasks.uploads import start_upload
+from office.tasks.uploads import queue_upload
 access = Access(User.objects.create_superuser("clerk"))
-start_upload(access, [SimpleUploadedFile("a.csv", b"participant,name\\nNEW,New")], "", timezone.now())
+queue_upload(access, [SimpleUploadedFile("a.csv", b"participant,name\\nNEW,New")], "", timezone.now())
 """
 START_RUN = """
 from django.utils import timezone
@@ -139,18 +139,17 @@ from django.core.files import File
 from django.utils import timezone
 from wesm.core.calendar import Span
 from office.access import Access
-from office.tasks import lifecycle
-from office.tasks import runs
-from office.tasks import uploads
+from office.workflows.tasks import job_of_task
+from office.workflows import runs, uploads
 user = User.objects.get_or_create(username="someone", is_superuser=True)[0]
 if {upload}:
-    task = uploads.start_upload(Access(user), [File(open({path!r}, "rb"), "meter.csv")], "", timezone.now())
+    task = uploads.queue_upload(Access(user), [File(open({path!r}, "rb"), "meter.csv")], "", timezone.now())
     task.details["confirmed"] = True
     task.outcome = {{"files": [{{"name": "meter.csv", "new": 2, "replaced": 0, "unchanged": 0}}]}}  # its preview
     task.save()
 else:
-    task = runs.start_runs(Span.parse({at!r}), user, timezone.now(), dispatch=True, settle=True)
-lifecycle.job_of(task.pk).enqueue()  # and so it is delivered twice
+    task = runs.queue_runs(Span.parse({at!r}), user, timezone.now(), dispatch=True, settle=True)
+job_of_task(task.pk).enqueue()  # and so it is delivered twice
 """
 
 
@@ -223,9 +222,9 @@ def test_helpers_that_are_ready_take_no_task_until_they_are_told(site):
 
 START_DISPATCH = """
 from django.utils import timezone
-from office.tasks.runs import start_runs
+from office.tasks.runs import queue_runs
 from wesm.core.calendar import Span
-start_runs(Span.parse("{span}"), None, timezone.now(), dispatch=True, settle={settle}, who="test")
+queue_runs(Span.parse("{span}"), None, timezone.now(), dispatch=True, settle={settle}, who="test")
 """
 
 

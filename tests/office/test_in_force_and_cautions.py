@@ -6,7 +6,7 @@ import io
 import pytest
 from rest_framework.test import APIClient
 
-from office.period_status import PeriodStatus
+from office.workflows.closing.period_status import PeriodStatus
 from tests.conftest import BUSY, MONTH, user_in
 from wesm.core.errors import WesmError
 from wesm.registry.models import Participant

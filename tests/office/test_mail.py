@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from office.mail.reminders import remind
 from office.models import Mail
-from office.tasks.housekeeping import Housekeeper
+from office.workflows.housekeeping import Housekeeper
 from settlement.billing import approvals
 from settlement.billing.models import Issue
 from tests.conftest import MONTH, user_in, work_off
@@ -57,7 +57,7 @@ def test_an_overdue_amount_and_a_margin_call_are_told_once(month, mailoutbox):
     assert told(mailoutbox) == []
     month.load(securities="security,participant,kind,amount,valid_from\nB,CITY,bond,5,2026-01-01\n")
     for expected in (["Margin call", "S-000001 is"], []):
-        Housekeeper().do_round(timezone.now())
+        Housekeeper().run_once(timezone.now())
         assert [(who, subject[:11]) for who, subject in told(mailoutbox)] == [
             ("member-city", each) for each in expected
         ]
@@ -95,7 +95,7 @@ def test_a_failed_mail_undoes_nothing_and_is_sent_once_the_server_is_back(month,
     try:
         for waited in (0, 2, 2):
             Mail.objects.filter(sent_at=None).update(next_attempt=mail.next_attempt - timedelta(minutes=waited))
-            Housekeeper().do_round(timezone.now())
+            Housekeeper().run_once(timezone.now())
             work_off()
             assert received == [["member-city@example.org"]] * bool(waited)
     finally:

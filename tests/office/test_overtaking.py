@@ -18,12 +18,12 @@ from django.utils import timezone
 
 from dispatch.runs.running import start_run
 from office.access import Access
-from office.declarations.review import review_of
-from office.member_uploads import loader_for_member
 from office.models import Declaration
-from office.tasks.uploads import start_upload
 from office.web.blocks import url
-from settlement.accounts.bank.deciding import set_aside
+from office.workflows.bank_lines import set_aside
+from office.workflows.declarations.review import review_of
+from office.workflows.member_uploads import loader_for_member
+from office.workflows.uploads import queue_upload
 from settlement.accounts.models import BankLine
 from tests.conftest import MONTH, SCENARIOS, user_in, work_off
 from tests.office.test_side_by_side import (
@@ -129,7 +129,7 @@ def test_an_uploaded_zip_with_two_files_of_one_name_loads_both(office):
         archive.writestr("meter.csv", f"{METER}{LATER},N1,1\n")
         archive.writestr("meter.csv", f"{METER}{LATER},S1,2\n")
     sent = [SimpleUploadedFile("sent.zip", packed.getvalue())]
-    task = start_upload(Access(user_in("Settlement analyst")), sent, "", timezone.now())
+    task = queue_upload(Access(user_in("Settlement analyst")), sent, "", timezone.now())
     work_off()
     task.refresh_from_db()
     confirmed(task)
@@ -157,7 +157,7 @@ def test_a_confirmed_upload_does_not_register_again_a_code_that_was_corrected_si
     office("load", "--register", *office.write(prices=PUBLISHED))
     sent = [SimpleUploadedFile("sent.csv", PUBLISHED.replace("10:00", "10:05").encode())]
     chief = Access(User.objects.create_superuser("chief"))
-    task = start_upload(chief, sent, "", timezone.now(), Options(register=True))
+    task = queue_upload(chief, sent, "", timezone.now(), Options(register=True))
     work_off()
     resource = Resource.objects.get(code="01NEW_G01")
     resource.code = "01NEW_G02"

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from office.access import Access
-from office.tasks.uploads import start_upload
+from office.workflows.uploads import queue_upload
 from tests.conftest import BUSY, MONTH, work_off
 from wesm.importing.reading.layouts import Layout
 from wesm.registry.models import Participant, Resource
@@ -18,7 +18,7 @@ METER = "interval_end,resource,mwh\n"
 @pytest.fixture
 def preview(month, admin_user):
     def of(text):
-        task = start_upload(Access(admin_user), [SimpleUploadedFile("mine.csv", text.encode())], "", timezone.now())
+        task = queue_upload(Access(admin_user), [SimpleUploadedFile("mine.csv", text.encode())], "", timezone.now())
         work_off()
         return task
 

@@ -13,11 +13,11 @@ from django.test import Client
 from django.utils import timezone
 
 from office.access import Access
-from office.declarations.deciding import decide
-from office.declarations.review import review_of
 from office.models import Declaration
-from office.tasks import lifecycle
-from office.tasks.uploads import start_upload
+from office.workflows.declarations.deciding import decide
+from office.workflows.declarations.review import review_of
+from office.workflows.tasks import confirm_task
+from office.workflows.uploads import queue_upload
 from tests.conftest import BUSY, MONTH, SCENARIOS, Wesm, user_in, work_off, write_month
 from wesm.admin.changing import changing_records
 from wesm.core.calendar import Span
@@ -89,14 +89,14 @@ def meter(office, interval=TEN):
 
 
 def uploaded(user, text):
-    task = start_upload(Access(user), [SimpleUploadedFile("sent.csv", text.encode())], "", timezone.now())
+    task = queue_upload(Access(user), [SimpleUploadedFile("sent.csv", text.encode())], "", timezone.now())
     work_off()
     task.refresh_from_db()
     return task
 
 
 def confirmed(task):
-    lifecycle.confirm(task)
+    confirm_task(task)
     work_off()
     task.refresh_from_db()
     return task

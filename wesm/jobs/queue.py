@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from django.conf import settings
+from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from django_q.tasks import async_task
 from tqdm import tqdm
@@ -49,7 +50,7 @@ class Job:
     """
 
     name: str
-    task: Callable[[int, int], None]
+    task: str  # a function's dotted path, which the queue stores, and so which must stay in later releases
     run: int
     pending: Callable[[], list[int]]  # the units still to do, in order
     lock: Lock  # held under a unit's number while it is worked on
@@ -57,9 +58,8 @@ class Job:
     queue: Queue = Queue.ORDINARY
 
     def enqueue(self, units: list[int] | None = None) -> None:
-        path = f"{self.task.__module__}.{self.task.__name__}"
         for unit in self.pending() if units is None else units:
-            async_task(path, self.run, unit, group=self.name, cluster=self.queue.value)
+            async_task(self.task, self.run, unit, group=self.name, cluster=self.queue.value)
 
     def dropped(self, otherwise: Sequence[int] = ()) -> list[int]:
         """Return the pending units that nobody is working on and no task waits for, as after a worker's death."""
@@ -83,7 +83,7 @@ class Job:
                         # Workers take the queue from its head. We go on from the middle, as a day helps with the next.
                         middle = len(pending) // 2 if is_shared and not self.from_the_start else 0
                         for unit in pending[middle:] + pending[:middle][::-1]:
-                            self.task(self.run, unit)
+                            import_string(self.task)(self.run, unit)
                             progress.update(total - len(self.pending()) - progress.n)
                         if pending := self.pending():
                             time.sleep(POLL_SECONDS)

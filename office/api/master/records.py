@@ -1,15 +1,13 @@
 """A generic API view for master data, built from each model."""
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from datetime import date
 from functools import partial
 from typing import Any
 
-import pghistory
 from django.core.exceptions import ValidationError
-from django.db import models, transaction
+from django.db import models
 from django.http import Http404
 from django.utils.text import capfirst
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
@@ -27,6 +25,7 @@ from office.api.base import ReadView
 from office.api.errors import Conflict
 from office.api.filters import filters_on
 from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
+from office.workflows.records import delete_record, save_record
 from wesm.admin.changing import changing_records
 from wesm.admin.uses import refusals_to_delete
 from wesm.admin.versions import check_unmoved, version_of
@@ -50,6 +49,11 @@ IF_MATCH = OpenApiParameter(
     destroy=extend_schema(parameters=[WhySerializer, IF_MATCH]),
 )
 class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadView):
+    # The workflows that save and delete one. Each takes the record and the reason.
+    save_workflow: Any = staticmethod(save_record)
+    delete_workflow: Any = staticmethod(delete_record)
+    warnings: list[str]  # on the record that was saved
+
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         if "code" in self.kwargs:
@@ -67,7 +71,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             saved = getattr(getattr(response.data, "serializer", None), "instance", None)
             if self.action in ("create", "update", "partial_update") and saved:
                 response["ETag"] = _etag(saved)
-                response.data["warnings"] = saved.warnings() if hasattr(saved, "warnings") else []
+                response.data["warnings"] = self.warnings
         if warning := reach_warning(reached):
             response[WARNING_HEADER] = warning
             if isinstance(response.data, dict):
@@ -95,15 +99,14 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
         self.perform_update(serializer)
 
     def perform_update(self, serializer: Any) -> None:
-        with _because(serializer.validated_data.get("why", "")):
-            serializer.save()
+        serializer.instance = serializer.record
+        self.warnings = self.save_workflow(serializer.record, serializer.validated_data.get("why", ""))
 
     def perform_destroy(self, instance: Any) -> None:
         why = self.query(WhySerializer)["why"]
         if refusals := refusals_to_delete([instance]):
             raise Conflict(refusals[0])
-        with _because(why):
-            instance.delete()
+        self.delete_workflow(instance, why)
 
     @extend_schema(responses=ChangeSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=[])
@@ -133,12 +136,6 @@ class RecodableView(RecordView):
 
 def _etag(record: models.Model) -> str:
     return f'"{version_of([record])}"'
-
-
-@contextmanager
-def _because(why: str) -> Iterator[None]:
-    with transaction.atomic(), pghistory.context(why=why):
-        yield
 
 
 def view_of(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (), **paths: str) -> Any:

@@ -37,20 +37,14 @@ class RecordSerializer(serializers.ModelSerializer):
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         model: Any = self.Meta.model
-        self._record = copy(self.instance) or model()
+        self.record = copy(self.instance) or model()  # this is what is saved, since cleaning normalises values
         for name, value in attrs.items():
             if self.instance and name in self.fixed_once_added and value != getattr(self.instance, name):
                 raise serializers.ValidationError({name: "This cannot change once the record is added."})
             if name != "why":
-                setattr(self._record, name, value)
-        self._record.full_clean()
+                setattr(self.record, name, value)
+        self.record.full_clean()
         return attrs
-
-    def save(self, **kwargs: Any) -> Any:
-        """Save and return the instance that `validate` cleaned, since cleaning also normalises values."""
-        self._record.save()
-        self.instance = self._record
-        return self.instance
 
 
 def serializer_for(model: type[Model], fixed: tuple[str, ...]) -> Any:

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from django.db import transaction
-from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
@@ -19,6 +17,7 @@ from office.api.fields import CodeField, WhyField
 from office.api.master.claims import Claims
 from office.api.master.payments import Payments
 from office.api.master.records import view_of
+from office.workflows.records import save_direct_member_change
 from settlement.accounts.models import Security
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
 from wesm.registry import transfers
@@ -64,15 +63,11 @@ class Resources(PlainResources):
 class DirectMemberChanges(PlainChanges):
     """From its day on, a participant is billed through another direct member, or is one itself."""
 
+    save_workflow = staticmethod(save_direct_member_change)
+
     def check_object_permissions(self, request: Request, change: DirectMemberChange) -> None:
         if change.applied and self.action in ("update", "partial_update", "destroy"):
             raise Conflict("This change has taken effect. Undo it with another.")
-
-    @transaction.atomic
-    def perform_update(self, serializer: Any) -> None:
-        super().perform_update(serializer)
-        transfers.apply_direct_member_changes(timezone.localdate())
-        serializer.instance.refresh_from_db()
 
 
 VIEWS = {

@@ -9,7 +9,7 @@ from dispatch.runs.results import days_in_force
 from office.access import Access
 from office.api.issued import run_or_404
 from office.api.tables.paging import Filters, Source
-from office.file_catalogue import TABLES
+from office.table_catalogue import TABLES
 from settlement.billing.allocations import SIDES
 from settlement.billing.exports import OF_AN_ISSUE, allocations, check_has_issues, issue_for
 from settlement.runs import exports

@@ -17,7 +17,7 @@ from office.api.base import View
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.tables.paging import Place, page_of
 from office.api.tables.sources import present_code_in, source_of, tables_for
-from office.file_catalogue import TABLES, warnings_on
+from office.table_catalogue import TABLES, warnings_on
 
 
 class TableQuery(serializers.Serializer):

@@ -17,7 +17,7 @@ from office.api.downloads import PdfAndXlsx, document
 from office.api.fields import CodeField
 from office.api.filters import filters_on
 from office.api.views.issues import RejectionSerializer
-from settlement.accounts import payouts
+from office.workflows.payouts import approve_payout, reject_payout, request_payout
 from settlement.accounts.book import Balance, Book
 from settlement.accounts.exports import BALANCE
 from settlement.accounts.models import MarginCall, Payout, PayoutLine
@@ -138,21 +138,21 @@ class Payouts(PdfAndXlsx, ReadView):
     @extend_schema(request=NewPayoutSerializer)
     def create(self, request: Request) -> Response:
         """Ask to pay all that may be paid today. It replaces a request that is still waiting."""
-        asked = payouts.request_payout(self.access.user, timezone.now(), **self.body(NewPayoutSerializer))
+        asked = request_payout(self.access.user, timezone.now(), **self.body(NewPayoutSerializer))
         return Response(self.get_serializer(self.get_queryset().get(pk=asked.pk)).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
         """Record the payments that someone else asked for."""
-        payouts.approve(self.get_object(), self.access.user, timezone.now())
+        approve_payout(self.get_object(), self.access.user, timezone.now())
         return self.retrieve(request)
 
     @extend_schema(request=RejectionSerializer)
     @action(["post"], detail=True)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse them, and say why."""
-        payouts.reject(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        reject_payout(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
         return self.retrieve(request)
 
     def file(self, suffix: str) -> tuple[str, bytes]:

@@ -12,7 +12,8 @@ from rest_framework.response import Response
 from office.access import may_match_bank_lines, staff
 from office.api.base import ReadView
 from office.api.filters import filters_on
-from settlement.accounts.bank import deciding
+from office.workflows import bank_lines
+from settlement.accounts.bank.suggestions import Suggestion, suggestions
 from settlement.accounts.models import BankLine, BankMatch, Payment
 from settlement.accounts.models.bank import LineStatus
 from settlement.billing.models import Statement
@@ -82,7 +83,7 @@ class BankLines(ReadView):
     def suggestions(self, request: Request, pk: str) -> Response:
         """The recorded payments and the open statements that its unmatched amount fits."""
         line = self.get_object()
-        fits = deciding.suggestions([line])[0] if line.unmatched else deciding.Suggestion([], [])
+        fits = suggestions([line])[0] if line.unmatched else Suggestion([], [])
         payments = [[each.pk for each in group] for group in fits.payments]
         return Response({"payments": payments, "statements": fits.statements})
 
@@ -90,26 +91,26 @@ class BankLines(ReadView):
     @action(["post"], detail=True)
     def record(self, request: Request, pk: str) -> Response:
         """Record it, or part of it, as a payment on a statement."""
-        warnings = deciding.record(self.get_object().pk, **self.body(RecordingSerializer))
+        warnings = bank_lines.record_as_payment(self.get_object().pk, **self.body(RecordingSerializer))
         return Response(self.retrieve(request).data | {"warnings": warnings})
 
     @extend_schema(request=LinkingSerializer)
     @action(["post"], detail=True)
     def link(self, request: Request, pk: str) -> Response:
         """Say which recorded payments it is."""
-        deciding.link(self.get_object().pk, **self.body(LinkingSerializer))
+        bank_lines.link_payments(self.get_object().pk, **self.body(LinkingSerializer))
         return self.retrieve(request)
 
     @extend_schema(request=LineReasonSerializer)
     @action(["post"], detail=True, url_path="set-aside")
     def set_aside(self, request: Request, pk: str) -> Response:
         """Say that it is no member's payment."""
-        deciding.set_aside(self.get_object().pk, **self.body(LineReasonSerializer))
+        bank_lines.set_aside(self.get_object().pk, **self.body(LineReasonSerializer))
         return self.retrieve(request)
 
     @extend_schema(request=LineReasonSerializer)
     @action(["post"], detail=True)
     def reopen(self, request: Request, pk: str) -> Response:
         """Make it unmatched again, and reverse the payments that were recorded from it."""
-        deciding.reopen(self.get_object().pk, **self.body(LineReasonSerializer))
+        bank_lines.reopen(self.get_object().pk, **self.body(LineReasonSerializer))
         return self.retrieve(request)

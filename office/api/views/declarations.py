@@ -20,9 +20,9 @@ from office.api.base import ReadView
 from office.api.downloads import document, download
 from office.api.fields import CodeField
 from office.api.filters import filters_on
-from office.declarations import deciding, quantities
-from office.declarations.review import review_of
 from office.models import Declaration
+from office.workflows.declarations import deciding, quantities
+from office.workflows.declarations.review import review_of
 from wesm.registry.recoding import Recoding
 
 

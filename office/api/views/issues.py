@@ -21,9 +21,11 @@ from office.access import (
 from office.api.base import ReadView
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
-from office.tasks.documents import start_statements_zip
-from settlement.billing import approvals
-from settlement.billing.issuing import UnownedEnergy, check_override, issue_statements
+from office.workflows.closing.issuing import approve_issue, issue_statements, reject_issue, request_issue
+from office.workflows.documents import queue_statements_zip
+from settlement.billing.approvals import amounts_of, review_in
+from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issuing import check_override
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import CAUSES, Review, dry_run
 from settlement.billing.terms import LONGEST_REASON, Terms
@@ -104,7 +106,7 @@ class ApprovalSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(ReviewSerializer)
     def get_review(self, request: IssueRequest) -> Review:
-        return approvals.review_in(request)
+        return review_in(request)
 
 
 def _reason(help_text: str) -> serializers.CharField:
@@ -162,13 +164,13 @@ class Issues(ReadView):
         if body["dry_run"]:
             drawn, review = dry_run(**asked, who=self.who, when=now)
             check_override(drawn)
-            shown = {"run": drawn.issue.run_id, "amounts": _listed(approvals.amounts_of(drawn)), "review": review}
+            shown = {"run": drawn.issue.run_id, "amounts": _listed(amounts_of(drawn)), "review": review}
             shown["outstanding_queries"] = _outstanding(body["period"])
             return Response(DryRunSerializer(asked | shown | {"due_days": drawn.issue.due_days}).data)
         if asked["stage"] == Stage.PRELIMINARY:
             issue, new = issue_statements(**asked, who=self.who, when=now)
             return Response(self.get_serializer(issue).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)
-        waiting = approvals.request_issue(**asked, user=self.access.user, when=now)
+        waiting = request_issue(**asked, user=self.access.user, when=now)
         location = reverse("api:approvals-detail", [waiting.pk], request=request)
         waiting.refresh_from_db()  # for its amounts as JSON holds them
         return Response(ApprovalSerializer(waiting).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
@@ -177,7 +179,7 @@ class Issues(ReadView):
     @action(["post"], detail=True)
     def zip(self, request: Request, pk: str) -> Response:
         """Have all its statements zipped. The task's `file` is the zip."""
-        task = start_statements_zip(self.get_object(), request.user, timezone.now(), **self.body(ZipSerializer))
+        task = queue_statements_zip(self.get_object(), request.user, timezone.now(), **self.body(ZipSerializer))
         return accepted(task, request)
 
 
@@ -197,12 +199,12 @@ class Approvals(ReadView):
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
         """Issue the statements that someone else asked for."""
-        approvals.approve(self.get_object(), self.access.user, timezone.now())
+        approve_issue(self.get_object(), self.access.user, timezone.now())
         return self.retrieve(request)
 
     @extend_schema(request=RejectionSerializer)
     @action(["post"], detail=True)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse them, and say why."""
-        approvals.reject(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        reject_issue(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
         return self.retrieve(request)

@@ -5,10 +5,10 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from dispatch.runs.offers_in_force import offers_on
 from office.access import member
 from office.api.base import View
 from office.api.views.accounts import DayQuery
-from office.member_offers import offers_on
 from wesm.core.units import POWER, PRICE
 
 

@@ -12,16 +12,23 @@ from rest_framework.parsers import FormParser, JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office import querying
 from office.access import Access, may_answer_queries, may_raise_queries, staff_or_member
 from office.api.base import ReadView, View
 from office.api.downloads import download
 from office.api.fields import CodeField, DayField, LinesField, NumberField, SpanField, rows_of
 from office.api.filters import filters_on
 from office.api.views.submissions import reading_option
+from office.workflows.queries import (
+    author_of,
+    raise_query,
+    read_thread,
+    reconcile_with_statement,
+    statement_named,
+    write_in_thread,
+)
+from office.workflows.query_remedies import LONGEST_NOTE, link_remedy, unlink_remedy
 from settlement.queries import mending
 from settlement.queries.models import OUTCOMES, Attachment, Message, Query, Status
-from settlement.queries.threads import thread_of
 from wesm.admin.attachments import attachment
 
 
@@ -40,7 +47,7 @@ class MessageSerializer(serializers.ModelSerializer):
         fields = ["kind", "written_by", "written_at", "text", "status", "attachments"]
 
     def get_written_by(self, message: Message) -> str:
-        return querying.author_of(message, self.context["view"].access)
+        return author_of(message, self.context["view"].access)
 
 
 class MendSerializer(serializers.Serializer):
@@ -83,7 +90,7 @@ class QuerySerializer(QuerySummarySerializer):
 
     @extend_schema_field(MessageSerializer(many=True))
     def get_messages(self, query: Query) -> Any:
-        thread = thread_of(query, self.context["view"].access.member)
+        thread = read_thread(query, self.context["view"].access.member)
         return MessageSerializer(thread, many=True, context=self.context).data
 
     @extend_schema_field(MendSerializer(many=True))
@@ -122,7 +129,7 @@ class NewQuerySerializer(OnStatementSerializer, WritingSerializer):
 class NewMendSerializer(serializers.Serializer):
     submission = NumberField(default=None, allow_null=True)
     adjustment = _optional("A manual adjustment's code.")
-    otherwise = _optional("How else it was mended.", mending.LONGEST_NOTE)
+    otherwise = _optional("How else it was mended.", LONGEST_NOTE)
 
 
 class UnlinkSerializer(serializers.Serializer):
@@ -156,7 +163,7 @@ class Queries(ReadView):
     @extend_schema(request=NewQuerySerializer, responses={200: QuerySerializer, 201: QuerySerializer})
     def create(self, request: Request) -> Response:
         """Raise one or, as staff, log one that came by letter. A repeat of an open one gets that one, with 200."""
-        query, new = querying.raise_as(self.access, self.body(NewQuerySerializer), timezone.now())
+        query, new = raise_query(self.access, self.body(NewQuerySerializer), timezone.now())
         return Response(self.get_serializer(query).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)
 
     @extend_schema(parameters=[FileQuery])
@@ -195,18 +202,18 @@ class Queries(ReadView):
     @action(["post"], detail=True)
     def link(self, request: Request, number: str) -> Response:
         """Say what mends an upheld query."""
-        mending.link(self.get_object(), self.who, timezone.now(), **self.body(NewMendSerializer))
+        link_remedy(self.get_object(), self.who, timezone.now(), **self.body(NewMendSerializer))
         return self.retrieve(request)
 
     @extend_schema(request=UnlinkSerializer)
     @action(["post"], detail=True)
     def unlink(self, request: Request, number: str) -> Response:
         """Take back a wrong link."""
-        mending.unlink(self.get_object(), self.body(UnlinkSerializer)["mend"], self.who, timezone.now())
+        unlink_remedy(self.get_object(), self.body(UnlinkSerializer)["mend"], self.who, timezone.now())
         return self.retrieve(request)
 
     def _write(self, sent: dict[str, Any], new_status: str) -> Response:
-        querying.write_as(self.access, self.get_object(), sent, new_status, timezone.now())
+        write_in_thread(self.access, self.get_object(), sent, new_status, timezone.now())
         return self.retrieve(self.request)
 
 
@@ -236,6 +243,6 @@ class Reconciliations(View):
     def create(self, request: Request) -> Response:
         """See where a file of amounts differs from a statement. Nothing is stored."""
         asked = self.body(CalculationSerializer)
-        statement = querying.statement_named(self.access, asked.get("statement"), asked["period"])
-        found, compared = querying.differences(self.access, statement, asked["file"], asked)
+        statement = statement_named(self.access, asked.get("statement"), asked["period"])
+        found, compared = reconcile_with_statement(self.access, statement, asked["file"], asked)
         return Response({"statement": statement.number, "compared": compared, "differences": rows_of(found)})

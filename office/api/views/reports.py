@@ -16,7 +16,7 @@ from office.api.base import ReadView, View
 from office.api.downloads import PdfAndXlsx
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
-from office.tasks.documents import start_audit_pack
+from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import PublishedReport
 from settlement.reports.publishing import publish, published_file, report_file
 
@@ -73,4 +73,4 @@ class AuditPacks(View):
     def create(self, request: Request) -> Response:
         """Have a quarter's audit pack made. The task's `file` is the zip."""
         quarter = self.body(AuditPackSerializer)["quarter"]
-        return accepted(start_audit_pack(quarter, request.user, timezone.now()), request)
+        return accepted(queue_audit_pack(quarter, request.user, timezone.now()), request)

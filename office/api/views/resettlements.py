@@ -17,10 +17,14 @@ from office.api.downloads import PdfAndXlsx, document, download
 from office.api.filters import filters_on
 from office.api.views.issues import RejectionSerializer
 from office.api.views.tasks import ACCEPTED, accepted
-from office.tasks import resettling
-from office.tasks.documents import start_summaries_zip
+from office.workflows.documents import queue_summaries_zip
+from office.workflows.resettling.background import (
+    queue_resettlement,
+    queue_resettlement_approval,
+    queue_resettlement_request,
+)
+from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling import deciding
 from settlement.billing.resettling.drafting import cautions_of
 from settlement.billing.resettling.table import changes_of, members_csv
 from settlement.billing.review import CAUSES
@@ -99,7 +103,7 @@ class Resettlements(ReadView):
     @extend_schema(request=OrderSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Settle the periods that need it, and draft their adjustments. Nothing is issued."""
-        task = resettling.start_working_out(**self.body(OrderSerializer), user=request.user, when=timezone.now())
+        task = queue_resettlement(**self.body(OrderSerializer), user=request.user, when=timezone.now())
         return accepted(task, request)
 
     @extend_schema(request=OrderTermsSerializer, responses=ACCEPTED)
@@ -107,19 +111,19 @@ class Resettlements(ReadView):
     def ask(self, request: Request, pk: str) -> Response:
         """Ask for approval of a draft. The task fails if anything has moved."""
         found, terms = self.get_object(), Terms.among(self.body(OrderTermsSerializer))
-        return accepted(resettling.start_asking(found, request.user, timezone.now(), terms), request)
+        return accepted(queue_resettlement_request(found, request.user, timezone.now(), terms), request)
 
     @extend_schema(request=None, responses=ACCEPTED)
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
         """Issue all that someone else asked for. The task fails, and issues nothing, if anything has moved."""
-        return accepted(resettling.start_approving(self.get_object(), request.user, timezone.now()), request)
+        return accepted(queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request)
 
     @extend_schema(request=RejectionSerializer)
     @action(["post"], detail=True)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse it, and say why."""
-        deciding.reject(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        reject_resettlement(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
         return self.retrieve(request)
 
     @download
@@ -132,7 +136,7 @@ class Resettlements(ReadView):
     @action(["post"], detail=True)
     def zip(self, request: Request, pk: str) -> Response:
         """Have all its covering summaries zipped. The task's `file` is the zip."""
-        return accepted(start_summaries_zip(self.get_object(), request.user, timezone.now()), request)
+        return accepted(queue_summaries_zip(self.get_object(), request.user, timezone.now()), request)
 
 
 class SummaryQuery(serializers.Serializer):

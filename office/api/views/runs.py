@@ -20,7 +20,7 @@ from office.api.base import ReadView
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
-from office.tasks.runs import start_runs, switches_for
+from office.workflows.runs import implied_options, queue_runs
 from settlement.billing.comparing import compare_as_billed
 from settlement.runs import results
 from settlement.runs.models import REAL_PURPOSES, Purpose, Run
@@ -43,7 +43,9 @@ class StartSerializer(serializers.Serializer):
     purpose = serializers.ChoiceField(REAL_PURPOSES, default=Purpose.BILLING, help_text="Of settlement.")
 
     def validate(self, asked: dict[str, Any]) -> dict[str, Any]:
-        return asked | {name: on for name, on in switches_for(asked["kind"]).items() if name not in self.initial_data}
+        return asked | {
+            name: on for name, on in implied_options(asked["kind"]).items() if name not in self.initial_data
+        }
 
 
 class RunSummarySerializer(serializers.Serializer):
@@ -111,7 +113,7 @@ class Runs(ReadView):
     @extend_schema(request=StartSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Start dispatch, settlement, or one after the other. Poll the task at `Location`."""
-        return accepted(start_runs(user=request.user, when=timezone.now(), **self.body(StartSerializer)), request)
+        return accepted(queue_runs(user=request.user, when=timezone.now(), **self.body(StartSerializer)), request)
 
     @extend_schema(parameters=[ComparisonQuery], responses=ComparisonSerializer)
     @action(detail=True)

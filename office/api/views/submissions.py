@@ -23,7 +23,7 @@ from office.api.downloads import download
 from office.api.fields import SpanField, WhyField
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
-from office.tasks.uploads import start_upload
+from office.workflows.uploads import queue_upload
 from wesm.admin.attachments import attachment
 from wesm.importing.reading.options import OPTIONS, REGISTER_HELP, Options
 from wesm.importing.withdrawal.withdrawing import withdraw
@@ -55,7 +55,7 @@ class Uploads(View):
     def create(self, request: Request) -> Response:
         """Have files checked. The task ends `ready` with a preview, to be confirmed, or `failed` with the faults."""
         asked = self.body(UploadSerializer)
-        task = start_upload(self.access, asked["files"], asked["why"], timezone.now(), Options.among(asked))
+        task = queue_upload(self.access, asked["files"], asked["why"], timezone.now(), Options.among(asked))
         return accepted(task, request)
 
 

@@ -19,7 +19,9 @@ from office.api.base import ReadView
 from office.api.downloads import document, download
 from office.api.filters import filters_on
 from office.models import Task
-from office.tasks import documents, lifecycle, runs
+from office.workflows.documents import zip_of_task
+from office.workflows.runs import run_progress
+from office.workflows.tasks import cancel_task, confirm_task, retry_task
 
 
 class ProgressSerializer(serializers.Serializer):
@@ -27,7 +29,7 @@ class ProgressSerializer(serializers.Serializer):
     days = serializers.IntegerField()
 
     def to_representation(self, instance: object) -> dict[str, int]:
-        return dict(zip(self.fields, runs.progress(instance), strict=True))
+        return dict(zip(self.fields, run_progress(instance), strict=True))
 
 
 class TaskSummarySerializer(serializers.ModelSerializer):
@@ -72,24 +74,24 @@ class Tasks(ReadView):
     @action(["post"], detail=True)
     def confirm(self, request: Request, pk: str) -> Response:
         """Load an upload of yours that is `ready`."""
-        return accepted(self._steer(lifecycle.confirm), request)
+        return accepted(self._steer(confirm_task), request)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: str) -> Response:
         """Stop a task that is `working` or `ready`."""
-        return Response(self.get_serializer(self._steer(lambda task: lifecycle.cancel(task, self.who))).data)
+        return Response(self.get_serializer(self._steer(lambda task: cancel_task(task, self.who))).data)
 
     @extend_schema(request=None, responses=ACCEPTED)
     @action(["post"], detail=True)
     def retry(self, request: Request, pk: str) -> Response:
         """Start a failed or cancelled task again."""
-        return accepted(self._steer(lifecycle.retry), request)
+        return accepted(self._steer(retry_task), request)
 
     @download
     def file(self, request: Request, pk: str) -> StreamingHttpResponse:
         """The zip that the task made."""
-        return document(*documents.file_of(self.get_object()))
+        return document(*zip_of_task(self.get_object()))
 
     def _steer(self, move: Callable[[Task], None]) -> Task:
         task = self.get_object()

@@ -10,11 +10,12 @@ from drf_spectacular.authentication import BasicScheme
 from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
 from rest_framework import serializers, status
 from rest_framework.authentication import BasicAuthentication, TokenAuthentication
-from rest_framework.authtoken.models import Token
 from rest_framework.exceptions import AuthenticationFailed, NotFound, PermissionDenied, Throttled
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
+
+from office.workflows.tokens import get_or_create_token, revoke_token
 
 LONGEST_USERNAME = 150
 WRONG = "The username or the password is wrong."
@@ -49,7 +50,7 @@ class TokenView(APIView):
     @extend_schema(request=None, responses=inline_serializer("Token", {"token": serializers.CharField()}))
     def post(self, request: Request) -> Response:
         """Your token, for your username and password in HTTP Basic. Repeated failures get a 429."""
-        return Response({"token": Token.objects.get_or_create(user=cast(User, request.user))[0].key})
+        return Response({"token": get_or_create_token(cast(User, request.user))[0].key})
 
     @extend_schema(parameters=[OpenApiParameter("user", description="Whose, if not yours.")], responses={204: None})
     def delete(self, request: Request) -> Response:
@@ -57,7 +58,7 @@ class TokenView(APIView):
         name = request.query_params.get("user", request.user.get_username())
         if name != request.user.get_username() and not request.user.has_perm("auth.change_user"):
             raise PermissionDenied("Only an administrator can revoke someone else's token.")
-        if "\0" in name or not User.objects.filter(username=name).exists():
+        if "\0" in name or not (user := User.objects.filter(username=name).first()):
             raise NotFound("No user has that name.")
-        Token.objects.filter(user__username=name).delete()
+        revoke_token(user)
         return Response(status=status.HTTP_204_NO_CONTENT)

@@ -13,8 +13,8 @@ from office.api.base import ReadView
 from office.api.fields import SpanField, rows_of
 from office.api.views.submissions import reading_option
 from office.api.views.tasks import ACCEPTED, accepted
-from office.tasks.what_ifs import start_asking
-from office.what_if import answers
+from office.workflows.what_if.background import queue_what_if
+from settlement.runs import what_if_results
 from settlement.runs.models import WhatIf
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import for_export
@@ -51,7 +51,7 @@ class WhatIfSerializer(WhatIfSummarySerializer):
     warnings = serializers.SerializerMethodField(help_text="What can have no effect, among them.")
 
     def get_warnings(self, what_if: WhatIf) -> list[str]:
-        return answers.warnings(what_if)
+        return what_if_results.warnings(what_if)
 
 
 class WhatIfAmountsSerializer(serializers.Serializer):
@@ -80,21 +80,21 @@ class WhatIfs(ReadView):
     def create(self, request: Request) -> Response:
         """Try files on a span. Poll the task at `Location`; its `outcome.what_if` is the number of the answer."""
         asked = self.body(QuestionSerializer)
-        return accepted(start_asking(asked["span"], asked["files"], asked, request.user, timezone.now()), request)
+        return accepted(queue_what_if(asked["span"], asked["files"], asked, request.user, timezone.now()), request)
 
     @extend_schema(responses=WhatIfAmountsSerializer)
     @action(detail=True)
     def amounts(self, request: Request, pk: str) -> Response:
         """Each participant's charges before and after, with the change and its causes."""
         found = self.get_object()
-        days = [day.first_day for day in answers.days_touched(found)]
-        return Response({"amounts": rows_of(answers.amounts_with_causes(found)), "days_touched": days})
+        days = [day.first_day for day in what_if_results.days_touched(found)]
+        return Response({"amounts": rows_of(what_if_results.amounts_with_causes(found)), "days_touched": days})
 
     @extend_schema(parameters=[WhatIfPricesQuery], responses=WhatIfPricesSerializer)
     @action(detail=True)
     def prices(self, request: Request, pk: str) -> Response:
         """A trading day's weighted average prices, before and after."""
         found, day = self.get_object(), Span.of_days(self.query(WhatIfPricesQuery)["day"])
-        rows = answers.average_prices(*answers.lines(found, day))
+        rows = what_if_results.average_prices(*what_if_results.lines(found, day))
         prices = dict.fromkeys(rows.drop("interval", "region").columns, PRICE)
         return Response({"prices": rows_of(for_export(rows, ("region",), **prices))})

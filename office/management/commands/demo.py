@@ -7,15 +7,15 @@ from django.conf import settings
 from django.utils import timezone
 
 from dispatch.runs.running import dispatch_span
-from office import summaries
 from office.demo import market, people
-from office.file_catalogue import LOADER
+from office.management import summaries
 from office.management.base import WesmCommand
-from office.member_uploads import loader_for_member
-from office.what_if.asking import answer
-from office.what_if.question import Question
+from office.workflows.closing.issuing import issue_statements
+from office.workflows.loading import load_files
+from office.workflows.member_uploads import loader_for_member
+from office.workflows.what_if.asking import answer
+from office.workflows.what_if.question import Question
 from settlement.billing.drafts import issue_or_draft
-from settlement.billing.issuing import issue_statements
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.billing.terms import Terms
 from settlement.reports.annual import write_annual_report
@@ -126,5 +126,5 @@ class Command(WesmCommand):
         self._load(cash / f"{stage}-payouts")
 
     def _load(self, folder: Path) -> None:
-        loaded = LOADER.load([folder], who=WHO, when=timezone.now())
+        loaded = load_files([folder], who=WHO, when=timezone.now())
         self.say(f"Loaded {counted(len(loaded.uploads), 'made-up file')} from {folder}.")

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from dispatch.models.runs import RunKind
 from dispatch.runs.running import correct_prices, dispatch_span
-from office import summaries
+from office.management import summaries
 from office.management.base import WesmCommand, add_kind, add_span, kind_of
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError

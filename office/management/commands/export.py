@@ -2,8 +2,8 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.file_catalogue import TABLES, table_of, warnings_on
 from office.management.base import WesmCommand, add_kind, add_span, kind_of
+from office.table_catalogue import TABLES, table_of, warnings_on
 from settlement.billing.allocations import TYPED_COLUMNS
 from settlement.billing.exports import OF_AN_ISSUE, check_has_issues
 from settlement.runs import exports as settlement_exports

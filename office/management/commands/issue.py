@@ -5,11 +5,13 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office import summaries
+from office.management import summaries
 from office.management.base import WesmCommand, day
+from office.workflows.closing.issuing import issue_statements
 from settlement.billing import review
 from settlement.billing.drafts import StatementSet
-from settlement.billing.issuing import UnownedEnergy, check_override, issue_statements
+from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issuing import check_override
 from settlement.billing.models import Stage
 from settlement.billing.terms import Terms
 from settlement.queries.mending import outstanding

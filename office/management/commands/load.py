@@ -4,9 +4,9 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office import summaries
-from office.file_catalogue import LOADER
+from office.management import summaries
 from office.management.base import WesmCommand
+from office.workflows.loading import load_files
 from wesm.database.audit_trail import command_line_user
 from wesm.importing.reading.options import REGISTER_HELP, Options, add_flags
 
@@ -22,7 +22,7 @@ class Command(WesmCommand):
         add_flags(parser)
 
     def handle(self, paths: list[Path], dry_run: bool, **options: Any) -> None:
-        loaded = LOADER.load(
+        loaded = load_files(
             paths,
             who=command_line_user(),
             when=timezone.now(),

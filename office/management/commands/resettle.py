@@ -2,20 +2,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.core.management.base import CommandParser
-from django.db import transaction
-from django.utils import timezone
 
-from office import summaries
+from office.management import summaries
 from office.management.base import WesmCommand, day
-from settlement.billing.issuing import UnownedEnergy
+from office.workflows.resettling.issuing import resettle
+from settlement.billing.issue_errors import UnownedEnergy
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.deciding import check_not_blocked, issue_together
-from settlement.billing.resettling.drafting import cautions_of, check_terms, draw_up
-from settlement.billing.resettling.orders import Order, needs_settling
+from settlement.billing.resettling.checks import check_not_blocked
+from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import members_csv, members_table
 from settlement.billing.terms import Terms
-from settlement.runs.running import settle_span
-from wesm.core.calendar import Span
+from settlement.runs.models import Run
 from wesm.core.errors import WesmError, listing
 from wesm.database.audit_trail import command_line_user
 from wesm.documents.content import Table, in_words
@@ -39,26 +36,20 @@ class Command(WesmCommand):
 
     def handle(self, periods: str, csv: bool, issue: bool, **options: Any) -> None:
         order, terms, who = Order.parse(periods, options["why"]), Terms.among(options), command_line_user()
-        check_terms(terms, timezone.now())
         table_out = self.stdout
         if csv:
             self.stdout, self.stderr.style_func = self.stderr, str
-        failures = self._settle(order, who)
-        with transaction.atomic():
-            drawn = draw_up(order, who=who, when=timezone.now(), terms=terms, failures=failures)
-            found = drawn.resettlement
-            cautions = cautions_of(found)
-            if issue and drawn.adjustments and not found.having(Outcome.BLOCKED):
-                try:
-                    issue_together(drawn, who, found.drawn_at)
-                except UnownedEnergy as error:
-                    raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
+        try:
+            drawn = resettle(order, terms, who=who, issue=issue, on_settled=self._announce)
+        except UnownedEnergy as error:
+            raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
+        found = drawn.resettlement
         self.say(f"{found}: {found.why}", *_periods(found))
         if csv:
             table_out.write(members_csv(found))
         elif drawn.adjustments:
             self.say("", *_aligned(members_table(found)), "")
-        self.say(*(f"Caution: {caution}" for caution in cautions))
+        self.say(*(f"Caution: {caution}" for caution in drawn.cautions))
         check_not_blocked(found)
         if found.pk:
             self.say(*(next(summaries.of_issue(each.issue)) for each in drawn.adjustments))
@@ -67,15 +58,8 @@ class Command(WesmCommand):
         self.say(_closing_words(found))
         self.review_credit()
 
-    def _settle(self, order: Order, who: str) -> dict[str, str]:
-        """Settle each period that needs it, and return why any failed."""
-        failures = {}
-        for period in filter(needs_settling, order.closed_periods()):
-            try:
-                self.say(f"{settle_span(Span.of_period(period), who=who, when=timezone.now())} settled {period}.")
-            except WesmError as error:
-                failures[period] = str(error)
-        return failures
+    def _announce(self, run: Run, period: str) -> None:
+        self.say(f"{run} settled {period}.")
 
 
 def _periods(found: Resettlement) -> Iterator[str]:

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office import summaries
+from office.management import summaries
 from office.management.base import WesmCommand, add_span
 from settlement.runs.models import Purpose
 from settlement.runs.running import settle_span

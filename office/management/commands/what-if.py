@@ -5,9 +5,9 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from office.management.base import WesmCommand, add_span
-from office.what_if import answers
-from office.what_if.asking import answer
-from office.what_if.question import Question
+from office.workflows.what_if.asking import answer
+from office.workflows.what_if.question import Question
+from settlement.runs import what_if_results
 from wesm.core.calendar import Span
 from wesm.database.audit_trail import command_line_user
 from wesm.importing.reading.options import Options, add_flags
@@ -32,14 +32,14 @@ class Command(WesmCommand):
                 Span.parse(span), paths, command_line_user(), timezone.now(), options=Options.among(options), **asked
             )
         )
-        rows = answers.amounts_with_causes(found) if causes else answers.amounts(found)
+        rows = what_if_results.amounts_with_causes(found) if causes else what_if_results.amounts(found)
         self.stdout.write(rows.write_csv(), ending="")
         before, after = found.before_id, found.pk
         for line in (
             f"{found}: {found.name}. Nothing was loaded.",
-            " ".join(answers.in_brief(found, rows)),
+            " ".join(what_if_results.in_brief(found, rows)),
             f"Before is run {before}, and after is run {after}. For the causes: wesm compare {before} {after}",
             f"For the prices: wesm export average-prices {span.replace(' ', 'T')} --run {after}",
         ):
             self.stderr.write(line, style_func=str)
-        self.warn(*answers.warnings(found))
+        self.warn(*what_if_results.warnings(found))

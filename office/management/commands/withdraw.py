@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office import summaries
+from office.management import summaries
 from office.management.base import WesmCommand
 from wesm.database.audit_trail import command_line_user
 from wesm.importing.withdrawal.withdrawing import submission_named, withdraw

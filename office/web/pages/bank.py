@@ -14,8 +14,9 @@ from office.access import Access, may_match_bank_lines, staff
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
 from office.web.forms import text
 from office.web.views import action, cleaned, page
-from settlement.accounts.bank import deciding
+from office.workflows import bank_lines
 from settlement.accounts.bank.linking import Group, unlinked_payments
+from settlement.accounts.bank.suggestions import suggestions
 from settlement.accounts.models import BankLine, Payment
 from settlement.accounts.models.bank import LineStatus
 from settlement.billing.models import Statement
@@ -71,7 +72,7 @@ def unmatched(request: HttpRequest, access: Access) -> Page:
             _why_left(line),
             named([*map(_described, fits.payments), *map(statement_name, fits.statements)], 3),
         ]
-        for line, fits in zip(lines, deciding.suggestions(lines), strict=True)
+        for line, fits in zip(lines, suggestions(lines), strict=True)
     ]
     columns = [Column("Day"), Column("Line"), money("In"), money("Out"), Column("Why"), Column("The amount fits")]
     buttons = [Button("Upload a bank statement", url("upload"), primary=True)] * may_match_bank_lines(access)
@@ -129,7 +130,7 @@ def line(request: HttpRequest, access: Access, number: int) -> Page:
 
 
 def _ways_to_match(found: BankLine) -> Iterator[object]:
-    (fits,) = deciding.suggestions([found])
+    (fits,) = suggestions([found])
     recording, linking = url("record-line", found.pk), url("link-line", found.pk)
     buttons = [
         Button(f"Link {_described(group)}", linking, {"payments": " ".join(str(each.pk) for each in group)})
@@ -156,26 +157,26 @@ def _ways_to_match(found: BankLine) -> Iterator[object]:
 
 @action(may_match_bank_lines)
 def record(request: HttpRequest, access: Access, number: int) -> str:
-    for warning in deciding.record(number, **cleaned(RecordingForm(request.POST))):
+    for warning in bank_lines.record_as_payment(number, **cleaned(RecordingForm(request.POST))):
         messages.warning(request, warning)
     return _next(request, number, "The payment is recorded.")
 
 
 @action(may_match_bank_lines)
 def link(request: HttpRequest, access: Access, number: int) -> str:
-    deciding.link(number, **cleaned(LinkingForm(request.POST)))
+    bank_lines.link_payments(number, **cleaned(LinkingForm(request.POST)))
     return _next(request, number, "It is linked.")
 
 
 @action(may_match_bank_lines)
 def set_aside(request: HttpRequest, access: Access, number: int) -> str:
-    deciding.set_aside(number, **cleaned(WhyForm(request.POST)))
+    bank_lines.set_aside(number, **cleaned(WhyForm(request.POST)))
     return _next(request, number, "It is set aside.")
 
 
 @action(may_match_bank_lines)
 def reopen(request: HttpRequest, access: Access, number: int) -> str:
-    deciding.reopen(number, **cleaned(WhyForm(request.POST)))
+    bank_lines.reopen(number, **cleaned(WhyForm(request.POST)))
     return _next(request, number, "It is unmatched again.")
 
 

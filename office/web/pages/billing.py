@@ -15,14 +15,15 @@ from office.access import (
     may_issue,
     staff,
 )
-from office.tasks.documents import start_statements_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import IssueForm, RejectionForm
 from office.web.query_blocks import queries_notice
 from office.web.views import action, cleaned, form_page, page
+from office.workflows.closing.issuing import approve_issue, issue_statements, reject_issue, request_issue
+from office.workflows.documents import queue_statements_zip
 from settlement.accounts.book import Book
-from settlement.billing import approvals
-from settlement.billing.issuing import UnownedEnergy, issue_statements
+from settlement.billing.approvals import amounts_of, review_in
+from settlement.billing.issue_errors import UnownedEnergy
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import CAUSES, Review, charges_by_member, dry_run
 from settlement.billing.terms import Terms
@@ -58,7 +59,7 @@ def _known(stage: str) -> str:
 def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str) -> str:
     terms, now = Terms.among(cleaned(IssueForm(request.POST))), timezone.now()
     if stage != Stage.PRELIMINARY:
-        return url("approval", approvals.request_issue(name, stage, access.user, now, terms).pk)
+        return url("approval", request_issue(name, stage, access.user, now, terms).pk)
     issued, new = issue_statements(name, stage, who=access.user.get_username(), when=now, terms=terms)
     messages.success(request, "The statements are issued." if new else "Nothing has changed since this issue.")
     return url("issue", issued.pk)
@@ -79,7 +80,7 @@ def _dry_run(access: Access, name: str, stage: str) -> Page:
     blocks = [
         Notice(f"This is a dry run, from {drawn.issue.run}. Issued statements can never be changed. {then}", "plain"),
         queries_notice(name),
-        *_reviewed(drawn.issue.stage, approvals.amounts_of(drawn), review),
+        *_reviewed(drawn.issue.stage, amounts_of(drawn), review),
         FormBlock(
             form,
             "Ask for approval" if drawn.is_final else "Issue the statements",
@@ -168,7 +169,7 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
 @action(staff)
 def issue_zip(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(Issue, pk=number)
-    return url("task", start_statements_zip(found, access.user, timezone.now(), lines="lines" in request.POST).pk)
+    return url("task", queue_statements_zip(found, access.user, timezone.now(), lines="lines" in request.POST).pk)
 
 
 @page(staff)
@@ -191,7 +192,7 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
     blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]])]
     if found.status == IssueRequest.Status.WAITING:
         blocks.append(queries_notice(found.period.name, found.requested_at))
-    blocks += _reviewed(found.stage, found.amounts, approvals.review_in(found))
+    blocks += _reviewed(found.stage, found.amounts, review_in(found))
     deciding = (
         found.status == IssueRequest.Status.WAITING and may_approve(access) and access.user.pk != found.requested_by_id
     )
@@ -217,7 +218,7 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
 
 @action(may_approve)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
-    issued = approvals.approve(get_object_or_404(IssueRequest, pk=number), access.user, timezone.now())
+    issued = approve_issue(get_object_or_404(IssueRequest, pk=number), access.user, timezone.now())
     messages.success(request, "The statements are issued.")
     return url("issue", issued.pk)
 
@@ -225,5 +226,5 @@ def approve(request: HttpRequest, access: Access, number: int) -> str:
 @action(may_approve)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(IssueRequest, pk=number)
-    approvals.reject(found, access.user, timezone.now(), RejectionForm.note_in(request))
+    reject_issue(found, access.user, timezone.now(), RejectionForm.note_in(request))
     return url("approval", number)

@@ -9,12 +9,12 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, anyone, member
-from office.declarations import deciding, quantities
-from office.declarations.review import Review, review_of
 from office.models import Declaration
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
 from office.web.forms import text
 from office.web.views import action, page
+from office.workflows.declarations import deciding, quantities
+from office.workflows.declarations.review import Review, review_of
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError

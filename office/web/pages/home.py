@@ -9,14 +9,14 @@ from office.access import (
     may_upload,
 )
 from office.mail import outbox
-from office.period_status import PeriodStatus, deadlines, known_periods, open_periods
-from office.waiting import unfinished_tasks, waiting_for_staff
 from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
 from office.web.pages.accounts import cash_at_a_glance, cash_waiting
 from office.web.pages.member_home import member_home
 from office.web.pages.periods import checklist, plots
 from office.web.pages.tasks import task_table
 from office.web.views import page
+from office.workflows.closing.period_status import PeriodStatus, deadlines, known_periods, open_periods
+from office.workflows.closing.waiting import unfinished_tasks, waiting_for_staff
 from settlement.accounts.models import Entry
 from settlement.billing.business_days import estimated_holidays
 from settlement.runs.pinning import Pinner

@@ -6,9 +6,9 @@ from datetime import date, timedelta
 from django.utils import timezone
 
 from office.access import Access
-from office.declarations.deciding import waiting_for
 from office.models import Declaration
 from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
+from office.workflows.declarations.deciding import waiting_for
 from settlement.accounts.book import Book
 from settlement.billing.models import Issue, Statement
 from settlement.billing.models.statements import statement_name

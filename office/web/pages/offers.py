@@ -2,8 +2,8 @@
 
 from django.http import HttpRequest
 
+from dispatch.runs.offers_in_force import offers_on
 from office.access import Access, member
-from office.member_offers import offers_on
 from office.web.blocks import Button, Buttons, FormBlock, Page, Pager, url
 from office.web.forms import DayForm
 from office.web.views import page

@@ -9,8 +9,9 @@ from office.access import Access, may_approve_payout, may_ask_for_payout, staff
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import RejectionForm
 from office.web.views import action, page
-from settlement.accounts import payouts as paying
+from office.workflows.payouts import approve_payout, reject_payout, request_payout
 from settlement.accounts.models import Payout
+from settlement.accounts.payable import payable_on
 from settlement.billing.models import Issue, Statement
 from settlement.reports.publishing import remittance_file
 from settlement.reports.remittance import lines_table, payable_table
@@ -30,7 +31,7 @@ def _linked(statement: Statement) -> str:
 
 @page(staff)
 def payouts(request: HttpRequest, access: Access) -> Page:
-    payable = paying.payable_on(timezone.localdate())
+    payable = payable_on(timezone.localdate())
     issues = list(dict.fromkeys(each.issue for each in payable))
     asking = [Button("Ask to pay all of it", url("ask-payout"), {}, primary=True)]
     asking += [Button(f"Only {each}", url("ask-payout"), {"issue": str(each.pk)}) for each in issues if issues[1:]]
@@ -52,7 +53,7 @@ def payouts(request: HttpRequest, access: Access) -> Page:
 def ask(request: HttpRequest, access: Access) -> str:
     number = request.POST.get("issue", "")
     issue = get_object_or_404(Issue, pk=int(number[:9]) if number.isdecimal() else 0) if number else None
-    return url("payout", paying.request_payout(access.user, timezone.now(), issue).pk)
+    return url("payout", request_payout(access.user, timezone.now(), issue).pk)
 
 
 @page(staff)
@@ -84,14 +85,14 @@ def payout(request: HttpRequest, access: Access, number: int) -> Page:
 
 @action(may_approve_payout)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
-    paying.approve(get_object_or_404(Payout, pk=number), access.user, timezone.now())
+    approve_payout(get_object_or_404(Payout, pk=number), access.user, timezone.now())
     messages.success(request, "The payments are recorded. Send the remittance list to the bank.")
     return url("payout", number)
 
 
 @action(may_approve_payout)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
-    paying.reject(get_object_or_404(Payout, pk=number), access.user, timezone.now(), RejectionForm.note_in(request))
+    reject_payout(get_object_or_404(Payout, pk=number), access.user, timezone.now(), RejectionForm.note_in(request))
     return url("payout", number)
 
 

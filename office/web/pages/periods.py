@@ -9,10 +9,10 @@ from office.access import (
     may_upload,
     staff,
 )
-from office.period_status import PeriodStatus, known_periods
 from office.web.blocks import Button, Buttons, Check, Checklist, GapMap, Notice, Page, Pager, Plot, badge, to, url
 from office.web.query_blocks import queries_check
 from office.web.views import page
+from office.workflows.closing.period_status import PeriodStatus, known_periods
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.runs import results

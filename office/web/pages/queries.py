@@ -12,18 +12,18 @@ from django.template.defaultfilters import filesizeformat, linebreaksbr
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
-from office import querying
 from office.access import Access, may_answer_queries, may_raise_queries, staff_or_member
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
 from office.web.forms import chooser
 from office.web.query_blocks import query_link
 from office.web.query_forms import CalculationForm, MendForm, QueryForm, ReplyForm
 from office.web.views import action, cleaned, form_page, page, refusal
+from office.workflows.queries import author_of, raise_query, read_thread, reconcile_with_statement, write_in_thread
+from office.workflows.query_remedies import link_remedy, unlink_remedy
 from settlement.billing.models import Stage, Statement
 from settlement.billing.reconciling import NET
 from settlement.queries import mending
 from settlement.queries.models import TO_MEND, Attachment, Message, Query, Status, queried_charges
-from settlement.queries.threads import thread_of
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span
@@ -79,11 +79,11 @@ def _posted(request: HttpRequest) -> tuple[Any, ...]:
 
 
 @form_page(may_raise_queries)
-def raise_query(request: HttpRequest, access: Access) -> Page | str:
+def new_query(request: HttpRequest, access: Access) -> Page | str:
     form, fault = QueryForm(access, *_posted(request), initial=request.GET.dict()), None
     if form.is_valid():
         try:
-            raised, new = querying.raise_as(access, form.cleaned_data, timezone.now())
+            raised, new = raise_query(access, form.cleaned_data, timezone.now())
         except WesmError as error:
             fault = refusal(error)
         else:
@@ -107,13 +107,13 @@ def query(request: HttpRequest, access: Access, number: int) -> Page | str:
         raise PermissionDenied
     if form.is_valid():
         try:
-            querying.write_as(access, found, form.cleaned_data, form.cleaned_data["status"], timezone.now())
+            write_in_thread(access, found, form.cleaned_data, form.cleaned_data["status"], timezone.now())
             return url("query", number)
         except WesmError as error:
             fault = refusal(error)
     answering, is_open = may_answer_queries(access), found.status == Status.OPEN
     blocks: list[object] = [fault, _files_again(request), _facts(access, found)]
-    blocks += [_message(access, each) for each in thread_of(found, access.member)]
+    blocks += [_message(access, each) for each in read_thread(found, access.member)]
     blocks += _mends(access, found) if found.status in TO_MEND else []
     if access.may_write_in(found) and (is_open or answering):
         title = "Reply" if is_open else "Reopen it"
@@ -159,7 +159,7 @@ def _message(access: Access, message: Message) -> Prose:
         format_html("{} ({})", to(each.file_name, "query-file", message.query_id, each.pk), filesizeformat(each.size))
         for each in message.attachments.all()
     ]
-    title = f"{querying.author_of(message, access)}{logging}, {in_words(message.written_at)}{changed}"
+    title = f"{author_of(message, access)}{logging}, {in_words(message.written_at)}{changed}"
     return Prose(title, [linebreaksbr(message.text), *files])
 
 
@@ -209,14 +209,14 @@ def query_file(request: HttpRequest, access: Access, number: int, file: int) -> 
 @action(may_answer_queries)
 def mend(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(access.queries(), pk=number)
-    mending.link(found, access.user.get_username(), timezone.now(), **cleaned(MendForm(request.POST)))
+    link_remedy(found, access.user.get_username(), timezone.now(), **cleaned(MendForm(request.POST)))
     return url("query", number)
 
 
 @action(may_answer_queries)
 def unlink(request: HttpRequest, access: Access, number: int) -> str:
     found, chosen = get_object_or_404(access.queries(), pk=number), request.POST.get("mend", "")
-    mending.unlink(found, int(chosen[:18]) if chosen.isdecimal() else 0, access.user.get_username(), timezone.now())
+    unlink_remedy(found, int(chosen[:18]) if chosen.isdecimal() else 0, access.user.get_username(), timezone.now())
     return url("query", number)
 
 
@@ -234,7 +234,7 @@ def reconcile(request: HttpRequest, access: Access, number: int) -> Page:
 
 
 def _differences(access: Access, statement: Statement, asked: dict[str, Any]) -> list[object]:
-    found, compared = querying.differences(access, statement, asked["file"], asked)
+    found, compared = reconcile_with_statement(access, statement, asked["file"], asked)
     if found.is_empty():
         return [Notice(f"No differences, in {counted(compared, 'amount')}.", "good")]
     by_line, raising = "resource" in found, may_raise_queries(access)

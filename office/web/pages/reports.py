@@ -13,10 +13,10 @@ from office.access import (
     may_publish,
     staff,
 )
-from office.tasks.documents import start_audit_pack
 from office.web.blocks import Button, Buttons, FormBlock, Page, to, url
 from office.web.forms import QuarterForm
 from office.web.views import action, page
+from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.reports import publishing
 from wesm.admin.attachments import attachment
@@ -104,4 +104,4 @@ def publish(request: HttpRequest, access: Access, subject: str) -> str:
 def audit_pack(request: HttpRequest, access: Access) -> str:
     if not (form := QuarterForm(request.POST)).is_valid():
         raise WesmError("Name a quarter, as in 2026-Q2.")
-    return url("task", start_audit_pack(form.cleaned_data["quarter"], access.user, timezone.now()).pk)
+    return url("task", queue_audit_pack(form.cleaned_data["quarter"], access.user, timezone.now()).pk)

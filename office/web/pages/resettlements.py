@@ -9,14 +9,19 @@ from django.utils import timezone
 
 from office.access import Access, may_approve, may_issue, may_start_runs, staff, staff_or_member
 from office.models import Task
-from office.tasks import resettling
-from office.tasks.documents import start_summaries_zip
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
 from office.web.forms import IssueForm, RejectionForm, text
 from office.web.pages.tasks import task_table
 from office.web.views import action, cleaned, page, refusal
+from office.workflows.documents import queue_summaries_zip
+from office.workflows.resettling.background import (
+    queue_resettlement,
+    queue_resettlement_approval,
+    queue_resettlement_request,
+)
+from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling import deciding
+from settlement.billing.resettling.checks import with_unowned_energy
 from settlement.billing.resettling.drafting import cautions_of
 from settlement.billing.resettling.table import changes_of, members_csv, members_table
 from settlement.billing.terms import Terms
@@ -49,7 +54,7 @@ def resettlements(request: HttpRequest, access: Access) -> Page:
 @action(may_start_runs)
 def start(request: HttpRequest, access: Access) -> str:
     asked = cleaned(OrderForm(request.POST))
-    return url("task", resettling.start_working_out(asked["periods"], asked["why"], access.user, timezone.now()).pk)
+    return url("task", queue_resettlement(asked["periods"], asked["why"], access.user, timezone.now()).pk)
 
 
 @page(staff_or_member)
@@ -137,7 +142,7 @@ def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
         del form.fields["why"], form.fields["dated"]
         form.fields["due"].help_text = "Empty: the usual business days after they are issued."
         form.fields["unowned_reason"].required = True
-        if not deciding.with_unowned_energy(found):
+        if not with_unowned_energy(found):
             del form.fields["unowned_reason"]
         yield FormBlock(form, "Ask for approval", "Issue them together", url=url("ask-resettlement", found.pk))
     elif found.status == Status.WAITING and may_approve(access) and access.user.pk != found.requested_by_id:
@@ -151,19 +156,19 @@ def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
 @action(may_issue)
 def ask(request: HttpRequest, access: Access, number: int) -> str:
     found, terms = get_object_or_404(Resettlement, pk=number), Terms.among(cleaned(IssueForm(request.POST)))
-    return url("task", resettling.start_asking(found, access.user, timezone.now(), terms).pk)
+    return url("task", queue_resettlement_request(found, access.user, timezone.now(), terms).pk)
 
 
 @action(may_approve)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(Resettlement, pk=number)
-    return url("task", resettling.start_approving(found, access.user, timezone.now()).pk)
+    return url("task", queue_resettlement_approval(found, access.user, timezone.now()).pk)
 
 
 @action(may_approve)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(Resettlement, pk=number)
-    deciding.reject(found, access.user, timezone.now(), RejectionForm.note_in(request))
+    reject_resettlement(found, access.user, timezone.now(), RejectionForm.note_in(request))
     return url("resettlement", number)
 
 
@@ -176,7 +181,7 @@ def table(request: HttpRequest, access: Access, number: int) -> HttpResponseBase
 @action(staff)
 def summaries_zip(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(Resettlement, pk=number)
-    return url("task", start_summaries_zip(found, access.user, timezone.now()).pk)
+    return url("task", queue_summaries_zip(found, access.user, timezone.now()).pk)
 
 
 @page(staff_or_member)

@@ -12,11 +12,11 @@ from office.access import (
     may_start_runs,
     staff,
 )
-from office.tasks.runs import progress, start_runs, switches_for
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
 from office.web.forms import RunsForm, chooser
 from office.web.pages.periods import plots
 from office.web.views import form_page, page, refusal
+from office.workflows.runs import implied_options, queue_runs, run_progress
 from settlement.billing.comparing import as_billed
 from settlement.billing.estimates import placeholder_owners
 from settlement.rules.charges import charge_labels
@@ -37,9 +37,9 @@ RUNS_OFFERED = 30
 def start(request: HttpRequest, access: Access) -> Page | str:
     form = RunsForm(request.POST or None, initial={"span": request.GET.get("span", "")})
     if form.is_valid():
-        form.cleaned_data.update(switches_for(form.cleaned_data["kind"]))
+        form.cleaned_data.update(implied_options(form.cleaned_data["kind"]))
         try:
-            return url("task", start_runs(user=access.user, when=timezone.now(), **form.cleaned_data).pk)
+            return url("task", queue_runs(user=access.user, when=timezone.now(), **form.cleaned_data).pk)
         except WesmError as error:
             form.add_error(None, str(error))
     later = Button("Add a timetable, to start runs by the clock", url("admin:operations_timetable_add"))
@@ -55,7 +55,7 @@ def heading(found: BaseRun) -> list[object]:
         ("Started", found.started_at),
         ("By", found.started_by),
     ]
-    working = Progress("Under way.", *progress(found)) if found.status == Status.RUNNING else None
+    working = Progress("Under way.", *run_progress(found)) if found.status == Status.RUNNING else None
     return [Facts("", facts), working, refusal(found.failure) if found.failure else None]
 
 

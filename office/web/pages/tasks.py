@@ -15,11 +15,14 @@ from office.access import (
     staff,
 )
 from office.models import Declaration, Task
-from office.tasks import documents, lifecycle, resettling, runs
-from office.tasks.uploads import MOST_CHANGES
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
 from office.web.forms import text
 from office.web.views import action, page, refusal
+from office.workflows.documents import zip_of_task
+from office.workflows.resettling.background import resettlement_progress
+from office.workflows.runs import run_progress
+from office.workflows.tasks import cancel_task, confirm_task, dismiss_task, retry_task
+from office.workflows.uploads import MOST_CHANGES
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError, counted
@@ -88,9 +91,9 @@ def _state(found: Task, access: Access) -> Iterator[object]:
             Task.Kind.WHAT_IF: "Trying the files",
         }
         if found.kind == Task.Kind.RESETTLE:
-            yield Progress(*resettling.progress(found))
+            yield Progress(*resettlement_progress(found))
         if found.runs:
-            done, total = runs.progress(found.runs[-1])
+            done, total = run_progress(found.runs[-1])
             yield Progress(f"{found.runs[-1]}: {done} of {counted(total, 'day')} done.", done, total)
         elif found.kind != Task.Kind.RESETTLE:
             yield Progress(f"{doing.get(Task.Kind(found.kind), 'Checking the inputs')}. You may leave this page.", 0, 0)
@@ -199,13 +202,13 @@ def steer(request: HttpRequest, access: Access, number: int) -> str:
             why = form.cleaned_data["why"] if (form := ReasonForm(request.POST)).is_valid() else ""
             if _needs_a_reason(found) and not why:
                 raise WesmError("These files reach an issued period. Say why they are loaded.")
-            lifecycle.confirm(found, why)
+            confirm_task(found, why)
         case "cancel":
-            lifecycle.cancel(found, access.user.get_username())
+            cancel_task(found, access.user.get_username())
         case "retry":
-            lifecycle.retry(found)
+            retry_task(found)
         case "dismiss":
-            lifecycle.dismiss(found)
+            dismiss_task(found)
         case _:
             raise WesmError("There is no such step.")
     return url("task", number)
@@ -213,4 +216,4 @@ def steer(request: HttpRequest, access: Access, number: int) -> str:
 
 @page(staff)
 def task_file(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
-    return attachment(*documents.file_of(get_object_or_404(access.tasks(), pk=number)))
+    return attachment(*zip_of_task(get_object_or_404(access.tasks(), pk=number)))

@@ -9,6 +9,7 @@ from rest_framework.authtoken.models import Token
 from office.access import Access, anyone
 from office.web.blocks import Button, Buttons, Notice, Page, url
 from office.web.views import form_page
+from office.workflows.tokens import get_or_create_token, revoke_token
 from wesm.admin.base import link
 from wesm.documents.content import Prose, in_words
 
@@ -42,9 +43,9 @@ def _change(request: HttpRequest, access: Access, own: Token | None) -> None:
     """Make or withdraw the token. Only the one that the form showed is replaced, so sending it twice is harmless."""
     making = "make" in request.POST
     if own and (not making or request.POST.get("replaces") == _version(own)):
-        own.delete()
+        revoke_token(access.user)
     if making:
-        made, is_new = Token.objects.get_or_create(user=access.user)
+        made, is_new = get_or_create_token(access.user)
         if is_new:
             request.session[MADE_HERE] = _version(made)
 

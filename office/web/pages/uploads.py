@@ -20,13 +20,13 @@ from office.access import (
     may_upload_any_file,
     staff,
 )
-from office.file_catalogue import LOADER
+from office.file_catalogue import KINDS
 from office.models import Task
-from office.tasks.uploads import loader_for, start_upload
 from office.web.blocks import FormBlock, Page, to, url
 from office.web.forms import TransferForm, UploadForm
 from office.web.pages.tasks import task_table
 from office.web.views import form_page, page
+from office.workflows.uploads import loader_for, queue_upload
 from wesm.admin.attachments import attachment
 from wesm.admin.changing import changing_records, warn_of_reach
 from wesm.admin.versions import OPEN_AGAIN, VERSION, Moved, check_unmoved, version_of
@@ -50,7 +50,7 @@ def upload(request: HttpRequest, access: Access) -> Page | str:
         del form.fields["register"]
     if form.is_valid():
         asked = form.cleaned_data
-        return url("task", start_upload(access, asked["sent"], asked["why"], timezone.now(), Options.among(asked)).pk)
+        return url("task", queue_upload(access, asked["sent"], asked["why"], timezone.now(), Options.among(asked)).pk)
     loader = loader_for(access)
     templates: list[list[Value]] = [
         [
@@ -74,7 +74,7 @@ def upload(request: HttpRequest, access: Access) -> Page | str:
 
 @page(anyone)
 def template(request: HttpRequest, access: Access, name: str) -> HttpResponseBase:
-    for kind in LOADER.kinds:
+    for kind in KINDS:
         if slugify(kind.name) == name:
             return attachment(f"{name}.csv", [template_of(kind)], "text/csv")
     raise Http404
@@ -88,7 +88,7 @@ def export(request: HttpRequest, access: Access, label: str) -> HttpResponseBase
     """
     of_resources = label == Resource._meta.label_lower
     written = Registration._meta.label_lower if of_resources else label
-    for kind in LOADER.kinds:
+    for kind in KINDS:
         if (
             isinstance(kind, RecordFile)
             and kind.model._meta.label_lower == written

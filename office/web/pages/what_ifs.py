@@ -8,12 +8,12 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_start_runs, staff
-from office.tasks.runs import progress
-from office.tasks.what_ifs import start_asking
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Plot, Progress, badge, to, url
 from office.web.forms import WhatIfForm, chooser
 from office.web.views import form_page, page, refusal
-from office.what_if import answers
+from office.workflows.runs import run_progress
+from office.workflows.what_if.background import queue_what_if
+from settlement.runs import what_if_results
 from settlement.runs.comparing.comparison import heading_of
 from settlement.runs.comparing.inputs import differing_inputs
 from settlement.runs.models import WhatIf
@@ -59,7 +59,7 @@ def ask(request: HttpRequest, access: Access) -> Page | str:
     if form.is_valid():
         asked = form.cleaned_data
         try:
-            return url("task", start_asking(asked["span"], asked["sent"], asked, access.user, timezone.now()).pk)
+            return url("task", queue_what_if(asked["span"], asked["sent"], asked, access.user, timezone.now()).pk)
         except WesmError as error:
             form.add_error(None, str(error))
     return Page("Ask a what-if", [FormBlock(form, "Ask")], [to("What-ifs", "what-ifs")])
@@ -68,7 +68,7 @@ def ask(request: HttpRequest, access: Access) -> Page | str:
 @page(staff)
 def what_if(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(WhatIf, pk=number)
-    run, warnings = found.deciding_run, answers.warnings(found)
+    run, warnings = found.deciding_run, what_if_results.warnings(found)
     facts: list[tuple[str, Value]] = [
         ("Status", badge(run.status)),
         ("Intervals", found.span.in_words()),
@@ -80,7 +80,7 @@ def what_if(request: HttpRequest, access: Access, number: int) -> Page:
     ]
     blocks = [
         Facts("", facts),
-        Progress("Under way.", *progress(run)) if run.status == Status.RUNNING else None,
+        Progress("Under way.", *run_progress(run)) if run.status == Status.RUNNING else None,
         refusal(run.failure) if run.failure else None,
         Notice("Bear these in mind.", items=warnings) if warnings else None,
         *((*_amounts(request, found), *_prices(request, found)) if run.status == Status.FINISHED else ()),
@@ -91,16 +91,18 @@ def what_if(request: HttpRequest, access: Access, number: int) -> Page:
 
 @page(staff)
 def download(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
-    rows = answers.amounts_with_causes(get_object_or_404(WhatIf, pk=number))
+    rows = what_if_results.amounts_with_causes(get_object_or_404(WhatIf, pk=number))
     return attachment(f"what-if-{number}.csv", [rows.write_csv().encode()], "text/csv")
 
 
 def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
-    amounts = answers.amounts_with_causes(found)
-    yield Notice(" ".join(answers.in_brief(found, amounts)), "plain", differing_inputs(found.before, found.after))
-    if (sums := answers.by_participant(amounts)).is_empty():
+    amounts = what_if_results.amounts_with_causes(found)
+    yield Notice(
+        " ".join(what_if_results.in_brief(found, amounts)), "plain", differing_inputs(found.before, found.after)
+    )
+    if (sums := what_if_results.by_participant(amounts)).is_empty():
         return
-    causes = [cause for cause in answers.CAUSES if (sums[cause] != 0).any()]
+    causes = [cause for cause in what_if_results.CAUSES if (sums[cause] != 0).any()]
     largest = sums.sort(pl.col("change").abs(), descending=True, maintain_order=True).head(BARS)
     largest = largest.sort("change", descending=True, maintain_order=True)
     yield Plot(
@@ -124,20 +126,20 @@ def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
 
 
 def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
-    if not (days := {str(day.first_day): day for day in answers.days_touched(found)}):
+    if not (days := {str(day.first_day): day for day in what_if_results.days_touched(found)}):
         return
     day = request.GET["day"] if request.GET.get("day") in days else next(iter(days))
     if len(days) > 1:
         yield FormBlock(chooser({"day": day}, day=[(each, each) for each in days]), "Show", "Prices", method="get")
-    lines = answers.lines(found, days[day])
-    system = answers.average_prices(*lines).filter(region="SYSTEM")
+    lines = what_if_results.lines(found, days[day])
+    system = what_if_results.average_prices(*lines).filter(region="SYSTEM")
     yield Plot(
         f"Load-weighted price on {day} (₱/MWh)",
         [label(interval)[-5:] for interval in system["interval"]],
         {side.capitalize(): (system[f"load_weighted_{side}"] / PRICE.one).to_list() for side in ("before", "after")},
         "line" if system.height > 1 else "bar",
     )
-    moved = answers.most_moved(*lines, LINES_SHOWN)
+    moved = what_if_results.most_moved(*lines, LINES_SHOWN)
     ids = dict(Resource.with_imagined.filter(code__in=moved["resource"].to_list()).values_list("code", "pk"))
     rows: list[list[Value]] = [
         [

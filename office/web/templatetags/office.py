@@ -4,7 +4,7 @@ from typing import Any
 
 from django import template
 
-from office.file_catalogue import LOADER
+from office.workflows.loading import LOADER
 from wesm.registry.models import Registration, Resource
 
 register = template.Library()

@@ -7,13 +7,13 @@ from datetime import date
 from decimal import Decimal
 from itertools import count, groupby
 
-from settlement.accounts import ledger
 from settlement.accounts.bank.linking import Group, Recorded
 from settlement.accounts.bank.naming import payouts_named, statements_named
 from settlement.accounts.bank.owing import left_to_pay
 from settlement.accounts.book import Book
 from settlement.accounts.models import BankLine, Payment
-from settlement.accounts.payment_checks import direction_of, faults_of
+from settlement.accounts.models.payments import direction_of, faults_of
+from settlement.accounts.payments import create_payments
 from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
 from wesm.core.units import TOTAL, pesos
@@ -66,7 +66,7 @@ def match(lines: Sequence[BankLine], others: Sequence[BankLine]) -> list[Outcome
             except Left as cause:
                 line.cause = str(cause)
                 outcomes.append(Outcome(line))
-        ledger.enter_payments(Payment.objects.bulk_create(till.payments))
+        create_payments(till.payments)
     return outcomes
 
 

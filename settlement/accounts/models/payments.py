@@ -1,16 +1,22 @@
-"""The model of a payment. The record can be edited, but the money moves by entries, which are only ever reversed."""
+"""A payment, and what one is refused for, whether it comes from a form, a file, the API or a bank's statement.
 
+Change one only through `settlement.accounts.payments`, which posts it to the ledger.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from itertools import accumulate
 
 from django.core.exceptions import ValidationError
-from django.db import models, transaction
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
 
-from settlement.accounts import ledger, payment_checks
 from settlement.accounts.models.securities import Security
-from settlement.billing.models import Statement
-from wesm.core.errors import WesmError
+from settlement.billing.models import Issue, Stage, Statement
+from wesm.core.units import pesos
 from wesm.database.audit_trail import tracked
 
 
@@ -24,35 +30,121 @@ class Payment(models.Model):
         Security, models.PROTECT, null=True, blank=True, related_name="draws", help_text="If it was drawn from one."
     )
 
-    sent_again = False
-
     class Meta:
         app_label = "billing"  # as its table, its history and its permissions are named
 
     def __str__(self) -> str:
         return f"{self.statement}, paid on {self.paid_on}"
 
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        with transaction.atomic():
-            super().save(*args, **kwargs)
-            ledger.enter_payments([self])
-
-    def delete(self, *args: Any, **kwargs: Any) -> Any:
-        with transaction.atomic():
-            if cause := payment_checks.why_not_reversed(self):
-                raise WesmError(cause)
-            ledger.reverse_payment(self.pk)
-            return super().delete(*args, **kwargs)
-
     def clean(self) -> None:
         if self.statement_id and isinstance(self.paid_on, date) and isinstance(self.amount, Decimal):
-            for _, field, cause in payment_checks.faults_of([self]):
+            for _, field, cause in faults_of([self]):
                 raise ValidationError({field: cause})
 
-    def warnings(self) -> list[str]:
-        """Return what whoever has just saved it should know."""
-        from settlement.accounts.payment_warnings import warnings_of  # here, so that starting up need not import Polars
 
-        if self.sent_again:
-            return ["It was recorded already, and counts once."]
-        return [warning for _, warning in warnings_of([self])]
+Fault = tuple[Payment, str, str]  # with the field and the cause
+
+
+def faults_of(payments: Sequence[Payment]) -> Iterator[Fault]:
+    """Yield the first fault of each payment, new or edited, as they would all stand among the stored ones."""
+    if not payments:
+        return
+    statements = {each.statement_id for each in payments}
+    preliminary = set(
+        Issue.objects.filter(stage=Stage.PRELIMINARY, statements__in=statements).values_list("statements", flat=True)
+    )
+    stored = Payment.objects.select_related("statement")
+    edited = {each.pk: each for each in stored.filter(pk__in=[each.pk for each in payments if each.pk])}
+    securities = {each.security_id for each in payments} - {None}
+    statements |= {each.statement_id for each in edited.values()}
+    before = list(stored.filter(Q(statement__in=statements) | Q(security__in=securities)))
+    then, now = _by_statement(before), _by_statement(each for each in before if each.pk not in edited)
+    drawn: dict[int | None, Decimal] = defaultdict(Decimal)
+    for each in before:
+        drawn[each.security_id] -= 0 if each.pk in edited else each.amount
+    for payment in payments:
+        now[payment.statement_id].append(payment)
+    for payment in sorted(payments, key=lambda each: each.paid_on):
+        own, was = now[payment.statement_id], edited.get(payment.pk)
+        if payment.statement_id in preliminary:
+            yield payment, "statement", f"{payment.statement} is preliminary, and takes no payment."
+        elif payment.paid_on > timezone.localdate():
+            yield payment, "paid_on", f"{payment.paid_on} is in the future. Record it once it has happened."
+        elif twin := next((each for each in own if each is not payment and is_same(each, payment)), None):
+            yield payment, "reference", _recorded_already(twin)
+        elif (is_refund(payment) or was) and _is_worse(own, then[payment.statement_id]):
+            yield payment, "amount", _wrong_sign(payment) if is_refund(payment) else _REFUNDED
+        elif was and _is_worse(now[was.statement_id], then[was.statement_id]):
+            yield payment, "statement", _REFUNDED
+        elif cause := _why_not_drawn(payment, drawn[payment.security_id]):
+            yield payment, "security", f"{cause}."
+        else:
+            drawn[payment.security_id] -= payment.amount
+
+
+_REFUNDED = "More would then have been refunded on the statement than was paid. Reverse the refund first."
+
+
+def why_not_reversed(payment: Payment) -> str:
+    own = list(Payment.objects.filter(statement=payment.statement_id).select_related("statement"))
+    return _REFUNDED if _is_worse([each for each in own if each.pk != payment.pk], own) else ""
+
+
+def is_same(one: Payment, other: Payment) -> bool:
+    """Return whether two records are of one payment: the same statement, day and reference."""
+    keys = {(each.statement_id, each.paid_on, each.reference.upper()) for each in (one, other)}
+    return len(keys) == 1
+
+
+def direction_of(statement: Statement) -> int:
+    """Return the sign of a payment on the statement: 1 if it is paid to the member, and −1 if by the member."""
+    return 1 if statement.amount > 0 else -1
+
+
+def is_refund(payment: Payment) -> bool:
+    return payment.amount * direction_of(payment.statement) < 0
+
+
+def over_refunded(payments: Iterable[Payment]) -> Decimal:
+    """Return the most by which one statement's refunds exceed its payments at the end of any day."""
+    by_day: dict[date, Decimal] = defaultdict(Decimal)
+    for each in payments:
+        by_day[each.paid_on] -= each.amount * direction_of(each.statement)
+    return max(accumulate((by_day[day] for day in sorted(by_day)), initial=Decimal(0)))
+
+
+def _is_worse(now: Iterable[Payment], before: Iterable[Payment]) -> bool:
+    """A payment that an earlier release took unchecked must not block the ones that mend it."""
+    return over_refunded(now) > over_refunded(before)
+
+
+def _by_statement(payments: Iterable[Payment]) -> dict[int, list[Payment]]:
+    grouped: dict[int, list[Payment]] = defaultdict(list)
+    for each in payments:
+        grouped[each.statement_id].append(each)
+    return grouped
+
+
+def _recorded_already(twin: Payment) -> str:
+    return (
+        f"A payment of {pesos(abs(twin.amount))} on {twin.statement} with this day and reference is recorded already. "
+        "If this is another, give it a reference of its own."
+    )
+
+
+def _wrong_sign(payment: Payment) -> str:
+    way = "to the member, which is positive" if payment.amount < 0 else "by the member, which is negative"
+    return (
+        f"The sign is wrong: {payment.statement} is paid {way}. "
+        "Only a refund goes the other way, and it cannot exceed what was paid by its day."
+    )
+
+
+def _why_not_drawn(payment: Payment, drawn: Decimal) -> str:
+    if (security := payment.security) is None:
+        return ""
+    if payment.amount > 0:
+        return f"Only a payment received from the member can be drawn from {security}"
+    if cause := security.why_not_for(payment.statement.participant_id, payment.paid_on):
+        return cause
+    return f"{security} has only {pesos(security.amount - drawn)} left" * (drawn - payment.amount > security.amount)

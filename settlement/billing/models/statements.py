@@ -11,7 +11,6 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models.functions import Cast, Concat, Greatest, Length, LPad
 from django.db.models.query import ModelIterable
-from django.dispatch import Signal
 
 from settlement.billing.models.periods import BillingPeriod
 from settlement.billing.models.resettlements import Resettlement
@@ -23,8 +22,6 @@ from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
 
 GROUPS = "vat_groups"  # in a statement's `party`, only where the rest of the statement does not tell them
-
-issued = Signal()  # sent with the `issue`, in the transaction that makes it
 
 
 class Stage(models.TextChoices):

@@ -1,6 +1,6 @@
 """Working out an order's adjustments from each period's latest run, and how two workings differ."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -8,7 +8,8 @@ from decimal import Decimal
 from django.db import transaction
 
 from settlement.billing.drafts import StatementSet
-from settlement.billing.issuing import NothingToAdjust, checked_draft
+from settlement.billing.issue_errors import NothingToAdjust
+from settlement.billing.issuing import checked_draft
 from settlement.billing.models import Issue, IssueRequest, Outcome, Resettlement, Stage
 from settlement.billing.models.resettlements import PeriodOutcome
 from settlement.billing.resettling.orders import Order
@@ -29,6 +30,7 @@ class Drawn:
 
     resettlement: Resettlement
     adjustments: list[StatementSet]
+    cautions: Sequence[str] = ()
 
 
 def check_terms(terms: Terms, when: datetime) -> None:

@@ -21,10 +21,11 @@ from settlement.reports.statements.paying import brought_forward
 from settlement.reports.statements.reserves import reserves_by_product
 from settlement.runs import results
 from settlement.runs.items import claims_of
+from wesm.core.atomic import atomic_write
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Document, Table
-from wesm.documents.saving import FORMATS, atomic_write, safe_file_name, save_each
+from wesm.documents.saving import FORMATS, safe_file_name, save_each
 from wesm.jobs.processes import map_in_processes
 from wesm.registry.models import Participant
 

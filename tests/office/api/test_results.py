@@ -14,7 +14,7 @@ from rest_framework.authtoken.models import Token
 
 from dispatch.models.runs import DispatchRun
 from office.models import Task, Timetable
-from office.tasks.housekeeping import start_due_timetables
+from office.workflows.timetables import start_due_timetables
 from settlement.runs.models import Run
 from tests.conftest import work_off
 from wesm.core.calendar import PHILIPPINE_TIME

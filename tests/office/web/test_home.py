@@ -6,8 +6,8 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
-from office.period_status import known_periods
-from office.tasks.runs import start_runs
+from office.workflows.closing.period_status import known_periods
+from office.workflows.runs import queue_runs
 from settlement.billing import approvals
 from settlement.billing.models import Filing, Statement
 from settlement.reports.publishing import publish
@@ -58,7 +58,7 @@ def test_a_run_that_changes_nothing_leads_to_no_adjustment(month, home, admin_cl
 
 
 def test_a_later_success_clears_a_failure(month, home, admin_user):
-    start_runs(Span.parse("2026-04-01T10:00"), admin_user, timezone.now(), dispatch=False, settle=True)
+    queue_runs(Span.parse("2026-04-01T10:00"), admin_user, timezone.now(), dispatch=False, settle=True)
     work_off()
     assert "Nothing was settled" in home()
     rows = [f"2026-04-01 10:00,{code},1,0,OK" for code in ("N1", "S1", "C1", "M1")]

@@ -14,13 +14,13 @@ from django.utils import timezone
 from dispatch.models.runs import DispatchRun
 from office.access import Access
 from office.models import Declaration
-from office.querying import raise_as
-from office.tasks import lifecycle
-from office.tasks.documents import start_statements_zip
-from office.tasks.uploads import start_upload
-from settlement.accounts import payouts
+from office.workflows import payouts
+from office.workflows.closing.issuing import request_issue
+from office.workflows.documents import queue_statements_zip
+from office.workflows.queries import raise_query
+from office.workflows.tasks import confirm_task
+from office.workflows.uploads import queue_upload
 from settlement.accounts.models import BankLine
-from settlement.billing.approvals import request_issue
 from settlement.billing.models import Issue, Resettlement
 from settlement.queries.models import Attachment
 from settlement.reports.publishing import publish
@@ -54,7 +54,7 @@ def routes(month, users):
     month("issue", MONTH, "--stage", "final", "--dated", "2026-04-13")
     month.load(paid="statement,paid_on,amount\n1,2026-04-20,-1000\n")
     paid_out = payouts.request_payout(users["analyst"], now)
-    payouts.approve(paid_out, users["approver"], now)
+    payouts.approve_payout(paid_out, users["approver"], now)
     holder = Participant.objects.get(code="CITY").pk
     issue, report = Issue.objects.get(), publish(MONTH, who="test", when=now)
     month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,26\n")
@@ -67,11 +67,11 @@ def routes(month, users):
     asked = request_issue(MONTH, "adjustment", users["analyst"], now).pk
     file = SimpleUploadedFile("bcq.csv", f"interval_end,seller,buyer,mwh\n{BUSY},N1,M1,1\n".encode())
     upload, zipped = (
-        start_upload(Access(users["NORTH"]), [file], "", now),
-        start_statements_zip(issue, users["auditor"], now),
+        queue_upload(Access(users["NORTH"]), [file], "", now),
+        queue_statements_zip(issue, users["auditor"], now),
     )
     work_off()
-    lifecycle.confirm(upload)
+    confirm_task(upload)
     work_off()
     declared, city = Declaration.objects.get().pk, issue.statements.get(participant__code="CITY").number
     dispatched = DispatchRun.objects.create(first_interval=9, last_interval=9, started_at=now, status="failed").pk
@@ -79,7 +79,7 @@ def routes(month, users):
     month.load(bank="date,description,amount\n2026-05-04,Service charge,-50\n")
     banked = BankLine.objects.get().pk
     asking = {"statement": city, "text": "Why?", "files": [SimpleUploadedFile("reading.txt", b"38")]}
-    query, attached = raise_as(Access(users["MILL"]), asking, now)[0].pk, Attachment.objects.get().pk
+    query, attached = raise_query(Access(users["MILL"]), asking, now)[0].pk, Attachment.objects.get().pk
     month("what-if", BUSY, *month.write(tried=f"interval_end,resource,mwh\n{BUSY},M1,-39\n"))
     tried = WhatIf.objects.get().pk
     reading = {

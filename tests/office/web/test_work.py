@@ -8,7 +8,7 @@ from django.utils import timezone
 from django_q.models import OrmQ
 
 from office.models import Declaration, Task, Timetable
-from office.tasks.housekeeping import Housekeeper
+from office.workflows.housekeeping import Housekeeper
 from settlement.runs.models import Run
 from tests.conftest import user_in, work_off
 from wesm.core.calendar import PHILIPPINE_TIME, Span
@@ -104,9 +104,9 @@ def test_dispatch_is_followed_by_settlement(wesm, admin_client):
 def test_a_timetable_starts_once_and_work_that_was_dropped_is_queued_again(on_paper):
     now = datetime(2026, 6, 25, 9, 52, tzinfo=PHILIPPINE_TIME)
     Timetable.objects.create(name="Live", every=5, covers="next-interval", next_start=now - timedelta(minutes=17))
-    Housekeeper().do_round(now)
+    Housekeeper().run_once(now)
     OrmQ.objects.all().delete()
-    Housekeeper().do_round(now)
+    Housekeeper().run_once(now)
     work_off()
     assert list(Task.objects.values_list("title", "status")) == [(f"Settle {AT_TEN}", "done")]
     assert Timetable.objects.get().next_start == now + timedelta(minutes=3)
@@ -128,7 +128,7 @@ def test_a_change_of_direct_member_waits_for_its_day(registered):
     now = timezone.localtime()
     DirectMemberChange.objects.create(participant=mill, billed_through=north, valid_from=now.date() + timedelta(days=1))
     for days, direct in ((0, "CITY"), (1, "NORTH")):
-        Housekeeper().do_round(now + timedelta(days=days))
+        Housekeeper().run_once(now + timedelta(days=days))
         assert Participant.objects.get(code="MILL").billed_through.code == direct
 
 

@@ -10,7 +10,7 @@ from django.core.management import call_command
 from django.db import connection
 
 from dispatch.models.runs import DispatchRun
-from office.what_if import asking
+from office.workflows.what_if import asking
 from settlement.runs.models import Run, SettledDay, WhatIf
 from tests.conftest import BUSY, MONTH, SCENARIOS
 from tests.dispatch.conftest import grid  # noqa: F401

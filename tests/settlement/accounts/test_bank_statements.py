@@ -11,11 +11,11 @@ from django.db.models import Sum
 from django.test import Client
 from django.utils import timezone
 
-from office.file_catalogue import LOADER
-from settlement.accounts import payouts
-from settlement.accounts.bank import deciding
+from office.workflows import bank_lines, payouts
+from office.workflows.loading import LOADER
 from settlement.accounts.bank.layout import BANK_STATEMENT
 from settlement.accounts.models import Account, BankLine, BankMatch, Payment, Posting
+from settlement.accounts.payments import delete_payment
 from settlement.billing.models import Statement
 from tests.conftest import BUSY, MONTH, user_in
 from tests.office.api.conftest import Caller
@@ -195,10 +195,10 @@ def test_a_payout_is_linked_as_one_debit_and_a_reversal_returns_its_part(billed)
     bank(billed, f"2026-04-25,{CITY},{owed()}")
     when = datetime(2026, 4, 28, 9, tzinfo=PHILIPPINE_TIME)
     payout = payouts.request_payout(user_in("Settlement analyst"), when)
-    payouts.approve(payout, user_in("Approver"), when)
+    payouts.approve_payout(payout, user_in("Approver"), when)
     bank(billed, f"2026-05-08,BATCH PAYOUT{payout.pk},{-TO_NORTH - TO_SOUTH}")
     assert (len(paid()), waiting()) == (3, [])
-    Payment.objects.get(amount=TO_SOUTH).delete()
+    delete_payment(Payment.objects.get(amount=TO_SOUTH))
     assert [each.unmatched for each in waiting()] == [-TO_SOUTH]
 
 
@@ -221,10 +221,10 @@ def test_withdrawing_undoes_the_file_and_what_people_did_with_it(billed):
     rows = f"2026-04-20,{CITY},100", "2026-04-20,Linked,7", "2026-04-20,Nameless,20", "2026-04-20,Charge,-1"
     bank(billed, *rows)
     nameless, charge = waiting()
-    deciding.record(nameless.pk, statement(CITY))
-    deciding.set_aside(charge.pk, "Wrong")
-    deciding.reopen(charge.pk, "Wrong")
-    deciding.set_aside(charge.pk, "Bank charge")
+    bank_lines.record_as_payment(nameless.pk, statement(CITY))
+    bank_lines.set_aside(charge.pk, "Wrong")
+    bank_lines.reopen(charge.pk, "Wrong")
+    bank_lines.set_aside(charge.pk, "Bank charge")
     assert (in_the_bank(), waiting()) == (127, [])
     billed("withdraw", "bank.csv", "--why", "Wrong account")
     assert (in_the_bank(), paid(), BankLine.objects.count()) == (7, [(CITY, 20, -7)], 0)
@@ -234,13 +234,13 @@ def test_withdrawing_undoes_the_file_and_what_people_did_with_it(billed):
 def test_a_line_is_decided_once(billed):
     bank(billed, "2026-04-20,Nameless,20")
     (line,) = waiting()
-    deciding.record(line.pk, statement(CITY), Decimal(5))
+    bank_lines.record_as_payment(line.pk, statement(CITY), Decimal(5))
     for cause, (name, amount) in {"already": (CITY, 5), "₱15.00": (NORTH, 16), "sign is wrong": (NORTH, 1)}.items():
         with pytest.raises(WesmError, match=cause):
-            deciding.record(line.pk, statement(name), Decimal(amount))
-    deciding.set_aside(line.pk, "A deposit")
-    assert "set aside already" in refusal(deciding.set_aside, line.pk, "Again")
-    deciding.reopen(line.pk, "Not theirs")
+            bank_lines.record_as_payment(line.pk, statement(name), Decimal(amount))
+    bank_lines.set_aside(line.pk, "A deposit")
+    assert "set aside already" in refusal(bank_lines.set_aside, line.pk, "Again")
+    bank_lines.reopen(line.pk, "Not theirs")
     assert (in_the_bank(), [each.unmatched for each in waiting()]) == (0, [20])
 
 

@@ -10,9 +10,9 @@ from django.core.management import call_command
 from django.utils import timezone
 from django_q.models import OrmQ
 
-from office.tasks.housekeeping import Housekeeper
+from office.workflows.credit import review_margin_calls
+from office.workflows.housekeeping import Housekeeper
 from settlement.accounts.credit import Credit
-from settlement.accounts.margin_calls import review_margin_calls
 from settlement.accounts.models import MarginCall, Security
 from tests.conftest import BUSY, MONTH, work_off
 
@@ -84,7 +84,7 @@ def test_a_worker_calls_for_margin_when_a_security_has_run_out(short):
     housekeeper = Housekeeper()
     Security.objects.update(valid_to="2026-06-30")
     for queued in (1, 0):
-        housekeeper.do_round(timezone.now())
+        housekeeper.run_once(timezone.now())
         assert sum(task.func().endswith(".review") for task in OrmQ.objects.all()) == queued
         work_off()
     assert MarginCall.objects.get(closed_on=None).participant.code == "CITY"

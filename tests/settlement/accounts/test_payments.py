@@ -5,6 +5,7 @@ from django.db import DatabaseError, connection, transaction
 from rest_framework.test import APIClient
 
 from settlement.accounts.models import Entry, Payment, Posting, Security
+from settlement.accounts.payments import delete_payment, save_payment
 from settlement.billing.models import Statement
 from tests.conftest import MONTH, user_in
 from wesm.core.errors import WesmError
@@ -173,10 +174,10 @@ def test_postgresql_keeps_entries_whole(billed):
 def test_payments_from_before_the_checks_count_and_are_listed(billed, admin_client):
     owed = Statement.objects.get(number=1)
     for day, amount in (("2062-04-24", -1), ("2026-04-20", 7), ("2026-04-24", -10), ("2026-04-24", -10)):
-        Payment.objects.create(statement=owed, paid_on=day, amount=amount)
+        save_payment(Payment(statement=owed, paid_on=day, amount=amount))
     assert billed.figures("balances", "2026-04-30", "CITY")[2] == "-13.00"
     page = admin_client.get("/office/accounts/").text
     assert [page.count(cause) for cause in ("in the future", "sign is wrong", "It repeats")] == [1, 1, 1]
     billed.pay("1,2026-04-25,NEW,-5,")
-    Payment.objects.get(amount=7).delete()
+    delete_payment(Payment.objects.get(amount=7))
     assert "2 payments to review" in admin_client.get("/admin/").text

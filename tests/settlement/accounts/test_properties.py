@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from settlement.accounts.book import Book
 from settlement.accounts.models import Payment, Posting
+from settlement.accounts.payments import delete_payment, save_payment
 from settlement.billing.models import Statement
 from settlement.rules.collecting import Bill, Collection, Rate
 from wesm.core.errors import WesmError
@@ -69,12 +70,12 @@ def test_entries_balance_and_agree_with_the_payments(billed, steps):
             payment = (step != "add" and Payment.objects.first()) or Payment()
             with suppress(ValidationError, WesmError):
                 if step == "delete" and payment.pk:
-                    payment.delete()
+                    delete_payment(payment)
                     continue
                 payment.statement = Statement.objects.get(number=number)
                 payment.paid_on, payment.amount = day, Decimal(size * 20_000)
                 payment.full_clean()
-                payment.save()
+                save_payment(payment)
         connection.check_constraints()
         sums, paid = Counter(), Counter()
         for entry, debit in Posting.objects.values_list("entry", "debit"):

@@ -11,8 +11,8 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from rest_framework.test import APIClient
 
+from office.workflows.closing.issuing import request_issue
 from settlement.billing import exports
-from settlement.billing.approvals import request_issue
 from settlement.billing.interest import flow_backs
 from settlement.billing.models import BillingPeriod, Filing, FlowBack, Issue, IssueRequest, ManualAdjustment
 from settlement.billing.models import StatementItem as Item

@@ -9,8 +9,8 @@ import pytest
 from django.db import DatabaseError, transaction
 from django.db.models import Sum
 
+from office.workflows.closing.issuing import issue_statements
 from settlement.billing.business_days import business_days_after
-from settlement.billing.issuing import issue_statements
 from settlement.billing.models import Issue, Statement, StatementItem
 from tests.conftest import BUSY, MONTH
 from wesm.core.calendar import PHILIPPINE_TIME

@@ -16,9 +16,9 @@ from django.utils import timezone
 
 from office.models import Mail, Task
 from office.tasks import lifecycle
-from office.waiting import waiting_for_staff
+from office.workflows.closing.issuing import issue_draft
+from office.workflows.closing.waiting import waiting_for_staff
 from settlement.billing import approvals
-from settlement.billing.issuing import save_issue
 from settlement.billing.models import Issue, IssueRequest, Resettlement, Statement
 from settlement.runs import running
 from settlement.runs.models import Run, SettledDay
@@ -181,10 +181,10 @@ def test_an_interrupted_command_is_resumed_and_a_failed_issue_leaves_none(correc
     def failing_at_the_second(drawn):
         if adjustments():
             raise OSError("No space left on device")
-        return save_issue(drawn)
+        return issue_draft(drawn)
 
     with (
-        mock.patch("settlement.billing.resettling.deciding.save_issue", failing_at_the_second),
+        mock.patch("office.workflows.resettling.issuing.issue_draft", failing_at_the_second),
         pytest.raises(OSError, match="space"),
     ):
         resettle(corrected, "--issue")

@@ -6,7 +6,7 @@ from django.utils import timezone
 from rest_framework.test import APIRequestFactory, force_authenticate
 
 from office.access import Access
-from office.tasks.uploads import loader_for
+from office.workflows.uploads import loader_for
 from settlement.claims.models import Claim
 from tests.conftest import user_in
 from tests.settlement.claims.test_compensation import CLAIMS, ENDS, market

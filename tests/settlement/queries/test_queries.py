@@ -7,9 +7,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
-from office.waiting import waiting_for_staff
+from office.models import Mail
+from office.workflows.closing.waiting import waiting_for_staff
 from settlement.billing.models import ManualAdjustment, Statement
-from settlement.queries.models import Query, answers_waiting, query_answered
+from settlement.queries.models import Query, answers_waiting
 from settlement.reports.audit_queries import write_queries
 from tests.conftest import BUSY, MONTH, user_in, work_off
 from tests.office.api.conftest import Caller
@@ -97,12 +98,7 @@ def test_members_reach_only_what_is_theirs(market):
 
 
 def test_repeats_are_stored_once_and_a_closed_query_takes_nothing(market):
-    told, city = [], Participant.objects.get(code="CITY")
-
-    def tell(query, **signal):
-        told.append(query.status)
-
-    query_answered.connect(tell)
+    city = Participant.objects.get(code="CITY")
     assert market.ask(market.city)["number"] == market.ask(market.city, 200)["number"] == 1
     for _ in range(2):
         market.analyst.post("queries/1/reply", text="Looking.")
@@ -118,7 +114,8 @@ def test_repeats_are_stored_once_and_a_closed_query_takes_nothing(market):
     thread = market.city.post("queries/1/withdraw", text="Never mind.")["messages"]
     assert [each["status"] for each in thread] == ["", "", "rejected", "open", "withdrawn"]
     assert {each["written_by"] for each in thread} == {"member-CITY", "The market operator"}
-    assert told == ["open", "rejected", "open"]
+    subjects = Mail.objects.filter(subject__startswith="Your query").order_by("pk").values_list("subject", flat=True)
+    assert list(subjects) == [f"Your query Q-000001 {what}" for what in ("has an answer", "is rejected", "is open")]
 
 
 def test_a_correction_is_followed_to_its_statement_and_through_its_withdrawal(market):

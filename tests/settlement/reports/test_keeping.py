@@ -11,7 +11,7 @@ from django.utils import timezone
 from django_q.models import OrmQ
 from rest_framework.test import APIClient
 
-from office.tasks.statement_files import look_after
+from office.workflows.statement_files import maintain_statement_files
 from settlement.billing import kept_files
 from settlement.billing.models import StatementFile, StatementFilePart
 from settlement.reports.statements import keeping, writing
@@ -46,7 +46,7 @@ def download(client, name="1.pdf"):
 
 
 def a_round(days=0):
-    look_after(timezone.now() + timedelta(days=days))
+    maintain_statement_files(timezone.now() + timedelta(days=days))
     work_off()
 
 
@@ -86,7 +86,7 @@ def test_a_corrected_code_shows_and_a_new_name_or_a_payment_does_not(issued, mad
     city.code = "TOWN"
     city.save()
     assert "TOWN, issued as CITY" in pdf_text(io.BytesIO(download(admin_client)))
-    look_after(timezone.now())
+    maintain_statement_files(timezone.now())
     assert [each.name for each in StatementFile.objects.all()] == [f"statement-{MONTH}-TOWN-final-S-000001.pdf"]
 
 
@@ -107,7 +107,7 @@ def test_too_many_lines_are_kept_as_a_zip_in_parts(issued, made, admin_client, m
 
 def test_old_files_are_forgotten_and_made_again_when_asked_for(issued, made, admin_client):
     first = download(admin_client)
-    look_after(timezone.now() + timedelta(days=31))
+    maintain_statement_files(timezone.now() + timedelta(days=31))
     assert (StatementFilePart.objects.count(), OrmQ.objects.count()) == (0, 0)
     assert (download(admin_client), len(made)) == (first, 2)
 
@@ -124,7 +124,7 @@ def test_the_task_waits_while_a_run_is_under_way(issued):
     running = Run.objects.get()
     running.pk, running.status = None, "running"
     running.save()
-    look_after(timezone.now())
+    maintain_statement_files(timezone.now())
     assert not OrmQ.objects.exists()
 
 

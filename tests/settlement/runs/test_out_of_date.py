@@ -2,7 +2,7 @@
 
 import pytest
 
-from office.period_status import PeriodStatus
+from office.workflows.closing.period_status import PeriodStatus
 from tests.conftest import BUSY, MONTH
 from wesm.core.errors import WesmError
 

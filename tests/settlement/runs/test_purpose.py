@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from office.models import Timetable
-from office.tasks.housekeeping import start_due_timetables
+from office.workflows.timetables import start_due_timetables
 from settlement.runs.models import Run
 from tests.conftest import work_off
 from wesm.core.calendar import PHILIPPINE_TIME

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from office.file_catalogue import LOADER
+from office.workflows.loading import LOADER
 from wesm.importing.file_kind import Sheet, Upload
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.sources import find_sources

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from office.file_catalogue import LOADER
+from office.workflows.loading import LOADER
 from tests.wesm.importing.samples import REGISTERING, SAMPLES, read
 
 

@@ -3,7 +3,7 @@
 import pghistory
 import pytest
 
-from office.period_status import known_periods
+from office.workflows.closing.period_status import known_periods
 from tests.conftest import BUSY, MONTH, user_in
 from wesm.core.errors import WesmError
 from wesm.marketdata.models import Submission, Withdrawal

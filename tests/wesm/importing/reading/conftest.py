@@ -1,7 +1,7 @@
 import pytest
 from django.utils import timezone
 
-from office.file_catalogue import LOADER
+from office.workflows.loading import LOADER
 from wesm.core.calendar import Span, label
 from wesm.core.units import ENERGY
 from wesm.importing.reading.faults import Refused

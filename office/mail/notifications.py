@@ -1,0 +1,95 @@
+"""The mails that follow an event. A workflow queues them in its own transaction."""
+
+from decimal import Decimal
+
+from django.contrib.auth.models import User
+from django.db.models import Sum
+
+from office.access import users_acting_for, users_by_member, users_who_may
+from office.mail.outbox import Message, post
+from office.models import Declaration
+from settlement.accounts.models import Payout
+from settlement.billing.models import Issue, IssueRequest, Resettlement, Statement
+from settlement.queries.models import Query
+from wesm.core.units import pesos
+from wesm.documents.content import in_words
+
+Request = IssueRequest | Payout | Resettlement
+# For each kind of request: its page, and the permission to approve it.
+APPROVALS = {
+    IssueRequest: ("web:approval", "billing.approve_issue"),
+    Payout: ("web:payout", "accounts.approve_payout"),
+    Resettlement: ("web:resettlement", "billing.approve_issue"),
+}
+
+
+def notify_members_of_issue(issue: Issue) -> None:
+    users = users_by_member()
+    statements = issue.statements.filter(participant__in=users).defer("changes")
+    post((_statement_message(each, issue), users[each.participant_id]) for each in statements)
+
+
+def _statement_message(statement: Statement, issue: Issue) -> Message:
+    owed, name = statement.amount >= 0, f"{issue.stage} statement for {issue.period}"
+    if issue.query_by:
+        then = f"Nothing is due on it. Raise any query by {in_words(issue.query_by)}."
+    else:
+        first = f"The first of {len(issue.due_days)} instalments" if issue.due_days[1:] else "It"
+        then = f"{first} is due on {in_words(issue.pay_by if owed else issue.collect_by)}."
+    amount = f"{pesos(abs(statement.amount))}, payable {'to' if owed else 'by'} {statement.party['name']}"
+    text = f"The {name}, {statement}, comes to {amount}. {then}"
+    return Message(f"statement {statement.pk}", f"Your {name}: {statement}", text, ("web:statement", statement.number))
+
+
+def notify_members_of_resettlement(resettlement: Resettlement) -> None:
+    users, periods = users_by_member(), resettlement.range.replace("..", " to ")
+    statements = Statement.objects.filter(issue__resettlement=resettlement, participant__in=users).order_by()
+
+    def message(member: int, name: str, total: Decimal) -> Message:
+        text = (
+            f"Your adjustments for {periods} ({resettlement.why}) come to {pesos(abs(total))}, payable "
+            f"{'to' if total >= 0 else 'by'} {name}. The covering summary lists the statements, and when they are due."
+        )
+        cause, page = f"resettlement {resettlement.pk} for {member}", ("web:resettlement", resettlement.pk)
+        return Message(cause, f"Your adjustments for {periods}", text, page)
+
+    totals = statements.values_list("participant", "participant__name").annotate(Sum("amount"))
+    post((message(*row), users[row[0]]) for row in totals)
+
+
+def notify_buyer_of_declaration(declaration: Declaration) -> None:
+    subject = f"BCQ declaration {declaration.pk} waits for your confirmation"
+    text = f"{declaration.seller.name} has declared BCQs to {declaration.buyer.name}. They count once you confirm them."
+    message = Message(f"declaration {declaration.pk}", subject, text, ("web:declaration", declaration.pk))
+    post([(message, users_acting_for(declaration.buyer))])
+
+
+def notify_seller_of_rejection(declaration: Declaration) -> None:
+    text = (
+        f"{declaration.buyer.name} has rejected the BCQs that {declaration.seller.name} declared, so they do not count."
+    )
+    text += f"\n\nIts reason: {declaration.reason}" if declaration.reason else ""
+    subject = f"BCQ declaration {declaration.pk} was rejected"
+    message = Message(f"rejection {declaration.pk}", subject, text, ("web:declaration", declaration.pk))
+    post([(message, users_acting_for(declaration.seller))])
+
+
+def notify_member_of_answer(query: Query) -> None:
+    answer = query.messages.latest("pk")
+    outcome = f"is {query.get_status_display().lower()}" if answer.status else "has an answer"
+    text = f"Your query on {query.statement} ({query.subject}) {outcome}. The market operator writes:\n\n{answer.text}"
+    message = Message(f"answer {answer.pk}", f"Your query {query} {outcome}", text, ("web:query", query.pk))
+    post([(message, users_by_member().get(query.participant_id, []))])
+
+
+def notify_approvers(request: Request, requester: User) -> None:
+    route, permission = APPROVALS[type(request)]
+    text = f"{requester} asks for your approval. Nothing happens until it is given."
+    message = Message(f"{request._meta.model_name} {request.pk}", f"To approve: {request}", text, (route, request.pk))
+    post([(message, users_who_may(permission).exclude(pk=requester.pk))])
+
+
+def notify_requester_of_rejection(request: Request) -> None:
+    cause, page = f"{request._meta.model_name} {request.pk} rejected", (APPROVALS[type(request)][0], request.pk)
+    text = f"{request.decided_by} has rejected your request: {request.note}"
+    post([(Message(cause, f"Rejected: {request}", text, page), filter(None, [request.requested_by]))])

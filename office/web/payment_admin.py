@@ -1,0 +1,80 @@
+"""The admin's pages for payments."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.http import HttpRequest
+from django.utils import timezone
+from unfold.widgets import UnfoldAdminDecimalFieldWidget, UnfoldAdminSelectWidget
+
+from office.workflows.payments import record_payment, reverse_payment
+from settlement.accounts.models import Payment
+from settlement.billing.models.statements import statement_name_in_sql
+from wesm.admin.base import RecordAdmin
+from wesm.admin.forms import RecordForm
+
+RECEIVED, PAID = "received", "paid"
+
+
+class PaymentForm(RecordForm):
+    """A payment by its direction and its size, so that nobody types a sign."""
+
+    direction = forms.ChoiceField(
+        choices={"": "Select value", RECEIVED: "Received from the member", PAID: "Paid to the member"},
+        widget=UnfoldAdminSelectWidget,
+    )
+    amount = forms.DecimalField(
+        label="Amount (₱)",
+        min_value=Decimal("0.01"),
+        max_digits=16,
+        decimal_places=2,
+        widget=UnfoldAdminDecimalFieldWidget,
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            amount = self.instance.amount
+            self.initial.update(direction=PAID if amount > 0 else RECEIVED, amount=abs(amount))
+        if statement := self.fields.get("statement"):
+            statement.label_from_instance = lambda each: each.choice_label  # type: ignore[attr-defined]
+
+    def clean(self) -> dict[str, Any]:
+        values: Any = super().clean()
+        if "direction" not in values:
+            values.pop("amount", None)
+        elif values["direction"] == RECEIVED and "amount" in values:
+            values["amount"] = -values["amount"]
+        return values
+
+
+@admin.register(Payment)
+class PaymentAdmin(RecordAdmin):
+    form = PaymentForm
+    list_display = ["statement", "member", "paid_on", "amount", "reference", "security"]
+    list_select_related = ["statement__participant", "security"]
+    autocomplete_fields = ["statement", "security"]
+    search_fields = ["printed", "statement__participant__code", "reference"]
+    deletion_note = "A new entry reverses it. Both entries stay in the account and in the journal."
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        editable = obj is None or self.has_change_permission(request, obj)
+        return ["statement", *["direction"] * editable, "amount", "paid_on", "reference", "security"]
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> Any:
+        return {"paid_on": timezone.localdate()} | super().get_changeform_initial_data(request)
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return super().get_queryset(request).annotate(printed=statement_name_in_sql("statement__number"))
+
+    def member(self, payment: Payment) -> str:
+        return payment.statement.participant.code
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        for warning in record_payment(obj, form.cleaned_data.get("why", "")):
+            messages.warning(request, warning)
+
+    def delete_model(self, request: HttpRequest, obj: Payment) -> None:
+        reverse_payment(obj)

@@ -1,0 +1,95 @@
+"""What a person does with a bank line."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+
+import pghistory
+from django.db import transaction
+
+from settlement.accounts.bank.linking import unlinked_payments
+from settlement.accounts.bank.matching import keys_at_the_bank, payment_from
+from settlement.accounts.models import BankLine, BankMatch, Payment
+from settlement.accounts.models.bank import LineStatus
+from settlement.accounts.models.payments import faults_of
+from settlement.accounts.payment_warnings import warnings_of
+from settlement.accounts.payments import delete_payment, save_payment
+from settlement.billing.models import Statement
+from wesm.core.errors import WesmError
+from wesm.core.units import pesos
+from wesm.database.locks import Lock, hold
+
+
+def record_as_payment(number: int, statement: Statement, amount: Decimal | None = None) -> list[str]:
+    """Record a line as a payment on the statement: all that is unmatched, or a positive part. Return any warnings."""
+    with _locked_unmatched_line(number) as line:
+        if amount is not None and not 0 < amount <= abs(line.unmatched):
+            raise WesmError(f"The amount must be from ₱0.01 to the {pesos(abs(line.unmatched))} that is unmatched.")
+        if line.matches.filter(payment__statement=statement).exists():
+            raise WesmError(f"This line has a payment on {statement} already. Change that one, or reopen the line.")
+        signed = (amount or line.unmatched).copy_sign(-line.unmatched)
+        payment = payment_from(line, statement, signed, keys_at_the_bank(line.day))
+        for _, _, cause in faults_of([payment]):
+            raise WesmError(cause)
+        save_payment(payment)
+        BankMatch.objects.create(line=line, payment=payment, recorded=True)
+        return [warning for _, warning in warnings_of([payment])]
+
+
+def link_payments(number: int, payments: Sequence[Payment]) -> None:
+    """Say that recorded payments are the line, or part of it."""
+    with _locked_unmatched_line(number) as line:
+        free = list(unlinked_payments().filter(pk__in=[each.pk for each in payments]))
+        if taken := [each for each in payments if each not in free]:
+            raise WesmError(f"The payment on {taken[0]}, is matched to a bank line already, or has been reversed.")
+        credit = -sum((each.amount for each in free), Decimal(0))
+        if credit * line.unmatched <= 0:
+            raise WesmError("The payment went the other way. A credit at the bank is received from a member.")
+        if abs(credit) > abs(line.unmatched):
+            raise WesmError(f"{pesos(abs(credit))} is more than the {pesos(abs(line.unmatched))} that is unmatched.")
+        BankMatch.objects.bulk_create(BankMatch(line=line, payment=each, recorded=False) for each in free)
+
+
+def set_aside(number: int, why: str) -> None:
+    """Say that what is unmatched of the line is no member's payment."""
+    if not why.strip():
+        raise WesmError("Say why it is set aside.")
+    with _locked_unmatched_line(number, why) as line:
+        line.set_aside = why.strip()
+        line.save()
+
+
+def reopen(number: int, why: str) -> None:
+    """Return the line to the list. Payments recorded from it are reversed, and those linked to it stay."""
+    with _locked_line(number, why) as line:
+        matches = list(line.matches.select_related("payment"))
+        if not (matches or line.set_aside):
+            raise WesmError("Nothing is matched to this line, and it is not set aside.")
+        for each in matches:
+            if each.recorded:
+                delete_payment(each.payment)
+            else:
+                each.delete()
+        line.set_aside = ""
+        line.save()
+
+
+@contextmanager
+def _locked_line(number: int, why: str) -> Iterator[BankLine]:
+    """Yield the line as it is now, under the commit lock.
+
+    The changes are credited to its file too, and so are withdrawn with it."""
+    with transaction.atomic():
+        hold(Lock.LOADING)
+        if (line := BankLine.objects.with_status().filter(pk=number).first()) is None:
+            raise WesmError("The line's file has been withdrawn.")
+        with pghistory.context(why=why or f"Matched to bank line {number}", file=str(line.submission)):
+            yield line
+
+
+@contextmanager
+def _locked_unmatched_line(number: int, why: str = "") -> Iterator[BankLine]:
+    with _locked_line(number, why) as line:
+        if line.status != LineStatus.UNMATCHED:
+            raise WesmError(f"This line is {LineStatus(line.status).label.lower()} already.")
+        yield line

@@ -1,0 +1,114 @@
+"""Issuing a period's statements. In the browser and the API, final ones and adjustments need a second person."""
+
+from datetime import datetime
+
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from office.mail.notifications import notify_approvers, notify_members_of_issue
+from office.workflows.approvals import check_second_person, record_decision, record_rejection
+from settlement.accounts import ledger
+from settlement.accounts.issues import save_balances_brought_forward
+from settlement.billing.approvals import amounts_of
+from settlement.billing.drafts import StatementSet
+from settlement.billing.interest import keep_amounts
+from settlement.billing.issuing import check_override, checked_draft, latest_issue, save_statements
+from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage
+from settlement.billing.review import review_of
+from settlement.billing.terms import USUAL, Terms
+from wesm.core.errors import WesmError
+from wesm.database.locks import Lock, hold
+from wesm.registry.models.copies import digest_of
+
+Status = IssueRequest.Status
+
+
+@transaction.atomic
+def issue_statements(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[Issue, bool]:
+    """Issue a period's statements, and return the issue and whether it is new.
+
+    Asking again for an unchanged preliminary issue returns the existing one.
+    """
+    draft = checked_draft(period, stage, who=who, when=when, terms=terms)
+    check_override(draft)
+    last = latest_issue(period)
+    if last and stage == Stage.PRELIMINARY and StatementSet.stored(last).content() == draft.content():
+        return last, False
+    return issue_draft(draft), True
+
+
+def issue_draft(draft: StatementSet, approved_request: IssueRequest | None = None) -> Issue:
+    """Do all that issuing does, in the transaction that made the draft.
+
+    Afterwards a worker sends the mail, makes the statements' files and reviews margin calls.
+    """
+    issue = draft.issue
+    keep_amounts(issue.period.name)
+    save_statements(draft)
+    if draft.is_final:
+        save_balances_brought_forward(issue)
+        ledger.post_issue(issue)
+        _replace_waiting_requests(issue.period, keep=approved_request)
+    if not issue.resettlement_id:  # a re-settlement sends one mail for all its issues
+        notify_members_of_issue(issue)
+    return issue
+
+
+@transaction.atomic
+def request_issue(period: str, stage: str, user: User, when: datetime, terms: Terms = USUAL) -> IssueRequest:
+    """Ask for approval of final statements or an adjustment. It replaces a request that is still waiting."""
+    if stage == Stage.PRELIMINARY:
+        raise WesmError("Preliminary statements need no approval.")
+    draft = checked_draft(period, stage, who=user.get_username(), when=when, terms=terms)
+    check_override(draft)
+    _replace_waiting_requests(draft.issue.period)
+    request = IssueRequest.objects.create(
+        period=draft.issue.period,
+        stage=stage,
+        run=draft.issue.run,
+        amounts=amounts_of(draft),
+        digest=digest_of(draft.content()),
+        review=review_of(draft),
+        why=draft.issue.why,
+        unowned_reason=draft.issue.unowned_reason,
+        dated=terms.dated,
+        due=terms.due,
+        instalments=terms.instalments,
+        requested_by=user,
+        requested_at=when,
+    )
+    notify_approvers(request, user)
+    return request
+
+
+@transaction.atomic
+def approve_issue(request: IssueRequest, user: User, when: datetime) -> Issue:
+    """Approve the request and issue its statements. Raise if they have changed since it was made."""
+    _lock_waiting_request(request)
+    check_second_person(request, user)
+    requester, terms = request.requested_by.get_username(), Terms.among(vars(request))
+    draft = checked_draft(request.period.name, request.stage, who=requester, when=when, terms=terms)
+    check_override(draft)
+    if digest_of(draft.content()) != request.digest:
+        raise WesmError("The statements are no longer as they were when approval was asked for. Ask again.")
+    draft.issue.approved_by = user.get_username()
+    request.issue = issue = issue_draft(draft, request)
+    record_decision(request, Status.APPROVED, user.get_username(), when)
+    return issue
+
+
+@transaction.atomic
+def reject_issue(request: IssueRequest, user: User, when: datetime, note: str) -> None:
+    _lock_waiting_request(request)
+    record_rejection(request, user, when, note)
+
+
+def _lock_waiting_request(request: IssueRequest) -> None:
+    hold(Lock.ISSUING)
+    request.refresh_from_db()
+    if request.status != Status.WAITING:
+        raise WesmError(f"This request has been {request.status} already.")
+
+
+def _replace_waiting_requests(period: BillingPeriod, keep: IssueRequest | None = None) -> None:
+    period.requests.filter(status=Status.WAITING).exclude(pk=keep.pk if keep else 0).update(status=Status.REPLACED)

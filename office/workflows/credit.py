@@ -1,0 +1,59 @@
+"""What follows any change to what members owe, and each new day: margin calls, and reminders."""
+
+from datetime import date
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import Count, Max
+
+from office.mail.reminders import remind
+from office.models import Membership
+from settlement.accounts.credit import Credit
+from settlement.accounts.models import Entry, MarginCall, Security
+from settlement.billing.business_days import deadline
+from settlement.claims.models import Claim
+from settlement.runs.models import Run
+from wesm.core.units import TOTAL
+from wesm.database.audit_trail import events_of
+from wesm.database.locks import Lock, hold
+from wesm.jobs.runs import Status
+from wesm.registry.models import Parameter, Participant, VatStatus
+
+
+def review_accounts(today: date) -> None:
+    review_margin_calls(today)
+    remind(today)
+
+
+@transaction.atomic
+def review_margin_calls(today: date) -> list[MarginCall]:
+    """Close the calls that are covered, raise one for each member newly short of cover, and return the new ones.
+
+    A home that has never recorded a security keeps no credit cover, and raises none.
+    """
+    if not events_of(Security).exists():
+        return []
+    hold(Lock.CALLING_MARGIN)
+    short = {member: -cover.headroom for member, cover in Credit(today).covers().items() if cover.headroom < 0}
+    calls = MarginCall.objects.filter(closed_on=None)
+    calls.exclude(participant__in=short).update(closed_on=today)
+    called, due = set(calls.values_list("participant", flat=True)), deadline(today, "margin_call_business_days")
+    return MarginCall.objects.bulk_create(
+        MarginCall(participant_id=member, raised_on=today, shortfall=TOTAL.decimal(shortfall), due_on=due)
+        for member, shortfall in short.items()
+        if member not in called
+    )
+
+
+def review_inputs_version(today: date) -> list[object]:
+    """Return a value that changes whenever a review could find something new. It is empty while none could."""
+    if not (Entry.objects.exists() or events_of(Security).exists() or Claim.objects.exists()):
+        return []
+    trails = (events_of(model) for model in (Security, Parameter, Participant, VatStatus, Claim, Membership))
+    rows = (
+        Entry.objects.all(),
+        Run.objects.real().filter(status=Status.FINISHED),
+        User.objects.exclude(email=""),
+        *trails,
+    )
+    return [today, *(each.aggregate(Count("pk"), Max("pk")) for each in rows)]

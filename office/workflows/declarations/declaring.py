@@ -1,0 +1,116 @@
+"""Making declarations from a seller's upload. Each interval waits in one declaration at most: the latest."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+import polars as pl
+from django.db.models import Max
+
+from office.mail.notifications import notify_buyer_of_declaration
+from office.models import Declaration
+from office.workflows.declarations import quantities
+from office.workflows.declarations.quantities import KEY, VALUES
+from wesm.core.calendar import Span
+from wesm.database.locks import Lock, held
+from wesm.database.turns import Turn
+from wesm.importing.file_kind import Upload
+from wesm.marketdata.models import BcqSeries, Submission
+from wesm.registry.models import Registration, Resource
+from wesm.registry.recoding import Recoding
+
+CLOSED = (
+    "BCQs for a closed period, whose statements have been issued; "
+    "once confirmed, they count when it is settled and issued again"
+)
+
+
+class Draft:
+    """The declarations of one load, gathered a day at a time. Declare them in its turn."""
+
+    def __init__(self, sellers: Collection[str], turn: Turn) -> None:
+        turn.watch(lambda: [(each.pk, each.superseded_by) for each in _waiting_from(sellers)])
+        self._waiting = {each: quantities.rows_of(each) for each in _waiting_from(sellers)}
+        self._parts: dict[tuple[int, int], list[pl.DataFrame]] = defaultdict(list)  # by seller and buyer
+        self._uploads: dict[tuple[int, int], dict[Upload, None]] = defaultdict(dict)
+
+    def add(self, given: pl.DataFrame, day: Span, upload: Upload) -> None:
+        """Take the rows that change what is in force, and those that correct a waiting declaration."""
+        given = quantities.with_text_labels(given)
+        parts = [given.filter("changed")]
+        for earlier, its_rows in self._waiting.items():
+            if not (again := given.join(its_rows.filter(day.holds()), on=KEY, how="semi")).is_empty():
+                parts.append(again)
+                upload.note(f"intervals that wait in declaration {earlier.pk} are superseded by these")
+        rows = pl.concat(parts).select(*KEY, *VALUES).unique(KEY)
+        if rows.is_empty():
+            return
+        owners = dict(Registration.objects.on(day.first_day).values_list("resource__code", "participant"))
+        for (seller, buyer), part in rows.group_by(BcqSeries.key):
+            self._parts[owners[seller], owners[buyer]].append(part)
+            self._uploads[owners[seller], owners[buyer]][upload] = None
+        upload.days.add(day.first)
+        upload.note("these BCQs count once their buyers confirm them")
+        if periods := quantities.issued_periods(rows):
+            upload.doubts.setdefault(CLOSED, set()).update(periods)
+
+    def declare(self) -> list[Declaration]:
+        """Store and return a declaration for each seller and buyer."""
+        made = []
+        for (seller, buyer), parts in sorted(self._parts.items()):
+            rows, uploads = pl.concat(parts), list(self._uploads[seller, buyer])
+            declaration = Declaration(
+                seller_id=seller,
+                buyer_id=buyer,
+                warnings=_warnings_about(rows, uploads),
+                made_against=latest_submission(),
+                declared_by=uploads[0].who,
+                declared_at=uploads[0].when,
+            )
+            quantities.put_rows(declaration, rows)
+            declaration.save()
+            self._supersede(declaration, rows)
+            notify_buyer_of_declaration(declaration)
+            made.append(declaration)
+        return made
+
+    def _supersede(self, later: Declaration, rows: pl.DataFrame) -> None:
+        for earlier, its_rows in self._waiting.items():
+            self._waiting[earlier] = left = its_rows.join(rows, on=KEY, how="anti")
+            if left.height == its_rows.height:
+                continue
+            earlier.superseded_by.append(later.pk)
+            if left.is_empty():
+                earlier.status, earlier.decided_at = Declaration.Status.SUPERSEDED, later.declared_at
+            else:
+                quantities.put_rows(earlier, left)
+            earlier.save()
+
+
+def latest_submission() -> int:
+    """Return the highest number up to which every submission is there to be seen. A load at work has a lower one."""
+    unfinished = held(Lock.SUBMITTING, by_others=True)
+    return min([Submission.objects.aggregate(last=Max("pk", default=0))["last"], *(each - 1 for each in unfinished)])
+
+
+def _waiting_from(sellers: Collection[str]) -> list[Declaration]:
+    """Return the waiting declarations of any resource that these participants have ever owned."""
+    owned = set(Registration.objects.filter(participant__code__in=sellers).values_list("resource__code", flat=True))
+    present = Recoding.to_present()
+    return [
+        each
+        for each in Declaration.objects.filter(status=Declaration.Status.WAITING).defer("content").order_by("pk")
+        if any(present.code("resource", contract["seller"]) in owned for contract in each.summary)
+    ]
+
+
+def _warnings_about(rows: pl.DataFrame, uploads: list[Upload]) -> list[dict[str, Any]]:
+    """Return the uploads' warnings that concern these rows. They name none of the seller's other contracts."""
+    ours = {*rows["seller"], *rows["buyer"]}
+    others = set(Resource.objects.values_list("code", flat=True)) - ours
+    found: dict[str, set[str]] = {}
+    for doubt, names in (each for upload in uploads for each in upload.doubts.items() if each[0] != CLOSED):
+        for name in names:
+            if not (codes := {name, *name.split(" to ")}) & others:
+                found.setdefault(doubt, set()).update(codes & ours)
+    return [{"text": doubt, "resources": sorted(codes)} for doubt, codes in found.items()]

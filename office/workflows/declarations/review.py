@@ -1,0 +1,105 @@
+"""What confirming a declaration would do, as its buyer is shown it."""
+
+from dataclasses import dataclass
+from hashlib import sha256
+from typing import Any
+
+import polars as pl
+
+from office.models import Declaration
+from office.workflows.declarations import quantities
+from office.workflows.declarations.quantities import DAY, KEY, VALUES
+from wesm.core.calendar import PER_DAY, Span, label, merged_spans
+from wesm.core.errors import named
+from wesm.core.units import ENERGY, wide
+from wesm.marketdata.in_force import in_force, submissions_for
+from wesm.marketdata.models import BcqSeries
+from wesm.registry.models import Registration
+from wesm.registry.recoding import Recoding
+
+MOST_MOVED = 20
+
+
+@dataclass(frozen=True)
+class Review:
+    contracts: list[dict[str, Any]]
+    warnings: list[str]
+    issued_periods: list[str]
+    transferred: list[str]  # the resources that are no longer the parties', in words
+    moved: list[str]  # other values that were loaded since, in words
+    version: str  # differs if anything above does
+
+
+def review_of(declaration: Declaration) -> Review:
+    """Return its review. Only one that is waiting is compared with the values in force."""
+    rows, waiting = quantities.rows_of(declaration), declaration.status == Declaration.Status.WAITING
+    theirs, transferred = _still_theirs(declaration, rows) if waiting else (rows.clear(), [])
+    rows = rows.join(_in_force_for(theirs), on=KEY, how="left", suffix="_old").sort(KEY)
+    periods = quantities.issued_periods(rows) if waiting else []
+    return Review(
+        contracts=_contracts(rows),
+        warnings=[
+            ": ".join(filter(None, (each["text"], ", ".join(each["resources"]))))
+            for each in Recoding.to_present().json(declaration.warnings)
+        ],
+        issued_periods=periods,
+        transferred=transferred,
+        moved=_moved(rows.filter(pl.col("submission") > declaration.made_against)),
+        version=sha256(f"{rows.drop('submission').write_csv()}{periods}".encode()).hexdigest()[:16],
+    )
+
+
+def _still_theirs(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
+    """Return the rows whose resources are the parties' on their day, and a sentence on each resource that is not."""
+    transferred, lost = [], pl.lit(False)
+    for side, party in (("seller", declaration.seller), ("buyer", declaration.buyer)):
+        for code, numbers in rows.group_by(side).agg(DAY.unique()).sort(side).iter_rows():
+            held = Registration.objects.filter(resource__code=code, participant=party)
+            terms = list(held.values_list("valid_from", "valid_to"))
+            days = [
+                span
+                for span in map(Span.of_day_number, numbers)
+                if not any((a or span.first_day) <= span.first_day <= (b or span.first_day) for a, b in terms)
+            ]
+            if days:
+                transferred.append(
+                    f"{code} is not {party.code}'s on {named([str(each) for each in merged_spans(days)])}"
+                )
+                lost |= (pl.col(side) == code) & DAY.is_in([each.first // PER_DAY for each in days])
+    return rows.filter(~lost), transferred
+
+
+def _in_force_for(rows: pl.DataFrame) -> pl.DataFrame:
+    pairs = {f"{side}__code__in": rows[side].unique().to_list() for side in BcqSeries.key}
+    days = merged_spans(map(Span.of_day_number, rows.select(DAY.unique()).to_series()))
+    parts = [in_force(BcqSeries, span, submissions_for(BcqSeries, span), None, **pairs) for span in days]
+    if not parts:
+        return rows.with_columns(submission=pl.lit(None, pl.Int64))
+    return quantities.with_text_labels(pl.concat(parts)).join(rows, on=KEY, how="semi")
+
+
+def _contracts(rows: pl.DataFrame) -> list[dict[str, Any]]:
+    terms = (*BcqSeries.labels, "line_rental_payer")
+    sums = rows.group_by(terms).agg(
+        first=pl.min("interval"),
+        last=pl.max("interval"),
+        days=DAY.n_unique(),
+        mwh=wide("quantity").sum(),
+        replaces_mwh=pl.when(pl.col("quantity_old").count() > 0).then(wide("quantity_old").sum()),
+    )
+    return [
+        row
+        | {name: label(row[name]) for name in ("first", "last")}
+        | {name: ENERGY.decimal(row[name]) for name in ("mwh", "replaces_mwh") if row[name] is not None}
+        for row in sums.sort(terms).iter_rows(named=True)
+    ]
+
+
+def _moved(loaded_since: pl.DataFrame) -> list[str]:
+    others = loaded_since.filter(pl.any_horizontal(pl.col(name) != pl.col(f"{name}_old") for name in VALUES))
+    lines = [
+        f"{row['seller']} to {row['buyer']} at {label(row['interval'])} is now {ENERGY.show(row['quantity_old'])} MWh, "
+        f"priced at {row['reference_old']}, with line rental on the {row['line_rental_payer_old']}"
+        for row in others.head(MOST_MOVED).iter_rows(named=True)
+    ]
+    return lines + [f"and {others.height - MOST_MOVED:,} more"] * (others.height > MOST_MOVED)

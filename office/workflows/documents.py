@@ -1,0 +1,55 @@
+"""Background tasks that build zips of statements and audit packs, which take too long for a web request."""
+
+import tempfile
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+
+from office.models import Task
+from office.workflows import task_files
+from office.workflows.tasks import start_task
+from settlement.billing.drafts import StatementSet
+from settlement.billing.models import Issue, Resettlement
+from settlement.reports.audit import write_audit_pack
+from settlement.reports.covering_summary import write_covering_summaries
+from settlement.reports.statements.writing import write_statements
+from wesm.core.errors import WesmError
+from wesm.documents.saving import zipped
+
+
+def queue_statements_zip(issue: Issue, user: Any, when: datetime, *, lines: bool = False) -> Task:
+    return start_task(Task.Kind.DOCUMENTS, f"Statements of {issue}", {"issue": issue.pk, "lines": lines}, user, when)
+
+
+def queue_summaries_zip(found: Resettlement, user: Any, when: datetime) -> Task:
+    return start_task(Task.Kind.DOCUMENTS, f"{found}: covering summaries", {"resettlement": found.pk}, user, when)
+
+
+def queue_audit_pack(quarter: str, user: Any, when: datetime) -> Task:
+    return start_task(Task.Kind.DOCUMENTS, f"Audit pack {quarter}", {"quarter": quarter}, user, when)
+
+
+def write_documents(task: Task) -> None:
+    with tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
+        folder = Path(scratch)
+        if quarter := task.details.get("quarter"):
+            path = zipped(write_audit_pack(quarter, folder, timezone.now()), folder, f"audit-{quarter}.zip")
+        elif number := task.details.get("resettlement"):
+            written = write_covering_summaries(Resettlement.objects.get(pk=number), folder)
+            path = zipped(written, folder, f"resettlement-{number}.zip")
+        else:
+            issue = Issue.objects.get(pk=task.details["issue"])
+            written = write_statements(StatementSet.stored(issue), folder, lines=task.details["lines"])
+            path = zipped(written, folder, f"statements-{issue.period}-issue-{issue.sequence}.zip")
+        with path.open("rb") as file:
+            task_files.store_file(task, path.name, file)
+    task.outcome, task.status = {"file": path.name}, Task.Status.DONE
+
+
+def zip_of_task(task: Task) -> tuple[str, Iterator[bytes]]:
+    if "file" not in task.outcome or not task.parts.exists():
+        raise WesmError("This task has no file, or it is no longer kept.")
+    return task.outcome["file"], task_files.read_file(task, task.outcome["file"])

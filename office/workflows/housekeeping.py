@@ -1,0 +1,61 @@
+"""A worker's periodic upkeep: requeue lost jobs, start timetables, expire files, and act on what is dated today.
+
+It runs every few seconds. It must touch no Polars frame, since its process forks.
+"""
+
+from collections import Counter
+from datetime import datetime, timedelta
+
+from django_q.tasks import async_task
+
+from dispatch.models.runs import DispatchRun
+from office.mail import outbox
+from office.models import Task, TaskFilePart
+from office.workflows.credit import review_inputs_version
+from office.workflows.runs import job_of_run
+from office.workflows.statement_files import maintain_statement_files
+from office.workflows.tasks import job_of_task
+from office.workflows.timetables import start_due_timetables
+from settlement.runs.models import Run
+from wesm.core.calendar import local_day
+from wesm.jobs.queue import FINISHING, Job
+from wesm.jobs.runs import Status, fail_abandoned_runs
+from wesm.registry.transfers import apply_direct_member_changes
+
+MOST_REQUEUES = 10
+GAVE_UP = "Its worker stopped again and again, perhaps for want of memory."
+FILES_KEPT = timedelta(days=7)
+
+
+class Housekeeper:
+    def __init__(self) -> None:
+        self._requeues: Counter[tuple[str, int]] = Counter()
+        self._reviewed_version: list[object] = []
+
+    def run_once(self, now: datetime) -> None:
+        fail_abandoned_runs()
+        for run in (*DispatchRun.objects.filter(status=Status.RUNNING), *Run.objects.filter(status=Status.RUNNING)):
+            if not self._requeue_lost_units(job_of_run(run), FINISHING):
+                type(run).end(run.pk, Status.FAILED, GAVE_UP)
+        for number in Task.objects.filter(status=Task.Status.WORKING).values_list("pk", flat=True):
+            if not self._requeue_lost_units(job_of_task(number)):
+                Task.objects.filter(pk=number, status=Task.Status.WORKING).update(
+                    status=Task.Status.FAILED, failure=GAVE_UP
+                )
+        start_due_timetables(now)
+        old = Task.objects.filter(started_at__lt=now - FILES_KEPT).exclude(status=Task.Status.WORKING)
+        old.filter(status=Task.Status.READY).update(status=Task.Status.CANCELLED)
+        TaskFilePart.objects.filter(task__in=old).delete()
+        apply_direct_member_changes(local_day(now))
+        if (version := review_inputs_version(local_day(now))) != self._reviewed_version:
+            async_task("office.tasks.review.review")
+            self._reviewed_version = version
+        outbox.queue_sending(now)
+        maintain_statement_files(now)
+
+    def _requeue_lost_units(self, job: Job, *otherwise: int) -> bool:
+        """Queue again what a dead worker left undone. Return False if that has happened too often."""
+        dropped = job.dropped(otherwise)
+        self._requeues.update((job.name, unit) for unit in dropped)
+        job.enqueue(dropped)
+        return not any(self._requeues[job.name, unit] % MOST_REQUEUES == 0 for unit in dropped)

@@ -1,0 +1,111 @@
+"""What a member may upload: its own offers and forecasts for open intervals, and BCQs for its buyers to confirm."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import polars as pl
+
+from dispatch.files.offers import Forecasts, Offers
+from dispatch.files.standing import StandingFile
+from dispatch.runs.gate import Gate
+from office.models import Declaration
+from office.workflows.declarations.declaring import Draft
+from office.workflows.loading import LOADER
+from wesm.core.calendar import Span, label
+from wesm.core.terms import Kind
+from wesm.importing.day_rows import DayRows, by_upload
+from wesm.importing.file_kind import FileKind, Sheet, Upload
+from wesm.importing.kinds.trading import Bcqs
+from wesm.importing.loader import Loader
+
+
+def loader_for_member(codes: Collection[str]) -> Loader:
+    own: dict[type, FileKind] = {Offers: OwnOffers(codes), Forecasts: OwnForecasts(codes), Bcqs: DeclaredBcqs(codes)}
+    kinds = [own.get(type(kind), kind) for kind in LOADER.kinds]
+    return replace(LOADER, kinds=kinds, allows=lambda kind: kind in own.values())
+
+
+def declared_through(loader: Loader) -> list[Declaration]:
+    """Return the declarations that a loader's last load made."""
+    return [each for kind in loader.kinds if isinstance(kind, DeclaredBcqs) for each in kind.made]
+
+
+def _keep_own(day: DayRows, column: str, codes: Collection[str]) -> bool:
+    """Report each row whose resource is not the member's on the day, and return whether all of them are."""
+    others = day.rows.filter(~pl.col(column).is_in(day.registered(participant__code__in=codes)))
+    day.report(others, lambda row: f"{column} {row[column]} is not one of your resources")
+    return others.is_empty()
+
+
+class BeforeTheGate(StandingFile):
+    def __init__(self, codes: Collection[str]) -> None:
+        self._codes = codes
+
+    def store(self, sheets: list[Sheet]) -> None:
+        self._gate = Gate(sheets[0].upload.when)
+        sheets[0].upload.turn.watch(self._gate.dispatched)
+        self.default_start = self._gate.next_open
+        super().store(sheets)
+
+    def check(self, day: DayRows) -> None:
+        if _keep_own(day, "resource", self._codes):  # or the other checks would tell of others' resources
+            self.check_own(day)
+
+    def check_own(self, day: DayRows) -> None:
+        super().check(day)
+        if self.of_starts:
+            advice = f"Leave valid_from empty to start with the interval ending {label(self._gate.next_open)}"
+            starts = {start: self._gate.why_not_from(start) for start in day.rows["interval"].unique()}
+            closed = {start: f"{cause}. {advice}" for start, cause in starts.items() if cause}
+            for position, start in day.rows.group_by("upload").agg(pl.min("interval")).iter_rows():
+                day.uploads[position].note(f"standing values hold from the interval ending {label(start)}")
+        else:
+            closed = self._gate.closed_in(day.span)
+        day.refuse(pl.col("interval").is_in(list(closed)), lambda row: closed[row["interval"]])
+
+
+class OwnOffers(BeforeTheGate, Offers):
+    pass
+
+
+class OwnForecasts(BeforeTheGate, Forecasts):
+    def check_own(self, day: DayRows) -> None:
+        super().check_own(day)
+        day.refuse(
+            pl.col("resource").is_in(day.registered(kind=Kind.CUSTOMER)),
+            lambda row: f"{row['resource']} is a customer, and members forecast only their self-scheduled units",
+        )
+
+
+class DeclaredBcqs(Bcqs):
+    """A member's BCQ file: validated like any other, but stored as a declaration to each buyer."""
+
+    is_stored = False
+
+    def __init__(self, codes: Collection[str]) -> None:
+        self._codes = codes
+        self.made: list[Declaration] = []
+
+    def store(self, sheets: list[Sheet]) -> None:
+        turn = sheets[0].upload.turn
+        self._draft = Draft(self._codes, turn)
+        super().store(sheets)
+        turn.at_commit(self._declare)
+
+    def _declare(self) -> None:
+        self.made = self._draft.declare()
+
+    def check(self, day: DayRows) -> None:
+        if _keep_own(day, "seller", self._codes):
+            super().check(day)
+            day.refuse(
+                ~pl.col("buyer").is_in(day.registered()) & (pl.col("quantity") == 0),
+                lambda row: f"buyer {row['buyer']} is not registered for {day.date}",
+            )
+
+    def note_given(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
+        for upload, part in by_upload(rows, uploads):
+            self._draft.add(part, span, upload)
+
+    def keep(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
+        """Store nothing, since the buyer has yet to confirm."""

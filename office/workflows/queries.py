@@ -1,0 +1,96 @@
+"""Raising and answering queries, and comparing a member's own calculation with its statement."""
+
+import tempfile
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+from django.core.exceptions import PermissionDenied
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+
+from office.access import Access, may_answer_queries
+from office.mail.notifications import notify_member_of_answer
+from settlement.billing.models import Statement
+from settlement.billing.reconciling import USUAL_TOLERANCE, reconcile_share
+from settlement.queries.models import Message, Query, thread_of
+from settlement.queries.subjects import Subject, share_of
+from settlement.queries.threads import Writing, add_message, check_size, create_query
+from wesm.core.errors import WesmError
+from wesm.core.heavy_work import heavy_work
+from wesm.documents.saving import safe_file_name
+from wesm.importing.reading.options import Options
+from wesm.registry.models import Participant
+
+OPERATOR = "The market operator"
+
+
+def raise_query(access: Access, asked: Mapping[str, Any], when: datetime) -> tuple[Query, bool]:
+    """Raise a member's own query, or log a letter if the user answers queries. Return it, and whether it is new."""
+    statement, code = statement_named(access, asked.get("statement"), asked.get("period")), asked.get("participant")
+    if may_answer_queries(access):
+        kind, asker = Message.Kind.LETTER, _participant(code) if code else statement.participant
+    elif access.member and not asked.get("received_on") and (code or "").upper() in ("", access.member.code.upper()):
+        kind, asker = Message.Kind.MEMBER, access.member
+    else:
+        raise WesmError("Only staff say whom a query is from, and when it arrived.")
+    about, charge, resource = (asked.get(name) or "" for name in ("about", "charge", "resource"))
+    subject = Subject.within(share_of(statement, asker), about, charge, asked.get("span"), resource)
+    writing = Writing(access.user.get_username(), when, kind, asked["text"], asked.get("files") or ())
+    return create_query(statement, asker, subject, writing, asked.get("their_figure"), asked.get("received_on"))
+
+
+def statement_named(access: Access, number: int | None, period: str | None = None) -> Statement:
+    """Return the statement with the number or else, for a member, the period's latest that carries it."""
+    statements = access.statements_to_query()
+    if not (number or (period and access.member and not may_answer_queries(access))):
+        raise WesmError("Say which statement it is about. A member may give the period instead.")
+    found = (statements.filter(number=number) if number else statements.filter(issue__period__name=period)).last()
+    if found is None:
+        raise WesmError("There is no such statement, or it is not yours.")
+    return found
+
+
+def _participant(code: str) -> Participant:
+    if found := Participant.objects.filter(code__iexact=Participant.present_code(code)).first():
+        return found
+    raise WesmError(f'No participant has the code "{code}".')
+
+
+@transaction.atomic
+def write_in_thread(access: Access, query: Query, sent: Mapping[str, Any], status: str, when: datetime) -> None:
+    if not access.may_write_in(query):
+        raise PermissionDenied
+    kind = Message.Kind.ANSWER if may_answer_queries(access) else Message.Kind.MEMBER
+    writing = Writing(access.user.get_username(), when, kind, sent["text"], sent.get("files") or ())
+    if add_message(query, writing, status) and kind == Message.Kind.ANSWER:
+        notify_member_of_answer(query)
+
+
+def read_thread(query: Query, reader: Participant | None) -> list[Message]:
+    """Return the messages in order. If the reader is who asked, mark them as read."""
+    thread = thread_of(query)
+    if reader and reader.pk == query.participant_id:
+        Query.objects.filter(pk=query.pk, read_up_to__lt=thread[-1].pk).update(read_up_to=thread[-1].pk)
+    return thread
+
+
+def author_of(message: Message, access: Access) -> str:
+    """Return who wrote the message. Members are not told the names of staff."""
+    return message.written_by if access.reads_all or message.kind == Message.Kind.MEMBER else OPERATOR
+
+
+def reconcile_with_statement(
+    access: Access, statement: Statement, file: UploadedFile, asked: Mapping[str, Any]
+) -> tuple[pl.DataFrame, int]:
+    """Return where the file differs from the user's part of the statement, and how many amounts were compared."""
+    check_size(file)
+    whose = statement.participant if access.reads_all or not access.member else access.member
+    name, tolerance = Path(file.name or "file"), asked.get("tolerance")
+    with heavy_work.turn(), tempfile.TemporaryDirectory(prefix="wesm-reconcile-") as scratch:
+        path = Path(scratch, safe_file_name(name.stem[:40]) + safe_file_name(name.suffix[:6]))
+        path.write_bytes(b"".join(file.chunks()))
+        tolerance = USUAL_TOLERANCE if tolerance is None else tolerance
+        return reconcile_share(path, share_of(statement, whose), tolerance, Options.among(asked))

@@ -1,0 +1,1 @@
+"""Ordered re-settlements: settling closed periods again, and issuing their adjustments together."""

@@ -1,0 +1,115 @@
+"""The upload task: validate the files, show the sender a preview, and load them once the sender confirms."""
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.utils import timezone
+
+from office.access import (
+    Access,
+    may_transfer,
+    may_upload_any_file,
+)
+from office.models import Task
+from office.workflows import task_files
+from office.workflows.loading import LOADER
+from office.workflows.member_uploads import declared_through, loader_for_member
+from office.workflows.tasks import start_task
+from settlement.claims.files import with_claims_of
+from wesm.core.errors import WesmError, named
+from wesm.importing.file_kind import Upload
+from wesm.importing.loader import Loaded, Loader
+from wesm.importing.parsed_tables import ParsedTables
+from wesm.importing.reading.options import NO_OPTIONS, Options
+
+MOST_CHANGES = 20_000  # of each file, listed in a preview
+PARSED = "parsed"  # the folder of the task's own in which the preview leaves its rows
+
+
+@transaction.atomic
+def queue_upload(
+    access: Access, sent: Sequence[UploadedFile], why: str, when: datetime, options: Options = NO_OPTIONS
+) -> Task:
+    names = task_files.checked_names(sent)
+    if options.register and not may_transfer(access):
+        raise WesmError("Registering resources needs the role of registration clerk as well.")
+    as_member = None if may_upload_any_file(access) else access.member
+    details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
+    details["size"] = sum(file.size or 0 for file in sent)
+    Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)
+    task = start_task(Task.Kind.UPLOAD, f"Upload of {named(names, 3)}", details, access.user, when)
+    for name, file in zip(names, sent, strict=True):
+        task_files.store_file(task, name, file)
+    return task
+
+
+def loader_for(access: Access) -> Loader:
+    if may_upload_any_file(access):
+        return replace(with_claims_of(access.user, LOADER), allows=lambda kind: access.user.has_perm(kind.permission))
+    return loader_for_member(access.acts_for)
+
+
+def advance_upload(task: Task) -> None:
+    """Preview the files or, once the sender has confirmed, load them."""
+    confirmed = task.details.get("confirmed", False)
+    if not (confirmed or task.parts.exists()):
+        raise WesmError("The files are empty, or are no longer kept. Upload them again.")
+    loader = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES, previewed=True)
+    with (
+        tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch,
+        task_files.restored_folder(task, PARSED) as parsed,
+    ):
+        with transaction.atomic():
+            loaded = loader.load(
+                task_files.write_uploaded_files(Path(scratch), task),
+                who=task.started_by,
+                when=timezone.now(),
+                why=task.details["why"],
+                dry_run=not confirmed,
+                inside=Path(scratch),
+                options=Options.among(task.details),
+                parsed=ParsedTables(parsed),
+            )
+            moved = _changes_since_preview(task.outcome, loaded) if confirmed else []
+            stored = confirmed and not moved
+            transaction.set_rollback(not stored)
+        if not stored:
+            task_files.store_folder(task, PARSED, parsed)
+    task.outcome = {
+        "files": [_preview(upload, stored) for upload in loaded.uploads],
+        "passed_over": loaded.passed_over,
+        "issued_periods": loaded.issued_periods,
+        "moved": moved,
+        "declarations": [each.pk for each in declared_through(loader)] if stored else [],
+    }
+    task.status, task.details["confirmed"] = Task.Status.DONE if stored else Task.Status.READY, stored
+    if stored:
+        task.parts.all().delete()  # each is a submission's original now
+
+
+def _changes_since_preview(preview: dict[str, Any], loaded: Loaded) -> list[str]:
+    """Return what the load would do that its preview did not show. Whoever confirms, confirms what they saw."""
+    seen, moved = {file["name"]: file for file in preview.get("files", ())}, []
+    for upload in loaded.uploads:
+        file = seen.get(upload.name, {})
+        # Release 0.1.0 kept no version of a preview, only its counts.
+        counts = [(file.get(name), getattr(upload, name)) for name in ("new", "replaced", "unchanged")]
+        if file.get("version", upload.version) != upload.version or any(then != now for then, now in counts):
+            shown = set(file.get("changes", ()))
+            unseen = [f"{upload.name}: {change}" for change in upload.changes if change not in shown]
+            moved += unseen[:20] or [f"{upload.name}: it now changes other rows"]
+    unseen_periods = set(loaded.issued_periods) - set(preview.get("issued_periods", loaded.issued_periods))
+    return moved + [f"It now reaches the issued period {period}" for period in sorted(unseen_periods)]
+
+
+def _preview(upload: Upload, stored: bool) -> dict[str, Any]:
+    shown = ("name", "kinds", "new", "replaced", "unchanged", "notes", "warnings", "extent", "version")
+    number = upload.submission.pk if stored and upload.submission else None
+    changes = [*upload.changes, *upload.additions][:MOST_CHANGES]
+    return {name: getattr(upload, name) for name in shown} | {"changes": changes, "submission": number}

@@ -1,0 +1,79 @@
+"""Making a what-if: a rehearsal, and then two ordinary runs of its pins."""
+
+import tempfile
+from datetime import datetime
+from pathlib import Path
+
+from django.db import OperationalError, transaction
+from psycopg.errors import DeadlockDetected, LockNotAvailable
+
+from office.workflows.what_if.question import Question
+from office.workflows.what_if.rehearsal import Rehearsal
+from settlement.runs.models import DayInputs, Purpose, Run, WhatIf
+from settlement.runs.running import run_of, work_to_end
+from wesm.core.errors import WesmError, named
+from wesm.database.locks import Lock, hold_shared
+from wesm.jobs.runs import Status, check_span
+
+ATTEMPTS = 3
+
+
+def answer(question: Question) -> WhatIf:
+    """Start a what-if and work on it until it finishes, whether or not a worker is running."""
+    with transaction.atomic():
+        what_if = start_what_if(question)
+        for run in Run.objects.filter(pk__in=(what_if.before_id, what_if.pk), status=Status.RUNNING):
+            run.attend()
+    work_to_end(what_if.before)
+    work_to_end(what_if.after)
+    return what_if
+
+
+def start_what_if(question: Question) -> WhatIf:
+    """Try the files, and queue a task for each day, before and after, that no run has settled from the same inputs."""
+    check_span(question.span)
+    for _ in range(ATTEMPTS):
+        with tempfile.TemporaryDirectory(prefix="wesm-what-if-") as scratch, transaction.atomic():
+            rehearsal = _rehearsed(question, Path(scratch))
+            hold_shared(Lock.LOADING)  # which also waits out a load that was in the way
+            if rehearsal and rehearsal.is_current():
+                return _stored(question, rehearsal)
+            transaction.set_rollback(True)  # to let go of the lock
+    raise WesmError(f"The data of {question.span} kept changing while the files were tried. Ask again.")
+
+
+def _rehearsed(question: Question, scratch: Path) -> Rehearsal | None:
+    """Return the rehearsal, or None if someone else was changing the same rows."""
+    try:
+        return Rehearsal(question, scratch)
+    except OperationalError as error:
+        if isinstance(error.__cause__, LockNotAvailable | DeadlockDetected):
+            return None
+        raise
+
+
+def _stored(question: Question, rehearsal: Rehearsal) -> WhatIf:
+    rehearsal.store_overlays("It was only tried in a what-if, and never counted.")
+    days = rehearsal.before.saved()
+    return WhatIf.objects.create(
+        before=_finished_run_of(days) or _started(days, question.who, question.when),
+        after=_started(rehearsal.after.saved(), question.who, question.when),
+        name=question.name.strip() or named([each["name"] for each in rehearsal.files], 3),
+        files=rehearsal.files,
+        dispatched=question.dispatch,
+        notes=rehearsal.notes,
+    )
+
+
+def _started(days: list[DayInputs], who: str, when: datetime) -> Run:
+    return run_of(days, who=who, when=when, purpose=Purpose.WHAT_IF)
+
+
+def _finished_run_of(days: list[DayInputs]) -> Run | None:
+    """Return the latest real run of exactly these days, if there is one."""
+    runs = Run.objects.real().filter(
+        status=Status.FINISHED, first_interval=days[0].first_interval, last_interval=days[-1].last_interval
+    )
+    wanted = {day.pk for day in days}
+    alike = runs.filter(days=days[-1].pk).order_by("-pk")
+    return next((run for run in alike if set(run.days.values_list("pk", flat=True)) == wanted), None)

@@ -1,0 +1,106 @@
+"""Saying which of a what-if's files can have no effect, and why. Call this while they are laid over the data."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from office.workflows.loading import LOADER
+from office.workflows.what_if.question import Question
+from settlement.runs.models import DayInputs
+from settlement.runs.pin_format import SERIES, earlier_pins
+from settlement.runs.pinned_day import PinnedDay
+from wesm.core.calendar import PER_DAY, STANDING, Span
+from wesm.core.rulesets import RuleSet
+from wesm.importing.file_kind import Upload
+from wesm.importing.kinds import notices, registration, trading
+from wesm.importing.loader import Loaded
+from wesm.marketdata.in_force import rows_within
+from wesm.marketdata.models import days_in_words
+from wesm.registry.catalogue import CATALOGUE, DISPATCH_PARAMETERS, SETTLEMENT_PARAMETERS
+from wesm.registry.parameters import DatedParameters
+
+
+def _kinds_in(*packages: str) -> set[str]:
+    return {kind.name for kind in LOADER.kinds if type(kind).__module__.startswith(packages)}
+
+
+FOR_DISPATCH = {*_kinds_in("dispatch."), registration.Nodes.name, notices.OverridingLimits.name}
+FOR_BILLING = {*_kinds_in("settlement.billing.", "settlement.accounts."), registration.VatStatuses.name}
+FOR_RAW_PRICES = ("substitution_", "mitigation_")  # how the names of these parameters start
+NEEDS_DISPATCH = "only dispatch reads it. Ask again with dispatch (--dispatch)"
+NOT_SETTLED = "it acts on statements and accounts, and a what-if stops at the run's amounts"
+
+
+def parameter_values() -> DatedParameters:
+    return DatedParameters(CATALOGUE)
+
+
+def notes_on(question: Question, loaded: Loaded, earlier: DatedParameters, days: list[DayInputs]) -> Iterator[str]:
+    """Yield what can have no effect, then the loader's own remarks. `earlier` holds the parameters as they were."""
+    own = {day.first_interval // PER_DAY for day in days}
+    behind = {number for day in days for number in earlier_pins(day)} - own
+    reach = [day.span for day in days] + [Span.of_day_number(number) for number in behind]
+    for upload in loaded.uploads:
+        if cause := _why_idle(upload, question, reach):
+            yield f"{upload.name} can have no effect: {cause}."
+    for name, cause in _idle_parameters(earlier, question, reach, days):
+        yield f"The parameter {name} can have no effect: {cause}."
+    for upload in loaded.uploads:
+        yield from (f"{upload.name}: {each}." for each in (*upload.notes, *upload.warnings))
+    yield from (f"{name} was passed over, as it is not a data file." for name in loaded.passed_over)
+
+
+def _why_idle(upload: Upload, question: Question, reach: list[Span]) -> str:
+    kinds = set(upload.kinds)
+    if not upload.submission:
+        return "all that it holds is in force already"
+    if kinds <= FOR_BILLING:
+        return NOT_SETTLED
+    if kinds <= FOR_DISPATCH and not question.dispatch:
+        return NEEDS_DISPATCH
+    if question.dispatch:  # which ramps from the interval before
+        reach = [Span(question.span.first - 1, question.span.first - 1), *reach]
+    if upload.days and STANDING not in upload.days and not any(_has_values(upload, span) for span in reach):
+        return f"its values, of {days_in_words(upload.days)}, are outside {question.span}"
+    if question.dispatch and kinds == {trading.Prices.name} and _is_within(upload, question.span):
+        return "dispatch replaces its prices. Ask again without dispatch"
+    return ""
+
+
+def _is_within(upload: Upload, span: Span) -> bool:
+    return all(span.first_day <= Span(first, first).first_day <= span.last_day for first in upload.days)
+
+
+def _has_values(upload: Upload, span: Span) -> bool:
+    if FOR_DISPATCH.intersection(upload.kinds):  # an earlier day's may be standing values
+        return min(upload.days) <= span.last
+    return span.first - span.first % PER_DAY in upload.days and any(
+        rows_within(model, span).filter(submission=upload.submission).exists() for model in SERIES.values()
+    )
+
+
+def _idle_parameters(
+    earlier: DatedParameters, question: Question, reach: list[Span], days: list[DayInputs]
+) -> Iterator[tuple[str, str]]:
+    now = parameter_values()
+
+    def changed_on(dates: set[date]) -> set[str]:
+        return {name for day in dates for name, _ in now.on(day).items() - earlier.on(day).items()}
+
+    in_reach = changed_on({span.first_day for span in reach})
+    for name in sorted(earlier.differing_from(now)):
+        if name not in in_reach:
+            yield name, f"its value on the days of {question.span} stays as it is. Check its valid_from"
+        elif name in DISPATCH_PARAMETERS:
+            yield from [(name, NEEDS_DISPATCH)] * (not question.dispatch)
+        elif name not in SETTLEMENT_PARAMETERS:
+            yield name, NOT_SETTLED
+        elif name.startswith(FOR_RAW_PRICES) and (cause := _why_prices_stand(days)):
+            yield name, cause
+
+
+def _why_prices_stand(days: list[DayInputs]) -> str:
+    if all(day.rule_set == RuleSet.HOURLY for day in days):
+        return "the hourly rules neither substitute nor cap prices"
+    if any("interventions" in day.notices or PinnedDay.of(day).may_have_raw_prices() for day in days):
+        return ""
+    return "every price arrived flagged, and such a price is final as it stands"

@@ -1,0 +1,25 @@
+"""What a bank line that is left for a person may be."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from settlement.accounts.bank.linking import Group, Recorded
+from settlement.accounts.bank.owing import OpenStatements
+from settlement.accounts.models import BankLine
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    payments: list[Group]  # recorded ones that it may be
+    statements: list[int]  # the numbers of those that its amount fits
+
+
+def suggestions(lines: Sequence[BankLine]) -> list[Suggestion]:
+    """Return what fits the unmatched part of each line, as things stand now."""
+    if not lines:
+        return []
+    recorded, statements = Recorded(lines), OpenStatements()
+    return [
+        Suggestion(recorded.candidates(line, line.unmatched), statements.fitting(line.unmatched, line.day))
+        for line in lines
+    ]
