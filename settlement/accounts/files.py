@@ -83,6 +83,6 @@ class Payments(RecordFile):
             faulty.add(id(payment))
         return [row for row in rows if id(row.record) not in faulty]
 
-    def add(self, records: list[Any]) -> None:
-        super().add(records)
+    def create_records(self, records: list[Any]) -> None:
+        super().create_records(records)
         ledger.enter_payments(records)

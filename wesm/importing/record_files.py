@@ -80,7 +80,16 @@ class RecordFile(FileKind):
     def check_alone(self, record: Any) -> None:
         record.clean()
 
-    def add(self, records: list[Any]) -> None:
+    def save_record(self, record: Any) -> None:
+        """Save a record that a load changes, or that a withdrawal restores."""
+        record.save()
+
+    def delete_record(self, record: Any) -> None:
+        """Delete a record that a load replaces, or that a withdrawn file added."""
+        record.delete()
+
+    def create_records(self, records: list[Any]) -> None:
+        """Insert a file's new records in one query. A kind that overrides `save_record` must override this too."""
         self.model._default_manager.bulk_create(records)
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
@@ -218,8 +227,8 @@ class RecordFile(FileKind):
         if added or edited:
             with credited_to(upload):
                 for record in edited:
-                    record.save()
-                self.add(added)
+                    self.save_record(record)
+                self.create_records(added)
 
 
 def _check_days(values: dict[str, Any], stored: dict[str, Any]) -> None:

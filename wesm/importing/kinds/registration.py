@@ -224,7 +224,7 @@ class Resources(RecordFile):
             for each in filter(days.overlaps, inferred[row.values["resource"]]):
                 if each.pk and any(getattr(each, name) != value for name, value in given.items()):
                     with credited_to(row.upload):
-                        each.delete()
+                        self.delete_record(each)
         return rows
 
     def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:

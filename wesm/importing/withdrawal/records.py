@@ -1,5 +1,6 @@
 """Undoing what a submission did to editable records, by the audit trail."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.apps import apps
@@ -8,6 +9,8 @@ from django.db import IntegrityError, models, transaction
 from pghistory.models import Context, Event
 
 from wesm.core.errors import WesmError, listing
+from wesm.importing.file_kind import FileKind
+from wesm.importing.record_files import RecordFile
 from wesm.marketdata.models import Submission, SubmittedSeries
 
 
@@ -22,18 +25,20 @@ def events_of(submission: Submission) -> list[Any]:
     return [event for trail in trails for event in trail.objects.filter(pgh_context__in=contexts).order_by("-pgh_id")]
 
 
-def undo(submission: Submission, events: list[Any], has_values: bool) -> list[str]:
+def undo(submission: Submission, events: list[Any], kinds: Iterable[FileKind], has_values: bool) -> list[str]:
     """Delete what it added and restore what it changed, or raise if anything has built on them. Return each change.
 
     What a file of interval data added beside its values, such as a pair's contract, stays while anything uses it.
     """
+    kind_by_model = {kind.model: kind for kind in kinds if isinstance(kind, RecordFile)}
+    no_file = RecordFile()  # for a model with no kind of its own, such as a zone
     said, waiting = [], events
     while True:  # one record may have to go before another can, and a span may need room before it is restored
         blocked = []
         for event in waiting:
             try:
                 with transaction.atomic():
-                    said += _undo(event, has_values)
+                    said += _undo(event, kind_by_model.get(event.pgh_tracked_model, no_file), has_values)
             except (WesmError, IntegrityError, ValidationError) as error:
                 blocked.append((event, error))
         if len(blocked) in (0, len(waiting)):
@@ -47,7 +52,7 @@ def undo(submission: Submission, events: list[Any], has_values: bool) -> list[st
     return said
 
 
-def _undo(event: Any, has_values: bool) -> list[str]:
+def _undo(event: Any, kind: RecordFile, has_values: bool) -> list[str]:
     model = event.pgh_tracked_model
     if (record := model._default_manager.filter(pk=event.pgh_obj_id).first()) is None:
         return []
@@ -61,7 +66,7 @@ def _undo(event: Any, has_values: bool) -> list[str]:
             raise WesmError(f"its {since[0].verbose_name} has been changed since")
         if user := _first_user(record):
             raise WesmError(f"{user} refers to it")
-        record.delete()
+        kind.delete_record(record)
         return [f"{what}: removed"]
     earlier = type(event).objects.filter(pgh_obj_id=event.pgh_obj_id, pgh_id__lt=event.pgh_id).latest("pgh_id")
     # A value that someone has set since is theirs, and stays.
@@ -73,7 +78,7 @@ def _undo(event: Any, has_values: bool) -> list[str]:
         setattr(record, field.attname, getattr(earlier, field.attname))
     if own:
         record.clean()
-        record.save()
+        kind.save_record(record)
     return [f"{what}: {'; '.join(changes)}"] if own else []
 
 

@@ -1,6 +1,6 @@
 """Withdrawing a submission: what it superseded counts again, and what only it gave is missing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -51,6 +51,7 @@ def submission_named(name: str) -> Submission:
 def withdraw(
     submission: Submission,
     *,
+    kinds: Sequence[FileKind],
     who: str,
     why: str,
     when: datetime,
@@ -58,7 +59,10 @@ def withdraw(
     version: str = "",
     may: Callable[[str], bool] = lambda permission: True,
 ) -> Withdrawn:
-    """Withdraw it for good, or with `dry_run` only say what that would do. `version` is that of such a preview."""
+    """Withdraw it for good, or with `dry_run` only say what that would do. `version` is that of such a preview.
+
+    `kinds` are the loader's. Each restores and deletes the records of its own model.
+    """
     if not (why.strip() or dry_run):
         raise WesmError(f"Say why {submission} is withdrawn.")
 
@@ -76,7 +80,7 @@ def withdraw(
             turn.rests_on(lambda: len(events_of(submission)) == len(events))  # deciding on a bank line adds to them
             turn.take()
         with pghistory.context(who=who, why=f"{submission} was withdrawn: {why}"):
-            changes += undo(submission, events, has_values)
+            changes += undo(submission, events, kinds, has_values)
             revised = infer_registrations() if events else Revision()
             changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
         reached = reach.names()
