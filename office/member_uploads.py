@@ -14,9 +14,10 @@ from office.models import Declaration
 from wesm.core.calendar import Span, label
 from wesm.core.terms import Kind
 from wesm.importing.day_rows import DayRows, by_upload
-from wesm.importing.file_kind import FileKind, Sheet, Upload
+from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.kinds.trading import Bcqs
 from wesm.importing.loader import Loader
+from wesm.importing.uploads import Load, Upload
 
 
 def loader_for_member(codes: Collection[str]) -> Loader:
@@ -41,11 +42,11 @@ class BeforeTheGate(StandingFile):
     def __init__(self, codes: Collection[str]) -> None:
         self._codes = codes
 
-    def store(self, sheets: list[Sheet]) -> None:
-        self._gate = Gate(sheets[0].upload.when)
-        sheets[0].upload.turn.watch(self._gate.dispatched)
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
+        self._gate = Gate(load.when)
+        load.turn.watch(self._gate.dispatched)
         self.default_start = self._gate.next_open
-        super().store(sheets)
+        super().store(load, sheets)
 
     def check(self, day: DayRows) -> None:
         if _keep_own(day, "resource", self._codes):  # or the other checks would tell of others' resources
@@ -58,7 +59,9 @@ class BeforeTheGate(StandingFile):
             starts = {start: self._gate.why_not_from(start) for start in day.rows["interval"].unique()}
             closed = {start: f"{cause}. {advice}" for start, cause in starts.items() if cause}
             for position, start in day.rows.group_by("upload").agg(pl.min("interval")).iter_rows():
-                day.uploads[position].note(f"standing values hold from the interval ending {label(start)}")
+                day.uploads[position].findings.notes.add(
+                    f"standing values hold from the interval ending {label(start)}"
+                )
         else:
             closed = self._gate.closed_in(day.span)
         day.refuse(pl.col("interval").is_in(list(closed)), lambda row: closed[row["interval"]])
@@ -86,11 +89,10 @@ class DeclaredBcqs(Bcqs):
         self._codes = codes
         self.made: list[Declaration] = []
 
-    def store(self, sheets: list[Sheet]) -> None:
-        turn = sheets[0].upload.turn
-        self._draft = Draft(self._codes, turn)
-        super().store(sheets)
-        turn.at_commit(self._declare)
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
+        self._draft = Draft(self._codes, load)
+        super().store(load, sheets)
+        load.turn.at_commit(self._declare)
 
     def _declare(self) -> None:
         self.made = self._draft.declare()

@@ -31,12 +31,11 @@ ENDS = (Column("from_node", Code(Node)), Column("to_node", Code(Node)))
 class BranchFile(RecordFile):
     other_model: type[Line | Link]
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
         taken = {code.upper() for code in self.other_model.objects.values_list("code", flat=True)}
         for row in rows:
-            if row.record.code.upper() in taken:
-                row.fault(f"a line and a link cannot both be named {row.record.code}")
-        return rows
+            if row.record.code.upper() in taken:  # it is still saved, or every row that names it would be a fault too
+                row.upload.findings.add_fault(row.line, f"a line and a link cannot both be named {row.record.code}")
 
 
 class Lines(BranchFile):

@@ -17,7 +17,6 @@ from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.series_files import SeriesFile
-from wesm.registry.models import Registration
 from wesm.registry.parameters import parameters_on
 
 
@@ -60,7 +59,7 @@ class Offers(StandingFile):
         offered = pl.col("mw") > 0  # a block of nothing is always taken, since it is how an offer is withdrawn
         repeated = pl.len().over("upload", "interval", *OfferSeries.key, "mw", "price") > 1
         for position, codes in day.rows.filter(offered, repeated).group_by("upload").agg("resource").iter_rows():
-            day.uploads[position].note(
+            day.uploads[position].findings.notes.add(
                 f"rows that repeat a block of an offer were each kept as a block: {named(sorted(set(codes)))}"
             )
         sellers = day.registered(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
@@ -79,12 +78,11 @@ class Offers(StandingFile):
 
 
 def _doubt_above_capacity(day: DayRows) -> None:
-    registrations = Registration.objects.on(day.date) if day.date else Registration.objects.all()
-    limits = registrations.order_by("max_mw").values_list("resource__code", "max_mw")  # the largest stays
+    limits = day.registrations().order_by("max_mw").values_list("resource__code", "max_mw")  # the largest stays
     capacities = {code: POWER.scaled(str(most)) for code, most in limits if most is not None}
     capacity = pl.col("resource").cast(pl.String).replace_strict(capacities, default=None, return_dtype=pl.Int64)
     offers = day.rows.filter(pl.col("product") != Product.BID.value).group_by("upload", "interval", *OfferSeries.key)
-    day.doubt(offers.agg(pl.sum("mw")).filter(pl.col("mw") > capacity), "resource", "offers above the unit's capacity")
+    day.warn(offers.agg(pl.sum("mw")).filter(pl.col("mw") > capacity), "resource", "offers above the unit's capacity")
 
 
 class Forecasts(StandingFile):

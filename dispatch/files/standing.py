@@ -10,10 +10,11 @@ from django.db.models import F, Max
 from dispatch.models.offers import LATER
 from wesm.core.calendar import STANDING, Span
 from wesm.importing.day_rows import by_upload
-from wesm.importing.file_kind import Sheet, Upload
+from wesm.importing.file_kind import Sheet
 from wesm.importing.reading import cells
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.series_files import SeriesFile
+from wesm.importing.uploads import Load, Upload
 
 INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval", may_be_empty=True)
 VALID_FROM = Column("valid_from", cells.FirstInterval(), optional=True)
@@ -30,12 +31,12 @@ class StandingFile(SeriesFile):
     default_start: int | None = None  # of a standing value with no `valid_from`
     of_starts = False  # this is the second pass
 
-    def store(self, sheets: list[Sheet]) -> None:
-        super().store(sheets)
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
+        super().store(load, sheets)
         later = copy(self)
         later.model, later.of_starts = LATER[self.model], True
-        with_starts = [sheet for sheet in sheets if self.default_start or sheet.has(VALID_FROM.name)]
-        SeriesFile.store(later, [replace(sheet, again=True) for sheet in with_starts])
+        with_starts = [sheet for sheet in sheets if self.default_start or sheet.has_column(VALID_FROM.name)]
+        SeriesFile.store(later, load, [replace(sheet, is_reread=True) for sheet in with_starts])
 
     def blocks_of(self, sheet: Sheet) -> Iterator[pl.DataFrame]:
         standing = pl.col("interval").is_null()
@@ -45,8 +46,7 @@ class StandingFile(SeriesFile):
             if self.of_starts:
                 yield block.with_columns(interval=start).drop_nulls("interval")
                 continue
-            sheet.upload.faults.add_rows(
-                sheet.upload.name,
+            sheet.upload.findings.add_row_faults(
                 block.filter(~standing & given.is_not_null()),
                 lambda row: "valid_from is for a standing value. Leave either it or interval_end empty",
             )
@@ -62,4 +62,4 @@ class StandingFile(SeriesFile):
         schema = {**dict.fromkeys(model.key, pl.Categorical), "last_start": pl.Int64}
         known = rows.join(pl.DataFrame(list(last_starts), schema, orient="row"), on=model.key)
         for upload, part in by_upload(known.filter(pl.col("last_start") > pl.col("interval")), uploads):
-            upload.doubts.setdefault(OVERTAKEN, set()).update(part[model.key[0]])
+            upload.findings.warn(OVERTAKEN, part[model.key[0]])

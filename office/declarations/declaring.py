@@ -13,8 +13,8 @@ from office.declarations.signals import declared
 from office.models import Declaration
 from wesm.core.calendar import Span
 from wesm.database.locks import Lock, held
-from wesm.database.turns import Turn
-from wesm.importing.file_kind import Upload
+from wesm.importing.file_report import Findings
+from wesm.importing.uploads import Load, Upload
 from wesm.marketdata.models import BcqSeries, Submission
 from wesm.registry.models import Registration, Resource
 from wesm.registry.recoding import Recoding
@@ -26,10 +26,11 @@ CLOSED = (
 
 
 class Draft:
-    """The declarations of one load, gathered a day at a time. Declare them in its turn."""
+    """The declarations of one load, gathered a day at a time. Call `declare` under the commit lock."""
 
-    def __init__(self, sellers: Collection[str], turn: Turn) -> None:
-        turn.watch(lambda: [(each.pk, each.superseded_by) for each in _waiting_from(sellers)])
+    def __init__(self, sellers: Collection[str], load: Load) -> None:
+        self._load = load
+        load.turn.watch(lambda: [(each.pk, each.superseded_by) for each in _waiting_from(sellers)])
         self._waiting = {each: quantities.rows_of(each) for each in _waiting_from(sellers)}
         self._parts: dict[tuple[int, int], list[pl.DataFrame]] = defaultdict(list)  # by seller and buyer
         self._uploads: dict[tuple[int, int], dict[Upload, None]] = defaultdict(dict)
@@ -41,7 +42,7 @@ class Draft:
         for earlier, its_rows in self._waiting.items():
             if not (again := given.join(its_rows.filter(day.holds()), on=KEY, how="semi")).is_empty():
                 parts.append(again)
-                upload.note(f"intervals that wait in declaration {earlier.pk} are superseded by these")
+                upload.findings.notes.add(f"intervals that wait in declaration {earlier.pk} are superseded by these")
         rows = pl.concat(parts).select(*KEY, *VALUES).unique(KEY)
         if rows.is_empty():
             return
@@ -49,23 +50,23 @@ class Draft:
         for (seller, buyer), part in rows.group_by(BcqSeries.key):
             self._parts[owners[seller], owners[buyer]].append(part)
             self._uploads[owners[seller], owners[buyer]][upload] = None
-        upload.days.add(day.first)
-        upload.note("these BCQs count once their buyers confirm them")
+        upload.changes.days.add(day.first)
+        upload.findings.notes.add("these BCQs count once their buyers confirm them")
         if periods := quantities.issued_periods(rows):
-            upload.doubts.setdefault(CLOSED, set()).update(periods)
+            upload.findings.warn(CLOSED, periods)
 
     def declare(self) -> list[Declaration]:
         """Store and return a declaration for each seller and buyer."""
         made = []
         for (seller, buyer), parts in sorted(self._parts.items()):
-            rows, uploads = pl.concat(parts), list(self._uploads[seller, buyer])
+            rows = pl.concat(parts)
             declaration = Declaration(
                 seller_id=seller,
                 buyer_id=buyer,
-                warnings=_warnings_about(rows, uploads),
+                warnings=_warnings_about(rows, [upload.findings for upload in self._uploads[seller, buyer]]),
                 made_against=latest_submission(),
-                declared_by=uploads[0].who,
-                declared_at=uploads[0].when,
+                declared_by=self._load.who,
+                declared_at=self._load.when,
             )
             quantities.put_rows(declaration, rows)
             declaration.save()
@@ -104,13 +105,13 @@ def _waiting_from(sellers: Collection[str]) -> list[Declaration]:
     ]
 
 
-def _warnings_about(rows: pl.DataFrame, uploads: list[Upload]) -> list[dict[str, Any]]:
-    """Return the uploads' warnings that concern these rows. They name none of the seller's other contracts."""
+def _warnings_about(rows: pl.DataFrame, findings: list[Findings]) -> list[dict[str, Any]]:
+    """Return the files' warnings that concern these rows. They name none of the seller's other contracts."""
     ours = {*rows["seller"], *rows["buyer"]}
     others = set(Resource.objects.values_list("code", flat=True)) - ours
     found: dict[str, set[str]] = {}
-    for doubt, names in (each for upload in uploads for each in upload.doubts.items() if each[0] != CLOSED):
+    for warning, names in (each for file in findings for each in file.subjects_by_warning.items() if each[0] != CLOSED):
         for name in names:
             if not (codes := {name, *name.split(" to ")}) & others:
-                found.setdefault(doubt, set()).update(codes & ours)
-    return [{"text": doubt, "resources": sorted(codes)} for doubt, codes in found.items()]
+                found.setdefault(warning, set()).update(codes & ours)
+    return [{"text": warning, "resources": sorted(codes)} for warning, codes in found.items()]

@@ -10,9 +10,9 @@ from settlement.runs.pin_format import SERIES, earlier_pins
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import PER_DAY, STANDING, Span
 from wesm.core.rulesets import RuleSet
-from wesm.importing.file_kind import Upload
 from wesm.importing.kinds import notices, registration, trading
 from wesm.importing.loader import Loaded
+from wesm.importing.uploads import Upload
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import days_in_words
 from wesm.registry.catalogue import CATALOGUE, DISPATCH_PARAMETERS, SETTLEMENT_PARAMETERS
@@ -45,12 +45,12 @@ def notes_on(question: Question, loaded: Loaded, earlier: DatedParameters, days:
     for name, cause in _idle_parameters(earlier, question, reach, days):
         yield f"The parameter {name} can have no effect: {cause}."
     for upload in loaded.uploads:
-        yield from (f"{upload.name}: {each}." for each in (*upload.notes, *upload.warnings))
+        yield from (f"{upload.name}: {each}." for each in (*upload.findings.notes, *upload.findings.warnings))
     yield from (f"{name} was passed over, as it is not a data file." for name in loaded.passed_over)
 
 
 def _why_idle(upload: Upload, question: Question, reach: list[Span]) -> str:
-    kinds = set(upload.kinds)
+    kinds, days = set(upload.kinds), upload.changes.days
     if not upload.submission:
         return "all that it holds is in force already"
     if kinds <= FOR_BILLING:
@@ -59,21 +59,21 @@ def _why_idle(upload: Upload, question: Question, reach: list[Span]) -> str:
         return NEEDS_DISPATCH
     if question.dispatch:  # which ramps from the interval before
         reach = [Span(question.span.first - 1, question.span.first - 1), *reach]
-    if upload.days and STANDING not in upload.days and not any(_has_values(upload, span) for span in reach):
-        return f"its values, of {days_in_words(upload.days)}, are outside {question.span}"
-    if question.dispatch and kinds == {trading.Prices.name} and _is_within(upload, question.span):
+    if days and STANDING not in days and not any(_has_values(upload, span) for span in reach):
+        return f"its values, of {days_in_words(days)}, are outside {question.span}"
+    if question.dispatch and kinds == {trading.Prices.name} and _days_are_within(days, question.span):
         return "dispatch replaces its prices. Ask again without dispatch"
     return ""
 
 
-def _is_within(upload: Upload, span: Span) -> bool:
-    return all(span.first_day <= Span(first, first).first_day <= span.last_day for first in upload.days)
+def _days_are_within(days: set[int], span: Span) -> bool:
+    return all(span.first_day <= Span(first, first).first_day <= span.last_day for first in days)
 
 
 def _has_values(upload: Upload, span: Span) -> bool:
     if FOR_DISPATCH.intersection(upload.kinds):  # an earlier day's may be standing values
-        return min(upload.days) <= span.last
-    return span.first - span.first % PER_DAY in upload.days and any(
+        return min(upload.changes.days) <= span.last
+    return span.first - span.first % PER_DAY in upload.changes.days and any(
         rows_within(model, span).filter(submission=upload.submission).exists() for model in SERIES.values()
     )
 

@@ -44,7 +44,7 @@ class StatementNumber(Repeating):
 class Payments(RecordFile):
     name = "payments"
     model = Payment
-    in_turn = True
+    needs_commit_lock = True
     key = ("statement", "paid_on", "reference")
     columns = (
         Column("statement", StatementNumber()),
@@ -59,15 +59,15 @@ class Payments(RecordFile):
         super().store_rows(rows)
         saved = {row.record: row for row in rows if row.record and row.record.pk and (row.is_new or row.changes)}
         for payment, warning in warnings_of(list(saved)):
-            saved[payment].upload.doubts.setdefault(warning.removesuffix("."), set()).add(str(payment))
+            saved[payment].upload.findings.warn(warning, [str(payment)])
 
     def with_related(self, rows: list[Row]) -> list[Row]:
         statements = Statement.objects.in_bulk({row.values["statement"] for row in rows}, field_name="number")
         for row in rows:
             if (number := row.values["statement"]) not in statements:
-                row.fault(f'statement "{number}" is not the number of a final or adjustment statement')
+                row.reject(f'statement "{number}" is not the number of a final or adjustment statement')
             row.values["statement"] = statements.get(number)
-        return super().with_related([row for row in rows if row.values["statement"]])
+        return super().with_related([row for row in rows if row.is_valid])
 
     def stored_records(self, rows: list[Row]) -> Any:
         return super().stored_records(rows).filter(statement__in={row.values["statement"] for row in rows})
@@ -75,13 +75,10 @@ class Payments(RecordFile):
     def check_alone(self, record: Any) -> None:
         """A refund may come before its payment in the file, so they are checked together."""
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
         changed = {id(row.record): row for row in rows if row.is_new or row.changes}
-        faulty = set()
         for payment, field, cause in faults_of([row.record for row in changed.values()]):
-            changed[id(payment)].fault(f"{field}: {cause}")
-            faulty.add(id(payment))
-        return [row for row in rows if id(row.record) not in faulty]
+            changed[id(payment)].reject(f"{field}: {cause}")
 
     def create_records(self, records: list[Any]) -> None:
         super().create_records(records)

@@ -3,9 +3,8 @@
 from typing import Any
 
 from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, TreasuryRate
-from wesm.core.units import Unit
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Day, Number, Text, YesOrNo
+from wesm.importing.reading.cells import Day, Text, YesOrNo
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
@@ -15,13 +14,12 @@ from wesm.registry.models import Participant
 class WarningFile(RecordFile):
     """A file of records that have `warnings` for whoever saves them."""
 
-    in_turn = True
+    needs_commit_lock = True
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
         for row in rows:
             for warning in row.record.warnings():
-                row.upload.doubts.setdefault(warning.removesuffix("."), set()).add(str(row.record))
-        return rows
+                row.upload.findings.warn(warning, [str(row.record)])
 
 
 class ManualAdjustments(WarningFile):
@@ -49,7 +47,7 @@ class TreasuryRates(RecordFile):
     name = "T-bill rates"
     model = TreasuryRate
     key = ("day",)
-    columns = (Column("day", Day()), Column("t_bill_percent", Number(Unit("%", 4), 100, signed=False), "percent"))
+    columns = (Column("day", Day()), Column("t_bill_percent", cells.PERCENT, "percent"))
 
 
 class FlowBacks(WarningFile):

@@ -25,7 +25,7 @@ NEEDS_DECISION = f"{STILL_REJECTED}, or give it a status and a new decision in t
 class Claims(RecordFile):
     name = "claims"
     model = Claim
-    in_turn = True
+    needs_commit_lock = True
     columns = (
         Column("claim", Code(Claim, may_be_new=True), "code"),
         Column("resource", Code(Resource)),
@@ -48,7 +48,7 @@ class Claims(RecordFile):
         rows = super().with_related(rows)
         for row in rows:
             if warning := self._set_status(row, stored.get(row.values["code"].upper())):
-                row.upload.doubts.setdefault(warning, set()).add(row.values["code"])
+                row.upload.findings.warn(warning, [row.values["code"]])
         return rows
 
     def _set_status(self, row: Row, stored: Claim | None) -> str:
@@ -65,18 +65,14 @@ class Claims(RecordFile):
             return REOPENED if stored and stored.status == Claim.Status.APPROVED else WAITING
         return STILL_APPROVED if asked and asked != row.values["status"] else ""
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
         approved = [claim for claim in records if claim.status == Claim.Status.APPROVED]
-        sound = []
         for row in rows:
             claim = row.record
             rivals = (other for other in approved if other is not claim and other.resource_id == claim.resource_id)
             rival = next((other for other in rivals if other.span.overlap(claim.span)), None)
             if rival and claim.status == Claim.Status.APPROVED:
-                row.fault(f"claims {claim} and {rival} overlap, and no interval is compensated twice")
-            else:
-                sound.append(row)
-        return sound
+                row.reject(f"claims {claim} and {rival} overlap, and no interval is compensated twice")
 
 
 def _decides_anew(row: Row, rejected: Claim) -> bool:

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from django.db.models import QuerySet
 
 from wesm.core.calendar import STANDING, Span, label
 from wesm.core.rulesets import RuleSet
-from wesm.importing.file_kind import Upload
+from wesm.importing.uploads import Upload
 from wesm.registry.models import Registration
 from wesm.registry.parameters import rule_set_on
 
@@ -47,10 +48,12 @@ class DayRows:
         self.date = None if span.first == STANDING else span.first_day
         self.merged: set[tuple[int, int]] = set()  # pairs of uploads: rows of the second are in sums of the first
 
+    def registrations(self) -> QuerySet[Registration]:
+        """Return the registrations in force on the day or, for standing values, at any time."""
+        return Registration.objects.on(self.date) if self.date else Registration.objects.all()
+
     def registered(self, **like: Any) -> list[str]:
-        """Return the codes of resources whose registration matches on the day or, for standing values, at any time."""
-        registrations = Registration.objects.on(self.date) if self.date else Registration.objects.all()
-        return list(registrations.filter(**like).values_list("resource__code", flat=True))
+        return list(self.registrations().filter(**like).values_list("resource__code", flat=True))
 
     @cached_property
     def rule_set(self) -> RuleSet:
@@ -77,8 +80,8 @@ class DayRows:
 
         self.report(rows.filter("repeated", differs), conflict)
         for position, repeats in rows.filter("repeated").group_by("upload").len().iter_rows():
-            self.uploads[position].unchanged += repeats
-            self.uploads[position].note("rows that repeat an earlier one exactly were counted once")
+            self.uploads[position].changes.unchanged += repeats
+            self.uploads[position].findings.notes.add("rows that repeat an earlier one exactly were counted once")
         return rows.filter(~pl.col("repeated")).drop("repeated", "other_line", "other_upload")
 
     def fault_misaligned(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
@@ -96,9 +99,9 @@ class DayRows:
     def report(self, rows: pl.DataFrame, cause: Callable[..., str]) -> None:
         for upload, part in by_upload(rows, self.uploads):
             lines = part.unique("file_line", keep="first")  # a line may have become many rows
-            upload.faults.add_rows(upload.name, lines, cause)
+            upload.findings.add_row_faults(lines, cause)
 
-    def doubt(self, rows: pl.DataFrame, column: str, doubt: str) -> None:
+    def warn(self, rows: pl.DataFrame, column: str, warning: str) -> None:
         """Warn of these rows' resources, and load them all the same."""
         for position, code in rows.select("upload", column).unique().iter_rows():
-            self.uploads[position].doubts.setdefault(doubt, set()).add(code)
+            self.uploads[position].findings.warn(warning, [code])

@@ -1,23 +1,23 @@
-"""Loading files: all of them, or none. They are read, checked and written before the load takes its turn."""
+"""Loading files: all of them, or none. They are read, checked and written before the load takes the commit lock."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.database.turns import Turn, in_turn
-from wesm.importing.file_kind import FileKind, Sheet, Upload
-from wesm.importing.packer import Packer
+from wesm.importing.file_kind import FileKind, Sheet
+from wesm.importing.file_report import Findings
 from wesm.importing.parsed_tables import ParsedTables
-from wesm.importing.reading.faults import Faults, Unreadable, quoted
+from wesm.importing.reading.faults import Unreadable, quoted
 from wesm.importing.reading.layouts import IGNORED_DATES, Layout, like_dates
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.reading.sources import Source, find_sources
 from wesm.importing.reading.table_finder import closest, tables_in
 from wesm.importing.reading.text import Table
 from wesm.importing.series_files import SeriesFile
+from wesm.importing.uploads import Load, Upload
 from wesm.marketdata.models import Rank, Repeat
 from wesm.marketdata.overtaking import ReachedPeriods
 
@@ -57,109 +57,94 @@ class Loader:
     ) -> Loaded:
         """Load the files in one transaction, or raise `Refused` with their faults and store nothing.
 
-        Files are named relative to the folder `inside`. A `turn` is that of larger work, of which this is a part.
+        Files are named relative to the folder `inside`. Pass a `turn` to load as part of a larger transaction.
         """
         paths = list(paths)
 
         def attempt(turn: Turn) -> Loaded:
-            faults, passed_over, packer = Faults(), list[str](), Packer()
-            sources = find_sources(paths, faults, passed_over, inside, options)
             reached = ReachedPeriods(turn) if self.names_issued_periods else None
-            shared: dict[str, Any] = {"turn": turn, "packer": packer, "reached": reached}
-            shared |= {"most_changes": self.most_changes, "previewed": self.previewed}
-            files = [Upload(each, who, when, faults, why, **shared) for each in sources]
-            uploads, sheets = self._sorted_by_kind(files, parsed)
-            in_order = [sheet.upload.source for each in sheets.values() for sheet in each]
-            with packer.working_ahead([] if turn.dry_run else in_order):
-                self._store(uploads, sheets, faults, turn, parsed)
+            load, passed_over = Load(who, when, why, turn, reached, parsed, self.previewed), list[str]()
+            sources = find_sources(paths, load.faults, passed_over, inside, options)
+            uploads, sheets_by_kind = self.recognise(load, sources)
+            _store(load, uploads, sheets_by_kind)
             changed = any(upload.submission for upload in uploads)
             return Loaded(uploads, passed_over, reached.names() if reached and changed else [])
 
         return attempt(turn) if turn else in_turn(attempt, dry_run=dry_run)
 
-    def _sorted_by_kind(
-        self, files: list[Upload], parsed: ParsedTables | None
-    ) -> tuple[list[Upload], dict[FileKind, list[Sheet]]]:
+    def recognise(self, load: Load, sources: list[Source]) -> tuple[list[Upload], dict[FileKind, list[Sheet]]]:
+        """Return the files' uploads, and their sheets by kind. A header that fits no kind is a fault."""
         uploads: dict[Upload, None] = {}
         sheets: dict[FileKind, list[Sheet]] = {kind: [] for kind in self.kinds}
-        for place, (upload, table) in enumerate(each for file in files for each in self._tables(file)):
+        for position, (upload, table) in enumerate(each for source in sources for each in self._tables(load, source)):
             uploads[upload] = None
             try:
-                kind, layout = self._kind_of(upload, table)
-                sheets[kind].append(Sheet(upload, table, layout, parsed=parsed, place=place))
+                kind, layout = self._kind_and_layout(table)
+                _report_ignored_columns(layout.check_header(table), upload.findings)
+                upload.rank = layout.rank(upload.source, upload.findings.notes) if self.rank is None else self.rank
+                upload.kinds.append(kind.name)
+                sheets[kind].append(Sheet(upload, table, layout, position))
             except Unreadable as error:
-                upload.fault(error.line, str(error))
+                upload.findings.add_fault(error.line, str(error))
         return list(uploads), sheets
 
-    def _store(
-        self,
-        uploads: list[Upload],
-        sheets: dict[FileKind, list[Sheet]],
-        faults: Faults,
-        turn: Turn,
-        parsed: ParsedTables | None,
-    ) -> None:
-        records = {each for kind in self.kinds if sheets[kind] for each in kind.rests_on()}
-        turn.watch(lambda: count_of_changes_by_others(records))
-        every_sheet = [sheet for each in sheets.values() for sheet in each]
-        if parsed:
-            parsed.note_codes()  # `draw_on` may read a table before any kind is stored
-        for kind, its_sheets in sheets.items():
-            if its_sheets:
-                if parsed:
-                    parsed.note_codes()
-                if (reached := its_sheets[0].upload.reached) and not isinstance(kind, SeriesFile):
-                    reached.before_changing_records()
-                if kind.in_turn and not faults.count:
-                    turn.take()
-                kind.store(its_sheets)
-            kind.draw_on(every_sheet)
-        faults.refuse_if_any()
-        for upload in uploads:
-            if upload.submission:
-                for repeat in upload.repeats:
-                    repeat.submission = upload.submission
-                Repeat.objects.bulk_create(upload.repeats)
-
-    def _tables(self, upload: Upload) -> list[tuple[Upload, Table]]:
-        """Return the tables in a file, each with its upload.
+    def _tables(self, load: Load, source: Source) -> Iterator[tuple[Upload, Table]]:
+        """Yield the tables in a file, each with its upload.
 
         Each of a workbook's several sheets is an upload of its own, so that a line number says which it is in.
         """
-        source = upload.source
-        convert = self.converters.get(source.path.suffix.lower())
+        convert, notes = self.converters.get(source.path.suffix.lower()), list[str]()
         layouts = [layout for kind in self.kinds for layout in kind.layouts]
         try:
-            tables = convert(source, upload.notes) if convert else tables_in(source, layouts, upload.notes)
+            tables = convert(source, notes) if convert else tables_in(source, layouts, notes)
         except Unreadable as error:
-            upload.fault(error.line, str(error))
-            return []
-        return [
-            (upload.of_sheet(table.sheet, first=table is tables[0]) if table.sheet else upload, table)
-            for table in tables
-        ]
+            load.faults.add(source.name, error.line, str(error))
+            return
+        uploads = {table.sheet: Upload(load, source, table.sheet, self.most_changes) for table in tables}
+        uploads[tables[0].sheet].findings.notes += notes  # which are on the whole file
+        yield from ((uploads[table.sheet], table) for table in tables)
 
-    def _kind_of(self, upload: Upload, table: Table) -> tuple[FileKind, Layout]:
-        kind, layout = self._recognise(table)
-        if not self.allows(kind):
-            raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
-        unknown = layout.check_header(table)
-        if dates := like_dates(unknown):
-            upload.doubts.setdefault(IGNORED_DATES, set()).update(map(quoted, dates))
-        if ignored := [heading for heading in unknown if heading not in dates]:
-            upload.note(f"ignored, as unknown: {', '.join(map(quoted, ignored))}")
-        upload.rank = layout.rank(upload.source, upload.notes) if self.rank is None else self.rank
-        upload.kinds.append(kind.name)
-        return kind, layout
-
-    def _recognise(self, table: Table) -> tuple[FileKind, Layout]:
+    def _kind_and_layout(self, table: Table) -> tuple[FileKind, Layout]:
         layout = closest(table, (layout for kind in self.kinds for layout in kind.layouts))
         kind = next(kind for kind in self.kinds if any(each is layout for each in kind.layouts))
         if missing := layout.missing_from(table):
-            guess = (
-                f" A file of {kind.name} would need {', '.join(missing)}." if len(layout.found_in(table)) > 1 else ""
-            )
-            raise Unreadable(
-                f"the header {quoted(','.join(table.header))} is of no known kind.{guess}", table.header_line
-            )
+            cause = f"the header {quoted(','.join(table.header))} is of no known kind."
+            if len(layout.found_in(table)) > 1:
+                cause += f" A file of {kind.name} would need {', '.join(missing)}."
+            raise Unreadable(cause, table.header_line)
+        if not self.allows(kind):
+            raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
         return kind, layout
+
+
+def _report_ignored_columns(headings: list[str], findings: Findings) -> None:
+    if dates := like_dates(headings):
+        findings.warn(IGNORED_DATES, map(quoted, dates))
+    if others := [heading for heading in headings if heading not in dates]:
+        findings.notes.add(f"ignored, as unknown: {', '.join(map(quoted, others))}")
+
+
+def _store(load: Load, uploads: list[Upload], sheets_by_kind: dict[FileKind, list[Sheet]]) -> None:
+    """Store each kind's sheets, in the order of the kinds, or raise `Refused` with every fault."""
+    models = {model for kind, sheets in sheets_by_kind.items() if sheets for model in kind.watched_models()}
+    load.turn.watch(lambda: count_of_changes_by_others(models))
+    all_sheets = [sheet for sheets in sheets_by_kind.values() for sheet in sheets]
+    if load.parsed:
+        load.parsed.note_codes()  # `infer_records` may read a table before any kind is stored
+    with load.packer.working_ahead([] if load.turn.dry_run else [sheet.upload.source for sheet in all_sheets]):
+        for kind, sheets in sheets_by_kind.items():
+            if sheets:
+                if load.parsed:
+                    load.parsed.note_codes()
+                if load.reached_periods and not isinstance(kind, SeriesFile):
+                    load.reached_periods.before_changing_records()
+                if kind.needs_commit_lock and not load.faults.count:
+                    load.turn.take()
+                kind.store(load, sheets)
+            kind.infer_records(load, all_sheets)
+    load.faults.refuse_if_any()
+    for upload in uploads:
+        if upload.submission:
+            for repeat in upload.repeats:
+                repeat.submission = upload.submission
+            Repeat.objects.bulk_create(upload.repeats)

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 from zlib import crc32
 
-import pghistory
 from django.core.exceptions import ValidationError
 from django.db.models import DateField, Model
 
@@ -16,11 +15,12 @@ from wesm.admin.forms import plain_lines
 from wesm.core.calendar import moment
 from wesm.database.audit_trail import is_tracked
 from wesm.database.days import check_day
-from wesm.importing.file_kind import FileKind, Sheet, Upload
+from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.reading.cells import IntervalEnd, Number
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.uploads import Load, Upload
 from wesm.registry.base import Coded
 
 MOVED_AT_MOST = timedelta(days=45)
@@ -35,9 +35,12 @@ class Row:
     record: Any = None
     is_new: bool = False
     changes: list[str] = field(default_factory=list)
+    is_valid: bool = True
 
-    def fault(self, cause: str) -> None:
-        self.upload.fault(self.line, cause)
+    def reject(self, cause: str) -> None:
+        """Note a fault, and leave the row out of what is saved."""
+        self.upload.findings.add_fault(self.line, cause)
+        self.is_valid = False
 
     def place_seen_from(self, other: "Row") -> str:
         return f"line {self.line}" if self.upload is other.upload else f"{self.upload.name}, line {self.line}"
@@ -57,21 +60,23 @@ class RecordFile(FileKind):
     def permission(self) -> str:  # type: ignore[override]
         return f"{self.model._meta.app_label}.change_{self.model._meta.model_name}"
 
-    def rests_on(self) -> list[type[Model]]:
-        return [*super().rests_on(), *filter(is_tracked, self.model._meta.app_config.get_models())]
+    def watched_models(self) -> list[type[Model]]:
+        return [*super().watched_models(), *filter(is_tracked, self.model._meta.app_config.get_models())]
 
-    def store(self, sheets: list[Sheet]) -> None:
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
         self.store_rows(list(self._one_a_key(row for sheet in sheets for row in self._rows(sheet))))
 
     def store_rows(self, rows: list[Row]) -> None:
         rows = self.with_related(rows)
         stored = self.stored_records(rows)
         records = {self._key({name: getattr(record, name) for name in self.key}): record for record in stored}
-        rows = [row for row in rows if self._apply(row, records)]
+        for row in rows:
+            self._apply(row, records)
+        rows = [row for row in rows if row.is_valid]
         self._note_moved_dates(rows, stored)
-        rows = self.checked_together(rows, list(records.values()))
-        for upload in dict.fromkeys(row.upload for row in rows):
-            self._save(upload, [row for row in rows if row.upload is upload])
+        self.check_together(rows, list(records.values()))
+        for upload in dict.fromkeys(row.upload for row in rows if row.is_valid):
+            self._save(upload, [row for row in rows if row.is_valid and row.upload is upload])
 
     def stored_records(self, rows: list[Row]) -> Any:
         """Return a query for the records that the rows may replace or clash with."""
@@ -92,27 +97,27 @@ class RecordFile(FileKind):
         """Insert a file's new records in one query. A kind that overrides `save_record` must override this too."""
         self.model._default_manager.bulk_create(records)
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
-        """Check the rows against one another and all the records. Returns those that can be saved."""
-        return rows
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
+        """Check the rows against one another and all the records, and reject those that cannot be saved."""
 
     def with_related(self, rows: list[Row]) -> list[Row]:
-        """Replace codes with the records that they name, creating those that a file may introduce."""
+        """Replace codes with the records that they name, creating any that may be new. Return the valid rows."""
         for name, column in self.relations().items():
             if not isinstance(column.cell, Code):
                 continue
             known = {record.code.upper(): record for record in column.cell.model._default_manager.all()}
             if column.cell.may_be_new:
-                rows = self.introduce(column, rows, known)
+                self.create_related(column, rows, known)
+                rows = [row for row in rows if row.is_valid]
             for row in rows:
                 if row.values.get(name):
                     row.values[name] = known[row.values[name].upper()]
         return rows
 
-    def introduce(self, column: Column, rows: list[Row], known: dict[str, Coded]) -> list[Row]:
-        """Create the records that the column names and that are not yet `known`. Return the rows without faults."""
+    def create_related(self, column: Column, rows: list[Row], known: dict[str, Coded]) -> None:
+        """Create the records that the column names and that are not yet `known`."""
         assert isinstance(column.cell, Code)
-        sound, model = [], column.cell.model
+        model = column.cell.model
         new: dict[Upload, list[Coded]] = {}
         for row in rows:
             if (code := row.values.get(column.name)) and code.upper() not in known:
@@ -120,15 +125,13 @@ class RecordFile(FileKind):
                 try:
                     record.clean_fields()
                 except ValidationError as error:
-                    row.fault(f"{column.heading} {quoted(code)}: {' '.join(error.messages)}")
+                    row.reject(f"{column.heading} {quoted(code)}: {' '.join(error.messages)}")
                     continue
                 known[code.upper()] = record
                 new.setdefault(row.upload, []).append(record)
-            sound.append(row)
         for upload, records in new.items():
-            with credited_to(upload):
+            with upload.audit_context():
                 model._default_manager.bulk_create(records)
-        return sound
 
     def relations(self) -> dict[str, Column]:
         return {column.name: column for column in self.columns if self._field(column.name).is_relation}
@@ -161,13 +164,13 @@ class RecordFile(FileKind):
             if first is row:
                 yield row
             elif first.values == row.values:
-                row.upload.unchanged += 1
+                row.upload.changes.unchanged += 1
             else:
                 named = " ".join(str(row.values[name]) for name in self.key if row.values.get(name))
-                row.fault(f"{named} is also given, with other values, on {first.place_seen_from(row)}")
+                row.reject(f"{named} is also given, with other values, on {first.place_seen_from(row)}")
 
-    def _apply(self, row: Row, records: dict[tuple[Any, ...], Any]) -> bool:
-        """Set the row's values on its record, new or existing. Return False if they fail validation."""
+    def _apply(self, row: Row, records: dict[tuple[Any, ...], Any]) -> None:
+        """Set the row's values on its record, new or existing, or reject the row if they fail validation."""
         key = self._key(row.values)
         record = records.get(key) or self.model()
         before = {name: getattr(record, name, None) for name in row.values}
@@ -181,7 +184,7 @@ class RecordFile(FileKind):
             self.check_alone(record)
         except ValidationError as error:
             self._report(row, error)
-            return False
+            return
         row.record = records[key] = record
         row.is_new = not record.pk
         row.changes = [
@@ -189,7 +192,6 @@ class RecordFile(FileKind):
             for name, was in before.items()
             if record.pk and was != getattr(record, name)
         ]
-        return True
 
     def _note_moved_dates(self, rows: list[Row], stored: Iterable[Any]) -> None:
         """Warn of a new row that looks like a stored one with its date moved: the date is in the key, so both count."""
@@ -206,26 +208,27 @@ class RecordFile(FileKind):
                 ends = [getattr(each, dated[0]) for each in (other, row.record)]
                 near = all(ends) and abs(ends[0] - ends[1]) <= MOVED_AT_MOST
                 if near and all(getattr(other, name) == getattr(row.record, name) for name in alike):
-                    row.upload.doubts.setdefault(STAYS, set()).add(str(other))
+                    row.upload.findings.warn(STAYS, [str(other)])
 
     def _report(self, row: Row, error: ValidationError) -> None:
         headings = {column.name: column.heading for column in self.columns}
         for name, messages in error.update_error_dict({}).items():
             subject = f"{headings[name]}: " if name in headings else ""
-            row.fault(subject + " ".join(ValidationError(messages).messages))
+            row.reject(subject + " ".join(ValidationError(messages).messages))
 
     def _save(self, upload: Upload, rows: list[Row]) -> None:
         added = [row.record for row in rows if not row.record.pk]
         edited = [row.record for row in rows if row.changes]
-        changes = [f"{row.record}: {'; '.join(row.changes)}" for row in rows if row.changes]
-        upload.replaced_digest += sum(crc32(change.encode()) for change in changes)
-        upload.changes += changes[: upload.room_for_changes]
-        upload.additions += (f"{record}: new" for record in added[: upload.most_changes])
-        upload.new += len(added)
-        upload.replaced += len(edited)
-        upload.unchanged += len(rows) - len(added) - len(edited)
+        edits = [f"{row.record}: {'; '.join(row.changes)}" for row in rows if row.changes]
+        changes = upload.changes
+        changes.replaced_digest += sum(crc32(edit.encode()) for edit in edits)
+        changes.edits += edits[: changes.room_for_edits]
+        changes.additions += (f"{record}: new" for record in added[: changes.max_listed])
+        changes.new += len(added)
+        changes.replaced += len(edited)
+        changes.unchanged += len(rows) - len(added) - len(edited)
         if added or edited:
-            with credited_to(upload):
+            with upload.audit_context():
                 for record in edited:
                     self.save_record(record)
                 self.create_records(added)
@@ -242,8 +245,3 @@ def _check_days(values: dict[str, Any], stored: dict[str, Any]) -> None:
 
 def _shown(value: Any) -> str:
     return "(empty)" if value in (None, "") else str(value)
-
-
-def credited_to(upload: Upload) -> Any:
-    """Return a context in which the audit trail names the upload as the cause of each change."""
-    return pghistory.context(who=upload.who, why=upload.why, file=str(upload.submit()))

@@ -12,11 +12,12 @@ from wesm.core.calendar import Span
 from wesm.core.shelf import new_shelf
 from wesm.importing.change_size import sizes_of_changes
 from wesm.importing.day_rows import DayRows, by_upload, key_in_words
-from wesm.importing.file_kind import FileKind, Sheet, Upload
+from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.reading.codes import remembering_codes
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.repeats import repeats_among
 from wesm.importing.spool import Spool
+from wesm.importing.uploads import Load, Upload
 from wesm.marketdata import coverage
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Rank, SubmittedSeries
@@ -39,6 +40,7 @@ class Form(Layout, ABC):
 class _Progress:
     """What storing one kind of a load's files gathers, from day to day."""
 
+    load: Load
     uploads: list[Upload]
     watched: WatchedDays
     covered: coverage.Additions
@@ -48,14 +50,14 @@ class _Progress:
 
         def numbers() -> list[int]:
             # Whoever confirms a preview must see what came between, whatever its number.
-            return [each.submission.pk for each in given if each.submission and not each.previewed]
+            return [each.submission.pk for each in given if each.submission and not self.load.previewed]
 
         def warn() -> None:
             for upload in given if watched.outranked_by else ():
-                upload.doubts.setdefault(OUTRANKED, set()).update(f"submission {n}" for n in watched.outranked_by)
+                upload.findings.warn(OUTRANKED, (f"submission {number}" for number in watched.outranked_by))
 
         watched = self.watched.watch(span, rows, rank, numbers)
-        given[0].turn.at_commit(warn)
+        self.load.turn.at_commit(warn)
         return watched
 
 
@@ -83,20 +85,20 @@ class SeriesFile(FileKind):
 
     def keep(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         """Store a day's rows that change something, each under the submission of its `upload`."""
-        numbers = {position: uploads[position].submit().pk for position in rows["upload"].unique().sort()}
+        numbers = {position: uploads[position].ensure_submission().pk for position in rows["upload"].unique().sort()}
         store_sealed(self.model, span, rows.with_columns(submission=rows["upload"].replace_strict(numbers)))
 
     @keeping_directories()
-    def store(self, sheets: list[Sheet]) -> None:
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
         if not sheets:
             return
         uploads = [sheet.upload for sheet in sheets]
-        progress = _Progress(uploads, WatchedDays(self.model, uploads[0].turn), coverage.Additions(self.model))
+        progress = _Progress(load, uploads, WatchedDays(self.model, load.turn), coverage.Additions(self.model))
         for day in self._by_day(sheets):
-            uploads[0].turn.give_way_if_in_the_way()
+            load.turn.give_way_if_in_the_way()
             self._store_day(day, progress)
         if self.is_stored:
-            uploads[0].turn.at_commit(progress.covered.save)
+            load.turn.at_commit(progress.covered.save)
 
     def _store_day(self, day: DayRows, progress: _Progress) -> None:
         uploads = progress.uploads
@@ -105,14 +107,16 @@ class SeriesFile(FileKind):
             positions = [position for position, upload in enumerate(uploads) if upload.rank == rank]
             rows = day.rows.filter(pl.col("upload").is_in(positions)) if len(positions) < len(uploads) else day.rows
             distinct = day.distinct(rows, self.model.key, self._values, self.model.piece)
-            if not uploads[0].faults.count and not distinct.is_empty():
+            if not progress.load.faults.count and not distinct.is_empty():
                 earlier = self._store_changes(distinct, day.span, rank, progress)
                 if len(positions) > 1 and distinct.height < rows.height:
                     self._note_shared_rows(rows, distinct, day.span, earlier, uploads)
         for first, other in sorted(day.merged):
-            uploads[other].note(f"rows that were added to those of {uploads[first].name} are counted there")
+            uploads[other].findings.notes.add(
+                f"rows that were added to those of {uploads[first].name} are counted there"
+            )
             if uploads[first].submission:
-                uploads[other].submit()
+                uploads[other].ensure_submission()
 
     @property
     def _key(self) -> list[str]:
@@ -163,9 +167,9 @@ class SeriesFile(FileKind):
         self.note_given(rows, span, uploads)
         counts = rows.group_by("upload").agg(pl.len(), pl.sum("new"), pl.sum("changed"))
         for position, count, new, changed in counts.iter_rows():
-            uploads[position].new += new
-            uploads[position].replaced += changed - new
-            uploads[position].unchanged += count - changed
+            uploads[position].changes.new += new
+            uploads[position].changes.replaced += changed - new
+            uploads[position].changes.unchanged += count - changed
         if earlier:
             self._note_replaced(rows.filter("changed", ~pl.col("new")), span, uploads)
         if not rows["changed"].all():
@@ -175,26 +179,27 @@ class SeriesFile(FileKind):
                 upload.repeats += repeats_among(self.model, span, part)
             rows = rows.filter("kept")
         if not rows.is_empty():
-            if uploads[0].reached:
-                uploads[0].reached.before_changing_day(span)
+            if progress.load.reached_periods:
+                progress.load.reached_periods.before_changing_day(span)
             self.keep(rows, span, uploads)
             progress.covered.add(span, rows)
         for position in rows["upload"].unique():
-            uploads[position].days.add(span.first)
+            uploads[position].changes.days.add(span.first)
             if any(its_rank > rank for its_rank in watched.earlier.values()):
-                uploads[position].note("where values of a higher rank are loaded, those stay in force")
+                uploads[position].findings.notes.add("where values of a higher rank are loaded, those stay in force")
         return earlier
 
     def _note_replaced(self, replaced: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         if replaced.is_empty():
             return
         for position, energy, amount in sizes_of_changes(self.model, span, replaced):
-            uploads[position].moved_energy += energy
-            uploads[position].moved_amount += amount
+            uploads[position].changes.moved_energy += energy
+            uploads[position].changes.moved_amount += amount
         for upload, part in by_upload(replaced, uploads):
-            upload.changes += map(self._change_in_words, part.head(upload.room_for_changes).iter_rows(named=True))
+            changes = upload.changes
+            changes.edits += map(self._change_in_words, part.head(changes.room_for_edits).iter_rows(named=True))
             old = part.select(pl.col(*self._key, *(f"{name}_old" for name in self._values)))
-            upload.replaced_digest += int(old.with_columns(pl.col(pl.Categorical).cast(pl.String)).hash_rows().sum())
+            changes.replaced_digest += int(old.with_columns(pl.col(pl.Categorical).cast(pl.String)).hash_rows().sum())
 
     def _note_shared_rows(
         self, rows: pl.DataFrame, stored: pl.DataFrame, span: Span, earlier: list[int], uploads: list[Upload]

@@ -13,9 +13,10 @@ from settlement.accounts.payment_warnings import warnings_of
 from settlement.billing.models.statements import statement_name
 from wesm.core.errors import counted, named
 from wesm.core.units import pesos
-from wesm.importing.file_kind import FileKind, Sheet, Upload
+from wesm.importing.file_kind import FileKind, Sheet
+from wesm.importing.file_report import Changes, Findings
 from wesm.importing.reading.faults import quoted
-from wesm.importing.record_files import credited_to
+from wesm.importing.uploads import Load, Upload
 
 OTHER_BALANCE = "these were taken for lines that are loaded already, but have another balance"
 
@@ -24,36 +25,38 @@ class BankStatements(FileKind):
     name = "bank statement"
     layouts = (BANK_STATEMENT,)
     permission = "accounts.change_bankline"
-    in_turn = True
+    needs_commit_lock = True
 
-    def store(self, sheets: list[Sheet]) -> None:
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
         read = [(sheet.upload, lines_in(sheet)) for sheet in sheets]
         # Earliest first, whatever the files are called, since what is open depends on what was paid before.
         for upload, lines in sorted((each for each in read if each[1]), key=lambda each: each[1][0].day):
-            if not upload.faults.count:
+            if not load.faults.count:
                 _store(upload, lines)
 
 
 def _store(upload: Upload, lines: list[BankLine]) -> None:
-    new, repeated, others = _compared(upload, lines)
-    upload.new, upload.unchanged = len(new), len(repeated)
+    new, repeated, others = _compared(upload.findings, lines)
+    upload.changes.new, upload.changes.unchanged = len(new), len(repeated)
     if not new:
         return
-    with credited_to(upload):
+    with upload.audit_context():
         outcomes = match(new, others)
         for line in new:
-            line.submission = upload.submit()
+            line.submission = upload.ensure_submission()
         BankLine.objects.bulk_create(new)
         BankMatch.objects.bulk_create(
             BankMatch(line=each.line, payment=payment, recorded=each.recorded)
             for each in outcomes
             for payment in each.payments
         )
-        BankOverlap.objects.bulk_create(BankOverlap(line=line, submission=upload.submit()) for line in repeated)
-    _report(upload, outcomes)
+        BankOverlap.objects.bulk_create(
+            BankOverlap(line=line, submission=upload.ensure_submission()) for line in repeated
+        )
+    _report(outcomes, upload.findings, upload.changes)
 
 
-def _compared(upload: Upload, lines: list[BankLine]) -> tuple[list[BankLine], list[BankLine], list[BankLine]]:
+def _compared(findings: Findings, lines: list[BankLine]) -> tuple[list[BankLine], list[BankLine], list[BankLine]]:
     """Return the lines that are new, the stored ones that the file gives again, and the other stored ones of its days.
 
     Each stored line stands for one of the file's, so a second that is just like it is new.
@@ -70,7 +73,7 @@ def _compared(upload: Upload, lines: list[BankLine]) -> tuple[list[BankLine], li
         same.remove(twin)
         repeated.append(twin)
         if None not in (twin.balance, line.balance) and twin.balance != line.balance:
-            upload.doubts.setdefault(OTHER_BALANCE, set()).add(f"line {line.file_line}")
+            findings.warn(OTHER_BALANCE, [f"line {line.file_line}"])
     new.sort(key=lambda line: (line.day, line.file_line))
     return new, repeated, [line for same in stored.values() for line in same]
 
@@ -79,11 +82,11 @@ def _identity(line: BankLine) -> tuple[object, ...]:
     return line.day, line.amount, "".join(line.text.upper().split())
 
 
-def _report(upload: Upload, outcomes: list[Outcome]) -> None:
+def _report(outcomes: list[Outcome], findings: Findings, changes: Changes) -> None:
     left = [each for each in outcomes if not each.payments]
     recorded = [each for each in outcomes if each.recorded]
     linked = len(outcomes) - len(left) - len(recorded)
-    upload.note(
+    findings.notes.add(
         f"of {counted(len(outcomes), 'new line')}, {len(recorded):,} recorded as payments, "
         f"{linked:,} linked to payments recorded before, and {len(left):,} left for a person"
     )
@@ -92,10 +95,10 @@ def _report(upload: Upload, outcomes: list[Outcome]) -> None:
         line = outcome.line
         fitting = statements.fitting(line.amount, line.day) if statements and not outcome.payments else []
         said = f"Line {line.file_line}, {line}, {quoted(line.text)}: {_in_words(outcome, fitting)}"
-        upload.changes.append(said)
-        upload.replaced_digest += crc32(said.encode())
+        changes.edits.append(said)
+        changes.replaced_digest += crc32(said.encode())
     for payment, warning in warnings_of([payment for each in recorded for payment in each.payments]):
-        upload.doubts.setdefault(warning.removesuffix("."), set()).add(str(payment))
+        findings.warn(warning, [str(payment)])
 
 
 def _in_words(outcome: Outcome, fitting: Iterable[int]) -> str:

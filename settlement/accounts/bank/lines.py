@@ -15,9 +15,9 @@ BROKEN_BALANCE = "the balance does not follow from the amounts, so a line may be
 
 
 def lines_in(sheet: Sheet) -> list[BankLine]:
-    """Return the sheet's lines, unsaved and earliest day first. Faults and doubts go to its upload."""
+    """Return the sheet's lines, unsaved and earliest day first. Faults and warnings go to its findings."""
     rows = [row for block in sheet.blocks() for row in block.iter_rows(named=True)]
-    two_columns = sheet.has("debit") and sheet.has("credit")
+    two_columns = sheet.has_column("debit") and sheet.has_column("credit")
     # Some banks write every debit as negative. Among positive ones, a negative one is a debit taken back.
     debit_sign = -1 if any((row.get("debit") or 0) > 0 for row in rows) else 1
     lines = []
@@ -27,10 +27,10 @@ def lines_in(sheet: Sheet) -> list[BankLine]:
             in_two = two_columns and (row["debit"] or row["credit"] or row.get("amount") is None)
             amount = _of_two_columns(row, debit_sign) if in_two else _of_one_column(row)
         except ValidationError as error:
-            sheet.upload.fault(row["file_line"], " ".join(error.messages))
+            sheet.upload.findings.add_fault(row["file_line"], " ".join(error.messages))
             continue
         if not amount:
-            sheet.upload.note("lines of ₱0.00 were left out")
+            sheet.upload.findings.notes.add("lines of ₱0.00 were left out")
             continue
         line = BankLine(
             day=row["date"],
@@ -42,7 +42,7 @@ def lines_in(sheet: Sheet) -> list[BankLine]:
         )
         lines.append(line)
     if breaks := min(_breaks_in(lines), _breaks_in(lines[::-1]), key=len):
-        sheet.upload.doubts.setdefault(BROKEN_BALANCE, set()).update(breaks)
+        sheet.upload.findings.warn(BROKEN_BALANCE, breaks)
     return sorted(lines, key=lambda line: line.day)
 
 

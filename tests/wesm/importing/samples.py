@@ -3,9 +3,9 @@
 import polars as pl
 
 from office.file_catalogue import LOADER
-from wesm.importing.file_kind import Sheet, Upload
-from wesm.importing.reading.faults import Faults, Unreadable
+from wesm.database.turns import Turn
 from wesm.importing.reading.sources import find_sources
+from wesm.importing.uploads import Load
 
 A, B = "2026-06-25 10:00", "2026-06-05 13:00"
 SAMPLES = {
@@ -72,16 +72,10 @@ REGISTERING = dict(list(SAMPLES.items())[: list(SAMPLES).index("parameters")])
 
 def read(path):
     """The file's kind and the values in its rows, before anything is stored. Raises `Refused` for its faults."""
-    faults, frames, kinds = Faults(), [], set()
-    for source in find_sources([path], faults, []):
-        for upload, table in LOADER._tables(Upload(source, "test", None, faults)):
-            try:
-                kind, layout = LOADER._kind_of(upload, table)
-            except Unreadable as error:
-                upload.fault(error.line, str(error))
-                continue
-            kinds.add(kind.name)
-            frames += Sheet(upload, table, layout).blocks()
-    faults.refuse_if_any()
+    load = Load("test", None, "", Turn())
+    _, sheets_by_kind = LOADER.recognise(load, find_sources([path], load.faults, []))
+    kinds = {kind.name for kind, sheets in sheets_by_kind.items() if sheets}
+    frames = [block for sheets in sheets_by_kind.values() for sheet in sheets for block in sheet.blocks()]
+    load.faults.refuse_if_any()
     rows = pl.concat(frames, how="diagonal").drop("file_line").to_dicts() if frames else []
     return kinds, sorted((sorted((k, v) for k, v in row.items() if v is not None) for row in rows), key=str)

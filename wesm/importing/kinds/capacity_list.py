@@ -11,7 +11,8 @@ from django.db import transaction
 
 from wesm.core.errors import counted, named
 from wesm.database.audit_trail import count_of_changes_by_others
-from wesm.importing.file_kind import Sheet, Upload
+from wesm.importing.file_kind import Sheet
+from wesm.importing.file_report import Findings
 from wesm.importing.kinds.registration import Resources
 from wesm.importing.kinds.sightings import Shown, Sightings, names_resources, seen_in
 from wesm.importing.reading import cells
@@ -20,6 +21,7 @@ from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.text import Table
 from wesm.importing.record_files import RecordFile, Row
+from wesm.importing.uploads import Load, Upload
 from wesm.registry.inference import Revision, infer_registrations
 from wesm.registry.models import ListedCapacity, Participant, Registration, Resource, Sighting
 
@@ -65,7 +67,7 @@ class CapacityList(RecordFile):
     def stored_records(self, rows: list[Row]) -> Any:
         return ListedCapacity.objects.filter(day__in={row.values["day"] for row in rows})
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
         owners, resources = Participant.former_codes(), Resource.former_codes()
         entered: dict[str, list[Registration]] = {}
         for each in Registration.objects.filter(inferred=False).select_related("resource", "participant"):
@@ -75,39 +77,38 @@ class CapacityList(RecordFile):
             owner = owners.get(listed.owner.upper(), listed.owner).upper()
             for each in entered.get(resources.get(listed.resource.upper(), listed.resource).upper(), ()):
                 if each.first_day <= listed.day <= each.last_day and each.participant.code.upper() != owner:
-                    row.upload.doubts.setdefault(OTHER_OWNER, set()).add(each.resource.code)
-        return rows
+                    row.upload.findings.warn(OTHER_OWNER, [each.resource.code])
 
-    def draw_on(self, sheets: list[Sheet]) -> None:
+    def infer_records(self, load: Load, sheets: list[Sheet]) -> None:
         """Register what the operator's files name, if the load asks for that, and revise what was inferred before."""
         published = [sheet for sheet in sheets if names_resources(sheet)]
         lists = [sheet for sheet in sheets if sheet.layout is self.layouts[0]]
         entered = [sheet for sheet in sheets if sheet.layout.columns is Resources.columns]
         causes = [sheet.upload for sheet in (*lists, *entered, *published)]
         if causes and (causes[0].source.options.register or Sighting.objects.exists()):
-            _infer(published, causes[0])
+            _infer(load, published, causes[0])
         if lists:
-            _note_waiting(lists[0].upload)
+            _note_unregistered(lists[0].upload.findings)
 
 
-def _infer(published: list[Sheet], cause: Upload) -> None:
-    cause.turn.watch(lambda: count_of_changes_by_others([ListedCapacity]))
-    if cause.reached:
-        cause.reached.before_changing_records()
+def _infer(load: Load, published: list[Sheet], cause: Upload) -> None:
+    load.turn.watch(lambda: count_of_changes_by_others([ListedCapacity]))
+    if load.reached_periods:
+        load.reached_periods.before_changing_records()
     shown = [(sheet, seen_in(sheet)) for sheet in published]
     with transaction.atomic():
-        sightings, revision = _revise(shown, cause)
+        sightings, revision = _revise(load, shown)
         only_widens = bool(sightings.widened) and not (sightings.new or revision.added or revision.changed)
         transaction.set_rollback(only_widens)
     if only_widens:  # as every new day's prices do, and they must not wait for one another's rows
-        cause.turn.at_commit(lambda: _revise(shown, cause))
+        load.turn.at_commit(lambda: _revise(load, shown))
     _report(revision, sightings, cause)
 
 
-def _revise(shown: Shown, cause: Upload) -> tuple[Sightings, Revision]:
+def _revise(load: Load, shown: Shown) -> tuple[Sightings, Revision]:
     sightings = Sightings(shown)
     # Not credited to one submission, whose withdrawal would undo what all the files show.
-    with pghistory.context(who=cause.who, why=cause.why, file="the market operator's files"):
+    with pghistory.context(who=load.who, why=load.why, file="the market operator's files"):
         sightings.save()
         return sightings, infer_registrations()
 
@@ -117,19 +118,21 @@ def _report(revision: Revision, sightings: Sightings, cause: Upload) -> None:
     for code in revision.added:
         added[sightings.first_seen_in.get(code.upper(), cause)].append(code)
     if revision.changed:
-        cause.submit()
-        cause.note(f"the inferred registration was revised for {named(revision.changed)}")
+        cause.ensure_submission()
+        cause.findings.notes.add(f"the inferred registration was revised for {named(revision.changed)}")
     for upload, codes in added.items():
-        upload.submit()
+        upload.ensure_submission()
         unowned = Resource.objects.filter(code__in=codes, registrations__participant__placeholder=True).distinct()
-        upload.note(f"registered {counted(len(codes), 'resource')}, {unowned.count():,} of them to placeholder owners")
-        upload.additions += (f"{code}: registered" for code in codes[: upload.most_changes])
+        upload.findings.notes.add(
+            f"registered {counted(len(codes), 'resource')}, {unowned.count():,} of them to placeholder owners"
+        )
+        upload.changes.additions += (f"{code}: registered" for code in codes[: upload.changes.max_listed])
 
 
-def _note_waiting(upload: Upload) -> None:
+def _note_unregistered(findings: Findings) -> None:
     known = {code.upper() for code in Resource.objects.values_list("code", flat=True)} | set(Resource.former_codes())
     listed = ListedCapacity.objects.order_by("resource").values_list("resource", flat=True).distinct()
     if waiting := [code for code in listed if code.upper() not in known]:
-        upload.note(
+        findings.notes.add(
             f"the list gives no regions, so these wait for their prices to be loaded with --register: {named(waiting)}"
         )

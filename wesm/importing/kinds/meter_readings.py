@@ -99,16 +99,16 @@ def _with_lengths(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
         ),
     )
     decided = meters.filter(pl.col("given").is_null())
-    day.doubt(
+    day.warn(
         decided.filter(pl.col("count") < PER_DAY // QUARTER_HOUR, length=QUARTER_HOUR),
         "meter",
         "part of a day, on quarter-hours only, was read as 15-minute data",
     )
-    day.doubt(
+    day.warn(
         decided.filter(pl.col("count") < pl.col("reach"), length=1), "meter", "read as five-minute data, with gaps"
     )
     for position in meters.filter(length=QUARTER_HOUR)["upload"].unique():
-        day.uploads[position].note("readings on quarter-hours were taken to cover 15 minutes each")
+        day.uploads[position].findings.notes.add("readings on quarter-hours were taken to cover 15 minutes each")
     rows = rows.join(meters.select("upload", "meter", "length"), on=["upload", "meter"], maintain_order="left")
     fits = on_quarter | (pl.col("length") == 1)
     day.report(

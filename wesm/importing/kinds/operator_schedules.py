@@ -5,14 +5,14 @@ from dataclasses import replace
 import polars as pl
 
 from wesm.core.terms import RESERVE_PRODUCTS, Region
-from wesm.core.units import PRICE
 from wesm.importing.day_rows import DayRows
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.kinds.operator_prices import INTERVAL, MARKET, RESOURCE, RUN_TIME
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Choice, Number
+from wesm.importing.reading.cells import Choice
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.series_files import Form
+from wesm.importing.uploads import Load
 from wesm.marketdata.models import Rank
 
 COMMODITIES = {"Ru": "regulation-up", "Rd": "regulation-down", "Fr": "contingency", "Dr": "dispatchable"}
@@ -24,7 +24,7 @@ RTDRS = Layout(
         RESOURCE,
         Column("commodity_type", Choice(RESERVE_PRODUCTS, COMMODITIES), "product"),
         Column("sched_mw", cells.POSITIVE_POWER, "awarded"),
-        Column("price", Number(PRICE, cells.PRICE.largest, signed=False), "clearing_price"),
+        Column("price", cells.POSITIVE_PRICE, "clearing_price"),
         MARKET,
         replace(RUN_TIME, optional=True),  # or the layout of RTD prices would match as many columns
     ),
@@ -69,6 +69,8 @@ class PublishedAverages(FileKind):
     name = "published averages"
     layouts = tuple(AVERAGES.values())
 
-    def store(self, sheets: list[Sheet]) -> None:
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
         for sheet in sheets:
-            sheet.upload.note("averages are not stored. To check a run against them, give the file to wesm reconcile")
+            sheet.upload.findings.notes.add(
+                "averages are not stored. To check a run against them, give the file to wesm reconcile"
+            )

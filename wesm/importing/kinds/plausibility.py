@@ -46,8 +46,8 @@ def about_meter(day: DayRows) -> None:
     expected = pl.max_horizontal("most", "capacity").clip(lower_bound=SMALL_MW)
     too_large = ((peak > BEYOND_ANY_RESOURCE_MW) | (peak > TIMES_TOO_LARGE * expected)).fill_null(False)
     unexplained = sums.filter(~pl.col("explained"))
-    day.doubt(unexplained.filter(too_large), "resource", "meter values far too large, as if they were kWh and not MWh")
-    day.doubt(
+    day.warn(unexplained.filter(too_large), "resource", "meter values far too large, as if they were kWh and not MWh")
+    day.warn(
         unexplained.filter(~too_large, capacity > 0, peak.round(4) >= TIMES_CAPACITY * capacity),
         "resource",
         "meter values of twice the resource's capacity or more, as if they were MW or the energy of a longer interval",
@@ -55,7 +55,7 @@ def about_meter(day: DayRows) -> None:
     _about_coarse_values(day, "metered", "resource")
     usual = pl.col("kind").replace_strict({Kind.GENERATOR.value: 1, Kind.CUSTOMER.value: -1}, default=0)
     reversed_sign = (pl.col("mw") * usual < -SMALL_MW) & (pl.col("scheduled").fill_null(0) * usual >= 0)
-    day.doubt(sums.filter(reversed_sign), "resource", "a sign that looks reversed, as withdrawal is negative")
+    day.warn(sums.filter(reversed_sign), "resource", "a sign that looks reversed, as withdrawal is negative")
 
 
 def about_schedules(day: DayRows) -> None:
@@ -82,7 +82,7 @@ def _against_schedule(day: DayRows, rows: pl.DataFrame, subject: str) -> pl.Data
     )
     slips = {cause: pl.col("ratio").is_between(times / NEAR, times * NEAR) for times, cause in SLIPS.items()}
     for cause, fits in slips.items():
-        day.doubt(sums.filter(fits), "resource", f"{subject} {cause}")
+        day.warn(sums.filter(fits), "resource", f"{subject} {cause}")
     return sums.with_columns(explained=pl.any_horizontal(slips.values()).fill_null(False))
 
 
@@ -93,7 +93,7 @@ def _about_coarse_values(day: DayRows, energy: str, *key: str) -> None:
     aligned = {name: ((pl.col("interval") + 1) % length == 0).all() for length, (name, _) in COARSE.items()}
     series = day.rows.filter(pl.col(energy) != 0).group_by(key).agg(pl.first("upload"), pl.len(), **aligned)
     for name, fewest in COARSE.values():
-        day.doubt(
+        day.warn(
             series.filter(name, pl.col("len") >= fewest),
             key[0],
             f"values that look {name}, by their times, were each read as the energy of five minutes",
@@ -107,4 +107,4 @@ def about_bcqs(day: DayRows) -> None:
     if not meter.is_empty():
         sold = day.rows.group_by("interval", resource="seller").agg(wide("quantity").sum(), pl.first("upload"))
         over = left_join(sold, meter, LINE).filter(pl.col("quantity") > positive_part("metered"))
-        day.doubt(over, "resource", "BCQs above what the seller's meter shows")
+        day.warn(over, "resource", "BCQs above what the seller's meter shows")

@@ -16,7 +16,7 @@ from wesm.importing.reading.cells import Choice, Day, Number, Text
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column
-from wesm.importing.record_files import RecordFile, Row, credited_to
+from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.base import Coded
 from wesm.registry.models import (
     Contract,
@@ -69,27 +69,20 @@ class Participants(RecordFile):
         with_statuses = set(VatStatus.objects.values_list("participant_id", flat=True))
         for row in undated:
             if any(change.startswith("VAT status") for change in row.changes) and row.record.pk in with_statuses:
-                row.upload.doubts.setdefault(UNDATED_VAT, set()).add(row.record.code)
+                row.upload.findings.warn(UNDATED_VAT, [row.record.code])
 
     def _field(self, name: str) -> Any:
         return VatStatus._meta.get_field(name) if name == "valid_from" else super()._field(name)
 
-    def introduce(self, column: Column, rows: list[Row], known: dict[str, Coded]) -> list[Row]:
-        """Return the rows whose `billed_through` is valid, and note a fault for each of the rest.
-
-        A direct member must have a row of its own, and must not become indirect in the same load.
-        """
+    def create_related(self, column: Column, rows: list[Row], known: dict[str, Coded]) -> None:
+        """Create none: a direct member must have a row of its own, and must not become indirect in the same load."""
         indirect = {row.values["code"].upper() for row in rows if row.values.get(column.name)}
-        sound = []
         for row in rows:
             code = row.values.get(column.name)
             if code and code.upper() in indirect:
-                row.fault(f"billed_through {quoted(code)} is not a direct member")
+                row.reject(f"billed_through {quoted(code)} is not a direct member")
             elif code and code.upper() not in known:
-                row.fault(f"billed_through {quoted(code)} is not registered")
-            else:
-                sound.append(row)
-        return sound
+                row.reject(f"billed_through {quoted(code)} is not registered")
 
 
 def _parted(rows: list[Row]) -> tuple[list[Row], list[Row]]:
@@ -107,7 +100,7 @@ def _parted(rows: list[Row]) -> tuple[list[Row], list[Row]]:
             dated.append(Row(row.upload, row.line, {"participant": code, "valid_from": day, **terms}))
         first = undated.setdefault(code.upper(), row)
         if any(first.values.setdefault(name, value) != value for name, value in row.values.items() if name != "code"):
-            row.fault(f"{code} is also given, with other values, on {first.place_seen_from(row)}")
+            row.reject(f"{code} is also given, with other values, on {first.place_seen_from(row)}")
     return list(undated.values()), dated
 
 
@@ -134,9 +127,9 @@ def _store_dated_terms(rows: list[Row]) -> None:
             continue
         code = values["billed_through"]
         if code and code.upper() not in participants:
-            row.fault(f"billed_through {quoted(code)} is not registered")
+            row.reject(f"billed_through {quoted(code)} is not registered")
         elif _is_a_move(participant, participants[code.upper()] if code else None, day):
-            reason = (row.upload.why or f"Given in {row.upload.name}")[:200]
+            reason = (row.upload.load.why or f"Given in {row.upload.name}")[:200]
             _DirectMemberChanges().store_rows([replace(row, values=key | {"billed_through": code, "reason": reason})])
     apply_direct_member_changes(timezone.localdate())
 
@@ -223,12 +216,12 @@ class Resources(RecordFile):
             days = Registration(valid_from=given["valid_from"], valid_to=given.get("valid_to"))
             for each in filter(days.overlaps, inferred[row.values["resource"]]):
                 if each.pk and any(getattr(each, name) != value for name, value in given.items()):
-                    with credited_to(row.upload):
+                    with row.upload.audit_context():
                         self.delete_record(each)
         return rows
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
-        return _without_overlaps(rows, records, "resource_id")
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
+        _reject_overlaps(rows, records, "resource_id")
 
 
 class MeterMappings(RecordFile):
@@ -245,8 +238,8 @@ class MeterMappings(RecordFile):
         VALID_TO,
     )
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
-        return _without_overlaps(rows, records, "meter_id")
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
+        _reject_overlaps(rows, records, "meter_id")
 
 
 class Contracts(RecordFile):
@@ -279,13 +272,13 @@ class Contracts(RecordFile):
                     row.values.setdefault("valid_from", row.record.valid_from)
         return rows
 
-    def _apply(self, row: Row, records: dict[tuple[Any, ...], Any]) -> bool:
+    def _apply(self, row: Row, records: dict[tuple[Any, ...], Any]) -> None:
         if row.record:  # its first day, and so its key, may be about to change
             records[self._key(row.values)] = records.pop(self._key({n: getattr(row.record, n) for n in self.key}))
-        return super()._apply(row, records)
+        super()._apply(row, records)
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
-        return _without_overlaps(rows, records, "seller_id", "buyer_id")
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
+        _reject_overlaps(rows, records, "seller_id", "buyer_id")
 
 
 def _starts_alike(row: Row, contract: Contract) -> bool:
@@ -304,7 +297,7 @@ class TransmissionRights(RecordFile):
         Column("sending", Code(Resource)),
         Column("receiving", Code(Resource)),
         Column("mw", cells.POSITIVE_POWER),
-        Column("loss_percent", Number(Unit("%", 4), 100, signed=False)),
+        Column("loss_percent", cells.PERCENT),
         Column("holder", Code(Participant), optional=True),
         VALID_FROM,
         VALID_TO,
@@ -319,16 +312,12 @@ class Parameters(RecordFile):
     layouts = (PARAMETER_VALUES,)
 
 
-def _without_overlaps(rows: list[Row], records: list[Any], *subject: str) -> list[Row]:
-    """Return the rows whose days overlap no other record of the same subject, and note a fault for the rest."""
+def _reject_overlaps(rows: list[Row], records: list[Any], *subject: str) -> None:
+    """Reject each row whose days overlap another record of the same subject."""
     subject_of, by_subject = attrgetter(*subject), defaultdict(list)
     for record in records:
         by_subject[subject_of(record)].append(record)
-    sound = []
     for row in rows:
         others = (other for other in by_subject[subject_of(row.record)] if other is not row.record)
         if other := next(filter(row.record.overlaps, others), None):
-            row.fault(f"{row.record} overlaps {other}. Give the earlier one a valid_to")
-        else:
-            sound.append(row)
-    return sound
+            row.reject(f"{row.record} overlaps {other}. Give the earlier one a valid_to")

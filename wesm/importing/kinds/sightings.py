@@ -9,13 +9,15 @@ from django.core.exceptions import ValidationError
 from wesm.core.calendar import trading_day
 from wesm.core.terms import Flag
 from wesm.database.turns import Overtaken
-from wesm.importing.file_kind import Sheet, Upload
+from wesm.importing.file_kind import Sheet
+from wesm.importing.file_report import Findings
 from wesm.importing.kinds.operator_prices import DIPC, RESOURCE, RTD
 from wesm.importing.kinds.operator_schedules import RTDRS
 from wesm.importing.reading import cells
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column
+from wesm.importing.uploads import Upload
 from wesm.registry.models import Registration, Resource, Sighting
 
 ANY_RESOURCE = replace(RESOURCE, cell=Code(Resource, may_be_new=True))
@@ -50,7 +52,7 @@ class Sightings:
             code = seen["resource"].upper()
             self.first_seen_in.setdefault(code, upload)
             if code not in self._known and upload.source.options.register and not self._is_registered(seen):
-                self._start(seen, upload)
+                self._start(seen, upload.findings)
             if sighting := self._known.get(code):
                 _widen(sighting, seen, priced=sheet.layout is not RTDRS)
 
@@ -71,7 +73,7 @@ class Sightings:
         days = (trading_day(seen["first"]), trading_day(seen["last"]))
         return all(any(each.first_day <= day <= each.last_day for each in own) for day in days)
 
-    def _start(self, seen: dict[str, Any], upload: Upload) -> None:
+    def _start(self, seen: dict[str, Any], findings: Findings) -> None:
         code = seen["resource"]
         resource = self._resources.get(code.upper()) or Resource(code=code)
         try:
@@ -79,7 +81,7 @@ class Sightings:
             if not seen["region"]:
                 raise ValidationError("It cannot be registered without a region_name.")
         except ValidationError as error:
-            upload.fault(seen["file_line"], f"resource_name {quoted(code)}: {' '.join(error.messages)}")
+            findings.add_fault(seen["file_line"], f"resource_name {quoted(code)}: {' '.join(error.messages)}")
         else:
             self._known[code.upper()] = Sighting(resource=resource, region=seen["region"])
 
@@ -106,7 +108,7 @@ def seen_in(sheet: Sheet) -> list[dict[str, Any]]:
     absent = {"schedule": pl.lit(0), "flag": pl.lit(Flag.MODEL.value), "region": pl.lit(None, pl.String)}
     # An administered schedule is a snapshot of what flowed, which says nothing of what the resource is.
     schedule = pl.when(pl.col("flag").ne_missing(Flag.ADMINISTERED.value)).then("schedule").otherwise(0)
-    for block in replace(sheet, layout=layout, again=True).blocks():
+    for block in replace(sheet, layout=layout, is_reread=True).blocks():
         rows = block.with_columns(value.alias(name) for name, value in absent.items() if name not in block)
         summary = rows.group_by("resource", maintain_order=True).agg(
             pl.min("file_line"),

@@ -1,6 +1,7 @@
 """Files of settlement's inputs for each interval: prices, meter data, contract quantities and the rest."""
 
 from collections import defaultdict
+from copy import copy
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -11,19 +12,18 @@ from django.db.models import Exists, Model, OuterRef
 from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import RESERVE_PRODUCTS, Flag, Region
-from wesm.core.units import PRICE
 from wesm.importing.day_rows import DayRows, by_upload
-from wesm.importing.file_kind import Sheet, Upload
+from wesm.importing.file_kind import Sheet
 from wesm.importing.kinds import operator_prices, operator_schedules, plausibility
 from wesm.importing.kinds.bcq_uploads import BCQ_UPLOAD
 from wesm.importing.kinds.meter_readings import METER_READINGS
 from wesm.importing.kinds.wide_meter import WIDE_METER
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import Choice, Number, Text
+from wesm.importing.reading.cells import Choice, Text
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column, Layout
-from wesm.importing.record_files import credited_to
 from wesm.importing.series_files import SeriesFile
+from wesm.importing.uploads import Load, Upload
 from wesm.marketdata.models import (
     AwardSeries,
     BcqSeries,
@@ -68,10 +68,15 @@ class Prices(SeriesFile):
         operator_prices.RTD,
     )
 
-    def store(self, sheets: list[Sheet]) -> None:
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
         ex_post = pl.col("market").eq_missing("ex-post")
-        super().store([replace(sheet, only=~ex_post) if sheet.has("market") else sheet for sheet in sheets])
-        ExPostPrices().store([replace(sheet, only=ex_post, again=True) for sheet in sheets if sheet.has("market")])
+        super().store(
+            load, [replace(sheet, row_filter=~ex_post) if sheet.has_column("market") else sheet for sheet in sheets]
+        )
+        with_market = [
+            replace(sheet, row_filter=ex_post, is_reread=True) for sheet in sheets if sheet.has_column("market")
+        ]
+        ExPostPrices().store(load, with_market)
 
     def check(self, day: DayRows) -> None:
         day.fault_misaligned()
@@ -97,7 +102,7 @@ class ReserveAwards(SeriesFile):
                 RESOURCE,
                 Column("product", Choice(RESERVE_PRODUCTS)),
                 Column("awarded_mw", cells.POSITIVE_POWER, "awarded"),
-                Column("clearing_price", Number(PRICE, cells.PRICE.largest, signed=False)),
+                Column("clearing_price", cells.POSITIVE_PRICE),
                 Column("energy_mwh", cells.ENERGY, "delivered", optional=True),
             ),
             defaults={"delivered": 0},
@@ -137,7 +142,9 @@ def _note_unbilled(day: DayRows) -> None:
     assert day.date
     if day.rule_set == RuleSet.FIVE_MINUTE and not parameters_on(day.date, ["reserve_buyer"])["reserve_buyer"]:
         for position in day.rows["upload"].unique():
-            day.uploads[position].note("reserves are not billed on days when the parameter reserve_buyer is empty")
+            day.uploads[position].findings.notes.add(
+                "reserves are not billed on days when the parameter reserve_buyer is empty"
+            )
 
 
 class Snapshots(SeriesFile):
@@ -172,8 +179,8 @@ class Meter(SeriesFile):
     model = MeterSeries
     layouts = (Layout((INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))), WIDE_METER, METER_READINGS)
 
-    def rests_on(self) -> list[type[Model]]:
-        return [*super().rests_on(), MeterRecord, MeterMapping]
+    def watched_models(self) -> list[type[Model]]:
+        return [*super().watched_models(), MeterRecord, MeterMapping]
 
     def check(self, day: DayRows) -> None:
         refuse_unowned(day, "resource", pl.col("metered") != 0)
@@ -198,9 +205,17 @@ class Bcqs(SeriesFile):
         ),
         BCQ_UPLOAD,
     )
+    _pairs: dict[Upload, set[tuple[str, str]]]  # the sellers and buyers that each file has stored
 
-    def rests_on(self) -> list[type[Model]]:
-        return [*super().rests_on(), Contract]
+    def watched_models(self) -> list[type[Model]]:
+        return [*super().watched_models(), Contract]
+
+    def store(self, load: Load, sheets: list[Sheet]) -> None:
+        kind = copy(self)  # since concurrent loads share this one
+        kind._pairs = defaultdict(set)
+        SeriesFile.store(kind, load, sheets)
+        for upload, pairs in kind._pairs.items():
+            load.turn.at_commit(partial(_add_contracts, upload, pairs))
 
     def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
         return rows.with_columns(pl.col("reference").fill_null(pl.col("seller")))
@@ -232,16 +247,14 @@ class Bcqs(SeriesFile):
         super().keep(rows, span, uploads)
         pairs = rows.group_by(BcqSeries.key).agg(pl.min("upload"))
         for upload, part in by_upload(pairs, uploads):
-            if not upload.pairs:
-                upload.turn.at_commit(partial(_add_contracts, upload))
-            upload.pairs.update(part.select(BcqSeries.key).iter_rows())
+            self._pairs[upload].update(part.select(BcqSeries.key).iter_rows())
 
 
-def _add_contracts(upload: Upload) -> None:
+def _add_contracts(upload: Upload, pairs: set[tuple[str, str]]) -> None:
     """Give each of the file's sellers and buyers a contract, if they have never had one."""
-    if new := upload.pairs - set(Contract.objects.values_list("seller__code", "buyer__code")):
+    if new := pairs - set(Contract.objects.values_list("seller__code", "buyer__code")):
         ids = dict(Resource.objects.values_list("code", "id"))
-        with credited_to(upload):
+        with upload.audit_context():
             Contract.objects.bulk_create(Contract(seller_id=ids[s], buyer_id=ids[b]) for s, b in sorted(new))
 
 

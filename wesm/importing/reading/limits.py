@@ -1,5 +1,10 @@
 """Size limits on a load. A national month is 11 million rows, in a file of 700 MB."""
 
+from collections import Counter
+
+import polars as pl
+
+from wesm.core.calendar import PER_DAY, STANDING, label
 from wesm.importing.reading.faults import Unreadable
 
 FILE_BYTES = 4 * 10**9
@@ -30,3 +35,29 @@ def check_size(what: str, size: int, most: int) -> None:
 def check_compression(size: int, zipped: int) -> None:
     if size > max(SMALL_BYTES, zipped * COMPRESSION):
         raise Unreadable(f"it unzips to {size / 10**6:,.0f} MB, over the limit of {COMPRESSION} times its zipped size")
+
+
+class RowLimits:
+    """Checks a table's row count and range of dates against the limits, as its blocks are read."""
+
+    def __init__(self) -> None:
+        self._records = 0
+        self._rows_by_day = Counter[int | None]()
+        self._ends: list[int] = []  # the first and the last interval
+
+    def check(self, block: pl.DataFrame) -> None:
+        if "interval" not in block:
+            self._records += block.height
+            check("records", self._records, RECORDS)
+            return
+        counts = block["interval"].value_counts()
+        for interval, count in counts.iter_rows():
+            self._rows_by_day[interval and interval // PER_DAY] += count
+        check("rows for one trading day", max(self._rows_by_day.values(), default=0), ROWS_A_DAY)
+        if seen := [*self._ends, *(each for each in counts["interval"] if each not in (None, STANDING))]:
+            first, last = self._ends = [min(seen), max(seen)]
+            if last // PER_DAY - first // PER_DAY >= DAYS:
+                raise Unreadable(
+                    f"the times run from {label(first)} to {label(last)}, and the limit is {DAYS:,} days. "
+                    "Check the years, or split the file"
+                )

@@ -108,7 +108,7 @@ def test_the_flags_settle_what_the_file_leaves_open(reader, wesm):
 def test_the_operators_dates_are_month_first_whatever_the_option(reader):
     content = "TIME_INTERVAL,RESOURCE_NAME,LMP,SCHED_MW,LMP_LOSS,LMP_CONGESTION\n6/7/2026 10:00:00 AM,N1,5,1,0,0"
     reader.load(content, date_order="day-first")
-    assert reader.load(content.replace("6/7/2026", "2026-06-07"))[0].unchanged == 1
+    assert reader.load(content.replace("6/7/2026", "2026-06-07"))[0].changes.unchanged == 1
 
 
 @pytest.mark.parametrize("encoding", ["mac-roman", "cp850"])
@@ -134,5 +134,8 @@ def test_lost_zeros_are_not_guessed_between_two_codes(reader):
 
 
 def test_interval_starts_draw_a_warning(reader):
-    assert "interval starts" in reader.load(HEADER + "2026-06-25 00:00,N1,0\n2026-06-25 23:55,N1,0")[0].warnings[0]
-    assert not reader.load(HEADER + "2026-06-25 00:05,N1,0\n2026-06-25 24:00,N1,0")[0].warnings
+    assert (
+        "interval starts"
+        in reader.load(HEADER + "2026-06-25 00:00,N1,0\n2026-06-25 23:55,N1,0")[0].findings.warnings[0]
+    )
+    assert not reader.load(HEADER + "2026-06-25 00:05,N1,0\n2026-06-25 24:00,N1,0")[0].findings.warnings

@@ -52,8 +52,11 @@ def test_real_cells_on_several_sheets_among_notes(reader):
         )
     )
     assert reader.meter() == reader.sample
-    assert 'the hidden sheet "Old" was passed over' in first.notes
-    assert (second.name, second.notes) == ('m.xlsx, sheet "B"', ["cells to the right of the header were ignored"])
+    assert 'the hidden sheet "Old" was passed over' in first.findings.notes
+    assert (second.name, second.findings.notes) == (
+        'm.xlsx, sheet "B"',
+        ["cells to the right of the header were ignored"],
+    )
 
 
 def test_the_old_format(reader):
