@@ -5,7 +5,7 @@ from datetime import date
 import polars as pl
 
 from dispatch.engine.market import RESERVES, SYSTEM, Product
-from dispatch.files.standing import StandingFile, standing_layouts
+from dispatch.files.standing import StandingFile, standing_columns
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
 from wesm.core.errors import named
 from wesm.core.terms import Kind, Region, Scheduling
@@ -15,7 +15,7 @@ from wesm.importing.kinds import trading
 from wesm.importing.kinds.trading import RESOURCE
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice
-from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.layouts import Column
 from wesm.importing.series_files import SeriesFile
 from wesm.registry.parameters import parameters_on
 
@@ -23,7 +23,7 @@ from wesm.registry.parameters import parameters_on
 class Offers(StandingFile):
     name = "offers"
     model = OfferSeries
-    layouts = standing_layouts(
+    columns = standing_columns(
         RESOURCE,
         Column("product", Choice(Product)),
         Column("mw", cells.POSITIVE_POWER),
@@ -88,7 +88,7 @@ def _doubt_above_capacity(day: DayRows) -> None:
 class Forecasts(StandingFile):
     name = "forecasts"
     model = ForecastSeries
-    layouts = standing_layouts(RESOURCE, Column("forecast_mw", cells.POSITIVE_POWER, "forecast"))
+    columns = standing_columns(RESOURCE, Column("forecast_mw", cells.POSITIVE_POWER, "forecast"))
 
     def check(self, day: DayRows) -> None:
         self_scheduled = [each for each in Scheduling if each != Scheduling.SCHEDULED]
@@ -102,7 +102,7 @@ class Forecasts(StandingFile):
 class Requirements(StandingFile):
     name = "reserve requirements"
     model = RequirementSeries
-    layouts = standing_layouts(
+    columns = standing_columns(
         Column("region", Choice([*Region, SYSTEM], cells.CODED_REGIONS)),
         Column("product", Choice(RESERVES)),
         Column("required_mw", cells.POSITIVE_POWER, "required"),
@@ -116,7 +116,7 @@ class Requirements(StandingFile):
 class StatesOfCharge(SeriesFile):
     name = "states of charge"
     model = ChargeSeries
-    layouts = (Layout((trading.INTERVAL, RESOURCE, Column("stored_mwh", cells.POSITIVE_ENERGY, "stored"))),)
+    columns = (trading.INTERVAL, RESOURCE, Column("stored_mwh", cells.POSITIVE_ENERGY, "stored"))
 
     def check(self, day: DayRows) -> None:
         day.refuse(

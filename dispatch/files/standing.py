@@ -12,7 +12,7 @@ from wesm.core.calendar import STANDING, Span
 from wesm.importing.day_rows import by_upload
 from wesm.importing.file_kind import Sheet
 from wesm.importing.reading import cells
-from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.layouts import Column
 from wesm.importing.series_files import SeriesFile
 from wesm.importing.uploads import Load, Upload
 
@@ -21,13 +21,14 @@ VALID_FROM = Column("valid_from", cells.FirstInterval(), optional=True)
 OVERTAKEN = "standing values that hold only until one with a later valid_from, which is loaded already"
 
 
-def standing_layouts(*columns: Column) -> tuple[Layout]:
-    return (Layout((INTERVAL, *columns, VALID_FROM), defaults={"interval": STANDING}),)
+def standing_columns(*columns: Column) -> tuple[Column, ...]:
+    return INTERVAL, *columns, VALID_FROM
 
 
 class StandingFile(SeriesFile):
     """It is stored in two passes. The second takes the standing values that have a start, under that interval."""
 
+    defaults = {"interval": STANDING}
     default_start: int | None = None  # of a standing value with no `valid_from`
     of_starts = False  # this is the second pass
 

@@ -10,7 +10,7 @@ from settlement.runs.pin_format import SERIES, earlier_pins
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import PER_DAY, STANDING, Span
 from wesm.core.rulesets import RuleSet
-from wesm.importing.kinds import notices, registration, trading
+from wesm.importing.kinds import notices, participants, registration, trading
 from wesm.importing.loader import Loaded
 from wesm.importing.uploads import Upload
 from wesm.marketdata.in_force import rows_within
@@ -24,7 +24,7 @@ def _kinds_in(*packages: str) -> set[str]:
 
 
 FOR_DISPATCH = {*_kinds_in("dispatch."), registration.Nodes.name, notices.OverridingLimits.name}
-FOR_BILLING = {*_kinds_in("settlement.billing.", "settlement.accounts."), registration.VatStatuses.name}
+FOR_BILLING = {*_kinds_in("settlement.billing.", "settlement.accounts."), participants.VatStatuses.name}
 FOR_RAW_PRICES = ("substitution_", "mitigation_")  # how the names of these parameters start
 NEEDS_DISPATCH = "only dispatch reads it. Ask again with dispatch (--dispatch)"
 NOT_SETTLED = "it acts on statements and accounts, and a what-if stops at the run's amounts"

@@ -19,11 +19,8 @@ def sizes_of_changes(model: type[SubmittedSeries], day: Span, replaced: pl.DataF
     """
     if model is PriceSeries:
         rows = left_join(replaced, _in_force(MeterSeries, day, "metered"), LINE)
-        return (
-            rows.group_by("upload")
-            .agg(mwh=pl.lit(0), php=amount(_moved("price"), pl.col("metered").abs()).sum())
-            .rows()
-        )
+        moved = amount(_moved("price"), pl.col("metered").abs())
+        return rows.group_by("upload").agg(mwh=pl.lit(0), php=moved.sum()).rows()
     if model not in QUANTITIES:
         return []
     quantity, priced_at = QUANTITIES[model]

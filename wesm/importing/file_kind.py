@@ -3,14 +3,15 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
+from typing import Any
 
 import polars as pl
 from django.db.models import Model
 
 from wesm.importing.reading.clocks import IntervalStarts, with_days_ended
 from wesm.importing.reading.faults import Faults, Unreadable
-from wesm.importing.reading.layouts import Layout
+from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.limits import RowLimits
 from wesm.importing.reading.text import Notes, Table
 from wesm.importing.uploads import Load, Upload
@@ -57,9 +58,15 @@ class Sheet:
 
 class FileKind(ABC):
     name: str
-    layouts: tuple[Layout, ...]
+    columns: tuple[Column, ...]
+    defaults: dict[str, Any] = {}  # for a column that is absent or empty
+    other_layouts: tuple[Layout, ...] = ()  # such as those that the market operator publishes
     permission = "marketdata.add_submission"  # what a user needs to load it
     needs_commit_lock = False  # while it is checked, as files of money do: they read the accounts, which change all day
+
+    @cached_property
+    def layouts(self) -> tuple[Layout, ...]:
+        return Layout(self.columns, defaults=self.defaults), *self.other_layouts
 
     def watched_models(self) -> list[type[Model]]:
         """Return the models that its checks read. A change to one by somebody else is a write conflict."""

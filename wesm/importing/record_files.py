@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from functools import cached_property
 from typing import Any
 from zlib import crc32
 
@@ -19,7 +18,7 @@ from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.reading.cells import IntervalEnd, Number
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
-from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.layouts import Column
 from wesm.importing.uploads import Load, Upload
 from wesm.registry.base import Coded
 
@@ -48,13 +47,7 @@ class Row:
 
 class RecordFile(FileKind):
     model: type[Model]
-    columns: tuple[Column, ...]
     key: tuple[str, ...] = ("code",)
-    defaults: dict[str, Any] = {}  # for a column that is absent or empty, in place of the model's
-
-    @cached_property
-    def layouts(self) -> tuple[Layout, ...]:  # type: ignore[override]
-        return (Layout(self.columns),)
 
     @property
     def permission(self) -> str:  # type: ignore[override]

@@ -23,11 +23,8 @@ SLIPS = {
     12_000: "about 12,000 times the schedule, as if they were kW and not MWh",
     0.001: "about a thousandth of the schedule, as if they were MWh and not kWh",
 }
-COARSE = {
-    PER_HOUR: ("hourly", 3),
-    6: ("half-hourly", 4),
-    3: ("15-minute", 4),
-}  # by length, with the fewest that show it
+# By length in intervals: its name, and the fewest values that show it.
+COARSE = {PER_HOUR: ("hourly", 3), 6: ("half-hourly", 4), 3: ("15-minute", 4)}
 LINE = ("interval", "resource")
 
 

@@ -57,15 +57,14 @@ class Sightings:
                 _widen(sighting, seen, priced=sheet.layout is not RTDRS)
 
     def save(self) -> None:
-        new, changed = self.new, self.widened
-        stored = Sighting.objects.select_for_update(of=["self"]).filter(pk__in=[each.pk for each in changed])
+        stored = Sighting.objects.select_for_update(of=["self"]).filter(pk__in=[each.pk for each in self.widened])
         if any(_shown(each) != self._stored[each.resource.code.upper()] for each in stored.select_related("resource")):
             raise Overtaken
-        Resource.objects.bulk_create(each.resource for each in new if not each.resource.pk)
-        for sighting in changed:
+        Resource.objects.bulk_create(each.resource for each in self.new if not each.resource.pk)
+        for sighting in self.widened:
             sighting.pk = None
         Sighting.objects.bulk_create(
-            [*new, *changed], update_conflicts=True, unique_fields=["resource"], update_fields=SHOWN
+            [*self.new, *self.widened], update_conflicts=True, unique_fields=["resource"], update_fields=SHOWN
         )
 
     def _is_registered(self, seen: dict[str, Any]) -> bool:

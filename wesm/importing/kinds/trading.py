@@ -21,7 +21,7 @@ from wesm.importing.kinds.wide_meter import WIDE_METER
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Text
 from wesm.importing.reading.codes import Code
-from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.layouts import Column
 from wesm.importing.series_files import SeriesFile
 from wesm.importing.uploads import Load, Upload
 from wesm.marketdata.models import (
@@ -47,26 +47,21 @@ RESOURCE = Column("resource", Code(Resource))
 class Prices(SeriesFile):
     name = "prices"
     model = PriceSeries
-    layouts = (
-        Layout(
-            (
-                INTERVAL,
-                RESOURCE,
-                Column("price", cells.PRICE),
-                Column("schedule_mw", cells.POWER, "schedule"),
-                Column("loss", cells.PRICE, optional=True),
-                Column("congestion", cells.PRICE, optional=True),
-                Column("flag", Choice(Flag), optional=True),
-                Column("unconstrained_price", cells.PRICE, optional=True),
-                Column("constrained_on_mw", cells.POSITIVE_POWER, "constrained_on", optional=True),
-                Column("bid_mw", cells.POSITIVE_POWER, "bid", optional=True),
-                Column("market", Choice(["ex-ante", "ex-post"]), optional=True),
-            ),
-            defaults={"loss": 0, "congestion": 0},
-        ),
-        operator_prices.DIPC,
-        operator_prices.RTD,
+    columns = (
+        INTERVAL,
+        RESOURCE,
+        Column("price", cells.PRICE),
+        Column("schedule_mw", cells.POWER, "schedule"),
+        Column("loss", cells.PRICE, optional=True),
+        Column("congestion", cells.PRICE, optional=True),
+        Column("flag", Choice(Flag), optional=True),
+        Column("unconstrained_price", cells.PRICE, optional=True),
+        Column("constrained_on_mw", cells.POSITIVE_POWER, "constrained_on", optional=True),
+        Column("bid_mw", cells.POSITIVE_POWER, "bid", optional=True),
+        Column("market", Choice(["ex-ante", "ex-post"]), optional=True),
     )
+    defaults = {"loss": 0, "congestion": 0}
+    other_layouts = (operator_prices.DIPC, operator_prices.RTD)
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         ex_post = pl.col("market").eq_missing("ex-post")
@@ -86,7 +81,7 @@ class Prices(SeriesFile):
 class ExPostPrices(SeriesFile):
     name = "hourly ex-post prices"
     model = ExPostPriceSeries
-    layouts = (Layout((INTERVAL, RESOURCE, Column("ex_post_price", cells.PRICE, "price"))),)
+    columns = (INTERVAL, RESOURCE, Column("ex_post_price", cells.PRICE, "price"))
 
     def check(self, day: DayRows) -> None:
         day.fault_misaligned(rule_set=RuleSet.HOURLY)
@@ -95,20 +90,16 @@ class ExPostPrices(SeriesFile):
 class ReserveAwards(SeriesFile):
     name = "reserve awards"
     model = AwardSeries
-    layouts = (
-        Layout(
-            (
-                INTERVAL,
-                RESOURCE,
-                Column("product", Choice(RESERVE_PRODUCTS)),
-                Column("awarded_mw", cells.POSITIVE_POWER, "awarded"),
-                Column("clearing_price", cells.POSITIVE_PRICE),
-                Column("energy_mwh", cells.ENERGY, "delivered", optional=True),
-            ),
-            defaults={"delivered": 0},
-        ),
-        operator_schedules.RTDRS,
+    columns = (
+        INTERVAL,
+        RESOURCE,
+        Column("product", Choice(RESERVE_PRODUCTS)),
+        Column("awarded_mw", cells.POSITIVE_POWER, "awarded"),
+        Column("clearing_price", cells.POSITIVE_PRICE),
+        Column("energy_mwh", cells.ENERGY, "delivered", optional=True),
     )
+    defaults = {"delivered": 0}
+    other_layouts = (operator_schedules.RTDRS,)
 
     def check(self, day: DayRows) -> None:
         day.fault_misaligned()
@@ -119,15 +110,11 @@ class ReserveAwards(SeriesFile):
 class ReserveContracts(SeriesFile):
     name = "reserve contracts"
     model = ReserveContractSeries
-    layouts = (
-        Layout(
-            (
-                INTERVAL,
-                RESOURCE,
-                Column("product", Choice(RESERVE_PRODUCTS)),
-                Column("contracted_mw", cells.POSITIVE_POWER, "contracted"),
-            )
-        ),
+    columns = (
+        INTERVAL,
+        RESOURCE,
+        Column("product", Choice(RESERVE_PRODUCTS)),
+        Column("contracted_mw", cells.POSITIVE_POWER, "contracted"),
     )
 
     def check(self, day: DayRows) -> None:
@@ -150,34 +137,31 @@ def _note_unbilled(day: DayRows) -> None:
 class Snapshots(SeriesFile):
     name = "snapshots"
     model = SnapshotSeries
-    layouts = (Layout((INTERVAL, RESOURCE, Column("snapshot_mw", cells.POWER, "snapshot"))),)
+    columns = (INTERVAL, RESOURCE, Column("snapshot_mw", cells.POWER, "snapshot"))
 
 
 class IncidentalEnergy(SeriesFile):
     name = "incidental energy"
     model = IncidentalSeries
-    layouts = (Layout((INTERVAL, RESOURCE, Column("incidental_mwh", cells.POSITIVE_ENERGY, "incidental"))),)
+    columns = (INTERVAL, RESOURCE, Column("incidental_mwh", cells.POSITIVE_ENERGY, "incidental"))
 
 
 class BindingLines(SeriesFile):
     name = "binding lines"
     model = BindingLineSeries
-    layouts = (
-        Layout(
-            (
-                INTERVAL,
-                Column("binding_line", Text(), "line"),
-                Column("limit_mw", cells.POSITIVE_POWER, "limit"),
-                Column("shadow_price", cells.PRICE),
-            )
-        ),
+    columns = (
+        INTERVAL,
+        Column("binding_line", Text(), "line"),
+        Column("limit_mw", cells.POSITIVE_POWER, "limit"),
+        Column("shadow_price", cells.PRICE),
     )
 
 
 class Meter(SeriesFile):
     name = "meter data"
     model = MeterSeries
-    layouts = (Layout((INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))), WIDE_METER, METER_READINGS)
+    columns = (INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))
+    other_layouts = (WIDE_METER, METER_READINGS)
 
     def watched_models(self) -> list[type[Model]]:
         return [*super().watched_models(), MeterRecord, MeterMapping]
@@ -191,20 +175,16 @@ class Meter(SeriesFile):
 class Bcqs(SeriesFile):
     name = "BCQs"
     model = BcqSeries
-    layouts = (
-        Layout(
-            (
-                INTERVAL,
-                Column("seller", Code(Resource)),
-                Column("buyer", Code(Resource)),
-                Column("mwh", cells.POSITIVE_ENERGY, "quantity"),
-                Column("reference", Code(Resource), optional=True),
-                Column("line_rental_payer", Choice(["buyer", "seller"]), optional=True),
-            ),
-            defaults={"line_rental_payer": "buyer"},
-        ),
-        BCQ_UPLOAD,
+    columns = (
+        INTERVAL,
+        Column("seller", Code(Resource)),
+        Column("buyer", Code(Resource)),
+        Column("mwh", cells.POSITIVE_ENERGY, "quantity"),
+        Column("reference", Code(Resource), optional=True),
+        Column("line_rental_payer", Choice(["buyer", "seller"]), optional=True),
     )
+    defaults = {"line_rental_payer": "buyer"}
+    other_layouts = (BCQ_UPLOAD,)
     _pairs: dict[Upload, set[tuple[str, str]]]  # the sellers and buyers that each file has stored
 
     def watched_models(self) -> list[type[Model]]:
@@ -270,17 +250,13 @@ def _lapsed_contracts(day: date) -> dict[tuple[str, str], str]:
 class Exchanges(SeriesFile):
     name = "exchanges"
     model = ExchangeSeries
-    layouts = (
-        Layout(
-            (
-                INTERVAL,
-                Column("from_region", cells.REGION),
-                Column("to_region", cells.REGION),
-                Column("mw", cells.POWER),
-            )
-        ),
-        operator_schedules.RTDHS,
+    columns = (
+        INTERVAL,
+        Column("from_region", cells.REGION),
+        Column("to_region", cells.REGION),
+        Column("mw", cells.POWER),
     )
+    other_layouts = (operator_schedules.RTDHS,)
 
     def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
         start, end = pl.col("from_region"), pl.col("to_region")

@@ -22,7 +22,6 @@ from wesm.importing.reading.options import MONTH_FIRST
 from wesm.importing.reading.workbooks import UNCALCULATED
 
 FINEST_DECIMALS = 20
-# A CSV keeps such text from being taken for a formula by an apostrophe in front, which reading takes off again.
 KEPT_AS_TEXT = re.compile(r'="(.*)"')  # which keeps a spreadsheet from dropping leading zeros
 SPREADSHEET_ERRORS = dict.fromkeys(
     ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
@@ -101,6 +100,7 @@ class Text(Repeating):
 
     def parse(self, text: str) -> str:
         text = text.replace("\xa0", " ")
+        # An export puts an apostrophe before text that a spreadsheet would take for a formula.
         return text[1:] if text.startswith("'") and FORMULA_LIKE.match(text) else text
 
 
@@ -118,14 +118,10 @@ class Choice(Repeating):
 
 class YesOrNo(Repeating):
     dtype = pl.Boolean
+    _choice = Choice(["yes", "no"], {"y": "yes", "true": "yes", "1": "yes", "n": "no", "false": "no", "0": "no"})
 
     def parse(self, text: str) -> bool:
-        return (
-            Choice(["yes", "no"], {"y": "yes", "true": "yes", "1": "yes", "n": "no", "false": "no", "0": "no"}).parse(
-                text
-            )
-            == "yes"
-        )
+        return self._choice.parse(text) == "yes"
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from wesm.core.calendar import PER_DAY, PER_HOUR, STANDING
-from wesm.importing.reading.layouts import WRITTEN_MIDNIGHT
+from wesm.importing.reading.row_parser import WRITTEN_MIDNIGHT
 
 MIDNIGHT = PER_DAY - 1  # the place in its day of the interval that ends at 00:00
 LAST_STARTS = [MIDNIGHT - length for length in (1, 3, 6, PER_HOUR)]  # 23:55, 23:45, 23:30 and 23:00
@@ -42,9 +42,8 @@ def with_days_ended(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterato
         rows = pl.concat(held).with_columns(own_date=own_date.fill_null(False))
         if rows["own_date"].any():
             notes.append(OWN_DATE)
-        yield rows.with_columns(INTERVAL + pl.col("own_date").cast(pl.Int32) * PER_DAY).drop(
-            "series", "before", "own_date"
-        )
+        rows = rows.with_columns(INTERVAL + pl.col("own_date").cast(pl.Int32) * PER_DAY)
+        yield rows.drop("series", "before", "own_date")
 
 
 class IntervalStarts:
@@ -65,11 +64,8 @@ class IntervalStarts:
     def names(self) -> list[str]:
         if self._latest is None or not self._has_midnight:
             return []
-        ends = (
-            pl.concat([*self._ends, _ends_of_series(self._latest)])
-            .group_by("name")
-            .agg(pl.min("first"), pl.max("last"))
-        )
+        by_block = pl.concat([*self._ends, _ends_of_series(self._latest)])
+        ends = by_block.group_by("name").agg(pl.min("first"), pl.max("last"))
         like_starts = (pl.col("first") % PER_DAY == MIDNIGHT) & (pl.col("last") % PER_DAY).is_in(LAST_STARTS)
         whole = ends.select(pl.min("first"), pl.max("last"), name=pl.lit("the file"))
         return ends.filter(like_starts)["name"].to_list() or whole.filter(like_starts)["name"].to_list()

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 BRACKETED = re.compile(r"[(\[].*[)\]]", re.DOTALL)
@@ -36,3 +37,9 @@ def units_in(heading: str) -> set[str]:
     bracketed = HOME_ZONE.sub("", " ".join(BRACKETED.findall(heading.lower())))
     bracketed = re.sub(r"\s*(/|\bper\b)\s*", "/", bracketed)
     return {found[0] for found in UNITS.finditer(bracketed)}
+
+
+def first_position(names: Iterable[str], header: list[str]) -> int | None:
+    """Return the position of the first of these normalised names that the header has."""
+    known = positions(tuple(header))
+    return next((known[name][0] for name in names if name in known), None)

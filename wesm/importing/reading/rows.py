@@ -52,10 +52,6 @@ def content(cells: pl.Expr) -> pl.Expr:
     return joined.str.strip_chars(BLANKS + GAP)
 
 
-def left_out(line: int, text: str) -> str:
-    return f"line {line} was left out, as a total or a footer: {quoted(text.replace(GAP, ' '))}"
-
-
 @dataclass(frozen=True)
 class Body:
     """The rows below a table's header."""
@@ -118,7 +114,8 @@ class Body:
 
 def note_left_out(rows: pl.DataFrame, notes: Notes, most: int = 5) -> None:
     for line, text in rows.select("file_line", "text").head(most + 1).iter_rows():
-        if (note := left_out(line, text)) not in notes:
+        note = f"line {line} was left out, as a total or a footer: {quoted(text.replace(GAP, ' '))}"
+        if note not in notes:
             room = sum(each.startswith("line ") for each in notes) < most
             notes.add(note if room else "more totals or footers were left out")
 

@@ -50,12 +50,8 @@ def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
         for line, *cells in rows
     ]
     schema = {"file_line": pl.UInt32, **{str(position): pl.String for position in range(len(header))}}
-    return Table(
-        header,
-        lambda faults: iter([pl.DataFrame(texts, schema, orient="row")]),
-        None,
-        conventions=Conventions(decimal=POINT),
-    )
+    block = pl.DataFrame(texts, schema, orient="row")
+    return Table(header, lambda faults: iter([block]), None, conventions=Conventions(decimal=POINT))
 
 
 def text_blocks(source: Source, size: int = 0, notes: Notes | None = None) -> Iterator[tuple[int, str]]:

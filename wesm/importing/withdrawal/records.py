@@ -17,11 +17,8 @@ from wesm.marketdata.models import Submission, SubmittedSeries
 def events_of(submission: Submission) -> list[Any]:
     """Return the audit trail's entries for the records that the submission added or changed."""
     contexts = list(Context.objects.filter(metadata__file=str(submission)).values_list("pk", flat=True))
-    trails: list[Any] = [
-        model
-        for model in apps.get_models()
-        if issubclass(model, Event) and hasattr(model, "pgh_tracked_model") and model.pgh_tracked_model
-    ]
+    event_models: list[Any] = [model for model in apps.get_models() if issubclass(model, Event)]
+    trails = [model for model in event_models if getattr(model, "pgh_tracked_model", None)]
     return [event for trail in trails for event in trail.objects.filter(pgh_context__in=contexts).order_by("-pgh_id")]
 
 

@@ -1,4 +1,4 @@
-"""The layout of a parameters file, whose one column of values holds both numbers and words."""
+"""The parameters file, whose one column of values holds both numbers and words."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,7 +10,9 @@ from wesm.importing.reading.cells import Choice, Day, NumberOrPercentage, Text
 from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.text import Table
+from wesm.importing.record_files import RecordFile
 from wesm.registry.catalogue import CATALOGUE
+from wesm.registry.models import Parameter
 
 NAME = Column("parameter", Choice(CATALOGUE), "name")
 VALUE = Column("value", Text())
@@ -44,4 +46,9 @@ def _with_words_apart(table: Table, names: str, values: str, faults: Faults) -> 
         )
 
 
-PARAMETER_VALUES = ParameterValues((NAME, VALUE, *OTHERS))
+class Parameters(RecordFile):
+    name = "parameters"
+    model = Parameter
+    key = ("name", "valid_from")
+    columns = (NAME, VALUE, *OTHERS)
+    layouts = (ParameterValues(columns),)
