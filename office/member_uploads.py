@@ -8,12 +8,12 @@ import polars as pl
 from dispatch.files.offers import Forecasts, Offers
 from dispatch.files.standing import StandingFile
 from dispatch.runs.gate import Gate
-from office.declarations.declaring import Draft
+from office.declarations.declaring import DeclarationDrafts
 from office.file_catalogue import LOADER
 from office.models import Declaration
 from wesm.core.calendar import Span, label
 from wesm.core.terms import Kind
-from wesm.importing.day_rows import DayRows, by_upload
+from wesm.importing.day_rows import DayRows, split_by_upload
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.kinds.trading import Bcqs
 from wesm.importing.loader import Loader
@@ -28,33 +28,33 @@ def loader_for_member(codes: Collection[str]) -> Loader:
 
 def declared_through(loader: Loader) -> list[Declaration]:
     """Return the declarations that a loader's last load made."""
-    return [each for kind in loader.kinds if isinstance(kind, DeclaredBcqs) for each in kind.made]
+    return [each for kind in loader.kinds if isinstance(kind, DeclaredBcqs) for each in kind.declarations]
 
 
-def _keep_own(day: DayRows, column: str, codes: Collection[str]) -> bool:
+def _check_ownership(day: DayRows, column: str, codes: Collection[str]) -> bool:
     """Report each row whose resource is not the member's on the day, and return whether all of them are."""
     others = day.rows.filter(~pl.col(column).is_in(day.registered(participant__code__in=codes)))
-    day.report(others, lambda row: f"{column} {row[column]} is not one of your resources")
+    day.add_faults(others, lambda row: f"{column} {row[column]} is not one of your resources")
     return others.is_empty()
 
 
-class BeforeTheGate(StandingFile):
+class BeforeGateClosure(StandingFile):
     def __init__(self, codes: Collection[str]) -> None:
         self._codes = codes
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         self._gate = Gate(load.when)
-        load.turn.watch(self._gate.dispatched)
+        load.attempt.watch(self._gate.dispatched)
         self.default_start = self._gate.next_open
         super().store(load, sheets)
 
     def check(self, day: DayRows) -> None:
-        if _keep_own(day, "resource", self._codes):  # or the other checks would tell of others' resources
+        if _check_ownership(day, "resource", self._codes):  # or the other checks would reveal others' resources
             self.check_own(day)
 
     def check_own(self, day: DayRows) -> None:
         super().check(day)
-        if self.of_starts:
+        if self.is_second_pass:
             advice = f"Leave valid_from empty to start with the interval ending {label(self._gate.next_open)}"
             starts = {start: self._gate.why_not_from(start) for start in day.rows["interval"].unique()}
             closed = {start: f"{cause}. {advice}" for start, cause in starts.items() if cause}
@@ -64,17 +64,17 @@ class BeforeTheGate(StandingFile):
                 )
         else:
             closed = self._gate.closed_in(day.span)
-        day.refuse(pl.col("interval").is_in(list(closed)), lambda row: closed[row["interval"]])
+        day.reject(pl.col("interval").is_in(list(closed)), lambda row: closed[row["interval"]])
 
 
-class OwnOffers(BeforeTheGate, Offers):
+class OwnOffers(BeforeGateClosure, Offers):
     pass
 
 
-class OwnForecasts(BeforeTheGate, Forecasts):
+class OwnForecasts(BeforeGateClosure, Forecasts):
     def check_own(self, day: DayRows) -> None:
         super().check_own(day)
-        day.refuse(
+        day.reject(
             pl.col("resource").is_in(day.registered(kind=Kind.CUSTOMER)),
             lambda row: f"{row['resource']} is a customer, and members forecast only their self-scheduled units",
         )
@@ -87,27 +87,27 @@ class DeclaredBcqs(Bcqs):
 
     def __init__(self, codes: Collection[str]) -> None:
         self._codes = codes
-        self.made: list[Declaration] = []
+        self.declarations: list[Declaration] = []
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
-        self._draft = Draft(self._codes, load)
+        self._draft = DeclarationDrafts(self._codes, load)
         super().store(load, sheets)
-        load.turn.at_commit(self._declare)
+        load.attempt.at_commit(self._declare)
 
     def _declare(self) -> None:
-        self.made = self._draft.declare()
+        self.declarations = self._draft.declare()
 
     def check(self, day: DayRows) -> None:
-        if _keep_own(day, "seller", self._codes):
+        if _check_ownership(day, "seller", self._codes):
             super().check(day)
-            day.refuse(
+            day.reject(
                 ~pl.col("buyer").is_in(day.registered()) & (pl.col("quantity") == 0),
                 lambda row: f"buyer {row['buyer']} is not registered for {day.date}",
             )
 
-    def note_given(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
-        for upload, part in by_upload(rows, uploads):
+    def on_valid_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
+        for upload, part in split_by_upload(rows, uploads):
             self._draft.add(part, span, upload)
 
-    def keep(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
+    def store_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         """Store nothing, since the buyer has yet to confirm."""

@@ -3,18 +3,7 @@
 from typing import Any
 
 from dispatch.engine.market import RESERVES
-from dispatch.models.network import (
-    BranchGroup,
-    CapMember,
-    ErroneousConstraint,
-    GroupLine,
-    Line,
-    LineRating,
-    Link,
-    LinkSchedule,
-    Outage,
-    ProviderCap,
-)
+from dispatch.models import network
 from wesm.core.units import Unit
 from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
 from wesm.importing.kinds.registration import VALID_FROM, VALID_TO
@@ -29,7 +18,7 @@ ENDS = (Column("from_node", Code(Node)), Column("to_node", Code(Node)))
 
 
 class BranchFile(RecordFile):
-    other_model: type[Line | Link]
+    other_model: type[network.Line | network.Link]
 
     def check_together(self, rows: list[Row], records: list[Any]) -> None:
         taken = {code.upper() for code in self.other_model.objects.values_list("code", flat=True)}
@@ -40,9 +29,9 @@ class BranchFile(RecordFile):
 
 class Lines(BranchFile):
     name = "lines"
-    model, other_model = Line, Link
+    model, other_model = network.Line, network.Link
     columns = (
-        Column("line", Code(Line, may_be_new=True), "code"),
+        Column("line", Code(network.Line, may_be_new=True), "code"),
         *ENDS,
         Column("r", FINE),
         Column("x", FINE),
@@ -62,9 +51,9 @@ class Lines(BranchFile):
 
 class Links(BranchFile):
     name = "HVDC links"
-    model, other_model = Link, Line
+    model, other_model = network.Link, network.Line
     columns = (
-        Column("link", Code(Link, may_be_new=True), "code"),
+        Column("link", Code(network.Link, may_be_new=True), "code"),
         *ENDS,
         Column("forward_mw", cells.POSITIVE_POWER),
         Column("reverse_mw", cells.POSITIVE_POWER),
@@ -81,9 +70,9 @@ class Links(BranchFile):
 
 class BranchGroups(RecordFile):
     name = "branch groups"
-    model = BranchGroup
+    model = network.BranchGroup
     columns = (
-        Column("branch_group", Code(BranchGroup, may_be_new=True), "code"),
+        Column("branch_group", Code(network.BranchGroup, may_be_new=True), "code"),
         Column("limit_mw", cells.POSITIVE_POWER),
         Column("reverse_limit_mw", cells.POSITIVE_POWER, optional=True),
         VALID_FROM,
@@ -93,20 +82,20 @@ class BranchGroups(RecordFile):
 
 class GroupLines(RecordFile):
     name = "branch group lines"
-    model = GroupLine
+    model = network.GroupLine
     key = ("group", "line")
     columns = (
-        Column("branch_group", Code(BranchGroup), "group"),
-        Column("line", Code(Line)),
+        Column("branch_group", Code(network.BranchGroup), "group"),
+        Column("line", Code(network.Line)),
         Column("factor", FINE, optional=True),
     )
 
 
 class ProviderCaps(RecordFile):
     name = "provider caps"
-    model = ProviderCap
+    model = network.ProviderCap
     columns = (
-        Column("provider_cap", Code(ProviderCap, may_be_new=True), "code"),
+        Column("provider_cap", Code(network.ProviderCap, may_be_new=True), "code"),
         Column("product", Choice(RESERVES)),
         Column("cap_mw", cells.POSITIVE_POWER),
         VALID_FROM,
@@ -116,10 +105,10 @@ class ProviderCaps(RecordFile):
 
 class CapMembers(RecordFile):
     name = "provider cap members"
-    model = CapMember
+    model = network.CapMember
     key = ("cap", "participant", "resource")
     columns = (
-        Column("provider_cap", Code(ProviderCap), "cap"),
+        Column("provider_cap", Code(network.ProviderCap), "cap"),
         Column("participant", Code(Participant), optional=True),
         Column("resource", Code(Resource), optional=True),
     )
@@ -127,14 +116,14 @@ class CapMembers(RecordFile):
 
 class Outages(RecordFile):
     name = "outages"
-    model = Outage
+    model = network.Outage
     key = ("line", "link", "resource", "first_interval")
     columns = (
         # Its own headings, so that no other file of intervals can be taken for outages.
         Column("first_out", cells.INTERVAL_END, "first_interval"),
         Column("last_out", cells.INTERVAL_END, "last_interval"),
-        Column("line", Code(Line), optional=True),
-        Column("link", Code(Link), optional=True),
+        Column("line", Code(network.Line), optional=True),
+        Column("link", Code(network.Link), optional=True),
         Column("resource", Code(Resource), optional=True),
         Column("reason", Text(), optional=True),
     )
@@ -142,10 +131,10 @@ class Outages(RecordFile):
 
 class LineRatings(RecordFile):
     name = "line ratings"
-    model = LineRating
+    model = network.LineRating
     key = ("line", "first_interval")
     columns = (
-        Column("line", Code(Line)),
+        Column("line", Code(network.Line)),
         FIRST_INTERVAL,
         LAST_INTERVAL,
         Column("rating_mw", cells.POSITIVE_POWER, "limit_mw"),
@@ -155,10 +144,10 @@ class LineRatings(RecordFile):
 
 class LinkSchedules(RecordFile):
     name = "link schedules"
-    model = LinkSchedule
+    model = network.LinkSchedule
     key = ("link", "first_interval")
     columns = (
-        Column("link", Code(Link)),
+        Column("link", Code(network.Link)),
         FIRST_INTERVAL,
         LAST_INTERVAL,
         Column("direction", Choice(["forward", "reverse"])),
@@ -167,12 +156,12 @@ class LinkSchedules(RecordFile):
 
 class ErroneousConstraints(RecordFile):
     name = "erroneous constraints"
-    model = ErroneousConstraint
+    model = network.ErroneousConstraint
     key = ("line", "group", "first_interval")
     columns = (
         FIRST_INTERVAL,
         LAST_INTERVAL,
         Column("error", Text(), "reason"),
-        Column("line", Code(Line), optional=True),
-        Column("branch_group", Code(BranchGroup), "group", optional=True),
+        Column("line", Code(network.Line), optional=True),
+        Column("branch_group", Code(network.BranchGroup), "group", optional=True),
     )

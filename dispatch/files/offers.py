@@ -31,7 +31,7 @@ class Offers(StandingFile):
         Column("ramp_rate", cells.POSITIVE_POWER, optional=True),
     )
 
-    def arranged(self, rows: pl.DataFrame) -> pl.DataFrame:
+    def add_derived_columns(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Number each offer's blocks by price, so that the order of the rows does not matter."""
         offer = ("upload", "interval", *OfferSeries.key)
         return rows.sort("price", "mw", "file_line").with_columns(
@@ -45,18 +45,18 @@ class Offers(StandingFile):
         product, price = pl.col("product"), pl.col("price")
         for products, lowest, highest in (((Product.ENERGY, Product.BID), floor, cap), (RESERVES, "0", reserve_cap)):
             limits = PRICE.scaled(lowest), PRICE.scaled(highest)
-            day.refuse(
+            day.reject(
                 product.is_in([each.value for each in products]) & ~price.is_between(*limits),
                 lambda row, limits=limits: (
                     f"the price {PRICE.decimal(row['price']).normalize():f} is outside the limits for "
                     f"{row['product']}, {PRICE.show(limits[0])} to {PRICE.show(limits[1])}"
                 ),
             )
-        day.refuse(
+        day.reject(
             pl.col("file_line").rank().over("upload", "interval", *OfferSeries.key) == int(most) + 1,
             lambda row: f"{row['resource']} has {row['blocks']} blocks of {row['product']}, and {most} is the most",
         )
-        offered = pl.col("mw") > 0  # a block of nothing is always taken, since it is how an offer is withdrawn
+        offered = pl.col("mw") > 0  # a block of 0 MW is always accepted, since it is how an offer is withdrawn
         repeated = pl.len().over("upload", "interval", *OfferSeries.key, "mw", "price") > 1
         for position, codes in day.rows.filter(offered, repeated).group_by("upload").agg("resource").iter_rows():
             day.uploads[position].findings.notes.add(
@@ -68,16 +68,16 @@ class Offers(StandingFile):
             (Product.ENERGY, sellers, "a scheduled generator or storage"),
             (Product.BID, buyers, "a customer or storage"),
         ):
-            day.refuse(
+            day.reject(
                 offered & (product == each.value) & ~pl.col("resource").is_in(allowed),
                 lambda row, who=who: (
                     f"the product {row['product']} needs {who}, and {row['resource']} is not registered as one"
                 ),
             )
-        _doubt_above_capacity(day)
+        _warn_above_capacity(day)
 
 
-def _doubt_above_capacity(day: DayRows) -> None:
+def _warn_above_capacity(day: DayRows) -> None:
     limits = day.registrations().order_by("max_mw").values_list("resource__code", "max_mw")  # the largest stays
     capacities = {code: POWER.scaled(str(most)) for code, most in limits if most is not None}
     capacity = pl.col("resource").cast(pl.String).replace_strict(capacities, default=None, return_dtype=pl.Int64)
@@ -93,7 +93,7 @@ class Forecasts(StandingFile):
     def check(self, day: DayRows) -> None:
         self_scheduled = [each for each in Scheduling if each != Scheduling.SCHEDULED]
         allowed = day.registered(kind=Kind.CUSTOMER) + day.registered(scheduling__in=self_scheduled)
-        day.refuse(
+        day.reject(
             (pl.col("forecast") > 0) & ~pl.col("resource").is_in(allowed),
             lambda row: f"{row['resource']} is not registered as a customer or a self-scheduled generator",
         )
@@ -110,7 +110,7 @@ class Requirements(StandingFile):
     )
 
     def check(self, day: DayRows) -> None:
-        day.refuse(pl.col("maximum") < pl.col("required"), lambda row: "max_mw is less than required_mw")
+        day.reject(pl.col("maximum") < pl.col("required"), lambda row: "max_mw is less than required_mw")
 
 
 class StatesOfCharge(SeriesFile):
@@ -119,7 +119,7 @@ class StatesOfCharge(SeriesFile):
     columns = (trading.INTERVAL, RESOURCE, Column("stored_mwh", cells.POSITIVE_ENERGY, "stored"))
 
     def check(self, day: DayRows) -> None:
-        day.refuse(
+        day.reject(
             ~pl.col("resource").is_in(day.registered(kind=Kind.STORAGE)),
             lambda row: f"{row['resource']} is not registered as storage",
         )

@@ -9,7 +9,7 @@ from django.db.models import F, Max
 
 from dispatch.models.offers import LATER
 from wesm.core.calendar import STANDING, Span
-from wesm.importing.day_rows import by_upload
+from wesm.importing.day_rows import split_by_upload
 from wesm.importing.file_kind import Sheet
 from wesm.importing.reading import cells
 from wesm.importing.reading.layouts import Column
@@ -18,7 +18,7 @@ from wesm.importing.uploads import Load, Upload
 
 INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval", may_be_empty=True)
 VALID_FROM = Column("valid_from", cells.FirstInterval(), optional=True)
-OVERTAKEN = "standing values that hold only until one with a later valid_from, which is loaded already"
+SUPERSEDED_LATER = "standing values that hold only until one with a later valid_from, which is loaded already"
 
 
 def standing_columns(*columns: Column) -> tuple[Column, ...]:
@@ -30,21 +30,21 @@ class StandingFile(SeriesFile):
 
     defaults = {"interval": STANDING}
     default_start: int | None = None  # of a standing value with no `valid_from`
-    of_starts = False  # this is the second pass
+    is_second_pass = False
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         super().store(load, sheets)
-        later = copy(self)
-        later.model, later.of_starts = LATER[self.model], True
+        second_pass = copy(self)
+        second_pass.model, second_pass.is_second_pass = LATER[self.model], True
         with_starts = [sheet for sheet in sheets if self.default_start or sheet.has_column(VALID_FROM.name)]
-        SeriesFile.store(later, load, [replace(sheet, is_reread=True) for sheet in with_starts])
+        SeriesFile.store(second_pass, load, [replace(sheet, is_reread=True) for sheet in with_starts])
 
-    def blocks_of(self, sheet: Sheet) -> Iterator[pl.DataFrame]:
+    def sheet_blocks(self, sheet: Sheet) -> Iterator[pl.DataFrame]:
         standing = pl.col("interval").is_null()
         for block in sheet.blocks():
             given = pl.col(VALID_FROM.name) if VALID_FROM.name in block else pl.lit(None, pl.Int32)
             start = pl.when(standing).then(given.fill_null(pl.lit(self.default_start, pl.Int32)))
-            if self.of_starts:
+            if self.is_second_pass:
                 yield block.with_columns(interval=start).drop_nulls("interval")
                 continue
             sheet.upload.findings.add_row_faults(
@@ -53,8 +53,8 @@ class StandingFile(SeriesFile):
             )
             yield block.filter(start.is_null())
 
-    def note_given(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
-        if not (self.of_starts or span.first == STANDING):
+    def on_valid_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
+        if not (self.is_second_pass or span.first == STANDING):
             return
         model = LATER.get(self.model, self.model)
         key = [f"{name}__code" if model.coded_model(name) else name for name in model.key]
@@ -62,5 +62,5 @@ class StandingFile(SeriesFile):
         last_starts = stored.values_list(*key).annotate(last=Max(F("first_interval") + F("length") - 1))
         schema = {**dict.fromkeys(model.key, pl.Categorical), "last_start": pl.Int64}
         known = rows.join(pl.DataFrame(list(last_starts), schema, orient="row"), on=model.key)
-        for upload, part in by_upload(known.filter(pl.col("last_start") > pl.col("interval")), uploads):
-            upload.findings.warn(OVERTAKEN, part[model.key[0]])
+        for upload, part in split_by_upload(known.filter(pl.col("last_start") > pl.col("interval")), uploads):
+            upload.findings.warn(SUPERSEDED_LATER, part[model.key[0]])

@@ -19,29 +19,29 @@ from wesm.marketdata.models import BcqSeries, Submission
 from wesm.registry.models import Registration, Resource
 from wesm.registry.recoding import Recoding
 
-CLOSED = (
+CLOSED_PERIOD = (
     "BCQs for a closed period, whose statements have been issued; "
-    "once confirmed, they count when it is settled and issued again"
+    "once confirmed, they count when it is settled and issued corrections"
 )
 
 
-class Draft:
+class DeclarationDrafts:
     """The declarations of one load, gathered a day at a time. Call `declare` under the commit lock."""
 
     def __init__(self, sellers: Collection[str], load: Load) -> None:
         self._load = load
-        load.turn.watch(lambda: [(each.pk, each.superseded_by) for each in _waiting_from(sellers)])
-        self._waiting = {each: quantities.rows_of(each) for each in _waiting_from(sellers)}
+        load.attempt.watch(lambda: [(each.pk, each.superseded_by) for each in _waiting_declarations(sellers)])
+        self._waiting = {each: quantities.rows_of(each) for each in _waiting_declarations(sellers)}
         self._parts: dict[tuple[int, int], list[pl.DataFrame]] = defaultdict(list)  # by seller and buyer
         self._uploads: dict[tuple[int, int], dict[Upload, None]] = defaultdict(dict)
 
-    def add(self, given: pl.DataFrame, day: Span, upload: Upload) -> None:
-        """Take the rows that change what is in force, and those that correct a waiting declaration."""
-        given = quantities.with_text_labels(given)
-        parts = [given.filter("changed")]
-        for earlier, its_rows in self._waiting.items():
-            if not (again := given.join(its_rows.filter(day.holds()), on=KEY, how="semi")).is_empty():
-                parts.append(again)
+    def add(self, valid_rows: pl.DataFrame, day: Span, upload: Upload) -> None:
+        """Add the rows that change what is in force, and those that correct a waiting declaration."""
+        valid_rows = quantities.with_text_labels(valid_rows)
+        parts = [valid_rows.filter("changed")]
+        for earlier, waiting_rows in self._waiting.items():
+            if not (corrections := valid_rows.join(waiting_rows.filter(day.holds()), on=KEY, how="semi")).is_empty():
+                parts.append(corrections)
                 upload.findings.notes.add(f"intervals that wait in declaration {earlier.pk} are superseded by these")
         rows = pl.concat(parts).select(*KEY, *VALUES).unique(KEY)
         if rows.is_empty():
@@ -53,11 +53,11 @@ class Draft:
         upload.changes.days.add(day.first)
         upload.findings.notes.add("these BCQs count once their buyers confirm them")
         if periods := quantities.issued_periods(rows):
-            upload.findings.warn(CLOSED, periods)
+            upload.findings.warn(CLOSED_PERIOD, periods)
 
     def declare(self) -> list[Declaration]:
         """Store and return a declaration for each seller and buyer."""
-        made = []
+        declarations = []
         for (seller, buyer), parts in sorted(self._parts.items()):
             rows = pl.concat(parts)
             declaration = Declaration(
@@ -72,13 +72,13 @@ class Draft:
             declaration.save()
             self._supersede(declaration, rows)
             declared.send(Declaration, declaration=declaration)
-            made.append(declaration)
-        return made
+            declarations.append(declaration)
+        return declarations
 
     def _supersede(self, later: Declaration, rows: pl.DataFrame) -> None:
-        for earlier, its_rows in self._waiting.items():
-            self._waiting[earlier] = left = its_rows.join(rows, on=KEY, how="anti")
-            if left.height == its_rows.height:
+        for earlier, waiting_rows in self._waiting.items():
+            self._waiting[earlier] = left = waiting_rows.join(rows, on=KEY, how="anti")
+            if left.height == waiting_rows.height:
                 continue
             earlier.superseded_by.append(later.pk)
             if left.is_empty():
@@ -89,12 +89,12 @@ class Draft:
 
 
 def latest_submission() -> int:
-    """Return the highest number up to which every submission is there to be seen. A load at work has a lower one."""
+    """Return the highest number up to which every submission is there to be seen. A running load has a lower one."""
     unfinished = held(Lock.SUBMITTING, by_others=True)
     return min([Submission.objects.aggregate(last=Max("pk", default=0))["last"], *(each - 1 for each in unfinished)])
 
 
-def _waiting_from(sellers: Collection[str]) -> list[Declaration]:
+def _waiting_declarations(sellers: Collection[str]) -> list[Declaration]:
     """Return the waiting declarations of any resource that these participants have ever owned."""
     owned = set(Registration.objects.filter(participant__code__in=sellers).values_list("resource__code", flat=True))
     present = Recoding.to_present()
@@ -110,8 +110,9 @@ def _warnings_about(rows: pl.DataFrame, findings: list[Findings]) -> list[dict[s
     ours = {*rows["seller"], *rows["buyer"]}
     others = set(Resource.objects.values_list("code", flat=True)) - ours
     found: dict[str, set[str]] = {}
-    for warning, names in (each for file in findings for each in file.subjects_by_warning.items() if each[0] != CLOSED):
-        for name in names:
-            if not (codes := {name, *name.split(" to ")}) & others:
-                found.setdefault(warning, set()).update(codes & ours)
+    for file in findings:
+        for warning, names in file.subjects_by_warning.items():
+            for name in names if warning != CLOSED_PERIOD else ():
+                if not (codes := {name, *name.split(" to ")}) & others:
+                    found.setdefault(warning, set()).update(codes & ours)
     return [{"text": warning, "resources": sorted(codes)} for warning, codes in found.items()]

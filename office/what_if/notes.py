@@ -1,4 +1,4 @@
-"""Saying which of a what-if's files can have no effect, and why. Call this while they are laid over the data."""
+"""Saying which of a what-if's files can have no effect, and why. Call this during the trial load."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -19,12 +19,12 @@ from wesm.registry.catalogue import CATALOGUE, DISPATCH_PARAMETERS, SETTLEMENT_P
 from wesm.registry.parameters import DatedParameters
 
 
-def _kinds_in(*packages: str) -> set[str]:
+def _kind_names_in(*packages: str) -> set[str]:
     return {kind.name for kind in LOADER.kinds if type(kind).__module__.startswith(packages)}
 
 
-FOR_DISPATCH = {*_kinds_in("dispatch."), registration.Nodes.name, notices.OverridingLimits.name}
-FOR_BILLING = {*_kinds_in("settlement.billing.", "settlement.accounts."), participants.VatStatuses.name}
+FOR_DISPATCH = {*_kind_names_in("dispatch."), registration.Nodes.name, notices.OverridingLimits.name}
+FOR_BILLING = {*_kind_names_in("settlement.billing.", "settlement.accounts."), participants.VatStatuses.name}
 FOR_RAW_PRICES = ("substitution_", "mitigation_")  # how the names of these parameters start
 NEEDS_DISPATCH = "only dispatch reads it. Ask again with dispatch (--dispatch)"
 NOT_SETTLED = "it acts on statements and accounts, and a what-if stops at the run's amounts"
@@ -35,21 +35,21 @@ def parameter_values() -> DatedParameters:
 
 
 def notes_on(question: Question, loaded: Loaded, earlier: DatedParameters, days: list[DayInputs]) -> Iterator[str]:
-    """Yield what can have no effect, then the loader's own remarks. `earlier` holds the parameters as they were."""
+    """Yield what can have no effect, then the loader's own notes. `earlier` holds the parameters as they were."""
     own = {day.first_interval // PER_DAY for day in days}
-    behind = {number for day in days for number in earlier_pins(day)} - own
-    reach = [day.span for day in days] + [Span.of_day_number(number) for number in behind]
+    earlier_days = {number for day in days for number in earlier_pins(day)} - own
+    spans = [day.span for day in days] + [Span.of_day_number(number) for number in earlier_days]
     for upload in loaded.uploads:
-        if cause := _why_idle(upload, question, reach):
+        if cause := _no_effect_reason(upload, question, spans):
             yield f"{upload.name} can have no effect: {cause}."
-    for name, cause in _idle_parameters(earlier, question, reach, days):
+    for name, cause in _parameters_without_effect(earlier, question, spans, days):
         yield f"The parameter {name} can have no effect: {cause}."
     for upload in loaded.uploads:
         yield from (f"{upload.name}: {each}." for each in (*upload.findings.notes, *upload.findings.warnings))
     yield from (f"{name} was passed over, as it is not a data file." for name in loaded.passed_over)
 
 
-def _why_idle(upload: Upload, question: Question, reach: list[Span]) -> str:
+def _no_effect_reason(upload: Upload, question: Question, spans: list[Span]) -> str:
     kinds, days = set(upload.kinds), upload.changes.days
     if not upload.submission:
         return "all that it holds is in force already"
@@ -58,8 +58,8 @@ def _why_idle(upload: Upload, question: Question, reach: list[Span]) -> str:
     if kinds <= FOR_DISPATCH and not question.dispatch:
         return NEEDS_DISPATCH
     if question.dispatch:  # which ramps from the interval before
-        reach = [Span(question.span.first - 1, question.span.first - 1), *reach]
-    if days and STANDING not in days and not any(_has_values(upload, span) for span in reach):
+        spans = [Span(question.span.first - 1, question.span.first - 1), *spans]
+    if days and STANDING not in days and not any(_has_values(upload, span) for span in spans):
         return f"its values, of {days_in_words(days)}, are outside {question.span}"
     if question.dispatch and kinds == {trading.Prices.name} and _days_are_within(days, question.span):
         return "dispatch replaces its prices. Ask again without dispatch"
@@ -78,27 +78,27 @@ def _has_values(upload: Upload, span: Span) -> bool:
     )
 
 
-def _idle_parameters(
-    earlier: DatedParameters, question: Question, reach: list[Span], days: list[DayInputs]
+def _parameters_without_effect(
+    earlier: DatedParameters, question: Question, spans: list[Span], days: list[DayInputs]
 ) -> Iterator[tuple[str, str]]:
     now = parameter_values()
 
     def changed_on(dates: set[date]) -> set[str]:
         return {name for day in dates for name, _ in now.on(day).items() - earlier.on(day).items()}
 
-    in_reach = changed_on({span.first_day for span in reach})
+    changed = changed_on({span.first_day for span in spans})
     for name in sorted(earlier.differing_from(now)):
-        if name not in in_reach:
+        if name not in changed:
             yield name, f"its value on the days of {question.span} stays as it is. Check its valid_from"
         elif name in DISPATCH_PARAMETERS:
             yield from [(name, NEEDS_DISPATCH)] * (not question.dispatch)
         elif name not in SETTLEMENT_PARAMETERS:
             yield name, NOT_SETTLED
-        elif name.startswith(FOR_RAW_PRICES) and (cause := _why_prices_stand(days)):
+        elif name.startswith(FOR_RAW_PRICES) and (cause := _prices_final_reason(days)):
             yield name, cause
 
 
-def _why_prices_stand(days: list[DayInputs]) -> str:
+def _prices_final_reason(days: list[DayInputs]) -> str:
     if all(day.rule_set == RuleSet.HOURLY for day in days):
         return "the hourly rules neither substitute nor cap prices"
     if any("interventions" in day.notices or PinnedDay.of(day).may_have_raw_prices() for day in days):

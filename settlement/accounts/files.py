@@ -8,7 +8,7 @@ from settlement.accounts import ledger
 from settlement.accounts.models import Payment, Security
 from settlement.accounts.payment_checks import faults_of
 from settlement.accounts.payment_warnings import warnings_of
-from settlement.billing.files import WarningFile
+from settlement.billing.files import MoneyFile
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_number
 from wesm.importing.reading import cells
@@ -19,7 +19,7 @@ from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Participant
 
 
-class Securities(WarningFile):
+class Securities(MoneyFile):
     name = "securities"
     model = Security
     columns = (
@@ -61,18 +61,18 @@ class Payments(RecordFile):
         for payment, warning in warnings_of(list(saved)):
             saved[payment].upload.findings.warn(warning, [str(payment)])
 
-    def with_related(self, rows: list[Row]) -> list[Row]:
+    def resolve_codes(self, rows: list[Row]) -> list[Row]:
         statements = Statement.objects.in_bulk({row.values["statement"] for row in rows}, field_name="number")
         for row in rows:
             if (number := row.values["statement"]) not in statements:
                 row.reject(f'statement "{number}" is not the number of a final or adjustment statement')
             row.values["statement"] = statements.get(number)
-        return super().with_related([row for row in rows if row.is_valid])
+        return super().resolve_codes([row for row in rows if row.is_valid])
 
     def stored_records(self, rows: list[Row]) -> Any:
         return super().stored_records(rows).filter(statement__in={row.values["statement"] for row in rows})
 
-    def check_alone(self, record: Any) -> None:
+    def check_record(self, record: Any) -> None:
         """A refund may come before its payment in the file, so they are checked together."""
 
     def check_together(self, rows: list[Row], records: list[Any]) -> None:

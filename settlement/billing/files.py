@@ -11,8 +11,8 @@ from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Participant
 
 
-class WarningFile(RecordFile):
-    """A file of records that have `warnings` for whoever saves them."""
+class MoneyFile(RecordFile):
+    """A file of records that move money, and that have `warnings` for whoever saves them."""
 
     needs_commit_lock = True
 
@@ -22,7 +22,7 @@ class WarningFile(RecordFile):
                 row.upload.findings.warn(warning, [str(row.record)])
 
 
-class ManualAdjustments(WarningFile):
+class ManualAdjustments(MoneyFile):
     name = "manual adjustments"
     model = ManualAdjustment
     columns = (
@@ -50,7 +50,7 @@ class TreasuryRates(RecordFile):
     columns = (Column("day", Day()), Column("t_bill_percent", cells.PERCENT, "percent"))
 
 
-class FlowBacks(WarningFile):
+class FlowBacks(MoneyFile):
     name = "flow-backs"
     model = FlowBack
     key = ("period", "flowed_back_on")

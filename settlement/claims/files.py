@@ -38,14 +38,14 @@ class Claims(RecordFile):
         Column("status", Choice(Claim.Status.values), optional=True),
         Column("decision", Text(), optional=True),
     )
-    defaults = {"status": None}  # `with_related` gives it, once the stored claim is known
+    defaults = {"status": None}  # `resolve_codes` gives it, once the stored claim is known
 
-    def __init__(self, *, deciding: bool = True) -> None:
-        self.deciding = deciding
+    def __init__(self, *, can_decide: bool = True) -> None:
+        self.can_decide = can_decide
 
-    def with_related(self, rows: list[Row]) -> list[Row]:
+    def resolve_codes(self, rows: list[Row]) -> list[Row]:
         stored = {claim.code.upper(): claim for claim in Claim.objects.select_related("resource")}
-        rows = super().with_related(rows)
+        rows = super().resolve_codes(rows)
         for row in rows:
             if warning := self._set_status(row, stored.get(row.values["code"].upper())):
                 row.upload.findings.warn(warning, [row.values["code"]])
@@ -53,29 +53,30 @@ class Claims(RecordFile):
 
     def _set_status(self, row: Row, stored: Claim | None) -> str:
         """Give the row the status that its claim will have. Return the warning that this calls for, if any."""
-        asked = row.values["status"]
-        if stored and stored.status == Claim.Status.REJECTED and not (self.deciding and _decides_anew(row, stored)):
-            row.values = {"code": stored.code}
-            return "" if asked == stored.status else NEEDS_DECISION if self.deciding else STILL_REJECTED
-        if self.deciding:
-            row.values["status"] = asked or Claim.Status.APPROVED.value
+        stated = row.values["status"]
+        rejected = stored if stored and stored.status == Claim.Status.REJECTED else None
+        if rejected and not (self.can_decide and _has_new_decision(row, rejected)):
+            row.values = {"code": rejected.code}
+            return "" if stated == rejected.status else NEEDS_DECISION if self.can_decide else STILL_REJECTED
+        if self.can_decide:
+            row.values["status"] = stated or Claim.Status.APPROVED.value
         else:
             row.values |= status_after_change(stored, row.values)
         if row.values["status"] == Claim.Status.FILED:
             return REOPENED if stored and stored.status == Claim.Status.APPROVED else WAITING
-        return STILL_APPROVED if asked and asked != row.values["status"] else ""
+        return STILL_APPROVED if stated and stated != row.values["status"] else ""
 
     def check_together(self, rows: list[Row], records: list[Any]) -> None:
         approved = [claim for claim in records if claim.status == Claim.Status.APPROVED]
         for row in rows:
             claim = row.record
-            rivals = (other for other in approved if other is not claim and other.resource_id == claim.resource_id)
-            rival = next((other for other in rivals if other.span.overlap(claim.span)), None)
-            if rival and claim.status == Claim.Status.APPROVED:
-                row.reject(f"claims {claim} and {rival} overlap, and no interval is compensated twice")
+            others = (other for other in approved if other is not claim and other.resource_id == claim.resource_id)
+            overlapping = next((other for other in others if other.span.overlap(claim.span)), None)
+            if overlapping and claim.status == Claim.Status.APPROVED:
+                row.reject(f"claims {claim} and {overlapping} overlap, and no interval is compensated twice")
 
 
-def _decides_anew(row: Row, rejected: Claim) -> bool:
+def _has_new_decision(row: Row, rejected: Claim) -> bool:
     """Return whether the row states a status, and is not just what the claim held before it was rejected."""
     given = {name: value for name, value in row.values.items() if name not in ("code", "status")}
     versions = Claim.pgh_event_model.objects.filter(pgh_obj_id=rejected.pk, **given)  # type: ignore[attr-defined]
@@ -86,5 +87,5 @@ def _decides_anew(row: Row, rejected: Claim) -> bool:
 
 def with_claims_of(user: Any, loader: Loader) -> Loader:
     """Return the loader with the kind of claims file that fits the user: it only files, unless the user may decide."""
-    own = Claims(deciding=may_decide(user))
+    own = Claims(can_decide=may_decide(user))
     return replace(loader, kinds=[own if isinstance(kind, Claims) else kind for kind in loader.kinds])

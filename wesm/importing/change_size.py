@@ -8,7 +8,7 @@ from wesm.core.units import amount, wide
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, SubmittedSeries
 
-LINE = ("interval", "resource")
+LINE_KEY = ("interval", "resource")
 QUANTITIES = {MeterSeries: ("metered", "resource"), BcqSeries: ("quantity", "reference")}
 
 
@@ -18,20 +18,20 @@ def sizes_of_changes(model: type[SubmittedSeries], day: Span, replaced: pl.DataF
     Each row has its new values, and its old ones with `_old` after their names. The other data is that in force.
     """
     if model is PriceSeries:
-        rows = left_join(replaced, _in_force(MeterSeries, day, "metered"), LINE)
-        moved = amount(_moved("price"), pl.col("metered").abs())
+        rows = left_join(replaced, _column_in_force(MeterSeries, day, "metered"), LINE_KEY)
+        moved = amount(_absolute_change("price"), pl.col("metered").abs())
         return rows.group_by("upload").agg(mwh=pl.lit(0), php=moved.sum()).rows()
     if model not in QUANTITIES:
         return []
     quantity, priced_at = QUANTITIES[model]
-    rows = replaced.select("upload", "interval", resource=priced_at, moved=_moved(quantity))
-    rows = left_join(rows, _in_force(PriceSeries, day, "price"), LINE)
+    rows = replaced.select("upload", "interval", resource=priced_at, moved=_absolute_change(quantity))
+    rows = left_join(rows, _column_in_force(PriceSeries, day, "price"), LINE_KEY)
     return rows.group_by("upload").agg(mwh=wide("moved").sum(), php=amount(pl.col("price").abs(), "moved").sum()).rows()
 
 
-def _moved(name: str) -> pl.Expr:
+def _absolute_change(name: str) -> pl.Expr:
     return (pl.col(name) - pl.col(f"{name}_old")).abs()
 
 
-def _in_force(model: type[SubmittedSeries], day: Span, name: str) -> pl.DataFrame:
+def _column_in_force(model: type[SubmittedSeries], day: Span, name: str) -> pl.DataFrame:
     return in_force(model, day, submissions_for(model, day), [name]).drop("submission")

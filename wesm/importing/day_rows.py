@@ -21,14 +21,14 @@ def key_in_words(row: dict[str, Any], key: Sequence[str]) -> str:
     return " ".join([*(row[name] for name in key), when])
 
 
-def by_upload(rows: pl.DataFrame, uploads: list[Upload]) -> Iterator[tuple[Upload, pl.DataFrame]]:
+def split_by_upload(rows: pl.DataFrame, uploads: list[Upload]) -> Iterator[tuple[Upload, pl.DataFrame]]:
     """Yield each upload that has any of the rows, with those rows."""
     for (position,), part in sorted(rows.partition_by("upload", as_dict=True).items()):
         yield uploads[position], part
 
 
-def _order_of(keys: pl.DataFrame) -> tuple[np.ndarray, bool]:
-    """Return the stable order of the rows by their codes and intervals, and whether any two are alike."""
+def _sort_order(keys: pl.DataFrame) -> tuple[np.ndarray, bool]:
+    """Return the stable order of the rows by their codes and intervals, and whether any two are equal."""
     columns = []
     for column in keys:
         numbers = column.to_physical().fill_null(0).to_numpy()
@@ -36,8 +36,8 @@ def _order_of(keys: pl.DataFrame) -> tuple[np.ndarray, bool]:
         # NumPy sorts 16-bit numbers by counting, several times as fast as wider ones.
         columns.append(numbers.astype(np.uint16) if numbers.max(initial=0) < 2**16 else numbers)
     order = np.lexsort(columns[::-1])
-    alike = np.logical_and.reduce([np.diff(column[order]) == 0 for column in columns])
-    return order, bool(alike.any())
+    equal = np.logical_and.reduce([np.diff(column[order]) == 0 for column in columns])
+    return order, bool(equal.any())
 
 
 class DayRows:
@@ -52,19 +52,19 @@ class DayRows:
         """Return the registrations in force on the day or, for standing values, at any time."""
         return Registration.objects.on(self.date) if self.date else Registration.objects.all()
 
-    def registered(self, **like: Any) -> list[str]:
-        return list(self.registrations().filter(**like).values_list("resource__code", flat=True))
+    def registered(self, **filters: Any) -> list[str]:
+        return list(self.registrations().filter(**filters).values_list("resource__code", flat=True))
 
     @cached_property
     def rule_set(self) -> RuleSet:
         return rule_set_on(self.date or date.max)
 
-    def distinct(
+    def deduplicate(
         self, rows: pl.DataFrame, key: Sequence[str], values: Sequence[str], piece: Sequence[str] = ()
     ) -> pl.DataFrame:
         """Return the rows sorted by key, without duplicates. Two different values for one key are a fault."""
         whole_key = [*key, *piece, "interval"]
-        order, has_repeats = _order_of(rows.select(whole_key))
+        order, has_repeats = _sort_order(rows.select(whole_key))
         rows = rows[order]
         if not has_repeats:
             return rows
@@ -78,30 +78,30 @@ class DayRows:
             file = "" if row["other_upload"] == row["upload"] else f"{self.uploads[row['other_upload']].name}, "
             return f"{key_in_words(row, key)} already has another value, on {file}line {row['other_line']}"
 
-        self.report(rows.filter("repeated", differs), conflict)
+        self.add_faults(rows.filter("repeated", differs), conflict)
         for position, repeats in rows.filter("repeated").group_by("upload").len().iter_rows():
             self.uploads[position].changes.unchanged += repeats
             self.uploads[position].findings.notes.add("rows that repeat an earlier one exactly were counted once")
         return rows.filter(~pl.col("repeated")).drop("repeated", "other_line", "other_upload")
 
-    def fault_misaligned(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
-        """Note a fault for each row whose time does not end one of the day's trading intervals."""
+    def reject_misaligned(self, where: pl.Expr | bool = True, rule_set: RuleSet | None = None) -> None:
+        """Add a fault for each row whose time does not end one of the day's trading intervals."""
         if (step := (rule_set or self.rule_set).step) > 1:
             why = "" if rule_set else ", and its day is under the hourly rules"
-            self.refuse(
+            self.reject(
                 (pl.col("interval") % step != step - 1) & where,
                 lambda row: f"{label(row['interval'])} is not the end of an hour{why}",
             )
 
-    def refuse(self, where: pl.Expr, cause: Callable[..., str]) -> None:
-        self.report(self.rows.filter(where), cause)
+    def reject(self, where: pl.Expr, cause: Callable[..., str]) -> None:
+        self.add_faults(self.rows.filter(where), cause)
 
-    def report(self, rows: pl.DataFrame, cause: Callable[..., str]) -> None:
-        for upload, part in by_upload(rows, self.uploads):
+    def add_faults(self, rows: pl.DataFrame, cause: Callable[..., str]) -> None:
+        for upload, part in split_by_upload(rows, self.uploads):
             lines = part.unique("file_line", keep="first")  # a line may have become many rows
             upload.findings.add_row_faults(lines, cause)
 
     def warn(self, rows: pl.DataFrame, column: str, warning: str) -> None:
-        """Warn of these rows' resources, and load them all the same."""
+        """Warn of these rows, naming each by its `column`. They are still loaded."""
         for position, code in rows.select("upload", column).unique().iter_rows():
             self.uploads[position].findings.warn(warning, [code])

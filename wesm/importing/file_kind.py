@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 from django.db.models import Model
 
-from wesm.importing.reading.clocks import IntervalStarts, with_days_ended
+from wesm.importing.reading.clocks import IntervalStarts, with_midnights_resolved
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.limits import RowLimits
@@ -42,8 +42,8 @@ class Sheet:
         try:
             read = partial(load.parsed.rows, self.position, self.layout) if load.parsed else self.layout.rows
             rows = read(findings.file, self.table, findings.faults, findings.notes)
-            for block in with_days_ended(rows, findings.notes):
-                load.turn.give_way_if_in_the_way()
+            for block in with_midnights_resolved(rows, findings.notes):
+                load.attempt.give_way_if_in_the_way()
                 limits.check(block)
                 starts.add(block)
                 yield block if self.row_filter is None else block.filter(self.row_filter)

@@ -14,7 +14,7 @@ from wesm.importing.reading.faults import Unreadable, quoted
 from wesm.importing.reading.layouts import IGNORED_DATES, Layout, like_dates
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.reading.sources import Source, find_sources
-from wesm.importing.reading.table_finder import closest, tables_in
+from wesm.importing.reading.table_finder import closest_layout, tables_in
 from wesm.importing.reading.text import Table
 from wesm.importing.series_files import SeriesFile
 from wesm.importing.uploads import Load, Upload
@@ -53,24 +53,24 @@ class Loader:
         inside: Path | None = None,
         options: Options = NO_OPTIONS,
         parsed: ParsedTables | None = None,
-        turn: Turn | None = None,
+        attempt: Turn | None = None,
     ) -> Loaded:
         """Load the files in one transaction, or raise `Refused` with their faults and store nothing.
 
-        Files are named relative to the folder `inside`. Pass a `turn` to load as part of a larger transaction.
+        Files are named relative to the folder `inside`. Pass an `attempt` to load as part of a larger transaction.
         """
         paths = list(paths)
 
-        def attempt(turn: Turn) -> Loaded:
-            reached = ReachedPeriods(turn) if self.names_issued_periods else None
-            load, passed_over = Load(who, when, why, turn, reached, parsed, self.previewed), list[str]()
+        def load_once(attempt: Turn) -> Loaded:
+            reached = ReachedPeriods(attempt) if self.names_issued_periods else None
+            load, passed_over = Load(who, when, why, attempt, reached, parsed, self.previewed), list[str]()
             sources = find_sources(paths, load.faults, passed_over, inside, options)
             uploads, sheets_by_kind = self.recognise(load, sources)
             _store(load, uploads, sheets_by_kind)
             changed = any(upload.submission for upload in uploads)
             return Loaded(uploads, passed_over, reached.names() if reached and changed else [])
 
-        return attempt(turn) if turn else in_turn(attempt, dry_run=dry_run)
+        return load_once(attempt) if attempt else in_turn(load_once, dry_run=dry_run)
 
     def recognise(self, load: Load, sources: list[Source]) -> tuple[list[Upload], dict[FileKind, list[Sheet]]]:
         """Return the files' uploads, and their sheets by kind. A header that fits no kind is a fault."""
@@ -105,7 +105,7 @@ class Loader:
         yield from ((uploads[table.sheet], table) for table in tables)
 
     def _kind_and_layout(self, table: Table) -> tuple[FileKind, Layout]:
-        layout = closest(table, (layout for kind in self.kinds for layout in kind.layouts))
+        layout = closest_layout(table, (layout for kind in self.kinds for layout in kind.layouts))
         kind = next(kind for kind in self.kinds if any(each is layout for each in kind.layouts))
         if missing := layout.missing_from(table):
             cause = f"the header {quoted(','.join(table.header))} is of no known kind."
@@ -127,19 +127,19 @@ def _report_ignored_columns(headings: list[str], findings: Findings) -> None:
 def _store(load: Load, uploads: list[Upload], sheets_by_kind: dict[FileKind, list[Sheet]]) -> None:
     """Store each kind's sheets, in the order of the kinds, or raise `Refused` with every fault."""
     models = {model for kind, sheets in sheets_by_kind.items() if sheets for model in kind.watched_models()}
-    load.turn.watch(lambda: count_of_changes_by_others(models))
+    load.attempt.watch(lambda: count_of_changes_by_others(models))
     all_sheets = [sheet for sheets in sheets_by_kind.values() for sheet in sheets]
     if load.parsed:
-        load.parsed.note_codes()  # `infer_records` may read a table before any kind is stored
-    with load.packer.working_ahead([] if load.turn.dry_run else [sheet.upload.source for sheet in all_sheets]):
+        load.parsed.refresh_codes()  # `infer_records` may read a table before any kind is stored
+    with load.packer.packing_ahead([] if load.attempt.dry_run else [sheet.upload.source for sheet in all_sheets]):
         for kind, sheets in sheets_by_kind.items():
             if sheets:
                 if load.parsed:
-                    load.parsed.note_codes()
+                    load.parsed.refresh_codes()
                 if load.reached_periods and not isinstance(kind, SeriesFile):
                     load.reached_periods.before_changing_records()
                 if kind.needs_commit_lock and not load.faults.count:
-                    load.turn.take()
+                    load.attempt.take()
                 kind.store(load, sheets)
             kind.infer_records(load, all_sheets)
     load.faults.refuse_if_any()

@@ -1,11 +1,11 @@
-"""Packing a load's files to be kept. Large ones take seconds, so a thread packs them while their rows are read."""
+"""Compressing a load's original files. Large ones take seconds, so a thread does it while their rows are read."""
 
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import Event
 
-from wesm.importing.reading.sources import Source, reading_faults
+from wesm.importing.reading.sources import Source, translating_read_errors
 from wesm.marketdata.originals import PART_BYTES, PackedFile, parts_of
 
 
@@ -13,43 +13,43 @@ class Packer:
     """It keeps only one large file ahead. Reading rows fills the cores, while storing them leaves one free."""
 
     def __init__(self) -> None:
-        self._large: list[Source] = []
-        self._begun: dict[Source, Future[PackedFile]] = {}
-        self._pool, self._ended = ThreadPoolExecutor(1), Event()
+        self._queue: list[Source] = []
+        self._futures: dict[Source, Future[PackedFile]] = {}
+        self._pool, self._cancelled = ThreadPoolExecutor(1), Event()
 
     @contextmanager
-    def working_ahead(self, sources: Iterable[Source]) -> Iterator[None]:
+    def packing_ahead(self, sources: Iterable[Source]) -> Iterator[None]:
         """Pack the large ones in order, for as long as the block lasts."""
-        self._large = [each for each in dict.fromkeys(sources) if each.size > PART_BYTES]
+        self._queue = [each for each in dict.fromkeys(sources) if each.size > PART_BYTES]
         with self._pool:
             try:
-                self._begin_next()
+                self._start_next()
                 yield
             finally:
-                self._ended.set()
-                self._large, self._begun = [], {}
+                self._cancelled.set()
+                self._queue, self._futures = [], {}
 
-    def packed(self, source: Source) -> PackedFile:
+    def packed_file(self, source: Source) -> PackedFile:
         """Return the file, or raise `Unreadable`. Call this once its rows have been read."""
-        begun = self._begun.pop(source, None)
-        if source in self._large:  # its turn came early, as those before it changed nothing
-            del self._large[: self._large.index(source) + 1]
+        future = self._futures.pop(source, None)
+        if source in self._queue:  # it is needed early, as those before it changed nothing
+            del self._queue[: self._queue.index(source) + 1]
         if source.size > PART_BYTES:
-            self._begin_next()
-        with reading_faults():
-            ready = begun and begun.result()
+            self._start_next()
+        with translating_read_errors():
+            ready = future and future.result()
             with source.open() as file:  # opened in any case, since that refuses a file that has changed
                 return ready or PackedFile(parts_of(file))
 
-    def _begin_next(self) -> None:
-        if self._large:
-            source = self._large.pop(0)
-            self._begun[source] = self._pool.submit(PackedFile, _parts_until(self._ended, source))
+    def _start_next(self) -> None:
+        if self._queue:
+            source = self._queue.pop(0)
+            self._futures[source] = self._pool.submit(PackedFile, _parts_until_cancelled(self._cancelled, source))
 
 
-def _parts_until(ended: Event, source: Source) -> Iterator[bytes]:
+def _parts_until_cancelled(cancelled: Event, source: Source) -> Iterator[bytes]:
     with source.open() as file:
         for part in parts_of(file):
-            if ended.is_set():
+            if cancelled.is_set():
                 raise CancelledError
             yield part

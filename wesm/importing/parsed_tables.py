@@ -21,28 +21,28 @@ class ParsedTables:
     def __init__(self, folder: Path) -> None:
         self._folder, self._codes = folder, ""
 
-    def note_codes(self) -> None:
-        """Look at what is registered. It is all that parsing depends on, beside the file and the release."""
+    def refresh_codes(self) -> None:
+        """Digest the registered codes, which are all that parsing depends on, beside the file and the release."""
         models = [each for each in apps.get_models() if issubclass(each, Coded)]
         self._codes = digest_of(
             [(sorted(each._default_manager.values_list("code", flat=True)), each.former_codes()) for each in models]
         )
 
     def rows(
-        self, place: int, layout: Layout, file: str, table: Table, faults: Faults, notes: list[str]
+        self, position: int, layout: Layout, file: str, table: Table, faults: Faults, notes: list[str]
     ) -> Iterator[pl.DataFrame]:
         """Yield what `layout.rows` does."""
-        name = digest_of([wesm.__version__, self._codes, place, file, [column.name for column in layout.columns]])
+        name = digest_of([wesm.__version__, self._codes, position, file, [column.name for column in layout.columns]])
         summary = self._folder / name
         if summary.exists():
-            count, its_notes = json.loads(summary.read_text())
+            count, table_notes = json.loads(summary.read_text())
             yield from (pl.read_ipc((self._folder / f"{name}-{at}").read_bytes()) for at in range(count))
         else:
-            count, its_notes, faults_before = 0, [], faults.count
-            for block in layout.rows(file, table, faults, its_notes):
+            count, table_notes, faults_before = 0, [], faults.count
+            for block in layout.rows(file, table, faults, table_notes):
                 block.write_ipc(self._folder / f"{name}-{count}", compression="zstd")
                 count += 1
                 yield block
             if faults.count == faults_before:
-                summary.write_text(json.dumps([count, its_notes]))
-        notes += [note for note in its_notes if note not in notes]
+                summary.write_text(json.dumps([count, table_notes]))
+        notes += [note for note in table_notes if note not in notes]

@@ -21,7 +21,7 @@ def template_of(kind: FileKind) -> bytes:
 
 def records_of(kind: RecordFile, records: QuerySet[Any]) -> bytes:
     rows = records.select_related(*kind.relations())
-    return _as_csv(kind, ([_text(getattr(record, column.name)) for column in kind.columns] for record in rows))
+    return _as_csv(kind, ([_cell_text(getattr(record, column.name)) for column in kind.columns] for record in rows))
 
 
 def _as_csv(kind: FileKind, rows: Iterable[Sequence[str]]) -> bytes:
@@ -30,7 +30,7 @@ def _as_csv(kind: FileKind, rows: Iterable[Sequence[str]]) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles ñ
 
 
-def _text(value: Any) -> str:
+def _cell_text(value: Any) -> str:
     match value:
         case None:
             return ""

@@ -22,8 +22,8 @@ from wesm.importing.reading.layouts import Column
 from wesm.importing.uploads import Load, Upload
 from wesm.registry.base import Coded
 
-MOVED_AT_MOST = timedelta(days=45)
-STAYS = "a row with another date is a new record, and the old one stays in force unless you delete it"
+MAX_DATE_SHIFT = timedelta(days=45)
+DATE_MOVED = "a row with another date is a new record, and the old one stays in force unless you delete it"
 
 
 @dataclass
@@ -41,7 +41,7 @@ class Row:
         self.upload.findings.add_fault(self.line, cause)
         self.is_valid = False
 
-    def place_seen_from(self, other: "Row") -> str:
+    def location_from(self, other: "Row") -> str:
         return f"line {self.line}" if self.upload is other.upload else f"{self.upload.name}, line {self.line}"
 
 
@@ -57,25 +57,25 @@ class RecordFile(FileKind):
         return [*super().watched_models(), *filter(is_tracked, self.model._meta.app_config.get_models())]
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
-        self.store_rows(list(self._one_a_key(row for sheet in sheets for row in self._rows(sheet))))
+        self.store_rows(list(self._without_duplicates(row for sheet in sheets for row in self._rows(sheet))))
 
     def store_rows(self, rows: list[Row]) -> None:
-        rows = self.with_related(rows)
+        rows = self.resolve_codes(rows)
         stored = self.stored_records(rows)
         records = {self._key({name: getattr(record, name) for name in self.key}): record for record in stored}
         for row in rows:
-            self._apply(row, records)
+            self._apply_to_record(row, records)
         rows = [row for row in rows if row.is_valid]
-        self._note_moved_dates(rows, stored)
+        self._warn_of_moved_dates(rows, stored)
         self.check_together(rows, list(records.values()))
         for upload in dict.fromkeys(row.upload for row in rows if row.is_valid):
-            self._save(upload, [row for row in rows if row.is_valid and row.upload is upload])
+            self._save_rows(upload, [row for row in rows if row.is_valid and row.upload is upload])
 
     def stored_records(self, rows: list[Row]) -> Any:
         """Return a query for the records that the rows may replace or clash with."""
         return self.model._default_manager.select_related(*self.relations())
 
-    def check_alone(self, record: Any) -> None:
+    def check_record(self, record: Any) -> None:
         record.clean()
 
     def save_record(self, record: Any) -> None:
@@ -93,7 +93,7 @@ class RecordFile(FileKind):
     def check_together(self, rows: list[Row], records: list[Any]) -> None:
         """Check the rows against one another and all the records, and reject those that cannot be saved."""
 
-    def with_related(self, rows: list[Row]) -> list[Row]:
+    def resolve_codes(self, rows: list[Row]) -> list[Row]:
         """Replace codes with the records that they name, creating any that may be new. Return the valid rows."""
         for name, column in self.relations().items():
             if not isinstance(column.cell, Code):
@@ -135,11 +135,11 @@ class RecordFile(FileKind):
     def _rows(self, sheet: Sheet) -> Iterator[Row]:
         for block in sheet.blocks():
             for cells in block.iter_rows(named=True):
-                given = {c.name: self._value(c, cells[c.name]) for c in self.columns if c.name in cells}
+                given = {c.name: self._field_value(c, cells[c.name]) for c in self.columns if c.name in cells}
                 values = given | {name: value for name, value in self.defaults.items() if cells.get(name) is None}
                 yield Row(sheet.upload, cells["file_line"], values)
 
-    def _value(self, column: Column, cell: Any) -> Any:
+    def _field_value(self, column: Column, cell: Any) -> Any:
         if cell is None:
             return self._field(column.name).get_default()
         if isinstance(column.cell, IntervalEnd):
@@ -150,7 +150,7 @@ class RecordFile(FileKind):
         parts = (values.get(name) for name in self.key)
         return tuple(part.upper() if isinstance(part, str) else part for part in parts)
 
-    def _one_a_key(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def _without_duplicates(self, rows: Iterable[Row]) -> Iterator[Row]:
         seen: dict[tuple[Any, ...], Row] = {}
         for row in rows:
             first = seen.setdefault(self._key(row.values), row)
@@ -159,57 +159,57 @@ class RecordFile(FileKind):
             elif first.values == row.values:
                 row.upload.changes.unchanged += 1
             else:
-                named = " ".join(str(row.values[name]) for name in self.key if row.values.get(name))
-                row.reject(f"{named} is also given, with other values, on {first.place_seen_from(row)}")
+                key = " ".join(str(row.values[name]) for name in self.key if row.values.get(name))
+                row.reject(f"{key} is also given, with other values, on {first.location_from(row)}")
 
-    def _apply(self, row: Row, records: dict[tuple[Any, ...], Any]) -> None:
+    def _apply_to_record(self, row: Row, records: dict[tuple[Any, ...], Any]) -> None:
         """Set the row's values on its record, new or existing, or reject the row if they fail validation."""
         key = self._key(row.values)
         record = records.get(key) or self.model()
         before = {name: getattr(record, name, None) for name in row.values}
         # A form of release 0.1.0 stored a browser's line breaks, which are no change.
-        before |= {name: plain_lines(was) for name, was in before.items() if isinstance(was, str)}
+        before |= {name: plain_lines(old) for name, old in before.items() if isinstance(old, str)}
         for name, value in row.values.items():
             setattr(record, name, value)
         try:
             _check_days(row.values, before)
             record.clean_fields(exclude=self.relations())
-            self.check_alone(record)
+            self.check_record(record)
         except ValidationError as error:
-            self._report(row, error)
+            self._reject_for(row, error)
             return
         row.record = records[key] = record
         row.is_new = not record.pk
         row.changes = [
-            f"{self._field(name).verbose_name} {_shown(was)} → {_shown(getattr(record, name))}"
-            for name, was in before.items()
-            if record.pk and was != getattr(record, name)
+            f"{self._field(name).verbose_name} {_display_value(old)} → {_display_value(getattr(record, name))}"
+            for name, old in before.items()
+            if record.pk and old != getattr(record, name)
         ]
 
-    def _note_moved_dates(self, rows: list[Row], stored: Iterable[Any]) -> None:
+    def _warn_of_moved_dates(self, rows: list[Row], stored: Iterable[Any]) -> None:
         """Warn of a new row that looks like a stored one with its date moved: the date is in the key, so both count."""
         dated = [name for name in self.key if isinstance(self._field(name), DateField)]
         if not dated:
             return
-        given, others = {row.record.pk for row in rows}, defaultdict(list)
+        in_file, others = {row.record.pk for row in rows}, defaultdict(list)
         for record in stored:
-            if record.pk not in given:
+            if record.pk not in in_file:
                 others[tuple(getattr(record, name) for name in self.key if name not in dated)].append(record)
         for row in (row for row in rows if not row.record.pk):
-            alike = [name for name in row.values if not isinstance(self._field(name), DateField)]
+            undated = [name for name in row.values if not isinstance(self._field(name), DateField)]
             for other in others[tuple(getattr(row.record, name) for name in self.key if name not in dated)]:
                 ends = [getattr(each, dated[0]) for each in (other, row.record)]
-                near = all(ends) and abs(ends[0] - ends[1]) <= MOVED_AT_MOST
-                if near and all(getattr(other, name) == getattr(row.record, name) for name in alike):
-                    row.upload.findings.warn(STAYS, [str(other)])
+                near = all(ends) and abs(ends[0] - ends[1]) <= MAX_DATE_SHIFT
+                if near and all(getattr(other, name) == getattr(row.record, name) for name in undated):
+                    row.upload.findings.warn(DATE_MOVED, [str(other)])
 
-    def _report(self, row: Row, error: ValidationError) -> None:
+    def _reject_for(self, row: Row, error: ValidationError) -> None:
         headings = {column.name: column.heading for column in self.columns}
         for name, messages in error.update_error_dict({}).items():
             subject = f"{headings[name]}: " if name in headings else ""
             row.reject(subject + " ".join(ValidationError(messages).messages))
 
-    def _save(self, upload: Upload, rows: list[Row]) -> None:
+    def _save_rows(self, upload: Upload, rows: list[Row]) -> None:
         added = [row.record for row in rows if not row.record.pk]
         edited = [row.record for row in rows if row.changes]
         edits = [f"{row.record}: {'; '.join(row.changes)}" for row in rows if row.changes]
@@ -236,5 +236,5 @@ def _check_days(values: dict[str, Any], stored: dict[str, Any]) -> None:
                 raise ValidationError({name: error}) from error
 
 
-def _shown(value: Any) -> str:
+def _display_value(value: Any) -> str:
     return "(empty)" if value in (None, "") else str(value)

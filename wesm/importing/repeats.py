@@ -10,11 +10,11 @@ from wesm.marketdata.models import Repeat, SubmittedSeries
 from wesm.marketdata.overtaking import repeated_spans
 
 
-def repeats_among(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> Iterator[Repeat]:
-    """Yield an unsaved note for each `submission` whose values these rows repeat."""
+def repeats_of_rows(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> Iterator[Repeat]:
+    """Yield an unsaved `Repeat` for each `submission` whose values these rows repeat."""
     for (source,), part in rows.group_by("submission"):
         cells = part.select(*model.key, "interval").unique().sort(*model.key, "interval")
-        stretch = (pl.col("interval") - pl.int_range(pl.len())).alias("stretch")  # the same while they follow on
+        stretch = (pl.col("interval") - pl.int_range(pl.len())).alias("stretch")  # constant over consecutive intervals
         spans = cells.group_by(*model.key, stretch).agg(first=pl.min("interval"), last=pl.max("interval"))
         columns = spans.drop("stretch").to_dict(as_series=False)
         yield Repeat(source_id=source, series=model.__name__, first_interval=day.first, spans=columns)

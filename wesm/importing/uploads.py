@@ -26,7 +26,7 @@ class Load:
     who: str
     when: datetime
     why: str
-    turn: Turn
+    attempt: Turn
     reached_periods: ReachedPeriods | None = None  # if it is to report the issued periods that it reaches
     parsed: ParsedTables | None = None
     previewed: bool = False  # its sender confirms what a preview showed
@@ -49,11 +49,11 @@ class Upload:
     def ensure_submission(self) -> Submission:
         """Return its submission, storing that and the original file if this is the first call."""
         if self.submission is None:
-            load, turn = self.load, self.load.turn
-            if not turn.submissions:  # before it has a number, since storing a large file takes seconds
+            load, attempt = self.load, self.load.attempt
+            if not attempt.submissions:  # before it has a number, since storing a large file takes seconds
                 hold_shared(Lock.SUBMITTING, Submission.objects.aggregate(last=Max("pk", default=0))["last"] + 1)
             try:
-                file = PackedFile() if turn.dry_run else load.packer.packed(self.source)  # a dry run keeps none
+                file = PackedFile() if attempt.dry_run else load.packer.packed_file(self.source)  # a dry run keeps none
             except Unreadable as error:
                 self.findings.add_fault(error.line, str(error))
                 load.faults.refuse_if_any()
@@ -62,7 +62,7 @@ class Upload:
             self.submission = submit(
                 file, name=name, holds=holds, rank=self.rank, who=load.who, when=load.when, why=load.why
             )
-            turn.submissions.add(self.submission.pk)
+            attempt.submissions.add(self.submission.pk)
         return self.submission
 
     def audit_context(self) -> Any:

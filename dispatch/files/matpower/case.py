@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from dispatch.files.matpower.columns import LARGEST, NEEDED, Entry, entries
+from dispatch.files.matpower.columns import LARGEST, REQUIRED_COLUMNS, Entry, read_entries
 from dispatch.files.matpower.costs import CURVE_BLOCKS, Cost
 from dispatch.files.matpower.script import Script
 from wesm.core.errors import counted, named
@@ -45,14 +45,14 @@ class Case:
     def __init__(self, text: str) -> None:
         self.rows: dict[str, list[tuple[Any, ...]]] = defaultdict(list)  # each starts with its line
         self._curves = self._negative_resistances = 0
-        self._doubts: dict[str, list[str]] = defaultdict(list)  # by key of WARNINGS
+        self._subjects: dict[str, list[str]] = defaultdict(list)  # of each of WARNINGS, by its key
         script = Script(text)
-        matrices = {name: entries(name, script.fields.get(name, [])) for name in NEEDED}
-        _check_whole(script, matrices)
-        self._doubts["unused"] = [f"mpc.{name}" for name in script.other_fields if name not in LABELS]
+        matrices = {name: read_entries(name, script.fields.get(name, [])) for name in REQUIRED_COLUMNS}
+        _check_complete(script, matrices)
+        self._subjects["unused"] = [f"mpc.{name}" for name in script.other_fields if name not in LABELS]
         self._to_our_base = 100 / _base_mva(script)
         self._has_angles = script.version != "1"  # which has results in those columns
-        self._isolated = {bus.named["bus"] for bus in matrices["bus"] if bus.named["type"] == ISOLATED}
+        self._isolated = {bus.by_name["bus"] for bus in matrices["bus"] if bus.by_name["type"] == ISOLATED}
         self._line = 1
         try:
             self._convert(matrices)
@@ -64,48 +64,48 @@ class Case:
             yield f"{counted(self._curves, 'cost curve')} not linear, and cut into {CURVE_BLOCKS} blocks"
         if self._negative_resistances:
             yield f"{counted(self._negative_resistances, 'negative resistance')} taken as 0"
-        yield from (words.format(named(self._doubts[key])) for key, words in WARNINGS.items() if self._doubts[key])
+        yield from (words.format(named(self._subjects[key])) for key, words in WARNINGS.items() if self._subjects[key])
 
     def _convert(self, matrices: dict[str, list[Entry]]) -> None:
         self.rows["participants"].append((1, OWNER, "Resources of a MATPOWER case"))
         generators = defaultdict(list)
         for _, generator in self._in_service(matrices["gen"]):
-            generators[generator.named["bus"]].append(generator)
+            generators[generator.by_name["bus"]].append(generator)
         for _, bus in self._in_service(matrices["bus"]):
-            self._bus(bus, generators[bus.named["bus"]])
+            self._add_bus(bus, generators[bus.by_name["bus"]])
         for at, generator in self._in_service(matrices["gen"]):
-            self._generator(f"G{at + 1}", generator, matrices["gencost"][at])
+            self._add_generator(f"G{at + 1}", generator, matrices["gencost"][at])
         names = _circuit_names(matrices["branch"])
         for at, branch in self._in_service(matrices["branch"]):
-            self._branch(names[at], branch)
+            self._add_branch(names[at], branch)
         names, costs = _circuit_names(matrices["dcline"]), matrices["dclinecost"]
         for at, link in self._in_service(matrices["dcline"]):
-            self._link(f"DC{names[at]}", link, costs[at] if costs else None)
-        references = [bus.named["bus"] for bus in matrices["bus"] if bus.named["type"] == REFERENCE]
-        self._doubts["references"] = _joined(references, [row[2:4] for row in self.rows["lines"]])
+            self._add_link(f"DC{names[at]}", link, costs[at] if costs else None)
+        references = [bus.by_name["bus"] for bus in matrices["bus"] if bus.by_name["type"] == REFERENCE]
+        self._subjects["references"] = _connected_buses(references, [row[2:4] for row in self.rows["lines"]])
 
     def _in_service(self, matrix: list[Entry]) -> Iterator[tuple[int, Entry]]:
         for at, entry in enumerate(matrix):
-            ends = (entry.named.get(name) for name in ("bus", "from", "to"))
-            if entry.named.get("status", 1) > 0 and self._isolated.isdisjoint(ends):
+            ends = (entry.by_name.get(name) for name in ("bus", "from", "to"))
+            if entry.by_name.get("status", 1) > 0 and self._isolated.isdisjoint(ends):
                 self._line = entry.line
                 yield at, entry
 
-    def _bus(self, entry: Entry, generators: list[Entry]) -> None:
-        line, bus, load = entry.line, entry.named["bus"], entry.named["load"] + entry.named["shunt"]
-        reactive = entry.named["reactive"]
+    def _add_bus(self, entry: Entry, generators: list[Entry]) -> None:
+        line, bus, load = entry.line, entry.by_name["bus"], entry.by_name["load"] + entry.by_name["shunt"]
+        reactive = entry.by_name["reactive"]
         # Reactive load follows the forecast, where there is one to follow.
         demand = (None, round(reactive / load, 12)) if abs(reactive) < 1000 * load else (reactive, None)
-        control = _voltage_control(generators) if entry.named["type"] != LOAD_BUS and generators else (None,) * 3
-        self.rows["nodes"].append((line, bus, Region.LUZON, *control, entry.named["capacitor"], *demand))
+        control = _voltage_control(generators) if entry.by_name["type"] != LOAD_BUS and generators else (None,) * 3
+        self.rows["nodes"].append((line, bus, Region.LUZON, *control, entry.by_name["capacitor"], *demand))
         if load:
             # A negative load is an injection that nobody can move.
-            like = (Kind.CUSTOMER, None, None) if load > 0 else (Kind.GENERATOR, Scheduling.MUST_DISPATCH, -load)
-            self.rows["resources"].append((line, f"L{bus}", OWNER, like[0], Region.LUZON, bus, *like[1:], None))
+            terms = (Kind.CUSTOMER, None, None) if load > 0 else (Kind.GENERATOR, Scheduling.MUST_DISPATCH, -load)
+            self.rows["resources"].append((line, f"L{bus}", OWNER, terms[0], Region.LUZON, bus, *terms[1:], None))
             self.rows["forecasts"].append((line, None, f"L{bus}", abs(load)))
 
-    def _generator(self, code: str, entry: Entry, cost: Entry) -> None:
-        bus, lowest, highest = (entry.named[name] for name in ("bus", "min", "max"))
+    def _add_generator(self, code: str, entry: Entry, cost: Entry) -> None:
+        bus, lowest, highest = (entry.by_name[name] for name in ("bus", "min", "max"))
         self.rows["resources"].append(
             (entry.line, code, OWNER, Kind.GENERATOR, Region.LUZON, bus, None, lowest, highest)
         )
@@ -113,7 +113,7 @@ class Case:
             curve = self._cost(cost, start, highest)
             self.rows["offers"] += [(cost.line, None, code, "energy", step.mw, step.price) for step in curve.steps]
             if not curve.is_convex:
-                self._doubts["not convex"].append(code)
+                self._subjects["not convex"].append(code)
 
     def _cost(self, entry: Entry, start: Decimal, end: Decimal) -> Cost:
         self._line = entry.line
@@ -121,13 +121,13 @@ class Case:
         self._curves += cost.is_curved
         return cost
 
-    def _branch(self, code: str, entry: Entry) -> None:
-        branch, scale = entry.named, self._to_our_base
+    def _add_branch(self, code: str, entry: Entry) -> None:
+        branch, scale = entry.by_name, self._to_our_base
         self._negative_resistances += branch["r"] < 0
         r, x = max(branch["r"], Decimal(0)) * scale, branch["x"] * (branch["tap"] or 1) * scale
         if abs(x) * LARGEST < 1:
             x = TIE_REACTANCE
-            self._doubts["no reactance"].append(code)
+            self._subjects["no reactance"].append(code)
         limits = (mw if 0 != mw < POWER.largest else None for mw in map(entry.limit, ("RATE_A", "RATE_C")))
         angles = _angle_limits(entry) if self._has_angles else (None, None)
         ac_data = branch["charging"] / scale, branch["tap"] or 1
@@ -135,14 +135,14 @@ class Case:
             (entry.line, code, branch["from"], branch["to"], r, x, *limits, branch["shift"], *ac_data, *angles)
         )
 
-    def _link(self, code: str, entry: Entry, cost: Entry | None) -> None:
-        link = entry.named
+    def _add_link(self, code: str, entry: Entry, cost: Entry | None) -> None:
+        link = entry.by_name
         if link["min"] > link["max"] or not 0 <= link["loss"] < 1:
             raise Unreadable("a DC line needs a PMIN of at most its PMAX, and a LOSS1 from 0 to below 1", entry.line)
-        least, most = (_sent_at_limit(link[end], link["fixed_loss"], link["loss"]) for end in ("min", "max"))
+        least, most = (_flow_at_limit(link[end], link["fixed_loss"], link["loss"]) for end in ("min", "max"))
         must_flow = max(least, Decimal(0)) + min(most, Decimal(0))
         if least < 0 and link["loss"]:
-            self._doubts["gains"].append(code)
+            self._subjects["gains"].append(code)
         start, end, prices = min(least, Decimal(0)), max(most, Decimal(0)), ""
         if cost and end > start:
             curve = self._cost(cost, start, end)
@@ -153,7 +153,7 @@ class Case:
         self.rows["links"].append((entry.line, code, link["from"], link["to"], end, -start, *terms))
 
 
-def _check_whole(script: Script, matrices: dict[str, list[Entry]]) -> None:
+def _check_complete(script: Script, matrices: dict[str, list[Entry]]) -> None:
     for name in REFUSED_FIELDS:
         if line := script.other_fields.get(name):
             raise Unreadable(f"mpc.{name} adds constraints or costs of its own, which we cannot follow", line)
@@ -165,7 +165,7 @@ def _check_whole(script: Script, matrices: dict[str, list[Entry]]) -> None:
         raise Unreadable("mpc.dclinecost needs one row for each of mpc.dcline", costs[-1].line)
     lines: dict[Decimal, int] = {}
     for bus in matrices["bus"]:
-        if (number := bus.named["bus"]) in lines:
+        if (number := bus.by_name["bus"]) in lines:
             raise Unreadable(f"bus {number} is also given on line {lines[number]}", bus.line)
         lines[number] = bus.line
 
@@ -181,7 +181,7 @@ def _circuit_names(matrix: list[Entry]) -> list[str]:
     """Return each row's name. Rows out of service count too, so that their twins' names do not depend on them."""
     names, circuits = [], Counter[str]()
     for entry in matrix:
-        name = f"{entry.named['from']}-{entry.named['to']}"
+        name = f"{entry.by_name['from']}-{entry.by_name['to']}"
         circuits[name] += 1
         names.append(name if circuits[name] == 1 else f"{name}/{circuits[name]}")
     return names
@@ -195,7 +195,7 @@ def _angle_limits(branch: Entry) -> tuple[Decimal | None, Decimal | None]:
     return least if least > -FULL_TURN else None, most if most < FULL_TURN else None
 
 
-def _sent_at_limit(limit: Decimal, fixed_loss: Decimal, loss: Decimal) -> Decimal:
+def _flow_at_limit(limit: Decimal, fixed_loss: Decimal, loss: Decimal) -> Decimal:
     """Return the flow at a DC line's PMIN or PMAX. A negative one holds at the "to" bus, after the losses."""
     if limit >= 0:
         return limit
@@ -203,7 +203,7 @@ def _sent_at_limit(limit: Decimal, fixed_loss: Decimal, loss: Decimal) -> Decima
     return flow / (1 - loss) if flow > 0 else flow
 
 
-def _joined(buses: list[Decimal], branches: list[tuple[Any, ...]]) -> list[str]:
+def _connected_buses(buses: list[Decimal], branches: list[tuple[Any, ...]]) -> list[str]:
     """Return those of the buses that share an island with another of them."""
     neighbours, joined, left = defaultdict(list), list[Decimal](), set(buses)
     for start, end in branches if len(buses) > 1 else ():
@@ -220,7 +220,7 @@ def _joined(buses: list[Decimal], branches: list[tuple[Any, ...]]) -> list[str]:
 
 
 def _voltage_control(generators: list[Entry]) -> tuple[Decimal | None, ...]:
-    voltage = generators[0].named["voltage"]
+    voltage = generators[0].by_name["voltage"]
     limits = ([each.numbers[at] for each in generators] for at in (LEAST_MVAR, MOST_MVAR))
     mvars = (
         sum(each, Decimal(0)) if all(mvar.is_finite() and abs(mvar) < 10**5 for mvar in each) else None

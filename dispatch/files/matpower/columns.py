@@ -36,7 +36,7 @@ INDEX_FUNCTIONS = {
 }
 
 # Our names for the columns that every row must have. A dash is one that we pass over, or that may be infinite.
-NEEDED = {
+REQUIRED_COLUMNS = {
     "bus": "bus type load reactive shunt capacitor",
     "gen": "bus - - - - voltage - status max min",
     "branch": "from to r x charging - - - tap shift status",
@@ -50,7 +50,7 @@ LARGEST = 10**12
 
 class Entry(NamedTuple):
     line: int
-    named: dict[str, Decimal]
+    by_name: dict[str, Decimal]
     numbers: list[Decimal]
 
     def limit(self, column: str) -> Decimal:
@@ -61,9 +61,9 @@ class Entry(NamedTuple):
         return number
 
 
-def entries(field: str, matrix: Matrix) -> list[Entry]:
-    """Return the rows of one of the case's matrices, or raise for the first that is unsound."""
-    names, found = NEEDED[field].split(), []
+def read_entries(field: str, matrix: Matrix) -> list[Entry]:
+    """Return the rows of one of the case's matrices, or raise for the first that is invalid."""
+    names, found = REQUIRED_COLUMNS[field].split(), []
     is_cost = "model" in names  # each row says how long it is
     for line, written in matrix:
         numbers = [each if -300 < each.adjusted() < 300 else Decimal(float(each)) for each in written]  # 1e999 is Inf

@@ -22,7 +22,7 @@ class Cost:
     """A row of `gencost` or `dclinecost`, from `start` to `end` MW."""
 
     def __init__(self, entry: Entry, start: Decimal, end: Decimal) -> None:
-        model, count = entry.named["model"], entry.named["count"]
+        model, count = entry.by_name["model"], entry.by_name["count"]
         if model not in (PIECEWISE_LINEAR, POLYNOMIAL) or count < 0 or count != int(count):
             raise Unreadable("a cost's model must be 1 or 2, and its number of terms a whole number", entry.line)
         needed = int(count) * (2 if model == PIECEWISE_LINEAR else 1)

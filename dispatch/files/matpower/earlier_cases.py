@@ -18,20 +18,20 @@ from wesm.marketdata.models import Submission, SubmittedSeries
 NEVER = date(YEARS[0] - 1, 12, 31)
 
 
-def supersede(rows: dict[str, list[tuple[Any, ...]]]) -> Iterator[tuple[str, list[str]]]:
+def withdraw_missing(rows: dict[str, list[tuple[Any, ...]]]) -> Iterator[tuple[str, list[str]]]:
     """Add rows that withdraw what earlier cases gave and this one does not. Yield each action with its codes."""
     for name, series, quantity, nothing in (
         ("offers", OfferSeries, "mw", ("energy", 0, 0)),
         ("forecasts", ForecastSeries, "forecast", (0,)),
     ):
         given = {code for _, _, code, *_ in rows[name]}
-        codes = [code for code in standing_from_cases(series, quantity) if code.upper() not in given]
+        codes = [code for code in _resources_from_cases(series, quantity) if code.upper() not in given]
         rows[name] += [(1, None, code, *nothing) for code in codes]
         yield f"standing {name} withdrawn", codes
     for name, model in (("lines", Line), ("links", Link)):
-        given, dates = {code for _, code, *_ in rows[name]}, dates_to_keep(model)
+        given, dates = {code for _, code, *_ in rows[name]}, _validity_by_code(model)
         rows[name] = [(*row, *dates.get(row[1], (None, None))) for row in rows[name]]
-        stored = branches_from_cases(model).values_list(
+        stored = _branches_from_cases(model).values_list(
             "code", "from_node__code", "to_node__code", *HEADERS[name].split()[3:-2]
         )
         dropped = [branch for branch in stored if branch[0] not in given]
@@ -39,7 +39,7 @@ def supersede(rows: dict[str, list[tuple[Any, ...]]]) -> Iterator[tuple[str, lis
         yield f"{name} taken out", [code for code, *_ in dropped]
 
 
-def standing_from_cases(model: type[SubmittedSeries], quantity: str) -> list[str]:
+def _resources_from_cases(model: type[SubmittedSeries], quantity: str) -> list[str]:
     """Return the codes of the resources to which a MATPOWER case gave a standing quantity above zero."""
     submissions = submissions_for(model, STANDING_SPAN)
     cases = Submission.objects.filter(pk__in=submissions, file_name__iendswith=".m").values_list("pk", flat=True)
@@ -49,7 +49,7 @@ def standing_from_cases(model: type[SubmittedSeries], quantity: str) -> list[str
     return sorted(set(rows.filter(pl.col("submission").is_in(list(cases)), pl.col(quantity) > 0)["resource"]))
 
 
-def branches_from_cases(model: type[Line | Link]) -> QuerySet[Any]:
+def _branches_from_cases(model: type[Line | Link]) -> QuerySet[Any]:
     """Return the lines or links in service that a MATPOWER case added."""
     added = model.pgh_event_model.objects.filter(  # type: ignore[union-attr]
         pgh_label="added", pgh_context__metadata__file__iregex=r"\.m \(submission \d+\)$"
@@ -57,7 +57,7 @@ def branches_from_cases(model: type[Line | Link]) -> QuerySet[Any]:
     return model.objects.filter(pk__in=added.values("pgh_obj_id")).exclude(valid_to=NEVER)
 
 
-def dates_to_keep(model: type[Line | Link]) -> dict[str, tuple[date | None, date | None]]:
+def _validity_by_code(model: type[Line | Link]) -> dict[str, tuple[date | None, date | None]]:
     """Return each branch's validity dates, by code.
 
     A branch that a case dropped is left out, so that it comes back with a case that has it.

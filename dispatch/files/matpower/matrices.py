@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-MOST_NUMBERS = 5_000_000  # in a matrix that is worked out; the largest published grids have half as many
+MAX_NUMBERS = 5_000_000  # in a matrix that is worked out; the largest published grids have half as many
 OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": operator.pow}
 FUNCTIONS: dict[str, Callable[[Decimal], Decimal]] = {
     "abs": abs,
@@ -18,7 +18,7 @@ FUNCTIONS: dict[str, Callable[[Decimal], Decimal]] = {
 }
 
 
-class Mismatch(Exception):
+class MatrixError(Exception):
     """Raised for matrices or subscripts that do not fit together. The message gives the cause."""
 
 
@@ -33,36 +33,36 @@ Matrix = list[Row]  # never changed in place
 def shape(matrix: Matrix) -> tuple[int, int]:
     widths = {len(row.numbers) for row in matrix}
     if len(widths) > 1:
-        raise Mismatch("the matrix has rows of different lengths")
+        raise MatrixError("the matrix has rows of different lengths")
     return len(matrix), max(widths, default=0)
 
 
 def check_size(count: int | Decimal) -> None:
-    if count > MOST_NUMBERS:
-        raise Mismatch("the matrix would be far too large")
+    if count > MAX_NUMBERS:
+        raise MatrixError("the matrix would be far too large")
 
 
-def single(matrix: Matrix) -> Decimal:
+def scalar(matrix: Matrix) -> Decimal:
     if shape(matrix) != (1, 1):
-        raise Mismatch("a single number is needed here")
+        raise MatrixError("a single number is needed here")
     return matrix[0].numbers[0]
 
 
-def mapped(function: Callable[[Decimal], Decimal], matrix: Matrix) -> Matrix:
+def map_elements(function: Callable[[Decimal], Decimal], matrix: Matrix) -> Matrix:
     return [Row(line, list(map(function, numbers))) for line, numbers in matrix]
 
 
-def combined(left: Matrix, sign: str, right: Matrix) -> Matrix:
+def apply_operator(left: Matrix, sign: str, right: Matrix) -> Matrix:
     """Return the result of an operator, where that works number by number."""
     function, one_left, one_right = OPERATORS[sign[-1]], shape(left) == (1, 1), shape(right) == (1, 1)
     if not {"*": one_left or one_right, "/": one_right, "^": one_left and one_right}.get(sign, True):
-        raise Mismatch(f"we do no matrix algebra. To work number by number, write .{sign}")
+        raise MatrixError(f"we do no matrix algebra. To work number by number, write .{sign}")
     if one_right:
-        return mapped(lambda number: function(number, right[0].numbers[0]), left)
+        return map_elements(lambda number: function(number, right[0].numbers[0]), left)
     if one_left:
-        return mapped(lambda number: function(left[0].numbers[0], number), right)
+        return map_elements(lambda number: function(left[0].numbers[0], number), right)
     if shape(left) != shape(right):
-        raise Mismatch(f"the two sides of {sign} differ in size")
+        raise MatrixError(f"the two sides of {sign} differ in size")
     return [
         Row(one.line, list(map(function, one.numbers, other.numbers))) for one, other in zip(left, right, strict=True)
     ]
@@ -72,22 +72,22 @@ def transposed(matrix: Matrix) -> Matrix:
     return [Row(matrix[0].line, [row.numbers[at] for row in matrix]) for at in range(shape(matrix)[1])]
 
 
-def side_by_side(parts: Sequence[Matrix]) -> Matrix:
+def horizontal_concat(parts: Sequence[Matrix]) -> Matrix:
     parts = [part for part in parts if part]
     if len(set(map(len, parts))) > 1:
-        raise Mismatch("the parts of the row differ in height")
+        raise MatrixError("the parts of the row differ in height")
     return [Row(rows[0].line, [each for row in rows for each in row.numbers]) for rows in zip(*parts, strict=True)]
 
 
 def positions(subscript: Matrix) -> list[int]:
     """Return a subscript's positions, counted from 0."""
     numbers = [number for row in transposed(subscript) for number in row.numbers]
-    if not all(1 <= number <= MOST_NUMBERS and number == int(number) for number in numbers):
-        raise Mismatch("a row or column must be a whole number, from 1")
+    if not all(1 <= number <= MAX_NUMBERS and number == int(number) for number in numbers):
+        raise MatrixError("a row or column must be a whole number, from 1")
     return [int(number) - 1 for number in numbers]
 
 
-def part_of(matrix: Matrix, rows: list[int], columns: list[int]) -> Matrix:
+def submatrix(matrix: Matrix, rows: list[int], columns: list[int]) -> Matrix:
     _check_within(matrix, rows, columns)
     check_size(len(rows) * len(columns))
     return [Row(matrix[row].line, [matrix[row].numbers[at] for at in columns]) for row in rows if columns]
@@ -96,16 +96,16 @@ def part_of(matrix: Matrix, rows: list[int], columns: list[int]) -> Matrix:
 def without_rows(matrix: Matrix, rows: list[int], columns: list[int]) -> Matrix:
     _check_within(matrix, rows, columns)
     if len(set(columns)) < shape(matrix)[1]:
-        raise Mismatch("only whole rows can be deleted")
+        raise MatrixError("only whole rows can be deleted")
     gone = set(rows)
     return [row for at, row in enumerate(matrix) if at not in gone]
 
 
-def with_part(matrix: Matrix, rows: list[int], columns: list[int], value: Matrix, line: int) -> Matrix:
+def with_submatrix(matrix: Matrix, rows: list[int], columns: list[int], value: Matrix, line: int) -> Matrix:
     """Return the matrix with a part replaced. It grows, with zeros, to hold that part."""
     (height, width), size = shape(matrix), (len(rows), len(columns))
     if shape(value) not in ((1, 1), size) and not (1 in size and shape(value) == size[::-1]):
-        raise Mismatch("the two sides of = differ in size")
+        raise MatrixError("the two sides of = differ in size")
     if 0 in size:
         return matrix
     height, width = max(height, max(rows) + 1), max(width, max(columns) + 1)
@@ -121,4 +121,4 @@ def with_part(matrix: Matrix, rows: list[int], columns: list[int], value: Matrix
 def _check_within(matrix: Matrix, rows: list[int], columns: list[int]) -> None:
     height, width = shape(matrix)
     if max(rows, default=-1) >= height or max(columns, default=-1) >= width:
-        raise Mismatch(f"that is outside the matrix, which is {height} by {width}")
+        raise MatrixError(f"that is outside the matrix, which is {height} by {width}")

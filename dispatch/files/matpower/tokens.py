@@ -26,7 +26,7 @@ class Token(NamedTuple):
     spaced: bool = True  # from the token before, which inside square brackets can start another element
 
 
-def tokens(text: str) -> Iterator[Token]:
+def tokenise(text: str) -> Iterator[Token]:
     opened: list[Token] = []
     last = Token(BREAK, "\n", 1)
     for number, line in _uncommented_lines(text):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from zlib import crc32
 
 from settlement.accounts.bank.layout import BANK_STATEMENT
-from settlement.accounts.bank.lines import lines_in
+from settlement.accounts.bank.lines import read_lines
 from settlement.accounts.bank.matching import Outcome, match
 from settlement.accounts.bank.owing import OpenStatements
 from settlement.accounts.models import BankLine, BankMatch, BankOverlap
@@ -28,35 +28,34 @@ class BankStatements(FileKind):
     needs_commit_lock = True
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
-        read = [(sheet.upload, lines_in(sheet)) for sheet in sheets]
+        read = [(sheet.upload, read_lines(sheet)) for sheet in sheets]
         # Earliest first, whatever the files are called, since what is open depends on what was paid before.
         for upload, lines in sorted((each for each in read if each[1]), key=lambda each: each[1][0].day):
             if not load.faults.count:
-                _store(upload, lines)
+                _store_lines(upload, lines)
 
 
-def _store(upload: Upload, lines: list[BankLine]) -> None:
-    new, repeated, others = _compared(upload.findings, lines)
+def _store_lines(upload: Upload, lines: list[BankLine]) -> None:
+    new, repeated, others = _partition_lines(lines, upload.findings)
     upload.changes.new, upload.changes.unchanged = len(new), len(repeated)
     if not new:
         return
+    submission = upload.ensure_submission()
     with upload.audit_context():
         outcomes = match(new, others)
         for line in new:
-            line.submission = upload.ensure_submission()
+            line.submission = submission
         BankLine.objects.bulk_create(new)
         BankMatch.objects.bulk_create(
             BankMatch(line=each.line, payment=payment, recorded=each.recorded)
             for each in outcomes
             for payment in each.payments
         )
-        BankOverlap.objects.bulk_create(
-            BankOverlap(line=line, submission=upload.ensure_submission()) for line in repeated
-        )
-    _report(outcomes, upload.findings, upload.changes)
+        BankOverlap.objects.bulk_create(BankOverlap(line=line, submission=submission) for line in repeated)
+    _report_outcomes(outcomes, upload.findings, upload.changes)
 
 
-def _compared(findings: Findings, lines: list[BankLine]) -> tuple[list[BankLine], list[BankLine], list[BankLine]]:
+def _partition_lines(lines: list[BankLine], findings: Findings) -> tuple[list[BankLine], ...]:
     """Return the lines that are new, the stored ones that the file gives again, and the other stored ones of its days.
 
     Each stored line stands for one of the file's, so a second that is just like it is new.
@@ -69,10 +68,10 @@ def _compared(findings: Findings, lines: list[BankLine]) -> tuple[list[BankLine]
         if not (same := stored[_identity(line)]):
             new.append(line)
             continue
-        twin = next((each for each in same if each.balance == line.balance), same[0])
-        same.remove(twin)
-        repeated.append(twin)
-        if None not in (twin.balance, line.balance) and twin.balance != line.balance:
+        original = next((each for each in same if each.balance == line.balance), same[0])
+        same.remove(original)
+        repeated.append(original)
+        if None not in (original.balance, line.balance) and original.balance != line.balance:
             findings.warn(OTHER_BALANCE, [f"line {line.file_line}"])
     new.sort(key=lambda line: (line.day, line.file_line))
     return new, repeated, [line for same in stored.values() for line in same]
@@ -82,7 +81,7 @@ def _identity(line: BankLine) -> tuple[object, ...]:
     return line.day, line.amount, "".join(line.text.upper().split())
 
 
-def _report(outcomes: list[Outcome], findings: Findings, changes: Changes) -> None:
+def _report_outcomes(outcomes: list[Outcome], findings: Findings, changes: Changes) -> None:
     left = [each for each in outcomes if not each.payments]
     recorded = [each for each in outcomes if each.recorded]
     linked = len(outcomes) - len(left) - len(recorded)
@@ -94,14 +93,14 @@ def _report(outcomes: list[Outcome], findings: Findings, changes: Changes) -> No
     for outcome in sorted(outcomes, key=lambda each: each.line.file_line):
         line = outcome.line
         fitting = statements.fitting(line.amount, line.day) if statements and not outcome.payments else []
-        said = f"Line {line.file_line}, {line}, {quoted(line.text)}: {_in_words(outcome, fitting)}"
-        changes.edits.append(said)
-        changes.replaced_digest += crc32(said.encode())
+        message = f"Line {line.file_line}, {line}, {quoted(line.text)}: {_outcome_in_words(outcome, fitting)}"
+        changes.edits.append(message)
+        changes.replaced_digest += crc32(message.encode())
     for payment, warning in warnings_of([payment for each in recorded for payment in each.payments]):
         findings.warn(warning, [str(payment)])
 
 
-def _in_words(outcome: Outcome, fitting: Iterable[int]) -> str:
+def _outcome_in_words(outcome: Outcome, fitting: Iterable[int]) -> str:
     if outcome.recorded:
         return f"pays {named([f'{pesos(abs(each.amount))} on {each.statement}' for each in outcome.payments])}."
     if outcome.payments:

@@ -11,13 +11,13 @@ from wesm.core.units import TOTAL
 from wesm.importing.reading import dates
 from wesm.importing.reading.cells import Choice, Day, Number, Text
 from wesm.importing.reading.faults import Faults
-from wesm.importing.reading.headings import positions, squashed
+from wesm.importing.reading.headings import heading_key, positions_by_key
 from wesm.importing.reading.layouts import Column, Layout
-from wesm.importing.reading.rows import content, note_left_out
+from wesm.importing.reading.rows import joined_cells, note_left_out
 from wesm.importing.reading.text import Notes, Table
 
 # A date, a text and an amount could be anything. Each other kind of file has one of these, and so has the journal.
-OF_OTHER_KINDS = (
+HEADINGS_OF_OTHER_KINDS = (
     "statement paid_on participant resource security period holiday t_bill_percent parameter node from_node seller "
     "right branch_group provider_cap first_out first_interval interval_end time_interval resource_name seil "
     "selling_mtn region meter entry"
@@ -37,8 +37,8 @@ class BankDay(Day):
     """A day, with or without the time of the transfer."""
 
     def parse(self, text: str) -> date:
-        moment, _ = dates.moment_of(text, self.conventions.date_order, dates.NOT_A_DATE, self.conventions.from_1904)
-        return moment.date()
+        order, from_1904 = self.conventions.date_order, self.conventions.from_1904
+        return dates.parse_datetime(text, order, dates.NOT_A_DATE, from_1904)[0].date()
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def _column(heading: str, cell: Any, also: str, optional: bool = True) -> Column
     return Column(heading, cell, optional=optional, also=tuple(also.split()))
 
 
-class _ButBalances(Faults):
+class _FaultsExceptBalances(Faults):
     """Passes on the faults of rows that are cut short, except those of a balance, which banks write that way."""
 
     def __init__(self, faults: Faults, notes: Notes) -> None:
@@ -62,19 +62,19 @@ class _ButBalances(Faults):
         self._faults, self._notes = faults, notes
 
     def add_rows(self, file: str, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> None:
-        self._faults.add_rows(file, _movements(rows, self._notes), cause)
+        self._faults.add_rows(file, _without_balance_rows(rows, self._notes), cause)
 
 
-def _movements(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
-    idle = pl.col("text").str.contains(NO_MOVEMENT) & ~pl.col("text").str.contains(NAMES_A_STATEMENT)
-    note_left_out(rows.filter(idle), notes)
-    return rows.filter(~idle)
+def _without_balance_rows(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
+    is_balance = pl.col("text").str.contains(NO_MOVEMENT) & ~pl.col("text").str.contains(NAMES_A_STATEMENT)
+    note_left_out(rows.filter(is_balance), notes)
+    return rows.filter(~is_balance)
 
 
 class BankLayout(Layout):
     def found_in(self, table: Table) -> dict[Column, int]:
-        headings = positions(tuple(table.header))
-        if any(squashed(each) in headings for each in OF_OTHER_KINDS.split()):
+        headings = positions_by_key(tuple(table.header))
+        if any(heading_key(each) in headings for each in HEADINGS_OF_OTHER_KINDS.split()):
             return {}
         return super().found_in(table)
 
@@ -85,13 +85,13 @@ class BankLayout(Layout):
             "description or reference": bool(found & {"description", "reference", "remarks"}),
             "amount, or debit and credit": "amount" in found or found >= {"debit", "credit"},
         }
-        return [name for name, met in needs.items() if not met]
+        return [name for name, is_found in needs.items() if not is_found]
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
         def blocks(faults: Faults) -> Iterator[pl.DataFrame]:
-            for block in table.blocks(_ButBalances(faults, table.notes)):
-                rows = block.with_columns(text=content(pl.concat_list(pl.exclude("file_line"))))
-                yield _movements(rows, table.notes).drop("text")
+            for block in table.blocks(_FaultsExceptBalances(faults, table.notes)):
+                rows = block.with_columns(text=joined_cells(pl.concat_list(pl.exclude("file_line"))))
+                yield _without_balance_rows(rows, table.notes).drop("text")
 
         return super().rows(file, replace(table, blocks=blocks), faults, notes)
 

@@ -14,7 +14,7 @@ SIDES = dict.fromkeys(("c", "cr", "credit", "deposit"), 1) | dict.fromkeys(("d",
 BROKEN_BALANCE = "the balance does not follow from the amounts, so a line may be missing or have the wrong sign"
 
 
-def lines_in(sheet: Sheet) -> list[BankLine]:
+def read_lines(sheet: Sheet) -> list[BankLine]:
     """Return the sheet's lines, unsaved and earliest day first. Faults and warnings go to its findings."""
     rows = [row for block in sheet.blocks() for row in block.iter_rows(named=True)]
     two_columns = sheet.has_column("debit") and sheet.has_column("credit")
@@ -25,7 +25,7 @@ def lines_in(sheet: Sheet) -> list[BankLine]:
         try:
             check_day(row["date"])
             in_two = two_columns and (row["debit"] or row["credit"] or row.get("amount") is None)
-            amount = _of_two_columns(row, debit_sign) if in_two else _of_one_column(row)
+            amount = _debit_or_credit_amount(row, debit_sign) if in_two else _signed_amount(row)
         except ValidationError as error:
             sheet.upload.findings.add_fault(row["file_line"], " ".join(error.messages))
             continue
@@ -41,12 +41,12 @@ def lines_in(sheet: Sheet) -> list[BankLine]:
             file_line=row["file_line"],
         )
         lines.append(line)
-    if breaks := min(_breaks_in(lines), _breaks_in(lines[::-1]), key=len):
+    if breaks := min(_balance_breaks(lines), _balance_breaks(lines[::-1]), key=len):
         sheet.upload.findings.warn(BROKEN_BALANCE, breaks)
     return sorted(lines, key=lambda line: line.day)
 
 
-def _of_one_column(row: dict[str, Any]) -> int:
+def _signed_amount(row: dict[str, Any]) -> int:
     if row["amount"] is None:
         raise ValidationError("the amount is empty")
     side = SIDES.get((row.get("type") or "").lower().rstrip("."))
@@ -55,7 +55,7 @@ def _of_one_column(row: dict[str, Any]) -> int:
     return int(side * abs(row["amount"]) if side else row["amount"])
 
 
-def _of_two_columns(row: dict[str, Any], debit_sign: int) -> int:
+def _debit_or_credit_amount(row: dict[str, Any], debit_sign: int) -> int:
     if row["debit"] is None and row["credit"] is None:
         raise ValidationError("the debit and the credit are both empty")
     if row["debit"] and row["credit"]:
@@ -67,7 +67,7 @@ def _on_one_line(*texts: str | None) -> str:
     return " ".join(word for text in texts for word in (text or "").split())
 
 
-def _breaks_in(lines: list[BankLine]) -> list[str]:
+def _balance_breaks(lines: list[BankLine]) -> list[str]:
     """Return where the balance does not follow, taking the lines in this order. Not every line need have one."""
     moved, openings = TOTAL.decimal(0), []
     for line in lines:

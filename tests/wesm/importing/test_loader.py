@@ -68,7 +68,7 @@ def test_a_file_that_changes_after_it_was_packed_and_read_is_refused(registered,
     def save_again(day):
         (registered.folder / "m.csv").write_text(METER + "2026-06-25 10:00,N1,2.25\n")
 
-    with mock.patch.object(plausibility, "about_meter", save_again):
+    with mock.patch.object(plausibility, "check_meter_data", save_again):
         said = faults(registered, m=METER + "2026-06-25 10:00,N1,1\n")
     assert "m.csv: the file changed while it was being loaded" in said
 
@@ -84,7 +84,7 @@ def test_a_later_value_replaces_an_earlier_one_and_an_equal_one_changes_nothing(
 
 
 def test_days_too_large_to_read_ahead_are_all_stored(registered, monkeypatch):
-    monkeypatch.setattr(spool, "MOST_ROWS_AHEAD", 1)
+    monkeypatch.setattr(spool, "MAX_ROWS_AHEAD", 1)
     said = registered.load(m=METER + "2026-06-26 10:00,N1,3\n2026-06-25 10:05,N1,2\n2026-06-25 10:00,N1,1\n")
     assert ("3 new" in said, values(MeterSeries, "metered")) == (True, [1, 2])
 

@@ -7,22 +7,22 @@ import polars as pl
 from wesm.core.calendar import PER_HOUR, label
 from wesm.core.terms import Kind
 from wesm.importing.day_rows import DayRows
-from wesm.importing.kinds.interval_split import in_trading_intervals, split
+from wesm.importing.kinds.interval_split import in_trading_intervals, split_energy
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import plain
+from wesm.importing.reading.cells import normalised
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
 from wesm.importing.reading.layouts import Column
 from wesm.importing.reading.text import Table
-from wesm.importing.series_files import Form
+from wesm.importing.series_files import AlternativeLayout
 from wesm.registry.models import Participant, Registration, Resource
 
 LENGTHS = {"hourly": PER_HOUR, "5mins": 1, "5min": 1, "5minute": 1, "5minutes": 1}
 
 
-class BcqUpload(Form):
+class BcqUploadLayout(AlternativeLayout):
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
-        length = _length(table)
+        length = _interval_length(table)
         for block in super().rows(file, table, faults, notes):
             block = block.with_columns(length=pl.lit(length, pl.Int32))
             off_the_hour = pl.col("interval") % length != length - 1
@@ -33,23 +33,23 @@ class BcqUpload(Form):
             )
             yield block.filter(~off_the_hour)
 
-    def ordinary(self, day: DayRows) -> pl.DataFrame:
+    def to_standard_rows(self, day: DayRows) -> pl.DataFrame:
         absent = [pl.lit(None, pl.Categorical).alias(name) for name in ("buyer", "reference") if name not in day.rows]
         rows = day.rows.with_columns(absent).with_columns(pl.col("reference").fill_null(pl.col("seller")))
-        rows = split(_with_buyers(day, rows), "quantity")
+        rows = split_energy(_with_buyers(day, rows), "quantity")
         return in_trading_intervals(day, rows, ("seller", "buyer", "reference"), "quantity")
 
 
-def _length(table: Table) -> int:
+def _interval_length(table: Table) -> int:
     lines = ([cell for cell in row if cell] for row in table.preamble)
-    said = [" ".join(line[1:]) for line in lines if line and plain(line[0]).rstrip(":") == "interval"]
-    if len(said) != 1:
+    given = [" ".join(line[1:]) for line in lines if line and normalised(line[0]).rstrip(":") == "interval"]
+    if len(given) != 1:
         raise Unreadable(
             'a BCQ upload needs one line "Interval,Hourly" or "Interval,5mins" above its header', table.header_line
         )
-    if length := LENGTHS.get(plain(said[0]).replace("_", "")):
+    if length := LENGTHS.get(normalised(given[0]).replace("_", "")):
         return length
-    raise Unreadable(f"the Interval {quoted(said[0])} above the header is neither Hourly nor 5mins", table.header_line)
+    raise Unreadable(f"the Interval {quoted(given[0])} above the header is neither Hourly nor 5mins", table.header_line)
 
 
 def _with_buyers(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
@@ -64,22 +64,22 @@ def _with_buyers(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
     )
     rows = rows.join(customers, on="billed", how="left", maintain_order="left")
     rows = rows.with_columns(pl.col("buyer").fill_null(pl.when(count=1).then("only")))
-    day.report(
+    day.add_faults(
         rows.filter(pl.col("buyer").is_null()),
         lambda row: (
             f"Buyer MTN is empty, and {row['billed']} has {row['count'] or 'no'} customer resources on {day.date}"
         ),
     )
     rows = rows.drop_nulls("buyer").join(resources, on="buyer", how="left", maintain_order="left")
-    its_own = pl.col("owner").eq_missing(pl.col("billed")) | pl.col("direct_member").eq_missing(pl.col("billed"))
-    day.report(
-        rows.filter(~its_own),
+    belongs = pl.col("owner").eq_missing(pl.col("billed")) | pl.col("direct_member").eq_missing(pl.col("billed"))
+    day.add_faults(
+        rows.filter(~belongs),
         lambda row: f"Buyer MTN {row['buyer']} does not belong to {row['billed']} on {day.date}",
     )
-    return rows.filter(its_own).drop("billed", "only", "count", "kind", "owner", "direct_member")
+    return rows.filter(belongs).drop("billed", "only", "count", "kind", "owner", "direct_member")
 
 
-BCQ_UPLOAD = BcqUpload(
+BCQ_UPLOAD = BcqUploadLayout(
     (
         Column("selling_mtn", Code(Resource), "seller", also=("seller_mtn",)),
         Column("billing_id", Code(Participant), "billed"),

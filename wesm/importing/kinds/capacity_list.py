@@ -14,7 +14,7 @@ from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.importing.file_kind import Sheet
 from wesm.importing.file_report import Findings
 from wesm.importing.kinds.registration import Resources
-from wesm.importing.kinds.sightings import Shown, Sightings, names_resources, seen_in
+from wesm.importing.kinds.sightings import SheetSummaries, Sightings, is_published_by_resource, resource_summaries
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Day, Text
 from wesm.importing.reading.faults import Faults
@@ -29,7 +29,7 @@ INACTIVE = "RESOURCE_INACTIVE"
 OTHER_OWNER = "the list has another owner than the one that was entered, which stays, for"
 
 
-class ListWithInactive(Layout):
+class CapacityListLayout(Layout):
     """Under a line `RESOURCE_INACTIVE`, rows have only a resource and its capacity, in the first two cells."""
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
@@ -62,7 +62,7 @@ class CapacityList(RecordFile):
         Column("resource_name", Text(), "resource"),
         Column("maximum_capacity", cells.POSITIVE_POWER, "max_mw"),
     )
-    layouts = (ListWithInactive(columns),)
+    layouts = (CapacityListLayout(columns),)
 
     def stored_records(self, rows: list[Row]) -> Any:
         return ListedCapacity.objects.filter(day__in={row.values["day"] for row in rows})
@@ -81,45 +81,45 @@ class CapacityList(RecordFile):
 
     def infer_records(self, load: Load, sheets: list[Sheet]) -> None:
         """Register what the operator's files name, if the load asks for that, and revise what was inferred before."""
-        published = [sheet for sheet in sheets if names_resources(sheet)]
+        published = [sheet for sheet in sheets if is_published_by_resource(sheet)]
         lists = [sheet for sheet in sheets if sheet.layout is self.layouts[0]]
         entered = [sheet for sheet in sheets if sheet.layout.columns is Resources.columns]
-        causes = [sheet.upload for sheet in (*lists, *entered, *published)]
-        if causes and (causes[0].source.options.register or Sighting.objects.exists()):
-            _infer(load, published, causes[0])
+        triggers = [sheet.upload for sheet in (*lists, *entered, *published)]
+        if triggers and (triggers[0].source.options.register or Sighting.objects.exists()):
+            _update_inferred_registrations(load, published, triggers[0])
         if lists:
             _note_unregistered(lists[0].upload.findings)
 
 
-def _infer(load: Load, published: list[Sheet], cause: Upload) -> None:
-    load.turn.watch(lambda: count_of_changes_by_others([ListedCapacity]))
+def _update_inferred_registrations(load: Load, published: list[Sheet], trigger: Upload) -> None:
+    load.attempt.watch(lambda: count_of_changes_by_others([ListedCapacity]))
     if load.reached_periods:
         load.reached_periods.before_changing_records()
-    shown = [(sheet, seen_in(sheet)) for sheet in published]
+    summaries = [(sheet, resource_summaries(sheet)) for sheet in published]
     with transaction.atomic():
-        sightings, revision = _revise(load, shown)
+        sightings, revision = _save_sightings_and_infer(load, summaries)
         only_widens = bool(sightings.widened) and not (sightings.new or revision.added or revision.changed)
         transaction.set_rollback(only_widens)
     if only_widens:  # as every new day's prices do, and they must not wait for one another's rows
-        load.turn.at_commit(lambda: _revise(load, shown))
-    _report(revision, sightings, cause)
+        load.attempt.at_commit(lambda: _save_sightings_and_infer(load, summaries))
+    _report_revision(revision, sightings, trigger)
 
 
-def _revise(load: Load, shown: Shown) -> tuple[Sightings, Revision]:
-    sightings = Sightings(shown)
+def _save_sightings_and_infer(load: Load, summaries: SheetSummaries) -> tuple[Sightings, Revision]:
+    sightings = Sightings(summaries)
     # Not credited to one submission, whose withdrawal would undo what all the files show.
     with pghistory.context(who=load.who, why=load.why, file="the market operator's files"):
         sightings.save()
         return sightings, infer_registrations()
 
 
-def _report(revision: Revision, sightings: Sightings, cause: Upload) -> None:
+def _report_revision(revision: Revision, sightings: Sightings, trigger: Upload) -> None:
     added = defaultdict(list)
     for code in revision.added:
-        added[sightings.first_seen_in.get(code.upper(), cause)].append(code)
+        added[sightings.first_seen_in.get(code.upper(), trigger)].append(code)
     if revision.changed:
-        cause.ensure_submission()
-        cause.findings.notes.add(f"the inferred registration was revised for {named(revision.changed)}")
+        trigger.ensure_submission()
+        trigger.findings.notes.add(f"the inferred registration was revised for {named(revision.changed)}")
     for upload, codes in added.items():
         upload.ensure_submission()
         unowned = Resource.objects.filter(code__in=codes, registrations__participant__placeholder=True).distinct()

@@ -22,7 +22,7 @@ class StepOfDay(TimeOfDay):
         return steps
 
 
-def split(rows: pl.DataFrame, energy: str) -> pl.DataFrame:
+def split_energy(rows: pl.DataFrame, energy: str) -> pl.DataFrame:
     """Split each row's energy over the `length` intervals ending with `interval`. The last gets the remainder."""
     whole, length, back = pl.col(energy), pl.col("length"), pl.col("back")
     part = whole.abs() // length * whole.sign()  # towards zero, so that the last never has the other sign
@@ -41,9 +41,9 @@ def in_trading_intervals(day: DayRows, rows: pl.DataFrame, key: Sequence[str], e
     """Return five-minute rows as they are or, under the hourly rules, added up into hours."""
     if day.rule_set.step == 1:
         return rows
-    rows = day.distinct(rows, key, [energy])
-    hours = added_up(day, rows.with_columns(pl.col("interval") // PER_HOUR * PER_HOUR + PER_HOUR - 1), key, energy)
-    day.report(
+    rows = day.deduplicate(rows, key, [energy])
+    hours = sum_energy(day, rows.with_columns(pl.col("interval") // PER_HOUR * PER_HOUR + PER_HOUR - 1), key, energy)
+    day.add_faults(
         hours.filter(pl.col("parts") < PER_HOUR),
         lambda row: (
             f"{' '.join(dict.fromkeys(row[name] for name in key))} has only {row['parts'] * INTERVAL_MINUTES} minutes "
@@ -53,7 +53,7 @@ def in_trading_intervals(day: DayRows, rows: pl.DataFrame, key: Sequence[str], e
     return hours.filter(parts=PER_HOUR).drop("parts")
 
 
-def added_up(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str) -> pl.DataFrame:
+def sum_energy(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str) -> pl.DataFrame:
     """Sum the energy for each key and interval, counting the rows in `parts`. A sum keeps its first row's file line."""
     group = [*key, "interval"]
     if rows["upload"].n_unique() > 1:

@@ -11,43 +11,43 @@ from wesm.core.calendar import INTERVAL_MINUTES, PER_DAY, label
 from wesm.core.errors import named
 from wesm.core.units import divide, narrow, wide
 from wesm.importing.day_rows import DayRows
-from wesm.importing.kinds.interval_split import QUARTER_HOUR, StepOfDay, added_up, in_trading_intervals, split
-from wesm.importing.kinds.midnight_readings import Midnights
+from wesm.importing.kinds.interval_split import QUARTER_HOUR, StepOfDay, in_trading_intervals, split_energy, sum_energy
+from wesm.importing.kinds.midnight_readings import MidnightReadings
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Day
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Column
 from wesm.importing.reading.text import Table
-from wesm.importing.series_files import Form
+from wesm.importing.series_files import AlternativeLayout
 from wesm.registry.models import Meter, MeterMapping
 from wesm.registry.models.meters import LOSS_FACTOR
 
-CHANNEL = replace(cells.POSITIVE_ENERGY, in_thousandths=True)
+KWH_CHANNEL = replace(cells.POSITIVE_ENERGY, in_thousandths=True)
 QUARTERS_IN_A_ROW = 4  # fewer may well be a correction of five-minute readings
 
 
-class MeterReadings(Form):
+class MeterReadings(AlternativeLayout):
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
-        midnights = Midnights()
+        midnights = MidnightReadings()
         for block in super().rows(file, table, faults, notes):
-            yield _with_intervals(midnights.others(block))
-        if (placed := midnights.placed(file, faults, notes)) is not None:
-            yield _with_intervals(placed)
+            yield _with_intervals(midnights.hold_back(block))
+        if (resolved := midnights.resolve_dates(file, faults, notes)) is not None:
+            yield _with_intervals(resolved)
 
-    def ordinary(self, day: DayRows) -> pl.DataFrame:
+    def to_standard_rows(self, day: DayRows) -> pl.DataFrame:
         mappings = _mappings(day)
-        day.report(
+        day.add_faults(
             day.rows.join(mappings, on="meter", how="anti").unique(["upload", "meter"], keep="first"),
             lambda row: f"meter {row['meter']} is mapped to no resource on {day.date}",
         )
         rows = _with_lengths(day, day.rows.join(mappings, on="meter", maintain_order="left"))
         net = wide(pl.col("delivered") - pl.col("received")) * pl.col("factor")
         rows = rows.with_columns(metered=narrow(divide(net, LOSS_FACTOR.one)))
-        rows = split(
+        rows = split_energy(
             rows.select("upload", "file_line", "meter", "resource", "interval", "length", "metered"), "metered"
         )
-        rows = _by_resource(day, day.distinct(rows, ["meter"], ["metered"]), mappings)
+        rows = _sums_by_resource(day, day.deduplicate(rows, ["meter"], ["metered"]), mappings)
         return in_trading_intervals(day, rows, ["resource"], "metered")
 
 
@@ -74,7 +74,7 @@ def _mappings(day: DayRows) -> pl.DataFrame:
         "meter": pl.Categorical,
         "resource": pl.Categorical,
         "factor": pl.Int64,
-        "given": pl.Int32,
+        "mapped_length": pl.Int32,
     }
     return pl.DataFrame(rows, schema, orient="row")
 
@@ -83,45 +83,45 @@ def _with_lengths(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
     """Add the `length` of each reading: as its mapping gives it, or as the meter's day in that file shows."""
     times, on_quarter = pl.col("interval").unique().sort(), pl.col("interval") % QUARTER_HOUR == QUARTER_HOUR - 1
     meters = rows.group_by("upload", "meter").agg(
-        pl.first("file_line", "given"),
+        pl.first("file_line", "mapped_length"),
         quarters=on_quarter.all(),
         in_a_row=(times.diff(QUARTERS_IN_A_ROW - 1) == QUARTER_HOUR * (QUARTERS_IN_A_ROW - 1)).any(),
         count=times.len(),
-        reach=times.max() - times.min() + 1,
+        extent=times.max() - times.min() + 1,
     )
-    shown = pl.when(~pl.col("quarters")).then(1).when("in_a_row").then(QUARTER_HOUR)
-    meters = meters.with_columns(length=pl.coalesce("given", shown).cast(pl.Int32))
-    day.report(
+    inferred = pl.when(~pl.col("quarters")).then(1).when("in_a_row").then(QUARTER_HOUR)
+    meters = meters.with_columns(length=pl.coalesce("mapped_length", inferred).cast(pl.Int32))
+    day.add_faults(
         meters.filter(pl.col("length").is_null()),
         lambda row: (
             f"the readings of meter {row['meter']} on {day.date} do not show whether each covers 5 or 15 minutes. "
             "Give the minutes in its mapping"
         ),
     )
-    decided = meters.filter(pl.col("given").is_null())
+    guessed = meters.filter(pl.col("mapped_length").is_null())
     day.warn(
-        decided.filter(pl.col("count") < PER_DAY // QUARTER_HOUR, length=QUARTER_HOUR),
+        guessed.filter(pl.col("count") < PER_DAY // QUARTER_HOUR, length=QUARTER_HOUR),
         "meter",
         "part of a day, on quarter-hours only, was read as 15-minute data",
     )
     day.warn(
-        decided.filter(pl.col("count") < pl.col("reach"), length=1), "meter", "read as five-minute data, with gaps"
+        guessed.filter(pl.col("count") < pl.col("extent"), length=1), "meter", "read as five-minute data, with gaps"
     )
     for position in meters.filter(length=QUARTER_HOUR)["upload"].unique():
         day.uploads[position].findings.notes.add("readings on quarter-hours were taken to cover 15 minutes each")
     rows = rows.join(meters.select("upload", "meter", "length"), on=["upload", "meter"], maintain_order="left")
     fits = on_quarter | (pl.col("length") == 1)
-    day.report(
+    day.add_faults(
         rows.filter(~fits),
         lambda row: f"{label(row['interval'])} does not end a quarter-hour, and {row['meter']} is a 15-minute meter",
     )
     return rows.filter(fits).drop_nulls("length")
 
 
-def _by_resource(day: DayRows, rows: pl.DataFrame, mappings: pl.DataFrame) -> pl.DataFrame:
+def _sums_by_resource(day: DayRows, rows: pl.DataFrame, mappings: pl.DataFrame) -> pl.DataFrame:
     """Add up each resource's meters, all of which must have been read."""
     needed = mappings.group_by("resource").agg(needed=pl.len())
-    sums = added_up(day, rows, ["resource"], "metered").join(needed, on="resource", maintain_order="left")
+    sums = sum_energy(day, rows, ["resource"], "metered").join(needed, on="resource", maintain_order="left")
     whole = pl.col("parts") == pl.col("needed")
     short = sums.filter(~whole).sort("interval").with_columns(times=pl.len().over("resource"))
     short = short.unique("resource", keep="first")
@@ -129,7 +129,7 @@ def _by_resource(day: DayRows, rows: pl.DataFrame, mappings: pl.DataFrame) -> pl
     unread = short.join(mappings, on="resource").join(rows, on=["meter", "interval"], how="anti")
     for resource, meter in unread.select("resource", "meter").iter_rows():
         absent[resource].append(meter)
-    day.report(
+    day.add_faults(
         short,
         lambda row: (
             f"{row['resource']} has no reading of meter {named(sorted(absent[row['resource']]))} at "
@@ -145,8 +145,8 @@ METER_READINGS = MeterReadings(
         Column("seil", Code(Meter), "meter", also=("sein",)),
         Column("bdate", Day(), "day"),
         Column("time", StepOfDay(), "steps"),
-        Column("kwh_del", CHANNEL, "delivered"),
-        Column("kwh_rec", CHANNEL, "received"),
+        Column("kwh_del", KWH_CHANNEL, "delivered"),
+        Column("kwh_rec", KWH_CHANNEL, "received"),
     ),
     unused=tuple(f"{name}_{way}" for name in ("kw", "kvar", "kvarh") for way in ("del", "rec")),
 )

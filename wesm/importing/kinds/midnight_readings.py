@@ -9,32 +9,33 @@ from wesm.importing.reading.faults import Faults
 AT_MIDNIGHT = pl.col("steps") == 0
 
 
-class Midnights:
+class MidnightReadings:
     """Holds back a file's readings at 00:00 until the rest have been seen. Rows have `meter`, `day` and `steps`."""
 
     def __init__(self) -> None:
         self._held: list[pl.DataFrame] = []
         self._days: list[pl.DataFrame] = []
 
-    def others(self, block: pl.DataFrame) -> pl.DataFrame:
+    def hold_back(self, block: pl.DataFrame) -> pl.DataFrame:
+        """Keep the block's readings at 00:00, and return the others."""
         self._held.append(block.filter(AT_MIDNIGHT))
         others = block.filter(~AT_MIDNIGHT)
         self._days.append(others.group_by("meter", "day").agg(last_line=pl.last("file_line"), last=pl.last("steps")))
         return others
 
-    def placed(self, file: str, faults: Faults, notes: list[str]) -> pl.DataFrame | None:
+    def resolve_dates(self, file: str, faults: Faults, notes: list[str]) -> pl.DataFrame | None:
         """Return the 00:00 readings held back, or None. Those that end their own date get a whole day's `steps`."""
         if not any(part.height for part in self._held):
             return None
         days = pl.concat(self._days).unique(["meter", "day"], keep="last")
         rows = pl.concat(self._held).join(days, on=["meter", "day"], how="left", maintain_order="left")
         rows = rows.join(days.group_by("meter").agg(first_day=pl.min("day")), on="meter", how="left")
-        eves = days.select("meter", day=pl.col("day") + pl.duration(days=1), eve_line="last_line")
-        rows = rows.join(eves, on=["meter", "day"], how="left", maintain_order="left")
+        previous = days.select("meter", day=pl.col("day") + pl.duration(days=1), previous_line="last_line")
+        rows = rows.join(previous, on=["meter", "day"], how="left", maintain_order="left")
         # In a file that runs backwards, it follows the first reading of its date, and that proves nothing.
         follows_its_date = (pl.col("file_line") > pl.col("last_line")) & (pl.col("last") > QUARTER_HOUR)
         # Where the days come latest first, it follows the day before more closely.
-        follows_its_date &= ~pl.col("eve_line").is_between("last_line", "file_line").fill_null(False)
+        follows_its_date &= ~pl.col("previous_line").is_between("last_line", "file_line").fill_null(False)
         rows = rows.with_columns(
             own_date=follows_its_date.any().over("meter"),
             opens=(pl.col("day") <= pl.col("first_day")).fill_null(True).any().over("meter"),

@@ -11,7 +11,7 @@ from wesm.importing.kinds.operator_prices import INTERVAL, MARKET, RESOURCE, RUN
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice
 from wesm.importing.reading.layouts import Column, Layout
-from wesm.importing.series_files import Form
+from wesm.importing.series_files import AlternativeLayout
 from wesm.importing.uploads import Load
 from wesm.marketdata.models import Rank
 
@@ -33,8 +33,8 @@ RTDRS = Layout(
 )
 
 
-class LinkFlows(Form):
-    def ordinary(self, day: DayRows) -> pl.DataFrame:
+class LinkFlows(AlternativeLayout):
+    def to_standard_rows(self, day: DayRows) -> pl.DataFrame:
         link = pl.col("link").cast(pl.String)
         return day.rows.with_columns(
             from_region=link.replace_strict({name: start.value for name, (start, _) in LINKS.items()}),

@@ -16,20 +16,20 @@ from wesm.registry.models import Parameter
 
 NAME = Column("parameter", Choice(CATALOGUE), "name")
 VALUE = Column("value", Text())
-OTHERS = (Column("valid_from", Day(), may_be_empty=True), Column("source", Text(), optional=True))
+OTHER_COLUMNS = (Column("valid_from", Day(), may_be_empty=True), Column("source", Text(), optional=True))
 NUMBER = Column("value", NumberOrPercentage(), "number", optional=True)
 WORDS = Column("the text", Text(), "words", optional=True)
 MAY_BE_EMPTY = [name for name, definition in CATALOGUE.items() if definition.may_be_empty]
 
 
-class ParameterValues(Layout):
+class ParametersLayout(Layout):
     """Reads the numbers apart from the words, so that a TIN neither shows a decimal mark nor loses one."""
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
         found = self.found_in(table)
         blocks = partial(_with_words_apart, table, str(found[NAME]), str(found[VALUE]))
         apart = replace(table, header=[*table.header, WORDS.heading], blocks=blocks)
-        for block in Layout((NAME, NUMBER, WORDS, *OTHERS)).rows(file, apart, faults, notes):
+        for block in Layout((NAME, NUMBER, WORDS, *OTHER_COLUMNS)).rows(file, apart, faults, notes):
             nothing = pl.when(pl.col("name").is_in(MAY_BE_EMPTY)).then(pl.lit(""))
             block = block.with_columns(value=pl.coalesce("number", "words", nothing))
             faults.add_rows(file, block.filter(pl.col("value").is_null()), lambda row: "value is empty")
@@ -50,5 +50,5 @@ class Parameters(RecordFile):
     name = "parameters"
     model = Parameter
     key = ("name", "valid_from")
-    columns = (NAME, VALUE, *OTHERS)
-    layouts = (ParameterValues(columns),)
+    columns = (NAME, VALUE, *OTHER_COLUMNS)
+    layouts = (ParametersLayout(columns),)

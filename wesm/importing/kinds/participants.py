@@ -16,7 +16,7 @@ from wesm.registry.base import Coded
 from wesm.registry.models import DirectMemberChange, Participant, VatStatus
 from wesm.registry.transfers import apply_direct_member_changes
 
-TERMS = ("vat", "billed_through")
+DATED_TERMS = ("vat", "billed_through")
 UNDATED_VAT = "a change of vat with no valid_from holds only before the first dated VAT status of"
 
 
@@ -38,7 +38,7 @@ class Participants(RecordFile):
     )
 
     def store_rows(self, rows: list[Row]) -> None:
-        undated, dated = _parted(rows)
+        undated, dated = _split_undated_and_dated(rows)
         # Direct members first, since an indirect one may name a direct member further down the same file.
         super().store_rows([row for row in undated if not row.values.get("billed_through")])
         super().store_rows([row for row in undated if row.values.get("billed_through")])
@@ -63,7 +63,7 @@ class Participants(RecordFile):
                 row.reject(f"billed_through {quoted(code)} is not registered")
 
 
-def _parted(rows: list[Row]) -> tuple[list[Row], list[Row]]:
+def _split_undated_and_dated(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     """Return one row for each participant with all that has no date, and the rows of dated terms in order of date.
 
     A new participant has no earlier terms to change, so its first row gives those that it starts with.
@@ -74,28 +74,28 @@ def _parted(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     for row in sorted(rows, key=lambda row: row.values.get("valid_from") or date.min):
         day, code = row.values.pop("valid_from", None), row.values["code"]
         if day and (code.upper() in known or code.upper() in undated):
-            terms = {name: row.values.pop(name) for name in TERMS if name in row.values}
+            terms = {name: row.values.pop(name) for name in DATED_TERMS if name in row.values}
             dated.append(Row(row.upload, row.line, {"participant": code, "valid_from": day, **terms}))
         first = undated.setdefault(code.upper(), row)
         if any(first.values.setdefault(name, value) != value for name, value in row.values.items() if name != "code"):
-            row.reject(f"{code} is also given, with other values, on {first.place_seen_from(row)}")
+            row.reject(f"{code} is also given, with other values, on {first.location_from(row)}")
     return list(undated.values()), dated
 
 
 def _store_dated_terms(rows: list[Row]) -> None:
     """Store a record for each term that differs from what is in force on its row's day."""
     participants = {each.code.upper(): each for each in Participant.objects.select_related("billed_through")}
-    carrying = {each.billed_through_id for each in participants.values()}
-    sound = [(row, participants[code]) for row in rows if (code := row.values["participant"].upper()) in participants]
+    direct_members = {each.billed_through_id for each in participants.values()}
+    pairs = [(row, participants[code]) for row in rows if (code := row.values["participant"].upper()) in participants]
     # Within a day, a direct member can become indirect only once the others have moved.
-    sound.sort(
+    pairs.sort(
         key=lambda each: (
             each[0].values["valid_from"],
             bool(each[0].values.get("billed_through")),
-            each[1].pk in carrying,
+            each[1].pk in direct_members,
         )
     )
-    for row, participant in sound:
+    for row, participant in pairs:
         day, values = row.values["valid_from"], row.values
         key = {"participant": participant.code, "valid_from": day}
         status = participant.vat_statuses.filter(valid_from__lte=day).order_by("valid_from").last() or participant
@@ -106,13 +106,13 @@ def _store_dated_terms(rows: list[Row]) -> None:
         code = values["billed_through"]
         if code and code.upper() not in participants:
             row.reject(f"billed_through {quoted(code)} is not registered")
-        elif _is_a_move(participant, participants[code.upper()] if code else None, day):
+        elif _changes_direct_member(participant, participants[code.upper()] if code else None, day):
             reason = (row.upload.load.why or f"Given in {row.upload.name}")[:200]
             _DirectMemberChanges().store_rows([replace(row, values=key | {"billed_through": code, "reason": reason})])
     apply_direct_member_changes(timezone.localdate())
 
 
-def _is_a_move(participant: Participant, direct: Participant | None, day: date) -> bool:
+def _changes_direct_member(participant: Participant, direct: Participant | None, day: date) -> bool:
     changes = DirectMemberChange.objects.filter(participant=participant).order_by("valid_from", "pk")
     latest = changes.filter(valid_from__lte=day).last()
     # The participant's own record has been overwritten by what is applied, and may have been edited since.

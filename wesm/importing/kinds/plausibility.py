@@ -15,8 +15,8 @@ BEYOND_ANY_RESOURCE_MW = 15_000
 TIMES_TOO_LARGE = 100
 TIMES_CAPACITY = 2
 SMALL_MW = 1  # less is station service, or noise
-NEAR = 1.25  # a meter strays from its schedule, so a ratio counts as a slip's if it is within this factor
-SLIPS = {
+TOLERANCE = 1.25  # a meter strays from its schedule, so a ratio within this factor of a mistake's suggests it
+UNIT_MISTAKES = {
     4: "about 4 times the schedule, as if they were 15-minute energy in five-minute rows, or MW in 15-minute ones",
     12: "about 12 times the schedule, as if they were MW, or hourly MWh, and not the MWh of five minutes",
     1000: "about 1,000 times the schedule, as if they were kWh and not MWh",
@@ -24,11 +24,11 @@ SLIPS = {
     0.001: "about a thousandth of the schedule, as if they were MWh and not kWh",
 }
 # By length in intervals: its name, and the fewest values that show it.
-COARSE = {PER_HOUR: ("hourly", 3), 6: ("half-hourly", 4), 3: ("15-minute", 4)}
-LINE = ("interval", "resource")
+COARSE_LENGTHS = {PER_HOUR: ("hourly", 3), 6: ("half-hourly", 4), 3: ("15-minute", 4)}
+KEY = ("interval", "resource")
 
 
-def about_meter(day: DayRows) -> None:
+def check_meter_data(day: DayRows) -> None:
     assert day.date
     registered = Registration.objects.on(day.date).order_by().values_list("resource__code", "kind", "min_mw", "max_mw")
     schema = {"resource": pl.Categorical, "kind": pl.String, "capacity": pl.Float64}
@@ -38,7 +38,7 @@ def about_meter(day: DayRows) -> None:
         orient="row",
     )
     schedules = in_force(PriceSeries, day.span, submissions_for(PriceSeries, day.span), ["schedule"])
-    sums = _against_schedule(day, left_join(day.rows, schedules, LINE), "meter values").join(resources, on="resource")
+    sums = _check_ratios(day, left_join(day.rows, schedules, KEY), "meter values").join(resources, on="resource")
     peak, capacity = pl.col("peak"), pl.col("capacity")
     expected = pl.max_horizontal("most", "capacity").clip(lower_bound=SMALL_MW)
     too_large = ((peak > BEYOND_ANY_RESOURCE_MW) | (peak > TIMES_TOO_LARGE * expected)).fill_null(False)
@@ -49,21 +49,21 @@ def about_meter(day: DayRows) -> None:
         "resource",
         "meter values of twice the resource's capacity or more, as if they were MW or the energy of a longer interval",
     )
-    _about_coarse_values(day, "metered", "resource")
+    _check_coarse_values(day, "metered", "resource")
     usual = pl.col("kind").replace_strict({Kind.GENERATOR.value: 1, Kind.CUSTOMER.value: -1}, default=0)
     reversed_sign = (pl.col("mw") * usual < -SMALL_MW) & (pl.col("scheduled").fill_null(0) * usual >= 0)
     day.warn(sums.filter(reversed_sign), "resource", "a sign that looks reversed, as withdrawal is negative")
 
 
-def about_schedules(day: DayRows) -> None:
+def check_schedules(day: DayRows) -> None:
     """Warn of meter data that came before its schedules, and could not be compared with them then."""
     if submissions := submissions_for(MeterSeries, day.span):
         meter = in_force(MeterSeries, day.span, submissions)
-        _against_schedule(day, left_join(day.rows, meter, LINE), "the meter values that were loaded earlier are")
+        _check_ratios(day, left_join(day.rows, meter, KEY), "the meter values that were loaded earlier are")
 
 
-def _against_schedule(day: DayRows, rows: pl.DataFrame, subject: str) -> pl.DataFrame:
-    """Warn where a slip of unit would explain a meter's ratio to its schedule. Return each resource's figures in MW."""
+def _check_ratios(day: DayRows, rows: pl.DataFrame, subject: str) -> pl.DataFrame:
+    """Warn where a wrong unit would explain a meter's ratio to its schedule. Return each resource's figures in MW."""
     rows = rows.select(
         "upload",
         "resource",
@@ -77,19 +77,19 @@ def _against_schedule(day: DayRows, rows: pl.DataFrame, subject: str) -> pl.Data
         .group_by("upload", "resource")
         .agg(pl.col("mw", "scheduled").mean(), pl.median("ratio"), peak=mw.max(), most=scheduled.max())
     )
-    slips = {cause: pl.col("ratio").is_between(times / NEAR, times * NEAR) for times, cause in SLIPS.items()}
-    for cause, fits in slips.items():
-        day.warn(sums.filter(fits), "resource", f"{subject} {cause}")
-    return sums.with_columns(explained=pl.any_horizontal(slips.values()).fill_null(False))
+    fits = {cause: pl.col("ratio").is_between(n / TOLERANCE, n * TOLERANCE) for n, cause in UNIT_MISTAKES.items()}
+    for cause, is_explained in fits.items():
+        day.warn(sums.filter(is_explained), "resource", f"{subject} {cause}")
+    return sums.with_columns(explained=pl.any_horizontal(fits.values()).fill_null(False))
 
 
-def _about_coarse_values(day: DayRows, energy: str, *key: str) -> None:
+def _check_coarse_values(day: DayRows, energy: str, *key: str) -> None:
     """Warn of five-minute rows that have energy only on the hour, or on its halves or quarters."""
     if day.rule_set.step > 1:
         return
-    aligned = {name: ((pl.col("interval") + 1) % length == 0).all() for length, (name, _) in COARSE.items()}
+    aligned = {name: ((pl.col("interval") + 1) % length == 0).all() for length, (name, _) in COARSE_LENGTHS.items()}
     series = day.rows.filter(pl.col(energy) != 0).group_by(key).agg(pl.first("upload"), pl.len(), **aligned)
-    for name, fewest in COARSE.values():
+    for name, fewest in COARSE_LENGTHS.values():
         day.warn(
             series.filter(name, pl.col("len") >= fewest),
             key[0],
@@ -98,10 +98,10 @@ def _about_coarse_values(day: DayRows, energy: str, *key: str) -> None:
         series = series.filter(~pl.col(name))
 
 
-def about_bcqs(day: DayRows) -> None:
-    _about_coarse_values(day, "quantity", "seller", "buyer")
+def check_bcqs(day: DayRows) -> None:
+    _check_coarse_values(day, "quantity", "seller", "buyer")
     meter = in_force(MeterSeries, day.span, submissions_for(MeterSeries, day.span))
     if not meter.is_empty():
         sold = day.rows.group_by("interval", resource="seller").agg(wide("quantity").sum(), pl.first("upload"))
-        over = left_join(sold, meter, LINE).filter(pl.col("quantity") > positive_part("metered"))
+        over = left_join(sold, meter, KEY).filter(pl.col("quantity") > positive_part("metered"))
         day.warn(over, "resource", "BCQs above what the seller's meter shows")

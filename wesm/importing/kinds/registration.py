@@ -78,9 +78,9 @@ class Resources(NonOverlappingFile):
         *(Column(name, cells.POWER, optional=True) for name in RESERVE_AND_STORAGE_FIELDS),
     )
 
-    def with_related(self, rows: list[Row]) -> list[Row]:
+    def resolve_codes(self, rows: list[Row]) -> list[Row]:
         """Return the rows, having deleted the inferred registrations in their way. A row that repeats one leaves it."""
-        rows, inferred = super().with_related(rows), defaultdict(list)
+        rows, inferred = super().resolve_codes(rows), defaultdict(list)
         for each in Registration.objects.filter(inferred=True).select_related(*self.relations()):
             inferred[each.resource].append(each)
         for row in rows:
@@ -120,31 +120,31 @@ class Contracts(NonOverlappingFile):
         VALID_TO,
     )
 
-    def with_related(self, rows: list[Row]) -> list[Row]:
+    def resolve_codes(self, rows: list[Row]) -> list[Row]:
         """Return the rows, each with the contract that it replaces as its `record`, unless it is a new one.
 
         That is the pair's contract with the same first day, or else the latest one whose days it overlaps.
         """
-        rows = super().with_related(rows)
-        free = defaultdict(list)
+        rows = super().resolve_codes(rows)
+        unmatched = defaultdict(list)
         for contract in Contract.objects.select_related("seller", "buyer"):
-            free[contract.seller, contract.buyer].append(contract)
-        for matches in (_starts_alike, _overlaps):
+            unmatched[contract.seller, contract.buyer].append(contract)
+        for matches in (_has_same_start, _overlaps):
             for row in rows:
-                contracts = free[row.values["seller"], row.values["buyer"]]
+                contracts = unmatched[row.values["seller"], row.values["buyer"]]
                 if row.record is None and (found := [each for each in contracts if matches(row, each)]):
                     row.record = found[-1]
                     contracts.remove(row.record)
                     row.values.setdefault("valid_from", row.record.valid_from)
         return rows
 
-    def _apply(self, row: Row, records: dict[tuple[Any, ...], Any]) -> None:
+    def _apply_to_record(self, row: Row, records: dict[tuple[Any, ...], Any]) -> None:
         if row.record:  # its first day, and so its key, may be about to change
             records[self._key(row.values)] = records.pop(self._key({n: getattr(row.record, n) for n in self.key}))
-        super()._apply(row, records)
+        super()._apply_to_record(row, records)
 
 
-def _starts_alike(row: Row, contract: Contract) -> bool:
+def _has_same_start(row: Row, contract: Contract) -> bool:
     return "valid_from" in row.values and row.values["valid_from"] == contract.valid_from
 
 

@@ -22,49 +22,52 @@ from wesm.registry.models import Registration, Resource, Sighting
 
 ANY_RESOURCE = replace(RESOURCE, cell=Code(Resource, may_be_new=True))
 REGION = Column("region_name", cells.REGION, "region", optional=True)
-SHOWN = ("region", "injects", "withdraws", "first_priced", "last_priced")
-Shown = list[tuple[Sheet, list[dict[str, Any]]]]  # each table, with what is `seen_in` it
+SIGHTING_FIELDS = ("region", "injects", "withdraws", "first_priced", "last_priced")
+SheetSummaries = list[tuple[Sheet, list[dict[str, Any]]]]  # each table, with its `resource_summaries`
 
 
-def names_resources(sheet: Sheet) -> bool:
+def is_published_by_resource(sheet: Sheet) -> bool:
     return any(sheet.layout is each for each in (DIPC, RTD, RTDRS))
 
 
 class Sightings:
     """The sightings, as a load's files add to them. Only a load that registers may start one."""
 
-    def __init__(self, shown: Shown) -> None:
-        self._known = {each.resource.code.upper(): each for each in Sighting.objects.select_related("resource")}
-        self._stored = {code: _shown(each) for code, each in self._known.items()}
+    def __init__(self, summaries_by_sheet: SheetSummaries) -> None:
+        self._by_code = {each.resource.code.upper(): each for each in Sighting.objects.select_related("resource")}
+        self._stored = {code: _field_values(each) for code, each in self._by_code.items()}
         self._resources = {each.code.upper(): each for each in Resource.objects.all()}
         self._registered: dict[str, list[Registration]] = {}
         for each in Registration.objects.select_related("resource"):
             self._registered.setdefault(each.resource.code.upper(), []).append(each)
         self.first_seen_in: dict[str, Upload] = {}  # by code in upper case
-        for sheet, summaries in shown:
+        for sheet, summaries in summaries_by_sheet:
             self._add(sheet, summaries)
-        self.new = [each for each in self._known.values() if not each.pk]
-        self.widened = [self._known[code] for code, was in self._stored.items() if _shown(self._known[code]) != was]
+        self.new = [each for each in self._by_code.values() if not each.pk]
+        self.widened = [each for each in self._by_code.values() if each.pk and self._differs_from_stored(each)]
+
+    def _differs_from_stored(self, sighting: Sighting) -> bool:
+        return _field_values(sighting) != self._stored[sighting.resource.code.upper()]
 
     def _add(self, sheet: Sheet, summaries: list[dict[str, Any]]) -> None:
         upload = sheet.upload
         for seen in summaries:
             code = seen["resource"].upper()
             self.first_seen_in.setdefault(code, upload)
-            if code not in self._known and upload.source.options.register and not self._is_registered(seen):
-                self._start(seen, upload.findings)
-            if sighting := self._known.get(code):
+            if code not in self._by_code and upload.source.options.register and not self._is_registered(seen):
+                self._create(seen, upload.findings)
+            if sighting := self._by_code.get(code):
                 _widen(sighting, seen, priced=sheet.layout is not RTDRS)
 
     def save(self) -> None:
         stored = Sighting.objects.select_for_update(of=["self"]).filter(pk__in=[each.pk for each in self.widened])
-        if any(_shown(each) != self._stored[each.resource.code.upper()] for each in stored.select_related("resource")):
+        if any(map(self._differs_from_stored, stored.select_related("resource"))):
             raise Overtaken
         Resource.objects.bulk_create(each.resource for each in self.new if not each.resource.pk)
         for sighting in self.widened:
             sighting.pk = None
         Sighting.objects.bulk_create(
-            [*self.new, *self.widened], update_conflicts=True, unique_fields=["resource"], update_fields=SHOWN
+            [*self.new, *self.widened], update_conflicts=True, unique_fields=["resource"], update_fields=SIGHTING_FIELDS
         )
 
     def _is_registered(self, seen: dict[str, Any]) -> bool:
@@ -72,7 +75,7 @@ class Sightings:
         days = (trading_day(seen["first"]), trading_day(seen["last"]))
         return all(any(each.first_day <= day <= each.last_day for each in own) for day in days)
 
-    def _start(self, seen: dict[str, Any], findings: Findings) -> None:
+    def _create(self, seen: dict[str, Any], findings: Findings) -> None:
         code = seen["resource"]
         resource = self._resources.get(code.upper()) or Resource(code=code)
         try:
@@ -82,11 +85,11 @@ class Sightings:
         except ValidationError as error:
             findings.add_fault(seen["file_line"], f"resource_name {quoted(code)}: {' '.join(error.messages)}")
         else:
-            self._known[code.upper()] = Sighting(resource=resource, region=seen["region"])
+            self._by_code[code.upper()] = Sighting(resource=resource, region=seen["region"])
 
 
-def _shown(sighting: Sighting) -> list[Any]:
-    return [getattr(sighting, name) for name in SHOWN]
+def _field_values(sighting: Sighting) -> list[Any]:
+    return [getattr(sighting, name) for name in SIGHTING_FIELDS]
 
 
 def _widen(sighting: Sighting, seen: dict[str, Any], priced: bool) -> None:
@@ -100,10 +103,10 @@ def _widen(sighting: Sighting, seen: dict[str, Any], priced: bool) -> None:
         sighting.last_priced = max(last, sighting.last_priced or last)
 
 
-def seen_in(sheet: Sheet) -> list[dict[str, Any]]:
+def resource_summaries(sheet: Sheet) -> list[dict[str, Any]]:
     """Return a summary of each resource's rows, for each block of the file. Its own kind reports their faults."""
     wanted = [each for each in sheet.layout.columns if each.name in ("interval", "schedule", "flag")]
-    layout, seen = replace(sheet.layout, columns=(*wanted, ANY_RESOURCE, REGION)), []
+    layout, summaries = replace(sheet.layout, columns=(*wanted, ANY_RESOURCE, REGION)), []
     absent = {"schedule": pl.lit(0), "flag": pl.lit(Flag.MODEL.value), "region": pl.lit(None, pl.String)}
     # An administered schedule is a snapshot of what flowed, which says nothing of what the resource is.
     schedule = pl.when(pl.col("flag").ne_missing(Flag.ADMINISTERED.value)).then("schedule").otherwise(0)
@@ -117,5 +120,5 @@ def seen_in(sheet: Sheet) -> list[dict[str, Any]]:
             injects=(schedule > 0).any(),
             withdraws=(schedule < 0).any(),
         )
-        seen += summary.to_dicts()
-    return seen
+        summaries += summary.to_dicts()
+    return summaries

@@ -12,7 +12,7 @@ from django.db.models import Exists, Model, OuterRef
 from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import RESERVE_PRODUCTS, Flag, Region
-from wesm.importing.day_rows import DayRows, by_upload
+from wesm.importing.day_rows import DayRows, split_by_upload
 from wesm.importing.file_kind import Sheet
 from wesm.importing.kinds import operator_prices, operator_schedules, plausibility
 from wesm.importing.kinds.bcq_uploads import BCQ_UPLOAD
@@ -24,18 +24,7 @@ from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.series_files import SeriesFile
 from wesm.importing.uploads import Load, Upload
-from wesm.marketdata.models import (
-    AwardSeries,
-    BcqSeries,
-    BindingLineSeries,
-    ExchangeSeries,
-    ExPostPriceSeries,
-    IncidentalSeries,
-    MeterSeries,
-    PriceSeries,
-    ReserveContractSeries,
-    SnapshotSeries,
-)
+from wesm.marketdata import models
 from wesm.registry.models import Contract, MeterMapping, Resource
 from wesm.registry.models import Meter as MeterRecord
 from wesm.registry.parameters import mindanao_is_separate, parameters_on
@@ -46,7 +35,7 @@ RESOURCE = Column("resource", Code(Resource))
 
 class Prices(SeriesFile):
     name = "prices"
-    model = PriceSeries
+    model = models.PriceSeries
     columns = (
         INTERVAL,
         RESOURCE,
@@ -65,31 +54,28 @@ class Prices(SeriesFile):
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         ex_post = pl.col("market").eq_missing("ex-post")
-        super().store(
-            load, [replace(sheet, row_filter=~ex_post) if sheet.has_column("market") else sheet for sheet in sheets]
-        )
-        with_market = [
-            replace(sheet, row_filter=ex_post, is_reread=True) for sheet in sheets if sheet.has_column("market")
-        ]
-        ExPostPrices().store(load, with_market)
+        mixed = [sheet for sheet in sheets if sheet.has_column("market")]
+        ex_ante = [replace(sheet, row_filter=~ex_post) if sheet.has_column("market") else sheet for sheet in sheets]
+        super().store(load, ex_ante)
+        ExPostPrices().store(load, [replace(sheet, row_filter=ex_post, is_reread=True) for sheet in mixed])
 
     def check(self, day: DayRows) -> None:
-        day.fault_misaligned()
-        plausibility.about_schedules(day)
+        day.reject_misaligned()
+        plausibility.check_schedules(day)
 
 
 class ExPostPrices(SeriesFile):
     name = "hourly ex-post prices"
-    model = ExPostPriceSeries
+    model = models.ExPostPriceSeries
     columns = (INTERVAL, RESOURCE, Column("ex_post_price", cells.PRICE, "price"))
 
     def check(self, day: DayRows) -> None:
-        day.fault_misaligned(rule_set=RuleSet.HOURLY)
+        day.reject_misaligned(rule_set=RuleSet.HOURLY)
 
 
 class ReserveAwards(SeriesFile):
     name = "reserve awards"
-    model = AwardSeries
+    model = models.AwardSeries
     columns = (
         INTERVAL,
         RESOURCE,
@@ -102,14 +88,14 @@ class ReserveAwards(SeriesFile):
     other_layouts = (operator_schedules.RTDRS,)
 
     def check(self, day: DayRows) -> None:
-        day.fault_misaligned()
-        refuse_unowned(day, "resource", (pl.col("awarded") != 0) | (pl.col("delivered") != 0))
-        _note_unbilled(day)
+        day.reject_misaligned()
+        _reject_unregistered(day, "resource", (pl.col("awarded") != 0) | (pl.col("delivered") != 0))
+        _note_unbilled_reserves(day)
 
 
 class ReserveContracts(SeriesFile):
     name = "reserve contracts"
-    model = ReserveContractSeries
+    model = models.ReserveContractSeries
     columns = (
         INTERVAL,
         RESOURCE,
@@ -118,14 +104,14 @@ class ReserveContracts(SeriesFile):
     )
 
     def check(self, day: DayRows) -> None:
-        contracted = pl.col("contracted") > 0  # a zero is always taken, since it is how a contract is withdrawn
+        contracted = pl.col("contracted") > 0  # a zero is always accepted, since it is how a contract is withdrawn
         if day.rule_set == RuleSet.HOURLY:
-            day.refuse(contracted, lambda row: f"{day.date} is under the hourly rules, which pay every award in full")
-        refuse_unowned(day, "resource", contracted)
-        _note_unbilled(day)
+            day.reject(contracted, lambda row: f"{day.date} is under the hourly rules, which pay every award in full")
+        _reject_unregistered(day, "resource", contracted)
+        _note_unbilled_reserves(day)
 
 
-def _note_unbilled(day: DayRows) -> None:
+def _note_unbilled_reserves(day: DayRows) -> None:
     assert day.date
     if day.rule_set == RuleSet.FIVE_MINUTE and not parameters_on(day.date, ["reserve_buyer"])["reserve_buyer"]:
         for position in day.rows["upload"].unique():
@@ -136,19 +122,19 @@ def _note_unbilled(day: DayRows) -> None:
 
 class Snapshots(SeriesFile):
     name = "snapshots"
-    model = SnapshotSeries
+    model = models.SnapshotSeries
     columns = (INTERVAL, RESOURCE, Column("snapshot_mw", cells.POWER, "snapshot"))
 
 
 class IncidentalEnergy(SeriesFile):
     name = "incidental energy"
-    model = IncidentalSeries
+    model = models.IncidentalSeries
     columns = (INTERVAL, RESOURCE, Column("incidental_mwh", cells.POSITIVE_ENERGY, "incidental"))
 
 
 class BindingLines(SeriesFile):
     name = "binding lines"
-    model = BindingLineSeries
+    model = models.BindingLineSeries
     columns = (
         INTERVAL,
         Column("binding_line", Text(), "line"),
@@ -159,7 +145,7 @@ class BindingLines(SeriesFile):
 
 class Meter(SeriesFile):
     name = "meter data"
-    model = MeterSeries
+    model = models.MeterSeries
     columns = (INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))
     other_layouts = (WIDE_METER, METER_READINGS)
 
@@ -167,14 +153,14 @@ class Meter(SeriesFile):
         return [*super().watched_models(), MeterRecord, MeterMapping]
 
     def check(self, day: DayRows) -> None:
-        refuse_unowned(day, "resource", pl.col("metered") != 0)
-        day.fault_misaligned(pl.col("metered") != 0)
-        plausibility.about_meter(day)
+        _reject_unregistered(day, "resource", pl.col("metered") != 0)
+        day.reject_misaligned(pl.col("metered") != 0)
+        plausibility.check_meter_data(day)
 
 
 class Bcqs(SeriesFile):
     name = "BCQs"
-    model = BcqSeries
+    model = models.BcqSeries
     columns = (
         INTERVAL,
         Column("seller", Code(Resource)),
@@ -195,39 +181,39 @@ class Bcqs(SeriesFile):
         kind._pairs = defaultdict(set)
         SeriesFile.store(kind, load, sheets)
         for upload, pairs in kind._pairs.items():
-            load.turn.at_commit(partial(_add_contracts, upload, pairs))
+            load.attempt.at_commit(partial(_add_contracts, upload, pairs))
 
-    def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
+    def normalise_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         return rows.with_columns(pl.col("reference").fill_null(pl.col("seller")))
 
     def check(self, day: DayRows) -> None:
         assert day.date
-        declared = pl.col("quantity") > 0  # a zero is always taken, since it is how a declaration is withdrawn
-        seller, buyer = pl.col("seller"), pl.col("buyer")
-        day.refuse(seller == buyer, lambda row: f"{row['seller']} is both the seller and the buyer")
-        refuse_unowned(day, "seller", declared)
-        refuse_unowned(day, "buyer", declared)
-        refuse_unowned(day, "reference", declared & (pl.col("reference") != seller) & (pl.col("reference") != buyer))
+        declared = pl.col("quantity") > 0  # a zero is always accepted, since it is how a declaration is withdrawn
+        seller, buyer, reference = pl.col("seller"), pl.col("buyer"), pl.col("reference")
+        day.reject(seller == buyer, lambda row: f"{row['seller']} is both the seller and the buyer")
+        _reject_unregistered(day, "seller", declared)
+        _reject_unregistered(day, "buyer", declared)
+        _reject_unregistered(day, "reference", declared & (reference != seller) & (reference != buyer))
         terms = _lapsed_contracts(day.date)
-        pairs = pl.DataFrame(list(terms), dict.fromkeys(BcqSeries.key, pl.Categorical), orient="row")
-        day.report(
-            day.rows.join(pairs, on=BcqSeries.key, how="semi").filter(declared),
+        pairs = pl.DataFrame(list(terms), dict.fromkeys(models.BcqSeries.key, pl.Categorical), orient="row")
+        day.add_faults(
+            day.rows.join(pairs, on=models.BcqSeries.key, how="semi").filter(declared),
             lambda row: f"the contract of {row['seller']} and {row['buyer']} runs {terms[row['seller'], row['buyer']]}",
         )
-        day.fault_misaligned(declared)
-        plausibility.about_bcqs(day)
+        day.reject_misaligned(declared)
+        plausibility.check_bcqs(day)
         if mindanao_is_separate(day.date):
             south = day.registered(region=Region.MINDANAO)
-            day.refuse(
+            day.reject(
                 declared & (seller.is_in(south) != buyer.is_in(south)),
                 lambda row: f"{row['seller']} cannot sell to {row['buyer']} while Mindanao is settled separately",
             )
 
-    def keep(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
-        super().keep(rows, span, uploads)
-        pairs = rows.group_by(BcqSeries.key).agg(pl.min("upload"))
-        for upload, part in by_upload(pairs, uploads):
-            self._pairs[upload].update(part.select(BcqSeries.key).iter_rows())
+    def store_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
+        super().store_rows(rows, span, uploads)
+        pairs = rows.group_by(models.BcqSeries.key).agg(pl.min("upload"))
+        for upload, part in split_by_upload(pairs, uploads):
+            self._pairs[upload].update(part.select(models.BcqSeries.key).iter_rows())
 
 
 def _add_contracts(upload: Upload, pairs: set[tuple[str, str]]) -> None:
@@ -249,7 +235,7 @@ def _lapsed_contracts(day: date) -> dict[tuple[str, str], str]:
 
 class Exchanges(SeriesFile):
     name = "exchanges"
-    model = ExchangeSeries
+    model = models.ExchangeSeries
     columns = (
         INTERVAL,
         Column("from_region", cells.REGION),
@@ -258,7 +244,7 @@ class Exchanges(SeriesFile):
     )
     other_layouts = (operator_schedules.RTDHS,)
 
-    def completed(self, rows: pl.DataFrame) -> pl.DataFrame:
+    def normalise_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         start, end = pl.col("from_region"), pl.col("to_region")
         northward = start.cast(pl.Enum(Region)) > end.cast(pl.Enum(Region))
         return rows.with_columns(
@@ -268,15 +254,15 @@ class Exchanges(SeriesFile):
         )
 
     def check(self, day: DayRows) -> None:
-        day.refuse(pl.col("from_region") == pl.col("to_region"), lambda row: f"both ends are {row['to_region']}")
+        day.reject(pl.col("from_region") == pl.col("to_region"), lambda row: f"both ends are {row['to_region']}")
 
 
-def refuse_unowned(day: DayRows, column: str, where: pl.Expr) -> None:
-    """Note a fault for each row that matches `where` and names a resource not registered on the day.
+def _reject_unregistered(day: DayRows, column: str, where: pl.Expr) -> None:
+    """Add a fault for each row that matches `where` and names a resource not registered on the day.
 
     Energy on a day when its resource has no owner would reach nobody's bill.
     """
-    day.refuse(
+    day.reject(
         where & ~pl.col(column).is_in(day.registered()),
         lambda row: f"{column} {row[column]} is not registered for {day.date}",
     )

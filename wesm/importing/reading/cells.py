@@ -17,7 +17,7 @@ from wesm.core.csv_tables import FORMULA_LIKE
 from wesm.core.terms import Region
 from wesm.core.units import Unit
 from wesm.importing.reading import dates
-from wesm.importing.reading.conventions import CLOCK, DATE_ORDER, DECIMAL, Conventions, Question
+from wesm.importing.reading.conventions import CLOCK, DATE_ORDER, DECIMAL, Ambiguity, Conventions
 from wesm.importing.reading.options import MONTH_FIRST
 from wesm.importing.reading.workbooks import UNCALCULATED
 
@@ -29,13 +29,18 @@ SPREADSHEET_ERRORS = dict.fromkeys(
 ) | {UNCALCULATED: "is a formula with no saved value. Open the workbook in a spreadsheet, and save it"}
 
 
+def normalised(text: str) -> str:
+    """Normalise a heading or a choice, so that letter case, spaces, hyphens and underscores make no difference."""
+    return re.sub(r"[\s_-]+", "_", text.strip().lower())
+
+
 class Cell(ABC):
     @property
-    def questions(self) -> tuple[Question, ...]:
+    def ambiguities(self) -> tuple[Ambiguity, ...]:
         """Return the file-wide conventions, such as date order, that parsing this cell depends on."""
         return ()
 
-    def following(self, conventions: Conventions) -> "Cell":
+    def with_conventions(self, conventions: Conventions) -> "Cell":
         return self
 
     @abstractmethod
@@ -48,12 +53,12 @@ class Cell(ABC):
 
 
 @dataclass(frozen=True)
-class Conventional(Cell):
+class ConventionCell(Cell):
     """A cell that is read by the conventions of its file."""
 
     conventions: Conventions = field(default=Conventions(), kw_only=True)
 
-    def following(self, conventions: Conventions) -> Cell:
+    def with_conventions(self, conventions: Conventions) -> Cell:
         return replace(self, conventions=conventions)
 
 
@@ -69,28 +74,28 @@ class Repeating(Cell):
     def read(self, text: pl.Series) -> pl.DataFrame:
         distinct = text.drop_nulls().unique(maintain_order=True).to_list()
         outcomes = pl.DataFrame(
-            [self._outcome(each) for each in distinct], {"value": self.dtype, "complaint": pl.String}, orient="row"
+            [self._try_parse(each) for each in distinct], {"value": self.dtype, "complaint": pl.String}, orient="row"
         )
         return outcomes.select(pl.all().gather(text.cast(pl.Enum(distinct)).to_physical()))
 
     def values_if_clean(self, text: pl.Series) -> pl.Series | None:
         lengths, runs = text.rle().struct.unnest()  # finding runs is quicker than hashing, and times come in long ones
         distinct = runs.unique(maintain_order=True).drop_nulls()
-        outcomes = list(map(self._outcome, distinct))
+        outcomes = list(map(self._try_parse, distinct))
         if any(complaint for _, complaint in outcomes):
             return None
         values = pl.Series([value for value, _ in outcomes], dtype=self.dtype)
         of_runs = values.gather(runs.cast(pl.Enum(distinct)).to_physical())
         return of_runs.gather(np.arange(len(runs), dtype=np.uint32).repeat(lengths.to_numpy()))
 
-    def unwrapped(self, text: str) -> str:
+    def unwrap(self, text: str) -> str:
         return kept[1] if (kept := KEPT_AS_TEXT.fullmatch(text)) else text
 
-    def _outcome(self, text: str) -> tuple[Any, str | None]:
+    def _try_parse(self, text: str) -> tuple[Any, str | None]:
         if text in SPREADSHEET_ERRORS:
             return None, SPREADSHEET_ERRORS[text]
         try:
-            return self.parse(self.unwrapped(text)), None
+            return self.parse(self.unwrap(text)), None
         except ValueError as error:
             return None, str(error)
 
@@ -108,12 +113,12 @@ class Choice(Repeating):
     def __init__(self, options: Iterable[str], also: Mapping[str, str] | None = None) -> None:
         self.options = [str(option) for option in options]
         spellings = {option: option for option in self.options} | dict(also or {})
-        self._by_spelling = {plain(spelling): str(option) for spelling, option in spellings.items()}
+        self._by_spelling = {normalised(spelling): str(option) for spelling, option in spellings.items()}
 
     def parse(self, text: str) -> str:
-        if plain(text) not in self._by_spelling:
+        if normalised(text) not in self._by_spelling:
             raise ValueError(f"is not one of {', '.join(self.options)}")
-        return self._by_spelling[plain(text)]
+        return self._by_spelling[normalised(text)]
 
 
 class YesOrNo(Repeating):
@@ -125,12 +130,12 @@ class YesOrNo(Repeating):
 
 
 @dataclass(frozen=True)
-class Day(Conventional, Repeating):
+class Day(ConventionCell, Repeating):
     dtype = pl.Date
-    questions = (DATE_ORDER,)
+    ambiguities = (DATE_ORDER,)
 
     def parse(self, text: str) -> date:
-        return dates.day_of(text, self.conventions.date_order, self.conventions.from_1904)
+        return dates.parse_date(text, self.conventions.date_order, self.conventions.from_1904)
 
 
 class TimeOfDay(Repeating):
@@ -139,20 +144,20 @@ class TimeOfDay(Repeating):
     dtype = pl.Int32
 
     def parse(self, text: str) -> int:
-        minutes, rest = divmod(dates.time_of_day(text), timedelta(minutes=1))
+        minutes, rest = divmod(dates.parse_time_of_day(text), timedelta(minutes=1))
         if rest:
             raise ValueError("is not a whole minute")
         return minutes
 
 
 @dataclass(frozen=True)
-class IntervalEnd(Conventional, Repeating):
+class IntervalEnd(ConventionCell, Repeating):
     dtype = pl.Int32
 
     published: bool = False  # the operator writes month first, and midnight as a bare date
 
     @property
-    def questions(self) -> tuple[Question, ...]:
+    def ambiguities(self) -> tuple[Ambiguity, ...]:
         return () if self.published else (DATE_ORDER, CLOCK)
 
     def parse(self, text: str) -> int:
@@ -162,30 +167,30 @@ class IntervalEnd(Conventional, Repeating):
 @lru_cache(maxsize=2**14)  # a file in order of resource has all of a month's times in each block
 def _interval_of(text: str, published: bool, conventions: Conventions) -> int:
     order = MONTH_FIRST if published else conventions.date_order
-    moment, timed = dates.moment_of(text, order, from_1904=conventions.from_1904)
+    moment, timed = dates.parse_datetime(text, order, from_1904=conventions.from_1904)
     if not (timed or published or conventions.clock):
         raise ValueError("has no time of day, and nor has any other row. Write it as 2026-06-25 00:05")
     return interval_ending(moment)
 
 
 @dataclass(frozen=True)
-class FirstInterval(Conventional, Repeating):
+class FirstInterval(ConventionCell, Repeating):
     """The interval from which something holds: given by its end, or as a trading day, which midnight also means."""
 
     dtype = pl.Int32
-    questions = (DATE_ORDER,)
+    ambiguities = (DATE_ORDER,)
 
     def parse(self, text: str) -> int:
-        moment, _ = dates.moment_of(text, self.conventions.date_order, from_1904=self.conventions.from_1904)
+        moment, _ = dates.parse_datetime(text, self.conventions.date_order, from_1904=self.conventions.from_1904)
         interval = interval_ending(moment)
         return interval + 1 if (interval + 1) % PER_DAY == 0 else interval
 
 
 @dataclass(frozen=True)
-class Number(Conventional):
+class Number(ConventionCell):
     """A decimal number, read exactly as a scaled integer. `rounded` marks those with more decimals than we keep."""
 
-    questions = (DECIMAL,)
+    ambiguities = (DECIMAL,)
 
     unit: Unit
     largest: int
@@ -195,47 +200,47 @@ class Number(Conventional):
 
     @property
     def _step(self) -> int:
-        """The last place that is kept. Reading is finer than that, because Polars would round half to even."""
+        """The last place that is kept. Parsing keeps more, because Polars would round half to even."""
         return 10 ** (FINEST_DECIMALS - self.unit.decimals + 3 * self.in_thousandths)
 
     def values_if_clean(self, text: pl.Series) -> pl.Series | None:
-        if not self.conventions.numbers_are_plain or (fine := _exactly(text)).null_count() > text.null_count():
+        if not self.conventions.numbers_are_plain or (exact := _to_scaled(text)).null_count() > text.null_count():
             return None
         step = pl.Series([self._step], dtype=pl.Int128)
-        values, limit = fine // step, self.largest * self.unit.one
+        values, limit = exact // step, self.largest * self.unit.one
         least, most = (cast(int | None, each) or 0 for each in (values.min(), values.max()))
         within = (-limit if self.signed else 0) <= least and most <= limit
-        return values.cast(pl.Int64) if within and (values * step).equals(fine) else None
+        return values.cast(pl.Int64) if within and (values * step).equals(exact) else None
 
     def read(self, text: pl.Series) -> pl.DataFrame:
-        fine, step = pl.col("fine"), self._step
+        exact, step = pl.col("exact"), self._step
         limit = units.wide(pl.lit(self.largest * self.unit.one)) * step
         complaint = (
-            pl.when(fine.is_null() & pl.col("text").is_not_null())
+            pl.when(exact.is_null() & pl.col("text").is_not_null())
             .then("complaint")
-            .when(fine.abs() > limit)
+            .when(exact.abs() > limit)
             .then(pl.lit(f"is beyond the limit of {self.largest:,} {self.unit.symbol}".rstrip()))
-            .when((fine < 0) & (not self.signed))
+            .when((exact < 0) & (not self.signed))
             .then(pl.lit("must not be negative"))
         )
-        frame = self._fine(text).with_columns(
-            value=units.divide(fine, step).cast(pl.Int64, strict=False), complaint=complaint
+        frame = self._parse_exactly(text).with_columns(
+            value=units.divide(exact, step).cast(pl.Int64, strict=False), complaint=complaint
         )
-        return frame.select("value", "complaint", rounded=units.wide("value") * step != fine)
+        return frame.select("value", "complaint", rounded=units.wide("value") * step != exact)
 
-    def _fine(self, text: pl.Series) -> pl.DataFrame:
-        """Parse each text into `fine`, an integer scaled by `FINEST_DECIMALS`, with a `complaint` where it is null."""
-        if self.conventions.numbers_are_plain and (fine := _exactly(text)).null_count() == text.null_count():
-            return pl.DataFrame({"text": text, "fine": fine}).with_columns(complaint=pl.lit(None, pl.String))
+    def _parse_exactly(self, text: pl.Series) -> pl.DataFrame:
+        """Parse each text into `exact`, an integer scaled by `FINEST_DECIMALS`, or else a `complaint`."""
+        if self.conventions.numbers_are_plain and (exact := _to_scaled(text)).null_count() == text.null_count():
+            return pl.DataFrame({"text": text, "exact": exact}).with_columns(complaint=pl.lit(None, pl.String))
         read = _plain_decimals(text.str.strip_suffix(self.suffix), self.conventions, self.signed)
-        return pl.DataFrame({"text": text, "fine": _exactly(read["plain"]), "complaint": read["complaint"]})
+        return pl.DataFrame({"text": text, "exact": _to_scaled(read["plain"]), "complaint": read["complaint"]})
 
 
 @dataclass(frozen=True)
-class NumberOrPercentage(Conventional):
+class NumberOrPercentage(ConventionCell):
     """A number whose unit only its row knows. Its value is the text of a plain decimal, with its `%` if it has one."""
 
-    questions = (DECIMAL,)
+    ambiguities = (DECIMAL,)
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         read = _plain_decimals(text.str.replace(numbers.PERCENT_SIGN, "${1}"), self.conventions, signed=True)
@@ -245,18 +250,13 @@ class NumberOrPercentage(Conventional):
         )
 
 
-def _exactly(plain: pl.Series) -> pl.Series:
+def _to_scaled(plain: pl.Series) -> pl.Series:
     return plain.cast(pl.Decimal(38, FINEST_DECIMALS), strict=False).to_physical()
 
 
 def _plain_decimals(text: pl.Series, conventions: Conventions, signed: bool) -> pl.DataFrame:
     read = numbers.plain_decimals(text, conventions.decimal, conventions.semicolons, signed)
     return read.with_columns(complaint=text.replace_strict(SPREADSHEET_ERRORS, default=read["complaint"]))
-
-
-def plain(text: str) -> str:
-    """Normalise a heading or a choice, so that letter case, spaces, hyphens and underscores make no difference."""
-    return re.sub(r"[\s_-]+", "_", text.strip().lower())
 
 
 CODED_REGIONS = {"CLUZ": Region.LUZON, "CVIS": Region.VISAYAS, "CMIN": Region.MINDANAO}

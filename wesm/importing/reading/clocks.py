@@ -13,13 +13,13 @@ OWN_DATE = "00:00 after the last times of a date was read as the end of that dat
 INTERVAL = pl.col("interval")
 
 
-def _series(block: pl.DataFrame) -> pl.Expr:
+def _series_hash(block: pl.DataFrame) -> pl.Expr:
     """Return a number that the rows of one series share: those of a resource, say, or of a seller and a buyer."""
     labels = [name for name, dtype in block.schema.items() if dtype in (pl.Categorical, pl.String) and name != "flag"]
     return (pl.struct(labels).hash() if labels else pl.repeat(0, pl.len(), dtype=pl.UInt64)).alias("series")
 
 
-def with_days_ended(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterator[pl.DataFrame]:
+def with_midnights_resolved(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterator[pl.DataFrame]:
     """Yield the blocks, with 00:00 moved to the end of its date where a series runs 23:55, 00:00 on one date.
 
     That is only for a time in a column of its own. Such rows come last, when the whole series has been seen.
@@ -30,7 +30,7 @@ def with_days_ended(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterato
             yield block.drop(WRITTEN_MIDNIGHT) if WRITTEN_MIDNIGHT in block else block
             continue
         midnight = pl.col(WRITTEN_MIDNIGHT) & (INTERVAL % PER_DAY).eq_missing(MIDNIGHT)
-        rows = block.with_columns(_series(block)).join(latest, on="series", how="left", maintain_order="left")
+        rows = block.with_columns(_series_hash(block)).join(latest, on="series", how="left", maintain_order="left")
         before = pl.when(~midnight).then(INTERVAL).forward_fill().over("series").fill_null(pl.col("carried"))
         rows = rows.with_columns(before=before)
         latest = pl.concat([latest, rows.select("series", carried="before")]).unique("series", keep="last")

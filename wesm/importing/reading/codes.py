@@ -12,17 +12,17 @@ import polars as pl
 from wesm.importing.reading.cells import Cell, Repeating
 from wesm.registry.base import Coded
 
-_REMEMBERED: ContextVar[dict["Code", "_KnownCodes"] | None] = ContextVar("remembered codes", default=None)
+_CACHE: ContextVar[dict["Code", "_CodeLookup"] | None] = ContextVar("remembered codes", default=None)
 
 
 @contextmanager
-def remembering_codes() -> Iterator[None]:
+def caching_codes() -> Iterator[None]:
     """Look the registered codes up once, and not for each block of each file. None may be added meanwhile."""
-    token = _REMEMBERED.set({})
+    token = _CACHE.set({})
     try:
         yield
     finally:
-        _REMEMBERED.reset(token)
+        _CACHE.reset(token)
 
 
 @dataclass(frozen=True)
@@ -34,21 +34,21 @@ class Code(Cell):
     remedy: str = field(default="", kw_only=True)  # for a code that is not registered
 
     def read(self, text: pl.Series) -> pl.DataFrame:
-        return self._known().read(text)
+        return self._cached_lookup().read(text)
 
     def values_if_clean(self, text: pl.Series) -> pl.Series | None:
-        return self._known().values_if_clean(text)
+        return self._cached_lookup().values_if_clean(text)
 
-    def _known(self) -> "_KnownCodes":
-        if (remembered := _REMEMBERED.get()) is None:
-            return self._looked_up()
+    def _cached_lookup(self) -> "_CodeLookup":
+        if (remembered := _CACHE.get()) is None:
+            return self._lookup()
         if self not in remembered:
-            remembered[self] = self._looked_up()
+            remembered[self] = self._lookup()
         return remembered[self]
 
-    def _looked_up(self) -> "_KnownCodes":
+    def _lookup(self) -> "_CodeLookup":
         codes = self.model._default_manager.values_list("code", flat=True)
-        return _KnownCodes(codes, self.may_be_new, self.model.former_codes(), f"is not registered{self.remedy}")
+        return _CodeLookup(codes, self.may_be_new, self.model.former_codes(), f"is not registered{self.remedy}")
 
 
 @dataclass(frozen=True)
@@ -58,12 +58,12 @@ class CodeAmong(Code):
     codes: tuple[str, ...] = ()
     complaint: str = ""
 
-    def _looked_up(self) -> "_KnownCodes":
+    def _lookup(self) -> "_CodeLookup":
         former = {old: code for old, code in self.model.former_codes().items() if code in self.codes}
-        return _KnownCodes(self.codes, False, former, self.complaint)
+        return _CodeLookup(self.codes, False, former, self.complaint)
 
 
-class _KnownCodes(Repeating):
+class _CodeLookup(Repeating):
     def __init__(self, codes: Iterable[str], may_be_new: bool, former: dict[str, str], unknown: str) -> None:
         self._registered = former | {code.upper(): code for code in codes}
         self._codes, self._may_be_new, self._unknown = dict(self._registered), may_be_new, unknown
@@ -74,7 +74,7 @@ class _KnownCodes(Repeating):
     def _by_loose_form(self) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
         for written, code in self._registered.items():
-            if code not in (alike := found.setdefault(_loosely(written), [])):
+            if code not in (alike := found.setdefault(_loose_form(written), [])):
                 alike.append(code)
         return found
 
@@ -82,7 +82,7 @@ class _KnownCodes(Repeating):
         places = text.cast(self._exact, strict=False).to_physical()
         return self._values.gather(places) if places.null_count() == text.null_count() else None
 
-    def unwrapped(self, text: str) -> str:
+    def unwrap(self, text: str) -> str:
         return text  # `parse` must see that the zeros were kept
 
     def parse(self, text: str) -> str:
@@ -92,7 +92,7 @@ class _KnownCodes(Repeating):
         code = " ".join((kept[1] or kept[2] if kept else text).split())
         if code.upper() in self._codes:
             return self._codes[code.upper()]
-        like = [] if kept or code.startswith("0") else self._by_loose_form.get(_loosely(code), [])
+        like = [] if kept or code.startswith("0") else self._by_loose_form.get(_loose_form(code), [])
         if self._may_be_new:
             if like and code.isdigit():
                 raise ValueError(f'may be {like[0]} without its zeros. Write that, or ="{code}" for a new code')
@@ -102,6 +102,6 @@ class _KnownCodes(Repeating):
         return like[0]
 
 
-def _loosely(code: str) -> str:
+def _loose_form(code: str) -> str:
     """Normalise a code for matching: without spaces, and without the zeros that a spreadsheet drops from a number."""
     return code.lstrip("0") if code.isdigit() else "".join(code.upper().split())

@@ -28,19 +28,21 @@ class Conventions:
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class Ambiguity:
+    """A convention that single values may leave open, and how a file's other values show it."""
+
     convention: str
-    raised_by: str  # a pattern for the texts that cannot be read without the answer
+    ambiguous_pattern: str  # a pattern for the texts that cannot be read without the answer
     shown_by: Mapping[str, str]  # for each answer, a pattern for the texts that allow no other
-    remarks: Mapping[str, str]  # for the answers that the summary mentions
+    notes: Mapping[str, str]  # for the answers that the summary mentions
     repeating: bool = True  # its texts are few, so that each is worth searching just once
 
 
 _START, _PAST_TWELVE = r"^\D*", r"(1[3-9]|2\d|3[01])"
-DECIMAL = Question(
+DECIMAL = Ambiguity(
     "decimal", GROUP_OR_FRACTION, SHOWS_DECIMAL, {COMMA: "numbers were read with a decimal comma"}, repeating=False
 )
-DATE_ORDER = Question(
+DATE_ORDER = Ambiguity(
     "date_order",
     rf"{_START}\d\d?[-/. ]+\d\d?[-/. ]+\d\d",
     {
@@ -50,54 +52,54 @@ DATE_ORDER = Question(
     },
     {DAY_FIRST: "dates were read day first", MONTH_FIRST: "dates were read month first"},
 )
-CLOCK = Question("clock", r"^[^:]+$", {"written": r"\d:\d\d|^\d{5}[.,]\d|^\d{12}|(?i)\d\s*[ap]m"}, {})
+CLOCK = Ambiguity("clock", r"^[^:]+$", {"written": r"\d:\d\d|^\d{5}[.,]\d|^\d{12}|(?i)\d\s*[ap]m"}, {})
 
-SAMPLE = 50  # the texts that are searched first, which mostly settle it
+SAMPLE_SIZE = 50  # the texts that are searched first, which mostly decide it
 Texts = Callable[[pl.DataFrame], list[pl.Series]]
 
 
-class Survey:
+class ConventionDetector:
     """Detects a file's conventions from its blocks as they are read, looking ahead only for a block that needs it."""
 
     def __init__(
         self,
-        given: Conventions,
-        asked: Mapping[Question, Texts],
+        known: Conventions,
+        texts_of: Mapping[Ambiguity, Texts],
         all_blocks: Callable[[], Iterable[pl.DataFrame]],
         note: Callable[[str], None],
     ) -> None:
-        self._known, self._all_blocks, self._note = given, all_blocks, note
-        self._open = {question: texts for question, texts in asked.items() if not getattr(given, question.convention)}
+        self._known, self._all_blocks, self._note = known, all_blocks, note
+        self._open = {each: texts for each, texts in texts_of.items() if not getattr(known, each.convention)}
 
     def conventions_for(self, block: pl.DataFrame) -> Conventions:
-        for question, texts in list(self._open.items()):
-            searched = pl.concat(distinct(each) if question.repeating else each for each in texts(block))
-            may_show = not question.repeating or any(searched.str.contains(p).any() for p in question.shown_by.values())
-            if may_show and self._answer(question, block):
-                del self._open[question]
-            elif searched.str.contains(question.raised_by).any():
-                any(self._answer(question, other) for other in self._all_blocks())
-                del self._open[question]
+        for ambiguity, texts in list(self._open.items()):
+            searched = pl.concat(distinct(each) if ambiguity.repeating else each for each in texts(block))
+            proofs = (searched.str.contains(pattern).any() for pattern in ambiguity.shown_by.values())
+            if (not ambiguity.repeating or any(proofs)) and self._resolve(ambiguity, block):
+                del self._open[ambiguity]
+            elif searched.str.contains(ambiguity.ambiguous_pattern).any():
+                any(self._resolve(ambiguity, other) for other in self._all_blocks())
+                del self._open[ambiguity]
         return self._known
 
-    def _answer(self, question: Question, block: pl.DataFrame) -> bool:
-        """Settle a convention from the block's values, and return whether they showed it.
+    def _resolve(self, ambiguity: Ambiguity, block: pl.DataFrame) -> bool:
+        """Set a convention from the block's values, and return whether they showed it.
 
         Where a block shows both answers, the commoner one holds, and the other's values will be faults.
         """
-        texts = pl.concat(self._open[question](block))
-        for searched in (texts.head(SAMPLE), texts):
-            shown = {answer: searched.filter(searched.str.contains(each)) for answer, each in question.shown_by.items()}
+        texts = pl.concat(self._open[ambiguity](block))
+        for part in (texts.head(SAMPLE_SIZE), texts):
+            shown = {answer: part.filter(part.str.contains(each)) for answer, each in ambiguity.shown_by.items()}
             answer = max(shown, key=lambda each: len(shown[each]))
-            if not shown[answer].is_empty() and not _may_show_another(texts, question, answer):
+            if not shown[answer].is_empty() and not _may_show_another(texts, ambiguity, answer):
                 break
         if shown[answer].is_empty():
             return False
-        self._known = replace(self._known, **{question.convention: answer})  # type: ignore[arg-type]
-        if answer in question.remarks:
-            self._note(f"{question.remarks[answer]}, as {quoted(shown[answer][0])} shows")
+        self._known = replace(self._known, **{ambiguity.convention: answer})  # type: ignore[arg-type]
+        if answer in ambiguity.notes:
+            self._note(f"{ambiguity.notes[answer]}, as {quoted(shown[answer][0])} shows")
         return True
 
 
-def _may_show_another(texts: pl.Series, question: Question, answer: str) -> bool:
-    return any(texts.str.contains(each).any() for other, each in question.shown_by.items() if other != answer)
+def _may_show_another(texts: pl.Series, ambiguity: Ambiguity, answer: str) -> bool:
+    return any(texts.str.contains(each).any() for other, each in ambiguity.shown_by.items() if other != answer)

@@ -23,74 +23,76 @@ CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?|h|hrs)?"
     r" ?(?P<zone>z|pht|(?:utc|gmt)|(?:utc|gmt)? ?(?P<sign>[+-])(?P<hours>0?\d|1[0-4])(?::?(?P<minutes>[0-5]\d))?)?"
 )
-HOME_OFFSET = PHILIPPINE_TIME.utcoffset(None)
+PHILIPPINE_OFFSET = PHILIPPINE_TIME.utcoffset(None)
 NOT_A_DATE = "is not a date such as 2026-06-25"
 NOT_A_TIME = "is not a time such as 2026-06-25 00:05"
 NOT_A_TIME_OF_DAY = "is not a time of day such as 00:05"
 
 
-def moment_of(text: str, order: str = "", unknown: str = NOT_A_TIME, from_1904: bool = False) -> tuple[datetime, bool]:
+def parse_datetime(
+    text: str, order: str = "", fault: str = NOT_A_TIME, from_1904: bool = False
+) -> tuple[datetime, bool]:
     """Parse a date and time into Philippine time. Also return whether a time of day was written."""
-    text = WEEKDAY.sub("", _tidy(text))
+    text = WEEKDAY.sub("", _normalised(text))
     if serial := SERIAL.fullmatch(text):
         start = (EPOCH_OF_1904 if from_1904 else SERIAL_EPOCH) + timedelta(int(serial[1]))
         if serial[2]:
-            return start + _part_of_day(serial[2]), True
+            return start + _fraction_of_day(serial[2]), True
         day, clock = start.date(), serial[3]
     elif compact := COMPACT.fullmatch(text):
         day, clock = _date(compact[1], compact[2], compact[3]), compact[4] or compact[5]
     elif spelled := SPELLED.fullmatch(text):
-        day, clock = _spelled_date(spelled[1], spelled[3], spelled[5], spelled[2], order, unknown), spelled[6]
+        day, clock = _spelled_date(spelled[1], spelled[3], spelled[5], spelled[2], order, fault), spelled[6]
     else:
-        raise ValueError(unknown)
+        raise ValueError(fault)
     try:
-        return datetime.combine(day, time()) + (_since_midnight(clock, unknown) if clock else timedelta()), bool(clock)
+        return datetime.combine(day, time()) + (_since_midnight(clock, fault) if clock else timedelta()), bool(clock)
     except OverflowError:
-        raise ValueError(unknown) from None
+        raise ValueError(fault) from None
 
 
-def day_of(text: str, order: str = "", from_1904: bool = False) -> date:
-    moment, _ = moment_of(text, order, NOT_A_DATE, from_1904)
+def parse_date(text: str, order: str = "", from_1904: bool = False) -> date:
+    moment, _ = parse_datetime(text, order, NOT_A_DATE, from_1904)
     if moment.time() != time():
         raise ValueError("has a time of day, where a date such as 2026-06-25 is needed")
     return moment.date()
 
 
-def time_of_day(text: str) -> timedelta:
+def parse_time_of_day(text: str) -> timedelta:
     """Parse a time of day into the time since midnight, up to 24:00."""
-    since = _since_midnight(_tidy(text), NOT_A_TIME_OF_DAY)
+    since = _since_midnight(_normalised(text), NOT_A_TIME_OF_DAY)
     if not timedelta() <= since <= timedelta(days=1):
         raise ValueError("falls on another day in Philippine time")
     return since
 
 
-def _tidy(text: str) -> str:
+def _normalised(text: str) -> str:
     return " ".join(re.sub("[−–‐‑]", "-", text).lower().split())
 
 
-def _since_midnight(text: str, unknown: str) -> timedelta:
+def _since_midnight(text: str, fault: str) -> timedelta:
     if fraction := re.fullmatch(r"0[.,](\d{3,20})", text):
-        return _part_of_day(fraction[1])
+        return _fraction_of_day(fraction[1])
     clock = CLOCK.fullmatch(text)
     # A lone number may count hours or intervals, and 10.25 may be a quarter past.
     if not clock or not (clock["half"] or (clock["minute"] and not re.fullmatch(r"\d\d?\.\d\d|\d{3}|\d{5}", text))):
-        raise ValueError(unknown)
+        raise ValueError(fault)
     hour = int(clock["hour"])
     if clock["half"]:
         if hour > 12 or (hour == 0 and clock["half"] == "p"):
-            raise ValueError(unknown)
+            raise ValueError(fault)
         hour = hour % 12 + 12 * (clock["half"] == "p")
     seconds = round(float((clock["second"] or "0").replace(",", ".")), 1)  # spreadsheets give 59.997
     since = timedelta(hours=hour, minutes=int(clock["minute"] or 0), seconds=seconds)
     if since > timedelta(days=1):
-        raise ValueError(unknown)
+        raise ValueError(fault)
     if clock["zone"] in (None, "pht"):
         return since
     offset = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
-    return since + HOME_OFFSET + (offset if clock["sign"] == "-" else -offset)
+    return since + PHILIPPINE_OFFSET + (offset if clock["sign"] == "-" else -offset)
 
 
-def _part_of_day(digits: str) -> timedelta:
+def _fraction_of_day(digits: str) -> timedelta:
     """Convert a spreadsheet's fraction of a day to a time, snapped to a whole minute if its digits allow that."""
     step = Fraction(SECONDS_A_DAY, 10 ** len(digits))
     seconds = int(digits) * step
@@ -98,7 +100,7 @@ def _part_of_day(digits: str) -> timedelta:
     return timedelta(seconds=minute if abs(seconds - minute) <= max(step / 2, Fraction(1)) else round(seconds))
 
 
-def _spelled_date(first: str, second: str, third: str, gap: str, order: str, unknown: str) -> date:
+def _spelled_date(first: str, second: str, third: str, gap: str, order: str, fault: str) -> date:
     year_leads = first.isdigit() and (len(first) == 4 or (order == YEAR_FIRST and len(third) == 2))
     if first in MONTH_BY_NAME:
         parts = third, str(MONTH_BY_NAME[first]), second
@@ -108,9 +110,9 @@ def _spelled_date(first: str, second: str, third: str, gap: str, order: str, unk
     elif (first + second + third).isdigit():
         return _numeric_date(first, second, third, gap, order)
     else:
-        raise ValueError(unknown)
+        raise ValueError(fault)
     if not "".join(parts).isdigit():
-        raise ValueError(unknown)
+        raise ValueError(fault)
     return _date(*parts)
 
 

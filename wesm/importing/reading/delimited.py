@@ -20,7 +20,7 @@ from wesm.importing.reading.text import BLOCK_CHARACTERS, Notes, Table, text_blo
 SEPARATORS = ",;\t|"
 HEAD_CHARACTERS = 2**17
 SEARCHED_BYTES = 2**17  # at a time, which stay in the processor's cache
-DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 
 
 def candidates(source: Source) -> Iterator[Candidate]:
@@ -29,14 +29,14 @@ def candidates(source: Source) -> Iterator[Candidate]:
     not_empty = (at for at, line in enumerate(lines) if line.strip(SEPARATORS + BLANKS + '"'))
     filled = list(islice(not_empty, 4 * DEEPEST_HEADER))
     separators = SEPARATORS
-    if filled and (declared := DECLARED.fullmatch(lines[filled[0]].strip(" "))) and declared[1] != '"':
+    if filled and (declared := SEPARATOR_LINE.fullmatch(lines[filled[0]].strip(" "))) and declared[1] != '"':
         separators, filled = declared[1], filled[1:]
     for place, at in enumerate(filled[:DEEPEST_HEADER]):
         present = sorted((each for each in separators if each in lines[at]), key=lines[at].count, reverse=True)
         for separator in present or separators[0]:
-            header, height = _record(lines, at, separator)
-            preamble = [_record(lines[above : above + 1], 0, separator)[0] for above in filled[:place]]
-            below = list(islice((_record(lines, each, separator)[0] for each in filled if each >= at + height), 2))
+            header, height = _record_at(lines, at, separator)
+            preamble = [_record_at(lines[above : above + 1], 0, separator)[0] for above in filled[:place]]
+            below = list(islice((_record_at(lines, each, separator)[0] for each in filled if each >= at + height), 2))
             notes = Notes()
             rows = partial(_rows, source, separator, len(header), at + height, notes)
             body = Body(source.name, header, preamble, rows, notes, commas=separator == ",")
@@ -48,7 +48,7 @@ def candidates(source: Source) -> Iterator[Candidate]:
             )
 
 
-def _record(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
+def _record_at(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:
     """Return the cells of the row that starts on a line, and how many lines it takes."""
     reader = csv.reader((f"{line}\n" for line in islice(lines, at, None)), delimiter=separator, skipinitialspace=True)
     try:
@@ -90,12 +90,12 @@ def _quotes_are_needless(text: str, separator: str) -> bool:
 def _split_regular(text: str, separator: str, width: int, start: int) -> pl.DataFrame | None:
     """Return a column for each cell if every line has `width` cells and none is padded, and otherwise None.
 
-    Polars' own reader is five times as quick as cutting rows into lists, but says nothing of a row that is amiss.
+    Polars' own reader is five times as quick as cutting rows into lists, but says nothing of a row that is malformed.
     """
     if width < 2 or not separator.isascii() or any(each in text for each in set(BLANKS) - {" ", "\n", separator}):
         return None
     written = text.encode() if text.endswith("\n") else f"{text}\n".encode()
-    lines = _regular_lines(written, ord(separator), width)
+    lines = _regular_line_count(written, ord(separator), width)
     if not lines:
         return None
     schema = {str(at): pl.String for at in range(width)}
@@ -106,7 +106,7 @@ def _split_regular(text: str, separator: str, width: int, start: int) -> pl.Data
     return rows.with_row_index("file_line", start) if rows.height == lines else None
 
 
-def _regular_lines(written: bytes, separator: int, width: int) -> int:
+def _regular_line_count(written: bytes, separator: int, width: int) -> int:
     """Return how many lines there are, or 0 if a cell is padded or they have not `width` cells on average."""
     letters, lines, cells = np.frombuffer(written, np.uint8), 0, 0
     for start in range(0, len(letters), SEARCHED_BYTES):

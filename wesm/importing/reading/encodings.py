@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from wesm.importing.reading.faults import Unreadable, quoted
 
-MARKS = {
+BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -21,9 +21,9 @@ NOT_WESTERN = re.compile(
 )
 
 
-def unicode_form(start: bytes) -> str:
+def unicode_encoding(start: bytes) -> str:
     """Return a file's Unicode encoding, from its byte-order mark or else from where its zero bytes fall."""
-    for mark, name in MARKS.items():
+    for mark, name in BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return name
     even, odd, quarter = start[::2].count(0), start[1::2].count(0), len(start) / 4
@@ -32,7 +32,7 @@ def unicode_form(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def recoded(text: str, first_line: int, encoding: str, note: Callable[[str], None]) -> str:
+def decode_code_page(text: str, first_line: int, encoding: str, note: Callable[[str], None]) -> str:
     """Return text that was read as UTF-8, decoded again in its code page if it has escaped non-UTF-8 bytes."""
     if (zero := text.find("\0")) >= 0:
         raise Unreadable(
@@ -44,15 +44,15 @@ def recoded(text: str, first_line: int, encoding: str, note: Callable[[str], Non
     line = first_line + text.count("\n", 0, at)
     shown = quoted(UNDECODED.sub("�", text[max(text.rfind("\n", 0, at) + 1, at - 20) : at + 20].partition("\n")[0]))
     try:
-        again = text.encode("utf-8", "surrogateescape").decode(encoding or "cp1252")
+        decoded = text.encode("utf-8", "surrogateescape").decode(encoding or "cp1252")
     except UnicodeDecodeError as error:
         if encoding:
             line = first_line + error.object.count(b"\n", 0, error.start)
             raise Unreadable(f"the text is not {encoding}, which --encoding says it is", line) from error
     else:
         if encoding:
-            return again
-        if not DECODED.search(text) and not NOT_WESTERN.search(again):
+            return decoded
+        if not DECODED.search(text) and not NOT_WESTERN.search(decoded):
             note("the text is not UTF-8, and was read as Windows-1252")
-            return again
+            return decoded
     raise Unreadable(f"the text {shown} is not UTF-8. Name its encoding with --encoding, or save it as CSV UTF-8", line)

@@ -10,11 +10,11 @@ import polars as pl
 
 from wesm.core.errors import WesmError, counted
 
-MOST_LISTED = 50  # in a message
-MOST_KEPT = 1000  # for each file, for a page
-MOST_HELD = 20 * MOST_KEPT  # for each file, to choose those from
-LONGEST_QUOTE = 60
-PARTICULARS = re.compile(r'".*"|\S*[\dA-Z]{2}\S*|\d')  # values, codes and times, by which causes of one kind differ
+MAX_LISTED = 50  # in a message
+MAX_KEPT = 1000  # for each file, for a page
+MAX_HELD = 20 * MAX_KEPT  # for each file, to choose those from
+MAX_QUOTE_LENGTH = 60
+VARIABLE_PARTS = re.compile(r'".*"|\S*[\dA-Z]{2}\S*|\d')  # values, codes and times, by which causes of one kind differ
 
 
 class Unreadable(Exception):
@@ -49,7 +49,7 @@ class _FileFaults:
 
     def add(self, line: int, text: str, count: int) -> None:
         if text not in self._causes:
-            if self._kinds[kind := _kind_of(text)] >= MOST_KEPT or len(self._causes) >= MOST_HELD:
+            if self._kinds[kind := _kind_of(text)] >= MAX_KEPT or len(self._causes) >= MAX_HELD:
                 return
             self._kinds[kind] += 1
         cause = self._causes.setdefault(text, _Cause(text, line))
@@ -58,13 +58,13 @@ class _FileFaults:
     def __len__(self) -> int:
         return len(self._causes)
 
-    def listed(self, most: int) -> list[tuple[int, str]]:
-        """Return the line and words of the first causes, and a count of the rest. The kinds of cause take turns."""
-        causes, seen, turns = sorted(self._causes.values(), key=lambda cause: cause.line), Counter[str](), {}
+    def listing(self, limit: int) -> list[tuple[int, str]]:
+        """Return the line and text of the first causes of each kind, and a count of the rest."""
+        causes, seen, rank_in_kind = sorted(self._causes.values(), key=lambda cause: cause.line), Counter[str](), {}
         for cause in causes:
             seen[kind := _kind_of(cause.text)] += 1
-            turns[cause.text] = seen[kind]
-        shown = set(sorted(turns, key=turns.__getitem__)[:most])
+            rank_in_kind[cause.text] = seen[kind]
+        shown = set(sorted(rank_in_kind, key=rank_in_kind.__getitem__)[:limit])
         listed = [(cause.line, str(cause)) for cause in causes if cause.text in shown]
         if left := self.count - sum(self._causes[text].count for text in shown):
             all_held = self.count == sum(cause.count for cause in causes)
@@ -74,7 +74,7 @@ class _FileFaults:
 
 
 def _kind_of(cause: str) -> str:
-    return PARTICULARS.sub("", cause)
+    return VARIABLE_PARTS.sub("", cause)
 
 
 class Faults:
@@ -86,16 +86,16 @@ class Faults:
         self._files: dict[str, _FileFaults] = {}
 
     def add(self, file: str, line: int | None, cause: str) -> None:
-        self._counted(file, 1).add(line or 0, cause, 1)
+        self._count_for_file(file, 1).add(line or 0, cause, 1)
 
     def add_rows(self, file: str, rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> None:
         """Add a fault for each row, at its `file_line`. `cause` must depend on nothing of a row but `row[name]`."""
         if not rows.is_empty():
-            faults = self._counted(file, rows.height)
+            faults = self._count_for_file(file, rows.height)
             for line, text, count in _distinct_causes(rows.sort("file_line", maintain_order=True), cause):
                 faults.add(line, text, count)
 
-    def _counted(self, file: str, count: int) -> _FileFaults:
+    def _count_for_file(self, file: str, count: int) -> _FileFaults:
         faults = self._files.setdefault(file, _FileFaults())
         faults.count += count
         self.count += count
@@ -105,21 +105,21 @@ class Faults:
         if not self.count:
             return
         # Each file gets a fair part of the list, so that one very bad file does not hide the others.
-        fits = sum(map(len, self._files.values())) <= MOST_LISTED
-        most = MOST_LISTED if fits else max(MOST_LISTED // len(self._files), 1)
+        fits = sum(map(len, self._files.values())) <= MAX_LISTED
+        limit = MAX_LISTED if fits else max(MAX_LISTED // len(self._files), 1)
         lines = [
             f"{file}, line {line}: {cause}" if line else f"{file}: {cause}"
-            for file, faults in list(self._files.items())[:MOST_LISTED]
-            for line, cause in faults.listed(most)
+            for file, faults in list(self._files.items())[:MAX_LISTED]
+            for line, cause in faults.listing(limit)
         ]
-        if len(self._files) > MOST_LISTED:
-            lines.append(f"... and faults in {counted(len(self._files) - MOST_LISTED, 'more file')}")
+        if len(self._files) > MAX_LISTED:
+            lines.append(f"... and faults in {counted(len(self._files) - MAX_LISTED, 'more file')}")
         heading = f"{self._outcome}, because of {counted(self.count, 'fault')}:"
-        kept = [(file, *fault) for file, faults in self._files.items() for fault in faults.listed(MOST_KEPT)]
+        kept = [(file, *fault) for file, faults in self._files.items() for fault in faults.listing(MAX_KEPT)]
         raise Refused("\n  ".join([heading, *lines]), kept, self.count)
 
 
-class _Watched(dict[str, Any]):
+class _KeyRecordingRow(dict[str, Any]):
     """A row that notes which of its columns are read."""
 
     def __init__(self, row: dict[str, Any], read: set[str]) -> None:
@@ -132,9 +132,9 @@ class _Watched(dict[str, Any]):
 
 
 def _distinct_causes(rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str]) -> list[tuple[int, str, int]]:
-    """Return the first line, words and count of the rows' first distinct causes.
+    """Return the first line, message and count of the rows' first distinct causes.
 
-    Millions of rows cannot each be put into words, so they are grouped by the columns that the words turn out to use.
+    Millions of rows cannot each be given a message, so they are grouped by the columns that the messages read.
     """
     read: set[str] = set()
     while True:
@@ -143,8 +143,8 @@ def _distinct_causes(rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str])
         if key:
             firsts = rows.with_columns(alike=pl.len().over(key)).unique(key, keep="first", maintain_order=True)
         found = [
-            (row["file_line"], cause(_Watched(row, read)), row["alike"])
-            for row in firsts.head(MOST_KEPT).iter_rows(named=True)
+            (row["file_line"], cause(_KeyRecordingRow(row, read)), row["alike"])
+            for row in firsts.head(MAX_KEPT).iter_rows(named=True)
         ]
         if len(read) == len(key):
             return found
@@ -152,7 +152,7 @@ def _distinct_causes(rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str])
 
 def quoted(text: str) -> str:
     """Return a user's text in quotes, shortened and made safe to print on one line."""
-    short = text if len(text) <= LONGEST_QUOTE else f"{text[:LONGEST_QUOTE]}..."
+    short = text if len(text) <= MAX_QUOTE_LENGTH else f"{text[:MAX_QUOTE_LENGTH]}..."
     return f'"{printable(short)}"'
 
 

@@ -11,16 +11,16 @@ import polars as pl
 
 from wesm.core.units import PRICE
 from wesm.importing.reading import stated_units
-from wesm.importing.reading.cells import Cell, IntervalEnd, Number, plain
+from wesm.importing.reading.cells import Cell, IntervalEnd, Number, normalised
 from wesm.importing.reading.faults import Faults, Unreadable, quoted
-from wesm.importing.reading.headings import BRACKETED, first_position, positions, squashed, units_in
+from wesm.importing.reading.headings import BRACKETED, first_position, heading_key, positions_by_key, units_in
 from wesm.importing.reading.row_parser import ColumnParser, parse_rows, quantity_units
 from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Table
 from wesm.marketdata.models import Rank
 
 # An interval's end may come in two columns, with these names.
-SPLIT = ("interval_end", "time_interval")
+SPLITTABLE_HEADINGS = ("interval_end", "time_interval")
 DATES = ("date", "tradingdate", "tradingday", "deliverydate", "intervaldate", "intervalenddate", "enddate", "day")
 TIMES = ("time", "intervaltime", "intervalendtime", "endtime", "timeending")
 DATE_WORDS = re.compile(
@@ -49,17 +49,17 @@ class Column:
 
     @cached_property
     def spellings(self) -> list[str]:
-        names = [squashed(heading) for heading in (self.heading, *self.also)]
+        names = [heading_key(heading) for heading in (self.heading, *self.also)]
         return names + [name.replace("mwh", "kwh") for name in names if "mwh" in name]
 
     def position_in(self, header: list[str]) -> int | None:
-        if split := self.split_in(header):
+        if split := self.date_and_time_positions(header):
             return split[0]
         return first_position(self.spellings, header)
 
-    def split_in(self, header: list[str]) -> tuple[int, int] | None:
+    def date_and_time_positions(self, header: list[str]) -> tuple[int, int] | None:
         """Return the positions of the date and the time of day, if the file has them in separate columns."""
-        if self.heading not in SPLIT:
+        if self.heading not in SPLITTABLE_HEADINGS:
             return None
         whole, day, clock = (first_position(names, header) for names in (self.spellings, DATES, TIMES))
         if whole is not None and day is not None and clock is not None:
@@ -70,24 +70,24 @@ class Column:
     def cell_in(self, table: Table, at: int) -> Cell:
         """Return the cell type for the unit that the heading and the row of units give, or raise if it has none."""
         heading, unit = table.header[at], stated_units.symbol_of(table.units.get(at, ""))
-        if unit in stated_units.SYMBOLS and (named := re.findall("[km]wh", squashed(heading))):
-            stated_units.refuse_others([unit], named[-1:], "the row of units", table.header_line)
+        if unit in stated_units.SYMBOLS and (named := re.findall("[km]wh", heading_key(heading))):
+            stated_units.check_units([unit], named[-1:], "the row of units", table.header_line)
         written = table.units.get(at) if table.units.get(at, "").lower() == unit else unit
         heading = f"{heading} ({written})" if unit else heading
-        cell, units, ours = self.cell, units_in(heading), set(plain(self.heading).split("_"))
+        cell, units, expected = self.cell, units_in(heading), set(normalised(self.heading).split("_"))
         if isinstance(cell, Number):
-            ours |= {"/mwh", "/mw"} if cell.unit == PRICE else {cell.unit.symbol.lower()}
-            if "mwh" in ours and "kwh" not in ours and "kwh" in squashed(heading):
+            expected |= {"/mwh", "/mw"} if cell.unit == PRICE else {cell.unit.symbol.lower()}
+            if "mwh" in expected and "kwh" not in expected and "kwh" in heading_key(heading):
                 cell, units = replace(cell, in_thousandths=True), units - {"kwh"}
-            if cell.in_thousandths and "kwh" in squashed(BRACKETED.sub("", heading)):
-                ours.discard("mwh")
-            if "ramp" in ours and "/h" in heading.lower():
+            if cell.in_thousandths and "kwh" in heading_key(BRACKETED.sub("", heading)):
+                expected.discard("mwh")
+            if "ramp" in expected and "/h" in heading.lower():
                 units.add("MW an hour")
-            if "percent" in ours:
+            if "percent" in expected:
                 cell, units = replace(cell, suffix="%"), units - {"%"}
         elif not isinstance(cell, IntervalEnd):
             return cell
-        if others := sorted(unit.replace("/", "per ") for unit in units - ours):
+        if others := sorted(unit.replace("/", "per ") for unit in units - expected):
             raise Unreadable(
                 f"the column {quoted(heading)} says {others[0]}, which {self.heading} is not in. Convert its values",
                 table.header_line,
@@ -95,16 +95,15 @@ class Column:
         return cell
 
     def parser(self, table: Table, at: int) -> ColumnParser:
-        places = self.split_in(table.header) or (at,)
+        places = self.date_and_time_positions(table.header) or (at,)
         heading = " and ".join(table.header[each] for each in places)
-        return ColumnParser(
-            self.name, self.cell_in(table, at), places, heading, not (self.optional or self.may_be_empty)
-        )
+        is_required = not (self.optional or self.may_be_empty)
+        return ColumnParser(self.name, self.cell_in(table, at), places, heading, is_required)
 
 
 def like_dates(headings: Iterable[str]) -> list[str]:
     """Return the headings that seem to name a date. Ignoring one may apply a row to days that it was not meant for."""
-    return [each for each in headings if DATE_WORDS.search(plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", each)))]
+    return [each for each in headings if DATE_WORDS.search(normalised(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", each)))]
 
 
 @dataclass(frozen=True)
@@ -120,10 +119,10 @@ class Layout:
     rank: Callable[[Source, list[str]], Rank] = lambda source, notes: Rank.FINAL
 
     def found_in(self, table: Table) -> dict[Column, int]:
-        return dict(self._found_under(tuple(table.header)))
+        return dict(self._cached_positions(tuple(table.header)))
 
     @cached_property
-    def _found_under(self) -> Callable[[tuple[str, ...]], dict[Column, int]]:
+    def _cached_positions(self) -> Callable[[tuple[str, ...]], dict[Column, int]]:
         """Remembers the last few headers, since each of a load's files is tried against every layout."""
 
         @lru_cache(maxsize=8)
@@ -141,26 +140,26 @@ class Layout:
 
     def check_header(self, table: Table) -> list[str]:
         """Refuse a header that could be misread. Return the headings that will be ignored."""
-        found, known = self.found_in(table), positions(tuple(table.header))
-        used = {at for column, first in found.items() for at in column.split_in(table.header) or [first]}
+        found, known = self.found_in(table), positions_by_key(tuple(table.header))
+        used = {at for column, first in found.items() for at in column.date_and_time_positions(table.header) or [first]}
         cells = [column.cell_in(table, at) for column, at in found.items()]
-        titled = stated_units.in_titles(table.preamble)
+        titled = stated_units.units_in_titles(table.preamble)
         of_prices = {unit for unit in titled if unit.startswith("/")}
-        stated_units.refuse_others(titled - of_prices, quantity_units(cells), "the title", table.header_line)
+        stated_units.check_units(titled - of_prices, quantity_units(cells), "the title", table.header_line)
         if any(isinstance(cell, Number) and cell.unit == PRICE for cell in cells):
-            stated_units.refuse_others(of_prices - {"/mw"}, ["/mwh"], "the title", table.header_line)
+            stated_units.check_units(of_prices - {"/mw"}, ["/mwh"], "the title", table.header_line)
         for column in found:
             matched = next((known[name] for name in column.spellings if name in known), [])
             if len(matched) > 1:
                 raise Unreadable(f"the header has {column.heading} twice", table.header_line)
-        if twice := [at for at in used if len(known[squashed(table.header[at])]) > 1]:
+        if twice := [at for at in used if len(known[heading_key(table.header[at])]) > 1]:
             raise Unreadable(f"the header has {quoted(table.header[twice[0]])} twice", table.header_line)
         absent = [column.heading for column in self.columns if column not in found]
-        expected = set(map(squashed, self.unused))
+        expected = set(map(heading_key, self.unused))
         unknown = [name for at, name in enumerate(table.header) if name and at not in used]
-        unknown = [heading for heading in unknown if squashed(heading) not in expected]
+        unknown = [heading for heading in unknown if heading_key(heading) not in expected]
         for heading in unknown:
-            if meant := get_close_matches(plain(heading), absent, 1, 0.8):
+            if meant := get_close_matches(normalised(heading), absent, 1, 0.8):
                 raise Unreadable(f"the column {quoted(heading)} is unknown. Is it {meant[0]}?", table.header_line)
         return unknown
 

@@ -22,14 +22,14 @@ COLUMNS = 10_000  # a month of intervals side by side
 LINE_CHARACTERS = 2**20
 
 
-def check(what: str, amount: int, most: int, line: int | None = None) -> None:
-    if amount > most:
-        raise Unreadable(f"there are more than {most:,} {what}, which is the limit. Split the file", line)
+def check(what: str, amount: int, limit: int, line: int | None = None) -> None:
+    if amount > limit:
+        raise Unreadable(f"there are more than {limit:,} {what}, which is the limit. Split the file", line)
 
 
-def check_size(what: str, size: int, most: int) -> None:
-    if size > most:
-        raise Unreadable(f"{what} is {size / 10**6:,.0f} MB, and the limit is {most / 10**6:,.0f} MB. Split the file")
+def check_size(what: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise Unreadable(f"{what} is {size / 10**6:,.0f} MB, and the limit is {limit / 10**6:,.0f} MB. Split the file")
 
 
 def check_compression(size: int, zipped: int) -> None:

@@ -1,4 +1,4 @@
-"""The options of a load, which settle what its files leave ambiguous: date order, decimal mark and encoding."""
+"""The options of a load, which decide what its files leave ambiguous: date order, decimal mark and encoding."""
 
 from argparse import ArgumentParser
 from collections.abc import Mapping
@@ -50,7 +50,7 @@ OPTIONS = {
 
 REGISTER_HELP = "Register the resources in the market operator's files that are not registered yet."
 
-ALSO = {
+ALIASES = {
     "dmy": DAY_FIRST,
     "mdy": MONTH_FIRST,
     "ymd": YEAR_FIRST,
@@ -80,8 +80,8 @@ NO_OPTIONS = Options()
 
 def add_flags(parser: ArgumentParser) -> None:
     for name, option in OPTIONS.items():
-        parser.add_argument(f"--{name.replace('_', '-')}", type=_spelled, choices=option.choices, help=option.help)
+        parser.add_argument(f"--{name.replace('_', '-')}", type=_unalias, choices=option.choices, help=option.help)
 
 
-def _spelled(choice: str) -> str:
-    return ALSO.get(choice.lower(), choice.lower())
+def _unalias(choice: str) -> str:
+    return ALIASES.get(choice.lower(), choice.lower())

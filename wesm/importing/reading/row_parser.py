@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import polars as pl
@@ -12,10 +13,10 @@ from wesm.core.units import ENERGY, POWER
 from wesm.importing.reading import stated_units
 from wesm.importing.reading.cells import Cell, Number
 from wesm.importing.reading.codes import Code
-from wesm.importing.reading.conventions import Question, Survey
+from wesm.importing.reading.conventions import Ambiguity, ConventionDetector
 from wesm.importing.reading.faults import Faults, quoted
 from wesm.importing.reading.headings import first_position
-from wesm.importing.reading.rows import TOTALS, content, note_left_out
+from wesm.importing.reading.rows import TOTALS, joined_cells, note_left_out
 from wesm.importing.reading.text import Table
 
 MIDNIGHT_TEXT = r"(?i)^(0[0:.,h]*|12[0:.]*\s*a\.? ?m\.?)\s*(h|hrs|pht|\+08:?00)?$"
@@ -60,17 +61,15 @@ class ColumnParser:
 def parse_rows(
     columns: list[ColumnParser], file: str, table: Table, faults: Faults, notes: list[str]
 ) -> Iterator[pl.DataFrame]:
-    questions = sorted(
-        {question for each in columns for question in each.cell.questions}, key=lambda each: each.convention
-    )
-    texts = {question: partial(_texts_with_convention, columns, question) for question in questions}
-    detector = Survey(table.conventions, texts, lambda: table.blocks(Faults()), table.notes.add)
+    ambiguities = {ambiguity for each in columns for ambiguity in each.cell.ambiguities}
+    texts = {each: partial(_texts_with, each, columns) for each in sorted(ambiguities, key=attrgetter("convention"))}
+    detector = ConventionDetector(table.conventions, texts, lambda: table.blocks(Faults()), table.notes.add)
     units = quantity_units(each.cell for each in columns)
     rounded, reported = 0, set[str]()
     for block in table.blocks(faults):
         _check_unit_column(table, block, units)
         conventions = detector.conventions_for(block)
-        cells = {each: each.cell.following(conventions) for each in columns}
+        cells = {each: each.cell.with_conventions(conventions) for each in columns}
         values = {each: each.values_if_clean(block, cell) for each, cell in cells.items()}
         reads = {each: each.read(block, cell) for each, cell in cells.items() if values[each] is None}
         values |= {each: read["value"] for each, read in reads.items()}
@@ -83,17 +82,16 @@ def parse_rows(
             if not valid.all():
                 note_left_out(totals := _total_rows(block.filter(~valid)), table.notes)
                 for read in reads.values():
-                    _report_bad_cells(
-                        read.filter("bad").join(totals, on="file_line", how="anti"), file, faults, reported
-                    )
+                    bad = read.filter("bad").join(totals, on="file_line", how="anti")
+                    _report_bad_cells(bad, file, faults, reported)
             rounded += sum(int((read["rounded"] & valid).sum()) for read in reads.values() if "rounded" in read)
             rows, block = rows.filter(valid), block.filter(valid)
         if any(isinstance(each.cell, Code) and each.cell.may_be_new for each in columns):
             for line in _total_rows(block)["file_line"].head(1):
                 table.notes.add(f"line {line} looks like a total, but is a valid record and was loaded as one")
         yield rows
-    in_footers = stated_units.in_titles(table.footers) & stated_units.SYMBOLS.keys()
-    stated_units.refuse_others(in_footers, units, "a footer", None)
+    in_footers = stated_units.units_in_titles(table.footers) & stated_units.SYMBOLS.keys()
+    stated_units.check_units(in_footers, units, "a footer", None)
     if any(isinstance(each.cell, Number) and each.cell.in_thousandths for each in columns):
         table.notes.add("kWh were converted to MWh")
     notes += [note for note in table.notes if note not in notes]
@@ -112,7 +110,7 @@ def _check_unit_column(table: Table, block: pl.DataFrame, expected: set[str]) ->
         texts = block.select("file_line", str(at)).drop_nulls().unique(str(at), keep="first", maintain_order=True)
         for line, text in texts.iter_rows():
             stated = {stated_units.symbol_of(text)} & stated_units.SYMBOLS.keys()
-            stated_units.refuse_others(stated, expected, f"the column {quoted(table.header[at])}", line)
+            stated_units.check_units(stated, expected, f"the column {quoted(table.header[at])}", line)
 
 
 def _report_bad_cells(bad: pl.DataFrame, file: str, faults: Faults, reported: set[str]) -> None:
@@ -128,11 +126,11 @@ def _bad_cell_message(row: dict[str, Any]) -> str:
     return f"{row['heading']} {quoted(row['text'])} {row['complaint']}" if row["text"] else f"{row['heading']} is empty"
 
 
-def _texts_with_convention(columns: list[ColumnParser], question: Question, block: pl.DataFrame) -> list[pl.Series]:
-    return [each.text(block) for each in columns if question in each.cell.questions]
+def _texts_with(ambiguity: Ambiguity, columns: list[ColumnParser], block: pl.DataFrame) -> list[pl.Series]:
+    return [each.text(block) for each in columns if ambiguity in each.cell.ambiguities]
 
 
 def _total_rows(block: pl.DataFrame) -> pl.DataFrame:
     """Return the rows that look like totals. One is left out only if it is invalid, since TOTAL may be a code."""
-    rows = block.select("file_line", text=content(pl.concat_list(pl.exclude("file_line"))))
+    rows = block.select("file_line", text=joined_cells(pl.concat_list(pl.exclude("file_line"))))
     return rows.filter(pl.col("text").str.contains(TOTALS))

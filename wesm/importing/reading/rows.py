@@ -13,7 +13,7 @@ from wesm.importing.reading.text import Notes, Table
 
 DEEPEST_HEADER = 50  # in rows that are not empty
 BLANKS = " \t\n\r\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
-GAP = "\x1f"  # between the cells of a row that is matched as one text
+CELL_GAP = "\x1f"  # between the cells of a row that is matched as one text
 _LABEL = r"((grand|sub)[ -]?)?(totals?|sum)( [^\x1f]*|:)?"
 _FIGURE = r"(php|p)?[^a-z:\x1f]*(e[-+]?\d+)?|#[^\x1f]*"
 TOTALS = rf"(?i)^{_LABEL}(\x1f({_FIGURE}))*$"
@@ -36,7 +36,7 @@ class Candidate:
     def first_row(self) -> list[str]:
         return self.below[0] if self.below else []
 
-    def with_row_of_units(self) -> "Candidate":
+    def with_units_row(self) -> "Candidate":
         """Return the table with its first row taken for the columns' units, and left out wherever it is repeated."""
         units, header = self.first_row, self.table.header
         merged = [unit or heading for unit, heading in zip_longest(units, header, fillvalue="")]  # in a workbook
@@ -46,10 +46,10 @@ class Candidate:
         return Candidate(table, body, self.below[1:])
 
 
-def content(cells: pl.Expr) -> pl.Expr:
+def joined_cells(cells: pl.Expr) -> pl.Expr:
     """Join a row's non-empty cells into one text."""
-    joined = cells.list.join(GAP).str.replace_all(f"[{BLANKS}]*{GAP}[{BLANKS}{GAP}]*", GAP)
-    return joined.str.strip_chars(BLANKS + GAP)
+    joined = cells.list.join(CELL_GAP).str.replace_all(f"[{BLANKS}]*{CELL_GAP}[{BLANKS}{CELL_GAP}]*", CELL_GAP)
+    return joined.str.strip_chars(BLANKS + CELL_GAP)
 
 
 @dataclass(frozen=True)
@@ -69,19 +69,19 @@ class Body:
         limits.check("columns", len(self.header), limits.COLUMNS)
         for rows in self.rows():
             if "cells" not in rows:
-                if not rows.select(self._suspect(lambda at: pl.col(str(at)).fill_null("")).any()).item():
+                if not rows.select(self._may_not_be_data(lambda at: pl.col(str(at)).fill_null("")).any()).item():
                     yield rows
                     continue
                 rows = rows.select("file_line", cells=pl.concat_list(pl.exclude("file_line").fill_null("")))
-            suspects = rows.filter(self._suspect(_cell) | (pl.col("cells").list.len() != len(self.header)))
+            suspects = rows.filter(self._may_not_be_data(_cell) | (pl.col("cells").list.len() != len(self.header)))
             if not suspects.is_empty():
-                dropped = self._not_rows(suspects, faults, rows["cells"].list.len().mode().min())
+                dropped = self._lines_to_drop(suspects, faults, rows["cells"].list.len().mode().min())
                 rows = rows.join(dropped, on="file_line", how="anti", maintain_order="left")
             yield rows.select(
                 "file_line", *(_cell(at).replace("", None).alias(str(at)) for at in range(len(self.header)))
             )
 
-    def _suspect(self, cell: Callable[[int], pl.Expr]) -> pl.Expr:
+    def _may_not_be_data(self, cell: Callable[[int], pl.Expr]) -> pl.Expr:
         """Return a quick filter for rows that may not be data. It matches very few true rows."""
         headed = [at for at, heading in enumerate(self.header) if heading] or [0]
         first, second = cell(headed[0]), cell(headed[min(1, len(headed) - 1)])
@@ -92,29 +92,29 @@ class Body:
             suspect |= cell(at) != ""
         return suspect
 
-    def _not_rows(self, suspects: pl.DataFrame, faults: Faults, usual_count: object) -> pl.DataFrame:
+    def _lines_to_drop(self, suspects: pl.DataFrame, faults: Faults, usual_count: object) -> pl.DataFrame:
         """Return the file lines of the suspects to leave out. Rows with too many or too few cells are reported."""
         needed = max((at for at, heading in enumerate(self.header, 1) if heading), default=1)
         cells, count, text = pl.col("cells"), pl.col("count"), pl.col("text")
-        suspects = suspects.with_columns(count=cells.list.len(), text=content(cells))
-        repeats = [GAP.join(filter(None, row)).lower() for row in (self.header, *self.preamble)]
+        suspects = suspects.with_columns(count=cells.list.len(), text=joined_cells(cells))
+        repeats = [CELL_GAP.join(filter(None, row)).lower() for row in (self.header, *self.preamble)]
         nothing = text.str.to_lowercase().is_in(["", "eof", *repeats])
-        ragged = (count < needed) | (content(cells.list.slice(needed)) != "")
+        ragged = (count < needed) | (joined_cells(cells.list.slice(needed)) != "")
         if self.commas:
             longer = (count > len(self.header)) & (count != pl.lit(usual_count))
-            ragged |= longer & cells.list.join(GAP).str.contains(SPLIT_NUMBER)
+            ragged |= longer & cells.list.join(CELL_GAP).str.contains(SPLIT_NUMBER)
         footer = ~nothing & (text.str.contains(FOOTER) | (ragged & text.str.contains(TOTALS)))
         note_left_out(suspects.filter(footer), self.notes)
         self.footers.extend(suspects.filter(footer, text.str.contains(FOOTER))["cells"].head(DEEPEST_HEADER).to_list())
         faults.add_rows(
-            self.file, suspects.filter(ragged & ~nothing & ~footer), lambda row: _ragged(row["count"], needed)
+            self.file, suspects.filter(ragged & ~nothing & ~footer), lambda row: _width_fault(row["count"], needed)
         )
         return suspects.filter(nothing | ragged | footer).select("file_line")
 
 
 def note_left_out(rows: pl.DataFrame, notes: Notes, most: int = 5) -> None:
     for line, text in rows.select("file_line", "text").head(most + 1).iter_rows():
-        note = f"line {line} was left out, as a total or a footer: {quoted(text.replace(GAP, ' '))}"
+        note = f"line {line} was left out, as a total or a footer: {quoted(text.replace(CELL_GAP, ' '))}"
         if note not in notes:
             room = sum(each.startswith("line ") for each in notes) < most
             notes.add(note if room else "more totals or footers were left out")
@@ -124,6 +124,6 @@ def _cell(at: int) -> pl.Expr:
     return pl.col("cells").list.get(at, null_on_oob=True).str.strip_chars(BLANKS)
 
 
-def _ragged(count: int, needed: int) -> str:
+def _width_fault(count: int, needed: int) -> str:
     hint = ". A cell that holds the separator needs quotes" if count > needed else ""
     return f"the row has {counted(count, 'cell')}, but the header has {needed}{hint}"

@@ -16,9 +16,9 @@ from wesm.importing.reading import limits
 from wesm.importing.reading.faults import Faults, Unreadable, printable, quoted
 from wesm.importing.reading.options import NO_OPTIONS, Options
 
-# In a folder or a zip, other files are passed over. A file named outright is always read.
+# In a folder or a zip, other files are passed over. A file named directly is always read.
 DATA_SUFFIXES = {".csv", ".tsv", ".zip", ".m", ".xls", ".xlsx", ".xlsm"}
-DEEPEST_ZIP = 2
+MAX_ZIP_DEPTH = 2
 ZIP_FAILURES = (zipfile.BadZipFile, OSError, RuntimeError, EOFError, ValueError, zlib.error)
 
 
@@ -38,7 +38,7 @@ class Source:
 
 
 @contextmanager
-def reading_faults() -> Iterator[None]:
+def translating_read_errors() -> Iterator[None]:
     """Turn the ways in which reading a source can fail into `Unreadable`."""
     try:
         yield
@@ -56,22 +56,21 @@ def find_sources(
     files: dict[Path, Path] = {}  # by real path, so that a file named twice is read once
     for path in paths:
         if path.is_dir():
-            held = sorted(file for file in path.rglob("*") if file.is_file() and _is_visible(file.relative_to(path)))
-            passed_over += [printable(str(file)) for file in held if not _is_data(file)]
-            files |= {file.resolve(): file for file in held if _is_data(file)}
-            if not any(map(_is_data, held)):
+            found = sorted(file for file in path.rglob("*") if file.is_file() and _is_visible(file.relative_to(path)))
+            passed_over += [printable(str(file)) for file in found if not _is_data(file)]
+            files |= {file.resolve(): file for file in found if _is_data(file)}
+            if not any(map(_is_data, found)):
                 faults.add(printable(str(path)), None, "the folder holds no file to load")
         elif path.is_file():
             files[path.resolve()] = path
         else:
             faults.add(printable(str(path)), None, "there is no such file or folder")
-    sources = [_on_disk(file, file.relative_to(inside) if inside else file) for file in files.values()]
+    sources = [_file_source(file, file.relative_to(inside) if inside else file) for file in files.values()]
     zips = _Zips(faults, passed_over)
-    found = [each for source in sources for each in _within_limits(source, zips, faults)]
-    return [replace(source, options=options) for source in found]
+    return [replace(each, options=options) for source in sources for each in _unzip_within_limits(source, zips, faults)]
 
 
-def _within_limits(source: Source, zips: "_Zips", faults: Faults) -> list[Source]:
+def _unzip_within_limits(source: Source, zips: "_Zips", faults: Faults) -> list[Source]:
     """Return the file, or the files in it if it is a zip. If a size limit is broken, note a fault and return none.
 
     Sizes are as the zip states them, which unzipping enforces.
@@ -91,7 +90,7 @@ def _within_limits(source: Source, zips: "_Zips", faults: Faults) -> list[Source
     return found
 
 
-def _on_disk(path: Path, shown: Path) -> Source:
+def _file_source(path: Path, shown: Path) -> Source:
     def version() -> tuple[int, int]:
         status = path.stat()
         return status.st_size, status.st_mtime_ns
@@ -112,7 +111,7 @@ class _Zips:
 
     def __init__(self, faults: Faults, passed_over: list[str]) -> None:
         self._faults, self._passed_over = faults, passed_over
-        self._opened = lru_cache(maxsize=2 * DEEPEST_ZIP)(_opened_zip)
+        self._opened = lru_cache(maxsize=2 * MAX_ZIP_DEPTH)(_open_zip)
 
     def files_in(self, source: Source, depth: int = 0) -> Iterator[Source]:
         """Yield the source itself or, if it is a zip, the files in it."""
@@ -130,7 +129,7 @@ class _Zips:
                 self._passed_over.append(name)
 
     def _members(self, source: Source, depth: int) -> list[zipfile.ZipInfo]:
-        if depth == DEEPEST_ZIP:
+        if depth == MAX_ZIP_DEPTH:
             cause = "this zip is nested too deep: a zip may hold zips, but they may not. Unzip it"
             self._faults.add(source.name, None, cause)
             return []
@@ -151,7 +150,7 @@ class _Zips:
             raise Unreadable(f"the zip cannot be read: {error}") from error
 
 
-def _opened_zip(source: Source) -> zipfile.ZipFile:
+def _open_zip(source: Source) -> zipfile.ZipFile:
     """Return the zip, which is closed when neither the caller nor a file in it refers to it any more."""
     file = source.open()
     try:

@@ -27,7 +27,7 @@ NAME_AFTER = re.compile(
     r" (?!(demand|load|output|generation|value|reading|data|average|avg|profile|meter|interval|deliver|receiv|net\b"
     r"|(by|per|for|at|of|on|in|and|each|every|from)\b))[a-z]"
 )
-INTRODUCED = re.compile(r"(\b(in|are|as|units?|uom|demand|load|average)\W*|[(\[])$")
+UNIT_PREFIX = re.compile(r"(\b(in|are|as|units?|uom|demand|load|average)\W*|[(\[])$")
 
 
 def symbol_of(text: str) -> str:
@@ -35,7 +35,7 @@ def symbol_of(text: str) -> str:
     return re.sub(r"^in |\s", "", _with_symbols(text).strip("()[] "))
 
 
-def is_row_of_units(row: list[str], number_positions: Collection[int]) -> bool:
+def is_units_row(row: list[str], number_positions: Collection[int]) -> bool:
     """Whether a row holds nothing but units and labels, with a unit where a number would be, or only dashes."""
     if row and not "".join(row).strip("-–— "):
         return True
@@ -44,7 +44,7 @@ def is_row_of_units(row: list[str], number_positions: Collection[int]) -> bool:
     return not units.isdisjoint(number_positions) and all(len(cell) < 40 and LABEL.fullmatch(cell) for cell in rest)
 
 
-def in_titles(preamble: list[list[str]]) -> set[str]:
+def units_in_titles(preamble: list[list[str]]) -> set[str]:
     """Return the units that the titles give for the values, such as `kw`, or `/kwh` for a price.
 
     One that goes with a figure, as in "Sual 647 MW", says nothing of the values.
@@ -61,22 +61,22 @@ def in_titles(preamble: list[list[str]]) -> set[str]:
                 elif re.search(rf"({_SYMBOL})/$", before):  # kW/kWh names both
                     found.add(unit[0])
             elif not (FIGURE_BEFORE.search(before) or FIGURE_AFTER.match(after)):
-                is_name = not unit[0].endswith("h") and NAME_AFTER.match(after) and not INTRODUCED.search(before)
+                is_name = not unit[0].endswith("h") and NAME_AFTER.match(after) and not UNIT_PREFIX.search(before)
                 found |= set() if is_name else {unit[0]}
     return found
 
 
-def refuse_others(stated: Collection[str], ours: Collection[str], where: str, line: int | None) -> None:
+def check_units(stated: Collection[str], expected: Collection[str], where: str, line: int | None) -> None:
     """Refuse a file that states units, if none of them is one that its values are read in."""
-    if stated and ours and set(stated).isdisjoint(ours):
+    if stated and expected and set(stated).isdisjoint(expected):
         raise Unreadable(
-            f"{where} gives the unit as {_shown(stated)}, but the values are read as {_shown(ours)}. "
-            f"Convert them, or correct {where}",
+            f"{where} gives the unit as {_units_in_words(stated)}, "
+            f"but the values are read as {_units_in_words(expected)}. Convert them, or correct {where}",
             line,
         )
 
 
-def _shown(units: Collection[str]) -> str:
+def _units_in_words(units: Collection[str]) -> str:
     return " or ".join(
         f"PHP/{SYMBOLS[each[1:]]}" if each[0] == "/" else SYMBOLS.get(each, each) for each in sorted(units)
     )

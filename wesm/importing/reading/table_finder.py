@@ -8,7 +8,7 @@ from wesm.importing.reading.faults import Unreadable, quoted
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.reading.rows import Candidate
 from wesm.importing.reading.sources import Source
-from wesm.importing.reading.stated_units import is_row_of_units
+from wesm.importing.reading.stated_units import is_units_row
 from wesm.importing.reading.text import Table
 from wesm.importing.reading.workbooks import Worksheet, worksheets
 
@@ -20,47 +20,46 @@ def tables_in(source: Source, layouts: Sequence[Layout], notes: list[str]) -> li
     """
     sheets = worksheets(source)
     if sheets is None:
-        found = list(filter(None, [_best(delimited.candidates(source), layouts)]))
+        found = list(filter(None, [_best_candidate(delimited.candidates(source), layouts)]))
     else:
-        found = _in_workbook(source, sheets, layouts, notes)
+        found = _workbook_candidates(source, sheets, layouts, notes)
     if not found:
         raise Unreadable("the file is empty" if not notes else f"there is nothing to read: {notes[0]}")
     for each in found:
-        if each.table.preamble:
-            if any(_alike(row, each.first_row) for row in each.table.preamble) and _fits(each.table, layouts):
-                raise Unreadable(
-                    "there are rows of data above the header. Put the header first", each.table.header_line
-                )
-            each.table.notes.add(f"the header is on line {each.table.header_line}")
+        if (table := each.table).preamble:
+            data_above = any(_looks_like_data(row, each.first_row) for row in table.preamble)
+            if data_above and _fits_a_layout(table, layouts):
+                raise Unreadable("there are rows of data above the header. Put the header first", table.header_line)
+            table.notes.add(f"the header is on line {table.header_line}")
     return [each.table for each in found]
 
 
-def closest(table: Table, layouts: Iterable[Layout]) -> Layout:
+def closest_layout(table: Table, layouts: Iterable[Layout]) -> Layout:
     """Return the layout that matches the most columns of the header and, among equals, lacks the fewest."""
     matched = [(layout, len(layout.found_in(table))) for layout in layouts]
     most = max(count for _, count in matched)
     return min((layout for layout, count in matched if count == most), key=lambda each: len(each.missing_from(table)))
 
 
-def _fits(table: Table, layouts: Sequence[Layout]) -> bool:
+def _fits_a_layout(table: Table, layouts: Sequence[Layout]) -> bool:
     return any(layout.found_in(table) and not layout.missing_from(table) for layout in layouts)
 
 
-def _best(candidates: Iterable[Candidate], layouts: Sequence[Layout]) -> Candidate | None:
+def _best_candidate(candidates: Iterable[Candidate], layouts: Sequence[Layout]) -> Candidate | None:
     best, most = None, -1
     for candidate in candidates:
         table = candidate.table
         limits.check("columns", len(table.header), limits.COLUMNS, table.header_line)
-        if _fits(table, layouts):
-            values = closest(table, layouts).number_positions(table)
-            return candidate.with_row_of_units() if is_row_of_units(candidate.first_row, values) else candidate
-        known = len(closest(table, layouts).found_in(table))
+        if _fits_a_layout(table, layouts):
+            values = closest_layout(table, layouts).number_positions(table)
+            return candidate.with_units_row() if is_units_row(candidate.first_row, values) else candidate
+        known = len(closest_layout(table, layouts).found_in(table))
         if known > most and (known > 1 or not best):
             best, most = candidate, known
     return best
 
 
-def _in_workbook(
+def _workbook_candidates(
     source: Source, sheets: list[Worksheet], layouts: Sequence[Layout], notes: list[str]
 ) -> list[Candidate]:
     """Return the best candidate table of each visible sheet that holds data.
@@ -70,26 +69,27 @@ def _in_workbook(
     notes += [f"the hidden sheet {quoted(sheet.name)} was passed over" for sheet in sheets if sheet.hidden]
     shown = [sheet for sheet in sheets if not sheet.hidden]
     best = (
-        _best(workbooks.candidates(source, sheet, sheet.name if len(shown) > 1 else ""), layouts) for sheet in shown
+        _best_candidate(workbooks.candidates(source, sheet, sheet.name if len(shown) > 1 else ""), layouts)
+        for sheet in shown
     )
     found = list(filter(None, best))
-    known = [each for each in found if _fits(each.table, layouts)]
+    known = [each for each in found if _fits_a_layout(each.table, layouts)]
     kept = []
     for each in found:
-        continues = any(_alike(each.first_row or each.table.header, other.first_row) for other in known)
-        if not known or each in known or continues or _nearly_fits(each.table, layouts):
+        continues = any(_looks_like_data(each.first_row or each.table.header, other.first_row) for other in known)
+        if not known or each in known or continues or _nearly_fits_a_layout(each.table, layouts):
             kept.append(each)
         else:
             notes.append(f"the sheet {quoted(each.table.sheet)} was passed over, as it has no known header")
     return kept
 
 
-def _nearly_fits(table: Table, layouts: Sequence[Layout]) -> bool:
-    layout = closest(table, layouts)
+def _nearly_fits_a_layout(table: Table, layouts: Sequence[Layout]) -> bool:
+    layout = closest_layout(table, layouts)
     return 1 < len(layout.found_in(table)) < sum(map(bool, table.header)) and len(layout.missing_from(table)) == 1
 
 
-def _alike(row: list[str], data: list[str]) -> bool:
+def _looks_like_data(row: list[str], data: list[str]) -> bool:
     """Whether a row has numbers, dates and words where a row of data has them."""
 
     def shape(cells: list[str]) -> list[tuple[int, str]]:

@@ -12,9 +12,9 @@ import polars as pl
 from wesm.core.numbers import POINT
 from wesm.importing.reading import limits
 from wesm.importing.reading.conventions import Conventions
-from wesm.importing.reading.encodings import recoded, unicode_form
+from wesm.importing.reading.encodings import decode_code_page, unicode_encoding
 from wesm.importing.reading.faults import Faults, Unreadable
-from wesm.importing.reading.sources import Source, reading_faults
+from wesm.importing.reading.sources import Source, translating_read_errors
 
 BLOCK_CHARACTERS = 8 * 2**20
 
@@ -57,15 +57,15 @@ def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
 def text_blocks(source: Source, size: int = 0, notes: Notes | None = None) -> Iterator[tuple[int, str]]:
     """Yield the file's text in blocks of whole lines, each with the number of its first line."""
     number, note = 1, (Notes() if notes is None else notes).add
-    with reading_faults(), source.open() as file:
-        encoding = unicode_form(file.read(2**10))
+    with translating_read_errors(), source.open() as file:
+        encoding = unicode_encoding(file.read(2**10))
         file.seek(0)
         stream = io.TextIOWrapper(file, encoding, "surrogateescape")
         while text := stream.read(size or BLOCK_CHARACTERS):
             text += _rest_of_record(stream, text, number)
             lines = _count_lines(text)
             limits.check("lines", number - 1 + lines, limits.LINES)
-            yield number, recoded(text.removesuffix("\x1a"), number, source.options.encoding, note)
+            yield number, decode_code_page(text.removesuffix("\x1a"), number, source.options.encoding, note)
             number += lines
 
 

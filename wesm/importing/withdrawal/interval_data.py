@@ -1,4 +1,4 @@
-"""Withdrawing a submission's interval data. Its rows stay, for the runs that used them, and count for nothing new."""
+"""Withdrawing a submission's interval data. Its rows stay, for the runs that used them, and no new run reads them."""
 
 from collections import Counter, defaultdict
 from datetime import datetime
@@ -25,42 +25,42 @@ OUTCOMES = {
 }
 
 
-def withdraw_values(submission: Submission, turn: Turn, *, who: str, why: str, when: datetime) -> list[str]:
+def withdraw_values(submission: Submission, attempt: Turn, *, who: str, why: str, when: datetime) -> list[str]:
     """Record the withdrawal, and return what it does to the values in force, in words."""
-    turn.watch(Submission.objects.filter(repeats_of=submission).count)
-    leaving = [submission, *Submission.objects.counting().filter(repeats_of=submission)]
-    turn.watch(lambda: set(_repeats_from(leaving).values_list("pk")))
-    seals = Seal.objects.filter(submission__in=leaving).order_by("first_interval", "series")
-    days = {(_model(series), first) for series, first in seals.values_list("series", "first_interval")}
+    attempt.watch(Submission.objects.filter(repeats_of=submission).count)
+    withdrawn = [submission, *Submission.objects.counting().filter(repeats_of=submission)]
+    attempt.watch(lambda: set(_repeats_from(withdrawn).values_list("pk")))
+    seals = Seal.objects.filter(submission__in=withdrawn).order_by("first_interval", "series")
+    days = {(_series_model(series), first) for series, first in seals.values_list("series", "first_interval")}
     before = {(model, first): submissions_for(model, Span.day_around(first)) for model, first in days}
     Withdrawal.objects.bulk_create(
-        Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in leaving
+        Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in withdrawn
     )
-    turn.withdrawals.update(each.pk for each in leaving)
-    _keep_repeats(leaving, turn, who, when)
+    attempt.withdrawals.update(each.pk for each in withdrawn)
+    _store_repeated_values(withdrawn, attempt, who, when)
     counts = Counter[str]()
     for (model, first), numbers in before.items():
-        turn.at_commit(partial(coverage.rebuild, model, Span.day_around(first)))
-        counts += _outcomes(model, Span.day_around(first), numbers, [each.pk for each in leaving])
+        attempt.at_commit(partial(coverage.rebuild, model, Span.day_around(first)))
+        counts += _outcome_counts(model, Span.day_around(first), numbers, [each.pk for each in withdrawn])
     if not days:
         return []
-    said = [f"{counted(counts[name], 'value')} {words}" for name, words in OUTCOMES.items() if counts[name]]
+    outcomes = [f"{counted(counts[name], 'value')} {words}" for name, words in OUTCOMES.items() if counts[name]]
     where = days_in_words(first for _, first in days)
-    return [f"{submission.holds}, {where}: {'; '.join(said) or 'none of its values was in force'}"]
+    return [f"{submission.holds}, {where}: {'; '.join(outcomes) or 'none of its values was in force'}"]
 
 
-def _repeats_from(leaving: list[Submission]) -> QuerySet[Repeat]:
-    return Repeat.objects.filter(source__in=leaving, submission__withdrawal=None).exclude(submission__in=leaving)
+def _repeats_from(withdrawn: list[Submission]) -> QuerySet[Repeat]:
+    return Repeat.objects.filter(source__in=withdrawn, submission__withdrawal=None).exclude(submission__in=withdrawn)
 
 
-def _keep_repeats(leaving: list[Submission], turn: Turn, who: str, when: datetime) -> None:
+def _store_repeated_values(withdrawn: list[Submission], attempt: Turn, who: str, when: datetime) -> None:
     """Store the values that later submissions only repeated, each in a submission that ranks as that one does."""
-    repeats = _repeats_from(leaving).select_related("submission")
+    repeats = _repeats_from(withdrawn).select_related("submission")
     by_later: dict[Submission, dict[tuple[str, int], list[Repeat]]] = defaultdict(lambda: defaultdict(list))
     for repeat in repeats.order_by("submission_id", "pk"):
         by_later[repeat.submission][repeat.series, repeat.first_interval].append(repeat)
     for later, days in by_later.items():
-        note = f"The values that {later} repeated from {leaving[0]}, kept when that was withdrawn.\n".encode()
+        note = f"The values that {later} repeated from {withdrawn[0]}, kept when that was withdrawn.\n".encode()
         holder = submit(
             PackedFile([note]),
             name=f"{later.file_name}, its repeats.txt",
@@ -71,17 +71,17 @@ def _keep_repeats(leaving: list[Submission], turn: Turn, who: str, when: datetim
             repeats_of=later,
         )
         for (series, first), each in days.items():
-            model = _model(series)
+            model = _series_model(series)
             rows = pl.concat(repeated_values(model, repeat) for repeat in each).unique()
             store_sealed(
                 model, Span.day_around(first), rows.sort(*model.labels, "interval").with_columns(submission=holder.pk)
             )
-        turn.submissions.add(holder.pk)
+        attempt.submissions.add(holder.pk)
 
 
-def _outcomes(model: type[SubmittedSeries], day: Span, before: list[int], leaving: list[int]) -> Counter[str]:
+def _outcome_counts(model: type[SubmittedSeries], day: Span, before: list[int], withdrawn: list[int]) -> Counter[str]:
     key = ["interval", *model.key, *model.piece]
-    old = in_force(model, day, before).filter(pl.col("submission").is_in(leaving))
+    old = in_force(model, day, before).filter(pl.col("submission").is_in(withdrawn))
     both = old.join(in_force(model, day, submissions_for(model, day)), on=key, how="left", suffix="_now")
     values = [name for name in old.columns if name not in (*key, "submission")]
     missing = pl.col("submission_now").is_null()
@@ -89,5 +89,5 @@ def _outcomes(model: type[SubmittedSeries], day: Span, before: list[int], leavin
     return Counter(both.select(missing=missing, same=same, restored=~missing & ~same).sum().row(0, named=True))
 
 
-def _model(series: str) -> type[SubmittedSeries]:
+def _series_model(series: str) -> type[SubmittedSeries]:
     return next(model for model in apps.get_models() if issubclass(model, SubmittedSeries) and model.__name__ == series)

@@ -14,7 +14,7 @@ from wesm.importing.record_files import RecordFile
 from wesm.marketdata.models import Submission, SubmittedSeries
 
 
-def events_of(submission: Submission) -> list[Any]:
+def audit_events_of(submission: Submission) -> list[Any]:
     """Return the audit trail's entries for the records that the submission added or changed."""
     contexts = list(Context.objects.filter(metadata__file=str(submission)).values_list("pk", flat=True))
     event_models: list[Any] = [model for model in apps.get_models() if issubclass(model, Event)]
@@ -22,64 +22,64 @@ def events_of(submission: Submission) -> list[Any]:
     return [event for trail in trails for event in trail.objects.filter(pgh_context__in=contexts).order_by("-pgh_id")]
 
 
-def undo(submission: Submission, events: list[Any], kinds: Iterable[FileKind], has_values: bool) -> list[str]:
-    """Delete what it added and restore what it changed, or raise if anything has built on them. Return each change.
+def undo_events(submission: Submission, events: list[Any], kinds: Iterable[FileKind], has_values: bool) -> list[str]:
+    """Delete what it added and restore what it changed, or raise if anything depends on them. Return each change.
 
     What a file of interval data added beside its values, such as a pair's contract, stays while anything uses it.
     """
     kind_by_model = {kind.model: kind for kind in kinds if isinstance(kind, RecordFile)}
-    no_file = RecordFile()  # for a model with no kind of its own, such as a zone
-    said, waiting = [], events
+    descriptions, waiting = [], events
     while True:  # one record may have to go before another can, and a span may need room before it is restored
         blocked = []
         for event in waiting:
+            kind = kind_by_model.get(event.pgh_tracked_model, RecordFile())  # a zone, for one, has no file of its own
             try:
                 with transaction.atomic():
-                    said += _undo(event, kind_by_model.get(event.pgh_tracked_model, no_file), has_values)
+                    descriptions += _undo_event(event, kind, has_values)
             except (WesmError, IntegrityError, ValidationError) as error:
                 blocked.append((event, error))
         if len(blocked) in (0, len(waiting)):
             break
         waiting = [event for event, _ in blocked]
-    if causes := [_cause(*each) for each in blocked if not (has_values and each[0].pgh_label == "added")]:
+    if causes := [_failure_message(*each) for each in blocked if not (has_values and each[0].pgh_label == "added")]:
         heading = (
             f"{submission} cannot be withdrawn, because of what has built on it. Undo that first, or load a correction:"
         )
         raise WesmError(listing(heading, causes))
-    return said
+    return descriptions
 
 
-def _undo(event: Any, kind: RecordFile, has_values: bool) -> list[str]:
+def _undo_event(event: Any, kind: RecordFile, has_values: bool) -> list[str]:
     model = event.pgh_tracked_model
     if (record := model._default_manager.filter(pk=event.pgh_obj_id).first()) is None:
         return []
     fields = [field for field in model._meta.concrete_fields if not field.primary_key]
-    since = [field for field in fields if getattr(record, field.attname) != getattr(event, field.attname)]
+    edited_since = [field for field in fields if getattr(record, field.attname) != getattr(event, field.attname)]
     what = f"{model._meta.verbose_name} {record}"
     if event.pgh_label == "added":
-        if has_values and model._meta.model_name == "contract":  # later BCQs may rest on it
+        if has_values and model._meta.model_name == "contract":  # later BCQs may depend on it
             return []
-        if since:
-            raise WesmError(f"its {since[0].verbose_name} has been changed since")
-        if user := _first_user(record):
-            raise WesmError(f"{user} refers to it")
+        if edited_since:
+            raise WesmError(f"its {edited_since[0].verbose_name} has been changed since")
+        if referrer := _first_referrer(record):
+            raise WesmError(f"{referrer} refers to it")
         kind.delete_record(record)
         return [f"{what}: removed"]
     earlier = type(event).objects.filter(pgh_obj_id=event.pgh_obj_id, pgh_id__lt=event.pgh_id).latest("pgh_id")
     # A value that someone has set since is theirs, and stays.
-    own = [
-        each for each in fields if each not in since and getattr(earlier, each.attname) != getattr(event, each.attname)
-    ]
-    changes = [f"{field.verbose_name} {_shown(record, field)} → {_shown(earlier, field)}" for field in own]
-    for field in own:
+    edited = [field for field in fields if getattr(earlier, field.attname) != getattr(event, field.attname)]
+    changes = []
+    for field in (field for field in edited if field not in edited_since):
+        changes.append(f"{field.verbose_name} {_display_value(record, field)} → {_display_value(earlier, field)}")
         setattr(record, field.attname, getattr(earlier, field.attname))
-    if own:
-        record.clean()
-        kind.save_record(record)
-    return [f"{what}: {'; '.join(changes)}"] if own else []
+    if not changes:
+        return []
+    record.clean()
+    kind.save_record(record)
+    return [f"{what}: {'; '.join(changes)}"]
 
 
-def _first_user(record: models.Model) -> str:
+def _first_referrer(record: models.Model) -> str:
     """Return one thing that refers to the record, in words, without reading the rest."""
     for relation in record._meta.get_fields(include_hidden=True):
         model: Any = relation.related_model
@@ -88,19 +88,18 @@ def _first_user(record: models.Model) -> str:
             if issubclass(model, SubmittedSeries) and (number := rows.values_list("submission", flat=True)[:1]):
                 return f"the data of {Submission.objects.get(pk=number[0])}"
             if found := rows[:1]:
-                return (
-                    f"{model._meta.verbose_name} {found[0]}" if "pgh_event_model" in vars(model) else "a run or a bill"
-                )
+                is_tracked = "pgh_event_model" in vars(model)
+                return f"{model._meta.verbose_name} {found[0]}" if is_tracked else "a run or a bill"
     return ""
 
 
-def _cause(event: Any, error: Exception) -> str:
+def _failure_message(event: Any, error: Exception) -> str:
     model = event.pgh_tracked_model
     cause = str(error) if isinstance(error, WesmError) else "its earlier values no longer fit with the other records"
     return f"{model._meta.verbose_name} {model._default_manager.get(pk=event.pgh_obj_id)}: {cause}"
 
 
-def _shown(record: Any, field: Any) -> str:
+def _display_value(record: Any, field: Any) -> str:
     try:
         return "(empty)" if (value := getattr(record, field.name)) in (None, "") else str(value)
     except models.ObjectDoesNotExist:

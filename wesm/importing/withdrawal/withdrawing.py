@@ -12,7 +12,7 @@ from wesm.database.billed_periods import reach_warning
 from wesm.database.turns import Turn, in_turn
 from wesm.importing.file_kind import FileKind
 from wesm.importing.withdrawal.interval_data import withdraw_values
-from wesm.importing.withdrawal.records import events_of, undo
+from wesm.importing.withdrawal.records import audit_events_of, undo_events
 from wesm.marketdata.models import Submission, Withdrawal
 from wesm.marketdata.overtaking import ReachedPeriods
 from wesm.registry.inference import Revision, infer_registrations
@@ -40,24 +40,24 @@ def submission_named(name: str) -> Submission:
     if not loaded:
         raise WesmError(f'No submission has the number or the file name "{name}".')
     if len(counting := [each for each in loaded if not each.withdrawn]) > 1:
-        when = [
+        choices = [
             f"{each.pk}: {each.holds}, loaded by {each.submitted_by} on {each.submitted_at:%Y-%m-%d}"
             for each in counting
         ]
-        raise WesmError(listing(f"Several submissions are called {name}. Name one by its number:", when))
+        raise WesmError(listing(f"Several submissions are called {name}. Name one by its number:", choices))
     return (counting or loaded)[-1]
 
 
 def withdraw(
     submission: Submission,
-    *,
     kinds: Sequence[FileKind],
+    *,
     who: str,
     why: str,
     when: datetime,
     dry_run: bool = False,
     version: str = "",
-    may: Callable[[str], bool] = lambda permission: True,
+    has_perm: Callable[[str], bool] = lambda permission: True,
 ) -> Withdrawn:
     """Withdraw it for good, or with `dry_run` only say what that would do. `version` is that of such a preview.
 
@@ -66,37 +66,36 @@ def withdraw(
     if not (why.strip() or dry_run):
         raise WesmError(f"Say why {submission} is withdrawn.")
 
-    def attempt(turn: Turn) -> Withdrawn:
-        _refuse_unless_it_counts(submission)
-        events, has_values = events_of(submission), submission.seals.exists()
-        needed = {
-            f"{meta.app_label}.change_{meta.model_name}" for meta in {each.pgh_tracked_model._meta for each in events}
-        }
-        if not all(map(may, {FileKind.permission} if has_values else needed)):
+    def withdraw_once(attempt: Turn) -> Withdrawn:
+        _check_withdrawable(submission)
+        events, has_values = audit_events_of(submission), submission.seals.exists()
+        metas = {event.pgh_tracked_model._meta for event in events}
+        needed = {f"{meta.app_label}.change_{meta.model_name}" for meta in metas}
+        if not all(map(has_perm, {FileKind.permission} if has_values else needed)):
             raise PermissionDenied
-        (reach := ReachedPeriods(turn)).before_changing_records()
-        changes = withdraw_values(submission, turn, who=who, why=why, when=when)
-        if events:  # whether a record can be undone depends on all that uses it
-            turn.rests_on(lambda: len(events_of(submission)) == len(events))  # deciding on a bank line adds to them
-            turn.take()
+        (periods := ReachedPeriods(attempt)).before_changing_records()
+        changes = withdraw_values(submission, attempt, who=who, why=why, when=when)
+        if events:  # whether a record can be undone depends on all that uses it, so that is checked under the lock
+            # Deciding on a bank line adds to the events.
+            attempt.rests_on(lambda: len(audit_events_of(submission)) == len(events))
+            attempt.take()
         with pghistory.context(who=who, why=f"{submission} was withdrawn: {why}"):
-            changes += undo(submission, events, kinds, has_values)
+            changes += undo_events(submission, events, kinds, has_values)
             revised = infer_registrations() if events else Revision()
             changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
-        reached = reach.names()
-        done = Withdrawn(
-            submission, changes, [*filter(None, [reach_warning(reached), _unrecorded(submission)])], reached
-        )
+        reached = periods.names()
+        warnings = [reach_warning(reached), _unrecorded_repeats_warning(submission)]
+        done = Withdrawn(submission, changes, list(filter(None, warnings)), reached)
         if version and version != done.version:
             raise WesmError(
                 listing("Nothing was withdrawn, because the data has changed since your preview. Now:", changes)
             )
         return done
 
-    return in_turn(attempt, dry_run=dry_run)
+    return in_turn(withdraw_once, dry_run=dry_run)
 
 
-def _refuse_unless_it_counts(submission: Submission) -> None:
+def _check_withdrawable(submission: Submission) -> None:
     if submission.overlay:
         raise WesmError(f"{submission} was only tried in a what-if. It never counted, so there is nothing to withdraw.")
     if earlier := Withdrawal.objects.filter(submission=submission).first():
@@ -107,7 +106,7 @@ def _refuse_unless_it_counts(submission: Submission) -> None:
         raise WesmError(f"{submission} only holds values of {submission.repeats_of}. Withdraw that one.")
 
 
-def _unrecorded(submission: Submission) -> str:
+def _unrecorded_repeats_warning(submission: Submission) -> str:
     """Warn of later submissions by release 0.1.0, which kept no note of the values that they repeated."""
     kinds = submission.seals.values("series")
     later = Submission.objects.counting().filter(pk__gt=submission.pk, repeats_recorded=False, seals__series__in=kinds)

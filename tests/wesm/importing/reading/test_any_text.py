@@ -23,7 +23,7 @@ def jumbles(parts):
 @pytest.mark.parametrize(("decimal", "mark", "group"), [("point", ".", ","), ("comma", ",", ".")])
 def test_a_number_is_what_its_digits_say_or_is_refused(decimal, mark, group):
     texts = jumbles(OF_NUMBERS)
-    read = cells.PRICE.following(Conventions(decimal=decimal)).read(pl.Series(texts))
+    read = cells.PRICE.with_conventions(Conventions(decimal=decimal)).read(pl.Series(texts))
     accepted = {text: value for text, (value, why, _) in zip(texts, read.iter_rows(), strict=True) if not why}
     assert len(accepted) > 500
     for text, value in accepted.items():

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wesm.importing.reading.cells import PRICE
-from wesm.importing.reading.conventions import DECIMAL, Conventions, Survey
+from wesm.importing.reading.conventions import DECIMAL, ConventionDetector, Conventions
 
 NUMBERS = st.builds(
     lambda digits, places: Decimal(digits).scaleb(-places), st.integers(-(10**7), 10**7), st.integers(0, 6)
@@ -22,8 +22,10 @@ def written(number, marks, signs):
 
 def read(texts, **given):
     block = pl.DataFrame({"text": texts})
-    survey = Survey(Conventions(**given), {DECIMAL: pl.DataFrame.get_columns}, lambda: [block], lambda note: None)
-    read = PRICE.following(survey.conventions_for(block)).read(block["text"])
+    survey = ConventionDetector(
+        Conventions(**given), {DECIMAL: pl.DataFrame.get_columns}, lambda: [block], lambda note: None
+    )
+    read = PRICE.with_conventions(survey.conventions_for(block)).read(block["text"])
     return [complaint or value for value, complaint, _ in read.iter_rows()]
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from wesm.importing.reading.stated_units import in_titles
+from wesm.importing.reading.stated_units import units_in_titles
 
 LONG, ROW = "interval_end,resource,mwh\n", "2026-06-25 00:05,N1,2\n"
 WIDE, WIDE_ROW = "resource,date,00:05,00:10\n", "N1,2026-06-25,2,\n"
@@ -33,7 +33,7 @@ WIDE, WIDE_ROW = "resource,date,00:05,00:10\n", "N1,2026-06-25,2,\n"
     ],
 )
 def test_what_a_title_says_of_the_unit(title, units):
-    assert in_titles([title.split("|")]) == set(units.split())
+    assert units_in_titles([title.split("|")]) == set(units.split())
 
 
 @pytest.mark.parametrize(
