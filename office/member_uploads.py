@@ -33,7 +33,7 @@ def declared_through(loader: Loader) -> list[Declaration]:
 
 def _check_ownership(day: DayRows, column: str, codes: Collection[str]) -> bool:
     """Report each row whose resource is not the member's on the day, and return whether all of them are."""
-    others = day.rows.filter(~pl.col(column).is_in(day.registered(participant__code__in=codes)))
+    others = day.rows.filter(~pl.col(column).is_in(day.registered_codes(participant__code__in=codes)))
     day.add_faults(others, lambda row: f"{column} {row[column]} is not one of your resources")
     return others.is_empty()
 
@@ -75,7 +75,7 @@ class OwnForecasts(BeforeGateClosure, Forecasts):
     def check_own(self, day: DayRows) -> None:
         super().check_own(day)
         day.reject(
-            pl.col("resource").is_in(day.registered(kind=Kind.CUSTOMER)),
+            pl.col("resource").is_in(day.registered_codes(kind=Kind.CUSTOMER)),
             lambda row: f"{row['resource']} is a customer, and members forecast only their self-scheduled units",
         )
 
@@ -101,7 +101,7 @@ class DeclaredBcqs(Bcqs):
         if _check_ownership(day, "seller", self._codes):
             super().check(day)
             day.reject(
-                ~pl.col("buyer").is_in(day.registered()) & (pl.col("quantity") == 0),
+                ~pl.col("buyer").is_in(day.registered_codes()) & (pl.col("quantity") == 0),
                 lambda row: f"buyer {row['buyer']} is not registered for {day.date}",
             )
 

@@ -62,8 +62,8 @@ class Offers(StandingFile):
             day.uploads[position].findings.notes.add(
                 f"rows that repeat a block of an offer were each kept as a block: {named(sorted(set(codes)))}"
             )
-        sellers = day.registered(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
-        buyers = day.registered(kind__in=[Kind.CUSTOMER, Kind.STORAGE])
+        sellers = day.registered_codes(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
+        buyers = day.registered_codes(kind__in=[Kind.CUSTOMER, Kind.STORAGE])
         for each, allowed, who in (
             (Product.ENERGY, sellers, "a scheduled generator or storage"),
             (Product.BID, buyers, "a customer or storage"),
@@ -92,7 +92,7 @@ class Forecasts(StandingFile):
 
     def check(self, day: DayRows) -> None:
         self_scheduled = [each for each in Scheduling if each != Scheduling.SCHEDULED]
-        allowed = day.registered(kind=Kind.CUSTOMER) + day.registered(scheduling__in=self_scheduled)
+        allowed = day.registered_codes(kind=Kind.CUSTOMER) + day.registered_codes(scheduling__in=self_scheduled)
         day.reject(
             (pl.col("forecast") > 0) & ~pl.col("resource").is_in(allowed),
             lambda row: f"{row['resource']} is not registered as a customer or a self-scheduled generator",
@@ -120,6 +120,6 @@ class StatesOfCharge(SeriesFile):
 
     def check(self, day: DayRows) -> None:
         day.reject(
-            ~pl.col("resource").is_in(day.registered(kind=Kind.STORAGE)),
+            ~pl.col("resource").is_in(day.registered_codes(kind=Kind.STORAGE)),
             lambda row: f"{row['resource']} is not registered as storage",
         )

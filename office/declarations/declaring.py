@@ -21,7 +21,7 @@ from wesm.registry.recoding import Recoding
 
 CLOSED_PERIOD = (
     "BCQs for a closed period, whose statements have been issued; "
-    "once confirmed, they count when it is settled and issued corrections"
+    "once confirmed, they count when it is settled and issued again"
 )
 
 

@@ -52,7 +52,7 @@ class DayRows:
         """Return the registrations in force on the day or, for standing values, at any time."""
         return Registration.objects.on(self.date) if self.date else Registration.objects.all()
 
-    def registered(self, **filters: Any) -> list[str]:
+    def registered_codes(self, **filters: Any) -> list[str]:
         return list(self.registrations().filter(**filters).values_list("resource__code", flat=True))
 
     @cached_property

@@ -176,7 +176,7 @@ class RecordFile(FileKind):
             record.clean_fields(exclude=self.relations())
             self.check_record(record)
         except ValidationError as error:
-            self._reject_for(row, error)
+            self._reject_with_errors(row, error)
             return
         row.record = records[key] = record
         row.is_new = not record.pk
@@ -203,7 +203,7 @@ class RecordFile(FileKind):
                 if near and all(getattr(other, name) == getattr(row.record, name) for name in undated):
                     row.upload.findings.warn(DATE_MOVED, [str(other)])
 
-    def _reject_for(self, row: Row, error: ValidationError) -> None:
+    def _reject_with_errors(self, row: Row, error: ValidationError) -> None:
         headings = {column.name: column.heading for column in self.columns}
         for name, messages in error.update_error_dict({}).items():
             subject = f"{headings[name]}: " if name in headings else ""

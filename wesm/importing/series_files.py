@@ -111,12 +111,10 @@ class SeriesFile(FileKind):
                 earlier = self._store_changes(distinct, day.span, rank, state)
                 if len(positions) > 1 and distinct.height < rows.height:
                     self._note_shared_rows(rows, distinct, day.span, earlier, uploads)
-        for first, other in sorted(day.merged):
-            uploads[other].findings.notes.add(
-                f"rows that were added to those of {uploads[first].name} are counted there"
-            )
-            if uploads[first].submission:
-                uploads[other].ensure_submission()
+        for first, other in ((uploads[one], uploads[two]) for one, two in sorted(day.merged)):
+            other.findings.notes.add(f"rows that were added to those of {first.name} are counted there")
+            if first.submission:
+                other.ensure_submission()
 
     @property
     def _key_columns(self) -> list[str]:

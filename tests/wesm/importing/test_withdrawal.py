@@ -1,11 +1,14 @@
 """Taking a loaded file back."""
 
+from unittest import mock
+
 import pghistory
 import pytest
 
 from office.period_status import known_periods
 from tests.conftest import BUSY, MONTH, user_in
 from wesm.core.errors import WesmError
+from wesm.importing.kinds.participants import Participants
 from wesm.marketdata.models import Submission, Withdrawal
 from wesm.registry.models import Participant, Registration, Resource
 
@@ -128,3 +131,15 @@ class TestInAnIssuedPeriod:
         assert admin_client.get(address).json()["withdrawal"]["why"] == "Swapped"
         with pytest.raises(WesmError, match="nothing to adjust"):
             month("issue", MONTH, "--stage", "adjustment")
+
+
+def test_a_load_and_its_withdrawal_write_records_through_their_kind(registered):
+    def spy(name):
+        return mock.patch.object(Participants, name, autospec=True, side_effect=getattr(Participants, name))
+
+    with spy("create_records") as create, spy("save_record") as save, spy("delete_record") as delete:
+        registered.load(wrong="participant,name\nNORTH,Wrong\nNEW,New\n")
+        withdraw(registered, "wrong")
+    assert [record.code for call in create.call_args_list for record in call.args[1]] == ["NEW"]
+    assert [call.args[1].name for call in save.call_args_list] == ["Wrong", "North Power"]
+    assert [call.args[1].code for call in delete.call_args_list] == ["NEW"]

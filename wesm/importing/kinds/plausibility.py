@@ -15,7 +15,7 @@ BEYOND_ANY_RESOURCE_MW = 15_000
 TIMES_TOO_LARGE = 100
 TIMES_CAPACITY = 2
 SMALL_MW = 1  # less is station service, or noise
-TOLERANCE = 1.25  # a meter strays from its schedule, so a ratio within this factor of a mistake's suggests it
+TOLERANCE = 1.25  # a meter strays from its schedule, so a ratio need only come within this factor of one below
 UNIT_MISTAKES = {
     4: "about 4 times the schedule, as if they were 15-minute energy in five-minute rows, or MW in 15-minute ones",
     12: "about 12 times the schedule, as if they were MW, or hourly MWh, and not the MWh of five minutes",

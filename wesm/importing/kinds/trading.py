@@ -203,7 +203,7 @@ class Bcqs(SeriesFile):
         day.reject_misaligned(declared)
         plausibility.check_bcqs(day)
         if mindanao_is_separate(day.date):
-            south = day.registered(region=Region.MINDANAO)
+            south = day.registered_codes(region=Region.MINDANAO)
             day.reject(
                 declared & (seller.is_in(south) != buyer.is_in(south)),
                 lambda row: f"{row['seller']} cannot sell to {row['buyer']} while Mindanao is settled separately",
@@ -263,6 +263,6 @@ def _reject_unregistered(day: DayRows, column: str, where: pl.Expr) -> None:
     Energy on a day when its resource has no owner would reach nobody's bill.
     """
     day.reject(
-        where & ~pl.col(column).is_in(day.registered()),
+        where & ~pl.col(column).is_in(day.registered_codes()),
         lambda row: f"{column} {row[column]} is not registered for {day.date}",
     )

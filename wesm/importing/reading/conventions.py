@@ -32,7 +32,7 @@ class Ambiguity:
     """A convention that single values may leave open, and how a file's other values show it."""
 
     convention: str
-    ambiguous_pattern: str  # a pattern for the texts that cannot be read without the answer
+    ambiguous_pattern: str  # matches the texts that cannot be read without the answer
     shown_by: Mapping[str, str]  # for each answer, a pattern for the texts that allow no other
     notes: Mapping[str, str]  # for the answers that the summary mentions
     repeating: bool = True  # its texts are few, so that each is worth searching just once
