@@ -19,14 +19,16 @@ from settlement.runs import exports as settlement_exports
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.importing.kinds import capacity_list, notices, operator_schedules, registration, trading
+from wesm.importing.kinds.parameters import Parameters
+from wesm.importing.kinds.participants import Participants, VatStatuses
 from wesm.importing.loader import Loader
 from wesm.marketdata import exports as marketdata_exports
 
 LOADER = Loader(
     kinds=(
-        registration.Parameters(),
-        registration.Participants(),
-        registration.VatStatuses(),
+        Parameters(),
+        Participants(),
+        VatStatuses(),
         registration.Nodes(),
         registration.Resources(),
         capacity_list.CapacityList(),

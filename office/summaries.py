@@ -28,14 +28,15 @@ if TYPE_CHECKING:  # or every command would import all that loads files
 
 def of_load(loaded: "Loaded", dry_run: bool = False) -> Iterator[str]:
     for upload in loaded.uploads:
-        counts = {"new": upload.new, "replaced": upload.replaced, "unchanged": upload.unchanged}
+        changes = upload.changes
+        counts = {"new": changes.new, "replaced": changes.replaced, "unchanged": changes.unchanged}
         rows = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count) or "no rows"
         number = f" (submission {upload.submission.pk})" if upload.submission and not dry_run else ""
         yield f"{upload.name}: {', '.join(upload.kinds)}; {rows}{number}"
-        yield from [f"  Days: {upload.extent}."] * bool(upload.days)
-        yield from (f"  {change}" for change in upload.changes)
-        yield from (f"  Note: {note}." for note in upload.notes)
-        yield from (f"  Warning: {warning}." for warning in upload.warnings)
+        yield from [f"  Days: {changes.extent}."] * bool(changes.days)
+        yield from (f"  {change}" for change in changes.edits)
+        yield from (f"  Note: {note}." for note in upload.findings.notes)
+        yield from (f"  Warning: {warning}." for warning in upload.findings.warnings)
     yield from (f"{name}: passed over, as it is not a data file" for name in loaded.passed_over)
     yield from [f"Warning: {reach_warning(loaded.issued_periods)}"] * bool(loaded.issued_periods)
     changing = sum(1 for upload in loaded.uploads if upload.submission)

@@ -86,5 +86,7 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime, t
         path = Path(scratch, f"declaration-{declaration.pk}.csv")
         path.write_bytes(quantities.file_of(declaration))
         signed = f"{declaration.declared_by}, confirmed by {who}"
-        replace(LOADER, names_issued_periods=False).load([path], who=signed, when=when, inside=Path(scratch), turn=turn)
+        replace(LOADER, names_issued_periods=False).load(
+            [path], who=signed, when=when, inside=Path(scratch), attempt=turn
+        )
     return []

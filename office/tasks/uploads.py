@@ -22,10 +22,10 @@ from office.models import Task
 from office.tasks import files, lifecycle
 from settlement.claims.files import with_claims_of
 from wesm.core.errors import WesmError, named
-from wesm.importing.file_kind import Upload
 from wesm.importing.loader import Loaded, Loader
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.options import NO_OPTIONS, Options
+from wesm.importing.uploads import Upload
 
 MOST_CHANGES = 20_000  # of each file, listed in a preview
 PARSED = "parsed"  # the folder of the task's own in which the preview leaves its rows
@@ -92,19 +92,24 @@ def _moved_since(preview: dict[str, Any], loaded: Loaded) -> list[str]:
     """Return what the load would do that its preview did not show. Whoever confirms, confirms what they saw."""
     seen, moved = {file["name"]: file for file in preview.get("files", ())}, []
     for upload in loaded.uploads:
-        file = seen.get(upload.name, {})
+        file, changes = seen.get(upload.name, {}), upload.changes
         # Release 0.1.0 kept no version of a preview, only its counts.
-        counts = [(file.get(name), getattr(upload, name)) for name in ("new", "replaced", "unchanged")]
-        if file.get("version", upload.version) != upload.version or any(then != now for then, now in counts):
+        counts = [(file.get(name), getattr(changes, name)) for name in ("new", "replaced", "unchanged")]
+        if file.get("version", changes.version) != changes.version or any(then != now for then, now in counts):
             shown = set(file.get("changes", ()))
-            unseen = [f"{upload.name}: {change}" for change in upload.changes if change not in shown]
+            unseen = [f"{upload.name}: {change}" for change in changes.edits if change not in shown]
             moved += unseen[:20] or [f"{upload.name}: it now changes other rows"]
     unseen_periods = set(loaded.issued_periods) - set(preview.get("issued_periods", loaded.issued_periods))
     return moved + [f"It now reaches the issued period {period}" for period in sorted(unseen_periods)]
 
 
 def _preview(upload: Upload, stored: bool) -> dict[str, Any]:
-    shown = ("name", "kinds", "new", "replaced", "unchanged", "notes", "warnings", "extent", "version")
-    number = upload.submission.pk if stored and upload.submission else None
-    changes = [*upload.changes, *upload.additions][:MOST_CHANGES]
-    return {name: getattr(upload, name) for name in shown} | {"changes": changes, "submission": number}
+    findings, changes = upload.findings, upload.changes
+    return {name: getattr(changes, name) for name in ("new", "replaced", "unchanged", "extent", "version")} | {
+        "name": upload.name,
+        "kinds": upload.kinds,
+        "notes": findings.notes,
+        "warnings": findings.warnings,
+        "changes": [*changes.edits, *changes.additions][:MOST_CHANGES],
+        "submission": upload.submission.pk if stored and upload.submission else None,
+    }

@@ -23,6 +23,7 @@ from office.api.downloads import download
 from office.api.fields import SpanField, WhyField
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
+from office.file_catalogue import LOADER
 from office.tasks.uploads import start_upload
 from wesm.admin.attachments import attachment
 from wesm.importing.reading.options import OPTIONS, REGISTER_HELP, Options
@@ -118,8 +119,8 @@ class Submissions(ReadView):
     @action(["post"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Take the file back. What it replaced counts again, and runs that used it still verify."""
-        asked = self.body(WithdrawSerializer)
-        done = withdraw(self.get_object(), **asked, who=self.who, when=timezone.now(), may=self.access.user.has_perm)
+        asked, has_perm = self.body(WithdrawSerializer), self.access.user.has_perm
+        done = withdraw(self.get_object(), LOADER.kinds, **asked, who=self.who, when=timezone.now(), has_perm=has_perm)
         return Response(WithdrawnSerializer(done).data)
 
     @download

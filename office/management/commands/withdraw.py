@@ -4,6 +4,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from office import summaries
+from office.file_catalogue import LOADER
 from office.management.base import WesmCommand
 from wesm.database.audit_trail import command_line_user
 from wesm.importing.withdrawal.withdrawing import submission_named, withdraw
@@ -18,9 +19,8 @@ class Command(WesmCommand):
         parser.add_argument("--dry-run", action="store_true", help="only say what would change")
 
     def handle(self, submission: str, why: str, dry_run: bool, **options: Any) -> None:
-        done = withdraw(
-            submission_named(submission), who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run
-        )
+        found = submission_named(submission)
+        done = withdraw(found, LOADER.kinds, who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run)
         self.say(*summaries.of_withdrawal(done, dry_run))
         if not dry_run:
             self.review_credit()

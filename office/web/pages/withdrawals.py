@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_upload_any_file
+from office.file_catalogue import LOADER
 from office.web.blocks import FormBlock, Notice, Page, Pager, to, url
 from office.web.forms import text
 from office.web.views import form_page
@@ -27,7 +28,12 @@ class WithdrawalForm(forms.Form):
 def withdrawal(request: HttpRequest, access: Access, number: int) -> Page | str:
     found = get_object_or_404(Submission, pk=number)
     withdrawing = partial(
-        withdraw, found, who=access.user.get_username(), when=timezone.now(), may=access.user.has_perm
+        withdraw,
+        found,
+        LOADER.kinds,
+        who=access.user.get_username(),
+        when=timezone.now(),
+        has_perm=access.user.has_perm,
     )
     sent, moved = WithdrawalForm(request.POST or None), False
     if sent.is_valid():

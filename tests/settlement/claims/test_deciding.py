@@ -29,7 +29,7 @@ def analyst(registered):
 
 def upload(wesm, user, text):
     loaded = loader_for(Access(user)).load(wesm.write(claims=text), who=user.username, when=timezone.now())
-    return " ".join(loaded.uploads[0].warnings)
+    return " ".join(loaded.uploads[0].findings.warnings)
 
 
 def test_an_analysts_upload_files_a_claim_and_a_change_reopens_it(wesm, analyst):
