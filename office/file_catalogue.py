@@ -7,12 +7,14 @@ from settlement.billing import files as billing
 from settlement.claims.files import Claims
 from wesm.importing.file_kind import FileKind
 from wesm.importing.kinds import capacity_list, notices, operator_schedules, registration, trading
+from wesm.importing.kinds.parameters import Parameters
+from wesm.importing.kinds.participants import Participants, VatStatuses
 
 # In the order in which they are stored: what is referred to comes first.
 KINDS: tuple[FileKind, ...] = (
-    registration.Parameters(),
-    registration.Participants(),
-    registration.VatStatuses(),
+    Parameters(),
+    Participants(),
+    VatStatuses(),
     registration.Nodes(),
     registration.Resources(),
     capacity_list.CapacityList(),

@@ -5,7 +5,7 @@ from datetime import date
 import polars as pl
 
 from dispatch.engine.market import RESERVES, SYSTEM, Product
-from dispatch.files.standing import StandingFile, standing_layouts
+from dispatch.files.standing import StandingFile, standing_columns
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
 from wesm.core.errors import named
 from wesm.core.terms import Kind, Region, Scheduling
@@ -15,16 +15,15 @@ from wesm.importing.kinds import trading
 from wesm.importing.kinds.trading import RESOURCE
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice
-from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.reading.layouts import Column
 from wesm.importing.series_files import SeriesFile
-from wesm.registry.models import Registration
 from wesm.registry.parameters import parameters_on
 
 
 class Offers(StandingFile):
     name = "offers"
     model = OfferSeries
-    layouts = standing_layouts(
+    columns = standing_columns(
         RESOURCE,
         Column("product", Choice(Product)),
         Column("mw", cells.POSITIVE_POWER),
@@ -32,7 +31,7 @@ class Offers(StandingFile):
         Column("ramp_rate", cells.POSITIVE_POWER, optional=True),
     )
 
-    def arranged(self, rows: pl.DataFrame) -> pl.DataFrame:
+    def add_derived_columns(self, rows: pl.DataFrame) -> pl.DataFrame:
         """Number each offer's blocks by price, so that the order of the rows does not matter."""
         offer = ("upload", "interval", *OfferSeries.key)
         return rows.sort("price", "mw", "file_line").with_columns(
@@ -46,56 +45,55 @@ class Offers(StandingFile):
         product, price = pl.col("product"), pl.col("price")
         for products, lowest, highest in (((Product.ENERGY, Product.BID), floor, cap), (RESERVES, "0", reserve_cap)):
             limits = PRICE.scaled(lowest), PRICE.scaled(highest)
-            day.refuse(
+            day.reject(
                 product.is_in([each.value for each in products]) & ~price.is_between(*limits),
                 lambda row, limits=limits: (
                     f"the price {PRICE.decimal(row['price']).normalize():f} is outside the limits for "
                     f"{row['product']}, {PRICE.show(limits[0])} to {PRICE.show(limits[1])}"
                 ),
             )
-        day.refuse(
+        day.reject(
             pl.col("file_line").rank().over("upload", "interval", *OfferSeries.key) == int(most) + 1,
             lambda row: f"{row['resource']} has {row['blocks']} blocks of {row['product']}, and {most} is the most",
         )
-        offered = pl.col("mw") > 0  # a block of nothing is always taken, since it is how an offer is withdrawn
+        offered = pl.col("mw") > 0  # a block of 0 MW is always accepted, since it is how an offer is withdrawn
         repeated = pl.len().over("upload", "interval", *OfferSeries.key, "mw", "price") > 1
         for position, codes in day.rows.filter(offered, repeated).group_by("upload").agg("resource").iter_rows():
-            day.uploads[position].note(
+            day.uploads[position].findings.notes.add(
                 f"rows that repeat a block of an offer were each kept as a block: {named(sorted(set(codes)))}"
             )
-        sellers = day.registered(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
-        buyers = day.registered(kind__in=[Kind.CUSTOMER, Kind.STORAGE])
+        sellers = day.registered_codes(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
+        buyers = day.registered_codes(kind__in=[Kind.CUSTOMER, Kind.STORAGE])
         for each, allowed, who in (
             (Product.ENERGY, sellers, "a scheduled generator or storage"),
             (Product.BID, buyers, "a customer or storage"),
         ):
-            day.refuse(
+            day.reject(
                 offered & (product == each.value) & ~pl.col("resource").is_in(allowed),
                 lambda row, who=who: (
                     f"the product {row['product']} needs {who}, and {row['resource']} is not registered as one"
                 ),
             )
-        _doubt_above_capacity(day)
+        _warn_above_capacity(day)
 
 
-def _doubt_above_capacity(day: DayRows) -> None:
-    registrations = Registration.objects.on(day.date) if day.date else Registration.objects.all()
-    limits = registrations.order_by("max_mw").values_list("resource__code", "max_mw")  # the largest stays
+def _warn_above_capacity(day: DayRows) -> None:
+    limits = day.registrations().order_by("max_mw").values_list("resource__code", "max_mw")  # the largest stays
     capacities = {code: POWER.scaled(str(most)) for code, most in limits if most is not None}
     capacity = pl.col("resource").cast(pl.String).replace_strict(capacities, default=None, return_dtype=pl.Int64)
     offers = day.rows.filter(pl.col("product") != Product.BID.value).group_by("upload", "interval", *OfferSeries.key)
-    day.doubt(offers.agg(pl.sum("mw")).filter(pl.col("mw") > capacity), "resource", "offers above the unit's capacity")
+    day.warn(offers.agg(pl.sum("mw")).filter(pl.col("mw") > capacity), "resource", "offers above the unit's capacity")
 
 
 class Forecasts(StandingFile):
     name = "forecasts"
     model = ForecastSeries
-    layouts = standing_layouts(RESOURCE, Column("forecast_mw", cells.POSITIVE_POWER, "forecast"))
+    columns = standing_columns(RESOURCE, Column("forecast_mw", cells.POSITIVE_POWER, "forecast"))
 
     def check(self, day: DayRows) -> None:
         self_scheduled = [each for each in Scheduling if each != Scheduling.SCHEDULED]
-        allowed = day.registered(kind=Kind.CUSTOMER) + day.registered(scheduling__in=self_scheduled)
-        day.refuse(
+        allowed = day.registered_codes(kind=Kind.CUSTOMER) + day.registered_codes(scheduling__in=self_scheduled)
+        day.reject(
             (pl.col("forecast") > 0) & ~pl.col("resource").is_in(allowed),
             lambda row: f"{row['resource']} is not registered as a customer or a self-scheduled generator",
         )
@@ -104,7 +102,7 @@ class Forecasts(StandingFile):
 class Requirements(StandingFile):
     name = "reserve requirements"
     model = RequirementSeries
-    layouts = standing_layouts(
+    columns = standing_columns(
         Column("region", Choice([*Region, SYSTEM], cells.CODED_REGIONS)),
         Column("product", Choice(RESERVES)),
         Column("required_mw", cells.POSITIVE_POWER, "required"),
@@ -112,16 +110,16 @@ class Requirements(StandingFile):
     )
 
     def check(self, day: DayRows) -> None:
-        day.refuse(pl.col("maximum") < pl.col("required"), lambda row: "max_mw is less than required_mw")
+        day.reject(pl.col("maximum") < pl.col("required"), lambda row: "max_mw is less than required_mw")
 
 
 class StatesOfCharge(SeriesFile):
     name = "states of charge"
     model = ChargeSeries
-    layouts = (Layout((trading.INTERVAL, RESOURCE, Column("stored_mwh", cells.POSITIVE_ENERGY, "stored"))),)
+    columns = (trading.INTERVAL, RESOURCE, Column("stored_mwh", cells.POSITIVE_ENERGY, "stored"))
 
     def check(self, day: DayRows) -> None:
-        day.refuse(
-            ~pl.col("resource").is_in(day.registered(kind=Kind.STORAGE)),
+        day.reject(
+            ~pl.col("resource").is_in(day.registered_codes(kind=Kind.STORAGE)),
             lambda row: f"{row['resource']} is not registered as storage",
         )

@@ -1,4 +1,4 @@
-"""Loading files, and withdrawing one."""
+"""Loading files of any kind, with no preview and no second person, as the command line does."""
 
 from office.file_catalogue import CONVERTERS, KINDS
 from wesm.importing.loader import Loader

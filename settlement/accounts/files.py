@@ -4,11 +4,11 @@ from typing import Any
 
 import polars as pl
 
-from settlement.accounts import ledger
 from settlement.accounts.models import Payment, Security
 from settlement.accounts.models.payments import faults_of
 from settlement.accounts.payment_warnings import warnings_of
-from settlement.billing.files import WarningFile
+from settlement.accounts.payments import create_payments, delete_payment, save_payment
+from settlement.billing.files import MoneyFile
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_number
 from wesm.importing.reading import cells
@@ -19,7 +19,7 @@ from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.models import Participant
 
 
-class Securities(WarningFile):
+class Securities(MoneyFile):
     name = "securities"
     model = Security
     columns = (
@@ -44,7 +44,7 @@ class StatementNumber(Repeating):
 class Payments(RecordFile):
     name = "payments"
     model = Payment
-    in_turn = True
+    needs_commit_lock = True
     key = ("statement", "paid_on", "reference")
     columns = (
         Column("statement", StatementNumber()),
@@ -59,30 +59,32 @@ class Payments(RecordFile):
         super().store_rows(rows)
         saved = {row.record: row for row in rows if row.record and row.record.pk and (row.is_new or row.changes)}
         for payment, warning in warnings_of(list(saved)):
-            saved[payment].upload.doubts.setdefault(warning.removesuffix("."), set()).add(str(payment))
+            saved[payment].upload.findings.warn(warning, [str(payment)])
 
-    def with_related(self, rows: list[Row]) -> list[Row]:
+    def resolve_codes(self, rows: list[Row]) -> list[Row]:
         statements = Statement.objects.in_bulk({row.values["statement"] for row in rows}, field_name="number")
         for row in rows:
             if (number := row.values["statement"]) not in statements:
-                row.fault(f'statement "{number}" is not the number of a final or adjustment statement')
+                row.reject(f'statement "{number}" is not the number of a final or adjustment statement')
             row.values["statement"] = statements.get(number)
-        return super().with_related([row for row in rows if row.values["statement"]])
+        return super().resolve_codes([row for row in rows if row.is_valid])
 
     def stored_records(self, rows: list[Row]) -> Any:
         return super().stored_records(rows).filter(statement__in={row.values["statement"] for row in rows})
 
-    def check_alone(self, record: Any) -> None:
+    def check_record(self, record: Any) -> None:
         """A refund may come before its payment in the file, so they are checked together."""
 
-    def checked_together(self, rows: list[Row], records: list[Any]) -> list[Row]:
+    def check_together(self, rows: list[Row], records: list[Any]) -> None:
         changed = {id(row.record): row for row in rows if row.is_new or row.changes}
-        faulty = set()
         for payment, field, cause in faults_of([row.record for row in changed.values()]):
-            changed[id(payment)].fault(f"{field}: {cause}")
-            faulty.add(id(payment))
-        return [row for row in rows if id(row.record) not in faulty]
+            changed[id(payment)].reject(f"{field}: {cause}")
 
-    def add(self, records: list[Any]) -> None:
-        super().add(records)
-        ledger.post_payments(records)
+    def create_records(self, records: list[Any]) -> None:
+        create_payments(records)
+
+    def save_record(self, record: Any) -> None:
+        save_payment(record)
+
+    def delete_record(self, record: Any) -> None:
+        delete_payment(record)

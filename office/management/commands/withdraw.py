@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from office.management import summaries
 from office.management.base import WesmCommand
+from office.workflows.withdrawals import submission_named, withdraw
 from wesm.database.audit_trail import command_line_user
-from wesm.importing.withdrawal.withdrawing import submission_named, withdraw
 
 
 class Command(WesmCommand):
@@ -18,9 +18,8 @@ class Command(WesmCommand):
         parser.add_argument("--dry-run", action="store_true", help="only say what would change")
 
     def handle(self, submission: str, why: str, dry_run: bool, **options: Any) -> None:
-        done = withdraw(
-            submission_named(submission), who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run
-        )
+        found = submission_named(submission)
+        done = withdraw(found, who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run)
         self.say(*summaries.of_withdrawal(done, dry_run))
         if not dry_run:
             self.review_credit()

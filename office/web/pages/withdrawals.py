@@ -12,9 +12,9 @@ from office.access import Access, may_upload_any_file
 from office.web.blocks import FormBlock, Notice, Page, Pager, to, url
 from office.web.forms import text
 from office.web.views import form_page
+from office.workflows.withdrawals import withdraw
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table
-from wesm.importing.withdrawal.withdrawing import withdraw
 from wesm.marketdata.models import Submission
 
 
@@ -27,7 +27,11 @@ class WithdrawalForm(forms.Form):
 def withdrawal(request: HttpRequest, access: Access, number: int) -> Page | str:
     found = get_object_or_404(Submission, pk=number)
     withdrawing = partial(
-        withdraw, found, who=access.user.get_username(), when=timezone.now(), may=access.user.has_perm
+        withdraw,
+        found,
+        who=access.user.get_username(),
+        when=timezone.now(),
+        has_perm=access.user.has_perm,
     )
     sent, moved = WithdrawalForm(request.POST or None), False
     if sent.is_valid():

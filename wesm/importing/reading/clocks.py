@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from wesm.core.calendar import PER_DAY, PER_HOUR, STANDING
-from wesm.importing.reading.layouts import WRITTEN_MIDNIGHT
+from wesm.importing.reading.row_parser import WRITTEN_MIDNIGHT
 
 MIDNIGHT = PER_DAY - 1  # the place in its day of the interval that ends at 00:00
 LAST_STARTS = [MIDNIGHT - length for length in (1, 3, 6, PER_HOUR)]  # 23:55, 23:45, 23:30 and 23:00
@@ -13,13 +13,13 @@ OWN_DATE = "00:00 after the last times of a date was read as the end of that dat
 INTERVAL = pl.col("interval")
 
 
-def _series(block: pl.DataFrame) -> pl.Expr:
+def _series_hash(block: pl.DataFrame) -> pl.Expr:
     """Return a number that the rows of one series share: those of a resource, say, or of a seller and a buyer."""
     labels = [name for name, dtype in block.schema.items() if dtype in (pl.Categorical, pl.String) and name != "flag"]
     return (pl.struct(labels).hash() if labels else pl.repeat(0, pl.len(), dtype=pl.UInt64)).alias("series")
 
 
-def with_days_ended(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterator[pl.DataFrame]:
+def with_midnights_resolved(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterator[pl.DataFrame]:
     """Yield the blocks, with 00:00 moved to the end of its date where a series runs 23:55, 00:00 on one date.
 
     That is only for a time in a column of its own. Such rows come last, when the whole series has been seen.
@@ -30,7 +30,7 @@ def with_days_ended(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterato
             yield block.drop(WRITTEN_MIDNIGHT) if WRITTEN_MIDNIGHT in block else block
             continue
         midnight = pl.col(WRITTEN_MIDNIGHT) & (INTERVAL % PER_DAY).eq_missing(MIDNIGHT)
-        rows = block.with_columns(_series(block)).join(latest, on="series", how="left", maintain_order="left")
+        rows = block.with_columns(_series_hash(block)).join(latest, on="series", how="left", maintain_order="left")
         before = pl.when(~midnight).then(INTERVAL).forward_fill().over("series").fill_null(pl.col("carried"))
         rows = rows.with_columns(before=before)
         latest = pl.concat([latest, rows.select("series", carried="before")]).unique("series", keep="last")
@@ -42,9 +42,8 @@ def with_days_ended(blocks: Iterable[pl.DataFrame], notes: list[str]) -> Iterato
         rows = pl.concat(held).with_columns(own_date=own_date.fill_null(False))
         if rows["own_date"].any():
             notes.append(OWN_DATE)
-        yield rows.with_columns(INTERVAL + pl.col("own_date").cast(pl.Int32) * PER_DAY).drop(
-            "series", "before", "own_date"
-        )
+        rows = rows.with_columns(INTERVAL + pl.col("own_date").cast(pl.Int32) * PER_DAY)
+        yield rows.drop("series", "before", "own_date")
 
 
 class IntervalStarts:
@@ -65,11 +64,8 @@ class IntervalStarts:
     def names(self) -> list[str]:
         if self._latest is None or not self._has_midnight:
             return []
-        ends = (
-            pl.concat([*self._ends, _ends_of_series(self._latest)])
-            .group_by("name")
-            .agg(pl.min("first"), pl.max("last"))
-        )
+        by_block = pl.concat([*self._ends, _ends_of_series(self._latest)])
+        ends = by_block.group_by("name").agg(pl.min("first"), pl.max("last"))
         like_starts = (pl.col("first") % PER_DAY == MIDNIGHT) & (pl.col("last") % PER_DAY).is_in(LAST_STARTS)
         whole = ends.select(pl.min("first"), pl.max("last"), name=pl.lit("the file"))
         return ends.filter(like_starts)["name"].to_list() or whole.filter(like_starts)["name"].to_list()

@@ -1,4 +1,4 @@
-"""The layout of a parameters file, whose one column of values holds both numbers and words."""
+"""The parameters file, whose one column of values holds both numbers and words."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,24 +10,26 @@ from wesm.importing.reading.cells import Choice, Day, NumberOrPercentage, Text
 from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.text import Table
+from wesm.importing.record_files import RecordFile
 from wesm.registry.catalogue import CATALOGUE
+from wesm.registry.models import Parameter
 
 NAME = Column("parameter", Choice(CATALOGUE), "name")
 VALUE = Column("value", Text())
-OTHERS = (Column("valid_from", Day(), may_be_empty=True), Column("source", Text(), optional=True))
+OTHER_COLUMNS = (Column("valid_from", Day(), may_be_empty=True), Column("source", Text(), optional=True))
 NUMBER = Column("value", NumberOrPercentage(), "number", optional=True)
 WORDS = Column("the text", Text(), "words", optional=True)
 MAY_BE_EMPTY = [name for name, definition in CATALOGUE.items() if definition.may_be_empty]
 
 
-class ParameterValues(Layout):
+class ParametersLayout(Layout):
     """Reads the numbers apart from the words, so that a TIN neither shows a decimal mark nor loses one."""
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
         found = self.found_in(table)
         blocks = partial(_with_words_apart, table, str(found[NAME]), str(found[VALUE]))
         apart = replace(table, header=[*table.header, WORDS.heading], blocks=blocks)
-        for block in Layout((NAME, NUMBER, WORDS, *OTHERS)).rows(file, apart, faults, notes):
+        for block in Layout((NAME, NUMBER, WORDS, *OTHER_COLUMNS)).rows(file, apart, faults, notes):
             nothing = pl.when(pl.col("name").is_in(MAY_BE_EMPTY)).then(pl.lit(""))
             block = block.with_columns(value=pl.coalesce("number", "words", nothing))
             faults.add_rows(file, block.filter(pl.col("value").is_null()), lambda row: "value is empty")
@@ -44,4 +46,9 @@ def _with_words_apart(table: Table, names: str, values: str, faults: Faults) -> 
         )
 
 
-PARAMETER_VALUES = ParameterValues((NAME, VALUE, *OTHERS))
+class Parameters(RecordFile):
+    name = "parameters"
+    model = Parameter
+    key = ("name", "valid_from")
+    columns = (NAME, VALUE, *OTHER_COLUMNS)
+    layouts = (ParametersLayout(columns),)
