@@ -45,7 +45,7 @@
   ).join(linebreak())),
 ))
 
-#let figures(item) = {
+#let data-table(item) = {
   if item.note != "" { block(below: 7pt, sticky: true, text(size: 9.5pt, fill: faint, item.note)) }
   if item.rows.len() == 0 { return [None.] }
   set text(size: if item.columns.len() > 4 { 8.5pt } else { 9.5pt })
@@ -102,11 +102,11 @@
   block(width: 100%, inset: 8pt, fill: rgb("#fdf4e3"), stroke: (left: 2pt + rgb("#c98a1b")), content.cautions.join(linebreak()))
 }
 
-#let set-out(item) = {
+#let render-block(item) = {
   if item.title != "" { heading(item.title) }
   if item.kind == "facts" { facts(item) }
   if item.kind == "parties" { parties(item) }
-  if item.kind == "table" { figures(item) }
+  if item.kind == "table" { data-table(item) }
   if item.kind == "chart" { chart(item) }
   if item.kind == "prose" { for paragraph in item.paragraphs { par(breakable(paragraph)) } }
 }
@@ -114,13 +114,13 @@
 // A short table stays on one page, and the last block is not left alone on one.
 #for (position, item) in content.blocks.enumerate() {
   if item.at("rows", default: ()).len() < 12 and item.kind != "prose" {
-    block(breakable: false, sticky: position == content.blocks.len() - 2, above: spaced(17pt), width: 100%, set-out(item))
-  } else { set-out(item) }
+    block(breakable: false, sticky: position == content.blocks.len() - 2, above: spaced(17pt), width: 100%, render-block(item))
+  } else { render-block(item) }
 }
 
 // wesm/documents/pdf.py answers this with another spacing. A long document is not worth setting again for it.
 #block(above: 0pt, context {
   let height = (if content.landscape { 210mm } else { 297mm }) - margin.top - margin.bottom
   let fill = (here().position().y - margin.top) / height
-  assert(here().page() == 1 or here().page() > 10 or fill >= content.least_fill, message: "The last page is nearly empty.")
+  assert(here().page() == 1 or here().page() > 10 or fill >= content.min_fill, message: "The last page is nearly empty.")
 })

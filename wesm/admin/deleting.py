@@ -1,4 +1,4 @@
-"""The page that deletes one record or several. It names the issued periods that this reaches, and takes a reason."""
+"""The page that deletes one record or several. It names the issued periods that this affects, and takes a reason."""
 
 from contextlib import suppress
 from typing import Any
@@ -6,14 +6,16 @@ from typing import Any
 import pghistory
 from django import forms
 from django.contrib import messages
+from django.contrib.admin import action
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from unfold.admin import ModelAdmin
 
 from wesm.admin.changing import changing_records, undone_on_error, warn_of_reach
 from wesm.admin.forms import WhyField
-from wesm.admin.history import admin_page
+from wesm.admin.history import HistoryMixin
+from wesm.admin.uses import refusals_to_delete
 from wesm.admin.versions import VERSION, Moved, check_unmoved, version_of
 from wesm.core.errors import WesmError
 from wesm.database.billed_periods import reach_warning
@@ -23,64 +25,83 @@ class DeletionForm(forms.Form):
     why = WhyField(required=True)
 
 
-class Refused(WesmError):
-    """A deletion that cannot be made. Each of its `args` is a cause."""
+class DeletionRefused(Exception):
+    """Each of its `args` is a reason."""
 
 
-class Rehearsed(Exception):
-    """Ends a deletion that was made only to see what it reaches."""
+class RollBack(Exception):
+    """Ends a trial deletion, which was made only to see what it affects."""
 
 
-def deletion_page(admin: ModelAdmin, request: HttpRequest, chosen: QuerySet[Any], *, bulk: bool) -> HttpResponse:
-    """Return the page that asks for a reason or refuses, or once the records are deleted, the way back to the list."""
-    records = list(chosen)
-    form = DeletionForm(request.POST if request.POST.get("post") else None)
-    context: dict[str, Any] = {"form": form, "records": records, "bulk": bulk, "note": admin.deletion_note}
-    context["carried"] = {VERSION: version_of(records)}
-    try:
-        if form.is_valid():
-            try:
-                return _confirmed(admin, request, records, form.cleaned_data["why"], bulk)
-            except Moved as moved:
-                context["moved"] = moved.lines
-        with suppress(Rehearsed), undone_on_error(request):
-            context["doomed"], reached = _delete(admin, request, records, "", bulk)
-            context["reach"] = reach_warning(reached)
-            raise Rehearsed
-    except WesmError as error:
-        context["refusals"] = error.args
-    what = records[0] if len(records) == 1 else f"{len(records):,} {admin.opts.verbose_name_plural}"
-    title = f"Cannot delete {what}" if "refusals" in context else f"Delete {what}"
-    return admin_page(admin, request, "admin/record_deletion.html", title, context)
+class DeletionMixin(HistoryMixin):
+    deletion_note = ""  # what else deleting a record does
 
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        if refusals := refusals_to_delete(objs):  # first, as Django would load every row that uses them
+            return [], {}, set(), refusals
+        return super().get_deleted_objects(objs, request)
 
-def _confirmed(admin: ModelAdmin, request: HttpRequest, records: list[Any], why: str, bulk: bool) -> HttpResponse:
-    with undone_on_error(request):
-        _, reached = _delete(admin, request, records, why, bulk, request.POST.get(VERSION, ""))
-    if bulk:
-        kind = admin.opts.verbose_name if len(records) == 1 else admin.opts.verbose_name_plural
-        messages.success(request, f"Deleted {len(records):,} {kind}.")
-    response = (
-        redirect(request.get_full_path()) if bulk else admin.response_delete(request, str(records[0]), records[0].pk)
-    )
-    warn_of_reach(request, reached)
-    return response
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        record = self.get_object(request, object_id)
+        if not self.has_delete_permission(request, record):
+            raise PermissionDenied
+        if record is None:
+            return self.redirect_for_missing(request, object_id)
+        return self._deletion_page(request, [record], bulk=False)
 
+    def get_actions(self, request: HttpRequest) -> dict[str, Any]:
+        actions = super().get_actions(request)
+        if "delete_selected" in actions:
+            actions["delete_selected"] = self.get_action("delete_selected")
+        return actions
 
-def _delete(
-    admin: ModelAdmin, request: HttpRequest, records: list[Any], why: str, bulk: bool, seen: str = ""
-) -> tuple[list[Any], list[str]]:
-    """Delete the records. Return a nested list of all that went, and the issued periods that this reaches."""
-    with changing_records() as reached, pghistory.context(why=why):
-        check_unmoved(records, seen)
-        fresh = admin.get_queryset(request).filter(pk__in=[each.pk for each in records])
-        doomed, _, forbidden, protected = admin.get_deleted_objects(fresh, request)
-        if forbidden or protected:
-            raise Refused(*protected, *(f"This would delete a {each} that you may not delete." for each in forbidden))
-        admin.log_deletions(request, fresh)
+    @action(permissions=["delete"], description="Delete selected %(verbose_name_plural)s")
+    def delete_selected(self, request: HttpRequest, queryset: QuerySet[Any]) -> HttpResponse:
+        return self._deletion_page(request, list(queryset), bulk=True)
+
+    def _deletion_page(self, request: HttpRequest, records: list[Any], *, bulk: bool) -> HttpResponse:
+        """Return the page that asks for a reason or refuses, or once the records are deleted, a redirect."""
+        form = DeletionForm(request.POST if request.POST.get("post") else None)
+        context: dict[str, Any] = {"form": form, "records": records, "bulk": bulk, "note": self.deletion_note}
+        context["hidden"] = {VERSION: version_of(records)}
+        try:
+            if form.is_valid():
+                try:
+                    return self._delete_and_redirect(request, records, form.cleaned_data["why"], bulk)
+                except Moved as stale:
+                    context["recent_changes"] = stale.lines
+            with suppress(RollBack), undone_on_error(request):
+                context["deleted_objects"], periods = self._delete(request, records)
+                context["issued_warning"] = reach_warning(periods)
+                raise RollBack
+        except (DeletionRefused, WesmError) as error:
+            context["refusals"] = error.args
+        what = records[0] if len(records) == 1 else f"{len(records):,} {self.opts.verbose_name_plural}"
+        title = f"Cannot delete {what}" if "refusals" in context else f"Delete {what}"
+        return self.render_page(request, "admin/record_deletion.html", title, context)
+
+    def _delete_and_redirect(self, request: HttpRequest, records: list[Any], why: str, bulk: bool) -> HttpResponse:
+        with undone_on_error(request):
+            _, periods = self._delete(request, records, why, request.POST.get(VERSION, ""))
         if bulk:
-            admin.delete_queryset(request, fresh)
+            kind = self.opts.verbose_name if len(records) == 1 else self.opts.verbose_name_plural
+            messages.success(request, f"Deleted {len(records):,} {kind}.")
+            response = redirect(request.get_full_path())
         else:
-            for record in fresh:
-                admin.delete_model(request, record)
-    return doomed, reached
+            response = self.response_delete(request, str(records[0]), records[0].pk)
+        warn_of_reach(request, periods)
+        return response
+
+    def _delete(self, request: HttpRequest, records: list[Any], why: str = "", version: str = "") -> tuple[Any, Any]:
+        """Delete the records. Return a nested list of all that was deleted, and the issued periods affected."""
+        with changing_records() as periods, pghistory.context(why=why):
+            check_unmoved(records, version)
+            fresh = self.get_queryset(request).filter(pk__in=[each.pk for each in records])
+            deleted, _, forbidden, protected = self.get_deleted_objects(fresh, request)
+            refusals = [*protected, *(f"This would delete a {each} that you may not delete." for each in forbidden)]
+            if refusals:
+                raise DeletionRefused(*refusals)
+            self.log_deletions(request, fresh)
+            for record in fresh:  # one by one, so that whatever guards a single deletion guards these
+                self.delete_model(request, record)
+        return deleted, periods

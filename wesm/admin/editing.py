@@ -1,76 +1,81 @@
-"""Saving a record's form: once, on the version that it was opened on, and with a reason if it reaches a bill."""
+"""Saving a record's form: once, on the version that it was opened on, and with a reason if it affects a bill."""
 
 import secrets
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+import pghistory
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
-from unfold.admin import ModelAdmin
 
 from wesm.admin.changing import changing_records, undone_on_error, warn_of_reach
-from wesm.admin.history import in_place_of_missing
-from wesm.admin.repeats import OPENING, answer_to_repeat
+from wesm.admin.duplicate_posts import FORM_TOKEN_FIELD, response_to_duplicate
+from wesm.admin.history import HistoryMixin
 from wesm.admin.versions import OPEN_AGAIN, VERSION, Moved, check_unmoved, version_of
 from wesm.core.errors import WesmError
 from wesm.database.billed_periods import reach_warning
 
-# Django's own view of the form, given more for its template.
-FormView = Callable[[dict[str, Any]], HttpResponse]
 
-
-class NeedsReason(WesmError):
+class ReasonRequired(WesmError):
     pass
 
 
-def form_page(admin: ModelAdmin, request: HttpRequest, object_id: str | None, view: FormView) -> HttpResponse:
-    """Return the answer to a request for the form that adds or changes a record."""
-    record = admin.get_object(request, object_id) if object_id else None
-    if object_id and record is None:
-        return in_place_of_missing(admin, request, object_id)
-    if request.method != "POST":
-        # The view reads the record again, so the version is never newer than the values shown.
-        return view({"carried": {VERSION: version_of([record])} if record else {OPENING: secrets.token_hex(16)}})
-    if not (admin.has_change_permission(request, record) if record else admin.has_add_permission(request)):
-        return view({})  # which refuses
-    context: dict[str, Any] = {"carried": {name: request.POST.get(name, "") for name in (VERSION, OPENING)}}
-    refusal: tuple[str | None, str]  # a field, and its error
-    try:
-        return _saved(admin, request, record, lambda: view(context))
-    except Moved as moved:
-        refusal, context["moved"] = (None, f"{moved} {OPEN_AGAIN}"), moved.lines
-    except NeedsReason as error:
-        refusal, context["reach"] = ("why", "Give a reason."), f"{error} To go ahead, give a reason under Why."
-    except WesmError as error:
-        refusal = (None, str(error))
-    request.refusal = refusal  # type: ignore[attr-defined]
-    return view(context)
+class EditingMixin(HistoryMixin):
+    def changeform_view(
+        self, request: HttpRequest, object_id: str | None = None, form_url: str = "", extra_context: Any = None
+    ) -> HttpResponse:
+        record = self.get_object(request, object_id) if object_id else None
+        if object_id and record is None:
+            return self.redirect_for_missing(request, object_id)
+        context = dict(extra_context or {})
+        view = partial(super().changeform_view, request, object_id, form_url, context)
+        if request.method != "POST":
+            # The view reads the record again, so the version is never newer than the values shown.
+            context["hidden"] = {VERSION: version_of([record])} if record else {FORM_TOKEN_FIELD: secrets.token_hex(16)}
+            return view()
+        if not (self.has_change_permission(request, record) if record else self.has_add_permission(request)):
+            return view()  # which refuses
+        context["hidden"] = {name: request.POST.get(name, "") for name in (VERSION, FORM_TOKEN_FIELD)}
+        field = None
+        try:
+            return self._save_once(request, record, view)
+        except Moved as stale:
+            message, context["recent_changes"] = f"{stale} {OPEN_AGAIN}", stale.lines
+        except ReasonRequired as error:
+            field, message = "why", "Give a reason."
+            context["issued_warning"] = f"{error} To go ahead, give a reason under Why."
+        except WesmError as error:
+            message = str(error)
+        request.form_error = (field, message)  # type: ignore[attr-defined]
+        return view()
 
+    def get_form(self, request: HttpRequest, obj: Model | None = None, change: bool = False, **options: Any) -> Any:
+        """Return the form class or, if saving has just been refused, one that is invalid and says why."""
+        form: Any = super().get_form(request, obj, change, **options)
+        error: Any = getattr(request, "form_error", None)
+        if error is None:
+            return form
 
-def with_refusal(form: Any, request: HttpRequest) -> Any:
-    """Return the form class, or if saving has just been refused, one that is invalid and says why."""
-    refusal: Any = getattr(request, "refusal", None)
-    if refusal is None:
-        return form
+        class RefusedForm(form):
+            def full_clean(self) -> None:
+                super().full_clean()
+                self.add_error(*error)
 
-    class Refused(form):
-        def full_clean(self) -> None:
-            super().full_clean()
-            self.add_error(*refusal)
+        return RefusedForm
 
-    return Refused
+    def save_model(self, request: HttpRequest, obj: Model, form: Any, change: bool) -> None:
+        with pghistory.context(why=form.cleaned_data.get("why", "")):
+            obj.save()
 
-
-def _saved(
-    admin: ModelAdmin, request: HttpRequest, record: Model | None, save: Callable[[], HttpResponse]
-) -> HttpResponse:
-    with undone_on_error(request):
-        with changing_records() as reached:
-            if again := answer_to_repeat(admin, request, adding=record is None):
-                return again
-            check_unmoved([record] if record else [], request.POST.get(VERSION, ""))
-            response = save()
-        if reached and not request.POST.get("why", "").strip():
-            raise NeedsReason(reach_warning(reached))
-    warn_of_reach(request, reached)
-    return response
+    def _save_once(self, request: HttpRequest, record: Model | None, save: Callable[[], HttpResponse]) -> HttpResponse:
+        with undone_on_error(request):
+            with changing_records() as periods:
+                if earlier_response := response_to_duplicate(self, request, adding=record is None):
+                    return earlier_response
+                check_unmoved([record] if record else [], request.POST.get(VERSION, ""))
+                response = save()
+            if periods and not request.POST.get("why", "").strip():
+                raise ReasonRequired(reach_warning(periods))
+        warn_of_reach(request, periods)
+        return response

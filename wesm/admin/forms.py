@@ -14,7 +14,7 @@ END_OF_DAY = re.compile(r"\s*24:00(:00)?\s*")
 
 
 def plain_lines(text: str) -> str:
-    """Return the text with its line breaks as a loaded file gives them. Browsers send another kind."""
+    """Return the text with LF line breaks, as a loaded file gives them. Browsers send CRLF."""
     return re.sub(r"\r\n?", "\n", text)
 
 
@@ -23,7 +23,7 @@ class LinesField(forms.CharField):
         return super().to_python(value and plain_lines(value))
 
 
-class MomentField(forms.SplitDateTimeField):
+class EndOfDayDateTimeField(forms.SplitDateTimeField):
     """A day and a time, where 24:00 is the end of the day."""
 
     def clean(self, value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""What keeps a record from being deleted, and what to do instead, in plain words."""
+"""What keeps a record from being deleted, and what to do instead."""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -8,21 +8,21 @@ from django.db.models import PROTECT, RESTRICT, Model, Q
 
 from wesm.database.audit_trail import is_tracked
 
-EXAMPLES = 3
-MOST_REFUSALS = 10
+MAX_EXAMPLES = 3
+MAX_REFUSALS = 10
 
 
 def refusals_to_delete(records: Iterable[Model]) -> list[str]:
     """Return a refusal for each of the first few records that are in use. Only a handful of rows are read."""
-    return list(islice(filter(None, map(_refusal, records)), MOST_REFUSALS))
+    return list(islice(filter(None, map(_refusal, records)), MAX_REFUSALS))
 
 
 def _refusal(record: Model) -> str:
     users = {model: rows for model, rows in _rows_using(record).items() if rows.exists()}
     if not users:
         return ""
-    uses = ", ".join(dict.fromkeys(_described(model, rows) for model, rows in users.items()))
-    return f"{record} is in use, so it cannot be deleted. It is used by {uses}. {_instead(record, list(users))}"
+    uses = ", ".join(dict.fromkeys(_use_in_words(model, rows) for model, rows in users.items()))
+    return f"{record} is in use, so it cannot be deleted. It is used by {uses}. {_advice(record, list(users))}"
 
 
 def _rows_using(record: Model) -> dict[Any, Any]:
@@ -35,7 +35,7 @@ def _rows_using(record: Model) -> dict[Any, Any]:
     return {model: model._base_manager.filter(match).order_by() for model, match in found.items()}
 
 
-def _described(model: Any, rows: Any) -> str:
+def _use_in_words(model: Any, rows: Any) -> str:
     name = str(model._meta.verbose_name)
     if _has_field(model, "submission"):
         return f"loaded {name.removesuffix(' series').replace('bcq', 'BCQ')} data"
@@ -43,12 +43,12 @@ def _described(model: Any, rows: Any) -> str:
         return "the results of runs"
     if not is_tracked(model) or model.__str__ is Model.__str__:
         return str(model._meta.verbose_name_plural)
-    first = [str(row) for row in rows.order_by("pk")[: EXAMPLES + 1]]
-    examples = "; ".join(first[:EXAMPLES] + ["and more"] * (len(first) > EXAMPLES))
+    first = [str(row) for row in rows.order_by("pk")[: MAX_EXAMPLES + 1]]
+    examples = "; ".join(first[:MAX_EXAMPLES] + ["and more"] * (len(first) > MAX_EXAMPLES))
     return f"{model._meta.verbose_name_plural if first[1:] else f'the {name}'} ({examples})"
 
 
-def _instead(record: Model, users: list[Any]) -> str:
+def _advice(record: Model, users: list[Any]) -> str:
     if _has_field(type(record), "valid_to"):
         return "End it with a date instead: give it a last day, under Valid to."
     if dated := [str(model._meta.verbose_name_plural) for model in users if _has_field(model, "valid_to")]:

@@ -1,4 +1,4 @@
-"""The version of records that a form or a client saw, and the refusal if they have moved since."""
+"""Optimistic locking of records: the version that a form or a client saw, and the error if they have changed since."""
 
 import re
 from collections.abc import Iterable
@@ -16,14 +16,14 @@ OPEN_AGAIN = "Open the page again, and repeat your change if it still applies."
 class Moved(WesmError):
     """Records have changed since they were read. `lines` has each change in words."""
 
-    def __init__(self, moves: list[tuple[Model, Change]]) -> None:
-        names = named(list(dict.fromkeys(str(record) for record, _ in moves))) or "The record"
+    def __init__(self, edits: list[tuple[Model, Change]]) -> None:
+        names = named(list(dict.fromkeys(str(record) for record, _ in edits))) or "The record"
         super().__init__(f"{names} changed after you read it, so nothing was saved.")
-        self.lines = [_in_words(record, change) for record, change in moves]
+        self.lines = [_change_in_words(record, change) for record, change in edits]
 
 
 def version_of(records: Iterable[Model]) -> str:
-    """Return a mark that changes whenever one of the records does. They are all of one model."""
+    """Return a version that changes whenever one of the records does. They are all of one model."""
     records = list(records)
     if not records:
         return "0"
@@ -32,7 +32,7 @@ def version_of(records: Iterable[Model]) -> str:
 
 
 def check_unmoved(records: Iterable[Model], *seen: str) -> None:
-    """Raise `Moved` unless the records are at a version that was seen. With no version, nothing is checked."""
+    """Raise `StaleVersion` unless the records are at a version that was seen. With no version, nothing is checked."""
     records = list(records)
     if not any(seen) or version_of(records) in seen:
         return
@@ -40,7 +40,7 @@ def check_unmoved(records: Iterable[Model], *seen: str) -> None:
     raise Moved([(record, change) for record in records for change in changes(record) if change.version > since])
 
 
-def _in_words(record: Model, change: Change) -> str:
+def _change_in_words(record: Model, change: Change) -> str:
     when = f"{timezone.localtime(change.when):%Y-%m-%d %H:%M}"
     why = f" ({change.why})" if change.why else ""
     fields = "; ".join(f"{name} {was or '(empty)'} → {now or '(empty)'}" for name, was, now in change.fields)

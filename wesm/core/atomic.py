@@ -12,37 +12,37 @@ from pathlib import Path
 import psutil
 
 OPEN_FILES = Path("/proc/self/fd")
-DRAFTS_OF_THIS_MACHINE = f".wesm-{zlib.crc32(socket.gethostname().encode()):x}"
+TEMP_PREFIX = f".wesm-{zlib.crc32(socket.gethostname().encode()):x}"
 
 
 @contextmanager
 def atomic_write(path: Path, mode: int = 0o666) -> Iterator[Path]:
-    """Yield the path of an empty draft, which replaces `path` once the writing is done.
+    """Yield the path of an empty temporary file, which replaces `path` once the writing is done.
 
-    Each writer has its own draft. Where the system allows, it has no name until then, so a kill leaves nothing.
+    Each writer has its own. Where the system allows, it has no name until then, so a killed process leaves nothing.
     """
     path.parent.mkdir(parents=True, exist_ok=True)
-    _remove_dead_drafts(path.parent)
-    named = path.with_name(f"{DRAFTS_OF_THIS_MACHINE}-{os.getpid()}-{secrets.token_hex(4)}.part")
-    nameless = _open_nameless(path.parent, mode)
+    _remove_orphaned_files(path.parent)
+    temporary = path.with_name(f"{TEMP_PREFIX}-{os.getpid()}-{secrets.token_hex(4)}.part")
+    descriptor = _open_nameless(path.parent, mode)
     try:
-        if nameless is None:
-            named.touch(mode, exist_ok=False)
-            yield named
+        if descriptor is None:
+            temporary.touch(mode, exist_ok=False)
+            yield temporary
         else:
-            yield OPEN_FILES.resolve() / str(nameless)  # by our number, so that a child can open it too
+            yield OPEN_FILES.resolve() / str(descriptor)  # by our process id, so that a child can open it too
             # Only with a descriptor, which the full path overrides, does Python follow the link to the file.
-            os.link(OPEN_FILES / str(nameless), named, src_dir_fd=nameless)
-        named.replace(path)
+            os.link(OPEN_FILES / str(descriptor), temporary, src_dir_fd=descriptor)
+        temporary.replace(path)
     except OSError as error:
-        if error.filename == str(named):  # which would mean nothing to the user
+        if error.filename == str(temporary):  # which would mean nothing to the user
             error.filename = str(path)
         raise
     finally:
         with suppress(OSError):
-            named.unlink()
-        if nameless is not None:
-            os.close(nameless)
+            temporary.unlink()
+        if descriptor is not None:
+            os.close(descriptor)
 
 
 def _open_nameless(folder: Path, mode: int) -> int | None:
@@ -53,8 +53,8 @@ def _open_nameless(folder: Path, mode: int) -> int | None:
 
 
 @cache  # a folder may get thousands of statements
-def _remove_dead_drafts(folder: Path) -> None:
-    for draft in folder.glob(f"{DRAFTS_OF_THIS_MACHINE}-*-*.part"):
+def _remove_orphaned_files(folder: Path) -> None:
+    for path in folder.glob(f"{TEMP_PREFIX}-*-*.part"):
         with suppress(OSError, ValueError):
-            if not psutil.pid_exists(int(draft.name.split("-")[2])):
-                draft.unlink()
+            if not psutil.pid_exists(int(path.name.split("-")[2])):
+                path.unlink()

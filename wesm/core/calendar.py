@@ -194,12 +194,12 @@ def merged_spans(spans: Iterable[Span]) -> list[Span]:
 
 def without(whole: Span, parts: Iterable[Span]) -> list[Span]:
     """Return what is left of a span once the parts are taken out."""
-    left, start = [], whole.first
+    remaining, start = [], whole.first
     for part in [*merged_spans(parts), Span(whole.last + 1, whole.last + 1)]:
         if start < part.first and start <= whole.last:
-            left.append(Span(start, min(part.first - 1, whole.last)))
+            remaining.append(Span(start, min(part.first - 1, whole.last)))
         start = max(start, part.last + 1)
-    return left
+    return remaining
 
 
 def spans_in_words(spans: Iterable[Span], most: int = 3) -> str:
@@ -210,6 +210,6 @@ def ranges_in_words(intervals: Iterable[int], most: int = 3) -> str:
     return spans_in_words((Span(interval, interval) for interval in intervals), most)
 
 
-# A standing value holds wherever its interval has none of its own. It is stored under this one, long before any real.
+# A standing offer, forecast or requirement applies to every interval that has none. It is stored under this interval.
 STANDING = 0
 STANDING_SPAN = Span(STANDING, STANDING)

@@ -11,50 +11,52 @@ import numpy as np
 import polars as pl
 
 from wesm.core.frames import group_numbers
-from wesm.core.units import STEPS_AN_AMOUNT, amount, divide, narrow
+from wesm.core.units import STEPS_PER_AMOUNT, amount, divide, narrow
 
 ROOM = 2**59
-EXACT_IN_A_FLOAT = 2**50  # a quotient below this is estimated to within one
+FLOAT_EXACT_LIMIT = 2**50  # a quotient below this is estimated to within one
 
 Column = pl.Expr | str
 
 
-def largest(values: pl.Series) -> int:
-    """Return the greatest size of any value, or zero if there is none."""
+def max_magnitude(values: pl.Series) -> int:
+    """Return the greatest absolute value, or zero if there is none."""
     # NumPy looks through them several times as fast, where it can do so without a copy.
-    plain = values.dtype == pl.Int64 and values.n_chunks() == 1 and len(values) and not values.has_nulls()
-    numbers = values.to_numpy() if plain else values
+    is_zero_copy = values.dtype == pl.Int64 and values.n_chunks() == 1 and len(values) and not values.has_nulls()
+    numbers = values.to_numpy() if is_zero_copy else values
     return max(abs(int(each or 0)) for each in (numbers.min(), numbers.max()))  # type: ignore[arg-type]
 
 
 def roomy(values: pl.Series) -> pl.Series:
     """Return the values in 64 bits if they have them and are within `ROOM`, and otherwise in 128."""
-    return values.cast(pl.Int128 if values.dtype == pl.Int128 or largest(values) > ROOM else pl.Int64)
+    return values.cast(pl.Int128 if values.dtype == pl.Int128 or max_magnitude(values) > ROOM else pl.Int64)
 
 
 def amounts(rows: pl.DataFrame, price: Column, energy: Column) -> pl.Series:
     """Return each row's `amount`."""
     both = rows.select(price=price, energy=energy)
-    dearest, most = map(largest, both)
-    if max(dearest * (most // STEPS_AN_AMOUNT + 2), dearest * STEPS_AN_AMOUNT) > ROOM or pl.Int128 in both.dtypes:
+    max_price, max_energy = map(max_magnitude, both)
+    bound = max_price * max(max_energy // STEPS_PER_AMOUNT + 2, STEPS_PER_AMOUNT)
+    if bound > ROOM or pl.Int128 in both.dtypes:
         return both.select(amount("price", "energy")).to_series()
-    prices, energies = map(_numbers, both)
-    if dearest * most < 2**63 - STEPS_AN_AMOUNT:
+    prices, energies = map(_to_numpy, both)
+    if max_price * max_energy < 2**63 - STEPS_PER_AMOUNT:
         products = prices * energies
-        found = _rounded(products, signs=products)
+        result = _round_to_amounts(products, signs=products)
     else:  # split, so that neither product overflows and only one needs rounding
-        whole = energies // STEPS_AN_AMOUNT
-        found = prices * whole + _rounded(prices * (energies - whole * STEPS_AN_AMOUNT), signs=prices ^ energies)
+        whole = energies // STEPS_PER_AMOUNT
+        rest = energies - whole * STEPS_PER_AMOUNT
+        result = prices * whole + _round_to_amounts(prices * rest, signs=prices ^ energies)
     if any(column.has_nulls() for column in both):
-        return both.select(pl.when(pl.all_horizontal(pl.all().is_not_null())).then(pl.Series(found))).to_series()
-    return pl.Series(found)
+        return both.select(pl.when(pl.all_horizontal(pl.all().is_not_null())).then(pl.Series(result))).to_series()
+    return pl.Series(result)
 
 
-def _rounded(products: np.ndarray, signs: np.ndarray) -> np.ndarray:
+def _round_to_amounts(products: np.ndarray, signs: np.ndarray) -> np.ndarray:
     """Turn products into amounts, in place. A half goes down where `signs` is negative, and otherwise up."""
     products -= signs < 0
-    products += STEPS_AN_AMOUNT // 2
-    products //= STEPS_AN_AMOUNT
+    products += STEPS_PER_AMOUNT // 2
+    products //= STEPS_PER_AMOUNT
     return products
 
 
@@ -70,10 +72,10 @@ def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
         np.add.at(totals, positions.to_numpy(), parts)
         return pl.Series(values.name, totals)
 
-    if not (most := largest(values)):
+    if not (magnitude := max_magnitude(values)):
         return pl.zeros(size, pl.Int64, eager=True).alias(values.name)
-    numbers = _numbers(values)
-    if most * len(numbers) < 2**63:
+    numbers = _to_numpy(values)
+    if magnitude * len(numbers) < 2**63:
         return roomy(sums(numbers))
     upper, lower = sums(numbers >> 32), sums(numbers & 0xFFFFFFFF)  # apart, so that neither overflows
     return pl.select(pl.lit(upper.cast(pl.Int128)) * 2**32 + lower).to_series()
@@ -81,21 +83,21 @@ def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
 
 def sums_by(rows: pl.DataFrame, by: Sequence[str], /, **terms: Column | tuple[Column, ...]) -> pl.DataFrame:
     """Return each group's sum of each term, in 128 bits. A tuple is a product, and a null adds nothing."""
-    numbers, examples = group_numbers(rows.select(by))
-    at, sums = pl.Series(numbers), {}
+    numbers, sample_rows = group_numbers(rows.select(by))
+    groups, sums = pl.Series(numbers), {}
     for name, term in terms.items():
-        factors = (_column(rows, factor) for factor in (term if isinstance(term, tuple) else [term]))
-        sums[name] = sums_at(at, reduce(_product, factors), len(examples)).cast(pl.Int128)
-    return rows.select(by)[examples].with_columns(**sums)
+        factors = (_integer_column(rows, factor) for factor in (term if isinstance(term, tuple) else [term]))
+        sums[name] = sums_at(groups, reduce(_product, factors), len(sample_rows)).cast(pl.Int128)
+    return rows.select(by)[sample_rows].with_columns(**sums)
 
 
-def _column(rows: pl.DataFrame, column: Column) -> pl.Series:
+def _integer_column(rows: pl.DataFrame, column: Column) -> pl.Series:
     values = rows[column] if isinstance(column, str) else rows.select(column).to_series()
     return values if values.dtype == pl.Int128 else values.cast(pl.Int64)
 
 
 def _product(one: pl.Series, other: pl.Series) -> pl.Series:
-    fits = pl.Int128 not in (one.dtype, other.dtype) and largest(one) * largest(other) < 2**63
+    fits = pl.Int128 not in (one.dtype, other.dtype) and max_magnitude(one) * max_magnitude(other) < 2**63
     width = pl.Int64 if fits else pl.Int128
     return one.cast(width) * other.cast(width)
 
@@ -110,23 +112,23 @@ def share_out(rows: pl.DataFrame) -> pl.Series:
     """Split the `pool` of each `group` by `weight`, so that the shares add up to it exactly.
 
     Everyone gets their share rounded down, and the steps left over go to the largest remainders, to the earlier
-    row where two are equal. A negative pool is split by its size. With no weight in a group, nobody gets anything.
+    row where two are equal. A negative pool is split by magnitude. With no weight in a group, every share is zero.
     """
     sharing = rows.select("group", "pool", "weight").with_row_index().filter(pl.col("pool") != 0, pl.col("weight") > 0)
     shares = np.zeros(rows.height, np.int64)
     if sharing.height:
-        pool, weight = map(_numbers, sharing.select(narrow("pool"), narrow("weight")))
-        if largest(sharing["pool"]) >= EXACT_IN_A_FLOAT or weight.sum(dtype=float) > ROOM:
+        pool, weight = map(_to_numpy, sharing.select(narrow("pool"), narrow("weight")))
+        if max_magnitude(sharing["pool"]) >= FLOAT_EXACT_LIMIT or weight.sum(dtype=float) > ROOM:
             pool, weight = pool.astype(object), weight.astype(object)  # Python's integers, which have no limit
-        sizes = _shares(abs(pool), weight, *group_numbers(sharing.select("group")))
+        sizes = _allocate(abs(pool), weight, *group_numbers(sharing.select("group")))
         shares[sharing["index"].to_numpy()] = sizes * np.sign(pool)
     return pl.Series(shares)
 
 
-def _shares(pool: np.ndarray, weight: np.ndarray, group: np.ndarray, examples: np.ndarray) -> np.ndarray:
-    totals, left_over = np.zeros(len(examples), weight.dtype), pool[examples]
+def _allocate(pool: np.ndarray, weight: np.ndarray, group: np.ndarray, sample_rows: np.ndarray) -> np.ndarray:
+    totals, left_over = np.zeros(len(sample_rows), weight.dtype), pool[sample_rows]
     np.add.at(totals, group, weight)
-    shares, remainders = _divided(pool, weight, totals[group])
+    shares, remainders = _exact_divmod(pool, weight, totals[group])
     np.subtract.at(left_over, group, shares)
 
     # A remainder is below its group's total. So one sort of these keys orders each group, after the one before.
@@ -145,7 +147,7 @@ def _shares(pool: np.ndarray, weight: np.ndarray, group: np.ndarray, examples: n
     return shares
 
 
-def _divided(pool: np.ndarray, weight: np.ndarray, total: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _exact_divmod(pool: np.ndarray, weight: np.ndarray, total: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the exact quotient and remainder of pool × weight / total.
 
     A float only guesses the quotient, to within two. Both products may then wrap around in 64 bits, but their true
@@ -157,5 +159,5 @@ def _divided(pool: np.ndarray, weight: np.ndarray, total: np.ndarray) -> tuple[n
     return guess + correction, rest - correction * total
 
 
-def _numbers(values: pl.Series) -> np.ndarray:
+def _to_numpy(values: pl.Series) -> np.ndarray:
     return (values.fill_null(0) if values.has_nulls() else values).to_numpy().astype(np.int64, copy=False)

@@ -23,12 +23,12 @@ def for_export(frame: pl.DataFrame, keys: Sequence[str], **units: Unit | None) -
 
 
 def as_text(text: str) -> str:
-    """Return a user's text as a cell that no spreadsheet takes for a formula. Loading it takes the mark off again."""
+    """Prefix an apostrophe to text that a spreadsheet would take for a formula. Loading removes it again."""
     return f"'{text}" if FORMULA_LIKE.match(text) else text
 
 
-def write_csv(frames: Iterable[pl.DataFrame], out: IO[str], typed: Sequence[str] = ()) -> None:
-    """Write the frames as one table. Any of the `typed` columns, which hold users' text, are marked as by `as_text`."""
+def write_csv(frames: Iterable[pl.DataFrame], out: IO[str], user_text: Sequence[str] = ()) -> None:
+    """Write the frames as one table. The `user_text` columns are escaped as by `escape_formula`."""
     for position, frame in enumerate(frames):
-        marked = (pl.col(name).str.replace(f"^({FORMULA_LIKE.pattern})", "'$1") for name in typed if name in frame)
-        out.write(frame.with_columns(marked).write_csv(include_header=position == 0))
+        escaped = (pl.col(name).str.replace(f"^({FORMULA_LIKE.pattern})", "'$1") for name in user_text if name in frame)
+        out.write(frame.with_columns(escaped).write_csv(include_header=position == 0))

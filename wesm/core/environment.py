@@ -1,4 +1,4 @@
-"""Reading the settings that come from the environment, as people write them."""
+"""Parsing the settings that come from environment variables."""
 
 import os
 import re
@@ -10,20 +10,20 @@ from urllib.parse import urlsplit
 from wesm.core.errors import WesmError
 
 LOOPBACK = ["localhost", "127.0.0.1", "[::1]"]
-MOST_WORKERS_UNASKED = 8
-USUAL_PORTS = {"http": 80, "https": 443}
+DEFAULT_MAX_WORKERS = 8
+DEFAULT_PORTS = {"http": 80, "https": 443}
 MAIL_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
 ADDRESS = re.compile(r"(?:(https?)://)?(\*|(?:\*?\.)?[\w-][\w.-]*|\[[\da-f:.]+\])(?::(\d{1,5}))?(?:/.*)?", re.ASCII)
 
 
 def hosts_and_origins(environment: Mapping[str, str], *, https: bool) -> tuple[list[str], list[str]]:
-    """Return the host names to answer to, and the origins whose forms are trusted, as Django wants each.
+    """Return Django's `ALLOWED_HOSTS` and `CSRF_TRUSTED_ORIGINS`.
 
-    A host that is given with a scheme or a port is an origin too, and an origin's host is always answered to.
+    A host that is given with a scheme or a port is an origin too, and an origin's host is always allowed.
     """
-    hosts, origins = ([] if _items(environment, "WESM_ALLOWED_HOSTS") else [*LOOPBACK]), []
+    hosts, origins = ([] if _list_setting(environment, "WESM_ALLOWED_HOSTS") else [*LOOPBACK]), []
     for variable in ("WESM_ALLOWED_HOSTS", "WESM_TRUSTED_ORIGINS"):
-        for item in _items(environment, variable):
+        for item in _list_setting(environment, variable):
             found = ADDRESS.fullmatch(item.lower())
             scheme, host, port = found.groups() if found else ("", "", "")
             is_origin = bool(scheme or port) or variable == "WESM_TRUSTED_ORIGINS"
@@ -35,18 +35,18 @@ def hosts_and_origins(environment: Mapping[str, str], *, https: bool) -> tuple[l
             hosts.append(host)
             if is_origin:
                 scheme = scheme or ("https" if https else "http")
-                port = f":{int(port)}" if port and int(port) != USUAL_PORTS[scheme] else ""  # as browsers send it
+                port = f":{int(port)}" if port and int(port) != DEFAULT_PORTS[scheme] else ""  # as browsers send it
                 origins.append(f"{scheme}://{'*' if host.startswith('.') else ''}{host}{port}")
     return list(dict.fromkeys(hosts)), origins
 
 
 def worker_count(environment: Mapping[str, str]) -> int:
-    if not (asked := environment.get("WESM_WORKERS", "").strip()):
+    if not (setting := environment.get("WESM_WORKERS", "").strip()):
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        return min(cores, MOST_WORKERS_UNASKED)
-    if not asked.isdecimal() or int(asked) < 1:
-        raise WesmError(f"WESM_WORKERS is {asked!r}. It must be a whole number, 1 or more.")
-    return int(asked)
+        return min(cores, DEFAULT_MAX_WORKERS)
+    if not setting.isdecimal() or int(setting) < 1:
+        raise WesmError(f"WESM_WORKERS is {setting!r}. It must be a whole number, 1 or more.")
+    return int(setting)
 
 
 def mail_settings(environment: Mapping[str, str], folder: Path) -> dict[str, Any]:
@@ -64,5 +64,5 @@ def mail_settings(environment: Mapping[str, str], folder: Path) -> dict[str, Any
     return found | {"EMAIL_PORT": found["EMAIL_PORT"] or MAIL_PORTS[urlsplit(url).scheme]}
 
 
-def _items(environment: Mapping[str, str], variable: str) -> list[str]:
+def _list_setting(environment: Mapping[str, str], variable: str) -> list[str]:
     return re.findall(r"[^\s,;\"']+", environment.get(variable, ""))

@@ -3,15 +3,15 @@
 import logging
 
 FULL = ("No space left on device", "Disk quota exceeded", "File too large", "could not write init file")
-DATABASE_FAILURES = {"OperationalError", "InterfaceError"}  # by name, since this module stands without Django
+DATABASE_FAILURES = {"OperationalError", "InterfaceError"}  # by name, since this module may not import Django
 
 
 class WesmError(Exception):
-    """A failure that the user can act on. Its text is shown as it stands, with no traceback."""
+    """A failure that the user can act on. Its text is shown as it is, with no traceback."""
 
     def __init__(self, message: str = "", *, command: str = "") -> None:
         super().__init__(message)
-        self.command = command  # that mends it; only the command line shows it
+        self.command = command  # that fixes it; only the command line shows it
 
 
 def listing(heading: str, items: list[str], total: int | None = None, most: int = 50) -> str:
@@ -35,18 +35,15 @@ def in_plain_words(error: Exception) -> str:
     """Return a message for the user that explains the error. An unexpected error is also logged in full."""
     if isinstance(error, WesmError):
         return str(error)
+    detail = str(error).strip().partition("\n")[0]
     if any(words in str(error) for words in FULL):  # each library wraps it in an error of its own
-        return f"The disk is full, and nothing half-made was kept. Make room, and try again. ({_first_line(error)})"
+        return f"The disk is full, and no partial work was kept. Free some space, and try again. ({detail})"
     if DATABASE_FAILURES & {kind.__name__ for kind in type(error).__mro__}:
-        return f"The database could not do the work, and nothing half-made was kept: {_first_line(error)}"
+        return f"The database could not do the work, and no partial work was kept: {detail}"
     if isinstance(error, MemoryError):
-        return "The machine ran out of memory, and nothing half-made was kept. WESM_WORKERS sets how many work at once."
+        return "The machine ran out of memory, and no partial work was kept. WESM_WORKERS sets how many work at once."
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else str(error)
     logging.getLogger(__name__).error("Unexpected failure", exc_info=error)
     logs = [each.baseFilename for each in logging.root.handlers if isinstance(each, logging.FileHandler)]
     return f"wesm failed unexpectedly: {error!r}." + (f" The details are in {logs[0]}." if logs else "")
-
-
-def _first_line(error: Exception) -> str:
-    return str(error).strip().partition("\n")[0]

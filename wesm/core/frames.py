@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 Key = tuple[str, str]  # "interval", and a categorical or enum column
-NOWHERE = 2**32 - 1
+NOT_FOUND = 2**32 - 1
 
 
 def left_join(rows: pl.DataFrame, other: pl.DataFrame, on: Key) -> pl.DataFrame:
@@ -27,10 +27,10 @@ def positions(wanted: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
     )
     start, end = min(intervals.min(), wanted_intervals.min()), max(intervals.max(), wanted_intervals.max())
     length = np.intp(end - start + 1)
-    table = np.full((max(int(codes.max()), int(wanted_codes.max())) + 1) * length, NOWHERE, np.uint32)
+    table = np.full((max(int(codes.max()), int(wanted_codes.max())) + 1) * length, NOT_FOUND, np.uint32)
     table[codes * length + (intervals - start)] = np.arange(keys.height, dtype=np.uint32)
     found = pl.Series(table.take(wanted_codes * length + (wanted_intervals - start)))
-    return found.set(found == NOWHERE, None) if found.max() == NOWHERE else found
+    return found.set(found == NOT_FOUND, None) if found.max() == NOT_FOUND else found
 
 
 def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
@@ -45,8 +45,8 @@ def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
             slots += numbers - lowest
             size *= width
     if size > keys.height:  # too sparse for a table
-        _, examples, numbers = np.unique(slots, return_index=True, return_inverse=True)
-        return numbers, examples
+        _, sample_rows, numbers = np.unique(slots, return_index=True, return_inverse=True)
+        return numbers, sample_rows
     table = np.full(size, -1)
     table[slots] = np.arange(keys.height)
     used = table >= 0
@@ -59,5 +59,5 @@ def each_group(keys: pl.DataFrame) -> pl.DataFrame:
 
 
 def distinct(codes: pl.Series) -> pl.Series:
-    """Return each code once. This is quick where equal ones stand together, as a series' do."""
+    """Return each code once. This is quick where equal ones are adjacent, as in a series."""
     return codes.rle().struct.field("value").unique().alias(codes.name)

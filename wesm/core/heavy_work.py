@@ -1,44 +1,47 @@
-"""Taking turns at heavy work inside requests, so that however many ask for it, other requests still get through."""
+"""Limiting how many requests make documents at once, so that however many ask, other requests are still served."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import BoundedSemaphore, Lock
 
-AT_ONCE = 2
-LONGEST_LINE = 40  # with those at work; each holds a thread and a connection to the database
+MAX_CONCURRENT = 2
+LONGEST_LINE = 40  # including those that are running; each holds a thread and a connection to the database
 
 
-class Busy(Exception):
-    """A request cannot be served just now. `PatienceMiddleware` answers it with a 503."""
+class ServerBusy(Exception):
+    """A request cannot be served just now. `LockTimeoutMiddleware` answers it with a 503."""
 
-    def __init__(self, cause: str, retry_after_seconds: int) -> None:
-        super().__init__(cause)
+    def __init__(self, message: str, retry_after_seconds: int) -> None:
+        super().__init__(message)
         self.retry_after_seconds = retry_after_seconds
 
 
 class Line:
+    """A semaphore with a bounded queue."""
+
     def __init__(self) -> None:
-        self.on_change: Callable[[int], None] = lambda length: None  # for the server, which lends each a thread
-        self._length, self._counting, self._turns = 0, Lock(), BoundedSemaphore(AT_ONCE)
+        self.on_change: Callable[[int], None] = lambda length: None  # the server adds a thread for each in the queue
+        self._length, self._mutex, self._semaphore = 0, Lock(), BoundedSemaphore(MAX_CONCURRENT)
 
     @contextmanager
     def place(self) -> Iterator[BoundedSemaphore]:
-        """Join the line, or raise if it is full. Entering what this yields waits for a turn."""
-        self._grow(1)
+        """Join the queue, or raise if it is full. Yield the semaphore, for the caller to acquire."""
+        self._change_length(1)
         try:
-            yield self._turns
+            yield self._semaphore
         finally:
-            self._grow(-1)
+            self._change_length(-1)
 
     @contextmanager
     def turn(self) -> Iterator[None]:
-        with self.place() as turn, turn:
+        """Join the queue, and wait for the semaphore."""
+        with self.place() as semaphore, semaphore:
             yield
 
-    def _grow(self, by: int) -> None:
-        with self._counting:
+    def _change_length(self, by: int) -> None:
+        with self._mutex:
             if self._length + by > LONGEST_LINE:
-                raise Busy("Many documents are being prepared just now. Try again in half a minute.", 30)
+                raise ServerBusy("Many documents are being prepared just now. Try again in half a minute.", 30)
             self._length += by
             self.on_change(self._length)
 

@@ -26,8 +26,8 @@ def secret_key(home: Path) -> str:
     path = home / "secret-key"
     if not path.exists():
         # A link appears whole or not at all, so commands that start together agree on one key.
-        with tempfile.NamedTemporaryFile("w", dir=home) as draft, suppress(FileExistsError):
-            draft.write(secrets.token_urlsafe(50))
-            draft.flush()
-            os.link(draft.name, path)
+        with tempfile.NamedTemporaryFile("w", dir=home) as temporary, suppress(FileExistsError):
+            temporary.write(secrets.token_urlsafe(50))
+            temporary.flush()
+            os.link(temporary.name, path)
     return path.read_text().strip()

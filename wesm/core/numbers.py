@@ -18,18 +18,19 @@ AMBIGUOUS = (
 LOST_SIGN = "starts with a sign that was lost in saving, which may be ₱ or a minus. Save the file as CSV UTF-8"
 
 
-def _shows_decimal(mark: str, other: str) -> str:
+def _decimal_mark_pattern(mark: str, other: str) -> str:
     not_a_group = rf"{mark}(\d{{1,2}}(\D*$|[eE])|\d{{4}}|\d{{3}}[eE][-+]?\d)|(^\D*0?|\d{{4}}){mark}\d+\D*$"
     return rf"{not_a_group}|\d({other}|[\s'’])\d{{3}}{mark}|\d{other}\d{{3}}{other}\d{{3}}"
 
 
-SHOWS_DECIMAL = {POINT: _shows_decimal(r"\.", ","), COMMA: _shows_decimal(",", r"\.")}  # texts that allow no other
+# Each matches only texts that cannot have the other decimal mark.
+SHOWS_DECIMAL = {POINT: _decimal_mark_pattern(r"\.", ","), COMMA: _decimal_mark_pattern(",", r"\.")}
 
 
-def typed_number(text: str) -> tuple[Decimal, bool]:
-    """Return a number that stands alone, and whether it is a percentage. Raise ValueError with the complaint."""
+def parse_number(text: str) -> tuple[Decimal, bool]:
+    """Return a single number, and whether it is a percentage. Raise ValueError with the reason if it is invalid."""
     bare, percent = re.subn(PERCENT_SIGN, r"\1", text.strip())
-    decimal = next((mark for mark, shows in SHOWS_DECIMAL.items() if re.search(shows, bare)), "")
+    decimal = next((mark for mark, pattern in SHOWS_DECIMAL.items() if re.search(pattern, bare)), "")
     plain, complaint = plain_decimals(pl.Series([bare]), decimal).row(0)
     if plain is not None:
         return Decimal(plain), bool(percent)
@@ -57,21 +58,21 @@ def plain_decimals(text: pl.Series, decimal: str, semicolons: bool = False, sign
         SIGNS, default=None
     )
     whole = rf"(\d*|[1-9]\d{{0,2}}(({group}\d{{3}})+|([\s'’]\d{{3}})+))"
-    sound = digits.str.contains(rf"^{whole}({mark}\d*)?([eE][-+]?\d{{1,3}})?$") & digits.str.contains(r"^[.,]?\d")
-    sound &= ~digits.str.contains(r"[\d&&[^0-9]]")  # other scripts' digits
-    unsettled = digits.str.contains(GROUP_OR_FRACTION) & (not decimal)
+    is_valid = digits.str.contains(rf"^{whole}({mark}\d*)?([eE][-+]?\d{{1,3}})?$") & digits.str.contains(r"^[.,]?\d")
+    is_valid &= ~digits.str.contains(r"[\d&&[^0-9]]")  # other scripts' digits
+    is_ambiguous = digits.str.contains(GROUP_OR_FRACTION) & (not decimal)
     if not semicolons:
-        unsettled &= digits.str.contains(",")
+        is_ambiguous &= digits.str.contains(",")
     complaint = (
         pl.when(around == "?#", sign.is_null())
         .then(pl.lit(LOST_SIGN))
         .when(sign.is_null())
         .then(pl.lit(NOT_A_NUMBER))
-        .when(unsettled)
+        .when(is_ambiguous)
         .then(pl.lit(AMBIGUOUS))
         .when(digits.str.contains(r"^\d*[.,]?\d+$|^[\d.,]+\d{3}[.,]\d+$"), digits.str.contains(SHOWS_DECIMAL[other]))
         .then(pl.lit(f"has a decimal {other}, but the file's decimal mark is taken to be the {decimal or POINT}"))
         .otherwise(pl.lit(NOT_A_NUMBER))
     )
     plain = sign + digits.str.replace_all(rf"{group}|[\s'’]", "").str.replace(",", ".", literal=True)
-    return frame.select(plain=pl.when(sound & ~unsettled).then(plain), complaint=complaint)
+    return frame.select(plain=pl.when(is_valid & ~is_ambiguous).then(plain), complaint=complaint)

@@ -8,7 +8,7 @@ from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, Span
 class RuleSet(StrEnum):
     """A set of market rules: five-minute, or hourly with ex-ante and ex-post prices.
 
-    A longer trading interval goes by the last five-minute one in it, so 10:00 also names the hour from 09:00.
+    A longer trading interval is identified by the last five-minute one in it, so 10:00 also names the hour from 09:00.
     """
 
     FIVE_MINUTE = "five-minute"

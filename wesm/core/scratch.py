@@ -1,4 +1,4 @@
-"""Scratch files that do not outlast a kill.
+"""Scratch files that are cleaned up even after their process is killed.
 
 Each command keeps its temporary files, and its libraries', in one folder that it holds a lock on. The system releases
 the lock however the command ends, so a folder that can be locked is abandoned.
@@ -37,19 +37,19 @@ def tidy_scratch() -> None:
         for folder in _system_folder().glob(f"{PREFIX}*"):
             with suppress(OSError):
                 if folder.lstat().st_uid == os.geteuid():
-                    lock = _lock(folder)
+                    lock = _lock_folder(folder)
                     shutil.rmtree(folder, ignore_errors=True)
                     os.close(lock)
 
 
 def keep_scratch_fresh() -> None:
-    """Touch this command's folder, or the system's cleaner would take it from a server that has been idle for days."""
+    """Touch this command's folder, or the system's cleaner would delete it once a server has been idle for days."""
     with suppress(OSError):
         if (folder := Path(tempfile.gettempdir())) != _system_folder():
             os.utime(folder)
 
 
-@cache  # first asked before any folder of ours takes its place
+@cache  # first called before `tempfile` is pointed at our own folder
 def _system_folder() -> Path:
     return Path(tempfile.gettempdir())
 
@@ -60,7 +60,7 @@ def _new_locked_folder() -> tuple[str, int]:
         # Until it is locked, another command may take it for abandoned.
         with suppress(BlockingIOError, FileNotFoundError):
             try:
-                lock = _lock(folder)
+                lock = _lock_folder(folder)
             except OSError:
                 folder.rmdir()
                 raise
@@ -69,7 +69,7 @@ def _new_locked_folder() -> tuple[str, int]:
             os.close(lock)
 
 
-def _lock(folder: Path) -> int:
+def _lock_folder(folder: Path) -> int:
     """Return a descriptor that holds the folder's lock. Raise BlockingIOError if another does."""
     descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
     try:

@@ -1,4 +1,4 @@
-"""Putting frames aside on disk, where together they would not fit in memory."""
+"""Storing frames in a temporary file, where together they would not fit in memory."""
 
 import io
 import os
@@ -13,35 +13,35 @@ import polars as pl
 
 
 class Shelf:
-    """Frames kept under numbers. Each is written while the caller goes on, so the next call raises its error."""
+    """Frames stored under numbers. They are written in a thread, so a write's error is raised by the next call."""
 
     def __init__(self, file: IO[bytes], writer: Executor) -> None:
         self._file, self._writer = file, writer
-        self._places: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._extents: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self._writing: Future[None] | None = None
 
     def put(self, frames: Mapping[int, pl.DataFrame]) -> None:
-        self._wait()
+        self._wait_for_write()
         self._writing = self._writer.submit(self._write, frames)
 
     def numbers(self) -> list[int]:
-        self._wait()
-        return sorted(self._places)
+        self._wait_for_write()
+        return sorted(self._extents)
 
     def frames(self, number: int) -> Iterator[pl.DataFrame]:
         """Yield the frames under the number, in the order that they were put."""
-        self._wait()
-        for start, size in self._places[number]:
+        self._wait_for_write()
+        for start, size in self._extents[number]:
             yield pl.read_ipc(os.pread(self._file.fileno(), size, start))
 
     def _write(self, frames: Mapping[int, pl.DataFrame]) -> None:
         for number, frame in frames.items():
             packed = io.BytesIO()
             frame.write_ipc(packed)
-            self._places[number].append((self._file.tell(), self._file.write(packed.getbuffer())))
+            self._extents[number].append((self._file.tell(), self._file.write(packed.getbuffer())))
         self._file.flush()
 
-    def _wait(self) -> None:
+    def _wait_for_write(self) -> None:
         if self._writing:
             self._writing.result()
 

@@ -1,7 +1,7 @@
 """Exact arithmetic. Prices, power, energy and money are whole numbers of their smallest step, never floats.
 
-A product of two of them outgrows 64 bits, and Polars wraps around in silence. So every product and sum is taken
-`wide`, and comes back through `narrow`, which fails on what does not fit.
+A product of two of them outgrows 64 bits, and Polars overflows silently. So every product and sum is taken in
+`int128`, and comes back through `int64`, which fails on what does not fit.
 """
 
 import math
@@ -53,7 +53,7 @@ ENERGY = Unit("MWh", 9)
 AMOUNT = Unit("PHP", 6)  # on an interval's line
 COUNT = Unit("", 0)
 TOTAL = Unit("PHP", 2)  # of one charge for one participant
-STEPS_AN_AMOUNT = PRICE.one * ENERGY.one // AMOUNT.one  # of price × energy
+STEPS_PER_AMOUNT = PRICE.one * ENERGY.one // AMOUNT.one  # of price × energy
 
 
 def rounded(value: Fraction) -> int:
@@ -106,7 +106,7 @@ def divide_signed(dividend: pl.Expr, divisor: pl.Expr) -> pl.Expr:
 
 
 def amount(price: pl.Expr | str, energy: pl.Expr | str) -> pl.Expr:
-    return divide(wide(price) * wide(energy), STEPS_AN_AMOUNT)
+    return divide(wide(price) * wide(energy), STEPS_PER_AMOUNT)
 
 
 def interval_energy(power: pl.Expr) -> pl.Expr:
@@ -128,10 +128,10 @@ def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
 
 
 def shares_of(pool: int, weights: Sequence[int]) -> list[int]:
-    """Split one pool that is not negative by positive weights, as `columns.share_out` does, but without a frame."""
+    """Split one pool that is not negative by positive weights, as `allocate_pro_rata` does, without a frame."""
     total = sum(weights)
     parts = [divmod(pool * weight, total) for weight in weights]
     shares = [floor for floor, _ in parts]
-    for at in sorted(range(len(parts)), key=lambda at: -parts[at][1])[: pool - sum(shares)]:
-        shares[at] += 1
+    for index in sorted(range(len(parts)), key=lambda index: -parts[index][1])[: pool - sum(shares)]:
+        shares[index] += 1
     return shares

@@ -8,7 +8,7 @@ import dj_database_url
 from wesm.core.errors import WesmError
 
 # So that work fails within a minute of its server's vanishing. These stay in the client, so a pooler never sees them.
-PATIENCE = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
+CONNECTION_TIMEOUTS = {"connect_timeout": 10, "keepalives_idle": 30, "keepalives_interval": 10, "keepalives_count": 3}
 
 
 def database_settings(url: str | None, home: Path) -> dict[str, Any]:
@@ -20,4 +20,4 @@ def database_settings(url: str | None, home: Path) -> dict[str, Any]:
         settings: dict[str, Any] = dict(dj_database_url.parse(url))
     except ValueError as error:
         raise WesmError("DATABASE_URL is not a valid URL. Percent-encode any special characters in it.") from error
-    return settings | {"ENGINE": "wesm.database", "OPTIONS": PATIENCE | settings.get("OPTIONS", {})}
+    return settings | {"ENGINE": "wesm.database", "OPTIONS": CONNECTION_TIMEOUTS | settings.get("OPTIONS", {})}

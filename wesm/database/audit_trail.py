@@ -46,7 +46,7 @@ class Change:
     why: str
     file: str
     fields: list[tuple[str, str, str]]  # name, before, after
-    version: int = 0  # of the record, once it was made
+    version: int = 0  # of the record, after this change
 
 
 def changes(record: models.Model) -> list[Change]:
@@ -54,9 +54,9 @@ def changes(record: models.Model) -> list[Change]:
     fields = [field for field in record._meta.fields if not field.primary_key]
     history, before = [], dict.fromkeys(fields, "")
     for event in events_of(type(record)).filter(pgh_obj_id=record.pk).order_by("pgh_id"):
-        after = {field: _shown(event, field) for field in fields}
-        differing = [(str(f.verbose_name), before[f], after[f]) for f in fields if before[f] != after[f]]
-        history.append(change_of(event, differing))
+        after = {field: _display_value(event, field) for field in fields}
+        changed_fields = [(str(f.verbose_name), before[f], after[f]) for f in fields if before[f] != after[f]]
+        history.append(change_of(event, changed_fields))
         before = after
     return history
 
@@ -102,7 +102,7 @@ def deletions(model: Any) -> models.QuerySet[Any]:
 
 
 def deleted_record(model: Any, **lookup: Any) -> Any:
-    """Return the latest deleted record that matches, as it last stood, or None."""
+    """Return the latest deleted record that matches, as it was last stored, or None."""
     try:
         event = deletions(model).filter(**lookup).first()
     except ValueError:  # a key that is not a number
@@ -127,7 +127,7 @@ def _deleted_target(event: models.Model, field: Any) -> Any:
     return deleted_record(target, pgh_obj_id=getattr(event, field.attname)) if is_tracked(target) else None
 
 
-def _shown(event: models.Model, field: models.Field) -> str:
+def _display_value(event: models.Model, field: models.Field) -> str:
     try:
         value = getattr(event, field.name)
     except models.ObjectDoesNotExist:

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from operator import attrgetter
 from pathlib import Path
-from typing import Any
 
 from django.apps import apps
 from django.db import connection
 
 from wesm.core.atomic import atomic_write
 from wesm.core.errors import WesmError
-from wesm.database.clients import able_to_connect, complaint, database_argument, server_version, started
+from wesm.database.clients import compatible_clients, database_argument, first_error, run_client, server_version
+from wesm.database.connections import fetch_rows
 from wesm.database.locks import Lock, holding
 from wesm.database.programs import copies_of
 from wesm.database.schema import ensure_migrated
@@ -32,7 +32,7 @@ STARTING_TABLES = {
     "registry_parameterevent",
 }
 # What belongs to a server and its administrator, and not to the data.
-PORTABLE = (
+PORTABLE_OPTIONS = (
     "--no-owner",
     "--no-privileges",
     "--no-publications",
@@ -42,7 +42,7 @@ PORTABLE = (
 )
 NEWER_SETTING = b"SET transaction_timeout = 0;\n"  # which a server before 17 refuses
 # What an ordinary owner may not do, or another server cannot do or has done already. wesm needs none of it.
-OPTIONAL = re.compile(rb"(CREATE|COMMENT ON) (EXTENSION|SCHEMA) .*;\n")
+OPTIONAL_STATEMENT = re.compile(rb"(CREATE|COMMENT ON) (EXTENSION|SCHEMA) .*;\n")
 EXTENSION = re.compile(rb'CREATE EXTENSION IF NOT EXISTS "?(.+?)"? WITH SCHEMA ')
 # The kind and name of each table, view, function and type in the public schema, but for parts of an extension or table.
 OWN_OBJECTS = """
@@ -63,17 +63,17 @@ def back_up(path: Path) -> None:
     if path.exists() and not path.is_file():
         raise WesmError(f"No backup was made: {path} is not a file. Name one, such as wesm.backup.")
     # The oldest that can, since an older pg_restore cannot read a newer archive.
-    pg_dump = min(able_to_connect("pg_dump", server_version()), key=by_version).path
-    copies = (model._meta.db_table for model in apps.get_models() if not getattr(model, "in_backups", True))
-    emptied = (f"--exclude-table-data={table}" for table in copies)
-    options = ("--format=custom", "--compress=1", "--no-password", *PORTABLE, *emptied, database_argument())
+    pg_dump = min(compatible_clients("pg_dump", server_version()), key=by_version).path
+    excluded = (model._meta.db_table for model in apps.get_models() if not getattr(model, "in_backups", True))
+    exclusions = (f"--exclude-table-data={table}" for table in excluded)
+    options = ("--format=custom", "--compress=1", "--no-password", *PORTABLE_OPTIONS, *exclusions, database_argument())
     with (
-        atomic_write(path, 0o600) as draft,
-        tempfile.TemporaryFile() as said,
-        started(pg_dump, *options, f"--file={draft}", said=said) as dump,
+        atomic_write(path, 0o600) as temporary,
+        tempfile.TemporaryFile() as log,
+        run_client(pg_dump, *options, f"--file={temporary}", log=log) as dump,
     ):
         if dump.wait():
-            raise WesmError(f"No backup was made: {complaint(said)}")
+            raise WesmError(f"No backup was made: {first_error(log)}")
 
 
 def restore(path: Path) -> list[str]:
@@ -82,28 +82,30 @@ def restore(path: Path) -> list[str]:
     The restore is one transaction, which is committed only once the whole backup has been read.
     """
     pg_restore = max(copies_of("pg_restore"), key=by_version).path
-    psql = max(able_to_connect("psql"), key=by_version).path
+    psql = max(compatible_clients("psql"), key=by_version).path
     extensions: list[str] = []
-    with holding(Lock.MIGRATING), path.open("rb") as backup, tempfile.TemporaryFile() as said:
-        clearing, whole = _clearing_script(), False
+    with holding(Lock.MIGRATING), path.open("rb") as backup, tempfile.TemporaryFile() as log:
+        clearing, is_complete = _clearing_script(), False
         with (
             suppress(BrokenPipeError),
-            started(pg_restore, *PORTABLE, "--file=-", said=said, stdin=backup, stdout=subprocess.PIPE) as reader,
-            started(
-                psql, *PSQL_OPTIONS, database_argument(), said=said, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
+            run_client(
+                pg_restore, *PORTABLE_OPTIONS, "--file=-", log=log, stdin=backup, stdout=subprocess.PIPE
+            ) as reader,
+            run_client(
+                psql, *PSQL_OPTIONS, database_argument(), log=log, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL
             ) as writer,
         ):
             assert reader.stdout
             assert writer.stdin
-            script = reader.stdout if _knows_restrict(psql) else _unrestricted(reader.stdout)
+            script = reader.stdout if _supports_restrict(psql) else _unrestricted(reader.stdout)
             writer.stdin.write(b"SET client_min_messages = error; BEGIN;\n" + clearing)
             writer.stdin.writelines(_for_any_server(script, extensions))
-            if whole := reader.wait() == 0:
+            if is_complete := reader.wait() == 0:
                 writer.stdin.write(b"SELECT FROM public.marketdata_submission LIMIT 0; COMMIT; ANALYZE;\n")
-        if writer.wait() or not whole:
-            raise WesmError(f"Nothing was restored from {path}: {complaint(said)}")
+        if writer.wait() or not is_complete:
+            raise WesmError(f"Nothing was restored from {path}: {first_error(log)}")
     ensure_migrated()
-    return sorted(set(extensions) - {name for (name,) in _rows("SELECT extname FROM pg_extension")})
+    return sorted(set(extensions) - {name for (name,) in fetch_rows("SELECT extname FROM pg_extension")})
 
 
 def _for_any_server(script: Iterator[bytes], extensions: list[str]) -> Iterator[bytes]:
@@ -111,7 +113,7 @@ def _for_any_server(script: Iterator[bytes], extensions: list[str]) -> Iterator[
     for line in script:
         if found := EXTENSION.match(line):
             extensions.append(found[1].decode())
-        if OPTIONAL.fullmatch(line):
+        if OPTIONAL_STATEMENT.fullmatch(line):
             yield b"DO $optional$ BEGIN " + line + b"EXCEPTION WHEN OTHERS THEN NULL; END $optional$;\n"
         elif line != NEWER_SETTING:
             yield line
@@ -119,7 +121,7 @@ def _for_any_server(script: Iterator[bytes], extensions: list[str]) -> Iterator[
             yield from script
 
 
-def _knows_restrict(psql: Path) -> bool:
+def _supports_restrict(psql: Path) -> bool:
     return b"\\restrict" in subprocess.run([psql, "--help=commands"], capture_output=True).stdout
 
 
@@ -135,15 +137,9 @@ def _unrestricted(script: Iterable[bytes]) -> Iterator[bytes]:
 
 def _clearing_script() -> bytes:
     """Return SQL that removes an unused database's tables and leaves its extensions. Raise if it has been used."""
-    tables = set(connection.introspection.table_names()) - {name for (name,) in _rows(EXTENSION_TABLES)}
+    tables = set(connection.introspection.table_names()) - {name for (name,) in fetch_rows(EXTENSION_TABLES)}
     ours = {model._meta.db_table: model for model in apps.get_models(include_auto_created=True)}
     if any(table not in ours or ours[table]._base_manager.exists() for table in tables - STARTING_TABLES):
         raise WesmError("This database is not empty. Restore into a new WESM_HOME, or a new database on the server.")
-    objects = _rows(OWN_OBJECTS) if tables else []
+    objects = fetch_rows(OWN_OBJECTS) if tables else []
     return "".join(f"DROP {kind} IF EXISTS {name} CASCADE;\n" for kind, name in objects).encode()
-
-
-def _rows(query: str) -> list[Any]:
-    with connection.cursor() as cursor:
-        cursor.execute(query)
-        return list(cursor.fetchall())

@@ -12,13 +12,13 @@ from wesm.database import embedded, lazy_models
 
 RECOVERY_SECONDS = 30
 # So that the server frees the locks of a machine that has vanished within a minute. The URL's own `options` win.
-WATCH_THE_CLIENT = """
+SET_KEEPALIVES = """
 SELECT set_config(name, wanted, false) FROM pg_settings JOIN (VALUES
     ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'), ('tcp_keepalives_count', '3'),
     ('tcp_user_timeout', '60s')
 ) AS ours (name, wanted) USING (name) WHERE source <> 'client'
 """
-WATCH_DURING_QUERIES = "SET client_connection_check_interval = '5s'"
+SET_CONNECTION_CHECK = "SET client_connection_check_interval = '5s'"
 
 
 class DatabaseWrapper(base.DatabaseWrapper):
@@ -28,9 +28,9 @@ class DatabaseWrapper(base.DatabaseWrapper):
         # Set once connected, since PgBouncer refuses a connection that starts with settings.
         connection.autocommit = True
         if not home:
-            connection.execute(WATCH_THE_CLIENT)
+            connection.execute(SET_KEEPALIVES)
         with suppress(psycopg.errors.InvalidParameterValue):  # a server on Windows cannot
-            connection.execute(WATCH_DURING_QUERIES)
+            connection.execute(SET_CONNECTION_CHECK)
         return connection
 
     def prepare_database(self) -> None:

@@ -16,18 +16,18 @@ from wesm.core.errors import WesmError
 from wesm.database.programs import Program, copies_of, without_locale
 
 PR_SET_PDEATHSIG = 1
-WHERE_AND_WHO = {"host", "hostaddr", "port", "dbname", "user"}
+BASIC_PARAMETERS = {"host", "hostaddr", "port", "dbname", "user"}
 
 
 def server_version() -> int:
-    return int(_session().info.server_version) // 10_000
+    return int(_psycopg_connection().info.server_version) // 10_000
 
 
-def able_to_connect(name: str, least_version: int = 0) -> list[Program]:
+def compatible_clients(name: str, min_version: int = 0) -> list[Program]:
     """Return the copies of a program that are new enough, and speak TLS if wesm's connection does. Raise if none."""
-    tls = _session().pgconn.ssl_in_use
-    if able := [each for each in copies_of(name) if each.version >= least_version and not (tls and each.is_bundled)]:
-        return able
+    tls = _psycopg_connection().pgconn.ssl_in_use
+    if usable := [each for each in copies_of(name) if each.version >= min_version and not (tls and each.is_bundled)]:
+        return usable
     version = server_version()
     cause = (
         f"The database is reached over TLS, which wesm's own {name} lacks" if tls else f"wesm's own {name} is too old"
@@ -40,11 +40,11 @@ def able_to_connect(name: str, least_version: int = 0) -> list[Program]:
 
 def database_argument() -> str:
     """Return the option that connects a program as wesm is connected. One that cannot match its TLS fails."""
-    session = _session()
+    session = _psycopg_connection()
     # An older program would refuse the newer parameters that our library fills in by itself.
-    asked = WHERE_AND_WHO | connection.settings_dict["OPTIONS"].keys()
+    wanted = BASIC_PARAMETERS | connection.settings_dict["OPTIONS"].keys()
     used = session.info.get_parameters()
-    parameters = {name: value for name, value in used.items() if name in asked}
+    parameters = {name: value for name, value in used.items() if name in wanted}
     if not session.pgconn.ssl_in_use:
         parameters = {name: value for name, value in parameters.items() if not name.startswith("ssl")}
         parameters["sslmode"] = "disable"
@@ -54,12 +54,12 @@ def database_argument() -> str:
 
 
 @contextmanager
-def started(program: Path, *arguments: str, said: IO[bytes], **pipes: Any) -> Iterator["subprocess.Popen[bytes]"]:
+def run_client(program: Path, *arguments: str, log: IO[bytes], **pipes: Any) -> Iterator["subprocess.Popen[bytes]"]:
     """Run a program, and wait for it after the block. It is stopped if the block fails or this process is killed."""
-    password = _session().info.password
+    password = _psycopg_connection().info.password
     environment = without_locale() | ({"PGPASSWORD": password} if password else {})
     with subprocess.Popen(
-        [program, *arguments], env=environment, stderr=said, preexec_fn=_end_with_parent, **pipes
+        [program, *arguments], env=environment, stderr=log, preexec_fn=_end_with_parent, **pipes
     ) as process:
         try:
             yield process
@@ -68,10 +68,10 @@ def started(program: Path, *arguments: str, said: IO[bytes], **pipes: Any) -> It
             raise
 
 
-def complaint(said: IO[bytes]) -> str:
+def first_error(log: IO[bytes]) -> str:
     """Return the first error that the programs wrote, or else their first line."""
-    said.seek(0)
-    lines = said.read(2**16).decode(errors="replace").strip().splitlines() or ["The program was stopped."]
+    log.seek(0)
+    lines = log.read(2**16).decode(errors="replace").strip().splitlines() or ["The program was stopped."]
     return next((line for line in lines if "error:" in line.lower()), lines[0])[:500]
 
 
@@ -80,6 +80,6 @@ def _end_with_parent() -> None:
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
-def _session() -> Any:
+def _psycopg_connection() -> Any:
     connection.ensure_connection()
     return connection.connection

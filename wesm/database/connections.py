@@ -1,6 +1,14 @@
-"""Recovering from a lost connection."""
+"""Running plain SQL on Django's connection, and recovering from a lost connection."""
+
+from typing import Any
 
 from django.db import connection
+
+
+def fetch_rows(query: str, *parameters: Any) -> list[Any]:
+    with connection.cursor() as cursor:
+        cursor.execute(query, parameters or None)
+        return cursor.fetchall()
 
 
 def close_if_broken() -> None:

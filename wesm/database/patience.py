@@ -1,4 +1,4 @@
-"""Answering "busy" to a request that would wait long. A few that waited would take all of the server's threads."""
+"""Answering 503 to a request that would wait long for a lock. A few that waited would take all the server's threads."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ from django.db import connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
-from wesm.core.heavy_work import Busy
+from wesm.core.heavy_work import ServerBusy
 from wesm.database.locks import set_patience, timed_out
 
 SECONDS = 5.0
@@ -29,8 +29,8 @@ class PatienceMiddleware:
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if timed_out(error):
-            error = Busy(BUSY, round(SECONDS))
-        if not isinstance(error, Busy):
+            error = ServerBusy(BUSY, round(SECONDS))
+        if not isinstance(error, ServerBusy):
             return None
         if request.path.startswith("/api/"):
             response: HttpResponse = JsonResponse({"detail": str(error)}, status=503)

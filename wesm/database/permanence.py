@@ -1,12 +1,13 @@
 """Triggers that make PostgreSQL refuse to change or delete the rows that a bill rests on."""
 
 import pgtrigger
+from django.db import models
 
 REFUSAL = "RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;"
 
 
 def permanent(condition: pgtrigger.Condition | None = None) -> list[pgtrigger.Trigger]:
-    """Return triggers for a model's `Meta.triggers` that make its rows permanent.
+    """Return triggers for a model's `Meta.triggers` that make its table append-only.
 
     No row that meets the condition can be updated or deleted, and the table cannot be truncated.
     """
@@ -28,8 +29,14 @@ def permanent(condition: pgtrigger.Condition | None = None) -> list[pgtrigger.Tr
     ]
 
 
+class AppendOnlyModel(models.Model):
+    class Meta:
+        abstract = True
+        triggers = permanent()
+
+
 def closed_when(query: str) -> pgtrigger.Trigger:
-    """Return a trigger that forbids inserting a row once its parent is permanent, which the query tells from `NEW`."""
+    """Return a trigger that forbids inserting a row when the query on `NEW` is true, as once its parent is final."""
     return pgtrigger.Trigger(
         name="closed",
         when=pgtrigger.Before,

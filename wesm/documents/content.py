@@ -38,8 +38,8 @@ class FrameRows(Sequence[Sequence[Value]]):
     def __len__(self) -> int:
         return self.frame.height
 
-    def __getitem__(self, at: Any) -> Any:
-        return self.frame[at].rows() if isinstance(at, slice) else self.frame.row(at)
+    def __getitem__(self, index: Any) -> Any:
+        return self.frame[index].rows() if isinstance(index, slice) else self.frame.row(index)
 
     def __iter__(self) -> Iterator[Sequence[Value]]:
         return self.frame.iter_rows()
@@ -102,8 +102,8 @@ class Document:
 def column_sums(rows: Sequence[Sequence[Value]], columns: Sequence[Column], label: str = "Total") -> list[Value]:
     """Return a total row: the label, then the sum of each column of numbers."""
     sums: list[Value] = [
-        None if column.decimals is None else sum((_number(row[at]) for row in rows), Decimal(0))
-        for at, column in enumerate(columns)
+        None if column.decimals is None else sum((_number(row[index]) for row in rows), Decimal(0))
+        for index, column in enumerate(columns)
     ]
     return [label, *sums[1:]]
 
@@ -119,6 +119,6 @@ def in_words(value: Value, decimals: int | None = None) -> str:
     if isinstance(value, date):
         return f"{value.day} {value:%b %Y}"
     if isinstance(value, int | Decimal):
-        shown = Decimal(value).quantize(Decimal(1).scaleb(-(decimals or 0)), ROUND_HALF_UP, EXACT)
-        return f"{shown or abs(shown):,f}".replace("-", "−")
+        rounded = Decimal(value).quantize(Decimal(1).scaleb(-(decimals or 0)), ROUND_HALF_UP, EXACT)
+        return f"{rounded or abs(rounded):,f}".replace("-", "−")
     return value or ""

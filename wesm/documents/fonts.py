@@ -13,8 +13,8 @@ def fonts_for(text: str) -> tuple[typst.Fonts, str]:
 
     The machine's fonts join the bundled ones only when needed, so that most documents are the same everywhere.
     """
-    beyond = [each for each in dict.fromkeys(text) if not each.isascii() and not _prints(each, installed=False)]
-    return _fonts(installed=bool(beyond)), "".join(each for each in beyond if not _prints(each, installed=True))
+    unusual = [each for each in dict.fromkeys(text) if not each.isascii() and not _can_print(each, installed=False)]
+    return _fonts(installed=bool(unusual)), "".join(each for each in unusual if not _can_print(each, installed=True))
 
 
 @cache
@@ -23,7 +23,7 @@ def _fonts(*, installed: bool) -> typst.Fonts:
 
 
 @cache
-def _prints(character: str, *, installed: bool) -> bool:
+def _can_print(character: str, *, installed: bool) -> bool:
     try:
         fonts = _fonts(installed=installed)
         typst.compile(PROBE, sys_inputs={"character": character}, font_paths=fonts, pdf_standards="a-2b", timestamp=0)
@@ -32,9 +32,9 @@ def _prints(character: str, *, installed: bool) -> bool:
     return True
 
 
-def font_warning(lacking: str) -> str:
+def font_warning(missing: str) -> str:
     """Return a warning about characters that no font has, which names them by number, since they cannot be shown."""
-    numbers = ", ".join(f"U+{ord(each):04X}" for each in lacking[:5]) + (" and others" if len(lacking) > 5 else "")
+    numbers = ", ".join(f"U+{ord(each):04X}" for each in missing[:5]) + (" and others" if len(missing) > 5 else "")
     return (
         f"Some characters print as boxes, because no installed font has them ({numbers}). "
         "Install one that has, such as Noto, and start wesm again. Workbooks are not affected."

@@ -15,76 +15,77 @@ import polars as pl
 from xlsxwriter.utility import xl_col_to_name
 
 CELLS_AT_ONCE = 100_000
-MOST_CELLS_IN_A_PLAIN_ZIP = 15_000_000  # more may pass 2 GB, and so need Zip64
-LONGEST_TEXT = 32_767  # that Excel allows in a cell
-SERIAL_OF_1970, MILLISECONDS_A_DAY = 25_569, 86_400_000
-AWKWARD = r"[&<>\x00-\x1f\x{FFFE}\x{FFFF}]|_x|^$"
+MAX_CELLS_WITHOUT_ZIP64 = 15_000_000  # more may pass 2 GB, and so need Zip64
+MAX_TEXT_LENGTH = 32_767  # that Excel allows in a cell
+SERIAL_OF_1970, MILLISECONDS_PER_DAY = 25_569, 86_400_000
+NEEDS_ESCAPING = r"[&<>\x00-\x1f\x{FFFE}\x{FFFF}]|_x|^$"
 # ECMA-376 §22.9.2.19: what XML cannot hold is written as _xHHHH_, and so is the start of any text that looks like that.
 UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4})")
 
 
-def fill_in(outline: IO[bytes], frames: Mapping[int, pl.DataFrame], path: Path) -> None:
+def write_with_long_tables(outline: IO[bytes], frames: Mapping[int, pl.DataFrame], path: Path) -> None:
     """Write the outline to the path, with each frame under the headings of the sheet of that number.
 
-    The pattern row must stand where the frame's last row will.
+    The pattern row must be where the frame's last row will.
     """
     parts = {f"xl/worksheets/sheet{number}.xml": frame for number, frame in frames.items()}
     with zipfile.ZipFile(outline) as source, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
         for name in source.namelist():
             frame, content = parts.get(name), source.read(name)
-            huge = frame is not None and frame.height * frame.width > MOST_CELLS_IN_A_PLAIN_ZIP
+            huge = frame is not None and frame.height * frame.width > MAX_CELLS_WITHOUT_ZIP64
             with book.open(name, "w", force_zip64=huge) as part:
-                part.writelines([content] if frame is None else _sheet(content, frame))
+                part.writelines([content] if frame is None else _sheet_xml(content, frame))
 
 
-def _sheet(outline: bytes, frame: pl.DataFrame) -> Iterator[bytes]:
+def _sheet_xml(outline: bytes, frame: pl.DataFrame) -> Iterator[bytes]:
     pattern = re.search(rb'<row r="%d".*?</row>' % (frame.height + 1), outline)
     assert pattern
     styles = dict(re.findall(r'<c r="([A-Z]+)\d+"( s="\d+")', pattern[0].decode()))
     yield outline[: pattern.start()]
     step = CELLS_AT_ONCE // frame.width
     for first in range(0, frame.height, step):
-        yield _rows(frame.slice(first, step), first + 2, styles)
+        yield _rows_xml(frame.slice(first, step), first + 2, styles)
     yield outline[pattern.end() :]
 
 
-def _rows(frame: pl.DataFrame, first: int, styles: Mapping[str, str]) -> bytes:
+def _rows_xml(frame: pl.DataFrame, first: int, styles: Mapping[str, str]) -> bytes:
     """Return the frame as XML rows, numbered from `first`. A null or an empty text has no cell."""
     columns = {
-        xl_col_to_name(at): column if _is_a_number(column.dtype) else column.cast(pl.String)
-        for at, column in enumerate(frame)
+        xl_col_to_name(index): column if _is_stored_as_number(column.dtype) else column.cast(pl.String)
+        for index, column in enumerate(frame)
     }
-    awkward = _awkward_texts([column for column in columns.values() if column.dtype == pl.String])
+    escapes = _escaped_texts([column for column in columns.values() if column.dtype == pl.String])
     pieces = (
-        piece for letter, each in columns.items() for piece in _cell(letter, each, styles.get(letter, ""), awkward)
+        piece for letter, each in columns.items() for piece in _cell_xml(letter, each, styles.get(letter, ""), escapes)
     )
     numbered = pl.DataFrame(columns).with_columns(row=pl.int_range(first, first + frame.height).cast(pl.String))
     row = pl.concat_str(pl.lit('<row r="'), "row", pl.lit('">'), *pieces, pl.lit("</row>"), ignore_nulls=True)
     return str(numbered.select(row.str.join()).item()).encode()
 
 
-def _cell(letter: str, column: pl.Series, style: str, awkward: Mapping[str, str | None]) -> list[pl.Expr]:
+def _cell_xml(letter: str, column: pl.Series, style: str, escapes: Mapping[str, str | None]) -> list[pl.Expr]:
     """Return the pieces of a column's cells. They stay apart unless a cell may be left out, since joining is slow."""
     value, opening, closing = pl.col(letter), "><v>", "</v></c>"
     if column.dtype.is_temporal():
-        value = value.dt.epoch("ms") / MILLISECONDS_A_DAY + SERIAL_OF_1970
+        value = value.dt.epoch("ms") / MILLISECONDS_PER_DAY + SERIAL_OF_1970
     elif column.dtype == pl.String:
-        value = value.replace(awkward) if awkward else value
+        value = value.replace(escapes) if escapes else value
         opening, closing = ' t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"
     pieces = [pl.lit(f'<c r="{letter}'), pl.col("row"), pl.lit(f'"{style}{opening}'), value, pl.lit(closing)]
-    return [pl.concat_str(pieces)] if column.has_nulls() or (awkward and column.dtype == pl.String) else pieces
+    return [pl.concat_str(pieces)] if column.has_nulls() or (escapes and column.dtype == pl.String) else pieces
 
 
-def _is_a_number(kind: pl.DataType) -> bool:
+def _is_stored_as_number(kind: pl.DataType) -> bool:
     return kind.is_numeric() or kind.is_temporal()
 
 
-def _awkward_texts(columns: Sequence[pl.Series]) -> dict[str, str | None]:
-    """Return the texts that cannot be written as they are, each with what stands for it."""
+def _escaped_texts(columns: Sequence[pl.Series]) -> dict[str, str | None]:
+    """Return the texts that cannot be written as they are, each with its escaped form."""
     if not columns:
         return {}
     texts = pl.concat(columns)
+    unsafe = texts.filter(texts.str.contains(NEEDS_ESCAPING) | (texts.str.len_bytes() > MAX_TEXT_LENGTH))
     return {
-        text: escape(UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text[:LONGEST_TEXT])) or None
-        for text in texts.filter(texts.str.contains(AWKWARD) | (texts.str.len_bytes() > LONGEST_TEXT)).unique()
+        text: escape(UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text[:MAX_TEXT_LENGTH])) or None
+        for text in unsafe.unique()
     }

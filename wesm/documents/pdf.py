@@ -14,52 +14,52 @@ from wesm.documents.fonts import font_warning, fonts_for
 
 TEMPLATE = TEMPLATE_FOLDER / "documents" / "document.typ"
 SPACINGS = (1, 0.6, 1.3)  # of rows and blocks, against the usual
-LEAST_FILL = 0.25  # of the last page
+MIN_FILL = 0.25  # of the last page
 
 
 def write_pdf(document: Document, path: Path) -> None:
-    content = _content(document)
-    fonts, lacking = fonts_for(json.dumps(content, ensure_ascii=False))
-    if lacking:
-        content["cautions"].append(font_warning(lacking))
-        logging.getLogger(__name__).warning("Warning: %s: %s", document.reference, font_warning(lacking))
+    content = _template_data(document)
+    fonts, missing = fonts_for(json.dumps(content, ensure_ascii=False))
+    if missing:
+        content["cautions"].append(font_warning(missing))
+        logging.getLogger(__name__).warning("Warning: %s: %s", document.reference, font_warning(missing))
     path.write_bytes(_typeset(content, fonts, int(document.made_at.timestamp())))
 
 
 def lacks_fonts(document: Document) -> bool:
     """Return whether any of the PDF's characters would print as a box."""
-    return bool(fonts_for(json.dumps(_content(document), ensure_ascii=False))[1])
+    return bool(fonts_for(json.dumps(_template_data(document), ensure_ascii=False))[1])
 
 
-def _content(document: Document) -> dict[str, Any]:
+def _template_data(document: Document) -> dict[str, Any]:
     return {
         "title": document.title,
         "subtitle": document.subtitle,
         "reference": document.reference,
         "cautions": list(document.cautions),
         "landscape": document.landscape,
-        "blocks": [_block(block) for block in document.blocks if getattr(block, "in_pdf", True)],
+        "blocks": [_block_data(block) for block in document.blocks if getattr(block, "in_pdf", True)],
     }
 
 
 def _typeset(content: dict[str, Any], fonts: typst.Fonts, timestamp: int) -> bytes:
     """Return the PDF, at the first of `SPACINGS` that leaves no nearly empty last page, or else at the usual one."""
 
-    def at(spacing: float, least_fill: float) -> bytes:
+    def compile_with(spacing: float, min_fill: float) -> bytes:
         # The content goes in as data, so no name can be taken for markup.
-        inputs = {"content": json.dumps(content | {"spacing": spacing, "least_fill": least_fill})}
+        inputs = {"content": json.dumps(content | {"spacing": spacing, "min_fill": min_fill})}
         return typst.compile(TEMPLATE.read_bytes(), sys_inputs=inputs, font_paths=fonts, timestamp=timestamp)
 
     for spacing in SPACINGS:
         try:
-            return at(spacing, LEAST_FILL)
+            return compile_with(spacing, MIN_FILL)
         except typst.TypstError as error:  # the template's way to answer, without being set a second time
             if "nearly empty" not in str(error):
                 raise
-    return at(SPACINGS[0], -1)
+    return compile_with(SPACINGS[0], -1)
 
 
-def _block(block: Block) -> dict[str, Any]:
+def _block_data(block: Block) -> dict[str, Any]:
     match block:
         case Facts():
             return {"kind": "facts", "title": block.title, "items": [(name, in_words(v)) for name, v in block.items]}

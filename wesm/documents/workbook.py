@@ -4,6 +4,7 @@ import io
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
 from math import ceil
 from pathlib import Path
 from typing import Any, cast
@@ -13,16 +14,16 @@ import xlsxwriter
 
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.documents.content import Chart, Column, Document, Facts, FrameRows, Parties, Prose, Table, Value, in_words
-from wesm.documents.long_sheets import fill_in
+from wesm.documents.long_sheets import write_with_long_tables
 
 INK = "#16324F"
 FIRST_SHEET = "Summary"
 FIRST_SHEET_WIDTHS = (46, 22, 22, 22, 22, 22)
-WIDEST_COLUMN = 60
+MAX_COLUMN_WIDTH = 60
 ROWS_MEASURED = 60
 LINE_HEIGHT = 15
 NUMBER = (int, Decimal)
-DAY, MOMENT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
+DATE_FORMAT, DATETIME_FORMAT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 
 
 def write_workbook(document: Document, path: Path) -> None:
@@ -30,28 +31,28 @@ def write_workbook(document: Document, path: Path) -> None:
     with xlsxwriter.Workbook(outline, {"in_memory": True}) as book:
         book.set_properties({"title": document.title, "created": document.made_at.replace(tzinfo=None)})
         writer = _Writer(book)
-        writer.first_sheet(document)
+        writer.write_first_sheet(document)
         for block in document.blocks:
             if isinstance(block, Table) and block.sheet:
-                writer.table_sheet(block)
+                writer.write_table_sheet(block)
         for block in document.blocks:
             if isinstance(block, Chart):
-                writer.chart(block)
-    fill_in(outline, writer.frames, path)
+                writer.write_chart(block)
+    write_with_long_tables(outline, writer.frames, path)
 
 
 class _Writer:
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self.book = book
         self.frames: dict[int, pl.DataFrame] = {}  # the rows left to `fill_in`, by their sheet's number
-        self._formats: dict[Any, Any] = {}
+        self._format = cache(lambda **style: book.add_format(style))
 
-    def first_sheet(self, document: Document) -> None:
+    def write_first_sheet(self, document: Document) -> None:
         sheet = self._add_sheet(FIRST_SHEET, FIRST_SHEET_WIDTHS)
         sheet.hide_gridlines(2)
         sheet.write_string(0, 0, document.title, self._format(bold=True, font_size=16, font_color=INK))
-        row = self._paragraphs(sheet, 1, [document.subtitle, document.reference])
-        row = self._paragraphs(sheet, row, document.cautions, bg_color="#FDF4E3")
+        row = self._write_paragraphs(sheet, 1, [document.subtitle, document.reference])
+        row = self._write_paragraphs(sheet, row, document.cautions, bg_color="#FDF4E3")
         for block in document.blocks:
             if isinstance(block, Chart) or (isinstance(block, Table) and block.sheet):
                 continue
@@ -60,7 +61,7 @@ class _Writer:
                 sheet.write_string(row, 0, block.title, self._format(bold=True, font_size=12, font_color=INK))
                 row += 1
             if isinstance(block, Prose):
-                row = self._paragraphs(sheet, row, block.paragraphs)
+                row = self._write_paragraphs(sheet, row, block.paragraphs)
             elif isinstance(block, Parties):
                 for role, lines in block.items:
                     sheet.write_string(row, 0, role, self._format(font_color="#666666"))
@@ -70,33 +71,29 @@ class _Writer:
             elif isinstance(block, Facts):
                 for name, value in block.items:
                     sheet.write_string(row, 0, name, self._format(font_color="#666666"))
-                    self._cell(sheet, row, 1, value, Column(name, 0), align="left")
+                    self._write_cell(sheet, row, 1, value, Column(name, 0), align="left")
                     row += 1
             elif isinstance(block, Table):
-                row = self._table(sheet, self._paragraphs(sheet, row, [block.note] if block.note else []), block)
+                row = self._write_paragraphs(sheet, row, [block.note] if block.note else [])
+                row = self._write_table(sheet, row, block)
 
-    def table_sheet(self, table: Table) -> None:
+    def write_table_sheet(self, table: Table) -> None:
         total = table.total or [None] * len(table.columns)
         samples = zip(table.columns, total, *table.rows[:ROWS_MEASURED], *_extreme_rows(table), strict=True)
-        widths = [_width(column, values) for column, *values in samples]
+        widths = [_column_width(column, values) for column, *values in samples]
         sheet = self._add_sheet(table.sheet, widths)
-        end = self._table(sheet, 0, table)
+        end = self._write_table(sheet, 0, table)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
         if table.note:
             sheet.write_string(end + 1, 0, table.note, self._format(font_color="#666666"))
 
-    def chart(self, block: Chart) -> None:
+    def write_chart(self, block: Chart) -> None:
         name, last = block.table.sheet, len(block.table.rows)
         chart = self.book.add_chart({"type": "column"})
-        chart.add_series(
-            {
-                "categories": [name, 1, 0, last, 0],
-                "values": [name, 1, block.column, last, block.column],
-                "fill": {"color": INK},
-            }
-        )
+        categories, values = ([name, 1, column, last, column] for column in (0, block.column))
+        chart.add_series({"categories": categories, "values": values, "fill": {"color": INK}})
         chart.set_title({"name": block.title, "name_font": {"size": 12}})
         chart.set_legend({"none": True})
         chart.set_x_axis({"label_position": "low"})
@@ -109,11 +106,11 @@ class _Writer:
         sheet.set_landscape()
         sheet.set_paper(9)  # A4
         sheet.fit_to_pages(1, 0)
-        for at, width in enumerate(widths):
-            sheet.set_column(at, at, width)
+        for index, width in enumerate(widths):
+            sheet.set_column(index, index, width)
         return sheet
 
-    def _paragraphs(self, sheet: Any, row: int, texts: Sequence[str], **style: Any) -> int:
+    def _write_paragraphs(self, sheet: Any, row: int, texts: Sequence[str], **style: Any) -> int:
         wrapped = self._format(text_wrap=True, valign="top", **style)
         for text in texts:
             sheet.set_row(row, LINE_HEIGHT * ceil(len(text) / sum(FIRST_SHEET_WIDTHS) or 1))
@@ -122,55 +119,48 @@ class _Writer:
             row += 1
         return row
 
-    def _table(self, sheet: Any, top: int, table: Table) -> int:
+    def _write_table(self, sheet: Any, top: int, table: Table) -> int:
         """Write the table from row `top` down, and return the first free row."""
-        for at, column in enumerate(table.columns):
+        for index, column in enumerate(table.columns):
             align = "left" if column.decimals is None else "right"
-            sheet.write_string(
-                top, at, column.title, self._format(bold=True, font_color="white", bg_color=INK, align=align)
-            )
+            heading = self._format(bold=True, font_color="white", bg_color=INK, align=align)
+            sheet.write_string(top, index, column.title, heading)
         if table.sheet and table.rows and isinstance(table.rows, FrameRows):
-            self._pattern_row(sheet, table.rows.frame, table.columns)
+            self._write_pattern_row(sheet, table.rows.frame, table.columns)
         else:
             for row, values in enumerate(table.rows, top + 1):
-                for at, value in enumerate(values):
-                    self._cell(sheet, row, at, value, table.columns[at])
+                for index, value in enumerate(values):
+                    self._write_cell(sheet, row, index, value, table.columns[index])
         row = top + len(table.rows)
         if table.total:
             row += 1
-            for at, (value, column) in enumerate(zip(table.total, table.columns, strict=True)):
-                self._cell(sheet, row, at, value, column, bold=True, top=1)
+            for index, (value, column) in enumerate(zip(table.total, table.columns, strict=True)):
+                self._write_cell(sheet, row, index, value, column, bold=True, top=1)
         return row + 1
 
-    def _pattern_row(self, sheet: Any, frame: pl.DataFrame, columns: Sequence[Column]) -> None:
+    def _write_pattern_row(self, sheet: Any, frame: pl.DataFrame, columns: Sequence[Column]) -> None:
         self.frames[len(self.book.worksheets())] = frame
-        for at, (kind, column) in enumerate(zip(frame.dtypes, columns, strict=True)):
+        for index, (kind, column) in enumerate(zip(frame.dtypes, columns, strict=True)):
             if kind.is_temporal():
-                style = self._format(num_format=DAY if kind == pl.Date else MOMENT, align="left")
+                style = self._format(num_format=DATE_FORMAT if kind == pl.Date else DATETIME_FORMAT, align="left")
             else:
                 style = self._format(num_format=_number_format(column)) if kind.is_numeric() else self._format()
-            sheet.write_blank(frame.height, at, None, style)
+            sheet.write_blank(frame.height, index, None, style)
 
-    def _cell(self, sheet: Any, row: int, at: int, value: Value, column: Column, **style: Any) -> None:
+    def _write_cell(self, sheet: Any, row: int, index: int, value: Value, column: Column, **style: Any) -> None:
         if isinstance(value, NUMBER):
-            sheet.write_number(row, at, value, self._format(num_format=_number_format(column), **style))
+            sheet.write_number(row, index, value, self._format(num_format=_number_format(column), **style))
         elif isinstance(value, date):
-            shown = MOMENT if isinstance(value, datetime) else DAY
+            shown = DATETIME_FORMAT if isinstance(value, datetime) else DATE_FORMAT
             if isinstance(value, datetime) and value.tzinfo:
                 value = value.astimezone(PHILIPPINE_TIME).replace(tzinfo=None)
-            sheet.write_datetime(row, at, value, self._format(**{"num_format": shown, "align": "left", **style}))
+            sheet.write_datetime(row, index, value, self._format(**{"num_format": shown, "align": "left", **style}))
         elif value:
             # Never plain `write`, which would take "=SUM(1,2)" for a formula.
             align = {} if column.decimals is None else {"align": "right"}
-            sheet.write_string(row, at, value, self._format(**{**align, **style}))
+            sheet.write_string(row, index, value, self._format(**{**align, **style}))
         elif style:
-            sheet.write_blank(row, at, None, self._format(**style))
-
-    def _format(self, **style: Any) -> Any:
-        key = tuple(style.items())
-        if key not in self._formats:
-            self._formats[key] = self.book.add_format(style)
-        return self._formats[key]
+            sheet.write_blank(row, index, None, self._format(**style))
 
 
 def _extreme_rows(table: Table) -> Sequence[Sequence[Value]]:
@@ -181,12 +171,12 @@ def _extreme_rows(table: Table) -> Sequence[Sequence[Value]]:
     return [[cast(Value, end(column)) for column in numbers] for end in (pl.Series.min, pl.Series.max)]
 
 
-def _width(column: Column, values: Sequence[Value]) -> int:
+def _column_width(column: Column, values: Sequence[Value]) -> int:
     numbers = [value for value in values if isinstance(value, NUMBER)]
     others = {value for value in values if not isinstance(value, NUMBER)}
     extremes = [min(numbers), max(numbers)] if numbers else []
     texts = [column.title, *(in_words(value, column.decimals) for value in (*others, *extremes))]
-    return min(max(map(len, texts)) + 4, WIDEST_COLUMN)
+    return min(max(map(len, texts)) + 4, MAX_COLUMN_WIDTH)
 
 
 def _number_format(column: Column) -> str:

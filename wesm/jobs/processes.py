@@ -22,21 +22,21 @@ def map_in_processes(
 
     It takes only a few arguments ahead, since each may be large.
     """
-    if processes < 2 or multiprocessing.current_process().daemon:  # a django-q2 worker may have no children
+    if processes < 2 or multiprocessing.current_process().daemon:  # a django-q2 worker cannot start processes
         yield from starmap(work, arguments)
         return
     # Spawned, since Polars' threads do not survive a fork.
     spawning = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(processes, spawning, _follow_parent, (tempfile.gettempdir(), gc.get_threshold())) as pool:
-        begun: deque[Future[Outcome]] = deque()
+    with ProcessPoolExecutor(processes, spawning, _init_child, (tempfile.gettempdir(), gc.get_threshold())) as pool:
+        futures: deque[Future[Outcome]] = deque()
         for each in arguments:
-            begun.append(pool.submit(work, *each))
-            if len(begun) > 2 * processes:
-                yield begun.popleft().result()
-        yield from (future.result() for future in begun)
+            futures.append(pool.submit(work, *each))
+            if len(futures) > 2 * processes:
+                yield futures.popleft().result()
+        yield from (future.result() for future in futures)
 
 
-def _follow_parent(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
+def _init_child(scratch: str, gc_threshold: tuple[int, int, int]) -> None:
     """Take the parent's scratch folder and settings, leave Ctrl-C to it, and end when it does, even if it is killed."""
 
     def end_with_parent() -> None:

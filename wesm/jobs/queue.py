@@ -20,7 +20,7 @@ FINISHING = 0  # the unit of a run whose days are all done
 
 
 class Queue(StrEnum):
-    """A django-q2 queue. Each has workers of its own, since a task in hand cannot make way for an urgent one."""
+    """A django-q2 queue. Each has workers of its own, since an urgent task cannot interrupt a running one."""
 
     ORDINARY = "wesm"  # where django-q2 puts a task that names no queue
     DISPATCH = "dispatch"
@@ -62,23 +62,26 @@ class Job:
             async_task(path, self.run, unit, group=self.name, cluster=self.queue.value)
 
     def dropped(self, otherwise: Sequence[int] = ()) -> list[int]:
-        """Return the pending units that nobody is working on and no task waits for, as after a worker's death."""
-        if any(task.lock.timestamp() <= time.time() for task in self._queued()):
+        """Return the pending units that nobody is working on and no task waits for, as after a worker's death.
+
+        A worker holds its unit's lock, which PostgreSQL frees when that process dies.
+        """
+        if any(task.lock.timestamp() <= time.time() for task in self._queued_tasks()):
             return []
         busy, pending = held(self.lock), self.pending() or otherwise
         return [unit for unit in (pending[:1] if self.from_the_start else pending) if unit not in busy]
 
     def work_through(
-        self, doing: str, unit_name: str, *, seconds_a_unit: float, helpers: Helpers | None = None
+        self, description: str, unit_name: str, *, seconds_a_unit: float, helpers: Helpers | None = None
     ) -> None:
-        """Work beside any workers until nothing is pending, which also picks up what a dead worker dropped."""
+        """Work beside any workers until nothing is pending, which also picks up what a dead worker left."""
         pending = self.pending()
         total = len(pending)
         with helpers or Helpers(self.queue) as helpers:
             is_long = total > 1 and seconds_a_unit * total > WORTH_HELPERS_SECONDS
-            is_shared = is_long and (self._is_being_taken() or helpers.start())
+            is_shared = is_long and (self._has_active_worker() or helpers.start())
             try:
-                with tqdm(desc=doing, total=total, unit=unit_name, disable=None, leave=False) as progress:
+                with tqdm(desc=description, total=total, unit=unit_name, disable=None, leave=False) as progress:
                     while pending:
                         # Workers take the queue from its head. We go on from the middle, as a day helps with the next.
                         middle = len(pending) // 2 if is_shared and not self.from_the_start else 0
@@ -89,12 +92,12 @@ class Job:
                             time.sleep(POLL_SECONDS)
             finally:
                 close_if_broken()
-                OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued()]).delete()
+                OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued_tasks()]).delete()
 
-    def _queued(self) -> list[OrmQ]:
+    def _queued_tasks(self) -> list[OrmQ]:
         return [queued for queued in OrmQ.objects.all() if queued.group() == self.name]
 
-    def _is_being_taken(self) -> bool:
+    def _has_active_worker(self) -> bool:
         """Return whether a running worker takes the tasks, once it has had time to see them."""
         time.sleep(2 * settings.Q_CLUSTER["poll"])
-        return any(task.lock.timestamp() > time.time() for task in self._queued())
+        return any(task.lock.timestamp() > time.time() for task in self._queued_tasks())

@@ -16,7 +16,7 @@ from wesm.database.locks import Lock, held, hold_until_exit
 from wesm.database.permanence import permanent
 from wesm.registry.parameters import rule_set_on
 
-LONGEST_RUN_DAYS = 366
+MAX_RUN_DAYS = 366
 run_ended = Signal()  # with its `number`, in the transaction that ends it
 
 
@@ -40,7 +40,7 @@ class Spanning(models.Model):
 
 
 def overlapping(span: Span, prefix: str = "") -> models.Q:
-    """Return a filter for `Spanning` rows that overlap the span."""
+    """Return a filter for `SpanModel` rows that overlap the span."""
     return models.Q(**{f"{prefix}first_interval__lte": span.last, f"{prefix}last_interval__gte": span.first})
 
 
@@ -112,7 +112,7 @@ def fail_abandoned_runs() -> None:
 
 
 def check_span(span: Span) -> None:
-    if (days := len(span.by_day())) > LONGEST_RUN_DAYS:
-        raise WesmError(f"A run covers at most {LONGEST_RUN_DAYS} days, and {span} has {days:,}.")
+    if (days := len(span.by_day())) > MAX_RUN_DAYS:
+        raise WesmError(f"A run covers at most {MAX_RUN_DAYS} days, and {span} has {days:,}.")
     if not any(rule_set_on(day.first_day).intervals(day) for day in span.by_day()):
         raise WesmError(f"No hour ends within {span}, which is under the hourly rules.")

@@ -39,7 +39,7 @@ class Helpers:
             self._process.wait()
 
     def get_ready(self) -> None:
-        """Let them start up meanwhile. They take no task until `start`."""
+        """Start their process early. They take no task until `start`."""
         if self._count and not self._process:
             self._process = start_workers(self._count, "--only", self._queue, "--when-told")
 

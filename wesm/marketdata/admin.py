@@ -36,8 +36,8 @@ class SubmissionAdmin(DownloadAdmin):
     ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Submission]:
-        seals = Prefetch("seals", Seal.objects.only("submission", "first_interval"))
-        return super().get_queryset(request).select_related("withdrawal").prefetch_related(seals)
+        checksums = Prefetch("seals", Seal.objects.only("submission", "first_interval"))
+        return super().get_queryset(request).select_related("withdrawal").prefetch_related(checksums)
 
     def in_list(self, rows: Any) -> QuerySet[Submission]:
         return rows.loaded()
@@ -48,10 +48,10 @@ class SubmissionAdmin(DownloadAdmin):
 
     @admin.display(description="Status")
     def withdrawn(self, record: Submission) -> str:
-        done = record.withdrawal
+        withdrawal = record.withdrawal
         if record.overlay:
-            return done.why
-        return f"Withdrawn by {done.withdrawn_by} on {in_words(done.withdrawn_at)}: {done.why}"
+            return withdrawal.why
+        return f"Withdrawn by {withdrawal.withdrawn_by} on {in_words(withdrawal.withdrawn_at)}: {withdrawal.why}"
 
     @admin.display(description="Status")
     def withdraw(self, record: Submission) -> str:

@@ -15,11 +15,11 @@ from wesm.marketdata.models import Coverage, ExPostPriceSeries, MeterSeries, Pri
 from wesm.registry.recoding import Recoding
 
 WHOLE_DAY = 2**PER_DAY - 1
-BY_RESOURCE = (PriceSeries, ExPostPriceSeries, MeterSeries)  # of the other kinds, only the day is noted
+TRACKED_BY_RESOURCE = (PriceSeries, ExPostPriceSeries, MeterSeries)  # of the other kinds, only the day is noted
 
 
 class Additions:
-    """What a load adds to the coverage of one kind of data. Save it in the load's turn."""
+    """What a load adds to the coverage of one kind of data. Save it under the commit lock."""
 
     def __init__(self, model: type[SubmittedSeries]) -> None:
         self._model = model
@@ -28,30 +28,30 @@ class Additions:
     def add(self, day: Span, rows: pl.DataFrame) -> None:
         if day.first != STANDING:
             masks = self._days.setdefault(day.first_day, defaultdict(int))
-            for code, mask in _masks_of(rows) if self._model in BY_RESOURCE else ():
+            for code, mask in _masks_of(rows) if self._model in TRACKED_BY_RESOURCE else ():
                 masks[code] |= mask
 
     def save(self) -> None:
         if not self._days:
             return
-        series, present, rehearsed = self._model.__name__, Recoding.to_present(), is_forgone(Lock.LOADING)
+        series, recoding, is_trial = self._model.__name__, Recoding.to_present(), is_forgone(Lock.LOADING)
         stored = Coverage.objects.filter(series=series, day__in=self._days)
-        before = {each.day: bits_by_resource(each, present) for each in stored.order_by("rehearsed")}
-        stored.filter(rehearsed=rehearsed).delete()
-        made, now = [], timezone.now()
+        before = {each.day: bits_by_resource(each, recoding) for each in stored.order_by("rehearsed")}
+        stored.filter(rehearsed=is_trial).delete()
+        updated, now = [], timezone.now()
         for day, masks in self._days.items():
             for code, mask in before.get(day, {}).items():
                 masks[code] |= mask
             whole = sorted(code for code, mask in masks.items() if mask == WHOLE_DAY)
             partial = {code: f"{mask:x}" for code, mask in masks.items() if mask != WHOLE_DAY}
-            made.append(
-                Coverage(series=series, day=day, whole=whole, partial=partial, changed_at=now, rehearsed=rehearsed)
+            updated.append(
+                Coverage(series=series, day=day, whole=whole, partial=partial, changed_at=now, rehearsed=is_trial)
             )
-        Coverage.objects.bulk_create(made)
+        Coverage.objects.bulk_create(updated)
 
 
 def rebuild(model: type[SubmittedSeries], day: Span) -> None:
-    """Work a day's coverage out afresh, after a withdrawal."""
+    """Recompute a day's coverage, after a withdrawal."""
     Coverage.objects.filter(series=model.__name__, day=day.first_day).delete()
     if numbers := submissions_for(model, day):
         additions = Additions(model)
@@ -59,9 +59,9 @@ def rebuild(model: type[SubmittedSeries], day: Span) -> None:
         additions.save()
 
 
-def bits_by_resource(coverage: Coverage, present: Recoding) -> dict[str, int]:
+def bits_by_resource(coverage: Coverage, recoding: Recoding) -> dict[str, int]:
     partial = {code: int(mask, 16) for code, mask in coverage.partial.items()}
-    return defaultdict(int, present.keys("resource", dict.fromkeys(coverage.whole, WHOLE_DAY) | partial))
+    return defaultdict(int, recoding.keys("resource", dict.fromkeys(coverage.whole, WHOLE_DAY) | partial))
 
 
 def _masks_of(rows: pl.DataFrame) -> Iterator[tuple[str, int]]:

@@ -12,18 +12,18 @@ from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, SubmittedSeries
 
 
-def meter(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
-    for rows in _by_day(MeterSeries, span, run):
+def meter_table(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    for rows in _values_by_day(MeterSeries, span, run):
         yield for_export(rows.rename({"metered": "mwh"}), ("resource",), mwh=ENERGY, submission=None)
 
 
-def bcqs(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+def bcq_table(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     others = dict.fromkeys(("reference", "line_rental_payer", "submission"))
-    for rows in _by_day(BcqSeries, span, run):
+    for rows in _values_by_day(BcqSeries, span, run):
         yield for_export(rows.rename({"quantity": "mwh"}), ("seller", "buyer"), mwh=ENERGY, **others)
 
 
-def _by_day(model: type[SubmittedSeries], span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+def _values_by_day(model: type[SubmittedSeries], span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     if run is not None:
         raise WesmError(
             "This table holds the values in force, and takes no run. A run's own are in lines and contracts."
@@ -31,4 +31,4 @@ def _by_day(model: type[SubmittedSeries], span: Span, run: int | None) -> Iterat
     return (in_force(model, day, submissions_for(model, day)) for day in span.by_day())
 
 
-TABLES = {"meter": meter, "bcqs": bcqs}
+TABLES = {"meter": meter_table, "bcqs": bcq_table}

@@ -43,6 +43,8 @@ def uncovered(
 
 
 class Gaps:
+    """Collects gaps, to list them all in one error."""
+
     def __init__(self) -> None:
         self._missing: dict[tuple[str, str], list[Span]] = defaultdict(list)
 
@@ -51,10 +53,10 @@ class Gaps:
             self._missing[what, resource].append(span)
 
     def refuse_if_any(self, outcome: str) -> None:
-        sharing: dict[tuple[Span, str], list[str]] = defaultdict(list)
+        by_gap: dict[tuple[Span, str], list[str]] = defaultdict(list)
         for (what, resource), spans in sorted(self._missing.items()):
             for span in merged_spans(spans):
-                sharing[span, what].append(resource)
-        lines = [f"{span.in_words()}: no {what} for {named(codes)}" for (span, what), codes in sorted(sharing.items())]
+                by_gap[span, what].append(resource)
+        lines = [f"{span.in_words()}: no {what} for {named(codes)}" for (span, what), codes in sorted(by_gap.items())]
         if lines:
             raise WesmError(listing(f"{outcome}, because of {counted(len(lines), 'gap')} in the data:", lines))

@@ -29,23 +29,23 @@ def counting_rows(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
 
 def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
     """Return the numbers of the submissions with values in the span. Each supersedes those before it."""
-    sealed = Seal.objects.filter(series=model.__name__, first_interval__range=(span.first, span.last))
+    checksums = Seal.objects.filter(series=model.__name__, first_interval__range=(span.first, span.last))
     whole_days = span.first % PER_DAY == 0 == len(span) % PER_DAY
-    found = list((sealed if whole_days else rows_within(model, span)).values_list("submission", flat=True).distinct())
+    rows = checksums if whole_days else rows_within(model, span)
+    found = list(rows.values_list("submission", flat=True).distinct())
     return list(Submission.objects.filter(pk__in=found).counting().weakest_first().values_list("pk", flat=True))
 
 
 def submissions_by_day(span: Span, kinds: Mapping[str, type[SubmittedSeries]]) -> dict[int, dict[str, list[int]]]:
-    """Return `submissions_for` each day, by number, and each kind of data that it has. Only the seals are read."""
-    seals = Seal.objects.filter(first_interval__range=(span.first, span.last), submission__withdrawal=None).order_by(
-        "submission__rank", Coalesce("submission__repeats_of", "submission"), "submission_id"
-    )
-    sealed: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for first, series, number in dict.fromkeys(seals.values_list("first_interval", "series", "submission_id")):
-        sealed[first // PER_DAY][series].append(number)
+    """Return `submissions_for` each day, by number, and each kind of data that it has. No series is read."""
+    checksums = Seal.objects.filter(first_interval__range=(span.first, span.last), submission__withdrawal=None)
+    ordered = checksums.order_by("submission__rank", Coalesce("submission__repeats_of", "submission"), "submission_id")
+    by_day: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for first, series, number in dict.fromkeys(ordered.values_list("first_interval", "series", "submission_id")):
+        by_day[first // PER_DAY][series].append(number)
     return {
         day: {name: found[model.__name__] for name, model in kinds.items() if model.__name__ in found}
-        for day, found in sealed.items()
+        for day, found in by_day.items()
     }
 
 
@@ -58,28 +58,28 @@ def in_force(
 ) -> pl.DataFrame:
     """Return the values in force, each with its `submission`. Each of `submissions` supersedes those before it."""
     rows = rows_within(model, span).filter(submission__in=submissions, **by_number(model, filters))
-    may_overlap = len(submissions) > 1 and _overlap_in_time(rows)
+    may_overlap = len(submissions) > 1 and _submissions_overlap(rows)
     if may_overlap and not model.piece:
-        rows = _without_replaced(rows, submissions)
+        rows = _without_superseded(rows, submissions)
     frame = read_series(rows, series, submission="submission_id").filter(span.holds())
     if not may_overlap or frame["submission"].min() == frame["submission"].max():
         return frame
-    strength = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)
-    frame = frame.with_columns(strength=strength)
-    return frame.filter(pl.col("strength") == pl.col("strength").max().over("interval", *model.key)).drop("strength")
+    order = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)
+    frame = frame.with_columns(order=order)
+    return frame.filter(pl.col("order") == pl.col("order").max().over("interval", *model.key)).drop("order")
 
 
-def _overlap_in_time(rows: QuerySet[Any]) -> bool:
+def _submissions_overlap(rows: QuerySet[Any]) -> bool:
     """Return whether two submissions have rows for one interval. A file for each interval makes none that do."""
-    reach = rows.values("submission").annotate(start=Min("first_interval"), end=Max(F("first_interval") + F("length")))
-    return any(start < end for (_, end), (start, _) in pairwise(sorted(reach.values_list("start", "end"))))
+    spans = rows.values("submission").annotate(start=Min("first_interval"), end=Max(F("first_interval") + F("length")))
+    return any(start < end for (_, end), (start, _) in pairwise(sorted(spans.values_list("start", "end"))))
 
 
-def _without_replaced(rows: QuerySet[Any], submissions: Sequence[int]) -> QuerySet[Any]:
+def _without_superseded(rows: QuerySet[Any], submissions: Sequence[int]) -> QuerySet[Any]:
     """Leave out wholly superseded rows, so that they need not be read. Most corrections replace whole rows.
 
     It is one sort. A join would be planned by statistics, and be quadratic on rows that came after those were taken.
     """
     same = (*(rows.model._meta.get_field(name).attname for name in rows.model.key), "first_interval", "length")
-    strength = RawSQL("array_position(%s::bigint[], submission_id)", [list(submissions)])
-    return rows.order_by(*same, strength.desc()).distinct(*same)
+    precedence = RawSQL("array_position(%s::bigint[], submission_id)", [list(submissions)])
+    return rows.order_by(*same, precedence.desc()).distinct(*same)

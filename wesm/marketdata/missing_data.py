@@ -44,7 +44,7 @@ class Missing:
 
 
 @dataclass(frozen=True)
-class _Day:
+class _DayGaps:
     span: Span
     rule_set: RuleSet
     any_registered: bool
@@ -54,20 +54,19 @@ class _Day:
 def missing_in(span: Span) -> dict[str, dict[date, Missing]]:
     """Return what each resource lacks on each day of the span."""
     missing: dict[str, dict[date, Missing]] = defaultdict(dict)
-    for day in _days(span):
-        wanted = _wanted(day.span, day.rule_set)
+    for day in _gaps_by_day(span):
+        wanted = _required_bits(day.span, day.rule_set)
         for code, lacking in day.lacking.items():
             prices, meter = 0, lacking[METER]
             for what in PRICES[day.rule_set]:
                 prices |= lacking[what]
-            missing[code][day.span.first_day] = Missing(
-                prices.bit_count(), meter.bit_count(), wanted in (prices, meter)
-            )
+            counts = prices.bit_count(), meter.bit_count()
+            missing[code][day.span.first_day] = Missing(*counts, wanted in (prices, meter))
     return dict(sorted(missing.items()))
 
 
 def days_lacking_meter_values(span: Span) -> list[Span]:
-    return [day.span for day in _days(span) if any(each[METER] for each in day.lacking.values())]
+    return [day.span for day in _gaps_by_day(span) if any(each[METER] for each in day.lacking.values())]
 
 
 def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
@@ -75,7 +74,7 @@ def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
 
     With `estimate_meters`, a missing meter value is allowed where there is a schedule or a snapshot.
     """
-    days, gaps = list(_days(span, estimate_meters)), Gaps()
+    days, gaps = list(_gaps_by_day(span, estimate_meters)), Gaps()
     if empty := [day.span for day in days if not day.any_registered]:
         raise WesmError(f"No resource is registered for {spans_in_words(empty)}.")
     for day in days:
@@ -85,24 +84,24 @@ def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
     gaps.refuse_if_any("Nothing was settled")
 
 
-def _days(span: Span, estimate_meters: bool = False) -> Iterator[_Day]:
-    covered = Coverage.objects.filter(day__range=(span.first_day, span.last_day)).order_by("rehearsed")
+def _gaps_by_day(span: Span, estimate_meters: bool = False) -> Iterator[_DayGaps]:
+    coverage = Coverage.objects.filter(day__range=(span.first_day, span.last_day)).order_by("rehearsed")
     codes = Recoding.to_present()
-    present = {(each.series, each.day): bits_by_resource(each, codes) for each in covered}
+    present = {(each.series, each.day): bits_by_resource(each, codes) for each in coverage}
     registered = list(Registration.objects.order_by().values_list("resource__code", "region", "valid_from", "valid_to"))
     interventions = Intervention.objects.within(RuleSet.HOURLY.widened(span)).select_related("island")
-    stopped = [
+    affected = [
         (each.span, each.region, set(each.island_resources()) if each.island else None) for each in interventions
     ]
     rule_sets = DatedParameters(["rule_set"])
     for day in span.by_day():
         when = day.first_day
         rule_set = RuleSet(rule_sets.on(when)["rule_set"])
-        wanted, models = _wanted(day, rule_set), PRICES[rule_set] | {METER: MeterSeries}
-        has = {what: present.get((model.__name__, when), {}) for what, model in models.items()}
+        wanted, models = _required_bits(day, rule_set), PRICES[rule_set] | {METER: MeterSeries}
+        loaded = {what: present.get((model.__name__, when), {}) for what, model in models.items()}
         excuses = [
             (_bits_of(part), region, island)
-            for each, region, island in stopped
+            for each, region, island in affected
             if (part := rule_set.widened(each).overlap(day))
         ]
         resources = [
@@ -110,19 +109,19 @@ def _days(span: Span, estimate_meters: bool = False) -> Iterator[_Day]:
         ]
         lacking = {}
         complete = {
-            what: {code for code, bits in each.items() if bits & wanted == wanted} for what, each in has.items()
+            what: {code for code, bits in each.items() if bits & wanted == wanted} for what, each in loaded.items()
         }
         lack_nothing = set.intersection(*complete.values())
         for code, region in (each for each in resources if each[0] not in lack_nothing):
             excused = 0
             for bits, its_region, island in excuses:
                 excused |= bits if (its_region == region if island is None else code in island) else 0
-            own = {what: wanted & ~(each.get(code, 0) | (what != METER and excused)) for what, each in has.items()}
+            own = {what: wanted & ~(each.get(code, 0) | (what != METER and excused)) for what, each in loaded.items()}
             if any(own.values()):
                 lacking[code] = own
         if estimate_meters and lacking:
             _allow_estimates(lacking, day, present.get((PriceSeries.__name__, when), {}))
-        yield _Day(day, rule_set, bool(resources), lacking)
+        yield _DayGaps(day, rule_set, bool(resources), lacking)
 
 
 def _allow_estimates(lacking: dict[str, dict[str, int]], day: Span, scheduled: dict[str, int]) -> None:
@@ -135,7 +134,7 @@ def _allow_estimates(lacking: dict[str, dict[str, int]], day: Span, scheduled: d
         lacking[codes[number]][METER] &= ~_bits_of(Span(first, first + length - 1))
 
 
-def _wanted(day: Span, rule_set: RuleSet) -> int:
+def _required_bits(day: Span, rule_set: RuleSet) -> int:
     return sum(1 << interval % PER_DAY for interval in rule_set.intervals(day))
 
 

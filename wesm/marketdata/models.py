@@ -11,7 +11,7 @@ from wesm.core.calendar import STANDING, Span, merged_spans
 from wesm.core.errors import named
 from wesm.core.terms import Flag
 from wesm.core.units import ENERGY, POWER, PRICE
-from wesm.database.permanence import permanent
+from wesm.database.permanence import AppendOnlyModel
 from wesm.registry.models import Resource
 from wesm.series.models import Series, SeriesField, refers_to
 
@@ -36,7 +36,7 @@ class SubmissionQuerySet(models.QuerySet):
         return self.order_by("rank", Coalesce("repeats_of", "pk"), "pk")
 
 
-class Submission(models.Model):
+class Submission(AppendOnlyModel):
     """One file, as it was loaded. A correction is a new submission."""
 
     file_name = models.TextField()
@@ -61,9 +61,6 @@ class Submission(models.Model):
 
     objects = SubmissionQuerySet.as_manager()
 
-    class Meta:
-        triggers = permanent()
-
     def __str__(self) -> str:
         return f"{self.file_name} (submission {self.pk})"
 
@@ -87,20 +84,17 @@ def days_in_words(first_intervals: Iterable[int]) -> str:
     return named([*["standing values"] * (STANDING in firsts), *map(str, days)], 4)
 
 
-class Withdrawal(models.Model):
-    """The record that a submission was taken back. From then on its values count for nothing new."""
+class Withdrawal(AppendOnlyModel):
+    """The record that a submission was withdrawn. From then on its values are not in force."""
 
     submission = models.OneToOneField(Submission, models.PROTECT, primary_key=True)
     withdrawn_by = models.TextField()
     withdrawn_at = models.DateTimeField()
     why = models.TextField()
 
-    class Meta:
-        triggers = permanent()
 
-
-class Repeat(models.Model):
-    """Where, on one day, a submission gave the very values that an earlier one, its source, had stored."""
+class Repeat(AppendOnlyModel):
+    """Where, on one day, a submission gave the same values that an earlier one, its source, had stored."""
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
     source = models.ForeignKey(Submission, models.PROTECT, related_name="+")
@@ -108,22 +102,16 @@ class Repeat(models.Model):
     first_interval = models.IntegerField()
     spans = models.JSONField(help_text="By column: the key, and its first and last intervals.")
 
-    class Meta:
-        triggers = permanent()
 
-
-class OriginalPart(models.Model):
+class OriginalPart(AppendOnlyModel):
     """A piece of a submission's file, compressed with Zstandard. The pieces are in order of id."""
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="parts")
     size = models.IntegerField()
     content = models.BinaryField()
 
-    class Meta:
-        triggers = permanent()
 
-
-class Seal(models.Model):
+class Seal(AppendOnlyModel):
     """A checksum of what a submission stored for one day, by which `verify` sees any later change."""
 
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="seals")
@@ -131,9 +119,6 @@ class Seal(models.Model):
     first_interval = models.IntegerField(db_index=True)
     columns = models.JSONField()
     checksum = models.CharField(max_length=40)
-
-    class Meta:
-        triggers = permanent()
 
 
 class Coverage(models.Model):

@@ -18,7 +18,7 @@ CODEC = "zstd"
 
 
 class PackedFile:
-    """A file that is ready to keep: its size, its checksum and its compressed parts, which wait on disk if many."""
+    """A file that is ready to store: its size, its checksum and its compressed parts, spooled to disk if many."""
 
     def __init__(self, parts: Iterable[bytes] = ()) -> None:
         self._spool = tempfile.SpooledTemporaryFile(PART_BYTES)  # noqa: SIM115
@@ -32,8 +32,8 @@ class PackedFile:
     def parts(self) -> Iterator[tuple[int, bytes]]:
         """Yield each part's own size, and its compressed bytes."""
         self._spool.seek(0)
-        for size, packed_size in self._sizes:
-            yield size, self._spool.read(packed_size)
+        for size, compressed_size in self._sizes:
+            yield size, self._spool.read(compressed_size)
 
 
 def parts_of(file: IO[bytes]) -> Iterator[bytes]:

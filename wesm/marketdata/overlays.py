@@ -1,4 +1,7 @@
-"""Carrying a submission across a rollback, to store it as an overlay: a what-if pins it, and it never counts."""
+"""Copying a submission before a trial load is rolled back, to store it as an overlay for a what-if to pin.
+
+An overlay is stored withdrawn, so it is never in force, and marked, so no list shows it.
+"""
 
 from collections.abc import Collection
 from pathlib import Path
@@ -22,8 +25,8 @@ class Overlay:
             file.writelines(original(submission))
         self._days: dict[tuple[type[SubmittedSeries], Span], Path] = {}
         models = {model.__name__: model for model in kinds}
-        sealed = submission.seals.filter(series__in=models).values_list("series", "first_interval")
-        for name, first in sealed.distinct():
+        days = submission.seals.filter(series__in=models).values_list("series", "first_interval")
+        for name, first in days.distinct():
             model, day = models[name], Span.day_around(first)
             path = self._days[model, day] = scratch / f"{submission.pk}-{name}-{first}"
             read_series(rows_within(model, day).filter(submission=submission).order_by("pk")).write_ipc(path)

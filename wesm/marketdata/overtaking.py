@@ -1,6 +1,6 @@
-"""Deciding whether a load was overtaken on a day, by others that committed while it was at work.
+"""Detecting write conflicts with the loads, withdrawals and edits that committed while a transaction was at work.
 
-Of two loads that give a value for the same thing, the higher number holds, whichever commits first. So a load goes on
+Of two loads that give a value for the same thing, the higher number wins, whichever commits first. So a load commits
 if the result is as though the two had come one after the other, in order of number.
 """
 
@@ -20,7 +20,7 @@ from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal
 from wesm.registry.recoding import Recoding
 
-Ranks = dict[int, int]  # of submissions, by number and weakest first
+Ranks = dict[int, int]  # of submissions, by number, lowest precedence first
 
 
 @dataclass
@@ -28,72 +28,72 @@ class WatchedDay:
     model: type[SubmittedSeries]
     span: Span
     rank: int
-    reach: pl.DataFrame  # each key of the load's rows, with its `first` and `last` interval
+    extents: pl.DataFrame  # each key of the load's rows, with its `first` and `last` interval
     numbers: Callable[[], Collection[int]]  # those that the rows' own submissions have so far
     earlier: Ranks  # of the submissions that come before the rows
-    outranked_by: set[int] = field(default_factory=set)  # known in the load's turn
+    outranked_by: set[int] = field(default_factory=set)  # known only under the commit lock
 
     @property
     def compared_with(self) -> list[int]:
         return [number for number, rank in self.earlier.items() if rank == self.rank]
 
-    def stands(self, counting: Ranks, repeats: list[Repeat], own: set[int]) -> bool:
-        peers = {number for number, rank in counting.items() if rank == self.rank} - own
+    def is_conflict_free(self, ranks: Ranks, repeats: list[Repeat], own: set[int]) -> bool:
+        peers = {number for number, rank in ranks.items() if rank == self.rank} - own
         if set(self.compared_with) - own - peers:  # withdrawn
             return False
         numbers = self.numbers()
         # A higher number that only repeated a value has not stored it, so ours would replace it.
         later_repeats = (each for each in repeats if numbers and each.submission_id > min(numbers))
-        if any(not self._met(repeated_spans(self.model, each)).is_empty() for each in later_repeats):
+        if any(not self._overlapping(repeated_spans(self.model, each)).is_empty() for each in later_repeats):
             return False
         if unseen := sorted(peers - set(self.compared_with)):
             rows = in_force(self.model, self.span, unseen, ()).with_columns(first="interval", last="interval")
-            self.outranked_by = set(self._met(rows)["submission"])
+            self.outranked_by = set(self._overlapping(rows)["submission"])
         return all(numbers and number > max(numbers) for number in self.outranked_by)
 
-    def _met(self, spans: pl.DataFrame) -> pl.DataFrame:
-        both = spans.join(self.reach, on=self.model.key, suffix="_ours")
+    def _overlapping(self, spans: pl.DataFrame) -> pl.DataFrame:
+        both = spans.join(self.extents, on=self.model.key, suffix="_ours")
         return both.filter(pl.col("first") <= pl.col("last_ours"), pl.col("first_ours") <= pl.col("last"))
 
 
 class WatchedDays:
     """The days of one kind of data on which a load has compared its rows with what is in force."""
 
-    def __init__(self, model: type[SubmittedSeries], turn: Turn) -> None:
-        self._model, self._own = model, turn.submissions
+    def __init__(self, model: type[SubmittedSeries], attempt: Turn) -> None:
+        self._model, self._own = model, attempt.submissions
         self._days: list[WatchedDay] = []
-        turn.rests_on(self._stand)
+        attempt.rests_on(self._are_conflict_free)
 
     def watch(
         self, day: Span, rows: pl.DataFrame, rank: int, numbers: Callable[[], Collection[int]] = tuple
     ) -> WatchedDay:
-        """Watch a day of the load's rows. Without their `numbers`, any other load of the same things overtakes it."""
-        lowest, counting = min(numbers(), default=None), self._counting([day.first])[day.first]
+        """Watch a day of the load's rows. Without their `numbers`, any other load of the same keys is a conflict."""
+        lowest, ranks = min(numbers(), default=None), self._ranks_by_day([day.first])[day.first]
         # A withdrawal may have just kept an earlier file's repeats. Their number is high, but they rank as that file.
         kept = Submission.objects.filter(pk__gt=lowest, repeats_of__lt=lowest) if lowest else Submission.objects.none()
         also_earlier = self._own.union(kept.values_list("pk", flat=True))
         earlier = {
             number: its_rank
-            for number, its_rank in counting.items()
+            for number, its_rank in ranks.items()
             if lowest is None or number < lowest or number in also_earlier
         }
-        reach = rows.group_by(self._model.key).agg(first=pl.min("interval"), last=pl.max("interval"))
-        self._days.append(watched := WatchedDay(self._model, day, rank, reach, numbers, earlier))
+        extents = rows.group_by(self._model.key).agg(first=pl.min("interval"), last=pl.max("interval"))
+        self._days.append(watched := WatchedDay(self._model, day, rank, extents, numbers, earlier))
         return watched
 
-    def _stand(self) -> bool:
+    def _are_conflict_free(self) -> bool:
         firsts, repeats = [each.span.first for each in self._days], defaultdict(list)
         if self._own:
             later = Repeat.objects.filter(submission__gt=min(self._own)).exclude(submission__in=self._own)
             for repeat in later.filter(series=self._model.__name__, first_interval__in=firsts):
                 repeats[repeat.first_interval].append(repeat)
-        counting = self._counting(firsts)
-        return all(each.stands(counting[each.span.first], repeats[each.span.first], self._own) for each in self._days)
+        ranks, own = self._ranks_by_day(firsts), self._own
+        return all(day.is_conflict_free(ranks[day.span.first], repeats[day.span.first], own) for day in self._days)
 
-    def _counting(self, firsts: list[int]) -> dict[int, Ranks]:
-        """Return the submissions that count on each day, by its first interval."""
-        seals, days = Seal.objects.filter(series=self._model.__name__, first_interval__in=firsts), defaultdict(list)
-        for number, first in seals.values_list("submission", "first_interval"):
+    def _ranks_by_day(self, firsts: list[int]) -> dict[int, Ranks]:
+        """Return the ranks of each day's submissions that are not withdrawn, by its first interval."""
+        checksums, days = Seal.objects.filter(series=self._model.__name__, first_interval__in=firsts), defaultdict(list)
+        for number, first in checksums.values_list("submission", "first_interval"):
             days[number].append(first)
         found: dict[int, Ranks] = defaultdict(dict)
         for number, rank in Submission.objects.filter(pk__in=days).counting().weakest_first().values_list("pk", "rank"):
@@ -109,57 +109,57 @@ def repeated_spans(model: type[SubmittedSeries], repeat: Repeat) -> pl.DataFrame
 
 
 def on_steady_data(read: Callable[[], Result], through: int) -> Result:
-    """Return what `read` makes of the records, and of the interval data `through` that interval.
+    """Return the result of `read`, retrying it if the records, or interval data `through` that interval, changed.
 
-    They stay so until the transaction ends. Changes wait from when `read` has ended, and not while it works.
+    It then shares the commit lock until the transaction ends. So changes wait only once `read` has ended.
     """
 
-    def attempt(turn: Turn) -> Result:
-        turn.watch(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
-        turn.watch(lambda: _loads_by_others(turn, through))
+    def checked_read(attempt: Turn) -> Result:
+        attempt.watch(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
+        attempt.watch(lambda: _loads_by_others(attempt, through))
         with forgoing(Lock.LOADING):
             return read()
 
-    return read() if is_forgone(Lock.LOADING) else in_turn(attempt, shared=True)
+    return read() if is_forgone(Lock.LOADING) else in_turn(checked_read, shared=True)
 
 
 class ReachedPeriods:
-    """Which issued periods a turn's own changes reach. Tell it before each change, and ask it afterwards.
+    """The issued periods that an attempt's own changes affect. Notify it before each change, and ask it afterwards.
 
-    Looking takes a tenth of a second for each issued period, which a load of later days alone is spared.
+    The check takes a tenth of a second for each issued period, which a load of later days alone is spared.
     """
 
-    def __init__(self, turn: Turn) -> None:
-        turn.watch(periods_of_issues)
+    def __init__(self, attempt: Turn) -> None:
+        attempt.watch(periods_of_issues)
         issued = periods_of_issues()
-        self._turn, self._last = turn, Span.of_period(issued[-1]).last if issued else STANDING
+        self._attempt, self._last_issued = attempt, Span.of_period(issued[-1]).last if issued else STANDING
         self._billed: BilledPeriods | None = None
         self._seen: object = None
 
     def before_changing_records(self) -> None:
-        if self._billed is None and self._last != STANDING:
-            self._seen = self._others()  # first, so that it misses nothing that the fingerprints do
+        if self._billed is None and self._last_issued != STANDING:
+            self._seen = self._changes_by_others()  # first, so that it misses nothing that the fingerprints do
             self._billed = BilledPeriods()
 
     def before_changing_day(self, day: Span) -> None:
-        if STANDING < day.first <= self._last:
+        if STANDING < day.first <= self._last_issued:
             self.before_changing_records()
 
     def names(self) -> list[str]:
         reached = self._billed.reached() if self._billed else []
-        if reached and self._others() != self._seen:  # so it may be somebody else who reached them
+        if reached and self._changes_by_others() != self._seen:  # so it may be somebody else who changed them
             raise Overtaken
         return reached
 
-    def _others(self) -> object:
+    def _changes_by_others(self) -> object:
         records = filter(is_tracked, apps.get_app_config("registry").get_models())
-        return count_of_changes_by_others(records), _loads_by_others(self._turn, self._last)
+        return count_of_changes_by_others(records), _loads_by_others(self._attempt, self._last_issued)
 
 
-def _loads_by_others(turn: Turn, through: int) -> tuple[int, int]:
+def _loads_by_others(attempt: Turn, through: int) -> tuple[int, int]:
     """Return counts that grow when somebody else loads interval data up to that interval, or withdraws anything."""
     loaded = Seal.objects.filter(first_interval__range=(STANDING + 1, through))
     return (
-        loaded.exclude(submission__in=turn.submissions).count(),
-        Withdrawal.objects.exclude(submission__in=turn.withdrawals).count(),
+        loaded.exclude(submission__in=attempt.submissions).count(),
+        Withdrawal.objects.exclude(submission__in=attempt.withdrawals).count(),
     )

@@ -16,9 +16,9 @@ from wesm.series.writing import write_series
 
 
 def store_sealed(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
-    """Store a day's rows, each under its `submission`, and a seal for each of those."""
+    """Store a day's rows, each under its `submission`, and a checksum for each of those."""
     numbers = rows["submission"]
-    if not numbers.is_sorted():  # the index takes rows faster, and the seals find them faster, when they stand together
+    if not numbers.is_sorted():  # indexing and checksumming are faster when a submission's rows are adjacent
         rows = rows[np.argsort(numbers.to_numpy(), kind="stable")]
     write_series(model, rows, submission_id=rows["submission"])
     columns = ["first_interval", "length", *model.labels, *model.series_fields()]
@@ -31,9 +31,9 @@ def store_sealed(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) ->
 
 def series_is_intact(model: type[SubmittedSeries], within: Span, submission: int) -> bool:
     day = Span.day_around(within.first)
-    seals = Seal.objects.filter(submission=submission, series=model.__name__, first_interval=day.first)
-    seal = seals.order_by("pk").last()
-    return seal is not None and seal.checksum == _checksums(model, day, [submission], seal.columns).get(submission)
+    checksums = Seal.objects.filter(submission=submission, series=model.__name__, first_interval=day.first)
+    last = checksums.order_by("pk").last()
+    return last is not None and last.checksum == _checksums(model, day, [submission], last.columns).get(submission)
 
 
 def altered_originals(numbers: set[int]) -> Iterator[Submission]:
@@ -42,7 +42,7 @@ def altered_originals(numbers: set[int]) -> Iterator[Submission]:
         try:
             for part in original(submission):
                 digest.update(part)
-        except (OSError, pa.ArrowException):  # it no longer unpacks
+        except (OSError, pa.ArrowException):  # it cannot be decompressed
             digest.update(b"damaged")
         if digest.hexdigest() != submission.checksum:
             yield submission

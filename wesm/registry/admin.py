@@ -43,25 +43,25 @@ class RegistryAdmin(RecordAdmin):
     history_includes: tuple[Any, str] | None = None
 
     def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
-        if db_field.name in ("kind", "region"):  # they have defaults for files, which a person should not get unasked
+        if db_field.name in ("kind", "region"):  # they have defaults for files, but a person should choose
             options |= {"choices": db_field.get_choices(blank_choice=[("", "Select value")]), "initial": None}
         return super().formfield_for_choice_field(db_field, request, **options)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         *others, protected = super().get_deleted_objects(objs, request)
-        causes = [each.why_it_must_stay() for each in objs if hasattr(each, "why_it_must_stay")]
-        return *others, [*protected, *filter(None, causes)]
+        refusals = [each.deletion_refusal() for each in objs if hasattr(each, "deletion_refusal")]
+        return *others, [*protected, *filter(None, refusals)]
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         response: Any = super().history_view(request, object_id, extra_context)
         if self.history_includes:
             page = response.context_data
-            included = _changes_of(*self.history_includes, page["original"])
+            included = _related_changes(*self.history_includes, page["original"])
             page["changes"] = sorted([*included[::-1], *page["changes"]], key=lambda each: each.when, reverse=True)
         return response
 
 
-def _changes_of(model: Any, field: str, record: Any) -> list[Change]:
+def _related_changes(model: Any, field: str, record: Any) -> list[Change]:
     """Return the changes of each of the model's records that has ever named `record` in the field, deleted or not."""
     numbers = model.pgh_event_model.objects.filter(**{field: record}).values_list("pgh_obj_id", flat=True)
     return [
@@ -71,13 +71,13 @@ def _changes_of(model: Any, field: str, record: Any) -> list[Change]:
     ]
 
 
-def _standing(last_day: date | None) -> str:
+def _registration_status(last_day: date | None) -> str:
     if last_day is None:
         return "Registered"
     return f"Ended on {last_day}" if last_day < timezone.localdate() else f"Registered until {last_day}"
 
 
-class VatToday(admin.SimpleListFilter):
+class VatTodayFilter(admin.SimpleListFilter):
     title = "VAT status today"
     parameter_name = "vat_today"
 
@@ -109,7 +109,7 @@ class RecodableAdmin(RegistryAdmin):
 class ParticipantAdmin(RecodableAdmin):
     list_display = ["code", "name", "billed_through", "vat_today", "tin", "status"]
     list_filter = [
-        VatToday,
+        VatTodayFilter,
         ("billed_through", admin.EmptyFieldListFilter),
         ("valid_to", admin.EmptyFieldListFilter),
         "placeholder",
@@ -131,7 +131,7 @@ class ParticipantAdmin(RecodableAdmin):
 
     @admin.display(ordering="valid_to")
     def status(self, participant: Participant) -> str:
-        return "Placeholder" if participant.placeholder else _standing(participant.valid_to)
+        return "Placeholder" if participant.placeholder else _registration_status(participant.valid_to)
 
 
 @admin.register(VatStatus)
@@ -152,8 +152,8 @@ class DirectMemberChangeAdmin(RegistryAdmin):
     def status(self, change: DirectMemberChange) -> str:
         if change.applied:
             return "Applied"
-        causes = {move.number: cause for move, cause in routes_now().obstacles(waiting_moves()).items()}
-        return f"Cannot take effect. {causes[change.pk]}" if change.pk in causes else "Waiting"
+        refusals = {blocked.number: refusal for blocked, refusal in routes_now().obstacles(waiting_moves()).items()}
+        return f"Cannot take effect. {refusals[change.pk]}" if change.pk in refusals else "Waiting"
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return super().has_change_permission(request, obj) and not (obj and obj.applied)
@@ -175,7 +175,7 @@ class NodeAdmin(RegistryAdmin):
 
 
 @admin.register(Zone, Meter)
-class NamedAdmin(RegistryAdmin):
+class ZoneAndMeterAdmin(RegistryAdmin):
     list_display = search_fields = fields = ["code", "name"]
     fixed_once_added = ("code",)
 
@@ -191,7 +191,7 @@ class ResourceAdmin(RecodableAdmin):
 
     def status(self, resource: Resource) -> str:
         latest = max(resource.registrations.all(), key=lambda each: each.last_day, default=None)
-        return _standing(latest.valid_to) if latest else "Not registered"
+        return _registration_status(latest.valid_to) if latest else "Not registered"
 
     def get_list_display(self, request: HttpRequest) -> list[str]:
         may_transfer = request.user.has_perm("registry.change_registration")

@@ -11,19 +11,15 @@ class RegistryConfig(AppConfig):
     verbose_name = "Registration"
 
     def ready(self) -> None:
-        post_migrate.connect(_add_starting_values, sender=self)
+        from wesm.registry.parameters import add_starting_values
+
+        post_migrate.connect(add_starting_values, sender=self)
         # Afterwards, so that records deleted together are judged by what is left.
-        post_delete.connect(_keep_if_needed, sender=self.get_model("Parameter"))
-        pre_delete.connect(_keep_if_needed, sender=self.get_model("DirectMemberChange"))
+        post_delete.connect(_refuse_deletion_if_needed, sender=self.get_model("Parameter"))
+        pre_delete.connect(_refuse_deletion_if_needed, sender=self.get_model("DirectMemberChange"))
 
 
-def _keep_if_needed(instance: Any, **signal: Any) -> None:
-    """Raise if the record must stay, which undoes its deletion by whatever path."""
-    if cause := instance.why_it_must_stay():
-        raise WesmError(cause)
-
-
-def _add_starting_values(**signal: Any) -> None:
-    from wesm.registry.parameters import add_starting_values
-
-    add_starting_values()
+def _refuse_deletion_if_needed(instance: Any, **signal: Any) -> None:
+    """Raise if the record must stay, which rolls back its deletion by whatever path."""
+    if refusal := instance.deletion_refusal():
+        raise WesmError(refusal)

@@ -13,7 +13,7 @@ from django.db.models.functions import Upper
 from wesm.core.calendar import INTERVAL_MINUTES, YEARS, Span, interval_ending, moment
 from wesm.core.errors import WesmError
 
-LONGEST_CODE = 64
+MAX_CODE_LENGTH = 64
 
 
 def check_code(code: str) -> None:
@@ -26,7 +26,7 @@ def check_code(code: str) -> None:
 class Coded(models.Model):
     """The base of records that files identify by a case-insensitive code."""
 
-    code = models.CharField(max_length=LONGEST_CODE, validators=[check_code])
+    code = models.CharField(max_length=MAX_CODE_LENGTH, validators=[check_code])
 
     class Meta:
         abstract = True
@@ -159,7 +159,7 @@ def id_as_range(key: str) -> Func:
     return closed_range("int8range", key, key, BigIntegerRangeField())
 
 
-def one_at_a_time(key: str | tuple[str, ...], name: str, message: str, **options: Any) -> ExclusionConstraint:
+def no_overlap_constraint(key: str | tuple[str, ...], name: str, message: str, **options: Any) -> ExclusionConstraint:
     """Return a constraint that keeps the days of `Dated` records with the same `key` from overlapping."""
     days = closed_range("daterange", "valid_from", "valid_to", DateRangeField())
     ranges = [*map(id_as_range, [key] if isinstance(key, str) else key), days]

@@ -1,4 +1,4 @@
-"""Who is billed through whom, played forward through dated changes. It needs no database."""
+"""Who is billed through whom, and which dated changes to that can take effect. It needs no database."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -17,28 +17,28 @@ class Move:
 
 @dataclass(frozen=True)
 class Routes:
-    through: Mapping[str, str | None]  # each participant's direct member, as it stands
+    through: Mapping[str, str | None]  # each participant's current direct member
     latest: Mapping[str, date]  # the day of its latest change that has taken effect
 
-    def is_overtaken(self, move: Move) -> bool:
-        return move.day < self.latest.get(move.participant, date.min)
+    def is_overtaken(self, change: Move) -> bool:
+        return change.day < self.latest.get(change.participant, date.min)
 
-    def obstacles(self, moves: Iterable[Move]) -> dict[Move, str]:
-        """Return the moves that could not take effect on their day, each with the cause."""
+    def obstacles(self, changes: Iterable[Move]) -> dict[Move, str]:
+        """Return the changes that could not take effect on their day, each with the reason."""
         through, blocked = dict(self.through), {}
-        for move in in_order(moves):
-            if self.is_overtaken(move):
+        for change in in_order(changes):
+            if self.is_overtaken(change):
                 continue
-            if cause := why_not_billed_through(through, move.participant, move.direct):
-                blocked[move] = cause
+            if refusal := why_not_billed_through(through, change.participant, change.direct):
+                blocked[change] = refusal
             else:
-                through[move.participant] = move.direct
+                through[change.participant] = change.direct
         return blocked
 
 
-def in_order(moves: Iterable[Move]) -> list[Move]:
-    """Return the moves by day. Within a day, those who become direct go first, since others may join them."""
-    return sorted(moves, key=lambda move: (move.day, move.direct is not None, move.number is None, move.number))
+def in_order(changes: Iterable[Move]) -> list[Move]:
+    """Return the changes by day. Within a day, those who become direct go first, since others may join them."""
+    return sorted(changes, key=lambda each: (each.day, each.direct is not None, each.number is None, each.number))
 
 
 def why_not_billed_through(through: Mapping[str, str | None], participant: str, direct: str | None) -> str:
@@ -49,6 +49,6 @@ def why_not_billed_through(through: Mapping[str, str | None], participant: str, 
         return "A participant cannot be billed through itself. Leave this empty for a direct member."
     if above := through.get(direct):
         return f"{direct} is not a direct member. Choose {above}, or make {direct} direct first."
-    if members := [code for code, its in through.items() if its == participant]:
+    if members := [code for code, member_of in through.items() if member_of == participant]:
         return f"{participant} must stay direct while {min(members)} is billed through it. Move that one first."
     return ""

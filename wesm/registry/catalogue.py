@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
-from enum import Enum
 
-from wesm.core.numbers import typed_number
 from wesm.core.rulesets import RuleSet
+from wesm.core.terms import RESERVE_PRODUCTS
+from wesm.registry.parameter_checks import Number, OrEmpty, RatioUnit, one_of
 
 
 @dataclass(frozen=True)
@@ -20,84 +19,16 @@ class StartingValue:
 @dataclass(frozen=True)
 class Definition:
     meaning: str
-    check: Callable[[str], str]  # returns the value as it is stored, or raises ValueError
+    check: Callable[[str], str]
     starting_values: tuple[StartingValue, ...]
 
     @property
     def is_number(self) -> bool:
-        return isinstance(self.check.check if isinstance(self.check, OrEmpty) else self.check, NumberCheck)
+        return isinstance(self.check.check if isinstance(self.check, OrEmpty) else self.check, Number)
 
     @property
     def may_be_empty(self) -> bool:
         return isinstance(self.check, OrEmpty)
-
-
-@dataclass(frozen=True)
-class OrEmpty:
-    """The check of a parameter that may have no value. That is stored as empty text, and may be written `none`."""
-
-    check: Callable[[str], str]
-
-    def __call__(self, text: str) -> str:
-        return "" if text.strip().lower() in ("", "none") else self.check(text)
-
-
-def one_of(*options: str) -> Callable[[str], str]:
-    def check(text: str) -> str:
-        if text.lower() not in options:
-            raise ValueError(f"is not one of {', '.join(options)}")
-        return text.lower()
-
-    return check
-
-
-class Share(Enum):
-    """The unit of a parameter that may be written as a percentage, and what 1% is in it."""
-
-    FRACTION = Decimal("0.01")
-    PERCENT = Decimal(1)
-
-
-@dataclass(frozen=True)
-class NumberCheck:
-    lowest: int
-    highest: int
-    decimals: int = 4
-    unit: Share | None = None
-    word: str = ""  # that may stand in place of a number
-
-    def __call__(self, text: str) -> str:
-        if self.word and text.lower() == self.word:
-            return self.word
-        value, is_percentage = typed_number(text)
-        if is_percentage:
-            if self.unit is None:
-                raise ValueError("is a percentage, which this parameter is not")
-            value = (value * self.unit.value).normalize()
-        if not self.lowest <= value <= self.highest:
-            hint = ". Write a percentage with its %" if self.unit is Share.FRACTION and not is_percentage else ""
-            raise ValueError(f"is not between {self.lowest:,} and {self.highest:,}{hint}")
-        if value != (kept := round(value, self.decimals)):
-            raise ValueError(f"has more than {self.decimals} decimals" if self.decimals else "is not a whole number")
-        return f"{value if self.decimals else kept:f}"
-
-
-def number(lowest: int, highest: int, decimals: int = 4) -> NumberCheck:
-    return NumberCheck(lowest, highest, decimals)
-
-
-def fraction(highest: int = 1) -> NumberCheck:
-    """Return the check of a share that is kept as a fraction: 12% is 0.12."""
-    return NumberCheck(0, highest, unit=Share.FRACTION)
-
-
-def percent(highest: int = 100) -> NumberCheck:
-    """Return the check of a share that is kept in percent: 9% is 9."""
-    return NumberCheck(0, highest, unit=Share.PERCENT)
-
-
-def or_the_same(check: NumberCheck) -> NumberCheck:
-    return replace(check, word=SAME)
 
 
 def _define(meaning: str, check: Callable[[str], str], value: str, source: str, *later: StartingValue) -> Definition:
@@ -105,29 +36,29 @@ def _define(meaning: str, check: Callable[[str], str], value: str, source: str, 
 
 
 def _penalty(violating: str, value: int) -> Definition:
-    return _define(f"The cost of violating {violating} (PHP/MWh)", number(1, 10**8), str(value), OURS)
+    return _define(f"The cost of violating {violating} (PHP/MWh)", Number(1, 10**8), str(value), OURS)
 
 
 OURS = "Ours: the rules give no figure"
-PRICE_SIZE = number(0, 10**6)
-MINUTES = number(0, 60)
+PRICE_RANGE = Number(0, 10**6)
+MINUTES = Number(0, 60)
 SAME = "default"  # as `reserve_minutes`
-DELIVERY_PARAMETERS = {
-    product: f"reserve_minutes_{product.replace('-', '_')}"
-    for product in ("regulation-up", "regulation-down", "contingency", "dispatchable")
-}
+MINUTES_OR_DEFAULT = replace(MINUTES, word=SAME)
+FRACTION = Number(0, 1, unit=RatioUnit.FRACTION)  # 12% is stored as 0.12
+PERCENT = Number(0, 100, unit=RatioUnit.PERCENT)  # 9% is stored as 9
+DELIVERY_PARAMETERS = {product: f"reserve_minutes_{product.replace('-', '_')}" for product in RESERVE_PRODUCTS}
 
 DISPATCH_PARAMETERS = {
     "offer_price_floor": _define(
-        "The lowest offer or bid (PHP/MWh)", number(-(10**6), 0), "-10000", "WESM offer limits"
+        "The lowest offer or bid (PHP/MWh)", Number(-(10**6), 0), "-10000", "WESM offer limits"
     ),
-    "offer_price_cap": _define("The highest offer or bid (PHP/MWh)", PRICE_SIZE, "32000", "WESM offer limits"),
-    "reserve_price_cap": _define("The highest reserve offer (PHP/MWh)", PRICE_SIZE, "25000", "WESM offer limits"),
-    "offer_blocks": _define("The most blocks in an offer", number(1, 100, 0), "10", "WESM offer limits"),
+    "offer_price_cap": _define("The highest offer or bid (PHP/MWh)", PRICE_RANGE, "32000", "WESM offer limits"),
+    "reserve_price_cap": _define("The highest reserve offer (PHP/MWh)", PRICE_RANGE, "25000", "WESM offer limits"),
+    "offer_blocks": _define("The most blocks in an offer", Number(1, 100, 0), "10", "WESM offer limits"),
     "reserve_minutes": _define("The time to deliver a reserve in full", MINUTES, "5", "Manual, Appendix A §4.3.6"),
     **{
         name: _define(
-            f"The time to deliver {product} reserve in full", or_the_same(MINUTES), SAME, "Manual, Appendix A §3.3.2"
+            f"The time to deliver {product} reserve in full", MINUTES_OR_DEFAULT, SAME, "Manual, Appendix A §3.3.2"
         )
         for product, name in DELIVERY_PARAMETERS.items()
     },
@@ -137,7 +68,7 @@ DISPATCH_PARAMETERS = {
         "dc",
         "Manual, Appendix A §2.5",
     ),
-    "solver_seconds": _define("The longest that the solver may take for an interval", number(0, 3000), "120", OURS),
+    "solver_seconds": _define("The longest that the solver may take for an interval", Number(0, 3000), "120", OURS),
     "penalty_dispatchable": _penalty("a dispatchable reserve requirement", 100_000),
     "penalty_contingency": _penalty("a contingency reserve requirement", 150_000),
     "penalty_regulation": _penalty("a regulating reserve requirement", 250_000),
@@ -165,23 +96,23 @@ SETTLEMENT_PARAMETERS = {
         "Whether Mindanao is settled apart from Luzon and Visayas", one_of("no", "yes"), "no", "Manual, Appendix C"
     ),
     "substitution_threshold": _define(
-        "The trigger above which prices are substituted", fraction(1000), "0.2", "Manual, §6.2.4"
+        "The trigger above which prices are substituted", replace(FRACTION, highest=1000), "0.2", "Manual, §6.2.4"
     ),
     "mitigation_threshold": _define(
         "The rolling average that turns the secondary cap on (PHP/MWh)",
-        PRICE_SIZE,
+        PRICE_RANGE,
         "9000",
         FORMER_CAP,
         StartingValue("12413", NEW_CAP, NEW_CAP_FROM),
     ),
     "mitigation_cap": _define(
-        "The secondary cap (PHP/MWh)", PRICE_SIZE, "6245", FORMER_CAP, StartingValue("7423", NEW_CAP, NEW_CAP_FROM)
+        "The secondary cap (PHP/MWh)", PRICE_RANGE, "6245", FORMER_CAP, StartingValue("7423", NEW_CAP, NEW_CAP_FROM)
     ),
     "mitigation_window_hours": _define(
-        "The length of the rolling average", number(1, 744, 0), "72", "Our reading of the secondary price cap"
+        "The length of the rolling average", Number(1, 744, 0), "72", "Our reading of the secondary price cap"
     ),
     "mitigation_coverage": _define(
-        "The least share of the rolling average's window that must have prices", fraction(), "0.9", OURS
+        "The least share of the rolling average's window that must have prices", FRACTION, "0.9", OURS
     ),
     "administered_method": _define(
         "How customers' administered price is set",
@@ -204,7 +135,7 @@ SETTLEMENT_PARAMETERS = {
         "Manual, Appendices C and E",
     ),
     "market_fee_rate": _define(
-        "The fee on generators' injection (PHP/MWh)", PRICE_SIZE, "0", "None until the ERC's is entered"
+        "The fee on generators' injection (PHP/MWh)", PRICE_RANGE, "0", "None until the ERC's is entered"
     ),
     "reserve_buyer": _define(
         "The code of the participant that pays for reserves; empty while they are not billed",
@@ -214,14 +145,14 @@ SETTLEMENT_PARAMETERS = {
     ),
 }
 
-DAYS = number(0, 365, 0)
+DAYS = Number(0, 365, 0)
 NOT_STATED = "not stated"
 
 BILLING_PARAMETERS = {
-    "vat_rate": _define("VAT, as a fraction", fraction(), "0.12", "The standard rate of VAT"),
+    "vat_rate": _define("VAT, as a fraction", FRACTION, "0.12", "The standard rate of VAT"),
     "imbalance_warning": _define(
         "The gap between a day's injection and withdrawal, as a share of the larger, above which a run warns",
-        fraction(),
+        FRACTION,
         "0.1",
         OURS,
     ),
@@ -230,14 +161,14 @@ BILLING_PARAMETERS = {
     "collection_business_days": _define("From a statement to the day that members pay", DAYS, "5", OURS),
     "payout_business_days": _define("From that day to the day that members are paid", DAYS, "1", OURS),
     "filing_business_days": _define("From a period's end to its report's deadline", DAYS, "90", "Manual, §9.6.1 a"),
-    "interest_margin_points": _define("Added to the T-bill rate on a late flow-back", percent(), "3", "Manual, §9.7.1"),
-    "interest_year_days": _define("The days in a year of interest", number(360, 366, 0), "360", OURS),
-    "default_interest_percent": _define("The yearly interest on what is overdue", percent(), "0", "None until set"),
+    "interest_margin_points": _define("Added to the T-bill rate on a late flow-back", PERCENT, "3", "Manual, §9.7.1"),
+    "interest_year_days": _define("The days in a year of interest", Number(360, 366, 0), "360", OURS),
+    "default_interest_percent": _define("The yearly interest on what is overdue", PERCENT, "0", "None until set"),
     "overpayment_warning": _define(
-        "The excess of a payment over what is open, as a share of that, above which it warns", fraction(), "0.1", OURS
+        "The excess of a payment over what is open, as a share of that, above which it warns", FRACTION, "0.1", OURS
     ),
     "security_days": _define("The days of purchases that a security should cover", DAYS, "35", OURS),
-    "security_history_days": _define("The days over which those are averaged", number(1, 1000, 0), "183", OURS),
+    "security_history_days": _define("The days over which those are averaged", Number(1, 1000, 0), "183", OURS),
     "security_expiry_days": _define("How long before it expires a security is listed", DAYS, "30", OURS),
     "margin_call_business_days": _define("From a margin call to its deadline", DAYS, "3", OURS),
     **{
@@ -262,10 +193,10 @@ BILLING_PARAMETERS = {
 UPLOAD_PARAMETERS = {
     "gate_closure_minutes": _define(
         "How long before an interval starts members' offers and forecasts close; empty for no gate",
-        OrEmpty(number(0, 7 * 24 * 60, 0)),
+        OrEmpty(Number(0, 7 * 24 * 60, 0)),
         "",
         OURS,
-    ),
+    )
 }
 
 CATALOGUE = DISPATCH_PARAMETERS | UPLOAD_PARAMETERS | SETTLEMENT_PARAMETERS | BILLING_PARAMETERS

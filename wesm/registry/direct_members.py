@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
+from functools import cache
 from typing import Any
 
 from wesm.registry.models import DirectMemberChange, Participant
@@ -16,7 +17,7 @@ class IndirectMembers:
         self._changes: dict[Participant, list[DirectMemberChange]] = defaultdict(list)
         for change in DirectMemberChange.objects.select_related("participant").order_by("valid_from", "pk"):
             self._changes[change.participant].append(change)
-        self._at_first: dict[Participant, int | None] = {}
+        self._original_direct_member = cache(_original_direct_member)
 
     def on(self, day: date) -> set[str]:
         """Return the codes of those billed through it on the day."""
@@ -30,12 +31,10 @@ class IndirectMembers:
             return begun[-1].billed_through_id
         if not has_moved_since:
             return participant.billed_through_id
-        if participant not in self._at_first:
-            self._at_first[participant] = _before_any_change(participant)
-        return self._at_first[participant]
+        return self._original_direct_member(participant)
 
 
-def _before_any_change(participant: Participant) -> int | None:
+def _original_direct_member(participant: Participant) -> int | None:
     """Return whom it was billed through until a dated change first moved it. Only the audit trail still knows."""
     tracked: Any = (Participant, DirectMemberChange)
     versions, changes = (model.pgh_event_model.objects for model in tracked)

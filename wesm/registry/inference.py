@@ -1,6 +1,6 @@
 """Inferring registrations from the market operator's published files.
 
-They are worked out afresh from all that the files have shown, so the order of loading makes no difference. They cover
+They are recomputed from all that the files have shown, so the order of loading makes no difference. They cover
 only the days on which nobody has registered the resource.
 """
 
@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from wesm.core.terms import Kind
-from wesm.registry.base import LONGEST_CODE
+from wesm.registry.base import MAX_CODE_LENGTH
 from wesm.registry.models import ListedCapacity, Participant, Registration, Resource, Sighting
 from wesm.registry.models.participants import ONE_DAY
 
@@ -40,9 +40,9 @@ class Revision:
 
 def infer_registrations() -> Revision:
     """Bring the inferred registrations into line with the sightings, the capacity lists and the other registrations."""
-    revision = Revision()
+    changes = Revision()
     if not (sightings := list(Sighting.objects.select_related("resource").order_by("resource__code"))):
-        return revision
+        return changes
     listings, owners = _listings(sightings), _Owners()
     stored = defaultdict(list)
     for registration in Registration.objects.all():  # each resource's in order of date
@@ -52,17 +52,17 @@ def infer_registrations() -> Revision:
     new = []
     for sighting in sightings:
         own, listed = stored[sighting.resource_id], listings.get(sighting.resource_id, [])
-        spans = _left_to_infer(sighting, listed, market, [each for each in own if not each.inferred])
-        wanted = [_registration(sighting, each, _kind(sighting, bool(listed)), owners) for each in spans]
-        had = [each for each in own if each.inferred]
-        if list(map(_values, had)) != list(map(_values, wanted)):
-            (revision.changed if own else revision.added).append(sighting.resource.code)
-            new += _in_place_of(had, wanted)
+        spans = _spans_to_register(sighting, listed, market, [each for each in own if not each.inferred])
+        wanted = [_registration(sighting, each, _inferred_kind(sighting, bool(listed)), owners) for each in spans]
+        existing = [each for each in own if each.inferred]
+        if list(map(_inferred_values, existing)) != list(map(_inferred_values, wanted)):
+            (changes.changed if own else changes.added).append(sighting.resource.code)
+            new += _replace_registrations(existing, wanted)
     Registration.objects.bulk_create(new)
-    return revision
+    return changes
 
 
-def _kind(sighting: Sighting, listed: bool) -> Kind:
+def _inferred_kind(sighting: Sighting, listed: bool) -> Kind:
     if STORAGE_MARK in sighting.resource.code.upper() or (listed and sighting.withdraws):
         return Kind.STORAGE
     return Kind.GENERATOR if listed or sighting.injects else Kind.CUSTOMER
@@ -77,10 +77,10 @@ def _listings(sightings: list[Sighting]) -> dict[int, list[Listing]]:
     for code, day, owner, max_mw in rows:
         if number := ids.get(former.get(code.upper(), code).upper()):
             by_day[number][day] = owner, max_mw
-    return {number: _spans(days) for number, days in by_day.items()}
+    return {number: _listing_spans(days) for number, days in by_day.items()}
 
 
-def _spans(days: dict[date, tuple[str, Decimal | None]]) -> list[Listing]:
+def _listing_spans(days: dict[date, tuple[str, Decimal | None]]) -> list[Listing]:
     terms, owner = [], next((owner for owner, _ in days.values() if owner), "")
     for day, (listed_owner, max_mw) in days.items():
         owner = listed_owner or owner  # going inactive is no change of owner
@@ -91,7 +91,7 @@ def _spans(days: dict[date, tuple[str, Decimal | None]]) -> list[Listing]:
     return [Listing(first, last, *each[1:]) for first, last, each in zip(firsts, lasts, changes, strict=True)]
 
 
-def _left_to_infer(
+def _spans_to_register(
     sighting: Sighting, listed: list[Listing], market: tuple[date, date], entered: list[Registration]
 ) -> list[Listing]:
     """Return the spans to register, less the days of the registrations that people have `entered`.
@@ -106,13 +106,13 @@ def _left_to_infer(
         for each in listed or [Listing(first, last)]
     ]
     for taken in entered:
-        spans = [part for each in spans for part in _outside(each, taken)]
+        spans = [part for each in spans for part in _parts_outside(each, taken)]
     if entered:  # whoever gave its dates is overruled only where the files show more
         spans = [each for each in spans if each.first <= seen_last and seen_first <= each.last]
     return [each for each in spans if each.first <= each.last]
 
 
-def _outside(span: Listing, taken: Registration) -> Iterable[Listing]:
+def _parts_outside(span: Listing, taken: Registration) -> Iterable[Listing]:
     if span.first < taken.first_day:
         yield span._replace(last=min(span.last, taken.first_day - ONE_DAY))
     if taken.last_day < span.last:
@@ -128,7 +128,7 @@ class _Owners:
 
     def id_of(self, listed_owner: str, resource: str) -> int:
         site = resource.partition("_")[0]
-        code = listed_owner or f"SITE-{site}"[:LONGEST_CODE]
+        code = listed_owner or f"SITE-{site}"[:MAX_CODE_LENGTH]
         if code.upper() not in self._ids:
             name = listed_owner or f"Placeholder for the owner of {site}"
             self._ids[code.upper()] = Participant.objects.create(code=code, name=name, placeholder=not listed_owner).pk
@@ -148,18 +148,18 @@ def _registration(sighting: Sighting, span: Listing, kind: Kind, owners: _Owners
     )
 
 
-def _values(registration: Registration) -> dict[str, object]:
+def _inferred_values(registration: Registration) -> dict[str, object]:
     return {name: getattr(registration, name) for name in INFERRED_FIELDS}
 
 
-def _in_place_of(had: list[Registration], wanted: list[Registration]) -> list[Registration]:
+def _replace_registrations(existing: list[Registration], wanted: list[Registration]) -> list[Registration]:
     """Edit or delete the stored registrations, and return the wanted ones that remain to be added.
 
     Only the first is edited, which keeps its history, since two that moved one after the other might overlap between.
     """
-    while had and wanted and _values(had[0]) == _values(wanted[0]):
-        had, wanted = had[1:], wanted[1:]
-    Registration.objects.filter(pk__in=[each.pk for each in had[bool(wanted) :]]).delete()
-    if had and wanted:
-        Registration.objects.filter(pk=had[0].pk).update(**_values(wanted[0]))
-    return wanted[bool(had) :]
+    while existing and wanted and _inferred_values(existing[0]) == _inferred_values(wanted[0]):
+        existing, wanted = existing[1:], wanted[1:]
+    Registration.objects.filter(pk__in=[each.pk for each in existing[bool(wanted) :]]).delete()
+    if existing and wanted:
+        Registration.objects.filter(pk=existing[0].pk).update(**_inferred_values(wanted[0]))
+    return wanted[bool(existing) :]

@@ -46,8 +46,8 @@ def rule_set_on(day: date) -> RuleSet:
     return RuleSet(parameters_on(day, ["rule_set"])["rule_set"])
 
 
-def add_starting_values() -> None:
-    """Store the starting values of each parameter that has no value yet."""
+def add_starting_values(**signal: object) -> None:
+    """Store the starting values of each parameter that has no value yet. It receives `post_migrate`."""
     known = set(Parameter.objects.values_list("name", flat=True))
     with pghistory.context(who="installation"):
         Parameter.objects.bulk_create(

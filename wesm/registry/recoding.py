@@ -1,7 +1,7 @@
 """Translating between the codes that participants and resources first had, and those that they have now.
 
 Pins and computations use first codes, since the order of codes breaks ties in rounding. So correcting a code changes no
-pin and no amount. Everything else uses present codes.
+pin and no amount. Everything else uses present codes, so any stored JSON that holds codes must be read through this.
 """
 
 from dataclasses import dataclass, field
@@ -12,11 +12,11 @@ import polars as pl
 from wesm.registry.models import Alias
 
 # The columns, and the keys of stored JSON, that hold each kind of code.
-HOLD_CODES = {
+CODE_COLUMNS = {
     "resource": ("resource", "resources", "seller", "buyer", "reference", "sending", "receiving"),
     "participant": ("participant", "owner", "holder", "member", "members", "counterparty", "reserve_buyer"),
 }
-KIND_IN = {name: kind for kind, names in HOLD_CODES.items() for name in names}
+KIND_IN = {name: kind for kind, names in CODE_COLUMNS.items() for name in names}
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Recoding:
         )
 
     def json(self, value: Any, kind: str | None = None) -> Any:
-        """Return stored JSON with the codes under the keys of `HOLD_CODES` translated. Lists of codes stay sorted."""
+        """Return stored JSON with the codes under the keys of `CODE_COLUMNS` translated. Lists of codes stay sorted."""
         if not self:
             return value
         if isinstance(value, dict):

@@ -1,4 +1,5 @@
 """Interval data in PostgreSQL: a row for each key and stretch of a day, with a packed series for each quantity.
 
-In Python the same data is a frame with a row for each key and `interval`. docs/architecture.md gives the reasons.
+A national month is 10.7 million lines, and a row for each would take longer to write than the whole run may.
+In Python the same data is a frame with a row for each key and `interval`.
 """

@@ -8,7 +8,7 @@ from django.db import models
 
 from wesm.core.calendar import PER_DAY
 from wesm.core.units import Unit
-from wesm.database.permanence import permanent
+from wesm.database.permanence import AppendOnlyModel
 
 
 class SeriesField(models.BinaryField):
@@ -34,8 +34,8 @@ class SeriesField(models.BinaryField):
         return pl.Enum(self.terms) if self.terms else pl.Int64()
 
 
-class Series(models.Model):
-    """The base model of a series row: `length` consecutive intervals of one trading day, from `first_interval`."""
+class Series(AppendOnlyModel):
+    """A series row: `length` intervals of one trading day. It has no holes, so gaps are found without unpacking."""
 
     # What a row is about: text fields, and foreign keys to models that have a `code`.
     labels: ClassVar[tuple[str, ...]]
@@ -46,9 +46,8 @@ class Series(models.Model):
     first_interval = models.IntegerField()
     length = models.SmallIntegerField()
 
-    class Meta:
+    class Meta(AppendOnlyModel.Meta):
         abstract = True
-        triggers = permanent()
 
     @classmethod
     def series_fields(cls) -> dict[str, SeriesField]:

@@ -2,6 +2,7 @@
 
 The first byte is a width, from 1 to 8. Then come the values, as big-endian signed integers of that many bytes: one for
 each interval, or a single one that holds for them all. The lowest number of that width stands for null.
+A `bigint[]` would be twice the size, and PostgreSQL would parse every element on the way in and out.
 """
 
 from collections.abc import Sequence
@@ -12,22 +13,23 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
-from wesm.core.columns import largest
+from wesm.core.columns import max_magnitude
 
 NULL = -(2**63)
 
 
 def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
     """Encode a column of 64-bit integers as a packed series for each row."""
-    width = largest(values).bit_length() // 8 + 1
-    numbers, varies = _kept(values.fill_null(_lowest(width)) if values.has_nulls() else values, starts, lengths)
+    width = max_magnitude(values).bit_length() // 8 + 1
+    filled = values.fill_null(_null_marker(width)) if values.has_nulls() else values
+    numbers, varies = _numbers_to_store(filled, starts, lengths)
     body = _last_bytes(numbers, width)
     offsets = np.append(0, np.cumsum(np.where(varies, lengths, 1) * width))
     rows = pa.Array.from_buffers(pa.large_binary(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(body)])
     return pl.select(pl.lit(bytes([width])) + pl.Series(rows)).to_series().to_arrow()
 
 
-def _kept(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _numbers_to_store(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return the numbers to store, and which rows vary. A row that does not has only its first number stored."""
     numbers, differs = values.to_numpy(), np.empty(len(values), bool)
     np.not_equal(numbers[1:], numbers[:-1], out=differs[1:])
@@ -36,9 +38,9 @@ def _kept(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> tuple[n
         return numbers[starts], differs[starts]
     if (varies := np.logical_or.reduceat(differs, starts)).all():
         return numbers, varies
-    kept = np.repeat(varies, lengths)
-    kept[starts] = True
-    return numbers[kept], varies
+    is_stored = np.repeat(varies, lengths)
+    is_stored[starts] = True
+    return numbers[is_stored], varies
 
 
 def _last_bytes(numbers: np.ndarray, width: int) -> np.ndarray:
@@ -56,9 +58,9 @@ def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
     """Decode packed series into one column of their values, end to end."""
     count = int(lengths.sum())
     if stored and len(stored[0]) == 1 + stored[0][0] and stored.count(stored[0]) == len(stored):  # such as all nulls
-        (number,) = _numbers(stored[:1]).tolist()
+        (number,) = _decode_rows(stored[:1]).tolist()
         return pl.repeat(None if number == NULL else number, count, dtype=pl.Int64, eager=True)
-    parts = [_numbers(list(rows)) for _, rows in groupby(stored, itemgetter(0))]
+    parts = [_decode_rows(list(rows)) for _, rows in groupby(stored, itemgetter(0))]
     numbers = parts[0] if len(parts) == 1 else np.concatenate([np.zeros(0, np.int64), *parts])
     if len(numbers) < count:
         counts = (np.array(list(map(len, stored))) - 1) // list(map(itemgetter(0), stored))
@@ -67,7 +69,7 @@ def unpack(stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
     return values.set(values == NULL, None) if numbers.min(initial=0) == NULL else values
 
 
-def _numbers(rows: Sequence[bytes]) -> np.ndarray:
+def _decode_rows(rows: Sequence[bytes]) -> np.ndarray:
     """Return the values of rows of one width."""
     width = rows[0][0]
     # Eight bytes are read at each value, and the shift drops those that belong to the next.
@@ -79,10 +81,10 @@ def _numbers(rows: Sequence[bytes]) -> np.ndarray:
         spread = np.ndarray((len(body) - 8) // width, ">i8", body, strides=width)
     numbers = spread.astype(np.int64, order="C").ravel()
     numbers >>= 64 - 8 * width
-    if numbers.min() == _lowest(width):
-        numbers[numbers == _lowest(width)] = NULL
+    if numbers.min() == _null_marker(width):
+        numbers[numbers == _null_marker(width)] = NULL
     return numbers
 
 
-def _lowest(width: int) -> int:
+def _null_marker(width: int) -> int:
     return -(2 ** (8 * width - 1))

@@ -24,10 +24,11 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
     model = rows.model
     fields = model.series_fields()
     names = list(fields if series is None else series)
+    related = {label: model.coded_model(label) for label in model.labels}
     heads = {
         "interval": ("first_interval", pl.Int32),
         "length": ("length", pl.Int64),
-        **{label: (label, pl.Int64 if model.coded_model(label) else pl.Categorical) for label in model.labels},
+        **{label: (label, pl.Int64 if target else pl.Categorical) for label, target in related.items()},
         **{name: (lookup, pl.Int64) for name, lookup in extra.items()},
     }
     fetched = _fetch(rows.values_list(*(lookup for lookup, _ in heads.values()), *names))
@@ -35,16 +36,16 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
     head = pl.DataFrame(
         pl.Series(name, values, dtype) for (name, (_, dtype)), values in zip(heads.items(), columns, strict=False)
     )
-    head = head.with_columns(codes_of(head[each], coded) for each in model.labels if (coded := model.coded_model(each)))
+    head = head.with_columns(codes_of(head[label], target) for label, target in related.items() if target)
     lengths = head["length"].to_numpy()
     row = np.repeat(np.arange(head.height), lengths)
     step = np.arange(len(row)) - (np.cumsum(lengths) - lengths)[row]
-    values = [_unpacked(fields[n], sent, lengths) for n, sent in zip(names, columns[len(heads) :], strict=True)]
+    values = [_unpack_field(fields[n], packed, lengths) for n, packed in zip(names, columns[len(heads) :], strict=True)]
     return head.drop("length")[row].with_columns(pl.col("interval") + pl.Series(step, dtype=pl.Int32), *values)
 
 
 def by_number(model: type[Series], filters: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the filters, with those on a label's record turned into the numbers of the records that match.
+    """Return the filters, with those on a label's record turned into the ids of the records that match.
 
     Series are never joined to another table, because a join's plan is only as good as the statistics are fresh.
     """
@@ -83,6 +84,6 @@ def _fetch(query: QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
         return cursor.execute(statement.encode(), parameters, binary=True).fetchall()
 
 
-def _unpacked(field: SeriesField, stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
+def _unpack_field(field: SeriesField, stored: Sequence[bytes], lengths: np.ndarray) -> pl.Series:
     values = unpack(stored, lengths).alias(field.name)
     return pl.Series(field.name, field.terms, field.dtype).gather(values) if field.terms else values

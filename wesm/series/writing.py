@@ -12,7 +12,7 @@ from wesm.series.directory import ids_of
 from wesm.series.models import Series
 from wesm.series.packing import pack
 
-ROWS_A_BATCH = 100
+ROWS_PER_BATCH = 100
 
 
 def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int | pl.Series) -> None:
@@ -32,8 +32,8 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int | pl
         **{name: pa.array(ids[starts]) for name, ids in owners.items()},
     }
     for label in model.labels:
-        if coded := model.coded_model(label):
-            columns[f"{label}_id"] = ids_of(heads[label], coded).to_arrow()
+        if related := model.coded_model(label):
+            columns[f"{label}_id"] = ids_of(heads[label], related).to_arrow()
         else:
             columns[label] = pa.array(heads[label].to_list(), pa.string())
     for name, field in model.series_fields().items():
@@ -45,7 +45,7 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int | pl
 def _row_starts(frame: pl.DataFrame, model: type[Series], owners: list[pl.Series]) -> np.ndarray:
     """Return the positions in the frame at which each stored row starts.
 
-    A row ends where a label or an owner changes, an interval is skipped, or it reaches the model's `longest`.
+    A row ends where a label or an owner changes, an interval is skipped, or it reaches `max_intervals`.
     """
     interval = pl.col("interval")
     breaks = [interval.diff().ne_missing(1), interval % model.longest == 0]
@@ -61,6 +61,6 @@ def copy_rows(model: type[Model], rows: pa.Table) -> None:
     encoder = ArrowToPostgresBinaryEncoder(rows.schema)
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.cursor.copy(statement) as copy:
         copy.write(encoder.write_header())
-        for batch in rows.to_batches(ROWS_A_BATCH):
+        for batch in rows.to_batches(ROWS_PER_BATCH):
             copy.write(encoder.write_batch(batch))
         copy.write(encoder.finish())

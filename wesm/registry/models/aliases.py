@@ -8,13 +8,13 @@ from django.db import models, transaction
 from django.db.models import Q
 from django.db.models.functions import Upper
 
-from wesm.registry.base import LONGEST_CODE, Coded
+from wesm.registry.base import MAX_CODE_LENGTH, Coded
 
 
 class Alias(models.Model):
     """A code that a participant or a resource had. Its earliest alias is its first code."""
 
-    code = models.CharField(max_length=LONGEST_CODE)
+    code = models.CharField(max_length=MAX_CODE_LENGTH)
     participant = models.ForeignKey("Participant", models.CASCADE, null=True, related_name="aliases")
     resource = models.ForeignKey("Resource", models.CASCADE, null=True, related_name="aliases")
 
@@ -33,7 +33,7 @@ class Alias(models.Model):
 REAL = Q(id__gt=0)
 
 
-class RealRecords(models.Manager):
+class RealRecordManager(models.Manager):
     def get_queryset(self) -> Any:
         return super().get_queryset().filter(REAL)
 
@@ -41,13 +41,13 @@ class RealRecords(models.Manager):
 class Recodable(Coded):
     """The base of records whose code can be corrected. The old code still names it, and no other record may take it.
 
-    A record with a negative id is *imagined*: only a what-if's files gave it, and it stays as the key of that run's
+    A record with a negative id is hypothetical: only a what-if's files gave it, and it stays as the key of that run's
     lines. It has no history, `objects` leaves it out, and its code is free to be registered.
     """
 
     aliases: Any
 
-    objects: ClassVar[models.Manager[Self]] = RealRecords()
+    objects: ClassVar[models.Manager[Self]] = RealRecordManager()
     with_imagined: ClassVar[models.Manager[Self]] = models.Manager()
 
     class Meta(Coded.Meta):
@@ -65,18 +65,18 @@ class Recodable(Coded):
         with transaction.atomic(savepoint=False):
             if (former := self.stored_code()) != self.code:
                 self.aliases.get_or_create(code=former)
-                self._recode_imagined(former)
+                self._recode_hypothetical(former)
             super().save(*args, **kwargs)
 
-    def _recode_imagined(self, former: str) -> None:
-        """Take an imagined namesake along, since the alias will translate its what-if's pins too."""
-        if (namesakes := type(self).with_imagined.exclude(REAL).filter(code=former)).exists():
+    def _recode_hypothetical(self, former: str) -> None:
+        """Recode a hypothetical record of the same code, since the alias will translate its what-if's pins too."""
+        if (same_code := type(self).with_imagined.exclude(REAL).filter(code=former)).exists():
             with pgtrigger.ignore(f"{self._meta.label}:changed_update"):
-                namesakes.update(code=self.code)
+                same_code.update(code=self.code)
 
     @classmethod
     def imagine(cls, codes: dict[int, str]) -> None:
-        """Store an imagined record for each code that has no record, by the id that it had before a rollback."""
+        """Store a hypothetical record for each code that has no record, by the id that it had before a rollback."""
         records: Any = cls.with_imagined
         known = set(records.filter(code__in=codes.values()).values_list("code", flat=True))
         if new := [records.model(pk=-number, code=code) for number, code in codes.items() if code not in known]:
@@ -94,7 +94,7 @@ class Recodable(Coded):
         return (stored.first() if self.pk else None) or self.code
 
     def validate_constraints(self, exclude: Any = None) -> None:
-        super().validate_constraints({*(exclude or ())} - {"id"})  # or the code's constraint would be passed over
+        super().validate_constraints({*(exclude or ())} - {"id"})  # or the code's constraint would be skipped
         records: Any = type(self)._default_manager
         others = records.filter(aliases__code__iexact=self.code).exclude(pk=self.pk)
         if "code" not in (exclude or ()) and (other := others.first()):

@@ -7,28 +7,22 @@ from typing import Any, Self
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
-from wesm.database.permanence import permanent
+from wesm.database.permanence import AppendOnlyModel
 
 
-class PinnedCopy(models.Model):
+class PinnedCopy(AppendOnlyModel):
     """A permanent snapshot of editable records as a run saw them. Runs and days that saw the same share one."""
 
     digest = models.CharField(max_length=64, unique=True)
     content = models.JSONField(encoder=DjangoJSONEncoder)
-
-    class Meta:
-        triggers = permanent()
 
     @classmethod
     def of(cls, content: Any) -> Self:
         return cls(digest=digest_of(content), content=content)
 
     def saved(self) -> "PinnedCopy":
-        self.pk = (
-            PinnedCopy.objects.defer("content")
-            .get_or_create(digest=self.digest, defaults={"content": self.content})[0]
-            .pk
-        )
+        copies = PinnedCopy.objects.defer("content")
+        self.pk = copies.get_or_create(digest=self.digest, defaults={"content": self.content})[0].pk
         return self
 
 

@@ -10,7 +10,7 @@ from django.db.models import F
 
 from wesm.core.terms import Kind, Region, Scheduling, choices
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import LONGEST_CODE, Coded, Dated, megawatts, one_at_a_time
+from wesm.registry.base import MAX_CODE_LENGTH, Coded, Dated, megawatts, no_overlap_constraint
 from wesm.registry.models.aliases import Recodable
 from wesm.registry.models.participants import Participant
 
@@ -87,9 +87,9 @@ class Registration(Dated):
     efficiency_percent = megawatts(
         "round-trip efficiency (%)", validators=[MinValueValidator(1), MaxValueValidator(100)]
     )
-    pro_rata_group = models.CharField(max_length=LONGEST_CODE, blank=True)
+    pro_rata_group = models.CharField(max_length=MAX_CODE_LENGTH, blank=True)
     fuel = models.CharField(
-        max_length=LONGEST_CODE, blank=True, help_text="For Mindanao's interim administered prices."
+        max_length=MAX_CODE_LENGTH, blank=True, help_text="For Mindanao's interim administered prices."
     )
     inferred = models.BooleanField(
         default=False,
@@ -102,7 +102,7 @@ class Registration(Dated):
         ordering = ["resource__code", F("valid_from").asc(nulls_first=True)]
         constraints = [
             *Dated.Meta.constraints,
-            one_at_a_time(
+            no_overlap_constraint(
                 "resource",
                 "one_owner_at_a_time",
                 "These days overlap another registration of the resource. End that one first.",
@@ -113,7 +113,7 @@ class Registration(Dated):
         return f"{self.resource} under {self.participant} {self.days_in_words()}"
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.inferred = False  # inference writes in bulk, so this is someone's own word
+        self.inferred = False  # inference writes in bulk, so a person entered this
         super().save(*args, **kwargs)
 
     def clean(self) -> None:
@@ -150,7 +150,7 @@ class Contract(Dated):
         ordering = ["seller__code", "buyer__code", F("valid_from").asc(nulls_first=True)]
         constraints = [
             *Dated.Meta.constraints,
-            one_at_a_time(
+            no_overlap_constraint(
                 ("seller", "buyer"),
                 "one_contract_at_a_time",
                 "These days overlap another contract of the pair. End that one first.",

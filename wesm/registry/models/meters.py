@@ -8,7 +8,7 @@ from django.db.models import F
 
 from wesm.core.units import Unit
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import Coded, Dated, one_at_a_time
+from wesm.registry.base import Coded, Dated, no_overlap_constraint
 from wesm.registry.models.members import Resource
 
 LOSS_FACTOR = Unit("", 9)
@@ -51,7 +51,7 @@ class MeterMapping(Dated):
         ordering = ["meter__code", F("valid_from").asc(nulls_first=True)]
         constraints = [
             *Dated.Meta.constraints,
-            one_at_a_time(
+            no_overlap_constraint(
                 "meter", "one_mapping_at_a_time", "These days overlap another mapping of the meter. End that one first."
             ),
         ]

@@ -39,13 +39,13 @@ class Parameter(models.Model):
             except ValueError as error:
                 raise ValidationError({"value": f'"{self.value}" {error}.'}) from error
         stored = Parameter.objects.filter(pk=self.pk).first() if self.pk else None
-        moved = stored and (stored.name != self.name or (stored.valid_from is None and self.valid_from))
-        if stored and moved and stored.why_it_must_stay():
+        is_moved = stored and (stored.name != self.name or (stored.valid_from is None and self.valid_from))
+        if stored and is_moved and stored.deletion_refusal():
             raise ValidationError(
                 f"That would leave days with no value of {stored.name}. Keep this one, and add another from a day."
             )
 
-    def why_it_must_stay(self) -> str:
+    def deletion_refusal(self) -> str:
         """Return why it cannot be deleted, or nothing if it can."""
         others = Parameter.objects.filter(name=self.name).exclude(pk=self.pk)
         if self.name not in CATALOGUE or (self.valid_from and others.exists()):

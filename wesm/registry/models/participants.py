@@ -15,6 +15,7 @@ from wesm.registry.billing_routes import Move, Routes, why_not_billed_through
 from wesm.registry.models.aliases import Recodable
 
 ONE_DAY = timedelta(days=1)
+ENDS_TOO_SOON = "{0} is registered only until {0.valid_to}. Choose another."
 
 
 @tracked
@@ -63,22 +64,18 @@ class Participant(Recodable):
         if self.pk or direct:
             self._check_route(direct.code if direct else None)
         if direct and self._outlasts(direct):
-            raise ValidationError(
-                {"billed_through": f"{direct} is registered only until {direct.valid_to}. Choose another."}
-            )
+            raise ValidationError({"billed_through": ENDS_TOO_SOON.format(direct)})
         if self.pk and self.valid_to:
             self._check_end(self.valid_to)
 
     def _check_route(self, direct: str | None) -> None:
         if self.pk and Participant.objects.filter(pk=self.pk, billed_through=self.billed_through).exists():
             return
-        routes, waiting, code = routes_now(), waiting_moves(), self.stored_code()
-        cause = why_not_billed_through(routes.through, code, direct) or _newly_blocked(
-            routes.obstacles(waiting),
-            replace(routes, through={**routes.through, code: direct}).obstacles(waiting),
-        )
-        if cause:
-            raise ValidationError({"billed_through": cause})
+        routes, pending, code = routes_now(), waiting_moves(), self.stored_code()
+        new_routes = replace(routes, through={**routes.through, code: direct})
+        before, after = routes.obstacles(pending), new_routes.obstacles(pending)
+        if refusal := why_not_billed_through(routes.through, code, direct) or _refusal_if_newly_blocked(before, after):
+            raise ValidationError({"billed_through": refusal})
 
     def _outlasts(self, direct: "Participant") -> bool:
         """Return whether it would still be billed through `direct` after that one's last day."""
@@ -92,12 +89,12 @@ class Participant(Recodable):
         joining = DirectMemberChange.objects.filter(billed_through=self, applied=False).select_related("participant")
         members = [*self.indirect_members.all(), *(change.participant for change in joining)]
         if owned:
-            cause = f"{self} owns {named(sorted(set(owned)))} after {last}. Transfer or end each of them first."
+            refusal = f"{self} owns {named(sorted(set(owned)))} after {last}. Transfer or end each of them first."
         elif staying := sorted({each.code for each in members if each._outlasts(self)}):
-            cause = f"{self} bills for {named(staying)} after {last}. Enter a change of direct member for each first."
+            refusal = f"{self} bills for {named(staying)} after {last}. Enter a change of direct member for each first."
         else:
             return
-        raise ValidationError({"valid_to": cause})
+        raise ValidationError({"valid_to": refusal})
 
 
 @tracked
@@ -161,30 +158,30 @@ class DirectMemberChange(models.Model):
     def clean(self) -> None:
         if not (self.participant_id and self.valid_from):
             return
-        direct, routes, waiting = self.billed_through, routes_now(), waiting_moves()
-        # One that has taken effect can no longer be edited, so another of its day may follow it to mend it.
-        if any(each.number != self.pk and self._has_day_of(each) for each in waiting):
+        direct, routes, pending = self.billed_through, routes_now(), waiting_moves()
+        # One that has taken effect can no longer be edited, so another of its day may follow it to correct it.
+        if any(each.number != self.pk and self._is_same_day_as(each) for each in pending):
             raise ValidationError(
                 {"valid_from": f"{self.participant} has a change from this day already. Edit that one."}
             )
-        move = Move(self.pk, self.participant.code, direct.code if direct else None, self.valid_from)
-        after = routes.obstacles([*(each for each in waiting if each.number != self.pk), move])
-        cause = why_not_billed_through({}, move.participant, move.direct)
-        if not cause and move in after:
-            cause = f"On {move.day}: {after[move]}"
-        if not cause and direct and not routes.is_overtaken(move) and self._outlasts(direct):
-            cause = f"{direct} is registered only until {direct.valid_to}. Choose another."
-        if cause := cause or _newly_blocked(routes.obstacles(waiting), after):
-            raise ValidationError({"billed_through": cause})
+        change = Move(self.pk, self.participant.code, direct.code if direct else None, self.valid_from)
+        after = routes.obstacles([*(each for each in pending if each.number != self.pk), change])
+        refusal = why_not_billed_through({}, change.participant, change.direct)
+        if not refusal and change in after:
+            refusal = f"On {change.day}: {after[change]}"
+        if not refusal and direct and not routes.is_overtaken(change) and self._outlasts(direct):
+            refusal = ENDS_TOO_SOON.format(direct)
+        if refusal := refusal or _refusal_if_newly_blocked(routes.obstacles(pending), after):
+            raise ValidationError({"billed_through": refusal})
 
-    def why_it_must_stay(self) -> str:
+    def deletion_refusal(self) -> str:
         """Return why it cannot be deleted, or nothing if it can."""
-        routes, waiting = routes_now(), waiting_moves()
-        others = [each for each in waiting if each.number != self.pk]
-        return _newly_blocked(routes.obstacles(waiting), routes.obstacles(others))
+        routes, pending = routes_now(), waiting_moves()
+        others = [each for each in pending if each.number != self.pk]
+        return _refusal_if_newly_blocked(routes.obstacles(pending), routes.obstacles(others))
 
-    def _has_day_of(self, move: Move) -> bool:
-        return (move.participant, move.day) == (self.participant.code, self.valid_from)
+    def _is_same_day_as(self, change: Move) -> bool:
+        return (change.participant, change.day) == (self.participant.code, self.valid_from)
 
     def _outlasts(self, direct: Participant) -> bool:
         return direct.valid_to is not None and (self.valid_from > direct.valid_to or self.participant._outlasts(direct))
@@ -198,16 +195,16 @@ def routes_now() -> Routes:
 
 def waiting_moves() -> list[Move]:
     """Return the changes of direct member that have not taken effect."""
-    waiting = DirectMemberChange.objects.filter(applied=False)
-    return [Move(*row) for row in waiting.values_list("pk", "participant__code", "billed_through__code", "valid_from")]
+    pending = DirectMemberChange.objects.filter(applied=False)
+    return [Move(*row) for row in pending.values_list("pk", "participant__code", "billed_through__code", "valid_from")]
 
 
-def _newly_blocked(before: dict[Move, str], after: dict[Move, str]) -> str:
-    """Return a refusal that names a waiting change which only `after` blocks, or nothing if there is none."""
-    for move in after:
-        if move not in before:
+def _refusal_if_newly_blocked(before: dict[Move, str], after: dict[Move, str]) -> str:
+    """Return a refusal that names a pending change which only `after` blocks, or nothing if there is none."""
+    for change in after:
+        if change not in before:
             return (
-                f"{move.participant} could then not be billed through {move.direct} from {move.day}. "
+                f"{change.participant} could then not be billed through {change.direct} from {change.day}. "
                 "Edit or delete that change of direct member first."
             )
     return ""

@@ -5,7 +5,7 @@ from django.db import models
 
 from wesm.core.terms import Region, choices
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import LONGEST_CODE, check_code, megawatts
+from wesm.registry.base import MAX_CODE_LENGTH, check_code, megawatts
 from wesm.registry.models.members import Resource
 
 
@@ -14,9 +14,9 @@ class ListedCapacity(models.Model):
     """A row of the operator's capacity list. Its codes are as published, and need not be registered."""
 
     day = models.DateField()
-    resource = models.CharField(max_length=LONGEST_CODE, validators=[check_code])
+    resource = models.CharField(max_length=MAX_CODE_LENGTH, validators=[check_code])
     owner = models.CharField(
-        max_length=LONGEST_CODE, blank=True, validators=[check_code], help_text="Empty: it is listed as inactive."
+        max_length=MAX_CODE_LENGTH, blank=True, validators=[check_code], help_text="Empty: it is listed as inactive."
     )
     max_mw = megawatts("maximum (MW)", validators=[MinValueValidator(0)])
 

@@ -1,4 +1,4 @@
-"""Knowing a form that arrives twice, as from a double click. The admin's log keeps a digest of each post."""
+"""Detecting a form that is posted twice, as from a double click. The admin's log keeps a digest of each post."""
 
 import hashlib
 import json
@@ -11,13 +11,13 @@ from unfold.admin import ModelAdmin
 
 from wesm.admin.versions import VERSION
 
-OPENING = "_opening"  # a hidden field that tells one opening of an add form from another
-NOT_CONTENT = ("csrfmiddlewaretoken", "_save", "_continue", "_addanother")
+FORM_TOKEN_FIELD = "_opening"  # a hidden field that differs each time that an add form is opened
+IGNORED_FIELDS = ("csrfmiddlewaretoken", "_save", "_continue", "_addanother")
 
 
-def mark_of(request: HttpRequest) -> str:
+def post_digest(request: HttpRequest) -> str:
     """Return a digest that two posts share only if one repeats the other."""
-    content: list[Any] = sorted(each for each in request.POST.lists() if each[0] not in NOT_CONTENT)
+    content: list[Any] = sorted(each for each in request.POST.lists() if each[0] not in IGNORED_FIELDS)
     digest = hashlib.sha256(json.dumps([request.path, content]).encode())
     for name in sorted(request.FILES):
         file: Any = request.FILES[name]
@@ -27,11 +27,11 @@ def mark_of(request: HttpRequest) -> str:
     return digest.hexdigest()
 
 
-def answer_to_repeat(admin: ModelAdmin, request: HttpRequest, *, adding: bool) -> HttpResponse | None:
-    """Return the answer that the same post has had already, or None. The caller must have waited its turn."""
+def response_to_duplicate(admin: ModelAdmin, request: HttpRequest, *, adding: bool) -> HttpResponse | None:
+    """Return the response that the same post has had already, or None. The caller must hold the commit lock."""
     if not (adding or request.POST.get(VERSION)):  # with no version, the same values may be a change back
         return None
-    entries = LogEntry.objects.filter(user_id=str(request.user.pk), change_message__contains=mark_of(request))
+    entries = LogEntry.objects.filter(user_id=str(request.user.pk), change_message__contains=post_digest(request))
     entry = entries.order_by("pk").last()
     record = entry and admin.get_object(request, entry.object_id)
     if record is None:
