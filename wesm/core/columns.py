@@ -1,7 +1,7 @@
 """Exact arithmetic on whole columns. It gives what `units` gives, but in 64 bits where the values are seen to fit.
 
-That is several times as quick. A result stays in 64 bits only within ±`ROOM`, so a formula may add or subtract up to
-fifteen of them as they are. Otherwise it has 128, and Polars then widens whatever is added to it.
+That is several times as quick. A result stays in 64 bits only within ±`ROOM`, so a formula may add or
+subtract up to fifteen of them as they are. Otherwise it has 128, and Polars then widens whatever is added to it.
 """
 
 from collections.abc import Sequence

@@ -33,6 +33,7 @@ class SubmissionQuerySet(models.QuerySet):
         return self.filter(overlay=False)
 
     def weakest_first(self) -> Self:
+        """Order them so that each supersedes those before it."""
         return self.order_by("rank", Coalesce("repeats_of", "pk"), "pk")
 
 
@@ -75,7 +76,7 @@ class Submission(AppendOnlyModel):
     @property
     def days(self) -> str:
         """The trading days for which it stored values, in words."""
-        return days_in_words(seal.first_interval for seal in self.seals.all())
+        return days_in_words(each.first_interval for each in self.seals.all())
 
 
 def days_in_words(first_intervals: Iterable[int]) -> str:
