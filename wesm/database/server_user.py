@@ -69,9 +69,8 @@ class ServerUser:
         with suppress(OSError):
             if self._can_run((folder := _public_copy(BUNDLED[major])) / "postgres", "--version"):
                 return folder
-        raise WesmError(
-            f"PostgreSQL will not run as root, and other users cannot reach {BUNDLED[major]} or {COPIES}. {ADVICE}"
-        )
+        tried = f"{BUNDLED[major]} or {COPIES}"
+        raise WesmError(f"PostgreSQL will not run as root, and other users cannot reach {tried}. {ADVICE}")
 
     def _can_run(self, *command: str | Path) -> bool:
         with suppress(OSError):
