@@ -18,7 +18,7 @@ with warnings.catch_warnings(action="ignore"):
 # The copies that come with the installation, so that a machine needs nothing but Python. They are built without TLS.
 BUNDLED: dict[int, Path] = POSTGRES_VERSIONS
 NEEDED = ("initdb", "pg_ctl", "pg_dump", "pg_restore", "postgres", "psql")
-PACKAGE_FOLDERS = ("usr/lib/postgresql/*/bin", "usr/pgsql-*/bin")  # by Debian and by Red Hat, off the PATH
+PACKAGED = ("usr/lib/postgresql/*/bin", "usr/pgsql-*/bin")  # by Debian and by Red Hat, off the PATH
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Program:
 
 def copies_of(name: str) -> Iterator[Program]:
     """Yield each working copy of a program: those on the PATH, those of the system's packages, then the bundled."""
-    packaged = (each for pattern in PACKAGE_FOLDERS for each in Path("/").glob(pattern))
+    packaged = (each for pattern in PACKAGED for each in Path("/").glob(pattern))
     folders = [*map(Path, os.get_exec_path()), *packaged]
     for path in dict.fromkeys(Path(os.path.realpath(entry / name)) for entry in folders if entry.is_absolute()):
         if path.name == name and (version := _version_of(path)):  # Debian's wrapper has another name
