@@ -1,15 +1,15 @@
-"""Choosing the settlement run that a billing period is billed from."""
+"""The basis of a bill: a billing period, and the settlement run that it is billed from."""
 
 from dataclasses import dataclass
 
+from settlement.billing.billing_runs import latest_billing_run
 from settlement.billing.models import BillingPeriod
 from settlement.rules.editions import Edition
 from settlement.runs import results
-from settlement.runs.models import Purpose, Run
+from settlement.runs.models import Run
 from settlement.runs.pinned_day import edition_for
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError
-from wesm.jobs.runs import Status, overlapping
+from wesm.jobs.runs import overlapping
 
 UNOWNED = "is not registered, so its meter data"  # in the warnings of every release's runs
 
@@ -43,13 +43,9 @@ class Basis:
 
 
 def latest_basis(name: str) -> Basis:
-    """Return the latest billing run of the whole period or, while there is none, of a part of it.
+    """Return the period with its latest billing run.
 
-    Its period is unsaved if nothing has been issued or asked for yet, since reading creates no record.
+    The period is unsaved if nothing has been issued or asked for yet, since reading creates no record.
     """
-    span = Span.of_period(name)
-    within = Run.objects.filter(overlapping(span), status=Status.FINISHED, purpose=Purpose.BILLING).order_by("pk")
-    run = results.runs_covering(span).last() or within.last()
-    if run is None:
-        raise WesmError(f"Nothing in {name} has been settled for billing. Settle the period first.")
+    run = latest_billing_run(name)
     return Basis(BillingPeriod.objects.filter(name=name).first() or BillingPeriod(name=name), run)

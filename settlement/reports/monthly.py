@@ -8,9 +8,10 @@ from pathlib import Path
 
 import polars as pl
 
+from settlement.billing.billing_runs import surplus_owed
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet
-from settlement.billing.interest import flow_backs, owed_back
+from settlement.billing.interest import flow_backs
 from settlement.billing.models import Issue
 from settlement.billing.periods import latest_basis
 from settlement.billing.vat_terms import vat_groups
@@ -162,8 +163,8 @@ def _vat(drawn: StatementSet) -> Table:
 
 
 def _interest(surplus: Surplus) -> Table | Prose:
-    returned = flow_backs(surplus.basis.period.name)
-    if not returned:
+    period = surplus.basis.period.name
+    if not (returned := flow_backs(period)):
         return Prose("Flow-back and interest", ["No flow-back is recorded yet, so no interest has been worked out."])
     columns = [
         Column("Due on"),
@@ -178,8 +179,9 @@ def _interest(surplus: Surplus) -> Table | Prose:
         for each in returned
     ]
     sums = column_sums(rows, columns)
+    owed = surplus_owed(surplus.basis.run, period)
     note = (
-        f"Members were to get back {pesos(owed_back(surplus.basis))}. A late amount earns the 91-day T-bill rate plus "
+        f"Members were to get back {pesos(owed)}. A late amount earns the 91-day T-bill rate plus "
         "a margin, from its due date until it is flowed back. The operator bears it (§9.7.1)."
     )
     return Table("Flow-back and interest", columns, rows, [*sums[:3], None, None, sums[-1]], note, sheet="Interest")

@@ -7,7 +7,8 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
 
-from settlement.billing.models.periods import check_day_after, is_settled
+from settlement.billing.billing_runs import is_settled, latest_billing_run, surplus_owed
+from settlement.billing.models.periods import check_day_after
 from settlement.billing.models.statements import Issue, Stage
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -55,7 +56,7 @@ class FlowBack(models.Model):
         if self.due_on and self.due_on <= span.last_day:
             raise ValidationError({"due_on": f"{self.period} ran until {span.last_day}, so give a day after that."})
         if self.amount is None and self.flowed_back_on:
-            self.amount = self._amount_by_default()
+            self.amount = self._default_amount()
 
     @property
     def due(self) -> date | None:
@@ -70,14 +71,25 @@ class FlowBack(models.Model):
             return []
         return [f"It was late, and the report of {self.period} needs a T-bill rate for {due} or before. Record one."]
 
-    def _amount_by_default(self) -> Decimal:
-        """Return the amount that it was recorded with or, if it has none yet, all that is left to flow back."""
-        from settlement.billing.interest import left_for  # here, so that starting up need not import the formulas
+    def remaining_surplus(self) -> Decimal:
+        """Return what was owed back on its day, less the period's other flow-backs.
 
+        What was owed comes from the run billed by that day, or else the final or latest issue's, or the latest run.
+        """
+        others = list(FlowBack.objects.filter(period=self.period).exclude(pk=self.pk).values_list("amount", flat=True))
+        if None in others:  # that one has taken the rest
+            return Decimal(0)
+        issues = Issue.objects.filter(period__name=self.period).order_by("sequence")
+        billed = issues.exclude(stage=Stage.ADJUSTMENT, dated__gt=self.flowed_back_on).last()
+        owed = surplus_owed(billed.run if billed else latest_billing_run(self.period), self.period)
+        return max(owed - sum(filter(None, others)), Decimal(0))
+
+    def _default_amount(self) -> Decimal:
+        """Return the amount that it was recorded with or, if it has none yet, all that is left to flow back."""
         stored = FlowBack.objects.filter(pk=self.pk, period=self.period).values_list("amount", flat=True).first()
         if stored is not None:
             return stored
-        if not (left := left_for(self)):
+        if not (left := self.remaining_surplus()):
             raise ValidationError({"amount": f"Nothing of the surplus of {self.period} was left. Give the amount."})
         return left
 

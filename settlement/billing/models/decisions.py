@@ -9,7 +9,8 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.core.validators import RegexValidator
 from django.db import models
 
-from settlement.billing.models.periods import BillingPeriod, check_day_after, is_settled
+from settlement.billing.billing_runs import is_settled
+from settlement.billing.models.periods import BillingPeriod, check_day_after
 from settlement.billing.models.statements import Issue, Stage
 from settlement.runs.models import Run
 from wesm.core.calendar import Span

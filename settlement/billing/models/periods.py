@@ -13,12 +13,6 @@ from wesm.registry.base import Coded, check_period_name
 from wesm.registry.models import Participant
 
 
-def is_settled(span: Span) -> bool:
-    from settlement.runs.results import runs_covering  # here, so that starting up need not import the formulas
-
-    return runs_covering(span).exists()
-
-
 def check_day_after(field: str, day: date | None, name: str, span: Span) -> None:
     """Raise unless the day lies between the end of the span, which `name` names, and today."""
     if day and day > timezone.localdate():

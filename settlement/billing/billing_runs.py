@@ -1,0 +1,31 @@
+"""What billing reads from a period's runs without its own models, so that the models' checks can use it."""
+
+from decimal import Decimal
+
+from settlement.rules.common import SHARES
+from settlement.runs import results
+from settlement.runs.models import Purpose, Run
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
+from wesm.jobs.runs import Status, overlapping
+
+
+def is_settled(span: Span) -> bool:
+    return results.runs_covering(span).exists()
+
+
+def latest_billing_run(period: str) -> Run:
+    """Return the latest billing run of the whole period or, while there is none, of a part of it."""
+    span = Span.of_period(period)
+    partial = Run.objects.filter(overlapping(span), status=Status.FINISHED, purpose=Purpose.BILLING).order_by("pk")
+    if run := results.runs_covering(span).last() or partial.last():
+        return run
+    raise WesmError(f"Nothing in {period} has been settled for billing. Settle the period first.")
+
+
+def surplus_owed(run: Run, period: str) -> Decimal:
+    """Return the total due back to the members: the shares of those whose share is positive."""
+    span = Span.of_period(period).overlap(run.span)
+    assert span
+    shares = (sum(charges.get(name, 0) for name in SHARES) for charges in results.totals(run, span).values())
+    return sum((share for share in shares if share > 0), Decimal(0))
