@@ -1,7 +1,6 @@
 """Who sold how much to whom on an issue's statements. Members write their tax invoices from it."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
@@ -10,15 +9,13 @@ from django.db.models import F, QuerySet
 
 from settlement.billing.drafts import StatementSet
 from settlement.billing.kept_files import circumstances
-from settlement.billing.members_rows import MembersRows
+from settlement.billing.member_index import MemberIndex
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
-from settlement.billing.pairing import Billed, pairs_in_centavos
+from settlement.billing.sale_pairs import SIDES, allocated_charges, pairs_in_centavos, without_zero_rows
 from settlement.billing.vat_terms import vat_groups
 from wesm.core.units import TOTAL
-from wesm.registry.models import Participant
 
-SIDES = ("seller", "buyer")
-DETAILS = ("name", "tin", "vat_status", "statement")
+PARTY_COLUMNS = ("name", "tin", "vat_status", "statement")
 TYPED_COLUMNS = tuple(f"{side}_{detail}" for side in SIDES for detail in ("name", "tin"))  # people's own text
 VatSums = dict[tuple[str, str], tuple[Decimal, Decimal]]  # the base and the VAT, signed as billed, by side and kind
 
@@ -29,102 +26,91 @@ class Allocations:
     It rests only on what the statements keep, so it never changes. Their items need not be loaded.
     """
 
-    def __init__(self, drawn: StatementSet) -> None:
-        self.issue, pairs = drawn.issue, _whole_period(drawn)
-        if previous := _billed_before(drawn.issue).last():
-            taken_back = _whole_period(StatementSet.stored(previous, with_items=False))
-            both = pl.concat([pairs, taken_back.with_columns(-pl.col("base", "vat"))])
-            pairs = both.group_by(*SIDES, "kind").sum().filter((pl.col("base") != 0) | (pl.col("vat") != 0))
-        self._pairs, self._parties = pairs, _parties(drawn)
+    def __init__(self, statement_set: StatementSet) -> None:
+        self.issue, self._figures = statement_set.issue, ["base", *allocated_charges()]
+        pairs = _period_pairs(statement_set)
+        if previous := _earlier_issues(statement_set.issue).last():
+            already_billed = _period_pairs(StatementSet.stored(previous, with_items=False))
+            both = pl.concat([pairs, already_billed.with_columns(-pl.col(self._figures))])
+            pairs = without_zero_rows(both.group_by(*SIDES, "kind").sum())
+        self._pairs, self._parties = pairs, _party_details(statement_set)
 
     def table(self, member: str | None = None) -> pl.DataFrame:
         """Return the rows of `wesm export allocations`: all, or those that name a member or are on its statement."""
-        rows = self._rows if member is None else self._members_rows.of([member])
-        parties = [name for side in SIDES for name in (side, *(f"{side}_{detail}" for detail in DETAILS))]
-        return rows[[*parties, "kind", "base", "vat", "stage"]]
+        rows = self._rows if member is None else self._index.rows_for([member])
+        parties = [name for side in SIDES for name in (side, *(f"{side}_{detail}" for detail in PARTY_COLUMNS))]
+        return rows[[*parties, "kind", *self._figures, "stage"]]
 
     @cached_property
     def _rows(self) -> pl.DataFrame:
         pairs = self._pairs
         for side in SIDES:
-            pairs = pairs.join(self._parties.select(pl.col("code").alias(side), _as(side)), on=side, how="left")
+            parties = self._parties.select(pl.col("code").alias(side), pl.exclude("code").name.prefix(f"{side}_"))
+            pairs = pairs.join(parties, on=side, how="left")
         return pairs.sort(*SIDES, "kind", nulls_last=True).with_columns(
-            TOTAL.decimals_of(pl.col("base", "vat")), stage=pl.lit(str(self.issue.stage))
+            TOTAL.decimals_of(pl.col(self._figures)), stage=pl.lit(str(self.issue.stage))
         )
 
     @cached_property
-    def _members_rows(self) -> MembersRows:
-        return MembersRows(self._rows, [*SIDES, *(f"{side}_direct" for side in SIDES)])
+    def _index(self) -> MemberIndex:
+        return MemberIndex(self._rows, [*SIDES, *(f"{side}_direct" for side in SIDES)])
 
     @cached_property
-    def sums(self) -> dict[str, VatSums]:
-        """The sums of each direct member's statement."""
+    def vat_sums(self) -> dict[str, VatSums]:
+        """The VAT breakdown of each direct member's statement."""
         sums: dict[str, VatSums] = defaultdict(dict)
         for side, sign in zip(SIDES, (1, -1), strict=True):
-            carried = self._pairs.join(self._parties.select("code", "direct"), left_on=side, right_on="code")
-            for direct, kind, base, vat in carried.group_by("direct", "kind").agg(pl.sum("base", "vat")).iter_rows():
+            pairs = self._pairs.join(self._parties.select("code", "direct"), left_on=side, right_on="code")
+            for direct, kind, base, vat in pairs.group_by("direct", "kind").agg(pl.sum("base", "vat")).iter_rows():
                 sums[direct][side, kind] = (TOTAL.decimal(sign * base), TOTAL.decimal(sign * vat))
         return sums
 
 
 def vat_sums(statement: Statement) -> VatSums:
     """Return an issued statement's sums. They take pairing the whole market, so the latest issues' are remembered."""
-    return _sums_of(statement.issue, circumstances())[statement.party["code"]]
+    return _cached_vat_sums(statement.issue, circumstances())[statement.party["code"]]
 
 
 @lru_cache(maxsize=16)
-def _sums_of(issue: Issue, _circumstances: str) -> dict[str, VatSums]:
-    return Allocations(StatementSet.stored(issue, with_items=False)).sums
+def _cached_vat_sums(issue: Issue, _checksum: str) -> dict[str, VatSums]:
+    return Allocations(StatementSet.stored(issue, with_items=False)).vat_sums
 
 
-def _as(side: str) -> pl.Expr:
-    return pl.exclude("code").name.prefix(f"{side}_")
-
-
-def _billed_before(issue: Issue) -> QuerySet[Issue]:
+def _earlier_issues(issue: Issue) -> QuerySet[Issue]:
     if issue.stage != Stage.ADJUSTMENT:
         return Issue.objects.none()
     billed = issue.period.issues.exclude(stage=Stage.PRELIMINARY).order_by("sequence")
     return billed.filter(sequence__lt=issue.sequence) if issue.pk else billed
 
 
-def _whole_period(drawn: StatementSet) -> pl.DataFrame:
-    vat = _vat_of(drawn)
-    members = [
-        Billed(
-            group.code,
-            group.vat == Participant.Vat.ZERO_RATED,
-            TOTAL.scaled(group.base),
-            TOTAL.scaled(vat.get(group.code, 0)),
-        )
-        for group in vat_groups(statement for statement, _ in drawn.statements)
-    ]
-    return pairs_in_centavos(members, drawn.basis.edition, drawn.issue.vat_rate)
+def _period_pairs(statement_set: StatementSet) -> pl.DataFrame:
+    """Return the pairs of the whole period, as billed up to and with this issue."""
+    if statement_set.issue.pk:  # whose items may not be loaded
+        names = [charge.name for charge in allocated_charges().values()]
+        items = StatementItem.objects.filter(statement__issue=statement_set.issue, charge__in=names)
+        rows = items.values_list("member__code", "charge", F("amount") + F("billed_before"))
+        billed = {(code, charge): amount for code, charge, amount in rows}
+    else:
+        billed = statement_set.period_charges()
+    return pairs_in_centavos(statement_set.period_totals(), billed)
 
 
-def _vat_of(drawn: StatementSet) -> Mapping[str, Decimal]:
-    """Return each member's VAT of the whole period, as billed up to and with this issue."""
-    if drawn.issue.pk:
-        stored = StatementItem.objects.filter(statement__issue=drawn.issue, charge="vat")
-        return dict(stored.values_list("member__code", F("amount") + F("billed_before")))
-    items = (item for _, items in drawn.statements for item in items if item.charge == "vat")
-    return {item.member.code: item.amount + item.billed_before for item in items}
-
-
-def _parties(drawn: StatementSet) -> pl.DataFrame:
-    """Return each member's `DETAILS` as issued, and the `direct` member whose statement carries it.
+def _party_details(statement_set: StatementSet) -> pl.DataFrame:
+    """Return each member's `PARTY_COLUMNS` as issued, and the `direct` member whose statement carries it.
 
     One that has since become an indirect member keeps the name and TIN on its own last statement of the period.
     """
-    now = [statement for statement, _ in drawn.statements]
-    earlier = Statement.objects.filter(issue__in=_billed_before(drawn.issue)).only("party", "members", "vat_base")
-    statements = [*earlier, *now]
+    current = [statement for statement, _ in statement_set.statements]
+    earlier = Statement.objects.filter(issue__in=_earlier_issues(statement_set.issue)).only(
+        "party", "members", "vat_base"
+    )
+    statements = [*earlier, *current]
     parties = {each.party["code"]: each.party for each in statements}
     statuses = {group.code: group.vat for group in vat_groups(statements)}
-    carried = {code: (str(each), each.party["code"]) for each in now for code in each.members}
-    names = {code: name for each in now for code, name in each.members.items()}
+    billed_on = {code: (str(each), each.party["code"]) for each in current for code in each.members}
+    names = {code: name for each in current for code, name in each.members.items()}
     rows = []
     for code, status in statuses.items():
         party = parties.get(code) or {"name": names.get(code), "tin": ""}
-        rows.append((code, party["name"], party["tin"] or None, status, *carried.get(code, (None, None))))
-    return pl.DataFrame(rows, dict.fromkeys(("code", *DETAILS, "direct"), pl.String), orient="row")
+        rows.append((code, party["name"], party["tin"] or None, status, *billed_on.get(code, (None, None))))
+    return pl.DataFrame(rows, dict.fromkeys(("code", *PARTY_COLUMNS, "direct"), pl.String), orient="row")

@@ -1,20 +1,20 @@
 """A billing period's amounts, for each participant and for the operator's accounts (§8.4)."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
 from settlement.billing.models import ManualAdjustment
 from settlement.billing.periods import Basis
-from settlement.billing.vat_terms import VatTerms
-from settlement.rules import vat
-from settlement.rules.charges import charges_by_name
+from settlement.billing.vat_terms import ChargeTerms
+from settlement.rules.charges import charges_by_name, statement_charges
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS, ROUNDING, UNALLOCATED
+from settlement.rules.statement_charges import PeriodTotals
 from settlement.runs import results
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT, pesos, to_centavos
-from wesm.registry.models import Participant
 
-ACCOUNTS = ("fee_account", "unallocated_account", "rounding_account")
 ZERO = Decimal("0.00")
 
 
@@ -26,7 +26,7 @@ class PeriodAmounts:
     manual_adjustments: list[ManualAdjustment]
 
 
-def period_amounts(basis: Basis, terms: VatTerms, vat_rate: Decimal) -> PeriodAmounts:
+def period_amounts(basis: Basis, terms: ChargeTerms) -> PeriodAmounts:
     exact: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for code, charges in results.exact_totals(basis.run, basis.span).items():
         exact |= {(code, charge): amount for charge, amount in charges.items()}
@@ -50,24 +50,32 @@ def period_amounts(basis: Basis, terms: VatTerms, vat_rate: Decimal) -> PeriodAm
     for (code, charge), amount in exact.items():
         taxed = to_centavos(amount) - free_of_vat[code, charge] if declared[charge].bears_vat else ZERO
         bases[terms.netted_under[code]] += taxed
-    zero_rated = [code for code in bases if terms.status(code) == Participant.Vat.ZERO_RATED]
-    pairs = basis.edition.allocate_vat(bases, zero_rated, vat_rate)
-    exact |= {(code, "vat"): amount for code, amount in vat.by_member(pairs).items()}
+    totals = PeriodTotals(bases, {code: terms.status(code) for code in bases}, terms.rates, basis.edition)
+    for statement_charge in statement_charges():
+        if statement_charge.rate_parameter in terms.rates:
+            for code, amount in statement_charge.amounts_by_member(totals).items():
+                exact[code, statement_charge.name] = amount
 
     rounded = {key: to_centavos(amount) for key, amount in exact.items()}
-    accounts = dict.fromkeys(ACCOUNTS, ZERO) | {"unallocated_account": to_centavos(unallocated)}
-    # The rounding account is what rounding really cut off, and not a plug, so that the proof can fail.
-    cut_off = unallocated - to_centavos(unallocated)
-    for (code, charge), amount in exact.items():
-        if account := declared[charge].account:
-            accounts[account] -= rounded[code, charge]
-        else:
-            cut_off += amount - rounded[code, charge]
-    accounts["rounding_account"] = cut_off
+    accounts = _operator_accounts(exact, unallocated)
     if imbalance := sum(rounded.values()) + sum(accounts.values()):
         raise WesmError(f"The amounts of {basis.period} do not balance: they are {pesos(Decimal(imbalance))} off.")
-    return PeriodAmounts(rounded, bases, accounts | {"rounding_account": to_centavos(cut_off)}, manual)
+    return PeriodAmounts(rounded, bases, {name: to_centavos(amount) for name, amount in accounts.items()}, manual)
 
 
-def direct_member(participant: Participant) -> Participant:
-    return participant.billed_through or participant
+def _operator_accounts(exact: Mapping[tuple[str, str], Decimal], unallocated: Decimal) -> dict[str, Decimal]:
+    """Return the operator's side of the members' exact amounts.
+
+    The rounding account is what rounding really cut off, and not a plug, so that the proof of balance can fail.
+    """
+    declared, accounts = charges_by_name(), {account.name: ZERO for account in OPERATOR_ACCOUNTS}
+    accounts[UNALLOCATED.name] = to_centavos(unallocated)
+    accounts[ROUNDING.name] = unallocated - to_centavos(unallocated)
+    for (_, charge), amount in exact.items():
+        if not (account := declared[charge].account):
+            accounts[ROUNDING.name] += amount - to_centavos(amount)
+        elif account in accounts:
+            accounts[account] -= to_centavos(amount)
+        else:
+            raise WesmError(f"The charge {charge} goes to {account}, which is not declared in OPERATOR_ACCOUNTS.")
+    return accounts

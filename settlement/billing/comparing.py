@@ -1,4 +1,4 @@
-"""Comparing two runs as they are billed: with the VAT, manual adjustments and rounding of each whole period."""
+"""Comparing two runs as they are billed: with what each whole period's statements add to the runs' amounts."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,12 +12,11 @@ from django.utils import timezone
 from settlement.billing.drafts import StatementSet, draft_issue
 from settlement.billing.models import BillingPeriod, Issue, Stage
 from settlement.billing.periods import Basis
+from settlement.rules.charges import Source, charge_names
 from settlement.runs.comparing.comparison import Comparison, compare, narrowed
 from settlement.runs.comparing.effects import KEY
 from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span, period_of
-
-ON_STATEMENTS = ("manual_adjustment", "vat", "rounding")
 
 
 def compare_as_billed(old: Run, new: Run, participant: str | None = None) -> Comparison:
@@ -25,28 +24,23 @@ def compare_as_billed(old: Run, new: Run, participant: str | None = None) -> Com
     return narrowed(as_billed(compare(old, new)), participant)
 
 
-def as_billed(found: Comparison) -> Comparison:
+def as_billed(comparison: Comparison) -> Comparison:
     """Return the comparison with columns for what statements add, and `billed`, which is the difference with those.
 
     They are amounts of a whole period, so they stand on the participant's last row of the period. If the runs share
     no whole period, or one is a what-if's, the comparison comes back as it is.
     """
-    if not (periods := _whole_periods(found.old, found.new)):
-        return found
-    kind, added = found.table.schema["difference"], list(ON_STATEMENTS)
-    table = found.table.with_columns(pl.lit(0, kind).alias(name) for name in added)
+    if not (periods := _shared_whole_periods(comparison.old, comparison.new)):
+        return comparison
+    dtype, added = comparison.table.schema["difference"], [*charge_names(Source.STATEMENT), "rounding"]
+    table = comparison.table.with_columns(pl.lit(0, dtype).alias(name) for name in added)
     zeros = dict.fromkeys(table.columns, Decimal(0))
-    rows = [zeros | row for period in periods for row in _rows(found, period)]
+    rows = [zeros | row for period in periods for row in _statement_rows(comparison, period, added)]
     table = pl.concat([table, pl.DataFrame(rows, table.schema)]).group_by(*KEY).sum().sort(*KEY)
-    return replace(found, table=table.with_columns(billed=pl.sum_horizontal("difference", *added).cast(kind)))
+    return replace(comparison, table=table.with_columns(billed=pl.sum_horizontal("difference", *added).cast(dtype)))
 
 
-def period_charges(drawn: StatementSet) -> dict[tuple[str, str], Decimal]:
-    """Return each participant's charges for the whole period, as these statements have them."""
-    return {(i.member.code, i.charge): i.amount + i.billed_before for _, items in drawn.statements for i in items}
-
-
-def _whole_periods(old: Run, new: Run) -> list[str]:
+def _shared_whole_periods(old: Run, new: Run) -> list[str]:
     shared = old.span.overlap(new.span)
     if shared is None or old == new or Purpose.WHAT_IF in (old.purpose, new.purpose):
         return []
@@ -54,27 +48,27 @@ def _whole_periods(old: Run, new: Run) -> list[str]:
     return [name for name in touched if shared.overlap(span := Span.of_period(name)) == span]
 
 
-def _rows(found: Comparison, period: str) -> Iterator[dict[str, Any]]:
+def _statement_rows(comparison: Comparison, period: str, columns: list[str]) -> Iterator[dict[str, Any]]:
     """Yield what statements add for each participant, under the key of its last row, or a new key if it has none."""
     span = Span.of_period(period)
-    sums: dict[str, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(ON_STATEMENTS, Decimal(0)))
-    for run, other, sign in ((found.old, found.new, -1), (found.new, found.old, 1)):
-        for (code, charge), amount in period_charges(_statements(run, period, earlier=run.pk < other.pk)).items():
-            sums[code][charge if charge in ON_STATEMENTS else "rounding"] += sign * amount
-    exact = found.table.filter(pl.col("trading_day").is_between(span.first_day, span.last_day))
-    last = {}
+    sums: dict[str, dict[str, Decimal]] = defaultdict(lambda: dict.fromkeys(columns, Decimal(0)))
+    for run, other, sign in ((comparison.old, comparison.new, -1), (comparison.new, comparison.old, 1)):
+        for (code, charge), amount in _statements_for(run, period, earlier=run.pk < other.pk).period_charges().items():
+            sums[code][charge if charge in columns else "rounding"] += sign * amount
+    exact = comparison.table.filter(pl.col("trading_day").is_between(span.first_day, span.last_day))
+    last_keys = {}
     by_participant = exact.group_by("participant").agg(
         pl.col("difference").sum(), pl.col("charge", "trading_day").last()
     )
     for code, difference, *key in by_participant.iter_rows():
         sums[code]["rounding"] -= difference
-        last[code] = key
+        last_keys[code] = key
     for code, amounts in sums.items():
-        if moved := [name for name, amount in amounts.items() if amount]:
-            yield dict(zip(KEY, (code, *last.get(code, (moved[0], span.last_day))), strict=True)) | amounts
+        if changed := [name for name, amount in amounts.items() if amount]:
+            yield dict(zip(KEY, (code, *last_keys.get(code, (changed[0], span.last_day))), strict=True)) | amounts
 
 
-def _statements(run: Run, period: str, *, earlier: bool) -> StatementSet:
+def _statements_for(run: Run, period: str, *, earlier: bool) -> StatementSet:
     """Return the earlier run's last issue or the later run's first, or else what the run would bill now."""
     issues = Issue.objects.filter(period__name=period).order_by("sequence")
     binding = issues.exclude(stage=Stage.PRELIMINARY)

@@ -1,4 +1,4 @@
-"""Drawing up an issue's statements, without saving them."""
+"""Drafting an issue's statements, without saving them."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -10,12 +10,20 @@ from typing import Any
 import polars as pl
 from django.db.models import Prefetch, Sum
 
-from settlement.billing.amounts import ACCOUNTS, ZERO, PeriodAmounts, direct_member, period_amounts
+from settlement.billing.amounts import ZERO, PeriodAmounts, period_amounts
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.periods import Basis, latest_basis
 from settlement.billing.terms import USUAL, Terms, set_days
-from settlement.billing.vat_terms import VatTerms, record_groups, vat_terms
+from settlement.billing.vat_terms import (
+    ChargeTerms,
+    participants_by_code,
+    period_terms,
+    rate_parameters,
+    set_vat_groups,
+    vat_groups,
+)
 from settlement.rules.charges import charge_names
+from settlement.rules.statement_charges import PeriodTotals
 from settlement.runs.comparing.effects import EFFECTS, effects
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
@@ -23,8 +31,8 @@ from wesm.registry.catalogue import NOT_STATED
 from wesm.registry.models import Participant
 from wesm.registry.parameters import parameters_on
 
-OPERATOR = ("operator_name", "operator_address", "operator_tin")
-IF_STATED = ("payment_instructions", "billing_contact")
+OPERATOR_PARAMETERS = ("operator_name", "operator_address", "operator_tin")
+OPTIONAL_PARAMETERS = ("payment_instructions", "billing_contact")
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,16 @@ class StatementSet:
     @property
     def is_final(self) -> bool:
         return self.issue.stage != Stage.PRELIMINARY
+
+    def period_totals(self) -> PeriodTotals:
+        """Return what the charges on these statements were worked out from. Their items need not be loaded."""
+        groups = vat_groups(statement for statement, _ in self.statements)
+        nets, statuses = {each.code: each.base for each in groups}, {each.code: each.status for each in groups}
+        return PeriodTotals(nets, statuses, self.issue.rates, self.basis.edition)
+
+    def period_charges(self) -> dict[tuple[str, str], Decimal]:
+        """Return each participant's charges for the whole period, as these statements have them."""
+        return {(i.member.code, i.charge): i.amount + i.billed_before for _, items in self.statements for i in items}
 
     def content(self) -> list[Any]:
         """Return the run, notice, operator's details and statements, to test whether two issues of one stage differ."""
@@ -78,10 +96,9 @@ def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime, terms: Te
 
     An adjustment bills the whole revised period, less what the final statement and earlier adjustments billed.
     """
-    participants = {each.code: each for each in Participant.objects.select_related("billed_through")}
-    vat_rate = Decimal(parameters_on(basis.period.span.last_day, ["vat_rate"])["vat_rate"])
-    taxed = vat_terms(basis.period, participants)
-    amounts = period_amounts(basis, taxed, vat_rate)
+    participants = participants_by_code()
+    charge_terms = period_terms(basis.period, participants, rate_parameters())
+    amounts = period_amounts(basis, charge_terms)
     earlier = (
         basis.period.issues.exclude(stage=Stage.PRELIMINARY) if stage == Stage.ADJUSTMENT else Issue.objects.none()
     )
@@ -101,41 +118,43 @@ def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime, terms: Te
         operator=operator_on(today),
         notice=basis.period.notice,
         cautions=basis.caveats(),
-        vat_rate=vat_rate,
-        **{name: amounts.accounts[name] - sum(getattr(each, name) for each in earlier) for name in ACCOUNTS},
     )
+    accounts = {name: total - sum(each.accounts[name] for each in earlier) for name, total in amounts.accounts.items()}
+    issue.set_accounts_and_rates(accounts, charge_terms.rates)
     set_days(issue, terms, today)
 
-    carried: dict[str, list[str]] = defaultdict(list)
+    codes_by_direct: dict[str, list[str]] = defaultdict(list)
     for code in sorted({code for code, _ in [*amounts.charges, *billed]} | set(amounts.vat_bases)):
-        carried[direct_member(participants[code]).code].append(code)
+        codes_by_direct[(participants[code].billed_through or participants[code]).code].append(code)
     previous = earlier.order_by("sequence").last()
-    moved = effects(previous.run, basis.run, basis.span) if previous else None
+    changes = effects(previous.run, basis.run, basis.span) if previous else None
     statements = [
-        _statement(direct, codes, participants, taxed, amounts, billed, moved)
-        for direct, codes in sorted(carried.items())
+        _draft_statement(direct, codes, participants, charge_terms, amounts, billed, changes)
+        for direct, codes in sorted(codes_by_direct.items())
     ]
     everyone = [code for statement, _ in statements for code in statement.members]
     for statement, _ in statements:
-        heads = [code for code in statement.members if taxed.netted_under[code] == code]
-        record_groups(statement, [taxed.group(code, everyone, amounts.vat_bases.get(code, ZERO)) for code in heads])
+        heads = [code for code in statement.members if charge_terms.netted_under[code] == code]
+        groups = [charge_terms.group(code, everyone, amounts.vat_bases.get(code, ZERO)) for code in heads]
+        set_vat_groups(statement, groups)
     return StatementSet(issue, statements)
 
 
 def operator_on(day: date) -> dict[str, str]:
     """Return the issuer's details, how to pay it and whom to ask."""
-    details = {name.removeprefix("operator_"): value for name, value in parameters_on(day, OPERATOR).items()}
-    return details | {name: value for name, value in parameters_on(day, IF_STATED).items() if value != NOT_STATED}
+    details = {name.removeprefix("operator_"): value for name, value in parameters_on(day, OPERATOR_PARAMETERS).items()}
+    optional = parameters_on(day, OPTIONAL_PARAMETERS)
+    return details | {name: value for name, value in optional.items() if value != NOT_STATED}
 
 
-def _statement(
+def _draft_statement(
     direct: str,
     codes: list[str],
     participants: Mapping[str, Participant],
-    terms: VatTerms,
+    terms: ChargeTerms,
     amounts: PeriodAmounts,
     billed: Mapping[tuple[str, str], Decimal],
-    moved: pl.DataFrame | None,
+    changes: pl.DataFrame | None,
 ) -> tuple[Statement, list[StatementItem]]:
     members = [direct, *(code for code in codes if code != direct)]
     items = [
@@ -161,16 +180,16 @@ def _statement(
     statement = Statement(
         participant=participant,
         party={name: getattr(participant, name) for name in ("code", "name", "address", "tin")}
-        | {"vat": terms.status(direct)},
+        | {"vat": terms.status(direct)["vat"]},
         members={code: participants[code].name for code in members},
         amount=sum((item.amount for item in items), ZERO),
         vat_base=sum((amounts.vat_bases.get(code, ZERO) for code in members), ZERO),
         manual_adjustments=manual,
-        changes=[] if moved is None else _by_day(moved.filter(pl.col("participant").is_in(members))),
+        changes=[] if changes is None else _changes_by_day(changes.filter(pl.col("participant").is_in(members))),
     )
     return statement, items
 
 
-def _by_day(moved: pl.DataFrame) -> list[dict[str, Any]]:
-    days = moved.group_by("trading_day").agg(pl.col(*EFFECTS).sum()).sort("trading_day")
+def _changes_by_day(changes: pl.DataFrame) -> list[dict[str, Any]]:
+    days = changes.group_by("trading_day").agg(pl.col(*EFFECTS).sum()).sort("trading_day")
     return days.with_columns(pl.col("trading_day").cast(pl.String)).to_dicts()

@@ -1,10 +1,10 @@
-"""A fingerprint of all that each issued period's bills rest on, as it stands now."""
+"""A fingerprint of all that each issued period's bills rest on, from the data in force."""
 
 from collections import defaultdict
 from typing import Any
 
 from settlement.billing.models import BillingPeriod, Issue, ManualAdjustment, Statement
-from settlement.billing.vat_terms import vat_terms
+from settlement.billing.vat_terms import participants_by_code, period_terms, rate_parameters
 from settlement.runs.models import RunDay
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import period_of
@@ -17,11 +17,8 @@ def issued_periods() -> dict[str, str]:
     latest = list(Issue.objects.order_by("period_id", "-sequence").distinct("period_id").select_related("period"))
     if not latest:
         return {}
-    pinner, vat_rates = Pinner(), DatedParameters(["vat_rate"])
-    parts: dict[str, list[Any]] = {each.period.name: [vat_rates.on(each.period.span.last_day)] for each in latest}
-    participants = {each.code: each for each in Participant.objects.select_related("billed_through")}
-    for issue in latest:
-        parts[issue.period.name].append(_vat_terms(issue.period, participants))
+    pinner, participants, parameters = Pinner(), participants_by_code(), rate_parameters()
+    parts = {each.period.name: _charge_terms(each.period, participants, parameters) for each in latest}
     runs = {each.period.name: each.run_id for each in latest}
     for day in RunDay.objects.filter(run__in=runs.values()).select_related("inputs").order_by("inputs__first_interval"):
         if runs.get(period := period_of(day.inputs.span.first_day)) == day.run_id:
@@ -32,10 +29,15 @@ def issued_periods() -> dict[str, str]:
     return {period: digest_of([own, manual[period]]) for period, own in parts.items()}
 
 
-def _vat_terms(period: BillingPeriod, participants: dict[str, Participant]) -> dict[str, tuple[int, str]]:
-    """Return, for each member billed in the period, whom it would now be netted under, and that one's VAT status."""
-    terms = vat_terms(period, participants)
-    carried = Statement.objects.filter(issue__period=period).only("members")
-    heads = {code: terms.netted_under[code] for statement in carried for code in statement.members}
-    # By number, since correcting a code changes no bill.
-    return {str(participants[code].pk): (participants[head].pk, terms.status(head)) for code, head in heads.items()}
+def _charge_terms(
+    period: BillingPeriod, participants: dict[str, Participant], parameters: DatedParameters
+) -> list[Any]:
+    """Return the period's rates and, for each member billed, whom it would be netted under and that one's status."""
+    terms = period_terms(period, participants, parameters)
+    statements = Statement.objects.filter(issue__period=period).only("members")
+    members = {}
+    for code in (code for statement in statements for code in statement.members):
+        status = terms.status(head := terms.netted_under[code])
+        # By number, since correcting a code changes no bill.
+        members[str(participants[code].pk)] = [participants[head].pk, status.pop("vat"), *sorted(status.items())]
+    return [{name: str(rate) for name, rate in terms.rates.items()}, members]

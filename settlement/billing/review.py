@@ -10,8 +10,8 @@ from typing import Any, TypedDict
 import polars as pl
 from django.db import transaction
 
+from settlement.billing.amounts import ZERO
 from settlement.billing.business_days import estimated_holidays
-from settlement.billing.comparing import period_charges
 from settlement.billing.drafts import StatementSet
 from settlement.billing.estimates import placeholder_owners
 from settlement.billing.issuing import checked_draft, latest_issue
@@ -24,10 +24,7 @@ from settlement.runs.comparing.inputs import differing_inputs
 from wesm.core.errors import named
 from wesm.core.units import AMOUNT, pesos, to_centavos
 from wesm.documents.fonts import font_warning, fonts_for
-
-ZERO = Decimal("0.00")
-# They add up to a member's change. `other` is rounding, and any days that only one of the two runs covers.
-CAUSES = (*EFFECTS, "manual_adjustment", "vat", "other")
+from wesm.registry.catalogue import NOT_STATED
 
 
 class Review(TypedDict):
@@ -36,34 +33,42 @@ class Review(TypedDict):
     charges: list[dict[str, str]]  # member, participant, charge, amount
     since: str  # the period's last issue, if it has one
     inputs: list[str]  # those that differ from that issue's
-    changes: list[dict[str, str]]  # member, change, and each of `CAUSES`
+    changes: list[dict[str, str]]  # member, change, and each of `change_causes()` at the time
     cautions: list[str]
+
+
+def change_causes() -> list[str]:
+    """Return what adds up to a member's change. `other` is rounding, and any days that only one run covers."""
+    return [*EFFECTS, *charge_names(Source.STATEMENT), "other"]
+
+
+CAUSES = change_causes()
 
 
 def dry_run(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[StatementSet, Review]:
     """Return the statements that would be issued, and their review. Nothing is stored."""
     with transaction.atomic():
-        drawn = checked_draft(period, stage, who=who, when=when, terms=terms)
-        review = review_of(drawn)
+        draft = checked_draft(period, stage, who=who, when=when, terms=terms)
+        review = review_of(draft)
         transaction.set_rollback(True)
-    return drawn, review
+    return draft, review
 
 
-def review_of(drawn: StatementSet) -> Review:
+def review_of(draft: StatementSet) -> Review:
     """Return the review of statements that are not yet issued."""
-    last = latest_issue(drawn.issue.period.name)
+    last = latest_issue(draft.issue.period.name)
     before = last and StatementSet.stored(last)
     return {
         "charges": [
             {"member": each.party["code"], "participant": i.member.code, "charge": i.charge, "amount": str(i.amount)}
-            for each, items in drawn.statements
+            for each, items in draft.statements
             for i in items
             if i.amount
         ],
         "since": str(last or ""),
-        "inputs": [*_inputs(before, drawn), *_manual_adjustments(before, drawn)] if before else [],
-        "changes": _changes(before, drawn) if before else [],
-        "cautions": list(dict.fromkeys(_cautions(drawn, last))),
+        "inputs": [*_changed_inputs(before, draft), *_changed_manual_adjustments(before, draft)] if before else [],
+        "changes": _changes_by_member(before, draft) if before else [],
+        "cautions": list(dict.fromkeys(_cautions(draft, last))),
     }
 
 
@@ -75,73 +80,73 @@ def charges_by_member(review: Review) -> dict[str, dict[str, Decimal]]:
     return sums
 
 
-def _has_other_run(before: StatementSet, drawn: StatementSet) -> bool:
-    return before.issue.run != drawn.issue.run and before.basis.span.overlap(drawn.basis.span) is not None
+def _runs_are_comparable(before: StatementSet, draft: StatementSet) -> bool:
+    return before.issue.run != draft.issue.run and before.basis.span.overlap(draft.basis.span) is not None
 
 
-def _inputs(before: StatementSet, drawn: StatementSet) -> list[str]:
-    runs = before.issue.run, drawn.issue.run
-    return differing_inputs(*runs, drawn.basis.span) if _has_other_run(before, drawn) else []
+def _changed_inputs(before: StatementSet, draft: StatementSet) -> list[str]:
+    runs = before.issue.run, draft.issue.run
+    return differing_inputs(*runs, draft.basis.span) if _runs_are_comparable(before, draft) else []
 
 
-def _manual_adjustments(before: StatementSet, drawn: StatementSet) -> Iterator[str]:
+def _changed_manual_adjustments(before: StatementSet, draft: StatementSet) -> Iterator[str]:
     old, new = (
         {
             (each["code"], each["member"]): (Decimal(each["amount"]), each["reason"])
             for statement, _ in side.statements
             for each in statement.manual_adjustments
         }
-        for side in (before, drawn)
+        for side in (before, draft)
     )
     for code, member in sorted(old.keys() | new.keys()):
-        was, now = (side.get((code, member), (ZERO, "it was taken away")) for side in (old, new))
+        was, now = (side.get((code, member), (ZERO, "it was removed")) for side in (old, new))
         if was[0] != now[0]:
             yield f"manual adjustment {code} of {member} went from {pesos(was[0])} to {pesos(now[0])}: {now[1]}"
 
 
-def _changes(before: StatementSet, drawn: StatementSet) -> list[dict[str, str]]:
+def _changes_by_member(before: StatementSet, draft: StatementSet) -> list[dict[str, str]]:
     """Return, for each direct member whose amounts moved, the change and its causes."""
     direct = {
-        code: each.party["code"] for side in (before, drawn) for each, _ in side.statements for code in each.members
+        code: each.party["code"] for side in (before, draft) for each, _ in side.statements for code in each.members
     }
     sums: dict[str, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    of_statements = charge_names(Source.STATEMENT)
-    for side, sign in ((before, -1), (drawn, 1)):
-        for (code, charge), amount in period_charges(side).items():
-            for name in ("change", *([charge] if charge in of_statements else [])):
+    causes, on_statements = change_causes(), charge_names(Source.STATEMENT)
+    for side, sign in ((before, -1), (draft, 1)):
+        for (code, charge), amount in side.period_charges().items():
+            for name in ("change", *([charge] if charge in on_statements else [])):
                 sums[direct[code]][name] += sign * amount
-    for code, moved in _effects(before, drawn):
+    for code, amounts in _effects_by_participant(before, draft):
         for name in EFFECTS:
-            sums[direct.get(code, code)][name] += AMOUNT.decimal(moved[name])
+            sums[direct.get(code, code)][name] += AMOUNT.decimal(amounts[name])
     rows = []
     for code, exact in sorted(sums.items()):
-        figures = {name: to_centavos(exact[name]) + ZERO for name in ("change", *CAUSES)}
-        figures["other"] = figures["change"] - sum(figures[name] for name in CAUSES)
+        figures = {name: to_centavos(exact[name]) + ZERO for name in ("change", *causes)}
+        figures["other"] = figures["change"] - sum(figures[name] for name in causes)
         if any(figures.values()):
             rows.append({"member": code} | {name: str(amount) for name, amount in figures.items()})
     return rows
 
 
-def _effects(before: StatementSet, drawn: StatementSet) -> list[tuple[str, dict[str, Any]]]:
-    if drawn.issue.stage == Stage.ADJUSTMENT:  # its statements have worked them out already
-        return [(each.party["code"], day) for each, _ in drawn.statements for day in each.changes]
-    if not _has_other_run(before, drawn):
+def _effects_by_participant(before: StatementSet, draft: StatementSet) -> list[tuple[str, dict[str, Any]]]:
+    if draft.issue.stage == Stage.ADJUSTMENT:  # its statements have worked them out already
+        return [(each.party["code"], day) for each, _ in draft.statements for day in each.changes]
+    if not _runs_are_comparable(before, draft):
         return []
-    moved = effects(before.issue.run, drawn.issue.run, drawn.basis.span)
-    return [(row["participant"], row) for row in moved.group_by("participant").agg(pl.col(*EFFECTS).sum()).to_dicts()]
+    amounts = effects(before.issue.run, draft.issue.run, draft.basis.span)
+    return [(row["participant"], row) for row in amounts.group_by("participant").agg(pl.col(*EFFECTS).sum()).to_dicts()]
 
 
-def _cautions(drawn: StatementSet, last: Issue | None) -> Iterator[str]:
-    issue = drawn.issue
+def _cautions(draft: StatementSet, last: Issue | None) -> Iterator[str]:
+    issue = draft.issue
     if issue.stage == Stage.FINAL and last is None:
         yield "No preliminary statements were issued, so members have had no chance to query these amounts."
     elif issue.stage == Stage.FINAL and last and last.query_by and last.query_by >= issue.dated:
         yield f"Queries on the preliminary statements are open until {last.query_by}."
-    if blank := [each.party["code"] for each, _ in drawn.statements if not each.party["tin"]]:
+    if blank := [each.party["code"] for each, _ in draft.statements if not each.party["tin"]]:
         yield f"These members have no TIN: {named(blank, 20)}."
-    if issue.operator["tin"] in ("", "not stated"):
+    if issue.operator["tin"] in ("", NOT_STATED):
         yield "The operator has no TIN. The parameter operator_tin gives it."
-    if lacking := fonts_for(json.dumps([each.party for each, _ in drawn.statements], ensure_ascii=False))[1]:
+    if lacking := fonts_for(json.dumps([each.party for each, _ in draft.statements], ensure_ascii=False))[1]:
         yield font_warning(lacking)
     yield from estimated_holidays(issue.dated, issue.last_deadline)
     yield from issue.cautions

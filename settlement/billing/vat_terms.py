@@ -1,74 +1,121 @@
-"""The terms that a period's VAT is worked out under: who is netted with whom, and who is zero-rated."""
+"""The terms of a period's charges on statements: their rates, who is netted with whom, and each member's status."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.utils.module_loading import import_string
+
 from settlement.billing.models import BillingPeriod, Issue, Stage, Statement
 from settlement.billing.models.statements import GROUPS
+from settlement.rules.charges import VAT, StatementCharge, statement_charges
+from settlement.rules.statement_charges import TaxStatus
 from wesm.registry.models import Participant
-from wesm.registry.models.participants import dated_vat_on
-from wesm.registry.parameters import parameters_on
+from wesm.registry.parameters import DatedParameters
 
 
 @dataclass(frozen=True)
 class VatGroup:
-    """Members whose charges are netted into one sale or purchase. Its VAT is an item of the one named by `code`."""
+    """Members whose charges are netted into one sale or purchase. Its charges on statements are items of `code`."""
 
     code: str
     members: list[str]
     vat: str
     undated_vat: str  # what `vat` would be with no dated status
     base: Decimal
+    other_statuses: TaxStatus = field(default_factory=dict)
+
+    @property
+    def status(self) -> TaxStatus:
+        return {"vat": self.vat, **self.other_statuses}
 
 
 @dataclass(frozen=True)
-class VatTerms:
+class ChargeTerms:
+    rates: dict[str, Decimal]  # by parameter, for the charges in use
     netted_under: dict[str, str]  # by participant
-    undated: dict[str, str]
-    dated: dict[str, str]
+    undated_vat: dict[str, str]
+    dated_statuses: Mapping[str, TaxStatus]
 
-    def status(self, code: str) -> str:
-        return self.dated.get(code, self.undated[code])
+    def status(self, code: str) -> dict[str, Any]:
+        return {"vat": self.undated_vat[code], **self.dated_statuses.get(code, {})}
 
     def group(self, code: str, members: Iterable[str], base: Decimal) -> VatGroup:
         netted = sorted({code, *(each for each in members if self.netted_under[each] == code)})
-        return VatGroup(code, netted, self.status(code), self.undated[code], base)
+        status = self.status(code)
+        return VatGroup(code, netted, status.pop("vat"), self.undated_vat[code], base, status)
 
 
-def vat_terms(period: BillingPeriod, participants: Mapping[str, Participant]) -> VatTerms:
-    """Return the period's terms: as its final statement fixed them, or else as they stand, with dated statuses on top.
+def rate_parameters() -> DatedParameters:
+    return DatedParameters(charge.rate_parameter for charge in statement_charges())
 
-    A participant that the final statement lacks is fixed by the first adjustment that has it.
+
+def participants_by_code() -> dict[str, Participant]:
+    return {each.code: each for each in Participant.objects.select_related("billed_through")}
+
+
+def period_terms(
+    period: BillingPeriod, participants: Mapping[str, Participant], parameters: DatedParameters
+) -> ChargeTerms:
+    """Return the period's terms: the rates and dated statuses of its last day, over what its final statement fixed.
+
+    That fixes who is netted with whom, and the undated VAT statuses. A participant that it lacks is fixed by the first
+    adjustment that has it.
     """
     fixed: dict[str, str] = {}
-    undated: dict[str, str] = {}
+    undated_vat: dict[str, str] = {}
     billed = Statement.objects.filter(issue__period__name=period.name).exclude(issue__stage=Stage.PRELIMINARY)
     for group in vat_groups(billed.order_by("number").only("party", "members", "vat_base")):
-        undated.setdefault(group.code, group.undated_vat)
+        undated_vat.setdefault(group.code, group.undated_vat)
         for code in group.members:
             fixed.setdefault(code, fixed.get(group.code, group.code))
     netted_under = {}
     for code, participant in participants.items():
         direct = (participant.billed_through or participant).code
         netted_under[code] = fixed.get(code) or fixed.get(direct, direct)
-    as_they_stand = {code: participant.vat for code, participant in participants.items()}
-    return VatTerms(netted_under, as_they_stand | undated, dated_vat_on(period.span.last_day))
+        undated_vat.setdefault(code, participant.vat)
+    day = period.span.last_day
+    # A charge with no rate leaves nothing on statements or in fingerprints, but every issue has a VAT rate.
+    rates = {name: Decimal(rate) for name, rate in parameters.on(day).items()}
+    rates = {name: rate for name, rate in rates.items() if rate or name == VAT.rate_parameter}
+    in_use = [charge for charge in statement_charges() if charge.rate_parameter in rates]
+    return ChargeTerms(rates, netted_under, undated_vat, _dated_statuses(in_use, day))
 
 
-def vat_has_changed(issue: Issue) -> bool:
-    """Return whether the period's VAT rate, or the status of a member with a VAT base, is no longer as issued."""
-    period = issue.period
-    if Decimal(parameters_on(period.span.last_day, ["vat_rate"])["vat_rate"]) != issue.vat_rate:
-        return True
-    terms = vat_terms(period, {each.code: each for each in Participant.objects.select_related("billed_through")})
+def vat_has_changed(issue: Issue) -> list[StatementCharge]:
+    """Return the charges whose rate, or whose status of a member with a sale or purchase, differs from the issue's."""
+    terms = period_terms(issue.period, participants_by_code(), rate_parameters())
     groups = vat_groups(issue.statements.only("issue", "party", "members", "vat_base"))
-    return any(group.base and terms.status(group.code) != group.vat for group in groups)
+    return [
+        charge
+        for charge in statement_charges()
+        if terms.rates.get(charge.rate_parameter) != issue.rates.get(charge.rate_parameter)
+        or any(
+            group.base and terms.status(group.code).get(name) != group.status.get(name)
+            for name in _status_fields(charge)
+            for group in groups
+        )
+    ]
+
+
+def unbilled_purchase_rates(day: date, parameters: DatedParameters) -> Callable[[Participant], Decimal]:
+    """Return a function that gives the fraction which the charges on statements add to a member's unbilled purchase."""
+    formulas = {charge: charge.exposure_formula for charge in statement_charges() if charge.exposure_formula}
+    rates, dated = parameters.on(day), _dated_statuses(formulas, day)
+
+    def rate_for(member: Participant) -> Decimal:
+        status = {"vat": member.vat, **dated.get(member.code, {})}
+        added = (formula(status, Decimal(rates[charge.rate_parameter])) for charge, formula in formulas.items())
+        return sum(added, Decimal(0))
+
+    return rate_for
 
 
 def vat_groups(statements: Iterable[Statement]) -> list[VatGroup]:
-    """Return the groups whose VAT these statements carry, as they were when the statements were drawn up."""
+    """Return the groups that these statements carry, as they were when the statements were drafted."""
     groups = []
     for statement in statements:
         if GROUPS in statement.party:
@@ -79,8 +126,25 @@ def vat_groups(statements: Iterable[Statement]) -> list[VatGroup]:
     return groups
 
 
-def record_groups(statement: Statement, groups: list[VatGroup]) -> None:
-    """Keep the groups on an unsaved statement, so that `vat_groups` gives them back."""
+def set_vat_groups(statement: Statement, groups: list[VatGroup]) -> None:
+    """Put the groups on an unsaved statement, so that `vat_groups` gives them back."""
     if vat_groups([statement]) != groups:
-        kept: list[dict[str, Any]] = [vars(each) | {"base": str(each.base)} for each in groups]
-        statement.party[GROUPS] = kept
+        rows = (vars(each) | {"base": str(each.base)} for each in groups)
+        statement.party[GROUPS] = [{name: value for name, value in row.items() if value} for row in rows]
+
+
+def _dated_statuses(charges: Iterable[StatementCharge], day: date) -> Mapping[str, TaxStatus]:
+    """Return the charges' statuses on the day, by code, of each participant that has a dated one by then."""
+    statuses: dict[str, dict[str, Any]] = defaultdict(dict)
+    for charge in charges:
+        if fields := _status_fields(charge):
+            # In order of date, so that the latest one stays.
+            rows = import_string(charge.status_model).objects.filter(valid_from__lte=day).order_by("valid_from")
+            for code, *values in rows.values_list("participant__code", *fields):
+                statuses[code].update(zip(fields, values, strict=True))
+    return {code: {name: value for name, value in status.items() if value} for code, status in statuses.items()}
+
+
+def _status_fields(charge: StatementCharge) -> list[str]:
+    fields = import_string(charge.status_model)._meta.fields if charge.status_model else []
+    return [each.name for each in fields if each.name not in ("id", "participant", "valid_from")]

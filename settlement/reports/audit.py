@@ -21,6 +21,7 @@ from settlement.reports.audit_records import write_records
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.writing import write_statements
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs import exports, results
 from wesm.core.atomic import atomic_write
 from wesm.core.csv_tables import write_csv
@@ -132,7 +133,7 @@ def _cover(
         Column("Run", 0),
         Column("Issued"),
         Column("By"),
-        *map(money, ("Members", "Fee", "Unallocated", "Rounding")),
+        *map(money, ("Members", *(account.label for account in OPERATOR_ACCOUNTS))),
     ]
     inputs = [
         Column("Number", 0),
@@ -189,9 +190,7 @@ def _issue_row(issue: Issue) -> list[Value]:
         issue.issued_at,
         " and ".join(filter(None, (issue.issued_by, issue.approved_by))),
         members,
-        issue.fee_account,
-        issue.unallocated_account,
-        issue.rounding_account,
+        *issue.accounts.values(),
     ]
 
 

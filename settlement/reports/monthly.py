@@ -16,6 +16,7 @@ from settlement.billing.models import Issue
 from settlement.billing.periods import latest_basis
 from settlement.billing.vat_terms import vat_groups
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, names_of_participants, reasons_table
+from settlement.rules.charges import VAT
 from settlement.rules.common import SHARES
 from settlement.runs import results
 from wesm.core.calendar import PER_DAY, trading_day
@@ -149,7 +150,7 @@ def _vat(drawn: StatementSet) -> Table:
         items = [item for code in group.members for item in items_of[code]]
         share, vat = (
             sum((item.amount + item.billed_before for item in items if item.charge in charges), Decimal(0))
-            for charges in (SHARES, ["vat"])
+            for charges in (SHARES, [VAT.name])
         )
         collected -= min(vat, Decimal(0))
         on_share = Fraction(share) * Fraction(vat) / Fraction(group.base) if group.base else 0

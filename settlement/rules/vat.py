@@ -22,15 +22,11 @@ def allocate(nets: Mapping[str, Decimal], zero_rated: Collection[str], rate: Dec
     pairs = side("seller", "pool", 1).join(side("buyer", "weight", -1), how="cross", maintain_order="left_right")
     pairs = pairs.with_columns(amount=share_out(pairs.with_columns(group="seller")))
     exempt = pl.any_horizontal(pl.col("seller", "buyer").is_in(list(zero_rated)))
-    numerator, denominator = rate.as_integer_ratio()
-    vat = narrow(divide(wide("amount") * numerator, denominator))
-    return pairs.select("seller", "buyer", "amount", vat=pl.when(exempt).then(0).otherwise(vat))
+    vat = pl.when(exempt).then(0).otherwise(at_rate("amount", rate))
+    return pairs.select("seller", "buyer", "amount", vat=vat)
 
 
-def by_member(pairs: pl.DataFrame) -> dict[str, Decimal]:
-    """Return each member's VAT, not yet rounded: positive for a seller, and negative for a buyer."""
-    return {
-        code: AMOUNT.decimal(sign * total)
-        for side, sign in (("seller", 1), ("buyer", -1))
-        for code, total in pairs.group_by(side).agg(wide("vat").sum()).iter_rows()
-    }
+def at_rate(column: str, fraction: Decimal) -> pl.Expr:
+    """Return a fraction of each amount in the column."""
+    numerator, denominator = fraction.as_integer_ratio()
+    return narrow(divide(wide(column) * numerator, denominator))

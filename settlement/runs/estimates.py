@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import polars as pl
 from django.db.models import QuerySet, Sum
 
-from settlement.rules.charges import OF_A_RUN, Source, charge_names
+from settlement.rules.charges import OF_A_RUN, Source, charge_names, statement_charges_in_words
 from settlement.runs import results
 from settlement.runs.items import claims_of
 from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, RunDay
@@ -21,10 +21,6 @@ from wesm.core.units import AMOUNT
 from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant
 
-CAUTION = (
-    "These are estimates from daily runs, and not a bill. Meter values and prices may still change, and VAT and manual "
-    "adjustments are left out."
-)
 COLUMNS: dict[str, Any] = {
     "trading_day": pl.String,
     "participant": pl.String,
@@ -72,7 +68,11 @@ def pieces_of(span: Span, number: int | None = None) -> list[Piece]:
 def cautions(span: Span) -> list[str]:
     """Return what whoever reads the span's estimates should know: that they are so, and what they leave out."""
     gaps = without(span, [piece.span for piece in pieces_of(span)])
-    return [CAUTION, *([f"No daily run covers {spans_in_words(gaps)}."] if gaps else [])]
+    caution = (
+        "These are estimates from daily runs, and not a bill. Meter values and prices may still change, and "
+        f"{statement_charges_in_words()} and manual adjustments are left out."
+    )
+    return [caution, *([f"No daily run covers {spans_in_words(gaps)}."] if gaps else [])]
 
 
 def estimates(

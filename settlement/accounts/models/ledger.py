@@ -10,6 +10,8 @@ from wesm.registry.models import Participant
 
 
 class Account(models.TextChoices):
+    """A posting may also name any of `OPERATOR_ACCOUNTS`. Listing a new one here would take a migration."""
+
     MEMBERS = "members"
     BANK = "bank"
     SECURITIES = "securities", "Drawn from securities"

@@ -1,8 +1,9 @@
 """Models for issued statements. Each row keeps its own copy of what it shows, and none can ever change."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import pgtrigger
@@ -15,6 +16,7 @@ from django.dispatch import Signal
 
 from settlement.billing.models.periods import BillingPeriod
 from settlement.billing.models.resettlements import Resettlement
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs.models import Run
 from wesm.core import units
 from wesm.database.named_rows import NamedRowsField
@@ -22,7 +24,7 @@ from wesm.database.permanence import closed_when, permanent
 from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
 
-GROUPS = "vat_groups"  # in a statement's `party`, only where the rest of the statement does not tell them
+GROUPS = "vat_groups"  # in a statement's `party`, only where the rest of the statement does not imply them
 
 issued = Signal()  # sent with the `issue`, in the transaction that makes it
 
@@ -82,7 +84,7 @@ class Issue(models.Model):
     pay_by = models.DateField(null=True)
     due_days = ArrayField(models.DateField(), default=list, help_text="Of each instalment. The first is `collect_by`.")
 
-    # The operator's side. With the members' amounts, these add up to zero.
+    # Read these through `accounts`, which has any other declared account too.
     fee_account = pesos()
     unallocated_account = pesos()
     rounding_account = pesos()
@@ -101,6 +103,30 @@ class Issue(models.Model):
     @property
     def last_deadline(self) -> date:
         return max(filter(None, (self.query_by, self.pay_by, *self.due_days)))
+
+    @property
+    def accounts(self) -> dict[str, Decimal]:
+        """The amount of each of the operator's accounts, by name. With the members' amounts, they add up to zero."""
+        others = self.operator.get("accounts", {})
+        return {each.name: Decimal(getattr(self, each.name, others.get(each.name, 0))) for each in OPERATOR_ACCOUNTS}
+
+    @property
+    def rates(self) -> dict[str, Decimal]:
+        """The rates of the charges on statements that were in use, by parameter."""
+        others = self.operator.get("rates", {})
+        return {"vat_rate": self.vat_rate} | {name: Decimal(rate) for name, rate in others.items()}
+
+    def set_accounts_and_rates(self, accounts: Mapping[str, Decimal], rates: Mapping[str, Decimal]) -> None:
+        """Put each in the column of its name, or else in `operator`, so that a new one needs no migration.
+
+        A zero is left out of `operator`, since that is part of an approval request's checksum.
+        """
+        for key, values in (("accounts", accounts), ("rates", rates)):
+            for name, value in values.items():
+                if hasattr(Issue, name):
+                    setattr(self, name, value)
+                elif value:
+                    self.operator.setdefault(key, {})[name] = str(value)
 
 
 class InPresentCodes(ModelIterable):

@@ -6,11 +6,13 @@ from typing import Any
 
 import polars as pl
 
-from settlement.billing.allocations import SIDES, Allocations
+from settlement.billing.allocations import Allocations
 from settlement.billing.drafts import StatementSet
-from settlement.billing.members_rows import MembersRows
+from settlement.billing.member_index import MemberIndex
+from settlement.billing.sale_pairs import SIDES, allocated_charges
 from settlement.billing.vat_terms import vat_groups
-from settlement.rules.charges import charge_labels
+from settlement.rules.charges import VAT, StatementCharge, charge_labels, statement_charges_in_words
+from settlement.rules.statement_charges import PeriodTotals
 from settlement.runs import exports, results
 from wesm.core.calendar import PER_DAY, PER_HOUR, ends_of
 from wesm.core.units import AMOUNT, ENERGY
@@ -19,14 +21,21 @@ from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
 
 QUANTITIES = {"injection": "Injected", "withdrawal": "Withdrawn"}
+LONGEST_SHEET_NAME = 31  # Excel's limit
 
 
 def allocations_sheet(allocations: Allocations, direct: str) -> Table:
     """Return a direct member's own rows of the allocations."""
     details = {"": "", "_name": "'s name", "_tin": "'s TIN", "_vat_status": "'s VAT status"}
     titles = {side + detail: side.title() + words for side in SIDES for detail, words in details.items()}
-    rows = allocations.table(direct)[[*titles, "kind", "base", "vat"]]
-    columns = [*map(Column, (*titles.values(), "Kind")), money("Base"), money("VAT")]
+    rows = allocations.table(direct)
+    charges = {
+        name: charge.label
+        for name, charge in allocated_charges().items()
+        if charge.rate_parameter in allocations.issue.rates or (rows[name] != 0).any()
+    }
+    rows = rows[[*titles, "kind", "base", *charges]]
+    columns = [*map(Column, (*titles.values(), "Kind")), *map(money, ("Base", *charges.values()))]
     note = (
         "For tax invoices: in centavos that add up to this statement, with sales and purchases both positive. "
         "An adjustment has only the differences. An unmatched row has no other member as its party."
@@ -40,6 +49,7 @@ class Annexes:
     def __init__(self, drawn: StatementSet, members: Collection[str] | None = None) -> None:
         self._drawn, self._basis = drawn, drawn.basis
         self._filters = {} if members is None else {"participant__code__in": members}
+        self._pairs: dict[StatementCharge, MemberIndex] = {}
 
     def summaries(self, direct: str) -> list[Table]:
         """Return the sums of the direct member's statement by day and by hour."""
@@ -50,24 +60,28 @@ class Annexes:
             money("Total"),
         ]
         shown = [*QUANTITIES, *charges, "total"]
-        days, hours = (each.of([direct])[["interval", *shown]] for each in self._days_and_hours)
+        days, hours = (each.rows_for([direct])[["interval", *shown]] for each in self._days_and_hours)
         totals: list[Any] = ["Total", *(days[name].sum() for name in shown)]
-        note = "The whole period as last settled, before VAT and manual adjustments, and not yet rounded to centavos."
+        note = (
+            f"The whole period as last settled, before {statement_charges_in_words()} and manual adjustments, "
+            "and not yet rounded to centavos."
+        )
         return [
             Table(title, [Column(heading), *columns], FrameRows(rows), totals, note, title, in_pdf=False)
             for title, heading, rows in (("Daily", "Trading day", days), ("Hourly", "Hour ending", hours))
         ]
 
-    def vat_allocation(self, direct: str) -> Table:
-        """Return the pairs behind the VAT on the direct member's statement."""
+    def vat_allocation(self, direct: str, charge: StatementCharge = VAT) -> Table:
+        """Return the pairs behind a charge on the direct member's statement."""
+        if charge not in self._pairs:
+            pairs = charge.pairs(self._totals).select(*SIDES, AMOUNT.decimals_of(pl.col("base", "amount")))
+            self._pairs[charge] = MemberIndex(pairs, SIDES)
         groups = vat_groups(each for each, _ in self._drawn.statements if each.party["code"] == direct)
-        rows = self._vat_pairs.of(each.code for each in groups)
-        columns = [Column("Seller"), Column("Buyer"), money("Sale"), money("VAT")]
-        note = (
-            "For the whole period. Every sale is spread over all purchases; a pair with a zero-rated side bears no VAT."
-        )
-        total: list[Any] = ["Total", None, rows["amount"].sum(), rows["vat"].sum()]
-        return Table("VAT allocation", columns, FrameRows(rows), total, note, "VAT allocation", in_pdf=False)
+        rows = self._pairs[charge].rows_for(each.code for each in groups)
+        columns = [Column("Seller"), Column("Buyer"), money("Sale"), money(charge.label)]
+        title, note = f"{charge.label} allocation", f"For the whole period. {charge.explained_as}"
+        total: list[Any] = ["Total", None, rows["base"].sum(), rows["amount"].sum()]
+        return Table(title, columns, FrameRows(rows), total, note, title[:LONGEST_SHEET_NAME], in_pdf=False)
 
     def count_lines(self, members: Collection[str]) -> int:
         first_codes = Recoding.to_first()
@@ -109,7 +123,7 @@ class Annexes:
         }
 
     @cached_property
-    def _days_and_hours(self) -> list[MembersRows]:
+    def _days_and_hours(self) -> list[MemberIndex]:
         total = pl.sum_horizontal(pl.lit(0, pl.Int128), *self._charged).alias("total")
         figures = [
             ENERGY.decimals_of(pl.col(*QUANTITIES)),
@@ -117,7 +131,7 @@ class Annexes:
         ]
         first = pl.col("interval")
         return [
-            MembersRows(
+            MemberIndex(
                 self._hours.group_by("direct", first // length * length)
                 .sum()
                 .sort("interval")
@@ -128,9 +142,5 @@ class Annexes:
         ]
 
     @cached_property
-    def _vat_pairs(self) -> MembersRows:
-        groups = vat_groups(statement for statement, _ in self._drawn.statements)
-        zero_rated = [each.code for each in groups if each.vat == Participant.Vat.ZERO_RATED]
-        bases = {each.code: each.base for each in groups}
-        pairs = self._basis.edition.allocate_vat(bases, zero_rated, self._drawn.issue.vat_rate)
-        return MembersRows(pairs.with_columns(AMOUNT.decimals_of(pl.col("amount", "vat"))), SIDES)
+    def _totals(self) -> PeriodTotals:
+        return self._drawn.period_totals()

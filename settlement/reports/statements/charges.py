@@ -8,8 +8,8 @@ from typing import Any
 
 from settlement.billing.allocations import VatSums
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
-from settlement.billing.pairing import Kind
-from settlement.rules.charges import charge_labels
+from settlement.billing.sale_pairs import Kind
+from settlement.rules.charges import charge_labels, statement_charges, statement_charges_in_words
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, ENERGY, pesos
 from wesm.documents.content import (
@@ -45,7 +45,11 @@ def charges_table(
     for item in items:
         now[item.charge] += item.amount
         before[item.charge] += item.billed_before
-    names = charge_labels() | {"vat": f"VAT at {(issue.vat_rate * 100).normalize():f}%, where not zero-rated"}
+    names = charge_labels() | {
+        charge.name: charge.label_with_rate.format(rate=issue.rates.get(charge.rate_parameter, Decimal(0)).normalize())
+        for charge in statement_charges()
+        if charge.label_with_rate
+    }
     rows: list[list[Value]] = [
         [shown(each, name), before[each] + now[each], before[each], now[each]]
         for each, name in names.items()
@@ -88,7 +92,7 @@ def changes_table(statement: Statement) -> Table:
         rows.append([date.fromisoformat(day["trading_day"]), *map(AMOUNT.decimal, (*amounts, sum(amounts)))])
     note = (
         "Since the last issue. Prices change first, on the old quantities. "
-        "VAT, manual adjustments and rounding make up the rest of the amount."
+        f"{statement_charges_in_words()}, manual adjustments and rounding make up the rest of the amount."
     )
     return Table("Why the amount changed", columns, rows, column_sums(rows, columns), note, sheet="Changes")
 

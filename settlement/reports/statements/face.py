@@ -21,6 +21,7 @@ from settlement.reports.statements.charges import (
 from settlement.reports.statements.energy import ByResource, energy_table, resources_table
 from settlement.reports.statements.paying import account_table, how_to_pay, instalments_table
 from settlement.reports.statements.reserves import reserves_table
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.units import pesos
 from wesm.documents.content import (
     Block,
@@ -57,7 +58,7 @@ class Background:
 def statement_document(statement: Statement, items: Sequence[StatementItem], shared: Background) -> Document:
     issue = shared.issue
     amounts = [
-        vat_table(statement, shared.allocations.sums[statement.party["code"]]),
+        vat_table(statement, shared.allocations.vat_sums[statement.party["code"]]),
         instalments_table(statement, issue),
         account_table(statement, shared.brought_forward.get(statement.pk)),
     ]
@@ -139,9 +140,7 @@ def _proof(shared: Background) -> Table:
     rows: list[list[Value]] = [
         ["Payable to members", shared.payable_to_members],
         ["Payable by members", shared.payable_by_members],
-        ["Operator's fee account", issue.fee_account],
-        ["Operator's unallocated account", issue.unallocated_account],
-        ["Operator's rounding account", issue.rounding_account],
+        *([f"Operator's {each.label.lower()} account", issue.accounts[each.name]] for each in OPERATOR_ACCOUNTS),
     ]
     note = "All the statements of this issue, with the operator's accounts, add up to zero."
     return Table("Proof of balance", columns, rows, column_sums(rows, columns, "Balance"), note)

@@ -19,6 +19,7 @@ from settlement.reports.statements.energy import energy_by_resource
 from settlement.reports.statements.face import Background, statement_document
 from settlement.reports.statements.paying import brought_forward
 from settlement.reports.statements.reserves import reserves_by_product
+from settlement.rules.charges import statement_charges
 from settlement.runs import results
 from settlement.runs.items import claims_of
 from wesm.core.csv_tables import write_csv
@@ -56,9 +57,10 @@ class StatementWriter:
     ) -> tuple[Document, list[Path]]:
         """Return the face with its annexes, and the CSV file written into the folder if the lines overflow a sheet."""
         annexes, members, direct = self._annexes, list(statement.members), statement.party["code"]
+        rates = self._drawn.issue.rates
         sheets = [
             *annexes.summaries(direct),
-            annexes.vat_allocation(direct),
+            *(annexes.vat_allocation(direct, each) for each in statement_charges() if each.rate_parameter in rates),
             allocations_sheet(self._shared.allocations, direct),
         ]
         beside = []

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from settlement.rules.charges import statement_charges
 from settlement.runs.comparing.effects import EFFECTS, KEY, effects
 from settlement.runs.comparing.inputs import differing_inputs
 from settlement.runs.models import Run
@@ -17,7 +18,8 @@ FIGURES = ("difference", *EFFECTS)
 
 
 def heading_of(column: str) -> str:
-    return "VAT" if column == "vat" else column.replace("_", " ").capitalize()
+    labels = {charge.name: charge.label for charge in statement_charges()}
+    return labels.get(column, column.replace("_", " ").capitalize())
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Finding each member's rows of a table that is about them all."""
+"""An index of each member's rows in a table of the whole market."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 
-class MembersRows:
+class MemberIndex:
     """An index by the columns that hold codes, so that hundreds of statements need not each search the table."""
 
     def __init__(self, table: pl.DataFrame, columns: Sequence[str]) -> None:
@@ -18,7 +18,7 @@ class MembersRows:
             for code, own in zip(places[column], places["index"], strict=True):
                 self._places[code].append(own.to_numpy())
 
-    def of(self, codes: Iterable[str]) -> pl.DataFrame:
+    def rows_for(self, codes: Iterable[str]) -> pl.DataFrame:
         """Return the rows that name any of the codes, in the table's order."""
         found = [places for code in codes for places in self._places.get(code, ())]
         return self._table[np.unique(np.concatenate(found))] if found else self._table.clear()
