@@ -9,11 +9,11 @@ from wesm.core.units import TOTAL
 
 def enter_issue(issue: Issue) -> None:
     if issue.stage != Stage.PRELIMINARY:
-        BroughtForward.objects.bulk_create(_brought_forward(issue))
+        BroughtForward.objects.bulk_create(_brought_forward_records(issue))
         ledger.enter_statements(issue)
 
 
-def _brought_forward(issue: Issue) -> list[BroughtForward]:
+def _brought_forward_records(issue: Issue) -> list[BroughtForward]:
     """Return each member's account before the issue is entered, and how it has moved since its previous statement."""
     book = Book()
     earlier = Statement.objects.filter(issue__dated__lte=issue.dated, issue__lt=issue.pk).exclude(
@@ -21,24 +21,24 @@ def _brought_forward(issue: Issue) -> list[BroughtForward]:
     )
     latest = earlier.order_by("participant_id", "-issue__dated", "-number").distinct("participant_id")
     previous = {each.participant_id: each for each in latest.select_related("brought_forward")}
-    balances, copies = book.balances(issue.dated), []
+    balances, records = book.balances(issue.dated), []
     for statement in issue.statements.all():
         last, now = previous.get(statement.participant_id), balances.get(statement.participant_id, Balance())
-        then = _as_printed(last, book) if last else Balance()
+        before = _balance_carried_forward(last, book) if last else Balance()
         figures = {
             "billed": now.billed,
             "interest": now.interest,
             "paid": now.paid,
-            "previous_balance": then.outstanding,
-            "interest_since": now.interest - then.interest,
-            "paid_since": now.paid - then.paid,
+            "previous_balance": before.outstanding,
+            "interest_since": now.interest - before.interest,
+            "paid_since": now.paid - before.paid,
         }
         amounts = {name: TOTAL.decimal(amount) for name, amount in figures.items()}
-        copies.append(BroughtForward(statement=statement, previous=last, **amounts))
-    return copies
+        records.append(BroughtForward(statement=statement, previous=last, **amounts))
+    return records
 
 
-def _as_printed(statement: Statement, book: Book) -> Balance:
+def _balance_carried_forward(statement: Statement, book: Book) -> Balance:
     """Return the balance that a statement carried forward. One from before accounts were kept printed none."""
     if copy := getattr(statement, "brought_forward", None):
         return Balance(*map(TOTAL.scaled, (copy.billed + statement.amount, copy.interest, copy.paid)))

@@ -67,7 +67,7 @@ class Allocations:
 
 
 def vat_sums(statement: Statement) -> VatSums:
-    """Return an issued statement's sums. They take pairing the whole market, so the latest issues' are remembered."""
+    """Return an issued statement's sums. They need the whole market's pairs, so the latest issues' are cached."""
     return _cached_vat_sums(statement.issue, circumstances())[statement.party["code"]]
 
 
@@ -101,10 +101,8 @@ def _party_details(statement_set: StatementSet) -> pl.DataFrame:
     One that has since become an indirect member keeps the name and TIN on its own last statement of the period.
     """
     current = [statement for statement, _ in statement_set.statements]
-    earlier = Statement.objects.filter(issue__in=_earlier_issues(statement_set.issue)).only(
-        "party", "members", "vat_base"
-    )
-    statements = [*earlier, *current]
+    earlier = Statement.objects.filter(issue__in=_earlier_issues(statement_set.issue))
+    statements = [*earlier.only("party", "members", "vat_base"), *current]
     parties = {each.party["code"]: each.party for each in statements}
     statuses = {group.code: group.vat for group in vat_groups(statements)}
     billed_on = {code: (str(each), each.party["code"]) for each in current for code in each.members}

@@ -15,7 +15,7 @@ SATURDAY = 5
 ESTIMATED = " (estimated)"  # how the library marks a day that nobody has proclaimed yet
 
 
-class Standing(StrEnum):
+class HolidayStatus(StrEnum):
     NATIONAL = "National"
     PROCLAIMED = "Proclaimed"
     ESTIMATED = "Estimated"
@@ -23,57 +23,59 @@ class Standing(StrEnum):
 
 
 @dataclass(frozen=True)
-class MarkedDay:
+class CalendarDay:
     name: str
-    standing: Standing
+    status: HolidayStatus
 
     @property
     def is_holiday(self) -> bool:
-        return self.standing in (Standing.NATIONAL, Standing.PROCLAIMED)
+        return self.status in (HolidayStatus.NATIONAL, HolidayStatus.PROCLAIMED)
 
 
 class Calendar:
-    """The built-in holidays, with staff's records laid over them. It reads those once."""
+    """The built-in holidays, overridden by staff's records. It reads those once."""
 
     def __init__(self) -> None:
-        self._recorded = {
-            each.day: MarkedDay(each.name, Standing.PROCLAIMED if each.observed else Standing.STRUCK_OUT)
+        self._recorded_days = {
+            each.day: CalendarDay(each.name, HolidayStatus.PROCLAIMED if each.observed else HolidayStatus.STRUCK_OUT)
             for each in Holiday.objects.all()
         }
 
-    def marked(self, first: date, last: date) -> dict[date, MarkedDay]:
+    def listed_days(self, first: date, last: date) -> dict[date, CalendarDay]:
         """Return the days from `first` to `last` that are holidays, may be, or were struck out, in order."""
-        built_in = {day: each for year in range(first.year, last.year + 1) for day, each in _built_in(year).items()}
-        return {day: each for day, each in sorted((built_in | self._recorded).items()) if first <= day <= last}
+        built_in = {
+            day: each for year in range(first.year, last.year + 1) for day, each in _national_holidays(year).items()
+        }
+        return {day: each for day, each in sorted((built_in | self._recorded_days).items()) if first <= day <= last}
 
     def is_business_day(self, day: date) -> bool:
-        marked = self._recorded.get(day) or _built_in(day.year).get(day)
-        return day.weekday() < SATURDAY and not (marked and marked.is_holiday)
+        listed = self._recorded_days.get(day) or _national_holidays(day.year).get(day)
+        return day.weekday() < SATURDAY and not (listed and listed.is_holiday)
 
-    def after(self, day: date, count: int) -> date:
+    def add_business_days(self, day: date, count: int) -> date:
         """Return the date `count` business days later."""
         while count:
             day += timedelta(days=1)
             count -= self.is_business_day(day)
         return day
 
-    def on_or_after(self, day: date) -> date:
-        return day if self.is_business_day(day) else self.after(day, 1)
+    def business_day_on_or_after(self, day: date) -> date:
+        return day if self.is_business_day(day) else self.add_business_days(day, 1)
 
 
 @cache
-def _built_in(year: int) -> dict[date, MarkedDay]:
+def _national_holidays(year: int) -> dict[date, CalendarDay]:
     national = holidays.country_holidays("PH", years=year, language="en_PH")  # or it would follow LANG
     days = {}
     for day in national:
         confirmed = [name for name in national.get_list(day) if not name.endswith(ESTIMATED)]
-        guessed = MarkedDay(national[day].replace(ESTIMATED, ""), Standing.ESTIMATED)
-        days[day] = MarkedDay("; ".join(confirmed), Standing.NATIONAL) if confirmed else guessed
+        estimated = CalendarDay(national[day].replace(ESTIMATED, ""), HolidayStatus.ESTIMATED)
+        days[day] = CalendarDay("; ".join(confirmed), HolidayStatus.NATIONAL) if confirmed else estimated
     return days
 
 
 def business_days_after(day: date, count: int) -> date:
-    return Calendar().after(day, count)
+    return Calendar().add_business_days(day, count)
 
 
 def deadline(start: date, parameter: str) -> date:
@@ -94,6 +96,6 @@ def estimated_holidays(start: date, due: date) -> list[str]:
     return [
         f"{each.name} is estimated for {day}, and counts as a business day until it is confirmed. "
         "Under Holidays, add the proclaimed day, and strike this one out if it is another."
-        for day, each in Calendar().marked(start + timedelta(days=1), due).items()
-        if each.standing == Standing.ESTIMATED
+        for day, each in Calendar().listed_days(start + timedelta(days=1), due).items()
+        if each.status == HolidayStatus.ESTIMATED
     ]

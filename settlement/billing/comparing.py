@@ -27,7 +27,7 @@ def compare_as_billed(old: Run, new: Run, participant: str | None = None) -> Com
 def as_billed(comparison: Comparison) -> Comparison:
     """Return the comparison with columns for what statements add, and `billed`, which is the difference with those.
 
-    They are amounts of a whole period, so they stand on the participant's last row of the period. If the runs share
+    They are amounts of a whole period, so they go on the participant's last row of the period. If the runs share
     no whole period, or one is a what-if's, the comparison comes back as it is.
     """
     if not (periods := _shared_whole_periods(comparison.old, comparison.new)):

@@ -1,4 +1,4 @@
-"""Telling the amounts of a run that are exact from those that rest on estimated meter values."""
+"""Which amounts of a run are exact, and which rest on estimated meter values."""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -15,8 +15,8 @@ from wesm.jobs.runs import overlapping
 from wesm.registry.models import Participant
 
 # Any other charge shares out a sum, or may, and so rests on everyone's meters.
-ON_NO_METER = ("contracts", "reserve_payment", "regulation_payment", "contingency_payment", "manual_adjustment")
-ON_OWN_METER = ("energy", "gross", "market_fee")
+FROM_NO_METER = ("contracts", "reserve_payment", "regulation_payment", "contingency_payment", "manual_adjustment")
+FROM_OWN_METER = ("energy", "gross", "market_fee")
 
 
 class Certainty(StrEnum):
@@ -42,34 +42,34 @@ class Estimates:
     provisional_prices: bool
 
     @classmethod
-    def of(cls, run: Run, span: Span) -> "Estimates":
+    def for_run(cls, run: Run, span: Span) -> "Estimates":
         settled = run.settled_days().filter(overlapping(span, "inputs__"))
         estimated = set(settled.filter(estimated_values__gt=0).values_list("pk", flat=True))
         days = [day for day in results.days_of(run, span) if day.pk in estimated]
         return cls(days, span, settled.filter(provisional_prices__gt=0).exists())
 
-    def on(self, day: DayInputs) -> "Estimates":
+    def for_day(self, day: DayInputs) -> "Estimates":
         return replace(self, days=[each for each in self.days if each == day])
 
     def certainty(self, amounts: pl.DataFrame) -> pl.Series:
         """Return how certain each amount is. It has a `charge`, and a `participant` or an `interval` and `resource`."""
         key = list(LINE) if "resource" in amounts else ["participant"]
         wanted = amounts.select(key).unique()
-        frames = [self._estimated(day).select(key).join(wanted, on=key, how="semi").unique() for day in self.days]
+        frames = [self._estimated_lines(day).select(key).join(wanted, on=key, how="semi").unique() for day in self.days]
         estimated = pl.concat([wanted.clear(), *frames]).unique().with_columns(own=True)
         rows = amounts.join(estimated, on=key, how="left", maintain_order="left")
         charge = pl.col("charge")
-        exact = charge.is_in(ON_NO_METER) | (charge.is_in(ON_OWN_METER) & pl.col("own").is_null())
-        sound = Certainty.PROVISIONAL if self.provisional_prices else Certainty.EXACT
-        basis = pl.when(exact).then(pl.lit(sound.value)).otherwise(pl.lit(Certainty.ESTIMATED.value))
+        exact = charge.is_in(FROM_NO_METER) | (charge.is_in(FROM_OWN_METER) & pl.col("own").is_null())
+        metered = Certainty.PROVISIONAL if self.provisional_prices else Certainty.EXACT
+        basis = pl.when(exact).then(pl.lit(metered.value)).otherwise(pl.lit(Certainty.ESTIMATED.value))
         return rows.with_columns(basis=basis)["basis"]
 
-    def fully_metered(self) -> list[str]:
+    def fully_metered_participants(self) -> list[str]:
         """Return the codes of the participants whose energy amounts rest on no estimate."""
         owners = {code for day in self.days for code in PinnedDay.of(day).resources["participant"]}
-        return sorted(owners.difference(*(self._estimated(day)["participant"].unique() for day in self.days)))
+        return sorted(owners.difference(*(self._estimated_lines(day)["participant"].unique() for day in self.days)))
 
-    def _estimated(self, inputs: DayInputs) -> pl.DataFrame:
+    def _estimated_lines(self, inputs: DayInputs) -> pl.DataFrame:
         """Return the interval, resource and participant of the day's lines whose energy amounts rest on an estimate."""
         day, span = PinnedDay.of(inputs), inputs.span.overlap(self.span)
         assert span
@@ -82,9 +82,9 @@ class Estimates:
 
 def what_is_exact(run: Run) -> list[str]:
     """Return which of the run's amounts can be relied on, in words, or nothing if it estimated none."""
-    if not (estimates := Estimates.of(run, run.span)).days:
+    if not (estimates := Estimates.for_run(run, run.span)).days:
         return []
-    if not (metered := estimates.fully_metered()):
+    if not (metered := estimates.fully_metered_participants()):
         return ["No participant has all its meter values, so energy amounts and surplus shares rest on estimates."]
     state = "are metered, at provisional prices," if estimates.provisional_prices else "are exact"
     return [

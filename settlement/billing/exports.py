@@ -52,11 +52,11 @@ def issue_for(span: Span, run: int | None = None, sequence: int | None = None) -
         raise WesmError(f"Statements are for a whole billing period, such as {period}, and not for {span}.")
     issues = Issue.objects.filter(period__name=period).order_by("sequence")
     issues, source = (issues, "") if run is None else (issues.filter(run=run), f" from run {run}")
-    if not (found := {each.sequence: each for each in issues}):
+    if not (by_sequence := {each.sequence: each for each in issues}):
         raise WesmError(f"No statements have been issued for {period}{source}.")
-    if sequence is not None and sequence not in found:
-        raise WesmError(f"{period} has no issue {sequence}{source}. Choose from: {', '.join(map(str, found))}.")
-    return found[max(found) if sequence is None else sequence]
+    if sequence is not None and sequence not in by_sequence:
+        raise WesmError(f"{period} has no issue {sequence}{source}. Choose from: {', '.join(map(str, by_sequence))}.")
+    return by_sequence[max(by_sequence) if sequence is None else sequence]
 
 
 def parameters(span: Span, run: int | None) -> Iterator[pl.DataFrame]:

@@ -24,7 +24,7 @@ def parameters_and_holidays(day: date) -> pl.DataFrame:
         (name, each.value, each.valid_from, each.source, CATALOGUE[name].meaning)
         for name, each in sorted(values.items())
     ]
-    for when, each in Calendar().marked(date(day.year, 1, 1), date(day.year, 12, 31)).items():
+    for when, each in Calendar().listed_days(date(day.year, 1, 1), date(day.year, 12, 31)).items():
         kind, meaning = (HOLIDAY, "Not a business day") if each.is_holiday else (NO_HOLIDAY, "An ordinary day")
-        rows.append((kind, each.name, when, each.standing.value, meaning))
+        rows.append((kind, each.name, when, each.status.value, meaning))
     return pl.DataFrame(rows, SCHEMA, orient="row")

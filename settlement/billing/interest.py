@@ -40,7 +40,7 @@ def flow_backs(period: str) -> list[FlowBackInterest]:
 
 
 def keep_amounts(period: str) -> None:
-    """Write its amount into a flow-back that release 0.1.0 stored without one, so that nothing later moves it."""
+    """Write its amount into a flow-back that release 0.1.0 stored without one, so that no later issue changes it."""
     records = list(FlowBack.objects.filter(period=period, amount=None))
     if len(records) == 1:
         records[0].amount = records[0].remaining_surplus()

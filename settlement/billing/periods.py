@@ -11,7 +11,7 @@ from settlement.runs.pinned_day import edition_for
 from wesm.core.calendar import Span
 from wesm.jobs.runs import overlapping
 
-UNOWNED = "is not registered, so its meter data"  # in the warnings of every release's runs
+UNOWNED_WARNING = "is not registered, so its meter data"  # in the warnings of every release's runs
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,9 @@ class Basis:
         return partial + results.caveats(self.run, self.span)
 
     def unowned_energy(self) -> list[str]:
-        """Return the run's warnings, for the period's days, of metered energy that it left out for want of an owner."""
+        """Return the run's warnings, for the period's days, of metered energy that it left out as it has no owner."""
         days = self.run.settled_days().filter(overlapping(self.span, "inputs__")).order_by("inputs__first_interval")
-        return [text for texts in days.values_list("warnings", flat=True) for text in texts if UNOWNED in text]
+        return [text for texts in days.values_list("warnings", flat=True) for text in texts if UNOWNED_WARNING in text]
 
 
 def latest_basis(name: str) -> Basis:

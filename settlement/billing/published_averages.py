@@ -18,7 +18,7 @@ from wesm.importing.reading.sources import Source, find_sources
 from wesm.importing.reading.table_finder import tables_in
 
 PRICE_TOLERANCE = Decimal("0.01")  # the operator averages unrounded figures, and publishes rounded ones
-OURS = {"lwap": "load_weighted", "gwap": "generator_weighted"}
+OUR_COLUMNS = {"lwap": "load_weighted", "gwap": "generator_weighted"}
 KEY = ("interval", "region", "average")
 
 
@@ -28,7 +28,7 @@ def holds_averages(path: Path, options: Options) -> bool:
         try:
             tables = tables_in(source, list(AVERAGES.values()), [])
         except Unreadable:
-            continue  # whoever reads it next says why
+            continue  # the next reader reports the cause
         if any(not layout.missing_from(table) for table in tables for layout in AVERAGES.values()):
             return True
     return False
@@ -41,7 +41,7 @@ def reconcile_averages(path: Path, span: Span, tolerance: Decimal, options: Opti
     """
     faults = Faults("Nothing was compared")
     sources = find_sources([path], faults, [], options=options)
-    frames = [frame for source in sources for frame in _read(source, span, faults)]
+    frames = [frame for source in sources for frame in _read_averages(source, span, faults)]
     if not (faults.count or sum(map(len, frames))):
         faults.add(str(path), None, "there must be some averages")
     faults.refuse_if_any()
@@ -50,24 +50,24 @@ def reconcile_averages(path: Path, span: Span, tolerance: Decimal, options: Opti
         faults.add_rows(name, twice, lambda row: "this average is given twice")
     faults.refuse_if_any()
 
-    both = theirs.join(pl.concat(_ours(span)), on=KEY, how="left")
-    both = both.with_columns(difference=pl.col("theirs") - pl.col("ours"))
+    joined = theirs.join(pl.concat(_our_averages(span)), on=KEY, how="left")
+    joined = joined.with_columns(difference=pl.col("theirs") - pl.col("ours"))
     size = pl.col("difference").abs()
-    found = both.filter(size.is_null() | (size > PRICE.scaled(tolerance)))
-    found = found.sort(size, *KEY, descending=[True, False, False, False])
+    differing = joined.filter(size.is_null() | (size > PRICE.scaled(tolerance)))
+    differing = differing.sort(size, *KEY, descending=[True, False, False, False])
     figures = PRICE.decimals_of(pl.col("theirs", "ours", "difference"))
-    return found.select(labels(found["interval"]), "region", "average", figures), both.height
+    return differing.select(labels(differing["interval"]), "region", "average", figures), joined.height
 
 
-def _read(source: Source, span: Span, faults: Faults) -> Iterator[pl.DataFrame]:
+def _read_averages(source: Source, span: Span, faults: Faults) -> Iterator[pl.DataFrame]:
     name = source.name
     try:
         for table in tables_in(source, list(AVERAGES.values()), []):
             name = source.name_of(table.sheet)
-            fitting = {average: layout for average, layout in AVERAGES.items() if not layout.missing_from(table)}
-            if not fitting:
+            matching = {average: layout for average, layout in AVERAGES.items() if not layout.missing_from(table)}
+            if not matching:
                 raise Unreadable("the header needs TIME_INTERVAL, REGION_NAME, and LWAP or GWAP", table.header_line)
-            for average, layout in fitting.items():
+            for average, layout in matching.items():
                 for block in layout.rows(name, table, faults, []):
                     outside = block.filter(~span.holds())
                     faults.add_rows(name, outside, lambda row: f"{label(row['interval'])} is outside {span}")
@@ -83,9 +83,9 @@ def _read(source: Source, span: Span, faults: Faults) -> Iterator[pl.DataFrame]:
         faults.add(name, error.line, str(error))
 
 
-def _ours(span: Span) -> Iterator[pl.DataFrame]:
+def _our_averages(span: Span) -> Iterator[pl.DataFrame]:
     for day in results.days_of(results.latest_run(span), span):
         lines = results.lines(day, span, ["price", "schedule"]).join(PinnedDay.of(day).resources, on="resource")
         averages = published_averages(lines)
-        for average, column in OURS.items():
+        for average, column in OUR_COLUMNS.items():
             yield averages.select("interval", "region", average=pl.lit(average), ours=pl.col(column).cast(pl.Int64))

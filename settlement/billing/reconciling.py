@@ -1,7 +1,7 @@
 """Checking someone else's amounts against ours."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -59,8 +59,8 @@ BY_LINE = Layout(
     ),
     unused=("participant", "price", "mwh", "ex_post_price", "energy_part"),
 )
-Layouts = tuple[Layout, Layout]  # by line, and by participant
-ByCharge = dict[str, pl.DataFrame]
+Layouts = Sequence[Layout]  # by line, and by participant
+AmountsByCharge = dict[str, pl.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -86,8 +86,8 @@ class Share:
         return [codes[number] for number in totals.values_list("resource", flat=True).distinct()]
 
 
-class _Theirs:
-    """A file's amounts. Those by line wait on disk, by trading day, since they may come in any order."""
+class _FileAmounts:
+    """A file's amounts. Those by line are kept on disk, by trading day, since they may come in any order."""
 
     def __init__(self, shelf: Shelf) -> None:
         self.count, self.keys = 0, set[tuple[str, ...]]()
@@ -103,12 +103,12 @@ class _Theirs:
         day = block["interval"] // PER_DAY if "interval" in block else 0
         self._shelf.put({rows["day"][0]: rows for rows in block.with_columns(day=day).partition_by("day")})
 
-    def days(self) -> Iterator[tuple[int, ByCharge]]:
+    def days(self) -> Iterator[tuple[int, AmountsByCharge]]:
         """Yield each day's number and its amounts."""
         for number in self._shelf.numbers():
             charges = defaultdict(list)
             for block in self._shelf.frames(number):
-                for charge, rows in _by_charge(block):
+                for charge, rows in _split_by_charge(block):
                     charges[charge].append(rows)
             if charges:
                 yield number, {charge: pl.concat(parts, rechunk=True) for charge, parts in charges.items()}
@@ -125,34 +125,34 @@ def reconcile(path: Path, span: Span, tolerance: Decimal, options: Options = NO_
     An amount that one side lacks is shown empty, never as zero. If the run has estimates, each has its `basis`.
     """
     with new_shelf() as shelf:
-        found = Differences(shelf)
-        with _read_whole(path, span, options, (BY_LINE, BY_PARTICIPANT)) as theirs:
-            for both in _beside_the_latest(theirs, span):
-                found.add(_compared(both, tolerance))
-        yield found
+        differences = Differences(shelf)
+        with _read_and_validate(path, span, options, (BY_LINE, BY_PARTICIPANT)) as theirs:
+            for joined in _join_to_latest(theirs, span):
+                differences.add(_with_differences(joined, tolerance))
+        yield differences
 
 
-def _beside_the_latest(theirs: _Theirs, span: Span) -> Iterator[pl.DataFrame]:
-    """Yield their amounts beside those of the latest run or statements: a day at a time, if they are by line."""
-    if not theirs.by_line and _is_of_statements(theirs.by_participant()):
+def _join_to_latest(theirs: _FileAmounts, span: Span) -> Iterator[pl.DataFrame]:
+    """Yield their amounts joined to those of the latest run or statements: a day at a time, if they are by line."""
+    if not theirs.by_line and _refers_to_statements(theirs.by_participant()):
         rows = next(exports.statements(span, None)).select("participant", "charge", "amount").rows()
-        yield _beside_totals(theirs.by_participant(), rows)
+        yield _join_to_totals(theirs.by_participant(), rows)
         return
     run = results.latest_run(span)
-    estimates = Estimates.of(run, span)
+    estimates = Estimates.for_run(run, span)
     if theirs.by_line:
-        for day, both in _beside_lines(theirs, run, span):
-            yield both.with_columns(estimates.on(day).certainty(both)) if estimates.days else both
+        for day, joined in _join_to_lines(theirs, run, span):
+            yield joined.with_columns(estimates.for_day(day).certainty(joined)) if estimates.days else joined
     else:
         totals = [(code, *each) for code, charges in results.totals(run, span).items() for each in charges.items()]
-        both = _beside_totals(theirs.by_participant(), totals)
-        yield both.with_columns(estimates.certainty(both)) if estimates.days else both
+        joined = _join_to_totals(theirs.by_participant(), totals)
+        yield joined.with_columns(estimates.certainty(joined)) if estimates.days else joined
 
 
 def reconcile_share(path: Path, share: Share, tolerance: Decimal, options: Options) -> tuple[pl.DataFrame, int]:
     """Return the differences and how many amounts were compared, against a part of a statement as it was issued.
 
-    It tells nothing of anyone else. A file that names only the direct member is compared with the whole
+    It reveals nothing about anyone else. A file that names only the direct member is compared with the whole
     statement, and `participant` is then null.
     """
     complaint = f"is not one of yours on {share.statement}"
@@ -160,20 +160,21 @@ def reconcile_share(path: Path, share: Share, tolerance: Decimal, options: Optio
         "resource": CodeAmong(Resource, codes=tuple(share.resources()), complaint=complaint),
         "participant": CodeAmong(Participant, codes=share.codes, complaint=complaint),
     }
-    by_line, by_participant = (
+    layouts = [
         replace(layout, columns=tuple(replace(each, cell=own.get(each.name, each.cell)) for each in layout.columns))
         for layout in (BY_LINE, BY_PARTICIPANT)
-    )
-    with new_shelf() as shelf, _read_whole(path, share.span, options, (by_line, by_participant), path.parent) as theirs:
-        found = Differences(shelf)
-        for both in _beside_a_share(theirs, share):
-            found.add(_compared(both, tolerance))
-        return pl.concat(found.listed()), found.compared
+    ]
+    with new_shelf() as shelf, _read_and_validate(path, share.span, options, layouts, path.parent) as theirs:
+        differences = Differences(shelf)
+        for joined in _join_to_statement(theirs, share):
+            differences.add(_with_differences(joined, tolerance))
+        return pl.concat(differences.listed()), differences.compared
 
 
-def _beside_a_share(theirs: _Theirs, share: Share) -> Iterator[pl.DataFrame]:
+def _join_to_statement(theirs: _FileAmounts, share: Share) -> Iterator[pl.DataFrame]:
     if theirs.by_line:
-        yield from (both for _, both in _beside_lines(theirs, share.run, share.span, participant__code__in=share.codes))
+        for _, joined in _join_to_lines(theirs, share.run, share.span, participant__code__in=share.codes):
+            yield joined
         return
     amounts, direct = theirs.by_participant(), share.statement.party["code"]
     whole = set(amounts["participant"]) == {direct}
@@ -181,20 +182,20 @@ def _beside_a_share(theirs: _Theirs, share: Share) -> Iterator[pl.DataFrame]:
         (direct if whole else item.member.code, item.charge, item.amount + item.billed_before)
         for item in share.statement.items.filter(member__code__in=share.codes).select_related("member")
     ]
-    both = _beside_totals(amounts, rows)
-    yield both.with_columns(participant=pl.lit(None, pl.String)) if whole else both
+    joined = _join_to_totals(amounts, rows)
+    yield joined.with_columns(participant=pl.lit(None, pl.String)) if whole else joined
 
 
 @contextmanager
-def _read_whole(
+def _read_and_validate(
     path: Path, span: Span, options: Options, layouts: Layouts, inside: Path | None = None
-) -> Iterator[_Theirs]:
+) -> Iterator[_FileAmounts]:
     """Yield the file's amounts, or raise with its faults. These name it from `inside`, if given."""
     faults, name = Faults("Nothing was compared"), str(path.relative_to(inside) if inside else path)
     with new_shelf() as shelf:
-        theirs = _Theirs(shelf)
+        theirs = _FileAmounts(shelf)
         for source in find_sources([path], faults, [], inside, options):
-            for block in _read(source, faults, layouts):
+            for block in _read_source(source, faults, layouts):
                 theirs.add(block)
         if not faults.count and (len(theirs.keys) != 1 or not theirs.count):
             faults.add(name, None, "there must be some amounts, all by participant or all by line")
@@ -210,22 +211,22 @@ def _read_whole(
         yield theirs
 
 
-def _compared(both: pl.DataFrame, tolerance: Decimal) -> pl.DataFrame:
+def _with_differences(joined: pl.DataFrame, tolerance: Decimal) -> pl.DataFrame:
     difference = pl.col("theirs").fill_null(0) - pl.col("ours").fill_null(0)
-    return both.with_columns(difference=difference).with_columns(agrees=SIZE.le(AMOUNT.scaled(tolerance)))
+    return joined.with_columns(difference=difference).with_columns(agrees=SIZE.le(AMOUNT.scaled(tolerance)))
 
 
-def _read(source: File, faults: Faults, layouts: Layouts) -> Iterator[pl.DataFrame]:
+def _read_source(source: File, faults: Faults, layouts: Layouts) -> Iterator[pl.DataFrame]:
     name = source.name
     try:
         for table in tables_in(source, layouts, []):
             name = source.name_of(table.sheet)
-            yield from _amounts(name, table, faults, layouts)
+            yield from _read_table(name, table, faults, layouts)
     except Unreadable as error:
         faults.add(name, error.line, str(error))
 
 
-def _amounts(file: str, table: Table, faults: Faults, layouts: Layouts) -> Iterator[pl.DataFrame]:
+def _read_table(file: str, table: Table, faults: Faults, layouts: Layouts) -> Iterator[pl.DataFrame]:
     by_line, by_participant = layouts
     layout = by_participant if by_line.missing_from(table) else by_line
     if layout.missing_from(table) or not any(column.cell is MONEY for column in layout.found_in(table)):
@@ -236,7 +237,7 @@ def _amounts(file: str, table: Table, faults: Faults, layouts: Layouts) -> Itera
     yield from layout.rows(file, table, faults, [])
 
 
-def _by_charge(block: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
+def _split_by_charge(block: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
     """Yield each charge that the block has amounts of, and its rows."""
     key = [name for name in ("file_line", *LINE, "participant", "stage") if name in block]
     stated = pl.col("charge").cast(pl.String).fill_null(NET) if "charge" in block else pl.lit(NET)
@@ -249,43 +250,45 @@ def _by_charge(block: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
             yield name, block.select(*key, amount=name).drop_nulls("amount")
 
 
-def _beside_lines(theirs: _Theirs, run: Run, span: Span, **whose: object) -> Iterator[tuple[DayInputs, pl.DataFrame]]:
-    """Yield each day that they have amounts of, and these beside ours."""
+def _join_to_lines(
+    theirs: _FileAmounts, run: Run, span: Span, **filters: object
+) -> Iterator[tuple[DayInputs, pl.DataFrame]]:
+    """Yield each day that they have amounts of, and these joined to ours."""
     days = {day.first_interval // PER_DAY: day for day in results.days_of(run, span)}
     for number, charges in theirs.days():
-        ours = _our_lines(charges, days[number], span, **whose)
-        both = (
+        ours = _our_lines(charges, days[number], span, **filters)
+        joined = (
             left_join(
                 rows.select(*LINE, charge=pl.lit(charge, pl.Categorical), theirs=wide("amount")), ours[charge], LINE
             )
             for charge, rows in charges.items()
         )
-        yield days[number], pl.concat(both)
+        yield days[number], pl.concat(joined)
 
 
-def _our_lines(theirs: ByCharge, day: DayInputs, span: Span, **whose: object) -> ByCharge:
+def _our_lines(theirs: AmountsByCharge, day: DayInputs, span: Span, **filters: object) -> AmountsByCharge:
     """Return our amounts of the day, for each charge that they have."""
     codes = pl.concat(rows["resource"].unique() for rows in theirs.values()).unique().to_list()
     parts = {name: [name] for name in theirs if name not in charge_names(Source.ITEMS)}
     if NET in parts:
         parts[NET] = results.charges_in([day])
-    lines = results.lines(day, span, set().union(*parts.values()), resource__code__in=codes, **whose)
+    lines = results.lines(day, span, set().union(*parts.values()), resource__code__in=codes, **filters)
     amounts = lines.select(*LINE, **{name: pl.sum_horizontal(map(wide, each)) for name, each in parts.items()})
     amounts = amounts.group_by(LINE).sum()  # a right's holder may have a line too
     ours = {name: amounts.select(*LINE, ours=name) for name in parts}
     for name in theirs.keys() - parts.keys():
-        items = items_of([day], span, charge=name, **whose).drop_nulls("resource")
+        items = items_of([day], span, charge=name, **filters).drop_nulls("resource")
         ours[name] = items.group_by(LINE).agg(ours=wide("amount").sum())
     return ours
 
 
-def _is_of_statements(theirs: pl.DataFrame) -> bool:
+def _refers_to_statements(theirs: pl.DataFrame) -> bool:
     """Return whether the file has a stage, or a charge that only direct members' statements have."""
     return "stage" in theirs or theirs["charge"].is_in(charge_names(Source.STATEMENT)).any()
 
 
-def _beside_totals(theirs: pl.DataFrame, rows: list[tuple[str, str, Decimal]]) -> pl.DataFrame:
-    """Return their amounts beside ours for the same participants: by charge, netted, or both, as the file has them."""
+def _join_to_totals(theirs: pl.DataFrame, rows: list[tuple[str, str, Decimal]]) -> pl.DataFrame:
+    """Return their amounts joined to ours for the same participants: by charge, netted or both, like the file."""
     named, netted = set(theirs["participant"]), set(theirs.filter(charge=NET)["participant"])
     itemised = set(theirs.filter(pl.col("charge") != NET)["participant"])
     ours = [(code, charge, AMOUNT.scaled(amount)) for code, charge, amount in rows if code in named]

@@ -1,4 +1,4 @@
-"""What the person who issues statements may choose, and the days that follow from it."""
+"""What the person who issues statements may choose, and the dates that follow from it."""
 
 from calendar import monthrange
 from dataclasses import dataclass, fields
@@ -38,10 +38,10 @@ def plain_reason(text: str) -> str:
 
 
 def set_days(issue: Issue, terms: Terms, today: date) -> None:
-    """Give an unsaved issue its date and its deadlines, or raise if the terms cannot hold."""
+    """Give an unsaved issue its date and its deadlines, or raise if the terms are not valid."""
     issue.dated = terms.dated or today
     if terms.dated:
-        _check_dated(issue, today)
+        _check_statement_date(issue, today)
     if issue.stage == Stage.PRELIMINARY:
         if terms.due or terms.instalments != 1:
             raise WesmError("Nothing is due on a preliminary statement, so it takes no due day and no instalments.")
@@ -54,10 +54,11 @@ def set_days(issue: Issue, terms: Terms, today: date) -> None:
     issue.collect_by = first = terms.due or deadline(issue.dated, "collection_business_days")
     issue.pay_by = deadline(first, "payout_business_days")
     calendar = Calendar()
-    issue.due_days = [first, *(calendar.on_or_after(_months_on(first, n)) for n in range(1, terms.instalments))]
+    later = (calendar.business_day_on_or_after(_add_months(first, months)) for months in range(1, terms.instalments))
+    issue.due_days = [first, *later]
 
 
-def _check_dated(issue: Issue, today: date) -> None:
+def _check_statement_date(issue: Issue, today: date) -> None:
     span, final = issue.period.span, issue.stage != Stage.PRELIMINARY
     if issue.dated > today:
         raise WesmError(f"Statements cannot be dated {issue.dated}, which is in the future.")
@@ -70,7 +71,7 @@ def _check_dated(issue: Issue, today: date) -> None:
         raise WesmError(f"{later} is dated {later.dated}, so what adjusts it cannot be dated {issue.dated}.")
 
 
-def _months_on(day: date, months: int) -> date:
+def _add_months(day: date, months: int) -> date:
     """Return the same day of a later month, or that month's last if it is shorter."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))

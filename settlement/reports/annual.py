@@ -10,7 +10,7 @@ from pathlib import Path
 from settlement.billing.issuing import latest_issue
 from settlement.billing.models import Stage
 from settlement.billing.periods import Basis
-from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, names_of_participants, summed_reasons
+from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, participant_names, totals_by_reason
 from wesm.core.calendar import YEARS
 from wesm.core.errors import WesmError, counted
 from wesm.core.units import pesos
@@ -30,35 +30,35 @@ def write_annual_report(name: str, folder: Path, when: datetime, formats: Collec
     if not re.fullmatch(r"\d{4}", name, re.ASCII) or int(name) not in YEARS[1:]:
         raise WesmError(f'"{name}" is not a year. Write it as 2026.')
     year = int(name)
-    this, last = ([_final(f"{each}-{month:02}") for month in range(1, 13)] for each in (year, year - 1))
-    months = _months(year, this, last)
+    current, previous = ([_final_surplus(f"{each}-{month:02}") for month in range(1, 13)] for each in (year, year - 1))
+    months = _months_table(year, current, previous)
     facts: list[tuple[str, Value]] = [
         ("Billing periods", f"{year}-01 to {year}-12"),
         ("To be filed by", annual_deadline(year)),
     ]
     blocks: list[Block] = [
         Facts("", facts),
-        Prose("In brief", _analysis(year, this, last)),
+        Prose("In brief", _summary_paragraphs(year, current, previous)),
         Chart(f"Surplus by billing period of {year} (₱)", months, len(POOL_COLUMNS)),
         months,
-        _compared(
+        _comparison_table(
             "Factors and constraints",
             [Column("Reason", stretches=True)],
             year,
-            [_reasons(each) for each in (this, last)],
+            [_amounts_by_reason(each) for each in (current, previous)],
             "Factors",
         ),
-        _compared(
+        _comparison_table(
             "Allocations",
             [Column("Participant"), Column("Name", stretches=True)],
             year,
-            [_allocations(each) for each in (this, last)],
+            [_amounts_by_participant(each) for each in (current, previous)],
             "Allocations",
         ),
     ]
     cautions = [
         f"{counted(months.count(None), 'month')} of {each} without final statements: totals leave them out."
-        for each, months in ((year, this), (year - 1, last))
+        for each, months in ((year, current), (year - 1, previous))
         if None in months
     ]
     report = Document(
@@ -67,7 +67,7 @@ def write_annual_report(name: str, folder: Path, when: datetime, formats: Collec
     return save(report, folder, f"nss-{year}", formats)
 
 
-def _final(period: str) -> Surplus | None:
+def _final_surplus(period: str) -> Surplus | None:
     issue = latest_issue(period)
     return Surplus(Basis(issue.period, issue.run)) if issue and issue.stage != Stage.PRELIMINARY else None
 
@@ -81,75 +81,73 @@ def _change(now: Value, before: Value) -> Decimal | None:
     return now - before if isinstance(now, Decimal) and isinstance(before, Decimal) else None
 
 
-def _months(year: int, this: Year, last: Year) -> Table:
+def _months_table(year: int, current: Year, previous: Year) -> Table:
     def row(label: str, now: Year, before: Year) -> list[Value]:
         pools = [_total(now, pool) if any(now) else None for pool in POOLS]
         return [label, *pools, _total(now), _total(before), _change(_total(now), _total(before))]
 
     columns = [Column("Period", stretches=True), *POOL_COLUMNS, money(f"{year - 1}"), money("Change")]
-    rows = [row(f"{date(year, at + 1, 1):%b %Y}", [this[at]], [last[at]]) for at in range(12)]
-    return Table(
-        "Month by month", columns, rows, row("Final months", this, last), "A negative surplus is a deficit.", "Months"
-    )
+    rows = [row(f"{date(year, at + 1, 1):%b %Y}", [current[at]], [previous[at]]) for at in range(12)]
+    total = row("Final months", current, previous)
+    return Table("Month by month", columns, rows, total, "A negative surplus is a deficit.", "Months")
 
 
-def _reasons(months: Year) -> dict[tuple[str, ...], Decimal] | None:
-    found = summed_reasons(reason for month in months if month for reason in month.reasons)
-    return {(name,): amount for name, (amount, _) in found.items()} if any(months) else None
+def _amounts_by_reason(months: Year) -> dict[tuple[str, ...], Decimal] | None:
+    totals = totals_by_reason(reason for month in months if month for reason in month.reasons)
+    return {(name,): amount for name, (amount, _) in totals.items()} if any(months) else None
 
 
-def _allocations(months: Year) -> dict[tuple[str, ...], Decimal] | None:
-    names, sums = names_of_participants(), defaultdict[tuple[str, ...], Decimal](Decimal)
+def _amounts_by_participant(months: Year) -> dict[tuple[str, ...], Decimal] | None:
+    names, sums = participant_names(), defaultdict[tuple[str, ...], Decimal](Decimal)
     for month in filter(None, months):
         for code, shares in month.shares.items():
             sums[code, names[code]] += sum(shares)
     return sums if any(months) else None
 
 
-def _compared(
-    title: str, heads: list[Column], year: int, both: list[dict[tuple[str, ...], Decimal] | None], sheet: str
+def _comparison_table(
+    title: str, key_columns: list[Column], year: int, years: list[dict[tuple[str, ...], Decimal] | None], sheet: str
 ) -> Table:
     """Return a table of this year's amounts against last year's, largest first.
 
-    In `both`, a year with no final month is None.
+    In `years`, a year with no final month is None.
     """
 
     def row(labels: Iterable[Value], keys: Collection[tuple[str, ...]]) -> list[Value]:
         amounts = [
-            NOT_FINAL if each is None else sum((each.get(key, Decimal(0)) for key in keys), Decimal(0)) for each in both
+            NOT_FINAL if each is None else sum((each.get(key, Decimal(0)) for key in keys), Decimal(0))
+            for each in years
         ]
         return [*labels, *amounts, _change(*amounts)]
 
-    keys = sorted(
-        {key for each in both for key in each or ()}, key=lambda key: (-abs((both[0] or {}).get(key, Decimal(0))), key)
-    )
-    columns = [*heads, money(f"{year}"), money(f"{year - 1}"), money("Change")]
-    return Table(
-        title, columns, [row(key, [key]) for key in keys], row(["Total", *[None] * (len(heads) - 1)], keys), sheet=sheet
-    )
+    current = years[0] or {}
+    keys = sorted({key for each in years for key in each or ()}, key=lambda key: (-abs(current.get(key, 0)), key))
+    columns = [*key_columns, money(f"{year}"), money(f"{year - 1}"), money("Change")]
+    total = row(["Total", *[None] * (len(key_columns) - 1)], keys)
+    return Table(title, columns, [row(key, [key]) for key in keys], total, sheet=sheet)
 
 
-def _analysis(year: int, this: Year, last: Year) -> list[str]:
-    total, final = _total(this), [month for month in this if month]
+def _summary_paragraphs(year: int, current: Year, previous: Year) -> list[str]:
+    total, final = _total(current), [month for month in current if month]
     if not isinstance(total, Decimal):
         return [f"No month of {year} is final yet."]
-    said = [
+    paragraphs = [
         f"The {'deficit' if total < 0 else 'surplus'} of {year} is {pesos(abs(total))}, over "
         f"{counted(len(final), 'final month')}."
     ]
-    pairs = [(now, before) for now, before in zip(this, last, strict=True) if now and before]
+    pairs = [(now, before) for now, before in zip(current, previous, strict=True) if now and before]
     if pairs:
         change = sum((now.amount("total") - before.amount("total") for now, before in pairs), Decimal(0))
-        said.append(
+        paragraphs.append(
             f"Over the {counted(len(pairs), 'month')} final in both years, the surplus is {pesos(abs(change))} "
             f"{'lower' if change < 0 else 'higher'} than in {year - 1}."
         )
-    found = [reason for month in final for reason in month.reasons]
-    for heading, reasons in (("factors", found), ("constraints", [reason for reason in found if reason.line])):
+    factors = [reason for month in final for reason in month.reasons]
+    for heading, reasons in (("factors", factors), ("constraints", [reason for reason in factors if reason.line])):
         leading = [
             f"{name[0].lower()}{name[1:]} ({pesos(amount)} in {counted(count, 'interval')})"
-            for name, (amount, count) in summed_reasons(reasons).items()
+            for name, (amount, count) in totals_by_reason(reasons).items()
             if amount
         ]
-        said += [f"The leading {heading}: {'; '.join(leading[:LEADING_FACTORS])}."] if leading else []
-    return said
+        paragraphs += [f"The leading {heading}: {'; '.join(leading[:LEADING_FACTORS])}."] if leading else []
+    return paragraphs

@@ -32,8 +32,8 @@ from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original
 from wesm.registry.models import PinnedCopy
 
-RESULTS = ("lines", "final-prices", "contracts", "surplus", "totals")
-PINS = (
+RESULT_TABLES = ("lines", "final-prices", "contracts", "surplus", "totals")
+PIN_FIELDS = (
     "digest",
     "format",
     "edition",
@@ -51,9 +51,9 @@ CONTENTS = [
     "For each billed run it holds the results as CSV, and inputs.json, which names each day's submissions, "
     "registration, parameters and claims.",
     "The folder records holds registration, parameters, notices, claims, manual adjustments and the other records as "
-    "they stood when the pack was made, a CSV file for each kind. There, approvals.csv holds the quarter's requests "
+    "they were when the pack was made, a CSV file for each kind. There, approvals.csv holds the quarter's requests "
     "and decisions, and changes.csv every addition, change and deletion, with who made it and why.",
-    "The folder queries holds the queries on these periods, with their threads, attachments and what mended them.",
+    "The folder queries holds the queries on these periods, with their threads, attachments and their remedies.",
     "SHA256SUMS lists the checksum of every other file. Check it with: sha256sum --check SHA256SUMS",
 ]
 
@@ -73,9 +73,9 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
     bases = list(dict.fromkeys(Basis(issue.period, issue.run) for issue in issues))
     used = sorted({number for basis in bases for number in results.submissions_used(basis.run, basis.span)})
     submissions = list(Submission.objects.filter(pk__in=used).order_by("pk"))
-    written = [_write(root / "inputs" / _input_name(each), original(each)) for each in submissions]
+    written = [_write_file(root / "inputs" / _input_file_name(each), original(each)) for each in submissions]
     for basis in bases:
-        written += _run_files(basis, root / basis.period.name / f"run-{basis.run.pk}")
+        written += _write_run_files(basis, root / basis.period.name / f"run-{basis.run.pk}")
     for issue in issues:
         written += write_statements(
             StatementSet.stored(issue), root / issue.period.name / f"issue-{issue.sequence}", lines=False
@@ -84,15 +84,15 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
         written += write_monthly_report(issue_or_draft(period), root / period)
     written += write_records(periods, root / "records")
     written += write_queries(periods, root / "queries")
-    written += save(_cover(name, periods, issues, submissions, when), root, f"audit-{name}")
-    return [*written, _write(root / "SHA256SUMS", (_checksum_line(path, root) for path in sorted(written)))]
+    written += save(_cover_document(name, periods, issues, submissions, when), root, f"audit-{name}")
+    return [*written, _write_file(root / "SHA256SUMS", (_checksum_line(path, root) for path in sorted(written)))]
 
 
-def _input_name(submission: Submission) -> str:
+def _input_file_name(submission: Submission) -> str:
     return f"{submission.pk:06}-{safe_file_name(PurePosixPath(submission.file_name).name[-150:])}"
 
 
-def _write(path: Path, chunks: Iterable[bytes]) -> Path:
+def _write_file(path: Path, chunks: Iterable[bytes]) -> Path:
     with atomic_write(path) as draft, draft.open("wb") as file:
         file.writelines(chunks)
     return path
@@ -103,23 +103,23 @@ def _checksum_line(path: Path, root: Path) -> bytes:
         return f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {path.relative_to(root).as_posix()}\n".encode()
 
 
-def _run_files(basis: Basis, folder: Path) -> Iterator[Path]:
+def _write_run_files(basis: Basis, folder: Path) -> Iterator[Path]:
     days: dict[str, dict[str, Any]] = {
-        str(day.span): {name: getattr(day, name) for name in PINS} | {"registration": day.registration.digest}
+        str(day.span): {name: getattr(day, name) for name in PIN_FIELDS} | {"registration": day.registration.digest}
         for day in results.days_of(basis.run, basis.span)
     }
     digests = {pins["registration"] for day in days.values() for pins in (day, *day["history"].values()) if pins}
     registrations = dict(PinnedCopy.objects.filter(digest__in=digests).values_list("digest", "content"))
-    yield _write(
+    yield _write_file(
         folder / "inputs.json", [json.dumps({"days": days, "registrations": registrations}, indent=1).encode()]
     )
-    for table in RESULTS:
+    for table in RESULT_TABLES:
         with atomic_write(folder / f"{table}.csv") as draft, draft.open("w", encoding="utf-8") as file:
             write_csv(exports.TABLES[table](basis.span, basis.run.pk), file)
         yield folder / f"{table}.csv"
 
 
-def _cover(
+def _cover_document(
     name: str, periods: list[str], issues: list[Issue], submissions: list[Submission], when: datetime
 ) -> Document:
     latest = {issue.period.name: issue for issue in issues}
@@ -162,7 +162,7 @@ def _cover(
             sheet="Issues",
         ),
         *([reasons] if reasons.paragraphs else []),
-        *_billing_and_collection(issues),
+        *_billing_and_payment_tables(issues),
         Table(
             "Inputs",
             inputs,
@@ -194,7 +194,7 @@ def _issue_row(issue: Issue) -> list[Value]:
     ]
 
 
-def _billing_and_collection(issues: list[Issue]) -> list[Table]:
+def _billing_and_payment_tables(issues: list[Issue]) -> list[Table]:
     due = (
         Statement.objects.filter(issue__in=issues)
         .exclude(issue__stage=Stage.PRELIMINARY)

@@ -18,93 +18,97 @@ from wesm.documents.content import Block, Column, Document, Facts, Parties, Tabl
 from wesm.documents.saving import FORMATS, safe_file_name, save
 from wesm.registry.models import Participant
 
-CAUSES_ON_AN_UPRIGHT_PAGE = 4
-NO_BILL = "This summary is not a bill. Each statement is paid by itself, under its own number."
+MAX_CAUSES_IN_PORTRAIT = 4
+NOT_A_BILL = "This summary is not a bill. Each statement is paid by itself, under its own number."
 
 
-def statements_of(found: Resettlement) -> QuerySet[Statement]:
+def statements_of(resettlement: Resettlement) -> QuerySet[Statement]:
     """Return its statements by member and period, each with what was `billed_before`."""
-    issued = Statement.objects.filter(issue__resettlement=found).select_related("issue__period").defer("changes")
+    issued = Statement.objects.filter(issue__resettlement=resettlement).select_related("issue__period").defer("changes")
     return issued.annotate(billed_before=Sum("items__billed_before", default=Decimal(0))).order_by(
         "participant__code", "issue__period__name"
     )
 
 
 def write_covering_summaries(
-    found: Resettlement, folder: Path, only: str | None = None, formats: Collection[str] = FORMATS
+    resettlement: Resettlement, folder: Path, only: str | None = None, formats: Collection[str] = FORMATS
 ) -> list[Path]:
     """Write a summary for each direct member, or `only` for the one with this code, and return the paths."""
-    statements, changes, written = statements_of(found), changes_of(found), []
-    if found.status != Resettlement.Status.ISSUED:
-        raise WesmError(f"{found} has not been issued, so it has no covering summaries.")
+    statements, changes, written = statements_of(resettlement), changes_of(resettlement), []
+    if resettlement.status != Resettlement.Status.ISSUED:
+        raise WesmError(f"{resettlement} has not been issued, so it has no covering summaries.")
     if only and not (statements := statements.filter(participant__code__iexact=Participant.present_code(only))):
-        raise WesmError(f"{only} has no statement of its own in {found}.")
+        raise WesmError(f"{only} has no statement of its own in {resettlement}.")
     for code, own in groupby(statements, lambda each: each.party["code"]):
-        name = f"resettlement-{found.pk}-{safe_file_name(code)}"
-        written += save(_document(found, list(own), changes), folder, name, formats)
+        name = f"resettlement-{resettlement.pk}-{safe_file_name(code)}"
+        written += save(_summary_document(resettlement, list(own), changes), folder, name, formats)
     return written
 
 
-def _document(found: Resettlement, own: Sequence[Statement], changes: list[Change]) -> Document:
-    last = own[-1]
+def _summary_document(resettlement: Resettlement, statements: Sequence[Statement], changes: list[Change]) -> Document:
+    last = statements[-1]
     parties = [("To", address_of(last.party, f"Member {member_code(last)}")), ("From", address_of(last.issue.operator))]
     return Document(
         "Covering summary",
-        f"Re-settlement of {found.range.replace('..', ' to ')}",
-        f"Re-settlement {found.pk} · {last.party['code']}",
+        f"Re-settlement of {resettlement.range.replace('..', ' to ')}",
+        f"Re-settlement {resettlement.pk} · {last.party['code']}",
         last.issue.issued_at,
-        [Parties(parties), *summary_blocks(found, own, changes)],
-        [f"{each.issue.period}: {caution}" for each in own for caution in each.issue.cautions],
-        landscape=len(causes_in(changes)) > CAUSES_ON_AN_UPRIGHT_PAGE,
+        [Parties(parties), *summary_blocks(resettlement, statements, changes)],
+        [f"{each.issue.period}: {caution}" for each in statements for caution in each.issue.cautions],
+        landscape=len(causes_in(changes)) > MAX_CAUSES_IN_PORTRAIT,
     )
 
 
 def summary_blocks(
-    found: Resettlement, own: Sequence[Statement], changes: list[Change], shown: Callable[[Statement], str] = str
+    resettlement: Resettlement,
+    statements: Sequence[Statement],
+    changes: list[Change],
+    format_statement: Callable[[Statement], str] = str,
 ) -> Iterator[Block]:
     """Yield what the summary says of one member's statements. It names no other member."""
-    issue, total = own[-1].issue, sum((each.amount for each in own), Decimal(0))
+    issue, total = statements[-1].issue, sum((each.amount for each in statements), Decimal(0))
     facts: list[tuple[str, Value]] = [
-        ("Order", found.why),
+        ("Order", resettlement.why),
         ("Statements' date", issue.dated),
         (f"Payable {'to' if total >= 0 else 'by'} the member", pesos(abs(total))),
-        ("Nothing to adjust", named(list(found.having(Outcome.SAME)), 24)),
-        ("Not final, so left out", named(list(found.having(Outcome.LEFT_OUT)), 24)),
+        ("Nothing to adjust", named(list(resettlement.having(Outcome.SAME)), 24)),
+        ("Not final, so left out", named(list(resettlement.having(Outcome.LEFT_OUT)), 24)),
     ]
     yield Facts("", [fact for fact in facts if fact[1]])
-    yield _adjustments(own, shown)
-    mine = [row for row in changes if row["member"] == own[-1].party["code"]]
-    yield from (table for table in (_causes(mine), _falling_due(own)) if table.rows)
-    stated = {"How to pay": "payment_instructions", "Whom to ask": "billing_contact"}
-    if paying := [(label, issue.operator[name]) for label, name in stated.items() if name in issue.operator]:
+    yield _adjustments_table(statements, format_statement)
+    own_changes = [row for row in changes if row["member"] == statements[-1].party["code"]]
+    yield from (table for table in (_causes_table(own_changes), _instalments_table(statements)) if table.rows)
+    parameters = {"How to pay": "payment_instructions", "Whom to ask": "billing_contact"}
+    if paying := [(label, issue.operator[name]) for label, name in parameters.items() if name in issue.operator]:
         yield Facts("Payment and queries", paying)
 
 
-def _adjustments(own: Sequence[Statement], shown: Callable[[Statement], str]) -> Table:
+def _adjustments_table(statements: Sequence[Statement], format_statement: Callable[[Statement], str]) -> Table:
     columns = [Column("Period"), Column("Statement", stretches=True)]
     columns += map(money, ("Billed before", "As settled again", "Adjustment"))
     rows: list[list[Value]] = [
-        [each.issue.period.name, shown(each), before, before + each.amount, each.amount]
-        for each in own
+        [each.issue.period.name, format_statement(each), before, before + each.amount, each.amount]
+        for each in statements
         for before in [vars(each)["billed_before"]]
     ]
-    note = f"A positive amount is paid to the member. {NO_BILL}"
+    note = f"A positive amount is paid to the member. {NOT_A_BILL}"
     return Table("Adjustments", columns, rows, column_sums(rows, columns), note)
 
 
-def _causes(mine: list[Change]) -> Table:
-    causes = causes_in(mine)
+def _causes_table(changes: list[Change]) -> Table:
+    causes = causes_in(changes)
     columns = [Column("Period", stretches=True), *map(money, [*map(heading_of, causes), "Adjustment"])]
-    rows: list[list[Value]] = [[row["period"], *(sum_of([row], name) for name in (*causes, "change"))] for row in mine]
+    figures = (*causes, "change")
+    rows: list[list[Value]] = [[row["period"], *(sum_of([row], name) for name in figures)] for row in changes]
     note = "Other is rounding." if "other" in causes else ""
     return Table("Why the amounts moved", columns, rows, column_sums(rows, columns), note)
 
 
-def _falling_due(own: Sequence[Statement]) -> Table:
+def _instalments_table(statements: Sequence[Statement]) -> Table:
     """Return the sums of the statements' own instalments. What is owed each way is kept apart, as it is paid."""
-    issue, rows = own[-1].issue, list[list[Value]]()
+    issue, rows = statements[-1].issue, list[list[Value]]()
     count = len(issue.due_days)
-    parts = [instalments_of(TOTAL.scaled(each.amount), count) for each in own if each.amount]
+    parts = [instalments_of(TOTAL.scaled(each.amount), count) for each in statements if each.amount]
     for at, day in enumerate(issue.due_days if parts else []):
         owing, owed = (TOTAL.decimal(sum(pick(part[at], 0) for part in parts)) for pick in (min, max))
         rows.append([f"{at + 1} of {count}", day, owing, owed])

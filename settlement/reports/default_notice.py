@@ -46,12 +46,12 @@ def write_default_notices(day: date, folder: Path, when: datetime, only: str | N
     written = []
     for member in members:
         statements = Statement.objects.filter(number__in=overdue, participant=member).select_related("issue__period")
-        notice = _notice(member, [standing(each, day, book) for each in statements], when)
+        notice = _notice_document(member, [standing(each, day, book) for each in statements], when)
         written += save(notice, folder, f"notice-of-default-{safe_file_name(member.code)}-{day}", ["pdf"])
     return written
 
 
-def interest_table(own: Standing, title: str = "Interest", sign: int = 1) -> Table:
+def interest_table(status: Standing, title: str = "Interest", sign: int = 1) -> Table:
     columns = [Column("From", stretches=True), Column("To", stretches=True), Column("Days", 0), money("Overdue")]
     columns += [Column("Rate (% a year)", 4), Column("Days in a year", 0), Column("Interest (₱)", 6)]
     rows: list[list[Value]] = [
@@ -64,13 +64,13 @@ def interest_table(own: Standing, title: str = "Interest", sign: int = 1) -> Tab
             each.year_days,
             sign * each.interest,
         ]
-        for each in own.interest_days
+        for each in status.interest_days
     ]
-    total: list[Value] = ["Rounded", None, sum(each.days for each in own.interest_days), None, None, None]
-    return Table(title, columns, rows, [*total, in_words(sign * own.interest, 2)], own.working)
+    total: list[Value] = ["Rounded", None, sum(each.days for each in status.interest_days), None, None, None]
+    return Table(title, columns, rows, [*total, in_words(sign * status.interest, 2)], status.working)
 
 
-def _notice(member: Participant, late: list[Standing], when: datetime) -> Document:
+def _notice_document(member: Participant, late: list[Standing], when: datetime) -> Document:
     day, operator = late[0].day, operator_on(local_day(when))
     columns = [Column("Statement"), Column("Period"), Column("First due", stretches=True)]
     columns += map(money, ("Billed", "Paid", "Overdue", "Interest"))

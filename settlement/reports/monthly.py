@@ -1,21 +1,20 @@
 """The monthly report on the net settlement surplus (§9.6.1 a, b)."""
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import polars as pl
 
-from settlement.billing.billing_runs import surplus_owed
+from settlement.billing.billing_runs import latest_billing_run, surplus_owed
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet
 from settlement.billing.interest import flow_backs
-from settlement.billing.models import Issue
-from settlement.billing.periods import latest_basis
+from settlement.billing.models import Issue, Stage
+from settlement.billing.periods import Basis
 from settlement.billing.vat_terms import vat_groups
-from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, names_of_participants, reasons_table
+from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, participant_names, reasons_table
 from settlement.rules.charges import VAT
 from settlement.rules.common import SHARES
 from settlement.runs import results
@@ -40,9 +39,9 @@ from wesm.registry.models.copies import digest_of
 SIGNATURE = "_" * 22 + "  Date " + "_" * 12
 
 
-def write_monthly_report(drawn: StatementSet, folder: Path, formats: Collection[str] = FORMATS) -> list[Path]:
-    issue, surplus, names = drawn.issue, Surplus(drawn.basis), names_of_participants()
-    span, daily = issue.period.span, _daily(surplus)
+def write_monthly_report(statement_set: StatementSet, folder: Path, formats: Collection[str] = FORMATS) -> list[Path]:
+    issue, surplus, names = statement_set.issue, Surplus(statement_set.basis), participant_names()
+    span, daily = issue.period.span, _daily_table(surplus)
     facts: list[tuple[str, Value]] = [
         ("Filed by", issue.operator["name"]),
         ("Trading days", f"{in_words(span.first_day)} to {in_words(span.last_day)}"),
@@ -54,40 +53,33 @@ def write_monthly_report(drawn: StatementSet, folder: Path, formats: Collection[
     ]
     blocks: list[Block] = [
         Facts("", facts),
-        _summary(surplus),
+        _pools_table(surplus),
         Chart("Surplus by trading day (₱)", daily, len(POOL_COLUMNS)),
         reasons_table(surplus.reasons),
-        _shares(surplus, names),
-        _contributors(surplus, names),
-        _vat(drawn),
-        _interest(surplus),
+        _shares_table(surplus, names),
+        _contributors_table(surplus, names),
+        _vat_table(statement_set),
+        _interest_block(surplus),
         daily,
-        _verification(drawn),
+        _verification_block(surplus.basis),
     ]
     title, reference = "Net settlement surplus: monthly report", f"NSS {issue.period} · {issue.run}"
-    report = Document(title, f"Billing period {issue.period}", reference, issue.issued_at, blocks, _cautions(drawn))
+    report = Document(title, f"Billing period {issue.period}", reference, issue.issued_at, blocks, [*_cautions(issue)])
     return save(report, folder, f"nss-{issue.period}", formats)
 
 
-def _cautions(drawn: StatementSet) -> list[str]:
-    latest = latest_basis(drawn.issue.period.name).run
-    return [
-        *([] if drawn.is_final else ["The period has no final statements yet, so these figures may change."]),
-        *(
-            []
-            if latest == drawn.issue.run
-            or Issue.objects.filter(period__name=drawn.issue.period.name, run=latest).exists()
-            else [f"{latest} is later than the run reported here, and has not been billed."]
-        ),
-        *drawn.issue.cautions,
-    ]
+def _cautions(issue: Issue) -> Iterator[str]:
+    if issue.stage == Stage.PRELIMINARY:
+        yield "The period has no final statements yet, so these figures may change."
+    latest = latest_billing_run(issue.period.name)
+    if latest != issue.run and not Issue.objects.filter(period__name=issue.period.name, run=latest).exists():
+        yield f"{latest} is later than the run reported here, and has not been billed."
+    yield from issue.cautions
 
 
-def _summary(surplus: Surplus) -> Table:
-    allocated, total = (
-        sum((share for each in surplus.shares.values() for share in each), Decimal(0)),
-        surplus.amount("total"),
-    )
+def _pools_table(surplus: Surplus) -> Table:
+    allocated = sum((share for each in surplus.shares.values() for share in each), Decimal(0))
+    total = surplus.amount("total")
     rows: list[list[Value]] = [
         ["Due to losses", surplus.amount("loss")],
         ["Due to congestion", surplus.amount("congestion")],
@@ -104,13 +96,13 @@ def _summary(surplus: Surplus) -> Table:
     return Table("Surplus or deficit", [Column("Pool", stretches=True), money("Amount")], rows, [label, total], note)
 
 
-def _shares(surplus: Surplus, names: dict[str, str]) -> Table:
+def _shares_table(surplus: Surplus, names: dict[str, str]) -> Table:
     columns = [Column("Participant"), Column("Name", stretches=True), *POOL_COLUMNS]
     rows: list[list[Value]] = [[code, names[code], *shares, sum(shares)] for code, shares in surplus.shares.items()]
     return Table("Each participant's share", columns, rows, column_sums(rows, columns), sheet="Participants")
 
 
-def _contributors(surplus: Surplus, names: dict[str, str]) -> Table:
+def _contributors_table(surplus: Surplus, names: dict[str, str]) -> Table:
     columns = [Column("Participant"), Column("Name", stretches=True), *map(money, ("Loss", "Congestion", "Total"))]
     paid = [
         (code, to_centavos(loss), to_centavos(congestion))
@@ -128,7 +120,7 @@ def _contributors(surplus: Surplus, names: dict[str, str]) -> Table:
     return Table("Contributors", columns, rows, column_sums(rows, columns), note, sheet="Contributors")
 
 
-def _vat(drawn: StatementSet) -> Table:
+def _vat_table(statement_set: StatementSet) -> Table:
     """Return the table of VAT on each direct member's share of the surplus.
 
     Ours: a share bears VAT at the average rate on the member's whole net sale or purchase.
@@ -142,15 +134,12 @@ def _vat(drawn: StatementSet) -> Table:
     ]
     rows: list[list[Value]] = []
     collected = Decimal(0)
-    items_of = defaultdict(list)
-    for item in (item for _, items in drawn.statements for item in items):
-        items_of[item.member.code].append(item)
-    names = {code: name for statement, _ in drawn.statements for code, name in statement.members.items()}
-    for group in vat_groups(statement for statement, _ in drawn.statements):
-        items = [item for code in group.members for item in items_of[code]]
+    charges = statement_set.period_charges()
+    names = {code: name for statement, _ in statement_set.statements for code, name in statement.members.items()}
+    for group in vat_groups(statement for statement, _ in statement_set.statements):
         share, vat = (
-            sum((item.amount + item.billed_before for item in items if item.charge in charges), Decimal(0))
-            for charges in (SHARES, [VAT.name])
+            sum((charges.get((code, name), 0) for code in group.members for name in wanted), Decimal(0))
+            for wanted in (SHARES, [VAT.name])
         )
         collected -= min(vat, Decimal(0))
         on_share = Fraction(share) * Fraction(vat) / Fraction(group.base) if group.base else 0
@@ -163,9 +152,9 @@ def _vat(drawn: StatementSet) -> Table:
     return Table("VAT", columns, rows, column_sums(rows, columns), note, sheet="VAT")
 
 
-def _interest(surplus: Surplus) -> Table | Prose:
+def _interest_block(surplus: Surplus) -> Table | Prose:
     period = surplus.basis.period.name
-    if not (returned := flow_backs(period)):
+    if not (records := flow_backs(period)):
         return Prose("Flow-back and interest", ["No flow-back is recorded yet, so no interest has been worked out."])
     columns = [
         Column("Due on"),
@@ -176,8 +165,7 @@ def _interest(surplus: Surplus) -> Table | Prose:
         money("Interest"),
     ]
     rows: list[list[Value]] = [
-        [each.due_on, each.flowed_back_on, each.amount, each.days_late, each.percent, each.interest]
-        for each in returned
+        [each.due_on, each.flowed_back_on, each.amount, each.days_late, each.percent, each.interest] for each in records
     ]
     sums = column_sums(rows, columns)
     owed = surplus_owed(surplus.basis.run, period)
@@ -188,7 +176,7 @@ def _interest(surplus: Surplus) -> Table | Prose:
     return Table("Flow-back and interest", columns, rows, [*sums[:3], None, None, sums[-1]], note, sheet="Interest")
 
 
-def _daily(surplus: Surplus) -> Table:
+def _daily_table(surplus: Surplus) -> Table:
     days = surplus.intervals.group_by(pl.col("interval") // PER_DAY).agg(wide(name).sum() for name in (*POOLS, "total"))
     columns = [Column("Trading day"), *POOL_COLUMNS]
     rows: list[list[Value]] = [
@@ -197,8 +185,7 @@ def _daily(surplus: Surplus) -> Table:
     return Table("By trading day", columns, rows, column_sums(rows, columns), sheet="Days")
 
 
-def _verification(drawn: StatementSet) -> Facts:
-    basis = drawn.basis
+def _verification_block(basis: Basis) -> Facts:
     days = results.days_of(basis.run, basis.span)
     facts: list[tuple[str, Value]] = [
         ("To recompute", f"wesm verify {basis.span} --run {basis.run.pk}"),

@@ -24,20 +24,20 @@ File = tuple[str, bytes]
 def report_file(subject: str, suffix: str, when: datetime) -> File:
     """Return the name and content of a period's monthly report or a year's annual one, from current data."""
     if _is_year(subject):
-        return _as_one_file(lambda folder: write_annual_report(subject, folder, when, [suffix]))
-    return _as_one_file(lambda folder: write_monthly_report(issue_or_draft(subject), folder, [suffix]))
+        return _render_file(lambda folder: write_annual_report(subject, folder, when, [suffix]))
+    return _render_file(lambda folder: write_monthly_report(issue_or_draft(subject), folder, [suffix]))
 
 
 def default_notice_file(member: Participant, day: date, when: datetime) -> File:
-    return _as_one_file(lambda folder: write_default_notices(day, folder, when, member.code))
+    return _render_file(lambda folder: write_default_notices(day, folder, when, member.code))
 
 
 def remittance_file(payout: Payout, suffix: str) -> File:
-    return _as_one_file(lambda folder: write_remittance(payout, folder, suffix))
+    return _render_file(lambda folder: write_remittance(payout, folder, suffix))
 
 
-def covering_summary_file(found: Resettlement, member: Participant, suffix: str) -> File:
-    return _as_one_file(lambda folder: write_covering_summaries(found, folder, member.code, [suffix]))
+def covering_summary_file(resettlement: Resettlement, member: Participant, suffix: str) -> File:
+    return _render_file(lambda folder: write_covering_summaries(resettlement, folder, member.code, [suffix]))
 
 
 def publish(subject: str, *, who: str, when: datetime) -> PublishedReport:
@@ -55,7 +55,7 @@ def _is_year(subject: str) -> bool:
     return len(subject) == len("2026")
 
 
-def _as_one_file(write: Callable[[Path], list[Path]]) -> File:
+def _render_file(write: Callable[[Path], list[Path]]) -> File:
     with heavy_work.turn(), tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
         path = as_one_file(write(Path(scratch)), Path(scratch))
         return path.name, path.read_bytes()

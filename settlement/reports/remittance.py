@@ -26,16 +26,18 @@ def write_remittance(payout: Payout, folder: Path, suffix: str) -> list[Path]:
     return save(document, folder, f"remittance-{payout.pk}", [suffix])
 
 
-def lines_table(payout: Payout, shown: Callable[[Statement], str] = str) -> Table:
+def lines_table(payout: Payout, format_statement: Callable[[Statement], str] = str) -> Table:
     lines = payout.lines.select_related("statement__participant", "statement__issue__period")
-    return payable_table("To be paid", {line.statement: line.amount for line in lines}, shown)
+    return payable_table("To be paid", {line.statement: line.amount for line in lines}, format_statement)
 
 
-def payable_table(title: str, amounts: Mapping[Statement, Decimal], shown: Callable[[Statement], str]) -> Table:
+def payable_table(
+    title: str, amounts: Mapping[Statement, Decimal], format_statement: Callable[[Statement], str]
+) -> Table:
     columns = [Column("Member"), Column("Name", stretches=True), *map(Column, ("TIN", "Statement", "Period"))]
     columns.append(money("Amount"))
     rows: list[list[Value]] = [
-        [who.code, who.name, who.tin, shown(each), each.issue.period.name, amount]
+        [who.code, who.name, who.tin, format_statement(each), each.issue.period.name, amount]
         for each, amount in sorted(amounts.items(), key=lambda row: (row[0].participant.code, row[0].number))
         for who in [each.participant]
     ]

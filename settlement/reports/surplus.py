@@ -54,19 +54,19 @@ class Surplus:
         return results.reasons(self.basis.run, self.basis.span)
 
 
-def names_of_participants() -> dict[str, str]:
+def participant_names() -> dict[str, str]:
     return dict(Participant.objects.values_list("code", "name"))
 
 
-def summed_reasons(found: Iterable[Reason]) -> dict[str, tuple[Decimal, int]]:
+def totals_by_reason(reasons: Iterable[Reason]) -> dict[str, tuple[Decimal, int]]:
     """Return the pesos and the count of intervals for each reason, by its label, largest first.
 
     The rounded amounts add up to the rounded total.
     """
     sums: dict[str, list[int]] = defaultdict(lambda: [0, 0])
-    for reason in found:
-        both = sums[f"Binding line {reason.line}" if reason.line else REASON_NAMES[reason.kind]]
-        both[:] = both[0] + reason.amount, both[1] + reason.intervals
+    for reason in reasons:
+        totals = sums[f"Binding line {reason.line}" if reason.line else REASON_NAMES[reason.kind]]
+        totals[:] = totals[0] + reason.amount, totals[1] + reason.intervals
     ranked = sorted(sums.items(), key=lambda each: (-abs(each[1][0]), each[0]))
     amounts = [to_centavos(AMOUNT.decimal(amount)) for _, (amount, _) in ranked]
     if amounts:  # the largest takes up what rounding cut off
@@ -74,8 +74,8 @@ def summed_reasons(found: Iterable[Reason]) -> dict[str, tuple[Decimal, int]]:
     return {name: (amount, count) for (name, (_, count)), amount in zip(ranked, amounts, strict=True)}
 
 
-def reasons_table(found: Iterable[Reason]) -> Table:
+def reasons_table(reasons: Iterable[Reason]) -> Table:
     columns = [Column("Reason", stretches=True), Column("Intervals", 0), money("Amount")]
-    rows: list[list[Value]] = [[name, count, amount] for name, (amount, count) in summed_reasons(found).items()]
+    rows: list[list[Value]] = [[name, count, amount] for name, (amount, count) in totals_by_reason(reasons).items()]
     note = "An interval may have several reasons. The gap between regions' prices is part of the loss pool."
     return Table("Reasons", columns, rows, ["Total", None, column_sums(rows, columns)[-1]], note, sheet="Reasons")

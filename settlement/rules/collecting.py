@@ -32,7 +32,7 @@ class Rate:
 
 @dataclass(frozen=True)
 class Accrual:
-    """A stretch of days that each add the same interest."""
+    """Consecutive days that each add the same interest."""
 
     first_day: date
     last_day: date
@@ -111,19 +111,19 @@ class Collection:
 
     def __init__(self, bills: Sequence[Bill], rates: Sequence[Rate]) -> None:
         self.bills, self.rates = bills, rates
-        self._shares: dict[int, dict[int, int]] = {0: {}}
+        self._cached_shares: dict[int, dict[int, int]] = {0: {}}
 
     def interest(self, day: date) -> dict[int, int]:
         """Return each statement's interest, by number: negative for the late, and their sum shared among sellers."""
         owed = self.interest_owed(day)
-        return owed | self._shared(-sum(owed.values()))
+        return owed | self._shares_among_sellers(-sum(owed.values()))
 
     def entitlements(self, day: date) -> dict[int, int]:
         """Return all that each seller may have been paid by now. The operator guarantees nothing."""
         owed = self.interest_owed(day)
         received = sum(min(max(bill.total - bill.paid(day), 0), -owed[bill.number]) for bill in self.late)
-        shortfall = self._shared(-sum(bill.overdue(day) for bill in self.late))
-        interest = self._shared(received)
+        shortfall = self._shares_among_sellers(-sum(bill.overdue(day) for bill in self.late))
+        interest = self._shares_among_sellers(received)
         return {
             bill.number: max(bill.fallen_due(day) - shortfall.get(bill.number, 0), 0) + interest.get(bill.number, 0)
             for bill in self._sellers
@@ -150,7 +150,7 @@ class Collection:
                 sum([daily * (min(day, last) - before).days for before, last, daily in own if before < day]),
                 self._divisor,
             )
-            for number, own in self._stretches.items()
+            for number, own in self._daily_interest.items()
         }
 
     @cached_property
@@ -158,7 +158,7 @@ class Collection:
         return lcm(*(rate.daily.denominator for rate in self.rates))
 
     @cached_property
-    def _stretches(self) -> dict[int, list[tuple[date, date, int]]]:
+    def _daily_interest(self) -> dict[int, list[tuple[date, date, int]]]:
         """Each late bill's accruals for all time: the day before, the last day, and a day's interest × `_divisor`.
 
         A chart asks for many days, and whole numbers are far quicker than fractions.
@@ -172,8 +172,8 @@ class Collection:
             for bill in self.late
         }
 
-    def _shared(self, pool: int) -> dict[int, int]:
-        if pool not in self._shares:
+    def _shares_among_sellers(self, pool: int) -> dict[int, int]:
+        if pool not in self._cached_shares:
             shares = shares_of(pool, [bill.total for bill in self._sellers])
-            self._shares[pool] = {bill.number: share for bill, share in zip(self._sellers, shares, strict=True)}
-        return self._shares[pool]
+            self._cached_shares[pool] = {bill.number: share for bill, share in zip(self._sellers, shares, strict=True)}
+        return self._cached_shares[pool]

@@ -11,7 +11,11 @@ from wesm.core.terms import Flag
 from wesm.core.units import amount, negated, wide
 
 LOSSES, REGIONAL_GAP, BINDING_LINE = "losses", "regional gap", "binding line"
-BY_FLAG = {Flag.SUBSTITUTED.value: "substituted", Flag.CAPPED.value: "capped", Flag.ADMINISTERED.value: "administered"}
+REASON_BY_FLAG = {
+    Flag.SUBSTITUTED.value: "substituted",
+    Flag.CAPPED.value: "capped",
+    Flag.ADMINISTERED.value: "administered",
+}
 
 
 class Reason(NamedTuple):
@@ -23,11 +27,11 @@ class Reason(NamedTuple):
 
 def reasons(lines: pl.DataFrame, surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
     """Return the five-minute surplus split by cause. `binding` has interval, line, limit and shadow_price."""
-    pools = _departures(lines, surplus)
-    parts = (REGIONAL_GAP, *BY_FLAG.values())
+    pools = _surplus_from_price_differences(lines, surplus)
+    parts = (REGIONAL_GAP, *REASON_BY_FLAG.values())
     rest = wide("total") - pl.col("congestion") - pl.sum_horizontal(parts)
     # With no model price, all that is left belongs to the interval's commonest flag.
-    counts = {name: pl.col(f"{name} lines") for name in BY_FLAG.values()}
+    counts = {name: pl.col(f"{name} lines") for name in REASON_BY_FLAG.values()}
     commonest = pl.coalesce(
         pl.when(count == pl.max_horizontal(*counts.values())).then(pl.lit(name)) for name, count in counts.items()
     )
@@ -38,14 +42,14 @@ def reasons(lines: pl.DataFrame, surplus: pl.DataFrame, binding: pl.DataFrame) -
     applies = {LOSSES: pl.col("modelled"), REGIONAL_GAP: pl.col(REGIONAL_GAP) != 0} | {
         name: count > 0 for name, count in counts.items()
     }
-    found = [
+    causes = [
         Reason(name, "", sum(pools[name].to_list()), pools.filter(where)["interval"].n_unique())
         for name, where in applies.items()
     ]
-    return [reason for reason in [*found, *_by_line(surplus, binding)] if reason.intervals]
+    return [reason for reason in [*causes, *_reasons_by_binding_line(surplus, binding)] if reason.intervals]
 
 
-def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
+def _surplus_from_price_differences(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     """Return, by pool and flag, the surplus that comes from prices differing from their mean.
 
     Prices are taken without their loss and congestion parts.
@@ -56,18 +60,21 @@ def _departures(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     means = weighted_means(rows, POOL, modelled=("level", model_size), all=("level", pl.col("size")))
     means = means.select(*POOL, mean=pl.coalesce("modelled", "all"))
     rows = left_join(rows, means, POOL)
-    rows = rows.with_columns(apart=amounts(rows, pl.col("mean") - pl.col("level"), "metered"), len=1)
-    by_flag = sums_by(rows, (*POOL, "flag"), apart="apart", len="len")
-    names = {Flag.MODEL.value: REGIONAL_GAP, **BY_FLAG}
+    rows = rows.with_columns(difference=amounts(rows, pl.col("mean") - pl.col("level"), "metered"), len=1)
+    by_flag = sums_by(rows, (*POOL, "flag"), difference="difference", len="len")
+    names = {Flag.MODEL.value: REGIONAL_GAP, **REASON_BY_FLAG}
     sums = by_flag.group_by(POOL).agg(
-        *(pl.col("apart").filter(pl.col("flag") == flag).sum().alias(name) for flag, name in names.items()),
-        *(pl.col("len").filter(pl.col("flag") == flag).sum().alias(f"{name} lines") for flag, name in BY_FLAG.items()),
+        *(pl.col("difference").filter(pl.col("flag") == flag).sum().alias(name) for flag, name in names.items()),
+        *(
+            pl.col("len").filter(pl.col("flag") == flag).sum().alias(f"{name} lines")
+            for flag, name in REASON_BY_FLAG.items()
+        ),
         modelled=MODEL_PRICED.any(),
     )
     return left_join(surplus.select(*POOL, "total", "congestion"), sums, POOL)
 
 
-def _by_line(surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
+def _reasons_by_binding_line(surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
     """Return the congestion pool split among the binding lines by their rents: limit × shadow price."""
     pools = surplus.group_by("interval").agg(pool=wide("congestion").sum()).filter(pl.col("pool") != 0)
     rents = binding.select("interval", pl.col("line").cast(pl.String), weight=amount("shadow_price", "limit"))
@@ -87,7 +94,11 @@ HOURLY_REASONS = {
 
 def hourly_reasons(lines: pl.DataFrame) -> list[Reason]:
     """Return the hourly surplus split by cause: what each family of charges leaves over."""
-    left = {name: negated(pl.sum_horizontal(map(wide, charges))).sum() for name, charges in HOURLY_REASONS.items()}
-    hours = lines.group_by("interval").agg(**left)
-    found = [Reason(name, "", sum(hours[name].to_list()), hours.filter(pl.col(name) != 0).height) for name in left]
-    return [reason for reason in found if reason.intervals]
+    remainders = {
+        name: negated(pl.sum_horizontal(map(wide, charges))).sum() for name, charges in HOURLY_REASONS.items()
+    }
+    hours = lines.group_by("interval").agg(**remainders)
+    causes = [
+        Reason(name, "", sum(hours[name].to_list()), hours.filter(pl.col(name) != 0).height) for name in remainders
+    ]
+    return [reason for reason in causes if reason.intervals]

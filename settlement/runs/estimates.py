@@ -1,4 +1,4 @@
-"""Running amounts: each day's charges, as the latest daily run settled them."""
+"""Estimated amounts: each day's charges, as the latest daily run settled them."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
@@ -31,7 +31,7 @@ COLUMNS: dict[str, Any] = {
 }
 
 
-class Piece(NamedTuple):
+class CoveredSpan(NamedTuple):
     """The intervals of one trading day for which a run is the latest."""
 
     span: Span
@@ -50,24 +50,24 @@ def periods_covered() -> list[str]:
     return sorted({period_of(day.first_day) for span in spans for day in span.by_day()}, reverse=True)
 
 
-def pieces_of(span: Span, number: int | None = None) -> list[Piece]:
+def pieces_of(span: Span, number: int | None = None) -> list[CoveredSpan]:
     """Return the parts of the span that daily runs cover, or that one of them does, in order."""
     runs = daily_runs() if number is None else daily_runs().filter(pk=number)
     if number is not None and not runs.exists():
         raise WesmError(f"There is no finished daily run {number}.")
     days = RunDay.objects.filter(overlapping(span, "inputs__"), run__in=runs).order_by("-run")
-    left, pieces = {day.first_day: [day] for day in span.by_day()}, []
+    uncovered, parts = {day.first_day: [day] for day in span.by_day()}, []
     for run, inputs, *ends in days.values_list("run", "inputs", "inputs__first_interval", "inputs__last_interval"):
         settled = Span(*ends)
-        gaps = left[settled.first_day]
-        pieces += [Piece(part, run, inputs, part == settled) for gap in gaps if (part := gap.overlap(settled))]
-        left[settled.first_day] = [rest for gap in gaps for rest in without(gap, [settled])]
-    return sorted(pieces)
+        gaps = uncovered[settled.first_day]
+        parts += [CoveredSpan(part, run, inputs, part == settled) for gap in gaps if (part := gap.overlap(settled))]
+        uncovered[settled.first_day] = [rest for gap in gaps for rest in without(gap, [settled])]
+    return sorted(parts)
 
 
 def cautions(span: Span) -> list[str]:
-    """Return what whoever reads the span's estimates should know: that they are so, and what they leave out."""
-    gaps = without(span, [piece.span for piece in pieces_of(span)])
+    """Return the cautions to show with the span's estimates: that they are not a bill, and what they leave out."""
+    gaps = without(span, [part.span for part in pieces_of(span)])
     caution = (
         "These are estimates from daily runs, and not a bill. Meter values and prices may still change, and "
         f"{statement_charges_in_words()} and manual adjustments are left out."
@@ -79,15 +79,15 @@ def estimates(
     span: Span, run: int | None = None, participants_on: Callable[[date], Collection[str]] | None = None
 ) -> Iterator[pl.DataFrame]:
     """Yield one table of each day's charges, not yet rounded, for everyone or for each day's participants."""
-    pieces = pieces_of(span, run)
-    days = {piece.span.first_day for piece in pieces}
+    parts = pieces_of(span, run)
+    days = {part.span.first_day for part in parts}
     wanted = {day: participants_on(day) for day in days} if participants_on else None
     codes = None if wanted is None else {code for each in wanted.values() for code in each}
     sums: dict[tuple[date, str, str], Decimal] = defaultdict(Decimal)
-    for piece, participant, charge, amount in _amounts(pieces, codes):
-        if amount and (wanted is None or participant in wanted[piece.span.first_day]):
-            sums[piece.span.first_day, participant, charge] += amount
-    latest = {piece.span.first_day: piece.run for piece in sorted(pieces, key=lambda piece: piece.run)}
+    for part, participant, charge, amount in _charge_amounts(parts, codes):
+        if amount and (wanted is None or participant in wanted[part.span.first_day]):
+            sums[part.span.first_day, participant, charge] += amount
+    latest = {part.span.first_day: part.run for part in sorted(parts, key=lambda part: part.run)}
     place = {name: at for at, name in enumerate(charge_names(*OF_A_RUN))}
     rows = [
         (str(day), participant, charge, sums[day, participant, charge], latest[day], "estimate")
@@ -96,8 +96,10 @@ def estimates(
     yield pl.DataFrame(rows, COLUMNS, orient="row")
 
 
-def _amounts(pieces: list[Piece], codes: Collection[str] | None) -> Iterator[tuple[Piece, str, str, Decimal]]:
-    whole = {piece.inputs: piece for piece in pieces if piece.is_whole}
+def _charge_amounts(
+    parts: list[CoveredSpan], codes: Collection[str] | None
+) -> Iterator[tuple[CoveredSpan, str, str, Decimal]]:
+    whole = {part.inputs: part for part in parts if part.is_whole}
     filters, owners = {"day__in": whole, **belonging_to(codes)}, codes_by_number(Participant)
     totals: Any = DayTotal.objects.filter(**filters).values_list("day", "participant")
     for day, owner, *values in totals.annotate(*(Sum(name) for name in SUMMED_AMOUNTS)):
@@ -109,6 +111,6 @@ def _amounts(pieces: list[Piece], codes: Collection[str] | None) -> Iterator[tup
     for inputs in DayInputs.objects.filter(pk__in=whole).only("first_interval", "last_interval", "claims"):
         for each in (each for claim in inputs.claims and claims_of([inputs], inputs.span) for each in claim["charges"]):
             yield whole[inputs.pk], each["participant"], each["charge"], AMOUNT.decimal(each["amount"])
-    for piece in (piece for piece in pieces if not piece.is_whole):
-        for participant, sums in results.exact_totals(results.finished_run(piece.run), piece.span, codes).items():
-            yield from ((piece, participant, charge, amount) for charge, amount in sums.items())
+    for part in (part for part in parts if not part.is_whole):
+        for participant, sums in results.exact_totals(results.finished_run(part.run), part.span, codes).items():
+            yield from ((part, participant, charge, amount) for charge, amount in sums.items())

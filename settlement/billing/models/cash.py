@@ -65,7 +65,7 @@ class FlowBack(models.Model):
         return self.due_on or final.values_list("pay_by", flat=True).first()
 
     def warnings(self) -> list[str]:
-        """Return what whoever has just saved it should know."""
+        """Return the warnings to show once it is saved."""
         due = self.due
         if due is None or self.flowed_back_on <= due or TreasuryRate.objects.filter(day__lte=due).exists():
             return []

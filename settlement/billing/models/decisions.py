@@ -111,7 +111,7 @@ class Filing(models.Model):
         return f"{self.subject}, filed on {self.filed_on}"
 
     def clean(self) -> None:
-        if not (periods := self._periods()):
+        if not (periods := self._covered_periods()):
             return
         try:
             spans = [Span.of_period(each) for each in periods]
@@ -122,8 +122,8 @@ class Filing(models.Model):
             raise ValidationError({"subject": cause})
         check_day_after("filed_on", self.filed_on, self.subject, spans[-1])
 
-    def _periods(self) -> list[str]:
-        """Return the billing periods that the report covers, or none if the subject is miswritten."""
+    def _covered_periods(self) -> list[str]:
+        """Return the billing periods that the report covers, or none if the subject is malformed."""
         if not (parts := re.match(SUBJECT, self.subject or "")):
             return []
         year, month, quarter = parts.groups()

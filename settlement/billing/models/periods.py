@@ -85,7 +85,7 @@ class ManualAdjustment(Coded):
             raise ValidationError({"counterparty": "The counter-entry must go to someone else."})
 
     def warnings(self) -> list[str]:
-        """Return what whoever has just saved it should know."""
+        """Return the warnings to show once it is saved."""
         span = Span.of_period(self.period)
         if Coverage.objects.filter(day__range=(span.first_day, span.last_day)).exists():
             return []

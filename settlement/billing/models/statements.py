@@ -129,18 +129,18 @@ class Issue(models.Model):
                     self.operator.setdefault(key, {})[name] = str(value)
 
 
-class InPresentCodes(ModelIterable):
+class RecodedStatementIterable(ModelIterable):
     """Reads statements with any code that was corrected since translated. What is stored stays as it was issued."""
 
     def __iter__(self) -> Iterator[Any]:
         present = Recoding.to_present()
         for statement in super().__iter__():
             if present:
-                _recode(vars(statement), present)
+                _translate_codes(vars(statement), present)
             yield statement
 
 
-def _recode(fields: dict[str, Any], present: Recoding) -> None:
+def _translate_codes(fields: dict[str, Any], present: Recoding) -> None:
     if party := fields.get("party"):
         if (code := present.code("participant", party["code"])) != party["code"]:
             party |= {"code": code, "issued_as": party["code"]}
@@ -155,7 +155,7 @@ def _recode(fields: dict[str, Any], present: Recoding) -> None:
 class StatementQuerySet(models.QuerySet):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self._iterable_class = InPresentCodes
+        self._iterable_class = RecodedStatementIterable
 
 
 class Statement(models.Model):

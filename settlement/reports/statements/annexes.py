@@ -46,21 +46,21 @@ def allocations_sheet(allocations: Allocations, direct: str) -> Table:
 class Annexes:
     """Builds the workbook's extra sheets, computing each table once for all the members wanted."""
 
-    def __init__(self, drawn: StatementSet, members: Collection[str] | None = None) -> None:
-        self._drawn, self._basis = drawn, drawn.basis
+    def __init__(self, statement_set: StatementSet, members: Collection[str] | None = None) -> None:
+        self._statement_set, self._basis = statement_set, statement_set.basis
         self._filters = {} if members is None else {"participant__code__in": members}
         self._pairs: dict[StatementCharge, MemberIndex] = {}
 
-    def summaries(self, direct: str) -> list[Table]:
+    def summary_sheets(self, direct: str) -> list[Table]:
         """Return the sums of the direct member's statement by day and by hour."""
-        charges = [name for name, directs in self._charged.items() if direct in directs]
+        charges = [name for name, directs in self._members_by_charge.items() if direct in directs]
         columns = [
             *map(energy, QUANTITIES.values()),
             *(money(charge_labels()[name]) for name in charges),
             money("Total"),
         ]
         shown = [*QUANTITIES, *charges, "total"]
-        days, hours = (each.rows_for([direct])[["interval", *shown]] for each in self._days_and_hours)
+        days, hours = (each.rows_for([direct])[["interval", *shown]] for each in self._daily_and_hourly_tables)
         totals: list[Any] = ["Total", *(days[name].sum() for name in shown)]
         note = (
             f"The whole period as last settled, before {statement_charges_in_words()} and manual adjustments, "
@@ -76,7 +76,7 @@ class Annexes:
         if charge not in self._pairs:
             pairs = charge.pairs(self._totals).select(*SIDES, AMOUNT.decimals_of(pl.col("base", "amount")))
             self._pairs[charge] = MemberIndex(pairs, SIDES)
-        groups = vat_groups(each for each, _ in self._drawn.statements if each.party["code"] == direct)
+        groups = vat_groups(each for each, _ in self._statement_set.statements if each.party["code"] == direct)
         rows = self._pairs[charge].rows_for(each.code for each in groups)
         columns = [Column("Seller"), Column("Buyer"), money("Sale"), money(charge.label)]
         title, note = f"{charge.label} allocation", f"For the whole period. {charge.explained_as}"
@@ -107,32 +107,32 @@ class Annexes:
         return results.days_of(self._basis.run, self._basis.span)
 
     @cached_property
-    def _hours(self) -> pl.DataFrame:
+    def _hourly_sums(self) -> pl.DataFrame:
         """Each participant's sums by hour, with the `direct` member whose statement carries it."""
-        carried = [(code, each.party["code"]) for each, _ in self._drawn.statements for code in each.members]
+        carried = [(code, each.party["code"]) for each, _ in self._statement_set.statements for code in each.members]
         directs = pl.DataFrame(carried, {"participant": pl.Categorical, "direct": pl.Categorical}, orient="row")
         hours = results.sums_by_hour(self._basis.run, self._basis.span, **self._filters)
         return hours.join(directs, on="participant").drop("participant")
 
     @cached_property
-    def _charged(self) -> dict[str, set[str]]:
+    def _members_by_charge(self) -> dict[str, set[str]]:
         """The direct members that have each charge."""
-        hours = self._hours
+        hours = self._hourly_sums
         return {
             name: set(hours["direct"].filter(hours[name] != 0).unique()) for name in charge_labels() if name in hours
         }
 
     @cached_property
-    def _days_and_hours(self) -> list[MemberIndex]:
-        total = pl.sum_horizontal(pl.lit(0, pl.Int128), *self._charged).alias("total")
+    def _daily_and_hourly_tables(self) -> list[MemberIndex]:
+        total = pl.sum_horizontal(pl.lit(0, pl.Int128), *self._members_by_charge).alias("total")
         figures = [
             ENERGY.decimals_of(pl.col(*QUANTITIES)),
-            *map(AMOUNT.decimals_of, [*map(pl.col, self._charged), total]),
+            *map(AMOUNT.decimals_of, [*map(pl.col, self._members_by_charge), total]),
         ]
         first = pl.col("interval")
         return [
             MemberIndex(
-                self._hours.group_by("direct", first // length * length)
+                self._hourly_sums.group_by("direct", first // length * length)
                 .sum()
                 .sort("interval")
                 .select("direct", when, *figures),
@@ -143,4 +143,4 @@ class Annexes:
 
     @cached_property
     def _totals(self) -> PeriodTotals:
-        return self._drawn.period_totals()
+        return self._statement_set.period_totals()

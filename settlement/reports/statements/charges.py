@@ -12,13 +12,7 @@ from settlement.billing.sale_pairs import Kind
 from settlement.rules.charges import charge_labels, statement_charges, statement_charges_in_words
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, ENERGY, pesos
-from wesm.documents.content import (
-    Column,
-    Table,
-    Value,
-    column_sums,
-    money,
-)
+from wesm.documents.content import Column, Table, Value, column_sums, money
 
 EFFECT_NAMES = {
     "price": "Price",
@@ -38,12 +32,12 @@ VAT_ROWS = {
 
 
 def charges_table(
-    items: Sequence[StatementItem], issue: Issue, shown: Callable[[str, str], str] = lambda charge, name: name
+    items: Sequence[StatementItem], issue: Issue, format_label: Callable[[str, str], str] = lambda charge, name: name
 ) -> Table:
-    now: dict[str, Decimal] = defaultdict(Decimal)
+    billed: dict[str, Decimal] = defaultdict(Decimal)
     before: dict[str, Decimal] = defaultdict(Decimal)
     for item in items:
-        now[item.charge] += item.amount
+        billed[item.charge] += item.amount
         before[item.charge] += item.billed_before
     names = charge_labels() | {
         charge.name: charge.label_with_rate.format(rate=issue.rates.get(charge.rate_parameter, Decimal(0)).normalize())
@@ -51,9 +45,9 @@ def charges_table(
         if charge.label_with_rate
     }
     rows: list[list[Value]] = [
-        [shown(each, name), before[each] + now[each], before[each], now[each]]
+        [format_label(each, name), before[each] + billed[each], before[each], billed[each]]
         for each, name in names.items()
-        if each in now
+        if each in billed
     ]
     columns = [Column("Charge", stretches=True), *map(money, ("Revised", "Billed before", "Amount"))]
     if issue.stage != Stage.ADJUSTMENT:

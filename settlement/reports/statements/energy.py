@@ -20,7 +20,7 @@ from wesm.documents.content import Column, Table, Value, column_sums, energy, mo
 from wesm.series.reading import by_number, read_series
 
 ByResource = Mapping[tuple[str, str], Sums]  # by participant and resource
-DAYS_AT_ONCE = 8  # of one member
+DAYS_PER_BATCH = 8  # of one member
 SPOT_AMOUNTS = ("energy", "ex_ante", "ex_post", "reserve_energy")
 
 
@@ -31,8 +31,8 @@ def energy_by_resource(basis: Basis, members: Collection[str] | None = None) -> 
         for key, sums in results.sums_by_resource(basis.run, basis.span, members).items()
     }
     wanted = None if members is None else {resource for _, resource in resources}
-    for days in in_batches(results.days_of(basis.run, basis.span), members):
-        if contracted := _contracted(days, basis.span, wanted):
+    for days in day_batches(results.days_of(basis.run, basis.span), members):
+        if contracted := _contracted_by_resource(days, basis.span, wanted):
             for row in PinnedDay.of(days[0]).registered:
                 if row["code"] in contracted and (sums := resources.get((row["owner"], row["code"]))):
                     sums["contracted"] += ENERGY.decimal(contracted[row["code"]][0])
@@ -40,17 +40,19 @@ def energy_by_resource(basis: Basis, members: Collection[str] | None = None) -> 
     return resources
 
 
-def in_batches(days: Iterable[DayInputs], members: Collection[str] | None) -> list[list[DayInputs]]:
+def day_batches(days: Iterable[DayInputs], members: Collection[str] | None) -> list[list[DayInputs]]:
     """Return the days in batches that can be read at once, each of one registration and one rule set.
 
     A day of the whole market is as much as memory should hold.
     """
-    most = 1 if members is None else max(DAYS_AT_ONCE // len(members), 1)
-    alike = (list(each) for _, each in groupby(days, lambda day: (day.registration_id, day.rule_set)))
-    return [each[at : at + most] for each in alike for at in range(0, len(each), most)]
+    size = 1 if members is None else max(DAYS_PER_BATCH // len(members), 1)
+    groups = (list(each) for _, each in groupby(days, lambda day: (day.registration_id, day.rule_set)))
+    return [each[at : at + size] for each in groups for at in range(0, len(each), size)]
 
 
-def _contracted(days: Sequence[DayInputs], span: Span, resources: Collection[str] | None) -> dict[str, list[int]]:
+def _contracted_by_resource(
+    days: Sequence[DayInputs], span: Span, resources: Collection[str] | None
+) -> dict[str, list[int]]:
     """Return each resource's BCQs of the days, bought less sold: their energy, and any value that its lines lack."""
     stored = ContractSeries.objects.filter(day__in=[day.pk for day in days])
     if resources is not None:
@@ -60,8 +62,8 @@ def _contracted(days: Sequence[DayInputs], span: Span, resources: Collection[str
     rows = read_series(stored, ["quantity", *values]).filter(span.holds())
     sums = rows.group_by("seller", "buyer").agg(wide(pl.col("quantity", *values)).sum())
     nets: dict[str, list[int]] = defaultdict(lambda: [0, 0])
-    for seller, buyer, quantity, *worth in sums.iter_rows():
-        for resource, sign, value in ((seller, -1, sum(worth[:1])), (buyer, 1, sum(worth))):
+    for seller, buyer, quantity, *amounts in sums.iter_rows():
+        for resource, sign, value in ((seller, -1, sum(amounts[:1])), (buyer, 1, sum(amounts))):
             nets[resource][0] += sign * quantity
             nets[resource][1] += sign * value
     return nets
@@ -81,10 +83,11 @@ def energy_table(members: Collection[str], resources: ByResource) -> Table:
     rows: list[list[Value]] = []
     for injects, side in sorted(sides.items(), reverse=True):
         spot, flow = side["metered"] + side["contracted"], "injection" if injects else "withdrawal"
+        trade = "sales" if spot > 0 or (injects and not spot) else "purchases"
         rows += [
-            _priced(f"Metered {flow}", side["metered"], side["spot_value"] - side["contracted_value"]),
-            _priced(f"Contracted {flow}", side["contracted"], side["contracted_value"]),
-            _priced("Spot sales" if spot > 0 or (injects and not spot) else "Spot purchases", spot, side["spot_value"]),
+            _energy_row(f"Metered {flow}", side["metered"], side["spot_value"] - side["contracted_value"]),
+            _energy_row(f"Contracted {flow}", side["contracted"], side["contracted_value"]),
+            _energy_row(f"Spot {trade}", spot, side["spot_value"]),
         ]
     columns = [Column("Energy", stretches=True), energy("Quantity"), Column("Average price (₱/MWh)", 2), money("Value")]
     note = (
@@ -94,7 +97,7 @@ def energy_table(members: Collection[str], resources: ByResource) -> Table:
     return Table("Metered, contracted and spot energy", columns, rows, note=note)
 
 
-def _priced(name: str, mwh: Decimal, value: Decimal) -> list[Value]:
+def _energy_row(name: str, mwh: Decimal, value: Decimal) -> list[Value]:
     return [name, mwh, PRICE.decimal(PRICE.scaled(value / mwh)) if mwh else None, value]
 
 

@@ -1,4 +1,4 @@
-"""The statement itself: what its PDF shows, and the first sheets of its workbook."""
+"""A statement's document: what its PDF shows, and the first sheets of its workbook."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -36,13 +36,14 @@ from wesm.documents.content import (
     in_words,
     money,
 )
+from wesm.registry.catalogue import NOT_STATED
 
 DRAFT = "This is a draft. It has not been issued, and nothing is due on it."
 PRELIMINARY = "Nothing is due on a preliminary statement. The final statement will replace it."
 
 
 @dataclass(frozen=True)
-class Background:
+class IssueData:
     """The data that all of an issue's statements share."""
 
     issue: Issue
@@ -55,7 +56,7 @@ class Background:
     payable_by_members: Decimal
 
 
-def statement_document(statement: Statement, items: Sequence[StatementItem], shared: Background) -> Document:
+def statement_document(statement: Statement, items: Sequence[StatementItem], shared: IssueData) -> Document:
     issue = shared.issue
     amounts = [
         vat_table(statement, shared.allocations.vat_sums[statement.party["code"]]),
@@ -85,7 +86,7 @@ def statement_document(statement: Statement, items: Sequence[StatementItem], sha
         *([Prose("Notice", issue.notice.splitlines())] if issue.notice else []),
         *(table for table in details if table.rows),
         resources_table(statement.members, shared.resources),
-        _proof(shared),
+        _proof_of_balance(shared),
     ]
     status = [DRAFT] if not issue.pk else [PRELIMINARY] if issue.stage == Stage.PRELIMINARY else []
     return Document(
@@ -105,7 +106,7 @@ def member_code(statement: Statement) -> str:
 
 
 def address_of(party: Mapping[str, str], *more: str) -> list[str]:
-    stated = {name: text for name, text in party.items() if text and text != "not stated"}
+    stated = {name: text for name, text in party.items() if text and text != NOT_STATED}
     return [
         party["name"],
         *stated.get("address", "").splitlines(),
@@ -135,7 +136,7 @@ def facts_of(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
         yield "Due on", issue.pay_by if owed else issue.collect_by
 
 
-def _proof(shared: Background) -> Table:
+def _proof_of_balance(shared: IssueData) -> Table:
     issue, columns = shared.issue, [Column("Account", stretches=True), money("Amount")]
     rows: list[list[Value]] = [
         ["Payable to members", shared.payable_to_members],

@@ -1,4 +1,4 @@
-"""Making an issued statement's PDF and workbook once: ahead of time, or else for the first who asks."""
+"""Making an issued statement's PDF and workbook once: ahead of time, or else on the first request."""
 
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -23,50 +23,52 @@ def statement_file(statement: Statement, suffix: str, now: datetime) -> OpenFile
 
     If the interval lines are too many for the workbook, it is zipped with a CSV file of them.
     """
-    if found := kept_file(statement, suffix):
-        return found
-    with heavy_work.place() as turn, transaction.atomic():
+    if file := kept_file(statement, suffix):
+        return file
+    with heavy_work.place() as slot, transaction.atomic():
         hold(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))  # someone else may be making it
-        if found := kept_file(statement, suffix):
-            return found
-        with turn:
-            return _Maker([statement], now).make(statement.pk, suffix)
+        if file := kept_file(statement, suffix):
+            return file
+        with slot:
+            return _FileBuilder([statement], now).build(statement.pk, suffix)
 
 
 def make_ahead(statements: Sequence[Statement], now: datetime) -> Iterator[None]:
     """Make the files that these statements of one issue lack, and yield after each. Each is kept as it is made.
 
-    A try is counted before it begins, so that a file which kills its worker is not tried for ever.
+    An attempt is counted before it begins, so that a file which kills its worker is not tried for ever.
     """
-    maker = _Maker(statements, now)
+    builder = _FileBuilder(statements, now)
     for statement, suffix in product(statements, SUFFIXES):
         if count_a_try(statement, suffix, now):
             with transaction.atomic():
-                free = try_to_hold(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))
-                if free and not is_kept(statement, suffix):
-                    maker.make(statement.pk, suffix)[1].close()
+                has_lock = try_to_hold(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))
+                if has_lock and not is_kept(statement, suffix):
+                    builder.build(statement.pk, suffix)[1].close()
             yield
 
 
-class _Maker:
+class _FileBuilder:
     def __init__(self, statements: Sequence[Statement], now: datetime) -> None:
         self._made_under, self._now = circumstances(), now  # before any code is read
-        drawn, keys = StatementSet.stored(statements[0].issue, with_items=False), {each.pk for each in statements}
-        self._statements = {each.pk: each for each, _ in drawn.statements if each.pk in keys}
-        self._writer = StatementWriter(drawn, self._statements.values())
+        statement_set = StatementSet.stored(statements[0].issue, with_items=False)
+        keys = {each.pk for each in statements}
+        self._statements = {each.pk: each for each, _ in statement_set.statements if each.pk in keys}
+        self._writer = StatementWriter(statement_set, self._statements.values())
 
-    def make(self, key: int, suffix: str) -> OpenFile:
+    def build(self, key: int, suffix: str) -> OpenFile:
         """Return a statement's file, and keep it unless a code changed meanwhile or a font is still to be installed."""
-        statement, beside = self._statements[key], list[Path]()
-        document = self._writer.face(statement, list(statement.items.select_related("member").order_by("pk")))
+        statement, extra_files = self._statements[key], list[Path]()
+        document = self._writer.document(statement, list(statement.items.select_related("member").order_by("pk")))
         with tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
             folder = Path(scratch)
             if suffix == "xlsx":
-                document, beside = self._writer.workbook(statement, document, folder, lines=True)
-            path = as_one_file([*beside, *save(document, folder, self._writer.name(statement), [suffix])], folder)
+                document, extra_files = self._writer.workbook(statement, document, folder, lines=True)
+            saved = save(document, folder, self._writer.file_name(statement), [suffix])
+            path = as_one_file([*extra_files, *saved], folder)
             if self._made_under == circumstances() and not (suffix == "pdf" and lacks_fonts(document)):
                 keep_file(statement, suffix, path, self._made_under, self._now)
-            return path.name, path.open("rb")  # which outlasts its folder
+            return path.name, path.open("rb")  # an open file survives the deletion of its folder
 
 
 def _lock_number(statement: Statement, suffix: str) -> int:

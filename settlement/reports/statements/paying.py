@@ -22,26 +22,26 @@ def instalments_table(statement: Statement, issue: Issue) -> Table:
 
 def brought_forward(statements: Iterable[Statement]) -> dict[int, BroughtForward]:
     """Return the account that each statement kept, by its key. Only final statements and adjustments keep one."""
-    kept = BroughtForward.objects.filter(statement__in=[each.pk for each in statements if each.pk])
-    return {each.pk: each for each in kept.select_related("previous__issue")}
+    records = BroughtForward.objects.filter(statement__in=[each.pk for each in statements if each.pk])
+    return {each.pk: each for each in records.select_related("previous__issue")}
 
 
-def account_table(statement: Statement, kept: BroughtForward | None) -> Table:
+def account_table(statement: Statement, record: BroughtForward | None) -> Table:
     """Return the member's account from its previous statement to this one. It has no rows if none was kept."""
     columns, rows = [Column("Entry", stretches=True), money("Amount")], list[list[Value]]()
-    if kept:
-        last = kept.previous
+    if record:
+        last = record.previous
         source = f", on {last} of {in_words(last.issue.dated)}" if last else ""
-        rows.append([f"Previous balance{source}", kept.previous_balance])
-        if kept.billed_since:
-            rows.append(["Other statements since", kept.billed_since])
-        whose = " to the member" if kept.paid_since > 0 else " by the member" if kept.paid_since else ""
+        rows.append([f"Previous balance{source}", record.previous_balance])
+        if record.billed_since:
+            rows.append(["Other statements since", record.billed_since])
+        whose = " to the member" if record.paid_since > 0 else " by the member" if record.paid_since else ""
         rows += [
-            [f"Payments{whose} since", -kept.paid_since],
-            ["Interest since", kept.interest_since],
+            [f"Payments{whose} since", -record.paid_since],
+            ["Interest since", record.interest_since],
             ["This statement", statement.amount],
         ]
-    balance = kept.balance + statement.amount if kept else 0
+    balance = record.balance + statement.amount if record else 0
     whom = ", payable to the member" if balance > 0 else ", payable by the member" if balance else ""
     return Table("Account at the statement date", columns, rows, [f"Balance carried forward{whom}", balance])
 

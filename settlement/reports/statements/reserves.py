@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from settlement.billing.periods import Basis
-from settlement.reports.statements.energy import in_batches
+from settlement.reports.statements.energy import day_batches
 from settlement.rules.common import uncontracted
 from settlement.runs import results
 from settlement.runs.items import items_of
@@ -26,16 +26,16 @@ def reserves_by_product(basis: Basis, members: Collection[str] | None = None) ->
     spot = uncontracted("mw", "contracted_mw")
     sums = (wide(pl.col("mw").abs()).sum().alias("awarded"), wide(spot.abs()).sum().alias("spot"), wide("amount").sum())
     days = results.days_of(basis.run, basis.span)
-    having = ItemSeries.objects.filter(day__in=[day.pk for day in days], charge__in=SIDES, **filters)
-    numbers = set(having.values_list("day", flat=True).distinct())
-    batches = in_batches([day for day in days if day.pk in numbers], members) or [[]]
+    series = ItemSeries.objects.filter(day__in=[day.pk for day in days], charge__in=SIDES, **filters)
+    numbers = set(series.values_list("day", flat=True).distinct())
+    batches = day_batches([day for day in days if day.pk in numbers], members) or [[]]
     return pl.concat(
         items_of(each, basis.span, charge__in=SIDES, **filters).group_by(KEY).agg(sums) for each in batches
     )
 
 
 def reserves_table(members: Collection[str], reserves: pl.DataFrame) -> Table:
-    own = _summed(members, reserves) if reserves.height else {}
+    own = _member_totals(members, reserves) if reserves.height else {}
     rows: list[list[Value]] = [
         [
             f"{product.replace('-', ' ').capitalize()}, {side}",
@@ -58,7 +58,7 @@ def reserves_table(members: Collection[str], reserves: pl.DataFrame) -> Table:
     return Table("Reserves, by product", columns, rows, [*quantities, None, amount], note, sheet="Reserves")
 
 
-def _summed(members: Collection[str], reserves: pl.DataFrame) -> dict[Any, Any]:
+def _member_totals(members: Collection[str], reserves: pl.DataFrame) -> dict[Any, Any]:
     """Return the members' MWh awarded and spot, and their amount, by charge and product."""
     own = reserves.filter(pl.col("participant").is_in(list(members))).drop("participant").group_by(KEY[1:]).sum()
     return own.with_columns(interval_energy(pl.col("awarded", "spot"))).rows_by_key(KEY[1:])

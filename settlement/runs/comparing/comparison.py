@@ -64,15 +64,15 @@ class Comparison:
 
 
 def compare(old: Run, new: Run, participant: str | None = None) -> Comparison:
-    moved = effects(old, new).with_columns(AMOUNT.decimals_of(pl.col(FIGURES)))
-    return narrowed(Comparison(old, new, differing_inputs(old, new), moved), participant)
+    table = effects(old, new).with_columns(AMOUNT.decimals_of(pl.col(FIGURES)))
+    return narrowed(Comparison(old, new, differing_inputs(old, new), table), participant)
 
 
-def narrowed(found: Comparison, participant: str | None) -> Comparison:
+def narrowed(comparison: Comparison, participant: str | None) -> Comparison:
     """Return the comparison with only the participant's rows, or whole if none is named."""
     if not participant:
-        return found
-    known = Participant.with_imagined.filter(code__iexact=Participant.present_code(participant)).first()
-    if known is None:
+        return comparison
+    record = Participant.with_imagined.filter(code__iexact=Participant.present_code(participant)).first()
+    if record is None:
         raise WesmError(f'"{participant}" is not a registered participant.')
-    return replace(found, table=found.table.filter(participant=known.code))
+    return replace(comparison, table=comparison.table.filter(participant=record.code))
