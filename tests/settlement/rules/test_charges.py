@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 from decimal import Decimal
 
 import polars as pl
@@ -12,6 +13,7 @@ from settlement.rules import charges
 from settlement.rules.charges import Charge, Source, charge_names
 from settlement.rules.common import HOURLY_AMOUNTS, SHARES, withdrawal
 from settlement.rules.compute import compute
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS, OperatorAccount
 from settlement.runs.models import Run
 from settlement.runs.reading import read
 from tests.conftest import pdf_text
@@ -34,9 +36,9 @@ LEVY = Charge(
 
 @pytest.fixture
 def declare():
-    before = list(charges.CHARGES)
+    before = list(charges.CHARGES), list(OPERATOR_ACCOUNTS)
     yield lambda charge: charges.CHARGES.insert(-2, charge)
-    charges.CHARGES[:] = before
+    charges.CHARGES[:], OPERATOR_ACCOUNTS[:] = before
 
 
 def test_a_declared_charge_is_totalled_verified_explained_and_billed(on_paper, declare, admin_client, tmp_path):
@@ -73,6 +75,15 @@ def test_one_with_no_account_must_cancel_among_the_members(on_paper, declare):
     declare(Charge("levy", "Made-up levy", "§0", formula=levy))
     with pytest.raises(WesmError, match="The itemised charges of 2026-06-25 10:00 do not add up to zero"):
         on_paper("settle", AT_TEN)
+
+
+def test_one_may_go_to_a_new_account(on_paper, declare):
+    declare(replace(LEVY, account="fund_account"))
+    OPERATOR_ACCOUNTS.append(OperatorAccount("fund_account", "Made-up fund"))
+    on_paper("settle", AT_TEN)
+    on_paper("issue", "2026-06", "--stage", "preliminary")
+    accounts = Issue.objects.get().accounts
+    assert (accounts["fee_account"], accounts["fund_account"]) == (0, 147)
 
 
 def test_the_formulas_columns_are_the_declared_charges():
