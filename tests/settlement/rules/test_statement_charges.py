@@ -10,7 +10,6 @@ the market fee, CITY owes 289,082.34, and NORTH and SOUTH are owed 158,932.34 an
 
 import csv
 import io
-from datetime import date
 from decimal import Decimal
 
 import openpyxl
@@ -34,11 +33,10 @@ from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT
 from wesm.database.billed_periods import BilledPeriods
 from wesm.registry.catalogue import CATALOGUE, Definition, StartingValue, percent
-from wesm.registry.models import Participant
+from wesm.registry.models import Parameter, Participant
 from wesm.registry.parameters import add_starting_values
 
 MANUAL = f"adjustment,period,participant,amount,counterparty,reason\nM1,{MONTH},NORTH,1000,MILL,Agreed\n"
-RATES = "parameter,value,valid_from\n"
 
 made_up_apps = Apps()  # so that no other test finds the model
 made_up_apps.all_models["registry"]["participant"] = Participant
@@ -111,7 +109,7 @@ def declare(month, monkeypatch):
 @pytest.fixture
 def retained(month, declare):
     declare(RETENTION)
-    month.load(rate=f"{RATES}retention_percent,5,2026-01-01\n")
+    set_rate("retention_percent", "5", "2026-01-01")
     set_status("CITY", "2026-01-01", retains=True)
     set_status("SOUTH", "2026-01-01", excused=True)
     return month
@@ -120,13 +118,17 @@ def retained(month, declare):
 @pytest.fixture
 def levied(month, declare):
     declare(LEVY, FUND)
-    month.load(rate=f"{RATES}levy_percent,0.1,2026-01-01\n")
+    set_rate("levy_percent", "0.1", "2026-01-01")
     return month
+
+
+def set_rate(name, value, valid_from):
+    Parameter.objects.create(name=name, value=value, valid_from=valid_from)
 
 
 def set_status(code, valid_from, **status):
     participant = Participant.objects.get(code=code)
-    RetentionStatus.objects.create(participant=participant, valid_from=date.fromisoformat(valid_from), **status)
+    RetentionStatus.objects.create(participant=participant, valid_from=valid_from, **status)
 
 
 def issue(wesm, stage, charge="retention"):
@@ -207,7 +209,7 @@ def test_it_is_billed_adjusted_allocated_compared_and_entered(retained):
 
 def test_it_is_in_the_documents_on_the_pages_and_in_the_api_as_issued(retained, admin_client, tmp_path):
     issue(retained, "final")
-    retained.load(rate=f"{RATES}retention_percent,7,2026-02-01\n")
+    set_rate("retention_percent", "7", "2026-02-01")
     set_status("NORTH", "2026-02-01", excused=True)
 
     sheets = shown(retained, f"report statements {MONTH} --participant NORTH --no-lines", tmp_path)
@@ -234,7 +236,7 @@ def test_only_terms_that_are_dated_into_the_period_adjust_it(retained):
     issue(retained, "final")
     before = BilledPeriods()
     set_status("CITY", "2026-03-26")
-    retained.load(rate=f"{RATES}retention_percent,7,2026-03-26\n")
+    set_rate("retention_percent", "7", "2026-03-26")
     assert (before.reached(), PeriodStatus(MONTH).unbilled) == ([], [])
     with pytest.raises(WesmError, match="nothing to adjust"):
         issue(retained, "adjustment")
@@ -245,7 +247,7 @@ def test_only_terms_that_are_dated_into_the_period_adjust_it(retained):
     assert PeriodStatus(MONTH).unbilled == []
 
     before = BilledPeriods()
-    retained.load(rate=f"{RATES}retention_percent,0,2026-03-01\n")
+    set_rate("retention_percent", "0", "2026-03-01")
     assert (before.reached(), PeriodStatus(MONTH).unbilled) == ([MONTH], ["a change of made-up retention"])
     assert issue(retained, "adjustment") == {"CITY": "-13601.89", "NORTH": "7101.89", "SOUTH": "6500.00"}
     assert [row[-1] for row in allocations(retained)] == ["-7101.89", "-6500.00"]
@@ -301,7 +303,7 @@ def test_credit_cover_counts_only_a_charge_that_declares_it(retained, declare):
 
     assert unbilled() == "304682.33"  # 272,037.7937 × 1.12
     declare(LEVY, FUND)
-    retained.load(rate=f"{RATES}levy_percent,0.1,2026-01-01\n")
+    set_rate("levy_percent", "0.1", "2026-01-01")
     assert unbilled() == "304954.37"  # × 1.121
 
 
