@@ -27,5 +27,6 @@ def surplus_owed(run: Run, period: str) -> Decimal:
     """Return the total due back to the members: the shares of those whose share is positive."""
     span = Span.of_period(period).overlap(run.span)
     assert span
-    shares = (sum(charges.get(name, 0) for name in SHARES) for charges in results.totals(run, span).values())
+    totals = results.totals(run, span).values()
+    shares = (sum((charges.get(name, Decimal(0)) for name in SHARES), Decimal(0)) for charges in totals)
     return sum((share for share in shares if share > 0), Decimal(0))

@@ -120,8 +120,8 @@ def _comparison_table(
         ]
         return [*labels, *amounts, _change(*amounts)]
 
-    current = years[0] or {}
-    keys = sorted({key for each in years for key in each or ()}, key=lambda key: (-abs(current.get(key, 0)), key))
+    current = defaultdict(Decimal, years[0] or {})
+    keys = sorted({key for each in years for key in each or ()}, key=lambda key: (-abs(current[key]), key))
     columns = [*key_columns, money(f"{year}"), money(f"{year - 1}"), money("Change")]
     total = row(["Total", *[None] * (len(key_columns) - 1)], keys)
     return Table(title, columns, [row(key, [key]) for key in keys], total, sheet=sheet)

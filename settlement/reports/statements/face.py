@@ -141,7 +141,7 @@ def _proof_of_balance(shared: IssueData) -> Table:
     rows: list[list[Value]] = [
         ["Payable to members", shared.payable_to_members],
         ["Payable by members", shared.payable_by_members],
-        *([f"Operator's {each.label.lower()} account", issue.accounts[each.name]] for each in OPERATOR_ACCOUNTS),
     ]
+    rows += [[f"Operator's {each.label.lower()} account", issue.accounts[each.name]] for each in OPERATOR_ACCOUNTS]
     note = "All the statements of this issue, with the operator's accounts, add up to zero."
     return Table("Proof of balance", columns, rows, column_sums(rows, columns, "Balance"), note)
