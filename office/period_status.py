@@ -51,7 +51,7 @@ class PeriodStatus:
 
     @cached_property
     def unbilled(self) -> list[str]:
-        """What differs from the latest issue: the latest run's amounts, the manual adjustments or the VAT's terms."""
+        """What differs from the latest issue: the latest run's amounts, the manual adjustments or a tax's terms."""
         if not (self.issues and self.run):
             return []
         last, found = self.issues[-1], []
@@ -59,9 +59,7 @@ class PeriodStatus:
             found.append(f"the amounts of {self.run}")
         if _manual_adjustments_billed(last) != _manual_adjustments_now(self.period):
             found.append("manual adjustments")
-        if vat_has_changed(last):
-            found.append("a change of VAT")
-        return found
+        return found + [f"a change of {charge.label_in_a_sentence}" for charge in vat_has_changed(last)]
 
     def issue_at(self, stage: str) -> Issue | None:
         return next((issue for issue in self.issues[::-1] if issue.stage == stage), None)

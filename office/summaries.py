@@ -13,6 +13,7 @@ from settlement.billing.business_days import estimated_holidays
 from settlement.billing.estimates import placeholder_owners, what_is_exact
 from settlement.billing.models import Issue
 from settlement.billing.models.statements import statement_name
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span, period_of
@@ -84,12 +85,7 @@ def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
     first, last = statement_name(found["first"]), statement_name(found["last"])
     statements = f"{counted(found['count'], 'statement')}, {first} to {last}"
     yield f"{'Issued' if new else 'Nothing has changed since'} {issue} from {issue.run}: {statements}."
-    accounts = {
-        "members": found["net"],
-        "fee": issue.fee_account,
-        "unallocated": issue.unallocated_account,
-        "rounding": issue.rounding_account,
-    }
+    accounts = {"members": found["net"]} | {each.journal_name: issue.accounts[each.name] for each in OPERATOR_ACCOUNTS}
     terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
     yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
     yield from due_in_words(issue)

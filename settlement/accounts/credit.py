@@ -7,7 +7,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
-from fractions import Fraction
 from functools import cached_property
 
 from django.db.models import Min, Sum
@@ -16,13 +15,13 @@ from settlement.accounts.book import Book
 from settlement.accounts.day_nets import covered_days, nets_of
 from settlement.accounts.models import Posting, Security
 from settlement.billing.models import Issue, Stage
+from settlement.billing.vat_terms import rate_parameters, unbilled_purchase_rates
 from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span, merged_spans, period_of, trading_day
 from wesm.core.errors import named
 from wesm.core.units import AMOUNT, TOTAL, quotient
 from wesm.jobs.runs import Status
 from wesm.registry.models import Participant
-from wesm.registry.models.participants import dated_vat_on
 from wesm.registry.parameters import DatedParameters
 
 DAY = timedelta(days=1)
@@ -50,7 +49,8 @@ class Credit:
     def __init__(self, day: date, days_before: int = 0) -> None:
         self.day, self.days = day, [day - DAY * back for back in range(days_before, -1, -1)]
         self.participants, self._book = Participant.objects.in_bulk(), Book()
-        self._parameters = DatedParameters(["vat_rate", "security_days", "security_history_days"])
+        self._parameters = DatedParameters(["security_days", "security_history_days"])
+        self._rates = rate_parameters()
         self._covered = {each: key for each, key in covered_days().items() if each <= day}
         self._final_of = _final_dates(self._covered)
         remembered = day - DAY * int(self._parameters.on(day)["security_history_days"])
@@ -142,14 +142,11 @@ class Credit:
 
     def _with_vat(self, day: date) -> Callable[[int, int, int], int]:
         """Return a function from a member, a purchase in a line's steps and a divisor to centavos, with any VAT."""
-        times, over = (1 + Fraction(self._parameters.on(day)["vat_rate"])).as_integer_ratio()
-        dated = dated_vat_on(day)
+        rate_for = unbilled_purchase_rates(day, self._rates)
 
         def centavos(member: int, purchase: int, divisor: int) -> int:
-            who = self.participants[member]
-            if purchase > 0 and dated.get(who.code, who.vat) != Participant.Vat.ZERO_RATED:
-                return quotient(purchase * times, divisor * over * STEPS_A_CENTAVO)
-            return quotient(purchase, divisor * STEPS_A_CENTAVO)
+            times, over = (1 + rate_for(self.participants[member])).as_integer_ratio() if purchase > 0 else (1, 1)
+            return quotient(purchase * times, divisor * over * STEPS_A_CENTAVO)
 
         return centavos
 

@@ -7,13 +7,15 @@ import polars as pl
 
 from settlement.accounts.book import AGES, Balance, Book
 from settlement.accounts.credit import Credit
-from settlement.accounts.models import Account, Posting
+from settlement.accounts.models import Posting
 from settlement.accounts.payouts import payable_on
 from settlement.billing.models.statements import statement_name
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.calendar import PHILIPPINE_TIME, Span
 from wesm.core.csv_tables import as_text
 from wesm.core.errors import WesmError
 from wesm.core.units import TOTAL
+from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Participant
 from wesm.registry.parameters import DatedParameters
 
@@ -55,7 +57,8 @@ def exposure(span: Span) -> pl.DataFrame:
 
 def journal(span: Span) -> pl.DataFrame:
     """Return the postings of the entries dated in the span."""
-    codes = DatedParameters(f"ledger_code_{account}" for account in Account.values)
+    codes = DatedParameters(name for name in CATALOGUE if name.startswith("ledger_code_"))
+    declared = {f"ledger_code_{account.journal_name}": account.ledger_code for account in OPERATOR_ACCOUNTS}
     postings = Posting.objects.filter(entry__day__range=(span.first_day, span.last_day)).order_by("entry__day", "pk")
     schema: dict[str, Any] = {"entry": pl.Int64, "day": pl.String, "account": pl.String, "participant": pl.String}
     schema |= {"debit": MONEY, "credit": MONEY, "reference": pl.String, "ledger_code": pl.String}
@@ -69,7 +72,7 @@ def journal(span: Span) -> pl.DataFrame:
             max(each.debit, TOTAL.decimal(0)),
             max(-each.debit, TOTAL.decimal(0)),
             as_text(each.entry__reference) or None,
-            as_text(codes.on(each.entry__day)[f"ledger_code_{each.account}"]),
+            as_text((declared | codes.on(each.entry__day))[f"ledger_code_{each.account}"]),
             each.statement__number and statement_name(each.statement__number),
             each.entry__kind,
             each.entry__reverses,

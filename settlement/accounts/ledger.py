@@ -8,6 +8,7 @@ import pghistory
 
 from settlement.accounts.models.ledger import Account, Entry, Posting
 from settlement.billing.models import Issue
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 
 if TYPE_CHECKING:
     from settlement.accounts.models.payments import Payment
@@ -22,9 +23,9 @@ def enter_statements(issue: Issue) -> None:
         for statement, participant, amount in issue.statements.values_list("pk", "participant", "amount")
     ]
     postings += [
-        Posting(account=account, debit=-amount)
-        for account in (Account.FEE, Account.UNALLOCATED, Account.ROUNDING)
-        if (amount := getattr(issue, f"{account}_account"))
+        Posting(account=account.journal_name, debit=-amount)
+        for account in OPERATOR_ACCOUNTS
+        if (amount := issue.accounts[account.name])
     ]
     entry = Entry(day=issue.dated, kind=Entry.Kind.ISSUE, reference=str(issue), issue=issue)
     _write([(entry, postings)], who=issue.issued_by, why=issue.why)

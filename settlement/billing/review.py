@@ -42,9 +42,6 @@ def change_causes() -> list[str]:
     return [*EFFECTS, *charge_names(Source.STATEMENT), "other"]
 
 
-CAUSES = change_causes()
-
-
 def dry_run(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[StatementSet, Review]:
     """Return the statements that would be issued, and their review. Nothing is stored."""
     with transaction.atomic():

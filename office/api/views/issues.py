@@ -25,14 +25,15 @@ from office.tasks.documents import start_statements_zip
 from settlement.billing import approvals
 from settlement.billing.issuing import UnownedEnergy, check_override, issue_statements
 from settlement.billing.models import Issue, IssueRequest, Stage
-from settlement.billing.review import CAUSES, Review, dry_run
+from settlement.billing.review import Review, change_causes, dry_run
 from settlement.billing.terms import LONGEST_REASON, Terms
 from settlement.queries.mending import outstanding
+from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
 
 OUTSTANDING = "The numbers of the period's queries that are now open, or upheld and not mended."
-FOR_STAFF = ("issued_by", "approved_by", "fee_account", "unallocated_account", "rounding_account")
+FOR_STAFF = ("issued_by", "approved_by")
 
 
 class IssueSerializer(serializers.ModelSerializer):
@@ -46,8 +47,16 @@ class IssueSerializer(serializers.ModelSerializer):
         ]
         extra_kwargs = {name: {"allow_null": True, "help_text": "Null for a member."} for name in FOR_STAFF}
 
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {
+            each.name: serializers.DecimalField(
+                20, 2, source=f"accounts.{each.name}", allow_null=True, help_text="Null for a member."
+            )
+            for each in OPERATOR_ACCOUNTS
+        }
+
     def to_representation(self, instance: Issue) -> dict[str, Any]:
-        hidden = () if self.context["view"].access.reads_all else FOR_STAFF
+        hidden = () if self.context["view"].access.reads_all else (*FOR_STAFF, *instance.accounts)
         return super().to_representation(instance) | dict.fromkeys(hidden)
 
 
@@ -59,7 +68,8 @@ class ReviewSerializer(serializers.Serializer):
     inputs = serializers.ListField(child=serializers.CharField(), help_text="Those that differ from that issue's.")
     changes = serializers.ListField(
         child=serializers.DictField(),
-        help_text=f"Each `member`, its `change` since that issue, and what adds up to it: `{'`, `'.join(CAUSES)}`.",
+        help_text="Each `member`, its `change` since that issue, and what adds up to it: "
+        f"`{'`, `'.join(change_causes())}`.",
     )
     cautions = serializers.ListField(child=serializers.CharField())
 

@@ -23,7 +23,7 @@ from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling import deciding
 from settlement.billing.resettling.drafting import cautions_of
 from settlement.billing.resettling.table import changes_of, members_csv
-from settlement.billing.review import CAUSES
+from settlement.billing.review import change_causes
 from settlement.billing.terms import LONGEST_REASON, Terms
 from settlement.reports.publishing import covering_summary_file
 from wesm.core.errors import WesmError
@@ -52,7 +52,8 @@ class ResettlementSummarySerializer(serializers.ModelSerializer):
 class ResettlementSerializer(ResettlementSummarySerializer):
     periods = PeriodOutcomeSerializer(many=True)
     changes = serializers.SerializerMethodField(
-        help_text=f"Each `period`, `member`, `name` and `change`, and what adds up to it: `{'`, `'.join(CAUSES)}`."
+        help_text="Each `period`, `member`, `name` and `change`, and what adds up to it: "
+        f"`{'`, `'.join(change_causes())}`."
     )
     cautions = serializers.SerializerMethodField()
     issues: Any = serializers.PrimaryKeyRelatedField(many=True, read_only=True)

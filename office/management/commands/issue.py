@@ -65,7 +65,7 @@ def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
     if reviewed["since"]:
         changes = [
             f"{row['member']} {pesos(Decimal(row['change']))}"
-            + _parts({name: Decimal(row[name]) for name in review.CAUSES})
+            + _parts({name: Decimal(row[name]) for name in review.change_causes()})
             for row in reviewed["changes"]
         ]
         yield listing(

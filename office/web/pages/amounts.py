@@ -30,7 +30,7 @@ from settlement.reports.statements.annexes import Annexes
 from settlement.reports.statements.energy import energy_by_resource, energy_table
 from settlement.reports.statements.keeping import statement_file
 from settlement.reports.statements.reserves import reserves_by_product, reserves_table
-from settlement.rules.charges import Source, charge_labels, charge_names, line_charges
+from settlement.rules.charges import Source, StatementCharge, charge_labels, charge_names, charges_by_name, line_charges
 from settlement.runs import results
 from settlement.runs.explaining.facts import Step
 from settlement.runs.items import claims_of, items_of
@@ -176,10 +176,9 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
         )
     elif name in charge_names(Source.CLAIMS):
         table = charges.claims_table(scope.codes, claims_of(results.days_of(scope.run, scope.span), scope.span))
-    elif scope.statement and name == "vat":
-        table = Annexes(StatementSet.stored(scope.statement.issue, with_items=False)).vat_allocation(
-            scope.statement.party["code"]
-        )
+    elif scope.statement and isinstance(declared := charges_by_name().get(name), StatementCharge):
+        annexes = Annexes(StatementSet.stored(scope.statement.issue, with_items=False))
+        table = annexes.vat_allocation(scope.statement.party["code"], declared)
     elif scope.statement and name == "manual_adjustment":
         table = charges.manual_adjustments_table(scope.statement)
     else:

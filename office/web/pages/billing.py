@@ -24,7 +24,7 @@ from settlement.accounts.book import Book
 from settlement.billing import approvals
 from settlement.billing.issuing import UnownedEnergy, issue_statements
 from settlement.billing.models import Issue, IssueRequest, Stage
-from settlement.billing.review import CAUSES, Review, charges_by_member, dry_run
+from settlement.billing.review import Review, change_causes, charges_by_member, dry_run
 from settlement.billing.terms import Terms
 from settlement.rules.charges import charge_labels
 from settlement.runs.comparing.comparison import heading_of
@@ -114,7 +114,9 @@ def _reviewed(stage: str, amounts: list[dict[str, Any]], review: Review) -> list
 def _changes(review: Review) -> Table | Notice:
     if not review["changes"]:
         return Notice(f"No amount has changed since {review['since']}.", "plain")
-    figures = ["change", *(name for name in CAUSES if any(Decimal(row[name]) for row in review["changes"]))]
+    # A stored review lacks any charge that was declared after it.
+    causes = (name for name in change_causes() if any(Decimal(row.get(name, 0)) for row in review["changes"]))
+    figures = ["change", *causes]
     columns = [Column("Member"), *(money(heading_of(name)) for name in figures)]
     rows: list[list[Value]] = [[row["member"], *(Decimal(row[name]) for name in figures)] for row in review["changes"]]
     note = "The other columns add up to the change. Other is rounding, and any days that the earlier run lacked."

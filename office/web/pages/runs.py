@@ -19,7 +19,7 @@ from office.web.pages.periods import plots
 from office.web.views import form_page, page, refusal
 from settlement.billing.comparing import as_billed
 from settlement.billing.estimates import placeholder_owners
-from settlement.rules.charges import charge_labels
+from settlement.rules.charges import charge_labels, statement_charges_in_words
 from settlement.runs import results
 from settlement.runs.comparing.comparison import Comparison, compare, heading_of
 from settlement.runs.models import Purpose, Run, WhatIf
@@ -166,7 +166,9 @@ def comparison(request: HttpRequest, access: Access, number: int) -> Page:
     columns = [*heads, *(money(heading_of(name)) for name in found.figures)]
     note = "A positive difference is in the participant's favour. The columns up to corrected rules add up to it."
     if "billed" in found.figures:
-        note += " Billed adds the manual adjustments, VAT and rounding of each whole period."
+        note += (
+            f" Billed adds the manual adjustments, {statement_charges_in_words()} and rounding of each whole period."
+        )
     title = f"From {found.old} to {found.new}"
     blocks = [
         Notice("These inputs differ." if found.inputs else "No input differs.", "plain", found.inputs),

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.review import CAUSES, ZERO
+from settlement.billing.review import ZERO, change_causes
 from settlement.runs.comparing.comparison import heading_of
 from wesm.core.csv_tables import as_text
 from wesm.documents.content import Column, Table, Value, column_sums, money
 from wesm.registry.recoding import Recoding
 
-Change = dict[str, str]  # period, member, name, change, and each of `CAUSES`
+Change = dict[str, str]  # period, member, name, change, and each of `change_causes()`
 
 
 def changes_of(found: Resettlement) -> list[Change]:
@@ -26,7 +26,7 @@ def sum_of(changes: Iterable[Change], figure: str) -> Decimal:
 
 
 def causes_in(changes: list[Change]) -> list[str]:
-    return [name for name in CAUSES if any(Decimal(row.get(name, ZERO)) for row in changes)]
+    return [name for name in change_causes() if any(Decimal(row.get(name, ZERO)) for row in changes)]
 
 
 def members_table(found: Resettlement) -> Table:
@@ -42,8 +42,8 @@ def members_csv(found: Resettlement) -> str:
     """Return the table as CSV, with every cause and no row of totals."""
     periods, out = list(found.having(Outcome.ADJUSTED)), io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(["member", "name", *periods, "total", *CAUSES])
-    for row in _rows(found, periods, CAUSES):
+    writer.writerow(["member", "name", *periods, "total", *change_causes()])
+    for row in _rows(found, periods, change_causes()):
         writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
     return out.getvalue()
 

@@ -11,9 +11,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from settlement.billing.models import Issue
-from settlement.billing.pairing import Billed, pairs_in_centavos
-from settlement.rules import vat
+from settlement.billing.sale_pairs import pairs_in_centavos
+from settlement.rules.charges import VAT
 from settlement.rules.editions import SECOND
+from settlement.rules.statement_charges import PeriodTotals
 from tests.conftest import MONTH
 from wesm.core.errors import WesmError
 from wesm.core.units import TOTAL
@@ -26,6 +27,14 @@ SIZES = st.integers(-50, 50) | st.integers(-(10**12), 10**12)
 def allocations(wesm, *flags, columns=("seller", "buyer", "kind", "base", "vat")):
     rows = csv.DictReader(io.StringIO(wesm("export", "allocations", MONTH, *flags)))
     return [tuple(row[name] for name in columns) for row in rows]
+
+
+def totals_of(bases, exempt=()):
+    """The totals of a period with these bases, in centavos."""
+    statuses = {code: {"vat": "zero-rated" if code in exempt else "standard"} for code in bases}
+    return PeriodTotals(
+        {code: TOTAL.decimal(base) for code, base in bases.items()}, statuses, {"vat_rate": RATE}, SECOND
+    )
 
 
 def check_against_statements(wesm, issue, earlier_bases):
@@ -50,15 +59,15 @@ def test_both_sides_add_up_and_each_pair_is_within_a_centavo(drawn, balanced):
         drawn = [*drawn, (-sum(base for base, _ in drawn), False)]
     bases = {f"P{at}": base for at, (base, _) in enumerate(drawn)}
     exempt = [f"P{at}" for at, (_, zero_rated) in enumerate(drawn) if zero_rated]
-    billed = vat.by_member(vat.allocate({code: TOTAL.decimal(base) for code, base in bases.items()}, exempt, RATE))
-    members = [Billed(code, code in exempt, base, TOTAL.scaled(billed.get(code, 0))) for code, base in bases.items()]
-    rows = pairs_in_centavos(members, SECOND, RATE).rows()
+    totals = totals_of(bases, exempt)
+    billed = {code: TOTAL.scaled(amount) for code, amount in VAT.amounts_by_member(totals).items()}
+    rows = pairs_in_centavos(totals, {(code, "vat"): TOTAL.decimal(vat) for code, vat in billed.items()}).rows()
 
-    for each in members:
-        signs = [(seller == each.code) - (buyer == each.code) for seller, buyer, *_ in rows]
+    for code, base in bases.items():
+        signs = [(seller == code) - (buyer == code) for seller, buyer, *_ in rows]
         assert [sum(sign * row[at] for sign, row in zip(signs, rows, strict=True)) for at in (3, 4)] == [
-            each.base,
-            each.vat,
+            base,
+            billed.get(code, 0),
         ]
     bought = -sum(base for base in bases.values() if base < 0)
     for seller, buyer, kind, base, tax in rows:
@@ -69,15 +78,14 @@ def test_both_sides_add_up_and_each_pair_is_within_a_centavo(drawn, balanced):
             assert abs(tax - exact * Fraction(RATE)) < 1.001 if taxed else tax == 0
         else:
             assert kind == "unmatched"
-            assert abs(tax) <= len(members)
+            assert abs(tax) <= len(bases)
             assert not balanced or abs(base) <= 1
 
 
 def test_thirds_that_rounding_each_alone_would_leave_a_centavo_short():
-    members = [
-        Billed(code, False, sign * 100, sign * 12) for code, sign in zip("ABCXYZ", (1, 1, 1, -1, -1, -1), strict=True)
-    ]
-    pairs = pairs_in_centavos(members, SECOND, RATE)
+    signs = dict(zip("ABCXYZ", (1, 1, 1, -1, -1, -1), strict=True))
+    totals = totals_of({code: sign * 100 for code, sign in signs.items()})
+    pairs = pairs_in_centavos(totals, {(code, "vat"): sign * Decimal("0.12") for code, sign in signs.items()})
     assert (pairs["base"].to_list(), set(pairs["vat"])) == ([34, 33, 33, 33, 34, 33, 33, 33, 34], {4})
 
 
