@@ -1,17 +1,17 @@
-"""Choosing the settlement run that a billing period is billed from."""
+"""The basis of a bill: a billing period, and the settlement run that it is billed from."""
 
 from dataclasses import dataclass
 
+from settlement.billing.billing_runs import latest_billing_run
 from settlement.billing.models import BillingPeriod
 from settlement.rules.editions import Edition
 from settlement.runs import results
-from settlement.runs.models import Purpose, Run
+from settlement.runs.models import Run
 from settlement.runs.pinned_day import edition_for
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError
-from wesm.jobs.runs import Status, overlapping
+from wesm.jobs.runs import overlapping
 
-UNOWNED = "is not registered, so its meter data"  # in the warnings of every release's runs
+UNOWNED_WARNING = "is not registered, so its meter data"  # in the warnings of every release's runs
 
 
 @dataclass(frozen=True)
@@ -37,19 +37,15 @@ class Basis:
         return partial + results.caveats(self.run, self.span)
 
     def unowned_energy(self) -> list[str]:
-        """Return the run's warnings, for the period's days, of metered energy that it left out for want of an owner."""
+        """Return the run's warnings, for the period's days, of metered energy that it left out as it has no owner."""
         days = self.run.settled_days().filter(overlapping(self.span, "inputs__")).order_by("inputs__first_interval")
-        return [text for texts in days.values_list("warnings", flat=True) for text in texts if UNOWNED in text]
+        return [text for texts in days.values_list("warnings", flat=True) for text in texts if UNOWNED_WARNING in text]
 
 
 def latest_basis(name: str) -> Basis:
-    """Return the latest billing run of the whole period or, while there is none, of a part of it.
+    """Return the period with its latest billing run.
 
-    Its period is unsaved if nothing has been issued or asked for yet, since reading creates no record.
+    The period is unsaved if nothing has been issued or asked for yet, since reading creates no record.
     """
-    span = Span.of_period(name)
-    within = Run.objects.filter(overlapping(span), status=Status.FINISHED, purpose=Purpose.BILLING).order_by("pk")
-    run = results.runs_covering(span).last() or within.last()
-    if run is None:
-        raise WesmError(f"Nothing in {name} has been settled for billing. Settle the period first.")
+    run = latest_billing_run(name)
     return Basis(BillingPeriod.objects.filter(name=name).first() or BillingPeriod(name=name), run)

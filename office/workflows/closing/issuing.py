@@ -8,7 +8,7 @@ from django.db import transaction
 from office.mail.notifications import notify_approvers, notify_members_of_issue
 from office.workflows.approvals import check_second_person, record_decision, record_rejection
 from settlement.accounts import ledger
-from settlement.accounts.issues import save_balances_brought_forward
+from settlement.accounts.brought_forward import save_balances_brought_forward
 from settlement.billing.approvals import amounts_of
 from settlement.billing.drafts import StatementSet
 from settlement.billing.interest import keep_amounts

@@ -6,11 +6,13 @@ from typing import Any
 
 import polars as pl
 
-from settlement.billing.allocations import SIDES, Allocations
+from settlement.billing.allocations import Allocations
 from settlement.billing.drafts import StatementSet
-from settlement.billing.members_rows import MembersRows
+from settlement.billing.member_index import MemberIndex
+from settlement.billing.sale_pairs import SIDES, allocated_charges
 from settlement.billing.vat_terms import vat_groups
-from settlement.rules.charges import charge_labels
+from settlement.rules.charges import VAT, StatementCharge, charge_labels, statement_charges_in_words
+from settlement.rules.statement_charges import PeriodTotals
 from settlement.runs import exports, results
 from wesm.core.calendar import PER_DAY, PER_HOUR, ends_of
 from wesm.core.units import AMOUNT, ENERGY
@@ -19,14 +21,21 @@ from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
 
 QUANTITIES = {"injection": "Injected", "withdrawal": "Withdrawn"}
+LONGEST_SHEET_NAME = 31  # Excel's limit
 
 
 def allocations_sheet(allocations: Allocations, direct: str) -> Table:
     """Return a direct member's own rows of the allocations."""
     details = {"": "", "_name": "'s name", "_tin": "'s TIN", "_vat_status": "'s VAT status"}
     titles = {side + detail: side.title() + words for side in SIDES for detail, words in details.items()}
-    rows = allocations.table(direct)[[*titles, "kind", "base", "vat"]]
-    columns = [*map(Column, (*titles.values(), "Kind")), money("Base"), money("VAT")]
+    rows = allocations.table(direct)
+    charges = {
+        name: charge.label
+        for name, charge in allocated_charges().items()
+        if charge.rate_parameter in allocations.issue.rates or (rows[name] != 0).any()
+    }
+    rows = rows[[*titles, "kind", "base", *charges]]
+    columns = [*map(Column, (*titles.values(), "Kind")), *map(money, ("Base", *charges.values()))]
     note = (
         "For tax invoices: in centavos that add up to this statement, with sales and purchases both positive. "
         "An adjustment has only the differences. An unmatched row has no other member as its party."
@@ -37,37 +46,42 @@ def allocations_sheet(allocations: Allocations, direct: str) -> Table:
 class Annexes:
     """Builds the workbook's extra sheets, computing each table once for all the members wanted."""
 
-    def __init__(self, drawn: StatementSet, members: Collection[str] | None = None) -> None:
-        self._drawn, self._basis = drawn, drawn.basis
+    def __init__(self, statement_set: StatementSet, members: Collection[str] | None = None) -> None:
+        self._statement_set, self._basis = statement_set, statement_set.basis
         self._filters = {} if members is None else {"participant__code__in": members}
+        self._pairs: dict[StatementCharge, MemberIndex] = {}
 
-    def summaries(self, direct: str) -> list[Table]:
+    def summary_sheets(self, direct: str) -> list[Table]:
         """Return the sums of the direct member's statement by day and by hour."""
-        charges = [name for name, directs in self._charged.items() if direct in directs]
+        charges = [name for name, directs in self._members_by_charge.items() if direct in directs]
         columns = [
             *map(energy, QUANTITIES.values()),
             *(money(charge_labels()[name]) for name in charges),
             money("Total"),
         ]
         shown = [*QUANTITIES, *charges, "total"]
-        days, hours = (each.of([direct])[["interval", *shown]] for each in self._days_and_hours)
+        days, hours = (each.rows_for([direct])[["interval", *shown]] for each in self._daily_and_hourly_tables)
         totals: list[Any] = ["Total", *(days[name].sum() for name in shown)]
-        note = "The whole period as last settled, before VAT and manual adjustments, and not yet rounded to centavos."
+        note = (
+            f"The whole period as last settled, before {statement_charges_in_words()} and manual adjustments, "
+            "and not yet rounded to centavos."
+        )
         return [
             Table(title, [Column(heading), *columns], FrameRows(rows), totals, note, title, in_pdf=False)
             for title, heading, rows in (("Daily", "Trading day", days), ("Hourly", "Hour ending", hours))
         ]
 
-    def vat_allocation(self, direct: str) -> Table:
-        """Return the pairs behind the VAT on the direct member's statement."""
-        groups = vat_groups(each for each, _ in self._drawn.statements if each.party["code"] == direct)
-        rows = self._vat_pairs.of(each.code for each in groups)
-        columns = [Column("Seller"), Column("Buyer"), money("Sale"), money("VAT")]
-        note = (
-            "For the whole period. Every sale is spread over all purchases; a pair with a zero-rated side bears no VAT."
-        )
-        total: list[Any] = ["Total", None, rows["amount"].sum(), rows["vat"].sum()]
-        return Table("VAT allocation", columns, FrameRows(rows), total, note, "VAT allocation", in_pdf=False)
+    def vat_allocation(self, direct: str, charge: StatementCharge = VAT) -> Table:
+        """Return the pairs behind a charge on the direct member's statement."""
+        if charge not in self._pairs:
+            pairs = charge.pairs(self._totals).select(*SIDES, AMOUNT.decimals_of(pl.col("base", "amount")))
+            self._pairs[charge] = MemberIndex(pairs, SIDES)
+        groups = vat_groups(each for each, _ in self._statement_set.statements if each.party["code"] == direct)
+        rows = self._pairs[charge].rows_for(each.code for each in groups)
+        columns = [Column("Seller"), Column("Buyer"), money("Sale"), money(charge.label)]
+        title, note = f"{charge.label} allocation", f"For the whole period. {charge.explained_as}"
+        total: list[Any] = ["Total", None, rows["base"].sum(), rows["amount"].sum()]
+        return Table(title, columns, FrameRows(rows), total, note, title[:LONGEST_SHEET_NAME], in_pdf=False)
 
     def count_lines(self, members: Collection[str]) -> int:
         first_codes = Recoding.to_first()
@@ -93,32 +107,32 @@ class Annexes:
         return results.days_of(self._basis.run, self._basis.span)
 
     @cached_property
-    def _hours(self) -> pl.DataFrame:
+    def _hourly_sums(self) -> pl.DataFrame:
         """Each participant's sums by hour, with the `direct` member whose statement carries it."""
-        carried = [(code, each.party["code"]) for each, _ in self._drawn.statements for code in each.members]
+        carried = [(code, each.party["code"]) for each, _ in self._statement_set.statements for code in each.members]
         directs = pl.DataFrame(carried, {"participant": pl.Categorical, "direct": pl.Categorical}, orient="row")
         hours = results.sums_by_hour(self._basis.run, self._basis.span, **self._filters)
         return hours.join(directs, on="participant").drop("participant")
 
     @cached_property
-    def _charged(self) -> dict[str, set[str]]:
+    def _members_by_charge(self) -> dict[str, set[str]]:
         """The direct members that have each charge."""
-        hours = self._hours
+        hours = self._hourly_sums
         return {
             name: set(hours["direct"].filter(hours[name] != 0).unique()) for name in charge_labels() if name in hours
         }
 
     @cached_property
-    def _days_and_hours(self) -> list[MembersRows]:
-        total = pl.sum_horizontal(pl.lit(0, pl.Int128), *self._charged).alias("total")
+    def _daily_and_hourly_tables(self) -> list[MemberIndex]:
+        total = pl.sum_horizontal(pl.lit(0, pl.Int128), *self._members_by_charge).alias("total")
         figures = [
             ENERGY.decimals_of(pl.col(*QUANTITIES)),
-            *map(AMOUNT.decimals_of, [*map(pl.col, self._charged), total]),
+            *map(AMOUNT.decimals_of, [*map(pl.col, self._members_by_charge), total]),
         ]
         first = pl.col("interval")
         return [
-            MembersRows(
-                self._hours.group_by("direct", first // length * length)
+            MemberIndex(
+                self._hourly_sums.group_by("direct", first // length * length)
                 .sum()
                 .sort("interval")
                 .select("direct", when, *figures),
@@ -128,9 +142,5 @@ class Annexes:
         ]
 
     @cached_property
-    def _vat_pairs(self) -> MembersRows:
-        groups = vat_groups(statement for statement, _ in self._drawn.statements)
-        zero_rated = [each.code for each in groups if each.vat == Participant.Vat.ZERO_RATED]
-        bases = {each.code: each.base for each in groups}
-        pairs = self._basis.edition.allocate_vat(bases, zero_rated, self._drawn.issue.vat_rate)
-        return MembersRows(pairs.with_columns(AMOUNT.decimals_of(pl.col("amount", "vat"))), SIDES)
+    def _totals(self) -> PeriodTotals:
+        return self._statement_set.period_totals()

@@ -8,17 +8,11 @@ from typing import Any
 
 from settlement.billing.allocations import VatSums
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
-from settlement.billing.pairing import Kind
-from settlement.rules.charges import charge_labels
+from settlement.billing.sale_pairs import Kind
+from settlement.rules.charges import charge_labels, statement_charges, statement_charges_in_words
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, ENERGY, pesos
-from wesm.documents.content import (
-    Column,
-    Table,
-    Value,
-    column_sums,
-    money,
-)
+from wesm.documents.content import Column, Table, Value, column_sums, money
 
 EFFECT_NAMES = {
     "price": "Price",
@@ -38,18 +32,22 @@ VAT_ROWS = {
 
 
 def charges_table(
-    items: Sequence[StatementItem], issue: Issue, shown: Callable[[str, str], str] = lambda charge, name: name
+    items: Sequence[StatementItem], issue: Issue, format_label: Callable[[str, str], str] = lambda charge, name: name
 ) -> Table:
-    now: dict[str, Decimal] = defaultdict(Decimal)
+    billed: dict[str, Decimal] = defaultdict(Decimal)
     before: dict[str, Decimal] = defaultdict(Decimal)
     for item in items:
-        now[item.charge] += item.amount
+        billed[item.charge] += item.amount
         before[item.charge] += item.billed_before
-    names = charge_labels() | {"vat": f"VAT at {(issue.vat_rate * 100).normalize():f}%, where not zero-rated"}
+    names = charge_labels() | {
+        charge.name: charge.label_with_rate.format(rate=issue.rates.get(charge.rate_parameter, Decimal(0)).normalize())
+        for charge in statement_charges()
+        if charge.label_with_rate
+    }
     rows: list[list[Value]] = [
-        [shown(each, name), before[each] + now[each], before[each], now[each]]
+        [format_label(each, name), before[each] + billed[each], before[each], billed[each]]
         for each, name in names.items()
-        if each in now
+        if each in billed
     ]
     columns = [Column("Charge", stretches=True), *map(money, ("Revised", "Billed before", "Amount"))]
     if issue.stage != Stage.ADJUSTMENT:
@@ -88,7 +86,7 @@ def changes_table(statement: Statement) -> Table:
         rows.append([date.fromisoformat(day["trading_day"]), *map(AMOUNT.decimal, (*amounts, sum(amounts)))])
     note = (
         "Since the last issue. Prices change first, on the old quantities. "
-        "VAT, manual adjustments and rounding make up the rest of the amount."
+        f"{statement_charges_in_words()}, manual adjustments and rounding make up the rest of the amount."
     )
     return Table("Why the amount changed", columns, rows, column_sums(rows, columns), note, sheet="Changes")
 

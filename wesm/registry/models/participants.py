@@ -124,12 +124,6 @@ class VatStatus(models.Model):
         return f"{self.participant} {self.vat} from {self.valid_from}"
 
 
-def dated_vat_on(day: date) -> dict[str, str]:
-    """Return the VAT status on the day, by code, of each participant that has a dated one by then."""
-    statuses = VatStatus.objects.filter(valid_from__lte=day).order_by("valid_from")  # so that the latest stays
-    return dict(statuses.values_list("participant__code", "vat"))
-
-
 @tracked
 class DirectMemberChange(models.Model):
     """A dated change of billing: a participant is billed through another direct member, or becomes one itself."""
