@@ -2,18 +2,7 @@
 
 from django.contrib import admin
 
-from dispatch.models.network import (
-    BranchGroup,
-    CapMember,
-    ErroneousConstraint,
-    GroupLine,
-    Line,
-    LineRating,
-    Link,
-    LinkSchedule,
-    Outage,
-    ProviderCap,
-)
+from dispatch.models import network
 from dispatch.models.runs import DispatchRun
 from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
 from wesm.admin.searching import SpanSearch
@@ -27,7 +16,7 @@ class BranchAdmin(RecordAdmin):
     fixed_once_added = ("code",)
 
 
-@admin.register(Line)
+@admin.register(network.Line)
 class LineAdmin(BranchAdmin):
     list_display = ["code", "from_node", "to_node", "limit_mw", "contingency_limit_mw", "contingency", "local"]
     list_filter = ["contingency", "local"]
@@ -44,59 +33,59 @@ class LineAdmin(BranchAdmin):
     ]
 
 
-@admin.register(Link)
+@admin.register(network.Link)
 class LinkAdmin(BranchAdmin):
     list_display = ["code", "from_node", "to_node", "forward_mw", "reverse_mw", "loss_percent"]
     fields = [*list_display, ("min_mw", "idle_minutes"), ("must_flow_mw", "fixed_loss_mw"), "flow_prices", DATES]
 
 
-@admin.register(BranchGroup)
+@admin.register(network.BranchGroup)
 class BranchGroupAdmin(RecordAdmin):
     list_display = fields = ["code", "limit_mw", "reverse_limit_mw", *DATES]
     search_fields = ["code"]
 
 
-@admin.register(GroupLine)
+@admin.register(network.GroupLine)
 class GroupLineAdmin(RecordAdmin):
     list_display = ["group", "line", "factor"]
     list_select_related = autocomplete_fields = ["group", "line"]
     search_fields = ["group__code", "line__code"]
 
 
-@admin.register(ProviderCap)
+@admin.register(network.ProviderCap)
 class ProviderCapAdmin(RecordAdmin):
     list_display = fields = ["code", "product", "cap_mw", *DATES]
     search_fields = ["code"]
 
 
-@admin.register(CapMember)
+@admin.register(network.CapMember)
 class CapMemberAdmin(RecordAdmin):
     list_display = list_select_related = autocomplete_fields = ["cap", "participant", "resource"]
     search_fields = ["cap__code", "participant__code", "resource__code"]
 
 
-@admin.register(Outage)
+@admin.register(network.Outage)
 class OutageAdmin(RecordAdmin):
     list_display = ["__str__", "reason"]
     list_select_related = autocomplete_fields = ["line", "link", "resource"]
     search_fields = ["line__code", "link__code", "resource__code", "reason"]
 
 
-@admin.register(LineRating)
+@admin.register(network.LineRating)
 class LineRatingAdmin(RecordAdmin):
     list_display = fields = ["line", "first_interval", "last_interval", "limit_mw", "ex_post_only"]
     list_select_related = autocomplete_fields = ["line"]
     search_fields = ["line__code"]
 
 
-@admin.register(LinkSchedule)
+@admin.register(network.LinkSchedule)
 class LinkScheduleAdmin(RecordAdmin):
     list_display = fields = ["link", "first_interval", "last_interval", "direction"]
     list_select_related = autocomplete_fields = ["link"]
     search_fields = ["link__code", "direction"]
 
 
-@admin.register(ErroneousConstraint)
+@admin.register(network.ErroneousConstraint)
 class ErroneousConstraintAdmin(RecordAdmin):
     list_display = ["__str__", "reason"]
     list_select_related = autocomplete_fields = ["line", "group"]

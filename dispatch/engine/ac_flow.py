@@ -31,7 +31,7 @@ class AcGrid:
         nodes, lines = grid.nodes, grid.lines
         self.bus, self.branch = np.zeros((grid.size, idx_bus.VMIN + 1)), np.zeros((len(lines), idx_brch.ANGMAX + 1))
         self.bus[:, [idx_bus.BUS_I, idx_bus.BS]] = np.column_stack([np.arange(grid.size), of(nodes, "shunt_mvar")])
-        for column, values in {
+        for column, column_values in {
             idx_brch.F_BUS: grid.starts,
             idx_brch.T_BUS: grid.ends,
             idx_brch.BR_R: of(lines, "r"),
@@ -41,7 +41,7 @@ class AcGrid:
             idx_brch.SHIFT: of(lines, "shift_degrees"),
             idx_brch.BR_STATUS: 1,
         }.items():
-            self.branch[:, column] = values
+            self.branch[:, column] = column_values
         self.admittance, self.from_admittance, self.to_admittance = makeYbus(BASE_MVA, self.bus, self.branch)
         self.ratings, self.setpoints = of(lines, "limit"), of(nodes, "voltage")
         self.mvar_limits = of(nodes, "min_mvar", -np.inf), of(nodes, "max_mvar", np.inf)
@@ -87,10 +87,6 @@ class AcPoint(OperatingPoint):
         sending, receiving = np.where(self._forward, room, room[::-1])
         self.reactive_margins = np.nan_to_num(ac.ratings - np.minimum(sending, receiving + self.losses))
 
-    @classmethod
-    def near(cls, point: OperatingPoint, period: IntervalModel, injections: np.ndarray) -> "AcPoint":
-        return cls(period, injections, np.exp(1j * point.angles))
-
     def towards(self, injections: np.ndarray, lossy: bool) -> "AcPoint":
         return AcPoint(self._period, injections, self._voltages)
 
@@ -107,16 +103,9 @@ class AcPoint(OperatingPoint):
             self._free_angles, self._free_sizes = np.flatnonzero(~is_slack), np.flatnonzero(~holding)
             guess = np.where(holding, ac.setpoints * np.exp(1j * np.angle(self._voltages)), self._voltages)
             wanted = (injections + 1j * (given - demand)) / BASE_MVA
+            buses = ac.slacks, np.flatnonzero(holding & ~is_slack), self._free_sizes  # slack, PV and PQ
             with warnings.catch_warnings(action="ignore"):  # of overflows and singular matrices, when it diverges
-                self._voltages, solved, _ = newtonpf(
-                    ac.admittance,
-                    wanted,
-                    guess,
-                    ac.slacks,
-                    np.flatnonzero(holding & ~is_slack),
-                    self._free_sizes,
-                    OPTIONS,
-                )
+                self._voltages, solved, _ = newtonpf(ac.admittance, wanted, guess, *buses, OPTIONS)
             if not solved:
                 raise PowerFlowFailed("the AC power flow found no solution")
             needed = self._powers().imag + demand
@@ -130,9 +119,8 @@ class AcPoint(OperatingPoint):
         return self._voltages * np.conj(self._ac.admittance @ self._voltages) * BASE_MVA
 
     def _by_unknowns(self, by_angle: sparse.spmatrix, by_size: sparse.spmatrix) -> sparse.csr_matrix:
-        return sparse.hstack(
-            [by_angle.tocsc()[:, self._free_angles], by_size.tocsc()[:, self._free_sizes]], format="csr"
-        )
+        columns = [by_angle.tocsc()[:, self._free_angles], by_size.tocsc()[:, self._free_sizes]]
+        return sparse.hstack(columns, format="csr")
 
     @cached_property
     def _power_slopes(self) -> sparse.csr_matrix:
@@ -146,11 +134,8 @@ class AcPoint(OperatingPoint):
 
     @cached_property
     def _lu(self) -> Any:
-        return splu(
-            sparse.vstack(
-                [self._power_slopes[self._free_angles].real, self._power_slopes[self._free_sizes].imag], format="csc"
-            )
-        )
+        active, reactive = self._power_slopes[self._free_angles].real, self._power_slopes[self._free_sizes].imag
+        return splu(sparse.vstack([active, reactive], format="csc"))
 
     def _by_injection(self, slopes: np.ndarray) -> np.ndarray:
         """Convert each row's derivatives by angle and voltage into derivatives by nodal MW injection."""

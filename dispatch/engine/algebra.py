@@ -1,6 +1,6 @@
 """The part of a programme that is written in Pyomo, and its compilation into rows.
 
-A programme imports it with its first Pyomo variable, since that takes as long as ten intervals take to clear.
+It is imported only when the first Pyomo variable is needed: importing Pyomo takes as long as clearing ten intervals.
 """
 
 from collections.abc import Iterable, Mapping
@@ -29,7 +29,7 @@ class Algebra:
         return self._model.constraints.add(relation)
 
     def rows(self, columns: Mapping[int, int], rows: Mapping[int, int]) -> Rows:
-        """Return the constraints as rows. `columns` and `rows` place each variable and constraint, by its `id`."""
+        """Return the constraints as rows. `columns` and `rows` give each variable's and constraint's index, by `id`."""
         form = LinearStandardFormCompiler().write(self._model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         column_of = np.array([columns[id(variable)] for variable in form.columns], int)
         row_of = np.array([rows[id(row.constraint)] for row in form.rows], int)
@@ -38,5 +38,5 @@ class Algebra:
         return Rows(row_of, lower, upper, row_of[matrix.row], column_of[matrix.col], matrix.data)
 
 
-def linear(terms: Iterable[tuple[float, Any]]) -> Any:
-    return LinearExpression([MonomialTermExpression(term) for term in terms])
+def linear_sum(variables: Iterable[Any]) -> Any:
+    return LinearExpression([MonomialTermExpression((1.0, variable)) for variable in variables])

@@ -56,8 +56,7 @@ class FlowLimits:
 
     @cached_property
     def _lifted(self) -> Solver:
-        watched = (each.slacks for period in self._model.periods for each in period.network.watched.values())
-        columns, solver = np.concatenate(list(watched)), self._priced.fork()
+        columns, solver = np.concatenate(self._model.limit_slacks()), self._priced.fork()
         solver.set_bounds(columns, self._priced.values[columns], self._priced.values[columns] + LIFT_MW)
         return solver if solver.try_to_solve() else self._priced
 

@@ -19,7 +19,7 @@ from dispatch.engine.solution import read_result
 from dispatch.engine.solver import ZERO_MW
 from dispatch.engine.validation import check
 
-UNDOINGS = 3  # each can bring another violation to the margin
+UNDOINGS = 3  # each one can make another violation marginal
 
 
 class Clearing:
@@ -32,7 +32,7 @@ class Clearing:
         self._model = Model([energised(market) for market in markets])
 
     def results(self, *, within_limits: bool = True) -> list[Result]:
-        """Return each interval's result. Ask for that within limits first, and only once."""
+        """Return each interval's result. Call it with `within_limits` first, and only once."""
         try:
             return _clear(self._markets, self._model if within_limits else self._model.afresh(_without_line_limits))
         except PowerFlowFailed as failure:
@@ -71,7 +71,7 @@ def _schedule(model: Model) -> Scheduler:
     first, markets = _run(model), [period.market for period in model.periods]
     if not any(_may_lose_load(first, at) for at in range(len(markets))):
         return first
-    # An island is only short or long by what it would be with no line limits. The rest is the network's doing.
+    # An island's inherent imbalance is the one that it has with no line limits. Any more is caused by the network.
     unlimited = _run(model.afresh(), within_limits=False)
     inherent = [period.balance.imbalances(unlimited.scheduled) for period in unlimited.model.periods]
     return _run(Model(markets, inherent))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dispatch.engine.constraints.energy import dispatch_range
 from dispatch.engine.grid import Grid, grid_of
-from dispatch.engine.market import RESERVES, Market, Network, Product, Unit
+from dispatch.engine.market import RESERVES, Market, Network, Unit, has_bid
 from dispatch.engine.result import DispatchError
 from wesm.core.terms import Kind
 
@@ -40,7 +40,7 @@ def supplied_islands(market: Market) -> set[int]:
 
 def _charging_islands(market: Market, grid: Grid) -> set[int]:
     """Return the islands in which another unit can charge storage, even with no customer there."""
-    stores = [unit for unit in market.units if unit.kind == Kind.STORAGE and _bids(unit)]
+    stores = [unit for unit in market.units if unit.kind == Kind.STORAGE and has_bid(unit)]
     generators = [unit for unit in market.units if unit.kind == Kind.GENERATOR and _can_supply(unit, market)]
     return _reached(grid, stores, upstream=True) & _reached(grid, generators)
 
@@ -65,11 +65,7 @@ def _can_supply(unit: Unit, market: Market) -> bool:
 
 
 def _is_load(unit: Unit) -> bool:
-    return unit.kind == Kind.CUSTOMER and (unit.forecast > 0 or _bids(unit))
-
-
-def _bids(unit: Unit) -> bool:
-    return any(block.mw for block in unit.offers.get(Product.BID, ()))
+    return unit.kind == Kind.CUSTOMER and (unit.forecast > 0 or has_bid(unit))
 
 
 def _without_reserves(unit: Unit) -> Unit:

@@ -16,7 +16,8 @@ BASE_MVA = 100
 class Grid:
     """A network as arrays, with its islands and its factorised DC power flow matrix.
 
-    Everything is in order of name, so that the order it was given in cannot change a result.
+    Everything is in order of name, so that the order it was given in cannot change a result. It is all that is
+    kept between intervals: no solve starts from another interval's, so one interval alone gives the same as in a batch.
     """
 
     def __init__(self, network: Network) -> None:

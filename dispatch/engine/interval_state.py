@@ -27,12 +27,11 @@ class IntervalState:
     def follow(self, values: np.ndarray) -> None:
         """Find the operating point that a solution leads to."""
         self.prices = self.network.prices(self._solver)
-        self.following = self.point.towards(self.network.injections(values), self.period.market.rules.losses)
+        self.following = self.point.towards(self.period.placement.injections(values), self.period.market.rules.losses)
 
     def broken_limits(self) -> list[Limit]:
-        return limits_of(self.period.grid).broken(
-            self.following.flows, self.following.reactive_margins, self.network.watched
-        )
+        point = self.following
+        return limits_of(self.period.grid).broken(point.flows, point.reactive_margins, self.network.watched)
 
     def has_converged(self, values: np.ndarray) -> bool:
         """Return whether the interval has converged.
@@ -40,7 +39,7 @@ class IntervalState:
         It has if every node balances, and the limits and prices would be the same at the new operating point.
         """
         following = self.following
-        if np.abs(following.injections - self.network.injections(values)).sum() > BALANCED_MW:
+        if np.abs(following.injections - self.period.placement.injections(values)).sum() > BALANCED_MW:
             return False
         limited = [limit.lines[0] for limit in self.network.watched]
         if np.abs(following.reactive_margins - self.point.reactive_margins)[limited].max(initial=0) > SETTLED_MW:
@@ -62,5 +61,6 @@ class IntervalState:
         self.last_move = moves.max()
 
     def relief(self, node: str, least: float) -> Hashable | None:
+        """Return the rows that lower the node's price by more than `least`, or None if the price is not that low."""
         terms = self.network.price_terms(self._solver)[:, self.period.grid.position[node]]
         return tuple(np.flatnonzero(terms < -least)) if terms.sum() < -least else None

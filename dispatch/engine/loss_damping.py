@@ -1,22 +1,22 @@
 """Damping of the loss iteration: a cost on moving the schedule between passes, so that they converge.
 
-With losses, the cheapest dispatch often has several units part-loaded. A linear programme cannot rest there: it jumps
-between two schedules for ever. So each pass also charges for the losses that its own move would add, to second order.
+With losses, the cheapest dispatch often has several units part-loaded. A linear programme's solution is a vertex, so it
+alternates between two schedules. So each pass also charges for the losses that its own move would add, to second order.
 That cost is a sum of squares along a few directions, and each square is laid out as steps that double in width. It is
 zero for no move, so it leaves no trace in the final schedule or prices.
 """
 
 import numpy as np
 
-from dispatch.engine.constraints.network import NetworkRows, Row
+from dispatch.engine.constraints.network import NetworkRows
 from dispatch.engine.dc_flow import OperatingPoint
-from dispatch.engine.solver import INFINITY, Solver
+from dispatch.engine.solver import INFINITY, Row, Solver
 
 EDGES = np.concatenate([[0], 2e-4 * 2.0 ** np.arange(25)])  # MW
 WIDTHS = np.append(np.diff(EDGES)[:-1], INFINITY)
 MIDDLES = (EDGES[:-1] + EDGES[1:]) / 2
 SIGNS = np.repeat([-1.0, 1.0], len(WIDTHS))
-# Where losses are free or profitable, a small price still keeps the schedule from wandering.
+# Where losses are free or profitable, a small price still keeps the schedule from drifting.
 LOWEST_PRICE = 1.0
 FLAT = 1e-9
 
@@ -56,11 +56,10 @@ class LossDamping:
         self.resolution = float((np.abs(vectors) @ bends).max() * MIDDLES[0])
         self._solver.set_costs(np.concatenate(self._steps), np.outer(bends, np.tile(MIDDLES, 2)).ravel())
         columns = self._network.columns[self._moving]
+        centres = self._directions @ values[columns]
         return [
             (centre, centre, np.append(columns, steps), np.append(direction, SIGNS))
-            for direction, centre, steps in zip(
-                self._directions, self._directions @ values[columns], self._steps, strict=True
-            )
+            for direction, centre, steps in zip(self._directions, centres, self._steps, strict=True)
         ]
 
     def distortion(self) -> np.ndarray:

@@ -23,12 +23,7 @@ class Product(StrEnum):
 RAISING = (Product.REGULATION_UP, Product.CONTINGENCY, Product.DISPATCHABLE)
 LOWERING = (Product.REGULATION_DOWN,)
 RESERVES = (*RAISING, *LOWERING)
-
-
-def products_served(product: str) -> Sequence[str]:
-    """Return the product, and the lesser ones that it can stand in for."""
-    cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
-    return cascade[cascade.index(product) :]
+REGULATION = (Product.REGULATION_UP, Product.REGULATION_DOWN)
 
 
 class Block(NamedTuple):
@@ -110,7 +105,7 @@ class Network:
     groups: tuple[BranchGroup, ...] = ()
 
     def __hash__(self) -> int:
-        return hash((len(self.nodes), len(self.lines)))  # caches ask in every interval, and nearly always of one object
+        return hash((len(self.nodes), len(self.lines)))  # cheap, since caches hash the network in every interval
 
     @property
     def branches(self) -> list[Line | Link]:
@@ -152,6 +147,10 @@ class Unit:
     @property
     def self_scheduled(self) -> bool:
         return self.scheduling != Scheduling.SCHEDULED
+
+
+def has_bid(unit: Unit) -> bool:
+    return any(block.mw for block in unit.offers.get(Product.BID, ()))
 
 
 @dataclass(frozen=True)

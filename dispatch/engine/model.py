@@ -27,15 +27,14 @@ class Model:
         self.rules, self.programme = markets[0].rules, Programme()
         self.periods: list[IntervalModel] = []
         for at, market in enumerate(markets):
-            self.periods.append(
-                IntervalModel(self.programme.for_interval(at), market, self.periods, inherent[at] if inherent else ())
-            )
+            imbalances = inherent[at] if inherent else ()
+            self.periods.append(IntervalModel(self.programme.for_interval(at), market, self.periods, imbalances))
         self._hand_to_solver()
 
     def afresh(self, network_of: Callable[[Network], Network] = lambda network: network) -> "Model":
         """Return the same programme in a new solver. `network_of` may change the limits of each interval's lines.
 
-        No limit is in a programme until a solution breaks it, so the first solution is this model's own.
+        No limit is in a programme until a solution violates it, so the first solution is this model's own.
         """
         other = copy.copy(self)
         other.periods = [period.within(network_of(period.market.network)) for period in self.periods]
@@ -51,10 +50,12 @@ class Model:
     def slacks(self) -> list[Slack]:
         return [slack for period in self.periods for slack in period.programme.slacks]
 
+    def limit_slacks(self) -> list[np.ndarray]:
+        return [slacks for period in self.periods for slacks in period.network.watched.values()]
+
     def slack_columns(self) -> np.ndarray:
-        """Return the columns of the programme's violation variables, then those of the watched flow limits."""
-        watched = (each.slacks for period in self.periods for each in period.network.watched.values())
-        return np.concatenate([self.solver.columns([slack.column for slack in self.slacks]), *watched])
+        """Return the columns of the programme's violation variables, then those of the monitored flow limits."""
+        return np.concatenate([self.solver.columns([slack.column for slack in self.slacks]), *self.limit_slacks()])
 
 
 class IntervalModel:
@@ -73,17 +74,10 @@ class IntervalModel:
         self.stored: dict[str, Variable] = self._states_of_charge(earlier)
         most_mw = sum(max(abs(each.lowest), abs(each.highest)) for each in self.outputs) if self.grid.links else 0.0
         states = (earlier[0].market if earlier else market).link_states
-        self.transfers: dict[str, Transfer] = {
-            link.name: Transfer(
-                programme,
-                link,
-                market,
-                most_mw,
-                [each.transfers.get(link.name) for each in earlier[::-1]],
-                states.get(link.name),
-            )
-            for link in self.grid.links
-        }
+        self.transfers: dict[str, Transfer] = {}
+        for link in self.grid.links:
+            previous = [each.transfers.get(link.name) for each in earlier[::-1]]
+            self.transfers[link.name] = Transfer(programme, link, market, most_mw, previous, states.get(link.name))
 
         self.loads: dict[str, float] = defaultdict(float)
         for unit in units:
@@ -105,12 +99,9 @@ class IntervalModel:
     def _output(self, unit: Unit, before: Output | None, first: bool) -> Output:
         if unit.self_scheduled:
             return add_self_schedule(self.programme, unit, self.market.rules.penalties)
-        return add_output(
-            self.programme,
-            unit if first or unit.initial is None else replace(unit, initial=None),
-            self.market.rules,
-            before,
-        )
+        if not first and unit.initial is not None:  # it ramps from the interval before instead
+            unit = replace(unit, initial=None)
+        return add_output(self.programme, unit, self.market.rules, before)
 
     def _states_of_charge(self, earlier: Sequence["IntervalModel"]) -> dict[str, Variable]:
         """Add and return each storage unit's state of charge. One that is out of service keeps what it had."""

@@ -1,8 +1,8 @@
 """Keeping violation penalties from reaching prices through marginal losses.
 
 Where a constraint is violated, a MW less of losses is a MW less of violation, and so is worth the penalty. The run then
-buys slivers of a MW with large redispatches, until the last sliver costs the penalty. The pricing re-run would find
-that cost at the margin, and publish it.
+pays for large redispatches that save tiny amounts of losses, until the last costs as much as the penalty. The pricing
+re-run would find that cost at the margin, and publish it.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from dispatch.engine.pricing_rerun import rerun_for_prices
 from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solver import ZERO_MW, Solver
 
-LEEWAY = 1.5  # for what loss factors add to the cost of a redispatch that does more than shave losses
+LEEWAY = 1.5  # for what loss factors add to the cost of a redispatch that does more than reduce losses
 
 
 def undo_penalty_on_losses(scheduler: Scheduler, priced: Solver) -> bool:

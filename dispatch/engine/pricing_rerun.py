@@ -1,15 +1,15 @@
 """The automatic pricing re-run (§5.2), after which no penalty can reach a price.
 
 Each violation variable is fixed at its value plus a little, which moves its constraint by that much, and loses its
-cost. Load and reserve requirements are eased by a hair too. So at the edge of a block the price is always that of the
-last MW served, whatever path the solver took.
+cost. Load and reserve requirements are relaxed by `EPSILON_MW` too. So at the edge of a block the price is always that
+of the last MW served, whatever path the solver took.
 """
 
 import numpy as np
 
 from dispatch.engine.result import Constraint
 from dispatch.engine.scheduling_run import Scheduler
-from dispatch.engine.solver import INFINITY, ZERO_MW, Solver
+from dispatch.engine.solver import ZERO_MW, Solver
 
 DELTA_MW = 0.001  # §5.2.4
 HAIR_MW = 2e-5
@@ -21,7 +21,7 @@ def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Sol
     for stage in scheduler.stages if fixed_losses else ():
         stage.network.rewrite(solver, stage.point.with_fixed_losses())
     slacks = model.slack_columns()
-    # Where no offer can set a price: the cap in a shortage, the floor in a glut, and nothing for a limit or a reserve.
+    # Where no offer can set a price: the cap in a shortage, the floor in a surplus, and zero for a limit or a reserve.
     backstop = {
         Constraint.UNDER_GENERATION: rules.price_cap,
         Constraint.LOST_LOAD: rules.price_cap,
@@ -45,14 +45,12 @@ def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Sol
     for row, hair in zip([*balances, *requirements], hairs, strict=True):
         solver.set_coefficient(row, hair, 1.0)
 
-    now = np.append(amounts[violated], np.zeros(len(hairs)))
+    highest = np.minimum(amounts[violated] + DELTA_MW, most)
     _ease(
         solver,
         columns=np.append(slacks[violated], hairs),
         lowest=np.append(np.maximum(amounts[violated] - DELTA_MW, 0), np.full(len(hairs), -HAIR_MW)),
-        highest=np.minimum(
-            now + np.repeat([DELTA_MW, HAIR_MW], [len(most), len(hairs)]), np.append(most, [INFINITY] * len(hairs))
-        ),
+        highest=np.append(highest, np.full(len(hairs), HAIR_MW)),
         backstops=np.concatenate([backstops[violated], [rules.price_floor] * len(balances), [0] * len(requirements)]),
         # It outweighs any offer, but not a redispatch that makes room only by changing the losses.
         urge=2 * (rules.price_cap - rules.price_floor),
@@ -65,7 +63,7 @@ def _ease(
 ) -> None:
     """Solve with each column fixed at its highest value.
 
-    A column for which that is infeasible goes to its lowest or, failing that, stays free at its backstop price.
+    A column for which that is infeasible goes to its lowest or, failing that, stays free at its fallback price.
     """
     solver.set_bounds(columns, highest, highest)
     if solver.try_to_solve():
@@ -76,7 +74,7 @@ def _ease(
         solver.set_costs(columns[free], cost)
         solver.solve()
         reached = free & (np.abs(solver.values[columns] - targets) < HAIR_MW / 100)
-        # Where it got to, since the target itself may lie just out of reach.
+        # Fixed at the value reached, since the target itself may lie just out of reach.
         values = solver.values[columns[reached]]
         solver.set_bounds(columns[reached], values, values)
         free &= ~reached

@@ -1,7 +1,8 @@
 """The linear programme that the families of constraints write into, with an index of its columns and rows.
 
-Constraints are written in Pyomo, over variables. What no constraint names stays a plain column, and a generator's offer
-is a stack: they are nine in ten of all variables, and Pyomo takes several times as long over them as HiGHS does.
+Constraints are written in Pyomo, where they read like the manual's. A column gets a Pyomo variable only when a
+constraint uses it, and generators' offer blocks (`OfferStack`) never do: they are nine in ten of all columns, and Pyomo
+takes several times as long over them as HiGHS does.
 """
 
 import copy
@@ -22,7 +23,7 @@ from dispatch.engine.result import Constraint
 if TYPE_CHECKING:
     from dispatch.engine.algebra import Algebra
 
-Variable = Any  # Pyomo's, which come without type annotations. What only reads a solution takes a column too.
+Variable = Any  # Pyomo's, which come without type annotations. Code that only reads a solution takes a column too.
 
 # A cost that only chooses between outcomes that are otherwise equal. It is too small to show in a price.
 NUDGE = 4e-6
@@ -42,8 +43,7 @@ class Slack:
 
     constraint: Constraint
     where: str
-    column: Column
-    penalty: float
+    column: Column  # its cost is the penalty
 
 
 class Stack(NamedTuple):
@@ -90,7 +90,7 @@ class Layout:
 
     @cached_property
     def matrix(self) -> Matrix:
-        """Return the programme compiled. Nothing can be added after."""
+        """Return the compiled programme. Nothing can be added afterwards."""
         own = [(each.lb, inf if each.ub is None else each.ub, each.cost) for each in self.columns]
         blocks = np.vstack([np.zeros(self._blocks.shape[1]), self._blocks])
         written = [self.algebra.rows(self.column_of, self.row_of)] if self.row_of else []
@@ -167,7 +167,7 @@ class Programme:
         return self.layout.blocks_in(self._interval)
 
     def slack_column(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Column:
-        self.slacks.append(Slack(constraint, where, self.column(upper=most, cost=penalty), penalty))
+        self.slacks.append(Slack(constraint, where, self.column(upper=most, cost=penalty)))
         return self.slacks[-1].column
 
     def slack(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Variable:
@@ -191,8 +191,8 @@ class Programme:
         self.either_or.append((first, second, switch))
 
 
-def weighted(terms: Iterable[tuple[float, Variable]]) -> Any:
-    """Return the linear expression Σ factor × variable, built in one step."""
-    from dispatch.engine.algebra import linear
+def sum_of(variables: Iterable[Variable]) -> Any:
+    """Return the sum of the variables as a linear expression, built in one step."""
+    from dispatch.engine.algebra import linear_sum
 
-    return linear(terms)
+    return linear_sum(variables)

@@ -1,4 +1,4 @@
-"""Making named tuples by the thousand."""
+"""Building many named tuples quickly."""
 
 from collections.abc import Iterator
 from itertools import repeat

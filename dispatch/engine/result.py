@@ -1,11 +1,11 @@
 """A plain result of clearing one interval (§4.9)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from dispatch.engine.market import products_served
+from dispatch.engine.market import LOWERING, RAISING
 from wesm.core.errors import WesmError
 
 SHOWS = 5e-5  # anything smaller is zero at four decimals
@@ -63,7 +63,7 @@ class Binding(NamedTuple):
     mw: float  # the limit
     shadow_price: float  # what one more MW of it would save
     lines: tuple[str, ...] = ()  # those whose flow it limits
-    meshed_lines: tuple[str, ...] = ()  # of those, the ones neither radial nor local (§6.2.2), if lifting it pays
+    meshed_lines: tuple[str, ...] = ()  # of those, the ones neither radial nor local (§6.2.2), if relaxing saves cost
 
 
 class NodalPrice(NamedTuple):
@@ -77,6 +77,12 @@ class ReservePrice(NamedTuple):
     price: float
     clearing_price: float
     opportunity_cost: float
+
+
+def products_served(product: str) -> Sequence[str]:
+    """Return the product, and the lesser ones that it can stand in for."""
+    cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
+    return cascade[cascade.index(product) :]
 
 
 def earned_in(region: str, product: str, prices: Mapping[tuple[str, str], ReservePrice], whole: bool = False) -> float:

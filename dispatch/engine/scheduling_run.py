@@ -5,13 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dispatch.engine.constraints.network import Row
 from dispatch.engine.constraints.self_scheduled import curtailed_together
 from dispatch.engine.dc_flow import PowerFlowFailed
 from dispatch.engine.interval_state import IntervalState
 from dispatch.engine.market import NetworkModel
 from dispatch.engine.model import Model
-from dispatch.engine.solver import Solver
+from dispatch.engine.solver import Row, Solver
 from dispatch.engine.ties import Ties
 
 FREE_PASSES = 12  # after these, links keep their directions, so that they cannot flip for ever
@@ -37,10 +36,9 @@ class Scheduler:
         self.converge()
         if self.model.rules.network_model != NetworkModel.DC and self.model.rules.losses:
             self._move_to_ac()
+        solver, penalties = self.model.solver, self.model.rules.penalties
         for stage in self.stages:
-            self._extra_rows += curtailed_together(
-                stage.period.outputs, self.model.solver, self.model.rules.penalties, stage.relief
-            )
+            self._extra_rows += curtailed_together(stage.period.outputs, solver, penalties, stage.relief)
         if self._extra_rows:
             self.converge()
 
@@ -52,10 +50,11 @@ class Scheduler:
         from dispatch.engine.ac_flow import AcPoint  # imported lazily, as it brings in the power flow library
 
         for stage in self.stages:
-            stage.point = AcPoint.near(stage.point, stage.period, stage.network.injections(self.values))
+            injections = stage.period.placement.injections(self.values)
+            stage.point = AcPoint(stage.period, injections, np.exp(1j * stage.point.angles))
         self.converge()
         if not self.converged:
-            raise PowerFlowFailed("the schedule and the AC power flow did not come to agree")
+            raise PowerFlowFailed("the schedule and the AC power flow did not converge")
 
     def converge(self) -> None:
         sharing_ties = False

@@ -25,12 +25,11 @@ ENERGY = Product.ENERGY.value
 def read_result(
     market: Market, scheduler: Scheduler, stage: IntervalState, priced: Solver, limits: FlowLimits
 ) -> Result:
-    """Return one interval's result. `market` is the whole market, while the period has only its energised part."""
+    """Return one interval's result. `market` is the whole market, while its model has only its energised part."""
     period, scheduled = stage.period, scheduler.scheduled
     prices, binding = _prices(period, priced), _binding(stage, priced, limits)
-    cut_off = (
-        sorted(grid_of(market.network).position.keys() - prices) if len(prices) < len(market.network.nodes) else []
-    )
+    all_priced = len(prices) == len(market.network.nodes)
+    cut_off = [] if all_priced else sorted(grid_of(market.network).position.keys() - prices)
     flows = _flows(stage, scheduled, priced, binding)
     if cut_off:
         flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} | flows
@@ -38,6 +37,7 @@ def read_result(
     cost = _cost(period, scheduled)
     violations = _violations(market, period, scheduled)
     violation_cost = sum(violation.mw * penalty for violation, penalty in violations.items())
+    bid_value = scheduled.worth([bid for output in period.outputs for bid in output.bids])
     return Result(
         schedules=_nothing_scheduled(market, period) | _schedules(period, scheduled),
         prices=prices,
@@ -45,9 +45,7 @@ def read_result(
         flows=flows,
         exchanges=_exchanges(market, flows),
         cost=cost,
-        economic_gain=scheduled.worth([bid for output in period.outputs for bid in output.bids])
-        - cost
-        - violation_cost,
+        economic_gain=bid_value - cost - violation_cost,
         binding=binding,
         violations=list(violations),
         notes=list(_notes(market, scheduler, period, cut_off)),
@@ -97,9 +95,8 @@ def _prices(period: IntervalModel, priced: Solver) -> dict[str, NodalPrice]:
     prices, delivered = period.network.prices(priced), period.network.delivery_factors
     energy = np.bincount(island, shares * prices)[island]
     loss = energy * (delivered / np.bincount(island, shares * delivered)[island] - 1)
-    return dict(
-        zip(period.grid.position, records(NodalPrice, prices, energy, loss, prices - energy - loss), strict=True)
-    )
+    parts = records(NodalPrice, prices, energy, loss, prices - energy - loss)
+    return dict(zip(period.grid.position, parts, strict=True))
 
 
 def _stand_in_prices(market: Market, period: IntervalModel, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
@@ -122,9 +119,8 @@ def _binding(stage: IntervalState, priced: Solver, limits: FlowLimits) -> list[B
 
 def _flows(stage: IntervalState, scheduled: Solver, priced: Solver, binding: list[Binding]) -> dict[str, Flow]:
     period, point = stage.period, stage.point
-    flows = dict(
-        zip(period.grid.line_names, records(Flow, point.flows, point.losses, np.zeros(len(point.flows))), strict=True)
-    )
+    line_flows = records(Flow, point.flows, point.losses, np.zeros(len(point.flows)))
+    flows = dict(zip(period.grid.line_names, line_flows, strict=True))
     for each in binding:
         if each.constraint != Constraint.GROUP_LIMIT and each.lines and (flow := flows.get(each.lines[0])):
             flows[each.lines[0]] = flow._replace(shadow_price=flow.shadow_price + each.shadow_price)
@@ -153,9 +149,9 @@ def _violations(market: Market, period: IntervalModel, scheduled: Solver) -> dic
     for slack in period.programme.slacks:
         if slack.constraint != Constraint.LOST_LOAD:
             amounts[slack.constraint, slack.where] += scheduled.value(slack.column)
-            penalties[slack.constraint, slack.where] = slack.penalty
-    for limit, watched in period.network.watched.items():
-        amounts[limit.constraint, limit.where] += float(scheduled.values[watched.slacks].sum())
+            penalties[slack.constraint, slack.where] = slack.column.cost
+    for limit, slacks in period.network.watched.items():
+        amounts[limit.constraint, limit.where] += float(scheduled.values[slacks].sum())
         penalties[limit.constraint, limit.where] = limit.penalty(rules)
     for unit in market.units:
         if unit.node not in period.grid.position and unit.kind == Kind.CUSTOMER:

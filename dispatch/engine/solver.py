@@ -21,6 +21,7 @@ from dispatch.engine.result import DispatchError
 INFINITY = highspy.kHighsInf
 Basis = highspy.HighsBasis
 Status = highspy.HighsModelStatus
+Row = tuple[float, float, np.ndarray, np.ndarray]  # lower bound, upper bound, columns and coefficients
 ZERO_MW = 1e-6
 OUT_OF_TIME = "The solver ran out of time. The parameter solver_seconds sets how long it has."
 
@@ -29,9 +30,9 @@ OPTIONS: dict[str, Any] = {
     "threads": 1,  # workers are forked
     "mip_rel_gap": 0.0,
     "small_matrix_value": 1e-12,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex, since exact weights are dear to renew after every pass
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, since exact weights are costly to recompute after every pass
 }
-# The warm dual simplex now and then stops just short of its tolerances. The others start afresh.
+# The warm dual simplex sometimes stops just short of its tolerances. The later attempts start with no basis.
 ATTEMPTS: list[dict[str, Any]] = [
     {"presolve": "off", "simplex_strategy": 1, "dual_feasibility_tolerance": 1e-7},
     {"simplex_strategy": 4},  # primal
@@ -61,7 +62,7 @@ class Solution:
 
 class Solver:
     def __init__(self, programme: Programme, seconds: float, opening: Basis | None = None) -> None:
-        """`opening` is where the first solve starts: that of another solver whose first problem was the same."""
+        """`warm_start` is the `first_basis` of another solver whose first problem was the same."""
         self._deadline = time.monotonic() + seconds
         self._highs, self._layout, self._start = _quiet_highs(), programme.layout, opening
         self.opening: Basis | None = None  # the basis of the first solution
@@ -117,15 +118,13 @@ class Solver:
         return self._highs.getNumRow()
 
     def add_columns(self, costs: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> np.ndarray:
-        costs, lower, upper = (
-            np.array(each, float) for each in np.broadcast_arrays(np.atleast_1d(costs), lower, upper)
-        )
+        arrays = np.broadcast_arrays(np.atleast_1d(costs), lower, upper)
+        costs, lower, upper = (np.array(each, float) for each in arrays)
         first, none = self._highs.getNumCol(), np.zeros(0, np.int32)
         self._highs.addCols(len(costs), costs, lower, upper, 0, none, none, np.zeros(0))
         return np.arange(first, first + len(costs), dtype=np.int32)
 
-    def add_rows(self, rows: Sequence[tuple[float, float, np.ndarray, np.ndarray]]) -> None:
-        """Add rows, each given as its lower bound, upper bound, columns and coefficients."""
+    def add_rows(self, rows: Sequence[Row]) -> None:
         if rows:
             lower, upper, columns, values = zip(*rows, strict=True)
             starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
@@ -134,7 +133,7 @@ class Solver:
                 len(rows), *bounds, starts[-1], starts[:-1], np.concatenate(columns), np.concatenate(values)
             )
 
-    def rewrite_rows(self, first: int, rows: Sequence[tuple[float, float, np.ndarray, np.ndarray]]) -> None:
+    def rewrite_rows(self, first: int, rows: Sequence[Row]) -> None:
         """Replace the rows from `first` on with as many or more, keeping the basis for a warm start."""
         basis, replaced = self._highs.getBasis(), self.row_count - first
         self._highs.deleteRows(replaced, np.arange(first, first + replaced, dtype=np.int32))
@@ -194,15 +193,14 @@ class Solver:
         return other
 
     def reopen_choices(self) -> None:
-        """Let the next solve choose afresh between each either-or pair."""
+        """Let the next solve choose again between each either-or pair."""
         for triple, limits in zip(self._either_or, self._pair_limits, strict=True):
             self.set_bounds(triple[:2], 0, limits)
 
     def solve(self) -> None:
         if not self.try_to_solve():
-            raise DispatchError(
-                f"HiGHS found no solution: {self._highs.modelStatusToString(self._highs.getModelStatus())}."
-            )
+            status = self._highs.modelStatusToString(self._highs.getModelStatus())
+            raise DispatchError(f"HiGHS found no solution: {status}.")
 
     def try_to_solve(self) -> bool:
         """Solve, and return whether an optimal solution was found.
@@ -247,7 +245,7 @@ class Solver:
 
 
 def _run_apart(highs: highspy.Highs) -> None:
-    """Run HiGHS, apart from whatever use the calling program makes of it.
+    """Run HiGHS without disturbing, or being disturbed by, the calling program's own use of it.
 
     HiGHS keeps a scheduler for each calling thread, sized by the first run, and refuses a run that asks for another
     size. So we leave none of ours behind, and where the caller's is in the way we run on a thread of our own.

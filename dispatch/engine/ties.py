@@ -28,9 +28,8 @@ class Ties:
         for programme in self._programmes:
             groups: dict[Hashable, list[tuple[int, float]]] = defaultdict(list)
             stacked = programme.stacked_blocks
-            for column, size, price in zip(
-                *(each[marginal[stacked.columns]].tolist() for each in stacked), strict=True
-            ):
+            at_margin = marginal[stacked.columns]
+            for column, size, price in zip(*(each[at_margin].tolist() for each in stacked), strict=True):
                 groups[Product.ENERGY, price].append((column, size))
             for key, blocks in programme.ties.items():
                 for block in blocks:
@@ -45,7 +44,7 @@ class Ties:
             return solver.values
         columns, sizes = np.array([column for column, _ in tied], np.int32), np.array([size for _, size in tied], float)
         face = solver.on_optimal_face(AS_CHEAP)
-        # A block leaves the contest through its own column, once it is known how full it must be.
+        # Once a block's share is decided, its own slack column releases it from the minimax.
         (fullest,), exits = face.add_columns(sizes.max(), 0, INFINITY), face.add_columns(0 * sizes, 0, 0)
         rows = face.row_count + np.arange(len(columns))
         face.add_rows(

@@ -61,10 +61,8 @@ def _faults(market: Market) -> Iterator[str]:
             yield f"{unit.name} has an unknown kind, class or product."
         if unit.kind == Kind.CUSTOMER and (unit.overriding_minimum, unit.overriding_maximum) != (None, None):
             yield f"{unit.name} is a customer, and only a generator or storage can have an overriding limit."
-        if (
-            not 0 < unit.efficiency <= 1
-            or min(unit.capacity_mwh or 0, unit.stored_mwh or 0, unit.mandatory_response) < 0
-        ):
+        quantities = (unit.capacity_mwh or 0, unit.stored_mwh or 0, unit.mandatory_response)
+        if not 0 < unit.efficiency <= 1 or min(quantities) < 0:
             yield f"{unit.name} has an efficiency outside 0 to 1, or a negative quantity."
         if unit.offers and not _sound(unit.offers.values()):
             yield f"{unit.name} has a block with a negative size, or one that is not a number."

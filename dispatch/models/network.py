@@ -1,4 +1,4 @@
-"""The network, and the system operator's standing constraints."""
+"""The network, and the system operator's constraints on it."""
 
 import re
 from decimal import Decimal
@@ -27,14 +27,8 @@ def exactly_one(record: models.Model, *names: str) -> None:
 
 
 def angle(name: str) -> Any:
-    return models.DecimalField(
-        name,
-        max_digits=16,
-        decimal_places=12,
-        null=True,
-        blank=True,
-        help_text="The from node's, less the to node's. Empty: no limit.",
-    )
+    help_text = "The from node's, less the to node's. Empty: no limit."
+    return models.DecimalField(name, max_digits=16, decimal_places=12, null=True, blank=True, help_text=help_text)
 
 
 def price_steps(text: str) -> tuple[tuple[float, float], ...]:

@@ -63,9 +63,14 @@ class DispatchDay(Spanning):
     class Meta:
         triggers = permanent()
 
+    @property
+    def master_data(self) -> dict[str, Any]:
+        """The pinned network, registration and parameters."""
+        return self.standing.content
+
     @cached_property
     def rule_set(self) -> RuleSet:
-        return RuleSet(self.standing.content["parameters"]["rule_set"])
+        return RuleSet(self.master_data["parameters"]["rule_set"])
 
     def entries(self, name: str) -> list[dict[str, Any]]:
         """Return the entries of one kind in `timed`, as dicts."""

@@ -2,11 +2,10 @@
 
 from collections.abc import Container, Iterator
 
-from dispatch.engine import Market, Product, Unit
+from dispatch.engine import Market, Unit
+from dispatch.engine.market import REGULATION
 from wesm.core.errors import named
 from wesm.core.terms import Kind
-
-REGULATION = (Product.REGULATION_UP, Product.REGULATION_DOWN)
 
 
 def assumptions(market: Market, with_snapshots: Container[str], lossless_stores: Container[str]) -> Iterator[str]:

@@ -47,7 +47,7 @@ def _priced(awards: pl.DataFrame, day: DispatchDay) -> pl.DataFrame:
 
     The five-minute rules pay the whole price, and the hourly rules the clearing price.
     """
-    region_of = {node["code"]: node["region"] for node in day.standing.content["nodes"]}
+    region_of = {node["code"]: node["region"] for node in day.master_data["nodes"]}
     regions = {row["code"]: region_of[row["at"]] for row in registered(day)}
     prices: dict[int, dict[tuple[str, str], ReservePrice]] = defaultdict(dict)
     rows = stored(ReservePriceSeries, day).select("interval", "region", "product", *ReservePrice._fields)

@@ -41,9 +41,7 @@ class Carried:
                 self.flows[code] = [interval, 1 if mw > 0 else -1]
 
     def take_stored(self, markets: DayMarkets, parts: list[Part]) -> None:
-        rows = rows_of(ScheduleSeries, parts[-1:], product=Product.ENERGY).filter(
-            pl.col("interval") == pl.max("interval")
-        )
+        rows = rows_of(ScheduleSeries, parts[-1:], product=Product.ENERGY).filter(interval=pl.max("interval"))
         self.schedules = {code: mw / POWER.one for code, mw in rows.select("resource", "mw").iter_rows()}
         self.flows |= links.last_flows(parts, markets.resting)
 
@@ -58,9 +56,8 @@ def clear_day(day: DispatchDay) -> bool:
     if carried is None:
         return False
     recorder, last = ResultWriter(day), None
-    for interval in tqdm(
-        day.cadence.intervals(day.span), str(day.span), unit="interval", disable=None, leave=False, delay=2
-    ):
+    intervals = day.cadence.intervals(day.span)
+    for interval in tqdm(intervals, str(day.span), unit="interval", disable=None, leave=False, delay=2):
         if _schedules_stand(day):  # each interval starts where it really did
             carried.schedules = markets.schedules_on_record.get(interval - markets.step, {})
         inputs = carried.market(markets, interval), markets.erroneous_at(interval)
@@ -88,7 +85,7 @@ def _stand_in(day: DispatchDay, interval: int, error: DispatchError) -> list[Par
 
 def _project(days: list[DispatchDay]) -> None:
     steps: list[Step] = []
-    assumed: dict[int, list[str]] = {}  # only where it starts
+    assumed: dict[int, list[str]] = {}  # for the first step only
     for day in days:
         markets = DayMarkets(day)
         carried = _on_record(day, markets)
@@ -113,6 +110,7 @@ def _on_record(day: DispatchDay, markets: DayMarkets) -> Carried:
 
 
 def _opening(day: DispatchDay, markets: DayMarkets) -> Carried | None:
+    """Return the state that the day starts from, or None if that needs the run's day before, which is not cleared."""
     carried, before = _on_record(day, markets), day.first_interval - 1
     own_day_before = day.run.days.filter(last_interval=before).first()
     ramps_from_it = not (_schedules_stand(day) or markets.ramping <= markets.snapshots.get(before, {}).keys())

@@ -46,9 +46,8 @@ def _congested_nodes(step: Step, result: Result) -> set[str]:
     if not lines:
         return set()
     region = {node.name: node.region for node in network.nodes}
-    groups = region_groups(
-        {pair: POWER.from_float(mw) for pair, mw in result.exchanges.items()}, step.mindanao_separate
-    )
+    exchanges = {pair: POWER.from_float(mw) for pair, mw in result.exchanges.items()}
+    groups = region_groups(exchanges, step.mindanao_separate)
     ends = (end for line in network.lines if line.name in lines for end in (line.from_node, line.to_node))
     affected = {each for end in ends for each in groups[region[end]]}
     return {node for node in region if region[node] in affected}

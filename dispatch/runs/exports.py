@@ -36,7 +36,7 @@ class Export:
     def of_parts(
         self, parts: list[Part], resources_on: Callable[[date], Codes] = lambda day: None
     ) -> Iterator[pl.DataFrame]:
-        """Yield the parts' rows in order. A table by resource keeps to each day's `resources_on`."""
+        """Yield the parts' rows in order. A table by resource is limited to each day's `resources_on`."""
         for (day, _), group in groupby(parts, lambda part: (part[1].first_day, part[0].standing_id)):
             alike, resources = list(group), resources_on(day)
             for start in range(0, len(alike), PARTS_A_QUERY):
@@ -48,8 +48,9 @@ class Export:
         narrowed = resources is not None and "resource" in self.model.labels
         rows = results.sourced_rows(self.model, parts, **{"resource__code__in": resources} if narrowed else {})
         if self.model is models.ViolationSeries:
-            said = [results.in_words(*row) for row in rows.select("constraint", "place", "mw").iter_rows()]
-            rows, units = rows.with_columns(description=pl.Series(said, dtype=pl.String)), units | {"description": None}
+            texts = [results.in_words(*row) for row in rows.select("constraint", "place", "mw").iter_rows()]
+            rows = rows.with_columns(description=pl.Series(texts, dtype=pl.String))
+            units["description"] = None
         last = {name: units.pop(name) for name in self.added_columns}
         yield for_export(rows, self.model.labels, **units, run=None, source=None, **last)
 
@@ -58,11 +59,8 @@ class ResourcePrices(Export):
     """The price at each resource's node."""
 
     def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
-        placed = [
-            (row["code"], row["at"])
-            for row in results.registered(parts[0][0])
-            if resources is None or row["code"] in resources
-        ]
+        registered = results.registered(parts[0][0])
+        placed = [(row["code"], row["at"]) for row in registered if resources is None or row["code"] in resources]
         nodes = pl.DataFrame(placed, {"resource": pl.Categorical, "node": pl.Categorical}, orient="row")
         rows = results.sourced_rows(self.model, parts, node__code__in={node for _, node in placed})
         prices = dict.fromkeys(self.model.series_fields(), PRICE)

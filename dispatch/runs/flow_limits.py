@@ -23,7 +23,7 @@ def flows_against_limits(parts: list[Part], percent: Unit) -> pl.DataFrame:
 
     The parts must share a network.
     """
-    network = parts[0][0].standing.content
+    network = parts[0][0].master_data
     branches = [
         (row["code"], row["start"], row["end"], *(None if row[end] is None else POWER.scaled(row[end]) for end in ends))
         for name, ends in (("lines", ("limit_mw", "limit_mw")), ("links", ("forward_mw", "reverse_mw")))

@@ -15,7 +15,7 @@ MINUTES = "gate_closure_minutes"
 
 
 class Gate:
-    """The gate at one moment. A load that passes it must watch `dispatched`, since a run may start meanwhile."""
+    """The gate at one moment. A load that passes it must check `dispatch_marker` again: a run may have started."""
 
     def __init__(self, now: datetime) -> None:
         self._now, self._parameters = now, DatedParameters([MINUTES, "rule_set"])
@@ -24,15 +24,14 @@ class Gate:
         )
 
     def dispatched(self) -> dict[str, int | None]:
-        """Return a mark that differs once a run has closed intervals, or has failed and opened them again."""
+        """Return a value that changes when a run has closed intervals, or has failed and opened them again."""
         return self._days.aggregate(Count("pk"), Max("pk"))
 
     def closed_in(self, day: Span) -> dict[int, str]:
         """Return a day's closed intervals, each with the cause."""
         closed = {interval: cause for interval in day if (cause := self._past_the_gate(interval))}
-        for first, last in (
-            self._days.filter(overlapping(day)).values_list("first_interval", "last_interval").distinct()
-        ):
+        dispatched = self._days.filter(overlapping(day)).values_list("first_interval", "last_interval")
+        for first, last in dispatched.distinct():
             for interval in self._rule_set(first).widened(Span(first, last)):
                 closed[interval] = f"the interval ending {label(interval)} has been dispatched"
         return closed

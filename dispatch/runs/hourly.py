@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from dispatch.engine import Market, Product, Unit, clear
-from dispatch.engine.market import RAISING
+from dispatch.engine.market import RAISING, has_bid
 from dispatch.models.runs import DispatchDay
 from dispatch.runs.congestion import Cleared
 from dispatch.runs.markets import DayMarkets
@@ -23,12 +23,9 @@ class ExAnteMarkets(DayMarkets):
 
     def clear(self, market: Market, erroneous: set[str]) -> Cleared:
         result = clear(market)
-        bidders = (unit for unit in market.units if any(block.mw for block in unit.offers.get(Product.BID, ())))
-        return Cleared(
-            result,
-            {},
-            {unit.name: max(-result.schedules[unit.name, Product.ENERGY] - unit.forecast, 0.0) for unit in bidders},
-        )
+        bidders = filter(has_bid, market.units)
+        bids = {unit.name: max(-result.schedules[unit.name, Product.ENERGY] - unit.forecast, 0.0) for unit in bidders}
+        return Cleared(result, {}, bids)
 
 
 class ExPostMarkets(ExAnteMarkets):
@@ -43,15 +40,13 @@ class ExPostMarkets(ExAnteMarkets):
         self._metered = {(interval, code): mwh / ENERGY.one for interval, code, mwh in meter.iter_rows()}
         self._held: dict[tuple[int, str, bool], float] = defaultdict(float)
         for award in in_force(AwardSeries, day.span, day.submissions["awards"]).iter_rows(named=True):
-            self._held[award["interval"], award["resource"], award["product"] in RAISING] += (
-                award["awarded"] / POWER.one
-            )
+            key = award["interval"], award["resource"], award["product"] in RAISING
+            self._held[key] += award["awarded"] / POWER.one
 
     def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
         market = super().at(interval, previous_schedules)
-        return replace(
-            market, units=[self._as_it_was(unit, interval) for unit in market.units], requirements=(), provider_caps=()
-        )
+        units = [self._as_it_was(unit, interval) for unit in market.units]
+        return replace(market, units=units, requirements=(), provider_caps=())
 
     def _as_it_was(self, unit: Unit, interval: int) -> Unit:
         if unit.kind == Kind.CUSTOMER:
@@ -62,6 +57,6 @@ class ExPostMarkets(ExAnteMarkets):
         floor = 0.0 if unit.minimum is None and unit.kind == Kind.GENERATOR else unit.minimum
         highest = None if unit.maximum is None else unit.maximum - raising
         lowest = None if floor is None else floor + lowering
-        return replace(
-            unit, minimum=lowest if lowest is None or highest is None else min(lowest, highest), maximum=highest
-        )
+        if lowest is not None and highest is not None:
+            lowest = min(lowest, highest)
+        return replace(unit, minimum=lowest, maximum=highest)

@@ -18,10 +18,8 @@ def resting_minutes(standing: Mapping[str, list[dict]]) -> dict[str, int]:
 
 def last_flows(parts: list[Part], codes: Iterable[str]) -> LastFlows:
     flows = rows_of(FlowSeries, parts, line__in=list(codes)).filter(pl.col("mw") != 0).sort("interval")
-    return {
-        code: [interval, 1 if mw > 0 else -1]
-        for code, interval, mw in flows.select("line", "interval", "mw").iter_rows()
-    }
+    rows = flows.select("line", "interval", "mw").iter_rows()
+    return {code: [interval, 1 if mw > 0 else -1] for code, interval, mw in rows}
 
 
 def states(flows: LastFlows, needed: Mapping[str, int], previous_interval: int) -> dict[str, LinkState]:

@@ -2,41 +2,36 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import polars as pl
 
-from dispatch.engine import market as engine
-from dispatch.engine.market import Block, Market, Network, Product, Unit
-from dispatch.models.network import price_steps
+from dispatch.engine.market import Block, Market, Network, Product, Requirement, Unit
 from dispatch.models.runs import DispatchDay
 from dispatch.runs.assumptions import assumptions
 from dispatch.runs.congestion import Cleared, Step, clear_steps
+from dispatch.runs.engine_inputs import Offer, Row, network_from, offers_in, provider_caps_from, rules_from, unit_from
 from dispatch.runs.links import resting_minutes
-from dispatch.runs.offered import Offer, offers_in
-from dispatch.runs.pinning import AC_FIELDS, ANGLE_FIELDS, OFFERED, STATES
+from dispatch.runs.pinning import OFFERED, STATES
 from dispatch.runs.standing import StandingValues
 from wesm.core.calendar import Span
 from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import ENERGY, POWER
 from wesm.core.units import Unit as Scale
 from wesm.marketdata.in_force import in_force
-from wesm.registry.catalogue import DELIVERY_PARAMETERS, SAME
-
-Row = Mapping[str, Any]
 
 
 class DayMarkets:
     def __init__(self, day: DispatchDay) -> None:
-        self._day, self._standing = day, day.standing.content
-        self._units = [_unit(row) for row in self._standing["resources"]]
+        self._day, master_data = day, day.master_data
+        self._units = [unit_from(row) for row in master_data["resources"]]
         self._generators = [unit for unit in self._units if unit.kind == Kind.GENERATOR]
-        self._network = _network(self._standing)
-        self._caps = list(_provider_caps(self._standing))
+        self._network = network_from(master_data)
+        self._caps = list(provider_caps_from(master_data))
         self.step = day.cadence.step
-        self._rules = replace(_rules(self._standing["parameters"], day.run.losses), minutes=day.cadence.minutes)
+        self._rules = replace(rules_from(master_data["parameters"], day.run.losses), minutes=day.cadence.minutes)
         self._offered = {name: self._by_interval(name) for name in OFFERED}
         self._standing_values = {
             name: StandingValues(name, model, day.span, day.submissions) for name, model in OFFERED.items()
@@ -44,9 +39,9 @@ class DayMarkets:
         self._standing_rows = lru_cache(len(OFFERED))(self._read_standing)
         self._standing_offers = lru_cache(1)(lambda start: offers_in(self._standing_values["offers"].at(start)))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
-        self._lossless_stores = {row["code"] for row in self._standing["resources"] if not row["efficiency_percent"]}
-        self.resting = resting_minutes(self._standing)
-        self.mindanao_separate = self._standing["parameters"]["mindanao_separate"] == "yes"
+        self._lossless_stores = {row["code"] for row in master_data["resources"] if not row["efficiency_percent"]}
+        self.resting = resting_minutes(master_data)
+        self.mindanao_separate = master_data["parameters"]["mindanao_separate"] == "yes"
         self.snapshots = self._states("snapshots", "snapshot")
         self._stored = self._states("charge", "stored", ENERGY)
         self.schedules_on_record = self._states("prices", "schedule")
@@ -55,7 +50,8 @@ class DayMarkets:
         starts = {name: values.start_for(interval) for name, values in self._standing_values.items()}
 
         def standing_then_own(name: str) -> list[tuple[Any, ...]]:
-            return self._standing_rows(name, starts[name]) + self._rows(name, interval)
+            own = self._offered[name].get((interval,))
+            return self._standing_rows(name, starts[name]) + ([] if own is None else own.rows())
 
         required = {(region, product): mws for region, product, *mws in standing_then_own("requirements")}
         before = interval - self.step
@@ -69,7 +65,8 @@ class DayMarkets:
         for code in self.ramping:
             changes[code]["initial"] = snapshots.get(code, previous_schedules.get(code))
         for code, offers in self._offers_at(interval, starts["offers"]):
-            changes[code] |= _offering(offers)
+            changes[code]["offers"] = {product: offer.blocks for product, offer in offers.items()}
+            changes[code]["reserve_ramps"] = {name: rate for name, (_, rate) in offers.items() if rate is not None}
         for code, limits in self._overriding_limits(interval):
             changes[code] |= limits
         for unit in self._generators:
@@ -83,13 +80,12 @@ class DayMarkets:
             for unit in self._units
         ]
         requirements = [
-            engine.Requirement(*key, mw / POWER.one, None if most is None else most / POWER.one)
+            Requirement(*key, mw / POWER.one, None if most is None else most / POWER.one)
             for key, (mw, most) in required.items()
         ]
         directions = {each["code"]: each["direction"] for each in self._active("link directions", interval)}
-        return Market(
-            self._network_at(interval), units, requirements, self._caps, self._rules, link_directions=directions
-        )
+        network = self._network_at(interval)
+        return Market(network, units, requirements, self._caps, self._rules, link_directions=directions)
 
     def clear(self, market: Market, erroneous: set[str]) -> Cleared:
         return clear_steps([Step(market, erroneous, self.mindanao_separate)])[0]
@@ -137,10 +133,6 @@ class DayMarkets:
     def _read_standing(self, name: str, start: int) -> list[tuple[Any, ...]]:
         return self._standing_values[name].at(start).select(_columns(name)).rows()
 
-    def _rows(self, name: str, interval: int) -> list[tuple[Any, ...]]:
-        rows = self._offered[name].get((interval,))
-        return [] if rows is None else rows.rows()
-
     def _states(self, name: str, column: str, unit: Scale = POWER) -> dict[int, dict[str, float]]:
         span = Span(self._day.first_interval - self.step, self._day.last_interval)
         rows = in_force(STATES[name], span, self._day.submissions[name], [column])
@@ -162,122 +154,8 @@ def _columns(name: str) -> list[str]:
     return [column for column in (*OFFERED[name].key, *OFFERED[name].series_fields()) if column != "blocks"]
 
 
-def _offering(offers: dict[str, Offer]) -> dict[str, Any]:
-    """Return a resource's offers as fields of its unit."""
-    return {
-        "offers": {product: offer.blocks for product, offer in offers.items()},
-        "reserve_ramps": {product: rate for product, (_, rate) in offers.items() if rate is not None},
-    }
-
-
 def _is_online(unit: Unit, snapshot: float | None, blocks: Mapping[str, tuple[Block, ...]]) -> bool:
     """Return whether a generator counts as online. With no snapshot, one that offers energy does."""
     if snapshot is not None:
         return snapshot > 0
     return unit.scheduling != Scheduling.SCHEDULED or any(block.mw for block in blocks.get(Product.ENERGY, ()))
-
-
-def _number(text: str | None) -> Any:
-    return None if text is None else float(text)
-
-
-def _numbers(row: Row, *names: str) -> list[Any]:
-    return [_number(row.get(name)) for name in names]  # an earlier pin lacks the newer fields
-
-
-def _unit(row: Row) -> Unit:
-    return Unit(
-        row["code"],
-        row["at"],
-        row["kind"],
-        scheduling=row["scheduling"],
-        pro_rata_group=row["pro_rata_group"],
-        minimum=_number(row["min_mw"]),
-        maximum=_number(row["max_mw"]),
-        ramp_up=_number(row["ramp_up"]),
-        ramp_down=_number(row["ramp_down"]),
-        regulating_minimum=_number(row["regulating_min_mw"]),
-        regulating_maximum=_number(row["regulating_max_mw"]),
-        governor_response=_number(row["governor_response_mw"]),
-        governor_breakpoint=_number(row["governor_breakpoint_mw"]),
-        droop_capacity=_number(row["droop_capacity_mw"]),
-        mandatory_response=_number(row["mandatory_response_mw"]) or 0.0,
-        capacity_mwh=_number(row["capacity_mwh"]),
-        efficiency=(_number(row["efficiency_percent"]) or 100) / 100,
-    )
-
-
-def _network(standing: Row) -> Network:
-    def line(row: Row) -> engine.Line:
-        r, x, limit, emergency, shift = _numbers(row, "r", "x", "limit_mw", "contingency_limit_mw", "shift_degrees")
-        return engine.Line(
-            row["code"],
-            row["start"],
-            row["end"],
-            r,
-            x,
-            limit,
-            emergency,
-            row["contingency"],
-            shift,
-            row["local"],
-            *_numbers(row, "charging", "tap", *ANGLE_FIELDS),
-        )
-
-    def link(row: Row) -> engine.Link:
-        forward, reverse, loss, minimum = _numbers(row, "forward_mw", "reverse_mw", "loss_percent", "min_mw")
-        must_flow, fixed_loss = _numbers(row, "must_flow_mw", "fixed_loss_mw")
-        return engine.Link(
-            row["code"],
-            row["start"],
-            row["end"],
-            forward,
-            reverse,
-            loss,
-            minimum or 0.0,
-            row["idle_minutes"],
-            must_flow or 0.0,
-            fixed_loss or 0.0,
-            price_steps(row.get("flow_prices", "")),
-        )
-
-    def group(row: Row) -> engine.BranchGroup:
-        factors = tuple(
-            (each["code"], float(each["factor"])) for each in standing["group lines"] if each["of"] == row["code"]
-        )
-        return engine.BranchGroup(row["code"], factors, *_numbers(row, "limit_mw", "reverse_limit_mw"))
-
-    return Network(
-        tuple(
-            engine.Node(
-                row["code"], row["region"], **{name: _number(row[name]) for name in AC_FIELDS if row[name] is not None}
-            )
-            for row in standing["nodes"]
-        ),
-        tuple(map(line, standing["lines"])),
-        tuple(map(link, standing["links"])),
-        tuple(map(group, standing["groups"])),
-    )
-
-
-def _provider_caps(standing: Row) -> Iterator[engine.ProviderCap]:
-    for cap in standing["caps"]:
-        members = [member for member in standing["cap members"] if member["of"] == cap["code"]]
-        owners, codes = ({member[name] for member in members} for name in ("owner", "code"))
-        units = tuple(row["code"] for row in standing["resources"] if row["owner"] in owners or row["code"] in codes)
-        yield engine.ProviderCap(cap["code"], cap["product"], float(cap["cap_mw"]), units)
-
-
-def _rules(parameters: Row, losses: bool) -> engine.Rules:
-    penalties = {field.name: float(parameters[f"penalty_{field.name}"]) for field in fields(engine.Penalties)}
-    minutes = {product: parameters.get(name, SAME) for product, name in DELIVERY_PARAMETERS.items()}
-    return engine.Rules(
-        delivery_minutes={product: float(value) for product, value in minutes.items() if value != SAME},
-        reserve_minutes=float(parameters["reserve_minutes"]),
-        losses=losses,
-        solver_seconds=float(parameters["solver_seconds"]),
-        network_model=parameters["network_model"],
-        price_floor=float(parameters["offer_price_floor"]),
-        price_cap=float(parameters["offer_price_cap"]),
-        penalties=engine.Penalties(**penalties),
-    )

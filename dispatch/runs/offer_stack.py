@@ -15,7 +15,7 @@ from wesm.registry.models import PinnedCopy
 from wesm.registry.recoding import Recoding
 
 MARGINAL, CLEARED, PART_CLEARED, NOT_CLEARED = "marginal", "cleared", "part-cleared", "not cleared"
-SAME_PRICE = PRICE.scaled("0.01")  # the passes for losses leave a price a little off the offer that sets it
+SAME_PRICE = PRICE.scaled("0.01")  # the loss passes leave a price a little off the offer that sets it
 BLOCK: dict[str, Any] = {
     "resource": pl.Categorical,
     "node": pl.Categorical,
@@ -70,11 +70,11 @@ def _blocks(market: Market) -> Iterator[tuple[str, str, int, int, int]]:
 
 
 def _in_present_codes(day: DispatchDay, span: Span) -> DispatchDay:
-    """Return an unsaved copy of the day, cut down to the span, whose codes match those that its series now have."""
+    """Return an unsaved copy of the day, cut down to the span, with the current codes, as its series have."""
     recoding, other = Recoding.to_present(), copy(day)
     other.first_interval, other.last_interval = span.first, span.last
     other.timed = day.timed | {
         name: recoding.rows("resource", day.entries(name)) for name in ("resources out", "overriding limits")
     }
-    other.standing = PinnedCopy(content=day.standing.content | {"resources": results.registered(day)})
+    other.standing = PinnedCopy(content=day.master_data | {"resources": results.registered(day)})
     return other

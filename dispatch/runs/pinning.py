@@ -9,18 +9,7 @@ import polars as pl
 from django.db.models import F, QuerySet
 
 from dispatch.engine.market import Product
-from dispatch.models.network import (
-    BranchGroup,
-    CapMember,
-    ErroneousConstraint,
-    GroupLine,
-    Line,
-    LineRating,
-    Link,
-    LinkSchedule,
-    Outage,
-    ProviderCap,
-)
+from dispatch.models import network
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
 from dispatch.models.runs import PROJECTIONS, DispatchDay, DispatchRun, RunKind
 from dispatch.runs import links, standing
@@ -60,19 +49,12 @@ def pin_days(run: DispatchRun) -> None:
         before = Span(span.first - PER_HOUR, span.last)
         submissions |= {name: submissions_for(model, before) for name, model in STATES.items()}
         submissions |= {name: submissions_for(model, span) for name, model in ACTUAL.items()}
-        days.append(
-            DispatchDay(
-                run=run,
-                first_interval=span.first,
-                last_interval=span.last,
-                standing=PinnedCopy.of(_standing_data(span.first_day)).saved(),
-                timed=_timed_data(span, run.kind),
-                submissions=submissions,
-            )
-        )
+        day = DispatchDay(run=run, first_interval=span.first, last_interval=span.last, submissions=submissions)
+        day.standing, day.timed = PinnedCopy.of(_standing_data(span.first_day)).saved(), _timed_data(span, run.kind)
+        days.append(day)
     _refuse_gaps(days)
     first = days[0]
-    if resting := links.resting_minutes(first.standing.content):
+    if resting := links.resting_minutes(first.master_data):
         start = first.cadence.widened(first.span).first
         lately = Span(start - ceil(max(resting.values()) / INTERVAL_MINUTES), start - 1)
         first.timed["last flows"] = links.last_flows(results_within(lately), resting)
@@ -90,14 +72,11 @@ def _days_of(run: DispatchRun) -> list[Span]:
     steps = {span: len(PROJECTIONS.get(run.kind, each).intervals(span)) for span, each in rule_sets.items()}
     if run.kind == RunKind.HOUR_AHEAD and RuleSet.HOURLY in rule_sets.values():
         raise WesmError("The hourly rules have no hour-ahead projection.")
-    if run.kind in PROJECTIONS and not 0 < sum(steps.values()) <= MOST_STEPS:
-        raise WesmError(
-            f"A projection has 1 to {MOST_STEPS} steps, and {run.kind} over {run.span} has {sum(steps.values()):,}."
-        )
+    total = sum(steps.values())
+    if run.kind in PROJECTIONS and not 0 < total <= MOST_STEPS:
+        raise WesmError(f"A projection has 1 to {MOST_STEPS} steps, and {run.kind} over {run.span} has {total:,}.")
     days = [
-        span
-        for span, each in rule_sets.items()
-        if steps[span] and (run.kind != RunKind.EX_POST or each is RuleSet.HOURLY)
+        span for span in steps if steps[span] and (run.kind != RunKind.EX_POST or rule_sets[span] is RuleSet.HOURLY)
     ]
     if not days:
         raise WesmError(f"{run.span} is under the five-minute rules, which have no ex-post pass.")
@@ -106,12 +85,9 @@ def _days_of(run: DispatchRun) -> list[Span]:
 
 def _refuse_unknown_charge(day: DispatchDay) -> None:
     start = day.cadence.widened(day.span).first - 1
-    stores = {row["code"] for row in day.standing.content["resources"] if row["capacity_mwh"] is not None}
-    gaps = Gaps()
-    gaps.add(
-        "state of charge",
-        uncovered(Span(start, start), stores, [(ChargeSeries, day.submissions["charge"])], {}, RuleSet.FIVE_MINUTE),
-    )
+    stores = {row["code"] for row in day.master_data["resources"] if row["capacity_mwh"] is not None}
+    gaps, sources = Gaps(), [(ChargeSeries, day.submissions["charge"])]
+    gaps.add("state of charge", uncovered(Span(start, start), stores, sources, {}, RuleSet.FIVE_MINUTE))
     gaps.refuse_if_any("Nothing was projected")
 
 
@@ -127,22 +103,20 @@ def _standing_data(day: date) -> dict[str, Any]:
     if not resources:
         raise WesmError(f"No resource is registered for {day}.")
     if unplaced := [resource["code"] for resource in resources if not resource["at"]]:
-        raise WesmError(
-            listing(f"Dispatch needs every resource at a node, and on {day} these have none:", unplaced, most=10)
-        )
+        heading = f"Dispatch needs every resource at a node, and on {day} these have none:"
+        raise WesmError(listing(heading, unplaced, most=10))
+    group_lines, cap_members = network.GroupLine.objects.order_by("pk"), network.CapMember.objects.order_by("pk")
     line_fields = ("code", "r", "x", "limit_mw", "contingency_limit_mw", "contingency", "shift_degrees", "local")
-    link_fields = ("code", "forward_mw", "reverse_mw", "loss_percent", "min_mw", "idle_minutes")
+    link_fields = ("code", "forward_mw", "reverse_mw", "loss_percent", "min_mw", "idle_minutes", "must_flow_mw")
     return {
         "resources": resources,
         "nodes": _rows(Node.objects.all(), "code", "region", *AC_FIELDS),
-        "lines": _rows(Line.objects.on(day), *line_fields, "charging", "tap", *ANGLE_FIELDS, **ENDS),
-        "links": _rows(Link.objects.on(day), *link_fields, "must_flow_mw", "fixed_loss_mw", "flow_prices", **ENDS),
-        "groups": _rows(BranchGroup.objects.on(day), "code", "limit_mw", "reverse_limit_mw"),
-        "group lines": _rows(GroupLine.objects.order_by("pk"), "factor", of=F("group__code"), code=F("line__code")),
-        "caps": _rows(ProviderCap.objects.on(day), "code", "product", "cap_mw"),
-        "cap members": _rows(
-            CapMember.objects.order_by("pk"), of=F("cap__code"), owner=F("participant__code"), code=F("resource__code")
-        ),
+        "lines": _rows(network.Line.objects.on(day), *line_fields, "charging", "tap", *ANGLE_FIELDS, **ENDS),
+        "links": _rows(network.Link.objects.on(day), *link_fields, "fixed_loss_mw", "flow_prices", **ENDS),
+        "groups": _rows(network.BranchGroup.objects.on(day), "code", "limit_mw", "reverse_limit_mw"),
+        "group lines": _rows(group_lines, "factor", of=F("group__code"), code=F("line__code")),
+        "caps": _rows(network.ProviderCap.objects.on(day), "code", "product", "cap_mw"),
+        "cap members": _rows(cap_members, of=F("cap__code"), owner=F("participant__code"), code=F("resource__code")),
         "parameters": parameters_on(day, [*DISPATCH_PARAMETERS, "mindanao_separate", "rule_set"]),
     }
 
@@ -151,14 +125,15 @@ def _rows(records: QuerySet[Any], *fields: str, **named: F) -> list[dict[str, An
     return list(records.values(*fields, **named))
 
 
+def float_or_none(value: Any) -> float | None:
+    return None if value is None else float(value)
+
+
 def _timed_data(span: Span, kind: str) -> dict[str, Any]:
-    outages = Outage.objects.within(span).select_related("line", "link", "resource")
+    outages = network.Outage.objects.within(span).select_related("line", "link", "resource")
     limits = OverridingLimit.objects.within(span).select_related("resource")
 
-    ratings = LineRating.objects.within(span).select_related("line")
-
-    def number(value: Any) -> float | None:
-        return None if value is None else float(value)
+    ratings = network.LineRating.objects.within(span).select_related("line")
 
     return {
         "branches out": [each.as_entry(code=str(each.line or each.link)) for each in outages if not each.resource],
@@ -170,13 +145,14 @@ def _timed_data(span: Span, kind: str) -> dict[str, Any]:
         ],
         "link directions": [
             each.as_entry(code=str(each.link), direction=1 if each.direction == "forward" else -1)
-            for each in LinkSchedule.objects.within(span)
+            for each in network.LinkSchedule.objects.within(span)
         ],
         "erroneous": [
-            each.as_entry(code=str(each.line or each.group)) for each in ErroneousConstraint.objects.within(span)
+            each.as_entry(code=str(each.line or each.group))
+            for each in network.ErroneousConstraint.objects.within(span)
         ],
         "overriding limits": [
-            each.as_entry(code=str(each.resource), min_mw=number(each.min_mw), max_mw=number(each.max_mw))
+            each.as_entry(code=str(each.resource), min_mw=float_or_none(each.min_mw), max_mw=float_or_none(each.max_mw))
             for each in limits
         ],
     }
@@ -189,20 +165,16 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
     """
     gaps = Gaps()
     for day in days:
+        resources = day.master_data["resources"]
         needing = {
-            resource["code"]
-            for resource in day.standing.content["resources"]
-            if resource["kind"] == Kind.CUSTOMER or resource["scheduling"] != Scheduling.SCHEDULED
+            row["code"]
+            for row in resources
+            if row["kind"] == Kind.CUSTOMER or row["scheduling"] != Scheduling.SCHEDULED
         }
         if day.run.kind == RunKind.EX_POST:
-            everyone = {resource["code"] for resource in day.standing.content["resources"]}
-            gaps.add(
-                "meter value", uncovered(day.span, needing, [(MeterSeries, day.submissions["meter"])], {}, day.cadence)
-            )
-            gaps.add(
-                "ex-ante price",
-                uncovered(day.span, everyone, [(PriceSeries, day.submissions["prices"])], {}, day.cadence),
-            )
+            meter, prices = [(MeterSeries, day.submissions["meter"])], [(PriceSeries, day.submissions["prices"])]
+            gaps.add("meter value", uncovered(day.span, needing, meter, {}, day.cadence))
+            gaps.add("ex-ante price", uncovered(day.span, {row["code"] for row in resources}, prices, {}, day.cadence))
             continue
         excused = _bidding(day)
         for outage in day.entries("resources out"):

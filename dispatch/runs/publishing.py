@@ -12,17 +12,8 @@ import polars as pl
 
 from dispatch.engine.market import Product
 from dispatch.engine.result import Constraint
-from dispatch.models.runs import (
-    BidSeries,
-    BindingSeries,
-    DispatchDay,
-    DispatchRun,
-    NodalPriceSeries,
-    RegionFlowSeries,
-    RunKind,
-    ScheduleSeries,
-    UnconstrainedSeries,
-)
+from dispatch.models import runs as models
+from dispatch.models.runs import DispatchDay, DispatchRun, RunKind
 from dispatch.runs.awards import awards_to_publish
 from dispatch.runs.results import Part, parts_of, stored
 from dispatch.runs.rulesets import pass_of
@@ -61,21 +52,16 @@ def publish(run: DispatchRun, when: datetime) -> None:
         # Its exchanges are only scheduled, so measured ones outrank them, whichever is loaded first.
         for rank, paths in ((None, [file for file in files if file not in exchanges]), (Rank.RTD, exchanges)):
             if paths:
-                replace(LOADER, rank=Rank.HOUR_AHEAD if standing_in else rank).load(
-                    paths, who=run.started_by, when=when
-                )
+                loader = replace(LOADER, rank=Rank.HOUR_AHEAD if standing_in else rank)
+                loader.load(paths, who=run.started_by, when=when)
 
 
 def _without_real_prices(day: DispatchDay) -> list[Part]:
-    real = (
-        counting_rows(PriceSeries, day.span)
-        .exclude(submission__rank=Rank.HOUR_AHEAD)
-        .values_list("first_interval", "length")
-    )
-    return [
-        (day, part)
-        for part in without(day.span, [Span(first, first + length - 1) for first, length in real.distinct()])
+    rows = counting_rows(PriceSeries, day.span).exclude(submission__rank=Rank.HOUR_AHEAD)
+    priced = [
+        Span(first, first + length - 1) for first, length in rows.values_list("first_interval", "length").distinct()
     ]
+    return [(day, part) for part in without(day.span, priced)]
 
 
 def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
@@ -84,33 +70,31 @@ def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
     Ex post, a demand bid is what was bid ex ante, as far as it was taken.
     """
     if market == "ex-ante":
-        bids = stored(BidSeries, day)
+        bids = stored(models.BidSeries, day)
     else:
         ex_ante = in_force(PriceSeries, day.span, day.submissions["prices"], ["bid", "schedule"]).drop_nulls("bid")
-        taken = left_join(ex_ante, stored(ScheduleSeries, day, product=Product.ENERGY), ("interval", "resource"))
+        taken = left_join(ex_ante, stored(models.ScheduleSeries, day, product=Product.ENERGY), ("interval", "resource"))
         only_bids = pl.col("bid") >= -pl.col("schedule")
-        bids = taken.select(
-            "interval", "resource", mw=pl.when(only_bids).then(positive_part(-pl.col("mw"))).otherwise("bid")
-        )
+        bid_mw = pl.when(only_bids).then(positive_part(-pl.col("mw"))).otherwise("bid")
+        bids = taken.select("interval", "resource", mw=bid_mw)
     rows = _prices(day).drop("unconstrained_price", "constrained_on_mw")
     bids = for_export(bids.rename({"mw": "bid_mw"}), ("resource",), bid_mw=POWER)
-    return rows.join(bids, on=["interval_end", "resource"], how="left", maintain_order="left").with_columns(
-        market=pl.lit(market)
-    )
+    rows = rows.join(bids, on=["interval_end", "resource"], how="left", maintain_order="left")
+    return rows.with_columns(market=pl.lit(market))
 
 
 def _prices(day: DispatchDay) -> pl.DataFrame:
-    nodes = {row["code"]: row["at"] for row in day.standing.content["resources"]}
-    rows = stored(ScheduleSeries, day, product=Product.ENERGY).rename({"mw": "schedule_mw"})
+    nodes = {row["code"]: row["at"] for row in day.master_data["resources"]}
+    rows = stored(models.ScheduleSeries, day, product=Product.ENERGY).rename({"mw": "schedule_mw"})
     if day.run.pricing_error:
         standing = in_force(PriceSeries, day.span, day.submissions["prices"], ["schedule"])
         rows = left_join(rows, standing, ("interval", "resource")).with_columns(schedule_mw="schedule")
         if rows["schedule_mw"].has_nulls():
             unscheduled = rows.filter(pl.col("schedule_mw").is_null())["resource"][0]
-            raise WesmError(f"{unscheduled} has no schedule to keep within {day.span}. Dispatch it afresh instead.")
+            raise WesmError(f"{unscheduled} has no schedule to keep within {day.span}. Dispatch it again instead.")
     rows = rows.with_columns(node=pl.col("resource").cast(pl.String).replace_strict(nodes).cast(pl.Categorical))
-    rows = left_join(rows, stored(NodalPriceSeries, day), ("interval", "node"))
-    free = stored(UnconstrainedSeries, day).rename({"price": "unconstrained_price", "mw": "unconstrained_mw"})
+    rows = left_join(rows, stored(models.NodalPriceSeries, day), ("interval", "node"))
+    free = stored(models.UnconstrainedSeries, day).rename({"price": "unconstrained_price", "mw": "unconstrained_mw"})
     rows = left_join(rows, free, ("interval", "resource"))
     # What a generator is scheduled for only because of the congestion (§2.1.2).
     extra = positive_part(positive_part("schedule_mw") - positive_part("unconstrained_mw"))
@@ -119,12 +103,12 @@ def _prices(day: DispatchDay) -> pl.DataFrame:
 
 
 def _exchanges(day: DispatchDay) -> pl.DataFrame:
-    return for_export(stored(RegionFlowSeries, day), RegionFlowSeries.labels, mw=POWER)
+    return for_export(stored(models.RegionFlowSeries, day), models.RegionFlowSeries.labels, mw=POWER)
 
 
 def _binding_lines(day: DispatchDay) -> pl.DataFrame:
     """Return the day's binding flow limits. One that bound only in an earlier run gets a shadow price of zero."""
-    now = stored(BindingSeries, day, constraint__in=FLOW_LIMITS).select(
+    now = stored(models.BindingSeries, day, constraint__in=FLOW_LIMITS).select(
         "interval", binding_line="place", limit_mw="limit_mw", shadow_price="shadow_price"
     )
     before = in_force(BindingLineSeries, day.span, submissions_for(BindingLineSeries, day.span)).select(

@@ -22,16 +22,14 @@ def days_in_force(span: Span, *, prices: bool, run: int | None = None, kind: str
 
     That is the day of the run given, or else of the last run to finish.
 
-    A pricing re-run speaks for prices only. Where real time has no result, the hour-ahead one stands in (§4.4.5).
+    A pricing re-run counts for prices only. Where real time has no result, the hour-ahead one stands in (§4.4.5).
     """
     parts = results_within(span, prices=prices, run=run, kind=kind)
     if missing := without(span, [part for _, part in parts]):
-        which = (
-            f"No finished {'dispatch' if kind == RunKind.REAL_TIME else kind} run covers"
-            if run is None
-            else f"Dispatch run {run} has no result for"
-        )
-        raise WesmError(f"{which} {spans_in_words(missing)}.")
+        if run is not None:
+            raise WesmError(f"Dispatch run {run} has no result for {spans_in_words(missing)}.")
+        kind_name = "dispatch" if kind == RunKind.REAL_TIME else kind
+        raise WesmError(f"No finished {kind_name} run covers {spans_in_words(missing)}.")
     return parts
 
 
@@ -41,21 +39,17 @@ def results_within(
     """Return the stored day in force for each part of the span, leaving out the parts that have no result."""
     kinds = [kind, RunKind.HOUR_AHEAD] if kind == RunKind.REAL_TIME else [kind]
     days = DispatchDay.objects.filter(overlapping(span), run__status=Status.FINISHED)
-    days = (
-        days.filter(run=run)
-        if run is not None
-        else days.filter(run__kind__in=kinds, **({} if prices else {"run__pricing_error": ""}))
-    )
+    if run is not None:
+        days = days.filter(run=run)
+    else:
+        days = days.filter(run__kind__in=kinds, **({} if prices else {"run__pricing_error": ""}))
+    days = days.select_related("run", "cleared").defer("timed", "submissions").order_by("-run__ended_at", "-run")
     parts: list[Part] = []
-    latest_first = (
-        days.select_related("run", "cleared").defer("timed", "submissions").order_by("-run__ended_at", "-run")
-    )
-    for day in sorted(latest_first, key=lambda day: day.run.kind != kind):
+    for day in sorted(days, key=lambda day: day.run.kind != kind):
         for source, whole in parts_of(day):
             if wanted := whole.overlap(span):
-                parts += [
-                    (source, part) for part in without(wanted, [taken for _, taken in parts if taken.overlap(wanted)])
-                ]
+                covered = [taken for _, taken in parts if taken.overlap(wanted)]
+                parts += [(source, part) for part in without(wanted, covered)]
     return sorted(parts, key=lambda each: each[1])
 
 
@@ -67,10 +61,8 @@ def parts_of(day: DispatchDay) -> list[Part]:
         for number, source in projected.items()
         for part in merged_spans(Span(at, at) for at, its in day.cleared.stand_ins if its == number)
     ]
-    return sorted(
-        [*((day, part) for part in without(day.span, [part for _, part in stand_ins])), *stand_ins],
-        key=lambda each: each[1],
-    )
+    own = [(day, part) for part in without(day.span, [part for _, part in stand_ins])]
+    return sorted([*own, *stand_ins], key=lambda each: each[1])
 
 
 def rows_of(model: type[ClearedSeries], parts: list[Part], **filters: Any) -> pl.DataFrame:
@@ -89,7 +81,7 @@ def sourced_rows(model: type[ClearedSeries], parts: list[Part], **filters: Any) 
 
 def registered(day: DispatchDay) -> list[dict[str, Any]]:
     """Return the resources that the day pinned, in present codes."""
-    return Recoding.to_present().rows("resource", day.standing.content["resources"])
+    return Recoding.to_present().rows("resource", day.master_data["resources"])
 
 
 def stored(model: type[ClearedSeries], day: DispatchDay, **filters: Any) -> pl.DataFrame:
@@ -100,17 +92,16 @@ def remarks(run: DispatchRun) -> list[str]:
     """Return the run's messages: each violation with its place and size, then the notes of its days."""
     violations = read_series(ViolationSeries.objects.filter(day__inputs__run=run))
     grouped = violations.group_by("constraint", "place").agg("interval", least=pl.min("mw"), most=pl.max("mw"))
-    said = [
+    grouped = grouped.sort(pl.col("interval").list.min(), "place")
+    messages = [
         f"{ranges_in_words(intervals)}{', at worst' if least < most else ''}: {in_words(constraint, place, most)}"
-        for constraint, place, intervals, least, most in grouped.sort(
-            pl.col("interval").list.min(), "place"
-        ).iter_rows()
+        for constraint, place, intervals, least, most in grouped.iter_rows()
     ]
     notes = ClearedDay.objects.filter(inputs__run=run).order_by("pk").values_list("notes", flat=True)
     times: dict[str, list[str]] = defaultdict(list)  # of each note, which may recur from day to day
     for when, _, note in (each.partition(": ") for day in notes for each in day):
         times[note].append(when)
-    return said + [f"{named(whens, 3)}: {note}" for note, whens in times.items()]
+    return messages + [f"{named(whens, 3)}: {note}" for note, whens in times.items()]
 
 
 def in_words(constraint: str, place: str, scaled_mw: int) -> str:

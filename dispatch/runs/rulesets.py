@@ -1,6 +1,6 @@
 """Each rule set's dispatch passes: how a day's markets are built, and which files are published.
 
-This is the one seam between the rule sets in dispatch.
+Dispatch chooses between the rule sets here. Pinning, clearing and storing are shared.
 """
 
 from typing import NamedTuple

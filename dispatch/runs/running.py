@@ -1,7 +1,6 @@
 """The life cycle of a dispatch run: start it, clear each day in a task, then publish and finish in one transaction."""
 
 from datetime import datetime
-from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -21,9 +20,17 @@ SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
 
 
 def dispatch_span(
-    span: Span, *, who: str, when: datetime, losses: bool = True, kind: str = RunKind.REAL_TIME
+    span: Span, *, who: str, when: datetime, losses: bool = True, kind: str = RunKind.REAL_TIME, pricing_error: str = ""
 ) -> DispatchRun:
-    return _run_to_end(span, who=who, when=when, losses=losses, kind=kind)
+    """Start a dispatch run and work on it until it finishes, whether or not a worker is running."""
+    with transaction.atomic():
+        run = start_run(span, who=who, when=when, losses=losses, kind=kind, pricing_error=pricing_error)
+        run.attend()
+    with DispatchRun.failing_on_error(run.pk):
+        job_of(run).work_through("Dispatching", "day", seconds_a_unit=min(len(run.span), PER_DAY) * SECONDS_AN_INTERVAL)
+        finish_if_complete(run.pk)
+    run.check_finished()
+    return run
 
 
 def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> DispatchRun:
@@ -33,7 +40,7 @@ def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> Disp
     losses = {day.run.losses for day, _ in days_in_force(span, prices=False)}
     if len(losses) > 1:
         raise WesmError(f"Part of {span} was dispatched with losses and part without. Give each part its own notice.")
-    return _run_to_end(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip())
+    return dispatch_span(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip())
 
 
 def start_run(
@@ -80,17 +87,6 @@ def dispatch_day(run_id: int, day_id: int) -> None:
             finish_if_complete(run_id)
             job = job_of(day.run)
             job.enqueue([following for following in job.pending() if following > day_id][:1])
-
-
-def _run_to_end(span: Span, **options: Any) -> DispatchRun:
-    with transaction.atomic():
-        run = start_run(span, **options)
-        run.attend()
-    with DispatchRun.failing_on_error(run.pk):
-        job_of(run).work_through("Dispatching", "day", seconds_a_unit=min(len(run.span), PER_DAY) * SECONDS_AN_INTERVAL)
-        finish_if_complete(run.pk)
-    run.check_finished()
-    return run
 
 
 def finish_if_complete(run_id: int) -> None:

@@ -17,7 +17,7 @@ from wesm.series.writing import write_series
 
 
 def _tables(cleared: Cleared) -> dict[type[ClearedSeries], Mapping[Any, Any]]:
-    """Return an interval's result as each series model's values by their labels. Several of either are a tuple."""
+    """Return an interval's result as each series model's values by their labels. Multiple ones are a tuple."""
     result = cleared.result
     outcome = (result.cost, result.losses_mw, result.unserved_mw, result.excess_mw, result.economic_gain)
     return {
@@ -60,16 +60,10 @@ class GatheredSeries:
         ranks = np.argsort([self._numbers[key] for key in keys])[np.concatenate(self._labels)]
         order = np.argsort(ranks, kind="stable")
         parts = [keys] if len(names) == 1 else zip(*keys, strict=True)
-        frame = pl.DataFrame(
-            {
-                "interval": np.repeat(np.array(self._intervals, np.int32), list(map(len, self._labels)))[order],
-                **{
-                    name: pl.Series(part, dtype=pl.Categorical)[ranks[order]]
-                    for name, part in zip(names, parts, strict=True)
-                },
-                **dict(zip(self._fields, np.concatenate(self._values)[order].T, strict=True)),
-            }
-        )
+        intervals = np.repeat(np.array(self._intervals, np.int32), list(map(len, self._labels)))
+        labels = [pl.Series(part, dtype=pl.Categorical)[ranks[order]] for part in parts]
+        columns = [intervals[order], *labels, *np.concatenate(self._values)[order].T]
+        frame = pl.DataFrame(dict(zip(("interval", *names, *self._fields), columns, strict=True)))
         frame = frame.with_columns(_rounded(name, field) for name, field in self._fields.items())
         return frame.with_columns(_PARTS_THAT_ADD_UP.get(self._model, ()))
 

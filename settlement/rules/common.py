@@ -3,10 +3,12 @@
 import polars as pl
 
 from wesm.core.terms import Flag, Kind, Region
+from wesm.core.units import weighted_mean
 
 LINE = ("interval", "resource")
-# The surplus is reckoned for each interval and settlement region.
+# The surplus is calculated for each interval and settlement region.
 POOL = ("interval", "settlement_region")
+ZONE = ("interval", "zone")
 # The parts of a price that have a pool of their own.
 PARTS = ("loss", "congestion")
 SHARES = ("nss_loss", "nss_congestion", "nss_pro_rata")
@@ -28,6 +30,21 @@ REGIONS = pl.Enum(Region)
 SETTLEMENT_REGIONS = pl.Enum(["SYSTEM", "LUZON-VISAYAS", "MINDANAO"])
 
 MODEL_PRICED = pl.col("flag") == Flag.MODEL.value
+
+
+def replace_where(condition: pl.Expr | pl.Series, **values: pl.Expr | pl.Series) -> list[pl.Expr]:
+    """Return expressions that give each named column its new value in the rows where the condition holds."""
+    return [pl.when(condition).then(value).otherwise(name).alias(name) for name, value in values.items()]
+
+
+def weighted_or_plain_mean(name: str) -> pl.Expr:
+    """Return a column's mean weighted by `weight`, or by the column `one` if every weight is zero."""
+    return weighted_mean(name, "weight").fill_null(weighted_mean(name, "one"))
+
+
+def zero_parts_unless_model_priced(rows: pl.DataFrame) -> pl.DataFrame:
+    """Set the loss and congestion parts to zero for every price but the model's (§9.2.3)."""
+    return rows.with_columns(pl.when(MODEL_PRICED).then(part).otherwise(0).alias(part) for part in PARTS)
 
 
 def is_customer(quantity: str) -> pl.Expr:

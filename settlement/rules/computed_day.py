@@ -35,11 +35,9 @@ def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
         return
     regions = dict(resources.select("resource", "settlement_region").iter_rows())
     faults = []
-    for *parties, intervals in (
-        bcqs.group_by("seller", "buyer", "reference").agg("interval").sort("seller", "buyer").iter_rows()
-    ):
-        seller, buyer, _ = parties
-        if unregistered := [party for party in parties if party not in regions]:
+    contracts = bcqs.group_by("seller", "buyer", "reference").agg("interval").sort("seller", "buyer")
+    for seller, buyer, reference, intervals in contracts.iter_rows():
+        if unregistered := [party for party in (seller, buyer, reference) if party not in regions]:
             cause = f"{unregistered[0]} is not registered for that day"
         elif regions[seller] != regions[buyer]:
             cause = "Mindanao is settled separately, and only one of them is there"
@@ -47,7 +45,7 @@ def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
             continue
         faults.append(f"{seller} to {buyer}, {ranges_in_words(intervals)}: {cause}")
     if faults:
-        raise WesmError(listing("These BCQs cannot be settled. Mend the registration, or load them as zero:", faults))
+        raise WesmError(listing("These BCQs cannot be settled. Fix the registration, or load them as zero:", faults))
 
 
 def unowned_energy(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:

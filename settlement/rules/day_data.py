@@ -135,7 +135,7 @@ class TradingDay(ABC):
 
 @dataclass(frozen=True)
 class DayFrames(TradingDay):
-    """A trading day whose interval data has been read, for the span `held`."""
+    """A trading day whose interval data has been read, for `read_span`."""
 
     frames: Mapping[str, pl.DataFrame]
     held: Span
@@ -151,9 +151,9 @@ class DayFrames(TradingDay):
 @dataclass(frozen=True)
 class DayData:
     span: Span  # to settle, within one day
-    days: Mapping[int, DayFrames]  # by number: that day, those of its claims, and the weeks behind their interventions
+    days: Mapping[int, DayFrames]  # by number: that day, those of its claims, and the weeks before their interventions
     claims: list[dict[str, Any]]
-    rolling_history: Mapping[int, Day]  # by number: the days that their rolling averages rest on
+    rolling_history: Mapping[int, Day]  # by number: the days that their rolling averages depend on
 
     @property
     def own(self) -> DayFrames:
@@ -163,6 +163,11 @@ class DayData:
 def span_of(entry: Mapping[str, Any]) -> Span:
     """Return the intervals of a pinned notice or claim."""
     return Span(entry["first"], entry["last"])
+
+
+def claimed_spans(claims: Iterable[Mapping[str, Any]]) -> list[Span]:
+    """Return the claims' intervals, as a span for each claim and day."""
+    return [part for claim in claims for part in span_of(claim).by_day()]
 
 
 def weeks_behind(intervals: set[int], interventions_on: Callable[[int], Iterable[Span]]) -> Iterator[set[int]]:

@@ -1,4 +1,4 @@
-"""The editions of the formulas. A run keeps its edition for good, and new runs take their rule set's latest.
+"""The editions of the formulas. A run always keeps its edition, and new runs take their rule set's latest.
 
 A change that moves any result needs a new edition. Give it a field here, so that the old formula stays beside the new.
 """

@@ -12,7 +12,7 @@ from wesm.registry.recoding import Recoding
 
 
 def read_and_compute(inputs: DayInputs) -> ComputedDay:
-    """Return the day as its pinned codes compute it, in present codes."""
+    """Compute the day in its pinned codes, whose order breaks ties in rounding, and return it in the current codes."""
     day = compute(read(inputs, as_pinned=True))
     if day.summed:
         remember(PinnedDay.of(inputs), day.summed)

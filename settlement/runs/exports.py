@@ -27,44 +27,27 @@ def lines(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
     """Yield each day's lines for export. The hourly rules' columns come last, if the run has any hourly day."""
     hourly = any(day.rule_set == RuleSet.HOURLY for day in run.days.only("parameters"))
-    more = {"market_fee": AMOUNT} | (
-        {"ex_post_price": PRICE, **dict.fromkeys(HOURLY_AMOUNTS, AMOUNT)} if hourly else {}
-    )
+    more = {"market_fee": AMOUNT}
+    if hourly:
+        more |= {"ex_post_price": PRICE, **dict.fromkeys(HOURLY_AMOUNTS, AMOUNT)}
+    wanted = ["price", "metered", "flag", "schedule", *LINE_AMOUNTS, *DETAIL_AMOUNTS[1:], *more]
+    units = {"price": PRICE, "mwh": ENERGY, **dict.fromkeys(LINE_AMOUNTS, AMOUNT), "flag": None, "schedule_mw": POWER}
     for day in results.days_of(run, span):
-        rows = results.lines(
-            day, span, ["price", "metered", "flag", "schedule", *LINE_AMOUNTS, *DETAIL_AMOUNTS[1:], *more], **filters
-        )
-        rows = rows.with_columns(
+        rows = results.lines(day, span, wanted, **filters).with_columns(
             mwh="metered",
             schedule_mw="schedule",
             energy_part=pl.col("energy") - pl.col("loss_part") - pl.col("congestion_part"),
         )
-        units = {
-            "price": PRICE,
-            "mwh": ENERGY,
-            **dict.fromkeys(LINE_AMOUNTS, AMOUNT),
-            "flag": None,
-            "schedule_mw": POWER,
-        }
         yield for_export(rows, ("resource", "participant"), **units, **dict.fromkeys(DETAIL_AMOUNTS, AMOUNT), **more)
 
 
 def final_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     for day in results.days_of(results.latest_run(span, run), span):
         rows = results.lines(day, span, ["price", "loss", "congestion", "flag", "price_change", "ex_post_price"])
-        rows = rows.unique(LINE).with_columns(
-            raw_price=pl.col("price") - pl.col("price_change")
-        )  # a right's holder may have a line too
-        yield for_export(
-            rows,
-            ("resource",),
-            price=PRICE,
-            loss=PRICE,
-            congestion=PRICE,
-            flag=None,
-            raw_price=PRICE,
-            ex_post_price=PRICE,
-        )
+        rows = rows.unique(LINE)  # the holder of a transmission right may have a line too
+        rows = rows.with_columns(raw_price=pl.col("price") - pl.col("price_change"))
+        prices = dict.fromkeys(("price", "loss", "congestion"), PRICE)
+        yield for_export(rows, ("resource",), **prices, flag=None, raw_price=PRICE, ex_post_price=PRICE)
 
 
 def average_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
@@ -77,13 +60,8 @@ def contracts(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     for day in results.days_of(results.latest_run(span, run), span):
         rows = results.stored(ContractSeries, day, span)
         rows = rows.with_columns(mwh="quantity", buyer_value=pl.col("value") + pl.col("buyer_difference"))
-        yield for_export(
-            rows,
-            ContractSeries.labels,
-            mwh=ENERGY,
-            value=AMOUNT,
-            **dict.fromkeys((*RENTAL_TERMS, "buyer_value"), AMOUNT),
-        )
+        amounts = dict.fromkeys(("value", *RENTAL_TERMS, "buyer_value"), AMOUNT)
+        yield for_export(rows, ContractSeries.labels, mwh=ENERGY, **amounts)
 
 
 def reserve_lines(span: Span, run: int | None) -> Iterator[pl.DataFrame]:

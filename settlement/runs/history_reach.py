@@ -13,9 +13,9 @@ from wesm.core.terms import Flag, Kind
 
 
 class Reach:
-    """Finds the earlier days that a day's rolling averages may rest on.
+    """Finds the earlier days that a day's rolling averages may depend on.
 
-    It errs towards more: to read generators alone, it takes each at the higher of its two possible prices.
+    It may find too many: so as to read only generators, it takes each at the higher of its two possible prices.
     """
 
     def __init__(self, read: Callable[[int], PinnedDay]) -> None:

@@ -18,7 +18,7 @@ from wesm.series.reading import by_number, read_series
 
 
 def items_of(days: Iterable[DayInputs], span: Span, **filters: Any) -> pl.DataFrame:
-    """Return the items in present codes. A row keeps its resource's code as text, so filter on that afterwards."""
+    """Return the items in current codes. A row keeps its resource's code as text, so filter on that afterwards."""
     rows = ItemSeries.objects.filter(day__in=[day.pk for day in days], **by_number(ItemSeries, filters))
     rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
     items = read_series(rows).filter(span.holds())

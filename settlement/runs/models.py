@@ -100,7 +100,7 @@ class RunDay(models.Model):
 
 
 class WhatIf(models.Model):
-    """A question about some files: the run that they would give, and the one that the data in force gave."""
+    """A what-if on some files: the run that they would give, and the one that the data in force gave."""
 
     after = models.OneToOneField(Run, models.PROTECT, primary_key=True, related_name="what_if")
     before = models.ForeignKey(Run, models.PROTECT, related_name="+")

@@ -1,6 +1,6 @@
-"""Between codes and the numbers that stored totals refer to records by.
+"""Converting between codes and the ids by which stored totals refer to participants and resources.
 
-Totals are not joined to the registry, because a join's plan is only as good as the statistics are fresh.
+Totals are not joined to the registry, because a join's query plan is slow when PostgreSQL's statistics are stale.
 """
 
 from collections.abc import Collection
@@ -15,9 +15,8 @@ def belonging_to(participants: Codes) -> dict[str, Any]:
     """Return the filter for the rows of these participants."""
     if participants is None:
         return {}
-    return {
-        "participant__in": list(Participant.with_imagined.filter(code__in=participants).values_list("pk", flat=True))
-    }
+    ids = Participant.with_imagined.filter(code__in=participants).values_list("pk", flat=True)
+    return {"participant__in": list(ids)}
 
 
 def codes_by_number(model: type[Participant | Resource]) -> dict[int, str]:

@@ -1,17 +1,18 @@
-"""Whether a run is out of date: whether a new one would have other inputs, or other formulas."""
+"""Whether a run is out of date: whether a new one would have other inputs, or other formulas.
+
+That is found by pinning its days again, and comparing the checksums.
+"""
 
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
 from typing import Any
 
 from settlement.runs.models import DayInputs, Purpose, Run
-from settlement.runs.pin_format import Pin, named_claims, own_pin, without_blanks
+from settlement.runs.pin_format import Pin, named_claims, own_pin, stored_registration
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
 from wesm.core.errors import named
 from wesm.jobs.runs import overlapping
-from wesm.registry.models import PinnedCopy
 
 RULES = "rules"
 
@@ -35,7 +36,7 @@ class OutOfDate:
 
 def out_of_date(run: Run, span: Span, pinner: Pinner | None = None) -> OutOfDate | None:
     """Return what has changed for these days since the run, if anything. Several calls may share a `pinner`."""
-    if run.purpose == Purpose.WHAT_IF:  # it never was in date
+    if run.purpose == Purpose.WHAT_IF:  # its inputs were never those in force
         return None
     pinner, days, causes = pinner or Pinner(), [], []
     used = run.days.filter(overlapping(span)).select_related("registration").defer("registration__content")
@@ -64,10 +65,4 @@ def _numbers(pin: Pin) -> dict[str, set[int]]:
 
 
 def _registered(day: DayInputs) -> list[dict[str, Any]]:
-    return _without_blanks(day.registration.digest) if day.pk else day.registration.content
-
-
-@lru_cache(maxsize=16)
-def _without_blanks(digest: str) -> list[dict[str, Any]]:
-    """Return a stored copy of the registration as it would be pinned now. Format 1 kept its empty fields."""
-    return list(map(without_blanks, PinnedCopy.objects.get(digest=digest).content))
+    return stored_registration(day.registration.digest) if day.pk else day.registration.content

@@ -1,17 +1,19 @@
 """The record of a day's inputs: what it holds in each format, its checksum, and how an older one is read.
 
 A pin leaves out whatever is empty. So a new kind of data, notice or registration field changes no pin until it is used,
-and readers take what is absent as empty. It names each participant and resource by its first code.
+and readers take what is absent as empty. It names each participant and resource by its first code, so that
+correcting a code changes no run.
 """
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from settlement.runs.models import DayInputs
 from wesm.database.named_rows import by_name
 from wesm.marketdata import models as submitted
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
-from wesm.registry.models.copies import digest_of
+from wesm.registry.models.copies import PinnedCopy, digest_of
 from wesm.registry.recoding import Recoding
 
 Pin = dict[str, Any]  # of one day: its registration's digest, parameters, submissions and notices
@@ -74,6 +76,12 @@ def without_blanks(values: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value not in (None, "", [], {})}
 
 
+@lru_cache(maxsize=16)
+def stored_registration(digest: str) -> list[dict[str, Any]]:
+    """Return a stored copy of the registration in the current format. Format 1 kept its empty fields."""
+    return list(map(without_blanks, PinnedCopy.objects.get(digest=digest).content))
+
+
 def pinned_parameters(values: Mapping[str, str]) -> dict[str, str]:
     starting = _starting_values()
     return {name: value for name, value in values.items() if name in ALWAYS_PINNED or value != starting[name]}
@@ -88,13 +96,13 @@ def _starting_values() -> dict[str, str]:
 
 
 def own_pin(inputs: DayInputs) -> Pin:
-    """Return the day's own pin in the present format, whichever format it was stored in."""
+    """Return the day's own pin in the current format, whichever format it was stored in."""
     stored = {name: getattr(inputs, name) for name in ("parameters", "submissions", "notices")}
     return _as_now(stored | {"registration": inputs.registration.digest})
 
 
 def earlier_pins(inputs: DayInputs) -> dict[int, Pin]:
-    """Return the pins of the earlier days that have anything on record, by day number and in the present format."""
+    """Return the pins of the earlier days that have anything on record, by day number and in the current format."""
     return {int(number): _as_now(pin) for number, pin in inputs.history.items() if pin}
 
 
@@ -114,7 +122,7 @@ def _as_now(pin: Pin) -> Pin:
 
 
 def named_claims(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Return a day's pinned claims, or their outcomes, in the present format."""
+    """Return a day's pinned claims, or their outcomes, in the current format."""
     return [_with_names(claim, _LISTED_IN_CLAIMS) for claim in claims]
 
 

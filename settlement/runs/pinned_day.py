@@ -10,6 +10,7 @@ from settlement.rules.day_data import TradingDay
 from settlement.rules.editions import Edition, edition_of
 from settlement.runs import pin_format
 from settlement.runs.models import DayInputs
+from settlement.runs.pin_format import Pin
 from wesm.core.calendar import PER_DAY, Span
 from wesm.core.errors import WesmError
 from wesm.marketdata.in_force import in_force, rows_within
@@ -30,21 +31,14 @@ def edition_for(inputs: DayInputs) -> Edition:
 
 @dataclass(frozen=True)
 class PinnedDay(TradingDay):
-    """It is in present codes. With `as_pinned`, it is in first codes, as a day is computed."""
+    """Its codes are the current ones or, with `as_pinned`, each record's first code, in which a day is computed."""
 
-    pin: pin_format.Pin
+    pin: Pin
     as_pinned: bool
 
     @classmethod
     def from_pin(
-        cls,
-        number: int,
-        pin: pin_format.Pin,
-        copy: PinnedCopy,
-        edition: Edition,
-        estimates: bool,
-        *,
-        as_pinned: bool = False,
+        cls, number: int, pin: Pin, copy: PinnedCopy, edition: Edition, estimates: bool, *, as_pinned: bool = False
     ) -> Self:
         recoding = Recoding() if as_pinned else Recoding.to_present()
         registered = recoding.rows("resource", copy.content)

@@ -1,10 +1,14 @@
-"""The first step of a run: pinning each day's inputs by identity, before any work is done."""
+"""The first step of a run: pinning each day's inputs by identity, before any work is done.
+
+A pin names all that decides a day's result. A day whose pin an earlier run settled is reused, so a correction
+recomputes and stores only the days that it affects.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 import wesm
-from settlement.rules.day_data import span_of, weeks_behind
+from settlement.rules.day_data import claimed_spans, span_of, weeks_behind
 from settlement.rules.editions import latest_edition
 from settlement.runs import pin_format
 from settlement.runs.history_reach import Reach
@@ -24,7 +28,7 @@ COUNT_UNDER_OTHER_RULES = ("ex-post prices", "snapshots")
 
 
 class Pinner:
-    """Makes pins of what is in force now. Nothing is stored until `saved`."""
+    """Makes pins of what is in force now. Nothing is stored until `save_pins`."""
 
     def __init__(self) -> None:
         self._in_force = InForce()
@@ -40,16 +44,16 @@ class Pinner:
         return days
 
     def again(self, used: DayInputs) -> DayInputs:
-        """Return a fresh pin of the days that `used` rests on. While those are unchanged, no other can matter."""
+        """Return a new pin of the same days as `used`. While those are unchanged, no other day can matter."""
         claims = self._in_force.claims_ending_in(used.span)
         return self._pinned(used.span, claims, map(int, used.history), used.estimate_meters)
 
     def without_history(self, span: Span) -> DayInputs:
-        """Return a pin of a day's own inputs, for `again` to notice a change by. It is not for settling."""
+        """Return a pin of a day's own inputs, with which `repin` can detect a change. It is not for settling."""
         return self._pinned(span, self._in_force.claims_ending_in(span), (), estimate_meters=False)
 
     def saved(self, days: list[DayInputs]) -> list[DayInputs]:
-        """Store the pins, and give them their numbers. An earlier run may have stored and settled the same ones."""
+        """Store the pins, and set their ids. An earlier run may have stored and settled the same ones."""
         for copy in self._copies.values():
             copy.saved()
         stored = DayInputs.objects.filter(digest__in=[day.digest for day in days])
@@ -62,8 +66,8 @@ class Pinner:
 
     def _inputs(self, span: Span, estimate_meters: bool, last: DayInputs | None) -> DayInputs:
         claims = self._in_force.claims_ending_in(span)
-        parts = [span, *_claimed(claims)]
-        # Finding how far back a day reaches means reading prices, which is spared while they are as they were.
+        parts = [span, *claimed_spans(claims)]
+        # Finding how far back a day reaches means reading prices, which is skipped if they have not changed.
         exact = last and self._pinned(span, claims, map(int, last.history), estimate_meters=False)
         if not (last and exact and _is_priced_alike(last, exact)):
             behind = {day for part in parts for day in self._days_behind(part)}
@@ -76,7 +80,7 @@ class Pinner:
         self, span: Span, claims: list[dict[str, Any]], behind: Iterable[int], estimate_meters: bool
     ) -> DayInputs:
         number = span.first // PER_DAY
-        own, claimed = self._day(number), {part.first // PER_DAY for part in _claimed(claims)}
+        own, claimed = self._day(number), {part.first // PER_DAY for part in claimed_spans(claims)}
         rule_set = _rule_set(own)
         inputs = DayInputs(
             **own | {"registration": self._copies[own["registration"]]},
@@ -97,15 +101,12 @@ class Pinner:
 
     def _needs_estimates(self, inputs: DayInputs, parts: list[Span]) -> bool:
         """Return whether it lacks a meter value. If not, it is settled once, with the flag or without."""
-        earlier = [
-            number
-            for number in pin_format.earlier_pins(inputs)
-            if _is_priced_by_meter(self._day(number), inputs.rule_set)
-        ]
+        pins = pin_format.earlier_pins(inputs)
+        earlier = [number for number in pins if _is_priced_by_meter(self._day(number), inputs.rule_set)]
         return any(map(days_lacking_meter_values, [*parts, *(self._read(number).span for number in earlier)]))
 
     def _days_behind(self, part: Span) -> Iterator[int]:
-        """Yield the days whose prices can reach these intervals: by the rolling average, or behind an intervention."""
+        """Yield the days whose prices can affect these intervals, by the rolling average or an administered price."""
         for intervals in weeks_behind(set(part), self._interventions_on):
             yield (number := min(intervals) // PER_DAY)
             if _rule_set(self._day(number)) == RuleSet.FIVE_MINUTE:
@@ -121,9 +122,8 @@ class Pinner:
             kept = {name: each for name, each in pin["submissions"].items() if name in COUNT_UNDER_OTHER_RULES}
             pin = pin | {"submissions": kept, "notices": {}}
         if not _is_priced_by_meter(pin, rule_set):
-            pin = pin | {
-                "submissions": {name: each for name, each in pin["submissions"].items() if name not in SET_NO_PRICE}
-            }
+            kept = {name: each for name, each in pin["submissions"].items() if name not in SET_NO_PRICE}
+            pin = pin | {"submissions": kept}
         return pin if pin["submissions"] or "interventions" in pin["notices"] else {}
 
     def _read(self, number: int) -> PinnedDay:
@@ -135,14 +135,9 @@ def _rule_set(pin: Pin) -> RuleSet:
     return RuleSet(pin["parameters"]["rule_set"])
 
 
-def _claimed(claims: list[dict[str, Any]]) -> list[Span]:
-    return [part for claim in claims for part in span_of(claim).by_day()]
-
-
 def _is_priced_alike(old: DayInputs, new: DayInputs) -> bool:
-    same = all(
-        getattr(old, name) == getattr(new, name) for name in ("edition", "parameters", "notices", "claims", "history")
-    )
+    fields = ("edition", "parameters", "notices", "claims", "history")
+    same = all(getattr(old, name) == getattr(new, name) for name in fields)
     same_prices = old.submissions.get("prices") == new.submissions.get("prices")
     return same and same_prices and old.registration.digest == new.registration.digest
 

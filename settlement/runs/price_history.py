@@ -1,4 +1,4 @@
-"""Each earlier day's generator sums for the rolling average: remembered, stored with its lines, or worked out."""
+"""Each earlier day's generator sums for the rolling average: cached, stored with its lines, or computed."""
 
 from collections import OrderedDict
 from typing import Any
@@ -8,7 +8,7 @@ from settlement.runs.models import DayInputs, SettledDay
 from settlement.runs.pinned_day import PinnedDay
 from wesm.registry.models.copies import digest_of
 
-# Each day is behind the next few, or a whole spell, so a process remembers its sums, by the digest of its inputs.
+# Several later days need each day's sums, so a process caches them, by the digest of the day's inputs.
 _SUMMED: OrderedDict[str, Day] = OrderedDict()
 DAYS_REMEMBERED = 128
 
@@ -16,7 +16,7 @@ DAYS_REMEMBERED = 128
 def summed_day(day: PinnedDay, settling: DayInputs) -> Day:
     if summed := _SUMMED.get(_key(day)):
         return summed
-    if supply := _stored(day, settling):  # not remembered, or a later `verify` in this process would trust it
+    if supply := _stored(day, settling):  # not cached, or a later `verify` in this process would trust it
         return day.for_rolling_average(supply)
     rows = day.substituted(day.priced_lines(day.span), day.span).rows
     remember(day, summed := day.for_rolling_average(supply_of(rows, day.price_parameters.mitigation_cap)))
@@ -30,7 +30,7 @@ def remember(day: PinnedDay, summed: Day) -> None:
 
 
 def as_stored(day: PinnedDay, summed: Day | None) -> dict[str, Any]:
-    """Return the fields of `SettledDay` that lend these sums to later days."""
+    """Return the fields of `SettledDay` that keep these sums for later days."""
     if summed is None:
         return {}
     columns = zip(Supply._fields, zip(*summed.supply, strict=True), strict=True)
@@ -38,7 +38,7 @@ def as_stored(day: PinnedDay, summed: Day | None) -> dict[str, Any]:
 
 
 def _stored(day: PinnedDay, settling: DayInputs) -> list[Supply] | None:
-    """Return what the same edition made of the same inputs. A day that is being verified takes nothing on trust."""
+    """Return the sums stored for the same edition and inputs. A day that is being verified never uses stored sums."""
     if SettledDay.objects.filter(pk=settling.pk).exists():
         return None
     columns = SettledDay.objects.filter(generation_key=_key(day)).values_list("generation", flat=True).first()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import cache
 
-from settlement.rules.day_data import DayData, DayFrames, TradingDay, weeks_behind
+from settlement.rules.day_data import DayData, DayFrames, TradingDay, claimed_spans, weeks_behind
 from settlement.rules.prices.rolling_average import Day, History
 from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import SERIES, named_claims
@@ -22,14 +22,13 @@ def read(inputs: DayInputs, span: Span | None = None, *, as_pinned: bool = False
         lambda number: own if number == own.number else PinnedDay.behind(inputs, number, as_pinned=as_pinned)
     )
     span = span or inputs.span
-    parts = [span, *(part for claim in claims for part in Span(claim["first"], claim["last"]).by_day())]
-    needed = _spans_needed(parts, pinned)
+    needed = _spans_needed([span, *claimed_spans(claims)], pinned)
     days = {number: _frames(day, needed[number]) for number in needed if (day := pinned(number))}
 
     def summed(number: int) -> Day | None:
         if not (day := pinned(number)) or not day.registered:
             return None
-        # A whole day's own sums fall out of computing it.
+        # A whole day's own sums are a by-product of computing it.
         return day.for_rolling_average([]) if day is own and span == own.span else summed_day(day, inputs)
 
     history = History(summed)
@@ -39,7 +38,7 @@ def read(inputs: DayInputs, span: Span | None = None, *, as_pinned: bool = False
 
 
 def _spans_needed(parts: list[Span], pinned: Callable[[int], TradingDay | None]) -> dict[int, Span]:
-    """Return, for each day, the whole hours that hold these parts or the weeks behind their interventions."""
+    """Return, for each day, the whole hours that hold these parts or the weeks before their interventions."""
 
     def stopped(number: int) -> Iterator[Span]:
         day = pinned(number)

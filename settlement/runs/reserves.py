@@ -1,16 +1,14 @@
-"""What a run pins for reserves, who may buy them, and where their awards are missing."""
+"""What a run pins for reserves, and who may buy them."""
 
 from collections.abc import Iterable
 from functools import cached_property
 
 from settlement.rules.five_minute.reserves import AWARDS, CONTRACTS
-from settlement.runs.models import DayInputs, Run
+from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import Pin
-from wesm.core.calendar import Span, spans_in_words, without
-from wesm.core.errors import WesmError, counted, listing
+from wesm.core.calendar import Span, spans_in_words
+from wesm.core.errors import WesmError, listing
 from wesm.core.rulesets import RuleSet
-from wesm.marketdata.in_force import rows_within
-from wesm.marketdata.models import AwardSeries
 from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
 
@@ -63,20 +61,3 @@ def refuse_unregistered_buyer(days: Iterable[DayInputs]) -> None:
     if faults:
         heading = f"Nothing was settled, as reserves have no buyer. Register it, or change the parameter {BUYER}:"
         raise WesmError(listing(heading, [f"{spans_in_words(spans)}: {cause}" for cause, spans in faults.items()]))
-
-
-def missing_awards(run: Run) -> list[str]:
-    """Return a warning of the intervals in which reserves are billed, and no award is on record."""
-    days = list(run.days.filter(parameters__has_key=BUYER).only("first_interval", "last_interval", "submissions"))
-    pinned = {number for day in days for number in day.submissions.get(AWARDS, ())}
-    rows = rows_within(AwardSeries, run.span).filter(submission__in=pinned).values_list("first_interval", "length")
-    awarded = [Span(first, first + length - 1) for first, length in rows.distinct()]
-    gaps = [gap for day in days for gap in without(day.span, [each for each in awarded if each.overlap(day.span)])]
-    if not gaps:
-        return []
-    billed = sum(len(day.span) for day in days)
-    return [
-        f"Reserve awards cover only {billed - sum(map(len, gaps)):,} of {counted(billed, 'interval')}, "
-        f"so no reserve is billed in {spans_in_words(gaps)}. If any was bought there, load its awards. "
-        "Those of an earlier dispatch are in the table reserve-awards."
-    ]

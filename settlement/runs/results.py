@@ -11,30 +11,21 @@ import polars as pl
 from django.db.models import F, QuerySet, Sum
 
 from settlement.rules.charges import OF_A_RUN, Source, charge_names, line_charges, surplus_charges
+from settlement.rules.compute import ITEM
 from settlement.rules.surplus_reasons import Reason
+from settlement.runs import models
+from settlement.runs.data_warnings import imbalance_warnings, missing_award_warnings
 from settlement.runs.items import claims_of, item_sums, items_of
-from settlement.runs.models import (
-    DayInputs,
-    DayTotal,
-    ItemSeries,
-    ItemTotal,
-    Purpose,
-    Run,
-    SettledDay,
-    SettledSeries,
-    SurplusSeries,
-)
+from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, SettledDay
 from settlement.runs.numbering import belonging_to, codes_by_number
 from settlement.runs.pin_format import submissions_in
-from settlement.runs.reserves import missing_awards
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
-from wesm.core.errors import WesmError, named
+from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT, to_centavos, wide
 from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant, Resource
-from wesm.registry.parameters import DatedParameters
 from wesm.series.reading import by_number, read_series
 
 SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
@@ -66,15 +57,14 @@ def finished_run(number: int) -> Run:
 
 def days_of(run: Run, span: Span) -> list[DayInputs]:
     assert run.status == Status.FINISHED
-    return list(
-        run.days.filter(overlapping(span)).defer("history").prefetch_related("registration").order_by("first_interval")
-    )
+    days = run.days.filter(overlapping(span)).defer("history").prefetch_related("registration")
+    return list(days.order_by("first_interval"))
 
 
 def stored(
-    model: type[SettledSeries], day: DayInputs, span: Span, series: Iterable[str] | None = None, **filters: Any
+    model: type[models.SettledSeries], day: DayInputs, span: Span, series: Iterable[str] | None = None, **filters: Any
 ) -> pl.DataFrame:
-    if model is ItemSeries:
+    if model is models.ItemSeries:
         return items_of([day], span, **filters)
     rows = model._default_manager.filter(day=day.pk, **by_number(model, filters))
     if day.span.overlap(span) != day.span:
@@ -100,7 +90,7 @@ def charges_in(days: Iterable[DayInputs]) -> list[str]:
 
 
 def surplus(run: Run, span: Span) -> pl.DataFrame:
-    rows = read_series(SurplusSeries.objects.filter(day__in=[day.pk for day in days_of(run, span)]))
+    rows = read_series(models.SurplusSeries.objects.filter(day__in=[day.pk for day in days_of(run, span)]))
     return rows.filter(span.holds()).sort("interval", "settlement_region")
 
 
@@ -115,11 +105,8 @@ def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None 
     rows: list[Any] = [(owners[owner], resources[resource], *values) for owner, resource, *values in summed]
     for day in days:
         if day not in whole:
-            rows += (
-                day_totals(lines(day, span, ["metered", *SUMMED_AMOUNTS], **filters))
-                .select("participant", "resource", *SUMS)
-                .rows()
-            )
+            part_day = day_totals(lines(day, span, ["metered", *SUMMED_AMOUNTS], **filters))
+            rows += part_day.select("participant", "resource", *SUMS).rows()
     sums: dict[tuple[str, str], Sums] = defaultdict(lambda: defaultdict(Decimal))
     for participant, resource, *values in rows:
         for name, value in zip(SUMS, values, strict=True):
@@ -138,12 +125,7 @@ def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
         .sum()
         for day in days
     ]
-    schema: dict[str, Any] = {
-        "interval": pl.Int32,
-        "participant": pl.Categorical,
-        "charge": pl.Categorical,
-        "amount": pl.Int64,
-    }
+    schema = {name: ITEM[name] for name in ("interval", "participant", "charge", "amount")}
     claimed = [each | {"interval": claim["last"]} for claim in claims_of(days, span) for each in claim["charges"]]
     others = pl.concat([items_of(days, span, **filters).select(*schema), pl.DataFrame(claimed, schema)])
     for (charge,), rows in others.group_by("charge"):
@@ -172,9 +154,8 @@ def net_charges(days: Collection[DayInputs]) -> dict[int, dict[int, Decimal]]:
     nets: dict[int, dict[int, Decimal]] = {day.pk: defaultdict(Decimal) for day in days}
     on_lines = ["gross", "contracts", *(name for name in charge_names(Source.LINES) if name != "energy")]
     for model, amount in ((DayTotal, reduce(add, map(F, on_lines))), (ItemTotal, F("amount"))):
-        for day, participant, net in (
-            model.objects.filter(day__in=nets).values_list("day", "participant").annotate(net=Sum(amount))
-        ):
+        rows = model.objects.filter(day__in=nets).values_list("day", "participant").annotate(net=Sum(amount))
+        for day, participant, net in rows:
             nets[day][participant] += net
     numbers = dict(Participant.objects.values_list("code", "pk"))
     for inputs in (day for day in days if day.claims):
@@ -236,33 +217,10 @@ def caveats(run: Run, span: Span) -> list[str]:
 
 def warnings(run: Run) -> list[str]:
     days = list(run.settled_days().values_list("warnings", "short_history"))
-    said = list(dict.fromkeys(text for texts, _ in days for text in texts))
+    messages = list(dict.fromkeys(text for texts, _ in days for text in texts))
     if short := [Span(*ends) for _, spans in days for ends in spans]:
-        said.append(f"Mitigation is off in {spans_in_words(short)}, for want of enough earlier prices.")
-    return said + missing_awards(run) + _imbalances(run)
-
-
-def _imbalances(run: Run) -> list[str]:
-    """Return a warning of the days on which injection and withdrawal are further apart than losses explain."""
-    starts = dict(run.days.values_list("pk", "first_interval"))
-    sums = DayTotal.objects.filter(day__in=starts).values_list("day").annotate(Sum("injection"), Sum("withdrawal"))
-    limits, apart, one_sided = DatedParameters(["imbalance_warning"]), [], []
-    for first, put_in, taken in sorted((starts[number], *energy) for number, *energy in sums):
-        day = Span(first, first).first_day
-        if abs(put_in - taken) > Decimal(limits.on(day)["imbalance_warning"]) * max(put_in, taken):
-            apart.append(f"{day} ({put_in:,.3f} and {taken:,.3f} MWh)")
-        if 2 * min(put_in, taken) < max(put_in, taken):
-            one_sided.append(str(day))
-    if not apart:
-        return []
-    said = f"Injection and withdrawal are far apart on {named(apart, 3)}. Check the meter data and the registration."
-    if one_sided:
-        said += (
-            f" Most of one side of the market is missing on {named(one_sided, 3)}, so the surplus or deficit is not"
-            " real: it is that side's trade, and the surplus shares hand it back. Load all of the operator's prices"
-            " with --register, and settle with --estimate-meters."
-        )
-    return [said]
+        messages.append(f"Mitigation is off in {spans_in_words(short)}, because there are too few earlier prices.")
+    return messages + missing_award_warnings(run) + imbalance_warnings(run)
 
 
 def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[Span, Sums]:
@@ -282,11 +240,8 @@ def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[
 def daily_price_and_surplus(run: Run, span: Span) -> list[tuple[Span, Decimal | None, Decimal]]:
     """Return, for charts, each day with the mean price of the resources that only withdrew, and its surplus."""
     days = {day.pk: day.span for day in days_of(run, span)}
-    bought = (
-        DayTotal.objects.filter(day__in=days, injection=0)
-        .values_list("day")
-        .annotate(value=Sum(F("gross") + F("ex_ante") + F("ex_post")), mwh=Sum("withdrawal"))
-    )
+    buyers = DayTotal.objects.filter(day__in=days, injection=0).values_list("day")
+    bought = buyers.annotate(value=Sum(F("gross") + F("ex_ante") + F("ex_post")), mwh=Sum("withdrawal"))
     prices = {day: -gross / mwh for day, gross, mwh in bought if mwh}
     causes = dict(SettledDay.objects.filter(pk__in=days).values_list("pk", "reasons"))
     return [

@@ -1,4 +1,7 @@
-"""Making a settlement run: pin its days, then read, compute and store each in a task. It is marked finished last."""
+"""Making a settlement run: pin its days, then read, compute and store each in a task. It is marked finished last.
+
+The trading day is the unit of work and of reuse. Each is stored in one transaction, under an advisory lock.
+"""
 
 from datetime import datetime
 
@@ -57,7 +60,7 @@ def start_run(
     check_span(span)
     with transaction.atomic():
         pinner, days = _pinned(span, estimate_meters)
-        # Every day must see the same loads. Pinning can take seconds, so loads wait only while that is checked.
+        # Every day must see the same loads. Pinning can take seconds, so loads wait only while the pins are checked.
         hold_shared(Lock.LOADING)
         now = Pinner()
         if any(now.again(day).digest != day.digest for day in days):

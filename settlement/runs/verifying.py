@@ -30,9 +30,8 @@ def verify(run: Run, span: Span) -> int:
         for day in tqdm(days, "Verifying", unit="day", disable=None, leave=False)
         for difference in _differences(day)
     ]
-    differences += [
-        f"the file of {each} is not as it was loaded" for each in altered_originals(results.submissions_used(run, span))
-    ]
+    altered = altered_originals(results.submissions_used(run, span))
+    differences += [f"the file of {each} is not as it was loaded" for each in altered]
     if differences:
         raise WesmError(listing(f"{run} does not agree with its inputs.", list(dict.fromkeys(differences))))
     return sum(len(day.rule_set.intervals(day.span)) * len(day.registration.content) for day in days)
@@ -41,17 +40,14 @@ def verify(run: Run, span: Span) -> int:
 def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
     if not is_as_pinned(inputs):
         yield f"the record of the inputs of {inputs.span} has been altered"
-    days = {inputs.first_interval // PER_DAY: inputs.submissions} | {
-        number: pin["submissions"] for number, pin in earlier_pins(inputs).items()
-    }
+    days = {inputs.first_interval // PER_DAY: inputs.submissions}
+    days |= {number: pin["submissions"] for number, pin in earlier_pins(inputs).items()}
     for number, submissions in days.items():
         day = Span.of_day_number(number)
         for name, numbers in submissions.items():
-            yield from (
-                f"the {name} of {day} from submission {each} have been altered"
-                for each in numbers
-                if not series_is_intact(SERIES[name], day, each)
-            )
+            for each in numbers:
+                if not series_is_intact(SERIES[name], day, each):
+                    yield f"the {name} of {day} from submission {each} have been altered"
 
 
 def _differences(inputs: DayInputs) -> Iterator[str]:
@@ -62,9 +58,8 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
         yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
     # The wording of warnings is no part of an edition.
-    outcome = {name: getattr(inputs.settled, name) for name in OUTCOME if name != "warnings"} | {
-        "claims": claims_of([inputs], inputs.span)
-    }
+    outcome = {name: getattr(inputs.settled, name) for name in OUTCOME if name != "warnings"}
+    outcome["claims"] = claims_of([inputs], inputs.span)
     for name, stored in outcome.items():
         if stored != getattr(day, name):
             yield f"the {name.replace('_', ' ')} of {inputs.span} are not as stored"

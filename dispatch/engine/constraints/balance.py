@@ -9,7 +9,7 @@ import numpy as np
 from dispatch.engine.constraints.energy import Output
 from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
-from dispatch.engine.programme import Column, Programme, Variable, weighted
+from dispatch.engine.programme import Column, Programme, Variable, sum_of
 from dispatch.engine.result import Constraint
 from dispatch.engine.solver import ZERO_MW, Solver
 
@@ -31,17 +31,12 @@ class Balance:
     """
 
     def __init__(
-        self,
-        programme: Programme,
-        grid: Grid,
-        shares: np.ndarray,
-        penalties: Penalties,
-        inherent: Sequence[Imbalance] = (),
+        self, programme: Programme, grid: Grid, shares: np.ndarray, penalties: Penalties, inherent: Sequence[Imbalance]
     ) -> None:
         self._programme, self._grid, self._penalties, self._inherent = programme, grid, penalties, inherent
         self._last_resort = 2 * max(vars(penalties).values())
         self._shed: dict[str, Column] = {}
-        # Beside the nodes' own variables, these only make sure of a solution.
+        # Where the nodes have variables of their own, these only keep the programme feasible.
         penalty = 2 * self._last_resort if inherent else penalties.balance
         self._spread = [
             [
@@ -79,14 +74,12 @@ class Balance:
             stuck[link.to_node] += link.forward
             stuck[link.from_node] += link.reverse
         for island, inherent in enumerate(self._inherent):
-            spilled = [
-                self._spill(island, node, stuck[node]) for node in self._grid.nodes_of(island) if stuck[node] > 0
-            ]
-            if spilled:
+            nodes = [node for node in self._grid.nodes_of(island) if stuck[node] > 0]
+            if spilled := [self._spill(island, node, stuck[node]) for node in nodes]:
                 programme.ties[Constraint.OVER_GENERATION] += spilled
                 # More than the inherent excess would stand in for a network violation, and hide it.
                 beyond = programme.surcharge(self._last_resort)
-                programme.require(weighted((1.0, mw) for mw in spilled) - beyond <= inherent.over)
+                programme.require(sum_of(spilled) - beyond <= inherent.over)
 
     def imbalances(self, solver: Solver) -> list[Imbalance]:
         """Return each island's under- and over-generation that is spread over its nodes by load."""
@@ -101,8 +94,7 @@ class Balance:
         for island, inherent in enumerate(self._inherent):
             shed = {node: solver.value(self._shed[node]) for node in self._grid.nodes_of(island) if node in self._shed}
             if (total := sum(shed.values())) > ZERO_MW:
-                under = amounts[Constraint.UNDER_GENERATION, self._grid.island_name(island)] = min(
-                    inherent.under, total
-                )
+                under = min(inherent.under, total)
+                amounts[Constraint.UNDER_GENERATION, self._grid.island_name(island)] = under
                 amounts |= {(Constraint.LOST_LOAD, node): mw * (1 - under / total) for node, mw in shed.items()}
         return amounts

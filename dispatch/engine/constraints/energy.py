@@ -7,7 +7,7 @@ from math import inf
 from typing import Any
 
 from dispatch.engine.market import Block, Product, Rules, Unit
-from dispatch.engine.programme import NUDGE, Column, Programme, Variable, weighted
+from dispatch.engine.programme import NUDGE, Column, Programme, Variable, sum_of
 from dispatch.engine.solver import Solver
 from wesm.core.terms import Kind
 
@@ -21,7 +21,7 @@ class Output:
     lowest: float
     highest: float
     column: Column | None = None
-    offers: Sequence[tuple[float, Variable]] = ()  # price, and MW cleared; a stack has none here
+    offers: Sequence[tuple[float, Variable]] = ()  # price, and MW cleared; empty if it is an `OfferStack`
     bids: Sequence[tuple[float, Variable]] = ()
     before: "Output | None" = None  # in the interval before, within a span
     base_cost: float = 0.0  # of what is produced before the first block
@@ -58,10 +58,14 @@ def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | 
     output.offers = [(block.price, add_block(programme, Product.ENERGY, block, block.price)) for block in offers]
     # A bid that ties an offer is served (§4.6.2).
     output.bids = [(block.price, add_block(programme, Product.BID, block, -block.price - NUDGE)) for block in bids]
-    cleared = [*((-1.0, mw) for _, mw in output.offers), *((1.0, mw) for _, mw in output.bids)]
-    programme.require(weighted([(1.0, output.expression), *cleared]) == base + beyond)
+    sold, bought = (sum_of(mw for _, mw in blocks) for blocks in (output.offers, output.bids))
+    programme.require(output.expression - sold + bought == base + beyond)
     if offers and bids and (bids[-1].price >= offers[0].price or unit.capacity_mwh is not None):
-        _never_both(programme, output, offered, bid)
+        # Storage must not trade with itself, or burn energy as losses.
+        total_sold, total_bought = programme.variable(upper=offered), programme.variable(upper=bid)
+        programme.require(sold == total_sold)
+        programme.require(bought == total_bought)
+        programme.only_one_of(total_sold, total_bought)
     return _ramped(programme, output, rules)
 
 
@@ -79,7 +83,7 @@ def _ramped(programme: Programme, output: Output, rules: Rules) -> Output:
 def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = None, down: Any = None) -> None:
     """Constrain `up` and `down` to the ramp limits from the previous interval's variable output (A §4.2.2)."""
     before, (floor, ceiling) = output.before, ramp_range(output.unit, rules, output.before)
-    # From a fixed start the bounds do it all, and a customer's forecast may be out of reach.
+    # From a fixed start the column's bounds are enough, and a customer's forecast may lie outside its ramp range.
     if before is None or before.column is None or output.lowest < floor or output.highest > ceiling:
         return
     falling, rising = ramp_rates(output.unit)
@@ -96,7 +100,7 @@ def stacked(unit: Unit, product: str) -> list[Block]:
         if not isinstance(block, Block) or block.mw <= 0 or block.price <= below:
             break
         below = block.price
-    else:  # as they nearly always come
+    else:  # already in order, as nearly all are
         return list(blocks)
     sizes: dict[float, float] = defaultdict(float)
     for mw, price in sorted(blocks):
@@ -125,7 +129,7 @@ def _within(unit: Unit, offered: tuple[float, float], rules: Rules, before: Outp
         return offered
     wanted = clamped(clamped(operating_range(unit), offered), overriding_range(unit))
     reachable = clamped(wanted, ramp_range(unit, rules, before))
-    # A customer's forecast is not ours to move.
+    # Dispatch cannot change a customer's forecast load.
     return clamped(reachable, offered) if unit.kind == Kind.CUSTOMER else reachable
 
 
@@ -174,14 +178,3 @@ def base_injection(unit: Unit, offers: Sequence[Block]) -> float:
 
 def _size(blocks: Sequence[Block]) -> float:
     return sum([mw for mw, _ in blocks])
-
-
-def _never_both(programme: Programme, output: Output, offered: float, bid: float) -> None:
-    """Forbid clearing a unit's offers and bids in the same interval.
-
-    Storage must not trade with itself, or burn energy as losses.
-    """
-    totals = programme.variable(upper=offered), programme.variable(upper=bid)
-    for total, blocks in zip(totals, (output.offers, output.bids), strict=True):
-        programme.require(weighted((1.0, mw) for _, mw in blocks) == total)
-    programme.only_one_of(*totals)

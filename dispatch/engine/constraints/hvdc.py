@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import inf
 
 from dispatch.engine.market import Link, LinkState, Market
-from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
+from dispatch.engine.programme import NUDGE, Programme, Variable, sum_of
 from dispatch.engine.result import Binding, Constraint, Flow
 from dispatch.engine.solver import Solver
 
@@ -38,9 +38,8 @@ class Transfer:
             REVERSE: (link.to_node, link.from_node, link.reverse),
         }
         for direction, (sender, receiver, limit) in ways.items():
-            sent = self.sent[direction] = programme.variable(
-                upper=0 if direction == barred else limit + most_mw, cost=NUDGE
-            )
+            upper = 0 if direction == barred else limit + most_mw
+            sent = self.sent[direction] = programme.variable(upper=upper, cost=NUDGE)
             over = programme.slack(Constraint.LINK_LIMIT, link.name, self._penalty)
             programme.injections += [(sent, sender, -1.0), (sent, receiver, 1 - link.loss_percent / 100)]
             self._limits.append(programme.require(sent - over <= limit))
@@ -85,7 +84,7 @@ class Transfer:
             if far > near:
                 blocks.append((direction * price, self._programme.variable(upper=far - near, cost=direction * price)))
         if blocks:
-            self._programme.require(weighted((1.0, mw) for _, mw in blocks) == sent)
+            self._programme.require(sum_of(mw for _, mw in blocks) == sent)
         self.blocks += blocks
 
     def _idle_before_reversing(self, earlier: Sequence["Transfer | None"], minutes: float) -> None:

@@ -25,7 +25,7 @@ class Limit:
     factors: tuple[float, ...]
     lowest: float
     highest: float
-    rating: float = np.inf  # either way, for a line; its reactive flow takes a margin off this
+    rating: float = np.inf  # of a line, in both directions; its reactive margin is subtracted from this
 
     def bounds(self, margin: float) -> tuple[float, float]:
         return max(self.lowest, margin - self.rating), min(self.highest, self.rating - margin)

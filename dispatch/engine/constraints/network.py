@@ -1,9 +1,7 @@
-"""The rows that tie the programme to the grid: each island's balance (A §2.1) and the flow limits in play.
+"""The rows that tie the programme to the grid: each island's balance (A §2.1) and the monitored flow limits.
 
 They are linear in the nodes' injections, around an operating point that every pass moves.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -13,19 +11,11 @@ from dispatch.engine.dc_flow import OperatingPoint
 from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
 from dispatch.engine.programme import Programme
-from dispatch.engine.solver import INFINITY, Solver
-
-Row = tuple[float, float, np.ndarray, np.ndarray]
-
-
-@dataclass(frozen=True)
-class Watched:
-    limit: Limit
-    slacks: np.ndarray  # the columns of its violation upwards and downwards
+from dispatch.engine.solver import INFINITY, Row, Solver
 
 
 class Placement:
-    """Where in the grid an interval's columns inject, and what is injected whatever they are."""
+    """The nodes at which an interval's columns inject, and the fixed injections."""
 
     def __init__(self, programme: Programme, grid: Grid) -> None:
         variables, names, amounts = zip(*programme.injections, strict=True) if programme.injections else ((), (), ())
@@ -58,8 +48,8 @@ class NetworkRows:
     def __init__(self, placement: Placement, solver: Solver, grid: Grid, penalties: Penalties) -> None:
         self._solver, self._grid, self._penalties = solver, grid, penalties
         self.placement, self.columns = placement, placement.columns
-        self.watched: dict[Limit, Watched] = {}
-        self._weights = np.zeros((len(grid.lines), 0))  # on the lines, for each watched limit
+        self.watched: dict[Limit, np.ndarray] = {}  # each one's slack columns, upwards and downwards
+        self._weights = np.zeros((len(grid.lines), 0))  # on the lines, for each monitored limit
         self._factors = np.zeros((0, grid.size))  # on the nodes, for each row
         self._latest_point: OperatingPoint | None = None
         self._latest_factors = self._factors
@@ -69,15 +59,12 @@ class NetworkRows:
         if limits:
             penalties = np.repeat([limit.penalty(self._penalties) for limit in limits], 2)
             slacks = self._solver.add_columns(penalties, 0, INFINITY).reshape(-1, 2)
-            self.watched |= {limit: Watched(limit, pair) for limit, pair in zip(limits, slacks, strict=True)}
+            self.watched |= dict(zip(limits, slacks, strict=True))
             self._weights = np.hstack([self._weights, self._weights_of(limits)])
             self._latest_point = None
 
     def _weights_of(self, limits: list[Limit]) -> np.ndarray:
         return np.column_stack([np.bincount(each.lines, each.factors, len(self._weights)) for each in limits])
-
-    def injections(self, values: np.ndarray) -> np.ndarray:
-        return self.placement.injections(values)
 
     def rows(self, point: OperatingPoint) -> list[Row]:
         """Return the balance and limit rows, linearised at the point. Prices are read against the last point given."""
@@ -95,14 +82,14 @@ class NetworkRows:
         offsets = factors @ (self.placement.fixed - point.injections)
         offsets[islands:] += point.flows @ self._weights
         rows = [(-offsets[at], -offsets[at], self.columns, coefficients[at]) for at in range(islands)]
-        for at, watched in enumerate(self.watched.values(), islands):
-            columns, values = np.append(self.columns, watched.slacks), np.append(coefficients[at], (-1.0, 1.0))
-            lowest, highest = watched.limit.bounds(point.reactive_margins[watched.limit.lines[0]])
+        for at, (limit, slacks) in enumerate(self.watched.items(), islands):
+            columns, values = np.append(self.columns, slacks), np.append(coefficients[at], (-1.0, 1.0))
+            lowest, highest = limit.bounds(point.reactive_margins[limit.lines[0]])
             rows.append((lowest - offsets[at], highest - offsets[at], columns, values))
         return rows
 
     def _factors_at(self, point: OperatingPoint) -> np.ndarray:
-        """Return the rows' factors. The test of convergence asks for those that the next pass then uses."""
+        """Return the rows' factors. The last are cached, since the next pass uses those of the convergence test."""
         if point is not self._latest_point:
             self._latest_factors = np.vstack([point.delivery_factors, point.shift_factors(self._weights)])
             self._latest_point = point
@@ -130,5 +117,5 @@ class NetworkRows:
         return solver.duals[self.positions] @ self._factors_at(point)
 
     def shadow_prices(self, solver: Solver) -> dict[Limit, float]:
-        """Return each watched limit's shadow price: negative at its upper bound, and positive at its lower."""
+        """Return each monitored limit's shadow price: negative at its upper bound, and positive at its lower."""
         return dict(zip(self.watched, solver.duals[self.positions[self._grid.island_count :]].tolist(), strict=True))

@@ -5,8 +5,8 @@ from typing import Any
 
 from dispatch.engine.constraints import energy
 from dispatch.engine.constraints.energy import Output
-from dispatch.engine.market import RAISING, Product, Rules
-from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
+from dispatch.engine.market import RAISING, REGULATION, Product, Rules
+from dispatch.engine.programme import NUDGE, Programme, Variable, sum_of
 
 Awards = dict[str, list[Variable]]  # the blocks of each product that the unit can give
 
@@ -15,14 +15,12 @@ def limit_provider(programme: Programme, output: Output, awards: Awards, rules: 
     _share_capacity_and_ramping(programme, output, awards, rules)
     if Product.CONTINGENCY in awards:
         _follow_governor(programme, output, total(awards, Product.CONTINGENCY))
-    if regulation := [
-        mw for product in (Product.REGULATION_UP, Product.REGULATION_DOWN) for mw in awards.get(product, ())
-    ]:
-        _stay_in_regulating_range(programme, output, awards, regulation)
+    if not awards.keys().isdisjoint(REGULATION):
+        _stay_in_regulating_range(programme, output, awards)
 
 
 def total(awards: Awards, *products: str) -> Any:
-    return weighted((1.0, mw) for product in products for mw in awards.get(product, ()))
+    return sum_of(mw for product in products for mw in awards.get(product, ()))
 
 
 def _share_capacity_and_ramping(programme: Programme, output: Output, awards: Awards, rules: Rules) -> None:
@@ -56,7 +54,7 @@ def _follow_governor(programme: Programme, output: Output, response: Any) -> Non
         _while_awarded(programme, response, [output.expression + response - unit.droop_capacity], output)
 
 
-def _stay_in_regulating_range(programme: Programme, output: Output, awards: Awards, regulation: list[Variable]) -> None:
+def _stay_in_regulating_range(programme: Programme, output: Output, awards: Awards) -> None:
     """Keep a unit that is awarded regulation within its regulating range (A §4.3.8)."""
     lowest, highest, beyond = output.unit.regulating_minimum, output.unit.regulating_maximum, []
     if highest is not None:
@@ -64,7 +62,7 @@ def _stay_in_regulating_range(programme: Programme, output: Output, awards: Awar
     if lowest is not None:
         beyond.append(lowest - output.expression + total(awards, Product.REGULATION_DOWN))
     if beyond:
-        _while_awarded(programme, weighted((1.0, mw) for mw in regulation), beyond, output)
+        _while_awarded(programme, total(awards, *REGULATION), beyond, output)
 
 
 def _while_awarded(programme: Programme, award: Any, excesses: list[Any], output: Output) -> None:

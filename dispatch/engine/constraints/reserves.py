@@ -8,22 +8,10 @@ from dispatch.engine.constraints import energy
 from dispatch.engine.constraints.energy import Output
 from dispatch.engine.constraints.providers import Awards, limit_provider, total
 from dispatch.engine.grid import grid_of
-from dispatch.engine.market import (
-    LOWERING,
-    RAISING,
-    RESERVES,
-    SYSTEM,
-    Market,
-    Penalties,
-    Product,
-    Unit,
-    products_served,
-)
-from dispatch.engine.programme import NUDGE, Programme, Variable, weighted
-from dispatch.engine.result import SHOWS, Binding, Constraint, ReservePrice, earned_in
+from dispatch.engine.market import LOWERING, RAISING, REGULATION, RESERVES, SYSTEM, Market, Product, Unit
+from dispatch.engine.programme import NUDGE, Programme, Variable, sum_of
+from dispatch.engine.result import SHOWS, Binding, Constraint, ReservePrice, earned_in, products_served
 from dispatch.engine.solver import ZERO_MW, Solver
-
-REGULATION = (Product.REGULATION_UP, Product.REGULATION_DOWN)
 
 
 class Reserves:
@@ -52,14 +40,12 @@ class Reserves:
     def _add_offers(self, unit: Unit, offering: bool) -> Awards:
         awards: Awards = {}
         for quality, product in enumerate(RESERVES[::-1], 1):
-            offered = (
-                energy.stacked(unit, product) if offering and (unit.online or product not in REGULATION) else []
-            )  # A §2.2.3
-            # The nudge keeps free reserve from being bought, and better reserve from standing in, beyond need.
-            nudge = NUDGE * (quality - 1 or 1)
+            available = offering and (unit.online or product not in REGULATION)  # A §2.2.3
+            # This cost keeps free reserve from being bought, and better reserve from standing in, beyond need.
+            tie_break = NUDGE * (quality - 1 or 1)
             blocks = [
-                (block.price, energy.add_block(self._programme, product, block, block.price + nudge))
-                for block in offered
+                (block.price, energy.add_block(self._programme, product, block, block.price + tie_break))
+                for block in (energy.stacked(unit, product) if available else ())
             ]
             if product == Product.CONTINGENCY and unit.mandatory_response and unit.online:
                 blocks.append((0.0, self._mandatory_response(unit)))
@@ -79,9 +65,8 @@ class Reserves:
         """
         mw, penalty = unit.mandatory_response, self._market.rules.penalties.mandatory_response
         given = self._programme.variable(upper=mw)
-        self._programme.require(
-            given + self._programme.slack(Constraint.MANDATORY_RESPONSE, unit.name, penalty, mw) == mw
-        )
+        shortfall = self._programme.slack(Constraint.MANDATORY_RESPONSE, unit.name, penalty, mw)
+        self._programme.require(given + shortfall == mw)
         return given
 
     def _require(self, region: str, cascade: Sequence[str], amounts: Mapping[str, float]) -> None:
@@ -89,32 +74,29 @@ class Reserves:
 
         A product's row counts the better products too, and their requirements: only their surplus stands in.
         """
-        shortfalls, needed = [], 0.0
+        shortfalls, needed, penalties = [], 0.0, self._market.rules.penalties
         for position, product in enumerate(cascade):
             if amounts.get(product, 0) > 0:
                 needed += amounts[product]
-                penalty = _penalty(product, self._market.rules.penalties)
+                penalty = penalties.regulation if product in REGULATION else getattr(penalties, product)
                 where = f"{product} reserve in {region}"
                 shortfalls.append(self._programme.slack(Constraint.RESERVE, where, penalty, amounts[product]))
                 held = [*self._cleared(self._units_in(region), cascade[: position + 1]), *shortfalls]
-                self.requirement_rows[region, product] = self._programme.require(
-                    weighted((1.0, mw) for mw in held) >= needed
-                )
+                self.requirement_rows[region, product] = self._programme.require(sum_of(held) >= needed)
 
     def _cap_providers(self) -> None:
         for cap in sorted(self._market.provider_caps, key=lambda cap: cap.name):
-            if self._cleared(units := sorted(set(cap.units)), [cap.product]):
-                self._cap_rows.append((cap, self._programme.require(self._sum(units, [cap.product]) <= cap.mw)))
+            if cleared := self._cleared(sorted(set(cap.units)), [cap.product]):
+                self._cap_rows.append((cap, self._programme.require(sum_of(cleared) <= cap.mw)))
 
     def _cap_requirements(self) -> dict[tuple[str, str], Any]:
         """Add and return a row for each reserve requirement that has a maximum (A §2.2.2)."""
-        capped = {
-            (each.region, each.product): each.maximum for each in self._market.requirements if each.maximum is not None
-        }
+        requirements = self._market.requirements
+        capped = {(each.region, each.product): each.maximum for each in requirements if each.maximum is not None}
         return {
-            (region, product): self._programme.require(self._sum(self._units_in(region), [product]) <= most)
+            (region, product): self._programme.require(sum_of(cleared) <= most)
             for (region, product), most in sorted(capped.items())
-            if self._cleared(self._units_in(region), [product])
+            if (cleared := self._cleared(self._units_in(region), [product]))
         }
 
     def _units_in(self, region: str) -> list[str]:
@@ -123,14 +105,11 @@ class Reserves:
     def _cleared(self, units: Sequence[str], products: Sequence[str]) -> list[Variable]:
         return [mw for unit in units for product in products for _, mw in self.blocks.get((unit, product), ())]
 
-    def _sum(self, units: Sequence[str], products: Sequence[str]) -> Any:
-        return weighted((1.0, mw) for mw in self._cleared(units, products))
-
     def prices(self, scheduled: Solver, priced: Solver) -> dict[tuple[str, str], ReservePrice]:
         """Return each requirement's shadow price, split into a clearing price and an opportunity cost (A §7.3).
 
         A unit earns its region's and the system's together (A §7.4). So, ours: the system's clearing price is the
-        dearest offer cleared outside every region whose own requirement binds, and a region's is what its dearest adds.
+        highest offer cleared outside every region whose own requirement binds, and a region's is what its highest adds.
         """
         required = sorted((each.region, each.product) for each in self._market.requirements)
         prices: dict[tuple[str, str], ReservePrice] = {}
@@ -161,9 +140,3 @@ class Reserves:
             yield Binding(Constraint.RESERVE_MAXIMUM, f"{product} reserve in {region}", row.ub, -priced.dual(row))
         for cap, row in self._cap_rows:
             yield Binding(Constraint.PROVIDER_CAP, cap.name, cap.mw, -priced.dual(row))
-
-
-def _penalty(product: str, penalties: Penalties) -> float:
-    if product in REGULATION:
-        return penalties.regulation
-    return penalties.contingency if product == Product.CONTINGENCY else penalties.dispatchable

@@ -11,7 +11,7 @@ from dispatch.engine.constraints.energy import Output, clamped, operating_range,
 from dispatch.engine.market import Penalties, Unit
 from dispatch.engine.programme import Programme, Variable
 from dispatch.engine.result import Constraint
-from dispatch.engine.solver import ZERO_MW, Solver
+from dispatch.engine.solver import ZERO_MW, Row, Solver
 from wesm.core.terms import Scheduling
 
 # Curtailing a unit counts as relieving a constraint if it does at least this share of what the best placed one does.
@@ -28,15 +28,15 @@ def add_self_schedule(programme: Programme, unit: Unit, penalties: Penalties) ->
     if highest - lowest < ZERO_MW:
         programme.fixed_injections[unit.node] += lowest
         return SelfSchedule(programme, unit, lowest, highest)
-    output = programme.column(lowest, highest)
-    curtailed = programme.slack(Constraint.SELF_SCHEDULE, unit.name, penalty(unit, penalties), highest - lowest)
+    output, penalty = programme.column(lowest, highest), _curtailment_penalty(unit, penalties)
+    curtailed = programme.slack(Constraint.SELF_SCHEDULE, unit.name, penalty, highest - lowest)
     programme.require(programme.variable_of(output) + curtailed == highest)
     programme.injections.append((output, unit.node, 1.0))
     programme.ties[unit.scheduling].append(curtailed)  # pro rata above Pmin (A §3.4.4)
     return SelfSchedule(programme, unit, lowest, highest, output, curtailed=curtailed)
 
 
-def penalty(unit: Unit, penalties: Penalties) -> float:
+def _curtailment_penalty(unit: Unit, penalties: Penalties) -> float:
     return {
         Scheduling.NON_SCHEDULED.value: penalties.non_scheduled,
         Scheduling.PRIORITY.value: penalties.priority,
@@ -46,7 +46,7 @@ def penalty(unit: Unit, penalties: Penalties) -> float:
 
 def curtailed_together(
     outputs: list[Output], solver: Solver, penalties: Penalties, relief: Callable[[str, float], Hashable | None]
-) -> list[tuple[float, float, np.ndarray, np.ndarray]]:
+) -> list[Row]:
     """Return rows that curtail a pro-rata group's units in proportion, whatever their loss and shift factors.
 
     Only units of one class that relieve the same constraints are linked (Appendix A.3, cases B and C). `relief`
@@ -56,16 +56,18 @@ def curtailed_together(
     for output in outputs:
         unit = output.unit
         if isinstance(output, SelfSchedule) and output.curtailed is not None and unit.pro_rata_group:
-            relieved = relief(unit.node, RELIEVING * penalty(unit, penalties))
+            relieved = relief(unit.node, RELIEVING * _curtailment_penalty(unit, penalties))
             if relieved is not None:
                 linked[unit.pro_rata_group, unit.scheduling, relieved].append(output)
     return [
-        (0.0, 0.0, solver.columns([one.curtailed, other.curtailed]), np.array([_room(other), -_room(one)]) / _room(one))
+        _proportion_row(one, other, solver)
         for members in linked.values()
         if any(solver.value(member.curtailed) > ZERO_MW for member in members)
         for one, other in pairwise(members)
     ]
 
 
-def _room(output: Output) -> float:
-    return output.highest - output.lowest
+def _proportion_row(one: SelfSchedule, other: SelfSchedule, solver: Solver) -> Row:
+    """Return the row that curtails the same share of each unit's range."""
+    ratio = (other.highest - other.lowest) / (one.highest - one.lowest)
+    return 0.0, 0.0, solver.columns([one.curtailed, other.curtailed]), np.array([ratio, -1.0])

@@ -1,8 +1,8 @@
-"""A store's state of charge (A §4.4). All of a round trip's loss is taken on charging."""
+"""A storage unit's state of charge (A §4.4). All of a round trip's loss is taken on charging."""
 
 from dispatch.engine.constraints.energy import Output
 from dispatch.engine.market import Rules
-from dispatch.engine.programme import Programme, Variable, weighted
+from dispatch.engine.programme import Programme, Variable, sum_of
 from dispatch.engine.result import Constraint
 
 
@@ -11,12 +11,10 @@ def add_state_of_charge(programme: Programme, output: Output, rules: Rules, befo
     unit, hours = output.unit, rules.minutes / 60
     stored = programme.variable(upper=unit.capacity_mwh)
     # Ramping or an overriding limit can hold it to more than it has, or has room for.
-    short, spilled = (
-        programme.slack(Constraint.STATE_OF_CHARGE, unit.name, rules.penalties.state_of_charge) for _ in range(2)
-    )
+    penalty = rules.penalties.state_of_charge
+    short, spilled = (programme.slack(Constraint.STATE_OF_CHARGE, unit.name, penalty) for _ in range(2))
     held_charging = max(-output.highest - sum(mw.ub for _, mw in output.bids), 0.0)
-    charging = weighted((1.0, mw) for _, mw in output.bids) + held_charging
-    programme.require(
-        stored == before - hours * (output.expression + (1 - unit.efficiency) * charging - short + spilled)
-    )
+    charging = sum_of(mw for _, mw in output.bids) + held_charging
+    discharge = output.expression + (1 - unit.efficiency) * charging - short + spilled
+    programme.require(stored == before - hours * discharge)
     return stored

@@ -1,4 +1,4 @@
-"""Handing the surplus back (§9.4), or recovering the deficit (§9.5)."""
+"""Allocating the surplus (§9.4), or recovering the deficit (§9.5)."""
 
 import polars as pl
 

@@ -29,7 +29,7 @@ def compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
     try:
         return _compensate(claim, pricer)
     except WesmError as error:
-        raise WesmError(f"Claim {claim['code']} cannot be settled: {error}. Mend the claim, or reject it.") from error
+        raise WesmError(f"Claim {claim['code']} cannot be settled: {error}. Fix the claim, or reject it.") from error
 
 
 def _compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
@@ -67,12 +67,9 @@ def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFram
         codes = named(sorted(unmetered["resource"].unique()))
         raise WesmError(f"there is no meter value for {codes} in {ranges_in_words(unmetered['interval'].unique())}")
 
-    unit = lines.filter(resource=code).select(
-        *LINE, "participant", "metered", "estimated", "schedule", "constrained_on"
-    )
-    unit = left_join(
-        day.with_series(unit, "incidental energy", span), pricer.final(day, list(span)).drop("schedule"), LINE
-    )
+    columns = ("participant", "metered", "estimated", "schedule", "constrained_on")
+    unit = day.with_series(lines.filter(resource=code).select(*LINE, *columns), "incidental energy", span)
+    unit = left_join(unit, pricer.final(day, list(span)).drop("schedule"), LINE)
     sold = day.bcqs(span).filter(seller=code).group_by("interval", resource="seller").agg(sold=wide("quantity").sum())
     minimums = [
         pl.when(span_of(each).holds()).then(pl.lit(POWER.scaled(each["min_mw"]), pl.Int64))
@@ -93,9 +90,8 @@ def _unmet(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
     if ground == Ground.MUST_RUN:
         faults[f"{code} is not designated must-run, nor held up for security,"] = pl.col("must_run_minimum").is_null()
     else:
-        faults[f"the price of {code} does not have the flag {FLAG_NEEDED[ground]}"] = (
-            pl.col("flag") != FLAG_NEEDED[ground].value
-        )
+        flag = FLAG_NEEDED[ground]
+        faults[f"the price of {code} does not have the flag {flag}"] = pl.col("flag") != flag.value
     if ground == Ground.CONSTRAINED_ON:
         faults[f"the prices give no constrained_on_mw for {code}"] = pl.col("constrained_on").is_null()
         faults[f"{code} was not constrained on"] = pl.col("constrained_on").max() == 0

@@ -41,19 +41,12 @@ def compute(data: DayData) -> ComputedDay:
     paid = {f"{part}_paid": pl.col(f"{part}_weight") * pl.col(f"{part}_pool").sign() for part in PARTS}
     lines = settlement.lines.with_columns(market_fee=market_fee(day.fee_rate), **paid)
     claims = [compensate(claim, pricer) for claim in data.claims]
-    assumed = [
-        *(priced.assumed if priced else ()),
-        *pricer.assumed_earlier,
-        *(text for each in claims for text in each.assumed),
-    ]
+    assumed = [*(priced.assumed if priced else ()), *pricer.assumed_earlier]
+    assumed += [text for each in claims for text in each.assumed]
+    causes = reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))
     return ComputedDay(
         lines,
-        {
-            "lines": lines,
-            "contracts": settlement.contracts,
-            "surplus": settlement.surplus,
-            **_price_tables(priced),
-        },
+        {"lines": lines, "contracts": settlement.contracts, "surplus": settlement.surplus, **_price_tables(priced)},
         estimated_values=estimated + sum(claim.estimated_values for claim in claims),
         provisional_prices=lines.select(day.provisional().sum()).item(),
         warnings=[
@@ -65,9 +58,7 @@ def compute(data: DayData) -> ComputedDay:
         short_history=[[each.first, each.last] for each in priced.short_history] if priced else [],
         summed=pricer.summed,
         claims=[claim.outcome for claim in claims],
-        reasons=[
-            each._asdict() for each in reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))
-        ],
+        reasons=[each._asdict() for each in causes],
     )
 
 

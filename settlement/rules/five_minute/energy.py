@@ -11,13 +11,8 @@ def energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame
     """Add each line's energy amount: price × metered, less the value of BCQs sold, plus that of BCQs bought."""
     values = {name: pl.col(name) for name in ("value", *(f"{part}_value" for part in PARTS))}
     sold = summed_by_line(lines, contracts, "seller", **values)
-    bought = summed_by_line(
-        lines,
-        contracts,
-        "buyer",
-        **values | {"value": pl.col("value") + pl.col("buyer_difference")},
-        quantity=pl.col("quantity"),
-    )
+    values["value"] += pl.col("buyer_difference")
+    bought = summed_by_line(lines, contracts, "buyer", **values, quantity=pl.col("quantity"))
     lines = lines.with_columns(
         gross=amounts(lines, "price", "metered"),
         contracts=bought["value"] - sold["value"],

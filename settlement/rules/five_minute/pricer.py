@@ -1,7 +1,7 @@
 """A day's final prices, with the history that they depend on.
 
 History follows from pinned inputs alone. So days can be settled in any order or at once, and a correction reaches every
-later price that rests on it.
+later price that depends on it.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from typing import Any
 
 import polars as pl
 
-from settlement.rules.common import FLAGS, LINE
+from settlement.rules.common import FLAGS, LINE, replace_where
 from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.prices.administered_generators import WEEKS
 from settlement.rules.prices.assumptions import assumptions
@@ -35,7 +35,7 @@ EARLIER: dict[str, Any] = {
 class PricedDay:
     prices: Prices
     earlier_weeks: pl.DataFrame  # a price is null where it cannot be worked out
-    assumed: list[str]  # a warning for each input that it did without
+    assumed: list[str]  # a warning for each missing input
 
     @property
     def short_history(self) -> list[Span]:
@@ -52,7 +52,7 @@ class Pricer:
         self._history = History(self._summed.get)
         self._known: dict[int, pl.DataFrame] = {}  # by earlier interval
         self.summed: Day | None = None  # the day being settled, if it is a whole one
-        self.assumed_earlier: list[str] = []  # in the prices that a claim or an administered price rests on
+        self.assumed_earlier: list[str] = []  # in the prices that a claim or an administered price depends on
 
     def price_own(self, lines: pl.DataFrame) -> PricedDay:
         day, span = self._data.own, self._data.span
@@ -107,9 +107,10 @@ class Pricer:
         if unknown := [interval for interval in intervals if interval not in self._known]:
             span = Span(unknown[0], unknown[-1])
             rows = day.priced_lines(span).filter(pl.col("interval").is_in(unknown))
-            rows = (
-                self._earlier_prices(day, rows, span) if needs_pricing(day, rows) else flagged_prices(rows, day.edition)
-            )
+            if needs_pricing(day, rows):
+                rows = self._earlier_prices(day, rows, span)
+            else:
+                rows = flagged_prices(rows, day.edition)
             rows = rows.select(*LINE, "price", "flag", "schedule")
             self._known |= {interval: rows.filter(interval=interval) for interval in unknown}
         return pl.concat([self._known[interval] for interval in intervals])
@@ -120,9 +121,8 @@ class Pricer:
             self.assumed_earlier += priced.assumed
             if priced.short_history:
                 when = spans_in_words(priced.short_history)
-                self.assumed_earlier.append(
-                    f"Mitigation is off in {when}, which this rests on, for want of earlier prices."
-                )
+                warning = f"Mitigation is off in {when}, which this rests on, because earlier prices are missing."
+                self.assumed_earlier.append(warning)
         return priced.prices.rows
 
 
@@ -140,9 +140,5 @@ def _or_hourly(found: pl.DataFrame, day: TradingDay) -> pl.DataFrame:
     hour_end = pl.col("interval") - pl.col("interval") % PER_HOUR + PER_HOUR - 1
     hourly = left_join(found.select(hour_end, "resource"), day.series("ex-post prices", day.span), LINE)
     takes = pl.col("price").is_null() & (pl.col("region") != Region.MINDANAO.value) & hourly["price"].is_not_null()
-    taken: dict[str, Any] = {
-        "price": hourly["price"],
-        "schedule": hourly["schedule"],
-        "flag": pl.lit(Flag.MODEL.value, FLAGS),
-    }
-    return found.with_columns(pl.when(takes).then(value).otherwise(name).alias(name) for name, value in taken.items())
+    flag = pl.lit(Flag.MODEL.value, FLAGS)
+    return found.with_columns(replace_where(takes, price=hourly["price"], schedule=hourly["schedule"], flag=flag))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from settlement.rules.common import MODEL_PRICED, PARTS, POOL
+from settlement.rules.common import POOL, zero_parts_unless_model_priced
 from settlement.rules.five_minute import allocation, contracts, energy, surplus
 from wesm.core.calendar import ranges_in_words
 from wesm.core.errors import WesmError
@@ -41,7 +41,7 @@ def settle(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
 
 
 def _calculate(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
-    lines = lines.with_columns(pl.when(MODEL_PRICED).then(part).otherwise(0).alias(part) for part in PARTS)  # §9.2.3
+    lines = zero_parts_unless_model_priced(lines)
     if "buying_price" not in lines:
         lines = lines.with_columns(buying_price=pl.lit(None, pl.Int64))
     averages = surplus.generation_weighted_parts(lines)

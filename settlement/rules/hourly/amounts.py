@@ -123,24 +123,13 @@ def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:
     """
     key = (*LINE, "participant")
     held = rights.group_by("interval", resource="sending", participant="holder").agg(pl.sum("transmission_right"))
-    shared = (
-        "kind",
-        "region",
-        "settlement_region",
-        "price",
-        "ex_post_price",
-        "flag",
-        "loss",
-        "congestion",
-        "price_change",
-    )
-    apart = left_join(held.join(lines, on=key, how="anti").select(key), lines.select(*LINE, *shared), LINE)
-    lines = pl.concat([lines.with_columns(owned=True), apart.with_columns(owned=False)], how="diagonal").join(
-        held, on=key, how="left"
-    )
-    filled = [
-        name for name in (*HOURLY_AMOUNTS, "metered", "contracted", "imbalance", "traded", "delivered") if name in lines
-    ]
+    prices = ("price", "ex_post_price", "flag", "loss", "congestion", "price_change")
+    copied = lines.select(*LINE, "kind", "region", "settlement_region", *prices)
+    holders = left_join(held.join(lines, on=key, how="anti").select(key), copied, LINE)
+    lines = pl.concat([lines.with_columns(owned=True), holders.with_columns(owned=False)], how="diagonal")
+    lines = lines.join(held, on=key, how="left")
+    quantities = ("metered", "contracted", "imbalance", "traded", "delivered")
+    filled = [name for name in (*HOURLY_AMOUNTS, *quantities) if name in lines]
     return lines.with_columns(pl.col(filled).fill_null(0)).sort("resource", "participant", "interval")
 
 
@@ -152,9 +141,8 @@ def with_surplus(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     lines = lines.with_columns(
         left=negated(pl.sum_horizontal(map(wide, HOURLY_AMOUNTS))), withdrawal=wide(withdrawal("metered"))
     )
-    shares = share_out(
-        lines.select(group=pl.struct(POOL).rank("dense"), pool=pl.col("left").sum().over(POOL), weight="withdrawal")
-    )
+    group, pool = pl.struct(POOL).rank("dense"), pl.col("left").sum().over(POOL)
+    shares = share_out(lines.select(group=group, pool=pool, weight="withdrawal"))
     pools = lines.group_by(POOL).agg(pl.sum("withdrawal"), total=pl.sum("left"))
     pools = pools.with_columns(pro_rata="total", unallocated=pl.when(withdrawal=0).then("total").otherwise(0))
     return lines.with_columns(nss_pro_rata=shares), pools.sort("settlement_region", "interval")

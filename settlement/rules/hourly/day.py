@@ -38,13 +38,10 @@ def compute(data: DayData) -> ComputedDay:
         value=narrow(amount("seller_price", "quantity")),
         buyer_difference=narrow(amount("buyer_price", "quantity") - amount("seller_price", "quantity")),
     )
+    contracts = contracts.sort("seller", "buyer", "reference", "interval")
     return ComputedDay(
         hours.lines,
-        {
-            "hourly lines": hours.lines,
-            "contracts": contracts.sort("seller", "buyer", "reference", "interval"),
-            "surplus": hours.pools,
-        },
+        {"hourly lines": hours.lines, "contracts": contracts, "surplus": hours.pools},
         estimated_values=int(hours.lines["estimated"].sum()),
         provisional_prices=hours.lines.select(day.provisional().sum()).item(),
         warnings=[*unowned_energy(day.series("meter", span), day.resources), *unallocated(hours.pools), *hours.assumed],
@@ -56,9 +53,8 @@ def settle_hours(data: DayData) -> Hours:
     day, span = data.own, data.span
     bcqs, awards = day.bcqs(span), day.series("reserve awards", span)
     check_parties(bcqs, day.resources)
-    _refuse_unregistered(
-        day, "A reserve award", set(awards.filter((pl.col("awarded") != 0) | (pl.col("delivered") != 0))["resource"])
-    )
+    awarded = awards.filter((pl.col("awarded") != 0) | (pl.col("delivered") != 0))
+    _refuse_unregistered(day, "A reserve award", set(awarded["resource"]))
     pricer = Pricer(data)
     lines = pricer.priced(day, span)
     refuse_unpriced(lines, day.edition)
@@ -67,9 +63,8 @@ def settle_hours(data: DayData) -> Hours:
     rentals, rights = amounts.line_rentals(bcqs, lines), amounts.right_amounts(_rights(day, span), lines)
     lines = amounts.summed(lines, rentals.with_columns(resource="payer"), line_rental=negated("rental"))
     lines, pools = amounts.with_surplus(amounts.with_rights(lines, rights))
-    if sum(lines.select(wide(name).sum() for name in (*HOURLY_AMOUNTS, "nss_pro_rata")).row(0)) + sum(
-        pools["unallocated"]
-    ):
+    totals = lines.select(wide(name).sum() for name in (*HOURLY_AMOUNTS, "nss_pro_rata")).row(0)
+    if sum(totals) + sum(pools["unallocated"]):
         raise WesmError(f"The lines of {span.in_words()} do not add up to zero.")
     lines = lines.with_columns(*map(narrow, HOURLY_AMOUNTS), market_fee=market_fee(day.fee_rate))
     return Hours(lines, rentals, rights, pools.with_columns(narrow(pl.col(pl.Int128))), assumed)
@@ -77,14 +72,12 @@ def settle_hours(data: DayData) -> Hours:
 
 def _rights(day: TradingDay, span: Span) -> pl.DataFrame:
     owners, rows = dict(day.resources.select("resource", "participant").iter_rows()), []
+    hours = day.rule_set.intervals(span)
     for right in day.notices("transmission rights"):
         code, sending, receiving, holder = (right[name] for name in ("code", "sending", "receiving", "holder"))
         _refuse_unregistered(day, f"Transmission right {code}", {sending, receiving})
         scaled = POWER.scaled(right["mw"]), int(Decimal(right["loss_percent"]) * amounts.PERCENT / 100)
-        rows += [
-            (hour, code, sending, receiving, holder or owners[sending], *scaled)
-            for hour in day.rule_set.intervals(span)
-        ]
+        rows += [(hour, code, sending, receiving, holder or owners[sending], *scaled) for hour in hours]
     codes = dict.fromkeys(("right", "sending", "receiving", "holder"), pl.Categorical)
     schema: dict[str, Any] = {"interval": pl.Int32, **codes, "mw": pl.Int64, "loss": pl.Int64}
     return pl.DataFrame(rows, schema, orient="row")
@@ -102,9 +95,8 @@ def _refuse_five_minute_data(day: TradingDay, span: Span) -> None:
     """
     step = day.rule_set.step
     for name, column in (("meter", "metered"), ("bcqs", "quantity")):
-        stray = day.series(name, day.rule_set.widened(span)).filter(
-            pl.col("interval") % step != step - 1, pl.col(column) != 0
-        )
+        rows = day.series(name, day.rule_set.widened(span))
+        stray = rows.filter(pl.col("interval") % step != step - 1, pl.col(column) != 0)
         if not stray.is_empty():
             what, when = "meter data" if name == "meter" else "BCQs", ranges_in_words(stray["interval"].unique())
             raise WesmError(f"{day.span} is under the hourly rules, but has {what} for {when}. Load those as zero.")

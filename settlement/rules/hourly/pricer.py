@@ -1,10 +1,10 @@
-"""An hourly day's final prices, worked out from pinned inputs like the earlier weeks that they may rest on."""
+"""An hourly day's final prices, computed from pinned inputs, as are the earlier weeks' that they may depend on."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
-from settlement.rules.common import FLAGS, LINE, PARTS, POOL, is_customer
+from settlement.rules.common import FLAGS, LINE, POOL, is_customer, replace_where, zero_parts_unless_model_priced
 from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.editions import Edition
 from settlement.rules.hourly import amounts, prices
@@ -21,6 +21,9 @@ BY_SCHEDULE = "an earlier week has no meter value, so its schedule weighs its pr
 UNWEIGHED = "an earlier week has no meter value and no schedule, so its price weighs nothing"
 EX_ANTE_WEIGHT = "its ex-post price has no schedule, so the ex-ante one weighs it in its zone"
 UNSCHEDULED = "there is no ex-ante schedule, so all that was metered is billed ex ante"
+WRONG_FLAG = "has a flag other than AP, though an intervention is on record"
+NO_HISTORY = "cannot be administered without earlier weeks' ex-post prices, approved prices or metered energy"
+NO_EXCHANGE = "depends on the administered area's import, and no exchange is on record. Load it, even if 0"
 
 
 class Pricer:
@@ -39,9 +42,7 @@ class Pricer:
         ex_post = left_join(rows.select(*LINE, "kind", "zone"), day.series("ex-post prices", span), LINE)
         unscheduled = ex_post["schedule"].is_null()
         if day.edition.minds_missing_inputs:
-            ex_post = ex_post.with_columns(
-                pl.when(unscheduled).then(rows[name]).otherwise(name).alias(name) for name in ("schedule", "bid")
-            )
+            ex_post = ex_post.with_columns(replace_where(unscheduled, schedule=rows["schedule"], bid=rows["bid"]))
         ex_post = prices.zonal(ex_post, day.edition)
         rows = prices.zonal(rows, day.edition).with_columns(
             ex_post_price=ex_post["price"],
@@ -58,7 +59,7 @@ class Pricer:
             pl.col("flag").fill_null(pl.lit(Flag.MODEL.value, FLAGS)),
             price_change=pl.col("price") - pl.col("raw_price"),
         )
-        return rows.with_columns(pl.when(flag=Flag.MODEL.value).then(part).otherwise(0).alias(part) for part in PARTS)
+        return zero_parts_unless_model_priced(rows)
 
     def earlier(self, day: TradingDay, wanting: pl.DataFrame) -> pl.DataFrame:
         """Return each wanted line's `ex_post_price`, `metered` and weighting `energy`, `weeks` earlier, if priced."""
@@ -133,20 +134,11 @@ def _priced_by(source: Exchange) -> pl.Expr:
 
 
 def refuse_unpriced(rows: pl.DataFrame, edition: Edition) -> None:
-    faults = {
-        "has a flag other than AP, though an intervention is on record": pl.col("administered")
-        & (pl.col("flag") != Flag.ADMINISTERED.value),
-        (
-            "cannot be administered, for want of earlier weeks' ex-post prices, approved prices or metered energy"
-        ): pl.any_horizontal(pl.col("price", "ex_post_price").is_null()),
-    }
+    wrong_flag = pl.col("administered") & (pl.col("flag") != Flag.ADMINISTERED.value)
+    faults = {WRONG_FLAG: wrong_flag, NO_HISTORY: pl.any_horizontal(pl.col("price", "ex_post_price").is_null())}
     if edition.minds_missing_inputs and rows["administered"].any():
-        faults["depends on the administered area's import, and no exchange is on record. Load it, even if 0"] = (
-            _priced_by(Exchange.MISSING)
-        )
+        faults[NO_EXCHANGE] = _priced_by(Exchange.MISSING)
     for cause, where in faults.items():
         if not (found := rows.filter(where)).is_empty():
-            raise WesmError(
-                f"The price of {named(sorted(found['resource'].unique()))} in "
-                f"{ranges_in_words(found['interval'].unique())} {cause}."
-            )
+            codes, when = named(sorted(found["resource"].unique())), ranges_in_words(found["interval"].unique())
+            raise WesmError(f"The price of {codes} in {when} {cause}.")

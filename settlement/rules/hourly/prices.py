@@ -2,14 +2,21 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, PARTS, POOL, injection, is_customer
+from settlement.rules.common import (
+    LINE,
+    PARTS,
+    POOL,
+    ZONE,
+    injection,
+    is_customer,
+    replace_where,
+    weighted_or_plain_mean,
+)
 from settlement.rules.editions import Edition
 from settlement.rules.hourly.amounts import hour_of
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 from wesm.core.units import divide, divide_signed, narrow, positive_part, weighted_mean, wide
-
-ZONE = ("interval", "zone")
 
 
 def zonal(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
@@ -20,22 +27,14 @@ def zonal(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """
     load = positive_part(-pl.col("schedule") - pl.col("bid").fill_null(0)).fill_null(0)
     only_bids = pl.col("bid").is_not_null() & (load == 0)
-    member = (
-        pl.col("zone").is_not_null()
-        & pl.col("price").is_not_null()
-        & is_customer("schedule").fill_null(False)
-        & ~only_bids
-    )
+    in_zone = pl.col("zone").is_not_null() & pl.col("price").is_not_null()
+    member = in_zone & is_customer("schedule").fill_null(False) & ~only_bids
     values = [name for name in ("price", *PARTS) if name in rows]
     members = rows.filter(member).select(*ZONE, *values, weight=load, one=1)
-    means = members.group_by(ZONE).agg(
-        weighted_mean(name, "weight").fill_null(weighted_mean(name, "one")) for name in values
-    )
+    means = members.group_by(ZONE).agg(map(weighted_or_plain_mean, values))
     found = left_join(rows.select("interval", pl.col("zone").fill_null("")), means, ZONE)
     takes = member & (pl.col("flag").is_null() | edition.zones_flagged_prices)
-    return rows.with_columns(
-        *(pl.when(takes).then(found[name]).otherwise(name).alias(name) for name in values), nodal="price", zoned=takes
-    )
+    return rows.with_columns(replace_where(takes, **{name: found[name] for name in values}), nodal="price", zoned=takes)
 
 
 def weighing_energy(edition: Edition) -> pl.Expr:
@@ -50,9 +49,7 @@ def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     Ours: if all weights are 0 the mean is plain, and with no history it is that of the area's other generators.
     """
     weighed = earlier.with_columns(weight=positive_part("energy").fill_null(0), one=1)
-    history = weighed.group_by(LINE).agg(
-        historic=weighted_mean("ex_post_price", "weight").fill_null(weighted_mean("ex_post_price", "one"))
-    )
+    history = weighed.group_by(LINE).agg(historic=weighted_or_plain_mean("ex_post_price"))
     given = pl.when(pl.col("flag") == Flag.ADMINISTERED.value).then("price")
     own = pl.coalesce(given, pl.when("prolonged").then("approved_price").otherwise("historic"))
     rows = left_join(rows, history, LINE).with_columns(
@@ -60,11 +57,8 @@ def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     )
     weight = pl.when(pl.col("own").is_not_null()).then(injection("metered")).otherwise(0)
     peers = weighted_mean(pl.col("own").fill_null(0), weight).over(POOL)
-    return rows.with_columns(
-        pl.col("own").fill_null(
-            pl.when(pl.col("administered"), ~is_customer("metered"), ~pl.col("prolonged")).then(peers)
-        )
-    )
+    by_peers = pl.when(pl.col("administered"), ~is_customer("metered"), ~pl.col("prolonged")).then(peers)
+    return rows.with_columns(pl.col("own").fill_null(by_peers))
 
 
 def customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> pl.DataFrame:
@@ -82,13 +76,8 @@ def customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> p
         return divide(total(wide(price) * injection("metered"), where), total(injection("metered"), where))
 
     imported, spot = pl.col("imported"), pl.col("metered") + pl.col("contracted")
-    border_price = (
-        pl.when(imported > 0)
-        .then(mean("ex_post_price", ~inside))
-        .when(imported < 0)
-        .then(mean("own", inside))
-        .otherwise(0)
-    )
+    import_price, export_price = mean("ex_post_price", ~inside), mean("own", inside)
+    border_price = pl.when(imported > 0).then(import_price).when(imported < 0).then(export_price).otherwise(0)
     rows = rows.with_columns(
         gross_value=total(wide("own") * injection("metered")) + wide(imported) * border_price,
         gross_load=total(edition.customer_load("metered")),
@@ -100,10 +89,8 @@ def customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> p
     by_spot = pl.lit(spot_share) & (pl.col("spot_load") > 0) & ~crossed
     rows = rows.with_columns(
         by_spot=by_spot & inside,
-        **{
-            f"area_{name}": pl.when(by_spot).then(f"spot_{name}").otherwise(f"gross_{name}")
-            for name in ("value", "load")
-        },
+        area_value=pl.when(by_spot).then("spot_value").otherwise("gross_value"),
+        area_load=pl.when(by_spot).then("spot_load").otherwise("gross_load"),
     )
     return rows.with_columns(area_price=narrow(divide_signed(pl.col("area_value"), pl.col("area_load"))))
 
@@ -115,11 +102,10 @@ def administered(rows: pl.DataFrame) -> pl.DataFrame:
     """
     takes = pl.col("administered") & pl.col("flag").is_null()
     price = pl.when(is_customer("metered")).then("area_price").otherwise("own")
+    flag = pl.lit(Flag.ADMINISTERED.value, rows.schema["flag"])
+    ex_post = pl.coalesce("ex_post_price", pl.when("administered").then("price"))
     return rows.with_columns(
-        *(pl.when(takes).then(price).otherwise(name).alias(name) for name in ("price", "nodal")),
-        ex_post_price=pl.when(takes)
-        .then(price)
-        .otherwise(pl.coalesce("ex_post_price", pl.when("administered").then("price"))),
-        flag=pl.when(takes).then(pl.lit(Flag.ADMINISTERED.value, rows.schema["flag"])).otherwise("flag"),
+        replace_where(takes, price=price, nodal=price, flag=flag),
+        ex_post_price=pl.when(takes).then(price).otherwise(ex_post),
         worked_out=takes,
     )

@@ -22,9 +22,8 @@ def administer(
     if parameters.spot_share:
         figures = spot_share_figures(area, bcqs, figures)
     else:
-        figures = figures.with_columns(
-            **dict.fromkeys(("spot_value", "spot_load", "spot_price"), pl.lit(None, pl.Int64))
-        )
+        null = pl.lit(None, pl.Int64)
+        figures = figures.with_columns(spot_value=null, spot_load=null, spot_price=null)
 
     spot_price = of_group(area, figures, "spot_price")
     by_spot = spot_price.is_not_null()
@@ -36,10 +35,8 @@ def administer(
         (approved, pl.col("approved_price"), named(Basis.APPROVED)),
         (~customer, pl.col("own"), pl.col("own_basis")),
     ):  # each prevails over those before it
-        price, basis = (
-            pl.when(applies).then(its_price).otherwise(price),
-            pl.when(applies).then(its_basis).otherwise(basis),
-        )
+        price = pl.when(applies).then(its_price).otherwise(price)
+        basis = pl.when(applies).then(its_basis).otherwise(basis)
     decided = area.select(
         *LINE,
         new_price=price,
@@ -48,12 +45,7 @@ def administer(
         # An exception to §8.2: the buyer's side of a BCQ is valued at the customers' price.
         buying_price=pl.when(~pl.col("fixed") & ~approved).then(spot_price),
     )
-    rows = repriced(
-        left_join(rows, decided, LINE),
-        pl.col("administered"),
-        pl.col("new_price"),
-        pl.col("new_basis"),
-        Flag.ADMINISTERED,
-    )
+    rows = left_join(rows, decided, LINE)
+    rows = repriced(rows, pl.col("administered"), pl.col("new_price"), pl.col("new_basis"), Flag.ADMINISTERED)
     rows = rows.with_columns(before_ceiling=pl.coalesce("before_ceiling", "new_before_ceiling"))
     return adjust_outside(rows.drop("new_price", "new_basis", "new_before_ceiling"), figures), figures

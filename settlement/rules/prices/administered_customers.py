@@ -13,9 +13,8 @@ from wesm.core.units import divide, divide_signed, narrow, negated, positive_par
 
 def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """Add the area's customer price, which covers its generators and its import, less its export (§7.3.1 to §7.3.3)."""
-    inside = supply_and_demand(
-        area.filter("snapshots_complete").with_columns(price="own"), figures, "snapshot", edition
-    )
+    complete = area.filter("snapshots_complete").with_columns(price="own")
+    inside = supply_and_demand(complete, figures, "snapshot", edition)
     rest = supply_and_demand(outside, figures, "schedule", edition)
     figures = figures.with_columns(
         area_value=inside["value"],
@@ -25,12 +24,9 @@ def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFram
         outside_load=rest["load"],
     )
     imported, exported = positive_part("imported"), positive_part(-pl.col("imported"))
-    cost = (
-        pl.col("area_value")
-        + worth_of(imported, pl.col("outside_average"))
-        - worth_of(exported, pl.col("area_average"))
-    )
-    gap = worth_of(exported, pl.col("area_average") - pl.col("outside_average"))
+    area_average, outside_average = pl.col("area_average"), pl.col("outside_average")
+    cost = pl.col("area_value") + worth_of(imported, outside_average) - worth_of(exported, area_average)
+    gap = worth_of(exported, area_average - outside_average)
     return figures.with_columns(
         area_price=narrow(divide_signed(cost, pl.col("area_load"))),
         adjustment=pl.when(exported > 0).then(narrow(divide_signed(gap, pl.col("outside_load")))).otherwise(0),

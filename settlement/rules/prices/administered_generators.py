@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, injection
+from settlement.rules.common import LINE, injection, replace_where, weighted_or_plain_mean
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP, Basis, PriceParameters, named, of_group
 from wesm.core.frames import left_join
@@ -27,7 +27,7 @@ def weigh_earlier_weeks(earlier: pl.DataFrame, edition: Edition) -> pl.DataFrame
 
 def from_earlier_weeks(weighed: pl.DataFrame) -> pl.DataFrame:
     used = weighed.filter(pl.col("weight").is_not_null()).with_columns(one=1)
-    return used.group_by(LINE).agg(own=weighted_mean("price", "weight").fill_null(weighted_mean("price", "one")))
+    return used.group_by(LINE).agg(own=weighted_or_plain_mean("price"))
 
 
 def by_fuel() -> pl.Expr:
@@ -58,9 +58,8 @@ def generator_prices(
         northern = _mean_of(area, ~in_mindanao)
         ordinary = pl.col("own_basis").is_in([Basis.HISTORY.value, Basis.PEERS.value])
         area = _take(area, in_mindanao & ordinary & northern.is_not_null(), northern)
-    area = _take(
-        area, pl.col("own").is_null() & (pl.col("own_basis") == Basis.PEERS.value), _mean_of(area, pl.lit(True))
-    )
+    without_history = pl.col("own").is_null() & (pl.col("own_basis") == Basis.PEERS.value)
+    area = _take(area, without_history, _mean_of(area, pl.lit(True)))
 
     # While mitigation is on, the lower of the two prices applies (§4.12.5).
     ceiling = of_group(area, figures, "mitigating") & ~pl.col("fixed")
@@ -81,7 +80,4 @@ def _mean_of(area: pl.DataFrame, who: pl.Expr) -> pl.Expr:
 
 
 def _take(area: pl.DataFrame, where: pl.Expr, mean: pl.Expr) -> pl.DataFrame:
-    return area.with_columns(
-        own=pl.when(where).then(mean).otherwise("own"),
-        own_basis=pl.when(where).then(named(Basis.PEERS)).otherwise("own_basis"),
-    )
+    return area.with_columns(replace_where(where, own=mean, own_basis=named(Basis.PEERS)))

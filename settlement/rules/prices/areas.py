@@ -7,7 +7,7 @@ from enum import StrEnum
 
 import polars as pl
 
-from settlement.rules.common import REGIONS, is_customer
+from settlement.rules.common import REGIONS, is_customer, replace_where
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group
 from wesm.core.calendar import Span
 from wesm.core.frames import each_group, left_join
@@ -76,7 +76,7 @@ def place(
         )
         if each.island:  # cut off, so a group of its own
             rows = rows.with_columns(
-                group=pl.when(each.covers()).then(pl.lit(f"island {each.island}", pl.Categorical)).otherwise("group")
+                replace_where(each.covers(), group=pl.lit(f"island {each.island}", pl.Categorical))
             )
     schema = {**key, "imported": pl.Int64, "power_crosses": pl.Boolean, "exchange": pl.String}
     known = pl.DataFrame(borders, schema, orient="row")

@@ -5,11 +5,10 @@ from itertools import pairwise
 
 import polars as pl
 
-from settlement.rules.common import LINE, is_customer
+from settlement.rules.common import LINE, ZONE, is_customer
 from settlement.rules.prices.areas import Exchange, needing_the_exchange
 from settlement.rules.prices.basis import Basis, PriceParameters
 from settlement.rules.prices.missing_prices import said
-from settlement.rules.prices.zones import ZONE
 from wesm.core.calendar import ranges_in_words
 from wesm.core.terms import Flag, Region
 
@@ -28,7 +27,7 @@ def assumptions(
     exchanges: pl.DataFrame,
     parameters: PriceParameters,
 ) -> Iterator[str]:
-    """Yield a warning for each input that the prices did without. `earlier` has earlier weeks' prices and weights."""
+    """Yield a warning for each missing input of the prices. `earlier` has earlier weeks' prices and weights."""
     if rows["administered"].any():
         yield from _in_administered_prices(rows, figures, earlier)
     if "before_zone" in rows:

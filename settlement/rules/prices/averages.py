@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from settlement.rules.common import injection, is_customer
+from settlement.rules.common import injection, is_customer, replace_where
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group, repriced
 from wesm.core.frames import left_join
@@ -40,11 +40,8 @@ def with_uniform_customers(
     sums = sums.with_columns(uniform=narrow(divide_signed(cost, pl.col("load"))))
     rows = repriced(rows, marked & is_customer("schedule"), of_group(rows, sums, "uniform"), Basis.UNIFORM, flag)
     # A later step's figures replace an earlier one's.
-    shown = {
-        f"uniform_{name}": pl.when(where).then(sums[name]).otherwise(f"uniform_{name}")
-        for name in ("value", "average", "load")
-    }
-    return rows, figures.with_columns(**shown)
+    shown = {f"uniform_{name}": sums[name] for name in ("value", "average", "load")}
+    return rows, figures.with_columns(replace_where(pl.col(where), **shown))
 
 
 def published_averages(lines: pl.DataFrame) -> pl.DataFrame:

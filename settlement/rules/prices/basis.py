@@ -7,7 +7,7 @@ from math import ceil
 
 import polars as pl
 
-from settlement.rules.common import FLAGS, PARTS
+from settlement.rules.common import FLAGS, PARTS, replace_where
 from settlement.rules.editions import Edition
 from wesm.core.calendar import PER_DAY
 from wesm.core.frames import positions
@@ -60,7 +60,7 @@ def repriced(rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr 
     """Replace prices that are not fixed. The new ones have no loss or congestion part."""
     where = where.fill_null(False) & ~pl.col("fixed")
     new = {"price": price, "basis": named(basis), "flag": pl.lit(flag.value, FLAGS), **dict.fromkeys(PARTS, pl.lit(0))}
-    return rows.with_columns(pl.when(where).then(value).otherwise(name).alias(name) for name, value in new.items())
+    return rows.with_columns(replace_where(where, **new))
 
 
 def named(basis: pl.Expr | Basis) -> pl.Expr:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from settlement.rules.common import MODEL_PRICED, PARTS
+from settlement.rules.common import zero_parts_unless_model_priced
 from settlement.rules.editions import Edition
 from settlement.rules.prices import administered, areas, fixed_cap, mitigation, substitution, zones
 from settlement.rules.prices.administered_generators import weigh_earlier_weeks
@@ -36,7 +36,7 @@ def after_substitution(
         raw_price="price",
         basis=named(Basis.GIVEN),
         before_ceiling=pl.lit(None, pl.Int64),
-    ).pipe(_parts_only_if_model_priced)
+    ).pipe(zero_parts_unless_model_priced)
     rows, figures = areas.place(rows, exchanges, interventions, parameters.mindanao_separate)
     rows = rows.filter(pl.col("price").is_not_null() | pl.col("administered"))
     nothing = pl.lit(None, pl.Int128)
@@ -45,11 +45,7 @@ def after_substitution(
 
 
 def final_prices(
-    prices: Prices,
-    history: History,
-    earlier: pl.DataFrame,
-    bcqs: pl.DataFrame,
-    parameters: PriceParameters,
+    prices: Prices, history: History, earlier: pl.DataFrame, bcqs: pl.DataFrame, parameters: PriceParameters
 ) -> tuple[Prices, pl.DataFrame]:
     """Apply the cap, administered prices and zones. Return the prices, and the earlier weeks' with their weights.
 
@@ -68,15 +64,11 @@ def flagged_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """Return the final prices of rows that all arrived with a flag, and so need no history: only zones apply."""
     rows = rows.with_columns(raw_price="price", fixed=True)
     if edition.zones_flagged_prices and rows["zone"].is_not_null().any():
-        return _zoned(_parts_only_if_model_priced(rows.filter(pl.col("price").is_not_null())), edition)
+        return _zoned(zero_parts_unless_model_priced(rows.filter(pl.col("price").is_not_null())), edition)
     return rows
 
 
 def _zoned(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     if rows["zone"].is_not_null().any():
-        return zones.zone_prices(rows, edition).pipe(_parts_only_if_model_priced)
+        return zones.zone_prices(rows, edition).pipe(zero_parts_unless_model_priced)
     return rows
-
-
-def _parts_only_if_model_priced(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.with_columns(pl.when(MODEL_PRICED).then(part).otherwise(0).alias(part) for part in PARTS)

@@ -15,12 +15,12 @@ CAUSES = {
     Basis.UNCONSTRAINED: "prices are substituted, but there is no unconstrained_price",
     Basis.UNIFORM: "the uniform customer price cannot be worked out: no generator is scheduled, or no net withdrawal",
     Basis.PEERS: "there is no price in the four earlier weeks, and no other running generator has one",
-    Basis.FUEL: "the interim price goes by fuel, and none is registered",
+    Basis.FUEL: "the interim price depends on the fuel, and none is registered",
     Basis.APPROVED: "the suspension is prolonged, and no ERC-approved price is loaded",
     Basis.AREA: "the snapshots show no net withdrawal, or the power exchanged has no average price",
 }
 NO_EXCHANGE = "the price depends on the administered area's import, and no exchange is on record. Load it, even if 0"
-ADJUSTMENT = "the adjustment for an administered area's export (§7.3.4) has no average price or no withdrawal to go by"
+ADJUSTMENT = "the adjustment for an administered area's export (§7.3.4) lacks an average price or a withdrawal"
 
 
 def refuse_unpriced(rows: pl.DataFrame, figures: pl.DataFrame, edition: Edition) -> None:
@@ -49,5 +49,6 @@ def _faults(rows: pl.DataFrame) -> Iterator[str]:
 
 
 def said(rows: pl.DataFrame, cause: str) -> Iterator[str]:
+    """Yield one message with the rows' intervals and resources and the cause, if there are any rows."""
     if not rows.is_empty():
         yield f"{ranges_in_words(rows['interval'].unique())}, {named(sorted(rows['resource'].unique()))}: {cause}."

@@ -1,8 +1,8 @@
 """The rolling averages that turn the secondary cap on (§4.12.3).
 
-They are of final prices, and a final price may be a capped one. So a day's averages can rest on every day back to the
-start of a spell of high prices. The cap only ever lowers a price, which is what ends the search: if uncapped prices
-would not turn it on, nothing does.
+They are of final prices, and a final price may be a capped one. So a day's averages can depend on every day back to the
+start of a period of high prices. But the cap only lowers a price. So where uncapped prices would not turn it on,
+nothing earlier can matter, and the search stops.
 """
 
 from collections import Counter, defaultdict
@@ -69,7 +69,7 @@ class Day:
 
     @cached_property
     def reaches(self) -> int:
-        """A price that none of its averages is above."""
+        """An upper bound on its average prices."""
         return max((each.value // each.mw + 1 for each in self.supply if each.mw), default=0)
 
     @cached_property
@@ -86,7 +86,7 @@ class Day:
 
 
 class History:
-    """The days behind a price. `read` gives one by its number, or None if it has no prices."""
+    """The earlier days that rolling averages depend on. `read` gives one by its number, or None if it has no prices."""
 
     def __init__(self, read: Callable[[int], Day | None]) -> None:
         self.day = cache(read)
@@ -94,7 +94,7 @@ class History:
         self._final: dict[int, dict[int, Averages]] = {}
 
     def rolling_averages(self, number: int) -> dict[int, Averages | None]:
-        """Return the averages before each of a day's priced intervals; None where too little of the window is."""
+        """Return the averages before each of a day's priced intervals; None if too few in the window are priced."""
         for earlier in sorted(self._capped_days_behind(number) - self._final.keys()):
             self._walk(earlier)
         return self._walk(number)
@@ -105,7 +105,7 @@ class History:
         return direct | {day for each in direct if self._exceeds_the_cap(each) for day in self.window_of(each)}
 
     def _capped_days_behind(self, number: int) -> set[int]:
-        """Return the days on which the cap may have lowered a price that this day's averages rest on."""
+        """Return the days on which the cap may have lowered a price that this day's averages use."""
         found, seen, waiting = set(), set(), list(self.window_of(number))
         while waiting:
             if (earlier := waiting.pop()) not in seen:
@@ -128,10 +128,8 @@ class History:
         day = self.day(number)
         if day is None or not day.exceeds_the_cap:
             return False
-        days, threshold = (
-            [*filter(None, map(self.day, self.window_of(number))), day],
-            day.parameters.mitigation_threshold,
-        )
+        days = [*filter(None, map(self.day, self.window_of(number))), day]
+        threshold = day.parameters.mitigation_threshold
         if all(each.reaches < threshold for each in days):
             return False
         known = {interval: averages for each in days for interval, averages in each.uncapped_averages.items()}
@@ -150,10 +148,10 @@ class History:
         for interval, rolling in _rolling(known, number, day.parameters):
             if interval in supply:
                 found[interval] = rolling
-                on = any(is_on(rolling, each.group, threshold) for each in supply[interval])
-                known[interval] = (
-                    _averages(supply[interval], rolling, threshold) if on else day.uncapped_averages[interval]
-                )
+                if any(is_on(rolling, each.group, threshold) for each in supply[interval]):
+                    known[interval] = _averages(supply[interval], rolling, threshold)
+                else:
+                    known[interval] = day.uncapped_averages[interval]
         self._final[number] = {interval: known[interval] for interval in supply}
         return found
 

@@ -2,12 +2,10 @@
 
 import polars as pl
 
-from settlement.rules.common import PARTS, is_customer
+from settlement.rules.common import PARTS, ZONE, is_customer, replace_where, weighted_or_plain_mean
 from settlement.rules.editions import Edition
 from wesm.core.frames import left_join
-from wesm.core.units import weighted_mean
 
-ZONE = ("interval", "zone")
 VALUES = ("price", *PARTS)
 
 
@@ -15,13 +13,8 @@ def zone_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """Give customers in a zone its mean price and parts, weighted by size of schedule, or unweighted if all are 0."""
     member = pl.col("zone").is_not_null() & is_customer("schedule").fill_null(False)
     members = rows.filter(member).select(*ZONE, *VALUES, weight=pl.col("schedule").abs().fill_null(0), one=1)
-    means = members.group_by(ZONE).agg(
-        *(weighted_mean(name, "weight").fill_null(weighted_mean(name, "one")) for name in VALUES),
-        priced=pl.col("price").is_not_null().all(),
-    )
+    means = members.group_by(ZONE).agg(*map(weighted_or_plain_mean, VALUES), priced=pl.col("price").is_not_null().all())
     zonal = left_join(rows.select("interval", pl.col("zone").fill_null("")), means.filter("priced"), ZONE)
     takes = member & (~pl.col("fixed") | edition.zones_flagged_prices) & zonal["priced"].is_not_null()
-    return rows.with_columns(
-        *(pl.when(takes).then(zonal[name]).otherwise(name).alias(name) for name in VALUES),
-        before_zone=pl.when(takes).then("price"),
-    )
+    replaced = replace_where(takes, **{name: zonal[name] for name in VALUES})
+    return rows.with_columns(replaced, before_zone=pl.when(takes).then("price"))

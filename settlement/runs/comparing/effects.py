@@ -114,7 +114,5 @@ def _item_effects(before: Side, after: Side) -> Iterator[pl.DataFrame]:
 
 def _claims_as(effect: str, before: Side, after: Side) -> Iterator[tuple[str, str, str, int]]:
     for side, sign in ((before, -1), (after, 1)):
-        for claim in side.claims():
-            yield from (
-                (each["participant"], each["charge"], effect, sign * each["amount"]) for each in claim["charges"]
-            )
+        for each in (each for claim in side.claims() for each in claim["charges"]):
+            yield each["participant"], each["charge"], effect, sign * each["amount"]

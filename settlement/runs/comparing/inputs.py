@@ -4,13 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from settlement.runs import results
+from settlement.runs import pin_format, results
 from settlement.runs.models import DayInputs, Run
-from settlement.runs.pin_format import SERIES, Pin, all_parameters, earlier_pins, named_claims, own_pin, without_blanks
+from settlement.runs.pin_format import Pin, earlier_pins, named_claims, own_pin, stored_registration, without_blanks
 from wesm.core.calendar import Span, merged_spans
 from wesm.core.errors import WesmError, named
 from wesm.marketdata.models import Submission
-from wesm.registry.models import PinnedCopy
 from wesm.registry.recoding import Recoding
 
 REGISTERED = {"owner": "owner", "kind": "kind", "region": "region", "zone_code": "zone", "fuel": "fuel"}
@@ -55,13 +54,13 @@ def _differences(old: DayInputs, new: DayInputs) -> Iterator[str]:
     claims = [{claim["code"]: claim for claim in named_claims(day.claims)} for day in (old, new)]
     yield from (f"claim {code} {change}" for code, change in _changes(*claims))
     if _history_changed(old, new):
-        yield "earlier days that its prices or claims may rest on changed"
+        yield "earlier days that its prices or claims may depend on changed"
     if old.estimate_meters != new.estimate_meters:
         yield f"meter values are {'now' if new.estimate_meters else 'no longer'} estimated"
 
 
 def _pins(old: Pin, new: Pin) -> Iterator[str]:
-    for name in SERIES:
+    for name in pin_format.SERIES:
         had, has = (set(pin["submissions"].get(name, ())) for pin in (old, new))
         for change, which in (("added", has - had), ("no longer used", had - has)):
             yield from (f"{name} {change}: {each}" for each in Submission.objects.filter(pk__in=which).order_by("pk"))
@@ -72,12 +71,10 @@ def _pins(old: Pin, new: Pin) -> Iterator[str]:
 
 def _parameters(old: Pin, new: Pin) -> Iterator[str]:
     present = Recoding.to_present()
-    before, after = (all_parameters(present.json(pin["parameters"])) for pin in (old, new))
-    yield from (
-        f"the parameter {name} went from {before[name] or 'empty'} to {after[name] or 'empty'}"
-        for name in after
-        if before[name] != after[name]
-    )
+    before, after = (pin_format.all_parameters(present.json(pin["parameters"])) for pin in (old, new))
+    for name in after:
+        if before[name] != after[name]:
+            yield f"the parameter {name} went from {before[name] or 'empty'} to {after[name] or 'empty'}"
 
 
 def _history_changed(old: DayInputs, new: DayInputs) -> bool:
@@ -89,13 +86,10 @@ def _history_changed(old: DayInputs, new: DayInputs) -> bool:
     if old.edition == new.edition:
         return before != after
     return any(
-        any(_pins(before[number], after[number])) or _registered(before[number]) != _registered(after[number])
+        any(_pins(before[number], after[number]))
+        or stored_registration(before[number]["registration"]) != stored_registration(after[number]["registration"])
         for number in before.keys() & after.keys()
     )
-
-
-def _registered(pin: Pin) -> list[dict[str, Any]]:
-    return list(map(without_blanks, PinnedCopy.objects.get(digest=pin["registration"]).content))
 
 
 def _registration(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:

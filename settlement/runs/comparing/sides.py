@@ -26,7 +26,7 @@ class Side:
         """Return this side recomputed under the other day's edition. Nothing is stored."""
         inputs = copy(self.inputs)
         inputs.pk, inputs.edition = None, other.edition
-        # Which of the same files prevails is a matter of the rules too.
+        # The order of precedence among the same submissions is part of the edition too.
         inputs.submissions = {
             name: theirs if set(theirs := other.submissions.get(name, [])) == set(own) else own
             for name, own in inputs.submissions.items()
@@ -38,9 +38,8 @@ class Side:
             return results.stored(model, self.inputs, self.span, series)
         fields = model.series_fields()
         values = (pl.col(name).cast(fields[name].dtype) for name in series or fields)
-        return (
-            frames_to_store(self.computed)[model].filter(self.span.holds()).select("interval", *model.labels, *values)
-        )
+        frame = frames_to_store(self.computed)[model]
+        return frame.filter(self.span.holds()).select("interval", *model.labels, *values)
 
     def claims(self) -> list[dict[str, Any]]:
         if self.computed is None:

@@ -19,23 +19,17 @@ def _market_fee(facts: Facts) -> Part:
 
 
 def _claim(facts: Facts, claim: Row) -> Part:
-    cost, share, earned, paid = (
-        AMOUNT.show(value)
-        for value in (AMOUNT.scaled(claim["approved_cost"]), claim["cost_share"], claim["earned"], claim["paid"])
-    )
+    cost = AMOUNT.show(AMOUNT.scaled(claim["approved_cost"]))
+    share, earned, paid = (AMOUNT.show(claim[name]) for name in ("cost_share", "earned", "paid"))
     eligible, produced = ENERGY.show(claim["eligible"]), ENERGY.show(claim["produced"])
     steps = []
     for each in claim["charges"]:
         resource, charge, amount = each["resource"], each["charge"], each["amount"]
         if resource == facts.resource and charge == "compensation":
+            working = f"{cost} × {eligible} / {produced} = {share}"
             steps += [
                 Step("eligible", "§8.3.5", "Σ max(metered − BCQ sold − incidental energy, 0)", f"{eligible} MWh"),
-                Step(
-                    "cost share",
-                    "ours",
-                    "approved cost × eligible / produced",
-                    f"{cost} × {eligible} / {produced} = {share}",
-                ),
+                Step("cost share", "ours", "approved cost × eligible / produced", working),
                 *_award(claim, f"{share} − {term(earned)}"),
             ]
         elif resource == facts.resource:

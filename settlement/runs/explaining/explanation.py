@@ -44,20 +44,15 @@ def explain(run: Run, resource: str, interval: int) -> Explanation:
     facts = Facts(run, resource, interval)
     parts = [*PARTS[facts.day.rule_set](facts), *charges.other_charges(facts)]
     what_if = ", of a what-if" if run.purpose == Purpose.WHAT_IF else ""
-    return Explanation(
-        f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}{what_if}",
-        parts,
-        facts.registration["owner"],
-        f"{FOOTNOTE}\n{_edition(facts)}",
-    )
+    title = f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}{what_if}"
+    return Explanation(title, parts, facts.registration["owner"], f"{FOOTNOTE}\n{_edition(facts)}")
 
 
 def _participant(code: str) -> str | None:
     if Resource.objects.filter(code__iexact=Resource.present_code(code)).exists():
         return None
-    return (
-        Participant.objects.filter(code__iexact=Participant.present_code(code)).values_list("code", flat=True).first()
-    )
+    participants = Participant.objects.filter(code__iexact=Participant.present_code(code))
+    return participants.values_list("code", flat=True).first()
 
 
 def _edition(facts: Facts) -> str:

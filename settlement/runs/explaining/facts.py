@@ -84,12 +84,12 @@ class Facts:
         if rows.is_empty():
             return None
         row = rows.row(0, named=True)
-        return {**row, "source": described(Submission.objects.get(pk=row["submission"]))}
+        return {**row, "source": source_of(row)}
 
     def earlier_source(self, weeks: int) -> str:
         """Return a description of the file that gave the resource's price `weeks` earlier, or an empty string."""
         rows = self._weeks_before("prices", weeks)
-        return "" if rows.is_empty() else described(Submission.objects.get(pk=rows["submission"][0]))
+        return "" if rows.is_empty() else source_of(rows.row(0, named=True))
 
     def had_snapshot(self, weeks: int) -> bool:
         return not self._weeks_before("snapshots", weeks).is_empty()
@@ -105,7 +105,9 @@ class Facts:
         return next((change.file or f"entered by {change.who or 'an administrator'}" for change in last), unrecorded)
 
 
-def described(submission: Submission) -> str:
+def source_of(row: Row) -> str:
+    """Return the submission that a row of input came from, in words."""
+    submission = Submission.objects.get(pk=row["submission"])
     return f"{submission}, {submission.get_rank_display()}" if submission.rank < Rank.FINAL else str(submission)
 
 
@@ -115,6 +117,5 @@ def term(text: str) -> str:
 
 
 def contract_name(contract: Row) -> str:
-    return (
-        f"BCQ sold to {contract['buyer']}" if contract["side"] == "seller" else f"BCQ bought from {contract['seller']}"
-    )
+    sold = contract["side"] == "seller"
+    return f"BCQ sold to {contract['buyer']}" if sold else f"BCQ bought from {contract['seller']}"

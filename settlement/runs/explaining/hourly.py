@@ -8,11 +8,10 @@ from settlement.rules.common import HOURLY_AMOUNTS
 from settlement.rules.day_data import DayData
 from settlement.rules.hourly.day import Hours, settle_hours
 from settlement.rules.hourly.pricer import Pricer
-from settlement.runs.explaining.facts import Facts, Part, Row, Step, described, term
+from settlement.runs.explaining.facts import Facts, Part, Row, Step, source_of, term
 from settlement.runs.reading import read
 from wesm.core.terms import Kind
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, Unit
-from wesm.marketdata.models import Submission
 
 PERCENT = Unit("%", 4)
 
@@ -35,28 +34,20 @@ def parts(facts: Facts) -> list[Part]:
     return [part for title, steps in found.items() if (part := Part(title, list(steps))).steps]
 
 
-def _source(row: Row) -> str:
-    return described(Submission.objects.get(pk=row["submission"]))
-
-
 def _inputs(facts: Facts, line: Row) -> Iterator[Step]:
-    yield Step(
-        "owner",
-        working=f"{line['participant']}: a {line['kind']} resource in {line['region']}",
-        source=facts.registration_source(),
-    )
+    owner = f"{line['participant']}: a {line['kind']} resource in {line['region']}"
+    yield Step("owner", working=owner, source=facts.registration_source())
     for name, series in (("ex-ante", "prices"), ("ex-post", "ex-post prices")):
         if given := facts.submitted(series):
             flag = f", flag {given['flag']}" if given["flag"] else ""
             yield Step(f"{name} price", working=f"{PRICE.show(given['price'])} PHP/MWh{flag}", source=given["source"])
     if line["schedule"] is not None:
-        yield Step("ex-ante schedule", working=f"{POWER.show(line['schedule'])} MW", source=_source(line))
-    meter = facts.submitted("meter")
-    yield Step(
-        "metered" if meter else "metered (estimated)",
-        working=f"{ENERGY.show(line['metered'])} MWh",
-        source=meter["source"] if meter else "",
-    )
+        yield Step("ex-ante schedule", working=f"{POWER.show(line['schedule'])} MW", source=source_of(line))
+    metered = f"{ENERGY.show(line['metered'])} MWh"
+    if meter := facts.submitted("meter"):
+        yield Step("metered", working=metered, source=meter["source"])
+    else:
+        yield Step("metered (estimated)", working=metered)
 
 
 def _prices(data: DayData, hours: Hours, line: Row) -> Iterator[Step]:
@@ -65,12 +56,8 @@ def _prices(data: DayData, hours: Hours, line: Row) -> Iterator[Step]:
         return
     for name, final, nodal in (("ex-ante", "price", "nodal"), ("ex-post", "ex_post_price", "ex_post_nodal")):
         if line[nodal] not in (None, line[final]):
-            yield Step(
-                f"{name} zonal price",
-                "example §3.3",
-                f"mean of the loads' prices in {line['zone']}, weighted by schedule",
-                PRICE.show(line[final]),
-            )
+            formula = f"mean of the loads' prices in {line['zone']}, weighted by schedule"
+            yield Step(f"{name} zonal price", "example §3.3", formula, PRICE.show(line[final]))
 
 
 def _administered(data: DayData, hours: Hours, line: Row) -> Iterator[Step]:
@@ -81,19 +68,14 @@ def _administered(data: DayData, hours: Hours, line: Row) -> Iterator[Step]:
         formula = f"the worth of the area's generators' {basis} energy / its customers' {basis} energy"
         yield Step("administered price", "proposal", formula, f"{value} / {ENERGY.show(line['area_load'])} = {price}")
         return
+    if line["prolonged"]:
+        yield Step("administered price", "proposal", "the ERC's", price)
+        return
     weeks = Pricer(data).earlier(data.own, hours.lines.filter(resource=line["resource"])).sort("weeks")
-    for row in () if line["prolonged"] else weeks.iter_rows(named=True):
-        yield Step(
-            f"{7 * row['weeks']} days before",
-            working=f"{PRICE.show(row['ex_post_price'])} PHP/MWh, on {ENERGY.show(row['energy'] or 0)} MWh",
-        )
-    formula = (
-        "the ERC's"
-        if line["prolonged"]
-        else "their mean, weighted by metered energy"
-        if weeks.height
-        else "the mean of the area's other generators"
-    )
+    for row in weeks.iter_rows(named=True):
+        working = f"{PRICE.show(row['ex_post_price'])} PHP/MWh, on {ENERGY.show(row['energy'] or 0)} MWh"
+        yield Step(f"{7 * row['weeks']} days before", working=working)
+    formula = "their mean, weighted by metered energy" if weeks.height else "the mean of the area's other generators"
     yield Step("administered price", "proposal", formula, price)
 
 
@@ -101,40 +83,26 @@ def _energy(line: Row) -> Iterator[Step]:
     metered, delivered, contracted, bid = (
         term(ENERGY.show(line[name])) for name in ("metered", "delivered", "contracted", "nodal_bid")
     )
-    scheduled, later = (
-        metered if line["schedule"] is None else term(POWER.show(line["schedule"])),
-        PRICE.show(line["ex_post_price"]),
-    )
-    formula, working = (
-        "ex-ante price × (schedule + BCQ bought − BCQ sold)",
-        f"{PRICE.show(line['price'])} × ({scheduled} + {contracted})",
-    )
+    scheduled = metered if line["schedule"] is None else term(POWER.show(line["schedule"]))
+    ex_post_price = PRICE.show(line["ex_post_price"])
+    formula = "ex-ante price × (schedule + BCQ bought − BCQ sold)"
+    working = f"{PRICE.show(line['price'])} × ({scheduled} + {contracted})"
     if line["nodal_bid"]:
         formula += " + (zonal − nodal price) × demand bid"
         working += f" + ({PRICE.show(line['price'])} − {term(PRICE.show(line['nodal']))}) × {bid}"
     yield Step("ex_ante", "example §2.1", formula, f"{working} = {AMOUNT.show(line['ex_ante'])}")
-    working = f"{later} × ({metered} − {scheduled} − {delivered}) = {AMOUNT.show(line['ex_post'])}"
+    working = f"{ex_post_price} × ({metered} − {scheduled} − {delivered}) = {AMOUNT.show(line['ex_post'])}"
     yield Step("ex_post", "example §2.2", "ex-post price × (metered − schedule − reserve energy)", working)
     if line["delivered"]:
-        yield Step(
-            "reserve_energy",
-            "example §2.3, §2.4",
-            "ex-post price × reserve energy",
-            f"{later} × {delivered} = {AMOUNT.show(line['reserve_energy'])}",
-        )
+        working = f"{ex_post_price} × {delivered} = {AMOUNT.show(line['reserve_energy'])}"
+        yield Step("reserve_energy", "example §2.3, §2.4", "ex-post price × reserve energy", working)
 
 
 def _reserves(facts: Facts, line: Row) -> Iterator[Step]:
-    for award in (
-        facts.pinned.series("reserve awards", facts.span, resource__code=facts.resource)
-        .sort("product")
-        .iter_rows(named=True)
-    ):
-        yield Step(
-            f"{award['product']} award",
-            working=f"{POWER.show(award['awarded'])} MW at {PRICE.show(award['clearing_price'])}",
-            source=_source(award),
-        )
+    awards = facts.pinned.series("reserve awards", facts.span, resource__code=facts.resource)
+    for award in awards.sort("product").iter_rows(named=True):
+        working = f"{POWER.show(award['awarded'])} MW at {PRICE.show(award['clearing_price'])}"
+        yield Step(f"{award['product']} award", working=working, source=source_of(award))
     side = "injection" if line["metered"] > 0 else "withdrawal"
     share = f"{ENERGY.show(abs(line['metered']))} / {ENERGY.show(line[f'zone_{side}'])}"
     for name, section, half in (("regulation", "example §2.7", "½ × "), ("contingency", "example §2.8", "")):
@@ -142,12 +110,8 @@ def _reserves(facts: Facts, line: Row) -> Iterator[Step]:
             yield Step(f"{name}_payment", section, "Σ award × clearing price", AMOUNT.show(paid))
         if borne := line[f"{name}_recovery"]:
             working = f"−{half}{AMOUNT.show(line[f'{name}_cost'])} × {share} = {AMOUNT.show(borne)}"
-            yield Step(
-                f"{name}_recovery",
-                section,
-                f"−{half}the cost in {line['region']} × own {side} / all {side} there",
-                working,
-            )
+            formula = f"−{half}the cost in {line['region']} × own {side} / all {side} there"
+            yield Step(f"{name}_recovery", section, formula, working)
 
 
 def _transmission(facts: Facts, hours: Hours) -> Iterator[Step]:
@@ -155,37 +119,24 @@ def _transmission(facts: Facts, hours: Hours) -> Iterator[Step]:
     for bcq in hours.rentals.filter(party).sort("seller", "buyer").iter_rows(named=True):
         name, quantity = f"BCQ from {bcq['seller']} to {bcq['buyer']}", ENERGY.show(bcq["quantity"])
         declared = facts.submitted("bcqs", seller=bcq["seller"], buyer=bcq["buyer"]) or {}
-        yield Step(
-            name,
-            working=f"{quantity} MWh; the {bcq['line_rental_payer']} pays any line rental",
-            source=declared["source"],
-        )
+        working = f"{quantity} MWh; the {bcq['line_rental_payer']} pays any line rental"
+        yield Step(name, working=working, source=declared["source"])
         if bcq["payer"] == facts.resource and bcq["rental"]:
-            working = (
-                f"−{quantity} × ({PRICE.show(bcq['buyer_price'])} − {term(PRICE.show(bcq['seller_price']))}) = "
-                f"{AMOUNT.show(-bcq['rental'])}"
-            )
+            gap = f"{PRICE.show(bcq['buyer_price'])} − {term(PRICE.show(bcq['seller_price']))}"
+            working = f"−{quantity} × ({gap}) = {AMOUNT.show(-bcq['rental'])}"
             yield Step("line_rental", "example §2.6", "−BCQ × (buyer's − seller's ex-ante price)", working)
     for right in hours.rights.filter(sending=facts.resource, holder=facts.line["participant"]).iter_rows(named=True):
-        gap = (
-            f"{PRICE.show(right['receiving_price'])} × (1 − {PERCENT.show(right['loss'])}%) − "
-            f"{term(PRICE.show(right['sending_price']))}"
-        )
+        receiving, sending = PRICE.show(right["receiving_price"]), term(PRICE.show(right["sending_price"]))
+        gap = f"{receiving} × (1 − {PERCENT.show(right['loss'])}%) − {sending}"
         working = f"{POWER.show(right['mw'])} × ({gap}) = {AMOUNT.show(right['transmission_right'])}"
-        yield Step(
-            f"transmission_right {right['right']}",
-            "example §2.5",
-            "MW × (receiving price × (1 − loss) − sending price)",
-            working,
-        )
+        formula = "MW × (receiving price × (1 − loss) − sending price)"
+        yield Step(f"transmission_right {right['right']}", "example §2.5", formula, working)
 
 
 def _surplus(facts: Facts, line: Row) -> Iterator[Step]:
     total = AMOUNT.show(facts.pool["total"])
     yield Step("total", "ours", "−Σ of everyone's charges", total)
     if line["kind"] != Kind.GENERATOR and line["metered"] < 0:
-        working = (
-            f"{total} × {ENERGY.show(-line['metered'])} / {ENERGY.show(facts.pool['withdrawal'])} = "
-            f"{AMOUNT.show(line['nss_pro_rata'])}"
-        )
+        ratio = f"{ENERGY.show(-line['metered'])} / {ENERGY.show(facts.pool['withdrawal'])}"
+        working = f"{total} × {ratio} = {AMOUNT.show(line['nss_pro_rata'])}"
         yield Step("nss_pro_rata", "ours", "total × own withdrawal / all customers' withdrawal", working)

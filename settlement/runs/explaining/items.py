@@ -6,19 +6,18 @@ import polars as pl
 
 from settlement.rules.charges import charges_by_name
 from settlement.runs import results
-from settlement.runs.explaining.facts import Facts, Part, Row, Step, described, term
+from settlement.runs.explaining.facts import Facts, Part, Row, Step, source_of, term
 from settlement.runs.items import items_of
 from settlement.runs.models import Run
 from settlement.runs.pin_format import SERIES
 from wesm.core.calendar import PER_HOUR, Span
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
-from wesm.marketdata.models import Submission
 
 TITLE = "Other charges"
 
 
 def resource_items(facts: Facts) -> Part:
-    """Return the resource's items, each after its inputs. One that is billed to another than its owner says to whom."""
+    """Return the resource's items, each after its inputs. One that is not billed to its owner says who pays."""
     items = items_of([facts.day], facts.span).filter(resource=facts.resource).sort("item", "charge")
     steps = []
     for item in items.iter_rows(named=True):
@@ -45,8 +44,7 @@ def _inputs(facts: Facts, item: Row) -> Iterator[Step]:
                 for column, unit in units.items()
                 if row[column]
             ]
-            source = described(Submission.objects.get(pk=row["submission"]))
-            yield Step(f"{name} {item['item']}".strip(), working=", ".join(values) or "0", source=source)
+            yield Step(f"{name} {item['item']}".strip(), working=", ".join(values) or "0", source=source_of(row))
 
 
 def _step(item: Row, whose: str) -> Step:

@@ -15,17 +15,15 @@ def inputs(facts: Facts) -> Part:
         # A price that arrived with a flag has parts only if it is the model's.
         shown = prices if prices["flag"] in (None, Flag.MODEL) else prices | {"loss": 0, "congestion": 0}
         parts = f"loss part {PRICE.show(shown['loss'])}, congestion part {PRICE.show(shown['congestion'])}"
-        steps.append(
-            Step(name, working=f"{PRICE.show(shown['price'])} PHP/MWh{flag}; {parts}", source=prices["source"])
-        )
+        working = f"{PRICE.show(shown['price'])} PHP/MWh{flag}; {parts}"
+        steps.append(Step(name, working=working, source=prices["source"]))
     if line["schedule"] is not None:
         steps.append(Step("schedule", working=f"{POWER.show(line['schedule'])} MW", source=prices["source"]))
     steps.append(_metered(facts))
     for contract in facts.contracts:
         declared = facts.submitted("bcqs", seller=contract["seller"], buyer=contract["buyer"]) or {}
-        steps.append(
-            Step(contract_name(contract), working=f"{ENERGY.show(contract['quantity'])} MWh", source=declared["source"])
-        )
+        quantity = f"{ENERGY.show(contract['quantity'])} MWh"
+        steps.append(Step(contract_name(contract), working=quantity, source=declared["source"]))
     return Part("Inputs", steps)
 
 
@@ -42,14 +40,8 @@ def _metered(facts: Facts) -> Step:
 def energy(facts: Facts) -> Part:
     line = facts.line
     metered, total = term(ENERGY.show(line["metered"])), line["gross"] + line["contracts"]
-    steps = [
-        Step(
-            "gross",
-            "§8.2.1",
-            "price × metered",
-            f"{PRICE.show(line['price'])} × {metered} = {AMOUNT.show(line['gross'])}",
-        )
-    ]
+    working = f"{PRICE.show(line['price'])} × {metered} = {AMOUNT.show(line['gross'])}"
+    steps = [Step("gross", "§8.2.1", "price × metered", working)]
     steps += [_contract_value(facts, contract) for contract in facts.contracts]
     if facts.contracts:
         steps.append(Step("contracts", "§8.2.1", "BCQs bought − BCQs sold", AMOUNT.show(line["contracts"])))
@@ -65,27 +57,15 @@ def energy(facts: Facts) -> Part:
 
 
 def _contract_value(facts: Facts, contract: Row) -> Step:
+    name, quantity = contract_name(contract), ENERGY.show(contract["quantity"])
     if contract["side"] == "buyer" and contract["buyer_difference"]:
-        value = AMOUNT.show(contract["value"] + contract["buyer_difference"])
-        formula = "the customers' administered price × BCQ"
-        return Step(
-            contract_name(contract),
-            "proposal, Option 2",
-            formula,
-            f"{ENERGY.show(contract['quantity'])} MWh, worth {value}",
-        )
-    reference = contract["reference"]
-    price, quantity = PRICE.show(contract["reference_line"]["price"]), ENERGY.show(contract["quantity"])
-    return Step(
-        contract_name(contract),
-        "§8.2.1",
-        f"price at {reference} × BCQ",
-        f"{price} × {quantity} = {AMOUNT.show(contract['value'])}",
-        submitted["source"]
-        if (submitted := facts.submitted("prices", resource=reference))
-        and submitted["price"] == contract["reference_line"]["price"]
-        else "",
-    )
+        working = f"{quantity} MWh, worth {AMOUNT.show(contract['value'] + contract['buyer_difference'])}"
+        return Step(name, "proposal, Option 2", "the customers' administered price × BCQ", working)
+    reference, price = contract["reference"], contract["reference_line"]["price"]
+    submitted = facts.submitted("prices", resource=reference)
+    source = submitted["source"] if submitted and submitted["price"] == price else ""
+    working = f"{PRICE.show(price)} × {quantity} = {AMOUNT.show(contract['value'])}"
+    return Step(name, "§8.2.1", f"price at {reference} × BCQ", working, source)
 
 
 def _part_of_value(contract: Row, part: str) -> str:

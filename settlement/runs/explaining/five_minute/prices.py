@@ -98,9 +98,8 @@ class _Working:
             section, average = ("§7.3.2", "outside_average") if imported > 0 else ("§7.3.3", "area_average")
             yield self._covering(section if imported else "§7.3.1", "snapshot", "area", imported, average)
         elif basis == Basis.SPOT_SHARE:
-            working = (
-                f"{TOTAL.show(self.figures['spot_value'])} / {ENERGY.show(self.figures['spot_load'])} = {self.result}"
-            )
+            value, load = TOTAL.show(self.figures["spot_value"]), ENERGY.show(self.figures["spot_load"])
+            working = f"{value} / {load} = {self.result}"
             yield Step("price", "proposal, Option 2", "generators' spot earnings / customers' spot quantities", working)
 
     def _covering(self, section: str, quantity: str, prefix: str, imported: int, average: str) -> Step:
@@ -124,18 +123,14 @@ class _Working:
             use = "not used" if row["weight"] is None else f"weight {POWER.show(row['weight'])} MW"
             if row["weight"] and not facts.had_snapshot(number):
                 use += ", its schedule for want of a snapshot"
-            yield Step(
-                name,
-                working=f"{PRICE.show(row['price'])}, flag {row['flag']}, {use}",
-                source=facts.earlier_source(number),
-            )
+            working = f"{PRICE.show(row['price'])}, flag {row['flag']}, {use}"
+            yield Step(name, working=working, source=facts.earlier_source(number))
         used = [row for _, row in sorted(weeks.items()) if row["weight"] is not None]
         section = "§7.2.5" if used[0]["flag"] == Flag.ADMINISTERED else "§7.2.4"
         if total := sum(row["weight"] for row in used):
             terms = " + ".join(f"{term(PRICE.show(row['price']))} × {POWER.show(row['weight'])}" for row in used)
-            yield Step(
-                "price", section, "mean of those used, weighted by snapshot", f"({terms}) / {POWER.show(total)} = {own}"
-            )
+            working = f"({terms}) / {POWER.show(total)} = {own}"
+            yield Step("price", section, "mean of those used, weighted by snapshot", working)
         else:
             terms = " + ".join(term(PRICE.show(row["price"])) for row in used)
             yield Step("price", section, "plain mean of those used", f"({terms}) / {len(used)} = {own}")

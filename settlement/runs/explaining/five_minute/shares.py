@@ -19,9 +19,8 @@ def surplus(facts: Facts) -> Part:
     if pool["pro_rata"]:
         steps.append(Step("pro-rata pool", "§9.2.3", "the total, as no resource is model-priced", total))
     if pool["unallocated"]:
-        steps.append(
-            Step("unallocated", "ours", "pools with no customer to share them", AMOUNT.show(pool["unallocated"]))
-        )
+        unallocated = AMOUNT.show(pool["unallocated"])
+        steps.append(Step("unallocated", "ours", "pools with no customer to share them", unallocated))
     return Part(f"Net settlement surplus of {pool['settlement_region']} (negative is a deficit)", steps)
 
 
@@ -39,13 +38,8 @@ def _by_terms(facts: Facts, part: str) -> list[Step]:
         why = Step("terms", working="no resource has a term on this pool's side, so it goes by withdrawal")
         return [why, _by_withdrawal(facts, part, "ours")]
     if line["flag"] != Flag.MODEL:
-        return [
-            Step(f"nss_{part}", "§9.4.2 g", working=f"0, because a price with flag {line['flag']} has no {part} part")
-        ]
-
-    average = Step(
-        "G", "§9.4.2 i", f"generators' {part} part, weighted by schedule", PRICE.show(pool[f"{part}_average"])
-    )
+        working = f"0, because a price with flag {line['flag']} has no {part} part"
+        return [Step(f"nss_{part}", "§9.4.2 g", working=working)]
     terms = [line[f"spot_{part}_term"], *(c[f"{c['side']}_{part}_term"] for c in facts.contracts)]
     sign = 1 if pool[part] > 0 else -1
     counted = [sign * value for value in terms if sign * value > 0]
@@ -53,7 +47,7 @@ def _by_terms(facts: Facts, part: str) -> list[Step]:
     ratio = f"{own} / {AMOUNT.show(pool[f'{part}_weight'])}"
     share = f"{AMOUNT.show(pool[part])} × {ratio} = {AMOUNT.show(line[f'nss_{part}'])}"
     return [
-        average,
+        Step("G", "§9.4.2 i", f"generators' {part} part, weighted by schedule", PRICE.show(pool[f"{part}_average"])),
         _spot_term(facts, part),
         *(_rental_term(facts, contract, part) for contract in facts.contracts),
         Step(
@@ -81,9 +75,8 @@ def _rental_term(facts: Facts, contract: Row, part: str) -> Step:
     name, section = f"line rental, {contract_name(contract)}", f"§9.4.2 {CLAUSES[part][1]}"
     reference = contract["reference_line"]
     if reference["flag"] != Flag.MODEL:
-        return Step(
-            name, section, working=f"0, because the price at {contract['reference']} has flag {reference['flag']}"
-        )
+        working = f"0, because the price at {contract['reference']} has flag {reference['flag']}"
+        return Step(name, section, working=working)
     words = [f"max(G, {part} part at {contract['reference']})", f"own {part} part"]
     numbers = [
         f"max({PRICE.show(facts.pool[f'{part}_average'])}, {PRICE.show(reference[part])})",

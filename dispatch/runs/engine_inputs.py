@@ -1,0 +1,127 @@
+"""Converting pinned master data, parameters and rows of offers into the engine's objects."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
+from itertools import islice
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from dispatch.engine import market as engine
+from dispatch.engine.market import Block, Network, Unit
+from dispatch.engine.records import records
+from dispatch.models.network import price_steps
+from dispatch.runs.pinning import AC_FIELDS, ANGLE_FIELDS, float_or_none
+from wesm.core.units import POWER, PRICE
+from wesm.registry.catalogue import DELIVERY_PARAMETERS, SAME
+
+Row = Mapping[str, Any]
+
+
+class Offer(NamedTuple):
+    blocks: tuple[Block, ...]
+    ramp_rate: float | None  # the lowest on any of its rows
+
+
+def offers_in(rows: pl.DataFrame) -> Mapping[str, dict[str, Offer]]:
+    """Return the offers in one interval's rows, by resource and then by product."""
+    offers: dict[str, dict[str, Offer]] = defaultdict(dict)
+    if rows.is_empty():
+        return offers
+    by_offer = rows.group_by("resource", "product", maintain_order=True)
+    grouped = by_offer.agg("mw", "price", pl.min("ramp_rate"), pl.len())
+    mw, price = (grouped[name].explode().to_numpy() for name in ("mw", "price"))
+    blocks = records(Block, mw / POWER.one, price / PRICE.one)
+    for code, product, rate, count in grouped.drop("mw", "price").iter_rows():
+        offers[code][product] = Offer(tuple(islice(blocks, count)), None if rate is None else rate / POWER.one)
+    return offers
+
+
+def _floats(row: Row, *same_names: str, **columns: str) -> dict[str, Any]:
+    """Return pinned numbers by the engine's names for them. A field that an earlier release did not pin is None."""
+    columns |= {name: name for name in same_names}
+    return {name: float_or_none(row.get(column)) for name, column in columns.items()}
+
+
+def unit_from(row: Row) -> Unit:
+    return Unit(
+        row["code"],
+        row["at"],
+        row["kind"],
+        scheduling=row["scheduling"],
+        pro_rata_group=row["pro_rata_group"],
+        **_floats(row, "ramp_up", "ramp_down", "capacity_mwh", minimum="min_mw", maximum="max_mw"),
+        **_floats(row, regulating_minimum="regulating_min_mw", regulating_maximum="regulating_max_mw"),
+        **_floats(row, governor_response="governor_response_mw", governor_breakpoint="governor_breakpoint_mw"),
+        droop_capacity=float_or_none(row["droop_capacity_mw"]),
+        mandatory_response=float_or_none(row["mandatory_response_mw"]) or 0.0,
+        efficiency=(float_or_none(row["efficiency_percent"]) or 100) / 100,
+    )
+
+
+def network_from(master_data: Row) -> Network:
+    return Network(
+        tuple(map(_node, master_data["nodes"])),
+        tuple(map(_line, master_data["lines"])),
+        tuple(map(_link, master_data["links"])),
+        tuple(_branch_group(row, master_data["group lines"]) for row in master_data["groups"]),
+    )
+
+
+def _node(row: Row) -> engine.Node:
+    ac_fields = {name: float(row[name]) for name in AC_FIELDS if row[name] is not None}
+    return engine.Node(row["code"], row["region"], **ac_fields)
+
+
+def _line(row: Row) -> engine.Line:
+    same_names = ("r", "x", "shift_degrees", "charging", "tap", *ANGLE_FIELDS)
+    return engine.Line(
+        row["code"],
+        row["start"],
+        row["end"],
+        **_floats(row, *same_names, limit="limit_mw", contingency_limit="contingency_limit_mw"),
+        contingency=row["contingency"],
+        local=row["local"],
+    )
+
+
+def _link(row: Row) -> engine.Link:
+    optional = _floats(row, minimum="min_mw", must_flow="must_flow_mw", fixed_loss="fixed_loss_mw")
+    return engine.Link(
+        row["code"],
+        row["start"],
+        row["end"],
+        **_floats(row, "loss_percent", forward="forward_mw", reverse="reverse_mw"),
+        **{name: mw or 0.0 for name, mw in optional.items()},
+        idle_minutes=row["idle_minutes"],
+        flow_prices=price_steps(row.get("flow_prices", "")),
+    )
+
+
+def _branch_group(row: Row, group_lines: list[Row]) -> engine.BranchGroup:
+    factors = tuple((each["code"], float(each["factor"])) for each in group_lines if each["of"] == row["code"])
+    return engine.BranchGroup(row["code"], factors, **_floats(row, limit="limit_mw", reverse_limit="reverse_limit_mw"))
+
+
+def provider_caps_from(master_data: Row) -> Iterator[engine.ProviderCap]:
+    for cap in master_data["caps"]:
+        members = [member for member in master_data["cap members"] if member["of"] == cap["code"]]
+        owners, codes = ({member[name] for member in members} for name in ("owner", "code"))
+        units = tuple(row["code"] for row in master_data["resources"] if row["owner"] in owners or row["code"] in codes)
+        yield engine.ProviderCap(cap["code"], cap["product"], float(cap["cap_mw"]), units)
+
+
+def rules_from(parameters: Row, losses: bool) -> engine.Rules:
+    penalties = {field.name: float(parameters[f"penalty_{field.name}"]) for field in fields(engine.Penalties)}
+    minutes = {product: parameters.get(name, SAME) for product, name in DELIVERY_PARAMETERS.items()}
+    return engine.Rules(
+        delivery_minutes={product: float(value) for product, value in minutes.items() if value != SAME},
+        reserve_minutes=float(parameters["reserve_minutes"]),
+        losses=losses,
+        solver_seconds=float(parameters["solver_seconds"]),
+        network_model=parameters["network_model"],
+        price_floor=float(parameters["offer_price_floor"]),
+        price_cap=float(parameters["offer_price_cap"]),
+        penalties=engine.Penalties(**penalties),
+    )
