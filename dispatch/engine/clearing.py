@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from dispatch.engine import pyomo_import  # noqa: F401 (it must come before SciPy)
-from dispatch.engine.binding_limits import FlowLimits
+from dispatch.engine.binding_limits import BindingLimitFinder
 from dispatch.engine.dc_flow import PowerFlowFailed
-from dispatch.engine.dead_islands import energised
+from dispatch.engine.dead_islands import without_dead_islands
 from dispatch.engine.market import Market, Network, NetworkModel
 from dispatch.engine.model import Model
 from dispatch.engine.penalty_on_losses import undo_penalty_on_losses
@@ -17,9 +17,9 @@ from dispatch.engine.result import Result
 from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solution import read_result
 from dispatch.engine.solver import ZERO_MW
-from dispatch.engine.validation import check
+from dispatch.engine.validation import validate_market
 
-UNDOINGS = 3  # each one can make another violation marginal
+MAX_RESCHEDULES = 3  # each one can make another violation marginal
 
 
 class Clearing:
@@ -27,18 +27,22 @@ class Clearing:
 
     def __init__(self, markets: Sequence[Market]) -> None:
         for market in markets:
-            check(market)
+            validate_market(market)
         self._markets = markets
-        self._model = Model([energised(market) for market in markets])
+        self._model = Model([without_dead_islands(market) for market in markets])
 
     def results(self, *, within_limits: bool = True) -> list[Result]:
         """Return each interval's result. Call it with `within_limits` first, and only once."""
         try:
-            return _clear(self._markets, self._model if within_limits else self._model.afresh(_without_line_limits))
+            return _clear(
+                self._markets, self._model if within_limits else self._model.with_new_solver(_without_line_limits)
+            )
         except PowerFlowFailed as failure:
-            direct = [replace(each, rules=replace(each.rules, network_model=NetworkModel.DC)) for each in self._markets]
+            dc_markets = [
+                replace(each, rules=replace(each.rules, network_model=NetworkModel.DC)) for each in self._markets
+            ]
             note = f"The DC model was used, because {failure}."
-            results = Clearing(direct).results(within_limits=within_limits)
+            results = Clearing(dc_markets).results(within_limits=within_limits)
             return [replace(result, notes=[note, *result.notes]) for result in results]
 
 
@@ -48,48 +52,48 @@ def _without_line_limits(network: Network) -> Network:
 
     Branch groups and links keep their limits (§2.1.2).
     """
-    lifted: dict[str, Any] = dict.fromkeys(("limit", "contingency_limit", "min_angle_degrees", "max_angle_degrees"))
-    lines = (replace(line, contingency=False, **lifted) for line in network.lines)
+    no_limits: dict[str, Any] = dict.fromkeys(("limit", "contingency_limit", "min_angle_degrees", "max_angle_degrees"))
+    lines = (replace(line, contingency=False, **no_limits) for line in network.lines)
     return replace(network, lines=tuple(lines))
 
 
 def _clear(markets: Sequence[Market], model: Model) -> list[Result]:
     scheduler = _schedule(model)
-    priced = rerun_for_prices(scheduler)
-    for _ in range(UNDOINGS):
-        if not undo_penalty_on_losses(scheduler, priced):
+    pricing = rerun_for_prices(scheduler)
+    for _ in range(MAX_RESCHEDULES):
+        if not undo_penalty_on_losses(scheduler, pricing):
             break
-        priced = rerun_for_prices(scheduler)
-    limits = FlowLimits(scheduler.model, priced)
+        pricing = rerun_for_prices(scheduler)
+    limits = BindingLimitFinder(scheduler.model, pricing)
     return [
-        read_result(market, scheduler, stage, priced, limits)
-        for market, stage in zip(markets, scheduler.stages, strict=True)
+        read_result(market, scheduler, state, pricing, limits)
+        for market, state in zip(markets, scheduler.states, strict=True)
     ]
 
 
 def _schedule(model: Model) -> Scheduler:
-    first, markets = _run(model), [period.market for period in model.periods]
-    if not any(_may_lose_load(first, at) for at in range(len(markets))):
+    first, markets = _run_scheduler(model), [interval.market for interval in model.intervals]
+    if not any(_may_need_load_shedding(first, index) for index in range(len(markets))):
         return first
     # An island's inherent imbalance is the one that it has with no line limits. Any more is caused by the network.
-    unlimited = _run(model.afresh(), within_limits=False)
-    inherent = [period.balance.imbalances(unlimited.scheduled) for period in unlimited.model.periods]
-    return _run(Model(markets, inherent))
+    unlimited = _run_scheduler(model.with_new_solver(), within_limits=False)
+    inherent = [interval.balance.imbalances(unlimited.solution) for interval in unlimited.model.intervals]
+    return _run_scheduler(Model(markets, inherent))
 
 
-def _may_lose_load(scheduler: Scheduler, at: int) -> bool:
+def _may_need_load_shedding(scheduler: Scheduler, index: int) -> bool:
     """Return whether the solution shows that the interval may need load shed at individual nodes.
 
     Lost load takes a variable at every node, so it is left out until a solution shows that it would be used.
     """
-    stage = scheduler.stages[at]
-    if not any(stage.period.network.shadow_prices(scheduler.model.solver).values()):
+    state = scheduler.states[index]
+    if not any(state.interval.network.shadow_prices(scheduler.model.solver).values()):
         return False
-    imbalanced = max(map(max, stage.period.balance.imbalances(scheduler.scheduled))) > ZERO_MW
-    return imbalanced or stage.prices.max() > scheduler.model.rules.penalties.lost_load
+    imbalanced = max(map(max, state.interval.balance.imbalances(scheduler.solution))) > ZERO_MW
+    return imbalanced or state.prices.max() > scheduler.model.rules.penalties.lost_load
 
 
-def _run(model: Model, within_limits: bool = True) -> Scheduler:
+def _run_scheduler(model: Model, within_limits: bool = True) -> Scheduler:
     scheduler = Scheduler(model, within_limits=within_limits)
     scheduler.run()
     return scheduler

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from dispatch.engine.grid import Grid
-from dispatch.engine.linear_systems import Factorised
+from dispatch.engine.linear_systems import FactorisedMatrix
 
 
 class PowerFlowFailed(Exception):
@@ -22,7 +22,7 @@ class OperatingPoint:
     def __init__(self, grid: Grid, angles: np.ndarray, lossy: bool) -> None:
         self._grid, self.angles = grid, angles
         self.resistance = grid.resistance * lossy
-        self.flows = grid.flow_changes(angles) - grid.susceptance * grid.shift
+        self.flows = grid.flows_from_angles(angles) - grid.susceptance * grid.shift
         self.losses = self.resistance * self.flows**2
         self.reactive_margins = np.zeros(len(grid.lines))  # what the reactive flow takes off each rating
         self.receivers = np.where(self.flows >= 0, grid.ends, grid.starts)
@@ -32,7 +32,7 @@ class OperatingPoint:
             + np.bincount(self.receivers, self.losses, grid.size)
         )
 
-    def towards(self, injections: np.ndarray, lossy: bool) -> "OperatingPoint":
+    def step_towards(self, injections: np.ndarray, lossy: bool) -> "OperatingPoint":
         """Return the operating point one Newton step closer to these injections.
 
         The passes thus solve the power flow along with the dispatch, and no single pass has to.
@@ -68,11 +68,11 @@ class OperatingPoint:
 
     def flow_response(self, injections: np.ndarray) -> np.ndarray:
         """Return the change in every line's flow for each column of injections."""
-        return self._grid.flow_changes(self._jacobian.solve(injections))
+        return self._grid.flows_from_angles(self._jacobian.solve(injections))
 
     @cached_property
-    def _jacobian(self) -> Factorised:
+    def _jacobian(self) -> FactorisedMatrix:
         if not self.resistance.any():
             return self._grid.lossless
         marginal = 2 * self.resistance * self.flows
-        return self._grid.factorised(1 + np.minimum(marginal, 0), np.maximum(marginal, 0) - 1)
+        return self._grid.factorise(1 + np.minimum(marginal, 0), np.maximum(marginal, 0) - 1)

@@ -9,14 +9,17 @@ from dispatch.engine.result import DispatchError
 from wesm.core.terms import Kind
 
 
-def energised(market: Market) -> Market:
+def without_dead_islands(market: Market) -> Market:
     """Return the market without its dead islands. By our own rule, a unit cut off from all load gives no reserve."""
     grid = grid_of(market.network)
     if not any(_can_supply(unit, market) for unit in market.units):
         raise DispatchError("Nothing is offered or self-scheduled, so there is nothing to set a price.")
     if grid.island_count == 1:
         return market
-    supplied, serving = supplied_islands(market), _reached(grid, list(filter(_is_load, market.units)), upstream=True)
+    supplied, serving = (
+        supplied_islands(market),
+        _reachable_islands(grid, list(filter(_is_load, market.units)), upstream=True),
+    )
     if not serving:  # with no load anywhere, nothing is cut off from it
         serving = supplied
     live = supplied & (serving | _charging_islands(market, grid)) or supplied
@@ -35,21 +38,21 @@ def energised(market: Market) -> Market:
 
 def supplied_islands(market: Market) -> set[int]:
     """Return the islands that have generation, or a link that can carry power in."""
-    return _reached(grid_of(market.network), [unit for unit in market.units if _can_supply(unit, market)])
+    return _reachable_islands(grid_of(market.network), [unit for unit in market.units if _can_supply(unit, market)])
 
 
 def _charging_islands(market: Market, grid: Grid) -> set[int]:
     """Return the islands in which another unit can charge storage, even with no customer there."""
-    stores = [unit for unit in market.units if unit.kind == Kind.STORAGE and has_bid(unit)]
+    storage = [unit for unit in market.units if unit.kind == Kind.STORAGE and has_bid(unit)]
     generators = [unit for unit in market.units if unit.kind == Kind.GENERATOR and _can_supply(unit, market)]
-    return _reached(grid, stores, upstream=True) & _reached(grid, generators)
+    return _reachable_islands(grid, storage, upstream=True) & _reachable_islands(grid, generators)
 
 
-def _reached(grid: Grid, units: list[Unit], upstream: bool = False) -> set[int]:
+def _reachable_islands(grid: Grid, units: list[Unit], upstream: bool = False) -> set[int]:
     """Return the units' islands, and those that links can carry power to from there or, if `upstream`, from."""
-    ways = [(link.from_node, link.to_node) for link in grid.links if link.forward > 0]
-    ways += [(link.to_node, link.from_node) for link in grid.links if link.reverse > 0]
-    steps = [tuple(map(grid.island_of, way[::-1] if upstream else way)) for way in ways]
+    directions = [(link.from_node, link.to_node) for link in grid.links if link.forward > 0]
+    directions += [(link.to_node, link.from_node) for link in grid.links if link.reverse > 0]
+    steps = [tuple(map(grid.island_of, way[::-1] if upstream else way)) for way in directions]
     islands = {grid.island_of(unit.node) for unit in units}
     while further := {end for start, end in steps if start in islands} - islands:
         islands |= further

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from dispatch.engine.linear_systems import Factorised, Pattern
+from dispatch.engine.linear_systems import FactorisedMatrix, SparsityPattern
 from dispatch.engine.market import Network
 
 BASE_MVA = 100
@@ -26,7 +26,7 @@ class Grid:
         self.links = sorted(network.links, key=lambda link: link.name)
         self.groups = sorted(network.groups, key=lambda group: group.name)
         self.size = len(self.nodes)
-        self.position = {node.name: at for at, node in enumerate(self.nodes)}
+        self.position = {node.name: index for index, node in enumerate(self.nodes)}
 
         self.line_names = [line.name for line in self.lines]
         self.region_of = {node.name: node.region for node in self.nodes}
@@ -37,13 +37,13 @@ class Grid:
         self.resistance = np.array([line.r / BASE_MVA for line in self.lines])  # MW lost for each MW² of flow
         self.shift = np.radians([line.shift_degrees for line in self.lines])
 
-        self.island_count, self.island = self._components(np.ones(len(self.lines), bool))
+        self.island_count, self.island = self._connected_components(np.ones(len(self.lines), bool))
         # Each island's first node has angle zero. Nothing that we publish depends on which node that is.
         self.references = np.unique(self.island, return_index=True)[1]
         rows = np.concatenate([self.starts, self.starts, self.ends, self.ends])
         columns = np.concatenate([self.starts, self.ends, self.starts, self.ends])
-        self._pattern = Pattern(rows, columns, self.size, self.references)
-        self.lossless = self.factorised(np.ones(len(self.lines)), -np.ones(len(self.lines)))
+        self._pattern = SparsityPattern(rows, columns, self.size, self.references)
+        self.lossless = self.factorise(np.ones(len(self.lines)), -np.ones(len(self.lines)))
         self.is_meshed = cache(self._is_meshed)
 
     def by_node(self, amounts: Mapping[str, float]) -> np.ndarray:
@@ -54,25 +54,25 @@ class Grid:
         return int(self.island[self.position[node]])
 
     def nodes_of(self, island: int) -> list[str]:
-        return [self.nodes[at].name for at in np.flatnonzero(self.island == island)]
+        return [self.nodes[index].name for index in np.flatnonzero(self.island == island)]
 
     def island_name(self, island: int) -> str:
         if self.island_count == 1:
             return "the system"
-        inside = {self.nodes[at].region for at in np.flatnonzero(self.island == island)}
-        if all(node.region not in inside or self.island[at] == island for at, node in enumerate(self.nodes)):
+        inside = {self.nodes[index].region for index in np.flatnonzero(self.island == island)}
+        if all(node.region not in inside or self.island[index] == island for index, node in enumerate(self.nodes)):
             return " and ".join(sorted(inside))
         return f"the island of node {self.nodes[self.references[island]].name}"
 
-    def factorised(self, at_start: np.ndarray, at_end: np.ndarray) -> Factorised:
+    def factorise(self, at_start: np.ndarray, at_end: np.ndarray) -> FactorisedMatrix:
         """Return the factorised Jacobian of nodal injections by voltage angle.
 
         `at_start` and `at_end` are the MW that one more MW on each line takes from its start and from its end.
         """
         values = np.concatenate([at_start, -at_start, at_end, -at_end]) * np.tile(self.susceptance, 4)
-        return self._pattern.factorised(values)
+        return self._pattern.factorise(values)
 
-    def flow_changes(self, angles: np.ndarray) -> np.ndarray:
+    def flows_from_angles(self, angles: np.ndarray) -> np.ndarray:
         return ((angles[self.starts] - angles[self.ends]).T * self.susceptance).T
 
     def transfer_factors(self, lines: np.ndarray) -> np.ndarray:
@@ -80,14 +80,16 @@ class Grid:
         sent = np.zeros((self.size, len(lines)))
         sent[self.starts[lines], np.arange(len(lines))] = 1
         sent[self.ends[lines], np.arange(len(lines))] = -1
-        return self.flow_changes(self.lossless.solve(sent))
+        return self.flows_from_angles(self.lossless.solve(sent))
 
-    def _is_meshed(self, at: int) -> bool:
+    def _is_meshed(self, index: int) -> bool:
         """Return whether the line's ends are also joined some other way. Parallel circuits count as one line."""
-        ends = (self.starts[at], self.ends[at])
-        return self._components(~(np.isin(self.starts, ends) & np.isin(self.ends, ends)))[0] == self.island_count
+        ends = (self.starts[index], self.ends[index])
+        return (
+            self._connected_components(~(np.isin(self.starts, ends) & np.isin(self.ends, ends)))[0] == self.island_count
+        )
 
-    def _components(self, kept: np.ndarray) -> tuple[int, np.ndarray]:
+    def _connected_components(self, kept: np.ndarray) -> tuple[int, np.ndarray]:
         joins = sparse.coo_array((np.ones(kept.sum()), (self.starts[kept], self.ends[kept])), (self.size, self.size))
         return connected_components(joins, directed=False)
 

@@ -12,13 +12,13 @@ from dispatch.engine.constraints.network import NetworkRows
 from dispatch.engine.dc_flow import OperatingPoint
 from dispatch.engine.solver import INFINITY, Row, Solver
 
-EDGES = np.concatenate([[0], 2e-4 * 2.0 ** np.arange(25)])  # MW
-WIDTHS = np.append(np.diff(EDGES)[:-1], INFINITY)
-MIDDLES = (EDGES[:-1] + EDGES[1:]) / 2
-SIGNS = np.repeat([-1.0, 1.0], len(WIDTHS))
+STEP_EDGES = np.concatenate([[0], 2e-4 * 2.0 ** np.arange(25)])  # MW
+STEP_WIDTHS = np.append(np.diff(STEP_EDGES)[:-1], INFINITY)
+STEP_MIDPOINTS = (STEP_EDGES[:-1] + STEP_EDGES[1:]) / 2
+STEP_SIGNS = np.repeat([-1.0, 1.0], len(STEP_WIDTHS))
 # Where losses are free or profitable, a small price still keeps the schedule from drifting.
-LOWEST_PRICE = 1.0
-FLAT = 1e-9
+MIN_LOSS_PRICE = 1.0
+MIN_CURVATURE = 1e-9
 
 
 class LossDamping:
@@ -32,37 +32,39 @@ class LossDamping:
         self.positions: list[int] = []  # of the rows in the solver
 
     @property
-    def in_use(self) -> bool:
+    def is_active(self) -> bool:
         return bool(self._moving)
 
-    def include(self, moved: np.ndarray) -> None:
+    def add_moving_columns(self, moved: np.ndarray) -> None:
         for position in np.flatnonzero(moved):
             if position not in self._moving:
                 self._moving.append(int(position))
-                self._steps.append(self._solver.add_columns(0 * SIGNS, 0, np.tile(WIDTHS, 2)))
+                self._steps.append(self._solver.add_columns(0 * STEP_SIGNS, 0, np.tile(STEP_WIDTHS, 2)))
 
     def rows(self, point: OperatingPoint, prices: np.ndarray, values: np.ndarray) -> list[Row]:
         """Set the damping costs, and return the rows that centre them on these values."""
         before, self._receivers = self._receivers, point.receivers
         if before is None or not self._moving:
             return []
-        response = point.flow_response(self._network.placement.unit_injections(self._moving))
+        response = point.flow_response(self._network.injection_map.unit_injections(self._moving))
         # A flow that has just turned may turn back, and its loss is then paid for at the other end.
         loss_prices = np.maximum(prices[point.receivers], prices[before])
-        weights = 2 * point.resistance * np.maximum(loss_prices, LOWEST_PRICE)
-        bends, vectors = np.linalg.eigh((response.T * weights) @ response)
-        bends[bends < FLAT * max(bends.max(), 1)] = 0  # moves that change no loss are left to the tie-break
+        weights = 2 * point.resistance * np.maximum(loss_prices, MIN_LOSS_PRICE)
+        curvatures, vectors = np.linalg.eigh((response.T * weights) @ response)
+        curvatures[curvatures < MIN_CURVATURE * max(curvatures.max(), 1)] = (
+            0  # moves that change no loss are left to the tie-break
+        )
         self._directions = vectors.T
-        self.resolution = float((np.abs(vectors) @ bends).max() * MIDDLES[0])
-        self._solver.set_costs(np.concatenate(self._steps), np.outer(bends, np.tile(MIDDLES, 2)).ravel())
+        self.resolution = float((np.abs(vectors) @ curvatures).max() * STEP_MIDPOINTS[0])
+        self._solver.set_costs(np.concatenate(self._steps), np.outer(curvatures, np.tile(STEP_MIDPOINTS, 2)).ravel())
         columns = self._network.columns[self._moving]
         centres = self._directions @ values[columns]
         return [
-            (centre, centre, np.append(columns, steps), np.append(direction, SIGNS))
+            (centre, centre, np.append(columns, steps), np.append(direction, STEP_SIGNS))
             for direction, centre, steps in zip(self._directions, centres, self._steps, strict=True)
         ]
 
-    def distortion(self) -> np.ndarray:
+    def price_distortion(self) -> np.ndarray:
         """Return the gap, in PHP/MWh, that damping leaves between each of the network's columns and its nodal price."""
         gaps = np.zeros(len(self._network.columns))
         gaps[self._moving] = self._solver.duals[self.positions] @ self._directions

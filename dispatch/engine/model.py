@@ -9,9 +9,9 @@ from operator import attrgetter
 import numpy as np
 
 from dispatch.engine.constraints.balance import Balance, Imbalance
-from dispatch.engine.constraints.energy import Output, add_output
-from dispatch.engine.constraints.hvdc import Transfer
-from dispatch.engine.constraints.network import NetworkRows, Placement
+from dispatch.engine.constraints.energy import UnitOutput, add_output
+from dispatch.engine.constraints.hvdc import LinkTransfer
+from dispatch.engine.constraints.network import InjectionMap, NetworkRows
 from dispatch.engine.constraints.reserves import Reserves
 from dispatch.engine.constraints.self_scheduled import add_self_schedule
 from dispatch.engine.constraints.storage import add_state_of_charge
@@ -25,33 +25,35 @@ from wesm.core.terms import Kind
 class Model:
     def __init__(self, markets: Sequence[Market], inherent: Sequence[Sequence[Imbalance]] = ()) -> None:
         self.rules, self.programme = markets[0].rules, Programme()
-        self.periods: list[IntervalModel] = []
-        for at, market in enumerate(markets):
-            imbalances = inherent[at] if inherent else ()
-            self.periods.append(IntervalModel(self.programme.for_interval(at), market, self.periods, imbalances))
-        self._hand_to_solver()
+        self.intervals: list[IntervalModel] = []
+        for index, market in enumerate(markets):
+            imbalances = inherent[index] if inherent else ()
+            self.intervals.append(IntervalModel(self.programme.for_interval(index), market, self.intervals, imbalances))
+        self._create_solver()
 
-    def afresh(self, network_of: Callable[[Network], Network] = lambda network: network) -> "Model":
+    def with_new_solver(self, network_of: Callable[[Network], Network] = lambda network: network) -> "Model":
         """Return the same programme in a new solver. `network_of` may change the limits of each interval's lines.
 
         No limit is in a programme until a solution violates it, so the first solution is this model's own.
         """
         other = copy.copy(self)
-        other.periods = [period.within(network_of(period.market.network)) for period in self.periods]
-        other._hand_to_solver(self.solver.opening)
+        other.intervals = [interval.with_network(network_of(interval.market.network)) for interval in self.intervals]
+        other._create_solver(self.solver.first_basis)
         return other
 
-    def _hand_to_solver(self, opening: Basis | None = None) -> None:
-        self.solver: Solver = Solver(self.programme, self.rules.solver_seconds * len(self.periods), opening)
-        for period in self.periods:
-            period.network = NetworkRows(period.placement, self.solver, period.grid, period.market.rules.penalties)
+    def _create_solver(self, warm_start: Basis | None = None) -> None:
+        self.solver: Solver = Solver(self.programme, self.rules.solver_seconds * len(self.intervals), warm_start)
+        for interval in self.intervals:
+            interval.network = NetworkRows(
+                interval.injection_map, self.solver, interval.grid, interval.market.rules.penalties
+            )
 
     @property
     def slacks(self) -> list[Slack]:
-        return [slack for period in self.periods for slack in period.programme.slacks]
+        return [slack for interval in self.intervals for slack in interval.programme.slacks]
 
     def limit_slacks(self) -> list[np.ndarray]:
-        return [slacks for period in self.periods for slacks in period.network.watched.values()]
+        return [slacks for interval in self.intervals for slacks in interval.network.monitored.values()]
 
     def slack_columns(self) -> np.ndarray:
         """Return the columns of the programme's violation variables, then those of the monitored flow limits."""
@@ -69,15 +71,17 @@ class IntervalModel:
         self.programme, self.market, self.grid = programme, market, grid_of(market.network)
         units = sorted(market.units, key=attrgetter("name"))
         before = {output.unit.name: output for output in earlier[-1].outputs} if earlier else {}
-        self.outputs: list[Output] = [self._output(unit, before.get(unit.name), first=not earlier) for unit in units]
+        self.outputs: list[UnitOutput] = [
+            self._add_output(unit, before.get(unit.name), first=not earlier) for unit in units
+        ]
         self.reserves = Reserves(programme, market, self.outputs)
-        self.stored: dict[str, Variable] = self._states_of_charge(earlier)
-        most_mw = sum(max(abs(each.lowest), abs(each.highest)) for each in self.outputs) if self.grid.links else 0.0
+        self.stored: dict[str, Variable] = self._add_states_of_charge(earlier)
+        max_mw = sum(max(abs(each.lowest), abs(each.highest)) for each in self.outputs) if self.grid.links else 0.0
         states = (earlier[0].market if earlier else market).link_states
-        self.transfers: dict[str, Transfer] = {}
+        self.transfers: dict[str, LinkTransfer] = {}
         for link in self.grid.links:
             previous = [each.transfers.get(link.name) for each in earlier[::-1]]
-            self.transfers[link.name] = Transfer(programme, link, market, most_mw, previous, states.get(link.name))
+            self.transfers[link.name] = LinkTransfer(programme, link, market, max_mw, previous, states.get(link.name))
 
         self.loads: dict[str, float] = defaultdict(float)
         for unit in units:
@@ -88,22 +92,22 @@ class IntervalModel:
         if inherent:
             self.balance.allow_shedding(self.loads)
             self.balance.allow_spilling(self.outputs)
-        self.placement = Placement(programme, self.grid)
+        self.injection_map = InjectionMap(programme, self.grid)
 
-    def within(self, network: Network) -> "IntervalModel":
+    def with_network(self, network: Network) -> "IntervalModel":
         """Return a copy on a network that differs only in its limits."""
         other = copy.copy(self)
         other.market, other.grid = replace(self.market, network=network), grid_of(network)
         return other
 
-    def _output(self, unit: Unit, before: Output | None, first: bool) -> Output:
+    def _add_output(self, unit: Unit, before: UnitOutput | None, first: bool) -> UnitOutput:
         if unit.self_scheduled:
             return add_self_schedule(self.programme, unit, self.market.rules.penalties)
         if not first and unit.initial is not None:  # it ramps from the interval before instead
             unit = replace(unit, initial=None)
         return add_output(self.programme, unit, self.market.rules, before)
 
-    def _states_of_charge(self, earlier: Sequence["IntervalModel"]) -> dict[str, Variable]:
+    def _add_states_of_charge(self, earlier: Sequence["IntervalModel"]) -> dict[str, Variable]:
         """Add and return each storage unit's state of charge. One that is out of service keeps what it had."""
         stored = dict(earlier[-1].stored) if earlier else {}
         for output in self.outputs:

@@ -11,10 +11,10 @@ from dispatch.engine.pricing_rerun import rerun_for_prices
 from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solver import ZERO_MW, Solver
 
-LEEWAY = 1.5  # for what loss factors add to the cost of a redispatch that does more than reduce losses
+LOSS_COST_MARGIN = 1.5  # for what loss factors add to the cost of a redispatch that does more than reduce losses
 
 
-def undo_penalty_on_losses(scheduler: Scheduler, priced: Solver) -> bool:
+def undo_penalty_on_losses(scheduler: Scheduler, pricing: Solver) -> bool:
     """Schedule again if a violation was reduced only by changing losses, at a cost above the offer cap.
 
     Return whether it did. No violation can shrink, so their order of priority stands.
@@ -22,19 +22,21 @@ def undo_penalty_on_losses(scheduler: Scheduler, priced: Solver) -> bool:
     model, solver = scheduler.model, scheduler.model.solver
     slacks = model.slack_columns()
     violated = slacks[scheduler.values[slacks] > ZERO_MW]
-    if not len(violated) or not any(stage.point.resistance.any() for stage in scheduler.stages):
+    if not len(violated) or not any(state.point.resistance.any() for state in scheduler.states):
         return False
 
-    def dearest_relief(rerun: Solver) -> float:
+    def highest_relief_cost(rerun: Solver) -> float:
         return float(-rerun.reduced_costs[violated].min())
 
-    if dearest_relief(priced) <= model.rules.price_cap:
+    if highest_relief_cost(pricing) <= model.rules.price_cap:
         return False
-    worth = max(model.rules.price_cap, LEEWAY * dearest_relief(rerun_for_prices(scheduler, fixed_losses=True)))
-    if dearest_relief(priced) <= 1.001 * worth:
+    cost_limit = max(
+        model.rules.price_cap, LOSS_COST_MARGIN * highest_relief_cost(rerun_for_prices(scheduler, fixed_losses=True))
+    )
+    if highest_relief_cost(pricing) <= 1.001 * cost_limit:
         return False
-    most = solver.bounds(violated)[1]
-    solver.set_bounds(violated, np.minimum(scheduler.values[violated], most), most)
-    solver.set_costs(violated, np.minimum(solver.costs(violated), worth))
+    upper = solver.bounds(violated)[1]
+    solver.set_bounds(violated, np.minimum(scheduler.values[violated], upper), upper)
+    solver.set_costs(violated, np.minimum(solver.costs(violated), cost_limit))
     scheduler.converge()
     return True

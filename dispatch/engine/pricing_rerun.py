@@ -12,54 +12,61 @@ from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solver import ZERO_MW, Solver
 
 DELTA_MW = 0.001  # §5.2.4
-HAIR_MW = 2e-5
+EPSILON_MW = 2e-5
 
 
 def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Solver:
     """Solve the pricing re-run in a fork of the model's solver, and return the fork, whose duals are the prices."""
     model, solver, rules = scheduler.model, scheduler.model.solver.fork(), scheduler.model.rules
-    for stage in scheduler.stages if fixed_losses else ():
-        stage.network.rewrite(solver, stage.point.with_fixed_losses())
+    for state in scheduler.states if fixed_losses else ():
+        state.network.relinearise(solver, state.point.with_fixed_losses())
     slacks = model.slack_columns()
     # Where no offer can set a price: the cap in a shortage, the floor in a surplus, and zero for a limit or a reserve.
-    backstop = {
+    fallback_prices = {
         Constraint.UNDER_GENERATION: rules.price_cap,
         Constraint.LOST_LOAD: rules.price_cap,
         Constraint.OVER_GENERATION: -rules.price_floor,
         Constraint.SELF_SCHEDULE: -rules.price_floor,
     }
-    backstops = np.zeros(len(slacks))
-    backstops[: len(model.slacks)] = [backstop.get(slack.constraint, 0.0) for slack in model.slacks]
+    fallbacks = np.zeros(len(slacks))
+    fallbacks[: len(model.slacks)] = [fallback_prices.get(slack.constraint, 0.0) for slack in model.slacks]
 
     amounts = scheduler.values[slacks]
     violated = amounts > ZERO_MW
-    most = solver.bounds(slacks[violated])[1] if violated.any() else np.zeros(0)
+    upper = solver.bounds(slacks[violated])[1] if violated.any() else np.zeros(0)
     solver.set_costs(np.append(slacks, solver.columns(model.programme.surcharges)), 0)
     solver.set_bounds(slacks, amounts, amounts)
-    for stage in scheduler.stages if violated.any() else ():
-        stage.damping.remove_from(solver)  # it was weighted by prices that held the penalties
+    for state in scheduler.states if violated.any() else ():
+        state.damping.remove_from(solver)  # it was weighted by prices that held the penalties
 
-    balances = [row for period in model.periods for row in period.network.positions[: period.grid.island_count]]
-    requirements = [solver.row(row) for period in model.periods for row in period.reserves.requirement_rows.values()]
-    hairs = solver.add_columns(np.zeros(len(balances) + len(requirements)), 0, 0)
-    for row, hair in zip([*balances, *requirements], hairs, strict=True):
-        solver.set_coefficient(row, hair, 1.0)
+    balances = [row for interval in model.intervals for row in interval.network.positions[: interval.grid.island_count]]
+    requirements = [
+        solver.row(row) for interval in model.intervals for row in interval.reserves.requirement_rows.values()
+    ]
+    epsilons = solver.add_columns(np.zeros(len(balances) + len(requirements)), 0, 0)
+    for row, epsilon in zip([*balances, *requirements], epsilons, strict=True):
+        solver.set_coefficient(row, epsilon, 1.0)
 
-    highest = np.minimum(amounts[violated] + DELTA_MW, most)
-    _ease(
+    highest = np.minimum(amounts[violated] + DELTA_MW, upper)
+    _solve_relaxed(
         solver,
-        columns=np.append(slacks[violated], hairs),
-        lowest=np.append(np.maximum(amounts[violated] - DELTA_MW, 0), np.full(len(hairs), -HAIR_MW)),
-        highest=np.append(highest, np.full(len(hairs), HAIR_MW)),
-        backstops=np.concatenate([backstops[violated], [rules.price_floor] * len(balances), [0] * len(requirements)]),
+        columns=np.append(slacks[violated], epsilons),
+        lowest=np.append(np.maximum(amounts[violated] - DELTA_MW, 0), np.full(len(epsilons), -EPSILON_MW)),
+        highest=np.append(highest, np.full(len(epsilons), EPSILON_MW)),
+        fallbacks=np.concatenate([fallbacks[violated], [rules.price_floor] * len(balances), [0] * len(requirements)]),
         # It outweighs any offer, but not a redispatch that makes room only by changing the losses.
-        urge=2 * (rules.price_cap - rules.price_floor),
+        incentive=2 * (rules.price_cap - rules.price_floor),
     )
     return solver
 
 
-def _ease(
-    solver: Solver, columns: np.ndarray, lowest: np.ndarray, highest: np.ndarray, backstops: np.ndarray, urge: float
+def _solve_relaxed(
+    solver: Solver,
+    columns: np.ndarray,
+    lowest: np.ndarray,
+    highest: np.ndarray,
+    fallbacks: np.ndarray,
+    incentive: float,
 ) -> None:
     """Solve with each column fixed at its highest value.
 
@@ -70,13 +77,13 @@ def _ease(
         return
     solver.set_bounds(columns, lowest, highest)
     free = np.ones(len(columns), bool)
-    for cost, targets in ((-urge, highest), (urge, lowest)):
+    for cost, targets in ((-incentive, highest), (incentive, lowest)):
         solver.set_costs(columns[free], cost)
         solver.solve()
-        reached = free & (np.abs(solver.values[columns] - targets) < HAIR_MW / 100)
+        reached = free & (np.abs(solver.values[columns] - targets) < EPSILON_MW / 100)
         # Fixed at the value reached, since the target itself may lie just out of reach.
         values = solver.values[columns[reached]]
         solver.set_bounds(columns[reached], values, values)
         free &= ~reached
-    solver.set_costs(columns, backstops * free)
+    solver.set_costs(columns, fallbacks * free)
     solver.solve()

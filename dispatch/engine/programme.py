@@ -21,12 +21,12 @@ from dispatch.engine.matrix import Matrix, Rows
 from dispatch.engine.result import Constraint
 
 if TYPE_CHECKING:
-    from dispatch.engine.algebra import Algebra
+    from dispatch.engine.pyomo_model import PyomoModel
 
 Variable = Any  # Pyomo's, which come without type annotations. Code that only reads a solution takes a column too.
 
 # A cost that only chooses between outcomes that are otherwise equal. It is too small to show in a price.
-NUDGE = 4e-6
+TIE_BREAK_COST = 4e-6
 
 
 @dataclass(eq=False, slots=True)
@@ -46,7 +46,7 @@ class Slack:
     column: Column  # its cost is the penalty
 
 
-class Stack(NamedTuple):
+class OfferStack(NamedTuple):
     """The row `output` − Σ cleared blocks = `base`. No other row has the blocks."""
 
     row: int
@@ -56,7 +56,7 @@ class Stack(NamedTuple):
     interval: int
 
 
-class StackedBlocks(NamedTuple):
+class OfferBlocks(NamedTuple):
     columns: np.ndarray
     sizes: np.ndarray
     prices: np.ndarray
@@ -67,7 +67,7 @@ class Layout:
 
     def __init__(self) -> None:
         self.columns: list[Column] = []
-        self.stacks: list[Stack] = []
+        self.stacks: list[OfferStack] = []
         self.column_of: dict[int, int] = {}  # by the `id` of a column or of its variable
         self.row_of: dict[int, int] = {}  # by the `id` of a constraint
 
@@ -76,24 +76,24 @@ class Layout:
         return len(self.row_of) + len(self.stacks)
 
     @cached_property
-    def algebra(self) -> "Algebra":
-        from dispatch.engine.algebra import Algebra
+    def pyomo_model(self) -> "PyomoModel":
+        from dispatch.engine.pyomo_model import PyomoModel
 
-        return Algebra()
+        return PyomoModel()
 
     def positions(self, variables: Iterable[Variable]) -> np.ndarray:
         return np.array([self.column_of[id(variable)] for variable in variables], np.int32)
 
-    def blocks_in(self, interval: int) -> StackedBlocks:
-        (places,) = np.nonzero(self._for_each_block([stack.interval for stack in self.stacks]) == interval)
-        return StackedBlocks(len(self.columns) + places, *self._blocks[:, places])
+    def offer_blocks_in(self, interval: int) -> OfferBlocks:
+        (places,) = np.nonzero(self._repeat_per_block([stack.interval for stack in self.stacks]) == interval)
+        return OfferBlocks(len(self.columns) + places, *self._blocks[:, places])
 
     @cached_property
     def matrix(self) -> Matrix:
         """Return the compiled programme. Nothing can be added afterwards."""
         own = [(each.lb, inf if each.ub is None else each.ub, each.cost) for each in self.columns]
         blocks = np.vstack([np.zeros(self._blocks.shape[1]), self._blocks])
-        written = [self.algebra.rows(self.column_of, self.row_of)] if self.row_of else []
+        written = [self.pyomo_model.compile_rows(self.column_of, self.row_of)] if self.row_of else []
         return Matrix(np.hstack([np.array(own, float).T, blocks]), self.row_count, [self._stack_rows(), *written])
 
     def _stack_rows(self) -> Rows:
@@ -101,10 +101,10 @@ class Layout:
         bases, count = np.array([stack.base for stack in self.stacks], float), self._blocks.shape[1]
         columns = np.append(outputs, len(self.columns) + np.arange(count))
         signs = np.repeat([1.0, -1.0], [len(rows), count])
-        return Rows(rows, bases, bases, np.append(rows, self._for_each_block(rows)), columns, signs)
+        return Rows(rows, bases, bases, np.append(rows, self._repeat_per_block(rows)), columns, signs)
 
-    def _for_each_block(self, of_stacks: Any) -> np.ndarray:
-        return np.repeat(of_stacks, self._block_counts)
+    def _repeat_per_block(self, stack_values: Any) -> np.ndarray:
+        return np.repeat(stack_values, self._block_counts)
 
     @cached_property
     def _block_counts(self) -> np.ndarray:
@@ -123,7 +123,7 @@ class Programme:
     def __init__(self) -> None:
         self.layout = Layout()
         self.surcharges: list[Variable] = []
-        self.either_or: list[tuple[Variable, Variable, Variable]] = []  # the two, and the switch between them
+        self.either_or_pairs: list[tuple[Variable, Variable, Variable]] = []  # the two, and the switch between them
         self._start_interval(0)
 
     def for_interval(self, number: int) -> "Programme":
@@ -140,7 +140,7 @@ class Programme:
         self.spread_injections: list[tuple[Column, np.ndarray]] = []  # the same, into each of the grid's nodes
         self.fixed_injections: dict[str, float] = defaultdict(float)
 
-    def column(self, lower: float = 0.0, upper: float | None = None, cost: float = 0.0) -> Column:
+    def add_column(self, lower: float = 0.0, upper: float | None = None, cost: float = 0.0) -> Column:
         column, layout = Column(lower, upper, cost), self.layout
         layout.column_of[id(column)] = len(layout.columns)
         layout.columns.append(column)
@@ -149,50 +149,52 @@ class Programme:
     def variable_of(self, column: Column) -> Variable:
         """Return the variable that stands for the column in constraints."""
         if column.variable is None:
-            column.variable = self.layout.algebra.variable(column.lb, column.ub)
+            column.variable = self.layout.pyomo_model.add_variable(column.lb, column.ub)
             self.layout.column_of[id(column.variable)] = self.layout.column_of[id(column)]
         return column.variable
 
-    def variable(self, lower: float = 0.0, upper: float | None = None, cost: float = 0.0) -> Variable:
-        return self.variable_of(self.column(lower, upper, cost))
+    def add_variable(self, lower: float = 0.0, upper: float | None = None, cost: float = 0.0) -> Variable:
+        return self.variable_of(self.add_column(lower, upper, cost))
 
-    def add_stack(self, output: Column, base: float, blocks: Sequence[Block]) -> None:
+    def add_offer_stack(self, output: Column, base: float, blocks: Sequence[Block]) -> None:
         """Make the output `base` plus what is cleared of the energy offer's blocks."""
         layout = self.layout
-        layout.stacks.append(Stack(layout.row_count, layout.column_of[id(output)], base, blocks, self._interval))
+        layout.stacks.append(OfferStack(layout.row_count, layout.column_of[id(output)], base, blocks, self._interval))
 
     @cached_property
-    def stacked_blocks(self) -> StackedBlocks:
+    def offer_blocks(self) -> OfferBlocks:
         """Return the blocks of the interval's stacks. Ask only once the whole programme is written."""
-        return self.layout.blocks_in(self._interval)
+        return self.layout.offer_blocks_in(self._interval)
 
-    def slack_column(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Column:
-        self.slacks.append(Slack(constraint, where, self.column(upper=most, cost=penalty)))
+    def add_slack_column(
+        self, constraint: Constraint, where: str, penalty: float, upper: float | None = None
+    ) -> Column:
+        self.slacks.append(Slack(constraint, where, self.add_column(upper=upper, cost=penalty)))
         return self.slacks[-1].column
 
-    def slack(self, constraint: Constraint, where: str, penalty: float, most: float | None = None) -> Variable:
-        return self.variable_of(self.slack_column(constraint, where, penalty, most))
+    def add_slack(self, constraint: Constraint, where: str, penalty: float, upper: float | None = None) -> Variable:
+        return self.variable_of(self.add_slack_column(constraint, where, penalty, upper))
 
-    def surcharge(self, penalty: float) -> Variable:
+    def add_surcharge(self, penalty: float) -> Variable:
         """Add and return a variable for an extra penalty on part of a violation. It is not itself a violation."""
-        self.surcharges.append(self.variable(cost=penalty))
+        self.surcharges.append(self.add_variable(cost=penalty))
         return self.surcharges[-1]
 
     def require(self, relation: Any) -> Any:
-        constraint = self.layout.algebra.constraint(relation)
+        constraint = self.layout.pyomo_model.add_constraint(relation)
         self.layout.row_of[id(constraint)] = self.layout.row_count
         return constraint
 
-    def only_one_of(self, first: Variable, second: Variable) -> None:
+    def add_either_or(self, first: Variable, second: Variable) -> None:
         """Allow at most one of two bounded variables above zero. The switch is made binary only when it has to be."""
-        switch, room = self.variable(upper=1.0), 2 * (first.ub + second.ub) + 1
-        self.require(first <= room * switch)
-        self.require(second + room * switch <= room)
-        self.either_or.append((first, second, switch))
+        switch, big_m = self.add_variable(upper=1.0), 2 * (first.ub + second.ub) + 1
+        self.require(first <= big_m * switch)
+        self.require(second + big_m * switch <= big_m)
+        self.either_or_pairs.append((first, second, switch))
 
 
 def sum_of(variables: Iterable[Variable]) -> Any:
     """Return the sum of the variables as a linear expression, built in one step."""
-    from dispatch.engine.algebra import linear_sum
+    from dispatch.engine.pyomo_model import linear_sum
 
     return linear_sum(variables)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from dispatch.engine.market import LOWERING, RAISING
+from dispatch.engine.market import LOWER_RESERVES, RAISE_RESERVES
 from wesm.core.errors import WesmError
 
-SHOWS = 5e-5  # anything smaller is zero at four decimals
+DISPLAY_TOLERANCE = 5e-5  # anything smaller is zero at four decimals
 
 
 class DispatchError(WesmError):
@@ -32,7 +32,7 @@ class Constraint(StrEnum):
     STATE_OF_CHARGE = "state-of-charge"
 
 
-VIOLATION_WORDS = {
+VIOLATION_MESSAGES = {
     Constraint.RESERVE: "The requirement for {where} is short by {mw} MW.",
     Constraint.SELF_SCHEDULE: "{where} is held {mw} MW below its self-schedule.",
     Constraint.UNDER_GENERATION: "Generation falls short of load by {mw} MW in {where}.",
@@ -54,7 +54,9 @@ class Violation(NamedTuple):
     mw: float
 
     def __str__(self) -> str:
-        return VIOLATION_WORDS[self.constraint].format(where=self.where, mw=f"{self.mw:,.4f}".rstrip("0").rstrip("."))
+        return VIOLATION_MESSAGES[self.constraint].format(
+            where=self.where, mw=f"{self.mw:,.4f}".rstrip("0").rstrip(".")
+        )
 
 
 class Binding(NamedTuple):
@@ -81,11 +83,13 @@ class ReservePrice(NamedTuple):
 
 def products_served(product: str) -> Sequence[str]:
     """Return the product, and the lesser ones that it can stand in for."""
-    cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
+    cascade: Sequence[str] = RAISE_RESERVES if product in RAISE_RESERVES else LOWER_RESERVES
     return cascade[cascade.index(product) :]
 
 
-def earned_in(region: str, product: str, prices: Mapping[tuple[str, str], ReservePrice], whole: bool = False) -> float:
+def reserve_price_earned(
+    region: str, product: str, prices: Mapping[tuple[str, str], ReservePrice], whole: bool = False
+) -> float:
     """Return the clearing price, or the `whole` price, that a reserve product earns in a region.
 
     A product that the region does not require stands in for a lesser one, at that one's whole price.
@@ -126,11 +130,11 @@ class Result:
 
     @property
     def unserved_mw(self) -> float:
-        return self._violated(Constraint.UNDER_GENERATION, Constraint.LOST_LOAD)
+        return self._violated_mw(Constraint.UNDER_GENERATION, Constraint.LOST_LOAD)
 
     @property
     def excess_mw(self) -> float:
-        return self._violated(Constraint.OVER_GENERATION)
+        return self._violated_mw(Constraint.OVER_GENERATION)
 
-    def _violated(self, *constraints: Constraint) -> float:
+    def _violated_mw(self, *constraints: Constraint) -> float:
         return sum(violation.mw for violation in self.violations if violation.constraint in constraints)

@@ -33,7 +33,7 @@ OPTIONS: dict[str, Any] = {
     "simplex_dual_edge_weight_strategy": 1,  # Devex, since exact weights are costly to recompute after every pass
 }
 # The warm dual simplex sometimes stops just short of its tolerances. The later attempts start with no basis.
-ATTEMPTS: list[dict[str, Any]] = [
+ATTEMPT_OPTIONS: list[dict[str, Any]] = [
     {"presolve": "off", "simplex_strategy": 1, "dual_feasibility_tolerance": 1e-7},
     {"simplex_strategy": 4},  # primal
     {"presolve": "on"},
@@ -44,8 +44,8 @@ ATTEMPTS: list[dict[str, Any]] = [
 class Solution:
     """HiGHS hands each part over as a list, which is slow, so a part becomes an array only if it is asked for."""
 
-    def __init__(self, found: highspy.HighsSolution) -> None:
-        self._found = found
+    def __init__(self, solution: highspy.HighsSolution) -> None:
+        self._found = solution
 
     @cached_property
     def values(self) -> np.ndarray:
@@ -61,11 +61,11 @@ class Solution:
 
 
 class Solver:
-    def __init__(self, programme: Programme, seconds: float, opening: Basis | None = None) -> None:
+    def __init__(self, programme: Programme, seconds: float, warm_start: Basis | None = None) -> None:
         """`warm_start` is the `first_basis` of another solver whose first problem was the same."""
         self._deadline = time.monotonic() + seconds
-        self._highs, self._layout, self._start = _quiet_highs(), programme.layout, opening
-        self.opening: Basis | None = None  # the basis of the first solution
+        self._highs, self._layout, self._warm_start = _quiet_highs(), programme.layout, warm_start
+        self.first_basis: Basis | None = None  # the basis of the first solution
         self._solution = Solution(highspy.HighsSolution())
         matrix = self._layout.matrix
         self.add_columns(matrix.costs, matrix.lower, matrix.upper)
@@ -73,8 +73,8 @@ class Solver:
         self._highs.addRows(
             rows.shape[0], matrix.row_lower, matrix.row_upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data
         )
-        self._either_or = [self.columns(triple) for triple in programme.either_or]
-        self._pair_limits = [[first.ub, second.ub] for first, second, _ in programme.either_or]
+        self._either_or = [self.columns(triple) for triple in programme.either_or_pairs]
+        self._pair_limits = [[first.ub, second.ub] for first, second, _ in programme.either_or_pairs]
 
     @property
     def values(self) -> np.ndarray:
@@ -101,7 +101,7 @@ class Solver:
     def value(self, variable: Variable) -> float:
         return self.values.item(self._layout.column_of[id(variable)])
 
-    def worth(self, blocks: Sequence[tuple[float, Variable]]) -> float:
+    def cleared_value(self, blocks: Sequence[tuple[float, Variable]]) -> float:
         """Return Σ price × cleared MW over the blocks."""
         prices, cleared = np.array([price for price, _ in blocks]), self.columns([mw for _, mw in blocks])
         return float((prices * self.values[cleared]).sum())
@@ -167,9 +167,9 @@ class Solver:
 
     def fork(self) -> Self:
         """Return a copy that can be changed and solved independently, starting from the current basis."""
-        return self._holding(self._highs.getLp())
+        return self._copy_with(self._highs.getLp())
 
-    def _holding(self, lp: highspy.HighsLp) -> Self:
+    def _copy_with(self, lp: highspy.HighsLp) -> Self:
         other = copy.copy(self)
         other._highs = _quiet_highs()
         other._highs.passModel(lp)
@@ -179,20 +179,20 @@ class Solver:
     def on_optimal_face(self, tolerance: float) -> Self:
         """Return a copy with no costs, in which only solutions as cheap as the current one are feasible."""
         lp, solution = self._highs.getLp(), self._highs.getSolution()
-        held_columns, held_rows = np.abs(self.reduced_costs) > tolerance, np.abs(self.duals) > tolerance
+        fixed_columns, fixed_rows = np.abs(self.reduced_costs) > tolerance, np.abs(self.duals) > tolerance
         for triple in self._either_or:
             # The idle one of a pair stays idle.
-            held_columns[triple[:2]] |= (self.values[triple[:2]] < ZERO_MW) & (self.values[triple[1::-1]] >= ZERO_MW)
-        lp.col_lower_, lp.col_upper_ = (np.where(held_columns, self.values, b) for b in (lp.col_lower_, lp.col_upper_))
+            fixed_columns[triple[:2]] |= (self.values[triple[:2]] < ZERO_MW) & (self.values[triple[1::-1]] >= ZERO_MW)
+        lp.col_lower_, lp.col_upper_ = (np.where(fixed_columns, self.values, b) for b in (lp.col_lower_, lp.col_upper_))
         lp.row_lower_, lp.row_upper_ = (
-            np.where(held_rows, solution.row_value, b) for b in (lp.row_lower_, lp.row_upper_)
+            np.where(fixed_rows, solution.row_value, b) for b in (lp.row_lower_, lp.row_upper_)
         )
         lp.col_cost_ = np.zeros(lp.num_col_)
-        other = self._holding(lp)
+        other = self._copy_with(lp)
         other._either_or = []
         return other
 
-    def reopen_choices(self) -> None:
+    def release_either_or_pairs(self) -> None:
         """Let the next solve choose again between each either-or pair."""
         for triple, limits in zip(self._either_or, self._pair_limits, strict=True):
             self.set_bounds(triple[:2], 0, limits)
@@ -220,31 +220,31 @@ class Solver:
         return chosen and self._run()
 
     def _run(self) -> bool:
-        if self._start and not self.opening:
-            self._highs.setBasis(self._start)
-        for attempt, options in enumerate(ATTEMPTS):
+        if self._warm_start and not self.first_basis:
+            self._highs.setBasis(self._warm_start)
+        for attempt, options in enumerate(ATTEMPT_OPTIONS):
             if time.monotonic() > self._deadline:
                 raise DispatchError(OUT_OF_TIME)
             if attempt:
                 self._highs.clearSolver()
             # HiGHS counts its time limit over all the solves of a model.
             time_limit = self._highs.getRunTime() + max(self._deadline - time.monotonic(), 0)
-            for name, value in (ATTEMPTS[0] | options | {"time_limit": time_limit}).items():
+            for name, value in (ATTEMPT_OPTIONS[0] | options | {"time_limit": time_limit}).items():
                 self._highs.setOptionValue(name, value)
-            _run_apart(self._highs)
+            _run_isolated(self._highs)
             status = self._highs.getModelStatus()
             if status == Status.kTimeLimit:
                 raise DispatchError(OUT_OF_TIME)
             if status == Status.kOptimal:
                 self._solution = Solution(self._highs.getSolution())
-                self.opening = self.opening or self._highs.getBasis()
+                self.first_basis = self.first_basis or self._highs.getBasis()
                 return True
             if status == Status.kInfeasible and attempt:
                 break
         return False
 
 
-def _run_apart(highs: highspy.Highs) -> None:
+def _run_isolated(highs: highspy.Highs) -> None:
     """Run HiGHS without disturbing, or being disturbed by, the calling program's own use of it.
 
     HiGHS keeps a scheduler for each calling thread, sized by the first run, and refuses a run that asks for another

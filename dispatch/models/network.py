@@ -17,21 +17,21 @@ from wesm.registry.models import Node, Participant, Resource
 NOT_NEGATIVE = [MinValueValidator(0)]
 
 
-def limit(name: str) -> Any:
+def limit_field(name: str) -> Any:
     return models.DecimalField(name, max_digits=12, decimal_places=4, validators=NOT_NEGATIVE)
 
 
-def exactly_one(record: models.Model, *names: str) -> None:
+def require_exactly_one(record: models.Model, *names: str) -> None:
     if sum(getattr(record, f"{name}_id") is not None for name in names) != 1:
         raise ValidationError(f"Name exactly one of {', '.join(names)}.")
 
 
-def angle(name: str) -> Any:
+def angle_field(name: str) -> Any:
     help_text = "The from node's, less the to node's. Empty: no limit."
     return models.DecimalField(name, max_digits=16, decimal_places=12, null=True, blank=True, help_text=help_text)
 
 
-def price_steps(text: str) -> tuple[tuple[float, float], ...]:
+def parse_flow_prices(text: str) -> tuple[tuple[float, float], ...]:
     """Return each price in a text such as "5 8@100", with the flow from which it holds. Raise for any other text."""
     if not text.strip():
         return ()
@@ -82,8 +82,8 @@ class Line(Branch):
         validators=[MinValueValidator(Decimal("0.1"))],
         help_text="The reactance above is multiplied by it already.",
     )
-    min_angle_degrees = angle("minimum angle (degrees)")
-    max_angle_degrees = angle("maximum angle (degrees)")
+    min_angle_degrees = angle_field("minimum angle (degrees)")
+    max_angle_degrees = angle_field("maximum angle (degrees)")
 
     def clean(self) -> None:
         super().clean()
@@ -96,8 +96,8 @@ class Line(Branch):
 
 @tracked
 class Link(Branch):
-    forward_mw = limit("forward limit (MW)")
-    reverse_mw = limit("reverse limit (MW)")
+    forward_mw = limit_field("forward limit (MW)")
+    reverse_mw = limit_field("reverse limit (MW)")
     loss_percent = models.DecimalField(
         max_digits=6, decimal_places=4, validators=[*NOT_NEGATIVE, MaxValueValidator(50)]
     )
@@ -119,7 +119,7 @@ class Link(Branch):
 
     def clean(self) -> None:
         super().clean()
-        price_steps(self.flow_prices)
+        parse_flow_prices(self.flow_prices)
         most = self.forward_mw if (self.must_flow_mw or 0) > 0 else self.reverse_mw
         if self.must_flow_mw and most is not None and abs(self.must_flow_mw) > most:
             raise ValidationError({"must_flow_mw": f"{self.code} cannot be made to carry more than its limit."})
@@ -129,7 +129,7 @@ class Link(Branch):
 class BranchGroup(Coded, Dated):
     """A limit on the sum of several lines' flows."""
 
-    limit_mw = limit("limit (MW)")
+    limit_mw = limit_field("limit (MW)")
     reverse_limit_mw = megawatts("reverse limit (MW)", "Empty: the same.", validators=NOT_NEGATIVE)
 
     class Meta(Coded.Meta):
@@ -157,7 +157,7 @@ class ProviderCap(Coded, Dated):
     """The most of one reserve that a provider, or a class of providers, may be awarded (Appendix A §2.4)."""
 
     product = models.CharField(max_length=20, choices=[(product.value, product.value) for product in RESERVES])
-    cap_mw = limit("cap (MW)")
+    cap_mw = limit_field("cap (MW)")
 
     class Meta(Coded.Meta):
         constraints = [*Coded.Meta.constraints, *Dated.Meta.constraints]
@@ -178,7 +178,7 @@ class CapMember(models.Model):
         return f"{self.participant or self.resource} in {self.cap}"
 
     def clean(self) -> None:
-        exactly_one(self, "participant", "resource")
+        require_exactly_one(self, "participant", "resource")
 
 
 @tracked
@@ -193,7 +193,7 @@ class Outage(Timed):
 
     def clean(self) -> None:
         super().clean()
-        exactly_one(self, "line", "link", "resource")
+        require_exactly_one(self, "line", "link", "resource")
 
 
 @tracked
@@ -201,7 +201,7 @@ class LineRating(Timed):
     """A temporary rating that replaces a line's own limit. Of two that overlap, the later start holds."""
 
     line = models.ForeignKey(Line, models.PROTECT, related_name="+")
-    limit_mw = limit("rating (MW)")
+    limit_mw = limit_field("rating (MW)")
     ex_post_only = models.BooleanField("ex-post only", default=False, help_text="It was not known ex ante.")
 
     def __str__(self) -> str:
@@ -232,4 +232,4 @@ class ErroneousConstraint(Timed):
 
     def clean(self) -> None:
         super().clean()
-        exactly_one(self, "line", "group")
+        require_exactly_one(self, "line", "group")

@@ -45,7 +45,7 @@ class DispatchRun(BaseRun):
         return f"Dispatch run {self.pk}"
 
 
-LISTED_AFTER_THE_CODE = {
+EXTRA_ENTRY_FIELDS = {
     "ratings": ("limit_mw",),
     "link directions": ("direction",),
     "overriding limits": ("min_mw", "max_mw"),
@@ -74,7 +74,7 @@ class DispatchDay(Spanning):
 
     def entries(self, name: str) -> list[dict[str, Any]]:
         """Return the entries of one kind in `timed`, as dicts."""
-        return by_name(self.timed.get(name, ()), ("first", "last", "code", *LISTED_AFTER_THE_CODE.get(name, ())))
+        return by_name(self.timed.get(name, ()), ("first", "last", "code", *EXTRA_ENTRY_FIELDS.get(name, ())))
 
     @property
     def cadence(self) -> RuleSet:

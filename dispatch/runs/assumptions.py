@@ -8,7 +8,7 @@ from wesm.core.errors import named
 from wesm.core.terms import Kind
 
 
-def assumptions(market: Market, with_snapshots: Container[str], lossless_stores: Container[str]) -> Iterator[str]:
+def assumption_notes(market: Market, with_snapshots: Container[str], lossless_stores: Container[str]) -> Iterator[str]:
     """Yield a note for each default assumed in a real-time interval, or in a projection's first step."""
     ramping = [unit for unit in market.units if (unit.ramp_up, unit.ramp_down) != (None, None)]
     stores = [unit for unit in market.units if unit.capacity_mwh is not None and unit.offers]

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import polars as pl
 
 from dispatch.engine.market import SYSTEM, Product
-from dispatch.engine.result import ReservePrice, earned_in
+from dispatch.engine.result import ReservePrice, reserve_price_earned
 from dispatch.models.runs import DispatchDay, ReservePriceSeries, ScheduleSeries
-from dispatch.runs.results import Part, days_in_force, registered, stored
+from dispatch.runs.results import Part, days_in_force, registered_resources, stored_rows
 from wesm.core.csv_tables import for_export
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import ENERGY, POWER, PRICE
@@ -24,8 +24,12 @@ def awards_to_publish(day: DispatchDay) -> pl.DataFrame:
     A pricing re-run makes none of its own, and puts its prices on those in force.
     """
     before = in_force(AwardSeries, day.span, submissions_for(AwardSeries, day.span))
-    now = before.filter(pl.col("awarded") > 0).select(*KEY, mw="awarded") if day.run.pricing_error else _scheduled(day)
-    rows = _priced(now, day).join(before.select(*KEY, energy_mwh="delivered"), on=KEY, how="full", coalesce=True)
+    now = (
+        before.filter(pl.col("awarded") > 0).select(*KEY, mw="awarded")
+        if day.run.pricing_error
+        else _scheduled_reserves(day)
+    )
+    rows = _with_prices(now, day).join(before.select(*KEY, energy_mwh="delivered"), on=KEY, how="full", coalesce=True)
     return for_export(rows.fill_null(0), KEY[1:], awarded_mw=POWER, clearing_price=PRICE, energy_mwh=ENERGY)
 
 
@@ -34,29 +38,31 @@ def stored_awards(part: Part) -> Iterator[pl.DataFrame]:
     day, span = part
     for scheduled, within in days_in_force(span, prices=False) if day.run.pricing_error else [part]:
         priced = day if day.rule_set == RuleSet.FIVE_MINUTE else scheduled
-        rows = _priced(_scheduled(scheduled).filter(within.holds()), priced)
+        rows = _with_prices(_scheduled_reserves(scheduled).filter(within.holds()), priced)
         yield rows.with_columns(run=priced.run_id, source=pl.lit(priced.run.kind))
 
 
-def _scheduled(day: DispatchDay) -> pl.DataFrame:
-    return stored(ScheduleSeries, day).filter(pl.col("product") != Product.ENERGY.value, pl.col("mw") > 0)
+def _scheduled_reserves(day: DispatchDay) -> pl.DataFrame:
+    return stored_rows(ScheduleSeries, day).filter(pl.col("product") != Product.ENERGY.value, pl.col("mw") > 0)
 
 
-def _priced(awards: pl.DataFrame, day: DispatchDay) -> pl.DataFrame:
+def _with_prices(awards: pl.DataFrame, day: DispatchDay) -> pl.DataFrame:
     """Return the awards, each at the sum of the day's prices for the regions that its resource serves (A §7.4).
 
     The five-minute rules pay the whole price, and the hourly rules the clearing price.
     """
     region_of = {node["code"]: node["region"] for node in day.master_data["nodes"]}
-    regions = {row["code"]: region_of[row["at"]] for row in registered(day)}
+    regions = {row["code"]: region_of[row["at"]] for row in registered_resources(day)}
     prices: dict[int, dict[tuple[str, str], ReservePrice]] = defaultdict(dict)
-    rows = stored(ReservePriceSeries, day).select("interval", "region", "product", *ReservePrice._fields)
+    rows = stored_rows(ReservePriceSeries, day).select("interval", "region", "product", *ReservePrice._fields)
     for interval, region, product, *parts in rows.iter_rows():
         prices[interval][region, product] = ReservePrice(*parts)
 
     def price(interval: int, code: str, product: str) -> float:
         whole = day.rule_set == RuleSet.FIVE_MINUTE
-        earned = sum(earned_in(each, product, prices[interval], whole) for each in (regions.get(code, ""), SYSTEM))
+        earned = sum(
+            reserve_price_earned(each, product, prices[interval], whole) for each in (regions.get(code, ""), SYSTEM)
+        )
         return max(earned, 0)  # ours: a requirement's maximum can make it negative, and no provider pays to provide
 
     earned = pl.Series([price(*row) for row in awards.select(KEY).iter_rows()], dtype=pl.Int64)

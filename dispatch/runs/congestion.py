@@ -10,20 +10,20 @@ from wesm.core.units import POWER
 
 
 @dataclass(frozen=True)
-class Cleared:
+class ClearedInterval:
     result: Result
     unconstrained: dict[str, tuple[float, float]]  # for each unit of a congested group: its price and its MW
     bids: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class Step:
+class MarketStep:
     market: Market
     erroneous: Container[str]
     mindanao_separate: bool
 
 
-def clear_steps(steps: Sequence[Step]) -> list[Cleared]:
+def clear_steps(steps: Sequence[MarketStep]) -> list[ClearedInterval]:
     """Clear the steps as one problem. The unconstrained case is solved only if there is congestion."""
     from dispatch.engine.clearing import Clearing  # imported lazily, with SciPy and HiGHS
 
@@ -33,12 +33,12 @@ def clear_steps(steps: Sequence[Step]) -> list[Cleared]:
     affected = [_congested_nodes(step, result) for step, result in zip(steps, results, strict=True)]
     unconstrained = clearing.results(within_limits=False) if any(affected) else results
     return [
-        Cleared(result, _of_units(market, free, nodes))
-        for market, result, free, nodes in zip(markets, results, unconstrained, affected, strict=True)
+        ClearedInterval(result, _unit_results(market, unlimited, nodes))
+        for market, result, unlimited, nodes in zip(markets, results, unconstrained, affected, strict=True)
     ]
 
 
-def _congested_nodes(step: Step, result: Result) -> set[str]:
+def _congested_nodes(step: MarketStep, result: Result) -> set[str]:
     """Return the nodes of each group of regions in which a meshed line binds. Branch group limits do not count."""
     network = step.market.network
     limits = [each for each in result.binding if each.constraint != Constraint.GROUP_LIMIT]
@@ -53,7 +53,7 @@ def _congested_nodes(step: Step, result: Result) -> set[str]:
     return {node for node in region if region[node] in affected}
 
 
-def _of_units(market: Market, free: Result, nodes: set[str]) -> dict[str, tuple[float, float]]:
+def _unit_results(market: Market, unlimited: Result, nodes: set[str]) -> dict[str, tuple[float, float]]:
     units = [unit for unit in market.units if unit.node in nodes] if nodes else []
-    prices, schedules, energy = free.prices, free.schedules, Product.ENERGY.value
+    prices, schedules, energy = unlimited.prices, unlimited.schedules, Product.ENERGY.value
     return {unit.name: (prices[unit.node].price, schedules[unit.name, energy]) for unit in units}

@@ -10,8 +10,8 @@ import polars as pl
 
 from dispatch.engine import market as engine
 from dispatch.engine.market import Block, Network, Unit
-from dispatch.engine.records import records
-from dispatch.models.network import price_steps
+from dispatch.engine.named_tuples import named_tuples
+from dispatch.models.network import parse_flow_prices
 from dispatch.runs.pinning import AC_FIELDS, ANGLE_FIELDS, float_or_none
 from wesm.core.units import POWER, PRICE
 from wesm.registry.catalogue import DELIVERY_PARAMETERS, SAME
@@ -32,7 +32,7 @@ def offers_in(rows: pl.DataFrame) -> Mapping[str, dict[str, Offer]]:
     by_offer = rows.group_by("resource", "product", maintain_order=True)
     grouped = by_offer.agg("mw", "price", pl.min("ramp_rate"), pl.len())
     mw, price = (grouped[name].explode().to_numpy() for name in ("mw", "price"))
-    blocks = records(Block, mw / POWER.one, price / PRICE.one)
+    blocks = named_tuples(Block, mw / POWER.one, price / PRICE.one)
     for code, product, rate, count in grouped.drop("mw", "price").iter_rows():
         offers[code][product] = Offer(tuple(islice(blocks, count)), None if rate is None else rate / POWER.one)
     return offers
@@ -95,7 +95,7 @@ def _link(row: Row) -> engine.Link:
         **_floats(row, "loss_percent", forward="forward_mw", reverse="reverse_mw"),
         **{name: mw or 0.0 for name, mw in optional.items()},
         idle_minutes=row["idle_minutes"],
-        flow_prices=price_steps(row.get("flow_prices", "")),
+        flow_prices=parse_flow_prices(row.get("flow_prices", "")),
     )
 
 

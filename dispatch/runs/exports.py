@@ -18,7 +18,7 @@ from wesm.core.csv_tables import for_export
 from wesm.core.units import POWER, PRICE, Unit
 
 Codes = Collection[str] | None  # of resources; None is all of them
-PARTS_A_QUERY = 48  # a timetable makes a run for every interval, and a query for each would be slow
+PARTS_PER_QUERY = 48  # a timetable makes a run for every interval, and a query for each would be slow
 PERCENT = Unit("%", 1)
 
 
@@ -39,16 +39,16 @@ class Export:
         """Yield the parts' rows in order. A table by resource is limited to each day's `resources_on`."""
         for (day, _), group in groupby(parts, lambda part: (part[1].first_day, part[0].standing_id)):
             alike, resources = list(group), resources_on(day)
-            for start in range(0, len(alike), PARTS_A_QUERY):
-                yield from self._frames(alike[start : start + PARTS_A_QUERY], resources)
+            for start in range(0, len(alike), PARTS_PER_QUERY):
+                yield from self._export_frames(alike[start : start + PARTS_PER_QUERY], resources)
 
-    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+    def _export_frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
         """Yield the rows of parts that share a trading day and a registration."""
         units = {name: field.unit for name, field in self.model.series_fields().items()}
         narrowed = resources is not None and "resource" in self.model.labels
-        rows = results.sourced_rows(self.model, parts, **{"resource__code__in": resources} if narrowed else {})
+        rows = results.rows_with_source(self.model, parts, **{"resource__code__in": resources} if narrowed else {})
         if self.model is models.ViolationSeries:
-            texts = [results.in_words(*row) for row in rows.select("constraint", "place", "mw").iter_rows()]
+            texts = [results.violation_message(*row) for row in rows.select("constraint", "place", "mw").iter_rows()]
             rows = rows.with_columns(description=pl.Series(texts, dtype=pl.String))
             units["description"] = None
         last = {name: units.pop(name) for name in self.added_columns}
@@ -58,11 +58,11 @@ class Export:
 class ResourcePrices(Export):
     """The price at each resource's node."""
 
-    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
-        registered = results.registered(parts[0][0])
+    def _export_frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+        registered = results.registered_resources(parts[0][0])
         placed = [(row["code"], row["at"]) for row in registered if resources is None or row["code"] in resources]
         nodes = pl.DataFrame(placed, {"resource": pl.Categorical, "node": pl.Categorical}, orient="row")
-        rows = results.sourced_rows(self.model, parts, node__code__in={node for _, node in placed})
+        rows = results.rows_with_source(self.model, parts, node__code__in={node for _, node in placed})
         prices = dict.fromkeys(self.model.series_fields(), PRICE)
         yield for_export(rows.join(nodes, on="node"), ("resource", "node"), **prices, run=None, source=None)
 
@@ -70,21 +70,21 @@ class ResourcePrices(Export):
 class ReserveAwards(Export):
     """The awards that follow from stored results, whether or not their run handed any over. It loads as a file."""
 
-    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+    def _export_frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
         for rows in (rows for part in parts for rows in stored_awards(part)):
             own = rows if resources is None else rows.filter(pl.col("resource").is_in(list(resources)))
             yield for_export(own, self.model.labels, awarded_mw=POWER, clearing_price=PRICE, run=None, source=None)
 
 
 class FlowLimits(Export):
-    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+    def _export_frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
         units = {"mw": POWER, "limit_mw": POWER, "loading_percent": PERCENT, "loss_mw": POWER, "shadow_price": PRICE}
         rows = flows_against_limits(parts, PERCENT)
         yield for_export(rows, ("line", "from_node", "to_node"), **units, run=None, source=None)
 
 
 class OfferStack(Export):
-    def _frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
+    def _export_frames(self, parts: list[Part], resources: Codes) -> Iterator[pl.DataFrame]:
         units = {"price": PRICE, "mw": POWER, "cleared_mw": POWER, "stacked_mw": POWER, "nodal_price": PRICE}
         for rows in (rows for part in parts for rows in offer_stacks(part)):
             own = rows if resources is None else rows.filter(pl.col("resource").is_in(list(resources)))

@@ -5,11 +5,11 @@ from typing import Any
 import polars as pl
 
 from dispatch.models.runs import FlowSeries
-from dispatch.runs.results import Part, sourced_rows
+from dispatch.runs.results import Part, rows_with_source
 from wesm.core.calendar import Span
 from wesm.core.units import POWER, Unit, divide, narrow
 
-BRANCH: dict[str, Any] = {
+BRANCH_SCHEMA: dict[str, Any] = {
     "line": pl.Categorical,
     "from_node": pl.String,
     "to_node": pl.String,
@@ -29,7 +29,7 @@ def flows_against_limits(parts: list[Part], percent: Unit) -> pl.DataFrame:
         for name, ends in (("lines", ("limit_mw", "limit_mw")), ("links", ("forward_mw", "reverse_mw")))
         for row in network[name]
     ]
-    rows = sourced_rows(FlowSeries, parts).join(pl.DataFrame(branches, BRANCH, orient="row"), on="line")
+    rows = rows_with_source(FlowSeries, parts).join(pl.DataFrame(branches, BRANCH_SCHEMA, orient="row"), on="line")
     ratings = {
         (interval, rating["code"]): POWER.from_float(rating["limit_mw"])
         for day, part in parts

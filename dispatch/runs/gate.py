@@ -11,14 +11,14 @@ from wesm.core.rulesets import RuleSet
 from wesm.jobs.runs import Status, overlapping
 from wesm.registry.parameters import DatedParameters
 
-MINUTES = "gate_closure_minutes"
+CLOSURE_PARAMETER = "gate_closure_minutes"
 
 
 class Gate:
     """The gate at one moment. A load that passes it must check `dispatch_marker` again: a run may have started."""
 
     def __init__(self, now: datetime) -> None:
-        self._now, self._parameters = now, DatedParameters([MINUTES, "rule_set"])
+        self._now, self._parameters = now, DatedParameters([CLOSURE_PARAMETER, "rule_set"])
         self._days = DispatchDay.objects.filter(run__status__in=[Status.RUNNING, Status.FINISHED]).exclude(
             run__kind__in=list(PROJECTIONS)
         )
@@ -29,7 +29,7 @@ class Gate:
 
     def closed_in(self, day: Span) -> dict[int, str]:
         """Return a day's closed intervals, each with the cause."""
-        closed = {interval: cause for interval in day if (cause := self._past_the_gate(interval))}
+        closed = {interval: cause for interval in day if (cause := self._closure_reason(interval))}
         dispatched = self._days.filter(overlapping(day)).values_list("first_interval", "last_interval")
         for first, last in dispatched.distinct():
             for interval in self._rule_set(first).widened(Span(first, last)):
@@ -40,7 +40,7 @@ class Gate:
         """Return why a standing value may not start with this interval, or nothing if it may."""
         if start <= self._last_dispatched:
             return f"the interval ending {label(self._last_dispatched)} has been dispatched"
-        return self._past_the_gate(start)
+        return self._closure_reason(start)
 
     @cached_property
     def next_open(self) -> int:
@@ -48,15 +48,15 @@ class Gate:
         begun = interval_at(self._now)
         first = max(self._trading_interval(begun).last, self._last_dispatched) + 1
         within_reach = range(first, begun + 8 * PER_DAY)  # a gate closes a week ahead at most
-        return next((each + 1 for each in reversed(within_reach) if self._past_the_gate(each)), first)
+        return next((each + 1 for each in reversed(within_reach) if self._closure_reason(each)), first)
 
     @cached_property
     def _last_dispatched(self) -> int:
         last = self._days.aggregate(last=Max("last_interval"))["last"]
         return self._trading_interval(last).last if last else 0
 
-    def _past_the_gate(self, interval: int) -> str:
-        if not (minutes := self._parameters.on(trading_day(interval))[MINUTES]):
+    def _closure_reason(self, interval: int) -> str:
+        if not (minutes := self._parameters.on(trading_day(interval))[CLOSURE_PARAMETER]):
             return ""
         closes = moment(self._trading_interval(interval).first - 1) - timedelta(minutes=int(minutes))
         if self._now < closes:

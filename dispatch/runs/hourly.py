@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from dispatch.engine import Market, Product, Unit, clear
-from dispatch.engine.market import RAISING, has_bid
+from dispatch.engine.market import RAISE_RESERVES, has_bid
 from dispatch.models.runs import DispatchDay
-from dispatch.runs.congestion import Cleared
+from dispatch.runs.congestion import ClearedInterval
 from dispatch.runs.markets import DayMarkets
 from wesm.core.terms import Kind
 from wesm.core.units import ENERGY, POWER
@@ -21,11 +21,11 @@ class ExAnteMarkets(DayMarkets):
     No price is ever substituted, so no unconstrained case is solved.
     """
 
-    def clear(self, market: Market, erroneous: set[str]) -> Cleared:
+    def clear(self, market: Market, erroneous: set[str]) -> ClearedInterval:
         result = clear(market)
         bidders = filter(has_bid, market.units)
         bids = {unit.name: max(-result.schedules[unit.name, Product.ENERGY] - unit.forecast, 0.0) for unit in bidders}
-        return Cleared(result, {}, bids)
+        return ClearedInterval(result, {}, bids)
 
 
 class ExPostMarkets(ExAnteMarkets):
@@ -38,22 +38,22 @@ class ExPostMarkets(ExAnteMarkets):
         super().__init__(day)
         meter = in_force(MeterSeries, day.span, day.submissions["meter"]).select("interval", "resource", "metered")
         self._metered = {(interval, code): mwh / ENERGY.one for interval, code, mwh in meter.iter_rows()}
-        self._held: dict[tuple[int, str, bool], float] = defaultdict(float)
+        self._reserved_mw: dict[tuple[int, str, bool], float] = defaultdict(float)
         for award in in_force(AwardSeries, day.span, day.submissions["awards"]).iter_rows(named=True):
-            key = award["interval"], award["resource"], award["product"] in RAISING
-            self._held[key] += award["awarded"] / POWER.one
+            key = award["interval"], award["resource"], award["product"] in RAISE_RESERVES
+            self._reserved_mw[key] += award["awarded"] / POWER.one
 
     def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
         market = super().at(interval, previous_schedules)
-        units = [self._as_it_was(unit, interval) for unit in market.units]
+        units = [self._ex_post_unit(unit, interval) for unit in market.units]
         return replace(market, units=units, requirements=(), provider_caps=())
 
-    def _as_it_was(self, unit: Unit, interval: int) -> Unit:
+    def _ex_post_unit(self, unit: Unit, interval: int) -> Unit:
         if unit.kind == Kind.CUSTOMER:
             return Unit(unit.name, unit.node, unit.kind, forecast=max(-self._metered[interval, unit.name], 0.0))
         if unit.self_scheduled:
             return replace(unit, forecast=max(self._metered[interval, unit.name], 0.0))
-        raising, lowering = (self._held[interval, unit.name, way] for way in (True, False))
+        raising, lowering = (self._reserved_mw[interval, unit.name, way] for way in (True, False))
         floor = 0.0 if unit.minimum is None and unit.kind == Kind.GENERATOR else unit.minimum
         highest = None if unit.maximum is None else unit.maximum - raising
         lowest = None if floor is None else floor + lowering

@@ -6,23 +6,26 @@ import polars as pl
 
 from dispatch.engine import LinkState
 from dispatch.models.runs import FlowSeries
-from dispatch.runs.results import Part, rows_of
+from dispatch.runs.results import Part, rows_of_parts
 from wesm.core.calendar import INTERVAL_MINUTES
 
 LastFlows = dict[str, list[int]]  # for each link: the last interval in which it carried anything, and which way
 
 
-def resting_minutes(standing: Mapping[str, list[dict]]) -> dict[str, int]:
-    return {link["code"]: link["idle_minutes"] for link in standing["links"] if link["idle_minutes"]}
+def required_idle_minutes(master_data: Mapping[str, list[dict]]) -> dict[str, int]:
+    return {link["code"]: link["idle_minutes"] for link in master_data["links"] if link["idle_minutes"]}
 
 
 def last_flows(parts: list[Part], codes: Iterable[str]) -> LastFlows:
-    flows = rows_of(FlowSeries, parts, line__in=list(codes)).filter(pl.col("mw") != 0).sort("interval")
+    flows = rows_of_parts(FlowSeries, parts, line__in=list(codes)).filter(pl.col("mw") != 0).sort("interval")
     rows = flows.select("line", "interval", "mw").iter_rows()
     return {code: [interval, 1 if mw > 0 else -1] for code, interval, mw in rows}
 
 
-def states(flows: LastFlows, needed: Mapping[str, int], previous_interval: int) -> dict[str, LinkState]:
+def link_states(flows: LastFlows, needed: Mapping[str, int], previous_interval: int) -> dict[str, LinkState]:
     """Return the state of each link that has not yet been idle long enough to reverse."""
-    found = {code: LinkState(way, (previous_interval - last) * INTERVAL_MINUTES) for code, (last, way) in flows.items()}
+    found = {
+        code: LinkState(direction, (previous_interval - last) * INTERVAL_MINUTES)
+        for code, (last, direction) in flows.items()
+    }
     return {code: state for code, state in found.items() if state.idle_minutes < needed.get(code, 0)}

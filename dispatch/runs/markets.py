@@ -10,11 +10,11 @@ import polars as pl
 
 from dispatch.engine.market import Block, Market, Network, Product, Requirement, Unit
 from dispatch.models.runs import DispatchDay
-from dispatch.runs.assumptions import assumptions
-from dispatch.runs.congestion import Cleared, Step, clear_steps
+from dispatch.runs.assumptions import assumption_notes
+from dispatch.runs.congestion import ClearedInterval, MarketStep, clear_steps
 from dispatch.runs.engine_inputs import Offer, Row, network_from, offers_in, provider_caps_from, rules_from, unit_from
-from dispatch.runs.links import resting_minutes
-from dispatch.runs.pinning import OFFERED, STATES
+from dispatch.runs.links import required_idle_minutes
+from dispatch.runs.pinning import OFFERED, STATE_SERIES
 from dispatch.runs.standing import StandingValues
 from wesm.core.calendar import Span
 from wesm.core.terms import Kind, Scheduling
@@ -32,7 +32,7 @@ class DayMarkets:
         self._caps = list(provider_caps_from(master_data))
         self.step = day.cadence.step
         self._rules = replace(rules_from(master_data["parameters"], day.run.losses), minutes=day.cadence.minutes)
-        self._offered = {name: self._by_interval(name) for name in OFFERED}
+        self._interval_rows = {name: self._rows_by_interval(name) for name in OFFERED}
         self._standing_values = {
             name: StandingValues(name, model, day.span, day.submissions) for name, model in OFFERED.items()
         }
@@ -40,25 +40,25 @@ class DayMarkets:
         self._standing_offers = lru_cache(1)(lambda start: offers_in(self._standing_values["offers"].at(start)))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
         self._lossless_stores = {row["code"] for row in master_data["resources"] if not row["efficiency_percent"]}
-        self.resting = resting_minutes(master_data)
+        self.idle_minutes = required_idle_minutes(master_data)
         self.mindanao_separate = master_data["parameters"]["mindanao_separate"] == "yes"
-        self.snapshots = self._states("snapshots", "snapshot")
-        self._stored = self._states("charge", "stored", ENERGY)
-        self.schedules_on_record = self._states("prices", "schedule")
+        self.snapshots = self._values_by_interval("snapshots", "snapshot")
+        self._stored = self._values_by_interval("charge", "stored", ENERGY)
+        self.schedules_on_record = self._values_by_interval("prices", "schedule")
 
     def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
-        starts = {name: values.start_for(interval) for name, values in self._standing_values.items()}
+        starts = {name: values.start_of_span(interval) for name, values in self._standing_values.items()}
 
-        def standing_then_own(name: str) -> list[tuple[Any, ...]]:
-            own = self._offered[name].get((interval,))
+        def rows_at(name: str) -> list[tuple[Any, ...]]:
+            own = self._interval_rows[name].get((interval,))
             return self._standing_rows(name, starts[name]) + ([] if own is None else own.rows())
 
-        required = {(region, product): mws for region, product, *mws in standing_then_own("requirements")}
+        required = {(region, product): mws for region, product, *mws in rows_at("requirements")}
         before = interval - self.step
         snapshots, stored = self.snapshots.get(before, {}), self._stored.get(before, {})
 
         changes = defaultdict[str, dict[str, Any]](dict)  # to each unit as it is registered
-        for code, mw in standing_then_own("forecasts"):
+        for code, mw in rows_at("forecasts"):
             changes[code]["forecast"] = mw / POWER.one
         for code, mwh in stored.items():
             changes[code]["stored_mwh"] = mwh
@@ -72,48 +72,48 @@ class DayMarkets:
         for unit in self._generators:
             own = changes[unit.name]
             own["online"] = _is_online(unit, snapshots.get(unit.name), own.get("offers", {}))
-        out = {each["code"] for each in self._active("resources out", interval)}
+        out = {each["code"] for each in self._entries_at("resources out", interval)}
         units = [
             Unit(unit.name, unit.node, unit.kind, capacity_mwh=unit.capacity_mwh, stored_mwh=stored.get(unit.name))
             if unit.name in out
-            else _changed(unit, changes[unit.name])
+            else _copy_with(unit, changes[unit.name])
             for unit in self._units
         ]
         requirements = [
             Requirement(*key, mw / POWER.one, None if most is None else most / POWER.one)
             for key, (mw, most) in required.items()
         ]
-        directions = {each["code"]: each["direction"] for each in self._active("link directions", interval)}
+        directions = {each["code"]: each["direction"] for each in self._entries_at("link directions", interval)}
         network = self._network_at(interval)
         return Market(network, units, requirements, self._caps, self._rules, link_directions=directions)
 
-    def clear(self, market: Market, erroneous: set[str]) -> Cleared:
-        return clear_steps([Step(market, erroneous, self.mindanao_separate)])[0]
+    def clear(self, market: Market, erroneous: set[str]) -> ClearedInterval:
+        return clear_steps([MarketStep(market, erroneous, self.mindanao_separate)])[0]
 
-    def assumed(self, market: Market, interval: int) -> list[str]:
-        return list(assumptions(market, self.snapshots.get(interval - self.step, {}), self._lossless_stores))
+    def assumption_notes(self, market: Market, interval: int) -> list[str]:
+        return list(assumption_notes(market, self.snapshots.get(interval - self.step, {}), self._lossless_stores))
 
-    def erroneous_at(self, interval: int) -> set[str]:
-        return {each["code"] for each in self._active("erroneous", interval)}
+    def erroneous_limits_at(self, interval: int) -> set[str]:
+        return {each["code"] for each in self._entries_at("erroneous", interval)}
 
     def _offers_at(self, interval: int, standing_from: int) -> Iterator[tuple[str, dict[str, Offer]]]:
         """Yield each resource's offers. For a product, the interval's own replaces the standing one."""
-        standing, rows = self._standing_offers(standing_from), self._offered["offers"].get((interval,))
+        standing, rows = self._standing_offers(standing_from), self._interval_rows["offers"].get((interval,))
         own = {} if rows is None else offers_in(rows)
         return ((code, standing.get(code, {}) | own.get(code, {})) for code in standing.keys() | own.keys())
 
     def _overriding_limits(self, interval: int) -> Iterator[tuple[str, dict[str, float | None]]]:
         """Yield the tightest of each resource's overriding limits, as fields of its unit."""
         by_code = defaultdict(list)
-        for limit in self._active("overriding limits", interval):
+        for limit in self._entries_at("overriding limits", interval):
             by_code[limit["code"]].append(limit)
         for code, limits in by_code.items():
             lows, highs = ([each[end] for each in limits if each[end] is not None] for end in ("min_mw", "max_mw"))
             yield code, {"overriding_minimum": max(lows, default=None), "overriding_maximum": min(highs, default=None)}
 
     def _network_at(self, interval: int) -> Network:
-        out, whole = {each["code"] for each in self._active("branches out", interval)}, self._network
-        ratings = {each["code"]: each["limit_mw"] for each in self._active("ratings", interval)}
+        out, whole = {each["code"] for each in self._entries_at("branches out", interval)}, self._network
+        ratings = {each["code"]: each["limit_mw"] for each in self._entries_at("ratings", interval)}
         if not (out or ratings):
             return whole
         lines = tuple(
@@ -123,24 +123,24 @@ class DayMarkets:
         )
         return replace(whole, lines=lines, links=tuple(link for link in whole.links if link.name not in out))
 
-    def _active(self, name: str, interval: int) -> list[Row]:
+    def _entries_at(self, name: str, interval: int) -> list[Row]:
         return [each for each in self._day.entries(name) if each["first"] <= interval <= each["last"]]
 
-    def _by_interval(self, name: str) -> dict[Any, pl.DataFrame]:
+    def _rows_by_interval(self, name: str) -> dict[Any, pl.DataFrame]:
         rows = in_force(OFFERED[name], self._day.span, self._day.submissions[name])
-        return rows.select("interval", *_columns(name)).partition_by("interval", as_dict=True, include_key=False)
+        return rows.select("interval", *_value_columns(name)).partition_by("interval", as_dict=True, include_key=False)
 
     def _read_standing(self, name: str, start: int) -> list[tuple[Any, ...]]:
-        return self._standing_values[name].at(start).select(_columns(name)).rows()
+        return self._standing_values[name].at(start).select(_value_columns(name)).rows()
 
-    def _states(self, name: str, column: str, unit: Scale = POWER) -> dict[int, dict[str, float]]:
+    def _values_by_interval(self, name: str, column: str, unit: Scale = POWER) -> dict[int, dict[str, float]]:
         span = Span(self._day.first_interval - self.step, self._day.last_interval)
-        rows = in_force(STATES[name], span, self._day.submissions[name], [column])
+        rows = in_force(STATE_SERIES[name], span, self._day.submissions[name], [column])
         by_interval = rows.group_by("interval").agg("resource", pl.col(column) / unit.one)
         return {interval: dict(zip(codes, mw, strict=True)) for interval, codes, mw in by_interval.iter_rows()}
 
 
-def _changed(unit: Unit, changes: dict[str, Any]) -> Unit:
+def _copy_with(unit: Unit, changes: dict[str, Any]) -> Unit:
     """Return a copy of the unit with these changes.
 
     `dataclasses.replace` is noticeably slow when it is called for every unit in every interval.
@@ -150,7 +150,7 @@ def _changed(unit: Unit, changes: dict[str, Any]) -> Unit:
     return other
 
 
-def _columns(name: str) -> list[str]:
+def _value_columns(name: str) -> list[str]:
     return [column for column in (*OFFERED[name].key, *OFFERED[name].series_fields()) if column != "blocks"]
 
 

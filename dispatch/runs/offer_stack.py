@@ -15,8 +15,8 @@ from wesm.registry.models import PinnedCopy
 from wesm.registry.recoding import Recoding
 
 MARGINAL, CLEARED, PART_CLEARED, NOT_CLEARED = "marginal", "cleared", "part-cleared", "not cleared"
-SAME_PRICE = PRICE.scaled("0.01")  # the loss passes leave a price a little off the offer that sets it
-BLOCK: dict[str, Any] = {
+PRICE_TOLERANCE = PRICE.scaled("0.01")  # the loss passes leave a price a little off the offer that sets it
+BLOCK_SCHEMA: dict[str, Any] = {
     "resource": pl.Categorical,
     "node": pl.Categorical,
     "price": pl.Int64,
@@ -27,17 +27,17 @@ BLOCK: dict[str, Any] = {
 
 def offer_stacks(part: results.Part) -> Iterator[pl.DataFrame]:
     """Yield each interval's stack. A resource's schedule fills its blocks from the cheapest."""
-    from dispatch.runs.rulesets import pass_of  # it loads the solver, which other exports need not wait for
+    from dispatch.runs.rulesets import dispatch_pass_of  # it loads the solver, which other exports need not wait for
 
     day, span = part
-    markets = pass_of(day).markets(_in_present_codes(day, span))
-    schedules = results.sourced_rows(ScheduleSeries, [part], product=Product.ENERGY).rename({"mw": "schedule"})
-    prices = results.sourced_rows(NodalPriceSeries, [part]).select("interval", "node", nodal_price="price")
+    markets = dispatch_pass_of(day).markets(_with_current_codes(day, span))
+    schedules = results.rows_with_source(ScheduleSeries, [part], product=Product.ENERGY).rename({"mw": "schedule"})
+    prices = results.rows_with_source(NodalPriceSeries, [part]).select("interval", "node", nodal_price="price")
     cleared, size = pl.col("cleared_mw"), pl.col("mw")
     status = (
         pl.when(cleared == 0)
         .then(pl.lit(NOT_CLEARED))
-        .when((pl.col("price") - pl.col("nodal_price")).abs() <= SAME_PRICE)
+        .when((pl.col("price") - pl.col("nodal_price")).abs() <= PRICE_TOLERANCE)
         .then(pl.lit(MARGINAL))
         .when(cleared < size)
         .then(pl.lit(PART_CLEARED))
@@ -45,7 +45,7 @@ def offer_stacks(part: results.Part) -> Iterator[pl.DataFrame]:
     )
     for interval in day.cadence.intervals(span):
         yield (
-            pl.DataFrame(list(_blocks(markets.at(interval, {}))), BLOCK, orient="row")
+            pl.DataFrame(list(_blocks(markets.at(interval, {}))), BLOCK_SCHEMA, orient="row")
             .join(schedules.filter(interval=interval), on="resource")
             .join(prices.filter(interval=interval).drop("interval"), on="node", how="left")
             .sort("price", "resource")
@@ -58,10 +58,10 @@ def offer_stacks(part: results.Part) -> Iterator[pl.DataFrame]:
 
 
 def _blocks(market: Market) -> Iterator[tuple[str, str, int, int, int]]:
-    from dispatch.engine.constraints.energy import base_injection, stacked
+    from dispatch.engine.constraints.energy import base_injection, merged_blocks
 
     for unit in market.units:
-        blocks = [] if unit.self_scheduled else stacked(unit, Product.ENERGY)
+        blocks = [] if unit.self_scheduled else merged_blocks(unit, Product.ENERGY)
         starts_at = POWER.from_float(base_injection(unit, blocks))
         for block in blocks:
             mw = POWER.from_float(block.mw)
@@ -69,12 +69,12 @@ def _blocks(market: Market) -> Iterator[tuple[str, str, int, int, int]]:
             starts_at += mw
 
 
-def _in_present_codes(day: DispatchDay, span: Span) -> DispatchDay:
+def _with_current_codes(day: DispatchDay, span: Span) -> DispatchDay:
     """Return an unsaved copy of the day, cut down to the span, with the current codes, as its series have."""
     recoding, other = Recoding.to_present(), copy(day)
     other.first_interval, other.last_interval = span.first, span.last
     other.timed = day.timed | {
         name: recoding.rows("resource", day.entries(name)) for name in ("resources out", "overriding limits")
     }
-    other.standing = PinnedCopy(content=day.master_data | {"resources": results.registered(day)})
+    other.standing = PinnedCopy(content=day.master_data | {"resources": results.registered_resources(day)})
     return other

@@ -32,38 +32,42 @@ OFFERED: dict[str, type[SubmittedSeries]] = {
     "requirements": RequirementSeries,
 }
 # Read one interval back: where ramping starts.
-STATES: dict[str, type[SubmittedSeries]] = {"snapshots": SnapshotSeries, "prices": PriceSeries, "charge": ChargeSeries}
-ACTUAL: dict[str, type[SubmittedSeries]] = {"meter": MeterSeries, "awards": AwardSeries}
+STATE_SERIES: dict[str, type[SubmittedSeries]] = {
+    "snapshots": SnapshotSeries,
+    "prices": PriceSeries,
+    "charge": ChargeSeries,
+}
+EX_POST_SERIES: dict[str, type[SubmittedSeries]] = {"meter": MeterSeries, "awards": AwardSeries}
 AC_FIELDS = ("voltage", "min_mvar", "max_mvar", "shunt_mvar", "load_mvar", "load_mvar_per_mw")
 ANGLE_FIELDS = ("min_angle_degrees", "max_angle_degrees")
-MOST_STEPS = 336
-ENDS = {"start": F("from_node__code"), "end": F("to_node__code")}
+MAX_PROJECTION_STEPS = 336
+END_NODES = {"start": F("from_node__code"), "end": F("to_node__code")}
 
 
 def pin_days(run: DispatchRun) -> None:
     days = []
-    for span in _days_of(run):
+    for span in _day_spans(run):
         submissions = {name: submissions_for(model, span) for name, model in OFFERED.items()}
         for name, model in OFFERED.items():
             submissions |= standing.pin(name, model, span)
         before = Span(span.first - PER_HOUR, span.last)
-        submissions |= {name: submissions_for(model, before) for name, model in STATES.items()}
-        submissions |= {name: submissions_for(model, span) for name, model in ACTUAL.items()}
+        submissions |= {name: submissions_for(model, before) for name, model in STATE_SERIES.items()}
+        submissions |= {name: submissions_for(model, span) for name, model in EX_POST_SERIES.items()}
         day = DispatchDay(run=run, first_interval=span.first, last_interval=span.last, submissions=submissions)
-        day.standing, day.timed = PinnedCopy.of(_standing_data(span.first_day)).saved(), _timed_data(span, run.kind)
+        day.standing, day.timed = PinnedCopy.of(_master_data(span.first_day)).saved(), _timed_data(span, run.kind)
         days.append(day)
-    _refuse_gaps(days)
+    _require_complete_inputs(days)
     first = days[0]
-    if resting := links.resting_minutes(first.master_data):
+    if idle_minutes := links.required_idle_minutes(first.master_data):
         start = first.cadence.widened(first.span).first
-        lately = Span(start - ceil(max(resting.values()) / INTERVAL_MINUTES), start - 1)
-        first.timed["last flows"] = links.last_flows(results_within(lately), resting)
+        recent = Span(start - ceil(max(idle_minutes.values()) / INTERVAL_MINUTES), start - 1)
+        first.timed["last flows"] = links.last_flows(results_within(recent), idle_minutes)
     if run.kind in PROJECTIONS:
-        _refuse_unknown_charge(first)
+        _require_states_of_charge(first)
     DispatchDay.objects.bulk_create(days)
 
 
-def _days_of(run: DispatchRun) -> list[Span]:
+def _day_spans(run: DispatchRun) -> list[Span]:
     """Return the run's span on each trading day that has a step of it, or raise if the run is not allowed.
 
     Only the hourly rules have an ex-post pass, and only the five-minute rules an hour-ahead projection.
@@ -73,8 +77,10 @@ def _days_of(run: DispatchRun) -> list[Span]:
     if run.kind == RunKind.HOUR_AHEAD and RuleSet.HOURLY in rule_sets.values():
         raise WesmError("The hourly rules have no hour-ahead projection.")
     total = sum(steps.values())
-    if run.kind in PROJECTIONS and not 0 < total <= MOST_STEPS:
-        raise WesmError(f"A projection has 1 to {MOST_STEPS} steps, and {run.kind} over {run.span} has {total:,}.")
+    if run.kind in PROJECTIONS and not 0 < total <= MAX_PROJECTION_STEPS:
+        raise WesmError(
+            f"A projection has 1 to {MAX_PROJECTION_STEPS} steps, and {run.kind} over {run.span} has {total:,}."
+        )
     days = [
         span for span in steps if steps[span] and (run.kind != RunKind.EX_POST or rule_sets[span] is RuleSet.HOURLY)
     ]
@@ -83,7 +89,7 @@ def _days_of(run: DispatchRun) -> list[Span]:
     return days
 
 
-def _refuse_unknown_charge(day: DispatchDay) -> None:
+def _require_states_of_charge(day: DispatchDay) -> None:
     start = day.cadence.widened(day.span).first - 1
     stores = {row["code"] for row in day.master_data["resources"] if row["capacity_mwh"] is not None}
     gaps, sources = Gaps(), [(ChargeSeries, day.submissions["charge"])]
@@ -91,7 +97,7 @@ def _refuse_unknown_charge(day: DispatchDay) -> None:
     gaps.refuse_if_any("Nothing was projected")
 
 
-def _standing_data(day: date) -> dict[str, Any]:
+def _master_data(day: date) -> dict[str, Any]:
     resources = _rows(
         Registration.objects.on(day),
         *("kind", "scheduling", "min_mw", "max_mw", "ramp_up", "ramp_down", "pro_rata_group"),
@@ -111,8 +117,8 @@ def _standing_data(day: date) -> dict[str, Any]:
     return {
         "resources": resources,
         "nodes": _rows(Node.objects.all(), "code", "region", *AC_FIELDS),
-        "lines": _rows(network.Line.objects.on(day), *line_fields, "charging", "tap", *ANGLE_FIELDS, **ENDS),
-        "links": _rows(network.Link.objects.on(day), *link_fields, "fixed_loss_mw", "flow_prices", **ENDS),
+        "lines": _rows(network.Line.objects.on(day), *line_fields, "charging", "tap", *ANGLE_FIELDS, **END_NODES),
+        "links": _rows(network.Link.objects.on(day), *link_fields, "fixed_loss_mw", "flow_prices", **END_NODES),
         "groups": _rows(network.BranchGroup.objects.on(day), "code", "limit_mw", "reverse_limit_mw"),
         "group lines": _rows(group_lines, "factor", of=F("group__code"), code=F("line__code")),
         "caps": _rows(network.ProviderCap.objects.on(day), "code", "product", "cap_mw"),
@@ -158,7 +164,7 @@ def _timed_data(span: Span, kind: str) -> dict[str, Any]:
     }
 
 
-def _refuse_gaps(days: list[DispatchDay]) -> None:
+def _require_complete_inputs(days: list[DispatchDay]) -> None:
     """Raise if a forecast is missing or, for an ex-post run, a meter value or an ex-ante price.
 
     Missing is never zero: a customer that does not bid needs a forecast, and so does a self-scheduled unit.
@@ -176,19 +182,19 @@ def _refuse_gaps(days: list[DispatchDay]) -> None:
             gaps.add("meter value", uncovered(day.span, needing, meter, {}, day.cadence))
             gaps.add("ex-ante price", uncovered(day.span, {row["code"] for row in resources}, prices, {}, day.cadence))
             continue
-        excused = _bidding(day)
+        exempt = _spans_with_bids(day)
         for outage in day.entries("resources out"):
-            excused[outage["code"]].append(Span(outage["first"], outage["last"]))
+            exempt[outage["code"]].append(Span(outage["first"], outage["last"]))
         forecasts = standing.StandingValues("forecasts", ForecastSeries, day.span, day.submissions)
-        for stretch in forecasts.stretches():
-            for code in forecasts.at(stretch.first)["resource"]:
-                excused[code].append(stretch)
+        for part in forecasts.unchanged_spans():
+            for code in forecasts.at(part.first)["resource"]:
+                exempt[code].append(part)
         sources = [(ForecastSeries, day.submissions["forecasts"])]
-        gaps.add("forecast", uncovered(day.span, needing, sources, excused, day.cadence))
+        gaps.add("forecast", uncovered(day.span, needing, sources, exempt, day.cadence))
     gaps.refuse_if_any("Nothing was dispatched")
 
 
-def _bidding(day: DispatchDay) -> defaultdict[str, list[Span]]:
+def _spans_with_bids(day: DispatchDay) -> defaultdict[str, list[Span]]:
     """Return the spans in which each resource has a bid in force.
 
     An interval's own bid replaces the standing one, and 0 MW is no bid.
@@ -202,7 +208,7 @@ def _bidding(day: DispatchDay) -> defaultdict[str, list[Span]]:
     for code, interval, has_bid in bids(own).iter_rows():
         (bidding if has_bid else withdrawn)[code].append(Span(interval, interval))
     offers = standing.StandingValues("offers", OfferSeries, day.span, day.submissions)
-    for stretch in offers.stretches():
-        for code in bids(offers.at(stretch.first).filter(product=Product.BID.value)).filter("bids")["resource"]:
-            bidding[code] += without(stretch, withdrawn[code])
+    for part in offers.unchanged_spans():
+        for code in bids(offers.at(part.first).filter(product=Product.BID.value)).filter("bids")["resource"]:
+            bidding[code] += without(part, withdrawn[code])
     return bidding

@@ -15,8 +15,8 @@ from dispatch.engine.result import Constraint
 from dispatch.models import runs as models
 from dispatch.models.runs import DispatchDay, DispatchRun, RunKind
 from dispatch.runs.awards import awards_to_publish
-from dispatch.runs.results import Part, parts_of, stored
-from dispatch.runs.rulesets import pass_of
+from dispatch.runs.results import Part, parts_of, stored_rows
+from dispatch.runs.rulesets import dispatch_pass_of
 from wesm.core.calendar import Span, label, without
 from wesm.core.csv_tables import for_export
 from wesm.core.errors import WesmError
@@ -28,7 +28,7 @@ from wesm.marketdata.in_force import counting_rows, in_force, submissions_for
 from wesm.marketdata.models import BindingLineSeries, PriceSeries, Rank
 
 LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {}, names_issued_periods=False)
-SCHEDULES_ONLY = ("exchanges", "awards")  # a pricing re-run leaves these as they are
+KEPT_BY_PRICING_RERUN = ("exchanges", "awards")  # a pricing re-run leaves these as they are
 FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.GROUP_LIMIT)
 
 
@@ -37,26 +37,30 @@ def publish(run: DispatchRun, when: datetime) -> None:
 
     An hour-ahead projection's prices rank below all others, so they count only until real time has a result.
     """
-    standing_in = run.kind == RunKind.HOUR_AHEAD
+    hour_ahead = run.kind == RunKind.HOUR_AHEAD
     with tempfile.TemporaryDirectory(prefix="wesm-dispatch-") as scratch:
         for day in run.days.order_by("first_interval").iterator(chunk_size=1):
-            parts = _without_real_prices(day) if standing_in else parts_of(day)
-            names = [name for name in pass_of(day).files if not (run.pricing_error and name in SCHEDULES_ONLY)]
+            parts = _parts_without_real_time_prices(day) if hour_ahead else parts_of(day)
+            names = [
+                name
+                for name in dispatch_pass_of(day).files
+                if not (run.pricing_error and name in KEPT_BY_PRICING_RERUN)
+            ]
             for name, (source, part) in product(names, parts):
-                marked = "" if source.run.kind != RunKind.HOUR_AHEAD else "-hour-ahead"
-                with Path(scratch, f"dispatch-run-{run.pk}{marked}-{name}.csv").open("ab") as file:
+                suffix = "" if source.run.kind != RunKind.HOUR_AHEAD else "-hour-ahead"
+                with Path(scratch, f"dispatch-run-{run.pk}{suffix}-{name}.csv").open("ab") as file:
                     within = pl.col("interval_end").is_between(pl.lit(label(part.first)), pl.lit(label(part.last)))
-                    FILES[name](source).filter(within).write_csv(file, include_header=not file.tell())
+                    FILE_BUILDERS[name](source).filter(within).write_csv(file, include_header=not file.tell())
         files = sorted(Path(scratch).iterdir())
         exchanges = [file for file in files if file.name.endswith("-exchanges.csv")]
         # Its exchanges are only scheduled, so measured ones outrank them, whichever is loaded first.
         for rank, paths in ((None, [file for file in files if file not in exchanges]), (Rank.RTD, exchanges)):
             if paths:
-                loader = replace(LOADER, rank=Rank.HOUR_AHEAD if standing_in else rank)
+                loader = replace(LOADER, rank=Rank.HOUR_AHEAD if hour_ahead else rank)
                 loader.load(paths, who=run.started_by, when=when)
 
 
-def _without_real_prices(day: DispatchDay) -> list[Part]:
+def _parts_without_real_time_prices(day: DispatchDay) -> list[Part]:
     rows = counting_rows(PriceSeries, day.span).exclude(submission__rank=Rank.HOUR_AHEAD)
     priced = [
         Span(first, first + length - 1) for first, length in rows.values_list("first_interval", "length").distinct()
@@ -70,10 +74,12 @@ def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
     Ex post, a demand bid is what was bid ex ante, as far as it was taken.
     """
     if market == "ex-ante":
-        bids = stored(models.BidSeries, day)
+        bids = stored_rows(models.BidSeries, day)
     else:
         ex_ante = in_force(PriceSeries, day.span, day.submissions["prices"], ["bid", "schedule"]).drop_nulls("bid")
-        taken = left_join(ex_ante, stored(models.ScheduleSeries, day, product=Product.ENERGY), ("interval", "resource"))
+        taken = left_join(
+            ex_ante, stored_rows(models.ScheduleSeries, day, product=Product.ENERGY), ("interval", "resource")
+        )
         only_bids = pl.col("bid") >= -pl.col("schedule")
         bid_mw = pl.when(only_bids).then(positive_part(-pl.col("mw"))).otherwise("bid")
         bids = taken.select("interval", "resource", mw=bid_mw)
@@ -85,17 +91,19 @@ def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
 
 def _prices(day: DispatchDay) -> pl.DataFrame:
     nodes = {row["code"]: row["at"] for row in day.master_data["resources"]}
-    rows = stored(models.ScheduleSeries, day, product=Product.ENERGY).rename({"mw": "schedule_mw"})
+    rows = stored_rows(models.ScheduleSeries, day, product=Product.ENERGY).rename({"mw": "schedule_mw"})
     if day.run.pricing_error:
-        standing = in_force(PriceSeries, day.span, day.submissions["prices"], ["schedule"])
-        rows = left_join(rows, standing, ("interval", "resource")).with_columns(schedule_mw="schedule")
+        previous = in_force(PriceSeries, day.span, day.submissions["prices"], ["schedule"])
+        rows = left_join(rows, previous, ("interval", "resource")).with_columns(schedule_mw="schedule")
         if rows["schedule_mw"].has_nulls():
             unscheduled = rows.filter(pl.col("schedule_mw").is_null())["resource"][0]
             raise WesmError(f"{unscheduled} has no schedule to keep within {day.span}. Dispatch it again instead.")
     rows = rows.with_columns(node=pl.col("resource").cast(pl.String).replace_strict(nodes).cast(pl.Categorical))
-    rows = left_join(rows, stored(models.NodalPriceSeries, day), ("interval", "node"))
-    free = stored(models.UnconstrainedSeries, day).rename({"price": "unconstrained_price", "mw": "unconstrained_mw"})
-    rows = left_join(rows, free, ("interval", "resource"))
+    rows = left_join(rows, stored_rows(models.NodalPriceSeries, day), ("interval", "node"))
+    unconstrained = stored_rows(models.UnconstrainedSeries, day).rename(
+        {"price": "unconstrained_price", "mw": "unconstrained_mw"}
+    )
+    rows = left_join(rows, unconstrained, ("interval", "resource"))
     # What a generator is scheduled for only because of the congestion (§2.1.2).
     extra = positive_part(positive_part("schedule_mw") - positive_part("unconstrained_mw"))
     columns = {"price": PRICE, "schedule_mw": POWER, "loss": PRICE, "congestion": PRICE, "unconstrained_price": PRICE}
@@ -103,12 +111,12 @@ def _prices(day: DispatchDay) -> pl.DataFrame:
 
 
 def _exchanges(day: DispatchDay) -> pl.DataFrame:
-    return for_export(stored(models.RegionFlowSeries, day), models.RegionFlowSeries.labels, mw=POWER)
+    return for_export(stored_rows(models.RegionFlowSeries, day), models.RegionFlowSeries.labels, mw=POWER)
 
 
 def _binding_lines(day: DispatchDay) -> pl.DataFrame:
     """Return the day's binding flow limits. One that bound only in an earlier run gets a shadow price of zero."""
-    now = stored(models.BindingSeries, day, constraint__in=FLOW_LIMITS).select(
+    now = stored_rows(models.BindingSeries, day, constraint__in=FLOW_LIMITS).select(
         "interval", binding_line="place", limit_mw="limit_mw", shadow_price="shadow_price"
     )
     before = in_force(BindingLineSeries, day.span, submissions_for(BindingLineSeries, day.span)).select(
@@ -118,7 +126,7 @@ def _binding_lines(day: DispatchDay) -> pl.DataFrame:
     return for_export(rows, ("binding_line",), limit_mw=POWER, shadow_price=PRICE)
 
 
-FILES: dict[str, Callable[[DispatchDay], pl.DataFrame]] = {
+FILE_BUILDERS: dict[str, Callable[[DispatchDay], pl.DataFrame]] = {
     "prices": _prices,
     "binding-lines": _binding_lines,
     "exchanges": _exchanges,

@@ -65,12 +65,14 @@ def parts_of(day: DispatchDay) -> list[Part]:
     return sorted([*own, *stand_ins], key=lambda each: each[1])
 
 
-def rows_of(model: type[ClearedSeries], parts: list[Part], **filters: Any) -> pl.DataFrame:
-    frames = [stored(model, day, first_interval__lte=part.last, **filters).filter(part.holds()) for day, part in parts]
+def rows_of_parts(model: type[ClearedSeries], parts: list[Part], **filters: Any) -> pl.DataFrame:
+    frames = [
+        stored_rows(model, day, first_interval__lte=part.last, **filters).filter(part.holds()) for day, part in parts
+    ]
     return pl.concat(frames) if frames else read_series(model._default_manager.none())
 
 
-def sourced_rows(model: type[ClearedSeries], parts: list[Part], **filters: Any) -> pl.DataFrame:
+def rows_with_source(model: type[ClearedSeries], parts: list[Part], **filters: Any) -> pl.DataFrame:
     """Return the parts' rows, in one query and in no order, each with its `run` and that run's kind, as `source`."""
     schema: dict[str, Any] = {"day": pl.Int64, "interval": pl.Int32, "run": pl.Int32, "source": pl.String}
     sources = [(day.pk, interval, day.run_id, day.run.kind) for day, part in parts for interval in part]
@@ -79,12 +81,12 @@ def sourced_rows(model: type[ClearedSeries], parts: list[Part], **filters: Any) 
     return read_series(rows, day="day_id").join(wanted, on=["day", "interval"]).drop("day")
 
 
-def registered(day: DispatchDay) -> list[dict[str, Any]]:
+def registered_resources(day: DispatchDay) -> list[dict[str, Any]]:
     """Return the resources that the day pinned, in present codes."""
     return Recoding.to_present().rows("resource", day.master_data["resources"])
 
 
-def stored(model: type[ClearedSeries], day: DispatchDay, **filters: Any) -> pl.DataFrame:
+def stored_rows(model: type[ClearedSeries], day: DispatchDay, **filters: Any) -> pl.DataFrame:
     return read_series(model._default_manager.filter(day=day.pk, **filters))
 
 
@@ -94,8 +96,8 @@ def remarks(run: DispatchRun) -> list[str]:
     grouped = violations.group_by("constraint", "place").agg("interval", least=pl.min("mw"), most=pl.max("mw"))
     grouped = grouped.sort(pl.col("interval").list.min(), "place")
     messages = [
-        f"{ranges_in_words(intervals)}{', at worst' if least < most else ''}: {in_words(constraint, place, most)}"
-        for constraint, place, intervals, least, most in grouped.iter_rows()
+        f"{ranges_in_words(intervals)}{', at worst' if least < most else ''}: {violation_message(kind, place, most)}"
+        for kind, place, intervals, least, most in grouped.iter_rows()
     ]
     notes = ClearedDay.objects.filter(inputs__run=run).order_by("pk").values_list("notes", flat=True)
     times: dict[str, list[str]] = defaultdict(list)  # of each note, which may recur from day to day
@@ -104,5 +106,5 @@ def remarks(run: DispatchRun) -> list[str]:
     return messages + [f"{named(whens, 3)}: {note}" for note, whens in times.items()]
 
 
-def in_words(constraint: str, place: str, scaled_mw: int) -> str:
+def violation_message(constraint: str, place: str, scaled_mw: int) -> str:
     return str(Violation(Constraint(constraint), place, scaled_mw / POWER.one))

@@ -11,20 +11,20 @@ from dispatch.runs.markets import DayMarkets
 from wesm.core.rulesets import RuleSet
 
 
-class Pass(NamedTuple):
+class DispatchPass(NamedTuple):
     markets: type[DayMarkets]
     files: tuple[str, ...]
 
 
-PASSES: dict[tuple[RuleSet, str], Pass] = {
-    (RuleSet.FIVE_MINUTE, RunKind.REAL_TIME): Pass(
+PASSES: dict[tuple[RuleSet, str], DispatchPass] = {
+    (RuleSet.FIVE_MINUTE, RunKind.REAL_TIME): DispatchPass(
         DayMarkets, ("prices", "binding-lines", "exchanges", "reserve-awards")
     ),
-    (RuleSet.FIVE_MINUTE, RunKind.HOUR_AHEAD): Pass(DayMarkets, ("prices", "exchanges")),
-    (RuleSet.HOURLY, RunKind.REAL_TIME): Pass(ExAnteMarkets, ("ex-ante-prices", "exchanges", "awards")),
-    (RuleSet.HOURLY, RunKind.EX_POST): Pass(ExPostMarkets, ("ex-post-prices",)),
+    (RuleSet.FIVE_MINUTE, RunKind.HOUR_AHEAD): DispatchPass(DayMarkets, ("prices", "exchanges")),
+    (RuleSet.HOURLY, RunKind.REAL_TIME): DispatchPass(ExAnteMarkets, ("ex-ante-prices", "exchanges", "awards")),
+    (RuleSet.HOURLY, RunKind.EX_POST): DispatchPass(ExPostMarkets, ("ex-post-prices",)),
 }
 
 
-def pass_of(day: DispatchDay) -> Pass:
-    return PASSES.get((day.rule_set, day.run.kind), Pass(DayMarkets, ()))
+def dispatch_pass_of(day: DispatchDay) -> DispatchPass:
+    return PASSES.get((day.rule_set, day.run.kind), DispatchPass(DayMarkets, ()))

@@ -16,7 +16,7 @@ from wesm.database.locks import Lock, hold_shared, try_to_hold
 from wesm.jobs.queue import FINISHING, Job, Queue
 from wesm.jobs.runs import Status, check_span
 
-SECONDS_AN_INTERVAL = 0.02  # roughly, on the smallest grid
+SECONDS_PER_INTERVAL = 0.02  # roughly, on the smallest grid
 
 
 def dispatch_span(
@@ -27,7 +27,9 @@ def dispatch_span(
         run = start_run(span, who=who, when=when, losses=losses, kind=kind, pricing_error=pricing_error)
         run.attend()
     with DispatchRun.failing_on_error(run.pk):
-        job_of(run).work_through("Dispatching", "day", seconds_a_unit=min(len(run.span), PER_DAY) * SECONDS_AN_INTERVAL)
+        job_of(run).work_through(
+            "Dispatching", "day", seconds_a_unit=min(len(run.span), PER_DAY) * SECONDS_PER_INTERVAL
+        )
         finish_if_complete(run.pk)
     run.check_finished()
     return run

@@ -40,12 +40,12 @@ class StandingValues:
             self._rows = pl.concat([self._rows, in_force(LATER[model], Span(STANDING, span.last), later, **filters)])
         self._starts = sorted({span.first, *self._rows.filter(span.holds())["interval"]})
 
-    def stretches(self) -> list[Span]:
+    def unchanged_spans(self) -> list[Span]:
         """Return the parts of the span within which no standing value changes."""
         ends = [*self._starts[1:], self._span.last + 1]
         return [Span(start, end - 1) for start, end in zip(self._starts, ends, strict=True)]
 
-    def start_for(self, interval: int) -> int:
+    def start_of_span(self, interval: int) -> int:
         """Return the first interval of the stretch that the interval is in."""
         return self._starts[max(bisect_right(self._starts, interval) - 1, 0)]
 

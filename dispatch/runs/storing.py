@@ -10,13 +10,13 @@ import polars as pl
 
 from dispatch.models import runs as models
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay
-from dispatch.runs.congestion import Cleared
+from dispatch.runs.congestion import ClearedInterval
 from wesm.core.calendar import ranges_in_words
 from wesm.series.models import SeriesField
 from wesm.series.writing import write_series
 
 
-def _tables(cleared: Cleared) -> dict[type[ClearedSeries], Mapping[Any, Any]]:
+def _values_by_model(cleared: ClearedInterval) -> dict[type[ClearedSeries], Mapping[Any, Any]]:
     """Return an interval's result as each series model's values by their labels. Multiple ones are a tuple."""
     result = cleared.result
     outcome = (result.cost, result.losses_mw, result.unserved_mw, result.excess_mw, result.economic_gain)
@@ -37,7 +37,7 @@ def _tables(cleared: Cleared) -> dict[type[ClearedSeries], Mapping[Any, Any]]:
     }
 
 
-class GatheredSeries:
+class SeriesBuffer:
     """One model's results so far, as arrays, which take far less memory."""
 
     def __init__(self, model: type[ClearedSeries]) -> None:
@@ -65,7 +65,7 @@ class GatheredSeries:
         columns = [intervals[order], *labels, *np.concatenate(self._values)[order].T]
         frame = pl.DataFrame(dict(zip(("interval", *names, *self._fields), columns, strict=True)))
         frame = frame.with_columns(_rounded(name, field) for name, field in self._fields.items())
-        return frame.with_columns(_PARTS_THAT_ADD_UP.get(self._model, ()))
+        return frame.with_columns(_BALANCED_PRICE_PARTS.get(self._model, ()))
 
 
 def _rounded(name: str, field: SeriesField) -> pl.Expr:
@@ -80,22 +80,22 @@ class ResultWriter:
 
     def __init__(self, day: DispatchDay) -> None:
         self._day = day
-        self._series: dict[type[ClearedSeries], GatheredSeries] = {}
+        self._series: dict[type[ClearedSeries], SeriesBuffer] = {}
         self._stand_ins: list[list[int]] = []
         self._notes: dict[str, list[int]] = defaultdict(list)
 
-    def add(self, interval: int, cleared: Cleared, assumed: Iterable[str] = ()) -> None:
-        for model, table in _tables(cleared).items():
+    def add(self, interval: int, cleared: ClearedInterval, assumed: Iterable[str] = ()) -> None:
+        for model, table in _values_by_model(cleared).items():
             if table:
                 if model not in self._series:
-                    self._series[model] = GatheredSeries(model)
+                    self._series[model] = SeriesBuffer(model)
                 self._series[model].add(interval, table)
         for note in (*cleared.result.notes, *assumed):
             self._notes[note].append(interval)
 
-    def stand_in(self, interval: int, projected: DispatchDay, why: str) -> None:
+    def add_stand_in(self, interval: int, projected: DispatchDay, reason: str) -> None:
         self._stand_ins.append([interval, projected.pk])
-        self._notes[f"The hour-ahead projection of run {projected.run_id} stands in. {why}"].append(interval)
+        self._notes[f"The hour-ahead projection of run {projected.run_id} stands in. {reason}"].append(interval)
 
     def store(self) -> None:
         notes = [f"{ranges_in_words(intervals)}: {note}" for note, intervals in self._notes.items()]
@@ -105,11 +105,11 @@ class ResultWriter:
 
 
 # Rounding must leave the parts adding up to the whole, and must not invent a part where there is none.
-_REST = pl.col("price") - pl.col("energy")
-_PARTS_THAT_ADD_UP: dict[type[ClearedSeries], list[pl.Expr]] = {
+_NON_ENERGY_PART = pl.col("price") - pl.col("energy")
+_BALANCED_PRICE_PARTS: dict[type[ClearedSeries], list[pl.Expr]] = {
     models.NodalPriceSeries: [
-        pl.when(congestion=0).then(_REST).otherwise("loss").alias("loss"),
-        pl.when(congestion=0).then(0).otherwise(_REST - pl.col("loss")).alias("congestion"),
+        pl.when(congestion=0).then(_NON_ENERGY_PART).otherwise("loss").alias("loss"),
+        pl.when(congestion=0).then(0).otherwise(_NON_ENERGY_PART - pl.col("loss")).alias("congestion"),
     ],
     models.ReservePriceSeries: [(pl.col("price") - pl.col("clearing_price")).alias("opportunity_cost")],
 }

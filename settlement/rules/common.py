@@ -8,9 +8,9 @@ from wesm.core.units import weighted_mean
 LINE = ("interval", "resource")
 # The surplus is calculated for each interval and settlement region.
 POOL = ("interval", "settlement_region")
-ZONE = ("interval", "zone")
+ZONE_KEY = ("interval", "zone")
 # The parts of a price that have a pool of their own.
-PARTS = ("loss", "congestion")
+PRICE_PARTS = ("loss", "congestion")
 SHARES = ("nss_loss", "nss_congestion", "nss_pro_rata")
 HOURLY_AMOUNTS = (
     "ex_ante",
@@ -44,7 +44,7 @@ def weighted_or_plain_mean(name: str) -> pl.Expr:
 
 def zero_parts_unless_model_priced(rows: pl.DataFrame) -> pl.DataFrame:
     """Set the loss and congestion parts to zero for every price but the model's (§9.2.3)."""
-    return rows.with_columns(pl.when(MODEL_PRICED).then(part).otherwise(0).alias(part) for part in PARTS)
+    return rows.with_columns(pl.when(MODEL_PRICED).then(part).otherwise(0).alias(part) for part in PRICE_PARTS)
 
 
 def is_customer(quantity: str) -> pl.Expr:

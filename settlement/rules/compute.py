@@ -15,18 +15,18 @@ from wesm.core.errors import WesmError
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import wide
 
-COMPUTE = {RuleSet.FIVE_MINUTE: five_minute.compute, RuleSet.HOURLY: hourly.compute}
+COMPUTE_BY_RULE_SET = {RuleSet.FIVE_MINUTE: five_minute.compute, RuleSet.HOURLY: hourly.compute}
 ITEM_LABELS = ("charge", "participant", "resource", "item")
-ITEM: dict[Any, Any] = {
+ITEM_SCHEMA: dict[Any, Any] = {
     "interval": pl.Int32,
     **dict.fromkeys(ITEM_LABELS, pl.Categorical),
     **dict.fromkeys(("price", "quantity", "amount", "mw", "contracted_mw"), pl.Int64),
 }
-WHEN_LEFT_OUT = {"resource": "", "item": "", **dict.fromkeys(("price", "quantity", "mw", "contracted_mw"))}
+ITEM_DEFAULTS = {"resource": "", "item": "", **dict.fromkeys(("price", "quantity", "mw", "contracted_mw"))}
 
 
 def compute(data: DayData) -> ComputedDay:
-    day = COMPUTE[data.own.rule_set](data)
+    day = COMPUTE_BY_RULE_SET[data.own_day.rule_set](data)
     return replace(day, tables=day.tables | {"items": itemised_charges(data, day.lines)})
 
 
@@ -37,19 +37,19 @@ def itemised_charges(data: DayData, lines: pl.DataFrame) -> pl.DataFrame:
     the `price` and the `quantity` in MWh whose product the amount is. A charge on capacity adds the `mw` and the
     `contracted_mw` behind that quantity, and its items are kept even where a contract leaves nothing to pay.
     """
-    found = [pl.DataFrame(schema=ITEM)]
+    found = [pl.DataFrame(schema=ITEM_SCHEMA)]
     for charge in CHARGES:
-        if charge.formula and data.own.rule_set in charge.rule_sets:
-            rows = charge.formula(data.own, lines)
-            absent = {name: pl.lit(value) for name, value in WHEN_LEFT_OUT.items() if name not in rows}
-            found.append(rows.with_columns(charge=pl.lit(charge.name), **absent).select(*ITEM).cast(ITEM))
+        if charge.formula and data.own_day.rule_set in charge.rule_sets:
+            rows = charge.formula(data.own_day, lines)
+            absent = {name: pl.lit(value) for name, value in ITEM_DEFAULTS.items() if name not in rows}
+            found.append(rows.with_columns(charge=pl.lit(charge.name), **absent).select(*ITEM_SCHEMA).cast(ITEM_SCHEMA))
     items = pl.concat(found).filter((pl.col("amount") != 0) | (pl.col("mw") != 0)).sort(*ITEM_LABELS, "interval")
-    _refuse_imbalance(items)
+    _require_balanced(items)
     return items
 
 
-def _refuse_imbalance(items: pl.DataFrame) -> None:
+def _require_balanced(items: pl.DataFrame) -> None:
     between_members = [name for name, charge in charges_by_name().items() if not charge.account]
     sums = items.filter(pl.col("charge").is_in(between_members)).group_by("interval").agg(wide("amount").sum())
-    if off := sums.filter(pl.col("amount") != 0)["interval"].to_list():
-        raise WesmError(f"The itemised charges of {ranges_in_words(off)} do not add up to zero.")
+    if unbalanced := sums.filter(pl.col("amount") != 0)["interval"].to_list():
+        raise WesmError(f"The itemised charges of {ranges_in_words(unbalanced)} do not add up to zero.")

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from settlement.rules.prices.rolling_average import Day
+from settlement.rules.prices.rolling_average import DaySupply
 from wesm.core.calendar import ranges_in_words
 from wesm.core.errors import WesmError, listing
 from wesm.core.frames import distinct
@@ -22,16 +22,16 @@ class ComputedDay:
     reasons: list[dict[str, Any]]
     short_history: list[list[int]] = field(default_factory=list)  # first and last intervals
     claims: list[dict[str, Any]] = field(default_factory=list)
-    summed: Day | None = None  # a whole day's sums for the rolling average, to save later days the work
+    supply_sums: DaySupply | None = None  # a whole day's sums for the rolling average, to save later days the work
 
 
-def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
+def check_bcq_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
     """Raise if a BCQ names an unregistered resource, or its seller and buyer are in different settlement regions.
 
     Loading checks this too, but registration and parameters may have changed since.
     """
-    named = {code for party in ("seller", "buyer", "reference") for code in distinct(bcqs[party])}
-    if resources["settlement_region"].n_unique() == 1 and named <= set(resources["resource"]):
+    codes = {code for party in ("seller", "buyer", "reference") for code in distinct(bcqs[party])}
+    if resources["settlement_region"].n_unique() == 1 and codes <= set(resources["resource"]):
         return
     regions = dict(resources.select("resource", "settlement_region").iter_rows())
     faults = []
@@ -48,7 +48,7 @@ def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
         raise WesmError(listing("These BCQs cannot be settled. Fix the registration, or load them as zero:", faults))
 
 
-def unowned_energy(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
+def unregistered_meter_warnings(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
     unregistered = set(distinct(meter["resource"])) - set(resources["resource"])
     unowned = meter.filter(pl.col("resource").is_in(list(unregistered)), pl.col("metered") != 0)
     return [
@@ -57,9 +57,9 @@ def unowned_energy(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
     ]
 
 
-def unallocated(surplus: pl.DataFrame) -> list[str]:
-    stranded = surplus.filter(pl.col("unallocated") != 0)
-    if stranded.is_empty():
+def unallocated_warnings(surplus: pl.DataFrame) -> list[str]:
+    pools = surplus.filter(pl.col("unallocated") != 0)
+    if pools.is_empty():
         return []
-    total = AMOUNT.decimal(stranded.select(wide("unallocated").sum()).item())
-    return [f"{pesos(total)} stays unallocated: no customer withdrew in {ranges_in_words(stranded['interval'])}."]
+    total = AMOUNT.decimal(pools.select(wide("unallocated").sum()).item())
+    return [f"{pesos(total)} stays unallocated: no customer withdrew in {ranges_in_words(pools['interval'])}."]

@@ -11,11 +11,11 @@ import polars as pl
 
 from settlement.rules.common import KINDS, LINE, REGIONS, settlement_region
 from settlement.rules.editions import Edition
-from settlement.rules.prices.administered_generators import WEEKS
+from settlement.rules.prices.administered_generators import HISTORY_WEEKS
 from settlement.rules.prices.areas import Intervention
 from settlement.rules.prices.basis import PriceParameters
-from settlement.rules.prices.final import Prices, after_substitution
-from settlement.rules.prices.rolling_average import Day, Supply
+from settlement.rules.prices.final import Prices, prices_after_substitution
+from settlement.rules.prices.rolling_average import DaySupply, Supply
 from wesm.core.calendar import PER_DAY, PER_HOUR, WEEK, Span
 from wesm.core.frames import left_join
 from wesm.core.rulesets import RuleSet
@@ -90,17 +90,17 @@ class TradingDay(ABC):
     def provisional_submissions(self) -> list[int]:
         """Return the numbers of the submissions that a final one would supersede."""
 
-    def provisional(self) -> pl.Expr:
+    def is_provisional(self) -> pl.Expr:
         return pl.col("submission").is_in(self.provisional_submissions()).fill_null(False)
 
     def exchanges(self, span: Span) -> pl.DataFrame:
-        return self.series("exchanges", span).with_columns(scheduled=self.provisional())
+        return self.series("exchanges", span).with_columns(scheduled=self.is_provisional())
 
-    def substituted(self, lines: pl.DataFrame, span: Span) -> Prices:
-        return after_substitution(lines, self.exchanges(span), self.interventions, self.price_parameters)
+    def substituted_prices(self, lines: pl.DataFrame, span: Span) -> Prices:
+        return prices_after_substitution(lines, self.exchanges(span), self.interventions, self.price_parameters)
 
-    def for_rolling_average(self, supply: Sequence[Supply]) -> Day:
-        return Day(self.price_parameters, supply, sum(row["kind"] != Kind.CUSTOMER for row in self.registered))
+    def day_supply(self, supply: Sequence[Supply]) -> DaySupply:
+        return DaySupply(self.price_parameters, supply, sum(row["kind"] != Kind.CUSTOMER for row in self.registered))
 
     def priced_lines(self, span: Span) -> pl.DataFrame:
         """Return a row for each resource and interval, with the price that was submitted for it, if any."""
@@ -138,11 +138,11 @@ class DayFrames(TradingDay):
     """A trading day whose interval data has been read, for `read_span`."""
 
     frames: Mapping[str, pl.DataFrame]
-    held: Span
+    read_span: Span
     provisional_numbers: list[int]
 
     def series(self, name: str, span: Span) -> pl.DataFrame:
-        return self.frames[name] if span == self.held else self.frames[name].filter(span.holds())
+        return self.frames[name] if span == self.read_span else self.frames[name].filter(span.holds())
 
     def provisional_submissions(self) -> list[int]:
         return self.provisional_numbers
@@ -153,10 +153,10 @@ class DayData:
     span: Span  # to settle, within one day
     days: Mapping[int, DayFrames]  # by number: that day, those of its claims, and the weeks before their interventions
     claims: list[dict[str, Any]]
-    rolling_history: Mapping[int, Day]  # by number: the days that their rolling averages depend on
+    rolling_history: Mapping[int, DaySupply]  # by number: the days that their rolling averages depend on
 
     @property
-    def own(self) -> DayFrames:
+    def own_day(self) -> DayFrames:
         return self.days[self.span.first // PER_DAY]
 
 
@@ -170,13 +170,15 @@ def claimed_spans(claims: Iterable[Mapping[str, Any]]) -> list[Span]:
     return [part for claim in claims for part in span_of(claim).by_day()]
 
 
-def weeks_behind(intervals: set[int], interventions_on: Callable[[int], Iterable[Span]]) -> Iterator[set[int]]:
+def with_earlier_weeks(intervals: set[int], interventions_on: Callable[[int], Iterable[Span]]) -> Iterator[set[int]]:
     """Yield these intervals of one day, then, a day at a time, the earlier ones that their administered prices use."""
     seen, waiting = set(intervals), [intervals]
     while waiting:
         yield (own := waiting.pop())
-        stopped = {interval for span in interventions_on(min(own) // PER_DAY) for interval in own.intersection(span)}
-        for weeks in WEEKS:
-            if before := {interval - weeks * WEEK for interval in stopped} - seen:
+        administered = {
+            interval for span in interventions_on(min(own) // PER_DAY) for interval in own.intersection(span)
+        }
+        for weeks in HISTORY_WEEKS:
+            if before := {interval - weeks * WEEK for interval in administered} - seen:
                 seen |= before
                 waiting.append(before)

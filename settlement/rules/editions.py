@@ -22,8 +22,8 @@ class Edition:
     customer_load: Callable[[str], pl.Expr]
     allocate_vat: Callable[[Mapping[str, Decimal], Collection[str], Decimal], pl.DataFrame]
     cap_is_a_ceiling: bool  # `prices.mitigation`, or else `prices.fixed_cap`
-    zones_flagged_prices: bool
-    minds_missing_inputs: bool  # it stops or warns, where an absent exchange or weight would count as zero
+    averages_flagged_prices: bool
+    checks_missing_inputs: bool  # it stops or warns, where an absent exchange or weight would count as zero
     limits_intervention_claims: bool  # §8.3.4
     counts_each_crossing: bool  # of an hourly area's border, where opposite ones would cancel
 
@@ -33,8 +33,8 @@ FIRST = Edition(
     customer_load=withdrawal,
     allocate_vat=vat.allocate,
     cap_is_a_ceiling=False,
-    zones_flagged_prices=False,
-    minds_missing_inputs=False,
+    averages_flagged_prices=False,
+    checks_missing_inputs=False,
     limits_intervention_claims=False,
     counts_each_crossing=False,
 )
@@ -43,8 +43,8 @@ SECOND = replace(
     number=2,
     customer_load=net_withdrawal,
     cap_is_a_ceiling=True,
-    zones_flagged_prices=True,
-    minds_missing_inputs=True,
+    averages_flagged_prices=True,
+    checks_missing_inputs=True,
     limits_intervention_claims=True,
     counts_each_crossing=True,
 )

@@ -6,7 +6,7 @@ from settlement.rules.compute import compute
 from settlement.rules.computed_day import ComputedDay
 from settlement.runs.models import DayInputs
 from settlement.runs.pinned_day import PinnedDay
-from settlement.runs.price_history import remember
+from settlement.runs.price_history import cache_supply
 from settlement.runs.reading import read
 from wesm.registry.recoding import Recoding
 
@@ -14,8 +14,8 @@ from wesm.registry.recoding import Recoding
 def read_and_compute(inputs: DayInputs) -> ComputedDay:
     """Compute the day in its pinned codes, whose order breaks ties in rounding, and return it in the current codes."""
     day = compute(read(inputs, as_pinned=True))
-    if day.summed:
-        remember(PinnedDay.of(inputs), day.summed)
+    if day.supply_sums:
+        cache_supply(PinnedDay.of(inputs), day.supply_sums)
     if not (present := Recoding.to_present()):
         return day
     tables = {name: present.frame(table) for name, table in day.tables.items()}

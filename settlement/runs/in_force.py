@@ -24,14 +24,14 @@ from wesm.registry.models import ApprovedPrice, FuelRate, Intervention, PinnedCo
 from wesm.registry.parameters import DatedParameters
 from wesm.registry.recoding import Recoding
 
-DAYS_A_QUERY = 64
+DAYS_PER_QUERY = 64
 
 
 class InForce:
     def __init__(self) -> None:
         self.copies: dict[str, PinnedCopy] = {}  # of the registration, by digest
         self.pin_of = cache(self._pin_of)
-        self._copy_of = cache(self._copy)
+        self._copy_of = cache(self._make_copy)
         self._first_day_with: dict[tuple[int, int], date] = {}  # by how many records have started and ended
         self._submissions = cache(_submissions_in)
         self._reserves = ReserveTerms()
@@ -59,7 +59,7 @@ class InForce:
         pin = {
             "registration": self._registration_on(day.first_day).digest,
             "parameters": pin_format.pinned_parameters(parameters),
-            "submissions": self._submissions(number // DAYS_A_QUERY).get(number, {}),
+            "submissions": self._submissions(number // DAYS_PER_QUERY).get(number, {}),
             "notices": pin_format.recoded_notices(notices, self._first_codes),
         }
         return self._reserves.as_billed(pin)
@@ -69,7 +69,7 @@ class InForce:
         changes = sum(each <= day for each in self._starts), sum(each < day for each in self._ends)
         return self._copy_of(self._first_day_with.setdefault(changes, day))
 
-    def _copy(self, day: date) -> PinnedCopy:
+    def _make_copy(self, day: date) -> PinnedCopy:
         rows = [row for first, last, row in self._registrations if (first or day) <= day <= (last or day)]
         copy = PinnedCopy.of(rows)
         return self.copies.setdefault(copy.digest, copy)
@@ -141,7 +141,7 @@ class InForce:
 
 
 def _submissions_in(block: int) -> dict[int, dict[str, list[int]]]:
-    days = DAYS_A_QUERY * PER_DAY
+    days = DAYS_PER_QUERY * PER_DAY
     return submissions_by_day(Span(block * days, (block + 1) * days - 1), pin_format.SERIES)
 
 

@@ -9,7 +9,7 @@ from django.db.models import F, Sum
 
 from settlement.runs.models import DayInputs, ItemSeries, ItemTotal, SettledDay
 from settlement.runs.numbering import Codes, belonging_to, codes_by_number
-from settlement.runs.pin_format import named_claims
+from settlement.runs.pin_format import claims_as_dicts
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, wide
 from wesm.registry.models import Participant
@@ -49,5 +49,5 @@ def claims_of(days: Iterable[DayInputs], span: Span) -> list[dict[str, Any]]:
     """Return the outcomes of the claims whose last interval is in the span."""
     settled = SettledDay.objects.filter(inputs__in=[day for day in days if day.claims])
     stored = settled.order_by("inputs__first_interval").values_list("claims", flat=True)
-    claims = [claim for day in stored for claim in named_claims(day) if span.first <= claim["last"] <= span.last]
+    claims = [claim for day in stored for claim in claims_as_dicts(day) if span.first <= claim["last"] <= span.last]
     return claims and Recoding.to_present().json(claims)

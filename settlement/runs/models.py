@@ -312,7 +312,7 @@ class EarlierWeekSeries(SettledSeries):
     weight = SeriesField(POWER, optional=True)
 
 
-def summed(unit: Unit) -> Any:
+def total_field(unit: Unit) -> Any:
     return models.DecimalField(max_digits=30, decimal_places=unit.decimals)
 
 
@@ -323,26 +323,26 @@ class DayTotal(models.Model):
     resource = refers_to(Resource)
     participant = refers_to(Participant)
 
-    injection = summed(ENERGY)
-    withdrawal = summed(ENERGY)
-    gross = summed(AMOUNT)
-    contracts = summed(AMOUNT)
-    nss_loss = summed(AMOUNT)
-    nss_congestion = summed(AMOUNT)
-    nss_pro_rata = summed(AMOUNT)
-    market_fee = summed(AMOUNT)
-    ex_ante = summed(AMOUNT)
-    ex_post = summed(AMOUNT)
-    regulation_payment = summed(AMOUNT)
-    regulation_recovery = summed(AMOUNT)
-    contingency_payment = summed(AMOUNT)
-    contingency_recovery = summed(AMOUNT)
-    reserve_energy = summed(AMOUNT)
-    line_rental = summed(AMOUNT)
-    transmission_right = summed(AMOUNT)
+    injection = total_field(ENERGY)
+    withdrawal = total_field(ENERGY)
+    gross = total_field(AMOUNT)
+    contracts = total_field(AMOUNT)
+    nss_loss = total_field(AMOUNT)
+    nss_congestion = total_field(AMOUNT)
+    nss_pro_rata = total_field(AMOUNT)
+    market_fee = total_field(AMOUNT)
+    ex_ante = total_field(AMOUNT)
+    ex_post = total_field(AMOUNT)
+    regulation_payment = total_field(AMOUNT)
+    regulation_recovery = total_field(AMOUNT)
+    contingency_payment = total_field(AMOUNT)
+    contingency_recovery = total_field(AMOUNT)
+    reserve_energy = total_field(AMOUNT)
+    line_rental = total_field(AMOUNT)
+    transmission_right = total_field(AMOUNT)
     # What it paid towards each pool: its terms on the pool's side, negative for a deficit.
-    loss_paid = summed(AMOUNT)
-    congestion_paid = summed(AMOUNT)
+    loss_paid = total_field(AMOUNT)
+    congestion_paid = total_field(AMOUNT)
 
     class Meta:
         triggers = permanent()
@@ -354,7 +354,7 @@ class ItemTotal(models.Model):
     day = refers_to(SettledDay, indexed=True)
     participant = refers_to(Participant)
     charge = models.TextField()
-    amount = summed(AMOUNT)
+    amount = total_field(AMOUNT)
 
     class Meta:
         triggers = permanent()

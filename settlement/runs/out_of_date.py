@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any
 
 from settlement.runs.models import DayInputs, Purpose, Run
-from settlement.runs.pin_format import Pin, named_claims, own_pin, stored_registration
+from settlement.runs.pin_format import Pin, claims_as_dicts, own_pin, stored_registration
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
 from wesm.core.errors import named
@@ -43,26 +43,27 @@ def out_of_date(run: Run, span: Span, pinner: Pinner | None = None) -> OutOfDate
     for old in used.order_by("first_interval"):
         if (new := pinner.again(old)).digest != old.digest:
             days.append(old.span.first_day)
-            causes += _causes(old, new)
+            causes += _changed_inputs(old, new)
     return OutOfDate(run, days, list(dict.fromkeys(causes))) if days else None
 
 
-def _causes(old: DayInputs, new: DayInputs) -> list[str]:
+def _changed_inputs(old: DayInputs, new: DayInputs) -> list[str]:
     before, after = own_pin(old), own_pin(new)
     changed = {
         RULES: old.edition != new.edition,
-        "interval data": _numbers(before) != _numbers(after),
-        "registration": before["registration"] != after["registration"] and _registered(old) != _registered(new),
+        "interval data": _submission_ids(before) != _submission_ids(after),
+        "registration": before["registration"] != after["registration"]
+        and _registration_rows(old) != _registration_rows(new),
         "parameters": before["parameters"] != after["parameters"],
         "notices": before["notices"] != after["notices"],
-        "claims": named_claims(old.claims) != new.claims,
+        "claims": claims_as_dicts(old.claims) != new.claims,
     }
     return [cause for cause, differs in changed.items() if differs] or ["earlier days"]
 
 
-def _numbers(pin: Pin) -> dict[str, set[int]]:
+def _submission_ids(pin: Pin) -> dict[str, set[int]]:
     return {name: set(numbers) for name, numbers in pin["submissions"].items()}
 
 
-def _registered(day: DayInputs) -> list[dict[str, Any]]:
+def _registration_rows(day: DayInputs) -> list[dict[str, Any]]:
     return stored_registration(day.registration.digest) if day.pk else day.registration.content

@@ -20,8 +20,16 @@ Pin = dict[str, Any]  # of one day: its registration's digest, parameters, submi
 
 FORMAT = 2
 # The fields that each format's checksum covers, beside the registration. A released entry never changes.
-_IN_BOTH = ("first_interval", "last_interval", "estimate_meters", "parameters", "submissions", "notices", "history")
-CHECKED = {1: (*_IN_BOTH, "claims", "code_version"), 2: (*_IN_BOTH, "claims", "format", "edition")}
+_COMMON_FIELDS = (
+    "first_interval",
+    "last_interval",
+    "estimate_meters",
+    "parameters",
+    "submissions",
+    "notices",
+    "history",
+)
+CHECKSUM_FIELDS = {1: (*_COMMON_FIELDS, "claims", "code_version"), 2: (*_COMMON_FIELDS, "claims", "format", "edition")}
 
 SERIES: dict[str, type[submitted.SubmittedSeries]] = {
     "prices": submitted.PriceSeries,
@@ -64,11 +72,11 @@ _LISTED_IN_CLAIMS = {
 
 def checksum(inputs: DayInputs, registration_digest: str) -> str:
     return digest_of(
-        {name: getattr(inputs, name) for name in CHECKED[inputs.format]} | {"registration": registration_digest}
+        {name: getattr(inputs, name) for name in CHECKSUM_FIELDS[inputs.format]} | {"registration": registration_digest}
     )
 
 
-def is_as_pinned(inputs: DayInputs) -> bool:
+def checksum_matches(inputs: DayInputs) -> bool:
     return inputs.digest == checksum(inputs, digest_of(inputs.registration.content))
 
 
@@ -98,12 +106,12 @@ def _starting_values() -> dict[str, str]:
 def own_pin(inputs: DayInputs) -> Pin:
     """Return the day's own pin in the current format, whichever format it was stored in."""
     stored = {name: getattr(inputs, name) for name in ("parameters", "submissions", "notices")}
-    return _as_now(stored | {"registration": inputs.registration.digest})
+    return _in_current_format(stored | {"registration": inputs.registration.digest})
 
 
 def earlier_pins(inputs: DayInputs) -> dict[int, Pin]:
     """Return the pins of the earlier days that have anything on record, by day number and in the current format."""
-    return {int(number): _as_now(pin) for number, pin in inputs.history.items() if pin}
+    return {int(number): _in_current_format(pin) for number, pin in inputs.history.items() if pin}
 
 
 def submissions_in(own: Mapping[str, list[int]], history: Mapping[str, Pin]) -> set[int]:
@@ -113,17 +121,17 @@ def submissions_in(own: Mapping[str, list[int]], history: Mapping[str, Pin]) -> 
 
 
 def earlier_pin(inputs: DayInputs, number: int) -> Pin | None:
-    return _as_now(pin) if (pin := inputs.history.get(str(number))) else None
+    return _in_current_format(pin) if (pin := inputs.history.get(str(number))) else None
 
 
-def _as_now(pin: Pin) -> Pin:
-    notices = _with_names(without_blanks(pin["notices"]), _LISTED_NOTICES)
+def _in_current_format(pin: Pin) -> Pin:
+    notices = _lists_as_dicts(without_blanks(pin["notices"]), _LISTED_NOTICES)
     return pin | {"submissions": without_blanks(pin["submissions"]), "notices": notices}
 
 
-def named_claims(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
+def claims_as_dicts(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Return a day's pinned claims, or their outcomes, in the current format."""
-    return [_with_names(claim, _LISTED_IN_CLAIMS) for claim in claims]
+    return [_lists_as_dicts(claim, _LISTED_IN_CLAIMS) for claim in claims]
 
 
 def recoded_notices(notices: dict[str, Any], recoding: Recoding) -> dict[str, Any]:
@@ -133,5 +141,5 @@ def recoded_notices(notices: dict[str, Any], recoding: Recoding) -> dict[str, An
     }
 
 
-def _with_names(stored: Mapping[str, Any], listed: Mapping[str, tuple[str, ...]]) -> dict[str, Any]:
+def _lists_as_dicts(stored: Mapping[str, Any], listed: Mapping[str, tuple[str, ...]]) -> dict[str, Any]:
     return {name: by_name(value, listed[name]) if name in listed else value for name, value in stored.items()}

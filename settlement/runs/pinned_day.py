@@ -22,7 +22,7 @@ from wesm.series.reading import has_nulls
 
 def edition_for(inputs: DayInputs) -> Edition:
     """Return the day's edition, or raise if a later release pinned it in a way that this one cannot follow."""
-    if inputs.format not in pin_format.CHECKED:
+    if inputs.format not in pin_format.CHECKSUM_FIELDS:
         raise WesmError(
             f"Release {inputs.code_version} pinned these inputs. Upgrade this installation, and every worker."
         )
@@ -53,7 +53,7 @@ class PinnedDay(TradingDay):
         return cls.from_pin(number, pin, inputs.registration, edition, inputs.estimate_meters, as_pinned=as_pinned)
 
     @classmethod
-    def behind(cls, inputs: DayInputs, number: int, *, as_pinned: bool = False) -> Self | None:
+    def earlier_day(cls, inputs: DayInputs, number: int, *, as_pinned: bool = False) -> Self | None:
         """Return one of the pin's earlier days, or None if nothing is on record for it."""
         if not (pin := pin_format.earlier_pin(inputs, number)):
             return None

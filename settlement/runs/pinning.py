@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import wesm
-from settlement.rules.day_data import claimed_spans, span_of, weeks_behind
+from settlement.rules.day_data import claimed_spans, span_of, with_earlier_weeks
 from settlement.rules.editions import latest_edition
 from settlement.runs import pin_format
-from settlement.runs.history_reach import Reach
 from settlement.runs.in_force import InForce
+from settlement.runs.lookback import Lookback
 from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import Pin
 from settlement.runs.pinned_day import PinnedDay
@@ -22,9 +22,9 @@ from wesm.core.rulesets import RuleSet
 from wesm.jobs.runs import overlapping
 from wesm.marketdata.missing_data import days_lacking_meter_values
 
-SET_NO_PRICE = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards", "reserve contracts")
+NON_PRICE_SERIES = ("meter", "bcqs", "incidental energy", "binding lines", "reserve awards", "reserve contracts")
 # Of the other rule set's prices, only Appendix E's ex-post ones can count.
-COUNT_UNDER_OTHER_RULES = ("ex-post prices", "snapshots")
+CROSS_RULE_SET_SERIES = ("ex-post prices", "snapshots")
 
 
 class Pinner:
@@ -32,25 +32,25 @@ class Pinner:
 
     def __init__(self) -> None:
         self._in_force = InForce()
-        self._day, self._copies = self._in_force.pin_of, self._in_force.copies
-        self._reach = Reach(self._read)
+        self._pin_of, self._copies = self._in_force.pin_of, self._in_force.copies
+        self._lookback = Lookback(self._pinned_day)
 
     def inputs(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
         stored = DayInputs.objects.filter(overlapping(span), format=pin_format.FORMAT).select_related("registration")
         stored = stored.defer("registration__content").order_by("first_interval", "last_interval", "-pk")
         latest = {each.span: each for each in stored.distinct("first_interval", "last_interval")}
-        days = [self._inputs(day, estimate_meters, latest.get(day)) for day in span.by_day()]
+        days = [self._pin_day(day, estimate_meters, latest.get(day)) for day in span.by_day()]
         refuse_unregistered_buyer(days)
         return days
 
     def again(self, used: DayInputs) -> DayInputs:
         """Return a new pin of the same days as `used`. While those are unchanged, no other day can matter."""
         claims = self._in_force.claims_ending_in(used.span)
-        return self._pinned(used.span, claims, map(int, used.history), used.estimate_meters)
+        return self._make_pin(used.span, claims, map(int, used.history), used.estimate_meters)
 
     def without_history(self, span: Span) -> DayInputs:
         """Return a pin of a day's own inputs, with which `repin` can detect a change. It is not for settling."""
-        return self._pinned(span, self._in_force.claims_ending_in(span), (), estimate_meters=False)
+        return self._make_pin(span, self._in_force.claims_ending_in(span), (), estimate_meters=False)
 
     def saved(self, days: list[DayInputs]) -> list[DayInputs]:
         """Store the pins, and set their ids. An earlier run may have stored and settled the same ones."""
@@ -64,23 +64,23 @@ class Pinner:
             day.pk = numbers[day.digest]
         return days
 
-    def _inputs(self, span: Span, estimate_meters: bool, last: DayInputs | None) -> DayInputs:
+    def _pin_day(self, span: Span, estimate_meters: bool, last: DayInputs | None) -> DayInputs:
         claims = self._in_force.claims_ending_in(span)
         parts = [span, *claimed_spans(claims)]
         # Finding how far back a day reaches means reading prices, which is skipped if they have not changed.
-        exact = last and self._pinned(span, claims, map(int, last.history), estimate_meters=False)
-        if not (last and exact and _is_priced_alike(last, exact)):
-            behind = {day for part in parts for day in self._days_behind(part)}
-            exact = self._pinned(span, claims, behind, estimate_meters=False)
+        exact = last and self._make_pin(span, claims, map(int, last.history), estimate_meters=False)
+        if not (last and exact and _have_same_price_inputs(last, exact)):
+            earlier = {day for part in parts for day in self._earlier_days(part)}
+            exact = self._make_pin(span, claims, earlier, estimate_meters=False)
         if estimate_meters and self._needs_estimates(exact, parts):
-            return self._pinned(span, claims, map(int, exact.history), estimate_meters=True)
+            return self._make_pin(span, claims, map(int, exact.history), estimate_meters=True)
         return exact
 
-    def _pinned(
-        self, span: Span, claims: list[dict[str, Any]], behind: Iterable[int], estimate_meters: bool
+    def _make_pin(
+        self, span: Span, claims: list[dict[str, Any]], earlier: Iterable[int], estimate_meters: bool
     ) -> DayInputs:
         number = span.first // PER_DAY
-        own, claimed = self._day(number), {part.first // PER_DAY for part in claimed_spans(claims)}
+        own, claimed = self._pin_of(number), {part.first // PER_DAY for part in claimed_spans(claims)}
         rule_set = _rule_set(own)
         inputs = DayInputs(
             **own | {"registration": self._copies[own["registration"]]},
@@ -92,8 +92,8 @@ class Pinner:
             estimate_meters=estimate_meters,
             claims=claims,
             history={
-                str(day): self._day(day) if day in claimed else self._for_prices(day, rule_set)
-                for day in sorted(set(behind) - {number})
+                str(day): self._pin_of(day) if day in claimed else self._price_inputs(day, rule_set)
+                for day in sorted(set(earlier) - {number})
             },
         )
         inputs.digest = pin_format.checksum(inputs, own["registration"])
@@ -102,32 +102,32 @@ class Pinner:
     def _needs_estimates(self, inputs: DayInputs, parts: list[Span]) -> bool:
         """Return whether it lacks a meter value. If not, it is settled once, with the flag or without."""
         pins = pin_format.earlier_pins(inputs)
-        earlier = [number for number in pins if _is_priced_by_meter(self._day(number), inputs.rule_set)]
-        return any(map(days_lacking_meter_values, [*parts, *(self._read(number).span for number in earlier)]))
+        earlier = [number for number in pins if _prices_need_meter_data(self._pin_of(number), inputs.rule_set)]
+        return any(map(days_lacking_meter_values, [*parts, *(self._pinned_day(number).span for number in earlier)]))
 
-    def _days_behind(self, part: Span) -> Iterator[int]:
+    def _earlier_days(self, part: Span) -> Iterator[int]:
         """Yield the days whose prices can affect these intervals, by the rolling average or an administered price."""
-        for intervals in weeks_behind(set(part), self._interventions_on):
+        for intervals in with_earlier_weeks(set(part), self._interventions_on):
             yield (number := min(intervals) // PER_DAY)
-            if _rule_set(self._day(number)) == RuleSet.FIVE_MINUTE:
-                yield from self._reach.days_behind(number)
+            if _rule_set(self._pin_of(number)) == RuleSet.FIVE_MINUTE:
+                yield from self._lookback.earlier_days_needed(number)
 
     def _interventions_on(self, number: int) -> list[Span]:
-        return list(map(span_of, self._day(number)["notices"].get("interventions", ())))
+        return list(map(span_of, self._pin_of(number)["notices"].get("interventions", ())))
 
-    def _for_prices(self, number: int, rule_set: RuleSet) -> Pin:
+    def _price_inputs(self, number: int, rule_set: RuleSet) -> Pin:
         """Return an earlier day's pin without the quantities that set no price, to keep their corrections local."""
-        pin = self._day(number)
+        pin = self._pin_of(number)
         if _rule_set(pin) != rule_set:
-            kept = {name: each for name, each in pin["submissions"].items() if name in COUNT_UNDER_OTHER_RULES}
+            kept = {name: each for name, each in pin["submissions"].items() if name in CROSS_RULE_SET_SERIES}
             pin = pin | {"submissions": kept, "notices": {}}
-        if not _is_priced_by_meter(pin, rule_set):
-            kept = {name: each for name, each in pin["submissions"].items() if name not in SET_NO_PRICE}
+        if not _prices_need_meter_data(pin, rule_set):
+            kept = {name: each for name, each in pin["submissions"].items() if name not in NON_PRICE_SERIES}
             pin = pin | {"submissions": kept}
         return pin if pin["submissions"] or "interventions" in pin["notices"] else {}
 
-    def _read(self, number: int) -> PinnedDay:
-        pin = self._day(number)
+    def _pinned_day(self, number: int) -> PinnedDay:
+        pin = self._pin_of(number)
         return PinnedDay.from_pin(number, pin, self._copies[pin["registration"]], latest_edition(_rule_set(pin)), False)
 
 
@@ -135,13 +135,13 @@ def _rule_set(pin: Pin) -> RuleSet:
     return RuleSet(pin["parameters"]["rule_set"])
 
 
-def _is_priced_alike(old: DayInputs, new: DayInputs) -> bool:
+def _have_same_price_inputs(old: DayInputs, new: DayInputs) -> bool:
     fields = ("edition", "parameters", "notices", "claims", "history")
     same = all(getattr(old, name) == getattr(new, name) for name in fields)
     same_prices = old.submissions.get("prices") == new.submissions.get("prices")
     return same and same_prices and old.registration.digest == new.registration.digest
 
 
-def _is_priced_by_meter(pin: Pin, rule_set: RuleSet) -> bool:
+def _prices_need_meter_data(pin: Pin, rule_set: RuleSet) -> bool:
     spot_share = "interventions" in pin["notices"] and pin["parameters"]["administered_method"] == "spot-share"
     return spot_share or rule_set == RuleSet.HOURLY

@@ -26,7 +26,7 @@ class ReserveTerms:
             return pin | {"parameters": parameters | {BUYER: self._first_codes.get(buyer.upper(), buyer)}}
         submissions.pop(CONTRACTS, None)
         if five_minute and (awards := submissions.pop(AWARDS, None)):
-            kept = [number for number in awards if number in self._pinned_unbilled]
+            kept = [number for number in awards if number in self._legacy_award_ids]
             submissions |= {AWARDS: kept} if kept else {}
         return pin | {"parameters": parameters, "submissions": submissions}
 
@@ -38,7 +38,7 @@ class ReserveTerms:
         return {each: first.code("participant", code) for each, code in (Participant.former_codes() | present).items()}
 
     @cached_property
-    def _pinned_unbilled(self) -> set[int]:
+    def _legacy_award_ids(self) -> set[int]:
         """The awards that release 0.1.0 pinned on five-minute days. They stay, or its runs would go out of date."""
         days = DayInputs.objects.filter(parameters__rule_set=RuleSet.FIVE_MINUTE, submissions__has_key=AWARDS)
         pinned = days.exclude(parameters__has_key=BUYER).values_list("submissions", flat=True)

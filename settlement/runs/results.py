@@ -11,7 +11,7 @@ import polars as pl
 from django.db.models import F, QuerySet, Sum
 
 from settlement.rules.charges import OF_A_RUN, Source, charge_names, line_charges, surplus_charges
-from settlement.rules.compute import ITEM
+from settlement.rules.compute import ITEM_SCHEMA
 from settlement.rules.surplus_reasons import Reason
 from settlement.runs import models
 from settlement.runs.data_warnings import imbalance_warnings, missing_award_warnings
@@ -28,7 +28,7 @@ from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant, Resource
 from wesm.series.reading import by_number, read_series
 
-SUMS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
+TOTAL_FIELDS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
 Sums = dict[str, Decimal]
 
 
@@ -100,16 +100,16 @@ def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None 
     filters = belonging_to(participants)
     whole = [day for day in days if day.span.overlap(span) == day.span]
     totals = DayTotal.objects.filter(day__in=[day.pk for day in whole], **filters)
-    summed = list(totals.values_list("participant", "resource").annotate(*(Sum(name) for name in SUMS)))
+    summed = list(totals.values_list("participant", "resource").annotate(*(Sum(name) for name in TOTAL_FIELDS)))
     owners, resources = codes_by_number(Participant), codes_by_number(Resource)
     rows: list[Any] = [(owners[owner], resources[resource], *values) for owner, resource, *values in summed]
     for day in days:
         if day not in whole:
             part_day = day_totals(lines(day, span, ["metered", *SUMMED_AMOUNTS], **filters))
-            rows += part_day.select("participant", "resource", *SUMS).rows()
+            rows += part_day.select("participant", "resource", *TOTAL_FIELDS).rows()
     sums: dict[tuple[str, str], Sums] = defaultdict(lambda: defaultdict(Decimal))
     for participant, resource, *values in rows:
-        for name, value in zip(SUMS, values, strict=True):
+        for name, value in zip(TOTAL_FIELDS, values, strict=True):
             sums[participant, resource][name] += value
     return {key: {**each, "energy": each["gross"] + each["contracts"]} for key, each in sorted(sums.items())}
 
@@ -125,7 +125,7 @@ def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
         .sum()
         for day in days
     ]
-    schema = {name: ITEM[name] for name in ("interval", "participant", "charge", "amount")}
+    schema = {name: ITEM_SCHEMA[name] for name in ("interval", "participant", "charge", "amount")}
     claimed = [each | {"interval": claim["last"]} for claim in claims_of(days, span) for each in claim["charges"]]
     others = pl.concat([items_of(days, span, **filters).select(*schema), pl.DataFrame(claimed, schema)])
     for (charge,), rows in others.group_by("charge"):
@@ -231,8 +231,8 @@ def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[
     for day, _, charge, amount in item_sums(pinned, span, participants):
         sums[days[day]][charge] += amount
     rows: Any = DayTotal.objects.filter(day__in=days, **belonging_to(participants)).values("day")
-    for row in rows.annotate(*(Sum(name) for name in SUMS)):
-        own = {name: row[f"{name}__sum"] for name in SUMS}
+    for row in rows.annotate(*(Sum(name) for name in TOTAL_FIELDS)):
+        own = {name: row[f"{name}__sum"] for name in TOTAL_FIELDS}
         sums[days[row["day"]]] |= own | {"energy": own["gross"] + own["contracts"]}
     return sums
 

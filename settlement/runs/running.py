@@ -20,7 +20,7 @@ from wesm.marketdata.missing_data import refuse_missing_data
 from wesm.registry.models import Registration
 from wesm.series.directory import keeping_directories
 
-LINES_A_SECOND = 350_000  # roughly, for one core
+LINES_PER_SECOND = 350_000  # roughly, for one core
 
 
 def settle_span(
@@ -28,7 +28,7 @@ def settle_span(
 ) -> Run:
     """Start a settlement run and work on it until it finishes, whether or not a worker is running."""
     with Helpers(Queue.ORDINARY) as helpers:
-        if _least_seconds(span) > WORTH_HELPERS_SECONDS:
+        if _estimated_seconds(span) > WORTH_HELPERS_SECONDS:
             helpers.get_ready()  # while the days are pinned
         with transaction.atomic():
             run = start_run(span, who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
@@ -37,17 +37,17 @@ def settle_span(
         return work_to_end(run, helpers)
 
 
-def _least_seconds(span: Span) -> float:
+def _estimated_seconds(span: Span) -> float:
     """Return about how long one core would take over the days that have never been pinned."""
     pinned = DayInputs.objects.filter(overlapping(span)).values("first_interval").distinct().count()
-    return (len(span) - pinned * PER_DAY) * Registration.objects.on(span.first_day).count() / LINES_A_SECOND
+    return (len(span) - pinned * PER_DAY) * Registration.objects.on(span.first_day).count() / LINES_PER_SECOND
 
 
 def work_to_end(run: Run, helpers: Helpers | None = None) -> Run:
     """Work on the run until it finishes, and return it. Raise if it fails."""
     with Run.failing_on_error(run.pk):
         lines = len(run.days.all()[0].registration.content) * PER_DAY
-        job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_A_SECOND, helpers=helpers)
+        job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_PER_SECOND, helpers=helpers)
         finish_if_complete(run.pk)
     run.check_finished()
     return run
@@ -59,16 +59,16 @@ def start_run(
     """Pin the inputs, and queue a task for each day that no earlier run has settled from the same ones."""
     check_span(span)
     with transaction.atomic():
-        pinner, days = _pinned(span, estimate_meters)
+        pinner, days = _pin_span(span, estimate_meters)
         # Every day must see the same loads. Pinning can take seconds, so loads wait only while the pins are checked.
         hold_shared(Lock.LOADING)
         now = Pinner()
         if any(now.again(day).digest != day.digest for day in days):
-            pinner, days = _pinned(span, estimate_meters)
+            pinner, days = _pin_span(span, estimate_meters)
         return run_of(pinner.saved(days), who=who, when=when, purpose=purpose)
 
 
-def _pinned(span: Span, estimate_meters: bool) -> tuple[Pinner, list[DayInputs]]:
+def _pin_span(span: Span, estimate_meters: bool) -> tuple[Pinner, list[DayInputs]]:
     refuse_missing_data(span, estimate_meters)
     pinner = Pinner()
     return pinner, pinner.inputs(span, estimate_meters)

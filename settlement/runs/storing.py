@@ -4,12 +4,12 @@ import polars as pl
 from django.db import connection
 
 import wesm
-from settlement.rules.common import HOURLY_AMOUNTS, PARTS, SHARES
+from settlement.rules.common import HOURLY_AMOUNTS, PRICE_PARTS, SHARES
 from settlement.rules.computed_day import ComputedDay
 from settlement.runs.items import item_totals
 from settlement.runs.models import DayInputs, DayTotal, ItemTotal, SettledDay
 from settlement.runs.pinned_day import PinnedDay
-from settlement.runs.price_history import as_stored
+from settlement.runs.price_history import supply_fields
 from settlement.runs.tables import frames_to_store
 from wesm.core.columns import sums_by
 from wesm.core.units import AMOUNT, ENERGY, positive_part
@@ -18,18 +18,18 @@ from wesm.series.directory import ids_of
 from wesm.series.writing import copy_rows, write_series
 
 SUMMED_AMOUNTS = ("gross", "contracts", *SHARES, "market_fee", *HOURLY_AMOUNTS)
-PAID = tuple(f"{part}_paid" for part in PARTS)
+POOL_CONTRIBUTIONS = tuple(f"{part}_paid" for part in PRICE_PARTS)
 QUANTITIES = {"injection": positive_part("metered"), "withdrawal": positive_part(-pl.col("metered"))}
-OUTCOME = ("estimated_values", "provisional_prices", "warnings", "short_history", "claims", "reasons")
+OUTCOME_FIELDS = ("estimated_values", "provisional_prices", "warnings", "short_history", "claims", "reasons")
 
 
 def store(inputs: DayInputs, day: ComputedDay) -> None:
     with connection.cursor() as cursor:
         # A day that a crash loses is settled again. Finishing the run does wait for the disk, and so for its days.
         cursor.execute("SET LOCAL synchronous_commit = off")
-    outcome = {name: getattr(day, name) for name in OUTCOME}
+    outcome = {name: getattr(day, name) for name in OUTCOME_FIELDS}
     SettledDay.objects.create(
-        inputs=inputs, computed_by=wesm.__version__, **outcome, **as_stored(PinnedDay.of(inputs), day.summed)
+        inputs=inputs, computed_by=wesm.__version__, **outcome, **supply_fields(PinnedDay.of(inputs), day.supply_sums)
     )
     for model, frame in frames_to_store(day).items():
         write_series(model, frame, day_id=inputs.pk)
@@ -50,7 +50,7 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
 
 def day_totals(lines: pl.DataFrame) -> pl.DataFrame:
     """Return each resource's sums, as decimals. A charge that the day's rules do not have comes to zero."""
-    amounts = (*SUMMED_AMOUNTS, *PAID)
+    amounts = (*SUMMED_AMOUNTS, *POOL_CONTRIBUTIONS)
     terms = {name: name for name in amounts if name in lines}
     sums = sums_by(lines, ("resource", "participant"), **terms, **QUANTITIES)
     sums = sums.with_columns(pl.lit(0).alias(name) for name in amounts if name not in lines)

@@ -10,8 +10,8 @@ from settlement.runs.computing import read_and_compute
 from settlement.runs.items import claims_of, item_sums, item_totals
 from settlement.runs.models import DayInputs, DayTotal, Run
 from settlement.runs.numbering import codes_by_number
-from settlement.runs.pin_format import SERIES, earlier_pins, is_as_pinned
-from settlement.runs.storing import OUTCOME, PAID, day_totals
+from settlement.runs.pin_format import SERIES, checksum_matches, earlier_pins
+from settlement.runs.storing import OUTCOME_FIELDS, POOL_CONTRIBUTIONS, day_totals
 from settlement.runs.tables import frames_to_store
 from wesm.core.calendar import PER_DAY, Span, label
 from wesm.core.errors import WesmError, counted, listing
@@ -19,7 +19,7 @@ from wesm.core.units import Unit
 from wesm.marketdata.seals import altered_originals, series_is_intact
 from wesm.registry.models import Participant, Resource
 
-MOST_SHOWN = 5  # for each day and column
+MAX_SHOWN = 5  # for each day and column
 
 
 def verify(run: Run, span: Span) -> int:
@@ -38,7 +38,7 @@ def verify(run: Run, span: Span) -> int:
 
 
 def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
-    if not is_as_pinned(inputs):
+    if not checksum_matches(inputs):
         yield f"the record of the inputs of {inputs.span} has been altered"
     days = {inputs.first_interval // PER_DAY: inputs.submissions}
     days |= {number: pin["submissions"] for number, pin in earlier_pins(inputs).items()}
@@ -58,7 +58,7 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
         yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
     # The wording of warnings is no part of an edition.
-    outcome = {name: getattr(inputs.settled, name) for name in OUTCOME if name != "warnings"}
+    outcome = {name: getattr(inputs.settled, name) for name in OUTCOME_FIELDS if name != "warnings"}
     outcome["claims"] = claims_of([inputs], inputs.span)
     for name, stored in outcome.items():
         if stored != getattr(day, name):
@@ -66,7 +66,7 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
     kept_sums = sorted(row[1:] for row in item_sums([inputs], inputs.span, None))
     if kept_sums != sorted(item_totals(day.tables["items"]).rows()):
         yield f"the totals of the itemised charges of {inputs.span} are not as stored"
-    summed = (*results.SUMS, *PAID)
+    summed = (*results.TOTAL_FIELDS, *POOL_CONTRIBUTIONS)
     fresh = day_totals(day.lines).select("resource", "participant", *summed)
     resources, owners = codes_by_number(Resource), codes_by_number(Participant)
     totals = DayTotal.objects.filter(day=inputs.pk).values_list("resource", "participant", *summed)
@@ -82,16 +82,16 @@ def _compare(
     fresh = fresh.select(kept.columns).cast(kept.schema)
     both = kept.with_columns(kept=True).join(fresh.with_columns(fresh=True), on=key, how="full", coalesce=True)
 
-    def named(row: dict) -> str:
+    def row_label(row: dict) -> str:
         return " ".join(label(row[name]) if name == "interval" else row[name] for name in key)
 
     if repeats := both.height - both.n_unique(key):
         yield f"{counted(repeats, 'row')} stored twice"
     for side, complaint in {"kept": "is not stored", "fresh": "is stored, but should not be"}.items():
-        for row in both.filter(pl.col(side).is_null()).sort(key).head(MOST_SHOWN).iter_rows(named=True):
-            yield f"{named(row)} {complaint}"
+        for row in both.filter(pl.col(side).is_null()).sort(key).head(MAX_SHOWN).iter_rows(named=True):
+            yield f"{row_label(row)} {complaint}"
     for name, unit in units.items():
         differing = both.filter("kept", "fresh", pl.col(name).ne_missing(pl.col(f"{name}_right")))
-        for row in differing.sort(key).head(MOST_SHOWN).iter_rows(named=True):
+        for row in differing.sort(key).head(MAX_SHOWN).iter_rows(named=True):
             was, now = (unit.show(v) if unit and v is not None else v for v in (row[name], row[f"{name}_right"]))
-            yield f"{named(row)}: {name} is stored as {was}, but comes out as {now}"
+            yield f"{row_label(row)}: {name} is stored as {was}, but comes out as {now}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatch.engine.constraints.energy import Output
+from dispatch.engine.constraints.energy import UnitOutput
 from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
 from dispatch.engine.programme import Column, Programme, Variable, sum_of
@@ -34,26 +34,26 @@ class Balance:
         self, programme: Programme, grid: Grid, shares: np.ndarray, penalties: Penalties, inherent: Sequence[Imbalance]
     ) -> None:
         self._programme, self._grid, self._penalties, self._inherent = programme, grid, penalties, inherent
-        self._last_resort = 2 * max(vars(penalties).values())
-        self._shed: dict[str, Column] = {}
+        self._last_resort_penalty = 2 * max(vars(penalties).values())
+        self._lost_load: dict[str, Column] = {}
         # Where the nodes have variables of their own, these only keep the programme feasible.
-        penalty = 2 * self._last_resort if inherent else penalties.balance
-        self._spread = [
+        penalty = 2 * self._last_resort_penalty if inherent else penalties.balance
+        self._island_slacks = [
             [
-                self._spread_slack(constraint, island, penalty, sign * shares * (grid.island == island))
+                self._add_island_slack(constraint, island, penalty, sign * shares * (grid.island == island))
                 for constraint, sign in ((Constraint.UNDER_GENERATION, 1.0), (Constraint.OVER_GENERATION, -1.0))
             ]
             for island in range(grid.island_count)
         ]
 
-    def _spread_slack(self, constraint: Constraint, island: int, penalty: float, into: np.ndarray) -> Column:
-        column = self._programme.slack_column(constraint, self._grid.island_name(island), penalty)
-        self._programme.spread_injections.append((column, into))
+    def _add_island_slack(self, constraint: Constraint, island: int, penalty: float, node_shares: np.ndarray) -> Column:
+        column = self._programme.add_slack_column(constraint, self._grid.island_name(island), penalty)
+        self._programme.spread_injections.append((column, node_shares))
         return column
 
-    def _spill(self, island: int, node: str, most: float) -> Variable:
+    def _add_spill_variable(self, island: int, node: str, upper: float) -> Variable:
         where = self._grid.island_name(island)
-        variable = self._programme.slack(Constraint.OVER_GENERATION, where, self._penalties.balance, most)
+        variable = self._programme.add_slack(Constraint.OVER_GENERATION, where, self._penalties.balance, upper)
         self._programme.injections.append((variable, node, -1.0))
         return variable
 
@@ -61,29 +61,31 @@ class Balance:
         programme = self._programme
         for node, mw in loads.items():
             if mw > 0:
-                self._shed[node] = programme.slack_column(Constraint.LOST_LOAD, node, self._penalties.lost_load, mw)
-                programme.injections.append((self._shed[node], node, 1.0))
-        programme.ties[Constraint.LOST_LOAD] += self._shed.values()
+                self._lost_load[node] = programme.add_slack_column(
+                    Constraint.LOST_LOAD, node, self._penalties.lost_load, mw
+                )
+                programme.injections.append((self._lost_load[node], node, 1.0))
+        programme.ties[Constraint.LOST_LOAD] += self._lost_load.values()
 
-    def allow_spilling(self, outputs: Sequence[Output]) -> None:
+    def allow_spilling(self, outputs: Sequence[UnitOutput]) -> None:
         """Add over-generation variables at nodes where generation cannot come down, or a link brings power in."""
-        programme, stuck = self._programme, defaultdict[str, float](float)
+        programme, inflexible_mw = self._programme, defaultdict[str, float](float)
         for output in outputs:
-            stuck[output.unit.node] += max(output.lowest, 0)
+            inflexible_mw[output.unit.node] += max(output.lowest, 0)
         for link in self._grid.links:
-            stuck[link.to_node] += link.forward
-            stuck[link.from_node] += link.reverse
+            inflexible_mw[link.to_node] += link.forward
+            inflexible_mw[link.from_node] += link.reverse
         for island, inherent in enumerate(self._inherent):
-            nodes = [node for node in self._grid.nodes_of(island) if stuck[node] > 0]
-            if spilled := [self._spill(island, node, stuck[node]) for node in nodes]:
+            nodes = [node for node in self._grid.nodes_of(island) if inflexible_mw[node] > 0]
+            if spilled := [self._add_spill_variable(island, node, inflexible_mw[node]) for node in nodes]:
                 programme.ties[Constraint.OVER_GENERATION] += spilled
                 # More than the inherent excess would stand in for a network violation, and hide it.
-                beyond = programme.surcharge(self._last_resort)
-                programme.require(sum_of(spilled) - beyond <= inherent.over)
+                excess = programme.add_surcharge(self._last_resort_penalty)
+                programme.require(sum_of(spilled) - excess <= inherent.over)
 
     def imbalances(self, solver: Solver) -> list[Imbalance]:
         """Return each island's under- and over-generation that is spread over its nodes by load."""
-        return [Imbalance(*(max(solver.value(slack), 0) for slack in pair)) for pair in self._spread]
+        return [Imbalance(*(max(solver.value(slack), 0) for slack in pair)) for pair in self._island_slacks]
 
     def shortfalls(self, solver: Solver) -> dict[tuple[Constraint, str], float]:
         """Return the MW of load shed, by constraint and place.
@@ -92,7 +94,11 @@ class Balance:
         """
         amounts = {}
         for island, inherent in enumerate(self._inherent):
-            shed = {node: solver.value(self._shed[node]) for node in self._grid.nodes_of(island) if node in self._shed}
+            shed = {
+                node: solver.value(self._lost_load[node])
+                for node in self._grid.nodes_of(island)
+                if node in self._lost_load
+            }
             if (total := sum(shed.values())) > ZERO_MW:
                 under = min(inherent.under, total)
                 amounts[Constraint.UNDER_GENERATION, self._grid.island_name(island)] = under

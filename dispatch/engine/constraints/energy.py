@@ -7,13 +7,13 @@ from math import inf
 from typing import Any
 
 from dispatch.engine.market import Block, Product, Rules, Unit
-from dispatch.engine.programme import NUDGE, Column, Programme, Variable, sum_of
+from dispatch.engine.programme import TIE_BREAK_COST, Column, Programme, Variable, sum_of
 from dispatch.engine.solver import Solver
 from wesm.core.terms import Kind
 
 
 @dataclass(slots=True)
-class Output:
+class UnitOutput:
     """A unit's injection, which is a column if it has any room to move."""
 
     programme: Programme
@@ -23,7 +23,7 @@ class Output:
     column: Column | None = None
     offers: Sequence[tuple[float, Variable]] = ()  # price, and MW cleared; empty if it is an `OfferStack`
     bids: Sequence[tuple[float, Variable]] = ()
-    before: "Output | None" = None  # in the interval before, within a span
+    before: "UnitOutput | None" = None  # in the interval before, within a span
     base_cost: float = 0.0  # of what is produced before the first block
 
     @property
@@ -34,53 +34,57 @@ class Output:
         return self.lowest if self.column is None else solver.value(self.column)
 
 
-def add_output(programme: Programme, unit: Unit, rules: Rules, before: Output | None) -> Output:
+def add_output(programme: Programme, unit: Unit, rules: Rules, before: UnitOutput | None) -> UnitOutput:
     if not unit.offers and unit.kind == Kind.CUSTOMER:  # most units
-        return _fixed(programme, Output(programme, unit, -unit.forecast, -unit.forecast, before=before), rules)
+        return _add_fixed_injection(
+            programme, UnitOutput(programme, unit, -unit.forecast, -unit.forecast, before=before), rules
+        )
 
-    offers, bids = stacked(unit, Product.ENERGY), stacked(unit, Product.BID)
-    base, offered, bid = base_injection(unit, offers), _size(offers), _size(bids)
-    lowest, highest = _within(unit, (base - bid, base + offered), rules, before)
+    offers, bids = merged_blocks(unit, Product.ENERGY), merged_blocks(unit, Product.BID)
+    base, offered, bid = base_injection(unit, offers), _total_mw(offers), _total_mw(bids)
+    lowest, highest = _feasible_range(unit, (base - bid, base + offered), rules, before)
     if not offers and not bids:
-        return _fixed(programme, Output(programme, unit, lowest, highest, before=before), rules)
+        return _add_fixed_injection(programme, UnitOutput(programme, unit, lowest, highest, before=before), rules)
 
-    column = programme.column(lowest, highest)
-    output = Output(programme, unit, lowest, highest, column, before=before)
+    column = programme.add_column(lowest, highest)
+    output = UnitOutput(programme, unit, lowest, highest, column, before=before)
     programme.injections.append((column, unit.node, 1.0))
     # Ramping or an overriding limit can hold a unit beyond all that it offered.
     beyond = max(lowest - base - offered, 0) + min(highest - base + bid, 0)
     if offers:
         output.base_cost = min(base, 0) * offers[0].price + max(beyond, 0) * offers[-1].price
     if not bids and unit.capacity_mwh is None:
-        programme.add_stack(column, base + beyond, offers)
-        return _ramped(programme, output, rules)
+        programme.add_offer_stack(column, base + beyond, offers)
+        return _add_ramp_limits(programme, output, rules)
 
     output.offers = [(block.price, add_block(programme, Product.ENERGY, block, block.price)) for block in offers]
     # A bid that ties an offer is served (§4.6.2).
-    output.bids = [(block.price, add_block(programme, Product.BID, block, -block.price - NUDGE)) for block in bids]
+    output.bids = [
+        (block.price, add_block(programme, Product.BID, block, -block.price - TIE_BREAK_COST)) for block in bids
+    ]
     sold, bought = (sum_of(mw for _, mw in blocks) for blocks in (output.offers, output.bids))
     programme.require(output.expression - sold + bought == base + beyond)
     if offers and bids and (bids[-1].price >= offers[0].price or unit.capacity_mwh is not None):
         # Storage must not trade with itself, or burn energy as losses.
-        total_sold, total_bought = programme.variable(upper=offered), programme.variable(upper=bid)
+        total_sold, total_bought = programme.add_variable(upper=offered), programme.add_variable(upper=bid)
         programme.require(sold == total_sold)
         programme.require(bought == total_bought)
-        programme.only_one_of(total_sold, total_bought)
-    return _ramped(programme, output, rules)
+        programme.add_either_or(total_sold, total_bought)
+    return _add_ramp_limits(programme, output, rules)
 
 
-def _fixed(programme: Programme, output: Output, rules: Rules) -> Output:
+def _add_fixed_injection(programme: Programme, output: UnitOutput, rules: Rules) -> UnitOutput:
     programme.fixed_injections[output.unit.node] += output.lowest
-    return _ramped(programme, output, rules)
+    return _add_ramp_limits(programme, output, rules)
 
 
-def _ramped(programme: Programme, output: Output, rules: Rules) -> Output:
+def _add_ramp_limits(programme: Programme, output: UnitOutput, rules: Rules) -> UnitOutput:
     if output.before and ramp_rates(output.unit) != (None, None):
         limit_ramping(programme, output, rules, up=output.expression, down=output.expression)
     return output
 
 
-def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = None, down: Any = None) -> None:
+def limit_ramping(programme: Programme, output: UnitOutput, rules: Rules, up: Any = None, down: Any = None) -> None:
     """Constrain `up` and `down` to the ramp limits from the previous interval's variable output (A §4.2.2)."""
     before, (floor, ceiling) = output.before, ramp_range(output.unit, rules, output.before)
     # From a fixed start the column's bounds are enough, and a customer's forecast may lie outside its ramp range.
@@ -93,13 +97,13 @@ def limit_ramping(programme: Programme, output: Output, rules: Rules, up: Any = 
         programme.require(before.expression - down <= falling * rules.minutes)
 
 
-def stacked(unit: Unit, product: str) -> list[Block]:
+def merged_blocks(unit: Unit, product: str) -> list[Block]:
     """Return the unit's blocks of a product in price order, merging those of equal price."""
-    blocks, below = unit.offers.get(product, ()), -inf
+    blocks, last_price = unit.offers.get(product, ()), -inf
     for block in blocks:
-        if not isinstance(block, Block) or block.mw <= 0 or block.price <= below:
+        if not isinstance(block, Block) or block.mw <= 0 or block.price <= last_price:
             break
-        below = block.price
+        last_price = block.price
     else:  # already in order, as nearly all are
         return list(blocks)
     sizes: dict[float, float] = defaultdict(float)
@@ -109,28 +113,32 @@ def stacked(unit: Unit, product: str) -> list[Block]:
 
 
 def add_block(programme: Programme, product: str, block: Block, cost: float) -> Variable:
-    cleared = programme.variable(upper=block.mw, cost=cost)
+    cleared = programme.add_variable(upper=block.mw, cost=cost)
     programme.ties[product, block.price].append(cleared)
     return cleared
 
 
 def dispatch_range(unit: Unit, rules: Rules) -> tuple[float, float]:
-    offers = stacked(unit, Product.ENERGY)
+    offers = merged_blocks(unit, Product.ENERGY)
     base = base_injection(unit, offers)
-    return _within(unit, (base - _size(stacked(unit, Product.BID)), base + _size(offers)), rules, None)
+    return _feasible_range(
+        unit, (base - _total_mw(merged_blocks(unit, Product.BID)), base + _total_mw(offers)), rules, None
+    )
 
 
-def _within(unit: Unit, offered: tuple[float, float], rules: Rules, before: Output | None) -> tuple[float, float]:
+def _feasible_range(
+    unit: Unit, offered: tuple[float, float], rules: Rules, before: UnitOutput | None
+) -> tuple[float, float]:
     """Return the unit's lowest and highest injection under its offer and its operating, overriding and ramp limits.
 
     Where limits conflict, ramping prevails over the system operator, who prevails over the offer.
     """
     if unit.kind == Kind.CUSTOMER and offered[0] == offered[1]:
         return offered
-    wanted = clamped(clamped(operating_range(unit), offered), overriding_range(unit))
-    reachable = clamped(wanted, ramp_range(unit, rules, before))
+    wanted = clamp_range(clamp_range(operating_range(unit), offered), overriding_range(unit))
+    reachable = clamp_range(wanted, ramp_range(unit, rules, before))
     # Dispatch cannot change a customer's forecast load.
-    return clamped(reachable, offered) if unit.kind == Kind.CUSTOMER else reachable
+    return clamp_range(reachable, offered) if unit.kind == Kind.CUSTOMER else reachable
 
 
 def operating_range(unit: Unit) -> tuple[float, float]:
@@ -147,7 +155,7 @@ def overriding_range(unit: Unit) -> tuple[float, float]:
     return (-inf if unit.overriding_minimum is None else min(unit.overriding_minimum, highest), highest)
 
 
-def ramp_range(unit: Unit, rules: Rules, before: Output | None) -> tuple[float, float]:
+def ramp_range(unit: Unit, rules: Rules, before: UnitOutput | None) -> tuple[float, float]:
     """Return the lowest and highest injection that the unit can ramp to from any possible previous output."""
     lowest, highest = (before.lowest, before.highest) if before else (unit.initial, unit.initial)
     if lowest is None or highest is None or unit.self_scheduled:  # Appendix A.3
@@ -161,7 +169,7 @@ def ramp_rates(unit: Unit) -> tuple[float | None, float | None]:
     return (unit.ramp_up, unit.ramp_down) if unit.kind == Kind.CUSTOMER else (unit.ramp_down, unit.ramp_up)
 
 
-def clamped(wanted: tuple[float, float], allowed: tuple[float, float]) -> tuple[float, float]:
+def clamp_range(wanted: tuple[float, float], allowed: tuple[float, float]) -> tuple[float, float]:
     """Return the part of the wanted range that is allowed or, if none is, the nearest allowed point."""
     (low, high), (floor, ceiling) = wanted, allowed
     if floor <= low <= high <= ceiling:
@@ -176,5 +184,5 @@ def base_injection(unit: Unit, offers: Sequence[Block]) -> float:
     return min(unit.minimum or 0.0, 0.0) if unit.kind == Kind.GENERATOR and offers else 0.0
 
 
-def _size(blocks: Sequence[Block]) -> float:
+def _total_mw(blocks: Sequence[Block]) -> float:
     return sum([mw for mw, _ in blocks])

@@ -5,14 +5,14 @@ from itertools import pairwise
 from math import inf
 
 from dispatch.engine.market import Link, LinkState, Market
-from dispatch.engine.programme import NUDGE, Programme, Variable, sum_of
+from dispatch.engine.programme import TIE_BREAK_COST, Programme, Variable, sum_of
 from dispatch.engine.result import Binding, Constraint, Flow
 from dispatch.engine.solver import Solver
 
 FORWARD, REVERSE = 1, -1
 
 
-class Transfer:
+class LinkTransfer:
     """One HVDC link's variables and constraints in one interval.
 
     `earlier` is the link in the span's intervals so far, latest first, and `state` is its state when the span starts.
@@ -23,86 +23,90 @@ class Transfer:
         programme: Programme,
         link: Link,
         market: Market,
-        most_mw: float,
-        earlier: Sequence["Transfer | None"],
+        max_mw: float,
+        earlier: Sequence["LinkTransfer | None"],
         state: LinkState | None,
     ) -> None:
         self.link, self._programme, self._penalty = link, programme, market.rules.penalties.transfer_limit
-        self._scheduled = market.link_directions.get(link.name)
-        barred = self._barred(market.rules.minutes, state, earlier)
+        self._scheduled_direction = market.link_directions.get(link.name)
+        barred = self._barred_direction(market.rules.minutes, state, earlier)
         self.sent: dict[int, Variable] = {}
         self.blocks: list[tuple[float, Variable]] = []  # price, and MW sent
         self._limits = []
-        ways = {
+        directions = {
             FORWARD: (link.from_node, link.to_node, link.forward),
             REVERSE: (link.to_node, link.from_node, link.reverse),
         }
-        for direction, (sender, receiver, limit) in ways.items():
-            upper = 0 if direction == barred else limit + most_mw
-            sent = self.sent[direction] = programme.variable(upper=upper, cost=NUDGE)
-            over = programme.slack(Constraint.LINK_LIMIT, link.name, self._penalty)
+        for direction, (sender, receiver, limit) in directions.items():
+            upper = 0 if direction == barred else limit + max_mw
+            sent = self.sent[direction] = programme.add_variable(upper=upper, cost=TIE_BREAK_COST)
+            over = programme.add_slack(Constraint.LINK_LIMIT, link.name, self._penalty)
             programme.injections += [(sent, sender, -1.0), (sent, receiver, 1 - link.loss_percent / 100)]
             self._limits.append(programme.require(sent - over <= limit))
             if link.minimum and direction != barred:
-                self._keep_minimum(sent, running=direction == self._scheduled)
+                self._require_minimum_flow(sent, running=direction == self._scheduled_direction)
             if (least := direction * link.must_flow) > 0 and direction != barred:
-                under = programme.slack(Constraint.LINK_MINIMUM, link.name, self._penalty, least)
+                under = programme.add_slack(Constraint.LINK_MINIMUM, link.name, self._penalty, least)
                 programme.require(sent + under >= least)
             if link.flow_prices:
-                self._charge(sent, direction)
+                self._add_price_blocks(sent, direction)
         if link.fixed_loss:
             programme.fixed_injections[link.to_node] -= link.fixed_loss
         # At a negative price it would pay to run both ways, and burn energy as losses (A §2.6.5).
-        programme.only_one_of(*self.sent.values())
-        if not self._scheduled:  # a scheduled change of direction is always possible (A §2.6.10)
-            self._idle_before_reversing(earlier, market.rules.minutes)
+        programme.add_either_or(*self.sent.values())
+        if not self._scheduled_direction:  # a scheduled change of direction is always possible (A §2.6.10)
+            self._require_idle_before_reversal(earlier, market.rules.minutes)
 
-    def _barred(self, minutes: float, state: LinkState | None, earlier: Sequence["Transfer | None"]) -> int:
+    def _barred_direction(
+        self, minutes: float, state: LinkState | None, earlier: Sequence["LinkTransfer | None"]
+    ) -> int:
         """Return the direction ruled out by a schedule or by a flow before the span (A §2.6.9); 0 for none."""
-        if self._scheduled:
-            return -self._scheduled
-        overruled = any(each and each._scheduled for each in earlier)
-        resting = state and state.idle_minutes + len(earlier) * minutes < self.link.idle_minutes
-        return -state.direction if state and resting and not overruled else 0
+        if self._scheduled_direction:
+            return -self._scheduled_direction
+        overruled = any(each and each._scheduled_direction for each in earlier)
+        must_idle = state and state.idle_minutes + len(earlier) * minutes < self.link.idle_minutes
+        return -state.direction if state and must_idle and not overruled else 0
 
-    def _keep_minimum(self, sent: Variable, running: bool) -> None:
+    def _require_minimum_flow(self, sent: Variable, running: bool) -> None:
         """Require the flow to be zero or at least the link's minimum (A §2.6.4).
 
         The gap variable makes up the minimum only while nothing is sent.
         """
-        under = self._programme.slack(Constraint.LINK_MINIMUM, self.link.name, self._penalty, self.link.minimum)
-        gap = self._programme.variable(upper=0 if running else self.link.minimum, cost=NUDGE / 4)
+        under = self._programme.add_slack(Constraint.LINK_MINIMUM, self.link.name, self._penalty, self.link.minimum)
+        gap = self._programme.add_variable(upper=0 if running else self.link.minimum, cost=TIE_BREAK_COST / 4)
         self._programme.require(sent + gap + under >= self.link.minimum)
-        self._programme.only_one_of(sent, gap)
+        self._programme.add_either_or(sent, gap)
 
-    def _charge(self, sent: Variable, direction: int) -> None:
+    def _add_price_blocks(self, sent: Variable, direction: int) -> None:
         """Make what is sent in one direction a sum of blocks, at the link's prices."""
         prices, starts = zip(*self.link.flow_prices, strict=True)
         blocks = []
         for price, ends in zip(prices, pairwise([-inf, *starts[1:], inf]), strict=True):
             near, far = sorted(min(max(direction * mw, 0), sent.ub) for mw in ends)
             if far > near:
-                blocks.append((direction * price, self._programme.variable(upper=far - near, cost=direction * price)))
+                blocks.append(
+                    (direction * price, self._programme.add_variable(upper=far - near, cost=direction * price))
+                )
         if blocks:
             self._programme.require(sum_of(mw for _, mw in blocks) == sent)
         self.blocks += blocks
 
-    def _idle_before_reversing(self, earlier: Sequence["Transfer | None"], minutes: float) -> None:
+    def _require_idle_before_reversal(self, earlier: Sequence["LinkTransfer | None"], minutes: float) -> None:
         """Forbid a reversal until the link has stood idle for its `idle_minutes` (A §2.6.7, §2.6.8)."""
-        for between, then in enumerate(earlier):
+        for between, previous in enumerate(earlier):
             if between * minutes >= self.link.idle_minutes:
                 return
-            if then:
+            if previous:
                 for direction, sent in self.sent.items():
-                    self._programme.only_one_of(sent, then.sent[-direction])
-                if then._scheduled:
+                    self._programme.add_either_or(sent, previous.sent[-direction])
+                if previous._scheduled_direction:
                     return
 
-    def flow(self, scheduled: Solver, priced: Solver) -> Flow:
-        forward, reverse = (scheduled.value(sent) for sent in self.sent.values())
+    def flow(self, scheduling: Solver, pricing: Solver) -> Flow:
+        forward, reverse = (scheduling.value(sent) for sent in self.sent.values())
         loss = self.link.fixed_loss + (forward + reverse) * self.link.loss_percent / 100
-        return Flow(forward - reverse, loss, self.binding(priced).shadow_price)
+        return Flow(forward - reverse, loss, self.binding_constraints(pricing).shadow_price)
 
-    def binding(self, priced: Solver) -> Binding:
-        row = min(self._limits, key=priced.dual)
-        return Binding(Constraint.LINK_LIMIT, self.link.name, row.ub, -priced.dual(row))
+    def binding_constraints(self, pricing: Solver) -> Binding:
+        row = min(self._limits, key=pricing.dual)
+        return Binding(Constraint.LINK_LIMIT, self.link.name, row.ub, -pricing.dual(row))

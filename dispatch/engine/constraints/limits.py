@@ -11,8 +11,8 @@ from dispatch.engine.market import Penalties
 from dispatch.engine.result import Constraint
 
 OVERLOAD_MW = 1e-5
-REACHED_MW = 5e-4  # a flow this near is at its limit
-MOST_A_ROUND = 25
+AT_LIMIT_MW = 5e-4  # a flow this near is at its limit
+MAX_NEW_LIMITS = 25
 
 
 @dataclass(frozen=True)
@@ -57,17 +57,17 @@ class Limits:
         # At least the normal limit, where there is one (A §2.5.12).
         self._emergency = np.where(np.isinf(self._normal) & ~np.isnan(stated), stated, np.fmax(stated, self._normal))
 
-        listed = np.array([at for at, line in enumerate(grid.lines) if line.contingency], int)
+        listed = np.array([index for index, line in enumerate(grid.lines) if line.contingency], int)
         transfers = grid.transfer_factors(listed)
         elsewhere = 1 - transfers[listed, np.arange(len(listed))]
         meshed = np.abs(elsewhere) > 1e-8
-        self.splitting = [self._names[at] for at in listed[~meshed]]
-        self._tripping = listed[meshed]
+        self.islanding_contingencies = [self._names[index] for index in listed[~meshed]]
+        self._contingency_lines = listed[meshed]
         # The share of a tripped line's flow that moves onto each line.
-        self._moved = transfers[:, meshed] / elsewhere[meshed]
-        self._moved[self._tripping, np.arange(len(self._tripping))] = -1
+        self._outage_factors = transfers[:, meshed] / elsewhere[meshed]
+        self._outage_factors[self._contingency_lines, np.arange(len(self._contingency_lines))] = -1
 
-        position = {name: at for at, name in enumerate(self._names)}
+        position = {name: index for index, name in enumerate(self._names)}
         self._groups = []
         for group in grid.groups:
             if members := sorted((position[name], factor) for name, factor in group.factors if name in position):
@@ -75,59 +75,65 @@ class Limits:
                 reverse = group.limit if group.reverse_limit is None else group.reverse_limit
                 self._groups.append(Limit(Constraint.GROUP_LIMIT, group.name, lines, factors, -reverse, group.limit))
 
-    def broken(self, flows: np.ndarray, margins: np.ndarray, known: Container[Limit]) -> list[Limit]:
+    def violated(self, flows: np.ndarray, margins: np.ndarray, known: Container[Limit]) -> list[Limit]:
         """Return the most violated limits that are not yet `known`. `margins` are taken off the lines' ratings."""
         found = []
         for limit in self._groups:
             flow = flows[list(limit.lines)] @ limit.factors
             found.append((max(flow - limit.highest, limit.lowest - flow), limit))
-        over = self._over(flows, margins)
-        found += [(over[line], self._base_case(line)) for line in np.flatnonzero(over > OVERLOAD_MW).tolist()]
-        if len(self._tripping):
-            over = self._over_after_trips(flows, margins)
+        over = self._overloads(flows, margins)
+        found += [(over[line], self._base_case_limit(line)) for line in np.flatnonzero(over > OVERLOAD_MW).tolist()]
+        if len(self._contingency_lines):
+            over = self._contingency_overloads(flows, margins)
             for line in np.flatnonzero(over.max(axis=1) > OVERLOAD_MW).tolist():
                 # A line's worst contingency usually covers its others, so it goes in alone.
                 cases = np.argsort(-over[line], kind="stable")[: np.count_nonzero(over[line] > OVERLOAD_MW)]
-                limits = ((over[line, case], self._after_trip(line, case)) for case in cases)
+                limits = ((over[line, case], self._contingency_limit(line, case)) for case in cases)
                 found += [worst] if (worst := next((each for each in limits if each[1] not in known), None)) else []
         new = [(mw, limit) for mw, limit in found if mw > OVERLOAD_MW and limit not in known]
-        return [limit for _, limit in sorted(new, key=lambda each: -each[0])[:MOST_A_ROUND]]
+        return [limit for _, limit in sorted(new, key=lambda each: -each[0])[:MAX_NEW_LIMITS]]
 
-    def reached(self, flows: np.ndarray, margins: np.ndarray) -> list[tuple[Limit, float]]:
+    def at_limit(self, flows: np.ndarray, margins: np.ndarray) -> list[tuple[Limit, float]]:
         """Return the limits that the flows are at, each with 1 for its upper bound or −1 for its lower.
 
         That is every branch group at its limit, and one limit for each line that is at any.
         """
-        at_limit = self._over(flows, margins) > -REACHED_MW
-        limits = [*self._groups, *map(self._base_case, np.flatnonzero(at_limit).tolist())]
-        if len(self._tripping):
-            over = self._over_after_trips(flows, margins)
-            lines = np.flatnonzero((over.max(axis=1) > -REACHED_MW) & ~at_limit).tolist()
-            limits += [self._after_trip(line, int(over[line].argmax())) for line in lines]
+        at_limit = self._overloads(flows, margins) > -AT_LIMIT_MW
+        limits = [*self._groups, *map(self._base_case_limit, np.flatnonzero(at_limit).tolist())]
+        if len(self._contingency_lines):
+            over = self._contingency_overloads(flows, margins)
+            lines = np.flatnonzero((over.max(axis=1) > -AT_LIMIT_MW) & ~at_limit).tolist()
+            limits += [self._contingency_limit(line, int(over[line].argmax())) for line in lines]
         found = []
         for limit in limits:
             flow = flows[list(limit.lines)] @ limit.factors
             lowest, highest = limit.bounds(margins[limit.lines[0]])
             above, below = flow - highest, lowest - flow
-            if not limit.is_group or max(above, below) > -REACHED_MW:
+            if not limit.is_group or max(above, below) > -AT_LIMIT_MW:
                 found.append((limit, 1.0 if above >= below else -1.0))
         return found
 
-    def _over(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
+    def _overloads(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
         beyond_angles = np.maximum(flows - self._highest, self._lowest - flows)
         return np.maximum(np.abs(flows) + margins - self._normal, beyond_angles)
 
-    def _over_after_trips(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
-        return np.abs(flows[:, None] + self._moved * flows[self._tripping]) - (self._emergency - margins)[:, None]
+    def _contingency_overloads(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
+        return (
+            np.abs(flows[:, None] + self._outage_factors * flows[self._contingency_lines])
+            - (self._emergency - margins)[:, None]
+        )
 
-    def _base_case(self, line: int) -> Limit:
+    def _base_case_limit(self, line: int) -> Limit:
         limit = float(self._normal[line])
         lowest, highest = max(-limit, float(self._lowest[line])), min(limit, float(self._highest[line]))
         return Limit(Constraint.LINE_LIMIT, self._names[line], (line,), (1.0,), lowest, highest, limit)
 
-    def _after_trip(self, line: int, case: int) -> Limit:
-        tripped, limit = int(self._tripping[case]), float(self._emergency[line])
-        where, factors = f"{self._names[line]} if {self._names[tripped]} trips", (1.0, float(self._moved[line, case]))
+    def _contingency_limit(self, line: int, case: int) -> Limit:
+        tripped, limit = int(self._contingency_lines[case]), float(self._emergency[line])
+        where, factors = (
+            f"{self._names[line]} if {self._names[tripped]} trips",
+            (1.0, float(self._outage_factors[line, case])),
+        )
         return Limit(Constraint.CONTINGENCY_LIMIT, where, (line, tripped), factors, -limit, limit, limit)
 
 

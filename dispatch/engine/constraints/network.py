@@ -14,7 +14,7 @@ from dispatch.engine.programme import Programme
 from dispatch.engine.solver import INFINITY, Row, Solver
 
 
-class Placement:
+class InjectionMap:
     """The nodes at which an interval's columns inject, and the fixed injections."""
 
     def __init__(self, programme: Programme, grid: Grid) -> None:
@@ -22,9 +22,9 @@ class Placement:
         spread, shares = zip(*programme.spread_injections, strict=True)
         by_spread = np.array(shares)
         which, reached = np.nonzero(by_spread)
-        self.columns, among = np.unique(programme.layout.positions([*variables, *spread]), return_inverse=True)
+        self.columns, indexes = np.unique(programme.layout.positions([*variables, *spread]), return_inverse=True)
         nodes = np.append(np.array([grid.position[name] for name in names], int), reached)
-        columns = np.append(among[: len(variables)], among[len(variables) + which])
+        columns = np.append(indexes[: len(variables)], indexes[len(variables) + which])
         # MW into each node for a unit of each column.
         self._by_column = sparse.csr_array(
             (np.append(amounts, by_spread[which, reached]), (columns, nodes)), (len(self.columns), grid.size)
@@ -35,31 +35,31 @@ class Placement:
     def injections(self, values: np.ndarray) -> np.ndarray:
         return self.fixed + self._by_node @ values[self.columns]
 
-    def of_columns(self, factors: np.ndarray) -> np.ndarray:
+    def column_factors(self, factors: np.ndarray) -> np.ndarray:
         """Return each row of factors on the nodes as factors on the columns."""
         return (self._by_column @ factors.T).T
 
-    def unit_injections(self, places: list[int]) -> np.ndarray:
+    def unit_injections(self, indexes: list[int]) -> np.ndarray:
         """Return the nodes' injections for a unit of each column at these places among `columns`."""
-        return self._by_column[places].toarray().T
+        return self._by_column[indexes].toarray().T
 
 
 class NetworkRows:
-    def __init__(self, placement: Placement, solver: Solver, grid: Grid, penalties: Penalties) -> None:
+    def __init__(self, injection_map: InjectionMap, solver: Solver, grid: Grid, penalties: Penalties) -> None:
         self._solver, self._grid, self._penalties = solver, grid, penalties
-        self.placement, self.columns = placement, placement.columns
-        self.watched: dict[Limit, np.ndarray] = {}  # each one's slack columns, upwards and downwards
+        self.injection_map, self.columns = injection_map, injection_map.columns
+        self.monitored: dict[Limit, np.ndarray] = {}  # each one's slack columns, upwards and downwards
         self._weights = np.zeros((len(grid.lines), 0))  # on the lines, for each monitored limit
         self._factors = np.zeros((0, grid.size))  # on the nodes, for each row
         self._latest_point: OperatingPoint | None = None
         self._latest_factors = self._factors
         self.positions: list[int] = []  # of the rows in the solver: the islands', then the limits'
 
-    def watch(self, limits: list[Limit]) -> None:
+    def monitor(self, limits: list[Limit]) -> None:
         if limits:
             penalties = np.repeat([limit.penalty(self._penalties) for limit in limits], 2)
             slacks = self._solver.add_columns(penalties, 0, INFINITY).reshape(-1, 2)
-            self.watched |= dict(zip(limits, slacks, strict=True))
+            self.monitored |= dict(zip(limits, slacks, strict=True))
             self._weights = np.hstack([self._weights, self._weights_of(limits)])
             self._latest_point = None
 
@@ -71,21 +71,21 @@ class NetworkRows:
         self._factors = self._factors_at(point)
         return self._rows(point, self._factors)
 
-    def rewrite(self, solver: Solver, point: OperatingPoint) -> None:
+    def relinearise(self, solver: Solver, point: OperatingPoint) -> None:
         """Linearise the rows at another operating point, in a fork of the solver."""
         for position, row in zip(self.positions, self._rows(point, self._factors_at(point)), strict=True):
             solver.set_row(position, *row)
 
     def _rows(self, point: OperatingPoint, factors: np.ndarray) -> list[Row]:
         islands = self._grid.island_count
-        coefficients = self.placement.of_columns(factors)
-        offsets = factors @ (self.placement.fixed - point.injections)
+        coefficients = self.injection_map.column_factors(factors)
+        offsets = factors @ (self.injection_map.fixed - point.injections)
         offsets[islands:] += point.flows @ self._weights
-        rows = [(-offsets[at], -offsets[at], self.columns, coefficients[at]) for at in range(islands)]
-        for at, (limit, slacks) in enumerate(self.watched.items(), islands):
-            columns, values = np.append(self.columns, slacks), np.append(coefficients[at], (-1.0, 1.0))
+        rows = [(-offsets[index], -offsets[index], self.columns, coefficients[index]) for index in range(islands)]
+        for index, (limit, slacks) in enumerate(self.monitored.items(), islands):
+            columns, values = np.append(self.columns, slacks), np.append(coefficients[index], (-1.0, 1.0))
             lowest, highest = limit.bounds(point.reactive_margins[limit.lines[0]])
-            rows.append((lowest - offsets[at], highest - offsets[at], columns, values))
+            rows.append((lowest - offsets[index], highest - offsets[index], columns, values))
         return rows
 
     def _factors_at(self, point: OperatingPoint) -> np.ndarray:
@@ -99,10 +99,10 @@ class NetworkRows:
     def delivery_factors(self) -> np.ndarray:
         return self._factors[: self._grid.island_count].sum(axis=0)
 
-    def responses(self, limits: list[Limit], point: OperatingPoint) -> np.ndarray:
+    def sensitivities(self, limits: list[Limit], point: OperatingPoint) -> np.ndarray:
         """Return the sensitivity of each limit's flow to the programme's columns, with every island kept in balance."""
-        rows = self.placement.of_columns(point.shift_factors(self._weights_of(limits)))
-        balances = self.placement.of_columns(point.delivery_factors)
+        rows = self.injection_map.column_factors(point.shift_factors(self._weights_of(limits)))
+        balances = self.injection_map.column_factors(point.delivery_factors)
         return rows - np.linalg.lstsq(balances.T, rows.T, rcond=None)[0].T @ balances
 
     def price_terms(self, solver: Solver) -> np.ndarray:
@@ -118,4 +118,4 @@ class NetworkRows:
 
     def shadow_prices(self, solver: Solver) -> dict[Limit, float]:
         """Return each monitored limit's shadow price: negative at its upper bound, and positive at its lower."""
-        return dict(zip(self.watched, solver.duals[self.positions[self._grid.island_count :]].tolist(), strict=True))
+        return dict(zip(self.monitored, solver.duals[self.positions[self._grid.island_count :]].tolist(), strict=True))

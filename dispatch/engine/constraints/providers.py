@@ -4,44 +4,44 @@ from math import isfinite
 from typing import Any
 
 from dispatch.engine.constraints import energy
-from dispatch.engine.constraints.energy import Output
-from dispatch.engine.market import RAISING, REGULATION, Product, Rules
-from dispatch.engine.programme import NUDGE, Programme, Variable, sum_of
+from dispatch.engine.constraints.energy import UnitOutput
+from dispatch.engine.market import RAISE_RESERVES, REGULATION, Product, Rules
+from dispatch.engine.programme import TIE_BREAK_COST, Programme, Variable, sum_of
 
 Awards = dict[str, list[Variable]]  # the blocks of each product that the unit can give
 
 
-def limit_provider(programme: Programme, output: Output, awards: Awards, rules: Rules) -> None:
-    _share_capacity_and_ramping(programme, output, awards, rules)
+def add_provider_constraints(programme: Programme, output: UnitOutput, awards: Awards, rules: Rules) -> None:
+    _limit_energy_plus_reserve(programme, output, awards, rules)
     if Product.CONTINGENCY in awards:
-        _follow_governor(programme, output, total(awards, Product.CONTINGENCY))
+        _limit_governor_response(programme, output, awarded_mw(awards, Product.CONTINGENCY))
     if not awards.keys().isdisjoint(REGULATION):
-        _stay_in_regulating_range(programme, output, awards)
+        _require_regulating_range(programme, output, awards)
 
 
-def total(awards: Awards, *products: str) -> Any:
+def awarded_mw(awards: Awards, *products: str) -> Any:
     return sum_of(mw for product in products for mw in awards.get(product, ()))
 
 
-def _share_capacity_and_ramping(programme: Programme, output: Output, awards: Awards, rules: Rules) -> None:
+def _limit_energy_plus_reserve(programme: Programme, output: UnitOutput, awards: Awards, rules: Rules) -> None:
     """Keep energy plus reserve within the unit's limits (A §4.3.7, §4.3.11) and its ramping (A §4.3.12)."""
-    capacity = energy.clamped(energy.operating_range(output.unit), energy.overriding_range(output.unit))
+    capacity = energy.clamp_range(energy.operating_range(output.unit), energy.overriding_range(output.unit))
     ramping = energy.ramp_range(output.unit, rules, output.before)
     floor = min(max(capacity[0], ramping[0]), output.lowest)
     ceiling = max(min(capacity[1], ramping[1]), output.highest)
-    if not awards.keys().isdisjoint(RAISING):
-        raised = output.expression + total(awards, *RAISING)
+    if not awards.keys().isdisjoint(RAISE_RESERVES):
+        raised = output.expression + awarded_mw(awards, *RAISE_RESERVES)
         energy.limit_ramping(programme, output, rules, up=raised)
         if isfinite(ceiling):
             programme.require(raised <= ceiling)
     if Product.REGULATION_DOWN in awards:
-        lowered = output.expression - total(awards, Product.REGULATION_DOWN)
+        lowered = output.expression - awarded_mw(awards, Product.REGULATION_DOWN)
         energy.limit_ramping(programme, output, rules, down=lowered)
         if isfinite(floor):
             programme.require(lowered >= floor)
 
 
-def _follow_governor(programme: Programme, output: Output, response: Any) -> None:
+def _limit_governor_response(programme: Programme, output: UnitOutput, response: Any) -> None:
     """Limit contingency reserve by the two-piece governor curve (A §4.3.2 to §4.3.4) and droop capacity (A §4.3.10)."""
     unit = output.unit
     if unit.governor_response is not None:
@@ -51,30 +51,30 @@ def _follow_governor(programme: Programme, output: Output, response: Any) -> Non
             slope = unit.governor_response / (top - unit.governor_breakpoint)
             programme.require(response + slope * output.expression <= slope * top)
     if unit.droop_capacity is not None:
-        _while_awarded(programme, response, [output.expression + response - unit.droop_capacity], output)
+        _require_if_awarded(programme, response, [output.expression + response - unit.droop_capacity], output)
 
 
-def _stay_in_regulating_range(programme: Programme, output: Output, awards: Awards) -> None:
+def _require_regulating_range(programme: Programme, output: UnitOutput, awards: Awards) -> None:
     """Keep a unit that is awarded regulation within its regulating range (A §4.3.8)."""
-    lowest, highest, beyond = output.unit.regulating_minimum, output.unit.regulating_maximum, []
+    lowest, highest, excesses = output.unit.regulating_minimum, output.unit.regulating_maximum, []
     if highest is not None:
-        beyond.append(output.expression + total(awards, Product.REGULATION_UP) - highest)
+        excesses.append(output.expression + awarded_mw(awards, Product.REGULATION_UP) - highest)
     if lowest is not None:
-        beyond.append(lowest - output.expression + total(awards, Product.REGULATION_DOWN))
-    if beyond:
-        _while_awarded(programme, total(awards, *REGULATION), beyond, output)
+        excesses.append(lowest - output.expression + awarded_mw(awards, Product.REGULATION_DOWN))
+    if excesses:
+        _require_if_awarded(programme, awarded_mw(awards, *REGULATION), excesses, output)
 
 
-def _while_awarded(programme: Programme, award: Any, excesses: list[Any], output: Output) -> None:
+def _require_if_awarded(programme: Programme, award: Any, excesses: list[Any], output: UnitOutput) -> None:
     """Require each of `excesses` to be at most zero, but only if the unit is awarded the reserve.
 
     This is our own rule: a unit that gets no reserve keeps all of its energy offer.
     """
     unit = output.unit
     ends = (unit.regulating_minimum, unit.regulating_maximum, unit.droop_capacity, output.lowest, output.highest)
-    most = 2 * max(abs(end) for end in ends if end is not None) + sum(mw.ub for mw in award.linear_vars)
-    awarded, outside = programme.variable(upper=most), programme.variable(upper=most, cost=NUDGE / 4)
+    big_m = 2 * max(abs(end) for end in ends if end is not None) + sum(mw.ub for mw in award.linear_vars)
+    awarded, outside = programme.add_variable(upper=big_m), programme.add_variable(upper=big_m, cost=TIE_BREAK_COST / 4)
     programme.require(award == awarded)
     for excess in excesses:
         programme.require(excess <= outside)
-    programme.only_one_of(awarded, outside)
+    programme.add_either_or(awarded, outside)

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dispatch.engine.constraints.energy import Output, clamped, operating_range, overriding_range
+from dispatch.engine.constraints.energy import UnitOutput, clamp_range, operating_range, overriding_range
 from dispatch.engine.market import Penalties, Unit
 from dispatch.engine.programme import Programme, Variable
 from dispatch.engine.result import Constraint
@@ -15,21 +15,21 @@ from dispatch.engine.solver import ZERO_MW, Row, Solver
 from wesm.core.terms import Scheduling
 
 # Curtailing a unit counts as relieving a constraint if it does at least this share of what the best placed one does.
-RELIEVING = 0.05
+MIN_RELIEF_SHARE = 0.05
 
 
 @dataclass(slots=True)
-class SelfSchedule(Output):
+class SelfSchedule(UnitOutput):
     curtailed: Variable | None = None
 
 
 def add_self_schedule(programme: Programme, unit: Unit, penalties: Penalties) -> SelfSchedule:
-    lowest, highest = clamped(clamped(operating_range(unit), (0.0, unit.forecast)), overriding_range(unit))
+    lowest, highest = clamp_range(clamp_range(operating_range(unit), (0.0, unit.forecast)), overriding_range(unit))
     if highest - lowest < ZERO_MW:
         programme.fixed_injections[unit.node] += lowest
         return SelfSchedule(programme, unit, lowest, highest)
-    output, penalty = programme.column(lowest, highest), _curtailment_penalty(unit, penalties)
-    curtailed = programme.slack(Constraint.SELF_SCHEDULE, unit.name, penalty, highest - lowest)
+    output, penalty = programme.add_column(lowest, highest), _curtailment_penalty(unit, penalties)
+    curtailed = programme.add_slack(Constraint.SELF_SCHEDULE, unit.name, penalty, highest - lowest)
     programme.require(programme.variable_of(output) + curtailed == highest)
     programme.injections.append((output, unit.node, 1.0))
     programme.ties[unit.scheduling].append(curtailed)  # pro rata above Pmin (A §3.4.4)
@@ -44,8 +44,11 @@ def _curtailment_penalty(unit: Unit, penalties: Penalties) -> float:
     }[unit.scheduling]
 
 
-def curtailed_together(
-    outputs: list[Output], solver: Solver, penalties: Penalties, relief: Callable[[str, float], Hashable | None]
+def pro_rata_curtailment_rows(
+    outputs: list[UnitOutput],
+    solver: Solver,
+    penalties: Penalties,
+    relieved_at: Callable[[str, float], Hashable | None],
 ) -> list[Row]:
     """Return rows that curtail a pro-rata group's units in proportion, whatever their loss and shift factors.
 
@@ -56,7 +59,7 @@ def curtailed_together(
     for output in outputs:
         unit = output.unit
         if isinstance(output, SelfSchedule) and output.curtailed is not None and unit.pro_rata_group:
-            relieved = relief(unit.node, RELIEVING * _curtailment_penalty(unit, penalties))
+            relieved = relieved_at(unit.node, MIN_RELIEF_SHARE * _curtailment_penalty(unit, penalties))
             if relieved is not None:
                 linked[unit.pro_rata_group, unit.scheduling, relieved].append(output)
     return [

@@ -19,40 +19,40 @@ from wesm.core.units import AMOUNT, POWER, wide
 
 
 @dataclass(frozen=True)
-class Compensated:
+class SettledClaim:
     outcome: dict[str, Any]  # as it is stored: the claim, its award, and its `charges`
     estimated_values: int
-    assumed: list[str]
+    warnings: list[str]
 
 
-def compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
+def settle_claim(claim: dict[str, Any], pricer: Pricer) -> SettledClaim:
     try:
-        return _compensate(claim, pricer)
+        return _settle_claim(claim, pricer)
     except WesmError as error:
         raise WesmError(f"Claim {claim['code']} cannot be settled: {error}. Fix the claim, or reject it.") from error
 
 
-def _compensate(claim: dict[str, Any], pricer: Pricer) -> Compensated:
-    days = [_day(claim, part, pricer) for part in span_of(claim).by_day()]
+def _settle_claim(claim: dict[str, Any], pricer: Pricer) -> SettledClaim:
+    days = [_lines_of_day(claim, part, pricer) for part in span_of(claim).by_day()]
     unit, region = (pl.concat([day[side] for day in days]) for side in (0, 1))
-    if cause := next(_unmet(claim, unit), None):
+    if cause := next(_unmet_conditions(claim, unit), None):
         raise WesmError(cause)
-    award = compensation.award(unit, claim["ground"], AMOUNT.scaled(claim["approved_cost"]), pricer.edition)
-    borne = compensation.recovery(region, award.paid)
-    if award.paid and borne.is_empty():
+    award = compensation.compute_award(unit, claim["ground"], AMOUNT.scaled(claim["approved_cost"]), pricer.edition)
+    recovered = compensation.recovery_shares(region, award.paid)
+    if award.paid and recovered.is_empty():
         raise WesmError("no customer in its region withdrew energy, so nobody can bear it")
     claimant = {"participant": unit["participant"][-1], "resource": claim["resource"]}
     charges = [
         claimant | {"charge": "compensation", "amount": award.paid},
-        *borne.select("participant", "resource", "amount", charge=pl.lit("compensation_recovery")).to_dicts(),
+        *recovered.select("participant", "resource", "amount", charge=pl.lit("compensation_recovery")).to_dicts(),
     ]
     figures = {name: value for name, value in asdict(award).items() if value is not None}
     outcome = {**claim, **figures, "paid": award.paid, "charges": charges}
     estimated = int(unit["estimated"].sum()) + int(region["estimated"].sum())
-    return Compensated(outcome, estimated, list(_assumed(claim, unit)))
+    return SettledClaim(outcome, estimated, list(_missing_input_warnings(claim, unit)))
 
 
-def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFrame, pl.DataFrame]:
+def _lines_of_day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Return one day's lines of the claiming unit, and those of the unit and its region's customers and storage."""
     code, day = claim["resource"], pricer.day(span.first // PER_DAY)
     own = day.resources.filter(resource=code) if day else pl.DataFrame()
@@ -69,7 +69,7 @@ def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFram
 
     columns = ("participant", "metered", "estimated", "schedule", "constrained_on")
     unit = day.with_series(lines.filter(resource=code).select(*LINE, *columns), "incidental energy", span)
-    unit = left_join(unit, pricer.final(day, list(span)).drop("schedule"), LINE)
+    unit = left_join(unit, pricer.final_prices_at(day, list(span)).drop("schedule"), LINE)
     sold = day.bcqs(span).filter(seller=code).group_by("interval", resource="seller").agg(sold=wide("quantity").sum())
     minimums = [
         pl.when(span_of(each).holds()).then(pl.lit(POWER.scaled(each["min_mw"]), pl.Int64))
@@ -83,7 +83,7 @@ def _day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl.DataFram
     return unit, lines.select("resource", "participant", "kind", "metered", "estimated")
 
 
-def _unmet(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
+def _unmet_conditions(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
     """Yield each way in which the claim fails its ground, which must hold in every one of its intervals (§8.3.1)."""
     ground, code = Ground(claim["ground"]), claim["resource"]
     faults = {f"there is no price for {code}": pl.col("price").is_null()}
@@ -100,7 +100,7 @@ def _unmet(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
             yield f"{cause} in {ranges_in_words(intervals)}"
 
 
-def _assumed(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
+def _missing_input_warnings(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
     absent = {"no incidental energy is loaded for {}, so none is deducted": ~pl.col("declared")}
     if claim["ground"] == Ground.MUST_RUN:
         absent["{} has no schedule, so it counts as held at its minimum"] = pl.col("schedule").is_null()

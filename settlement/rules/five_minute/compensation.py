@@ -54,7 +54,7 @@ def eligible_quantity(ground: str) -> pl.Expr:
     return quantity
 
 
-def award(unit: pl.DataFrame, ground: str, approved_cost: int, edition: Edition) -> Award:
+def compute_award(unit: pl.DataFrame, ground: str, approved_cost: int, edition: Edition) -> Award:
     """Return a claim's award: the eligible energy's share of the approved cost, less what that energy earned.
 
     The approved cost covers all that the unit produced.
@@ -71,7 +71,7 @@ def award(unit: pl.DataFrame, ground: str, approved_cost: int, edition: Edition)
     return Award(produced, quantity, share, earned, approved_cost - earned_in_all if limited else None)
 
 
-def recovery(region: pl.DataFrame, paid: int) -> pl.DataFrame:
+def recovery_shares(region: pl.DataFrame, paid: int) -> pl.DataFrame:
     """Return each customer's share of the award's cost, by its withdrawal over the claim's intervals (§8.3.6)."""
     weights = region.group_by("resource", "participant").agg(weight=wide(withdrawal("metered")).sum())
     weights = weights.filter(pl.col("weight") > 0).sort("resource", "participant")

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, MODEL_PRICED, PARTS
+from settlement.rules.common import LINE, MODEL_PRICED, PRICE_PARTS
 from wesm.core.columns import amounts, sums_at
 from wesm.core.frames import positions
 from wesm.core.units import narrow
@@ -10,43 +10,43 @@ from wesm.core.units import narrow
 SIDES = ("seller", "buyer")
 
 
-def with_parties(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
+def with_party_prices(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Add to each BCQ the prices of its seller, buyer and reference, as `seller_loss` and so on."""
     lines = lines.with_columns(model_priced=MODEL_PRICED)
-    averages = [f"{part}_average" for part in PARTS]
+    averages = [f"{part}_average" for part in PRICE_PARTS]
     own = {"seller": averages, "buyer": [*averages, "buying_price"], "reference": ["price"]}
     for party, prices in own.items():
         found = positions(bcqs.select("interval", party), lines.select(LINE))
-        its = lines.select(*prices, *PARTS, "model_priced")[found].with_columns(line=found)
-        bcqs = bcqs.hstack(its.select(pl.all().name.prefix(f"{party}_")))
+        party_rows = lines.select(*prices, *PRICE_PARTS, "model_priced")[found].with_columns(line=found)
+        bcqs = bcqs.hstack(party_rows.select(pl.all().name.prefix(f"{party}_")))
     return bcqs
 
 
-def contract_values(contracts: pl.DataFrame) -> pl.DataFrame:
+def with_values(contracts: pl.DataFrame) -> pl.DataFrame:
     """Add each BCQ's value at its reference resource's price (§8.2.1), and its loss and congestion parts (§9.2.2)."""
     value = amounts(contracts, "reference_price", "quantity")
     return contracts.with_columns(
         value=value,
         # Only under Option 2 of the administered price proposal is the buyer's side valued at another price.
         buyer_difference=(amounts(contracts, "buyer_buying_price", "quantity") - value).fill_null(0),
-        **{f"{part}_value": amounts(contracts, f"reference_{part}", "quantity") for part in PARTS},
+        **{f"{part}_value": amounts(contracts, f"reference_{part}", "quantity") for part in PRICE_PARTS},
     )
 
 
-def line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
+def with_line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
     """Add what each side paid for losses and for congestion on a BCQ (§9.4.2 b, d), if it is model-priced."""
 
     def term(side: str, part: str) -> pl.Expr:
-        handover = pl.max_horizontal(f"{side}_{part}_average", f"reference_{part}")
+        delivery = pl.max_horizontal(f"{side}_{part}_average", f"reference_{part}")
         own = pl.col(f"{side}_{part}")
-        paid = amounts(contracts, handover - own if side == "seller" else own - handover, "quantity")
+        paid = amounts(contracts, delivery - own if side == "seller" else own - delivery, "quantity")
         counts = pl.col(f"{side}_model_priced") & pl.col("reference_model_priced")
         return pl.when(counts).then(paid).otherwise(0).alias(f"{side}_{part}_term")
 
-    return contracts.with_columns(term(side, part) for side in SIDES for part in PARTS)
+    return contracts.with_columns(term(side, part) for side in SIDES for part in PRICE_PARTS)
 
 
-def summed_by_line(lines: pl.DataFrame, contracts: pl.DataFrame, side: str, **values: pl.Expr) -> pl.DataFrame:
+def sums_by_line(lines: pl.DataFrame, contracts: pl.DataFrame, side: str, **values: pl.Expr) -> pl.DataFrame:
     """Return, for each line, the sums over the BCQs in which its resource is on this side, or zero if it has none."""
     columns = contracts.select(**{name: narrow(value) for name, value in values.items()})
     own_line = contracts[f"{side}_line"].cast(pl.Int64)  # once, or NumPy would for each sum

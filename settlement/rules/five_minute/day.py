@@ -2,12 +2,17 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, PARTS
-from settlement.rules.computed_day import ComputedDay, check_parties, unallocated, unowned_energy
+from settlement.rules.common import LINE, PRICE_PARTS
+from settlement.rules.computed_day import (
+    ComputedDay,
+    check_bcq_parties,
+    unallocated_warnings,
+    unregistered_meter_warnings,
+)
 from settlement.rules.day_data import DayData
-from settlement.rules.five_minute.claims import compensate
+from settlement.rules.five_minute.claims import settle_claim
 from settlement.rules.five_minute.pricer import PricedDay, Pricer, needs_pricing
-from settlement.rules.five_minute.reserves import unowned_awards
+from settlement.rules.five_minute.reserves import unregistered_award_warnings
 from settlement.rules.five_minute.settle import settle
 from settlement.rules.market_fee import market_fee
 from settlement.rules.prices.final import flagged_prices
@@ -19,7 +24,7 @@ from wesm.core.units import ENERGY, POWER, PRICE, TOTAL, divide
 
 
 def compute(data: DayData) -> ComputedDay:
-    day, span = data.own, data.span
+    day, span = data.own_day, data.span
     meter = day.series("meter", span).drop("submission")
     lines = left_join(day.priced_lines(span), meter, LINE)
     estimated = lines["metered"].null_count()
@@ -27,10 +32,10 @@ def compute(data: DayData) -> ComputedDay:
     if lines["metered"].has_nulls():
         raise WesmError(f"Meter values are missing within {span.in_words()}.")
     bcqs = day.bcqs(span)
-    check_parties(bcqs, day.resources)
+    check_bcq_parties(bcqs, day.resources)
 
     pricer = Pricer(data)
-    priced = pricer.price_own(lines) if needs_pricing(day, lines) else None
+    priced = pricer.price_own_day(lines) if needs_pricing(day, lines) else None
     if priced:
         refuse_unpriced(priced.prices.rows, priced.prices.figures, day.edition)
     expected, lines = lines.height, priced.prices.rows if priced else flagged_prices(lines, day.edition)
@@ -38,25 +43,25 @@ def compute(data: DayData) -> ComputedDay:
         raise WesmError(f"Prices are missing within {span.in_words()}.")
     settlement = settle(lines.with_columns(price_change=pl.col("price") - pl.col("raw_price")), bcqs)
 
-    paid = {f"{part}_paid": pl.col(f"{part}_weight") * pl.col(f"{part}_pool").sign() for part in PARTS}
+    paid = {f"{part}_paid": pl.col(f"{part}_weight") * pl.col(f"{part}_pool").sign() for part in PRICE_PARTS}
     lines = settlement.lines.with_columns(market_fee=market_fee(day.fee_rate), **paid)
-    claims = [compensate(claim, pricer) for claim in data.claims]
-    assumed = [*(priced.assumed if priced else ()), *pricer.assumed_earlier]
-    assumed += [text for each in claims for text in each.assumed]
+    claims = [settle_claim(claim, pricer) for claim in data.claims]
+    assumed = [*(priced.warnings if priced else ()), *pricer.earlier_warnings]
+    assumed += [text for each in claims for text in each.warnings]
     causes = reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))
     return ComputedDay(
         lines,
         {"lines": lines, "contracts": settlement.contracts, "surplus": settlement.surplus, **_price_tables(priced)},
         estimated_values=estimated + sum(claim.estimated_values for claim in claims),
-        provisional_prices=lines.select(day.provisional().sum()).item(),
+        provisional_prices=lines.select(day.is_provisional().sum()).item(),
         warnings=[
-            *unowned_energy(meter, day.resources),
-            *unowned_awards(day, span),
-            *unallocated(settlement.surplus),
-            *(assumed if day.edition.minds_missing_inputs else ()),
+            *unregistered_meter_warnings(meter, day.resources),
+            *unregistered_award_warnings(day, span),
+            *unallocated_warnings(settlement.surplus),
+            *(assumed if day.edition.checks_missing_inputs else ()),
         ],
         short_history=[[each.first, each.last] for each in priced.short_history] if priced else [],
-        summed=pricer.summed,
+        supply_sums=pricer.supply_sums,
         claims=[claim.outcome for claim in claims],
         reasons=[each._asdict() for each in causes],
     )

@@ -2,24 +2,24 @@
 
 import polars as pl
 
-from settlement.rules.common import PARTS
-from settlement.rules.five_minute.contracts import summed_by_line
+from settlement.rules.common import PRICE_PARTS
+from settlement.rules.five_minute.contracts import sums_by_line
 from wesm.core.columns import amounts
 
 
-def energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame:
+def with_energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame:
     """Add each line's energy amount: price × metered, less the value of BCQs sold, plus that of BCQs bought."""
-    values = {name: pl.col(name) for name in ("value", *(f"{part}_value" for part in PARTS))}
-    sold = summed_by_line(lines, contracts, "seller", **values)
+    values = {name: pl.col(name) for name in ("value", *(f"{part}_value" for part in PRICE_PARTS))}
+    sold = sums_by_line(lines, contracts, "seller", **values)
     values["value"] += pl.col("buyer_difference")
-    bought = summed_by_line(lines, contracts, "buyer", **values, quantity=pl.col("quantity"))
+    bought = sums_by_line(lines, contracts, "buyer", **values, quantity=pl.col("quantity"))
     lines = lines.with_columns(
         gross=amounts(lines, "price", "metered"),
         contracts=bought["value"] - sold["value"],
         bought=bought["quantity"],
         **{
             f"{part}_part": amounts(lines, part, "metered") + (bought[f"{part}_value"] - sold[f"{part}_value"])
-            for part in PARTS
+            for part in PRICE_PARTS
         },
     )
     return lines.with_columns(energy=pl.col("gross") + pl.col("contracts"))

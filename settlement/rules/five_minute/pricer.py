@@ -12,16 +12,16 @@ import polars as pl
 
 from settlement.rules.common import FLAGS, LINE, replace_where
 from settlement.rules.day_data import DayData, TradingDay
-from settlement.rules.prices.administered_generators import WEEKS
-from settlement.rules.prices.assumptions import assumptions
+from settlement.rules.prices.administered_generators import HISTORY_WEEKS
+from settlement.rules.prices.assumptions import missing_input_warnings
 from settlement.rules.prices.final import Prices, final_prices, flagged_prices
-from settlement.rules.prices.rolling_average import Day, History, supply_of
+from settlement.rules.prices.rolling_average import DaySupply, PriceHistory, supply_of
 from wesm.core.calendar import PER_HOUR, WEEK, Span, merged_spans, ranges_in_words, spans_in_words
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag, Kind, Region
 from wesm.core.units import PRICE
 
-EARLIER: dict[str, Any] = {
+EARLIER_WEEK_SCHEMA: dict[str, Any] = {
     "interval": pl.Int32,
     "resource": pl.Categorical,
     "price": pl.Int64,
@@ -35,7 +35,7 @@ EARLIER: dict[str, Any] = {
 class PricedDay:
     prices: Prices
     earlier_weeks: pl.DataFrame  # a price is null where it cannot be worked out
-    assumed: list[str]  # a warning for each missing input
+    warnings: list[str]  # a warning for each missing input
 
     @property
     def short_history(self) -> list[Span]:
@@ -47,82 +47,92 @@ class PricedDay:
 
 class Pricer:
     def __init__(self, data: DayData) -> None:
-        self._data, self.day, self.edition = data, data.days.get, data.own.edition
-        self._summed = dict(data.rolling_history)
-        self._history = History(self._summed.get)
-        self._known: dict[int, pl.DataFrame] = {}  # by earlier interval
-        self.summed: Day | None = None  # the day being settled, if it is a whole one
-        self.assumed_earlier: list[str] = []  # in the prices that a claim or an administered price depends on
+        self._data, self.day, self.edition = data, data.days.get, data.own_day.edition
+        self._supply_by_day = dict(data.rolling_history)
+        self._history = PriceHistory(self._supply_by_day.get)
+        self._final_by_interval: dict[int, pl.DataFrame] = {}  # by earlier interval
+        self.supply_sums: DaySupply | None = None  # the day being settled, if it is a whole one
+        self.earlier_warnings: list[str] = []  # in the prices that a claim or an administered price depends on
 
-    def price_own(self, lines: pl.DataFrame) -> PricedDay:
-        day, span = self._data.own, self._data.span
-        prices = day.substituted(lines, span)
+    def price_own_day(self, lines: pl.DataFrame) -> PricedDay:
+        day, span = self._data.own_day, self._data.span
+        prices = day.substituted_prices(lines, span)
         if span == day.span:
             supply = supply_of(prices.rows, day.price_parameters.mitigation_cap)
-            self.summed = self._summed[day.number] = day.for_rolling_average(supply)
-        priced = self._price(day, prices, span)
-        return replace(priced, assumed=[*priced.assumed, *self._gaps_behind(priced.prices.figures)])
+            self.supply_sums = self._supply_by_day[day.number] = day.day_supply(supply)
+        priced = self._price_span(day, prices, span)
+        return replace(priced, warnings=[*priced.warnings, *self._history_gap_warnings(priced.prices.figures)])
 
-    def _gaps_behind(self, figures: pl.DataFrame) -> Iterator[str]:
+    def _history_gap_warnings(self, figures: pl.DataFrame) -> Iterator[str]:
         """Yield a warning if the day's rolling averages leave out generators that have no price."""
         if intervals := set(figures.filter("enough_history")["interval"]):
-            own = self._data.own
+            own = self._data.own_day
             first = min(intervals) - own.price_parameters.mitigation_window
             days = filter(None, map(self._history.day, (*self._history.window_of(own.number), own.number)))
-            if partly := [at for day in days for at in day.partly_priced if first <= at < max(intervals)]:
+            if partly := [at for day in days for at in day.partly_priced_intervals if first <= at < max(intervals)]:
                 when = ranges_in_words(partly)
                 yield f"{when}: some generators have no price, so the rolling average does without them."
 
-    def _price(self, day: TradingDay, prices: Prices, span: Span) -> PricedDay:
-        rows, bcqs, earlier = prices.rows, pl.DataFrame(), pl.DataFrame(schema={**EARLIER, "weeks": pl.Categorical})
+    def _price_span(self, day: TradingDay, prices: Prices, span: Span) -> PricedDay:
+        rows, bcqs, earlier = (
+            prices.rows,
+            pl.DataFrame(),
+            pl.DataFrame(schema={**EARLIER_WEEK_SCHEMA, "weeks": pl.Categorical}),
+        )
         if rows["administered"].any():
-            rows, bcqs = self._for_administering(day, rows, span), day.bcqs(span)
-            wanting = rows.filter("administered", ~pl.col("fixed"), pl.col("kind") != Kind.CUSTOMER.value)
-            earlier = pl.concat([earlier, *(self._weeks_before(day, wanting, weeks) for weeks in WEEKS)])
+            rows, bcqs = self._with_administered_inputs(day, rows, span), day.bcqs(span)
+            lines = rows.filter("administered", ~pl.col("fixed"), pl.col("kind") != Kind.CUSTOMER.value)
+            earlier = pl.concat([earlier, *(self._weeks_before(day, lines, weeks) for weeks in HISTORY_WEEKS)])
         prices = Prices(rows, prices.figures)
-        prices, weighed = final_prices(prices, self._history, earlier, bcqs, day.price_parameters)
-        assumed = assumptions(prices.rows, prices.figures, weighed, day.exchanges(span), day.price_parameters)
-        return PricedDay(prices, weighed, list(assumed))
+        prices, weighted = final_prices(prices, self._history, earlier, bcqs, day.price_parameters)
+        assumed = missing_input_warnings(
+            prices.rows, prices.figures, weighted, day.exchanges(span), day.price_parameters
+        )
+        return PricedDay(prices, weighted, list(assumed))
 
-    def _for_administering(self, day: TradingDay, rows: pl.DataFrame, span: Span) -> pl.DataFrame:
+    def _with_administered_inputs(self, day: TradingDay, rows: pl.DataFrame, span: Span) -> pl.DataFrame:
         rows = day.with_estimates(day.with_series(day.with_series(rows, "snapshots", span), "meter", span), span)
         rates = {code: PRICE.scaled(rate) for code, rate in day.notices("fuel rates").items()}
         rate = pl.col("resource").cast(pl.String).replace_strict(rates, default=None, return_dtype=pl.Int64)
         return left_join(rows, day.approved_prices(span), LINE).with_columns(fuel_rate=rate)
 
-    def _weeks_before(self, day: TradingDay, wanting: pl.DataFrame, weeks: int) -> pl.DataFrame:
+    def _weeks_before(self, day: TradingDay, lines: pl.DataFrame, weeks: int) -> pl.DataFrame:
         """Return the final price, flag, snapshot and schedule of each wanted line `weeks` earlier, where it had any."""
-        wanted = wanting.select(pl.col("interval") - weeks * WEEK, "resource", "region")
-        found, then = pl.DataFrame(schema=EARLIER), self.day(day.number - 7 * weeks)
-        if then and not wanted.is_empty():
+        wanted = lines.select(pl.col("interval") - weeks * WEEK, "resource", "region")
+        found, earlier_day = pl.DataFrame(schema=EARLIER_WEEK_SCHEMA), self.day(day.number - 7 * weeks)
+        if earlier_day and not wanted.is_empty():
             intervals = sorted(wanted["interval"].unique())
             span = Span(intervals[0], intervals[-1])
-            found = left_join(wanted, self.final(then, intervals), LINE)
+            found = left_join(wanted, self.final_prices_at(earlier_day, intervals), LINE)
             if day.price_parameters.hourly_history:
-                found = _or_hourly(found, then)
-            found = then.with_series(found, "snapshots", span).filter(pl.col("flag").is_not_null()).select(*EARLIER)
+                found = _fill_from_hourly_prices(found, earlier_day)
+            found = (
+                earlier_day.with_series(found, "snapshots", span)
+                .filter(pl.col("flag").is_not_null())
+                .select(*EARLIER_WEEK_SCHEMA)
+            )
         return found.with_columns(pl.col("interval") + weeks * WEEK, weeks=pl.lit(str(weeks), pl.Categorical))
 
-    def final(self, day: TradingDay, intervals: list[int]) -> pl.DataFrame:
-        if unknown := [interval for interval in intervals if interval not in self._known]:
+    def final_prices_at(self, day: TradingDay, intervals: list[int]) -> pl.DataFrame:
+        if unknown := [interval for interval in intervals if interval not in self._final_by_interval]:
             span = Span(unknown[0], unknown[-1])
             rows = day.priced_lines(span).filter(pl.col("interval").is_in(unknown))
             if needs_pricing(day, rows):
-                rows = self._earlier_prices(day, rows, span)
+                rows = self._price_earlier_day(day, rows, span)
             else:
                 rows = flagged_prices(rows, day.edition)
             rows = rows.select(*LINE, "price", "flag", "schedule")
-            self._known |= {interval: rows.filter(interval=interval) for interval in unknown}
-        return pl.concat([self._known[interval] for interval in intervals])
+            self._final_by_interval |= {interval: rows.filter(interval=interval) for interval in unknown}
+        return pl.concat([self._final_by_interval[interval] for interval in intervals])
 
-    def _earlier_prices(self, day: TradingDay, lines: pl.DataFrame, span: Span) -> pl.DataFrame:
-        priced = self._price(day, day.substituted(lines, span), span)
+    def _price_earlier_day(self, day: TradingDay, lines: pl.DataFrame, span: Span) -> pl.DataFrame:
+        priced = self._price_span(day, day.substituted_prices(lines, span), span)
         if span.overlap(self._data.span) != span:
-            self.assumed_earlier += priced.assumed
+            self.earlier_warnings += priced.warnings
             if priced.short_history:
                 when = spans_in_words(priced.short_history)
                 warning = f"Mitigation is off in {when}, which this rests on, because earlier prices are missing."
-                self.assumed_earlier.append(warning)
+                self.earlier_warnings.append(warning)
         return priced.prices.rows
 
 
@@ -135,10 +145,10 @@ def needs_pricing(day: TradingDay, lines: pl.DataFrame) -> bool:
     return bool(lines.select(pl.any_horizontal(raw, *(each.covers() for each in day.interventions)).any()).item())
 
 
-def _or_hourly(found: pl.DataFrame, day: TradingDay) -> pl.DataFrame:
+def _fill_from_hourly_prices(found: pl.DataFrame, day: TradingDay) -> pl.DataFrame:
     """Fill missing five-minute prices in Luzon and Visayas with the hour's ex-post price (Appendix E, part A)."""
     hour_end = pl.col("interval") - pl.col("interval") % PER_HOUR + PER_HOUR - 1
     hourly = left_join(found.select(hour_end, "resource"), day.series("ex-post prices", day.span), LINE)
-    takes = pl.col("price").is_null() & (pl.col("region") != Region.MINDANAO.value) & hourly["price"].is_not_null()
+    missing = pl.col("price").is_null() & (pl.col("region") != Region.MINDANAO.value) & hourly["price"].is_not_null()
     flag = pl.lit(Flag.MODEL.value, FLAGS)
-    return found.with_columns(replace_where(takes, price=hourly["price"], schedule=hourly["schedule"], flag=flag))
+    return found.with_columns(replace_where(missing, price=hourly["price"], schedule=hourly["schedule"], flag=flag))

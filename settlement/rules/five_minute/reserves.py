@@ -36,7 +36,7 @@ def reserve_recovery(day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
     return reserve_payment(day, lines).with_columns(-pl.col("mw", "quantity", "amount"), participant=buyer)
 
 
-def unowned_awards(day: TradingDay, span: Span) -> list[str]:
+def unregistered_award_warnings(day: TradingDay, span: Span) -> list[str]:
     unowned = _billed_awards(day, span).join(day.resources, on="resource", how="anti")
     return [
         f"{resource} has no owner, so nobody is paid for its reserve awards of {ranges_in_words(intervals)}."

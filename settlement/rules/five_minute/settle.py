@@ -26,7 +26,7 @@ def settle(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
     `bcqs` has interval, seller, buyer, reference and quantity, and each of its resources must have a line.
     """
     try:
-        settled = _calculate(_in_order_of_code(lines), bcqs)
+        settled = _calculate(_sorted_by_code(lines), bcqs)
     except pl.exceptions.InvalidOperationError as error:
         if "conversion from `i128` to `i64`" not in str(error):
             raise
@@ -34,9 +34,9 @@ def settle(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
             f"An amount within {ranges_in_words(lines['interval'].unique())} is beyond what a line can hold, "
             f"₱{AMOUNT.show(2**63 - 1)}. Check the prices and quantities for a wrong unit."
         ) from error
-    off = allocation.imbalances(settled.lines, settled.surplus)
-    if not off.is_empty():
-        raise WesmError(f"The lines of {ranges_in_words(off['interval'])} do not add up to zero.")
+    unbalanced = allocation.unbalanced_pools(settled.lines, settled.surplus)
+    if not unbalanced.is_empty():
+        raise WesmError(f"The lines of {ranges_in_words(unbalanced['interval'])} do not add up to zero.")
     return settled
 
 
@@ -47,16 +47,16 @@ def _calculate(lines: pl.DataFrame, bcqs: pl.DataFrame) -> Settlement:
     averages = surplus.generation_weighted_parts(lines)
     lines = left_join(lines, averages, POOL)
 
-    traded = contracts.with_parties(bcqs, lines).pipe(contracts.contract_values).pipe(contracts.line_rental_terms)
-    lines = energy.energy_amounts(lines, traded)
-    pools = left_join(surplus.pools(lines), averages, POOL).sort("settlement_region", "interval")
+    traded = contracts.with_party_prices(bcqs, lines).pipe(contracts.with_values).pipe(contracts.with_line_rental_terms)
+    lines = energy.with_energy_amounts(lines, traded)
+    pools = left_join(surplus.surplus_pools(lines), averages, POOL).sort("settlement_region", "interval")
 
-    lines = allocation.contributions(allocation.spot_terms(lines), traded, pools)
-    pools = allocation.unallocated(allocation.with_bases(pools, lines))
-    lines = allocation.shares(lines, pools)
+    lines = allocation.with_contributions(allocation.with_spot_terms(lines), traded, pools)
+    pools = allocation.with_unallocated(allocation.with_total_weights(pools, lines))
+    lines = allocation.with_shares(lines, pools)
     return Settlement(*(frame.with_columns(narrow(pl.col(pl.Int128))) for frame in (lines, traded, pools)))
 
 
-def _in_order_of_code(lines: pl.DataFrame) -> pl.DataFrame:
+def _sorted_by_code(lines: pl.DataFrame) -> pl.DataFrame:
     codes = lines["resource"].rle().struct.field("value").to_list()
     return lines if codes == sorted(codes) else lines.sort("resource", "interval")

@@ -2,19 +2,19 @@
 
 import polars as pl
 
-from settlement.rules.common import MODEL_PRICED, PARTS, POOL, injection
+from settlement.rules.common import MODEL_PRICED, POOL, PRICE_PARTS, injection
 from wesm.core.columns import amounts, sums_by, weighted_means
 from wesm.core.units import negated
 
 
 def generation_weighted_parts(lines: pl.DataFrame) -> pl.DataFrame:
     """Return the mean loss and congestion parts of model-priced generators, weighted by schedule (§9.4.2 i, j)."""
-    rows = lines.select(*POOL, *PARTS, weight=pl.when(MODEL_PRICED).then(injection("schedule")).otherwise(0))
-    means = weighted_means(rows, POOL, **{f"{part}_average": (part, "weight") for part in PARTS})
+    rows = lines.select(*POOL, *PRICE_PARTS, weight=pl.when(MODEL_PRICED).then(injection("schedule")).otherwise(0))
+    means = weighted_means(rows, POOL, **{f"{part}_average": (part, "weight") for part in PRICE_PARTS})
     return means.with_columns(pl.exclude(POOL).fill_null(0))
 
 
-def pools(lines: pl.DataFrame) -> pl.DataFrame:
+def surplus_pools(lines: pl.DataFrame) -> pl.DataFrame:
     """Return the surplus of each interval and settlement region: collections less payments (§9.2.1).
 
     It is split into loss and congestion pools (§9.2.2), or left whole (§9.2.3).

@@ -7,16 +7,16 @@ from wesm.core.columns import share_out
 from wesm.core.frames import left_join
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, narrow, negated, wide
 
-REGULATION = pl.col("product").is_in(["regulation-up", "regulation-down"])
+IS_REGULATION = pl.col("product").is_in(["regulation-up", "regulation-down"])
 RESERVE_ZONE = ("interval", "region")
 PERCENT = 100 * 10**4  # as a loss is scaled
 
 
-def hour_of(power: str) -> pl.Expr:
+def hourly_mwh(power: str) -> pl.Expr:
     return pl.col(power) * (ENERGY.one // POWER.one)
 
 
-def summed(lines: pl.DataFrame, rows: pl.DataFrame, **values: pl.Expr) -> pl.DataFrame:
+def with_line_sums(lines: pl.DataFrame, rows: pl.DataFrame, **values: pl.Expr) -> pl.DataFrame:
     """Add to each line the sums of `values` over the rows of its interval and resource, or zero if it has none."""
     sums = rows.group_by(LINE).agg(**{name: narrow(wide(value).sum()) for name, value in values.items()})
     return left_join(lines, sums, LINE).with_columns(pl.col(*values).fill_null(0))
@@ -28,28 +28,28 @@ def with_contracted(lines: pl.DataFrame, bcqs: pl.DataFrame) -> pl.DataFrame:
         bcqs.select("interval", resource=side, quantity=pl.col("quantity") * sign)
         for side, sign in (("buyer", 1), ("seller", -1))
     ]
-    return summed(lines, pl.concat(sides), contracted=pl.col("quantity"))
+    return with_line_sums(lines, pl.concat(sides), contracted=pl.col("quantity"))
 
 
-def reserve_payments(lines: pl.DataFrame, awards: pl.DataFrame) -> pl.DataFrame:
+def with_reserve_payments(lines: pl.DataFrame, awards: pl.DataFrame) -> pl.DataFrame:
     """Add each line's reserve payments: award × clearing price. Ours: dispatchable reserve counts as contingency."""
-    paid = amount("clearing_price", hour_of("awarded"))
-    return summed(
+    paid = amount("clearing_price", hourly_mwh("awarded"))
+    return with_line_sums(
         lines,
         awards,
-        regulation_payment=pl.when(REGULATION).then(paid).otherwise(0),
-        contingency_payment=pl.when(REGULATION).then(0).otherwise(paid),
+        regulation_payment=pl.when(IS_REGULATION).then(paid).otherwise(0),
+        contingency_payment=pl.when(IS_REGULATION).then(0).otherwise(paid),
         delivered=pl.col("delivered"),
     )
 
 
-def energy_amounts(lines: pl.DataFrame) -> pl.DataFrame:
+def with_energy_amounts(lines: pl.DataFrame) -> pl.DataFrame:
     """Add each line's ex-ante, ex-post and reserve energy amounts (§2.1 to §2.4).
 
     The BCQ cancels out of the ex-post amount, and reserve energy is paid apart from it.
     """
-    scheduled = pl.coalesce(hour_of("schedule"), "metered")
-    bid = pl.when("zoned").then(hour_of("bid")).fill_null(0)
+    scheduled = pl.coalesce(hourly_mwh("schedule"), "metered")
+    bid = pl.when("zoned").then(hourly_mwh("bid")).fill_null(0)
     lines = lines.with_columns(
         imbalance=pl.col("metered") - scheduled - pl.col("delivered"),
         traded=scheduled + bid + pl.col("contracted"),
@@ -62,7 +62,7 @@ def energy_amounts(lines: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
+def with_reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
     """Add each line's share of the cost of reserves.
 
     Regulation is recovered half from injection and half from withdrawal (§2.7), and contingency from injection (§2.8).
@@ -74,18 +74,18 @@ def reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
         zone_withdrawal=wide(withdrawal("metered")).sum().over(RESERVE_ZONE),
     )
 
-    def borne(cost: pl.Expr, weight: pl.Expr) -> pl.Series:
+    def recovered(cost: pl.Expr, weight: pl.Expr) -> pl.Series:
         return -share_out(lines.select(group=pl.struct(RESERVE_ZONE).rank("dense"), pool=cost, weight=weight))
 
     half = divide(pl.col("regulation_cost"), 2)
     return lines.with_columns(
-        regulation_recovery=borne(half, injection("metered"))
-        + borne(pl.col("regulation_cost") - half, withdrawal("metered")),
-        contingency_recovery=borne(pl.col("contingency_cost"), injection("metered")),
+        regulation_recovery=recovered(half, injection("metered"))
+        + recovered(pl.col("regulation_cost") - half, withdrawal("metered")),
+        contingency_recovery=recovered(pl.col("contingency_cost"), injection("metered")),
     )
 
 
-def priced_at_ends(rows: pl.DataFrame, lines: pl.DataFrame, *ends: str) -> pl.DataFrame:
+def with_end_prices(rows: pl.DataFrame, lines: pl.DataFrame, *ends: str) -> pl.DataFrame:
     """Add the ex-ante prices of the resources in the columns `ends`, as `seller_price` and so on."""
     for end in ends:
         found = left_join(rows.select("interval", resource=end), lines.select(*LINE, "price"), LINE)
@@ -93,27 +93,27 @@ def priced_at_ends(rows: pl.DataFrame, lines: pl.DataFrame, *ends: str) -> pl.Da
     return rows
 
 
-def line_rentals(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
+def with_line_rentals(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Add each BCQ's line rental and its payer (§2.6).
 
     Under Option 2 of the administered price proposal, a BCQ in the administered area bears none.
     """
     by_spot = left_join(bcqs.select("interval", resource="buyer"), lines.select(*LINE, "by_spot"), LINE)["by_spot"]
     rental = amount(pl.col("buyer_price") - pl.col("seller_price"), "quantity")
-    return priced_at_ends(bcqs, lines, "seller", "buyer").with_columns(
+    return with_end_prices(bcqs, lines, "seller", "buyer").with_columns(
         rental=pl.when(by_spot).then(0).otherwise(rental),
         payer=pl.when(pl.col("line_rental_payer") == "seller").then("seller").otherwise("buyer"),
     )
 
 
-def right_amounts(rights: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
+def with_right_amounts(rights: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Add each transmission right's amount: MW × (receiving price × (1 − loss) − sending price).
 
     This follows the sample under §2.5.
     """
     gap = wide("receiving_price") * (PERCENT - pl.col("loss")) - wide("sending_price") * PERCENT
     value = divide(gap * wide("mw"), PERCENT * PRICE.one * POWER.one // AMOUNT.one)
-    return priced_at_ends(rights, lines, "sending", "receiving").with_columns(transmission_right=narrow(value))
+    return with_end_prices(rights, lines, "sending", "receiving").with_columns(transmission_right=narrow(value))
 
 
 def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:

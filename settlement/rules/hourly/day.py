@@ -7,7 +7,12 @@ from typing import Any
 import polars as pl
 
 from settlement.rules.common import HOURLY_AMOUNTS
-from settlement.rules.computed_day import ComputedDay, check_parties, unallocated, unowned_energy
+from settlement.rules.computed_day import (
+    ComputedDay,
+    check_bcq_parties,
+    unallocated_warnings,
+    unregistered_meter_warnings,
+)
 from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.hourly import amounts
 from settlement.rules.hourly.pricer import Pricer, refuse_unpriced
@@ -19,16 +24,16 @@ from wesm.core.units import POWER, amount, narrow, negated, wide
 
 
 @dataclass(frozen=True)
-class Hours:
+class SettledHours:
     lines: pl.DataFrame
     rentals: pl.DataFrame
     rights: pl.DataFrame
     pools: pl.DataFrame
-    assumed: list[str]
+    warnings: list[str]
 
 
 def compute(data: DayData) -> ComputedDay:
-    day, span = data.own, data.span
+    day, span = data.own_day, data.span
     if data.claims:
         codes = named([claim["code"] for claim in data.claims])
         raise WesmError(f"The hourly rules have no compensation. Reject claim {codes}, and use a manual adjustment.")
@@ -43,34 +48,41 @@ def compute(data: DayData) -> ComputedDay:
         hours.lines,
         {"hourly lines": hours.lines, "contracts": contracts, "surplus": hours.pools},
         estimated_values=int(hours.lines["estimated"].sum()),
-        provisional_prices=hours.lines.select(day.provisional().sum()).item(),
-        warnings=[*unowned_energy(day.series("meter", span), day.resources), *unallocated(hours.pools), *hours.assumed],
+        provisional_prices=hours.lines.select(day.is_provisional().sum()).item(),
+        warnings=[
+            *unregistered_meter_warnings(day.series("meter", span), day.resources),
+            *unallocated_warnings(hours.pools),
+            *hours.warnings,
+        ],
         reasons=[each._asdict() for each in hourly_reasons(hours.lines)],
     )
 
 
-def settle_hours(data: DayData) -> Hours:
-    day, span = data.own, data.span
+def settle_hours(data: DayData) -> SettledHours:
+    day, span = data.own_day, data.span
     bcqs, awards = day.bcqs(span), day.series("reserve awards", span)
-    check_parties(bcqs, day.resources)
+    check_bcq_parties(bcqs, day.resources)
     awarded = awards.filter((pl.col("awarded") != 0) | (pl.col("delivered") != 0))
     _refuse_unregistered(day, "A reserve award", set(awarded["resource"]))
     pricer = Pricer(data)
-    lines = pricer.priced(day, span)
+    lines = pricer.price_lines(day, span)
     refuse_unpriced(lines, day.edition)
-    assumed = list(pricer.assumptions(day, lines)) if day.edition.minds_missing_inputs else []
-    lines = amounts.reserve_recovery(amounts.energy_amounts(amounts.reserve_payments(lines, awards)))
-    rentals, rights = amounts.line_rentals(bcqs, lines), amounts.right_amounts(_rights(day, span), lines)
-    lines = amounts.summed(lines, rentals.with_columns(resource="payer"), line_rental=negated("rental"))
+    assumed = list(pricer.missing_input_warnings(day, lines)) if day.edition.checks_missing_inputs else []
+    lines = amounts.with_reserve_recovery(amounts.with_energy_amounts(amounts.with_reserve_payments(lines, awards)))
+    rentals, rights = (
+        amounts.with_line_rentals(bcqs, lines),
+        amounts.with_right_amounts(_transmission_rights(day, span), lines),
+    )
+    lines = amounts.with_line_sums(lines, rentals.with_columns(resource="payer"), line_rental=negated("rental"))
     lines, pools = amounts.with_surplus(amounts.with_rights(lines, rights))
     totals = lines.select(wide(name).sum() for name in (*HOURLY_AMOUNTS, "nss_pro_rata")).row(0)
     if sum(totals) + sum(pools["unallocated"]):
         raise WesmError(f"The lines of {span.in_words()} do not add up to zero.")
     lines = lines.with_columns(*map(narrow, HOURLY_AMOUNTS), market_fee=market_fee(day.fee_rate))
-    return Hours(lines, rentals, rights, pools.with_columns(narrow(pl.col(pl.Int128))), assumed)
+    return SettledHours(lines, rentals, rights, pools.with_columns(narrow(pl.col(pl.Int128))), assumed)
 
 
-def _rights(day: TradingDay, span: Span) -> pl.DataFrame:
+def _transmission_rights(day: TradingDay, span: Span) -> pl.DataFrame:
     owners, rows = dict(day.resources.select("resource", "participant").iter_rows()), []
     hours = day.rule_set.intervals(span)
     for right in day.notices("transmission rights"):

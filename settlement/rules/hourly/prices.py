@@ -4,22 +4,22 @@ import polars as pl
 
 from settlement.rules.common import (
     LINE,
-    PARTS,
     POOL,
-    ZONE,
+    PRICE_PARTS,
+    ZONE_KEY,
     injection,
     is_customer,
     replace_where,
     weighted_or_plain_mean,
 )
 from settlement.rules.editions import Edition
-from settlement.rules.hourly.amounts import hour_of
+from settlement.rules.hourly.amounts import hourly_mwh
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 from wesm.core.units import divide, divide_signed, narrow, positive_part, weighted_mean, wide
 
 
-def zonal(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
+def with_zonal_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """Apply zonal prices to one market's rows, ex-ante or ex-post.
 
     Loads in a zone get its mean, weighted by their schedules less any cleared bids (§3.3). `nodal` keeps the price that
@@ -29,27 +29,29 @@ def zonal(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     only_bids = pl.col("bid").is_not_null() & (load == 0)
     in_zone = pl.col("zone").is_not_null() & pl.col("price").is_not_null()
     member = in_zone & is_customer("schedule").fill_null(False) & ~only_bids
-    values = [name for name in ("price", *PARTS) if name in rows]
-    members = rows.filter(member).select(*ZONE, *values, weight=load, one=1)
-    means = members.group_by(ZONE).agg(map(weighted_or_plain_mean, values))
-    found = left_join(rows.select("interval", pl.col("zone").fill_null("")), means, ZONE)
-    takes = member & (pl.col("flag").is_null() | edition.zones_flagged_prices)
-    return rows.with_columns(replace_where(takes, **{name: found[name] for name in values}), nodal="price", zoned=takes)
+    values = [name for name in ("price", *PRICE_PARTS) if name in rows]
+    members = rows.filter(member).select(*ZONE_KEY, *values, weight=load, one=1)
+    means = members.group_by(ZONE_KEY).agg(map(weighted_or_plain_mean, values))
+    found = left_join(rows.select("interval", pl.col("zone").fill_null("")), means, ZONE_KEY)
+    applies = member & (pl.col("flag").is_null() | edition.averages_flagged_prices)
+    return rows.with_columns(
+        replace_where(applies, **{name: found[name] for name in values}), nodal="price", zoned=applies
+    )
 
 
-def weighing_energy(edition: Edition) -> pl.Expr:
+def history_weight(edition: Edition) -> pl.Expr:
     """Return the energy that weights an earlier week's price. Ours: the schedule replaces a missing meter value."""
-    return pl.coalesce("metered", hour_of("schedule")) if edition.minds_missing_inputs else pl.col("metered")
+    return pl.coalesce("metered", hourly_mwh("schedule")) if edition.checks_missing_inputs else pl.col("metered")
 
 
-def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
+def with_generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     """Add `own`, each generator's administered price.
 
     It is the mean of the same hour's ex-post prices in the four weeks before, weighted by `energy` (the proposal).
     Ours: if all weights are 0 the mean is plain, and with no history it is that of the area's other generators.
     """
-    weighed = earlier.with_columns(weight=positive_part("energy").fill_null(0), one=1)
-    history = weighed.group_by(LINE).agg(historic=weighted_or_plain_mean("ex_post_price"))
+    weighted = earlier.with_columns(weight=positive_part("energy").fill_null(0), one=1)
+    history = weighted.group_by(LINE).agg(historic=weighted_or_plain_mean("ex_post_price"))
     given = pl.when(pl.col("flag") == Flag.ADMINISTERED.value).then("price")
     own = pl.coalesce(given, pl.when("prolonged").then("approved_price").otherwise("historic"))
     rows = left_join(rows, history, LINE).with_columns(
@@ -61,7 +63,7 @@ def generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(pl.col("own").fill_null(by_peers))
 
 
-def customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> pl.DataFrame:
+def with_customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> pl.DataFrame:
     """Add customers' administered `area_price`: generators' `area_value` divided by customers' energy, `area_load`.
 
     Under Option 2 both are spot quantities, unless power or a BCQ `crosses` the border or the divisor is not positive.
@@ -95,17 +97,17 @@ def customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition) -> p
     return rows.with_columns(area_price=narrow(divide_signed(pl.col("area_value"), pl.col("area_load"))))
 
 
-def administered(rows: pl.DataFrame) -> pl.DataFrame:
+def with_administered_prices(rows: pl.DataFrame) -> pl.DataFrame:
     """Set the administered price as both the ex-ante and the ex-post price.
 
     Where nothing was scheduled, all that was metered counts as ex-ante.
     """
-    takes = pl.col("administered") & pl.col("flag").is_null()
+    applies = pl.col("administered") & pl.col("flag").is_null()
     price = pl.when(is_customer("metered")).then("area_price").otherwise("own")
     flag = pl.lit(Flag.ADMINISTERED.value, rows.schema["flag"])
     ex_post = pl.coalesce("ex_post_price", pl.when("administered").then("price"))
     return rows.with_columns(
-        replace_where(takes, price=price, nodal=price, flag=flag),
-        ex_post_price=pl.when(takes).then(price).otherwise(ex_post),
-        worked_out=takes,
+        replace_where(applies, price=price, nodal=price, flag=flag),
+        ex_post_price=pl.when(applies).then(price).otherwise(ex_post),
+        worked_out=applies,
     )

@@ -4,14 +4,16 @@ import polars as pl
 
 from settlement.rules.common import LINE, is_customer
 from settlement.rules.editions import Edition
-from settlement.rules.prices.averages import supply_and_demand, worth_of
-from settlement.rules.prices.basis import GROUP, OUTSIDE, of_group
+from settlement.rules.prices.averages import supply_and_demand, value_at_price
+from settlement.rules.prices.basis import GROUP_KEY, NOT_ADMINISTERED, group_figure
 from wesm.core.columns import sums_at
 from wesm.core.frames import left_join, positions
 from wesm.core.units import divide, divide_signed, narrow, negated, positive_part, wide
 
 
-def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFrame, edition: Edition) -> pl.DataFrame:
+def with_area_figures(
+    area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFrame, edition: Edition
+) -> pl.DataFrame:
     """Add the area's customer price, which covers its generators and its import, less its export (§7.3.1 to §7.3.3)."""
     complete = area.filter("snapshots_complete").with_columns(price="own")
     inside = supply_and_demand(complete, figures, "snapshot", edition)
@@ -25,15 +27,15 @@ def area_figures(area: pl.DataFrame, outside: pl.DataFrame, figures: pl.DataFram
     )
     imported, exported = positive_part("imported"), positive_part(-pl.col("imported"))
     area_average, outside_average = pl.col("area_average"), pl.col("outside_average")
-    cost = pl.col("area_value") + worth_of(imported, outside_average) - worth_of(exported, area_average)
-    gap = worth_of(exported, area_average - outside_average)
+    cost = pl.col("area_value") + value_at_price(imported, outside_average) - value_at_price(exported, area_average)
+    gap = value_at_price(exported, area_average - outside_average)
     return figures.with_columns(
         area_price=narrow(divide_signed(cost, pl.col("area_load"))),
         adjustment=pl.when(exported > 0).then(narrow(divide_signed(gap, pl.col("outside_load")))).otherwise(0),
     )
 
 
-def spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
+def with_spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
     """Add `spot_price`: generators' spot earnings divided by customers' spot quantities.
 
     This is Option 2 of the administered price proposal. Ours: there is no such price if that divisor is not positive,
@@ -42,32 +44,32 @@ def spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.DataF
     ends = {side: positions(bcqs.select("interval", side), area.select(LINE)) for side in ("seller", "buyer")}
     crossing = area["group"].gather(ends["seller"]).ne_missing(area["group"].gather(ends["buyer"]))
 
-    def summed(side: str, values: pl.Series) -> pl.Series:
+    def sum_by_line(side: str, values: pl.Series) -> pl.Series:
         inside = ends[side].is_not_null()
         return sums_at(ends[side].filter(inside), values.filter(inside).cast(pl.Int64), area.height)
 
-    spot = wide("metered") - summed("seller", bcqs["quantity"]) + summed("buyer", bcqs["quantity"])
+    spot = wide("metered") - sum_by_line("seller", bcqs["quantity"]) + sum_by_line("buyer", bcqs["quantity"])
     customer = is_customer("metered")
     terms = area.select(
-        *GROUP,
-        spot_value=pl.when(customer).then(0).otherwise(worth_of(spot, pl.col("own"))),
+        *GROUP_KEY,
+        spot_value=pl.when(customer).then(0).otherwise(value_at_price(spot, pl.col("own"))),
         spot_load=pl.when(customer).then(negated(spot)).otherwise(0),
-        crossings=summed("seller", crossing) + summed("buyer", crossing),
+        crossings=sum_by_line("seller", crossing) + sum_by_line("buyer", crossing),
     )
-    sums = terms.group_by(GROUP).agg(
+    sums = terms.group_by(GROUP_KEY).agg(
         pl.all().sum(), whole=pl.all_horizontal(pl.col("spot_value", "spot_load").is_not_null()).all()
     )
-    figures = left_join(figures, sums, GROUP)
+    figures = left_join(figures, sums, GROUP_KEY)
     applies = pl.col("whole") & (pl.col("spot_load") > 0) & (pl.col("crossings") == 0) & ~pl.col("power_crosses")
     price = narrow(divide(pl.col("spot_value"), pl.when(applies).then("spot_load")))
     return figures.with_columns(spot_price=price).drop("whole", "crossings")
 
 
-def adjust_outside(rows: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
+def apply_export_adjustment(rows: pl.DataFrame, figures: pl.DataFrame) -> pl.DataFrame:
     """Add the adjustment for the area's export to the prices of customers outside it (§7.3.4).
 
     It goes in the energy part, and their flags stay.
     """
-    pays = OUTSIDE & is_customer("schedule") & ~pl.col("fixed")
-    rows = rows.with_columns(adjustment=pl.when(pays).then(of_group(rows, figures, "adjustment")).otherwise(0))
+    pays = NOT_ADMINISTERED & is_customer("schedule") & ~pl.col("fixed")
+    rows = rows.with_columns(adjustment=pl.when(pays).then(group_figure(rows, figures, "adjustment")).otherwise(0))
     return rows.with_columns(pl.col("price") + pl.col("adjustment"))

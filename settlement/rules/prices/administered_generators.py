@@ -4,80 +4,83 @@ import polars as pl
 
 from settlement.rules.common import LINE, injection, replace_where, weighted_or_plain_mean
 from settlement.rules.editions import Edition
-from settlement.rules.prices.basis import GROUP, Basis, PriceParameters, named, of_group
+from settlement.rules.prices.basis import GROUP_KEY, Basis, PriceParameters, basis_literal, group_figure
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag, Kind, Region
 from wesm.core.units import positive_part, weighted_mean
 
-WEEKS = (1, 2, 3, 4)
-MOSTLY = 3  # of the four
+HISTORY_WEEKS = (1, 2, 3, 4)
+MIN_ADMINISTERED_WEEKS = 3  # of the four
 
 
-def weigh_earlier_weeks(earlier: pl.DataFrame, edition: Edition) -> pl.DataFrame:
+def with_history_weights(earlier: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """Give each earlier `price` of a line its `weight`, or null if it is not used (§7.2.3 to §7.2.5).
 
     The administered ones are used if there are three or more, or no others. Weights are the snapshots then, with a
     negative one as 0. Ours: the schedule stands in for an absent one. If all are 0 the mean is plain.
     """
     administered = pl.when(pl.col("price").is_not_null()).then(pl.col("flag") == Flag.ADMINISTERED.value)
-    used = administered == ((administered.sum() >= MOSTLY) | administered.all()).over(LINE)
-    mw = pl.coalesce("snapshot", "schedule") if edition.minds_missing_inputs else pl.col("snapshot")
+    used = administered == ((administered.sum() >= MIN_ADMINISTERED_WEEKS) | administered.all()).over(LINE)
+    mw = pl.coalesce("snapshot", "schedule") if edition.checks_missing_inputs else pl.col("snapshot")
     return earlier.with_columns(weight=pl.when(used).then(positive_part(mw.fill_null(0))))
 
 
-def from_earlier_weeks(weighed: pl.DataFrame) -> pl.DataFrame:
-    used = weighed.filter(pl.col("weight").is_not_null()).with_columns(one=1)
+def historical_prices(weighted: pl.DataFrame) -> pl.DataFrame:
+    used = weighted.filter(pl.col("weight").is_not_null()).with_columns(one=1)
     return used.group_by(LINE).agg(own=weighted_or_plain_mean("price"))
 
 
-def by_fuel() -> pl.Expr:
+def mean_fuel_rate() -> pl.Expr:
     """Return the mean of the monthly rates submitted for the fuel in the region, or 0 if none was (Appendix C §2)."""
     submitted = pl.col("fuel_rate").is_not_null().cast(pl.Int64)
     mean = weighted_mean("fuel_rate", submitted).over("interval", "region", "fuel").fill_null(0)
     return pl.when(pl.col("fuel").is_not_null()).then(mean)
 
 
-def generator_prices(
-    area: pl.DataFrame, figures: pl.DataFrame, weighed: pl.DataFrame, parameters: PriceParameters
+def with_generator_prices(
+    area: pl.DataFrame, figures: pl.DataFrame, weighted: pl.DataFrame, parameters: PriceParameters
 ) -> pl.DataFrame:
     """Add `own` and `own_basis`: each resource's administered price as a generator, if it can be one, and its basis."""
-    area = left_join(area, from_earlier_weeks(weighed), LINE)
+    area = left_join(area, historical_prices(weighted), LINE)
     in_mindanao = pl.col("region") == Region.MINDANAO.value
     by_rates = in_mindanao & (parameters.mindanao_interim == "fuel-rates")
     sources = [
         (pl.col("fixed"), pl.col("price"), Basis.GIVEN),
         (pl.col("prolonged"), pl.col("approved_price"), Basis.APPROVED),  # §7.2.1
-        (by_rates, by_fuel(), Basis.FUEL),
+        (by_rates, mean_fuel_rate(), Basis.FUEL),
         (pl.col("own").is_not_null(), pl.col("own"), Basis.HISTORY),
     ]
-    own, basis = pl.lit(None, pl.Int64), named(Basis.PEERS)
+    own, basis = pl.lit(None, pl.Int64), basis_literal(Basis.PEERS)
     for applies, price, source in reversed(sources):  # so that the first that applies wins
-        own, basis = pl.when(applies).then(price).otherwise(own), pl.when(applies).then(named(source)).otherwise(basis)
+        own, basis = (
+            pl.when(applies).then(price).otherwise(own),
+            pl.when(applies).then(basis_literal(source)).otherwise(basis),
+        )
     area = area.with_columns(own=own, own_basis=basis)
     if parameters.mindanao_interim == "interconnected":  # Appendix E, part B
-        northern = _mean_of(area, ~in_mindanao)
-        ordinary = pl.col("own_basis").is_in([Basis.HISTORY.value, Basis.PEERS.value])
-        area = _take(area, in_mindanao & ordinary & northern.is_not_null(), northern)
+        luzon_visayas = _peer_mean(area, ~in_mindanao)
+        by_history = pl.col("own_basis").is_in([Basis.HISTORY.value, Basis.PEERS.value])
+        area = _with_peer_price(area, in_mindanao & by_history & luzon_visayas.is_not_null(), luzon_visayas)
     without_history = pl.col("own").is_null() & (pl.col("own_basis") == Basis.PEERS.value)
-    area = _take(area, without_history, _mean_of(area, pl.lit(True)))
+    area = _with_peer_price(area, without_history, _peer_mean(area, pl.lit(True)))
 
     # While mitigation is on, the lower of the two prices applies (§4.12.5).
-    ceiling = of_group(area, figures, "mitigating") & ~pl.col("fixed")
+    ceiling = group_figure(area, figures, "mitigating") & ~pl.col("fixed")
     own = pl.when(pl.col("kind") != Kind.CUSTOMER.value).then("own")
     return area.with_columns(
         before_ceiling=own, own=pl.when(ceiling).then(own.clip(upper_bound=parameters.mitigation_cap)).otherwise(own)
     )
 
 
-def _mean_of(area: pl.DataFrame, who: pl.Expr) -> pl.Expr:
+def _peer_mean(area: pl.DataFrame, peers: pl.Expr) -> pl.Expr:
     """Return the mean price of these generators in the area, weighted by their snapshots in the interval (§7.2.6)."""
-    counts = who & pl.col("own").is_not_null()
+    counts = peers & pl.col("own").is_not_null()
     weights = area.select(
-        *GROUP, "own", "snapshots_complete", weight=pl.when(counts).then(injection("snapshot")).otherwise(0)
+        *GROUP_KEY, "own", "snapshots_complete", weight=pl.when(counts).then(injection("snapshot")).otherwise(0)
     )
-    means = weights.filter("snapshots_complete").group_by(GROUP).agg(mean=weighted_mean("own", "weight"))
-    return of_group(area, means, "mean")
+    means = weights.filter("snapshots_complete").group_by(GROUP_KEY).agg(mean=weighted_mean("own", "weight"))
+    return group_figure(area, means, "mean")
 
 
-def _take(area: pl.DataFrame, where: pl.Expr, mean: pl.Expr) -> pl.DataFrame:
-    return area.with_columns(replace_where(where, own=mean, own_basis=named(Basis.PEERS)))
+def _with_peer_price(area: pl.DataFrame, where: pl.Expr, mean: pl.Expr) -> pl.DataFrame:
+    return area.with_columns(replace_where(where, own=mean, own_basis=basis_literal(Basis.PEERS)))

@@ -8,7 +8,7 @@ from enum import StrEnum
 import polars as pl
 
 from settlement.rules.common import REGIONS, is_customer, replace_where
-from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group
+from settlement.rules.prices.basis import GROUP_KEY, NOT_ADMINISTERED, Basis, group_figure
 from wesm.core.calendar import Span
 from wesm.core.frames import each_group, left_join
 from wesm.core.regions import region_groups
@@ -16,7 +16,7 @@ from wesm.core.regions import region_groups
 EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
 
 
-class Exchange(StrEnum):
+class ExchangeSource(StrEnum):
     """The source of the flow over an administered area's border: measured, scheduled or missing."""
 
     MEASURED = "measured"
@@ -39,7 +39,7 @@ class Intervention:
         return self.span.holds() & place
 
 
-def place(
+def assign_groups(
     rows: pl.DataFrame, exchanges: pl.DataFrame, interventions: Sequence[Intervention], mindanao_separate: bool
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Return the rows with `group`, `administered` and `prolonged`, and a row of figures for each interval and group.
@@ -55,21 +55,23 @@ def place(
     for interval in rows["interval"].unique():
         groups = region_groups(by_interval[interval], mindanao_separate)
         places += [(interval, region, "+".join(members)) for region, members in groups.items()]
-        stopped = {
+        administered = {
             each.region for each in interventions if not each.island and each.span.first <= interval <= each.span.last
         }
         for members in set(groups.values()):
             inward = [
-                mw if end in stopped else -mw
+                mw if end in administered else -mw
                 for (start, end), mw in by_interval[interval].items()
-                if {start, end} <= set(members) and (start in stopped) != (end in stopped)
+                if {start, end} <= set(members) and (start in administered) != (end in administered)
             ]
-            source = _source(by_interval[interval], scheduled[interval], stopped, stopped & set(members))
+            source = _exchange_source(
+                by_interval[interval], scheduled[interval], administered, administered & set(members)
+            )
             borders.append((interval, "+".join(members), sum(inward), any(inward), source))
 
     key = {"interval": pl.Int32, "group": pl.Categorical}
-    named = pl.DataFrame(places, {"interval": pl.Int32, "region": REGIONS, "group": pl.Categorical}, orient="row")
-    rows = left_join(rows, named, ("interval", "region")).with_columns(administered=False, prolonged=False)
+    group_names = pl.DataFrame(places, {"interval": pl.Int32, "region": REGIONS, "group": pl.Categorical}, orient="row")
+    rows = left_join(rows, group_names, ("interval", "region")).with_columns(administered=False, prolonged=False)
     for each in interventions:
         rows = rows.with_columns(
             pl.col("administered") | each.covers(), pl.col("prolonged") | (each.covers() & each.prolonged)
@@ -80,12 +82,12 @@ def place(
             )
     schema = {**key, "imported": pl.Int64, "power_crosses": pl.Boolean, "exchange": pl.String}
     known = pl.DataFrame(borders, schema, orient="row")
-    figures = left_join(each_group(rows.select(GROUP)).sort("group", "interval"), known, GROUP)
+    figures = left_join(each_group(rows.select(GROUP_KEY)).sort("group", "interval"), known, GROUP_KEY)
     return rows, figures.with_columns(pl.col("imported").fill_null(0), pl.col("power_crosses").fill_null(False))
 
 
-def _source(
-    recorded: Collection[tuple[str, str]], scheduled: list[tuple[str, str]], stopped: set[str], area: set[str]
+def _exchange_source(
+    recorded: Collection[tuple[str, str]], scheduled: list[tuple[str, str]], administered: set[str], area: set[str]
 ) -> str | None:
     """Return whether the flow over the area's border is measured, scheduled or missing, or None if there is no area.
 
@@ -94,15 +96,15 @@ def _source(
     if not area:
         return None
     if not recorded:
-        return Exchange.MISSING.value
-    unmeasured = any(area & set(ends) and not set(ends) <= stopped for ends in scheduled)
-    return (Exchange.SCHEDULED if unmeasured else Exchange.MEASURED).value
+        return ExchangeSource.MISSING.value
+    unmeasured = any(area & set(ends) and not set(ends) <= administered for ends in scheduled)
+    return (ExchangeSource.SCHEDULED if unmeasured else ExchangeSource.MEASURED).value
 
 
-def needing_the_exchange(rows: pl.DataFrame, figures: pl.DataFrame, source: Exchange) -> pl.DataFrame:
+def rows_needing_exchange(rows: pl.DataFrame, figures: pl.DataFrame, source: ExchangeSource) -> pl.DataFrame:
     """Return the customers whose price depends on a border flow (§7.3.2 to §7.3.4) that has this `source`."""
-    rows = rows.filter(of_group(rows, figures, "exchange") == source.value)
-    if source == Exchange.MISSING:  # with nobody on one side there is no border
-        rows = rows.filter((OUTSIDE.any() & ~OUTSIDE.all()).over(GROUP))
+    rows = rows.filter(group_figure(rows, figures, "exchange") == source.value)
+    if source == ExchangeSource.MISSING:  # with nobody on one side there is no border
+        rows = rows.filter((NOT_ADMINISTERED.any() & ~NOT_ADMINISTERED.all()).over(GROUP_KEY))
     shares = pl.col("basis").is_in([Basis.AREA.value, Basis.SPOT_SHARE.value])
-    return rows.filter(~pl.col("fixed"), pl.when(OUTSIDE).then(is_customer("schedule")).otherwise(shares))
+    return rows.filter(~pl.col("fixed"), pl.when(NOT_ADMINISTERED).then(is_customer("schedule")).otherwise(shares))

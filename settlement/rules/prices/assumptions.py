@@ -5,22 +5,22 @@ from itertools import pairwise
 
 import polars as pl
 
-from settlement.rules.common import LINE, ZONE, is_customer
-from settlement.rules.prices.areas import Exchange, needing_the_exchange
+from settlement.rules.common import LINE, ZONE_KEY, is_customer
+from settlement.rules.prices.areas import ExchangeSource, rows_needing_exchange
 from settlement.rules.prices.basis import Basis, PriceParameters
-from settlement.rules.prices.missing_prices import said
+from settlement.rules.prices.missing_prices import messages_for
 from wesm.core.calendar import ranges_in_words
 from wesm.core.terms import Flag, Region
 
 BY_SCHEDULE = "an earlier week has no snapshot, so its schedule weighs its price"
-UNWEIGHED = "an earlier week has no snapshot and no schedule, so its price weighs nothing"
+NO_WEIGHT = "an earlier week has no snapshot and no schedule, so its price weighs nothing"
 UNPRICED = "an earlier week's price cannot be worked out, so it is left out"
 NO_RATE = "no rate is loaded for its fuel, so its price is zero (Appendix C §2)"
 SCHEDULED = "no measured exchange is loaded, so the scheduled one prices the administered area's border"
 NO_SCHEDULE = "it has no schedule, so it weighs nothing in its zone's price"
 
 
-def assumptions(
+def missing_input_warnings(
     rows: pl.DataFrame,
     figures: pl.DataFrame,
     earlier: pl.DataFrame,
@@ -29,27 +29,27 @@ def assumptions(
 ) -> Iterator[str]:
     """Yield a warning for each missing input of the prices. `earlier` has earlier weeks' prices and weights."""
     if rows["administered"].any():
-        yield from _in_administered_prices(rows, figures, earlier)
+        yield from _administered_price_warnings(rows, figures, earlier)
     if "before_zone" in rows:
         members = rows.filter(pl.col("zone").is_not_null(), is_customer("schedule"))
-        differ = pl.col("before_zone").n_unique().over(ZONE) > 1
-        yield from said(members.filter(differ, pl.col("schedule").is_null()), NO_SCHEDULE)
-    yield from _unrecorded_links(rows, exchanges, parameters.mindanao_separate)
+        differ = pl.col("before_zone").n_unique().over(ZONE_KEY) > 1
+        yield from messages_for(members.filter(differ, pl.col("schedule").is_null()), NO_SCHEDULE)
+    yield from _missing_exchange_warnings(rows, exchanges, parameters.mindanao_separate)
 
 
-def _in_administered_prices(rows: pl.DataFrame, figures: pl.DataFrame, earlier: pl.DataFrame) -> Iterator[str]:
+def _administered_price_warnings(rows: pl.DataFrame, figures: pl.DataFrame, earlier: pl.DataFrame) -> Iterator[str]:
     historic = rows.filter(pl.col("basis").is_in([Basis.HISTORY.value, Basis.PEERS.value]))
     earlier = earlier.join(historic, on=LINE, how="semi")
-    yield from said(earlier.filter(pl.col("price").is_null()), UNPRICED)
+    yield from messages_for(earlier.filter(pl.col("price").is_null()), UNPRICED)
     lacking = earlier.filter(pl.col("weight").is_not_null(), pl.col("snapshot").is_null())
-    yield from said(lacking.filter(pl.col("schedule").is_not_null()), BY_SCHEDULE)
-    yield from said(lacking.filter(pl.col("schedule").is_null()), UNWEIGHED)
+    yield from messages_for(lacking.filter(pl.col("schedule").is_not_null()), BY_SCHEDULE)
+    yield from messages_for(lacking.filter(pl.col("schedule").is_null()), NO_WEIGHT)
     unrated = pl.col("fuel_rate").is_null().all().over("interval", "region", "fuel")
-    yield from said(rows.filter("administered").filter(unrated, pl.col("basis") == Basis.FUEL.value), NO_RATE)
-    yield from said(needing_the_exchange(rows, figures, Exchange.SCHEDULED), SCHEDULED)
+    yield from messages_for(rows.filter("administered").filter(unrated, pl.col("basis") == Basis.FUEL.value), NO_RATE)
+    yield from messages_for(rows_needing_exchange(rows, figures, ExchangeSource.SCHEDULED), SCHEDULED)
 
 
-def _unrecorded_links(rows: pl.DataFrame, exchanges: pl.DataFrame, mindanao_separate: bool) -> Iterator[str]:
+def _missing_exchange_warnings(rows: pl.DataFrame, exchanges: pl.DataFrame, mindanao_separate: bool) -> Iterator[str]:
     """Yield a warning where one link's exchange is on record and the other's is not, and so counts as no flow."""
     if exchanges.is_empty():
         return

@@ -4,7 +4,7 @@ import polars as pl
 
 from settlement.rules.common import injection, is_customer, replace_where
 from settlement.rules.editions import Edition
-from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, of_group, repriced
+from settlement.rules.prices.basis import GROUP_KEY, NOT_ADMINISTERED, Basis, group_figure, reprice
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 from wesm.core.units import divide, divide_signed, narrow, weighted_mean, wide
@@ -12,33 +12,33 @@ from wesm.core.units import divide, divide_signed, narrow, weighted_mean, wide
 
 def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str, edition: Edition) -> pl.DataFrame:
     """Return, for each group in `figures`, its generation's `value` and `average` price, and its customers' `load`."""
-    weights = rows.select(*GROUP, "price", mw=wide(injection(quantity)), load=wide(edition.customer_load(quantity)))
+    weights = rows.select(*GROUP_KEY, "price", mw=wide(injection(quantity)), load=wide(edition.customer_load(quantity)))
     weights = weights.with_columns(
         value=pl.col("mw") * wide("price"), unpriced=pl.col("price").is_null() & (pl.col("mw") > 0)
     )
-    sums = weights.group_by(GROUP).agg(pl.col("value", "mw", "load").sum(), pl.col("unpriced").any())
+    sums = weights.group_by(GROUP_KEY).agg(pl.col("value", "mw", "load").sum(), pl.col("unpriced").any())
     value = pl.when(~pl.col("unpriced")).then("value")
-    sums = sums.select(*GROUP, "load", value=value, average=narrow(divide(value, pl.col("mw"))))
-    return left_join(figures.select(*GROUP, "imported"), sums, GROUP)
+    sums = sums.select(*GROUP_KEY, "load", value=value, average=narrow(divide(value, pl.col("mw"))))
+    return left_join(figures.select(*GROUP_KEY, "imported"), sums, GROUP_KEY)
 
 
-def worth_of(mw: pl.Expr, price: pl.Expr) -> pl.Expr:
+def value_at_price(mw: pl.Expr, price: pl.Expr) -> pl.Expr:
     """Return MW × price. Zero MW gives zero, even where the price is null."""
     return pl.when(mw == 0).then(0).otherwise(wide(mw) * wide(price))
 
 
-def with_uniform_customers(
+def apply_uniform_price(
     rows: pl.DataFrame, figures: pl.DataFrame, where: str, flag: Flag, edition: Edition
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Give all customers in the groups marked `where` one price, which covers the payments to generators (§6.4.1).
 
     Ours: power imported from an administered area counts at the group's average price.
     """
-    marked = of_group(rows, figures, where) & OUTSIDE
+    marked = group_figure(rows, figures, where) & NOT_ADMINISTERED
     sums = supply_and_demand(rows.filter(marked), figures, "schedule", edition)
-    cost = pl.col("value") - worth_of(pl.col("imported"), pl.col("average"))
+    cost = pl.col("value") - value_at_price(pl.col("imported"), pl.col("average"))
     sums = sums.with_columns(uniform=narrow(divide_signed(cost, pl.col("load"))))
-    rows = repriced(rows, marked & is_customer("schedule"), of_group(rows, sums, "uniform"), Basis.UNIFORM, flag)
+    rows = reprice(rows, marked & is_customer("schedule"), group_figure(rows, sums, "uniform"), Basis.UNIFORM, flag)
     # A later step's figures replace an earlier one's.
     shown = {f"uniform_{name}": sums[name] for name in ("value", "average", "load")}
     return rows, figures.with_columns(replace_where(pl.col(where), **shown))

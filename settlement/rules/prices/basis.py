@@ -7,15 +7,15 @@ from math import ceil
 
 import polars as pl
 
-from settlement.rules.common import FLAGS, PARTS, replace_where
+from settlement.rules.common import FLAGS, PRICE_PARTS, replace_where
 from settlement.rules.editions import Edition
 from wesm.core.calendar import PER_DAY
 from wesm.core.frames import positions
 from wesm.core.terms import Flag
 
 # Each step works on one group of regions, or on one island under intervention.
-GROUP = ("interval", "group")
-OUTSIDE = ~pl.col("administered")
+GROUP_KEY = ("interval", "group")
+NOT_ADMINISTERED = ~pl.col("administered")
 
 
 class Basis(StrEnum):
@@ -33,7 +33,7 @@ class Basis(StrEnum):
     SPOT_SHARE = "spot share"
 
 
-BASES = pl.Enum(Basis)
+BASIS_DTYPE = pl.Enum(Basis)
 
 
 @dataclass(frozen=True)
@@ -51,22 +51,27 @@ class PriceParameters:
     hourly_history: bool = False
     mindanao_interim: str = "none"
 
-    def days_before(self, number: int) -> range:
+    def window_days(self, number: int) -> range:
         """Return the numbers of the earlier days that the rolling windows of a day's intervals touch."""
         return range(number - ceil(self.mitigation_window / PER_DAY), number)
 
 
-def repriced(rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr | Basis, flag: Flag) -> pl.DataFrame:
+def reprice(rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr | Basis, flag: Flag) -> pl.DataFrame:
     """Replace prices that are not fixed. The new ones have no loss or congestion part."""
     where = where.fill_null(False) & ~pl.col("fixed")
-    new = {"price": price, "basis": named(basis), "flag": pl.lit(flag.value, FLAGS), **dict.fromkeys(PARTS, pl.lit(0))}
+    new = {
+        "price": price,
+        "basis": basis_literal(basis),
+        "flag": pl.lit(flag.value, FLAGS),
+        **dict.fromkeys(PRICE_PARTS, pl.lit(0)),
+    }
     return rows.with_columns(replace_where(where, **new))
 
 
-def named(basis: pl.Expr | Basis) -> pl.Expr:
-    return pl.lit(basis.value, BASES) if isinstance(basis, Basis) else basis
+def basis_literal(basis: pl.Expr | Basis) -> pl.Expr:
+    return pl.lit(basis.value, BASIS_DTYPE) if isinstance(basis, Basis) else basis
 
 
-def of_group(rows: pl.DataFrame, figures: pl.DataFrame, name: str) -> pl.Expr:
+def group_figure(rows: pl.DataFrame, figures: pl.DataFrame, name: str) -> pl.Expr:
     """Return, for each row, the figure `name` of its interval and group."""
-    return pl.lit(figures[name].gather(positions(rows.select(GROUP), figures.select(GROUP))))
+    return pl.lit(figures[name].gather(positions(rows.select(GROUP_KEY), figures.select(GROUP_KEY))))

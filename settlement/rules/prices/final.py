@@ -8,9 +8,9 @@ import polars as pl
 from settlement.rules.common import zero_parts_unless_model_priced
 from settlement.rules.editions import Edition
 from settlement.rules.prices import administered, areas, fixed_cap, mitigation, substitution, zones
-from settlement.rules.prices.administered_generators import weigh_earlier_weeks
-from settlement.rules.prices.basis import Basis, PriceParameters, named
-from settlement.rules.prices.rolling_average import History
+from settlement.rules.prices.administered_generators import with_history_weights
+from settlement.rules.prices.basis import Basis, PriceParameters, basis_literal
+from settlement.rules.prices.rolling_average import PriceHistory
 from wesm.core.terms import Flag
 
 
@@ -20,7 +20,7 @@ class Prices:
     figures: pl.DataFrame  # for each interval and group: what decided its prices
 
 
-def after_substitution(
+def prices_after_substitution(
     rows: pl.DataFrame,
     exchanges: pl.DataFrame,
     interventions: Sequence[areas.Intervention],
@@ -34,41 +34,41 @@ def after_substitution(
         fixed=pl.col("flag").is_not_null(),
         flag=pl.col("flag").fill_null(Flag.MODEL.value),
         raw_price="price",
-        basis=named(Basis.GIVEN),
+        basis=basis_literal(Basis.GIVEN),
         before_ceiling=pl.lit(None, pl.Int64),
     ).pipe(zero_parts_unless_model_priced)
-    rows, figures = areas.place(rows, exchanges, interventions, parameters.mindanao_separate)
+    rows, figures = areas.assign_groups(rows, exchanges, interventions, parameters.mindanao_separate)
     rows = rows.filter(pl.col("price").is_not_null() | pl.col("administered"))
-    nothing = pl.lit(None, pl.Int128)
-    figures = figures.with_columns(uniform_value=nothing, uniform_average=nothing, uniform_load=nothing)
-    return Prices(*substitution.substitute(rows, figures, parameters))
+    null = pl.lit(None, pl.Int128)
+    figures = figures.with_columns(uniform_value=null, uniform_average=null, uniform_load=null)
+    return Prices(*substitution.apply_substitution(rows, figures, parameters))
 
 
 def final_prices(
-    prices: Prices, history: History, earlier: pl.DataFrame, bcqs: pl.DataFrame, parameters: PriceParameters
+    prices: Prices, history: PriceHistory, earlier: pl.DataFrame, bcqs: pl.DataFrame, parameters: PriceParameters
 ) -> tuple[Prices, pl.DataFrame]:
     """Apply the cap, administered prices and zones. Return the prices, and the earlier weeks' with their weights.
 
     Where any row is administered, the rows need snapshot, metered, approved_price, fuel and fuel_rate too, and
     `earlier` has the price, flag, snapshot and schedule of each administered line in each of the earlier weeks.
     """
-    mitigate = mitigation.mitigate if parameters.edition.cap_is_a_ceiling else fixed_cap.mitigate
+    mitigate = mitigation.apply_secondary_cap if parameters.edition.cap_is_a_ceiling else fixed_cap.apply_fixed_cap
     rows, figures = mitigate(prices.rows, prices.figures, history, parameters)
-    weighed = weigh_earlier_weeks(earlier, parameters.edition)
+    weighted = with_history_weights(earlier, parameters.edition)
     if rows["administered"].any():
-        rows, figures = administered.administer(rows, figures, weighed, bcqs, parameters)
-    return Prices(_zoned(rows, parameters.edition), figures), weighed
+        rows, figures = administered.apply_administered_prices(rows, figures, weighted, bcqs, parameters)
+    return Prices(_with_zone_prices(rows, parameters.edition), figures), weighted
 
 
 def flagged_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     """Return the final prices of rows that all arrived with a flag, and so need no history: only zones apply."""
     rows = rows.with_columns(raw_price="price", fixed=True)
-    if edition.zones_flagged_prices and rows["zone"].is_not_null().any():
-        return _zoned(zero_parts_unless_model_priced(rows.filter(pl.col("price").is_not_null())), edition)
+    if edition.averages_flagged_prices and rows["zone"].is_not_null().any():
+        return _with_zone_prices(zero_parts_unless_model_priced(rows.filter(pl.col("price").is_not_null())), edition)
     return rows
 
 
-def _zoned(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
+def _with_zone_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     if rows["zone"].is_not_null().any():
-        return zones.zone_prices(rows, edition).pipe(zero_parts_unless_model_priced)
+        return zones.apply_zone_prices(rows, edition).pipe(zero_parts_unless_model_priced)
     return rows

@@ -6,16 +6,16 @@ from itertools import accumulate
 import polars as pl
 
 from settlement.rules.common import is_customer
-from settlement.rules.prices.averages import supply_and_demand, with_uniform_customers
-from settlement.rules.prices.basis import OUTSIDE, Basis, PriceParameters, of_group, repriced
-from settlement.rules.prices.rolling_average import History
+from settlement.rules.prices.averages import apply_uniform_price, supply_and_demand
+from settlement.rules.prices.basis import NOT_ADMINISTERED, Basis, PriceParameters, group_figure, reprice
+from settlement.rules.prices.rolling_average import PriceHistory
 from wesm.core.calendar import PER_DAY
 from wesm.core.terms import Flag
 from wesm.core.units import quotient
 
 
-def mitigate(
-    rows: pl.DataFrame, figures: pl.DataFrame, history: History, parameters: PriceParameters
+def apply_fixed_cap(
+    rows: pl.DataFrame, figures: pl.DataFrame, history: PriceHistory, parameters: PriceParameters
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Set the cap as the price in each group whose average exceeds it, while mitigation is on.
 
@@ -27,18 +27,18 @@ def mitigate(
         rolling_average=pl.Series([averages.get(interval) for interval in intervals], dtype=pl.Int64),
         enough_history=pl.Series([interval in averages for interval in intervals]),
     ).with_columns(mitigating=(pl.col("rolling_average") >= parameters.mitigation_threshold).fill_null(False))
-    mitigated = rows.filter(of_group(rows, figures, "mitigating") & OUTSIDE)
+    mitigated = rows.filter(group_figure(rows, figures, "mitigating") & NOT_ADMINISTERED)
     sums = supply_and_demand(mitigated, figures, "schedule", parameters.edition)
     figures = figures.with_columns(uncapped_average=sums["average"])
     figures = figures.with_columns(capped=(pl.col("uncapped_average") > parameters.mitigation_cap).fill_null(False))
     if not figures["capped"].any():
         return rows, figures
-    generators = of_group(rows, figures, "capped") & OUTSIDE & ~is_customer("schedule")
-    rows = repriced(rows, generators, pl.lit(parameters.mitigation_cap, pl.Int64), Basis.CAP, Flag.CAPPED)
-    return with_uniform_customers(rows, figures, "capped", Flag.CAPPED, parameters.edition)
+    generators = group_figure(rows, figures, "capped") & NOT_ADMINISTERED & ~is_customer("schedule")
+    rows = reprice(rows, generators, pl.lit(parameters.mitigation_cap, pl.Int64), Basis.CAP, Flag.CAPPED)
+    return apply_uniform_price(rows, figures, "capped", Flag.CAPPED, parameters.edition)
 
 
-def _rolling_averages(history: History, intervals: Iterable[int], window: int) -> dict[int, int | None]:
+def _rolling_averages(history: PriceHistory, intervals: Iterable[int], window: int) -> dict[int, int | None]:
     """Return each interval's rolling average price, weighted by schedule over the window.
 
     An interval without a full window is left out. None means no generation.

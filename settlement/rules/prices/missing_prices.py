@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import polars as pl
 
 from settlement.rules.editions import Edition
-from settlement.rules.prices.areas import Exchange, needing_the_exchange
-from settlement.rules.prices.basis import GROUP, Basis
+from settlement.rules.prices.areas import ExchangeSource, rows_needing_exchange
+from settlement.rules.prices.basis import GROUP_KEY, Basis
 from wesm.core.calendar import ranges_in_words
 from wesm.core.errors import WesmError, listing, named
 from wesm.core.terms import Flag
@@ -24,31 +24,31 @@ ADJUSTMENT = "the adjustment for an administered area's export (§7.3.4) lacks a
 
 
 def refuse_unpriced(rows: pl.DataFrame, figures: pl.DataFrame, edition: Edition) -> None:
-    faults = list(_faults(rows))
-    if edition.minds_missing_inputs and rows["administered"].any():
-        faults += said(needing_the_exchange(rows, figures, Exchange.MISSING), NO_EXCHANGE)
+    faults = list(_unpriced_messages(rows))
+    if edition.checks_missing_inputs and rows["administered"].any():
+        faults += messages_for(rows_needing_exchange(rows, figures, ExchangeSource.MISSING), NO_EXCHANGE)
     if faults:
         raise WesmError(listing("Final prices cannot be worked out:", faults))
 
 
-def _faults(rows: pl.DataFrame) -> Iterator[str]:
+def _unpriced_messages(rows: pl.DataFrame) -> Iterator[str]:
     clashing = rows.filter(pl.col("administered") & pl.col("fixed") & (pl.col("flag") != Flag.ADMINISTERED.value))
-    yield from said(clashing, "an intervention is on record, but the price arrived with a flag other than AP")
+    yield from messages_for(clashing, "an intervention is on record, but the price arrived with a flag other than AP")
     unpriced = rows.filter(pl.col("price").is_null())
     if unpriced.is_empty():
         return
     if "snapshot" in rows:
-        stuck = rows.join(unpriced.select(GROUP).unique(), on=GROUP, how="semi")
-        unknown = stuck.filter(pl.col("administered") & pl.col("snapshot").is_null())
-        yield from said(unknown, "administered prices need a snapshot, and there is none")
+        affected = rows.join(unpriced.select(GROUP_KEY).unique(), on=GROUP_KEY, how="semi")
+        unknown = affected.filter(pl.col("administered") & pl.col("snapshot").is_null())
+        yield from messages_for(unknown, "administered prices need a snapshot, and there is none")
         unpriced = unpriced.filter(~pl.col("administered") | (pl.col("basis") != Basis.AREA.value) | unknown.is_empty())
-        yield from said(unpriced.filter(pl.col("adjustment").is_null()), ADJUSTMENT)
+        yield from messages_for(unpriced.filter(pl.col("adjustment").is_null()), ADJUSTMENT)
         unpriced = unpriced.filter(pl.col("adjustment").is_not_null())
     for basis, cause in CAUSES.items():
-        yield from said(unpriced.filter(pl.col("basis") == basis.value), cause)
+        yield from messages_for(unpriced.filter(pl.col("basis") == basis.value), cause)
 
 
-def said(rows: pl.DataFrame, cause: str) -> Iterator[str]:
+def messages_for(rows: pl.DataFrame, cause: str) -> Iterator[str]:
     """Yield one message with the rows' intervals and resources and the cause, if there are any rows."""
     if not rows.is_empty():
         yield f"{ranges_in_words(rows['interval'].unique())}, {named(sorted(rows['resource'].unique()))}: {cause}."

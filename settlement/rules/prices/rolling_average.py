@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from settlement.rules.common import injection
-from settlement.rules.prices.basis import OUTSIDE, PriceParameters
+from settlement.rules.prices.basis import NOT_ADMINISTERED, PriceParameters
 from wesm.core.calendar import PER_DAY
 from wesm.core.columns import sums_by
 from wesm.core.terms import Flag, Kind, Region
@@ -43,22 +43,22 @@ class Supply(NamedTuple):
 
 
 def supply_of(rows: pl.DataFrame, cap: int) -> list[Supply]:
-    counted = OUTSIDE & (pl.col("flag") != Flag.ADMINISTERED.value) & pl.col("price").is_not_null()
+    counted = NOT_ADMINISTERED & (pl.col("flag") != Flag.ADMINISTERED.value) & pl.col("price").is_not_null()
     mw = pl.when(counted).then(injection("schedule")).otherwise(0)
     capped = pl.when("fixed").then("price").otherwise(pl.col("price").clip(upper_bound=cap))
-    priced = (pl.col("kind") != Kind.CUSTOMER.value) & (pl.col("price").is_not_null() | ~OUTSIDE)
+    priced = (pl.col("kind") != Kind.CUSTOMER.value) & (pl.col("price").is_not_null() | ~NOT_ADMINISTERED)
     by = ("interval", "region", "group")
     terms: dict[str, Any] = {"mw": "mw", "value": ("mw", "price"), "capped_value": ("mw", capped), "priced": priced}
     return [Supply(*row) for row in sums_by(rows.with_columns(mw=mw), by, **terms).sort(by).iter_rows()]
 
 
-def is_on(averages: Averages | None, group: str, threshold: int) -> bool:
+def cap_applies(averages: Averages | None, group: str, threshold: int) -> bool:
     """Return whether the cap is on for a group, by the whole system's average or by that of its own regions."""
     return averages is not None and any(averages[name] >= threshold for name in (SYSTEM, group) if name in averages)
 
 
 @dataclass(frozen=True)
-class Day:
+class DaySupply:
     parameters: PriceParameters
     supply: Sequence[Supply]
     sellers: int  # the generators and stores that are registered
@@ -68,16 +68,16 @@ class Day:
         return any(each.capped_value != each.value for each in self.supply)
 
     @cached_property
-    def reaches(self) -> int:
+    def average_ceiling(self) -> int:
         """An upper bound on its average prices."""
         return max((each.value // each.mw + 1 for each in self.supply if each.mw), default=0)
 
     @cached_property
     def uncapped_averages(self) -> dict[int, Averages]:
-        return {interval: _averages(regions, None, 0) for interval, regions in _by_interval(self.supply).items()}
+        return {interval: _final_averages(regions, None, 0) for interval, regions in _by_interval(self.supply).items()}
 
     @cached_property
-    def partly_priced(self) -> list[int]:
+    def partly_priced_intervals(self) -> list[int]:
         """The intervals in which some of its generators have a price, and others none."""
         priced = Counter[int]()
         for each in self.supply:
@@ -85,26 +85,26 @@ class Day:
         return [interval for interval, count in priced.items() if count < self.sellers]
 
 
-class History:
+class PriceHistory:
     """The earlier days that rolling averages depend on. `read` gives one by its number, or None if it has no prices."""
 
-    def __init__(self, read: Callable[[int], Day | None]) -> None:
+    def __init__(self, read: Callable[[int], DaySupply | None]) -> None:
         self.day = cache(read)
-        self._may_be_capped = cache(self._could_turn_on)
+        self._may_be_capped = cache(self._cap_could_apply)
         self._final: dict[int, dict[int, Averages]] = {}
 
     def rolling_averages(self, number: int) -> dict[int, Averages | None]:
         """Return the averages before each of a day's priced intervals; None if too few in the window are priced."""
-        for earlier in sorted(self._capped_days_behind(number) - self._final.keys()):
-            self._walk(earlier)
-        return self._walk(number)
+        for earlier in sorted(self._earlier_capped_days(number) - self._final.keys()):
+            self._compute_day(earlier)
+        return self._compute_day(number)
 
     def days_consulted(self, number: int) -> set[int]:
         """Return the days that `rolling_averages` reads, besides the day itself."""
-        direct = {day for each in (number, *self._capped_days_behind(number)) for day in self.window_of(each)}
+        direct = {day for each in (number, *self._earlier_capped_days(number)) for day in self.window_of(each)}
         return direct | {day for each in direct if self._exceeds_the_cap(each) for day in self.window_of(each)}
 
-    def _capped_days_behind(self, number: int) -> set[int]:
+    def _earlier_capped_days(self, number: int) -> set[int]:
         """Return the days on which the cap may have lowered a price that this day's averages use."""
         found, seen, waiting = set(), set(), list(self.window_of(number))
         while waiting:
@@ -117,26 +117,26 @@ class History:
 
     def window_of(self, number: int) -> range:
         day = self.day(number)
-        return day.parameters.days_before(number) if day else range(0)
+        return day.parameters.window_days(number) if day else range(0)
 
     def _exceeds_the_cap(self, number: int) -> bool:
         day = self.day(number)
         return day is not None and day.exceeds_the_cap
 
-    def _could_turn_on(self, number: int) -> bool:
+    def _cap_could_apply(self, number: int) -> bool:
         """Return whether uncapped prices, however few, would turn the cap on in a day where it would lower one."""
         day = self.day(number)
         if day is None or not day.exceeds_the_cap:
             return False
         days = [*filter(None, map(self.day, self.window_of(number))), day]
         threshold = day.parameters.mitigation_threshold
-        if all(each.reaches < threshold for each in days):
+        if all(each.average_ceiling < threshold for each in days):
             return False
         known = {interval: averages for each in days for interval, averages in each.uncapped_averages.items()}
-        rolling = _rolling(known, number, replace(day.parameters, mitigation_coverage=Decimal(0)))
+        rolling = _rolling_means(known, number, replace(day.parameters, mitigation_coverage=Decimal(0)))
         return any(max(each.values()) >= threshold for _, each in rolling if each)
 
-    def _walk(self, number: int) -> dict[int, Averages | None]:
+    def _compute_day(self, number: int) -> dict[int, Averages | None]:
         """Return a day's rolling averages, worked out in order: each interval's final prices enter the next one's."""
         if (day := self.day(number)) is None:
             return {}
@@ -145,11 +145,11 @@ class History:
             if before := self.day(earlier):
                 known |= self._final.get(earlier) or before.uncapped_averages
         supply, found, threshold = _by_interval(day.supply), {}, day.parameters.mitigation_threshold
-        for interval, rolling in _rolling(known, number, day.parameters):
+        for interval, rolling in _rolling_means(known, number, day.parameters):
             if interval in supply:
                 found[interval] = rolling
-                if any(is_on(rolling, each.group, threshold) for each in supply[interval]):
-                    known[interval] = _averages(supply[interval], rolling, threshold)
+                if any(cap_applies(rolling, each.group, threshold) for each in supply[interval]):
+                    known[interval] = _final_averages(supply[interval], rolling, threshold)
                 else:
                     known[interval] = day.uncapped_averages[interval]
         self._final[number] = {interval: known[interval] for interval in supply}
@@ -163,18 +163,18 @@ def _by_interval(supply: Sequence[Supply]) -> dict[int, list[Supply]]:
     return found
 
 
-def _averages(supply: list[Supply], rolling: Averages | None, threshold: int) -> Averages:
+def _final_averages(supply: list[Supply], rolling: Averages | None, threshold: int) -> Averages:
     """Return one interval's final average prices."""
     values, mws = dict.fromkeys(GROUPS, 0), dict.fromkeys(GROUPS, 0)
     for each in supply:
-        value = each.capped_value if is_on(rolling, each.group, threshold) else each.value
+        value = each.capped_value if cap_applies(rolling, each.group, threshold) else each.value
         for name in GROUPS_WITH[each.region] if each.mw else ():
             values[name] += value
             mws[name] += each.mw
     return {name: quotient(values[name], mw) for name, mw in mws.items() if mw}
 
 
-def _rolling(
+def _rolling_means(
     known: Mapping[int, Averages], number: int, parameters: PriceParameters
 ) -> Iterator[tuple[int, Averages | None]]:
     """Yield the plain means over the window before each of a day's intervals.

@@ -8,47 +8,47 @@ from typing import Any
 import polars as pl
 
 from settlement.rules.common import is_customer
-from settlement.rules.prices.averages import with_uniform_customers
-from settlement.rules.prices.basis import GROUP, OUTSIDE, Basis, PriceParameters, of_group, repriced
+from settlement.rules.prices.averages import apply_uniform_price
+from settlement.rules.prices.basis import GROUP_KEY, NOT_ADMINISTERED, Basis, PriceParameters, group_figure, reprice
 from wesm.core.frames import each_group, left_join
 from wesm.core.terms import Flag
 from wesm.core.units import PRICE, rounded, wide
 
 
-def substitute(
+def apply_substitution(
     rows: pl.DataFrame, figures: pl.DataFrame, parameters: PriceParameters
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Substitute prices in the groups whose trigger is above the threshold.
 
     Generators get their unconstrained price (§6.3), and customers a uniform one (§6.4).
     """
-    found = triggers(rows, parameters.substitution_threshold)
-    figures = left_join(figures, found, GROUP).with_columns(pl.col("substituted").fill_null(False))
+    found = trigger_figures(rows, parameters.substitution_threshold)
+    figures = left_join(figures, found, GROUP_KEY).with_columns(pl.col("substituted").fill_null(False))
     if not figures["substituted"].any():
         return rows, figures
-    generators = of_group(rows, figures, "substituted") & OUTSIDE & ~is_customer("schedule")
-    rows = repriced(rows, generators, pl.col("unconstrained_price"), Basis.UNCONSTRAINED, Flag.SUBSTITUTED)
-    return with_uniform_customers(rows, figures, "substituted", Flag.SUBSTITUTED, parameters.edition)
+    generators = group_figure(rows, figures, "substituted") & NOT_ADMINISTERED & ~is_customer("schedule")
+    rows = reprice(rows, generators, pl.col("unconstrained_price"), Basis.UNCONSTRAINED, Flag.SUBSTITUTED)
+    return apply_uniform_price(rows, figures, "substituted", Flag.SUBSTITUTED, parameters.edition)
 
 
-def triggers(rows: pl.DataFrame, threshold: Decimal) -> pl.DataFrame:
+def trigger_figures(rows: pl.DataFrame, threshold: Decimal) -> pl.DataFrame:
     """Return each group's mean price, its deviation, and whether they trigger substitution.
 
     The deviation of prices over the size of their mean, both weighted by the size of the schedule (§6.2.3).
 
     Only for groups with an unconstrained price, which is how dispatch says that a line in a mesh binds.
     """
-    rows = rows.select(*GROUP, "price", "schedule", "unconstrained_price", "administered").filter(OUTSIDE)
-    congested = each_group(rows.select(GROUP).filter(rows["unconstrained_price"].is_not_null()))
+    rows = rows.select(*GROUP_KEY, "price", "schedule", "unconstrained_price", "administered").filter(NOT_ADMINISTERED)
+    congested = each_group(rows.select(GROUP_KEY).filter(rows["unconstrained_price"].is_not_null()))
     weight, price = wide(pl.col("schedule").abs()), wide("price")
     sums = (
-        rows.filter(of_group(rows, congested.with_columns(found=True), "found"))
-        .select(*GROUP, weight=weight, first=weight * price, second=weight * price * price)
-        .group_by(GROUP)
+        rows.filter(group_figure(rows, congested.with_columns(found=True), "found"))
+        .select(*GROUP_KEY, weight=weight, first=weight * price, second=weight * price * price)
+        .group_by(GROUP_KEY)
         .sum()
     )
     found = [
-        (interval, group, *_trigger(threshold, *moments))
+        (interval, group, *_evaluate_trigger(threshold, *moments))
         for interval, group, *moments in sums.iter_rows()
         if moments[0]
     ]
@@ -56,7 +56,7 @@ def triggers(rows: pl.DataFrame, threshold: Decimal) -> pl.DataFrame:
     return pl.DataFrame(found, schema, orient="row")
 
 
-def _trigger(threshold: Decimal, weight: int, first: int, second: int) -> tuple[int, int, bool]:
+def _evaluate_trigger(threshold: Decimal, weight: int, first: int, second: int) -> tuple[int, int, bool]:
     # Compared as squares, so that it is exact, and a zero mean with any spread triggers.
     spread = weight * second - first**2
     deviation = Fraction(isqrt(spread * PRICE.one**2), weight * PRICE.one)

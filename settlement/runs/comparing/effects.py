@@ -9,7 +9,7 @@ import polars as pl
 from settlement.rules.charges import charges_by_name, line_charges
 from settlement.rules.common import uncontracted
 from settlement.runs.comparing import five_minute, hourly
-from settlement.runs.comparing.inputs import is_the_same_day, shared_days
+from settlement.runs.comparing.inputs import have_same_inputs, shared_days
 from settlement.runs.comparing.sides import Side
 from settlement.runs.models import DayInputs, ItemSeries, Run
 from settlement.runs.tables import lines_model
@@ -29,7 +29,9 @@ LINE_EFFECTS: dict[RuleSet, Callable[[Side, Side], Iterable[pl.DataFrame]]] = {
 
 def effects(old: Run, new: Run, within: Span | None = None) -> pl.DataFrame:
     """Return the `difference` and its effects, as amounts, for each participant, charge and day that changed."""
-    rows = [row for span, *days in shared_days(old, new, within) if days[0] != days[1] for row in _day(span, *days)]
+    rows = [
+        row for span, *days in shared_days(old, new, within) if days[0] != days[1] for row in _day_effects(span, *days)
+    ]
     frame = pl.DataFrame(rows, {**KEY, "effect": pl.String, "amount": pl.Int128}, orient="row")
     sums = frame.group_by(*KEY).agg(
         pl.col("amount").sum().alias("difference"),
@@ -38,44 +40,52 @@ def effects(old: Run, new: Run, within: Span | None = None) -> pl.DataFrame:
     return sums.filter(pl.any_horizontal(pl.col(*EFFECTS) != 0)).sort(*KEY)
 
 
-def _day(span: Span, old: DayInputs, new: DayInputs) -> Iterator[Row]:
+def _day_effects(span: Span, old: DayInputs, new: DayInputs) -> Iterator[Row]:
     before, after = Side(old, span), Side(new, span)
     if old.rule_set != new.rule_set:  # with no quantity in common, it all goes under price
-        yield from _rows(span, _all_as("price", before, after), _claims_as("compensation", before, after))
+        yield from _effect_rows(
+            span, _line_differences("price", before, after), _claim_differences("compensation", before, after)
+        )
     elif old.edition == new.edition:
-        yield from _by_inputs(before, after)
-    elif (between := _between(before, after)) is None:
-        yield from _by_rules(before, after)
+        yield from _input_effects(before, after)
+    elif (between := _intermediate_side(before, after)) is None:
+        yield from _edition_effects(before, after)
     elif old.edition < new.edition:
-        yield from chain(_by_inputs(before, between), _by_rules(between, after))
+        yield from chain(_input_effects(before, between), _edition_effects(between, after))
     else:
-        yield from chain(_by_rules(before, between), _by_inputs(between, after))
+        yield from chain(_edition_effects(before, between), _input_effects(between, after))
 
 
-def _between(before: Side, after: Side) -> Side | None:
+def _intermediate_side(before: Side, after: Side) -> Side | None:
     """Return an intermediate side: the later edition's inputs, computed under the earlier edition.
 
     Return None if the inputs do not differ, or the earlier edition cannot settle them.
     """
     earlier, later = sorted((before, after), key=lambda side: side.inputs.edition)
-    if is_the_same_day(earlier.inputs, later.inputs):
+    if have_same_inputs(earlier.inputs, later.inputs):
         return None
     try:
-        return later.as_if_with(earlier.inputs)
+        return later.under_edition_of(earlier.inputs)
     except WesmError:
         return None
 
 
-def _by_inputs(before: Side, after: Side) -> Iterator[Row]:
+def _input_effects(before: Side, after: Side) -> Iterator[Row]:
     moved = chain(LINE_EFFECTS[after.inputs.rule_set](before, after), _item_effects(before, after))
-    return _rows(after.span, moved, _claims_as("compensation", before, after))
+    return _effect_rows(after.span, moved, _claim_differences("compensation", before, after))
 
 
-def _by_rules(before: Side, after: Side) -> Iterator[Row]:
-    return _rows(after.span, _all_as("corrected_rules", before, after), _claims_as("corrected_rules", before, after))
+def _edition_effects(before: Side, after: Side) -> Iterator[Row]:
+    return _effect_rows(
+        after.span,
+        _line_differences("corrected_rules", before, after),
+        _claim_differences("corrected_rules", before, after),
+    )
 
 
-def _rows(span: Span, lines: Iterable[pl.DataFrame], claims: Iterable[tuple[str, str, str, int]]) -> Iterator[Row]:
+def _effect_rows(
+    span: Span, lines: Iterable[pl.DataFrame], claims: Iterable[tuple[str, str, str, int]]
+) -> Iterator[Row]:
     for part in lines:
         for row in part.group_by("participant").sum().iter_rows(named=True):
             participant = row.pop("participant")
@@ -86,7 +96,7 @@ def _rows(span: Span, lines: Iterable[pl.DataFrame], claims: Iterable[tuple[str,
         yield participant, charge, span.first_day, effect, value
 
 
-def _all_as(effect: str, before: Side, after: Side) -> Iterator[pl.DataFrame]:
+def _line_differences(effect: str, before: Side, after: Side) -> Iterator[pl.DataFrame]:
     for side, sign in ((before, -1), (after, 1)):
         names = [charge.name for charge in line_charges(side.inputs.rule_set)]
         parts = {name: ("gross", "contracts") if name == "energy" else (name,) for name in names}
@@ -112,7 +122,7 @@ def _item_effects(before: Side, after: Side) -> Iterator[pl.DataFrame]:
             yield items.select("participant", moved.alias(f"{name} {effect}"))
 
 
-def _claims_as(effect: str, before: Side, after: Side) -> Iterator[tuple[str, str, str, int]]:
+def _claim_differences(effect: str, before: Side, after: Side) -> Iterator[tuple[str, str, str, int]]:
     for side, sign in ((before, -1), (after, 1)):
         for each in (each for claim in side.claims() for each in claim["charges"]):
             yield each["participant"], each["charge"], effect, sign * each["amount"]

@@ -19,7 +19,7 @@ def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
     def change(name: str) -> pl.Expr:
         return wide(f"{name}_new") - wide(name)
 
-    named = {
+    columns = {
         "ex_ante price": amount(change("price"), "traded"),
         "ex_ante contract": amount("price_new", change("contracted")),
         "ex_post price": amount(change("ex_post_price"), "imbalance"),
@@ -29,8 +29,10 @@ def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
             change("contracted") == 0, pl.col("line_rental") != 0, pl.col("line_rental_new") != 0
         ).then(change("line_rental")),
     }
-    named = {name: value.fill_null(0) for name, value in named.items()}
+    columns = {name: value.fill_null(0) for name, value in columns.items()}
     for charge, effect in ((each.name, each.effect) for each in line_charges(RuleSet.HOURLY)):
         whole = wide(f"{charge}_new").fill_null(0) - wide(charge).fill_null(0)
-        named[f"{charge} {effect}"] = whole - sum(value for name, value in named.items() if name.split()[0] == charge)
-    yield both.select("participant", **named)
+        columns[f"{charge} {effect}"] = whole - sum(
+            value for name, value in columns.items() if name.split()[0] == charge
+        )
+    yield both.select("participant", **columns)

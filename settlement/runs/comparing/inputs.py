@@ -6,13 +6,13 @@ from typing import Any
 
 from settlement.runs import pin_format, results
 from settlement.runs.models import DayInputs, Run
-from settlement.runs.pin_format import Pin, earlier_pins, named_claims, own_pin, stored_registration, without_blanks
+from settlement.runs.pin_format import Pin, claims_as_dicts, earlier_pins, own_pin, stored_registration, without_blanks
 from wesm.core.calendar import Span, merged_spans
 from wesm.core.errors import WesmError, named
 from wesm.marketdata.models import Submission
 from wesm.registry.recoding import Recoding
 
-REGISTERED = {"owner": "owner", "kind": "kind", "region": "region", "zone_code": "zone", "fuel": "fuel"}
+REGISTRATION_LABELS = {"owner": "owner", "kind": "kind", "region": "region", "zone_code": "zone", "fuel": "fuel"}
 
 
 def shared_days(old: Run, new: Run, within: Span | None = None) -> list[tuple[Span, DayInputs, DayInputs]]:
@@ -27,49 +27,49 @@ def shared_days(old: Run, new: Run, within: Span | None = None) -> list[tuple[Sp
 def differing_inputs(old: Run, new: Run, within: Span | None = None) -> list[str]:
     days: dict[str, list[Span]] = defaultdict(list)
     for span, before, after in shared_days(old, new, within):
-        for difference in (*_corrections(before, after), *_differences(before, after)) if before != after else ():
+        for difference in (*_edition_changes(before, after), *_input_changes(before, after)) if before != after else ():
             days[difference].append(span)
     return [
         f"{named([str(span) for span in merged_spans(spans)], 4)}: {difference}" for difference, spans in days.items()
     ]
 
 
-def is_the_same_day(old: DayInputs, new: DayInputs) -> bool:
+def have_same_inputs(old: DayInputs, new: DayInputs) -> bool:
     """Return whether two days' inputs differ in nothing but edition or format. If in doubt, return False."""
     same_days = earlier_pins(new).keys() <= earlier_pins(old).keys()
-    return same_days and not any(_differences(old, new))
+    return same_days and not any(_input_changes(old, new))
 
 
-def _corrections(old: DayInputs, new: DayInputs) -> Iterator[str]:
+def _edition_changes(old: DayInputs, new: DayInputs) -> Iterator[str]:
     if old.edition != new.edition and old.rule_set == new.rule_set:
         change = "were corrected" if old.edition < new.edition else "go back"
         yield f"the rules {change}, from edition {old.edition} to {new.edition}"
 
 
-def _differences(old: DayInputs, new: DayInputs) -> Iterator[str]:
-    yield from _pins(own_pin(old), own_pin(new))
+def _input_changes(old: DayInputs, new: DayInputs) -> Iterator[str]:
+    yield from _pin_changes(own_pin(old), own_pin(new))
     present = Recoding.to_present()
     registered = (present.rows("resource", day.registration.content) for day in (old, new))
-    yield from _registration(*({row["code"]: without_blanks(row) for row in rows} for rows in registered))
-    claims = [{claim["code"]: claim for claim in named_claims(day.claims)} for day in (old, new)]
-    yield from (f"claim {code} {change}" for code, change in _changes(*claims))
+    yield from _registration_changes(*({row["code"]: without_blanks(row) for row in rows} for rows in registered))
+    claims = [{claim["code"]: claim for claim in claims_as_dicts(day.claims)} for day in (old, new)]
+    yield from (f"claim {code} {change}" for code, change in _changed_keys(*claims))
     if _history_changed(old, new):
         yield "earlier days that its prices or claims may depend on changed"
     if old.estimate_meters != new.estimate_meters:
         yield f"meter values are {'now' if new.estimate_meters else 'no longer'} estimated"
 
 
-def _pins(old: Pin, new: Pin) -> Iterator[str]:
+def _pin_changes(old: Pin, new: Pin) -> Iterator[str]:
     for name in pin_format.SERIES:
         had, has = (set(pin["submissions"].get(name, ())) for pin in (old, new))
         for change, which in (("added", has - had), ("no longer used", had - has)):
             yield from (f"{name} {change}: {each}" for each in Submission.objects.filter(pk__in=which).order_by("pk"))
     if old["parameters"] != new["parameters"]:
-        yield from _parameters(old, new)
-    yield from (f"the {name} changed" for name, _ in _changes(old["notices"], new["notices"]))
+        yield from _parameter_changes(old, new)
+    yield from (f"the {name} changed" for name, _ in _changed_keys(old["notices"], new["notices"]))
 
 
-def _parameters(old: Pin, new: Pin) -> Iterator[str]:
+def _parameter_changes(old: Pin, new: Pin) -> Iterator[str]:
     present = Recoding.to_present()
     before, after = (pin_format.all_parameters(present.json(pin["parameters"])) for pin in (old, new))
     for name in after:
@@ -86,23 +86,23 @@ def _history_changed(old: DayInputs, new: DayInputs) -> bool:
     if old.edition == new.edition:
         return before != after
     return any(
-        any(_pins(before[number], after[number]))
+        any(_pin_changes(before[number], after[number]))
         or stored_registration(before[number]["registration"]) != stored_registration(after[number]["registration"])
         for number in before.keys() & after.keys()
     )
 
 
-def _registration(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
-    for code, change in _changes(old, new):
+def _registration_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    for code, change in _changed_keys(old, new):
         if change != "changed":
             yield f"the registration of {code} {change}"
             continue
-        for field, word in REGISTERED.items():
+        for field, word in REGISTRATION_LABELS.items():
             if (before := old[code].get(field, "none")) != (after := new[code].get(field, "none")):
                 yield f"the {word} of {code} went from {before} to {after}"
 
 
-def _changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _changed_keys(old: dict[str, Any], new: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for code in sorted(old.keys() | new.keys()):
         if old.get(code) != new.get(code):
             yield code, "was added" if code not in old else "was taken out" if code not in new else "changed"

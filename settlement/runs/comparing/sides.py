@@ -22,7 +22,7 @@ class Side:
     span: Span
     computed: ComputedDay | None = None  # in place of what is stored
 
-    def as_if_with(self, other: DayInputs) -> Self:
+    def under_edition_of(self, other: DayInputs) -> Self:
         """Return this side recomputed under the other day's edition. Nothing is stored."""
         inputs = copy(self.inputs)
         inputs.pk, inputs.edition = None, other.edition

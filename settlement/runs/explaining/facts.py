@@ -41,7 +41,7 @@ class Part:
     steps: list[Step]
 
 
-class Facts:
+class LineFacts:
     def __init__(self, run: Run, resource: str, interval: int) -> None:
         self.run, self.interval, self.span = run, interval, Span(interval, interval)
         self.day: DayInputs = results.days_of(run, self.span)[0]
@@ -77,7 +77,7 @@ class Facts:
         region = self.pinned.resources.filter(pl.col("resource") == self.resource)["settlement_region"].item()
         return results.stored(SurplusSeries, self.day, self.span, settlement_region=region).row(0, named=True)
 
-    def submitted(self, name: str, **codes: str) -> Row | None:
+    def submitted_row(self, name: str, **codes: str) -> Row | None:
         """Return an input as it was loaded, with its `source` in words, or None. By default it is this resource's."""
         filters = {f"{label}__code": code for label, code in (codes or {"resource": self.resource}).items()}
         rows = self.pinned.series(name, self.span, **filters)
@@ -88,14 +88,14 @@ class Facts:
 
     def earlier_source(self, weeks: int) -> str:
         """Return a description of the file that gave the resource's price `weeks` earlier, or an empty string."""
-        rows = self._weeks_before("prices", weeks)
+        rows = self._rows_weeks_before("prices", weeks)
         return "" if rows.is_empty() else source_of(rows.row(0, named=True))
 
     def had_snapshot(self, weeks: int) -> bool:
-        return not self._weeks_before("snapshots", weeks).is_empty()
+        return not self._rows_weeks_before("snapshots", weeks).is_empty()
 
-    def _weeks_before(self, name: str, weeks: int) -> pl.DataFrame:
-        day, interval = PinnedDay.behind(self.day, self.pinned.number - 7 * weeks), self.interval - weeks * WEEK
+    def _rows_weeks_before(self, name: str, weeks: int) -> pl.DataFrame:
+        day, interval = PinnedDay.earlier_day(self.day, self.pinned.number - 7 * weeks), self.interval - weeks * WEEK
         return day.series(name, Span(interval, interval), resource__code=self.resource) if day else pl.DataFrame()
 
     def registration_source(self) -> str:
@@ -111,7 +111,7 @@ def source_of(row: Row) -> str:
     return f"{submission}, {submission.get_rank_display()}" if submission.rank < Rank.FINAL else str(submission)
 
 
-def term(text: str) -> str:
+def bracketed(text: str) -> str:
     """Put a negative number in parentheses, so that it can follow an operator."""
     return f"({text})" if text.startswith("−") else text
 

@@ -120,23 +120,23 @@ def worst_merit_gap(market, result):
     return max(gaps)
 
 
-def troubled(seed, penalties=None):
+def random_stressed_market(seed, penalties=None):
     """A market with a little of everything, and often more than it can satisfy."""
     draw = random.Random(seed)
     names = list("ABCDEFG")
 
-    def perhaps(value):
+    def maybe(value):
         return draw.choice([None, value])
 
-    def offers(products, dearest):
+    def offers(products, max_steps):
         return {
-            p: [Block(draw.randint(0, 80), draw.randint(0, dearest) * 500)] for p in products if draw.random() < 0.6
+            p: [Block(draw.randint(0, 80), draw.randint(0, max_steps) * 500)] for p in products if draw.random() < 0.6
         }
 
     lines = [
         line(
             *draw.sample(names[:5], 2),
-            perhaps(draw.randint(5, 120)),
+            maybe(draw.randint(5, 120)),
             r=draw.choice([0, 0.01]),
             name=f"B{at}",
             contingency=at < 2,
@@ -147,7 +147,7 @@ def troubled(seed, penalties=None):
     units = [generator("BASE", "A", (100, draw.choice([-5000, 0, 2000])))]
     for at in range(draw.randint(3, 12)):
         name, node, mw = f"U{at}", draw.choice(names), draw.randint(0, 120)
-        ramping = {"initial": perhaps(mw), "ramp_up": perhaps(4), "ramp_down": perhaps(4)}
+        ramping = {"initial": maybe(mw), "ramp_up": maybe(4), "ramp_down": maybe(4)}
         reserves = offers(["regulation-up", "regulation-down", "contingency", "dispatchable"], 3)
         units += draw.sample(
             [
@@ -157,8 +157,8 @@ def troubled(seed, penalties=None):
                     name,
                     node,
                     offers=offers(["energy"], 8) | reserves,
-                    minimum=perhaps(20),
-                    maximum=perhaps(90),
+                    minimum=maybe(20),
+                    maximum=maybe(90),
                     **ramping,
                 ),
                 Unit(name, node, "storage", offers(["energy", "bid"], 8) | reserves, minimum=-50, maximum=50),
@@ -176,7 +176,7 @@ def troubled(seed, penalties=None):
     )
 
 
-def cramped(seed, penalties=None):
+def random_degenerate_market(seed, penalties=None):
     """A few nodes and round numbers, so that limits coincide and losses alone tell dispatches apart."""
     draw = random.Random(seed)
     names = "ABCDE"[: draw.randint(3, 5)]

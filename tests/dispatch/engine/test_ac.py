@@ -11,9 +11,9 @@ from dispatch.engine import Network, Node, Rules, clear
 from tests.dispatch.engine.markets import energy, generator, line, load, market, random_mesh
 
 
-def with_ac(described, model="ac", **nodes):
-    own = tuple(replace(node, **nodes.get(node.name, {})) for node in described.network.nodes)
-    return replace(described, network=replace(described.network, nodes=own), rules=Rules(network_model=model))
+def with_ac(ac_market, model="ac", **nodes):
+    own = tuple(replace(node, **nodes.get(node.name, {})) for node in ac_market.network.nodes)
+    return replace(ac_market, network=replace(ac_market.network, nodes=own), rules=Rules(network_model=model))
 
 
 def two_nodes(limit, model="ac", **at_b):
@@ -41,17 +41,17 @@ def test_a_generator_holds_its_voltage_only_within_its_mvar_limits():
     ],
 )
 def test_a_failed_power_flow_falls_back_to_dc_and_says_so(nodes, cause):
-    described = market(generator("G", "A", (500, 1000)), load("L", "B", 99), lines=[line("A", "B", r=0.01)])
-    result = clear(with_ac(described, **nodes))
+    ac_market = market(generator("G", "A", (500, 1000)), load("L", "B", 99), lines=[line("A", "B", r=0.01)])
+    result = clear(with_ac(ac_market, **nodes))
     assert (energy(result)["G"], cause in result.notes[0]) == (100, True)
 
 
-def power_flow(described, result):
+def power_flow(ac_market, result):
     """Losses in MW, and the highest loading of a line. The first generator takes up any difference."""
-    nodes, lines = described.network.nodes, described.network.lines
+    nodes, lines = ac_market.network.nodes, ac_market.network.lines
     at = {node.name: position for position, node in enumerate(nodes)}
     mw, mvar = np.zeros((2, len(nodes)))
-    for unit in described.units:
+    for unit in ac_market.units:
         mw[at[unit.node]] += result.schedules[unit.name, "energy"]
         mvar[at[unit.node]] -= unit.forecast * nodes[at[unit.node]].load_mvar_per_mw
     held = np.array([node.voltage is not None for node in nodes])
@@ -80,15 +80,15 @@ def power_flow(described, result):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_schedule_put_through_a_power_flow_has_the_models_losses_and_no_overload(seed):
-    described, draw = random_mesh(seed, spread=2000), random.Random(seed)
-    holding = {unit.node for unit in described.units if unit.kind == "generator"}
+    ac_market, draw = random_mesh(seed, spread=2000), random.Random(seed)
+    holding = {unit.node for unit in ac_market.units if unit.kind == "generator"}
     nodes = tuple(
         Node(node.name, voltage=1.02 if node.name in holding else None, load_mvar_per_mw=draw.uniform(0.1, 0.3))
-        for node in described.network.nodes
+        for node in ac_market.network.nodes
     )
-    lines = tuple(replace(each, charging=0.02) for each in described.network.lines)
-    described = replace(described, network=Network(nodes, lines), rules=Rules(network_model="ac"))
-    result = clear(described)
-    losses, loading = power_flow(described, result)
+    lines = tuple(replace(each, charging=0.02) for each in ac_market.network.lines)
+    ac_market = replace(ac_market, network=Network(nodes, lines), rules=Rules(network_model="ac"))
+    result = clear(ac_market)
+    losses, loading = power_flow(ac_market, result)
     assert (result.notes, result.losses_mw) == ([], pytest.approx(losses, rel=1e-4))
     assert loading < 1.001

@@ -127,7 +127,7 @@ def test_the_order_of_the_inputs_and_earlier_solves_change_nothing(seed):
     def shuffled(items):
         return tuple(random.Random(seed).sample(list(items), len(items)))
 
-    for given in (markets.random_mesh(seed, spread=0), markets.troubled(seed)):
+    for given in (markets.random_mesh(seed, spread=0), markets.random_stressed_market(seed)):
         first, network = clear(given), Network(*map(shuffled, vars(given.network).values()))
         clear(markets.random_mesh(seed + 1))
         second = clear(

@@ -8,7 +8,7 @@ from tests.dispatch.engine.markets import generator, load, market
 PRODUCTS = ("regulation-up", "regulation-down", "contingency")
 
 
-def cleared(load_mw, *requirements, backup=500, **limits):
+def clear_with_provider(load_mw, *requirements, backup=500, **limits):
     units = (
         generator(
             "G",
@@ -24,7 +24,7 @@ def cleared(load_mw, *requirements, backup=500, **limits):
     return clear(market(*units, load("L", "A", load_mw), requirements=[("SYSTEM", *each) for each in requirements]))
 
 
-def of_g(result, product):
+def schedule_of_g(result, product):
     return tuple(round(result.schedules.get(("G", each), 0), 3) for each in ("energy", product))
 
 
@@ -40,7 +40,7 @@ def of_g(result, product):
     ],
 )
 def test_contingency_reserve_follows_the_governor(load_mw, limits, expected):
-    assert of_g(cleared(load_mw, ("contingency", 30), **limits), "contingency") == expected
+    assert schedule_of_g(clear_with_provider(load_mw, ("contingency", 30), **limits), "contingency") == expected
 
 
 @pytest.mark.parametrize(
@@ -53,21 +53,23 @@ def test_contingency_reserve_follows_the_governor(load_mw, limits, expected):
     ],
 )
 def test_regulation_stays_in_its_range(load_mw, product, limits, expected):
-    assert of_g(cleared(load_mw, (product, 30), **limits), product) == expected
+    assert schedule_of_g(clear_with_provider(load_mw, (product, 30), **limits), product) == expected
 
 
 def test_regulation_down_stops_at_the_regulating_minimum():
     # BACKUP has to run to regulate down, and that takes G's energy: 110 − 10 is 20 above its minimum.
-    assert of_g(cleared(110, ("regulation-down", 30), regulating_minimum=80), "regulation-down") == (100, 20)
+    assert schedule_of_g(
+        clear_with_provider(110, ("regulation-down", 30), regulating_minimum=80), "regulation-down"
+    ) == (100, 20)
 
 
 def test_a_mandatory_response_is_given_at_any_price_and_counts_towards_the_requirement():
-    result = cleared(150, ("contingency", 30), mandatory_response=10)
-    assert (of_g(result, "contingency"), round(result.schedules["BACKUP", "contingency"], 3)) == ((90, 10), 20)
+    result = clear_with_provider(150, ("contingency", 30), mandatory_response=10)
+    assert (schedule_of_g(result, "contingency"), round(result.schedules["BACKUP", "contingency"], 3)) == ((90, 10), 20)
     assert round(result.reserve_prices["SYSTEM", "contingency"].price, 3) == 500
     assert (
-        of_g(cleared(150, ("contingency", 30)), "contingency"),
-        of_g(cleared(150, mandatory_response=10), "contingency"),
+        schedule_of_g(clear_with_provider(150, ("contingency", 30)), "contingency"),
+        schedule_of_g(clear_with_provider(150, mandatory_response=10), "contingency"),
     ) == ((100, 0), (90, 10))
 
 

@@ -9,12 +9,12 @@ from pytest import approx
 
 from dispatch.engine import Rules, clear
 from dispatch.engine.clearing import Clearing
-from dispatch.engine.linear_systems import LARGEST_DENSE
+from dispatch.engine.linear_systems import MAX_DENSE_SIZE
 from tests.dispatch.engine.markets import energy, random_mesh, worst_imbalance
 
 
 @pytest.mark.parametrize("losses", [False, True])
-@pytest.mark.parametrize("size", [20, LARGEST_DENSE + 20])
+@pytest.mark.parametrize("size", [20, MAX_DENSE_SIZE + 20])
 def test_the_unconstrained_solve_is_that_of_a_grid_with_no_limits(size, losses):
     market = replace(random_mesh(4, size, tightest=30), rules=Rules(losses=losses))
     lines = tuple(replace(line, limit=None) for line in market.network.lines)
@@ -29,7 +29,7 @@ def test_the_unconstrained_solve_is_that_of_a_grid_with_no_limits(size, losses):
 
 
 def test_an_interval_gives_the_very_same_numbers_whatever_was_cleared_before():
-    market = random_mesh(2, LARGEST_DENSE + 20, tightest=30)
+    market = random_mesh(2, MAX_DENSE_SIZE + 20, tightest=30)
     alone = clear(market)
     clear(replace(market, units=[replace(unit, forecast=unit.forecast * 0.8) for unit in market.units]))
     assert clear(market) == alone
@@ -47,5 +47,5 @@ print("pyomo.core" in sys.modules, "scipy.stats" in sys.modules)
 
 
 def test_a_cold_start_imports_only_what_the_market_needs():
-    said = subprocess.run([sys.executable, "-c", IMPORTS], capture_output=True, text=True, check=True).stdout
-    assert said.split() == ["False", "True", "False"]
+    output = subprocess.run([sys.executable, "-c", IMPORTS], capture_output=True, text=True, check=True).stdout
+    assert output.split() == ["False", "True", "False"]

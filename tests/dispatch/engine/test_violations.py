@@ -4,22 +4,22 @@ import pytest
 
 from dispatch.engine import BranchGroup, Link, Penalties, Rules, clear
 from tests.dispatch.engine.markets import (
-    cramped,
     energy,
     generator,
     line,
     load,
     market,
     price,
+    random_degenerate_market,
+    random_stressed_market,
     self_scheduled,
-    troubled,
 )
 
 STUCK = generator("STUCK", "A", (200, 700), minimum=150)
 FAR_SIDE = generator("G", "B", (500, 2000)), load("L", "B", 300)
 
 
-def said(result):
+def violation_messages(result):
     return [str(violation) for violation in result.violations]
 
 
@@ -28,7 +28,10 @@ def test_under_generation_is_priced_at_the_last_offer():
     result = clear(
         market(generator("G1", "A", (9000, 3000)), generator("G2", "A", (1000, 28_000)), load("L", "A", 10_300))
     )
-    assert (said(result), price(result)) == (["Generation falls short of load by 300 MW in the system."], 28_000)
+    assert (violation_messages(result), price(result)) == (
+        ["Generation falls short of load by 300 MW in the system."],
+        28_000,
+    )
 
 
 def test_over_generation_is_priced_at_the_offer_that_cannot_come_down():
@@ -45,7 +48,7 @@ def test_load_behind_a_full_line_is_lost_at_its_node():
         load("LB", "B", 200),
     )
     result = clear(market(*units, lines=[line("A", "B", 100)]))
-    assert said(result) == ["70 MW of load at node B cannot be served."]
+    assert violation_messages(result) == ["70 MW of load at node B cannot be served."]
     assert (energy(result)["LB"], price(result, "A"), price(result, "B")) == (-130, 1000, 8000)
 
 
@@ -54,7 +57,7 @@ def test_a_shortage_behind_a_full_line_displaces_no_generation():
     units = generator("G", "A", (100, 1000)), load("LA", "A", 40), load("LB", "B", 160)
     result = clear(market(*units, lines=[line("A", "B", 10)]))
     assert (energy(result), price(result)) == ({"G": 50, "LA": -40, "LB": -110}, 1000)
-    assert said(result) == [
+    assert violation_messages(result) == [
         "50 MW of load at node B cannot be served.",
         "Generation falls short of load by 100 MW in the system.",
     ]
@@ -63,7 +66,7 @@ def test_a_shortage_behind_a_full_line_displaces_no_generation():
 def test_an_excess_behind_a_full_line_is_taken_where_it_arises():
     # 150 − 100 is too much, and stays at A. The line carries only B's 80.
     result = clear(market(STUCK, load("LA", "A", 20), load("LB", "B", 80), lines=[line("A", "B", 10)]))
-    assert said(result) == [
+    assert violation_messages(result) == [
         "Line AB is 70 MW over its limit.",
         "Generation that cannot be reduced exceeds load by 50 MW in the system.",
     ]
@@ -142,14 +145,14 @@ def test_losses_converge_where_a_flow_into_lost_load_rests_at_zero(offered, x):
 )
 def test_a_limit_that_cannot_be_kept_is_named_and_relaxed(network, expected):
     result = clear(market(STUCK, *FAR_SIDE, **network))
-    assert (said(result), price(result, "A"), price(result, "B")) == ([expected], 700, 2000)
+    assert (violation_messages(result), price(result, "A"), price(result, "B")) == ([expected], 700, 2000)
 
 
 def test_reserves_give_way_before_load_and_the_worst_reserve_first():
     reserves = [(product, 50, 100) for product in ("regulation-up", "contingency", "dispatchable")]
     unit = generator("G", "A", (130, 1000), reserves=reserves, maximum=130)
     result = clear(market(unit, load("L", "A", 100), requirements=[("SYSTEM", each[0], 20) for each in reserves]))
-    assert said(result) == [
+    assert violation_messages(result) == [
         "The requirement for contingency reserve in SYSTEM is short by 10 MW.",
         "The requirement for dispatchable reserve in SYSTEM is short by 20 MW.",
     ]
@@ -167,7 +170,7 @@ def test_where_no_offer_can_set_a_price_it_is_the_floor_in_a_glut_and_the_cap_in
     assert [price(clear(market(sun, load("L", "A", mw)))) for mw in (40, 60)] == [-10_000, 32_000]
 
 
-def grouped(name, node, mw, **options):
+def pro_rata_unit(name, node, mw, **options):
     return self_scheduled(name, node, mw, "priority", pro_rata_group="X", **options)
 
 
@@ -176,8 +179,8 @@ def test_a_group_is_curtailed_pro_rata_above_its_minimums():
     for minimum, expected in ((None, (18, 27)), (10, (18.75, 26.25))):
         units = (
             self_scheduled("B", "A", 15, "must-dispatch"),
-            grouped("D", "A", 20, minimum=minimum),
-            grouped("E", "A", 30),
+            pro_rata_unit("D", "A", 20, minimum=minimum),
+            pro_rata_unit("E", "A", 30),
         )
         schedules = energy(clear(market(*units, *FAR_SIDE, lines=[line("A", "B", 60)])))
         assert (schedules["D"], schedules["E"]) == expected
@@ -185,19 +188,19 @@ def test_a_group_is_curtailed_pro_rata_above_its_minimums():
 
 def test_a_group_is_curtailed_pro_rata_whatever_its_losses():
     """Appendix A.3, case B: E is further out than B, and both relieve the line."""
-    units = grouped("B", "A", 15), grouped("E", "FAR", 30), self_scheduled("D", "A", 20, "must-dispatch")
+    units = pro_rata_unit("B", "A", 15), pro_rata_unit("E", "FAR", 30), self_scheduled("D", "A", 20, "must-dispatch")
     schedules = energy(clear(market(*units, *FAR_SIDE, lines=[line("A", "B", 60), line("FAR", "A", r=1e-4)])))
     assert (schedules["B"], schedules["E"]) == pytest.approx((15 - 5 * 15 / 45, 30 - 5 * 30 / 45), abs=0.002)
 
 
 def test_a_groups_unit_that_gives_no_relief_is_not_curtailed():
     """Appendix A.3, case C."""
-    units = grouped("B", "A", 15), grouped("E", "FAR", 30), self_scheduled("D", "FAR", 20, "must-dispatch")
+    units = pro_rata_unit("B", "A", 15), pro_rata_unit("E", "FAR", 30), self_scheduled("D", "FAR", 20, "must-dispatch")
     schedules = energy(clear(market(*units, *FAR_SIDE, lines=[line("A", "B"), line("FAR", "A", 45)])))
     assert (schedules["B"], schedules["E"]) == (15, 25)
 
 
-@pytest.mark.parametrize("drawn", [troubled, cramped])
+@pytest.mark.parametrize("drawn", [random_stressed_market, random_degenerate_market])
 @pytest.mark.parametrize("seed", range(60))
 def test_prices_do_not_depend_on_the_size_of_the_penalties(seed, drawn):
     dearer = Penalties(**{name: 1.7 * value for name, value in vars(Penalties()).items()})

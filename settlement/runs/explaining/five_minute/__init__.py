@@ -1,23 +1,23 @@
 """Explaining a line under the five-minute rules."""
 
 from settlement.rules.common import SHARES
-from settlement.runs.explaining.facts import Facts, Part, Step, term
+from settlement.runs.explaining.facts import LineFacts, Part, Step, bracketed
 from settlement.runs.explaining.five_minute import amounts, prices, shares
 from wesm.core.units import AMOUNT
 
 
-def parts(facts: Facts) -> list[Part]:
+def explain_line(facts: LineFacts) -> list[Part]:
     return [
-        amounts.inputs(facts),
-        *prices.final_price(facts),
-        amounts.energy(facts),
-        shares.surplus(facts),
-        *shares.shares(facts),
-        _net(facts),
+        amounts.inputs_part(facts),
+        *prices.final_price_parts(facts),
+        amounts.energy_part(facts),
+        shares.surplus_part(facts),
+        *shares.share_parts(facts),
+        _net_part(facts),
     ]
 
 
-def _net(facts: Facts) -> Part:
+def _net_part(facts: LineFacts) -> Part:
     values = [facts.line["gross"] + facts.line["contracts"], *(facts.line[share] for share in SHARES)]
-    working = f"{' + '.join(term(AMOUNT.show(value)) for value in values)} = {AMOUNT.show(sum(values))}"
+    working = f"{' + '.join(bracketed(AMOUNT.show(value)) for value in values)} = {AMOUNT.show(sum(values))}"
     return Part("The line", [Step("net", "§9.3.6", " + ".join(["energy", *SHARES]), working)])

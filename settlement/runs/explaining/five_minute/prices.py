@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 from fractions import Fraction
 
-from settlement.rules.common import PARTS
+from settlement.rules.common import PRICE_PARTS
 from settlement.rules.prices.basis import Basis
 from settlement.runs import results
-from settlement.runs.explaining.facts import Facts, Part, Row, Step, term
+from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracketed
 from settlement.runs.explaining.five_minute import mitigation
 from settlement.runs.models import EarlierWeekSeries, PriceFigureSeries, PriceStepSeries
 from wesm.core.calendar import trading_day
@@ -15,35 +15,35 @@ from wesm.core.terms import Flag
 from wesm.core.units import ENERGY, POWER, PRICE, TOTAL
 
 
-def final_price(facts: Facts) -> list[Part]:
+def final_price_parts(facts: LineFacts) -> list[Part]:
     steps = results.stored(PriceStepSeries, facts.day, facts.span, resource__code=facts.resource)
     if steps.is_empty():
-        return _zone_of_flagged_price(facts)
+        return _flagged_price_parts(facts)
     step = steps.row(0, named=True)
     figures = results.stored(PriceFigureSeries, facts.day, facts.span, group=step["group"]).row(0, named=True)
-    return [Part(f"Final price, in {step['group']}", list(_Working(facts, step, figures).steps()))]
+    return [Part(f"Final price, in {step['group']}", list(_PriceExplainer(facts, step, figures).steps()))]
 
 
-def _zone_of_flagged_price(facts: Facts) -> list[Part]:
+def _flagged_price_parts(facts: LineFacts) -> list[Part]:
     """Explain the zonal averaging of a price that arrived with a flag. Nothing else can change such a price."""
-    given = facts.submitted("prices") or {}
-    values = ("price", *PARTS) if facts.line["flag"] == Flag.MODEL else ("price",)
+    given = facts.submitted_row("prices") or {}
+    values = ("price", *PRICE_PARTS) if facts.line["flag"] == Flag.MODEL else ("price",)
     if all(given[name] == facts.line[name] for name in values):
         return []
-    return [Part("Final price", [_zone(facts, given["price"]), _result(facts)])]
+    return [Part("Final price", [_zone_step(facts, given["price"]), _final_price_step(facts)])]
 
 
-def _zone(facts: Facts, nodal: int) -> Step:
+def _zone_step(facts: LineFacts, nodal: int) -> Step:
     formula = f"mean of the customers' prices in {facts.registration['zone_code']}, weighted by schedule"
     return Step("zone price", "§4.13", formula, f"{PRICE.show(facts.line['price'])}, in place of {PRICE.show(nodal)}")
 
 
-def _result(facts: Facts) -> Step:
+def _final_price_step(facts: LineFacts) -> Step:
     return Step("final price", working=f"{PRICE.show(facts.line['price'])} PHP/MWh, flag {facts.line['flag']}")
 
 
-class _Working:
-    def __init__(self, facts: Facts, step: Row, figures: Row) -> None:
+class _PriceExplainer:
+    def __init__(self, facts: LineFacts, step: Row, figures: Row) -> None:
         self.facts, self.step, self.figures, self.line = facts, step, figures, facts.line
         self.parameters = facts.pinned.parameters
         self.administered = self.line["flag"] == Flag.ADMINISTERED
@@ -53,20 +53,20 @@ class _Working:
 
     def steps(self) -> Iterator[Step]:
         if not self.administered:
-            yield self._trigger()
-        yield from mitigation.whether_on(self.facts, self.figures)
-        yield from self._by_basis(Basis(self.step["basis"]))
-        yield from mitigation.ceiling(self.facts, self.step["before_ceiling"], self.result)
+            yield self._substitution_step()
+        yield from mitigation.trigger_steps(self.facts, self.figures)
+        yield from self._basis_steps(Basis(self.step["basis"]))
+        yield from mitigation.ceiling_steps(self.facts, self.step["before_ceiling"], self.result)
         if self.adjustment:
-            yield self._export_adjustment()
+            yield self._export_adjustment_step()
         if self.step["before_zone"] is not None:
-            yield _zone(self.facts, self.step["before_zone"])
-        yield _result(self.facts)
+            yield _zone_step(self.facts, self.step["before_zone"])
+        yield _final_price_step(self.facts)
 
-    def _price(self, name: str) -> str:
-        return term(PRICE.show(self.figures[name]))
+    def _show_figure(self, name: str) -> str:
+        return bracketed(PRICE.show(self.figures[name]))
 
-    def _trigger(self) -> Step:
+    def _substitution_step(self) -> Step:
         mean, deviation = self.figures["mean"], self.figures["deviation"]
         if mean is None:
             return Step("substitution", "§6.2.2", working="none, because no line in a mesh binds")
@@ -78,7 +78,7 @@ class _Working:
         )
         return Step("trigger", "§6.2.3", "deviation of prices / size of their mean", working)
 
-    def _by_basis(self, basis: Basis) -> Iterator[Step]:
+    def _basis_steps(self, basis: Basis) -> Iterator[Step]:
         own = self.result if self.step["before_ceiling"] is None else PRICE.show(self.step["before_ceiling"])
         stated = {
             Basis.UNCONSTRAINED: ("§6.3.2", "its price in the unconstrained solution"),
@@ -90,28 +90,30 @@ class _Working:
         if basis in stated:
             yield Step("price", *stated[basis], own)
         elif basis == Basis.HISTORY:
-            yield from self._earlier_weeks(own)
+            yield from self._earlier_week_steps(own)
         elif basis == Basis.UNIFORM:
-            yield self._covering("§6.4.1", "schedule", "uniform", -self.figures["imported"], "uniform_average")
+            yield self._customer_price_step(
+                "§6.4.1", "schedule", "uniform", -self.figures["imported"], "uniform_average"
+            )
         elif basis == Basis.AREA:
             imported = self.figures["imported"]
             section, average = ("§7.3.2", "outside_average") if imported > 0 else ("§7.3.3", "area_average")
-            yield self._covering(section if imported else "§7.3.1", "snapshot", "area", imported, average)
+            yield self._customer_price_step(section if imported else "§7.3.1", "snapshot", "area", imported, average)
         elif basis == Basis.SPOT_SHARE:
             value, load = TOTAL.show(self.figures["spot_value"]), ENERGY.show(self.figures["spot_load"])
             working = f"{value} / {load} = {self.result}"
             yield Step("price", "proposal, Option 2", "generators' spot earnings / customers' spot quantities", working)
 
-    def _covering(self, section: str, quantity: str, prefix: str, imported: int, average: str) -> Step:
+    def _customer_price_step(self, section: str, quantity: str, prefix: str, imported: int, average: str) -> Step:
         words, numbers = f"Σ generator price × {quantity}", TOTAL.show(self.figures[f"{prefix}_value"])
         if imported:
             sign, what = ("+", "import") if imported > 0 else ("−", "export")
             words = f"({words} {sign} {what} × {'outside ' if average == 'outside_average' else ''}average price)"
-            numbers = f"({numbers} {sign} {POWER.show(abs(imported))} × {self._price(average)})"
+            numbers = f"({numbers} {sign} {POWER.show(abs(imported))} × {self._show_figure(average)})"
         working = f"{numbers} / {POWER.show(self.figures[f'{prefix}_load'])} = {self.result}"
         return Step("price", section, f"{words} / Σ customers' {quantity}", working)
 
-    def _earlier_weeks(self, own: str) -> Iterator[Step]:
+    def _earlier_week_steps(self, own: str) -> Iterator[Step]:
         facts = self.facts
         rows = results.stored(EarlierWeekSeries, facts.day, facts.span, resource__code=facts.resource)
         weeks = {int(row["weeks"]): row for row in rows.iter_rows(named=True)}
@@ -128,15 +130,15 @@ class _Working:
         used = [row for _, row in sorted(weeks.items()) if row["weight"] is not None]
         section = "§7.2.5" if used[0]["flag"] == Flag.ADMINISTERED else "§7.2.4"
         if total := sum(row["weight"] for row in used):
-            terms = " + ".join(f"{term(PRICE.show(row['price']))} × {POWER.show(row['weight'])}" for row in used)
+            terms = " + ".join(f"{bracketed(PRICE.show(row['price']))} × {POWER.show(row['weight'])}" for row in used)
             working = f"({terms}) / {POWER.show(total)} = {own}"
             yield Step("price", section, "mean of those used, weighted by snapshot", working)
         else:
-            terms = " + ".join(term(PRICE.show(row["price"])) for row in used)
+            terms = " + ".join(bracketed(PRICE.show(row["price"])) for row in used)
             yield Step("price", section, "plain mean of those used", f"({terms}) / {len(used)} = {own}")
 
-    def _export_adjustment(self) -> Step:
-        gap = f"({self._price('area_average')} − {self._price('outside_average')})"
+    def _export_adjustment_step(self) -> Step:
+        gap = f"({self._show_figure('area_average')} − {self._show_figure('outside_average')})"
         working = f"{POWER.show(-self.figures['imported'])} × {gap} / {POWER.show(self.figures['outside_load'])}"
         formula = "the administered area's export × (its average price − ours) / Σ customers' schedule"
         return Step("adjustment", "§7.3.4", formula, f"{working} = {PRICE.show(self.adjustment)}")

@@ -1,20 +1,20 @@
 """Explaining a line's shares of the surplus."""
 
-from settlement.runs.explaining.facts import Facts, Part, Row, Step, contract_name, term
+from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracketed, contract_name
 from wesm.core.terms import Flag, Kind
 from wesm.core.units import AMOUNT, ENERGY, PRICE
 
 CLAUSES = {"loss": ("a", "b"), "congestion": ("c", "d")}  # of §9.4.2: spot, line rental
 
 
-def surplus(facts: Facts) -> Part:
+def surplus_part(facts: LineFacts) -> Part:
     pool = facts.pool
     total, loss, congestion = (AMOUNT.show(pool[name]) for name in ("total", "loss", "congestion"))
     steps = [Step("total", "§9.2.1", "−Σ energy of all resources", total)]
     if pool["loss"] or pool["congestion"]:
         steps += [
             Step("congestion pool", "§9.2.2 c", "−Σ (congestion part × metered)", congestion),
-            Step("loss pool", "§9.2.2 b", "total − congestion", f"{total} − {term(congestion)} = {loss}"),
+            Step("loss pool", "§9.2.2 b", "total − congestion", f"{total} − {bracketed(congestion)} = {loss}"),
         ]
     if pool["pro_rata"]:
         steps.append(Step("pro-rata pool", "§9.2.3", "the total, as no resource is model-priced", total))
@@ -24,19 +24,21 @@ def surplus(facts: Facts) -> Part:
     return Part(f"Net settlement surplus of {pool['settlement_region']} (negative is a deficit)", steps)
 
 
-def shares(facts: Facts) -> list[Part]:
-    parts = [Part(f"Share of the {part} pool", _by_terms(facts, part)) for part in CLAUSES if facts.pool[part]]
+def share_parts(facts: LineFacts) -> list[Part]:
+    parts = [
+        Part(f"Share of the {part} pool", _contribution_steps(facts, part)) for part in CLAUSES if facts.pool[part]
+    ]
     if facts.pool["pro_rata"]:
         section = "§9.4.3" if facts.pool["pro_rata"] > 0 else "§9.5.3"
-        parts.append(Part("Share of the pro-rata pool", [_by_withdrawal(facts, "pro_rata", section)]))
+        parts.append(Part("Share of the pro-rata pool", [_withdrawal_step(facts, "pro_rata", section)]))
     return parts
 
 
-def _by_terms(facts: Facts, part: str) -> list[Step]:
+def _contribution_steps(facts: LineFacts, part: str) -> list[Step]:
     line, pool = facts.line, facts.pool
     if not pool[f"{part}_weight"]:
         why = Step("terms", working="no resource has a term on this pool's side, so it goes by withdrawal")
-        return [why, _by_withdrawal(facts, part, "ours")]
+        return [why, _withdrawal_step(facts, part, "ours")]
     if line["flag"] != Flag.MODEL:
         working = f"0, because a price with flag {line['flag']} has no {part} part"
         return [Step(f"nss_{part}", "§9.4.2 g", working=working)]
@@ -48,8 +50,8 @@ def _by_terms(facts: Facts, part: str) -> list[Step]:
     share = f"{AMOUNT.show(pool[part])} × {ratio} = {AMOUNT.show(line[f'nss_{part}'])}"
     return [
         Step("G", "§9.4.2 i", f"generators' {part} part, weighted by schedule", PRICE.show(pool[f"{part}_average"])),
-        _spot_term(facts, part),
-        *(_rental_term(facts, contract, part) for contract in facts.contracts),
+        _spot_term_step(facts, part),
+        *(_rental_term_step(facts, contract, part) for contract in facts.contracts),
         Step(
             "own terms",
             "§9.4.2 f, h" if sign > 0 else "§9.5.2 b, d",
@@ -60,18 +62,18 @@ def _by_terms(facts: Facts, part: str) -> list[Step]:
     ]
 
 
-def _spot_term(facts: Facts, part: str) -> Step:
+def _spot_term_step(facts: LineFacts, part: str) -> Step:
     line, section = facts.line, f"§9.4.2 {CLAUSES[part][0]}"
     if line["metered"] >= 0:
         return Step("spot term", "§9.4.2 e", working="0, because it withdrew nothing")
     bought = sum(contract["quantity"] for contract in facts.contracts if contract["side"] == "buyer")
     spot = f"max({ENERGY.show(-line['metered'])} − {ENERGY.show(bought)}, 0)"
-    gap = f"({PRICE.show(line[part])} − {term(PRICE.show(facts.pool[f'{part}_average']))})"
+    gap = f"({PRICE.show(line[part])} − {bracketed(PRICE.show(facts.pool[f'{part}_average']))})"
     formula = f"max(withdrawal − BCQ bought, 0) × ({part} part − G)"
     return Step("spot term", section, formula, f"{spot} × {gap} = {AMOUNT.show(line[f'spot_{part}_term'])}")
 
 
-def _rental_term(facts: Facts, contract: Row, part: str) -> Step:
+def _rental_term_step(facts: LineFacts, contract: Row, part: str) -> Step:
     name, section = f"line rental, {contract_name(contract)}", f"§9.4.2 {CLAUSES[part][1]}"
     reference = contract["reference_line"]
     if reference["flag"] != Flag.MODEL:
@@ -80,7 +82,7 @@ def _rental_term(facts: Facts, contract: Row, part: str) -> Step:
     words = [f"max(G, {part} part at {contract['reference']})", f"own {part} part"]
     numbers = [
         f"max({PRICE.show(facts.pool[f'{part}_average'])}, {PRICE.show(reference[part])})",
-        term(PRICE.show(facts.line[part])),
+        bracketed(PRICE.show(facts.line[part])),
     ]
     order = 1 if contract["side"] == "seller" else -1
     value = AMOUNT.show(contract[f"{contract['side']}_{part}_term"])
@@ -88,7 +90,7 @@ def _rental_term(facts: Facts, contract: Row, part: str) -> Step:
     return Step(name, section, f"BCQ × ({' − '.join(words[::order])})", working)
 
 
-def _by_withdrawal(facts: Facts, pool: str, section: str) -> Step:
+def _withdrawal_step(facts: LineFacts, pool: str, section: str) -> Step:
     name, line = f"nss_{pool}", facts.line
     if facts.registration["kind"] == Kind.GENERATOR or line["metered"] >= 0:
         return Step(name, section, working="0, because only customers that withdrew have a share")

@@ -6,13 +6,13 @@ from functools import cache
 import polars as pl
 
 from settlement.rules.common import LINE
-from settlement.rules.prices.rolling_average import SYSTEM, Day, History, Supply, supply_of
+from settlement.rules.prices.rolling_average import SYSTEM, DaySupply, PriceHistory, Supply, supply_of
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Flag, Kind
 
 
-class Reach:
+class Lookback:
     """Finds the earlier days that a day's rolling averages may depend on.
 
     It may find too many: so as to read only generators, it takes each at the higher of its two possible prices.
@@ -21,21 +21,21 @@ class Reach:
     def __init__(self, read: Callable[[int], PinnedDay]) -> None:
         self._read = cache(read)
         self._has_raw_prices = cache(lambda number: self._read(number).may_have_raw_prices())
-        self._history = History(self._at_most)
+        self._history = PriceHistory(self._upper_bound)
 
-    def days_behind(self, number: int) -> set[int]:
+    def earlier_days_needed(self, number: int) -> set[int]:
         if not (self._has_raw_prices(number) or self._read(number).interventions):
             return set()
-        window = self._read(number).price_parameters.days_before(number)
+        window = self._read(number).price_parameters.window_days(number)
         if not any(map(self._has_raw_prices, window)):
             return set(window)
         return {*window, *self._history.days_consulted(number)}
 
-    def _at_most(self, number: int) -> Day | None:
+    def _upper_bound(self, number: int) -> DaySupply | None:
         day = self._read(number)
         if day.rule_set != RuleSet.FIVE_MINUTE or not day.registered:
             return None
-        return day.for_rolling_average(_highest_supply(day))
+        return day.day_supply(_highest_supply(day))
 
 
 def _highest_supply(day: PinnedDay) -> list[Supply]:

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-Record = TypeVar("Record", bound=tuple[Any, ...])
+Row = TypeVar("Row", bound=tuple[Any, ...])
 
 
-def records(kind: type[Record], *columns: np.ndarray) -> Iterator[Record]:
+def named_tuples(kind: type[Row], *columns: np.ndarray) -> Iterator[Row]:
     """Return a named tuple for each row of the columns, in a third of the time that calling `kind` takes."""
     return map(tuple.__new__, repeat(kind), zip(*(column.tolist() for column in columns), strict=True))

@@ -14,21 +14,21 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from dispatch.engine.matrix import Rows
 
 
-class Algebra:
+class PyomoModel:
     def __init__(self) -> None:
         self._model = ConcreteModel()
         self._model.variables = VarList()
         self._model.constraints = ConstraintList()
 
-    def variable(self, lower: float, upper: float | None) -> Any:
+    def add_variable(self, lower: float, upper: float | None) -> Any:
         variable = self._model.variables.add()
         variable.bounds = (lower, upper)
         return variable
 
-    def constraint(self, relation: Any) -> Any:
+    def add_constraint(self, relation: Any) -> Any:
         return self._model.constraints.add(relation)
 
-    def rows(self, columns: Mapping[int, int], rows: Mapping[int, int]) -> Rows:
+    def compile_rows(self, columns: Mapping[int, int], rows: Mapping[int, int]) -> Rows:
         """Return the constraints as rows. `columns` and `rows` give each variable's and constraint's index, by `id`."""
         form = LinearStandardFormCompiler().write(self._model, format=StandardFormFormat.MIXED_STANDARD_FORM)
         column_of = np.array([columns[id(variable)] for variable in form.columns], int)
