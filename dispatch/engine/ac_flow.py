@@ -30,9 +30,7 @@ class AcGrid:
 
         nodes, lines = grid.nodes, grid.lines
         self.bus, self.branch = np.zeros((grid.size, idx_bus.VMIN + 1)), np.zeros((len(lines), idx_brch.ANGMAX + 1))
-        self.bus[:, [idx_bus.BUS_I, idx_bus.BS]] = np.column_stack(
-            [np.arange(grid.size), values_of(nodes, "shunt_mvar")]
-        )
+        self.bus[:, idx_bus.BUS_I], self.bus[:, idx_bus.BS] = np.arange(grid.size), values_of(nodes, "shunt_mvar")
         for column, column_values in {
             idx_brch.F_BUS: grid.starts,
             idx_brch.T_BUS: grid.ends,
@@ -136,10 +134,8 @@ class AcOperatingPoint(OperatingPoint):
 
     @cached_property
     def _lu(self) -> Any:
-        active, reactive = (
-            self._power_jacobian[self._free_angles].real,
-            self._power_jacobian[self._free_magnitudes].imag,
-        )
+        active = self._power_jacobian[self._free_angles].real
+        reactive = self._power_jacobian[self._free_magnitudes].imag
         return splu(sparse.vstack([active, reactive], format="csc"))
 
     def _injection_sensitivities(self, slopes: np.ndarray) -> np.ndarray:

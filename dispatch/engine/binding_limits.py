@@ -12,7 +12,7 @@ import numpy as np
 from dispatch.engine.constraints.limits import Limit, limits_of
 from dispatch.engine.interval_state import IntervalState
 from dispatch.engine.model import Model
-from dispatch.engine.result import DISPLAY_TOLERANCE, Binding
+from dispatch.engine.result import NEGLIGIBLE, Binding
 from dispatch.engine.solver import Solver
 
 RELAXATION_MW = 0.001
@@ -28,11 +28,8 @@ class BindingLimitFinder:
 
         Duplicates share their shadow price, so that each earns the same on a MW more of the flow that they limit.
         """
-        duals = {
-            limit: dual
-            for limit, dual in state.network.shadow_prices(self._pricing).items()
-            if abs(dual) > DISPLAY_TOLERANCE
-        }
+        shadow_prices = state.network.shadow_prices(self._pricing)
+        duals = {limit: dual for limit, dual in shadow_prices.items() if abs(dual) > NEGLIGIBLE}
         if not duals:
             return
         # 1 where the flow is held down, and −1 where it is held up.
@@ -56,7 +53,7 @@ class BindingLimitFinder:
         A shadow price may be only what a MW less would cost, as when the cheap unit behind the line is full too.
         """
         duals = state.network.shadow_prices(self._relaxed_solver)
-        return any(abs(duals.get(limit, 0.0)) > DISPLAY_TOLERANCE for limit in duplicates)
+        return any(abs(duals.get(limit, 0.0)) > NEGLIGIBLE for limit in duplicates)
 
     @cached_property
     def _relaxed_solver(self) -> Solver:
@@ -80,6 +77,4 @@ def _duplicate_groups(state: IntervalState, sides: dict[Limit, float]) -> list[d
 
 def _meshed_lines(state: IntervalState, limit: Limit) -> tuple[str, ...]:
     grid = state.interval.grid
-    return tuple(
-        grid.line_names[index] for index in limit.limited_lines if not grid.lines[index].local and grid.is_meshed(index)
-    )
+    return tuple(grid.line_names[i] for i in limit.limited_lines if not grid.lines[i].local and grid.is_meshed(i))

@@ -23,7 +23,7 @@ MAX_RESCHEDULES = 3  # each one can make another violation marginal
 
 
 class Clearing:
-    """A span's programme, which is built once and can be cleared with its line limits and without."""
+    """A span's programme, which is compiled once and can be cleared with its line limits and without."""
 
     def __init__(self, markets: Sequence[Market]) -> None:
         for market in markets:
@@ -34,15 +34,12 @@ class Clearing:
     def results(self, *, within_limits: bool = True) -> list[Result]:
         """Return each interval's result. Call it with `within_limits` first, and only once."""
         try:
-            return _clear(
-                self._markets, self._model if within_limits else self._model.with_new_solver(_without_line_limits)
-            )
+            model = self._model if within_limits else self._model.with_new_solver(_without_line_limits)
+            return _clear(self._markets, model)
         except PowerFlowFailed as failure:
-            dc_markets = [
-                replace(each, rules=replace(each.rules, network_model=NetworkModel.DC)) for each in self._markets
-            ]
+            dc = [replace(each, rules=replace(each.rules, network_model=NetworkModel.DC)) for each in self._markets]
             note = f"The DC model was used, because {failure}."
-            results = Clearing(dc_markets).results(within_limits=within_limits)
+            results = Clearing(dc).results(within_limits=within_limits)
             return [replace(result, notes=[note, *result.notes]) for result in results]
 
 

@@ -16,10 +16,8 @@ def without_dead_islands(market: Market) -> Market:
         raise DispatchError("Nothing is offered or self-scheduled, so there is nothing to set a price.")
     if grid.island_count == 1:
         return market
-    supplied, serving = (
-        supplied_islands(market),
-        _reachable_islands(grid, list(filter(_is_load, market.units)), upstream=True),
-    )
+    supplied = supplied_islands(market)
+    serving = _reachable_islands(grid, list(filter(_is_load, market.units)), upstream=True)
     if not serving:  # with no load anywhere, nothing is cut off from it
         serving = supplied
     live = supplied & (serving | _charging_islands(market, grid)) or supplied

@@ -85,9 +85,8 @@ class Grid:
     def _is_meshed(self, index: int) -> bool:
         """Return whether the line's ends are also joined some other way. Parallel circuits count as one line."""
         ends = (self.starts[index], self.ends[index])
-        return (
-            self._connected_components(~(np.isin(self.starts, ends) & np.isin(self.ends, ends)))[0] == self.island_count
-        )
+        parallel = np.isin(self.starts, ends) & np.isin(self.ends, ends)
+        return self._connected_components(~parallel)[0] == self.island_count
 
     def _connected_components(self, kept: np.ndarray) -> tuple[int, np.ndarray]:
         joins = sparse.coo_array((np.ones(kept.sum()), (self.starts[kept], self.ends[kept])), (self.size, self.size))

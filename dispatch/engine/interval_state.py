@@ -27,9 +27,8 @@ class IntervalState:
     def update_next_point(self, values: np.ndarray) -> None:
         """Find the operating point that a solution leads to."""
         self.prices = self.network.prices(self._solver)
-        self.next_point = self.point.step_towards(
-            self.interval.injection_map.injections(values), self.interval.market.rules.losses
-        )
+        injections = self.interval.injection_map.injections(values)
+        self.next_point = self.point.step_towards(injections, self.interval.market.rules.losses)
 
     def violated_limits(self) -> list[Limit]:
         point = self.next_point
@@ -44,18 +43,15 @@ class IntervalState:
         if np.abs(next_point.injections - self.interval.injection_map.injections(values)).sum() > BALANCE_TOLERANCE_MW:
             return False
         limited = [limit.lines[0] for limit in self.network.monitored]
-        if (
-            np.abs(next_point.reactive_margins - self.point.reactive_margins)[limited].max(initial=0)
-            > LIMIT_TOLERANCE_MW
-        ):
+        margin_changes = np.abs(next_point.reactive_margins - self.point.reactive_margins)[limited]
+        if margin_changes.max(initial=0) > LIMIT_TOLERANCE_MW:
             return False
         if not next_point.resistance.any():
             return True
         allowed = np.maximum(PRICE_TOLERANCE, RELATIVE_PRICE_TOLERANCE * np.abs(self.prices).max())
         drift = np.abs(self.network.prices_at(next_point, self._solver) - self.prices).max()
-        return bool(
-            drift <= allowed and np.abs(self.damping.price_distortion()).max() <= allowed + self.damping.resolution
-        )
+        distortion = np.abs(self.damping.price_distortion()).max()
+        return bool(drift <= allowed and distortion <= allowed + self.damping.resolution)
 
     def update_damping(self, before: np.ndarray, after: np.ndarray) -> None:
         """Start or extend loss damping if the schedule's moves between passes are not shrinking fast enough.

@@ -41,9 +41,8 @@ class SparsityPattern:
         dominant = sparse.csc_array((np.where(rows == columns, 2.0, -1.0), (rows, columns)), (size, size))
         self._permutation = _lu(dominant + sparse.eye_array(size), "MMD_AT_PLUS_A").perm_c.astype(int)
         self._inverse_permutation = np.argsort(self._permutation)
-        entries, self._slots = np.unique(
-            self._permutation[columns] * size + self._permutation[rows], return_inverse=True
-        )
+        flat_indexes = self._permutation[columns] * size + self._permutation[rows]
+        entries, self._slots = np.unique(flat_indexes, return_inverse=True)
         starts = np.searchsorted(entries, np.arange(size + 1) * size)
         self._structure = (entries % size).astype(np.int32), starts.astype(np.int32)
 
@@ -63,10 +62,8 @@ class SparsityPattern:
 
     def _sparse_solver(self, values: np.ndarray) -> Callable[[np.ndarray, bool], np.ndarray]:
         matrix = sparse.csc_array((np.bincount(self._slots, values), *self._structure), (self._size, self._size))
-        lu = _lu(matrix, "NATURAL")
-        return lambda rhs, transposed: lu.solve(rhs[self._inverse_permutation], "T" if transposed else "N")[
-            self._permutation
-        ]
+        lu, permutation, inverse = _lu(matrix, "NATURAL"), self._permutation, self._inverse_permutation
+        return lambda rhs, transposed: lu.solve(rhs[inverse], "T" if transposed else "N")[permutation]
 
 
 def _lu(matrix: sparse.csc_array, ordering: str) -> Any:

@@ -47,13 +47,12 @@ class LossDamping:
         if before is None or not self._moving:
             return []
         response = point.flow_response(self._network.injection_map.unit_injections(self._moving))
-        # A flow that has just turned may turn back, and its loss is then paid for at the other end.
+        # A flow that has just reversed may reverse again, and its loss is then paid for at the other end.
         loss_prices = np.maximum(prices[point.receivers], prices[before])
         weights = 2 * point.resistance * np.maximum(loss_prices, MIN_LOSS_PRICE)
         curvatures, vectors = np.linalg.eigh((response.T * weights) @ response)
-        curvatures[curvatures < MIN_CURVATURE * max(curvatures.max(), 1)] = (
-            0  # moves that change no loss are left to the tie-break
-        )
+        # Moves that change no loss are left to the tie-break.
+        curvatures[curvatures < MIN_CURVATURE * max(curvatures.max(), 1)] = 0
         self._directions = vectors.T
         self.resolution = float((np.abs(vectors) @ curvatures).max() * STEP_MIDPOINTS[0])
         self._solver.set_costs(np.concatenate(self._steps), np.outer(curvatures, np.tile(STEP_MIDPOINTS, 2)).ravel())

@@ -44,9 +44,8 @@ class Model:
     def _create_solver(self, warm_start: Basis | None = None) -> None:
         self.solver: Solver = Solver(self.programme, self.rules.solver_seconds * len(self.intervals), warm_start)
         for interval in self.intervals:
-            interval.network = NetworkRows(
-                interval.injection_map, self.solver, interval.grid, interval.market.rules.penalties
-            )
+            penalties = interval.market.rules.penalties
+            interval.network = NetworkRows(interval.injection_map, self.solver, interval.grid, penalties)
 
     @property
     def slacks(self) -> list[Slack]:

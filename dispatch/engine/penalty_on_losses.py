@@ -30,9 +30,8 @@ def undo_penalty_on_losses(scheduler: Scheduler, pricing: Solver) -> bool:
 
     if highest_relief_cost(pricing) <= model.rules.price_cap:
         return False
-    cost_limit = max(
-        model.rules.price_cap, LOSS_COST_MARGIN * highest_relief_cost(rerun_for_prices(scheduler, fixed_losses=True))
-    )
+    with_fixed_losses = highest_relief_cost(rerun_for_prices(scheduler, fixed_losses=True))
+    cost_limit = max(model.rules.price_cap, LOSS_COST_MARGIN * with_fixed_losses)
     if highest_relief_cost(pricing) <= 1.001 * cost_limit:
         return False
     upper = solver.bounds(violated)[1]

@@ -40,9 +40,7 @@ def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Sol
         state.damping.remove_from(solver)  # it was weighted by prices that held the penalties
 
     balances = [row for interval in model.intervals for row in interval.network.positions[: interval.grid.island_count]]
-    requirements = [
-        solver.row(row) for interval in model.intervals for row in interval.reserves.requirement_rows.values()
-    ]
+    requirements = [solver.row(row) for each in model.intervals for row in each.reserves.requirement_rows.values()]
     epsilons = solver.add_columns(np.zeros(len(balances) + len(requirements)), 0, 0)
     for row, epsilon in zip([*balances, *requirements], epsilons, strict=True):
         solver.set_coefficient(row, epsilon, 1.0)
@@ -55,18 +53,13 @@ def rerun_for_prices(scheduler: Scheduler, *, fixed_losses: bool = False) -> Sol
         highest=np.append(highest, np.full(len(epsilons), EPSILON_MW)),
         fallbacks=np.concatenate([fallbacks[violated], [rules.price_floor] * len(balances), [0] * len(requirements)]),
         # It outweighs any offer, but not a redispatch that makes room only by changing the losses.
-        incentive=2 * (rules.price_cap - rules.price_floor),
+        reward=2 * (rules.price_cap - rules.price_floor),
     )
     return solver
 
 
 def _solve_relaxed(
-    solver: Solver,
-    columns: np.ndarray,
-    lowest: np.ndarray,
-    highest: np.ndarray,
-    fallbacks: np.ndarray,
-    incentive: float,
+    solver: Solver, columns: np.ndarray, lowest: np.ndarray, highest: np.ndarray, fallbacks: np.ndarray, reward: float
 ) -> None:
     """Solve with each column fixed at its highest value.
 
@@ -77,7 +70,7 @@ def _solve_relaxed(
         return
     solver.set_bounds(columns, lowest, highest)
     free = np.ones(len(columns), bool)
-    for cost, targets in ((-incentive, highest), (incentive, lowest)):
+    for cost, targets in ((-reward, highest), (reward, lowest)):
         solver.set_costs(columns[free], cost)
         solver.solve()
         reached = free & (np.abs(solver.values[columns] - targets) < EPSILON_MW / 100)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from dispatch.engine.market import LOWER_RESERVES, RAISE_RESERVES
 from wesm.core.errors import WesmError
 
-DISPLAY_TOLERANCE = 5e-5  # anything smaller is zero at four decimals
+NEGLIGIBLE = 5e-5  # anything smaller is zero at four decimals
 
 
 class DispatchError(WesmError):
@@ -54,9 +54,8 @@ class Violation(NamedTuple):
     mw: float
 
     def __str__(self) -> str:
-        return VIOLATION_MESSAGES[self.constraint].format(
-            where=self.where, mw=f"{self.mw:,.4f}".rstrip("0").rstrip(".")
-        )
+        mw = f"{self.mw:,.4f}".rstrip("0").rstrip(".")
+        return VIOLATION_MESSAGES[self.constraint].format(where=self.where, mw=mw)
 
 
 class Binding(NamedTuple):
@@ -87,7 +86,7 @@ def products_served(product: str) -> Sequence[str]:
     return cascade[cascade.index(product) :]
 
 
-def reserve_price_earned(
+def price_earned(
     region: str, product: str, prices: Mapping[tuple[str, str], ReservePrice], whole: bool = False
 ) -> float:
     """Return the clearing price, or the `whole` price, that a reserve product earns in a region.

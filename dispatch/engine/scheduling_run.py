@@ -87,9 +87,8 @@ class Scheduler:
     def _solve_within_limits(self, sharing_ties: bool) -> None:
         damping_rows = [state.damping.rows(state.point, state.prices, self.values) for state in self.states]
         while True:
-            self._write_rows(
-                [*(state.network.rows(state.point) for state in self.states), *damping_rows, self._extra_rows]
-            )
+            network_rows = [state.network.rows(state.point) for state in self.states]
+            self._write_rows([*network_rows, *damping_rows, self._extra_rows])
             self.model.solver.solve()
             self.values = self._ties.pro_rata_values() if sharing_ties else self.model.solver.values
             self._update_next_points()
@@ -105,9 +104,8 @@ class Scheduler:
         A row keeps its place from one solve to the next, for the warm start. New ones go last.
         """
         known = set(self._order)
-        self._order += [
-            (f, index) for f, rows in enumerate(families) for index in range(len(rows)) if (f, index) not in known
-        ]
+        keys = ((family, index) for family, rows in enumerate(families) for index in range(len(rows)))
+        self._order += [key for key in keys if key not in known]
         self.model.solver.rewrite_rows(self._first_row, [families[family][index] for family, index in self._order])
         positions = defaultdict(list)
         for row, (family, _) in enumerate(self._order, self._first_row):

@@ -14,7 +14,7 @@ from dispatch.engine.interval_state import IntervalState
 from dispatch.engine.market import RESERVES, Market, Product
 from dispatch.engine.model import IntervalModel
 from dispatch.engine.named_tuples import named_tuples
-from dispatch.engine.result import DISPLAY_TOLERANCE, Binding, Constraint, Flow, NodalPrice, Result, Violation
+from dispatch.engine.result import NEGLIGIBLE, Binding, Constraint, Flow, NodalPrice, Result, Violation
 from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solver import Solver
 from wesm.core.terms import Kind, Region
@@ -114,7 +114,7 @@ def _cut_off_prices(market: Market, interval: IntervalModel, prices: dict[str, N
 def _binding_constraints(state: IntervalState, pricing: Solver, limits: BindingLimitFinder) -> list[Binding]:
     transfers = (transfer.binding_constraints(pricing) for transfer in state.interval.transfers.values())
     found = [*limits.binding_constraints(state), *transfers, *state.interval.reserves.binding_constraints(pricing)]
-    return [each for each in found if each.shadow_price > DISPLAY_TOLERANCE]
+    return [each for each in found if each.shadow_price > NEGLIGIBLE]
 
 
 def _flows(state: IntervalState, scheduling: Solver, pricing: Solver, binding: list[Binding]) -> dict[str, Flow]:
@@ -162,7 +162,7 @@ def _violations(market: Market, interval: IntervalModel, scheduling: Solver) -> 
     return {
         Violation(constraint, where, mw): fixed_penalties.get(constraint) or penalties[constraint, where]
         for (constraint, where), mw in sorted(amounts.items())
-        if mw > DISPLAY_TOLERANCE
+        if mw > NEGLIGIBLE
     }
 
 

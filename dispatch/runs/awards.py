@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from dispatch.engine.market import SYSTEM, Product
-from dispatch.engine.result import ReservePrice, reserve_price_earned
+from dispatch.engine.result import ReservePrice, price_earned
 from dispatch.models.runs import DispatchDay, ReservePriceSeries, ScheduleSeries
 from dispatch.runs.results import Part, days_in_force, registered_resources, stored_rows
 from wesm.core.csv_tables import for_export
@@ -24,11 +24,10 @@ def awards_to_publish(day: DispatchDay) -> pl.DataFrame:
     A pricing re-run makes none of its own, and puts its prices on those in force.
     """
     before = in_force(AwardSeries, day.span, submissions_for(AwardSeries, day.span))
-    now = (
-        before.filter(pl.col("awarded") > 0).select(*KEY, mw="awarded")
-        if day.run.pricing_error
-        else _scheduled_reserves(day)
-    )
+    if day.run.pricing_error:
+        now = before.filter(pl.col("awarded") > 0).select(*KEY, mw="awarded")
+    else:
+        now = _scheduled_reserves(day)
     rows = _with_prices(now, day).join(before.select(*KEY, energy_mwh="delivered"), on=KEY, how="full", coalesce=True)
     return for_export(rows.fill_null(0), KEY[1:], awarded_mw=POWER, clearing_price=PRICE, energy_mwh=ENERGY)
 
@@ -60,9 +59,7 @@ def _with_prices(awards: pl.DataFrame, day: DispatchDay) -> pl.DataFrame:
 
     def price(interval: int, code: str, product: str) -> float:
         whole = day.rule_set == RuleSet.FIVE_MINUTE
-        earned = sum(
-            reserve_price_earned(each, product, prices[interval], whole) for each in (regions.get(code, ""), SYSTEM)
-        )
+        earned = sum(price_earned(each, product, prices[interval], whole) for each in (regions.get(code, ""), SYSTEM))
         return max(earned, 0)  # ours: a requirement's maximum can make it negative, and no provider pays to provide
 
     earned = pl.Series([price(*row) for row in awards.select(KEY).iter_rows()], dtype=pl.Int64)

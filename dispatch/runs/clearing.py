@@ -26,7 +26,7 @@ class CarriedState:
 
     def market(self, markets: DayMarkets, interval: int) -> Market:
         states = links.link_states(self.flows, markets.idle_minutes, interval - markets.step)
-        return replace(markets.at(interval, self.schedules), link_states=states)
+        return replace(markets.market_at(interval, self.schedules), link_states=states)
 
     def update_from_result(self, markets: DayMarkets, interval: int, result: Result) -> None:
         """Update the carried state from an interval's result.

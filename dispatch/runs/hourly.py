@@ -43,8 +43,8 @@ class ExPostMarkets(ExAnteMarkets):
             key = award["interval"], award["resource"], award["product"] in RAISE_RESERVES
             self._reserved_mw[key] += award["awarded"] / POWER.one
 
-    def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
-        market = super().at(interval, previous_schedules)
+    def market_at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
+        market = super().market_at(interval, previous_schedules)
         units = [self._ex_post_unit(unit, interval) for unit in market.units]
         return replace(market, units=units, requirements=(), provider_caps=())
 

@@ -24,8 +24,7 @@ def last_flows(parts: list[Part], codes: Iterable[str]) -> LastFlows:
 
 def link_states(flows: LastFlows, needed: Mapping[str, int], previous_interval: int) -> dict[str, LinkState]:
     """Return the state of each link that has not yet been idle long enough to reverse."""
-    found = {
-        code: LinkState(direction, (previous_interval - last) * INTERVAL_MINUTES)
-        for code, (last, direction) in flows.items()
+    states = {
+        code: LinkState(sign, (previous_interval - last) * INTERVAL_MINUTES) for code, (last, sign) in flows.items()
     }
-    return {code: state for code, state in found.items() if state.idle_minutes < needed.get(code, 0)}
+    return {code: state for code, state in states.items() if state.idle_minutes < needed.get(code, 0)}

@@ -37,7 +37,7 @@ class DayMarkets:
             name: StandingValues(name, model, day.span, day.submissions) for name, model in OFFERED.items()
         }
         self._standing_rows = lru_cache(len(OFFERED))(self._read_standing)
-        self._standing_offers = lru_cache(1)(lambda start: offers_in(self._standing_values["offers"].at(start)))
+        self._standing_offers = lru_cache(1)(lambda start: offers_in(self._standing_values["offers"].rows_at(start)))
         self.ramping = {unit.name for unit in self._units if unit.ramp_up is not None or unit.ramp_down is not None}
         self._lossless_stores = {row["code"] for row in master_data["resources"] if not row["efficiency_percent"]}
         self.idle_minutes = required_idle_minutes(master_data)
@@ -46,7 +46,7 @@ class DayMarkets:
         self._stored = self._values_by_interval("charge", "stored", ENERGY)
         self.schedules_on_record = self._values_by_interval("prices", "schedule")
 
-    def at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
+    def market_at(self, interval: int, previous_schedules: Mapping[str, float]) -> Market:
         starts = {name: values.start_of_span(interval) for name, values in self._standing_values.items()}
 
         def rows_at(name: str) -> list[tuple[Any, ...]]:
@@ -131,7 +131,7 @@ class DayMarkets:
         return rows.select("interval", *_value_columns(name)).partition_by("interval", as_dict=True, include_key=False)
 
     def _read_standing(self, name: str, start: int) -> list[tuple[Any, ...]]:
-        return self._standing_values[name].at(start).select(_value_columns(name)).rows()
+        return self._standing_values[name].rows_at(start).select(_value_columns(name)).rows()
 
     def _values_by_interval(self, name: str, column: str, unit: Scale = POWER) -> dict[int, dict[str, float]]:
         span = Span(self._day.first_interval - self.step, self._day.last_interval)

@@ -45,7 +45,7 @@ def offer_stacks(part: results.Part) -> Iterator[pl.DataFrame]:
     )
     for interval in day.cadence.intervals(span):
         yield (
-            pl.DataFrame(list(_blocks(markets.at(interval, {}))), BLOCK_SCHEMA, orient="row")
+            pl.DataFrame(list(_blocks(markets.market_at(interval, {}))), BLOCK_SCHEMA, orient="row")
             .join(schedules.filter(interval=interval), on="resource")
             .join(prices.filter(interval=interval).drop("interval"), on="node", how="left")
             .sort("price", "resource")

@@ -26,18 +26,11 @@ from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
 from wesm.registry.models.members import RESERVE_AND_STORAGE_FIELDS
 from wesm.registry.parameters import parameters_on, rule_set_on
 
-OFFERED: dict[str, type[SubmittedSeries]] = {
-    "offers": OfferSeries,
-    "forecasts": ForecastSeries,
-    "requirements": RequirementSeries,
-}
+SeriesByName = dict[str, type[SubmittedSeries]]
+OFFERED: SeriesByName = {"offers": OfferSeries, "forecasts": ForecastSeries, "requirements": RequirementSeries}
 # Read one interval back: where ramping starts.
-STATE_SERIES: dict[str, type[SubmittedSeries]] = {
-    "snapshots": SnapshotSeries,
-    "prices": PriceSeries,
-    "charge": ChargeSeries,
-}
-EX_POST_SERIES: dict[str, type[SubmittedSeries]] = {"meter": MeterSeries, "awards": AwardSeries}
+STATE_SERIES: SeriesByName = {"snapshots": SnapshotSeries, "prices": PriceSeries, "charge": ChargeSeries}
+EX_POST_SERIES: SeriesByName = {"meter": MeterSeries, "awards": AwardSeries}
 AC_FIELDS = ("voltage", "min_mvar", "max_mvar", "shunt_mvar", "load_mvar", "load_mvar_per_mw")
 ANGLE_FIELDS = ("min_angle_degrees", "max_angle_degrees")
 MAX_PROJECTION_STEPS = 336
@@ -78,9 +71,8 @@ def _day_spans(run: DispatchRun) -> list[Span]:
         raise WesmError("The hourly rules have no hour-ahead projection.")
     total = sum(steps.values())
     if run.kind in PROJECTIONS and not 0 < total <= MAX_PROJECTION_STEPS:
-        raise WesmError(
-            f"A projection has 1 to {MAX_PROJECTION_STEPS} steps, and {run.kind} over {run.span} has {total:,}."
-        )
+        problem = f"{run.kind} over {run.span} has {total:,}"
+        raise WesmError(f"A projection has 1 to {MAX_PROJECTION_STEPS} steps, and {problem}.")
     days = [
         span for span in steps if steps[span] and (run.kind != RunKind.EX_POST or rule_sets[span] is RuleSet.HOURLY)
     ]
@@ -187,7 +179,7 @@ def _require_complete_inputs(days: list[DispatchDay]) -> None:
             exempt[outage["code"]].append(Span(outage["first"], outage["last"]))
         forecasts = standing.StandingValues("forecasts", ForecastSeries, day.span, day.submissions)
         for part in forecasts.unchanged_spans():
-            for code in forecasts.at(part.first)["resource"]:
+            for code in forecasts.rows_at(part.first)["resource"]:
                 exempt[code].append(part)
         sources = [(ForecastSeries, day.submissions["forecasts"])]
         gaps.add("forecast", uncovered(day.span, needing, sources, exempt, day.cadence))
@@ -209,6 +201,6 @@ def _spans_with_bids(day: DispatchDay) -> defaultdict[str, list[Span]]:
         (bidding if has_bid else withdrawn)[code].append(Span(interval, interval))
     offers = standing.StandingValues("offers", OfferSeries, day.span, day.submissions)
     for part in offers.unchanged_spans():
-        for code in bids(offers.at(part.first).filter(product=Product.BID.value)).filter("bids")["resource"]:
+        for code in bids(offers.rows_at(part.first).filter(product=Product.BID.value)).filter("bids")["resource"]:
             bidding[code] += without(part, withdrawn[code])
     return bidding

@@ -28,7 +28,7 @@ from wesm.marketdata.in_force import counting_rows, in_force, submissions_for
 from wesm.marketdata.models import BindingLineSeries, PriceSeries, Rank
 
 LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {}, names_issued_periods=False)
-KEPT_BY_PRICING_RERUN = ("exchanges", "awards")  # a pricing re-run leaves these as they are
+SCHEDULE_FILES = ("exchanges", "awards")  # a pricing re-run leaves these as they are
 FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.GROUP_LIMIT)
 
 
@@ -41,11 +41,7 @@ def publish(run: DispatchRun, when: datetime) -> None:
     with tempfile.TemporaryDirectory(prefix="wesm-dispatch-") as scratch:
         for day in run.days.order_by("first_interval").iterator(chunk_size=1):
             parts = _parts_without_real_time_prices(day) if hour_ahead else parts_of(day)
-            names = [
-                name
-                for name in dispatch_pass_of(day).files
-                if not (run.pricing_error and name in KEPT_BY_PRICING_RERUN)
-            ]
+            names = [name for name in dispatch_pass_of(day).files if not (run.pricing_error and name in SCHEDULE_FILES)]
             for name, (source, part) in product(names, parts):
                 suffix = "" if source.run.kind != RunKind.HOUR_AHEAD else "-hour-ahead"
                 with Path(scratch, f"dispatch-run-{run.pk}{suffix}-{name}.csv").open("ab") as file:
@@ -77,9 +73,8 @@ def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
         bids = stored_rows(models.BidSeries, day)
     else:
         ex_ante = in_force(PriceSeries, day.span, day.submissions["prices"], ["bid", "schedule"]).drop_nulls("bid")
-        taken = left_join(
-            ex_ante, stored_rows(models.ScheduleSeries, day, product=Product.ENERGY), ("interval", "resource")
-        )
+        schedules = stored_rows(models.ScheduleSeries, day, product=Product.ENERGY)
+        taken = left_join(ex_ante, schedules, ("interval", "resource"))
         only_bids = pl.col("bid") >= -pl.col("schedule")
         bid_mw = pl.when(only_bids).then(positive_part(-pl.col("mw"))).otherwise("bid")
         bids = taken.select("interval", "resource", mw=bid_mw)

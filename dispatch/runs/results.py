@@ -82,7 +82,7 @@ def rows_with_source(model: type[ClearedSeries], parts: list[Part], **filters: A
 
 
 def registered_resources(day: DispatchDay) -> list[dict[str, Any]]:
-    """Return the resources that the day pinned, in present codes."""
+    """Return the resources that the day pinned, in current codes."""
     return Recoding.to_present().rows("resource", day.master_data["resources"])
 
 

@@ -1,4 +1,7 @@
-"""The life cycle of a dispatch run: start it, clear each day in a task, then publish and finish in one transaction."""
+"""The life cycle of a dispatch run: start it, clear each day in a task, then publish and finish in one transaction.
+
+The run is marked finished last, and nothing reads an unfinished one.
+"""
 
 from datetime import datetime
 
@@ -27,9 +30,8 @@ def dispatch_span(
         run = start_run(span, who=who, when=when, losses=losses, kind=kind, pricing_error=pricing_error)
         run.attend()
     with DispatchRun.failing_on_error(run.pk):
-        job_of(run).work_through(
-            "Dispatching", "day", seconds_a_unit=min(len(run.span), PER_DAY) * SECONDS_PER_INTERVAL
-        )
+        seconds_per_day = min(len(run.span), PER_DAY) * SECONDS_PER_INTERVAL
+        job_of(run).work_through("Dispatching", "day", seconds_a_unit=seconds_per_day)
         finish_if_complete(run.pk)
     run.check_finished()
     return run

@@ -49,10 +49,10 @@ class StandingValues:
         """Return the first interval of the stretch that the interval is in."""
         return self._starts[max(bisect_right(self._starts, interval) - 1, 0)]
 
-    def at(self, interval: int) -> pl.DataFrame:
+    def rows_at(self, interval: int) -> pl.DataFrame:
         start = pl.col("interval")
         return self._rows.filter(start <= interval).filter(start == start.max().over(self._key))
 
     def throughout(self) -> pl.DataFrame:
         """Return the rows that hold in any part of the span."""
-        return pl.concat([self.at(self._span.first), self._rows.filter(pl.col("interval") > self._span.first)])
+        return pl.concat([self.rows_at(self._span.first), self._rows.filter(pl.col("interval") > self._span.first)])

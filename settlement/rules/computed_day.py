@@ -25,7 +25,7 @@ class ComputedDay:
     supply_sums: DaySupply | None = None  # a whole day's sums for the rolling average, to save later days the work
 
 
-def check_bcq_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
+def check_bcqs(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
     """Raise if a BCQ names an unregistered resource, or its seller and buyer are in different settlement regions.
 
     Loading checks this too, but registration and parameters may have changed since.
@@ -48,7 +48,7 @@ def check_bcq_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
         raise WesmError(listing("These BCQs cannot be settled. Fix the registration, or load them as zero:", faults))
 
 
-def unregistered_meter_warnings(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
+def meter_warnings(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
     unregistered = set(distinct(meter["resource"])) - set(resources["resource"])
     unowned = meter.filter(pl.col("resource").is_in(list(unregistered)), pl.col("metered") != 0)
     return [

@@ -175,9 +175,8 @@ def with_earlier_weeks(intervals: set[int], interventions_on: Callable[[int], It
     seen, waiting = set(intervals), [intervals]
     while waiting:
         yield (own := waiting.pop())
-        administered = {
-            interval for span in interventions_on(min(own) // PER_DAY) for interval in own.intersection(span)
-        }
+        spans = interventions_on(min(own) // PER_DAY)
+        administered = {interval for span in spans for interval in own.intersection(span)}
         for weeks in HISTORY_WEEKS:
             if before := {interval - weeks * WEEK for interval in administered} - seen:
                 seen |= before

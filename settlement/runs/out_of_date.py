@@ -49,11 +49,11 @@ def out_of_date(run: Run, span: Span, pinner: Pinner | None = None) -> OutOfDate
 
 def _changed_inputs(old: DayInputs, new: DayInputs) -> list[str]:
     before, after = own_pin(old), own_pin(new)
+    same_copy = before["registration"] == after["registration"]
     changed = {
         RULES: old.edition != new.edition,
         "interval data": _submission_ids(before) != _submission_ids(after),
-        "registration": before["registration"] != after["registration"]
-        and _registration_rows(old) != _registration_rows(new),
+        "registration": not same_copy and _registration_rows(old) != _registration_rows(new),
         "parameters": before["parameters"] != after["parameters"],
         "notices": before["notices"] != after["notices"],
         "claims": claims_as_dicts(old.claims) != new.claims,

@@ -20,16 +20,8 @@ Pin = dict[str, Any]  # of one day: its registration's digest, parameters, submi
 
 FORMAT = 2
 # The fields that each format's checksum covers, beside the registration. A released entry never changes.
-_COMMON_FIELDS = (
-    "first_interval",
-    "last_interval",
-    "estimate_meters",
-    "parameters",
-    "submissions",
-    "notices",
-    "history",
-)
-CHECKSUM_FIELDS = {1: (*_COMMON_FIELDS, "claims", "code_version"), 2: (*_COMMON_FIELDS, "claims", "format", "edition")}
+_BASE_FIELDS = ("first_interval", "last_interval", "estimate_meters", "parameters", "submissions", "notices", "history")
+CHECKSUM_FIELDS = {1: (*_BASE_FIELDS, "claims", "code_version"), 2: (*_BASE_FIELDS, "claims", "format", "edition")}
 
 SERIES: dict[str, type[submitted.SubmittedSeries]] = {
     "prices": submitted.PriceSeries,

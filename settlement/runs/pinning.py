@@ -1,7 +1,7 @@
 """The first step of a run: pinning each day's inputs by identity, before any work is done.
 
-A pin names all that decides a day's result. A day whose pin an earlier run settled is reused, so a correction
-recomputes and stores only the days that it affects.
+A pin names all that decides a day's result, earlier days' prices included. A day whose pin an earlier run settled is
+reused, so a correction recomputes and stores only the days that it affects.
 """
 
 from collections.abc import Iterable, Iterator

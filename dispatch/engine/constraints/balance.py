@@ -61,10 +61,9 @@ class Balance:
         programme = self._programme
         for node, mw in loads.items():
             if mw > 0:
-                self._lost_load[node] = programme.add_slack_column(
-                    Constraint.LOST_LOAD, node, self._penalties.lost_load, mw
-                )
-                programme.injections.append((self._lost_load[node], node, 1.0))
+                column = programme.add_slack_column(Constraint.LOST_LOAD, node, self._penalties.lost_load, mw)
+                programme.injections.append((column, node, 1.0))
+                self._lost_load[node] = column
         programme.ties[Constraint.LOST_LOAD] += self._lost_load.values()
 
     def allow_spilling(self, outputs: Sequence[UnitOutput]) -> None:
@@ -94,11 +93,8 @@ class Balance:
         """
         amounts = {}
         for island, inherent in enumerate(self._inherent):
-            shed = {
-                node: solver.value(self._lost_load[node])
-                for node in self._grid.nodes_of(island)
-                if node in self._lost_load
-            }
+            nodes = self._grid.nodes_of(island)
+            shed = {node: solver.value(self._lost_load[node]) for node in nodes if node in self._lost_load}
             if (total := sum(shed.values())) > ZERO_MW:
                 under = min(inherent.under, total)
                 amounts[Constraint.UNDER_GENERATION, self._grid.island_name(island)] = under

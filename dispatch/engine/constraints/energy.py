@@ -11,6 +11,8 @@ from dispatch.engine.programme import TIE_BREAK_COST, Column, Programme, Variabl
 from dispatch.engine.solver import Solver
 from wesm.core.terms import Kind
 
+Range = tuple[float, float]  # the lowest and the highest injection, in MW
+
 
 @dataclass(slots=True)
 class UnitOutput:
@@ -36,15 +38,13 @@ class UnitOutput:
 
 def add_output(programme: Programme, unit: Unit, rules: Rules, before: UnitOutput | None) -> UnitOutput:
     if not unit.offers and unit.kind == Kind.CUSTOMER:  # most units
-        return _add_fixed_injection(
-            programme, UnitOutput(programme, unit, -unit.forecast, -unit.forecast, before=before), rules
-        )
+        return _add_fixed_output(UnitOutput(programme, unit, -unit.forecast, -unit.forecast, before=before), rules)
 
     offers, bids = merged_blocks(unit, Product.ENERGY), merged_blocks(unit, Product.BID)
     base, offered, bid = base_injection(unit, offers), _total_mw(offers), _total_mw(bids)
     lowest, highest = _feasible_range(unit, (base - bid, base + offered), rules, before)
     if not offers and not bids:
-        return _add_fixed_injection(programme, UnitOutput(programme, unit, lowest, highest, before=before), rules)
+        return _add_fixed_output(UnitOutput(programme, unit, lowest, highest, before=before), rules)
 
     column = programme.add_column(lowest, highest)
     output = UnitOutput(programme, unit, lowest, highest, column, before=before)
@@ -55,7 +55,7 @@ def add_output(programme: Programme, unit: Unit, rules: Rules, before: UnitOutpu
         output.base_cost = min(base, 0) * offers[0].price + max(beyond, 0) * offers[-1].price
     if not bids and unit.capacity_mwh is None:
         programme.add_offer_stack(column, base + beyond, offers)
-        return _add_ramp_limits(programme, output, rules)
+        return _add_ramp_limits(output, rules)
 
     output.offers = [(block.price, add_block(programme, Product.ENERGY, block, block.price)) for block in offers]
     # A bid that ties an offer is served (§4.6.2).
@@ -70,21 +70,21 @@ def add_output(programme: Programme, unit: Unit, rules: Rules, before: UnitOutpu
         programme.require(sold == total_sold)
         programme.require(bought == total_bought)
         programme.add_either_or(total_sold, total_bought)
-    return _add_ramp_limits(programme, output, rules)
+    return _add_ramp_limits(output, rules)
 
 
-def _add_fixed_injection(programme: Programme, output: UnitOutput, rules: Rules) -> UnitOutput:
-    programme.fixed_injections[output.unit.node] += output.lowest
-    return _add_ramp_limits(programme, output, rules)
+def _add_fixed_output(output: UnitOutput, rules: Rules) -> UnitOutput:
+    output.programme.fixed_injections[output.unit.node] += output.lowest
+    return _add_ramp_limits(output, rules)
 
 
-def _add_ramp_limits(programme: Programme, output: UnitOutput, rules: Rules) -> UnitOutput:
+def _add_ramp_limits(output: UnitOutput, rules: Rules) -> UnitOutput:
     if output.before and ramp_rates(output.unit) != (None, None):
-        limit_ramping(programme, output, rules, up=output.expression, down=output.expression)
+        limit_ramping(output, rules, up=output.expression, down=output.expression)
     return output
 
 
-def limit_ramping(programme: Programme, output: UnitOutput, rules: Rules, up: Any = None, down: Any = None) -> None:
+def limit_ramping(output: UnitOutput, rules: Rules, up: Any = None, down: Any = None) -> None:
     """Constrain `up` and `down` to the ramp limits from the previous interval's variable output (A §4.2.2)."""
     before, (floor, ceiling) = output.before, ramp_range(output.unit, rules, output.before)
     # From a fixed start the column's bounds are enough, and a customer's forecast may lie outside its ramp range.
@@ -92,9 +92,9 @@ def limit_ramping(programme: Programme, output: UnitOutput, rules: Rules, up: An
         return
     falling, rising = ramp_rates(output.unit)
     if rising is not None and up is not None:
-        programme.require(up - before.expression <= rising * rules.minutes)
+        output.programme.require(up - before.expression <= rising * rules.minutes)
     if falling is not None and down is not None:
-        programme.require(before.expression - down <= falling * rules.minutes)
+        output.programme.require(before.expression - down <= falling * rules.minutes)
 
 
 def merged_blocks(unit: Unit, product: str) -> list[Block]:
@@ -118,17 +118,13 @@ def add_block(programme: Programme, product: str, block: Block, cost: float) -> 
     return cleared
 
 
-def dispatch_range(unit: Unit, rules: Rules) -> tuple[float, float]:
-    offers = merged_blocks(unit, Product.ENERGY)
+def dispatch_range(unit: Unit, rules: Rules) -> Range:
+    offers, bids = merged_blocks(unit, Product.ENERGY), merged_blocks(unit, Product.BID)
     base = base_injection(unit, offers)
-    return _feasible_range(
-        unit, (base - _total_mw(merged_blocks(unit, Product.BID)), base + _total_mw(offers)), rules, None
-    )
+    return _feasible_range(unit, (base - _total_mw(bids), base + _total_mw(offers)), rules, None)
 
 
-def _feasible_range(
-    unit: Unit, offered: tuple[float, float], rules: Rules, before: UnitOutput | None
-) -> tuple[float, float]:
+def _feasible_range(unit: Unit, offered: Range, rules: Rules, before: UnitOutput | None) -> Range:
     """Return the unit's lowest and highest injection under its offer and its operating, overriding and ramp limits.
 
     Where limits conflict, ramping prevails over the system operator, who prevails over the offer.
@@ -141,8 +137,8 @@ def _feasible_range(
     return clamp_range(reachable, offered) if unit.kind == Kind.CUSTOMER else reachable
 
 
-def operating_range(unit: Unit) -> tuple[float, float]:
-    """Return the unit's operating limits as (lowest, highest) injection."""
+def operating_range(unit: Unit) -> Range:
+    """Return the unit's operating limits. A customer's are registered on its load, and so change sign."""
     if unit.kind == Kind.CUSTOMER:
         ends = [abs(unit.minimum or 0.0), inf if unit.maximum is None else abs(unit.maximum)]
         return -max(ends), -min(ends)
@@ -150,12 +146,12 @@ def operating_range(unit: Unit) -> tuple[float, float]:
     return (floor if unit.minimum is None else unit.minimum, inf if unit.maximum is None else unit.maximum)
 
 
-def overriding_range(unit: Unit) -> tuple[float, float]:
+def overriding_range(unit: Unit) -> Range:
     highest = inf if unit.overriding_maximum is None else unit.overriding_maximum
     return (-inf if unit.overriding_minimum is None else min(unit.overriding_minimum, highest), highest)
 
 
-def ramp_range(unit: Unit, rules: Rules, before: UnitOutput | None) -> tuple[float, float]:
+def ramp_range(unit: Unit, rules: Rules, before: UnitOutput | None) -> Range:
     """Return the lowest and highest injection that the unit can ramp to from any possible previous output."""
     lowest, highest = (before.lowest, before.highest) if before else (unit.initial, unit.initial)
     if lowest is None or highest is None or unit.self_scheduled:  # Appendix A.3
@@ -169,7 +165,7 @@ def ramp_rates(unit: Unit) -> tuple[float | None, float | None]:
     return (unit.ramp_up, unit.ramp_down) if unit.kind == Kind.CUSTOMER else (unit.ramp_down, unit.ramp_up)
 
 
-def clamp_range(wanted: tuple[float, float], allowed: tuple[float, float]) -> tuple[float, float]:
+def clamp_range(wanted: Range, allowed: Range) -> Range:
     """Return the part of the wanted range that is allowed or, if none is, the nearest allowed point."""
     (low, high), (floor, ceiling) = wanted, allowed
     if floor <= low <= high <= ceiling:

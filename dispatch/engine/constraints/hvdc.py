@@ -10,12 +10,13 @@ from dispatch.engine.result import Binding, Constraint, Flow
 from dispatch.engine.solver import Solver
 
 FORWARD, REVERSE = 1, -1
+EarlierTransfers = Sequence["LinkTransfer | None"]  # in the span's intervals so far, latest first
 
 
 class LinkTransfer:
     """One HVDC link's variables and constraints in one interval.
 
-    `earlier` is the link in the span's intervals so far, latest first, and `state` is its state when the span starts.
+    `state` is the link's state when the span starts.
     """
 
     def __init__(
@@ -24,7 +25,7 @@ class LinkTransfer:
         link: Link,
         market: Market,
         max_mw: float,
-        earlier: Sequence["LinkTransfer | None"],
+        earlier: EarlierTransfers,
         state: LinkState | None,
     ) -> None:
         self.link, self._programme, self._penalty = link, programme, market.rules.penalties.transfer_limit
@@ -57,9 +58,7 @@ class LinkTransfer:
         if not self._scheduled_direction:  # a scheduled change of direction is always possible (A §2.6.10)
             self._require_idle_before_reversal(earlier, market.rules.minutes)
 
-    def _barred_direction(
-        self, minutes: float, state: LinkState | None, earlier: Sequence["LinkTransfer | None"]
-    ) -> int:
+    def _barred_direction(self, minutes: float, state: LinkState | None, earlier: EarlierTransfers) -> int:
         """Return the direction ruled out by a schedule or by a flow before the span (A §2.6.9); 0 for none."""
         if self._scheduled_direction:
             return -self._scheduled_direction
@@ -84,14 +83,13 @@ class LinkTransfer:
         for price, ends in zip(prices, pairwise([-inf, *starts[1:], inf]), strict=True):
             near, far = sorted(min(max(direction * mw, 0), sent.ub) for mw in ends)
             if far > near:
-                blocks.append(
-                    (direction * price, self._programme.add_variable(upper=far - near, cost=direction * price))
-                )
+                cost = direction * price
+                blocks.append((cost, self._programme.add_variable(upper=far - near, cost=cost)))
         if blocks:
             self._programme.require(sum_of(mw for _, mw in blocks) == sent)
         self.blocks += blocks
 
-    def _require_idle_before_reversal(self, earlier: Sequence["LinkTransfer | None"], minutes: float) -> None:
+    def _require_idle_before_reversal(self, earlier: EarlierTransfers, minutes: float) -> None:
         """Forbid a reversal until the link has stood idle for its `idle_minutes` (A §2.6.7, §2.6.8)."""
         for between, previous in enumerate(earlier):
             if between * minutes >= self.link.idle_minutes:

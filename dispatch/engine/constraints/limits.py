@@ -118,10 +118,8 @@ class Limits:
         return np.maximum(np.abs(flows) + margins - self._normal, beyond_angles)
 
     def _contingency_overloads(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
-        return (
-            np.abs(flows[:, None] + self._outage_factors * flows[self._contingency_lines])
-            - (self._emergency - margins)[:, None]
-        )
+        flows_after = flows[:, None] + self._outage_factors * flows[self._contingency_lines]
+        return np.abs(flows_after) - (self._emergency - margins)[:, None]
 
     def _base_case_limit(self, line: int) -> Limit:
         limit = float(self._normal[line])
@@ -130,10 +128,8 @@ class Limits:
 
     def _contingency_limit(self, line: int, case: int) -> Limit:
         tripped, limit = int(self._contingency_lines[case]), float(self._emergency[line])
-        where, factors = (
-            f"{self._names[line]} if {self._names[tripped]} trips",
-            (1.0, float(self._outage_factors[line, case])),
-        )
+        where = f"{self._names[line]} if {self._names[tripped]} trips"
+        factors = 1.0, float(self._outage_factors[line, case])
         return Limit(Constraint.CONTINGENCY_LIMIT, where, (line, tripped), factors, -limit, limit, limit)
 
 

@@ -31,12 +31,12 @@ def _limit_energy_plus_reserve(programme: Programme, output: UnitOutput, awards:
     ceiling = max(min(capacity[1], ramping[1]), output.highest)
     if not awards.keys().isdisjoint(RAISE_RESERVES):
         raised = output.expression + awarded_mw(awards, *RAISE_RESERVES)
-        energy.limit_ramping(programme, output, rules, up=raised)
+        energy.limit_ramping(output, rules, up=raised)
         if isfinite(ceiling):
             programme.require(raised <= ceiling)
     if Product.REGULATION_DOWN in awards:
         lowered = output.expression - awarded_mw(awards, Product.REGULATION_DOWN)
-        energy.limit_ramping(programme, output, rules, down=lowered)
+        energy.limit_ramping(output, rules, down=lowered)
         if isfinite(floor):
             programme.require(lowered >= floor)
 

@@ -10,14 +10,7 @@ from dispatch.engine.constraints.providers import Awards, add_provider_constrain
 from dispatch.engine.grid import grid_of
 from dispatch.engine.market import LOWER_RESERVES, RAISE_RESERVES, REGULATION, RESERVES, SYSTEM, Market, Product, Unit
 from dispatch.engine.programme import TIE_BREAK_COST, Programme, Variable, sum_of
-from dispatch.engine.result import (
-    DISPLAY_TOLERANCE,
-    Binding,
-    Constraint,
-    ReservePrice,
-    products_served,
-    reserve_price_earned,
-)
+from dispatch.engine.result import NEGLIGIBLE, Binding, Constraint, ReservePrice, price_earned, products_served
 from dispatch.engine.solver import ZERO_MW, Solver
 
 
@@ -122,14 +115,12 @@ class Reserves:
         prices: dict[tuple[str, str], ReservePrice] = {}
         for region, product in sorted(required, key=lambda key: key[0] != SYSTEM):
             if region == SYSTEM:
-                binding = {
-                    each for each, _ in required if self._shadow_price(each, product, pricing) > DISPLAY_TOLERANCE
-                }
+                binding = {each for each, _ in required if self._shadow_price(each, product, pricing) > NEGLIGIBLE}
                 units = [unit for unit in self._units_in(SYSTEM) if self._regions[unit] not in binding]
                 clearing = self._highest_cleared_offer(units, product, scheduling)
             else:
                 highest = self._highest_cleared_offer(self._units_in(region), product, scheduling)
-                clearing = max(highest - reserve_price_earned(SYSTEM, product, prices), 0.0)
+                clearing = max(highest - price_earned(SYSTEM, product, prices), 0.0)
             price = self._shadow_price(region, product, pricing)
             prices[region, product] = ReservePrice(price, clearing, price - clearing)
         return {key: prices[key] for key in required}

@@ -52,7 +52,7 @@ def pro_rata_curtailment_rows(
 ) -> list[Row]:
     """Return rows that curtail a pro-rata group's units in proportion, whatever their loss and shift factors.
 
-    Only units of one class that relieve the same constraints are linked (Appendix A.3, cases B and C). `relief`
+    Only units of one class that relieve the same constraints are linked (Appendix A.3, cases B and C). `relieved_at`
     names the constraints that less injection at a node relieves by at least some price, or gives None.
     """
     linked: dict[Hashable, list[SelfSchedule]] = defaultdict(list)

@@ -3,12 +3,7 @@
 import polars as pl
 
 from settlement.rules.common import LINE, PRICE_PARTS
-from settlement.rules.computed_day import (
-    ComputedDay,
-    check_bcq_parties,
-    unallocated_warnings,
-    unregistered_meter_warnings,
-)
+from settlement.rules.computed_day import ComputedDay, check_bcqs, meter_warnings, unallocated_warnings
 from settlement.rules.day_data import DayData
 from settlement.rules.five_minute.claims import settle_claim
 from settlement.rules.five_minute.pricer import PricedDay, Pricer, needs_pricing
@@ -32,7 +27,7 @@ def compute(data: DayData) -> ComputedDay:
     if lines["metered"].has_nulls():
         raise WesmError(f"Meter values are missing within {span.in_words()}.")
     bcqs = day.bcqs(span)
-    check_bcq_parties(bcqs, day.resources)
+    check_bcqs(bcqs, day.resources)
 
     pricer = Pricer(data)
     priced = pricer.price_own_day(lines) if needs_pricing(day, lines) else None
@@ -55,7 +50,7 @@ def compute(data: DayData) -> ComputedDay:
         estimated_values=estimated + sum(claim.estimated_values for claim in claims),
         provisional_prices=lines.select(day.is_provisional().sum()).item(),
         warnings=[
-            *unregistered_meter_warnings(meter, day.resources),
+            *meter_warnings(meter, day.resources),
             *unregistered_award_warnings(day, span),
             *unallocated_warnings(settlement.surplus),
             *(assumed if day.edition.checks_missing_inputs else ()),

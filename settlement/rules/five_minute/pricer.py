@@ -74,21 +74,15 @@ class Pricer:
                 yield f"{when}: some generators have no price, so the rolling average does without them."
 
     def _price_span(self, day: TradingDay, prices: Prices, span: Span) -> PricedDay:
-        rows, bcqs, earlier = (
-            prices.rows,
-            pl.DataFrame(),
-            pl.DataFrame(schema={**EARLIER_WEEK_SCHEMA, "weeks": pl.Categorical}),
-        )
+        rows, bcqs, parameters = prices.rows, pl.DataFrame(), day.price_parameters
+        earlier = pl.DataFrame(schema={**EARLIER_WEEK_SCHEMA, "weeks": pl.Categorical})
         if rows["administered"].any():
             rows, bcqs = self._with_administered_inputs(day, rows, span), day.bcqs(span)
             lines = rows.filter("administered", ~pl.col("fixed"), pl.col("kind") != Kind.CUSTOMER.value)
             earlier = pl.concat([earlier, *(self._weeks_before(day, lines, weeks) for weeks in HISTORY_WEEKS)])
-        prices = Prices(rows, prices.figures)
-        prices, weighted = final_prices(prices, self._history, earlier, bcqs, day.price_parameters)
-        assumed = missing_input_warnings(
-            prices.rows, prices.figures, weighted, day.exchanges(span), day.price_parameters
-        )
-        return PricedDay(prices, weighted, list(assumed))
+        prices, weighted = final_prices(Prices(rows, prices.figures), self._history, earlier, bcqs, parameters)
+        warnings = missing_input_warnings(prices.rows, prices.figures, weighted, day.exchanges(span), parameters)
+        return PricedDay(prices, weighted, list(warnings))
 
     def _with_administered_inputs(self, day: TradingDay, rows: pl.DataFrame, span: Span) -> pl.DataFrame:
         rows = day.with_estimates(day.with_series(day.with_series(rows, "snapshots", span), "meter", span), span)
@@ -106,11 +100,7 @@ class Pricer:
             found = left_join(wanted, self.final_prices_at(earlier_day, intervals), LINE)
             if day.price_parameters.hourly_history:
                 found = _fill_from_hourly_prices(found, earlier_day)
-            found = (
-                earlier_day.with_series(found, "snapshots", span)
-                .filter(pl.col("flag").is_not_null())
-                .select(*EARLIER_WEEK_SCHEMA)
-            )
+            found = earlier_day.with_series(found, "snapshots", span).drop_nulls("flag").select(*EARLIER_WEEK_SCHEMA)
         return found.with_columns(pl.col("interval") + weeks * WEEK, weeks=pl.lit(str(weeks), pl.Categorical))
 
     def final_prices_at(self, day: TradingDay, intervals: list[int]) -> pl.DataFrame:

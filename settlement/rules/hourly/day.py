@@ -7,12 +7,7 @@ from typing import Any
 import polars as pl
 
 from settlement.rules.common import HOURLY_AMOUNTS
-from settlement.rules.computed_day import (
-    ComputedDay,
-    check_bcq_parties,
-    unallocated_warnings,
-    unregistered_meter_warnings,
-)
+from settlement.rules.computed_day import ComputedDay, check_bcqs, meter_warnings, unallocated_warnings
 from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.hourly import amounts
 from settlement.rules.hourly.pricer import Pricer, refuse_unpriced
@@ -38,7 +33,7 @@ def compute(data: DayData) -> ComputedDay:
         codes = named([claim["code"] for claim in data.claims])
         raise WesmError(f"The hourly rules have no compensation. Reject claim {codes}, and use a manual adjustment.")
     _refuse_five_minute_data(day, span)
-    hours = settle_hours(data)
+    hours, meter = settle_hours(data), day.series("meter", span)
     contracts = hours.rentals.with_columns(
         value=narrow(amount("seller_price", "quantity")),
         buyer_difference=narrow(amount("buyer_price", "quantity") - amount("seller_price", "quantity")),
@@ -49,11 +44,7 @@ def compute(data: DayData) -> ComputedDay:
         {"hourly lines": hours.lines, "contracts": contracts, "surplus": hours.pools},
         estimated_values=int(hours.lines["estimated"].sum()),
         provisional_prices=hours.lines.select(day.is_provisional().sum()).item(),
-        warnings=[
-            *unregistered_meter_warnings(day.series("meter", span), day.resources),
-            *unallocated_warnings(hours.pools),
-            *hours.warnings,
-        ],
+        warnings=[*meter_warnings(meter, day.resources), *unallocated_warnings(hours.pools), *hours.warnings],
         reasons=[each._asdict() for each in hourly_reasons(hours.lines)],
     )
 
@@ -61,7 +52,7 @@ def compute(data: DayData) -> ComputedDay:
 def settle_hours(data: DayData) -> SettledHours:
     day, span = data.own_day, data.span
     bcqs, awards = day.bcqs(span), day.series("reserve awards", span)
-    check_bcq_parties(bcqs, day.resources)
+    check_bcqs(bcqs, day.resources)
     awarded = awards.filter((pl.col("awarded") != 0) | (pl.col("delivered") != 0))
     _refuse_unregistered(day, "A reserve award", set(awarded["resource"]))
     pricer = Pricer(data)
@@ -69,10 +60,8 @@ def settle_hours(data: DayData) -> SettledHours:
     refuse_unpriced(lines, day.edition)
     assumed = list(pricer.missing_input_warnings(day, lines)) if day.edition.checks_missing_inputs else []
     lines = amounts.with_reserve_recovery(amounts.with_energy_amounts(amounts.with_reserve_payments(lines, awards)))
-    rentals, rights = (
-        amounts.with_line_rentals(bcqs, lines),
-        amounts.with_right_amounts(_transmission_rights(day, span), lines),
-    )
+    rentals = amounts.with_line_rentals(bcqs, lines)
+    rights = amounts.with_right_amounts(_transmission_rights(day, span), lines)
     lines = amounts.with_line_sums(lines, rentals.with_columns(resource="payer"), line_rental=negated("rental"))
     lines, pools = amounts.with_surplus(amounts.with_rights(lines, rights))
     totals = lines.select(wide(name).sum() for name in (*HOURLY_AMOUNTS, "nss_pro_rata")).row(0)

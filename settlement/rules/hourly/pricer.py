@@ -54,9 +54,8 @@ class Pricer:
         if rows["administered"].any():
             rows = _with_border_flows(left_join(rows, day.approved_prices(span), LINE), day, span)
             rows = prices.with_generator_prices(rows, self.earlier_prices(day, rows.filter("administered")))
-            rows = prices.with_administered_prices(
-                prices.with_customer_prices(rows, day.price_parameters.spot_share, day.edition)
-            )
+            rows = prices.with_customer_prices(rows, day.price_parameters.spot_share, day.edition)
+            rows = prices.with_administered_prices(rows)
         rows = rows.with_columns(
             pl.col("flag").fill_null(pl.lit(Flag.MODEL.value, FLAGS)),
             price_change=pl.col("price") - pl.col("raw_price"),

@@ -34,9 +34,8 @@ def with_zonal_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     means = members.group_by(ZONE_KEY).agg(map(weighted_or_plain_mean, values))
     found = left_join(rows.select("interval", pl.col("zone").fill_null("")), means, ZONE_KEY)
     applies = member & (pl.col("flag").is_null() | edition.averages_flagged_prices)
-    return rows.with_columns(
-        replace_where(applies, **{name: found[name] for name in values}), nodal="price", zoned=applies
-    )
+    replaced = replace_where(applies, **{name: found[name] for name in values})
+    return rows.with_columns(replaced, nodal="price", zoned=applies)
 
 
 def history_weight(edition: Edition) -> pl.Expr:

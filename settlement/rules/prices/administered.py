@@ -3,15 +3,11 @@
 import polars as pl
 
 from settlement.rules.common import LINE, is_customer
-from settlement.rules.prices.administered_customers import (
-    apply_export_adjustment,
-    with_area_figures,
-    with_spot_share_figures,
-)
+from settlement.rules.prices import administered_customers as customers
 from settlement.rules.prices.administered_generators import with_generator_prices
 from settlement.rules.prices.basis import (
     GROUP_KEY,
-    NOT_ADMINISTERED,
+    OUTSIDE_AREA,
     Basis,
     PriceParameters,
     basis_literal,
@@ -29,10 +25,10 @@ def apply_administered_prices(
         snapshots_complete=pl.col("snapshot").is_not_null().all().over(GROUP_KEY)
     )
     area = with_generator_prices(area, figures, weighted, parameters)
-    outside = rows.filter(NOT_ADMINISTERED & pl.col("interval").is_in(area["interval"].unique().to_list()))
-    figures = with_area_figures(area, outside, figures, parameters.edition)
+    outside = rows.filter(OUTSIDE_AREA & pl.col("interval").is_in(area["interval"].unique().to_list()))
+    figures = customers.with_area_figures(area, outside, figures, parameters.edition)
     if parameters.spot_share:
-        figures = with_spot_share_figures(area, bcqs, figures)
+        figures = customers.with_spot_share_figures(area, bcqs, figures)
     else:
         null = pl.lit(None, pl.Int64)
         figures = figures.with_columns(spot_value=null, spot_load=null, spot_price=null)
@@ -60,4 +56,6 @@ def apply_administered_prices(
     rows = left_join(rows, decided, LINE)
     rows = reprice(rows, pl.col("administered"), pl.col("new_price"), pl.col("new_basis"), Flag.ADMINISTERED)
     rows = rows.with_columns(before_ceiling=pl.coalesce("before_ceiling", "new_before_ceiling"))
-    return apply_export_adjustment(rows.drop("new_price", "new_basis", "new_before_ceiling"), figures), figures
+    return customers.apply_export_adjustment(
+        rows.drop("new_price", "new_basis", "new_before_ceiling"), figures
+    ), figures

@@ -5,7 +5,7 @@ import polars as pl
 from settlement.rules.common import LINE, is_customer
 from settlement.rules.editions import Edition
 from settlement.rules.prices.averages import supply_and_demand, value_at_price
-from settlement.rules.prices.basis import GROUP_KEY, NOT_ADMINISTERED, group_figure
+from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, group_figure
 from wesm.core.columns import sums_at
 from wesm.core.frames import left_join, positions
 from wesm.core.units import divide, divide_signed, narrow, negated, positive_part, wide
@@ -70,6 +70,6 @@ def apply_export_adjustment(rows: pl.DataFrame, figures: pl.DataFrame) -> pl.Dat
 
     It goes in the energy part, and their flags stay.
     """
-    pays = NOT_ADMINISTERED & is_customer("schedule") & ~pl.col("fixed")
+    pays = OUTSIDE_AREA & is_customer("schedule") & ~pl.col("fixed")
     rows = rows.with_columns(adjustment=pl.when(pays).then(group_figure(rows, figures, "adjustment")).otherwise(0))
     return rows.with_columns(pl.col("price") + pl.col("adjustment"))

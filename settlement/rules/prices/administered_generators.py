@@ -52,17 +52,15 @@ def with_generator_prices(
     ]
     own, basis = pl.lit(None, pl.Int64), basis_literal(Basis.PEERS)
     for applies, price, source in reversed(sources):  # so that the first that applies wins
-        own, basis = (
-            pl.when(applies).then(price).otherwise(own),
-            pl.when(applies).then(basis_literal(source)).otherwise(basis),
-        )
+        own = pl.when(applies).then(price).otherwise(own)
+        basis = pl.when(applies).then(basis_literal(source)).otherwise(basis)
     area = area.with_columns(own=own, own_basis=basis)
     if parameters.mindanao_interim == "interconnected":  # Appendix E, part B
         luzon_visayas = _peer_mean(area, ~in_mindanao)
         by_history = pl.col("own_basis").is_in([Basis.HISTORY.value, Basis.PEERS.value])
         area = _with_peer_price(area, in_mindanao & by_history & luzon_visayas.is_not_null(), luzon_visayas)
-    without_history = pl.col("own").is_null() & (pl.col("own_basis") == Basis.PEERS.value)
-    area = _with_peer_price(area, without_history, _peer_mean(area, pl.lit(True)))
+    no_history = pl.col("own").is_null() & (pl.col("own_basis") == Basis.PEERS.value)
+    area = _with_peer_price(area, no_history, _peer_mean(area, pl.lit(True)))
 
     # While mitigation is on, the lower of the two prices applies (§4.12.5).
     ceiling = group_figure(area, figures, "mitigating") & ~pl.col("fixed")

@@ -8,7 +8,7 @@ from enum import StrEnum
 import polars as pl
 
 from settlement.rules.common import REGIONS, is_customer, replace_where
-from settlement.rules.prices.basis import GROUP_KEY, NOT_ADMINISTERED, Basis, group_figure
+from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, group_figure
 from wesm.core.calendar import Span
 from wesm.core.frames import each_group, left_join
 from wesm.core.regions import region_groups
@@ -64,9 +64,8 @@ def assign_groups(
                 for (start, end), mw in by_interval[interval].items()
                 if {start, end} <= set(members) and (start in administered) != (end in administered)
             ]
-            source = _exchange_source(
-                by_interval[interval], scheduled[interval], administered, administered & set(members)
-            )
+            area = administered & set(members)
+            source = _exchange_source(by_interval[interval], scheduled[interval], administered, area)
             borders.append((interval, "+".join(members), sum(inward), any(inward), source))
 
     key = {"interval": pl.Int32, "group": pl.Categorical}
@@ -105,6 +104,6 @@ def rows_needing_exchange(rows: pl.DataFrame, figures: pl.DataFrame, source: Exc
     """Return the customers whose price depends on a border flow (§7.3.2 to §7.3.4) that has this `source`."""
     rows = rows.filter(group_figure(rows, figures, "exchange") == source.value)
     if source == ExchangeSource.MISSING:  # with nobody on one side there is no border
-        rows = rows.filter((NOT_ADMINISTERED.any() & ~NOT_ADMINISTERED.all()).over(GROUP_KEY))
+        rows = rows.filter((OUTSIDE_AREA.any() & ~OUTSIDE_AREA.all()).over(GROUP_KEY))
     shares = pl.col("basis").is_in([Basis.AREA.value, Basis.SPOT_SHARE.value])
-    return rows.filter(~pl.col("fixed"), pl.when(NOT_ADMINISTERED).then(is_customer("schedule")).otherwise(shares))
+    return rows.filter(~pl.col("fixed"), pl.when(OUTSIDE_AREA).then(is_customer("schedule")).otherwise(shares))

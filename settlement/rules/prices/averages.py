@@ -4,7 +4,7 @@ import polars as pl
 
 from settlement.rules.common import injection, is_customer, replace_where
 from settlement.rules.editions import Edition
-from settlement.rules.prices.basis import GROUP_KEY, NOT_ADMINISTERED, Basis, group_figure, reprice
+from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, group_figure, reprice
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 from wesm.core.units import divide, divide_signed, narrow, weighted_mean, wide
@@ -34,7 +34,7 @@ def apply_uniform_price(
 
     Ours: power imported from an administered area counts at the group's average price.
     """
-    marked = group_figure(rows, figures, where) & NOT_ADMINISTERED
+    marked = group_figure(rows, figures, where) & OUTSIDE_AREA
     sums = supply_and_demand(rows.filter(marked), figures, "schedule", edition)
     cost = pl.col("value") - value_at_price(pl.col("imported"), pl.col("average"))
     sums = sums.with_columns(uniform=narrow(divide_signed(cost, pl.col("load"))))

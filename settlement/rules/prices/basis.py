@@ -15,7 +15,7 @@ from wesm.core.terms import Flag
 
 # Each step works on one group of regions, or on one island under intervention.
 GROUP_KEY = ("interval", "group")
-NOT_ADMINISTERED = ~pl.col("administered")
+OUTSIDE_AREA = ~pl.col("administered")
 
 
 class Basis(StrEnum):
@@ -59,12 +59,8 @@ class PriceParameters:
 def reprice(rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr | Basis, flag: Flag) -> pl.DataFrame:
     """Replace prices that are not fixed. The new ones have no loss or congestion part."""
     where = where.fill_null(False) & ~pl.col("fixed")
-    new = {
-        "price": price,
-        "basis": basis_literal(basis),
-        "flag": pl.lit(flag.value, FLAGS),
-        **dict.fromkeys(PRICE_PARTS, pl.lit(0)),
-    }
+    new = {"price": price, "basis": basis_literal(basis), "flag": pl.lit(flag.value, FLAGS)}
+    new |= dict.fromkeys(PRICE_PARTS, pl.lit(0))
     return rows.with_columns(replace_where(where, **new))
 
 

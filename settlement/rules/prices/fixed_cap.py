@@ -7,7 +7,7 @@ import polars as pl
 
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import apply_uniform_price, supply_and_demand
-from settlement.rules.prices.basis import NOT_ADMINISTERED, Basis, PriceParameters, group_figure, reprice
+from settlement.rules.prices.basis import OUTSIDE_AREA, Basis, PriceParameters, group_figure, reprice
 from settlement.rules.prices.rolling_average import PriceHistory
 from wesm.core.calendar import PER_DAY
 from wesm.core.terms import Flag
@@ -27,13 +27,13 @@ def apply_fixed_cap(
         rolling_average=pl.Series([averages.get(interval) for interval in intervals], dtype=pl.Int64),
         enough_history=pl.Series([interval in averages for interval in intervals]),
     ).with_columns(mitigating=(pl.col("rolling_average") >= parameters.mitigation_threshold).fill_null(False))
-    mitigated = rows.filter(group_figure(rows, figures, "mitigating") & NOT_ADMINISTERED)
+    mitigated = rows.filter(group_figure(rows, figures, "mitigating") & OUTSIDE_AREA)
     sums = supply_and_demand(mitigated, figures, "schedule", parameters.edition)
     figures = figures.with_columns(uncapped_average=sums["average"])
     figures = figures.with_columns(capped=(pl.col("uncapped_average") > parameters.mitigation_cap).fill_null(False))
     if not figures["capped"].any():
         return rows, figures
-    generators = group_figure(rows, figures, "capped") & NOT_ADMINISTERED & ~is_customer("schedule")
+    generators = group_figure(rows, figures, "capped") & OUTSIDE_AREA & ~is_customer("schedule")
     rows = reprice(rows, generators, pl.lit(parameters.mitigation_cap, pl.Int64), Basis.CAP, Flag.CAPPED)
     return apply_uniform_price(rows, figures, "capped", Flag.CAPPED, parameters.edition)
 

@@ -4,7 +4,7 @@ import polars as pl
 
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import apply_uniform_price
-from settlement.rules.prices.basis import NOT_ADMINISTERED, PriceParameters, group_figure, reprice
+from settlement.rules.prices.basis import OUTSIDE_AREA, PriceParameters, group_figure, reprice
 from settlement.rules.prices.rolling_average import GROUPS, SYSTEM, PriceHistory, cap_applies
 from wesm.core.calendar import PER_DAY
 from wesm.core.terms import Flag, Region
@@ -17,9 +17,7 @@ def apply_secondary_cap(
     figures = _with_rolling_averages(rows, figures, history, parameters.mitigation_threshold)
     if not figures["mitigating"].any():
         return rows, figures
-    generators = (
-        group_figure(rows, figures, "mitigating") & NOT_ADMINISTERED & ~is_customer("schedule") & ~pl.col("fixed")
-    )
+    generators = group_figure(rows, figures, "mitigating") & OUTSIDE_AREA & ~is_customer("schedule") & ~pl.col("fixed")
     rows = rows.with_columns(before_ceiling=pl.when(generators).then("price"))
     capped = pl.col("price").clip(upper_bound=parameters.mitigation_cap)
     rows = reprice(rows, generators, capped, pl.col("basis"), Flag.CAPPED)

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from settlement.rules.common import injection
-from settlement.rules.prices.basis import NOT_ADMINISTERED, PriceParameters
+from settlement.rules.prices.basis import OUTSIDE_AREA, PriceParameters
 from wesm.core.calendar import PER_DAY
 from wesm.core.columns import sums_by
 from wesm.core.terms import Flag, Kind, Region
@@ -43,10 +43,10 @@ class Supply(NamedTuple):
 
 
 def supply_of(rows: pl.DataFrame, cap: int) -> list[Supply]:
-    counted = NOT_ADMINISTERED & (pl.col("flag") != Flag.ADMINISTERED.value) & pl.col("price").is_not_null()
+    counted = OUTSIDE_AREA & (pl.col("flag") != Flag.ADMINISTERED.value) & pl.col("price").is_not_null()
     mw = pl.when(counted).then(injection("schedule")).otherwise(0)
     capped = pl.when("fixed").then("price").otherwise(pl.col("price").clip(upper_bound=cap))
-    priced = (pl.col("kind") != Kind.CUSTOMER.value) & (pl.col("price").is_not_null() | ~NOT_ADMINISTERED)
+    priced = (pl.col("kind") != Kind.CUSTOMER.value) & (pl.col("price").is_not_null() | ~OUTSIDE_AREA)
     by = ("interval", "region", "group")
     terms: dict[str, Any] = {"mw": "mw", "value": ("mw", "price"), "capped_value": ("mw", capped), "priced": priced}
     return [Supply(*row) for row in sums_by(rows.with_columns(mw=mw), by, **terms).sort(by).iter_rows()]

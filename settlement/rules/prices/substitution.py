@@ -9,7 +9,7 @@ import polars as pl
 
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import apply_uniform_price
-from settlement.rules.prices.basis import GROUP_KEY, NOT_ADMINISTERED, Basis, PriceParameters, group_figure, reprice
+from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, PriceParameters, group_figure, reprice
 from wesm.core.frames import each_group, left_join
 from wesm.core.terms import Flag
 from wesm.core.units import PRICE, rounded, wide
@@ -26,7 +26,7 @@ def apply_substitution(
     figures = left_join(figures, found, GROUP_KEY).with_columns(pl.col("substituted").fill_null(False))
     if not figures["substituted"].any():
         return rows, figures
-    generators = group_figure(rows, figures, "substituted") & NOT_ADMINISTERED & ~is_customer("schedule")
+    generators = group_figure(rows, figures, "substituted") & OUTSIDE_AREA & ~is_customer("schedule")
     rows = reprice(rows, generators, pl.col("unconstrained_price"), Basis.UNCONSTRAINED, Flag.SUBSTITUTED)
     return apply_uniform_price(rows, figures, "substituted", Flag.SUBSTITUTED, parameters.edition)
 
@@ -38,7 +38,7 @@ def trigger_figures(rows: pl.DataFrame, threshold: Decimal) -> pl.DataFrame:
 
     Only for groups with an unconstrained price, which is how dispatch says that a line in a mesh binds.
     """
-    rows = rows.select(*GROUP_KEY, "price", "schedule", "unconstrained_price", "administered").filter(NOT_ADMINISTERED)
+    rows = rows.select(*GROUP_KEY, "price", "schedule", "unconstrained_price", "administered").filter(OUTSIDE_AREA)
     congested = each_group(rows.select(GROUP_KEY).filter(rows["unconstrained_price"].is_not_null()))
     weight, price = wide(pl.col("schedule").abs()), wide("price")
     sums = (

@@ -43,9 +43,7 @@ def effects(old: Run, new: Run, within: Span | None = None) -> pl.DataFrame:
 def _day_effects(span: Span, old: DayInputs, new: DayInputs) -> Iterator[Row]:
     before, after = Side(old, span), Side(new, span)
     if old.rule_set != new.rule_set:  # with no quantity in common, it all goes under price
-        yield from _effect_rows(
-            span, _line_differences("price", before, after), _claim_differences("compensation", before, after)
-        )
+        yield from _effect_rows(before, after, _line_differences("price", before, after), "compensation")
     elif old.edition == new.edition:
         yield from _input_effects(before, after)
     elif (between := _intermediate_side(before, after)) is None:
@@ -72,28 +70,25 @@ def _intermediate_side(before: Side, after: Side) -> Side | None:
 
 def _input_effects(before: Side, after: Side) -> Iterator[Row]:
     moved = chain(LINE_EFFECTS[after.inputs.rule_set](before, after), _item_effects(before, after))
-    return _effect_rows(after.span, moved, _claim_differences("compensation", before, after))
+    return _effect_rows(before, after, moved, "compensation")
 
 
 def _edition_effects(before: Side, after: Side) -> Iterator[Row]:
-    return _effect_rows(
-        after.span,
-        _line_differences("corrected_rules", before, after),
-        _claim_differences("corrected_rules", before, after),
-    )
+    return _effect_rows(before, after, _line_differences("corrected_rules", before, after), "corrected_rules")
 
 
-def _effect_rows(
-    span: Span, lines: Iterable[pl.DataFrame], claims: Iterable[tuple[str, str, str, int]]
-) -> Iterator[Row]:
+def _effect_rows(before: Side, after: Side, lines: Iterable[pl.DataFrame], claim_effect: str) -> Iterator[Row]:
+    """Yield the effects in `lines`, whose columns are named "charge effect", and then the change in the claims."""
+    day = after.span.first_day
     for part in lines:
         for row in part.group_by("participant").sum().iter_rows(named=True):
             participant = row.pop("participant")
             for name, value in row.items():
                 charge, effect = name.split()
-                yield participant, charge, span.first_day, effect, value
-    for participant, charge, effect, value in claims:
-        yield participant, charge, span.first_day, effect, value
+                yield participant, charge, day, effect, value
+    for side, sign in ((before, -1), (after, 1)):
+        for each in (each for claim in side.claims() for each in claim["charges"]):
+            yield each["participant"], each["charge"], day, claim_effect, sign * each["amount"]
 
 
 def _line_differences(effect: str, before: Side, after: Side) -> Iterator[pl.DataFrame]:
@@ -120,9 +115,3 @@ def _item_effects(before: Side, after: Side) -> Iterator[pl.DataFrame]:
     for (name,), items in both.group_by("charge"):
         for effect, moved in (("price", price), (charges_by_name()[name].effect, rest), ("contract", contract)):
             yield items.select("participant", moved.alias(f"{name} {effect}"))
-
-
-def _claim_differences(effect: str, before: Side, after: Side) -> Iterator[tuple[str, str, str, int]]:
-    for side, sign in ((before, -1), (after, 1)):
-        for each in (each for claim in side.claims() for each in claim["charges"]):
-            yield each["participant"], each["charge"], effect, sign * each["amount"]

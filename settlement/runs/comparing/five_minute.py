@@ -16,18 +16,14 @@ AMOUNTS = ("gross", "contracts", "market_fee", *SHARES)
 def effects(old: Side, new: Side) -> list[pl.DataFrame]:
     before, after = (side.rows(LineSeries, ["price", "metered", *AMOUNTS]) for side in (old, new))
     before = _at_new_prices(before, after, old.rows(ContractSeries), old.inputs, new.inputs)
-    old_amounts = {name: wide(name) for name in (*AMOUNTS, "gross_repriced", "contracts_repriced", "fee_repriced")}
     return [
         before.select(
             "participant",
             **{
-                "energy price": old_amounts["gross_repriced"]
-                - old_amounts["gross"]
-                + old_amounts["contracts_repriced"]
-                - old_amounts["contracts"],
+                "energy price": wide("gross_repriced") - wide("gross") + wide("contracts_repriced") - wide("contracts"),
                 "energy metered_quantity": negated("gross_repriced"),
                 "energy contract": negated("contracts_repriced"),
-                "market_fee price": old_amounts["fee_repriced"] - old_amounts["market_fee"],
+                "market_fee price": wide("fee_repriced") - wide("market_fee"),
                 "market_fee metered_quantity": negated("fee_repriced"),
                 **{f"{share} surplus_share": negated(share) for share in SHARES},
             },

@@ -32,7 +32,6 @@ def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
     columns = {name: value.fill_null(0) for name, value in columns.items()}
     for charge, effect in ((each.name, each.effect) for each in line_charges(RuleSet.HOURLY)):
         whole = wide(f"{charge}_new").fill_null(0) - wide(charge).fill_null(0)
-        columns[f"{charge} {effect}"] = whole - sum(
-            value for name, value in columns.items() if name.split()[0] == charge
-        )
+        explained = sum(value for name, value in columns.items() if name.split()[0] == charge)
+        columns[f"{charge} {effect}"] = whole - explained
     yield both.select("participant", **columns)

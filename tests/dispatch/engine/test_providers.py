@@ -58,9 +58,8 @@ def test_regulation_stays_in_its_range(load_mw, product, limits, expected):
 
 def test_regulation_down_stops_at_the_regulating_minimum():
     # BACKUP has to run to regulate down, and that takes G's energy: 110 − 10 is 20 above its minimum.
-    assert schedule_of_g(
-        clear_with_provider(110, ("regulation-down", 30), regulating_minimum=80), "regulation-down"
-    ) == (100, 20)
+    result = clear_with_provider(110, ("regulation-down", 30), regulating_minimum=80)
+    assert schedule_of_g(result, "regulation-down") == (100, 20)
 
 
 def test_a_mandatory_response_is_given_at_any_price_and_counts_towards_the_requirement():

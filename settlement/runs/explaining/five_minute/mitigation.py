@@ -18,12 +18,8 @@ def trigger_steps(facts: LineFacts, figures: Row) -> Iterator[Step]:
         formula = f"mean of each interval's final average price over the {hours} hours before"
         yield Step("rolling average", SECTION, formula, _threshold_comparison(facts, figures["rolling_average"]))
         if figures["group"] != SYSTEM and (own := figures["own_rolling_average"]) is not None:
-            yield Step(
-                "the group's rolling average",
-                SECTION,
-                "the same, in its own regions",
-                _threshold_comparison(facts, own),
-            )
+            comparison = _threshold_comparison(facts, own)
+            yield Step("the group's rolling average", SECTION, "the same, in its own regions", comparison)
     else:
         yield from _fixed_cap_steps(facts, figures, hours)
 

@@ -87,16 +87,14 @@ class _PriceExplainer:
             Basis.FUEL: ("Appendix C §2", f"mean of the monthly rates for {self.facts.registration.get('fuel')}"),
             Basis.APPROVED: ("§7.2.1", "the price that the ERC approved for a prolonged suspension"),
         }
+        imported = self.figures["imported"]
         if basis in stated:
             yield Step("price", *stated[basis], own)
         elif basis == Basis.HISTORY:
             yield from self._earlier_week_steps(own)
         elif basis == Basis.UNIFORM:
-            yield self._customer_price_step(
-                "§6.4.1", "schedule", "uniform", -self.figures["imported"], "uniform_average"
-            )
+            yield self._customer_price_step("§6.4.1", "schedule", "uniform", -imported, "uniform_average")
         elif basis == Basis.AREA:
-            imported = self.figures["imported"]
             section, average = ("§7.3.2", "outside_average") if imported > 0 else ("§7.3.3", "area_average")
             yield self._customer_price_step(section if imported else "§7.3.1", "snapshot", "area", imported, average)
         elif basis == Basis.SPOT_SHARE:
