@@ -11,7 +11,6 @@ import polars as pl
 from django.db.models import F, QuerySet, Sum
 
 from settlement.rules.charges import OF_A_RUN, Source, charge_names, line_charges, surplus_charges
-from settlement.rules.compute import ITEM_SCHEMA
 from settlement.rules.surplus_reasons import Reason
 from settlement.runs import models
 from settlement.runs.data_warnings import imbalance_warnings, missing_award_warnings
@@ -125,7 +124,8 @@ def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
         .sum()
         for day in days
     ]
-    schema = {name: ITEM_SCHEMA[name] for name in ("interval", "participant", "charge", "amount")}
+    codes = dict.fromkeys(("participant", "charge"), pl.Categorical)
+    schema: dict[str, Any] = {"interval": pl.Int32, **codes, "amount": pl.Int64}
     claimed = [each | {"interval": claim["last"]} for claim in claims_of(days, span) for each in claim["charges"]]
     others = pl.concat([items_of(days, span, **filters).select(*schema), pl.DataFrame(claimed, schema)])
     for (charge,), rows in others.group_by("charge"):
