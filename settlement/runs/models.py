@@ -70,7 +70,7 @@ REAL_PURPOSES = [(each.value, each.label) for each in (Purpose.BILLING, Purpose.
 
 class RunQuerySet(models.QuerySet):
     def real(self) -> Self:
-        """Leave out what-ifs. Every query for runs that names no purpose or number must start from this."""
+        """Leave out what-ifs. So must every SQL view of runs, and every query that names no purpose or number."""
         return self.exclude(purpose=Purpose.WHAT_IF)
 
 
