@@ -20,15 +20,10 @@ class Product(StrEnum):
 
 
 # Each reserve can stand in for those after it (§4.5 a ii).
-RAISING = (Product.REGULATION_UP, Product.CONTINGENCY, Product.DISPATCHABLE)
-LOWERING = (Product.REGULATION_DOWN,)
-RESERVES = (*RAISING, *LOWERING)
-
-
-def products_served(product: str) -> Sequence[str]:
-    """Return the product, and the lesser ones that it can stand in for."""
-    cascade: Sequence[str] = RAISING if product in RAISING else LOWERING
-    return cascade[cascade.index(product) :]
+RAISE_RESERVES = (Product.REGULATION_UP, Product.CONTINGENCY, Product.DISPATCHABLE)
+LOWER_RESERVES = (Product.REGULATION_DOWN,)
+RESERVES = (*RAISE_RESERVES, *LOWER_RESERVES)
+REGULATION = (Product.REGULATION_UP, Product.REGULATION_DOWN)
 
 
 class Block(NamedTuple):
@@ -110,7 +105,7 @@ class Network:
     groups: tuple[BranchGroup, ...] = ()
 
     def __hash__(self) -> int:
-        return hash((len(self.nodes), len(self.lines)))  # caches ask in every interval, and nearly always of one object
+        return hash((len(self.nodes), len(self.lines)))  # cheap, since caches hash the network in every interval
 
     @property
     def branches(self) -> list[Line | Link]:
@@ -152,6 +147,10 @@ class Unit:
     @property
     def self_scheduled(self) -> bool:
         return self.scheduling != Scheduling.SCHEDULED
+
+
+def has_bid(unit: Unit) -> bool:
+    return any(block.mw for block in unit.offers.get(Product.BID, ()))
 
 
 @dataclass(frozen=True)

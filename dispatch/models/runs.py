@@ -45,7 +45,7 @@ class DispatchRun(BaseRun):
         return f"Dispatch run {self.pk}"
 
 
-LISTED_AFTER_THE_CODE = {
+EXTRA_ENTRY_FIELDS = {
     "ratings": ("limit_mw",),
     "link directions": ("direction",),
     "overriding limits": ("min_mw", "max_mw"),
@@ -63,13 +63,18 @@ class DispatchDay(Spanning):
     class Meta:
         triggers = permanent()
 
+    @property
+    def master_data(self) -> dict[str, Any]:
+        """The pinned network, registration and parameters."""
+        return self.standing.content
+
     @cached_property
     def rule_set(self) -> RuleSet:
-        return RuleSet(self.standing.content["parameters"]["rule_set"])
+        return RuleSet(self.master_data["parameters"]["rule_set"])
 
     def entries(self, name: str) -> list[dict[str, Any]]:
         """Return the entries of one kind in `timed`, as dicts."""
-        return by_name(self.timed.get(name, ()), ("first", "last", "code", *LISTED_AFTER_THE_CODE.get(name, ())))
+        return by_name(self.timed.get(name, ()), ("first", "last", "code", *EXTRA_ENTRY_FIELDS.get(name, ())))
 
     @property
     def cadence(self) -> RuleSet:

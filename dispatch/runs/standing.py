@@ -40,19 +40,19 @@ class StandingValues:
             self._rows = pl.concat([self._rows, in_force(LATER[model], Span(STANDING, span.last), later, **filters)])
         self._starts = sorted({span.first, *self._rows.filter(span.holds())["interval"]})
 
-    def stretches(self) -> list[Span]:
+    def unchanged_spans(self) -> list[Span]:
         """Return the parts of the span within which no standing value changes."""
         ends = [*self._starts[1:], self._span.last + 1]
         return [Span(start, end - 1) for start, end in zip(self._starts, ends, strict=True)]
 
-    def start_for(self, interval: int) -> int:
+    def start_of_span(self, interval: int) -> int:
         """Return the first interval of the stretch that the interval is in."""
         return self._starts[max(bisect_right(self._starts, interval) - 1, 0)]
 
-    def at(self, interval: int) -> pl.DataFrame:
+    def rows_at(self, interval: int) -> pl.DataFrame:
         start = pl.col("interval")
         return self._rows.filter(start <= interval).filter(start == start.max().over(self._key))
 
     def throughout(self) -> pl.DataFrame:
         """Return the rows that hold in any part of the span."""
-        return pl.concat([self.at(self._span.first), self._rows.filter(pl.col("interval") > self._span.first)])
+        return pl.concat([self.rows_at(self._span.first), self._rows.filter(pl.col("interval") > self._span.first)])

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from settlement.rules.prices.rolling_average import Day
+from settlement.rules.prices.rolling_average import DaySupply
 from wesm.core.calendar import ranges_in_words
 from wesm.core.errors import WesmError, listing
 from wesm.core.frames import distinct
@@ -22,24 +22,22 @@ class ComputedDay:
     reasons: list[dict[str, Any]]
     short_history: list[list[int]] = field(default_factory=list)  # first and last intervals
     claims: list[dict[str, Any]] = field(default_factory=list)
-    summed: Day | None = None  # a whole day's sums for the rolling average, to save later days the work
+    supply_sums: DaySupply | None = None  # a whole day's sums for the rolling average, to save later days the work
 
 
-def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
+def check_bcqs(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
     """Raise if a BCQ names an unregistered resource, or its seller and buyer are in different settlement regions.
 
     Loading checks this too, but registration and parameters may have changed since.
     """
-    named = {code for party in ("seller", "buyer", "reference") for code in distinct(bcqs[party])}
-    if resources["settlement_region"].n_unique() == 1 and named <= set(resources["resource"]):
+    codes = {code for party in ("seller", "buyer", "reference") for code in distinct(bcqs[party])}
+    if resources["settlement_region"].n_unique() == 1 and codes <= set(resources["resource"]):
         return
     regions = dict(resources.select("resource", "settlement_region").iter_rows())
     faults = []
-    for *parties, intervals in (
-        bcqs.group_by("seller", "buyer", "reference").agg("interval").sort("seller", "buyer").iter_rows()
-    ):
-        seller, buyer, _ = parties
-        if unregistered := [party for party in parties if party not in regions]:
+    contracts = bcqs.group_by("seller", "buyer", "reference").agg("interval").sort("seller", "buyer")
+    for seller, buyer, reference, intervals in contracts.iter_rows():
+        if unregistered := [party for party in (seller, buyer, reference) if party not in regions]:
             cause = f"{unregistered[0]} is not registered for that day"
         elif regions[seller] != regions[buyer]:
             cause = "Mindanao is settled separately, and only one of them is there"
@@ -47,10 +45,10 @@ def check_parties(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
             continue
         faults.append(f"{seller} to {buyer}, {ranges_in_words(intervals)}: {cause}")
     if faults:
-        raise WesmError(listing("These BCQs cannot be settled. Mend the registration, or load them as zero:", faults))
+        raise WesmError(listing("These BCQs cannot be settled. Fix the registration, or load them as zero:", faults))
 
 
-def unowned_energy(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
+def meter_warnings(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
     unregistered = set(distinct(meter["resource"])) - set(resources["resource"])
     unowned = meter.filter(pl.col("resource").is_in(list(unregistered)), pl.col("metered") != 0)
     return [
@@ -59,9 +57,9 @@ def unowned_energy(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
     ]
 
 
-def unallocated(surplus: pl.DataFrame) -> list[str]:
-    stranded = surplus.filter(pl.col("unallocated") != 0)
-    if stranded.is_empty():
+def unallocated_warnings(surplus: pl.DataFrame) -> list[str]:
+    pools = surplus.filter(pl.col("unallocated") != 0)
+    if pools.is_empty():
         return []
-    total = AMOUNT.decimal(stranded.select(wide("unallocated").sum()).item())
-    return [f"{pesos(total)} stays unallocated: no customer withdrew in {ranges_in_words(stranded['interval'])}."]
+    total = AMOUNT.decimal(pools.select(wide("unallocated").sum()).item())
+    return [f"{pesos(total)} stays unallocated: no customer withdrew in {ranges_in_words(pools['interval'])}."]

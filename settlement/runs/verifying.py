@@ -10,8 +10,8 @@ from settlement.runs.computing import read_and_compute
 from settlement.runs.items import claims_of, item_sums, item_totals
 from settlement.runs.models import DayInputs, DayTotal, Run
 from settlement.runs.numbering import codes_by_number
-from settlement.runs.pin_format import SERIES, earlier_pins, is_as_pinned
-from settlement.runs.storing import OUTCOME, PAID, day_totals
+from settlement.runs.pin_format import SERIES, checksum_matches, earlier_pins
+from settlement.runs.storing import OUTCOME_FIELDS, POOL_CONTRIBUTIONS, day_totals
 from settlement.runs.tables import frames_to_store
 from wesm.core.calendar import PER_DAY, Span, label
 from wesm.core.errors import WesmError, counted, listing
@@ -19,7 +19,7 @@ from wesm.core.units import Unit
 from wesm.marketdata.seals import altered_originals, series_is_intact
 from wesm.registry.models import Participant, Resource
 
-MOST_SHOWN = 5  # for each day and column
+MAX_SHOWN = 5  # for each day and column
 
 
 def verify(run: Run, span: Span) -> int:
@@ -30,28 +30,24 @@ def verify(run: Run, span: Span) -> int:
         for day in tqdm(days, "Verifying", unit="day", disable=None, leave=False)
         for difference in _differences(day)
     ]
-    differences += [
-        f"the file of {each} is not as it was loaded" for each in altered_originals(results.submissions_used(run, span))
-    ]
+    altered = altered_originals(results.submissions_used(run, span))
+    differences += [f"the file of {each} is not as it was loaded" for each in altered]
     if differences:
         raise WesmError(listing(f"{run} does not agree with its inputs.", list(dict.fromkeys(differences))))
     return sum(len(day.rule_set.intervals(day.span)) * len(day.registration.content) for day in days)
 
 
 def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
-    if not is_as_pinned(inputs):
+    if not checksum_matches(inputs):
         yield f"the record of the inputs of {inputs.span} has been altered"
-    days = {inputs.first_interval // PER_DAY: inputs.submissions} | {
-        number: pin["submissions"] for number, pin in earlier_pins(inputs).items()
-    }
+    days = {inputs.first_interval // PER_DAY: inputs.submissions}
+    days |= {number: pin["submissions"] for number, pin in earlier_pins(inputs).items()}
     for number, submissions in days.items():
         day = Span.of_day_number(number)
         for name, numbers in submissions.items():
-            yield from (
-                f"the {name} of {day} from submission {each} have been altered"
-                for each in numbers
-                if not series_is_intact(SERIES[name], day, each)
-            )
+            for each in numbers:
+                if not series_is_intact(SERIES[name], day, each):
+                    yield f"the {name} of {day} from submission {each} have been altered"
 
 
 def _differences(inputs: DayInputs) -> Iterator[str]:
@@ -62,16 +58,15 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
         yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
     # The wording of warnings is no part of an edition.
-    outcome = {name: getattr(inputs.settled, name) for name in OUTCOME if name != "warnings"} | {
-        "claims": claims_of([inputs], inputs.span)
-    }
+    outcome = {name: getattr(inputs.settled, name) for name in OUTCOME_FIELDS if name != "warnings"}
+    outcome["claims"] = claims_of([inputs], inputs.span)
     for name, stored in outcome.items():
         if stored != getattr(day, name):
             yield f"the {name.replace('_', ' ')} of {inputs.span} are not as stored"
     kept_sums = sorted(row[1:] for row in item_sums([inputs], inputs.span, None))
     if kept_sums != sorted(item_totals(day.tables["items"]).rows()):
         yield f"the totals of the itemised charges of {inputs.span} are not as stored"
-    summed = (*results.SUMS, *PAID)
+    summed = (*results.TOTAL_FIELDS, *POOL_CONTRIBUTIONS)
     fresh = day_totals(day.lines).select("resource", "participant", *summed)
     resources, owners = codes_by_number(Resource), codes_by_number(Participant)
     totals = DayTotal.objects.filter(day=inputs.pk).values_list("resource", "participant", *summed)
@@ -87,16 +82,16 @@ def _compare(
     fresh = fresh.select(kept.columns).cast(kept.schema)
     both = kept.with_columns(kept=True).join(fresh.with_columns(fresh=True), on=key, how="full", coalesce=True)
 
-    def named(row: dict) -> str:
+    def row_label(row: dict) -> str:
         return " ".join(label(row[name]) if name == "interval" else row[name] for name in key)
 
     if repeats := both.height - both.n_unique(key):
         yield f"{counted(repeats, 'row')} stored twice"
     for side, complaint in {"kept": "is not stored", "fresh": "is stored, but should not be"}.items():
-        for row in both.filter(pl.col(side).is_null()).sort(key).head(MOST_SHOWN).iter_rows(named=True):
-            yield f"{named(row)} {complaint}"
+        for row in both.filter(pl.col(side).is_null()).sort(key).head(MAX_SHOWN).iter_rows(named=True):
+            yield f"{row_label(row)} {complaint}"
     for name, unit in units.items():
         differing = both.filter("kept", "fresh", pl.col(name).ne_missing(pl.col(f"{name}_right")))
-        for row in differing.sort(key).head(MOST_SHOWN).iter_rows(named=True):
+        for row in differing.sort(key).head(MAX_SHOWN).iter_rows(named=True):
             was, now = (unit.show(v) if unit and v is not None else v for v in (row[name], row[f"{name}_right"]))
-            yield f"{named(row)}: {name} is stored as {was}, but comes out as {now}"
+            yield f"{row_label(row)}: {name} is stored as {was}, but comes out as {now}"

@@ -16,15 +16,14 @@ AMOUNTS = ("gross", "contracts", "market_fee", *SHARES)
 def effects(old: Side, new: Side) -> list[pl.DataFrame]:
     before, after = (side.rows(LineSeries, ["price", "metered", *AMOUNTS]) for side in (old, new))
     before = _at_new_prices(before, after, old.rows(ContractSeries), old.inputs, new.inputs)
-    was = {name: wide(name) for name in (*AMOUNTS, "gross_repriced", "contracts_repriced", "fee_repriced")}
     return [
         before.select(
             "participant",
             **{
-                "energy price": was["gross_repriced"] - was["gross"] + was["contracts_repriced"] - was["contracts"],
+                "energy price": wide("gross_repriced") - wide("gross") + wide("contracts_repriced") - wide("contracts"),
                 "energy metered_quantity": negated("gross_repriced"),
                 "energy contract": negated("contracts_repriced"),
-                "market_fee price": was["fee_repriced"] - was["market_fee"],
+                "market_fee price": wide("fee_repriced") - wide("market_fee"),
                 "market_fee metered_quantity": negated("fee_repriced"),
                 **{f"{share} surplus_share": negated(share) for share in SHARES},
             },
