@@ -11,7 +11,7 @@ from django.utils import timezone
 from office.access import Access, anyone, may_record_payments, staff, staff_or_member
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, to, url
 from office.web.forms import DayForm, JournalForm
-from office.web.payment_admin import RECEIVED
+from office.web.payment_admin import PAID, RECEIVED
 from office.web.views import cleaned, csv_download, page
 from settlement.accounts import exports
 from settlement.accounts.book import Balance, Book
@@ -22,7 +22,6 @@ from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.reports.default_notice import interest_table
 from settlement.reports.publishing import default_notice_file
-from settlement.runs.storing import PAID
 from wesm.admin.attachments import attachment
 from wesm.core.errors import counted
 from wesm.core.units import TOTAL, in_pesos, pesos
