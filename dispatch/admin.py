@@ -5,7 +5,7 @@ from django.contrib import admin
 from dispatch.models import network
 from dispatch.models.runs import DispatchRun
 from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
-from wesm.admin.searching import SpanSearch
+from wesm.admin.searching import SpanSearchMixin
 
 DATES = ("valid_from", "valid_to")
 
@@ -13,7 +13,7 @@ DATES = ("valid_from", "valid_to")
 class BranchAdmin(RecordAdmin):
     list_select_related = autocomplete_fields = ["from_node", "to_node"]
     search_fields = ["code", "from_node__code", "to_node__code"]
-    fixed_once_added = ("code",)
+    readonly_after_add = ("code",)
 
 
 @admin.register(network.Line)
@@ -93,9 +93,9 @@ class ErroneousConstraintAdmin(RecordAdmin):
 
 
 @admin.register(DispatchRun)
-class DispatchRunAdmin(SpanSearch, ReadOnlyAdmin):
+class DispatchRunAdmin(SpanSearchMixin, ReadOnlyAdmin):
     list_display = ["id", "span", "kind", "status", "started_by", "started_at", "pricing_error"]
     list_display_links = ["id", "span"]
     list_filter = ["kind", "status"]
     search_fields = ["id__exact", "kind", "status", "started_by", "pricing_error"]
-    page = ("web:dispatch-run", "pk")
+    detail_route = ("web:dispatch-run", "pk")

@@ -13,7 +13,7 @@ from django.db.models import Q, QuerySet
 
 from dispatch.models.runs import DispatchRun
 from dispatch.runs import exports as dispatch_exports
-from dispatch.runs.results import Part
+from dispatch.runs.results import DayPart
 from office.models import Declaration, Membership, Task
 from settlement.accounts.models import MarginCall
 from settlement.billing.models import Issue, PublishedReport, Resettlement, Stage, Statement
@@ -77,7 +77,7 @@ class Access:
             return list(dispatch_exports.TABLES)
         return [*OWN_RESOURCE_TABLES, *PUBLISHED_TABLES] if self.member else []
 
-    def dispatch_rows(self, table: str, parts: list[Part], only: Collection[str] | None) -> Iterator[pl.DataFrame]:
+    def dispatch_rows(self, table: str, parts: list[DayPart], only: Collection[str] | None) -> Iterator[pl.DataFrame]:
         """Return the rows of one of dispatch's tables that the user may see, of all resources or `only` of some."""
         runs = {day.run_id for day, _ in parts}
         if table not in self.dispatch_tables() or self.dispatch_runs().filter(pk__in=runs).count() < len(runs):
@@ -87,7 +87,7 @@ class Access:
             own = self.resources_on(day)
             return only if own is None else own if only is None else own.intersection(only)
 
-        return dispatch_exports.TABLES[table].of_parts(parts, resources_on)
+        return dispatch_exports.TABLES[table].frames_of_parts(parts, resources_on)
 
     def estimates(self, span: Span, run: int | None = None) -> pl.DataFrame:
         """Return the running amounts of the user's participant, and of each day's indirect members."""
@@ -129,7 +129,7 @@ class Access:
     def explanation(self, run: Run, resource: str, interval: int) -> Explanation | None:
         """Return a line's explanation. Someone else's line gets the same answer as one that does not exist: None."""
         span = run.span.overlap(Span(interval, interval))
-        registered = PinnedDay.of(days_of(run, span)[0]).registered if span else []
+        registered = PinnedDay.from_inputs(days_of(run, span)[0]).registered if span else []
         resource = Resource.present_code(resource)
         owner = next((row["owner"] for row in registered if row["code"].upper() == resource.upper()), None)
         if not (span and owner and self.may_see_amounts(run, span, owner)):
@@ -157,7 +157,7 @@ class Access:
             found = self.statements()
         else:
             found = statements_carrying(self.member) if self.member else Statement.objects.none()
-        whose = Participant.with_imagined.filter(code=carrying)
+        whose = Participant.with_hypothetical.filter(code=carrying)
         return found & statements_carrying(whose.latest("pk")) if carrying else found
 
     def queries(self) -> QueryQuerySet:

@@ -60,4 +60,4 @@ KINDS: tuple[FileKind, ...] = (
     accounts.Payments(),
     BankStatements(),
 )
-CONVERTERS = {".m": matpower.tables}
+CONVERTERS = {".m": matpower.case_tables}

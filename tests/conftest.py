@@ -19,7 +19,7 @@ from hypothesis import settings
 
 from office.models import Membership
 from settlement.rules.editions import EDITIONS, FIRST
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 from wesm.registry.models import Participant
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
@@ -85,7 +85,7 @@ def write_month(folder):
     SOUTH is zero-rated, and the market fee is ₱2 a MWh.
     """
     folder.mkdir()
-    ends = [label(interval) for interval in Span.of_period(MONTH)]
+    ends = [interval_label(interval) for interval in Span.of_period(MONTH)]
     for path in (SCENARIOS / "on-paper").iterdir():
         header, *rows = path.read_text().replace("2026-06-25 10:00", BUSY).splitlines()
         if path.stem in ("prices", "meter"):

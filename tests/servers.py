@@ -13,7 +13,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from wesm.database.programs import copies_of, without_locale
+from wesm.database.programs import c_locale_environment, find_programs
 from wesm.database.server_user import ServerUser
 
 PASSWORD = "made-up"
@@ -38,8 +38,8 @@ class Server:
     """A server's folder, user and port."""
 
     def __init__(self, folder):
-        self.folder, self.user = folder, ServerUser.of(folder)
-        self.options = {"cwd": folder, "env": without_locale(), **self.user.popen_options}
+        self.folder, self.user = folder, ServerUser.for_folder(folder)
+        self.options = {"cwd": folder, "env": c_locale_environment(), **self.user.popen_options}
         with socket.create_server(("127.0.0.1", 0)) as free:
             self.port = free.getsockname()[1]
 
@@ -79,7 +79,7 @@ class Server:
 @contextmanager
 def postgresql_with_tls():
     """Its role `owner` is an ordinary one, and gets in only by TLS and password."""
-    own = [each for each in copies_of("postgres") if not each.is_bundled and each.version >= 15]
+    own = [each for each in find_programs("postgres") if not each.is_bundled and each.version >= 15]
     programs = needed(own, "PostgreSQL of its own")[0].path.parent
     with tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder))
@@ -110,7 +110,7 @@ def pgbouncer_before(server):
         }
         for name, text in files.items():
             Path(folder, name).write_text(text)
-            pooler.user.give(Path(folder, name))
+            pooler.user.chown(Path(folder, name))
         # It has no handler for SIGQUIT, which a shell makes its background jobs ignore.
         with pooler.running(program, "pgbouncer.ini", stopped_by=signal.SIGKILL):
             yield pooler

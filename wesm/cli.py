@@ -15,8 +15,8 @@ from django.core.management import execute_from_command_line, get_commands, load
 
 from office.web.apps import OfficeAdminConfig
 from wesm import __version__
-from wesm.core.errors import WesmError, in_plain_words
-from wesm.core.scratch import own_scratch_folder
+from wesm.core.errors import WesmError, user_message
+from wesm.core.scratch import use_scratch_folder
 from wesm.database import embedded
 
 NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
@@ -46,7 +46,7 @@ def main() -> None:
     sys.stdout = open(sys.stdout.fileno(), "w", buffering=1, encoding="utf-8", closefd=False)  # noqa: SIM115
     _tune_libraries()
     try:
-        with own_scratch_folder():
+        with use_scratch_folder():
             _run(sys.argv[1:])
         sys.stdout.flush()
     except BrokenPipeError:  # as in `wesm export ... | head`
@@ -58,7 +58,7 @@ def main() -> None:
             raise
         _silence_stdout_if_stuck()
         mending = error.command if isinstance(error, WesmError) else ""
-        _fail(in_plain_words(error) + (f" Run: {mending}" if mending else ""))
+        _fail(user_message(error) + (f" Run: {mending}" if mending else ""))
     gc.freeze()  # or Python would look through every object for garbage on its way out
 
 

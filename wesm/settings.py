@@ -60,8 +60,8 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "wesm.database.audit_trail.WhoMiddleware",
-    "wesm.database.patience.PatienceMiddleware",
+    "wesm.database.audit_trail.AuditUserMiddleware",
+    "wesm.database.middleware.LockTimeoutMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 

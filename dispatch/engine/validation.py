@@ -10,7 +10,7 @@ from typing import Any
 
 from dispatch.engine.market import RESERVES, Block, Market, Network, Product
 from dispatch.engine.result import DispatchError
-from wesm.core.errors import listing
+from wesm.core.errors import list_message
 from wesm.core.terms import Kind, Scheduling
 
 PRODUCTS, KINDS, SCHEDULING_CLASSES = set(Product), set(Kind), set(Scheduling)
@@ -18,7 +18,7 @@ PRODUCTS, KINDS, SCHEDULING_CLASSES = set(Product), set(Kind), set(Scheduling)
 
 def validate_market(market: Market) -> None:
     if faults := list(_market_faults(market)):
-        raise DispatchError(listing("The market cannot be cleared:", faults))
+        raise DispatchError(list_message("The market cannot be cleared:", faults))
 
 
 @lru_cache(maxsize=4)

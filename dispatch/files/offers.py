@@ -7,7 +7,7 @@ import polars as pl
 from dispatch.engine.market import RESERVES, SYSTEM, Product
 from dispatch.files.standing import StandingFile, standing_columns
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.core.terms import Kind, Region, Scheduling
 from wesm.core.units import POWER, PRICE
 from wesm.importing.day_rows import DayRows
@@ -60,7 +60,7 @@ class Offers(StandingFile):
         repeated = pl.len().over("upload", "interval", *OfferSeries.key, "mw", "price") > 1
         for position, codes in day.rows.filter(offered, repeated).group_by("upload").agg("resource").iter_rows():
             day.uploads[position].findings.notes.add(
-                f"rows that repeat a block of an offer were each kept as a block: {named(sorted(set(codes)))}"
+                f"rows that repeat a block of an offer were each kept as a block: {comma_list(sorted(set(codes)))}"
             )
         sellers = day.registered_codes(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
         buyers = day.registered_codes(kind__in=[Kind.CUSTOMER, Kind.STORAGE])

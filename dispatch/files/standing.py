@@ -7,7 +7,7 @@ from dataclasses import replace
 import polars as pl
 from django.db.models import F, Max
 
-from dispatch.models.offers import LATER
+from dispatch.models.offers import LATER_SERIES
 from wesm.core.calendar import STANDING, Span
 from wesm.importing.day_rows import split_by_upload
 from wesm.importing.file_kind import Sheet
@@ -35,7 +35,7 @@ class StandingFile(SeriesFile):
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         super().store(load, sheets)
         second_pass = copy(self)
-        second_pass.model, second_pass.is_second_pass = LATER[self.model], True
+        second_pass.model, second_pass.is_second_pass = LATER_SERIES[self.model], True
         with_starts = [sheet for sheet in sheets if self.default_start or sheet.has_column(VALID_FROM.name)]
         SeriesFile.store(second_pass, load, [replace(sheet, is_reread=True) for sheet in with_starts])
 
@@ -56,8 +56,8 @@ class StandingFile(SeriesFile):
     def on_valid_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         if not (self.is_second_pass or span.first == STANDING):
             return
-        model = LATER.get(self.model, self.model)
-        key = [f"{name}__code" if model.coded_model(name) else name for name in model.key]
+        model = LATER_SERIES.get(self.model, self.model)
+        key = [f"{name}__code" if model.model_of_label(name) else name for name in model.key]
         stored = model._default_manager.filter(submission__withdrawal=None, first_interval__gte=span.first)
         last_starts = stored.values_list(*key).annotate(last=Max(F("first_interval") + F("length") - 1))
         schema = {**dict.fromkeys(model.key, pl.Categorical), "last_start": pl.Int64}

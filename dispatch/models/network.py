@@ -11,7 +11,7 @@ from django.db import models
 
 from dispatch.engine.market import RESERVES
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import Coded, Dated, Timed, megawatts
+from wesm.registry.base import Coded, Dated, Timed, megawatt_field
 from wesm.registry.models import Node, Participant, Resource
 
 NOT_NEGATIVE = [MinValueValidator(0)]
@@ -67,8 +67,8 @@ class Line(Branch):
         "resistance", max_digits=16, decimal_places=12, validators=NOT_NEGATIVE, help_text="Per unit on 100 MVA."
     )
     x = models.DecimalField("reactance", max_digits=16, decimal_places=12, help_text="Per unit on 100 MVA.")
-    limit_mw = megawatts("limit (MW)", "Empty: no limit.", validators=NOT_NEGATIVE)
-    contingency_limit_mw = megawatts("contingency limit (MW)", "Empty: the normal limit.", validators=NOT_NEGATIVE)
+    limit_mw = megawatt_field("limit (MW)", "Empty: no limit.", validators=NOT_NEGATIVE)
+    contingency_limit_mw = megawatt_field("contingency limit (MW)", "Empty: the normal limit.", validators=NOT_NEGATIVE)
     contingency = models.BooleanField(default=False, help_text="Its loss must be survived.")
     shift_degrees = models.DecimalField("phase shift (degrees)", max_digits=16, decimal_places=12, default=0)
     local = models.BooleanField(default=False, help_text="Its limit never counts as congestion for substitution.")
@@ -101,12 +101,12 @@ class Link(Branch):
     loss_percent = models.DecimalField(
         max_digits=6, decimal_places=4, validators=[*NOT_NEGATIVE, MaxValueValidator(50)]
     )
-    min_mw = megawatts("minimum flow (MW)", "Either way, while it carries anything.", validators=NOT_NEGATIVE)
+    min_mw = megawatt_field("minimum flow (MW)", "Either way, while it carries anything.", validators=NOT_NEGATIVE)
     idle_minutes = models.PositiveSmallIntegerField(
         default=0, validators=[MaxValueValidator(1440)], help_text="Before it can reverse."
     )
-    must_flow_mw = megawatts("must flow (MW)", "The least that it always sends. Negative: in reverse.")
-    fixed_loss_mw = megawatts("fixed loss (MW)", "At the to node, whatever it carries.", validators=NOT_NEGATIVE)
+    must_flow_mw = megawatt_field("must flow (MW)", "The least that it always sends. Negative: in reverse.")
+    fixed_loss_mw = megawatt_field("fixed loss (MW)", "At the to node, whatever it carries.", validators=NOT_NEGATIVE)
     flow_prices = models.CharField(
         max_length=500,
         blank=True,
@@ -130,7 +130,7 @@ class BranchGroup(Coded, Dated):
     """A limit on the sum of several lines' flows."""
 
     limit_mw = limit_field("limit (MW)")
-    reverse_limit_mw = megawatts("reverse limit (MW)", "Empty: the same.", validators=NOT_NEGATIVE)
+    reverse_limit_mw = megawatt_field("reverse limit (MW)", "Empty: the same.", validators=NOT_NEGATIVE)
 
     class Meta(Coded.Meta):
         constraints = [*Coded.Meta.constraints, *Dated.Meta.constraints]

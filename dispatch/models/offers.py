@@ -9,7 +9,7 @@ from django.db import models
 from wesm.core.units import COUNT, ENERGY, POWER, PRICE
 from wesm.marketdata.models import ResourceSeries, SubmittedSeries
 from wesm.registry.models import Resource
-from wesm.series.models import SeriesField, refers_to
+from wesm.series.models import SeriesField, series_foreign_key
 
 
 class BaseOfferSeries(SubmittedSeries):
@@ -19,7 +19,7 @@ class BaseOfferSeries(SubmittedSeries):
     piece = ("block",)
     labels = (*key, *piece)
 
-    resource = refers_to(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False)
     product = models.CharField(max_length=20)
     block = models.CharField(max_length=10)
 
@@ -69,7 +69,7 @@ class LaterRequirementSeries(BaseRequirementSeries):
     pass
 
 
-LATER: dict[type[SubmittedSeries], type[SubmittedSeries]] = {
+LATER_SERIES: dict[type[SubmittedSeries], type[SubmittedSeries]] = {
     OfferSeries: LaterOfferSeries,
     ForecastSeries: LaterForecastSeries,
     RequirementSeries: LaterRequirementSeries,

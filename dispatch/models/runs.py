@@ -7,12 +7,12 @@ from django.db import models
 
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import COUNT, POWER, PRICE, TOTAL
+from wesm.database.append_only import append_only
 from wesm.database.locks import Lock
-from wesm.database.named_rows import by_name
-from wesm.database.permanence import permanent
-from wesm.jobs.runs import BaseRun, Spanning
+from wesm.database.named_rows import rows_as_dicts
+from wesm.jobs.runs import BaseRun, SpanModel
 from wesm.registry.models import Node, PinnedCopy, Resource
-from wesm.series.models import Series, SeriesField, refers_to
+from wesm.series.models import Series, SeriesField, series_foreign_key
 
 
 class RunKind(models.TextChoices):
@@ -32,7 +32,7 @@ PROJECTIONS: dict[str, RuleSet] = {
 
 
 class DispatchRun(BaseRun):
-    attendance = Lock.ATTENDING_DISPATCH
+    command_lock = Lock.WAITING_FOR_DISPATCH
     kind = models.CharField(max_length=12, choices=RunKind, default=RunKind.REAL_TIME)
     losses = models.BooleanField(default=True)
     pricing_error = models.TextField(
@@ -52,7 +52,7 @@ EXTRA_ENTRY_FIELDS = {
 }
 
 
-class DispatchDay(Spanning):
+class DispatchDay(SpanModel):
     """The pinned inputs of a run's trading day, or of its part of one."""
 
     run = models.ForeignKey(DispatchRun, models.PROTECT, related_name="days")
@@ -61,7 +61,7 @@ class DispatchDay(Spanning):
     submissions = models.JSONField(help_text="For each kind of data, the submissions used, weakest first.")
 
     class Meta:
-        triggers = permanent()
+        triggers = append_only()
 
     @property
     def master_data(self) -> dict[str, Any]:
@@ -74,7 +74,7 @@ class DispatchDay(Spanning):
 
     def entries(self, name: str) -> list[dict[str, Any]]:
         """Return the entries of one kind in `timed`, as dicts."""
-        return by_name(self.timed.get(name, ()), ("first", "last", "code", *EXTRA_ENTRY_FIELDS.get(name, ())))
+        return rows_as_dicts(self.timed.get(name, ()), ("first", "last", "code", *EXTRA_ENTRY_FIELDS.get(name, ())))
 
     @property
     def cadence(self) -> RuleSet:
@@ -90,11 +90,11 @@ class ClearedDay(models.Model):
     stand_ins = models.JSONField(default=list, help_text="Each interval with no result, and the hour-ahead day for it.")
 
     class Meta:
-        triggers = permanent()
+        triggers = append_only()
 
 
 class ClearedSeries(Series):
-    day = refers_to(ClearedDay, indexed=True)
+    day = series_foreign_key(ClearedDay, indexed=True)
 
     class Meta(Series.Meta):
         abstract = True
@@ -116,7 +116,7 @@ class OutcomeSeries(ClearedSeries):
 class ScheduleSeries(ClearedSeries):
     labels = ("resource", "product")
 
-    resource = refers_to(Resource)
+    resource = series_foreign_key(Resource)
     product = models.CharField(max_length=20)
 
     mw = SeriesField(POWER)
@@ -125,7 +125,7 @@ class ScheduleSeries(ClearedSeries):
 class NodalPriceSeries(ClearedSeries):
     labels = ("node",)
 
-    node = refers_to(Node)
+    node = series_foreign_key(Node)
 
     price = SeriesField(PRICE)
     energy = SeriesField(PRICE)
@@ -187,7 +187,7 @@ class UnconstrainedSeries(ClearedSeries):
 
     labels = ("resource",)
 
-    resource = refers_to(Resource)
+    resource = series_foreign_key(Resource)
 
     price = SeriesField(PRICE)
     mw = SeriesField(POWER)
@@ -197,11 +197,11 @@ class BidSeries(ClearedSeries):
     """The part of a bidder's withdrawal that is its demand bid, and pays the nodal price. Hourly rules only."""
 
     labels = ("resource",)
-    resource = refers_to(Resource)
+    resource = series_foreign_key(Resource)
     mw = SeriesField(POWER)
 
 
 class StoredEnergySeries(ClearedSeries):
     labels = ("resource",)
-    resource = refers_to(Resource)
+    resource = series_foreign_key(Resource)
     stored_mwh = SeriesField(POWER)

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 
 from dispatch.engine import Market, Unit
 from dispatch.engine.market import REGULATION
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.core.terms import Kind
 
 
@@ -29,7 +29,7 @@ def assumption_notes(market: Market, with_snapshots: Container[str], lossless_st
     }
     for text, units in found.items():
         if units:
-            yield text.format(named(sorted(unit.name for unit in units)))
+            yield text.format(comma_list(sorted(unit.name for unit in units)))
 
 
 def _offers_regulation(unit: Unit) -> bool:

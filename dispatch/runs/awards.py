@@ -8,8 +8,8 @@ import polars as pl
 from dispatch.engine.market import SYSTEM, Product
 from dispatch.engine.result import ReservePrice, price_earned
 from dispatch.models.runs import DispatchDay, ReservePriceSeries, ScheduleSeries
-from dispatch.runs.results import Part, days_in_force, registered_resources, stored_rows
-from wesm.core.csv_tables import for_export
+from dispatch.runs.results import DayPart, days_in_force, registered_resources, stored_rows
+from wesm.core.csv_tables import export_frame
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.marketdata.in_force import in_force, submissions_for
@@ -29,15 +29,15 @@ def awards_to_publish(day: DispatchDay) -> pl.DataFrame:
     else:
         now = _scheduled_reserves(day)
     rows = _with_prices(now, day).join(before.select(*KEY, energy_mwh="delivered"), on=KEY, how="full", coalesce=True)
-    return for_export(rows.fill_null(0), KEY[1:], awarded_mw=POWER, clearing_price=PRICE, energy_mwh=ENERGY)
+    return export_frame(rows.fill_null(0), KEY[1:], awarded_mw=POWER, clearing_price=PRICE, energy_mwh=ENERGY)
 
 
-def stored_awards(part: Part) -> Iterator[pl.DataFrame]:
+def stored_awards(part: DayPart) -> Iterator[pl.DataFrame]:
     """Yield the part's awards, with the `run` and `source` of their prices. A pricing re-run keeps the MW in force."""
     day, span = part
     for scheduled, within in days_in_force(span, prices=False) if day.run.pricing_error else [part]:
         priced = day if day.rule_set == RuleSet.FIVE_MINUTE else scheduled
-        rows = _with_prices(_scheduled_reserves(scheduled).filter(within.holds()), priced)
+        rows = _with_prices(_scheduled_reserves(scheduled).filter(within.as_filter()), priced)
         yield rows.with_columns(run=priced.run_id, source=pl.lit(priced.run.kind))
 
 

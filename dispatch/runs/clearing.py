@@ -10,10 +10,10 @@ from dispatch.models.runs import PROJECTIONS, ClearedDay, DispatchDay, RunKind, 
 from dispatch.runs import links
 from dispatch.runs.congestion import ClearedInterval, MarketStep, clear_steps
 from dispatch.runs.markets import DayMarkets
-from dispatch.runs.results import Part, parts_of, results_within, rows_of_parts
+from dispatch.runs.results import DayPart, available_results, parts_of, rows_of_parts
 from dispatch.runs.rulesets import dispatch_pass_of
 from dispatch.runs.storing import ResultWriter
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 from wesm.core.units import POWER
 
 
@@ -40,7 +40,7 @@ class CarriedState:
             if mw := POWER.from_float(result.flows[code].mw):
                 self.flows[code] = [interval, 1 if mw > 0 else -1]
 
-    def update_from_stored(self, markets: DayMarkets, parts: list[Part]) -> None:
+    def update_from_stored(self, markets: DayMarkets, parts: list[DayPart]) -> None:
         rows = rows_of_parts(ScheduleSeries, parts[-1:], product=Product.ENERGY).filter(interval=pl.max("interval"))
         self.schedules = {code: mw / POWER.one for code, mw in rows.select("resource", "mw").iter_rows()}
         self.flows |= links.last_flows(parts, markets.idle_minutes)
@@ -75,11 +75,11 @@ def clear_day(day: DispatchDay) -> bool:
     return True
 
 
-def _hour_ahead_fallback(day: DispatchDay, interval: int, error: DispatchError) -> list[Part]:
+def _hour_ahead_fallback(day: DispatchDay, interval: int, error: DispatchError) -> list[DayPart]:
     """Return the hour-ahead result that replaces an interval that failed to clear (§4.4.5), or raise if none can."""
-    projected = results_within(Span(interval, interval), kind=RunKind.HOUR_AHEAD)
+    projected = available_results(Span(interval, interval), kind=RunKind.HOUR_AHEAD)
     if not projected or _keeps_schedules(day):
-        raise DispatchError(f"{label(interval)}: {error}") from error
+        raise DispatchError(f"{interval_label(interval)}: {error}") from error
     return projected
 
 

@@ -14,7 +14,7 @@ from dispatch.engine.named_tuples import named_tuples
 from dispatch.models.network import parse_flow_prices
 from dispatch.runs.pinning import AC_FIELDS, ANGLE_FIELDS, float_or_none
 from wesm.core.units import POWER, PRICE
-from wesm.registry.catalogue import DELIVERY_PARAMETERS, SAME
+from wesm.registry.catalogue import DEFAULT_MINUTES, DELIVERY_PARAMETERS
 
 Row = Mapping[str, Any]
 
@@ -114,9 +114,9 @@ def provider_caps_from(master_data: Row) -> Iterator[engine.ProviderCap]:
 
 def rules_from(parameters: Row, losses: bool) -> engine.Rules:
     penalties = {field.name: float(parameters[f"penalty_{field.name}"]) for field in fields(engine.Penalties)}
-    minutes = {product: parameters.get(name, SAME) for product, name in DELIVERY_PARAMETERS.items()}
+    minutes = {product: parameters.get(name, DEFAULT_MINUTES) for product, name in DELIVERY_PARAMETERS.items()}
     return engine.Rules(
-        delivery_minutes={product: float(value) for product, value in minutes.items() if value != SAME},
+        delivery_minutes={product: float(value) for product, value in minutes.items() if value != DEFAULT_MINUTES},
         reserve_minutes=float(parameters["reserve_minutes"]),
         losses=losses,
         solver_seconds=float(parameters["solver_seconds"]),

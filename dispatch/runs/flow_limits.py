@@ -5,9 +5,9 @@ from typing import Any
 import polars as pl
 
 from dispatch.models.runs import FlowSeries
-from dispatch.runs.results import Part, rows_with_source
+from dispatch.runs.results import DayPart, rows_with_source
 from wesm.core.calendar import Span
-from wesm.core.units import POWER, Unit, divide, narrow
+from wesm.core.units import POWER, Unit, divide, int64
 
 BRANCH_SCHEMA: dict[str, Any] = {
     "line": pl.Categorical,
@@ -18,7 +18,7 @@ BRANCH_SCHEMA: dict[str, Any] = {
 }
 
 
-def flows_against_limits(parts: list[Part], percent: Unit) -> pl.DataFrame:
+def flows_against_limits(parts: list[DayPart], percent: Unit) -> pl.DataFrame:
     """Return each flow with the normal limit in its direction, and its loading. Both are null if it has no limit.
 
     The parts must share a network.
@@ -42,5 +42,5 @@ def flows_against_limits(parts: list[Part], percent: Unit) -> pl.DataFrame:
     return (
         rows.join(rated, on=["interval", "line"], how="left")
         .with_columns(limit_mw=pl.coalesce("rating", registered))
-        .with_columns(loading_percent=narrow(divide(pl.col("mw").abs() * 100 * percent.one, pl.col("limit_mw"))))
+        .with_columns(loading_percent=int64(divide(pl.col("mw").abs() * 100 * percent.one, pl.col("limit_mw"))))
     )

@@ -6,7 +6,7 @@ import polars as pl
 
 from dispatch.engine import LinkState
 from dispatch.models.runs import FlowSeries
-from dispatch.runs.results import Part, rows_of_parts
+from dispatch.runs.results import DayPart, rows_of_parts
 from wesm.core.calendar import INTERVAL_MINUTES
 
 LastFlows = dict[str, list[int]]  # for each link: the last interval in which it carried anything, and which way
@@ -16,7 +16,7 @@ def required_idle_minutes(master_data: Mapping[str, list[dict]]) -> dict[str, in
     return {link["code"]: link["idle_minutes"] for link in master_data["links"] if link["idle_minutes"]}
 
 
-def last_flows(parts: list[Part], codes: Iterable[str]) -> LastFlows:
+def last_flows(parts: list[DayPart], codes: Iterable[str]) -> LastFlows:
     flows = rows_of_parts(FlowSeries, parts, line__in=list(codes)).filter(pl.col("mw") != 0).sort("interval")
     rows = flows.select("line", "interval", "mw").iter_rows()
     return {code: [interval, 1 if mw > 0 else -1] for code, interval, mw in rows}

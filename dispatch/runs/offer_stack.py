@@ -25,7 +25,7 @@ BLOCK_SCHEMA: dict[str, Any] = {
 }
 
 
-def offer_stacks(part: results.Part) -> Iterator[pl.DataFrame]:
+def offer_stacks(part: results.DayPart) -> Iterator[pl.DataFrame]:
     """Yield each interval's stack. A resource's schedule fills its blocks from the cheapest."""
     from dispatch.runs.rulesets import dispatch_pass_of  # it loads the solver, which other exports need not wait for
 
@@ -74,7 +74,7 @@ def _with_current_codes(day: DispatchDay, span: Span) -> DispatchDay:
     recoding, other = Recoding.to_present(), copy(day)
     other.first_interval, other.last_interval = span.first, span.last
     other.timed = day.timed | {
-        name: recoding.rows("resource", day.entries(name)) for name in ("resources out", "overriding limits")
+        name: recoding.recode_rows("resource", day.entries(name)) for name in ("resources out", "overriding limits")
     }
     other.standing = PinnedCopy(content=day.master_data | {"resources": results.registered_resources(day)})
     return other

@@ -7,8 +7,8 @@ from typing import Any
 import polars as pl
 
 from dispatch.runs import standing
-from dispatch.runs.pinning import OFFERED
-from wesm.core.calendar import STANDING, Span, label
+from dispatch.runs.pinning import OFFER_SERIES
+from wesm.core.calendar import STANDING, Span, interval_label
 from wesm.core.units import POWER, PRICE
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.registry.models import Registration
@@ -25,8 +25,10 @@ def offers_on(day: date, participants: Collection[str]) -> list[dict[str, Any]]:
     own = {"resource__in": Registration.objects.on(day).filter(participant__code__in=participants).values("resource")}
     parts = []
     for name in ("offers", "forecasts"):
-        model = OFFERED[name]
-        held = standing.StandingValues(name, model, span, standing.pin(name, model, span), **own).throughout()
+        model = OFFER_SERIES[name]
+        held = standing.StandingValues(
+            name, model, span, standing.submissions_to_pin(name, model, span), **own
+        ).rows_in_span()
         dated = in_force(model, span, submissions_for(model, span), None, **own)
         parts += [held.with_columns(dated=False), dated.with_columns(dated=True)]
     rows = pl.concat(parts, how="diagonal").with_columns(
@@ -38,8 +40,8 @@ def offers_on(day: date, participants: Collection[str]) -> list[dict[str, Any]]:
         {
             "resource": row["resource"],
             "product": row["product"],
-            "interval_end": label(row["interval"]) if row["dated"] else None,
-            "valid_from": None if row["dated"] or row["interval"] == STANDING else label(row["interval"]),
+            "interval_end": interval_label(row["interval"]) if row["dated"] else None,
+            "valid_from": None if row["dated"] or row["interval"] == STANDING else interval_label(row["interval"]),
             "mw": POWER.decimal(row["mw"]),
             "price": None if row["price"] is None else PRICE.decimal(row["price"]),
             "ramp_rate": None if row["ramp_rate"] is None else POWER.decimal(row["ramp_rate"]),

@@ -13,21 +13,21 @@ from dispatch.models import network
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
 from dispatch.models.runs import PROJECTIONS, DispatchDay, DispatchRun, RunKind
 from dispatch.runs import links, standing
-from dispatch.runs.results import results_within
-from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, Span, without
-from wesm.core.errors import WesmError, listing
+from dispatch.runs.results import available_results
+from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, Span, subtract_spans
+from wesm.core.errors import WesmError, list_message
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Kind, Scheduling
-from wesm.marketdata.gaps import Gaps, uncovered
+from wesm.marketdata.gaps import Gaps, find_gaps
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import AwardSeries, MeterSeries, PriceSeries, SnapshotSeries, SubmittedSeries
 from wesm.registry.catalogue import DISPATCH_PARAMETERS
 from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
-from wesm.registry.models.members import RESERVE_AND_STORAGE_FIELDS
+from wesm.registry.models.resources import RESERVE_AND_STORAGE_FIELDS
 from wesm.registry.parameters import parameters_on, rule_set_on
 
 SeriesByName = dict[str, type[SubmittedSeries]]
-OFFERED: SeriesByName = {"offers": OfferSeries, "forecasts": ForecastSeries, "requirements": RequirementSeries}
+OFFER_SERIES: SeriesByName = {"offers": OfferSeries, "forecasts": ForecastSeries, "requirements": RequirementSeries}
 # Read one interval back: where ramping starts.
 STATE_SERIES: SeriesByName = {"snapshots": SnapshotSeries, "prices": PriceSeries, "charge": ChargeSeries}
 EX_POST_SERIES: SeriesByName = {"meter": MeterSeries, "awards": AwardSeries}
@@ -40,21 +40,24 @@ END_NODES = {"start": F("from_node__code"), "end": F("to_node__code")}
 def pin_days(run: DispatchRun) -> None:
     days = []
     for span in _day_spans(run):
-        submissions = {name: submissions_for(model, span) for name, model in OFFERED.items()}
-        for name, model in OFFERED.items():
-            submissions |= standing.pin(name, model, span)
+        submissions = {name: submissions_for(model, span) for name, model in OFFER_SERIES.items()}
+        for name, model in OFFER_SERIES.items():
+            submissions |= standing.submissions_to_pin(name, model, span)
         before = Span(span.first - PER_HOUR, span.last)
         submissions |= {name: submissions_for(model, before) for name, model in STATE_SERIES.items()}
         submissions |= {name: submissions_for(model, span) for name, model in EX_POST_SERIES.items()}
         day = DispatchDay(run=run, first_interval=span.first, last_interval=span.last, submissions=submissions)
-        day.standing, day.timed = PinnedCopy.of(_master_data(span.first_day)).saved(), _timed_data(span, run.kind)
+        day.standing, day.timed = (
+            PinnedCopy.from_content(_master_data(span.first_day)).get_or_save(),
+            _timed_data(span, run.kind),
+        )
         days.append(day)
     _require_complete_inputs(days)
     first = days[0]
     if idle_minutes := links.required_idle_minutes(first.master_data):
-        start = first.cadence.widened(first.span).first
+        start = first.cadence.aligned_span(first.span).first
         recent = Span(start - ceil(max(idle_minutes.values()) / INTERVAL_MINUTES), start - 1)
-        first.timed["last flows"] = links.last_flows(results_within(recent), idle_minutes)
+        first.timed["last flows"] = links.last_flows(available_results(recent), idle_minutes)
     if run.kind in PROJECTIONS:
         _require_states_of_charge(first)
     DispatchDay.objects.bulk_create(days)
@@ -82,10 +85,10 @@ def _day_spans(run: DispatchRun) -> list[Span]:
 
 
 def _require_states_of_charge(day: DispatchDay) -> None:
-    start = day.cadence.widened(day.span).first - 1
+    start = day.cadence.aligned_span(day.span).first - 1
     stores = {row["code"] for row in day.master_data["resources"] if row["capacity_mwh"] is not None}
     gaps, sources = Gaps(), [(ChargeSeries, day.submissions["charge"])]
-    gaps.add("state of charge", uncovered(Span(start, start), stores, sources, {}, RuleSet.FIVE_MINUTE))
+    gaps.add("state of charge", find_gaps(Span(start, start), stores, sources, {}, RuleSet.FIVE_MINUTE))
     gaps.refuse_if_any("Nothing was projected")
 
 
@@ -102,7 +105,7 @@ def _master_data(day: date) -> dict[str, Any]:
         raise WesmError(f"No resource is registered for {day}.")
     if unplaced := [resource["code"] for resource in resources if not resource["at"]]:
         heading = f"Dispatch needs every resource at a node, and on {day} these have none:"
-        raise WesmError(listing(heading, unplaced, most=10))
+        raise WesmError(list_message(heading, unplaced, limit=10))
     group_lines, cap_members = network.GroupLine.objects.order_by("pk"), network.CapMember.objects.order_by("pk")
     line_fields = ("code", "r", "x", "limit_mw", "contingency_limit_mw", "contingency", "shift_degrees", "local")
     link_fields = ("code", "forward_mw", "reverse_mw", "loss_percent", "min_mw", "idle_minutes", "must_flow_mw")
@@ -134,23 +137,25 @@ def _timed_data(span: Span, kind: str) -> dict[str, Any]:
     ratings = network.LineRating.objects.within(span).select_related("line")
 
     return {
-        "branches out": [each.as_entry(code=str(each.line or each.link)) for each in outages if not each.resource],
-        "resources out": [each.as_entry(code=str(each.resource)) for each in outages if each.resource],
+        "branches out": [each.as_pin_entry(code=str(each.line or each.link)) for each in outages if not each.resource],
+        "resources out": [each.as_pin_entry(code=str(each.resource)) for each in outages if each.resource],
         "ratings": [
-            each.as_entry(code=str(each.line), limit_mw=float(each.limit_mw))
+            each.as_pin_entry(code=str(each.line), limit_mw=float(each.limit_mw))
             for each in ratings
             if kind == RunKind.EX_POST or not each.ex_post_only
         ],
         "link directions": [
-            each.as_entry(code=str(each.link), direction=1 if each.direction == "forward" else -1)
+            each.as_pin_entry(code=str(each.link), direction=1 if each.direction == "forward" else -1)
             for each in network.LinkSchedule.objects.within(span)
         ],
         "erroneous": [
-            each.as_entry(code=str(each.line or each.group))
+            each.as_pin_entry(code=str(each.line or each.group))
             for each in network.ErroneousConstraint.objects.within(span)
         ],
         "overriding limits": [
-            each.as_entry(code=str(each.resource), min_mw=float_or_none(each.min_mw), max_mw=float_or_none(each.max_mw))
+            each.as_pin_entry(
+                code=str(each.resource), min_mw=float_or_none(each.min_mw), max_mw=float_or_none(each.max_mw)
+            )
             for each in limits
         ],
     }
@@ -171,8 +176,8 @@ def _require_complete_inputs(days: list[DispatchDay]) -> None:
         }
         if day.run.kind == RunKind.EX_POST:
             meter, prices = [(MeterSeries, day.submissions["meter"])], [(PriceSeries, day.submissions["prices"])]
-            gaps.add("meter value", uncovered(day.span, needing, meter, {}, day.cadence))
-            gaps.add("ex-ante price", uncovered(day.span, {row["code"] for row in resources}, prices, {}, day.cadence))
+            gaps.add("meter value", find_gaps(day.span, needing, meter, {}, day.cadence))
+            gaps.add("ex-ante price", find_gaps(day.span, {row["code"] for row in resources}, prices, {}, day.cadence))
             continue
         exempt = _spans_with_bids(day)
         for outage in day.entries("resources out"):
@@ -182,7 +187,7 @@ def _require_complete_inputs(days: list[DispatchDay]) -> None:
             for code in forecasts.rows_at(part.first)["resource"]:
                 exempt[code].append(part)
         sources = [(ForecastSeries, day.submissions["forecasts"])]
-        gaps.add("forecast", uncovered(day.span, needing, sources, exempt, day.cadence))
+        gaps.add("forecast", find_gaps(day.span, needing, sources, exempt, day.cadence))
     gaps.refuse_if_any("Nothing was dispatched")
 
 
@@ -202,5 +207,5 @@ def _spans_with_bids(day: DispatchDay) -> defaultdict[str, list[Span]]:
     offers = standing.StandingValues("offers", OfferSeries, day.span, day.submissions)
     for part in offers.unchanged_spans():
         for code in bids(offers.rows_at(part.first).filter(product=Product.BID.value)).filter("bids")["resource"]:
-            bidding[code] += without(part, withdrawn[code])
+            bidding[code] += subtract_spans(part, withdrawn[code])
     return bidding

@@ -15,19 +15,19 @@ from dispatch.engine.result import Constraint
 from dispatch.models import runs as models
 from dispatch.models.runs import DispatchDay, DispatchRun, RunKind
 from dispatch.runs.awards import awards_to_publish
-from dispatch.runs.results import Part, parts_of, stored_rows
+from dispatch.runs.results import DayPart, parts_of, stored_rows
 from dispatch.runs.rulesets import dispatch_pass_of
-from wesm.core.calendar import Span, label, without
-from wesm.core.csv_tables import for_export
+from wesm.core.calendar import Span, interval_label, subtract_spans
+from wesm.core.csv_tables import export_frame
 from wesm.core.errors import WesmError
 from wesm.core.frames import left_join
 from wesm.core.units import POWER, PRICE, positive_part
 from wesm.importing.kinds.trading import BindingLines, Exchanges, Prices, ReserveAwards
 from wesm.importing.loader import Loader
-from wesm.marketdata.in_force import counting_rows, in_force, submissions_for
+from wesm.marketdata.in_force import in_force, rows_not_withdrawn, submissions_for
 from wesm.marketdata.models import BindingLineSeries, PriceSeries, Rank
 
-LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {}, names_issued_periods=False)
+LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {}, reports_issued_periods=False)
 SCHEDULE_FILES = ("exchanges", "awards")  # a pricing re-run leaves these as they are
 FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.GROUP_LIMIT)
 
@@ -45,7 +45,9 @@ def publish(run: DispatchRun, when: datetime) -> None:
             for name, (source, part) in product(names, parts):
                 suffix = "" if source.run.kind != RunKind.HOUR_AHEAD else "-hour-ahead"
                 with Path(scratch, f"dispatch-run-{run.pk}{suffix}-{name}.csv").open("ab") as file:
-                    within = pl.col("interval_end").is_between(pl.lit(label(part.first)), pl.lit(label(part.last)))
+                    within = pl.col("interval_end").is_between(
+                        pl.lit(interval_label(part.first)), pl.lit(interval_label(part.last))
+                    )
                     FILE_BUILDERS[name](source).filter(within).write_csv(file, include_header=not file.tell())
         files = sorted(Path(scratch).iterdir())
         exchanges = [file for file in files if file.name.endswith("-exchanges.csv")]
@@ -56,12 +58,12 @@ def publish(run: DispatchRun, when: datetime) -> None:
                 loader.load(paths, who=run.started_by, when=when)
 
 
-def _parts_without_real_time_prices(day: DispatchDay) -> list[Part]:
-    rows = counting_rows(PriceSeries, day.span).exclude(submission__rank=Rank.HOUR_AHEAD)
+def _parts_without_real_time_prices(day: DispatchDay) -> list[DayPart]:
+    rows = rows_not_withdrawn(PriceSeries, day.span).exclude(submission__rank=Rank.HOUR_AHEAD)
     priced = [
         Span(first, first + length - 1) for first, length in rows.values_list("first_interval", "length").distinct()
     ]
-    return [(day, part) for part in without(day.span, priced)]
+    return [(day, part) for part in subtract_spans(day.span, priced)]
 
 
 def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
@@ -79,7 +81,7 @@ def _hourly_prices(market: str, day: DispatchDay) -> pl.DataFrame:
         bid_mw = pl.when(only_bids).then(positive_part(-pl.col("mw"))).otherwise("bid")
         bids = taken.select("interval", "resource", mw=bid_mw)
     rows = _prices(day).drop("unconstrained_price", "constrained_on_mw")
-    bids = for_export(bids.rename({"mw": "bid_mw"}), ("resource",), bid_mw=POWER)
+    bids = export_frame(bids.rename({"mw": "bid_mw"}), ("resource",), bid_mw=POWER)
     rows = rows.join(bids, on=["interval_end", "resource"], how="left", maintain_order="left")
     return rows.with_columns(market=pl.lit(market))
 
@@ -102,11 +104,11 @@ def _prices(day: DispatchDay) -> pl.DataFrame:
     # What a generator is scheduled for only because of the congestion (§2.1.2).
     extra = positive_part(positive_part("schedule_mw") - positive_part("unconstrained_mw"))
     columns = {"price": PRICE, "schedule_mw": POWER, "loss": PRICE, "congestion": PRICE, "unconstrained_price": PRICE}
-    return for_export(rows.with_columns(constrained_on_mw=extra), ("resource",), **columns, constrained_on_mw=POWER)
+    return export_frame(rows.with_columns(constrained_on_mw=extra), ("resource",), **columns, constrained_on_mw=POWER)
 
 
 def _exchanges(day: DispatchDay) -> pl.DataFrame:
-    return for_export(stored_rows(models.RegionFlowSeries, day), models.RegionFlowSeries.labels, mw=POWER)
+    return export_frame(stored_rows(models.RegionFlowSeries, day), models.RegionFlowSeries.labels, mw=POWER)
 
 
 def _binding_lines(day: DispatchDay) -> pl.DataFrame:
@@ -118,7 +120,7 @@ def _binding_lines(day: DispatchDay) -> pl.DataFrame:
         "interval", binding_line="line", limit_mw="limit", shadow_price=pl.lit(0, pl.Int64)
     )
     rows = pl.concat([now, before]).unique(["interval", "binding_line"], keep="first")
-    return for_export(rows, ("binding_line",), limit_mw=POWER, shadow_price=PRICE)
+    return export_frame(rows, ("binding_line",), limit_mw=POWER, shadow_price=PRICE)
 
 
 FILE_BUILDERS: dict[str, Callable[[DispatchDay], pl.DataFrame]] = {

@@ -15,9 +15,9 @@ from dispatch.runs.publishing import publish
 from dispatch.runs.results import days_in_force
 from wesm.core.calendar import PER_DAY, Span
 from wesm.core.errors import WesmError
-from wesm.database.locks import Lock, hold_shared, try_to_hold
-from wesm.jobs.queue import FINISHING, Job, Queue
-from wesm.jobs.runs import Status, check_span
+from wesm.database.locks import Lock, take_shared_lock, try_lock
+from wesm.jobs.queue import FINISH_UNIT, Job, Queue
+from wesm.jobs.runs import Status, check_run_span
 
 SECONDS_PER_INTERVAL = 0.02  # roughly, on the smallest grid
 
@@ -28,10 +28,10 @@ def dispatch_span(
     """Start a dispatch run and work on it until it finishes, whether or not a worker is running."""
     with transaction.atomic():
         run = start_run(span, who=who, when=when, losses=losses, kind=kind, pricing_error=pricing_error)
-        run.attend()
-    with DispatchRun.failing_on_error(run.pk):
+        run.attach_to_command()
+    with DispatchRun.mark_failed_on_error(run.pk):
         seconds_per_day = min(len(run.span), PER_DAY) * SECONDS_PER_INTERVAL
-        job_of(run).work_through("Dispatching", "day", seconds_a_unit=seconds_per_day)
+        job_of(run).run_to_completion("Dispatching", "day", seconds_per_unit=seconds_per_day)
         finish_if_complete(run.pk)
     run.check_finished()
     return run
@@ -50,9 +50,9 @@ def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> Disp
 def start_run(
     span: Span, *, who: str, when: datetime, losses: bool = True, kind: str = RunKind.REAL_TIME, pricing_error: str = ""
 ) -> DispatchRun:
-    check_span(span)
+    check_run_span(span)
     with transaction.atomic():
-        hold_shared(Lock.LOADING)  # so that every day sees the same loads
+        take_shared_lock(Lock.COMMIT)  # so that every day sees the same loads
         run = DispatchRun.objects.create(
             first_interval=span.first,
             last_interval=span.last,
@@ -74,18 +74,18 @@ def job_of(run: DispatchRun) -> Job:
         return waiting[:1] if run.kind in PROJECTIONS else waiting  # a projection is one problem
 
     name, queue = f"dispatch run {run.pk}", Queue.for_dispatch(run.span)
-    return Job(name, f"{__name__}.dispatch_day", run.pk, pending, Lock.CLEARING_DAY, from_the_start=True, queue=queue)
+    return Job(name, f"{__name__}.dispatch_day", run.pk, pending, Lock.CLEARING_DAY, sequential=True, queue=queue)
 
 
 def dispatch_day(run_id: int, day_id: int) -> None:
     """Clear one day of a run, as a queued task. Then queue the next day again, in case it had to wait for this one."""
-    with DispatchRun.failing_on_error(run_id):
+    with DispatchRun.mark_failed_on_error(run_id):
         day = DispatchDay.objects.filter(pk=day_id, run__status=Status.RUNNING).select_related("run").first()
         if day is None:
             finish_if_complete(run_id)
             return
         with transaction.atomic():
-            free = try_to_hold(Lock.CLEARING_DAY, day_id) and not ClearedDay.objects.filter(pk=day_id).exists()
+            free = try_lock(Lock.CLEARING_DAY, day_id) and not ClearedDay.objects.filter(pk=day_id).exists()
             cleared = free and clear_day(day)
         if cleared:
             finish_if_complete(run_id)
@@ -95,7 +95,7 @@ def dispatch_day(run_id: int, day_id: int) -> None:
 
 def finish_if_complete(run_id: int) -> None:
     with transaction.atomic():
-        hold_shared(Lock.CLEARING_DAY, FINISHING)
+        take_shared_lock(Lock.CLEARING_DAY, FINISH_UNIT)
         run = DispatchRun.objects.select_for_update(no_key=True).filter(pk=run_id, status=Status.RUNNING).first()
         if run and not run.days.filter(cleared=None).exists():
             publish(run, timezone.now())

@@ -8,20 +8,20 @@ import polars as pl
 from django.db.models import F
 from django.db.models.functions import Coalesce
 
-from dispatch.models.offers import LATER
+from dispatch.models.offers import LATER_SERIES
 from wesm.core.calendar import STANDING, STANDING_SPAN, Span
-from wesm.marketdata.in_force import counting_rows, in_force, submissions_for
+from wesm.marketdata.in_force import in_force, rows_not_withdrawn, submissions_for
 from wesm.marketdata.models import Submission, SubmittedSeries
 
 
-def pin(name: str, model: type[SubmittedSeries], span: Span) -> dict[str, list[int]]:
+def submissions_to_pin(name: str, model: type[SubmittedSeries], span: Span) -> dict[str, list[int]]:
     """Return the submissions whose standing values may hold in the span, as entries of a day's pin."""
-    later = LATER[model]
+    later = LATER_SERIES[model]
     key = [later._meta.get_field(each).attname for each in later.key]  # type: ignore[union-attr]
-    before = counting_rows(later, Span(STANDING, span.first - 1)).annotate(end=F("first_interval") + F("length"))
+    before = rows_not_withdrawn(later, Span(STANDING, span.first - 1)).annotate(end=F("first_interval") + F("length"))
     strongest = Coalesce("submission__repeats_of", "submission").desc(), "-submission_id"
     carried = before.order_by(*key, "-end", *strongest).distinct(*key).values_list("submission_id", flat=True)
-    numbers = Submission.objects.filter(pk__in={*carried, *submissions_for(later, span)}).weakest_first()
+    numbers = Submission.objects.filter(pk__in={*carried, *submissions_for(later, span)}).by_precedence()
     return {
         f"standing {name}": submissions_for(model, STANDING_SPAN),
         f"later standing {name}": list(numbers.values_list("pk", flat=True)),
@@ -37,8 +37,10 @@ class StandingValues:
         self._key, self._span = model.key, span
         self._rows = in_force(model, STANDING_SPAN, pinned[f"standing {name}"], **filters)
         if later := pinned.get(f"later standing {name}"):  # which the pins of earlier releases lack
-            self._rows = pl.concat([self._rows, in_force(LATER[model], Span(STANDING, span.last), later, **filters)])
-        self._starts = sorted({span.first, *self._rows.filter(span.holds())["interval"]})
+            self._rows = pl.concat(
+                [self._rows, in_force(LATER_SERIES[model], Span(STANDING, span.last), later, **filters)]
+            )
+        self._starts = sorted({span.first, *self._rows.filter(span.as_filter())["interval"]})
 
     def unchanged_spans(self) -> list[Span]:
         """Return the parts of the span within which no standing value changes."""
@@ -53,6 +55,6 @@ class StandingValues:
         start = pl.col("interval")
         return self._rows.filter(start <= interval).filter(start == start.max().over(self._key))
 
-    def throughout(self) -> pl.DataFrame:
+    def rows_in_span(self) -> pl.DataFrame:
         """Return the rows that hold in any part of the span."""
         return pl.concat([self.rows_at(self._span.first), self._rows.filter(pl.col("interval") > self._span.first)])

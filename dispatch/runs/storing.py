@@ -11,7 +11,7 @@ import polars as pl
 from dispatch.models import runs as models
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay
 from dispatch.runs.congestion import ClearedInterval
-from wesm.core.calendar import ranges_in_words
+from wesm.core.calendar import intervals_in_words
 from wesm.series.models import SeriesField
 from wesm.series.writing import write_series
 
@@ -98,7 +98,7 @@ class ResultWriter:
         self._notes[f"The hour-ahead projection of run {projected.run_id} stands in. {reason}"].append(interval)
 
     def store(self) -> None:
-        notes = [f"{ranges_in_words(intervals)}: {note}" for note, intervals in self._notes.items()]
+        notes = [f"{intervals_in_words(intervals)}: {note}" for note, intervals in self._notes.items()]
         ClearedDay.objects.create(inputs=self._day, notes=notes, stand_ins=self._stand_ins)
         for model, series in self._series.items():
             write_series(model, series.frame(), day_id=self._day.pk)

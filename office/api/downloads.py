@@ -10,16 +10,16 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from wesm.admin.attachments import ANY_FILE, attachment
+from wesm.admin.attachments import OCTET_STREAM, attachment
 
 
 def download(method: Any) -> Any:
     """Declare a view method as an action that downloads one record's file."""
-    return extend_schema(responses={(200, ANY_FILE): OpenApiTypes.BINARY})(action(detail=True)(method))
+    return extend_schema(responses={(200, OCTET_STREAM): OpenApiTypes.BINARY})(action(detail=True)(method))
 
 
 def document(name: str, chunks: Iterable[bytes]) -> StreamingHttpResponse:
-    return attachment(name, chunks, mimetypes.guess_type(name)[0] or ANY_FILE)
+    return attachment(name, chunks, mimetypes.guess_type(name)[0] or OCTET_STREAM)
 
 
 class PdfAndXlsx:

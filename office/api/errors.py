@@ -9,7 +9,7 @@ from rest_framework.exceptions import APIException, ParseError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from wesm.admin.versions import Moved
+from wesm.admin.versions import StaleVersion
 from wesm.core.errors import WesmError
 
 
@@ -20,7 +20,7 @@ class Conflict(APIException):
 
 def respond(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
-        case Moved():
+        case StaleVersion():
             return Response({"detail": str(error), "moved": error.lines}, status.HTTP_412_PRECONDITION_FAILED)
         case WesmError():
             error = ParseError(str(error))

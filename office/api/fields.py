@@ -7,7 +7,7 @@ import polars as pl
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from wesm.admin.forms import plain_lines
+from wesm.admin.forms import normalize_newlines
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
@@ -58,7 +58,7 @@ class LinesField(serializers.CharField):
     """Text that may have several lines."""
 
     def to_internal_value(self, data: Any) -> str:
-        return plain_lines(super().to_internal_value(data))
+        return normalize_newlines(super().to_internal_value(data))
 
 
 class NumberField(serializers.IntegerField):

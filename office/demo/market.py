@@ -12,7 +12,7 @@ import polars as pl
 from dispatch.runs.exports import TABLES
 from settlement.accounts.payable import payable_on
 from settlement.billing.models import Issue, Stage
-from wesm.core.calendar import PER_HOUR, Span, label, labels
+from wesm.core.calendar import PER_HOUR, Span, interval_label, interval_labels
 
 PERIOD = "2026-03"
 SPAN = Span.of_period(PERIOD)
@@ -120,7 +120,11 @@ def write_payouts(folder: Path, day: date) -> None:
 
 
 def _each_interval(span: Span, **values: str | float) -> pl.DataFrame:
-    return labels(pl.Series(list(span))).to_frame().with_columns(**{name: pl.lit(values[name]) for name in values})
+    return (
+        interval_labels(pl.Series(list(span)))
+        .to_frame()
+        .with_columns(**{name: pl.lit(values[name]) for name in values})
+    )
 
 
 def _bcqs(span: Span) -> pl.DataFrame:
@@ -135,7 +139,7 @@ def _actual_mw(span: Span) -> pl.DataFrame:
 
 
 def _is_misread() -> pl.Expr:
-    return (pl.col("resource") == MISREAD) & pl.col("interval_end").is_in([label(each) for each in MISREAD_IN])
+    return (pl.col("resource") == MISREAD) & pl.col("interval_end").is_in([interval_label(each) for each in MISREAD_IN])
 
 
 def _write_meter(path: Path, actual: pl.DataFrame) -> None:

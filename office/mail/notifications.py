@@ -12,7 +12,7 @@ from settlement.accounts.models import Payout
 from settlement.billing.models import Issue, IssueRequest, Resettlement, Statement
 from settlement.queries.models import Query
 from wesm.core.units import pesos
-from wesm.documents.content import in_words
+from wesm.documents.content import format_value
 
 Request = IssueRequest | Payout | Resettlement
 # For each kind of request: its page, and the permission to approve it.
@@ -32,10 +32,10 @@ def notify_members_of_issue(issue: Issue) -> None:
 def _statement_message(statement: Statement, issue: Issue) -> Message:
     owed, name = statement.amount >= 0, f"{issue.stage} statement for {issue.period}"
     if issue.query_by:
-        then = f"Nothing is due on it. Raise any query by {in_words(issue.query_by)}."
+        then = f"Nothing is due on it. Raise any query by {format_value(issue.query_by)}."
     else:
         first = f"The first of {len(issue.due_days)} instalments" if issue.due_days[1:] else "It"
-        then = f"{first} is due on {in_words(issue.pay_by if owed else issue.collect_by)}."
+        then = f"{first} is due on {format_value(issue.pay_by if owed else issue.collect_by)}."
     amount = f"{pesos(abs(statement.amount))}, payable {'to' if owed else 'by'} {statement.party['name']}"
     text = f"The {name}, {statement}, comes to {amount}. {then}"
     return Message(f"statement {statement.pk}", f"Your {name}: {statement}", text, ("web:statement", statement.number))

@@ -11,7 +11,7 @@ from settlement.billing.models.statements import statement_name
 from settlement.claims.models import Claim
 from wesm.core.units import TOTAL, pesos
 from wesm.database.audit_trail import events_of
-from wesm.documents.content import in_words
+from wesm.documents.content import format_value
 
 
 def remind(today: date) -> None:
@@ -32,10 +32,10 @@ def _overdue(today: date) -> Iterator[tuple[int, Message]]:
 def _margin_calls() -> Iterator[tuple[int, Message]]:
     for call in MarginCall.objects.filter(closed_on=None):
         text = (
-            f"On {in_words(call.raised_on)} your exposure was {pesos(call.shortfall)} above your security. "
-            f"Lodge more security, or pay what you owe, by {in_words(call.due_on)}."
+            f"On {format_value(call.raised_on)} your exposure was {pesos(call.shortfall)} above your security. "
+            f"Lodge more security, or pay what you owe, by {format_value(call.due_on)}."
         )
-        subject = f"{call}: cover your exposure by {in_words(call.due_on)}"
+        subject = f"{call}: cover your exposure by {format_value(call.due_on)}"
         yield call.participant_id, Message(f"margin call {call.pk}", subject, text, ("web:cover", call.participant_id))
 
 

@@ -9,25 +9,25 @@ from django.db.models import Count, Max, Min, Sum
 from dispatch.models.runs import PROJECTIONS, DispatchRun
 from dispatch.runs import results as dispatch_results
 from settlement.accounts.models import MarginCall
-from settlement.billing.business_days import estimated_holidays
-from settlement.billing.estimates import placeholder_owners, what_is_exact
+from settlement.billing.business_days import estimated_holiday_warnings
+from settlement.billing.estimates import certainty_messages, placeholder_warnings
 from settlement.billing.models import Issue
 from settlement.billing.models.statements import statement_name
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span, period_of
-from wesm.core.errors import counted, listing, named
+from wesm.core.errors import comma_list, list_message, pluralize
 from wesm.core.units import AMOUNT, pesos
-from wesm.database.billed_periods import reach_warning
+from wesm.database.billed_periods import issued_periods_warning
 from wesm.registry.parameters import rule_set_on
 
 if TYPE_CHECKING:  # or every command would import all that loads files
-    from office.workflows.withdrawals import Withdrawn
-    from wesm.importing.loader import Loaded
+    from office.workflows.withdrawals import WithdrawalResult
+    from wesm.importing.loader import LoadResult
 
 
-def of_load(loaded: "Loaded", dry_run: bool = False) -> Iterator[str]:
+def of_load(loaded: "LoadResult", dry_run: bool = False) -> Iterator[str]:
     for upload in loaded.uploads:
         changes = upload.changes
         counts = {"new": changes.new, "replaced": changes.replaced, "unchanged": changes.unchanged}
@@ -39,33 +39,33 @@ def of_load(loaded: "Loaded", dry_run: bool = False) -> Iterator[str]:
         yield from (f"  Note: {note}." for note in upload.findings.notes)
         yield from (f"  Warning: {warning}." for warning in upload.findings.warnings)
     yield from (f"{name}: passed over, as it is not a data file" for name in loaded.passed_over)
-    yield from [f"Warning: {reach_warning(loaded.issued_periods)}"] * bool(loaded.issued_periods)
+    yield from [f"Warning: {issued_periods_warning(loaded.issued_periods)}"] * bool(loaded.issued_periods)
     changing = sum(1 for upload in loaded.uploads if upload.submission)
     if dry_run:
-        yield f"Dry run: no faults, and nothing was stored. {counted(changing, 'file')} would change something."
+        yield f"Dry run: no faults, and nothing was stored. {pluralize(changing, 'file')} would change something."
     else:
-        yield f"Loaded {counted(changing, 'file')}." if changing else "Nothing changed: all of it is loaded already."
+        yield f"Loaded {pluralize(changing, 'file')}." if changing else "Nothing changed: all of it is loaded already."
 
 
-def of_withdrawal(done: "Withdrawn", dry_run: bool) -> Iterator[str]:
+def of_withdrawal(done: "WithdrawalResult", dry_run: bool) -> Iterator[str]:
     heading = f"Dry run: withdrawing {done.submission} would do this." if dry_run else f"Withdrew {done.submission}."
-    yield listing(heading, done.changes)
+    yield list_message(heading, done.changes)
     yield from (f"Warning: {warning}" for warning in done.warnings)
 
 
 def of_dispatch(run: DispatchRun) -> Iterator[str]:
     done = "projected" if run.kind in PROJECTIONS else "repriced" if run.pricing_error else "cleared"
     steps = sum(len(day.cadence.intervals(day.span)) for day in run.days.defer("timed", "submissions"))
-    yield f"{run} {done} {run.span}: {counted(steps, 'interval')}."
+    yield f"{run} {done} {run.span}: {pluralize(steps, 'interval')}."
     periods = {period_of(day.first_day) for day in run.span.by_day()} if run.kind not in PROJECTIONS else set()
     if issued := Issue.objects.filter(period__name__in=periods).values_list("period__name", flat=True):
-        yield f"Warning: {reach_warning(sorted(set(issued)))}"
-    if remarks := dispatch_results.remarks(run):
-        yield listing("Violations and warnings:", remarks, most=20)
+        yield f"Warning: {issued_periods_warning(sorted(set(issued)))}"
+    if remarks := dispatch_results.run_messages(run):
+        yield list_message("Violations and warnings:", remarks, limit=20)
 
 
 def of_run(run: Run) -> Iterator[str]:
-    surplus = results.surplus(run, run.span)
+    surplus = results.surplus_rows(run, run.span)
     total, loss, congestion, pro_rata = (
         AMOUNT.decimal(sum(surplus[name])) for name in ("total", "loss", "congestion", "pro_rata")
     )
@@ -76,28 +76,28 @@ def of_run(run: Run) -> Iterator[str]:
         f"Net settlement {'deficit' if total < 0 else 'surplus'}: {pesos(total)} "
         f"(loss {pesos(loss)}, congestion {pesos(congestion)}, pro rata {pesos(pro_rata)})."
     )
-    yield from (f"It cannot be issued as final. {caveat}" for caveat in results.caveats(run, run.span))
-    yield from what_is_exact(run) + placeholder_owners(run)
-    yield from (f"Warning: {warning}" for warning in results.warnings(run))
+    yield from (f"It cannot be issued as final. {caveat}" for caveat in results.final_statement_blockers(run, run.span))
+    yield from certainty_messages(run) + placeholder_warnings(run)
+    yield from (f"Warning: {warning}" for warning in results.run_warnings(run))
 
 
 def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
     found = issue.statements.aggregate(count=Count("pk"), first=Min("number"), last=Max("number"), net=Sum("amount"))
     first, last = statement_name(found["first"]), statement_name(found["last"])
-    statements = f"{counted(found['count'], 'statement')}, {first} to {last}"
+    statements = f"{pluralize(found['count'], 'statement')}, {first} to {last}"
     yield f"{'Issued' if new else 'Nothing has changed since'} {issue} from {issue.run}: {statements}."
     accounts = {"members": found["net"]} | {each.journal_name: issue.accounts[each.name] for each in OPERATOR_ACCOUNTS}
     terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
     yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
     yield from due_in_words(issue)
     yield from (f"Caution: {caution}" for caution in issue.cautions)
-    yield from (f"Warning: {each}" for each in estimated_holidays(issue.dated, issue.last_deadline))
+    yield from (f"Warning: {each}" for each in estimated_holiday_warnings(issue.dated, issue.last_deadline))
 
 
 def due_in_words(issue: Issue) -> Iterator[str]:
     if days := [str(day) for day in issue.due_days]:
         instalments = f"in {len(days)} instalments, " * (len(days) > 1)
-        yield f"Dated {issue.dated}, and due {instalments}on {named(days, 12)}."
+        yield f"Dated {issue.dated}, and due {instalments}on {comma_list(days, 12)}."
 
 
 def of_margin_calls(calls: list[MarginCall]) -> Iterator[str]:
@@ -107,4 +107,4 @@ def of_margin_calls(calls: list[MarginCall]) -> Iterator[str]:
 
 
 def _intervals(span: Span) -> str:
-    return counted(sum(len(rule_set_on(day.first_day).intervals(day)) for day in span.by_day()), "interval")
+    return pluralize(sum(len(rule_set_on(day.first_day).intervals(day)) for day in span.by_day()), "interval")

@@ -25,8 +25,8 @@ from django_q.conf import Conf
 from django_q.models import OrmQ
 
 from office.workflows.housekeeping import Housekeeper
-from wesm.core.errors import in_plain_words
-from wesm.core.scratch import own_scratch_folder, tidy_scratch
+from wesm.core.errors import user_message
+from wesm.core.scratch import remove_abandoned_scratch, use_scratch_folder
 from wesm.database.connections import close_if_broken
 from wesm.jobs.queue import Queue
 
@@ -49,7 +49,7 @@ class Supervisor:
     def run(self) -> None:
         _tie_children_to_this_process()
         while not self._stopping:
-            with own_scratch_folder():  # which goes with the clusters, and so with a killed worker
+            with use_scratch_folder():  # which goes with the clusters, and so with a killed worker
                 self._run_clusters()
 
     def _run_clusters(self) -> None:
@@ -81,12 +81,12 @@ class Supervisor:
                 due = time.monotonic() + HOUSEKEEPING_SECONDS
 
     def _do_round(self) -> None:
-        tidy_scratch()
+        remove_abandoned_scratch()
         try:
             close_if_broken()
             self._housekeeper.run_once(timezone.now())
         except Exception as error:  # as while the database restarts; the next round may do better
-            logging.getLogger(__name__).warning(in_plain_words(error))
+            logging.getLogger(__name__).warning(user_message(error))
 
 
 def _start(cluster: Cluster, workers: int) -> list[psutil.Process]:

@@ -27,8 +27,8 @@ from office.web.blocks import badge, to
 from office.web.forms import switch
 from office.workflows.tokens import revoke_token
 from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
-from wesm.core.errors import counted
-from wesm.documents.content import in_words
+from wesm.core.errors import pluralize
+from wesm.documents.content import format_value
 
 # Tasks and timetables stand in for django-q2's own pages, whose schedules could call any function.
 admin.site.unregister([User, Group, TokenProxy, queue.Schedule, queue.Success, queue.Failure, queue.OrmQ])
@@ -144,7 +144,7 @@ class AccessAttemptAdmin(ReadOnlyAdmin):
 
 @admin.register(Task)
 class TaskAdmin(ReadOnlyAdmin):
-    page = ("web:task", "pk")
+    detail_route = ("web:task", "pk")
     list_display = ["id", "title", "status", "started_by", "started_at"]
     list_display_links = ["id", "title"]
     list_filter = ["kind", "status"]
@@ -166,7 +166,7 @@ class TimetableAdmin(OfficeAdmin):
     def last_result(self, timetable: Timetable) -> str:
         if (task := timetable.last_task) is None:
             return "Not started yet"
-        started, cause = to(in_words(task.started_at), "task", task.pk), Truncator(task.failure).chars(100)
+        started, cause = to(format_value(task.started_at), "task", task.pk), Truncator(task.failure).chars(100)
         return format_html("<div>{} {}<div>{}</div></div>", badge(task.status), started, cause)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
@@ -188,7 +188,7 @@ class MailAdmin(ReadOnlyAdmin):
 
     @admin.action(description="Try the unsent ones again now", permissions=["retry"])
     def send_again(self, request: HttpRequest, queryset: QuerySet[Mail]) -> None:
-        messages.success(request, f"{counted(outbox.retry(queryset, timezone.now()), 'mail')} will be tried again.")
+        messages.success(request, f"{pluralize(outbox.retry(queryset, timezone.now()), 'mail')} will be tried again.")
 
     def has_retry_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("operations.change_mail")

@@ -10,9 +10,9 @@ from office.web.forms import chooser
 from settlement.runs import results
 from settlement.runs.contract_sides import contract_sides
 from settlement.runs.models import Run
-from wesm.core.calendar import Span, label
-from wesm.core.units import AMOUNT, ENERGY, PRICE, Unit, wide
-from wesm.documents.content import Column, FrameRows, Table, Value, column_sums
+from wesm.core.calendar import Span, interval_label
+from wesm.core.units import AMOUNT, ENERGY, PRICE, Unit, int128
+from wesm.documents.content import Column, FrameRows, Table, Value, total_row
 from wesm.registry.models import Participant, Resource
 
 SIGNS = "A positive amount is paid to the participant."
@@ -40,10 +40,10 @@ WORKINGS = {
 def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[str], charge: str) -> list[object]:
     """Return the participants' lines of a day with their total and, for energy, the contracts behind them."""
     day, (names, working) = results.days_of(run, span)[0], WORKINGS.get(charge, (("price", "metered"), ""))
-    ids = list(Participant.with_imagined.filter(code__in=codes).values_list("pk", flat=True))
-    lines = results.lines(day, span, ["flag", *names, charge], participant__in=ids)
+    ids = list(Participant.with_hypothetical.filter(code__in=codes).values_list("pk", flat=True))
+    lines = results.stored_lines(day, span, ["flag", *names, charge], participant__in=ids)
     resources = dict(
-        Resource.with_imagined.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk")
+        Resource.with_hypothetical.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk")
     )
     only = request.GET["resource"] if request.GET.get("resource") in resources else ""
     lines = lines.filter(resource=only) if only else lines
@@ -60,10 +60,10 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
         request, FrameRows(lines.sort("interval", "resource").select("interval", "resource", "flag", *exact))
     )
     rows: list[list[Value]] = [
-        [to(label(interval), "explanation", run.pk, resources[code], interval), code, *rest]
+        [to(interval_label(interval), "explanation", run.pk, resources[code], interval), code, *rest]
         for interval, code, *rest in pager.part
     ]
-    sums = lines.select(wide(name).sum() for name in figures).row(0)
+    sums = lines.select(int128(name).sum() for name in figures).row(0)
     total = [
         None if unit is PRICE else unit.decimal(each) for each, (_, unit) in zip(sums, figures.values(), strict=True)
     ]
@@ -82,7 +82,7 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
 
 def _contracts(sides: pl.DataFrame) -> Table | None:
     keys = ("resource", "side", "other", "reference")
-    sums = sides.group_by(keys).agg(wide("mwh").sum(), wide("amount").sum()).sort(keys)
+    sums = sides.group_by(keys).agg(int128("mwh").sum(), int128("amount").sum()).sort(keys)
     rows: list[list[Value]] = [
         [
             f"{own} {'sold to' if side == 'seller' else 'bought from'} {other}",
@@ -93,4 +93,4 @@ def _contracts(sides: pl.DataFrame) -> Table | None:
         for own, side, other, reference, mwh, amount in sums.iter_rows()
     ]
     columns = [Column("Contract"), Column("Reference"), Column("Contracted (MWh)", 6), Column("Contracts (₱)", 6)]
-    return Table("Contracts", columns, rows, column_sums(rows, columns)) if rows else None
+    return Table("Contracts", columns, rows, total_row(rows, columns)) if rows else None

@@ -12,8 +12,8 @@ from dispatch.runs import exports, offer_stack, results
 from office.access import Access
 from office.web.blocks import Button, Buttons, FormBlock, Pager, Plot, Tabs, url
 from office.web.forms import chooser
-from wesm.core.calendar import Span, label
-from wesm.documents.content import Column, FrameRows, Table, in_words
+from wesm.core.calendar import Span, interval_label
+from wesm.documents.content import Column, FrameRows, Table, format_value
 from wesm.registry.models import Resource
 
 BLOCKS_AT_THE_MARGIN = 20
@@ -85,18 +85,22 @@ class Selection:
     kind: str = RunKind.REAL_TIME
     run: int | None = None
 
-    def parts(self, span: Span, *, prices: bool) -> list[results.Part]:
-        return results.results_within(span, prices=prices, run=self.run, kind=self.kind)
+    def parts(self, span: Span, *, prices: bool) -> list[results.DayPart]:
+        return results.available_results(span, prices=prices, run=self.run, kind=self.kind)
 
     def times(self) -> dict[str, int]:
         """Return the day's intervals that have a result, by the time at which each ends."""
         parts = self.parts(Span.of_days(self.day), prices=True)
         cadences = {day.standing_id: day for day, _ in parts}  # each registration is read only once
-        return {label(at)[-5:]: at for day, part in parts for at in cadences[day.standing_id].cadence.intervals(part)}
+        return {
+            interval_label(at)[-5:]: at
+            for day, part in parts
+            for at in cadences[day.standing_id].cadence.intervals(part)
+        }
 
     def rows(self, sheet: Sheet, interval: int | None = None, resource: str = "") -> pl.DataFrame:
         span = Span.of_days(self.day) if interval is None else Span(interval, interval)
-        parts = self.parts(span, prices=exports.TABLES[sheet.table].of_prices)
+        parts = self.parts(span, prices=exports.TABLES[sheet.table].holds_prices)
         frames = list(self.access.dispatch_rows(sheet.table, parts, [resource] if resource else None))
         if not frames:
             return pl.DataFrame()
@@ -113,7 +117,7 @@ def result_blocks(
     """Return the filters, the tabs and the chosen tab's tables. The form, which chooses the day, gains the filters."""
     access, times, sheets = selection.access, selection.times(), sheets_for(selection.access)
     if not times:
-        return [form_for, Table(f"Results, {in_words(selection.day)}", [], [])]
+        return [form_for, Table(f"Results, {format_value(selection.day)}", [], [])]
     tabs = {SUMMARY if name in IN_SUMMARY else name: sheet.title for name, sheet in sheets.items()}
     tabs |= {SUMMARY: "Summary"} if SUMMARY in tabs else {}
     first_tab = next(iter(tabs))
@@ -151,7 +155,7 @@ def _table(
 ) -> list[object]:
     sheet = SHEETS[name]
     rows = selection.rows(sheet, interval, resource)
-    title = f"{sheet.title}, {in_words(selection.day) if interval is None else label(interval)}"
+    title = f"{sheet.title}, {format_value(selection.day) if interval is None else interval_label(interval)}"
     if rows.is_empty():
         return [Table(title, [], [])]
     if name == "flows":

@@ -9,7 +9,7 @@ from django.utils import timezone
 from unfold import widgets
 
 from dispatch.models.runs import RunKind
-from settlement.billing.terms import MOST_INSTALMENTS
+from settlement.billing.issue_terms import MAX_INSTALMENTS
 from settlement.runs.models import REAL_PURPOSES, Purpose
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -153,7 +153,7 @@ class IssueForm(forms.Form):
         help_text="Empty: all at once. Later ones fall due on the same day of the following months.",
         required=False,
         min_value=1,
-        max_value=MOST_INSTALMENTS,
+        max_value=MAX_INSTALMENTS,
         widget=widgets.UnfoldAdminIntegerFieldWidget,
     )
 

@@ -12,7 +12,7 @@ from settlement.queries.models import Status
 from settlement.runs import results
 from settlement.runs.models import DayTotal, Run
 from wesm.core.calendar import Span, period_of
-from wesm.documents.content import in_words
+from wesm.documents.content import format_value
 
 
 def query_link(access: Access, statement: Statement, **subject: object) -> Button:
@@ -62,7 +62,9 @@ def queries_notice(period: str, asked_at: datetime | None = None) -> Notice | No
             to(query, "query", query.pk),
             query.participant.code,
             query.subject,
-            f"Open, and due {in_words(query.due_on)}." if query.status == Status.OPEN else "Upheld, but not mended.",
+            f"Open, and due {format_value(query.due_on)}."
+            if query.status == Status.OPEN
+            else "Upheld, but not mended.",
             " It came after approval was asked for." if asked_at and query.recorded_at > asked_at else "",
         )
         for query in outstanding(period)

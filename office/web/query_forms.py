@@ -8,10 +8,10 @@ from unfold import widgets
 from office.access import Access, may_answer_queries
 from office.web.forms import FilesField, day, reading_option, text
 from settlement.billing.models.statements import statement_number
-from settlement.billing.reconciling import USUAL_TOLERANCE
+from settlement.billing.reconciliation import DEFAULT_TOLERANCE
 from settlement.queries.models import OUTCOMES, Status, queried_charges
 from settlement.queries.threads import LARGEST_FILE_MB, MOST_FILES
-from wesm.admin.forms import LinesField
+from wesm.admin.forms import MultilineField
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 
@@ -39,7 +39,7 @@ class PesosField(forms.DecimalField):
 
 
 class MessageForm(forms.Form):
-    text = LinesField(label="Message", widget=widgets.UnfoldAdminTextareaWidget({"rows": 5}))
+    text = MultilineField(label="Message", widget=widgets.UnfoldAdminTextareaWidget({"rows": 5}))
     attached = FilesField(
         label="Attachments", required=False, help_text=f"Up to {MOST_FILES} files, of {LARGEST_FILE_MB} MB each."
     )
@@ -110,7 +110,7 @@ class CalculationForm(forms.Form):
         "or interval_end, resource, charge and amount. It is not kept.",
         widget=forms.FileInput,
     )
-    tolerance = _pesos("Leave out differences up to (₱)", f"Empty: {USUAL_TOLERANCE}.", min_value=0)
+    tolerance = _pesos("Leave out differences up to (₱)", f"Empty: {DEFAULT_TOLERANCE}.", min_value=0)
     date_order = reading_option("date_order")
     decimal = reading_option("decimal")
     encoding = reading_option("encoding")

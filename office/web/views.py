@@ -19,7 +19,7 @@ from office.web.blocks import Notice, Page
 from wesm.admin.attachments import attachment
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
-from wesm.documents.content import Facts, Table, in_words
+from wesm.documents.content import Facts, Table, format_value
 
 View = Callable[..., HttpResponseBase]
 
@@ -95,12 +95,12 @@ def _rendered(request: HttpRequest, shown: Page, status: int = 200) -> TemplateR
 
 def _texts(block: object) -> Any:
     if isinstance(block, Facts):
-        return [(name, in_words(value)) for name, value in block.items]
+        return [(name, format_value(value)) for name, value in block.items]
     if isinstance(block, Table):
         rows = [*block.rows, *([block.total] if block.total else [])]
         return [
             [
-                (in_words(value, column.decimals), column.decimals is not None, column.title)
+                (format_value(value, column.decimals), column.decimals is not None, column.title)
                 for value, column in zip(row, block.columns, strict=True)
             ]
             for row in rows

@@ -17,7 +17,7 @@ from settlement.accounts.payments import delete_payment, save_payment
 from settlement.billing.models import Statement
 from wesm.core.errors import WesmError
 from wesm.core.units import pesos
-from wesm.database.locks import Lock, hold
+from wesm.database.locks import Lock, take_lock
 
 
 def record_as_payment(number: int, statement: Statement, amount: Decimal | None = None) -> list[str]:
@@ -80,7 +80,7 @@ def _locked_line(number: int, why: str) -> Iterator[BankLine]:
 
     The changes are credited to its file too, and so are withdrawn with it."""
     with transaction.atomic():
-        hold(Lock.LOADING)
+        take_lock(Lock.COMMIT)
         if (line := BankLine.objects.with_status().filter(pk=number).first()) is None:
             raise WesmError("The line's file has been withdrawn.")
         with pghistory.context(why=why or f"Matched to bank line {number}", file=str(line.submission)):

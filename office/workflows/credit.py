@@ -15,7 +15,7 @@ from settlement.claims.models import Claim
 from settlement.runs.models import Run
 from wesm.core.units import TOTAL
 from wesm.database.audit_trail import events_of
-from wesm.database.locks import Lock, hold
+from wesm.database.locks import Lock, take_lock
 from wesm.jobs.runs import Status
 from wesm.registry.models import Parameter, Participant, VatStatus
 
@@ -33,7 +33,7 @@ def review_margin_calls(today: date) -> list[MarginCall]:
     """
     if not events_of(Security).exists():
         return []
-    hold(Lock.CALLING_MARGIN)
+    take_lock(Lock.CALLING_MARGIN)
     short = {member: -cover.headroom for member, cover in Credit(today).covers().items() if cover.headroom < 0}
     calls = MarginCall.objects.filter(closed_on=None)
     calls.exclude(participant__in=short).update(closed_on=today)

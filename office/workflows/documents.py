@@ -15,9 +15,9 @@ from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, Resettlement
 from settlement.reports.audit import write_audit_pack
 from settlement.reports.covering_summary import write_covering_summaries
-from settlement.reports.statements.writing import write_statements
+from settlement.reports.statements.statement_writer import write_statements
 from wesm.core.errors import WesmError
-from wesm.documents.saving import zipped
+from wesm.documents.saving import write_zip
 
 
 def queue_statements_zip(issue: Issue, user: Any, when: datetime, *, lines: bool = False) -> Task:
@@ -36,14 +36,14 @@ def write_documents(task: Task) -> None:
     with tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
         folder = Path(scratch)
         if quarter := task.details.get("quarter"):
-            path = zipped(write_audit_pack(quarter, folder, timezone.now()), folder, f"audit-{quarter}.zip")
+            path = write_zip(write_audit_pack(quarter, folder, timezone.now()), folder, f"audit-{quarter}.zip")
         elif number := task.details.get("resettlement"):
             written = write_covering_summaries(Resettlement.objects.get(pk=number), folder)
-            path = zipped(written, folder, f"resettlement-{number}.zip")
+            path = write_zip(written, folder, f"resettlement-{number}.zip")
         else:
             issue = Issue.objects.get(pk=task.details["issue"])
-            written = write_statements(StatementSet.stored(issue), folder, lines=task.details["lines"])
-            path = zipped(written, folder, f"statements-{issue.period}-issue-{issue.sequence}.zip")
+            written = write_statements(StatementSet.from_issue(issue), folder, lines=task.details["lines"])
+            path = write_zip(written, folder, f"statements-{issue.period}-issue-{issue.sequence}.zip")
         with path.open("rb") as file:
             task_files.store_file(task, path.name, file)
     task.outcome, task.status = {"file": path.name}, Task.Status.DONE

@@ -18,7 +18,7 @@ from office.workflows.tasks import job_of_task
 from office.workflows.timetables import start_due_timetables
 from settlement.runs.models import Run
 from wesm.core.calendar import local_day
-from wesm.jobs.queue import FINISHING, Job
+from wesm.jobs.queue import FINISH_UNIT, Job
 from wesm.jobs.runs import Status, fail_abandoned_runs
 from wesm.registry.transfers import apply_direct_member_changes
 
@@ -35,7 +35,7 @@ class Housekeeper:
     def run_once(self, now: datetime) -> None:
         fail_abandoned_runs()
         for run in (*DispatchRun.objects.filter(status=Status.RUNNING), *Run.objects.filter(status=Status.RUNNING)):
-            if not self._requeue_lost_units(job_of_run(run), FINISHING):
+            if not self._requeue_lost_units(job_of_run(run), FINISH_UNIT):
                 type(run).end(run.pk, Status.FAILED, GAVE_UP)
         for number in Task.objects.filter(status=Task.Status.WORKING).values_list("pk", flat=True):
             if not self._requeue_lost_units(job_of_task(number)):
@@ -55,7 +55,7 @@ class Housekeeper:
 
     def _requeue_lost_units(self, job: Job, *otherwise: int) -> bool:
         """Queue again what a dead worker left undone. Return False if that has happened too often."""
-        dropped = job.dropped(otherwise)
+        dropped = job.orphaned_units(otherwise)
         self._requeues.update((job.name, unit) for unit in dropped)
         job.enqueue(dropped)
         return not any(self._requeues[job.name, unit] % MOST_REQUEUES == 0 for unit in dropped)

@@ -11,7 +11,7 @@ from dispatch.runs.gate import Gate
 from office.models import Declaration
 from office.workflows.declarations.declaring import DeclarationDrafts
 from office.workflows.loading import LOADER
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 from wesm.core.terms import Kind
 from wesm.importing.day_rows import DayRows, split_by_upload
 from wesm.importing.file_kind import FileKind, Sheet
@@ -26,7 +26,7 @@ def loader_for_member(codes: Collection[str]) -> Loader:
     return replace(LOADER, kinds=kinds, allows=lambda kind: kind in own.values())
 
 
-def declared_through(loader: Loader) -> list[Declaration]:
+def declarations_made_by(loader: Loader) -> list[Declaration]:
     """Return the declarations that a loader's last load made."""
     return [each for kind in loader.kinds if isinstance(kind, DeclaredBcqs) for each in kind.declarations]
 
@@ -44,8 +44,8 @@ class BeforeGateClosure(StandingFile):
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         self._gate = Gate(load.when)
-        load.attempt.watch(self._gate.dispatched)
-        self.default_start = self._gate.next_open
+        load.attempt.require_unchanged(self._gate.dispatch_marker)
+        self.default_start = self._gate.next_open_interval
         super().store(load, sheets)
 
     def check(self, day: DayRows) -> None:
@@ -55,15 +55,15 @@ class BeforeGateClosure(StandingFile):
     def check_own(self, day: DayRows) -> None:
         super().check(day)
         if self.is_second_pass:
-            advice = f"Leave valid_from empty to start with the interval ending {label(self._gate.next_open)}"
-            starts = {start: self._gate.why_not_from(start) for start in day.rows["interval"].unique()}
+            advice = f"Leave valid_from empty to start with the interval ending {interval_label(self._gate.next_open_interval)}"
+            starts = {start: self._gate.start_refusal_reason(start) for start in day.rows["interval"].unique()}
             closed = {start: f"{cause}. {advice}" for start, cause in starts.items() if cause}
             for position, start in day.rows.group_by("upload").agg(pl.min("interval")).iter_rows():
                 day.uploads[position].findings.notes.add(
-                    f"standing values hold from the interval ending {label(start)}"
+                    f"standing values hold from the interval ending {interval_label(start)}"
                 )
         else:
-            closed = self._gate.closed_in(day.span)
+            closed = self._gate.closed_intervals(day.span)
         day.reject(pl.col("interval").is_in(list(closed)), lambda row: closed[row["interval"]])
 
 
@@ -92,7 +92,7 @@ class DeclaredBcqs(Bcqs):
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         self._draft = DeclarationDrafts(self._codes, load)
         super().store(load, sheets)
-        load.attempt.at_commit(self._declare)
+        load.attempt.before_commit(self._declare)
 
     def _declare(self) -> None:
         self.declarations = self._draft.declare()

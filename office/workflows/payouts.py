@@ -14,9 +14,9 @@ from settlement.accounts.payable import payable_on
 from settlement.accounts.payments import create_payments
 from settlement.billing.models import Issue
 from wesm.core.calendar import local_day
-from wesm.core.errors import WesmError, listing
+from wesm.core.errors import WesmError, list_message
 from wesm.core.units import pesos
-from wesm.database.locks import Lock, hold
+from wesm.database.locks import Lock, take_lock
 
 Status = Payout.Status
 
@@ -24,7 +24,7 @@ Status = Payout.Status
 @transaction.atomic
 def request_payout(user: User, when: datetime, issue: Issue | None = None) -> Payout:
     """Ask to pay all that may be paid today. It replaces a request that is still waiting."""
-    hold(Lock.LOADING)
+    take_lock(Lock.COMMIT)
     if not (payable := payable_on(local_day(when), issue)):
         raise WesmError("Nothing may be paid out today. All that has fallen due and been collected is paid.")
     Payout.objects.filter(status=Status.WAITING).update(status=Status.REPLACED)
@@ -48,7 +48,9 @@ def approve_payout(payout: Payout, user: User, when: datetime) -> None:
         for each in sorted(asked.keys() | now.keys(), key=lambda each: each.number)
         if asked.get(each) != now.get(each)
     ]:
-        raise WesmError(listing("Nothing was paid, because what may be paid has changed. Ask again.", moved, most=20))
+        raise WesmError(
+            list_message("Nothing was paid, because what may be paid has changed. Ask again.", moved, limit=20)
+        )
     with pghistory.context(who=user.get_username(), why=f"{payout}, asked for by {payout.requested_by}"):
         create_payments(
             Payment(statement=statement, paid_on=local_day(when), amount=amount, reference=payout.reference)
@@ -64,7 +66,7 @@ def reject_payout(payout: Payout, user: User, when: datetime, note: str) -> None
 
 
 def _lock_waiting_payout(payout: Payout) -> None:
-    hold(Lock.LOADING)  # as every change to a payment does
+    take_lock(Lock.COMMIT)  # as every change to a payment does
     payout.refresh_from_db()
     if payout.status != Status.WAITING:
         raise WesmError(f"{payout} has been {payout.status} already.")

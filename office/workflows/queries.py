@@ -14,12 +14,12 @@ from django.db import transaction
 from office.access import Access, may_answer_queries
 from office.mail.notifications import notify_member_of_answer
 from settlement.billing.models import Statement
-from settlement.billing.reconciling import USUAL_TOLERANCE, reconcile_share
+from settlement.billing.reconciliation import DEFAULT_TOLERANCE, reconcile_statement_part
 from settlement.queries.models import Message, Query, thread_of
 from settlement.queries.subjects import Subject, share_of
 from settlement.queries.threads import Writing, add_message, check_size, create_query
 from wesm.core.errors import WesmError
-from wesm.core.heavy_work import heavy_work
+from wesm.core.limiter import document_limiter
 from wesm.documents.saving import safe_file_name
 from wesm.importing.reading.options import Options
 from wesm.registry.models import Participant
@@ -89,8 +89,8 @@ def reconcile_with_statement(
     check_size(file)
     whose = statement.participant if access.reads_all or not access.member else access.member
     name, tolerance = Path(file.name or "file"), asked.get("tolerance")
-    with heavy_work.turn(), tempfile.TemporaryDirectory(prefix="wesm-reconcile-") as scratch:
+    with document_limiter.slot(), tempfile.TemporaryDirectory(prefix="wesm-reconcile-") as scratch:
         path = Path(scratch, safe_file_name(name.stem[:40]) + safe_file_name(name.suffix[:6]))
         path.write_bytes(b"".join(file.chunks()))
-        tolerance = USUAL_TOLERANCE if tolerance is None else tolerance
-        return reconcile_share(path, share_of(statement, whose), tolerance, Options.among(asked))
+        tolerance = DEFAULT_TOLERANCE if tolerance is None else tolerance
+        return reconcile_statement_part(path, share_of(statement, whose), tolerance, Options.from_dict(asked))

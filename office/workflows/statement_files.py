@@ -8,9 +8,9 @@ from datetime import datetime
 from django.utils import timezone
 
 from dispatch.models.runs import DispatchRun
-from settlement.billing.kept_files import forget_old_files, to_make_ahead
+from settlement.billing.file_cache import delete_stale_files, statements_lacking_files
 from settlement.runs.models import Run
-from wesm.database.locks import Lock, held, holding
+from wesm.database.locks import Lock, locked_numbers, session_lock
 from wesm.jobs.queue import Job
 from wesm.jobs.runs import Status
 
@@ -19,28 +19,28 @@ STATEMENTS_A_TASK = 5  # so that other tasks need not wait long
 
 def maintain_statement_files(now: datetime) -> None:
     """Forget old files, and queue the task if there are files to make and nobody is at it."""
-    forget_old_files(now)
+    delete_stale_files(now)
     job = _job(now)
-    job.enqueue(job.dropped())
+    job.enqueue(job.orphaned_units())
 
 
 def _job(now: datetime) -> Job:
     def pending() -> list[int]:
-        return [0] if not _any_run_is_running() and to_make_ahead(now).exists() else []
+        return [0] if not _any_run_is_running() and statements_lacking_files(now).exists() else []
 
-    return Job("statements' files", "office.tasks.statement_files.make_next_files", 0, pending, Lock.MAKING_FILES_AHEAD)
+    return Job("statements' files", "office.tasks.statement_files.make_next_files", 0, pending, Lock.PREBUILDING_FILES)
 
 
 def make_next_statement_files() -> None:
-    from settlement.reports.statements.keeping import make_ahead  # here, so that a worker starts without it
+    from settlement.reports.statements.cached_files import prebuild_files  # here, so that a worker starts without it
 
-    if held(Lock.MAKING_FILES_AHEAD) or _any_run_is_running():
+    if locked_numbers(Lock.PREBUILDING_FILES) or _any_run_is_running():
         return
-    with holding(Lock.MAKING_FILES_AHEAD):
+    with session_lock(Lock.PREBUILDING_FILES):
         now = timezone.now()
-        if not (first := to_make_ahead(now).first()):
+        if not (first := statements_lacking_files(now).first()):
             return
-        for _ in make_ahead(list(to_make_ahead(now).filter(issue=first.issue)[:STATEMENTS_A_TASK]), now):
+        for _ in prebuild_files(list(statements_lacking_files(now).filter(issue=first.issue)[:STATEMENTS_A_TASK]), now):
             if _any_run_is_running():
                 return
     _job(now).enqueue()

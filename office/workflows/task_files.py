@@ -10,7 +10,7 @@ import pyarrow as pa
 from django.core.files.uploadedfile import UploadedFile
 
 from office.models import Task, TaskFilePart
-from wesm.core.errors import WesmError, named
+from wesm.core.errors import WesmError, comma_list
 from wesm.importing.reading import limits
 from wesm.importing.reading.faults import printable
 from wesm.marketdata.originals import CODEC, PART_BYTES
@@ -24,7 +24,7 @@ def checked_names(sent: Sequence[UploadedFile]) -> list[str]:
     if not names or len(set(names)) < len(names) or any(len(name.encode()) > LONGEST_NAME_BYTES for name in names):
         raise WesmError("Choose one or more files, with different names of an ordinary length.")
     if large := [name for name, file in zip(names, sent, strict=True) if (file.size or 0) > limits.FILE_BYTES]:
-        raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {named(large)}.")
+        raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {comma_list(large)}.")
     return names
 
 

@@ -13,8 +13,8 @@ from django.db import transaction
 from dispatch.models.runs import DispatchRun
 from office.models import Task
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, in_plain_words
-from wesm.database.locks import Lock, try_to_hold
+from wesm.core.errors import WesmError, user_message
+from wesm.database.locks import Lock, try_lock
 from wesm.importing.reading.faults import Refused
 from wesm.jobs.queue import Job, Queue
 from wesm.jobs.runs import BaseRun
@@ -63,7 +63,7 @@ def _queue_of(number: int) -> Queue:
         and not (task.dispatch_run_id and task.details["settle"])
     ):
         return Queue.for_dispatch(Span.parse(task.details["span"]))
-    return Queue.ORDINARY
+    return Queue.DEFAULT
 
 
 def advance_task(number: int, steps: Mapping[str, Callable[[Task], None]]) -> None:
@@ -71,7 +71,7 @@ def advance_task(number: int, steps: Mapping[str, Callable[[Task], None]]) -> No
     with transaction.atomic():
         task = (
             Task.objects.filter(pk=number, status=Status.WORKING).first()
-            if try_to_hold(Lock.WORKING_ON_TASK, number)
+            if try_lock(Lock.WORKING_ON_TASK, number)
             else None
         )
         if task is None:
@@ -81,7 +81,7 @@ def advance_task(number: int, steps: Mapping[str, Callable[[Task], None]]) -> No
                 steps[task.kind](task)
         except Exception as error:
             task.refresh_from_db()
-            task.status, task.failure = Status.FAILED, in_plain_words(error)
+            task.status, task.failure = Status.FAILED, user_message(error)
             task.outcome = {"faults": error.faults, "fault_count": error.count} if isinstance(error, Refused) else {}
         if Task.objects.select_for_update().filter(pk=number, status=Status.WORKING).exists():
             task.save()

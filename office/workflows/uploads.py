@@ -19,11 +19,11 @@ from office.access import (
 from office.models import Task
 from office.workflows import task_files
 from office.workflows.loading import LOADER
-from office.workflows.member_uploads import declared_through, loader_for_member
+from office.workflows.member_uploads import declarations_made_by, loader_for_member
 from office.workflows.tasks import start_task
-from settlement.claims.files import with_claims_of
-from wesm.core.errors import WesmError, named
-from wesm.importing.loader import Loaded, Loader
+from settlement.claims.files import with_claims_for
+from wesm.core.errors import WesmError, comma_list
+from wesm.importing.loader import Loader, LoadResult
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.uploads import Upload
@@ -43,7 +43,7 @@ def queue_upload(
     details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
     details["size"] = sum(file.size or 0 for file in sent)
     Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)
-    task = start_task(Task.Kind.UPLOAD, f"Upload of {named(names, 3)}", details, access.user, when)
+    task = start_task(Task.Kind.UPLOAD, f"Upload of {comma_list(names, 3)}", details, access.user, when)
     for name, file in zip(names, sent, strict=True):
         task_files.store_file(task, name, file)
     return task
@@ -51,7 +51,7 @@ def queue_upload(
 
 def loader_for(access: Access) -> Loader:
     if may_upload_any_file(access):
-        return replace(with_claims_of(access.user, LOADER), allows=lambda kind: access.user.has_perm(kind.permission))
+        return replace(with_claims_for(access.user, LOADER), allows=lambda kind: access.user.has_perm(kind.permission))
     return loader_for_member(access.acts_for)
 
 
@@ -60,7 +60,7 @@ def advance_upload(task: Task) -> None:
     confirmed = task.details.get("confirmed", False)
     if not (confirmed or task.parts.exists()):
         raise WesmError("The files are empty, or are no longer kept. Upload them again.")
-    loader = replace(loader_for(Access(task.user)), most_changes=MOST_CHANGES, previewed=True)
+    loader = replace(loader_for(Access(task.user)), max_changes=MOST_CHANGES, previewed=True)
     with (
         tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch,
         task_files.restored_folder(task, PARSED) as parsed,
@@ -73,7 +73,7 @@ def advance_upload(task: Task) -> None:
                 why=task.details["why"],
                 dry_run=not confirmed,
                 inside=Path(scratch),
-                options=Options.among(task.details),
+                options=Options.from_dict(task.details),
                 parsed=ParsedTables(parsed),
             )
             moved = _changes_since_preview(task.outcome, loaded) if confirmed else []
@@ -86,14 +86,14 @@ def advance_upload(task: Task) -> None:
         "passed_over": loaded.passed_over,
         "issued_periods": loaded.issued_periods,
         "moved": moved,
-        "declarations": [each.pk for each in declared_through(loader)] if stored else [],
+        "declarations": [each.pk for each in declarations_made_by(loader)] if stored else [],
     }
     task.status, task.details["confirmed"] = Task.Status.DONE if stored else Task.Status.READY, stored
     if stored:
         task.parts.all().delete()  # each is a submission's original now
 
 
-def _changes_since_preview(preview: dict[str, Any], loaded: Loaded) -> list[str]:
+def _changes_since_preview(preview: dict[str, Any], loaded: LoadResult) -> list[str]:
     """Return what the load would do that its preview did not show. Whoever confirms, confirms what they saw."""
     seen, moved = {file["name"]: file for file in preview.get("files", ())}, []
     for upload in loaded.uploads:

@@ -8,20 +8,20 @@ import pghistory
 from django.core.exceptions import PermissionDenied
 
 from office.file_catalogue import KINDS
-from wesm.core.errors import WesmError, listing, named
-from wesm.database.billed_periods import reach_warning
-from wesm.database.turns import Turn, in_turn
+from wesm.core.errors import WesmError, comma_list, list_message
+from wesm.database.billed_periods import issued_periods_warning
+from wesm.database.commit_lock import WriteAttempt, retry_on_conflict
 from wesm.importing.file_kind import FileKind
 from wesm.importing.withdrawal.interval_data import withdraw_values
 from wesm.importing.withdrawal.records import audit_events_of, undo_events
 from wesm.marketdata.models import Submission, Withdrawal
-from wesm.marketdata.overtaking import ReachedPeriods
-from wesm.registry.inference import Revision, infer_registrations
-from wesm.registry.models.copies import digest_of
+from wesm.marketdata.write_conflicts import ReachedPeriods
+from wesm.registry.inference import InferredChanges, infer_registrations
+from wesm.registry.models.pinned_copies import digest_of
 
 
 @dataclass(frozen=True)
-class Withdrawn:
+class WithdrawalResult:
     submission: Submission
     changes: list[str]
     warnings: list[str]
@@ -33,11 +33,11 @@ class Withdrawn:
         return digest_of([self.changes, self.issued_periods])
 
 
-def submission_named(name: str) -> Submission:
+def find_submission(name: str) -> Submission:
     """Return the submission with this number or, if only one that still counts has it, this file name."""
     if name.isdecimal() and len(name) < 18 and (found := Submission.objects.filter(pk=int(name)).first()):
         return found
-    loaded = list(Submission.objects.loaded().filter(file_name=name, repeats_of=None).order_by("pk"))
+    loaded = list(Submission.objects.without_overlays().filter(file_name=name, repeats_of=None).order_by("pk"))
     if not loaded:
         raise WesmError(f'No submission has the number or the file name "{name}".')
     if len(counting := [each for each in loaded if not each.withdrawn]) > 1:
@@ -45,7 +45,7 @@ def submission_named(name: str) -> Submission:
             f"{each.pk}: {each.holds}, loaded by {each.submitted_by} on {each.submitted_at:%Y-%m-%d}"
             for each in counting
         ]
-        raise WesmError(listing(f"Several submissions are called {name}. Name one by its number:", choices))
+        raise WesmError(list_message(f"Several submissions are called {name}. Name one by its number:", choices))
     return (counting or loaded)[-1]
 
 
@@ -58,12 +58,12 @@ def withdraw(
     dry_run: bool = False,
     version: str = "",
     has_perm: Callable[[str], bool] = lambda permission: True,
-) -> Withdrawn:
+) -> WithdrawalResult:
     """Withdraw it for good, or with `dry_run` only say what that would do. `version` is that of such a preview."""
     if not (why.strip() or dry_run):
         raise WesmError(f"Say why {submission} is withdrawn.")
 
-    def withdraw_once(attempt: Turn) -> Withdrawn:
+    def withdraw_once(attempt: WriteAttempt) -> WithdrawalResult:
         _check_withdrawable(submission)
         events, has_values = audit_events_of(submission), submission.seals.exists()
         metas = {event.pgh_tracked_model._meta for event in events}
@@ -74,22 +74,22 @@ def withdraw(
         changes = withdraw_values(submission, attempt, who=who, why=why, when=when)
         if events:  # whether a record can be undone depends on all that uses it, so that is checked under the lock
             # Deciding on a bank line adds to the events.
-            attempt.rests_on(lambda: len(audit_events_of(submission)) == len(events))
-            attempt.take()
+            attempt.require(lambda: len(audit_events_of(submission)) == len(events))
+            attempt.take_commit_lock()
         with pghistory.context(who=who, why=f"{submission} was withdrawn: {why}"):
             changes += undo_events(submission, events, KINDS, has_values)
-            revised = infer_registrations() if events else Revision()
+            revised = infer_registrations() if events else InferredChanges()
             changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
-        reached = periods.names()
-        warnings = [reach_warning(reached), _unrecorded_repeats_warning(submission)]
-        done = Withdrawn(submission, changes, list(filter(None, warnings)), reached)
+        reached = periods.periods()
+        warnings = [issued_periods_warning(reached), _unrecorded_repeats_warning(submission)]
+        done = WithdrawalResult(submission, changes, list(filter(None, warnings)), reached)
         if version and version != done.version:
             raise WesmError(
-                listing("Nothing was withdrawn, because the data has changed since your preview. Now:", changes)
+                list_message("Nothing was withdrawn, because the data has changed since your preview. Now:", changes)
             )
         return done
 
-    return in_turn(withdraw_once, dry_run=dry_run)
+    return retry_on_conflict(withdraw_once, dry_run=dry_run)
 
 
 def _check_withdrawable(submission: Submission) -> None:
@@ -106,7 +106,11 @@ def _check_withdrawable(submission: Submission) -> None:
 def _unrecorded_repeats_warning(submission: Submission) -> str:
     """Warn of later submissions by release 0.1.0, which kept no note of the values that they repeated."""
     kinds = submission.seals.values("series")
-    later = Submission.objects.counting().filter(pk__gt=submission.pk, repeats_recorded=False, seals__series__in=kinds)
+    later = Submission.objects.not_withdrawn().filter(
+        pk__gt=submission.pk, repeats_recorded=False, seals__series__in=kinds
+    )
     if names := [str(each) for each in later.distinct().order_by("pk")]:
-        return f"Load these again if they repeated its values, as release 0.1.0 kept no note of that: {named(names)}."
+        return (
+            f"Load these again if they repeated its values, as release 0.1.0 kept no note of that: {comma_list(names)}."
+        )
     return ""

@@ -21,7 +21,7 @@ class PayoutAdmin(ReadOnlyAdmin):
     list_filter = ["status"]
     list_select_related = ["requested_by"]
     search_fields = ["requested_by__username", "decided_by", "note"]
-    page = ("web:payout", "pk")
+    detail_route = ("web:payout", "pk")
 
 
 @admin.register(MarginCall)

@@ -13,7 +13,7 @@ from django.db.models.functions import Cast
 
 from settlement.accounts.models import Account, Entry, Posting
 from settlement.billing.models import Issue, Stage, Statement
-from settlement.rules.collecting import DAY, Bill, Collection, Rate
+from settlement.rules.receivables import DAY, Bill, Collection, InterestRate
 from wesm.core.units import TOTAL
 from wesm.registry.parameters import DatedParameters
 
@@ -67,10 +67,10 @@ class Book:
         self._entitlements = cache(lambda issue, day: self._collections[issue].entitlements(day))
 
     @cached_property
-    def rates(self) -> list[Rate]:
+    def rates(self) -> list[InterestRate]:
         parameters = DatedParameters(["default_interest_percent", "interest_year_days"])
         values = {day: list(parameters.on(day).values()) for day in parameters.changes()}
-        return [Rate(day, Fraction(percent), int(year)) for day, (percent, year) in values.items()]
+        return [InterestRate(day, Fraction(percent), int(year)) for day, (percent, year) in values.items()]
 
     @cached_property
     def _collections(self) -> dict[int, Collection]:

@@ -14,12 +14,12 @@ from django.db.models import Min, Sum
 from settlement.accounts.book import Book
 from settlement.accounts.day_nets import covered_days, nets_of
 from settlement.accounts.models import Posting, Security
+from settlement.billing.charge_terms import rate_parameters, unbilled_purchase_rates
 from settlement.billing.models import Issue, Stage
-from settlement.billing.vat_terms import rate_parameters, unbilled_purchase_rates
 from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span, merged_spans, period_of, trading_day
-from wesm.core.errors import named
-from wesm.core.units import AMOUNT, TOTAL, quotient
+from wesm.core.errors import comma_list
+from wesm.core.units import AMOUNT, TOTAL, rounded_quotient
 from wesm.jobs.runs import Status
 from wesm.registry.models import Participant
 from wesm.registry.parameters import DatedParameters
@@ -146,7 +146,7 @@ class Credit:
 
         def centavos(member: int, purchase: int, divisor: int) -> int:
             times, over = (1 + rate_for(self.participants[member])).as_integer_ratio() if purchase > 0 else (1, 1)
-            return quotient(purchase * times, divisor * over * STEPS_A_CENTAVO)
+            return rounded_quotient(purchase * times, divisor * over * STEPS_A_CENTAVO)
 
         return centavos
 
@@ -166,7 +166,7 @@ def uncovered_days(last: date) -> list[str]:
     days = {start + DAY * offset for offset in range((last - start).days + 1)} - covered_days().keys()
     if lacking := merged_spans(Span.of_days(day) for day, final in _final_dates(days).items() if final > last):
         words = [" to ".join(dict.fromkeys(map(str, (each.first_day, each.last_day)))) for each in lacking]
-        return [f"No run covers {named(words, 20)}, so the exposure leaves those days out."]
+        return [f"No run covers {comma_list(words, 20)}, so the exposure leaves those days out."]
     return []
 
 

@@ -12,7 +12,7 @@ from settlement.accounts.payable import payable_on
 from settlement.billing.models.statements import statement_name
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.calendar import PHILIPPINE_TIME, Span
-from wesm.core.csv_tables import as_text
+from wesm.core.csv_tables import escape_formula
 from wesm.core.errors import WesmError
 from wesm.core.units import TOTAL
 from wesm.registry.catalogue import CATALOGUE
@@ -71,8 +71,8 @@ def journal(span: Span) -> pl.DataFrame:
             each.participant__code,
             max(each.debit, TOTAL.decimal(0)),
             max(-each.debit, TOTAL.decimal(0)),
-            as_text(each.entry__reference) or None,
-            as_text((declared | codes.on(each.entry__day))[f"ledger_code_{each.account}"]),
+            escape_formula(each.entry__reference) or None,
+            escape_formula((declared | codes.on(each.entry__day))[f"ledger_code_{each.account}"]),
             each.statement__number and statement_name(each.statement__number),
             each.entry__kind,
             each.entry__reverses,

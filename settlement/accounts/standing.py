@@ -8,9 +8,9 @@ from settlement.accounts.book import Book
 from settlement.accounts.models import Account, Entry, Posting
 from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
-from settlement.rules.collecting import Accrual, Bill
+from settlement.rules.receivables import Accrual, Bill
 from wesm.core.errors import WesmError
-from wesm.core.units import AMOUNT, TOTAL, in_pesos, pesos
+from wesm.core.units import AMOUNT, TOTAL, centavos_to_pesos, pesos
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def standing(statement: Statement, day: date, book: Book | None = None) -> Stand
     book = book or Book([statement.issue_id])
     bill = book.bills[statement.number]
     own = book.balance_of(bill, day)
-    billed, interest, paid, outstanding, overdue = in_pesos(
+    billed, interest, paid, outstanding, overdue = centavos_to_pesos(
         own.billed, own.interest, own.paid, own.outstanding, own.overdue
     )
     instalments = [Instalment(due, TOTAL.decimal(amount)) for due, amount in bill.instalments]
@@ -93,7 +93,7 @@ def _working(bill: Bill, book: Book, day: date) -> str:
     sums = sum(book.interest_on(each, day) for each in sellers), bill.total, sum(each.total for each in sellers)
     return (
         "The interest that late payers owe on an issue belongs to the members that it owes, by their totals: "
-        "{} × {} / {}, shared by largest remainder.".format(*map(pesos, in_pesos(*sums)))
+        "{} × {} / {}, shared by largest remainder.".format(*map(pesos, centavos_to_pesos(*sums)))
     )
 
 

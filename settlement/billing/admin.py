@@ -25,7 +25,7 @@ from wesm.admin.base import ReadOnlyAdmin, RecordAdmin, WarningAdmin
 class BillingPeriodAdmin(RecordAdmin):
     list_display = ["name", "trading_days", "notice"]
     search_fields = ["name", "notice"]
-    fixed_once_added = ("name",)
+    readonly_after_add = ("name",)
 
     def trading_days(self, period: BillingPeriod) -> str:
         return f"{period.span.first_day} to {period.span.last_day}"
@@ -46,7 +46,7 @@ class IssueAdmin(ReadOnlyAdmin):
     list_filter = ["stage", "period"]
     search_fields = ["period__name", "stage", "issued_by", "approved_by", "why"]
     ordering = ["-pk"]
-    page = ("web:issue", "pk")
+    detail_route = ("web:issue", "pk")
 
 
 @admin.register(IssueRequest)
@@ -55,7 +55,7 @@ class IssueRequestAdmin(ReadOnlyAdmin):
     list_filter = ["status"]
     search_fields = ["period__name", "stage", "requested_by__username", "decided_by", "why", "note"]
     list_select_related = ["period", "requested_by"]
-    page = ("web:approval", "pk")
+    detail_route = ("web:approval", "pk")
 
 
 @admin.register(Statement)
@@ -65,7 +65,7 @@ class StatementAdmin(ReadOnlyAdmin):
     list_select_related = ["issue__period", "participant"]
     search_fields = ["printed", "participant__code", "participant__name"]
     ordering = ["-number"]
-    page = ("web:statement", "number")
+    detail_route = ("web:statement", "number")
 
     def get_queryset(self, request: HttpRequest) -> Any:
         statements = super().get_queryset(request).annotate(printed=statement_name_in_sql())

@@ -7,16 +7,16 @@ from functools import cached_property, lru_cache
 import polars as pl
 from django.db.models import F, QuerySet
 
+from settlement.billing.charge_terms import vat_groups
 from settlement.billing.drafts import StatementSet
-from settlement.billing.kept_files import circumstances
+from settlement.billing.file_cache import cache_version
 from settlement.billing.member_index import MemberIndex
 from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.billing.sale_pairs import SIDES, allocated_charges, pairs_in_centavos, without_zero_rows
-from settlement.billing.vat_terms import vat_groups
 from wesm.core.units import TOTAL
 
 PARTY_COLUMNS = ("name", "tin", "vat_status", "statement")
-TYPED_COLUMNS = tuple(f"{side}_{detail}" for side in SIDES for detail in ("name", "tin"))  # people's own text
+FREE_TEXT_COLUMNS = tuple(f"{side}_{detail}" for side in SIDES for detail in ("name", "tin"))  # people's own text
 VatSums = dict[tuple[str, str], tuple[Decimal, Decimal]]  # the base and the VAT, signed as billed, by side and kind
 
 
@@ -30,7 +30,7 @@ class Allocations:
         self.issue, self._figures = statement_set.issue, ["base", *allocated_charges()]
         pairs = _period_pairs(statement_set)
         if previous := _earlier_issues(statement_set.issue).last():
-            already_billed = _period_pairs(StatementSet.stored(previous, with_items=False))
+            already_billed = _period_pairs(StatementSet.from_issue(previous, with_items=False))
             both = pl.concat([pairs, already_billed.with_columns(-pl.col(self._figures))])
             pairs = without_zero_rows(both.group_by(*SIDES, "kind").sum())
         self._pairs, self._parties = pairs, _party_details(statement_set)
@@ -68,12 +68,12 @@ class Allocations:
 
 def vat_sums(statement: Statement) -> VatSums:
     """Return an issued statement's sums. They need the whole market's pairs, so the latest issues' are cached."""
-    return _cached_vat_sums(statement.issue, circumstances())[statement.party["code"]]
+    return _cached_vat_sums(statement.issue, cache_version())[statement.party["code"]]
 
 
 @lru_cache(maxsize=16)
 def _cached_vat_sums(issue: Issue, _checksum: str) -> dict[str, VatSums]:
-    return Allocations(StatementSet.stored(issue, with_items=False)).vat_sums
+    return Allocations(StatementSet.from_issue(issue, with_items=False)).vat_sums
 
 
 def _earlier_issues(issue: Issue) -> QuerySet[Issue]:

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from settlement.billing.basis import Basis
+from settlement.billing.charge_terms import ChargeTerms
 from settlement.billing.models import ManualAdjustment
-from settlement.billing.periods import Basis
-from settlement.billing.vat_terms import ChargeTerms
 from settlement.rules.charges import charges_by_name, statement_charges
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS, ROUNDING, UNALLOCATED
 from settlement.rules.statement_charges import PeriodTotals
 from settlement.runs import results
 from wesm.core.errors import WesmError
-from wesm.core.units import AMOUNT, pesos, to_centavos
+from wesm.core.units import AMOUNT, pesos, round_to_centavos
 
 ZERO = Decimal("0.00")
 
@@ -30,7 +30,7 @@ def period_amounts(basis: Basis, terms: ChargeTerms) -> PeriodAmounts:
     exact: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for code, charges in results.exact_totals(basis.run, basis.span).items():
         exact |= {(code, charge): amount for charge, amount in charges.items()}
-    unallocated = AMOUNT.decimal(sum(results.surplus(basis.run, basis.span)["unallocated"]))
+    unallocated = AMOUNT.decimal(sum(results.surplus_rows(basis.run, basis.span)["unallocated"]))
     manual = list(
         ManualAdjustment.objects.filter(period=basis.period.name).select_related("participant", "counterparty")
     )
@@ -48,7 +48,7 @@ def period_amounts(basis: Basis, terms: ChargeTerms) -> PeriodAmounts:
     declared = charges_by_name()
     bases: dict[str, Decimal] = defaultdict(Decimal)
     for (code, charge), amount in exact.items():
-        taxed = to_centavos(amount) - free_of_vat[code, charge] if declared[charge].bears_vat else ZERO
+        taxed = round_to_centavos(amount) - free_of_vat[code, charge] if declared[charge].bears_vat else ZERO
         bases[terms.netted_under[code]] += taxed
     totals = PeriodTotals(bases, {code: terms.status(code) for code in bases}, terms.rates, basis.edition)
     for statement_charge in statement_charges():
@@ -56,11 +56,11 @@ def period_amounts(basis: Basis, terms: ChargeTerms) -> PeriodAmounts:
             for code, amount in statement_charge.amounts_by_member(totals).items():
                 exact[code, statement_charge.name] = amount
 
-    rounded = {key: to_centavos(amount) for key, amount in exact.items()}
+    rounded = {key: round_to_centavos(amount) for key, amount in exact.items()}
     accounts = _operator_accounts(exact, unallocated)
     if imbalance := sum(rounded.values()) + sum(accounts.values()):
         raise WesmError(f"The amounts of {basis.period} do not balance: they are {pesos(Decimal(imbalance))} off.")
-    return PeriodAmounts(rounded, bases, {name: to_centavos(amount) for name, amount in accounts.items()}, manual)
+    return PeriodAmounts(rounded, bases, {name: round_to_centavos(amount) for name, amount in accounts.items()}, manual)
 
 
 def _operator_accounts(exact: Mapping[tuple[str, str], Decimal], unallocated: Decimal) -> dict[str, Decimal]:
@@ -69,13 +69,13 @@ def _operator_accounts(exact: Mapping[tuple[str, str], Decimal], unallocated: De
     The rounding account is what rounding really cut off, and not a plug, so that the proof of balance can fail.
     """
     declared, accounts = charges_by_name(), {account.name: ZERO for account in OPERATOR_ACCOUNTS}
-    accounts[UNALLOCATED.name] = to_centavos(unallocated)
-    accounts[ROUNDING.name] = unallocated - to_centavos(unallocated)
+    accounts[UNALLOCATED.name] = round_to_centavos(unallocated)
+    accounts[ROUNDING.name] = unallocated - round_to_centavos(unallocated)
     for (_, charge), amount in exact.items():
         if not (account := declared[charge].account):
-            accounts[ROUNDING.name] += amount - to_centavos(amount)
+            accounts[ROUNDING.name] += amount - round_to_centavos(amount)
         elif account in accounts:
-            accounts[account] -= to_centavos(amount)
+            accounts[account] -= round_to_centavos(amount)
         else:
             raise WesmError(f"The charge {charge} goes to {account}, which is not declared in OPERATOR_ACCOUNTS.")
     return accounts

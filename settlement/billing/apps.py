@@ -14,6 +14,8 @@ class BillingConfig(AppConfig):
 
 
 def _issued_periods() -> Mapping[str, str]:
-    from settlement.billing.fingerprints import issued_periods  # here, so that starting up need not import the formulas
+    from settlement.billing.fingerprints import (
+        period_fingerprints,  # here, so that starting up need not import the formulas
+    )
 
-    return issued_periods()
+    return period_fingerprints()

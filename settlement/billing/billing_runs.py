@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from settlement.rules.common import SHARES
+from settlement.rules.common import SURPLUS_SHARES
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span
@@ -27,6 +27,6 @@ def surplus_owed(run: Run, period: str) -> Decimal:
     """Return the total due back to the members: the shares of those whose share is positive."""
     span = Span.of_period(period).overlap(run.span)
     assert span
-    totals = results.totals(run, span).values()
-    shares = (sum((charges.get(name, Decimal(0)) for name in SHARES), Decimal(0)) for charges in totals)
+    totals = results.rounded_totals(run, span).values()
+    shares = (sum((charges.get(name, Decimal(0)) for name in SURPLUS_SHARES), Decimal(0)) for charges in totals)
     return sum((share for share in shares if share > 0), Decimal(0))

@@ -91,7 +91,7 @@ def filing_deadline(period: str) -> date:
     return deadline(Span.of_period(period).last_day, "filing_business_days")
 
 
-def estimated_holidays(start: date, due: date) -> list[str]:
+def estimated_holiday_warnings(start: date, due: date) -> list[str]:
     """Return a warning for each holiday between the two days that is only estimated, and so was not counted."""
     return [
         f"{each.name} is estimated for {day}, and counts as a business day until it is confirmed. "

@@ -11,10 +11,8 @@ import polars as pl
 from django.db.models import Prefetch, Sum
 
 from settlement.billing.amounts import ZERO, PeriodAmounts, period_amounts
-from settlement.billing.models import Issue, Stage, Statement, StatementItem
-from settlement.billing.periods import Basis, latest_basis
-from settlement.billing.terms import USUAL, Terms, set_days
-from settlement.billing.vat_terms import (
+from settlement.billing.basis import Basis, latest_basis
+from settlement.billing.charge_terms import (
     ChargeTerms,
     participants_by_code,
     period_terms,
@@ -22,6 +20,8 @@ from settlement.billing.vat_terms import (
     set_vat_groups,
     vat_groups,
 )
+from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms, set_issue_dates
+from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.rules.charges import charge_names
 from settlement.rules.statement_charges import PeriodTotals
 from settlement.runs.comparing.effects import EFFECTS, effects
@@ -43,7 +43,7 @@ class StatementSet:
     statements: list[tuple[Statement, list[StatementItem]]]
 
     @classmethod
-    def stored(cls, issue: Issue, with_items: bool = True) -> "StatementSet":
+    def from_issue(cls, issue: Issue, with_items: bool = True) -> "StatementSet":
         if not with_items:
             return cls(issue, [(each, []) for each in issue.statements.all()])
         items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
@@ -83,7 +83,7 @@ def issue_or_draft(period: str, sequence: int | None = None) -> StatementSet:
     """
     issues = Issue.objects.filter(period__name=period).order_by("sequence").select_related("period", "run")
     if issue := (issues if sequence is None else issues.filter(sequence=sequence)).last():
-        return StatementSet.stored(issue)
+        return StatementSet.from_issue(issue)
     if sequence is not None:
         raise WesmError(f"{period} has no issue {sequence}.")
     basis = latest_basis(period)
@@ -91,7 +91,9 @@ def issue_or_draft(period: str, sequence: int | None = None) -> StatementSet:
     return draft_issue(basis, Stage.PRELIMINARY, who="", when=basis.run.ended_at)
 
 
-def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> StatementSet:
+def draft_issue(
+    basis: Basis, stage: str, *, who: str, when: datetime, terms: IssueTerms = DEFAULT_TERMS
+) -> StatementSet:
     """Return an unsaved issue with its statements.
 
     An adjustment bills the whole revised period, less what the final statement and earlier adjustments billed.
@@ -115,13 +117,13 @@ def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime, terms: Te
         run=basis.run,
         issued_by=who,
         issued_at=when,
-        operator=operator_on(today),
+        operator=operator_details_on(today),
         notice=basis.period.notice,
         cautions=basis.caveats(),
     )
     accounts = {name: total - sum(each.accounts[name] for each in earlier) for name, total in amounts.accounts.items()}
     issue.set_accounts_and_rates(accounts, charge_terms.rates)
-    set_days(issue, terms, today)
+    set_issue_dates(issue, terms, today)
 
     codes_by_direct: dict[str, list[str]] = defaultdict(list)
     for code in sorted({code for code, _ in [*amounts.charges, *billed]} | set(amounts.vat_bases)):
@@ -140,7 +142,7 @@ def draft_issue(basis: Basis, stage: str, *, who: str, when: datetime, terms: Te
     return StatementSet(issue, statements)
 
 
-def operator_on(day: date) -> dict[str, str]:
+def operator_details_on(day: date) -> dict[str, str]:
     """Return the issuer's details, how to pay it and whom to ask."""
     details = {name.removeprefix("operator_"): value for name, value in parameters_on(day, OPERATOR_PARAMETERS).items()}
     optional = parameters_on(day, OPTIONAL_PARAMETERS)

@@ -5,12 +5,12 @@ from enum import StrEnum
 
 import polars as pl
 
-from settlement.rules.common import LINE
+from settlement.rules.common import LINE_KEY
 from settlement.runs import results
 from settlement.runs.models import DayInputs, Run
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.jobs.runs import overlapping
 from wesm.registry.models import Participant
 
@@ -53,7 +53,7 @@ class Estimates:
 
     def certainty(self, amounts: pl.DataFrame) -> pl.Series:
         """Return how certain each amount is. It has a `charge`, and a `participant` or an `interval` and `resource`."""
-        key = list(LINE) if "resource" in amounts else ["participant"]
+        key = list(LINE_KEY) if "resource" in amounts else ["participant"]
         wanted = amounts.select(key).unique()
         frames = [self._estimated_lines(day).select(key).join(wanted, on=key, how="semi").unique() for day in self.days]
         estimated = pl.concat([wanted.clear(), *frames]).unique().with_columns(own=True)
@@ -66,21 +66,21 @@ class Estimates:
 
     def fully_metered_participants(self) -> list[str]:
         """Return the codes of the participants whose energy amounts rest on no estimate."""
-        owners = {code for day in self.days for code in PinnedDay.of(day).resources["participant"]}
+        owners = {code for day in self.days for code in PinnedDay.from_inputs(day).resources["participant"]}
         return sorted(owners.difference(*(self._estimated_lines(day)["participant"].unique() for day in self.days)))
 
     def _estimated_lines(self, inputs: DayInputs) -> pl.DataFrame:
         """Return the interval, resource and participant of the day's lines whose energy amounts rest on an estimate."""
-        day, span = PinnedDay.of(inputs), inputs.span.overlap(self.span)
+        day, span = PinnedDay.from_inputs(inputs), inputs.span.overlap(self.span)
         assert span
         intervals = pl.DataFrame({"interval": list(day.rule_set.intervals(span))}, {"interval": pl.Int32})
         lines = day.resources.select("resource", "participant").join(intervals, how="cross")
         if day.interventions and day.price_parameters.spot_share:  # its prices are worked out from everyone's meters
             return lines
-        return lines.join(day.series("meter", span), on=LINE, how="anti")
+        return lines.join(day.series("meter", span), on=LINE_KEY, how="anti")
 
 
-def what_is_exact(run: Run) -> list[str]:
+def certainty_messages(run: Run) -> list[str]:
     """Return which of the run's amounts can be relied on, in words, or nothing if it estimated none."""
     if not (estimates := Estimates.for_run(run, run.span)).days:
         return []
@@ -88,14 +88,14 @@ def what_is_exact(run: Run) -> list[str]:
         return ["No participant has all its meter values, so energy amounts and surplus shares rest on estimates."]
     state = "are metered, at provisional prices," if estimates.provisional_prices else "are exact"
     return [
-        f"Energy amounts {state} for {named(metered)}, given the BCQs that are loaded. "
+        f"Energy amounts {state} for {comma_list(metered)}, given the BCQs that are loaded. "
         "Other energy amounts, and everyone's surplus shares, rest on estimates."
     ]
 
 
-def placeholder_owners(run: Run) -> list[str]:
+def placeholder_warnings(run: Run) -> list[str]:
     """Return a remark on the placeholders that the run has amounts for, or nothing if it has none."""
     if not (codes := list(Participant.objects.filter(placeholder=True).values_list("code", flat=True))):
         return []
     owners = sorted({owner for owner, _ in results.sums_by_resource(run, run.span, codes)})
-    return [f"These owners are placeholders, until real ones are loaded: {named(owners, 3)}."] * bool(owners)
+    return [f"These owners are placeholders, until real ones are loaded: {comma_list(owners, 3)}."] * bool(owners)

@@ -7,9 +7,9 @@ from django.db.models import Sum
 
 from settlement.billing.allocations import Allocations
 from settlement.billing.drafts import StatementSet
-from settlement.billing.in_force import parameters_and_holidays
 from settlement.billing.models import Issue, StatementItem
 from settlement.billing.models.statements import statement_name
+from settlement.billing.parameter_table import parameters_and_holidays
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
 
@@ -37,12 +37,12 @@ def statements(span: Span, run: int | None, sequence: int | None = None) -> Iter
 def allocations(
     span: Span, run: int | None, sequence: int | None = None, member: str | None = None
 ) -> Iterator[pl.DataFrame]:
-    yield Allocations(StatementSet.stored(issue_for(span, run, sequence), with_items=False)).table(member)
+    yield Allocations(StatementSet.from_issue(issue_for(span, run, sequence), with_items=False)).table(member)
 
 
-def check_has_issues(table: str) -> None:
-    if table not in OF_AN_ISSUE:
-        raise WesmError(f"Only {' and '.join(OF_AN_ISSUE)} have issues, and {table} has none. Choose a run instead.")
+def check_is_issue_table(table: str) -> None:
+    if table not in ISSUE_TABLES:
+        raise WesmError(f"Only {' and '.join(ISSUE_TABLES)} have issues, and {table} has none. Choose a run instead.")
 
 
 def issue_for(span: Span, run: int | None = None, sequence: int | None = None) -> Issue:
@@ -68,8 +68,8 @@ def parameters(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 
 
 # These also take the issue's place among the period's.
-OF_AN_ISSUE: dict[str, Callable[..., Iterator[pl.DataFrame]]] = {"statements": statements, "allocations": allocations}
+ISSUE_TABLES: dict[str, Callable[..., Iterator[pl.DataFrame]]] = {"statements": statements, "allocations": allocations}
 TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
-    **OF_AN_ISSUE,
+    **ISSUE_TABLES,
     "parameters": parameters,
 }

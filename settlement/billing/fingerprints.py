@@ -3,17 +3,17 @@
 from collections import defaultdict
 from typing import Any
 
+from settlement.billing.charge_terms import participants_by_code, period_terms, rate_parameters
 from settlement.billing.models import BillingPeriod, Issue, ManualAdjustment, Statement
-from settlement.billing.vat_terms import participants_by_code, period_terms, rate_parameters
 from settlement.runs.models import RunDay
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import period_of
 from wesm.registry.models import Participant
-from wesm.registry.models.copies import digest_of
+from wesm.registry.models.pinned_copies import digest_of
 from wesm.registry.parameters import DatedParameters
 
 
-def issued_periods() -> dict[str, str]:
+def period_fingerprints() -> dict[str, str]:
     latest = list(Issue.objects.order_by("period_id", "-sequence").distinct("period_id").select_related("period"))
     if not latest:
         return {}
@@ -22,7 +22,7 @@ def issued_periods() -> dict[str, str]:
     runs = {each.period.name: each.run_id for each in latest}
     for day in RunDay.objects.filter(run__in=runs.values()).select_related("inputs").order_by("inputs__first_interval"):
         if runs.get(period := period_of(day.inputs.span.first_day)) == day.run_id:
-            parts[period].append(pinner.again(day.inputs).digest)
+            parts[period].append(pinner.repin(day.inputs).digest)
     manual = defaultdict(list)
     for each in ManualAdjustment.objects.order_by("pk").values():
         manual[each["period"]].append(each)

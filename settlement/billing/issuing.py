@@ -5,31 +5,33 @@ from datetime import datetime
 
 from django.db.models import Max
 
+from settlement.billing.basis import Basis, latest_basis
 from settlement.billing.drafts import StatementSet, draft_issue
 from settlement.billing.issue_errors import NothingToAdjust, UnownedEnergy
+from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms, clean_reason
 from settlement.billing.models import BillingPeriod, Issue, Stage, Statement, StatementItem
-from settlement.billing.periods import Basis, latest_basis
-from settlement.billing.terms import USUAL, Terms, plain_reason
 from settlement.runs.out_of_date import out_of_date
 from wesm.core.calendar import Span, local_day
-from wesm.core.errors import WesmError, listing
-from wesm.database.locks import Lock, hold
-from wesm.marketdata.overtaking import on_steady_data
+from wesm.core.errors import WesmError, list_message
+from wesm.database.locks import Lock, take_lock
+from wesm.marketdata.write_conflicts import read_consistently
 from wesm.registry.transfers import apply_direct_member_changes
 
 
-def checked_draft(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> StatementSet:
+def checked_draft(
+    period: str, stage: str, *, who: str, when: datetime, terms: IssueTerms = DEFAULT_TERMS
+) -> StatementSet:
     """Return a draft of the period's next issue, or raise if it cannot be issued.
 
     It takes locks that keep the draft valid until the transaction ends. `check_override` is left to the caller,
     so that a dry run can show the draft before anyone has given a reason.
     """
-    hold(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
-    return on_steady_data(lambda: _draft(period, stage, who, when, terms), Span.of_period(period).last)
+    take_lock(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
+    return read_consistently(lambda: _draft(period, stage, who, when, terms), Span.of_period(period).last)
 
 
-def _draft(period: str, stage: str, who: str, when: datetime, terms: Terms) -> StatementSet:
-    why, unowned_reason = plain_reason(terms.why), plain_reason(terms.unowned_reason)
+def _draft(period: str, stage: str, who: str, when: datetime, terms: IssueTerms) -> StatementSet:
+    why, unowned_reason = clean_reason(terms.why), clean_reason(terms.unowned_reason)
     apply_direct_member_changes(local_day(when))
     basis, last = latest_basis(period), latest_issue(period)
     _check_stage(basis, stage, last)
@@ -41,7 +43,7 @@ def _draft(period: str, stage: str, who: str, when: datetime, terms: Terms) -> S
         raise NothingToAdjust(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
     drawn.issue.sequence = last.sequence + 1 if last else 1
     drawn.issue.why = why
-    if basis.unowned_energy():
+    if basis.unowned_energy_warnings():
         drawn.issue.unowned_reason = unowned_reason
         given = f" The reason given: {unowned_reason}" if unowned_reason else ""
         drawn.issue.cautions.append(f"Metered energy that has no registered owner was left out.{given}")
@@ -50,12 +52,12 @@ def _draft(period: str, stage: str, who: str, when: datetime, terms: Terms) -> S
 
 def check_override(drawn: StatementSet) -> None:
     """Raise if final or adjustment statements would leave out metered energy, and nobody has said why."""
-    if drawn.is_final and not drawn.issue.unowned_reason and (unowned := drawn.basis.unowned_energy()):
+    if drawn.is_final and not drawn.issue.unowned_reason and (unowned := drawn.basis.unowned_energy_warnings()):
         heading = (
             f"{drawn.issue.run} left out metered energy that has no owner. Register its owner and settle again, "
             "or ask for the statements with a reason for leaving it out."
         )
-        raise UnownedEnergy(listing(heading, unowned, most=10))
+        raise UnownedEnergy(list_message(heading, unowned, limit=10))
 
 
 def latest_issue(period: str) -> Issue | None:
@@ -70,7 +72,7 @@ def _check_stage(basis: Basis, stage: str, last: Issue | None) -> None:
     if stage != Stage.ADJUSTMENT and finalised:
         raise WesmError(f"{basis.period} has its final statement already. Bill any change as an adjustment.")
     if stage != Stage.PRELIMINARY and (caveats := basis.caveats()):
-        raise WesmError(listing(f"{basis.run} cannot be issued as final, or as an adjustment:", caveats))
+        raise WesmError(list_message(f"{basis.run} cannot be issued as final, or as an adjustment:", caveats))
 
 
 def save_statements(draft: StatementSet) -> None:

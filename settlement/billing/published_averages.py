@@ -9,27 +9,27 @@ import polars as pl
 from settlement.rules.prices.averages import published_averages
 from settlement.runs import results
 from settlement.runs.pinned_day import PinnedDay
-from wesm.core.calendar import Span, label, labels
+from wesm.core.calendar import Span, interval_label, interval_labels
 from wesm.core.units import PRICE
 from wesm.importing.kinds.operator_schedules import AVERAGES
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.options import Options
 from wesm.importing.reading.sources import Source, find_sources
-from wesm.importing.reading.table_finder import tables_in
+from wesm.importing.reading.table_finder import find_tables
 
 PRICE_TOLERANCE = Decimal("0.01")  # the operator averages unrounded figures, and publishes rounded ones
 OUR_COLUMNS = {"lwap": "load_weighted", "gwap": "generator_weighted"}
 KEY = ("interval", "region", "average")
 
 
-def holds_averages(path: Path, options: Options) -> bool:
+def has_published_averages(path: Path, options: Options) -> bool:
     """Return whether the file, or any in the folder or zip, has the header of published averages."""
     for source in find_sources([path], Faults(), [], options=options):
         try:
-            tables = tables_in(source, list(AVERAGES.values()), [])
+            tables = find_tables(source, list(AVERAGES.values()), [])
         except Unreadable:
             continue  # the next reader reports the cause
-        if any(not layout.missing_from(table) for table in tables for layout in AVERAGES.values()):
+        if any(not layout.missing_columns(table) for table in tables for layout in AVERAGES.values()):
             return True
     return False
 
@@ -56,21 +56,21 @@ def reconcile_averages(path: Path, span: Span, tolerance: Decimal, options: Opti
     differing = joined.filter(size.is_null() | (size > PRICE.scaled(tolerance)))
     differing = differing.sort(size, *KEY, descending=[True, False, False, False])
     figures = PRICE.decimals_of(pl.col("theirs", "ours", "difference"))
-    return differing.select(labels(differing["interval"]), "region", "average", figures), joined.height
+    return differing.select(interval_labels(differing["interval"]), "region", "average", figures), joined.height
 
 
 def _read_averages(source: Source, span: Span, faults: Faults) -> Iterator[pl.DataFrame]:
     name = source.name
     try:
-        for table in tables_in(source, list(AVERAGES.values()), []):
-            name = source.name_of(table.sheet)
-            matching = {average: layout for average, layout in AVERAGES.items() if not layout.missing_from(table)}
+        for table in find_tables(source, list(AVERAGES.values()), []):
+            name = source.sheet_label(table.sheet)
+            matching = {average: layout for average, layout in AVERAGES.items() if not layout.missing_columns(table)}
             if not matching:
                 raise Unreadable("the header needs TIME_INTERVAL, REGION_NAME, and LWAP or GWAP", table.header_line)
             for average, layout in matching.items():
                 for block in layout.rows(name, table, faults, []):
-                    outside = block.filter(~span.holds())
-                    faults.add_rows(name, outside, lambda row: f"{label(row['interval'])} is outside {span}")
+                    outside = block.filter(~span.as_filter())
+                    faults.add_rows(name, outside, lambda row: f"{interval_label(row['interval'])} is outside {span}")
                     yield block.drop_nulls("price").select(
                         "file_line",
                         "interval",
@@ -85,7 +85,9 @@ def _read_averages(source: Source, span: Span, faults: Faults) -> Iterator[pl.Da
 
 def _our_averages(span: Span) -> Iterator[pl.DataFrame]:
     for day in results.days_of(results.latest_run(span), span):
-        lines = results.lines(day, span, ["price", "schedule"]).join(PinnedDay.of(day).resources, on="resource")
+        lines = results.stored_lines(day, span, ["price", "schedule"]).join(
+            PinnedDay.from_inputs(day).resources, on="resource"
+        )
         averages = published_averages(lines)
         for average, column in OUR_COLUMNS.items():
             yield averages.select("interval", "region", average=pl.lit(average), ours=pl.col(column).cast(pl.Int64))

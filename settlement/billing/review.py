@@ -11,18 +11,18 @@ import polars as pl
 from django.db import transaction
 
 from settlement.billing.amounts import ZERO
-from settlement.billing.business_days import estimated_holidays
+from settlement.billing.business_days import estimated_holiday_warnings
 from settlement.billing.drafts import StatementSet
-from settlement.billing.estimates import placeholder_owners
+from settlement.billing.estimates import placeholder_warnings
+from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms
 from settlement.billing.issuing import checked_draft, latest_issue
 from settlement.billing.models import Issue, Stage
-from settlement.billing.terms import USUAL, Terms
 from settlement.rules.charges import Source, charge_names
 from settlement.runs import results
 from settlement.runs.comparing.effects import EFFECTS, effects
 from settlement.runs.comparing.inputs import differing_inputs
-from wesm.core.errors import named
-from wesm.core.units import AMOUNT, pesos, to_centavos
+from wesm.core.errors import comma_list
+from wesm.core.units import AMOUNT, pesos, round_to_centavos
 from wesm.documents.fonts import font_warning, fonts_for
 from wesm.registry.catalogue import NOT_STATED
 
@@ -42,19 +42,21 @@ def change_causes() -> list[str]:
     return [*EFFECTS, *charge_names(Source.STATEMENT), "other"]
 
 
-def dry_run(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[StatementSet, Review]:
+def dry_run(
+    period: str, stage: str, *, who: str, when: datetime, terms: IssueTerms = DEFAULT_TERMS
+) -> tuple[StatementSet, Review]:
     """Return the statements that would be issued, and their review. Nothing is stored."""
     with transaction.atomic():
         draft = checked_draft(period, stage, who=who, when=when, terms=terms)
-        review = review_of(draft)
+        review = build_review(draft)
         transaction.set_rollback(True)
     return draft, review
 
 
-def review_of(draft: StatementSet) -> Review:
+def build_review(draft: StatementSet) -> Review:
     """Return the review of statements that are not yet issued."""
     last = latest_issue(draft.issue.period.name)
-    before = last and StatementSet.stored(last)
+    before = last and StatementSet.from_issue(last)
     return {
         "charges": [
             {"member": each.party["code"], "participant": i.member.code, "charge": i.charge, "amount": str(i.amount)}
@@ -117,7 +119,7 @@ def _changes_by_member(before: StatementSet, draft: StatementSet) -> list[dict[s
             sums[direct.get(code, code)][name] += AMOUNT.decimal(amounts[name])
     rows = []
     for code, exact in sorted(sums.items()):
-        figures = {name: to_centavos(exact[name]) + ZERO for name in ("change", *causes)}
+        figures = {name: round_to_centavos(exact[name]) + ZERO for name in ("change", *causes)}
         figures["other"] = figures["change"] - sum(figures[name] for name in causes)
         if any(figures.values()):
             rows.append({"member": code} | {name: str(amount) for name, amount in figures.items()})
@@ -140,12 +142,12 @@ def _cautions(draft: StatementSet, last: Issue | None) -> Iterator[str]:
     elif issue.stage == Stage.FINAL and last and last.query_by and last.query_by >= issue.dated:
         yield f"Queries on the preliminary statements are open until {last.query_by}."
     if blank := [each.party["code"] for each, _ in draft.statements if not each.party["tin"]]:
-        yield f"These members have no TIN: {named(blank, 20)}."
+        yield f"These members have no TIN: {comma_list(blank, 20)}."
     if issue.operator["tin"] in ("", NOT_STATED):
         yield "The operator has no TIN. The parameter operator_tin gives it."
     if lacking := fonts_for(json.dumps([each.party for each, _ in draft.statements], ensure_ascii=False))[1]:
         yield font_warning(lacking)
-    yield from estimated_holidays(issue.dated, issue.last_deadline)
+    yield from estimated_holiday_warnings(issue.dated, issue.last_deadline)
     yield from issue.cautions
-    yield from placeholder_owners(issue.run)
-    yield from results.warnings(issue.run)
+    yield from placeholder_warnings(issue.run)
+    yield from results.run_warnings(issue.run)

@@ -9,7 +9,7 @@ import polars as pl
 
 from settlement.rules.charges import StatementCharge, statement_charges
 from settlement.rules.statement_charges import ZERO_RATED, PeriodTotals
-from wesm.core.units import AMOUNT, TOTAL, shares_of
+from wesm.core.units import AMOUNT, TOTAL, pro_rata_shares
 
 CENTAVO = AMOUNT.one // TOTAL.one
 SIDES = ("seller", "buyer")
@@ -70,7 +70,7 @@ def _matched_pairs(
         return pairs.sort(SIDES)[column].to_numpy().reshape(len(sellers), len(buyers))
 
     sold, sales = matrix(by_place.sales, "base"), [own["base"] for own in sellers.values()]
-    figures = {"base": _rounded_both_ways(sold, sales, shares_of(sum(sales), sold.sum(axis=0).tolist()))}
+    figures = {"base": _rounded_both_ways(sold, sales, pro_rata_shares(sum(sales), sold.sum(axis=0).tolist()))}
     for name, charge in allocated_charges().items():
         rows, columns = ([own[name] for own in side.values()] for side in (sellers, buyers))
         figures[name] = _rounded_both_ways(matrix(charge.pairs(by_place), "amount"), rows, columns)

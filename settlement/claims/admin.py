@@ -10,7 +10,7 @@ from unfold.widgets import UnfoldAdminFileFieldWidget
 
 from settlement.claims.deciding import may_decide, may_delete, status_after_change
 from settlement.claims.models import Claim, Evidence
-from wesm.admin.base import DownloadAdmin, WarningAdmin, link, one_to_a_line
+from wesm.admin.base import DownloadAdmin, WarningAdmin, html_lines, link
 from wesm.admin.forms import RecordForm
 
 LARGEST_FILE_MB = 25
@@ -45,7 +45,7 @@ class ClaimAdmin(WarningAdmin):
     list_select_related = autocomplete_fields = ["resource"]
     search_fields = ["code", "resource__code"]
     readonly_fields = ("evidence_on_file",)
-    fixed_once_added = ("code",)
+    readonly_after_add = ("code",)
     fieldsets = [
         ("Claim", {"fields": ["code", ("resource", "ground"), "first_interval", "last_interval"]}),
         ("Costs", {"fields": [("fuel_cost", "operating_cost"), "evidence_on_file"]}),
@@ -65,9 +65,7 @@ class ClaimAdmin(WarningAdmin):
             return "Save the claim first."
         files = claim.evidence.values_list("pk", "description")
         links = [link(reverse("admin:claims_evidence_change", args=[pk]), description) for pk, description in files]
-        return one_to_a_line(
-            [*links, link(reverse("admin:claims_evidence_add", query={"claim": claim.pk}), "Add a file")]
-        )
+        return html_lines([*links, link(reverse("admin:claims_evidence_add", query={"claim": claim.pk}), "Add a file")])
 
 
 class EvidenceForm(forms.ModelForm):
@@ -100,5 +98,5 @@ class EvidenceAdmin(DownloadAdmin):
         obj.file_name, obj.content, obj.added_by = upload.name, upload.read(), request.user.get_username()
         obj.save()
 
-    def file_of(self, record: Evidence) -> tuple[str, list[bytes]]:
+    def file_to_download(self, record: Evidence) -> tuple[str, list[bytes]]:
         return record.file_name, [bytes(record.content)]

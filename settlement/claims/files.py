@@ -85,7 +85,7 @@ def _has_new_decision(row: Row, rejected: Claim) -> bool:
     return not versions.exclude(status=Claim.Status.REJECTED).exists()
 
 
-def with_claims_of(user: Any, loader: Loader) -> Loader:
+def with_claims_for(user: Any, loader: Loader) -> Loader:
     """Return the loader with the kind of claims file that fits the user: it only files, unless the user may decide."""
     own = Claims(can_decide=may_decide(user))
     return replace(loader, kinds=[own if isinstance(kind, Claims) else kind for kind in loader.kinds])

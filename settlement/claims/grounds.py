@@ -4,7 +4,7 @@ import polars as pl
 from django.db.models import Q
 
 from settlement.rules.five_minute.compensation import FLAG_NEEDED, Ground
-from wesm.core.calendar import Span, ranges_in_words, spans_in_words, without
+from wesm.core.calendar import Span, intervals_in_words, spans_in_words, subtract_spans
 from wesm.core.terms import Kind
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import PriceSeries
@@ -21,20 +21,20 @@ def why_not_met(resource: Resource, ground: str, span: Span) -> str:
     if registration is None:
         return f"{resource} is not registered as a generator or storage on {span.last_day}"
     if ground == Ground.MUST_RUN:
-        undesignated = without(span, [each.span for each in must_run_designations(resource, span)])
+        undesignated = subtract_spans(span, [each.span for each in must_run_designations(resource, span)])
         cause = f"{resource} is not designated must-run in {spans_in_words(undesignated)}, nor held up for security"
         return cause if undesignated else ""
 
     needed = FLAG_NEEDED[Ground(ground)].value
     prices = in_force(PriceSeries, span, submissions_for(PriceSeries, span), ["flag"], resource=resource)
     if other := prices.filter(pl.col("flag") != needed)["interval"].to_list():
-        return f"the price of {resource} does not have the flag {needed} in {ranges_in_words(other)}"
+        return f"the price of {resource} does not have the flag {needed} in {intervals_in_words(other)}"
     if ground == Ground.INTERVENTION:
         covered = [Span(interval, interval) for interval in prices.filter(flag=needed)["interval"]]
         for each in Intervention.objects.within(span):
             if resource.code in each.island_resources() if each.island else each.region == registration.region:
                 covered.append(each.span)
-        if free := without(span, covered):
+        if free := subtract_spans(span, covered):
             return f"no intervention is on record for {spans_in_words(free)}"
     return ""
 

@@ -11,9 +11,9 @@ from django.db.models import Q
 
 from settlement.claims.grounds import why_not_met
 from settlement.rules.five_minute.compensation import Ground
-from wesm.core.terms import choices
+from wesm.core.terms import enum_choices
+from wesm.database.append_only import append_only
 from wesm.database.audit_trail import tracked
-from wesm.database.permanence import permanent
 from wesm.registry.base import Coded, Timed, closed_range, id_as_range
 from wesm.registry.models import Resource
 
@@ -32,7 +32,7 @@ class Claim(Coded, Timed):
         REJECTED = "rejected"
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
-    ground = models.CharField(max_length=20, choices=choices(Ground))
+    ground = models.CharField(max_length=20, choices=enum_choices(Ground))
     fuel_cost = cost("fuel cost (₱)")
     operating_cost = cost("variable operating and maintenance cost (₱)")
     status = models.CharField(max_length=10, choices=Status, default=Status.FILED)
@@ -87,7 +87,7 @@ class Evidence(models.Model):
 
     class Meta:
         verbose_name_plural = "evidence"
-        triggers = permanent()
+        triggers = append_only()
 
     def __str__(self) -> str:
         return self.file_name

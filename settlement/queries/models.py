@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef, Q
 from settlement.billing.models import Statement
 from settlement.rules.charges import charge_labels
 from wesm.core.calendar import Span
-from wesm.database.permanence import permanent
+from wesm.database.append_only import append_only
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
 
@@ -117,7 +117,7 @@ class Message(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        triggers = permanent()
+        triggers = append_only()
 
 
 class Attachment(models.Model):
@@ -128,7 +128,7 @@ class Attachment(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        triggers = permanent()
+        triggers = append_only()
 
 
 class Mend(models.Model):

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from django.db.models import F, QuerySet, Sum
 
+from settlement.billing.basis import Basis
 from settlement.billing.models import Statement
-from settlement.billing.periods import Basis
-from settlement.billing.reconciling import Share
+from settlement.billing.reconciliation import StatementPart
 from settlement.queries.models import PARTS_OF_ENERGY, queried_charges
 from settlement.rules.charges import Source, charge_names
 from settlement.runs import results
@@ -24,13 +24,13 @@ def statements_carrying(participant: Participant) -> QuerySet[Statement]:
     return Statement.objects.filter(members__has_any_keys=codes).select_related("issue__period", "issue__run")
 
 
-def share_of(statement: Statement, participant: Participant) -> Share:
+def share_of(statement: Statement, participant: Participant) -> StatementPart:
     """Return the part of a statement that the participant may see: all of its own, or its part of another's."""
     if participant.pk == statement.participant_id:
-        return Share(statement, tuple(statement.members))
+        return StatementPart(statement, tuple(statement.members))
     if participant.code not in statement.members:
         raise WesmError(f"{participant} is not on {statement}.")
-    return Share(statement, (participant.code,))
+    return StatementPart(statement, (participant.code,))
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Subject:
     resource: Resource | None = None
 
     @classmethod
-    def within(cls, share: Share, about: str, charge: str, span: Span | None, resource: str) -> "Subject":
+    def within(cls, share: StatementPart, about: str, charge: str, span: Span | None, resource: str) -> "Subject":
         """Return the subject with these codes. Someone else's code is refused in the same words as an unknown one."""
         statement = share.statement
         if charge and charge not in queried_charges():
@@ -58,7 +58,7 @@ class Subject:
         whose = Participant.objects.filter(code__in=share.codes, code__iexact=Participant.present_code(about)).first()
         if about and not whose:
             raise WesmError(f'"{about}" is not among the asker\'s participants on {statement}.')
-        owned = Share(statement, (whose.code,) if whose else share.codes).resources(span) if resource else []
+        owned = StatementPart(statement, (whose.code,) if whose else share.codes).resources(span) if resource else []
         found = Resource.objects.filter(code__in=owned, code__iexact=Resource.present_code(resource)).first()
         if resource and not found:
             raise WesmError(f'"{resource}" is not among the asker\'s resources on {statement}, on those days.')
@@ -84,6 +84,6 @@ class Subject:
         if self.charge in charge_names(Source.ITEMS):
             items = items_of(days, span, charge=self.charge, participant__code__in=codes).filter(resource=code)
             return [AMOUNT.decimal(each) for each in items["amount"]]
-        charges = [self.charge] if self.charge else results.charges_in(days)
+        charges = [self.charge] if self.charge else results.balancing_charges(days)
         sums = results.sums_by_resource(basis.run, span, codes)
         return [own[name] for (_, resource), own in sums.items() if code in (None, resource) for name in charges]

@@ -16,10 +16,10 @@ from settlement.queries.models import Message, Query, Status
 from settlement.queries.subjects import Subject
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
-from wesm.database.locks import Lock, hold
+from wesm.database.locks import Lock, take_lock
 from wesm.importing.reading.faults import printable
 from wesm.registry.models import Participant
-from wesm.registry.models.copies import digest_of
+from wesm.registry.models.pinned_copies import digest_of
 
 LONGEST_TEXT = 10_000
 MOST_FILES = 10
@@ -80,7 +80,7 @@ def create_query(
         "their_figure": their_figure,
     }
     our_figure = subject.amount_on(statement)
-    hold(Lock.NUMBERING_QUERIES)
+    take_lock(Lock.NUMBERING_QUERIES)
     if same := Query.objects.open().filter(**asked, messages__digest=writing.digest("")).first():
         return same, False
     query = Query.objects.create(

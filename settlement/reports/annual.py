@@ -7,15 +7,15 @@ from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
+from settlement.billing.basis import Basis
 from settlement.billing.issuing import latest_issue
 from settlement.billing.models import Stage
-from settlement.billing.periods import Basis
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, participant_names, totals_by_reason
 from wesm.core.calendar import YEARS
-from wesm.core.errors import WesmError, counted
+from wesm.core.errors import WesmError, pluralize
 from wesm.core.units import pesos
 from wesm.documents.content import Block, Chart, Column, Document, Facts, Prose, Table, Value, money
-from wesm.documents.saving import FORMATS, save
+from wesm.documents.saving import FORMATS, save_document
 
 NOT_FINAL = "not final"
 LEADING_FACTORS = 3
@@ -57,14 +57,14 @@ def write_annual_report(name: str, folder: Path, when: datetime, formats: Collec
         ),
     ]
     cautions = [
-        f"{counted(months.count(None), 'month')} of {each} without final statements: totals leave them out."
+        f"{pluralize(months.count(None), 'month')} of {each} without final statements: totals leave them out."
         for each, months in ((year, current), (year - 1, previous))
         if None in months
     ]
     report = Document(
         "Net settlement surplus: annual report", f"{year}, against {year - 1}", f"NSS {year}", when, blocks, cautions
     )
-    return save(report, folder, f"nss-{year}", formats)
+    return save_document(report, folder, f"nss-{year}", formats)
 
 
 def _final_surplus(period: str) -> Surplus | None:
@@ -133,19 +133,19 @@ def _summary_paragraphs(year: int, current: Year, previous: Year) -> list[str]:
         return [f"No month of {year} is final yet."]
     paragraphs = [
         f"The {'deficit' if total < 0 else 'surplus'} of {year} is {pesos(abs(total))}, over "
-        f"{counted(len(final), 'final month')}."
+        f"{pluralize(len(final), 'final month')}."
     ]
     pairs = [(now, before) for now, before in zip(current, previous, strict=True) if now and before]
     if pairs:
         change = sum((now.amount("total") - before.amount("total") for now, before in pairs), Decimal(0))
         paragraphs.append(
-            f"Over the {counted(len(pairs), 'month')} final in both years, the surplus is {pesos(abs(change))} "
+            f"Over the {pluralize(len(pairs), 'month')} final in both years, the surplus is {pesos(abs(change))} "
             f"{'lower' if change < 0 else 'higher'} than in {year - 1}."
         )
     factors = [reason for month in final for reason in month.reasons]
     for heading, reasons in (("factors", factors), ("constraints", [reason for reason in factors if reason.line])):
         leading = [
-            f"{name[0].lower()}{name[1:]} ({pesos(amount)} in {counted(count, 'interval')})"
+            f"{name[0].lower()}{name[1:]} ({pesos(amount)} in {pluralize(count, 'interval')})"
             for name, (amount, count) in totals_by_reason(reasons).items()
             if amount
         ]

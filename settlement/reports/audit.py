@@ -12,24 +12,24 @@ from typing import Any
 from django.db.models import Sum
 
 from settlement.accounts.models import Payment
+from settlement.billing.basis import Basis
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet, issue_or_draft
 from settlement.billing.models import Issue, Stage, Statement
-from settlement.billing.periods import Basis
 from settlement.reports.audit_queries import write_queries
 from settlement.reports.audit_records import write_records
 from settlement.reports.monthly import write_monthly_report
-from settlement.reports.statements.writing import write_statements
+from settlement.reports.statements.statement_writer import write_statements
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs import exports, results
 from wesm.core.atomic import atomic_write
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
-from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, Value, column_sums, money
-from wesm.documents.saving import safe_file_name, save
+from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, Value, money, total_row
+from wesm.documents.saving import safe_file_name, save_document
 from wesm.marketdata.models import Submission
-from wesm.marketdata.originals import original
+from wesm.marketdata.originals import original_content
 from wesm.registry.models import PinnedCopy
 
 RESULT_TABLES = ("lines", "final-prices", "contracts", "surplus", "totals")
@@ -73,18 +73,18 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
     bases = list(dict.fromkeys(Basis(issue.period, issue.run) for issue in issues))
     used = sorted({number for basis in bases for number in results.submissions_used(basis.run, basis.span)})
     submissions = list(Submission.objects.filter(pk__in=used).order_by("pk"))
-    written = [_write_file(root / "inputs" / _input_file_name(each), original(each)) for each in submissions]
+    written = [_write_file(root / "inputs" / _input_file_name(each), original_content(each)) for each in submissions]
     for basis in bases:
         written += _write_run_files(basis, root / basis.period.name / f"run-{basis.run.pk}")
     for issue in issues:
         written += write_statements(
-            StatementSet.stored(issue), root / issue.period.name / f"issue-{issue.sequence}", lines=False
+            StatementSet.from_issue(issue), root / issue.period.name / f"issue-{issue.sequence}", lines=False
         )
     for period in sorted({issue.period.name for issue in issues}):
         written += write_monthly_report(issue_or_draft(period), root / period)
     written += write_records(periods, root / "records")
     written += write_queries(periods, root / "queries")
-    written += save(_cover_document(name, periods, issues, submissions, when), root, f"audit-{name}")
+    written += save_document(_cover_document(name, periods, issues, submissions, when), root, f"audit-{name}")
     return [*written, _write_file(root / "SHA256SUMS", (_checksum_line(path, root) for path in sorted(written)))]
 
 
@@ -231,9 +231,9 @@ def _billing_and_payment_tables(issues: list[Issue]) -> list[Table]:
             "Billing and collection",
             billing,
             billed,
-            column_sums(billed, billing),
+            total_row(billed, billing),
             "An empty cell: no payment is recorded.",
             "Billing",
         ),
-        Table("Recorded payments", payments, paid, column_sums(paid, payments), sheet="Payments"),
+        Table("Recorded payments", payments, paid, total_row(paid, payments), sheet="Payments"),
     ]

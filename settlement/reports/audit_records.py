@@ -12,7 +12,7 @@ from django.utils.text import slugify
 from settlement.billing.models import IssueRequest, Resettlement
 from wesm.core.atomic import atomic_write
 from wesm.core.calendar import PHILIPPINE_TIME
-from wesm.core.csv_tables import as_text
+from wesm.core.csv_tables import escape_formula
 
 APPROVAL_FIELDS = (
     "id",
@@ -107,7 +107,7 @@ def write_table(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]
 
 
 def _csv_cell(value: Any) -> str:
-    return as_text(value) if isinstance(value, str) else _to_text(value)
+    return escape_formula(value) if isinstance(value, str) else _to_text(value)
 
 
 def _to_text(value: Any) -> str:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from settlement.accounts.book import Book
 from settlement.accounts.standing import Standing, standing
-from settlement.billing.drafts import operator_on
+from settlement.billing.drafts import operator_details_on
 from settlement.billing.models import Statement
-from settlement.reports.statements.face import address_of
+from settlement.reports.statements.main_document import address_lines
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
 from wesm.core.units import pesos
@@ -21,11 +21,11 @@ from wesm.documents.content import (
     Prose,
     Table,
     Value,
-    column_sums,
-    in_words,
+    format_value,
     money,
+    total_row,
 )
-from wesm.documents.saving import safe_file_name, save
+from wesm.documents.saving import safe_file_name, save_document
 from wesm.registry.models import Participant
 
 CONSEQUENCES = (
@@ -47,7 +47,7 @@ def write_default_notices(day: date, folder: Path, when: datetime, only: str | N
     for member in members:
         statements = Statement.objects.filter(number__in=overdue, participant=member).select_related("issue__period")
         notice = _notice_document(member, [standing(each, day, book) for each in statements], when)
-        written += save(notice, folder, f"notice-of-default-{safe_file_name(member.code)}-{day}", ["pdf"])
+        written += save_document(notice, folder, f"notice-of-default-{safe_file_name(member.code)}-{day}", ["pdf"])
     return written
 
 
@@ -67,11 +67,11 @@ def interest_table(status: Standing, title: str = "Interest", sign: int = 1) -> 
         for each in status.interest_days
     ]
     total: list[Value] = ["Rounded", None, sum(each.days for each in status.interest_days), None, None, None]
-    return Table(title, columns, rows, [*total, in_words(sign * status.interest, 2)], status.working)
+    return Table(title, columns, rows, [*total, format_value(sign * status.interest, 2)], status.working)
 
 
 def _notice_document(member: Participant, late: list[Standing], when: datetime) -> Document:
-    day, operator = late[0].day, operator_on(local_day(when))
+    day, operator = late[0].day, operator_details_on(local_day(when))
     columns = [Column("Statement"), Column("Period"), Column("First due", stretches=True)]
     columns += map(money, ("Billed", "Paid", "Overdue", "Interest"))
     rows: list[list[Value]] = [
@@ -91,15 +91,17 @@ def _notice_document(member: Participant, late: list[Standing], when: datetime) 
         ("Whom to ask", operator.get("billing_contact")),
     ]
     blocks: list[Block] = [
-        Parties([("To", address_of(party, f"Member {member.code}")), ("From", address_of(operator))]),
+        Parties([("To", address_lines(party, f"Member {member.code}")), ("From", address_lines(operator))]),
         Prose(
             "",
-            [f"At the end of {in_words(day)}, you had not paid in full what had fallen due on the statements below."],
+            [
+                f"At the end of {format_value(day)}, you had not paid in full what had fallen due on the statements below."
+            ],
         ),
         Facts("", [fact for fact in facts if fact[1]]),
-        Table("What is overdue", columns, rows, column_sums(rows, columns)),
+        Table("What is overdue", columns, rows, total_row(rows, columns)),
         *(interest_table(each, f"Interest on {each.statement}", -1) for each in late if each.interest),
         Prose("What follows", [CONSEQUENCES]),
     ]
     reference = f"Notice of default · {member.code} · {day}"
-    return Document("Notice of default", f"As at the end of {in_words(day)}", reference, when, blocks)
+    return Document("Notice of default", f"As at the end of {format_value(day)}", reference, when, blocks)

@@ -7,19 +7,19 @@ from pathlib import Path
 
 import polars as pl
 
+from settlement.billing.basis import Basis
 from settlement.billing.billing_runs import latest_billing_run, surplus_owed
 from settlement.billing.business_days import filing_deadline
+from settlement.billing.charge_terms import vat_groups
 from settlement.billing.drafts import StatementSet
-from settlement.billing.interest import flow_backs
+from settlement.billing.flow_back_interest import flow_backs_with_interest
 from settlement.billing.models import Issue, Stage
-from settlement.billing.periods import Basis
-from settlement.billing.vat_terms import vat_groups
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, participant_names, reasons_table
 from settlement.rules.charges import VAT
-from settlement.rules.common import SHARES
+from settlement.rules.common import SURPLUS_SHARES
 from settlement.runs import results
 from wesm.core.calendar import PER_DAY, trading_day
-from wesm.core.units import AMOUNT, TOTAL, pesos, to_centavos, wide
+from wesm.core.units import AMOUNT, TOTAL, int128, pesos, round_to_centavos
 from wesm.documents.content import (
     Block,
     Chart,
@@ -29,12 +29,12 @@ from wesm.documents.content import (
     Prose,
     Table,
     Value,
-    column_sums,
-    in_words,
+    format_value,
     money,
+    total_row,
 )
-from wesm.documents.saving import FORMATS, save
-from wesm.registry.models.copies import digest_of
+from wesm.documents.saving import FORMATS, save_document
+from wesm.registry.models.pinned_copies import digest_of
 
 SIGNATURE = "_" * 22 + "  Date " + "_" * 12
 
@@ -44,7 +44,7 @@ def write_monthly_report(statement_set: StatementSet, folder: Path, formats: Col
     span, daily = issue.period.span, _daily_table(surplus)
     facts: list[tuple[str, Value]] = [
         ("Filed by", issue.operator["name"]),
-        ("Trading days", f"{in_words(span.first_day)} to {in_words(span.last_day)}"),
+        ("Trading days", f"{format_value(span.first_day)} to {format_value(span.last_day)}"),
         (
             "Basis",
             f"{issue.run}, " + (f"billed by issue {issue.sequence} ({issue.stage})" if issue.pk else "not yet billed"),
@@ -65,7 +65,7 @@ def write_monthly_report(statement_set: StatementSet, folder: Path, formats: Col
     ]
     title, reference = "Net settlement surplus: monthly report", f"NSS {issue.period} · {issue.run}"
     report = Document(title, f"Billing period {issue.period}", reference, issue.issued_at, blocks, [*_cautions(issue)])
-    return save(report, folder, f"nss-{issue.period}", formats)
+    return save_document(report, folder, f"nss-{issue.period}", formats)
 
 
 def _cautions(issue: Issue) -> Iterator[str]:
@@ -99,14 +99,14 @@ def _pools_table(surplus: Surplus) -> Table:
 def _shares_table(surplus: Surplus, names: dict[str, str]) -> Table:
     columns = [Column("Participant"), Column("Name", stretches=True), *POOL_COLUMNS]
     rows: list[list[Value]] = [[code, names[code], *shares, sum(shares)] for code, shares in surplus.shares.items()]
-    return Table("Each participant's share", columns, rows, column_sums(rows, columns), sheet="Participants")
+    return Table("Each participant's share", columns, rows, total_row(rows, columns), sheet="Participants")
 
 
 def _contributors_table(surplus: Surplus, names: dict[str, str]) -> Table:
     columns = [Column("Participant"), Column("Name", stretches=True), *map(money, ("Loss", "Congestion", "Total"))]
     paid = [
-        (code, to_centavos(loss), to_centavos(congestion))
-        for code, loss, congestion in results.contributions(surplus.basis.run, surplus.basis.span)
+        (code, round_to_centavos(loss), round_to_centavos(congestion))
+        for code, loss, congestion in results.pool_contributions(surplus.basis.run, surplus.basis.span)
     ]
     rows: list[list[Value]] = [
         [code, names[code], loss, congestion, loss + congestion]
@@ -117,7 +117,7 @@ def _contributors_table(surplus: Surplus, names: dict[str, str]) -> Table:
         "What each paid for losses and congestion, on spot purchases and as line rental, largest first. "
         "The pools are shared by these terms (§9.4.2), and need not equal their sum."
     )
-    return Table("Contributors", columns, rows, column_sums(rows, columns), note, sheet="Contributors")
+    return Table("Contributors", columns, rows, total_row(rows, columns), note, sheet="Contributors")
 
 
 def _vat_table(statement_set: StatementSet) -> Table:
@@ -139,7 +139,7 @@ def _vat_table(statement_set: StatementSet) -> Table:
     for group in vat_groups(statement for statement, _ in statement_set.statements):
         share, vat = (
             sum((charges.get((code, name), 0) for code in group.members for name in wanted), Decimal(0))
-            for wanted in (SHARES, [VAT.name])
+            for wanted in (SURPLUS_SHARES, [VAT.name])
         )
         collected -= min(vat, Decimal(0))
         on_share = Fraction(share) * Fraction(vat) / Fraction(group.base) if group.base else 0
@@ -149,12 +149,12 @@ def _vat_table(statement_set: StatementSet) -> Table:
         f"Buyers bear {pesos(collected)} of VAT in all for the period. "
         "A share, with those of indirect members, bears it at the member's own average rate."
     )
-    return Table("VAT", columns, rows, column_sums(rows, columns), note, sheet="VAT")
+    return Table("VAT", columns, rows, total_row(rows, columns), note, sheet="VAT")
 
 
 def _interest_block(surplus: Surplus) -> Table | Prose:
     period = surplus.basis.period.name
-    if not (records := flow_backs(period)):
+    if not (records := flow_backs_with_interest(period)):
         return Prose("Flow-back and interest", ["No flow-back is recorded yet, so no interest has been worked out."])
     columns = [
         Column("Due on"),
@@ -167,7 +167,7 @@ def _interest_block(surplus: Surplus) -> Table | Prose:
     rows: list[list[Value]] = [
         [each.due_on, each.flowed_back_on, each.amount, each.days_late, each.percent, each.interest] for each in records
     ]
-    sums = column_sums(rows, columns)
+    sums = total_row(rows, columns)
     owed = surplus_owed(surplus.basis.run, period)
     note = (
         f"Members were to get back {pesos(owed)}. A late amount earns the 91-day T-bill rate plus "
@@ -177,20 +177,22 @@ def _interest_block(surplus: Surplus) -> Table | Prose:
 
 
 def _daily_table(surplus: Surplus) -> Table:
-    days = surplus.intervals.group_by(pl.col("interval") // PER_DAY).agg(wide(name).sum() for name in (*POOLS, "total"))
+    days = surplus.intervals.group_by(pl.col("interval") // PER_DAY).agg(
+        int128(name).sum() for name in (*POOLS, "total")
+    )
     columns = [Column("Trading day"), *POOL_COLUMNS]
     rows: list[list[Value]] = [
         [trading_day(day * PER_DAY), *map(AMOUNT.decimal, sums)] for day, *sums in days.sort("interval").iter_rows()
     ]
-    return Table("By trading day", columns, rows, column_sums(rows, columns), sheet="Days")
+    return Table("By trading day", columns, rows, total_row(rows, columns), sheet="Days")
 
 
 def _verification_block(basis: Basis) -> Facts:
     days = results.days_of(basis.run, basis.span)
     facts: list[tuple[str, Value]] = [
         ("To recompute", f"wesm verify {basis.span} --run {basis.run.pk}"),
-        ("Formulas", "; ".join(results.editions(basis.run, basis.span)).capitalize()),
-        ("Program", ", ".join(results.releases(basis.run, basis.span))),
+        ("Formulas", "; ".join(results.editions_used(basis.run, basis.span)).capitalize()),
+        ("Program", ", ".join(results.releases_used(basis.run, basis.span))),
         ("SHA-256 of the inputs", digest_of([day.digest for day in days])),
         (
             "Declaration",

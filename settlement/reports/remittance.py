@@ -8,8 +8,8 @@ from settlement.accounts.models import Payout
 from settlement.billing.models import Statement
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
-from wesm.documents.content import Column, Document, Facts, Table, Value, column_sums, money
-from wesm.documents.saving import save
+from wesm.documents.content import Column, Document, Facts, Table, Value, money, total_row
+from wesm.documents.saving import save_document
 
 
 def write_remittance(payout: Payout, folder: Path, suffix: str) -> list[Path]:
@@ -21,12 +21,12 @@ def write_remittance(payout: Payout, folder: Path, suffix: str) -> list[Path]:
         ("Asked for by", payout.requested_by.get_username()),
         ("Approved by", payout.decided_by),
     ]
-    blocks = (Facts("", facts), lines_table(payout))
+    blocks = (Facts("", facts), payout_lines_table(payout))
     document = Document("Remittance list", str(payout), payout.reference, payout.decided_at, blocks)
-    return save(document, folder, f"remittance-{payout.pk}", [suffix])
+    return save_document(document, folder, f"remittance-{payout.pk}", [suffix])
 
 
-def lines_table(payout: Payout, format_statement: Callable[[Statement], str] = str) -> Table:
+def payout_lines_table(payout: Payout, format_statement: Callable[[Statement], str] = str) -> Table:
     lines = payout.lines.select_related("statement__participant", "statement__issue__period")
     return payable_table("To be paid", {line.statement: line.amount for line in lines}, format_statement)
 
@@ -41,4 +41,4 @@ def payable_table(
         for each, amount in sorted(amounts.items(), key=lambda row: (row[0].participant.code, row[0].number))
         for who in [each.participant]
     ]
-    return Table(title, columns, rows, column_sums(rows, columns))
+    return Table(title, columns, rows, total_row(rows, columns))

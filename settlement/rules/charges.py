@@ -17,7 +17,7 @@ from settlement.rules.day_data import TradingDay
 from settlement.rules.five_minute import reserves
 from settlement.rules.statement_charges import PeriodTotals, TaxStatus, vat, vat_on_unbilled_purchase
 from wesm.core.rulesets import RuleSet
-from wesm.core.units import AMOUNT, wide
+from wesm.core.units import AMOUNT, int128
 
 # From a day and its settled lines to the charge's items. `itemised_charges` gives their columns.
 Formula = Callable[[TradingDay, pl.DataFrame], pl.DataFrame]
@@ -84,7 +84,7 @@ class StatementCharge(Charge):
         """Return each member's amount with the statements' sign, not yet rounded."""
         pairs, amounts = self.pairs(totals), defaultdict[str, Decimal](Decimal)
         for side in ("seller", "buyer"):
-            for code, total in pairs.drop_nulls(side).group_by(side).agg(wide("amount").sum()).iter_rows():
+            for code, total in pairs.drop_nulls(side).group_by(side).agg(int128("amount").sum()).iter_rows():
                 amounts[code] += AMOUNT.decimal(self.sign(side) * total)
         return amounts
 
@@ -154,7 +154,7 @@ CHARGES = [
     Charge("manual_adjustment", "Manual adjustments", "§8.4", Source.STATEMENT),
     VAT,
 ]
-OF_A_RUN = (Source.LINES, Source.ITEMS, Source.CLAIMS)
+RUN_SOURCES = (Source.LINES, Source.ITEMS, Source.CLAIMS)
 
 
 def charges_by_name() -> dict[str, Charge]:

@@ -5,13 +5,13 @@ import polars as pl
 from wesm.core.terms import Flag, Kind, Region
 from wesm.core.units import weighted_mean
 
-LINE = ("interval", "resource")
+LINE_KEY = ("interval", "resource")
 # The surplus is calculated for each interval and settlement region.
-POOL = ("interval", "settlement_region")
+POOL_KEY = ("interval", "settlement_region")
 ZONE_KEY = ("interval", "zone")
 # The parts of a price that have a pool of their own.
 PRICE_PARTS = ("loss", "congestion")
-SHARES = ("nss_loss", "nss_congestion", "nss_pro_rata")
+SURPLUS_SHARES = ("nss_loss", "nss_congestion", "nss_pro_rata")
 HOURLY_AMOUNTS = (
     "ex_ante",
     "ex_post",
@@ -68,7 +68,7 @@ def net_withdrawal(quantity: str) -> pl.Expr:
     return pl.when(is_customer(quantity)).then(-pl.col(quantity)).otherwise(0)
 
 
-def uncontracted(mw: str, contracted: str) -> pl.Expr:
+def uncontracted_mw(mw: str, contracted: str) -> pl.Expr:
     """Return the MW that a contract leaves, with their sign."""
     return (pl.col(mw).abs() - pl.col(contracted)).clip(lower_bound=0) * pl.col(mw).sign()
 

@@ -10,10 +10,10 @@ from settlement.rules.computed_day import ComputedDay
 from settlement.rules.day_data import DayData
 from settlement.rules.five_minute import day as five_minute
 from settlement.rules.hourly import day as hourly
-from wesm.core.calendar import ranges_in_words
+from wesm.core.calendar import intervals_in_words
 from wesm.core.errors import WesmError
 from wesm.core.rulesets import RuleSet
-from wesm.core.units import wide
+from wesm.core.units import int128
 
 COMPUTE_BY_RULE_SET = {RuleSet.FIVE_MINUTE: five_minute.compute, RuleSet.HOURLY: hourly.compute}
 ITEM_LABELS = ("charge", "participant", "resource", "item")
@@ -50,6 +50,6 @@ def itemised_charges(data: DayData, lines: pl.DataFrame) -> pl.DataFrame:
 
 def _require_balanced(items: pl.DataFrame) -> None:
     between_members = [name for name, charge in charges_by_name().items() if not charge.account]
-    sums = items.filter(pl.col("charge").is_in(between_members)).group_by("interval").agg(wide("amount").sum())
+    sums = items.filter(pl.col("charge").is_in(between_members)).group_by("interval").agg(int128("amount").sum())
     if unbalanced := sums.filter(pl.col("amount") != 0)["interval"].to_list():
-        raise WesmError(f"The itemised charges of {ranges_in_words(unbalanced)} do not add up to zero.")
+        raise WesmError(f"The itemised charges of {intervals_in_words(unbalanced)} do not add up to zero.")

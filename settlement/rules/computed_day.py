@@ -6,10 +6,10 @@ from typing import Any
 import polars as pl
 
 from settlement.rules.prices.rolling_average import DaySupply
-from wesm.core.calendar import ranges_in_words
-from wesm.core.errors import WesmError, listing
-from wesm.core.frames import distinct
-from wesm.core.units import AMOUNT, pesos, wide
+from wesm.core.calendar import intervals_in_words
+from wesm.core.errors import WesmError, list_message
+from wesm.core.frames import distinct_codes
+from wesm.core.units import AMOUNT, int128, pesos
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def check_bcqs(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
 
     Loading checks this too, but registration and parameters may have changed since.
     """
-    codes = {code for party in ("seller", "buyer", "reference") for code in distinct(bcqs[party])}
+    codes = {code for party in ("seller", "buyer", "reference") for code in distinct_codes(bcqs[party])}
     if resources["settlement_region"].n_unique() == 1 and codes <= set(resources["resource"]):
         return
     regions = dict(resources.select("resource", "settlement_region").iter_rows())
@@ -43,16 +43,18 @@ def check_bcqs(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
             cause = "Mindanao is settled separately, and only one of them is there"
         else:
             continue
-        faults.append(f"{seller} to {buyer}, {ranges_in_words(intervals)}: {cause}")
+        faults.append(f"{seller} to {buyer}, {intervals_in_words(intervals)}: {cause}")
     if faults:
-        raise WesmError(listing("These BCQs cannot be settled. Fix the registration, or load them as zero:", faults))
+        raise WesmError(
+            list_message("These BCQs cannot be settled. Fix the registration, or load them as zero:", faults)
+        )
 
 
 def meter_warnings(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:
-    unregistered = set(distinct(meter["resource"])) - set(resources["resource"])
+    unregistered = set(distinct_codes(meter["resource"])) - set(resources["resource"])
     unowned = meter.filter(pl.col("resource").is_in(list(unregistered)), pl.col("metered") != 0)
     return [
-        f"{resource} is not registered, so its meter data for {ranges_in_words(intervals)} was left out."
+        f"{resource} is not registered, so its meter data for {intervals_in_words(intervals)} was left out."
         for resource, intervals in unowned.group_by("resource").agg("interval").sort("resource").iter_rows()
     ]
 
@@ -61,5 +63,5 @@ def unallocated_warnings(surplus: pl.DataFrame) -> list[str]:
     pools = surplus.filter(pl.col("unallocated") != 0)
     if pools.is_empty():
         return []
-    total = AMOUNT.decimal(pools.select(wide("unallocated").sum()).item())
-    return [f"{pesos(total)} stays unallocated: no customer withdrew in {ranges_in_words(pools['interval'])}."]
+    total = AMOUNT.decimal(pools.select(int128("unallocated").sum()).item())
+    return [f"{pesos(total)} stays unallocated: no customer withdrew in {intervals_in_words(pools['interval'])}."]

@@ -9,14 +9,14 @@ from typing import Any
 
 import polars as pl
 
-from settlement.rules.common import KINDS, LINE, REGIONS, settlement_region
+from settlement.rules.common import KINDS, LINE_KEY, REGIONS, settlement_region
 from settlement.rules.editions import Edition
 from settlement.rules.prices.administered_generators import HISTORY_WEEKS
 from settlement.rules.prices.areas import Intervention
 from settlement.rules.prices.basis import PriceParameters
 from settlement.rules.prices.final import Prices, prices_after_substitution
 from settlement.rules.prices.rolling_average import DaySupply, Supply
-from wesm.core.calendar import PER_DAY, PER_HOUR, WEEK, Span
+from wesm.core.calendar import PER_DAY, PER_HOUR, PER_WEEK, Span
 from wesm.core.frames import left_join
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Kind
@@ -106,11 +106,11 @@ class TradingDay(ABC):
         """Return a row for each resource and interval, with the price that was submitted for it, if any."""
         intervals = pl.DataFrame({"interval": list(self.rule_set.intervals(span))}, {"interval": pl.Int32})
         lines = self.resources.join(intervals, how="cross", maintain_order="left_right")
-        return left_join(lines, self.series("prices", span), LINE)
+        return left_join(lines, self.series("prices", span), LINE_KEY)
 
     def with_series(self, lines: pl.DataFrame, name: str, span: Span) -> pl.DataFrame:
         values = self.series(name, span).drop("submission")
-        return lines if values.columns[-1] in lines else left_join(lines, values, LINE)
+        return lines if values.columns[-1] in lines else left_join(lines, values, LINE_KEY)
 
     def with_estimates(self, lines: pl.DataFrame, span: Span) -> pl.DataFrame:
         """Fill missing meter values with MW × hours, from the schedule or else the snapshot, if the run allows it."""
@@ -127,7 +127,7 @@ class TradingDay(ABC):
             for interval in span_of(each).overlap(span) or ()
         ]
         schema: dict[str, Any] = {"interval": pl.Int32, "resource": pl.Categorical, "approved_price": pl.Int64}
-        return pl.DataFrame(approved, schema, orient="row").unique(LINE, keep="last")
+        return pl.DataFrame(approved, schema, orient="row").unique(LINE_KEY, keep="last")
 
     def bcqs(self, span: Span) -> pl.DataFrame:
         return self.series("bcqs", span).filter(pl.col("quantity") > 0).drop("submission")
@@ -142,7 +142,7 @@ class DayFrames(TradingDay):
     provisional_numbers: list[int]
 
     def series(self, name: str, span: Span) -> pl.DataFrame:
-        return self.frames[name] if span == self.read_span else self.frames[name].filter(span.holds())
+        return self.frames[name] if span == self.read_span else self.frames[name].filter(span.as_filter())
 
     def provisional_submissions(self) -> list[int]:
         return self.provisional_numbers
@@ -178,6 +178,6 @@ def with_earlier_weeks(intervals: set[int], interventions_on: Callable[[int], It
         spans = interventions_on(min(own) // PER_DAY)
         administered = {interval for span in spans for interval in own.intersection(span)}
         for weeks in HISTORY_WEEKS:
-            if before := {interval - weeks * WEEK for interval in administered} - seen:
+            if before := {interval - weeks * PER_WEEK for interval in administered} - seen:
                 seen |= before
                 waiting.append(before)

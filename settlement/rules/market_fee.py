@@ -3,9 +3,9 @@
 import polars as pl
 
 from settlement.rules.common import injection
-from wesm.core.units import amount, narrow, negated
+from wesm.core.units import amount, int64, negated
 
 
 def market_fee(rate: int) -> pl.Expr:
     """Return the fee on generators' positive metered energy."""
-    return narrow(negated(amount(pl.lit(rate), injection("metered")))) if rate else pl.lit(0, pl.Int64)
+    return int64(negated(amount(pl.lit(rate), injection("metered")))) if rate else pl.lit(0, pl.Int64)

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import polars as pl
 
-from wesm.core.columns import share_out
-from wesm.core.units import AMOUNT, divide, narrow, wide
+from wesm.core.column_arithmetic import allocate_pro_rata
+from wesm.core.units import AMOUNT, divide, int64, int128
 
 
 def allocate(nets: Mapping[str, Decimal], zero_rated: Collection[str], rate: Decimal) -> pl.DataFrame:
@@ -20,7 +20,7 @@ def allocate(nets: Mapping[str, Decimal], zero_rated: Collection[str], rate: Dec
         return pl.DataFrame(rows, {name: pl.String, size: pl.Int64}, orient="row")
 
     pairs = side("seller", "pool", 1).join(side("buyer", "weight", -1), how="cross", maintain_order="left_right")
-    pairs = pairs.with_columns(amount=share_out(pairs.with_columns(group="seller")))
+    pairs = pairs.with_columns(amount=allocate_pro_rata(pairs.with_columns(group="seller")))
     exempt = pl.any_horizontal(pl.col("seller", "buyer").is_in(list(zero_rated)))
     vat = pl.when(exempt).then(0).otherwise(at_rate("amount", rate))
     return pairs.select("seller", "buyer", "amount", vat=vat)
@@ -29,4 +29,4 @@ def allocate(nets: Mapping[str, Decimal], zero_rated: Collection[str], rate: Dec
 def at_rate(column: str, fraction: Decimal) -> pl.Expr:
     """Return a fraction of each amount in the column."""
     numerator, denominator = fraction.as_integer_ratio()
-    return narrow(divide(wide(column) * numerator, denominator))
+    return int64(divide(int128(column) * numerator, denominator))

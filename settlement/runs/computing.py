@@ -15,8 +15,8 @@ def read_and_compute(inputs: DayInputs) -> ComputedDay:
     """Compute the day in its pinned codes, whose order breaks ties in rounding, and return it in the current codes."""
     day = compute(read(inputs, as_pinned=True))
     if day.supply_sums:
-        cache_supply(PinnedDay.of(inputs), day.supply_sums)
+        cache_supply(PinnedDay.from_inputs(inputs), day.supply_sums)
     if not (present := Recoding.to_present()):
         return day
-    tables = {name: present.frame(table) for name, table in day.tables.items()}
-    return replace(day, lines=present.frame(day.lines), tables=tables, claims=present.json(day.claims))
+    tables = {name: present.recode_frame(table) for name, table in day.tables.items()}
+    return replace(day, lines=present.recode_frame(day.lines), tables=tables, claims=present.recode_json(day.claims))

@@ -17,7 +17,7 @@ def contract_sides(day: DayInputs, span: Span, resources: Collection[str]) -> pl
         ("buyer", "seller", quantity, value + pl.col("buyer_difference")),
     )
     return pl.concat(
-        results.stored(
+        results.stored_rows(
             ContractSeries, day, span, ["quantity", "value", "buyer_difference"], **{f"{own}__code__in": resources}
         ).select("interval", "reference", resource=own, other=other, side=pl.lit(own), mwh=mwh, amount=amount)
         for own, other, mwh, amount in sides

@@ -7,8 +7,8 @@ from django.db.models import Sum
 from settlement.rules.five_minute.reserves import AWARDS
 from settlement.runs.models import DayTotal, Run
 from settlement.runs.reserves import BUYER
-from wesm.core.calendar import Span, spans_in_words, without
-from wesm.core.errors import counted, named
+from wesm.core.calendar import Span, spans_in_words, subtract_spans
+from wesm.core.errors import comma_list, pluralize
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import AwardSeries
 from wesm.registry.parameters import DatedParameters
@@ -20,12 +20,14 @@ def missing_award_warnings(run: Run) -> list[str]:
     pinned = {number for day in days for number in day.submissions.get(AWARDS, ())}
     rows = rows_within(AwardSeries, run.span).filter(submission__in=pinned).values_list("first_interval", "length")
     awarded = [Span(first, first + length - 1) for first, length in rows.distinct()]
-    gaps = [gap for day in days for gap in without(day.span, [each for each in awarded if each.overlap(day.span)])]
+    gaps = [
+        gap for day in days for gap in subtract_spans(day.span, [each for each in awarded if each.overlap(day.span)])
+    ]
     if not gaps:
         return []
     billed = sum(len(day.span) for day in days)
     return [
-        f"Reserve awards cover only {billed - sum(map(len, gaps)):,} of {counted(billed, 'interval')}, "
+        f"Reserve awards cover only {billed - sum(map(len, gaps)):,} of {pluralize(billed, 'interval')}, "
         f"so no reserve is billed in {spans_in_words(gaps)}. If any was bought there, load its awards. "
         "Those of an earlier dispatch are in the table reserve-awards."
     ]
@@ -44,10 +46,12 @@ def imbalance_warnings(run: Run) -> list[str]:
             one_sided.append(str(day))
     if not apart:
         return []
-    text = f"Injection and withdrawal are far apart on {named(apart, 3)}. Check the meter data and the registration."
+    text = (
+        f"Injection and withdrawal are far apart on {comma_list(apart, 3)}. Check the meter data and the registration."
+    )
     if one_sided:
         text += (
-            f" Most of one side of the market is missing on {named(one_sided, 3)}, so the surplus or deficit is not"
+            f" Most of one side of the market is missing on {comma_list(one_sided, 3)}, so the surplus or deficit is not"
             " real: it is that side's trade, and the surplus shares hand it back. Load all of the operator's prices"
             " with --register, and settle with --estimate-meters."
         )

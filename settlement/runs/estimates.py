@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import polars as pl
 from django.db.models import QuerySet, Sum
 
-from settlement.rules.charges import OF_A_RUN, Source, charge_names, statement_charges_in_words
+from settlement.rules.charges import RUN_SOURCES, Source, charge_names, statement_charges_in_words
 from settlement.runs import results
 from settlement.runs.items import claims_of
 from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, RunDay
-from settlement.runs.numbering import belonging_to, codes_by_number
+from settlement.runs.record_ids import codes_by_id, participant_filter
 from settlement.runs.storing import SUMMED_AMOUNTS
-from wesm.core.calendar import Span, merged_spans, period_of, spans_in_words, without
+from wesm.core.calendar import Span, merged_spans, period_of, spans_in_words, subtract_spans
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT
 from wesm.jobs.runs import Status, overlapping
@@ -50,7 +50,7 @@ def periods_covered() -> list[str]:
     return sorted({period_of(day.first_day) for span in spans for day in span.by_day()}, reverse=True)
 
 
-def pieces_of(span: Span, number: int | None = None) -> list[CoveredSpan]:
+def covered_spans(span: Span, number: int | None = None) -> list[CoveredSpan]:
     """Return the parts of the span that daily runs cover, or that one of them does, in order."""
     runs = daily_runs() if number is None else daily_runs().filter(pk=number)
     if number is not None and not runs.exists():
@@ -61,13 +61,13 @@ def pieces_of(span: Span, number: int | None = None) -> list[CoveredSpan]:
         settled = Span(*ends)
         gaps = uncovered[settled.first_day]
         parts += [CoveredSpan(part, run, inputs, part == settled) for gap in gaps if (part := gap.overlap(settled))]
-        uncovered[settled.first_day] = [rest for gap in gaps for rest in without(gap, [settled])]
+        uncovered[settled.first_day] = [rest for gap in gaps for rest in subtract_spans(gap, [settled])]
     return sorted(parts)
 
 
 def cautions(span: Span) -> list[str]:
     """Return the cautions to show with the span's estimates: that they are not a bill, and what they leave out."""
-    gaps = without(span, [part.span for part in pieces_of(span)])
+    gaps = subtract_spans(span, [part.span for part in covered_spans(span)])
     caution = (
         "These are estimates from daily runs, and not a bill. Meter values and prices may still change, and "
         f"{statement_charges_in_words()} and manual adjustments are left out."
@@ -79,7 +79,7 @@ def estimates(
     span: Span, run: int | None = None, participants_on: Callable[[date], Collection[str]] | None = None
 ) -> Iterator[pl.DataFrame]:
     """Yield one table of each day's charges, not yet rounded, for everyone or for each day's participants."""
-    parts = pieces_of(span, run)
+    parts = covered_spans(span, run)
     days = {part.span.first_day for part in parts}
     wanted = {day: participants_on(day) for day in days} if participants_on else None
     codes = None if wanted is None else {code for each in wanted.values() for code in each}
@@ -88,7 +88,7 @@ def estimates(
         if amount and (wanted is None or participant in wanted[part.span.first_day]):
             sums[part.span.first_day, participant, charge] += amount
     latest = {part.span.first_day: part.run for part in sorted(parts, key=lambda part: part.run)}
-    place = {name: at for at, name in enumerate(charge_names(*OF_A_RUN))}
+    place = {name: at for at, name in enumerate(charge_names(*RUN_SOURCES))}
     rows = [
         (str(day), participant, charge, sums[day, participant, charge], latest[day], "estimate")
         for day, participant, charge in sorted(sums, key=lambda key: (*key[:2], place[key[2]]))
@@ -100,7 +100,7 @@ def _charge_amounts(
     parts: list[CoveredSpan], codes: Collection[str] | None
 ) -> Iterator[tuple[CoveredSpan, str, str, Decimal]]:
     whole = {part.inputs: part for part in parts if part.is_whole}
-    filters, owners = {"day__in": whole, **belonging_to(codes)}, codes_by_number(Participant)
+    filters, owners = {"day__in": whole, **participant_filter(codes)}, codes_by_id(Participant)
     totals: Any = DayTotal.objects.filter(**filters).values_list("day", "participant")
     for day, owner, *values in totals.annotate(*(Sum(name) for name in SUMMED_AMOUNTS)):
         own = dict(zip(SUMMED_AMOUNTS, values, strict=True))

@@ -15,7 +15,7 @@ from settlement.claims.grounds import must_run_designations
 from settlement.claims.models import Claim
 from settlement.runs import pin_format
 from settlement.runs.pin_format import Pin, without_blanks
-from settlement.runs.reserves import ReserveTerms
+from settlement.runs.reserves import ReservePinFilter
 from wesm.core.calendar import PER_DAY, Span, period_of
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.in_force import submissions_by_day
@@ -34,23 +34,24 @@ class InForce:
         self._copy_of = cache(self._make_copy)
         self._first_day_with: dict[tuple[int, int], date] = {}  # by how many records have started and ended
         self._submissions = cache(_submissions_in)
-        self._reserves = ReserveTerms()
+        self._reserves = ReservePinFilter()
 
     def claims_ending_in(self, span: Span) -> list[dict[str, Any]]:
         claims = [
-            claim.as_entry(
+            claim.as_pin_entry(
                 code=claim.code,
                 resource=claim.resource.code,
                 ground=claim.ground,
                 approved_cost=str(claim.approved_cost),
                 designations=[
-                    each.as_entry(min_mw=str(each.min_mw)) for each in must_run_designations(claim.resource, claim.span)
+                    each.as_pin_entry(min_mw=str(each.min_mw))
+                    for each in must_run_designations(claim.resource, claim.span)
                 ],
             )
             for claim in self._claims[span.last // PER_DAY]
             if span.first <= claim.span.last <= span.last
         ]
-        return self._first_codes.json(claims)
+        return self._first_codes.recode_json(claims)
 
     def _pin_of(self, number: int) -> Pin:
         day = Span.of_day_number(number)
@@ -62,7 +63,7 @@ class InForce:
             "submissions": self._submissions(number // DAYS_PER_QUERY).get(number, {}),
             "notices": pin_format.recoded_notices(notices, self._first_codes),
         }
-        return self._reserves.as_billed(pin)
+        return self._reserves.without_unbilled_reserves(pin)
 
     def _registration_on(self, day: date) -> PinnedCopy:
         # Most days have the same records as the day before, and so share their copy.
@@ -71,15 +72,15 @@ class InForce:
 
     def _make_copy(self, day: date) -> PinnedCopy:
         rows = [row for first, last, row in self._registrations if (first or day) <= day <= (last or day)]
-        copy = PinnedCopy.of(rows)
+        copy = PinnedCopy.from_content(rows)
         return self.copies.setdefault(copy.digest, copy)
 
     def _notices_on(self, day: Span, rule_set: RuleSet) -> dict[str, Any]:
         interventions = [
-            each.as_entry(
+            each.as_pin_entry(
                 region=each.region, kind=each.kind, island=str(each.island or ""), resources=each.island_resources()
             )
-            | asdict(rule_set.widened(span))
+            | asdict(rule_set.aligned_span(span))
             for span, each in self._interventions
             if span.overlap(day)
         ]
@@ -111,7 +112,7 @@ class InForce:
             "id", "kind", "region", "fuel", "valid_from", "valid_to", **codes
         )
         rows: list[dict[str, Any]] = sorted(map(dict, found), key=lambda row: row["code"])
-        rows = self._first_codes.rows("resource", rows)
+        rows = self._first_codes.recode_rows("resource", rows)
         return [(row.pop("valid_from"), row.pop("valid_to"), without_blanks(row)) for row in rows]
 
     @cached_property
@@ -149,6 +150,6 @@ def _administered_tables(day: Span) -> dict[str, Any]:
     approved = ApprovedPrice.objects.within(day).select_related("resource")
     rates = FuelRate.objects.filter(period=period_of(day.first_day)).values_list("resource__code", "rate")
     return {
-        "approved prices": [each.as_entry(resource=str(each.resource), price=str(each.price)) for each in approved],
+        "approved prices": [each.as_pin_entry(resource=str(each.resource), price=str(each.price)) for each in approved],
         "fuel rates": {code: str(rate) for code, rate in rates},
     }

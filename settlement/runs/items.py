@@ -8,30 +8,30 @@ import polars as pl
 from django.db.models import F, Sum
 
 from settlement.runs.models import DayInputs, ItemSeries, ItemTotal, SettledDay
-from settlement.runs.numbering import Codes, belonging_to, codes_by_number
 from settlement.runs.pin_format import claims_as_dicts
+from settlement.runs.record_ids import Codes, codes_by_id, participant_filter
 from wesm.core.calendar import Span
-from wesm.core.units import AMOUNT, wide
+from wesm.core.units import AMOUNT, int128
 from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
-from wesm.series.reading import by_number, read_series
+from wesm.series.reading import filters_by_id, read_series
 
 
 def items_of(days: Iterable[DayInputs], span: Span, **filters: Any) -> pl.DataFrame:
     """Return the items in current codes. A row keeps its resource's code as text, so filter on that afterwards."""
-    rows = ItemSeries.objects.filter(day__in=[day.pk for day in days], **by_number(ItemSeries, filters))
+    rows = ItemSeries.objects.filter(day__in=[day.pk for day in days], **filters_by_id(ItemSeries, filters))
     rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
-    items = read_series(rows).filter(span.holds())
-    return Recoding.to_present().frame(items) if items.height else items
+    items = read_series(rows).filter(span.as_filter())
+    return Recoding.to_present().recode_frame(items) if items.height else items
 
 
 def item_sums(days: Collection[DayInputs], span: Span, participants: Codes) -> list[tuple[int, str, str, Decimal]]:
     """Return the day's number, the participant, the charge and the sum of its items, not yet rounded."""
-    filters = belonging_to(participants)
+    filters = participant_filter(participants)
     whole = [day.pk for day in days if day.span.overlap(span) == day.span]
     totals = ItemTotal.objects.filter(day__in=whole, **filters).values_list("day", "participant", "charge")
     found = list(totals.annotate(Sum("amount")))
-    codes = codes_by_number(Participant) if found else {}
+    codes = codes_by_id(Participant) if found else {}
     sums: list[Any] = [(day, codes[number], charge, amount) for day, number, charge, amount in found]
     for day in days:
         if day.pk not in whole:
@@ -41,7 +41,7 @@ def item_sums(days: Collection[DayInputs], span: Span, participants: Codes) -> l
 
 def item_totals(items: pl.DataFrame) -> pl.DataFrame:
     """Return each participant's sum of each charge, as decimals."""
-    sums = items.group_by("participant", "charge").agg(wide("amount").sum())
+    sums = items.group_by("participant", "charge").agg(int128("amount").sum())
     return sums.with_columns(AMOUNT.decimals_of(pl.col("amount")))
 
 
@@ -50,4 +50,4 @@ def claims_of(days: Iterable[DayInputs], span: Span) -> list[dict[str, Any]]:
     settled = SettledDay.objects.filter(inputs__in=[day for day in days if day.claims])
     stored = settled.order_by("inputs__first_interval").values_list("claims", flat=True)
     claims = [claim for day in stored for claim in claims_as_dicts(day) if span.first <= claim["last"] <= span.last]
-    return claims and Recoding.to_present().json(claims)
+    return claims and Recoding.to_present().recode_json(claims)

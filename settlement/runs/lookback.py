@@ -5,7 +5,7 @@ from functools import cache
 
 import polars as pl
 
-from settlement.rules.common import LINE
+from settlement.rules.common import LINE_KEY
 from settlement.rules.prices.rolling_average import SYSTEM, DaySupply, PriceHistory, Supply, supply_of
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.rulesets import RuleSet
@@ -42,7 +42,7 @@ def _highest_supply(day: PinnedDay) -> list[Supply]:
     sellers = day.resources.filter(pl.col("kind") != Kind.CUSTOMER.value).select("resource", "kind", "region")
     columns = ("price", "schedule", "flag", "unconstrained_price")
     rows = day.series("prices", day.span, columns, resource__code__in=sellers["resource"].to_list())
-    rows = rows.select(*LINE, *columns).join(sellers, on="resource")
+    rows = rows.select(*LINE_KEY, *columns).join(sellers, on="resource")
     raw = pl.col("flag").is_null()
     rows = rows.with_columns(
         price=pl.when(raw).then(pl.max_horizontal("price", "unconstrained_price")).otherwise("price"),

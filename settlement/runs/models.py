@@ -9,15 +9,15 @@ from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import Flag
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, Unit
+from wesm.database.append_only import append_only, forbid_insert_when
 from wesm.database.locks import Lock
 from wesm.database.named_rows import NamedRowsField
-from wesm.database.permanence import closed_when, permanent
-from wesm.jobs.runs import BaseRun, Spanning, Status
+from wesm.jobs.runs import BaseRun, SpanModel, Status
 from wesm.registry.models import Participant, PinnedCopy, Resource
-from wesm.series.models import Series, SeriesField, refers_to
+from wesm.series.models import Series, SeriesField, series_foreign_key
 
 
-class DayInputs(Spanning):
+class DayInputs(SpanModel):
     """The pinned inputs of one trading day, or of a part of it. Runs with the same inputs share the row."""
 
     digest = models.CharField(max_length=64, unique=True)
@@ -33,7 +33,7 @@ class DayInputs(Spanning):
     claims = models.JSONField(help_text="The approved claims whose last interval is here.")
 
     class Meta:
-        triggers = permanent()
+        triggers = append_only()
 
     @property
     def rule_set(self) -> RuleSet:
@@ -51,12 +51,14 @@ class SettledDay(models.Model):
     warnings = models.JSONField()
     short_history = models.JSONField(help_text="The spans with too few earlier prices for the rolling average.")
     claims = models.JSONField(help_text="Each claim's award, and the charges that it makes.")
-    reasons = NamedRowsField(listed_as=("kind", "line", "amount", "intervals"), help_text="The surplus by its causes.")
+    reasons = NamedRowsField(
+        legacy_order=("kind", "line", "amount", "intervals"), help_text="The surplus by its causes."
+    )
     generation = models.JSONField(default=list, help_text="Each interval's sums, for later days' rolling average.")
     generation_key = models.CharField(max_length=64, db_index=True, help_text="The digest of the inputs of those.")
 
     class Meta:
-        triggers = permanent()
+        triggers = append_only()
 
 
 class Purpose(models.TextChoices):
@@ -75,7 +77,7 @@ class RunQuerySet(models.QuerySet):
 
 
 class Run(BaseRun):
-    attendance = Lock.ATTENDING_SETTLEMENT
+    command_lock = Lock.WAITING_FOR_SETTLEMENT
     purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.BILLING)
     days = models.ManyToManyField(DayInputs, through="RunDay", related_name="runs")
 
@@ -97,7 +99,10 @@ class RunDay(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["run", "inputs"], name="a_day_once_a_run")]
-        triggers = [*permanent(), closed_when("SELECT status = 'finished' FROM runs_run WHERE id = NEW.run_id")]
+        triggers = [
+            *append_only(),
+            forbid_insert_when("SELECT status = 'finished' FROM runs_run WHERE id = NEW.run_id"),
+        ]
 
 
 class WhatIf(models.Model):
@@ -114,7 +119,7 @@ class WhatIf(models.Model):
         verbose_name = "what-if"
         ordering = ["-pk"]
         default_permissions = ()
-        triggers = permanent()
+        triggers = append_only()
 
     def __str__(self) -> str:
         return f"What-if {self.pk}"
@@ -135,7 +140,7 @@ class SettledSeries(Series):
     Its foreign keys are not checked row by row: the day's totals hold the same keys, and those are checked.
     """
 
-    day = refers_to(SettledDay, indexed=True, checked=False)
+    day = series_foreign_key(SettledDay, indexed=True, checked=False)
 
     class Meta(Series.Meta):
         abstract = True
@@ -145,10 +150,10 @@ class LineSeries(SettledSeries):
     """A resource's line items. The energy amount is gross + contracts; less its other parts, it is the energy part."""
 
     labels = ("resource", "participant")
-    longest = 96
+    max_intervals = 96
 
-    resource = refers_to(Resource, checked=False)
-    participant = refers_to(Participant, checked=False)
+    resource = series_foreign_key(Resource, checked=False)
+    participant = series_foreign_key(Participant, checked=False)
 
     price = SeriesField(PRICE)
     loss = SeriesField(PRICE)
@@ -177,8 +182,8 @@ class HourlyLineSeries(SettledSeries):
     """Line items under the hourly rules. `price` is the ex-ante one."""
 
     labels = ("resource", "participant")
-    resource = refers_to(Resource, checked=False)
-    participant = refers_to(Participant, checked=False)
+    resource = series_foreign_key(Resource, checked=False)
+    participant = series_foreign_key(Participant, checked=False)
     price = SeriesField(PRICE)
     ex_post_price = SeriesField(PRICE)
     loss = SeriesField(PRICE)
@@ -213,7 +218,7 @@ class ItemSeries(SettledSeries):
     labels = ("charge", "participant", "resource", "item")
 
     charge = models.TextField()
-    participant = refers_to(Participant, checked=False)
+    participant = series_foreign_key(Participant, checked=False)
     resource = models.TextField(help_text="Its code, or empty where the participant as a whole has the charge.")
     item = models.TextField()
 
@@ -227,11 +232,11 @@ class ItemSeries(SettledSeries):
 
 class ContractSeries(SettledSeries):
     labels = ("seller", "buyer", "reference")
-    longest = 144
+    max_intervals = 144
 
-    seller = refers_to(Resource, checked=False)
-    buyer = refers_to(Resource, checked=False)
-    reference = refers_to(Resource, checked=False)
+    seller = series_foreign_key(Resource, checked=False)
+    buyer = series_foreign_key(Resource, checked=False)
+    reference = series_foreign_key(Resource, checked=False)
 
     quantity = SeriesField(ENERGY)
     value = SeriesField(AMOUNT)
@@ -291,7 +296,7 @@ class PriceStepSeries(SettledSeries):
 
     labels = ("resource", "group")
 
-    resource = refers_to(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False)
     group = models.TextField()
 
     basis = SeriesField(terms=list(Basis))
@@ -305,7 +310,7 @@ class EarlierWeekSeries(SettledSeries):
 
     labels = ("resource", "weeks")
 
-    resource = refers_to(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False)
     weeks = models.CharField(max_length=1)
 
     price = SeriesField(PRICE)
@@ -320,9 +325,9 @@ def total_field(unit: Unit) -> Any:
 class DayTotal(models.Model):
     """A resource's lines of a day, summed and not yet rounded, so that a statement need not read them."""
 
-    day = refers_to(SettledDay, indexed=True)
-    resource = refers_to(Resource)
-    participant = refers_to(Participant)
+    day = series_foreign_key(SettledDay, indexed=True)
+    resource = series_foreign_key(Resource)
+    participant = series_foreign_key(Participant)
 
     injection = total_field(ENERGY)
     withdrawal = total_field(ENERGY)
@@ -346,19 +351,19 @@ class DayTotal(models.Model):
     congestion_paid = total_field(AMOUNT)
 
     class Meta:
-        triggers = permanent()
+        triggers = append_only()
 
 
 class ItemTotal(models.Model):
     """A participant's items of one charge on a day, summed and not yet rounded."""
 
-    day = refers_to(SettledDay, indexed=True)
-    participant = refers_to(Participant)
+    day = series_foreign_key(SettledDay, indexed=True)
+    participant = series_foreign_key(Participant)
     charge = models.TextField()
     amount = total_field(AMOUNT)
 
     class Meta:
-        triggers = permanent()
+        triggers = append_only()
 
 
 class LineItem(models.Model):

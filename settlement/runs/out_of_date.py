@@ -11,10 +11,10 @@ from settlement.runs.models import DayInputs, Purpose, Run
 from settlement.runs.pin_format import Pin, claims_as_dicts, own_pin, stored_registration
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.jobs.runs import overlapping
 
-RULES = "rules"
+RULES_CHANGED = "rules"
 
 
 @dataclass(frozen=True)
@@ -24,13 +24,17 @@ class OutOfDate:
     causes: list[str]
 
     @property
-    def in_brief(self) -> str:
-        return "the rules were corrected since" if RULES in self.causes else f"changed since: {', '.join(self.causes)}"
+    def summary(self) -> str:
+        return (
+            "the rules were corrected since"
+            if RULES_CHANGED in self.causes
+            else f"changed since: {', '.join(self.causes)}"
+        )
 
     def __str__(self) -> str:
-        if RULES in self.causes:
+        if RULES_CHANGED in self.causes:
             return f"The rules were corrected since {self.run}."
-        days = named(list(map(str, self.days)), 5)
+        days = comma_list(list(map(str, self.days)), 5)
         return f"The inputs of {days} have changed since {self.run}: {', '.join(self.causes)}."
 
 
@@ -41,7 +45,7 @@ def out_of_date(run: Run, span: Span, pinner: Pinner | None = None) -> OutOfDate
     pinner, days, causes = pinner or Pinner(), [], []
     used = run.days.filter(overlapping(span)).select_related("registration").defer("registration__content")
     for old in used.order_by("first_interval"):
-        if (new := pinner.again(old)).digest != old.digest:
+        if (new := pinner.repin(old)).digest != old.digest:
             days.append(old.span.first_day)
             causes += _changed_inputs(old, new)
     return OutOfDate(run, days, list(dict.fromkeys(causes))) if days else None
@@ -51,7 +55,7 @@ def _changed_inputs(old: DayInputs, new: DayInputs) -> list[str]:
     before, after = own_pin(old), own_pin(new)
     same_copy = before["registration"] == after["registration"]
     changed = {
-        RULES: old.edition != new.edition,
+        RULES_CHANGED: old.edition != new.edition,
         "interval data": _submission_ids(before) != _submission_ids(after),
         "registration": not same_copy and _registration_rows(old) != _registration_rows(new),
         "parameters": before["parameters"] != after["parameters"],

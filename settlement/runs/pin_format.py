@@ -10,10 +10,10 @@ from functools import lru_cache
 from typing import Any
 
 from settlement.runs.models import DayInputs
-from wesm.database.named_rows import by_name
+from wesm.database.named_rows import rows_as_dicts
 from wesm.marketdata import models as submitted
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
-from wesm.registry.models.copies import PinnedCopy, digest_of
+from wesm.registry.models.pinned_copies import PinnedCopy, digest_of
 from wesm.registry.recoding import Recoding
 
 Pin = dict[str, Any]  # of one day: its registration's digest, parameters, submissions and notices
@@ -128,10 +128,10 @@ def claims_as_dicts(claims: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 def recoded_notices(notices: dict[str, Any], recoding: Recoding) -> dict[str, Any]:
     return {
-        name: recoding.keys("resource", each) if name == "fuel rates" else recoding.json(each)
+        name: recoding.recode_keys("resource", each) if name == "fuel rates" else recoding.recode_json(each)
         for name, each in notices.items()
     }
 
 
 def _lists_as_dicts(stored: Mapping[str, Any], listed: Mapping[str, tuple[str, ...]]) -> dict[str, Any]:
-    return {name: by_name(value, listed[name]) if name in listed else value for name, value in stored.items()}
+    return {name: rows_as_dicts(value, listed[name]) if name in listed else value for name, value in stored.items()}

@@ -41,13 +41,13 @@ class PinnedDay(TradingDay):
         cls, number: int, pin: Pin, copy: PinnedCopy, edition: Edition, estimates: bool, *, as_pinned: bool = False
     ) -> Self:
         recoding = Recoding() if as_pinned else Recoding.to_present()
-        registered = recoding.rows("resource", copy.content)
+        registered = recoding.recode_rows("resource", copy.content)
         notices = pin_format.recoded_notices(pin["notices"], recoding)
-        parameters = pin_format.all_parameters(recoding.json(pin["parameters"]))
+        parameters = pin_format.all_parameters(recoding.recode_json(pin["parameters"]))
         return cls(number, registered, parameters, notices, edition, estimates, pin, as_pinned)
 
     @classmethod
-    def of(cls, inputs: DayInputs, *, as_pinned: bool = False) -> Self:
+    def from_inputs(cls, inputs: DayInputs, *, as_pinned: bool = False) -> Self:
         number, edition = inputs.first_interval // PER_DAY, edition_for(inputs)
         pin = pin_format.own_pin(inputs)
         return cls.from_pin(number, pin, inputs.registration, edition, inputs.estimate_meters, as_pinned=as_pinned)
@@ -68,7 +68,7 @@ class PinnedDay(TradingDay):
     def series(self, name: str, span: Span, columns: Iterable[str] | None = None, **filters: Any) -> pl.DataFrame:
         rows = in_force(pin_format.SERIES[name], span, self.submissions(name), columns, **filters)
         # The aliases are read after the rows, so that they cover a code that is corrected meanwhile.
-        return Recoding.to_first().frame(rows) if self.as_pinned and rows.height else rows
+        return Recoding.to_first().recode_frame(rows) if self.as_pinned and rows.height else rows
 
     def provisional_submissions(self) -> list[int]:
         pinned = [number for numbers in self.pin["submissions"].values() for number in numbers]

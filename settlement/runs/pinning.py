@@ -35,7 +35,7 @@ class Pinner:
         self._pin_of, self._copies = self._in_force.pin_of, self._in_force.copies
         self._lookback = Lookback(self._pinned_day)
 
-    def inputs(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
+    def pin_span(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
         stored = DayInputs.objects.filter(overlapping(span), format=pin_format.FORMAT).select_related("registration")
         stored = stored.defer("registration__content").order_by("first_interval", "last_interval", "-pk")
         latest = {each.span: each for each in stored.distinct("first_interval", "last_interval")}
@@ -43,19 +43,19 @@ class Pinner:
         refuse_unregistered_buyer(days)
         return days
 
-    def again(self, used: DayInputs) -> DayInputs:
+    def repin(self, used: DayInputs) -> DayInputs:
         """Return a new pin of the same days as `used`. While those are unchanged, no other day can matter."""
         claims = self._in_force.claims_ending_in(used.span)
         return self._make_pin(used.span, claims, map(int, used.history), used.estimate_meters)
 
-    def without_history(self, span: Span) -> DayInputs:
+    def pin_without_history(self, span: Span) -> DayInputs:
         """Return a pin of a day's own inputs, with which `repin` can detect a change. It is not for settling."""
         return self._make_pin(span, self._in_force.claims_ending_in(span), (), estimate_meters=False)
 
-    def saved(self, days: list[DayInputs]) -> list[DayInputs]:
+    def save_pins(self, days: list[DayInputs]) -> list[DayInputs]:
         """Store the pins, and set their ids. An earlier run may have stored and settled the same ones."""
         for copy in self._copies.values():
-            copy.saved()
+            copy.get_or_save()
         stored = DayInputs.objects.filter(digest__in=[day.digest for day in days])
         known = set(stored.values_list("digest", flat=True))
         DayInputs.objects.bulk_create((day for day in days if day.digest not in known), ignore_conflicts=True)

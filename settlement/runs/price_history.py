@@ -6,15 +6,15 @@ from typing import Any
 from settlement.rules.prices.rolling_average import DaySupply, Supply, supply_of
 from settlement.runs.models import DayInputs, SettledDay
 from settlement.runs.pinned_day import PinnedDay
-from wesm.registry.models.copies import digest_of
+from wesm.registry.models.pinned_copies import digest_of
 
 # Several later days need each day's sums, so a process caches them, by the digest of the day's inputs.
-_SUMMED: OrderedDict[str, DaySupply] = OrderedDict()
+_SUPPLY_CACHE: OrderedDict[str, DaySupply] = OrderedDict()
 CACHED_DAYS = 128
 
 
 def day_supply_of(day: PinnedDay, settling: DayInputs) -> DaySupply:
-    if sums := _SUMMED.get(_cache_key(day)):
+    if sums := _SUPPLY_CACHE.get(_cache_key(day)):
         return sums
     if supply := _stored_supply(day, settling):  # not cached, or a later `verify` in this process would trust it
         return day.day_supply(supply)
@@ -24,9 +24,9 @@ def day_supply_of(day: PinnedDay, settling: DayInputs) -> DaySupply:
 
 
 def cache_supply(day: PinnedDay, sums: DaySupply) -> None:
-    _SUMMED[_cache_key(day)] = sums
-    if len(_SUMMED) > CACHED_DAYS:
-        _SUMMED.popitem(last=False)
+    _SUPPLY_CACHE[_cache_key(day)] = sums
+    if len(_SUPPLY_CACHE) > CACHED_DAYS:
+        _SUPPLY_CACHE.popitem(last=False)
 
 
 def supply_fields(day: PinnedDay, sums: DaySupply | None) -> dict[str, Any]:

@@ -16,8 +16,11 @@ from wesm.registry.recoding import Recoding
 
 def read(inputs: DayInputs, span: Span | None = None, *, as_pinned: bool = False) -> DayData:
     """Return all that it takes to compute the pinned day, or a part of it without its claims."""
-    own, recoding = PinnedDay.of(inputs, as_pinned=as_pinned), Recoding() if as_pinned else Recoding.to_present()
-    claims = [] if span else recoding.json(claims_as_dicts(inputs.claims))
+    own, recoding = (
+        PinnedDay.from_inputs(inputs, as_pinned=as_pinned),
+        Recoding() if as_pinned else Recoding.to_present(),
+    )
+    claims = [] if span else recoding.recode_json(claims_as_dicts(inputs.claims))
     pinned = cache(
         lambda number: own if number == own.number else PinnedDay.earlier_day(inputs, number, as_pinned=as_pinned)
     )
@@ -48,7 +51,7 @@ def _spans_needed(parts: list[Span], pinned: Callable[[int], TradingDay | None])
     for part in parts:
         for intervals in with_earlier_weeks(set(part), interventions_on):
             ends.setdefault(min(intervals) // PER_DAY, []).extend((min(intervals), max(intervals)))
-    return {number: RuleSet.HOURLY.widened(Span(min(each), max(each))) for number, each in ends.items()}
+    return {number: RuleSet.HOURLY.aligned_span(Span(min(each), max(each))) for number, each in ends.items()}
 
 
 def _read_frames(day: PinnedDay, span: Span) -> DayFrames:

@@ -7,7 +7,7 @@ from settlement.rules.five_minute.reserves import AWARDS, CONTRACTS
 from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import Pin
 from wesm.core.calendar import Span, spans_in_words
-from wesm.core.errors import WesmError, listing
+from wesm.core.errors import WesmError, list_message
 from wesm.core.rulesets import RuleSet
 from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
@@ -15,10 +15,10 @@ from wesm.registry.recoding import Recoding
 BUYER = "reserve_buyer"
 
 
-class ReserveTerms:
+class ReservePinFilter:
     """Leaves out of a pin the reserve data that its day does not bill, so that loading it puts nothing out of date."""
 
-    def as_billed(self, pin: Pin) -> Pin:
+    def without_unbilled_reserves(self, pin: Pin) -> Pin:
         parameters, submissions = dict(pin["parameters"]), dict(pin["submissions"])
         buyer = parameters.pop(BUYER, "")
         five_minute = parameters["rule_set"] == RuleSet.FIVE_MINUTE
@@ -35,7 +35,9 @@ class ReserveTerms:
         """Each participant's first code, by every code that it has had, in capitals."""
         present = {code.upper(): code for code in Participant.objects.values_list("code", flat=True)}
         first = Recoding.to_first()
-        return {each: first.code("participant", code) for each, code in (Participant.former_codes() | present).items()}
+        return {
+            each: first.recode("participant", code) for each, code in (Participant.former_codes() | present).items()
+        }
 
     @cached_property
     def _legacy_award_ids(self) -> set[int]:
@@ -53,11 +55,11 @@ def refuse_unregistered_buyer(days: Iterable[DayInputs]) -> None:
     last_days, present = dict(Participant.objects.values_list("code", "valid_to")), Recoding.to_present()
     faults: dict[str, list[Span]] = {}
     for day in billed:
-        code = present.code("participant", day.parameters[BUYER])
+        code = present.recode("participant", day.parameters[BUYER])
         if code not in last_days:
             faults.setdefault(f'"{code}" is not a registered participant', []).append(day.span)
         elif (last := last_days[code]) and last < day.span.first_day:
             faults.setdefault(f"{code} is registered only until {last}", []).append(day.span)
     if faults:
         heading = f"Nothing was settled, as reserves have no buyer. Register it, or change the parameter {BUYER}:"
-        raise WesmError(listing(heading, [f"{spans_in_words(spans)}: {cause}" for cause, spans in faults.items()]))
+        raise WesmError(list_message(heading, [f"{spans_in_words(spans)}: {cause}" for cause, spans in faults.items()]))

@@ -10,22 +10,22 @@ from typing import Any
 import polars as pl
 from django.db.models import F, QuerySet, Sum
 
-from settlement.rules.charges import OF_A_RUN, Source, charge_names, line_charges, surplus_charges
+from settlement.rules.charges import RUN_SOURCES, Source, charge_names, line_charges, surplus_charges
 from settlement.rules.surplus_reasons import Reason
 from settlement.runs import models
 from settlement.runs.data_warnings import imbalance_warnings, missing_award_warnings
 from settlement.runs.items import claims_of, item_sums, items_of
 from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, SettledDay
-from settlement.runs.numbering import belonging_to, codes_by_number
 from settlement.runs.pin_format import submissions_in
+from settlement.runs.record_ids import codes_by_id, participant_filter
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
 from wesm.core.errors import WesmError
-from wesm.core.units import AMOUNT, to_centavos, wide
+from wesm.core.units import AMOUNT, int128, round_to_centavos
 from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant, Resource
-from wesm.series.reading import by_number, read_series
+from wesm.series.reading import filters_by_id, read_series
 
 TOTAL_FIELDS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
 Sums = dict[str, Decimal]
@@ -60,22 +60,22 @@ def days_of(run: Run, span: Span) -> list[DayInputs]:
     return list(days.order_by("first_interval"))
 
 
-def stored(
+def stored_rows(
     model: type[models.SettledSeries], day: DayInputs, span: Span, series: Iterable[str] | None = None, **filters: Any
 ) -> pl.DataFrame:
     if model is models.ItemSeries:
         return items_of([day], span, **filters)
-    rows = model._default_manager.filter(day=day.pk, **by_number(model, filters))
+    rows = model._default_manager.filter(day=day.pk, **filters_by_id(model, filters))
     if day.span.overlap(span) != day.span:
         rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
-    return read_series(rows, series).filter(span.holds())
+    return read_series(rows, series).filter(span.as_filter())
 
 
-def lines(day: DayInputs, span: Span, wanted: Collection[str], **filters: Any) -> pl.DataFrame:
+def stored_lines(day: DayInputs, span: Span, wanted: Collection[str], **filters: Any) -> pl.DataFrame:
     """Return a day's lines under either rule set. An amount that its rules do not have is zero, and a price null."""
     model = lines_model(day)
     read = {*wanted, *(("gross", "contracts") if "energy" in wanted else ())} & model.series_fields().keys()
-    rows = stored(model, day, span, sorted(read), **filters)
+    rows = stored_rows(model, day, span, sorted(read), **filters)
     if "energy" in wanted and "gross" in rows:
         rows = rows.with_columns(energy=pl.col("gross") + pl.col("contracts"))
     return rows.with_columns(
@@ -83,28 +83,28 @@ def lines(day: DayInputs, span: Span, wanted: Collection[str], **filters: Any) -
     )
 
 
-def charges_in(days: Iterable[DayInputs]) -> list[str]:
+def balancing_charges(days: Iterable[DayInputs]) -> list[str]:
     """Return the names of the charges that balance in each interval under the days' rule sets."""
     return surplus_charges(day.rule_set for day in days)
 
 
-def surplus(run: Run, span: Span) -> pl.DataFrame:
+def surplus_rows(run: Run, span: Span) -> pl.DataFrame:
     rows = read_series(models.SurplusSeries.objects.filter(day__in=[day.pk for day in days_of(run, span)]))
-    return rows.filter(span.holds()).sort("interval", "settlement_region")
+    return rows.filter(span.as_filter()).sort("interval", "settlement_region")
 
 
 def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[tuple[str, str], Sums]:
     """Return the MWh and amounts of each participant and resource over the span, not yet rounded."""
     days = days_of(run, span)
-    filters = belonging_to(participants)
+    filters = participant_filter(participants)
     whole = [day for day in days if day.span.overlap(span) == day.span]
     totals = DayTotal.objects.filter(day__in=[day.pk for day in whole], **filters)
     summed = list(totals.values_list("participant", "resource").annotate(*(Sum(name) for name in TOTAL_FIELDS)))
-    owners, resources = codes_by_number(Participant), codes_by_number(Resource)
+    owners, resources = codes_by_id(Participant), codes_by_id(Resource)
     rows: list[Any] = [(owners[owner], resources[resource], *values) for owner, resource, *values in summed]
     for day in days:
         if day not in whole:
-            part_day = day_totals(lines(day, span, ["metered", *SUMMED_AMOUNTS], **filters))
+            part_day = day_totals(stored_lines(day, span, ["metered", *SUMMED_AMOUNTS], **filters))
             rows += part_day.select("participant", "resource", *TOTAL_FIELDS).rows()
     sums: dict[tuple[str, str], Sums] = defaultdict(lambda: defaultdict(Decimal))
     for participant, resource, *values in rows:
@@ -118,8 +118,8 @@ def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
     hour, days = pl.col("interval") // PER_HOUR * PER_HOUR, days_of(run, span)
     charges = list(dict.fromkeys(charge.name for day in days for charge in line_charges(day.rule_set)))
     frames = [
-        lines(day, span, ["metered", *charges], **filters)
-        .select(hour, "participant", *map(wide, charges), **QUANTITIES)
+        stored_lines(day, span, ["metered", *charges], **filters)
+        .select(hour, "participant", *map(int128, charges), **QUANTITIES)
         .group_by("interval", "participant")
         .sum()
         for day in days
@@ -129,7 +129,7 @@ def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
     claimed = [each | {"interval": claim["last"]} for claim in claims_of(days, span) for each in claim["charges"]]
     others = pl.concat([items_of(days, span, **filters).select(*schema), pl.DataFrame(claimed, schema)])
     for (charge,), rows in others.group_by("charge"):
-        frames.append(rows.select(hour, "participant", wide("amount").alias(charge)))
+        frames.append(rows.select(hour, "participant", int128("amount").alias(charge)))
     return pl.concat(frames, how="diagonal").fill_null(0)
 
 
@@ -164,11 +164,13 @@ def net_charges(days: Collection[DayInputs]) -> dict[int, dict[int, Decimal]]:
     return nets
 
 
-def totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
+def rounded_totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
     """Return each participant's sum of each charge, rounded once. A fee or a compensation of zero is left out."""
-    charges = charges_in(run.days.filter(overlapping(span)).only("parameters"))
+    charges = balancing_charges(run.days.filter(overlapping(span)).only("parameters"))
     return {
-        code: {name: to_centavos(each[name]) for name in charge_names(*OF_A_RUN) if name in charges or each[name]}
+        code: {
+            name: round_to_centavos(each[name]) for name in charge_names(*RUN_SOURCES) if name in charges or each[name]
+        }
         for code, each in exact_totals(run, span, participants).items()
     }
 
@@ -179,32 +181,32 @@ def submissions_used(run: Run, span: Span) -> set[int]:
     return {number for own, history in days for number in submissions_in(own, history)}
 
 
-def editions(run: Run, span: Span) -> list[str]:
+def editions_used(run: Run, span: Span) -> list[str]:
     """Return a description of each edition of the formulas that computed these days."""
     days = run.days.filter(overlapping(span)).values_list("parameters__rule_set", "edition").distinct()
     return [f"{rule_set} rules, edition {number}" for rule_set, number in sorted(days)]
 
 
-def releases(run: Run, span: Span) -> list[str]:
+def releases_used(run: Run, span: Span) -> list[str]:
     """Return the versions of the program that computed these days."""
     return sorted(set(run.settled_days().filter(overlapping(span, "inputs__")).values_list("computed_by", flat=True)))
 
 
-def reasons(run: Run, span: Span) -> list[Reason]:
+def surplus_reasons(run: Run, span: Span) -> list[Reason]:
     """Return the surplus by cause, for each day that the span touches."""
     days = run.settled_days().filter(overlapping(span, "inputs__"))
     return [Reason(**reason) for day in days.values_list("reasons", flat=True) for reason in day]
 
 
-def contributions(run: Run, span: Span) -> list[tuple[str, Decimal, Decimal]]:
+def pool_contributions(run: Run, span: Span) -> list[tuple[str, Decimal, Decimal]]:
     """Return what each participant paid towards the loss and congestion pools, on the days that the span touches."""
     totals = DayTotal.objects.filter(day__in=[day.pk for day in days_of(run, span)])
     paid = list(totals.values_list("participant").annotate(Sum("loss_paid"), Sum("congestion_paid")))
-    codes = codes_by_number(Participant)
+    codes = codes_by_id(Participant)
     return [(codes[number], loss, congestion) for number, loss, congestion in paid]
 
 
-def caveats(run: Run, span: Span) -> list[str]:
+def final_statement_blockers(run: Run, span: Span) -> list[str]:
     """Return the reasons, if any, why the run cannot be the basis of a final statement for these days."""
     days = run.settled_days().filter(overlapping(span, "inputs__"))
     counts = days.aggregate(estimated=Sum("estimated_values"), provisional=Sum("provisional_prices"))
@@ -215,7 +217,7 @@ def caveats(run: Run, span: Span) -> list[str]:
     return [f"{reason}: {counts[name]:,}." for name, reason in reasons.items() if counts[name]]
 
 
-def warnings(run: Run) -> list[str]:
+def run_warnings(run: Run) -> list[str]:
     days = list(run.settled_days().values_list("warnings", "short_history"))
     messages = list(dict.fromkeys(text for texts, _ in days for text in texts))
     if short := [Span(*ends) for _, spans in days for ends in spans]:
@@ -230,7 +232,7 @@ def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[
     sums: dict[Span, Sums] = {each: defaultdict(Decimal) for each in days.values()}
     for day, _, charge, amount in item_sums(pinned, span, participants):
         sums[days[day]][charge] += amount
-    rows: Any = DayTotal.objects.filter(day__in=days, **belonging_to(participants)).values("day")
+    rows: Any = DayTotal.objects.filter(day__in=days, **participant_filter(participants)).values("day")
     for row in rows.annotate(*(Sum(name) for name in TOTAL_FIELDS)):
         own = {name: row[f"{name}__sum"] for name in TOTAL_FIELDS}
         sums[days[row["day"]]] |= own | {"energy": own["gross"] + own["contracts"]}

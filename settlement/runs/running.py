@@ -12,13 +12,13 @@ from settlement.runs.models import DayInputs, Purpose, Run, RunDay, SettledDay
 from settlement.runs.pinning import Pinner
 from settlement.runs.storing import store
 from wesm.core.calendar import PER_DAY, Span
-from wesm.database.locks import Lock, hold_shared, try_to_hold
-from wesm.jobs.queue import FINISHING, Job, Queue
-from wesm.jobs.runs import Status, check_span, overlapping
-from wesm.jobs.workers import WORTH_HELPERS_SECONDS, Helpers
+from wesm.database.locks import Lock, take_shared_lock, try_lock
+from wesm.jobs.queue import FINISH_UNIT, Job, Queue
+from wesm.jobs.runs import Status, check_run_span, overlapping
+from wesm.jobs.workers import EXTRA_WORKERS_MIN_SECONDS, ExtraWorkers
 from wesm.marketdata.missing_data import refuse_missing_data
 from wesm.registry.models import Registration
-from wesm.series.directory import keeping_directories
+from wesm.series.code_lookup import cache_code_lookups
 
 LINES_PER_SECOND = 350_000  # roughly, for one core
 
@@ -27,14 +27,14 @@ def settle_span(
     span: Span, *, who: str, when: datetime, estimate_meters: bool = False, purpose: str = Purpose.BILLING
 ) -> Run:
     """Start a settlement run and work on it until it finishes, whether or not a worker is running."""
-    with Helpers(Queue.ORDINARY) as helpers:
-        if _estimated_seconds(span) > WORTH_HELPERS_SECONDS:
-            helpers.get_ready()  # while the days are pinned
+    with ExtraWorkers(Queue.DEFAULT) as extra_workers:
+        if _estimated_seconds(span) > EXTRA_WORKERS_MIN_SECONDS:
+            extra_workers.spawn()  # while the days are pinned
         with transaction.atomic():
             run = start_run(span, who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
             if Run.objects.filter(pk=run.pk, status=Status.RUNNING).exists():
-                run.attend()
-        return work_to_end(run, helpers)
+                run.attach_to_command()
+        return run_to_completion(run, extra_workers)
 
 
 def _estimated_seconds(span: Span) -> float:
@@ -43,11 +43,13 @@ def _estimated_seconds(span: Span) -> float:
     return (len(span) - pinned * PER_DAY) * Registration.objects.on(span.first_day).count() / LINES_PER_SECOND
 
 
-def work_to_end(run: Run, helpers: Helpers | None = None) -> Run:
+def run_to_completion(run: Run, extra_workers: ExtraWorkers | None = None) -> Run:
     """Work on the run until it finishes, and return it. Raise if it fails."""
-    with Run.failing_on_error(run.pk):
+    with Run.mark_failed_on_error(run.pk):
         lines = len(run.days.all()[0].registration.content) * PER_DAY
-        job_of(run).work_through("Settling", "day", seconds_a_unit=lines / LINES_PER_SECOND, helpers=helpers)
+        job_of(run).run_to_completion(
+            "Settling", "day", seconds_per_unit=lines / LINES_PER_SECOND, extra_workers=extra_workers
+        )
         finish_if_complete(run.pk)
     run.check_finished()
     return run
@@ -57,24 +59,24 @@ def start_run(
     span: Span, *, who: str, when: datetime, estimate_meters: bool = False, purpose: str = Purpose.BILLING
 ) -> Run:
     """Pin the inputs, and queue a task for each day that no earlier run has settled from the same ones."""
-    check_span(span)
+    check_run_span(span)
     with transaction.atomic():
         pinner, days = _pin_span(span, estimate_meters)
         # Every day must see the same loads. Pinning can take seconds, so loads wait only while the pins are checked.
-        hold_shared(Lock.LOADING)
+        take_shared_lock(Lock.COMMIT)
         now = Pinner()
-        if any(now.again(day).digest != day.digest for day in days):
+        if any(now.repin(day).digest != day.digest for day in days):
             pinner, days = _pin_span(span, estimate_meters)
-        return run_of(pinner.saved(days), who=who, when=when, purpose=purpose)
+        return create_run(pinner.save_pins(days), who=who, when=when, purpose=purpose)
 
 
 def _pin_span(span: Span, estimate_meters: bool) -> tuple[Pinner, list[DayInputs]]:
     refuse_missing_data(span, estimate_meters)
     pinner = Pinner()
-    return pinner, pinner.inputs(span, estimate_meters)
+    return pinner, pinner.pin_span(span, estimate_meters)
 
 
-def run_of(days: list[DayInputs], *, who: str, when: datetime, purpose: str) -> Run:
+def create_run(days: list[DayInputs], *, who: str, when: datetime, purpose: str) -> Run:
     """Start a run of these stored pins. Call this in a transaction."""
     run = Run.objects.create(
         first_interval=days[0].first_interval,
@@ -104,13 +106,13 @@ def settle_day(run_id: int, inputs_id: int) -> None:
     """
     if not Run.objects.filter(pk=run_id, status=Status.RUNNING).exists():
         return
-    if inputs_id == FINISHING:
+    if inputs_id == FINISH_UNIT:
         finish_if_complete(run_id)
         return
-    with Run.failing_on_error(run_id), transaction.atomic():
-        if try_to_hold(Lock.SETTLING_DAY, inputs_id) and not SettledDay.objects.filter(pk=inputs_id).exists():
+    with Run.mark_failed_on_error(run_id), transaction.atomic():
+        if try_lock(Lock.SETTLING_DAY, inputs_id) and not SettledDay.objects.filter(pk=inputs_id).exists():
             inputs = DayInputs.objects.select_related("registration").get(pk=inputs_id)
-            with keeping_directories():
+            with cache_code_lookups():
                 store(inputs, read_and_compute(inputs))
     # Another run may have been waiting for this very day.
     for waiting in Run.objects.filter(days=inputs_id, status=Status.RUNNING).values_list("pk", flat=True):

@@ -4,20 +4,20 @@ import polars as pl
 from django.db import connection
 
 import wesm
-from settlement.rules.common import HOURLY_AMOUNTS, PRICE_PARTS, SHARES
+from settlement.rules.common import HOURLY_AMOUNTS, PRICE_PARTS, SURPLUS_SHARES
 from settlement.rules.computed_day import ComputedDay
 from settlement.runs.items import item_totals
 from settlement.runs.models import DayInputs, DayTotal, ItemTotal, SettledDay
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.price_history import supply_fields
 from settlement.runs.tables import frames_to_store
-from wesm.core.columns import sums_by
+from wesm.core.column_arithmetic import sums_by
 from wesm.core.units import AMOUNT, ENERGY, positive_part
 from wesm.registry.models import Participant, Resource
-from wesm.series.directory import ids_of
+from wesm.series.code_lookup import ids_of
 from wesm.series.writing import copy_rows, write_series
 
-SUMMED_AMOUNTS = ("gross", "contracts", *SHARES, "market_fee", *HOURLY_AMOUNTS)
+SUMMED_AMOUNTS = ("gross", "contracts", *SURPLUS_SHARES, "market_fee", *HOURLY_AMOUNTS)
 POOL_CONTRIBUTIONS = tuple(f"{part}_paid" for part in PRICE_PARTS)
 QUANTITIES = {"injection": positive_part("metered"), "withdrawal": positive_part(-pl.col("metered"))}
 OUTCOME_FIELDS = ("estimated_values", "provisional_prices", "warnings", "short_history", "claims", "reasons")
@@ -29,12 +29,15 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
         cursor.execute("SET LOCAL synchronous_commit = off")
     outcome = {name: getattr(day, name) for name in OUTCOME_FIELDS}
     SettledDay.objects.create(
-        inputs=inputs, computed_by=wesm.__version__, **outcome, **supply_fields(PinnedDay.of(inputs), day.supply_sums)
+        inputs=inputs,
+        computed_by=wesm.__version__,
+        **outcome,
+        **supply_fields(PinnedDay.from_inputs(inputs), day.supply_sums),
     )
     for model, frame in frames_to_store(day).items():
         write_series(model, frame, day_id=inputs.pk)
     if not (items := day.tables["items"]).is_empty():
-        ids = dict(Participant.with_imagined.order_by("pk").values_list("code", "pk"))
+        ids = dict(Participant.with_hypothetical.order_by("pk").values_list("code", "pk"))
         ItemTotal.objects.bulk_create(
             ItemTotal(day_id=inputs.pk, participant_id=ids[code], charge=charge, amount=amount)
             for code, charge, amount in item_totals(items).iter_rows()

@@ -9,14 +9,14 @@ from settlement.runs import results
 from settlement.runs.computing import read_and_compute
 from settlement.runs.items import claims_of, item_sums, item_totals
 from settlement.runs.models import DayInputs, DayTotal, Run
-from settlement.runs.numbering import codes_by_number
 from settlement.runs.pin_format import SERIES, checksum_matches, earlier_pins
+from settlement.runs.record_ids import codes_by_id
 from settlement.runs.storing import OUTCOME_FIELDS, POOL_CONTRIBUTIONS, day_totals
 from settlement.runs.tables import frames_to_store
-from wesm.core.calendar import PER_DAY, Span, label
-from wesm.core.errors import WesmError, counted, listing
+from wesm.core.calendar import PER_DAY, Span, interval_label
+from wesm.core.errors import WesmError, list_message, pluralize
 from wesm.core.units import Unit
-from wesm.marketdata.seals import altered_originals, series_is_intact
+from wesm.marketdata.checksums import altered_originals, series_is_intact
 from wesm.registry.models import Participant, Resource
 
 MAX_SHOWN = 5  # for each day and column
@@ -33,7 +33,7 @@ def verify(run: Run, span: Span) -> int:
     altered = altered_originals(results.submissions_used(run, span))
     differences += [f"the file of {each} is not as it was loaded" for each in altered]
     if differences:
-        raise WesmError(listing(f"{run} does not agree with its inputs.", list(dict.fromkeys(differences))))
+        raise WesmError(list_message(f"{run} does not agree with its inputs.", list(dict.fromkeys(differences))))
     return sum(len(day.rule_set.intervals(day.span)) * len(day.registration.content) for day in days)
 
 
@@ -55,7 +55,7 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
     yield from _altered_inputs(inputs)
     for model, fresh in frames_to_store(day).items():
         units = {name: field.unit for name, field in model.series_fields().items()}
-        yield from _compare(results.stored(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
+        yield from _compare(results.stored_rows(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
     # The wording of warnings is no part of an edition.
     outcome = {name: getattr(inputs.settled, name) for name in OUTCOME_FIELDS if name != "warnings"}
@@ -68,7 +68,7 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
         yield f"the totals of the itemised charges of {inputs.span} are not as stored"
     summed = (*results.TOTAL_FIELDS, *POOL_CONTRIBUTIONS)
     fresh = day_totals(day.lines).select("resource", "participant", *summed)
-    resources, owners = codes_by_number(Resource), codes_by_number(Participant)
+    resources, owners = codes_by_id(Resource), codes_by_id(Participant)
     totals = DayTotal.objects.filter(day=inputs.pk).values_list("resource", "participant", *summed)
     rows = [(resources[resource], owners[owner], *values) for resource, owner, *values in totals]
     kept = pl.DataFrame(rows, fresh.schema, orient="row")
@@ -83,10 +83,10 @@ def _compare(
     both = kept.with_columns(kept=True).join(fresh.with_columns(fresh=True), on=key, how="full", coalesce=True)
 
     def row_label(row: dict) -> str:
-        return " ".join(label(row[name]) if name == "interval" else row[name] for name in key)
+        return " ".join(interval_label(row[name]) if name == "interval" else row[name] for name in key)
 
     if repeats := both.height - both.n_unique(key):
-        yield f"{counted(repeats, 'row')} stored twice"
+        yield f"{pluralize(repeats, 'row')} stored twice"
     for side, complaint in {"kept": "is not stored", "fresh": "is stored, but should not be"}.items():
         for row in both.filter(pl.col(side).is_null()).sort(key).head(MAX_SHOWN).iter_rows(named=True):
             yield f"{row_label(row)} {complaint}"

@@ -13,7 +13,7 @@ from settlement.runs.comparing.inputs import shared_days
 from settlement.runs.models import DayInputs, WhatIf
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, counted
+from wesm.core.errors import WesmError, pluralize
 from wesm.core.units import AMOUNT, pesos
 from wesm.jobs.runs import Status
 
@@ -33,7 +33,7 @@ def amounts(what_if: WhatIf) -> pl.DataFrame:
     check_finished(what_if)
     both: dict[tuple[str, str], list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
     for side, run in enumerate((what_if.before, what_if.after)):
-        for code, charges in results.totals(run, run.span).items():
+        for code, charges in results.rounded_totals(run, run.span).items():
             for charge, amount in charges.items():
                 both[code, charge][side] = amount
     rows = [(*key, before, after, after - before) for key, (before, after) in both.items() if before or after]
@@ -65,9 +65,9 @@ def lines(what_if: WhatIf, day: Span) -> tuple[pl.DataFrame, pl.DataFrame]:
     check_finished(what_if)
 
     def of(inputs: DayInputs, span: Span) -> pl.DataFrame:
-        rows = results.lines(inputs, span, ["price", "schedule", *LINE_AMOUNTS])
+        rows = results.stored_lines(inputs, span, ["price", "schedule", *LINE_AMOUNTS])
         rows = rows.with_columns(amount=pl.sum_horizontal(LINE_AMOUNTS))
-        return rows.join(PinnedDay.of(inputs).resources.select("resource", "kind", "region"), on="resource")
+        return rows.join(PinnedDay.from_inputs(inputs).resources.select("resource", "kind", "region"), on="resource")
 
     if not day.overlap(what_if.span):
         raise WesmError(f"{what_if} is of {what_if.span}, and not of {day}.")
@@ -100,20 +100,20 @@ def in_brief(what_if: WhatIf, rows: pl.DataFrame) -> Iterator[str]:
     if not touched:
         yield "No amount changes: these days rest on nothing that the files alter. Check their kinds and dates."
         return
-    yield f"The files touch {touched:,} of {counted(days, 'day')}."
+    yield f"The files touch {touched:,} of {pluralize(days, 'day')}."
     changes = by_participant(rows)["change"]
     if changes.is_empty():
         yield "No amount changes."
         return
     for what, side in (("Better off", changes.filter(changes > 0)), ("Worse off", changes.filter(changes < 0))):
         if len(side):
-            yield f"{what}: {counted(len(side), 'participant')}, by {pesos(abs(sum(side, ZERO)))}."
+            yield f"{what}: {pluralize(len(side), 'participant')}, by {pesos(abs(sum(side, ZERO)))}."
 
 
 def warnings(what_if: WhatIf) -> list[str]:
     """Return the what-if's notes and, once it has finished, the caveats of its run and the warnings that are new."""
     if what_if.deciding_run.status != Status.FINISHED:
         return what_if.notes
-    known = results.warnings(what_if.before)
-    new = [each for each in results.warnings(what_if.after) if each not in known]
-    return [*what_if.notes, *results.caveats(what_if.after, what_if.span), *new]
+    known = results.run_warnings(what_if.before)
+    new = [each for each in results.run_warnings(what_if.after) if each not in known]
+    return [*what_if.notes, *results.final_statement_blockers(what_if.after, what_if.span), *new]

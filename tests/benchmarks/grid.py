@@ -4,7 +4,7 @@ import csv
 import random
 from pathlib import Path
 
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 
 PEERS = Path(".venv-peers")
 LOAD_SHAPE = (72, 69, 67, 66, 66, 68, 72, 78, 86, 92, 95, 95, 94, 97, 97, 94, 91, 93, 100, 100, 97, 92, 84, 77)
@@ -28,11 +28,12 @@ def write_case(home, folder):
         level = draw.uniform(0.9, 1)
         for code, _, kind, scheduling, lowest, highest, forecast, cost in units:
             if kind == "customer":
-                forecasts.append((label(interval), code, round(forecast * level, 3)))
+                forecasts.append((interval_label(interval), code, round(forecast * level, 3)))
             elif scheduling == "scheduled":
                 size, price = round((highest - min(lowest, 0)) / 10, 3), 100 * cost * draw.uniform(0.9, 1.1)
                 offers += [
-                    (label(interval), code, "energy", size, round(price * (1 + step / 20), 2)) for step in range(10)
+                    (interval_label(interval), code, "energy", size, round(price * (1 + step / 20), 2))
+                    for step in range(10)
                 ]
     write(folder / "offers.csv", "interval_end resource product mw price", offers)
     write(folder / "forecasts.csv", "interval_end resource forecast_mw", forecasts)
@@ -51,7 +52,7 @@ def write_day_of_load(home, day):
         customers = [row for row in csv.DictReader(file) if row["kind"] == "customer"]
     hours = zip(list(Span.parse(day))[11::12], LOAD_SHAPE, strict=True)
     rows = [
-        (label(hour), row["resource"], round(float(row["forecast_mw"]) * share / 100, 3))
+        (interval_label(hour), row["resource"], round(float(row["forecast_mw"]) * share / 100, 3))
         for hour, share in hours
         for row in customers
     ]

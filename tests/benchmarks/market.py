@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from wesm.core.calendar import PER_DAY, Span, label, labels
+from wesm.core.calendar import PER_DAY, Span, interval_label, interval_labels
 
 REGIONS = ("LUZON", "LUZON", "LUZON", "VISAYAS", "MINDANAO")
 
@@ -37,8 +37,8 @@ class NationalMarket:
         ).write_csv(folder / "resources.csv")
         stops = [Span(day.first + 168, day.first + 191) for day in span.by_day()[9::10] or span.by_day()[-1:]]
         ends = {
-            "first_interval": [label(stop.first) for stop in stops],
-            "last_interval": [label(stop.last) for stop in stops],
+            "first_interval": [interval_label(stop.first) for stop in stops],
+            "last_interval": [interval_label(stop.last) for stop in stops],
         }
         pl.DataFrame({"region": "VISAYAS", **ends}).write_csv(folder / "interventions.csv")
         snapshots = pl.concat(self._rows(stop, snapshot_mw=self._power(len(stop))) for stop in stops)
@@ -78,7 +78,7 @@ class NationalMarket:
         count = len(self.sellers)
         return pl.DataFrame(
             {
-                "interval_end": labels(pl.Series(np.repeat(list(day), count))),
+                "interval_end": interval_labels(pl.Series(np.repeat(list(day), count))),
                 "seller": self.codes.gather(np.tile(self.sellers, PER_DAY)),
                 "buyer": self.codes.gather(np.tile(self.buyers, PER_DAY)),
                 "mwh": self.random.uniform(0.1, 1.2, count * PER_DAY),
@@ -89,6 +89,6 @@ class NationalMarket:
         return np.tile(self.mw, intervals) * self.random.uniform(0.95, 1.05, self.size * intervals)
 
     def _rows(self, day, **columns):
-        ends = labels(pl.Series(np.repeat(list(day), self.size)))
+        ends = interval_labels(pl.Series(np.repeat(list(day), self.size)))
         codes = self.codes.gather(np.tile(np.arange(self.size), len(day)))
         return pl.DataFrame({"interval_end": ends, "resource": codes, **columns})

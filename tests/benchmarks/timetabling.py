@@ -18,7 +18,7 @@ from tests.benchmarks import grid
 from tests.benchmarks.market import NationalMarket
 from tests.benchmarks.measuring import Home, Measured, show
 from tests.benchmarks.site import serving
-from wesm.core.calendar import PER_DAY, Span, label
+from wesm.core.calendar import PER_DAY, Span, interval_label
 
 # The national market's resources end before the grid's begin, so that neither lacks the other's data.
 ISSUED_PERIOD, ISSUED_DAYS, PERIOD = "2026-05", Span.parse("2026-05-20..2026-05-25"), "2026-06"
@@ -107,7 +107,7 @@ class Timetable:
     def take_turn(self, due, busy=lambda: True):
         """Returns the seconds of each kind of work."""
         number = next(self._numbers)
-        at = label(grid.BATCH.first + PER_DAY + number)
+        at = interval_label(grid.BATCH.first + PER_DAY + number)
         seconds = {LATE: time.monotonic() - due}
         self._home.output("load", *(self._file(name, number, at) for name in self._rows))
         seconds["A one-interval dispatch"] = _seconds(self._dispatch, at)
@@ -115,7 +115,7 @@ class Timetable:
         query = "SELECT count(*) FROM marketdata_priceseries WHERE first_interval = %s"
         assert self._home.database.execute(query, [grid.BATCH.first + PER_DAY + number]).fetchone()[0], "no prices"
         # The rest fills the wait for the next tick, and so never overlaps one.
-        one_row = self._file("forecasts", number, label(grid.BATCH.first + 9 * PER_DAY + number), most=1)
+        one_row = self._file("forecasts", number, interval_label(grid.BATCH.first + 9 * PER_DAY + number), most=1)
         for work, call in {
             "The slowest page": (self._site.page, self._path),
             "A one-row load": (self._home.output, "load", one_row),

@@ -43,7 +43,7 @@ class Site(Installation):
         def attempt():
             try:
                 return psycopg.connect(host=str(embedded.ensure_running(self.home)), user="postgres", **options)
-            except (psycopg.OperationalError, embedded.StillStopping):
+            except (psycopg.OperationalError, embedded.ServerNotReady):
                 return None
 
         return until(attempt)
@@ -200,9 +200,9 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
 
 WITH_HELPERS = """
 from tests.servers import until
-from wesm.jobs.workers import Helpers
-with Helpers("{queue}") as helpers:
-    helpers.get_ready()
+from wesm.jobs.workers import ExtraWorkers
+with ExtraWorkers("{queue}") as helpers:
+    helpers.spawn()
     if {told}:
         assert helpers.start()
         until(lambda: not Run.objects.filter(status="running").exists())
@@ -216,7 +216,7 @@ def test_helpers_that_are_ready_take_no_task_until_they_are_told(site):
     site("shell", "-c", START_RUN.format(span=commands["settle"][1]))
     with_a_spare_core = Site(site.home, WESM_WORKERS="2")
     for told, left_running in ((False, 1), (True, 0)):
-        with_a_spare_core("shell", "-c", WITH_HELPERS.format(queue=Queue.ORDINARY, told=told))
+        with_a_spare_core("shell", "-c", WITH_HELPERS.format(queue=Queue.DEFAULT, told=told))
         assert site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'") == left_running
 
 
@@ -295,7 +295,7 @@ def test_two_settlements_at_once_agree_and_a_load_meanwhile_reaches_neither(site
 AS_IF_LARGE = """
 from django.core.management import call_command
 from wesm.importing import spool
-spool.BYTES_HELD = 0  # a small load needs no scratch file
+spool.MAX_BUFFERED_BYTES = 0  # a small load needs no scratch file
 call_command(*{words})
 """
 

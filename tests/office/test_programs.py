@@ -8,7 +8,7 @@ import pytest
 
 from tests.conftest import SCENARIOS, Installation
 from wesm.database.embedded import POSTGRES_VERSION
-from wesm.database.programs import BUNDLED, NEEDED, programs_of
+from wesm.database.programs import BUNDLED, REQUIRED_PROGRAMS, installation_folder
 
 AT_TEN = "2026-06-25T10:00"
 
@@ -20,7 +20,7 @@ def installed(monkeypatch):
         Path(root).chmod(0o755)
         monkeypatch.setenv("PATH", root)
 
-        def install(version, names=NEEDED):
+        def install(version, names=REQUIRED_PROGRAMS):
             folder = Path(root, version).resolve()
             folder.mkdir(0o755)
             for name in names:
@@ -37,16 +37,20 @@ def test_the_first_whole_installation_of_that_version_is_taken(installed):
     installed("16.1", ["postgres", "psql"])
     whole = installed("16.9")
     installed("16.10")
-    assert programs_of.__wrapped__(16) == whole
+    assert installation_folder.__wrapped__(16) == whole
 
 
 def test_another_version_is_never_taken(installed):
     installed("15.8")
-    assert programs_of.__wrapped__(16) in (BUNDLED[16], Path("/usr/lib/postgresql/16/bin"), Path("/usr/pgsql-16/bin"))
+    assert installation_folder.__wrapped__(16) in (
+        BUNDLED[16],
+        Path("/usr/lib/postgresql/16/bin"),
+        Path("/usr/pgsql-16/bin"),
+    )
 
 
 def test_a_home_moves_between_the_machines_postgresql_and_the_bundled_one(tmp_path):
-    own, bundled = programs_of(POSTGRES_VERSION), BUNDLED[POSTGRES_VERSION]
+    own, bundled = installation_folder(POSTGRES_VERSION), BUNDLED[POSTGRES_VERSION]
     if own == bundled:
         pytest.skip("this machine has no PostgreSQL 16 of its own")
     steps = [(bundled, ("load", SCENARIOS / "on-paper")), (own, ("settle", AT_TEN)), (bundled, ("verify", AT_TEN))]

@@ -14,7 +14,7 @@ MONITORING = "CREATE SCHEMA watch; CREATE EXTENSION pg_stat_statements SCHEMA wa
 ONLY_BUNDLED = """
 from pathlib import Path
 from wesm.database import backups, programs
-programs.PACKAGED = ()
+programs.PACKAGE_FOLDERS = ()
 backups.back_up(Path({path!r}))
 """
 KEEPALIVE = """

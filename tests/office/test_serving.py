@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from office.management.commands import serve
 from tests.conftest import Installation
-from wesm.core.heavy_work import Line
+from wesm.core.limiter import ConcurrencyLimiter
 
 PRODUCTION = {
     "WESM_HTTPS": "1",
@@ -43,12 +43,12 @@ def test_signing_in_works_from_a_trusted_origin_alone(tmp_path):
 
 
 def test_nineteen_heavy_requests_work_two_at_a_time_and_hold_up_no_other(monkeypatch):
-    monkeypatch.setattr(serve, "heavy_work", line := Line())
+    monkeypatch.setattr(serve, "document_limiter", line := ConcurrencyLimiter())
     threads, at_work, may_end, answered = serve._Threads(), [], threading.Event(), threading.Event()
     begun = threading.Semaphore(0)
 
     def heavy():
-        with line.turn():
+        with line.slot():
             at_work.append(1)
             begun.release()
             may_end.wait(60)

@@ -22,11 +22,11 @@ from tests.conftest import BUSY, MONTH, SCENARIOS, Wesm, user_in, work_off, writ
 from wesm.admin.changing import changing_records
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.database import patience
-from wesm.database.locks import Lock, forgoing, held, hold, set_patience
+from wesm.database import middleware
+from wesm.database.commit_lock import OPTIMISTIC_ATTEMPTS, WriteAttempt
+from wesm.database.locks import Lock, locked_numbers, set_lock_timeout, skip_lock, take_lock
 from wesm.database.schema import ensure_migrated
-from wesm.database.turns import FREE_ATTEMPTS, Turn
-from wesm.marketdata.missing_data import missing_in
+from wesm.marketdata.missing_data import missing_by_resource
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Contract, Participant, Registration
 
@@ -57,7 +57,7 @@ def office(django_db_setup, django_db_blocker, tmp_path):
 def connected(action, seconds=2):
     """Run the action on a connection of its own, on which waiting long for any lock fails."""
     try:
-        set_patience(seconds, beyond_transaction=True)
+        set_lock_timeout(seconds, for_session=True)
         return action()
     finally:
         connection.close()
@@ -71,17 +71,17 @@ def elsewhere(action):
 @contextmanager
 def meanwhile(*actions):
     """Finish the next action elsewhere whenever this thread comes to take a turn. Yield a list of those turns."""
-    turns, take, ours = [], Turn.take, threading.current_thread()
+    attempts, take, ours = [], WriteAttempt.take_commit_lock, threading.current_thread()
 
-    def taking(turn):
-        if threading.current_thread() is ours and turn not in turns:
-            turns.append(turn)
-            for action in actions[len(turns) - 1 : len(turns)]:
+    def taking(attempt):
+        if threading.current_thread() is ours and attempt not in attempts:
+            attempts.append(attempt)
+            for action in actions[len(attempts) - 1 : len(attempts)]:
                 elsewhere(action)
-        take(turn)
+        take(attempt)
 
-    with mock.patch.object(Turn, "take", taking):
-        yield turns
+    with mock.patch.object(WriteAttempt, "take_commit_lock", taking):
+        yield attempts
 
 
 def meter(office, interval=TEN):
@@ -108,25 +108,25 @@ def test_a_load_holds_up_no_other_load_preview_or_run_and_none_of_those_makes_it
         office.load(theirs=f"{METER}{LATER},S1,7\n")
         office("settle", TEN)
 
-    with meanwhile(others) as turns:
+    with meanwhile(others) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n{LATER},N1,5\n")
-    assert (len(turns), meter(office)["N1"], meter(office, LATER)) == (1, 76, {"N1": 5, "S1": 7})
-    lacking = {code: days[date(2026, 6, 25)].meter for code, days in missing_in(Span.parse(DAY)).items()}
+    assert (len(attempts), meter(office)["N1"], meter(office, LATER)) == (1, 76, {"N1": 5, "S1": 7})
+    lacking = {code: days[date(2026, 6, 25)].meter for code, days in missing_by_resource(Span.parse(DAY)).items()}
     assert lacking == {"N1": 286, "S1": 286, "C1": 287, "M1": 287}
 
 
 def test_of_two_values_for_one_thing_the_higher_number_holds_and_the_other_load_is_told(office):
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")) as turns:
+    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")) as attempts:
         said = office.load(ours=f"{METER}{TEN},N1,76\n{TEN},S1,26\n")
     theirs = Submission.objects.get(file_name="theirs.csv").pk
-    assert (len(turns), meter(office)["N1"], meter(office)["S1"]) == (1, 80, 26)
+    assert (len(attempts), meter(office)["N1"], meter(office)["S1"]) == (1, 80, 26)
     assert f"their values stay in force where this file gives others: submission {theirs}" in said
 
 
 def test_a_higher_number_that_only_repeated_a_value_makes_the_load_come_after_it(office):
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},S1,30\n")) as turns:
+    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},S1,30\n")) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n")
-    assert (len(turns), Submission.objects.latest("pk").file_name) == (2, "ours.csv")
+    assert (len(attempts), Submission.objects.latest("pk").file_name) == (2, "ours.csv")
     assert (meter(office)["N1"], meter(office)["S1"]) == (76, 30)
 
 
@@ -153,11 +153,11 @@ def test_a_load_is_checked_against_a_registration_that_changed_meanwhile(office)
 
 
 def test_a_load_that_is_always_overtaken_ends_by_holding_the_lock(office):
-    renamed = [lambda n=n: Participant.objects.filter(code="MILL").update(name=n) for n in range(FREE_ATTEMPTS)]
+    renamed = [lambda n=n: Participant.objects.filter(code="MILL").update(name=n) for n in range(OPTIMISTIC_ATTEMPTS)]
     holders = []
-    with meanwhile(*renamed, lambda: holders.extend(held(Lock.LOADING, by_others=True))) as turns:
+    with meanwhile(*renamed, lambda: holders.extend(locked_numbers(Lock.COMMIT, by_others=True))) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n")
-    assert (len(turns), holders, meter(office)["N1"]) == (FREE_ATTEMPTS + 1, [0], 76)
+    assert (len(attempts), holders, meter(office)["N1"]) == (OPTIMISTIC_ATTEMPTS + 1, [0], 76)
 
 
 def test_two_first_bcqs_of_a_pair_make_one_contract(office):
@@ -184,7 +184,7 @@ def test_a_load_gives_way_to_an_edit_that_holds_the_lock_and_waits_for_its_row(o
 
 
 def test_a_what_ifs_load_holds_up_no_real_load_of_the_same_day(office):
-    with transaction.atomic(), forgoing(Lock.LOADING):
+    with transaction.atomic(), skip_lock(Lock.COMMIT):
         office.load(tried=f"{METER}{LATER},N1,1\n")
         elsewhere(lambda: office.load(real=f"{METER}{LATER},S1,2\n"))
         transaction.set_rollback(True)
@@ -221,22 +221,22 @@ def test_a_buyer_is_shown_bcqs_of_a_load_that_began_before_the_declaration_and_e
 
 
 def test_a_request_gives_up_on_a_long_lock_and_says_that_nothing_was_changed(office, monkeypatch):
-    monkeypatch.setattr(patience, "SECONDS", 0.2)
+    monkeypatch.setattr(middleware, "LOCK_TIMEOUT_SECONDS", 0.2)
     client = Client()
     client.force_login(user_in("Registration clerk"))
     with transaction.atomic():
-        hold(Lock.LOADING)
+        take_lock(Lock.COMMIT)
         page = elsewhere(lambda: client.post("/admin/registry/node/add/", {"code": "NEW"}))
         route = elsewhere(lambda: client.post("/api/v1/nodes", {"code": "NEW"}, content_type="application/json"))
-    assert (page.status_code, route.status_code, route.json()) == (503, 503, {"detail": patience.BUSY})
+    assert (page.status_code, route.status_code, route.json()) == (503, 503, {"detail": middleware.BUSY_MESSAGE})
     assert "nothing was changed" in page.text
 
 
 def test_drafting_statements_holds_up_no_load_and_is_refused_if_one_reaches_its_period(office, tmp_path):
     office("load", write_month(tmp_path / "month"))
     office("settle", MONTH)
-    with meanwhile(lambda: office.load(later=f"{METER}{LATER},N1,1\n")) as turns:
+    with meanwhile(lambda: office.load(later=f"{METER}{LATER},N1,1\n")) as attempts:
         office("issue", MONTH, "--stage", "preliminary")
-    assert len(turns) == 1
+    assert len(attempts) == 1
     with meanwhile(lambda: office.load(late=f"{METER}{BUSY},N1,1\n")), pytest.raises(WesmError, match="Settle again"):
         office("issue", MONTH, "--stage", "final")

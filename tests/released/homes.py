@@ -4,7 +4,7 @@ from itertools import product
 from pathlib import Path
 from zipfile import ZipFile
 
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
 DEMO = Path(__file__).parents[2] / "office" / "demo" / "standing"
@@ -76,8 +76,8 @@ def table(header, rows):
 
 def five_minute(wesm):
     """Two billed periods, a day with estimates, and work that is still waiting."""
-    special = {label(interval): rows for span, rows in SPECIAL.items() for interval in Span.parse(span)}
-    ends = [label(interval) for interval in Span.parse("2026-01-26..2026-03-27")]
+    special = {interval_label(interval): rows for span, rows in SPECIAL.items() for interval in Span.parse(span)}
+    ends = [interval_label(interval) for interval in Span.parse("2026-01-26..2026-03-27")]
     prices, meter = [], []
     for end, (code, (price, mw)) in product(ends, USUAL.items()):
         if row := special.get(end, {code: f"{price},{mw},OK,"}).get(code):
@@ -191,9 +191,9 @@ def second_edition(wesm):
     """A day with each correction of edition 2, a withdrawn file and a daily run, and an hour under the hourly rules."""
     day, hour = "2026-03-17", "2026-02-01 10:00"
     special = {"09:05..2026-03-17T10:00": DEAR, "10:05": TO_CAP, "14:00": CONGESTED | {"LC2": "9000,120,,3000"}}
-    special = {label(at): rows for times, rows in special.items() for at in Span.parse(f"{day}T{times}")}
+    special = {interval_label(at): rows for times, rows in special.items() for at in Span.parse(f"{day}T{times}")}
     special[f"{day} 16:00"] = LUZON_RAW
-    ends = [*map(label, Span.parse(day)), "2026-03-10 16:00", hour]
+    ends = [*map(interval_label, Span.parse(day)), "2026-03-10 16:00", hour]
     flagged = {code: f"{price},{mw},OK," for code, (price, mw) in USUAL.items()}
     prices = [f"{end},{code},{row}," for end in ends for code, row in special.get(end, flagged).items()]
     prices += [f"{hour},{code},{row},ex-post" for code, row in flagged.items()]
@@ -232,7 +232,7 @@ def second_edition(wesm):
 
 def collected(wesm):
     """A period with reserves, paid short, late and from a security; an adjustment in instalments; and a what-if."""
-    ends, busy = [*map(label, Span.of_period(MARCH))], "2026-03-10 10:05"
+    ends, busy = [*map(interval_label, Span.of_period(MARCH))], "2026-03-10 10:05"
     parameters = ["market_fee_rate,2", "default_interest_percent,9", "reserve_buyer,COOP"]
     wesm.load(
         participants=PARTICIPANTS,
@@ -279,7 +279,7 @@ def live(wesm):
     loads = {"ILAW_L1": 1150, "ILAW_L2": 200, "PABRIKA_L1": 120, "HILAGA_L1": 180, "ISLA_L1": 420, "TIMOG_L1": 400}
     wesm("load", DEMO)
     with ZipFile(meter := wesm.folder / "meter.zip", "w") as archive:
-        for step, end in enumerate(map(label, Span.parse(span))):
+        for step, end in enumerate(map(interval_label, Span.parse(span))):
             forecasts = [f"{end},{code},{mw + 10 * step}" for code, mw in (loads | {"ARAW_G1": 10}).items()]
             wesm.load(forecasts=table("interval_end,resource,forecast_mw", forecasts))
             wesm("dispatch", end.replace(" ", "T"))

@@ -16,10 +16,10 @@ from wesm.admin.attachments import attachment
 from wesm.admin.deleting import DeletionMixin
 from wesm.admin.duplicate_posts import post_digest, response_to_duplicate
 from wesm.admin.editing import EditingMixin
-from wesm.admin.forms import EndOfDayDateTimeField, LinesField, RecordForm
+from wesm.admin.forms import EndOfDayDateTimeField, MultilineField, RecordForm
 from wesm.admin.history import check_view_permission, url_name
 from wesm.admin.thousands import group_thousands
-from wesm.database.locks import Lock, hold
+from wesm.database.locks import Lock, take_lock
 
 
 class OfficeAdmin(ModelAdmin):
@@ -27,7 +27,7 @@ class OfficeAdmin(ModelAdmin):
 
     formfield_overrides = {
         models.DateTimeField: {"form_class": EndOfDayDateTimeField},
-        models.TextField: {"form_class": LinesField},
+        models.TextField: {"form_class": MultilineField},
     }
 
     def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
@@ -50,7 +50,7 @@ class RecordAdmin(EditingMixin, DeletionMixin, OfficeAdmin):
     A `WesmError` from `save_model` or `delete_model` rolls the change back, and is shown on the page.
     """
 
-    fixed_once_added: tuple[str, ...] = ()  # fields by which stored data refers to the record
+    readonly_after_add: tuple[str, ...] = ()  # fields by which stored data refers to the record
     form = RecordForm
     change_form_template = "admin/record_form.html"
     list_before_template = "admin/import_export.html"
@@ -64,7 +64,7 @@ class RecordAdmin(EditingMixin, DeletionMixin, OfficeAdmin):
         return sets + [(None, {"fields": ["why"]})] * editable
 
     def get_readonly_fields(self, request: HttpRequest, obj: Model | None = None) -> tuple[str, ...]:
-        return (*self.readonly_fields, *(self.fixed_once_added if obj else ()))
+        return (*self.readonly_fields, *(self.readonly_after_add if obj else ()))
 
 
 class WarningAdmin(RecordAdmin):
@@ -78,20 +78,20 @@ class WarningAdmin(RecordAdmin):
 
 class ReadOnlyAdmin(OfficeAdmin):
     # The name of the route that shows one record, if the admin's own page does not, and the field that it takes.
-    page: tuple[str, str] | None = None
+    detail_route: tuple[str, str] | None = None
 
-    def in_list(self, rows: Any) -> Any:
+    def changelist_queryset(self, rows: Any) -> Any:
         """Return the rows that the list shows. The others still have their pages."""
         return rows
 
     def get_queryset(self, request: HttpRequest) -> Any:
         rows, route = super().get_queryset(request), request.resolver_match
-        return self.in_list(rows) if route and str(route.url_name).endswith("_changelist") else rows
+        return self.changelist_queryset(rows) if route and str(route.url_name).endswith("_changelist") else rows
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        if self.page is None:
+        if self.detail_route is None:
             return super().change_view(request, object_id, *args, **kwargs)
-        return redirect(self.page[0], getattr(_viewable_object(self, request, object_id), self.page[1]))
+        return redirect(self.detail_route[0], getattr(_viewable_object(self, request, object_id), self.detail_route[1]))
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
@@ -106,14 +106,14 @@ class ReadOnlyAdmin(OfficeAdmin):
 class DownloadAdmin(ReadOnlyAdmin):
     """The admin of a permanent record that holds a file. Its page shows a link under the field `download`."""
 
-    def file_of(self, record: Any) -> tuple[str, Iterable[bytes]]:
+    def file_to_download(self, record: Any) -> tuple[str, Iterable[bytes]]:
         raise NotImplementedError
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         if request.method != "POST" or not self.has_add_permission(request):
             return super().add_view(request, form_url, extra_context)
         with transaction.atomic():
-            hold(Lock.LOADING)
+            take_lock(Lock.COMMIT)
             earlier_response = response_to_duplicate(self, request, adding=True)
             return earlier_response or super().add_view(request, form_url, extra_context)
 
@@ -125,7 +125,7 @@ class DownloadAdmin(ReadOnlyAdmin):
         return [path("<int:number>/original/", view, name=url_name(self, "original")), *super().get_urls()]
 
     def _download_view(self, request: HttpRequest, number: int) -> StreamingHttpResponse:
-        return attachment(*self.file_of(_viewable_object(self, request, str(number))))
+        return attachment(*self.file_to_download(_viewable_object(self, request, str(number))))
 
 
 def link(url: str, text: object) -> str:
@@ -140,5 +140,5 @@ def _viewable_object(admin: ModelAdmin, request: HttpRequest, object_id: str) ->
     return record
 
 
-def one_to_a_line(items: list[str]) -> str:
+def html_lines(items: list[str]) -> str:
     return format_html_join("", "<div>{}</div>", ((item,) for item in items or ["None"]))

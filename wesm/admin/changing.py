@@ -9,8 +9,8 @@ from django.db import transaction
 from django.http import HttpRequest
 
 from wesm.core.errors import WesmError
-from wesm.database.billed_periods import BilledPeriods, reach_warning
-from wesm.database.locks import Lock, hold
+from wesm.database.billed_periods import BilledPeriods, issued_periods_warning
+from wesm.database.locks import Lock, take_lock
 
 
 @contextmanager
@@ -20,7 +20,7 @@ def changing_records() -> Iterator[list[str]]:
     It takes its turn with other changes, loads and issues, so a version checked in the block stays true until it ends.
     """
     with transaction.atomic():
-        hold(Lock.LOADING)
+        take_lock(Lock.COMMIT)
         try:
             billed = BilledPeriods()
         except WesmError:  # something that billing needs is missing, and this may be the change that mends it
@@ -45,4 +45,4 @@ def undone_on_error(request: HttpRequest) -> Iterator[None]:
 
 def warn_of_reach(request: HttpRequest, periods: list[str]) -> None:
     if periods:
-        messages.warning(request, reach_warning(periods))
+        messages.warning(request, issued_periods_warning(periods))

@@ -13,12 +13,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from wesm.admin.changing import changing_records, undone_on_error, warn_of_reach
+from wesm.admin.deletion_refusals import deletion_refusals
 from wesm.admin.forms import WhyField
 from wesm.admin.history import HistoryMixin
-from wesm.admin.uses import refusals_to_delete
-from wesm.admin.versions import VERSION, Moved, check_unmoved, version_of
+from wesm.admin.versions import VERSION_FIELD, StaleVersion, check_version, version_of
 from wesm.core.errors import WesmError
-from wesm.database.billed_periods import reach_warning
+from wesm.database.billed_periods import issued_periods_warning
 
 
 class DeletionForm(forms.Form):
@@ -37,7 +37,7 @@ class DeletionMixin(HistoryMixin):
     deletion_note = ""  # what else deleting a record does
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        if refusals := refusals_to_delete(objs):  # first, as Django would load every row that uses them
+        if refusals := deletion_refusals(objs):  # first, as Django would load every row that uses them
             return [], {}, set(), refusals
         return super().get_deleted_objects(objs, request)
 
@@ -63,16 +63,16 @@ class DeletionMixin(HistoryMixin):
         """Return the page that asks for a reason or refuses, or once the records are deleted, a redirect."""
         form = DeletionForm(request.POST if request.POST.get("post") else None)
         context: dict[str, Any] = {"form": form, "records": records, "bulk": bulk, "note": self.deletion_note}
-        context["hidden"] = {VERSION: version_of(records)}
+        context["hidden"] = {VERSION_FIELD: version_of(records)}
         try:
             if form.is_valid():
                 try:
                     return self._delete_and_redirect(request, records, form.cleaned_data["why"], bulk)
-                except Moved as stale:
+                except StaleVersion as stale:
                     context["recent_changes"] = stale.lines
             with suppress(RollBack), undone_on_error(request):
                 context["deleted_objects"], periods = self._delete(request, records)
-                context["issued_warning"] = reach_warning(periods)
+                context["issued_warning"] = issued_periods_warning(periods)
                 raise RollBack
         except (DeletionRefused, WesmError) as error:
             context["refusals"] = error.args
@@ -82,7 +82,7 @@ class DeletionMixin(HistoryMixin):
 
     def _delete_and_redirect(self, request: HttpRequest, records: list[Any], why: str, bulk: bool) -> HttpResponse:
         with undone_on_error(request):
-            _, periods = self._delete(request, records, why, request.POST.get(VERSION, ""))
+            _, periods = self._delete(request, records, why, request.POST.get(VERSION_FIELD, ""))
         if bulk:
             kind = self.opts.verbose_name if len(records) == 1 else self.opts.verbose_name_plural
             messages.success(request, f"Deleted {len(records):,} {kind}.")
@@ -95,7 +95,7 @@ class DeletionMixin(HistoryMixin):
     def _delete(self, request: HttpRequest, records: list[Any], why: str = "", version: str = "") -> tuple[Any, Any]:
         """Delete the records. Return a nested list of all that was deleted, and the issued periods affected."""
         with changing_records() as periods, pghistory.context(why=why):
-            check_unmoved(records, version)
+            check_version(records, version)
             fresh = self.get_queryset(request).filter(pk__in=[each.pk for each in records])
             deleted, _, forbidden, protected = self.get_deleted_objects(fresh, request)
             refusals = [*protected, *(f"This would delete a {each} that you may not delete." for each in forbidden)]

@@ -9,7 +9,7 @@ from django.contrib.admin.models import LogEntry
 from django.http import HttpRequest, HttpResponse
 from unfold.admin import ModelAdmin
 
-from wesm.admin.versions import VERSION
+from wesm.admin.versions import VERSION_FIELD
 
 FORM_TOKEN_FIELD = "_opening"  # a hidden field that differs each time that an add form is opened
 IGNORED_FIELDS = ("csrfmiddlewaretoken", "_save", "_continue", "_addanother")
@@ -29,7 +29,7 @@ def post_digest(request: HttpRequest) -> str:
 
 def response_to_duplicate(admin: ModelAdmin, request: HttpRequest, *, adding: bool) -> HttpResponse | None:
     """Return the response that the same post has had already, or None. The caller must hold the commit lock."""
-    if not (adding or request.POST.get(VERSION)):  # with no version, the same values may be a change back
+    if not (adding or request.POST.get(VERSION_FIELD)):  # with no version, the same values may be a change back
         return None
     entries = LogEntry.objects.filter(user_id=str(request.user.pk), change_message__contains=post_digest(request))
     entry = entries.order_by("pk").last()

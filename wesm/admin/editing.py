@@ -12,9 +12,9 @@ from django.http import HttpRequest, HttpResponse
 from wesm.admin.changing import changing_records, undone_on_error, warn_of_reach
 from wesm.admin.duplicate_posts import FORM_TOKEN_FIELD, response_to_duplicate
 from wesm.admin.history import HistoryMixin
-from wesm.admin.versions import OPEN_AGAIN, VERSION, Moved, check_unmoved, version_of
+from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, check_version, version_of
 from wesm.core.errors import WesmError
-from wesm.database.billed_periods import reach_warning
+from wesm.database.billed_periods import issued_periods_warning
 
 
 class ReasonRequired(WesmError):
@@ -32,15 +32,17 @@ class EditingMixin(HistoryMixin):
         view = partial(super().changeform_view, request, object_id, form_url, context)
         if request.method != "POST":
             # The view reads the record again, so the version is never newer than the values shown.
-            context["hidden"] = {VERSION: version_of([record])} if record else {FORM_TOKEN_FIELD: secrets.token_hex(16)}
+            context["hidden"] = (
+                {VERSION_FIELD: version_of([record])} if record else {FORM_TOKEN_FIELD: secrets.token_hex(16)}
+            )
             return view()
         if not (self.has_change_permission(request, record) if record else self.has_add_permission(request)):
             return view()  # which refuses
-        context["hidden"] = {name: request.POST.get(name, "") for name in (VERSION, FORM_TOKEN_FIELD)}
+        context["hidden"] = {name: request.POST.get(name, "") for name in (VERSION_FIELD, FORM_TOKEN_FIELD)}
         field = None
         try:
             return self._save_once(request, record, view)
-        except Moved as stale:
+        except StaleVersion as stale:
             message, context["recent_changes"] = f"{stale} {OPEN_AGAIN}", stale.lines
         except ReasonRequired as error:
             field, message = "why", "Give a reason."
@@ -73,9 +75,9 @@ class EditingMixin(HistoryMixin):
             with changing_records() as periods:
                 if earlier_response := response_to_duplicate(self, request, adding=record is None):
                     return earlier_response
-                check_unmoved([record] if record else [], request.POST.get(VERSION, ""))
+                check_version([record] if record else [], request.POST.get(VERSION_FIELD, ""))
                 response = save()
             if periods and not request.POST.get("why", "").strip():
-                raise ReasonRequired(reach_warning(periods))
+                raise ReasonRequired(issued_periods_warning(periods))
         warn_of_reach(request, periods)
         return response

@@ -13,14 +13,14 @@ from wesm.database.days import check_day
 END_OF_DAY = re.compile(r"\s*24:00(:00)?\s*")
 
 
-def plain_lines(text: str) -> str:
+def normalize_newlines(text: str) -> str:
     """Return the text with LF line breaks, as a loaded file gives them. Browsers send CRLF."""
     return re.sub(r"\r\n?", "\n", text)
 
 
-class LinesField(forms.CharField):
+class MultilineField(forms.CharField):
     def to_python(self, value: Any) -> Any:
-        return super().to_python(value and plain_lines(value))
+        return super().to_python(value and normalize_newlines(value))
 
 
 class EndOfDayDateTimeField(forms.SplitDateTimeField):

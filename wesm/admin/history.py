@@ -11,7 +11,13 @@ from django.template.response import TemplateResponse
 from django.urls import path
 from unfold.admin import ModelAdmin
 
-from wesm.database.audit_trail import as_it_stood, change_of, changes, deleted_record, deletions
+from wesm.database.audit_trail import (
+    change_from_event,
+    change_history,
+    deleted_record,
+    deletion_events,
+    record_from_event,
+)
 
 DELETIONS_PER_PAGE = 50
 
@@ -27,13 +33,16 @@ class HistoryMixin(ModelAdmin):
         record = existing or deleted_record(self.model, pgh_obj_id=object_id)
         if record is None:
             raise Http404
-        context = {"original": record, "deleted": existing is None, "changes": changes(record)[::-1]}
+        context = {"original": record, "deleted": existing is None, "changes": change_history(record)[::-1]}
         return self.render_page(request, "admin/record_history.html", f"History of {record}", context)
 
     def deleted_list_view(self, request: HttpRequest) -> HttpResponse:
         check_view_permission(self, request)
-        page = Paginator(deletions(self.model), DELETIONS_PER_PAGE).get_page(request.GET.get("page"))
-        context = {"page": page, "rows": [(as_it_stood(self.model, event), change_of(event)) for event in page]}
+        page = Paginator(deletion_events(self.model), DELETIONS_PER_PAGE).get_page(request.GET.get("page"))
+        context = {
+            "page": page,
+            "rows": [(record_from_event(self.model, event), change_from_event(event)) for event in page],
+        }
         title = f"Deleted {self.opts.verbose_name_plural}"
         return self.render_page(request, "admin/deleted_records.html", title, context)
 

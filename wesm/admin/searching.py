@@ -10,7 +10,7 @@ from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 
 
-class SpanSearch(ModelAdmin):
+class SpanSearchMixin(ModelAdmin):
     """A list in which a search for a period, a day or any other span finds the rows that touch it."""
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> Any:

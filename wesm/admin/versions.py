@@ -6,18 +6,18 @@ from collections.abc import Iterable
 from django.db.models import Model
 from django.utils import timezone
 
-from wesm.core.errors import WesmError, named
-from wesm.database.audit_trail import Change, changes, events_of
+from wesm.core.errors import WesmError, comma_list
+from wesm.database.audit_trail import Change, change_history, events_of
 
-VERSION = "_version"  # the name of a form's hidden field
+VERSION_FIELD = "_version"  # the name of a form's hidden field
 OPEN_AGAIN = "Open the page again, and repeat your change if it still applies."
 
 
-class Moved(WesmError):
+class StaleVersion(WesmError):
     """Records have changed since they were read. `lines` has each change in words."""
 
     def __init__(self, edits: list[tuple[Model, Change]]) -> None:
-        names = named(list(dict.fromkeys(str(record) for record, _ in edits))) or "The record"
+        names = comma_list(list(dict.fromkeys(str(record) for record, _ in edits))) or "The record"
         super().__init__(f"{names} changed after you read it, so nothing was saved.")
         self.lines = [_change_in_words(record, change) for record, change in edits]
 
@@ -31,13 +31,15 @@ def version_of(records: Iterable[Model]) -> str:
     return str(events.values_list("pgh_id", flat=True).first() or 0)
 
 
-def check_unmoved(records: Iterable[Model], *seen: str) -> None:
+def check_version(records: Iterable[Model], *seen: str) -> None:
     """Raise `StaleVersion` unless the records are at a version that was seen. With no version, nothing is checked."""
     records = list(records)
     if not any(seen) or version_of(records) in seen:
         return
     since = max((int(each) for each in seen if re.fullmatch("[0-9]{1,19}", each)), default=0)
-    raise Moved([(record, change) for record in records for change in changes(record) if change.version > since])
+    raise StaleVersion(
+        [(record, change) for record in records for change in change_history(record) if change.version > since]
+    )
 
 
 def _change_in_words(record: Model, change: Change) -> str:

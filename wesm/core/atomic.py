@@ -24,7 +24,7 @@ def atomic_write(path: Path, mode: int = 0o666) -> Iterator[Path]:
     path.parent.mkdir(parents=True, exist_ok=True)
     _remove_orphaned_files(path.parent)
     temporary = path.with_name(f"{TEMP_PREFIX}-{os.getpid()}-{secrets.token_hex(4)}.part")
-    descriptor = _open_nameless(path.parent, mode)
+    descriptor = _open_unnamed_file(path.parent, mode)
     try:
         if descriptor is None:
             temporary.touch(mode, exist_ok=False)
@@ -45,7 +45,7 @@ def atomic_write(path: Path, mode: int = 0o666) -> Iterator[Path]:
             os.close(descriptor)
 
 
-def _open_nameless(folder: Path, mode: int) -> int | None:
+def _open_unnamed_file(folder: Path, mode: int) -> int | None:
     if hasattr(os, "O_TMPFILE") and OPEN_FILES.exists():
         with suppress(OSError):  # as on a network drive
             return os.open(folder, os.O_TMPFILE | os.O_WRONLY, mode)

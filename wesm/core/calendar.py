@@ -12,7 +12,7 @@ from typing import Self
 
 import polars as pl
 
-from wesm.core.errors import WesmError, named
+from wesm.core.errors import WesmError, comma_list
 
 PHILIPPINE_TIME = timezone(timedelta(hours=8))
 EPOCH = datetime(1970, 1, 1)
@@ -20,7 +20,7 @@ INTERVAL_MINUTES = 5
 INTERVAL = timedelta(minutes=INTERVAL_MINUTES)
 PER_HOUR = 12
 PER_DAY = 288
-WEEK = 7 * PER_DAY
+PER_WEEK = 7 * PER_DAY
 YEARS = range(2000, 2200)
 LAST_BILLING_DAY = 25
 
@@ -50,18 +50,18 @@ def ends_of(intervals: pl.Expr) -> pl.Expr:
     return ((intervals.cast(pl.Int64) + 1) * (INTERVAL_MINUTES * 60_000)).cast(pl.Datetime("ms"))
 
 
-def moment(interval: int) -> datetime:
+def aware_end_of(interval: int) -> datetime:
     """Return the interval's end as a datetime with its time zone."""
     return end_of(interval).replace(tzinfo=PHILIPPINE_TIME)
 
 
-def label(interval: int) -> str:
+def interval_label(interval: int) -> str:
     return f"{end_of(interval):%Y-%m-%d %H:%M}"
 
 
-def labels(intervals: pl.Series) -> pl.Series:
-    """Return the label of each interval in a column, as `label` does for one."""
-    names = {interval: label(interval) for interval in intervals.unique()}
+def interval_labels(intervals: pl.Series) -> pl.Series:
+    """Return the label of each interval in a column, as `interval_label` does for one."""
+    names = {interval: interval_label(interval) for interval in intervals.unique()}
     return intervals.replace_strict(names, return_dtype=pl.String).cast(pl.String).alias("interval_end")
 
 
@@ -99,7 +99,7 @@ class Span:
         return cls(number * PER_DAY, (number + 1) * PER_DAY - 1)
 
     @classmethod
-    def day_around(cls, interval: int) -> Self:
+    def day_containing(cls, interval: int) -> Self:
         """Return the whole of the interval's trading day."""
         return cls.of_day_number(interval // PER_DAY)
 
@@ -134,7 +134,9 @@ class Span:
             raise ValueError("it is in no known form")
         try:
             if len(text) == len("2026-06-25"):
-                return cls.day_around(interval_ending(datetime.combine(date.fromisoformat(text), time()) + INTERVAL))
+                return cls.day_containing(
+                    interval_ending(datetime.combine(date.fromisoformat(text), time()) + INTERVAL)
+                )
             interval = interval_ending(datetime.fromisoformat(text))
         except (ValueError, OverflowError) as error:
             raise ValueError(f"it {error}" if str(error).startswith("is ") else "there is no such time") from error
@@ -157,7 +159,7 @@ class Span:
         first, last = max(self.first, other.first), min(self.last, other.last)
         return Span(first, last) if first <= last else None
 
-    def holds(self) -> pl.Expr:
+    def as_filter(self) -> pl.Expr:
         """Return a filter for the rows of a frame whose `interval` is within the span."""
         return pl.col("interval").is_between(self.first, self.last)
 
@@ -174,11 +176,15 @@ class Span:
         if self == Span.of_days(self.first_day, self.last_day):
             ends = [str(self.first_day), str(self.last_day)]
         else:
-            ends = [label(interval).replace(" ", "T") for interval in (self.first, self.last)]
+            ends = [interval_label(interval).replace(" ", "T") for interval in (self.first, self.last)]
         return "..".join(dict.fromkeys(ends))
 
     def in_words(self) -> str:
-        return label(self.first) if len(self) == 1 else f"{label(self.first)} to {label(self.last)}"
+        return (
+            interval_label(self.first)
+            if len(self) == 1
+            else f"{interval_label(self.first)} to {interval_label(self.last)}"
+        )
 
 
 def merged_spans(spans: Iterable[Span]) -> list[Span]:
@@ -192,7 +198,7 @@ def merged_spans(spans: Iterable[Span]) -> list[Span]:
     return result
 
 
-def without(whole: Span, parts: Iterable[Span]) -> list[Span]:
+def subtract_spans(whole: Span, parts: Iterable[Span]) -> list[Span]:
     """Return what is left of a span once the parts are taken out."""
     remaining, start = [], whole.first
     for part in [*merged_spans(parts), Span(whole.last + 1, whole.last + 1)]:
@@ -202,12 +208,12 @@ def without(whole: Span, parts: Iterable[Span]) -> list[Span]:
     return remaining
 
 
-def spans_in_words(spans: Iterable[Span], most: int = 3) -> str:
-    return named([span.in_words() for span in merged_spans(spans)], most)
+def spans_in_words(spans: Iterable[Span], limit: int = 3) -> str:
+    return comma_list([span.in_words() for span in merged_spans(spans)], limit)
 
 
-def ranges_in_words(intervals: Iterable[int], most: int = 3) -> str:
-    return spans_in_words((Span(interval, interval) for interval in intervals), most)
+def intervals_in_words(intervals: Iterable[int], limit: int = 3) -> str:
+    return spans_in_words((Span(interval, interval) for interval in intervals), limit)
 
 
 # A standing offer, forecast or requirement applies to every interval that has none. It is stored under this interval.

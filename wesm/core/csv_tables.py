@@ -6,23 +6,23 @@ from typing import IO
 
 import polars as pl
 
-from wesm.core.calendar import labels
+from wesm.core.calendar import interval_labels
 from wesm.core.units import Unit
 
 FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 
 
-def for_export(frame: pl.DataFrame, keys: Sequence[str], **units: Unit | None) -> pl.DataFrame:
+def export_frame(frame: pl.DataFrame, keys: Sequence[str], **units: Unit | None) -> pl.DataFrame:
     """Return a sorted frame of `interval_end`, the keys, and the named columns as exact decimals.
 
     A column with no unit stays as it is.
     """
     frame = frame.sort("interval", *keys)
     values = [unit.decimals_of(pl.col(name)) if unit else pl.col(name) for name, unit in units.items()]
-    return frame.select(labels(frame["interval"]), *keys, *values)
+    return frame.select(interval_labels(frame["interval"]), *keys, *values)
 
 
-def as_text(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Prefix an apostrophe to text that a spreadsheet would take for a formula. Loading removes it again."""
     return f"'{text}" if FORMULA_LIKE.match(text) else text
 

@@ -2,7 +2,7 @@
 
 import logging
 
-FULL = ("No space left on device", "Disk quota exceeded", "File too large", "could not write init file")
+DISK_FULL_MESSAGES = ("No space left on device", "Disk quota exceeded", "File too large", "could not write init file")
 DATABASE_FAILURES = {"OperationalError", "InterfaceError"}  # by name, since this module may not import Django
 
 
@@ -14,29 +14,29 @@ class WesmError(Exception):
         self.command = command  # that fixes it; only the command line shows it
 
 
-def listing(heading: str, items: list[str], total: int | None = None, most: int = 50) -> str:
+def list_message(heading: str, items: list[str], total: int | None = None, limit: int = 50) -> str:
     """Return a message of a heading over the first items of a list, with a count of those left out."""
-    shown = items[:most]
+    shown = items[:limit]
     left_out = (len(items) if total is None else total) - len(shown)
     more = [f"... and {left_out:,} more"] if left_out else []
     return "\n  ".join([heading, *shown, *more])
 
 
-def counted(number: int, noun: str) -> str:
+def pluralize(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def named(items: list[str], most: int = 8) -> str:
+def comma_list(items: list[str], limit: int = 8) -> str:
     """Return the first items on one line, with a count of the rest."""
-    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
+    return ", ".join(items[:limit]) + (f" and {len(items) - limit:,} more" if len(items) > limit else "")
 
 
-def in_plain_words(error: Exception) -> str:
+def user_message(error: Exception) -> str:
     """Return a message for the user that explains the error. An unexpected error is also logged in full."""
     if isinstance(error, WesmError):
         return str(error)
     detail = str(error).strip().partition("\n")[0]
-    if any(words in str(error) for words in FULL):  # each library wraps it in an error of its own
+    if any(words in str(error) for words in DISK_FULL_MESSAGES):  # each library wraps it in an error of its own
         return f"The disk is full, and no partial work was kept. Free some space, and try again. ({detail})"
     if DATABASE_FAILURES & {kind.__name__ for kind in type(error).__mro__}:
         return f"The database could not do the work, and no partial work was kept: {detail}"

@@ -15,10 +15,10 @@ def left_join(rows: pl.DataFrame, other: pl.DataFrame, on: Key) -> pl.DataFrame:
     """Left-join `other` onto the rows by interval and code, keeping their order."""
     if rows.height == other.height and all(rows[key].equals(other[key]) for key in on):
         return rows.hstack(other.drop(on))
-    return rows.hstack(other.drop(on)[positions(rows.select(on), other.select(on))])
+    return rows.hstack(other.drop(on)[row_positions(rows.select(on), other.select(on))])
 
 
-def positions(wanted: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
+def row_positions(wanted: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
     """Return the row number in `keys` of each wanted interval and code, or null. `keys` must not repeat."""
     if wanted.is_empty() or keys.is_empty():
         return pl.repeat(None, wanted.height, dtype=pl.UInt32, eager=True)
@@ -53,11 +53,11 @@ def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     return slots if used.all() else (used.cumsum() - 1).take(slots), table[used]
 
 
-def each_group(keys: pl.DataFrame) -> pl.DataFrame:
+def distinct_rows(keys: pl.DataFrame) -> pl.DataFrame:
     """Return each distinct row once."""
     return keys[group_numbers(keys)[1]]
 
 
-def distinct(codes: pl.Series) -> pl.Series:
+def distinct_codes(codes: pl.Series) -> pl.Series:
     """Return each code once. This is quick where equal ones are adjacent, as in a series."""
     return codes.rle().struct.field("value").unique().alias(codes.name)

@@ -24,14 +24,14 @@ def _decimal_mark_pattern(mark: str, other: str) -> str:
 
 
 # Each matches only texts that cannot have the other decimal mark.
-SHOWS_DECIMAL = {POINT: _decimal_mark_pattern(r"\.", ","), COMMA: _decimal_mark_pattern(",", r"\.")}
+MARK_PATTERNS = {POINT: _decimal_mark_pattern(r"\.", ","), COMMA: _decimal_mark_pattern(",", r"\.")}
 
 
 def parse_number(text: str) -> tuple[Decimal, bool]:
     """Return a single number, and whether it is a percentage. Raise ValueError with the reason if it is invalid."""
     bare, percent = re.subn(PERCENT_SIGN, r"\1", text.strip())
-    decimal = next((mark for mark, pattern in SHOWS_DECIMAL.items() if re.search(pattern, bare)), "")
-    plain, complaint = plain_decimals(pl.Series([bare]), decimal).row(0)
+    decimal = next((mark for mark, pattern in MARK_PATTERNS.items() if re.search(pattern, bare)), "")
+    plain, complaint = parse_decimals(pl.Series([bare]), decimal).row(0)
     if plain is not None:
         return Decimal(plain), bool(percent)
     if complaint == AMBIGUOUS:
@@ -39,7 +39,7 @@ def parse_number(text: str) -> tuple[Decimal, bool]:
     raise ValueError(f"{NOT_A_NUMBER}, such as 12.5")
 
 
-def plain_decimals(text: pl.Series, decimal: str, semicolons: bool = False, signed: bool = True) -> pl.DataFrame:
+def parse_decimals(text: pl.Series, decimal: str, semicolons: bool = False, signed: bool = True) -> pl.DataFrame:
     """Return each text as a `plain` decimal or, where that is null, the `complaint`.
 
     `decimal` is the decimal mark, or empty if unknown. In a file with `semicolons`, 1.234 may be over a thousand.
@@ -70,7 +70,7 @@ def plain_decimals(text: pl.Series, decimal: str, semicolons: bool = False, sign
         .then(pl.lit(NOT_A_NUMBER))
         .when(is_ambiguous)
         .then(pl.lit(AMBIGUOUS))
-        .when(digits.str.contains(r"^\d*[.,]?\d+$|^[\d.,]+\d{3}[.,]\d+$"), digits.str.contains(SHOWS_DECIMAL[other]))
+        .when(digits.str.contains(r"^\d*[.,]?\d+$|^[\d.,]+\d{3}[.,]\d+$"), digits.str.contains(MARK_PATTERNS[other]))
         .then(pl.lit(f"has a decimal {other}, but the file's decimal mark is taken to be the {decimal or POINT}"))
         .otherwise(pl.lit(NOT_A_NUMBER))
     )

@@ -25,8 +25,8 @@ class RuleSet(StrEnum):
 
     def intervals(self, span: Span) -> range:
         """Return the trading intervals that end within the span."""
-        return range(self.widened(Span(span.first, span.first)).last, span.last + 1, self.step)
+        return range(self.aligned_span(Span(span.first, span.first)).last, span.last + 1, self.step)
 
-    def widened(self, span: Span) -> Span:
+    def aligned_span(self, span: Span) -> Span:
         """Return the span extended to whole trading intervals."""
         return Span(span.first - span.first % self.step, span.last - span.last % self.step + self.step - 1)

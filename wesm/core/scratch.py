@@ -17,9 +17,9 @@ PREFIX = "wesm-scratch-"
 
 
 @contextmanager
-def own_scratch_folder() -> Iterator[None]:
+def use_scratch_folder() -> Iterator[None]:
     """Remove abandoned folders, and send all that `tempfile` makes meanwhile to a new one, which is removed after."""
-    tidy_scratch()
+    remove_abandoned_scratch()
     with ExitStack() as undo:
         with suppress(OSError):  # as on a full disk, where much can still be done
             folder, lock = _new_locked_folder()
@@ -30,9 +30,9 @@ def own_scratch_folder() -> Iterator[None]:
         yield
 
 
-def tidy_scratch() -> None:
+def remove_abandoned_scratch() -> None:
     """Remove this user's folders whose commands have died."""
-    keep_scratch_fresh()
+    touch_scratch_folder()
     with suppress(OSError):
         for folder in _system_folder().glob(f"{PREFIX}*"):
             with suppress(OSError):
@@ -42,7 +42,7 @@ def tidy_scratch() -> None:
                     os.close(lock)
 
 
-def keep_scratch_fresh() -> None:
+def touch_scratch_folder() -> None:
     """Touch this command's folder, or the system's cleaner would delete it once a server has been idle for days."""
     with suppress(OSError):
         if (folder := Path(tempfile.gettempdir())) != _system_folder():

@@ -36,6 +36,6 @@ class Flag(StrEnum):
     ADMINISTERED = "AP"
 
 
-def choices(terms: type[StrEnum]) -> list[tuple[str, str]]:
+def enum_choices(terms: type[StrEnum]) -> list[tuple[str, str]]:
     """Return Django field choices for an enum, each term shown as files spell it."""
     return [(term.value, term.value) for term in terms]

@@ -27,7 +27,7 @@ class Unit:
 
     def scaled(self, value: Decimal | Fraction | int | str) -> int:
         """Convert a number of this unit to a count of its smallest steps, rounded half away from zero."""
-        return rounded(Fraction(value) * self.one)
+        return round_half_away(Fraction(value) * self.one)
 
     def from_floats(self, values: pl.Expr) -> pl.Expr:
         """Convert a column of floats to scaled integers. A solver's output is rounded once, where it is stored."""
@@ -56,38 +56,38 @@ TOTAL = Unit("PHP", 2)  # of one charge for one participant
 STEPS_PER_AMOUNT = PRICE.one * ENERGY.one // AMOUNT.one  # of price × energy
 
 
-def rounded(value: Fraction) -> int:
+def round_half_away(value: Fraction) -> int:
     """Round to an integer, half away from zero."""
-    return quotient(value.numerator, value.denominator)
+    return rounded_quotient(value.numerator, value.denominator)
 
 
-def quotient(dividend: int, divisor: int) -> int:
+def rounded_quotient(dividend: int, divisor: int) -> int:
     """Divide two integers, rounding half away from zero. The divisor must be positive."""
     return (2 * dividend + divisor - (dividend < 0)) // (2 * divisor)
 
 
-def to_centavos(amount: Decimal) -> Decimal:
+def round_to_centavos(amount: Decimal) -> Decimal:
     return TOTAL.decimal(TOTAL.scaled(amount))
 
 
-def in_pesos(*centavos: int) -> list[Decimal]:
+def centavos_to_pesos(*centavos: int) -> list[Decimal]:
     return [TOTAL.decimal(each) for each in centavos]
 
 
 def pesos(amount: Decimal) -> str:
-    return f"{'−' if amount < 0 else ''}₱{abs(to_centavos(amount)):,f}"
+    return f"{'−' if amount < 0 else ''}₱{abs(round_to_centavos(amount)):,f}"
 
 
-def wide(value: pl.Expr | str) -> pl.Expr:
+def int128(value: pl.Expr | str) -> pl.Expr:
     return (pl.col(value) if isinstance(value, str) else value).cast(pl.Int128)
 
 
-def narrow(value: pl.Expr | str) -> pl.Expr:
+def int64(value: pl.Expr | str) -> pl.Expr:
     return (pl.col(value) if isinstance(value, str) else value).cast(pl.Int64, strict=True)
 
 
 def negated(value: pl.Expr | str) -> pl.Expr:
-    return wide(value) * -1  # Polars has no minus sign for 128 bits
+    return int128(value) * -1  # Polars has no minus sign for 128 bits
 
 
 def positive_part(value: pl.Expr | str) -> pl.Expr:
@@ -96,27 +96,27 @@ def positive_part(value: pl.Expr | str) -> pl.Expr:
 
 def divide(dividend: pl.Expr, divisor: pl.Expr | int) -> pl.Expr:
     """Divide columns, rounding half away from zero. The divisor must not be negative, and zero gives null."""
-    return (wide(dividend) * 2 + divisor - wide(dividend < 0)) // (divisor * 2)
+    return (int128(dividend) * 2 + divisor - int128(dividend < 0)) // (divisor * 2)
 
 
 def divide_signed(dividend: pl.Expr, divisor: pl.Expr) -> pl.Expr:
     """Divide as `divide` does, by a divisor of either sign."""
-    sign = 1 - 2 * wide(divisor < 0)
-    return divide(wide(dividend) * sign, wide(divisor) * sign)
+    sign = 1 - 2 * int128(divisor < 0)
+    return divide(int128(dividend) * sign, int128(divisor) * sign)
 
 
 def amount(price: pl.Expr | str, energy: pl.Expr | str) -> pl.Expr:
-    return divide(wide(price) * wide(energy), STEPS_PER_AMOUNT)
+    return divide(int128(price) * int128(energy), STEPS_PER_AMOUNT)
 
 
 def interval_energy(power: pl.Expr) -> pl.Expr:
     """Return the energy of a power held for one five-minute interval."""
-    return narrow(divide(wide(power) * (ENERGY.one // POWER.one), PER_HOUR))
+    return int64(divide(int128(power) * (ENERGY.one // POWER.one), PER_HOUR))
 
 
 def capacity_amount(price: pl.Expr | str, power: pl.Expr | str) -> pl.Expr:
     """Return the value of a power held for one five-minute interval, rounded once."""
-    return divide(wide(price) * wide(power), PRICE.one * POWER.one // AMOUNT.one * PER_HOUR)
+    return divide(int128(price) * int128(power), PRICE.one * POWER.one // AMOUNT.one * PER_HOUR)
 
 
 def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
@@ -124,10 +124,10 @@ def weighted_mean(value: pl.Expr | str, weight: pl.Expr | str) -> pl.Expr:
 
     It is null if the weights, which must not be negative, add up to zero.
     """
-    return narrow(divide((wide(value) * wide(weight)).sum(), wide(weight).sum()))
+    return int64(divide((int128(value) * int128(weight)).sum(), int128(weight).sum()))
 
 
-def shares_of(pool: int, weights: Sequence[int]) -> list[int]:
+def pro_rata_shares(pool: int, weights: Sequence[int]) -> list[int]:
     """Split one pool that is not negative by positive weights, as `allocate_pro_rata` does, without a frame."""
     total = sum(weights)
     parts = [divmod(pool * weight, total) for weight in weights]

@@ -26,7 +26,7 @@ def tracked(model: Model) -> Model:
     return track(model)
 
 
-class WhoMiddleware(HistoryMiddleware):
+class AuditUserMiddleware(HistoryMiddleware):
     def get_context(self, request: HttpRequest) -> dict[str, Any]:
         return {"who": request.user.get_username()}
 
@@ -49,14 +49,14 @@ class Change:
     version: int = 0  # of the record, after this change
 
 
-def changes(record: models.Model) -> list[Change]:
+def change_history(record: models.Model) -> list[Change]:
     """Return the record's audit trail, oldest change first."""
     fields = [field for field in record._meta.fields if not field.primary_key]
     history, before = [], dict.fromkeys(fields, "")
     for event in events_of(type(record)).filter(pgh_obj_id=record.pk).order_by("pgh_id"):
         after = {field: _display_value(event, field) for field in fields}
         changed_fields = [(str(f.verbose_name), before[f], after[f]) for f in fields if before[f] != after[f]]
-        history.append(change_of(event, changed_fields))
+        history.append(change_from_event(event, changed_fields))
         before = after
     return history
 
@@ -74,7 +74,7 @@ def count_of_changes_by_others(tracked_models: Iterable[Any]) -> int:
     return events[0].union(*events[1:], all=True).count() if events else 0
 
 
-def versions_stored(tracked_models: Iterable[Any]) -> set[tuple[str, int, int]]:
+def history_fingerprint(tracked_models: Iterable[Any]) -> set[tuple[str, int, int]]:
     """Return the count of each model's stored versions, and the number of its latest. Any change alters them."""
     first, *others = (
         each.pgh_event_model.objects.values_list(models.Value(each._meta.label)).annotate(
@@ -89,14 +89,14 @@ def is_tracked(model: type[models.Model]) -> bool:
     return hasattr(model, "pgh_event_model")
 
 
-def change_of(event: Any, fields: Iterable[tuple[str, str, str]] = ()) -> Change:
+def change_from_event(event: Any, fields: Iterable[tuple[str, str, str]] = ()) -> Change:
     """Return who made a stored version, when and why."""
     context = event.pgh_context.metadata if event.pgh_context else {}
     who, why, file = (context.get(name, "") for name in ("who", "why", "file"))
     return Change(event.pgh_created_at, event.pgh_label, who, why, file, list(fields), event.pgh_id)
 
 
-def deletions(model: Any) -> models.QuerySet[Any]:
+def deletion_events(model: Any) -> models.QuerySet[Any]:
     """Return the last version of each of the model's deleted records, newest first."""
     return events_of(model).filter(pgh_label="deleted")
 
@@ -104,13 +104,13 @@ def deletions(model: Any) -> models.QuerySet[Any]:
 def deleted_record(model: Any, **lookup: Any) -> Any:
     """Return the latest deleted record that matches, as it was last stored, or None."""
     try:
-        event = deletions(model).filter(**lookup).first()
+        event = deletion_events(model).filter(**lookup).first()
     except ValueError:  # a key that is not a number
         return None
-    return event and as_it_stood(model, event)
+    return event and record_from_event(model, event)
 
 
-def as_it_stood(model: Any, event: Any) -> Any:
+def record_from_event(model: Any, event: Any) -> Any:
     """Return an unsaved record with the values of a stored version. What it refers to may be deleted too."""
     record = model(**{field.attname: getattr(event, field.attname) for field in model._meta.fields})
     for field in model._meta.fields:

@@ -15,8 +15,8 @@ from wesm.core.atomic import atomic_write
 from wesm.core.errors import WesmError
 from wesm.database.clients import compatible_clients, database_argument, first_error, run_client, server_version
 from wesm.database.connections import fetch_rows
-from wesm.database.locks import Lock, holding
-from wesm.database.programs import copies_of
+from wesm.database.locks import Lock, session_lock
+from wesm.database.programs import find_programs
 from wesm.database.schema import ensure_migrated
 
 # What a home holds before anyone has used it.
@@ -40,7 +40,7 @@ PORTABLE_OPTIONS = (
     "--no-subscriptions",
     "--no-tablespaces",
 )
-NEWER_SETTING = b"SET transaction_timeout = 0;\n"  # which a server before 17 refuses
+TRANSACTION_TIMEOUT_SETTING = b"SET transaction_timeout = 0;\n"  # which a server before 17 refuses
 # What an ordinary owner may not do, or another server cannot do or has done already. wesm needs none of it.
 OPTIONAL_STATEMENT = re.compile(rb"(CREATE|COMMENT ON) (EXTENSION|SCHEMA) .*;\n")
 EXTENSION = re.compile(rb'CREATE EXTENSION IF NOT EXISTS "?(.+?)"? WITH SCHEMA ')
@@ -81,10 +81,10 @@ def restore(path: Path) -> list[str]:
 
     The restore is one transaction, which is committed only once the whole backup has been read.
     """
-    pg_restore = max(copies_of("pg_restore"), key=by_version).path
+    pg_restore = max(find_programs("pg_restore"), key=by_version).path
     psql = max(compatible_clients("psql"), key=by_version).path
     extensions: list[str] = []
-    with holding(Lock.MIGRATING), path.open("rb") as backup, tempfile.TemporaryFile() as log:
+    with session_lock(Lock.MIGRATING), path.open("rb") as backup, tempfile.TemporaryFile() as log:
         clearing, is_complete = _clearing_script(), False
         with (
             suppress(BrokenPipeError),
@@ -97,9 +97,9 @@ def restore(path: Path) -> list[str]:
         ):
             assert reader.stdout
             assert writer.stdin
-            script = reader.stdout if _supports_restrict(psql) else _unrestricted(reader.stdout)
+            script = reader.stdout if _supports_restrict(psql) else _without_restrict(reader.stdout)
             writer.stdin.write(b"SET client_min_messages = error; BEGIN;\n" + clearing)
-            writer.stdin.writelines(_for_any_server(script, extensions))
+            writer.stdin.writelines(_portable_script(script, extensions))
             if is_complete := reader.wait() == 0:
                 writer.stdin.write(b"SELECT FROM public.marketdata_submission LIMIT 0; COMMIT; ANALYZE;\n")
         if writer.wait() or not is_complete:
@@ -108,14 +108,14 @@ def restore(path: Path) -> list[str]:
     return sorted(set(extensions) - {name for (name,) in fetch_rows("SELECT extname FROM pg_extension")})
 
 
-def _for_any_server(script: Iterator[bytes], extensions: list[str]) -> Iterator[bytes]:
+def _portable_script(script: Iterator[bytes], extensions: list[str]) -> Iterator[bytes]:
     """Yield the script's lines so that an ordinary owner can run them, and add its extensions' names to the list."""
     for line in script:
         if found := EXTENSION.match(line):
             extensions.append(found[1].decode())
         if OPTIONAL_STATEMENT.fullmatch(line):
             yield b"DO $optional$ BEGIN " + line + b"EXCEPTION WHEN OTHERS THEN NULL; END $optional$;\n"
-        elif line != NEWER_SETTING:
+        elif line != TRANSACTION_TIMEOUT_SETTING:
             yield line
         if line.startswith(b"COPY "):  # users' text follows, which must pass untouched
             yield from script
@@ -125,7 +125,7 @@ def _supports_restrict(psql: Path) -> bool:
     return b"\\restrict" in subprocess.run([psql, "--help=commands"], capture_output=True).stdout
 
 
-def _unrestricted(script: Iterable[bytes]) -> Iterator[bytes]:
+def _without_restrict(script: Iterable[bytes]) -> Iterator[bytes]:
     """Yield the lines but for two commands that a psql from before August 2025 lacks."""
     closing = None
     for line in script:

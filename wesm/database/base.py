@@ -47,7 +47,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
             try:
                 socket_folder = embedded.ensure_running(home)
                 return super().get_new_connection(conn_params | {"host": str(socket_folder), "port": embedded.PORT})
-            except (embedded.StillStopping, psycopg.OperationalError):
+            except (embedded.ServerNotReady, psycopg.OperationalError):
                 if time.monotonic() > deadline:
                     raise
                 time.sleep(0.25)

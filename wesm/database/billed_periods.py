@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 
 # Billing stands above this, and adds a function here that gives a fingerprint of what each issued period rests on.
 FINGERPRINTS: list[Callable[[], Mapping[str, str]]] = []
@@ -26,12 +26,12 @@ def periods_of_issues() -> list[str]:
     return sorted(period for source in ISSUES for period in source())
 
 
-def reach_warning(periods: list[str]) -> str:
+def issued_periods_warning(periods: list[str]) -> str:
     """Return a sentence that names the issued periods, or nothing if there are none."""
     if not periods:
         return ""
     return (
-        f"This reaches {named(periods)}, for which statements have been issued. "
+        f"This reaches {comma_list(periods)}, for which statements have been issued. "
         "They stay as they are until the period is settled and issued again."
     )
 

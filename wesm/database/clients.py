@@ -13,7 +13,7 @@ from django.db import connection
 from psycopg.conninfo import make_conninfo
 
 from wesm.core.errors import WesmError
-from wesm.database.programs import Program, copies_of, without_locale
+from wesm.database.programs import Program, c_locale_environment, find_programs
 
 PR_SET_PDEATHSIG = 1
 BASIC_PARAMETERS = {"host", "hostaddr", "port", "dbname", "user"}
@@ -26,7 +26,9 @@ def server_version() -> int:
 def compatible_clients(name: str, min_version: int = 0) -> list[Program]:
     """Return the copies of a program that are new enough, and speak TLS if wesm's connection does. Raise if none."""
     tls = _psycopg_connection().pgconn.ssl_in_use
-    if usable := [each for each in copies_of(name) if each.version >= min_version and not (tls and each.is_bundled)]:
+    if usable := [
+        each for each in find_programs(name) if each.version >= min_version and not (tls and each.is_bundled)
+    ]:
         return usable
     version = server_version()
     cause = (
@@ -57,7 +59,7 @@ def database_argument() -> str:
 def run_client(program: Path, *arguments: str, log: IO[bytes], **pipes: Any) -> Iterator["subprocess.Popen[bytes]"]:
     """Run a program, and wait for it after the block. It is stopped if the block fails or this process is killed."""
     password = _psycopg_connection().info.password
-    environment = without_locale() | ({"PGPASSWORD": password} if password else {})
+    environment = c_locale_environment() | ({"PGPASSWORD": password} if password else {})
     with subprocess.Popen(
         [program, *arguments], env=environment, stderr=log, preexec_fn=_end_with_parent, **pipes
     ) as process:

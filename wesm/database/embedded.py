@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import IO
 
 from wesm.core.errors import WesmError
-from wesm.database.programs import PostmasterInfo, pgexec, without_locale
+from wesm.database.programs import PostmasterInfo, c_locale_environment, pgexec
 from wesm.database.server_user import ServerUser
 
 POSTGRES_VERSION = 16  # stored homes are in this format: a change needs a tested upgrade
@@ -43,7 +43,7 @@ jit = off
 """
 
 
-class StillStopping(WesmError):
+class ServerNotReady(WesmError):
     """Raised when the server cannot start because processes of a killed one are still running."""
 
 
@@ -55,14 +55,14 @@ def ensure_running(home: Path) -> Path:
         try:
             if not data.exists():
                 _create_cluster(data)
-            if not _running(data):
+            if not _running_server(data):
                 _start(data)
             return _socket_when_ready(data)
         except subprocess.SubprocessError as error:
             raise _startup_error(data) from error
 
 
-def _running(data: Path) -> PostmasterInfo | None:
+def _running_server(data: Path) -> PostmasterInfo | None:
     with suppress(FileNotFoundError):  # it stopped just now
         if (server := PostmasterInfo.read_from_pgdata(data)) and server.is_running():
             return server
@@ -72,11 +72,11 @@ def _running(data: Path) -> PostmasterInfo | None:
 def _socket_when_ready(data: Path) -> Path:
     """Return the folder of the server's socket, once it has recovered from any crash."""
     deadline = time.monotonic() + START_SECONDS
-    while (server := _running(data)) and time.monotonic() < deadline:
+    while (server := _running_server(data)) and time.monotonic() < deadline:
         if server.status == "ready" and server.socket_dir:
             return server.socket_dir
         time.sleep(0.1)
-    raise StillStopping(f"The embedded database is not ready. See {data / 'log'}.")
+    raise ServerNotReady(f"The embedded database is not ready. See {data / 'log'}.")
 
 
 def _create_cluster(data: Path) -> None:
@@ -93,19 +93,19 @@ def _create_cluster(data: Path) -> None:
 
 def _start(data: Path) -> None:
     _clear_after_crash(data)
-    user = ServerUser.of(data)
+    user = ServerUser.for_folder(data)
     path = user.path_to(data)
     # A socket's path has a limit, and the server reads its folders as a list.
     sockets = [path] if re.fullmatch(rf"[\w./-]{{1,{MAX_SOCKET_FOLDER_LENGTH}}}", str(data), re.ASCII) else []
     if data not in sockets:  # the first is the one that postmaster.pid names
         sockets.insert(0, Path(tempfile.mkdtemp(prefix=SOCKET_FOLDERS.name, dir=SOCKET_FOLDERS.parent)))
-        user.give(sockets[0])
+        user.chown(sockets[0])
     # The server goes by the last -D, and `PostmasterInfo` knows it by the first.
     options = shlex.join(["-D", str(data), "-D", str(path), "-h", "", "-k", ",".join(map(str, sockets))])
     try:
         _run_program("pg_ctl", data, "start", "--log=log", f"--timeout={START_SECONDS}", f"--options={options}")
     except subprocess.SubprocessError:
-        if not _running(data):
+        if not _running_server(data):
             _remove_socket_folder(sockets[0])
             raise
 
@@ -131,8 +131,8 @@ def _remove_socket_folder(folder: Path | None) -> None:
 
 def _run_program(program: str, data: Path, *arguments: str) -> None:
     """Run one of the server's programs on a data folder, with none of the user's locale or PostgreSQL settings."""
-    user = ServerUser.of(data)
-    environment = {name: value for name, value in without_locale().items() if not name.startswith("PG")}
+    user = ServerUser.for_folder(data)
+    environment = {name: value for name, value in c_locale_environment().items() if not name.startswith("PG")}
     environment["PGDATA"] = str(user.path_to(data))
     programs = user.program_folder(POSTGRES_VERSION)
     pgexec(program, arguments, bin_path=programs, cwd=data, env=environment, **user.popen_options)
@@ -162,7 +162,7 @@ def _startup_error(data: Path) -> WesmError:
             f"The embedded database was made with the locale {locales[-1]}, which this machine lacks. "
             "Install it, or restore a backup into a new WESM_HOME."
         )
-    kind = StillStopping if "still in use" in log_tail else WesmError
+    kind = ServerNotReady if "still in use" in log_tail else WesmError
     return kind(f"The embedded database did not start. See {data / 'log'}.")
 
 
@@ -184,7 +184,7 @@ def _stop_if_last_user(home: Path, users: IO[str]) -> None:
     # The home may be gone, the server stopped, or another user still holding its share of the lock.
     with suppress(OSError, subprocess.SubprocessError, WesmError), _startup_lock(home), users:
         fcntl.flock(users, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        if server := _running(home / "postgres"):
+        if server := _running_server(home / "postgres"):
             _stop(server, home / "postgres")
 
 
@@ -193,7 +193,7 @@ def _stop(server: PostmasterInfo, data: Path) -> None:
     assert server.pid
     os.kill(server.pid, signal.SIGINT)
     deadline = time.monotonic() + START_SECONDS
-    while _running(data):
+    while _running_server(data):
         if time.monotonic() > deadline:
             return
         time.sleep(0.005)

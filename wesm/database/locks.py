@@ -13,18 +13,18 @@ from wesm.database.connections import fetch_rows
 
 class Lock(IntEnum):
     MIGRATING = 1
-    LOADING = 2  # the commit lock: changes to the data commit one at a time
+    COMMIT = 2  # the commit lock: changes to the data commit one at a time
     SETTLING_DAY = 3
     CLEARING_DAY = 4
     ISSUING = 5
     WORKING_ON_TASK = 6
-    ATTENDING_SETTLEMENT = 7
-    ATTENDING_DISPATCH = 8
+    WAITING_FOR_SETTLEMENT = 7
+    WAITING_FOR_DISPATCH = 8
     SUBMITTING = 9  # by a load that has yet to commit, under the lowest number that it can have
     CALLING_MARGIN = 20
     NUMBERING_QUERIES = 31
     MAKING_STATEMENT_FILE = 40
-    MAKING_FILES_AHEAD = 41
+    PREBUILDING_FILES = 41
 
 
 _HOLDERS = (
@@ -35,7 +35,7 @@ _SKIPPED: ContextVar[Lock | None] = ContextVar("skipped_lock", default=None)
 
 
 @contextmanager
-def forgoing(lock: Lock) -> Iterator[None]:
+def skip_lock(lock: Lock) -> Iterator[None]:
     """Make `take_lock` and `take_shared_lock` skip the lock, for work that is rolled back or checked later."""
     token = _SKIPPED.set(lock)
     try:
@@ -44,73 +44,73 @@ def forgoing(lock: Lock) -> Iterator[None]:
         _SKIPPED.reset(token)
 
 
-def is_forgone(lock: Lock) -> bool:
+def is_lock_skipped(lock: Lock) -> bool:
     return lock == _SKIPPED.get()
 
 
-def hold(lock: Lock, number: int = 0) -> None:
+def take_lock(lock: Lock, number: int = 0) -> None:
     """Wait for the lock, and keep it until the transaction ends."""
-    if not is_forgone(lock):
+    if not is_lock_skipped(lock):
         _call("pg_advisory_xact_lock", lock, number)
 
 
-def hold_shared(lock: Lock, number: int = 0) -> None:
+def take_shared_lock(lock: Lock, number: int = 0) -> None:
     """Wait for the lock in shared mode, and keep it until the transaction ends."""
-    if not is_forgone(lock):
+    if not is_lock_skipped(lock):
         _call("pg_advisory_xact_lock_shared", lock, number)
 
 
-def try_to_hold(lock: Lock, number: int = 0) -> bool:
+def try_lock(lock: Lock, number: int = 0) -> bool:
     """Take the lock until the transaction ends, without waiting. Return False if someone else has it."""
     return _call("pg_try_advisory_xact_lock", lock, number)
 
 
-def hold_until_exit(lock: Lock, number: int) -> None:
+def take_session_lock(lock: Lock, number: int) -> None:
     """Wait for the lock, and keep it until this process ends, however it does."""
     _call("pg_advisory_lock", lock, number)
 
 
 @contextmanager
-def holding(lock: Lock, number: int = 0) -> Iterator[None]:
+def session_lock(lock: Lock, number: int = 0) -> Iterator[None]:
     """Hold the lock for the block, across several transactions."""
-    hold_until_exit(lock, number)
+    take_session_lock(lock, number)
     try:
         yield
     finally:
         _call("pg_advisory_unlock", lock, number)
 
 
-def held(lock: Lock, *, by_others: bool = False) -> set[int]:
+def locked_numbers(lock: Lock, *, by_others: bool = False) -> set[int]:
     """Return the numbers under which any session, or any but this one, holds the lock."""
     rows = fetch_rows(f"SELECT objid {_HOLDERS} AND NOT (%s AND pid = pg_backend_pid())", int(lock), by_others)
     return {number for (number,) in rows}
 
 
-def blocks_holder_of(lock: Lock) -> bool:
+def is_blocking_holder_of(lock: Lock) -> bool:
     """Return whether a session that holds the lock is waiting for this one."""
     return bool(fetch_rows(f"SELECT 1 {_HOLDERS} AND pg_backend_pid() = ANY(pg_blocking_pids(pid))", int(lock)))
 
 
-def patience_now() -> float:
+def current_lock_timeout() -> float:
     """Return the seconds after which a wait for any lock fails, or 0 if it never does."""
     return float(fetch_rows("SELECT extract(epoch FROM current_setting('lock_timeout')::interval)")[0][0])
 
 
-def set_patience(seconds: float, *, beyond_transaction: bool = False) -> None:
-    fetch_rows("SELECT set_config('lock_timeout', %s, %s)", f"{seconds}s", not beyond_transaction)
+def set_lock_timeout(seconds: float, *, for_session: bool = False) -> None:
+    fetch_rows("SELECT set_config('lock_timeout', %s, %s)", f"{seconds}s", not for_session)
 
 
 @contextmanager
-def lock_patience(seconds: float) -> Iterator[None]:
+def lock_timeout(seconds: float) -> Iterator[None]:
     """Fail, and roll the block back, if it waits longer than this for any lock."""
-    before = patience_now()
+    before = current_lock_timeout()
     with transaction.atomic():
-        set_patience(seconds)
+        set_lock_timeout(seconds)
         yield
-        set_patience(before)
+        set_lock_timeout(before)
 
 
-def timed_out(error: Exception) -> bool:
+def is_lock_timeout(error: Exception) -> bool:
     return isinstance(error.__cause__, LockNotAvailable)
 
 

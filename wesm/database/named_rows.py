@@ -6,17 +6,17 @@ from typing import Any
 from django.db import models
 
 
-def by_name(rows: Iterable[Any], listed_as: Sequence[str]) -> list[dict[str, Any]]:
+def rows_as_dicts(rows: Iterable[Any], legacy_order: Sequence[str]) -> list[dict[str, Any]]:
     """Return the rows as dicts, converting any that was stored as a list.
 
-    `listed_as` names the values of such a list, and so must never change.
+    `legacy_order` names the values of such a list, and so must never change.
     """
-    return [row if isinstance(row, dict) else dict(zip(listed_as, row, strict=True)) for row in rows]
+    return [row if isinstance(row, dict) else dict(zip(legacy_order, row, strict=True)) for row in rows]
 
 
 class NamedRowsField(models.JSONField):
-    def __init__(self, *args: Any, listed_as: Sequence[str] = (), **options: Any) -> None:
-        self.listed_as = listed_as
+    def __init__(self, *args: Any, legacy_order: Sequence[str] = (), **options: Any) -> None:
+        self.legacy_order = legacy_order
         super().__init__(*args, **options)
 
     def deconstruct(self) -> tuple[str, str, Sequence[Any], dict[str, Any]]:
@@ -30,4 +30,4 @@ class NamedRowsField(models.JSONField):
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
         rows = super().from_db_value(value, expression, connection)
-        return rows and by_name(rows, self.listed_as)
+        return rows and rows_as_dicts(rows, self.legacy_order)

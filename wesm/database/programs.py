@@ -17,8 +17,8 @@ with warnings.catch_warnings(action="ignore"):
 
 # The copies that come with the installation, so that a machine needs nothing but Python. They are built without TLS.
 BUNDLED: dict[int, Path] = POSTGRES_VERSIONS
-NEEDED = ("initdb", "pg_ctl", "pg_dump", "pg_restore", "postgres", "psql")
-PACKAGED = ("usr/lib/postgresql/*/bin", "usr/pgsql-*/bin")  # by Debian and by Red Hat, off the PATH
+REQUIRED_PROGRAMS = ("initdb", "pg_ctl", "pg_dump", "pg_restore", "postgres", "psql")
+PACKAGE_FOLDERS = ("usr/lib/postgresql/*/bin", "usr/pgsql-*/bin")  # by Debian and by Red Hat, off the PATH
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,9 @@ class Program:
         return any(self.path.parent.samefile(folder) for folder in BUNDLED.values())
 
 
-def copies_of(name: str) -> Iterator[Program]:
+def find_programs(name: str) -> Iterator[Program]:
     """Yield each working copy of a program: those on the PATH, those of the system's packages, then the bundled."""
-    packaged = (each for pattern in PACKAGED for each in Path("/").glob(pattern))
+    packaged = (each for pattern in PACKAGE_FOLDERS for each in Path("/").glob(pattern))
     folders = [*map(Path, os.get_exec_path()), *packaged]
     for path in dict.fromkeys(Path(os.path.realpath(entry / name)) for entry in folders if entry.is_absolute()):
         if path.name == name and (version := _version_of(path)):  # Debian's wrapper has another name
@@ -42,13 +42,13 @@ def copies_of(name: str) -> Iterator[Program]:
 
 
 @cache
-def programs_of(version: int) -> Path:
+def installation_folder(version: int) -> Path:
     """Return the folder of the first complete installation of a major version."""
-    folders = (each.path.parent for each in copies_of("postgres") if each.version == version)
-    return next(folder for folder in folders if all((folder / name).exists() for name in NEEDED))
+    folders = (each.path.parent for each in find_programs("postgres") if each.version == version)
+    return next(folder for folder in folders if all((folder / name).exists() for name in REQUIRED_PROGRAMS))
 
 
-def without_locale() -> dict[str, str]:
+def c_locale_environment() -> dict[str, str]:
     """Return the environment with the one locale that every machine has. PostgreSQL stops at one that is missing."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith(("LANG", "LC_"))}
     return kept | {"LC_ALL": "C"}
@@ -56,7 +56,7 @@ def without_locale() -> dict[str, str]:
 
 def _version_of(path: Path) -> int | None:
     with suppress(OSError, subprocess.SubprocessError):
-        output = subprocess.run([path, "--version"], env=without_locale(), capture_output=True, check=True).stdout
+        output = subprocess.run([path, "--version"], env=c_locale_environment(), capture_output=True, check=True).stdout
         if found := re.search(rb"\(PostgreSQL\) (\d+)", output):
             return int(found[1])
     return None

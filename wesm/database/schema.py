@@ -8,11 +8,11 @@ from django.apps import apps
 from django.core.management import call_command
 from django.db import connection, transaction
 
-from wesm.database.locks import Lock, holding
+from wesm.database.locks import Lock, session_lock
 
 
 def ensure_migrated() -> None:
-    with holding(Lock.MIGRATING):
+    with session_lock(Lock.MIGRATING):
         if set(shipped_migrations()) - _applied():
             with transaction.atomic():  # with the starting data, so that an interruption loses none of it
                 call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

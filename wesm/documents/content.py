@@ -99,7 +99,7 @@ class Document:
     landscape: bool = False
 
 
-def column_sums(rows: Sequence[Sequence[Value]], columns: Sequence[Column], label: str = "Total") -> list[Value]:
+def total_row(rows: Sequence[Sequence[Value]], columns: Sequence[Column], label: str = "Total") -> list[Value]:
     """Return a total row: the label, then the sum of each column of numbers."""
     sums: list[Value] = [
         None if column.decimals is None else sum((_number(row[index]) for row in rows), Decimal(0))
@@ -112,7 +112,7 @@ def _number(value: Value) -> Decimal:
     return Decimal(value) if isinstance(value, int | Decimal) else Decimal(0)
 
 
-def in_words(value: Value, decimals: int | None = None) -> str:
+def format_value(value: Value, decimals: int | None = None) -> str:
     if isinstance(value, datetime):
         local = value.astimezone(PHILIPPINE_TIME) if value.tzinfo else value
         return f"{local.day} {local:%b %Y, %H:%M}"

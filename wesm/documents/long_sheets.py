@@ -14,7 +14,7 @@ from xml.sax.saxutils import escape
 import polars as pl
 from xlsxwriter.utility import xl_col_to_name
 
-CELLS_AT_ONCE = 100_000
+CELLS_PER_BATCH = 100_000
 MAX_CELLS_WITHOUT_ZIP64 = 15_000_000  # more may pass 2 GB, and so need Zip64
 MAX_TEXT_LENGTH = 32_767  # that Excel allows in a cell
 SERIAL_OF_1970, MILLISECONDS_PER_DAY = 25_569, 86_400_000
@@ -42,7 +42,7 @@ def _sheet_xml(outline: bytes, frame: pl.DataFrame) -> Iterator[bytes]:
     assert pattern
     styles = dict(re.findall(r'<c r="([A-Z]+)\d+"( s="\d+")', pattern[0].decode()))
     yield outline[: pattern.start()]
-    step = CELLS_AT_ONCE // frame.width
+    step = CELLS_PER_BATCH // frame.width
     for first in range(0, frame.height, step):
         yield _rows_xml(frame.slice(first, step), first + 2, styles)
     yield outline[pattern.end() :]

@@ -9,7 +9,7 @@ from typing import Any
 import typst
 
 from wesm.core.home import TEMPLATE_FOLDER
-from wesm.documents.content import Block, Chart, Document, Facts, Parties, Prose, Table, in_words
+from wesm.documents.content import Block, Chart, Document, Facts, Parties, Prose, Table, format_value
 from wesm.documents.fonts import font_warning, fonts_for
 
 TEMPLATE = TEMPLATE_FOLDER / "documents" / "document.typ"
@@ -62,20 +62,24 @@ def _typeset(content: dict[str, Any], fonts: typst.Fonts, timestamp: int) -> byt
 def _block_data(block: Block) -> dict[str, Any]:
     match block:
         case Facts():
-            return {"kind": "facts", "title": block.title, "items": [(name, in_words(v)) for name, v in block.items]}
+            return {
+                "kind": "facts",
+                "title": block.title,
+                "items": [(name, format_value(v)) for name, v in block.items],
+            }
         case Parties():
             return {"kind": "parties", "title": block.title, "items": list(block.items)}
         case Prose():
             return {"kind": "prose", "title": block.title, "paragraphs": list(block.paragraphs)}
         case Chart():
             # Floats only size the bars.
-            values = [(in_words(row[0]), row[block.column]) for row in block.table.rows]
+            values = [(format_value(row[0]), row[block.column]) for row in block.table.rows]
             bars = [(name, float(value) if isinstance(value, Decimal) else None) for name, value in values]
             return {"kind": "chart", "title": block.title, "bars": bars}
         case Table():
 
             def texts(row: Any) -> list[str]:
-                return [in_words(value, column.decimals) for value, column in zip(row, block.columns, strict=True)]
+                return [format_value(value, column.decimals) for value, column in zip(row, block.columns, strict=True)]
 
             return {
                 "kind": "table",

@@ -14,7 +14,7 @@ from wesm.documents.workbook import write_workbook
 FORMATS = {"pdf": write_pdf, "xlsx": write_workbook}
 
 
-def save(document: Document, folder: Path, name: str, formats: Collection[str] = FORMATS) -> list[Path]:
+def save_document(document: Document, folder: Path, name: str, formats: Collection[str] = FORMATS) -> list[Path]:
     """Write the document into the folder in each format, as NAME.pdf and NAME.xlsx, and return the paths."""
     paths = {suffix: folder / f"{name}.{suffix}" for suffix in formats}
     for suffix, path in paths.items():
@@ -23,21 +23,21 @@ def save(document: Document, folder: Path, name: str, formats: Collection[str] =
     return list(paths.values())
 
 
-def save_each(documents: Mapping[str, Document], folder: Path, suffix: str) -> list[Path]:
+def save_documents(documents: Mapping[str, Document], folder: Path, suffix: str) -> list[Path]:
     """Write the documents into the folder in one format, each under its name, and return the paths."""
-    return [path for name, document in documents.items() for path in save(document, folder, name, [suffix])]
+    return [path for name, document in documents.items() for path in save_document(document, folder, name, [suffix])]
 
 
-def zipped(paths: list[Path], folder: Path, name: str) -> Path:
+def write_zip(paths: list[Path], folder: Path, name: str) -> Path:
     with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for path in paths:
             archive.write(path, path.relative_to(folder))
     return folder / name
 
 
-def as_one_file(paths: list[Path], folder: Path) -> Path:
+def zip_if_several(paths: list[Path], folder: Path) -> Path:
     """Return the only path, or else a zip of them all that is named after the last."""
-    return paths[0] if len(paths) == 1 else zipped(paths, folder, f"{paths[-1].stem}.zip")
+    return paths[0] if len(paths) == 1 else write_zip(paths, folder, f"{paths[-1].stem}.zip")
 
 
 def safe_file_name(code: str) -> str:

@@ -13,7 +13,7 @@ import polars as pl
 import xlsxwriter
 
 from wesm.core.calendar import PHILIPPINE_TIME
-from wesm.documents.content import Chart, Column, Document, Facts, FrameRows, Parties, Prose, Table, Value, in_words
+from wesm.documents.content import Chart, Column, Document, Facts, FrameRows, Parties, Prose, Table, Value, format_value
 from wesm.documents.long_sheets import write_with_long_tables
 
 INK = "#16324F"
@@ -175,7 +175,7 @@ def _column_width(column: Column, values: Sequence[Value]) -> int:
     numbers = [value for value in values if isinstance(value, NUMBER)]
     others = {value for value in values if not isinstance(value, NUMBER)}
     extremes = [min(numbers), max(numbers)] if numbers else []
-    texts = [column.title, *(in_words(value, column.decimals) for value in (*others, *extremes))]
+    texts = [column.title, *(format_value(value, column.decimals) for value in (*others, *extremes))]
     return min(max(map(len, texts)) + 4, MAX_COLUMN_WIDTH)
 
 

@@ -4,7 +4,7 @@ import polars as pl
 
 from wesm.core.calendar import Span
 from wesm.core.frames import left_join
-from wesm.core.units import amount, wide
+from wesm.core.units import amount, int128
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, SubmittedSeries
 
@@ -26,7 +26,9 @@ def sizes_of_changes(model: type[SubmittedSeries], day: Span, replaced: pl.DataF
     quantity, priced_at = QUANTITIES[model]
     rows = replaced.select("upload", "interval", resource=priced_at, moved=_absolute_change(quantity))
     rows = left_join(rows, _column_in_force(PriceSeries, day, "price"), LINE_KEY)
-    return rows.group_by("upload").agg(mwh=wide("moved").sum(), php=amount(pl.col("price").abs(), "moved").sum()).rows()
+    return (
+        rows.group_by("upload").agg(mwh=int128("moved").sum(), php=amount(pl.col("price").abs(), "moved").sum()).rows()
+    )
 
 
 def _absolute_change(name: str) -> pl.Expr:

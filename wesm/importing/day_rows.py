@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 from django.db.models import QuerySet
 
-from wesm.core.calendar import STANDING, Span, label
+from wesm.core.calendar import STANDING, Span, interval_label
 from wesm.core.rulesets import RuleSet
 from wesm.importing.uploads import Upload
 from wesm.registry.models import Registration
@@ -17,7 +17,7 @@ from wesm.registry.parameters import rule_set_on
 
 
 def key_in_words(row: dict[str, Any], key: Sequence[str]) -> str:
-    when = "as a standing value" if row["interval"] == STANDING else f"at {label(row['interval'])}"
+    when = "as a standing value" if row["interval"] == STANDING else f"at {interval_label(row['interval'])}"
     return " ".join([*(row[name] for name in key), when])
 
 
@@ -90,7 +90,7 @@ class DayRows:
             why = "" if rule_set else ", and its day is under the hourly rules"
             self.reject(
                 (pl.col("interval") % step != step - 1) & where,
-                lambda row: f"{label(row['interval'])} is not the end of an hour{why}",
+                lambda row: f"{interval_label(row['interval'])} is not the end of an hour{why}",
             )
 
     def reject(self, where: pl.Expr, cause: Callable[..., str]) -> None:

@@ -43,7 +43,7 @@ class Sheet:
             read = partial(load.parsed.rows, self.position, self.layout) if load.parsed else self.layout.rows
             rows = read(findings.file, self.table, findings.faults, findings.notes)
             for block in with_midnights_resolved(rows, findings.notes):
-                load.attempt.give_way_if_in_the_way()
+                load.attempt.abort_if_blocking()
                 limits.check(block)
                 starts.add(block)
                 yield block if self.row_filter is None else block.filter(self.row_filter)
@@ -53,7 +53,7 @@ class Sheet:
             findings.warn(INTERVAL_STARTS, names)
 
     def has_column(self, name: str) -> bool:
-        return any(column.name == name for column in self.layout.found_in(self.table))
+        return any(column.name == name for column in self.layout.find_columns(self.table))
 
 
 class FileKind(ABC):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from wesm.core.calendar import STANDING, Span, period_of
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.core.units import AMOUNT, ENERGY, pesos
 from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.text import Notes
@@ -33,7 +33,7 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        return [f"{warning}: {named(sorted(subjects))}" for warning, subjects in self.subjects_by_warning.items()]
+        return [f"{warning}: {comma_list(sorted(subjects))}" for warning, subjects in self.subjects_by_warning.items()]
 
 
 @dataclass
@@ -61,7 +61,7 @@ class Changes:
         periods = sorted({period_of(Span(first, first).first_day) for first in self.days - {STANDING}})
         moved = [f"{ENERGY.show(self.moved_energy)} MWh"] * bool(self.moved_energy)
         moved += [f"about {pesos(AMOUNT.decimal(self.moved_amount))}"] * bool(self.moved_amount)
-        where = days_in_words(self.days) + (f", in period {named(periods)}" if periods else "")
+        where = days_in_words(self.days) + (f", in period {comma_list(periods)}" if periods else "")
         return f"{where}; its corrections move {' and '.join(moved)}, up and down together" if moved else where
 
     @property

@@ -6,27 +6,27 @@ from datetime import datetime
 from pathlib import Path
 
 from wesm.database.audit_trail import count_of_changes_by_others
-from wesm.database.turns import Turn, in_turn
+from wesm.database.commit_lock import WriteAttempt, retry_on_conflict
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.file_report import Findings
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.faults import Unreadable, quoted
-from wesm.importing.reading.layouts import IGNORED_DATES, Layout, like_dates
+from wesm.importing.reading.layouts import IGNORED_DATES, Layout, date_like_headings
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.reading.sources import Source, find_sources
-from wesm.importing.reading.table_finder import closest_layout, tables_in
+from wesm.importing.reading.table_finder import closest_layout, find_tables
 from wesm.importing.reading.text import Table
 from wesm.importing.series_files import SeriesFile
 from wesm.importing.uploads import Load, Upload
 from wesm.marketdata.models import Rank, Repeat
-from wesm.marketdata.overtaking import ReachedPeriods
+from wesm.marketdata.write_conflicts import ReachedPeriods
 
 # Turns a file that is not one delimited table into tables. It may add notes for the summary.
 Converter = Callable[[Source, list[str]], list[Table]]
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadResult:
     uploads: list[Upload]
     passed_over: list[str]
     issued_periods: list[str]  # those that it reaches
@@ -38,9 +38,9 @@ class Loader:
     converters: Mapping[str, Converter]  # by suffix
     allows: Callable[[FileKind], bool] = lambda kind: True
     rank: Rank | None = None  # in place of what each file says of itself
-    most_changes: int = 0  # of each file, to put in words
+    max_changes: int = 0  # of each file, to put in words
     previewed: bool = False
-    names_issued_periods: bool = True
+    reports_issued_periods: bool = True
 
     def load(
         self,
@@ -53,24 +53,24 @@ class Loader:
         inside: Path | None = None,
         options: Options = NO_OPTIONS,
         parsed: ParsedTables | None = None,
-        attempt: Turn | None = None,
-    ) -> Loaded:
+        attempt: WriteAttempt | None = None,
+    ) -> LoadResult:
         """Load the files in one transaction, or raise `Refused` with their faults and store nothing.
 
         Files are named relative to the folder `inside`. Pass an `attempt` to load as part of a larger transaction.
         """
         paths = list(paths)
 
-        def load_once(attempt: Turn) -> Loaded:
-            reached = ReachedPeriods(attempt) if self.names_issued_periods else None
+        def load_once(attempt: WriteAttempt) -> LoadResult:
+            reached = ReachedPeriods(attempt) if self.reports_issued_periods else None
             load, passed_over = Load(who, when, why, attempt, reached, parsed, self.previewed), list[str]()
             sources = find_sources(paths, load.faults, passed_over, inside, options)
             uploads, sheets_by_kind = self.recognise(load, sources)
             _store(load, uploads, sheets_by_kind)
             changed = any(upload.submission for upload in uploads)
-            return Loaded(uploads, passed_over, reached.names() if reached and changed else [])
+            return LoadResult(uploads, passed_over, reached.periods() if reached and changed else [])
 
-        return load_once(attempt) if attempt else in_turn(load_once, dry_run=dry_run)
+        return load_once(attempt) if attempt else retry_on_conflict(load_once, dry_run=dry_run)
 
     def recognise(self, load: Load, sources: list[Source]) -> tuple[list[Upload], dict[FileKind, list[Sheet]]]:
         """Return the files' uploads, and their sheets by kind. A header that fits no kind is a fault."""
@@ -96,20 +96,20 @@ class Loader:
         convert, notes = self.converters.get(source.path.suffix.lower()), list[str]()
         layouts = [layout for kind in self.kinds for layout in kind.layouts]
         try:
-            tables = convert(source, notes) if convert else tables_in(source, layouts, notes)
+            tables = convert(source, notes) if convert else find_tables(source, layouts, notes)
         except Unreadable as error:
             load.faults.add(source.name, error.line, str(error))
             return
-        uploads = {table.sheet: Upload(load, source, table.sheet, self.most_changes) for table in tables}
+        uploads = {table.sheet: Upload(load, source, table.sheet, self.max_changes) for table in tables}
         uploads[tables[0].sheet].findings.notes += notes  # which are on the whole file
         yield from ((uploads[table.sheet], table) for table in tables)
 
     def _kind_and_layout(self, table: Table) -> tuple[FileKind, Layout]:
         layout = closest_layout(table, (layout for kind in self.kinds for layout in kind.layouts))
         kind = next(kind for kind in self.kinds if any(each is layout for each in kind.layouts))
-        if missing := layout.missing_from(table):
+        if missing := layout.missing_columns(table):
             cause = f"the header {quoted(','.join(table.header))} is of no known kind."
-            if len(layout.found_in(table)) > 1:
+            if len(layout.find_columns(table)) > 1:
                 cause += f" A file of {kind.name} would need {', '.join(missing)}."
             raise Unreadable(cause, table.header_line)
         if not self.allows(kind):
@@ -118,7 +118,7 @@ class Loader:
 
 
 def _report_ignored_columns(headings: list[str], findings: Findings) -> None:
-    if dates := like_dates(headings):
+    if dates := date_like_headings(headings):
         findings.warn(IGNORED_DATES, map(quoted, dates))
     if others := [heading for heading in headings if heading not in dates]:
         findings.notes.add(f"ignored, as unknown: {', '.join(map(quoted, others))}")
@@ -127,7 +127,7 @@ def _report_ignored_columns(headings: list[str], findings: Findings) -> None:
 def _store(load: Load, uploads: list[Upload], sheets_by_kind: dict[FileKind, list[Sheet]]) -> None:
     """Store each kind's sheets, in the order of the kinds, or raise `Refused` with every fault."""
     models = {model for kind, sheets in sheets_by_kind.items() if sheets for model in kind.watched_models()}
-    load.attempt.watch(lambda: count_of_changes_by_others(models))
+    load.attempt.require_unchanged(lambda: count_of_changes_by_others(models))
     all_sheets = [sheet for sheets in sheets_by_kind.values() for sheet in sheets]
     if load.parsed:
         load.parsed.refresh_codes()  # `infer_records` may read a table before any kind is stored
@@ -139,7 +139,7 @@ def _store(load: Load, uploads: list[Upload], sheets_by_kind: dict[FileKind, lis
                 if load.reached_periods and not isinstance(kind, SeriesFile):
                     load.reached_periods.before_changing_records()
                 if kind.needs_commit_lock and not load.faults.count:
-                    load.attempt.take()
+                    load.attempt.take_commit_lock()
                 kind.store(load, sheets)
             kind.infer_records(load, all_sheets)
     load.faults.refuse_if_any()

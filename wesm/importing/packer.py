@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from threading import Event
 
 from wesm.importing.reading.sources import Source, translating_read_errors
-from wesm.marketdata.originals import PART_BYTES, PackedFile, parts_of
+from wesm.marketdata.originals import PART_BYTES, CompressedFile, read_in_parts
 
 
 class Packer:
@@ -14,7 +14,7 @@ class Packer:
 
     def __init__(self) -> None:
         self._queue: list[Source] = []
-        self._futures: dict[Source, Future[PackedFile]] = {}
+        self._futures: dict[Source, Future[CompressedFile]] = {}
         self._pool, self._cancelled = ThreadPoolExecutor(1), Event()
 
     @contextmanager
@@ -29,7 +29,7 @@ class Packer:
                 self._cancelled.set()
                 self._queue, self._futures = [], {}
 
-    def packed_file(self, source: Source) -> PackedFile:
+    def packed_file(self, source: Source) -> CompressedFile:
         """Return the file, or raise `Unreadable`. Call this once its rows have been read."""
         future = self._futures.pop(source, None)
         if source in self._queue:  # it is needed early, as those before it changed nothing
@@ -39,17 +39,17 @@ class Packer:
         with translating_read_errors():
             ready = future and future.result()
             with source.open() as file:  # opened in any case, since that refuses a file that has changed
-                return ready or PackedFile(parts_of(file))
+                return ready or CompressedFile(read_in_parts(file))
 
     def _start_next(self) -> None:
         if self._queue:
             source = self._queue.pop(0)
-            self._futures[source] = self._pool.submit(PackedFile, _parts_until_cancelled(self._cancelled, source))
+            self._futures[source] = self._pool.submit(CompressedFile, _parts_until_cancelled(self._cancelled, source))
 
 
 def _parts_until_cancelled(cancelled: Event, source: Source) -> Iterator[bytes]:
     with source.open() as file:
-        for part in parts_of(file):
+        for part in read_in_parts(file):
             if cancelled.is_set():
                 raise CancelledError
             yield part

@@ -12,7 +12,7 @@ from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.reading.text import Table
 from wesm.registry.base import Coded
-from wesm.registry.models.copies import digest_of
+from wesm.registry.models.pinned_copies import digest_of
 
 
 class ParsedTables:

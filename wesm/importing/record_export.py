@@ -9,17 +9,17 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from wesm.core.calendar import interval_ending, label
-from wesm.core.csv_tables import as_text
+from wesm.core.calendar import interval_ending, interval_label
+from wesm.core.csv_tables import escape_formula
 from wesm.importing.file_kind import FileKind
 from wesm.importing.record_files import RecordFile
 
 
-def template_of(kind: FileKind) -> bytes:
+def template_csv(kind: FileKind) -> bytes:
     return _as_csv(kind, [])
 
 
-def records_of(kind: RecordFile, records: QuerySet[Any]) -> bytes:
+def records_csv(kind: RecordFile, records: QuerySet[Any]) -> bytes:
     rows = records.select_related(*kind.relations())
     return _as_csv(kind, ([_cell_text(getattr(record, column.name)) for column in kind.columns] for record in rows))
 
@@ -39,5 +39,5 @@ def _cell_text(value: Any) -> str:
         case Decimal():
             return f"{value.normalize():f}"
         case datetime():
-            return label(interval_ending(value))
-    return as_text(str(value))
+            return interval_label(interval_ending(value))
+    return escape_formula(str(value))

@@ -10,8 +10,8 @@ from zlib import crc32
 from django.core.exceptions import ValidationError
 from django.db.models import DateField, Model
 
-from wesm.admin.forms import plain_lines
-from wesm.core.calendar import moment
+from wesm.admin.forms import normalize_newlines
+from wesm.core.calendar import aware_end_of
 from wesm.database.audit_trail import is_tracked
 from wesm.database.days import check_day
 from wesm.importing.file_kind import FileKind, Sheet
@@ -143,7 +143,7 @@ class RecordFile(FileKind):
         if cell is None:
             return self._field(column.name).get_default()
         if isinstance(column.cell, IntervalEnd):
-            return moment(cell)
+            return aware_end_of(cell)
         return column.cell.unit.decimal(cell) if isinstance(column.cell, Number) else cell
 
     def _key(self, values: dict[str, Any]) -> tuple[Any, ...]:
@@ -168,7 +168,7 @@ class RecordFile(FileKind):
         record = records.get(key) or self.model()
         before = {name: getattr(record, name, None) for name in row.values}
         # A form of release 0.1.0 stored a browser's line breaks, which are no change.
-        before |= {name: plain_lines(old) for name, old in before.items() if isinstance(old, str)}
+        before |= {name: normalize_newlines(old) for name, old in before.items() if isinstance(old, str)}
         for name, value in row.values.items():
             setattr(record, name, value)
         try:

@@ -7,7 +7,7 @@ import polars as pl
 from wesm.core.calendar import Span
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Repeat, SubmittedSeries
-from wesm.marketdata.overtaking import repeated_spans
+from wesm.marketdata.write_conflicts import repeated_spans
 
 
 def repeats_of_rows(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> Iterator[Repeat]:
@@ -21,6 +21,6 @@ def repeats_of_rows(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame)
 
 
 def repeated_values(model: type[SubmittedSeries], repeat: Repeat) -> pl.DataFrame:
-    day = Span.day_around(repeat.first_interval)
+    day = Span.day_containing(repeat.first_interval)
     rows = in_force(model, day, [repeat.source_id]).join(repeated_spans(model, repeat), on=model.key)
     return rows.filter(pl.col("interval").is_between("first", "last")).drop("first", "last", "submission")

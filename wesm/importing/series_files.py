@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from wesm.core.calendar import Span
-from wesm.core.shelf import new_shelf
+from wesm.core.frame_store import temporary_frame_store
 from wesm.importing.change_size import sizes_of_changes
 from wesm.importing.day_rows import DayRows, key_in_words, split_by_upload
 from wesm.importing.file_kind import FileKind, Sheet
@@ -19,11 +19,11 @@ from wesm.importing.repeats import repeats_of_rows
 from wesm.importing.spool import Spool
 from wesm.importing.uploads import Load, Upload
 from wesm.marketdata import coverage
+from wesm.marketdata.checksums import store_with_checksums
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Rank, SubmittedSeries
-from wesm.marketdata.overtaking import WatchedDay, WatchedDays
-from wesm.marketdata.seals import store_sealed
-from wesm.series.directory import keeping_directories
+from wesm.marketdata.write_conflicts import WatchedDay, WatchedDays
+from wesm.series.code_lookup import cache_code_lookups
 
 OUTRANKED = "these were loaded meanwhile, and their values stay in force where this file gives others"
 
@@ -43,7 +43,7 @@ class _StoreState:
     load: Load
     uploads: list[Upload]
     watched: WatchedDays
-    covered: coverage.Additions
+    covered: coverage.CoverageUpdate
 
     def watch(self, span: Span, rows: pl.DataFrame, rank: Rank) -> WatchedDay:
         uploads = [self.uploads[position] for position in rows["upload"].unique()]
@@ -57,7 +57,7 @@ class _StoreState:
                 upload.findings.warn(OUTRANKED, (f"submission {number}" for number in watched.outranked_by))
 
         watched = self.watched.watch(span, rows, rank, numbers)
-        self.load.attempt.at_commit(warn)
+        self.load.attempt.before_commit(warn)
         return watched
 
 
@@ -86,19 +86,19 @@ class SeriesFile(FileKind):
     def store_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         """Store a day's rows that change something, each under the submission of its `upload`."""
         numbers = {position: uploads[position].ensure_submission().pk for position in rows["upload"].unique().sort()}
-        store_sealed(self.model, span, rows.with_columns(submission=rows["upload"].replace_strict(numbers)))
+        store_with_checksums(self.model, span, rows.with_columns(submission=rows["upload"].replace_strict(numbers)))
 
-    @keeping_directories()
+    @cache_code_lookups()
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         if not sheets:
             return
         uploads = [sheet.upload for sheet in sheets]
-        state = _StoreState(load, uploads, WatchedDays(self.model, load.attempt), coverage.Additions(self.model))
+        state = _StoreState(load, uploads, WatchedDays(self.model, load.attempt), coverage.CoverageUpdate(self.model))
         for day in self._rows_by_day(sheets):
-            load.attempt.give_way_if_in_the_way()
+            load.attempt.abort_if_blocking()
             self._store_day(day, state)
         if self.is_stored:
-            load.attempt.at_commit(state.covered.save)  # under the commit lock, since every load changes these rows
+            load.attempt.before_commit(state.covered.save)  # under the commit lock, since every load changes these rows
 
     def _store_day(self, day: DayRows, state: _StoreState) -> None:
         uploads = state.uploads
@@ -126,8 +126,8 @@ class SeriesFile(FileKind):
 
     def _rows_by_day(self, sheets: list[Sheet]) -> Iterator[DayRows]:
         uploads, layouts = [sheet.upload for sheet in sheets], [sheet.layout for sheet in sheets]
-        with new_shelf() as shelf:
-            spool = Spool(shelf, groups=len(layouts))
+        with temporary_frame_store() as frame_store:
+            spool = Spool(frame_store, groups=len(layouts))
             with caching_codes():
                 for position, sheet in enumerate(sheets):
                     for block in self.sheet_blocks(sheet):

@@ -7,16 +7,16 @@ from typing import Any
 import pghistory
 from django.db.models import Max
 
-from wesm.database.locks import Lock, hold_shared
-from wesm.database.turns import Turn
+from wesm.database.commit_lock import WriteAttempt
+from wesm.database.locks import Lock, take_shared_lock
 from wesm.importing.file_report import Changes, Findings
 from wesm.importing.packer import Packer
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.sources import Source
 from wesm.marketdata.models import Rank, Repeat, Submission
-from wesm.marketdata.originals import PackedFile, submit
-from wesm.marketdata.overtaking import ReachedPeriods
+from wesm.marketdata.originals import CompressedFile, create_submission
+from wesm.marketdata.write_conflicts import ReachedPeriods
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Load:
     who: str
     when: datetime
     why: str
-    attempt: Turn
+    attempt: WriteAttempt
     reached_periods: ReachedPeriods | None = None  # if it is to report the issued periods that it reaches
     parsed: ParsedTables | None = None
     previewed: bool = False  # its sender confirms what a preview showed
@@ -38,7 +38,7 @@ class Upload:
     """One file of a load, or one sheet of a workbook. It becomes a submission only if it changes something."""
 
     def __init__(self, load: Load, source: Source, sheet: str = "", max_listed_changes: int = 0) -> None:
-        self.load, self.source, self.name = load, source, source.name_of(sheet)
+        self.load, self.source, self.name = load, source, source.sheet_label(sheet)
         self.kinds: list[str] = []
         self.rank = Rank.FINAL
         self.findings = Findings(self.name, load.faults)
@@ -51,15 +51,17 @@ class Upload:
         if self.submission is None:
             load, attempt = self.load, self.load.attempt
             if not attempt.submissions:  # before it has a number, since storing a large file takes seconds
-                hold_shared(Lock.SUBMITTING, Submission.objects.aggregate(last=Max("pk", default=0))["last"] + 1)
+                take_shared_lock(Lock.SUBMITTING, Submission.objects.aggregate(last=Max("pk", default=0))["last"] + 1)
             try:
-                file = PackedFile() if attempt.dry_run else load.packer.packed_file(self.source)  # a dry run keeps none
+                file = (
+                    CompressedFile() if attempt.dry_run else load.packer.packed_file(self.source)
+                )  # a dry run keeps none
             except Unreadable as error:
                 self.findings.add_fault(error.line, str(error))
                 load.faults.refuse_if_any()
                 raise
             name, holds = self.source.path.name, ", ".join(self.kinds)
-            self.submission = submit(
+            self.submission = create_submission(
                 file, name=name, holds=holds, rank=self.rank, who=load.who, when=load.when, why=load.why
             )
             attempt.submissions.add(self.submission.pk)

@@ -13,17 +13,17 @@ from tqdm import tqdm
 
 from wesm.core.calendar import PER_HOUR, Span
 from wesm.database.connections import close_if_broken
-from wesm.database.locks import Lock, held
-from wesm.jobs.workers import WORTH_HELPERS_SECONDS, Helpers
+from wesm.database.locks import Lock, locked_numbers
+from wesm.jobs.workers import EXTRA_WORKERS_MIN_SECONDS, ExtraWorkers
 
 POLL_SECONDS = 0.05
-FINISHING = 0  # the unit of a run whose days are all done
+FINISH_UNIT = 0  # the unit of a run whose days are all done
 
 
 class Queue(StrEnum):
     """A django-q2 queue. Each has workers of its own, since an urgent task cannot interrupt a running one."""
 
-    ORDINARY = "wesm"  # where django-q2 puts a task that names no queue
+    DEFAULT = "wesm"  # where django-q2 puts a task that names no queue
     DISPATCH = "dispatch"
     REAL_TIME = "real-time"  # dispatch of up to an hour, which must not wait for a long dispatch either
     SMALL_UPLOADS = "small-uploads"  # such as offers, whose gate will not wait for a month to be settled
@@ -54,37 +54,37 @@ class Job:
     run: int
     pending: Callable[[], list[int]]  # the units still to do, in order
     lock: Lock  # held under a unit's number while it is worked on
-    from_the_start: bool = False  # a unit may need the one before it
-    queue: Queue = Queue.ORDINARY
+    sequential: bool = False  # a unit may need the one before it
+    queue: Queue = Queue.DEFAULT
 
     def enqueue(self, units: list[int] | None = None) -> None:
         for unit in self.pending() if units is None else units:
             async_task(self.task, self.run, unit, group=self.name, cluster=self.queue.value)
 
-    def dropped(self, otherwise: Sequence[int] = ()) -> list[int]:
+    def orphaned_units(self, otherwise: Sequence[int] = ()) -> list[int]:
         """Return the pending units that nobody is working on and no task waits for, as after a worker's death.
 
         A worker holds its unit's lock, which PostgreSQL frees when that process dies.
         """
         if any(task.lock.timestamp() <= time.time() for task in self._queued_tasks()):
             return []
-        busy, pending = held(self.lock), self.pending() or otherwise
-        return [unit for unit in (pending[:1] if self.from_the_start else pending) if unit not in busy]
+        busy, pending = locked_numbers(self.lock), self.pending() or otherwise
+        return [unit for unit in (pending[:1] if self.sequential else pending) if unit not in busy]
 
-    def work_through(
-        self, description: str, unit_name: str, *, seconds_a_unit: float, helpers: Helpers | None = None
+    def run_to_completion(
+        self, description: str, unit_name: str, *, seconds_per_unit: float, extra_workers: ExtraWorkers | None = None
     ) -> None:
         """Work beside any workers until nothing is pending, which also picks up what a dead worker left."""
         pending = self.pending()
         total = len(pending)
-        with helpers or Helpers(self.queue) as helpers:
-            is_long = total > 1 and seconds_a_unit * total > WORTH_HELPERS_SECONDS
-            is_shared = is_long and (self._has_active_worker() or helpers.start())
+        with extra_workers or ExtraWorkers(self.queue) as extra_workers:
+            is_long = total > 1 and seconds_per_unit * total > EXTRA_WORKERS_MIN_SECONDS
+            is_shared = is_long and (self._has_active_worker() or extra_workers.start())
             try:
                 with tqdm(desc=description, total=total, unit=unit_name, disable=None, leave=False) as progress:
                     while pending:
                         # Workers take the queue from its head. We go on from the middle, as a day helps with the next.
-                        middle = len(pending) // 2 if is_shared and not self.from_the_start else 0
+                        middle = len(pending) // 2 if is_shared and not self.sequential else 0
                         for unit in pending[middle:] + pending[:middle][::-1]:
                             import_string(self.task)(self.run, unit)
                             progress.update(total - len(self.pending()) - progress.n)

@@ -10,10 +10,10 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, in_plain_words
+from wesm.core.errors import WesmError, user_message
+from wesm.database.append_only import append_only
 from wesm.database.connections import close_if_broken
-from wesm.database.locks import Lock, held, hold_until_exit
-from wesm.database.permanence import permanent
+from wesm.database.locks import Lock, locked_numbers, take_session_lock
 from wesm.registry.parameters import rule_set_on
 
 MAX_RUN_DAYS = 366
@@ -27,7 +27,7 @@ class Status(models.TextChoices):
     CANCELLED = "cancelled"
 
 
-class Spanning(models.Model):
+class SpanModel(models.Model):
     first_interval = models.IntegerField()
     last_interval = models.IntegerField()
 
@@ -44,7 +44,7 @@ def overlapping(span: Span, prefix: str = "") -> models.Q:
     return models.Q(**{f"{prefix}first_interval__lte": span.last, f"{prefix}last_interval__gte": span.first})
 
 
-class BaseRun(Spanning):
+class BaseRun(SpanModel):
     """The base model of a dispatch or settlement run.
 
     A run is marked finished last, and is permanent from then on. Nothing reads the results of an unfinished one.
@@ -58,18 +58,18 @@ class BaseRun(Spanning):
     failure = models.TextField(blank=True)
     attended = models.BooleanField(default=False, help_text="A command waits for it, and it fails if that dies.")
 
-    attendance: ClassVar[Lock]
+    command_lock: ClassVar[Lock]
 
     class Meta:
         abstract = True
-        triggers = permanent(pgtrigger.Q(old__status="finished"))
+        triggers = append_only(pgtrigger.Q(old__status="finished"))
 
-    def attend(self) -> None:
+    def attach_to_command(self) -> None:
         """Mark the run as waited for by this process, which holds a lock on it until it exits.
 
         Call this in the transaction that creates the run.
         """
-        hold_until_exit(self.attendance, self.pk)
+        take_session_lock(self.command_lock, self.pk)
         self.attended = True
         self.save(update_fields=["attended"])
 
@@ -82,7 +82,7 @@ class BaseRun(Spanning):
 
     @classmethod
     @contextmanager
-    def failing_on_error(cls, number: int) -> Iterator[None]:
+    def mark_failed_on_error(cls, number: int) -> Iterator[None]:
         """Mark the run as failed, with the reason, if the block raises. Only KeyboardInterrupt is raised again."""
         try:
             yield
@@ -92,7 +92,7 @@ class BaseRun(Spanning):
             raise
         except Exception as error:
             close_if_broken()
-            cls.end(number, Status.FAILED, in_plain_words(error))
+            cls.end(number, Status.FAILED, user_message(error))
 
     def check_finished(self) -> None:
         self.refresh_from_db()
@@ -107,11 +107,11 @@ def fail_abandoned_runs() -> None:
     """
     for model in BaseRun.__subclasses__():
         running = set(model._default_manager.filter(status=Status.RUNNING, attended=True).values_list("pk", flat=True))
-        for number in running and running - held(model.attendance):
+        for number in running and running - locked_numbers(model.command_lock):
             model.end(number, Status.FAILED, "Its command was interrupted.")
 
 
-def check_span(span: Span) -> None:
+def check_run_span(span: Span) -> None:
     if (days := len(span.by_day())) > MAX_RUN_DAYS:
         raise WesmError(f"A run covers at most {MAX_RUN_DAYS} days, and {span} has {days:,}.")
     if not any(rule_set_on(day.first_day).intervals(day) for day in span.by_day()):

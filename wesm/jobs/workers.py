@@ -9,7 +9,7 @@ from typing import Self
 from django.conf import settings
 
 # Workers take a second or two to start, so they pay only for this much work.
-WORTH_HELPERS_SECONDS = 5
+EXTRA_WORKERS_MIN_SECONDS = 5
 
 
 def start_workers(count: int, *options: str) -> "subprocess.Popen[bytes]":
@@ -23,7 +23,7 @@ def start_workers(count: int, *options: str) -> "subprocess.Popen[bytes]":
     )
 
 
-class Helpers:
+class ExtraWorkers:
     """The workers that a command starts for one queue, on the cores that it does not use itself."""
 
     def __init__(self, queue: str) -> None:
@@ -38,14 +38,14 @@ class Helpers:
             self._process.stdin.close()  # at which they stop
             self._process.wait()
 
-    def get_ready(self) -> None:
+    def spawn(self) -> None:
         """Start their process early. They take no task until `start`."""
         if self._count and not self._process:
             self._process = start_workers(self._count, "--only", self._queue, "--when-told")
 
     def start(self) -> bool:
         """Set them to work, and return whether there are any."""
-        self.get_ready()
+        self.spawn()
         if self._process and self._process.stdin:
             with suppress(BrokenPipeError):  # they failed to start, and the command does it all
                 self._process.stdin.write(b"\n")

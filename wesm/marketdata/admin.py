@@ -11,9 +11,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from wesm.admin.base import DownloadAdmin, link
-from wesm.documents.content import in_words
+from wesm.documents.content import format_value
 from wesm.marketdata.models import Seal, Submission
-from wesm.marketdata.originals import original
+from wesm.marketdata.originals import original_content
 
 
 @admin.register(Submission)
@@ -39,8 +39,8 @@ class SubmissionAdmin(DownloadAdmin):
         checksums = Prefetch("seals", Seal.objects.only("submission", "first_interval"))
         return super().get_queryset(request).select_related("withdrawal").prefetch_related(checksums)
 
-    def in_list(self, rows: Any) -> QuerySet[Submission]:
-        return rows.loaded()
+    def changelist_queryset(self, rows: Any) -> QuerySet[Submission]:
+        return rows.without_overlays()
 
     def get_fields(self, request: HttpRequest, obj: Submission | None = None) -> list[str]:
         may_withdraw = obj and not obj.repeats_of_id and request.user.has_perm("operations.upload_files")
@@ -51,11 +51,11 @@ class SubmissionAdmin(DownloadAdmin):
         withdrawal = record.withdrawal
         if record.overlay:
             return withdrawal.why
-        return f"Withdrawn by {withdrawal.withdrawn_by} on {in_words(withdrawal.withdrawn_at)}: {withdrawal.why}"
+        return f"Withdrawn by {withdrawal.withdrawn_by} on {format_value(withdrawal.withdrawn_at)}: {withdrawal.why}"
 
     @admin.display(description="Status")
     def withdraw(self, record: Submission) -> str:
         return format_html("Loaded. {}", link(reverse("web:withdrawal", args=[record.pk]), "Withdraw it"))
 
-    def file_of(self, record: Submission) -> tuple[str, Iterator[bytes]]:
-        return PurePosixPath(record.file_name).name, original(record)
+    def file_to_download(self, record: Submission) -> tuple[str, Iterator[bytes]]:
+        return PurePosixPath(record.file_name).name, original_content(record)

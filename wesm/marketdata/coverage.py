@@ -9,7 +9,7 @@ import polars as pl
 from django.utils import timezone
 
 from wesm.core.calendar import PER_DAY, STANDING, Span
-from wesm.database.locks import Lock, is_forgone
+from wesm.database.locks import Lock, is_lock_skipped
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Coverage, ExPostPriceSeries, MeterSeries, PriceSeries, SubmittedSeries
 from wesm.registry.recoding import Recoding
@@ -18,7 +18,7 @@ WHOLE_DAY = 2**PER_DAY - 1
 TRACKED_BY_RESOURCE = (PriceSeries, ExPostPriceSeries, MeterSeries)  # of the other kinds, only the day is noted
 
 
-class Additions:
+class CoverageUpdate:
     """What a load adds to the coverage of one kind of data. Save it under the commit lock."""
 
     def __init__(self, model: type[SubmittedSeries]) -> None:
@@ -34,7 +34,7 @@ class Additions:
     def save(self) -> None:
         if not self._days:
             return
-        series, recoding, is_trial = self._model.__name__, Recoding.to_present(), is_forgone(Lock.LOADING)
+        series, recoding, is_trial = self._model.__name__, Recoding.to_present(), is_lock_skipped(Lock.COMMIT)
         stored = Coverage.objects.filter(series=series, day__in=self._days)
         before = {each.day: bits_by_resource(each, recoding) for each in stored.order_by("rehearsed")}
         stored.filter(rehearsed=is_trial).delete()
@@ -54,14 +54,14 @@ def rebuild(model: type[SubmittedSeries], day: Span) -> None:
     """Recompute a day's coverage, after a withdrawal."""
     Coverage.objects.filter(series=model.__name__, day=day.first_day).delete()
     if numbers := submissions_for(model, day):
-        additions = Additions(model)
+        additions = CoverageUpdate(model)
         additions.add(day, in_force(model, day, numbers, ()))
         additions.save()
 
 
 def bits_by_resource(coverage: Coverage, recoding: Recoding) -> dict[str, int]:
     partial = {code: int(mask, 16) for code, mask in coverage.partial.items()}
-    return defaultdict(int, recoding.keys("resource", dict.fromkeys(coverage.whole, WHOLE_DAY) | partial))
+    return defaultdict(int, recoding.recode_keys("resource", dict.fromkeys(coverage.whole, WHOLE_DAY) | partial))
 
 
 def _masks_of(rows: pl.DataFrame) -> Iterator[tuple[str, int]]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from wesm.core.calendar import Span
-from wesm.core.csv_tables import for_export
+from wesm.core.csv_tables import export_frame
 from wesm.core.errors import WesmError
 from wesm.core.units import ENERGY
 from wesm.marketdata.in_force import in_force, submissions_for
@@ -14,13 +14,13 @@ from wesm.marketdata.models import BcqSeries, MeterSeries, SubmittedSeries
 
 def meter_table(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     for rows in _values_by_day(MeterSeries, span, run):
-        yield for_export(rows.rename({"metered": "mwh"}), ("resource",), mwh=ENERGY, submission=None)
+        yield export_frame(rows.rename({"metered": "mwh"}), ("resource",), mwh=ENERGY, submission=None)
 
 
 def bcq_table(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     others = dict.fromkeys(("reference", "line_rental_payer", "submission"))
     for rows in _values_by_day(BcqSeries, span, run):
-        yield for_export(rows.rename({"quantity": "mwh"}), ("seller", "buyer"), mwh=ENERGY, **others)
+        yield export_frame(rows.rename({"quantity": "mwh"}), ("seller", "buyer"), mwh=ENERGY, **others)
 
 
 def _values_by_day(model: type[SubmittedSeries], span: Span, run: int | None) -> Iterator[pl.DataFrame]:

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from django.db.models import Sum
 
-from wesm.core.calendar import PER_DAY, Span, merged_spans, without
-from wesm.core.errors import WesmError, counted, listing, named
+from wesm.core.calendar import PER_DAY, Span, merged_spans, subtract_spans
+from wesm.core.errors import WesmError, comma_list, list_message, pluralize
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import SubmittedSeries
 from wesm.registry.models import Resource
 
 
-def uncovered(
+def find_gaps(
     span: Span,
     resources: set[str],
     sources: Sequence[tuple[type[SubmittedSeries], Sequence[int]]],
@@ -37,7 +37,7 @@ def uncovered(
             for each in (*present[code], *excused.get(code, ()))
             if (ends := rule_set.intervals(each))
         ]
-        for gap in without(span, covered):
+        for gap in subtract_spans(span, covered):
             if ends := rule_set.intervals(gap):
                 yield code, Span(ends[0], ends[-1])
 
@@ -57,6 +57,8 @@ class Gaps:
         for (what, resource), spans in sorted(self._missing.items()):
             for span in merged_spans(spans):
                 by_gap[span, what].append(resource)
-        lines = [f"{span.in_words()}: no {what} for {named(codes)}" for (span, what), codes in sorted(by_gap.items())]
+        lines = [
+            f"{span.in_words()}: no {what} for {comma_list(codes)}" for (span, what), codes in sorted(by_gap.items())
+        ]
         if lines:
-            raise WesmError(listing(f"{outcome}, because of {counted(len(lines), 'gap')} in the data:", lines))
+            raise WesmError(list_message(f"{outcome}, because of {pluralize(len(lines), 'gap')} in the data:", lines))

@@ -12,7 +12,7 @@ from django.db.models.functions import Coalesce
 
 from wesm.core.calendar import PER_DAY, Span
 from wesm.marketdata.models import Seal, Submission, SubmittedSeries, Withdrawal
-from wesm.series.reading import by_number, read_series
+from wesm.series.reading import filters_by_id, read_series
 
 
 def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
@@ -22,7 +22,7 @@ def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
     return rows.filter(first_interval__gt=span.first - F("length"))
 
 
-def counting_rows(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
+def rows_not_withdrawn(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
     """Return `rows_within` the span, less those of withdrawn submissions."""
     return rows_within(model, span).exclude(submission__in=Withdrawal.objects.values("submission"))
 
@@ -33,7 +33,7 @@ def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
     whole_days = span.first % PER_DAY == 0 == len(span) % PER_DAY
     rows = checksums if whole_days else rows_within(model, span)
     found = list(rows.values_list("submission", flat=True).distinct())
-    return list(Submission.objects.filter(pk__in=found).counting().weakest_first().values_list("pk", flat=True))
+    return list(Submission.objects.filter(pk__in=found).not_withdrawn().by_precedence().values_list("pk", flat=True))
 
 
 def submissions_by_day(span: Span, kinds: Mapping[str, type[SubmittedSeries]]) -> dict[int, dict[str, list[int]]]:
@@ -57,11 +57,11 @@ def in_force(
     **filters: Any,
 ) -> pl.DataFrame:
     """Return the values in force, each with its `submission`. Each of `submissions` supersedes those before it."""
-    rows = rows_within(model, span).filter(submission__in=submissions, **by_number(model, filters))
+    rows = rows_within(model, span).filter(submission__in=submissions, **filters_by_id(model, filters))
     may_overlap = len(submissions) > 1 and _submissions_overlap(rows)
     if may_overlap and not model.piece:
         rows = _without_superseded(rows, submissions)
-    frame = read_series(rows, series, submission="submission_id").filter(span.holds())
+    frame = read_series(rows, series, submission="submission_id").filter(span.as_filter())
     if not may_overlap or frame["submission"].min() == frame["submission"].max():
         return frame
     order = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)

@@ -14,7 +14,7 @@ from wesm.core.errors import WesmError
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.coverage import bits_by_resource
 from wesm.marketdata.gaps import Gaps
-from wesm.marketdata.in_force import counting_rows
+from wesm.marketdata.in_force import rows_not_withdrawn
 from wesm.marketdata.models import (
     Coverage,
     ExPostPriceSeries,
@@ -35,12 +35,12 @@ PRICES: dict[RuleSet, dict[str, type[SubmittedSeries]]] = {
 
 
 @dataclass(frozen=True)
-class Missing:
+class MissingCounts:
     """How many of a day's intervals lack a resource's price, and how many its meter value."""
 
     prices: int
     meter: int
-    wholly: bool = False  # of either kind
+    whole_day: bool = False  # of either kind
 
 
 @dataclass(frozen=True)
@@ -51,9 +51,9 @@ class _DayGaps:
     lacking: dict[str, dict[str, int]]  # for each resource that lacks anything: the bits of each kind of value
 
 
-def missing_in(span: Span) -> dict[str, dict[date, Missing]]:
+def missing_by_resource(span: Span) -> dict[str, dict[date, MissingCounts]]:
     """Return what each resource lacks on each day of the span."""
-    missing: dict[str, dict[date, Missing]] = defaultdict(dict)
+    missing: dict[str, dict[date, MissingCounts]] = defaultdict(dict)
     for day in _gaps_by_day(span):
         wanted = _required_bits(day.span, day.rule_set)
         for code, lacking in day.lacking.items():
@@ -61,7 +61,7 @@ def missing_in(span: Span) -> dict[str, dict[date, Missing]]:
             for what in PRICES[day.rule_set]:
                 prices |= lacking[what]
             counts = prices.bit_count(), meter.bit_count()
-            missing[code][day.span.first_day] = Missing(*counts, wanted in (prices, meter))
+            missing[code][day.span.first_day] = MissingCounts(*counts, wanted in (prices, meter))
     return dict(sorted(missing.items()))
 
 
@@ -89,7 +89,7 @@ def _gaps_by_day(span: Span, estimate_meters: bool = False) -> Iterator[_DayGaps
     codes = Recoding.to_present()
     present = {(each.series, each.day): bits_by_resource(each, codes) for each in coverage}
     registered = list(Registration.objects.order_by().values_list("resource__code", "region", "valid_from", "valid_to"))
-    interventions = Intervention.objects.within(RuleSet.HOURLY.widened(span)).select_related("island")
+    interventions = Intervention.objects.within(RuleSet.HOURLY.aligned_span(span)).select_related("island")
     affected = [
         (each.span, each.region, set(each.island_resources()) if each.island else None) for each in interventions
     ]
@@ -102,7 +102,7 @@ def _gaps_by_day(span: Span, estimate_meters: bool = False) -> Iterator[_DayGaps
         excuses = [
             (_bits_of(part), region, island)
             for each, region, island in affected
-            if (part := rule_set.widened(each).overlap(day))
+            if (part := rule_set.aligned_span(each).overlap(day))
         ]
         resources = [
             (code, region) for code, region, first, last in registered if (first or when) <= when <= (last or when)
@@ -129,7 +129,7 @@ def _allow_estimates(lacking: dict[str, dict[str, int]], day: Span, scheduled: d
         own[METER] &= ~scheduled.get(code, 0)
     unread = Resource.objects.filter(code__in=[code for code in lacking if lacking[code][METER]])
     codes = dict(unread.values_list("pk", "code"))
-    snapshots = counting_rows(SnapshotSeries, day).filter(resource__in=codes)
+    snapshots = rows_not_withdrawn(SnapshotSeries, day).filter(resource__in=codes)
     for number, first, length in snapshots.values_list("resource", "first_interval", "length"):
         lacking[codes[number]][METER] &= ~_bits_of(Span(first, first + length - 1))
 

@@ -8,12 +8,12 @@ from django.db import models
 from django.db.models.functions import Coalesce
 
 from wesm.core.calendar import STANDING, Span, merged_spans
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.core.terms import Flag
 from wesm.core.units import ENERGY, POWER, PRICE
-from wesm.database.permanence import AppendOnlyModel
+from wesm.database.append_only import AppendOnlyModel
 from wesm.registry.models import Resource
-from wesm.series.models import Series, SeriesField, refers_to
+from wesm.series.models import Series, SeriesField, series_foreign_key
 
 
 class Rank(models.IntegerChoices):
@@ -26,13 +26,13 @@ class Rank(models.IntegerChoices):
 
 
 class SubmissionQuerySet(models.QuerySet):
-    def counting(self) -> Self:
+    def not_withdrawn(self) -> Self:
         return self.filter(withdrawal=None)
 
-    def loaded(self) -> Self:
+    def without_overlays(self) -> Self:
         return self.filter(overlay=False)
 
-    def weakest_first(self) -> Self:
+    def by_precedence(self) -> Self:
         """Order them so that each supersedes those before it."""
         return self.order_by("rank", Coalesce("repeats_of", "pk"), "pk")
 
@@ -81,8 +81,8 @@ class Submission(AppendOnlyModel):
 
 def days_in_words(first_intervals: Iterable[int]) -> str:
     firsts = set(first_intervals)
-    days = merged_spans(Span.day_around(first) for first in firsts - {STANDING})
-    return named([*["standing values"] * (STANDING in firsts), *map(str, days)], 4)
+    days = merged_spans(Span.day_containing(first) for first in firsts - {STANDING})
+    return comma_list([*["standing values"] * (STANDING in firsts), *map(str, days)], 4)
 
 
 class Withdrawal(AppendOnlyModel):
@@ -148,7 +148,7 @@ class SubmittedSeries(Series):
     # Labels that tell apart the rows of one value, if it has several.
     piece: ClassVar[tuple[str, ...]] = ()
 
-    submission = refers_to(Submission, checked=False)
+    submission = series_foreign_key(Submission, checked=False)
 
     class Meta(Series.Meta):
         abstract = True
@@ -158,14 +158,14 @@ class SubmittedSeries(Series):
 class ResourceSeries(SubmittedSeries):
     labels = key = ("resource",)
 
-    resource = refers_to(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False)
 
     class Meta(SubmittedSeries.Meta):
         abstract = True
 
 
 class PriceSeries(ResourceSeries):
-    longest = 144
+    max_intervals = 144
 
     price = SeriesField(PRICE)
     schedule = SeriesField(POWER)
@@ -190,7 +190,7 @@ class AwardSeries(SubmittedSeries):
     """Reserve that was bought and, under the hourly rules, the energy that it then delivered."""
 
     labels = key = ("resource", "product")
-    resource = refers_to(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False)
     product = models.CharField(max_length=20)
     awarded = SeriesField(POWER)
     clearing_price = SeriesField(PRICE)
@@ -201,7 +201,7 @@ class ReserveContractSeries(SubmittedSeries):
     """Reserve that is under contract to its buyer, and so is paid outside the market."""
 
     labels = key = ("resource", "product")
-    resource = refers_to(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False)
     product = models.CharField(max_length=20)
     contracted = SeriesField(POWER)
 
@@ -235,9 +235,9 @@ class BcqSeries(SubmittedSeries):
     key = ("seller", "buyer")
     labels = (*key, "reference")
 
-    seller = refers_to(Resource, checked=False)
-    buyer = refers_to(Resource, checked=False)
-    reference = refers_to(Resource, checked=False)
+    seller = series_foreign_key(Resource, checked=False)
+    buyer = series_foreign_key(Resource, checked=False)
+    reference = series_foreign_key(Resource, checked=False)
     quantity = SeriesField(ENERGY)
     line_rental_payer = SeriesField(terms=["buyer", "seller"])
 

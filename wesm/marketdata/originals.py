@@ -17,7 +17,7 @@ PART_BYTES = 8 * 2**20
 CODEC = "zstd"
 
 
-class PackedFile:
+class CompressedFile:
     """A file that is ready to store: its size, its checksum and its compressed parts, spooled to disk if many."""
 
     def __init__(self, parts: Iterable[bytes] = ()) -> None:
@@ -36,12 +36,12 @@ class PackedFile:
             yield size, self._spool.read(compressed_size)
 
 
-def parts_of(file: IO[bytes]) -> Iterator[bytes]:
+def read_in_parts(file: IO[bytes]) -> Iterator[bytes]:
     return iter(lambda: file.read(PART_BYTES), b"")
 
 
-def submit(
-    file: PackedFile,
+def create_submission(
+    file: CompressedFile,
     *,
     name: str,
     holds: str,
@@ -64,11 +64,11 @@ def submit(
         repeats_recorded=True,
         repeats_of=repeats_of,
     )
-    keep_original(submission, file)
+    store_original(submission, file)
     return submission
 
 
-def keep_original(submission: Submission, file: PackedFile) -> None:
+def store_original(submission: Submission, file: CompressedFile) -> None:
     # Not through the ORM, which would send the bytes as hexadecimal text.
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
         for size, content in file.parts():
@@ -78,6 +78,6 @@ def keep_original(submission: Submission, file: PackedFile) -> None:
             )
 
 
-def original(submission: Submission) -> Iterator[bytes]:
+def original_content(submission: Submission) -> Iterator[bytes]:
     for part in OriginalPart.objects.filter(submission=submission).order_by("id").iterator(chunk_size=1):
         yield pa.decompress(part.content, part.size, CODEC, asbytes=True)

@@ -9,10 +9,10 @@ from pathlib import Path
 import polars as pl
 
 from wesm.core.calendar import Span
+from wesm.marketdata.checksums import store_with_checksums
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Submission, SubmittedSeries, Withdrawal
-from wesm.marketdata.originals import PackedFile, keep_original, original, parts_of
-from wesm.marketdata.seals import store_sealed
+from wesm.marketdata.originals import CompressedFile, original_content, read_in_parts, store_original
 from wesm.series.reading import read_series
 
 
@@ -22,12 +22,12 @@ class Overlay:
     def __init__(self, submission: Submission, kinds: Collection[type[SubmittedSeries]], scratch: Path) -> None:
         self.submission, self._file = submission, scratch / str(submission.pk)
         with self._file.open("wb") as file:
-            file.writelines(original(submission))
+            file.writelines(original_content(submission))
         self._days: dict[tuple[type[SubmittedSeries], Span], Path] = {}
         models = {model.__name__: model for model in kinds}
         days = submission.seals.filter(series__in=models).values_list("series", "first_interval")
         for name, first in days.distinct():
-            model, day = models[name], Span.day_around(first)
+            model, day = models[name], Span.day_containing(first)
             path = self._days[model, day] = scratch / f"{submission.pk}-{name}-{first}"
             read_series(rows_within(model, day).filter(submission=submission).order_by("pk")).write_ipc(path)
 
@@ -40,6 +40,6 @@ class Overlay:
             submission=submission, withdrawn_by=submission.submitted_by, withdrawn_at=submission.submitted_at, why=why
         )
         with self._file.open("rb") as file:
-            keep_original(submission, PackedFile(parts_of(file)))
+            store_original(submission, CompressedFile(read_in_parts(file)))
         for (model, day), path in self._days.items():
-            store_sealed(model, day, pl.read_ipc(path.read_bytes()).with_columns(submission=submission.pk))
+            store_with_checksums(model, day, pl.read_ipc(path.read_bytes()).with_columns(submission=submission.pk))

@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from wesm.admin.base import RecordAdmin, link
-from wesm.database.audit_trail import Change, changes
+from wesm.database.audit_trail import Change, change_history
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import (
     ApprovedPrice,
@@ -34,7 +34,7 @@ from wesm.registry.models import (
     VatStatus,
     Zone,
 )
-from wesm.registry.models.participants import routes_now, waiting_moves
+from wesm.registry.models.participants import current_routes, pending_route_changes
 from wesm.registry.transfers import apply_direct_member_changes
 
 
@@ -67,7 +67,7 @@ def _related_changes(model: Any, field: str, record: Any) -> list[Change]:
     return [
         replace(change, what=f"{model._meta.verbose_name} {change.what}")
         for number in sorted(set(numbers))
-        for change in changes(model(pk=number))
+        for change in change_history(model(pk=number))
     ]
 
 
@@ -152,7 +152,10 @@ class DirectMemberChangeAdmin(RegistryAdmin):
     def status(self, change: DirectMemberChange) -> str:
         if change.applied:
             return "Applied"
-        refusals = {blocked.number: refusal for blocked, refusal in routes_now().obstacles(waiting_moves()).items()}
+        refusals = {
+            blocked.number: refusal
+            for blocked, refusal in current_routes().blocked_changes(pending_route_changes()).items()
+        }
         return f"Cannot take effect. {refusals[change.pk]}" if change.pk in refusals else "Waiting"
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -171,13 +174,13 @@ class NodeAdmin(RegistryAdmin):
     list_display = ["code", "region", "voltage"]
     list_filter = ["region"]
     search_fields = ["code"]
-    fixed_once_added = ("code",)
+    readonly_after_add = ("code",)
 
 
 @admin.register(Zone, Meter)
 class ZoneAndMeterAdmin(RegistryAdmin):
     list_display = search_fields = fields = ["code", "name"]
-    fixed_once_added = ("code",)
+    readonly_after_add = ("code",)
 
 
 @admin.register(Resource)
@@ -240,7 +243,7 @@ class ContractAdmin(RegistryAdmin):
     list_display = fields = ["seller", "buyer", "title", "valid_from", "valid_to"]
     list_select_related = autocomplete_fields = ["seller", "buyer"]
     search_fields = ["seller__code", "buyer__code", "title"]
-    fixed_once_added = ("seller", "buyer")
+    readonly_after_add = ("seller", "buyer")
 
 
 @admin.register(TransmissionRight)

@@ -10,7 +10,7 @@ from django.db import models
 from django.db.models import F, Func, Q, Value
 from django.db.models.functions import Upper
 
-from wesm.core.calendar import INTERVAL_MINUTES, YEARS, Span, interval_ending, moment
+from wesm.core.calendar import INTERVAL_MINUTES, YEARS, Span, aware_end_of, interval_ending
 from wesm.core.errors import WesmError
 
 MAX_CODE_LENGTH = 64
@@ -109,7 +109,7 @@ def check_period_name(name: str) -> None:
 
 class TimedQuerySet(models.QuerySet):
     def within(self, span: Span) -> Self:
-        touching = self.filter(first_interval__lte=moment(span.last), last_interval__gte=moment(span.first))
+        touching = self.filter(first_interval__lte=aware_end_of(span.last), last_interval__gte=aware_end_of(span.first))
         return touching.order_by("first_interval", "pk")
 
 
@@ -138,12 +138,12 @@ class Timed(models.Model):
     def span(self) -> Span:
         return Span(interval_ending(self.first_interval), interval_ending(self.last_interval))
 
-    def as_entry(self, **details: Any) -> dict[str, Any]:
+    def as_pin_entry(self, **details: Any) -> dict[str, Any]:
         """Return the record as a run pins it: its first and last intervals, with the details."""
         return {"first": self.span.first, "last": self.span.last, **details}
 
 
-def megawatts(name: str, help_text: str = "", **options: Any) -> Any:
+def megawatt_field(name: str, help_text: str = "", **options: Any) -> Any:
     """Return a model field for an optional quantity of power, in MW."""
     return models.DecimalField(
         name, max_digits=12, decimal_places=4, null=True, blank=True, help_text=help_text, **options

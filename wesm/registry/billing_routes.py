@@ -6,7 +6,7 @@ from datetime import date
 
 
 @dataclass(frozen=True)
-class Move:
+class RouteChange:
     """A change of direct member, by codes."""
 
     number: int | None  # None until it is saved
@@ -20,28 +20,28 @@ class Routes:
     through: Mapping[str, str | None]  # each participant's current direct member
     latest: Mapping[str, date]  # the day of its latest change that has taken effect
 
-    def is_overtaken(self, change: Move) -> bool:
+    def is_superseded(self, change: RouteChange) -> bool:
         return change.day < self.latest.get(change.participant, date.min)
 
-    def obstacles(self, changes: Iterable[Move]) -> dict[Move, str]:
+    def blocked_changes(self, changes: Iterable[RouteChange]) -> dict[RouteChange, str]:
         """Return the changes that could not take effect on their day, each with the reason."""
         through, blocked = dict(self.through), {}
-        for change in in_order(changes):
-            if self.is_overtaken(change):
+        for change in in_effective_order(changes):
+            if self.is_superseded(change):
                 continue
-            if refusal := why_not_billed_through(through, change.participant, change.direct):
+            if refusal := route_refusal(through, change.participant, change.direct):
                 blocked[change] = refusal
             else:
                 through[change.participant] = change.direct
         return blocked
 
 
-def in_order(changes: Iterable[Move]) -> list[Move]:
+def in_effective_order(changes: Iterable[RouteChange]) -> list[RouteChange]:
     """Return the changes by day. Within a day, those who become direct go first, since others may join them."""
     return sorted(changes, key=lambda each: (each.day, each.direct is not None, each.number is None, each.number))
 
 
-def why_not_billed_through(through: Mapping[str, str | None], participant: str, direct: str | None) -> str:
+def route_refusal(through: Mapping[str, str | None], participant: str, direct: str | None) -> str:
     """Return why the participant cannot be billed through `direct`, or nothing if it can."""
     if direct is None:
         return ""

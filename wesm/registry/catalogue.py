@@ -42,8 +42,8 @@ def _penalty(violating: str, value: int) -> Definition:
 OURS = "Ours: the rules give no figure"
 PRICE_RANGE = Number(0, 10**6)
 MINUTES = Number(0, 60)
-SAME = "default"  # as `reserve_minutes`
-MINUTES_OR_DEFAULT = replace(MINUTES, word=SAME)
+DEFAULT_MINUTES = "default"  # as `reserve_minutes`
+MINUTES_OR_DEFAULT = replace(MINUTES, word=DEFAULT_MINUTES)
 FRACTION = Number(0, 1, unit=RatioUnit.FRACTION)  # 12% is stored as 0.12
 PERCENT = Number(0, 100, unit=RatioUnit.PERCENT)  # 9% is stored as 9
 DELIVERY_PARAMETERS = {product: f"reserve_minutes_{product.replace('-', '_')}" for product in RESERVE_PRODUCTS}
@@ -58,7 +58,10 @@ DISPATCH_PARAMETERS = {
     "reserve_minutes": _define("The time to deliver a reserve in full", MINUTES, "5", "Manual, Appendix A §4.3.6"),
     **{
         name: _define(
-            f"The time to deliver {product} reserve in full", MINUTES_OR_DEFAULT, SAME, "Manual, Appendix A §3.3.2"
+            f"The time to deliver {product} reserve in full",
+            MINUTES_OR_DEFAULT,
+            DEFAULT_MINUTES,
+            "Manual, Appendix A §3.3.2",
         )
         for product, name in DELIVERY_PARAMETERS.items()
     },

@@ -31,16 +31,16 @@ class Listing(NamedTuple):
 
 
 @dataclass
-class Revision:
+class InferredChanges:
     """The codes of the resources whose inferred registrations changed."""
 
     added: list[str] = field(default_factory=list)
     changed: list[str] = field(default_factory=list)
 
 
-def infer_registrations() -> Revision:
+def infer_registrations() -> InferredChanges:
     """Bring the inferred registrations into line with the sightings, the capacity lists and the other registrations."""
-    changes = Revision()
+    changes = InferredChanges()
     if not (sightings := list(Sighting.objects.select_related("resource").order_by("resource__code"))):
         return changes
     listings, owners = _listings(sightings), _Owners()

@@ -16,7 +16,7 @@ CODE_COLUMNS = {
     "resource": ("resource", "resources", "seller", "buyer", "reference", "sending", "receiving"),
     "participant": ("participant", "owner", "holder", "member", "members", "counterparty", "reserve_buyer"),
 }
-KIND_IN = {name: kind for kind, names in CODE_COLUMNS.items() for name in names}
+CODE_KIND_BY_COLUMN = {name: kind for kind, names in CODE_COLUMNS.items() for name in names}
 
 
 @dataclass(frozen=True)
@@ -44,32 +44,32 @@ class Recoding:
     def __bool__(self) -> bool:
         return bool(self.by_kind)
 
-    def code(self, kind: str, code: str) -> str:
+    def recode(self, kind: str, code: str) -> str:
         return self.by_kind.get(kind, {}).get(code, code)
 
-    def frame(self, rows: pl.DataFrame) -> pl.DataFrame:
-        known = {name: codes for name in rows.columns if (codes := self.by_kind.get(KIND_IN.get(name, "")))}
+    def recode_frame(self, rows: pl.DataFrame) -> pl.DataFrame:
+        known = {name: codes for name in rows.columns if (codes := self.by_kind.get(CODE_KIND_BY_COLUMN.get(name, "")))}
         return rows.with_columns(
             pl.col(name).cast(pl.String).replace(codes).cast(rows.schema[name]) for name, codes in known.items()
         )
 
-    def json(self, value: Any, kind: str | None = None) -> Any:
+    def recode_json(self, value: Any, kind: str | None = None) -> Any:
         """Return stored JSON with the codes under the keys of `CODE_COLUMNS` translated. Lists of codes stay sorted."""
         if not self:
             return value
         if isinstance(value, dict):
-            return {name: self.json(each, KIND_IN.get(name)) for name, each in value.items()}
+            return {name: self.recode_json(each, CODE_KIND_BY_COLUMN.get(name)) for name, each in value.items()}
         if isinstance(value, list):
-            translated = [self.json(each, kind) for each in value]
+            translated = [self.recode_json(each, kind) for each in value]
             return sorted(translated) if kind else translated
-        return self.code(kind, value) if kind and isinstance(value, str) else value
+        return self.recode(kind, value) if kind and isinstance(value, str) else value
 
-    def keys(self, kind: str, by_code: dict[str, Any]) -> dict[str, Any]:
-        return {self.code(kind, code): value for code, value in by_code.items()} if self else by_code
+    def recode_keys(self, kind: str, by_code: dict[str, Any]) -> dict[str, Any]:
+        return {self.recode(kind, code): value for code, value in by_code.items()} if self else by_code
 
-    def rows(self, kind: str, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        """Return rows whose `code` is of this kind, translated and in order of code."""
+    def recode_rows(self, kind: str, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Return rows whose `recode` is of this kind, translated and in order of code."""
         if not self:
             return rows
-        translated = (self.json(row) | {"code": self.code(kind, row["code"])} for row in rows)
+        translated = (self.recode_json(row) | {"code": self.recode(kind, row["code"])} for row in rows)
         return sorted(translated, key=lambda row: row["code"])

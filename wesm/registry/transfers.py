@@ -12,11 +12,11 @@ from django.db import transaction
 from pghistory import runtime
 
 from wesm.core.errors import WesmError
-from wesm.database.audit_trail import changes
+from wesm.database.audit_trail import change_history
 from wesm.database.days import check_day
-from wesm.registry.billing_routes import in_order
+from wesm.registry.billing_routes import in_effective_order
 from wesm.registry.models import DirectMemberChange, Participant, Registration, Resource
-from wesm.registry.models.participants import routes_now, waiting_moves
+from wesm.registry.models.participants import current_routes, pending_route_changes
 
 
 @transaction.atomic
@@ -61,12 +61,12 @@ def apply_direct_member_changes(today: date) -> None:
     due: dict[int | None, DirectMemberChange] = {change.pk: change for change in waiting.select_for_update()}
     if not due:
         return
-    routes, moves = routes_now(), [move for move in waiting_moves() if move.number in due]
-    blocked = routes.obstacles(moves)
-    for move in in_order(move for move in moves if move not in blocked):
+    routes, moves = current_routes(), [move for move in pending_route_changes() if move.number in due]
+    blocked = routes.blocked_changes(moves)
+    for move in in_effective_order(move for move in moves if move not in blocked):
         change = due[move.number]
         with _as_its_author(change):
-            if not routes.is_overtaken(move):
+            if not routes.is_superseded(move):
                 Participant.objects.filter(pk=change.participant_id).update(billed_through=change.billed_through_id)
             change.applied = True
             change.save()
@@ -75,7 +75,7 @@ def apply_direct_member_changes(today: date) -> None:
 @contextmanager
 def _as_its_author(change: DirectMemberChange) -> Iterator[None]:
     """Return a context in which the audit trail names whoever entered the change, and not whoever is at work now."""
-    entered = changes(change)[-1]
+    entered = change_history(change)[-1]
     with pghistory.context() as outer:
         # pghistory would merge a nested context into the outer one, and so rename the author of all that shares it.
         runtime._tracker.value = runtime.Context(

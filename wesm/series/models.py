@@ -8,7 +8,7 @@ from django.db import models
 
 from wesm.core.calendar import PER_DAY
 from wesm.core.units import Unit
-from wesm.database.permanence import AppendOnlyModel
+from wesm.database.append_only import AppendOnlyModel
 
 
 class SeriesField(models.BinaryField):
@@ -41,7 +41,7 @@ class Series(AppendOnlyModel):
     labels: ClassVar[tuple[str, ...]]
 
     # A divisor of the day that keeps a row within one 8 kB page: spilling out of it doubles the cost of writing.
-    longest: ClassVar[int] = PER_DAY
+    max_intervals: ClassVar[int] = PER_DAY
 
     first_interval = models.IntegerField()
     length = models.SmallIntegerField()
@@ -54,12 +54,12 @@ class Series(AppendOnlyModel):
         return {field.name: field for field in cls._meta.fields if isinstance(field, SeriesField)}
 
     @classmethod
-    def coded_model(cls, label: str) -> Any:
+    def model_of_label(cls, label: str) -> Any:
         """Return the model that a label refers to, or None for text."""
         return cls._meta.get_field(label).related_model
 
 
-def refers_to(model: str | type[models.Model], *, indexed: bool = False, checked: bool = True) -> Any:
+def series_foreign_key(model: str | type[models.Model], *, indexed: bool = False, checked: bool = True) -> Any:
     """Return a foreign key field for a series row. Most need no index, which would only slow the writing.
 
     PostgreSQL checks a key row by row, which takes longer than storing a short row. Where it is not `checked`, the

@@ -13,7 +13,7 @@ import numpy as np
 import polars as pl
 import pyarrow as pa
 
-from wesm.core.columns import max_magnitude
+from wesm.core.column_arithmetic import max_magnitude
 
 NULL = -(2**63)
 

@@ -11,7 +11,7 @@ from django.core.exceptions import EmptyResultSet
 from django.db import connection
 from django.db.models import QuerySet
 
-from wesm.series.directory import codes_of
+from wesm.series.code_lookup import codes_of
 from wesm.series.models import Series, SeriesField
 from wesm.series.packing import unpack
 
@@ -24,7 +24,7 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
     model = rows.model
     fields = model.series_fields()
     names = list(fields if series is None else series)
-    related = {label: model.coded_model(label) for label in model.labels}
+    related = {label: model.model_of_label(label) for label in model.labels}
     heads = {
         "interval": ("first_interval", pl.Int32),
         "length": ("length", pl.Int64),
@@ -44,7 +44,7 @@ def read_series(rows: QuerySet[Any], series: Iterable[str] | None = None, **extr
     return head.drop("length")[row].with_columns(pl.col("interval") + pl.Series(step, dtype=pl.Int32), *values)
 
 
-def by_number(model: type[Series], filters: Mapping[str, Any]) -> dict[str, Any]:
+def filters_by_id(model: type[Series], filters: Mapping[str, Any]) -> dict[str, Any]:
     """Return the filters, with those on a label's record turned into the ids of the records that match.
 
     Series are never joined to another table, because a join's plan is only as good as the statistics are fresh.
@@ -52,12 +52,12 @@ def by_number(model: type[Series], filters: Mapping[str, Any]) -> dict[str, Any]
     direct, on_records = {}, defaultdict[str, dict[str, Any]](dict)
     for lookup, value in filters.items():
         label, _, rest = lookup.partition("__")
-        if label in model.labels and model.coded_model(label) and rest not in ("", "in"):
+        if label in model.labels and model.model_of_label(label) and rest not in ("", "in"):
             on_records[label][rest] = value
         else:
             direct[lookup] = value
     for label, lookups in on_records.items():
-        matching = model.coded_model(label)._base_manager.filter(**lookups)
+        matching = model.model_of_label(label)._base_manager.filter(**lookups)
         direct[f"{label}__pk__in"] = list(matching.values_list("pk", flat=True))
     return direct
 

@@ -8,7 +8,7 @@ from django.db.models import Model
 from pgpq import ArrowToPostgresBinaryEncoder
 from psycopg import sql
 
-from wesm.series.directory import ids_of
+from wesm.series.code_lookup import ids_of
 from wesm.series.models import Series
 from wesm.series.packing import pack
 
@@ -32,7 +32,7 @@ def write_series(model: type[Series], frame: pl.DataFrame, **owner_ids: int | pl
         **{name: pa.array(ids[starts]) for name, ids in owners.items()},
     }
     for label in model.labels:
-        if related := model.coded_model(label):
+        if related := model.model_of_label(label):
             columns[f"{label}_id"] = ids_of(heads[label], related).to_arrow()
         else:
             columns[label] = pa.array(heads[label].to_list(), pa.string())
@@ -48,7 +48,7 @@ def _row_starts(frame: pl.DataFrame, model: type[Series], owners: list[pl.Series
     A row ends where a label or an owner changes, an interval is skipped, or it reaches `max_intervals`.
     """
     interval = pl.col("interval")
-    breaks = [interval.diff().ne_missing(1), interval % model.longest == 0]
+    breaks = [interval.diff().ne_missing(1), interval % model.max_intervals == 0]
     breaks += [pl.col(label).ne_missing(pl.col(label).shift()) for label in model.labels]
     breaks += [pl.lit(ids.ne_missing(ids.shift())) for ids in owners]
     return frame.select(pl.any_horizontal(breaks).arg_true()).to_series().cast(pl.Int64).to_numpy()

@@ -2,15 +2,15 @@
 
 from dispatch.files.matpower.case import HEADERS, Case
 from dispatch.files.matpower.earlier_cases import withdraw_missing
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.importing.reading.sources import Source
-from wesm.importing.reading.text import Table, table_of, text_blocks
+from wesm.importing.reading.text import Table, table_from_rows, text_blocks
 
 
-def tables(source: Source, notes: list[str]) -> list[Table]:
+def case_tables(source: Source, notes: list[str]) -> list[Table]:
     case = Case("".join(text for _, text in text_blocks(source)))
     notes.extend(f"warning: {warning}" for warning in case.warnings())
     for what, codes in withdraw_missing(case.rows):
         if codes:
-            notes.append(f"warning: {what}, as this case no longer has them in service: {named(codes, most=50)}")
-    return [table_of(header.split(), case.rows[name]) for name, header in HEADERS.items() if case.rows[name]]
+            notes.append(f"warning: {what}, as this case no longer has them in service: {comma_list(codes, limit=50)}")
+    return [table_from_rows(header.split(), case.rows[name]) for name, header in HEADERS.items() if case.rows[name]]

@@ -8,7 +8,7 @@ from typing import Any
 from dispatch.files.matpower.columns import LARGEST, REQUIRED_COLUMNS, Entry, read_entries
 from dispatch.files.matpower.costs import CURVE_BLOCKS, Cost
 from dispatch.files.matpower.script import Script
-from wesm.core.errors import counted, named
+from wesm.core.errors import comma_list, pluralize
 from wesm.core.terms import Kind, Region, Scheduling
 from wesm.importing.reading.cells import POWER
 from wesm.importing.reading.faults import Unreadable
@@ -61,10 +61,12 @@ class Case:
 
     def warnings(self) -> Iterator[str]:
         if self._curves:
-            yield f"{counted(self._curves, 'cost curve')} not linear, and cut into {CURVE_BLOCKS} blocks"
+            yield f"{pluralize(self._curves, 'cost curve')} not linear, and cut into {CURVE_BLOCKS} blocks"
         if self._negative_resistances:
-            yield f"{counted(self._negative_resistances, 'negative resistance')} taken as 0"
-        yield from (words.format(named(self._subjects[key])) for key, words in WARNINGS.items() if self._subjects[key])
+            yield f"{pluralize(self._negative_resistances, 'negative resistance')} taken as 0"
+        yield from (
+            words.format(comma_list(self._subjects[key])) for key, words in WARNINGS.items() if self._subjects[key]
+        )
 
     def _convert(self, matrices: dict[str, list[Entry]]) -> None:
         self.rows["participants"].append((1, OWNER, "Resources of a MATPOWER case"))

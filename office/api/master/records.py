@@ -27,10 +27,10 @@ from office.api.filters import filters_on
 from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
 from office.workflows.records import delete_record, save_record
 from wesm.admin.changing import changing_records
-from wesm.admin.uses import refusals_to_delete
-from wesm.admin.versions import check_unmoved, version_of
-from wesm.database.audit_trail import changes, deleted_record
-from wesm.database.billed_periods import reach_warning
+from wesm.admin.deletion_refusals import deletion_refusals
+from wesm.admin.versions import check_version, version_of
+from wesm.database.audit_trail import change_history, deleted_record
+from wesm.database.billed_periods import issued_periods_warning
 from wesm.database.days import check_day
 from wesm.registry.base import Coded
 from wesm.registry.models.aliases import Recodable
@@ -66,13 +66,13 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
         """Return the handler's answer, with a warning if it reached an issued period. `If-Match` is checked first."""
         with changing_records() as reached:
             if self.detail and (tags := request.headers.get("If-Match", "*").strip()) != "*":
-                check_unmoved([self.get_object()], *(re.findall(r"[0-9]+", tags) or ["none"]))
+                check_version([self.get_object()], *(re.findall(r"[0-9]+", tags) or ["none"]))
             response = handler(request, *args, **kwargs)
             saved = getattr(getattr(response.data, "serializer", None), "instance", None)
             if self.action in ("create", "update", "partial_update") and saved:
                 response["ETag"] = _etag(saved)
                 response.data["warnings"] = self.warnings
-        if warning := reach_warning(reached):
+        if warning := issued_periods_warning(reached):
             response[WARNING_HEADER] = warning
             if isinstance(response.data, dict):
                 response.data["warnings"] = [*response.data.get("warnings", ()), warning]
@@ -104,7 +104,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
 
     def perform_destroy(self, instance: Any) -> None:
         why = self.query(WhySerializer)["why"]
-        if refusals := refusals_to_delete([instance]):
+        if refusals := deletion_refusals([instance]):
             raise Conflict(refusals[0])
         self.delete_workflow(instance, why)
 
@@ -119,7 +119,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             record = deleted_record(self.get_queryset().model, **{field: key[self.lookup_url_kwarg or "pk"]})
             if record is None:
                 raise
-        return Response(ChangeSerializer(changes(record), many=True).data)
+        return Response(ChangeSerializer(change_history(record), many=True).data)
 
 
 class RecodableView(RecordView):
@@ -128,7 +128,7 @@ class RecodableView(RecordView):
     def correct_code(self, request: Request, code: str) -> Response:
         """Give it another code. The old one stays as an alias."""
         serializer: Any = self.get_serializer(self.get_object(), self.body(NewCodeSerializer), partial=True)
-        serializer.fixed_once_added = ()
+        serializer.readonly_after_add = ()
         serializer.is_valid(raise_exception=True)
         self.perform_update(serializer)
         return Response(serializer.data)

@@ -12,7 +12,7 @@ from wesm.registry.base import Coded
 
 class RecordSerializer(serializers.ModelSerializer):
     # Fields that stored data knows the record by.
-    fixed_once_added: tuple[str, ...] = ()
+    readonly_after_add: tuple[str, ...] = ()
 
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
@@ -39,7 +39,7 @@ class RecordSerializer(serializers.ModelSerializer):
         model: Any = self.Meta.model
         self.record = copy(self.instance) or model()  # this is what is saved, since cleaning normalises values
         for name, value in attrs.items():
-            if self.instance and name in self.fixed_once_added and value != getattr(self.instance, name):
+            if self.instance and name in self.readonly_after_add and value != getattr(self.instance, name):
                 raise serializers.ValidationError({name: "This cannot change once the record is added."})
             if name != "why":
                 setattr(self.record, name, value)
@@ -50,7 +50,7 @@ class RecordSerializer(serializers.ModelSerializer):
 def serializer_for(model: type[Model], fixed: tuple[str, ...]) -> Any:
     names = [field.name for field in model._meta.fields if not (field.primary_key and issubclass(model, Coded))]
     meta = type("Meta", (), {"model": model, "fields": [*names, "why", "warnings"], "validators": []})
-    return type(f"{model.__name__}Serializer", (RecordSerializer,), {"Meta": meta, "fixed_once_added": fixed})
+    return type(f"{model.__name__}Serializer", (RecordSerializer,), {"Meta": meta, "readonly_after_add": fixed})
 
 
 class WhySerializer(serializers.Serializer):

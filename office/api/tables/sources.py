@@ -11,13 +11,13 @@ from office.api.issued import run_or_404
 from office.api.tables.paging import Filters, Source
 from office.table_catalogue import TABLES
 from settlement.billing.allocations import SIDES
-from settlement.billing.exports import OF_AN_ISSUE, allocations, check_has_issues, issue_for
+from settlement.billing.exports import ISSUE_TABLES, allocations, check_is_issue_table, issue_for
 from settlement.runs import exports
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.registry.base import Coded
 from wesm.registry.models import Participant, Resource
-from wesm.registry.recoding import KIND_IN
+from wesm.registry.recoding import CODE_KIND_BY_COLUMN
 
 LINES, ALLOCATIONS, ESTIMATES = "lines", "allocations", "estimates"
 OWN_ROWS = ("balances", "ageing", "payouts", "exposure")  # a member reads its own rows of these
@@ -29,7 +29,7 @@ def tables_for(access: Access) -> list[str]:
 
 def present_code_in(table: str, column: str, value: str) -> str:
     """Return a filter's value, or the code that has replaced it."""
-    kind = "participant" if table == ALLOCATIONS and column in SIDES else KIND_IN.get(column, "")
+    kind = "participant" if table == ALLOCATIONS and column in SIDES else CODE_KIND_BY_COLUMN.get(column, "")
     model = {"resource": Resource, "participant": Participant}.get(kind, Coded)
     return model.present_code(value)
 
@@ -52,16 +52,16 @@ def source_of(
     if table not in tables_for(access):
         raise PermissionDenied
     if issue is not None:
-        check_has_issues(table)
+        check_is_issue_table(table)
     if table in dispatch_exports.TABLES:
         return _source_of_dispatch(access, table, run, kind, filters), run, None
     if kind != RunKind.REAL_TIME:
         raise WesmError(f"Only dispatch has {kind} tables, and {table} is settlement's.")
-    if table not in OF_AN_ISSUE:
+    if table not in ISSUE_TABLES:
         return *_source_of_run(access, table, span, run, filters), None
     sequence = issue_for(span, run, issue).sequence
     if access.reads_all:
-        return lambda part: OF_AN_ISSUE[table](part, run, sequence), run, sequence
+        return lambda part: ISSUE_TABLES[table](part, run, sequence), run, sequence
     assert access.member
     own = access.member.code
     return lambda part: allocations(part, run, sequence, own), run, sequence
@@ -70,7 +70,7 @@ def source_of(
 def _source_of_dispatch(access: Access, table: str, run: int | None, kind: str, filters: Filters) -> Source:
     named = Resource.objects.alias(upper=Upper("code")).filter(upper__in=filters.get("resource", ()))
     only = set(named.values_list("code", flat=True)) if "resource" in filters else None
-    prices = dispatch_exports.TABLES[table].of_prices
+    prices = dispatch_exports.TABLES[table].holds_prices
     return lambda part: access.dispatch_rows(table, days_in_force(part, prices=prices, run=run, kind=kind), only)
 
 

@@ -23,8 +23,8 @@ from settlement.accounts.exports import BALANCE
 from settlement.accounts.models import MarginCall, Payout, PayoutLine
 from settlement.accounts.standing import movements
 from settlement.billing.models import Issue
-from settlement.reports.publishing import default_notice_file, remittance_file
-from wesm.admin.attachments import ANY_FILE
+from settlement.reports.report_files import default_notice_file, remittance_file
+from wesm.admin.attachments import OCTET_STREAM
 from wesm.core.units import TOTAL
 from wesm.database.days import check_day
 from wesm.registry.models import Participant
@@ -93,7 +93,7 @@ class Accounts(mixins.RetrieveModelMixin, View):
         shown = {"participant": member.code, "day": day, "movements": movements(member.pk, day, book)}
         return Response(AccountSerializer(shown | {name: TOTAL.decimal(getattr(own, name)) for name in BALANCE}).data)
 
-    @extend_schema(parameters=[DayQuery], responses={(200, ANY_FILE): OpenApiTypes.BINARY})
+    @extend_schema(parameters=[DayQuery], responses={(200, OCTET_STREAM): OpenApiTypes.BINARY})
     @action(detail=True, url_path="default-notice")
     def default_notice(self, request: Request, code: str) -> StreamingHttpResponse:
         """Its notice of default, as a PDF."""

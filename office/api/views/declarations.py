@@ -43,7 +43,7 @@ class DeclarationSerializer(serializers.ModelSerializer):
         return Recoding.to_present()
 
     def get_summary(self, declaration: Declaration) -> list[dict[str, Any]]:
-        return self._present.json(declaration.summary)
+        return self._present.recode_json(declaration.summary)
 
 
 class DeclaredContractSerializer(serializers.Serializer):

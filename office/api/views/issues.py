@@ -25,10 +25,10 @@ from office.workflows.closing.issuing import approve_issue, issue_statements, re
 from office.workflows.documents import queue_statements_zip
 from settlement.billing.approvals import amounts_of, review_in
 from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.issuing import check_override
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import Review, change_causes, dry_run
-from settlement.billing.terms import LONGEST_REASON, Terms
 from settlement.queries.mending import outstanding
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.errors import WesmError
@@ -120,7 +120,7 @@ class ApprovalSerializer(serializers.ModelSerializer):
 
 
 def _reason(help_text: str) -> serializers.CharField:
-    return serializers.CharField(default="", allow_blank=True, max_length=LONGEST_REASON, help_text=help_text)
+    return serializers.CharField(default="", allow_blank=True, max_length=MAX_REASON_LENGTH, help_text=help_text)
 
 
 class NewIssueSerializer(serializers.Serializer):
@@ -170,7 +170,10 @@ class Issues(ReadView):
             raise WesmError(f"{error}\nTo give that reason, send unowned_reason.") from error
 
     def _created(self, request: Request, body: dict[str, Any]) -> Response:
-        asked, now = {"period": body["period"], "stage": body["stage"], "terms": Terms.among(body)}, timezone.now()
+        asked, now = (
+            {"period": body["period"], "stage": body["stage"], "terms": IssueTerms.from_values(body)},
+            timezone.now(),
+        )
         if body["dry_run"]:
             drawn, review = dry_run(**asked, who=self.who, when=now)
             check_override(drawn)

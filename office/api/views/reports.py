@@ -18,7 +18,7 @@ from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
 from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import PublishedReport
-from settlement.reports.publishing import publish, published_file, report_file
+from settlement.reports.report_files import publish, published_file, report_file
 
 SUBJECT = "[0-9]{4}|[0-9]{4}-[0-9]{2}"
 SUBJECT_HELP = "`2026-06` for the monthly report, or `2026` for the annual one."

@@ -24,12 +24,12 @@ from office.workflows.resettling.background import (
     queue_resettlement_request,
 )
 from office.workflows.resettling.issuing import reject_resettlement
+from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling.drafting import cautions_of
 from settlement.billing.resettling.table import changes_of, members_csv
 from settlement.billing.review import change_causes
-from settlement.billing.terms import LONGEST_REASON, Terms
-from settlement.reports.publishing import covering_summary_file
+from settlement.reports.report_files import covering_summary_file
 from wesm.core.errors import WesmError
 from wesm.registry.models import Participant
 
@@ -76,7 +76,7 @@ class ResettlementSerializer(ResettlementSummarySerializer):
 
 class OrderSerializer(serializers.Serializer):
     periods = serializers.CharField(max_length=20, help_text="As in `2026-01..2026-06`.")
-    why = serializers.CharField(max_length=LONGEST_REASON, help_text="The order's reference.")
+    why = serializers.CharField(max_length=MAX_REASON_LENGTH, help_text="The order's reference.")
 
 
 class OrderTermsSerializer(serializers.Serializer):
@@ -111,7 +111,7 @@ class Resettlements(ReadView):
     @action(["post"], detail=True)
     def ask(self, request: Request, pk: str) -> Response:
         """Ask for approval of a draft. The task fails if anything has moved."""
-        found, terms = self.get_object(), Terms.among(self.body(OrderTermsSerializer))
+        found, terms = self.get_object(), IssueTerms.from_values(self.body(OrderTermsSerializer))
         return accepted(queue_resettlement_request(found, request.user, timezone.now(), terms), request)
 
     @extend_schema(request=None, responses=ACCEPTED)

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.models.runs import DispatchRun, RunKind
-from dispatch.runs.results import remarks
+from dispatch.runs.results import run_messages
 from office.access import (
     may_read_dispatch,
     may_start_runs,
@@ -21,7 +21,7 @@ from office.api.fields import NumberField, SpanField, rows_of
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
 from office.workflows.runs import implied_options, queue_runs
-from settlement.billing.comparing import compare_as_billed
+from settlement.billing.comparison import compare_as_billed
 from settlement.runs import results
 from settlement.runs.models import REAL_PURPOSES, Purpose, Run
 from wesm.jobs.runs import Status
@@ -69,13 +69,13 @@ class RunSerializer(SettlementSummarySerializer):
     editions = serializers.SerializerMethodField(help_text="Of the formulas that it uses.")
 
     def get_editions(self, run: Run) -> list[str]:
-        return results.editions(run, run.span)
+        return results.editions_used(run, run.span)
 
     def get_caveats(self, run: Run) -> list[str]:
-        return results.caveats(run, run.span) if run.status == Status.FINISHED else []
+        return results.final_statement_blockers(run, run.span) if run.status == Status.FINISHED else []
 
     def get_warnings(self, run: Run) -> list[str]:
-        return results.warnings(run) if run.status == Status.FINISHED else []
+        return results.run_warnings(run) if run.status == Status.FINISHED else []
 
 
 class DispatchRunSerializer(RunSummarySerializer):
@@ -85,7 +85,7 @@ class DispatchRunSerializer(RunSummarySerializer):
     warnings = serializers.SerializerMethodField(help_text="Violations among them.")
 
     def get_warnings(self, run: DispatchRun) -> list[str]:
-        return remarks(run) if run.status == Status.FINISHED else []
+        return run_messages(run) if run.status == Status.FINISHED else []
 
 
 class ComparisonQuery(serializers.Serializer):

@@ -20,10 +20,10 @@ from office.api.fields import CodeField
 from office.api.filters import filters_on
 from office.api.views.accounts import DayQuery, StandingSerializer
 from settlement.accounts.standing import standing
-from settlement.billing.kept_files import OpenFile
+from settlement.billing.file_cache import OpenFile
 from settlement.billing.models import Statement, StatementItem
 from settlement.billing.models.statements import statement_name_in_sql
-from settlement.reports.statements.keeping import statement_file
+from settlement.reports.statements.cached_files import statement_file
 
 
 class ItemSerializer(serializers.ModelSerializer):

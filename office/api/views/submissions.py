@@ -27,10 +27,10 @@ from office.workflows.uploads import queue_upload
 from office.workflows.withdrawals import withdraw
 from wesm.admin.attachments import attachment
 from wesm.importing.reading.options import OPTIONS, REGISTER_HELP, Options
-from wesm.jobs.runs import check_span
-from wesm.marketdata.missing_data import missing_in
+from wesm.jobs.runs import check_run_span
+from wesm.marketdata.missing_data import missing_by_resource
 from wesm.marketdata.models import Submission, Withdrawal
-from wesm.marketdata.originals import original
+from wesm.marketdata.originals import original_content
 
 
 def reading_option(name: str) -> serializers.ChoiceField:
@@ -55,7 +55,7 @@ class Uploads(View):
     def create(self, request: Request) -> Response:
         """Have files checked. The task ends `ready` with a preview, to be confirmed, or `failed` with the faults."""
         asked = self.body(UploadSerializer)
-        task = queue_upload(self.access, asked["files"], asked["why"], timezone.now(), Options.among(asked))
+        task = queue_upload(self.access, asked["files"], asked["why"], timezone.now(), Options.from_dict(asked))
         return accepted(task, request)
 
 
@@ -112,7 +112,7 @@ class Submissions(ReadView):
     needs = {"read": may_read_submissions, "withdraw": may_upload_any_file}
 
     def get_queryset(self) -> Any:
-        return super().get_queryset().loaded() if self.action == "list" else super().get_queryset()
+        return super().get_queryset().without_overlays() if self.action == "list" else super().get_queryset()
 
     @extend_schema(request=WithdrawSerializer, responses=WithdrawnSerializer)
     @action(["post"], detail=True)
@@ -126,7 +126,7 @@ class Submissions(ReadView):
     def original(self, request: Request, pk: str) -> StreamingHttpResponse:
         """The file, byte for byte."""
         submission = self.get_object()
-        return attachment(PurePosixPath(submission.file_name).name, original(submission))
+        return attachment(PurePosixPath(submission.file_name).name, original_content(submission))
 
 
 class MissingQuery(serializers.Serializer):
@@ -149,10 +149,10 @@ class MissingData(View):
     def list(self, request: Request) -> Response:
         """Each resource and whole trading day that lacks prices or meter values."""
         span = self.query(MissingQuery)["span"]
-        check_span(span)
+        check_run_span(span)
         rows = [
             {"resource": code, "day": day, "prices": missing.prices, "meter": missing.meter}
-            for code, days in missing_in(span).items()
+            for code, days in missing_by_resource(span).items()
             for day, missing in days.items()
         ]
         return self.get_paginated_response(self.paginate_queryset(rows))

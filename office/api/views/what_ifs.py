@@ -17,7 +17,7 @@ from office.workflows.what_if.background import queue_what_if
 from settlement.runs import what_if_results
 from settlement.runs.models import WhatIf
 from wesm.core.calendar import Span
-from wesm.core.csv_tables import for_export
+from wesm.core.csv_tables import export_frame
 from wesm.core.units import PRICE
 from wesm.jobs.runs import Status
 
@@ -97,4 +97,4 @@ class WhatIfs(ReadView):
         found, day = self.get_object(), Span.of_days(self.query(WhatIfPricesQuery)["day"])
         rows = what_if_results.average_prices(*what_if_results.lines(found, day))
         prices = dict.fromkeys(rows.drop("interval", "region").columns, PRICE)
-        return Response({"prices": rows_of(for_export(rows, ("region",), **prices))})
+        return Response({"prices": rows_of(export_frame(rows, ("region",), **prices))})

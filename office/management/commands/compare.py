@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management.base import WesmCommand
-from settlement.billing.comparing import compare_as_billed
+from settlement.billing.comparison import compare_as_billed
 from settlement.runs.results import finished_run
 
 

@@ -16,17 +16,17 @@ from office.workflows.member_uploads import loader_for_member
 from office.workflows.what_if.asking import answer
 from office.workflows.what_if.question import Question
 from settlement.billing.drafts import issue_or_draft
+from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Filing, Issue, Stage
-from settlement.billing.terms import Terms
 from settlement.reports.annual import write_annual_report
 from settlement.reports.audit import write_audit_pack
 from settlement.reports.default_notice import write_default_notices
-from settlement.reports.publishing import publish, published_file
-from settlement.reports.statements.writing import write_statements
+from settlement.reports.report_files import publish, published_file
+from settlement.reports.statements.statement_writer import write_statements
 from settlement.runs.models import Purpose
 from settlement.runs.running import settle_span
 from wesm.core.calendar import Span, local_day
-from wesm.core.errors import WesmError, counted
+from wesm.core.errors import WesmError, pluralize
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant
 
@@ -111,7 +111,7 @@ class Command(WesmCommand):
         )
 
     def _issue(self, stage: Stage) -> Issue:
-        terms = Terms(dated=market.DATED[stage])
+        terms = IssueTerms(dated=market.DATED[stage])
         issue, new = issue_statements(market.PERIOD, stage, who=WHO, when=timezone.now(), terms=terms)
         self.say(*summaries.of_issue(issue, new))
         return issue
@@ -127,4 +127,4 @@ class Command(WesmCommand):
 
     def _load(self, folder: Path) -> None:
         loaded = load_files([folder], who=WHO, when=timezone.now())
-        self.say(f"Loaded {counted(len(loaded.uploads), 'made-up file')} from {folder}.")
+        self.say(f"Loaded {pluralize(len(loaded.uploads), 'made-up file')} from {folder}.")

@@ -4,8 +4,8 @@ from django.core.management.base import CommandParser
 
 from office.management.base import WesmCommand, add_kind, add_span, kind_of
 from office.table_catalogue import TABLES, table_of, warnings_on
-from settlement.billing.allocations import TYPED_COLUMNS
-from settlement.billing.exports import OF_AN_ISSUE, check_has_issues
+from settlement.billing.allocations import FREE_TEXT_COLUMNS
+from settlement.billing.exports import ISSUE_TABLES, check_is_issue_table
 from settlement.runs import exports as settlement_exports
 from settlement.runs.out_of_date import out_of_date
 from settlement.runs.results import latest_run
@@ -27,7 +27,7 @@ class Command(WesmCommand):
 
     def handle(self, table: str, span: str, run: int | None, issue: int | None, **options: Any) -> None:
         if issue is not None:
-            check_has_issues(table)
+            check_is_issue_table(table)
         if table in settlement_exports.TABLES and (
             stale := out_of_date(latest_run(Span.parse(span), run), Span.parse(span))
         ):
@@ -36,7 +36,7 @@ class Command(WesmCommand):
         rows = (
             table_of(table, Span.parse(span), run, kind_of(options))
             if issue is None
-            else OF_AN_ISSUE[table](Span.parse(span), run, issue)
+            else ISSUE_TABLES[table](Span.parse(span), run, issue)
         )
         self.stdout.ending = ""
-        write_csv(rows, self.stdout, TYPED_COLUMNS)  # type: ignore[arg-type]
+        write_csv(rows, self.stdout, FREE_TEXT_COLUMNS)  # type: ignore[arg-type]

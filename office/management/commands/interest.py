@@ -8,7 +8,7 @@ from office.management.base import WesmCommand, day
 from settlement.accounts.standing import standing
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_number
-from wesm.core.errors import WesmError, counted
+from wesm.core.errors import WesmError, pluralize
 from wesm.core.units import pesos
 
 
@@ -29,7 +29,7 @@ class Command(WesmCommand):
             own.working,
             *(
                 f"  {each.first_day} to {each.last_day}: {pesos(each.overdue)} × {each.percent}% × "
-                f"{counted(each.days, 'day')} / {each.year_days} = {each.interest:,}".replace(" -", " −")
+                f"{pluralize(each.days, 'day')} / {each.year_days} = {each.interest:,}".replace(" -", " −")
                 for each in own.interest_days
             ),
             f"Billed {pesos(own.billed)} + interest {pesos(own.interest)} − paid {pesos(own.paid)} = "

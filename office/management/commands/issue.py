@@ -11,11 +11,11 @@ from office.workflows.closing.issuing import issue_statements
 from settlement.billing import review
 from settlement.billing.drafts import StatementSet
 from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.issuing import check_override
 from settlement.billing.models import Stage
-from settlement.billing.terms import Terms
 from settlement.queries.mending import outstanding
-from wesm.core.errors import WesmError, counted, listing, named
+from wesm.core.errors import WesmError, comma_list, list_message, pluralize
 from wesm.core.units import pesos
 from wesm.database.audit_trail import command_line_user
 
@@ -39,7 +39,11 @@ class Command(WesmCommand):
         )
 
     def handle(self, period: str, stage: str, dry_run: bool, **options: Any) -> None:
-        asked: dict[str, Any] = {"who": command_line_user(), "when": timezone.now(), "terms": Terms.among(options)}
+        asked: dict[str, Any] = {
+            "who": command_line_user(),
+            "when": timezone.now(),
+            "terms": IssueTerms.from_values(options),
+        }
         try:
             if dry_run:
                 drawn, reviewed = review.dry_run(period, stage, **asked)
@@ -57,7 +61,7 @@ class Command(WesmCommand):
 
 def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
     issue = drawn.issue
-    yield f"Would issue {issue} from {issue.run}: {counted(len(drawn.statements), 'statement')}."
+    yield f"Would issue {issue} from {issue.run}: {pluralize(len(drawn.statements), 'statement')}."
     if issue.why:
         yield f"Reason: {issue.why}"
     yield from summaries.due_in_words(issue)
@@ -70,15 +74,15 @@ def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
             + _parts({name: Decimal(row[name]) for name in review.change_causes()})
             for row in reviewed["changes"]
         ]
-        yield listing(
-            f"Since {reviewed['since']}:", [*reviewed["inputs"], *(changes or ["no amount has changed"])], most=1000
+        yield list_message(
+            f"Since {reviewed['since']}:", [*reviewed["inputs"], *(changes or ["no amount has changed"])], limit=1000
         )
     yield from (f"Caution: {caution}" for caution in reviewed["cautions"])
 
 
 def _queries(period: str) -> list[str]:
     found = [str(query) for query in outstanding(period)]
-    return [f"Caution: these queries on {period} are still to be decided or mended: {named(found)}."] * bool(found)
+    return [f"Caution: these queries on {period} are still to be decided or mended: {comma_list(found)}."] * bool(found)
 
 
 def _parts(amounts: dict[str, Decimal]) -> str:

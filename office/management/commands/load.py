@@ -8,7 +8,7 @@ from office.management import summaries
 from office.management.base import WesmCommand
 from office.workflows.loading import load_files
 from wesm.database.audit_trail import command_line_user
-from wesm.importing.reading.options import REGISTER_HELP, Options, add_flags
+from wesm.importing.reading.options import REGISTER_HELP, Options, add_load_options
 
 
 class Command(WesmCommand):
@@ -19,7 +19,7 @@ class Command(WesmCommand):
         parser.add_argument("--dry-run", action="store_true", help="check the files, and say what would change")
         parser.add_argument("--why", metavar="TEXT", default="", help="the reason, for the history of changed records")
         parser.add_argument("--register", action="store_true", help=REGISTER_HELP)
-        add_flags(parser)
+        add_load_options(parser)
 
     def handle(self, paths: list[Path], dry_run: bool, **options: Any) -> None:
         loaded = load_files(
@@ -28,7 +28,7 @@ class Command(WesmCommand):
             when=timezone.now(),
             why=options["why"],
             dry_run=dry_run,
-            options=Options.among(options),
+            options=Options.from_dict(options),
         )
         self.say(*summaries.of_load(loaded, dry_run))
         if not dry_run and any(upload.submission for upload in loaded.uploads):

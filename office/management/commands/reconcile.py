@@ -7,11 +7,11 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management.base import WesmCommand, add_span
-from settlement.billing.published_averages import PRICE_TOLERANCE, holds_averages, reconcile_averages
-from settlement.billing.reconciling import USUAL_TOLERANCE, reconcile
+from settlement.billing.published_averages import PRICE_TOLERANCE, has_published_averages, reconcile_averages
+from settlement.billing.reconciliation import DEFAULT_TOLERANCE, reconcile
 from wesm.core.calendar import Span
-from wesm.core.errors import counted
-from wesm.importing.reading.options import Options, add_flags
+from wesm.core.errors import pluralize
+from wesm.importing.reading.options import Options, add_load_options
 
 
 def pesos(text: str) -> Decimal:
@@ -32,23 +32,23 @@ class Command(WesmCommand):
             "--tolerance",
             metavar="PESOS",
             type=pesos,
-            help=f"leave out differences up to this ({USUAL_TOLERANCE}, or {PRICE_TOLERANCE} for averages)",
+            help=f"leave out differences up to this ({DEFAULT_TOLERANCE}, or {PRICE_TOLERANCE} for averages)",
         )
-        add_flags(parser)
+        add_load_options(parser)
 
     def handle(self, file: Path, span: str, tolerance: Decimal | None, **options: Any) -> None:
-        days, reading = Span.parse(span), Options.among(options)
-        if holds_averages(file, reading):
+        days, reading = Span.parse(span), Options.from_dict(options)
+        if has_published_averages(file, reading):
             within = PRICE_TOLERANCE if tolerance is None else tolerance
             differences, compared = reconcile_averages(file, days, within, reading)
             self.say(differences.write_csv())
-            remarks = [f"{compared - differences.height:,} of {counted(compared, 'average')} agree, within {within}."]
+            remarks = [f"{compared - differences.height:,} of {pluralize(compared, 'average')} agree, within {within}."]
         else:
-            with reconcile(file, days, USUAL_TOLERANCE if tolerance is None else tolerance, reading) as found:
-                for position, part in enumerate(found.listed()):
+            with reconcile(file, days, DEFAULT_TOLERANCE if tolerance is None else tolerance, reading) as found:
+                for position, part in enumerate(found.table_parts()):
                     self.say(part.write_csv(include_header=not position))
-            remarks = list(found.remarks())
+            remarks = list(found.agreement_messages())
             if self.stderr.isatty():
-                remarks.append(f"{counted(found.count, 'difference')} in {counted(found.compared, 'amount')}.")
+                remarks.append(f"{pluralize(found.count, 'difference')} in {pluralize(found.compared, 'amount')}.")
         for remark in remarks:
             self.stderr.write(remark, str)

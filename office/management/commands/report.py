@@ -12,9 +12,9 @@ from settlement.reports.audit import write_audit_pack
 from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
-from settlement.reports.statements.writing import write_statements
+from settlement.reports.statements.statement_writer import write_statements
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, counted
+from wesm.core.errors import WesmError, pluralize
 
 REPORTS = ("statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice", "resettlement")
 FLAGS = {
@@ -66,7 +66,7 @@ class Command(WesmCommand):
                 written = write_covering_summaries(_resettlement(period), out, participant)
             case _:
                 written = write_audit_pack(period, out, timezone.now())
-        self.say(f"Wrote {counted(len(written), 'file')} to {out}.")
+        self.say(f"Wrote {pluralize(len(written), 'file')} to {out}.")
 
 
 def _resettlement(number: str) -> Resettlement:

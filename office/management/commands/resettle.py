@@ -7,15 +7,15 @@ from office.management import summaries
 from office.management.base import WesmCommand, day
 from office.workflows.resettling.issuing import resettle
 from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling.checks import check_not_blocked
 from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import members_csv, members_table
-from settlement.billing.terms import Terms
 from settlement.runs.models import Run
-from wesm.core.errors import WesmError, listing
+from wesm.core.errors import WesmError, list_message
 from wesm.database.audit_trail import command_line_user
-from wesm.documents.content import Table, in_words
+from wesm.documents.content import Table, format_value
 
 
 class Command(WesmCommand):
@@ -35,7 +35,7 @@ class Command(WesmCommand):
         )
 
     def handle(self, periods: str, csv: bool, issue: bool, **options: Any) -> None:
-        order, terms, who = Order.parse(periods, options["why"]), Terms.among(options), command_line_user()
+        order, terms, who = Order.parse(periods, options["why"]), IssueTerms.from_values(options), command_line_user()
         table_out = self.stdout
         if csv:
             self.stdout, self.stderr.style_func = self.stderr, str
@@ -65,8 +65,8 @@ class Command(WesmCommand):
 def _periods(found: Resettlement) -> Iterator[str]:
     for each in found.periods:
         if each["outcome"] == Outcome.ADJUSTED:
-            yield listing(
-                f"{each['period']}: from run {each['run']}, against {each['since']}.", each["inputs"], most=10
+            yield list_message(
+                f"{each['period']}: from run {each['run']}, against {each['since']}.", each["inputs"], limit=10
             )
         else:
             cause = "" if each["outcome"] == Outcome.BLOCKED else f" {each['reason']}"
@@ -75,7 +75,7 @@ def _periods(found: Resettlement) -> Iterator[str]:
 
 def _aligned(table: Table) -> Iterator[str]:
     lines = [[column.title for column in table.columns]] + [
-        [in_words(value, column.decimals) for value, column in zip(row, table.columns, strict=True)]
+        [format_value(value, column.decimals) for value, column in zip(row, table.columns, strict=True)]
         for row in [*table.rows, table.total or []]
     ]
     widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
@@ -86,9 +86,9 @@ def _aligned(table: Table) -> Iterator[str]:
 
 
 def _closing_words(found: Resettlement) -> str:
-    if not found.pk and found.having(Outcome.ADJUSTED):
+    if not found.pk and found.periods_with_outcome(Outcome.ADJUSTED):
         return "Nothing was issued. To issue these adjustments together, add --issue."
-    issued = found if found.pk else found.of_the_same_order().filter(status=Resettlement.Status.ISSUED).first()
+    issued = found if found.pk else found.others_for_same_order().filter(status=Resettlement.Status.ISSUED).first()
     if not issued:
         return "There is nothing to adjust."
     state = "is issued" if found.pk else "was issued already, and there is nothing more to adjust"

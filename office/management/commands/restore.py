@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management.base import WesmCommand
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.database.backups import restore
 
 
@@ -18,4 +18,4 @@ class Command(WesmCommand):
         left_out = restore(file)
         self.say(f"Restored {file}.")
         if left_out:
-            self.say(f"Left out extensions that wesm does not need and could not create here: {named(left_out)}.")
+            self.say(f"Left out extensions that wesm does not need and could not create here: {comma_list(left_out)}.")

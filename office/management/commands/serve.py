@@ -15,8 +15,8 @@ from waitress.task import ThreadedTaskDispatcher
 
 from office.management.base import WesmCommand
 from wesm.core.errors import WesmError
-from wesm.core.heavy_work import heavy_work
-from wesm.core.scratch import keep_scratch_fresh
+from wesm.core.limiter import document_limiter
+from wesm.core.scratch import touch_scratch_folder
 from wesm.jobs.workers import start_workers
 
 HOST = "127.0.0.1"
@@ -31,7 +31,7 @@ class _Threads(ThreadedTaskDispatcher):
     def __init__(self) -> None:
         super().__init__()
         self.set_thread_count(THREADS)
-        heavy_work.on_change = lambda in_line: self.set_thread_count(THREADS + in_line)
+        document_limiter.on_change = lambda in_line: self.set_thread_count(THREADS + in_line)
 
     def handler_thread(self, thread_no: int) -> None:
         super().handler_thread(thread_no)
@@ -88,4 +88,4 @@ def _keep_workers(stopping: threading.Event) -> None:
         workers: subprocess.Popen[bytes] = start_workers(settings.Q_CLUSTER["workers"])
         with workers:
             while not stopping.wait(1) and workers.poll() is None:
-                keep_scratch_fresh()
+                touch_scratch_folder()

@@ -6,7 +6,7 @@ from office.management.base import WesmCommand, add_span
 from settlement.runs.results import latest_run
 from settlement.runs.verifying import verify
 from wesm.core.calendar import Span
-from wesm.core.errors import counted
+from wesm.core.errors import pluralize
 
 
 class Command(WesmCommand):
@@ -20,5 +20,5 @@ class Command(WesmCommand):
         wanted = Span.parse(span)
         run = latest_run(wanted, options["run"])
         self.say(
-            f"{run} agrees with its inputs: {counted(verify(run, wanted), 'line')} recomputed, with no difference."
+            f"{run} agrees with its inputs: {pluralize(verify(run, wanted), 'line')} recomputed, with no difference."
         )

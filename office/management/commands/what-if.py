@@ -10,7 +10,7 @@ from office.workflows.what_if.question import Question
 from settlement.runs import what_if_results
 from wesm.core.calendar import Span
 from wesm.database.audit_trail import command_line_user
-from wesm.importing.reading.options import Options, add_flags
+from wesm.importing.reading.options import Options, add_load_options
 
 
 class Command(WesmCommand):
@@ -23,13 +23,18 @@ class Command(WesmCommand):
         parser.add_argument("--estimate-meters", action="store_true", help="fill missing meter values from schedules")
         parser.add_argument("--name", metavar="TEXT", default="", help="by default, the names of the files")
         parser.add_argument("--causes", action="store_true", help="add a column for each cause of the change")
-        add_flags(parser)
+        add_load_options(parser)
 
     def handle(self, span: str, paths: list[Path], causes: bool, **options: Any) -> None:
         asked = {name: options[name] for name in ("name", "dispatch", "estimate_meters")}
         found = answer(
             Question(
-                Span.parse(span), paths, command_line_user(), timezone.now(), options=Options.among(options), **asked
+                Span.parse(span),
+                paths,
+                command_line_user(),
+                timezone.now(),
+                options=Options.from_dict(options),
+                **asked,
             )
         )
         rows = what_if_results.amounts_with_causes(found) if causes else what_if_results.amounts(found)

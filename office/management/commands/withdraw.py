@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from office.management import summaries
 from office.management.base import WesmCommand
-from office.workflows.withdrawals import submission_named, withdraw
+from office.workflows.withdrawals import find_submission, withdraw
 from wesm.database.audit_trail import command_line_user
 
 
@@ -18,7 +18,7 @@ class Command(WesmCommand):
         parser.add_argument("--dry-run", action="store_true", help="only say what would change")
 
     def handle(self, submission: str, why: str, dry_run: bool, **options: Any) -> None:
-        found = submission_named(submission)
+        found = find_submission(submission)
         done = withdraw(found, who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run)
         self.say(*summaries.of_withdrawal(done, dry_run))
         if not dry_run:

@@ -21,11 +21,11 @@ from settlement.accounts.standing import movements, standing
 from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.reports.default_notice import interest_table
-from settlement.reports.publishing import default_notice_file
+from settlement.reports.report_files import default_notice_file
 from wesm.admin.attachments import attachment
-from wesm.core.errors import counted
-from wesm.core.units import TOTAL, in_pesos, pesos
-from wesm.documents.content import Column, Facts, Prose, Table, Value, column_sums, in_words, money
+from wesm.core.errors import pluralize
+from wesm.core.units import TOTAL, centavos_to_pesos, pesos
+from wesm.documents.content import Column, Facts, Prose, Table, Value, format_value, money, total_row
 from wesm.registry.models import Participant
 
 SIGNS = "A negative amount is owed by the member, and a positive one to it."
@@ -43,13 +43,13 @@ def accounts(request: HttpRequest, access: Access) -> Page | str:
     rows: list[list[Value]] = [
         [
             to(codes[member], "account", member, day=day),
-            *(amount or None for amount in in_pesos(*exports.ageing_row(aged[member], own))[:-1]),
+            *(amount or None for amount in centavos_to_pesos(*exports.ageing_row(aged[member], own))[:-1]),
             TOTAL.decimal(own.outstanding),
         ]
         for member, own in sorted(balances.items(), key=lambda each: (each[1].overdue, codes[each[0]]))
     ]
     sides = [
-        column_sums([row for row in rows if sign * cast(Decimal, row[-1]) > 0], columns, name)
+        total_row([row for row in rows if sign * cast(Decimal, row[-1]) > 0], columns, name)
         for name, sign in (("Owed by members", -1), ("Owed to members", 1))
     ]
     recording = [Button("Record a payment", url("admin:billing_payment_add"), primary=True)]
@@ -61,7 +61,7 @@ def accounts(request: HttpRequest, access: Access) -> Page | str:
         Table("By member", columns, rows, note="The most overdue stand first."),
         FormBlock(JournalForm(), "Download", "The journal, for the general ledger", "get", url("journal")),
     ]
-    return Page(f"Accounts at the end of {in_words(day)}", blocks)
+    return Page(f"Accounts at the end of {format_value(day)}", blocks)
 
 
 def _to_review() -> Table | None:
@@ -85,7 +85,7 @@ def account(request: HttpRequest, access: Access, number: int) -> Page:
     member, form, book = get_object_or_404(access.account_holders(), pk=number), DayForm.of(request), Book()
     day = form.chosen
     own = book.balances(day, [number]).get(number, Balance())
-    ageing = in_pesos(*exports.ageing_row(book.ageing(day)[number], own))
+    ageing = centavos_to_pesos(*exports.ageing_row(book.ageing(day)[number], own))
     pager = Pager.of(request, movements(number, day, book)[::-1])
     rows: list[list[Value]] = [
         [
@@ -108,7 +108,7 @@ def account(request: HttpRequest, access: Access, number: int) -> Page:
         if carrier
         else None,
         FormBlock(form, "Show", method="get"),
-        Table(f"At the end of {in_words(day)}", [*map(money, AGEING)], [ageing], note=SIGNS),
+        Table(f"At the end of {format_value(day)}", [*map(money, AGEING)], [ageing], note=SIGNS),
         Buttons(buttons),
         _open_statements(access, number, book, day),
         Table("Movements, latest first", columns, rows),
@@ -126,8 +126,8 @@ def _open_statements(access: Access, member: int, book: Book, day: date) -> Tabl
         bill = book.bills[each.number]
         if (own := book.balance_of(bill, day)).outstanding:
             due = next((due for due, _ in bill.unpaid_instalments(day)), None)
-            billed, interest, paid, left = in_pesos(own.billed, own.interest, own.paid, own.outstanding)
-            explained = to(in_words(interest, 2), "interest", each.number, day=day) if interest else None
+            billed, interest, paid, left = centavos_to_pesos(own.billed, own.interest, own.paid, own.outstanding)
+            explained = to(format_value(interest, 2), "interest", each.number, day=day) if interest else None
             row = [to(each, "statement", each.number), each.issue.period.name, due, billed, explained, paid, left]
             query = {"statement": each.pk, "direction": PAID if left > 0 else RECEIVED}
             rows.append([*row, *[to("Record", "admin:billing_payment_add", **query)] * recording])
@@ -159,7 +159,7 @@ def interest(request: HttpRequest, access: Access, number: int) -> Page:
 def standing_of(statement: Statement) -> Table:
     """Return the block of a statement's page that says what is paid and open today."""
     own = standing(statement, timezone.localdate())
-    explained = to(in_words(own.interest, 2), "interest", statement.number)
+    explained = to(format_value(own.interest, 2), "interest", statement.number)
     row: list[Value] = [own.billed, explained, own.paid, own.outstanding, own.overdue]
     columns = [*map(money, ("Billed", "Interest", "Paid", "Open", "Overdue"))]
     return Table(
@@ -180,7 +180,7 @@ def cash_at_a_glance(today: date) -> Table:
         "May be paid out": sum(book.payable(today).values()),
     }
     row: list[Value] = [
-        to(in_words(TOTAL.decimal(amount), 2), "payouts" if name == "May be paid out" else "accounts")
+        to(format_value(TOTAL.decimal(amount), 2), "payouts" if name == "May be paid out" else "accounts")
         for name, amount in figures.items()
     ]
     return Table("Cash today", [*map(money, figures)], [row])
@@ -190,9 +190,9 @@ def cash_waiting(today: date) -> list[str]:
     """Return a link to each matter of cash or credit that waits for staff."""
     waiting = [to(f"{each} waits for approval.", "payout", each.pk) for each in Payout.objects.filter(status="waiting")]
     if calls := MarginCall.objects.filter(closed_on=None).count():
-        waiting.append(to(f"{counted(calls, 'margin call')} open.", "credit"))
+        waiting.append(to(f"{pluralize(calls, 'margin call')} open.", "credit"))
     if lines := BankLine.objects.waiting().count():
-        waiting.append(to(f"{counted(lines, 'bank line')} to match.", "bank"))
+        waiting.append(to(f"{pluralize(lines, 'bank line')} to match.", "bank"))
     if unchecked := len(payments_to_review(today)):
-        waiting.append(to(f"{counted(unchecked, 'payment')} to review.", "accounts"))
+        waiting.append(to(f"{pluralize(unchecked, 'payment')} to review.", "accounts"))
     return waiting

@@ -21,14 +21,14 @@ from office.web.day_lines import SIGNS, line_blocks
 from office.web.pages.accounts import standing_of
 from office.web.query_blocks import line_buttons, query_buttons, statement_from
 from office.web.views import csv_download, page
-from settlement.billing.allocations import TYPED_COLUMNS, Allocations, vat_sums
+from settlement.billing.allocations import FREE_TEXT_COLUMNS, Allocations, vat_sums
+from settlement.billing.basis import Basis
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Stage, Statement
-from settlement.billing.periods import Basis
-from settlement.reports.statements import charges, face, paying
+from settlement.reports.statements import charges, main_document, payment_details
 from settlement.reports.statements.annexes import Annexes
+from settlement.reports.statements.cached_files import statement_file
 from settlement.reports.statements.energy import energy_by_resource, energy_table
-from settlement.reports.statements.keeping import statement_file
 from settlement.reports.statements.reserves import reserves_by_product, reserves_table
 from settlement.rules.charges import Source, StatementCharge, charge_labels, charge_names, charges_by_name, line_charges
 from settlement.runs import results
@@ -37,9 +37,9 @@ from settlement.runs.items import claims_of, items_of
 from settlement.runs.models import Run
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
-from wesm.core.calendar import Span, label, period_of, trading_day
+from wesm.core.calendar import Span, interval_label, period_of, trading_day
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
-from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, column_sums, energy, in_words, money
+from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, energy, format_value, money, total_row
 from wesm.jobs.runs import Status
 from wesm.registry.models import Participant, Resource
 
@@ -63,7 +63,7 @@ def _scope(access: Access, number: int, period: str = "", participant: int = 0) 
         return Scope(basis.run, basis.span, list(found.members), f"Statement {found}", url("statement", number), found)
     run, whose = (
         get_object_or_404(Run, pk=number, status=Status.FINISHED),
-        get_object_or_404(Participant.with_imagined, pk=participant),
+        get_object_or_404(Participant.with_hypothetical, pk=participant),
     )
     span = run.span.overlap(Span.of_period(period))
     if span is None or not access.may_see_amounts(run, span, whose.code):
@@ -85,11 +85,11 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
     assert scope.statement
     found, issue = scope.statement, scope.statement.issue
     items = list(found.items.select_related("member").order_by("pk"))
-    basis, how_to_pay = Basis(issue.period, issue.run), paying.how_to_pay(found, issue)
+    basis, how_to_pay = Basis(issue.period, issue.run), payment_details.payment_facts(found, issue)
     tables = [
         charges.vat_table(found, vat_sums(found)),
-        paying.instalments_table(found, issue),
-        paying.account_table(found, paying.brought_forward([found]).get(found.pk)),
+        payment_details.instalments_table(found, issue),
+        payment_details.account_table(found, payment_details.brought_forward_by_statement([found]).get(found.pk)),
         energy_table(scope.codes, energy_by_resource(basis, scope.codes)),
         reserves_table(scope.codes, reserves_by_product(basis, scope.codes)),
         charges.members_table(found, items),
@@ -99,14 +99,14 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
         Facts(
             "",
             [
-                ("Member", f"{found.party['name']} ({face.member_code(found)})"),
+                ("Member", f"{found.party['name']} ({main_document.member_code(found)})"),
                 ("Stage", issue.get_stage_display()),
-                *face.facts_of(found, issue),
+                *main_document.statement_facts(found, issue),
             ],
         ),
         *_later_statement(access, found),
         standing_of(found) if issue.stage != Stage.PRELIMINARY else None,
-        Notice(face.PRELIMINARY, items=issue.cautions) if issue.stage == Stage.PRELIMINARY else None,
+        Notice(main_document.PRELIMINARY_NOTICE, items=issue.cautions) if issue.stage == Stage.PRELIMINARY else None,
         Buttons(
             [
                 Button("Download the PDF", url("statement-file", number, "pdf"), primary=True),
@@ -140,14 +140,14 @@ def statement_download(request: HttpRequest, access: Access, number: int, suffix
 @page(anyone)
 def allocations_download(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     found = get_object_or_404(access.statements(), number=number)
-    rows = Allocations(StatementSet.stored(found.issue, with_items=False)).table(found.party["code"])
-    return csv_download(f"allocations-{found.issue.period}-{found}.csv", [rows], TYPED_COLUMNS)
+    rows = Allocations(StatementSet.from_issue(found.issue, with_items=False)).table(found.party["code"])
+    return csv_download(f"allocations-{found.issue.period}-{found}.csv", [rows], FREE_TEXT_COLUMNS)
 
 
 @page(anyone)
 def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
     scope = _scope(access, **where)
-    totals = results.totals(scope.run, scope.span, scope.codes)
+    totals = results.rounded_totals(scope.run, scope.span, scope.codes)
     columns = [Column("Charge"), money("Amount")]
     rows: list[list[Value]] = [
         [link(f"{scope.url}{charge}/", charge_labels()[charge]), amount]
@@ -155,7 +155,7 @@ def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
         for charge, amount in each.items()
     ]
     trail = [to(scope.run, "run", scope.run.pk)] if access.reads_all else []
-    table = Table(f"Charges, {scope.span}", columns, rows, column_sums(rows, columns), SIGNS)
+    table = Table(f"Charges, {scope.span}", columns, rows, total_row(rows, columns), SIGNS)
     return Page(scope.title, [_querying(access, scope), table], trail)
 
 
@@ -166,19 +166,19 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
         columns = [Column("Trading day"), energy("Injected"), energy("Withdrawn"), money("Amount")]
         rows: list[list[Value]] = [
             [
-                link(f"{scope.url}{name}/{day.first_day}/", in_words(day.first_day)),
+                link(f"{scope.url}{name}/{day.first_day}/", format_value(day.first_day)),
                 *(sums.get(each, Decimal(0)) for each in ("injection", "withdrawal", name)),
             ]
             for day, sums in results.charges_by_day(scope.run, scope.span, scope.codes).items()
         ]
         table = Table(
-            "", columns, rows, column_sums(rows, columns), f"The whole period, as {scope.run} settled it. {SIGNS}"
+            "", columns, rows, total_row(rows, columns), f"The whole period, as {scope.run} settled it. {SIGNS}"
         )
     elif name in charge_names(Source.CLAIMS):
         table = charges.claims_table(scope.codes, claims_of(results.days_of(scope.run, scope.span), scope.span))
     elif scope.statement and isinstance(declared := charges_by_name().get(name), StatementCharge):
-        annexes = Annexes(StatementSet.stored(scope.statement.issue, with_items=False))
-        table = annexes.vat_allocation(scope.statement.party["code"], declared)
+        annexes = Annexes(StatementSet.from_issue(scope.statement.issue, with_items=False))
+        table = annexes.charge_allocation(scope.statement.party["code"], declared)
     elif scope.statement and name == "manual_adjustment":
         table = charges.manual_adjustments_table(scope.statement)
     else:
@@ -195,7 +195,7 @@ def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any
     blocks = (_lines if name in charge_names(Source.LINES) else _items)(request, scope, span, name)
     blocks.insert(0, _querying(access, scope, charge=name, span=span, resource=request.GET.get("resource")))
     trail = [link(scope.url, scope.title), link(f"{scope.url}{name}/", charge_labels()[name])]
-    return Page(in_words(span.first_day), blocks, trail)
+    return Page(format_value(span.first_day), blocks, trail)
 
 
 def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
@@ -214,7 +214,12 @@ def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
     )
     pager = Pager.of(request, FrameRows(items))
     rows: list[list[Value]] = [
-        [to(label(at), "explanation", scope.run.pk, own[code], at) if code in own else label(at), whose, code, *rest]
+        [
+            to(interval_label(at), "explanation", scope.run.pk, own[code], at) if code in own else interval_label(at),
+            whose,
+            code,
+            *rest,
+        ]
         for at, whose, code, *rest in pager.part
     ]
     columns = [
@@ -235,7 +240,7 @@ def _lines(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
 def explanation(request: HttpRequest, access: Access, number: int, resource: int, interval: int) -> Page:
     run, code = (
         get_object_or_404(Run, pk=number, status=Status.FINISHED),
-        get_object_or_404(Resource.with_imagined, pk=resource).code,
+        get_object_or_404(Resource.with_hypothetical, pk=resource).code,
     )
     if (found := access.explanation(run, code, interval)) is None:
         raise Http404
@@ -252,14 +257,14 @@ def explanation(request: HttpRequest, access: Access, number: int, resource: int
 
 def _trail_to_line(access: Access, run: Run, resource: str, owner: str, interval: int) -> list[str]:
     """Return links to the line's statement, or else to its owner's amounts, and on to its energy charge and day."""
-    date, whose = trading_day(interval), Participant.with_imagined.filter(code=owner).latest("pk")
+    date, whose = trading_day(interval), Participant.with_hypothetical.filter(code=owner).latest("pk")
     billed = access.statement_of(run, period_of(date), whose)
     scope = _scope(access, billed.number) if billed else _scope(access, run.pk, period_of(date), whose.pk)
     first = line_charges(results.days_of(run, Span(interval, interval))[0].rule_set)[0]
     return [
         link(scope.url, scope.title),
         link(f"{scope.url}{first.name}/", first.label),
-        link(f"{scope.url}{first.name}/{date}/?{urlencode({'resource': resource})}", in_words(date)),
+        link(f"{scope.url}{first.name}/{date}/?{urlencode({'resource': resource})}", format_value(date)),
     ]
 
 

@@ -21,7 +21,7 @@ from settlement.accounts.models import BankLine, Payment
 from settlement.accounts.models.bank import LineStatus
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_name, statement_number
-from wesm.core.errors import counted, named
+from wesm.core.errors import comma_list, pluralize
 from wesm.core.units import pesos
 from wesm.documents.content import Column, Facts, Table, Value, money
 
@@ -70,7 +70,7 @@ def unmatched(request: HttpRequest, access: Access) -> Page:
             *(line.day, to(line.text or "(no description)", "bank-line", line.pk)),
             *(max(line.unmatched, Decimal(0)) or None, max(-line.unmatched, Decimal(0)) or None),
             _why_left(line),
-            named([*map(_described, fits.payments), *map(statement_name, fits.statements)], 3),
+            comma_list([*map(_described, fits.payments), *map(statement_name, fits.statements)], 3),
         ]
         for line, fits in zip(lines, suggestions(lines), strict=True)
     ]
@@ -92,7 +92,7 @@ def _why_left(line: BankLine) -> str:
 
 def _described(group: Group) -> str:
     first = group[0]
-    what = f"the payment on {first.statement}" if len(group) == 1 else counted(len(group), "payment")
+    what = f"the payment on {first.statement}" if len(group) == 1 else pluralize(len(group), "payment")
     return f"{what} of {first.paid_on}" + f" ({first.reference})" * bool(first.reference)
 
 

@@ -24,16 +24,16 @@ from office.workflows.documents import queue_statements_zip
 from settlement.accounts.book import Book
 from settlement.billing.approvals import amounts_of, review_in
 from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import Review, change_causes, charges_by_member, dry_run
-from settlement.billing.terms import Terms
 from settlement.rules.charges import charge_labels
-from settlement.runs.comparing.comparison import heading_of
+from settlement.runs.comparing.comparison import column_heading
 from wesm.core.errors import WesmError
-from wesm.core.units import in_pesos
-from wesm.database import patience
-from wesm.database.locks import lock_patience
-from wesm.documents.content import Column, Facts, Table, Value, column_sums, in_words, money
+from wesm.core.units import centavos_to_pesos
+from wesm.database import middleware
+from wesm.database.locks import lock_timeout
+from wesm.documents.content import Column, Facts, Table, Value, format_value, money, total_row
 
 
 @form_page(may_issue)
@@ -57,7 +57,7 @@ def _known(stage: str) -> str:
 
 
 def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str) -> str:
-    terms, now = Terms.among(cleaned(IssueForm(request.POST))), timezone.now()
+    terms, now = IssueTerms.from_values(cleaned(IssueForm(request.POST))), timezone.now()
     if stage != Stage.PRELIMINARY:
         return url("approval", request_issue(name, stage, access.user, now, terms).pk)
     issued, new = issue_statements(name, stage, who=access.user.get_username(), when=now, terms=terms)
@@ -66,11 +66,13 @@ def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str
 
 
 def _dry_run(access: Access, name: str, stage: str) -> Page:
-    with lock_patience(patience.SECONDS):  # the middleware sets none for a GET
+    with lock_timeout(middleware.LOCK_TIMEOUT_SECONDS):  # the middleware sets none for a GET
         drawn, review = dry_run(name, stage, who=access.user.get_username(), when=timezone.now())
     form = IssueForm()
-    form.fields["due"].help_text = f"Empty: the usual business days on, which is {in_words(drawn.issue.collect_by)}."
-    if drawn.is_final and drawn.basis.unowned_energy():
+    form.fields[
+        "due"
+    ].help_text = f"Empty: the usual business days on, which is {format_value(drawn.issue.collect_by)}."
+    if drawn.is_final and drawn.basis.unowned_energy_warnings():
         form.fields["unowned_reason"].required = True
     else:
         del form.fields["unowned_reason"]
@@ -104,7 +106,7 @@ def _reviewed(stage: str, amounts: list[dict[str, Any]], review: Review) -> list
         note += " Each is the revised period's, less what was billed before."
     return [
         Notice("Mind these cautions.", items=review["cautions"]) if review["cautions"] else None,
-        Table("What would be billed", columns, rows, column_sums(rows, columns), note),
+        Table("What would be billed", columns, rows, total_row(rows, columns), note),
         Notice(f"These inputs differ from those of {review['since']}.", "plain", review["inputs"])
         if review["inputs"]
         else None,
@@ -118,10 +120,10 @@ def _changes(review: Review) -> Table | Notice:
     # A stored review lacks any charge that was declared after it.
     causes = (name for name in change_causes() if any(Decimal(row.get(name, 0)) for row in review["changes"]))
     figures = ["change", *causes]
-    columns = [Column("Member"), *(money(heading_of(name)) for name in figures)]
+    columns = [Column("Member"), *(money(column_heading(name)) for name in figures)]
     rows: list[list[Value]] = [[row["member"], *(Decimal(row[name]) for name in figures)] for row in review["changes"]]
     note = "The other columns add up to the change. Other is rounding, and any days that the earlier run lacked."
-    return Table(f"What changed since {review['since']}", columns, rows, column_sums(rows, columns), note)
+    return Table(f"What changed since {review['since']}", columns, rows, total_row(rows, columns), note)
 
 
 @page(staff)
@@ -137,7 +139,7 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         ("Part of", to(found.resettlement, "resettlement", found.resettlement_id) if found.resettlement else None),
         ("Queries by", found.query_by),
         ("Members pay by", found.collect_by),
-        ("Later instalments", ", ".join(map(in_words, found.due_days[1:]))),
+        ("Later instalments", ", ".join(map(format_value, found.due_days[1:]))),
         ("Members are paid on", found.pay_by),
     ]
     book, today = Book([found.pk]), timezone.localdate()
@@ -154,7 +156,7 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         columns += map(money, ("Interest", "Paid", "Open"))
         balances = [book.balance_of(bill, today) for bill in book.bills.values()]
         for row, own in zip_longest(rows, balances):
-            row += in_pesos(own.interest, own.paid, own.outstanding) if own else [None] * 3
+            row += centavos_to_pesos(own.interest, own.paid, own.outstanding) if own else [None] * 3
     zips = [
         Button("Prepare all statements as a zip", url("issue-zip", number), {}),
         Button("The same, with interval lines", url("issue-zip", number), {"lines": "yes"}),
@@ -163,7 +165,7 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         Facts("", [fact for fact in facts if fact[1]]),
         Notice("These statements carry cautions.", items=found.cautions) if found.cautions else None,
         Buttons([*zips, Button(f"Go to period {found.period}", url("period", found.period.name))]),
-        Table("Statements", columns, rows, column_sums(rows, columns, "Balance")),
+        Table("Statements", columns, rows, total_row(rows, columns, "Balance")),
     ]
     return Page(str(found), blocks, [to(f"Period {found.period}", "period", found.period.name)])
 

@@ -12,8 +12,8 @@ from office.web.forms import DayForm
 from office.web.views import page
 from settlement.accounts.credit import Cover, Credit, uncovered_days
 from settlement.accounts.models import MarginCall, Security
-from wesm.core.units import TOTAL, in_pesos
-from wesm.documents.content import Column, Table, Value, in_words, money
+from wesm.core.units import TOTAL, centavos_to_pesos
+from wesm.documents.content import Column, Table, Value, format_value, money
 from wesm.registry.parameters import parameters_on
 
 DAYS_IN_A_ROW, DAYS_ON_A_PAGE = 30, 90
@@ -50,7 +50,7 @@ def credit(request: HttpRequest, access: Access) -> Page | str:
         Table("", columns, rows, note=f"{SIGNS} The least headroom stands first. The dashed line is the security."),
         Buttons([adding]) if may_keep_securities(access) else None,
     ]
-    return Page(f"Credit cover at the end of {in_words(day)}", blocks)
+    return Page(f"Credit cover at the end of {format_value(day)}", blocks)
 
 
 @page(anyone)
@@ -74,7 +74,7 @@ def cover(request: HttpRequest, access: Access, number: int) -> Page:
         Table("", [*map(money, FIGURES)], [_figures(own, found.required()[number])], note=SIGNS)
         if own
         else Notice(f"{member} is billed through {member.billed_through}, whose security covers it.", "plain"),
-        Plot("Exposure and security (₱)", [*map(in_words, found.days)], series, "line") if own else None,
+        Plot("Exposure and security (₱)", [*map(format_value, found.days)], series, "line") if own else None,
         _securities("Securities", [each for each in found.securities if each.participant_id == number], found, access),
         Table("Margin calls", columns, calls),
     ]
@@ -83,13 +83,13 @@ def cover(request: HttpRequest, access: Access, number: int) -> Page:
 
 
 def _figures(own: Cover, required: int | None) -> list[Value]:
-    figures = in_pesos(own.billed, own.unbilled, own.exposure, own.security, own.headroom)
+    figures = centavos_to_pesos(own.billed, own.unbilled, own.exposure, own.security, own.headroom)
     return [*figures, None if required is None else TOTAL.decimal(required)]
 
 
 def _deadline(call: MarginCall, day: date) -> str:
     late = call.due_on < day
-    return badge("overdue" if late else "waiting", f"{'Was due' if late else 'Due'} {in_words(call.due_on)}")
+    return badge("overdue" if late else "waiting", f"{'Was due' if late else 'Due'} {format_value(call.due_on)}")
 
 
 def _securities(title: str, securities: Iterable[Security], found: Credit, access: Access) -> Table:

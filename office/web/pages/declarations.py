@@ -18,7 +18,7 @@ from office.workflows.declarations.review import Review, review_of
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.database.billed_periods import reach_warning
+from wesm.database.billed_periods import issued_periods_warning
 from wesm.documents.content import Column, Facts, Table, Value, energy
 
 Status = Declaration.Status
@@ -113,7 +113,7 @@ def _notices(found: Declaration, review: Review, access: Access) -> Iterator[Not
     if review.moved:
         yield Notice(deciding.LOADED_SINCE, items=review.moved)
     if review.issued_periods:
-        yield Notice(reach_warning(review.issued_periods))
+        yield Notice(issued_periods_warning(review.issued_periods))
     if review.warnings:
         yield Notice("The seller was warned that some values look wrong.", items=review.warnings)
 

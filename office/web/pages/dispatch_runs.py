@@ -35,7 +35,7 @@ def _of_run(request: HttpRequest, access: Access, run: DispatchRun) -> list[obje
     days = {str(each.span.first_day): Selection(access, each.span.first_day, run.kind, run.pk) for each in pinned}
     chosen = days.get(request.GET.get("day", "")) or next(iter(days.values()))
     form = chooser({"day": str(chosen.day)}, day=[(each, each) for each in days])
-    remarks = results.remarks(run)
+    remarks = results.run_messages(run)
     return [
         Notice(
             f"Pricing error notice: {run.pricing_error}",

@@ -14,8 +14,8 @@ from office.web.views import csv_download, page
 from settlement.rules.charges import charge_labels
 from settlement.runs import estimates
 from wesm.core.calendar import Span
-from wesm.core.units import to_centavos
-from wesm.documents.content import Column, Table, Value, column_sums, money
+from wesm.core.units import round_to_centavos
+from wesm.documents.content import Column, Table, Value, money, total_row
 
 TITLE = "Running amounts"
 
@@ -44,16 +44,16 @@ def _by_charge(rows: pl.DataFrame, period: str) -> Table:
     sums = rows.group_by("participant", "charge", maintain_order=True).agg(pl.sum("amount"))
     columns = [Column("Charge"), Column("Participant"), money("Estimate")]
     shown: list[list[Value]] = [
-        [charge_labels()[charge], participant, to_centavos(amount)]
+        [charge_labels()[charge], participant, round_to_centavos(amount)]
         for participant, charge, amount in sums.sort("participant", maintain_order=True).iter_rows()
     ]
-    total = column_sums(shown, columns, "Estimated total")
+    total = total_row(shown, columns, "Estimated total")
     return Table(f"Period {period} so far", columns, shown, total, "A positive amount is paid to you.")
 
 
 def _by_day(rows: pl.DataFrame, span: Span) -> Table:
     amounts = defaultdict(Decimal, rows.group_by("trading_day").agg(pl.sum("amount")).rows())
-    days: list[date] = sorted({piece.span.first_day for piece in estimates.pieces_of(span)})
+    days: list[date] = sorted({piece.span.first_day for piece in estimates.covered_spans(span)})
     shown: list[list[Value]] = []
     so_far = Decimal(0)
     for day in days:

@@ -18,10 +18,10 @@ from office.web.views import page
 from office.workflows.closing.period_status import PeriodStatus, deadlines, known_periods, open_periods
 from office.workflows.closing.waiting import unfinished_tasks, waiting_for_staff
 from settlement.accounts.models import Entry
-from settlement.billing.business_days import estimated_holidays
+from settlement.billing.business_days import estimated_holiday_warnings
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
-from wesm.core.errors import counted
+from wesm.core.errors import pluralize
 from wesm.documents.content import Column, Prose, Table, Value
 
 PERIODS_SHOWN = 4
@@ -50,7 +50,7 @@ def _for_staff(access: Access) -> Page:
         blocks.insert(0, Table("Waiting", [Column("What"), Column("Period")], waiting))
     if len(periods) > PERIODS_SHOWN:
         blocks.append(
-            Prose("", [to(f"{counted(len(periods) - PERIODS_SHOWN, 'earlier period')} still open", "periods")])
+            Prose("", [to(f"{pluralize(len(periods) - PERIODS_SHOWN, 'earlier period')} still open", "periods")])
         )
     if not periods:
         words = (
@@ -63,7 +63,7 @@ def _for_staff(access: Access) -> Page:
             Buttons([Button("Upload files", url("upload"), primary=True)] * may_upload(access)),
         ]
     if unsent := outbox.failing().count():
-        blocks.append(Notice(to(f"{counted(unsent, 'mail')} could not be sent.", "admin:operations_mail_changelist")))
+        blocks.append(Notice(to(f"{pluralize(unsent, 'mail')} could not be sent.", "admin:operations_mail_changelist")))
     if attention := unfinished_tasks(ROWS_SHOWN):
         blocks.append(task_table("Tasks that failed or are under way", attention))
     settled = (PeriodStatus(period) for period in known_periods()[:PERIODS_SHOWN])
@@ -76,11 +76,11 @@ def _for_staff(access: Access) -> Page:
             day,
             what,
             to(period, "period", period),
-            badge("overdue") if day < today else f"in {counted((day - today).days, 'day')}",
+            badge("overdue") if day < today else f"in {pluralize((day - today).days, 'day')}",
         ]
         for day, what, period in due[:ROWS_SHOWN]
     ]
-    if doubts := due and estimated_holidays(Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]):
+    if doubts := due and estimated_holiday_warnings(Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]):
         blocks.append(Notice("Some deadlines may move.", items=doubts))
     if rows:
         blocks.append(Table("Deadlines", [*map(Column, ("Day", "What", "Period", "When"))], rows))

@@ -13,8 +13,8 @@ from settlement.accounts.book import Book
 from settlement.billing.models import Issue, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.queries.models import answers_waiting
-from wesm.core.units import TOTAL, in_pesos, pesos
-from wesm.documents.content import Column, Table, Value, in_words, money
+from wesm.core.units import TOTAL, centavos_to_pesos, pesos
+from wesm.documents.content import Column, Table, Value, format_value, money
 from wesm.registry.models import Participant
 
 REJECTIONS_SHOWN_FOR = timedelta(days=14)
@@ -62,7 +62,7 @@ def _to_read(member: Participant, statements: list[Statement], today: date) -> I
     for each in {each.issue.period_id: each for each in statements}.values():  # each period's latest
         if each.issue.query_by and each.issue.query_by >= today:
             what = f"Check your preliminary statement for {each.issue.period}, and raise any query"
-            yield [to(what, "statement", each.number), in_words(each.issue.query_by)]
+            yield [to(what, "statement", each.number), format_value(each.issue.query_by)]
 
 
 def _statements(access: Access, member: Participant, statements: list[Statement], book: Book, today: date) -> Table:
@@ -73,7 +73,7 @@ def _statements(access: Access, member: Participant, statements: list[Statement]
         if (statement := own.get(issue.pk)) is None:  # it is billed through another member
             return [to("Your amounts", "amounts", issue.run_id, issue.period.name, member.pk), *heading, *[None] * 3]
         balance = book.balance_of(book.bills[statement.number], today)
-        paid_and_open = in_pesos(balance.paid, balance.outstanding) if issue.due_days else [None, None]
+        paid_and_open = centavos_to_pesos(balance.paid, balance.outstanding) if issue.due_days else [None, None]
         return [to(statement, "statement", statement.number), *heading, statement.amount, *paid_and_open]
 
     columns = [*map(Column, ("Statement", "Period", "Stage", "Dated")), *map(money, ("Amount", "Paid", "Open"))]

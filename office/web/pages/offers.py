@@ -7,7 +7,7 @@ from office.access import Access, member
 from office.web.blocks import Button, Buttons, FormBlock, Page, Pager, url
 from office.web.forms import DayForm
 from office.web.views import page
-from wesm.documents.content import Column, Table, Value, in_words
+from wesm.documents.content import Column, Table, Value, format_value
 
 COLUMNS = [
     *map(Column, ("Resource", "Product", "Holds")),
@@ -39,4 +39,4 @@ def offers(request: HttpRequest, access: Access) -> Page:
         "wherever an interval has none of its own."
     )
     blocks = [chooser, Table("", COLUMNS, rows, note=note), pager, Buttons([Button("Upload offers", url("upload"))])]
-    return Page(f"Offers in force on {in_words(day)}", blocks)
+    return Page(f"Offers in force on {format_value(day)}", blocks)

@@ -6,8 +6,8 @@ from office.access import Access, may_keep_holidays, staff
 from office.web.blocks import Button, Buttons, FormBlock, Page, url
 from office.web.forms import DayForm
 from office.web.views import page
-from settlement.billing.in_force import HOLIDAY, NO_HOLIDAY, parameters_and_holidays
-from wesm.documents.content import Column, Table, Value, in_words
+from settlement.billing.parameter_table import HOLIDAY, NO_HOLIDAY, parameters_and_holidays
+from wesm.documents.content import Column, Table, Value, format_value
 
 
 @page(staff)
@@ -31,4 +31,4 @@ def in_force(request: HttpRequest, access: Access) -> Page:
         Table(f"Holidays of {day.year}", [*map(Column, ("Day", "Holiday", "Kind", "Counts as"))], days),
         Buttons([adding]) if may_keep_holidays(access) else None,
     ]
-    return Page(f"In force on {in_words(day)}", blocks)
+    return Page(f"In force on {format_value(day)}", blocks)

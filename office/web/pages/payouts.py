@@ -13,8 +13,8 @@ from office.workflows.payouts import approve_payout, reject_payout, request_payo
 from settlement.accounts.models import Payout
 from settlement.accounts.payable import payable_on
 from settlement.billing.models import Issue, Statement
-from settlement.reports.publishing import remittance_file
-from settlement.reports.remittance import lines_table, payable_table
+from settlement.reports.remittance import payable_table, payout_lines_table
+from settlement.reports.report_files import remittance_file
 from wesm.admin.attachments import attachment
 from wesm.documents.content import Column, Facts, Prose, Table, Value
 
@@ -68,7 +68,7 @@ def payout(request: HttpRequest, access: Access, number: int) -> Page:
         ("Decided", found.decided_at),
         ("Why not", found.note),
     ]
-    blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]]), lines_table(found, _linked)]
+    blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]]), payout_lines_table(found, _linked)]
     if found.status == Payout.Status.APPROVED:
         formats = {"pdf": "Remittance list", "xlsx": "The same, as a workbook"}
         blocks.append(Buttons([Button(text, url("remittance", number, each)) for each, text in formats.items()]))

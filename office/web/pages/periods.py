@@ -18,10 +18,10 @@ from settlement.billing.models import Filing, Issue, Stage
 from settlement.runs import results
 from settlement.runs.models import Run
 from wesm.core.calendar import Span
-from wesm.core.errors import counted
-from wesm.documents.content import Column, Table, Value, in_words
+from wesm.core.errors import pluralize
+from wesm.documents.content import Column, Table, Value, format_value
 from wesm.jobs.runs import overlapping
-from wesm.marketdata.missing_data import Missing, missing_in
+from wesm.marketdata.missing_data import MissingCounts, missing_by_resource
 
 RUNS_SHOWN = 10
 
@@ -86,11 +86,11 @@ def checklist(closing: PeriodStatus, access: Access) -> Checklist:
     name, run, own = closing.period, closing.run, url("period", closing.period)
     preliminary, final = closing.issue_at(Stage.PRELIMINARY), closing.issue_at(Stage.FINAL)
     lacking, waiting = closing.incomplete_resources, closing.waiting
-    settled = "Not yet" if not run else f"{run}; {closing.out_of_date.in_brief}" if closing.out_of_date else str(run)
+    settled = "Not yet" if not run else f"{run}; {closing.out_of_date.summary}" if closing.out_of_date else str(run)
 
     def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
         return (
-            Check(title, True, in_words(issue.dated), url("issue", issue.pk))
+            Check(title, True, format_value(issue.dated), url("issue", issue.pk))
             if issue
             else Check(title, False, otherwise, own)
         )
@@ -99,7 +99,7 @@ def checklist(closing: PeriodStatus, access: Access) -> Checklist:
         Check(
             "Data complete",
             closing.has_data and not lacking,
-            f"Gaps for {counted(lacking, 'resource')}" if lacking else "Prices and meter data",
+            f"Gaps for {pluralize(lacking, 'resource')}" if lacking else "Prices and meter data",
             url("missing", name),
         ),
         Check("Settled", bool(run) and not closing.out_of_date, settled, url("run", run.pk) if run else own),
@@ -109,7 +109,7 @@ def checklist(closing: PeriodStatus, access: Access) -> Checklist:
         Check(
             "Report filed",
             bool(closing.filing),
-            in_words(closing.filing.filed_on) if closing.filing else f"Due {in_words(filing_deadline(name))}",
+            format_value(closing.filing.filed_on) if closing.filing else f"Due {format_value(filing_deadline(name))}",
             url("reports"),
         ),
     ]
@@ -169,11 +169,11 @@ def plots(run: Run, span: Span) -> list[Plot]:
 @page(staff)
 def missing(request: HttpRequest, access: Access, name: str) -> Page:
     span = Span.of_period(name)
-    gaps, days = missing_in(span), [day.first_day for day in span.by_day()]
+    gaps, days = missing_by_resource(span), [day.first_day for day in span.by_day()]
     pager = Pager.of(request, list(gaps), 100)
     rows = [(code, [_cell(gaps[code].get(day)) for day in days]) for code in pager.part]
     blocks = [
-        Notice(f"{counted(len(gaps), 'resource')} with gaps. The others are complete.")
+        Notice(f"{pluralize(len(gaps), 'resource')} with gaps. The others are complete.")
         if gaps
         else Notice("No registered resource lacks a price or a meter value.", "good"),
         Buttons([Button("Upload files", url("upload"), primary=bool(gaps))] * may_upload(access)),
@@ -183,14 +183,14 @@ def missing(request: HttpRequest, access: Access, name: str) -> Page:
     return Page("Missing data", blocks, [to("Periods", "periods"), to(f"Period {name}", "period", name)])
 
 
-def _cell(gap: Missing | None) -> tuple[str, str]:
+def _cell(gap: MissingCounts | None) -> tuple[str, str]:
     if gap is None:
         return "whole", ""
     return (
-        "none" if gap.wholly else "part",
-        f"Missing: {counted(gap.prices, 'price')}, {counted(gap.meter, 'meter value')}",
+        "none" if gap.whole_day else "part",
+        f"Missing: {pluralize(gap.prices, 'price')}, {pluralize(gap.meter, 'meter value')}",
     )
 
 
 def _days(span: Span) -> str:
-    return f"{in_words(span.first_day)} to {in_words(span.last_day)}"
+    return f"{format_value(span.first_day)} to {format_value(span.last_day)}"

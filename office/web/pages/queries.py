@@ -21,15 +21,15 @@ from office.web.views import action, cleaned, form_page, page, refusal
 from office.workflows.queries import author_of, raise_query, read_thread, reconcile_with_statement, write_in_thread
 from office.workflows.query_remedies import link_remedy, unlink_remedy
 from settlement.billing.models import Stage, Statement
-from settlement.billing.reconciling import NET
+from settlement.billing.reconciliation import NET
 from settlement.queries import mending
 from settlement.queries.models import TO_MEND, Attachment, Message, Query, Status, queried_charges
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, counted
-from wesm.core.units import to_centavos
-from wesm.documents.content import Column, Facts, Prose, Table, Value, in_words
+from wesm.core.errors import WesmError, pluralize
+from wesm.core.units import round_to_centavos
+from wesm.documents.content import Column, Facts, Prose, Table, Value, format_value
 
 TONES = {Status.OPEN: "waiting", Status.UPHELD: "approved", Status.PARTLY_UPHELD: "approved"}
 MOST_DIFFERENCES = 500
@@ -87,7 +87,7 @@ def new_query(request: HttpRequest, access: Access) -> Page | str:
         except WesmError as error:
             fault = refusal(error)
         else:
-            said = f"{raised} is recorded, and is to be decided by {in_words(raised.due_on)}."
+            said = f"{raised} is recorded, and is to be decided by {format_value(raised.due_on)}."
             messages.success(request, said if new else f"This was sent before, and is {raised}.")
             return url("query", raised.pk)
     words = "Log a query" if may_answer_queries(access) else "Raise a query"
@@ -130,12 +130,12 @@ def _statement(access: Access, statement: Statement) -> str:
 
 
 def _pesos(amount: Decimal | None) -> str:
-    return in_words(amount, 2 if amount is None or amount == to_centavos(amount) else 6)
+    return format_value(amount, 2 if amount is None or amount == round_to_centavos(amount) else 6)
 
 
 def _facts(access: Access, found: Query) -> Facts:
     issue, ours, theirs = found.statement.issue, found.our_figure, found.their_figure
-    late = f", after the last day for queries, {in_words(issue.query_by)}" if found.late else ""
+    late = f", after the last day for queries, {format_value(issue.query_by)}" if found.late else ""
     revised = " (the whole period, as revised)" if issue.stage == Stage.ADJUSTMENT else ""
     facts: list[tuple[str, Value]] = [
         ("Status", _badges(found, timezone.localdate())),
@@ -145,7 +145,7 @@ def _facts(access: Access, found: Query) -> Facts:
         ("As issued (₱)", "No such amount" if ours is None else _pesos(ours) + revised),
         ("The member's figure (₱)", _pesos(theirs)),
         ("Difference (₱)", None if ours is None or theirs is None else _pesos(theirs - ours)),
-        ("Received", f"{in_words(found.received_on)}{', by letter' * found.by_letter}{late}"),
+        ("Received", f"{format_value(found.received_on)}{', by letter' * found.by_letter}{late}"),
         ("To be decided by", found.due_on),
         ("Closed", found.closed_at),
     ]
@@ -159,7 +159,7 @@ def _message(access: Access, message: Message) -> Prose:
         format_html("{} ({})", to(each.file_name, "query-file", message.query_id, each.pk), filesizeformat(each.size))
         for each in message.attachments.all()
     ]
-    title = f"{author_of(message, access)}{logging}, {in_words(message.written_at)}{changed}"
+    title = f"{author_of(message, access)}{logging}, {format_value(message.written_at)}{changed}"
     return Prose(title, [linebreaksbr(message.text), *files])
 
 
@@ -236,7 +236,7 @@ def reconcile(request: HttpRequest, access: Access, number: int) -> Page:
 def _differences(access: Access, statement: Statement, asked: dict[str, Any]) -> list[object]:
     found, compared = reconcile_with_statement(access, statement, asked["file"], asked)
     if found.is_empty():
-        return [Notice(f"No differences, in {counted(compared, 'amount')}.", "good")]
+        return [Notice(f"No differences, in {pluralize(compared, 'amount')}.", "good")]
     by_line, raising = "resource" in found, may_raise_queries(access)
     keys = {"interval_end": "Interval ending", "resource": "Resource"} if by_line else {"participant": "Participant"}
     figures = (Column(f"{name} (₱)", 6 if by_line else 2) for name in ("Yours", "As issued", "Difference"))
@@ -253,7 +253,7 @@ def _differences(access: Access, statement: Statement, asked: dict[str, Any]) ->
     note += f" The first {MOST_DIFFERENCES} are shown." * (found.height > MOST_DIFFERENCES)
     note += f" {REVISED}" * (statement.issue.stage == Stage.ADJUSTMENT)
     return [
-        Notice(f"{counted(found.height, 'difference')}, in {counted(compared, 'amount')}."),
+        Notice(f"{pluralize(found.height, 'difference')}, in {pluralize(compared, 'amount')}."),
         Table("", [*map(Column, keys.values()), Column("Charge"), *figures, Column("")], rows, note=note),
     ]
 

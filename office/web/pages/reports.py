@@ -18,7 +18,7 @@ from office.web.forms import QuarterForm
 from office.web.views import action, page
 from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import Filing, Issue, Stage
-from settlement.reports import publishing
+from settlement.reports import report_files
 from wesm.admin.attachments import attachment
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table, Value
@@ -82,20 +82,20 @@ def _downloads(name: str, key: object) -> str:
 
 @page(staff)
 def report(request: HttpRequest, access: Access, subject: str, suffix: str) -> HttpResponseBase:
-    name, content = publishing.report_file(subject, suffix, timezone.now())
+    name, content = report_files.report_file(subject, suffix, timezone.now())
     return attachment(name, [content])
 
 
 @page(anyone)
 def published(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
-    name, content = publishing.published_file(get_object_or_404(access.published_reports(), pk=number), suffix)
+    name, content = report_files.published_file(get_object_or_404(access.published_reports(), pk=number), suffix)
     return attachment(name, [content])
 
 
 @action(may_publish)
 def publish(request: HttpRequest, access: Access, subject: str) -> str:
     messages.success(
-        request, f"{publishing.publish(subject, who=access.user.get_username(), when=timezone.now())} is published."
+        request, f"{report_files.publish(subject, who=access.user.get_username(), when=timezone.now())} is published."
     )
     return url("reports")
 

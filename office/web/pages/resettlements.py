@@ -20,13 +20,13 @@ from office.workflows.resettling.background import (
     queue_resettlement_request,
 )
 from office.workflows.resettling.issuing import reject_resettlement
+from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling.checks import with_unowned_energy
 from settlement.billing.resettling.drafting import cautions_of
 from settlement.billing.resettling.table import changes_of, members_csv, members_table
-from settlement.billing.terms import Terms
-from settlement.reports.covering_summary import statements_of, summary_blocks
-from settlement.reports.publishing import covering_summary_file
+from settlement.reports.covering_summary import resettlement_statements, summary_blocks
+from settlement.reports.report_files import covering_summary_file
 from wesm.admin.attachments import attachment
 from wesm.documents.content import Column, Facts, Table, Value
 from wesm.registry.models import Participant
@@ -66,7 +66,7 @@ def resettlement(request: HttpRequest, access: Access, number: int) -> Page:
 
 def _for_member(found: Resettlement, access: Access) -> Iterator[object]:
     assert access.member
-    own = list(statements_of(found).filter(participant=access.member))
+    own = list(resettlement_statements(found).filter(participant=access.member))
     yield Buttons(
         [Button(name, url("covering-summary", found.pk, access.member.pk, kind)) for kind, name in FORMATS.items()]
     )
@@ -87,7 +87,7 @@ def _for_staff(found: Resettlement, access: Access) -> Iterator[object]:
         ("Why not", found.note),
     ]
     yield Facts("", [fact for fact in facts if fact[1]])
-    for period, each in found.having(Outcome.BLOCKED).items():
+    for period, each in found.periods_with_outcome(Outcome.BLOCKED).items():
         yield refusal(f"Nothing can be issued while {period} cannot be billed. {each['reason']}")
     tasks = Task.objects.filter(kind=Task.Kind.RESETTLE, details__resettlement=found.pk).exclude(
         status=Task.Status.DONE
@@ -96,7 +96,7 @@ def _for_staff(found: Resettlement, access: Access) -> Iterator[object]:
         yield task_table("Tasks that failed or are under way", tasks)
     if cautions := cautions_of(found):
         yield Notice("Mind these cautions.", items=cautions)
-    adjusted = found.having(Outcome.ADJUSTED)
+    adjusted = found.periods_with_outcome(Outcome.ADJUSTED)
     yield members_table(found) if adjusted else None
     yield Buttons(list(_buttons(found, access)))
     yield _periods(found)
@@ -106,7 +106,7 @@ def _for_staff(found: Resettlement, access: Access) -> Iterator[object]:
 
 
 def _buttons(found: Resettlement, access: Access) -> Iterator[Button]:
-    if found.having(Outcome.ADJUSTED):
+    if found.periods_with_outcome(Outcome.ADJUSTED):
         yield Button("Download the table as CSV", url("resettlement-table", found.pk))
     if found.status == Status.ISSUED:
         yield Button("Prepare all covering summaries as a zip", url("resettlement-zip", found.pk), {})
@@ -129,9 +129,11 @@ def _periods(found: Resettlement) -> Table:
 
 
 def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
-    issuable = found.having(Outcome.ADJUSTED) and not found.having(Outcome.BLOCKED)
+    issuable = found.periods_with_outcome(Outcome.ADJUSTED) and not found.periods_with_outcome(Outcome.BLOCKED)
     if found.status == Status.ISSUED:
-        members = Participant.objects.filter(pk__in=statements_of(found).values("participant")).order_by("code")
+        members = Participant.objects.filter(pk__in=resettlement_statements(found).values("participant")).order_by(
+            "code"
+        )
         rows: list[list[Value]] = [
             [each.code, each.name, *(to(name, "covering-summary", found.pk, each.pk, k) for k, name in FORMATS.items())]
             for each in members
@@ -155,7 +157,7 @@ def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
 
 @action(may_issue)
 def ask(request: HttpRequest, access: Access, number: int) -> str:
-    found, terms = get_object_or_404(Resettlement, pk=number), Terms.among(cleaned(IssueForm(request.POST)))
+    found, terms = get_object_or_404(Resettlement, pk=number), IssueTerms.from_values(cleaned(IssueForm(request.POST)))
     return url("task", queue_resettlement_request(found, access.user, timezone.now(), terms).pk)
 
 

@@ -17,11 +17,11 @@ from office.web.forms import RunsForm, chooser
 from office.web.pages.periods import plots
 from office.web.views import form_page, page, refusal
 from office.workflows.runs import implied_options, queue_runs, run_progress
-from settlement.billing.comparing import as_billed
-from settlement.billing.estimates import placeholder_owners
+from settlement.billing.comparison import with_billed_columns
+from settlement.billing.estimates import placeholder_warnings
 from settlement.rules.charges import charge_labels, statement_charges_in_words
 from settlement.runs import results
-from settlement.runs.comparing.comparison import Comparison, compare, heading_of
+from settlement.runs.comparing.comparison import Comparison, column_heading, compare
 from settlement.runs.models import Purpose, Run, WhatIf
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
@@ -77,7 +77,7 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
     period = request.GET["period"] if request.GET.get("period") in periods else periods[-1]
     span = found.span.overlap(Span.of_period(period))
     assert span
-    totals, participants = results.totals(found, span), Participant.with_imagined.in_bulk()
+    totals, participants = results.rounded_totals(found, span), Participant.with_hypothetical.in_bulk()
     ids = {each.code: number for number, each in participants.items()}
     charges = [charge for charge in charge_labels() if any(each.get(charge) for each in totals.values())]
     pager = Pager.of(request, list(totals), 100)
@@ -96,7 +96,9 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
         .order_by("-pk")[:RUNS_OFFERED]
     )
     choices = [(other.pk, f"{other} ({other.span})") for other in others]
-    remarks = results.caveats(found, found.span) + results.warnings(found) + placeholder_owners(found)
+    remarks = (
+        results.final_statement_blockers(found, found.span) + results.run_warnings(found) + placeholder_warnings(found)
+    )
     return [
         Notice("The run has remarks.", items=remarks) if remarks else None,
         FormBlock(chooser({}, against=choices), "Compare", method="get", url=url("compare", found.pk))
@@ -131,7 +133,7 @@ def inputs(request: HttpRequest, access: Access, number: int) -> Page:
         [to(each, "admin:marketdata_submission_change", each.pk), each.holds, each.submitted_at, each.submitted_by]
         for each in pager.part
     ]
-    formulas, releases = results.editions(found, found.span), results.releases(found, found.span)
+    formulas, releases = results.editions_used(found, found.span), results.releases_used(found, found.span)
     versions = Facts("", [("Formulas", "; ".join(formulas).capitalize()), ("Program", ", ".join(releases))])
     return Page(
         "Inputs",
@@ -150,12 +152,12 @@ def _compared(old: int, new: int) -> Comparison:
 def comparison(request: HttpRequest, access: Access, number: int) -> Page:
     if not (against := request.GET.get("against", "")).isdecimal() or len(against) > 18:
         raise WesmError("Choose a run to compare it with.")
-    found, only = as_billed(_compared(*sorted((number, int(against))))), request.GET.get("participant", "")
+    found, only = with_billed_columns(_compared(*sorted((number, int(against))))), request.GET.get("participant", "")
     sums = found.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
     pager = Pager.of(request, FrameRows(found.table.filter(participant=only).drop("participant") if only else sums))
     rows: list[list[Value]] = [
         [
-            charge_labels().get(name, heading_of(name))
+            charge_labels().get(name, column_heading(name))
             if only
             else to(name, "compare", number, against=against, participant=name),
             *rest,
@@ -163,7 +165,7 @@ def comparison(request: HttpRequest, access: Access, number: int) -> Page:
         for name, *rest in pager.part
     ]
     heads = [Column("Charge"), Column("Trading day")] if only else [Column("Participant")]
-    columns = [*heads, *(money(heading_of(name)) for name in found.figures)]
+    columns = [*heads, *(money(column_heading(name)) for name in found.figures)]
     note = "A positive difference is in the participant's favour. The columns up to corrected rules add up to it."
     if "billed" in found.figures:
         note += (

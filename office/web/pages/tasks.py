@@ -25,8 +25,8 @@ from office.workflows.tasks import cancel_task, confirm_task, dismiss_task, retr
 from office.workflows.uploads import MOST_CHANGES
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span, period_of
-from wesm.core.errors import WesmError, counted
-from wesm.database.billed_periods import reach_warning
+from wesm.core.errors import WesmError, pluralize
+from wesm.database.billed_periods import issued_periods_warning
 from wesm.documents.content import Column, Facts, Table, Value
 
 Status = Task.Status
@@ -81,7 +81,7 @@ def _state(found: Task, access: Access) -> Iterator[object]:
     if moved := found.outcome.get("moved"):
         yield Notice("Nothing was loaded, because the data changed after your preview. Check it again.", "bad", moved)
     if periods := found.outcome.get("issued_periods"):
-        yield Notice(reach_warning(periods))
+        yield Notice(issued_periods_warning(periods))
     if warnings := [f"{file['name']}: {each}" for file in found.outcome.get("files", ()) for each in file["warnings"]]:
         yield Notice("Some values look wrong.", items=warnings)
     if found.status == Status.WORKING:
@@ -94,12 +94,12 @@ def _state(found: Task, access: Access) -> Iterator[object]:
             yield Progress(*resettlement_progress(found))
         if found.runs:
             done, total = run_progress(found.runs[-1])
-            yield Progress(f"{found.runs[-1]}: {done} of {counted(total, 'day')} done.", done, total)
+            yield Progress(f"{found.runs[-1]}: {done} of {pluralize(total, 'day')} done.", done, total)
         elif found.kind != Task.Kind.RESETTLE:
             yield Progress(f"{doing.get(Task.Kind(found.kind), 'Checking the inputs')}. You may leave this page.", 0, 0)
     elif "faults" in found.outcome:
         yield Notice(
-            f"Nothing was loaded, because of {counted(found.outcome['fault_count'], 'fault')}. "
+            f"Nothing was loaded, because of {pluralize(found.outcome['fault_count'], 'fault')}. "
             "Mend the files, and upload them again.",
             "bad",
         )

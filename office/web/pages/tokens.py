@@ -11,7 +11,7 @@ from office.web.blocks import Button, Buttons, Notice, Page, url
 from office.web.views import form_page
 from office.workflows.tokens import get_or_create_token, revoke_token
 from wesm.admin.base import link
-from wesm.documents.content import Prose, in_words
+from wesm.documents.content import Prose, format_value
 
 SHOWN_FOR = timedelta(minutes=10)
 MADE_HERE = "token_made"  # in the session
@@ -30,7 +30,7 @@ def token(request: HttpRequest, access: Access) -> Page | str:
     if request.session.get(MADE_HERE) == _version(own) and timezone.now() < own.created + SHOWN_FOR:
         blocks.append(Notice("This is your token. Copy it now, as it shows for only ten minutes.", "good", [own.key]))
     else:
-        blocks.append(Notice(f"You have a token, made on {in_words(own.created)}.", "plain"))
+        blocks.append(Notice(f"You have a token, made on {format_value(own.created)}.", "plain"))
     question = "Scripts that use your present token will stop working. Go on?"
     buttons = [
         Button("Replace your token", url("token"), {"make": "yes", "replaces": _version(own)}, question=question),

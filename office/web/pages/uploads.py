@@ -29,12 +29,12 @@ from office.web.views import form_page, page
 from office.workflows.uploads import loader_for, queue_upload
 from wesm.admin.attachments import attachment
 from wesm.admin.changing import changing_records, warn_of_reach
-from wesm.admin.versions import OPEN_AGAIN, VERSION, Moved, check_unmoved, version_of
+from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, check_version, version_of
 from wesm.core.errors import WesmError
-from wesm.database.billed_periods import reach_warning
+from wesm.database.billed_periods import issued_periods_warning
 from wesm.documents.content import Column, Table, Value
 from wesm.importing.reading.options import OPTIONS, Options
-from wesm.importing.record_export import records_of, template_of
+from wesm.importing.record_export import records_csv, template_csv
 from wesm.importing.record_files import RecordFile
 from wesm.registry.models import Registration, Resource
 from wesm.registry.transfers import transfer
@@ -50,7 +50,9 @@ def upload(request: HttpRequest, access: Access) -> Page | str:
         del form.fields["register"]
     if form.is_valid():
         asked = form.cleaned_data
-        return url("task", queue_upload(access, asked["sent"], asked["why"], timezone.now(), Options.among(asked)).pk)
+        return url(
+            "task", queue_upload(access, asked["sent"], asked["why"], timezone.now(), Options.from_dict(asked)).pk
+        )
     loader = loader_for(access)
     templates: list[list[Value]] = [
         [
@@ -76,7 +78,7 @@ def upload(request: HttpRequest, access: Access) -> Page | str:
 def template(request: HttpRequest, access: Access, name: str) -> HttpResponseBase:
     for kind in KINDS:
         if slugify(kind.name) == name:
-            return attachment(f"{name}.csv", [template_of(kind)], "text/csv")
+            return attachment(f"{name}.csv", [template_csv(kind)], "text/csv")
     raise Http404
 
 
@@ -101,7 +103,7 @@ def export(request: HttpRequest, access: Access, label: str) -> HttpResponseBase
                 if of_resources
                 else _listed(request, kind.model)
             )
-            return attachment(f"{slugify(kind.name)}.csv", [records_of(kind, records)], "text/csv")
+            return attachment(f"{slugify(kind.name)}.csv", [records_csv(kind, records)], "text/csv")
     raise Http404
 
 
@@ -116,21 +118,21 @@ def _listed(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
 def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page | str:
     resource = get_object_or_404(Resource, pk=number)
     form = TransferForm(request.POST or None)
-    form.fields[VERSION] = forms.CharField(
+    form.fields[VERSION_FIELD] = forms.CharField(
         required=False, initial=version_of(resource.registrations.all()), widget=forms.HiddenInput
     )
     form.fields[TOLD] = forms.CharField(required=False, widget=forms.HiddenInput)
     if form.is_valid():
-        seen, told = form.cleaned_data.pop(VERSION), form.cleaned_data.pop(TOLD)
+        seen, told = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(TOLD)
         try:
             with transaction.atomic():
                 with changing_records() as reached:
-                    check_unmoved(resource.registrations.all(), seen)
+                    check_version(resource.registrations.all(), seen)
                     transfer(resource, who=access.user.get_username(), **form.cleaned_data)
                 if reached and told != str(reached):
                     form.data = {**request.POST.dict(), TOLD: str(reached)}
-                    raise WesmError(f"{reach_warning(reached)} To go ahead, click Transfer again.")
-        except Moved as moved:
+                    raise WesmError(f"{issued_periods_warning(reached)} To go ahead, click Transfer again.")
+        except StaleVersion as moved:
             for line in (f"{moved} {OPEN_AGAIN}", *moved.lines):
                 form.add_error(None, line)
         except WesmError as error:

@@ -14,11 +14,11 @@ from office.web.views import form_page, page, refusal
 from office.workflows.runs import run_progress
 from office.workflows.what_if.background import queue_what_if
 from settlement.runs import what_if_results
-from settlement.runs.comparing.comparison import heading_of
+from settlement.runs.comparing.comparison import column_heading
 from settlement.runs.comparing.inputs import differing_inputs
 from settlement.runs.models import WhatIf
 from wesm.admin.attachments import attachment
-from wesm.core.calendar import label
+from wesm.core.calendar import interval_label
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT, PRICE, Unit
 from wesm.documents.content import Column, Facts, FrameRows, Table, Value, money
@@ -108,13 +108,13 @@ def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
     yield Plot(
         "The largest gains and losses, and their causes (₱)",
         largest["participant"].to_list(),
-        {heading_of(name): largest[name].cast(pl.Float64).to_list() for name in ("change", *causes)},
+        {column_heading(name): largest[name].cast(pl.Float64).to_list() for name in ("change", *causes)},
     )
     figures = ("before", "after", "change", *causes)
     pager = Pager.of(request, FrameRows(sums.select("participant", *figures)), PARTICIPANTS_A_PAGE)
     yield Table(
         "Who gains and loses",
-        [Column("Participant"), *(money(heading_of(name)) for name in figures)],
+        [Column("Participant"), *(money(column_heading(name)) for name in figures)],
         [
             [to(code, "compare", found.pk, against=found.before_id, participant=code), *rest]
             for code, *rest in pager.part
@@ -135,16 +135,16 @@ def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
     system = what_if_results.average_prices(*lines).filter(region="SYSTEM")
     yield Plot(
         f"Load-weighted price on {day} (₱/MWh)",
-        [label(interval)[-5:] for interval in system["interval"]],
+        [interval_label(interval)[-5:] for interval in system["interval"]],
         {side.capitalize(): (system[f"load_weighted_{side}"] / PRICE.one).to_list() for side in ("before", "after")},
         "line" if system.height > 1 else "bar",
     )
     moved = what_if_results.most_moved(*lines, LINES_SHOWN)
-    ids = dict(Resource.with_imagined.filter(code__in=moved["resource"].to_list()).values_list("code", "pk"))
+    ids = dict(Resource.with_hypothetical.filter(code__in=moved["resource"].to_list()).values_list("code", "pk"))
     rows: list[list[Value]] = [
         [
             to(row["resource"], "explanation", found.pk, ids[row["resource"]], row["interval"]),
-            label(row["interval"]),
+            interval_label(row["interval"]),
             *(_shown(PRICE, row[name]) for name in ("price_before", "price")),
             *(_shown(AMOUNT, row[name]) for name in ("amount_before", "amount", "change")),
         ]

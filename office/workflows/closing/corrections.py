@@ -15,7 +15,7 @@ from settlement.claims.models import Claim
 from settlement.runs.models import Purpose, Run
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import STANDING, Span
-from wesm.database.audit_trail import is_tracked, versions_stored
+from wesm.database.audit_trail import history_fingerprint, is_tracked
 from wesm.jobs.runs import Status
 from wesm.marketdata.models import Seal, Withdrawal
 
@@ -54,7 +54,7 @@ def _marks() -> dict[str, object]:
         return {}
     spans = {period: Span.of_period(period) for period in last_issues}
     last = max(span.last for span in spans.values())
-    records = versions_stored(watched_records())
+    records = history_fingerprint(watched_records())
     seals = Seal.objects.filter(first_interval__range=(STANDING + 1, last))
     loaded = list(seals.values_list("first_interval").annotate(Count("pk"), Max("pk")).order_by("first_interval"))
     withdrawn = seals.filter(submission__in=Withdrawal.objects.values("submission"))

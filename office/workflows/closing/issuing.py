@@ -11,20 +11,22 @@ from settlement.accounts import ledger
 from settlement.accounts.brought_forward import save_balances_brought_forward
 from settlement.billing.approvals import amounts_of
 from settlement.billing.drafts import StatementSet
-from settlement.billing.interest import keep_amounts
+from settlement.billing.flow_back_interest import fill_missing_flow_back_amount
+from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms
 from settlement.billing.issuing import check_override, checked_draft, latest_issue, save_statements
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage
-from settlement.billing.review import review_of
-from settlement.billing.terms import USUAL, Terms
+from settlement.billing.review import build_review
 from wesm.core.errors import WesmError
-from wesm.database.locks import Lock, hold
-from wesm.registry.models.copies import digest_of
+from wesm.database.locks import Lock, take_lock
+from wesm.registry.models.pinned_copies import digest_of
 
 Status = IssueRequest.Status
 
 
 @transaction.atomic
-def issue_statements(period: str, stage: str, *, who: str, when: datetime, terms: Terms = USUAL) -> tuple[Issue, bool]:
+def issue_statements(
+    period: str, stage: str, *, who: str, when: datetime, terms: IssueTerms = DEFAULT_TERMS
+) -> tuple[Issue, bool]:
     """Issue a period's statements, and return the issue and whether it is new.
 
     Asking again for an unchanged preliminary issue returns the existing one.
@@ -32,7 +34,7 @@ def issue_statements(period: str, stage: str, *, who: str, when: datetime, terms
     draft = checked_draft(period, stage, who=who, when=when, terms=terms)
     check_override(draft)
     last = latest_issue(period)
-    if last and stage == Stage.PRELIMINARY and StatementSet.stored(last).content() == draft.content():
+    if last and stage == Stage.PRELIMINARY and StatementSet.from_issue(last).content() == draft.content():
         return last, False
     return issue_draft(draft), True
 
@@ -43,7 +45,7 @@ def issue_draft(draft: StatementSet, approved_request: IssueRequest | None = Non
     Afterwards a worker sends the mail, makes the statements' files and reviews margin calls.
     """
     issue = draft.issue
-    keep_amounts(issue.period.name)
+    fill_missing_flow_back_amount(issue.period.name)
     save_statements(draft)
     if draft.is_final:
         save_balances_brought_forward(issue)
@@ -55,7 +57,9 @@ def issue_draft(draft: StatementSet, approved_request: IssueRequest | None = Non
 
 
 @transaction.atomic
-def request_issue(period: str, stage: str, user: User, when: datetime, terms: Terms = USUAL) -> IssueRequest:
+def request_issue(
+    period: str, stage: str, user: User, when: datetime, terms: IssueTerms = DEFAULT_TERMS
+) -> IssueRequest:
     """Ask for approval of final statements or an adjustment. It replaces a request that is still waiting."""
     if stage == Stage.PRELIMINARY:
         raise WesmError("Preliminary statements need no approval.")
@@ -68,7 +72,7 @@ def request_issue(period: str, stage: str, user: User, when: datetime, terms: Te
         run=draft.issue.run,
         amounts=amounts_of(draft),
         digest=digest_of(draft.content()),
-        review=review_of(draft),
+        review=build_review(draft),
         why=draft.issue.why,
         unowned_reason=draft.issue.unowned_reason,
         dated=terms.dated,
@@ -86,7 +90,7 @@ def approve_issue(request: IssueRequest, user: User, when: datetime) -> Issue:
     """Approve the request and issue its statements. Raise if they have changed since it was made."""
     _lock_waiting_request(request)
     check_second_person(request, user)
-    requester, terms = request.requested_by.get_username(), Terms.among(vars(request))
+    requester, terms = request.requested_by.get_username(), IssueTerms.from_values(vars(request))
     draft = checked_draft(request.period.name, request.stage, who=requester, when=when, terms=terms)
     check_override(draft)
     if digest_of(draft.content()) != request.digest:
@@ -104,7 +108,7 @@ def reject_issue(request: IssueRequest, user: User, when: datetime, note: str) -
 
 
 def _lock_waiting_request(request: IssueRequest) -> None:
-    hold(Lock.ISSUING)
+    take_lock(Lock.ISSUING)
     request.refresh_from_db()
     if request.status != Status.WAITING:
         raise WesmError(f"This request has been {request.status} already.")

@@ -7,15 +7,15 @@ from functools import cached_property, lru_cache
 
 from dispatch.models.offers import ChargeSeries
 from settlement.billing.business_days import filing_deadline
+from settlement.billing.charge_terms import charges_with_changed_terms
 from settlement.billing.models import Filing, Issue, IssueRequest, ManualAdjustment, Stage
-from settlement.billing.vat_terms import vat_has_changed
 from settlement.reports.annual import annual_deadline
 from settlement.runs.models import Run
 from settlement.runs.out_of_date import OutOfDate, out_of_date
 from settlement.runs.pinning import Pinner
-from settlement.runs.results import finished_run, runs_covering, totals
+from settlement.runs.results import finished_run, rounded_totals, runs_covering
 from wesm.core.calendar import Span, period_of
-from wesm.marketdata.missing_data import missing_in
+from wesm.marketdata.missing_data import missing_by_resource
 from wesm.marketdata.models import Coverage, SnapshotSeries
 
 
@@ -30,7 +30,7 @@ class PeriodStatus:
 
     @cached_property
     def incomplete_resources(self) -> int:
-        return len(missing_in(self.span))
+        return len(missing_by_resource(self.span))
 
     @cached_property
     def has_data(self) -> bool:
@@ -59,7 +59,7 @@ class PeriodStatus:
             found.append(f"the amounts of {self.run}")
         if _manual_adjustments_billed(last) != _manual_adjustments_now(self.period):
             found.append("manual adjustments")
-        return found + [f"a change of {charge.label_in_a_sentence}" for charge in vat_has_changed(last)]
+        return found + [f"a change of {charge.label_in_a_sentence}" for charge in charges_with_changed_terms(last)]
 
     def issue_at(self, stage: str) -> Issue | None:
         return next((issue for issue in self.issues[::-1] if issue.stage == stage), None)
@@ -77,7 +77,7 @@ class PeriodStatus:
 def _come_to_the_same(first: int, second: int, span: Span) -> bool:
     """Return whether two runs give everyone the same totals. Finished runs never change, so the answer keeps."""
     runs = [finished_run(number) for number in (first, second)]
-    return runs[0].span.overlap(span) == span and totals(runs[0], span) == totals(runs[1], span)
+    return runs[0].span.overlap(span) == span and rounded_totals(runs[0], span) == rounded_totals(runs[1], span)
 
 
 def _manual_adjustments_billed(issue: Issue) -> set[tuple[str, str, Decimal, bool]]:

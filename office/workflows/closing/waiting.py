@@ -12,11 +12,11 @@ from settlement.billing.models import Issue, IssueRequest, Outcome, PublishedRep
 from settlement.claims.models import Claim
 from settlement.queries.mending import unmended
 from settlement.queries.models import Query
-from settlement.runs.out_of_date import RULES
+from settlement.runs.out_of_date import RULES_CHANGED
 from settlement.runs.results import runs_covering
 from wesm.core.calendar import Span, period_of
-from wesm.core.errors import named
-from wesm.documents.content import in_words
+from wesm.core.errors import comma_list
+from wesm.documents.content import format_value
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def _queries() -> Iterator[Waiting]:
     by_period = Query.objects.open().order_by().values_list("statement__issue__period__name")
     for period, count, due in by_period.annotate(Count("pk"), Min("due_on")):
         what = "A query is open, and is" if count == 1 else f"{count:,} queries are open, and the first is"
-        yield Waiting(period, f"{what} due on {in_words(due)}.", ("queries",))
+        yield Waiting(period, f"{what} due on {format_value(due)}.", ("queries",))
     for query in unmended(Query.objects.in_full()):
         yield Waiting(query.period, f"Query {query} is upheld, but nothing mends it.", ("query", query.pk))
 
@@ -77,9 +77,9 @@ def _resettlements() -> Iterator[Waiting]:
         if each.status == statuses.WAITING:
             yield Waiting(each.last_period, f"{what} waits for approval.", page)
         elif not (
-            each.of_the_same_order().filter(pk__gt=each.pk).exists()
+            each.others_for_same_order().filter(pk__gt=each.pk).exists()
             or Issue.objects.filter(
-                period__name__in=each.having(Outcome.ADJUSTED), issued_at__gt=each.decided_at
+                period__name__in=each.periods_with_outcome(Outcome.ADJUSTED), issued_at__gt=each.decided_at
             ).exists()
         ):
             yield Waiting(each.last_period, f"{what} was rejected by {each.decided_by}: {each.note}", page)
@@ -89,18 +89,18 @@ def _corrections() -> Iterator[Waiting]:
     corrected = []
     orders = Resettlement.objects.filter(status=Resettlement.Status.WAITING).defer("changes")
     requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING)
-    asked_for = {period for each in orders for period in each.having(Outcome.ADJUSTED)}
+    asked_for = {period for each in orders for period in each.periods_with_outcome(Outcome.ADJUSTED)}
     asked_for.update(requests.values_list("period__name", flat=True))
     for period, found in corrections_by_period().items():
         page = ("period", period)
-        if RULES in found.unsettled:
+        if RULES_CHANGED in found.unsettled:
             corrected.append(period)
-        if inputs := [cause for cause in found.unsettled if cause != RULES]:
+        if inputs := [cause for cause in found.unsettled if cause != RULES_CHANGED]:
             yield Waiting(period, f"Corrections are not settled yet: {', '.join(inputs)}.", page)
         if found.unbilled and period not in asked_for:
             yield Waiting(period, f"Not billed yet: {' and '.join(found.unbilled)}.", page)
     if corrected:  # in one line, since an upgrade does this to every period at once
-        what = f"The rules were corrected since these were settled: {named(sorted(corrected, reverse=True))}."
+        what = f"The rules were corrected since these were settled: {comma_list(sorted(corrected, reverse=True))}."
         yield Waiting(max(corrected), what, ("periods",))
 
 

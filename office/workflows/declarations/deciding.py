@@ -13,16 +13,16 @@ from office.access import Access
 from office.mail.notifications import notify_seller_of_rejection
 from office.models import Declaration
 from office.workflows.declarations import quantities
-from office.workflows.declarations.declaring import latest_submission
+from office.workflows.declarations.declaring import latest_visible_submission
 from office.workflows.declarations.review import review_of
 from office.workflows.loading import LOADER
 from settlement.billing.models import Issue
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import count_of_changes_by_others
-from wesm.database.turns import Turn, in_turn
+from wesm.database.commit_lock import WriteAttempt, retry_on_conflict
 from wesm.marketdata.models import BcqSeries, Rank
-from wesm.marketdata.overtaking import WatchedDays
+from wesm.marketdata.write_conflicts import WatchedDays
 from wesm.registry.models import Registration
 
 Status = Declaration.Status
@@ -46,15 +46,15 @@ def decisions_open_to(access: Access, declaration: Declaration) -> list[Declarat
 def decide(access: Access, number: int, decision: str, when: datetime, version: str = "", reason: str = "") -> None:
     """Record the decision, and load the BCQs if it confirms them. `version` is that of the review that was seen."""
 
-    def decided(turn: Turn) -> list[str]:
-        turn.watch(lambda: Declaration.objects.values_list("status", "superseded_by").get(pk=number))
+    def decided(attempt: WriteAttempt) -> list[str]:
+        attempt.require_unchanged(lambda: Declaration.objects.values_list("status", "superseded_by").get(pk=number))
         declaration, who = Declaration.objects.get(pk=number), access.user.get_username()
         if declaration.status != Status.WAITING:
             raise WesmError(f"These BCQs have been {declaration.status} already.")
         if decision not in decisions_open_to(access, declaration):
             raise PermissionDenied
-        refusal = _confirm(declaration, version, who, when, turn) if decision == Status.CONFIRMED else []
-        turn.take()
+        refusal = _confirm(declaration, version, who, when, attempt) if decision == Status.CONFIRMED else []
+        attempt.take_commit_lock()
         if not refusal:
             declaration.status, declaration.decided_by, declaration.decided_at = decision, who, when
             declaration.reason = reason if decision == Status.REJECTED else ""
@@ -63,15 +63,17 @@ def decide(access: Access, number: int, decision: str, when: datetime, version: 
             notify_seller_of_rejection(declaration)
         return refusal
 
-    if refusal := in_turn(decided):  # raised outside the transaction, which keeps what the buyer has now been told of
+    if refusal := retry_on_conflict(
+        decided
+    ):  # raised outside the transaction, which keeps what the buyer has now been told of
         raise WesmError("\n  ".join(refusal))
 
 
-def _confirm(declaration: Declaration, version: str, who: str, when: datetime, turn: Turn) -> list[str]:
+def _confirm(declaration: Declaration, version: str, who: str, when: datetime, attempt: WriteAttempt) -> list[str]:
     """Load its BCQs, or return the lines of a refusal. Whoever confirms, confirms what they saw."""
-    turn.watch(lambda: count_of_changes_by_others([Registration]))
-    turn.watch(Issue.objects.count)
-    watched, rows = WatchedDays(BcqSeries, turn), quantities.rows_of(declaration).cast({pl.String: pl.Categorical})
+    attempt.require_unchanged(lambda: count_of_changes_by_others([Registration]))
+    attempt.require_unchanged(Issue.objects.count)
+    watched, rows = WatchedDays(BcqSeries, attempt), quantities.rows_of(declaration).cast({pl.String: pl.Categorical})
     for (number,), part in rows.group_by(quantities.DAY):
         watched.watch(Span.of_day_number(number), part, Rank.FINAL)
     review = review_of(declaration)
@@ -80,13 +82,13 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime, t
     if version and version != review.version:
         return [CHANGED, *review.moved]
     if review.moved and not version:
-        declaration.made_against = latest_submission()
+        declaration.made_against = latest_visible_submission()
         return [f"Nothing was confirmed. {LOADED_SINCE} To do so, confirm again.", *review.moved]
     with tempfile.TemporaryDirectory(prefix="wesm-bcqs-") as scratch:
         path = Path(scratch, f"declaration-{declaration.pk}.csv")
         path.write_bytes(quantities.file_of(declaration))
         signed = f"{declaration.declared_by}, confirmed by {who}"
-        replace(LOADER, names_issued_periods=False).load(
-            [path], who=signed, when=when, inside=Path(scratch), attempt=turn
+        replace(LOADER, reports_issued_periods=False).load(
+            [path], who=signed, when=when, inside=Path(scratch), attempt=attempt
         )
     return []

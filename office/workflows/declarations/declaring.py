@@ -12,7 +12,7 @@ from office.models import Declaration
 from office.workflows.declarations import quantities
 from office.workflows.declarations.quantities import KEY, VALUES
 from wesm.core.calendar import Span
-from wesm.database.locks import Lock, held
+from wesm.database.locks import Lock, locked_numbers
 from wesm.importing.file_report import Findings
 from wesm.importing.uploads import Load, Upload
 from wesm.marketdata.models import BcqSeries, Submission
@@ -30,7 +30,9 @@ class DeclarationDrafts:
 
     def __init__(self, sellers: Collection[str], load: Load) -> None:
         self._load = load
-        load.attempt.watch(lambda: [(each.pk, each.superseded_by) for each in _waiting_declarations(sellers)])
+        load.attempt.require_unchanged(
+            lambda: [(each.pk, each.superseded_by) for each in _waiting_declarations(sellers)]
+        )
         self._waiting = {each: quantities.rows_of(each) for each in _waiting_declarations(sellers)}
         self._parts: dict[tuple[int, int], list[pl.DataFrame]] = defaultdict(list)  # by seller and buyer
         self._uploads: dict[tuple[int, int], dict[Upload, None]] = defaultdict(dict)
@@ -40,7 +42,9 @@ class DeclarationDrafts:
         valid_rows = quantities.with_text_labels(valid_rows)
         parts = [valid_rows.filter("changed")]
         for earlier, waiting_rows in self._waiting.items():
-            if not (corrections := valid_rows.join(waiting_rows.filter(day.holds()), on=KEY, how="semi")).is_empty():
+            if not (
+                corrections := valid_rows.join(waiting_rows.filter(day.as_filter()), on=KEY, how="semi")
+            ).is_empty():
                 parts.append(corrections)
                 upload.findings.notes.add(f"intervals that wait in declaration {earlier.pk} are superseded by these")
         rows = pl.concat(parts).select(*KEY, *VALUES).unique(KEY)
@@ -64,7 +68,7 @@ class DeclarationDrafts:
                 seller_id=seller,
                 buyer_id=buyer,
                 warnings=_warnings_about(rows, [upload.findings for upload in self._uploads[seller, buyer]]),
-                made_against=latest_submission(),
+                made_against=latest_visible_submission(),
                 declared_by=self._load.who,
                 declared_at=self._load.when,
             )
@@ -88,9 +92,9 @@ class DeclarationDrafts:
             earlier.save()
 
 
-def latest_submission() -> int:
+def latest_visible_submission() -> int:
     """Return the highest number up to which every submission is there to be seen. A running load has a lower one."""
-    unfinished = held(Lock.SUBMITTING, by_others=True)
+    unfinished = locked_numbers(Lock.SUBMITTING, by_others=True)
     return min([Submission.objects.aggregate(last=Max("pk", default=0))["last"], *(each - 1 for each in unfinished)])
 
 
@@ -101,7 +105,7 @@ def _waiting_declarations(sellers: Collection[str]) -> list[Declaration]:
     return [
         each
         for each in Declaration.objects.filter(status=Declaration.Status.WAITING).defer("content").order_by("pk")
-        if any(present.code("resource", contract["seller"]) in owned for contract in each.summary)
+        if any(present.recode("resource", contract["seller"]) in owned for contract in each.summary)
     ]
 
 

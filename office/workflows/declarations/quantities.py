@@ -5,7 +5,7 @@ import polars as pl
 from office.models import Declaration
 from settlement.billing.models import Issue
 from wesm.core.calendar import INTERVAL_MINUTES, PER_DAY, period_of, trading_day
-from wesm.core.csv_tables import for_export
+from wesm.core.csv_tables import export_frame
 from wesm.core.units import ENERGY
 from wesm.marketdata.models import BcqSeries
 from wesm.registry.recoding import Recoding
@@ -22,7 +22,7 @@ def with_text_labels(rows: pl.DataFrame) -> pl.DataFrame:
 
 def rows_of(declaration: Declaration) -> pl.DataFrame:
     """Return its rows, as `KEY` and `VALUES`."""
-    written = Recoding.to_present().frame(pl.read_csv(declaration.content.encode(), infer_schema=False))
+    written = Recoding.to_present().recode_frame(pl.read_csv(declaration.content.encode(), infer_schema=False))
     minutes = pl.col("interval_end").str.to_datetime("%Y-%m-%d %H:%M").dt.epoch("s") // 60
     return written.with_columns(
         interval=(minutes // INTERVAL_MINUTES - 1).cast(pl.Int32),
@@ -50,4 +50,4 @@ def issued_periods(rows: pl.DataFrame) -> list[str]:
 
 
 def _written(rows: pl.DataFrame) -> pl.DataFrame:
-    return for_export(rows.rename({"quantity": "mwh"}), BcqSeries.labels, mwh=ENERGY, line_rental_payer=None)
+    return export_frame(rows.rename({"quantity": "mwh"}), BcqSeries.labels, mwh=ENERGY, line_rental_payer=None)

@@ -9,9 +9,9 @@ import polars as pl
 from office.models import Declaration
 from office.workflows.declarations import quantities
 from office.workflows.declarations.quantities import DAY, KEY, VALUES
-from wesm.core.calendar import PER_DAY, Span, label, merged_spans
-from wesm.core.errors import named
-from wesm.core.units import ENERGY, wide
+from wesm.core.calendar import PER_DAY, Span, interval_label, merged_spans
+from wesm.core.errors import comma_list
+from wesm.core.units import ENERGY, int128
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries
 from wesm.registry.models import Registration
@@ -40,7 +40,7 @@ def review_of(declaration: Declaration) -> Review:
         contracts=_contracts(rows),
         warnings=[
             ": ".join(filter(None, (each["text"], ", ".join(each["resources"]))))
-            for each in Recoding.to_present().json(declaration.warnings)
+            for each in Recoding.to_present().recode_json(declaration.warnings)
         ],
         issued_periods=periods,
         transferred=transferred,
@@ -63,7 +63,7 @@ def _still_theirs(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.Data
             ]
             if days:
                 transferred.append(
-                    f"{code} is not {party.code}'s on {named([str(each) for each in merged_spans(days)])}"
+                    f"{code} is not {party.code}'s on {comma_list([str(each) for each in merged_spans(days)])}"
                 )
                 lost |= (pl.col(side) == code) & DAY.is_in([each.first // PER_DAY for each in days])
     return rows.filter(~lost), transferred
@@ -84,12 +84,12 @@ def _contracts(rows: pl.DataFrame) -> list[dict[str, Any]]:
         first=pl.min("interval"),
         last=pl.max("interval"),
         days=DAY.n_unique(),
-        mwh=wide("quantity").sum(),
-        replaces_mwh=pl.when(pl.col("quantity_old").count() > 0).then(wide("quantity_old").sum()),
+        mwh=int128("quantity").sum(),
+        replaces_mwh=pl.when(pl.col("quantity_old").count() > 0).then(int128("quantity_old").sum()),
     )
     return [
         row
-        | {name: label(row[name]) for name in ("first", "last")}
+        | {name: interval_label(row[name]) for name in ("first", "last")}
         | {name: ENERGY.decimal(row[name]) for name in ("mwh", "replaces_mwh") if row[name] is not None}
         for row in sums.sort(terms).iter_rows(named=True)
     ]
@@ -98,7 +98,7 @@ def _contracts(rows: pl.DataFrame) -> list[dict[str, Any]]:
 def _moved(loaded_since: pl.DataFrame) -> list[str]:
     others = loaded_since.filter(pl.any_horizontal(pl.col(name) != pl.col(f"{name}_old") for name in VALUES))
     lines = [
-        f"{row['seller']} to {row['buyer']} at {label(row['interval'])} is now {ENERGY.show(row['quantity_old'])} MWh, "
+        f"{row['seller']} to {row['buyer']} at {interval_label(row['interval'])} is now {ENERGY.show(row['quantity_old'])} MWh, "
         f"priced at {row['reference_old']}, with line rental on the {row['line_rental_payer_old']}"
         for row in others.head(MOST_MOVED).iter_rows(named=True)
     ]

@@ -18,10 +18,10 @@ from office.workflows.resettling.issuing import (
     save_draft,
 )
 from office.workflows.tasks import job_of_task, start_task
+from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Resettlement
 from settlement.billing.resettling.drafting import draw_up
 from settlement.billing.resettling.orders import Order, needs_settling
-from settlement.billing.terms import Terms
 from settlement.runs.running import start_run
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
@@ -34,7 +34,7 @@ def queue_resettlement(periods: str, why: str, user: Any, when: datetime) -> Tas
     return start_task(Task.Kind.RESETTLE, f"Settle {periods} again: {order.why}", details, user, when)
 
 
-def queue_resettlement_request(found: Resettlement, user: Any, when: datetime, terms: Terms) -> Task:
+def queue_resettlement_request(found: Resettlement, user: Any, when: datetime, terms: IssueTerms) -> Task:
     check_can_request(found, terms, when)
     details = {
         "step": "ask",
@@ -61,7 +61,10 @@ def advance_resettlement(task: Task) -> None:
     assert task.user
     if asked["step"] == "ask":
         request_resettlement(
-            found, task.user, now, Terms.among(asked | {"due": asked["due"] and date.fromisoformat(asked["due"])})
+            found,
+            task.user,
+            now,
+            IssueTerms.from_values(asked | {"due": asked["due"] and date.fromisoformat(asked["due"])}),
         )
     else:
         approve_resettlement(found, task.user, now)

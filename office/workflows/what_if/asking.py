@@ -10,10 +10,10 @@ from psycopg.errors import DeadlockDetected, LockNotAvailable
 from office.workflows.what_if.question import Question
 from office.workflows.what_if.rehearsal import Rehearsal
 from settlement.runs.models import DayInputs, Purpose, Run, WhatIf
-from settlement.runs.running import run_of, work_to_end
-from wesm.core.errors import WesmError, named
-from wesm.database.locks import Lock, hold_shared
-from wesm.jobs.runs import Status, check_span
+from settlement.runs.running import create_run, run_to_completion
+from wesm.core.errors import WesmError, comma_list
+from wesm.database.locks import Lock, take_shared_lock
+from wesm.jobs.runs import Status, check_run_span
 
 ATTEMPTS = 3
 
@@ -23,19 +23,19 @@ def answer(question: Question) -> WhatIf:
     with transaction.atomic():
         what_if = start_what_if(question)
         for run in Run.objects.filter(pk__in=(what_if.before_id, what_if.pk), status=Status.RUNNING):
-            run.attend()
-    work_to_end(what_if.before)
-    work_to_end(what_if.after)
+            run.attach_to_command()
+    run_to_completion(what_if.before)
+    run_to_completion(what_if.after)
     return what_if
 
 
 def start_what_if(question: Question) -> WhatIf:
     """Try the files, and queue a task for each day, before and after, that no run has settled from the same inputs."""
-    check_span(question.span)
+    check_run_span(question.span)
     for _ in range(ATTEMPTS):
         with tempfile.TemporaryDirectory(prefix="wesm-what-if-") as scratch, transaction.atomic():
             rehearsal = _rehearsed(question, Path(scratch))
-            hold_shared(Lock.LOADING)  # which also waits out a load that was in the way
+            take_shared_lock(Lock.COMMIT)  # which also waits out a load that was in the way
             if rehearsal and rehearsal.is_current():
                 return _stored(question, rehearsal)
             transaction.set_rollback(True)  # to let go of the lock
@@ -58,7 +58,7 @@ def _stored(question: Question, rehearsal: Rehearsal) -> WhatIf:
     return WhatIf.objects.create(
         before=_finished_run_of(days) or _started(days, question.who, question.when),
         after=_started(rehearsal.after.saved(), question.who, question.when),
-        name=question.name.strip() or named([each["name"] for each in rehearsal.files], 3),
+        name=question.name.strip() or comma_list([each["name"] for each in rehearsal.files], 3),
         files=rehearsal.files,
         dispatched=question.dispatch,
         notes=rehearsal.notes,
@@ -66,7 +66,7 @@ def _stored(question: Question, rehearsal: Rehearsal) -> WhatIf:
 
 
 def _started(days: list[DayInputs], who: str, when: datetime) -> Run:
-    return run_of(days, who=who, when=when, purpose=Purpose.WHAT_IF)
+    return create_run(days, who=who, when=when, purpose=Purpose.WHAT_IF)
 
 
 def _finished_run_of(days: list[DayInputs]) -> Run | None:

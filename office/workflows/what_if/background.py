@@ -18,9 +18,9 @@ from office.workflows.what_if.asking import start_what_if
 from office.workflows.what_if.question import Question
 from settlement.runs.models import WhatIf
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, named
+from wesm.core.errors import WesmError, comma_list
 from wesm.importing.reading.options import Options
-from wesm.jobs.runs import Status, check_span
+from wesm.jobs.runs import Status, check_run_span
 
 CHOICES = ("name", "dispatch", "estimate_meters")
 
@@ -28,11 +28,11 @@ CHOICES = ("name", "dispatch", "estimate_meters")
 @transaction.atomic
 def queue_what_if(span: Span, sent: Sequence[UploadedFile], asked: dict[str, Any], user: Any, when: datetime) -> Task:
     """Queue a what-if. `asked` holds the `CHOICES`, and any options for reading the files."""
-    check_span(span)
+    check_run_span(span)
     names = task_files.checked_names(sent)
     details = {"span": str(span), "files": names, **{name: asked[name] for name in CHOICES}}
-    title = f"What-if on {span}: {asked['name'] or named(names, 3)}"
-    task = start_task(Task.Kind.WHAT_IF, title, details | asdict(Options.among(asked)), user, when)
+    title = f"What-if on {span}: {asked['name'] or comma_list(names, 3)}"
+    task = start_task(Task.Kind.WHAT_IF, title, details | asdict(Options.from_dict(asked)), user, when)
     for name, file in zip(names, sent, strict=True):
         task_files.store_file(task, name, file)
     return task
@@ -58,7 +58,7 @@ def _start_from_task(task: Task) -> WhatIf:
             task_files.write_uploaded_files(Path(scratch), task),
             task.started_by,
             timezone.now(),
-            options=Options.among(task.details),
+            options=Options.from_dict(task.details),
             inside=Path(scratch),
             **{name: task.details[name] for name in CHOICES},
         )

@@ -11,10 +11,10 @@ from django.db import transaction
 from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs import running
 from dispatch.runs.clearing import clear_day
-from dispatch.runs.results import remarks, results_within
+from dispatch.runs.results import available_results, run_messages
 from office.workflows.what_if.question import Question
 from wesm.core.calendar import Span
-from wesm.core.csv_tables import for_export
+from wesm.core.csv_tables import export_frame
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import ENERGY, interval_energy
 from wesm.importing.kinds.trading import Meter
@@ -24,7 +24,7 @@ from wesm.marketdata.models import MeterSeries, PriceSeries, SubmittedSeries
 from wesm.registry.parameters import rule_set_on
 
 KEY = ("interval", "resource")
-METER_LOADER = Loader((Meter(),), {}, names_issued_periods=False)
+METER_LOADER = Loader((Meter(),), {}, reports_issued_periods=False)
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Dispatcher:
                     moved_meter_values(day, submissions).write_csv(file, include_header=not file.tell())
             METER_LOADER.load([path], who=self.question.who, when=self.question.when)
         self._clear_ex_post()
-        return remarks(run)
+        return run_messages(run)
 
     def _clear_ex_post(self) -> None:
         if any(rule_set_on(day.first_day) == RuleSet.HOURLY for day in self.question.span.by_day()):
@@ -70,7 +70,7 @@ class Dispatcher:
     def _started(self, kind: str) -> DispatchRun:
         """Start a run, with losses unless all that is in force for the span was dispatched without."""
         asked = self.question
-        losses = {day.run.losses for day, _ in results_within(asked.span)} != {False}
+        losses = {day.run.losses for day, _ in available_results(asked.span)} != {False}
         return running.start_run(asked.span, who=asked.who, when=asked.when, losses=losses, kind=kind)
 
 
@@ -89,4 +89,4 @@ def moved_meter_values(day: Span, scheduled_by: list[int]) -> pl.DataFrame:
     start = pl.coalesce("metered", pl.when(is_new).then(0))
     rows = rows.filter(is_new | (change != 0))
     rows = rows.with_columns(mwh=start + interval_energy(change * rule_set_on(day.first_day).step))
-    return for_export(rows.drop_nulls("mwh"), ("resource",), mwh=ENERGY)
+    return export_frame(rows.drop_nulls("mwh"), ("resource",), mwh=ENERGY)

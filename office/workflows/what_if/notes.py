@@ -11,7 +11,7 @@ from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import PER_DAY, STANDING, Span
 from wesm.core.rulesets import RuleSet
 from wesm.importing.kinds import notices, participants, registration, trading
-from wesm.importing.loader import Loaded
+from wesm.importing.loader import LoadResult
 from wesm.importing.uploads import Upload
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import days_in_words
@@ -34,7 +34,9 @@ def parameter_values() -> DatedParameters:
     return DatedParameters(CATALOGUE)
 
 
-def notes_on(question: Question, loaded: Loaded, earlier: DatedParameters, days: list[DayInputs]) -> Iterator[str]:
+def load_notes(
+    question: Question, loaded: LoadResult, earlier: DatedParameters, days: list[DayInputs]
+) -> Iterator[str]:
     """Yield what can have no effect, then the loader's own notes. `earlier` holds the parameters as they were."""
     own = {day.first_interval // PER_DAY for day in days}
     earlier_days = {number for day in days for number in earlier_pins(day)} - own
@@ -101,6 +103,6 @@ def _parameters_without_effect(
 def _prices_final_reason(days: list[DayInputs]) -> str:
     if all(day.rule_set == RuleSet.HOURLY for day in days):
         return "the hourly rules neither substitute nor cap prices"
-    if any("interventions" in day.notices or PinnedDay.of(day).may_have_raw_prices() for day in days):
+    if any("interventions" in day.notices or PinnedDay.from_inputs(day).may_have_raw_prices() for day in days):
         return ""
     return "every price arrived flagged, and such a price is final as it stands"

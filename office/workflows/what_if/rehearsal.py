@@ -15,14 +15,14 @@ from django.db.models import Max, Model
 
 from office.workflows.loading import LOADER
 from office.workflows.what_if.dispatching import Dispatcher
-from office.workflows.what_if.notes import notes_on, parameter_values
+from office.workflows.what_if.notes import load_notes, parameter_values
 from office.workflows.what_if.question import Question
 from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import SERIES, checksum, submissions_in
 from settlement.runs.pinning import Pinner
 from wesm.core.errors import WesmError
-from wesm.database.locks import Lock, forgoing, set_patience
-from wesm.database.turns import LOOK_AGAIN_SECONDS
+from wesm.database.commit_lock import LOCK_POLL_SECONDS
+from wesm.database.locks import Lock, set_lock_timeout, skip_lock
 from wesm.marketdata.missing_data import refuse_missing_data
 from wesm.marketdata.models import Submission
 from wesm.marketdata.overlays import Overlay
@@ -40,7 +40,7 @@ class Pins:
     def __init__(self, question: Question) -> None:
         refuse_missing_data(question.span, question.estimate_meters)
         self._pinner = Pinner()
-        self.days = self._pinner.inputs(question.span, question.estimate_meters)
+        self.days = self._pinner.pin_span(question.span, question.estimate_meters)
         self.submissions = {number for day in self.days for number in submissions_in(day.submissions, day.history)}
 
     def set_apart(self, before: "Pins", imagined: list[str]) -> None:
@@ -51,7 +51,7 @@ class Pins:
                 day.digest = checksum(day, day.registration.digest)
 
     def saved(self) -> list[DayInputs]:
-        return self._pinner.saved(self.days)
+        return self._pinner.save_pins(self.days)
 
 
 class Rehearsal:
@@ -81,7 +81,7 @@ class Rehearsal:
             self._in_force = self.before.days
         elif [day.submissions.get("prices") for day in self._in_force] != list(scheduled.values()):
             self.notes.append(REDISPATCHED)
-        loaded = replace(LOADER, names_issued_periods=False).load(
+        loaded = replace(LOADER, reports_issued_periods=False).load(
             asked.paths, who=asked.who, when=asked.when, why=asked.name, inside=asked.inside, options=asked.options
         )
         self.files: list[dict[str, Any]] = [
@@ -93,20 +93,20 @@ class Rehearsal:
             self.after = Pins(asked)
         except WesmError as error:
             raise WesmError(f"With the files laid over the data in force: {error}") from error
-        self.notes += notes_on(asked, loaded, parameters, self.after.days)
+        self.notes += load_notes(asked, loaded, parameters, self.after.days)
         self.notes += (f"Dispatch with the files: {each}" for each in remarks)
 
     def is_current(self) -> bool:
         """Return whether the data in force is still what it started from. Hold the loading lock to ask."""
         pinner = Pinner()
-        if any(pinner.again(day).digest != day.digest for day in self._in_force):
+        if any(pinner.repin(day).digest != day.digest for day in self._in_force):
             return False
         return not self._dispatcher or self._dispatcher.inputs() == self._for_dispatch
 
     def store_overlays(self, why: str) -> None:
         """Store what the pins name and the rollback took away."""
         for model, codes in self._new_codes.items():
-            model.imagine(codes)
+            model.create_hypothetical(codes)
         for overlay in self._overlays:
             if not Submission.objects.filter(pk=overlay.submission.pk).exists():  # else it is someone's real load
                 overlay.store(why)
@@ -115,13 +115,13 @@ class Rehearsal:
 def _bare_pins(question: Question) -> list[DayInputs]:
     """Return the days' own inputs, which may still lack their prices."""
     pinner = Pinner()
-    return [pinner.without_history(day) for day in question.span.by_day()]
+    return [pinner.pin_without_history(day) for day in question.span.by_day()]
 
 
 @contextmanager
 def _rolled_back() -> Iterator[None]:
-    with transaction.atomic(), forgoing(Lock.LOADING):
-        set_patience(LOOK_AGAIN_SECONDS)
+    with transaction.atomic(), skip_lock(Lock.COMMIT):
+        set_lock_timeout(LOCK_POLL_SECONDS)
         yield
         transaction.set_rollback(True)
 

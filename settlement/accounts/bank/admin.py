@@ -24,7 +24,7 @@ class BankLineAdmin(ReadOnlyAdmin):
     list_display = ["day", "description", "reference", "amount", "status", "set_aside"]
     list_filter = [StatusFilter]
     search_fields = ["description", "reference", "set_aside"]
-    page = ("web:bank-line", "pk")
+    detail_route = ("web:bank-line", "pk")
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return BankLine.objects.with_status()

@@ -11,7 +11,7 @@ from settlement.accounts.bank.owing import OpenStatements
 from settlement.accounts.models import BankLine, BankMatch, BankOverlap
 from settlement.accounts.payment_warnings import warnings_of
 from settlement.billing.models.statements import statement_name
-from wesm.core.errors import counted, named
+from wesm.core.errors import comma_list, pluralize
 from wesm.core.units import pesos
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.file_report import Changes, Findings
@@ -86,7 +86,7 @@ def _report_outcomes(outcomes: list[Outcome], findings: Findings, changes: Chang
     recorded = [each for each in outcomes if each.recorded]
     linked = len(outcomes) - len(left) - len(recorded)
     findings.notes.add(
-        f"of {counted(len(outcomes), 'new line')}, {len(recorded):,} recorded as payments, "
+        f"of {pluralize(len(outcomes), 'new line')}, {len(recorded):,} recorded as payments, "
         f"{linked:,} linked to payments recorded before, and {len(left):,} left for a person"
     )
     statements = OpenStatements() if left else None
@@ -102,8 +102,8 @@ def _report_outcomes(outcomes: list[Outcome], findings: Findings, changes: Chang
 
 def _outcome_in_words(outcome: Outcome, fitting: Iterable[int]) -> str:
     if outcome.recorded:
-        return f"pays {named([f'{pesos(abs(each.amount))} on {each.statement}' for each in outcome.payments])}."
+        return f"pays {comma_list([f'{pesos(abs(each.amount))} on {each.statement}' for each in outcome.payments])}."
     if outcome.payments:
-        return f"is recorded already, as {named([f'{each.statement} on {each.paid_on}' for each in outcome.payments])}."
-    fits = named([statement_name(number) for number in fitting])
+        return f"is recorded already, as {comma_list([f'{each.statement} on {each.paid_on}' for each in outcome.payments])}."
+    fits = comma_list([statement_name(number) for number in fitting])
     return f"left for a person. {outcome.line.cause}" + f" The amount fits {fits}." * bool(fits)

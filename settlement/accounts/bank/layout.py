@@ -72,14 +72,14 @@ def _without_balance_rows(rows: pl.DataFrame, notes: Notes) -> pl.DataFrame:
 
 
 class BankLayout(Layout):
-    def found_in(self, table: Table) -> dict[Column, int]:
+    def find_columns(self, table: Table) -> dict[Column, int]:
         headings = positions_by_key(tuple(table.header))
         if any(heading_key(each) in headings for each in HEADINGS_OF_OTHER_KINDS.split()):
             return {}
-        return super().found_in(table)
+        return super().find_columns(table)
 
-    def missing_from(self, table: Table) -> list[str]:
-        found = {column.heading for column in self.found_in(table)}
+    def missing_columns(self, table: Table) -> list[str]:
+        found = {column.heading for column in self.find_columns(table)}
         needs = {
             "date": "date" in found,
             "description or reference": bool(found & {"description", "reference", "remarks"}),

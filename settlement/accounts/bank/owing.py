@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from settlement.accounts.book import Book
-from settlement.rules.collecting import Bill
+from settlement.rules.receivables import Bill
 from wesm.core.units import TOTAL
 
 

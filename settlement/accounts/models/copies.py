@@ -5,26 +5,26 @@ from decimal import Decimal
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from settlement.billing.models.statements import Statement, pesos
+from settlement.billing.models.statements import Statement, peso_field
 from settlement.runs.models import SettledDay
-from wesm.database.permanence import permanent
+from wesm.database.append_only import append_only
 
 
 class BroughtForward(models.Model):
     """A member's account as it stood when a statement was issued, before that statement. It is printed on it."""
 
     statement = models.OneToOneField(Statement, models.PROTECT, primary_key=True, related_name="brought_forward")
-    billed = pesos()
-    interest = pesos()
-    paid = pesos()
+    billed = peso_field()
+    interest = peso_field()
+    paid = peso_field()
 
     previous = models.ForeignKey(Statement, models.PROTECT, null=True, related_name="+")
-    previous_balance = pesos()  # with the previous statement's own amount
-    interest_since = pesos()
-    paid_since = pesos()
+    previous_balance = peso_field()  # with the previous statement's own amount
+    interest_since = peso_field()
+    paid_since = peso_field()
 
     class Meta:
-        triggers = permanent()
+        triggers = append_only()
 
     @property
     def balance(self) -> Decimal:

@@ -4,8 +4,8 @@ import pgtrigger
 from django.db import models
 
 from settlement.billing.models.decisions import ApprovalRequest
-from settlement.billing.models.statements import Issue, Statement, pesos
-from wesm.database.permanence import permanent
+from settlement.billing.models.statements import Issue, Statement, peso_field
+from wesm.database.append_only import append_only
 from wesm.registry.models import Participant
 
 
@@ -17,7 +17,7 @@ class Payout(ApprovalRequest):
 
     class Meta:
         ordering = ["-pk"]
-        triggers = permanent(~pgtrigger.Q(old__status="waiting"))
+        triggers = append_only(~pgtrigger.Q(old__status="waiting"))
         permissions = [("approve_payout", "Can approve payouts")]
 
     def __str__(self) -> str:
@@ -32,11 +32,11 @@ class Payout(ApprovalRequest):
 class PayoutLine(models.Model):
     payout = models.ForeignKey(Payout, models.PROTECT, related_name="lines")
     statement = models.ForeignKey(Statement, models.PROTECT, related_name="+")
-    amount = pesos("amount (₱)")
+    amount = peso_field("amount (₱)")
 
     class Meta:
         ordering = ["statement_id"]
-        triggers = permanent()
+        triggers = append_only()
 
 
 class MarginCall(models.Model):
@@ -45,13 +45,13 @@ class MarginCall(models.Model):
     id = models.BigAutoField("number", primary_key=True)
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
     raised_on = models.DateField()
-    shortfall = pesos("shortfall when raised (₱)")
+    shortfall = peso_field("shortfall when raised (₱)")
     due_on = models.DateField()
     closed_on = models.DateField(null=True)
 
     class Meta:
         ordering = ["-pk"]
-        triggers = permanent(pgtrigger.Q(old__closed_on__isnull=False))
+        triggers = append_only(pgtrigger.Q(old__closed_on__isnull=False))
         constraints = [
             models.UniqueConstraint(fields=["participant"], condition=models.Q(closed_on=None), name="one_open_call")
         ]

@@ -4,8 +4,8 @@ import pgtrigger
 from django.db import models
 from django.db.models.functions import Now
 
-from settlement.billing.models.statements import Issue, Statement, pesos
-from wesm.database.permanence import permanent
+from settlement.billing.models.statements import Issue, Statement, peso_field
+from wesm.database.append_only import append_only
 from wesm.registry.models import Participant
 
 
@@ -57,7 +57,7 @@ class Entry(models.Model):
     class Meta:
         verbose_name_plural = "entries"
         ordering = ["pk"]
-        triggers = [*permanent(), balance_trigger("id")]
+        triggers = [*append_only(), balance_trigger("id")]
 
     def __str__(self) -> str:
         return f"Entry {self.pk}"
@@ -71,8 +71,8 @@ class Posting(models.Model):
     participant = models.ForeignKey(Participant, models.PROTECT, null=True, related_name="+")
     statement = models.ForeignKey(Statement, models.PROTECT, null=True, related_name="+")
     security_number = models.BigIntegerField(null=True)  # no key, so that a mistaken security can go once undrawn
-    debit = pesos("debit, or a negative credit (₱)")
+    debit = peso_field("debit, or a negative credit (₱)")
 
     class Meta:
         ordering = ["pk"]
-        triggers = [*permanent(), balance_trigger("entry_id")]
+        triggers = [*append_only(), balance_trigger("entry_id")]

@@ -1,10 +1,10 @@
 """Billing models: periods, statements, approvals, filings and flow-backs."""
 
-from settlement.billing.models.cash import FlowBack, TreasuryRate
 from settlement.billing.models.decisions import Filing, IssueRequest, PublishedReport
-from settlement.billing.models.kept_files import StatementFile, StatementFilePart
+from settlement.billing.models.flow_backs import FlowBack, TreasuryRate
 from settlement.billing.models.periods import BillingPeriod, Holiday, ManualAdjustment
 from settlement.billing.models.resettlements import Outcome, Resettlement
+from settlement.billing.models.statement_files import StatementFile, StatementFilePart
 from settlement.billing.models.statements import Issue, Stage, Statement, StatementItem
 
 __all__ = [

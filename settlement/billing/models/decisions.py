@@ -15,9 +15,9 @@ from settlement.billing.models.statements import Issue, Stage
 from settlement.runs.models import Run
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
+from wesm.database.append_only import append_only
 from wesm.database.audit_trail import tracked
 from wesm.database.named_rows import NamedRowsField
-from wesm.database.permanence import permanent
 
 SUBJECT = r"^(\d{4})(?:-(?:(0[1-9]|1[0-2])|Q([1-4])))?$"
 
@@ -49,7 +49,7 @@ class IssueRequest(ApprovalRequest):
     stage = models.CharField(max_length=12, choices=Stage)
     run = models.ForeignKey(Run, models.PROTECT, related_name="+")
     amounts = NamedRowsField(
-        listed_as=("code", "name", "amount"),
+        legacy_order=("code", "name", "amount"),
         encoder=DjangoJSONEncoder,
         help_text="Each direct member's code, name and amount.",
     )
@@ -67,7 +67,7 @@ class IssueRequest(ApprovalRequest):
     class Meta:
         verbose_name = "approval"
         ordering = ["-pk"]
-        triggers = permanent(~pgtrigger.Q(old__status="waiting"))
+        triggers = append_only(~pgtrigger.Q(old__status="waiting"))
         permissions = [("approve_issue", "Can approve final and adjustment statements")]
 
     def __str__(self) -> str:
@@ -85,7 +85,7 @@ class PublishedReport(models.Model):
 
     class Meta:
         ordering = ["-subject", "-pk"]
-        triggers = permanent()
+        triggers = append_only()
 
     def __str__(self) -> str:
         return f"NSS report {self.subject}"

@@ -6,7 +6,7 @@ import pgtrigger
 from django.conf import settings
 from django.db import models
 
-from wesm.database.permanence import permanent
+from wesm.database.append_only import append_only
 
 
 class Outcome(models.TextChoices):
@@ -60,7 +60,7 @@ class Resettlement(models.Model):
     class Meta:
         verbose_name = "re-settlement"
         ordering = ["-pk"]
-        triggers = permanent(~pgtrigger.Q(old__status="draft") & ~pgtrigger.Q(old__status="waiting"))
+        triggers = append_only(~pgtrigger.Q(old__status="draft") & ~pgtrigger.Q(old__status="waiting"))
 
     def __str__(self) -> str:
         return f"Re-settlement {self.pk} of {self.range}" if self.pk else f"Re-settlement of {self.range}"
@@ -69,11 +69,11 @@ class Resettlement(models.Model):
     def range(self) -> str:
         return "..".join(dict.fromkeys((self.first_period, self.last_period)))
 
-    def having(self, outcome: Outcome) -> dict[str, PeriodOutcome]:
+    def periods_with_outcome(self, outcome: Outcome) -> dict[str, PeriodOutcome]:
         """Return the periods with this outcome, by name."""
         return {each["period"]: each for each in self.periods if each["outcome"] == outcome}
 
-    def of_the_same_order(self) -> "models.QuerySet[Resettlement]":
+    def others_for_same_order(self) -> "models.QuerySet[Resettlement]":
         """Return the others that have its range and its reference."""
         same = Resettlement.objects.filter(first_period=self.first_period, last_period=self.last_period, why=self.why)
         return same.exclude(pk=self.pk)

@@ -18,8 +18,8 @@ from settlement.billing.models.resettlements import Resettlement
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs.models import Run
 from wesm.core import units
+from wesm.database.append_only import append_only, forbid_insert_when
 from wesm.database.named_rows import NamedRowsField
-from wesm.database.permanence import closed_when, permanent
 from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
 
@@ -32,7 +32,7 @@ class Stage(models.TextChoices):
     ADJUSTMENT = "adjustment"
 
 
-def pesos(name: str | None = None) -> Any:
+def peso_field(name: str | None = None) -> Any:
     return models.DecimalField(name, max_digits=20, decimal_places=2)
 
 
@@ -82,13 +82,13 @@ class Issue(models.Model):
     due_days = ArrayField(models.DateField(), default=list, help_text="Of each instalment. The first is `collect_by`.")
 
     # Read these through `accounts`, which has any other declared account too.
-    fee_account = pesos()
-    unallocated_account = pesos()
-    rounding_account = pesos()
+    fee_account = peso_field()
+    unallocated_account = peso_field()
+    rounding_account = peso_field()
 
     class Meta:
         ordering = ["period", "sequence"]
-        triggers = permanent(pgtrigger.Q(old__sealed=True))
+        triggers = append_only(pgtrigger.Q(old__sealed=True))
         constraints = [
             models.UniqueConstraint(fields=["period", "sequence"], name="issues_in_sequence"),
             models.UniqueConstraint(fields=["period"], condition=models.Q(stage="final"), name="one_final_issue"),
@@ -139,14 +139,14 @@ class RecodedStatementIterable(ModelIterable):
 
 def _translate_codes(fields: dict[str, Any], present: Recoding) -> None:
     if party := fields.get("party"):
-        if (code := present.code("participant", party["code"])) != party["code"]:
+        if (code := present.recode("participant", party["code"])) != party["code"]:
             party |= {"code": code, "issued_as": party["code"]}
         if GROUPS in party:
-            party[GROUPS] = present.rows("participant", party[GROUPS])
+            party[GROUPS] = present.recode_rows("participant", party[GROUPS])
     if "members" in fields:
-        fields["members"] = present.keys("participant", fields["members"])
+        fields["members"] = present.recode_keys("participant", fields["members"])
     if "manual_adjustments" in fields:
-        fields["manual_adjustments"] = present.json(fields["manual_adjustments"])
+        fields["manual_adjustments"] = present.recode_json(fields["manual_adjustments"])
 
 
 class StatementQuerySet(models.QuerySet):
@@ -161,13 +161,13 @@ class Statement(models.Model):
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
     party = models.JSONField(help_text="The member's details when it was issued.")
     members = models.JSONField(help_text="The names of those it carries, itself included, by code.")
-    amount = pesos("amount (₱)")
-    vat_base = pesos("net sale or purchase of the whole period (₱)")
+    amount = peso_field("amount (₱)")
+    vat_base = peso_field("net sale or purchase of the whole period (₱)")
     manual_adjustments = NamedRowsField(
-        listed_as=("code", "member", "reason", "counterparty", "amount"), encoder=DjangoJSONEncoder
+        legacy_order=("code", "member", "reason", "counterparty", "amount"), encoder=DjangoJSONEncoder
     )
     changes = NamedRowsField(
-        listed_as=("trading_day", "price", "metered_quantity", "contract", "surplus_share", "compensation"),
+        legacy_order=("trading_day", "price", "metered_quantity", "contract", "surplus_share", "compensation"),
         help_text="For an adjustment: why the amounts moved.",
     )
 
@@ -175,7 +175,7 @@ class Statement(models.Model):
 
     class Meta:
         ordering = ["number"]
-        triggers = [*permanent(), closed_when("SELECT sealed FROM billing_issue WHERE id = NEW.issue_id")]
+        triggers = [*append_only(), forbid_insert_when("SELECT sealed FROM billing_issue WHERE id = NEW.issue_id")]
 
     def __str__(self) -> str:
         return statement_name(self.number) if self.number else "Draft"
@@ -190,13 +190,13 @@ class StatementItem(models.Model):
     statement = models.ForeignKey(Statement, models.PROTECT, related_name="items")
     member = models.ForeignKey(Participant, models.PROTECT, related_name="+")
     charge = models.CharField(max_length=30)
-    amount = pesos()
-    billed_before = pesos()  # by the final statement and earlier adjustments
+    amount = peso_field()
+    billed_before = peso_field()  # by the final statement and earlier adjustments
 
     class Meta:
         triggers = [
-            *permanent(),
-            closed_when(
+            *append_only(),
+            forbid_insert_when(
                 "SELECT sealed FROM billing_issue JOIN billing_statement s ON s.issue_id = billing_issue.id "
                 "WHERE s.id = NEW.statement_id"
             ),

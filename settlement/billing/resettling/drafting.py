@@ -9,19 +9,19 @@ from django.db import transaction
 
 from settlement.billing.drafts import StatementSet
 from settlement.billing.issue_errors import NothingToAdjust
+from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms, clean_reason, set_issue_dates
 from settlement.billing.issuing import checked_draft
 from settlement.billing.models import Issue, IssueRequest, Outcome, Resettlement, Stage
 from settlement.billing.models.resettlements import PeriodOutcome
 from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import changes_of
-from settlement.billing.review import review_of
-from settlement.billing.terms import USUAL, Terms, plain_reason, set_days
+from settlement.billing.review import build_review
 from wesm.core.calendar import Span, local_day
-from wesm.core.errors import WesmError, named
+from wesm.core.errors import WesmError, comma_list
 from wesm.core.units import pesos
-from wesm.database.locks import Lock, hold
-from wesm.marketdata.overtaking import on_steady_data
-from wesm.registry.models.copies import digest_of
+from wesm.database.locks import Lock, take_lock
+from wesm.marketdata.write_conflicts import read_consistently
+from wesm.registry.models.pinned_copies import digest_of
 
 
 @dataclass(frozen=True)
@@ -33,27 +33,32 @@ class Drawn:
     cautions: Sequence[str] = ()
 
 
-def check_terms(terms: Terms, when: datetime) -> None:
+def check_terms(terms: IssueTerms, when: datetime) -> None:
     """Raise if the terms could hold for no adjustment."""
-    plain_reason(terms.unowned_reason)
-    set_days(Issue(stage=Stage.ADJUSTMENT), terms, local_day(when))
+    clean_reason(terms.unowned_reason)
+    set_issue_dates(Issue(stage=Stage.ADJUSTMENT), terms, local_day(when))
 
 
 @transaction.atomic
 def draw_up(
-    order: Order, *, who: str, when: datetime, terms: Terms = USUAL, failures: Mapping[str, str] | None = None
+    order: Order,
+    *,
+    who: str,
+    when: datetime,
+    terms: IssueTerms = DEFAULT_TERMS,
+    failures: Mapping[str, str] | None = None,
 ) -> Drawn:
     """Return what the order would bill now. `failures` says why settling failed, by period.
 
     Its locks keep the result valid until the caller's transaction ends.
     """
-    terms = Terms(order.why, plain_reason(terms.unowned_reason), due=terms.due, instalments=terms.instalments)
+    terms = IssueTerms(order.why, clean_reason(terms.unowned_reason), due=terms.due, instalments=terms.instalments)
     check_terms(terms, when)
-    hold(Lock.ISSUING)
-    return on_steady_data(lambda: _drawn(order, who, when, terms, failures or {}), Span.of_period(order.last).last)
+    take_lock(Lock.ISSUING)
+    return read_consistently(lambda: _drawn(order, who, when, terms, failures or {}), Span.of_period(order.last).last)
 
 
-def _drawn(order: Order, who: str, when: datetime, terms: Terms, failures: Mapping[str, str]) -> Drawn:
+def _drawn(order: Order, who: str, when: datetime, terms: IssueTerms, failures: Mapping[str, str]) -> Drawn:
     found = Resettlement(
         first_period=order.first,
         last_period=order.last,
@@ -97,7 +102,7 @@ def _outcome(period: str, outcome: Outcome, reason: str = "") -> PeriodOutcome:
 
 
 def _add(found: Resettlement, adjustment: StatementSet) -> None:
-    period, review = adjustment.issue.period.name, review_of(adjustment)
+    period, review = adjustment.issue.period.name, build_review(adjustment)
     names = {each.party["code"]: each.party["name"] for each, _ in adjustment.statements}
     found.changes += [{"period": period, "name": names[row["member"]]} | row for row in review["changes"]]
     found.periods.append(
@@ -107,7 +112,7 @@ def _add(found: Resettlement, adjustment: StatementSet) -> None:
             "since": review["since"],
             "inputs": review["inputs"],
             "cautions": review["cautions"],
-            "has_unowned_energy": bool(adjustment.basis.unowned_energy()),
+            "has_unowned_energy": bool(adjustment.basis.unowned_energy_warnings()),
             "digest": digest_of([review["since"], adjustment.content()]),
         }
     )
@@ -146,17 +151,19 @@ def _causes_of_moving(was: PeriodOutcome, now: PeriodOutcome) -> Iterator[str]:
 
 def cautions_of(found: Resettlement) -> list[str]:
     """Return the periods' cautions, each once, and while it is open, whatever else waits to bill those periods."""
-    adjusted, periods_by_text = found.having(Outcome.ADJUSTED), dict[str, list[str]]()
+    adjusted, periods_by_text = found.periods_with_outcome(Outcome.ADJUSTED), dict[str, list[str]]()
     for period, each in adjusted.items():
         for text in each["cautions"]:
             periods_by_text.setdefault(text, []).append(period)
-    cautions = [f"{named(periods)}: {text}" for text, periods in periods_by_text.items()]
+    cautions = [f"{comma_list(periods)}: {text}" for text, periods in periods_by_text.items()]
     if found.status not in Resettlement.OPEN:
         return cautions
     requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING, period__name__in=adjusted)
     if asked := sorted(requests.values_list("period__name", flat=True)):
-        cautions.append(f"{named(asked)}: An ordinary adjustment waits for approval. Issuing this replaces it.")
+        cautions.append(f"{comma_list(asked)}: An ordinary adjustment waits for approval. Issuing this replaces it.")
     for other in Resettlement.objects.filter(status=Resettlement.Status.WAITING).exclude(pk=found.pk).defer("changes"):
-        if shared := sorted(adjusted.keys() & other.having(Outcome.ADJUSTED).keys()):
-            cautions.append(f"{named(shared)}: {other} waits too ({other.why}). The first to be issued bills it all.")
+        if shared := sorted(adjusted.keys() & other.periods_with_outcome(Outcome.ADJUSTED).keys()):
+            cautions.append(
+                f"{comma_list(shared)}: {other} waits too ({other.why}). The first to be issued bills it all."
+            )
     return cautions

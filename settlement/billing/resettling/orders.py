@@ -6,9 +6,9 @@ No progress is recorded. What is left to do is read from the runs, so work that 
 from dataclasses import dataclass
 from typing import Self
 
+from settlement.billing.basis import latest_basis
+from settlement.billing.issue_terms import clean_reason
 from settlement.billing.models import Issue, Stage
-from settlement.billing.periods import latest_basis
-from settlement.billing.terms import plain_reason
 from settlement.runs.out_of_date import out_of_date
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -24,7 +24,7 @@ class Order:
     def parse(cls, periods: str, why: str) -> Self:
         """Return the order for `FIRST..LAST` or for one period, or raise if it could adjust nothing."""
         first, dots, last = (part.strip() for part in periods.partition(".."))
-        order = cls(first, last if dots else first, plain_reason(why))
+        order = cls(first, last if dots else first, clean_reason(why))
         if Span.of_period(order.first) > Span.of_period(order.last):
             raise WesmError(f'The range "{periods}" ends before it starts.')
         if not order.why:

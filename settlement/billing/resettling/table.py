@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.review import ZERO, change_causes
-from settlement.runs.comparing.comparison import heading_of
-from wesm.core.csv_tables import as_text
-from wesm.documents.content import Column, Table, Value, column_sums, money
+from settlement.runs.comparing.comparison import column_heading
+from wesm.core.csv_tables import escape_formula
+from wesm.documents.content import Column, Table, Value, money, total_row
 from wesm.registry.recoding import Recoding
 
 Change = dict[str, str]  # period, member, name, change, and each of `change_causes()`
@@ -18,7 +18,7 @@ Change = dict[str, str]  # period, member, name, change, and each of `change_cau
 
 def changes_of(found: Resettlement) -> list[Change]:
     """Return the change of each direct member in each period, under the member's present code."""
-    return Recoding.to_present().json(found.changes)
+    return Recoding.to_present().recode_json(found.changes)
 
 
 def sum_of(changes: Iterable[Change], figure: str) -> Decimal:
@@ -31,20 +31,20 @@ def causes_in(changes: list[Change]) -> list[str]:
 
 def members_table(found: Resettlement) -> Table:
     """Return the table, with only the causes that moved anything."""
-    periods, causes = list(found.having(Outcome.ADJUSTED)), causes_in(found.changes)
-    columns = [Column("Member"), Column("Name"), *map(money, [*periods, "Total", *map(heading_of, causes)])]
+    periods, causes = list(found.periods_with_outcome(Outcome.ADJUSTED)), causes_in(found.changes)
+    columns = [Column("Member"), Column("Name"), *map(money, [*periods, "Total", *map(column_heading, causes)])]
     rows = _rows(found, periods, causes)
     note = "A positive amount is paid to the member. The periods add up to the total, and so do the causes after it."
-    return Table("Members by periods", columns, rows, column_sums(rows, columns), note)
+    return Table("Members by periods", columns, rows, total_row(rows, columns), note)
 
 
 def members_csv(found: Resettlement) -> str:
     """Return the table as CSV, with every cause and no row of totals."""
-    periods, out = list(found.having(Outcome.ADJUSTED)), io.StringIO()
+    periods, out = list(found.periods_with_outcome(Outcome.ADJUSTED)), io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(["member", "name", *periods, "total", *change_causes()])
     for row in _rows(found, periods, change_causes()):
-        writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
+        writer.writerow(escape_formula(cell) if isinstance(cell, str) else cell for cell in row)
     return out.getvalue()
 
 

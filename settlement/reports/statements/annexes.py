@@ -7,10 +7,10 @@ from typing import Any
 import polars as pl
 
 from settlement.billing.allocations import Allocations
+from settlement.billing.charge_terms import vat_groups
 from settlement.billing.drafts import StatementSet
 from settlement.billing.member_index import MemberIndex
 from settlement.billing.sale_pairs import SIDES, allocated_charges
-from settlement.billing.vat_terms import vat_groups
 from settlement.rules.charges import VAT, StatementCharge, charge_labels, statement_charges_in_words
 from settlement.rules.statement_charges import PeriodTotals
 from settlement.runs import exports, results
@@ -71,7 +71,7 @@ class Annexes:
             for title, heading, rows in (("Daily", "Trading day", days), ("Hourly", "Hour ending", hours))
         ]
 
-    def vat_allocation(self, direct: str, charge: StatementCharge = VAT) -> Table:
+    def charge_allocation(self, direct: str, charge: StatementCharge = VAT) -> Table:
         """Return the pairs behind a charge on the direct member's statement."""
         if charge not in self._pairs:
             pairs = charge.pairs(self._totals).select(*SIDES, AMOUNT.decimals_of(pl.col("base", "amount")))
@@ -85,7 +85,7 @@ class Annexes:
 
     def count_lines(self, members: Collection[str]) -> int:
         first_codes = Recoding.to_first()
-        members = {first_codes.code("participant", code) for code in members}
+        members = {first_codes.recode("participant", code) for code in members}
         return sum(
             len(day.rule_set.intervals(day.span)) * sum(row["owner"] in members for row in day.registration.content)
             for day in self._days

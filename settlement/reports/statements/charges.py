@@ -12,7 +12,7 @@ from settlement.billing.sale_pairs import Kind
 from settlement.rules.charges import charge_labels, statement_charges, statement_charges_in_words
 from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, ENERGY, pesos
-from wesm.documents.content import Column, Table, Value, column_sums, money
+from wesm.documents.content import Column, Table, Value, money, total_row
 
 EFFECT_NAMES = {
     "price": "Price",
@@ -53,7 +53,7 @@ def charges_table(
     if issue.stage != Stage.ADJUSTMENT:
         rows, columns = [[row[0], row[-1]] for row in rows], [columns[0], columns[-1]]
     note = "A positive amount is paid to the member, and a negative one by the member."
-    return Table("Charges", columns, rows, column_sums(rows, columns, "Settlement amount"), note)
+    return Table("Charges", columns, rows, total_row(rows, columns, "Settlement amount"), note)
 
 
 def vat_table(statement: Statement, sums: VatSums) -> Table:
@@ -63,7 +63,7 @@ def vat_table(statement: Statement, sums: VatSums) -> Table:
         parts["Outside the member's VAT base, such as the market fee"] = (outside, Decimal(0))
     columns = [Column("Part", stretches=True), *map(money, ("Before VAT", "VAT", "Amount"))]
     rows: list[list[Value]] = [[name, base, vat, base + vat] for name, (base, vat) in parts.items()]
-    return Table("VAT breakdown", columns, rows, column_sums(rows, columns))
+    return Table("VAT breakdown", columns, rows, total_row(rows, columns))
 
 
 def members_table(statement: Statement, items: Sequence[StatementItem]) -> Table:
@@ -73,7 +73,7 @@ def members_table(statement: Statement, items: Sequence[StatementItem]) -> Table
         own = [item for item in items if item.member.code == code and item.amount]
         rows += [[code, name, charge_labels()[item.charge], item.amount] for item in own]
     rows = rows if len(statement.members) > 1 else []
-    return Table("Own and indirect members", columns, rows, column_sums(rows, columns), sheet="Members")
+    return Table("Own and indirect members", columns, rows, total_row(rows, columns), sheet="Members")
 
 
 def changes_table(statement: Statement) -> Table:
@@ -88,7 +88,7 @@ def changes_table(statement: Statement) -> Table:
         "Since the last issue. Prices change first, on the old quantities. "
         f"{statement_charges_in_words()}, manual adjustments and rounding make up the rest of the amount."
     )
-    return Table("Why the amount changed", columns, rows, column_sums(rows, columns), note, sheet="Changes")
+    return Table("Why the amount changed", columns, rows, total_row(rows, columns), note, sheet="Changes")
 
 
 def claims_table(members: Collection[str], claims: Sequence[dict[str, Any]]) -> Table:
@@ -119,7 +119,7 @@ def claims_table(members: Collection[str], claims: Sequence[dict[str, Any]]) -> 
                         AMOUNT.decimal(sum(amounts)),
                     ]
                 )
-    return Table("Compensation in the period", columns, rows, column_sums(rows, columns), sheet="Compensation")
+    return Table("Compensation in the period", columns, rows, total_row(rows, columns), sheet="Compensation")
 
 
 def manual_adjustments_table(statement: Statement) -> Table:
@@ -141,5 +141,5 @@ def manual_adjustments_table(statement: Statement) -> Table:
         for each in statement.manual_adjustments
     ]
     return Table(
-        "Manual adjustments in the period", columns, rows, column_sums(rows, columns), sheet="Manual adjustments"
+        "Manual adjustments in the period", columns, rows, total_row(rows, columns), sheet="Manual adjustments"
     )

@@ -8,16 +8,16 @@ from itertools import groupby
 import polars as pl
 from django.db.models import Q
 
-from settlement.billing.periods import Basis
+from settlement.billing.basis import Basis
 from settlement.runs import results
 from settlement.runs.models import ContractSeries, DayInputs
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.results import Sums
 from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
-from wesm.core.units import AMOUNT, ENERGY, PRICE, wide
-from wesm.documents.content import Column, Table, Value, column_sums, energy, money
-from wesm.series.reading import by_number, read_series
+from wesm.core.units import AMOUNT, ENERGY, PRICE, int128
+from wesm.documents.content import Column, Table, Value, energy, money, total_row
+from wesm.series.reading import filters_by_id, read_series
 
 ByResource = Mapping[tuple[str, str], Sums]  # by participant and resource
 DAYS_PER_BATCH = 8  # of one member
@@ -33,7 +33,7 @@ def energy_by_resource(basis: Basis, members: Collection[str] | None = None) -> 
     wanted = None if members is None else {resource for _, resource in resources}
     for days in day_batches(results.days_of(basis.run, basis.span), members):
         if contracted := _contracted_by_resource(days, basis.span, wanted):
-            for row in PinnedDay.of(days[0]).registered:
+            for row in PinnedDay.from_inputs(days[0]).registered:
                 if row["code"] in contracted and (sums := resources.get((row["owner"], row["code"]))):
                     sums["contracted"] += ENERGY.decimal(contracted[row["code"]][0])
                     sums["contracted_value"] += AMOUNT.decimal(contracted[row["code"]][1])
@@ -56,11 +56,11 @@ def _contracted_by_resource(
     """Return each resource's BCQs of the days, bought less sold: their energy, and any value that its lines lack."""
     stored = ContractSeries.objects.filter(day__in=[day.pk for day in days])
     if resources is not None:
-        sells, buys = (by_number(ContractSeries, {f"{side}__code__in": resources}) for side in ("seller", "buyer"))
+        sells, buys = (filters_by_id(ContractSeries, {f"{side}__code__in": resources}) for side in ("seller", "buyer"))
         stored = stored.filter(Q(**sells) | Q(**buys))
     values = ["value", "buyer_difference"] if days[0].rule_set == RuleSet.HOURLY else []
-    rows = read_series(stored, ["quantity", *values]).filter(span.holds())
-    sums = rows.group_by("seller", "buyer").agg(wide(pl.col("quantity", *values)).sum())
+    rows = read_series(stored, ["quantity", *values]).filter(span.as_filter())
+    sums = rows.group_by("seller", "buyer").agg(int128(pl.col("quantity", *values)).sum())
     nets: dict[str, list[int]] = defaultdict(lambda: [0, 0])
     for seller, buyer, quantity, *amounts in sums.iter_rows():
         for resource, sign, value in ((seller, -1, sum(amounts[:1])), (buyer, 1, sum(amounts))):
@@ -122,4 +122,4 @@ def resources_table(members: Collection[str], resources: ByResource) -> Table:
         [resource, owner, *(sums[name] for name in ("injection", "withdrawal", *amounts))]
         for (owner, resource), sums in own.items()
     ]
-    return Table("Energy in the period, by resource", columns, rows, column_sums(rows, columns), sheet="Resources")
+    return Table("Energy in the period, by resource", columns, rows, total_row(rows, columns), sheet="Resources")

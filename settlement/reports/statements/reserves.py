@@ -5,16 +5,16 @@ from typing import Any
 
 import polars as pl
 
-from settlement.billing.periods import Basis
+from settlement.billing.basis import Basis
 from settlement.reports.statements.energy import day_batches
-from settlement.rules.common import uncontracted
+from settlement.rules.common import uncontracted_mw
 from settlement.runs import results
 from settlement.runs.items import items_of
 from settlement.runs.models import ItemSeries
-from settlement.runs.numbering import belonging_to
+from settlement.runs.record_ids import participant_filter
 from wesm.core.terms import RESERVE_PRODUCTS
-from wesm.core.units import AMOUNT, ENERGY, PRICE, interval_energy, wide
-from wesm.documents.content import Column, Table, Value, column_sums, energy, money
+from wesm.core.units import AMOUNT, ENERGY, PRICE, int128, interval_energy
+from wesm.documents.content import Column, Table, Value, energy, money, total_row
 
 SIDES = {"reserve_payment": "sold", "reserve_recovery": "bought"}
 KEY = ("participant", "charge", "item")
@@ -22,9 +22,13 @@ KEY = ("participant", "charge", "item")
 
 def reserves_by_product(basis: Basis, members: Collection[str] | None = None) -> pl.DataFrame:
     """Return each participant's sums of `awarded` and `spot` MW, and of the `amount`, by charge and product."""
-    filters = belonging_to(members)
-    spot = uncontracted("mw", "contracted_mw")
-    sums = (wide(pl.col("mw").abs()).sum().alias("awarded"), wide(spot.abs()).sum().alias("spot"), wide("amount").sum())
+    filters = participant_filter(members)
+    spot = uncontracted_mw("mw", "contracted_mw")
+    sums = (
+        int128(pl.col("mw").abs()).sum().alias("awarded"),
+        int128(spot.abs()).sum().alias("spot"),
+        int128("amount").sum(),
+    )
     days = results.days_of(basis.run, basis.span)
     series = ItemSeries.objects.filter(day__in=[day.pk for day in days], charge__in=SIDES, **filters)
     numbers = set(series.values_list("day", flat=True).distinct())
@@ -53,7 +57,7 @@ def reserves_table(members: Collection[str], reserves: pl.DataFrame) -> Table:
         Column("Average price (₱/MWh)", 2),
         money("Amount"),
     ]
-    *quantities, _, amount = column_sums(rows, columns)
+    *quantities, _, amount = total_row(rows, columns)
     note = "The whole period. One MW held for an hour is a MWh. What is contracted is paid outside the market."
     return Table("Reserves, by product", columns, rows, [*quantities, None, amount], note, sheet="Reserves")
 

@@ -2,19 +2,19 @@
 
 import polars as pl
 
-from settlement.rules.common import MODEL_PRICED, POOL, PRICE_PARTS, SHARES, withdrawal
+from settlement.rules.common import MODEL_PRICED, POOL_KEY, PRICE_PARTS, SURPLUS_SHARES, withdrawal
 from settlement.rules.five_minute.contracts import SIDES, sums_by_line
-from wesm.core.columns import amounts, roomy, share_out, sums_by
+from wesm.core.column_arithmetic import allocate_pro_rata, row_amounts, sums_by, widen_if_large
 from wesm.core.frames import left_join
-from wesm.core.units import narrow, positive_part, wide
+from wesm.core.units import int64, int128, positive_part
 
 
 def with_spot_terms(lines: pl.DataFrame) -> pl.DataFrame:
     """Add what each withdrawing resource paid for losses and congestion on its spot purchase (§9.4.2 a, c, e, g)."""
-    purchase = positive_part(pl.lit(0) - roomy(lines["metered"]) - pl.col("bought"))
+    purchase = positive_part(pl.lit(0) - widen_if_large(lines["metered"]) - pl.col("bought"))
     rows = lines.with_columns(spot=pl.when(MODEL_PRICED).then(purchase).otherwise(0))
     return lines.with_columns(
-        amounts(rows, pl.col(part) - pl.col(f"{part}_average"), "spot").alias(f"spot_{part}_term")
+        row_amounts(rows, pl.col(part) - pl.col(f"{part}_average"), "spot").alias(f"spot_{part}_term")
         for part in PRICE_PARTS
     )
 
@@ -25,7 +25,9 @@ def with_contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl
     A surplus is shared by the positive terms, and a deficit by the size of the negative ones. Each term is
     clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
     """
-    lines = left_join(lines, surplus.select(*POOL, narrow(pl.col(*PRICE_PARTS, "pro_rata")).name.suffix("_pool")), POOL)
+    lines = left_join(
+        lines, surplus.select(*POOL_KEY, int64(pl.col(*PRICE_PARTS, "pro_rata")).name.suffix("_pool")), POOL_KEY
+    )
     signs = {part: lines[f"{part}_pool"].sign().cast(pl.Int8) for part in PRICE_PARTS}
     weights = {part: positive_part(pl.col(f"spot_{part}_term") * sign) for part, sign in signs.items()}
     for side in SIDES:
@@ -41,7 +43,7 @@ def with_contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl
 def with_total_weights(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     """Add to each pool the sum of the weights that it is shared by."""
     weights = {name: name for name in ("loss_weight", "congestion_weight", "withdrawal")}
-    return left_join(surplus, sums_by(lines, POOL, **weights), POOL)
+    return left_join(surplus, sums_by(lines, POOL_KEY, **weights), POOL_KEY)
 
 
 def with_shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
@@ -50,14 +52,14 @@ def with_shares(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     Ours: a loss or congestion pool with no term on its side also goes by withdrawal. Lines must be in order of
     resource code, which decides between equal remainders.
     """
-    by_pool = surplus.select(*POOL, *(pl.col(f"{part}_weight") > 0 for part in PRICE_PARTS)).with_row_index("group")
-    pools = left_join(lines.select(POOL), by_pool, POOL)
+    by_pool = surplus.select(*POOL_KEY, *(pl.col(f"{part}_weight") > 0 for part in PRICE_PARTS)).with_row_index("group")
+    pools = left_join(lines.select(POOL_KEY), by_pool, POOL_KEY)
     weights = {
         part: pl.when(pools[f"{part}_weight"]).then(f"{part}_weight").otherwise("withdrawal") for part in PRICE_PARTS
     }
     weights["pro_rata"] = pl.col("withdrawal")
     return lines.with_columns(
-        share_out(lines.select(group=pools["group"], pool=f"{name}_pool", weight=by)).alias(f"nss_{name}")
+        allocate_pro_rata(lines.select(group=pools["group"], pool=f"{name}_pool", weight=by)).alias(f"nss_{name}")
         for name, by in weights.items()
     )
 
@@ -72,7 +74,7 @@ def with_unallocated(surplus: pl.DataFrame) -> pl.DataFrame:
 
 def unbalanced_pools(lines: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
     """Return the pools whose lines, with what stayed unallocated, do not add up to exactly zero."""
-    charges = {name: name for name in ("gross", "contracts", *SHARES)}
-    sums = left_join(sums_by(lines, POOL, **charges), surplus.select(*POOL, "unallocated"), POOL)
-    net = sum((pl.col(name) for name in charges), wide("unallocated"))
-    return sums.select(*POOL, imbalance=net).filter(pl.col("imbalance").ne_missing(0))
+    charges = {name: name for name in ("gross", "contracts", *SURPLUS_SHARES)}
+    sums = left_join(sums_by(lines, POOL_KEY, **charges), surplus.select(*POOL_KEY, "unallocated"), POOL_KEY)
+    net = sum((pl.col(name) for name in charges), int128("unallocated"))
+    return sums.select(*POOL_KEY, imbalance=net).filter(pl.col("imbalance").ne_missing(0))

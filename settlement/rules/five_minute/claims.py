@@ -6,16 +6,16 @@ from typing import Any
 
 import polars as pl
 
-from settlement.rules.common import LINE
+from settlement.rules.common import LINE_KEY
 from settlement.rules.day_data import span_of
 from settlement.rules.five_minute import compensation
 from settlement.rules.five_minute.compensation import FLAG_NEEDED, Ground
 from settlement.rules.five_minute.pricer import Pricer
-from wesm.core.calendar import PER_DAY, Span, ranges_in_words
-from wesm.core.errors import WesmError, named
+from wesm.core.calendar import PER_DAY, Span, intervals_in_words
+from wesm.core.errors import WesmError, comma_list
 from wesm.core.frames import left_join
 from wesm.core.terms import Kind
-from wesm.core.units import AMOUNT, POWER, wide
+from wesm.core.units import AMOUNT, POWER, int128
 
 
 @dataclass(frozen=True)
@@ -64,18 +64,18 @@ def _lines_of_day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl
         (pl.col("kind") != Kind.GENERATOR.value) | (pl.col("resource") == code),
     )
     if not (unmetered := lines.filter(pl.col("metered").is_null())).is_empty():
-        codes = named(sorted(unmetered["resource"].unique()))
-        raise WesmError(f"there is no meter value for {codes} in {ranges_in_words(unmetered['interval'].unique())}")
+        codes = comma_list(sorted(unmetered["resource"].unique()))
+        raise WesmError(f"there is no meter value for {codes} in {intervals_in_words(unmetered['interval'].unique())}")
 
     columns = ("participant", "metered", "estimated", "schedule", "constrained_on")
-    unit = day.with_series(lines.filter(resource=code).select(*LINE, *columns), "incidental energy", span)
-    unit = left_join(unit, pricer.final_prices_at(day, list(span)).drop("schedule"), LINE)
-    sold = day.bcqs(span).filter(seller=code).group_by("interval", resource="seller").agg(sold=wide("quantity").sum())
+    unit = day.with_series(lines.filter(resource=code).select(*LINE_KEY, *columns), "incidental energy", span)
+    unit = left_join(unit, pricer.final_prices_at(day, list(span)).drop("schedule"), LINE_KEY)
+    sold = day.bcqs(span).filter(seller=code).group_by("interval", resource="seller").agg(sold=int128("quantity").sum())
     minimums = [
-        pl.when(span_of(each).holds()).then(pl.lit(POWER.scaled(each["min_mw"]), pl.Int64))
+        pl.when(span_of(each).as_filter()).then(pl.lit(POWER.scaled(each["min_mw"]), pl.Int64))
         for each in claim["designations"]
     ]
-    unit = left_join(unit, sold, LINE).with_columns(
+    unit = left_join(unit, sold, LINE_KEY).with_columns(
         pl.col("sold", "incidental").fill_null(0),
         declared=pl.col("incidental").is_not_null(),
         must_run_minimum=pl.max_horizontal(pl.lit(None, pl.Int64), *minimums),
@@ -97,7 +97,7 @@ def _unmet_conditions(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str
         faults[f"{code} was not constrained on"] = pl.col("constrained_on").max() == 0
     for cause, where in faults.items():
         if intervals := unit.filter(where)["interval"].to_list():
-            yield f"{cause} in {ranges_in_words(intervals)}"
+            yield f"{cause} in {intervals_in_words(intervals)}"
 
 
 def _missing_input_warnings(claim: dict[str, Any], unit: pl.DataFrame) -> Iterator[str]:
@@ -106,4 +106,4 @@ def _missing_input_warnings(claim: dict[str, Any], unit: pl.DataFrame) -> Iterat
         absent["{} has no schedule, so it counts as held at its minimum"] = pl.col("schedule").is_null()
     for text, where in absent.items():
         if intervals := unit.filter(where)["interval"].to_list():
-            yield f"Claim {claim['code']}, {ranges_in_words(intervals)}: {text.format(claim['resource'])}."
+            yield f"Claim {claim['code']}, {intervals_in_words(intervals)}: {text.format(claim['resource'])}."

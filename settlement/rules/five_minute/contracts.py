@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, MODEL_PRICED, PRICE_PARTS
-from wesm.core.columns import amounts, sums_at
-from wesm.core.frames import positions
-from wesm.core.units import narrow
+from settlement.rules.common import LINE_KEY, MODEL_PRICED, PRICE_PARTS
+from wesm.core.column_arithmetic import row_amounts, sums_by_position
+from wesm.core.frames import row_positions
+from wesm.core.units import int64
 
 SIDES = ("seller", "buyer")
 
@@ -16,7 +16,7 @@ def with_party_prices(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
     averages = [f"{part}_average" for part in PRICE_PARTS]
     own = {"seller": averages, "buyer": [*averages, "buying_price"], "reference": ["price"]}
     for party, prices in own.items():
-        found = positions(bcqs.select("interval", party), lines.select(LINE))
+        found = row_positions(bcqs.select("interval", party), lines.select(LINE_KEY))
         party_rows = lines.select(*prices, *PRICE_PARTS, "model_priced")[found].with_columns(line=found)
         bcqs = bcqs.hstack(party_rows.select(pl.all().name.prefix(f"{party}_")))
     return bcqs
@@ -24,12 +24,12 @@ def with_party_prices(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
 
 def with_values(contracts: pl.DataFrame) -> pl.DataFrame:
     """Add each BCQ's value at its reference resource's price (§8.2.1), and its loss and congestion parts (§9.2.2)."""
-    value = amounts(contracts, "reference_price", "quantity")
+    value = row_amounts(contracts, "reference_price", "quantity")
     return contracts.with_columns(
         value=value,
         # Only under Option 2 of the administered price proposal is the buyer's side valued at another price.
-        buyer_difference=(amounts(contracts, "buyer_buying_price", "quantity") - value).fill_null(0),
-        **{f"{part}_value": amounts(contracts, f"reference_{part}", "quantity") for part in PRICE_PARTS},
+        buyer_difference=(row_amounts(contracts, "buyer_buying_price", "quantity") - value).fill_null(0),
+        **{f"{part}_value": row_amounts(contracts, f"reference_{part}", "quantity") for part in PRICE_PARTS},
     )
 
 
@@ -39,7 +39,7 @@ def with_line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
     def term(side: str, part: str) -> pl.Expr:
         delivery = pl.max_horizontal(f"{side}_{part}_average", f"reference_{part}")
         own = pl.col(f"{side}_{part}")
-        paid = amounts(contracts, delivery - own if side == "seller" else own - delivery, "quantity")
+        paid = row_amounts(contracts, delivery - own if side == "seller" else own - delivery, "quantity")
         counts = pl.col(f"{side}_model_priced") & pl.col("reference_model_priced")
         return pl.when(counts).then(paid).otherwise(0).alias(f"{side}_{part}_term")
 
@@ -48,6 +48,6 @@ def with_line_rental_terms(contracts: pl.DataFrame) -> pl.DataFrame:
 
 def sums_by_line(lines: pl.DataFrame, contracts: pl.DataFrame, side: str, **values: pl.Expr) -> pl.DataFrame:
     """Return, for each line, the sums over the BCQs in which its resource is on this side, or zero if it has none."""
-    columns = contracts.select(**{name: narrow(value) for name, value in values.items()})
+    columns = contracts.select(**{name: int64(value) for name, value in values.items()})
     own_line = contracts[f"{side}_line"].cast(pl.Int64)  # once, or NumPy would for each sum
-    return pl.DataFrame([sums_at(own_line, column, lines.height) for column in columns])
+    return pl.DataFrame([sums_by_position(own_line, column, lines.height) for column in columns])

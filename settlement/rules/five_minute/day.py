@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, PRICE_PARTS
+from settlement.rules.common import LINE_KEY, PRICE_PARTS
 from settlement.rules.computed_day import ComputedDay, check_bcqs, meter_warnings, unallocated_warnings
 from settlement.rules.day_data import DayData
 from settlement.rules.five_minute.claims import settle_claim
@@ -12,7 +12,7 @@ from settlement.rules.five_minute.settle import settle
 from settlement.rules.market_fee import market_fee
 from settlement.rules.prices.final import flagged_prices
 from settlement.rules.prices.missing_prices import refuse_unpriced
-from settlement.rules.surplus_reasons import reasons
+from settlement.rules.surplus_reasons import five_minute_reasons
 from wesm.core.errors import WesmError
 from wesm.core.frames import left_join
 from wesm.core.units import ENERGY, POWER, PRICE, TOTAL, divide
@@ -21,7 +21,7 @@ from wesm.core.units import ENERGY, POWER, PRICE, TOTAL, divide
 def compute(data: DayData) -> ComputedDay:
     day, span = data.own_day, data.span
     meter = day.series("meter", span).drop("submission")
-    lines = left_join(day.priced_lines(span), meter, LINE)
+    lines = left_join(day.priced_lines(span), meter, LINE_KEY)
     estimated = lines["metered"].null_count()
     lines = day.with_estimates(lines, span)
     if lines["metered"].has_nulls():
@@ -43,7 +43,7 @@ def compute(data: DayData) -> ComputedDay:
     claims = [settle_claim(claim, pricer) for claim in data.claims]
     assumed = [*(priced.warnings if priced else ()), *pricer.earlier_warnings]
     assumed += [text for each in claims for text in each.warnings]
-    causes = reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))
+    causes = five_minute_reasons(settlement.lines, settlement.surplus, day.series("binding lines", span))
     return ComputedDay(
         lines,
         {"lines": lines, "contracts": settlement.contracts, "surplus": settlement.surplus, **_price_tables(priced)},

@@ -4,7 +4,7 @@ import polars as pl
 
 from settlement.rules.common import PRICE_PARTS
 from settlement.rules.five_minute.contracts import sums_by_line
-from wesm.core.columns import amounts
+from wesm.core.column_arithmetic import row_amounts
 
 
 def with_energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.DataFrame:
@@ -14,11 +14,11 @@ def with_energy_amounts(lines: pl.DataFrame, contracts: pl.DataFrame) -> pl.Data
     values["value"] += pl.col("buyer_difference")
     bought = sums_by_line(lines, contracts, "buyer", **values, quantity=pl.col("quantity"))
     lines = lines.with_columns(
-        gross=amounts(lines, "price", "metered"),
+        gross=row_amounts(lines, "price", "metered"),
         contracts=bought["value"] - sold["value"],
         bought=bought["quantity"],
         **{
-            f"{part}_part": amounts(lines, part, "metered") + (bought[f"{part}_value"] - sold[f"{part}_value"])
+            f"{part}_part": row_amounts(lines, part, "metered") + (bought[f"{part}_value"] - sold[f"{part}_value"])
             for part in PRICE_PARTS
         },
     )

@@ -10,13 +10,13 @@ from typing import Any
 
 import polars as pl
 
-from settlement.rules.common import FLAGS, LINE, replace_where
+from settlement.rules.common import FLAGS, LINE_KEY, replace_where
 from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.prices.administered_generators import HISTORY_WEEKS
 from settlement.rules.prices.assumptions import missing_input_warnings
 from settlement.rules.prices.final import Prices, final_prices, flagged_prices
 from settlement.rules.prices.rolling_average import DaySupply, PriceHistory, supply_of
-from wesm.core.calendar import PER_HOUR, WEEK, Span, merged_spans, ranges_in_words, spans_in_words
+from wesm.core.calendar import PER_HOUR, PER_WEEK, Span, intervals_in_words, merged_spans, spans_in_words
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag, Kind, Region
 from wesm.core.units import PRICE
@@ -70,7 +70,7 @@ class Pricer:
             first = min(intervals) - own.price_parameters.mitigation_window
             days = filter(None, map(self._history.day, (*self._history.window_of(own.number), own.number)))
             if partly := [at for day in days for at in day.partly_priced_intervals if first <= at < max(intervals)]:
-                when = ranges_in_words(partly)
+                when = intervals_in_words(partly)
                 yield f"{when}: some generators have no price, so the rolling average does without them."
 
     def _price_span(self, day: TradingDay, prices: Prices, span: Span) -> PricedDay:
@@ -88,20 +88,20 @@ class Pricer:
         rows = day.with_estimates(day.with_series(day.with_series(rows, "snapshots", span), "meter", span), span)
         rates = {code: PRICE.scaled(rate) for code, rate in day.notices("fuel rates").items()}
         rate = pl.col("resource").cast(pl.String).replace_strict(rates, default=None, return_dtype=pl.Int64)
-        return left_join(rows, day.approved_prices(span), LINE).with_columns(fuel_rate=rate)
+        return left_join(rows, day.approved_prices(span), LINE_KEY).with_columns(fuel_rate=rate)
 
     def _weeks_before(self, day: TradingDay, lines: pl.DataFrame, weeks: int) -> pl.DataFrame:
         """Return the final price, flag, snapshot and schedule of each wanted line `weeks` earlier, where it had any."""
-        wanted = lines.select(pl.col("interval") - weeks * WEEK, "resource", "region")
+        wanted = lines.select(pl.col("interval") - weeks * PER_WEEK, "resource", "region")
         found, earlier_day = pl.DataFrame(schema=EARLIER_WEEK_SCHEMA), self.day(day.number - 7 * weeks)
         if earlier_day and not wanted.is_empty():
             intervals = sorted(wanted["interval"].unique())
             span = Span(intervals[0], intervals[-1])
-            found = left_join(wanted, self.final_prices_at(earlier_day, intervals), LINE)
+            found = left_join(wanted, self.final_prices_at(earlier_day, intervals), LINE_KEY)
             if day.price_parameters.hourly_history:
                 found = _fill_from_hourly_prices(found, earlier_day)
             found = earlier_day.with_series(found, "snapshots", span).drop_nulls("flag").select(*EARLIER_WEEK_SCHEMA)
-        return found.with_columns(pl.col("interval") + weeks * WEEK, weeks=pl.lit(str(weeks), pl.Categorical))
+        return found.with_columns(pl.col("interval") + weeks * PER_WEEK, weeks=pl.lit(str(weeks), pl.Categorical))
 
     def final_prices_at(self, day: TradingDay, intervals: list[int]) -> pl.DataFrame:
         if unknown := [interval for interval in intervals if interval not in self._final_by_interval]:
@@ -111,7 +111,7 @@ class Pricer:
                 rows = self._price_earlier_day(day, rows, span)
             else:
                 rows = flagged_prices(rows, day.edition)
-            rows = rows.select(*LINE, "price", "flag", "schedule")
+            rows = rows.select(*LINE_KEY, "price", "flag", "schedule")
             self._final_by_interval |= {interval: rows.filter(interval=interval) for interval in unknown}
         return pl.concat([self._final_by_interval[interval] for interval in intervals])
 
@@ -138,7 +138,7 @@ def needs_pricing(day: TradingDay, lines: pl.DataFrame) -> bool:
 def _fill_from_hourly_prices(found: pl.DataFrame, day: TradingDay) -> pl.DataFrame:
     """Fill missing five-minute prices in Luzon and Visayas with the hour's ex-post price (Appendix E, part A)."""
     hour_end = pl.col("interval") - pl.col("interval") % PER_HOUR + PER_HOUR - 1
-    hourly = left_join(found.select(hour_end, "resource"), day.series("ex-post prices", day.span), LINE)
+    hourly = left_join(found.select(hour_end, "resource"), day.series("ex-post prices", day.span), LINE_KEY)
     missing = pl.col("price").is_null() & (pl.col("region") != Region.MINDANAO.value) & hourly["price"].is_not_null()
     flag = pl.lit(Flag.MODEL.value, FLAGS)
     return found.with_columns(replace_where(missing, price=hourly["price"], schedule=hourly["schedule"], flag=flag))

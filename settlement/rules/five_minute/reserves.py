@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, uncontracted
+from settlement.rules.common import LINE_KEY, uncontracted_mw
 from settlement.rules.day_data import TradingDay
-from wesm.core.calendar import Span, ranges_in_words
-from wesm.core.units import capacity_amount, interval_energy, narrow
+from wesm.core.calendar import Span, intervals_in_words
+from wesm.core.units import capacity_amount, int64, interval_energy
 
 AWARDS, CONTRACTS = "reserve awards", "reserve contracts"
 
@@ -15,10 +15,10 @@ def reserve_payment(day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
     contracts = day.series(CONTRACTS, day.span).drop("submission")
     rows = (
         _billed_awards(day, day.span)
-        .join(lines.select(*LINE, "participant"), on=LINE)
-        .join(contracts, on=[*LINE, "product"], how="left")
+        .join(lines.select(*LINE_KEY, "participant"), on=LINE_KEY)
+        .join(contracts, on=[*LINE_KEY, "product"], how="left")
         .select(
-            *LINE,
+            *LINE_KEY,
             "participant",
             item="product",
             price="clearing_price",
@@ -26,8 +26,8 @@ def reserve_payment(day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
             contracted_mw=pl.col("contracted").fill_null(0),
         )
     )
-    spot = uncontracted("mw", "contracted_mw")
-    return rows.with_columns(quantity=interval_energy(spot), amount=narrow(capacity_amount("price", spot)))
+    spot = uncontracted_mw("mw", "contracted_mw")
+    return rows.with_columns(quantity=interval_energy(spot), amount=int64(capacity_amount("price", spot)))
 
 
 def reserve_recovery(day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
@@ -39,7 +39,7 @@ def reserve_recovery(day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
 def unregistered_award_warnings(day: TradingDay, span: Span) -> list[str]:
     unowned = _billed_awards(day, span).join(day.resources, on="resource", how="anti")
     return [
-        f"{resource} has no owner, so nobody is paid for its reserve awards of {ranges_in_words(intervals)}."
+        f"{resource} has no owner, so nobody is paid for its reserve awards of {intervals_in_words(intervals)}."
         for resource, intervals in unowned.group_by("resource").agg("interval").sort("resource").iter_rows()
     ]
 

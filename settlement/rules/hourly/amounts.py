@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from settlement.rules.common import HOURLY_AMOUNTS, LINE, POOL, injection, withdrawal
-from wesm.core.columns import share_out
+from settlement.rules.common import HOURLY_AMOUNTS, LINE_KEY, POOL_KEY, injection, withdrawal
+from wesm.core.column_arithmetic import allocate_pro_rata
 from wesm.core.frames import left_join
-from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, narrow, negated, wide
+from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, amount, divide, int64, int128, negated
 
 IS_REGULATION = pl.col("product").is_in(["regulation-up", "regulation-down"])
 RESERVE_ZONE = ("interval", "region")
@@ -18,8 +18,8 @@ def hourly_mwh(power: str) -> pl.Expr:
 
 def with_line_sums(lines: pl.DataFrame, rows: pl.DataFrame, **values: pl.Expr) -> pl.DataFrame:
     """Add to each line the sums of `values` over the rows of its interval and resource, or zero if it has none."""
-    sums = rows.group_by(LINE).agg(**{name: narrow(wide(value).sum()) for name, value in values.items()})
-    return left_join(lines, sums, LINE).with_columns(pl.col(*values).fill_null(0))
+    sums = rows.group_by(LINE_KEY).agg(**{name: int64(int128(value).sum()) for name, value in values.items()})
+    return left_join(lines, sums, LINE_KEY).with_columns(pl.col(*values).fill_null(0))
 
 
 def with_contracted(lines: pl.DataFrame, bcqs: pl.DataFrame) -> pl.DataFrame:
@@ -68,14 +68,14 @@ def with_reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
     Regulation is recovered half from injection and half from withdrawal (§2.7), and contingency from injection (§2.8).
     """
     lines = lines.with_columns(
-        regulation_cost=wide("regulation_payment").sum().over(RESERVE_ZONE),
-        contingency_cost=wide("contingency_payment").sum().over(RESERVE_ZONE),
-        zone_injection=wide(injection("metered")).sum().over(RESERVE_ZONE),
-        zone_withdrawal=wide(withdrawal("metered")).sum().over(RESERVE_ZONE),
+        regulation_cost=int128("regulation_payment").sum().over(RESERVE_ZONE),
+        contingency_cost=int128("contingency_payment").sum().over(RESERVE_ZONE),
+        zone_injection=int128(injection("metered")).sum().over(RESERVE_ZONE),
+        zone_withdrawal=int128(withdrawal("metered")).sum().over(RESERVE_ZONE),
     )
 
     def recovered(cost: pl.Expr, weight: pl.Expr) -> pl.Series:
-        return -share_out(lines.select(group=pl.struct(RESERVE_ZONE).rank("dense"), pool=cost, weight=weight))
+        return -allocate_pro_rata(lines.select(group=pl.struct(RESERVE_ZONE).rank("dense"), pool=cost, weight=weight))
 
     half = divide(pl.col("regulation_cost"), 2)
     return lines.with_columns(
@@ -88,7 +88,7 @@ def with_reserve_recovery(lines: pl.DataFrame) -> pl.DataFrame:
 def with_end_prices(rows: pl.DataFrame, lines: pl.DataFrame, *ends: str) -> pl.DataFrame:
     """Add the ex-ante prices of the resources in the columns `ends`, as `seller_price` and so on."""
     for end in ends:
-        found = left_join(rows.select("interval", resource=end), lines.select(*LINE, "price"), LINE)
+        found = left_join(rows.select("interval", resource=end), lines.select(*LINE_KEY, "price"), LINE_KEY)
         rows = rows.with_columns(found["price"].alias(f"{end}_price"))
     return rows
 
@@ -98,7 +98,9 @@ def with_line_rentals(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
 
     Under Option 2 of the administered price proposal, a BCQ in the administered area bears none.
     """
-    by_spot = left_join(bcqs.select("interval", resource="buyer"), lines.select(*LINE, "by_spot"), LINE)["by_spot"]
+    by_spot = left_join(bcqs.select("interval", resource="buyer"), lines.select(*LINE_KEY, "by_spot"), LINE_KEY)[
+        "by_spot"
+    ]
     rental = amount(pl.col("buyer_price") - pl.col("seller_price"), "quantity")
     return with_end_prices(bcqs, lines, "seller", "buyer").with_columns(
         rental=pl.when(by_spot).then(0).otherwise(rental),
@@ -111,9 +113,9 @@ def with_right_amounts(rights: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFram
 
     This follows the sample under §2.5.
     """
-    gap = wide("receiving_price") * (PERCENT - pl.col("loss")) - wide("sending_price") * PERCENT
-    value = divide(gap * wide("mw"), PERCENT * PRICE.one * POWER.one // AMOUNT.one)
-    return with_end_prices(rights, lines, "sending", "receiving").with_columns(transmission_right=narrow(value))
+    gap = int128("receiving_price") * (PERCENT - pl.col("loss")) - int128("sending_price") * PERCENT
+    value = divide(gap * int128("mw"), PERCENT * PRICE.one * POWER.one // AMOUNT.one)
+    return with_end_prices(rights, lines, "sending", "receiving").with_columns(transmission_right=int64(value))
 
 
 def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:
@@ -121,11 +123,11 @@ def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:
 
     A holder that does not own that resource gets a line of its own there.
     """
-    key = (*LINE, "participant")
+    key = (*LINE_KEY, "participant")
     held = rights.group_by("interval", resource="sending", participant="holder").agg(pl.sum("transmission_right"))
     prices = ("price", "ex_post_price", "flag", "loss", "congestion", "price_change")
-    copied = lines.select(*LINE, "kind", "region", "settlement_region", *prices)
-    holders = left_join(held.join(lines, on=key, how="anti").select(key), copied, LINE)
+    copied = lines.select(*LINE_KEY, "kind", "region", "settlement_region", *prices)
+    holders = left_join(held.join(lines, on=key, how="anti").select(key), copied, LINE_KEY)
     lines = pl.concat([lines.with_columns(owned=True), holders.with_columns(owned=False)], how="diagonal")
     lines = lines.join(held, on=key, how="left")
     quantities = ("metered", "contracted", "imbalance", "traded", "delivered")
@@ -139,10 +141,10 @@ def with_surplus(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     Ours: what is left over in an hour is one pool, shared by customers' withdrawal.
     """
     lines = lines.with_columns(
-        left=negated(pl.sum_horizontal(map(wide, HOURLY_AMOUNTS))), withdrawal=wide(withdrawal("metered"))
+        left=negated(pl.sum_horizontal(map(int128, HOURLY_AMOUNTS))), withdrawal=int128(withdrawal("metered"))
     )
-    group, pool = pl.struct(POOL).rank("dense"), pl.col("left").sum().over(POOL)
-    shares = share_out(lines.select(group=group, pool=pool, weight="withdrawal"))
-    pools = lines.group_by(POOL).agg(pl.sum("withdrawal"), total=pl.sum("left"))
+    group, pool = pl.struct(POOL_KEY).rank("dense"), pl.col("left").sum().over(POOL_KEY)
+    shares = allocate_pro_rata(lines.select(group=group, pool=pool, weight="withdrawal"))
+    pools = lines.group_by(POOL_KEY).agg(pl.sum("withdrawal"), total=pl.sum("left"))
     pools = pools.with_columns(pro_rata="total", unallocated=pl.when(withdrawal=0).then("total").otherwise(0))
     return lines.with_columns(nss_pro_rata=shares), pools.sort("settlement_region", "interval")

@@ -13,9 +13,9 @@ from settlement.rules.hourly import amounts
 from settlement.rules.hourly.pricer import Pricer, refuse_unpriced
 from settlement.rules.market_fee import market_fee
 from settlement.rules.surplus_reasons import hourly_reasons
-from wesm.core.calendar import Span, ranges_in_words
-from wesm.core.errors import WesmError, named
-from wesm.core.units import POWER, amount, narrow, negated, wide
+from wesm.core.calendar import Span, intervals_in_words
+from wesm.core.errors import WesmError, comma_list
+from wesm.core.units import POWER, amount, int64, int128, negated
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,13 @@ class SettledHours:
 def compute(data: DayData) -> ComputedDay:
     day, span = data.own_day, data.span
     if data.claims:
-        codes = named([claim["code"] for claim in data.claims])
+        codes = comma_list([claim["code"] for claim in data.claims])
         raise WesmError(f"The hourly rules have no compensation. Reject claim {codes}, and use a manual adjustment.")
     _refuse_five_minute_data(day, span)
     hours, meter = settle_hours(data), day.series("meter", span)
     contracts = hours.rentals.with_columns(
-        value=narrow(amount("seller_price", "quantity")),
-        buyer_difference=narrow(amount("buyer_price", "quantity") - amount("seller_price", "quantity")),
+        value=int64(amount("seller_price", "quantity")),
+        buyer_difference=int64(amount("buyer_price", "quantity") - amount("seller_price", "quantity")),
     )
     contracts = contracts.sort("seller", "buyer", "reference", "interval")
     return ComputedDay(
@@ -64,11 +64,11 @@ def settle_hours(data: DayData) -> SettledHours:
     rights = amounts.with_right_amounts(_transmission_rights(day, span), lines)
     lines = amounts.with_line_sums(lines, rentals.with_columns(resource="payer"), line_rental=negated("rental"))
     lines, pools = amounts.with_surplus(amounts.with_rights(lines, rights))
-    totals = lines.select(wide(name).sum() for name in (*HOURLY_AMOUNTS, "nss_pro_rata")).row(0)
+    totals = lines.select(int128(name).sum() for name in (*HOURLY_AMOUNTS, "nss_pro_rata")).row(0)
     if sum(totals) + sum(pools["unallocated"]):
         raise WesmError(f"The lines of {span.in_words()} do not add up to zero.")
-    lines = lines.with_columns(*map(narrow, HOURLY_AMOUNTS), market_fee=market_fee(day.fee_rate))
-    return SettledHours(lines, rentals, rights, pools.with_columns(narrow(pl.col(pl.Int128))), assumed)
+    lines = lines.with_columns(*map(int64, HOURLY_AMOUNTS), market_fee=market_fee(day.fee_rate))
+    return SettledHours(lines, rentals, rights, pools.with_columns(int64(pl.col(pl.Int128))), assumed)
 
 
 def _transmission_rights(day: TradingDay, span: Span) -> pl.DataFrame:
@@ -86,7 +86,7 @@ def _transmission_rights(day: TradingDay, span: Span) -> pl.DataFrame:
 
 def _refuse_unregistered(day: TradingDay, what: str, codes: set[str]) -> None:
     if unknown := sorted(codes - set(day.resources["resource"])):
-        raise WesmError(f"{what} names {named(unknown)}, which is not registered for {day.span}.")
+        raise WesmError(f"{what} names {comma_list(unknown)}, which is not registered for {day.span}.")
 
 
 def _refuse_five_minute_data(day: TradingDay, span: Span) -> None:
@@ -96,8 +96,8 @@ def _refuse_five_minute_data(day: TradingDay, span: Span) -> None:
     """
     step = day.rule_set.step
     for name, column in (("meter", "metered"), ("bcqs", "quantity")):
-        rows = day.series(name, day.rule_set.widened(span))
+        rows = day.series(name, day.rule_set.aligned_span(span))
         stray = rows.filter(pl.col("interval") % step != step - 1, pl.col(column) != 0)
         if not stray.is_empty():
-            what, when = "meter data" if name == "meter" else "BCQs", ranges_in_words(stray["interval"].unique())
+            what, when = "meter data" if name == "meter" else "BCQs", intervals_in_words(stray["interval"].unique())
             raise WesmError(f"{day.span} is under the hourly rules, but has {what} for {when}. Load those as zero.")

@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from settlement.rules.common import FLAGS, LINE, POOL, is_customer, replace_where, zero_parts_unless_model_priced
+from settlement.rules.common import (
+    FLAGS,
+    LINE_KEY,
+    POOL_KEY,
+    is_customer,
+    replace_where,
+    zero_parts_unless_model_priced,
+)
 from settlement.rules.day_data import DayData, TradingDay
 from settlement.rules.editions import Edition
 from settlement.rules.hourly import amounts, prices
@@ -12,8 +19,8 @@ from settlement.rules.prices.administered_generators import HISTORY_WEEKS
 from settlement.rules.prices.areas import ExchangeSource
 from settlement.rules.prices.assumptions import SCHEDULED, UNPRICED
 from settlement.rules.prices.missing_prices import messages_for
-from wesm.core.calendar import WEEK, Span, ranges_in_words
-from wesm.core.errors import WesmError, named
+from wesm.core.calendar import PER_WEEK, Span, intervals_in_words
+from wesm.core.errors import WesmError, comma_list
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag
 
@@ -39,7 +46,7 @@ class Pricer:
             administered=pl.any_horizontal(False, *(each.covers() for each in day.interventions)),
             prolonged=pl.any_horizontal(False, *(each.covers() for each in day.interventions if each.prolonged)),
         )
-        ex_post = left_join(rows.select(*LINE, "kind", "zone"), day.series("ex-post prices", span), LINE)
+        ex_post = left_join(rows.select(*LINE_KEY, "kind", "zone"), day.series("ex-post prices", span), LINE_KEY)
         unscheduled = ex_post["schedule"].is_null()
         if day.edition.checks_missing_inputs:
             ex_post = ex_post.with_columns(replace_where(unscheduled, schedule=rows["schedule"], bid=rows["bid"]))
@@ -52,7 +59,7 @@ class Pricer:
             worked_out=False,
         )
         if rows["administered"].any():
-            rows = _with_border_flows(left_join(rows, day.approved_prices(span), LINE), day, span)
+            rows = _with_border_flows(left_join(rows, day.approved_prices(span), LINE_KEY), day, span)
             rows = prices.with_generator_prices(rows, self.earlier_prices(day, rows.filter("administered")))
             rows = prices.with_customer_prices(rows, day.price_parameters.spot_share, day.edition)
             rows = prices.with_administered_prices(rows)
@@ -68,16 +75,22 @@ class Pricer:
 
     def _weeks_before(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
         hours = sorted(lines["interval"].unique())
-        kept = (*LINE, "ex_post_price", "metered", "administered", prices.history_weight(day.edition).alias("energy"))
+        kept = (
+            *LINE_KEY,
+            "ex_post_price",
+            "metered",
+            "administered",
+            prices.history_weight(day.edition).alias("energy"),
+        )
         found = [lines.clear().select(*kept, weeks=pl.lit(0))]
         for weeks in HISTORY_WEEKS:
             earlier_day = self._days.get(day.number - 7 * weeks)
             if earlier_day and earlier_day.registered and earlier_day.rule_set == day.rule_set:
-                key = earlier_day.number, Span(hours[0] - weeks * WEEK, hours[-1] - weeks * WEEK)
+                key = earlier_day.number, Span(hours[0] - weeks * PER_WEEK, hours[-1] - weeks * PER_WEEK)
                 if key not in self._known:
                     self._known[key] = self.price_lines(earlier_day, key[1]).select(*kept)
-                found.append(self._known[key].with_columns(pl.col("interval") + weeks * WEEK, weeks=weeks))
-        return pl.concat(found).join(lines, on=LINE, how="semi")
+                found.append(self._known[key].with_columns(pl.col("interval") + weeks * PER_WEEK, weeks=weeks))
+        return pl.concat(found).join(lines, on=LINE_KEY, how="semi")
 
     def missing_input_warnings(self, day: TradingDay, rows: pl.DataFrame) -> Iterator[str]:
         """Yield a warning for each price or amount computed without one of its inputs. The fallbacks are ours."""
@@ -117,7 +130,7 @@ def _with_border_flows(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.Da
     hour, joined = pl.col("interval"), pl.col("settlement_region") != "MINDANAO"
     net = hour.replace_strict({interval: sum(mwh) for interval, mwh in flows.items()}, return_dtype=pl.Int64)
     flowing = hour.is_in([interval for interval, mwh in flows.items() if any(mwh)])
-    bordered = (pl.col("whole").any() & ~pl.col("whole").all()).over(POOL)
+    bordered = (pl.col("whole").any() & ~pl.col("whole").all()).over(POOL_KEY)
     return rows.with_columns(whole=whole).with_columns(
         imported=pl.when(joined).then(net).otherwise(0),
         exchange=pl.when(bordered).then(hour.replace_strict(sources, return_dtype=pl.String)),
@@ -126,10 +139,12 @@ def _with_border_flows(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.Da
 
 
 def _sells_across(rows: pl.DataFrame, bcqs: pl.DataFrame) -> pl.Series:
-    inside = rows.select(*LINE, "administered")
-    seller, buyer = (left_join(bcqs.select("interval", resource=side), inside, LINE) for side in ("seller", "buyer"))
+    inside = rows.select(*LINE_KEY, "administered")
+    seller, buyer = (
+        left_join(bcqs.select("interval", resource=side), inside, LINE_KEY) for side in ("seller", "buyer")
+    )
     across = seller.filter(seller["administered"] != buyer["administered"]).unique()
-    return left_join(rows.select(LINE), across, LINE)["administered"].is_not_null()
+    return left_join(rows.select(LINE_KEY), across, LINE_KEY)["administered"].is_not_null()
 
 
 def _depends_on_exchange(source: ExchangeSource) -> pl.Expr:
@@ -143,5 +158,5 @@ def refuse_unpriced(rows: pl.DataFrame, edition: Edition) -> None:
         faults[NO_EXCHANGE] = _depends_on_exchange(ExchangeSource.MISSING)
     for cause, where in faults.items():
         if not (found := rows.filter(where)).is_empty():
-            codes, when = named(sorted(found["resource"].unique())), ranges_in_words(found["interval"].unique())
+            codes, when = comma_list(sorted(found["resource"].unique())), intervals_in_words(found["interval"].unique())
             raise WesmError(f"The price of {codes} in {when} {cause}.")

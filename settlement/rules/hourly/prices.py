@@ -3,8 +3,8 @@
 import polars as pl
 
 from settlement.rules.common import (
-    LINE,
-    POOL,
+    LINE_KEY,
+    POOL_KEY,
     PRICE_PARTS,
     ZONE_KEY,
     injection,
@@ -16,7 +16,7 @@ from settlement.rules.editions import Edition
 from settlement.rules.hourly.amounts import hourly_mwh
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag
-from wesm.core.units import divide, divide_signed, narrow, positive_part, weighted_mean, wide
+from wesm.core.units import divide, divide_signed, int64, int128, positive_part, weighted_mean
 
 
 def with_zonal_prices(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
@@ -50,14 +50,14 @@ def with_generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataF
     Ours: if all weights are 0 the mean is plain, and with no history it is that of the area's other generators.
     """
     weighted = earlier.with_columns(weight=positive_part("energy").fill_null(0), one=1)
-    history = weighted.group_by(LINE).agg(historic=weighted_or_plain_mean("ex_post_price"))
+    history = weighted.group_by(LINE_KEY).agg(historic=weighted_or_plain_mean("ex_post_price"))
     given = pl.when(pl.col("flag") == Flag.ADMINISTERED.value).then("price")
     own = pl.coalesce(given, pl.when("prolonged").then("approved_price").otherwise("historic"))
-    rows = left_join(rows, history, LINE).with_columns(
+    rows = left_join(rows, history, LINE_KEY).with_columns(
         own=pl.when(pl.col("administered") & ~is_customer("metered")).then(own)
     )
     weight = pl.when(pl.col("own").is_not_null()).then(injection("metered")).otherwise(0)
-    peers = weighted_mean(pl.col("own").fill_null(0), weight).over(POOL)
+    peers = weighted_mean(pl.col("own").fill_null(0), weight).over(POOL_KEY)
     by_peers = pl.when(pl.col("administered"), ~is_customer("metered"), ~pl.col("prolonged")).then(peers)
     return rows.with_columns(pl.col("own").fill_null(by_peers))
 
@@ -71,29 +71,29 @@ def with_customer_prices(rows: pl.DataFrame, spot_share: bool, edition: Edition)
     inside, selling = pl.col("administered"), ~is_customer("metered")
 
     def total(value: pl.Expr, where: pl.Expr = inside) -> pl.Expr:
-        return pl.when(where).then(wide(value)).otherwise(0).sum().over(POOL)
+        return pl.when(where).then(int128(value)).otherwise(0).sum().over(POOL_KEY)
 
     def mean(price: str, where: pl.Expr) -> pl.Expr:
-        return divide(total(wide(price) * injection("metered"), where), total(injection("metered"), where))
+        return divide(total(int128(price) * injection("metered"), where), total(injection("metered"), where))
 
     imported, spot = pl.col("imported"), pl.col("metered") + pl.col("contracted")
     import_price, export_price = mean("ex_post_price", ~inside), mean("own", inside)
     border_price = pl.when(imported > 0).then(import_price).when(imported < 0).then(export_price).otherwise(0)
     rows = rows.with_columns(
-        gross_value=total(wide("own") * injection("metered")) + wide(imported) * border_price,
+        gross_value=total(int128("own") * injection("metered")) + int128(imported) * border_price,
         gross_load=total(edition.customer_load("metered")),
-        spot_value=total(wide("own") * spot, inside & selling),
+        spot_value=total(int128("own") * spot, inside & selling),
         spot_load=total(-spot, inside & ~selling),
     )
     in_all = (imported != 0) | (total(pl.col("contracted")) != 0)
-    crossed = pl.col("crosses").any().over(POOL) if edition.counts_each_crossing else in_all
+    crossed = pl.col("crosses").any().over(POOL_KEY) if edition.counts_each_crossing else in_all
     by_spot = pl.lit(spot_share) & (pl.col("spot_load") > 0) & ~crossed
     rows = rows.with_columns(
         by_spot=by_spot & inside,
         area_value=pl.when(by_spot).then("spot_value").otherwise("gross_value"),
         area_load=pl.when(by_spot).then("spot_load").otherwise("gross_load"),
     )
-    return rows.with_columns(area_price=narrow(divide_signed(pl.col("area_value"), pl.col("area_load"))))
+    return rows.with_columns(area_price=int64(divide_signed(pl.col("area_value"), pl.col("area_load"))))
 
 
 def with_administered_prices(rows: pl.DataFrame) -> pl.DataFrame:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, is_customer
+from settlement.rules.common import LINE_KEY, is_customer
 from settlement.rules.prices import administered_customers as customers
 from settlement.rules.prices.administered_generators import with_generator_prices
 from settlement.rules.prices.basis import (
@@ -46,14 +46,14 @@ def apply_administered_prices(
         price = pl.when(applies).then(other_price).otherwise(price)
         basis = pl.when(applies).then(other_basis).otherwise(basis)
     decided = area.select(
-        *LINE,
+        *LINE_KEY,
         new_price=price,
         new_basis=basis,
         new_before_ceiling=pl.when(~customer).then("before_ceiling"),
         # An exception to §8.2: the buyer's side of a BCQ is valued at the customers' price.
         buying_price=pl.when(~pl.col("fixed") & ~approved).then(spot_price),
     )
-    rows = left_join(rows, decided, LINE)
+    rows = left_join(rows, decided, LINE_KEY)
     rows = reprice(rows, pl.col("administered"), pl.col("new_price"), pl.col("new_basis"), Flag.ADMINISTERED)
     rows = rows.with_columns(before_ceiling=pl.coalesce("before_ceiling", "new_before_ceiling"))
     return customers.apply_export_adjustment(

@@ -2,13 +2,13 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, is_customer
+from settlement.rules.common import LINE_KEY, is_customer
 from settlement.rules.editions import Edition
 from settlement.rules.prices.averages import supply_and_demand, value_at_price
 from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, group_figure
-from wesm.core.columns import sums_at
-from wesm.core.frames import left_join, positions
-from wesm.core.units import divide, divide_signed, narrow, negated, positive_part, wide
+from wesm.core.column_arithmetic import sums_by_position
+from wesm.core.frames import left_join, row_positions
+from wesm.core.units import divide, divide_signed, int64, int128, negated, positive_part
 
 
 def with_area_figures(
@@ -30,8 +30,8 @@ def with_area_figures(
     cost = pl.col("area_value") + value_at_price(imported, outside_average) - value_at_price(exported, area_average)
     gap = value_at_price(exported, area_average - outside_average)
     return figures.with_columns(
-        area_price=narrow(divide_signed(cost, pl.col("area_load"))),
-        adjustment=pl.when(exported > 0).then(narrow(divide_signed(gap, pl.col("outside_load")))).otherwise(0),
+        area_price=int64(divide_signed(cost, pl.col("area_load"))),
+        adjustment=pl.when(exported > 0).then(int64(divide_signed(gap, pl.col("outside_load")))).otherwise(0),
     )
 
 
@@ -41,14 +41,14 @@ def with_spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.
     This is Option 2 of the administered price proposal. Ours: there is no such price if that divisor is not positive,
     or power or a BCQ crosses the area's border.
     """
-    ends = {side: positions(bcqs.select("interval", side), area.select(LINE)) for side in ("seller", "buyer")}
+    ends = {side: row_positions(bcqs.select("interval", side), area.select(LINE_KEY)) for side in ("seller", "buyer")}
     crossing = area["group"].gather(ends["seller"]).ne_missing(area["group"].gather(ends["buyer"]))
 
     def sum_by_line(side: str, values: pl.Series) -> pl.Series:
         inside = ends[side].is_not_null()
-        return sums_at(ends[side].filter(inside), values.filter(inside).cast(pl.Int64), area.height)
+        return sums_by_position(ends[side].filter(inside), values.filter(inside).cast(pl.Int64), area.height)
 
-    spot = wide("metered") - sum_by_line("seller", bcqs["quantity"]) + sum_by_line("buyer", bcqs["quantity"])
+    spot = int128("metered") - sum_by_line("seller", bcqs["quantity"]) + sum_by_line("buyer", bcqs["quantity"])
     customer = is_customer("metered")
     terms = area.select(
         *GROUP_KEY,
@@ -61,7 +61,7 @@ def with_spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.
     )
     figures = left_join(figures, sums, GROUP_KEY)
     applies = pl.col("whole") & (pl.col("spot_load") > 0) & (pl.col("crossings") == 0) & ~pl.col("power_crosses")
-    price = narrow(divide(pl.col("spot_value"), pl.when(applies).then("spot_load")))
+    price = int64(divide(pl.col("spot_value"), pl.when(applies).then("spot_load")))
     return figures.with_columns(spot_price=price).drop("whole", "crossings")
 
 

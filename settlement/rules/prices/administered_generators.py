@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from settlement.rules.common import LINE, injection, replace_where, weighted_or_plain_mean
+from settlement.rules.common import LINE_KEY, injection, replace_where, weighted_or_plain_mean
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP_KEY, Basis, PriceParameters, basis_literal, group_figure
 from wesm.core.frames import left_join
@@ -20,14 +20,14 @@ def with_history_weights(earlier: pl.DataFrame, edition: Edition) -> pl.DataFram
     negative one as 0. Ours: the schedule stands in for an absent one. If all are 0 the mean is plain.
     """
     administered = pl.when(pl.col("price").is_not_null()).then(pl.col("flag") == Flag.ADMINISTERED.value)
-    used = administered == ((administered.sum() >= MIN_ADMINISTERED_WEEKS) | administered.all()).over(LINE)
+    used = administered == ((administered.sum() >= MIN_ADMINISTERED_WEEKS) | administered.all()).over(LINE_KEY)
     mw = pl.coalesce("snapshot", "schedule") if edition.checks_missing_inputs else pl.col("snapshot")
     return earlier.with_columns(weight=pl.when(used).then(positive_part(mw.fill_null(0))))
 
 
 def historical_prices(weighted: pl.DataFrame) -> pl.DataFrame:
     used = weighted.filter(pl.col("weight").is_not_null()).with_columns(one=1)
-    return used.group_by(LINE).agg(own=weighted_or_plain_mean("price"))
+    return used.group_by(LINE_KEY).agg(own=weighted_or_plain_mean("price"))
 
 
 def mean_fuel_rate() -> pl.Expr:
@@ -41,7 +41,7 @@ def with_generator_prices(
     area: pl.DataFrame, figures: pl.DataFrame, weighted: pl.DataFrame, parameters: PriceParameters
 ) -> pl.DataFrame:
     """Add `own` and `own_basis`: each resource's administered price as a generator, if it can be one, and its basis."""
-    area = left_join(area, historical_prices(weighted), LINE)
+    area = left_join(area, historical_prices(weighted), LINE_KEY)
     in_mindanao = pl.col("region") == Region.MINDANAO.value
     by_rates = in_mindanao & (parameters.mindanao_interim == "fuel-rates")
     sources = [

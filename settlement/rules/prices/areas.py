@@ -10,7 +10,7 @@ import polars as pl
 from settlement.rules.common import REGIONS, is_customer, replace_where
 from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, group_figure
 from wesm.core.calendar import Span
-from wesm.core.frames import each_group, left_join
+from wesm.core.frames import distinct_rows, left_join
 from wesm.core.regions import region_groups
 
 EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
@@ -36,7 +36,7 @@ class Intervention:
 
     def covers(self) -> pl.Expr:
         place = pl.col("resource").is_in(list(self.resources)) if self.island else pl.col("region") == self.region
-        return self.span.holds() & place
+        return self.span.as_filter() & place
 
 
 def assign_groups(
@@ -81,7 +81,7 @@ def assign_groups(
             )
     schema = {**key, "imported": pl.Int64, "power_crosses": pl.Boolean, "exchange": pl.String}
     known = pl.DataFrame(borders, schema, orient="row")
-    figures = left_join(each_group(rows.select(GROUP_KEY)).sort("group", "interval"), known, GROUP_KEY)
+    figures = left_join(distinct_rows(rows.select(GROUP_KEY)).sort("group", "interval"), known, GROUP_KEY)
     return rows, figures.with_columns(pl.col("imported").fill_null(0), pl.col("power_crosses").fill_null(False))
 
 

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import polars as pl
 
-from settlement.rules.common import LINE, ZONE_KEY, is_customer
+from settlement.rules.common import LINE_KEY, ZONE_KEY, is_customer
 from settlement.rules.prices.areas import ExchangeSource, rows_needing_exchange
 from settlement.rules.prices.basis import Basis, PriceParameters
 from settlement.rules.prices.missing_prices import messages_for
-from wesm.core.calendar import ranges_in_words
+from wesm.core.calendar import intervals_in_words
 from wesm.core.terms import Flag, Region
 
 BY_SCHEDULE = "an earlier week has no snapshot, so its schedule weighs its price"
@@ -39,7 +39,7 @@ def missing_input_warnings(
 
 def _administered_price_warnings(rows: pl.DataFrame, figures: pl.DataFrame, earlier: pl.DataFrame) -> Iterator[str]:
     historic = rows.filter(pl.col("basis").is_in([Basis.HISTORY.value, Basis.PEERS.value]))
-    earlier = earlier.join(historic, on=LINE, how="semi")
+    earlier = earlier.join(historic, on=LINE_KEY, how="semi")
     yield from messages_for(earlier.filter(pl.col("price").is_null()), UNPRICED)
     lacking = earlier.filter(pl.col("weight").is_not_null(), pl.col("snapshot").is_null())
     yield from messages_for(lacking.filter(pl.col("schedule").is_not_null()), BY_SCHEDULE)
@@ -61,6 +61,6 @@ def _missing_exchange_warnings(rows: pl.DataFrame, exchanges: pl.DataFrame, mind
         recorded = exchanges.filter(from_region=north.value, to_region=south.value)["interval"]
         if {north, south} <= regions and (unrecorded := intervals - set(recorded)):
             yield (
-                f"{ranges_in_words(unrecorded)}: another exchange is on record, but none between {north} and {south}, "
+                f"{intervals_in_words(unrecorded)}: another exchange is on record, but none between {north} and {south}, "
                 "so nothing flows between them."
             )

@@ -7,24 +7,26 @@ from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, group_figure, reprice
 from wesm.core.frames import left_join
 from wesm.core.terms import Flag
-from wesm.core.units import divide, divide_signed, narrow, weighted_mean, wide
+from wesm.core.units import divide, divide_signed, int64, int128, weighted_mean
 
 
 def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str, edition: Edition) -> pl.DataFrame:
     """Return, for each group in `figures`, its generation's `value` and `average` price, and its customers' `load`."""
-    weights = rows.select(*GROUP_KEY, "price", mw=wide(injection(quantity)), load=wide(edition.customer_load(quantity)))
+    weights = rows.select(
+        *GROUP_KEY, "price", mw=int128(injection(quantity)), load=int128(edition.customer_load(quantity))
+    )
     weights = weights.with_columns(
-        value=pl.col("mw") * wide("price"), unpriced=pl.col("price").is_null() & (pl.col("mw") > 0)
+        value=pl.col("mw") * int128("price"), unpriced=pl.col("price").is_null() & (pl.col("mw") > 0)
     )
     sums = weights.group_by(GROUP_KEY).agg(pl.col("value", "mw", "load").sum(), pl.col("unpriced").any())
     value = pl.when(~pl.col("unpriced")).then("value")
-    sums = sums.select(*GROUP_KEY, "load", value=value, average=narrow(divide(value, pl.col("mw"))))
+    sums = sums.select(*GROUP_KEY, "load", value=value, average=int64(divide(value, pl.col("mw"))))
     return left_join(figures.select(*GROUP_KEY, "imported"), sums, GROUP_KEY)
 
 
 def value_at_price(mw: pl.Expr, price: pl.Expr) -> pl.Expr:
     """Return MW × price. Zero MW gives zero, even where the price is null."""
-    return pl.when(mw == 0).then(0).otherwise(wide(mw) * wide(price))
+    return pl.when(mw == 0).then(0).otherwise(int128(mw) * int128(price))
 
 
 def apply_uniform_price(
@@ -37,7 +39,7 @@ def apply_uniform_price(
     marked = group_figure(rows, figures, where) & OUTSIDE_AREA
     sums = supply_and_demand(rows.filter(marked), figures, "schedule", edition)
     cost = pl.col("value") - value_at_price(pl.col("imported"), pl.col("average"))
-    sums = sums.with_columns(uniform=narrow(divide_signed(cost, pl.col("load"))))
+    sums = sums.with_columns(uniform=int64(divide_signed(cost, pl.col("load"))))
     rows = reprice(rows, marked & is_customer("schedule"), group_figure(rows, sums, "uniform"), Basis.UNIFORM, flag)
     # A later step's figures replace an earlier one's.
     shown = {f"uniform_{name}": sums[name] for name in ("value", "average", "load")}

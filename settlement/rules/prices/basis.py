@@ -10,7 +10,7 @@ import polars as pl
 from settlement.rules.common import FLAGS, PRICE_PARTS, replace_where
 from settlement.rules.editions import Edition
 from wesm.core.calendar import PER_DAY
-from wesm.core.frames import positions
+from wesm.core.frames import row_positions
 from wesm.core.terms import Flag
 
 # Each step works on one group of regions, or on one island under intervention.
@@ -70,4 +70,4 @@ def basis_literal(basis: pl.Expr | Basis) -> pl.Expr:
 
 def group_figure(rows: pl.DataFrame, figures: pl.DataFrame, name: str) -> pl.Expr:
     """Return, for each row, the figure `name` of its interval and group."""
-    return pl.lit(figures[name].gather(positions(rows.select(GROUP_KEY), figures.select(GROUP_KEY))))
+    return pl.lit(figures[name].gather(row_positions(rows.select(GROUP_KEY), figures.select(GROUP_KEY))))

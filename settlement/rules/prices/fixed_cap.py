@@ -11,7 +11,7 @@ from settlement.rules.prices.basis import OUTSIDE_AREA, Basis, PriceParameters, 
 from settlement.rules.prices.rolling_average import PriceHistory
 from wesm.core.calendar import PER_DAY
 from wesm.core.terms import Flag
-from wesm.core.units import quotient
+from wesm.core.units import rounded_quotient
 
 
 def apply_fixed_cap(
@@ -56,5 +56,5 @@ def _rolling_averages(history: PriceHistory, intervals: Iterable[int], window: i
     for interval in wanted:
         value, mw, on_record = (each[interval - start] - each[interval - start - window] for each in running)
         if on_record == window:
-            averages[interval] = quotient(value, mw) if mw else None
+            averages[interval] = rounded_quotient(value, mw) if mw else None
     return averages

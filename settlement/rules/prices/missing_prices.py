@@ -7,8 +7,8 @@ import polars as pl
 from settlement.rules.editions import Edition
 from settlement.rules.prices.areas import ExchangeSource, rows_needing_exchange
 from settlement.rules.prices.basis import GROUP_KEY, Basis
-from wesm.core.calendar import ranges_in_words
-from wesm.core.errors import WesmError, listing, named
+from wesm.core.calendar import intervals_in_words
+from wesm.core.errors import WesmError, comma_list, list_message
 from wesm.core.terms import Flag
 
 CAUSES = {
@@ -28,7 +28,7 @@ def refuse_unpriced(rows: pl.DataFrame, figures: pl.DataFrame, edition: Edition)
     if edition.checks_missing_inputs and rows["administered"].any():
         faults += messages_for(rows_needing_exchange(rows, figures, ExchangeSource.MISSING), NO_EXCHANGE)
     if faults:
-        raise WesmError(listing("Final prices cannot be worked out:", faults))
+        raise WesmError(list_message("Final prices cannot be worked out:", faults))
 
 
 def _unpriced_messages(rows: pl.DataFrame) -> Iterator[str]:
@@ -51,4 +51,4 @@ def _unpriced_messages(rows: pl.DataFrame) -> Iterator[str]:
 def messages_for(rows: pl.DataFrame, cause: str) -> Iterator[str]:
     """Yield one message with the rows' intervals and resources and the cause, if there are any rows."""
     if not rows.is_empty():
-        yield f"{ranges_in_words(rows['interval'].unique())}, {named(sorted(rows['resource'].unique()))}: {cause}."
+        yield f"{intervals_in_words(rows['interval'].unique())}, {comma_list(sorted(rows['resource'].unique()))}: {cause}."

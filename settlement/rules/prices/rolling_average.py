@@ -18,9 +18,9 @@ import polars as pl
 from settlement.rules.common import injection
 from settlement.rules.prices.basis import OUTSIDE_AREA, PriceParameters
 from wesm.core.calendar import PER_DAY
-from wesm.core.columns import sums_by
+from wesm.core.column_arithmetic import sums_by
 from wesm.core.terms import Flag, Kind, Region
-from wesm.core.units import quotient
+from wesm.core.units import rounded_quotient
 
 # Every group that exchanges can make, by its name.
 GROUPS = {"+".join(regions): regions for size in (1, 2, 3) for regions in combinations(Region, size)}
@@ -171,7 +171,7 @@ def _final_averages(supply: list[Supply], rolling: Averages | None, threshold: i
         for name in GROUPS_WITH[each.region] if each.mw else ():
             values[name] += value
             mws[name] += each.mw
-    return {name: quotient(values[name], mw) for name, mw in mws.items() if mw}
+    return {name: rounded_quotient(values[name], mw) for name, mw in mws.items() if mw}
 
 
 def _rolling_means(
@@ -189,7 +189,10 @@ def _rolling_means(
         moves = [(interval, 1)]
         if interval >= first:
             enough = on_record >= least
-            yield interval, {name: quotient(totals[name], n) for name, n in counts.items() if n} if enough else None
+            yield (
+                interval,
+                {name: rounded_quotient(totals[name], n) for name, n in counts.items() if n} if enough else None,
+            )
             moves.append((interval - window, -1))
         for at, sign in moves:
             on_record += sign * (at in known)

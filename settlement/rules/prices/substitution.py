@@ -10,9 +10,9 @@ import polars as pl
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import apply_uniform_price
 from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, PriceParameters, group_figure, reprice
-from wesm.core.frames import each_group, left_join
+from wesm.core.frames import distinct_rows, left_join
 from wesm.core.terms import Flag
-from wesm.core.units import PRICE, rounded, wide
+from wesm.core.units import PRICE, int128, round_half_away
 
 
 def apply_substitution(
@@ -39,8 +39,8 @@ def trigger_figures(rows: pl.DataFrame, threshold: Decimal) -> pl.DataFrame:
     Only for groups with an unconstrained price, which is how dispatch says that a line in a mesh binds.
     """
     rows = rows.select(*GROUP_KEY, "price", "schedule", "unconstrained_price", "administered").filter(OUTSIDE_AREA)
-    congested = each_group(rows.select(GROUP_KEY).filter(rows["unconstrained_price"].is_not_null()))
-    weight, price = wide(pl.col("schedule").abs()), wide("price")
+    congested = distinct_rows(rows.select(GROUP_KEY).filter(rows["unconstrained_price"].is_not_null()))
+    weight, price = int128(pl.col("schedule").abs()), int128("price")
     sums = (
         rows.filter(group_figure(rows, congested.with_columns(found=True), "found"))
         .select(*GROUP_KEY, weight=weight, first=weight * price, second=weight * price * price)
@@ -60,4 +60,8 @@ def _evaluate_trigger(threshold: Decimal, weight: int, first: int, second: int) 
     # Compared as squares, so that it is exact, and a zero mean with any spread triggers.
     spread = weight * second - first**2
     deviation = Fraction(isqrt(spread * PRICE.one**2), weight * PRICE.one)
-    return rounded(Fraction(first, weight)), rounded(deviation), spread > (Fraction(threshold) * first) ** 2
+    return (
+        round_half_away(Fraction(first, weight)),
+        round_half_away(deviation),
+        spread > (Fraction(threshold) * first) ** 2,
+    )

@@ -17,7 +17,7 @@ from wesm.registry.models import Participant
 FIGURES = ("difference", *EFFECTS)
 
 
-def heading_of(column: str) -> str:
+def column_heading(column: str) -> str:
     labels = {charge.name: charge.label for charge in statement_charges()}
     return labels.get(column, column.replace("_", " ").capitalize())
 
@@ -49,7 +49,7 @@ class Comparison:
         if self.table.is_empty():
             return "\n".join([*lines, "", "No amount differs."])
         texts = [
-            [*map(heading_of, self.table.columns)],
+            [*map(column_heading, self.table.columns)],
             *([f"{cell:,f}" if isinstance(cell, Decimal) else str(cell) for cell in row] for row in self.rows()),
         ]
         widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
@@ -65,14 +65,14 @@ class Comparison:
 
 def compare(old: Run, new: Run, participant: str | None = None) -> Comparison:
     table = effects(old, new).with_columns(AMOUNT.decimals_of(pl.col(FIGURES)))
-    return narrowed(Comparison(old, new, differing_inputs(old, new), table), participant)
+    return filter_by_participant(Comparison(old, new, differing_inputs(old, new), table), participant)
 
 
-def narrowed(comparison: Comparison, participant: str | None) -> Comparison:
+def filter_by_participant(comparison: Comparison, participant: str | None) -> Comparison:
     """Return the comparison with only the participant's rows, or whole if none is named."""
     if not participant:
         return comparison
-    record = Participant.with_imagined.filter(code__iexact=Participant.present_code(participant)).first()
+    record = Participant.with_hypothetical.filter(code__iexact=Participant.present_code(participant)).first()
     if record is None:
         raise WesmError(f'"{participant}" is not a registered participant.')
     return replace(comparison, table=comparison.table.filter(participant=record.code))

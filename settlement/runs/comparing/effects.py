@@ -7,7 +7,7 @@ from itertools import chain
 import polars as pl
 
 from settlement.rules.charges import charges_by_name, line_charges
-from settlement.rules.common import uncontracted
+from settlement.rules.common import uncontracted_mw
 from settlement.runs.comparing import five_minute, hourly
 from settlement.runs.comparing.inputs import have_same_inputs, shared_days
 from settlement.runs.comparing.sides import Side
@@ -16,7 +16,7 @@ from settlement.runs.tables import lines_model
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.core.rulesets import RuleSet
-from wesm.core.units import amount, capacity_amount, wide
+from wesm.core.units import amount, capacity_amount, int128
 
 EFFECTS = ("price", "metered_quantity", "contract", "surplus_share", "compensation", "corrected_rules")
 KEY = {"participant": pl.String, "charge": pl.String, "trading_day": pl.Date}
@@ -95,10 +95,10 @@ def _line_differences(effect: str, before: Side, after: Side) -> Iterator[pl.Dat
     for side, sign in ((before, -1), (after, 1)):
         names = [charge.name for charge in line_charges(side.inputs.rule_set)]
         parts = {name: ("gross", "contracts") if name == "energy" else (name,) for name in names}
-        amounts = {f"{name} {effect}": pl.sum_horizontal(map(wide, each)) * sign for name, each in parts.items()}
+        amounts = {f"{name} {effect}": pl.sum_horizontal(map(int128, each)) * sign for name, each in parts.items()}
         yield side.rows(lines_model(side.inputs), list(chain(*parts.values()))).select("participant", **amounts)
         for (name,), items in side.rows(ItemSeries).group_by("charge"):
-            yield items.select("participant", (wide("amount") * sign).alias(f"{name} {effect}"))
+            yield items.select("participant", (int128("amount") * sign).alias(f"{name} {effect}"))
 
 
 def _item_effects(before: Side, after: Side) -> Iterator[pl.DataFrame]:
@@ -106,12 +106,12 @@ def _item_effects(before: Side, after: Side) -> Iterator[pl.DataFrame]:
     key = ["interval", *ItemSeries.labels]
     both = before.rows(ItemSeries).join(after.rows(ItemSeries), on=key, how="full", coalesce=True, suffix="_new")
     repriced = pl.coalesce(
-        capacity_amount("price_new", uncontracted("mw", "contracted_mw")), amount("price_new", "quantity")
+        capacity_amount("price_new", uncontracted_mw("mw", "contracted_mw")), amount("price_new", "quantity")
     )
-    price = pl.when(pl.col("price_new") != pl.col("price")).then(repriced - wide("amount")).fill_null(0)
-    under_old_contract = capacity_amount("price_new", uncontracted("mw_new", "contracted_mw"))
-    contract = (wide("amount_new") - under_old_contract).fill_null(0)
-    rest = wide("amount_new").fill_null(0) - wide("amount").fill_null(0) - price - contract
+    price = pl.when(pl.col("price_new") != pl.col("price")).then(repriced - int128("amount")).fill_null(0)
+    under_old_contract = capacity_amount("price_new", uncontracted_mw("mw_new", "contracted_mw"))
+    contract = (int128("amount_new") - under_old_contract).fill_null(0)
+    rest = int128("amount_new").fill_null(0) - int128("amount").fill_null(0) - price - contract
     for (name,), items in both.group_by("charge"):
         for effect, moved in (("price", price), (charges_by_name()[name].effect, rest), ("contract", contract)):
             yield items.select("participant", moved.alias(f"{name} {effect}"))

@@ -5,19 +5,19 @@ from collections.abc import Iterator
 import polars as pl
 
 from settlement.rules.charges import line_charges
-from settlement.rules.common import LINE
+from settlement.rules.common import LINE_KEY
 from settlement.runs.comparing.sides import Side
 from settlement.runs.models import HourlyLineSeries
 from wesm.core.rulesets import RuleSet
-from wesm.core.units import amount, wide
+from wesm.core.units import amount, int128
 
 
 def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
     before, after = old.rows(HourlyLineSeries), new.rows(HourlyLineSeries)
-    both = before.join(after, on=[*LINE, "participant"], how="full", coalesce=True, suffix="_new")
+    both = before.join(after, on=[*LINE_KEY, "participant"], how="full", coalesce=True, suffix="_new")
 
     def change(name: str) -> pl.Expr:
-        return wide(f"{name}_new") - wide(name)
+        return int128(f"{name}_new") - int128(name)
 
     columns = {
         "ex_ante price": amount(change("price"), "traded"),
@@ -31,7 +31,7 @@ def effects(old: Side, new: Side) -> Iterator[pl.DataFrame]:
     }
     columns = {name: value.fill_null(0) for name, value in columns.items()}
     for charge, effect in ((each.name, each.effect) for each in line_charges(RuleSet.HOURLY)):
-        whole = wide(f"{charge}_new").fill_null(0) - wide(charge).fill_null(0)
+        whole = int128(f"{charge}_new").fill_null(0) - int128(charge).fill_null(0)
         explained = sum(value for name, value in columns.items() if name.split()[0] == charge)
         columns[f"{charge} {effect}"] = whole - explained
     yield both.select("participant", **columns)

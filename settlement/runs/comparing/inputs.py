@@ -8,7 +8,7 @@ from settlement.runs import pin_format, results
 from settlement.runs.models import DayInputs, Run
 from settlement.runs.pin_format import Pin, claims_as_dicts, earlier_pins, own_pin, stored_registration, without_blanks
 from wesm.core.calendar import Span, merged_spans
-from wesm.core.errors import WesmError, named
+from wesm.core.errors import WesmError, comma_list
 from wesm.marketdata.models import Submission
 from wesm.registry.recoding import Recoding
 
@@ -30,7 +30,8 @@ def differing_inputs(old: Run, new: Run, within: Span | None = None) -> list[str
         for difference in (*_edition_changes(before, after), *_input_changes(before, after)) if before != after else ():
             days[difference].append(span)
     return [
-        f"{named([str(span) for span in merged_spans(spans)], 4)}: {difference}" for difference, spans in days.items()
+        f"{comma_list([str(span) for span in merged_spans(spans)], 4)}: {difference}"
+        for difference, spans in days.items()
     ]
 
 
@@ -49,7 +50,7 @@ def _edition_changes(old: DayInputs, new: DayInputs) -> Iterator[str]:
 def _input_changes(old: DayInputs, new: DayInputs) -> Iterator[str]:
     yield from _pin_changes(own_pin(old), own_pin(new))
     present = Recoding.to_present()
-    registered = (present.rows("resource", day.registration.content) for day in (old, new))
+    registered = (present.recode_rows("resource", day.registration.content) for day in (old, new))
     yield from _registration_changes(*({row["code"]: without_blanks(row) for row in rows} for rows in registered))
     claims = [{claim["code"]: claim for claim in claims_as_dicts(day.claims)} for day in (old, new)]
     yield from (f"claim {code} {change}" for code, change in _changed_keys(*claims))
@@ -71,7 +72,7 @@ def _pin_changes(old: Pin, new: Pin) -> Iterator[str]:
 
 def _parameter_changes(old: Pin, new: Pin) -> Iterator[str]:
     present = Recoding.to_present()
-    before, after = (pin_format.all_parameters(present.json(pin["parameters"])) for pin in (old, new))
+    before, after = (pin_format.all_parameters(present.recode_json(pin["parameters"])) for pin in (old, new))
     for name in after:
         if before[name] != after[name]:
             yield f"the parameter {name} went from {before[name] or 'empty'} to {after[name] or 'empty'}"

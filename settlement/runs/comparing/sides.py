@@ -35,11 +35,11 @@ class Side:
 
     def rows(self, model: type[SettledSeries], series: Sequence[str] | None = None) -> pl.DataFrame:
         if self.computed is None:
-            return results.stored(model, self.inputs, self.span, series)
+            return results.stored_rows(model, self.inputs, self.span, series)
         fields = model.series_fields()
         values = (pl.col(name).cast(fields[name].dtype) for name in series or fields)
         frame = frames_to_store(self.computed)[model]
-        return frame.filter(self.span.holds()).select("interval", *model.labels, *values)
+        return frame.filter(self.span.as_filter()).select("interval", *model.labels, *values)
 
     def claims(self) -> list[dict[str, Any]]:
         if self.computed is None:

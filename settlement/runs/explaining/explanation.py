@@ -7,7 +7,7 @@ from settlement.runs.explaining import charges, five_minute, hourly
 from settlement.runs.explaining.facts import LineFacts, Part, Step
 from settlement.runs.explaining.items import participant_items_part
 from settlement.runs.models import Purpose, Run
-from wesm.core.calendar import label
+from wesm.core.calendar import interval_label
 from wesm.core.rulesets import RuleSet
 from wesm.registry.models import Participant, Resource
 
@@ -40,11 +40,13 @@ class Explanation:
 def explain(run: Run, resource: str, interval: int) -> Explanation:
     """Return the explanation of a resource's line or, for a code that is only a participant's, of its items."""
     if (party := _participant_code(resource)) and (items := participant_items_part(run, party, interval)).steps:
-        return Explanation(f"{party} in the interval ending {label(interval)}, from run {run.pk}", [items], party)
+        return Explanation(
+            f"{party} in the interval ending {interval_label(interval)}, from run {run.pk}", [items], party
+        )
     facts = LineFacts(run, resource, interval)
     parts = [*PARTS_BY_RULE_SET[facts.day.rule_set](facts), *charges.other_charge_parts(facts)]
     what_if = ", of a what-if" if run.purpose == Purpose.WHAT_IF else ""
-    title = f"{facts.resource} in the interval ending {label(interval)}, from run {run.pk}{what_if}"
+    title = f"{facts.resource} in the interval ending {interval_label(interval)}, from run {run.pk}{what_if}"
     return Explanation(title, parts, facts.registration["owner"], f"{FOOTNOTE}\n{_edition_note(facts)}")
 
 

@@ -11,9 +11,9 @@ from settlement.runs import results
 from settlement.runs.models import ContractSeries, DayInputs, Purpose, Run, SurplusSeries
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.tables import lines_model
-from wesm.core.calendar import WEEK, Span, label
+from wesm.core.calendar import PER_WEEK, Span, interval_label
 from wesm.core.errors import WesmError
-from wesm.database.audit_trail import changes
+from wesm.database.audit_trail import change_history
 from wesm.marketdata.models import Rank, Submission
 from wesm.registry.models import Registration, Resource
 
@@ -45,29 +45,33 @@ class LineFacts:
     def __init__(self, run: Run, resource: str, interval: int) -> None:
         self.run, self.interval, self.span = run, interval, Span(interval, interval)
         self.day: DayInputs = results.days_of(run, self.span)[0]
-        self.pinned = PinnedDay.of(self.day)
+        self.pinned = PinnedDay.from_inputs(self.day)
         registered = {row["code"].upper(): row for row in self.pinned.registered}
         resource = Resource.present_code(resource)
         if resource.upper() not in registered:
             raise WesmError(
-                f"{run} has no line for {resource} at {label(interval)}: it was not registered for that day."
+                f"{run} has no line for {resource} at {interval_label(interval)}: it was not registered for that day."
             )
         self.registration: Row = registered[resource.upper()]
         self.resource: str = self.registration["code"]
         if not self.pinned.rule_set.intervals(self.span):
-            raise WesmError(f"{label(interval)} is not the end of an hour, and its day is under the hourly rules.")
+            raise WesmError(
+                f"{interval_label(interval)} is not the end of an hour, and its day is under the hourly rules."
+            )
         self.line = self.line_of(self.resource, participant__code=self.registration["owner"])
 
     def line_of(self, resource: str, **filters: str) -> Row:
         model = lines_model(self.day)
-        return results.stored(model, self.day, self.span, None, resource__code=resource, **filters).row(0, named=True)
+        return results.stored_rows(model, self.day, self.span, None, resource__code=resource, **filters).row(
+            0, named=True
+        )
 
     @cached_property
     def contracts(self) -> list[Row]:
         """The BCQs that the resource is party to, each with its `side` and its reference's line."""
         found = []
         for side in ("seller", "buyer"):
-            rows = results.stored(ContractSeries, self.day, self.span, **{f"{side}__code": self.resource})
+            rows = results.stored_rows(ContractSeries, self.day, self.span, **{f"{side}__code": self.resource})
             for row in rows.sort("seller", "buyer").iter_rows(named=True):
                 found.append({**row, "side": side, "reference_line": self.line_of(row["reference"])})
         return found
@@ -75,7 +79,7 @@ class LineFacts:
     @cached_property
     def pool(self) -> Row:
         region = self.pinned.resources.filter(pl.col("resource") == self.resource)["settlement_region"].item()
-        return results.stored(SurplusSeries, self.day, self.span, settlement_region=region).row(0, named=True)
+        return results.stored_rows(SurplusSeries, self.day, self.span, settlement_region=region).row(0, named=True)
 
     def submitted_row(self, name: str, **codes: str) -> Row | None:
         """Return an input as it was loaded, with its `source` in words, or None. By default it is this resource's."""
@@ -95,11 +99,14 @@ class LineFacts:
         return not self._rows_weeks_before("snapshots", weeks).is_empty()
 
     def _rows_weeks_before(self, name: str, weeks: int) -> pl.DataFrame:
-        day, interval = PinnedDay.earlier_day(self.day, self.pinned.number - 7 * weeks), self.interval - weeks * WEEK
+        day, interval = (
+            PinnedDay.earlier_day(self.day, self.pinned.number - 7 * weeks),
+            self.interval - weeks * PER_WEEK,
+        )
         return day.series(name, Span(interval, interval), resource__code=self.resource) if day else pl.DataFrame()
 
     def registration_source(self) -> str:
-        history = changes(Registration(pk=self.registration["id"]))
+        history = change_history(Registration(pk=self.registration["id"]))
         last = [change for change in history if change.when <= self.run.started_at][-1:] or history[:1]
         unrecorded = "the what-if's files" if self.run.purpose == Purpose.WHAT_IF else ""
         return next((change.file or f"entered by {change.who or 'an administrator'}" for change in last), unrecorded)

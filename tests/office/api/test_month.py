@@ -13,7 +13,7 @@ from office.api.tables.sources import OWN_ROWS
 from office.api.urls import VIEWS
 from settlement.runs import exports, results
 from tests.conftest import MONTH
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 
 AT_TEN = "2026-03-10T10:00"
 NIGHT = "2026-03-09T23:50..2026-03-10T00:10"
@@ -65,7 +65,9 @@ def test_an_audit_pack_is_a_task(caller):
 def test_pages_add_up_to_the_export(month, analyst, table):
     span = "2026-03-09T23:55..2026-03-10T10:00" if table in ("contracts", "totals") else NIGHT
     if table == "reserve-lines":
-        awards = "".join(f"{label(at)},{code},contingency,12,100\n" for at in Span.parse(span) for code in ("N1", "S1"))
+        awards = "".join(
+            f"{interval_label(at)},{code},contingency,12,100\n" for at in Span.parse(span) for code in ("N1", "S1")
+        )
         month.load(
             awards=f"interval_end,resource,product,awarded_mw,clearing_price\n{awards}",
             buyer="parameter,value,valid_from\nreserve_buyer,CITY,2026-01-01\n",
@@ -77,8 +79,8 @@ def test_pages_add_up_to_the_export(month, analyst, table):
 
 
 def test_a_page_reads_only_its_own_days(analyst, monkeypatch):
-    read, stored = [], results.stored
-    monkeypatch.setattr(results, "stored", lambda *args, **filters: read.append(args) or stored(*args, **filters))
+    read, stored = [], results.stored_rows
+    monkeypatch.setattr(results, "stored_rows", lambda *args, **filters: read.append(args) or stored(*args, **filters))
     pages = analyst.pages(f"tables/lines?span={MONTH}")
     assert [(len(next(pages)), len(read)) for _ in range(3)] == [(1000, 1), (1000, 3), (1000, 5)]
 

@@ -10,7 +10,7 @@ from office.workflows.closing.period_status import known_periods
 from office.workflows.runs import queue_runs
 from settlement.billing import approvals
 from settlement.billing.models import Filing, Statement
-from settlement.reports.publishing import publish
+from settlement.reports.report_files import publish
 from tests.conftest import BUSY, MONTH, user_in, work_off
 from wesm.core.calendar import Span
 

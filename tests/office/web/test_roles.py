@@ -23,7 +23,7 @@ from office.workflows.uploads import queue_upload
 from settlement.accounts.models import BankLine
 from settlement.billing.models import Issue, Resettlement
 from settlement.queries.models import Attachment
-from settlement.reports.publishing import publish
+from settlement.reports.report_files import publish
 from settlement.runs.models import Run, WhatIf
 from tests.conftest import BUSY, MONTH, user_in, work_off
 from wesm.core.calendar import Span
@@ -178,7 +178,9 @@ def test_every_admin_page_with_every_role(month, users):
         for name, client in clients.items():
             if client.get(reverse(f"{route}_add")).status_code != 403:
                 adding[name].add(model._meta.model_name)
-        for page in ("change", "delete") if record and not getattr(admin.site._registry[model], "page", None) else ():
+        for page in (
+            ("change", "delete") if record and not getattr(admin.site._registry[model], "detail_route", None) else ()
+        ):
             assert (
                 clients["auditor"].post(reverse(f"{route}_{page}", args=[record.pk]), {"post": "yes"}).status_code
                 == 403

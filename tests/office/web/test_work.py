@@ -12,7 +12,7 @@ from office.workflows.housekeeping import Housekeeper
 from settlement.runs.models import Run
 from tests.conftest import user_in, work_off
 from wesm.core.calendar import PHILIPPINE_TIME, Span
-from wesm.marketdata.missing_data import Missing, missing_in
+from wesm.marketdata.missing_data import MissingCounts, missing_by_resource
 from wesm.registry.models import DirectMemberChange, Participant, Registration, Resource
 
 AT_TEN, TEN = "2026-06-25T10:00", "2026-06-25 10:00"
@@ -134,7 +134,9 @@ def test_a_change_of_direct_member_waits_for_its_day(registered):
 
 def test_the_map_counts_what_is_missing_and_excuses_an_intervention(on_paper):
     on_paper.load(stop="region,first_interval,last_interval\nLUZON,2026-06-25 00:05,2026-06-25 01:00\n")
-    assert missing_in(Span.parse("2026-06-25"))["N1"] == {date(2026, 6, 25): Missing(prices=275, meter=287)}
+    assert missing_by_resource(Span.parse("2026-06-25"))["N1"] == {
+        date(2026, 6, 25): MissingCounts(prices=275, meter=287)
+    }
 
 
 def test_signing_in_locks_after_five_wrong_passwords(db, client):

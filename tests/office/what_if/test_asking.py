@@ -17,7 +17,7 @@ from tests.dispatch.conftest import grid  # noqa: F401
 from tests.dispatch.two_nodes import AT_TEN, LINES, OFFERS
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import events_of
-from wesm.database.locks import Lock, forgoing, held, hold
+from wesm.database.locks import Lock, locked_numbers, skip_lock, take_lock
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
 
@@ -100,7 +100,7 @@ def test_faults_are_refused_and_leave_nothing(on_paper):
         ask(on_paper, AT_TEN, plant="resource,participant,kind,region\nX1,NORTH,generator,LUZON")
     assert not Run.objects.exists()
     assert not Submission.objects.filter(overlay=True).exists()
-    assert Resource.with_imagined.count() == 4
+    assert Resource.with_hypothetical.count() == 4
 
 
 @pytest.mark.parametrize(
@@ -199,11 +199,11 @@ def test_it_starts_again_if_a_load_came_between(on_paper, monkeypatch):
 
 
 def test_a_forgone_lock_is_not_taken(db):
-    with forgoing(Lock.LOADING):
-        hold(Lock.LOADING, 99)
-    assert 99 not in held(Lock.LOADING)
-    hold(Lock.LOADING, 99)
-    assert 99 in held(Lock.LOADING)
+    with skip_lock(Lock.COMMIT):
+        take_lock(Lock.COMMIT, 99)
+    assert 99 not in locked_numbers(Lock.COMMIT)
+    take_lock(Lock.COMMIT, 99)
+    assert 99 in locked_numbers(Lock.COMMIT)
 
 
 def test_only_the_touched_day_is_computed_and_nothing_of_it_is_billed(month):

@@ -21,7 +21,7 @@ from tests.conftest import BUSY, MONTH, user_in
 from tests.office.api.conftest import Caller
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.core.errors import WesmError
-from wesm.importing.reading.text import table_of
+from wesm.importing.reading.text import table_from_rows
 
 HEADER = "date,description,amount\n"
 CITY, NORTH, SOUTH = "S-000004", "S-000005", "S-000006"  # after three preliminary ones
@@ -107,7 +107,9 @@ def test_no_other_kind_is_taken_for_a_bank_statement(db):
     for kind in LOADER.kinds:
         for layout in (each for each in kind.layouts if each is not BANK_STATEMENT):
             own = [column.heading for column in layout.columns if not column.optional]
-            assert BANK_STATEMENT.missing_from(table_of([*own, "date", "description", "amount"], [])), kind.name
+            assert BANK_STATEMENT.missing_columns(table_from_rows([*own, "date", "description", "amount"], [])), (
+                kind.name
+            )
 
 
 def test_faults_are_named_and_a_broken_balance_is_warned_of(billed):

@@ -15,13 +15,13 @@ from settlement.accounts.book import Book
 from settlement.accounts.models import Payment, Posting
 from settlement.accounts.payments import delete_payment, save_payment
 from settlement.billing.models import Statement
-from settlement.rules.collecting import Bill, Collection, Rate
+from settlement.rules.receivables import Bill, Collection, InterestRate
 from wesm.core.errors import WesmError
 
 START = date(2026, 4, 24)
 DAYS = st.integers(-5, 80).map(lambda days: START + timedelta(days=days))
 CENTAVOS = st.integers(1, 10**11)
-RATES = [Rate(date.min, Fraction(9), 360), Rate(date(2026, 5, 20), Fraction(21, 2), 365)]
+RATES = [InterestRate(date.min, Fraction(9), 360), InterestRate(date(2026, 5, 20), Fraction(21, 2), 365)]
 
 
 @st.composite

@@ -1,6 +1,6 @@
 from datetime import UTC, date, datetime
 
-from settlement.billing.business_days import business_days_after, estimated_holidays
+from settlement.billing.business_days import business_days_after, estimated_holiday_warnings
 from settlement.billing.review import dry_run
 from tests.conftest import MONTH
 
@@ -18,15 +18,15 @@ def test_a_national_holiday_can_be_struck_out(wesm):
 
 def test_an_estimated_day_moves_nothing_and_warns_until_it_is_decided(wesm):
     assert business_days_after(FRIDAY, 1) == GUESS
-    assert ["estimated for 2042-09-15" in each for each in estimated_holidays(FRIDAY, GUESS)] == [True]
-    assert estimated_holidays(GUESS, WEDNESDAY) == []
+    assert ["estimated for 2042-09-15" in each for each in estimated_holiday_warnings(FRIDAY, GUESS)] == [True]
+    assert estimated_holiday_warnings(GUESS, WEDNESDAY) == []
     wesm.load(holidays=f"holiday,name,observed\n{GUESS},Eid,no\n{TUESDAY},Eid,yes\n")
-    assert (business_days_after(FRIDAY, 2), estimated_holidays(FRIDAY, WEDNESDAY)) == (WEDNESDAY, [])
+    assert (business_days_after(FRIDAY, 2), estimated_holiday_warnings(FRIDAY, WEDNESDAY)) == (WEDNESDAY, [])
 
 
 def test_a_confirmed_estimate_counts(wesm):
     wesm.load(holidays=f"holiday,name\n{GUESS},Eid\n")
-    assert (business_days_after(FRIDAY, 1), estimated_holidays(FRIDAY, TUESDAY)) == (TUESDAY, [])
+    assert (business_days_after(FRIDAY, 1), estimated_holiday_warnings(FRIDAY, TUESDAY)) == (TUESDAY, [])
 
 
 def test_an_issue_warns_of_an_estimated_day_before_its_due_date(month):

@@ -13,10 +13,10 @@ from rest_framework.test import APIClient
 
 from office.workflows.closing.issuing import request_issue
 from settlement.billing import exports
-from settlement.billing.interest import flow_backs
+from settlement.billing.flow_back_interest import flow_backs_with_interest
+from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import BillingPeriod, Filing, FlowBack, Issue, IssueRequest, ManualAdjustment
 from settlement.billing.models import StatementItem as Item
-from settlement.billing.terms import Terms
 from settlement.runs.models import Run
 from tests.conftest import BUSY, MONTH, pdf_text, user_in
 from wesm.core.calendar import Span
@@ -62,7 +62,7 @@ def test_the_approver_sees_charges_changes_and_cautions(month, client):
     month.load(manual=f"{MANUAL}\nM1,{MONTH},NORTH,1000,MILL,Agreed\n")
     correct(month, "S1", 26)
     asked = request_issue(
-        MONTH, "final", user_in("Settlement analyst"), timezone.now(), Terms(why="A meter was misread")
+        MONTH, "final", user_in("Settlement analyst"), timezone.now(), IssueTerms(why="A meter was misread")
     )
     client.force_login(approver := user_in("Approver"))
     page = client.get(f"/office/approvals/{asked.pk}/").text
@@ -158,7 +158,7 @@ def test_a_flow_back_keeps_its_amount(month, by_an_earlier_release):
     correct(month, "S1", 26)
     month("issue", MONTH, "--stage", "adjustment")
     assert "Nothing changed" in month.load(flowed=flowed)
-    assert [each.amount for each in flow_backs(MONTH)] == [58_000, 800]
+    assert [each.amount for each in flow_backs_with_interest(MONTH)] == [58_000, 800]
 
 
 def test_impossible_flow_backs_and_filings_are_refused(month):
@@ -186,7 +186,7 @@ def test_impossible_flow_backs_and_filings_are_refused(month):
 def test_the_audit_pack_holds_records_approvals_and_changes(month, tmp_path):
     month.load(manual=f"{MANUAL}\nM1,{MONTH},NORTH,-1000,MILL,=Agreed\nM2,{MONTH},NORTH,7,,Mistake\n")
     ManualAdjustment.objects.filter(code="M2").delete()
-    request_issue(MONTH, "final", user_in("Settlement analyst"), timezone.now(), Terms(why="Due"))
+    request_issue(MONTH, "final", user_in("Settlement analyst"), timezone.now(), IssueTerms(why="Due"))
     month("issue", MONTH, "--stage", "final", "--why", "Due")
     month("report", "audit-pack", "2026-Q1", "--out", tmp_path / "out")
     held = {

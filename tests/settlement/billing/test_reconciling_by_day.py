@@ -8,8 +8,8 @@ from wesm.core.errors import WesmError
 
 
 def test_lines_of_many_days_in_any_order_come_largest_first_and_then_by_line(month, monkeypatch):
-    monkeypatch.setattr(differences, "ROWS_A_PIECE", 3)
-    monkeypatch.setattr(differences, "PIECES_AT_ONCE", 2)
+    monkeypatch.setattr(differences, "ROWS_PER_CHUNK", 3)
+    monkeypatch.setattr(differences, "CHUNKS_PER_MERGE", 2)
     chance = random.Random(1)
     idle = [  # nothing is traded in these, so ours are all zero
         (f"2026-03-{day:02} {hour:02}:05", resource, charge, chance.randint(-3, 3))

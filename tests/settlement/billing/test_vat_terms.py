@@ -9,8 +9,8 @@ from decimal import Decimal
 import pytest
 
 from settlement.billing.drafts import StatementSet
-from settlement.billing.in_force import parameters_and_holidays
 from settlement.billing.models import Issue, Statement
+from settlement.billing.parameter_table import parameters_and_holidays
 from settlement.reports.statements.annexes import Annexes
 from tests.conftest import MONTH
 from wesm.core.errors import WesmError
@@ -100,9 +100,9 @@ def test_the_annex_of_every_issue_agrees_with_it(month):
     issue(month, "adjustment")
     printed = {}
     for each in Issue.objects.all():
-        drawn = StatementSet.stored(each)
+        drawn = StatementSet.from_issue(each)
         for statement, items in drawn.statements:
-            vat = round(Annexes(drawn).vat_allocation(statement.party["code"]).total[3], 2)
+            vat = round(Annexes(drawn).charge_allocation(statement.party["code"]).total[3], 2)
             assert vat == abs(sum(item.amount + item.billed_before for item in items if item.charge == "vat"))
             printed[each.sequence, statement.party["code"]] = vat
     assert [printed[sequence, "NORTH"] for sequence in (1, 2, 3)] == [

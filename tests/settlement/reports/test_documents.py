@@ -4,7 +4,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from settlement.reports.statements import writing
+from settlement.reports.statements import statement_writer
 from tests.conftest import BUSY, MONTH, pdf_text
 
 
@@ -38,7 +38,7 @@ def test_a_statement_shows_names_as_typed_its_indirect_member_and_the_proof(mont
 
 
 def test_lines_past_a_sheets_limit_go_into_a_csv(month, monkeypatch):
-    monkeypatch.setattr(writing, "EXCEL_ROWS", 8064)
+    monkeypatch.setattr(statement_writer, "EXCEL_ROWS", 8064)
     lines = (
         report(month, "statements", MONTH, "--participant", "NORTH") / "statement-2026-03-NORTH-draft-lines.csv"
     ).read_text()

@@ -12,26 +12,26 @@ from django_q.models import OrmQ
 from rest_framework.test import APIClient
 
 from office.workflows.statement_files import maintain_statement_files
-from settlement.billing import kept_files
+from settlement.billing import file_cache
 from settlement.billing.models import StatementFile, StatementFilePart
-from settlement.reports.statements import keeping, writing
+from settlement.reports.statements import cached_files, statement_writer
 from settlement.runs.models import Run
 from tests.conftest import BUSY, MONTH, pdf_text, user_in, work_off
-from wesm.core.heavy_work import LONGEST_LINE, heavy_work
+from wesm.core.limiter import MAX_QUEUE_LENGTH, document_limiter
 from wesm.registry.models import Participant
 
 
 @pytest.fixture
 def made(monkeypatch):
     """The names of the files that are made, as they are."""
-    names, save = [], keeping.save
+    names, save = [], cached_files.save_document
 
     def saving(*arguments):
         paths = save(*arguments)
         names.extend(path.name.removeprefix(f"statement-{MONTH}-") for path in paths)
         return paths
 
-    monkeypatch.setattr(keeping, "save", saving)
+    monkeypatch.setattr(cached_files, "save_document", saving)
     return names
 
 
@@ -98,8 +98,8 @@ def test_a_pdf_that_waits_for_a_font_is_not_kept(month, admin_client):
 
 
 def test_too_many_lines_are_kept_as_a_zip_in_parts(issued, made, admin_client, monkeypatch):
-    monkeypatch.setattr(writing, "EXCEL_ROWS", 100)
-    monkeypatch.setattr(kept_files, "PART_BYTES", 10_000)
+    monkeypatch.setattr(statement_writer, "EXCEL_ROWS", 100)
+    monkeypatch.setattr(file_cache, "PART_BYTES", 10_000)
     first, second = (download(admin_client, "2.xlsx") for _ in range(2))
     assert (second, len(made), StatementFilePart.objects.count() > 2) == (first, 1, True)
     assert [name[-9:] for name in zipfile.ZipFile(io.BytesIO(second)).namelist()] == ["lines.csv", "0002.xlsx"]
@@ -115,9 +115,9 @@ def test_old_files_are_forgotten_and_made_again_when_asked_for(issued, made, adm
 def test_nothing_is_made_ahead_of_a_replaced_preliminary_or_past_the_limit(month, admin_client, monkeypatch):
     month("issue", MONTH, "--stage", "preliminary")
     month("issue", MONTH, "--stage", "final")
-    assert [each.number for each in kept_files.to_make_ahead(timezone.now())] == [4, 5, 6]
-    monkeypatch.setattr(kept_files, "MOST_BYTES_AHEAD", len(download(admin_client)) - 1)
-    assert not kept_files.to_make_ahead(timezone.now())
+    assert [each.number for each in file_cache.statements_lacking_files(timezone.now())] == [4, 5, 6]
+    monkeypatch.setattr(file_cache, "MAX_PREBUILT_BYTES", len(download(admin_client)) - 1)
+    assert not file_cache.statements_lacking_files(timezone.now())
 
 
 def test_the_task_waits_while_a_run_is_under_way(issued):
@@ -129,19 +129,19 @@ def test_the_task_waits_while_a_run_is_under_way(issued):
 
 
 def test_a_file_that_kills_its_worker_is_tried_three_times_and_holds_up_no_other(issued, made, monkeypatch):
-    save = keeping.save
+    save = cached_files.save_document
 
     def dying(document, folder, name, formats):
         if "CITY" in name and formats == ["xlsx"]:
             raise SystemExit
         return save(document, folder, name, formats)
 
-    monkeypatch.setattr(keeping, "save", dying)
+    monkeypatch.setattr(cached_files, "save_document", dying)
     for _ in range(3):
         with pytest.raises(SystemExit):
             a_round()
     a_round()
-    assert (len(made), kept_files.to_make_ahead(timezone.now()).count()) == (5, 0)
+    assert (len(made), file_cache.statements_lacking_files(timezone.now()).count()) == (5, 0)
 
 
 def test_with_a_full_line_kept_files_are_served_and_other_work_is_told_to_retry(issued, admin_client, admin_user):
@@ -149,8 +149,8 @@ def test_with_a_full_line_kept_files_are_served_and_other_work_is_told_to_retry(
     api.force_authenticate(admin_user)
     (theirs,) = issued.write(theirs=f"interval_end,resource,gross\n{BUSY},N1,1\n")
     with ExitStack() as line, theirs.open() as file:
-        for _ in range(LONGEST_LINE):
-            line.enter_context(heavy_work.place())
+        for _ in range(MAX_QUEUE_LENGTH):
+            line.enter_context(document_limiter.join_queue())
         assert download(admin_client) == first
         answers = [
             admin_client.get("/office/statements/2.pdf"),

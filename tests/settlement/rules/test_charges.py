@@ -11,7 +11,7 @@ import pytest
 from settlement.billing.models import Issue, Statement
 from settlement.rules import charges
 from settlement.rules.charges import Charge, Source, charge_names
-from settlement.rules.common import HOURLY_AMOUNTS, SHARES, withdrawal
+from settlement.rules.common import HOURLY_AMOUNTS, SURPLUS_SHARES, withdrawal
 from settlement.rules.compute import compute
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS, OperatorAccount
 from settlement.runs.models import Run
@@ -19,14 +19,14 @@ from settlement.runs.reading import read
 from tests.conftest import pdf_text
 from tests.released.making import shown
 from wesm.core.errors import WesmError
-from wesm.core.units import PRICE, amount, narrow
+from wesm.core.units import PRICE, amount, int64
 
 AT_TEN = "2026-06-25T10:00"
 
 
 def levy(day, lines):
     rows = lines.with_columns(price=pl.lit(PRICE.scaled("1.5")), quantity=-withdrawal("metered"))
-    return rows.with_columns(amount=narrow(amount("price", "quantity")))
+    return rows.with_columns(amount=int64(amount("price", "quantity")))
 
 
 LEVY = Charge(
@@ -87,7 +87,7 @@ def test_one_may_go_to_a_new_account(on_paper, declare):
 
 
 def test_the_formulas_columns_are_the_declared_charges():
-    assert set(charge_names(Source.LINES)) == {"energy", "market_fee", *SHARES, *HOURLY_AMOUNTS}
+    assert set(charge_names(Source.LINES)) == {"energy", "market_fee", *SURPLUS_SHARES, *HOURLY_AMOUNTS}
 
 
 def test_computing_touches_no_database(on_paper, django_assert_num_queries):

@@ -2,7 +2,7 @@
 
 from datetime import datetime, timedelta
 
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 
 NOW = "2026-06-25 10:00"
 SCHEDULES = {"G1": 300, "G2": 100, "L1": -240, "L2": -150, "VG": 60, "VL": -50}
@@ -56,7 +56,7 @@ class Market:
 
     def dear_hour(self, price, until=NOW):
         end = Span.parse(until).first
-        self.prices(*map(label, range(end - 12, end)), flag="OK", rest=price)
+        self.prices(*map(interval_label, range(end - 12, end)), flag="OK", rest=price)
 
     def final(self, time=NOW):
         self.said = self.wesm("settle", time, "--estimate-meters")

@@ -9,7 +9,7 @@ from django.db import connection
 from settlement.runs import price_history
 from settlement.runs.models import Run, SettledDay
 from tests.settlement.runs.markets import NOW, SCHEDULES, before
-from wesm.core.calendar import PER_DAY, Span, label
+from wesm.core.calendar import PER_DAY, Span, interval_label
 from wesm.core.errors import WesmError
 
 
@@ -90,7 +90,7 @@ def test_the_window_crosses_billing_periods_and_a_correction_reaches_only_the_ne
 
 def test_a_settled_day_lends_its_sums_to_the_next_but_not_to_verify(market):
     first = "2026-06-26 00:05"
-    market.prices(*map(label, Span.parse("2026-06-25")), rest=5000)
+    market.prices(*map(interval_label, Span.parse("2026-06-25")), rest=5000)
     market.prices(first, rest=7000)
     market.wesm("settle", "2026-06-25", "--estimate-meters")
     sums = SettledDay.objects.get().generation
@@ -100,7 +100,7 @@ def test_a_settled_day_lends_its_sums_to_the_next_but_not_to_verify(market):
     with connection.cursor() as cursor:
         cursor.execute("SET LOCAL session_replication_role = replica")  # no triggers
         SettledDay.objects.update(generation=sums | {"value": dear, "capped_value": dear})
-    price_history._SUMMED.clear()  # as in another process
+    price_history._SUPPLY_CACHE.clear()  # as in another process
     assert market.final(first)["G1"] == (6000, "SEC")
     with pytest.raises(WesmError, match="price is stored as 6,000, but comes out as 7,000"):
         market.wesm("verify", first)
@@ -140,9 +140,9 @@ def test_a_spell_of_high_prices_is_followed_back_to_its_start_and_no_further(mar
     spell = span.first + 4 * PER_DAY
     raw = {at: {g: dice.randint(5000, 19_000 if at >= spell else 6000) for g in ("G1", "G2", "VG")} for at in span}
     cut_off = {at for at in span if dice.random() < 0.3}
-    rows = [f"{label(at)},{code},{raw[at].get(code, 1)},{mw}" for at in span for code, mw in SCHEDULES.items()]
+    rows = [f"{interval_label(at)},{code},{raw[at].get(code, 1)},{mw}" for at in span for code, mw in SCHEDULES.items()]
     market.load("interval_end,resource,price,schedule_mw", *rows)
-    flows = [f"{label(at)},LUZON,VISAYAS,{0 if at in cut_off else 10}" for at in span]
+    flows = [f"{interval_label(at)},LUZON,VISAYAS,{0 if at in cut_off else 10}" for at in span]
     market.load("interval_end,from_region,to_region,mw", *flows)
 
     market.wesm("settle", "2026-06-25", "--estimate-meters")
@@ -151,11 +151,13 @@ def test_a_spell_of_high_prices_is_followed_back_to_its_start_and_no_further(mar
         for r in market.wesm.rows("final-prices", "2026-06-25")
     }
     expected = reference(raw, cut_off)
-    wanted = {(label(at), code): each for at in Span.parse("2026-06-25") for code, each in expected[at].items()}
+    wanted = {
+        (interval_label(at), code): each for at in Span.parse("2026-06-25") for code, each in expected[at].items()
+    }
     assert {key: found[key] for key in wanted} == wanted
     assert {flag for _, flag in wanted.values()} == {"OK", "SEC"}
     assert days_behind() == 5  # the spell's four earlier days, and the one whose last hour is its first window
-    price_history._SUMMED.clear()
+    price_history._SUPPLY_CACHE.clear()
     assert "no difference" in market.wesm("verify", "2026-06-25")
 
     market.wesm("settle", "2026-06-20", "--estimate-meters")

@@ -11,7 +11,7 @@ from django.db import connection
 from settlement.billing.models import Statement
 from settlement.runs.models import Run, SettledDay
 from settlement.runs.out_of_date import out_of_date
-from settlement.runs.reserves import ReserveTerms
+from settlement.runs.reserves import ReservePinFilter
 from tests.conftest import BUSY, MONTH, pdf_text, user_in
 from tests.released.making import shown
 from wesm.core.errors import WesmError
@@ -81,7 +81,7 @@ def test_with_no_buyer_reserve_data_changes_no_pin(on_paper):
 
 def test_awards_that_an_earlier_release_pinned_stay_pinned(on_paper):
     on_paper.load(awards=BOUGHT)
-    with mock.patch.object(ReserveTerms, "as_billed", lambda self, pin: pin):
+    with mock.patch.object(ReservePinFilter, "without_unbilled_reserves", lambda self, pin: pin):
         on_paper("settle", AT_TEN)
     assert "reserve awards" in Run.objects.get().days.get().submissions
     assert (stale(), reserves(on_paper)) == (None, {})

@@ -13,7 +13,7 @@ from settlement.runs import results
 from settlement.runs.models import LineItem, LineSeries, Run, SettledDay
 from settlement.runs.running import settle_day, start_run
 from settlement.runs.verifying import verify
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 from wesm.core.errors import WesmError
 from wesm.registry.models import Registration
 from wesm.series import reading
@@ -24,7 +24,7 @@ OVER_MIDNIGHT = "2026-06-25T23:55..2026-06-26T00:10"
 
 def flat_files(span, **mwh):
     """Every price is 100, and each resource meters the same in every interval."""
-    rows = [(label(interval), code, value) for interval in Span.parse(span) for code, value in mwh.items()]
+    rows = [(interval_label(interval), code, value) for interval in Span.parse(span) for code, value in mwh.items()]
     return {
         "prices": "interval_end,resource,price,schedule_mw,flag\n"
         + "".join(f"{t},{c},100,{12 * v},PSM\n" for t, c, v in rows),
@@ -167,8 +167,8 @@ def test_a_run_uses_what_it_pinned_and_a_task_delivered_twice_works_once(on_pape
 
 
 def test_a_run_whose_lines_do_not_balance_cannot_finish(on_paper, monkeypatch):
-    share_out = allocation.share_out
-    monkeypatch.setattr(allocation, "share_out", lambda *arguments: -share_out(*arguments))
+    share_out = allocation.allocate_pro_rata
+    monkeypatch.setattr(allocation, "allocate_pro_rata", lambda *arguments: -share_out(*arguments))
     with pytest.raises(WesmError, match="2026-06-25 10:00 do not add up to zero"):
         on_paper("settle", AT_TEN)
     assert (Run.objects.get().status, LineSeries.objects.count()) == ("failed", 0)
@@ -195,9 +195,9 @@ def test_totals_and_lines_are_read_without_a_join_that_stale_statistics_could_sp
         CaptureQueriesContext(connection) as asked,
         mock.patch.object(reading, "_fetch", wraps=reading._fetch) as fetch,
     ):
-        assert list(results.totals(run, span, ["NORTH"])) == ["NORTH"]
-        assert results.lines(run.days.get(), span, ["gross"], resource__code="N1").height == 1
-        results.contributions(run, span), results.warnings(run), results.charges_by_day(run, span, ["NORTH"])
+        assert list(results.rounded_totals(run, span, ["NORTH"])) == ["NORTH"]
+        assert results.stored_lines(run.days.get(), span, ["gross"], resource__code="N1").height == 1
+        results.pool_contributions(run, span), results.run_warnings(run), results.charges_by_day(run, span, ["NORTH"])
         verify(run, span)
     queries = [each["sql"] for each in asked if re.search(r'FROM "runs_\w+total"', each["sql"])]
     assert queries

@@ -9,7 +9,7 @@ from wesm.core.atomic import atomic_write
 KILLED = """
 import os, pathlib, sys
 from wesm.core import atomic
-atomic._open_nameless = lambda *_: None
+atomic._open_unnamed_file = lambda *_: None
 with atomic.atomic_write(pathlib.Path(sys.argv[1])):
     os._exit(0)
 """
@@ -18,7 +18,7 @@ with atomic.atomic_write(pathlib.Path(sys.argv[1])):
 @pytest.mark.parametrize("network_drive", [False, True])
 def test_two_writers_of_one_name_each_write_it_whole(tmp_path, monkeypatch, network_drive):
     if network_drive:
-        monkeypatch.setattr(atomic, "_open_nameless", lambda *_: None)
+        monkeypatch.setattr(atomic, "_open_unnamed_file", lambda *_: None)
     path = tmp_path / ("n" * 255)
     with atomic_write(path, 0o600) as first:
         first.write_text("first")

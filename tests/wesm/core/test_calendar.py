@@ -2,7 +2,15 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from wesm.core.calendar import Span, interval_ending, label, merged_spans, period_of, ranges_in_words, trading_day
+from wesm.core.calendar import (
+    Span,
+    interval_ending,
+    interval_label,
+    intervals_in_words,
+    merged_spans,
+    period_of,
+    trading_day,
+)
 from wesm.core.errors import WesmError
 
 
@@ -20,7 +28,12 @@ from wesm.core.errors import WesmError
 )
 def test_a_span_is_read_and_written_back(text, first, last, intervals):
     span = Span.parse(text)
-    assert (label(span.first), label(span.last), len(span), str(span)) == (first, last, intervals, text)
+    assert (interval_label(span.first), interval_label(span.last), len(span), str(span)) == (
+        first,
+        last,
+        intervals,
+        text,
+    )
 
 
 @pytest.mark.parametrize(
@@ -36,7 +49,7 @@ def test_midnight_ends_the_day_before():
 
 
 def test_a_time_with_an_offset_becomes_philippine_time():
-    assert label(interval_ending(datetime(2026, 6, 25, 2, tzinfo=UTC))) == "2026-06-25 10:00"
+    assert interval_label(interval_ending(datetime(2026, 6, 25, 2, tzinfo=UTC))) == "2026-06-25 10:00"
 
 
 def test_a_period_is_named_by_the_month_it_ends_in():
@@ -51,4 +64,4 @@ def test_a_span_is_cut_at_midnight():
 
 def test_spans_that_touch_are_joined():
     assert merged_spans([Span(7, 9), Span(1, 2), Span(3, 4), Span(8, 8)]) == [Span(1, 4), Span(7, 9)]
-    assert ranges_in_words([0, 1, 3, 5], most=1) == "1970-01-01 00:05 to 1970-01-01 00:10 and 2 more"
+    assert intervals_in_words([0, 1, 3, 5], limit=1) == "1970-01-01 00:05 to 1970-01-01 00:10 and 2 more"

@@ -22,7 +22,7 @@ def home(tmp_path):
 
 
 def stop(home):
-    if server := embedded._running(home / "postgres"):
+    if server := embedded._running_server(home / "postgres"):
         embedded._stop(server, home / "postgres")
 
 
@@ -39,10 +39,10 @@ def test_root_loosens_no_folder_above_the_home_or_the_programs(home, monkeypatch
         shutil.copytree(part, private / part.relative_to(packages))
     programs = private / BUNDLED[16].relative_to(packages)
     monkeypatch.setitem(BUNDLED, 16, programs)
-    monkeypatch.setattr(server_user, "programs_of", lambda version: programs)
+    monkeypatch.setattr(server_user, "installation_folder", lambda version: programs)
     before = {folder: folder.stat().st_mode for folder in (home, *programs.parents)}
     with tempfile.TemporaryDirectory() as cache:
-        monkeypatch.setattr(server_user, "COPIES", Path(cache, "wesm"))
+        monkeypatch.setattr(server_user, "PUBLIC_COPIES", Path(cache, "wesm"))
         with pytest.raises(WesmError, match="Run wesm as an ordinary user, or set DATABASE_URL"):
             embedded.ensure_running(home)  # as the place for copies is private too
         Path(cache).chmod(0o755)

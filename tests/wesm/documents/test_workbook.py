@@ -49,7 +49,7 @@ def cells(sheet):
 
 @pytest.mark.parametrize("text_type", [pl.String, pl.Categorical])
 def test_a_frame_keeps_text_as_text_and_dates_and_numbers_typed(text_type, tmp_path, monkeypatch):
-    monkeypatch.setattr(long_sheets, "CELLS_AT_ONCE", 15)
+    monkeypatch.setattr(long_sheets, "CELLS_PER_BATCH", 15)
     kinds = {"a": text_type, "b": pl.Date, "c": pl.Datetime("ms"), "d": pl.Decimal(38, 6), "e": pl.Int64}
     sheet = sheet_of(FrameRows(pl.DataFrame(ROWS, kinds, orient="row")), tmp_path / "a.xlsx")
     names = sheet["A"][1:12]

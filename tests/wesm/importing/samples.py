@@ -3,7 +3,7 @@
 import polars as pl
 
 from office.workflows.loading import LOADER
-from wesm.database.turns import Turn
+from wesm.database.commit_lock import WriteAttempt
 from wesm.importing.reading.sources import find_sources
 from wesm.importing.uploads import Load
 
@@ -72,7 +72,7 @@ REGISTERING = dict(list(SAMPLES.items())[: list(SAMPLES).index("parameters")])
 
 def read(path):
     """The file's kind and the values in its rows, before anything is stored. Raises `Refused` for its faults."""
-    load = Load("test", None, "", Turn())
+    load = Load("test", None, "", WriteAttempt())
     _, sheets_by_kind = LOADER.recognise(load, find_sources([path], load.faults, []))
     kinds = {kind.name for kind, sheets in sheets_by_kind.items() if sheets}
     frames = [block for sheets in sheets_by_kind.values() for sheet in sheets for block in sheet.blocks()]

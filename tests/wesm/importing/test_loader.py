@@ -14,7 +14,7 @@ from wesm.importing.reading.faults import Refused
 from wesm.marketdata import originals
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, Submission
-from wesm.marketdata.originals import original
+from wesm.marketdata.originals import original_content
 from wesm.registry.models import Contract
 from wesm.series import reading
 
@@ -50,7 +50,7 @@ def test_a_submission_keeps_who_when_and_the_very_bytes(registered, large, reque
     (registered.folder / "m.csv").write_bytes(content)
     registered("load", registered.folder / "m.csv")
     submission = Submission.objects.get(file_name="m.csv")
-    assert b"".join(original(submission)) == content
+    assert b"".join(original_content(submission)) == content
     assert (submission.checksum, submission.size) == (hashlib.sha256(content).hexdigest(), len(content))
     assert "command line" in submission.submitted_by
 
@@ -59,7 +59,10 @@ def test_each_large_file_keeps_its_own_bytes_when_some_before_it_change_nothing(
     files = {f"m{minute}": METER + f"2026-06-25 10:{minute},N1,1\n" for minute in range(10, 40, 5)}
     registered.load(earlier=METER + "2026-06-25 10:10,N1,1\n2026-06-25 10:15,N1,1\n2026-06-25 10:30,N1,1\n")
     registered.load(**files)
-    kept = {each.file_name: b"".join(original(each)) for each in Submission.objects.filter(file_name__startswith="m")}
+    kept = {
+        each.file_name: b"".join(original_content(each))
+        for each in Submission.objects.filter(file_name__startswith="m")
+    }
     assert {"m20.csv", "m25.csv", "m35.csv"} <= kept.keys()
     assert kept == {name: files[name.removesuffix(".csv")].encode() for name in kept}
 

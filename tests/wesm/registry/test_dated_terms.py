@@ -8,9 +8,9 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from wesm.core.errors import WesmError
-from wesm.database.audit_trail import changes
+from wesm.database.audit_trail import change_history
 from wesm.importing.reading.faults import Refused
-from wesm.importing.reading.layouts import like_dates
+from wesm.importing.reading.layouts import date_like_headings
 from wesm.registry.models import Contract, DirectMemberChange, Parameter, Participant, Resource, VatStatus
 from wesm.registry.transfers import apply_direct_member_changes, transfer
 
@@ -124,7 +124,7 @@ def test_the_history_names_who_entered_each_change():
     with pghistory.context(who="issuer"):
         apply_direct_member_changes(date(2026, 1, 1))
         Participant.objects.filter(code="CITY").update(name="Renamed")
-    last = [changes(member(code))[-1] for code in ("MILL", "SOUTH", "CITY")]
+    last = [change_history(member(code))[-1] for code in ("MILL", "SOUTH", "CITY")]
     assert [(each.who, each.why) for each in last] == [("ana", "Asked"), ("ben", "Asked"), ("issuer", "")]
 
 
@@ -216,4 +216,4 @@ def test_the_list_of_participants_goes_by_todays_status(wesm, admin_client):
 
 def test_headings_that_look_like_dates():
     dates = ["valid_to", "Effective Date", "StartDate", "VALIDFROM", "As of", "until"]
-    assert like_dates([*dates, "updated_by", "remarks", "from_bus", "holiday_pay"]) == dates
+    assert date_like_headings([*dates, "updated_by", "remarks", "from_bus", "holiday_pay"]) == dates

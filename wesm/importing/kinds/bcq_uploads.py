@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from wesm.core.calendar import PER_HOUR, label
+from wesm.core.calendar import PER_HOUR, interval_label
 from wesm.core.terms import Kind
 from wesm.importing.day_rows import DayRows
 from wesm.importing.kinds.interval_split import in_trading_intervals, split_energy
@@ -29,7 +29,7 @@ class BcqUploadLayout(AlternativeLayout):
             faults.add_rows(
                 file,
                 block.filter(off_the_hour),
-                lambda row: f"{label(row['interval'])} is not the end of an hour, and the file says Hourly",
+                lambda row: f"{interval_label(row['interval'])} is not the end of an hour, and the file says Hourly",
             )
             yield block.filter(~off_the_hour)
 

@@ -9,7 +9,7 @@ import pghistory
 import polars as pl
 from django.db import transaction
 
-from wesm.core.errors import counted, named
+from wesm.core.errors import comma_list, pluralize
 from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.importing.file_kind import Sheet
 from wesm.importing.file_report import Findings
@@ -22,7 +22,7 @@ from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.text import Table
 from wesm.importing.record_files import RecordFile, Row
 from wesm.importing.uploads import Load, Upload
-from wesm.registry.inference import Revision, infer_registrations
+from wesm.registry.inference import InferredChanges, infer_registrations
 from wesm.registry.models import ListedCapacity, Participant, Registration, Resource, Sighting
 
 INACTIVE = "RESOURCE_INACTIVE"
@@ -33,7 +33,7 @@ class CapacityListLayout(Layout):
     """Under a line `RESOURCE_INACTIVE`, rows have only a resource and its capacity, in the first two cells."""
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
-        day, owner, resource, capacity = (str(at) for at in self.found_in(table).values())
+        day, owner, resource, capacity = (str(at) for at in self.find_columns(table).values())
 
         def aligned(faults: Faults) -> Iterator[pl.DataFrame]:
             if not (blocks := list(table.blocks(faults))):
@@ -92,7 +92,7 @@ class CapacityList(RecordFile):
 
 
 def _update_inferred_registrations(load: Load, published: list[Sheet], trigger: Upload) -> None:
-    load.attempt.watch(lambda: count_of_changes_by_others([ListedCapacity]))
+    load.attempt.require_unchanged(lambda: count_of_changes_by_others([ListedCapacity]))
     if load.reached_periods:
         load.reached_periods.before_changing_records()
     summaries = [(sheet, resource_summaries(sheet)) for sheet in published]
@@ -101,11 +101,11 @@ def _update_inferred_registrations(load: Load, published: list[Sheet], trigger: 
         only_widens = bool(sightings.widened) and not (sightings.new or revision.added or revision.changed)
         transaction.set_rollback(only_widens)
     if only_widens:  # as every new day's prices do, and they must not wait for one another's rows
-        load.attempt.at_commit(lambda: _save_sightings_and_infer(load, summaries))
+        load.attempt.before_commit(lambda: _save_sightings_and_infer(load, summaries))
     _report_revision(revision, sightings, trigger)
 
 
-def _save_sightings_and_infer(load: Load, summaries: SheetSummaries) -> tuple[Sightings, Revision]:
+def _save_sightings_and_infer(load: Load, summaries: SheetSummaries) -> tuple[Sightings, InferredChanges]:
     sightings = Sightings(summaries)
     # Not credited to one submission, whose withdrawal would undo what all the files show.
     with pghistory.context(who=load.who, why=load.why, file="the market operator's files"):
@@ -113,18 +113,18 @@ def _save_sightings_and_infer(load: Load, summaries: SheetSummaries) -> tuple[Si
         return sightings, infer_registrations()
 
 
-def _report_revision(revision: Revision, sightings: Sightings, trigger: Upload) -> None:
+def _report_revision(revision: InferredChanges, sightings: Sightings, trigger: Upload) -> None:
     added = defaultdict(list)
     for code in revision.added:
         added[sightings.first_seen_in.get(code.upper(), trigger)].append(code)
     if revision.changed:
         trigger.ensure_submission()
-        trigger.findings.notes.add(f"the inferred registration was revised for {named(revision.changed)}")
+        trigger.findings.notes.add(f"the inferred registration was revised for {comma_list(revision.changed)}")
     for upload, codes in added.items():
         upload.ensure_submission()
         unowned = Resource.objects.filter(code__in=codes, registrations__participant__placeholder=True).distinct()
         upload.findings.notes.add(
-            f"registered {counted(len(codes), 'resource')}, {unowned.count():,} of them to placeholder owners"
+            f"registered {pluralize(len(codes), 'resource')}, {unowned.count():,} of them to placeholder owners"
         )
         upload.changes.additions += (f"{code}: registered" for code in codes[: upload.changes.max_listed])
 
@@ -134,5 +134,5 @@ def _note_unregistered(findings: Findings) -> None:
     listed = ListedCapacity.objects.order_by("resource").values_list("resource", flat=True).distinct()
     if waiting := [code for code in listed if code.upper() not in known]:
         findings.notes.add(
-            f"the list gives no regions, so these wait for their prices to be loaded with --register: {named(waiting)}"
+            f"the list gives no regions, so these wait for their prices to be loaded with --register: {comma_list(waiting)}"
         )

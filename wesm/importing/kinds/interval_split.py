@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, label
-from wesm.core.units import narrow, wide
+from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR, interval_label
+from wesm.core.units import int64, int128
 from wesm.importing.day_rows import DayRows
 from wesm.importing.reading.cells import TimeOfDay
 
@@ -47,7 +47,7 @@ def in_trading_intervals(day: DayRows, rows: pl.DataFrame, key: Sequence[str], e
         hours.filter(pl.col("parts") < PER_HOUR),
         lambda row: (
             f"{' '.join(dict.fromkeys(row[name] for name in key))} has only {row['parts'] * INTERVAL_MINUTES} minutes "
-            f"of the hour to {label(row['interval'])}, and its day is under the hourly rules"
+            f"of the hour to {interval_label(row['interval'])}, and its day is under the hourly rules"
         ),
     )
     return hours.filter(parts=PER_HOUR).drop("parts")
@@ -60,6 +60,6 @@ def sum_energy(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str
         pairs = rows.select(pl.first("upload").over(group).alias("first"), "upload").unique()
         day.merged |= {(first, other) for first, other in pairs.iter_rows() if first != other}
     sums = rows.group_by(group, maintain_order=True).agg(
-        pl.first("upload", "file_line"), wide(energy).sum(), parts=pl.len()
+        pl.first("upload", "file_line"), int128(energy).sum(), parts=pl.len()
     )
-    return sums.with_columns(narrow(energy))
+    return sums.with_columns(int64(energy))

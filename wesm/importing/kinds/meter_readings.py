@@ -7,9 +7,9 @@ from typing import Any
 
 import polars as pl
 
-from wesm.core.calendar import INTERVAL_MINUTES, PER_DAY, label
-from wesm.core.errors import named
-from wesm.core.units import divide, narrow, wide
+from wesm.core.calendar import INTERVAL_MINUTES, PER_DAY, interval_label
+from wesm.core.errors import comma_list
+from wesm.core.units import divide, int64, int128
 from wesm.importing.day_rows import DayRows
 from wesm.importing.kinds.interval_split import QUARTER_HOUR, StepOfDay, in_trading_intervals, split_energy, sum_energy
 from wesm.importing.kinds.midnight_readings import MidnightReadings
@@ -42,8 +42,8 @@ class MeterReadings(AlternativeLayout):
             lambda row: f"meter {row['meter']} is mapped to no resource on {day.date}",
         )
         rows = _with_lengths(day, day.rows.join(mappings, on="meter", maintain_order="left"))
-        net = wide(pl.col("delivered") - pl.col("received")) * pl.col("factor")
-        rows = rows.with_columns(metered=narrow(divide(net, LOSS_FACTOR.one)))
+        net = int128(pl.col("delivered") - pl.col("received")) * pl.col("factor")
+        rows = rows.with_columns(metered=int64(divide(net, LOSS_FACTOR.one)))
         rows = split_energy(
             rows.select("upload", "file_line", "meter", "resource", "interval", "length", "metered"), "metered"
         )
@@ -113,7 +113,9 @@ def _with_lengths(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
     fits = on_quarter | (pl.col("length") == 1)
     day.add_faults(
         rows.filter(~fits),
-        lambda row: f"{label(row['interval'])} does not end a quarter-hour, and {row['meter']} is a 15-minute meter",
+        lambda row: (
+            f"{interval_label(row['interval'])} does not end a quarter-hour, and {row['meter']} is a 15-minute meter"
+        ),
     )
     return rows.filter(fits).drop_nulls("length")
 
@@ -132,8 +134,8 @@ def _sums_by_resource(day: DayRows, rows: pl.DataFrame, mappings: pl.DataFrame) 
     day.add_faults(
         short,
         lambda row: (
-            f"{row['resource']} has no reading of meter {named(sorted(absent[row['resource']]))} at "
-            f"{label(row['interval'])}, and is short in {row['times']} of that day's intervals. "
+            f"{row['resource']} has no reading of meter {comma_list(sorted(absent[row['resource']]))} at "
+            f"{interval_label(row['interval'])}, and is short in {row['times']} of that day's intervals. "
             "Load all of its meters together"
         ),
     )

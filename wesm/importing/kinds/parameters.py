@@ -26,7 +26,7 @@ class ParametersLayout(Layout):
     """Reads the numbers apart from the words, so that a TIN neither shows a decimal mark nor loses one."""
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
-        found = self.found_in(table)
+        found = self.find_columns(table)
         blocks = partial(_with_words_apart, table, str(found[NAME]), str(found[VALUE]))
         apart = replace(table, header=[*table.header, WORDS.heading], blocks=blocks)
         for block in Layout((NAME, NUMBER, WORDS, *OTHER_COLUMNS)).rows(file, apart, faults, notes):

@@ -5,7 +5,7 @@ import polars as pl
 from wesm.core.calendar import PER_HOUR
 from wesm.core.frames import left_join
 from wesm.core.terms import Kind
-from wesm.core.units import ENERGY, POWER, positive_part, wide
+from wesm.core.units import ENERGY, POWER, int128, positive_part
 from wesm.importing.day_rows import DayRows
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import MeterSeries, PriceSeries
@@ -102,6 +102,6 @@ def check_bcqs(day: DayRows) -> None:
     _check_coarse_values(day, "quantity", "seller", "buyer")
     meter = in_force(MeterSeries, day.span, submissions_for(MeterSeries, day.span))
     if not meter.is_empty():
-        sold = day.rows.group_by("interval", resource="seller").agg(wide("quantity").sum(), pl.first("upload"))
+        sold = day.rows.group_by("interval", resource="seller").agg(int128("quantity").sum(), pl.first("upload"))
         over = left_join(sold, meter, KEY).filter(pl.col("quantity") > positive_part("metered"))
         day.warn(over, "resource", "BCQs above what the seller's meter shows")

@@ -22,8 +22,8 @@ from wesm.registry.models import (
     TransmissionRight,
     Zone,
 )
-from wesm.registry.models.members import RESERVE_AND_STORAGE_FIELDS
 from wesm.registry.models.meters import LOSS_FACTOR
+from wesm.registry.models.resources import RESERVE_AND_STORAGE_FIELDS
 
 VALID_FROM = Column("valid_from", Day(), optional=True)
 VALID_TO = Column("valid_to", Day(), optional=True)

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 
 from wesm.core.calendar import trading_day
 from wesm.core.terms import Flag
-from wesm.database.turns import Overtaken
+from wesm.database.commit_lock import WriteConflict
 from wesm.importing.file_kind import Sheet
 from wesm.importing.file_report import Findings
 from wesm.importing.kinds.operator_prices import DIPC, RESOURCE, RTD
@@ -62,7 +62,7 @@ class Sightings:
     def save(self) -> None:
         stored = Sighting.objects.select_for_update(of=["self"]).filter(pk__in=[each.pk for each in self.widened])
         if any(map(self._differs_from_stored, stored.select_related("resource"))):
-            raise Overtaken
+            raise WriteConflict
         Resource.objects.bulk_create(each.resource for each in self.new if not each.resource.pk)
         for sighting in self.widened:
             sighting.pk = None

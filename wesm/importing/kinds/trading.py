@@ -181,7 +181,7 @@ class Bcqs(SeriesFile):
         kind._pairs = defaultdict(set)
         SeriesFile.store(kind, load, sheets)
         for upload, pairs in kind._pairs.items():
-            load.attempt.at_commit(partial(_add_contracts, upload, pairs))
+            load.attempt.before_commit(partial(_add_contracts, upload, pairs))
 
     def normalise_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
         return rows.with_columns(pl.col("reference").fill_null(pl.col("seller")))

@@ -13,7 +13,7 @@ from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Cell, normalised
 from wesm.importing.reading.faults import Faults, Refused, Unreadable, quoted
 from wesm.importing.reading.layouts import Column, Layout
-from wesm.importing.reading.text import Table, table_of
+from wesm.importing.reading.text import Table, table_from_rows
 
 NUMBERED = re.compile(r"(?:interval|hour|he|h)?_?([0-9]{1,3})")
 HAS_TIME = re.compile(r"^\d|\d:\d\d")
@@ -80,7 +80,7 @@ def _ends_within_day(texts: list[str], table: Table) -> list[int]:
 def _parse_headings(cell: Cell, texts: list[str], table: Table) -> list[int]:
     """Parse the headings through a layout, so that they may be spelt in every way that a column's values may."""
     faults = Faults()
-    column = table_of(["heading"], [(0, text) for text in texts])
+    column = table_from_rows(["heading"], [(0, text) for text in texts])
     column = replace(column, conventions=table.conventions, notes=table.notes)
     values = pl.concat(Layout((Column("heading", cell),)).rows("", column, faults, []))
     try:

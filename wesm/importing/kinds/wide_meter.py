@@ -35,15 +35,15 @@ UNPIVOTED = Layout(
 class WideMeter(AlternativeLayout):
     """The wide meter layout: a row for each resource and day or, with dates in the headings, for each resource."""
 
-    def missing_from(self, table: Table) -> list[str]:
-        missing = super().missing_from(table)
+    def missing_columns(self, table: Table) -> list[str]:
+        missing = super().missing_columns(table)
         if len(interval_positions(table)) < 2:
             return [*missing, "a column for each interval"]
         return [heading for heading in missing if heading != "date" or not headings_have_dates(table)]
 
-    def found_in(self, table: Table) -> dict[Column, int]:
+    def find_columns(self, table: Table) -> dict[Column, int]:
         # Nothing unless it is wide, or it would be the best guess for every faulty header that has a resource.
-        return super().found_in(table) if len(interval_positions(table)) > 1 else {}
+        return super().find_columns(table) if len(interval_positions(table)) > 1 else {}
 
     def number_positions(self, table: Table) -> list[int]:
         return interval_positions(table)

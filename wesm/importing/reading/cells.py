@@ -214,7 +214,7 @@ class Number(ConventionCell):
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         exact, step = pl.col("exact"), self._step
-        limit = units.wide(pl.lit(self.largest * self.unit.one)) * step
+        limit = units.int128(pl.lit(self.largest * self.unit.one)) * step
         complaint = (
             pl.when(exact.is_null() & pl.col("text").is_not_null())
             .then("complaint")
@@ -226,7 +226,7 @@ class Number(ConventionCell):
         frame = self._parse_exactly(text).with_columns(
             value=units.divide(exact, step).cast(pl.Int64, strict=False), complaint=complaint
         )
-        return frame.select("value", "complaint", rounded=units.wide("value") * step != exact)
+        return frame.select("value", "complaint", rounded=units.int128("value") * step != exact)
 
     def _parse_exactly(self, text: pl.Series) -> pl.DataFrame:
         """Parse each text into `exact`, an integer scaled by `FINEST_DECIMALS`, or else a `complaint`."""
@@ -255,7 +255,7 @@ def _to_scaled(plain: pl.Series) -> pl.Series:
 
 
 def _plain_decimals(text: pl.Series, conventions: Conventions, signed: bool) -> pl.DataFrame:
-    read = numbers.plain_decimals(text, conventions.decimal, conventions.semicolons, signed)
+    read = numbers.parse_decimals(text, conventions.decimal, conventions.semicolons, signed)
     return read.with_columns(complaint=text.replace_strict(SPREADSHEET_ERRORS, default=read["complaint"]))
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from wesm.core.frames import distinct
-from wesm.core.numbers import COMMA, GROUP_OR_FRACTION, POINT, SHOWS_DECIMAL
+from wesm.core.frames import distinct_codes
+from wesm.core.numbers import COMMA, GROUP_OR_FRACTION, MARK_PATTERNS, POINT
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.options import DAY_FIRST, MONTH_FIRST
 
@@ -33,14 +33,14 @@ class Ambiguity:
 
     convention: str
     ambiguous_pattern: str  # matches the texts that cannot be read without the answer
-    shown_by: Mapping[str, str]  # for each answer, a pattern for the texts that allow no other
+    evidence: Mapping[str, str]  # for each answer, a pattern for the texts that allow no other
     notes: Mapping[str, str]  # for the answers that the summary mentions
     repeating: bool = True  # its texts are few, so that each is worth searching just once
 
 
 _START, _PAST_TWELVE = r"^\D*", r"(1[3-9]|2\d|3[01])"
 DECIMAL = Ambiguity(
-    "decimal", GROUP_OR_FRACTION, SHOWS_DECIMAL, {COMMA: "numbers were read with a decimal comma"}, repeating=False
+    "decimal", GROUP_OR_FRACTION, MARK_PATTERNS, {COMMA: "numbers were read with a decimal comma"}, repeating=False
 )
 DATE_ORDER = Ambiguity(
     "date_order",
@@ -73,8 +73,8 @@ class ConventionDetector:
 
     def conventions_for(self, block: pl.DataFrame) -> Conventions:
         for ambiguity, texts in list(self._open.items()):
-            searched = pl.concat(distinct(each) if ambiguity.repeating else each for each in texts(block))
-            proofs = (searched.str.contains(pattern).any() for pattern in ambiguity.shown_by.values())
+            searched = pl.concat(distinct_codes(each) if ambiguity.repeating else each for each in texts(block))
+            proofs = (searched.str.contains(pattern).any() for pattern in ambiguity.evidence.values())
             if (not ambiguity.repeating or any(proofs)) and self._resolve(ambiguity, block):
                 del self._open[ambiguity]
             elif searched.str.contains(ambiguity.ambiguous_pattern).any():
@@ -89,7 +89,7 @@ class ConventionDetector:
         """
         texts = pl.concat(self._open[ambiguity](block))
         for part in (texts.head(SAMPLE_SIZE), texts):
-            shown = {answer: part.filter(part.str.contains(each)) for answer, each in ambiguity.shown_by.items()}
+            shown = {answer: part.filter(part.str.contains(each)) for answer, each in ambiguity.evidence.items()}
             answer = max(shown, key=lambda each: len(shown[each]))
             if not shown[answer].is_empty() and not _may_show_another(texts, ambiguity, answer):
                 break
@@ -102,4 +102,4 @@ class ConventionDetector:
 
 
 def _may_show_another(texts: pl.Series, ambiguity: Ambiguity, answer: str) -> bool:
-    return any(texts.str.contains(each).any() for other, each in ambiguity.shown_by.items() if other != answer)
+    return any(texts.str.contains(each).any() for other, each in ambiguity.evidence.items() if other != answer)

@@ -10,10 +10,10 @@ from itertools import islice
 import numpy as np
 import polars as pl
 
-from wesm.core.ahead import ahead
+from wesm.core.prefetch import prefetch
 from wesm.importing.reading.conventions import Conventions
 from wesm.importing.reading.faults import Unreadable
-from wesm.importing.reading.rows import BLANKS, DEEPEST_HEADER, Body, Candidate
+from wesm.importing.reading.rows import BLANKS, MAX_HEADER_ROW, Body, Candidate
 from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import BLOCK_CHARACTERS, Notes, Table, text_blocks
 
@@ -27,11 +27,11 @@ def candidates(source: Source) -> Iterator[Candidate]:
     """Yield a candidate table for each of the first lines as the header, and each likely separator."""
     lines = next(text_blocks(source, HEAD_CHARACTERS), (1, ""))[1].split("\n")
     not_empty = (at for at, line in enumerate(lines) if line.strip(SEPARATORS + BLANKS + '"'))
-    filled = list(islice(not_empty, 4 * DEEPEST_HEADER))
+    filled = list(islice(not_empty, 4 * MAX_HEADER_ROW))
     separators = SEPARATORS
     if filled and (declared := SEPARATOR_LINE.fullmatch(lines[filled[0]].strip(" "))) and declared[1] != '"':
         separators, filled = declared[1], filled[1:]
-    for place, at in enumerate(filled[:DEEPEST_HEADER]):
+    for place, at in enumerate(filled[:MAX_HEADER_ROW]):
         present = sorted((each for each in separators if each in lines[at]), key=lines[at].count, reverse=True)
         for separator in present or separators[0]:
             header, height = _record_at(lines, at, separator)
@@ -59,7 +59,7 @@ def _record_at(lines: list[str], at: int, separator: str) -> tuple[list[str], in
 
 def _rows(source: Source, separator: str, width: int, after: int, notes: Notes) -> Iterator[pl.DataFrame]:
     blocks = _split_blocks(source, separator, width, after, notes)
-    return ahead(blocks) if source.size > BLOCK_CHARACTERS else blocks
+    return prefetch(blocks) if source.size > BLOCK_CHARACTERS else blocks
 
 
 def _split_blocks(source: Source, separator: str, width: int, after: int, notes: Notes) -> Iterator[pl.DataFrame]:

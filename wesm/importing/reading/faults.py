@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from wesm.core.errors import WesmError, counted
+from wesm.core.errors import WesmError, pluralize
 
 MAX_LISTED = 50  # in a message
 MAX_KEPT = 1000  # for each file, for a page
@@ -68,8 +68,8 @@ class _FileFaults:
         listed = [(cause.line, str(cause)) for cause in causes if cause.text in shown]
         if left := self.count - sum(self._causes[text].count for text in shown):
             all_held = self.count == sum(cause.count for cause in causes)
-            others = f", with {counted(len(causes) - len(shown), 'other cause')}" if all_held else ""
-            listed.append((0, f"... and {counted(left, 'more fault')}{others}"))
+            others = f", with {pluralize(len(causes) - len(shown), 'other cause')}" if all_held else ""
+            listed.append((0, f"... and {pluralize(left, 'more fault')}{others}"))
         return listed
 
 
@@ -113,8 +113,8 @@ class Faults:
             for line, cause in faults.listing(limit)
         ]
         if len(self._files) > MAX_LISTED:
-            lines.append(f"... and faults in {counted(len(self._files) - MAX_LISTED, 'more file')}")
-        heading = f"{self._outcome}, because of {counted(self.count, 'fault')}:"
+            lines.append(f"... and faults in {pluralize(len(self._files) - MAX_LISTED, 'more file')}")
+        heading = f"{self._outcome}, because of {pluralize(self.count, 'fault')}:"
         kept = [(file, *fault) for file, faults in self._files.items() for fault in faults.listing(MAX_KEPT)]
         raise Refused("\n  ".join([heading, *lines]), kept, self.count)
 

@@ -101,7 +101,7 @@ class Column:
         return ColumnParser(self.name, self.cell_in(table, at), places, heading, is_required)
 
 
-def like_dates(headings: Iterable[str]) -> list[str]:
+def date_like_headings(headings: Iterable[str]) -> list[str]:
     """Return the headings that seem to name a date. Ignoring one may apply a row to days that it was not meant for."""
     return [each for each in headings if DATE_WORDS.search(normalised(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", each)))]
 
@@ -110,7 +110,7 @@ def like_dates(headings: Iterable[str]) -> list[str]:
 class Layout:
     """The columns of one form of a kind of file.
 
-    A subclass whose columns depend on the header need only override `found_in` and `missing_from`.
+    A subclass whose columns depend on the header need only override `find_columns` and `missing_columns`.
     """
 
     columns: tuple[Column, ...]
@@ -118,7 +118,7 @@ class Layout:
     defaults: dict[str, Any] = field(default_factory=dict)
     rank: Callable[[Source, list[str]], Rank] = lambda source, notes: Rank.FINAL
 
-    def found_in(self, table: Table) -> dict[Column, int]:
+    def find_columns(self, table: Table) -> dict[Column, int]:
         return dict(self._cached_positions(tuple(table.header)))
 
     @cached_property
@@ -131,16 +131,16 @@ class Layout:
 
         return found
 
-    def missing_from(self, table: Table) -> list[str]:
-        found = self.found_in(table)
+    def missing_columns(self, table: Table) -> list[str]:
+        found = self.find_columns(table)
         return [column.heading for column in self.columns if not column.optional and column not in found]
 
     def number_positions(self, table: Table) -> list[int]:
-        return [at for column, at in self.found_in(table).items() if isinstance(column.cell, Number)]
+        return [at for column, at in self.find_columns(table).items() if isinstance(column.cell, Number)]
 
     def check_header(self, table: Table) -> list[str]:
         """Refuse a header that could be misread. Return the headings that will be ignored."""
-        found, known = self.found_in(table), positions_by_key(tuple(table.header))
+        found, known = self.find_columns(table), positions_by_key(tuple(table.header))
         used = {at for column, first in found.items() for at in column.date_and_time_positions(table.header) or [first]}
         cells = [column.cell_in(table, at) for column, at in found.items()]
         titled = stated_units.units_in_titles(table.preamble)
@@ -165,5 +165,5 @@ class Layout:
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
         """Yield blocks of the valid rows, with `file_line` and a typed column for each one that the file has."""
-        parsers = [column.parser(table, at) for column, at in self.found_in(table).items()]
+        parsers = [column.parser(table, at) for column, at in self.find_columns(table).items()]
         yield from parse_rows(parsers, file, table, faults, notes)

@@ -4,7 +4,7 @@ from collections import Counter
 
 import polars as pl
 
-from wesm.core.calendar import PER_DAY, STANDING, label
+from wesm.core.calendar import PER_DAY, STANDING, interval_label
 from wesm.importing.reading.faults import Unreadable
 
 FILE_BYTES = 4 * 10**9
@@ -58,6 +58,6 @@ class RowLimits:
             first, last = self._ends = [min(seen), max(seen)]
             if last // PER_DAY - first // PER_DAY >= DAYS:
                 raise Unreadable(
-                    f"the times run from {label(first)} to {label(last)}, and the limit is {DAYS:,} days. "
+                    f"the times run from {interval_label(first)} to {interval_label(last)}, and the limit is {DAYS:,} days. "
                     "Check the years, or split the file"
                 )

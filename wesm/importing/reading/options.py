@@ -71,14 +71,14 @@ class Options:
     register: bool = False  # the resources in the operator's files that are not registered
 
     @classmethod
-    def among(cls, values: Mapping[str, Any]) -> Self:
+    def from_dict(cls, values: Mapping[str, Any]) -> Self:
         return cls(**{name: values.get(name) or "" for name in OPTIONS}, register=bool(values.get("register")))
 
 
 NO_OPTIONS = Options()
 
 
-def add_flags(parser: ArgumentParser) -> None:
+def add_load_options(parser: ArgumentParser) -> None:
     for name, option in OPTIONS.items():
         parser.add_argument(f"--{name.replace('_', '-')}", type=_unalias, choices=option.choices, help=option.help)
 

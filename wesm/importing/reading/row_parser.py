@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from wesm.core.errors import counted
+from wesm.core.errors import pluralize
 from wesm.core.units import ENERGY, POWER
 from wesm.importing.reading import stated_units
 from wesm.importing.reading.cells import Cell, Number
@@ -96,7 +96,7 @@ def parse_rows(
         table.notes.add("kWh were converted to MWh")
     notes += [note for note in table.notes if note not in notes]
     if rounded:
-        notes.append(f"{counted(rounded, 'number')} had more decimals than are kept, and were rounded")
+        notes.append(f"{pluralize(rounded, 'number')} had more decimals than are kept, and were rounded")
 
 
 def quantity_units(cells: Iterable[Cell]) -> set[str]:

@@ -6,12 +6,12 @@ from itertools import zip_longest
 
 import polars as pl
 
-from wesm.core.errors import counted
+from wesm.core.errors import pluralize
 from wesm.importing.reading import limits
 from wesm.importing.reading.faults import Faults, quoted
 from wesm.importing.reading.text import Notes, Table
 
-DEEPEST_HEADER = 50  # in rows that are not empty
+MAX_HEADER_ROW = 50  # in rows that are not empty
 BLANKS = " \t\n\r\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 CELL_GAP = "\x1f"  # between the cells of a row that is matched as one text
 _LABEL = r"((grand|sub)[ -]?)?(totals?|sum)( [^\x1f]*|:)?"
@@ -105,7 +105,7 @@ class Body:
             ragged |= longer & cells.list.join(CELL_GAP).str.contains(SPLIT_NUMBER)
         footer = ~nothing & (text.str.contains(FOOTER) | (ragged & text.str.contains(TOTALS)))
         note_left_out(suspects.filter(footer), self.notes)
-        self.footers.extend(suspects.filter(footer, text.str.contains(FOOTER))["cells"].head(DEEPEST_HEADER).to_list())
+        self.footers.extend(suspects.filter(footer, text.str.contains(FOOTER))["cells"].head(MAX_HEADER_ROW).to_list())
         faults.add_rows(
             self.file, suspects.filter(ragged & ~nothing & ~footer), lambda row: _width_fault(row["count"], needed)
         )
@@ -126,4 +126,4 @@ def _cell(at: int) -> pl.Expr:
 
 def _width_fault(count: int, needed: int) -> str:
     hint = ". A cell that holds the separator needs quotes" if count > needed else ""
-    return f"the row has {counted(count, 'cell')}, but the header has {needed}{hint}"
+    return f"the row has {pluralize(count, 'cell')}, but the header has {needed}{hint}"

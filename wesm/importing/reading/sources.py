@@ -33,7 +33,7 @@ class Source:
     def path(self) -> PurePath:
         return PurePath(self.name)
 
-    def name_of(self, sheet: str) -> str:
+    def sheet_label(self, sheet: str) -> str:
         return f"{self.name}, sheet {quoted(sheet)}" if sheet else self.name
 
 

@@ -13,7 +13,7 @@ from wesm.importing.reading.text import Table
 from wesm.importing.reading.workbooks import Worksheet, worksheets
 
 
-def tables_in(source: Source, layouts: Sequence[Layout], notes: list[str]) -> list[Table]:
+def find_tables(source: Source, layouts: Sequence[Layout], notes: list[str]) -> list[Table]:
     """Return the file's tables, or raise if it has none.
 
     Where no header fits, the table has the row that comes closest, for the caller to refuse.
@@ -36,13 +36,15 @@ def tables_in(source: Source, layouts: Sequence[Layout], notes: list[str]) -> li
 
 def closest_layout(table: Table, layouts: Iterable[Layout]) -> Layout:
     """Return the layout that matches the most columns of the header and, among equals, lacks the fewest."""
-    matched = [(layout, len(layout.found_in(table))) for layout in layouts]
+    matched = [(layout, len(layout.find_columns(table))) for layout in layouts]
     most = max(count for _, count in matched)
-    return min((layout for layout, count in matched if count == most), key=lambda each: len(each.missing_from(table)))
+    return min(
+        (layout for layout, count in matched if count == most), key=lambda each: len(each.missing_columns(table))
+    )
 
 
 def _fits_a_layout(table: Table, layouts: Sequence[Layout]) -> bool:
-    return any(layout.found_in(table) and not layout.missing_from(table) for layout in layouts)
+    return any(layout.find_columns(table) and not layout.missing_columns(table) for layout in layouts)
 
 
 def _best_candidate(candidates: Iterable[Candidate], layouts: Sequence[Layout]) -> Candidate | None:
@@ -53,7 +55,7 @@ def _best_candidate(candidates: Iterable[Candidate], layouts: Sequence[Layout]) 
         if _fits_a_layout(table, layouts):
             values = closest_layout(table, layouts).number_positions(table)
             return candidate.with_units_row() if is_units_row(candidate.first_row, values) else candidate
-        known = len(closest_layout(table, layouts).found_in(table))
+        known = len(closest_layout(table, layouts).find_columns(table))
         if known > most and (known > 1 or not best):
             best, most = candidate, known
     return best
@@ -86,7 +88,9 @@ def _workbook_candidates(
 
 def _nearly_fits_a_layout(table: Table, layouts: Sequence[Layout]) -> bool:
     layout = closest_layout(table, layouts)
-    return 1 < len(layout.found_in(table)) < sum(map(bool, table.header)) and len(layout.missing_from(table)) == 1
+    return (
+        1 < len(layout.find_columns(table)) < sum(map(bool, table.header)) and len(layout.missing_columns(table)) == 1
+    )
 
 
 def _looks_like_data(row: list[str], data: list[str]) -> bool:

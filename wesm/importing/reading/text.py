@@ -43,7 +43,7 @@ class Table:
     footers: list[list[str]] = field(default_factory=list)  # reading the blocks adds to them
 
 
-def table_of(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
+def table_from_rows(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
     """Return a `Table` of rows that were worked out from a file. Each row starts with the line that it came from."""
     texts = [
         [line, *(f"{cell:f}" if isinstance(cell, Decimal) else cell if cell is None else str(cell) for cell in cells)]

@@ -21,7 +21,7 @@ from wesm.importing.reading import limits
 from wesm.importing.reading.conventions import DATE_ORDER, Conventions
 from wesm.importing.reading.dates import EPOCH_OF_1904
 from wesm.importing.reading.faults import Unreadable, quoted
-from wesm.importing.reading.rows import BLANKS, DEEPEST_HEADER, Body, Candidate
+from wesm.importing.reading.rows import BLANKS, MAX_HEADER_ROW, Body, Candidate
 from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Notes, Table
 from wesm.importing.reading.workbook_xml import SheetFacts, facts_of, refuse_if_never_calculated
@@ -217,11 +217,13 @@ BLOCK_CELLS = 2**19
 def candidates(source: Source, sheet: Worksheet, name: str) -> Iterator[Candidate]:
     """Yield a candidate table for each of the sheet's first rows as the header."""
     rows = ((number, _trimmed(cells)) for number, cells in enumerate(sheet.top(), 1))
-    top = list(islice(((number, cells) for number, cells in rows if cells), DEEPEST_HEADER + 2))
+    top = list(islice(((number, cells) for number, cells in rows if cells), MAX_HEADER_ROW + 2))
     conventions = Conventions(source.options.date_order, source.options.decimal, from_1904=sheet.from_1904)
-    for place, (number, header) in enumerate(top[:DEEPEST_HEADER]):
+    for place, (number, header) in enumerate(top[:MAX_HEADER_ROW]):
         preamble, notes = [cells for _, cells in top[:place]], Notes()
-        body = Body(source.name_of(name), header, preamble, partial(_rows, sheet, number, len(header), notes), notes)
+        body = Body(
+            source.sheet_label(name), header, preamble, partial(_rows, sheet, number, len(header), notes), notes
+        )
         below = [cells for _, cells in top[place + 1 : place + 3]]
         yield Candidate(
             Table(header, body.blocks, number, preamble, conventions, name, notes, footers=body.footers), body, below
@@ -268,7 +270,7 @@ class _DateCells:
         month, day = (text.str.extract(r"^\d{4}-(\d\d)-(\d\d)", group).cast(pl.Int32) for group in (1, 2))
         self._sound |= bool((day > 12).any())
         self._swappable |= bool((day != month).any())
-        as_text = cells.filter(text.str.contains("|".join(DATE_ORDER.shown_by.values())) & text.str.contains(r"^\d"))
+        as_text = cells.filter(text.str.contains("|".join(DATE_ORDER.evidence.values())) & text.str.contains(r"^\d"))
         self._left_as_text = self._left_as_text or next(as_text.iter_rows(), None)
 
     def refuse_if_swapped(self) -> None:

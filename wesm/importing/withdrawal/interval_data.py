@@ -9,14 +9,14 @@ from django.apps import apps
 from django.db.models import QuerySet
 
 from wesm.core.calendar import Span
-from wesm.core.errors import counted
-from wesm.database.turns import Turn
+from wesm.core.errors import pluralize
+from wesm.database.commit_lock import WriteAttempt
 from wesm.importing.repeats import repeated_values
 from wesm.marketdata import coverage
+from wesm.marketdata.checksums import store_with_checksums
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal, days_in_words
-from wesm.marketdata.originals import PackedFile, submit
-from wesm.marketdata.seals import store_sealed
+from wesm.marketdata.originals import CompressedFile, create_submission
 
 OUTCOMES = {
     "restored": "back to an earlier value",
@@ -25,14 +25,14 @@ OUTCOMES = {
 }
 
 
-def withdraw_values(submission: Submission, attempt: Turn, *, who: str, why: str, when: datetime) -> list[str]:
+def withdraw_values(submission: Submission, attempt: WriteAttempt, *, who: str, why: str, when: datetime) -> list[str]:
     """Record the withdrawal, and return what it does to the values in force, in words."""
-    attempt.watch(Submission.objects.filter(repeats_of=submission).count)
-    withdrawn = [submission, *Submission.objects.counting().filter(repeats_of=submission)]
-    attempt.watch(lambda: set(_repeats_from(withdrawn).values_list("pk")))
+    attempt.require_unchanged(Submission.objects.filter(repeats_of=submission).count)
+    withdrawn = [submission, *Submission.objects.not_withdrawn().filter(repeats_of=submission)]
+    attempt.require_unchanged(lambda: set(_repeats_from(withdrawn).values_list("pk")))
     seals = Seal.objects.filter(submission__in=withdrawn).order_by("first_interval", "series")
     days = {(_series_model(series), first) for series, first in seals.values_list("series", "first_interval")}
-    before = {(model, first): submissions_for(model, Span.day_around(first)) for model, first in days}
+    before = {(model, first): submissions_for(model, Span.day_containing(first)) for model, first in days}
     Withdrawal.objects.bulk_create(
         Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in withdrawn
     )
@@ -40,11 +40,11 @@ def withdraw_values(submission: Submission, attempt: Turn, *, who: str, why: str
     _store_repeated_values(withdrawn, attempt, who, when)
     counts = Counter[str]()
     for (model, first), numbers in before.items():
-        attempt.at_commit(partial(coverage.rebuild, model, Span.day_around(first)))
-        counts += _outcome_counts(model, Span.day_around(first), numbers, [each.pk for each in withdrawn])
+        attempt.before_commit(partial(coverage.rebuild, model, Span.day_containing(first)))
+        counts += _outcome_counts(model, Span.day_containing(first), numbers, [each.pk for each in withdrawn])
     if not days:
         return []
-    outcomes = [f"{counted(counts[name], 'value')} {words}" for name, words in OUTCOMES.items() if counts[name]]
+    outcomes = [f"{pluralize(counts[name], 'value')} {words}" for name, words in OUTCOMES.items() if counts[name]]
     where = days_in_words(first for _, first in days)
     return [f"{submission.holds}, {where}: {'; '.join(outcomes) or 'none of its values was in force'}"]
 
@@ -53,7 +53,7 @@ def _repeats_from(withdrawn: list[Submission]) -> QuerySet[Repeat]:
     return Repeat.objects.filter(source__in=withdrawn, submission__withdrawal=None).exclude(submission__in=withdrawn)
 
 
-def _store_repeated_values(withdrawn: list[Submission], attempt: Turn, who: str, when: datetime) -> None:
+def _store_repeated_values(withdrawn: list[Submission], attempt: WriteAttempt, who: str, when: datetime) -> None:
     """Store the values that later submissions only repeated, each in a submission that ranks as that one does."""
     repeats = _repeats_from(withdrawn).select_related("submission")
     by_later: dict[Submission, dict[tuple[str, int], list[Repeat]]] = defaultdict(lambda: defaultdict(list))
@@ -61,8 +61,8 @@ def _store_repeated_values(withdrawn: list[Submission], attempt: Turn, who: str,
         by_later[repeat.submission][repeat.series, repeat.first_interval].append(repeat)
     for later, days in by_later.items():
         note = f"The values that {later} repeated from {withdrawn[0]}, kept when that was withdrawn.\n".encode()
-        holder = submit(
-            PackedFile([note]),
+        holder = create_submission(
+            CompressedFile([note]),
             name=f"{later.file_name}, its repeats.txt",
             holds=later.holds,
             rank=later.rank,
@@ -73,8 +73,10 @@ def _store_repeated_values(withdrawn: list[Submission], attempt: Turn, who: str,
         for (series, first), each in days.items():
             model = _series_model(series)
             rows = pl.concat(repeated_values(model, repeat) for repeat in each).unique()
-            store_sealed(
-                model, Span.day_around(first), rows.sort(*model.labels, "interval").with_columns(submission=holder.pk)
+            store_with_checksums(
+                model,
+                Span.day_containing(first),
+                rows.sort(*model.labels, "interval").with_columns(submission=holder.pk),
             )
         attempt.submissions.add(holder.pk)
 

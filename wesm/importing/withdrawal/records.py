@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import IntegrityError, models, transaction
 from pghistory.models import Context, Event
 
-from wesm.core.errors import WesmError, listing
+from wesm.core.errors import WesmError, list_message
 from wesm.importing.file_kind import FileKind
 from wesm.importing.record_files import RecordFile
 from wesm.marketdata.models import Submission, SubmittedSeries
@@ -45,7 +45,7 @@ def undo_events(submission: Submission, events: list[Any], kinds: Iterable[FileK
         heading = (
             f"{submission} cannot be withdrawn, because of what has built on it. Undo that first, or load a correction:"
         )
-        raise WesmError(listing(heading, causes))
+        raise WesmError(list_message(heading, causes))
     return descriptions
 
 

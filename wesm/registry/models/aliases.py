@@ -48,7 +48,7 @@ class Recodable(Coded):
     aliases: Any
 
     objects: ClassVar[models.Manager[Self]] = RealRecordManager()
-    with_imagined: ClassVar[models.Manager[Self]] = models.Manager()
+    with_hypothetical: ClassVar[models.Manager[Self]] = models.Manager()
 
     class Meta(Coded.Meta):
         abstract = True
@@ -70,14 +70,14 @@ class Recodable(Coded):
 
     def _recode_hypothetical(self, former: str) -> None:
         """Recode a hypothetical record of the same code, since the alias will translate its what-if's pins too."""
-        if (same_code := type(self).with_imagined.exclude(REAL).filter(code=former)).exists():
+        if (same_code := type(self).with_hypothetical.exclude(REAL).filter(code=former)).exists():
             with pgtrigger.ignore(f"{self._meta.label}:changed_update"):
                 same_code.update(code=self.code)
 
     @classmethod
-    def imagine(cls, codes: dict[int, str]) -> None:
+    def create_hypothetical(cls, codes: dict[int, str]) -> None:
         """Store a hypothetical record for each code that has no record, by the id that it had before a rollback."""
-        records: Any = cls.with_imagined
+        records: Any = cls.with_hypothetical
         known = set(records.filter(code__in=codes.values()).values_list("code", flat=True))
         if new := [records.model(pk=-number, code=code) for number, code in codes.items() if code not in known]:
             with pgtrigger.ignore(f"{cls._meta.label}:added_insert"):

@@ -9,7 +9,7 @@ from django.db.models import F
 from wesm.core.units import Unit
 from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, Dated, no_overlap_constraint
-from wesm.registry.models.members import Resource
+from wesm.registry.models.resources import Resource
 
 LOSS_FACTOR = Unit("", 9)
 

@@ -3,10 +3,10 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from wesm.core.terms import Kind, Region, choices
+from wesm.core.terms import Kind, Region, enum_choices
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import Coded, Timed, check_period_name, megawatts
-from wesm.registry.models.members import Resource
+from wesm.registry.base import Coded, Timed, check_period_name, megawatt_field
+from wesm.registry.models.resources import Resource
 
 
 @tracked
@@ -20,8 +20,8 @@ class OverridingLimit(Timed):
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
     reason = models.CharField(max_length=10, choices=Reason)
-    min_mw = megawatts("minimum (MW)")
-    max_mw = megawatts("maximum (MW)")
+    min_mw = megawatt_field("minimum (MW)")
+    max_mw = megawatt_field("maximum (MW)")
 
     def __str__(self) -> str:
         return f"{self.resource}, {self.reason}, {self.span.in_words()}"
@@ -66,7 +66,7 @@ class Intervention(Timed):
         SUSPENSION = "suspension"
         PROLONGED = "prolonged"
 
-    region = models.CharField(max_length=10, choices=choices(Region))
+    region = models.CharField(max_length=10, choices=enum_choices(Region))
     island = models.ForeignKey(Island, models.PROTECT, null=True, blank=True, help_text="Empty: the whole region.")
     kind = models.CharField(
         max_length=15, choices=Kind, default=Kind.INTERVENTION, help_text="A prolonged one takes ERC-approved prices."

@@ -8,10 +8,10 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Max
 
-from wesm.core.errors import named
+from wesm.core.errors import comma_list
 from wesm.database.audit_trail import tracked
 from wesm.database.days import check_day
-from wesm.registry.billing_routes import Move, Routes, why_not_billed_through
+from wesm.registry.billing_routes import RouteChange, Routes, route_refusal
 from wesm.registry.models.aliases import Recodable
 
 ONE_DAY = timedelta(days=1)
@@ -71,10 +71,10 @@ class Participant(Recodable):
     def _check_route(self, direct: str | None) -> None:
         if self.pk and Participant.objects.filter(pk=self.pk, billed_through=self.billed_through).exists():
             return
-        routes, pending, code = routes_now(), waiting_moves(), self.stored_code()
+        routes, pending, code = current_routes(), pending_route_changes(), self.stored_code()
         new_routes = replace(routes, through={**routes.through, code: direct})
-        before, after = routes.obstacles(pending), new_routes.obstacles(pending)
-        if refusal := why_not_billed_through(routes.through, code, direct) or _refusal_if_newly_blocked(before, after):
+        before, after = routes.blocked_changes(pending), new_routes.blocked_changes(pending)
+        if refusal := route_refusal(routes.through, code, direct) or _refusal_if_newly_blocked(before, after):
             raise ValidationError({"billed_through": refusal})
 
     def _outlasts(self, direct: "Participant") -> bool:
@@ -89,9 +89,11 @@ class Participant(Recodable):
         joining = DirectMemberChange.objects.filter(billed_through=self, applied=False).select_related("participant")
         members = [*self.indirect_members.all(), *(change.participant for change in joining)]
         if owned:
-            refusal = f"{self} owns {named(sorted(set(owned)))} after {last}. Transfer or end each of them first."
+            refusal = f"{self} owns {comma_list(sorted(set(owned)))} after {last}. Transfer or end each of them first."
         elif staying := sorted({each.code for each in members if each._outlasts(self)}):
-            refusal = f"{self} bills for {named(staying)} after {last}. Enter a change of direct member for each first."
+            refusal = (
+                f"{self} bills for {comma_list(staying)} after {last}. Enter a change of direct member for each first."
+            )
         else:
             return
         raise ValidationError({"valid_to": refusal})
@@ -152,48 +154,51 @@ class DirectMemberChange(models.Model):
     def clean(self) -> None:
         if not (self.participant_id and self.valid_from):
             return
-        direct, routes, pending = self.billed_through, routes_now(), waiting_moves()
+        direct, routes, pending = self.billed_through, current_routes(), pending_route_changes()
         # One that has taken effect can no longer be edited, so another of its day may follow it to correct it.
         if any(each.number != self.pk and self._is_same_day_as(each) for each in pending):
             raise ValidationError(
                 {"valid_from": f"{self.participant} has a change from this day already. Edit that one."}
             )
-        change = Move(self.pk, self.participant.code, direct.code if direct else None, self.valid_from)
-        after = routes.obstacles([*(each for each in pending if each.number != self.pk), change])
-        refusal = why_not_billed_through({}, change.participant, change.direct)
+        change = RouteChange(self.pk, self.participant.code, direct.code if direct else None, self.valid_from)
+        after = routes.blocked_changes([*(each for each in pending if each.number != self.pk), change])
+        refusal = route_refusal({}, change.participant, change.direct)
         if not refusal and change in after:
             refusal = f"On {change.day}: {after[change]}"
-        if not refusal and direct and not routes.is_overtaken(change) and self._outlasts(direct):
+        if not refusal and direct and not routes.is_superseded(change) and self._outlasts(direct):
             refusal = ENDS_TOO_SOON.format(direct)
-        if refusal := refusal or _refusal_if_newly_blocked(routes.obstacles(pending), after):
+        if refusal := refusal or _refusal_if_newly_blocked(routes.blocked_changes(pending), after):
             raise ValidationError({"billed_through": refusal})
 
     def deletion_refusal(self) -> str:
         """Return why it cannot be deleted, or nothing if it can."""
-        routes, pending = routes_now(), waiting_moves()
+        routes, pending = current_routes(), pending_route_changes()
         others = [each for each in pending if each.number != self.pk]
-        return _refusal_if_newly_blocked(routes.obstacles(pending), routes.obstacles(others))
+        return _refusal_if_newly_blocked(routes.blocked_changes(pending), routes.blocked_changes(others))
 
-    def _is_same_day_as(self, change: Move) -> bool:
+    def _is_same_day_as(self, change: RouteChange) -> bool:
         return (change.participant, change.day) == (self.participant.code, self.valid_from)
 
     def _outlasts(self, direct: Participant) -> bool:
         return direct.valid_to is not None and (self.valid_from > direct.valid_to or self.participant._outlasts(direct))
 
 
-def routes_now() -> Routes:
+def current_routes() -> Routes:
     applied: Any = DirectMemberChange.objects.filter(applied=True).order_by().values_list("participant__code")
     through = dict(Participant.objects.values_list("code", "billed_through__code"))
     return Routes(through, dict(applied.annotate(Max("valid_from"))))
 
 
-def waiting_moves() -> list[Move]:
+def pending_route_changes() -> list[RouteChange]:
     """Return the changes of direct member that have not taken effect."""
     pending = DirectMemberChange.objects.filter(applied=False)
-    return [Move(*row) for row in pending.values_list("pk", "participant__code", "billed_through__code", "valid_from")]
+    return [
+        RouteChange(*row)
+        for row in pending.values_list("pk", "participant__code", "billed_through__code", "valid_from")
+    ]
 
 
-def _refusal_if_newly_blocked(before: dict[Move, str], after: dict[Move, str]) -> str:
+def _refusal_if_newly_blocked(before: dict[RouteChange, str], after: dict[RouteChange, str]) -> str:
     """Return a refusal that names a pending change which only `after` blocks, or nothing if there is none."""
     for change in after:
         if change not in before:

@@ -3,10 +3,10 @@
 from django.core.validators import MinValueValidator
 from django.db import models
 
-from wesm.core.terms import Region, choices
+from wesm.core.terms import Region, enum_choices
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import MAX_CODE_LENGTH, check_code, megawatts
-from wesm.registry.models.members import Resource
+from wesm.registry.base import MAX_CODE_LENGTH, check_code, megawatt_field
+from wesm.registry.models.resources import Resource
 
 
 @tracked
@@ -18,7 +18,7 @@ class ListedCapacity(models.Model):
     owner = models.CharField(
         max_length=MAX_CODE_LENGTH, blank=True, validators=[check_code], help_text="Empty: it is listed as inactive."
     )
-    max_mw = megawatts("maximum (MW)", validators=[MinValueValidator(0)])
+    max_mw = megawatt_field("maximum (MW)", validators=[MinValueValidator(0)])
 
     class Meta:
         verbose_name_plural = "listed capacities"
@@ -33,7 +33,7 @@ class Sighting(models.Model):
     """What the operator's prices and schedules have shown of a resource whose registration is inferred."""
 
     resource = models.OneToOneField(Resource, models.CASCADE, related_name="+")
-    region = models.CharField(max_length=10, choices=choices(Region))
+    region = models.CharField(max_length=10, choices=enum_choices(Region))
     injects = models.BooleanField(default=False)
     withdraws = models.BooleanField(default=False)
     first_priced = models.DateField(null=True)

@@ -1,6 +1,6 @@
 """Explaining a line under the five-minute rules."""
 
-from settlement.rules.common import SHARES
+from settlement.rules.common import SURPLUS_SHARES
 from settlement.runs.explaining.facts import LineFacts, Part, Step, bracketed
 from settlement.runs.explaining.five_minute import amounts, prices, shares
 from wesm.core.units import AMOUNT
@@ -18,6 +18,6 @@ def explain_line(facts: LineFacts) -> list[Part]:
 
 
 def _net_part(facts: LineFacts) -> Part:
-    values = [facts.line["gross"] + facts.line["contracts"], *(facts.line[share] for share in SHARES)]
+    values = [facts.line["gross"] + facts.line["contracts"], *(facts.line[share] for share in SURPLUS_SHARES)]
     working = f"{' + '.join(bracketed(AMOUNT.show(value)) for value in values)} = {AMOUNT.show(sum(values))}"
-    return Part("The line", [Step("net", "§9.3.6", " + ".join(["energy", *SHARES]), working)])
+    return Part("The line", [Step("net", "§9.3.6", " + ".join(["energy", *SURPLUS_SHARES]), working)])

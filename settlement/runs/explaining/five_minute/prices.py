@@ -16,11 +16,11 @@ from wesm.core.units import ENERGY, POWER, PRICE, TOTAL
 
 
 def final_price_parts(facts: LineFacts) -> list[Part]:
-    steps = results.stored(PriceStepSeries, facts.day, facts.span, resource__code=facts.resource)
+    steps = results.stored_rows(PriceStepSeries, facts.day, facts.span, resource__code=facts.resource)
     if steps.is_empty():
         return _flagged_price_parts(facts)
     step = steps.row(0, named=True)
-    figures = results.stored(PriceFigureSeries, facts.day, facts.span, group=step["group"]).row(0, named=True)
+    figures = results.stored_rows(PriceFigureSeries, facts.day, facts.span, group=step["group"]).row(0, named=True)
     return [Part(f"Final price, in {step['group']}", list(_PriceExplainer(facts, step, figures).steps()))]
 
 
@@ -113,7 +113,7 @@ class _PriceExplainer:
 
     def _earlier_week_steps(self, own: str) -> Iterator[Step]:
         facts = self.facts
-        rows = results.stored(EarlierWeekSeries, facts.day, facts.span, resource__code=facts.resource)
+        rows = results.stored_rows(EarlierWeekSeries, facts.day, facts.span, resource__code=facts.resource)
         weeks = {int(row["weeks"]): row for row in rows.iter_rows(named=True)}
         for number in (1, 2, 3, 4):
             name, row = str(trading_day(facts.interval) - timedelta(weeks=number)), weeks.get(number)

@@ -4,7 +4,7 @@ from fractions import Fraction
 import polars as pl
 import pytest
 
-from settlement.rules.common import FLAGS, KINDS, SHARES, settlement_region
+from settlement.rules.common import FLAGS, KINDS, SURPLUS_SHARES, settlement_region
 from settlement.rules.five_minute.settle import settle
 from tests.settlement.rules.five_minute.reference import settle_interval
 from wesm.core.errors import WesmError
@@ -81,7 +81,9 @@ def test_every_resources_amounts_match_an_independent_calculation(seed, size):
     intervals = random_intervals(seed, **size)
     lines = settle(*frames(intervals)).lines
     for number, interval in enumerate(intervals):
-        assert {charge: amounts(lines, charge, number) for charge in ("energy", *SHARES)} == settle_interval(*interval)
+        assert {charge: amounts(lines, charge, number) for charge in ("energy", *SURPLUS_SHARES)} == settle_interval(
+            *interval
+        )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -89,7 +91,7 @@ def test_each_interval_adds_up_to_zero(seed):
     settled = settle(*frames(random_intervals(seed)))
     for number, unallocated in settled.surplus.select("interval", "unallocated").iter_rows():
         assert (
-            sum(sum(settled.lines.filter(interval=number)[charge].to_list()) for charge in ("energy", *SHARES))
+            sum(sum(settled.lines.filter(interval=number)[charge].to_list()) for charge in ("energy", *SURPLUS_SHARES))
             == -unallocated
         )
 

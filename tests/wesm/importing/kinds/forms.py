@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 from wesm.core.units import ENERGY
 from wesm.importing.reading.faults import Refused
 from wesm.marketdata.in_force import in_force, submissions_for
@@ -18,7 +18,7 @@ def stored(model, name):
     span, found = Span.parse("2026-06-24..2026-06-27"), {}
     for row in in_force(model, span, submissions_for(model, span)).sort("interval").iter_rows(named=True):
         labels = " ".join(row[each] for each in model.labels)
-        found.setdefault(labels, {})[label(row["interval"])[8:]] = ENERGY.decimal(row[name])
+        found.setdefault(labels, {})[interval_label(row["interval"])[8:]] = ENERGY.decimal(row[name])
     return found
 
 

@@ -2,7 +2,7 @@ import pytest
 from django.utils import timezone
 
 from office.workflows.loading import LOADER
-from wesm.core.calendar import Span, label
+from wesm.core.calendar import Span, interval_label
 from wesm.core.units import ENERGY
 from wesm.importing.reading.faults import Refused
 from wesm.importing.reading.options import Options
@@ -38,7 +38,9 @@ class Reader:
     def meter(self):
         span = Span.parse("2026-06-01..2026-07-31")
         rows = in_force(MeterSeries, span, submissions_for(MeterSeries, span)).select("interval", "resource", "metered")
-        return sorted((label(interval), code, ENERGY.show(energy)) for interval, code, energy in rows.iter_rows())
+        return sorted(
+            (interval_label(interval), code, ENERGY.show(energy)) for interval, code, energy in rows.iter_rows()
+        )
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 from tests.wesm.importing.reading.test_any_text import OF_NUMBERS, jumbles
-from wesm.core.calendar import label
+from wesm.core.calendar import interval_label
 from wesm.importing.reading import cells, delimited
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.sources import find_sources
@@ -51,7 +51,7 @@ def test_quotes_are_dropped_only_where_the_csv_module_finds_the_same_cells(separ
 def test_times_in_runs_or_out_of_order_are_read_alike():
     ten, later = "2026-06-25 10:00", "2026-06-25 10:05"
     values = cells.INTERVAL_END.values_if_clean(pl.Series([None, ten, ten, later, None, None, ten]))
-    assert [each and label(each) for each in values] == [None, ten, ten, later, None, None, ten]
+    assert [each and interval_label(each) for each in values] == [None, ten, ten, later, None, None, ten]
 
 
 @pytest.mark.parametrize("cell", [cells.PRICE, cells.POSITIVE_ENERGY])

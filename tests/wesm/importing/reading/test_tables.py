@@ -11,7 +11,7 @@ from wesm.importing.reading.cells import Text
 from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.sources import Source
-from wesm.importing.reading.table_finder import tables_in
+from wesm.importing.reading.table_finder import find_tables
 from wesm.registry.models import Participant
 
 HEADER = "interval_end,resource,mwh\n"
@@ -50,7 +50,7 @@ def test_cells_and_line_numbers_survive_any_way_of_saving(rows, separator, end, 
     layout, faults = Layout((Column("one", Text()), Column("two", Text()))), Faults()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(text, "BLOCK_CHARACTERS", block)
-        (table,) = tables_in(source, [layout], [])
+        (table,) = find_tables(source, [layout], [])
         assert pl.concat(layout.rows("t", table, faults, [])).rows() == expected
     assert (faults.count, len(table.preamble)) == (0, sum(map(bool, titles)))
 

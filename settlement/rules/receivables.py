@@ -12,13 +12,13 @@ from functools import cached_property
 from itertools import pairwise
 from math import lcm
 
-from wesm.core.units import quotient, shares_of
+from wesm.core.units import pro_rata_shares, rounded_quotient
 
 DAY = timedelta(days=1)
 
 
 @dataclass(frozen=True)
-class Rate:
+class InterestRate:
     """The rate of default interest, from a day until the next one's."""
 
     first_day: date
@@ -37,7 +37,7 @@ class Accrual:
     first_day: date
     last_day: date
     overdue: int
-    rate: Rate
+    rate: InterestRate
 
     @property
     def days(self) -> int:
@@ -48,7 +48,7 @@ class Accrual:
         return self.overdue * self.days * self.rate.daily
 
 
-def instalments_of(total: int, count: int) -> list[int]:
+def split_into_instalments(total: int, count: int) -> list[int]:
     """Return the total over `count`, cut to the centavo, with the last instalment taking the rest."""
     each = abs(total) // count * (1 if total > 0 else -1)
     return [each] * (count - 1) + [total - each * (count - 1)]
@@ -67,7 +67,7 @@ class Bill:
 
     @property
     def instalments(self) -> list[tuple[date, int]]:
-        return list(zip(self.due_days, instalments_of(self.total, len(self.due_days) or 1), strict=False))
+        return list(zip(self.due_days, split_into_instalments(self.total, len(self.due_days) or 1), strict=False))
 
     def billed(self, day: date) -> int:
         return self.total if self.dated <= day else 0
@@ -87,7 +87,7 @@ class Bill:
     def was_ever_late(self) -> bool:
         return self.total < 0 and any(map(self.overdue, (*self.due_days, *self.payments)))
 
-    def accruals(self, rates: Sequence[Rate], day: date) -> Iterator[Accrual]:
+    def accruals(self, rates: Sequence[InterestRate], day: date) -> Iterator[Accrual]:
         """Yield the interest up to the day. Each day bears it on what was overdue at the end of the day before."""
         starts = [rate.first_day for rate in rates]
         changes = {*(each + DAY for each in (*self.due_days, *self.payments) if each < day), *starts[1:]}
@@ -109,7 +109,7 @@ class Bill:
 class Collection:
     """The bills of one issue. What its buyers owe, and are late with, is what its sellers are owed and wait for."""
 
-    def __init__(self, bills: Sequence[Bill], rates: Sequence[Rate]) -> None:
+    def __init__(self, bills: Sequence[Bill], rates: Sequence[InterestRate]) -> None:
         self.bills, self.rates = bills, rates
         self._cached_shares: dict[int, dict[int, int]] = {0: {}}
 
@@ -146,7 +146,7 @@ class Collection:
     def interest_owed(self, day: date) -> dict[int, int]:
         """Return the interest on each statement that was ever late, by number. Its sum is rounded once."""
         return {
-            number: quotient(
+            number: rounded_quotient(
                 sum([daily * (min(day, last) - before).days for before, last, daily in own if before < day]),
                 self._divisor,
             )
@@ -174,6 +174,6 @@ class Collection:
 
     def _shares_among_sellers(self, pool: int) -> dict[int, int]:
         if pool not in self._cached_shares:
-            shares = shares_of(pool, [bill.total for bill in self._sellers])
+            shares = pro_rata_shares(pool, [bill.total for bill in self._sellers])
             self._cached_shares[pool] = {bill.number: share for bill, share in zip(self._sellers, shares, strict=True)}
         return self._cached_shares[pool]

@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 
 from wesm.registry.models import Resource
-from wesm.series.directory import codes_of, ids_of, keeping_directories
+from wesm.series.code_lookup import cache_code_lookups, codes_of, ids_of
 
 
 def numbers(*codes):
@@ -17,7 +17,7 @@ def test_codes_and_numbers_keep_their_order_and_repeats(registered):
 
 def test_a_kept_directory_is_read_once_and_again_for_a_new_record(registered, django_assert_num_queries):
     (north,) = numbers("N1")
-    with keeping_directories():
+    with cache_code_lookups():
         with django_assert_num_queries(1):
             assert ids_of(pl.Series(["N1"]), Resource).to_list() == [north]
             assert codes_of(pl.Series([north]), Resource).to_list() == ["N1"]
@@ -36,7 +36,7 @@ def test_an_unknown_code_or_number_is_never_taken_for_a_neighbour(registered):
 
 
 def test_a_real_record_goes_before_its_imagined_namesake(registered):
-    Resource.imagine({7: "X1", 8: "X2"})
+    Resource.create_hypothetical({7: "X1", 8: "X2"})
     real = Resource.objects.create(code="X1").pk
     assert ids_of(pl.Series(["X1", "X2"]), Resource).to_list() == [real, -8]
     assert codes_of(pl.Series([-7, real]), Resource).to_list() == ["X1", "X1"]

@@ -16,8 +16,8 @@ from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Statement, StatementItem
 from settlement.reports.statements.annexes import Annexes, allocations_sheet
 from settlement.reports.statements.energy import energy_by_resource
-from settlement.reports.statements.face import IssueData, statement_document
-from settlement.reports.statements.paying import brought_forward
+from settlement.reports.statements.main_document import IssueData, statement_document
+from settlement.reports.statements.payment_details import brought_forward_by_statement
 from settlement.reports.statements.reserves import reserves_by_product
 from settlement.rules.charges import statement_charges
 from settlement.runs import results
@@ -26,7 +26,7 @@ from wesm.core.atomic import atomic_write
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Document, Table
-from wesm.documents.saving import FORMATS, safe_file_name, save_each
+from wesm.documents.saving import FORMATS, safe_file_name, save_documents
 from wesm.jobs.processes import map_in_processes
 from wesm.registry.models import Participant
 
@@ -61,7 +61,7 @@ class StatementWriter:
         rates = self._statement_set.issue.rates
         sheets = [
             *annexes.summary_sheets(direct),
-            *(annexes.vat_allocation(direct, each) for each in statement_charges() if each.rate_parameter in rates),
+            *(annexes.charge_allocation(direct, each) for each in statement_charges() if each.rate_parameter in rates),
             allocations_sheet(self._issue_data.allocations, direct),
         ]
         extra_files = []
@@ -81,7 +81,7 @@ class StatementWriter:
             energy_by_resource(basis, self._members),
             reserves_by_product(basis, self._members),
             Allocations(statement_set),
-            brought_forward(self._wanted),
+            brought_forward_by_statement(self._wanted),
             claims_of(results.days_of(basis.run, basis.span), basis.span),
             sum((amount for amount in amounts if amount > 0), Decimal(0)),
             sum((amount for amount in amounts if amount < 0), Decimal(0)),
@@ -113,7 +113,7 @@ def write_statements(
             yield {writer.file_name(statement): workbook}, folder, "xlsx"
 
     with tqdm(desc="Writing", total=len(wanted) * len(FORMATS), unit="file", disable=None, leave=False) as progress:
-        for paths in map_in_processes(save_each, documents_to_save(), processes):
+        for paths in map_in_processes(save_documents, documents_to_save(), processes):
             written += paths
             progress.update(len(paths))
     return written

@@ -9,12 +9,12 @@ from settlement.billing.business_days import Calendar, deadline
 from settlement.billing.models import Issue, Stage
 from wesm.core.errors import WesmError
 
-LONGEST_REASON = 300
-MOST_INSTALMENTS = 120
+MAX_REASON_LENGTH = 300
+MAX_INSTALMENTS = 120
 
 
 @dataclass(frozen=True)
-class Terms:
+class IssueTerms:
     why: str = ""
     unowned_reason: str = ""
     dated: date | None = None  # by default, the day of issue
@@ -22,22 +22,22 @@ class Terms:
     instalments: int = 1
 
     @classmethod
-    def among(cls, values: dict[str, Any]) -> Self:
+    def from_values(cls, values: dict[str, Any]) -> Self:
         """Return the terms that a command, a form or a request gives. What it leaves empty has its default."""
         return cls(**{each.name: values[each.name] for each in fields(cls) if values.get(each.name) is not None})
 
 
-USUAL = Terms()
+DEFAULT_TERMS = IssueTerms()
 
 
-def plain_reason(text: str) -> str:
+def clean_reason(text: str) -> str:
     text = " ".join(text.split())
-    if len(text) > LONGEST_REASON or not text.isprintable():
-        raise WesmError(f"Give the reason as plain text, in at most {LONGEST_REASON} characters.")
+    if len(text) > MAX_REASON_LENGTH or not text.isprintable():
+        raise WesmError(f"Give the reason as plain text, in at most {MAX_REASON_LENGTH} characters.")
     return text
 
 
-def set_days(issue: Issue, terms: Terms, today: date) -> None:
+def set_issue_dates(issue: Issue, terms: IssueTerms, today: date) -> None:
     """Give an unsaved issue its date and its deadlines, or raise if the terms are not valid."""
     issue.dated = terms.dated or today
     if terms.dated:
@@ -49,8 +49,8 @@ def set_days(issue: Issue, terms: Terms, today: date) -> None:
         return
     if terms.due and not 0 <= (terms.due - issue.dated).days <= 3660:
         raise WesmError(f"The due day, {terms.due}, must be from the statements' date, {issue.dated}, to ten years on.")
-    if not 1 <= terms.instalments <= MOST_INSTALMENTS:
-        raise WesmError(f"There can be from 1 to {MOST_INSTALMENTS} instalments.")
+    if not 1 <= terms.instalments <= MAX_INSTALMENTS:
+        raise WesmError(f"There can be from 1 to {MAX_INSTALMENTS} instalments.")
     issue.collect_by = first = terms.due or deadline(issue.dated, "collection_business_days")
     issue.pay_by = deadline(first, "payout_business_days")
     calendar = Calendar()

@@ -9,11 +9,11 @@ from typing import Any
 import polars as pl
 from django.utils import timezone
 
+from settlement.billing.basis import Basis
 from settlement.billing.drafts import StatementSet, draft_issue
 from settlement.billing.models import BillingPeriod, Issue, Stage
-from settlement.billing.periods import Basis
 from settlement.rules.charges import Source, charge_names
-from settlement.runs.comparing.comparison import Comparison, compare, narrowed
+from settlement.runs.comparing.comparison import Comparison, compare, filter_by_participant
 from settlement.runs.comparing.effects import KEY
 from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span, period_of
@@ -21,10 +21,10 @@ from wesm.core.calendar import Span, period_of
 
 def compare_as_billed(old: Run, new: Run, participant: str | None = None) -> Comparison:
     """Return the comparison of two runs, whose totals for a whole period are those of an adjustment between them."""
-    return narrowed(as_billed(compare(old, new)), participant)
+    return filter_by_participant(with_billed_columns(compare(old, new)), participant)
 
 
-def as_billed(comparison: Comparison) -> Comparison:
+def with_billed_columns(comparison: Comparison) -> Comparison:
     """Return the comparison with columns for what statements add, and `billed`, which is the difference with those.
 
     They are amounts of a whole period, so they go on the participant's last row of the period. If the runs share
@@ -74,6 +74,6 @@ def _statements_for(run: Run, period: str, *, earlier: bool) -> StatementSet:
     binding = issues.exclude(stage=Stage.PRELIMINARY)
     own = binding.filter(run=run) if binding.filter(run=run).exists() else issues.filter(run=run)
     if issue := own.last() if earlier else own.first():
-        return StatementSet.stored(issue)
+        return StatementSet.from_issue(issue)
     basis = Basis(BillingPeriod.objects.filter(name=period).first() or BillingPeriod(name=period), run)
     return draft_issue(basis, Stage.ADJUSTMENT if binding.exists() else Stage.PRELIMINARY, who="", when=timezone.now())

@@ -7,7 +7,7 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 
-def ahead(items: Iterable[Item]) -> Iterator[Item]:
+def prefetch(items: Iterable[Item]) -> Iterator[Item]:
     """Yield the items, making each while the caller uses the one before. Making them must not use the database."""
     remaining = ((item,) for item in items)
     with ThreadPoolExecutor(1) as pool:

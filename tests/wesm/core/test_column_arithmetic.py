@@ -5,8 +5,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from wesm.core.columns import ROOM, amounts, share_out, sums_at, sums_by
-from wesm.core.units import amount, shares_of
+from wesm.core.column_arithmetic import INT64_SAFE_LIMIT, allocate_pro_rata, row_amounts, sums_by, sums_by_position
+from wesm.core.units import amount, pro_rata_shares
 
 
 def sized(most_bits):
@@ -21,7 +21,7 @@ def signed(most_bits):
 
 def shares(pool, weights):
     rows = pl.DataFrame({"group": 1, "pool": pool, "weight": weights})
-    return share_out(rows).to_list()
+    return allocate_pro_rata(rows).to_list()
 
 
 @settings(max_examples=500)
@@ -32,9 +32,9 @@ def shares(pool, weights):
 @example([(3_037_000_499, 3_037_000_500), (1, 1)])
 def test_amounts_are_those_of_128_bits_and_leave_room(pairs):
     rows = pl.DataFrame(pairs, {"price": pl.Int64, "energy": pl.Int64}, orient="row")
-    found = amounts(rows, "price", "energy")
+    found = row_amounts(rows, "price", "energy")
     assert found.to_list() == rows.select(amount("price", "energy")).to_series().to_list()
-    assert found.dtype == pl.Int128 or all(abs(each or 0) <= ROOM for each in found)
+    assert found.dtype == pl.Int128 or all(abs(each or 0) <= INT64_SAFE_LIMIT for each in found)
 
 
 @pytest.mark.parametrize(
@@ -75,18 +75,18 @@ def test_shares_are_those_of_unbounded_integers(case):
     expected = [0] * len(members)
     for group, pool in enumerate(pools):
         own = {at: weight for at, (its, weight) in enumerate(members) if its == group and weight > 0}
-        for at, share in zip(own, shares_of(abs(pool), list(own.values())), strict=True):
+        for at, share in zip(own, pro_rata_shares(abs(pool), list(own.values())), strict=True):
             expected[at] = share if pool > 0 else -share
     rows = [(f"G{group}", pools[group], weight) for group, weight in members]
     schema = {"group": pl.String, "pool": pl.Int64, "weight": pl.Int64}
-    assert share_out(pl.DataFrame(rows, schema, orient="row")).to_list() == expected
+    assert allocate_pro_rata(pl.DataFrame(rows, schema, orient="row")).to_list() == expected
 
 
 @given(st.lists(st.tuples(st.integers(0, 2), st.integers(-(2**63), 2**63 - 1))))
 def test_sums_by_position_do_not_overflow(pairs):
     positions, values = pl.DataFrame(pairs, {"at": pl.UInt32, "value": pl.Int64}, orient="row")
     expected = [sum(value for at, value in pairs if at == place) for place in range(3)]
-    assert sums_at(positions, values, 3).to_list() == expected
+    assert sums_by_position(positions, values, 3).to_list() == expected
 
 
 @settings(max_examples=200)

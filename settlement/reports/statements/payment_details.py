@@ -4,23 +4,23 @@ from collections.abc import Iterable
 
 from settlement.accounts.models import BroughtForward
 from settlement.billing.models import Issue, Stage, Statement
-from settlement.rules.collecting import instalments_of
+from settlement.rules.receivables import split_into_instalments
 from wesm.core.units import TOTAL
-from wesm.documents.content import Column, Facts, Table, Value, column_sums, in_words, money
+from wesm.documents.content import Column, Facts, Table, Value, format_value, money, total_row
 
 
 def instalments_table(statement: Statement, issue: Issue) -> Table:
     """Return the instalments. It has no rows if all falls due at once."""
     owed, rows = statement.amount > 0, list[list[Value]]()
     if statement.amount and (count := len(issue.due_days)) > 1:
-        parts = zip(issue.due_days, instalments_of(TOTAL.scaled(statement.amount), count), strict=True)
+        parts = zip(issue.due_days, split_into_instalments(TOTAL.scaled(statement.amount), count), strict=True)
         rows += [[f"{number} of {count}", day, TOTAL.decimal(part)] for number, (day, part) in enumerate(parts, 1)]
     columns = [Column("Instalment"), Column("Due from buyers on" if owed else "Due on"), money("Amount")]
     note = "Each is paid out as it is collected." if owed else ""
-    return Table("Instalments", columns, rows, column_sums(rows, columns), note)
+    return Table("Instalments", columns, rows, total_row(rows, columns), note)
 
 
-def brought_forward(statements: Iterable[Statement]) -> dict[int, BroughtForward]:
+def brought_forward_by_statement(statements: Iterable[Statement]) -> dict[int, BroughtForward]:
     """Return the account that each statement kept, by its key. Only final statements and adjustments keep one."""
     records = BroughtForward.objects.filter(statement__in=[each.pk for each in statements if each.pk])
     return {each.pk: each for each in records.select_related("previous__issue")}
@@ -31,7 +31,7 @@ def account_table(statement: Statement, record: BroughtForward | None) -> Table:
     columns, rows = [Column("Entry", stretches=True), money("Amount")], list[list[Value]]()
     if record:
         last = record.previous
-        source = f", on {last} of {in_words(last.issue.dated)}" if last else ""
+        source = f", on {last} of {format_value(last.issue.dated)}" if last else ""
         rows.append([f"Previous balance{source}", record.previous_balance])
         if record.billed_since:
             rows.append(["Other statements since", record.billed_since])
@@ -46,7 +46,7 @@ def account_table(statement: Statement, record: BroughtForward | None) -> Table:
     return Table("Account at the statement date", columns, rows, [f"Balance carried forward{whom}", balance])
 
 
-def how_to_pay(statement: Statement, issue: Issue) -> Facts:
+def payment_facts(statement: Statement, issue: Issue) -> Facts:
     """Return what the operator had stated on issue. Where nothing is due, it only says whom to ask."""
     facts: list[tuple[str, Value]] = []
     if issue.pk and issue.stage != Stage.PRELIMINARY and (how := issue.operator.get("payment_instructions")):

@@ -11,13 +11,13 @@ from wesm.registry.models import Participant, Resource
 Codes = Collection[str] | None  # of participants; None is everyone
 
 
-def belonging_to(participants: Codes) -> dict[str, Any]:
+def participant_filter(participants: Codes) -> dict[str, Any]:
     """Return the filter for the rows of these participants."""
     if participants is None:
         return {}
-    ids = Participant.with_imagined.filter(code__in=participants).values_list("pk", flat=True)
+    ids = Participant.with_hypothetical.filter(code__in=participants).values_list("pk", flat=True)
     return {"participant__in": list(ids)}
 
 
-def codes_by_number(model: type[Participant | Resource]) -> dict[int, str]:
-    return dict(model.with_imagined.order_by().values_list("pk", "code"))
+def codes_by_id(model: type[Participant | Resource]) -> dict[int, str]:
+    return dict(model.with_hypothetical.order_by().values_list("pk", "code"))

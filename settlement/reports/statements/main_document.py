@@ -19,7 +19,7 @@ from settlement.reports.statements.charges import (
     vat_table,
 )
 from settlement.reports.statements.energy import ByResource, energy_table, resources_table
-from settlement.reports.statements.paying import account_table, how_to_pay, instalments_table
+from settlement.reports.statements.payment_details import account_table, instalments_table, payment_facts
 from settlement.reports.statements.reserves import reserves_table
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.units import pesos
@@ -32,14 +32,14 @@ from wesm.documents.content import (
     Prose,
     Table,
     Value,
-    column_sums,
-    in_words,
+    format_value,
     money,
+    total_row,
 )
 from wesm.registry.catalogue import NOT_STATED
 
-DRAFT = "This is a draft. It has not been issued, and nothing is due on it."
-PRELIMINARY = "Nothing is due on a preliminary statement. The final statement will replace it."
+DRAFT_NOTICE = "This is a draft. It has not been issued, and nothing is due on it."
+PRELIMINARY_NOTICE = "Nothing is due on a preliminary statement. The final statement will replace it."
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def statement_document(statement: Statement, items: Sequence[StatementItem], sha
         instalments_table(statement, issue),
         account_table(statement, shared.brought_forward.get(statement.pk)),
     ]
-    paying = how_to_pay(statement, issue)
+    paying = payment_facts(statement, issue)
     details = [
         energy_table(statement.members, shared.resources),
         reserves_table(statement.members, shared.reserves),
@@ -75,11 +75,14 @@ def statement_document(statement: Statement, items: Sequence[StatementItem], sha
     blocks: list[Block] = [
         Parties(
             [
-                ("To", address_of(statement.party, f"Member {member_code(statement)}, VAT {statement.party['vat']}")),
-                ("From", address_of(issue.operator)),
+                (
+                    "To",
+                    address_lines(statement.party, f"Member {member_code(statement)}, VAT {statement.party['vat']}"),
+                ),
+                ("From", address_lines(issue.operator)),
             ]
         ),
-        Facts("", list(facts_of(statement, issue))),
+        Facts("", list(statement_facts(statement, issue))),
         charges_table(items, issue),
         *(table for table in amounts if table.rows),
         *([paying] if paying.items else []),
@@ -88,7 +91,7 @@ def statement_document(statement: Statement, items: Sequence[StatementItem], sha
         resources_table(statement.members, shared.resources),
         _proof_of_balance(shared),
     ]
-    status = [DRAFT] if not issue.pk else [PRELIMINARY] if issue.stage == Stage.PRELIMINARY else []
+    status = [DRAFT_NOTICE] if not issue.pk else [PRELIMINARY_NOTICE] if issue.stage == Stage.PRELIMINARY else []
     return Document(
         f"{issue.get_stage_display() if issue.pk else 'Draft'} statement",
         f"Billing period {issue.period}",
@@ -105,7 +108,7 @@ def member_code(statement: Statement) -> str:
     return party["code"] + (f", issued as {party['issued_as']}" if "issued_as" in party else "")
 
 
-def address_of(party: Mapping[str, str], *more: str) -> list[str]:
+def address_lines(party: Mapping[str, str], *more: str) -> list[str]:
     stated = {name: text for name, text in party.items() if text and text != NOT_STATED}
     return [
         party["name"],
@@ -115,9 +118,9 @@ def address_of(party: Mapping[str, str], *more: str) -> list[str]:
     ]
 
 
-def facts_of(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
+def statement_facts(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
     span, owed = issue.period.span, statement.amount >= 0
-    yield "Trading days", f"{in_words(span.first_day)} to {in_words(span.last_day)}"
+    yield "Trading days", f"{format_value(span.first_day)} to {format_value(span.last_day)}"
     if issue.pk:
         yield "Statement", f"{statement}, issue {issue.sequence} of the period"
         yield "Statement date", issue.dated
@@ -130,7 +133,7 @@ def facts_of(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
     elif issue.pk and statement.amount and len(issue.due_days) > 1:
         yield (
             "Due",
-            f"In {len(issue.due_days)} instalments, from {in_words(issue.pay_by if owed else issue.collect_by)}",
+            f"In {len(issue.due_days)} instalments, from {format_value(issue.pay_by if owed else issue.collect_by)}",
         )
     elif issue.pk and statement.amount:
         yield "Due on", issue.pay_by if owed else issue.collect_by
@@ -144,4 +147,4 @@ def _proof_of_balance(shared: IssueData) -> Table:
     ]
     rows += [[f"Operator's {each.label.lower()} account", issue.accounts[each.name]] for each in OPERATOR_ACCOUNTS]
     note = "All the statements of this issue, with the operator's accounts, add up to zero."
-    return Table("Proof of balance", columns, rows, column_sums(rows, columns, "Balance"), note)
+    return Table("Proof of balance", columns, rows, total_row(rows, columns, "Balance"), note)

@@ -6,7 +6,7 @@ from django.db import models
 REFUSAL = "RAISE EXCEPTION 'rows of % are permanent: correct by a new entry, never by %', TG_TABLE_NAME, TG_OP;"
 
 
-def permanent(condition: pgtrigger.Condition | None = None) -> list[pgtrigger.Trigger]:
+def append_only(condition: pgtrigger.Condition | None = None) -> list[pgtrigger.Trigger]:
     """Return triggers for a model's `Meta.triggers` that make its table append-only.
 
     No row that meets the condition can be updated or deleted, and the table cannot be truncated.
@@ -32,10 +32,10 @@ def permanent(condition: pgtrigger.Condition | None = None) -> list[pgtrigger.Tr
 class AppendOnlyModel(models.Model):
     class Meta:
         abstract = True
-        triggers = permanent()
+        triggers = append_only()
 
 
-def closed_when(query: str) -> pgtrigger.Trigger:
+def forbid_insert_when(query: str) -> pgtrigger.Trigger:
     """Return a trigger that forbids inserting a row when the query on `NEW` is true, as once its parent is final."""
     return pgtrigger.Trigger(
         name="closed",

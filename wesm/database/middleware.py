@@ -6,30 +6,30 @@ from django.db import connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
-from wesm.core.heavy_work import ServerBusy
-from wesm.database.locks import set_patience, timed_out
+from wesm.core.limiter import ServerBusy
+from wesm.database.locks import is_lock_timeout, set_lock_timeout
 
-SECONDS = 5.0
-BUSY = "Somebody else is changing the same data, so nothing was changed. Try again in a moment."
+LOCK_TIMEOUT_SECONDS = 5.0
+BUSY_MESSAGE = "Somebody else is changing the same data, so nothing was changed. Try again in a moment."
 
 
-class PatienceMiddleware:
+class LockTimeoutMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self._get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if request.method in ("GET", "HEAD"):
             return self._get_response(request)
-        set_patience(SECONDS, beyond_transaction=True)
+        set_lock_timeout(LOCK_TIMEOUT_SECONDS, for_session=True)
         try:
             return self._get_response(request)
         finally:
             if connection.is_usable():
-                set_patience(0, beyond_transaction=True)
+                set_lock_timeout(0, for_session=True)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if timed_out(error):
-            error = ServerBusy(BUSY, round(SECONDS))
+        if is_lock_timeout(error):
+            error = ServerBusy(BUSY_MESSAGE, round(LOCK_TIMEOUT_SECONDS))
         if not isinstance(error, ServerBusy):
             return None
         if request.path.startswith("/api/"):

@@ -26,9 +26,9 @@ class FlowBackInterest:
         return max((self.flowed_back_on - self.due_on).days, 0)
 
 
-def flow_backs(period: str) -> list[FlowBackInterest]:
+def flow_backs_with_interest(period: str) -> list[FlowBackInterest]:
     """Return the period's flow-backs, each with its interest."""
-    keep_amounts(period)
+    fill_missing_flow_back_amount(period)
     rows = []
     for record in FlowBack.objects.filter(period=period):
         if record.amount is None:
@@ -39,7 +39,7 @@ def flow_backs(period: str) -> list[FlowBackInterest]:
     return rows
 
 
-def keep_amounts(period: str) -> None:
+def fill_missing_flow_back_amount(period: str) -> None:
     """Write its amount into a flow-back that release 0.1.0 stored without one, so that no later issue changes it."""
     records = list(FlowBack.objects.filter(period=period, amount=None))
     if len(records) == 1:

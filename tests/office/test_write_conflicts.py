@@ -43,9 +43,9 @@ from tests.servers import until
 from wesm.admin.changing import changing_records
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.database import billed_periods, patience
-from wesm.database.locks import Lock, hold
-from wesm.database.turns import LOOK_AGAIN_SECONDS
+from wesm.database import billed_periods, middleware
+from wesm.database.commit_lock import LOCK_POLL_SECONDS
+from wesm.database.locks import Lock, take_lock
 from wesm.importing import series_files
 from wesm.importing.reading.options import Options
 from wesm.marketdata import originals
@@ -75,7 +75,9 @@ def just_after(module, name, action):
 def test_a_load_replaces_a_repeated_value_that_a_withdrawal_kept_meanwhile(office):
     office.load(wrong=f"{METER}{TEN},N1,80\n")
     office.load(repeating=f"{METER}{TEN},N1,80\n{TEN},S1,26\n")
-    with just_after(series_files, "store_sealed", lambda: office("withdraw", "wrong.csv", "--why", "Wrong file")):
+    with just_after(
+        series_files, "store_with_checksums", lambda: office("withdraw", "wrong.csv", "--why", "Wrong file")
+    ):
         said = office.load(ours=f"{METER}2026-06-24 10:00,N1,1\n{TEN},N1,75\n")
     assert meter(office)["N1"] == 75
     assert "loaded meanwhile" not in said
@@ -88,7 +90,7 @@ def test_a_buyer_is_shown_bcqs_of_a_load_that_was_storing_its_file_when_they_wer
         office.load(unrelated=f"{METER}{LATER},S1,2\n")
         confirmed(uploaded(north, f"{BCQS}{TEN},N1,C1,60\n"))
 
-    with just_after(originals, "keep_original", declare):
+    with just_after(originals, "store_original", declare):
         office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
     assert "is now 55" in "".join(review_of(Declaration.objects.get()).moved)
 
@@ -144,12 +146,12 @@ def test_a_bank_file_is_withdrawn_with_what_was_decided_about_its_lines_meanwhil
 
 
 def test_the_page_of_a_dry_run_gives_up_while_someone_else_is_issuing(office, monkeypatch):
-    monkeypatch.setattr(patience, "SECONDS", 0.2)
+    monkeypatch.setattr(middleware, "LOCK_TIMEOUT_SECONDS", 0.2)
     client = Client()
     client.force_login(User.objects.create_superuser("chief"))
     page = url("issue-statements", MONTH)
     with ThreadPoolExecutor(1) as pool, transaction.atomic():
-        hold(Lock.ISSUING)
+        take_lock(Lock.ISSUING)
         assert pool.submit(connected, lambda: client.get(page, {"stage": "final"}), 0).result(10).status_code == 503
 
 
@@ -168,10 +170,10 @@ def test_a_confirmed_upload_does_not_register_again_a_code_that_was_corrected_si
 
 def test_the_operators_prices_of_two_new_days_do_not_wait_for_each_other(office):
     office("load", "--register", *office.write(first=PUBLISHED))
-    with meanwhile(lambda: office.load(later=PUBLISHED.replace("6/25", "6/27"))) as turns:
+    with meanwhile(lambda: office.load(later=PUBLISHED.replace("6/25", "6/27"))) as attempts:
         office.load(earlier=PUBLISHED.replace("6/25", "6/23"))
     seen = Sighting.objects.get()
-    assert (len(turns), seen.first_priced.day, seen.last_priced.day) == (1, 23, 27)
+    assert (len(attempts), seen.first_priced.day, seen.last_priced.day) == (1, 23, 27)
 
 
 def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row(office):
@@ -182,13 +184,13 @@ def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row
     def start_editing():
         editing.append(pool.submit(connected, edit, 60))
         until(lambda: waiting_sessions() == 1)
-        time.sleep(LOOK_AGAIN_SECONDS)
+        time.sleep(LOCK_POLL_SECONDS)
 
     editing = []
-    with ThreadPoolExecutor(1) as pool, just_after(series_files, "Spool", start_editing), meanwhile() as turns:
+    with ThreadPoolExecutor(1) as pool, just_after(series_files, "Spool", start_editing), meanwhile() as attempts:
         office.load(named="participant,name\nNORTH,North Co\n", ours=f"{METER}{TEN},N1,76\n")
     editing[0].result()
-    assert len(turns) == 1  # the first attempt never came to its turn
+    assert len(attempts) == 1  # the first attempt never came to its turn
     assert Participant.objects.values_list("name", "vat").get(code="NORTH") == ("North Co", "zero-rated")
 
 
@@ -201,7 +203,7 @@ def waiting_sessions():
 def test_a_load_is_not_said_to_reach_an_issued_period_that_somebody_elses_does(office):
     office("settle", TEN)
     office("issue", "2026-06", "--stage", "preliminary")
-    with just_after(series_files, "store_sealed", lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
+    with just_after(series_files, "store_with_checksums", lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
         assert "This reaches" not in office.load(ours=f"{METER}2026-05-01 10:00,N1,1\n")
     assert "This reaches 2026-06" in office.load(ours=f"{METER}{TEN},N1,81\n")
 

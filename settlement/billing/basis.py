@@ -34,9 +34,9 @@ class Basis:
     def caveats(self) -> list[str]:
         """Return the reasons, if any, why final statements cannot be issued from this run."""
         partial = [f"{self.run} covers only {self.span.in_words()}."] if self.span != self.period.span else []
-        return partial + results.caveats(self.run, self.span)
+        return partial + results.final_statement_blockers(self.run, self.span)
 
-    def unowned_energy(self) -> list[str]:
+    def unowned_energy_warnings(self) -> list[str]:
         """Return the run's warnings, for the period's days, of metered energy that it left out as it has no owner."""
         days = self.run.settled_days().filter(overlapping(self.span, "inputs__")).order_by("inputs__first_interval")
         return [text for texts in days.values_list("warnings", flat=True) for text in texts if UNOWNED_WARNING in text]

@@ -7,7 +7,7 @@ from typing import Any, Self
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
-from wesm.database.permanence import AppendOnlyModel
+from wesm.database.append_only import AppendOnlyModel
 
 
 class PinnedCopy(AppendOnlyModel):
@@ -17,10 +17,10 @@ class PinnedCopy(AppendOnlyModel):
     content = models.JSONField(encoder=DjangoJSONEncoder)
 
     @classmethod
-    def of(cls, content: Any) -> Self:
+    def from_content(cls, content: Any) -> Self:
         return cls(digest=digest_of(content), content=content)
 
-    def saved(self) -> "PinnedCopy":
+    def get_or_save(self) -> "PinnedCopy":
         copies = PinnedCopy.objects.defer("content")
         self.pk = copies.get_or_create(digest=self.digest, defaults={"content": self.content})[0].pk
         return self

@@ -85,7 +85,7 @@ def period_terms(
     return ChargeTerms(rates, netted_under, undated_vat, _dated_statuses(in_use, day))
 
 
-def vat_has_changed(issue: Issue) -> list[StatementCharge]:
+def charges_with_changed_terms(issue: Issue) -> list[StatementCharge]:
     """Return the charges whose rate, or whose status of a member with a sale or purchase, differs from the issue's."""
     terms = period_terms(issue.period, participants_by_code(), rate_parameters())
     groups = vat_groups(issue.statements.only("issue", "party", "members", "vat_base"))

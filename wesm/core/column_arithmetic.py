@@ -1,6 +1,6 @@
 """Exact arithmetic on whole columns. It gives what `units` gives, but in 64 bits where the values are seen to fit.
 
-That is several times as quick. A result stays in 64 bits only within ±`ROOM`, so a formula may add or
+That is several times as quick. A result stays in 64 bits only within ±`INT64_SAFE_LIMIT`, so a formula may add or
 subtract up to fifteen of them as they are. Otherwise it has 128, and Polars then widens whatever is added to it.
 """
 
@@ -11,9 +11,9 @@ import numpy as np
 import polars as pl
 
 from wesm.core.frames import group_numbers
-from wesm.core.units import STEPS_PER_AMOUNT, amount, divide, narrow
+from wesm.core.units import STEPS_PER_AMOUNT, amount, divide, int64
 
-ROOM = 2**59
+INT64_SAFE_LIMIT = 2**59
 FLOAT_EXACT_LIMIT = 2**50  # a quotient below this is estimated to within one
 
 Column = pl.Expr | str
@@ -27,17 +27,17 @@ def max_magnitude(values: pl.Series) -> int:
     return max(abs(int(each or 0)) for each in (numbers.min(), numbers.max()))  # type: ignore[arg-type]
 
 
-def roomy(values: pl.Series) -> pl.Series:
-    """Return the values in 64 bits if they have them and are within `ROOM`, and otherwise in 128."""
-    return values.cast(pl.Int128 if values.dtype == pl.Int128 or max_magnitude(values) > ROOM else pl.Int64)
+def widen_if_large(values: pl.Series) -> pl.Series:
+    """Return the values in 64 bits if they have them and are within `INT64_SAFE_LIMIT`, and otherwise in 128."""
+    return values.cast(pl.Int128 if values.dtype == pl.Int128 or max_magnitude(values) > INT64_SAFE_LIMIT else pl.Int64)
 
 
-def amounts(rows: pl.DataFrame, price: Column, energy: Column) -> pl.Series:
+def row_amounts(rows: pl.DataFrame, price: Column, energy: Column) -> pl.Series:
     """Return each row's `amount`."""
     both = rows.select(price=price, energy=energy)
     max_price, max_energy = map(max_magnitude, both)
     bound = max_price * max(max_energy // STEPS_PER_AMOUNT + 2, STEPS_PER_AMOUNT)
-    if bound > ROOM or pl.Int128 in both.dtypes:
+    if bound > INT64_SAFE_LIMIT or pl.Int128 in both.dtypes:
         return both.select(amount("price", "energy")).to_series()
     prices, energies = map(_to_numpy, both)
     if max_price * max_energy < 2**63 - STEPS_PER_AMOUNT:
@@ -60,7 +60,7 @@ def _round_to_amounts(products: np.ndarray, signs: np.ndarray) -> np.ndarray:
     return products
 
 
-def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
+def sums_by_position(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
     """Return, for each of `size` positions, the sum of the values at it. This is quicker than grouping."""
     if values.dtype == pl.Int128:
         terms = pl.DataFrame({"at": positions.cast(pl.Int64), "sum": values}).group_by("at").sum()
@@ -76,7 +76,7 @@ def sums_at(positions: pl.Series, values: pl.Series, size: int) -> pl.Series:
         return pl.zeros(size, pl.Int64, eager=True).alias(values.name)
     numbers = _to_numpy(values)
     if magnitude * len(numbers) < 2**63:
-        return roomy(sums(numbers))
+        return widen_if_large(sums(numbers))
     upper, lower = sums(numbers >> 32), sums(numbers & 0xFFFFFFFF)  # apart, so that neither overflows
     return pl.select(pl.lit(upper.cast(pl.Int128)) * 2**32 + lower).to_series()
 
@@ -87,7 +87,7 @@ def sums_by(rows: pl.DataFrame, by: Sequence[str], /, **terms: Column | tuple[Co
     groups, sums = pl.Series(numbers), {}
     for name, term in terms.items():
         factors = (_integer_column(rows, factor) for factor in (term if isinstance(term, tuple) else [term]))
-        sums[name] = sums_at(groups, reduce(_product, factors), len(sample_rows)).cast(pl.Int128)
+        sums[name] = sums_by_position(groups, reduce(_product, factors), len(sample_rows)).cast(pl.Int128)
     return rows.select(by)[sample_rows].with_columns(**sums)
 
 
@@ -105,10 +105,10 @@ def _product(one: pl.Series, other: pl.Series) -> pl.Series:
 def weighted_means(rows: pl.DataFrame, by: Sequence[str], **means: tuple[Column, Column]) -> pl.DataFrame:
     """Return each group's `weighted_mean` of each value and weight."""
     sums = sums_by(rows, by, **means, **{f"{name} weight": weight for name, (_, weight) in means.items()})
-    return sums.select(*by, *(narrow(divide(pl.col(name), pl.col(f"{name} weight"))) for name in means))
+    return sums.select(*by, *(int64(divide(pl.col(name), pl.col(f"{name} weight"))) for name in means))
 
 
-def share_out(rows: pl.DataFrame) -> pl.Series:
+def allocate_pro_rata(rows: pl.DataFrame) -> pl.Series:
     """Split the `pool` of each `group` by `weight`, so that the shares add up to it exactly.
 
     Everyone gets their share rounded down, and the steps left over go to the largest remainders, to the earlier
@@ -117,8 +117,8 @@ def share_out(rows: pl.DataFrame) -> pl.Series:
     sharing = rows.select("group", "pool", "weight").with_row_index().filter(pl.col("pool") != 0, pl.col("weight") > 0)
     shares = np.zeros(rows.height, np.int64)
     if sharing.height:
-        pool, weight = map(_to_numpy, sharing.select(narrow("pool"), narrow("weight")))
-        if max_magnitude(sharing["pool"]) >= FLOAT_EXACT_LIMIT or weight.sum(dtype=float) > ROOM:
+        pool, weight = map(_to_numpy, sharing.select(int64("pool"), int64("weight")))
+        if max_magnitude(sharing["pool"]) >= FLOAT_EXACT_LIMIT or weight.sum(dtype=float) > INT64_SAFE_LIMIT:
             pool, weight = pool.astype(object), weight.astype(object)  # Python's integers, which have no limit
         sizes = _allocate(abs(pool), weight, *group_numbers(sharing.select("group")))
         shares[sharing["index"].to_numpy()] = sizes * np.sign(pool)

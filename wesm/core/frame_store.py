@@ -12,7 +12,7 @@ from typing import IO
 import polars as pl
 
 
-class Shelf:
+class FrameStore:
     """Frames stored under numbers. They are written in a thread, so a write's error is raised by the next call."""
 
     def __init__(self, file: IO[bytes], writer: Executor) -> None:
@@ -47,6 +47,6 @@ class Shelf:
 
 
 @contextmanager
-def new_shelf() -> Iterator[Shelf]:
+def temporary_frame_store() -> Iterator[FrameStore]:
     with tempfile.TemporaryFile() as file, ThreadPoolExecutor(1) as writer:
-        yield Shelf(file, writer)
+        yield FrameStore(file, writer)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from threading import BoundedSemaphore, Lock
 
 MAX_CONCURRENT = 2
-LONGEST_LINE = 40  # including those that are running; each holds a thread and a connection to the database
+MAX_QUEUE_LENGTH = 40  # including those that are running; each holds a thread and a connection to the database
 
 
 class ServerBusy(Exception):
@@ -16,7 +16,7 @@ class ServerBusy(Exception):
         self.retry_after_seconds = retry_after_seconds
 
 
-class Line:
+class ConcurrencyLimiter:
     """A semaphore with a bounded queue."""
 
     def __init__(self) -> None:
@@ -24,7 +24,7 @@ class Line:
         self._length, self._mutex, self._semaphore = 0, Lock(), BoundedSemaphore(MAX_CONCURRENT)
 
     @contextmanager
-    def place(self) -> Iterator[BoundedSemaphore]:
+    def join_queue(self) -> Iterator[BoundedSemaphore]:
         """Join the queue, or raise if it is full. Yield the semaphore, for the caller to acquire."""
         self._change_length(1)
         try:
@@ -33,17 +33,17 @@ class Line:
             self._change_length(-1)
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
+    def slot(self) -> Iterator[None]:
         """Join the queue, and wait for the semaphore."""
-        with self.place() as semaphore, semaphore:
+        with self.join_queue() as semaphore, semaphore:
             yield
 
     def _change_length(self, by: int) -> None:
         with self._mutex:
-            if self._length + by > LONGEST_LINE:
+            if self._length + by > MAX_QUEUE_LENGTH:
                 raise ServerBusy("Many documents are being prepared just now. Try again in half a minute.", 30)
             self._length += by
             self.on_change(self._length)
 
 
-heavy_work = Line()
+document_limiter = ConcurrencyLimiter()

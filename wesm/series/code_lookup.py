@@ -15,7 +15,7 @@ _CACHE: ContextVar[dict[Any, "_CodeLookup"] | None] = ContextVar("code_lookups",
 
 
 @contextmanager
-def keeping_directories() -> Iterator[None]:
+def cache_code_lookups() -> Iterator[None]:
     """Read each kind of record once for the block, and again only for an id or a code that is new.
 
     So a code that is corrected meanwhile may still be given as it was.

@@ -14,8 +14,8 @@ from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.remittance import write_remittance
 from wesm.core.errors import WesmError
-from wesm.core.heavy_work import heavy_work
-from wesm.documents.saving import as_one_file
+from wesm.core.limiter import document_limiter
+from wesm.documents.saving import zip_if_several
 from wesm.registry.models import Participant
 
 File = tuple[str, bytes]
@@ -56,6 +56,6 @@ def _is_year(subject: str) -> bool:
 
 
 def _render_file(write: Callable[[Path], list[Path]]) -> File:
-    with heavy_work.turn(), tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
-        path = as_one_file(write(Path(scratch)), Path(scratch))
+    with document_limiter.slot(), tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
+        path = zip_if_several(write(Path(scratch)), Path(scratch))
         return path.name, path.read_bytes()

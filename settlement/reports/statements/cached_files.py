@@ -9,13 +9,21 @@ from pathlib import Path
 from django.db import transaction
 
 from settlement.billing.drafts import StatementSet
-from settlement.billing.kept_files import SUFFIXES, OpenFile, circumstances, count_a_try, is_kept, keep_file, kept_file
+from settlement.billing.file_cache import (
+    SUFFIXES,
+    OpenFile,
+    cache_file,
+    cache_version,
+    is_file_cached,
+    open_cached_file,
+    record_attempt,
+)
 from settlement.billing.models import Statement
-from settlement.reports.statements.writing import StatementWriter
-from wesm.core.heavy_work import heavy_work
-from wesm.database.locks import Lock, hold, try_to_hold
+from settlement.reports.statements.statement_writer import StatementWriter
+from wesm.core.limiter import document_limiter
+from wesm.database.locks import Lock, take_lock, try_lock
 from wesm.documents.pdf import lacks_fonts
-from wesm.documents.saving import as_one_file, save
+from wesm.documents.saving import save_document, zip_if_several
 
 
 def statement_file(statement: Statement, suffix: str, now: datetime) -> OpenFile:
@@ -23,35 +31,35 @@ def statement_file(statement: Statement, suffix: str, now: datetime) -> OpenFile
 
     If the interval lines are too many for the workbook, it is zipped with a CSV file of them.
     """
-    if file := kept_file(statement, suffix):
+    if file := open_cached_file(statement, suffix):
         return file
-    with heavy_work.place() as slot, transaction.atomic():
-        hold(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))  # someone else may be making it
-        if file := kept_file(statement, suffix):
+    with document_limiter.join_queue() as slot, transaction.atomic():
+        take_lock(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))  # someone else may be making it
+        if file := open_cached_file(statement, suffix):
             return file
         with slot:
             return _FileBuilder([statement], now).build(statement.pk, suffix)
 
 
-def make_ahead(statements: Sequence[Statement], now: datetime) -> Iterator[None]:
+def prebuild_files(statements: Sequence[Statement], now: datetime) -> Iterator[None]:
     """Make the files that these statements of one issue lack, and yield after each. Each is kept as it is made.
 
     An attempt is counted before it begins, so that a file which kills its worker is not tried for ever.
     """
     builder = _FileBuilder(statements, now)
     for statement, suffix in product(statements, SUFFIXES):
-        if count_a_try(statement, suffix, now):
+        if record_attempt(statement, suffix, now):
             with transaction.atomic():
-                has_lock = try_to_hold(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))
-                if has_lock and not is_kept(statement, suffix):
+                has_lock = try_lock(Lock.MAKING_STATEMENT_FILE, _lock_number(statement, suffix))
+                if has_lock and not is_file_cached(statement, suffix):
                     builder.build(statement.pk, suffix)[1].close()
             yield
 
 
 class _FileBuilder:
     def __init__(self, statements: Sequence[Statement], now: datetime) -> None:
-        self._made_under, self._now = circumstances(), now  # before any code is read
-        statement_set = StatementSet.stored(statements[0].issue, with_items=False)
+        self._made_under, self._now = cache_version(), now  # before any code is read
+        statement_set = StatementSet.from_issue(statements[0].issue, with_items=False)
         keys = {each.pk for each in statements}
         self._statements = {each.pk: each for each, _ in statement_set.statements if each.pk in keys}
         self._writer = StatementWriter(statement_set, self._statements.values())
@@ -64,10 +72,10 @@ class _FileBuilder:
             folder = Path(scratch)
             if suffix == "xlsx":
                 document, extra_files = self._writer.workbook(statement, document, folder, lines=True)
-            saved = save(document, folder, self._writer.file_name(statement), [suffix])
-            path = as_one_file([*extra_files, *saved], folder)
-            if self._made_under == circumstances() and not (suffix == "pdf" and lacks_fonts(document)):
-                keep_file(statement, suffix, path, self._made_under, self._now)
+            saved = save_document(document, folder, self._writer.file_name(statement), [suffix])
+            path = zip_if_several([*extra_files, *saved], folder)
+            if self._made_under == cache_version() and not (suffix == "pdf" and lacks_fonts(document)):
+                cache_file(statement, suffix, path, self._made_under, self._now)
             return path.name, path.open("rb")  # an open file survives the deletion of its folder
 
 

@@ -14,8 +14,8 @@ from django.apps import apps
 from wesm.core.calendar import STANDING, Span
 from wesm.database.audit_trail import count_of_changes_by_others, is_tracked
 from wesm.database.billed_periods import BilledPeriods, periods_of_issues
-from wesm.database.locks import Lock, forgoing, is_forgone
-from wesm.database.turns import Overtaken, Result, Turn, in_turn
+from wesm.database.commit_lock import Result, WriteAttempt, WriteConflict, retry_on_conflict
+from wesm.database.locks import Lock, is_lock_skipped, skip_lock
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal
 from wesm.registry.recoding import Recoding
@@ -59,10 +59,10 @@ class WatchedDay:
 class WatchedDays:
     """The days of one kind of data on which a load has compared its rows with what is in force."""
 
-    def __init__(self, model: type[SubmittedSeries], attempt: Turn) -> None:
+    def __init__(self, model: type[SubmittedSeries], attempt: WriteAttempt) -> None:
         self._model, self._own = model, attempt.submissions
         self._days: list[WatchedDay] = []
-        attempt.rests_on(self._are_conflict_free)
+        attempt.require(self._are_conflict_free)
 
     def watch(
         self, day: Span, rows: pl.DataFrame, rank: int, numbers: Callable[[], Collection[int]] = tuple
@@ -96,7 +96,9 @@ class WatchedDays:
         for number, first in checksums.values_list("submission", "first_interval"):
             days[number].append(first)
         found: dict[int, Ranks] = defaultdict(dict)
-        for number, rank in Submission.objects.filter(pk__in=days).counting().weakest_first().values_list("pk", "rank"):
+        for number, rank in (
+            Submission.objects.filter(pk__in=days).not_withdrawn().by_precedence().values_list("pk", "rank")
+        ):
             for first in days[number]:
                 found[first][number] = rank
         return found
@@ -105,22 +107,22 @@ class WatchedDays:
 def repeated_spans(model: type[SubmittedSeries], repeat: Repeat) -> pl.DataFrame:
     """Return each key that was repeated, with a `first` and `last` interval."""
     spans = pl.DataFrame(repeat.spans, schema_overrides=dict.fromkeys(model.key, pl.Categorical))
-    return Recoding.to_present().frame(spans)
+    return Recoding.to_present().recode_frame(spans)
 
 
-def on_steady_data(read: Callable[[], Result], through: int) -> Result:
+def read_consistently(read: Callable[[], Result], through: int) -> Result:
     """Return the result of `read`, retrying it if the records, or interval data `through` that interval, changed.
 
     It then shares the commit lock until the transaction ends. So changes wait only once `read` has ended.
     """
 
-    def checked_read(attempt: Turn) -> Result:
-        attempt.watch(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
-        attempt.watch(lambda: _loads_by_others(attempt, through))
-        with forgoing(Lock.LOADING):
+    def checked_read(attempt: WriteAttempt) -> Result:
+        attempt.require_unchanged(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
+        attempt.require_unchanged(lambda: _loads_by_others(attempt, through))
+        with skip_lock(Lock.COMMIT):
             return read()
 
-    return read() if is_forgone(Lock.LOADING) else in_turn(checked_read, shared=True)
+    return read() if is_lock_skipped(Lock.COMMIT) else retry_on_conflict(checked_read, shared=True)
 
 
 class ReachedPeriods:
@@ -129,8 +131,8 @@ class ReachedPeriods:
     The check takes a tenth of a second for each issued period, which a load of later days alone is spared.
     """
 
-    def __init__(self, attempt: Turn) -> None:
-        attempt.watch(periods_of_issues)
+    def __init__(self, attempt: WriteAttempt) -> None:
+        attempt.require_unchanged(periods_of_issues)
         issued = periods_of_issues()
         self._attempt, self._last_issued = attempt, Span.of_period(issued[-1]).last if issued else STANDING
         self._billed: BilledPeriods | None = None
@@ -145,10 +147,10 @@ class ReachedPeriods:
         if STANDING < day.first <= self._last_issued:
             self.before_changing_records()
 
-    def names(self) -> list[str]:
+    def periods(self) -> list[str]:
         reached = self._billed.reached() if self._billed else []
         if reached and self._changes_by_others() != self._seen:  # so it may be somebody else who changed them
-            raise Overtaken
+            raise WriteConflict
         return reached
 
     def _changes_by_others(self) -> object:
@@ -156,7 +158,7 @@ class ReachedPeriods:
         return count_of_changes_by_others(records), _loads_by_others(self._attempt, self._last_issued)
 
 
-def _loads_by_others(attempt: Turn, through: int) -> tuple[int, int]:
+def _loads_by_others(attempt: WriteAttempt, through: int) -> tuple[int, int]:
     """Return counts that grow when somebody else loads interval data up to that interval, or withdraws anything."""
     loaded = Seal.objects.filter(first_interval__range=(STANDING + 1, through))
     return (

@@ -12,7 +12,7 @@ MAX_EXAMPLES = 3
 MAX_REFUSALS = 10
 
 
-def refusals_to_delete(records: Iterable[Model]) -> list[str]:
+def deletion_refusals(records: Iterable[Model]) -> list[str]:
     """Return a refusal for each of the first few records that are in use. Only a handful of rows are read."""
     return list(islice(filter(None, map(_refusal, records)), MAX_REFUSALS))
 

@@ -10,20 +10,20 @@ from pathlib import Path
 import polars as pl
 
 from settlement.billing import exports
+from settlement.billing.basis import Basis
 from settlement.billing.differences import SIZE, Differences
 from settlement.billing.estimates import Estimates
 from settlement.billing.models import Statement
-from settlement.billing.periods import Basis
 from settlement.rules.charges import Source, charge_names
-from settlement.rules.common import LINE
+from settlement.rules.common import LINE_KEY
 from settlement.runs import results
 from settlement.runs.items import items_of
 from settlement.runs.models import DayInputs, DayTotal, Run
-from settlement.runs.numbering import belonging_to, codes_by_number
-from wesm.core.calendar import PER_DAY, Span, label
+from settlement.runs.record_ids import codes_by_id, participant_filter
+from wesm.core.calendar import PER_DAY, Span, interval_label
+from wesm.core.frame_store import FrameStore, temporary_frame_store
 from wesm.core.frames import left_join
-from wesm.core.shelf import Shelf, new_shelf
-from wesm.core.units import AMOUNT, wide
+from wesm.core.units import AMOUNT, int128
 from wesm.importing.kinds.trading import INTERVAL, RESOURCE
 from wesm.importing.reading.cells import Choice, Number, Text
 from wesm.importing.reading.codes import Code, CodeAmong
@@ -32,13 +32,13 @@ from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.reading.sources import Source as File
 from wesm.importing.reading.sources import find_sources
-from wesm.importing.reading.table_finder import tables_in
+from wesm.importing.reading.table_finder import find_tables
 from wesm.importing.reading.text import Table
 from wesm.registry.models import Participant, Resource
 
 MONEY = Number(AMOUNT, 10**12)
 NET = "net"
-USUAL_TOLERANCE = Decimal("0.005")
+DEFAULT_TOLERANCE = Decimal("0.005")
 LINE_CHARGES = ("gross", "contracts", *charge_names(Source.LINES, Source.ITEMS))
 AMOUNTS = ("amount", *LINE_CHARGES)
 BY_PARTICIPANT = Layout(
@@ -64,7 +64,7 @@ AmountsByCharge = dict[str, pl.DataFrame]
 
 
 @dataclass(frozen=True)
-class Share:
+class StatementPart:
     """The amounts of some of a statement's participants."""
 
     statement: Statement
@@ -81,33 +81,33 @@ class Share:
     def resources(self, span: Span | None = None) -> list[str]:
         """Return the codes of the resources that they were settled for on these days, by default on any."""
         days = [day.pk for day in results.days_of(self.run, span or self.span)]
-        totals = DayTotal.objects.filter(day__in=days, **belonging_to(self.codes))
-        codes = codes_by_number(Resource)
+        totals = DayTotal.objects.filter(day__in=days, **participant_filter(self.codes))
+        codes = codes_by_id(Resource)
         return [codes[number] for number in totals.values_list("resource", flat=True).distinct()]
 
 
 class _FileAmounts:
     """A file's amounts. Those by line are kept on disk, by trading day, since they may come in any order."""
 
-    def __init__(self, shelf: Shelf) -> None:
+    def __init__(self, frame_store: FrameStore) -> None:
         self.count, self.keys = 0, set[tuple[str, ...]]()
-        self._shelf = shelf
+        self._frame_store = frame_store
 
     @property
     def by_line(self) -> bool:
-        return self.keys == {LINE}
+        return self.keys == {LINE_KEY}
 
     def add(self, block: pl.DataFrame) -> None:
-        self.keys.add(tuple(name for name in (*LINE, "participant", "stage") if name in block))
+        self.keys.add(tuple(name for name in (*LINE_KEY, "participant", "stage") if name in block))
         self.count += sum(block[name].count() for name in AMOUNTS if name in block)
         day = block["interval"] // PER_DAY if "interval" in block else 0
-        self._shelf.put({rows["day"][0]: rows for rows in block.with_columns(day=day).partition_by("day")})
+        self._frame_store.put({rows["day"][0]: rows for rows in block.with_columns(day=day).partition_by("day")})
 
     def days(self) -> Iterator[tuple[int, AmountsByCharge]]:
         """Yield each day's number and its amounts."""
-        for number in self._shelf.numbers():
+        for number in self._frame_store.numbers():
             charges = defaultdict(list)
-            for block in self._shelf.frames(number):
+            for block in self._frame_store.frames(number):
                 for charge, rows in _split_by_charge(block):
                     charges[charge].append(rows)
             if charges:
@@ -124,8 +124,8 @@ def reconcile(path: Path, span: Span, tolerance: Decimal, options: Options = NO_
 
     An amount that one side lacks is shown empty, never as zero. If the run has estimates, each has its `basis`.
     """
-    with new_shelf() as shelf:
-        differences = Differences(shelf)
+    with temporary_frame_store() as frame_store:
+        differences = Differences(frame_store)
         with _read_and_validate(path, span, options, (BY_LINE, BY_PARTICIPANT)) as theirs:
             for joined in _join_to_latest(theirs, span):
                 differences.add(_with_differences(joined, tolerance))
@@ -144,12 +144,16 @@ def _join_to_latest(theirs: _FileAmounts, span: Span) -> Iterator[pl.DataFrame]:
         for day, joined in _join_to_lines(theirs, run, span):
             yield joined.with_columns(estimates.for_day(day).certainty(joined)) if estimates.days else joined
     else:
-        totals = [(code, *each) for code, charges in results.totals(run, span).items() for each in charges.items()]
+        totals = [
+            (code, *each) for code, charges in results.rounded_totals(run, span).items() for each in charges.items()
+        ]
         joined = _join_to_totals(theirs.by_participant(), totals)
         yield joined.with_columns(estimates.certainty(joined)) if estimates.days else joined
 
 
-def reconcile_share(path: Path, share: Share, tolerance: Decimal, options: Options) -> tuple[pl.DataFrame, int]:
+def reconcile_statement_part(
+    path: Path, share: StatementPart, tolerance: Decimal, options: Options
+) -> tuple[pl.DataFrame, int]:
     """Return the differences and how many amounts were compared, against a part of a statement as it was issued.
 
     It reveals nothing about anyone else. A file that names only the direct member is compared with the whole
@@ -164,14 +168,17 @@ def reconcile_share(path: Path, share: Share, tolerance: Decimal, options: Optio
         replace(layout, columns=tuple(replace(each, cell=own.get(each.name, each.cell)) for each in layout.columns))
         for layout in (BY_LINE, BY_PARTICIPANT)
     ]
-    with new_shelf() as shelf, _read_and_validate(path, share.span, options, layouts, path.parent) as theirs:
-        differences = Differences(shelf)
+    with (
+        temporary_frame_store() as frame_store,
+        _read_and_validate(path, share.span, options, layouts, path.parent) as theirs,
+    ):
+        differences = Differences(frame_store)
         for joined in _join_to_statement(theirs, share):
             differences.add(_with_differences(joined, tolerance))
-        return pl.concat(differences.listed()), differences.compared
+        return pl.concat(differences.table_parts()), differences.compared
 
 
-def _join_to_statement(theirs: _FileAmounts, share: Share) -> Iterator[pl.DataFrame]:
+def _join_to_statement(theirs: _FileAmounts, share: StatementPart) -> Iterator[pl.DataFrame]:
     if theirs.by_line:
         for _, joined in _join_to_lines(theirs, share.run, share.span, participant__code__in=share.codes):
             yield joined
@@ -192,20 +199,22 @@ def _read_and_validate(
 ) -> Iterator[_FileAmounts]:
     """Yield the file's amounts, or raise with its faults. These name it from `inside`, if given."""
     faults, name = Faults("Nothing was compared"), str(path.relative_to(inside) if inside else path)
-    with new_shelf() as shelf:
-        theirs = _FileAmounts(shelf)
+    with temporary_frame_store() as frame_store:
+        theirs = _FileAmounts(frame_store)
         for source in find_sources([path], faults, [], inside, options):
             for block in _read_source(source, faults, layouts):
                 theirs.add(block)
         if not faults.count and (len(theirs.keys) != 1 or not theirs.count):
             faults.add(name, None, "there must be some amounts, all by participant or all by line")
         faults.refuse_if_any()
-        key = pl.struct(LINE) if theirs.by_line else pl.col("participant")
+        key = pl.struct(LINE_KEY) if theirs.by_line else pl.col("participant")
         for rows in (rows for _, charges in theirs.days() for rows in charges.values()):
             faults.add_rows(name, rows.filter(~key.is_first_distinct()), lambda row: "this amount is given twice")
             if theirs.by_line:
                 faults.add_rows(
-                    name, rows.filter(~span.holds()), lambda row: f"{label(row['interval'])} is outside {span}"
+                    name,
+                    rows.filter(~span.as_filter()),
+                    lambda row: f"{interval_label(row['interval'])} is outside {span}",
                 )
         faults.refuse_if_any()
         yield theirs
@@ -219,8 +228,8 @@ def _with_differences(joined: pl.DataFrame, tolerance: Decimal) -> pl.DataFrame:
 def _read_source(source: File, faults: Faults, layouts: Layouts) -> Iterator[pl.DataFrame]:
     name = source.name
     try:
-        for table in tables_in(source, layouts, []):
-            name = source.name_of(table.sheet)
+        for table in find_tables(source, layouts, []):
+            name = source.sheet_label(table.sheet)
             yield from _read_table(name, table, faults, layouts)
     except Unreadable as error:
         faults.add(name, error.line, str(error))
@@ -228,8 +237,8 @@ def _read_source(source: File, faults: Faults, layouts: Layouts) -> Iterator[pl.
 
 def _read_table(file: str, table: Table, faults: Faults, layouts: Layouts) -> Iterator[pl.DataFrame]:
     by_line, by_participant = layouts
-    layout = by_participant if by_line.missing_from(table) else by_line
-    if layout.missing_from(table) or not any(column.cell is MONEY for column in layout.found_in(table)):
+    layout = by_participant if by_line.missing_columns(table) else by_line
+    if layout.missing_columns(table) or not any(column.cell is MONEY for column in layout.find_columns(table)):
         raise Unreadable(
             "the header needs participant and amount, or interval_end, resource and amounts", table.header_line
         )
@@ -239,7 +248,7 @@ def _read_table(file: str, table: Table, faults: Faults, layouts: Layouts) -> It
 
 def _split_by_charge(block: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
     """Yield each charge that the block has amounts of, and its rows."""
-    key = [name for name in ("file_line", *LINE, "participant", "stage") if name in block]
+    key = [name for name in ("file_line", *LINE_KEY, "participant", "stage") if name in block]
     stated = pl.col("charge").cast(pl.String).fill_null(NET) if "charge" in block else pl.lit(NET)
     if "amount" in block:
         rows = block.select(*key, "amount", charge=stated).drop_nulls("amount")
@@ -259,7 +268,9 @@ def _join_to_lines(
         ours = _our_lines(charges, days[number], span, **filters)
         joined = (
             left_join(
-                rows.select(*LINE, charge=pl.lit(charge, pl.Categorical), theirs=wide("amount")), ours[charge], LINE
+                rows.select(*LINE_KEY, charge=pl.lit(charge, pl.Categorical), theirs=int128("amount")),
+                ours[charge],
+                LINE_KEY,
             )
             for charge, rows in charges.items()
         )
@@ -271,14 +282,14 @@ def _our_lines(theirs: AmountsByCharge, day: DayInputs, span: Span, **filters: o
     codes = pl.concat(rows["resource"].unique() for rows in theirs.values()).unique().to_list()
     parts = {name: [name] for name in theirs if name not in charge_names(Source.ITEMS)}
     if NET in parts:
-        parts[NET] = results.charges_in([day])
-    lines = results.lines(day, span, set().union(*parts.values()), resource__code__in=codes, **filters)
-    amounts = lines.select(*LINE, **{name: pl.sum_horizontal(map(wide, each)) for name, each in parts.items()})
-    amounts = amounts.group_by(LINE).sum()  # a right's holder may have a line too
-    ours = {name: amounts.select(*LINE, ours=name) for name in parts}
+        parts[NET] = results.balancing_charges([day])
+    lines = results.stored_lines(day, span, set().union(*parts.values()), resource__code__in=codes, **filters)
+    amounts = lines.select(*LINE_KEY, **{name: pl.sum_horizontal(map(int128, each)) for name, each in parts.items()})
+    amounts = amounts.group_by(LINE_KEY).sum()  # a right's holder may have a line too
+    ours = {name: amounts.select(*LINE_KEY, ours=name) for name in parts}
     for name in theirs.keys() - parts.keys():
         items = items_of([day], span, charge=name, **filters).drop_nulls("resource")
-        ours[name] = items.group_by(LINE).agg(ours=wide("amount").sum())
+        ours[name] = items.group_by(LINE_KEY).agg(ours=int128("amount").sum())
     return ours
 
 
@@ -297,4 +308,6 @@ def _join_to_totals(theirs: pl.DataFrame, rows: list[tuple[str, str, Decimal]]) 
     ]
     frame = pl.DataFrame(ours, {"participant": pl.Categorical, "charge": pl.String, "ours": pl.Int128}, orient="row")
     key = ("participant", "charge")
-    return theirs.select(*key, theirs=wide("amount")).join(frame.group_by(key).sum(), on=key, how="full", coalesce=True)
+    return theirs.select(*key, theirs=int128("amount")).join(
+        frame.group_by(key).sum(), on=key, how="full", coalesce=True
+    )

@@ -11,11 +11,11 @@ from django.db.models import BigIntegerField, Func, Sum
 from wesm.core.calendar import Span
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Seal, Submission, SubmittedSeries
-from wesm.marketdata.originals import original
+from wesm.marketdata.originals import original_content
 from wesm.series.writing import write_series
 
 
-def store_sealed(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
+def store_with_checksums(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) -> None:
     """Store a day's rows, each under its `submission`, and a checksum for each of those."""
     numbers = rows["submission"]
     if not numbers.is_sorted():  # indexing and checksumming are faster when a submission's rows are adjacent
@@ -30,7 +30,7 @@ def store_sealed(model: type[SubmittedSeries], day: Span, rows: pl.DataFrame) ->
 
 
 def series_is_intact(model: type[SubmittedSeries], within: Span, submission: int) -> bool:
-    day = Span.day_around(within.first)
+    day = Span.day_containing(within.first)
     checksums = Seal.objects.filter(submission=submission, series=model.__name__, first_interval=day.first)
     last = checksums.order_by("pk").last()
     return last is not None and last.checksum == _checksums(model, day, [submission], last.columns).get(submission)
@@ -40,7 +40,7 @@ def altered_originals(numbers: set[int]) -> Iterator[Submission]:
     for submission in Submission.objects.filter(pk__in=numbers).order_by("pk"):
         digest = hashlib.sha256()
         try:
-            for part in original(submission):
+            for part in original_content(submission):
                 digest.update(part)
         except (OSError, pa.ArrowException):  # it cannot be decompressed
             digest.update(b"damaged")

@@ -8,9 +8,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F
 
-from wesm.core.terms import Kind, Region, Scheduling, choices
+from wesm.core.terms import Kind, Region, Scheduling, enum_choices
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import MAX_CODE_LENGTH, Coded, Dated, megawatts, no_overlap_constraint
+from wesm.registry.base import MAX_CODE_LENGTH, Coded, Dated, megawatt_field, no_overlap_constraint
 from wesm.registry.models.aliases import Recodable
 from wesm.registry.models.participants import Participant
 
@@ -28,7 +28,7 @@ RESERVE_AND_STORAGE_FIELDS = (
 
 @tracked
 class Node(Coded):
-    region = models.CharField(max_length=10, choices=choices(Region))
+    region = models.CharField(max_length=10, choices=enum_choices(Region))
     voltage = models.DecimalField(
         max_digits=7,
         decimal_places=6,
@@ -37,10 +37,10 @@ class Node(Coded):
         validators=[MinValueValidator(Decimal("0.5"))],
         help_text="Per unit, if generators hold it. This and the rest are for the AC power flow.",
     )
-    min_mvar = megawatts("least MVAr of its generators")
-    max_mvar = megawatts("most MVAr of its generators")
-    shunt_mvar = megawatts("shunt (MVAr)")
-    load_mvar = megawatts("fixed reactive load (MVAr)")
+    min_mvar = megawatt_field("least MVAr of its generators")
+    max_mvar = megawatt_field("most MVAr of its generators")
+    shunt_mvar = megawatt_field("shunt (MVAr)")
+    load_mvar = megawatt_field("fixed reactive load (MVAr)")
     load_mvar_per_mw = models.DecimalField(
         "MVAr for each MW of load", max_digits=16, decimal_places=12, null=True, blank=True
     )
@@ -66,25 +66,25 @@ class Registration(Dated):
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="registrations")
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="registrations")
-    kind = models.CharField(max_length=10, choices=choices(Kind))
-    region = models.CharField(max_length=10, choices=choices(Region))
+    kind = models.CharField(max_length=10, choices=enum_choices(Kind))
+    region = models.CharField(max_length=10, choices=enum_choices(Region))
     node = models.ForeignKey(Node, models.PROTECT, null=True, blank=True)
     zone = models.ForeignKey(Zone, models.PROTECT, null=True, blank=True)
     scheduling = models.CharField(
-        "class", max_length=15, choices=choices(Scheduling), default=Scheduling.SCHEDULED.value
+        "class", max_length=15, choices=enum_choices(Scheduling), default=Scheduling.SCHEDULED.value
     )
-    min_mw = megawatts("minimum (MW)")
-    max_mw = megawatts("maximum (MW)")
-    ramp_up = megawatts("ramp up (MW/min)", validators=[MinValueValidator(0)])
-    ramp_down = megawatts("ramp down (MW/min)", validators=[MinValueValidator(0)])
-    regulating_min_mw = megawatts("least while regulating (MW)")
-    regulating_max_mw = megawatts("most while regulating (MW)")
-    governor_response_mw = megawatts("governor response (MW)", validators=[MinValueValidator(0)])
-    governor_breakpoint_mw = megawatts("governor breakpoint (MW)")
-    droop_capacity_mw = megawatts("droop capacity (MW)")
-    mandatory_response_mw = megawatts("mandatory response (MW)", validators=[MinValueValidator(0)])
-    capacity_mwh = megawatts("capacity (MWh)", validators=[MinValueValidator(0)])
-    efficiency_percent = megawatts(
+    min_mw = megawatt_field("minimum (MW)")
+    max_mw = megawatt_field("maximum (MW)")
+    ramp_up = megawatt_field("ramp up (MW/min)", validators=[MinValueValidator(0)])
+    ramp_down = megawatt_field("ramp down (MW/min)", validators=[MinValueValidator(0)])
+    regulating_min_mw = megawatt_field("least while regulating (MW)")
+    regulating_max_mw = megawatt_field("most while regulating (MW)")
+    governor_response_mw = megawatt_field("governor response (MW)", validators=[MinValueValidator(0)])
+    governor_breakpoint_mw = megawatt_field("governor breakpoint (MW)")
+    droop_capacity_mw = megawatt_field("droop capacity (MW)")
+    mandatory_response_mw = megawatt_field("mandatory response (MW)", validators=[MinValueValidator(0)])
+    capacity_mwh = megawatt_field("capacity (MWh)", validators=[MinValueValidator(0)])
+    efficiency_percent = megawatt_field(
         "round-trip efficiency (%)", validators=[MinValueValidator(1), MaxValueValidator(100)]
     )
     pro_rata_group = models.CharField(max_length=MAX_CODE_LENGTH, blank=True)
