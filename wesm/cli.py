@@ -4,6 +4,7 @@ import ctypes
 import gc
 import logging
 import os
+import pkgutil
 import platform
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,27 +14,21 @@ import django
 from django.conf import settings
 from django.core.management import execute_from_command_line, get_commands, load_command_class
 
-from office.web.apps import OfficeAdminConfig
+from office.management import commands
 from wesm import __version__
 from wesm.core.errors import WesmError, in_plain_words
 from wesm.core.scratch import own_scratch_folder
 from wesm.database import embedded
 
-NEED_NO_MIGRATION = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
-SHOW_NO_PAGES = {
-    "compare",
-    "dispatch",
-    "explain",
-    "export",
-    "issue",
-    "load",
-    "report",
-    "resettle",
-    "settle",
-    "verify",
-    "what-if",
-    "withdraw",
-    "worker",
+OWN_COMMANDS = sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+SKIP_MIGRATING = {
+    "check",
+    "collectstatic",
+    "makemigrations",
+    "migrate",
+    "showmigrations",
+    "sqlmigrate",
+    "restore",
 }
 MALLOPT = {"M_TRIM_THRESHOLD": (-1, 2**28), "M_MMAP_THRESHOLD": (-3, 2**25)}
 HELP = {"help", "-h", "--help"}
@@ -47,75 +42,70 @@ def main() -> None:
     _tune_libraries()
     try:
         with own_scratch_folder():
-            _run(sys.argv[1:])
+            _run_command(sys.argv[1:])
         sys.stdout.flush()
     except BrokenPipeError:  # as in `wesm export ... | head`
-        _silence_stdout_if_stuck()
+        _discard_stdout_if_unwritable()
     except KeyboardInterrupt:
-        _fail("Interrupted. Nothing half-made was kept.", status=130)
+        _exit_with_error("Interrupted. Nothing half-made was kept.", status=130)
     except Exception as error:
         if "--traceback" in sys.argv:
             raise
-        _silence_stdout_if_stuck()
-        mending = error.command if isinstance(error, WesmError) else ""
-        _fail(in_plain_words(error) + (f" Run: {mending}" if mending else ""))
+        _discard_stdout_if_unwritable()
+        remedy = error.command if isinstance(error, WesmError) else ""
+        _exit_with_error(in_plain_words(error) + (f" Run: {remedy}" if remedy else ""))
     gc.freeze()  # or Python would look through every object for garbage on its way out
 
 
-def _run(words: list[str]) -> None:
-    if words in (["--version"], ["version"]):
+def _run_command(arguments: list[str]) -> None:
+    if arguments in (["--version"], ["version"]):
         print(f"wesm {__version__}")
         return
-    _set_up(words)
-    if set(words) <= HELP:
-        print(_overview())
+    _set_up_django(arguments)
+    if set(arguments) <= HELP:
+        print(_usage())
         return
-    if words[0] in get_commands().keys() - NEED_NO_MIGRATION and not HELP & set(words):
+    if arguments[0] in get_commands().keys() - SKIP_MIGRATING and not HELP & set(arguments):
         from office.startup import get_ready
 
         get_ready()
-    execute_from_command_line(["wesm", *words])
+    execute_from_command_line(["wesm", *arguments])
 
 
-def _set_up(words: list[str]) -> None:
-    gc.disable()  # what is imported lasts
-    from wesm.database.apps import TriggersConfig  # which reads the settings
-
-    works = bool(words) and words[0] in SHOW_NO_PAGES
-    OfficeAdminConfig.pages_wanted = TriggersConfig.registry_wanted = not works
+def _set_up_django(arguments: list[str]) -> None:
+    gc.disable()  # what is imported never becomes garbage
     home = settings.DATABASES["default"].get("HOME")
-    with ThreadPoolExecutor() as meanwhile:
-        if works and home and not HELP & set(words):
-            meanwhile.submit(embedded.ensure_running, home)  # if it fails, connecting tries again and says why
+    with ThreadPoolExecutor() as background:
+        if home and arguments and arguments[0] in OWN_COMMANDS and not HELP & set(arguments):
+            background.submit(embedded.ensure_running, home)  # if it fails, connecting tries again and says why
         django.setup()
     gc.freeze()
-    # Looking for garbage among the many objects that last, at Python's usual pace, takes a third of a dispatch.
+    # Looking for garbage among the many long-lived objects, at Python's usual pace, takes a third of a dispatch.
     gc.set_threshold(100_000, 20, 20)
     gc.enable()
 
 
-def _overview() -> str:
-    ours = sorted(name for name, app in get_commands().items() if app == "office")
-    lines = [f"  {name:<10}{load_command_class('office', name).help}" for name in ours]
+def _usage() -> str:
+    lines = [f"  {name:<10}{load_command_class('office', name).help}" for name in OWN_COMMANDS]
     closing = "`wesm COMMAND --help` says more. Django's commands, such as createsuperuser, work too."
     return "\n".join(["usage: wesm COMMAND ...", "", *lines, "", closing])
 
 
-def _silence_stdout_if_stuck() -> None:
-    """Or Python would complain of it again on its way out."""
+def _discard_stdout_if_unwritable() -> None:
+    """Keep Python from reporting the same failed write again when it exits."""
     try:
         sys.stdout.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _fail(message: str, status: int = 1) -> NoReturn:
+def _exit_with_error(message: str, status: int = 1) -> NoReturn:
     print(message, file=sys.stderr)
     sys.exit(status)
 
 
 def _tune_libraries() -> None:
-    """Before they are first imported."""
+    """Set the libraries' threads and memory allocation, which they read when they are first imported."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are too small to gain by threads
     # Each day needs about as much memory as the one before, so handing it back between them only costs time.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000,muzzy_decay_ms:0")

@@ -36,7 +36,7 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "pghistory",
-    "wesm.database.apps.TriggersConfig",
+    "pgtrigger",
     "rest_framework",
     "rest_framework.authtoken",
     "wesm.registry",
@@ -83,6 +83,8 @@ TEMPLATES = [
     }
 ]
 
+MESSAGE_STORAGE = "wesm.admin.changing.MessageStorage"
+
 STATIC_URL = "static/"
 WHITENOISE_USE_FINDERS = True  # an installed wheel needs no collectstatic
 
@@ -117,7 +119,6 @@ USE_I18N = False
 FORMAT_MODULE_PATH = "office.web.formats"
 
 PGHISTORY_APPEND_ONLY = True
-SILENCED_SYSTEM_CHECKS = ["pghistory.E001"]  # it looks for pgtrigger by name, and so misses our TriggersConfig
 
 Q_CLUSTER: dict[str, Any] = {
     "name": "wesm",

@@ -1,10 +1,12 @@
 """The transaction in which a page or a route changes records, and learns which issued periods that reaches."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
+from django.contrib.messages.storage.fallback import FallbackStorage
 from django.db import transaction
 from django.http import HttpRequest
 
@@ -17,30 +19,44 @@ from wesm.database.locks import Lock, hold
 def changing_records() -> Iterator[list[str]]:
     """Yield a list that, once the block has ended, holds the issued periods that its changes reach.
 
-    It takes its turn with other changes, loads and issues, so a version checked in the block stays true until it ends.
+    It holds the commit lock throughout, so a version checked in the block stays current until the block ends.
     """
     with transaction.atomic():
         hold(Lock.LOADING)
         try:
             billed = BilledPeriods()
-        except WesmError:  # something that billing needs is missing, and this may be the change that mends it
+        except WesmError:  # something that billing needs is missing, and this may be the change that adds it
             billed = None
         reached: list[str] = []
         yield reached
         reached += billed.reached() if billed else []
 
 
+class MessageStorage(FallbackStorage):
+    """Django's storage, which can also defer messages, since one that has been added cannot be taken back."""
+
+    deferred: list[Callable[[], None]] | None = None
+
+    def add(self, *args: Any, **kwargs: Any) -> None:
+        if self.deferred is None:
+            super().add(*args, **kwargs)
+        else:
+            self.deferred.append(partial(self.add, *args, **kwargs))
+
+
 @contextmanager
 def undone_on_error(request: HttpRequest) -> Iterator[None]:
-    """Undo the block's changes if it fails, and take back the messages that announced them."""
-    store: Any = messages.get_messages(request)
-    before = list(store._queued_messages)  # Django has no public way to take one back
+    """Roll back the block's changes if it fails, and drop the messages that announced them."""
+    storage: Any = messages.get_messages(request)
+    deferred: list[Callable[[], None]] = []
+    outer, storage.deferred = storage.deferred, deferred
     try:
         with transaction.atomic():
             yield
-    except Exception:
-        store._queued_messages = before
-        raise
+    finally:
+        storage.deferred = outer
+    for add_message in deferred:
+        add_message()
 
 
 def warn_of_reach(request: HttpRequest, periods: list[str]) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import psycopg
 from django.db.backends.postgresql import base
 
-from wesm.database import embedded, lazy_models
+from wesm.database import embedded
 
 RECOVERY_SECONDS = 30
 # So that the server frees the locks of a machine that has vanished within a minute. The URL's own `options` win.
@@ -32,10 +32,6 @@ class DatabaseWrapper(base.DatabaseWrapper):
         with suppress(psycopg.errors.InvalidParameterValue):  # a server on Windows cannot
             connection.execute(WATCH_DURING_QUERIES)
         return connection
-
-    def prepare_database(self) -> None:
-        """Django calls this just before it migrates, for a command or for the tests."""
-        lazy_models.use_in_migrations()
 
     def _connect_embedded(self, home: Path, conn_params: dict[str, Any]) -> Any:
         """Start the embedded server if needed and connect, retrying for up to `RECOVERY_SECONDS`.

@@ -13,7 +13,7 @@ from wesm.database.locks import Lock, holding
 
 def ensure_migrated() -> None:
     with holding(Lock.MIGRATING):
-        if set(shipped_migrations()) - _applied():
+        if set(shipped_migrations()) - _applied_migrations():
             with transaction.atomic():  # with the starting data, so that an interruption loses none of it
                 call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
@@ -27,7 +27,7 @@ def shipped_migrations() -> Iterator[tuple[str, str]]:
                     yield app.label, module.name
 
 
-def _applied() -> set[tuple[str, str]]:
+def _applied_migrations() -> set[tuple[str, str]]:
     with connection.cursor() as cursor:
         cursor.execute("SELECT to_regclass('django_migrations')")
         if cursor.fetchone()[0] is None:
