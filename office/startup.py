@@ -11,5 +11,6 @@ from wesm.jobs.runs import fail_abandoned_runs
 
 def get_ready() -> None:
     ensure_migrated()
+    # Machines that share the database must sign tasks alike, and django-q2 has no setting for a key of its own.
     Conf.SECRET_KEY = QueueKey.objects.get_or_create(pk=1, defaults={"key": secrets.token_urlsafe(50)})[0].key
     fail_abandoned_runs()

@@ -31,8 +31,8 @@ from wesm.database.connections import close_if_broken
 from wesm.jobs.queue import Queue
 
 HOUSEKEEPING_SECONDS = 4
-WATCHING_SECONDS = 0.2
-NICER_BY, NICEST = 10, 19
+POLL_SECONDS = 0.2
+NICE_INCREMENT, MAX_NICE = 10, 19
 
 
 class Supervisor:
@@ -41,13 +41,13 @@ class Supervisor:
     Polars' threads do not survive a fork, so no frame may be touched in its process.
     """
 
-    def __init__(self, queues: Sequence[Queue], *, for_a_command: bool) -> None:
+    def __init__(self, queues: Sequence[Queue], *, until_input_ends: bool) -> None:
         self._queues = queues
-        self._for_a_command = for_a_command  # which ends its input when it ends, however it does
+        self._until_input_ends = until_input_ends  # as it does when the command that started this one ends
         self._housekeeper, self._stopping = Housekeeper(), False
 
     def run(self) -> None:
-        _tie_children_to_this_process()
+        _make_children_exit_with_parent()
         while not self._stopping:
             with own_scratch_folder():  # which goes with the clusters, and so with a killed worker
                 self._run_clusters()
@@ -56,31 +56,31 @@ class Supervisor:
         clusters = {queue: Cluster(get_broker(queue.value)) for queue in self._queues}
         connections.close_all()
         for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, self._stop)
-        families = [_start(cluster, queue.workers) for queue, cluster in clusters.items()]
+            signal.signal(number, self._request_stop)
+        trees = [_start_cluster(cluster, queue.workers) for queue, cluster in clusters.items()]
         if len(clusters) > 1:
-            _lower_priority(family for queue, family in zip(clusters, families, strict=True) if not queue.is_urgent)
-        everyone = [process for family in families for process in family]
-        self._watch(everyone)
-        if self._stopping and all(map(_is_alive, everyone)) and not (self._for_a_command and _queue_is_empty()):
-            _finish_tasks_in_hand(list(clusters.values()))
-        for cluster, family in zip(clusters.values(), families, strict=True):
-            _kill(family)
+            _lower_priority(tree for queue, tree in zip(clusters, trees, strict=True) if not queue.is_urgent)
+        processes = [process for tree in trees for process in tree]
+        self._wait_for_stop_or_death(processes)
+        if self._stopping and all(map(_is_alive, processes)) and not (self._until_input_ends and _queue_is_empty()):
+            _finish_running_tasks(list(clusters.values()))
+        for cluster, tree in zip(clusters.values(), trees, strict=True):
+            _kill_cluster(tree)
             cluster.sentinel.join()
 
-    def _stop(self, *_: object) -> None:
+    def _request_stop(self, *_: object) -> None:
         self._stopping = True
 
-    def _watch(self, family: list[psutil.Process]) -> None:
+    def _wait_for_stop_or_death(self, processes: list[psutil.Process]) -> None:
         due = time.monotonic() + HOUSEKEEPING_SECONDS
-        while not self._stopping and all(map(_is_alive, family)):
-            if select.select([sys.stdin] if self._for_a_command else [], [], [], WATCHING_SECONDS)[0]:
+        while not self._stopping and all(map(_is_alive, processes)):
+            if select.select([sys.stdin] if self._until_input_ends else [], [], [], POLL_SECONDS)[0]:
                 self._stopping = True
             elif time.monotonic() > due:
-                self._do_round()
+                self._run_housekeeping()
                 due = time.monotonic() + HOUSEKEEPING_SECONDS
 
-    def _do_round(self) -> None:
+    def _run_housekeeping(self) -> None:
         tidy_scratch()
         try:
             close_if_broken()
@@ -89,8 +89,8 @@ class Supervisor:
             logging.getLogger(__name__).warning(in_plain_words(error))
 
 
-def _start(cluster: Cluster, workers: int) -> list[psutil.Process]:
-    """Start the cluster, and return its sentinel and then the sentinel's children."""
+def _start_cluster(cluster: Cluster, workers: int) -> list[psutil.Process]:
+    """Start the cluster, and return its process tree: the sentinel, and then the sentinel's children."""
     # The sentinel reads this once it is forked. django-q2's ALT_CLUSTERS would take a new Python for each cluster.
     Conf.WORKERS = workers
     cluster.start()
@@ -98,15 +98,15 @@ def _start(cluster: Cluster, workers: int) -> list[psutil.Process]:
     return [sentinel, *sentinel.children()]
 
 
-def _lower_priority(families: Iterable[list[psutil.Process]]) -> None:
+def _lower_priority(trees: Iterable[list[psutil.Process]]) -> None:
     """Make long work leave the cores to pages and urgent tasks whenever those want them."""
-    for family in families:
-        for process in family:
+    for tree in trees:
+        for process in tree:
             with suppress(psutil.Error):
-                process.nice(min(process.nice() + NICER_BY, NICEST))
+                process.nice(min(process.nice() + NICE_INCREMENT, MAX_NICE))
 
 
-def _finish_tasks_in_hand(clusters: list[Cluster]) -> None:
+def _finish_running_tasks(clusters: list[Cluster]) -> None:
     for cluster in clusters:  # all at once, or one would take new tasks while another finished
         cluster.stop_event.set()
     for cluster in clusters:
@@ -126,32 +126,32 @@ def _is_alive(process: psutil.Process) -> bool:
     return False
 
 
-def _kill(family: list[psutil.Process]) -> None:
-    sentinel, replacements = family[0], []
+def _kill_cluster(tree: list[psutil.Process]) -> None:
+    sentinel, replacements = tree[0], []
     with suppress(psutil.NoSuchProcess):
         sentinel.suspend()
         replacements = sentinel.children()
-    for process in (*family, *replacements):
+    for process in (*tree, *replacements):
         with suppress(psutil.NoSuchProcess):
             process.kill()
 
 
 @cache
-def _tie_children_to_this_process() -> None:
+def _make_children_exit_with_parent() -> None:
     """Make every forked process exit when this one does.
 
     Each forked process waits on a pipe that only this one can write to, and ends when that closes.
     """
-    reading, writing = os.pipe()
-    ends = [writing]
+    read_end, write_end = os.pipe()
+    write_ends = [write_end]
 
-    def wait_for_the_end() -> None:
-        os.read(reading, 1)
+    def exit_when_pipe_closes() -> None:
+        os.read(read_end, 1)
         os._exit(1)
 
     def in_child() -> None:
-        if ends:
-            os.close(ends.pop())
-        threading.Thread(target=wait_for_the_end, daemon=True).start()
+        if write_ends:
+            os.close(write_ends.pop())
+        threading.Thread(target=exit_when_pipe_closes, daemon=True).start()
 
     os.register_at_fork(after_in_child=in_child)

@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from unfold.sites import UnfoldAdminSite
 
 
-class Choices(AutocompleteJsonView):
+class ChoiceLabelAutocompleteView(AutocompleteJsonView):
     def serialize_result(self, obj: Any, to_field_name: str) -> dict[str, str]:
         return super().serialize_result(obj, to_field_name) | {"text": getattr(obj, "choice_label", str(obj))}
 
@@ -26,7 +26,7 @@ class OfficeSite(UnfoldAdminSite):
         return request.user.is_active
 
     def autocomplete_view(self, request: HttpRequest) -> Any:
-        return Choices.as_view(admin_site=self)(request)
+        return ChoiceLabelAutocompleteView.as_view(admin_site=self)(request)
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
         from office.web.pages.home import home

@@ -22,7 +22,7 @@ from wesm.registry.models.participants import routes_now, waiting_moves
 @transaction.atomic
 def transfer(resource: Resource, participant: Participant, first_day: date, *, who: str, why: str) -> None:
     """Transfer the resource to the participant from `first_day` on. Earlier days keep their owner."""
-    with _refusing():
+    with _validation_errors_as_refusals():
         check_day(first_day)
     registrations = list(resource.registrations.exclude(valid_to__lt=first_day).select_for_update(of=["self"]))
     if not registrations or registrations[0].first_day > first_day:
@@ -31,20 +31,19 @@ def transfer(resource: Resource, participant: Participant, first_day: date, *, w
         raise WesmError(f"{participant} owns {resource} on {first_day} already.")
     owner = registrations[0].participant_id
     with pghistory.context(who=who, why=why):
-        for registration in takewhile(
-            lambda each: each.participant_id == owner, registrations
-        ):  # a later transfer stands
+        # A later transfer stays in force.
+        for registration in takewhile(lambda each: each.participant_id == owner, registrations):
             if registration.first_day < first_day:
                 Registration.objects.filter(pk=registration.pk).update(valid_to=first_day - timedelta(days=1))
                 registration.pk, registration.valid_from = None, first_day
             registration.participant = participant
-            with _refusing():
+            with _validation_errors_as_refusals():
                 registration.clean()
             registration.save()
 
 
 @contextmanager
-def _refusing() -> Iterator[None]:
+def _validation_errors_as_refusals() -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
@@ -53,7 +52,7 @@ def _refusing() -> Iterator[None]:
 
 @transaction.atomic
 def apply_direct_member_changes(today: date) -> None:
-    """Put the changes that are due into effect, in order of date. One that a later one has overtaken changes nothing.
+    """Put the changes that are due into effect, in order of date. One that a later one has superseded changes nothing.
 
     Entry refuses a conflict. One that is stored all the same goes on waiting, and holds up nothing else.
     """
@@ -65,7 +64,7 @@ def apply_direct_member_changes(today: date) -> None:
     blocked = routes.obstacles(moves)
     for move in in_order(move for move in moves if move not in blocked):
         change = due[move.number]
-        with _as_its_author(change):
+        with _audit_context_of(change):
             if not routes.is_overtaken(move):
                 Participant.objects.filter(pk=change.participant_id).update(billed_through=change.billed_through_id)
             change.applied = True
@@ -73,13 +72,14 @@ def apply_direct_member_changes(today: date) -> None:
 
 
 @contextmanager
-def _as_its_author(change: DirectMemberChange) -> Iterator[None]:
-    """Return a context in which the audit trail names whoever entered the change, and not whoever is at work now."""
-    entered = changes(change)[-1]
+def _audit_context_of(change: DirectMemberChange) -> Iterator[None]:
+    """Return a context in which the audit trail names whoever first_version the change, and not the current user."""
+    first_version = changes(change)[-1]
     with pghistory.context() as outer:
         # pghistory would merge a nested context into the outer one, and so rename the author of all that shares it.
+        # It has no public way to start a separate one.
         runtime._tracker.value = runtime.Context(
-            uuid4(), {"who": entered.who, "why": change.reason, "file": entered.file}
+            uuid4(), {"who": first_version.who, "why": change.reason, "file": first_version.file}
         )
         try:
             yield

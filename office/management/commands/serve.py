@@ -21,17 +21,20 @@ from wesm.jobs.workers import start_workers
 
 HOST = "127.0.0.1"
 THREADS = 8
-LARGEST_REQUEST = 4 * 2**30
-BEHIND_PROXY = {"url_scheme": "https", "trusted_proxy": HOST, "trusted_proxy_headers": {"x-forwarded-for"}}
+MAX_REQUEST_BYTES = 4 * 2**30
+PROXY_OPTIONS = {"url_scheme": "https", "trusted_proxy": HOST, "trusted_proxy_headers": {"x-forwarded-for"}}
 
 
 class _Threads(ThreadedTaskDispatcher):
-    """The server's threads, with one more for each request that is in line for heavy work."""
+    """The server's threads, with one more for each request that is queued for heavy work.
+
+    waitress documents only a pool of fixed size, which would keep a database connection for every place in that queue.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.set_thread_count(THREADS)
-        heavy_work.on_change = lambda in_line: self.set_thread_count(THREADS + in_line)
+        heavy_work.on_change = lambda queued: self.set_thread_count(THREADS + queued)
 
     def handler_thread(self, thread_no: int) -> None:
         super().handler_thread(thread_no)
@@ -45,24 +48,24 @@ class Command(WesmCommand):
         parser.add_argument("--port", metavar="N", type=int, default=8000, help="0 takes any free one (8000)")
 
     def handle(self, port: int, **options: Any) -> None:
-        proxy: dict[str, Any] = BEHIND_PROXY if settings.HTTPS else {}
+        proxy: dict[str, Any] = PROXY_OPTIONS if settings.HTTPS else {}
         try:
             server: Any = create_server(
                 get_wsgi_application(),
                 host=HOST,
                 port=port,
                 _dispatcher=_Threads(),
-                max_request_body_size=LARGEST_REQUEST,
+                max_request_body_size=MAX_REQUEST_BYTES,
                 **proxy,
             )
         except (OSError, ValueError, OverflowError) as error:
             raise WesmError(f"Cannot listen on port {port}: {error}. Choose another with --port.") from error
         stopping = threading.Event()
-        workers = threading.Thread(target=_keep_workers, args=[stopping])
+        workers = threading.Thread(target=_keep_workers_running, args=[stopping])
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         try:
             workers.start()
-            self.say(*_how_to_sign_in(), f"wesm is at http://{HOST}:{server.effective_port}/. Ctrl-C stops it.")
+            self.say(*_create_first_admin(), f"wesm is at http://{HOST}:{server.effective_port}/. Ctrl-C stops it.")
             self.stdout.flush()
             server.run()  # returns on Ctrl-C and on exit
         finally:
@@ -71,7 +74,8 @@ class Command(WesmCommand):
         self.say("Stopped.")
 
 
-def _how_to_sign_in() -> list[str]:
+def _create_first_admin() -> list[str]:
+    """Create a superuser if there is none, and return the lines that say how to sign in."""
     if User.objects.filter(is_superuser=True).exists() or User.objects.filter(username="admin").exists():
         return []
     password = secrets.token_urlsafe(12)
@@ -82,8 +86,8 @@ def _how_to_sign_in() -> list[str]:
     ]
 
 
-def _keep_workers(stopping: threading.Event) -> None:
-    """Run the task workers, and restart them whenever they die. On stopping, they finish the tasks in hand."""
+def _keep_workers_running(stopping: threading.Event) -> None:
+    """Run the task workers, and restart them whenever they die. On stopping, they finish their running tasks."""
     while not stopping.is_set():
         workers: subprocess.Popen[bytes] = start_workers(settings.Q_CLUSTER["workers"])
         with workers:

@@ -22,6 +22,6 @@ class Command(WesmCommand):
     def handle(self, until_input_ends: bool, only: Queue | None, when_told: bool, **options: Any) -> None:
         if when_told and not os.read(sys.stdin.fileno(), 1):
             return
-        self.say("Working on queued tasks. Ctrl-C stops after the ones in hand.")
+        self.say("Working on queued tasks. Ctrl-C stops after the running ones.")
         self.stdout.flush()
-        Supervisor([only] if only else list(Queue), for_a_command=until_input_ends).run()
+        Supervisor([only] if only else list(Queue), until_input_ends=until_input_ends).run()

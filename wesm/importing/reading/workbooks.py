@@ -24,11 +24,12 @@ from wesm.importing.reading.faults import Unreadable, quoted
 from wesm.importing.reading.rows import BLANKS, DEEPEST_HEADER, Body, Candidate
 from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Notes, Table
-from wesm.importing.reading.workbook_xml import SheetFacts, facts_of, refuse_if_never_calculated
+from wesm.importing.reading.workbook_xml import SheetFacts, refuse_if_never_calculated, scan_sheet
 
-XLSX_MARK, XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+XLSX_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 UNCALCULATED = "#UNCALCULATED!"
 LAST_ROW = 2**20
+BLOCK_CELLS = 2**19
 Rows = Iterator[list[str]]  # from row 1 on
 
 
@@ -36,23 +37,23 @@ Rows = Iterator[list[str]]  # from row 1 on
 class Worksheet:
     name: str
     hidden: bool
-    top: Callable[[], Rows]  # quick to start, but blind to merged cells and to formulas with no saved value
+    raw_rows: Callable[[], Rows]  # quick to start, but it ignores merged cells and formulas with no saved value
     rows: Callable[[], Rows]
     from_1904: bool
 
 
 def worksheets(source: Source) -> list[Worksheet] | None:
     """Return the workbook's sheets, or None if the file's content is not a workbook, whatever its name."""
-    with _guarded(), source.open() as file:
-        mark = file.read(4)
+    with _errors_as_unreadable(), source.open() as file:
+        signature = file.read(4)
         file.seek(0)
-        if mark == XLSX_MARK:
+        if signature == XLSX_SIGNATURE:
             return _xlsx_sheets(file)
-        return _xls_sheets(file) if mark == XLS_MARK else None
+        return _xls_sheets(file) if signature == XLS_SIGNATURE else None
 
 
 @contextmanager
-def _guarded() -> Iterator[None]:
+def _errors_as_unreadable() -> Iterator[None]:
     try:
         yield
     except Unreadable:
@@ -66,7 +67,7 @@ def _guarded() -> Iterator[None]:
         ) from error
 
 
-def _held(file: IO[bytes]) -> bytes:
+def _read_whole(file: IO[bytes]) -> bytes:
     limits.check_size("the workbook", file.seek(0, io.SEEK_END), limits.WORKBOOK_HELD_BYTES)
     file.seek(0)
     return file.read()
@@ -75,23 +76,25 @@ def _held(file: IO[bytes]) -> bytes:
 def _xlsx_sheets(file: IO[bytes]) -> list[Worksheet]:
     from openpyxl.reader.excel import ExcelReader  # here, as it is slow to import and most commands have no use for it
 
-    zipped = io.BytesIO(_held(file))
+    zipped = io.BytesIO(_read_whole(file))
     parts = zipfile.ZipFile(zipped).infolist()
     size = sum(part.file_size for part in parts)
     limits.check_size("the unzipped workbook", size, limits.WORKBOOK_BYTES)
     limits.check_compression(size, sum(part.compress_size for part in parts))
-    held = sum(part.file_size for part in parts if not re.search(r"worksheets/[^/]+$|calcChain", part.filename))
-    limits.check_size("the workbook's text", held, limits.WORKBOOK_HELD_BYTES)
+    text_size = sum(part.file_size for part in parts if not re.search(r"worksheets/[^/]+$|calcChain", part.filename))
+    limits.check_size("the workbook's text", text_size, limits.WORKBOOK_HELD_BYTES)
     with warnings.catch_warnings(action="ignore"):  # of features that it would drop on saving
         reader = ExcelReader(zipped, read_only=True, data_only=True, keep_links=False)
         reader.read()
-    sheets = {sheet: facts_of(sheet._get_source) for sheet in reader.wb.worksheets}
+        paths = [link.target for _, link in reader.parser.find_sheets() if "chartsheet" not in link.Type]
+    openers = [partial(reader.archive.open, path) for path in paths if path in reader.valid_files]
+    sheets = dict(zip(reader.wb.worksheets, map(scan_sheet, openers), strict=True))
     refuse_if_never_calculated(reader.archive, reader.parser.workbook_part_name, sheets.values())
     return [
         Worksheet(
             sheet.title,
             sheet.sheet_state != "visible",
-            partial(_xlsx_top, sheet),
+            partial(_xlsx_raw_rows, sheet),
             partial(_xlsx_rows, sheet, facts),
             reader.wb.epoch == EPOCH_OF_1904,
         )
@@ -99,9 +102,9 @@ def _xlsx_sheets(file: IO[bytes]) -> list[Worksheet]:
     ]
 
 
-def _xlsx_top(sheet: Any) -> Rows:
+def _xlsx_raw_rows(sheet: Any) -> Rows:
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut the rows short
-    with _guarded():
+    with _errors_as_unreadable():
         rows = sheet.iter_rows()
         for number in range(LAST_ROW + 1):
             with warnings.catch_warnings(action="ignore"):
@@ -109,25 +112,26 @@ def _xlsx_top(sheet: Any) -> Rows:
             if row is None:
                 return
             limits.check("rows in the sheet", number + 1, LAST_ROW)
-            yield ["" if cell.value is None else _text(cell.value, cell.number_format) for cell in row]
+            yield ["" if cell.value is None else _cell_text(cell.value, cell.number_format) for cell in row]
 
 
 def _xlsx_rows(sheet: Any, facts: SheetFacts) -> Rows:
     from openpyxl.utils import range_boundaries
 
-    with _guarded():
+    with _errors_as_unreadable():
         ranges = [range_boundaries(each) for each in facts.merged]
-    rows = _filled_down(_xlsx_top(sheet), [(top, bottom, left - 1) for left, top, _, bottom in ranges if left and top])
-    for number, cells in enumerate(rows, 1):
-        for at in facts.unsaved.get(number, ()):
-            _put(cells, at, UNCALCULATED)
+    merged = [(top, bottom, left - 1) for left, top, _, bottom in ranges if left and top]
+    for number, cells in enumerate(_fill_merged_cells(_xlsx_raw_rows(sheet), merged), 1):
+        for column in facts.unsaved_formulas.get(number, ()):
+            _set_cell(cells, column, UNCALCULATED)
         yield cells
 
 
 def _xls_sheets(file: IO[bytes]) -> list[Worksheet]:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=_held(file), formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    contents = _read_whole(file)
+    book = xlrd.open_workbook(file_contents=contents, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
 
     def text(cell: Any) -> str:
         value = cell.value
@@ -135,13 +139,13 @@ def _xls_sheets(file: IO[bytes]) -> list[Worksheet]:
             return xlrd.error_text_from_code[value]
         if cell.ctype == xlrd.XL_CELL_DATE:
             value = timedelta(value) if value <= 1 else xlrd.xldate_as_datetime(value, book.datemode)
-        form = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        return _text(value, (form and form.format_str) or "")
+        cell_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _cell_text(value, (cell_format and cell_format.format_str) or "")
 
     def rows(sheet: Any) -> Rows:
         merged = [(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells]
-        with _guarded():
-            yield from _filled_down(([text(cell) for cell in row] for row in sheet.get_rows()), merged)
+        with _errors_as_unreadable():
+            yield from _fill_merged_cells(([text(cell) for cell in row] for row in sheet.get_rows()), merged)
 
     return [
         Worksheet(each.name, bool(each.visibility), partial(rows, each), partial(rows, each), bool(book.datemode))
@@ -149,101 +153,99 @@ def _xls_sheets(file: IO[bytes]) -> list[Worksheet]:
     ]
 
 
-def _filled_down(rows: Rows, merged: list[tuple[int, int, int]]) -> Rows:
+def _fill_merged_cells(rows: Rows, merged: list[tuple[int, int, int]]) -> Rows:
     """Yield the rows, with each vertically merged cell repeated in every row that it covers.
 
     `merged` gives each such cell's first row, last row and column position.
     """
-    waiting = sorted((each for each in merged if each[1] > each[0]), reverse=True)
-    held: dict[int, tuple[int, str]] = {}
+    upcoming = sorted((each for each in merged if each[1] > each[0]), reverse=True)
+    repeated: dict[int, tuple[int, str]] = {}
     for number, cells in enumerate(rows, 1):
-        while waiting and waiting[-1][0] <= number:
-            _, last, at = waiting.pop()
-            held[at] = last, cells[at] if at < len(cells) else ""
+        while upcoming and upcoming[-1][0] <= number:
+            _, last, column = upcoming.pop()
+            repeated[column] = last, cells[column] if column < len(cells) else ""
         if any(cells):
-            for at, (last, text) in held.items():
+            for column, (last, text) in repeated.items():
                 if number <= last:
-                    _put(cells, at, text)
+                    _set_cell(cells, column, text)
         yield cells
 
 
-def _put(cells: list[str], at: int, text: str) -> None:
-    cells += [""] * (at + 1 - len(cells))
-    cells[at] = text
+def _set_cell(cells: list[str], column: int, text: str) -> None:
+    cells += [""] * (column + 1 - len(cells))
+    cells[column] = text
 
 
-def _text(value: Any, form: str) -> str:
+def _cell_text(value: Any, number_format: str) -> str:
     match value:
         case str():
             return unicodedata.normalize("NFC", value.replace("_x000D_", ""))
         case bool():
             return str(value).upper()
         case int() | float():
-            return _number(value, form)
+            return _number_text(value, number_format)
         case datetime() if value.year <= 1900:  # a time of day of 24:00 or more
-            return _clock(value - datetime(1899, 12, 31))
+            return _time_text(value - datetime(1899, 12, 31))
         case datetime() if value.year == EPOCH_OF_1904.year and value.month == 1:  # the same, counted from 1904
-            return _clock(value - EPOCH_OF_1904)
+            return _time_text(value - EPOCH_OF_1904)
         case datetime():
             moment = (value + timedelta(milliseconds=500)).replace(microsecond=0)
-            if moment.time() == time() and "h" not in form.lower():
+            if moment.time() == time() and "h" not in number_format.lower():
                 return str(moment.date())
             return str(moment).removesuffix(":00")
         case time():
-            return _clock(datetime.combine(datetime.min, value) - datetime.min)
+            return _time_text(datetime.combine(datetime.min, value) - datetime.min)
         case timedelta():
-            return _clock(value)
+            return _time_text(value)
     return str(value)
 
 
-def _number(value: float, form: str) -> str:
+def _number_text(value: float, number_format: str) -> str:
     number = Decimal(f"{value:.15g}")  # all the digits that a spreadsheet shows; the rest is binary noise
-    if "%" in form and "%" in re.sub(r'"[^"]*"|\\.', "", form):
+    if "%" in number_format and "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
         return f"{(number * 100).normalize():f}%"
     text = f"{number:f}"
-    if len(form) > 1 and not form.strip("0") and text.isdigit():  # a code, shown with its leading zeros
-        return text.zfill(len(form))
+    if len(number_format) > 1 and not number_format.strip("0") and text.isdigit():  # a code with leading zeros
+        return text.zfill(len(number_format))
     return f"{text}0" if re.match(GROUP_OR_FRACTION, text) else text  # so that 1.234 cannot pass for thousands
 
 
-def _clock(since_midnight: timedelta) -> str:
+def _time_text(since_midnight: timedelta) -> str:
     minutes, seconds = divmod(round(since_midnight.total_seconds()), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}".removesuffix(":00")
 
 
-BLOCK_CELLS = 2**19
-
-
 def candidates(source: Source, sheet: Worksheet, name: str) -> Iterator[Candidate]:
     """Yield a candidate table for each of the sheet's first rows as the header."""
-    rows = ((number, _trimmed(cells)) for number, cells in enumerate(sheet.top(), 1))
+    rows = ((number, _trim_cells(cells)) for number, cells in enumerate(sheet.raw_rows(), 1))
     top = list(islice(((number, cells) for number, cells in rows if cells), DEEPEST_HEADER + 2))
     conventions = Conventions(source.options.date_order, source.options.decimal, from_1904=sheet.from_1904)
     for place, (number, header) in enumerate(top[:DEEPEST_HEADER]):
         preamble, notes = [cells for _, cells in top[:place]], Notes()
-        body = Body(source.name_of(name), header, preamble, partial(_rows, sheet, number, len(header), notes), notes)
+        blocks = partial(_row_blocks, sheet, number, len(header), notes)
+        body = Body(source.name_of(name), header, preamble, blocks, notes)
         below = [cells for _, cells in top[place + 1 : place + 3]]
         yield Candidate(
             Table(header, body.blocks, number, preamble, conventions, name, notes, footers=body.footers), body, below
         )
 
 
-def _trimmed(cells: list[str]) -> list[str]:
+def _trim_cells(cells: list[str]) -> list[str]:
     cells = [cell.strip(BLANKS) for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def _rows(sheet: Worksheet, after: int, width: int, notes: Notes) -> Iterator[pl.DataFrame]:
-    def filled() -> Iterator[tuple[int, str]]:
-        for number, cells in islice(enumerate(sheet.rows(), 1), after, None):
+def _row_blocks(sheet: Worksheet, header_row: int, width: int, notes: Notes) -> Iterator[pl.DataFrame]:
+    def non_empty_rows() -> Iterator[tuple[int, str]]:
+        for number, cells in islice(enumerate(sheet.rows(), 1), header_row, None):
             if any(cells[width:]):
                 notes.add("cells to the right of the header were ignored")
             if any(cells[:width]):
                 yield number, "\0".join((cells + [""] * width)[:width])
 
-    rows, dates = filled(), _DateCells()
+    rows, dates = non_empty_rows(), _SwappedDateDetector()
     while block := list(islice(rows, BLOCK_CELLS // width + 1)):
         frame = pl.DataFrame(block, {"file_line": pl.UInt32, "cells": pl.String}, orient="row")
         frame = frame.with_columns(pl.col("cells").str.split("\0"))
@@ -252,28 +254,28 @@ def _rows(sheet: Worksheet, after: int, width: int, notes: Notes) -> Iterator[pl
     dates.refuse_if_swapped()
 
 
-class _DateCells:
+class _SwappedDateDetector:
     """Detects date cells whose day and month a spreadsheet has swapped.
 
     Opening dates of the other order, a spreadsheet swaps day and month where it can, and leaves the rest text.
     """
 
     def __init__(self) -> None:
-        self._left_as_text: tuple[int, str] | None = None
-        self._swappable = self._sound = False
+        self._first_text_date: tuple[int, str] | None = None
+        self._has_day_unlike_month = self._has_day_over_12 = False
 
     def add(self, rows: pl.DataFrame) -> None:
         cells = rows.explode("cells")
         text = cells["cells"]
         month, day = (text.str.extract(r"^\d{4}-(\d\d)-(\d\d)", group).cast(pl.Int32) for group in (1, 2))
-        self._sound |= bool((day > 12).any())
-        self._swappable |= bool((day != month).any())
+        self._has_day_over_12 |= bool((day > 12).any())
+        self._has_day_unlike_month |= bool((day != month).any())
         as_text = cells.filter(text.str.contains("|".join(DATE_ORDER.shown_by.values())) & text.str.contains(r"^\d"))
-        self._left_as_text = self._left_as_text or next(as_text.iter_rows(), None)
+        self._first_text_date = self._first_text_date or next(as_text.iter_rows(), None)
 
     def refuse_if_swapped(self) -> None:
-        if self._left_as_text and self._swappable and not self._sound:
-            line, text = self._left_as_text
+        if self._first_text_date and self._has_day_unlike_month and not self._has_day_over_12:
+            line, text = self._first_text_date
             raise Unreadable(
                 f"{quoted(text)} is text among date cells, as when a spreadsheet has swapped days and months. "
                 "Check the dates, and make them all date cells or all text",
