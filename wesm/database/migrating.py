@@ -1,6 +1,6 @@
 """Operations for migrations. Released migrations use them: never change what they do to a database."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
 from itertools import groupby
 from typing import Any
@@ -44,8 +44,10 @@ class Squash(Operation):
         return f"Apply {len(self.replaced)} migrations"
 
 
-def _operations_of(app_label: str, name: str) -> list[Any]:
-    return import_module(f"{installed_apps.get_app_config(app_label).name}.migrations.{name}").Migration.operations
+def _operations_of(app_label: str, name: str) -> Iterator[Any]:
+    module = import_module(f"{installed_apps.get_app_config(app_label).name}.migrations.{name}")
+    for operation in module.Migration.operations:
+        yield from operation.models if isinstance(operation, CreateModels) else [operation]
 
 
 def _apply_together(operations: list[Any], app_label: str, state: ProjectState, editor: Any) -> None:

@@ -1,0 +1,31 @@
+"""Every command starts with the same configuration, in which the admin is loaded only when it is needed."""
+
+import os
+import subprocess
+import sys
+
+
+def output_of(script, tmp_path):
+    """Run the script in a new Python that has set Django up, and done nothing else."""
+    environment = os.environ | {"WESM_HOME": str(tmp_path), "DJANGO_SETTINGS_MODULE": "wesm.settings"}
+    command = [sys.executable, "-c", f"import django, sys; django.setup()\n{script}"]
+    return subprocess.check_output(command, env=environment, text=True).split()
+
+
+def test_the_admin_is_loaded_by_the_first_link_to_it(tmp_path):
+    script = """
+from django.urls import reverse
+print("settlement.claims.admin" in sys.modules)
+print(reverse("admin:claims_claim_change", args=[7]))
+"""
+    assert output_of(script, tmp_path) == ["False", "/admin/claims/claim/7/change/"]
+
+
+def test_the_admins_checks_see_its_pages_without_the_urls(tmp_path):
+    script = """
+from django.core import checks
+from unfold.admin import ModelAdmin
+ModelAdmin.list_per_page = "many"
+print(*{each.id for each in checks.run_checks(tags=["admin"])}, "wesm.urls" in sys.modules)
+"""
+    assert output_of(script, tmp_path) == ["admin.E118", "False"]
