@@ -19,7 +19,7 @@ from wesm.database.locks import Lock, hold
 def changing_records() -> Iterator[list[str]]:
     """Yield a list that, once the block has ended, holds the issued periods that its changes reach.
 
-    It holds the commit lock throughout, so a version checked in the block stays current until the block ends.
+    A form is short, so it holds the commit lock throughout. A version checked in the block stays current until it ends.
     """
     with transaction.atomic():
         hold(Lock.LOADING)

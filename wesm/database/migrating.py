@@ -52,7 +52,7 @@ def _operations_of(app_label: str, name: str) -> Iterator[Any]:
 
 def _apply_together(operations: list[Any], app_label: str, state: ProjectState, editor: Any) -> None:
     """Apply operations of one kind, which share the models as rendered before the first and after the last."""
-    names = [getattr(each, "model_name", None) or getattr(each, "name", None) for each in operations]
+    names = [getattr(each, "model_name", None) or getattr(each, "name", "") for each in operations]
     keys = [(app_label, name.lower()) for name in names] if all(names) else state.models  # `RunPython` names none
     before = _partial_state(state, keys)
     for operation in operations:

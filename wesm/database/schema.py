@@ -1,4 +1,7 @@
-"""Applying pending database migrations."""
+"""Applying pending database migrations, so that a home of any release opens in this one.
+
+A released migration is never edited. tests/released upgrades homes that each release made.
+"""
 
 import pkgutil
 from collections.abc import Iterator
