@@ -24,7 +24,7 @@ class WesmCommand(BaseCommand):
     requires_system_checks: list[str] = []  # they would add a second to every command; the tests run them
     suppressed_base_arguments = DJANGO_OPTIONS
 
-    def say(self, *lines: Any) -> None:
+    def write_lines(self, *lines: Any) -> None:
         for line in lines:
             self.stdout.write(str(line))
 
@@ -33,15 +33,15 @@ class WesmCommand(BaseCommand):
         for warning in warnings:
             self.stderr.write(f"Warning: {warning}", style_func=str)
 
-    def review_credit(self) -> None:
+    def update_margin_calls(self) -> None:
         """Raise and close margin calls, as a worker would, after a change that may have moved anyone's exposure."""
         from office.management.summaries import of_margin_calls
         from office.workflows.credit import review_margin_calls
 
-        self.say(*of_margin_calls(review_margin_calls(timezone.localdate())))
+        self.write_lines(*of_margin_calls(review_margin_calls(timezone.localdate())))
 
 
-def day(text: str) -> date:
+def parse_day(text: str) -> date:
     """Return a day given as an argument."""
     try:
         return date.fromisoformat(text)
@@ -49,7 +49,7 @@ def day(text: str) -> date:
         raise ArgumentTypeError(f'"{text}" is not a day, such as 2026-06-25') from None
 
 
-def add_span(parser: CommandParser) -> None:
+def add_span_argument(parser: CommandParser) -> None:
     parser.add_argument(
         "span",
         metavar="SPAN",
@@ -57,7 +57,7 @@ def add_span(parser: CommandParser) -> None:
     )
 
 
-def add_kind(parser: Any) -> None:
+def add_run_kind_arguments(parser: Any) -> None:
     """Add --projection and --market, which choose the kind of dispatch run and set the option `kind`."""
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument(
@@ -68,5 +68,5 @@ def add_kind(parser: Any) -> None:
     )
 
 
-def kind_of(options: dict[str, Any]) -> str:
+def chosen_run_kind(options: dict[str, Any]) -> str:
     return RunKind.REAL_TIME if options["kind"] in (None, "ex-ante") else options["kind"]

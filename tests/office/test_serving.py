@@ -44,7 +44,7 @@ def test_signing_in_works_from_a_trusted_origin_alone(tmp_path):
 
 def test_nineteen_heavy_requests_work_two_at_a_time_and_hold_up_no_other(monkeypatch):
     monkeypatch.setattr(serve, "document_limiter", line := ConcurrencyLimiter())
-    threads, at_work, may_end, answered = serve._Threads(), [], threading.Event(), threading.Event()
+    threads, at_work, may_end, answered = serve._GrowingThreadPool(), [], threading.Event(), threading.Event()
     begun = threading.Semaphore(0)
 
     def heavy():

@@ -19,7 +19,7 @@ from office.workflows.declarations.review import review_of
 from office.workflows.tasks import confirm_task
 from office.workflows.uploads import queue_upload
 from tests.conftest import BUSY, MONTH, SCENARIOS, Wesm, user_in, work_off, write_month
-from wesm.admin.changing import changing_records
+from wesm.admin.transactions import record_change_transaction
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import middleware
@@ -170,7 +170,7 @@ def test_a_load_gives_way_to_an_edit_that_holds_the_lock_and_waits_for_its_row(o
     locked, editing = threading.Event(), []
 
     def edit():
-        with changing_records():
+        with record_change_transaction():
             locked.set()
             Participant.objects.filter(code="NORTH").update(vat="zero-rated")
 

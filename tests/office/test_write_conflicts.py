@@ -40,7 +40,7 @@ from tests.office.test_side_by_side import (
 )
 from tests.office.test_side_by_side import office as office
 from tests.servers import until
-from wesm.admin.changing import changing_records
+from wesm.admin.transactions import record_change_transaction
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import billed_periods, middleware
@@ -178,7 +178,7 @@ def test_the_operators_prices_of_two_new_days_do_not_wait_for_each_other(office)
 
 def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row(office):
     def edit():
-        with changing_records():
+        with record_change_transaction():
             Participant.objects.filter(code="NORTH").update(vat="zero-rated")
 
     def start_editing():

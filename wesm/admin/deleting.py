@@ -12,10 +12,10 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from wesm.admin.changing import changing_records, undone_on_error, warn_of_reach
 from wesm.admin.deletion_refusals import deletion_refusals
 from wesm.admin.forms import WhyField
 from wesm.admin.history import HistoryMixin
+from wesm.admin.transactions import atomic_with_messages, record_change_transaction, warn_of_issued_periods
 from wesm.admin.versions import VERSION_FIELD, StaleVersion, check_version, version_of
 from wesm.core.errors import WesmError
 from wesm.database.billed_periods import issued_periods_warning
@@ -70,7 +70,7 @@ class DeletionMixin(HistoryMixin):
                     return self._delete_and_redirect(request, records, form.cleaned_data["why"], bulk)
                 except StaleVersion as stale:
                     context["recent_changes"] = stale.lines
-            with suppress(RollBack), undone_on_error(request):
+            with suppress(RollBack), atomic_with_messages(request):
                 context["deleted_objects"], periods = self._delete(request, records)
                 context["issued_warning"] = issued_periods_warning(periods)
                 raise RollBack
@@ -81,7 +81,7 @@ class DeletionMixin(HistoryMixin):
         return self.render_page(request, "admin/record_deletion.html", title, context)
 
     def _delete_and_redirect(self, request: HttpRequest, records: list[Any], why: str, bulk: bool) -> HttpResponse:
-        with undone_on_error(request):
+        with atomic_with_messages(request):
             _, periods = self._delete(request, records, why, request.POST.get(VERSION_FIELD, ""))
         if bulk:
             kind = self.opts.verbose_name if len(records) == 1 else self.opts.verbose_name_plural
@@ -89,12 +89,12 @@ class DeletionMixin(HistoryMixin):
             response = redirect(request.get_full_path())
         else:
             response = self.response_delete(request, str(records[0]), records[0].pk)
-        warn_of_reach(request, periods)
+        warn_of_issued_periods(request, periods)
         return response
 
     def _delete(self, request: HttpRequest, records: list[Any], why: str = "", version: str = "") -> tuple[Any, Any]:
         """Delete the records. Return a nested list of all that was deleted, and the issued periods affected."""
-        with changing_records() as periods, pghistory.context(why=why):
+        with record_change_transaction() as periods, pghistory.context(why=why):
             check_version(records, version)
             fresh = self.get_queryset(request).filter(pk__in=[each.pk for each in records])
             deleted, _, forbidden, protected = self.get_deleted_objects(fresh, request)

@@ -9,9 +9,9 @@ import pghistory
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 
-from wesm.admin.changing import changing_records, undone_on_error, warn_of_reach
 from wesm.admin.duplicate_posts import FORM_TOKEN_FIELD, response_to_duplicate
 from wesm.admin.history import HistoryMixin
+from wesm.admin.transactions import atomic_with_messages, record_change_transaction, warn_of_issued_periods
 from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, check_version, version_of
 from wesm.core.errors import WesmError
 from wesm.database.billed_periods import issued_periods_warning
@@ -71,13 +71,13 @@ class EditingMixin(HistoryMixin):
             obj.save()
 
     def _save_once(self, request: HttpRequest, record: Model | None, save: Callable[[], HttpResponse]) -> HttpResponse:
-        with undone_on_error(request):
-            with changing_records() as periods:
+        with atomic_with_messages(request):
+            with record_change_transaction() as periods:
                 if earlier_response := response_to_duplicate(self, request, adding=record is None):
                     return earlier_response
                 check_version([record] if record else [], request.POST.get(VERSION_FIELD, ""))
                 response = save()
             if periods and not request.POST.get("why", "").strip():
                 raise ReasonRequired(issued_periods_warning(periods))
-        warn_of_reach(request, periods)
+        warn_of_issued_periods(request, periods)
         return response

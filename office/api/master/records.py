@@ -26,8 +26,8 @@ from office.api.errors import Conflict
 from office.api.filters import filters_on
 from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
 from office.workflows.records import delete_record, save_record
-from wesm.admin.changing import changing_records
 from wesm.admin.deletion_refusals import deletion_refusals
+from wesm.admin.transactions import record_change_transaction
 from wesm.admin.versions import check_version, version_of
 from wesm.database.audit_trail import change_history, deleted_record
 from wesm.database.billed_periods import issued_periods_warning
@@ -64,7 +64,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
 
     def _change(self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any) -> Response:
         """Return the handler's answer, with a warning if it reached an issued period. `If-Match` is checked first."""
-        with changing_records() as reached:
+        with record_change_transaction() as reached:
             if self.detail and (tags := request.headers.get("If-Match", "*").strip()) != "*":
                 check_version([self.get_object()], *(re.findall(r"[0-9]+", tags) or ["none"]))
             response = handler(request, *args, **kwargs)

@@ -15,4 +15,4 @@ class Command(WesmCommand):
 
     def handle(self, file: Path, **options: Any) -> None:
         back_up(file)
-        self.say(f"Saved everything to {file}.")
+        self.write_lines(f"Saved everything to {file}.")

@@ -18,4 +18,4 @@ class Command(WesmCommand):
 
     def handle(self, old: int, new: int, participant: str | None, csv: bool, **options: Any) -> None:
         comparison = compare_as_billed(finished_run(old), finished_run(new), participant)
-        self.say(comparison.table.write_csv() if csv else comparison)
+        self.write_lines(comparison.table.write_csv() if csv else comparison)

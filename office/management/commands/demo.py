@@ -39,7 +39,7 @@ class Command(WesmCommand):
     def handle(self, **options: Any) -> None:
         folder = settings.HOME / "demo"
         if Issue.objects.filter(issued_by=WHO, stage=Stage.FINAL).exists():
-            self.say(f"The demo has run in this home already. Its documents are in {folder}.")
+            self.write_lines(f"The demo has run in this home already. Its documents are in {folder}.")
             return
         if Participant.objects.exists() and not Submission.objects.filter(submitted_by=WHO).exists():
             raise WesmError(
@@ -52,16 +52,20 @@ class Command(WesmCommand):
         self._close_the_month(folder)
         self._report(folder)
         self._leave_work_in_hand(folder)
-        self.say("", f"{market.SHORT_PAYER} paid short, so it is overdue, with interest.")
-        self.review_credit()
-        self.say(f"Statements: {folder / 'statements'}", f"NSS reports and the audit pack: {folder / 'reports'}")
-        self.say("", f"To look around: WESM_HOME={shlex.quote(str(settings.HOME))} wesm serve", *people.add_users())
+        self.write_lines("", f"{market.SHORT_PAYER} paid short, so it is overdue, with interest.")
+        self.update_margin_calls()
+        self.write_lines(
+            f"Statements: {folder / 'statements'}", f"NSS reports and the audit pack: {folder / 'reports'}"
+        )
+        self.write_lines(
+            "", f"To look around: WESM_HOME={shlex.quote(str(settings.HOME))} wesm serve", *people.add_users()
+        )
 
     def _dispatch(self, folder: Path, span: Span) -> None:
         before, after = folder / str(span) / "before-dispatch", folder / str(span) / "after-dispatch"
         market.write_before_dispatch(before, span)
         self._load(before)
-        self.say(*summaries.of_dispatch(dispatch_span(span, who=WHO, when=timezone.now())))
+        self.write_lines(*summaries.of_dispatch(dispatch_span(span, who=WHO, when=timezone.now())))
         market.write_after_dispatch(after, span)
         self._load(after)
 
@@ -69,16 +73,16 @@ class Command(WesmCommand):
         market.write_billing(folder / "billing")
         self._load(folder / "billing")
         first_run = list(summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now())))
-        self.say("", *first_run)
+        self.write_lines("", *first_run)
         self._issue(Stage.PRELIMINARY)
         self._send_and_collect(folder, self._issue(Stage.FINAL))
         query = people.query_the_misread_meter()
-        self.say("", f"{query.participant} doubts its meter in {query}, and is right.")
+        self.write_lines("", f"{query.participant} doubts its meter in {query}, and is right.")
         market.write_correction(folder / "correction")
         self._load(folder / "correction")
         people.uphold(query, Submission.objects.filter(file_name="meter-corrected.csv").latest("pk"), WHO)
         second_run = summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now()))
-        self.say(*(line for line in second_run if line not in first_run))
+        self.write_lines(*(line for line in second_run if line not in first_run))
         self._send_and_collect(folder, self._issue(Stage.ADJUSTMENT))
 
     def _report(self, folder: Path) -> None:
@@ -97,14 +101,14 @@ class Command(WesmCommand):
         """Add a daily run, a declaration, a query and a what-if. They are recent, so none of them is late."""
         now = timezone.now()
         today, yesterday = Span.of_days(local_day(now)), Span.of_days(local_day(now) - timedelta(days=1))
-        self.say("")
+        self.write_lines("")
         self._dispatch(folder, yesterday)
         run = settle_span(yesterday, who=WHO, when=now, purpose=Purpose.DAILY)
         market.write_declaration(folder / "declaration", today)
         loader_for_member([market.SELLER]).load([folder / "declaration"], who=market.SELLER.lower(), when=now)
         market.write_what_if(folder / "what-if")
         what_if = answer(Question(market.CAPPED_DAY, [folder / "what-if"], WHO, now, "A lower secondary cap"))
-        self.say(
+        self.write_lines(
             f"{run} is a daily run of yesterday, which gives members their running amounts.",
             f"{market.BUYER} has BCQs from {market.SELLER} to confirm, and has raised {people.query_the_prices()}.",
             f"{what_if}: {what_if.name}.",
@@ -113,7 +117,7 @@ class Command(WesmCommand):
     def _issue(self, stage: Stage) -> Issue:
         terms = IssueTerms(dated=market.DATED[stage])
         issue, new = issue_statements(market.PERIOD, stage, who=WHO, when=timezone.now(), terms=terms)
-        self.say(*summaries.of_issue(issue, new))
+        self.write_lines(*summaries.of_issue(issue, new))
         return issue
 
     def _send_and_collect(self, folder: Path, issue: Issue) -> None:
@@ -127,4 +131,4 @@ class Command(WesmCommand):
 
     def _load(self, folder: Path) -> None:
         loaded = load_files([folder], who=WHO, when=timezone.now())
-        self.say(f"Loaded {pluralize(len(loaded.uploads), 'made-up file')} from {folder}.")
+        self.write_lines(f"Loaded {pluralize(len(loaded.uploads), 'made-up file')} from {folder}.")

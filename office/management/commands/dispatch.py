@@ -6,7 +6,7 @@ from django.utils import timezone
 from dispatch.models.runs import RunKind
 from dispatch.runs.running import correct_prices, dispatch_span
 from office.management import summaries
-from office.management.base import WesmCommand, add_kind, add_span, kind_of
+from office.management.base import WesmCommand, add_run_kind_arguments, add_span_argument, chosen_run_kind
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import command_line_user
@@ -16,8 +16,8 @@ class Command(WesmCommand):
     help = "Clear each interval. Its prices and schedules become settlement's input."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        add_span(parser)
-        add_kind(parser)
+        add_span_argument(parser)
+        add_run_kind_arguments(parser)
         choice = parser.add_mutually_exclusive_group()
         choice.add_argument("--no-losses", action="store_true", help="treat the lines as lossless")
         choice.add_argument(
@@ -29,9 +29,11 @@ class Command(WesmCommand):
     def handle(self, span: str, no_losses: bool, pricing_error: str | None, **options: Any) -> None:
         who, when = command_line_user(), timezone.now()
         if pricing_error is None:
-            run = dispatch_span(Span.parse(span), who=who, when=when, losses=not no_losses, kind=kind_of(options))
-        elif kind_of(options) != RunKind.REAL_TIME:
+            run = dispatch_span(
+                Span.parse(span), who=who, when=when, losses=not no_losses, kind=chosen_run_kind(options)
+            )
+        elif chosen_run_kind(options) != RunKind.REAL_TIME:
             raise WesmError("A pricing error notice is for real-time and ex-ante prices.")
         else:
             run = correct_prices(Span.parse(span), pricing_error, who=who, when=when)
-        self.say(*summaries.of_dispatch(run))
+        self.write_lines(*summaries.of_dispatch(run))

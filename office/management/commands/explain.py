@@ -23,4 +23,4 @@ class Command(WesmCommand):
         span = Span.parse(interval)
         if len(span) > 1:
             raise WesmError(f'"{interval}" is more than one interval. Name one by its end, as in 2026-06-25T00:05.')
-        self.say(explain(latest_run(span, run), resource, span.first))
+        self.write_lines(explain(latest_run(span, run), resource, span.first))

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.management.base import WesmCommand, add_kind, add_span, kind_of
+from office.management.base import WesmCommand, add_run_kind_arguments, add_span_argument, chosen_run_kind
 from office.table_catalogue import TABLES, table_of, warnings_on
 from settlement.billing.allocations import FREE_TEXT_COLUMNS
 from settlement.billing.exports import ISSUE_TABLES, check_is_issue_table
@@ -18,8 +18,8 @@ class Command(WesmCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("table", metavar="TABLE", choices=list(TABLES), help=", ".join(TABLES))
-        add_span(parser)
-        add_kind(parser)
+        add_span_argument(parser)
+        add_run_kind_arguments(parser)
         parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
         parser.add_argument(
             "--issue", metavar="N", type=int, help="for statements and allocations: the period's Nth issue"
@@ -34,7 +34,7 @@ class Command(WesmCommand):
             self.warn(f"this run is out of date. {stale}")
         self.warn(*warnings_on(table, Span.parse(span)))
         rows = (
-            table_of(table, Span.parse(span), run, kind_of(options))
+            table_of(table, Span.parse(span), run, chosen_run_kind(options))
             if issue is None
             else ISSUE_TABLES[table](Span.parse(span), run, issue)
         )

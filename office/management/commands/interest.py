@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office.management.base import WesmCommand, day
+from office.management.base import WesmCommand, parse_day
 from settlement.accounts.standing import standing
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_number
@@ -17,13 +17,13 @@ class Command(WesmCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("statement", metavar="STATEMENT", help="S-000001, or 1")
-        parser.add_argument("on", metavar="DAY", type=day, nargs="?", help="as at the end of this day (today)")
+        parser.add_argument("on", metavar="DAY", type=parse_day, nargs="?", help="as at the end of this day (today)")
 
     def handle(self, statement: str, on: date | None, **options: Any) -> None:
         if not (found := Statement.objects.filter(number=statement_number(statement) or 0).first()):
             raise WesmError(f'There is no statement "{statement}".')
         own = standing(found, on or timezone.localdate())
-        self.say(
+        self.write_lines(
             f"{found} of {found.party['code']}, at the end of {own.day}",
             *(f"  {pesos(each.amount)} falls due on {each.due_on}" for each in own.instalments),
             own.working,

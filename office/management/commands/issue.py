@@ -6,7 +6,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from office.management import summaries
-from office.management.base import WesmCommand, day
+from office.management.base import WesmCommand, parse_day
 from office.workflows.closing.issuing import issue_statements
 from settlement.billing import review
 from settlement.billing.drafts import StatementSet
@@ -27,8 +27,10 @@ class Command(WesmCommand):
         parser.add_argument("period", metavar="PERIOD", help="a billing period, as in 2026-06")
         parser.add_argument("--stage", choices=Stage.values, required=True)
         parser.add_argument("--why", metavar="TEXT", default="", help="the reason, which the statements print")
-        parser.add_argument("--dated", metavar="DAY", type=day, help="the statements' date, to bring in earlier bills")
-        parser.add_argument("--due", metavar="DAY", type=day, help="the day that members pay")
+        parser.add_argument(
+            "--dated", metavar="DAY", type=parse_day, help="the statements' date, to bring in earlier bills"
+        )
+        parser.add_argument("--due", metavar="DAY", type=parse_day, help="the day that members pay")
         parser.add_argument("--instalments", metavar="N", type=int, help="let it fall due over N months")
         parser.add_argument("--dry-run", action="store_true", help="show what would be issued, and issue nothing")
         parser.add_argument(
@@ -47,14 +49,14 @@ class Command(WesmCommand):
         try:
             if dry_run:
                 drawn, reviewed = review.dry_run(period, stage, **asked)
-                self.say(*_in_words(drawn, reviewed), *_queries(period))
+                self.write_lines(*_in_words(drawn, reviewed), *_queries(period))
                 check_override(drawn)
-                self.say("Dry run: nothing was issued.")
+                self.write_lines("Dry run: nothing was issued.")
             else:
                 issue, new = issue_statements(period, stage, **asked)
-                self.say(*summaries.of_issue(issue, new), *([f"Reason: {issue.why}"] if issue.why else []))
-                self.say(*_queries(period))
-                self.review_credit()
+                self.write_lines(*summaries.of_issue(issue, new), *([f"Reason: {issue.why}"] if issue.why else []))
+                self.write_lines(*_queries(period))
+                self.update_margin_calls()
         except UnownedEnergy as error:
             raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
 

@@ -30,6 +30,6 @@ class Command(WesmCommand):
             dry_run=dry_run,
             options=Options.from_dict(options),
         )
-        self.say(*summaries.of_load(loaded, dry_run))
+        self.write_lines(*summaries.of_load(loaded, dry_run))
         if not dry_run and any(upload.submission for upload in loaded.uploads):
-            self.review_credit()
+            self.update_margin_calls()

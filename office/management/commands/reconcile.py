@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.management.base import WesmCommand, add_span
+from office.management.base import WesmCommand, add_span_argument
 from settlement.billing.published_averages import PRICE_TOLERANCE, has_published_averages, reconcile_averages
 from settlement.billing.reconciliation import DEFAULT_TOLERANCE, reconcile
 from wesm.core.calendar import Span
@@ -27,7 +27,7 @@ class Command(WesmCommand):
         parser.add_argument(
             "file", metavar="FILE", type=Path, help="amounts by participant or by line, or the operator's averages"
         )
-        add_span(parser)
+        add_span_argument(parser)
         parser.add_argument(
             "--tolerance",
             metavar="PESOS",
@@ -41,12 +41,12 @@ class Command(WesmCommand):
         if has_published_averages(file, reading):
             within = PRICE_TOLERANCE if tolerance is None else tolerance
             differences, compared = reconcile_averages(file, days, within, reading)
-            self.say(differences.write_csv())
+            self.write_lines(differences.write_csv())
             remarks = [f"{compared - differences.height:,} of {pluralize(compared, 'average')} agree, within {within}."]
         else:
             with reconcile(file, days, DEFAULT_TOLERANCE if tolerance is None else tolerance, reading) as found:
                 for position, part in enumerate(found.table_parts()):
-                    self.say(part.write_csv(include_header=not position))
+                    self.write_lines(part.write_csv(include_header=not position))
             remarks = list(found.agreement_messages())
             if self.stderr.isatty():
                 remarks.append(f"{pluralize(found.count, 'difference')} in {pluralize(found.compared, 'amount')}.")

@@ -66,7 +66,7 @@ class Command(WesmCommand):
                 written = write_covering_summaries(_resettlement(period), out, participant)
             case _:
                 written = write_audit_pack(period, out, timezone.now())
-        self.say(f"Wrote {pluralize(len(written), 'file')} to {out}.")
+        self.write_lines(f"Wrote {pluralize(len(written), 'file')} to {out}.")
 
 
 def _resettlement(number: str) -> Resettlement:

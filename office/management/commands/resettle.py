@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management import summaries
-from office.management.base import WesmCommand, day
+from office.management.base import WesmCommand, parse_day
 from office.workflows.resettling.issuing import resettle
 from settlement.billing.issue_errors import UnownedEnergy
 from settlement.billing.issue_terms import IssueTerms
@@ -26,7 +26,7 @@ class Command(WesmCommand):
         parser.add_argument("--why", metavar="ORDER", required=True, help="the order's reference, to be printed")
         parser.add_argument("--csv", action="store_true", help="write the table as CSV, and all else to standard error")
         parser.add_argument("--issue", action="store_true", help="issue all the adjustments, or none")
-        parser.add_argument("--due", metavar="DAY", type=day, help="the day that members pay")
+        parser.add_argument("--due", metavar="DAY", type=parse_day, help="the day that members pay")
         parser.add_argument("--instalments", metavar="N", type=int, help="let them fall due over N months")
         parser.add_argument(
             "--unowned-reason",
@@ -44,22 +44,22 @@ class Command(WesmCommand):
         except UnownedEnergy as error:
             raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
         found = drawn.resettlement
-        self.say(f"{found}: {found.why}", *_periods(found))
+        self.write_lines(f"{found}: {found.why}", *_periods(found))
         if csv:
             table_out.write(members_csv(found))
         elif drawn.adjustments:
-            self.say("", *_aligned(members_table(found)), "")
-        self.say(*(f"Caution: {caution}" for caution in drawn.cautions))
+            self.write_lines("", *_aligned(members_table(found)), "")
+        self.write_lines(*(f"Caution: {caution}" for caution in drawn.cautions))
         check_not_blocked(found)
         if found.pk:
-            self.say(*(next(summaries.of_issue(each.issue)) for each in drawn.adjustments))
+            self.write_lines(*(next(summaries.of_issue(each.issue)) for each in drawn.adjustments))
         if drawn.adjustments:
-            self.say(*summaries.due_in_words(drawn.adjustments[0].issue))
-        self.say(_closing_words(found))
-        self.review_credit()
+            self.write_lines(*summaries.due_in_words(drawn.adjustments[0].issue))
+        self.write_lines(_closing_words(found))
+        self.update_margin_calls()
 
     def _announce(self, run: Run, period: str) -> None:
-        self.say(f"{run} settled {period}.")
+        self.write_lines(f"{run} settled {period}.")
 
 
 def _periods(found: Resettlement) -> Iterator[str]:

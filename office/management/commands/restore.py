@@ -16,6 +16,8 @@ class Command(WesmCommand):
 
     def handle(self, file: Path, **options: Any) -> None:
         left_out = restore(file)
-        self.say(f"Restored {file}.")
+        self.write_lines(f"Restored {file}.")
         if left_out:
-            self.say(f"Left out extensions that wesm does not need and could not create here: {comma_list(left_out)}.")
+            self.write_lines(
+                f"Left out extensions that wesm does not need and could not create here: {comma_list(left_out)}."
+            )

@@ -4,7 +4,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from office.management import summaries
-from office.management.base import WesmCommand, add_span
+from office.management.base import WesmCommand, add_span_argument
 from settlement.runs.models import Purpose
 from settlement.runs.running import settle_span
 from wesm.core.calendar import Span
@@ -15,7 +15,7 @@ class Command(WesmCommand):
     help = "Make a numbered settlement run: final prices, line items and the surplus."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        add_span(parser)
+        add_span_argument(parser)
         parser.add_argument(
             "--estimate-meters",
             action="store_true",
@@ -38,5 +38,5 @@ class Command(WesmCommand):
             estimate_meters=estimate_meters,
             purpose=purpose,
         )
-        self.say(*summaries.of_run(run))
-        self.review_credit()
+        self.write_lines(*summaries.of_run(run))
+        self.update_margin_calls()

@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office.management.base import WesmCommand, add_span
+from office.management.base import WesmCommand, add_span_argument
 from office.workflows.what_if.asking import answer
 from office.workflows.what_if.question import Question
 from settlement.runs import what_if_results
@@ -17,7 +17,7 @@ class Command(WesmCommand):
     help = "Write as CSV who would gain and lose if these files were loaded. They are not."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        add_span(parser)
+        add_span_argument(parser)
         parser.add_argument("paths", metavar="FILE", nargs="+", type=Path, help="anything that load takes")
         parser.add_argument("--dispatch", action="store_true", help="dispatch too, and move meter values to match")
         parser.add_argument("--estimate-meters", action="store_true", help="fill missing meter values from schedules")

@@ -20,6 +20,6 @@ class Command(WesmCommand):
     def handle(self, submission: str, why: str, dry_run: bool, **options: Any) -> None:
         found = find_submission(submission)
         done = withdraw(found, who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run)
-        self.say(*summaries.of_withdrawal(done, dry_run))
+        self.write_lines(*summaries.of_withdrawal(done, dry_run))
         if not dry_run:
-            self.review_credit()
+            self.update_margin_calls()

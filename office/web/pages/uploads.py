@@ -28,7 +28,7 @@ from office.web.pages.tasks import task_table
 from office.web.views import form_page, page
 from office.workflows.uploads import loader_for, queue_upload
 from wesm.admin.attachments import attachment
-from wesm.admin.changing import changing_records, warn_of_reach
+from wesm.admin.transactions import record_change_transaction, warn_of_issued_periods
 from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, check_version, version_of
 from wesm.core.errors import WesmError
 from wesm.database.billed_periods import issued_periods_warning
@@ -126,7 +126,7 @@ def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page
         seen, told = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(TOLD)
         try:
             with transaction.atomic():
-                with changing_records() as reached:
+                with record_change_transaction() as reached:
                     check_version(resource.registrations.all(), seen)
                     transfer(resource, who=access.user.get_username(), **form.cleaned_data)
                 if reached and told != str(reached):
@@ -141,7 +141,7 @@ def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page
             messages.success(
                 request, f"{resource} is transferred. Settle again any day that has been settled since then."
             )
-            warn_of_reach(request, reached)
+            warn_of_issued_periods(request, reached)
             return url("admin:registry_registration_changelist", q=resource.code)
     owners: list[list[Value]] = [
         [str(each.participant), each.days_in_words()] for each in resource.registrations.select_related("participant")

@@ -10,7 +10,7 @@ from wesm.importing.reading.rows import Candidate
 from wesm.importing.reading.sources import Source
 from wesm.importing.reading.stated_units import is_units_row
 from wesm.importing.reading.text import Table
-from wesm.importing.reading.workbooks import Worksheet, worksheets
+from wesm.importing.reading.workbooks import Worksheet, read_worksheets
 
 
 def find_tables(source: Source, layouts: Sequence[Layout], notes: list[str]) -> list[Table]:
@@ -18,7 +18,7 @@ def find_tables(source: Source, layouts: Sequence[Layout], notes: list[str]) -> 
 
     Where no header fits, the table has the row that comes closest, for the caller to refuse.
     """
-    sheets = worksheets(source)
+    sheets = read_worksheets(source)
     if sheets is None:
         found = list(filter(None, [_best_candidate(delimited.candidates(source), layouts)]))
     else:
@@ -71,7 +71,7 @@ def _workbook_candidates(
     notes += [f"the hidden sheet {quoted(sheet.name)} was passed over" for sheet in sheets if sheet.hidden]
     shown = [sheet for sheet in sheets if not sheet.hidden]
     best = (
-        _best_candidate(workbooks.candidates(source, sheet, sheet.name if len(shown) > 1 else ""), layouts)
+        _best_candidate(workbooks.candidate_tables(source, sheet, sheet.name if len(shown) > 1 else ""), layouts)
         for sheet in shown
     )
     found = list(filter(None, best))
