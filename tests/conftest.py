@@ -10,6 +10,7 @@ from unittest import mock
 
 import pypdf
 import pytest
+from django.contrib import admin
 from django.contrib.auth.models import Group, User
 from django.core.management import call_command
 from django.db import transaction
@@ -22,6 +23,7 @@ from settlement.rules.editions import EDITIONS, FIRST
 from wesm.core.calendar import Span, interval_label
 from wesm.registry.models import Participant
 
+admin.autodiscover()  # as loading the URLs does, for the tests that go through every admin page
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
 

@@ -27,7 +27,7 @@ from wesm.importing.loader import Loader
 from wesm.marketdata.in_force import in_force, rows_not_withdrawn, submissions_for
 from wesm.marketdata.models import BindingLineSeries, PriceSeries, Rank
 
-LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {}, reports_issued_periods=False)
+LOADER = Loader((Prices(), Exchanges(), BindingLines(), ReserveAwards()), {})
 SCHEDULE_FILES = ("exchanges", "awards")  # a pricing re-run leaves these as they are
 FLOW_LIMITS = (Constraint.LINE_LIMIT, Constraint.CONTINGENCY_LIMIT, Constraint.GROUP_LIMIT)
 

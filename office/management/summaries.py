@@ -17,9 +17,8 @@ from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
 from wesm.core.calendar import Span, period_of
-from wesm.core.errors import comma_list, list_message, pluralize
+from wesm.core.errors import comma_list, issued_periods_warning, list_message, pluralize
 from wesm.core.units import AMOUNT, pesos
-from wesm.database.billed_periods import issued_periods_warning
 from wesm.registry.parameters import rule_set_on
 
 if TYPE_CHECKING:  # or every command would import all that loads files

@@ -9,8 +9,7 @@ from office.access import Access, may_answer_queries
 from office.web.forms import FilesField, day, reading_option, text
 from settlement.billing.models.statements import statement_number
 from settlement.billing.reconciliation import DEFAULT_TOLERANCE
-from settlement.queries.models import OUTCOMES, Status, queried_charges
-from settlement.queries.threads import LARGEST_FILE_MB, MOST_FILES
+from settlement.queries.models import LARGEST_FILE_MB, MOST_FILES, OUTCOMES, Status, queried_charges
 from wesm.admin.forms import MultilineField
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError

@@ -1,5 +1,6 @@
 """The admin site that hosts the back office."""
 
+from contextlib import AbstractContextManager
 from typing import Any
 
 from django.contrib.admin.views.autocomplete import AutocompleteJsonView
@@ -27,6 +28,12 @@ class OfficeSite(UnfoldAdminSite):
 
     def autocomplete_view(self, request: HttpRequest) -> Any:
         return ChoiceLabelAutocompleteView.as_view(admin_site=self)(request)
+
+    def record_change_transaction(self) -> AbstractContextManager[list[str]]:
+        """Return the transaction in which `RecordAdmin` saves and deletes. It knows of billing, and so is ours."""
+        from office.workflows.records import record_change_transaction
+
+        return record_change_transaction()
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
         from office.web.pages.home import home

@@ -20,7 +20,7 @@ from settlement.runs.models import Run
 from wesm.core.calendar import local_day
 from wesm.jobs.queue import FINISH_UNIT, Job
 from wesm.jobs.runs import Status, fail_abandoned_runs
-from wesm.registry.transfers import apply_direct_member_changes
+from wesm.registry.direct_member_changes import apply_direct_member_changes
 
 MOST_REQUEUES = 10
 GAVE_UP = "Its worker stopped again and again, perhaps for want of memory."

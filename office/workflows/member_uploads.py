@@ -55,7 +55,8 @@ class BeforeGateClosure(StandingFile):
     def check_own(self, day: DayRows) -> None:
         super().check(day)
         if self.is_second_pass:
-            advice = f"Leave valid_from empty to start with the interval ending {interval_label(self._gate.next_open_interval)}"
+            next_open = interval_label(self._gate.next_open_interval)
+            advice = f"Leave valid_from empty to start with the interval ending {next_open}"
             starts = {start: self._gate.start_refusal_reason(start) for start in day.rows["interval"].unique()}
             closed = {start: f"{cause}. {advice}" for start, cause in starts.items() if cause}
             for position, start in day.rows.group_by("upload").agg(pl.min("interval")).iter_rows():

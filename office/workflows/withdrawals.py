@@ -8,14 +8,13 @@ import pghistory
 from django.core.exceptions import PermissionDenied
 
 from office.file_catalogue import KINDS
-from wesm.core.errors import WesmError, comma_list, list_message
-from wesm.database.billed_periods import issued_periods_warning
+from settlement.billing.reached_periods import ReachedPeriods
+from wesm.core.errors import WesmError, comma_list, issued_periods_warning, list_message
 from wesm.database.commit_lock import WriteAttempt, retry_on_conflict
 from wesm.importing.file_kind import FileKind
 from wesm.importing.withdrawal.interval_data import withdraw_values
 from wesm.importing.withdrawal.records import audit_events_of, undo_events
 from wesm.marketdata.models import Submission, Withdrawal
-from wesm.marketdata.write_conflicts import ReachedPeriods
 from wesm.registry.inference import InferredChanges, infer_registrations
 from wesm.registry.models.pinned_copies import digest_of
 

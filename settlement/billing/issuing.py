@@ -7,7 +7,7 @@ from django.db.models import Max
 
 from settlement.billing.basis import Basis, latest_basis
 from settlement.billing.drafts import StatementSet, draft_issue
-from settlement.billing.issue_errors import NothingToAdjust, UnownedEnergy
+from settlement.billing.issue_checks import NothingToAdjust
 from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms, clean_reason
 from settlement.billing.models import BillingPeriod, Issue, Stage, Statement, StatementItem
 from settlement.runs.out_of_date import out_of_date
@@ -15,7 +15,7 @@ from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, list_message
 from wesm.database.locks import Lock, take_lock
 from wesm.marketdata.write_conflicts import read_consistently
-from wesm.registry.transfers import apply_direct_member_changes
+from wesm.registry.direct_member_changes import apply_direct_member_changes
 
 
 def checked_draft(
@@ -48,16 +48,6 @@ def _draft(period: str, stage: str, who: str, when: datetime, terms: IssueTerms)
         given = f" The reason given: {unowned_reason}" if unowned_reason else ""
         drawn.issue.cautions.append(f"Metered energy that has no registered owner was left out.{given}")
     return drawn
-
-
-def check_override(drawn: StatementSet) -> None:
-    """Raise if final or adjustment statements would leave out metered energy, and nobody has said why."""
-    if drawn.is_final and not drawn.issue.unowned_reason and (unowned := drawn.basis.unowned_energy_warnings()):
-        heading = (
-            f"{drawn.issue.run} left out metered energy that has no owner. Register its owner and settle again, "
-            "or ask for the statements with a reason for leaving it out."
-        )
-        raise UnownedEnergy(list_message(heading, unowned, limit=10))
 
 
 def latest_issue(period: str) -> Issue | None:

@@ -3,19 +3,16 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
 from decimal import Decimal
 from typing import Any, TypedDict
 
 import polars as pl
-from django.db import transaction
 
 from settlement.billing.amounts import ZERO
 from settlement.billing.business_days import estimated_holiday_warnings
 from settlement.billing.drafts import StatementSet
 from settlement.billing.estimates import placeholder_warnings
-from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms
-from settlement.billing.issuing import checked_draft, latest_issue
+from settlement.billing.issuing import latest_issue
 from settlement.billing.models import Issue, Stage
 from settlement.rules.charges import Source, charge_names
 from settlement.runs import results
@@ -40,17 +37,6 @@ class Review(TypedDict):
 def change_causes() -> list[str]:
     """Return what adds up to a member's change. `other` is rounding, and any days that only one run covers."""
     return [*EFFECTS, *charge_names(Source.STATEMENT), "other"]
-
-
-def dry_run(
-    period: str, stage: str, *, who: str, when: datetime, terms: IssueTerms = DEFAULT_TERMS
-) -> tuple[StatementSet, Review]:
-    """Return the statements that would be issued, and their review. Nothing is stored."""
-    with transaction.atomic():
-        draft = checked_draft(period, stage, who=who, when=when, terms=terms)
-        review = build_review(draft)
-        transaction.set_rollback(True)
-    return draft, review
 
 
 def build_review(draft: StatementSet) -> Review:

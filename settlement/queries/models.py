@@ -13,6 +13,8 @@ from wesm.database.append_only import append_only
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
 
+MOST_FILES = 10
+LARGEST_FILE_MB = 20
 PARTS_OF_ENERGY = {"gross": "Energy before contracts", "contracts": "Contracts"}
 
 

@@ -12,7 +12,7 @@ from django.db.models import Max
 
 from settlement.billing.business_days import deadline
 from settlement.billing.models import Statement
-from settlement.queries.models import Message, Query, Status
+from settlement.queries.models import LARGEST_FILE_MB, MOST_FILES, Message, Query, Status
 from settlement.queries.subjects import Subject
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
@@ -22,8 +22,6 @@ from wesm.registry.models import Participant
 from wesm.registry.models.pinned_copies import digest_of
 
 LONGEST_TEXT = 10_000
-MOST_FILES = 10
-LARGEST_FILE_MB = 20
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,8 @@ def _notice_document(member: Participant, late: list[Standing], when: datetime) 
         Prose(
             "",
             [
-                f"At the end of {format_value(day)}, you had not paid in full what had fallen due on the statements below."
+                f"At the end of {format_value(day)}, you had not paid in full what had fallen due "
+                "on the statements below."
             ],
         ),
         Facts("", [fact for fact in facts if fact[1]]),

@@ -1,4 +1,4 @@
-"""Reports and notices as files to download, and publishing reports to members."""
+"""Reports and notices as files to download."""
 
 import tempfile
 from collections.abc import Callable
@@ -13,7 +13,6 @@ from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.remittance import write_remittance
-from wesm.core.errors import WesmError
 from wesm.core.limiter import document_limiter
 from wesm.documents.saving import zip_if_several
 from wesm.registry.models import Participant
@@ -23,7 +22,7 @@ File = tuple[str, bytes]
 
 def report_file(subject: str, suffix: str, when: datetime) -> File:
     """Return the name and content of a period's monthly report or a year's annual one, from current data."""
-    if _is_year(subject):
+    if is_year(subject):
         return _render_file(lambda folder: write_annual_report(subject, folder, when, [suffix]))
     return _render_file(lambda folder: write_monthly_report(issue_or_draft(subject), folder, [suffix]))
 
@@ -40,18 +39,11 @@ def covering_summary_file(resettlement: Resettlement, member: Participant, suffi
     return _render_file(lambda folder: write_covering_summaries(resettlement, folder, member.code, [suffix]))
 
 
-def publish(subject: str, *, who: str, when: datetime) -> PublishedReport:
-    if not _is_year(subject) and not issue_or_draft(subject).is_final:
-        raise WesmError(f"{subject} has no final statements yet, so its report cannot be published.")
-    pdf, xlsx = (report_file(subject, suffix, when)[1] for suffix in ("pdf", "xlsx"))
-    return PublishedReport.objects.create(subject=subject, pdf=pdf, xlsx=xlsx, published_by=who, published_at=when)
-
-
 def published_file(report: PublishedReport, suffix: str) -> File:
     return f"nss-{report.subject}.{suffix}", bytes(report.pdf if suffix == "pdf" else report.xlsx)
 
 
-def _is_year(subject: str) -> bool:
+def is_year(subject: str) -> bool:
     return len(subject) == len("2026")
 
 

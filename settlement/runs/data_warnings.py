@@ -51,8 +51,8 @@ def imbalance_warnings(run: Run) -> list[str]:
     )
     if one_sided:
         text += (
-            f" Most of one side of the market is missing on {comma_list(one_sided, 3)}, so the surplus or deficit is not"
-            " real: it is that side's trade, and the surplus shares hand it back. Load all of the operator's prices"
+            f" Most of one side of the market is missing on {comma_list(one_sided, 3)}, so the surplus or deficit is"
+            " not real: it is that side's trade, and the surplus shares hand it back. Load all of the operator's prices"
             " with --register, and settle with --estimate-meters."
         )
     return [text]

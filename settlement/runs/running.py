@@ -13,34 +13,13 @@ from settlement.runs.pinning import Pinner
 from settlement.runs.storing import store
 from wesm.core.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, take_shared_lock, try_lock
-from wesm.jobs.queue import FINISH_UNIT, Job, Queue
-from wesm.jobs.runs import Status, check_run_span, overlapping
-from wesm.jobs.workers import EXTRA_WORKERS_MIN_SECONDS, ExtraWorkers
+from wesm.jobs.queue import FINISH_UNIT, Job
+from wesm.jobs.runs import Status, check_run_span
+from wesm.jobs.workers import ExtraWorkers
 from wesm.marketdata.missing_data import refuse_missing_data
-from wesm.registry.models import Registration
 from wesm.series.code_lookup import cache_code_lookups
 
 LINES_PER_SECOND = 350_000  # roughly, for one core
-
-
-def settle_span(
-    span: Span, *, who: str, when: datetime, estimate_meters: bool = False, purpose: str = Purpose.BILLING
-) -> Run:
-    """Start a settlement run and work on it until it finishes, whether or not a worker is running."""
-    with ExtraWorkers(Queue.DEFAULT) as extra_workers:
-        if _estimated_seconds(span) > EXTRA_WORKERS_MIN_SECONDS:
-            extra_workers.spawn()  # while the days are pinned
-        with transaction.atomic():
-            run = start_run(span, who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
-            if Run.objects.filter(pk=run.pk, status=Status.RUNNING).exists():
-                run.attach_to_command()
-        return run_to_completion(run, extra_workers)
-
-
-def _estimated_seconds(span: Span) -> float:
-    """Return about how long one core would take over the days that have never been pinned."""
-    pinned = DayInputs.objects.filter(overlapping(span)).values("first_interval").distinct().count()
-    return (len(span) - pinned * PER_DAY) * Registration.objects.on(span.first_day).count() / LINES_PER_SECOND
 
 
 def run_to_completion(run: Run, extra_workers: ExtraWorkers | None = None) -> Run:

@@ -16,10 +16,10 @@ from office.access import Access
 from office.models import Declaration
 from office.workflows.declarations.deciding import decide
 from office.workflows.declarations.review import review_of
+from office.workflows.records import record_change_transaction
 from office.workflows.tasks import confirm_task
 from office.workflows.uploads import queue_upload
 from tests.conftest import BUSY, MONTH, SCENARIOS, Wesm, user_in, work_off, write_month
-from wesm.admin.transactions import record_change_transaction
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import middleware

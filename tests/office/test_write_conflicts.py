@@ -23,8 +23,10 @@ from office.web.blocks import url
 from office.workflows.bank_lines import set_aside
 from office.workflows.declarations.review import review_of
 from office.workflows.member_uploads import loader_for_member
+from office.workflows.records import record_change_transaction
 from office.workflows.uploads import queue_upload
 from settlement.accounts.models import BankLine
+from settlement.billing import reached_periods
 from tests.conftest import MONTH, SCENARIOS, user_in, work_off
 from tests.office.test_side_by_side import (
     BCQS,
@@ -40,10 +42,9 @@ from tests.office.test_side_by_side import (
 )
 from tests.office.test_side_by_side import office as office
 from tests.servers import until
-from wesm.admin.transactions import record_change_transaction
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.database import billed_periods, middleware
+from wesm.database import middleware
 from wesm.database.commit_lock import LOCK_POLL_SECONDS
 from wesm.database.locks import Lock, take_lock
 from wesm.importing import series_files
@@ -212,7 +213,7 @@ def test_only_a_load_of_records_or_of_days_up_to_the_last_issued_one_looks_at_th
     office("settle", TEN)
     office("issue", "2026-06", "--stage", "preliminary")
     prices = "interval_end,resource,price,schedule_mw\n2026-06-26 00:05,N1,1,1\n"
-    with mock.patch.object(billed_periods, "_fingerprints", side_effect=AssertionError):
+    with mock.patch.object(reached_periods, "period_fingerprints", side_effect=AssertionError):
         assert "Loaded 1 file" in office.load(later=prices)
     # The later day is stored first.
     assert "This reaches 2026-06" in office.load(later=prices.replace(",1,", ",2,"), billed=f"{METER}{TEN},N1,81\n")

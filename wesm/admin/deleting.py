@@ -15,10 +15,9 @@ from django.shortcuts import redirect
 from wesm.admin.deletion_refusals import deletion_refusals
 from wesm.admin.forms import WhyField
 from wesm.admin.history import HistoryMixin
-from wesm.admin.transactions import atomic_with_messages, record_change_transaction, warn_of_issued_periods
+from wesm.admin.transactions import atomic_with_messages, warn_of_issued_periods
 from wesm.admin.versions import VERSION_FIELD, StaleVersion, check_version, version_of
-from wesm.core.errors import WesmError
-from wesm.database.billed_periods import issued_periods_warning
+from wesm.core.errors import WesmError, issued_periods_warning
 
 
 class DeletionForm(forms.Form):
@@ -94,7 +93,7 @@ class DeletionMixin(HistoryMixin):
 
     def _delete(self, request: HttpRequest, records: list[Any], why: str = "", version: str = "") -> tuple[Any, Any]:
         """Delete the records. Return a nested list of all that was deleted, and the issued periods affected."""
-        with record_change_transaction() as periods, pghistory.context(why=why):
+        with self.admin_site.record_change_transaction() as periods, pghistory.context(why=why):
             check_version(records, version)
             fresh = self.get_queryset(request).filter(pk__in=[each.pk for each in records])
             deleted, _, forbidden, protected = self.get_deleted_objects(fresh, request)

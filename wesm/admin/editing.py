@@ -11,10 +11,9 @@ from django.http import HttpRequest, HttpResponse
 
 from wesm.admin.duplicate_posts import FORM_TOKEN_FIELD, response_to_duplicate
 from wesm.admin.history import HistoryMixin
-from wesm.admin.transactions import atomic_with_messages, record_change_transaction, warn_of_issued_periods
+from wesm.admin.transactions import atomic_with_messages, warn_of_issued_periods
 from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, check_version, version_of
-from wesm.core.errors import WesmError
-from wesm.database.billed_periods import issued_periods_warning
+from wesm.core.errors import WesmError, issued_periods_warning
 
 
 class ReasonRequired(WesmError):
@@ -72,7 +71,7 @@ class EditingMixin(HistoryMixin):
 
     def _save_once(self, request: HttpRequest, record: Model | None, save: Callable[[], HttpResponse]) -> HttpResponse:
         with atomic_with_messages(request):
-            with record_change_transaction() as periods:
+            with self.admin_site.record_change_transaction() as periods:
                 if earlier_response := response_to_duplicate(self, request, adding=record is None):
                     return earlier_response
                 check_version([record] if record else [], request.POST.get(VERSION_FIELD, ""))

@@ -1,4 +1,4 @@
-"""The transaction in which a page or a route changes records, and learns which issued periods that reaches."""
+"""Messages that are shown only if their transaction commits."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,26 +10,7 @@ from django.contrib.messages.storage.fallback import FallbackStorage
 from django.db import transaction
 from django.http import HttpRequest
 
-from wesm.core.errors import WesmError
-from wesm.database.billed_periods import BilledPeriods, issued_periods_warning
-from wesm.database.locks import Lock, take_lock
-
-
-@contextmanager
-def record_change_transaction() -> Iterator[list[str]]:
-    """Yield a list that, once the block has ended, holds the issued periods that its changes reach.
-
-    A form is short, so it holds the commit lock throughout. A version checked in the block stays current until it ends.
-    """
-    with transaction.atomic():
-        take_lock(Lock.COMMIT)
-        try:
-            billed = BilledPeriods()
-        except WesmError:  # something that billing needs is missing, and this may be the change that adds it
-            billed = None
-        reached: list[str] = []
-        yield reached
-        reached += billed.reached() if billed else []
+from wesm.core.errors import issued_periods_warning
 
 
 class MessageStorage(FallbackStorage):

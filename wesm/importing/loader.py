@@ -17,9 +17,8 @@ from wesm.importing.reading.sources import Source, find_sources
 from wesm.importing.reading.table_finder import closest_layout, find_tables
 from wesm.importing.reading.text import Table
 from wesm.importing.series_files import SeriesFile
-from wesm.importing.uploads import Load, Upload
+from wesm.importing.uploads import Load, PeriodWatcher, Upload
 from wesm.marketdata.models import Rank, Repeat
-from wesm.marketdata.write_conflicts import ReachedPeriods
 
 # Turns a file that is not one delimited table into tables. It may add notes for the summary.
 Converter = Callable[[Source, list[str]], list[Table]]
@@ -40,7 +39,7 @@ class Loader:
     rank: Rank | None = None  # in place of what each file says of itself
     max_changes: int = 0  # of each file, to put in words
     previewed: bool = False
-    reports_issued_periods: bool = True
+    period_watcher: Callable[[WriteAttempt], PeriodWatcher] | None = None
 
     def load(
         self,
@@ -62,7 +61,7 @@ class Loader:
         paths = list(paths)
 
         def load_once(attempt: WriteAttempt) -> LoadResult:
-            reached = ReachedPeriods(attempt) if self.reports_issued_periods else None
+            reached = self.period_watcher(attempt) if self.period_watcher else None
             load, passed_over = Load(who, when, why, attempt, reached, parsed, self.previewed), list[str]()
             sources = find_sources(paths, load.faults, passed_over, inside, options)
             uploads, sheets_by_kind = self.recognise(load, sources)

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, Protocol
 
 import pghistory
 from django.db.models import Max
 
+from wesm.core.calendar import Span
 from wesm.database.commit_lock import WriteAttempt
 from wesm.database.locks import Lock, take_shared_lock
 from wesm.importing.file_report import Changes, Findings
@@ -16,7 +17,14 @@ from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.sources import Source
 from wesm.marketdata.models import Rank, Repeat, Submission
 from wesm.marketdata.originals import CompressedFile, create_submission
-from wesm.marketdata.write_conflicts import ReachedPeriods
+
+
+class PeriodWatcher(Protocol):
+    """Finds the issued periods that a load reaches. Billing has one, and is above the loader."""
+
+    def before_changing_records(self) -> None: ...
+    def before_changing_day(self, day: Span) -> None: ...
+    def periods(self) -> list[str]: ...
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,7 @@ class Load:
     when: datetime
     why: str
     attempt: WriteAttempt
-    reached_periods: ReachedPeriods | None = None  # if it is to report the issued periods that it reaches
+    reached_periods: PeriodWatcher | None = None  # if it is to report the issued periods that it reaches
     parsed: ParsedTables | None = None
     previewed: bool = False  # its sender confirms what a preview showed
     faults: Faults = field(default_factory=Faults)

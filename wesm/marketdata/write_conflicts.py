@@ -13,8 +13,7 @@ from django.apps import apps
 
 from wesm.core.calendar import STANDING, Span
 from wesm.database.audit_trail import count_of_changes_by_others, is_tracked
-from wesm.database.billed_periods import BilledPeriods, periods_of_issues
-from wesm.database.commit_lock import Result, WriteAttempt, WriteConflict, retry_on_conflict
+from wesm.database.commit_lock import Result, WriteAttempt, retry_on_conflict
 from wesm.database.locks import Lock, is_lock_skipped, skip_lock
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal
@@ -118,47 +117,14 @@ def read_consistently(read: Callable[[], Result], through: int) -> Result:
 
     def checked_read(attempt: WriteAttempt) -> Result:
         attempt.require_unchanged(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
-        attempt.require_unchanged(lambda: _loads_by_others(attempt, through))
+        attempt.require_unchanged(lambda: loads_by_others(attempt, through))
         with skip_lock(Lock.COMMIT):
             return read()
 
     return read() if is_lock_skipped(Lock.COMMIT) else retry_on_conflict(checked_read, shared=True)
 
 
-class ReachedPeriods:
-    """The issued periods that an attempt's own changes affect. Notify it before each change, and ask it afterwards.
-
-    The check takes a tenth of a second for each issued period, which a load of later days alone is spared.
-    """
-
-    def __init__(self, attempt: WriteAttempt) -> None:
-        attempt.require_unchanged(periods_of_issues)
-        issued = periods_of_issues()
-        self._attempt, self._last_issued = attempt, Span.of_period(issued[-1]).last if issued else STANDING
-        self._billed: BilledPeriods | None = None
-        self._seen: object = None
-
-    def before_changing_records(self) -> None:
-        if self._billed is None and self._last_issued != STANDING:
-            self._seen = self._changes_by_others()  # first, so that it misses nothing that the fingerprints do
-            self._billed = BilledPeriods()
-
-    def before_changing_day(self, day: Span) -> None:
-        if STANDING < day.first <= self._last_issued:
-            self.before_changing_records()
-
-    def periods(self) -> list[str]:
-        reached = self._billed.reached() if self._billed else []
-        if reached and self._changes_by_others() != self._seen:  # so it may be somebody else who changed them
-            raise WriteConflict
-        return reached
-
-    def _changes_by_others(self) -> object:
-        records = filter(is_tracked, apps.get_app_config("registry").get_models())
-        return count_of_changes_by_others(records), _loads_by_others(self._attempt, self._last_issued)
-
-
-def _loads_by_others(attempt: WriteAttempt, through: int) -> tuple[int, int]:
+def loads_by_others(attempt: WriteAttempt, through: int) -> tuple[int, int]:
     """Return counts that grow when somebody else loads interval data up to that interval, or withdraws anything."""
     loaded = Seal.objects.filter(first_interval__range=(STANDING + 1, through))
     return (

@@ -14,6 +14,7 @@ from django.utils import timezone
 from wesm.admin.base import RecordAdmin, link
 from wesm.database.audit_trail import Change, change_history
 from wesm.registry.catalogue import CATALOGUE
+from wesm.registry.direct_member_changes import apply_direct_member_changes
 from wesm.registry.models import (
     ApprovedPrice,
     Contract,
@@ -35,7 +36,6 @@ from wesm.registry.models import (
     Zone,
 )
 from wesm.registry.models.participants import current_routes, pending_route_changes
-from wesm.registry.transfers import apply_direct_member_changes
 
 
 class RegistryAdmin(RecordAdmin):

@@ -25,12 +25,11 @@ from office.api.base import ReadView
 from office.api.errors import Conflict
 from office.api.filters import filters_on
 from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
-from office.workflows.records import delete_record, save_record
+from office.workflows.records import delete_record, record_change_transaction, save_record
 from wesm.admin.deletion_refusals import deletion_refusals
-from wesm.admin.transactions import record_change_transaction
 from wesm.admin.versions import check_version, version_of
+from wesm.core.errors import issued_periods_warning
 from wesm.database.audit_trail import change_history, deleted_record
-from wesm.database.billed_periods import issued_periods_warning
 from wesm.database.days import check_day
 from wesm.registry.base import Coded
 from wesm.registry.models.aliases import Recodable

@@ -17,10 +17,9 @@ from office.api.fields import CodeField, WhyField
 from office.api.master.claims import Claims
 from office.api.master.payments import Payments
 from office.api.master.records import view_of
-from office.workflows.records import save_direct_member_change
+from office.workflows.records import save_direct_member_change, transfer_resource
 from settlement.accounts.models import Security
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
-from wesm.registry import transfers
 from wesm.registry.models import (
     Contract,
     DirectMemberChange,
@@ -54,7 +53,7 @@ class Resources(PlainResources):
     def transfer(self, request: Request, code: str) -> Response:
         """Give it to another participant from a day on. The answer is its registrations."""
         resource = self.get_object()
-        transfers.transfer(resource, **self.body(TransferSerializer), who=self.who)
+        transfer_resource(resource, **self.body(TransferSerializer), who=self.who)
         return Response(
             Registrations.serializer_class(Registrations.queryset.filter(resource=resource), many=True).data
         )

@@ -21,14 +21,13 @@ from office.access import (
 from office.api.base import ReadView
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
-from office.workflows.closing.issuing import approve_issue, issue_statements, reject_issue, request_issue
+from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
 from office.workflows.documents import queue_statements_zip
 from settlement.billing.approvals import amounts_of, review_in
-from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issue_checks import UnownedEnergy, check_override
 from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
-from settlement.billing.issuing import check_override
 from settlement.billing.models import Issue, IssueRequest, Stage
-from settlement.billing.review import Review, change_causes, dry_run
+from settlement.billing.review import Review, change_causes
 from settlement.queries.mending import outstanding
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.errors import WesmError
@@ -175,7 +174,7 @@ class Issues(ReadView):
             timezone.now(),
         )
         if body["dry_run"]:
-            drawn, review = dry_run(**asked, who=self.who, when=now)
+            drawn, review = preview_issue(**asked, who=self.who, when=now)
             check_override(drawn)
             shown = {"run": drawn.issue.run_id, "amounts": _listed(amounts_of(drawn)), "review": review}
             shown["outstanding_queries"] = _outstanding(body["period"])

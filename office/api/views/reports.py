@@ -16,9 +16,10 @@ from office.api.base import ReadView, View
 from office.api.downloads import PdfAndXlsx
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
+from office.workflows.closing.publishing import publish_report
 from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import PublishedReport
-from settlement.reports.report_files import publish, published_file, report_file
+from settlement.reports.report_files import published_file, report_file
 
 SUBJECT = "[0-9]{4}|[0-9]{4}-[0-9]{2}"
 SUBJECT_HELP = "`2026-06` for the monthly report, or `2026` for the annual one."
@@ -55,7 +56,7 @@ class PublishedReports(PdfAndXlsx, ReadView):
 
     def create(self, request: Request) -> Response:
         """Publish a report as it stands now. A month needs its final statements first."""
-        report = publish(**self.body(PublishedReportSerializer), who=self.who, when=timezone.now())
+        report = publish_report(**self.body(PublishedReportSerializer), who=self.who, when=timezone.now())
         return Response(self.get_serializer(report).data, status.HTTP_201_CREATED)
 
     def file(self, suffix: str) -> tuple[str, bytes]:

@@ -26,7 +26,7 @@ from office.workflows.resettling.background import (
 from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.drafting import cautions_of
+from settlement.billing.resettling.checks import cautions_of
 from settlement.billing.resettling.table import changes_of, members_csv
 from settlement.billing.review import change_causes
 from settlement.reports.report_files import covering_summary_file

@@ -6,13 +6,15 @@ from typing import Any
 from django.conf import settings
 from django.utils import timezone
 
-from dispatch.runs.running import dispatch_span
 from office.demo import market, people
 from office.management import summaries
 from office.management.base import WesmCommand
 from office.workflows.closing.issuing import issue_statements
+from office.workflows.closing.publishing import publish_report
+from office.workflows.command_runs import dispatch_span, settle_span
 from office.workflows.loading import load_files
 from office.workflows.member_uploads import loader_for_member
+from office.workflows.records import save_record
 from office.workflows.what_if.asking import answer
 from office.workflows.what_if.question import Question
 from settlement.billing.drafts import issue_or_draft
@@ -21,10 +23,9 @@ from settlement.billing.models import Filing, Issue, Stage
 from settlement.reports.annual import write_annual_report
 from settlement.reports.audit import write_audit_pack
 from settlement.reports.default_notice import write_default_notices
-from settlement.reports.report_files import publish, published_file
+from settlement.reports.report_files import published_file
 from settlement.reports.statements.statement_writer import write_statements
 from settlement.runs.models import Purpose
-from settlement.runs.running import settle_span
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, pluralize
 from wesm.marketdata.models import Submission
@@ -87,7 +88,7 @@ class Command(WesmCommand):
 
     def _report(self, folder: Path) -> None:
         now = timezone.now()
-        report = publish(market.PERIOD, who=WHO, when=now)
+        report = publish_report(market.PERIOD, who=WHO, when=now)
         (folder / "reports").mkdir(exist_ok=True)
         for name, content in (published_file(report, suffix) for suffix in ("pdf", "xlsx")):
             (folder / "reports" / name).write_bytes(content)
@@ -95,7 +96,7 @@ class Command(WesmCommand):
         write_audit_pack(market.QUARTER, folder / "reports", now)
         write_default_notices(local_day(now), folder / "statements", now)
         for subject in (market.PERIOD, market.QUARTER):
-            Filing.objects.create(subject=subject, filed_on=market.FILED_ON, reference="Made up")
+            save_record(Filing(subject=subject, filed_on=market.FILED_ON, reference="Made up"), why="")
 
     def _leave_work_in_hand(self, folder: Path) -> None:
         """Add a daily run, a declaration, a query and a what-if. They are recent, so none of them is late."""

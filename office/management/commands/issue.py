@@ -7,12 +7,11 @@ from django.utils import timezone
 
 from office.management import summaries
 from office.management.base import WesmCommand, parse_day
-from office.workflows.closing.issuing import issue_statements
+from office.workflows.closing.issuing import issue_statements, preview_issue
 from settlement.billing import review
 from settlement.billing.drafts import StatementSet
-from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issue_checks import UnownedEnergy, check_override
 from settlement.billing.issue_terms import IssueTerms
-from settlement.billing.issuing import check_override
 from settlement.billing.models import Stage
 from settlement.queries.mending import outstanding
 from wesm.core.errors import WesmError, comma_list, list_message, pluralize
@@ -48,7 +47,7 @@ class Command(WesmCommand):
         }
         try:
             if dry_run:
-                drawn, reviewed = review.dry_run(period, stage, **asked)
+                drawn, reviewed = preview_issue(period, stage, **asked)
                 self.write_lines(*_in_words(drawn, reviewed), *_queries(period))
                 check_override(drawn)
                 self.write_lines("Dry run: nothing was issued.")

@@ -6,7 +6,7 @@ from django.core.management.base import CommandParser
 from office.management import summaries
 from office.management.base import WesmCommand, parse_day
 from office.workflows.resettling.issuing import resettle
-from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issue_checks import UnownedEnergy
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling.checks import check_not_blocked

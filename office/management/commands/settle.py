@@ -5,8 +5,8 @@ from django.utils import timezone
 
 from office.management import summaries
 from office.management.base import WesmCommand, add_span_argument
+from office.workflows.command_runs import settle_span
 from settlement.runs.models import Purpose
-from settlement.runs.running import settle_span
 from wesm.core.calendar import Span
 from wesm.database.audit_trail import command_line_user
 

@@ -19,14 +19,14 @@ from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, t
 from office.web.forms import IssueForm, RejectionForm
 from office.web.query_blocks import queries_notice
 from office.web.views import action, cleaned, form_page, page
-from office.workflows.closing.issuing import approve_issue, issue_statements, reject_issue, request_issue
+from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
 from office.workflows.documents import queue_statements_zip
 from settlement.accounts.book import Book
 from settlement.billing.approvals import amounts_of, review_in
-from settlement.billing.issue_errors import UnownedEnergy
+from settlement.billing.issue_checks import UnownedEnergy
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Issue, IssueRequest, Stage
-from settlement.billing.review import Review, change_causes, charges_by_member, dry_run
+from settlement.billing.review import Review, change_causes, charges_by_member
 from settlement.rules.charges import charge_labels
 from settlement.runs.comparing.comparison import column_heading
 from wesm.core.errors import WesmError
@@ -67,7 +67,7 @@ def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str
 
 def _dry_run(access: Access, name: str, stage: str) -> Page:
     with lock_timeout(middleware.LOCK_TIMEOUT_SECONDS):  # the middleware sets none for a GET
-        drawn, review = dry_run(name, stage, who=access.user.get_username(), when=timezone.now())
+        drawn, review = preview_issue(name, stage, who=access.user.get_username(), when=timezone.now())
     form = IssueForm()
     form.fields[
         "due"

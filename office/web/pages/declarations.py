@@ -17,8 +17,7 @@ from office.workflows.declarations import deciding, quantities
 from office.workflows.declarations.review import Review, review_of
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError
-from wesm.database.billed_periods import issued_periods_warning
+from wesm.core.errors import WesmError, issued_periods_warning
 from wesm.documents.content import Column, Facts, Table, Value, energy
 
 Status = Declaration.Status

@@ -16,6 +16,7 @@ from office.access import (
 from office.web.blocks import Button, Buttons, FormBlock, Page, to, url
 from office.web.forms import QuarterForm
 from office.web.views import action, page
+from office.workflows.closing.publishing import publish_report
 from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.reports import report_files
@@ -95,7 +96,7 @@ def published(request: HttpRequest, access: Access, number: int, suffix: str) ->
 @action(may_publish)
 def publish(request: HttpRequest, access: Access, subject: str) -> str:
     messages.success(
-        request, f"{report_files.publish(subject, who=access.user.get_username(), when=timezone.now())} is published."
+        request, f"{publish_report(subject, who=access.user.get_username(), when=timezone.now())} is published."
     )
     return url("reports")
 

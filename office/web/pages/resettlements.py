@@ -22,8 +22,7 @@ from office.workflows.resettling.background import (
 from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.checks import with_unowned_energy
-from settlement.billing.resettling.drafting import cautions_of
+from settlement.billing.resettling.checks import cautions_of, with_unowned_energy
 from settlement.billing.resettling.table import changes_of, members_csv, members_table
 from settlement.reports.covering_summary import resettlement_statements, summary_blocks
 from settlement.reports.report_files import covering_summary_file

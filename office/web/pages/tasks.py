@@ -25,8 +25,7 @@ from office.workflows.tasks import cancel_task, confirm_task, dismiss_task, retr
 from office.workflows.uploads import MOST_CHANGES
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span, period_of
-from wesm.core.errors import WesmError, pluralize
-from wesm.database.billed_periods import issued_periods_warning
+from wesm.core.errors import WesmError, issued_periods_warning, pluralize
 from wesm.documents.content import Column, Facts, Table, Value
 
 Status = Task.Status

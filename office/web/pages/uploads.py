@@ -5,7 +5,6 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
@@ -26,18 +25,20 @@ from office.web.blocks import FormBlock, Page, to, url
 from office.web.forms import TransferForm, UploadForm
 from office.web.pages.tasks import task_table
 from office.web.views import form_page, page
+from office.workflows.records import (
+    PeriodsNotAcknowledged,
+    transfer_as_shown,
+)
 from office.workflows.uploads import loader_for, queue_upload
 from wesm.admin.attachments import attachment
-from wesm.admin.transactions import record_change_transaction, warn_of_issued_periods
-from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, check_version, version_of
-from wesm.core.errors import WesmError
-from wesm.database.billed_periods import issued_periods_warning
+from wesm.admin.transactions import warn_of_issued_periods
+from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, version_of
+from wesm.core.errors import WesmError, issued_periods_warning
 from wesm.documents.content import Column, Table, Value
 from wesm.importing.reading.options import OPTIONS, Options
 from wesm.importing.record_export import records_csv, template_csv
 from wesm.importing.record_files import RecordFile
 from wesm.registry.models import Registration, Resource
-from wesm.registry.transfers import transfer
 
 UPLOADS_SHOWN = 10
 TOLD = "told"  # a hidden field: the issued periods that the page has named
@@ -115,7 +116,7 @@ def _listed(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
 
 
 @form_page(may_transfer)
-def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page | str:
+def transfer(request: HttpRequest, access: Access, number: int) -> Page | str:
     resource = get_object_or_404(Resource, pk=number)
     form = TransferForm(request.POST or None)
     form.fields[VERSION_FIELD] = forms.CharField(
@@ -123,15 +124,12 @@ def transfer_resource(request: HttpRequest, access: Access, number: int) -> Page
     )
     form.fields[TOLD] = forms.CharField(required=False, widget=forms.HiddenInput)
     if form.is_valid():
-        seen, told = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(TOLD)
+        version, shown = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(TOLD).split()
         try:
-            with transaction.atomic():
-                with record_change_transaction() as reached:
-                    check_version(resource.registrations.all(), seen)
-                    transfer(resource, who=access.user.get_username(), **form.cleaned_data)
-                if reached and told != str(reached):
-                    form.data = {**request.POST.dict(), TOLD: str(reached)}
-                    raise WesmError(f"{issued_periods_warning(reached)} To go ahead, click Transfer again.")
+            reached = transfer_as_shown(resource, version, shown, who=access.user.get_username(), **form.cleaned_data)
+        except PeriodsNotAcknowledged as error:
+            form.data = {**request.POST.dict(), TOLD: " ".join(error.args)}
+            form.add_error(None, f"{issued_periods_warning(list(error.args))} To go ahead, click Transfer again.")
         except StaleVersion as moved:
             for line in (f"{moved} {OPEN_AGAIN}", *moved.lines):
                 form.add_error(None, line)

@@ -12,10 +12,11 @@ from settlement.accounts.brought_forward import save_balances_brought_forward
 from settlement.billing.approvals import amounts_of
 from settlement.billing.drafts import StatementSet
 from settlement.billing.flow_back_interest import fill_missing_flow_back_amount
+from settlement.billing.issue_checks import check_override
 from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms
-from settlement.billing.issuing import check_override, checked_draft, latest_issue, save_statements
+from settlement.billing.issuing import checked_draft, latest_issue, save_statements
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage
-from settlement.billing.review import build_review
+from settlement.billing.review import Review, build_review
 from wesm.core.errors import WesmError
 from wesm.database.locks import Lock, take_lock
 from wesm.registry.models.pinned_copies import digest_of
@@ -54,6 +55,17 @@ def issue_draft(draft: StatementSet, approved_request: IssueRequest | None = Non
     if not issue.resettlement_id:  # a re-settlement sends one mail for all its issues
         notify_members_of_issue(issue)
     return issue
+
+
+def preview_issue(
+    period: str, stage: str, *, who: str, when: datetime, terms: IssueTerms = DEFAULT_TERMS
+) -> tuple[StatementSet, Review]:
+    """Return the statements that would be issued, and their review. Nothing is stored."""
+    with transaction.atomic():
+        draft = checked_draft(period, stage, who=who, when=when, terms=terms)
+        review = build_review(draft)
+        transaction.set_rollback(True)
+    return draft, review
 
 
 @transaction.atomic

@@ -88,7 +88,5 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime, a
         path = Path(scratch, f"declaration-{declaration.pk}.csv")
         path.write_bytes(quantities.file_of(declaration))
         signed = f"{declaration.declared_by}, confirmed by {who}"
-        replace(LOADER, reports_issued_periods=False).load(
-            [path], who=signed, when=when, inside=Path(scratch), attempt=attempt
-        )
+        replace(LOADER, period_watcher=None).load([path], who=signed, when=when, inside=Path(scratch), attempt=attempt)
     return []

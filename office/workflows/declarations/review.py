@@ -98,8 +98,9 @@ def _contracts(rows: pl.DataFrame) -> list[dict[str, Any]]:
 def _moved(loaded_since: pl.DataFrame) -> list[str]:
     others = loaded_since.filter(pl.any_horizontal(pl.col(name) != pl.col(f"{name}_old") for name in VALUES))
     lines = [
-        f"{row['seller']} to {row['buyer']} at {interval_label(row['interval'])} is now {ENERGY.show(row['quantity_old'])} MWh, "
-        f"priced at {row['reference_old']}, with line rental on the {row['line_rental_payer_old']}"
+        f"{row['seller']} to {row['buyer']} at {interval_label(row['interval'])} is now "
+        f"{ENERGY.show(row['quantity_old'])} MWh, priced at {row['reference_old']}, "
+        f"with line rental on the {row['line_rental_payer_old']}"
         for row in others.head(MOST_MOVED).iter_rows(named=True)
     ]
     return lines + [f"and {others.height - MOST_MOVED:,} more"] * (others.height > MOST_MOVED)

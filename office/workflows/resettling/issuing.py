@@ -11,13 +11,13 @@ from django.utils import timezone
 from office.mail.notifications import notify_approvers, notify_members_of_resettlement
 from office.workflows.approvals import check_second_person, record_decision, record_rejection
 from office.workflows.closing.issuing import issue_draft
+from office.workflows.command_runs import settle_span
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.checks import check_issuable
-from settlement.billing.resettling.drafting import Drawn, cautions_of, check_terms, draw_up, what_moved
+from settlement.billing.resettling.checks import cautions_of, check_issuable
+from settlement.billing.resettling.drafting import Drawn, check_terms, draw_up, what_moved
 from settlement.billing.resettling.orders import Order, needs_settling
 from settlement.runs.models import Run
-from settlement.runs.running import settle_span
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, list_message
 from wesm.database.locks import Lock, take_lock

@@ -24,7 +24,7 @@ from wesm.marketdata.models import MeterSeries, PriceSeries, SubmittedSeries
 from wesm.registry.parameters import rule_set_on
 
 KEY = ("interval", "resource")
-METER_LOADER = Loader((Meter(),), {}, reports_issued_periods=False)
+METER_LOADER = Loader((Meter(),), {})
 
 
 @dataclass(frozen=True)

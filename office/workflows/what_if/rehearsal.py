@@ -81,7 +81,7 @@ class Rehearsal:
             self._in_force = self.before.days
         elif [day.submissions.get("prices") for day in self._in_force] != list(scheduled.values()):
             self.notes.append(REDISPATCHED)
-        loaded = replace(LOADER, reports_issued_periods=False).load(
+        loaded = replace(LOADER, period_watcher=None).load(
             asked.paths, who=asked.who, when=asked.when, why=asked.name, inside=asked.inside, options=asked.options
         )
         self.files: list[dict[str, Any]] = [

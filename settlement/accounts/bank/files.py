@@ -104,6 +104,7 @@ def _outcome_in_words(outcome: Outcome, fitting: Iterable[int]) -> str:
     if outcome.recorded:
         return f"pays {comma_list([f'{pesos(abs(each.amount))} on {each.statement}' for each in outcome.payments])}."
     if outcome.payments:
-        return f"is recorded already, as {comma_list([f'{each.statement} on {each.paid_on}' for each in outcome.payments])}."
+        payments = [f"{each.statement} on {each.paid_on}" for each in outcome.payments]
+        return f"is recorded already, as {comma_list(payments)}."
     fits = comma_list([statement_name(number) for number in fitting])
     return f"left for a person. {outcome.line.cause}" + f" The amount fits {fits}." * bool(fits)

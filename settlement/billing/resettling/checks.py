@@ -1,7 +1,7 @@
-"""What forbids issuing a re-settlement."""
+"""What forbids issuing a re-settlement, and what calls for caution."""
 
-from settlement.billing.issue_errors import UnownedEnergy
-from settlement.billing.models import Outcome, Resettlement
+from settlement.billing.issue_checks import UnownedEnergy
+from settlement.billing.models import IssueRequest, Outcome, Resettlement
 from wesm.core.errors import WesmError, comma_list, list_message
 
 
@@ -28,3 +28,23 @@ def check_issuable(found: Resettlement, unowned_reason: str) -> None:
             f"Metered energy that has no owner is left out of {comma_list(periods)}. "
             "Register its owner and start again, or give a reason for leaving it out."
         )
+
+
+def cautions_of(found: Resettlement) -> list[str]:
+    """Return the periods' cautions, each once, and while it is open, whatever else waits to bill those periods."""
+    adjusted, periods_by_text = found.periods_with_outcome(Outcome.ADJUSTED), dict[str, list[str]]()
+    for period, each in adjusted.items():
+        for text in each["cautions"]:
+            periods_by_text.setdefault(text, []).append(period)
+    cautions = [f"{comma_list(periods)}: {text}" for text, periods in periods_by_text.items()]
+    if found.status not in Resettlement.OPEN:
+        return cautions
+    requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING, period__name__in=adjusted)
+    if asked := sorted(requests.values_list("period__name", flat=True)):
+        cautions.append(f"{comma_list(asked)}: An ordinary adjustment waits for approval. Issuing this replaces it.")
+    for other in Resettlement.objects.filter(status=Resettlement.Status.WAITING).exclude(pk=found.pk).defer("changes"):
+        if shared := sorted(adjusted.keys() & other.periods_with_outcome(Outcome.ADJUSTED).keys()):
+            cautions.append(
+                f"{comma_list(shared)}: {other} waits too ({other.why}). The first to be issued bills it all."
+            )
+    return cautions

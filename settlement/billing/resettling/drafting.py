@@ -8,16 +8,16 @@ from decimal import Decimal
 from django.db import transaction
 
 from settlement.billing.drafts import StatementSet
-from settlement.billing.issue_errors import NothingToAdjust
+from settlement.billing.issue_checks import NothingToAdjust
 from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms, clean_reason, set_issue_dates
 from settlement.billing.issuing import checked_draft
-from settlement.billing.models import Issue, IssueRequest, Outcome, Resettlement, Stage
+from settlement.billing.models import Issue, Outcome, Resettlement, Stage
 from settlement.billing.models.resettlements import PeriodOutcome
 from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import changes_of
 from settlement.billing.review import build_review
 from wesm.core.calendar import Span, local_day
-from wesm.core.errors import WesmError, comma_list
+from wesm.core.errors import WesmError
 from wesm.core.units import pesos
 from wesm.database.locks import Lock, take_lock
 from wesm.marketdata.write_conflicts import read_consistently
@@ -147,23 +147,3 @@ def _causes_of_moving(was: PeriodOutcome, now: PeriodOutcome) -> Iterator[str]:
     elif was["run"] != now["run"]:
         yield f"It was settled again, as run {now['run']}."
     yield from (f"Now {each}." for each in now["inputs"] if each not in was["inputs"])
-
-
-def cautions_of(found: Resettlement) -> list[str]:
-    """Return the periods' cautions, each once, and while it is open, whatever else waits to bill those periods."""
-    adjusted, periods_by_text = found.periods_with_outcome(Outcome.ADJUSTED), dict[str, list[str]]()
-    for period, each in adjusted.items():
-        for text in each["cautions"]:
-            periods_by_text.setdefault(text, []).append(period)
-    cautions = [f"{comma_list(periods)}: {text}" for text, periods in periods_by_text.items()]
-    if found.status not in Resettlement.OPEN:
-        return cautions
-    requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING, period__name__in=adjusted)
-    if asked := sorted(requests.values_list("period__name", flat=True)):
-        cautions.append(f"{comma_list(asked)}: An ordinary adjustment waits for approval. Issuing this replaces it.")
-    for other in Resettlement.objects.filter(status=Resettlement.Status.WAITING).exclude(pk=found.pk).defer("changes"):
-        if shared := sorted(adjusted.keys() & other.periods_with_outcome(Outcome.ADJUSTED).keys()):
-            cautions.append(
-                f"{comma_list(shared)}: {other} waits too ({other.why}). The first to be issued bills it all."
-            )
-    return cautions

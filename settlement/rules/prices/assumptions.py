@@ -61,6 +61,6 @@ def _missing_exchange_warnings(rows: pl.DataFrame, exchanges: pl.DataFrame, mind
         recorded = exchanges.filter(from_region=north.value, to_region=south.value)["interval"]
         if {north, south} <= regions and (unrecorded := intervals - set(recorded)):
             yield (
-                f"{intervals_in_words(unrecorded)}: another exchange is on record, but none between {north} and {south}, "
-                "so nothing flows between them."
+                f"{intervals_in_words(unrecorded)}: another exchange is on record, but none between "
+                f"{north} and {south}, so nothing flows between them."
             )

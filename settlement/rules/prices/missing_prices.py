@@ -51,4 +51,5 @@ def _unpriced_messages(rows: pl.DataFrame) -> Iterator[str]:
 def messages_for(rows: pl.DataFrame, cause: str) -> Iterator[str]:
     """Yield one message with the rows' intervals and resources and the cause, if there are any rows."""
     if not rows.is_empty():
-        yield f"{intervals_in_words(rows['interval'].unique())}, {comma_list(sorted(rows['resource'].unique()))}: {cause}."
+        resources = comma_list(sorted(rows["resource"].unique()))
+        yield f"{intervals_in_words(rows['interval'].unique())}, {resources}: {cause}."

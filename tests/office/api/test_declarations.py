@@ -7,13 +7,13 @@ import pytest
 from django.apps import apps
 
 from office.models import Declaration
+from office.workflows.records import transfer_resource
 from tests.conftest import work_off
 from wesm.core.calendar import Span
 from wesm.core.units import ENERGY
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries
 from wesm.registry.models import Participant, Resource
-from wesm.registry.transfers import transfer
 
 
 def bcqs(*mwhs):
@@ -71,7 +71,9 @@ def test_a_value_that_staff_loaded_since_is_shown_before_it_is_replaced(declare,
 @pytest.mark.parametrize("code", ["N1", "C1"])
 def test_nobody_confirms_for_a_new_owners_days(declare, city, code):
     waiting = declare(60)
-    transfer(Resource.objects.get(code=code), Participant.objects.get(code="SOUTH"), date(2026, 6, 25), who="", why="")
+    transfer_resource(
+        Resource.objects.get(code=code), Participant.objects.get(code="SOUTH"), date(2026, 6, 25), who="", why=""
+    )
     assert "changed hands" in str(city.post(f"{waiting}/confirm", 400))
     assert city.get(waiting)["review"]["contracts"][0]["replaces_mwh"] is None
     assert counted() == [40]

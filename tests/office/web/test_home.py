@@ -7,10 +7,10 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from office.workflows.closing.period_status import known_periods
+from office.workflows.closing.publishing import publish_report
 from office.workflows.runs import queue_runs
 from settlement.billing import approvals
 from settlement.billing.models import Filing, Statement
-from settlement.reports.report_files import publish
 from tests.conftest import BUSY, MONTH, user_in, work_off
 from wesm.core.calendar import Span
 
@@ -26,7 +26,7 @@ def home(month, admin_client):
 
 
 def test_a_correction_is_followed_until_it_is_billed_and_reported(month, home):
-    publish(MONTH, who="analyst", when=timezone.now())
+    publish_report(MONTH, who="analyst", when=timezone.now())
     assert "Waiting" not in home()
     month.load(correction=CORRECTION)
     assert "Corrections are not settled yet: interval data" in home()

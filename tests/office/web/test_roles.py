@@ -16,6 +16,7 @@ from office.access import Access
 from office.models import Declaration
 from office.workflows import payouts
 from office.workflows.closing.issuing import request_issue
+from office.workflows.closing.publishing import publish_report
 from office.workflows.documents import queue_statements_zip
 from office.workflows.queries import raise_query
 from office.workflows.tasks import confirm_task
@@ -23,7 +24,6 @@ from office.workflows.uploads import queue_upload
 from settlement.accounts.models import BankLine
 from settlement.billing.models import Issue, Resettlement
 from settlement.queries.models import Attachment
-from settlement.reports.report_files import publish
 from settlement.runs.models import Run, WhatIf
 from tests.conftest import BUSY, MONTH, user_in, work_off
 from wesm.core.calendar import Span
@@ -56,7 +56,7 @@ def routes(month, users):
     paid_out = payouts.request_payout(users["analyst"], now)
     payouts.approve_payout(paid_out, users["approver"], now)
     holder = Participant.objects.get(code="CITY").pk
-    issue, report = Issue.objects.get(), publish(MONTH, who="test", when=now)
+    issue, report = Issue.objects.get(), publish_report(MONTH, who="test", when=now)
     month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,26\n")
     month("settle", MONTH)
     month("resettle", MONTH, "--why", "Made-up order", "--issue")

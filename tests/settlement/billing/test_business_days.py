@@ -1,7 +1,7 @@
 from datetime import UTC, date, datetime
 
+from office.workflows.closing.issuing import preview_issue
 from settlement.billing.business_days import business_days_after, estimated_holiday_warnings
-from settlement.billing.review import dry_run
 from tests.conftest import MONTH
 
 # The library's guess at Eid'l Fitr of 2042 is Monday 15 September, and nobody will have proclaimed it for years.
@@ -30,6 +30,6 @@ def test_a_confirmed_estimate_counts(wesm):
 
 
 def test_an_issue_warns_of_an_estimated_day_before_its_due_date(month):
-    drawn, review = dry_run(MONTH, "final", who="", when=datetime(2042, 9, 12, tzinfo=UTC))
+    drawn, review = preview_issue(MONTH, "final", who="", when=datetime(2042, 9, 12, tzinfo=UTC))
     assert drawn.issue.collect_by == date(2042, 9, 19)
     assert sum("estimated for 2042-09-15" in each for each in review["cautions"]) == 1

@@ -11,10 +11,10 @@ import pytest
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, Statement
 from settlement.billing.parameter_table import parameters_and_holidays
+from settlement.billing.reached_periods import BilledPeriods
 from settlement.reports.statements.annexes import Annexes
 from tests.conftest import MONTH
 from wesm.core.errors import WesmError
-from wesm.database.billed_periods import BilledPeriods
 from wesm.registry.models import VatStatus
 
 STATUSES = "participant,vat,valid_from\n"

@@ -23,6 +23,7 @@ from rest_framework.test import APIClient
 from office.workflows.closing.issuing import approve_issue, request_issue
 from office.workflows.closing.period_status import PeriodStatus
 from settlement.billing.models import Issue, Statement
+from settlement.billing.reached_periods import BilledPeriods
 from settlement.rules.charges import CHARGES, StatementCharge
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS, OperatorAccount
 from settlement.rules.vat import at_rate
@@ -31,8 +32,7 @@ from tests.conftest import MONTH, pdf_text, user_in
 from tests.released.making import shown
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT
-from wesm.database.billed_periods import BilledPeriods
-from wesm.registry.catalogue import CATALOGUE, Definition, StartingValue, percent
+from wesm.registry.catalogue import CATALOGUE, PERCENT, Definition, StartingValue
 from wesm.registry.models import Parameter, Participant
 from wesm.registry.parameters import add_starting_values
 
@@ -98,7 +98,7 @@ def declare(month, monkeypatch):
     def declare(charge, *accounts):
         CHARGES.append(charge)
         OPERATOR_ACCOUNTS[1:1] = accounts
-        rate = Definition("Made up", percent(), (StartingValue("0", "Made up"),))
+        rate = Definition("Made up", PERCENT, (StartingValue("0", "Made up"),))
         monkeypatch.setitem(CATALOGUE, charge.rate_parameter, rate)
         add_starting_values()
 

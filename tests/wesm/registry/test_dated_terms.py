@@ -7,12 +7,13 @@ from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
+from office.workflows.records import transfer_resource
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import change_history
 from wesm.importing.reading.faults import Refused
 from wesm.importing.reading.layouts import date_like_headings
+from wesm.registry.direct_member_changes import apply_direct_member_changes
 from wesm.registry.models import Contract, DirectMemberChange, Parameter, Participant, Resource, VatStatus
-from wesm.registry.transfers import apply_direct_member_changes, transfer
 
 pytestmark = pytest.mark.usefixtures("registered")
 
@@ -134,7 +135,7 @@ def test_a_company_that_has_ended_looks_so_and_takes_nothing_on(wesm, admin_clie
     for page in ("participant", "resource"):
         assert re.search("(Ended on|Registered until) 2026-06-30", admin_client.get(f"/admin/registry/{page}/").text)
     with pytest.raises(WesmError, match="SOUTH is registered only until 2026-06-30"):
-        transfer(Resource.objects.get(code="N1"), member("SOUTH"), date(2026, 7, 1), who="clerk", why="Sold")
+        transfer_resource(Resource.objects.get(code="N1"), member("SOUTH"), date(2026, 7, 1), who="clerk", why="Sold")
     with pytest.raises(ValidationError, match="SOUTH is registered only until 2026-06-30"):
         enter("MILL", "SOUTH", date(2026, 7, 1))
 
@@ -151,8 +152,8 @@ def test_a_direct_member_ends_only_once_its_members_have_somewhere_to_go(wesm):
 def test_a_transfer_needs_a_real_year_and_shows_in_the_resources_history(admin_client):
     n1 = Resource.objects.get(code="N1")
     with pytest.raises(WesmError, match="Write the year in full"):
-        transfer(n1, member("SOUTH"), date(26, 7, 1), who="clerk", why="Sold")
-    transfer(n1, member("SOUTH"), date(2026, 7, 1), who="clerk", why="Sold by deed")
+        transfer_resource(n1, member("SOUTH"), date(26, 7, 1), who="clerk", why="Sold")
+    transfer_resource(n1, member("SOUTH"), date(2026, 7, 1), who="clerk", why="Sold by deed")
     page = admin_client.get(f"/admin/registry/resource/{n1.pk}/history/").text
     assert all(words in page for words in ("Sold by deed", "Registration added", "Participant: SOUTH"))
 

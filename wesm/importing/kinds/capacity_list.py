@@ -134,5 +134,6 @@ def _note_unregistered(findings: Findings) -> None:
     listed = ListedCapacity.objects.order_by("resource").values_list("resource", flat=True).distinct()
     if waiting := [code for code in listed if code.upper() not in known]:
         findings.notes.add(
-            f"the list gives no regions, so these wait for their prices to be loaded with --register: {comma_list(waiting)}"
+            "the list gives no regions, so these wait for their prices to be loaded with --register: "
+            f"{comma_list(waiting)}"
         )

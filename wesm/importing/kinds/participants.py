@@ -13,8 +13,8 @@ from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
 from wesm.registry.base import Coded
+from wesm.registry.direct_member_changes import apply_direct_member_changes
 from wesm.registry.models import DirectMemberChange, Participant, VatStatus
-from wesm.registry.transfers import apply_direct_member_changes
 
 DATED_TERMS = ("vat", "billed_through")
 UNDATED_VAT = "a change of vat with no valid_from holds only before the first dated VAT status of"

@@ -171,16 +171,16 @@ class Bcqs(SeriesFile):
     )
     defaults = {"line_rental_payer": "buyer"}
     other_layouts = (BCQ_UPLOAD,)
-    _pairs: dict[Upload, set[tuple[str, str]]]  # the sellers and buyers that each file has stored
+    pairs: dict[Upload, set[tuple[str, str]]]  # the sellers and buyers that each file has stored
 
     def watched_models(self) -> list[type[Model]]:
         return [*super().watched_models(), Contract]
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         kind = copy(self)  # since concurrent loads share this one
-        kind._pairs = defaultdict(set)
+        kind.pairs = defaultdict(set)
         SeriesFile.store(kind, load, sheets)
-        for upload, pairs in kind._pairs.items():
+        for upload, pairs in kind.pairs.items():
             load.attempt.before_commit(partial(_add_contracts, upload, pairs))
 
     def normalise_rows(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -213,7 +213,7 @@ class Bcqs(SeriesFile):
         super().store_rows(rows, span, uploads)
         pairs = rows.group_by(models.BcqSeries.key).agg(pl.min("upload"))
         for upload, part in split_by_upload(pairs, uploads):
-            self._pairs[upload].update(part.select(models.BcqSeries.key).iter_rows())
+            self.pairs[upload].update(part.select(models.BcqSeries.key).iter_rows())
 
 
 def _add_contracts(upload: Upload, pairs: set[tuple[str, str]]) -> None:

@@ -58,6 +58,6 @@ class RowLimits:
             first, last = self._ends = [min(seen), max(seen)]
             if last // PER_DAY - first // PER_DAY >= DAYS:
                 raise Unreadable(
-                    f"the times run from {interval_label(first)} to {interval_label(last)}, and the limit is {DAYS:,} days. "
-                    "Check the years, or split the file"
+                    f"the times run from {interval_label(first)} to {interval_label(last)}, "
+                    f"and the limit is {DAYS:,} days. Check the years, or split the file"
                 )

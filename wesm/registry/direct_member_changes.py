@@ -1,53 +1,18 @@
-"""Changes of registration that take effect from a day."""
+"""Putting changes of direct member into effect, on their day."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, timedelta
-from itertools import takewhile
+from datetime import date
 from uuid import uuid4
 
 import pghistory
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from pghistory import runtime
 
-from wesm.core.errors import WesmError
 from wesm.database.audit_trail import change_history
-from wesm.database.days import check_day
 from wesm.registry.billing_routes import in_effective_order
-from wesm.registry.models import DirectMemberChange, Participant, Registration, Resource
+from wesm.registry.models import DirectMemberChange, Participant
 from wesm.registry.models.participants import current_routes, pending_route_changes
-
-
-@transaction.atomic
-def transfer(resource: Resource, participant: Participant, first_day: date, *, who: str, why: str) -> None:
-    """Transfer the resource to the participant from `first_day` on. Earlier days keep their owner."""
-    with _validation_errors_as_refusals():
-        check_day(first_day)
-    registrations = list(resource.registrations.exclude(valid_to__lt=first_day).select_for_update(of=["self"]))
-    if not registrations or registrations[0].first_day > first_day:
-        raise WesmError(f"{resource} is not registered on {first_day}.")
-    if registrations[0].participant == participant:
-        raise WesmError(f"{participant} owns {resource} on {first_day} already.")
-    owner = registrations[0].participant_id
-    with pghistory.context(who=who, why=why):
-        # A later transfer stays in force.
-        for registration in takewhile(lambda each: each.participant_id == owner, registrations):
-            if registration.first_day < first_day:
-                Registration.objects.filter(pk=registration.pk).update(valid_to=first_day - timedelta(days=1))
-                registration.pk, registration.valid_from = None, first_day
-            registration.participant = participant
-            with _validation_errors_as_refusals():
-                registration.clean()
-            registration.save()
-
-
-@contextmanager
-def _validation_errors_as_refusals() -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        raise WesmError(" ".join(error.messages)) from error
 
 
 @transaction.atomic

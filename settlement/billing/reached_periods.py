@@ -1,0 +1,59 @@
+"""Finding which issued periods a change reaches, whatever makes the change: a file, a form or a route."""
+
+from django.apps import apps
+
+from settlement.billing.fingerprints import period_fingerprints
+from settlement.billing.models import Issue
+from wesm.core.calendar import STANDING, Span
+from wesm.database.audit_trail import count_of_changes_by_others, is_tracked
+from wesm.database.commit_lock import WriteAttempt, WriteConflict
+from wesm.marketdata.write_conflicts import loads_by_others
+
+
+class BilledPeriods:
+    """Make one before a change, and ask it afterwards, in the same transaction."""
+
+    def __init__(self) -> None:
+        self._before = period_fingerprints()
+
+    def reached(self) -> list[str]:
+        """Return the issued periods whose bills would now come out from other inputs."""
+        after = period_fingerprints() if self._before else {}
+        return sorted(period for period, before in self._before.items() if after.get(period) != before)
+
+
+class ReachedPeriods:
+    """The issued periods that an attempt's own changes affect. Notify it before each change, and ask it afterwards.
+
+    The check takes a tenth of a second for each issued period, which a load of later days alone is spared.
+    """
+
+    def __init__(self, attempt: WriteAttempt) -> None:
+        attempt.require_unchanged(_periods_of_issues)
+        issued = _periods_of_issues()
+        self._attempt, self._last_issued = attempt, Span.of_period(issued[-1]).last if issued else STANDING
+        self._billed: BilledPeriods | None = None
+        self._seen: object = None
+
+    def before_changing_records(self) -> None:
+        if self._billed is None and self._last_issued != STANDING:
+            self._seen = self._changes_by_others()  # first, so that it misses nothing that the fingerprints do
+            self._billed = BilledPeriods()
+
+    def before_changing_day(self, day: Span) -> None:
+        if STANDING < day.first <= self._last_issued:
+            self.before_changing_records()
+
+    def periods(self) -> list[str]:
+        reached = self._billed.reached() if self._billed else []
+        if reached and self._changes_by_others() != self._seen:  # so it may be somebody else who changed them
+            raise WriteConflict
+        return reached
+
+    def _changes_by_others(self) -> object:
+        records = filter(is_tracked, apps.get_app_config("registry").get_models())
+        return count_of_changes_by_others(records), loads_by_others(self._attempt, self._last_issued)
+
+
+def _periods_of_issues() -> list[str]:
+    return sorted(Issue.objects.values_list("period__name", flat=True))
