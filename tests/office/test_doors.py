@@ -18,6 +18,7 @@ EXCUSED = {
     "settlement.reports.statements.cached_files": "a cache",
     "settlement.runs.pinning": "Home pins days without saving them",
     "wesm.admin.base": "Django's admin, which saves in the workflows' transaction",
+    "wesm.admin.transactions": "for a message",
     "wesm.database.locks": "a savepoint",
     "wesm.importing.record_files": "for a kind's columns",
     "wesm.jobs.queue": "the workers' queues",
