@@ -1,61 +1,73 @@
-import csv
-import io
-import os
-import subprocess
-import sys
+"""The fixtures and helpers that all tests share. `markets.py` declares the markets that they start from."""
+
+import gc
 from contextlib import contextmanager
-from pathlib import Path
-from textwrap import dedent
 from unittest import mock
 
 import pypdf
 import pytest
 from django.contrib.auth.models import Group, User
-from django.core.management import call_command
-from django.db import transaction
+from django.db import connection
 from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from hypothesis import settings
 
 from office.models import Membership
 from settlement.rules.editions import EDITIONS, FIRST
-from wesm.core.calendar import Span, label
+from tests.commands import Installation, Wesm
+from tests.databases import copy_migrated_home, database_url, drop_database, new_database, use_database
+from tests.markets import *  # noqa: F403 (each market is a fixture)
+from tests.markets import fullest_market, lineage, market_template, workers_copy
 from wesm.registry.models import Participant
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=40)
 settings.load_profile("seeded")
 
-SCENARIOS = Path(__file__).parent / "scenarios"
+
+# A test has a marker if it uses one of these fixtures, directly or not. The slowest kind comes first.
+MARKERS = {
+    "browser": {"page"},
+    "processes": {"new_installation", "restored", "site", "server", "private_home"},
+    "database": {"django_db_setup"},
+}
 
 
-class Wesm:
-    """The commands, run in this process and inside the test's transaction."""
+def pytest_itemcollected(item):
+    for marker, fixtures in MARKERS.items():
+        if fixtures.intersection(item.fixturenames):
+            item.add_marker(marker)
 
-    def __init__(self, folder):
-        self.folder = folder
 
-    def __call__(self, *words):
-        out = io.StringIO()
-        call_command(*map(str, words), stdout=out)
-        return out.getvalue()
+def pytest_collection_modifyitems(items):
+    """Start with the slowest modules, so that the workers end together."""
+    ranks = {}
+    for rank, marker in enumerate(MARKERS):
+        ranks = {item.path: rank for item in items if item.get_closest_marker(marker)} | ranks
+    items.sort(key=lambda item: (ranks.get(item.path, len(MARKERS)), item.path))
 
-    def write(self, **files):
-        """Write each text as NAME.csv, and return the paths."""
-        paths = [self.folder / f"{name}.csv" for name in files]
-        for path, text in zip(paths, files.values(), strict=True):
-            path.write_text(dedent(text).lstrip("\n"))
-        return paths
 
-    def load(self, **files):
-        return self("load", *self.write(**files))
+def pytest_collection_finish():
+    """Spare the garbage collector all that was imported, as the `wesm` command does."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(100_000, 20, 20)
 
-    def rows(self, table, span):
-        return list(csv.DictReader(io.StringIO(self("export", table, span))))
 
-    def column(self, table, span, value, *keys):
-        """One column of a table, by the keys named."""
-        rows = self.rows(table, span)
-        return {row[keys[0]] if len(keys) == 1 else tuple(row[key] for key in keys): row[value] for row in rows}
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_blocker):
+    """In place of pytest-django's, which would migrate a database for each worker."""
+    with django_db_blocker.unblock():
+        use_database(workers_copy(None))
+
+
+@pytest.fixture(autouse=True)
+def markets_in_database(request, django_db_blocker):
+    """Connect to a copy of the test's market, before `db` begins its transaction."""
+    market = fullest_market(request.fixturenames)
+    if "django_db_setup" in request.fixturenames:
+        with django_db_blocker.unblock():
+            use_database(workers_copy(market))
+    return lineage(market)
 
 
 @pytest.fixture
@@ -64,87 +76,48 @@ def wesm(db, tmp_path):
 
 
 @pytest.fixture
-def registered(wesm):
-    """The on-paper scenario's participants and resources."""
-    wesm("load", SCENARIOS / "on-paper" / "participants.csv", SCENARIOS / "on-paper" / "resources.csv")
-    return wesm
+def committing(django_db_setup, django_db_blocker, tmp_path):
+    """Gives the commands on a copy of the market named, which is the test's alone, with no transaction around them."""
+    copies = []
+
+    def commands(market):
+        copies.append(new_database(market_template(market)))
+        use_database(copies[-1])
+        return Wesm(tmp_path)
+
+    with django_db_blocker.unblock():
+        yield commands
+        use_database(workers_copy(None))
+    for each in copies:
+        drop_database(each)
 
 
 @pytest.fixture
-def on_paper(wesm):
-    wesm("load", SCENARIOS / "on-paper")
-    return wesm
-
-
-MONTH, BUSY = "2026-03", "2026-03-10 10:00"
-
-
-def write_month(folder):
-    """The on-paper interval as `BUSY`, in a month with the same prices and otherwise no energy.
-
-    SOUTH is zero-rated, and the market fee is ₱2 a MWh.
-    """
-    folder.mkdir()
-    ends = [label(interval) for interval in Span.of_period(MONTH)]
-    for path in (SCENARIOS / "on-paper").iterdir():
-        header, *rows = path.read_text().replace("2026-06-25 10:00", BUSY).splitlines()
-        if path.stem in ("prices", "meter"):
-            idle = rows if path.stem == "prices" else [f"{row.rpartition(',')[0]},0" for row in rows]
-            rows += [row.replace(BUSY, end) for end in ends if end != BUSY for row in idle]
-        if path.stem == "participants":
-            header, rows = f"{header},vat", [f"{row},{'zero-rated' if 'SOUTH' in row else ''}" for row in rows]
-        (folder / path.name).write_text("\n".join([header, *rows, ""]))
-    (folder / "parameters.csv").write_text("parameter,value,valid_from\nmarket_fee_rate,2,2026-01-01\n")
-    return folder
-
-
-@pytest.fixture(scope="module")
-def _settled_month(django_db_setup, django_db_blocker, tmp_path_factory):
-    """Settling takes seconds, so a module's tests share one month, in a transaction around all of theirs."""
-    folder = tmp_path_factory.mktemp("month")
-    with django_db_blocker.unblock(), transaction.atomic():
-        Wesm(folder)("load", write_month(folder / "input"))
-        Wesm(folder)("settle", MONTH)
-        yield
-        transaction.set_rollback(True)
+def new_installation(tmp_path):
+    """A home that does not exist yet, so its first command creates and migrates the database."""
+    return Installation(tmp_path / "a home with spaces")
 
 
 @pytest.fixture
-def month(_settled_month, wesm):
-    return wesm
+def installation(new_installation):
+    copy_migrated_home(new_installation.home)
+    return new_installation
+
+
+@pytest.fixture
+def installation_on(committing, new_installation):
+    """Gives real processes on a copy of the market named. This process is connected to it too, to set things up."""
+
+    def installation(market):
+        committing(market)
+        new_installation.environment["DATABASE_URL"] = database_url(connection.settings_dict["NAME"])
+        return new_installation
+
+    return installation
 
 
 def pdf_text(path):
     return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
-
-
-class Installation:
-    """The commands, run as real processes on a home of their own."""
-
-    def __init__(self, home, **environment):
-        self.home = home
-        self.environment = os.environ | {"WESM_HOME": str(home)} | environment
-
-    def start(self, *words):
-        command = [sys.executable, "-m", "wesm", *map(str, words)]
-        return subprocess.Popen(
-            command, env=self.environment, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE
-        )
-
-    def run(self, *words):
-        process = self.start(*words)
-        out, err = process.communicate(timeout=300)
-        return subprocess.CompletedProcess(words, process.returncode, out, err)
-
-    def __call__(self, *words):
-        done = self.run(*words)
-        assert (done.returncode, done.stderr) == (0, "")
-        return done.stdout
-
-
-@pytest.fixture
-def installation(tmp_path):
-    return Installation(tmp_path / "a home with spaces")
 
 
 def user_in(role, participant=None, name=None):

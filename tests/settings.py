@@ -1,14 +1,19 @@
-"""The product's settings, on a home that is thrown away afterwards."""
+"""The product's settings, on a home that is thrown away after the run."""
 
 import atexit
 import os
 import shutil
 import tempfile
 
-os.environ["WESM_HOME"] = tempfile.mkdtemp(prefix="wesm-tests-")
+if "PYTEST_XDIST_WORKER" not in os.environ:  # workers inherit the home, and so share its PostgreSQL
+    os.environ["WESM_HOME"] = tempfile.mkdtemp(prefix="wesm-tests-")
+    atexit.register(shutil.rmtree, os.environ["WESM_HOME"], ignore_errors=True)
 os.environ["WESM_WORKERS"] = "1"  # other processes could not see into a test's transaction
 os.environ.pop("DATABASE_URL", None)
-atexit.register(shutil.rmtree, os.environ["WESM_HOME"], ignore_errors=True)
+
+# Each core has a pytest worker already. The `wesm` command makes its own choice, so it does not inherit these.
+ONLY_IN_THIS_PROCESS = {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+os.environ.update(ONLY_IN_THIS_PROCESS)
 
 from wesm.settings import *  # noqa: E402, F403
 

@@ -15,6 +15,7 @@ import pytest
 
 from tests.benchmarks.market import NationalMarket
 from tests.conftest import Installation
+from tests.databases import copy_migrated_home
 from tests.servers import until
 from wesm.core.calendar import Span
 from wesm.database import embedded
@@ -87,7 +88,7 @@ class Site(Installation):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     site = Site(tmp_path_factory.mktemp("faults") / "home", TMPDIR=str(tmp_path_factory.mktemp("scratch")))
-    site.home.mkdir()
+    copy_migrated_home(site.home)
     site.connect().close()  # and so the server stays up between commands
     site("load", *(site.file(name, text) for name, text in STANDING.items()))
     return site
@@ -200,6 +201,7 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
 
 
 WITH_HELPERS = """
+from tests.databases import copy_migrated_home
 from tests.servers import until
 from wesm.jobs.workers import Helpers
 with Helpers("{queue}") as helpers:

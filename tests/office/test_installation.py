@@ -4,10 +4,8 @@ import signal
 import time
 
 import psycopg
-from django.conf import settings
 
-from tests.conftest import MONTH, SCENARIOS, Installation, write_month
-from wesm.database import embedded
+from tests.conftest import MONTH, SCENARIOS, Installation
 
 AT_TEN = "2026-06-25T10:00"
 START_RUN = f"""
@@ -18,7 +16,8 @@ start_run(Span.parse("{AT_TEN}"), who="test", when=timezone.now())
 """
 
 
-def test_two_first_commands_at_once_share_one_database_and_stop_it(installation):
+def test_two_first_commands_at_once_share_one_database_and_stop_it(new_installation):
+    installation = new_installation
     loads = [installation.start("load", SCENARIOS / "on-paper") for _ in range(2)]
     outcomes = [load.communicate(timeout=120) for load in loads]
     assert sorted(out.splitlines()[-1] + err for out, err in outcomes) == [
@@ -33,13 +32,9 @@ def test_two_first_commands_at_once_share_one_database_and_stop_it(installation)
     assert refused.stderr == f"No finished run covers {AT_TEN}. Settle it first. Run: wesm settle {AT_TEN}\n"
 
 
-def test_a_worker_settles_a_queued_run_on_the_server_that_the_url_names(tmp_path):
-    socket = embedded.ensure_running(settings.HOME)
-    with psycopg.connect(host=str(socket), user="postgres", autocommit=True) as server:
-        server.execute("CREATE DATABASE elsewhere")
-    url = f"postgresql://postgres@/elsewhere?host={socket}"
-    wesm = Installation(tmp_path / "home", DATABASE_URL=url)
-    wesm("load", SCENARIOS / "on-paper")
+def test_a_worker_settles_a_queued_run_on_the_server_that_the_url_names(installation_on):
+    wesm = installation_on("on_paper")
+    url = wesm.environment["DATABASE_URL"]
     wesm("shell", "-c", START_RUN)
     worker = wesm.start("worker")
     try:
@@ -55,16 +50,16 @@ def test_a_worker_settles_a_queued_run_on_the_server_that_the_url_names(tmp_path
     assert not (wesm.home / "postgres").exists()
 
 
-def test_a_database_that_cannot_be_used_gets_a_plain_message(tmp_path):
-    absent = Installation(tmp_path, DATABASE_URL=f"postgresql://postgres@/wesm?host={tmp_path}").run("settle", AT_TEN)
+def test_a_database_that_cannot_be_used_gets_a_plain_message(new_installation, tmp_path):
+    home = new_installation.home
+    absent = Installation(home, DATABASE_URL=f"postgresql://postgres@/wesm?host={tmp_path}").run("settle", AT_TEN)
     assert absent.stderr.startswith("The database could not do the work")
-    sqlite = Installation(tmp_path, DATABASE_URL="sqlite:///wesm.db").run("settle", AT_TEN)
+    sqlite = Installation(home, DATABASE_URL="sqlite:///wesm.db").run("settle", AT_TEN)
     assert sqlite.stderr.startswith("DATABASE_URL must name a PostgreSQL server")
 
 
-def test_two_people_issuing_at_once_get_one_issue(installation, tmp_path):
-    installation("load", write_month(tmp_path / "input"))
-    installation("settle", MONTH)
+def test_two_people_issuing_at_once_get_one_issue(installation_on):
+    installation = installation_on("month")
     both = [installation.start("issue", MONTH, "--stage", "final") for _ in range(2)]
     said = sorted("".join(each.communicate(timeout=120)) for each in both)
     assert said[0].startswith("2026-03 has its final statement already")

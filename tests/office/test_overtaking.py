@@ -194,7 +194,10 @@ def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row
 
 def waiting_sessions():
     with connection.cursor() as cursor:
-        cursor.execute("SELECT count(*) FROM pg_locks WHERE NOT granted")
+        cursor.execute(
+            "SELECT count(*) FROM pg_locks JOIN pg_stat_activity USING (pid) "
+            "WHERE NOT granted AND datname = current_database()"
+        )
         return cursor.fetchone()[0]
 
 

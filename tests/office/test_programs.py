@@ -45,11 +45,11 @@ def test_another_version_is_never_taken(installed):
     assert programs_of.__wrapped__(16) in (BUNDLED[16], Path("/usr/lib/postgresql/16/bin"), Path("/usr/pgsql-16/bin"))
 
 
-def test_a_home_moves_between_the_machines_postgresql_and_the_bundled_one(tmp_path):
+def test_a_home_moves_between_the_machines_postgresql_and_the_bundled_one(new_installation):
     own, bundled = programs_of(POSTGRES_VERSION), BUNDLED[POSTGRES_VERSION]
     if own == bundled:
         pytest.skip("this machine has no PostgreSQL 16 of its own")
     steps = [(bundled, ("load", SCENARIOS / "on-paper")), (own, ("settle", AT_TEN)), (bundled, ("verify", AT_TEN))]
     for folder, words in steps:
-        Installation(tmp_path, PATH=f"{folder}:{os.environ['PATH']}")(*words)
-        assert (tmp_path / "postgres" / "postmaster.opts").read_text().startswith(str(folder))
+        Installation(new_installation.home, PATH=f"{folder}:{os.environ['PATH']}")(*words)
+        assert (new_installation.home / "postgres" / "postmaster.opts").read_text().startswith(str(folder))

@@ -17,8 +17,8 @@ PRODUCTION = {
 }
 
 
-def test_signing_in_works_from_a_trusted_origin_alone(tmp_path):
-    wesm = Installation(tmp_path, **PRODUCTION)
+def test_signing_in_works_from_a_trusted_origin_alone(installation):
+    wesm = Installation(installation.home, **PRODUCTION)
     assert "no issues" in wesm("check", "--deploy")
     serving = wesm.start("serve", "--port", "0")
     try:

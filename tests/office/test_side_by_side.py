@@ -18,13 +18,12 @@ from office.declarations.review import review_of
 from office.models import Declaration
 from office.tasks import lifecycle
 from office.tasks.uploads import start_upload
-from tests.conftest import BUSY, MONTH, SCENARIOS, Wesm, user_in, work_off, write_month
+from tests.conftest import BUSY, MONTH, user_in, work_off
 from wesm.admin.changing import changing_records
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import patience
 from wesm.database.locks import Lock, forgoing, held, hold, set_patience
-from wesm.database.schema import ensure_migrated
 from wesm.database.turns import FREE_ATTEMPTS, Turn
 from wesm.marketdata.missing_data import missing_in
 from wesm.marketdata.models import Submission
@@ -35,23 +34,8 @@ METER, BCQS = "interval_end,resource,mwh\n", "interval_end,seller,buyer,mwh\n"
 
 
 @pytest.fixture
-def office(django_db_setup, django_db_blocker, tmp_path):
-    """The on-paper scenario, in a copy of the database that tests may commit to."""
-    usual = connection.settings_dict["NAME"]
-    with django_db_blocker.unblock():
-        ensure_migrated()  # pytest-django makes the tables only if another test asks for them
-        connection.close()
-        with connection._nodb_cursor() as cursor:
-            cursor.execute(f'CREATE DATABASE side_by_side TEMPLATE "{usual}"')
-        connection.settings_dict["NAME"] = "side_by_side"
-        try:
-            Wesm(tmp_path)("load", SCENARIOS / "on-paper")
-            yield Wesm(tmp_path)
-        finally:
-            connection.close()
-            connection.settings_dict["NAME"] = usual
-            with connection._nodb_cursor() as cursor:
-                cursor.execute("DROP DATABASE side_by_side WITH (FORCE)")
+def office(committing):
+    return committing("on_paper")
 
 
 def connected(action, seconds=2):
@@ -232,9 +216,8 @@ def test_a_request_gives_up_on_a_long_lock_and_says_that_nothing_was_changed(off
     assert "nothing was changed" in page.text
 
 
-def test_drafting_statements_holds_up_no_load_and_is_refused_if_one_reaches_its_period(office, tmp_path):
-    office("load", write_month(tmp_path / "month"))
-    office("settle", MONTH)
+def test_drafting_statements_holds_up_no_load_and_is_refused_if_one_reaches_its_period(committing):
+    office = committing("month")
     with meanwhile(lambda: office.load(later=f"{METER}{LATER},N1,1\n")) as turns:
         office("issue", MONTH, "--stage", "preliminary")
     assert len(turns) == 1

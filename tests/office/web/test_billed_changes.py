@@ -15,8 +15,7 @@ REACH = f"This reaches {MONTH}, for which statements have been issued"
 
 
 @pytest.fixture
-def n1(month):
-    month("issue", MONTH, "--stage", "preliminary")
+def n1(month_with_preliminary):
     return Registration.objects.get(resource__code="N1")
 
 

@@ -120,6 +120,6 @@ def test_a_month_is_closed_in_the_browser(page, server, tmp_path):
     assert (server.wait(60), psutil.wait_procs(family, 30)[1]) == (0, [])
 
 
-def test_the_production_settings_pass_djangos_deployment_check(installation):
-    installation.environment["WESM_HTTPS"] = "1"
-    assert "no issues" in installation("check", "--deploy", "--fail-level", "WARNING")
+def test_the_production_settings_pass_djangos_deployment_check(new_installation):
+    new_installation.environment["WESM_HTTPS"] = "1"
+    assert "no issues" in new_installation("check", "--deploy", "--fail-level", "WARNING")

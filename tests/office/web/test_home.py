@@ -18,9 +18,7 @@ CORRECTION = f"interval_end,resource,mwh\n{BUSY},N1,76\n"
 
 
 @pytest.fixture
-def home(month, admin_client):
-    month("issue", MONTH, "--stage", "preliminary")
-    month("issue", MONTH, "--stage", "final")
+def home(month_with_both_issues, admin_client):
     Filing.objects.create(subject=MONTH, filed_on="2026-06-01")
     return lambda: admin_client.get("/admin/").text
 

@@ -29,13 +29,8 @@ TO_NORTH, TO_SOUTH = Decimal("158932.34"), Decimal("129950.00")
 
 
 @pytest.fixture
-def billed(month):
-    """Due on 25 April, with interest of 0.1% a day."""
-    rates = "default_interest_percent,36,2026-01-01\ninterest_year_days,360,2026-01-01\n"
-    month.load(rates=f"parameter,value,valid_from\n{rates}")
-    month("issue", MONTH, "--stage", "preliminary", "--dated", "2026-04-01")
-    month("issue", MONTH, "--stage", "final", "--dated", "2026-04-10", "--due", "2026-04-25")
-    return month
+def billed(month_due_on_25_april):
+    return month_due_on_25_april
 
 
 def statement(name):

@@ -11,7 +11,6 @@ from unittest import mock
 
 import openpyxl
 import pytest
-from django.db import transaction
 from django.utils import timezone
 
 from office.models import Mail, Task
@@ -22,8 +21,7 @@ from settlement.billing.issuing import save_issue
 from settlement.billing.models import Issue, IssueRequest, Resettlement, Statement
 from settlement.runs import running
 from settlement.runs.models import Run, SettledDay
-from tests import conftest
-from tests.conftest import Wesm, before_the_corrections, pdf_text, user_in, work_off, write_month
+from tests.conftest import before_the_corrections, pdf_text, user_in, work_off
 from tests.office.api.conftest import Caller
 from wesm.core.errors import WesmError
 
@@ -31,23 +29,9 @@ BILLED, RANGE, WHY = ("2026-03", "2026-04", "2026-05"), "2026-03..2026-06", "Mad
 MANUAL = "adjustment,period,participant,amount,counterparty,reason,bears_vat\n"
 
 
-@pytest.fixture(scope="module")
-def _billed(django_db_setup, django_db_blocker, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("months")
-    with django_db_blocker.unblock(), transaction.atomic():
-        for period in BILLED:
-            with mock.patch.multiple(conftest, MONTH=period, BUSY=f"{period}-10 10:00"):
-                Wesm(folder)("load", write_month(folder / period))
-        for period in BILLED:
-            Wesm(folder)("settle", period)
-            Wesm(folder)("issue", period, "--stage", "final")
-        yield
-        transaction.set_rollback(True)
-
-
 @pytest.fixture
-def billed(_billed, wesm):
-    return wesm
+def billed(three_billed_months):
+    return three_billed_months
 
 
 @pytest.fixture

@@ -36,9 +36,8 @@ def made(monkeypatch):
 
 
 @pytest.fixture
-def issued(month):
-    month("issue", MONTH, "--stage", "final")
-    return month
+def issued(month_with_final):
+    return month_with_final
 
 
 def download(client, name="1.pdf"):

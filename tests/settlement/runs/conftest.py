@@ -4,8 +4,8 @@ from tests.settlement.runs.markets import NOW, Market
 
 
 @pytest.fixture
-def market(wesm):
-    return Market(wesm)
+def market(two_regions):
+    return Market(two_regions)
 
 
 @pytest.fixture

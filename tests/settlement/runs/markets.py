@@ -15,6 +15,8 @@ def before(**delta):
 class Market:
     def __init__(self, wesm):
         self.wesm = wesm
+
+    def set_up(self):
         self.register(
             G1="generator,LUZON",
             G2="generator,LUZON",

@@ -13,6 +13,7 @@ def bordered(wesm, monkeypatch):
     """Luzon is under intervention beside Visayas, and no exchange is on record."""
     monkeypatch.setattr(Market, "exchange", lambda *_: None)
     market = Market(wesm)
+    market.set_up()
     market.intervene("LUZON")
     market.snapshots(G1=200, G2=100, L1=-150, L2=-100)
     market.prices(NOW, VG=2000, VL=2100)
