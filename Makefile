@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -rs --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder
 
-.PHONY: install demo test lint bench pin
+.PHONY: install demo test test-quick lint bench pin
 
 install: .venv/installed
 
@@ -20,7 +21,10 @@ demo: install
 # With no Chromium on the PATH, it tries for Playwright's own. Failing that, the browser test says that it skipped.
 test: install
 	@command -v chromium || command -v chromium-browser || $(BIN)/playwright install --only-shell chromium || true
-	$(BIN)/pytest -rs --numprocesses=auto --maxprocesses=4 --dist=loadfile
+	$(PYTEST)
+
+test-quick: install
+	$(PYTEST) -m quick
 
 lint: install
 	$(BIN)/ruff check .

@@ -58,7 +58,7 @@ class Installation:
 
     def run(self, *words):
         process = self.start(*words)
-        out, err = process.communicate(timeout=300)
+        out, err = process.communicate(timeout=900)
         return subprocess.CompletedProcess(words, process.returncode, out, err)
 
     def __call__(self, *words):

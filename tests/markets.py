@@ -100,6 +100,11 @@ def on_paper(wesm):
     wesm("load", SCENARIOS / "on-paper")
 
 
+@shared_market(after="on_paper")
+def on_paper_settled(wesm):
+    wesm("settle", "2026-06-25T10:00")
+
+
 @shared_market()
 def month(wesm):
     """`write_month`'s period, settled."""

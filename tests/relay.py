@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 from django.core.management import call_command
+from django.db import connection
 
 from wesm.core.errors import WesmError
 
@@ -15,7 +16,7 @@ class Relay:
 
     def __init__(self, installation):
         self.installation = installation
-        script = f"from {__name__} import answer; answer()"
+        script = f"from {__name__} import serve_commands; serve_commands()"
         command = [sys.executable, "-m", "wesm", "shell", "--no-imports", "--command", script]
         self.process = subprocess.Popen(
             command, env=installation.environment, text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE
@@ -26,19 +27,27 @@ class Relay:
         reply = json.loads(self.process.stdout.readline())
         if "refusal" in reply:
             raise WesmError(reply["refusal"])
-        return reply["said"]
+        return reply["output"]
 
     def close(self):
         self.process.communicate()
 
+    def __enter__(self):
+        return self
 
-def answer():
+    def __exit__(self, *_):
+        self.close()
+
+
+def serve_commands():
     replies = sys.stdout
+    connection.close()
     for line in sys.stdin:
-        sys.stdout = said = io.StringIO()
+        sys.stdout = output = io.StringIO()
         try:
-            call_command(*json.loads(line), stdout=said)
-            reply = {"said": said.getvalue()}
+            call_command(*json.loads(line), stdout=output)
+            reply = {"output": output.getvalue()}
         except WesmError as error:
             reply = {"refusal": str(error)}
+        connection.close()  # which frees its locks, as the end of a process would
         print(json.dumps(reply), file=replies, flush=True)

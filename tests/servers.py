@@ -1,6 +1,7 @@
-"""A real PostgreSQL that requires TLS, and a real PgBouncer, each on loopback."""
+"""A real PostgreSQL that requires TLS, and a real PgBouncer, each on loopback, and a client for `wesm serve`."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -9,6 +10,8 @@ import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import psycopg
 import pytest
@@ -74,6 +77,21 @@ class Server:
 
     def _answers(self):
         return psycopg.pq.PGconn.ping(self.url("postgres").encode()) == psycopg.pq.Ping.OK
+
+
+class HttpSession:
+    """A user signed in to `wesm serve`, with no browser."""
+
+    def __init__(self, address, username, password):
+        self.address, self.opener = address, build_opener(HTTPCookieProcessor(), ProxyHandler({}))
+        self.fetch("/admin/login/", self.hidden_fields("/admin/login/") | {"username": username, "password": password})
+
+    def fetch(self, path, form=None):
+        with self.opener.open(self.address + path, form and urlencode(form).encode(), timeout=60) as response:
+            return response.read().decode()
+
+    def hidden_fields(self, path):
+        return dict(re.findall(r'<input type="hidden" name="(\w+)" value="([^"]*)"', self.fetch(path)))
 
 
 @contextmanager

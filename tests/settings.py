@@ -17,4 +17,5 @@ os.environ.update(ONLY_IN_THIS_PROCESS)
 
 from wesm.settings import *  # noqa: E402, F403
 
+Q_CLUSTER["poll"] = 0  # noqa: F405 (or each long run would wait to see whether a worker takes it)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

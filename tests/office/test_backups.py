@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import connection
 
 from tests.conftest import SCENARIOS, Installation
+from tests.relay import Relay
 from wesm.core.errors import WesmError
 from wesm.database import embedded
 
@@ -11,8 +12,9 @@ AT_TEN = "2026-06-25T10:00"
 
 
 def test_a_backup_of_the_embedded_database_restores_whole_into_a_server(installation, tmp_path):
-    installation("load", SCENARIOS / "on-paper")
-    installation("settle", AT_TEN)
+    with Relay(installation) as wesm:
+        wesm("load", SCENARIOS / "on-paper")
+        wesm("settle", AT_TEN)
     installation("backup", backup := tmp_path / "all.backup")
     assert backup.stat().st_mode & 0o777 == 0o600
     assert "not empty" in installation.run("restore", backup).stderr
@@ -28,9 +30,10 @@ def test_a_backup_of_the_embedded_database_restores_whole_into_a_server(installa
     for bad in (cut, SCENARIOS / "on-paper" / "meter.csv"):
         assert elsewhere.run("restore", bad).stderr.startswith("Nothing was restored")
     elsewhere("restore", backup)
-    assert "agrees" in elsewhere("verify", AT_TEN)
-    assert "SOUTH,energy,130000.00" in elsewhere("export", "totals", AT_TEN)
-    assert "3 statements" in elsewhere("issue", "2026-06", "--stage", "preliminary")
+    with Relay(elsewhere) as wesm:
+        assert "agrees" in wesm("verify", AT_TEN)
+        assert "SOUTH,energy,130000.00" in wesm("export", "totals", AT_TEN)
+        assert "3 statements" in wesm("issue", "2026-06", "--stage", "preliminary")
     with psycopg.connect(url) as database, pytest.raises(psycopg.Error, match="permanent"):
         database.execute("DELETE FROM runs_lineseries")
 

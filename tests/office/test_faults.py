@@ -16,6 +16,7 @@ import pytest
 from tests.benchmarks.market import NationalMarket
 from tests.conftest import Installation
 from tests.databases import copy_migrated_home
+from tests.relay import Relay
 from tests.servers import until
 from wesm.core.calendar import Span
 from wesm.database import embedded
@@ -89,9 +90,11 @@ class Site(Installation):
 def site(tmp_path_factory):
     site = Site(tmp_path_factory.mktemp("faults") / "home", TMPDIR=str(tmp_path_factory.mktemp("scratch")))
     copy_migrated_home(site.home)
-    site.connect().close()  # and so the server stays up between commands
-    site("load", *(site.file(name, text) for name, text in STANDING.items()))
-    return site
+    with site.connect(autocommit=True) as server:  # and so the server stays up between commands
+        server.execute("CREATE DATABASE unused TEMPLATE postgres")
+    with Relay(site) as site.prepare:  # for the commands that only set the scene
+        site.prepare("load", *(site.file(name, text) for name, text in STANDING.items()))
+        yield site
 
 
 @pytest.mark.parametrize("victim", ["command", "postgres"])
@@ -109,7 +112,7 @@ def test_each_step_survives_a_kill(site, victim):
         site(*commands[step])
         assert site.ask(visible) > before
         assert not site.scratch_files()
-    assert "P,energy,5000.00" in site("export", "totals", commands["settle"][1])
+    assert "P,energy,5000.00" in site.prepare("export", "totals", commands["settle"][1])
     assert (
         site.ask(
             "SELECT count(*) FROM (SELECT status FROM runs_run UNION ALL SELECT status FROM dispatch_dispatchrun) r "
@@ -160,7 +163,7 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
     worker, at = site.start("worker"), commands["settle"][1]
 
     def start(upload):
-        site("shell", "-c", START_TASKS.format(upload=upload, path=str(commands["load"][1]), at=at))
+        site.prepare("shell", "-c", START_TASKS.format(upload=upload, path=str(commands["load"][1]), at=at))
 
     def all_done():
         return site.ask("SELECT bool_and(status = 'done') FROM operations_task")
@@ -202,6 +205,7 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
 
 WITH_HELPERS = """
 from tests.databases import copy_migrated_home
+from tests.relay import Relay
 from tests.servers import until
 from wesm.jobs.workers import Helpers
 with Helpers("{queue}") as helpers:
@@ -214,9 +218,9 @@ with Helpers("{queue}") as helpers:
 
 def test_helpers_that_are_ready_take_no_task_until_they_are_told(site):
     commands = site.new_interval()
-    site(*commands["load"])
-    site(*commands["dispatch"])
-    site("shell", "-c", START_RUN.format(span=commands["settle"][1]))
+    site.prepare(*commands["load"])
+    site.prepare(*commands["dispatch"])
+    site.prepare("shell", "-c", START_RUN.format(span=commands["settle"][1]))
     with_a_spare_core = Site(site.home, WESM_WORKERS="2")
     for told, left_running in ((False, 1), (True, 0)):
         with_a_spare_core("shell", "-c", WITH_HELPERS.format(queue=Queue.ORDINARY, told=told))
@@ -235,11 +239,11 @@ def test_dispatch_and_a_small_upload_go_ahead_while_every_other_worker_is_held(s
     commands = site.new_interval()
     at = commands["settle"][1]
     day, month = at[:10], at[:7]
-    site(*commands["load"])
-    site(*commands["dispatch"])
+    site.prepare(*commands["load"])
+    site.prepare(*commands["dispatch"])
 
     def dispatch(span, settle=False):
-        site("shell", "-c", START_DISPATCH.format(span=span, settle=settle))
+        site.prepare("shell", "-c", START_DISPATCH.format(span=span, settle=settle))
         return site.ask("SELECT max(id) FROM operations_task")
 
     def status(task):
@@ -253,8 +257,8 @@ def test_dispatch_and_a_small_upload_go_ahead_while_every_other_worker_is_held(s
         with site.stalling(STEPS["settle"][0]) as stuck:
             settling = dispatch(at, settle=True)
             stuck()  # the ordinary queue's only worker
-            site("shell", "-c", START_RUN.format(span=at) * 4)  # more than its cluster can take in hand
-            site("shell", "-c", START_UPLOAD)
+            site.prepare("shell", "-c", START_RUN.format(span=at) * 4)  # more than its cluster can take in hand
+            site.prepare("shell", "-c", START_UPLOAD)
             until(lambda: site.ask("SELECT count(*) FROM operations_task WHERE status = 'ready'"))
             whole_day = dispatch(f"{month}-11")
             until(lambda: status(whole_day) == "done")
@@ -263,7 +267,7 @@ def test_dispatch_and_a_small_upload_go_ahead_while_every_other_worker_is_held(s
             with site.connect() as holder:  # holds up only a dispatch that has reserve prices
                 holder.execute("LOCK dispatch_reservepriceseries IN SHARE MODE")
                 required = f"interval_end,region,product,required_mw\n{month}-12T10:00,SYSTEM,contingency,1\n"
-                site("load", site.file("required", required))
+                site.prepare("load", site.file("required", required))
                 long = dispatch(f"{month}-12..{month}-15")
                 stuck(2)
                 interval = dispatch(f"{day}T10:05")
@@ -280,14 +284,14 @@ def test_dispatch_and_a_small_upload_go_ahead_while_every_other_worker_is_held(s
 def test_two_settlements_at_once_agree_and_a_load_meanwhile_reaches_neither(site):
     commands = site.new_interval()
     at = commands["settle"][1]
-    site(
+    site.prepare(
         *commands["load"], site.file("prices", f"interval_end,resource,price,schedule_mw\n{at},G,10,1\n{at},L,10,-1\n")
     )
     with site.stalling("runs_daytotal") as stuck:
         both = [site.start("settle", at) for _ in range(2)]
         stuck()
         until(lambda: site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'") == 2)
-        site("load", site.file("late", f"interval_end,resource,mwh\n{at},G,7\n"))
+        site.prepare("load", site.file("late", f"interval_end,resource,mwh\n{at},G,7\n"))
     assert [(each.communicate(timeout=90)[1], each.returncode) for each in both] == [("", 0)] * 2
     assert site.ask(f"SELECT array_agg(energy) FROM line_items WHERE trading_day = '{at[:10]}' AND resource = 'G'") == [
         50,
@@ -306,7 +310,7 @@ call_command(*{words})
 def test_a_full_disk_gets_a_plain_message_and_leaves_nothing(site, tmp_path):
     commands = site.new_interval()
     for step in ("load", "dispatch", "settle"):
-        site(*commands[step])
+        site.prepare(*commands[step])
     before = site.ask(STEPS["load"][1])
 
     def with_no_room(*words, **options):
@@ -332,7 +336,7 @@ def test_a_full_disk_gets_a_plain_message_and_leaves_nothing(site, tmp_path):
 
 
 def test_a_solver_that_runs_out_of_time_fails_its_run_plainly(site):
-    site("load", site.file("hasty", "parameter,value,valid_from\nsolver_seconds,0,2099-01-01\n"))
+    site.prepare("load", site.file("hasty", "parameter,value,valid_from\nsolver_seconds,0,2099-01-01\n"))
     before, done = site.ask(STEPS["dispatch"][1]), site.run("dispatch", "2099-01-01T10:00")
     assert (done.returncode, site.ask(STEPS["dispatch"][1])) == (1, before)
     assert "failed. 2099-01-01 10:00: The solver ran out of time." in done.stderr
@@ -342,7 +346,7 @@ def test_two_clusters_on_separate_homes_share_a_run_and_one_may_die(site, tmp_pa
     span = Span.parse("2026-08-01..2026-08-06")
     NationalMarket(18).write(tmp_path / "input", span)
     with site.connect(autocommit=True) as server:
-        server.execute("CREATE DATABASE shared")
+        server.execute("CREATE DATABASE shared TEMPLATE unused")
     url = f"postgresql://postgres@/shared?host={embedded.ensure_running(site.home)}"
     first, second = (Installation(tmp_path / name, DATABASE_URL=url) for name in ("first", "second"))
     first("load", tmp_path / "input")

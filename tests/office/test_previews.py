@@ -51,8 +51,8 @@ def test_nor_is_a_vat_status_but_a_change_elsewhere_stands_in_nobodys_way(month,
     assert "The files are loaded" in confirm(admin_client, task)
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_files_that_reach_an_issued_period_need_a_reason_on_the_page(month, preview, admin_client):
-    month("issue", MONTH, "--stage", "final")
     task = preview(f"{METER}{BUSY},N1,76\n")
     assert f"This reaches {MONTH}" in confirm(admin_client, task)
     assert task.status == "ready"

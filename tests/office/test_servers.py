@@ -7,6 +7,7 @@ import psycopg
 import pytest
 
 from tests.conftest import SCENARIOS, Installation
+from tests.relay import Relay
 from tests.servers import pgbouncer_before, postgresql_with_tls, until
 
 AT_TEN = "2026-06-25T10:00"
@@ -36,9 +37,10 @@ def office(server, tmp_path_factory):
     server.new_database("office", MONITORING)
     url = server.url("office", f"?sslmode=verify-full&sslrootcert={server.folder}/data/server.crt")
     office = Installation(tmp_path_factory.mktemp("office"), DATABASE_URL=url)
-    office("load", SCENARIOS / "on-paper")
-    office("settle", AT_TEN)
-    office("backup", office.home / "backup")
+    with Relay(office) as wesm:
+        wesm("load", SCENARIOS / "on-paper")
+        wesm("settle", AT_TEN)
+        wesm("backup", office.home / "backup")
     return office
 
 
@@ -80,9 +82,10 @@ def test_work_and_backups_go_through_pgbouncer(server, office, tmp_path):
     with pgbouncer_before(server) as pooler:
         pooled = Installation(tmp_path, DATABASE_URL=pooler.url("pooled"))
         pooled("restore", office.home / "backup")
-        assert "3 statements" in pooled("issue", "2026-06", "--stage", "preliminary")
-        pooled("backup", tmp_path / "backup")
-        assert pooled("shell", "-v0", "-c", KEEPALIVE) == "30 3\n"
+        with Relay(pooled) as wesm:
+            assert "3 statements" in wesm("issue", "2026-06", "--stage", "preliminary")
+            wesm("backup", tmp_path / "backup")
+            assert wesm("shell", "-v0", "-c", KEEPALIVE) == "30 3\n"
     assert (tmp_path / "backup").read_bytes().startswith(b"PGDMP")
 
 

@@ -1,10 +1,12 @@
 """Routes that change what an issued period rests on."""
 
+import pytest
+
 from tests.conftest import MONTH
 
 
+@pytest.mark.usefixtures("month_with_preliminary")
 def test_a_route_goes_ahead_and_names_the_issued_period(month, clerk):
-    month("issue", MONTH, "--stage", "preliminary")
     path = f"registrations/{clerk.column('registrations?resource=N1', 'id')[0]}"
     assert clerk.patch(path, valid_to="2026-12-31")["warnings"] == []
     assert "Wesm-Warning" not in clerk.response

@@ -160,8 +160,8 @@ def test_running_amounts_come_from_the_latest_daily_run_alone(on_paper, caller):
     assert "No daily run covers 2026-05-26 00:05 to 2026-06-25 09:55" in south.get(energy)["warnings"][1]
 
 
+@pytest.mark.usefixtures("on_paper_settled")
 def test_a_days_rows_add_up_and_an_explanation_leads_back(on_paper, analyst):
-    on_paper("settle", "2026-06-25T10:00")
     client = browser(analyst)
     amounts = f"/office/runs/{Run.objects.get().pk}/2026-06/{Participant.objects.get(code='CITY').pk}/"
     page = client.get(f"{amounts}energy/2026-06-25/")

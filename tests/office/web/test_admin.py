@@ -13,8 +13,8 @@ def test_the_migrations_match_the_models_and_the_checks_pass(db):
     assert call_command("check", fail_level="WARNING", verbosity=0) is None
 
 
+@pytest.mark.usefixtures("on_paper_settled")
 def test_every_list_record_and_history_page_opens(on_paper, admin_client):
-    on_paper("settle", "2026-06-25T10:00")
     for model in admin.site._registry:
         name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
         urls = [reverse(f"{name}_changelist")]

@@ -65,8 +65,8 @@ def test_a_transfer_names_the_period_before_it_is_made(n1, admin_client):
     assert n1.resource.registrations.count() == 2
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_an_adjustment_of_nothing_leads_back_to_the_period(month, admin_client):
-    month("issue", MONTH, "--stage", "final")
     answer = admin_client.get("/office/periods/2026-03/issue/?stage=adjustment", follow=True)
     assert (answer.request["PATH_INFO"], "nothing to adjust" in answer.text) == ("/office/periods/2026-03/", True)
 

@@ -207,8 +207,8 @@ def test_amounts_in_lists_are_grouped_and_still_sort(registered, admin_client):
     assert re.findall(r'field-amount.*?"Amount \(₱\)">(.*?)<', page, re.IGNORECASE) == ["−1,276,272,435.76", "5.00"]
 
 
+@pytest.mark.usefixtures("on_paper_settled")
 def test_dispatch_and_run_lists_have_search(on_paper, admin_client):
-    on_paper("settle", "2026-06-25T10:00")
     for model, listing in admin.site._registry.items():
         if model._meta.app_label in ("dispatch", "runs"):
             url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist")

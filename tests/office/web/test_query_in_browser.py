@@ -2,20 +2,31 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.conftest import BUSY, MONTH, write_month
+from tests.conftest import BUSY, MONTH
 from tests.office.web.test_browser import page, server  # noqa: F401
+from tests.relay import Relay
 
 USERS = "from tests.conftest import user_in; user_in('Member', 'CITY', 'city'); user_in('Settlement analyst')"
 
 
-def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(page, server, installation, tmp_path):  # noqa: F811
+@pytest.fixture
+def installation(installation_on):
+    return installation_on("month")
+
+
+@pytest.fixture
+def relay(installation):
+    with Relay(installation) as relay:
+        yield relay
+
+
+def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(server, relay, page, tmp_path):  # noqa: F811
     site = re.search(r"http://\S+/", "".join(server.stdout.readline() for _ in range(3)))[0]
-    installation("load", write_month(tmp_path / "input"))
-    installation("settle", MONTH)
-    installation("issue", MONTH, "--stage", "preliminary")
-    installation("shell", "-c", USERS)
+    relay("issue", MONTH, "--stage", "preliminary")
+    relay("shell", "-c", USERS)
     ours, adjustment = tmp_path / "ours.csv", tmp_path / "adjustment.csv"
     ours.write_text(f"interval_end,resource,gross\n{BUSY},C1,-312700\n{BUSY},M1,-155800\n")
     adjustment.write_text(f"adjustment,period,participant,amount,counterparty,reason\nA1,{MONTH},CITY,5300,,Meter\n")
@@ -65,11 +76,11 @@ def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(page, ser
     page.fill("[name=text]", "The log is right.")
     page.select_option("[name=status]", "upheld")
     click("Send")
-    installation("load", adjustment)
+    relay("load", adjustment)
     page.fill("[name=adjustment]", "A1")
     click("Link it")
     sees("Not yet")
-    installation("issue", MONTH, "--stage", "final")
+    relay("issue", MONTH, "--stage", "final")
 
     sign_in("city")
     page.goto(f"{site}office/queries/")

@@ -162,8 +162,8 @@ def test_every_page_with_every_role(month, users):
         assert getattr(Client(), method)(url).url.startswith("/admin/login/")
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_every_admin_page_with_every_role(month, users):
-    month("issue", MONTH, "--stage", "final")
     clients = {name: signed_in(user) for name, user in users.items() if name in (*STAFF, "CITY")}
     adding = {name: set() for name in clients}
     for model in admin.site._registry:

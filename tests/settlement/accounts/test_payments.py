@@ -6,7 +6,7 @@ from rest_framework.test import APIClient
 
 from settlement.accounts.models import Entry, Payment, Posting, Security
 from settlement.billing.models import Statement
-from tests.conftest import MONTH, user_in
+from tests.conftest import user_in
 from wesm.core.errors import WesmError
 
 SECURITIES = """
@@ -70,8 +70,8 @@ def test_the_file_the_form_and_the_api_refuse_the_same(short, api, admin_client)
     assert Payment.objects.count() == 1
 
 
+@pytest.mark.usefixtures("month_with_preliminary")
 def test_a_preliminary_statement_takes_none(month, api):
-    month("issue", MONTH, "--stage", "preliminary")
     with pytest.raises(WesmError, match="S-000001 is preliminary"):
         month.load(paid="statement,paid_on,amount\n1,2026-04-24,-5\n")
     assert "preliminary" in api.post("/api/v1/payments", fields_of("1,2026-04-24,,-5,")).json()["statement"][0]

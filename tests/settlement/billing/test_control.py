@@ -47,8 +47,8 @@ def test_a_dry_run_shows_charges_and_cautions_and_stores_nothing(month, tmp_path
     assert (Issue.objects.count(), BillingPeriod.objects.count()) == (0, 0)
 
 
+@pytest.mark.usefixtures("month_with_preliminary")
 def test_the_reason_is_printed_and_an_earlier_issue_can_be_exported(month, tmp_path):
-    month("issue", MONTH, "--stage", "preliminary")
     assert "Reason: No queries came" in month("issue", MONTH, "--stage", "final", "--why", "No queries came")
     month("report", "statements", MONTH, "--participant", "SOUTH", "--no-lines", "--out", tmp_path)
     assert "No queries came" in pdf_text(next(tmp_path.rglob("*.pdf")))
@@ -57,8 +57,8 @@ def test_the_reason_is_printed_and_an_earlier_issue_can_be_exported(month, tmp_p
         next(exports.statements(Span.of_period(MONTH), None, 3))
 
 
+@pytest.mark.usefixtures("month_with_preliminary")
 def test_the_approver_sees_charges_changes_and_cautions(month, client):
-    month("issue", MONTH, "--stage", "preliminary")
     month.load(manual=f"{MANUAL}\nM1,{MONTH},NORTH,1000,MILL,Agreed\n")
     correct(month, "S1", 26)
     asked = request_issue(
@@ -79,8 +79,8 @@ def test_the_approver_sees_charges_changes_and_cautions(month, client):
     assert Issue.objects.get(stage="final").why == "A meter was misread"
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_compare_agrees_with_the_adjustment_to_the_centavo(month, admin_client):
-    month("issue", MONTH, "--stage", "final")
     month.load(manual=f"{MANUAL}\nM1,{MONTH},NORTH,1000,MILL,Agreed\n")
     correct(month, "N1", "76.1234567")
     runs = list(Run.objects.order_by("pk").values_list("pk", flat=True))
@@ -102,8 +102,8 @@ def test_compare_agrees_with_the_adjustment_to_the_centavo(month, admin_client):
     assert "VAT" in admin_client.get(f"/office/runs/{runs[1]}/compare/?against={runs[0]}&participant=NORTH").text
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_compare_gives_a_row_to_a_participant_whose_statement_alone_moves(month):
-    month("issue", MONTH, "--stage", "final")
     month.load(manual=f"{MANUAL}\nM1,{MONTH},NORTH,1000,MILL,Agreed\n")
     month("settle", MONTH)
     runs = list(Run.objects.order_by("pk").values_list("pk", flat=True))
@@ -201,8 +201,8 @@ def test_the_audit_pack_holds_records_approvals_and_changes(month, tmp_path):
     assert (deleted["code"], "amount: 7.00" in deleted["changes"]) == ("M2", True)
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_a_statement_is_found_by_its_printed_name(month, admin_client, admin_user):
-    month("issue", MONTH, "--stage", "final")
     month.load(payments="statement,paid_on,amount\nS-000001,2026-04-20,-289000\n")
     page = admin_client.get("/admin/billing/statement/?q=s-000001").text
     assert ("−289,082.34" in page, "S-000002" in page) == (True, False)
@@ -210,8 +210,8 @@ def test_a_statement_is_found_by_its_printed_name(month, admin_client, admin_use
     assert [row["number"] for row in api(admin_user).get("/api/v1/statements?search=S-000002").json()["results"]] == [2]
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_a_manual_adjustment_that_bears_no_vat_moves_none(month):
-    month("issue", MONTH, "--stage", "final")
     month.load(manual=f"{MANUAL},bears_vat\nM1,{MONTH},NORTH,1000,MILL,Damages,no\n")
     month("issue", MONTH, "--stage", "adjustment")
     assert month.column("statements", MONTH, "amount", "participant", "charge") == {

@@ -18,8 +18,8 @@ def test_differences_by_participant_come_largest_first(on_paper):
     ]
 
 
+@pytest.mark.usefixtures("on_paper_settled")
 def test_our_own_lines_agree_and_an_altered_one_is_found(on_paper):
-    on_paper("settle", AT_TEN)
     lines = on_paper("export", "lines", AT_TEN)
     assert reconcile(on_paper, lines) == []
     assert reconcile(on_paper, lines.replace("285000.000000", "285002")) == [

@@ -17,8 +17,8 @@ def rows(path, sheet):
     return list(openpyxl.load_workbook(path, read_only=True)[sheet].iter_rows(min_row=2, values_only=True))
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_a_statement_shows_names_as_typed_its_indirect_member_and_the_proof(month):
-    month("issue", MONTH, "--stage", "final")
     out = report(month, "statements", MONTH, "--participant", "city")
     text = pdf_text(out / "statement-2026-03-CITY-final-S-000001.pdf")
     for expected in (
@@ -45,8 +45,8 @@ def test_lines_past_a_sheets_limit_go_into_a_csv(month, monkeypatch):
     assert (lines.count("\n"), f"{BUSY},N1,NORTH,3800.0000,75.000000000,285000.000000" in lines) == (8065, True)
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_an_adjustment_says_why_it_changed(month):
-    month("issue", MONTH, "--stage", "final")
     month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,26\n")
     month("settle", MONTH)
     month("issue", MONTH, "--stage", "adjustment")
@@ -88,8 +88,8 @@ def test_a_month_that_is_not_final_is_never_zero(month, stage, march):
     assert "30 May 2027" in pdf_text(book.with_suffix(".pdf"))
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_the_audit_pack_has_inputs_payments_and_true_checksums(month):
-    month("issue", MONTH, "--stage", "final")
     month.load(payments="statement,paid_on,amount,reference\nS-000001,2026-04-20,-289000,=1+1\n")
     pack = report(month, "audit-pack", "2026-Q1") / "audit-2026-Q1"
     listed = dict(line.split("  ")[::-1] for line in (pack / "SHA256SUMS").read_text().splitlines())

@@ -111,8 +111,8 @@ def test_old_files_are_forgotten_and_made_again_when_asked_for(issued, made, adm
     assert (download(admin_client), len(made)) == (first, 2)
 
 
+@pytest.mark.usefixtures("month_with_preliminary")
 def test_nothing_is_made_ahead_of_a_replaced_preliminary_or_past_the_limit(month, admin_client, monkeypatch):
-    month("issue", MONTH, "--stage", "preliminary")
     month("issue", MONTH, "--stage", "final")
     assert [each.number for each in kept_files.to_make_ahead(timezone.now())] == [4, 5, 6]
     monkeypatch.setattr(kept_files, "MOST_BYTES_AHEAD", len(download(admin_client)) - 1)

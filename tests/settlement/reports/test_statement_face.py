@@ -21,8 +21,8 @@ def lacking(text, *expected):
     return [each for each in expected if each not in text]
 
 
+@pytest.mark.usefixtures("month_with_final")
 def test_energy_and_vat_of_a_buyer_and_a_seller(month):
-    month("issue", MONTH, "--stage", "final")
     assert not lacking(
         printed(month, "CITY"),
         "Metered withdrawal −98.000 4,834.69 −473,800.00",

@@ -2,14 +2,16 @@ import csv
 import io
 from decimal import Decimal
 
+import pytest
+
 from settlement.runs.models import Run
 
 AT_TEN, TEN = "2026-06-25T10:00", "2026-06-25 10:00"
 EFFECTS = ("price", "metered_quantity", "contract", "surplus_share", "compensation")
 
 
+@pytest.mark.usefixtures("on_paper_settled")
 def test_a_difference_splits_into_effects_that_add_up(on_paper):
-    on_paper("settle", AT_TEN)
     before = on_paper.column("totals", AT_TEN, "amount", "participant", "charge")
     on_paper.load(
         prices=f"interval_end,resource,price,schedule_mw,loss,flag\n{TEN},N1,3900,900,-200,OK\n",
@@ -32,8 +34,8 @@ def test_a_difference_splits_into_effects_that_add_up(on_paper):
     assert "meter added: meter.csv" in on_paper("compare", *runs)
 
 
+@pytest.mark.usefixtures("on_paper_settled")
 def test_a_change_of_owner_is_named(on_paper):
-    on_paper("settle", AT_TEN)
     on_paper.load(resources="resource,participant,kind,region\nS1,NORTH,generator,LUZON\n")
     on_paper("settle", AT_TEN)
     said = on_paper("compare", *Run.objects.order_by("pk").values_list("pk", flat=True), "--participant", "south")

@@ -67,8 +67,8 @@ def test_an_amount_is_rounded_once(on_paper):
     assert on_paper.rows("reserve-lines", AT_TEN)[0]["amount"] == "2083.333333"  # and not 25,000 × 0.083333333
 
 
+@pytest.mark.usefixtures("on_paper_settled")
 def test_with_no_buyer_reserve_data_changes_no_pin(on_paper):
-    on_paper("settle", AT_TEN)
     on_paper("issue", "2026-06", "--stage", "preliminary")
     said = on_paper.load(awards=BOUGHT, contracts=COVERED, later=buyer("CITY", "2026-06-26"))
     assert ("reserve_buyer is empty" in said, "This reaches" in said, stale()) == (True, False, None)
