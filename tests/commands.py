@@ -7,9 +7,8 @@ import subprocess
 import sys
 from textwrap import dedent
 
+from django.conf import settings
 from django.core.management import call_command
-
-from tests.settings import ONLY_IN_THIS_PROCESS
 
 
 class Wesm:
@@ -47,7 +46,7 @@ class Installation:
 
     def __init__(self, home, **environment):
         self.home = home
-        inherited = {name: value for name, value in os.environ.items() if name not in ONLY_IN_THIS_PROCESS}
+        inherited = {name: value for name, value in os.environ.items() if name not in settings.ONLY_IN_THIS_PROCESS}
         self.environment = inherited | {"WESM_HOME": str(home)} | environment
 
     def start(self, *words):

@@ -22,7 +22,7 @@ from wesm.database.server_user import ServerUser
 PASSWORD = "made-up"
 
 
-def needed(found, what):
+def skip_if_missing(found, what):
     """Return what was found. Without it the test is skipped, except in CI."""
     if not found:
         (pytest.fail if os.environ.get("WESM_NEEDS_SERVERS") else pytest.skip)(f"this machine has no {what}")
@@ -98,12 +98,12 @@ class HttpSession:
 def postgresql_with_tls():
     """Its role `owner` is an ordinary one, and gets in only by TLS and password."""
     own = [each for each in copies_of("postgres") if not each.is_bundled and each.version >= 15]
-    programs = needed(own, "PostgreSQL of its own")[0].path.parent
+    programs = skip_if_missing(own, "PostgreSQL of its own")[0].path.parent
     with tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder))
         server.run(programs / "initdb", "data", "--username=postgres", "--encoding=utf8", "--no-sync")
         server.run(
-            needed(shutil.which("openssl"), "openssl"),
+            skip_if_missing(shutil.which("openssl"), "openssl"),
             *("req", "-x509", "-nodes", "-newkey", "rsa:2048", "-subj", "/CN=127.0.0.1"),
             *("-keyout", "data/server.key", "-out", "data/server.crt"),
         )
@@ -117,7 +117,7 @@ def postgresql_with_tls():
 @contextmanager
 def pgbouncer_before(server):
     """In session mode, and otherwise as it comes."""
-    program = needed(shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin"), "PgBouncer")
+    program = skip_if_missing(shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin"), "PgBouncer")
     with tempfile.TemporaryDirectory() as folder:
         pooler = Server(Path(folder))
         files = {

@@ -3,8 +3,8 @@ import pytest
 from django.conf import settings
 from django.db import connection
 
+from tests.command_process import CommandProcess
 from tests.conftest import SCENARIOS, Installation
-from tests.relay import Relay
 from wesm.core.errors import WesmError
 from wesm.database import embedded
 
@@ -12,7 +12,7 @@ AT_TEN = "2026-06-25T10:00"
 
 
 def test_a_backup_of_the_embedded_database_restores_whole_into_a_server(installation, tmp_path):
-    with Relay(installation) as wesm:
+    with CommandProcess(installation) as wesm:
         wesm("load", SCENARIOS / "on-paper")
         wesm("settle", AT_TEN)
     installation("backup", backup := tmp_path / "all.backup")
@@ -30,7 +30,7 @@ def test_a_backup_of_the_embedded_database_restores_whole_into_a_server(installa
     for bad in (cut, SCENARIOS / "on-paper" / "meter.csv"):
         assert elsewhere.run("restore", bad).stderr.startswith("Nothing was restored")
     elsewhere("restore", backup)
-    with Relay(elsewhere) as wesm:
+    with CommandProcess(elsewhere) as wesm:
         assert "agrees" in wesm("verify", AT_TEN)
         assert "SOUTH,energy,130000.00" in wesm("export", "totals", AT_TEN)
         assert "3 statements" in wesm("issue", "2026-06", "--stage", "preliminary")

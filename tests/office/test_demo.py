@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from tests.relay import Relay
+from tests.command_process import CommandProcess
 from tests.servers import HttpSession
 from wesm.core.calendar import period_of
 
@@ -65,7 +65,7 @@ def test_the_demo_is_as_the_documentation_says(new_installation, pytestconfig):
         assert [len(list(folder.glob(f"statements/{stage}/*.{suffix}"))) for suffix in ("pdf", "xlsx")] == [10, 10]
     assert {"nss-2026-03.pdf", "nss-2026.pdf", "audit-2026-Q1"} <= {path.name for path in folder.glob("reports/*")}
 
-    with Relay(new_installation) as wesm:
+    with CommandProcess(new_installation) as wesm:
         readme = (pytestconfig.rootpath / "README.md").read_text(encoding="utf-8")
         assert all(f"wesm {command}\n" in readme for command in README_COMMANDS)
         totals, explanation = (wesm(*command.split()) for command in README_COMMANDS)

@@ -14,15 +14,15 @@ import psycopg
 import pytest
 
 from tests.benchmarks.market import NationalMarket
+from tests.command_process import CommandProcess
 from tests.conftest import Installation
 from tests.databases import copy_migrated_home
-from tests.relay import Relay
 from tests.servers import until
 from wesm.core.calendar import Span
 from wesm.database import embedded
 from wesm.jobs.queue import Queue
 
-STANDING = {
+ONE_NODE = {
     "participants": "participant,name\nP,Seller\nQ,Buyer\n",
     "nodes": "node,region\nA,LUZON\n",
     "resources": "resource,participant,kind,region,node\nG,P,generator,LUZON,A\nL,Q,customer,LUZON,A\n",
@@ -92,8 +92,8 @@ def site(tmp_path_factory):
     copy_migrated_home(site.home)
     with site.connect(autocommit=True) as server:  # and so the server stays up between commands
         server.execute("CREATE DATABASE unused TEMPLATE postgres")
-    with Relay(site) as site.prepare:  # for the commands that only set the scene
-        site.prepare("load", *(site.file(name, text) for name, text in STANDING.items()))
+    with CommandProcess(site) as site.prepare:  # for the commands that only set the scene
+        site.prepare("load", *(site.file(name, text) for name, text in ONE_NODE.items()))
         yield site
 
 
@@ -205,7 +205,7 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
 
 WITH_HELPERS = """
 from tests.databases import copy_migrated_home
-from tests.relay import Relay
+from tests.command_process import CommandProcess
 from tests.servers import until
 from wesm.jobs.workers import Helpers
 with Helpers("{queue}") as helpers:

@@ -21,7 +21,7 @@ def configure(settings, environment, folder):
         setattr(settings, name, value)
 
 
-def told(mailoutbox):
+def sent_mail(mailoutbox):
     work_off()
     found = sorted((each.to[0].partition("@")[0], each.subject) for each in mailoutbox)
     mailoutbox.clear()
@@ -45,20 +45,20 @@ def test_a_member_is_told_of_its_own_statement_alone(month, mailoutbox):
 def test_approvers_are_told_what_waits_and_the_asker_of_a_rejection(month, mailoutbox):
     analyst, approver = user_in("Settlement analyst"), user_in("Approver")
     asked = approvals.request_issue(MONTH, "final", analyst, timezone.now())
-    assert told(mailoutbox) == [("approver", "To approve: Final statements of 2026-03")]
+    assert sent_mail(mailoutbox) == [("approver", "To approve: Final statements of 2026-03")]
     approvals.reject(asked, approver, timezone.now(), "Not yet")
-    assert told(mailoutbox) == [("analyst", "Rejected: Final statements of 2026-03")]
+    assert sent_mail(mailoutbox) == [("analyst", "Rejected: Final statements of 2026-03")]
 
 
 def test_an_overdue_amount_and_a_margin_call_are_told_once(month, mailoutbox):
     month("issue", MONTH, "--stage", "final", "--dated", "2026-04-13", "--due", "2026-04-24")
     user_in("Member", "CITY"), user_in("Member", "NORTH")
     remind(date(2026, 4, 24))  # it has all that day to pay
-    assert told(mailoutbox) == []
+    assert sent_mail(mailoutbox) == []
     month.load(securities="security,participant,kind,amount,valid_from\nB,CITY,bond,5,2026-01-01\n")
     for expected in (["Margin call", "S-000001 is"], []):
         Housekeeper().do_round(timezone.now())
-        assert [(who, subject[:11]) for who, subject in told(mailoutbox)] == [
+        assert [(who, subject[:11]) for who, subject in sent_mail(mailoutbox)] == [
             ("member-city", each) for each in expected
         ]
 

@@ -31,12 +31,12 @@ from tests.office.test_side_by_side import (
     LATER,
     METER,
     TEN,
-    confirmed,
-    connected,
-    elsewhere,
-    meanwhile,
+    before_each_commit,
+    confirm_upload,
     meter,
-    uploaded,
+    preview_upload,
+    run_in_thread,
+    run_on_own_connection,
 )
 from tests.office.test_side_by_side import office as office
 from tests.servers import until
@@ -59,13 +59,13 @@ PUBLISHED = (
 
 @contextmanager
 def just_after(module, name, action):
-    """Finish the action elsewhere when this thread first returns from the module's function."""
+    """Run the action in a thread when this one first returns from the module's function."""
     function, ours, waiting = getattr(module, name), threading.current_thread(), [action]
 
     def followed(*args, **kwargs):
         result = function(*args, **kwargs)
         if threading.current_thread() is ours and waiting:
-            elsewhere(waiting.pop())
+            run_in_thread(waiting.pop())
         return result
 
     with mock.patch.object(module, name, followed):
@@ -76,9 +76,9 @@ def test_a_load_replaces_a_repeated_value_that_a_withdrawal_kept_meanwhile(offic
     office.load(wrong=f"{METER}{TEN},N1,80\n")
     office.load(repeating=f"{METER}{TEN},N1,80\n{TEN},S1,26\n")
     with just_after(series_files, "store_sealed", lambda: office("withdraw", "wrong.csv", "--why", "Wrong file")):
-        said = office.load(ours=f"{METER}2026-06-24 10:00,N1,1\n{TEN},N1,75\n")
+        output = office.load(ours=f"{METER}2026-06-24 10:00,N1,1\n{TEN},N1,75\n")
     assert meter(office)["N1"] == 75
-    assert "loaded meanwhile" not in said
+    assert "loaded meanwhile" not in output
 
 
 def test_a_buyer_is_shown_bcqs_of_a_load_that_was_storing_its_file_when_they_were_declared(office):
@@ -86,7 +86,7 @@ def test_a_buyer_is_shown_bcqs_of_a_load_that_was_storing_its_file_when_they_wer
 
     def declare():
         office.load(unrelated=f"{METER}{LATER},S1,2\n")
-        confirmed(uploaded(north, f"{BCQS}{TEN},N1,C1,60\n"))
+        confirm_upload(preview_upload(north, f"{BCQS}{TEN},N1,C1,60\n"))
 
     with just_after(originals, "keep_original", declare):
         office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
@@ -99,7 +99,7 @@ def test_a_members_offer_is_refused_if_its_interval_is_dispatched_meanwhile(offi
     interval, now = "2026-07-01 10:00", timezone.now()
     offer = office.write(offer=f"interval_end,resource,product,mw,price\n{interval},A,energy,50,1000\n")
     with (
-        meanwhile(lambda: start_run(Span.parse(interval), who="operator", when=now)),
+        before_each_commit(lambda: start_run(Span.parse(interval), who="operator", when=now)),
         pytest.raises(WesmError, match="10:00 has been dispatched"),
     ):
         loader_for_member(["A"]).load(offer, who="a", when=now.replace(year=2025))
@@ -108,7 +108,7 @@ def test_a_members_offer_is_refused_if_its_interval_is_dispatched_meanwhile(offi
 def test_prices_that_register_resources_heed_a_capacity_list_that_came_meanwhile(office):
     listed = "TRADING_DAY_ID,TP_NAME,RESOURCE_NAME,MAXIMUM_CAPACITY\n2026-06-25,NORTH,01NEW_G01,50\n"
     prices = office.write(prices=PUBLISHED)
-    with meanwhile(lambda: office.load(listed=listed)):
+    with before_each_commit(lambda: office.load(listed=listed)):
         office("load", "--register", *prices)
     assert Registration.objects.values_list("participant__code", "max_mw").get(inferred=True) == ("NORTH", 50)
 
@@ -117,10 +117,10 @@ def test_a_confirmed_upload_is_refused_in_plain_words_if_a_line_that_it_names_ha
     office.load(nodes="node,region\nA,LUZON\nB,LUZON\n")
     office.load(lines="line,from_node,to_node,r,x,limit_mw\nAB,A,B,0,0.1,100\n")
     ratings = f"line,first_interval,last_interval,rating_mw\nAB,{TEN},{LATER},50\n"
-    task = uploaded(User.objects.create_superuser("chief"), ratings)
+    task = preview_upload(User.objects.create_superuser("chief"), ratings)
     assert task.status == "ready"
     office("withdraw", "lines.csv", "--why", "Wrong file")
-    assert "is not registered" in confirmed(task).failure
+    assert "is not registered" in confirm_upload(task).failure
 
 
 def test_an_uploaded_zip_with_two_files_of_one_name_loads_both(office):
@@ -132,13 +132,13 @@ def test_an_uploaded_zip_with_two_files_of_one_name_loads_both(office):
     task = start_upload(Access(user_in("Settlement analyst")), sent, "", timezone.now())
     work_off()
     task.refresh_from_db()
-    confirmed(task)
+    confirm_upload(task)
     assert meter(office, LATER) == {"N1": 1, "S1": 2}
 
 
 def test_a_bank_file_is_withdrawn_with_what_was_decided_about_its_lines_meanwhile(office):
     office.load(bank="date,description,debit,credit,balance\n2026-08-26,Interest,,50.5,50.5\n")
-    with meanwhile(lambda: set_aside(BankLine.objects.get().pk, "Interest")):
+    with before_each_commit(lambda: set_aside(BankLine.objects.get().pk, "Interest")):
         office("withdraw", "bank.csv", "--why", "Wrong account")
     assert not BankLine.objects.exists()
 
@@ -150,7 +150,10 @@ def test_the_page_of_a_dry_run_gives_up_while_someone_else_is_issuing(office, mo
     page = url("issue-statements", MONTH)
     with ThreadPoolExecutor(1) as pool, transaction.atomic():
         hold(Lock.ISSUING)
-        assert pool.submit(connected, lambda: client.get(page, {"stage": "final"}), 0).result(10).status_code == 503
+        assert (
+            pool.submit(run_on_own_connection, lambda: client.get(page, {"stage": "final"}), 0).result(10).status_code
+            == 503
+        )
 
 
 def test_a_confirmed_upload_does_not_register_again_a_code_that_was_corrected_since_its_preview(office):
@@ -162,16 +165,16 @@ def test_a_confirmed_upload_does_not_register_again_a_code_that_was_corrected_si
     resource = Resource.objects.get(code="01NEW_G01")
     resource.code = "01NEW_G02"
     resource.save()
-    assert confirmed(task).status == "done"
+    assert confirm_upload(task).status == "done"
     assert [each.code for each in Resource.objects.filter(code__startswith="01NEW")] == ["01NEW_G02"]
 
 
 def test_the_operators_prices_of_two_new_days_do_not_wait_for_each_other(office):
     office("load", "--register", *office.write(first=PUBLISHED))
-    with meanwhile(lambda: office.load(later=PUBLISHED.replace("6/25", "6/27"))) as turns:
+    with before_each_commit(lambda: office.load(later=PUBLISHED.replace("6/25", "6/27"))) as attempts:
         office.load(earlier=PUBLISHED.replace("6/25", "6/23"))
     seen = Sighting.objects.get()
-    assert (len(turns), seen.first_priced.day, seen.last_priced.day) == (1, 23, 27)
+    assert (len(attempts), seen.first_priced.day, seen.last_priced.day) == (1, 23, 27)
 
 
 def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row(office):
@@ -180,15 +183,19 @@ def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row
             Participant.objects.filter(code="NORTH").update(vat="zero-rated")
 
     def start_editing():
-        editing.append(pool.submit(connected, edit, 60))
+        editing.append(pool.submit(run_on_own_connection, edit, 60))
         until(lambda: waiting_sessions() == 1)
         time.sleep(LOOK_AGAIN_SECONDS)
 
     editing = []
-    with ThreadPoolExecutor(1) as pool, just_after(series_files, "Spool", start_editing), meanwhile() as turns:
+    with (
+        ThreadPoolExecutor(1) as pool,
+        just_after(series_files, "Spool", start_editing),
+        before_each_commit() as attempts,
+    ):
         office.load(named="participant,name\nNORTH,North Co\n", ours=f"{METER}{TEN},N1,76\n")
     editing[0].result()
-    assert len(turns) == 1  # the first attempt never came to its turn
+    assert len(attempts) == 1  # the first attempt never reached the commit lock
     assert Participant.objects.values_list("name", "vat").get(code="NORTH") == ("North Co", "zero-rated")
 
 

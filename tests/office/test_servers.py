@@ -6,8 +6,8 @@ import psutil
 import psycopg
 import pytest
 
+from tests.command_process import CommandProcess
 from tests.conftest import SCENARIOS, Installation
-from tests.relay import Relay
 from tests.servers import pgbouncer_before, postgresql_with_tls, until
 
 AT_TEN = "2026-06-25T10:00"
@@ -37,7 +37,7 @@ def office(server, tmp_path_factory):
     server.new_database("office", MONITORING)
     url = server.url("office", f"?sslmode=verify-full&sslrootcert={server.folder}/data/server.crt")
     office = Installation(tmp_path_factory.mktemp("office"), DATABASE_URL=url)
-    with Relay(office) as wesm:
+    with CommandProcess(office) as wesm:
         wesm("load", SCENARIOS / "on-paper")
         wesm("settle", AT_TEN)
         wesm("backup", office.home / "backup")
@@ -82,7 +82,7 @@ def test_work_and_backups_go_through_pgbouncer(server, office, tmp_path):
     with pgbouncer_before(server) as pooler:
         pooled = Installation(tmp_path, DATABASE_URL=pooler.url("pooled"))
         pooled("restore", office.home / "backup")
-        with Relay(pooled) as wesm:
+        with CommandProcess(pooled) as wesm:
             assert "3 statements" in wesm("issue", "2026-06", "--stage", "preliminary")
             wesm("backup", tmp_path / "backup")
             assert wesm("shell", "-v0", "-c", KEEPALIVE) == "30 3\n"

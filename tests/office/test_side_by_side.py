@@ -1,4 +1,4 @@
-"""Changes that really commit, from two connections. The second comes while the first is about to take its turn."""
+"""Changes that really commit, from two connections. The second comes as the first is about to take the commit lock."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -38,7 +38,7 @@ def office(committing):
     return committing("on_paper")
 
 
-def connected(action, seconds=2):
+def run_on_own_connection(action, seconds=2):
     """Run the action on a connection of its own, on which waiting long for any lock fails."""
     try:
         set_patience(seconds, beyond_transaction=True)
@@ -47,39 +47,39 @@ def connected(action, seconds=2):
         connection.close()
 
 
-def elsewhere(action):
+def run_in_thread(action):
     with ThreadPoolExecutor(1) as pool:
-        return pool.submit(connected, action).result()
+        return pool.submit(run_on_own_connection, action).result()
 
 
 @contextmanager
-def meanwhile(*actions):
-    """Finish the next action elsewhere whenever this thread comes to take a turn. Yield a list of those turns."""
-    turns, take, ours = [], Turn.take, threading.current_thread()
+def before_each_commit(*actions):
+    """Run the next action in a thread whenever this one is about to take the commit lock. Yield its attempts."""
+    attempts, take, ours = [], Turn.take, threading.current_thread()
 
-    def taking(turn):
-        if threading.current_thread() is ours and turn not in turns:
-            turns.append(turn)
-            for action in actions[len(turns) - 1 : len(turns)]:
-                elsewhere(action)
-        take(turn)
+    def take_after_action(attempt):
+        if threading.current_thread() is ours and attempt not in attempts:
+            attempts.append(attempt)
+            for action in actions[len(attempts) - 1 : len(attempts)]:
+                run_in_thread(action)
+        take(attempt)
 
-    with mock.patch.object(Turn, "take", taking):
-        yield turns
+    with mock.patch.object(Turn, "take", take_after_action):
+        yield attempts
 
 
 def meter(office, interval=TEN):
     return {code: float(mwh) for code, mwh in office.column("meter", interval, "mwh", "resource").items()}
 
 
-def uploaded(user, text):
+def preview_upload(user, text):
     task = start_upload(Access(user), [SimpleUploadedFile("sent.csv", text.encode())], "", timezone.now())
     work_off()
     task.refresh_from_db()
     return task
 
 
-def confirmed(task):
+def confirm_upload(task):
     lifecycle.confirm(task)
     work_off()
     task.refresh_from_db()
@@ -92,46 +92,49 @@ def test_a_load_holds_up_no_other_load_preview_or_run_and_none_of_those_makes_it
         office.load(theirs=f"{METER}{LATER},S1,7\n")
         office("settle", TEN)
 
-    with meanwhile(others) as turns:
+    with before_each_commit(others) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n{LATER},N1,5\n")
-    assert (len(turns), meter(office)["N1"], meter(office, LATER)) == (1, 76, {"N1": 5, "S1": 7})
+    assert (len(attempts), meter(office)["N1"], meter(office, LATER)) == (1, 76, {"N1": 5, "S1": 7})
     lacking = {code: days[date(2026, 6, 25)].meter for code, days in missing_in(Span.parse(DAY)).items()}
     assert lacking == {"N1": 286, "S1": 286, "C1": 287, "M1": 287}
 
 
 def test_of_two_values_for_one_thing_the_higher_number_holds_and_the_other_load_is_told(office):
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")) as turns:
-        said = office.load(ours=f"{METER}{TEN},N1,76\n{TEN},S1,26\n")
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")) as attempts:
+        output = office.load(ours=f"{METER}{TEN},N1,76\n{TEN},S1,26\n")
     theirs = Submission.objects.get(file_name="theirs.csv").pk
-    assert (len(turns), meter(office)["N1"], meter(office)["S1"]) == (1, 80, 26)
-    assert f"their values stay in force where this file gives others: submission {theirs}" in said
+    assert (len(attempts), meter(office)["N1"], meter(office)["S1"]) == (1, 80, 26)
+    assert f"their values stay in force where this file gives others: submission {theirs}" in output
 
 
 def test_a_higher_number_that_only_repeated_a_value_makes_the_load_come_after_it(office):
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},S1,30\n")) as turns:
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},S1,30\n")) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n")
-    assert (len(turns), Submission.objects.latest("pk").file_name) == (2, "ours.csv")
+    assert (len(attempts), Submission.objects.latest("pk").file_name) == (2, "ours.csv")
     assert (meter(office)["N1"], meter(office)["S1"]) == (76, 30)
 
 
 def test_a_value_that_seemed_unchanged_is_stored_once_another_load_has_changed_it(office):
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
         office.load(ours=f"{METER}{TEN},N1,75\n")
     assert meter(office)["N1"] == 75
 
 
 def test_a_repeated_value_outlives_a_withdrawal_whichever_commits_first(office):
-    with meanwhile(lambda: office("withdraw", "meter.csv", "--why", "Wrong file")):
+    with before_each_commit(lambda: office("withdraw", "meter.csv", "--why", "Wrong file")):
         office.load(ours=f"{METER}{TEN},N1,75\n{TEN},S1,26\n")
     assert meter(office) == {"N1": 75, "S1": 26}
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},C1,-3\n")):
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},C1,-3\n")):
         office("withdraw", "ours.csv", "--why", "Wrong again")
     assert meter(office) == {"N1": 75, "C1": -3}
 
 
 def test_a_load_is_checked_against_a_registration_that_changed_meanwhile(office):
     ended = Registration.objects.filter(resource__code="N1")
-    with meanwhile(lambda: ended.update(valid_to="2026-06-25")), pytest.raises(WesmError, match="N1 is not registered"):
+    with (
+        before_each_commit(lambda: ended.update(valid_to="2026-06-25")),
+        pytest.raises(WesmError, match="N1 is not registered"),
+    ):
         office.load(ours=f"{METER}2026-06-26 10:00,N1,76\n")
     assert not Submission.objects.filter(file_name="ours.csv").exists()
 
@@ -139,13 +142,13 @@ def test_a_load_is_checked_against_a_registration_that_changed_meanwhile(office)
 def test_a_load_that_is_always_overtaken_ends_by_holding_the_lock(office):
     renamed = [lambda n=n: Participant.objects.filter(code="MILL").update(name=n) for n in range(FREE_ATTEMPTS)]
     holders = []
-    with meanwhile(*renamed, lambda: holders.extend(held(Lock.LOADING, by_others=True))) as turns:
+    with before_each_commit(*renamed, lambda: holders.extend(held(Lock.LOADING, by_others=True))) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n")
-    assert (len(turns), holders, meter(office)["N1"]) == (FREE_ATTEMPTS + 1, [0], 76)
+    assert (len(attempts), holders, meter(office)["N1"]) == (FREE_ATTEMPTS + 1, [0], 76)
 
 
 def test_two_first_bcqs_of_a_pair_make_one_contract(office):
-    with meanwhile(lambda: office.load(theirs=f"{BCQS}{LATER},S1,M1,2\n")):
+    with before_each_commit(lambda: office.load(theirs=f"{BCQS}{LATER},S1,M1,2\n")):
         office.load(ours=f"{BCQS}{TEN},S1,M1,1\n")
     assert Contract.objects.filter(seller__code="S1").count() == 1
 
@@ -160,7 +163,7 @@ def test_a_load_gives_way_to_an_edit_that_holds_the_lock_and_waits_for_its_row(o
 
     with (
         ThreadPoolExecutor(1) as pool,
-        meanwhile(lambda: (editing.append(pool.submit(connected, edit, 60)), locked.wait())),
+        before_each_commit(lambda: (editing.append(pool.submit(run_on_own_connection, edit, 60)), locked.wait())),
     ):
         office.load(ours="participant,name\nNORTH,North Co\n")
     editing[0].result()
@@ -170,15 +173,15 @@ def test_a_load_gives_way_to_an_edit_that_holds_the_lock_and_waits_for_its_row(o
 def test_a_what_ifs_load_holds_up_no_real_load_of_the_same_day(office):
     with transaction.atomic(), forgoing(Lock.LOADING):
         office.load(tried=f"{METER}{LATER},N1,1\n")
-        elsewhere(lambda: office.load(real=f"{METER}{LATER},S1,2\n"))
+        run_in_thread(lambda: office.load(real=f"{METER}{LATER},S1,2\n"))
         transaction.set_rollback(True)
     assert meter(office, LATER) == {"S1": 2}
 
 
 def test_a_confirmed_upload_goes_back_to_its_preview_if_a_colleague_commits_first(office):
-    task = uploaded(user_in("Settlement analyst"), f"{METER}{TEN},N1,76\n")
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
-        confirmed(task)
+    task = preview_upload(user_in("Settlement analyst"), f"{METER}{TEN},N1,76\n")
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
+        confirm_upload(task)
     assert (task.status, meter(office)["N1"]) == ("ready", 80)
     assert "metered 80 → 76" in task.outcome["moved"][0]
 
@@ -188,16 +191,19 @@ def test_a_buyer_is_shown_bcqs_of_a_load_that_began_before_the_declaration_and_e
 
     def declare():
         office.load(unrelated=f"{METER}{LATER},S1,2\n")
-        confirmed(uploaded(north, f"{BCQS}{TEN},N1,C1,60\n"))
+        confirm_upload(preview_upload(north, f"{BCQS}{TEN},N1,C1,60\n"))
 
-    with meanwhile(declare):
+    with before_each_commit(declare):
         office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
     declaration = Declaration.objects.get()
     assert "is now 55" in review_of(declaration).moved[0]
-    with meanwhile(lambda: office.load(staff=f"{BCQS}{TEN},N1,C1,50\n")), pytest.raises(WesmError, match="is now 50"):
+    with (
+        before_each_commit(lambda: office.load(staff=f"{BCQS}{TEN},N1,C1,50\n")),
+        pytest.raises(WesmError, match="is now 50"),
+    ):
         decide(Access(city), declaration.pk, "confirmed", timezone.now(), review_of(declaration).version)
     with (
-        meanwhile(lambda: decide(Access(north), declaration.pk, "withdrawn", timezone.now())),
+        before_each_commit(lambda: decide(Access(north), declaration.pk, "withdrawn", timezone.now())),
         pytest.raises(WesmError, match="withdrawn already"),
     ):
         decide(Access(city), declaration.pk, "confirmed", timezone.now(), review_of(declaration).version)
@@ -210,16 +216,19 @@ def test_a_request_gives_up_on_a_long_lock_and_says_that_nothing_was_changed(off
     client.force_login(user_in("Registration clerk"))
     with transaction.atomic():
         hold(Lock.LOADING)
-        page = elsewhere(lambda: client.post("/admin/registry/node/add/", {"code": "NEW"}))
-        route = elsewhere(lambda: client.post("/api/v1/nodes", {"code": "NEW"}, content_type="application/json"))
+        page = run_in_thread(lambda: client.post("/admin/registry/node/add/", {"code": "NEW"}))
+        route = run_in_thread(lambda: client.post("/api/v1/nodes", {"code": "NEW"}, content_type="application/json"))
     assert (page.status_code, route.status_code, route.json()) == (503, 503, {"detail": patience.BUSY})
     assert "nothing was changed" in page.text
 
 
 def test_drafting_statements_holds_up_no_load_and_is_refused_if_one_reaches_its_period(committing):
     office = committing("month")
-    with meanwhile(lambda: office.load(later=f"{METER}{LATER},N1,1\n")) as turns:
+    with before_each_commit(lambda: office.load(later=f"{METER}{LATER},N1,1\n")) as attempts:
         office("issue", MONTH, "--stage", "preliminary")
-    assert len(turns) == 1
-    with meanwhile(lambda: office.load(late=f"{METER}{BUSY},N1,1\n")), pytest.raises(WesmError, match="Settle again"):
+    assert len(attempts) == 1
+    with (
+        before_each_commit(lambda: office.load(late=f"{METER}{BUSY},N1,1\n")),
+        pytest.raises(WesmError, match="Settle again"),
+    ):
         office("issue", MONTH, "--stage", "final")

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.command_process import CommandProcess
 from tests.commands import Installation
 from tests.databases import database_url, drop_database, new_database, template_database
-from tests.relay import Relay
 
 
 def write_backup(name, folder):
@@ -34,7 +34,9 @@ def restored(tmp_path_factory):
     def home(name):
         if name not in homes:
             copies.append(new_database(restored_template(name)))
-            homes[name] = Relay(Installation(tmp_path_factory.mktemp("home"), DATABASE_URL=database_url(copies[-1])))
+            homes[name] = CommandProcess(
+                Installation(tmp_path_factory.mktemp("home"), DATABASE_URL=database_url(copies[-1]))
+            )
         return homes[name]
 
     yield home

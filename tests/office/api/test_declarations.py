@@ -1,4 +1,4 @@
-"""Declarations that are corrected, overtaken or transferred while they wait. N1 sells C1 40 MWh at ten."""
+"""Declarations that are corrected, superseded or transferred while they wait. N1 sells C1 40 MWh at ten."""
 
 from datetime import date
 from importlib import import_module

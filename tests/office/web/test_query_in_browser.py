@@ -1,13 +1,13 @@
-"""A query raised, upheld, mended and billed in Chromium."""
+"""A query raised, upheld, corrected and billed in Chromium."""
 
 import re
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.command_process import CommandProcess
 from tests.conftest import BUSY, MONTH
 from tests.office.web.test_browser import page, server  # noqa: F401
-from tests.relay import Relay
 
 USERS = "from tests.conftest import user_in; user_in('Member', 'CITY', 'city'); user_in('Settlement analyst')"
 
@@ -18,15 +18,15 @@ def installation(installation_on):
 
 
 @pytest.fixture
-def relay(installation):
-    with Relay(installation) as relay:
-        yield relay
+def commands(installation):
+    with CommandProcess(installation) as commands:
+        yield commands
 
 
-def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(server, relay, page, tmp_path):  # noqa: F811
+def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(server, commands, page, tmp_path):  # noqa: F811
     site = re.search(r"http://\S+/", "".join(server.stdout.readline() for _ in range(3)))[0]
-    relay("issue", MONTH, "--stage", "preliminary")
-    relay("shell", "-c", USERS)
+    commands("issue", MONTH, "--stage", "preliminary")
+    commands("shell", "-c", USERS)
     ours, adjustment = tmp_path / "ours.csv", tmp_path / "adjustment.csv"
     ours.write_text(f"interval_end,resource,gross\n{BUSY},C1,-312700\n{BUSY},M1,-155800\n")
     adjustment.write_text(f"adjustment,period,participant,amount,counterparty,reason\nA1,{MONTH},CITY,5300,,Meter\n")
@@ -76,11 +76,11 @@ def test_a_query_goes_from_a_difference_to_the_statement_that_bills_it(server, r
     page.fill("[name=text]", "The log is right.")
     page.select_option("[name=status]", "upheld")
     click("Send")
-    relay("load", adjustment)
+    commands("load", adjustment)
     page.fill("[name=adjustment]", "A1")
     click("Link it")
     sees("Not yet")
-    relay("issue", MONTH, "--stage", "final")
+    commands("issue", MONTH, "--stage", "final")
 
     sign_in("city")
     page.goto(f"{site}office/queries/")

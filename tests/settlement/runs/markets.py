@@ -61,7 +61,7 @@ class Market:
         self.prices(*map(label, range(end - 12, end)), flag="OK", rest=price)
 
     def final(self, time=NOW):
-        self.said = self.wesm("settle", time, "--estimate-meters")
+        self.output = self.wesm("settle", time, "--estimate-meters")
         return {row["resource"]: (float(row["price"]), row["flag"]) for row in self.wesm.rows("final-prices", time)}
 
     def explain(self, resource):

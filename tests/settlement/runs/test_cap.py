@@ -68,14 +68,14 @@ def test_with_prices_for_too_little_of_the_window_it_is_off_and_the_run_warns(ma
     market.prices(*(before(minutes=5 * n) for n in range(1, intervals + 1)), flag="OK", rest=20_000)
     market.prices(NOW, rest=20_000)
     assert market.final()["G1"] == ((6000, "SEC") if on else (20_000, "OK"))
-    assert (f"Mitigation is off in {NOW}" in market.said) != on
+    assert (f"Mitigation is off in {NOW}" in market.output) != on
 
 
 def test_an_average_that_lacks_some_generators_is_named(market):
     market.prices(*(before(minutes=5 * n) for n in range(1, 13)), flag="OK", G1=9000)
     market.prices(NOW, rest=7000)
     assert market.final()["G1"] == (6000, "SEC")
-    assert "09:55: some generators have no price, so the rolling average does without them" in market.said
+    assert "09:55: some generators have no price, so the rolling average does without them" in market.output
 
 
 def test_the_window_crosses_billing_periods_and_a_correction_reaches_only_the_next_run(market):

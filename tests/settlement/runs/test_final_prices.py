@@ -127,7 +127,7 @@ def test_mindanaos_interim_prices(administered):
     administered.prices(before(weeks=1), flag="OK", G1=3000, G2=6000)
     administered.set(interim_mindanao="fuel-rates")
     assert [administered.final()[code][0] for code in ("M1", "M2", "M3")] == [4500, 4500, 0]
-    assert "M3: no rate is loaded for its fuel" in administered.said
+    assert "M3: no rate is loaded for its fuel" in administered.output
     administered.set(interim_mindanao="interconnected")
     administered.load("interval_end,from_region,to_region,mw", f"{NOW},LUZON,MINDANAO,5")
     administered.load("interval_end,resource,price,schedule_mw,flag", f"{before(weeks=1)},M1,77,10,OK")

@@ -11,7 +11,7 @@ from django.db import connection
 from wesm.core.errors import WesmError
 
 
-class Relay:
+class CommandProcess:
     """The commands, on an installation's home. A refusal is raised here as it was there."""
 
     def __init__(self, installation):
