@@ -23,6 +23,7 @@ test: install
 	@command -v chromium || command -v chromium-browser || $(BIN)/playwright install --only-shell chromium || true
 	$(PYTEST)
 
+# The engine, the formulas and the loading of files. `is_quick` in tests/conftest.py gives the rule.
 test-quick: install
 	$(PYTEST) -m quick
 

@@ -62,5 +62,5 @@ class Installation:
 
     def __call__(self, *words):
         done = self.run(*words)
-        assert (done.returncode, done.stderr) == (0, "")
+        assert (done.returncode, done.stderr) == (0, ""), done.stderr
         return done.stdout

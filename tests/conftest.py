@@ -36,6 +36,17 @@ def pytest_itemcollected(item):
     for marker, fixtures in MARKERS.items():
         if fixtures.intersection(item.fixturenames):
             item.add_marker(marker)
+    if is_quick(set(item.fixturenames)):
+        item.add_marker("quick")
+
+
+def is_quick(fixtures):
+    """Whether a test needs no server at all, or only a database of registered resources and no pages or API."""
+    if fixtures & MARKERS["processes"]:
+        return False
+    if fixtures & MARKERS["database"]:
+        return fullest_market(fixtures) == "registered" and not fixtures & {"client", "admin_client", "caller"}
+    return True
 
 
 def pytest_collection_modifyitems(items):

@@ -179,7 +179,9 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
             assert site.scratch_files()
             sorted(family(), key=lambda each: each.pid)[1].kill()  # the ordinary queue's only worker
         until(all_done)
-        assert not site.scratch_files()
+        # The worker may still be making the files of statements that earlier tests issued.
+        assert all(path.name.startswith("wesm-documents-") for path in site.scratch_files())
+        until(lambda: not site.scratch_files())
         with site.stalling(STEPS["settle"][0]) as settling:
             with site.stalling(STEPS["dispatch"][0]) as stuck:
                 start(upload=False)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.command_process import CommandProcess
 from tests.released.conftest import write_backup
 from tests.released.making import shown
 
@@ -24,11 +25,11 @@ RUNS = {
 
 
 def test_a_backup_of_one_issued_interval_opens_with_its_run_and_statements(new_installation, tmp_path):
-    wesm = new_installation
-    wesm("restore", write_backup("0.1.0/on-paper", tmp_path))
-    assert "SOUTH,energy,130000.00" in wesm("export", "totals", AT_TEN)
-    assert "agrees" in wesm("verify", AT_TEN)
-    assert "Wrote 6 files" in wesm("report", "statements", "2026-06", "--issue", "1", "--out", tmp_path)
+    new_installation("restore", write_backup("0.1.0/on-paper", tmp_path))
+    with CommandProcess(new_installation) as wesm:
+        assert "SOUTH,energy,130000.00" in wesm("export", "totals", AT_TEN)
+        assert "agrees" in wesm("verify", AT_TEN)
+        assert "Wrote 6 files" in wesm("report", "statements", "2026-06", "--issue", "1", "--out", tmp_path)
 
 
 @pytest.mark.parametrize("name", RECORDS)
