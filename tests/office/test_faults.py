@@ -206,8 +206,6 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
 
 
 WITH_HELPERS = """
-from tests.databases import copy_migrated_home
-from tests.command_process import CommandProcess
 from tests.servers import until
 from wesm.jobs.workers import Helpers
 with Helpers("{queue}") as helpers:

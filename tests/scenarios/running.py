@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 import shlex
 import shutil
@@ -20,7 +21,7 @@ KEY_COLUMNS = {
     *("charge", "product", "stage", "statement", "kind", "entry", "account", "parameter"),
 }
 SPAN = re.compile(r"(all|each hour) of (.+)")
-TOLERANCE = re.compile(r"\s*(?:±|\+-)\s*")
+TOLERANCE = re.compile(r"\s*(?:±|\+-)\s*(?=\d+(?:\.\d+)?$)")
 NUMBER = re.compile(r"-?(\d+|\d{1,3}(,\d{3})+)(\.\d+)?")
 
 
@@ -33,11 +34,11 @@ def run_scenario(wesm, folder):
     for number, line in enumerate(read_text(folder / "commands.txt").splitlines(), 1):
         if not (words := shlex.split(line, comments=True)):
             continue
-        for word in words[1:]:
-            for path in [*folder.joinpath(word).rglob("*.csv"), folder / word]:
-                if path.suffix == ".csv" and path.is_file():
-                    expand_spans(path)
+        named = [os.path.normpath(folder / word) for word in words[1:]]
         try:
+            for path in folder.parent.rglob("*.csv"):
+                if any(map(path.is_relative_to, named)):
+                    expand_spans(path)
             with chdir(folder):
                 output = wesm(*words)
         except (CommandError, WesmError) as error:
