@@ -1,6 +1,7 @@
-"""A real PostgreSQL that requires TLS, and a real PgBouncer, each on loopback."""
+"""A real PostgreSQL that requires TLS, and a real PgBouncer, each on loopback, and a client for `wesm serve`."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -9,6 +10,8 @@ import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import psycopg
 import pytest
@@ -19,7 +22,7 @@ from wesm.database.server_user import ServerUser
 PASSWORD = "made-up"
 
 
-def needed(found, what):
+def skip_if_missing(found, what):
     """Return what was found. Without it the test is skipped, except in CI."""
     if not found:
         (pytest.fail if os.environ.get("WESM_NEEDS_SERVERS") else pytest.skip)(f"this machine has no {what}")
@@ -76,16 +79,31 @@ class Server:
         return psycopg.pq.PGconn.ping(self.url("postgres").encode()) == psycopg.pq.Ping.OK
 
 
+class HttpSession:
+    """A user signed in to `wesm serve`, with no browser."""
+
+    def __init__(self, address, username, password):
+        self.address, self.opener = address, build_opener(HTTPCookieProcessor(), ProxyHandler({}))
+        self.fetch("/admin/login/", self.hidden_fields("/admin/login/") | {"username": username, "password": password})
+
+    def fetch(self, path, form=None):
+        with self.opener.open(self.address + path, form and urlencode(form).encode(), timeout=60) as response:
+            return response.read().decode()
+
+    def hidden_fields(self, path):
+        return dict(re.findall(r'<input type="hidden" name="(\w+)" value="([^"]*)"', self.fetch(path)))
+
+
 @contextmanager
 def postgresql_with_tls():
     """Its role `owner` is an ordinary one, and gets in only by TLS and password."""
     own = [each for each in find_programs("postgres") if not each.is_bundled and each.version >= 15]
-    programs = needed(own, "PostgreSQL of its own")[0].path.parent
+    programs = skip_if_missing(own, "PostgreSQL of its own")[0].path.parent
     with tempfile.TemporaryDirectory() as folder:
         server = Server(Path(folder))
         server.run(programs / "initdb", "data", "--username=postgres", "--encoding=utf8", "--no-sync")
         server.run(
-            needed(shutil.which("openssl"), "openssl"),
+            skip_if_missing(shutil.which("openssl"), "openssl"),
             *("req", "-x509", "-nodes", "-newkey", "rsa:2048", "-subj", "/CN=127.0.0.1"),
             *("-keyout", "data/server.key", "-out", "data/server.crt"),
         )
@@ -99,7 +117,7 @@ def postgresql_with_tls():
 @contextmanager
 def pgbouncer_before(server):
     """In session mode, and otherwise as it comes."""
-    program = needed(shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin"), "PgBouncer")
+    program = skip_if_missing(shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin"), "PgBouncer")
     with tempfile.TemporaryDirectory() as folder:
         pooler = Server(Path(folder))
         files = {
