@@ -1,4 +1,4 @@
-"""Changes that really commit, from two connections. The second comes while the first is about to take its turn."""
+"""Changes that really commit, from two connections. The second comes as the first is about to take the commit lock."""
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -19,13 +19,12 @@ from office.workflows.declarations.review import review_of
 from office.workflows.records import record_change_transaction
 from office.workflows.tasks import confirm_task
 from office.workflows.uploads import queue_upload
-from tests.conftest import BUSY, MONTH, SCENARIOS, Wesm, user_in, work_off, write_month
+from tests.conftest import BUSY, MONTH, user_in, work_off
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import middleware
 from wesm.database.commit_lock import OPTIMISTIC_ATTEMPTS, WriteAttempt
 from wesm.database.locks import Lock, locked_numbers, set_lock_timeout, skip_lock, take_lock
-from wesm.database.schema import ensure_migrated
 from wesm.marketdata.missing_data import missing_by_resource
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Contract, Participant, Registration
@@ -35,26 +34,11 @@ METER, BCQS = "interval_end,resource,mwh\n", "interval_end,seller,buyer,mwh\n"
 
 
 @pytest.fixture
-def office(django_db_setup, django_db_blocker, tmp_path):
-    """The on-paper scenario, in a copy of the database that tests may commit to."""
-    usual = connection.settings_dict["NAME"]
-    with django_db_blocker.unblock():
-        ensure_migrated()  # pytest-django makes the tables only if another test asks for them
-        connection.close()
-        with connection._nodb_cursor() as cursor:
-            cursor.execute(f'CREATE DATABASE side_by_side TEMPLATE "{usual}"')
-        connection.settings_dict["NAME"] = "side_by_side"
-        try:
-            Wesm(tmp_path)("load", SCENARIOS / "on-paper")
-            yield Wesm(tmp_path)
-        finally:
-            connection.close()
-            connection.settings_dict["NAME"] = usual
-            with connection._nodb_cursor() as cursor:
-                cursor.execute("DROP DATABASE side_by_side WITH (FORCE)")
+def office(committing):
+    return committing("on_paper")
 
 
-def connected(action, seconds=2):
+def run_on_own_connection(action, seconds=2):
     """Run the action on a connection of its own, on which waiting long for any lock fails."""
     try:
         set_lock_timeout(seconds, for_session=True)
@@ -63,24 +47,24 @@ def connected(action, seconds=2):
         connection.close()
 
 
-def elsewhere(action):
+def run_in_thread(action):
     with ThreadPoolExecutor(1) as pool:
-        return pool.submit(connected, action).result()
+        return pool.submit(run_on_own_connection, action).result()
 
 
 @contextmanager
-def meanwhile(*actions):
-    """Finish the next action elsewhere whenever this thread comes to take a turn. Yield a list of those turns."""
+def before_each_commit(*actions):
+    """Run the next action in a thread whenever this one is about to take the commit lock. Yield its attempts."""
     attempts, take, ours = [], WriteAttempt.take_commit_lock, threading.current_thread()
 
-    def taking(attempt):
+    def take_after_action(attempt):
         if threading.current_thread() is ours and attempt not in attempts:
             attempts.append(attempt)
             for action in actions[len(attempts) - 1 : len(attempts)]:
-                elsewhere(action)
+                run_in_thread(action)
         take(attempt)
 
-    with mock.patch.object(WriteAttempt, "take_commit_lock", taking):
+    with mock.patch.object(WriteAttempt, "take_commit_lock", take_after_action):
         yield attempts
 
 
@@ -88,14 +72,14 @@ def meter(office, interval=TEN):
     return {code: float(mwh) for code, mwh in office.column("meter", interval, "mwh", "resource").items()}
 
 
-def uploaded(user, text):
+def preview_upload(user, text):
     task = queue_upload(Access(user), [SimpleUploadedFile("sent.csv", text.encode())], "", timezone.now())
     work_off()
     task.refresh_from_db()
     return task
 
 
-def confirmed(task):
+def confirm_upload(task):
     confirm_task(task)
     work_off()
     task.refresh_from_db()
@@ -108,7 +92,7 @@ def test_a_load_holds_up_no_other_load_preview_or_run_and_none_of_those_makes_it
         office.load(theirs=f"{METER}{LATER},S1,7\n")
         office("settle", TEN)
 
-    with meanwhile(others) as attempts:
+    with before_each_commit(others) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n{LATER},N1,5\n")
     assert (len(attempts), meter(office)["N1"], meter(office, LATER)) == (1, 76, {"N1": 5, "S1": 7})
     lacking = {code: days[date(2026, 6, 25)].meter for code, days in missing_by_resource(Span.parse(DAY)).items()}
@@ -116,38 +100,41 @@ def test_a_load_holds_up_no_other_load_preview_or_run_and_none_of_those_makes_it
 
 
 def test_of_two_values_for_one_thing_the_higher_number_holds_and_the_other_load_is_told(office):
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")) as attempts:
-        said = office.load(ours=f"{METER}{TEN},N1,76\n{TEN},S1,26\n")
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")) as attempts:
+        output = office.load(ours=f"{METER}{TEN},N1,76\n{TEN},S1,26\n")
     theirs = Submission.objects.get(file_name="theirs.csv").pk
     assert (len(attempts), meter(office)["N1"], meter(office)["S1"]) == (1, 80, 26)
-    assert f"their values stay in force where this file gives others: submission {theirs}" in said
+    assert f"their values stay in force where this file gives others: submission {theirs}" in output
 
 
 def test_a_higher_number_that_only_repeated_a_value_makes_the_load_come_after_it(office):
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},S1,30\n")) as attempts:
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},S1,30\n")) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n")
     assert (len(attempts), Submission.objects.latest("pk").file_name) == (2, "ours.csv")
     assert (meter(office)["N1"], meter(office)["S1"]) == (76, 30)
 
 
 def test_a_value_that_seemed_unchanged_is_stored_once_another_load_has_changed_it(office):
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
         office.load(ours=f"{METER}{TEN},N1,75\n")
     assert meter(office)["N1"] == 75
 
 
 def test_a_repeated_value_outlives_a_withdrawal_whichever_commits_first(office):
-    with meanwhile(lambda: office("withdraw", "meter.csv", "--why", "Wrong file")):
+    with before_each_commit(lambda: office("withdraw", "meter.csv", "--why", "Wrong file")):
         office.load(ours=f"{METER}{TEN},N1,75\n{TEN},S1,26\n")
     assert meter(office) == {"N1": 75, "S1": 26}
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},C1,-3\n")):
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,75\n{TEN},C1,-3\n")):
         office("withdraw", "ours.csv", "--why", "Wrong again")
     assert meter(office) == {"N1": 75, "C1": -3}
 
 
 def test_a_load_is_checked_against_a_registration_that_changed_meanwhile(office):
     ended = Registration.objects.filter(resource__code="N1")
-    with meanwhile(lambda: ended.update(valid_to="2026-06-25")), pytest.raises(WesmError, match="N1 is not registered"):
+    with (
+        before_each_commit(lambda: ended.update(valid_to="2026-06-25")),
+        pytest.raises(WesmError, match="N1 is not registered"),
+    ):
         office.load(ours=f"{METER}2026-06-26 10:00,N1,76\n")
     assert not Submission.objects.filter(file_name="ours.csv").exists()
 
@@ -155,13 +142,13 @@ def test_a_load_is_checked_against_a_registration_that_changed_meanwhile(office)
 def test_a_load_that_is_always_overtaken_ends_by_holding_the_lock(office):
     renamed = [lambda n=n: Participant.objects.filter(code="MILL").update(name=n) for n in range(OPTIMISTIC_ATTEMPTS)]
     holders = []
-    with meanwhile(*renamed, lambda: holders.extend(locked_numbers(Lock.COMMIT, by_others=True))) as attempts:
+    with before_each_commit(*renamed, lambda: holders.extend(locked_numbers(Lock.COMMIT, by_others=True))) as attempts:
         office.load(ours=f"{METER}{TEN},N1,76\n")
     assert (len(attempts), holders, meter(office)["N1"]) == (OPTIMISTIC_ATTEMPTS + 1, [0], 76)
 
 
 def test_two_first_bcqs_of_a_pair_make_one_contract(office):
-    with meanwhile(lambda: office.load(theirs=f"{BCQS}{LATER},S1,M1,2\n")):
+    with before_each_commit(lambda: office.load(theirs=f"{BCQS}{LATER},S1,M1,2\n")):
         office.load(ours=f"{BCQS}{TEN},S1,M1,1\n")
     assert Contract.objects.filter(seller__code="S1").count() == 1
 
@@ -176,7 +163,7 @@ def test_a_load_gives_way_to_an_edit_that_holds_the_lock_and_waits_for_its_row(o
 
     with (
         ThreadPoolExecutor(1) as pool,
-        meanwhile(lambda: (editing.append(pool.submit(connected, edit, 60)), locked.wait())),
+        before_each_commit(lambda: (editing.append(pool.submit(run_on_own_connection, edit, 60)), locked.wait())),
     ):
         office.load(ours="participant,name\nNORTH,North Co\n")
     editing[0].result()
@@ -186,15 +173,15 @@ def test_a_load_gives_way_to_an_edit_that_holds_the_lock_and_waits_for_its_row(o
 def test_a_what_ifs_load_holds_up_no_real_load_of_the_same_day(office):
     with transaction.atomic(), skip_lock(Lock.COMMIT):
         office.load(tried=f"{METER}{LATER},N1,1\n")
-        elsewhere(lambda: office.load(real=f"{METER}{LATER},S1,2\n"))
+        run_in_thread(lambda: office.load(real=f"{METER}{LATER},S1,2\n"))
         transaction.set_rollback(True)
     assert meter(office, LATER) == {"S1": 2}
 
 
 def test_a_confirmed_upload_goes_back_to_its_preview_if_a_colleague_commits_first(office):
-    task = uploaded(user_in("Settlement analyst"), f"{METER}{TEN},N1,76\n")
-    with meanwhile(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
-        confirmed(task)
+    task = preview_upload(user_in("Settlement analyst"), f"{METER}{TEN},N1,76\n")
+    with before_each_commit(lambda: office.load(theirs=f"{METER}{TEN},N1,80\n")):
+        confirm_upload(task)
     assert (task.status, meter(office)["N1"]) == ("ready", 80)
     assert "metered 80 → 76" in task.outcome["moved"][0]
 
@@ -204,16 +191,19 @@ def test_a_buyer_is_shown_bcqs_of_a_load_that_began_before_the_declaration_and_e
 
     def declare():
         office.load(unrelated=f"{METER}{LATER},S1,2\n")
-        confirmed(uploaded(north, f"{BCQS}{TEN},N1,C1,60\n"))
+        confirm_upload(preview_upload(north, f"{BCQS}{TEN},N1,C1,60\n"))
 
-    with meanwhile(declare):
+    with before_each_commit(declare):
         office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
     declaration = Declaration.objects.get()
     assert "is now 55" in review_of(declaration).moved[0]
-    with meanwhile(lambda: office.load(staff=f"{BCQS}{TEN},N1,C1,50\n")), pytest.raises(WesmError, match="is now 50"):
+    with (
+        before_each_commit(lambda: office.load(staff=f"{BCQS}{TEN},N1,C1,50\n")),
+        pytest.raises(WesmError, match="is now 50"),
+    ):
         decide(Access(city), declaration.pk, "confirmed", timezone.now(), review_of(declaration).version)
     with (
-        meanwhile(lambda: decide(Access(north), declaration.pk, "withdrawn", timezone.now())),
+        before_each_commit(lambda: decide(Access(north), declaration.pk, "withdrawn", timezone.now())),
         pytest.raises(WesmError, match="withdrawn already"),
     ):
         decide(Access(city), declaration.pk, "confirmed", timezone.now(), review_of(declaration).version)
@@ -226,17 +216,19 @@ def test_a_request_gives_up_on_a_long_lock_and_says_that_nothing_was_changed(off
     client.force_login(user_in("Registration clerk"))
     with transaction.atomic():
         take_lock(Lock.COMMIT)
-        page = elsewhere(lambda: client.post("/admin/registry/node/add/", {"code": "NEW"}))
-        route = elsewhere(lambda: client.post("/api/v1/nodes", {"code": "NEW"}, content_type="application/json"))
+        page = run_in_thread(lambda: client.post("/admin/registry/node/add/", {"code": "NEW"}))
+        route = run_in_thread(lambda: client.post("/api/v1/nodes", {"code": "NEW"}, content_type="application/json"))
     assert (page.status_code, route.status_code, route.json()) == (503, 503, {"detail": middleware.BUSY_MESSAGE})
     assert "nothing was changed" in page.text
 
 
-def test_drafting_statements_holds_up_no_load_and_is_refused_if_one_reaches_its_period(office, tmp_path):
-    office("load", write_month(tmp_path / "month"))
-    office("settle", MONTH)
-    with meanwhile(lambda: office.load(later=f"{METER}{LATER},N1,1\n")) as attempts:
+def test_drafting_statements_holds_up_no_load_and_is_refused_if_one_reaches_its_period(committing):
+    office = committing("month")
+    with before_each_commit(lambda: office.load(later=f"{METER}{LATER},N1,1\n")) as attempts:
         office("issue", MONTH, "--stage", "preliminary")
     assert len(attempts) == 1
-    with meanwhile(lambda: office.load(late=f"{METER}{BUSY},N1,1\n")), pytest.raises(WesmError, match="Settle again"):
+    with (
+        before_each_commit(lambda: office.load(late=f"{METER}{BUSY},N1,1\n")),
+        pytest.raises(WesmError, match="Settle again"),
+    ):
         office("issue", MONTH, "--stage", "final")
