@@ -25,7 +25,7 @@ def anchors_of(page):
 def test_every_link_leads_to_a_file_and_a_heading():
     broken = [
         f"{page.name}: {path.name}#{anchor}"
-        for page in (ROOT / "README.md", *PAGES)
+        for page in (ROOT / "README.md", ROOT / "CHANGELOG.md", *PAGES)
         for path, anchor in links_of(page)
         if not path.exists() or (anchor and anchor not in anchors_of(path))
     ]
@@ -35,3 +35,10 @@ def test_every_link_leads_to_a_file_and_a_heading():
 def test_the_contents_page_lists_every_page():
     listed = {path.name for path, _ in links_of(ROOT / "docs" / "README.md")}
     assert listed == {page.name for page in PAGES} - {"README.md"}
+
+
+def test_every_path_that_a_page_names_exists():
+    named = r"`((?:dispatch|office|settlement|tests|wesm)/[\w/.]*)`"
+    paths = {path for page in PAGES for path in re.findall(named, prose_of(page))}
+    assert "office/workflows/closing/issuing.py" in paths
+    assert [path for path in paths if not ((ROOT / path).exists() or (ROOT / f"{path}.py").exists())] == []
