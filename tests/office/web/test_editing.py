@@ -176,6 +176,14 @@ def test_a_refused_deletion_says_what_to_do_and_reads_no_series(on_paper, clerk)
     assert all(each["sql"].endswith("LIMIT 1") for each in queries if "series" in each["sql"])
 
 
+def test_a_bulk_deletion_lists_every_refusal(on_paper, clerk):
+    chosen = list(Resource.objects.filter(code__in=("N1", "S1")).values_list("pk", flat=True))
+    bulk = {"action": "delete_selected", "_selected_action": chosen, "post": "yes", "why": "Gone"}
+    page = clerk.post("/admin/registry/resource/", bulk).text
+    assert all(each in page for each in ("N1 under NORTH", "S1 under SOUTH"))
+    assert Resource.objects.filter(pk__in=chosen).count() == 2
+
+
 def test_a_searched_list_exports_just_its_rows(north, clerk):
     def exported(listing):
         link = re.search(r'href="([^"]*)">Export this list', clerk.get(f"/admin/registry/{listing}").text)[1]
