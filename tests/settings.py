@@ -4,9 +4,14 @@ import atexit
 import os
 import shutil
 import tempfile
+from pathlib import Path
+
+# A run makes some fifty databases, and deleting their files from a disk can take a minute.
+IN_MEMORY = Path("/dev/shm")
+has_room = IN_MEMORY.is_dir() and shutil.disk_usage(IN_MEMORY).free > 4 * 2**30
 
 if "PYTEST_XDIST_WORKER" not in os.environ:  # workers inherit the home, and so share its PostgreSQL
-    os.environ["WESM_HOME"] = tempfile.mkdtemp(prefix="wesm-tests-")
+    os.environ["WESM_HOME"] = tempfile.mkdtemp(prefix="wesm-tests-", dir=IN_MEMORY if has_room else None)
     atexit.register(shutil.rmtree, os.environ["WESM_HOME"], ignore_errors=True)
 os.environ["WESM_WORKERS"] = "1"  # other processes could not see into a test's transaction
 os.environ.pop("DATABASE_URL", None)
