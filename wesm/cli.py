@@ -21,15 +21,7 @@ from wesm.core.scratch import use_scratch_folder
 from wesm.database import embedded
 
 OWN_COMMANDS = sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
-SKIP_MIGRATING = {
-    "check",
-    "collectstatic",
-    "makemigrations",
-    "migrate",
-    "showmigrations",
-    "sqlmigrate",
-    "restore",
-}
+SKIP_MIGRATING = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
 MALLOPT = {"M_TRIM_THRESHOLD": (-1, 2**28), "M_MMAP_THRESHOLD": (-3, 2**25)}
 HELP = {"help", "-h", "--help"}
 

@@ -80,10 +80,8 @@ class AcOperatingPoint(OperatingPoint):
         self.flows, self.losses = np.where(self._forward, at_start.real, -at_end.real), (at_start + at_end).real
         self.receivers = np.where(self._forward, grid.ends, grid.starts)
         self.injections = self._complex_injections().real
-        mw_capacity = [
-            np.sqrt(ac.ratings**2 - np.minimum(np.abs(end.imag), MAX_REACTIVE_SHARE * ac.ratings) ** 2)
-            for end in (at_start, at_end)
-        ]
+        mvars = [np.minimum(np.abs(end.imag), MAX_REACTIVE_SHARE * ac.ratings) for end in (at_start, at_end)]
+        mw_capacity = [np.sqrt(ac.ratings**2 - mvar**2) for mvar in mvars]
         sending, receiving = np.where(self._forward, mw_capacity, mw_capacity[::-1])
         self.reactive_margins = np.nan_to_num(ac.ratings - np.minimum(sending, receiving + self.losses))
 

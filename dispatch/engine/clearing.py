@@ -62,10 +62,8 @@ def _clear(markets: Sequence[Market], model: Model) -> list[Result]:
             break
         pricing = rerun_for_prices(scheduler)
     limits = BindingLimitFinder(scheduler.model, pricing)
-    return [
-        read_result(market, scheduler, state, pricing, limits)
-        for market, state in zip(markets, scheduler.states, strict=True)
-    ]
+    intervals = zip(markets, scheduler.states, strict=True)
+    return [read_result(market, scheduler, state, pricing, limits) for market, state in intervals]
 
 
 def _schedule(model: Model) -> Scheduler:

@@ -38,9 +38,8 @@ class Scheduler:
             self._switch_to_ac()
         solver, penalties = self.model.solver, self.model.rules.penalties
         for state in self.states:
-            self._extra_rows += pro_rata_curtailment_rows(
-                state.interval.outputs, solver, penalties, state.relieved_constraints
-            )
+            outputs = state.interval.outputs
+            self._extra_rows += pro_rata_curtailment_rows(outputs, solver, penalties, state.relieved_constraints)
         if self._extra_rows:
             self.converge()
 

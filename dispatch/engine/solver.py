@@ -70,9 +70,8 @@ class Solver:
         matrix = self._layout.matrix
         self.add_columns(matrix.costs, matrix.lower, matrix.upper)
         rows = matrix.coefficients
-        self._highs.addRows(
-            rows.shape[0], matrix.row_lower, matrix.row_upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data
-        )
+        row_bounds = matrix.row_lower, matrix.row_upper
+        self._highs.addRows(rows.shape[0], *row_bounds, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
         self._either_or = [self.columns(triple) for triple in programme.either_or_pairs]
         self._pair_limits = [[first.ub, second.ub] for first, second, _ in programme.either_or_pairs]
 
@@ -129,9 +128,8 @@ class Solver:
             lower, upper, columns, values = zip(*rows, strict=True)
             starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
             bounds = np.array(lower, float), np.array(upper, float)
-            self._highs.addRows(
-                len(rows), *bounds, starts[-1], starts[:-1], np.concatenate(columns), np.concatenate(values)
-            )
+            entries = np.concatenate(columns), np.concatenate(values)
+            self._highs.addRows(len(rows), *bounds, starts[-1], starts[:-1], *entries)
 
     def rewrite_rows(self, first: int, rows: Sequence[Row]) -> None:
         """Replace the rows from `first` on with as many or more, keeping the basis for a warm start."""
@@ -184,9 +182,8 @@ class Solver:
             # The idle one of a pair stays idle.
             fixed_columns[triple[:2]] |= (self.values[triple[:2]] < ZERO_MW) & (self.values[triple[1::-1]] >= ZERO_MW)
         lp.col_lower_, lp.col_upper_ = (np.where(fixed_columns, self.values, b) for b in (lp.col_lower_, lp.col_upper_))
-        lp.row_lower_, lp.row_upper_ = (
-            np.where(fixed_rows, solution.row_value, b) for b in (lp.row_lower_, lp.row_upper_)
-        )
+        lp.row_lower_ = np.where(fixed_rows, solution.row_value, lp.row_lower_)
+        lp.row_upper_ = np.where(fixed_rows, solution.row_value, lp.row_upper_)
         lp.col_cost_ = np.zeros(lp.num_col_)
         other = self._copy_with(lp)
         other._either_or = []

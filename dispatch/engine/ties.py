@@ -47,12 +47,11 @@ class Ties:
         # Once a block's share is decided, its own slack column releases it from the minimax.
         (fullest,), slacks = face.add_columns(sizes.max(), 0, INFINITY), face.add_columns(0 * sizes, 0, 0)
         rows = face.row_count + np.arange(len(columns))
-        face.add_rows(
-            [
-                (-INFINITY, 0.0, np.array([column, fullest, slack], np.int32), np.array([1.0, -size, -1.0]))
-                for column, size, slack in zip(columns, sizes, slacks, strict=True)
-            ]
-        )
+        share_limits = [
+            (-INFINITY, 0.0, np.array([column, fullest, slack], np.int32), np.array([1.0, -size, -1.0]))
+            for column, size, slack in zip(columns, sizes, slacks, strict=True)
+        ]
+        face.add_rows(share_limits)
         values, undecided = solver.values, np.ones(len(columns), bool)
         while undecided.any() and face.try_to_solve():
             values = face.values[: len(values)]

@@ -59,9 +59,8 @@ class Offers(StandingFile):
         offered = pl.col("mw") > 0  # a block of 0 MW is always accepted, since it is how an offer is withdrawn
         repeated = pl.len().over("upload", "interval", *OfferSeries.key, "mw", "price") > 1
         for position, codes in day.rows.filter(offered, repeated).group_by("upload").agg("resource").iter_rows():
-            day.uploads[position].findings.notes.add(
-                f"rows that repeat a block of an offer were each kept as a block: {comma_list(sorted(set(codes)))}"
-            )
+            note = f"rows that repeat a block of an offer were each kept as a block: {comma_list(sorted(set(codes)))}"
+            day.uploads[position].findings.notes.add(note)
         sellers = day.registered_codes(kind__in=[Kind.GENERATOR, Kind.STORAGE], scheduling=Scheduling.SCHEDULED)
         buyers = day.registered_codes(kind__in=[Kind.CUSTOMER, Kind.STORAGE])
         for each, allowed, who in (
@@ -119,7 +118,5 @@ class StatesOfCharge(SeriesFile):
     columns = (trading.INTERVAL, RESOURCE, Column("stored_mwh", cells.POSITIVE_ENERGY, "stored"))
 
     def check(self, day: DayRows) -> None:
-        day.reject(
-            ~pl.col("resource").is_in(day.registered_codes(kind=Kind.STORAGE)),
-            lambda row: f"{row['resource']} is not registered as storage",
-        )
+        is_storage = pl.col("resource").is_in(day.registered_codes(kind=Kind.STORAGE))
+        day.reject(~is_storage, lambda row: f"{row['resource']} is not registered as storage")

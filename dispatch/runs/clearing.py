@@ -33,9 +33,8 @@ class CarriedState:
 
         Values are rounded as they are stored, so that an interval cleared alone starts from the very same numbers.
         """
-        self.schedules = {
-            code: POWER.from_float(result.schedules[code, Product.ENERGY]) / POWER.one for code in markets.ramping
-        }
+        energy = {code: result.schedules[code, Product.ENERGY] for code in markets.ramping}
+        self.schedules = {code: POWER.from_float(mw) / POWER.one for code, mw in energy.items()}
         for code in markets.idle_minutes.keys() & result.flows.keys():
             if mw := POWER.from_float(result.flows[code].mw):
                 self.flows[code] = [interval, 1 if mw > 0 else -1]

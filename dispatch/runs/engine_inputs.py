@@ -76,14 +76,9 @@ def _node(row: Row) -> engine.Node:
 
 def _line(row: Row) -> engine.Line:
     same_names = ("r", "x", "shift_degrees", "charging", "tap", *ANGLE_FIELDS)
-    return engine.Line(
-        row["code"],
-        row["start"],
-        row["end"],
-        **_floats(row, *same_names, limit="limit_mw", contingency_limit="contingency_limit_mw"),
-        contingency=row["contingency"],
-        local=row["local"],
-    )
+    numbers = _floats(row, *same_names, limit="limit_mw", contingency_limit="contingency_limit_mw")
+    ends = row["start"], row["end"]
+    return engine.Line(row["code"], *ends, **numbers, contingency=row["contingency"], local=row["local"])
 
 
 def _link(row: Row) -> engine.Link:

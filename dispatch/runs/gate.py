@@ -19,9 +19,8 @@ class Gate:
 
     def __init__(self, now: datetime) -> None:
         self._now, self._parameters = now, DatedParameters([CLOSURE_PARAMETER, "rule_set"])
-        self._days = DispatchDay.objects.filter(run__status__in=[Status.RUNNING, Status.FINISHED]).exclude(
-            run__kind__in=list(PROJECTIONS)
-        )
+        days = DispatchDay.objects.filter(run__status__in=[Status.RUNNING, Status.FINISHED])
+        self._days = days.exclude(run__kind__in=list(PROJECTIONS))
 
     def dispatch_marker(self) -> dict[str, int | None]:
         """Return a value that changes when a run has closed intervals, or has failed and opened them again."""

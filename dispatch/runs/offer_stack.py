@@ -73,8 +73,7 @@ def _with_current_codes(day: DispatchDay, span: Span) -> DispatchDay:
     """Return an unsaved copy of the day, cut down to the span, with the current codes, as its series have."""
     recoding, other = Recoding.to_present(), copy(day)
     other.first_interval, other.last_interval = span.first, span.last
-    other.timed = day.timed | {
-        name: recoding.recode_rows("resource", day.entries(name)) for name in ("resources out", "overriding limits")
-    }
+    by_resource = ("resources out", "overriding limits")
+    other.timed = day.timed | {name: recoding.recode_rows("resource", day.entries(name)) for name in by_resource}
     other.standing = PinnedCopy(content=day.master_data | {"resources": results.registered_resources(day)})
     return other

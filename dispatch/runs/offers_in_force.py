@@ -26,9 +26,8 @@ def offers_on(day: date, participants: Collection[str]) -> list[dict[str, Any]]:
     parts = []
     for name in ("offers", "forecasts"):
         model = OFFER_SERIES[name]
-        held = standing.StandingValues(
-            name, model, span, standing.submissions_to_pin(name, model, span), **own
-        ).rows_in_span()
+        pinned = standing.submissions_to_pin(name, model, span)
+        held = standing.StandingValues(name, model, span, pinned, **own).rows_in_span()
         dated = in_force(model, span, submissions_for(model, span), None, **own)
         parts += [held.with_columns(dated=False), dated.with_columns(dated=True)]
     rows = pl.concat(parts, how="diagonal").with_columns(

@@ -47,10 +47,8 @@ def pin_days(run: DispatchRun) -> None:
         submissions |= {name: submissions_for(model, before) for name, model in STATE_SERIES.items()}
         submissions |= {name: submissions_for(model, span) for name, model in EX_POST_SERIES.items()}
         day = DispatchDay(run=run, first_interval=span.first, last_interval=span.last, submissions=submissions)
-        day.standing, day.timed = (
-            PinnedCopy.from_content(_master_data(span.first_day)).get_or_save(),
-            _timed_data(span, run.kind),
-        )
+        day.standing = PinnedCopy.from_content(_master_data(span.first_day)).get_or_save()
+        day.timed = _timed_data(span, run.kind)
         days.append(day)
     _require_complete_inputs(days)
     first = days[0]
@@ -76,9 +74,8 @@ def _day_spans(run: DispatchRun) -> list[Span]:
     if run.kind in PROJECTIONS and not 0 < total <= MAX_PROJECTION_STEPS:
         problem = f"{run.kind} over {run.span} has {total:,}"
         raise WesmError(f"A projection has 1 to {MAX_PROJECTION_STEPS} steps, and {problem}.")
-    days = [
-        span for span in steps if steps[span] and (run.kind != RunKind.EX_POST or rule_sets[span] is RuleSet.HOURLY)
-    ]
+    hourly_only = run.kind == RunKind.EX_POST
+    days = [span for span in steps if steps[span] and (not hourly_only or rule_sets[span] is RuleSet.HOURLY)]
     if not days:
         raise WesmError(f"{run.span} is under the five-minute rules, which have no ex-post pass.")
     return days

@@ -45,9 +45,8 @@ def publish(run: DispatchRun, when: datetime) -> None:
             for name, (source, part) in product(names, parts):
                 suffix = "" if source.run.kind != RunKind.HOUR_AHEAD else "-hour-ahead"
                 with Path(scratch, f"dispatch-run-{run.pk}{suffix}-{name}.csv").open("ab") as file:
-                    within = pl.col("interval_end").is_between(
-                        pl.lit(interval_label(part.first)), pl.lit(interval_label(part.last))
-                    )
+                    first_end, last_end = pl.lit(interval_label(part.first)), pl.lit(interval_label(part.last))
+                    within = pl.col("interval_end").is_between(first_end, last_end)
                     FILE_BUILDERS[name](source).filter(within).write_csv(file, include_header=not file.tell())
         files = sorted(Path(scratch).iterdir())
         exchanges = [file for file in files if file.name.endswith("-exchanges.csv")]
@@ -60,9 +59,8 @@ def publish(run: DispatchRun, when: datetime) -> None:
 
 def _parts_without_real_time_prices(day: DispatchDay) -> list[DayPart]:
     rows = rows_not_withdrawn(PriceSeries, day.span).exclude(submission__rank=Rank.HOUR_AHEAD)
-    priced = [
-        Span(first, first + length - 1) for first, length in rows.values_list("first_interval", "length").distinct()
-    ]
+    extents = rows.values_list("first_interval", "length").distinct()
+    priced = [Span(first, first + length - 1) for first, length in extents]
     return [(day, part) for part in subtract_spans(day.span, priced)]
 
 
@@ -97,9 +95,8 @@ def _prices(day: DispatchDay) -> pl.DataFrame:
             raise WesmError(f"{unscheduled} has no schedule to keep within {day.span}. Dispatch it again instead.")
     rows = rows.with_columns(node=pl.col("resource").cast(pl.String).replace_strict(nodes).cast(pl.Categorical))
     rows = left_join(rows, stored_rows(models.NodalPriceSeries, day), ("interval", "node"))
-    unconstrained = stored_rows(models.UnconstrainedSeries, day).rename(
-        {"price": "unconstrained_price", "mw": "unconstrained_mw"}
-    )
+    new_names = {"price": "unconstrained_price", "mw": "unconstrained_mw"}
+    unconstrained = stored_rows(models.UnconstrainedSeries, day).rename(new_names)
     rows = left_join(rows, unconstrained, ("interval", "resource"))
     # What a generator is scheduled for only because of the congestion (§2.1.2).
     extra = positive_part(positive_part("schedule_mw") - positive_part("unconstrained_mw"))
@@ -113,9 +110,8 @@ def _exchanges(day: DispatchDay) -> pl.DataFrame:
 
 def _binding_lines(day: DispatchDay) -> pl.DataFrame:
     """Return the day's binding flow limits. One that bound only in an earlier run gets a shadow price of zero."""
-    now = stored_rows(models.BindingSeries, day, constraint__in=FLOW_LIMITS).select(
-        "interval", binding_line="place", limit_mw="limit_mw", shadow_price="shadow_price"
-    )
+    binding = stored_rows(models.BindingSeries, day, constraint__in=FLOW_LIMITS)
+    now = binding.select("interval", binding_line="place", limit_mw="limit_mw", shadow_price="shadow_price")
     before = in_force(BindingLineSeries, day.span, submissions_for(BindingLineSeries, day.span)).select(
         "interval", binding_line="line", limit_mw="limit", shadow_price=pl.lit(0, pl.Int64)
     )

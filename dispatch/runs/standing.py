@@ -22,10 +22,8 @@ def submissions_to_pin(name: str, model: type[SubmittedSeries], span: Span) -> d
     strongest = Coalesce("submission__repeats_of", "submission").desc(), "-submission_id"
     carried = before.order_by(*key, "-end", *strongest).distinct(*key).values_list("submission_id", flat=True)
     numbers = Submission.objects.filter(pk__in={*carried, *submissions_for(later, span)}).by_precedence()
-    return {
-        f"standing {name}": submissions_for(model, STANDING_SPAN),
-        f"later standing {name}": list(numbers.values_list("pk", flat=True)),
-    }
+    later_numbers = list(numbers.values_list("pk", flat=True))
+    return {f"standing {name}": submissions_for(model, STANDING_SPAN), f"later standing {name}": later_numbers}
 
 
 class StandingValues:
@@ -37,9 +35,8 @@ class StandingValues:
         self._key, self._span = model.key, span
         self._rows = in_force(model, STANDING_SPAN, pinned[f"standing {name}"], **filters)
         if later := pinned.get(f"later standing {name}"):  # which the pins of earlier releases lack
-            self._rows = pl.concat(
-                [self._rows, in_force(LATER_SERIES[model], Span(STANDING, span.last), later, **filters)]
-            )
+            later_rows = in_force(LATER_SERIES[model], Span(STANDING, span.last), later, **filters)
+            self._rows = pl.concat([self._rows, later_rows])
         self._starts = sorted({span.first, *self._rows.filter(span.as_filter())["interval"]})
 
     def unchanged_spans(self) -> list[Span]:

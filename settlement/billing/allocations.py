@@ -47,9 +47,8 @@ class Allocations:
         for side in SIDES:
             parties = self._parties.select(pl.col("code").alias(side), pl.exclude("code").name.prefix(f"{side}_"))
             pairs = pairs.join(parties, on=side, how="left")
-        return pairs.sort(*SIDES, "kind", nulls_last=True).with_columns(
-            TOTAL.decimals_of(pl.col(self._figures)), stage=pl.lit(str(self.issue.stage))
-        )
+        figures, stage = TOTAL.decimals_of(pl.col(self._figures)), pl.lit(str(self.issue.stage))
+        return pairs.sort(*SIDES, "kind", nulls_last=True).with_columns(figures, stage=stage)
 
     @cached_property
     def _index(self) -> MemberIndex:

@@ -31,9 +31,8 @@ def period_amounts(basis: Basis, terms: ChargeTerms) -> PeriodAmounts:
     for code, charges in results.exact_totals(basis.run, basis.span).items():
         exact |= {(code, charge): amount for charge, amount in charges.items()}
     unallocated = AMOUNT.decimal(sum(results.surplus_rows(basis.run, basis.span)["unallocated"]))
-    manual = list(
-        ManualAdjustment.objects.filter(period=basis.period.name).select_related("participant", "counterparty")
-    )
+    adjustments = ManualAdjustment.objects.filter(period=basis.period.name)
+    manual = list(adjustments.select_related("participant", "counterparty"))
     free_of_vat: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
     for each in manual:
         for party, sign in ((each.participant, 1), (each.counterparty, -1)):

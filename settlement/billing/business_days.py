@@ -43,9 +43,8 @@ class Calendar:
 
     def listed_days(self, first: date, last: date) -> dict[date, CalendarDay]:
         """Return the days from `first` to `last` that are holidays, may be, or were struck out, in order."""
-        built_in = {
-            day: each for year in range(first.year, last.year + 1) for day, each in _national_holidays(year).items()
-        }
+        years = range(first.year, last.year + 1)
+        built_in = {day: each for year in years for day, each in _national_holidays(year).items()}
         return {day: each for day, each in sorted((built_in | self._recorded_days).items()) if first <= day <= last}
 
     def is_business_day(self, day: date) -> bool:

@@ -57,9 +57,7 @@ def _statement_rows(comparison: Comparison, period: str, columns: list[str]) -> 
             sums[code][charge if charge in columns else "rounding"] += sign * amount
     exact = comparison.table.filter(pl.col("trading_day").is_between(span.first_day, span.last_day))
     last_keys = {}
-    by_participant = exact.group_by("participant").agg(
-        pl.col("difference").sum(), pl.col("charge", "trading_day").last()
-    )
+    by_participant = exact.group_by("participant").agg(pl.sum("difference"), pl.last("charge", "trading_day"))
     for code, difference, *key in by_participant.iter_rows():
         sums[code]["rounding"] -= difference
         last_keys[code] = key

@@ -35,9 +35,8 @@ class Differences:
             self._frame_store.put({(number := len(self._chunks)): chunk})
             self._chunks.append((abs(first_row["difference"]), first_row.get("interval", 0), number))
         if "basis" in compared:
-            for basis, charge, amounts, agreeing in (
-                compared.group_by("basis", "charge").agg(pl.len(), pl.sum("agrees")).rows()
-            ):
+            counts = compared.group_by("basis", "charge").agg(pl.len(), pl.sum("agrees"))
+            for basis, charge, amounts, agreeing in counts.rows():
                 self._amounts[basis] += amounts
                 self._agreeing[basis] += agreeing
                 self._charges[basis].add(charge)
@@ -73,10 +72,7 @@ def _largest_first(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _output_table(rows: pl.DataFrame) -> pl.DataFrame:
-    named = [
-        interval_labels(rows[name]) if name == "interval" else rows[name].cast(pl.String)
-        for name in KEYS
-        if name in rows
-    ]
+    keys = [name for name in KEYS if name in rows]
+    named = [interval_labels(rows[name]) if name == "interval" else rows[name].cast(pl.String) for name in keys]
     amounts = AMOUNT.decimals_of(pl.col("theirs", "ours", "difference"))
     return rows.select(*named, amounts, *["basis"] * ("basis" in rows))

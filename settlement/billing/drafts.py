@@ -101,15 +101,11 @@ def draft_issue(
     participants = participants_by_code()
     charge_terms = period_terms(basis.period, participants, rate_parameters())
     amounts = period_amounts(basis, charge_terms)
-    earlier = (
-        basis.period.issues.exclude(stage=Stage.PRELIMINARY) if stage == Stage.ADJUSTMENT else Issue.objects.none()
-    )
-    billed = {
-        (code, charge): total
-        for code, charge, total in StatementItem.objects.filter(statement__issue__in=earlier)
-        .values_list("member__code", "charge")
-        .annotate(Sum("amount"))
-    }
+    issues = basis.period.issues
+    earlier = issues.exclude(stage=Stage.PRELIMINARY) if stage == Stage.ADJUSTMENT else Issue.objects.none()
+    earlier_items = StatementItem.objects.filter(statement__issue__in=earlier)
+    sums = earlier_items.values_list("member__code", "charge").annotate(Sum("amount"))
+    billed = {(code, charge): total for code, charge, total in sums}
     today = local_day(when)
     issue = Issue(
         period=basis.period,

@@ -69,7 +69,4 @@ def parameters(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 
 # These also take the issue's place among the period's.
 ISSUE_TABLES: dict[str, Callable[..., Iterator[pl.DataFrame]]] = {"statements": statements, "allocations": allocations}
-TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
-    **ISSUE_TABLES,
-    "parameters": parameters,
-}
+TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {**ISSUE_TABLES, "parameters": parameters}

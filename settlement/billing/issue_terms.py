@@ -63,9 +63,8 @@ def _check_statement_date(issue: Issue, today: date) -> None:
     if issue.dated > today:
         raise WesmError(f"Statements cannot be dated {issue.dated}, which is in the future.")
     if issue.dated < (span.last_day if final else span.first_day):
-        raise WesmError(
-            f"{issue.period} runs from {span.first_day} to {span.last_day}, so {issue.dated} is too early a date."
-        )
+        days = f"from {span.first_day} to {span.last_day}"
+        raise WesmError(f"{issue.period} runs {days}, so {issue.dated} is too early a date.")
     billed = Issue.objects.filter(period__name=issue.period.name, dated__gt=issue.dated)
     if later := billed.exclude(stage=Stage.PRELIMINARY).last():
         raise WesmError(f"{later} is dated {later.dated}, so what adjusts it cannot be dated {issue.dated}.")

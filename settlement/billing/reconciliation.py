@@ -144,9 +144,8 @@ def _join_to_latest(theirs: _FileAmounts, span: Span) -> Iterator[pl.DataFrame]:
         for day, joined in _join_to_lines(theirs, run, span):
             yield joined.with_columns(estimates.for_day(day).certainty(joined)) if estimates.days else joined
     else:
-        totals = [
-            (code, *each) for code, charges in results.rounded_totals(run, span).items() for each in charges.items()
-        ]
+        by_participant = results.rounded_totals(run, span)
+        totals = [(code, *each) for code, charges in by_participant.items() for each in charges.items()]
         joined = _join_to_totals(theirs.by_participant(), totals)
         yield joined.with_columns(estimates.certainty(joined)) if estimates.days else joined
 
@@ -211,11 +210,8 @@ def _read_and_validate(
         for rows in (rows for _, charges in theirs.days() for rows in charges.values()):
             faults.add_rows(name, rows.filter(~key.is_first_distinct()), lambda row: "this amount is given twice")
             if theirs.by_line:
-                faults.add_rows(
-                    name,
-                    rows.filter(~span.as_filter()),
-                    lambda row: f"{interval_label(row['interval'])} is outside {span}",
-                )
+                outside = rows.filter(~span.as_filter())
+                faults.add_rows(name, outside, lambda row: f"{interval_label(row['interval'])} is outside {span}")
         faults.refuse_if_any()
         yield theirs
 
@@ -239,9 +235,8 @@ def _read_table(file: str, table: Table, faults: Faults, layouts: Layouts) -> It
     by_line, by_participant = layouts
     layout = by_participant if by_line.missing_columns(table) else by_line
     if layout.missing_columns(table) or not any(column.cell is MONEY for column in layout.find_columns(table)):
-        raise Unreadable(
-            "the header needs participant and amount, or interval_end, resource and amounts", table.header_line
-        )
+        fault = "the header needs participant and amount, or interval_end, resource and amounts"
+        raise Unreadable(fault, table.header_line)
     layout.check_header(table)
     yield from layout.rows(file, table, faults, [])
 
@@ -266,13 +261,10 @@ def _join_to_lines(
     days = {day.first_interval // PER_DAY: day for day in results.days_of(run, span)}
     for number, charges in theirs.days():
         ours = _our_lines(charges, days[number], span, **filters)
+        amount = int128("amount")
         joined = (
-            left_join(
-                rows.select(*LINE_KEY, charge=pl.lit(charge, pl.Categorical), theirs=int128("amount")),
-                ours[charge],
-                LINE_KEY,
-            )
-            for charge, rows in charges.items()
+            left_join(rows.select(*LINE_KEY, charge=pl.lit(name, pl.Categorical), theirs=amount), ours[name], LINE_KEY)
+            for name, rows in charges.items()
         )
         yield days[number], pl.concat(joined)
 
@@ -303,11 +295,9 @@ def _join_to_totals(theirs: pl.DataFrame, rows: list[tuple[str, str, Decimal]]) 
     named, netted = set(theirs["participant"]), set(theirs.filter(charge=NET)["participant"])
     itemised = set(theirs.filter(pl.col("charge") != NET)["participant"])
     ours = [(code, charge, AMOUNT.scaled(amount)) for code, charge, amount in rows if code in named]
-    ours = [row for row in ours if row[0] in itemised] + [
-        (code, NET, amount) for code, _, amount in ours if code in netted
-    ]
+    net_rows = [(code, NET, amount) for code, _, amount in ours if code in netted]
+    ours = [row for row in ours if row[0] in itemised] + net_rows
     frame = pl.DataFrame(ours, {"participant": pl.Categorical, "charge": pl.String, "ours": pl.Int128}, orient="row")
     key = ("participant", "charge")
-    return theirs.select(*key, theirs=int128("amount")).join(
-        frame.group_by(key).sum(), on=key, how="full", coalesce=True
-    )
+    our_totals = frame.group_by(key).sum()
+    return theirs.select(*key, theirs=int128("amount")).join(our_totals, on=key, how="full", coalesce=True)

@@ -91,9 +91,8 @@ def _changed_manual_adjustments(before: StatementSet, draft: StatementSet) -> It
 
 def _changes_by_member(before: StatementSet, draft: StatementSet) -> list[dict[str, str]]:
     """Return, for each direct member whose amounts moved, the change and its causes."""
-    direct = {
-        code: each.party["code"] for side in (before, draft) for each, _ in side.statements for code in each.members
-    }
+    statements = [each for side in (before, draft) for each, _ in side.statements]
+    direct = {code: each.party["code"] for each in statements for code in each.members}
     sums: dict[str, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     causes, on_statements = change_causes(), charge_names(Source.STATEMENT)
     for side, sign in ((before, -1), (draft, 1)):

@@ -32,10 +32,8 @@ def write_annual_report(name: str, folder: Path, when: datetime, formats: Collec
     year = int(name)
     current, previous = ([_final_surplus(f"{each}-{month:02}") for month in range(1, 13)] for each in (year, year - 1))
     months = _months_table(year, current, previous)
-    facts: list[tuple[str, Value]] = [
-        ("Billing periods", f"{year}-01 to {year}-12"),
-        ("To be filed by", annual_deadline(year)),
-    ]
+    deadline = annual_deadline(year)
+    facts: list[tuple[str, Value]] = [("Billing periods", f"{year}-01 to {year}-12"), ("To be filed by", deadline)]
     blocks: list[Block] = [
         Facts("", facts),
         Prose("In brief", _summary_paragraphs(year, current, previous)),
@@ -61,9 +59,8 @@ def write_annual_report(name: str, folder: Path, when: datetime, formats: Collec
         for each, months in ((year, current), (year - 1, previous))
         if None in months
     ]
-    report = Document(
-        "Net settlement surplus: annual report", f"{year}, against {year - 1}", f"NSS {year}", when, blocks, cautions
-    )
+    title = "Net settlement surplus: annual report"
+    report = Document(title, f"{year}, against {year - 1}", f"NSS {year}", when, blocks, cautions)
     return save_document(report, folder, f"nss-{year}", formats)
 
 
@@ -131,10 +128,8 @@ def _summary_paragraphs(year: int, current: Year, previous: Year) -> list[str]:
     total, final = _total(current), [month for month in current if month]
     if not isinstance(total, Decimal):
         return [f"No month of {year} is final yet."]
-    paragraphs = [
-        f"The {'deficit' if total < 0 else 'surplus'} of {year} is {pesos(abs(total))}, over "
-        f"{pluralize(len(final), 'final month')}."
-    ]
+    kind = "deficit" if total < 0 else "surplus"
+    paragraphs = [f"The {kind} of {year} is {pesos(abs(total))}, over {pluralize(len(final), 'final month')}."]
     pairs = [(now, before) for now, before in zip(current, previous, strict=True) if now and before]
     if pairs:
         change = sum((now.amount("total") - before.amount("total") for now, before in pairs), Decimal(0))

@@ -62,11 +62,8 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
     if not (parts := re.fullmatch(r"(\d{4})-?Q([1-4])", quarter, re.IGNORECASE | re.ASCII)):
         raise WesmError(f'"{quarter}" is not a quarter. Write it as 2026-Q2, for the periods 2026-04 to 2026-06.')
     name, periods = f"{parts[1]}-Q{parts[2]}", [f"{parts[1]}-{3 * int(parts[2]) - back:02}" for back in (2, 1, 0)]
-    issues = list(
-        Issue.objects.filter(period__name__in=periods)
-        .select_related("period", "run")
-        .order_by("period__name", "sequence")
-    )
+    of_quarter = Issue.objects.filter(period__name__in=periods)
+    issues = list(of_quarter.select_related("period", "run").order_by("period__name", "sequence"))
     if not issues:
         raise WesmError(f"No statements have been issued in {name}, so there is nothing to audit.")
     root = folder / f"audit-{name}"
@@ -77,9 +74,8 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
     for basis in bases:
         written += _write_run_files(basis, root / basis.period.name / f"run-{basis.run.pk}")
     for issue in issues:
-        written += write_statements(
-            StatementSet.from_issue(issue), root / issue.period.name / f"issue-{issue.sequence}", lines=False
-        )
+        issue_folder = root / issue.period.name / f"issue-{issue.sequence}"
+        written += write_statements(StatementSet.from_issue(issue), issue_folder, lines=False)
     for period in sorted({issue.period.name for issue in issues}):
         written += write_monthly_report(issue_or_draft(period), root / period)
     written += write_records(periods, root / "records")
@@ -110,9 +106,8 @@ def _write_run_files(basis: Basis, folder: Path) -> Iterator[Path]:
     }
     digests = {pins["registration"] for day in days.values() for pins in (day, *day["history"].values()) if pins}
     registrations = dict(PinnedCopy.objects.filter(digest__in=digests).values_list("digest", "content"))
-    yield _write_file(
-        folder / "inputs.json", [json.dumps({"days": days, "registrations": registrations}, indent=1).encode()]
-    )
+    content = json.dumps({"days": days, "registrations": registrations}, indent=1).encode()
+    yield _write_file(folder / "inputs.json", [content])
     for table in RESULT_TABLES:
         with atomic_write(folder / f"{table}.csv") as draft, draft.open("w", encoding="utf-8") as file:
             write_csv(exports.TABLES[table](basis.span, basis.run.pk), file)
@@ -123,18 +118,10 @@ def _cover_document(
     name: str, periods: list[str], issues: list[Issue], submissions: list[Submission], when: datetime
 ) -> Document:
     latest = {issue.period.name: issue for issue in issues}
-    cautions = [
-        f"{period} has no final statements."
-        for period in periods
-        if period not in latest or latest[period].stage == Stage.PRELIMINARY
-    ]
-    accounts = [
-        Column("Issue", stretches=True),
-        Column("Run", 0),
-        Column("Issued"),
-        Column("By"),
-        *map(money, ("Members", *(account.label for account in OPERATOR_ACCOUNTS))),
-    ]
+    final = {period for period, issue in latest.items() if issue.stage != Stage.PRELIMINARY}
+    cautions = [f"{period} has no final statements." for period in periods if period not in final]
+    amounts = map(money, ("Members", *(account.label for account in OPERATOR_ACCOUNTS)))
+    accounts = [Column("Issue", stretches=True), Column("Run", 0), Column("Issued"), Column("By"), *amounts]
     inputs = [
         Column("Number", 0),
         Column("File", stretches=True),
@@ -143,9 +130,8 @@ def _cover_document(
         Column("By"),
         Column("SHA-256", stretches=True),
     ]
-    reasons = Prose(
-        "Reasons and cautions", [f"{each}: {text}" for each in issues for text in (each.why, *each.cautions) if text]
-    )
+    texts = [f"{each}: {text}" for each in issues for text in (each.why, *each.cautions) if text]
+    reasons = Prose("Reasons and cautions", texts)
     blocks: list[Block] = [
         Facts("", [("Billing periods", ", ".join(periods)), ("Audit report due", filing_deadline(periods[-1]))]),
         Prose("What is in the pack", CONTENTS),
@@ -184,22 +170,13 @@ def _surplus_row(period: str, issue: Issue | None) -> list[Value]:
 
 def _issue_row(issue: Issue) -> list[Value]:
     members = issue.statements.aggregate(net=Sum("amount"))["net"]
-    return [
-        str(issue),
-        issue.run_id,
-        issue.issued_at,
-        " and ".join(filter(None, (issue.issued_by, issue.approved_by))),
-        members,
-        *issue.accounts.values(),
-    ]
+    people = " and ".join(filter(None, (issue.issued_by, issue.approved_by)))
+    return [str(issue), issue.run_id, issue.issued_at, people, members, *issue.accounts.values()]
 
 
 def _billing_and_payment_tables(issues: list[Issue]) -> list[Table]:
-    due = (
-        Statement.objects.filter(issue__in=issues)
-        .exclude(issue__stage=Stage.PRELIMINARY)
-        .select_related("issue__period")
-    )
+    statements = Statement.objects.filter(issue__in=issues).select_related("issue__period")
+    due = statements.exclude(issue__stage=Stage.PRELIMINARY)
     billed: list[list[Value]] = [
         [
             str(each),
@@ -212,28 +189,14 @@ def _billing_and_payment_tables(issues: list[Issue]) -> list[Table]:
         ]
         for each in due.annotate(paid=Sum("payments__amount")).order_by("number")
     ]
-    paid: list[list[Value]] = [
-        [str(each.statement), each.paid_on, each.reference, each.amount]
-        for each in Payment.objects.filter(statement__in=due)
-        .select_related("statement")
-        .order_by("statement__number", "paid_on")
-    ]
-    billing = [
-        Column("Statement"),
-        Column("Issue"),
-        Column("Member", stretches=True),
-        Column("Due on"),
-        *map(money, ("Billed", "Paid", "Open")),
-    ]
+    recorded = Payment.objects.filter(statement__in=due).select_related("statement")
+    recorded = recorded.order_by("statement__number", "paid_on")
+    paid: list[list[Value]] = [[str(each.statement), each.paid_on, each.reference, each.amount] for each in recorded]
+    amounts = map(money, ("Billed", "Paid", "Open"))
+    billing = [Column("Statement"), Column("Issue"), Column("Member", stretches=True), Column("Due on"), *amounts]
     payments = [Column("Statement"), Column("Paid on"), Column("Reference", stretches=True), money("Amount")]
+    note = "An empty cell: no payment is recorded."
     return [
-        Table(
-            "Billing and collection",
-            billing,
-            billed,
-            total_row(billed, billing),
-            "An empty cell: no payment is recorded.",
-            "Billing",
-        ),
+        Table("Billing and collection", billing, billed, total_row(billed, billing), note, "Billing"),
         Table("Recorded payments", payments, paid, total_row(paid, payments), sheet="Payments"),
     ]

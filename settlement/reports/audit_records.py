@@ -57,11 +57,8 @@ def write_records(periods: Sequence[str], folder: Path) -> list[Path]:
         rows = ([getattr(each, name) for name in RESETTLEMENT_FIELDS] for each in orders.order_by("pk"))
         written.append(write_table(folder / "resettlements.csv", RESETTLEMENT_FIELDS, rows))
     log = sorted((row for model in models for row in _change_log_rows(model, names)), key=lambda row: row[0])
-    return [
-        *written,
-        write_table(folder / "approvals.csv", APPROVAL_FIELDS, approvals),
-        write_table(folder / "changes.csv", CHANGE_LOG_COLUMNS, log),
-    ]
+    approvals_file = write_table(folder / "approvals.csv", APPROVAL_FIELDS, approvals)
+    return [*written, approvals_file, write_table(folder / "changes.csv", CHANGE_LOG_COLUMNS, log)]
 
 
 class _RelatedNames:

@@ -25,9 +25,8 @@ NOT_A_BILL = "This summary is not a bill. Each statement is paid by itself, unde
 def resettlement_statements(resettlement: Resettlement) -> QuerySet[Statement]:
     """Return its statements by member and period, each with what was `billed_before`."""
     issued = Statement.objects.filter(issue__resettlement=resettlement).select_related("issue__period").defer("changes")
-    return issued.annotate(billed_before=Sum("items__billed_before", default=Decimal(0))).order_by(
-        "participant__code", "issue__period__name"
-    )
+    billed_before = Sum("items__billed_before", default=Decimal(0))
+    return issued.annotate(billed_before=billed_before).order_by("participant__code", "issue__period__name")
 
 
 def write_covering_summaries(
@@ -47,10 +46,8 @@ def write_covering_summaries(
 
 def _summary_document(resettlement: Resettlement, statements: Sequence[Statement], changes: list[Change]) -> Document:
     last = statements[-1]
-    parties = [
-        ("To", address_lines(last.party, f"Member {member_code(last)}")),
-        ("From", address_lines(last.issue.operator)),
-    ]
+    recipient = address_lines(last.party, f"Member {member_code(last)}")
+    parties = [("To", recipient), ("From", address_lines(last.issue.operator))]
     return Document(
         "Covering summary",
         f"Re-settlement of {resettlement.range.replace('..', ' to ')}",

@@ -54,18 +54,10 @@ def write_default_notices(day: date, folder: Path, when: datetime, only: str | N
 def interest_table(status: Standing, title: str = "Interest", sign: int = 1) -> Table:
     columns = [Column("From", stretches=True), Column("To", stretches=True), Column("Days", 0), money("Overdue")]
     columns += [Column("Rate (% a year)", 4), Column("Days in a year", 0), Column("Interest (₱)", 6)]
-    rows: list[list[Value]] = [
-        [
-            each.first_day,
-            each.last_day,
-            each.days,
-            sign * each.overdue,
-            each.percent,
-            each.year_days,
-            sign * each.interest,
-        ]
-        for each in status.interest_days
-    ]
+    rows: list[list[Value]] = []
+    for each in status.interest_days:
+        overdue, interest = sign * each.overdue, sign * each.interest
+        rows.append([each.first_day, each.last_day, each.days, overdue, each.percent, each.year_days, interest])
     total: list[Value] = ["Rounded", None, sum(each.days for each in status.interest_days), None, None, None]
     return Table(title, columns, rows, [*total, format_value(sign * status.interest, 2)], status.working)
 
@@ -74,13 +66,10 @@ def _notice_document(member: Participant, late: list[Standing], when: datetime) 
     day, operator = late[0].day, operator_details_on(local_day(when))
     columns = [Column("Statement"), Column("Period"), Column("First due", stretches=True)]
     columns += map(money, ("Billed", "Paid", "Overdue", "Interest"))
-    rows: list[list[Value]] = [
-        [
-            *(str(each.statement), each.statement.issue.period.name, each.instalments[0].due_on),
-            *(-amount for amount in (each.billed, each.paid, each.overdue, each.interest)),
-        ]
-        for each in late
-    ]
+    rows: list[list[Value]] = []
+    for each in late:
+        amounts = (-amount for amount in (each.billed, each.paid, each.overdue, each.interest))
+        rows.append([str(each.statement), each.statement.issue.period.name, each.instalments[0].due_on, *amounts])
     overdue, interest = (-sum((getattr(each, name) for each in late), Decimal(0)) for name in ("overdue", "interest"))
     party = {name: getattr(member, name) for name in ("name", "address", "tin")}
     facts: list[tuple[str, Value]] = [

@@ -104,10 +104,8 @@ def _shares_table(surplus: Surplus, names: dict[str, str]) -> Table:
 
 def _contributors_table(surplus: Surplus, names: dict[str, str]) -> Table:
     columns = [Column("Participant"), Column("Name", stretches=True), *map(money, ("Loss", "Congestion", "Total"))]
-    paid = [
-        (code, round_to_centavos(loss), round_to_centavos(congestion))
-        for code, loss, congestion in results.pool_contributions(surplus.basis.run, surplus.basis.span)
-    ]
+    exact = results.pool_contributions(surplus.basis.run, surplus.basis.span)
+    paid = [(code, round_to_centavos(loss), round_to_centavos(congestion)) for code, loss, congestion in exact]
     rows: list[list[Value]] = [
         [code, names[code], loss, congestion, loss + congestion]
         for code, loss, congestion in sorted(paid, key=lambda each: (-abs(each[1] + each[2]), each[0]))
@@ -125,13 +123,8 @@ def _vat_table(statement_set: StatementSet) -> Table:
 
     Ours: a share bears VAT at the average rate on the member's whole net sale or purchase.
     """
-    columns = [
-        Column("Direct member"),
-        Column("Name", stretches=True),
-        Column("Status"),
-        money("Share"),
-        money("VAT on it"),
-    ]
+    amounts = [money("Share"), money("VAT on it")]
+    columns = [Column("Direct member"), Column("Name", stretches=True), Column("Status"), *amounts]
     rows: list[list[Value]] = []
     collected = Decimal(0)
     charges = statement_set.period_charges()
@@ -177,9 +170,8 @@ def _interest_block(surplus: Surplus) -> Table | Prose:
 
 
 def _daily_table(surplus: Surplus) -> Table:
-    days = surplus.intervals.group_by(pl.col("interval") // PER_DAY).agg(
-        int128(name).sum() for name in (*POOLS, "total")
-    )
+    pool_sums = (int128(name).sum() for name in (*POOLS, "total"))
+    days = surplus.intervals.group_by(pl.col("interval") // PER_DAY).agg(pool_sums)
     columns = [Column("Trading day"), *POOL_COLUMNS]
     rows: list[list[Value]] = [
         [trading_day(day * PER_DAY), *map(AMOUNT.decimal, sums)] for day, *sums in days.sort("interval").iter_rows()

@@ -45,9 +45,8 @@ def check_bcqs(bcqs: pl.DataFrame, resources: pl.DataFrame) -> None:
             continue
         faults.append(f"{seller} to {buyer}, {intervals_in_words(intervals)}: {cause}")
     if faults:
-        raise WesmError(
-            list_message("These BCQs cannot be settled. Fix the registration, or load them as zero:", faults)
-        )
+        heading = "These BCQs cannot be settled. Fix the registration, or load them as zero:"
+        raise WesmError(list_message(heading, faults))
 
 
 def meter_warnings(meter: pl.DataFrame, resources: pl.DataFrame) -> list[str]:

@@ -27,8 +27,4 @@ UNALLOCATED = OperatorAccount("unallocated_account", "Unallocated")
 ROUNDING = OperatorAccount("rounding_account", "Rounding")
 
 # In the order of a statement's proof of balance.
-OPERATOR_ACCOUNTS = [
-    OperatorAccount("fee_account", "Fee"),
-    UNALLOCATED,
-    ROUNDING,
-]
+OPERATOR_ACCOUNTS = [OperatorAccount("fee_account", "Fee"), UNALLOCATED, ROUNDING]

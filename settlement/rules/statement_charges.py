@@ -33,11 +33,9 @@ class PeriodTotals:
         return [code for code, status in self.statuses.items() if status.get(field) == value]
 
     def with_codes(self, new_codes: Mapping[str, str]) -> Self:
-        return replace(
-            self,
-            nets={new: self.nets[old] for old, new in new_codes.items()},
-            statuses={new: self.statuses[old] for old, new in new_codes.items()},
-        )
+        nets = {new: self.nets[old] for old, new in new_codes.items()}
+        statuses = {new: self.statuses[old] for old, new in new_codes.items()}
+        return replace(self, nets=nets, statuses=statuses)
 
 
 def vat(totals: PeriodTotals, rate: Decimal) -> pl.DataFrame:

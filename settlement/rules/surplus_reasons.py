@@ -32,16 +32,14 @@ def five_minute_reasons(lines: pl.DataFrame, surplus: pl.DataFrame, binding: pl.
     rest = int128("total") - pl.col("congestion") - pl.sum_horizontal(parts)
     # With no model price, all that is left belongs to the interval's commonest flag.
     counts = {name: pl.col(f"{name} lines") for name in REASON_BY_FLAG.values()}
-    commonest = pl.coalesce(
-        pl.when(count == pl.max_horizontal(*counts.values())).then(pl.lit(name)) for name, count in counts.items()
-    )
+    highest = pl.max_horizontal(*counts.values())
+    commonest = pl.coalesce(pl.when(count == highest).then(pl.lit(name)) for name, count in counts.items())
     takes_rest = pl.when("modelled").then(pl.lit(LOSSES)).otherwise(commonest)
     pools = pools.with_columns(**{LOSSES: int128(pl.lit(0))}).with_columns(
         (pl.col(name) + pl.when(takes_rest == name).then(rest).otherwise(0)).alias(name) for name in (LOSSES, *parts)
     )
-    applies = {LOSSES: pl.col("modelled"), REGIONAL_GAP: pl.col(REGIONAL_GAP) != 0} | {
-        name: count > 0 for name, count in counts.items()
-    }
+    applies = {LOSSES: pl.col("modelled"), REGIONAL_GAP: pl.col(REGIONAL_GAP) != 0}
+    applies |= {name: count > 0 for name, count in counts.items()}
     causes = [
         Reason(name, "", sum(pools[name].to_list()), pools.filter(where)["interval"].n_unique())
         for name, where in applies.items()

@@ -46,9 +46,8 @@ def imbalance_warnings(run: Run) -> list[str]:
             one_sided.append(str(day))
     if not apart:
         return []
-    text = (
-        f"Injection and withdrawal are far apart on {comma_list(apart, 3)}. Check the meter data and the registration."
-    )
+    when = comma_list(apart, 3)
+    text = f"Injection and withdrawal are far apart on {when}. Check the meter data and the registration."
     if one_sided:
         text += (
             f" Most of one side of the market is missing on {comma_list(one_sided, 3)}, so the surplus or deficit is"

@@ -68,9 +68,8 @@ def contracts(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 
 def reserve_lines(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
     for day in results.days_of(results.latest_run(span, run), span):
-        rows = items_of([day], span, charge="reserve_payment").with_columns(
-            product="item", awarded_mw="mw", spot_mw=uncontracted_mw("mw", "contracted_mw")
-        )
+        payments = items_of([day], span, charge="reserve_payment")
+        rows = payments.with_columns(product="item", awarded_mw="mw", spot_mw=uncontracted_mw("mw", "contracted_mw"))
         powers = dict.fromkeys(("awarded_mw", "contracted_mw", "spot_mw"), POWER)
         yield export_frame(rows, ("resource", "participant", "product"), **powers, price=PRICE, amount=AMOUNT)
 

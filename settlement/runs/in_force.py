@@ -108,9 +108,8 @@ class InForce:
     @cached_property
     def _registrations(self) -> list[tuple[date | None, date | None, dict[str, Any]]]:
         codes = {"code": F("resource__code"), "owner": F("participant__code"), "zone_code": F("zone__code")}
-        found = Registration.objects.order_by().values(
-            "id", "kind", "region", "fuel", "valid_from", "valid_to", **codes
-        )
+        fields = ("id", "kind", "region", "fuel", "valid_from", "valid_to")
+        found = Registration.objects.order_by().values(*fields, **codes)
         rows: list[dict[str, Any]] = sorted(map(dict, found), key=lambda row: row["code"])
         rows = self._first_codes.recode_rows("resource", rows)
         return [(row.pop("valid_from"), row.pop("valid_to"), without_blanks(row)) for row in rows]

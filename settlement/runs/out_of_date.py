@@ -25,11 +25,9 @@ class OutOfDate:
 
     @property
     def summary(self) -> str:
-        return (
-            "the rules were corrected since"
-            if RULES_CHANGED in self.causes
-            else f"changed since: {', '.join(self.causes)}"
-        )
+        if RULES_CHANGED in self.causes:
+            return "the rules were corrected since"
+        return f"changed since: {', '.join(self.causes)}"
 
     def __str__(self) -> str:
         if RULES_CHANGED in self.causes:

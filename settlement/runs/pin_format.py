@@ -63,9 +63,8 @@ _LISTED_IN_CLAIMS = {
 
 
 def checksum(inputs: DayInputs, registration_digest: str) -> str:
-    return digest_of(
-        {name: getattr(inputs, name) for name in CHECKSUM_FIELDS[inputs.format]} | {"registration": registration_digest}
-    )
+    fields = {name: getattr(inputs, name) for name in CHECKSUM_FIELDS[inputs.format]}
+    return digest_of(fields | {"registration": registration_digest})
 
 
 def checksum_matches(inputs: DayInputs) -> bool:

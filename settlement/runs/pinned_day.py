@@ -23,9 +23,8 @@ from wesm.series.reading import has_nulls
 def edition_for(inputs: DayInputs) -> Edition:
     """Return the day's edition, or raise if a later release pinned it in a way that this one cannot follow."""
     if inputs.format not in pin_format.CHECKSUM_FIELDS:
-        raise WesmError(
-            f"Release {inputs.code_version} pinned these inputs. Upgrade this installation, and every worker."
-        )
+        release = inputs.code_version
+        raise WesmError(f"Release {release} pinned these inputs. Upgrade this installation, and every worker.")
     return edition_of(inputs.rule_set, inputs.edition)
 
 

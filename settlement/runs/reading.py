@@ -16,10 +16,8 @@ from wesm.registry.recoding import Recoding
 
 def read(inputs: DayInputs, span: Span | None = None, *, as_pinned: bool = False) -> DayData:
     """Return all that it takes to compute the pinned day, or a part of it without its claims."""
-    own, recoding = (
-        PinnedDay.from_inputs(inputs, as_pinned=as_pinned),
-        Recoding() if as_pinned else Recoding.to_present(),
-    )
+    own = PinnedDay.from_inputs(inputs, as_pinned=as_pinned)
+    recoding = Recoding() if as_pinned else Recoding.to_present()
     claims = [] if span else recoding.recode_json(claims_as_dicts(inputs.claims))
     pinned = cache(
         lambda number: own if number == own.number else PinnedDay.earlier_day(inputs, number, as_pinned=as_pinned)

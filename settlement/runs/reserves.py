@@ -35,9 +35,8 @@ class ReservePinFilter:
         """Each participant's first code, by every code that it has had, in capitals."""
         present = {code.upper(): code for code in Participant.objects.values_list("code", flat=True)}
         first = Recoding.to_first()
-        return {
-            each: first.recode("participant", code) for each, code in (Participant.former_codes() | present).items()
-        }
+        codes = Participant.former_codes() | present
+        return {each: first.recode("participant", code) for each, code in codes.items()}
 
     @cached_property
     def _legacy_award_ids(self) -> set[int]:

@@ -78,9 +78,8 @@ def stored_lines(day: DayInputs, span: Span, wanted: Collection[str], **filters:
     rows = stored_rows(model, day, span, sorted(read), **filters)
     if "energy" in wanted and "gross" in rows:
         rows = rows.with_columns(energy=pl.col("gross") + pl.col("contracts"))
-    return rows.with_columns(
-        pl.lit(None if name.endswith("price") else 0, pl.Int64).alias(name) for name in wanted if name not in rows
-    )
+    absent = [name for name in wanted if name not in rows]
+    return rows.with_columns(pl.lit(None if name.endswith("price") else 0, pl.Int64).alias(name) for name in absent)
 
 
 def balancing_charges(days: Iterable[DayInputs]) -> list[str]:
@@ -167,10 +166,9 @@ def net_charges(days: Collection[DayInputs]) -> dict[int, dict[int, Decimal]]:
 def rounded_totals(run: Run, span: Span, participants: Collection[str] | None = None) -> dict[str, Sums]:
     """Return each participant's sum of each charge, rounded once. A fee or a compensation of zero is left out."""
     charges = balancing_charges(run.days.filter(overlapping(span)).only("parameters"))
+    names = charge_names(*RUN_SOURCES)
     return {
-        code: {
-            name: round_to_centavos(each[name]) for name in charge_names(*RUN_SOURCES) if name in charges or each[name]
-        }
+        code: {name: round_to_centavos(each[name]) for name in names if name in charges or each[name]}
         for code, each in exact_totals(run, span, participants).items()
     }
 
@@ -246,7 +244,5 @@ def daily_price_and_surplus(run: Run, span: Span) -> list[tuple[Span, Decimal | 
     bought = buyers.annotate(value=Sum(F("gross") + F("ex_ante") + F("ex_post")), mwh=Sum("withdrawal"))
     prices = {day: -gross / mwh for day, gross, mwh in bought if mwh}
     causes = dict(SettledDay.objects.filter(pk__in=days).values_list("pk", "reasons"))
-    return [
-        (each, prices.get(day), AMOUNT.decimal(sum(cause["amount"] for cause in causes[day])))
-        for day, each in days.items()
-    ]
+    surplus = {day: AMOUNT.decimal(sum(cause["amount"] for cause in causes[day])) for day in days}
+    return [(each, prices.get(day), surplus[day]) for day, each in days.items()]

@@ -26,9 +26,8 @@ def run_to_completion(run: Run, extra_workers: ExtraWorkers | None = None) -> Ru
     """Work on the run until it finishes, and return it. Raise if it fails."""
     with Run.mark_failed_on_error(run.pk):
         lines = len(run.days.all()[0].registration.content) * PER_DAY
-        job_of(run).run_to_completion(
-            "Settling", "day", seconds_per_unit=lines / LINES_PER_SECOND, extra_workers=extra_workers
-        )
+        seconds = lines / LINES_PER_SECOND
+        job_of(run).run_to_completion("Settling", "day", seconds_per_unit=seconds, extra_workers=extra_workers)
         finish_if_complete(run.pk)
     run.check_finished()
     return run
@@ -57,13 +56,8 @@ def _pin_span(span: Span, estimate_meters: bool) -> tuple[Pinner, list[DayInputs
 
 def create_run(days: list[DayInputs], *, who: str, when: datetime, purpose: str) -> Run:
     """Start a run of these stored pins. Call this in a transaction."""
-    run = Run.objects.create(
-        first_interval=days[0].first_interval,
-        last_interval=days[-1].last_interval,
-        purpose=purpose,
-        started_by=who,
-        started_at=when,
-    )
+    first, last = days[0].first_interval, days[-1].last_interval
+    run = Run.objects.create(first_interval=first, last_interval=last, purpose=purpose, started_by=who, started_at=when)
     RunDay.objects.bulk_create(RunDay(run=run, inputs=day) for day in days)
     job_of(run).enqueue()
     finish_if_complete(run.pk)

@@ -28,12 +28,8 @@ def store(inputs: DayInputs, day: ComputedDay) -> None:
         # A day that a crash loses is settled again. Finishing the run does wait for the disk, and so for its days.
         cursor.execute("SET LOCAL synchronous_commit = off")
     outcome = {name: getattr(day, name) for name in OUTCOME_FIELDS}
-    SettledDay.objects.create(
-        inputs=inputs,
-        computed_by=wesm.__version__,
-        **outcome,
-        **supply_fields(PinnedDay.from_inputs(inputs), day.supply_sums),
-    )
+    supply = supply_fields(PinnedDay.from_inputs(inputs), day.supply_sums)
+    SettledDay.objects.create(inputs=inputs, computed_by=wesm.__version__, **outcome, **supply)
     for model, frame in frames_to_store(day).items():
         write_series(model, frame, day_id=inputs.pk)
     if not (items := day.tables["items"]).is_empty():

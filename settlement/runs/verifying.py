@@ -25,11 +25,8 @@ MAX_SHOWN = 5  # for each day and column
 def verify(run: Run, span: Span) -> int:
     """Recompute the run over the span, and return how many lines were checked. Raise on any difference."""
     days = results.days_of(run, span)
-    differences = [
-        difference
-        for day in tqdm(days, "Verifying", unit="day", disable=None, leave=False)
-        for difference in _differences(day)
-    ]
+    progress = tqdm(days, "Verifying", unit="day", disable=None, leave=False)
+    differences = [difference for day in progress for difference in _differences(day)]
     altered = altered_originals(results.submissions_used(run, span))
     differences += [f"the file of {each} is not as it was loaded" for each in altered]
     if differences:

@@ -78,10 +78,8 @@ def lines(what_if: WhatIf, day: Span) -> tuple[pl.DataFrame, pl.DataFrame]:
 def average_prices(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
     """Return the weighted prices of these `lines`, in columns that end in `_before` and `_after`."""
     key = ("interval", "region")
-    old, new = (
-        published_averages(rows).select(*key, pl.exclude(key).name.suffix(suffix))
-        for rows, suffix in ((before, "_before"), (after, "_after"))
-    )
+    old = published_averages(before).select(*key, pl.exclude(key).name.suffix("_before"))
+    new = published_averages(after).select(*key, pl.exclude(key).name.suffix("_after"))
     return old.join(new, key, "full", coalesce=True).sort(key)
 
 

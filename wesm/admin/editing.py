@@ -31,9 +31,8 @@ class EditingMixin(HistoryMixin):
         view = partial(super().changeform_view, request, object_id, form_url, context)
         if request.method != "POST":
             # The view reads the record again, so the version is never newer than the values shown.
-            context["hidden"] = (
-                {VERSION_FIELD: version_of([record])} if record else {FORM_TOKEN_FIELD: secrets.token_hex(16)}
-            )
+            hidden = {VERSION_FIELD: version_of([record])} if record else {FORM_TOKEN_FIELD: secrets.token_hex(16)}
+            context["hidden"] = hidden
             return view()
         if not (self.has_change_permission(request, record) if record else self.has_add_permission(request)):
             return view()  # which refuses

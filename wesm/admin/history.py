@@ -39,10 +39,8 @@ class HistoryMixin(ModelAdmin):
     def deleted_list_view(self, request: HttpRequest) -> HttpResponse:
         check_view_permission(self, request)
         page = Paginator(deletion_events(self.model), DELETIONS_PER_PAGE).get_page(request.GET.get("page"))
-        context = {
-            "page": page,
-            "rows": [(record_from_event(self.model, event), change_from_event(event)) for event in page],
-        }
+        rows = [(record_from_event(self.model, event), change_from_event(event)) for event in page]
+        context = {"page": page, "rows": rows}
         title = f"Deleted {self.opts.verbose_name_plural}"
         return self.render_page(request, "admin/deleted_records.html", title, context)
 

@@ -37,9 +37,8 @@ def check_version(records: Iterable[Model], *seen: str) -> None:
     if not any(seen) or version_of(records) in seen:
         return
     since = max((int(each) for each in seen if re.fullmatch("[0-9]{1,19}", each)), default=0)
-    raise StaleVersion(
-        [(record, change) for record in records for change in change_history(record) if change.version > since]
-    )
+    changes = [(record, change) for record in records for change in change_history(record) if change.version > since]
+    raise StaleVersion(changes)
 
 
 def _change_in_words(record: Model, change: Change) -> str:

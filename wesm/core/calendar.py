@@ -134,9 +134,8 @@ class Span:
             raise ValueError("it is in no known form")
         try:
             if len(text) == len("2026-06-25"):
-                return cls.day_containing(
-                    interval_ending(datetime.combine(date.fromisoformat(text), time()) + INTERVAL)
-                )
+                midnight = datetime.combine(date.fromisoformat(text), time())
+                return cls.day_containing(interval_ending(midnight + INTERVAL))
             interval = interval_ending(datetime.fromisoformat(text))
         except (ValueError, OverflowError) as error:
             raise ValueError(f"it {error}" if str(error).startswith("is ") else "there is no such time") from error
@@ -180,11 +179,8 @@ class Span:
         return "..".join(dict.fromkeys(ends))
 
     def in_words(self) -> str:
-        return (
-            interval_label(self.first)
-            if len(self) == 1
-            else f"{interval_label(self.first)} to {interval_label(self.last)}"
-        )
+        first = interval_label(self.first)
+        return first if len(self) == 1 else f"{first} to {interval_label(self.last)}"
 
 
 def merged_spans(spans: Iterable[Span]) -> list[Span]:

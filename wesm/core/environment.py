@@ -28,9 +28,8 @@ def hosts_and_origins(environment: Mapping[str, str], *, https: bool) -> tuple[l
             scheme, host, port = found.groups() if found else ("", "", "")
             is_origin = bool(scheme or port) or variable == "WESM_TRUSTED_ORIGINS"
             if not host or (is_origin and host == "*"):
-                raise WesmError(
-                    f"{variable} has {item!r}. Write each as wesm.example.com or https://wesm.example.com:8443."
-                )
+                advice = "Write each as wesm.example.com or https://wesm.example.com:8443."
+                raise WesmError(f"{variable} has {item!r}. {advice}")
             host = host.replace("*.", ".").removesuffix(".")  # a leading dot stands for any subdomain
             hosts.append(host)
             if is_origin:

@@ -22,9 +22,8 @@ def row_positions(wanted: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
     """Return the row number in `keys` of each wanted interval and code, or null. `keys` must not repeat."""
     if wanted.is_empty() or keys.is_empty():
         return pl.repeat(None, wanted.height, dtype=pl.UInt32, eager=True)
-    (intervals, codes), (wanted_intervals, wanted_codes) = (
-        [column.to_physical().to_numpy() for column in frame] for frame in (keys, wanted)
-    )
+    intervals, codes = (column.to_physical().to_numpy() for column in keys)
+    wanted_intervals, wanted_codes = (column.to_physical().to_numpy() for column in wanted)
     start, end = min(intervals.min(), wanted_intervals.min()), max(intervals.max(), wanted_intervals.max())
     length = np.intp(end - start + 1)
     table = np.full((max(int(codes.max()), int(wanted_codes.max())) + 1) * length, NOT_FOUND, np.uint32)

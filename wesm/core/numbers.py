@@ -47,16 +47,13 @@ def parse_decimals(text: pl.Series, decimal: str, semicolons: bool = False, sign
     mark, group, other = (",", r"\.", POINT) if decimal == COMMA else (r"\.", ",", COMMA)
     written, digits, around = pl.col("text"), pl.col("digits"), pl.col("around")
     bare = written.str.replace_all(MINUSES, "-").str.replace(r"""^(?:="(.*)"|'(.*))$""", "${1}${2}")
+    masked = bare.str.replace(r"[\d.,](.*[\d.,])?", "#").str.replace_all(r"\s", "")
     frame = text.to_frame("text").with_columns(
-        digits=bare.str.extract(r"([\d.,](?:.*[\d.,])?)"),
-        around=bare.str.replace(r"[\d.,](.*[\d.,])?", "#")
-        .str.replace_all(r"\s", "")
-        .str.replace(r"(?i)₱|php|p(-?\(?#)", "${1}"),
+        digits=bare.str.extract(r"([\d.,](?:.*[\d.,])?)"), around=masked.str.replace(r"(?i)₱|php|p(-?\(?#)", "${1}")
     )
     # A question mark is the peso sign only where it cannot be a minus.
-    sign = around.str.replace(r"^\?([-(])|([-(])\?" if signed else r"\?", "${1}${2}").replace_strict(
-        SIGNS, default=None
-    )
+    stray_mark = r"^\?([-(])|([-(])\?" if signed else r"\?"
+    sign = around.str.replace(stray_mark, "${1}${2}").replace_strict(SIGNS, default=None)
     whole = rf"(\d*|[1-9]\d{{0,2}}(({group}\d{{3}})+|([\s'’]\d{{3}})+))"
     is_valid = digits.str.contains(rf"^{whole}({mark}\d*)?([eE][-+]?\d{{1,3}})?$") & digits.str.contains(r"^[.,]?\d")
     is_valid &= ~digits.str.contains(r"[\d&&[^0-9]]")  # other scripts' digits

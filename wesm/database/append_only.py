@@ -37,9 +37,5 @@ class AppendOnlyModel(models.Model):
 
 def forbid_insert_when(query: str) -> pgtrigger.Trigger:
     """Return a trigger that forbids inserting a row when the query on `NEW` is true, as once its parent is final."""
-    return pgtrigger.Trigger(
-        name="closed",
-        when=pgtrigger.Before,
-        operation=pgtrigger.Insert,
-        func=f"IF ({query}) THEN {REFUSAL} END IF; RETURN NEW;",
-    )
+    body = f"IF ({query}) THEN {REFUSAL} END IF; RETURN NEW;"
+    return pgtrigger.Trigger(name="closed", when=pgtrigger.Before, operation=pgtrigger.Insert, func=body)

@@ -20,9 +20,8 @@ Model = TypeVar("Model", bound=type[models.Model])
 
 def tracked(model: Model) -> Model:
     """A class decorator that keeps every version of the model's rows."""
-    track: Callable[[Model], Model] = pghistory.track(
-        pghistory.InsertEvent("added"), pghistory.UpdateEvent("changed"), pghistory.DeleteEvent("deleted")
-    )
+    events = pghistory.InsertEvent("added"), pghistory.UpdateEvent("changed"), pghistory.DeleteEvent("deleted")
+    track: Callable[[Model], Model] = pghistory.track(*events)
     return track(model)
 
 
@@ -68,18 +67,16 @@ def events_of(model: Any) -> models.QuerySet[Any]:
 
 def count_of_changes_by_others(tracked_models: Iterable[Any]) -> int:
     """Return how many versions of the models' records were stored by other transactions than this one."""
-    events = [
-        each.pgh_event_model.objects.exclude(pgh_created_at=TransactionNow()).values("pk") for each in tracked_models
-    ]
+    now = TransactionNow()
+    events = [each.pgh_event_model.objects.exclude(pgh_created_at=now).values("pk") for each in tracked_models]
     return events[0].union(*events[1:], all=True).count() if events else 0
 
 
 def history_fingerprint(tracked_models: Iterable[Any]) -> set[tuple[str, int, int]]:
     """Return the count of each model's stored versions, and the number of its latest. Any change alters them."""
+    count_and_latest = models.Count("pk"), models.Max("pk")
     first, *others = (
-        each.pgh_event_model.objects.values_list(models.Value(each._meta.label)).annotate(
-            models.Count("pk"), models.Max("pk")
-        )
+        each.pgh_event_model.objects.values_list(models.Value(each._meta.label)).annotate(*count_and_latest)
         for each in tracked_models
     )
     return set(first.union(*others, all=True))

@@ -26,14 +26,12 @@ def server_version() -> int:
 def compatible_clients(name: str, min_version: int = 0) -> list[Program]:
     """Return the copies of a program that are new enough, and speak TLS if wesm's connection does. Raise if none."""
     tls = _psycopg_connection().pgconn.ssl_in_use
-    if usable := [
-        each for each in find_programs(name) if each.version >= min_version and not (tls and each.is_bundled)
-    ]:
+    recent = [each for each in find_programs(name) if each.version >= min_version]
+    if usable := [each for each in recent if not (tls and each.is_bundled)]:
         return usable
     version = server_version()
-    cause = (
-        f"The database is reached over TLS, which wesm's own {name} lacks" if tls else f"wesm's own {name} is too old"
-    )
+    ours = f"wesm's own {name}"
+    cause = f"The database is reached over TLS, which {ours} lacks" if tls else f"{ours} is too old"
     raise WesmError(
         f"{cause}. Install the client programs of PostgreSQL {version} or later, "
         f"such as Debian's postgresql-client-{version}, or put their folder on the PATH."
@@ -60,9 +58,8 @@ def run_client(program: Path, *arguments: str, log: IO[bytes], **pipes: Any) -> 
     """Run a program, and wait for it after the block. It is stopped if the block fails or this process is killed."""
     password = _psycopg_connection().info.password
     environment = c_locale_environment() | ({"PGPASSWORD": password} if password else {})
-    with subprocess.Popen(
-        [program, *arguments], env=environment, stderr=log, preexec_fn=_end_with_parent, **pipes
-    ) as process:
+    command = [program, *arguments]
+    with subprocess.Popen(command, env=environment, stderr=log, preexec_fn=_end_with_parent, **pipes) as process:
         try:
             yield process
         except BaseException:

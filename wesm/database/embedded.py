@@ -150,9 +150,8 @@ def _is_locale_installed(locale_name: str) -> bool:
 
 def _startup_error(data: Path) -> WesmError:
     if shutil.disk_usage(data.parent).free < MIN_FREE_BYTES:
-        return WesmError(
-            f"The embedded database cannot start, as the disk of {data.parent} is full. Free some space, and retry."
-        )
+        advice = "Free some space, and retry."
+        return WesmError(f"The embedded database cannot start, as the disk of {data.parent} is full. {advice}")
     if not (data / "log").exists():
         return WesmError(f"The embedded database did not start. See {data.parent / 'wesm.log'}.")
     log_tail = (data / "log").read_text(errors="replace")[-600:]

@@ -62,11 +62,8 @@ def _typeset(content: dict[str, Any], fonts: typst.Fonts, timestamp: int) -> byt
 def _block_data(block: Block) -> dict[str, Any]:
     match block:
         case Facts():
-            return {
-                "kind": "facts",
-                "title": block.title,
-                "items": [(name, format_value(v)) for name, v in block.items],
-            }
+            items = [(name, format_value(value)) for name, value in block.items]
+            return {"kind": "facts", "title": block.title, "items": items}
         case Parties():
             return {"kind": "parties", "title": block.title, "items": list(block.items)}
         case Prose():

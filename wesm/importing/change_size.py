@@ -26,9 +26,8 @@ def sizes_of_changes(model: type[SubmittedSeries], day: Span, replaced: pl.DataF
     quantity, priced_at = QUANTITIES[model]
     rows = replaced.select("upload", "interval", resource=priced_at, moved=_absolute_change(quantity))
     rows = left_join(rows, _column_in_force(PriceSeries, day, "price"), LINE_KEY)
-    return (
-        rows.group_by("upload").agg(mwh=int128("moved").sum(), php=amount(pl.col("price").abs(), "moved").sum()).rows()
-    )
+    value = amount(pl.col("price").abs(), "moved")
+    return rows.group_by("upload").agg(mwh=int128("moved").sum(), php=value.sum()).rows()
 
 
 def _absolute_change(name: str) -> pl.Expr:

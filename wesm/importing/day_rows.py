@@ -70,9 +70,8 @@ class DayRows:
             return rows
         repeated = pl.all_horizontal(pl.col(name) == pl.col(name).shift() for name in whole_key).fill_null(False)
         differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(name).shift()) for name in values)
-        rows = rows.with_columns(
-            repeated=repeated, other_line=pl.col("file_line").shift(), other_upload=pl.col("upload").shift()
-        )
+        other_line, other_upload = pl.col("file_line").shift(), pl.col("upload").shift()
+        rows = rows.with_columns(repeated=repeated, other_line=other_line, other_upload=other_upload)
 
         def conflict(row: dict[str, Any]) -> str:
             file = "" if row["other_upload"] == row["upload"] else f"{self.uploads[row['other_upload']].name}, "
@@ -88,10 +87,8 @@ class DayRows:
         """Add a fault for each row whose time does not end one of the day's trading intervals."""
         if (step := (rule_set or self.rule_set).step) > 1:
             why = "" if rule_set else ", and its day is under the hourly rules"
-            self.reject(
-                (pl.col("interval") % step != step - 1) & where,
-                lambda row: f"{interval_label(row['interval'])} is not the end of an hour{why}",
-            )
+            misaligned = (pl.col("interval") % step != step - 1) & where
+            self.reject(misaligned, lambda row: f"{interval_label(row['interval'])} is not the end of an hour{why}")
 
     def reject(self, where: pl.Expr, cause: Callable[..., str]) -> None:
         self.add_faults(self.rows.filter(where), cause)

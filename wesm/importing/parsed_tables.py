@@ -24,9 +24,8 @@ class ParsedTables:
     def refresh_codes(self) -> None:
         """Digest the registered codes, which are all that parsing depends on, beside the file and the release."""
         models = [each for each in apps.get_models() if issubclass(each, Coded)]
-        self._codes = digest_of(
-            [(sorted(each._default_manager.values_list("code", flat=True)), each.former_codes()) for each in models]
-        )
+        codes = [(sorted(each._default_manager.values_list("code", flat=True)), each.former_codes()) for each in models]
+        self._codes = digest_of(codes)
 
     def rows(
         self, position: int, layout: Layout, file: str, table: Table, faults: Faults, notes: list[str]

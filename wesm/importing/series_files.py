@@ -153,9 +153,8 @@ class SeriesFile(FileKind):
         columns = [
             (pl.col(name) if name in block else pl.lit(None)).cast(dtype).alias(name) for name, dtype in dtypes.items()
         ]
-        defaults = [
-            pl.col(name).fill_null(value) for name, value in layout.defaults.items() if name in (*dtypes, "interval")
-        ]
+        known = {*dtypes, "interval"}
+        defaults = [pl.col(name).fill_null(value) for name, value in layout.defaults.items() if name in known]
         return self.normalise_rows(block.select("upload", "file_line", "interval", *columns).with_columns(defaults))
 
     def _store_changes(self, rows: pl.DataFrame, span: Span, rank: Rank, state: _StoreState) -> list[int]:
@@ -205,9 +204,8 @@ class SeriesFile(FileKind):
     ) -> None:
         """Note the rows that another file of this load gave too, and which were counted there."""
         shared = rows.join(stored, on=["upload", *self._key_columns], how="anti")
-        own = {
-            upload.submission.pk for position in stored["upload"].unique() if (upload := uploads[position]).submission
-        }
+        positions = stored["upload"].unique()
+        own = {upload.submission.pk for position in positions if (upload := uploads[position]).submission}
         shared = self._with_change_flags(shared, span, [*earlier, *sorted(own - set(earlier))])
         for upload, part in split_by_upload(shared.filter(~pl.col("changed")), uploads):
             upload.repeats += repeats_of_rows(self.model, span, part)

@@ -61,9 +61,8 @@ class Upload:
             if not attempt.submissions:  # before it has a number, since storing a large file takes seconds
                 take_shared_lock(Lock.SUBMITTING, Submission.objects.aggregate(last=Max("pk", default=0))["last"] + 1)
             try:
-                file = (
-                    CompressedFile() if attempt.dry_run else load.packer.packed_file(self.source)
-                )  # a dry run keeps none
+                # A dry run keeps no original.
+                file = CompressedFile() if attempt.dry_run else load.packer.packed_file(self.source)
             except Unreadable as error:
                 self.findings.add_fault(error.line, str(error))
                 load.faults.refuse_if_any()

@@ -57,8 +57,7 @@ class Gaps:
         for (what, resource), spans in sorted(self._missing.items()):
             for span in merged_spans(spans):
                 by_gap[span, what].append(resource)
-        lines = [
-            f"{span.in_words()}: no {what} for {comma_list(codes)}" for (span, what), codes in sorted(by_gap.items())
-        ]
+        in_order = sorted(by_gap.items())
+        lines = [f"{span.in_words()}: no {what} for {comma_list(codes)}" for (span, what), codes in in_order]
         if lines:
             raise WesmError(list_message(f"{outcome}, because of {pluralize(len(lines), 'gap')} in the data:", lines))

@@ -72,10 +72,8 @@ def store_original(submission: Submission, file: CompressedFile) -> None:
     # Not through the ORM, which would send the bytes as hexadecimal text.
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
         for size, content in file.parts():
-            cursor.execute(
-                "INSERT INTO marketdata_originalpart (submission_id, size, content) VALUES (%s, %s, %b)",
-                [submission.pk, size, content],
-            )
+            insert = "INSERT INTO marketdata_originalpart (submission_id, size, content) VALUES (%s, %s, %b)"
+            cursor.execute(insert, [submission.pk, size, content])
 
 
 def original_content(submission: Submission) -> Iterator[bytes]:

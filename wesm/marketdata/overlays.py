@@ -36,9 +36,8 @@ class Overlay:
         submission = self.submission
         submission.overlay = True
         submission.save(force_insert=True)
-        Withdrawal.objects.create(
-            submission=submission, withdrawn_by=submission.submitted_by, withdrawn_at=submission.submitted_at, why=why
-        )
+        who, when = submission.submitted_by, submission.submitted_at
+        Withdrawal.objects.create(submission=submission, withdrawn_by=who, withdrawn_at=when, why=why)
         with self._file.open("rb") as file:
             store_original(submission, CompressedFile(read_in_parts(file)))
         for (model, day), path in self._days.items():

@@ -95,9 +95,8 @@ class WatchedDays:
         for number, first in checksums.values_list("submission", "first_interval"):
             days[number].append(first)
         found: dict[int, Ranks] = defaultdict(dict)
-        for number, rank in (
-            Submission.objects.filter(pk__in=days).not_withdrawn().by_precedence().values_list("pk", "rank")
-        ):
+        submissions = Submission.objects.filter(pk__in=days).not_withdrawn().by_precedence()
+        for number, rank in submissions.values_list("pk", "rank"):
             for first in days[number]:
                 found[first][number] = rank
         return found
@@ -127,7 +126,5 @@ def read_consistently(read: Callable[[], Result], through: int) -> Result:
 def loads_by_others(attempt: WriteAttempt, through: int) -> tuple[int, int]:
     """Return counts that grow when somebody else loads interval data up to that interval, or withdraws anything."""
     loaded = Seal.objects.filter(first_interval__range=(STANDING + 1, through))
-    return (
-        loaded.exclude(submission__in=attempt.submissions).count(),
-        Withdrawal.objects.exclude(submission__in=attempt.withdrawals).count(),
-    )
+    loads = loaded.exclude(submission__in=attempt.submissions).count()
+    return loads, Withdrawal.objects.exclude(submission__in=attempt.withdrawals).count()

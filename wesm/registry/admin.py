@@ -152,10 +152,8 @@ class DirectMemberChangeAdmin(RegistryAdmin):
     def status(self, change: DirectMemberChange) -> str:
         if change.applied:
             return "Applied"
-        refusals = {
-            blocked.number: refusal
-            for blocked, refusal in current_routes().blocked_changes(pending_route_changes()).items()
-        }
+        blocked = current_routes().blocked_changes(pending_route_changes())
+        refusals = {each.number: refusal for each, refusal in blocked.items()}
         return f"Cannot take effect. {refusals[change.pk]}" if change.pk in refusals else "Waiting"
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:

@@ -43,9 +43,8 @@ def _audit_context_of(change: DirectMemberChange) -> Iterator[None]:
     with pghistory.context() as outer:
         # pghistory would merge a nested context into the outer one, and so rename the author of all that shares it.
         # It has no public way to start a separate one.
-        runtime._tracker.value = runtime.Context(
-            uuid4(), {"who": first_version.who, "why": change.reason, "file": first_version.file}
-        )
+        metadata = {"who": first_version.who, "why": change.reason, "file": first_version.file}
+        runtime._tracker.value = runtime.Context(uuid4(), metadata)
         try:
             yield
         finally:

@@ -101,10 +101,8 @@ def _spans_to_register(
     seen_first, seen_last = sighting.first_priced or market[0], sighting.last_priced or market[1]
     first = seen_first if seen_first > market[0] else date.min
     last = seen_last if seen_last < market[1] else date.max
-    spans = [
-        each._replace(first=max(each.first, first), last=min(each.last, last))
-        for each in listed or [Listing(first, last)]
-    ]
+    listings = listed or [Listing(first, last)]
+    spans = [each._replace(first=max(each.first, first), last=min(each.last, last)) for each in listings]
     for taken in entered:
         spans = [part for each in spans for part in _parts_outside(each, taken)]
     if entered:  # whoever gave its dates is overruled only where the files show more

@@ -49,9 +49,8 @@ class Recoding:
 
     def recode_frame(self, rows: pl.DataFrame) -> pl.DataFrame:
         known = {name: codes for name in rows.columns if (codes := self.by_kind.get(CODE_KIND_BY_COLUMN.get(name, "")))}
-        return rows.with_columns(
-            pl.col(name).cast(pl.String).replace(codes).cast(rows.schema[name]) for name, codes in known.items()
-        )
+        recoded = (pl.col(name).cast(pl.String).replace(codes).cast(rows.schema[name]) for name, codes in known.items())
+        return rows.with_columns(recoded)
 
     def recode_json(self, value: Any, kind: str | None = None) -> Any:
         """Return stored JSON with the codes under the keys of `CODE_COLUMNS` translated. Lists of codes stay sorted."""

@@ -26,9 +26,8 @@ class InjectionMap:
         nodes = np.append(np.array([grid.position[name] for name in names], int), reached)
         columns = np.append(indexes[: len(variables)], indexes[len(variables) + which])
         # MW into each node for a unit of each column.
-        self._by_column = sparse.csr_array(
-            (np.append(amounts, by_spread[which, reached]), (columns, nodes)), (len(self.columns), grid.size)
-        )
+        entries = np.append(amounts, by_spread[which, reached])
+        self._by_column = sparse.csr_array((entries, (columns, nodes)), (len(self.columns), grid.size))
         self._by_node = self._by_column.T
         self.fixed = grid.by_node(programme.fixed_injections)
 

@@ -62,12 +62,8 @@ def pro_rata_curtailment_rows(
             relieved = relieved_at(unit.node, MIN_RELIEF_SHARE * _curtailment_penalty(unit, penalties))
             if relieved is not None:
                 linked[unit.pro_rata_group, unit.scheduling, relieved].append(output)
-    return [
-        _proportion_row(one, other, solver)
-        for members in linked.values()
-        if any(solver.value(member.curtailed) > ZERO_MW for member in members)
-        for one, other in pairwise(members)
-    ]
+    curtailed = (group for group in linked.values() if any(solver.value(each.curtailed) > ZERO_MW for each in group))
+    return [_proportion_row(one, other, solver) for group in curtailed for one, other in pairwise(group)]
 
 
 def _proportion_row(one: SelfSchedule, other: SelfSchedule, solver: Solver) -> Row:

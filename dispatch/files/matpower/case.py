@@ -64,9 +64,9 @@ class Case:
             yield f"{pluralize(self._curves, 'cost curve')} not linear, and cut into {CURVE_BLOCKS} blocks"
         if self._negative_resistances:
             yield f"{pluralize(self._negative_resistances, 'negative resistance')} taken as 0"
-        yield from (
-            words.format(comma_list(self._subjects[key])) for key, words in WARNINGS.items() if self._subjects[key]
-        )
+        for key, words in WARNINGS.items():
+            if subjects := self._subjects[key]:
+                yield words.format(comma_list(subjects))
 
     def _convert(self, matrices: dict[str, list[Entry]]) -> None:
         self.rows["participants"].append((1, OWNER, "Resources of a MATPOWER case"))
@@ -108,9 +108,8 @@ class Case:
 
     def _add_generator(self, code: str, entry: Entry, cost: Entry) -> None:
         bus, lowest, highest = (entry.by_name[name] for name in ("bus", "min", "max"))
-        self.rows["resources"].append(
-            (entry.line, code, OWNER, Kind.GENERATOR, Region.LUZON, bus, None, lowest, highest)
-        )
+        resource = (entry.line, code, OWNER, Kind.GENERATOR, Region.LUZON, bus, None, lowest, highest)
+        self.rows["resources"].append(resource)
         if highest > (start := min(lowest, Decimal(0))):
             curve = self._cost(cost, start, highest)
             self.rows["offers"] += [(cost.line, None, code, "energy", step.mw, step.price) for step in curve.steps]
@@ -133,9 +132,8 @@ class Case:
         limits = (mw if 0 != mw < POWER.largest else None for mw in map(entry.limit, ("RATE_A", "RATE_C")))
         angles = _angle_limits(entry) if self._has_angles else (None, None)
         ac_data = branch["charging"] / scale, branch["tap"] or 1
-        self.rows["lines"].append(
-            (entry.line, code, branch["from"], branch["to"], r, x, *limits, branch["shift"], *ac_data, *angles)
-        )
+        line = (entry.line, code, branch["from"], branch["to"], r, x, *limits, branch["shift"], *ac_data, *angles)
+        self.rows["lines"].append(line)
 
     def _add_link(self, code: str, entry: Entry, cost: Entry | None) -> None:
         link = entry.by_name

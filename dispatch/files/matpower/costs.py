@@ -39,11 +39,10 @@ class Cost:
             pieces = CURVE_BLOCKS if self.is_curved else 1
             edges = [start + (end - start) * step / pieces for step in range(pieces + 1)]
             points = [(mw, _polynomial(terms, mw)) for mw in edges]
+        ranges = pairwise(edge.quantize(MW_STEP) for edge in edges)
         self.steps = [
             Step(low, high - low, (after[1] - before[1]) / (after[0] - before[0]))
-            for (low, high), (before, after) in zip(
-                pairwise(edge.quantize(MW_STEP) for edge in edges), pairwise(points), strict=True
-            )
+            for (low, high), (before, after) in zip(ranges, pairwise(points), strict=True)
             if high > low
         ]
 

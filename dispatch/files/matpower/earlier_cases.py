@@ -31,9 +31,8 @@ def withdraw_missing(rows: dict[str, list[tuple[Any, ...]]]) -> Iterator[tuple[s
     for name, model in (("lines", Line), ("links", Link)):
         given, dates = {code for _, code, *_ in rows[name]}, _validity_by_code(model)
         rows[name] = [(*row, *dates.get(row[1], (None, None))) for row in rows[name]]
-        stored = _branches_from_cases(model).values_list(
-            "code", "from_node__code", "to_node__code", *HEADERS[name].split()[3:-2]
-        )
+        other_fields = HEADERS[name].split()[3:-2]
+        stored = _branches_from_cases(model).values_list("code", "from_node__code", "to_node__code", *other_fields)
         dropped = [branch for branch in stored if branch[0] not in given]
         rows[name] += [(1, *branch, None, NEVER) for branch in dropped]
         yield f"{name} taken out", [code for code, *_ in dropped]

@@ -63,9 +63,8 @@ def apply_operator(left: Matrix, sign: str, right: Matrix) -> Matrix:
         return map_elements(lambda number: function(left[0].numbers[0], number), right)
     if shape(left) != shape(right):
         raise MatrixError(f"the two sides of {sign} differ in size")
-    return [
-        Row(one.line, list(map(function, one.numbers, other.numbers))) for one, other in zip(left, right, strict=True)
-    ]
+    row_pairs = zip(left, right, strict=True)
+    return [Row(one.line, list(map(function, one.numbers, other.numbers))) for one, other in row_pairs]
 
 
 def transposed(matrix: Matrix) -> Matrix:

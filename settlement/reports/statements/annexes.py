@@ -54,11 +54,8 @@ class Annexes:
     def summary_sheets(self, direct: str) -> list[Table]:
         """Return the sums of the direct member's statement by day and by hour."""
         charges = [name for name, directs in self._members_by_charge.items() if direct in directs]
-        columns = [
-            *map(energy, QUANTITIES.values()),
-            *(money(charge_labels()[name]) for name in charges),
-            money("Total"),
-        ]
+        amounts = [money(charge_labels()[name]) for name in charges]
+        columns = [*map(energy, QUANTITIES.values()), *amounts, money("Total")]
         shown = [*QUANTITIES, *charges, "total"]
         days, hours = (each.rows_for([direct])[["interval", *shown]] for each in self._daily_and_hourly_tables)
         totals: list[Any] = ["Total", *(days[name].sum() for name in shown)]
@@ -118,17 +115,14 @@ class Annexes:
     def _members_by_charge(self) -> dict[str, set[str]]:
         """The direct members that have each charge."""
         hours = self._hourly_sums
-        return {
-            name: set(hours["direct"].filter(hours[name] != 0).unique()) for name in charge_labels() if name in hours
-        }
+        charges = [name for name in charge_labels() if name in hours]
+        return {name: set(hours["direct"].filter(hours[name] != 0).unique()) for name in charges}
 
     @cached_property
     def _daily_and_hourly_tables(self) -> list[MemberIndex]:
         total = pl.sum_horizontal(pl.lit(0, pl.Int128), *self._members_by_charge).alias("total")
-        figures = [
-            ENERGY.decimals_of(pl.col(*QUANTITIES)),
-            *map(AMOUNT.decimals_of, [*map(pl.col, self._members_by_charge), total]),
-        ]
+        amounts = [*map(pl.col, self._members_by_charge), total]
+        figures = [ENERGY.decimals_of(pl.col(*QUANTITIES)), *map(AMOUNT.decimals_of, amounts)]
         first = pl.col("interval")
         return [
             MemberIndex(

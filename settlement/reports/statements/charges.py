@@ -102,23 +102,14 @@ def claims_table(members: Collection[str], claims: Sequence[dict[str, Any]]) -> 
     rows: list[list[Value]] = []
     for claim in claims:
         own = [(each["charge"], each["amount"]) for each in claim["charges"] if each["participant"] in members]
-        eligible = (
-            f"{claim['resource']}: {ENERGY.show(claim['eligible'])} MWh eligible, less "
-            f"{pesos(AMOUNT.decimal(claim['earned']))} earned"
-        )
+        mwh, earned = ENERGY.show(claim["eligible"]), pesos(AMOUNT.decimal(claim["earned"]))
+        eligible = f"{claim['resource']}: {mwh} MWh eligible, less {earned} earned"
         if claim.get("ceiling", claim["cost_share"] - claim["earned"]) < claim["cost_share"] - claim["earned"]:
             eligible += ", and held to its cost less all that it earned"
         for charge, part in (("compensation", eligible), ("compensation_recovery", "Share of the recovery")):
             if amounts := [amount for name, amount in own if name == charge]:
-                rows.append(
-                    [
-                        claim["code"],
-                        claim["ground"],
-                        Span(claim["first"], claim["last"]).in_words(),
-                        part,
-                        AMOUNT.decimal(sum(amounts)),
-                    ]
-                )
+                intervals = Span(claim["first"], claim["last"]).in_words()
+                rows.append([claim["code"], claim["ground"], intervals, part, AMOUNT.decimal(sum(amounts))])
     return Table("Compensation in the period", columns, rows, total_row(rows, columns), sheet="Compensation")
 
 
@@ -140,6 +131,5 @@ def manual_adjustments_table(statement: Statement) -> Table:
         ]
         for each in statement.manual_adjustments
     ]
-    return Table(
-        "Manual adjustments in the period", columns, rows, total_row(rows, columns), sheet="Manual adjustments"
-    )
+    total = total_row(rows, columns)
+    return Table("Manual adjustments in the period", columns, rows, total, sheet="Manual adjustments")

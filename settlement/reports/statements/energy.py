@@ -111,13 +111,8 @@ def resources_table(members: Collection[str], resources: ByResource) -> Table:
         "ex_post": "Ex-post",
     }
     amounts = [name for name in titles if any(sums[name] for sums in own.values())]
-    columns = [
-        Column("Resource", stretches=True),
-        Column("Member"),
-        energy("Injected"),
-        energy("Withdrawn"),
-        *(money(titles[name]) for name in amounts),
-    ]
+    figures = [energy("Injected"), energy("Withdrawn"), *(money(titles[name]) for name in amounts)]
+    columns = [Column("Resource", stretches=True), Column("Member"), *figures]
     rows: list[list[Value]] = [
         [resource, owner, *(sums[name] for name in ("injection", "withdrawal", *amounts))]
         for (owner, resource), sums in own.items()

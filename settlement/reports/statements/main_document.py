@@ -110,12 +110,8 @@ def member_code(statement: Statement) -> str:
 
 def address_lines(party: Mapping[str, str], *more: str) -> list[str]:
     stated = {name: text for name, text in party.items() if text and text != NOT_STATED}
-    return [
-        party["name"],
-        *stated.get("address", "").splitlines(),
-        *([f"TIN {party['tin']}"] if "tin" in stated else []),
-        *more,
-    ]
+    tin = [f"TIN {party['tin']}"] if "tin" in stated else []
+    return [party["name"], *stated.get("address", "").splitlines(), *tin, *more]
 
 
 def statement_facts(statement: Statement, issue: Issue) -> Iterator[tuple[str, Value]]:
@@ -131,10 +127,8 @@ def statement_facts(statement: Statement, issue: Issue) -> Iterator[tuple[str, V
     if issue.pk and issue.query_by:
         yield "Queries by", issue.query_by
     elif issue.pk and statement.amount and len(issue.due_days) > 1:
-        yield (
-            "Due",
-            f"In {len(issue.due_days)} instalments, from {format_value(issue.pay_by if owed else issue.collect_by)}",
-        )
+        first_due = format_value(issue.pay_by if owed else issue.collect_by)
+        yield "Due", f"In {len(issue.due_days)} instalments, from {first_due}"
     elif issue.pk and statement.amount:
         yield "Due on", issue.pay_by if owed else issue.collect_by
 

@@ -51,12 +51,8 @@ def reserves_table(members: Collection[str], reserves: pl.DataFrame) -> Table:
         for product in RESERVE_PRODUCTS
         for awarded, spot, amount in own.get((charge, product), ())
     ]
-    columns = [
-        Column("Product", stretches=True),
-        *map(energy, ("Awarded", "Contracted", "Spot")),
-        Column("Average price (₱/MWh)", 2),
-        money("Amount"),
-    ]
+    mwh_columns = map(energy, ("Awarded", "Contracted", "Spot"))
+    columns = [Column("Product", stretches=True), *mwh_columns, Column("Average price (₱/MWh)", 2), money("Amount")]
     *quantities, _, amount = total_row(rows, columns)
     note = "The whole period. One MW held for an hour is a MWh. What is contracted is paid outside the market."
     return Table("Reserves, by product", columns, rows, [*quantities, None, amount], note, sheet="Reserves")

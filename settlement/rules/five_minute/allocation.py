@@ -13,10 +13,8 @@ def with_spot_terms(lines: pl.DataFrame) -> pl.DataFrame:
     """Add what each withdrawing resource paid for losses and congestion on its spot purchase (§9.4.2 a, c, e, g)."""
     purchase = positive_part(pl.lit(0) - widen_if_large(lines["metered"]) - pl.col("bought"))
     rows = lines.with_columns(spot=pl.when(MODEL_PRICED).then(purchase).otherwise(0))
-    return lines.with_columns(
-        row_amounts(rows, pl.col(part) - pl.col(f"{part}_average"), "spot").alias(f"spot_{part}_term")
-        for part in PRICE_PARTS
-    )
+    spreads = {f"spot_{part}_term": pl.col(part) - pl.col(f"{part}_average") for part in PRICE_PARTS}
+    return lines.with_columns(row_amounts(rows, spread, "spot").alias(name) for name, spread in spreads.items())
 
 
 def with_contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl.DataFrame) -> pl.DataFrame:
@@ -25,9 +23,8 @@ def with_contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl
     A surplus is shared by the positive terms, and a deficit by the size of the negative ones. Each term is
     clamped by itself, before a resource's terms are added (§9.4.2 f, h; §9.5.2 b, d).
     """
-    lines = left_join(
-        lines, surplus.select(*POOL_KEY, int64(pl.col(*PRICE_PARTS, "pro_rata")).name.suffix("_pool")), POOL_KEY
-    )
+    pool_amounts = surplus.select(*POOL_KEY, int64(pl.col(*PRICE_PARTS, "pro_rata")).name.suffix("_pool"))
+    lines = left_join(lines, pool_amounts, POOL_KEY)
     signs = {part: lines[f"{part}_pool"].sign().cast(pl.Int8) for part in PRICE_PARTS}
     weights = {part: positive_part(pl.col(f"spot_{part}_term") * sign) for part, sign in signs.items()}
     for side in SIDES:
@@ -35,9 +32,8 @@ def with_contributions(lines: pl.DataFrame, contracts: pl.DataFrame, surplus: pl
         terms = {part: positive_part(pl.col(f"{side}_{part}_term") * sign[own_line]) for part, sign in signs.items()}
         sums = sums_by_line(lines, contracts, side, **terms)
         weights = {part: weight + sums[part] for part, weight in weights.items()}
-    return lines.with_columns(
-        *(weight.alias(f"{part}_weight") for part, weight in weights.items()), withdrawal=withdrawal("metered")
-    )
+    weight_columns = (weight.alias(f"{part}_weight") for part, weight in weights.items())
+    return lines.with_columns(*weight_columns, withdrawal=withdrawal("metered"))
 
 
 def with_total_weights(surplus: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:

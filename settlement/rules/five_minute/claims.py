@@ -59,10 +59,8 @@ def _lines_of_day(claim: dict[str, Any], span: Span, pricer: Pricer) -> tuple[pl
     if day is None or own.is_empty():
         raise WesmError(f"nothing is on record for {code} on {span.first_day}")
     lines = day.with_series(day.priced_lines(span), "meter", span).with_columns(estimated=pl.col("metered").is_null())
-    lines = day.with_estimates(lines, span).filter(
-        pl.col("region") == own["region"].item(),
-        (pl.col("kind") != Kind.GENERATOR.value) | (pl.col("resource") == code),
-    )
+    is_relevant = (pl.col("kind") != Kind.GENERATOR.value) | (pl.col("resource") == code)
+    lines = day.with_estimates(lines, span).filter(pl.col("region") == own["region"].item(), is_relevant)
     if not (unmetered := lines.filter(pl.col("metered").is_null())).is_empty():
         codes = comma_list(sorted(unmetered["resource"].unique()))
         raise WesmError(f"there is no meter value for {codes} in {intervals_in_words(unmetered['interval'].unique())}")

@@ -23,10 +23,6 @@ def surplus_pools(lines: pl.DataFrame) -> pl.DataFrame:
     sums = sums_by(rows, POOL_KEY, energy="energy", congestion="congestion", modelled=MODEL_PRICED)
     split = pl.col("modelled") > 0
     total, congestion = negated("energy"), negated("congestion")
-    return sums.select(
-        *POOL_KEY,
-        total=total,
-        loss=pl.when(split).then(total - congestion).otherwise(0),
-        congestion=congestion,
-        pro_rata=pl.when(split).then(0).otherwise(total),
-    )
+    loss = pl.when(split).then(total - congestion).otherwise(0)
+    pro_rata = pl.when(split).then(0).otherwise(total)
+    return sums.select(*POOL_KEY, total=total, loss=loss, congestion=congestion, pro_rata=pro_rata)

@@ -24,10 +24,8 @@ def with_line_sums(lines: pl.DataFrame, rows: pl.DataFrame, **values: pl.Expr) -
 
 def with_contracted(lines: pl.DataFrame, bcqs: pl.DataFrame) -> pl.DataFrame:
     """Add each line's `contracted` energy: BCQs bought, less BCQs sold."""
-    sides = [
-        bcqs.select("interval", resource=side, quantity=pl.col("quantity") * sign)
-        for side, sign in (("buyer", 1), ("seller", -1))
-    ]
+    signs = {"buyer": 1, "seller": -1}
+    sides = [bcqs.select("interval", resource=side, quantity=pl.col("quantity") * sign) for side, sign in signs.items()]
     return with_line_sums(lines, pl.concat(sides), contracted=pl.col("quantity"))
 
 
@@ -50,11 +48,8 @@ def with_energy_amounts(lines: pl.DataFrame) -> pl.DataFrame:
     """
     scheduled = pl.coalesce(hourly_mwh("schedule"), "metered")
     bid = pl.when("zoned").then(hourly_mwh("bid")).fill_null(0)
-    lines = lines.with_columns(
-        imbalance=pl.col("metered") - scheduled - pl.col("delivered"),
-        traded=scheduled + bid + pl.col("contracted"),
-        nodal_bid=bid,
-    )
+    imbalance = pl.col("metered") - scheduled - pl.col("delivered")
+    lines = lines.with_columns(imbalance=imbalance, traded=scheduled + bid + pl.col("contracted"), nodal_bid=bid)
     return lines.with_columns(
         ex_ante=amount("price", "traded") - amount("nodal", "nodal_bid"),
         ex_post=amount("ex_post_price", "imbalance"),
@@ -98,9 +93,8 @@ def with_line_rentals(bcqs: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
 
     Under Option 2 of the administered price proposal, a BCQ in the administered area bears none.
     """
-    by_spot = left_join(bcqs.select("interval", resource="buyer"), lines.select(*LINE_KEY, "by_spot"), LINE_KEY)[
-        "by_spot"
-    ]
+    buyers = bcqs.select("interval", resource="buyer")
+    by_spot = left_join(buyers, lines.select(*LINE_KEY, "by_spot"), LINE_KEY)["by_spot"]
     rental = amount(pl.col("buyer_price") - pl.col("seller_price"), "quantity")
     return with_end_prices(bcqs, lines, "seller", "buyer").with_columns(
         rental=pl.when(by_spot).then(0).otherwise(rental),
@@ -140,9 +134,8 @@ def with_surplus(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
 
     Ours: what is left over in an hour is one pool, shared by customers' withdrawal.
     """
-    lines = lines.with_columns(
-        left=negated(pl.sum_horizontal(map(int128, HOURLY_AMOUNTS))), withdrawal=int128(withdrawal("metered"))
-    )
+    remainder = negated(pl.sum_horizontal(map(int128, HOURLY_AMOUNTS)))
+    lines = lines.with_columns(left=remainder, withdrawal=int128(withdrawal("metered")))
     group, pool = pl.struct(POOL_KEY).rank("dense"), pl.col("left").sum().over(POOL_KEY)
     shares = allocate_pro_rata(lines.select(group=group, pool=pool, weight="withdrawal"))
     pools = lines.group_by(POOL_KEY).agg(pl.sum("withdrawal"), total=pl.sum("left"))

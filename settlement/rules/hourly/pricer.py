@@ -63,10 +63,8 @@ class Pricer:
             rows = prices.with_generator_prices(rows, self.earlier_prices(day, rows.filter("administered")))
             rows = prices.with_customer_prices(rows, day.price_parameters.spot_share, day.edition)
             rows = prices.with_administered_prices(rows)
-        rows = rows.with_columns(
-            pl.col("flag").fill_null(pl.lit(Flag.MODEL.value, FLAGS)),
-            price_change=pl.col("price") - pl.col("raw_price"),
-        )
+        flag = pl.col("flag").fill_null(pl.lit(Flag.MODEL.value, FLAGS))
+        rows = rows.with_columns(flag, price_change=pl.col("price") - pl.col("raw_price"))
         return zero_parts_unless_model_priced(rows)
 
     def earlier_prices(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
@@ -75,13 +73,8 @@ class Pricer:
 
     def _weeks_before(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
         hours = sorted(lines["interval"].unique())
-        kept = (
-            *LINE_KEY,
-            "ex_post_price",
-            "metered",
-            "administered",
-            prices.history_weight(day.edition).alias("energy"),
-        )
+        weight = prices.history_weight(day.edition).alias("energy")
+        kept = (*LINE_KEY, "ex_post_price", "metered", "administered", weight)
         found = [lines.clear().select(*kept, weeks=pl.lit(0))]
         for weeks in HISTORY_WEEKS:
             earlier_day = self._days.get(day.number - 7 * weeks)
@@ -117,9 +110,8 @@ def _with_border_flows(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.Da
     administered = set(rows.filter(whole).select("interval", "region").iter_rows())
     flows: dict[int, list[int]] = {interval: [] for interval in rows["interval"].unique()}
     sources = dict.fromkeys(flows, ExchangeSource.MISSING.value)
-    exchanges = day.exchanges(span).select(
-        "interval", "from_region", "to_region", amounts.hourly_mwh("mw"), "scheduled"
-    )
+    energy = amounts.hourly_mwh("mw")
+    exchanges = day.exchanges(span).select("interval", "from_region", "to_region", energy, "scheduled")
     for interval, start, end, mwh, scheduled in exchanges.iter_rows():
         inward = ((interval, end) in administered) - ((interval, start) in administered)
         if inward and not (day.price_parameters.mindanao_separate and "MINDANAO" in (start, end)):
@@ -140,9 +132,8 @@ def _with_border_flows(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.Da
 
 def _sells_across(rows: pl.DataFrame, bcqs: pl.DataFrame) -> pl.Series:
     inside = rows.select(*LINE_KEY, "administered")
-    seller, buyer = (
-        left_join(bcqs.select("interval", resource=side), inside, LINE_KEY) for side in ("seller", "buyer")
-    )
+    seller = left_join(bcqs.select("interval", resource="seller"), inside, LINE_KEY)
+    buyer = left_join(bcqs.select("interval", resource="buyer"), inside, LINE_KEY)
     across = seller.filter(seller["administered"] != buyer["administered"]).unique()
     return left_join(rows.select(LINE_KEY), across, LINE_KEY)["administered"].is_not_null()
 

@@ -53,9 +53,8 @@ def with_generator_prices(rows: pl.DataFrame, earlier: pl.DataFrame) -> pl.DataF
     history = weighted.group_by(LINE_KEY).agg(historic=weighted_or_plain_mean("ex_post_price"))
     given = pl.when(pl.col("flag") == Flag.ADMINISTERED.value).then("price")
     own = pl.coalesce(given, pl.when("prolonged").then("approved_price").otherwise("historic"))
-    rows = left_join(rows, history, LINE_KEY).with_columns(
-        own=pl.when(pl.col("administered") & ~is_customer("metered")).then(own)
-    )
+    is_administered_generator = pl.col("administered") & ~is_customer("metered")
+    rows = left_join(rows, history, LINE_KEY).with_columns(own=pl.when(is_administered_generator).then(own))
     weight = pl.when(pl.col("own").is_not_null()).then(injection("metered")).otherwise(0)
     peers = weighted_mean(pl.col("own").fill_null(0), weight).over(POOL_KEY)
     by_peers = pl.when(pl.col("administered"), ~is_customer("metered"), ~pl.col("prolonged")).then(peers)

@@ -21,9 +21,8 @@ from wesm.core.terms import Flag
 def apply_administered_prices(
     rows: pl.DataFrame, figures: pl.DataFrame, weighted: pl.DataFrame, bcqs: pl.DataFrame, parameters: PriceParameters
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    area = rows.filter("administered").with_columns(
-        snapshots_complete=pl.col("snapshot").is_not_null().all().over(GROUP_KEY)
-    )
+    complete = pl.col("snapshot").is_not_null().all().over(GROUP_KEY)
+    area = rows.filter("administered").with_columns(snapshots_complete=complete)
     area = with_generator_prices(area, figures, weighted, parameters)
     outside = rows.filter(OUTSIDE_AREA & pl.col("interval").is_in(area["interval"].unique().to_list()))
     figures = customers.with_area_figures(area, outside, figures, parameters.edition)
@@ -56,6 +55,5 @@ def apply_administered_prices(
     rows = left_join(rows, decided, LINE_KEY)
     rows = reprice(rows, pl.col("administered"), pl.col("new_price"), pl.col("new_basis"), Flag.ADMINISTERED)
     rows = rows.with_columns(before_ceiling=pl.coalesce("before_ceiling", "new_before_ceiling"))
-    return customers.apply_export_adjustment(
-        rows.drop("new_price", "new_basis", "new_before_ceiling"), figures
-    ), figures
+    rows = rows.drop("new_price", "new_basis", "new_before_ceiling")
+    return customers.apply_export_adjustment(rows, figures), figures

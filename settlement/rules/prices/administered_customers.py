@@ -56,9 +56,8 @@ def with_spot_share_figures(area: pl.DataFrame, bcqs: pl.DataFrame, figures: pl.
         spot_load=pl.when(customer).then(negated(spot)).otherwise(0),
         crossings=sum_by_line("seller", crossing) + sum_by_line("buyer", crossing),
     )
-    sums = terms.group_by(GROUP_KEY).agg(
-        pl.all().sum(), whole=pl.all_horizontal(pl.col("spot_value", "spot_load").is_not_null()).all()
-    )
+    is_whole = pl.all_horizontal(pl.col("spot_value", "spot_load").is_not_null()).all()
+    sums = terms.group_by(GROUP_KEY).agg(pl.all().sum(), whole=is_whole)
     figures = left_join(figures, sums, GROUP_KEY)
     applies = pl.col("whole") & (pl.col("spot_load") > 0) & (pl.col("crossings") == 0) & ~pl.col("power_crosses")
     price = int64(divide(pl.col("spot_value"), pl.when(applies).then("spot_load")))

@@ -65,17 +65,15 @@ def with_generator_prices(
     # While mitigation is on, the lower of the two prices applies (§4.12.5).
     ceiling = group_figure(area, figures, "mitigating") & ~pl.col("fixed")
     own = pl.when(pl.col("kind") != Kind.CUSTOMER.value).then("own")
-    return area.with_columns(
-        before_ceiling=own, own=pl.when(ceiling).then(own.clip(upper_bound=parameters.mitigation_cap)).otherwise(own)
-    )
+    capped = pl.when(ceiling).then(own.clip(upper_bound=parameters.mitigation_cap)).otherwise(own)
+    return area.with_columns(before_ceiling=own, own=capped)
 
 
 def _peer_mean(area: pl.DataFrame, peers: pl.Expr) -> pl.Expr:
     """Return the mean price of these generators in the area, weighted by their snapshots in the interval (§7.2.6)."""
     counts = peers & pl.col("own").is_not_null()
-    weights = area.select(
-        *GROUP_KEY, "own", "snapshots_complete", weight=pl.when(counts).then(injection("snapshot")).otherwise(0)
-    )
+    weight = pl.when(counts).then(injection("snapshot")).otherwise(0)
+    weights = area.select(*GROUP_KEY, "own", "snapshots_complete", weight=weight)
     means = weights.filter("snapshots_complete").group_by(GROUP_KEY).agg(mean=weighted_mean("own", "weight"))
     return group_figure(area, means, "mean")
 

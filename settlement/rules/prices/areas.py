@@ -55,9 +55,8 @@ def assign_groups(
     for interval in rows["interval"].unique():
         groups = region_groups(by_interval[interval], mindanao_separate)
         places += [(interval, region, "+".join(members)) for region, members in groups.items()]
-        administered = {
-            each.region for each in interventions if not each.island and each.span.first <= interval <= each.span.last
-        }
+        current = (each for each in interventions if each.span.first <= interval <= each.span.last)
+        administered = {each.region for each in current if not each.island}
         for members in set(groups.values()):
             inward = [
                 mw if end in administered else -mw
@@ -72,13 +71,10 @@ def assign_groups(
     group_names = pl.DataFrame(places, {"interval": pl.Int32, "region": REGIONS, "group": pl.Categorical}, orient="row")
     rows = left_join(rows, group_names, ("interval", "region")).with_columns(administered=False, prolonged=False)
     for each in interventions:
-        rows = rows.with_columns(
-            pl.col("administered") | each.covers(), pl.col("prolonged") | (each.covers() & each.prolonged)
-        )
+        covered = each.covers()
+        rows = rows.with_columns(pl.col("administered") | covered, pl.col("prolonged") | (covered & each.prolonged))
         if each.island:  # cut off, so a group of its own
-            rows = rows.with_columns(
-                replace_where(each.covers(), group=pl.lit(f"island {each.island}", pl.Categorical))
-            )
+            rows = rows.with_columns(replace_where(covered, group=pl.lit(f"island {each.island}", pl.Categorical)))
     schema = {**key, "imported": pl.Int64, "power_crosses": pl.Boolean, "exchange": pl.String}
     known = pl.DataFrame(borders, schema, orient="row")
     figures = left_join(distinct_rows(rows.select(GROUP_KEY)).sort("group", "interval"), known, GROUP_KEY)

@@ -12,12 +12,10 @@ from wesm.core.units import divide, divide_signed, int64, int128, weighted_mean
 
 def supply_and_demand(rows: pl.DataFrame, figures: pl.DataFrame, quantity: str, edition: Edition) -> pl.DataFrame:
     """Return, for each group in `figures`, its generation's `value` and `average` price, and its customers' `load`."""
-    weights = rows.select(
-        *GROUP_KEY, "price", mw=int128(injection(quantity)), load=int128(edition.customer_load(quantity))
-    )
-    weights = weights.with_columns(
-        value=pl.col("mw") * int128("price"), unpriced=pl.col("price").is_null() & (pl.col("mw") > 0)
-    )
+    mw, load = int128(injection(quantity)), int128(edition.customer_load(quantity))
+    weights = rows.select(*GROUP_KEY, "price", mw=mw, load=load)
+    unpriced = pl.col("price").is_null() & (pl.col("mw") > 0)
+    weights = weights.with_columns(value=pl.col("mw") * int128("price"), unpriced=unpriced)
     sums = weights.group_by(GROUP_KEY).agg(pl.col("value", "mw", "load").sum(), pl.col("unpriced").any())
     value = pl.when(~pl.col("unpriced")).then("value")
     sums = sums.select(*GROUP_KEY, "load", value=value, average=int64(divide(value, pl.col("mw"))))
@@ -51,13 +49,8 @@ def published_averages(lines: pl.DataFrame) -> pl.DataFrame:
 
     The weights are generators' positive schedules, and every negative schedule.
     """
-    weights = lines.select(
-        "interval",
-        "price",
-        region=pl.col("region").cast(pl.String),
-        generation=injection("schedule"),
-        load=(-pl.col("schedule")).clip(lower_bound=0),
-    )
+    region, load = pl.col("region").cast(pl.String), (-pl.col("schedule")).clip(lower_bound=0)
+    weights = lines.select("interval", "price", region=region, generation=injection("schedule"), load=load)
     return (
         pl.concat([weights, weights.with_columns(region=pl.lit("SYSTEM"))])
         .group_by("interval", "region")

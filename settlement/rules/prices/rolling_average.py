@@ -189,10 +189,8 @@ def _rolling_means(
         moves = [(interval, 1)]
         if interval >= first:
             enough = on_record >= least
-            yield (
-                interval,
-                {name: rounded_quotient(totals[name], n) for name, n in counts.items() if n} if enough else None,
-            )
+            means = {name: rounded_quotient(totals[name], n) for name, n in counts.items() if n} if enough else None
+            yield interval, means
             moves.append((interval - window, -1))
         for at, sign in moves:
             on_record += sign * (at in known)

@@ -60,8 +60,5 @@ def _evaluate_trigger(threshold: Decimal, weight: int, first: int, second: int) 
     # Compared as squares, so that it is exact, and a zero mean with any spread triggers.
     spread = weight * second - first**2
     deviation = Fraction(isqrt(spread * PRICE.one**2), weight * PRICE.one)
-    return (
-        round_half_away(Fraction(first, weight)),
-        round_half_away(deviation),
-        spread > (Fraction(threshold) * first) ** 2,
-    )
+    is_triggered = spread > (Fraction(threshold) * first) ** 2
+    return round_half_away(Fraction(first, weight)), round_half_away(deviation), is_triggered

@@ -43,9 +43,8 @@ class Comparison:
 
     def __str__(self) -> str:
         lines = [f"From {self.old} ({self.old.span}) to {self.new} ({self.new.span})", ""]
-        lines += (
-            ["Inputs that differ:", *(f"  {each}" for each in self.inputs)] if self.inputs else ["No input differs."]
-        )
+        differing = [f"  {each}" for each in self.inputs]
+        lines += ["Inputs that differ:", *differing] if differing else ["No input differs."]
         if self.table.is_empty():
             return "\n".join([*lines, "", "No amount differs."])
         texts = [

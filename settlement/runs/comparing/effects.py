@@ -29,9 +29,8 @@ LINE_EFFECTS: dict[RuleSet, Callable[[Side, Side], Iterable[pl.DataFrame]]] = {
 
 def effects(old: Run, new: Run, within: Span | None = None) -> pl.DataFrame:
     """Return the `difference` and its effects, as amounts, for each participant, charge and day that changed."""
-    rows = [
-        row for span, *days in shared_days(old, new, within) if days[0] != days[1] for row in _day_effects(span, *days)
-    ]
+    shared = shared_days(old, new, within)
+    rows = [row for span, before, after in shared if before != after for row in _day_effects(span, before, after)]
     frame = pl.DataFrame(rows, {**KEY, "effect": pl.String, "amount": pl.Int128}, orient="row")
     sums = frame.group_by(*KEY).agg(
         pl.col("amount").sum().alias("difference"),
@@ -105,9 +104,8 @@ def _item_effects(before: Side, after: Side) -> Iterator[pl.DataFrame]:
     """Yield each itemised charge's change: the new price on the old quantity, then quantity, and last any contract."""
     key = ["interval", *ItemSeries.labels]
     both = before.rows(ItemSeries).join(after.rows(ItemSeries), on=key, how="full", coalesce=True, suffix="_new")
-    repriced = pl.coalesce(
-        capacity_amount("price_new", uncontracted_mw("mw", "contracted_mw")), amount("price_new", "quantity")
-    )
+    spot_mw = uncontracted_mw("mw", "contracted_mw")
+    repriced = pl.coalesce(capacity_amount("price_new", spot_mw), amount("price_new", "quantity"))
     price = pl.when(pl.col("price_new") != pl.col("price")).then(repriced - int128("amount")).fill_null(0)
     under_old_contract = capacity_amount("price_new", uncontracted_mw("mw_new", "contracted_mw"))
     contract = (int128("amount_new") - under_old_contract).fill_null(0)

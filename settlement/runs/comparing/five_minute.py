@@ -50,10 +50,8 @@ def _at_new_prices(
     new_prices = after.select(*LINE_KEY, new_price="price")
     contracts = left_join(contracts.with_columns(resource="reference"), new_prices, LINE_KEY)
     change = (amount("new_price", "quantity") - pl.col("value")).fill_null(0)
-    sides = [
-        contracts.select("interval", resource=side, change=change * sign)
-        for side, sign in (("seller", -1), ("buyer", 1))
-    ]
+    signs = {"seller": -1, "buyer": 1}
+    sides = [contracts.select("interval", resource=side, change=change * sign) for side, sign in signs.items()]
     lines = left_join(left_join(before, new_prices, LINE_KEY), pl.concat(sides).group_by(LINE_KEY).sum(), LINE_KEY)
     return lines.join(PinnedDay.from_inputs(old).resources.select("resource", "kind"), on="resource").with_columns(
         gross_repriced=amount(pl.coalesce("new_price", "price"), "metered"),

@@ -29,10 +29,7 @@ def differing_inputs(old: Run, new: Run, within: Span | None = None) -> list[str
     for span, before, after in shared_days(old, new, within):
         for difference in (*_edition_changes(before, after), *_input_changes(before, after)) if before != after else ():
             days[difference].append(span)
-    return [
-        f"{comma_list([str(span) for span in merged_spans(spans)], 4)}: {difference}"
-        for difference, spans in days.items()
-    ]
+    return [f"{comma_list([str(span) for span in merged_spans(spans)], 4)}: {change}" for change, spans in days.items()]
 
 
 def have_same_inputs(old: DayInputs, new: DayInputs) -> bool:

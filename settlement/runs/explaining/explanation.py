@@ -40,9 +40,8 @@ class Explanation:
 def explain(run: Run, resource: str, interval: int) -> Explanation:
     """Return the explanation of a resource's line or, for a code that is only a participant's, of its items."""
     if (party := _participant_code(resource)) and (items := participant_items_part(run, party, interval)).steps:
-        return Explanation(
-            f"{party} in the interval ending {interval_label(interval)}, from run {run.pk}", [items], party
-        )
+        title = f"{party} in the interval ending {interval_label(interval)}, from run {run.pk}"
+        return Explanation(title, [items], party)
     facts = LineFacts(run, resource, interval)
     parts = [*PARTS_BY_RULE_SET[facts.day.rule_set](facts), *charges.other_charge_parts(facts)]
     what_if = ", of a what-if" if run.purpose == Purpose.WHAT_IF else ""

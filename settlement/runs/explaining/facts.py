@@ -49,22 +49,19 @@ class LineFacts:
         registered = {row["code"].upper(): row for row in self.pinned.registered}
         resource = Resource.present_code(resource)
         if resource.upper() not in registered:
-            raise WesmError(
-                f"{run} has no line for {resource} at {interval_label(interval)}: it was not registered for that day."
-            )
+            end = interval_label(interval)
+            raise WesmError(f"{run} has no line for {resource} at {end}: it was not registered for that day.")
         self.registration: Row = registered[resource.upper()]
         self.resource: str = self.registration["code"]
         if not self.pinned.rule_set.intervals(self.span):
-            raise WesmError(
-                f"{interval_label(interval)} is not the end of an hour, and its day is under the hourly rules."
-            )
+            end = interval_label(interval)
+            raise WesmError(f"{end} is not the end of an hour, and its day is under the hourly rules.")
         self.line = self.line_of(self.resource, participant__code=self.registration["owner"])
 
     def line_of(self, resource: str, **filters: str) -> Row:
         model = lines_model(self.day)
-        return results.stored_rows(model, self.day, self.span, None, resource__code=resource, **filters).row(
-            0, named=True
-        )
+        rows = results.stored_rows(model, self.day, self.span, None, resource__code=resource, **filters)
+        return rows.row(0, named=True)
 
     @cached_property
     def contracts(self) -> list[Row]:
@@ -99,10 +96,8 @@ class LineFacts:
         return not self._rows_weeks_before("snapshots", weeks).is_empty()
 
     def _rows_weeks_before(self, name: str, weeks: int) -> pl.DataFrame:
-        day, interval = (
-            PinnedDay.earlier_day(self.day, self.pinned.number - 7 * weeks),
-            self.interval - weeks * PER_WEEK,
-        )
+        day = PinnedDay.earlier_day(self.day, self.pinned.number - 7 * weeks)
+        interval = self.interval - weeks * PER_WEEK
         return day.series(name, Span(interval, interval), resource__code=self.resource) if day else pl.DataFrame()
 
     def registration_source(self) -> str:

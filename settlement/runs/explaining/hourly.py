@@ -80,9 +80,8 @@ def _administered_steps(data: DayData, hours: SettledHours, line: Row) -> Iterat
 
 
 def _energy_steps(line: Row) -> Iterator[Step]:
-    metered, delivered, contracted, bid = (
-        bracketed(ENERGY.show(line[name])) for name in ("metered", "delivered", "contracted", "nodal_bid")
-    )
+    quantities = ("metered", "delivered", "contracted", "nodal_bid")
+    metered, delivered, contracted, bid = (bracketed(ENERGY.show(line[name])) for name in quantities)
     scheduled = metered if line["schedule"] is None else bracketed(POWER.show(line["schedule"]))
     ex_post_price = PRICE.show(line["ex_post_price"])
     formula = "ex-ante price × (schedule + BCQ bought − BCQ sold)"

@@ -23,14 +23,11 @@ LENGTHS = {"hourly": PER_HOUR, "5mins": 1, "5min": 1, "5minute": 1, "5minutes": 
 class BcqUploadLayout(AlternativeLayout):
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
         length = _interval_length(table)
+        fault = "is not the end of an hour, and the file says Hourly"
         for block in super().rows(file, table, faults, notes):
             block = block.with_columns(length=pl.lit(length, pl.Int32))
             off_the_hour = pl.col("interval") % length != length - 1
-            faults.add_rows(
-                file,
-                block.filter(off_the_hour),
-                lambda row: f"{interval_label(row['interval'])} is not the end of an hour, and the file says Hourly",
-            )
+            faults.add_rows(file, block.filter(off_the_hour), lambda row: f"{interval_label(row['interval'])} {fault}")
             yield block.filter(~off_the_hour)
 
     def to_standard_rows(self, day: DayRows) -> pl.DataFrame:
@@ -44,9 +41,8 @@ def _interval_length(table: Table) -> int:
     lines = ([cell for cell in row if cell] for row in table.preamble)
     given = [" ".join(line[1:]) for line in lines if line and normalised(line[0]).rstrip(":") == "interval"]
     if len(given) != 1:
-        raise Unreadable(
-            'a BCQ upload needs one line "Interval,Hourly" or "Interval,5mins" above its header', table.header_line
-        )
+        fault = 'a BCQ upload needs one line "Interval,Hourly" or "Interval,5mins" above its header'
+        raise Unreadable(fault, table.header_line)
     if length := LENGTHS.get(normalised(given[0]).replace("_", "")):
         return length
     raise Unreadable(f"the Interval {quoted(given[0])} above the header is neither Hourly nor 5mins", table.header_line)
@@ -54,14 +50,12 @@ def _interval_length(table: Table) -> int:
 
 def _with_buyers(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
     """Fill in empty buyers, and return the rows whose buyer belongs to the billed participant. The rest are faults."""
-    registered = Registration.objects.on(day.span.first_day).values_list(
-        "resource__code", "kind", "participant__code", "participant__billed_through__code"
-    )
+    fields = ("resource__code", "kind", "participant__code", "participant__billed_through__code")
+    registered = Registration.objects.on(day.span.first_day).values_list(*fields)
     schema = dict.fromkeys(("buyer", "kind", "owner", "direct_member"), pl.Categorical)
     resources = pl.DataFrame(list(registered), schema, orient="row")
-    customers = (
-        resources.filter(kind=Kind.CUSTOMER.value).group_by(billed="owner").agg(only=pl.first("buyer"), count=pl.len())
-    )
+    by_owner = resources.filter(kind=Kind.CUSTOMER.value).group_by(billed="owner")
+    customers = by_owner.agg(only=pl.first("buyer"), count=pl.len())
     rows = rows.join(customers, on="billed", how="left", maintain_order="left")
     rows = rows.with_columns(pl.col("buyer").fill_null(pl.when(count=1).then("only")))
     day.add_faults(
@@ -72,10 +66,8 @@ def _with_buyers(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
     )
     rows = rows.drop_nulls("buyer").join(resources, on="buyer", how="left", maintain_order="left")
     belongs = pl.col("owner").eq_missing(pl.col("billed")) | pl.col("direct_member").eq_missing(pl.col("billed"))
-    day.add_faults(
-        rows.filter(~belongs),
-        lambda row: f"Buyer MTN {row['buyer']} does not belong to {row['billed']} on {day.date}",
-    )
+    misplaced = rows.filter(~belongs)
+    day.add_faults(misplaced, lambda row: f"Buyer MTN {row['buyer']} does not belong to {row['billed']} on {day.date}")
     return rows.filter(belongs).drop("billed", "only", "count", "kind", "owner", "direct_member")
 
 

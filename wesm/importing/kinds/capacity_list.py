@@ -42,9 +42,8 @@ class CapacityListLayout(Layout):
             inactive = (marker.cum_sum() > 0) & pl.col("2").is_null() & pl.col("3").is_null()
             rows = pl.concat(blocks).with_columns(inactive=inactive).filter(~marker)
             moved = {day: None, owner: None, resource: pl.col("0"), capacity: pl.col("1")}
-            rows = rows.with_columns(
-                pl.when("inactive").then(cell).otherwise(at).alias(at) for at, cell in moved.items()
-            )
+            realigned = (pl.when("inactive").then(cell).otherwise(at).alias(at) for at, cell in moved.items())
+            rows = rows.with_columns(realigned)
             yield rows.with_columns(pl.when("inactive").then(pl.col(day).forward_fill()).otherwise(day).alias(day))
 
         return super().rows(file, replace(table, blocks=aligned), faults, notes)
@@ -123,9 +122,8 @@ def _report_revision(revision: InferredChanges, sightings: Sightings, trigger: U
     for upload, codes in added.items():
         upload.ensure_submission()
         unowned = Resource.objects.filter(code__in=codes, registrations__participant__placeholder=True).distinct()
-        upload.findings.notes.add(
-            f"registered {pluralize(len(codes), 'resource')}, {unowned.count():,} of them to placeholder owners"
-        )
+        note = f"registered {pluralize(len(codes), 'resource')}, {unowned.count():,} of them to placeholder owners"
+        upload.findings.notes.add(note)
         upload.changes.additions += (f"{code}: registered" for code in codes[: upload.changes.max_listed])
 
 
@@ -133,7 +131,5 @@ def _note_unregistered(findings: Findings) -> None:
     known = {code.upper() for code in Resource.objects.values_list("code", flat=True)} | set(Resource.former_codes())
     listed = ListedCapacity.objects.order_by("resource").values_list("resource", flat=True).distinct()
     if waiting := [code for code in listed if code.upper() not in known]:
-        findings.notes.add(
-            "the list gives no regions, so these wait for their prices to be loaded with --register: "
-            f"{comma_list(waiting)}"
-        )
+        note = "the list gives no regions, so these wait for their prices to be loaded with --register"
+        findings.notes.add(f"{note}: {comma_list(waiting)}")

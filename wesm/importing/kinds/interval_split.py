@@ -59,7 +59,6 @@ def sum_energy(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str
     if rows["upload"].n_unique() > 1:
         pairs = rows.select(pl.first("upload").over(group).alias("first"), "upload").unique()
         day.merged |= {(first, other) for first, other in pairs.iter_rows() if first != other}
-    sums = rows.group_by(group, maintain_order=True).agg(
-        pl.first("upload", "file_line"), int128(energy).sum(), parts=pl.len()
-    )
+    grouped = rows.group_by(group, maintain_order=True)
+    sums = grouped.agg(pl.first("upload", "file_line"), int128(energy).sum(), parts=pl.len())
     return sums.with_columns(int64(energy))

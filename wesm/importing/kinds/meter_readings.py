@@ -44,9 +44,8 @@ class MeterReadings(AlternativeLayout):
         rows = _with_lengths(day, day.rows.join(mappings, on="meter", maintain_order="left"))
         net = int128(pl.col("delivered") - pl.col("received")) * pl.col("factor")
         rows = rows.with_columns(metered=int64(divide(net, LOSS_FACTOR.one)))
-        rows = split_energy(
-            rows.select("upload", "file_line", "meter", "resource", "interval", "length", "metered"), "metered"
-        )
+        rows = rows.select("upload", "file_line", "meter", "resource", "interval", "length", "metered")
+        rows = split_energy(rows, "metered")
         rows = _sums_by_resource(day, day.deduplicate(rows, ["meter"], ["metered"]), mappings)
         return in_trading_intervals(day, rows, ["resource"], "metered")
 
@@ -99,14 +98,10 @@ def _with_lengths(day: DayRows, rows: pl.DataFrame) -> pl.DataFrame:
         ),
     )
     guessed = meters.filter(pl.col("mapped_length").is_null())
-    day.warn(
-        guessed.filter(pl.col("count") < PER_DAY // QUARTER_HOUR, length=QUARTER_HOUR),
-        "meter",
-        "part of a day, on quarter-hours only, was read as 15-minute data",
-    )
-    day.warn(
-        guessed.filter(pl.col("count") < pl.col("extent"), length=1), "meter", "read as five-minute data, with gaps"
-    )
+    part_days = guessed.filter(pl.col("count") < PER_DAY // QUARTER_HOUR, length=QUARTER_HOUR)
+    day.warn(part_days, "meter", "part of a day, on quarter-hours only, was read as 15-minute data")
+    with_gaps = guessed.filter(pl.col("count") < pl.col("extent"), length=1)
+    day.warn(with_gaps, "meter", "read as five-minute data, with gaps")
     for position in meters.filter(length=QUARTER_HOUR)["upload"].unique():
         day.uploads[position].findings.notes.add("readings on quarter-hours were taken to cover 15 minutes each")
     rows = rows.join(meters.select("upload", "meter", "length"), on=["upload", "meter"], maintain_order="left")

@@ -36,10 +36,8 @@ class MidnightReadings:
         follows_its_date = (pl.col("file_line") > pl.col("last_line")) & (pl.col("last") > QUARTER_HOUR)
         # Where the days come latest first, it follows the day before more closely.
         follows_its_date &= ~pl.col("previous_line").is_between("last_line", "file_line").fill_null(False)
-        rows = rows.with_columns(
-            own_date=follows_its_date.any().over("meter"),
-            opens=(pl.col("day") <= pl.col("first_day")).fill_null(True).any().over("meter"),
-        )
+        opens = (pl.col("day") <= pl.col("first_day")).fill_null(True)
+        rows = rows.with_columns(own_date=follows_its_date.any().over("meter"), opens=opens.any().over("meter"))
         unclear = ~pl.col("own_date") & pl.col("opens")
         faults.add_rows(
             file,

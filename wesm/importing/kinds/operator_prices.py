@@ -28,9 +28,8 @@ def _rank_by_name(source: Source, notes: list[str]) -> Rank:
 
 INTERVAL = Column("time_interval", IntervalEnd(published=True), "interval")
 RUN_TIME = Column("run_time", IntervalEnd(published=True))
-RESOURCE = Column(
-    "resource_name", Code(Resource, remedy=". To register it, and any others, load with --register"), "resource"
-)
+HOW_TO_REGISTER = ". To register it, and any others, load with --register"
+RESOURCE = Column("resource_name", Code(Resource, remedy=HOW_TO_REGISTER), "resource")
 # Projections are published in the same layouts, and are no basis for a bill.
 MARKET = Column("mkt_type", Choice(["RTD", "DIPC"]), optional=True)
 COLUMNS = (

@@ -71,6 +71,5 @@ class PublishedAverages(FileKind):
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
         for sheet in sheets:
-            sheet.upload.findings.notes.add(
-                "averages are not stored. To check a run against them, give the file to wesm reconcile"
-            )
+            note = "averages are not stored. To check a run against them, give the file to wesm reconcile"
+            sheet.upload.findings.notes.add(note)

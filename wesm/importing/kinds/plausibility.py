@@ -32,11 +32,10 @@ def check_meter_data(day: DayRows) -> None:
     assert day.date
     registered = Registration.objects.on(day.date).order_by().values_list("resource__code", "kind", "min_mw", "max_mw")
     schema = {"resource": pl.Categorical, "kind": pl.String, "capacity": pl.Float64}
-    resources = pl.DataFrame(
-        [(code, kind, most and float(max(abs(most), abs(least or 0)))) for code, kind, least, most in registered],
-        schema,
-        orient="row",
-    )
+    capacities = [
+        (code, kind, most and float(max(abs(most), abs(least or 0)))) for code, kind, least, most in registered
+    ]
+    resources = pl.DataFrame(capacities, schema, orient="row")
     schedules = in_force(PriceSeries, day.span, submissions_for(PriceSeries, day.span), ["schedule"])
     sums = _check_ratios(day, left_join(day.rows, schedules, KEY), "meter values").join(resources, on="resource")
     peak, capacity = pl.col("peak"), pl.col("capacity")
@@ -64,12 +63,8 @@ def check_schedules(day: DayRows) -> None:
 
 def _check_ratios(day: DayRows, rows: pl.DataFrame, subject: str) -> pl.DataFrame:
     """Warn where a wrong unit would explain a meter's ratio to its schedule. Return each resource's figures in MW."""
-    rows = rows.select(
-        "upload",
-        "resource",
-        mw=pl.col("metered") / (ENERGY.one * day.rule_set.step / PER_HOUR),
-        scheduled=pl.col("schedule") / POWER.one,
-    )
+    metered_mw = pl.col("metered") / (ENERGY.one * day.rule_set.step / PER_HOUR)
+    rows = rows.select("upload", "resource", mw=metered_mw, scheduled=pl.col("schedule") / POWER.one)
     mw, scheduled = pl.col("mw").abs(), pl.col("scheduled").abs()
     running = (scheduled >= SMALL_MW) & (mw > 0)
     sums = (
@@ -90,11 +85,8 @@ def _check_coarse_values(day: DayRows, energy: str, *key: str) -> None:
     aligned = {name: ((pl.col("interval") + 1) % length == 0).all() for length, (name, _) in COARSE_LENGTHS.items()}
     series = day.rows.filter(pl.col(energy) != 0).group_by(key).agg(pl.first("upload"), pl.len(), **aligned)
     for name, fewest in COARSE_LENGTHS.values():
-        day.warn(
-            series.filter(name, pl.col("len") >= fewest),
-            key[0],
-            f"values that look {name}, by their times, were each read as the energy of five minutes",
-        )
+        warning = f"values that look {name}, by their times, were each read as the energy of five minutes"
+        day.warn(series.filter(name, pl.col("len") >= fewest), key[0], warning)
         series = series.filter(~pl.col(name))
 
 

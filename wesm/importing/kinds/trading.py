@@ -115,9 +115,8 @@ def _note_unbilled_reserves(day: DayRows) -> None:
     assert day.date
     if day.rule_set == RuleSet.FIVE_MINUTE and not parameters_on(day.date, ["reserve_buyer"])["reserve_buyer"]:
         for position in day.rows["upload"].unique():
-            day.uploads[position].findings.notes.add(
-                "reserves are not billed on days when the parameter reserve_buyer is empty"
-            )
+            note = "reserves are not billed on days when the parameter reserve_buyer is empty"
+            day.uploads[position].findings.notes.add(note)
 
 
 class Snapshots(SeriesFile):
@@ -262,7 +261,5 @@ def _reject_unregistered(day: DayRows, column: str, where: pl.Expr) -> None:
 
     Energy on a day when its resource has no owner would reach nobody's bill.
     """
-    day.reject(
-        where & ~pl.col(column).is_in(day.registered_codes()),
-        lambda row: f"{column} {row[column]} is not registered for {day.date}",
-    )
+    unregistered = ~pl.col(column).is_in(day.registered_codes())
+    day.reject(where & unregistered, lambda row: f"{column} {row[column]} is not registered for {day.date}")

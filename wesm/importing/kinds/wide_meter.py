@@ -59,12 +59,8 @@ class WideMeter(AlternativeLayout):
             return
         lines = _line_details(pl.concat(blocks), table, default_unit)
         values = UNPIVOTED if lines["in_kwh"].any() else Layout(UNPIVOTED.columns[:-1])
-        stacked = replace(
-            table,
-            header=[column.heading for column in UNPIVOTED.columns],
-            units={},
-            blocks=partial(_unpivot, table, list(headings.ends), lines),
-        )
+        header = [column.heading for column in UNPIVOTED.columns]
+        stacked = replace(table, header=header, units={}, blocks=partial(_unpivot, table, list(headings.ends), lines))
         interval = pl.col("start") + pl.col("position").replace_strict(headings.ends, return_dtype=pl.Int32)
         for block in values.rows(file, stacked, faults, notes):
             yield block.join(lines, on="file_line", maintain_order="left").select(
@@ -111,9 +107,8 @@ def _unpivot(table: Table, positions: list[int], lines: pl.DataFrame, faults: Fa
             values = values.join(lines, on="file_line").sort("file_line", maintain_order=True)
             in_kwh = pl.col("in_kwh")
             texts = {"0": pl.col("variable"), "1": pl.when(~in_kwh).then("value"), "2": pl.when(in_kwh).then("value")}
-            yield values.select(
-                "file_line", **texts, heading=pl.col("variable").replace_strict(names, return_dtype=pl.String)
-            )
+            heading = pl.col("variable").replace_strict(names, return_dtype=pl.String)
+            yield values.select("file_line", **texts, heading=heading)
 
 
 WIDE_METER = WideMeter(

@@ -73,9 +73,8 @@ class Repeating(Cell):
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         distinct = text.drop_nulls().unique(maintain_order=True).to_list()
-        outcomes = pl.DataFrame(
-            [self._try_parse(each) for each in distinct], {"value": self.dtype, "complaint": pl.String}, orient="row"
-        )
+        parsed = [self._try_parse(each) for each in distinct]
+        outcomes = pl.DataFrame(parsed, {"value": self.dtype, "complaint": pl.String}, orient="row")
         return outcomes.select(pl.all().gather(text.cast(pl.Enum(distinct)).to_physical()))
 
     def values_if_clean(self, text: pl.Series) -> pl.Series | None:
@@ -223,9 +222,8 @@ class Number(ConventionCell):
             .when((exact < 0) & (not self.signed))
             .then(pl.lit("must not be negative"))
         )
-        frame = self._parse_exactly(text).with_columns(
-            value=units.divide(exact, step).cast(pl.Int64, strict=False), complaint=complaint
-        )
+        scaled = units.divide(exact, step).cast(pl.Int64, strict=False)
+        frame = self._parse_exactly(text).with_columns(value=scaled, complaint=complaint)
         return frame.select("value", "complaint", rounded=units.int128("value") * step != exact)
 
     def _parse_exactly(self, text: pl.Series) -> pl.DataFrame:

@@ -41,11 +41,8 @@ def candidates(source: Source) -> Iterator[Candidate]:
             rows = partial(_rows, source, separator, len(header), at + height, notes)
             body = Body(source.name, header, preamble, rows, notes, commas=separator == ",")
             conventions = Conventions(source.options.date_order, source.options.decimal, semicolons=separator == ";")
-            yield Candidate(
-                Table(header, body.blocks, at + 1, preamble, conventions, notes=notes, footers=body.footers),
-                body,
-                below,
-            )
+            table = Table(header, body.blocks, at + 1, preamble, conventions, notes=notes, footers=body.footers)
+            yield Candidate(table, body, below)
 
 
 def _record_at(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:

@@ -35,9 +35,8 @@ def unicode_encoding(start: bytes) -> str:
 def decode_code_page(text: str, first_line: int, encoding: str, note: Callable[[str], None]) -> str:
     """Return text that was read as UTF-8, decoded again in its code page if it has escaped non-UTF-8 bytes."""
     if (zero := text.find("\0")) >= 0:
-        raise Unreadable(
-            "there is a zero byte, so the file is damaged or is not text", first_line + text.count("\n", 0, zero)
-        )
+        line = first_line + text.count("\n", 0, zero)
+        raise Unreadable("there is a zero byte, so the file is damaged or is not text", line)
     if text.isascii() or not (undecoded := UNDECODED.search(text)):
         return unicodedata.normalize("NFC", text)  # a Mac may store ñ as n and a tilde
     at = undecoded.start()

@@ -142,10 +142,8 @@ def _distinct_causes(rows: pl.DataFrame, cause: Callable[[dict[str, Any]], str])
         firsts = rows.head(1).with_columns(alike=rows.height)
         if key:
             firsts = rows.with_columns(alike=pl.len().over(key)).unique(key, keep="first", maintain_order=True)
-        found = [
-            (row["file_line"], cause(_KeyRecordingRow(row, read)), row["alike"])
-            for row in firsts.head(MAX_KEPT).iter_rows(named=True)
-        ]
+        kept = firsts.head(MAX_KEPT).iter_rows(named=True)
+        found = [(row["file_line"], cause(_KeyRecordingRow(row, read)), row["alike"]) for row in kept]
         if len(read) == len(key):
             return found
 

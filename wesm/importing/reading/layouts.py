@@ -88,10 +88,8 @@ class Column:
         elif not isinstance(cell, IntervalEnd):
             return cell
         if others := sorted(unit.replace("/", "per ") for unit in units - expected):
-            raise Unreadable(
-                f"the column {quoted(heading)} says {others[0]}, which {self.heading} is not in. Convert its values",
-                table.header_line,
-            )
+            fault = f"the column {quoted(heading)} says {others[0]}, which {self.heading} is not in. Convert its values"
+            raise Unreadable(fault, table.header_line)
         return cell
 
     def parser(self, table: Table, at: int) -> ColumnParser:

@@ -77,9 +77,8 @@ class Body:
             if not suspects.is_empty():
                 dropped = self._lines_to_drop(suspects, faults, rows["cells"].list.len().mode().min())
                 rows = rows.join(dropped, on="file_line", how="anti", maintain_order="left")
-            yield rows.select(
-                "file_line", *(_cell(at).replace("", None).alias(str(at)) for at in range(len(self.header)))
-            )
+            columns = (_cell(at).replace("", None).alias(str(at)) for at in range(len(self.header)))
+            yield rows.select("file_line", *columns)
 
     def _may_not_be_data(self, cell: Callable[[int], pl.Expr]) -> pl.Expr:
         """Return a quick filter for rows that may not be data. It matches very few true rows."""
@@ -106,9 +105,8 @@ class Body:
         footer = ~nothing & (text.str.contains(FOOTER) | (ragged & text.str.contains(TOTALS)))
         note_left_out(suspects.filter(footer), self.notes)
         self.footers.extend(suspects.filter(footer, text.str.contains(FOOTER))["cells"].head(MAX_HEADER_ROW).to_list())
-        faults.add_rows(
-            self.file, suspects.filter(ragged & ~nothing & ~footer), lambda row: _width_fault(row["count"], needed)
-        )
+        wrong_width = suspects.filter(ragged & ~nothing & ~footer)
+        faults.add_rows(self.file, wrong_width, lambda row: _width_fault(row["count"], needed))
         return suspects.filter(nothing | ragged | footer).select("file_line")
 
 

@@ -77,14 +77,12 @@ def check_units(stated: Collection[str], expected: Collection[str], where: str, 
 
 
 def _units_in_words(units: Collection[str]) -> str:
-    return " or ".join(
-        f"PHP/{SYMBOLS[each[1:]]}" if each[0] == "/" else SYMBOLS.get(each, each) for each in sorted(units)
-    )
+    symbols = (f"PHP/{SYMBOLS[each[1:]]}" if each[0] == "/" else SYMBOLS.get(each, each) for each in sorted(units))
+    return " or ".join(symbols)
 
 
 def _with_symbols(text: str) -> str:
-    text = re.sub(
-        r"\b(k)ilo-? ?watts?|\b(m)ega-? ?watts?|\b(g)iga-? ?watts?", r"\1\2\3w", " ".join(text.lower().split())
-    )
+    text = " ".join(text.lower().split())
+    text = re.sub(r"\b(k)ilo-? ?watts?|\b(m)ega-? ?watts?|\b(g)iga-? ?watts?", r"\1\2\3w", text)
     text = re.sub(r"(?<![a-z])([kmg]w)[-·. ]?(hours?|hrs?|h)(?![a-z])", r"\1h", text)
     return re.sub(r" ?(/|\bper\b) ?(?=[kmg]w)", "/", text)

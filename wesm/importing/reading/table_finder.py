@@ -38,9 +38,8 @@ def closest_layout(table: Table, layouts: Iterable[Layout]) -> Layout:
     """Return the layout that matches the most columns of the header and, among equals, lacks the fewest."""
     matched = [(layout, len(layout.find_columns(table))) for layout in layouts]
     most = max(count for _, count in matched)
-    return min(
-        (layout for layout, count in matched if count == most), key=lambda each: len(each.missing_columns(table))
-    )
+    closest = (layout for layout, count in matched if count == most)
+    return min(closest, key=lambda each: len(each.missing_columns(table)))
 
 
 def _fits_a_layout(table: Table, layouts: Sequence[Layout]) -> bool:
@@ -88,9 +87,8 @@ def _workbook_candidates(
 
 def _nearly_fits_a_layout(table: Table, layouts: Sequence[Layout]) -> bool:
     layout = closest_layout(table, layouts)
-    return (
-        1 < len(layout.find_columns(table)) < sum(map(bool, table.header)) and len(layout.missing_columns(table)) == 1
-    )
+    heading_count = sum(map(bool, table.header))
+    return 1 < len(layout.find_columns(table)) < heading_count and len(layout.missing_columns(table)) == 1
 
 
 def _looks_like_data(row: list[str], data: list[str]) -> bool:

@@ -225,9 +225,8 @@ def candidate_tables(source: Source, sheet: Worksheet, name: str) -> Iterator[Ca
         blocks = partial(_row_blocks, sheet, number, len(header), notes)
         body = Body(source.sheet_label(name), header, preamble, blocks, notes)
         below = [cells for _, cells in top[place + 1 : place + 3]]
-        yield Candidate(
-            Table(header, body.blocks, number, preamble, conventions, name, notes, footers=body.footers), body, below
-        )
+        table = Table(header, body.blocks, number, preamble, conventions, name, notes, footers=body.footers)
+        yield Candidate(table, body, below)
 
 
 def _trim_cells(cells: list[str]) -> list[str]:

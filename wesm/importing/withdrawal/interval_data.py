@@ -33,9 +33,8 @@ def withdraw_values(submission: Submission, attempt: WriteAttempt, *, who: str, 
     seals = Seal.objects.filter(submission__in=withdrawn).order_by("first_interval", "series")
     days = {(_series_model(series), first) for series, first in seals.values_list("series", "first_interval")}
     before = {(model, first): submissions_for(model, Span.day_containing(first)) for model, first in days}
-    Withdrawal.objects.bulk_create(
-        Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in withdrawn
-    )
+    withdrawals = [Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in withdrawn]
+    Withdrawal.objects.bulk_create(withdrawals)
     attempt.withdrawals.update(each.pk for each in withdrawn)
     _store_repeated_values(withdrawn, attempt, who, when)
     counts = Counter[str]()
@@ -61,23 +60,15 @@ def _store_repeated_values(withdrawn: list[Submission], attempt: WriteAttempt, w
         by_later[repeat.submission][repeat.series, repeat.first_interval].append(repeat)
     for later, days in by_later.items():
         note = f"The values that {later} repeated from {withdrawn[0]}, kept when that was withdrawn.\n".encode()
+        file, name = CompressedFile([note]), f"{later.file_name}, its repeats.txt"
         holder = create_submission(
-            CompressedFile([note]),
-            name=f"{later.file_name}, its repeats.txt",
-            holds=later.holds,
-            rank=later.rank,
-            who=who,
-            when=when,
-            repeats_of=later,
+            file, name=name, holds=later.holds, rank=later.rank, who=who, when=when, repeats_of=later
         )
         for (series, first), each in days.items():
             model = _series_model(series)
             rows = pl.concat(repeated_values(model, repeat) for repeat in each).unique()
-            store_with_checksums(
-                model,
-                Span.day_containing(first),
-                rows.sort(*model.labels, "interval").with_columns(submission=holder.pk),
-            )
+            rows = rows.sort(*model.labels, "interval").with_columns(submission=holder.pk)
+            store_with_checksums(model, Span.day_containing(first), rows)
         attempt.submissions.add(holder.pk)
 
 

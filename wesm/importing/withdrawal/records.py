@@ -42,9 +42,8 @@ def undo_events(submission: Submission, events: list[Any], kinds: Iterable[FileK
             break
         waiting = [event for event, _ in blocked]
     if causes := [_failure_message(*each) for each in blocked if not (has_values and each[0].pgh_label == "added")]:
-        heading = (
-            f"{submission} cannot be withdrawn, because of what has built on it. Undo that first, or load a correction:"
-        )
+        advice = "Undo that first, or load a correction"
+        heading = f"{submission} cannot be withdrawn, because of what has built on it. {advice}:"
         raise WesmError(list_message(heading, causes))
     return descriptions
 

@@ -35,9 +35,8 @@ class OverridingLimit(Timed):
         if self.resource_id and self.has_span():
             as_customer = self.resource.registrations.filter(kind=Kind.CUSTOMER)
             if as_customer.exclude(valid_from__gt=self.span.last_day).exclude(valid_to__lt=self.span.first_day):
-                raise ValidationError(
-                    {"resource": f"{self.resource} is a customer, and only a generator or storage can be overridden."}
-                )
+                refusal = f"{self.resource} is a customer, and only a generator or storage can be overridden."
+                raise ValidationError({"resource": refusal})
 
 
 @tracked

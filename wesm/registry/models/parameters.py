@@ -41,9 +41,8 @@ class Parameter(models.Model):
         stored = Parameter.objects.filter(pk=self.pk).first() if self.pk else None
         is_moved = stored and (stored.name != self.name or (stored.valid_from is None and self.valid_from))
         if stored and is_moved and stored.deletion_refusal():
-            raise ValidationError(
-                f"That would leave days with no value of {stored.name}. Keep this one, and add another from a day."
-            )
+            advice = "Keep this one, and add another from a day."
+            raise ValidationError(f"That would leave days with no value of {stored.name}. {advice}")
 
     def deletion_refusal(self) -> str:
         """Return why it cannot be deleted, or nothing if it can."""

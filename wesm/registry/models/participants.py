@@ -91,9 +91,8 @@ class Participant(Recodable):
         if owned:
             refusal = f"{self} owns {comma_list(sorted(set(owned)))} after {last}. Transfer or end each of them first."
         elif staying := sorted({each.code for each in members if each._outlasts(self)}):
-            refusal = (
-                f"{self} bills for {comma_list(staying)} after {last}. Enter a change of direct member for each first."
-            )
+            codes = comma_list(staying)
+            refusal = f"{self} bills for {codes} after {last}. Enter a change of direct member for each first."
         else:
             return
         raise ValidationError({"valid_to": refusal})
@@ -157,9 +156,8 @@ class DirectMemberChange(models.Model):
         direct, routes, pending = self.billed_through, current_routes(), pending_route_changes()
         # One that has taken effect can no longer be edited, so another of its day may follow it to correct it.
         if any(each.number != self.pk and self._is_same_day_as(each) for each in pending):
-            raise ValidationError(
-                {"valid_from": f"{self.participant} has a change from this day already. Edit that one."}
-            )
+            clash = f"{self.participant} has a change from this day already. Edit that one."
+            raise ValidationError({"valid_from": clash})
         change = RouteChange(self.pk, self.participant.code, direct.code if direct else None, self.valid_from)
         after = routes.blocked_changes([*(each for each in pending if each.number != self.pk), change])
         refusal = route_refusal({}, change.participant, change.direct)
@@ -192,10 +190,8 @@ def current_routes() -> Routes:
 def pending_route_changes() -> list[RouteChange]:
     """Return the changes of direct member that have not taken effect."""
     pending = DirectMemberChange.objects.filter(applied=False)
-    return [
-        RouteChange(*row)
-        for row in pending.values_list("pk", "participant__code", "billed_through__code", "valid_from")
-    ]
+    rows = pending.values_list("pk", "participant__code", "billed_through__code", "valid_from")
+    return [RouteChange(*row) for row in rows]
 
 
 def _refusal_if_newly_blocked(before: dict[RouteChange, str], after: dict[RouteChange, str]) -> str:

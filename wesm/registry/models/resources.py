@@ -130,9 +130,8 @@ class Registration(Dated):
         if self.scheduling != Scheduling.SCHEDULED and self.kind != Kind.GENERATOR:
             raise ValidationError({"scheduling": f"Only a generator can be {self.scheduling}."})
         if self.participant_id and (last := self.participant.valid_to) and self.last_day > last:
-            raise ValidationError(
-                {"valid_to": f"{self.participant} is registered only until {last}. End this by then, or extend that."}
-            )
+            refusal = f"{self.participant} is registered only until {last}. End this by then, or extend that."
+            raise ValidationError({"valid_to": refusal})
 
 
 @tracked

@@ -72,10 +72,8 @@ class _PriceExplainer:
             return Step("substitution", "§6.2.2", working="none, because no line in a mesh binds")
         ratio = PRICE.show(PRICE.scaled(Fraction(deviation, abs(mean)))) if mean else "without bound"
         verdict = "above" if self.figures["substituted"] == "yes" else "not above"
-        working = (
-            f"{PRICE.show(deviation)} / {PRICE.show(abs(mean))} = {ratio}, "
-            f"{verdict} the threshold of {self.parameters['substitution_threshold']}"
-        )
+        threshold = self.parameters["substitution_threshold"]
+        working = f"{PRICE.show(deviation)} / {PRICE.show(abs(mean))} = {ratio}, {verdict} the threshold of {threshold}"
         return Step("trigger", "§6.2.3", "deviation of prices / size of their mean", working)
 
     def _basis_steps(self, basis: Basis) -> Iterator[Step]:

@@ -25,9 +25,8 @@ def surplus_part(facts: LineFacts) -> Part:
 
 
 def share_parts(facts: LineFacts) -> list[Part]:
-    parts = [
-        Part(f"Share of the {part} pool", _contribution_steps(facts, part)) for part in CLAUSES if facts.pool[part]
-    ]
+    pools = [part for part in CLAUSES if facts.pool[part]]
+    parts = [Part(f"Share of the {part} pool", _contribution_steps(facts, part)) for part in pools]
     if facts.pool["pro_rata"]:
         section = "§9.4.3" if facts.pool["pro_rata"] > 0 else "§9.5.3"
         parts.append(Part("Share of the pro-rata pool", [_withdrawal_step(facts, "pro_rata", section)]))
@@ -80,10 +79,8 @@ def _rental_term_step(facts: LineFacts, contract: Row, part: str) -> Step:
         working = f"0, because the price at {contract['reference']} has flag {reference['flag']}"
         return Step(name, section, working=working)
     words = [f"max(G, {part} part at {contract['reference']})", f"own {part} part"]
-    numbers = [
-        f"max({PRICE.show(facts.pool[f'{part}_average'])}, {PRICE.show(reference[part])})",
-        bracketed(PRICE.show(facts.line[part])),
-    ]
+    average = PRICE.show(facts.pool[f"{part}_average"])
+    numbers = [f"max({average}, {PRICE.show(reference[part])})", bracketed(PRICE.show(facts.line[part]))]
     order = 1 if contract["side"] == "seller" else -1
     value = AMOUNT.show(contract[f"{contract['side']}_{part}_term"])
     working = f"{ENERGY.show(contract['quantity'])} × ({' − '.join(numbers[::order])}) = {value}"
