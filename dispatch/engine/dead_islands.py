@@ -50,10 +50,10 @@ def _reachable_islands(grid: Grid, units: list[Unit], upstream: bool = False) ->
     """Return the units' islands, and those that links can carry power to from there or, if `upstream`, from."""
     directions = [(link.from_node, link.to_node) for link in grid.links if link.forward > 0]
     directions += [(link.to_node, link.from_node) for link in grid.links if link.reverse > 0]
-    steps = [tuple(map(grid.island_of, way[::-1] if upstream else way)) for way in directions]
+    steps = [tuple(map(grid.island_of, ends[::-1] if upstream else ends)) for ends in directions]
     islands = {grid.island_of(unit.node) for unit in units}
-    while further := {end for start, end in steps if start in islands} - islands:
-        islands |= further
+    while adjacent := {end for start, end in steps if start in islands} - islands:
+        islands |= adjacent
     return islands
 
 

@@ -254,13 +254,13 @@ def _run_isolated(highs: highspy.Highs) -> None:
 
 def _run_and_release(highs: highspy.Highs) -> bool:
     """Run HiGHS on this thread, and return whether its scheduler allowed that."""
-    if highs.run() == highspy.HighsStatus.kError and not _scheduler_is_ours():
+    if highs.run() == highspy.HighsStatus.kError and not _can_run_on_this_thread():
         return False
     highspy.Highs.resetGlobalScheduler(True)
     return True
 
 
-def _scheduler_is_ours() -> bool:
+def _can_run_on_this_thread() -> bool:
     return _quiet_highs().run() != highspy.HighsStatus.kError  # an empty model can fail in no other way
 
 

@@ -8,7 +8,7 @@ from wesm.core.units import Unit
 from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
 from wesm.importing.kinds.registration import VALID_FROM, VALID_TO
 from wesm.importing.reading import cells
-from wesm.importing.reading.cells import FINE, Choice, Number, Text, YesOrNo
+from wesm.importing.reading.cells import PRECISE_NUMBER, Choice, Number, Text, YesOrNo
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile, Row
@@ -33,17 +33,17 @@ class Lines(BranchFile):
     columns = (
         Column("line", Code(network.Line, may_be_new=True), "code"),
         *ENDS,
-        Column("r", FINE),
-        Column("x", FINE),
+        Column("r", PRECISE_NUMBER),
+        Column("x", PRECISE_NUMBER),
         Column("limit_mw", cells.POSITIVE_POWER, may_be_empty=True),
         Column("contingency_limit_mw", cells.POSITIVE_POWER, optional=True),
         Column("contingency", YesOrNo(), optional=True),
-        Column("shift_degrees", FINE, optional=True),
+        Column("shift_degrees", PRECISE_NUMBER, optional=True),
         Column("local", YesOrNo(), optional=True),
-        Column("charging", FINE, optional=True),
-        Column("tap", FINE, optional=True),
-        Column("min_angle_degrees", FINE, optional=True),
-        Column("max_angle_degrees", FINE, optional=True),
+        Column("charging", PRECISE_NUMBER, optional=True),
+        Column("tap", PRECISE_NUMBER, optional=True),
+        Column("min_angle_degrees", PRECISE_NUMBER, optional=True),
+        Column("max_angle_degrees", PRECISE_NUMBER, optional=True),
         VALID_FROM,
         VALID_TO,
     )
@@ -87,7 +87,7 @@ class GroupLines(RecordFile):
     columns = (
         Column("branch_group", Code(network.BranchGroup), "group"),
         Column("line", Code(network.Line)),
-        Column("factor", FINE, optional=True),
+        Column("factor", PRECISE_NUMBER, optional=True),
     )
 
 

@@ -38,7 +38,7 @@ def offers_in(rows: pl.DataFrame) -> Mapping[str, dict[str, Offer]]:
     return offers
 
 
-def _floats(row: Row, *same_names: str, **columns: str) -> dict[str, Any]:
+def _float_fields(row: Row, *same_names: str, **columns: str) -> dict[str, Any]:
     """Return pinned numbers by the engine's names for them. A field that an earlier release did not pin is None."""
     columns |= {name: name for name in same_names}
     return {name: float_or_none(row.get(column)) for name, column in columns.items()}
@@ -51,9 +51,9 @@ def unit_from(row: Row) -> Unit:
         row["kind"],
         scheduling=row["scheduling"],
         pro_rata_group=row["pro_rata_group"],
-        **_floats(row, "ramp_up", "ramp_down", "capacity_mwh", minimum="min_mw", maximum="max_mw"),
-        **_floats(row, regulating_minimum="regulating_min_mw", regulating_maximum="regulating_max_mw"),
-        **_floats(row, governor_response="governor_response_mw", governor_breakpoint="governor_breakpoint_mw"),
+        **_float_fields(row, "ramp_up", "ramp_down", "capacity_mwh", minimum="min_mw", maximum="max_mw"),
+        **_float_fields(row, regulating_minimum="regulating_min_mw", regulating_maximum="regulating_max_mw"),
+        **_float_fields(row, governor_response="governor_response_mw", governor_breakpoint="governor_breakpoint_mw"),
         droop_capacity=float_or_none(row["droop_capacity_mw"]),
         mandatory_response=float_or_none(row["mandatory_response_mw"]) or 0.0,
         efficiency=(float_or_none(row["efficiency_percent"]) or 100) / 100,
@@ -76,18 +76,18 @@ def _node(row: Row) -> engine.Node:
 
 def _line(row: Row) -> engine.Line:
     same_names = ("r", "x", "shift_degrees", "charging", "tap", *ANGLE_FIELDS)
-    numbers = _floats(row, *same_names, limit="limit_mw", contingency_limit="contingency_limit_mw")
+    numbers = _float_fields(row, *same_names, limit="limit_mw", contingency_limit="contingency_limit_mw")
     ends = row["start"], row["end"]
     return engine.Line(row["code"], *ends, **numbers, contingency=row["contingency"], local=row["local"])
 
 
 def _link(row: Row) -> engine.Link:
-    optional = _floats(row, minimum="min_mw", must_flow="must_flow_mw", fixed_loss="fixed_loss_mw")
+    optional = _float_fields(row, minimum="min_mw", must_flow="must_flow_mw", fixed_loss="fixed_loss_mw")
     return engine.Link(
         row["code"],
         row["start"],
         row["end"],
-        **_floats(row, "loss_percent", forward="forward_mw", reverse="reverse_mw"),
+        **_float_fields(row, "loss_percent", forward="forward_mw", reverse="reverse_mw"),
         **{name: mw or 0.0 for name, mw in optional.items()},
         idle_minutes=row["idle_minutes"],
         flow_prices=parse_flow_prices(row.get("flow_prices", "")),
@@ -96,7 +96,8 @@ def _link(row: Row) -> engine.Link:
 
 def _branch_group(row: Row, group_lines: list[Row]) -> engine.BranchGroup:
     factors = tuple((each["code"], float(each["factor"])) for each in group_lines if each["of"] == row["code"])
-    return engine.BranchGroup(row["code"], factors, **_floats(row, limit="limit_mw", reverse_limit="reverse_limit_mw"))
+    limits = _float_fields(row, limit="limit_mw", reverse_limit="reverse_limit_mw")
+    return engine.BranchGroup(row["code"], factors, **limits)
 
 
 def provider_caps_from(master_data: Row) -> Iterator[engine.ProviderCap]:

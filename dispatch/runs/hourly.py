@@ -53,7 +53,7 @@ class ExPostMarkets(ExAnteMarkets):
             return Unit(unit.name, unit.node, unit.kind, forecast=max(-self._metered[interval, unit.name], 0.0))
         if unit.self_scheduled:
             return replace(unit, forecast=max(self._metered[interval, unit.name], 0.0))
-        raising, lowering = (self._reserved_mw[interval, unit.name, way] for way in (True, False))
+        raising, lowering = (self._reserved_mw[interval, unit.name, is_raise] for is_raise in (True, False))
         floor = 0.0 if unit.minimum is None and unit.kind == Kind.GENERATOR else unit.minimum
         highest = None if unit.maximum is None else unit.maximum - raising
         lowest = None if floor is None else floor + lowering

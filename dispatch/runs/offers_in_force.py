@@ -27,9 +27,9 @@ def offers_on(day: date, participants: Collection[str]) -> list[dict[str, Any]]:
     for name in ("offers", "forecasts"):
         model = OFFER_SERIES[name]
         pinned = standing.submissions_to_pin(name, model, span)
-        held = standing.StandingValues(name, model, span, pinned, **own).rows_in_span()
+        standing_rows = standing.StandingValues(name, model, span, pinned, **own).rows_in_span()
         dated = in_force(model, span, submissions_for(model, span), None, **own)
-        parts += [held.with_columns(dated=False), dated.with_columns(dated=True)]
+        parts += [standing_rows.with_columns(dated=False), dated.with_columns(dated=True)]
     rows = pl.concat(parts, how="diagonal").with_columns(
         pl.col("resource").cast(pl.String),
         pl.col("product").cast(pl.String).fill_null(FORECAST),

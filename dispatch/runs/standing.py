@@ -19,8 +19,8 @@ def submissions_to_pin(name: str, model: type[SubmittedSeries], span: Span) -> d
     later = LATER_SERIES[model]
     key = [later._meta.get_field(each).attname for each in later.key]  # type: ignore[union-attr]
     before = rows_not_withdrawn(later, Span(STANDING, span.first - 1)).annotate(end=F("first_interval") + F("length"))
-    strongest = Coalesce("submission__repeats_of", "submission").desc(), "-submission_id"
-    carried = before.order_by(*key, "-end", *strongest).distinct(*key).values_list("submission_id", flat=True)
+    precedence = Coalesce("submission__repeats_of", "submission").desc(), "-submission_id"
+    carried = before.order_by(*key, "-end", *precedence).distinct(*key).values_list("submission_id", flat=True)
     numbers = Submission.objects.filter(pk__in={*carried, *submissions_for(later, span)}).by_precedence()
     later_numbers = list(numbers.values_list("pk", flat=True))
     return {f"standing {name}": submissions_for(model, STANDING_SPAN), f"later standing {name}": later_numbers}

@@ -64,11 +64,11 @@ class SeriesBuffer:
         labels = [pl.Series(part, dtype=pl.Categorical)[ranks[order]] for part in parts]
         columns = [intervals[order], *labels, *np.concatenate(self._values)[order].T]
         frame = pl.DataFrame(dict(zip(("interval", *names, *self._fields), columns, strict=True)))
-        frame = frame.with_columns(_rounded(name, field) for name, field in self._fields.items())
+        frame = frame.with_columns(_stored_column(name, field) for name, field in self._fields.items())
         return frame.with_columns(_BALANCED_PRICE_PARTS.get(self._model, ()))
 
 
-def _rounded(name: str, field: SeriesField) -> pl.Expr:
+def _stored_column(name: str, field: SeriesField) -> pl.Expr:
     """Return a column of floats as it is stored. A field of terms is given by their positions."""
     if field.unit:
         return field.unit.from_floats(pl.col(name))

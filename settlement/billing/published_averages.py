@@ -6,9 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from settlement.rules.prices.averages import published_averages
-from settlement.runs import results
-from settlement.runs.pinned_day import PinnedDay
+from settlement.runs.exports import averages_by_day
 from wesm.core.calendar import Span, interval_label, interval_labels
 from wesm.core.units import PRICE
 from wesm.importing.kinds.operator_schedules import AVERAGES
@@ -84,10 +82,6 @@ def _read_averages(source: Source, span: Span, faults: Faults) -> Iterator[pl.Da
 
 
 def _our_averages(span: Span) -> Iterator[pl.DataFrame]:
-    for day in results.days_of(results.latest_run(span), span):
-        lines = results.stored_lines(day, span, ["price", "schedule"]).join(
-            PinnedDay.from_inputs(day).resources, on="resource"
-        )
-        averages = published_averages(lines)
+    for averages in averages_by_day(span):
         for average, column in OUR_COLUMNS.items():
             yield averages.select("interval", "region", average=pl.lit(average), ours=pl.col(column).cast(pl.Int64))

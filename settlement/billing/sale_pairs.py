@@ -70,10 +70,10 @@ def _matched_pairs(
         return pairs.sort(SIDES)[column].to_numpy().reshape(len(sellers), len(buyers))
 
     sold, sales = matrix(by_place.sales, "base"), [own["base"] for own in sellers.values()]
-    figures = {"base": _rounded_both_ways(sold, sales, pro_rata_shares(sum(sales), sold.sum(axis=0).tolist()))}
+    figures = {"base": _round_to_totals(sold, sales, pro_rata_shares(sum(sales), sold.sum(axis=0).tolist()))}
     for name, charge in allocated_charges().items():
         rows, columns = ([own[name] for own in side.values()] for side in (sellers, buyers))
-        figures[name] = _rounded_both_ways(matrix(charge.pairs(by_place), "amount"), rows, columns)
+        figures[name] = _round_to_totals(matrix(charge.pairs(by_place), "amount"), rows, columns)
 
     zero_rated = pl.any_horizontal(pl.col(SIDES).is_in(by_place.members_with("vat", ZERO_RATED)))
     return by_place.sales.sort(SIDES).select(
@@ -83,7 +83,7 @@ def _matched_pairs(
     )
 
 
-def _rounded_both_ways(exact: np.ndarray, row_totals: Sequence[int], column_totals: Sequence[int]) -> np.ndarray:
+def _round_to_totals(exact: np.ndarray, row_totals: Sequence[int], column_totals: Sequence[int]) -> np.ndarray:
     """Return the cells in centavos, each cut down or one more, so that rows and columns come nearest their totals.
 
     Each row gives its spare centavos to the columns that still lack most, which places the most (Ryser's construction).
@@ -91,8 +91,8 @@ def _rounded_both_ways(exact: np.ndarray, row_totals: Sequence[int], column_tota
     cells, cut_off = np.divmod(exact, CENTAVO)
     lacking = np.array(column_totals, np.int64) - cells.sum(axis=0)
     for row, remainders, total in zip(cells, cut_off, row_totals, strict=True):
-        neediest = np.lexsort((-remainders, -lacking))[: max(total - row.sum(), 0)]
-        raised = neediest[lacking[neediest] > 0]
+        rounded_up = np.lexsort((-remainders, -lacking))[: max(total - row.sum(), 0)]
+        raised = rounded_up[lacking[rounded_up] > 0]
         row[raised] += 1
         lacking[raised] -= 1
     return cells

@@ -74,14 +74,14 @@ def _total(months: Iterable[Surplus | None], name: str = "total") -> Decimal | s
     return sum(amounts, Decimal(0)) if amounts else NOT_FINAL
 
 
-def _change(now: Value, before: Value) -> Decimal | None:
+def _difference(now: Value, before: Value) -> Decimal | None:
     return now - before if isinstance(now, Decimal) and isinstance(before, Decimal) else None
 
 
 def _months_table(year: int, current: Year, previous: Year) -> Table:
     def row(label: str, now: Year, before: Year) -> list[Value]:
         pools = [_total(now, pool) if any(now) else None for pool in POOLS]
-        return [label, *pools, _total(now), _total(before), _change(_total(now), _total(before))]
+        return [label, *pools, _total(now), _total(before), _difference(_total(now), _total(before))]
 
     columns = [Column("Period", stretches=True), *POOL_COLUMNS, money(f"{year - 1}"), money("Change")]
     rows = [row(f"{date(year, at + 1, 1):%b %Y}", [current[at]], [previous[at]]) for at in range(12)]
@@ -115,7 +115,7 @@ def _comparison_table(
             NOT_FINAL if each is None else sum((each.get(key, Decimal(0)) for key in keys), Decimal(0))
             for each in years
         ]
-        return [*labels, *amounts, _change(*amounts)]
+        return [*labels, *amounts, _difference(*amounts)]
 
     current = defaultdict(Decimal, years[0] or {})
     keys = sorted({key for each in years for key in each or ()}, key=lambda key: (-abs(current[key]), key))

@@ -51,5 +51,5 @@ def _attachment_file_name(file: Attachment) -> str:
 def _remedy_rows(queries: list[Query]) -> Iterator[list[Any]]:
     for query in queries:
         progress = {each.mend.pk: [each.billed_by, each.undone] for each in progress_of(query)}
-        for mend in query.mends.all():
-            yield [query, *_field_values(mend, REMEDY_FIELDS), *progress.get(mend.pk, [None, None])]
+        for remedy in query.mends.all():
+            yield [query, *_field_values(remedy, REMEDY_FIELDS), *progress.get(remedy.pk, [None, None])]

@@ -37,16 +37,16 @@ def imbalance_warnings(run: Run) -> list[str]:
     """Return a warning of the days on which injection and withdrawal are further apart than losses explain."""
     starts = dict(run.days.values_list("pk", "first_interval"))
     sums = DayTotal.objects.filter(day__in=starts).values_list("day").annotate(Sum("injection"), Sum("withdrawal"))
-    limits, apart, one_sided = DatedParameters(["imbalance_warning"]), [], []
+    limits, imbalanced, one_sided = DatedParameters(["imbalance_warning"]), [], []
     for first, injected, withdrawn in sorted((starts[number], *energy) for number, *energy in sums):
         day = Span(first, first).first_day
         if abs(injected - withdrawn) > Decimal(limits.on(day)["imbalance_warning"]) * max(injected, withdrawn):
-            apart.append(f"{day} ({injected:,.3f} and {withdrawn:,.3f} MWh)")
+            imbalanced.append(f"{day} ({injected:,.3f} and {withdrawn:,.3f} MWh)")
         if 2 * min(injected, withdrawn) < max(injected, withdrawn):
             one_sided.append(str(day))
-    if not apart:
+    if not imbalanced:
         return []
-    when = comma_list(apart, 3)
+    when = comma_list(imbalanced, 3)
     text = f"Injection and withdrawal are far apart on {when}. Check the meter data and the registration."
     if one_sided:
         text += (

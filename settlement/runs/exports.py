@@ -50,12 +50,16 @@ def final_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
         yield export_frame(rows, ("resource",), **prices, flag=None, raw_price=PRICE, ex_post_price=PRICE)
 
 
-def average_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+def averages_by_day(span: Span, run: int | None = None) -> Iterator[pl.DataFrame]:
+    """Yield each day's average prices, weighted as the market operator publishes them."""
     for day in results.days_of(results.latest_run(span, run), span):
-        lines = results.stored_lines(day, span, ["price", "schedule"]).join(
-            PinnedDay.from_inputs(day).resources, on="resource"
-        )
-        yield export_frame(published_averages(lines), ("region",), generator_weighted=PRICE, load_weighted=PRICE)
+        lines = results.stored_lines(day, span, ["price", "schedule"])
+        yield published_averages(lines.join(PinnedDay.from_inputs(day).resources, on="resource"))
+
+
+def average_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    for averages in averages_by_day(span, run):
+        yield export_frame(averages, ("region",), generator_weighted=PRICE, load_weighted=PRICE)
 
 
 def contracts(span: Span, run: int | None) -> Iterator[pl.DataFrame]:

@@ -67,8 +67,9 @@ class InForce:
 
     def _registration_on(self, day: date) -> PinnedCopy:
         # Most days have the same records as the day before, and so share their copy.
-        changes = sum(each <= day for each in self._starts), sum(each < day for each in self._ends)
-        return self._copy_of(self._first_day_with.setdefault(changes, day))
+        begun = sum(each <= day for each in self._registration_starts)
+        ended = sum(each < day for each in self._registration_ends)
+        return self._copy_of(self._first_day_with.setdefault((begun, ended), day))
 
     def _make_copy(self, day: date) -> PinnedCopy:
         rows = [row for first, last, row in self._registrations if (first or day) <= day <= (last or day)]
@@ -115,11 +116,11 @@ class InForce:
         return [(row.pop("valid_from"), row.pop("valid_to"), without_blanks(row)) for row in rows]
 
     @cached_property
-    def _starts(self) -> set[date]:
+    def _registration_starts(self) -> set[date]:
         return {first for first, _, _ in self._registrations if first}
 
     @cached_property
-    def _ends(self) -> set[date]:
+    def _registration_ends(self) -> set[date]:
         return {last for _, last, _ in self._registrations if last}
 
     @cached_property

@@ -36,7 +36,7 @@ def find_programs(name: str) -> Iterator[Program]:
     packaged = (each for pattern in PACKAGE_FOLDERS for each in Path("/").glob(pattern))
     folders = [*map(Path, os.get_exec_path()), *packaged]
     for path in dict.fromkeys(Path(os.path.realpath(entry / name)) for entry in folders if entry.is_absolute()):
-        if path.name == name and (version := _version_of(path)):  # Debian's wrapper has another name
+        if path.name == name and (version := _major_version(path)):  # Debian's wrapper has another name
             yield Program(path, version)
     yield from (Program(folder / name, version) for version, folder in BUNDLED.items())
 
@@ -54,7 +54,7 @@ def c_locale_environment() -> dict[str, str]:
     return kept | {"LC_ALL": "C"}
 
 
-def _version_of(path: Path) -> int | None:
+def _major_version(path: Path) -> int | None:
     with suppress(OSError, subprocess.SubprocessError):
         output = subprocess.run([path, "--version"], env=c_locale_environment(), capture_output=True, check=True).stdout
         if found := re.search(rb"\(PostgreSQL\) (\d+)", output):

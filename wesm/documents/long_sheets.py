@@ -32,8 +32,8 @@ def write_with_long_tables(outline: IO[bytes], frames: Mapping[int, pl.DataFrame
     with zipfile.ZipFile(outline) as source, zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
         for name in source.namelist():
             frame, content = parts.get(name), source.read(name)
-            huge = frame is not None and frame.height * frame.width > MAX_CELLS_WITHOUT_ZIP64
-            with book.open(name, "w", force_zip64=huge) as part:
+            needs_zip64 = frame is not None and frame.height * frame.width > MAX_CELLS_WITHOUT_ZIP64
+            with book.open(name, "w", force_zip64=needs_zip64) as part:
                 part.writelines([content] if frame is None else _sheet_xml(content, frame))
 
 

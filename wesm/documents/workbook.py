@@ -44,7 +44,7 @@ def write_workbook(document: Document, path: Path) -> None:
 class _Writer:
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self.book = book
-        self.frames: dict[int, pl.DataFrame] = {}  # the rows left to `fill_in`, by their sheet's number
+        self.frames: dict[int, pl.DataFrame] = {}  # for `write_with_long_tables`, by sheet number
         self._format = cache(lambda **style: book.add_format(style))
 
     def write_first_sheet(self, document: Document) -> None:

@@ -52,7 +52,7 @@ class Changes:
     replaced_digest: int = 0  # of all that it replaces, and what with
 
     @property
-    def room_for_edits(self) -> int:
+    def edits_left_to_list(self) -> int:
         return max(self.max_listed - len(self.edits), 0)
 
     @property

@@ -130,7 +130,8 @@ def _store(load: Load, uploads: list[Upload], sheets_by_kind: dict[FileKind, lis
     all_sheets = [sheet for sheets in sheets_by_kind.values() for sheet in sheets]
     if load.parsed:
         load.parsed.refresh_codes()  # `infer_records` may read a table before any kind is stored
-    with load.packer.packing_ahead([] if load.attempt.dry_run else [sheet.upload.source for sheet in all_sheets]):
+    originals = [] if load.attempt.dry_run else [sheet.upload.source for sheet in all_sheets]
+    with load.packer.packing_in_background(originals):
         for kind, sheets in sheets_by_kind.items():
             if sheets:
                 if load.parsed:

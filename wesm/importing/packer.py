@@ -18,7 +18,7 @@ class Packer:
         self._pool, self._cancelled = ThreadPoolExecutor(1), Event()
 
     @contextmanager
-    def packing_ahead(self, sources: Iterable[Source]) -> Iterator[None]:
+    def packing_in_background(self, sources: Iterable[Source]) -> Iterator[None]:
         """Pack the large ones in order, for as long as the block lasts."""
         self._queue = [each for each in dict.fromkeys(sources) if each.size > PART_BYTES]
         with self._pool:

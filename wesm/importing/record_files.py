@@ -215,7 +215,7 @@ class RecordFile(FileKind):
         edits = [f"{row.record}: {'; '.join(row.changes)}" for row in rows if row.changes]
         changes = upload.changes
         changes.replaced_digest += sum(crc32(edit.encode()) for edit in edits)
-        changes.edits += edits[: changes.room_for_edits]
+        changes.edits += edits[: changes.edits_left_to_list]
         changes.additions += (f"{record}: new" for record in added[: changes.max_listed])
         changes.new += len(added)
         changes.replaced += len(edited)

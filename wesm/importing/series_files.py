@@ -161,7 +161,7 @@ class SeriesFile(FileKind):
         """Count and store a day's rows of one rank. Return the submissions that they were compared with."""
         uploads = state.uploads
         watched = state.watch(span, rows, rank)
-        rows = self._with_change_flags(rows, span, earlier := watched.compared_with)
+        rows = self._with_change_flags(rows, span, earlier := watched.earlier_of_same_rank)
         self.on_valid_rows(rows, span, uploads)
         counts = rows.group_by("upload").agg(pl.len(), pl.sum("new"), pl.sum("changed"))
         for position, count, new, changed in counts.iter_rows():
@@ -195,7 +195,7 @@ class SeriesFile(FileKind):
             uploads[position].changes.moved_amount += amount
         for upload, part in split_by_upload(replaced, uploads):
             changes = upload.changes
-            changes.edits += map(self._change_in_words, part.head(changes.room_for_edits).iter_rows(named=True))
+            changes.edits += map(self._change_in_words, part.head(changes.edits_left_to_list).iter_rows(named=True))
             old = part.select(pl.col(*self._key_columns, *(f"{name}_old" for name in self._value_columns)))
             changes.replaced_digest += int(old.with_columns(pl.col(pl.Categorical).cast(pl.String)).hash_rows().sum())
 

@@ -28,7 +28,7 @@ class CoverageUpdate:
     def add(self, day: Span, rows: pl.DataFrame) -> None:
         if day.first != STANDING:
             masks = self._days.setdefault(day.first_day, defaultdict(int))
-            for code, mask in _masks_of(rows) if self._model in TRACKED_BY_RESOURCE else ():
+            for code, mask in _masks_by_resource(rows) if self._model in TRACKED_BY_RESOURCE else ():
                 masks[code] |= mask
 
     def save(self) -> None:
@@ -64,7 +64,7 @@ def bits_by_resource(coverage: Coverage, recoding: Recoding) -> dict[str, int]:
     return defaultdict(int, recoding.recode_keys("resource", dict.fromkeys(coverage.whole, WHOLE_DAY) | partial))
 
 
-def _masks_of(rows: pl.DataFrame) -> Iterator[tuple[str, int]]:
+def _masks_by_resource(rows: pl.DataFrame) -> Iterator[tuple[str, int]]:
     codes = rows["resource"].unique()
     places = rows["resource"].to_physical().to_numpy()
     present = np.zeros((places.max() + 1, PER_DAY), bool)

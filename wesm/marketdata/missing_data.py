@@ -80,7 +80,7 @@ def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
     for day in days:
         for code, lacking in day.lacking.items():
             for what, bits in lacking.items():
-                gaps.add(what, ((code, gap) for gap in _spans_of(bits, day.span, day.rule_set)))
+                gaps.add(what, ((code, gap) for gap in _spans_from_bits(bits, day.span, day.rule_set)))
     gaps.refuse_if_any("Nothing was settled")
 
 
@@ -100,7 +100,7 @@ def _gaps_by_day(span: Span, estimate_meters: bool = False) -> Iterator[_DayGaps
         wanted, models = _required_bits(day, rule_set), PRICES[rule_set] | {METER: MeterSeries}
         loaded = {what: present.get((model.__name__, when), {}) for what, model in models.items()}
         excuses = [
-            (_bits_of(part), region, island)
+            (_span_bits(part), region, island)
             for each, region, island in affected
             if (part := rule_set.aligned_span(each).overlap(day))
         ]
@@ -131,18 +131,18 @@ def _allow_estimates(lacking: dict[str, dict[str, int]], day: Span, scheduled: d
     codes = dict(unread.values_list("pk", "code"))
     snapshots = rows_not_withdrawn(SnapshotSeries, day).filter(resource__in=codes)
     for number, first, length in snapshots.values_list("resource", "first_interval", "length"):
-        lacking[codes[number]][METER] &= ~_bits_of(Span(first, first + length - 1))
+        lacking[codes[number]][METER] &= ~_span_bits(Span(first, first + length - 1))
 
 
 def _required_bits(day: Span, rule_set: RuleSet) -> int:
     return sum(1 << interval % PER_DAY for interval in rule_set.intervals(day))
 
 
-def _bits_of(span: Span) -> int:
+def _span_bits(span: Span) -> int:
     return (2 ** len(span) - 1) << span.first % PER_DAY
 
 
-def _spans_of(bits: int, day: Span, rule_set: RuleSet) -> Iterator[Span]:
+def _spans_from_bits(bits: int, day: Span, rule_set: RuleSet) -> Iterator[Span]:
     """Yield each run of trading intervals whose bits are set."""
     first = None
     for interval in rule_set.intervals(day) if bits else ():

@@ -33,19 +33,19 @@ class WatchedDay:
     outranked_by: set[int] = field(default_factory=set)  # known only under the commit lock
 
     @property
-    def compared_with(self) -> list[int]:
+    def earlier_of_same_rank(self) -> list[int]:
         return [number for number, rank in self.earlier.items() if rank == self.rank]
 
     def is_conflict_free(self, ranks: Ranks, repeats: list[Repeat], own: set[int]) -> bool:
         peers = {number for number, rank in ranks.items() if rank == self.rank} - own
-        if set(self.compared_with) - own - peers:  # withdrawn
+        if set(self.earlier_of_same_rank) - own - peers:  # withdrawn
             return False
         numbers = self.numbers()
         # A higher number that only repeated a value has not stored it, so ours would replace it.
         later_repeats = (each for each in repeats if numbers and each.submission_id > min(numbers))
         if any(not self._overlapping(repeated_spans(self.model, each)).is_empty() for each in later_repeats):
             return False
-        if unseen := sorted(peers - set(self.compared_with)):
+        if unseen := sorted(peers - set(self.earlier_of_same_rank)):
             rows = in_force(self.model, self.span, unseen, ()).with_columns(first="interval", last="interval")
             self.outranked_by = set(self._overlapping(rows)["submission"])
         return all(numbers and number > max(numbers) for number in self.outranked_by)

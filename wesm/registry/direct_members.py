@@ -21,9 +21,10 @@ class IndirectMembers:
 
     def on(self, day: date) -> set[str]:
         """Return the codes of those billed through it on the day."""
-        return {each.code for each in {*self._present, *self._changes} if self._direct_of(each, day) == self._direct}
+        candidates = {*self._present, *self._changes}
+        return {each.code for each in candidates if self._direct_member_id(each, day) == self._direct}
 
-    def _direct_of(self, participant: Participant, day: date) -> int | None:
+    def _direct_member_id(self, participant: Participant, day: date) -> int | None:
         changes = self._changes.get(participant, [])
         begun = [each for each in changes if each.valid_from <= day]
         has_moved_since = any(each.applied for each in changes[len(begun) :])

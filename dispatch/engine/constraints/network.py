@@ -59,10 +59,10 @@ class NetworkRows:
             penalties = np.repeat([limit.penalty(self._penalties) for limit in limits], 2)
             slacks = self._solver.add_columns(penalties, 0, INFINITY).reshape(-1, 2)
             self.monitored |= dict(zip(limits, slacks, strict=True))
-            self._weights = np.hstack([self._weights, self._weights_of(limits)])
+            self._weights = np.hstack([self._weights, self._line_weights(limits)])
             self._latest_point = None
 
-    def _weights_of(self, limits: list[Limit]) -> np.ndarray:
+    def _line_weights(self, limits: list[Limit]) -> np.ndarray:
         return np.column_stack([np.bincount(each.lines, each.factors, len(self._weights)) for each in limits])
 
     def rows(self, point: OperatingPoint) -> list[Row]:
@@ -100,7 +100,7 @@ class NetworkRows:
 
     def sensitivities(self, limits: list[Limit], point: OperatingPoint) -> np.ndarray:
         """Return the sensitivity of each limit's flow to the programme's columns, with every island kept in balance."""
-        rows = self.injection_map.column_factors(point.shift_factors(self._weights_of(limits)))
+        rows = self.injection_map.column_factors(point.shift_factors(self._line_weights(limits)))
         balances = self.injection_map.column_factors(point.delivery_factors)
         return rows - np.linalg.lstsq(balances.T, rows.T, rcond=None)[0].T @ balances
 

@@ -81,8 +81,8 @@ class Reserves:
                 penalty = penalties.regulation if product in REGULATION else getattr(penalties, product)
                 where = f"{product} reserve in {region}"
                 shortfalls.append(self._programme.add_slack(Constraint.RESERVE, where, penalty, amounts[product]))
-                held = [*self._variables(self._units_in(region), cascade[: position + 1]), *shortfalls]
-                self.requirement_rows[region, product] = self._programme.require(sum_of(held) >= needed)
+                supply_terms = [*self._variables(self._units_in(region), cascade[: position + 1]), *shortfalls]
+                self.requirement_rows[region, product] = self._programme.require(sum_of(supply_terms) >= needed)
 
     def _add_provider_caps(self) -> None:
         for cap in sorted(self._market.provider_caps, key=lambda cap: cap.name):

@@ -20,13 +20,13 @@ NEVER = date(YEARS[0] - 1, 12, 31)
 
 def withdraw_missing(rows: dict[str, list[tuple[Any, ...]]]) -> Iterator[tuple[str, list[str]]]:
     """Add rows that withdraw what earlier cases gave and this one does not. Yield each action with its codes."""
-    for name, series, quantity, nothing in (
+    for name, series, quantity, zero_values in (
         ("offers", OfferSeries, "mw", ("energy", 0, 0)),
         ("forecasts", ForecastSeries, "forecast", (0,)),
     ):
         given = {code for _, _, code, *_ in rows[name]}
         codes = [code for code in _resources_from_cases(series, quantity) if code.upper() not in given]
-        rows[name] += [(1, None, code, *nothing) for code in codes]
+        rows[name] += [(1, None, code, *zero_values) for code in codes]
         yield f"standing {name} withdrawn", codes
     for name, model in (("lines", Line), ("links", Link)):
         given, dates = {code for _, code, *_ in rows[name]}, _validity_by_code(model)

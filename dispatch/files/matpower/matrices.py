@@ -96,8 +96,8 @@ def without_rows(matrix: Matrix, rows: list[int], columns: list[int]) -> Matrix:
     _check_within(matrix, rows, columns)
     if len(set(columns)) < shape(matrix)[1]:
         raise MatrixError("only whole rows can be deleted")
-    gone = set(rows)
-    return [row for at, row in enumerate(matrix) if at not in gone]
+    removed = set(rows)
+    return [row for at, row in enumerate(matrix) if at not in removed]
 
 
 def with_submatrix(matrix: Matrix, rows: list[int], columns: list[int], value: Matrix, line: int) -> Matrix:

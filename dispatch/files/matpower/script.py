@@ -163,13 +163,13 @@ class Script:
             self._expect("=")
             values[name] = self._expression()
             return
-        matrix = self._limit_work(values.get(name, []))
+        matrix = self._count_work(values.get(name, []))
         rows, columns = self._subscripts(matrix)
         self._expect("=")
         if value := self._expression():
             if not matrix and not (rows and columns):
                 raise MatrixError(f"{name} has no rows to change")
-            values[name] = self._limit_work(matrices.with_submatrix(matrix, rows, columns, value, self._line))
+            values[name] = self._count_work(matrices.with_submatrix(matrix, rows, columns, value, self._line))
         else:
             values[name] = matrices.without_rows(matrix, rows, columns)
 
@@ -200,34 +200,34 @@ class Script:
         step = between[0] if between else Decimal(1)
         matrices.check_size(steps := max((last - first) / step, Decimal(-1)))
         numbers = [first + step * at for at in range(math.floor(steps) + 1)]
-        return self._limit_work([Row(self._line, numbers)] if numbers else [])
+        return self._count_work([Row(self._line, numbers)] if numbers else [])
 
     def _sum(self) -> Matrix:
         value = self._product()
         while self._next.text in ("+", "-"):
             if self._in_brackets and self._next.spaced and not self._tokens[self._at + 1].spaced:
                 break  # [1 -2] is two numbers, and [1 - 2] is one
-            value = self._limit_work(matrices.apply_operator(value, self._take().text, self._product()))
+            value = self._count_work(matrices.apply_operator(value, self._take().text, self._product()))
         return value
 
     def _product(self) -> Matrix:
         value = self._signed(self._power)
         while self._next.text in ("*", "/", ".*", "./"):
-            value = self._limit_work(matrices.apply_operator(value, self._take().text, self._signed(self._power)))
+            value = self._count_work(matrices.apply_operator(value, self._take().text, self._signed(self._power)))
         return value
 
     def _signed(self, operand: Callable[[], Matrix]) -> Matrix:
         if self._accept("-"):
-            return self._limit_work(matrices.map_elements(Decimal.copy_negate, self._signed(operand)))
+            return self._count_work(matrices.map_elements(Decimal.copy_negate, self._signed(operand)))
         return self._signed(operand) if self._accept("+") else operand()
 
     def _power(self) -> Matrix:
         value = self._operand()
         while self._next.text in ("^", ".^", "'", ".'"):
             if self._accept("'", ".'"):
-                value = self._limit_work(matrices.transposed(value))
+                value = self._count_work(matrices.transposed(value))
             else:
-                value = self._limit_work(matrices.apply_operator(value, self._take().text, self._signed(self._operand)))
+                value = self._count_work(matrices.apply_operator(value, self._take().text, self._signed(self._operand)))
         return value
 
     def _operand(self) -> Matrix:
@@ -245,7 +245,7 @@ class Script:
         value = self._value_of_name(token)
         if self._next.text == "(" and not (self._in_brackets and self._next.spaced):
             self._take()
-            return self._limit_work(matrices.submatrix(value, *self._subscripts(value)))
+            return self._count_work(matrices.submatrix(value, *self._subscripts(value)))
         return value
 
     def _value_of_name(self, token: Token) -> Matrix:
@@ -253,16 +253,16 @@ class Script:
         if name == self._case and self._accept("."):
             if (field := self._read_name()) not in self.fields:
                 raise MatrixError(f"mpc.{field} is not set yet, or is not one that we read")
-            return self._limit_work(self.fields[field])
+            return self._count_work(self.fields[field])
         if name in self._variables:
-            return self._limit_work(self._variables[name])
+            return self._count_work(self._variables[name])
         if name in BUILT_IN:
             return _constant(BUILT_IN[name], token)
         if name in FUNCTIONS and self._next.text == "(":
             self._take()
             value = self._parenthesised()
             self._expect(")")
-            return self._limit_work(matrices.map_elements(FUNCTIONS[name], value))
+            return self._count_work(matrices.map_elements(FUNCTIONS[name], value))
         raise _unsupported_token(token)
 
     def _literal(self) -> Matrix:
@@ -284,7 +284,7 @@ class Script:
                 raise _unsupported_token(self._next)
         return parts
 
-    def _limit_work(self, matrix: Matrix) -> Matrix:
+    def _count_work(self, matrix: Matrix) -> Matrix:
         """Return the matrix, having counted its size towards the limit."""
         size = sum(len(row.numbers) for row in matrix)
         matrices.check_size(size)

@@ -79,7 +79,7 @@ class Pricer:
         if rows["administered"].any():
             rows, bcqs = self._with_administered_inputs(day, rows, span), day.bcqs(span)
             lines = rows.filter("administered", ~pl.col("fixed"), pl.col("kind") != Kind.CUSTOMER.value)
-            earlier = pl.concat([earlier, *(self._weeks_before(day, lines, weeks) for weeks in HISTORY_WEEKS)])
+            earlier = pl.concat([earlier, *(self._lines_weeks_before(day, lines, weeks) for weeks in HISTORY_WEEKS)])
         prices, weighted = final_prices(Prices(rows, prices.figures), self._history, earlier, bcqs, parameters)
         warnings = missing_input_warnings(prices.rows, prices.figures, weighted, day.exchanges(span), parameters)
         return PricedDay(prices, weighted, list(warnings))
@@ -90,7 +90,7 @@ class Pricer:
         rate = pl.col("resource").cast(pl.String).replace_strict(rates, default=None, return_dtype=pl.Int64)
         return left_join(rows, day.approved_prices(span), LINE_KEY).with_columns(fuel_rate=rate)
 
-    def _weeks_before(self, day: TradingDay, lines: pl.DataFrame, weeks: int) -> pl.DataFrame:
+    def _lines_weeks_before(self, day: TradingDay, lines: pl.DataFrame, weeks: int) -> pl.DataFrame:
         """Return the final price, flag, snapshot and schedule of each wanted line `weeks` earlier, where it had any."""
         wanted = lines.select(pl.col("interval") - weeks * PER_WEEK, "resource", "region")
         found, earlier_day = pl.DataFrame(schema=EARLIER_WEEK_SCHEMA), self.day(day.number - 7 * weeks)

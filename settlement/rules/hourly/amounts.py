@@ -118,12 +118,12 @@ def with_rights(lines: pl.DataFrame, rights: pl.DataFrame) -> pl.DataFrame:
     A holder that does not own that resource gets a line of its own there.
     """
     key = (*LINE_KEY, "participant")
-    held = rights.group_by("interval", resource="sending", participant="holder").agg(pl.sum("transmission_right"))
+    by_holder = rights.group_by("interval", resource="sending", participant="holder").agg(pl.sum("transmission_right"))
     prices = ("price", "ex_post_price", "flag", "loss", "congestion", "price_change")
     copied = lines.select(*LINE_KEY, "kind", "region", "settlement_region", *prices)
-    holders = left_join(held.join(lines, on=key, how="anti").select(key), copied, LINE_KEY)
+    holders = left_join(by_holder.join(lines, on=key, how="anti").select(key), copied, LINE_KEY)
     lines = pl.concat([lines.with_columns(owned=True), holders.with_columns(owned=False)], how="diagonal")
-    lines = lines.join(held, on=key, how="left")
+    lines = lines.join(by_holder, on=key, how="left")
     quantities = ("metered", "contracted", "imbalance", "traded", "delivered")
     filled = [name for name in (*HOURLY_AMOUNTS, *quantities) if name in lines]
     return lines.with_columns(pl.col(filled).fill_null(0)).sort("resource", "participant", "interval")

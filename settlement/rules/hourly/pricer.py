@@ -69,9 +69,9 @@ class Pricer:
 
     def earlier_prices(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
         """Return each wanted line's `ex_post_price`, `metered` and weighting `energy`, `weeks` earlier, if priced."""
-        return self._weeks_before(day, lines).drop_nulls("ex_post_price")
+        return self._lines_in_earlier_weeks(day, lines).drop_nulls("ex_post_price")
 
-    def _weeks_before(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
+    def _lines_in_earlier_weeks(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
         hours = sorted(lines["interval"].unique())
         weight = prices.history_weight(day.edition).alias("energy")
         kept = (*LINE_KEY, "ex_post_price", "metered", "administered", weight)
@@ -93,7 +93,7 @@ class Pricer:
             yield from messages_for(rows.filter(_depends_on_exchange(ExchangeSource.SCHEDULED)), SCHEDULED)
             yield from messages_for(rows.filter("worked_out", pl.col("schedule").is_null()), UNSCHEDULED)
         if not (historic := rows.filter("worked_out", ~is_customer("metered"), ~pl.col("prolonged"))).is_empty():
-            earlier, priced = self._weeks_before(day, historic), pl.col("ex_post_price").is_not_null()
+            earlier, priced = self._lines_in_earlier_weeks(day, historic), pl.col("ex_post_price").is_not_null()
             yield from messages_for(earlier.filter("administered", ~priced), UNPRICED)
             unmetered = earlier.filter(priced, pl.col("metered").is_null())
             yield from messages_for(unmetered.filter(pl.col("energy").is_not_null()), BY_SCHEDULE)
@@ -126,11 +126,11 @@ def _with_border_flows(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.Da
     return rows.with_columns(whole=whole).with_columns(
         imported=pl.when(joined).then(net).otherwise(0),
         exchange=pl.when(bordered).then(hour.replace_strict(sources, return_dtype=pl.String)),
-        crosses=(joined & flowing) | _sells_across(rows, day.bcqs(span)),
+        crosses=(joined & flowing) | _sells_across_border(rows, day.bcqs(span)),
     )
 
 
-def _sells_across(rows: pl.DataFrame, bcqs: pl.DataFrame) -> pl.Series:
+def _sells_across_border(rows: pl.DataFrame, bcqs: pl.DataFrame) -> pl.Series:
     inside = rows.select(*LINE_KEY, "administered")
     seller = left_join(bcqs.select("interval", resource="seller"), inside, LINE_KEY)
     buyer = left_join(bcqs.select("interval", resource="buyer"), inside, LINE_KEY)

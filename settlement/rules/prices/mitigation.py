@@ -30,7 +30,7 @@ def _with_rolling_averages(
     rolling = history.rolling_averages(figures["interval"][0] // PER_DAY)
     found = []
     for interval, group in figures.select("interval", "group").iter_rows():
-        averages, own = rolling[interval], group if group in GROUPS else _regions_of(rows, group)
+        averages, own = rolling[interval], group if group in GROUPS else _island_regions(rows, group)
         system, its_own = ((averages or {}).get(name) for name in (SYSTEM, own))
         found.append((system, its_own, averages is not None, cap_applies(averages, own, threshold)))
     prices, flags = ("rolling_average", "own_rolling_average"), ("enough_history", "mitigating")
@@ -38,7 +38,7 @@ def _with_rolling_averages(
     return figures.hstack(pl.DataFrame(found, schema, orient="row"))
 
 
-def _regions_of(rows: pl.DataFrame, island: str) -> str:
+def _island_regions(rows: pl.DataFrame, island: str) -> str:
     """Return the name of the regions that an island lies in. Ours: an island uses their rolling average."""
     regions = set(rows.filter(group=island)["region"])
     return "+".join(region for region in Region if region in regions)

@@ -74,7 +74,8 @@ class DaySupply:
 
     @cached_property
     def uncapped_averages(self) -> dict[int, Averages]:
-        return {interval: _final_averages(regions, None, 0) for interval, regions in _by_interval(self.supply).items()}
+        supply = _supply_by_interval(self.supply)
+        return {interval: _final_averages(regions, None, 0) for interval, regions in supply.items()}
 
     @cached_property
     def partly_priced_intervals(self) -> list[int]:
@@ -144,7 +145,7 @@ class PriceHistory:
         for earlier in self.window_of(number):
             if before := self.day(earlier):
                 known |= self._final.get(earlier) or before.uncapped_averages
-        supply, found, threshold = _by_interval(day.supply), {}, day.parameters.mitigation_threshold
+        supply, found, threshold = _supply_by_interval(day.supply), {}, day.parameters.mitigation_threshold
         for interval, rolling in _rolling_means(known, number, day.parameters):
             if interval in supply:
                 found[interval] = rolling
@@ -156,7 +157,7 @@ class PriceHistory:
         return found
 
 
-def _by_interval(supply: Sequence[Supply]) -> dict[int, list[Supply]]:
+def _supply_by_interval(supply: Sequence[Supply]) -> dict[int, list[Supply]]:
     found = defaultdict(list)
     for each in supply:
         found[each.interval].append(each)

@@ -15,7 +15,7 @@ AMOUNTS = ("gross", "contracts", "market_fee", *SURPLUS_SHARES)
 
 def effects(old: Side, new: Side) -> list[pl.DataFrame]:
     before, after = (side.rows(LineSeries, ["price", "metered", *AMOUNTS]) for side in (old, new))
-    before = _at_new_prices(before, after, old.rows(ContractSeries), old.inputs, new.inputs)
+    before = _lines_at_new_prices(before, after, old.rows(ContractSeries), old.inputs, new.inputs)
     return [
         before.select(
             "participant",
@@ -43,7 +43,7 @@ def effects(old: Side, new: Side) -> list[pl.DataFrame]:
     ]
 
 
-def _at_new_prices(
+def _lines_at_new_prices(
     before: pl.DataFrame, after: pl.DataFrame, contracts: pl.DataFrame, old: DayInputs, new: DayInputs
 ) -> pl.DataFrame:
     """Return the old lines with their quantities valued at the new prices. A removed resource keeps its old price."""

@@ -59,8 +59,8 @@ def _input_changes(old: DayInputs, new: DayInputs) -> Iterator[str]:
 
 def _pin_changes(old: Pin, new: Pin) -> Iterator[str]:
     for name in pin_format.SERIES:
-        had, has = (set(pin["submissions"].get(name, ())) for pin in (old, new))
-        for change, which in (("added", has - had), ("no longer used", had - has)):
+        old_ids, new_ids = (set(pin["submissions"].get(name, ())) for pin in (old, new))
+        for change, which in (("added", new_ids - old_ids), ("no longer used", old_ids - new_ids)):
             yield from (f"{name} {change}: {each}" for each in Submission.objects.filter(pk__in=which).order_by("pk"))
     if old["parameters"] != new["parameters"]:
         yield from _parameter_changes(old, new)

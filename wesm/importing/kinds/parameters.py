@@ -27,16 +27,16 @@ class ParametersLayout(Layout):
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
         found = self.find_columns(table)
-        blocks = partial(_with_words_apart, table, str(found[NAME]), str(found[VALUE]))
-        apart = replace(table, header=[*table.header, WORDS.heading], blocks=blocks)
-        for block in Layout((NAME, NUMBER, WORDS, *OTHER_COLUMNS)).rows(file, apart, faults, notes):
-            nothing = pl.when(pl.col("name").is_in(MAY_BE_EMPTY)).then(pl.lit(""))
-            block = block.with_columns(value=pl.coalesce("number", "words", nothing))
+        blocks = partial(_with_text_values_column, table, str(found[NAME]), str(found[VALUE]))
+        with_text_column = replace(table, header=[*table.header, WORDS.heading], blocks=blocks)
+        for block in Layout((NAME, NUMBER, WORDS, *OTHER_COLUMNS)).rows(file, with_text_column, faults, notes):
+            empty_value = pl.when(pl.col("name").is_in(MAY_BE_EMPTY)).then(pl.lit(""))
+            block = block.with_columns(value=pl.coalesce("number", "words", empty_value))
             faults.add_rows(file, block.filter(pl.col("value").is_null()), lambda row: "value is empty")
             yield block.drop_nulls("value").drop("number", "words")
 
 
-def _with_words_apart(table: Table, names: str, values: str, faults: Faults) -> Iterator[pl.DataFrame]:
+def _with_text_values_column(table: Table, names: str, values: str, faults: Faults) -> Iterator[pl.DataFrame]:
     numeric = [name for name, definition in CATALOGUE.items() if definition.is_number]
     for block in table.blocks(faults):
         is_number = NAME.cell.read(block[names])["value"].is_in(numeric) & block[values].str.contains(r"[\d#]")

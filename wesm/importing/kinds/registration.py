@@ -51,7 +51,7 @@ class Nodes(RecordFile):
         Column("region", cells.REGION),
         Column("voltage", Number(Unit("", 6), 2, signed=False), optional=True),
         *(Column(name, cells.POWER, optional=True) for name in ("min_mvar", "max_mvar", "shunt_mvar", "load_mvar")),
-        Column("load_mvar_per_mw", cells.FINE, optional=True),
+        Column("load_mvar_per_mw", cells.PRECISE_NUMBER, optional=True),
     )
 
 

@@ -57,7 +57,7 @@ class Sightings:
             if code not in self._by_code and upload.source.options.register and not self._is_registered(seen):
                 self._create(seen, upload.findings)
             if sighting := self._by_code.get(code):
-                _widen(sighting, seen, priced=sheet.layout is not RTDRS)
+                _extend_sighting(sighting, seen, priced=sheet.layout is not RTDRS)
 
     def save(self) -> None:
         stored = Sighting.objects.select_for_update(of=["self"]).filter(pk__in=[each.pk for each in self.widened])
@@ -92,7 +92,7 @@ def _field_values(sighting: Sighting) -> list[Any]:
     return [getattr(sighting, name) for name in SIGHTING_FIELDS]
 
 
-def _widen(sighting: Sighting, seen: dict[str, Any], priced: bool) -> None:
+def _extend_sighting(sighting: Sighting, seen: dict[str, Any], priced: bool) -> None:
     sighting.injects |= seen["injects"]
     sighting.withdraws |= seen["withdraws"]
     if priced:

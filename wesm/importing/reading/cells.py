@@ -160,11 +160,11 @@ class IntervalEnd(ConventionCell, Repeating):
         return () if self.published else (DATE_ORDER, CLOCK)
 
     def parse(self, text: str) -> int:
-        return _interval_of(text, self.published, self.conventions)
+        return _parse_interval_end(text, self.published, self.conventions)
 
 
 @lru_cache(maxsize=2**14)  # a file in order of resource has all of a month's times in each block
-def _interval_of(text: str, published: bool, conventions: Conventions) -> int:
+def _parse_interval_end(text: str, published: bool, conventions: Conventions) -> int:
     order = MONTH_FIRST if published else conventions.date_order
     moment, timed = dates.parse_datetime(text, order, from_1904=conventions.from_1904)
     if not (timed or published or conventions.clock):
@@ -269,4 +269,4 @@ POSITIVE_ENERGY = Number(units.ENERGY, ENERGY.largest, signed=False)
 PESOS = Number(units.TOTAL, 10**11)
 POSITIVE_PESOS = Number(units.TOTAL, PESOS.largest, signed=False)
 PERCENT = Number(Unit("%", 4), 100, signed=False)
-FINE = Number(Unit("", 12), 9999)
+PRECISE_NUMBER = Number(Unit("", 12), 9999)

@@ -12,7 +12,7 @@ import polars as pl
 from wesm.importing.reading.cells import Cell, Repeating
 from wesm.registry.base import Coded
 
-_CACHE: ContextVar[dict["Code", "_CodeLookup"] | None] = ContextVar("remembered codes", default=None)
+_CACHE: ContextVar[dict["Code", "_CodeLookup"] | None] = ContextVar("cached codes", default=None)
 
 
 @contextmanager
@@ -40,11 +40,11 @@ class Code(Cell):
         return self._cached_lookup().values_if_clean(text)
 
     def _cached_lookup(self) -> "_CodeLookup":
-        if (remembered := _CACHE.get()) is None:
+        if (cached := _CACHE.get()) is None:
             return self._lookup()
-        if self not in remembered:
-            remembered[self] = self._lookup()
-        return remembered[self]
+        if self not in cached:
+            cached[self] = self._lookup()
+        return cached[self]
 
     def _lookup(self) -> "_CodeLookup":
         codes = self.model._default_manager.values_list("code", flat=True)

@@ -91,7 +91,7 @@ class ConventionDetector:
         for part in (texts.head(SAMPLE_SIZE), texts):
             shown = {answer: part.filter(part.str.contains(each)) for answer, each in ambiguity.evidence.items()}
             answer = max(shown, key=lambda each: len(shown[each]))
-            if not shown[answer].is_empty() and not _may_show_another(texts, ambiguity, answer):
+            if not shown[answer].is_empty() and not _has_contrary_evidence(texts, ambiguity, answer):
                 break
         if shown[answer].is_empty():
             return False
@@ -101,5 +101,5 @@ class ConventionDetector:
         return True
 
 
-def _may_show_another(texts: pl.Series, ambiguity: Ambiguity, answer: str) -> bool:
+def _has_contrary_evidence(texts: pl.Series, ambiguity: Ambiguity, answer: str) -> bool:
     return any(texts.str.contains(each).any() for other, each in ambiguity.evidence.items() if other != answer)

@@ -46,7 +46,7 @@ def parse_datetime(
     else:
         raise ValueError(fault)
     try:
-        return datetime.combine(day, time()) + (_since_midnight(clock, fault) if clock else timedelta()), bool(clock)
+        return datetime.combine(day, time()) + (_parse_clock_time(clock, fault) if clock else timedelta()), bool(clock)
     except OverflowError:
         raise ValueError(fault) from None
 
@@ -60,7 +60,7 @@ def parse_date(text: str, order: str = "", from_1904: bool = False) -> date:
 
 def parse_time_of_day(text: str) -> timedelta:
     """Parse a time of day into the time since midnight, up to 24:00."""
-    since = _since_midnight(_normalised(text), NOT_A_TIME_OF_DAY)
+    since = _parse_clock_time(_normalised(text), NOT_A_TIME_OF_DAY)
     if not timedelta() <= since <= timedelta(days=1):
         raise ValueError("falls on another day in Philippine time")
     return since
@@ -70,7 +70,7 @@ def _normalised(text: str) -> str:
     return " ".join(re.sub("[−–‐‑]", "-", text).lower().split())
 
 
-def _since_midnight(text: str, fault: str) -> timedelta:
+def _parse_clock_time(text: str, fault: str) -> timedelta:
     if fraction := re.fullmatch(r"0[.,](\d{3,20})", text):
         return _fraction_of_day(fraction[1])
     clock = CLOCK.fullmatch(text)

@@ -49,7 +49,7 @@ class _FileFaults:
 
     def add(self, line: int, text: str, count: int) -> None:
         if text not in self._causes:
-            if self._kinds[kind := _kind_of(text)] >= MAX_KEPT or len(self._causes) >= MAX_HELD:
+            if self._kinds[kind := _cause_pattern(text)] >= MAX_KEPT or len(self._causes) >= MAX_HELD:
                 return
             self._kinds[kind] += 1
         cause = self._causes.setdefault(text, _Cause(text, line))
@@ -62,7 +62,7 @@ class _FileFaults:
         """Return the line and text of the first causes of each kind, and a count of the rest."""
         causes, seen, rank_in_kind = sorted(self._causes.values(), key=lambda cause: cause.line), Counter[str](), {}
         for cause in causes:
-            seen[kind := _kind_of(cause.text)] += 1
+            seen[kind := _cause_pattern(cause.text)] += 1
             rank_in_kind[cause.text] = seen[kind]
         shown = set(sorted(rank_in_kind, key=rank_in_kind.__getitem__)[:limit])
         listed = [(cause.line, str(cause)) for cause in causes if cause.text in shown]
@@ -73,7 +73,7 @@ class _FileFaults:
         return listed
 
 
-def _kind_of(cause: str) -> str:
+def _cause_pattern(cause: str) -> str:
     return VARIABLE_PARTS.sub("", cause)
 
 

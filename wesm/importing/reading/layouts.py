@@ -157,8 +157,8 @@ class Layout:
         unknown = [name for at, name in enumerate(table.header) if name and at not in used]
         unknown = [heading for heading in unknown if heading_key(heading) not in expected]
         for heading in unknown:
-            if meant := get_close_matches(normalised(heading), absent, 1, 0.8):
-                raise Unreadable(f"the column {quoted(heading)} is unknown. Is it {meant[0]}?", table.header_line)
+            if similar := get_close_matches(normalised(heading), absent, 1, 0.8):
+                raise Unreadable(f"the column {quoted(heading)} is unknown. Is it {similar[0]}?", table.header_line)
         return unknown
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:

@@ -22,7 +22,7 @@ COLUMNS = 10_000  # a month of intervals side by side
 LINE_CHARACTERS = 2**20
 
 
-def check(what: str, amount: int, limit: int, line: int | None = None) -> None:
+def check_count(what: str, amount: int, limit: int, line: int | None = None) -> None:
     if amount > limit:
         raise Unreadable(f"there are more than {limit:,} {what}, which is the limit. Split the file", line)
 
@@ -48,12 +48,12 @@ class RowLimits:
     def check(self, block: pl.DataFrame) -> None:
         if "interval" not in block:
             self._records += block.height
-            check("records", self._records, RECORDS)
+            check_count("records", self._records, RECORDS)
             return
         counts = block["interval"].value_counts()
         for interval, count in counts.iter_rows():
             self._rows_by_day[interval and interval // PER_DAY] += count
-        check("rows for one trading day", max(self._rows_by_day.values(), default=0), ROWS_A_DAY)
+        check_count("rows for one trading day", max(self._rows_by_day.values(), default=0), ROWS_A_DAY)
         if seen := [*self._ends, *(each for each in counts["interval"] if each not in (None, STANDING))]:
             first, last = self._ends = [min(seen), max(seen)]
             if last // PER_DAY - first // PER_DAY >= DAYS:

@@ -62,7 +62,8 @@ def parse_rows(
     columns: list[ColumnParser], file: str, table: Table, faults: Faults, notes: list[str]
 ) -> Iterator[pl.DataFrame]:
     ambiguities = {ambiguity for each in columns for ambiguity in each.cell.ambiguities}
-    texts = {each: partial(_texts_with, each, columns) for each in sorted(ambiguities, key=attrgetter("convention"))}
+    in_order = sorted(ambiguities, key=attrgetter("convention"))
+    texts = {each: partial(_ambiguous_texts, each, columns) for each in in_order}
     detector = ConventionDetector(table.conventions, texts, lambda: table.blocks(Faults()), table.notes.add)
     units = quantity_units(each.cell for each in columns)
     rounded, reported = 0, set[str]()
@@ -126,7 +127,7 @@ def _bad_cell_message(row: dict[str, Any]) -> str:
     return f"{row['heading']} {quoted(row['text'])} {row['complaint']}" if row["text"] else f"{row['heading']} is empty"
 
 
-def _texts_with(ambiguity: Ambiguity, columns: list[ColumnParser], block: pl.DataFrame) -> list[pl.Series]:
+def _ambiguous_texts(ambiguity: Ambiguity, columns: list[ColumnParser], block: pl.DataFrame) -> list[pl.Series]:
     return [each.text(block) for each in columns if ambiguity in each.cell.ambiguities]
 
 

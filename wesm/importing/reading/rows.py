@@ -66,7 +66,7 @@ class Body:
     footers: list[list[str]] = field(default_factory=list)
 
     def blocks(self, faults: Faults) -> Iterator[pl.DataFrame]:
-        limits.check("columns", len(self.header), limits.COLUMNS)
+        limits.check_count("columns", len(self.header), limits.COLUMNS)
         for rows in self.rows():
             if "cells" not in rows:
                 if not rows.select(self._may_not_be_data(lambda at: pl.col(str(at)).fill_null("")).any()).item():
@@ -97,17 +97,17 @@ class Body:
         cells, count, text = pl.col("cells"), pl.col("count"), pl.col("text")
         suspects = suspects.with_columns(count=cells.list.len(), text=joined_cells(cells))
         repeats = [CELL_GAP.join(filter(None, row)).lower() for row in (self.header, *self.preamble)]
-        nothing = text.str.to_lowercase().is_in(["", "eof", *repeats])
+        is_filler = text.str.to_lowercase().is_in(["", "eof", *repeats])
         ragged = (count < needed) | (joined_cells(cells.list.slice(needed)) != "")
         if self.commas:
             longer = (count > len(self.header)) & (count != pl.lit(usual_count))
             ragged |= longer & cells.list.join(CELL_GAP).str.contains(SPLIT_NUMBER)
-        footer = ~nothing & (text.str.contains(FOOTER) | (ragged & text.str.contains(TOTALS)))
+        footer = ~is_filler & (text.str.contains(FOOTER) | (ragged & text.str.contains(TOTALS)))
         note_left_out(suspects.filter(footer), self.notes)
         self.footers.extend(suspects.filter(footer, text.str.contains(FOOTER))["cells"].head(MAX_HEADER_ROW).to_list())
-        wrong_width = suspects.filter(ragged & ~nothing & ~footer)
+        wrong_width = suspects.filter(ragged & ~is_filler & ~footer)
         faults.add_rows(self.file, wrong_width, lambda row: _width_fault(row["count"], needed))
-        return suspects.filter(nothing | ragged | footer).select("file_line")
+        return suspects.filter(is_filler | ragged | footer).select("file_line")
 
 
 def note_left_out(rows: pl.DataFrame, notes: Notes, most: int = 5) -> None:

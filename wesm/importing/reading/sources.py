@@ -81,7 +81,7 @@ def _unzip_within_limits(source: Source, zips: "_Zips", faults: Faults) -> list[
         for each in zips.files_in(source):
             found.append(each)
             size += each.size
-            limits.check("files in the zip", len(found), limits.FILES_IN_ZIP)
+            limits.check_count("files in the zip", len(found), limits.FILES_IN_ZIP)
             limits.check_size("what the zip holds", size, limits.UNZIPPED_BYTES)
             limits.check_compression(size, source.size)
     except Unreadable as error:

@@ -50,7 +50,7 @@ def _best_candidate(candidates: Iterable[Candidate], layouts: Sequence[Layout]) 
     best, most = None, -1
     for candidate in candidates:
         table = candidate.table
-        limits.check("columns", len(table.header), limits.COLUMNS, table.header_line)
+        limits.check_count("columns", len(table.header), limits.COLUMNS, table.header_line)
         if _fits_a_layout(table, layouts):
             values = closest_layout(table, layouts).number_positions(table)
             return candidate.with_units_row() if is_units_row(candidate.first_row, values) else candidate

@@ -64,7 +64,7 @@ def text_blocks(source: Source, size: int = 0, notes: Notes | None = None) -> It
         while text := stream.read(size or BLOCK_CHARACTERS):
             text += _rest_of_record(stream, text, number)
             lines = _count_lines(text)
-            limits.check("lines", number - 1 + lines, limits.LINES)
+            limits.check_count("lines", number - 1 + lines, limits.LINES)
             yield number, decode_code_page(text.removesuffix("\x1a"), number, source.options.encoding, note)
             number += lines
 

@@ -111,7 +111,7 @@ def _xlsx_raw_rows(sheet: Any) -> Rows:
                 row = next(rows, None)
             if row is None:
                 return
-            limits.check("rows in the sheet", number + 1, LAST_ROW)
+            limits.check_count("rows in the sheet", number + 1, LAST_ROW)
             yield ["" if cell.value is None else _cell_text(cell.value, cell.number_format) for cell in row]
 
 

@@ -30,8 +30,8 @@ def withdraw_values(submission: Submission, attempt: WriteAttempt, *, who: str, 
     attempt.require_unchanged(Submission.objects.filter(repeats_of=submission).count)
     withdrawn = [submission, *Submission.objects.not_withdrawn().filter(repeats_of=submission)]
     attempt.require_unchanged(lambda: set(_repeats_from(withdrawn).values_list("pk")))
-    seals = Seal.objects.filter(submission__in=withdrawn).order_by("first_interval", "series")
-    days = {(_series_model(series), first) for series, first in seals.values_list("series", "first_interval")}
+    checksums = Seal.objects.filter(submission__in=withdrawn).order_by("first_interval", "series")
+    days = {(_series_model(series), first) for series, first in checksums.values_list("series", "first_interval")}
     before = {(model, first): submissions_for(model, Span.day_containing(first)) for model, first in days}
     withdrawals = [Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in withdrawn]
     Withdrawal.objects.bulk_create(withdrawals)
