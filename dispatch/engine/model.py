@@ -70,7 +70,9 @@ class IntervalModel:
         self.programme, self.market, self.grid = programme, market, grid_of(market.network)
         units = sorted(market.units, key=attrgetter("name"))
         before = {output.unit.name: output for output in earlier[-1].outputs} if earlier else {}
-        self.outputs = [self._add_output(unit, before.get(unit.name), first=not earlier) for unit in units]
+        self.outputs: list[UnitOutput] = [
+            self._add_output(unit, before.get(unit.name), first=not earlier) for unit in units
+        ]
         self.reserves = Reserves(programme, market, self.outputs)
         self.stored: dict[str, Variable] = self._add_states_of_charge(earlier)
         max_mw = sum(max(abs(each.lowest), abs(each.highest)) for each in self.outputs) if self.grid.links else 0.0

@@ -58,7 +58,7 @@ def run_client(program: Path, *arguments: str, log: IO[bytes], **pipes: Any) -> 
     """Run a program, and wait for it after the block. It is stopped if the block fails or this process is killed."""
     password = _psycopg_connection().info.password
     environment = c_locale_environment() | ({"PGPASSWORD": password} if password else {})
-    command = [program, *arguments]
+    command: list[str | Path] = [program, *arguments]
     with subprocess.Popen(command, env=environment, stderr=log, preexec_fn=_end_with_parent, **pipes) as process:
         try:
             yield process
