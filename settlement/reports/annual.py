@@ -32,10 +32,8 @@ def write_annual_report(name: str, folder: Path, when: datetime, formats: Collec
     year = int(name)
     current, previous = ([_final_surplus(f"{each}-{month:02}") for month in range(1, 13)] for each in (year, year - 1))
     months = _months_table(year, current, previous)
-    facts: list[tuple[str, Value]] = [
-        ("Billing periods", f"{year}-01 to {year}-12"),
-        ("To be filed by", annual_deadline(year)),
-    ]
+    deadline = annual_deadline(year)
+    facts: list[tuple[str, Value]] = [("Billing periods", f"{year}-01 to {year}-12"), ("To be filed by", deadline)]
     blocks: list[Block] = [
         Facts("", facts),
         Prose("In brief", _summary_paragraphs(year, current, previous)),
@@ -61,9 +59,8 @@ def write_annual_report(name: str, folder: Path, when: datetime, formats: Collec
         for each, months in ((year, current), (year - 1, previous))
         if None in months
     ]
-    report = Document(
-        "Net settlement surplus: annual report", f"{year}, against {year - 1}", f"NSS {year}", when, blocks, cautions
-    )
+    title = "Net settlement surplus: annual report"
+    report = Document(title, f"{year}, against {year - 1}", f"NSS {year}", when, blocks, cautions)
     return save_document(report, folder, f"nss-{year}", formats)
 
 
@@ -77,14 +74,14 @@ def _total(months: Iterable[Surplus | None], name: str = "total") -> Decimal | s
     return sum(amounts, Decimal(0)) if amounts else NOT_FINAL
 
 
-def _change(now: Value, before: Value) -> Decimal | None:
+def _difference(now: Value, before: Value) -> Decimal | None:
     return now - before if isinstance(now, Decimal) and isinstance(before, Decimal) else None
 
 
 def _months_table(year: int, current: Year, previous: Year) -> Table:
     def row(label: str, now: Year, before: Year) -> list[Value]:
         pools = [_total(now, pool) if any(now) else None for pool in POOLS]
-        return [label, *pools, _total(now), _total(before), _change(_total(now), _total(before))]
+        return [label, *pools, _total(now), _total(before), _difference(_total(now), _total(before))]
 
     columns = [Column("Period", stretches=True), *POOL_COLUMNS, money(f"{year - 1}"), money("Change")]
     rows = [row(f"{date(year, at + 1, 1):%b %Y}", [current[at]], [previous[at]]) for at in range(12)]
@@ -118,7 +115,7 @@ def _comparison_table(
             NOT_FINAL if each is None else sum((each.get(key, Decimal(0)) for key in keys), Decimal(0))
             for each in years
         ]
-        return [*labels, *amounts, _change(*amounts)]
+        return [*labels, *amounts, _difference(*amounts)]
 
     current = defaultdict(Decimal, years[0] or {})
     keys = sorted({key for each in years for key in each or ()}, key=lambda key: (-abs(current[key]), key))
@@ -131,10 +128,8 @@ def _summary_paragraphs(year: int, current: Year, previous: Year) -> list[str]:
     total, final = _total(current), [month for month in current if month]
     if not isinstance(total, Decimal):
         return [f"No month of {year} is final yet."]
-    paragraphs = [
-        f"The {'deficit' if total < 0 else 'surplus'} of {year} is {pesos(abs(total))}, over "
-        f"{pluralize(len(final), 'final month')}."
-    ]
+    kind = "deficit" if total < 0 else "surplus"
+    paragraphs = [f"The {kind} of {year} is {pesos(abs(total))}, over {pluralize(len(final), 'final month')}."]
     pairs = [(now, before) for now, before in zip(current, previous, strict=True) if now and before]
     if pairs:
         change = sum((now.amount("total") - before.amount("total") for now, before in pairs), Decimal(0))

@@ -153,16 +153,15 @@ class SeriesFile(FileKind):
         columns = [
             (pl.col(name) if name in block else pl.lit(None)).cast(dtype).alias(name) for name, dtype in dtypes.items()
         ]
-        defaults = [
-            pl.col(name).fill_null(value) for name, value in layout.defaults.items() if name in (*dtypes, "interval")
-        ]
+        known = {*dtypes, "interval"}
+        defaults = [pl.col(name).fill_null(value) for name, value in layout.defaults.items() if name in known]
         return self.normalise_rows(block.select("upload", "file_line", "interval", *columns).with_columns(defaults))
 
     def _store_changes(self, rows: pl.DataFrame, span: Span, rank: Rank, state: _StoreState) -> list[int]:
         """Count and store a day's rows of one rank. Return the submissions that they were compared with."""
         uploads = state.uploads
         watched = state.watch(span, rows, rank)
-        rows = self._with_change_flags(rows, span, earlier := watched.compared_with)
+        rows = self._with_change_flags(rows, span, earlier := watched.earlier_of_same_rank)
         self.on_valid_rows(rows, span, uploads)
         counts = rows.group_by("upload").agg(pl.len(), pl.sum("new"), pl.sum("changed"))
         for position, count, new, changed in counts.iter_rows():
@@ -196,7 +195,7 @@ class SeriesFile(FileKind):
             uploads[position].changes.moved_amount += amount
         for upload, part in split_by_upload(replaced, uploads):
             changes = upload.changes
-            changes.edits += map(self._change_in_words, part.head(changes.room_for_edits).iter_rows(named=True))
+            changes.edits += map(self._change_in_words, part.head(changes.edits_left_to_list).iter_rows(named=True))
             old = part.select(pl.col(*self._key_columns, *(f"{name}_old" for name in self._value_columns)))
             changes.replaced_digest += int(old.with_columns(pl.col(pl.Categorical).cast(pl.String)).hash_rows().sum())
 
@@ -205,9 +204,8 @@ class SeriesFile(FileKind):
     ) -> None:
         """Note the rows that another file of this load gave too, and which were counted there."""
         shared = rows.join(stored, on=["upload", *self._key_columns], how="anti")
-        own = {
-            upload.submission.pk for position in stored["upload"].unique() if (upload := uploads[position]).submission
-        }
+        positions = stored["upload"].unique()
+        own = {upload.submission.pk for position in positions if (upload := uploads[position]).submission}
         shared = self._with_change_flags(shared, span, [*earlier, *sorted(own - set(earlier))])
         for upload, part in split_by_upload(shared.filter(~pl.col("changed")), uploads):
             upload.repeats += repeats_of_rows(self.model, span, part)

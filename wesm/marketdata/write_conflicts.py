@@ -33,19 +33,19 @@ class WatchedDay:
     outranked_by: set[int] = field(default_factory=set)  # known only under the commit lock
 
     @property
-    def compared_with(self) -> list[int]:
+    def earlier_of_same_rank(self) -> list[int]:
         return [number for number, rank in self.earlier.items() if rank == self.rank]
 
     def is_conflict_free(self, ranks: Ranks, repeats: list[Repeat], own: set[int]) -> bool:
         peers = {number for number, rank in ranks.items() if rank == self.rank} - own
-        if set(self.compared_with) - own - peers:  # withdrawn
+        if set(self.earlier_of_same_rank) - own - peers:  # withdrawn
             return False
         numbers = self.numbers()
         # A higher number that only repeated a value has not stored it, so ours would replace it.
         later_repeats = (each for each in repeats if numbers and each.submission_id > min(numbers))
         if any(not self._overlapping(repeated_spans(self.model, each)).is_empty() for each in later_repeats):
             return False
-        if unseen := sorted(peers - set(self.compared_with)):
+        if unseen := sorted(peers - set(self.earlier_of_same_rank)):
             rows = in_force(self.model, self.span, unseen, ()).with_columns(first="interval", last="interval")
             self.outranked_by = set(self._overlapping(rows)["submission"])
         return all(numbers and number > max(numbers) for number in self.outranked_by)
@@ -95,9 +95,8 @@ class WatchedDays:
         for number, first in checksums.values_list("submission", "first_interval"):
             days[number].append(first)
         found: dict[int, Ranks] = defaultdict(dict)
-        for number, rank in (
-            Submission.objects.filter(pk__in=days).not_withdrawn().by_precedence().values_list("pk", "rank")
-        ):
+        submissions = Submission.objects.filter(pk__in=days).not_withdrawn().by_precedence()
+        for number, rank in submissions.values_list("pk", "rank"):
             for first in days[number]:
                 found[first][number] = rank
         return found
@@ -127,7 +126,5 @@ def read_consistently(read: Callable[[], Result], through: int) -> Result:
 def loads_by_others(attempt: WriteAttempt, through: int) -> tuple[int, int]:
     """Return counts that grow when somebody else loads interval data up to that interval, or withdraws anything."""
     loaded = Seal.objects.filter(first_interval__range=(STANDING + 1, through))
-    return (
-        loaded.exclude(submission__in=attempt.submissions).count(),
-        Withdrawal.objects.exclude(submission__in=attempt.withdrawals).count(),
-    )
+    loads = loaded.exclude(submission__in=attempt.submissions).count()
+    return loads, Withdrawal.objects.exclude(submission__in=attempt.withdrawals).count()

@@ -63,25 +63,18 @@ class Pricer:
             rows = prices.with_generator_prices(rows, self.earlier_prices(day, rows.filter("administered")))
             rows = prices.with_customer_prices(rows, day.price_parameters.spot_share, day.edition)
             rows = prices.with_administered_prices(rows)
-        rows = rows.with_columns(
-            pl.col("flag").fill_null(pl.lit(Flag.MODEL.value, FLAGS)),
-            price_change=pl.col("price") - pl.col("raw_price"),
-        )
+        flag = pl.col("flag").fill_null(pl.lit(Flag.MODEL.value, FLAGS))
+        rows = rows.with_columns(flag, price_change=pl.col("price") - pl.col("raw_price"))
         return zero_parts_unless_model_priced(rows)
 
     def earlier_prices(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
         """Return each wanted line's `ex_post_price`, `metered` and weighting `energy`, `weeks` earlier, if priced."""
-        return self._weeks_before(day, lines).drop_nulls("ex_post_price")
+        return self._lines_in_earlier_weeks(day, lines).drop_nulls("ex_post_price")
 
-    def _weeks_before(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
+    def _lines_in_earlier_weeks(self, day: TradingDay, lines: pl.DataFrame) -> pl.DataFrame:
         hours = sorted(lines["interval"].unique())
-        kept = (
-            *LINE_KEY,
-            "ex_post_price",
-            "metered",
-            "administered",
-            prices.history_weight(day.edition).alias("energy"),
-        )
+        weight = prices.history_weight(day.edition).alias("energy")
+        kept = (*LINE_KEY, "ex_post_price", "metered", "administered", weight)
         found = [lines.clear().select(*kept, weeks=pl.lit(0))]
         for weeks in HISTORY_WEEKS:
             earlier_day = self._days.get(day.number - 7 * weeks)
@@ -100,7 +93,7 @@ class Pricer:
             yield from messages_for(rows.filter(_depends_on_exchange(ExchangeSource.SCHEDULED)), SCHEDULED)
             yield from messages_for(rows.filter("worked_out", pl.col("schedule").is_null()), UNSCHEDULED)
         if not (historic := rows.filter("worked_out", ~is_customer("metered"), ~pl.col("prolonged"))).is_empty():
-            earlier, priced = self._weeks_before(day, historic), pl.col("ex_post_price").is_not_null()
+            earlier, priced = self._lines_in_earlier_weeks(day, historic), pl.col("ex_post_price").is_not_null()
             yield from messages_for(earlier.filter("administered", ~priced), UNPRICED)
             unmetered = earlier.filter(priced, pl.col("metered").is_null())
             yield from messages_for(unmetered.filter(pl.col("energy").is_not_null()), BY_SCHEDULE)
@@ -117,9 +110,8 @@ def _with_border_flows(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.Da
     administered = set(rows.filter(whole).select("interval", "region").iter_rows())
     flows: dict[int, list[int]] = {interval: [] for interval in rows["interval"].unique()}
     sources = dict.fromkeys(flows, ExchangeSource.MISSING.value)
-    exchanges = day.exchanges(span).select(
-        "interval", "from_region", "to_region", amounts.hourly_mwh("mw"), "scheduled"
-    )
+    energy = amounts.hourly_mwh("mw")
+    exchanges = day.exchanges(span).select("interval", "from_region", "to_region", energy, "scheduled")
     for interval, start, end, mwh, scheduled in exchanges.iter_rows():
         inward = ((interval, end) in administered) - ((interval, start) in administered)
         if inward and not (day.price_parameters.mindanao_separate and "MINDANAO" in (start, end)):
@@ -134,15 +126,14 @@ def _with_border_flows(rows: pl.DataFrame, day: TradingDay, span: Span) -> pl.Da
     return rows.with_columns(whole=whole).with_columns(
         imported=pl.when(joined).then(net).otherwise(0),
         exchange=pl.when(bordered).then(hour.replace_strict(sources, return_dtype=pl.String)),
-        crosses=(joined & flowing) | _sells_across(rows, day.bcqs(span)),
+        crosses=(joined & flowing) | _sells_across_border(rows, day.bcqs(span)),
     )
 
 
-def _sells_across(rows: pl.DataFrame, bcqs: pl.DataFrame) -> pl.Series:
+def _sells_across_border(rows: pl.DataFrame, bcqs: pl.DataFrame) -> pl.Series:
     inside = rows.select(*LINE_KEY, "administered")
-    seller, buyer = (
-        left_join(bcqs.select("interval", resource=side), inside, LINE_KEY) for side in ("seller", "buyer")
-    )
+    seller = left_join(bcqs.select("interval", resource="seller"), inside, LINE_KEY)
+    buyer = left_join(bcqs.select("interval", resource="buyer"), inside, LINE_KEY)
     across = seller.filter(seller["administered"] != buyer["administered"]).unique()
     return left_join(rows.select(LINE_KEY), across, LINE_KEY)["administered"].is_not_null()
 

@@ -15,7 +15,7 @@ AMOUNTS = ("gross", "contracts", "market_fee", *SURPLUS_SHARES)
 
 def effects(old: Side, new: Side) -> list[pl.DataFrame]:
     before, after = (side.rows(LineSeries, ["price", "metered", *AMOUNTS]) for side in (old, new))
-    before = _at_new_prices(before, after, old.rows(ContractSeries), old.inputs, new.inputs)
+    before = _lines_at_new_prices(before, after, old.rows(ContractSeries), old.inputs, new.inputs)
     return [
         before.select(
             "participant",
@@ -43,17 +43,15 @@ def effects(old: Side, new: Side) -> list[pl.DataFrame]:
     ]
 
 
-def _at_new_prices(
+def _lines_at_new_prices(
     before: pl.DataFrame, after: pl.DataFrame, contracts: pl.DataFrame, old: DayInputs, new: DayInputs
 ) -> pl.DataFrame:
     """Return the old lines with their quantities valued at the new prices. A removed resource keeps its old price."""
     new_prices = after.select(*LINE_KEY, new_price="price")
     contracts = left_join(contracts.with_columns(resource="reference"), new_prices, LINE_KEY)
     change = (amount("new_price", "quantity") - pl.col("value")).fill_null(0)
-    sides = [
-        contracts.select("interval", resource=side, change=change * sign)
-        for side, sign in (("seller", -1), ("buyer", 1))
-    ]
+    signs = {"seller": -1, "buyer": 1}
+    sides = [contracts.select("interval", resource=side, change=change * sign) for side, sign in signs.items()]
     lines = left_join(left_join(before, new_prices, LINE_KEY), pl.concat(sides).group_by(LINE_KEY).sum(), LINE_KEY)
     return lines.join(PinnedDay.from_inputs(old).resources.select("resource", "kind"), on="resource").with_columns(
         gross_repriced=amount(pl.coalesce("new_price", "price"), "metered"),

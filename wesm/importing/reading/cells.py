@@ -73,9 +73,8 @@ class Repeating(Cell):
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         distinct = text.drop_nulls().unique(maintain_order=True).to_list()
-        outcomes = pl.DataFrame(
-            [self._try_parse(each) for each in distinct], {"value": self.dtype, "complaint": pl.String}, orient="row"
-        )
+        parsed = [self._try_parse(each) for each in distinct]
+        outcomes = pl.DataFrame(parsed, {"value": self.dtype, "complaint": pl.String}, orient="row")
         return outcomes.select(pl.all().gather(text.cast(pl.Enum(distinct)).to_physical()))
 
     def values_if_clean(self, text: pl.Series) -> pl.Series | None:
@@ -161,11 +160,11 @@ class IntervalEnd(ConventionCell, Repeating):
         return () if self.published else (DATE_ORDER, CLOCK)
 
     def parse(self, text: str) -> int:
-        return _interval_of(text, self.published, self.conventions)
+        return _parse_interval_end(text, self.published, self.conventions)
 
 
 @lru_cache(maxsize=2**14)  # a file in order of resource has all of a month's times in each block
-def _interval_of(text: str, published: bool, conventions: Conventions) -> int:
+def _parse_interval_end(text: str, published: bool, conventions: Conventions) -> int:
     order = MONTH_FIRST if published else conventions.date_order
     moment, timed = dates.parse_datetime(text, order, from_1904=conventions.from_1904)
     if not (timed or published or conventions.clock):
@@ -223,9 +222,8 @@ class Number(ConventionCell):
             .when((exact < 0) & (not self.signed))
             .then(pl.lit("must not be negative"))
         )
-        frame = self._parse_exactly(text).with_columns(
-            value=units.divide(exact, step).cast(pl.Int64, strict=False), complaint=complaint
-        )
+        scaled = units.divide(exact, step).cast(pl.Int64, strict=False)
+        frame = self._parse_exactly(text).with_columns(value=scaled, complaint=complaint)
         return frame.select("value", "complaint", rounded=units.int128("value") * step != exact)
 
     def _parse_exactly(self, text: pl.Series) -> pl.DataFrame:
@@ -271,4 +269,4 @@ POSITIVE_ENERGY = Number(units.ENERGY, ENERGY.largest, signed=False)
 PESOS = Number(units.TOTAL, 10**11)
 POSITIVE_PESOS = Number(units.TOTAL, PESOS.largest, signed=False)
 PERCENT = Number(Unit("%", 4), 100, signed=False)
-FINE = Number(Unit("", 12), 9999)
+PRECISE_NUMBER = Number(Unit("", 12), 9999)
