@@ -18,7 +18,7 @@ from office.models import Declaration, Membership, Task
 from settlement.accounts.models import MarginCall
 from settlement.billing.models import Issue, PublishedReport, Resettlement, Stage, Statement
 from settlement.queries.models import Query, QueryQuerySet
-from settlement.queries.subjects import statements_carrying
+from settlement.queries.subjects import statements_including
 from settlement.runs.estimates import estimates
 from settlement.runs.explaining.explanation import Explanation, explain
 from settlement.runs.models import Run
@@ -29,9 +29,9 @@ from wesm.jobs.runs import Status
 from wesm.registry.direct_members import IndirectMembers
 from wesm.registry.models import Participant, Registration, Resource
 
-READS_ALL = "runs.view_run"
+READ_ALL_PERMISSION = "runs.view_run"
 ROLES_BACKEND = "django.contrib.auth.backends.ModelBackend"
-MEMBER = "operations.act_as_member"
+MEMBER_PERMISSION = "operations.act_as_member"
 # Dispatch's tables that a member reads: whole, and for its own resources.
 PUBLISHED_TABLES = ("nodal-prices", "reserve-prices")
 OWN_RESOURCE_TABLES = ("schedules", "resource-prices", "stored-energy")
@@ -40,13 +40,13 @@ OWN_RESOURCE_TABLES = ("schedules", "resource-prices", "stored-energy")
 class Access:
     def __init__(self, user: Any) -> None:
         self.user = user
-        self.reads_all: bool = user.has_perm(READS_ALL)
+        self.reads_all: bool = user.has_perm(READ_ALL_PERMISSION)
 
     @cached_property
     def member(self) -> Participant | None:
         """The participant that the user acts for."""
-        found = Membership.objects.filter(user=self.user.pk).select_related("participant").first()
-        return found.participant if found and self.user.has_perm(MEMBER) else None
+        membership = Membership.objects.filter(user=self.user.pk).select_related("participant").first()
+        return membership.participant if membership and self.user.has_perm(MEMBER_PERMISSION) else None
 
     @cached_property
     def acts_for(self) -> list[str]:
@@ -70,7 +70,7 @@ class Access:
 
     def dispatch_runs(self) -> QuerySet[DispatchRun]:
         """Return the dispatch runs whose results the user may ask for."""
-        return self._limited(DispatchRun.objects.filter(status=Status.FINISHED), Q())
+        return self._visible(DispatchRun.objects.filter(status=Status.FINISHED), Q())
 
     def dispatch_tables(self) -> list[str]:
         if self.reads_all:
@@ -96,8 +96,8 @@ class Access:
     def statement_of(self, run: Run, period: str, participant: Participant) -> Statement | None:
         """Return the statement that first billed the participant's lines of a run, or else the last preliminary one."""
         codes = [participant.code, *participant.aliases.values_list("code", flat=True)]
-        found = self.statements().filter(issue__run=run, issue__period__name=period, members__has_any_keys=codes)
-        return found.exclude(issue__stage=Stage.PRELIMINARY).first() or found.last()
+        statements = self.statements().filter(issue__run=run, issue__period__name=period, members__has_any_keys=codes)
+        return statements.exclude(issue__stage=Stage.PRELIMINARY).first() or statements.last()
 
     def participants_in(self, run: Run, span: Span) -> set[str] | None:
         """Return the codes of the participants whose lines of a run the user may see over the span, or None for all.
@@ -110,8 +110,8 @@ class Access:
         issues = Issue.objects.filter(run=run, period__name=period)
         if not self.member or period != period_of(span.first_day) or not issues.exists():
             return set()
-        carried = Statement.objects.filter(issue__in=issues, participant=self.member).only("members")
-        return {self.member.code, *(code for statement in carried for code in statement.members)}
+        statements = Statement.objects.filter(issue__in=issues, participant=self.member).only("members")
+        return {self.member.code, *(code for statement in statements for code in statement.members)}
 
     def may_see_amounts(self, run: Run, span: Span, participant: str) -> bool:
         visible = self.participants_in(run, span)
@@ -134,95 +134,89 @@ class Access:
         owner = next((row["owner"] for row in registered if row["code"].upper() == resource.upper()), None)
         if not (span and owner and self.may_see_amounts(run, span, owner)):
             return None
-        found = explain(run, resource, interval)
-        return found if self.reads_all else found.without_sources()
+        explanation = explain(run, resource, interval)
+        return explanation if self.reads_all else explanation.without_sources()
 
     def issues(self) -> QuerySet[Issue]:
-        """Return the issues that the user may see.
-
-        A member sees those whose statements include it, as a direct or an indirect member.
-        """
+        """Return the issues that the user may see: for a member, those that bill it, directly or indirectly."""
         codes = [self.member.code, *self.member.aliases.values_list("code", flat=True)] if self.member else [""]
-        carrying = Statement.objects.filter(members__has_any_keys=codes)
-        return self._limited(Issue.objects.select_related("period", "run"), Q(pk__in=carrying.values("issue")))
+        statements = Statement.objects.filter(members__has_any_keys=codes)
+        return self._visible(Issue.objects.select_related("period", "run"), Q(pk__in=statements.values("issue")))
 
     def statements(self) -> QuerySet[Statement]:
-        return self._limited(
-            Statement.objects.select_related("issue__period", "issue__run"), Q(participant=self.member)
-        )
+        statements = Statement.objects.select_related("issue__period", "issue__run")
+        return self._visible(statements, Q(participant=self.member))
 
     def statements_to_query(self, carrying: str = "") -> QuerySet[Statement]:
         """Return the statements of which the user may see a part: for an indirect member, its direct member's too."""
         if self.reads_all and (may_answer_queries(self) or not self.member):
-            found = self.statements()
+            statements = self.statements()
         else:
-            found = statements_carrying(self.member) if self.member else Statement.objects.none()
-        whose = Participant.with_hypothetical.filter(code=carrying)
-        return found & statements_carrying(whose.latest("pk")) if carrying else found
+            statements = statements_including(self.member) if self.member else Statement.objects.none()
+        participants = Participant.with_hypothetical.filter(code=carrying)
+        return statements & statements_including(participants.latest("pk")) if carrying else statements
 
     def queries(self) -> QueryQuerySet:
         """Return the queries that the user may read. A direct member reads those of others on its statements too."""
-        found = Query.objects.in_full()
+        queries = Query.objects.in_full()
         if self.reads_all:
-            return found
+            return queries
         own = Q(participant=self.member) | Q(statement__participant=self.member)
-        return found.filter(own) if self.member else found.none()
+        return queries.filter(own) if self.member else queries.none()
 
     def may_write_in(self, query: Query) -> bool:
         return may_answer_queries(self) or query.participant == self.member
 
     def resettlements(self) -> QuerySet[Resettlement]:
         """Return the re-settlements that the user may see. A member sees those that issued it a statement."""
-        return self._limited(Resettlement.objects.all(), Q(pk__in=self.statements().values("issue__resettlement")))
+        return self._visible(Resettlement.objects.all(), Q(pk__in=self.statements().values("issue__resettlement")))
 
     def account_holders(self) -> QuerySet[Participant]:
         """Return the participants whose account and credit cover the user may see."""
-        return self._limited(Participant.objects.all(), Q(pk=self.member.pk if self.member else None))
+        return self._visible(Participant.objects.all(), Q(pk=self.member.pk if self.member else None))
 
     def margin_calls(self) -> QuerySet[MarginCall]:
-        return self._limited(MarginCall.objects.select_related("participant"), Q(participant=self.member))
+        return self._visible(MarginCall.objects.select_related("participant"), Q(participant=self.member))
 
     def published_reports(self) -> QuerySet[PublishedReport]:
-        return self._limited(PublishedReport.objects.defer("pdf", "xlsx"), Q())
+        return self._visible(PublishedReport.objects.defer("pdf", "xlsx"), Q())
 
     def declarations(self) -> QuerySet[Declaration]:
         party = Q(seller__code__in=self.acts_for) | Q(buyer__code__in=self.acts_for)
-        return self._limited(Declaration.objects.select_related("seller", "buyer").defer("content"), party)
+        return self._visible(Declaration.objects.select_related("seller", "buyer").defer("content"), party)
 
     def tasks(self) -> QuerySet[Task]:
         own = Q(user=self.user.pk, kind=Task.Kind.UPLOAD, details__member=self.member.code if self.member else "")
-        return self._limited(Task.objects.select_related("dispatch_run", "settlement_run"), own)
+        return self._visible(Task.objects.select_related("dispatch_run", "settlement_run"), own)
 
     def may_steer(self, task: Task) -> bool:
-        """Return whether the user may confirm, cancel, retry or dismiss the task.
-
-        Only whoever sent an upload can confirm it.
-        """
+        """Return whether the user may confirm, cancel, retry or dismiss the task. An upload is its sender's alone."""
         if task.kind in (Task.Kind.RUNS, Task.Kind.WHAT_IF):
             return may_start_runs(self)
         if task.kind == Task.Kind.RESETTLE:  # asking and approving are done in one person's name
-            personal = {"ask": may_issue, "approve": may_approve}.get(task.details["step"])
-            return task.user_id == self.user.pk and personal(self) if personal else may_start_runs(self)
+            rule = {"ask": may_issue, "approve": may_approve}.get(task.details["step"])
+            return task.user_id == self.user.pk and rule(self) if rule else may_start_runs(self)
         return task.user_id == self.user.pk and (task.kind == Task.Kind.DOCUMENTS or may_upload(self))
 
-    def _limited(self, rows: QuerySet[Any], for_member: Q) -> QuerySet[Any]:
+    def _visible(self, rows: QuerySet[Any], for_member: Q) -> QuerySet[Any]:
         return rows if self.reads_all else rows.filter(for_member) if self.member else rows.none()
 
 
 def users_by_member() -> dict[int, list[User]]:
     """Return the active users of each participant that has any, by its number."""
     users = defaultdict(list)
-    for each in Membership.objects.filter(user__in=users_who_may(MEMBER)).select_related("user"):
+    for each in Membership.objects.filter(user__in=users_with_permission(MEMBER_PERMISSION)).select_related("user"):
         users[each.participant_id].append(each.user)
     return dict(users)
 
 
 def users_acting_for(participant: Participant) -> QuerySet[User]:
     """Return the participant's active users, and those of its direct member."""
-    return users_who_may(MEMBER).filter(membership__participant__in=[participant.pk, participant.billed_through_id])
+    members = [participant.pk, participant.billed_through_id]
+    return users_with_permission(MEMBER_PERMISSION).filter(membership__participant__in=members)
 
 
-def users_who_may(permission: str) -> QuerySet[User]:
+def users_with_permission(permission: str) -> QuerySet[User]:
     """Return the active users whose roles give the permission. An administrator has it only by a role."""
     return User.objects.with_perm(permission, include_superusers=False, backend=ROLES_BACKEND)
 

@@ -1,4 +1,4 @@
-"""The back office's models: tasks, timetables, memberships and BCQ declarations."""
+"""The back office's models: tasks, timetables, memberships, BCQ declarations and mail."""
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -72,7 +72,7 @@ class QueueKey(models.Model):
     key = models.TextField()
 
 
-def why_not_run(*, dispatch: bool, settle: bool, kind: str) -> str:
+def run_choice_error(*, dispatch: bool, settle: bool, kind: str) -> str:
     """Return why this choice of runs is invalid, or an empty string if it is valid."""
     if not (dispatch or settle):
         return "Choose dispatch, settlement or both."
@@ -120,13 +120,13 @@ class Timetable(models.Model):
         return self.name
 
     def clean(self) -> None:
-        if cause := why_not_run(dispatch=self.dispatch, settle=self.settle, kind=self.kind):
+        if cause := run_choice_error(dispatch=self.dispatch, settle=self.settle, kind=self.kind):
             raise ValidationError(cause)
         is_stopped = self.pk and not self.active  # one that never worked can still be switched off
-        if not is_stopped and (faults := self._faults_of_span() | self._faults_of_kind()):
-            raise ValidationError(faults)
+        if not is_stopped and (errors := self._span_errors() | self._kind_errors()):
+            raise ValidationError(errors)
 
-    def _faults_of_span(self) -> dict[str, str]:
+    def _span_errors(self) -> dict[str, str]:
         ahead = self.covers.startswith("next-")
         if self.kind in PROJECTIONS and not ahead:
             return {"covers": "A projection looks ahead. Choose intervals that are still to come."}
@@ -140,7 +140,7 @@ class Timetable(models.Model):
             return {"covers": "Intervals to come have no meter values. Choose days that are over, or estimate meters."}
         return {}
 
-    def _faults_of_kind(self) -> dict[str, str]:
+    def _kind_errors(self) -> dict[str, str]:
         if not self.dispatch:
             unused = self.kind != RunKind.REAL_TIME
             return {"kind": "This needs dispatch. Switch that on, or choose real time."} if unused else {}

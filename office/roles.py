@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib.auth.models import Group, Permission
 
-READ_BY_STAFF = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "accounts", "queries", "operations")
+STAFF_APPS = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "accounts", "queries", "operations")
 REGISTRATION = (
     "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
     "vatstatus listedcapacity"
@@ -15,33 +15,22 @@ NOTICES = (
     "erroneousconstraint"
 )
 BILLING = "claim billingperiod manualadjustment holiday treasuryrate flowback payment security filing timetable"
+ANALYST_PERMISSIONS = (
+    "upload_files add_submission start_runs add_issue add_payout change_mail change_bankline change_bankmatch "
+    "change_bankoverlap add_evidence change_query add_publishedreport"
+)
 
 
-def _editing(*models: str) -> list[str]:
+def _edit_permissions(*models: str) -> list[str]:
     return [f"{action}_{model}" for each in models for model in each.split() for action in ("add", "change", "delete")]
 
 
 # For each role: the apps that it reads, and its other permissions.
 ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
-    "Registration clerk": (READ_BY_STAFF, [*_editing(REGISTRATION, NETWORK), "upload_files"]),
-    "Settlement analyst": (
-        READ_BY_STAFF,
-        [
-            *_editing(NOTICES, BILLING),
-            "upload_files",
-            "add_submission",
-            "start_runs",
-            "add_issue",
-            "add_payout",
-            "change_mail",
-            *("change_bankline", "change_bankmatch", "change_bankoverlap"),
-            "add_evidence",
-            "change_query",
-            "add_publishedreport",
-        ],
-    ),
-    "Approver": (READ_BY_STAFF, ["approve_issue", "approve_payout", "change_claim"]),
-    "Auditor": ((*READ_BY_STAFF, "auth", "axes"), []),
+    "Registration clerk": (STAFF_APPS, [*_edit_permissions(REGISTRATION, NETWORK), "upload_files"]),
+    "Settlement analyst": (STAFF_APPS, [*_edit_permissions(NOTICES, BILLING), *ANALYST_PERMISSIONS.split()]),
+    "Approver": (STAFF_APPS, ["approve_issue", "approve_payout", "change_claim"]),
+    "Auditor": ((*STAFF_APPS, "auth", "axes"), []),
     "Member": ((), ["act_as_member"]),
 }
 
@@ -54,8 +43,7 @@ def grant_permissions(**signal: Any) -> None:
     if "auth" not in signal["apps"].all_models:
         return
     for group in Group.objects.filter(name__in=ROLES):
-        apps, others = ROLES[group.name]
-        reading = Permission.objects.filter(content_type__app_label__in=apps, codename__startswith="view_")
-        group.permissions.add(
-            *reading, *Permission.objects.filter(codename__in=others, content_type__app_label__in=READ_BY_STAFF)
-        )
+        apps, codenames = ROLES[group.name]
+        viewing = Permission.objects.filter(content_type__app_label__in=apps, codename__startswith="view_")
+        named = Permission.objects.filter(content_type__app_label__in=STAFF_APPS, codename__in=codenames)
+        group.permissions.add(*viewing, *named)

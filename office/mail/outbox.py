@@ -16,20 +16,20 @@ from django_q.tasks import async_task
 
 from office.models import Mail
 
-MOST_ATTEMPTS = 14  # over about three days
-LONGEST_WAIT = timedelta(hours=12)
-GROUP = "mail"
+MAX_ATTEMPTS = 14  # over about three days
+MAX_RETRY_DELAY = timedelta(hours=12)
+TASK_GROUP = "mail"
 
 
 @dataclass(frozen=True)
 class Message:
-    cause: str  # an address is told of each cause once
+    cause: str  # an address gets one mail for each cause
     subject: str
     text: str
     page: tuple[str, int]  # the route where it is dealt with, and its argument
 
 
-def post(messages: Iterable[tuple[Message, Iterable[User]]]) -> None:
+def queue_mail(messages: Iterable[tuple[Message, Iterable[User]]]) -> None:
     """Put each message in the outbox, for each of its users that has an address."""
     now = timezone.now()
     mails = {
@@ -50,13 +50,13 @@ def post(messages: Iterable[tuple[Message, Iterable[User]]]) -> None:
         queue_sending(now)
 
 
-def due(now: datetime) -> QuerySet[Mail]:
+def due_mails(now: datetime) -> QuerySet[Mail]:
     return Mail.objects.filter(next_attempt__lte=now).order_by("next_attempt", "pk")
 
 
 def queue_sending(now: datetime) -> None:
-    if due(now).exists() and not any(queued.group() == GROUP for queued in OrmQ.objects.all()):
-        async_task(f"{__name__}.{send_due.__name__}", group=GROUP)
+    if due_mails(now).exists() and not any(queued.group() == TASK_GROUP for queued in OrmQ.objects.all()):
+        async_task(f"{__name__}.{send_due.__name__}", group=TASK_GROUP)
 
 
 def send_due() -> None:
@@ -67,15 +67,15 @@ def send_due() -> None:
 
 @transaction.atomic
 def _send_next() -> bool:
-    if (mail := due(timezone.now()).select_for_update(skip_locked=True).first()) is None:
+    if (mail := due_mails(timezone.now()).select_for_update(skip_locked=True).first()) is None:
         return False
     mail.attempts += 1
     try:
         send_mail(mail.subject, mail.text, None, [mail.address])
     except Exception as error:  # whatever a server or an address can cause
-        wait = min(timedelta(minutes=2 ** (mail.attempts - 1)), LONGEST_WAIT)
+        delay = min(timedelta(minutes=2 ** (mail.attempts - 1)), MAX_RETRY_DELAY)
         mail.failure = str(error) or repr(error)
-        mail.next_attempt = timezone.now() + wait if mail.attempts < MOST_ATTEMPTS else None
+        mail.next_attempt = timezone.now() + delay if mail.attempts < MAX_ATTEMPTS else None
     else:
         mail.failure, mail.next_attempt, mail.sent_at = "", None, timezone.now()
     mail.save()

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from office.access import users_by_member, users_who_may
-from office.mail.outbox import Message, post
+from office.access import users_by_member, users_with_permission
+from office.mail.outbox import Message, queue_mail
 from settlement.accounts.book import Book
 from settlement.accounts.models import MarginCall
 from settlement.billing.models.statements import statement_name
@@ -15,21 +15,22 @@ from wesm.documents.content import format_value
 
 
 def remind(today: date) -> None:
-    """Post each that has not been posted yet."""
+    """Queue each reminder that has not been queued before."""
     if users := users_by_member():
-        post((message, users[member]) for member, message in (*_overdue(today), *_margin_calls()) if member in users)
-    approvers = list(users_who_may("billing.approve_issue"))
-    post((message, approvers) for message in _claims())
+        messages = (*_overdue_messages(today), *_margin_call_messages())
+        queue_mail((message, users[member]) for member, message in messages if member in users)
+    approvers = list(users_with_permission("billing.approve_issue"))
+    queue_mail((message, approvers) for message in _claim_messages())
 
 
-def _overdue(today: date) -> Iterator[tuple[int, Message]]:
-    for bill, amount in Book().in_default(today):
+def _overdue_messages(today: date) -> Iterator[tuple[int, Message]]:
+    for bill, amount in Book().bills_in_default(today):
         name, due = statement_name(bill.number), max(day for day in bill.due_days if day < today)
         text = f"{pesos(TOTAL.decimal(-amount))} is overdue on {name}. Your account shows it, with any interest."
         yield bill.member, Message(f"{name} overdue {due}", f"{name} is overdue", text, ("web:account", bill.member))
 
 
-def _margin_calls() -> Iterator[tuple[int, Message]]:
+def _margin_call_messages() -> Iterator[tuple[int, Message]]:
     for call in MarginCall.objects.filter(closed_on=None):
         text = (
             f"On {format_value(call.raised_on)} your exposure was {pesos(call.shortfall)} above your security. "
@@ -39,7 +40,7 @@ def _margin_calls() -> Iterator[tuple[int, Message]]:
         yield call.participant_id, Message(f"margin call {call.pk}", subject, text, ("web:cover", call.participant_id))
 
 
-def _claims() -> Iterator[Message]:
+def _claim_messages() -> Iterator[Message]:
     for claim in Claim.objects.filter(status=Claim.Status.FILED):
         decisions = events_of(Claim).filter(pgh_obj_id=claim.pk).exclude(status=claim.status).count()  # if filed again
         text = f"Claim {claim.code} is not paid until an approver decides it."

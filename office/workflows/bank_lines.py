@@ -8,11 +8,11 @@ import pghistory
 from django.db import transaction
 
 from settlement.accounts.bank.linking import unlinked_payments
-from settlement.accounts.bank.matching import keys_at_the_bank, payment_from
+from settlement.accounts.bank.matching import matched_payment_keys, payment_from_line
 from settlement.accounts.models import BankLine, BankMatch, Payment
 from settlement.accounts.models.bank import LineStatus
-from settlement.accounts.models.payments import faults_of
-from settlement.accounts.payment_warnings import warnings_of
+from settlement.accounts.models.payments import payment_faults
+from settlement.accounts.payment_warnings import payment_warnings
 from settlement.accounts.payments import delete_payment, save_payment
 from settlement.billing.models import Statement
 from wesm.core.errors import WesmError
@@ -27,31 +27,31 @@ def record_as_payment(number: int, statement: Statement, amount: Decimal | None 
             raise WesmError(f"The amount must be from ₱0.01 to the {pesos(abs(line.unmatched))} that is unmatched.")
         if line.matches.filter(payment__statement=statement).exists():
             raise WesmError(f"This line has a payment on {statement} already. Change that one, or reopen the line.")
-        signed = (amount or line.unmatched).copy_sign(-line.unmatched)
-        payment = payment_from(line, statement, signed, keys_at_the_bank(line.day))
-        for _, _, cause in faults_of([payment]):
+        signed_amount = (amount or line.unmatched).copy_sign(-line.unmatched)
+        payment = payment_from_line(line, statement, signed_amount, matched_payment_keys(line.day))
+        for _, _, cause in payment_faults([payment]):
             raise WesmError(cause)
         save_payment(payment)
         BankMatch.objects.create(line=line, payment=payment, recorded=True)
-        return [warning for _, warning in warnings_of([payment])]
+        return [warning for _, warning in payment_warnings([payment])]
 
 
 def link_payments(number: int, payments: Sequence[Payment]) -> None:
-    """Say that recorded payments are the line, or part of it."""
+    """Match the line, or part of it, to payments that are recorded already."""
     with _locked_unmatched_line(number) as line:
-        free = list(unlinked_payments().filter(pk__in=[each.pk for each in payments]))
-        if taken := [each for each in payments if each not in free]:
-            raise WesmError(f"The payment on {taken[0]}, is matched to a bank line already, or has been reversed.")
-        credit = -sum((each.amount for each in free), Decimal(0))
+        unlinked = list(unlinked_payments().filter(pk__in=[each.pk for each in payments]))
+        if linked := [each for each in payments if each not in unlinked]:
+            raise WesmError(f"The payment on {linked[0]}, is matched to a bank line already, or has been reversed.")
+        credit = -sum((each.amount for each in unlinked), Decimal(0))
         if credit * line.unmatched <= 0:
             raise WesmError("The payment went the other way. A credit at the bank is received from a member.")
         if abs(credit) > abs(line.unmatched):
             raise WesmError(f"{pesos(abs(credit))} is more than the {pesos(abs(line.unmatched))} that is unmatched.")
-        BankMatch.objects.bulk_create(BankMatch(line=line, payment=each, recorded=False) for each in free)
+        BankMatch.objects.bulk_create(BankMatch(line=line, payment=each, recorded=False) for each in unlinked)
 
 
 def set_aside(number: int, why: str) -> None:
-    """Say that what is unmatched of the line is no member's payment."""
+    """Record that the unmatched part of the line is no member's payment."""
     if not why.strip():
         raise WesmError("Say why it is set aside.")
     with _locked_unmatched_line(number, why) as line:
@@ -60,7 +60,7 @@ def set_aside(number: int, why: str) -> None:
 
 
 def reopen(number: int, why: str) -> None:
-    """Return the line to the list. Payments recorded from it are reversed, and those linked to it stay."""
+    """Mark the line as unmatched again. Payments recorded from it are reversed, and those linked to it stay."""
     with _locked_line(number, why) as line:
         matches = list(line.matches.select_related("payment"))
         if not (matches or line.set_aside):
@@ -76,9 +76,7 @@ def reopen(number: int, why: str) -> None:
 
 @contextmanager
 def _locked_line(number: int, why: str) -> Iterator[BankLine]:
-    """Yield the line as it is now, under the commit lock.
-
-    The changes are credited to its file too, and so are withdrawn with it."""
+    """Yield the line under the commit lock. Changes are recorded as its file's too, and so are withdrawn with it."""
     with transaction.atomic():
         take_lock(Lock.COMMIT)
         if (line := BankLine.objects.with_status().filter(pk=number).first()) is None:

@@ -34,14 +34,15 @@ def review_margin_calls(today: date) -> list[MarginCall]:
     if not events_of(Security).exists():
         return []
     take_lock(Lock.CALLING_MARGIN)
-    short = {member: -cover.headroom for member, cover in Credit(today).covers().items() if cover.headroom < 0}
-    calls = MarginCall.objects.filter(closed_on=None)
-    calls.exclude(participant__in=short).update(closed_on=today)
-    called, due = set(calls.values_list("participant", flat=True)), deadline(today, "margin_call_business_days")
+    shortfalls = {member: -cover.headroom for member, cover in Credit(today).covers().items() if cover.headroom < 0}
+    open_calls = MarginCall.objects.filter(closed_on=None)
+    open_calls.exclude(participant__in=shortfalls).update(closed_on=today)
+    already_called = set(open_calls.values_list("participant", flat=True))
+    due_on = deadline(today, "margin_call_business_days")
     return MarginCall.objects.bulk_create(
-        MarginCall(participant_id=member, raised_on=today, shortfall=TOTAL.decimal(shortfall), due_on=due)
-        for member, shortfall in short.items()
-        if member not in called
+        MarginCall(participant_id=member, raised_on=today, shortfall=TOTAL.decimal(shortfall), due_on=due_on)
+        for member, shortfall in shortfalls.items()
+        if member not in already_called
     )
 
 
@@ -49,11 +50,7 @@ def review_inputs_version(today: date) -> list[object]:
     """Return a value that changes whenever a review could find something new. It is empty while none could."""
     if not (Entry.objects.exists() or events_of(Security).exists() or Claim.objects.exists()):
         return []
-    trails = (events_of(model) for model in (Security, Parameter, Participant, VatStatus, Claim, Membership))
-    rows = (
-        Entry.objects.all(),
-        Run.objects.real().filter(status=Status.FINISHED),
-        User.objects.exclude(email=""),
-        *trails,
-    )
+    audit_trails = map(events_of, (Security, Parameter, Participant, VatStatus, Claim, Membership))
+    finished_runs = Run.objects.real().filter(status=Status.FINISHED)
+    rows = (Entry.objects.all(), finished_runs, User.objects.exclude(email=""), *audit_trails)
     return [today, *(each.aggregate(Count("pk"), Max("pk")) for each in rows)]

@@ -24,8 +24,9 @@ def queue_statements_zip(issue: Issue, user: Any, when: datetime, *, lines: bool
     return start_task(Task.Kind.DOCUMENTS, f"Statements of {issue}", {"issue": issue.pk, "lines": lines}, user, when)
 
 
-def queue_summaries_zip(found: Resettlement, user: Any, when: datetime) -> Task:
-    return start_task(Task.Kind.DOCUMENTS, f"{found}: covering summaries", {"resettlement": found.pk}, user, when)
+def queue_summaries_zip(resettlement: Resettlement, user: Any, when: datetime) -> Task:
+    title = f"{resettlement}: covering summaries"
+    return start_task(Task.Kind.DOCUMENTS, title, {"resettlement": resettlement.pk}, user, when)
 
 
 def queue_audit_pack(quarter: str, user: Any, when: datetime) -> Task:

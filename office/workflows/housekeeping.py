@@ -22,9 +22,9 @@ from wesm.jobs.queue import FINISH_UNIT, Job
 from wesm.jobs.runs import Status, fail_abandoned_runs
 from wesm.registry.direct_member_changes import apply_direct_member_changes
 
-MOST_REQUEUES = 10
-GAVE_UP = "Its worker stopped again and again, perhaps for want of memory."
-FILES_KEPT = timedelta(days=7)
+MAX_REQUEUES = 10
+WORKER_KEPT_DYING = "Its worker stopped again and again, perhaps for want of memory."
+FILE_RETENTION = timedelta(days=7)
 
 
 class Housekeeper:
@@ -36,16 +36,15 @@ class Housekeeper:
         fail_abandoned_runs()
         for run in (*DispatchRun.objects.filter(status=Status.RUNNING), *Run.objects.filter(status=Status.RUNNING)):
             if not self._requeue_lost_units(job_of_run(run), FINISH_UNIT):
-                type(run).end(run.pk, Status.FAILED, GAVE_UP)
-        for number in Task.objects.filter(status=Task.Status.WORKING).values_list("pk", flat=True):
+                type(run).end(run.pk, Status.FAILED, WORKER_KEPT_DYING)
+        working = Task.objects.filter(status=Task.Status.WORKING)
+        for number in working.values_list("pk", flat=True):
             if not self._requeue_lost_units(job_of_task(number)):
-                Task.objects.filter(pk=number, status=Task.Status.WORKING).update(
-                    status=Task.Status.FAILED, failure=GAVE_UP
-                )
+                working.filter(pk=number).update(status=Task.Status.FAILED, failure=WORKER_KEPT_DYING)
         start_due_timetables(now)
-        old = Task.objects.filter(started_at__lt=now - FILES_KEPT).exclude(status=Task.Status.WORKING)
-        old.filter(status=Task.Status.READY).update(status=Task.Status.CANCELLED)
-        TaskFilePart.objects.filter(task__in=old).delete()
+        expired = Task.objects.filter(started_at__lt=now - FILE_RETENTION).exclude(status=Task.Status.WORKING)
+        expired.filter(status=Task.Status.READY).update(status=Task.Status.CANCELLED)
+        TaskFilePart.objects.filter(task__in=expired).delete()
         apply_direct_member_changes(local_day(now))
         if (version := review_inputs_version(local_day(now))) != self._reviewed_version:
             async_task("office.tasks.review.review")
@@ -53,9 +52,9 @@ class Housekeeper:
         outbox.queue_sending(now)
         maintain_statement_files(now)
 
-    def _requeue_lost_units(self, job: Job, *otherwise: int) -> bool:
+    def _requeue_lost_units(self, job: Job, *fallback_units: int) -> bool:
         """Queue again what a dead worker left undone. Return False if that has happened too often."""
-        dropped = job.orphaned_units(otherwise)
-        self._requeues.update((job.name, unit) for unit in dropped)
-        job.enqueue(dropped)
-        return not any(self._requeues[job.name, unit] % MOST_REQUEUES == 0 for unit in dropped)
+        orphaned = job.orphaned_units(fallback_units)
+        self._requeues.update((job.name, unit) for unit in orphaned)
+        job.enqueue(orphaned)
+        return not any(self._requeues[job.name, unit] % MAX_REQUEUES == 0 for unit in orphaned)

@@ -38,7 +38,9 @@ def _check_ownership(day: DayRows, column: str, codes: Collection[str]) -> bool:
     return others.is_empty()
 
 
-class BeforeGateClosure(StandingFile):
+class OwnStandingFile(StandingFile):
+    """A member's file of standing values: for its own resources only, and before gate closure."""
+
     def __init__(self, codes: Collection[str]) -> None:
         self._codes = codes
 
@@ -50,31 +52,30 @@ class BeforeGateClosure(StandingFile):
 
     def check(self, day: DayRows) -> None:
         if _check_ownership(day, "resource", self._codes):  # or the other checks would reveal others' resources
-            self.check_own(day)
+            self.check_owned_rows(day)
 
-    def check_own(self, day: DayRows) -> None:
+    def check_owned_rows(self, day: DayRows) -> None:
         super().check(day)
         if self.is_second_pass:
             next_open = interval_label(self._gate.next_open_interval)
             advice = f"Leave valid_from empty to start with the interval ending {next_open}"
-            starts = {start: self._gate.start_refusal_reason(start) for start in day.rows["interval"].unique()}
-            closed = {start: f"{cause}. {advice}" for start, cause in starts.items() if cause}
+            refusals = {start: self._gate.start_refusal_reason(start) for start in day.rows["interval"].unique()}
+            closed = {start: f"{cause}. {advice}" for start, cause in refusals.items() if cause}
             for position, start in day.rows.group_by("upload").agg(pl.min("interval")).iter_rows():
-                day.uploads[position].findings.notes.add(
-                    f"standing values hold from the interval ending {interval_label(start)}"
-                )
+                note = f"standing values hold from the interval ending {interval_label(start)}"
+                day.uploads[position].findings.notes.add(note)
         else:
             closed = self._gate.closed_intervals(day.span)
         day.reject(pl.col("interval").is_in(list(closed)), lambda row: closed[row["interval"]])
 
 
-class OwnOffers(BeforeGateClosure, Offers):
+class OwnOffers(OwnStandingFile, Offers):
     pass
 
 
-class OwnForecasts(BeforeGateClosure, Forecasts):
-    def check_own(self, day: DayRows) -> None:
-        super().check_own(day)
+class OwnForecasts(OwnStandingFile, Forecasts):
+    def check_owned_rows(self, day: DayRows) -> None:
+        super().check_owned_rows(day)
         day.reject(
             pl.col("resource").is_in(day.registered_codes(kind=Kind.CUSTOMER)),
             lambda row: f"{row['resource']} is a customer, and members forecast only their self-scheduled units",
@@ -91,12 +92,12 @@ class DeclaredBcqs(Bcqs):
         self.declarations: list[Declaration] = []
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
-        self._draft = DeclarationDrafts(self._codes, load)
+        self._drafts = DeclarationDrafts(self._codes, load)
         super().store(load, sheets)
         load.attempt.before_commit(self._declare)
 
     def _declare(self) -> None:
-        self.declarations = self._draft.declare()
+        self.declarations = self._drafts.declare()
 
     def check(self, day: DayRows) -> None:
         if _check_ownership(day, "seller", self._codes):
@@ -108,7 +109,7 @@ class DeclaredBcqs(Bcqs):
 
     def on_valid_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         for upload, part in split_by_upload(rows, uploads):
-            self._draft.add(part, span, upload)
+            self._drafts.add(part, span, upload)
 
     def store_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         """Store nothing, since the buyer has yet to confirm."""

@@ -3,7 +3,7 @@
 import pghistory
 
 from settlement.accounts.models import Payment
-from settlement.accounts.payment_warnings import warnings_of
+from settlement.accounts.payment_warnings import payment_warnings
 from settlement.accounts.payments import delete_payment, save_payment
 
 
@@ -11,7 +11,7 @@ def record_payment(payment: Payment, why: str) -> list[str]:
     """Save a new or edited payment, post it, and return any warnings."""
     with pghistory.context(why=why):
         save_payment(payment)
-    return [warning for _, warning in warnings_of([payment])]
+    return [warning for _, warning in payment_warnings([payment])]
 
 
 def reverse_payment(payment: Payment, why: str = "") -> None:

@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from office.mail.notifications import notify_approvers
-from office.workflows.approvals import check_second_person, record_decision, record_rejection
+from office.workflows.approvals import check_second_person, lock_waiting_request, record_decision, record_rejection
 from settlement.accounts.models import Payment, Payout, PayoutLine
 from settlement.accounts.payable import payable_on
 from settlement.accounts.payments import create_payments
@@ -24,14 +24,13 @@ Status = Payout.Status
 @transaction.atomic
 def request_payout(user: User, when: datetime, issue: Issue | None = None) -> Payout:
     """Ask to pay all that may be paid today. It replaces a request that is still waiting."""
-    take_lock(Lock.COMMIT)
+    take_lock(Lock.COMMIT)  # as every change to a payment does
     if not (payable := payable_on(local_day(when), issue)):
         raise WesmError("Nothing may be paid out today. All that has fallen due and been collected is paid.")
     Payout.objects.filter(status=Status.WAITING).update(status=Status.REPLACED)
     payout = Payout.objects.create(issue=issue, requested_by=user, requested_at=when)
-    PayoutLine.objects.bulk_create(
-        PayoutLine(payout=payout, statement=statement, amount=amount) for statement, amount in payable.items()
-    )
+    lines = (PayoutLine(payout=payout, statement=statement, amount=amount) for statement, amount in payable.items())
+    PayoutLine.objects.bulk_create(lines)
     notify_approvers(payout, user)
     return payout
 
@@ -39,34 +38,26 @@ def request_payout(user: User, when: datetime, issue: Issue | None = None) -> Pa
 @transaction.atomic
 def approve_payout(payout: Payout, user: User, when: datetime) -> None:
     """Record the payout's payments, dated today. Raise if what may be paid has changed since it was asked for."""
-    _lock_waiting_payout(payout)
+    lock_waiting_request(payout, Lock.COMMIT)
     check_second_person(payout, user)
-    asked = {line.statement: line.amount for line in payout.lines.select_related("statement")}
-    now = payable_on(local_day(when), payout.issue)
-    if moved := [
-        f"{each} of {each.party['code']}: {pesos(asked.get(each, Decimal(0)))} → {pesos(now.get(each, Decimal(0)))}"
-        for each in sorted(asked.keys() | now.keys(), key=lambda each: each.number)
-        if asked.get(each) != now.get(each)
+    requested = {line.statement: line.amount for line in payout.lines.select_related("statement")}
+    payable = payable_on(local_day(when), payout.issue)
+    if changes := [
+        f"{each} of {each.party['code']}: {pesos(before)} → {pesos(after)}"
+        for each in sorted(requested.keys() | payable.keys(), key=lambda each: each.number)
+        if (before := requested.get(each, Decimal(0))) != (after := payable.get(each, Decimal(0)))
     ]:
-        raise WesmError(
-            list_message("Nothing was paid, because what may be paid has changed. Ask again.", moved, limit=20)
-        )
+        heading = "Nothing was paid, because what may be paid has changed. Ask again."
+        raise WesmError(list_message(heading, changes, limit=20))
     with pghistory.context(who=user.get_username(), why=f"{payout}, asked for by {payout.requested_by}"):
         create_payments(
             Payment(statement=statement, paid_on=local_day(when), amount=amount, reference=payout.reference)
-            for statement, amount in asked.items()
+            for statement, amount in requested.items()
         )
     record_decision(payout, Status.APPROVED, user.get_username(), when)
 
 
 @transaction.atomic
 def reject_payout(payout: Payout, user: User, when: datetime, note: str) -> None:
-    _lock_waiting_payout(payout)
+    lock_waiting_request(payout, Lock.COMMIT)
     record_rejection(payout, user, when, note)
-
-
-def _lock_waiting_payout(payout: Payout) -> None:
-    take_lock(Lock.COMMIT)  # as every change to a payment does
-    payout.refresh_from_db()
-    if payout.status != Status.WAITING:
-        raise WesmError(f"{payout} has been {payout.status} already.")

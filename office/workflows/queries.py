@@ -16,56 +16,56 @@ from office.mail.notifications import notify_member_of_answer
 from settlement.billing.models import Statement
 from settlement.billing.reconciliation import DEFAULT_TOLERANCE, reconcile_statement_part
 from settlement.queries.models import Message, Query, thread_of
-from settlement.queries.subjects import Subject, share_of
-from settlement.queries.threads import Writing, add_message, check_size, create_query
+from settlement.queries.subjects import Subject, visible_part
+from settlement.queries.threads import Writing, add_message, check_file_size, create_query
 from wesm.core.errors import WesmError
 from wesm.core.limiter import document_limiter
 from wesm.documents.saving import safe_file_name
 from wesm.importing.reading.options import Options
 from wesm.registry.models import Participant
 
-OPERATOR = "The market operator"
+OPERATOR_AS_AUTHOR = "The market operator"
 
 
-def raise_query(access: Access, asked: Mapping[str, Any], when: datetime) -> tuple[Query, bool]:
+def raise_query(access: Access, values: Mapping[str, Any], when: datetime) -> tuple[Query, bool]:
     """Raise a member's own query, or log a letter if the user answers queries. Return it, and whether it is new."""
-    statement, code = statement_named(access, asked.get("statement"), asked.get("period")), asked.get("participant")
+    statement, code = statement_named(access, values.get("statement"), values.get("period")), values.get("participant")
     if may_answer_queries(access):
-        kind, asker = Message.Kind.LETTER, _participant(code) if code else statement.participant
-    elif access.member and not asked.get("received_on") and (code or "").upper() in ("", access.member.code.upper()):
+        kind, asker = Message.Kind.LETTER, _find_participant(code) if code else statement.participant
+    elif access.member and not values.get("received_on") and (code or "").upper() in ("", access.member.code.upper()):
         kind, asker = Message.Kind.MEMBER, access.member
     else:
         raise WesmError("Only staff say whom a query is from, and when it arrived.")
-    about, charge, resource = (asked.get(name) or "" for name in ("about", "charge", "resource"))
-    subject = Subject.within(share_of(statement, asker), about, charge, asked.get("span"), resource)
-    writing = Writing(access.user.get_username(), when, kind, asked["text"], asked.get("files") or ())
-    return create_query(statement, asker, subject, writing, asked.get("their_figure"), asked.get("received_on"))
+    about, charge, resource = (values.get(name) or "" for name in ("about", "charge", "resource"))
+    subject = Subject.from_codes(visible_part(statement, asker), about, charge, values.get("span"), resource)
+    message = Writing(access.user.get_username(), when, kind, values["text"], values.get("files") or ())
+    return create_query(statement, asker, subject, message, values.get("their_figure"), values.get("received_on"))
 
 
 def statement_named(access: Access, number: int | None, period: str | None = None) -> Statement:
-    """Return the statement with the number or else, for a member, the period's latest that carries it."""
+    """Return the statement with the number or else, for a member, the period's latest that includes it."""
     statements = access.statements_to_query()
     if not (number or (period and access.member and not may_answer_queries(access))):
         raise WesmError("Say which statement it is about. A member may give the period instead.")
-    found = (statements.filter(number=number) if number else statements.filter(issue__period__name=period)).last()
-    if found is None:
+    statement = (statements.filter(number=number) if number else statements.filter(issue__period__name=period)).last()
+    if statement is None:
         raise WesmError("There is no such statement, or it is not yours.")
-    return found
+    return statement
 
 
-def _participant(code: str) -> Participant:
-    if found := Participant.objects.filter(code__iexact=Participant.present_code(code)).first():
-        return found
+def _find_participant(code: str) -> Participant:
+    if participant := Participant.objects.filter(code__iexact=Participant.present_code(code)).first():
+        return participant
     raise WesmError(f'No participant has the code "{code}".')
 
 
 @transaction.atomic
-def write_in_thread(access: Access, query: Query, sent: Mapping[str, Any], status: str, when: datetime) -> None:
+def write_in_thread(access: Access, query: Query, values: Mapping[str, Any], status: str, when: datetime) -> None:
     if not access.may_write_in(query):
         raise PermissionDenied
     kind = Message.Kind.ANSWER if may_answer_queries(access) else Message.Kind.MEMBER
-    writing = Writing(access.user.get_username(), when, kind, sent["text"], sent.get("files") or ())
-    if add_message(query, writing, status) and kind == Message.Kind.ANSWER:
+    message = Writing(access.user.get_username(), when, kind, values["text"], values.get("files") or ())
+    if add_message(query, message, status) and kind == Message.Kind.ANSWER:
         notify_member_of_answer(query)
 
 
@@ -79,18 +79,18 @@ def read_thread(query: Query, reader: Participant | None) -> list[Message]:
 
 def author_of(message: Message, access: Access) -> str:
     """Return who wrote the message. Members are not told the names of staff."""
-    return message.written_by if access.reads_all or message.kind == Message.Kind.MEMBER else OPERATOR
+    return message.written_by if access.reads_all or message.kind == Message.Kind.MEMBER else OPERATOR_AS_AUTHOR
 
 
 def reconcile_with_statement(
-    access: Access, statement: Statement, file: UploadedFile, asked: Mapping[str, Any]
+    access: Access, statement: Statement, file: UploadedFile, values: Mapping[str, Any]
 ) -> tuple[pl.DataFrame, int]:
     """Return where the file differs from the user's part of the statement, and how many amounts were compared."""
-    check_size(file)
-    whose = statement.participant if access.reads_all or not access.member else access.member
-    name, tolerance = Path(file.name or "file"), asked.get("tolerance")
+    check_file_size(file)
+    participant = statement.participant if access.reads_all or not access.member else access.member
+    name, tolerance = Path(file.name or "file"), values.get("tolerance")
     with document_limiter.slot(), tempfile.TemporaryDirectory(prefix="wesm-reconcile-") as scratch:
         path = Path(scratch, safe_file_name(name.stem[:40]) + safe_file_name(name.suffix[:6]))
         path.write_bytes(b"".join(file.chunks()))
-        tolerance = DEFAULT_TOLERANCE if tolerance is None else tolerance
-        return reconcile_statement_part(path, share_of(statement, whose), tolerance, Options.from_dict(asked))
+        part, tolerance = visible_part(statement, participant), DEFAULT_TOLERANCE if tolerance is None else tolerance
+        return reconcile_statement_part(path, part, tolerance, Options.from_dict(values))

@@ -30,12 +30,12 @@ def record_change_transaction() -> Iterator[list[str]]:
     with transaction.atomic():
         take_lock(Lock.COMMIT)
         try:
-            billed = BilledPeriods()
+            snapshot = BilledPeriods()
         except WesmError:  # something that billing needs is missing, and this may be the change that adds it
-            billed = None
+            snapshot = None
         reached: list[str] = []
         yield reached
-        reached += billed.reached() if billed else []
+        reached += snapshot.reached() if snapshot else []
 
 
 def save_record(record: Model, why: str) -> list[str]:
@@ -74,11 +74,19 @@ def transfer_as_shown(resource: Resource, version: str, acknowledged: list[str],
     return periods
 
 
+@contextmanager
+def _validation_error_as_wesm_error() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise WesmError(" ".join(error.messages)) from error
+
+
 @transaction.atomic
+@_validation_error_as_wesm_error()
 def transfer_resource(resource: Resource, participant: Participant, first_day: date, *, who: str, why: str) -> None:
     """Transfer the resource to the participant from `first_day` on. Earlier days keep their owner."""
-    with _validation_errors_as_refusals():
-        check_day(first_day)
+    check_day(first_day)
     registrations = list(resource.registrations.exclude(valid_to__lt=first_day).select_for_update(of=["self"]))
     if not registrations or registrations[0].first_day > first_day:
         raise WesmError(f"{resource} is not registered on {first_day}.")
@@ -92,14 +100,5 @@ def transfer_resource(resource: Resource, participant: Participant, first_day: d
                 Registration.objects.filter(pk=registration.pk).update(valid_to=first_day - timedelta(days=1))
                 registration.pk, registration.valid_from = None, first_day
             registration.participant = participant
-            with _validation_errors_as_refusals():
-                registration.clean()
+            registration.clean()
             registration.save()
-
-
-@contextmanager
-def _validation_errors_as_refusals() -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        raise WesmError(" ".join(error.messages)) from error

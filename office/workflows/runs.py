@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import running as dispatching
-from office.models import Task, why_not_run
+from office.models import Task, run_choice_error
 from office.workflows.tasks import start_task
 from settlement.runs import running as settling
 from settlement.runs.models import Purpose
@@ -37,44 +37,29 @@ def queue_runs(
     kind: str = RunKind.REAL_TIME,
     who: str = "",
 ) -> Task:
-    if cause := why_not_run(dispatch=dispatch, settle=settle, kind=kind):
+    if cause := run_choice_error(dispatch=dispatch, settle=settle, kind=kind):
         raise WesmError(cause)
-    title = " and ".join(
-        ["dispatch" if kind == RunKind.REAL_TIME else f"dispatch {kind}"] * dispatch + ["settle"] * settle
-    ).capitalize()
-    details = {
-        "span": str(span),
-        "dispatch": dispatch,
-        "settle": settle,
-        "kind": kind,
-        "losses": losses,
-        "estimate_meters": estimate_meters,
-        "purpose": purpose,
-    }
-    return start_task(
-        Task.Kind.RUNS,
-        f"{title} {span}{', daily' if settle and purpose == Purpose.DAILY else ''}",
-        details,
-        user,
-        when,
-        who,
-    )
+    steps = ["dispatch" if kind == RunKind.REAL_TIME else f"dispatch {kind}"] * dispatch + ["settle"] * settle
+    title = f"{' and '.join(steps).capitalize()} {span}{', daily' if settle and purpose == Purpose.DAILY else ''}"
+    options = {"kind": kind, "losses": losses, "estimate_meters": estimate_meters, "purpose": purpose}
+    details = {"span": str(span), "dispatch": dispatch, "settle": settle, **options}
+    return start_task(Task.Kind.RUNS, title, details, user, when, who)
 
 
 def advance_runs(task: Task) -> None:
     """Start the task's next run, unless one is under way. The end of that run queues this step again."""
-    asked, who, now = task.details, task.started_by, timezone.now()
-    span = Span.parse(asked["span"])
-    if asked["dispatch"] and not task.dispatch_run:
-        task.dispatch_run = dispatching.start_run(span, losses=asked["losses"], kind=asked["kind"], who=who, when=now)
-    elif asked["settle"] and not task.settlement_run and _all_finished(task):
-        options = {"estimate_meters": asked["estimate_meters"], "purpose": asked.get("purpose", Purpose.BILLING)}
+    wanted, who, now = task.details, task.started_by, timezone.now()
+    span = Span.parse(wanted["span"])
+    if wanted["dispatch"] and not task.dispatch_run:
+        task.dispatch_run = dispatching.start_run(span, losses=wanted["losses"], kind=wanted["kind"], who=who, when=now)
+    elif wanted["settle"] and not task.settlement_run and _runs_are_finished(task):
+        options = {"estimate_meters": wanted["estimate_meters"], "purpose": wanted.get("purpose", Purpose.BILLING)}
         task.settlement_run = settling.start_run(span, **options, who=who, when=now)
-    if _all_finished(task) and (task.settlement_run or not asked["settle"]):
+    if _runs_are_finished(task) and (task.settlement_run or not wanted["settle"]):
         task.status = Task.Status.DONE
 
 
-def _all_finished(task: Task) -> bool:
+def _runs_are_finished(task: Task) -> bool:
     for run in task.runs:
         run.refresh_from_db()
         if run.status == Status.RUNNING:
@@ -89,9 +74,5 @@ def job_of_run(run: Any) -> Job:
 
 def run_progress(run: Any) -> tuple[int, int]:
     """Return how many of the run's days are done, and how many it has."""
-    done = (
-        run.days.filter(cleared__isnull=False)
-        if isinstance(run, DispatchRun)
-        else run.days.filter(settled__isnull=False)
-    )
-    return done.count(), run.days.count()
+    result = "cleared" if isinstance(run, DispatchRun) else "settled"
+    return run.days.filter(**{f"{result}__isnull": False}).count(), run.days.count()

@@ -14,11 +14,11 @@ from wesm.database.locks import Lock, locked_numbers, session_lock
 from wesm.jobs.queue import Job
 from wesm.jobs.runs import Status
 
-STATEMENTS_A_TASK = 5  # so that other tasks need not wait long
+BATCH_SIZE = 5  # so that other tasks need not wait long
 
 
 def maintain_statement_files(now: datetime) -> None:
-    """Forget old files, and queue the task if there are files to make and nobody is at it."""
+    """Delete stale files, and queue the task if there are files to make and no worker is making them."""
     delete_stale_files(now)
     job = _job(now)
     job.enqueue(job.orphaned_units())
@@ -40,7 +40,7 @@ def make_next_statement_files() -> None:
         now = timezone.now()
         if not (first := statements_lacking_files(now).first()):
             return
-        for _ in prebuild_files(list(statements_lacking_files(now).filter(issue=first.issue)[:STATEMENTS_A_TASK]), now):
+        for _ in prebuild_files(list(statements_lacking_files(now).filter(issue=first.issue)[:BATCH_SIZE]), now):
             if _any_run_is_running():
                 return
     _job(now).enqueue()

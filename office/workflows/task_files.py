@@ -15,16 +15,16 @@ from wesm.importing.reading import limits
 from wesm.importing.reading.faults import printable
 from wesm.marketdata.originals import CODEC, PART_BYTES
 
-LONGEST_NAME_BYTES = 240
+MAX_NAME_BYTES = 240
 
 
-def checked_names(sent: Sequence[UploadedFile]) -> list[str]:
+def checked_file_names(files: Sequence[UploadedFile]) -> list[str]:
     """Return the names under which the files are kept, or raise if they cannot be."""
-    names = [printable(file.name or "") for file in sent]
-    if not names or len(set(names)) < len(names) or any(len(name.encode()) > LONGEST_NAME_BYTES for name in names):
+    names = [printable(file.name or "") for file in files]
+    if not names or len(set(names)) < len(names) or any(len(name.encode()) > MAX_NAME_BYTES for name in names):
         raise WesmError("Choose one or more files, with different names of an ordinary length.")
-    if large := [name for name, file in zip(names, sent, strict=True) if (file.size or 0) > limits.FILE_BYTES]:
-        raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {comma_list(large)}.")
+    if too_large := [name for name, file in zip(names, files, strict=True) if (file.size or 0) > limits.FILE_BYTES]:
+        raise WesmError(f"A file may be up to {limits.FILE_BYTES // 10**6:,} MB. Split {comma_list(too_large)}.")
     return names
 
 
@@ -49,8 +49,8 @@ def restored_folder(task: Task, name: str) -> Iterator[Path]:
 
 def store_folder(task: Task, name: str, folder: Path) -> None:
     """Store the folder's new files with the task. No file that was sent has a slash in its name."""
-    known = _names_in_folder(task, name)
-    for path in (each for each in folder.iterdir() if each.name not in known):
+    stored = _names_in_folder(task, name)
+    for path in (each for each in folder.iterdir() if each.name not in stored):
         with path.open("rb") as file:
             store_file(task, f"{name}/{path.name}", file)
 
@@ -62,9 +62,7 @@ def _names_in_folder(task: Task, name: str) -> set[str]:
 
 def store_file(task: Task, name: str, file: IO[bytes]) -> None:
     while part := file.read(PART_BYTES):
-        TaskFilePart.objects.create(
-            task=task, name=name, size=len(part), content=pa.compress(part, CODEC, asbytes=True)
-        )
+        task.parts.create(name=name, size=len(part), content=pa.compress(part, CODEC, asbytes=True))
 
 
 def read_file(task: Task, name: str) -> Iterator[bytes]:

@@ -26,9 +26,8 @@ SMALL_UPLOAD_BYTES = 10**6
 
 @transaction.atomic
 def start_task(kind: Task.Kind, title: str, details: dict[str, Any], user: Any, when: datetime, who: str = "") -> Task:
-    task = Task.objects.create(
-        kind=kind, title=title, details=details, user=user, started_by=who or user.get_username(), started_at=when
-    )
+    who = who or user.get_username()
+    task = Task.objects.create(kind=kind, title=title, details=details, user=user, started_by=who, started_at=when)
     job_of_task(task.pk).enqueue()
     return task
 
@@ -36,20 +35,11 @@ def start_task(kind: Task.Kind, title: str, details: dict[str, Any], user: Any, 
 def job_of_task(number: int) -> Job:
     def pending() -> list[int]:
         working = Task.objects.filter(pk=number, status=Status.WORKING)
-        return list(
-            working.exclude(dispatch_run__status=RunStatus.RUNNING)
-            .exclude(settlement_run__status=RunStatus.RUNNING)
-            .values_list("pk", flat=True)
-        )
+        idle = working.exclude(dispatch_run__status=RunStatus.RUNNING).exclude(settlement_run__status=RunStatus.RUNNING)
+        return list(idle.values_list("pk", flat=True))
 
-    return Job(
-        f"task {number}",
-        "office.tasks.lifecycle.work_on",
-        number,
-        pending,
-        Lock.WORKING_ON_TASK,
-        queue=_queue_of(number),
-    )
+    function = "office.tasks.lifecycle.work_on"
+    return Job(f"task {number}", function, number, pending, Lock.WORKING_ON_TASK, queue=_queue_of(number))
 
 
 def _queue_of(number: int) -> Queue:
@@ -57,36 +47,29 @@ def _queue_of(number: int) -> Queue:
     task = Task.objects.defer("outcome").get(pk=number)
     if task.kind == Task.Kind.UPLOAD and task.details.get("size", math.inf) <= SMALL_UPLOAD_BYTES:
         return Queue.SMALL_UPLOADS
-    if (
-        task.kind == Task.Kind.RUNS
-        and task.details["dispatch"]
-        and not (task.dispatch_run_id and task.details["settle"])
-    ):
+    dispatches = task.kind == Task.Kind.RUNS and task.details["dispatch"]
+    if dispatches and not (task.dispatch_run_id and task.details["settle"]):
         return Queue.for_dispatch(Span.parse(task.details["span"]))
     return Queue.DEFAULT
 
 
+@transaction.atomic
 def advance_task(number: int, steps: Mapping[str, Callable[[Task], None]]) -> None:
     """Run the task's next step, which `steps` gives by its kind. A step sets the status."""
-    with transaction.atomic():
-        task = (
-            Task.objects.filter(pk=number, status=Status.WORKING).first()
-            if try_lock(Lock.WORKING_ON_TASK, number)
-            else None
-        )
-        if task is None:
-            return
-        try:
-            with transaction.atomic():
-                steps[task.kind](task)
-        except Exception as error:
-            task.refresh_from_db()
-            task.status, task.failure = Status.FAILED, user_message(error)
-            task.outcome = {"faults": error.faults, "fault_count": error.count} if isinstance(error, Refused) else {}
-        if Task.objects.select_for_update().filter(pk=number, status=Status.WORKING).exists():
-            task.save()
-        else:  # it was cancelled meanwhile
-            transaction.set_rollback(True)
+    working = Task.objects.filter(pk=number, status=Status.WORKING)
+    if not try_lock(Lock.WORKING_ON_TASK, number) or (task := working.first()) is None:
+        return
+    try:
+        with transaction.atomic():
+            steps[task.kind](task)
+    except Exception as error:
+        task.refresh_from_db()
+        task.status, task.failure = Status.FAILED, user_message(error)
+        task.outcome = {"faults": error.faults, "fault_count": error.count} if isinstance(error, Refused) else {}
+    if working.select_for_update().exists():
+        task.save()
+    else:  # it was cancelled meanwhile
+        transaction.set_rollback(True)
 
 
 def wake_tasks_of_run(sender: type[BaseRun], number: int, **signal: Any) -> None:
@@ -132,7 +115,7 @@ def dismiss_task(task: Task) -> None:
 
 
 def _change_status(task: Task, allowed: tuple[str, ...], status: str) -> None:
-    moved = Task.objects.filter(pk=task.pk, status__in=allowed).update(status=status)
+    updated = Task.objects.filter(pk=task.pk, status__in=allowed).update(status=status)
     task.refresh_from_db()
-    if not moved:
+    if not updated:
         raise WesmError(f"That cannot be done now: the task is {task.get_status_display().lower()}.")

@@ -15,21 +15,20 @@ def start_due_timetables(now: datetime) -> None:
     for timetable in Timetable.objects.filter(active=True, next_start__lte=now).select_for_update(skip_locked=True):
         step = timedelta(minutes=timetable.every)
         timetable.next_start += step * ((now - timetable.next_start) // step + 1)
-        options = {
-            name: getattr(timetable, name) for name in ("dispatch", "kind", "settle", "estimate_meters", "purpose")
-        }
-        span = _span_at(timetable.covers, now)
+        names = ("dispatch", "kind", "settle", "estimate_meters", "purpose")
+        options = {name: getattr(timetable, name) for name in names}
+        span = _covered_span(timetable.covers, now)
         timetable.last_task = queue_runs(span, None, now, who=f"timetable {timetable}", **options)
         timetable.save()
 
 
-def _span_at(covers: str, now: datetime) -> Span:
-    yesterday, following = local_day(now) - timedelta(days=1), interval_at(now) + 1
+def _covered_span(covers: str, now: datetime) -> Span:
+    yesterday, next_interval = local_day(now) - timedelta(days=1), interval_at(now) + 1
     match covers:
         case Timetable.Covers.NEXT_HOUR:
-            return Span(following, following + PER_HOUR - 1)
+            return Span(next_interval, next_interval + PER_HOUR - 1)
         case Timetable.Covers.NEXT_DAY:
-            hour = following + -following % PER_HOUR
+            hour = next_interval + -next_interval % PER_HOUR
             return Span(hour, hour + PER_DAY - 1)
         case Timetable.Covers.NEXT_WEEK:
             return Span.of_days(yesterday + timedelta(days=2), yesterday + timedelta(days=8))
@@ -39,4 +38,4 @@ def _span_at(covers: str, now: datetime) -> Span:
             return Span.of_days(Span.of_period(period_of(yesterday)).first_day, yesterday)
         case Timetable.Covers.LAST_PERIOD:
             return Span.of_period(period_of(Span.of_period(period_of(local_day(now))).first_day - timedelta(days=1)))
-    return Span(following, following)
+    return Span(next_interval, next_interval)

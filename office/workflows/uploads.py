@@ -11,11 +11,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone
 
-from office.access import (
-    Access,
-    may_transfer,
-    may_upload_any_file,
-)
+from office.access import Access, may_transfer, may_upload_any_file
 from office.models import Task
 from office.workflows import task_files
 from office.workflows.loading import LOADER
@@ -29,22 +25,22 @@ from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.uploads import Upload
 
 MOST_CHANGES = 20_000  # of each file, listed in a preview
-PARSED = "parsed"  # the folder of the task's own in which the preview leaves its rows
+PARSED_FOLDER = "parsed"  # among the task's files. The preview leaves its parsed rows there.
 
 
 @transaction.atomic
 def queue_upload(
-    access: Access, sent: Sequence[UploadedFile], why: str, when: datetime, options: Options = NO_OPTIONS
+    access: Access, files: Sequence[UploadedFile], why: str, when: datetime, options: Options = NO_OPTIONS
 ) -> Task:
-    names = task_files.checked_names(sent)
+    names = task_files.checked_file_names(files)
     if options.register and not may_transfer(access):
         raise WesmError("Registering resources needs the role of registration clerk as well.")
     as_member = None if may_upload_any_file(access) else access.member
     details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
-    details["size"] = sum(file.size or 0 for file in sent)
+    details["size"] = sum(file.size or 0 for file in files)
     Task.objects.filter(user=access.user, kind=Task.Kind.UPLOAD, status=Task.Status.FAILED).update(dismissed=True)
     task = start_task(Task.Kind.UPLOAD, f"Upload of {comma_list(names, 3)}", details, access.user, when)
-    for name, file in zip(names, sent, strict=True):
+    for name, file in zip(names, files, strict=True):
         task_files.store_file(task, name, file)
     return task
 
@@ -63,7 +59,7 @@ def advance_upload(task: Task) -> None:
     loader = replace(loader_for(Access(task.user)), max_changes=MOST_CHANGES, previewed=True)
     with (
         tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch,
-        task_files.restored_folder(task, PARSED) as parsed,
+        task_files.restored_folder(task, PARSED_FOLDER) as parsed,
     ):
         with transaction.atomic():
             loaded = loader.load(
@@ -76,16 +72,16 @@ def advance_upload(task: Task) -> None:
                 options=Options.from_dict(task.details),
                 parsed=ParsedTables(parsed),
             )
-            moved = _changes_since_preview(task.outcome, loaded) if confirmed else []
-            stored = confirmed and not moved
+            differences = _changes_since_preview(task.outcome, loaded) if confirmed else []
+            stored = confirmed and not differences
             transaction.set_rollback(not stored)
         if not stored:
-            task_files.store_folder(task, PARSED, parsed)
+            task_files.store_folder(task, PARSED_FOLDER, parsed)
     task.outcome = {
-        "files": [_preview(upload, stored) for upload in loaded.uploads],
+        "files": [_file_summary(upload, stored) for upload in loaded.uploads],
         "passed_over": loaded.passed_over,
         "issued_periods": loaded.issued_periods,
-        "moved": moved,
+        "moved": differences,
         "declarations": [each.pk for each in declarations_made_by(loader)] if stored else [],
     }
     task.status, task.details["confirmed"] = Task.Status.DONE if stored else Task.Status.READY, stored
@@ -95,20 +91,20 @@ def advance_upload(task: Task) -> None:
 
 def _changes_since_preview(preview: dict[str, Any], loaded: LoadResult) -> list[str]:
     """Return what the load would do that its preview did not show. Whoever confirms, confirms what they saw."""
-    seen, moved = {file["name"]: file for file in preview.get("files", ())}, []
+    previewed, differences = {file["name"]: file for file in preview.get("files", ())}, []
     for upload in loaded.uploads:
-        file, changes = seen.get(upload.name, {}), upload.changes
+        file, changes = previewed.get(upload.name, {}), upload.changes
         # Release 0.1.0 kept no version of a preview, only its counts.
         counts = [(file.get(name), getattr(changes, name)) for name in ("new", "replaced", "unchanged")]
         if file.get("version", changes.version) != changes.version or any(then != now for then, now in counts):
             shown = set(file.get("changes", ()))
             unseen = [f"{upload.name}: {change}" for change in changes.edits if change not in shown]
-            moved += unseen[:20] or [f"{upload.name}: it now changes other rows"]
+            differences += unseen[:20] or [f"{upload.name}: it now changes other rows"]
     unseen_periods = set(loaded.issued_periods) - set(preview.get("issued_periods", loaded.issued_periods))
-    return moved + [f"It now reaches the issued period {period}" for period in sorted(unseen_periods)]
+    return differences + [f"It now reaches the issued period {period}" for period in sorted(unseen_periods)]
 
 
-def _preview(upload: Upload, stored: bool) -> dict[str, Any]:
+def _file_summary(upload: Upload, stored: bool) -> dict[str, Any]:
     findings, changes = upload.findings, upload.changes
     return {name: getattr(changes, name) for name in ("new", "replaced", "unchanged", "extent", "version")} | {
         "name": upload.name,

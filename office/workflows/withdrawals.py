@@ -28,24 +28,24 @@ class WithdrawalResult:
 
     @property
     def version(self) -> str:
-        """A digest of what the withdrawal does, by which a confirmation shows that nothing has moved."""
+        """A digest of what the withdrawal does, by which a confirmation shows that nothing has changed."""
         return digest_of([self.changes, self.issued_periods])
 
 
 def find_submission(name: str) -> Submission:
     """Return the submission with this number or, if only one that still counts has it, this file name."""
-    if name.isdecimal() and len(name) < 18 and (found := Submission.objects.filter(pk=int(name)).first()):
-        return found
+    if name.isdecimal() and len(name) < 18 and (submission := Submission.objects.filter(pk=int(name)).first()):
+        return submission
     loaded = list(Submission.objects.without_overlays().filter(file_name=name, repeats_of=None).order_by("pk"))
     if not loaded:
         raise WesmError(f'No submission has the number or the file name "{name}".')
-    if len(counting := [each for each in loaded if not each.withdrawn]) > 1:
+    if len(not_withdrawn := [each for each in loaded if not each.withdrawn]) > 1:
         choices = [
             f"{each.pk}: {each.holds}, loaded by {each.submitted_by} on {each.submitted_at:%Y-%m-%d}"
-            for each in counting
+            for each in not_withdrawn
         ]
         raise WesmError(list_message(f"Several submissions are called {name}. Name one by its number:", choices))
-    return (counting or loaded)[-1]
+    return (not_withdrawn or loaded)[-1]
 
 
 def withdraw(
@@ -66,8 +66,8 @@ def withdraw(
         _check_withdrawable(submission)
         events, has_values = audit_events_of(submission), submission.seals.exists()
         metas = {event.pgh_tracked_model._meta for event in events}
-        needed = {f"{meta.app_label}.change_{meta.model_name}" for meta in metas}
-        if not all(map(has_perm, {FileKind.permission} if has_values else needed)):
+        permissions = {f"{meta.app_label}.change_{meta.model_name}" for meta in metas}
+        if not all(map(has_perm, {FileKind.permission} if has_values else permissions)):
             raise PermissionDenied
         (periods := ReachedPeriods(attempt)).before_changing_records()
         changes = withdraw_values(submission, attempt, who=who, why=why, when=when)
@@ -81,12 +81,11 @@ def withdraw(
             changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
         reached = periods.periods()
         warnings = [issued_periods_warning(reached), _unrecorded_repeats_warning(submission)]
-        done = WithdrawalResult(submission, changes, list(filter(None, warnings)), reached)
-        if version and version != done.version:
-            raise WesmError(
-                list_message("Nothing was withdrawn, because the data has changed since your preview. Now:", changes)
-            )
-        return done
+        result = WithdrawalResult(submission, changes, list(filter(None, warnings)), reached)
+        if version and version != result.version:
+            heading = "Nothing was withdrawn, because the data has changed since your preview. Now:"
+            raise WesmError(list_message(heading, changes))
+        return result
 
     return retry_on_conflict(withdraw_once, dry_run=dry_run)
 
@@ -94,22 +93,15 @@ def withdraw(
 def _check_withdrawable(submission: Submission) -> None:
     if submission.overlay:
         raise WesmError(f"{submission} was only tried in a what-if. It never counted, so there is nothing to withdraw.")
-    if earlier := Withdrawal.objects.filter(submission=submission).first():
-        raise WesmError(
-            f"{submission} was withdrawn already, by {earlier.withdrawn_by}. To bring it back, load it again."
-        )
+    if who := Withdrawal.objects.filter(submission=submission).values_list("withdrawn_by", flat=True):
+        raise WesmError(f"{submission} was withdrawn already, by {who[0]}. To bring it back, load it again.")
     if submission.repeats_of:
         raise WesmError(f"{submission} only holds values of {submission.repeats_of}. Withdraw that one.")
 
 
 def _unrecorded_repeats_warning(submission: Submission) -> str:
     """Warn of later submissions by release 0.1.0, which kept no note of the values that they repeated."""
-    kinds = submission.seals.values("series")
-    later = Submission.objects.not_withdrawn().filter(
-        pk__gt=submission.pk, repeats_recorded=False, seals__series__in=kinds
-    )
-    if names := [str(each) for each in later.distinct().order_by("pk")]:
-        return (
-            f"Load these again if they repeated its values, as release 0.1.0 kept no note of that: {comma_list(names)}."
-        )
-    return ""
+    later = Submission.objects.not_withdrawn().filter(pk__gt=submission.pk, repeats_recorded=False)
+    of_same_kinds = later.filter(seals__series__in=submission.seals.values("series")).distinct().order_by("pk")
+    advice = "Load these again if they repeated its values, as release 0.1.0 kept no note of that"
+    return f"{advice}: {comma_list([str(each) for each in of_same_kinds])}." if of_same_kinds else ""

@@ -1,8 +1,7 @@
-"""Reading the ledger: what each statement and each member stands at on a day. Amounts are whole centavos."""
+"""Reading the ledger: each statement's and each member's balance on a day. Amounts are whole centavos."""
 
 from collections import defaultdict
-from collections.abc import Collection as Some
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -17,7 +16,8 @@ from settlement.rules.receivables import DAY, Bill, Collection, InterestRate
 from wesm.core.units import TOTAL
 from wesm.registry.parameters import DatedParameters
 
-AGES = {"not_due": -1, "days_1_30": 30, "days_31_60": 60, "days_61_90": 90, "over_90": None}  # the most days late
+AGE_BANDS = {"not_due": -1, "days_1_30": 30, "days_31_60": 60, "days_61_90": 90, "over_90": None}  # the most days late
+_ISSUE_KIND = Entry.Kind.ISSUE.value  # looked up once, not for each posting
 
 
 @dataclass(slots=True)
@@ -48,21 +48,21 @@ class Book:
         # Postings first: an issue made between the two queries then lacks them, and no posting lacks its statement.
         centavos = Cast(F("debit") * TOTAL.one, BigIntegerField())
         rows = list(postings.values_list("statement", "entry__day", "entry__kind", centavos))
-        by_key, self._issue_of = {}, {}
+        bill_by_pk, self._issue_of = {}, {}
         self._by_issue: dict[int, list[Bill]] = defaultdict(list)
-        for key, number, member, issue in statements.values_list("pk", "number", "participant", "issue"):
+        for pk, number, member, issue in statements.values_list("pk", "number", "participant", "issue"):
             if issue in terms:
-                by_key[key] = bill = Bill(number, member, *terms[issue])
+                bill_by_pk[pk] = bill = Bill(number, member, *terms[issue])
                 self._by_issue[issue].append(bill)
                 self._issue_of[number] = issue
-        for key, day, kind, debit in rows:
-            if (found := by_key.get(key)) is None:
+        for pk, day, kind, debit in rows:
+            if (posted_to := bill_by_pk.get(pk)) is None:
                 continue
-            if kind == _ISSUE:
-                found.total = -debit
+            if kind == _ISSUE_KIND:
+                posted_to.total = -debit
             else:
-                found.payments[day] = found.payments.get(day, 0) + debit
-        self.bills: dict[int, Bill] = {bill.number: bill for bill in by_key.values()}
+                posted_to.payments[day] = posted_to.payments.get(day, 0) + debit
+        self.bills: dict[int, Bill] = {bill.number: bill for bill in bill_by_pk.values()}
         self._interest = cache(lambda issue, day: self._collections[issue].interest(day))
         self._entitlements = cache(lambda issue, day: self._collections[issue].entitlements(day))
 
@@ -78,12 +78,8 @@ class Book:
 
     def interest(self, day: date) -> dict[int, int]:
         """Return the interest on each statement that has any, by number."""
-        return {
-            number: amount
-            for issue in self._by_issue
-            for number, amount in self._interest(issue, day).items()
-            if amount
-        }
+        amounts = (each for issue in self._by_issue for each in self._interest(issue, day).items())
+        return {number: amount for number, amount in amounts if amount}
 
     def interest_owed(self, day: date) -> Iterator[tuple[Bill, int]]:
         """Yield each statement that was ever late, with its interest. This is quicker, as it shares none of it out."""
@@ -93,11 +89,11 @@ class Book:
     def interest_on(self, bill: Bill, day: date) -> int:
         return self._interest(self._issue_of[bill.number], day).get(bill.number, 0)
 
-    def bills_beside(self, bill: Bill) -> list[Bill]:
+    def bills_of_same_issue(self, bill: Bill) -> list[Bill]:
         """Return all the bills of its issue."""
         return self._by_issue[self._issue_of[bill.number]]
 
-    def interest_until(self, bill: Bill, day: date) -> date:
+    def last_interest_day(self, bill: Bill, day: date) -> date:
         """Return the last day, up to this one, that added to the interest of a statement that has some."""
         late = [bill] if bill.total < 0 else self._collections[self._issue_of[bill.number]].late
         return max(each.last_day for own in late for each in own.accruals(self.rates, day))
@@ -108,10 +104,10 @@ class Book:
 
     def payable(self, day: date) -> dict[int, int]:
         """Return what may be paid out on each statement, by number, where that is anything."""
-        found = (each for collection in self._collections.values() for each in collection.payable(day).items())
-        return dict(sorted(found))
+        amounts = (each for collection in self._collections.values() for each in collection.payable(day).items())
+        return dict(sorted(amounts))
 
-    def in_default(self, today: date) -> list[tuple[Bill, int]]:
+    def bills_in_default(self, today: date) -> list[tuple[Bill, int]]:
         """Return each bill that was overdue when today began and still is, with that amount."""
         late = (bill for collection in self._collections.values() for bill in collection.late)
         return [(bill, amount) for bill in late if (amount := max(bill.overdue(today - DAY), bill.overdue(today)))]
@@ -119,7 +115,7 @@ class Book:
     def balance_of(self, bill: Bill, day: date) -> Balance:
         return Balance(bill.billed(day), self.interest_on(bill, day), bill.paid(day), bill.overdue(day))
 
-    def balances(self, day: date, members: Some[int] | None = None) -> dict[int, Balance]:
+    def balances(self, day: date, members: Container[int] | None = None) -> dict[int, Balance]:
         """Return the balance of each member that has been billed, or has paid, by its number."""
         interest = self.interest(day)
         balances: dict[int, Balance] = defaultdict(Balance)
@@ -127,25 +123,22 @@ class Book:
             if members is not None and bill.member not in members:
                 continue
             if (paid := bill.paid(day)) or (bill.due_days and bill.dated <= day):
-                own = balances[bill.member]
-                own.billed += bill.billed(day)
-                own.interest += interest.get(bill.number, 0)
-                own.paid += paid
-                own.overdue += bill.overdue(day) if paid != bill.total else 0
+                balance = balances[bill.member]
+                balance.billed += bill.billed(day)
+                balance.interest += interest.get(bill.number, 0)
+                balance.paid += paid
+                balance.overdue += bill.overdue(day) if paid != bill.total else 0
         return dict(balances)
 
     def ageing(self, day: date) -> dict[int, dict[str, int]]:
-        """Return what is left of each member's instalments, by its number and then by each of `AGES`.
+        """Return what is left of each member's instalments, by its number and then by each of `AGE_BANDS`.
 
         An instalment is late at the end of the day that it falls due.
         """
-        aged: dict[int, dict[str, int]] = defaultdict(lambda: dict.fromkeys(AGES, 0))
+        aged: dict[int, dict[str, int]] = defaultdict(lambda: dict.fromkeys(AGE_BANDS, 0))
         for bill in self.bills.values():
             if bill.dated <= day and bill.paid(day) != bill.total:
                 for due, amount in bill.unpaid_instalments(day):
-                    age = next(name for name, most in AGES.items() if most is None or (day - due).days <= most)
+                    age = next(name for name, limit in AGE_BANDS.items() if limit is None or (day - due).days <= limit)
                     aged[bill.member][age] += amount
         return aged
-
-
-_ISSUE = Entry.Kind.ISSUE.value

@@ -7,17 +7,16 @@ from wesm.core.units import TOTAL
 
 
 def save_balances_brought_forward(issue: Issue) -> None:
-    """Store each member's balance before the issue is posted, and how it has moved since its previous statement."""
-    book = Book()
-    earlier = Statement.objects.filter(issue__dated__lte=issue.dated, issue__lt=issue.pk).exclude(
-        issue__stage=Stage.PRELIMINARY
-    )
+    """Store each member's balance before the issue is posted, and how it has changed since its previous statement."""
+    ledger = Book()
+    billed = Statement.objects.exclude(issue__stage=Stage.PRELIMINARY)
+    earlier = billed.filter(issue__dated__lte=issue.dated, issue__lt=issue.pk)
     latest = earlier.order_by("participant_id", "-issue__dated", "-number").distinct("participant_id")
     previous = {each.participant_id: each for each in latest.select_related("brought_forward")}
-    balances, records = book.balances(issue.dated), []
+    balances, records = ledger.balances(issue.dated), []
     for statement in issue.statements.all():
         last, now = previous.get(statement.participant_id), balances.get(statement.participant_id, Balance())
-        before = _balance_carried_forward(last, book) if last else Balance()
+        before = _balance_carried_forward(last, ledger) if last else Balance()
         figures = {
             "billed": now.billed,
             "interest": now.interest,
@@ -31,9 +30,9 @@ def save_balances_brought_forward(issue: Issue) -> None:
     BroughtForward.objects.bulk_create(records)
 
 
-def _balance_carried_forward(statement: Statement, book: Book) -> Balance:
+def _balance_carried_forward(statement: Statement, ledger: Book) -> Balance:
     """Return the balance that a statement carried forward. One from before accounts were kept printed none."""
-    if copy := getattr(statement, "brought_forward", None):
-        return Balance(*map(TOTAL.scaled, (copy.billed + statement.amount, copy.interest, copy.paid)))
+    if opening := getattr(statement, "brought_forward", None):
+        return Balance(*map(TOTAL.scaled, (opening.billed + statement.amount, opening.interest, opening.paid)))
     member = statement.participant_id
-    return book.balances(book.bills[statement.number].dated, [member])[member]
+    return ledger.balances(ledger.bills[statement.number].dated, [member])[member]

@@ -12,7 +12,7 @@ from functools import cached_property
 from django.db.models import Min, Sum
 
 from settlement.accounts.book import Book
-from settlement.accounts.day_nets import covered_days, nets_of
+from settlement.accounts.day_nets import covered_days, nets_by_day
 from settlement.accounts.models import Posting, Security
 from settlement.billing.charge_terms import rate_parameters, unbilled_purchase_rates
 from settlement.billing.models import Issue, Stage
@@ -25,7 +25,7 @@ from wesm.registry.models import Participant
 from wesm.registry.parameters import DatedParameters
 
 DAY = timedelta(days=1)
-STEPS_A_CENTAVO = AMOUNT.one // TOTAL.one
+STEPS_PER_CENTAVO = AMOUNT.one // TOTAL.one
 
 
 @dataclass(slots=True)
@@ -48,13 +48,13 @@ class Credit:
 
     def __init__(self, day: date, days_before: int = 0) -> None:
         self.day, self.days = day, [day - DAY * back for back in range(days_before, -1, -1)]
-        self.participants, self._book = Participant.objects.in_bulk(), Book()
+        self.participants, self._ledger = Participant.objects.in_bulk(), Book()
         self._parameters = DatedParameters(["security_days", "security_history_days"])
         self._rates = rate_parameters()
         self._covered = {each: key for each, key in covered_days().items() if each <= day}
-        self._final_of = _final_dates(self._covered)
-        remembered = day - DAY * int(self._parameters.on(day)["security_history_days"])
-        self._recent = [each for each in self._covered if each > remembered]
+        self._final_date_by_day = _final_dates(self._covered)
+        history_start = day - DAY * int(self._parameters.on(day)["security_history_days"])
+        self._recent = [each for each in self._covered if each > history_start]
         self._nets = self._nets_by_member({*self._recent, *self._unbilled_days(self.days[0], day)})
         self.securities = list(Security.objects.all())
         draws = Posting.objects.exclude(security_number=None).order_by().values_list("security_number", "entry__day")
@@ -64,8 +64,8 @@ class Credit:
 
     def covers(self) -> dict[int, Cover]:
         """Return the day's cover of each direct member, and of any other that still has a balance."""
-        balances, held = self._book.balances(self.day), self._security(self.day)
-        unbilled = self._unbilled(self.day, self.participants)
+        balances, held = self._ledger.balances(self.day), self._security_held(self.day)
+        unbilled = self._unbilled_purchases(self.day, self.participants)
         billed = Counter({member: -own.outstanding for member, own in balances.items()})
         return {
             number: Cover(billed[number], unbilled.get(number, 0), held[number])
@@ -75,30 +75,30 @@ class Credit:
 
     def history(self, members: Iterable[int]) -> dict[int, tuple[list[int], list[int]]]:
         """Return the members' exposure and security on each of the days."""
-        principal, moves, sales = Counter[int](), defaultdict[date, Counter[int]](Counter), defaultdict(list)
-        for bill in self._book.bills.values():
+        principal, movements, sales = Counter[int](), defaultdict[date, Counter[int]](Counter), defaultdict(list)
+        for bill in self._ledger.bills.values():
             for day, amount in ((bill.dated, -bill.total), *bill.payments.items()):
-                (principal if day < self.days[0] else moves[day])[bill.member] += amount
+                (principal if day < self.days[0] else movements[day])[bill.member] += amount
             if bill.total > 0:
                 sales[bill.member].append(bill)
         history: dict[int, tuple[list[int], list[int]]] = {member: ([], []) for member in members}
         for day in self.days:
-            principal.update(moves[day])
-            owed, held = principal.copy(), self._security(day)
-            owed.update(self._unbilled(day, history))
-            for bill, interest in self._book.interest_owed(day):
+            principal.update(movements[day])
+            owed, held = principal.copy(), self._security_held(day)
+            owed.update(self._unbilled_purchases(day, history))
+            for bill, interest in self._ledger.interest_owed(day):
                 owed[bill.member] -= interest
             for member, (exposures, securities) in history.items():
                 if owed[member] > 0:  # or its share of others' interest could not matter, and that is slow to find
-                    owed[member] -= sum(self._book.interest_on(bill, day) for bill in sales[member])
+                    owed[member] -= sum(self._ledger.interest_on(bill, day) for bill in sales[member])
                 exposures.append(max(owed[member], 0))
                 securities.append(held[member])
         return history
 
-    def _unbilled(self, day: date, members: Iterable[int]) -> dict[int, int]:
+    def _unbilled_purchases(self, day: date, members: Iterable[int]) -> dict[int, int]:
         """Return what the members have bought by the day and not been billed for, with VAT."""
-        taxed, sales = self._with_vat(day), self._unbilled_sales[day]
-        return {member: taxed(member, -sales[member], 1) for member in members if member in sales}
+        with_vat, sales = self._vat_function(day), self._unbilled_sales[day]
+        return {member: with_vat(member, -sales[member], 1) for member in members if member in sales}
 
     @cached_property
     def _unbilled_sales(self) -> dict[date, Counter[int]]:
@@ -113,13 +113,13 @@ class Credit:
 
     def required(self) -> dict[int, int | None]:
         """Return the security that each member's recent purchases call for, or None if no recent day is settled."""
-        purchases, taxed = Counter[int](), self._with_vat(self.day)
+        purchases, with_vat = Counter[int](), self._vat_function(self.day)
         for day in self._recent:
             for member, net in self._nets[day].items():
                 if net < 0:
                     purchases[member] -= net
         days, settled = int(self._parameters.on(self.day)["security_days"]), len(self._recent)
-        return {each: taxed(each, purchases[each] * days, settled) if settled else None for each in self.participants}
+        return {pk: with_vat(pk, purchases[pk] * days, settled) if settled else None for pk in self.participants}
 
     def left_of(self, security: Security, day: date) -> int:
         drawn = sum(amount for drawn_on, amount in self._draws[security.pk] if drawn_on <= day)
@@ -127,30 +127,28 @@ class Credit:
 
     def _unbilled_days(self, on: date, last: date) -> list[date]:
         """Return the covered days, up to the last, of the periods that had no final statement on a day."""
-        return [day for day, final in self._final_of.items() if day <= last and final > on]
+        return [day for day, final in self._final_date_by_day.items() if day <= last and final > on]
 
     def _nets_by_member(self, days: set[date]) -> dict[date, dict[int, int]]:
         """Return each day's nets, with those of indirect members added to their direct members'."""
-        nets = nets_of([self._covered[day] for day in days])
-        carried = {
-            number: each.billed_through_id for number, each in self.participants.items() if each.billed_through_id
-        }
-        for own in nets.values():
-            for indirect in carried.keys() & own.keys():
-                own[carried[indirect]] = own.get(carried[indirect], 0) + own.pop(indirect)
+        nets = nets_by_day([self._covered[day] for day in days])
+        direct = {pk: each.billed_through_id for pk, each in self.participants.items() if each.billed_through_id}
+        for day_nets in nets.values():
+            for indirect in direct.keys() & day_nets.keys():
+                day_nets[direct[indirect]] = day_nets.get(direct[indirect], 0) + day_nets.pop(indirect)
         return {day: nets[self._covered[day]] for day in days}
 
-    def _with_vat(self, day: date) -> Callable[[int, int, int], int]:
+    def _vat_function(self, day: date) -> Callable[[int, int, int], int]:
         """Return a function from a member, a purchase in a line's steps and a divisor to centavos, with any VAT."""
         rate_for = unbilled_purchase_rates(day, self._rates)
 
         def centavos(member: int, purchase: int, divisor: int) -> int:
             times, over = (1 + rate_for(self.participants[member])).as_integer_ratio() if purchase > 0 else (1, 1)
-            return rounded_quotient(purchase * times, divisor * over * STEPS_A_CENTAVO)
+            return rounded_quotient(purchase * times, divisor * over * STEPS_PER_CENTAVO)
 
         return centavos
 
-    def _security(self, day: date) -> Counter[int]:
+    def _security_held(self, day: date) -> Counter[int]:
         held = Counter[int]()
         for each in self.securities:
             if each.first_day <= day <= each.last_day:
@@ -164,8 +162,8 @@ def uncovered_days(last: date) -> list[str]:
     first = runs.aggregate(first=Min("first_interval"))["first"]
     start = Span.of_period(period_of(last if first is None else min(trading_day(first), last))).first_day
     days = {start + DAY * offset for offset in range((last - start).days + 1)} - covered_days().keys()
-    if lacking := merged_spans(Span.of_days(day) for day, final in _final_dates(days).items() if final > last):
-        words = [" to ".join(dict.fromkeys(map(str, (each.first_day, each.last_day)))) for each in lacking]
+    if uncovered := merged_spans(Span.of_days(day) for day, final in _final_dates(days).items() if final > last):
+        words = [" to ".join(dict.fromkeys(map(str, (each.first_day, each.last_day)))) for each in uncovered]
         return [f"No run covers {comma_list(words, 20)}, so the exposure leaves those days out."]
     return []
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from settlement.accounts.book import AGES, Balance, Book
+from settlement.accounts.book import AGE_BANDS, Balance, Book
 from settlement.accounts.credit import Credit
 from settlement.accounts.models import Posting
 from settlement.accounts.payable import payable_on
@@ -19,40 +19,42 @@ from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Participant
 from wesm.registry.parameters import DatedParameters
 
-MONEY = pl.Decimal(38, 2)
+MONEY_TYPE = pl.Decimal(38, 2)
 BALANCE = ("billed", "interest", "paid", "outstanding", "overdue")
-COVER = ("billed", "unbilled", "exposure", "security", "headroom")
-AGEING = (*AGES, "interest_and_credit", "outstanding")
+COVER_COLUMNS = ("billed", "unbilled", "exposure", "security", "headroom")
+AGEING_COLUMNS = (*AGE_BANDS, "interest_and_credit", "outstanding")
 
 
 def balances(span: Span) -> pl.DataFrame:
-    found = Book().balances(span.last_day)
-    return _by_member({member: [getattr(own, name) for name in BALANCE] for member, own in found.items()}, BALANCE)
+    by_member = Book().balances(span.last_day).items()
+    return _member_table({member: [getattr(own, name) for name in BALANCE] for member, own in by_member}, BALANCE)
 
 
 def ageing(span: Span) -> pl.DataFrame:
-    book = Book()
-    aged = book.ageing(span.last_day)
-    found = book.balances(span.last_day)
-    return _by_member({member: ageing_row(aged[member], own) for member, own in found.items()}, AGEING)
+    ledger = Book()
+    aged = ledger.ageing(span.last_day)
+    by_member = ledger.balances(span.last_day)
+    return _member_table({member: ageing_row(aged[member], own) for member, own in by_member.items()}, AGEING_COLUMNS)
 
 
 def ageing_row(aged: Mapping[str, int], balance: Balance) -> list[int]:
-    """Return a member's figures under each of `AGEING`."""
+    """Return a member's figures under each of `AGEING_COLUMNS`."""
     return [*aged.values(), balance.outstanding - sum(aged.values()), balance.outstanding]
 
 
 def payouts(span: Span) -> pl.DataFrame:
     rows = [(each.participant.code, str(each), amount) for each, amount in payable_on(span.last_day).items()]
-    schema: dict[str, Any] = {"participant": pl.String, "statement": pl.String, "amount": MONEY}
+    schema: dict[str, Any] = {"participant": pl.String, "statement": pl.String, "amount": MONEY_TYPE}
     return pl.DataFrame(sorted(rows), schema, orient="row")
 
 
 def exposure(span: Span) -> pl.DataFrame:
     credit = Credit(span.last_day)
     required = credit.required()
-    rows = {key: [*(getattr(own, name) for name in COVER), required[key]] for key, own in credit.covers().items()}
-    return _by_member(rows, (*COVER, "required"))
+    rows = {
+        key: [*(getattr(own, name) for name in COVER_COLUMNS), required[key]] for key, own in credit.covers().items()
+    }
+    return _member_table(rows, (*COVER_COLUMNS, "required"))
 
 
 def journal(span: Span) -> pl.DataFrame:
@@ -61,7 +63,7 @@ def journal(span: Span) -> pl.DataFrame:
     declared = {f"ledger_code_{account.journal_name}": account.ledger_code for account in OPERATOR_ACCOUNTS}
     postings = Posting.objects.filter(entry__day__range=(span.first_day, span.last_day)).order_by("entry__day", "pk")
     schema: dict[str, Any] = {"entry": pl.Int64, "day": pl.String, "account": pl.String, "participant": pl.String}
-    schema |= {"debit": MONEY, "credit": MONEY, "reference": pl.String, "ledger_code": pl.String}
+    schema |= {"debit": MONEY_TYPE, "credit": MONEY_TYPE, "reference": pl.String, "ledger_code": pl.String}
     schema |= {"statement": pl.String, "kind": pl.String, "reverses": pl.Int64, "recorded_at": pl.String}
     rows = [
         (
@@ -87,10 +89,10 @@ def journal(span: Span) -> pl.DataFrame:
     return pl.DataFrame(rows, schema, orient="row")
 
 
-def _by_member(figures: Mapping[int, Sequence[int | None]], names: Sequence[str]) -> pl.DataFrame:
+def _member_table(figures: Mapping[int, Sequence[int | None]], names: Sequence[str]) -> pl.DataFrame:
     codes = dict(Participant.objects.values_list("pk", "code"))
     schema: dict[str, Any] = {"participant": pl.String} | dict.fromkeys(names, pl.Int64)
-    rows = pl.DataFrame([(codes[member], *own) for member, own in figures.items()], schema, orient="row")
+    rows = pl.DataFrame([(codes[member], *row) for member, row in figures.items()], schema, orient="row")
     return rows.with_columns(TOTAL.decimals_of(pl.col(*names))).sort("participant")
 
 

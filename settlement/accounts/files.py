@@ -5,8 +5,8 @@ from typing import Any
 import polars as pl
 
 from settlement.accounts.models import Payment, Security
-from settlement.accounts.models.payments import faults_of
-from settlement.accounts.payment_warnings import warnings_of
+from settlement.accounts.models.payments import payment_faults
+from settlement.accounts.payment_warnings import payment_warnings
 from settlement.accounts.payments import create_payments, delete_payment, save_payment
 from settlement.billing.files import MoneyFile
 from settlement.billing.models import Statement
@@ -58,7 +58,7 @@ class Payments(RecordFile):
     def store_rows(self, rows: list[Row]) -> None:
         super().store_rows(rows)
         saved = {row.record: row for row in rows if row.record and row.record.pk and (row.is_new or row.changes)}
-        for payment, warning in warnings_of(list(saved)):
+        for payment, warning in payment_warnings(list(saved)):
             saved[payment].upload.findings.warn(warning, [str(payment)])
 
     def resolve_codes(self, rows: list[Row]) -> list[Row]:
@@ -77,7 +77,7 @@ class Payments(RecordFile):
 
     def check_together(self, rows: list[Row], records: list[Any]) -> None:
         changed = {id(row.record): row for row in rows if row.is_new or row.changes}
-        for payment, field, cause in faults_of([row.record for row in changed.values()]):
+        for payment, field, cause in payment_faults([row.record for row in changed.values()]):
             changed[id(payment)].reject(f"{field}: {cause}")
 
     def create_records(self, records: list[Any]) -> None:

@@ -6,7 +6,7 @@ from django.db import transaction
 
 from settlement.accounts import ledger
 from settlement.accounts.models import Payment
-from settlement.accounts.models.payments import why_not_reversed
+from settlement.accounts.models.payments import reversal_refusal_reason
 from wesm.core.errors import WesmError
 
 
@@ -23,7 +23,7 @@ def save_payment(payment: Payment) -> None:
 
 @transaction.atomic
 def delete_payment(payment: Payment) -> None:
-    if cause := why_not_reversed(payment):
+    if cause := reversal_refusal_reason(payment):
         raise WesmError(cause)
     ledger.post_reversal(payment.pk)
     payment.delete()

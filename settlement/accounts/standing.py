@@ -1,4 +1,4 @@
-"""Where one statement or one account stands on a day, with the working."""
+"""One statement's balance on a day, with its interest worked out, and the movements of one member's account."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -52,76 +52,70 @@ class Movement:
     reference: str
     amount: Decimal  # what it adds to the balance
     balance: Decimal
-    payment: int | None = None  # its number, while it stands
+    payment: int | None = None  # its number, unless it is reversed
 
 
-def standing(statement: Statement, day: date, book: Book | None = None) -> Standing:
+def standing(statement: Statement, day: date, ledger: Book | None = None) -> Standing:
     if statement.issue.stage == Stage.PRELIMINARY:
         raise WesmError(f"{statement} is preliminary, so nothing is due on it.")
-    book = book or Book([statement.issue_id])
-    bill = book.bills[statement.number]
-    own = book.balance_of(bill, day)
-    billed, interest, paid, outstanding, overdue = centavos_to_pesos(
-        own.billed, own.interest, own.paid, own.outstanding, own.overdue
-    )
+    ledger = ledger or Book([statement.issue_id])
+    bill = ledger.bills[statement.number]
+    balance = ledger.balance_of(bill, day)
+    amounts = centavos_to_pesos(balance.billed, balance.interest, balance.paid, balance.outstanding, balance.overdue)
+    billed, interest, paid, outstanding, overdue = amounts
     instalments = [Instalment(due, TOTAL.decimal(amount)) for due, amount in bill.instalments]
-    days = [_interest_days(each) for each in bill.accruals(book.rates, day)]
-    working = _working(bill, book, day)
+    days = [_interest_days(each) for each in bill.accruals(ledger.rates, day)]
+    working = _interest_explanation(bill, ledger, day)
     return Standing(statement, day, billed, interest, paid, outstanding, overdue, instalments, days, working)
 
 
 def _interest_days(accrual: Accrual) -> InterestDays:
-    rate = accrual.rate
-    return InterestDays(
-        accrual.first_day,
-        accrual.last_day,
-        accrual.days,
-        TOTAL.decimal(accrual.overdue),
-        Decimal(rate.percent.numerator) / rate.percent.denominator,
-        rate.year_days,
-        AMOUNT.decimal(AMOUNT.scaled(accrual.interest / TOTAL.one)),
-    )
+    overdue, rate = TOTAL.decimal(accrual.overdue), accrual.rate
+    percent = Decimal(rate.percent.numerator) / rate.percent.denominator
+    interest = AMOUNT.decimal(AMOUNT.scaled(accrual.interest / TOTAL.one))
+    return InterestDays(accrual.first_day, accrual.last_day, accrual.days, overdue, percent, rate.year_days, interest)
 
 
-def _working(bill: Bill, book: Book, day: date) -> str:
+def _interest_explanation(bill: Bill, ledger: Book, day: date) -> str:
     if bill.total <= 0:
         return (
             "Each day adds what was overdue at the end of the day before × that day's rate / the days in a year. "
             "The sum is rounded once."
         )
-    sellers = [each for each in book.bills_beside(bill) if each.total > 0]
-    sums = sum(book.interest_on(each, day) for each in sellers), bill.total, sum(each.total for each in sellers)
+    sellers = [each for each in ledger.bills_of_same_issue(bill) if each.total > 0]
+    sums = sum(ledger.interest_on(each, day) for each in sellers), bill.total, sum(each.total for each in sellers)
     return (
         "The interest that late payers owe on an issue belongs to the members that it owes, by their totals: "
         "{} × {} / {}, shared by largest remainder.".format(*map(pesos, centavos_to_pesos(*sums)))
     )
 
 
-def movements(member: int, day: date, book: Book) -> list[Movement]:
+def movements(member: int, day: date, ledger: Book) -> list[Movement]:
     """Return the member's statements, payments and interest up to the day, in order, each with the balance after it.
 
-    A statement's interest stands on the last day that added to it.
+    A statement's interest is dated on the last day that added to it.
     """
     postings = Posting.objects.filter(account=Account.MEMBERS, participant=member, entry__day__lte=day)
     rows: list[tuple[date, bool, int, int, str, str, Decimal, int | None]] = []
     for each in postings.select_related("entry__reversal", "statement").defer("statement__changes"):
         entry = each.entry
         assert each.statement
-        stands = entry.payment_number if not (entry.reverses_id or hasattr(entry, "reversal")) else None
-        what = _in_words(entry, each.debit)
-        rows.append((entry.day, True, each.pk, each.statement.number, what, entry.reference, -each.debit, stands))
-    for number, interest in book.interest(day).items():
-        if (bill := book.bills[number]).member == member:
+        payment = entry.payment_number if not (entry.reverses_id or hasattr(entry, "reversal")) else None
+        what = _entry_description(entry, each.debit)
+        rows.append((entry.day, True, each.pk, each.statement.number, what, entry.reference, -each.debit, payment))
+    for number, interest in ledger.interest(day).items():
+        if (bill := ledger.bills[number]).member == member:
             what = f"Interest on {statement_name(number)}"
-            rows.append((book.interest_until(bill, day), False, 0, number, what, "", TOTAL.decimal(interest), None))
-    found, balance = [], Decimal(0)
+            last_day = ledger.last_interest_day(bill, day)
+            rows.append((last_day, False, 0, number, what, "", TOTAL.decimal(interest), None))
+    result, balance = [], Decimal(0)
     for when, _, _, number, what, reference, amount, payment in sorted(rows, key=lambda row: row[:4]):
         balance += amount
-        found.append(Movement(when, number, what, reference, amount, balance, payment))
-    return found
+        result.append(Movement(when, number, what, reference, amount, balance, payment))
+    return result
 
 
-def _in_words(entry: Entry, debit: Decimal) -> str:
+def _entry_description(entry: Entry, debit: Decimal) -> str:
     if entry.kind == Entry.Kind.PAYMENT:
         return "Paid to the member" if debit > 0 else "Received from the member"
     if entry.kind == Entry.Kind.REVERSAL:

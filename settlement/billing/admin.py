@@ -5,41 +5,29 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 
-from settlement.billing.models import (
-    BillingPeriod,
-    Filing,
-    FlowBack,
-    Holiday,
-    Issue,
-    IssueRequest,
-    ManualAdjustment,
-    Stage,
-    Statement,
-    TreasuryRate,
-)
+from settlement.billing import models
 from settlement.billing.models.statements import statement_name_in_sql
 from wesm.admin.base import ReadOnlyAdmin, RecordAdmin, WarningAdmin
 
 
-@admin.register(BillingPeriod)
+@admin.register(models.BillingPeriod)
 class BillingPeriodAdmin(RecordAdmin):
     list_display = ["name", "trading_days", "notice"]
     search_fields = ["name", "notice"]
     readonly_after_add = ("name",)
 
-    def trading_days(self, period: BillingPeriod) -> str:
+    def trading_days(self, period: models.BillingPeriod) -> str:
         return f"{period.span.first_day} to {period.span.last_day}"
 
 
-@admin.register(ManualAdjustment)
+@admin.register(models.ManualAdjustment)
 class ManualAdjustmentAdmin(WarningAdmin):
-    fields = ["code", "period", "participant", "amount", "counterparty", "reason", "bears_vat"]
-    list_display = fields
+    fields = list_display = ["code", "period", "participant", "amount", "counterparty", "reason", "bears_vat"]
     list_select_related = autocomplete_fields = ["participant", "counterparty"]
     search_fields = ["code", "period", "participant__code", "reason"]
 
 
-@admin.register(Issue)
+@admin.register(models.Issue)
 class IssueAdmin(ReadOnlyAdmin):
     list_display = ["period", "sequence", "stage", "run", "dated", "issued_by", "issued_at"]
     list_select_related = ["period", "run"]
@@ -49,7 +37,7 @@ class IssueAdmin(ReadOnlyAdmin):
     detail_route = ("web:issue", "pk")
 
 
-@admin.register(IssueRequest)
+@admin.register(models.IssueRequest)
 class IssueRequestAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "status", "requested_by", "requested_at", "decided_by"]
     list_filter = ["status"]
@@ -58,7 +46,7 @@ class IssueRequestAdmin(ReadOnlyAdmin):
     detail_route = ("web:approval", "pk")
 
 
-@admin.register(Statement)
+@admin.register(models.Statement)
 class StatementAdmin(ReadOnlyAdmin):
     list_display = ["__str__", "issue", "participant", "amount"]
     list_filter = ["issue__period", "issue__stage"]
@@ -70,27 +58,27 @@ class StatementAdmin(ReadOnlyAdmin):
     def get_queryset(self, request: HttpRequest) -> Any:
         statements = super().get_queryset(request).annotate(printed=statement_name_in_sql())
         if request.GET.get("field_name") == "statement":  # the choices of a payment's form
-            return statements.exclude(issue__stage=Stage.PRELIMINARY).select_related("issue__period")
+            return statements.exclude(issue__stage=models.Stage.PRELIMINARY).select_related("issue__period")
         return statements
 
 
-@admin.register(FlowBack)
+@admin.register(models.FlowBack)
 class FlowBackAdmin(WarningAdmin):
     list_display = ["period", "flowed_back_on", "amount", "due_on"]
     search_fields = ["period", "flowed_back_on"]
 
 
-@admin.register(Filing)
+@admin.register(models.Filing)
 class FilingAdmin(RecordAdmin):
     list_display = search_fields = ["subject", "filed_on", "reference"]
 
 
-@admin.register(Holiday)
+@admin.register(models.Holiday)
 class HolidayAdmin(RecordAdmin):
     list_display = ["day", "name", "observed"]
     search_fields = ["day", "name"]
 
 
-@admin.register(TreasuryRate)
+@admin.register(models.TreasuryRate)
 class TreasuryRateAdmin(RecordAdmin):
     list_display = search_fields = ["day", "percent"]

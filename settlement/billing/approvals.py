@@ -7,11 +7,10 @@ from settlement.billing.models import IssueRequest
 from settlement.billing.review import Review
 
 
-def amounts_of(drawn: StatementSet) -> list[dict[str, Any]]:
+def amounts_of(draft: StatementSet) -> list[dict[str, Any]]:
     """Return each direct member's code, name and amount."""
-    return [
-        {"code": each.party["code"], "name": each.party["name"], "amount": each.amount} for each, _ in drawn.statements
-    ]
+    statements = (statement for statement, _ in draft.statements)
+    return [{"code": each.party["code"], "name": each.party["name"], "amount": each.amount} for each in statements]
 
 
 def review_in(request: IssueRequest) -> Review:

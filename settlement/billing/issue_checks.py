@@ -12,11 +12,11 @@ class NothingToAdjust(WesmError):
     """The period comes to what was billed for it already."""
 
 
-def check_override(drawn: StatementSet) -> None:
+def check_override(draft: StatementSet) -> None:
     """Raise if final or adjustment statements would leave out metered energy, and nobody has said why."""
-    if drawn.is_final and not drawn.issue.unowned_reason and (unowned := drawn.basis.unowned_energy_warnings()):
+    if draft.is_final and not draft.issue.unowned_reason and (unowned := draft.basis.unowned_energy_warnings()):
         heading = (
-            f"{drawn.issue.run} left out metered energy that has no owner. Register its owner and settle again, "
+            f"{draft.issue.run} left out metered energy that has no owner. Register its owner and settle again, "
             "or ask for the statements with a reason for leaving it out."
         )
         raise UnownedEnergy(list_message(heading, unowned, limit=10))

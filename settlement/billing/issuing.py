@@ -27,10 +27,10 @@ def checked_draft(
     so that a dry run can show the draft before anyone has given a reason.
     """
     take_lock(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps
-    return read_consistently(lambda: _draft(period, stage, who, when, terms), Span.of_period(period).last)
+    return read_consistently(lambda: _draft_next_issue(period, stage, who, when, terms), Span.of_period(period).last)
 
 
-def _draft(period: str, stage: str, who: str, when: datetime, terms: IssueTerms) -> StatementSet:
+def _draft_next_issue(period: str, stage: str, who: str, when: datetime, terms: IssueTerms) -> StatementSet:
     why, unowned_reason = clean_reason(terms.why), clean_reason(terms.unowned_reason)
     apply_direct_member_changes(local_day(when))
     basis, last = latest_basis(period), latest_issue(period)
@@ -38,28 +38,28 @@ def _draft(period: str, stage: str, who: str, when: datetime, terms: IssueTerms)
     if cause := out_of_date(basis.run, basis.span):
         raise WesmError(f"{cause} Settle again first, and then issue.")
     basis = replace(basis, period=BillingPeriod.objects.get_or_create(name=period)[0])
-    drawn = draft_issue(basis, stage, who=who, when=when, terms=terms)
-    if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in drawn.statements for item in items):
+    draft = draft_issue(basis, stage, who=who, when=when, terms=terms)
+    if stage == Stage.ADJUSTMENT and not any(item.amount for _, items in draft.statements for item in items):
         raise NothingToAdjust(f"There is nothing to adjust: {basis.run} comes to what was billed for {period} already.")
-    drawn.issue.sequence = last.sequence + 1 if last else 1
-    drawn.issue.why = why
+    draft.issue.sequence = last.sequence + 1 if last else 1
+    draft.issue.why = why
     if basis.unowned_energy_warnings():
-        drawn.issue.unowned_reason = unowned_reason
-        given = f" The reason given: {unowned_reason}" if unowned_reason else ""
-        drawn.issue.cautions.append(f"Metered energy that has no registered owner was left out.{given}")
-    return drawn
+        draft.issue.unowned_reason = unowned_reason
+        reason = f" The reason given: {unowned_reason}" if unowned_reason else ""
+        draft.issue.cautions.append(f"Metered energy that has no registered owner was left out.{reason}")
+    return draft
 
 
 def latest_issue(period: str) -> Issue | None:
-    Span.of_period(period)
+    Span.of_period(period)  # raises if it is no period's name
     return Issue.objects.filter(period__name=period).order_by("sequence").last()
 
 
 def _check_stage(basis: Basis, stage: str, last: Issue | None) -> None:
-    finalised = last is not None and last.stage != Stage.PRELIMINARY
-    if stage == Stage.ADJUSTMENT and not finalised:
+    has_final = last is not None and last.stage != Stage.PRELIMINARY
+    if stage == Stage.ADJUSTMENT and not has_final:
         raise WesmError(f"An adjustment needs a final statement, and {basis.period} has none yet.")
-    if stage != Stage.ADJUSTMENT and finalised:
+    if stage != Stage.ADJUSTMENT and has_final:
         raise WesmError(f"{basis.period} has its final statement already. Bill any change as an adjustment.")
     if stage != Stage.PRELIMINARY and (caveats := basis.caveats()):
         raise WesmError(list_message(f"{basis.run} cannot be issued as final, or as an adjustment:", caveats))

@@ -11,7 +11,7 @@ from wesm.marketdata.write_conflicts import loads_by_others
 
 
 class BilledPeriods:
-    """Make one before a change, and ask it afterwards, in the same transaction."""
+    """The issued periods' fingerprints. Take it before a change, and ask it afterwards, in the same transaction."""
 
     def __init__(self) -> None:
         self._before = period_fingerprints()
@@ -32,21 +32,21 @@ class ReachedPeriods:
         attempt.require_unchanged(_periods_of_issues)
         issued = _periods_of_issues()
         self._attempt, self._last_issued = attempt, Span.of_period(issued[-1]).last if issued else STANDING
-        self._billed: BilledPeriods | None = None
-        self._seen: object = None
+        self._snapshot: BilledPeriods | None = None
+        self._changes_seen: object = None
 
     def before_changing_records(self) -> None:
-        if self._billed is None and self._last_issued != STANDING:
-            self._seen = self._changes_by_others()  # first, so that it misses nothing that the fingerprints do
-            self._billed = BilledPeriods()
+        if self._snapshot is None and self._last_issued != STANDING:
+            self._changes_seen = self._changes_by_others()  # first, so that it misses nothing that the fingerprints do
+            self._snapshot = BilledPeriods()
 
     def before_changing_day(self, day: Span) -> None:
         if STANDING < day.first <= self._last_issued:
             self.before_changing_records()
 
     def periods(self) -> list[str]:
-        reached = self._billed.reached() if self._billed else []
-        if reached and self._changes_by_others() != self._seen:  # so it may be somebody else who changed them
+        reached = self._snapshot.reached() if self._snapshot else []
+        if reached and self._changes_by_others() != self._changes_seen:  # so it may be somebody else who changed them
             raise WriteConflict
         return reached
 

@@ -13,10 +13,10 @@ from settlement.claims.models import Claim, Evidence
 from wesm.admin.base import DownloadAdmin, WarningAdmin, html_lines, link
 from wesm.admin.forms import RecordForm
 
-LARGEST_FILE_MB = 25
+MAX_FILE_MB = 25
 
 
-class UndecidedForm(RecordForm):
+class FilerForm(RecordForm):
     """The form of someone who may file a claim, but not decide it."""
 
     def __init__(self, *args: Any, **options: Any) -> None:
@@ -32,15 +32,7 @@ class UndecidedForm(RecordForm):
 
 @admin.register(Claim)
 class ClaimAdmin(WarningAdmin):
-    list_display = [
-        "code",
-        "resource",
-        "ground",
-        "first_interval",
-        "last_interval",
-        "status",
-        "approved_cost",
-    ]
+    list_display = ["code", "resource", "ground", "first_interval", "last_interval", "status", "approved_cost"]
     list_filter = ["status", "ground"]
     list_select_related = autocomplete_fields = ["resource"]
     search_fields = ["code", "resource__code"]
@@ -53,9 +45,8 @@ class ClaimAdmin(WarningAdmin):
     ]
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
-        return super().get_form(
-            request, obj, change, form=self.form if may_decide(request.user) else UndecidedForm, **options
-        )
+        form = self.form if may_decide(request.user) else FilerForm
+        return super().get_form(request, obj, change, form=form, **options)
 
     def has_delete_permission(self, request: HttpRequest, obj: Claim | None = None) -> bool:
         return super().has_delete_permission(request, obj) and (obj is None or may_delete(request.user, obj))
@@ -72,8 +63,8 @@ class EvidenceForm(forms.ModelForm):
     file = forms.FileField(widget=UnfoldAdminFileFieldWidget)
 
     def clean_file(self) -> Any:
-        if self.cleaned_data["file"].size > LARGEST_FILE_MB * 2**20:
-            raise forms.ValidationError(f"The file is larger than {LARGEST_FILE_MB} MB.")
+        if self.cleaned_data["file"].size > MAX_FILE_MB * 2**20:
+            raise forms.ValidationError(f"The file is larger than {MAX_FILE_MB} MB.")
         return self.cleaned_data["file"]
 
 

@@ -21,7 +21,7 @@ def may_delete(user: Any, claim: Claim) -> bool:
 def status_after_change(stored: Claim | None, values: Mapping[str, Any]) -> dict[str, str]:
     """Return the status and decision of a claim once someone who may not decide has given it these values.
 
-    A decision stands for as long as the claim's terms do. Any other claim is filed.
+    A decision holds while the claim's terms are unchanged. Any other claim is filed.
     """
     if stored and all(values[name] == getattr(stored, name) for name in TERMS if name in values):
         return {"status": stored.status, "decision": stored.decision}

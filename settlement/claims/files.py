@@ -78,8 +78,8 @@ class Claims(RecordFile):
 
 def _has_new_decision(row: Row, rejected: Claim) -> bool:
     """Return whether the row states a status, and is not just what the claim held before it was rejected."""
-    given = {name: value for name, value in row.values.items() if name not in ("code", "status")}
-    versions = Claim.pgh_event_model.objects.filter(pgh_obj_id=rejected.pk, **given)  # type: ignore[attr-defined]
+    values = {name: value for name, value in row.values.items() if name not in ("code", "status")}
+    versions = Claim.pgh_event_model.objects.filter(pgh_obj_id=rejected.pk, **values)  # type: ignore[attr-defined]
     if row.values["status"] in (None, Claim.Status.REJECTED):
         return bool(row.values["status"])
     return not versions.exclude(status=Claim.Status.REJECTED).exists()

@@ -10,13 +10,13 @@ from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import PriceSeries
 from wesm.registry.models import Intervention, OverridingLimit, Registration, Resource
 
-LONGEST_CLAIM_DAYS = 92
+MAX_CLAIM_DAYS = 92
 
 
-def why_not_met(resource: Resource, ground: str, span: Span) -> str:
+def unmet_ground_reason(resource: Resource, ground: str, span: Span) -> str:
     """Return why the ground is not met, or an empty string. A run checks again, against the final prices."""
-    if len(span.by_day()) > LONGEST_CLAIM_DAYS:
-        return f"a claim covers at most {LONGEST_CLAIM_DAYS} days"
+    if len(span.by_day()) > MAX_CLAIM_DAYS:
+        return f"a claim covers at most {MAX_CLAIM_DAYS} days"
     registration = Registration.objects.on(span.last_day).filter(resource=resource).exclude(kind=Kind.CUSTOMER).first()
     if registration is None:
         return f"{resource} is not registered as a generator or storage on {span.last_day}"
@@ -27,15 +27,15 @@ def why_not_met(resource: Resource, ground: str, span: Span) -> str:
 
     needed = FLAG_NEEDED[Ground(ground)].value
     prices = in_force(PriceSeries, span, submissions_for(PriceSeries, span), ["flag"], resource=resource)
-    if other := prices.filter(pl.col("flag") != needed)["interval"].to_list():
-        return f"the price of {resource} does not have the flag {needed} in {intervals_in_words(other)}"
+    if unflagged := prices.filter(pl.col("flag") != needed)["interval"].to_list():
+        return f"the price of {resource} does not have the flag {needed} in {intervals_in_words(unflagged)}"
     if ground == Ground.INTERVENTION:
         covered = [Span(interval, interval) for interval in prices.filter(flag=needed)["interval"]]
         for each in Intervention.objects.within(span):
             if resource.code in each.island_resources() if each.island else each.region == registration.region:
                 covered.append(each.span)
-        if free := subtract_spans(span, covered):
-            return f"no intervention is on record for {spans_in_words(free)}"
+        if uncovered := subtract_spans(span, covered):
+            return f"no intervention is on record for {spans_in_words(uncovered)}"
     return ""
 
 

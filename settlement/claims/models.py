@@ -9,7 +9,7 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import Q
 
-from settlement.claims.grounds import why_not_met
+from settlement.claims.grounds import unmet_ground_reason
 from settlement.rules.five_minute.compensation import Ground
 from wesm.core.terms import enum_choices
 from wesm.database.append_only import append_only
@@ -17,11 +17,12 @@ from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, Timed, closed_range, id_as_range
 from wesm.registry.models import Resource
 
+_INTERVALS = closed_range("tstzrange", "first_interval", "last_interval", DateTimeRangeField())
 
-def cost(name: str) -> Any:
-    return models.DecimalField(
-        name, max_digits=14, decimal_places=2, null=True, blank=True, validators=[MinValueValidator(0)]
-    )
+
+def _cost_field(name: str) -> Any:
+    validators = [MinValueValidator(0)]
+    return models.DecimalField(name, max_digits=14, decimal_places=2, null=True, blank=True, validators=validators)
 
 
 @tracked
@@ -33,10 +34,10 @@ class Claim(Coded, Timed):
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
     ground = models.CharField(max_length=20, choices=enum_choices(Ground))
-    fuel_cost = cost("fuel cost (₱)")
-    operating_cost = cost("variable operating and maintenance cost (₱)")
+    fuel_cost = _cost_field("fuel cost (₱)")
+    operating_cost = _cost_field("variable operating and maintenance cost (₱)")
     status = models.CharField(max_length=10, choices=Status, default=Status.FILED)
-    approved_cost = cost("approved cost (₱)")
+    approved_cost = _cost_field("approved cost (₱)")
     decision = models.TextField(blank=True, max_length=1000, help_text="Why it was approved or rejected.")
 
     class Meta(Coded.Meta):
@@ -46,13 +47,7 @@ class Claim(Coded, Timed):
                 name="compensated_once",
                 violation_error_message="Another approved claim of this resource covers some of these intervals.",
                 condition=Q(status="approved"),
-                expressions=[
-                    (id_as_range("resource"), RangeOperators.OVERLAPS),
-                    (
-                        closed_range("tstzrange", "first_interval", "last_interval", DateTimeRangeField()),
-                        RangeOperators.OVERLAPS,
-                    ),
-                ],
+                expressions=[(id_as_range("resource"), RangeOperators.OVERLAPS), (_INTERVALS, RangeOperators.OVERLAPS)],
             ),
         ]
 
@@ -60,7 +55,7 @@ class Claim(Coded, Timed):
         super().clean()
         if self.status == self.Status.REJECTED or not (self.resource_id and self.ground and self.has_span()):
             return
-        if cause := why_not_met(self.resource, self.ground, self.span):
+        if cause := unmet_ground_reason(self.resource, self.ground, self.span):
             raise ValidationError({"ground": f"Claim {self.code} does not meet the ground {self.ground}: {cause}."})
         if self.status == self.Status.APPROVED:
             if self.approved_cost is None:

@@ -7,14 +7,14 @@ from django.db.models import Exists, OuterRef, Q
 
 from settlement.billing.models import ManualAdjustment, Stage, Statement
 from settlement.queries.models import TO_MEND, Mend, Query, QueryQuerySet
-from settlement.queries.subjects import statements_carrying
+from settlement.queries.subjects import statements_including
 from settlement.runs.results import submissions_used
 from wesm.marketdata.models import Submission
 
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a mend has got."""
+    """Whether a remedy has been billed, or undone."""
 
     mend: Mend
     billed_by: Statement | None
@@ -23,36 +23,35 @@ class Progress:
 
 def progress_of(query: Query) -> list[Progress]:
     """Return each of the query's links, with the first final statement or adjustment since that has it."""
-    later = statements_carrying(query.about or query.participant).filter(number__gt=query.statement.number)
-    later, found = later.exclude(issue__stage=Stage.PRELIMINARY), []
+    later = statements_including(query.about or query.participant).filter(number__gt=query.statement.number)
+    later, statuses = later.exclude(issue__stage=Stage.PRELIMINARY), []
     for mend in query.mends.filter(unlinked_at=None).select_related("submission"):
         if mend.submission:
             same_period = later.filter(issue__period=query.statement.issue.period_id)
-            billed_by = next((each for each in same_period if rests_on_submission(each, mend.submission)), None)
-            found.append(Progress(mend, billed_by, mend.submission.withdrawn))
+            billed_by = next((each for each in same_period if uses_submission(each, mend.submission)), None)
+            statuses.append(Progress(mend, billed_by, mend.submission.withdrawn))
         elif mend.adjustment:
             record = ManualAdjustment.objects.filter(code=mend.adjustment).first()
             billed_by = next((each for each in later if lists_adjustment(each, mend.adjustment, record)), None)
-            found.append(Progress(mend, billed_by, record is None))
+            statuses.append(Progress(mend, billed_by, record is None))
         else:
-            found.append(Progress(mend, None, False))
-    return found
+            statuses.append(Progress(mend, None, False))
+    return statuses
 
 
-def rests_on_submission(statement: Statement, submission: Submission) -> bool:
+def uses_submission(statement: Statement, submission: Submission) -> bool:
     issue = statement.issue
     if submission.seals.exists():
         return submission.pk in submissions_used(issue.run, issue.period.span)
     # A pin does not name a file of records. But a run that is out of date is not issued, so the time tells.
-    gone = submission.withdrawn and submission.withdrawal.withdrawn_at < issue.issued_at
-    return submission.submitted_at < issue.issued_at and not gone
+    was_withdrawn = submission.withdrawn and submission.withdrawal.withdrawn_at < issue.issued_at
+    return submission.submitted_at < issue.issued_at and not was_withdrawn
 
 
 def lists_adjustment(statement: Statement, code: str, record: ManualAdjustment | None) -> bool:
-    """Return whether the statement has the adjustment as it now stands or, if it was deleted, at all."""
-    listed = {
-        (each["member"], Decimal(each["amount"])) for each in statement.manual_adjustments if each["code"] == code
-    }
+    """Return whether the statement has the adjustment as it is now or, if it was deleted, at all."""
+    with_code = (each for each in statement.manual_adjustments if each["code"] == code)
+    listed = {(each["member"], Decimal(each["amount"])) for each in with_code}
     if record is None:
         return bool(listed)
     sides = ((record.participant, record.amount), (record.counterparty, -record.amount))
@@ -61,17 +60,17 @@ def lists_adjustment(statement: Statement, code: str, record: ManualAdjustment |
 
 def unmended(queries: QueryQuerySet) -> QueryQuerySet:
     """Return those that are upheld and have no link, or only links to what has since been undone."""
-    holding = Mend.objects.filter(
+    valid_remedies = Mend.objects.filter(
         Q(submission__isnull=False, submission__withdrawal=None)
         | Q(adjustment__in=ManualAdjustment.objects.values("code"))
         | ~Q(otherwise=""),
         query=OuterRef("pk"),
         unlinked_at=None,
     )
-    return queries.filter(~Exists(holding), status__in=TO_MEND)
+    return queries.filter(~Exists(valid_remedies), status__in=TO_MEND)
 
 
 def outstanding(period: str) -> list[Query]:
-    """Return the period's queries that staff still have to decide or to mend, oldest due first."""
+    """Return the period's queries that staff still have to decide or to remedy, oldest due first."""
     queries = Query.objects.of_period(period).in_full()
     return list(queries.open() | unmended(queries))

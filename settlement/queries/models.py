@@ -1,4 +1,4 @@
-"""Models for queries, their threads, and what mends them."""
+"""Models for queries, their threads, and their remedies."""
 
 from datetime import date
 from typing import Any, Self
@@ -35,7 +35,7 @@ OUTCOMES = [(value, text) for value, text in Status.choices if value != Status.O
 TO_MEND = (Status.UPHELD, Status.PARTLY_UPHELD)
 
 
-def _amount(help_text: str) -> Any:
+def _amount_field(help_text: str) -> Any:
     return models.DecimalField(max_digits=20, decimal_places=6, null=True, help_text=help_text)
 
 
@@ -63,8 +63,8 @@ class Query(models.Model):
     first_interval = models.IntegerField(null=True)
     last_interval = models.IntegerField(null=True)
     resource = models.ForeignKey(Resource, models.PROTECT, null=True, related_name="+")
-    our_figure = _amount("What was issued for its subject, in pesos.")
-    their_figure = _amount("What the member makes it, in pesos.")
+    our_figure = _amount_field("What was issued for its subject, in pesos.")
+    their_figure = _amount_field("What the member makes it, in pesos.")
 
     received_on = models.DateField()
     recorded_at = models.DateTimeField()
@@ -134,7 +134,7 @@ class Attachment(models.Model):
 
 
 class Mend(models.Model):
-    """What puts an upheld query right: a submission, a manual adjustment, or something else, told in words."""
+    """An upheld query's remedy: a submission, a manual adjustment, or something else, described in words."""
 
     query = models.ForeignKey(Query, models.PROTECT, related_name="mends")
     submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")

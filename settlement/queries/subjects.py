@@ -18,13 +18,13 @@ from wesm.core.units import AMOUNT
 from wesm.registry.models import Participant, Resource
 
 
-def statements_carrying(participant: Participant) -> QuerySet[Statement]:
+def statements_including(participant: Participant) -> QuerySet[Statement]:
     """Return the statements that bill the participant, as a direct or an indirect member, earliest first."""
     codes = [participant.code, *participant.aliases.values_list("code", flat=True)]
     return Statement.objects.filter(members__has_any_keys=codes).select_related("issue__period", "issue__run")
 
 
-def share_of(statement: Statement, participant: Participant) -> StatementPart:
+def visible_part(statement: Statement, participant: Participant) -> StatementPart:
     """Return the part of a statement that the participant may see: all of its own, or its part of another's."""
     if participant.pk == statement.participant_id:
         return StatementPart(statement, tuple(statement.members))
@@ -43,26 +43,26 @@ class Subject:
     resource: Resource | None = None
 
     @classmethod
-    def within(cls, share: StatementPart, about: str, charge: str, span: Span | None, resource: str) -> "Subject":
+    def from_codes(cls, part: StatementPart, about: str, charge: str, span: Span | None, resource: str) -> "Subject":
         """Return the subject with these codes. Someone else's code is refused in the same words as an unknown one."""
-        statement = share.statement
+        statement = part.statement
         if charge and charge not in queried_charges():
             raise WesmError(f"There is no such charge. Choose from: {', '.join(queried_charges())}.")
-        if span and share.span.overlap(span) != span:
-            raise WesmError(f"{span} is outside {share.span}, which {statement} covers.")
+        if span and part.span.overlap(span) != span:
+            raise WesmError(f"{span} is outside {part.span}, which {statement} covers.")
         if (span or resource) and charge in charge_names(Source.STATEMENT):
             raise WesmError("That charge is for the whole period, so it has no day, interval or resource.")
         if resource and charge in charge_names(Source.CLAIMS):
             raise WesmError("That charge is by the claim. Leave the resource empty, and name the claim in the text.")
-        about = about or ("" if statement.party["code"] in share.codes else share.codes[0])
-        whose = Participant.objects.filter(code__in=share.codes, code__iexact=Participant.present_code(about)).first()
-        if about and not whose:
+        about = about or ("" if statement.party["code"] in part.codes else part.codes[0])
+        member = Participant.objects.filter(code__in=part.codes, code__iexact=Participant.present_code(about)).first()
+        if about and not member:
             raise WesmError(f'"{about}" is not among the asker\'s participants on {statement}.')
-        owned = StatementPart(statement, (whose.code,) if whose else share.codes).resources(span) if resource else []
-        found = Resource.objects.filter(code__in=owned, code__iexact=Resource.present_code(resource)).first()
-        if resource and not found:
+        owned = StatementPart(statement, (member.code,) if member else part.codes).resources(span) if resource else []
+        named_resource = Resource.objects.filter(code__in=owned, code__iexact=Resource.present_code(resource)).first()
+        if resource and not named_resource:
             raise WesmError(f'"{resource}" is not among the asker\'s resources on {statement}, on those days.')
-        return cls(whose, charge, None if span == share.span else span, found)
+        return cls(member, charge, None if span == part.span else span, named_resource)
 
     def amount_on(self, statement: Statement) -> Decimal | None:
         """Return the amount as it was issued, or None if there was none. An adjustment's is the revised period's."""
@@ -70,7 +70,7 @@ class Subject:
         basis = Basis(statement.issue.period, statement.issue.run)
         span = self.span or basis.span
         if self.resource or self.charge in PARTS_OF_ENERGY:
-            amounts = self._of_resources(basis, span, codes)
+            amounts = self._resource_amounts(basis, span, codes)
         elif self.span:
             totals = results.exact_totals(basis.run, span, codes).values()
             amounts = [amount for own in totals for name, amount in own.items() if self.charge in ("", name)]
@@ -79,7 +79,7 @@ class Subject:
             return items.aggregate(whole=Sum(F("amount") + F("billed_before")))["whole"]
         return sum(amounts, Decimal(0)) if amounts else None
 
-    def _of_resources(self, basis: Basis, span: Span, codes: list[str]) -> list[Decimal]:
+    def _resource_amounts(self, basis: Basis, span: Span, codes: list[str]) -> list[Decimal]:
         days, code = results.days_of(basis.run, span), self.resource.code if self.resource else None
         if self.charge in charge_names(Source.ITEMS):
             items = items_of(days, span, charge=self.charge, participant__code__in=codes).filter(resource=code)

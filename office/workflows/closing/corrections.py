@@ -1,6 +1,6 @@
 """What is still to be settled or billed in the periods that have final statements.
 
-Finding out pins each of a period's days again. So the answer is kept, until something changes that could reach it.
+Finding out pins each of a period's days again. So the answer is cached, until something changes that could reach it.
 """
 
 from dataclasses import dataclass
@@ -26,18 +26,19 @@ class Corrections:
     unbilled: list[str]
 
 
-_found: dict[str, tuple[object, Corrections]] = {}  # by period, each with the mark that it was found under
+_cache: dict[str, tuple[object, Corrections]] = {}  # by period, each with the version that it is valid for
 
 
 def corrections_by_period() -> dict[str, Corrections]:
     """Return the corrections of each period that has final statements."""
-    # The marks are read before all else, so that a change in the meantime only makes the next call look again.
-    marks, pinner = _marks(), Pinner()
-    for period, mark in marks.items():
-        if period not in _found or _found[period][0] != mark:
+    # The versions are read before all else, so that a change in the meantime only makes the next call look again.
+    versions, pinner = _period_versions(), Pinner()
+    for period, version in versions.items():
+        if period not in _cache or _cache[period][0] != version:
             status = PeriodStatus(period, pinner)
-            _found[period] = mark, Corrections(status.out_of_date.causes if status.out_of_date else [], status.unbilled)
-    return {period: _found[period][1] for period in marks}
+            unsettled = status.out_of_date.causes if status.out_of_date else []
+            _cache[period] = version, Corrections(unsettled, status.unbilled)
+    return {period: _cache[period][1] for period in versions}
 
 
 def watched_records() -> list[Any]:
@@ -45,28 +46,27 @@ def watched_records() -> list[Any]:
     return [*filter(is_tracked, apps.get_app_config("registry").get_models()), Claim, ManualAdjustment]
 
 
-def _marks() -> dict[str, object]:
+def _period_versions() -> dict[str, object]:
     """Return, for each period with final statements, a value that changes whenever its corrections can have."""
-    last_issues = dict(
-        Issue.objects.exclude(stage=Stage.PRELIMINARY).order_by().values_list("period__name").annotate(Max("pk"))
-    )
+    final_issues = Issue.objects.exclude(stage=Stage.PRELIMINARY).order_by()
+    last_issues = dict(final_issues.values_list("period__name").annotate(Max("pk")))
     if not last_issues:
         return {}
     spans = {period: Span.of_period(period) for period in last_issues}
     last = max(span.last for span in spans.values())
-    records = history_fingerprint(watched_records())
+    records_version = history_fingerprint(watched_records())
     seals = Seal.objects.filter(first_interval__range=(STANDING + 1, last))
-    loaded = list(seals.values_list("first_interval").annotate(Count("pk"), Max("pk")).order_by("first_interval"))
+    loaded_days = list(seals.values_list("first_interval").annotate(Count("pk"), Max("pk")).order_by("first_interval"))
     withdrawn = seals.filter(submission__in=Withdrawal.objects.values("submission"))
-    taken_back = list(withdrawn.values_list("first_interval").annotate(Count("pk")).order_by("first_interval"))
-    billing = Run.objects.filter(status=Status.FINISHED, purpose=Purpose.BILLING, first_interval__lte=last)
-    runs = list(billing.order_by("pk").values_list("first_interval", "last_interval", "pk"))
+    withdrawn_days = list(withdrawn.values_list("first_interval").annotate(Count("pk")).order_by("first_interval"))
+    billing_runs = Run.objects.filter(status=Status.FINISHED, purpose=Purpose.BILLING, first_interval__lte=last)
+    runs = list(billing_runs.order_by("pk").values_list("first_interval", "last_interval", "pk"))
     return {
         period: (
-            records,
+            records_version,
             last_issues[period],
             # A day's prices can rest on any earlier day, but on no later one.
-            [[day for day in days if day[0] <= span.last] for days in (loaded, taken_back)],
+            [[day for day in days if day[0] <= span.last] for days in (loaded_days, withdrawn_days)],
             [number for first, last, number in runs if first <= span.first and span.last <= last],
         )
         for period, span in spans.items()

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from office.mail.notifications import notify_approvers, notify_members_of_issue
-from office.workflows.approvals import check_second_person, record_decision, record_rejection
+from office.workflows.approvals import check_second_person, lock_waiting_request, record_decision, record_rejection
 from settlement.accounts import ledger
 from settlement.accounts.brought_forward import save_balances_brought_forward
 from settlement.billing.approvals import amounts_of
@@ -18,7 +18,7 @@ from settlement.billing.issuing import checked_draft, latest_issue, save_stateme
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage
 from settlement.billing.review import Review, build_review
 from wesm.core.errors import WesmError
-from wesm.database.locks import Lock, take_lock
+from wesm.database.locks import Lock
 from wesm.registry.models.pinned_copies import digest_of
 
 Status = IssueRequest.Status
@@ -34,22 +34,22 @@ def issue_statements(
     """
     draft = checked_draft(period, stage, who=who, when=when, terms=terms)
     check_override(draft)
-    last = latest_issue(period)
-    if last and stage == Stage.PRELIMINARY and StatementSet.from_issue(last).content() == draft.content():
-        return last, False
+    latest = latest_issue(period)
+    if latest and stage == Stage.PRELIMINARY and StatementSet.from_issue(latest).content() == draft.content():
+        return latest, False
     return issue_draft(draft), True
 
 
 def issue_draft(draft: StatementSet, approved_request: IssueRequest | None = None) -> Issue:
-    """Do all that issuing does, in the transaction that made the draft.
+    """Do all that issuing does, in the transaction in which `checked_draft` made the draft and took its locks.
 
-    Afterwards a worker sends the mail, makes the statements' files and reviews margin calls.
+    Afterwards a worker sends the mail, builds the statements' files and reviews margin calls (see `housekeeping`).
     """
     issue = draft.issue
-    fill_missing_flow_back_amount(issue.period.name)
+    fill_missing_flow_back_amount(issue.period.name)  # only one from release 0.1.0 lacks it
     save_statements(draft)
-    if draft.is_final:
-        save_balances_brought_forward(issue)
+    if draft.is_final:  # or an adjustment. Preliminary statements bill nothing.
+        save_balances_brought_forward(issue)  # before posting, as they leave this issue out
         ledger.post_issue(issue)
         _replace_waiting_requests(issue.period, keep=approved_request)
     if not issue.resettlement_id:  # a re-settlement sends one mail for all its issues
@@ -100,7 +100,7 @@ def request_issue(
 @transaction.atomic
 def approve_issue(request: IssueRequest, user: User, when: datetime) -> Issue:
     """Approve the request and issue its statements. Raise if they have changed since it was made."""
-    _lock_waiting_request(request)
+    lock_waiting_request(request, Lock.ISSUING)
     check_second_person(request, user)
     requester, terms = request.requested_by.get_username(), IssueTerms.from_values(vars(request))
     draft = checked_draft(request.period.name, request.stage, who=requester, when=when, terms=terms)
@@ -115,16 +115,10 @@ def approve_issue(request: IssueRequest, user: User, when: datetime) -> Issue:
 
 @transaction.atomic
 def reject_issue(request: IssueRequest, user: User, when: datetime, note: str) -> None:
-    _lock_waiting_request(request)
+    lock_waiting_request(request, Lock.ISSUING)
     record_rejection(request, user, when, note)
 
 
-def _lock_waiting_request(request: IssueRequest) -> None:
-    take_lock(Lock.ISSUING)
-    request.refresh_from_db()
-    if request.status != Status.WAITING:
-        raise WesmError(f"This request has been {request.status} already.")
-
-
 def _replace_waiting_requests(period: BillingPeriod, keep: IssueRequest | None = None) -> None:
+    """Mark the period's requests for approval as replaced, so that nobody can approve them."""
     period.requests.filter(status=Status.WAITING).exclude(pk=keep.pk if keep else 0).update(status=Status.REPLACED)

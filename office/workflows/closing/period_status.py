@@ -54,12 +54,13 @@ class PeriodStatus:
         """What differs from the latest issue: the latest run's amounts, the manual adjustments or a tax's terms."""
         if not (self.issues and self.run):
             return []
-        last, found = self.issues[-1], []
-        if last.run_id != self.run.pk and not _come_to_the_same(last.run_id, self.run.pk, self.span):
-            found.append(f"the amounts of {self.run}")
-        if _manual_adjustments_billed(last) != _manual_adjustments_now(self.period):
-            found.append("manual adjustments")
-        return found + [f"a change of {charge.label_in_a_sentence}" for charge in charges_with_changed_terms(last)]
+        latest, differences = self.issues[-1], []
+        if latest.run_id != self.run.pk and not _have_same_totals(latest.run_id, self.run.pk, self.span):
+            differences.append(f"the amounts of {self.run}")
+        if _manual_adjustments_billed(latest) != _manual_adjustments_in_force(self.period):
+            differences.append("manual adjustments")
+        differences += (f"a change of {charge.label_in_a_sentence}" for charge in charges_with_changed_terms(latest))
+        return differences
 
     def issue_at(self, stage: str) -> Issue | None:
         return next((issue for issue in self.issues[::-1] if issue.stage == stage), None)
@@ -74,29 +75,28 @@ class PeriodStatus:
 
 
 @lru_cache(maxsize=1024)
-def _come_to_the_same(first: int, second: int, span: Span) -> bool:
-    """Return whether two runs give everyone the same totals. Finished runs never change, so the answer keeps."""
+def _have_same_totals(first: int, second: int, span: Span) -> bool:
+    """Return whether two runs give everyone the same totals. Finished runs never change, so the answer is cached."""
     runs = [finished_run(number) for number in (first, second)]
     return runs[0].span.overlap(span) == span and rounded_totals(runs[0], span) == rounded_totals(runs[1], span)
 
 
 def _manual_adjustments_billed(issue: Issue) -> set[tuple[str, str, Decimal, bool]]:
-    listed = issue.statements.exclude(manual_adjustments=[]).only("issue", "manual_adjustments")
+    statements = issue.statements.exclude(manual_adjustments=[]).only("issue", "manual_adjustments")
     return {
         (each["code"], each["member"], Decimal(each["amount"]), each.get("bears_vat", True))
-        for own in listed
-        for each in own.manual_adjustments
+        for statement in statements
+        for each in statement.manual_adjustments
         if Decimal(each["amount"])
     }
 
 
-def _manual_adjustments_now(period: str) -> set[tuple[str, str, Decimal, bool]]:
-    found = ManualAdjustment.objects.filter(period=period).exclude(amount=0)
+def _manual_adjustments_in_force(period: str) -> set[tuple[str, str, Decimal, bool]]:
+    adjustments = ManualAdjustment.objects.filter(period=period).exclude(amount=0)
+    rows = adjustments.values_list("code", "amount", "bears_vat", "participant__code", "counterparty__code")
     return {
         (code, member, sign * amount, taxed)
-        for code, amount, taxed, *parties in found.values_list(
-            "code", "amount", "bears_vat", "participant__code", "counterparty__code"
-        )
+        for code, amount, taxed, *parties in rows
         for member, sign in zip(parties, (1, -1), strict=True)
         if member
     }

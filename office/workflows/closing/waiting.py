@@ -20,92 +20,93 @@ from wesm.documents.content import format_value
 
 
 @dataclass(frozen=True)
-class Waiting:
+class WaitingItem:
     period: str
     what: str
     page: tuple[Any, ...]  # the name of the route where it is dealt with, and its arguments
 
 
-def waiting_for_staff() -> list[Waiting]:
+def waiting_for_staff() -> list[WaitingItem]:
     """Return what waits, latest period first."""
-    found = [*_decisions(), *_resettlements(), *_queries(), *_corrections(), *_reports()]
-    return sorted(found, key=lambda each: each.period, reverse=True)
+    sources = (_claim_and_request_items, _resettlement_items, _query_items, _correction_items, _report_items)
+    return sorted((item for source in sources for item in source()), key=lambda each: each.period, reverse=True)
 
 
-def unfinished_tasks(most: int) -> list[Task]:
-    """Return staff's tasks that are under way, or that failed and that no later success has made good."""
+def unfinished_tasks(limit: int) -> list[Task]:
+    """Return staff's tasks that are under way, or that failed and have not succeeded since."""
     statuses = [Task.Status.FAILED, Task.Status.WORKING, Task.Status.READY]
     tasks = Task.objects.filter(status__in=statuses, dismissed=False, user__membership=None).defer("outcome")
-    return [task for task in tasks[: 5 * most] if not (task.status == Task.Status.FAILED and _made_good(task))][:most]
+    return [task for task in tasks[: 5 * limit] if not _is_superseded_failure(task)][:limit]
 
 
-def _made_good(task: Task) -> bool:
+def _is_superseded_failure(task: Task) -> bool:
+    if task.status != Task.Status.FAILED:
+        return False
     if task.kind == Task.Kind.RUNS and task.details["settle"]:
         purpose = task.details.get("purpose", "billing")
         return runs_covering(Span.parse(task.details["span"]), purpose).filter(started_at__gt=task.started_at).exists()
     return Task.objects.filter(pk__gt=task.pk, title=task.title, status=Task.Status.DONE).exists()
 
 
-def _decisions() -> Iterator[Waiting]:
+def _claim_and_request_items() -> Iterator[WaitingItem]:
     for claim in Claim.objects.filter(status=Claim.Status.FILED):
         page = ("admin:claims_claim_change", claim.pk)
-        yield Waiting(period_of(claim.span.last_day), f"Claim {claim.code} waits for an approver's decision.", page)
+        yield WaitingItem(period_of(claim.span.last_day), f"Claim {claim.code} waits for an approver's decision.", page)
     last_issued = dict(Issue.objects.exclude(stage=Stage.PRELIMINARY).values_list("period").annotate(Max("issued_at")))
     for request in IssueRequest.objects.order_by("period_id", "-pk").distinct("period_id").select_related("period"):
         what, page = f"The request for {request.stage} statements", ("approval", request.pk)
         issued_since = last_issued.get(request.period_id, request.requested_at) > request.requested_at
         if request.status == IssueRequest.Status.WAITING:
-            yield Waiting(request.period.name, f"{what} waits for approval.", page)
+            yield WaitingItem(request.period.name, f"{what} waits for approval.", page)
         elif request.status == IssueRequest.Status.REJECTED and not issued_since:
-            yield Waiting(request.period.name, f"{what} was rejected by {request.decided_by}: {request.note}", page)
+            yield WaitingItem(request.period.name, f"{what} was rejected by {request.decided_by}: {request.note}", page)
 
 
-def _queries() -> Iterator[Waiting]:
+def _query_items() -> Iterator[WaitingItem]:
     by_period = Query.objects.open().order_by().values_list("statement__issue__period__name")
     for period, count, due in by_period.annotate(Count("pk"), Min("due_on")):
         what = "A query is open, and is" if count == 1 else f"{count:,} queries are open, and the first is"
-        yield Waiting(period, f"{what} due on {format_value(due)}.", ("queries",))
+        yield WaitingItem(period, f"{what} due on {format_value(due)}.", ("queries",))
     for query in unmended(Query.objects.in_full()):
-        yield Waiting(query.period, f"Query {query} is upheld, but nothing mends it.", ("query", query.pk))
+        yield WaitingItem(query.period, f"Query {query} is upheld, but has no remedy.", ("query", query.pk))
 
 
-def _resettlements() -> Iterator[Waiting]:
+def _resettlement_items() -> Iterator[WaitingItem]:
     """Yield the requests that wait, and the rejected ones whose periods have had no adjustment since."""
     statuses = Resettlement.Status
     for each in Resettlement.objects.filter(status__in=[statuses.WAITING, statuses.REJECTED]).defer("changes"):
         what, page = f"{each} ({each.why})", ("resettlement", each.pk)
         if each.status == statuses.WAITING:
-            yield Waiting(each.last_period, f"{what} waits for approval.", page)
-        elif not (
-            each.others_for_same_order().filter(pk__gt=each.pk).exists()
-            or Issue.objects.filter(
-                period__name__in=each.periods_with_outcome(Outcome.ADJUSTED), issued_at__gt=each.decided_at
-            ).exists()
-        ):
-            yield Waiting(each.last_period, f"{what} was rejected by {each.decided_by}: {each.note}", page)
+            yield WaitingItem(each.last_period, f"{what} waits for approval.", page)
+            continue
+        adjusted = each.periods_with_outcome(Outcome.ADJUSTED)
+        issued_since = Issue.objects.filter(period__name__in=adjusted, issued_at__gt=each.decided_at)
+        if not (each.others_for_same_order().filter(pk__gt=each.pk).exists() or issued_since.exists()):
+            yield WaitingItem(each.last_period, f"{what} was rejected by {each.decided_by}: {each.note}", page)
 
 
-def _corrections() -> Iterator[Waiting]:
-    corrected = []
+def _correction_items() -> Iterator[WaitingItem]:
+    outdated = []
     orders = Resettlement.objects.filter(status=Resettlement.Status.WAITING).defer("changes")
     requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING)
-    asked_for = {period for each in orders for period in each.periods_with_outcome(Outcome.ADJUSTED)}
-    asked_for.update(requests.values_list("period__name", flat=True))
-    for period, found in corrections_by_period().items():
+    requested = {period for each in orders for period in each.periods_with_outcome(Outcome.ADJUSTED)}
+    requested.update(requests.values_list("period__name", flat=True))
+    for period, corrections in corrections_by_period().items():
         page = ("period", period)
-        if RULES_CHANGED in found.unsettled:
-            corrected.append(period)
-        if inputs := [cause for cause in found.unsettled if cause != RULES_CHANGED]:
-            yield Waiting(period, f"Corrections are not settled yet: {', '.join(inputs)}.", page)
-        if found.unbilled and period not in asked_for:
-            yield Waiting(period, f"Not billed yet: {' and '.join(found.unbilled)}.", page)
-    if corrected:  # in one line, since an upgrade does this to every period at once
-        what = f"The rules were corrected since these were settled: {comma_list(sorted(corrected, reverse=True))}."
-        yield Waiting(max(corrected), what, ("periods",))
+        if RULES_CHANGED in corrections.unsettled:
+            outdated.append(period)
+        if inputs := [cause for cause in corrections.unsettled if cause != RULES_CHANGED]:
+            yield WaitingItem(period, f"Corrections are not settled yet: {', '.join(inputs)}.", page)
+        if corrections.unbilled and period not in requested:
+            yield WaitingItem(period, f"Not billed yet: {' and '.join(corrections.unbilled)}.", page)
+    if outdated:  # in one line, since an upgrade does this to every period at once
+        what = f"The rules were corrected since these were settled: {comma_list(sorted(outdated, reverse=True))}."
+        yield WaitingItem(max(outdated), what, ("periods",))
 
 
-def _reports() -> Iterator[Waiting]:
+def _report_items() -> Iterator[WaitingItem]:
     issued = list(Issue.objects.exclude(stage=Stage.PRELIMINARY).values_list("period__name").annotate(Max("issued_at")))
     for subject, published in PublishedReport.objects.order_by().values_list("subject").annotate(Max("published_at")):
         if any(period.startswith(subject) and when > published for period, when in issued):
-            yield Waiting(subject, "The published report is out of date: statements were issued since.", ("reports",))
+            what = "The published report is out of date: statements were issued since."
+            yield WaitingItem(subject, what, ("reports",))

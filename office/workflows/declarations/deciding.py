@@ -28,7 +28,7 @@ from wesm.registry.models import Registration
 Status = Declaration.Status
 TRANSFERRED = "These BCQs cannot be confirmed, as a resource has changed hands. The seller must declare again."
 LOADED_SINCE = "Other values were loaded after these BCQs were declared. Confirming replaces them."
-CHANGED = "Nothing was confirmed, as the declaration or what it replaces changed after you saw it. Check it again."
+STALE = "Nothing was confirmed, as the declaration or what it replaces changed after you saw it. Check it again."
 
 
 def waiting_for(access: Access) -> QuerySet[Declaration]:
@@ -46,7 +46,7 @@ def decisions_open_to(access: Access, declaration: Declaration) -> list[Declarat
 def decide(access: Access, number: int, decision: str, when: datetime, version: str = "", reason: str = "") -> None:
     """Record the decision, and load the BCQs if it confirms them. `version` is that of the review that was seen."""
 
-    def decided(attempt: WriteAttempt) -> list[str]:
+    def decide_once(attempt: WriteAttempt) -> list[str]:
         attempt.require_unchanged(lambda: Declaration.objects.values_list("status", "superseded_by").get(pk=number))
         declaration, who = Declaration.objects.get(pk=number), access.user.get_username()
         if declaration.status != Status.WAITING:
@@ -63,9 +63,8 @@ def decide(access: Access, number: int, decision: str, when: datetime, version: 
             notify_seller_of_rejection(declaration)
         return refusal
 
-    if refusal := retry_on_conflict(
-        decided
-    ):  # raised outside the transaction, which keeps what the buyer has now been told of
+    # Raised after the commit, which records that the buyer has been warned.
+    if refusal := retry_on_conflict(decide_once):
         raise WesmError("\n  ".join(refusal))
 
 
@@ -80,13 +79,13 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime, a
     if review.transferred:
         return [TRANSFERRED, *review.transferred]
     if version and version != review.version:
-        return [CHANGED, *review.moved]
+        return [STALE, *review.moved]
     if review.moved and not version:
         declaration.made_against = latest_visible_submission()
         return [f"Nothing was confirmed. {LOADED_SINCE} To do so, confirm again.", *review.moved]
     with tempfile.TemporaryDirectory(prefix="wesm-bcqs-") as scratch:
         path = Path(scratch, f"declaration-{declaration.pk}.csv")
         path.write_bytes(quantities.file_of(declaration))
-        signed = f"{declaration.declared_by}, confirmed by {who}"
-        replace(LOADER, period_watcher=None).load([path], who=signed, when=when, inside=Path(scratch), attempt=attempt)
+        loader, submitted_by = replace(LOADER, period_watcher=None), f"{declaration.declared_by}, confirmed by {who}"
+        loader.load([path], who=submitted_by, when=when, inside=Path(scratch), attempt=attempt)
     return []

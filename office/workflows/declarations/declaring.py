@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -30,10 +31,9 @@ class DeclarationDrafts:
 
     def __init__(self, sellers: Collection[str], load: Load) -> None:
         self._load = load
-        load.attempt.require_unchanged(
-            lambda: [(each.pk, each.superseded_by) for each in _waiting_declarations(sellers)]
-        )
-        self._waiting = {each: quantities.rows_of(each) for each in _waiting_declarations(sellers)}
+        waiting = partial(_waiting_declarations, sellers)
+        load.attempt.require_unchanged(lambda: [(each.pk, each.superseded_by) for each in waiting()])
+        self._waiting = {each: quantities.rows_of(each) for each in waiting()}
         self._parts: dict[tuple[int, int], list[pl.DataFrame]] = defaultdict(list)  # by seller and buyer
         self._uploads: dict[tuple[int, int], dict[Upload, None]] = defaultdict(dict)
 
@@ -42,9 +42,8 @@ class DeclarationDrafts:
         valid_rows = quantities.with_text_labels(valid_rows)
         parts = [valid_rows.filter("changed")]
         for earlier, waiting_rows in self._waiting.items():
-            if not (
-                corrections := valid_rows.join(waiting_rows.filter(day.as_filter()), on=KEY, how="semi")
-            ).is_empty():
+            corrections = valid_rows.join(waiting_rows.filter(day.as_filter()), on=KEY, how="semi")
+            if not corrections.is_empty():
                 parts.append(corrections)
                 upload.findings.notes.add(f"intervals that wait in declaration {earlier.pk} are superseded by these")
         rows = pl.concat(parts).select(*KEY, *VALUES).unique(KEY)
@@ -72,7 +71,7 @@ class DeclarationDrafts:
                 declared_by=self._load.who,
                 declared_at=self._load.when,
             )
-            quantities.put_rows(declaration, rows)
+            quantities.set_rows(declaration, rows)
             declaration.save()
             self._supersede(declaration, rows)
             notify_buyer_of_declaration(declaration)
@@ -81,14 +80,14 @@ class DeclarationDrafts:
 
     def _supersede(self, later: Declaration, rows: pl.DataFrame) -> None:
         for earlier, waiting_rows in self._waiting.items():
-            self._waiting[earlier] = left = waiting_rows.join(rows, on=KEY, how="anti")
-            if left.height == waiting_rows.height:
+            self._waiting[earlier] = remaining = waiting_rows.join(rows, on=KEY, how="anti")
+            if remaining.height == waiting_rows.height:
                 continue
             earlier.superseded_by.append(later.pk)
-            if left.is_empty():
+            if remaining.is_empty():
                 earlier.status, earlier.decided_at = Declaration.Status.SUPERSEDED, later.declared_at
             else:
-                quantities.put_rows(earlier, left)
+                quantities.set_rows(earlier, remaining)
             earlier.save()
 
 
@@ -113,10 +112,10 @@ def _warnings_about(rows: pl.DataFrame, findings: list[Findings]) -> list[dict[s
     """Return the files' warnings that concern these rows. They name none of the seller's other contracts."""
     ours = {*rows["seller"], *rows["buyer"]}
     others = set(Resource.objects.values_list("code", flat=True)) - ours
-    found: dict[str, set[str]] = {}
+    codes_by_warning: dict[str, set[str]] = {}
     for file in findings:
         for warning, names in file.subjects_by_warning.items():
             for name in names if warning != CLOSED_PERIOD else ():
                 if not (codes := {name, *name.split(" to ")}) & others:
-                    found.setdefault(warning, set()).update(codes & ours)
-    return [{"text": warning, "resources": sorted(codes)} for warning, codes in found.items()]
+                    codes_by_warning.setdefault(warning, set()).update(codes & ours)
+    return [{"text": warning, "resources": sorted(codes)} for warning, codes in codes_by_warning.items()]

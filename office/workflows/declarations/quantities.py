@@ -22,25 +22,24 @@ def with_text_labels(rows: pl.DataFrame) -> pl.DataFrame:
 
 def rows_of(declaration: Declaration) -> pl.DataFrame:
     """Return its rows, as `KEY` and `VALUES`."""
-    written = Recoding.to_present().recode_frame(pl.read_csv(declaration.content.encode(), infer_schema=False))
+    file_rows = Recoding.to_present().recode_frame(pl.read_csv(declaration.content.encode(), infer_schema=False))
     minutes = pl.col("interval_end").str.to_datetime("%Y-%m-%d %H:%M").dt.epoch("s") // 60
-    return written.with_columns(
+    return file_rows.with_columns(
         interval=(minutes // INTERVAL_MINUTES - 1).cast(pl.Int32),
         quantity=pl.col("mwh").cast(pl.Decimal(38, ENERGY.decimals)).to_physical().cast(pl.Int64),
     ).select(*KEY, *VALUES)
 
 
-def put_rows(declaration: Declaration, rows: pl.DataFrame) -> None:
+def set_rows(declaration: Declaration, rows: pl.DataFrame) -> None:
     """Set its content and its summary, without saving it."""
-    written, ends = _written(rows), pl.col("interval_end")
-    contracts = written.group_by(BcqSeries.labels).agg(
-        first=ends.min(), last=ends.max(), mwh=pl.sum("mwh").cast(pl.String)
-    )
-    declaration.content, declaration.summary = written.write_csv(), contracts.sort(BcqSeries.labels).to_dicts()
+    file_rows, ends = _as_file_rows(rows), pl.col("interval_end")
+    total = pl.sum("mwh").cast(pl.String)
+    contracts = file_rows.group_by(BcqSeries.labels).agg(first=ends.min(), last=ends.max(), mwh=total)
+    declaration.content, declaration.summary = file_rows.write_csv(), contracts.sort(BcqSeries.labels).to_dicts()
 
 
 def file_of(declaration: Declaration) -> bytes:
-    return _written(rows_of(declaration)).write_csv().encode()
+    return _as_file_rows(rows_of(declaration)).write_csv().encode()
 
 
 def issued_periods(rows: pl.DataFrame) -> list[str]:
@@ -49,5 +48,5 @@ def issued_periods(rows: pl.DataFrame) -> list[str]:
     return sorted(set(Issue.objects.filter(period__name__in=periods).values_list("period__name", flat=True)))
 
 
-def _written(rows: pl.DataFrame) -> pl.DataFrame:
+def _as_file_rows(rows: pl.DataFrame) -> pl.DataFrame:
     return export_frame(rows.rename({"quantity": "mwh"}), BcqSeries.labels, mwh=ENERGY, line_rental_payer=None)

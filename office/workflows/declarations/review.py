@@ -17,7 +17,7 @@ from wesm.marketdata.models import BcqSeries
 from wesm.registry.models import Registration
 from wesm.registry.recoding import Recoding
 
-MOST_MOVED = 20
+MAX_LISTED = 20
 
 
 @dataclass(frozen=True)
@@ -33,43 +33,36 @@ class Review:
 def review_of(declaration: Declaration) -> Review:
     """Return its review. Only one that is waiting is compared with the values in force."""
     rows, waiting = quantities.rows_of(declaration), declaration.status == Declaration.Status.WAITING
-    theirs, transferred = _still_theirs(declaration, rows) if waiting else (rows.clear(), [])
-    rows = rows.join(_in_force_for(theirs), on=KEY, how="left", suffix="_old").sort(KEY)
+    owned, transferred = _split_by_ownership(declaration, rows) if waiting else (rows.clear(), [])
+    rows = rows.join(_values_in_force(owned), on=KEY, how="left", suffix="_old").sort(KEY)
     periods = quantities.issued_periods(rows) if waiting else []
+    warnings = Recoding.to_present().recode_json(declaration.warnings)
     return Review(
-        contracts=_contracts(rows),
-        warnings=[
-            ": ".join(filter(None, (each["text"], ", ".join(each["resources"]))))
-            for each in Recoding.to_present().recode_json(declaration.warnings)
-        ],
+        contracts=_contract_totals(rows),
+        warnings=[": ".join(filter(None, (each["text"], ", ".join(each["resources"])))) for each in warnings],
         issued_periods=periods,
         transferred=transferred,
-        moved=_moved(rows.filter(pl.col("submission") > declaration.made_against)),
+        moved=_loaded_since_messages(rows.filter(pl.col("submission") > declaration.made_against)),
         version=sha256(f"{rows.drop('submission').write_csv()}{periods}".encode()).hexdigest()[:16],
     )
 
 
-def _still_theirs(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
+def _split_by_ownership(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
     """Return the rows whose resources are the parties' on their day, and a sentence on each resource that is not."""
-    transferred, lost = [], pl.lit(False)
+    transferred, is_transferred = [], pl.lit(False)
     for side, party in (("seller", declaration.seller), ("buyer", declaration.buyer)):
         for code, numbers in rows.group_by(side).agg(DAY.unique()).sort(side).iter_rows():
-            held = Registration.objects.filter(resource__code=code, participant=party)
-            terms = list(held.values_list("valid_from", "valid_to"))
-            days = [
-                span
-                for span in map(Span.of_day_number, numbers)
-                if not any((a or span.first_day) <= span.first_day <= (b or span.first_day) for a, b in terms)
-            ]
+            owned = list(Registration.objects.filter(resource__code=code, participant=party))
+            days = [Span.of_day_number(number) for number in numbers]
+            days = [day for day in days if not any(each.first_day <= day.first_day <= each.last_day for each in owned)]
             if days:
-                transferred.append(
-                    f"{code} is not {party.code}'s on {comma_list([str(each) for each in merged_spans(days)])}"
-                )
-                lost |= (pl.col(side) == code) & DAY.is_in([each.first // PER_DAY for each in days])
-    return rows.filter(~lost), transferred
+                spans = comma_list([str(each) for each in merged_spans(days)])
+                transferred.append(f"{code} is not {party.code}'s on {spans}")
+                is_transferred |= (pl.col(side) == code) & DAY.is_in([each.first // PER_DAY for each in days])
+    return rows.filter(~is_transferred), transferred
 
 
-def _in_force_for(rows: pl.DataFrame) -> pl.DataFrame:
+def _values_in_force(rows: pl.DataFrame) -> pl.DataFrame:
     pairs = {f"{side}__code__in": rows[side].unique().to_list() for side in BcqSeries.key}
     days = merged_spans(map(Span.of_day_number, rows.select(DAY.unique()).to_series()))
     parts = [in_force(BcqSeries, span, submissions_for(BcqSeries, span), None, **pairs) for span in days]
@@ -78,7 +71,7 @@ def _in_force_for(rows: pl.DataFrame) -> pl.DataFrame:
     return quantities.with_text_labels(pl.concat(parts)).join(rows, on=KEY, how="semi")
 
 
-def _contracts(rows: pl.DataFrame) -> list[dict[str, Any]]:
+def _contract_totals(rows: pl.DataFrame) -> list[dict[str, Any]]:
     terms = (*BcqSeries.labels, "line_rental_payer")
     sums = rows.group_by(terms).agg(
         first=pl.min("interval"),
@@ -95,12 +88,12 @@ def _contracts(rows: pl.DataFrame) -> list[dict[str, Any]]:
     ]
 
 
-def _moved(loaded_since: pl.DataFrame) -> list[str]:
-    others = loaded_since.filter(pl.any_horizontal(pl.col(name) != pl.col(f"{name}_old") for name in VALUES))
+def _loaded_since_messages(loaded_since: pl.DataFrame) -> list[str]:
+    differing = loaded_since.filter(pl.any_horizontal(pl.col(name) != pl.col(f"{name}_old") for name in VALUES))
     lines = [
         f"{row['seller']} to {row['buyer']} at {interval_label(row['interval'])} is now "
         f"{ENERGY.show(row['quantity_old'])} MWh, priced at {row['reference_old']}, "
         f"with line rental on the {row['line_rental_payer_old']}"
-        for row in others.head(MOST_MOVED).iter_rows(named=True)
+        for row in differing.head(MAX_LISTED).iter_rows(named=True)
     ]
-    return lines + [f"and {others.height - MOST_MOVED:,} more"] * (others.height > MOST_MOVED)
+    return lines + [f"and {differing.height - MAX_LISTED:,} more"] * (differing.height > MAX_LISTED)

@@ -10,17 +10,11 @@ from django.db import transaction
 from django.utils import timezone
 
 from office.models import Task
-from office.workflows.resettling.issuing import (
-    approve_resettlement,
-    check_can_approve,
-    check_can_request,
-    request_resettlement,
-    save_draft,
-)
+from office.workflows.resettling import issuing
 from office.workflows.tasks import job_of_task, start_task
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Resettlement
-from settlement.billing.resettling.drafting import draw_up
+from settlement.billing.resettling.drafting import draft_resettlement
 from settlement.billing.resettling.orders import Order, needs_settling
 from settlement.runs.running import start_run
 from wesm.core.calendar import Span, period_of
@@ -34,68 +28,60 @@ def queue_resettlement(periods: str, why: str, user: Any, when: datetime) -> Tas
     return start_task(Task.Kind.RESETTLE, f"Settle {periods} again: {order.why}", details, user, when)
 
 
-def queue_resettlement_request(found: Resettlement, user: Any, when: datetime, terms: IssueTerms) -> Task:
-    check_can_request(found, terms, when)
-    details = {
-        "step": "ask",
-        "resettlement": found.pk,
-        "due": terms.due and terms.due.isoformat(),
-        "instalments": terms.instalments,
-        "unowned_reason": terms.unowned_reason,
-    }
-    return start_task(Task.Kind.RESETTLE, f"Ask to bill {found.range} again: {found.why}", details, user, when)
+def queue_resettlement_request(resettlement: Resettlement, user: Any, when: datetime, terms: IssueTerms) -> Task:
+    issuing.check_can_request(resettlement, terms, when)
+    details = {"step": "ask", "resettlement": resettlement.pk, "due": terms.due and terms.due.isoformat()}
+    details |= {"instalments": terms.instalments, "unowned_reason": terms.unowned_reason}
+    title = f"Ask to bill {resettlement.range} again: {resettlement.why}"
+    return start_task(Task.Kind.RESETTLE, title, details, user, when)
 
 
-def queue_resettlement_approval(found: Resettlement, user: Any, when: datetime) -> Task:
-    check_can_approve(found, user)
-    details = {"step": "approve", "resettlement": found.pk}
-    return start_task(Task.Kind.RESETTLE, f"Bill {found.range} again: {found.why}", details, user, when)
+def queue_resettlement_approval(resettlement: Resettlement, user: Any, when: datetime) -> Task:
+    issuing.check_can_approve(resettlement, user)
+    details = {"step": "approve", "resettlement": resettlement.pk}
+    return start_task(Task.Kind.RESETTLE, f"Bill {resettlement.range} again: {resettlement.why}", details, user, when)
 
 
 def advance_resettlement(task: Task) -> None:
-    asked, now = task.details, timezone.now()
-    if asked["step"] == "settle":
-        _settle_next_period(task, Order(**asked["order"]), now)
+    details, now = task.details, timezone.now()
+    if details["step"] == "settle":
+        _settle_next_period(task, Order(**details["order"]), now)
         return
-    found = Resettlement.objects.get(pk=asked["resettlement"])
+    resettlement = Resettlement.objects.get(pk=details["resettlement"])
     assert task.user
-    if asked["step"] == "ask":
-        request_resettlement(
-            found,
-            task.user,
-            now,
-            IssueTerms.from_values(asked | {"due": asked["due"] and date.fromisoformat(asked["due"])}),
-        )
+    if details["step"] == "ask":
+        due = details["due"] and date.fromisoformat(details["due"])
+        issuing.request_resettlement(resettlement, task.user, now, IssueTerms.from_values(details | {"due": due}))
     else:
-        approve_resettlement(found, task.user, now)
-    task.outcome, task.status = {"resettlement": found.pk}, Task.Status.DONE
+        issuing.approve_resettlement(resettlement, task.user, now)
+    task.outcome, task.status = {"resettlement": resettlement.pk}, Task.Status.DONE
 
 
 def _settle_next_period(task: Task, order: Order, now: datetime) -> None:
-    """Start the next period's run, whose end queues this step again. After the last, keep the draft."""
-    seen = task.outcome.setdefault("periods", {})  # with why each failed, if it did
+    """Start the next period's run, whose end queues this step again. After the last, save the draft."""
+    failures = task.outcome.setdefault("periods", {})  # of each period so far; empty if it did not fail
     if run := task.settlement_run:
         if run.status == Status.RUNNING:
             return
         if run.status != Status.FINISHED:
-            seen[period_of(run.span.last_day)] = f"{run} failed. {run.failure}"
-    for period in (each for each in order.closed_periods() if each not in seen):
-        seen[period] = ""
+            failures[period_of(run.span.last_day)] = f"{run} failed. {run.failure}"
+    for period in (each for each in order.closed_periods() if each not in failures):
+        failures[period] = ""
         if not needs_settling(period):
             continue
         try:
             with transaction.atomic():
                 task.settlement_run = run = start_run(Span.of_period(period), who=task.started_by, when=now)
         except WesmError as error:
-            seen[period] = str(error)
+            failures[period] = str(error)
             continue
         run.refresh_from_db()
         if run.status != Status.RUNNING:  # its days were all settled before, so it ended with no task to tell
             job_of_task(task.pk).enqueue([task.pk])
         return
-    found = draw_up(order, who=task.started_by, when=now, failures=seen).resettlement
-    save_draft(found)
-    task.outcome, task.status, task.settlement_run = {"resettlement": found.pk}, Task.Status.DONE, None
+    resettlement = draft_resettlement(order, who=task.started_by, when=now, failures=failures).resettlement
+    issuing.save_draft(resettlement)
+    task.outcome, task.status, task.settlement_run = {"resettlement": resettlement.pk}, Task.Status.DONE, None
 
 
 def resettlement_progress(task: Task) -> tuple[str, int, int]:

@@ -15,7 +15,7 @@ from office.workflows.command_runs import settle_span
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling.checks import cautions_of, check_issuable
-from settlement.billing.resettling.drafting import Drawn, check_terms, draw_up, what_moved
+from settlement.billing.resettling.drafting import ResettlementDraft, check_terms, draft_differences, draft_resettlement
 from settlement.billing.resettling.orders import Order, needs_settling
 from settlement.runs.models import Run
 from wesm.core.calendar import Span
@@ -27,7 +27,7 @@ Status = Resettlement.Status
 
 def resettle(
     order: Order, terms: IssueTerms, *, who: str, issue: bool, on_settled: Callable[[Run, str], None]
-) -> Drawn:
+) -> ResettlementDraft:
     """Settle each period that needs it, and draft the adjustments. With `issue`, issue them unless one is blocked."""
     check_terms(terms, timezone.now())
     failures = {}
@@ -37,98 +37,103 @@ def resettle(
         except WesmError as error:
             failures[period] = str(error)
     with transaction.atomic():
-        drawn = draw_up(order, who=who, when=timezone.now(), terms=terms, failures=failures)
-        found = drawn.resettlement
-        drawn = replace(drawn, cautions=cautions_of(found))  # before issuing replaces the requests that they name
-        if issue and drawn.adjustments and not found.periods_with_outcome(Outcome.BLOCKED):
-            _issue_adjustments(drawn, who, found.drawn_at)
-    return drawn
+        draft = draft_resettlement(order, who=who, when=timezone.now(), terms=terms, failures=failures)
+        resettlement = draft.resettlement
+        cautions = cautions_of(resettlement)  # before issuing replaces the requests that they name
+        if issue and draft.adjustments and not resettlement.periods_with_outcome(Outcome.BLOCKED):
+            _issue_adjustments(draft, who, resettlement.drawn_at)
+    return replace(draft, cautions=cautions)
 
 
 @transaction.atomic
-def save_draft(found: Resettlement) -> None:
+def save_draft(resettlement: Resettlement) -> None:
     """Store a draft. It replaces the order's earlier drafts, and a request that could no longer be approved."""
     take_lock(Lock.ISSUING)
-    found.save()
-    for other in found.others_for_same_order().filter(status__in=Resettlement.OPEN):
-        if other.status == Status.DRAFT or what_moved(other, found):
+    resettlement.save()
+    for other in resettlement.others_for_same_order().filter(status__in=Resettlement.OPEN):
+        if other.status == Status.DRAFT or draft_differences(other, resettlement):
             other.status = Status.REPLACED
             other.save()
 
 
-def check_can_request(found: Resettlement, terms: IssueTerms, when: datetime) -> None:
+def check_can_request(resettlement: Resettlement, terms: IssueTerms, when: datetime) -> None:
     """Raise for whatever forbids asking and is quick to see."""
-    _check_status(found, Status.DRAFT)
+    _check_status(resettlement, Status.DRAFT)
     check_terms(terms, when)
-    check_issuable(found, terms.unowned_reason)
+    check_issuable(resettlement, terms.unowned_reason)
 
 
-def check_can_approve(found: Resettlement, user: User) -> None:
+def check_can_approve(resettlement: Resettlement, user: User) -> None:
     """Raise for whatever forbids approving and is quick to see."""
-    _check_status(found, Status.WAITING)
-    check_second_person(found, user)
+    _check_status(resettlement, Status.WAITING)
+    check_second_person(resettlement, user)
 
 
 @transaction.atomic
-def request_resettlement(found: Resettlement, user: User, when: datetime, terms: IssueTerms) -> None:
-    """Ask for approval of a draft, on these terms. Raise if anything has moved since it was worked out."""
-    _lock(found)
-    check_can_request(found, terms, when)
-    _redraft_unchanged(found, user.get_username(), when, terms)
-    found.others_for_same_order().filter(status=Status.WAITING).update(status=Status.REPLACED)
-    found.status, found.requested_by, found.requested_at = Status.WAITING, user, when
-    found.save()
-    notify_approvers(found, user)
+def request_resettlement(resettlement: Resettlement, user: User, when: datetime, terms: IssueTerms) -> None:
+    """Ask for approval of a draft, on these terms. Raise if anything has changed since it was worked out."""
+    _lock_and_refresh(resettlement)
+    check_can_request(resettlement, terms, when)
+    _redraft_unchanged(resettlement, user.get_username(), when, terms)
+    resettlement.others_for_same_order().filter(status=Status.WAITING).update(status=Status.REPLACED)
+    resettlement.status, resettlement.requested_by, resettlement.requested_at = Status.WAITING, user, when
+    resettlement.save()
+    notify_approvers(resettlement, user)
 
 
 @transaction.atomic
-def approve_resettlement(found: Resettlement, user: User, when: datetime) -> None:
-    """Issue every adjustment. Raise, and issue none, if anything has moved since approval was asked for."""
-    _lock(found)
-    check_can_approve(found, user)
-    drawn = _redraft_unchanged(found, str(found.requested_by), when, IssueTerms.from_values(vars(found)))
-    for adjustment in drawn.adjustments:
+def approve_resettlement(resettlement: Resettlement, user: User, when: datetime) -> None:
+    """Issue every adjustment. Raise, and issue none, if anything has changed since approval was asked for."""
+    _lock_and_refresh(resettlement)
+    check_can_approve(resettlement, user)
+    terms = IssueTerms.from_values(vars(resettlement))
+    draft = _redraft_unchanged(resettlement, str(resettlement.requested_by), when, terms)
+    for adjustment in draft.adjustments:
         adjustment.issue.approved_by = user.get_username()
-    _issue_adjustments(drawn, user.get_username(), when)
+    _issue_adjustments(draft, user.get_username(), when)
 
 
 @transaction.atomic
-def reject_resettlement(found: Resettlement, user: User, when: datetime, note: str) -> None:
-    _lock(found)
-    _check_status(found, Status.WAITING)
-    record_rejection(found, user, when, note)
+def reject_resettlement(resettlement: Resettlement, user: User, when: datetime, note: str) -> None:
+    _lock_and_refresh(resettlement)
+    _check_status(resettlement, Status.WAITING)
+    record_rejection(resettlement, user, when, note)
 
 
-def _issue_adjustments(drawn: Drawn, who: str, when: datetime) -> None:
+def _issue_adjustments(draft: ResettlementDraft, who: str, when: datetime) -> None:
     """Issue the adjustments. Call this in the transaction that drafted them."""
-    found = drawn.resettlement
-    check_issuable(found, found.unowned_reason)
-    if not found.pk:
-        found.save()
-    for adjustment in drawn.adjustments:
-        adjustment.issue.resettlement = found
+    resettlement = draft.resettlement
+    check_issuable(resettlement, resettlement.unowned_reason)
+    if not resettlement.pk:
+        resettlement.save()
+    for adjustment in draft.adjustments:
+        adjustment.issue.resettlement = resettlement
         issue_draft(adjustment)
-    found.others_for_same_order().filter(status__in=Resettlement.OPEN).update(status=Status.REPLACED)
-    record_decision(found, Status.ISSUED, who, when)
-    notify_members_of_resettlement(found)
+    resettlement.others_for_same_order().filter(status__in=Resettlement.OPEN).update(status=Status.REPLACED)
+    record_decision(resettlement, Status.ISSUED, who, when)
+    notify_members_of_resettlement(resettlement)
 
 
-def _redraft_unchanged(found: Resettlement, who: str, when: datetime, terms: IssueTerms) -> Drawn:
+def _redraft_unchanged(resettlement: Resettlement, who: str, when: datetime, terms: IssueTerms) -> ResettlementDraft:
     """Return the re-settlement with fresh adjustments on these terms, or raise if they are not what it shows."""
-    fresh = draw_up(Order(found.first_period, found.last_period, found.why), who=who, when=when, terms=terms)
-    if moved := what_moved(found, fresh.resettlement):
-        raise WesmError(list_message(f"{found} has moved, so nothing was done. Work it out again.", moved))
+    order = Order(resettlement.first_period, resettlement.last_period, resettlement.why)
+    fresh = draft_resettlement(order, who=who, when=when, terms=terms)
+    if differences := draft_differences(resettlement, fresh.resettlement):
+        raise WesmError(
+            list_message(f"{resettlement} has changed, so nothing was done. Work it out again.", differences)
+        )
     for name in ("periods", "changes", "unowned_reason", "due", "instalments"):
-        setattr(found, name, getattr(fresh.resettlement, name))
-    return Drawn(found, fresh.adjustments)
+        setattr(resettlement, name, getattr(fresh.resettlement, name))
+    return ResettlementDraft(resettlement, fresh.adjustments)
 
 
-def _lock(found: Resettlement) -> None:
+def _lock_and_refresh(resettlement: Resettlement) -> None:
     take_lock(Lock.ISSUING)
-    found.refresh_from_db()
+    resettlement.refresh_from_db()
 
 
-def _check_status(found: Resettlement, needed: str) -> None:
-    if found.status != needed:
+def _check_status(resettlement: Resettlement, expected: str) -> None:
+    if resettlement.status != expected:
         states: dict[str, str] = {Status.DRAFT: "is still a draft", Status.WAITING: "waits for approval already"}
-        raise WesmError(f"{found} {states.get(found.status, f'has been {found.status} already')}.")
+        state = states.get(resettlement.status, f"has been {resettlement.status} already")
+        raise WesmError(f"{resettlement} {state}.")

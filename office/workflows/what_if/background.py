@@ -22,18 +22,18 @@ from wesm.core.errors import WesmError, comma_list
 from wesm.importing.reading.options import Options
 from wesm.jobs.runs import Status, check_run_span
 
-CHOICES = ("name", "dispatch", "estimate_meters")
+OPTION_NAMES = ("name", "dispatch", "estimate_meters")
 
 
 @transaction.atomic
-def queue_what_if(span: Span, sent: Sequence[UploadedFile], asked: dict[str, Any], user: Any, when: datetime) -> Task:
-    """Queue a what-if. `asked` holds the `CHOICES`, and any options for reading the files."""
+def queue_what_if(span: Span, files: Sequence[UploadedFile], values: dict[str, Any], user: Any, when: datetime) -> Task:
+    """Queue a what-if. `values` holds the `OPTION_NAMES`, and any options for reading the files."""
     check_run_span(span)
-    names = task_files.checked_names(sent)
-    details = {"span": str(span), "files": names, **{name: asked[name] for name in CHOICES}}
-    title = f"What-if on {span}: {asked['name'] or comma_list(names, 3)}"
-    task = start_task(Task.Kind.WHAT_IF, title, details | asdict(Options.from_dict(asked)), user, when)
-    for name, file in zip(names, sent, strict=True):
+    names = task_files.checked_file_names(files)
+    details = {"span": str(span), "files": names, **{name: values[name] for name in OPTION_NAMES}}
+    title = f"What-if on {span}: {values['name'] or comma_list(names, 3)}"
+    task = start_task(Task.Kind.WHAT_IF, title, details | asdict(Options.from_dict(values)), user, when)
+    for name, file in zip(names, files, strict=True):
         task_files.store_file(task, name, file)
     return task
 
@@ -60,6 +60,6 @@ def _start_from_task(task: Task) -> WhatIf:
             timezone.now(),
             options=Options.from_dict(task.details),
             inside=Path(scratch),
-            **{name: task.details[name] for name in CHOICES},
+            **{name: task.details[name] for name in OPTION_NAMES},
         )
         return start_what_if(question)

@@ -1,4 +1,4 @@
-"""Dispatch within a rehearsal. It works in this process, since no worker could see what is not committed."""
+"""Dispatch within a trial load. It works in this process, since no worker could see what is not committed."""
 
 import tempfile
 from dataclasses import dataclass
@@ -31,27 +31,27 @@ METER_LOADER = Loader((Meter(),), {})
 class Dispatcher:
     question: Question
 
-    def inputs(self) -> list[Any]:
+    def pinned_inputs(self) -> list[Any]:
         """Return what a dispatch of the span would pin now. Nothing is stored."""
         with transaction.atomic():
-            days = self._started(RunKind.REAL_TIME).days.order_by("first_interval")
+            days = self._start_run(RunKind.REAL_TIME).days.order_by("first_interval")
             pinned = list(days.values_list("standing__digest", "timed", "submissions"))
             transaction.set_rollback(True)
         return pinned
 
-    def as_in_force(self) -> dict[Span, list[int]]:
+    def dispatch_before_load(self) -> dict[Span, list[int]]:
         """Dispatch the span, and return the submissions that then give each day's schedules."""
         self._clear(RunKind.REAL_TIME)
         self._clear_ex_post()
         return {day: submissions_for(PriceSeries, day) for day in self.question.span.by_day()}
 
-    def again(self, scheduled: dict[Span, list[int]]) -> list[str]:
-        """Dispatch the span again, move the meter values with the schedules, and return the run's remarks."""
+    def dispatch_after_load(self, scheduled: dict[Span, list[int]]) -> list[str]:
+        """Dispatch the span again, move the meter values with the schedules, and return the run's messages."""
         run = self._clear(RunKind.REAL_TIME)
         with tempfile.TemporaryDirectory(prefix="wesm-what-if-") as scratch:
             with (path := Path(scratch, "meter-moved-by-dispatch.csv")).open("wb") as file:
                 for day, submissions in scheduled.items():
-                    moved_meter_values(day, submissions).write_csv(file, include_header=not file.tell())
+                    adjusted_meter_values(day, submissions).write_csv(file, include_header=not file.tell())
             METER_LOADER.load([path], who=self.question.who, when=self.question.when)
         self._clear_ex_post()
         return run_messages(run)
@@ -61,30 +61,31 @@ class Dispatcher:
             self._clear(RunKind.EX_POST)
 
     def _clear(self, kind: str) -> DispatchRun:
-        run = self._started(kind)
+        run = self._start_run(kind)
         for day in run.days.order_by("first_interval"):
             clear_day(day)
         running.finish_if_complete(run.pk)
         return run
 
-    def _started(self, kind: str) -> DispatchRun:
+    def _start_run(self, kind: str) -> DispatchRun:
         """Start a run, with losses unless all that is in force for the span was dispatched without."""
-        asked = self.question
-        losses = {day.run.losses for day, _ in available_results(asked.span)} != {False}
-        return running.start_run(asked.span, who=asked.who, when=asked.when, losses=losses, kind=kind)
+        question = self.question
+        losses = {day.run.losses for day, _ in available_results(question.span)} != {False}
+        return running.start_run(question.span, who=question.who, when=question.when, losses=losses, kind=kind)
 
 
-def moved_meter_values(day: Span, scheduled_by: list[int]) -> pl.DataFrame:
+def adjusted_meter_values(day: Span, earlier_submissions: list[int]) -> pl.DataFrame:
     """Return, as a meter file, each value plus the change in its schedule × hours.
 
     A missing value stays missing. But a new resource had neither a schedule nor energy, so it starts from zero.
     """
 
-    def now(model: type[SubmittedSeries], name: str) -> pl.DataFrame:
+    def values_in_force(model: type[SubmittedSeries], name: str) -> pl.DataFrame:
         return in_force(model, day, submissions_for(model, day), [name]).select(*KEY, name)
 
-    earlier = in_force(PriceSeries, day, scheduled_by, ["schedule"]).select(*KEY, earlier="schedule")
-    rows = now(PriceSeries, "schedule").join(earlier, KEY, "left").join(now(MeterSeries, "metered"), KEY, "left")
+    earlier = in_force(PriceSeries, day, earlier_submissions, ["schedule"]).select(*KEY, earlier="schedule")
+    rows = values_in_force(PriceSeries, "schedule").join(earlier, KEY, "left")
+    rows = rows.join(values_in_force(MeterSeries, "metered"), KEY, "left")
     is_new, change = pl.col("earlier").is_null(), pl.col("schedule") - pl.col("earlier").fill_null(0)
     start = pl.coalesce("metered", pl.when(is_new).then(0))
     rows = rows.filter(is_new | (change != 0))

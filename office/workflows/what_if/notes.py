@@ -23,15 +23,11 @@ def _kind_names_in(*packages: str) -> set[str]:
     return {kind.name for kind in LOADER.kinds if type(kind).__module__.startswith(packages)}
 
 
-FOR_DISPATCH = {*_kind_names_in("dispatch."), registration.Nodes.name, notices.OverridingLimits.name}
-FOR_BILLING = {*_kind_names_in("settlement.billing.", "settlement.accounts."), participants.VatStatuses.name}
-FOR_RAW_PRICES = ("substitution_", "mitigation_")  # how the names of these parameters start
+DISPATCH_KINDS = {*_kind_names_in("dispatch."), registration.Nodes.name, notices.OverridingLimits.name}
+BILLING_KINDS = {*_kind_names_in("settlement.billing.", "settlement.accounts."), participants.VatStatuses.name}
+RAW_PRICE_PARAMETER_PREFIXES = ("substitution_", "mitigation_")
 NEEDS_DISPATCH = "only dispatch reads it. Ask again with dispatch (--dispatch)"
 NOT_SETTLED = "it acts on statements and accounts, and a what-if stops at the run's amounts"
-
-
-def parameter_values() -> DatedParameters:
-    return DatedParameters(CATALOGUE)
 
 
 def load_notes(
@@ -55,9 +51,9 @@ def _no_effect_reason(upload: Upload, question: Question, spans: list[Span]) -> 
     kinds, days = set(upload.kinds), upload.changes.days
     if not upload.submission:
         return "all that it holds is in force already"
-    if kinds <= FOR_BILLING:
+    if kinds <= BILLING_KINDS:
         return NOT_SETTLED
-    if kinds <= FOR_DISPATCH and not question.dispatch:
+    if kinds <= DISPATCH_KINDS and not question.dispatch:
         return NEEDS_DISPATCH
     if question.dispatch:  # which ramps from the interval before
         spans = [Span(question.span.first - 1, question.span.first - 1), *spans]
@@ -73,17 +69,16 @@ def _days_are_within(days: set[int], span: Span) -> bool:
 
 
 def _has_values(upload: Upload, span: Span) -> bool:
-    if FOR_DISPATCH.intersection(upload.kinds):  # an earlier day's may be standing values
+    if DISPATCH_KINDS.intersection(upload.kinds):  # an earlier day's may be standing values
         return min(upload.changes.days) <= span.last
-    return span.first - span.first % PER_DAY in upload.changes.days and any(
-        rows_within(model, span).filter(submission=upload.submission).exists() for model in SERIES.values()
-    )
+    values = (rows_within(model, span).filter(submission=upload.submission) for model in SERIES.values())
+    return span.first - span.first % PER_DAY in upload.changes.days and any(each.exists() for each in values)
 
 
 def _parameters_without_effect(
     earlier: DatedParameters, question: Question, spans: list[Span], days: list[DayInputs]
 ) -> Iterator[tuple[str, str]]:
-    now = parameter_values()
+    now = DatedParameters(CATALOGUE)
 
     def changed_on(dates: set[date]) -> set[str]:
         return {name for day in dates for name, _ in now.on(day).items() - earlier.on(day).items()}
@@ -96,7 +91,7 @@ def _parameters_without_effect(
             yield from [(name, NEEDS_DISPATCH)] * (not question.dispatch)
         elif name not in SETTLEMENT_PARAMETERS:
             yield name, NOT_SETTLED
-        elif name.startswith(FOR_RAW_PRICES) and (cause := _prices_final_reason(days)):
+        elif name.startswith(RAW_PRICE_PARAMETER_PREFIXES) and (cause := _prices_final_reason(days)):
             yield name, cause
 
 

@@ -6,10 +6,10 @@ from zlib import crc32
 
 from settlement.accounts.bank.layout import BANK_STATEMENT
 from settlement.accounts.bank.lines import read_lines
-from settlement.accounts.bank.matching import Outcome, match
-from settlement.accounts.bank.owing import OpenStatements
+from settlement.accounts.bank.matching import MatchResult, match_lines
+from settlement.accounts.bank.open_statements import OpenStatements
 from settlement.accounts.models import BankLine, BankMatch, BankOverlap
-from settlement.accounts.payment_warnings import warnings_of
+from settlement.accounts.payment_warnings import payment_warnings
 from settlement.billing.models.statements import statement_name
 from wesm.core.errors import comma_list, pluralize
 from wesm.core.units import pesos
@@ -36,23 +36,23 @@ class BankStatements(FileKind):
 
 
 def _store_lines(upload: Upload, lines: list[BankLine]) -> None:
-    new, repeated, others = _partition_lines(lines, upload.findings)
+    new, repeated, other_lines = _partition_lines(lines, upload.findings)
     upload.changes.new, upload.changes.unchanged = len(new), len(repeated)
     if not new:
         return
     submission = upload.ensure_submission()
     with upload.audit_context():
-        outcomes = match(new, others)
+        results = match_lines(new, other_lines)
         for line in new:
             line.submission = submission
         BankLine.objects.bulk_create(new)
         BankMatch.objects.bulk_create(
             BankMatch(line=each.line, payment=payment, recorded=each.recorded)
-            for each in outcomes
+            for each in results
             for payment in each.payments
         )
         BankOverlap.objects.bulk_create(BankOverlap(line=line, submission=submission) for line in repeated)
-    _report_outcomes(outcomes, upload.findings, upload.changes)
+    _report_results(results, upload.findings, upload.changes)
 
 
 def _partition_lines(lines: list[BankLine], findings: Findings) -> tuple[list[BankLine], ...]:
@@ -62,10 +62,10 @@ def _partition_lines(lines: list[BankLine], findings: Findings) -> tuple[list[Ba
     """
     stored: dict[object, list[BankLine]] = defaultdict(list)
     for line in BankLine.objects.filter(day__in={each.day for each in lines}).order_by("pk"):
-        stored[_identity(line)].append(line)
+        stored[_line_key(line)].append(line)
     new, repeated = [], []
-    for line in sorted(lines, key=lambda line: all(line.balance != each.balance for each in stored[_identity(line)])):
-        if not (same := stored[_identity(line)]):
+    for line in sorted(lines, key=lambda line: all(line.balance != each.balance for each in stored[_line_key(line)])):
+        if not (same := stored[_line_key(line)]):
             new.append(line)
             continue
         original = next((each for each in same if each.balance == line.balance), same[0])
@@ -77,34 +77,34 @@ def _partition_lines(lines: list[BankLine], findings: Findings) -> tuple[list[Ba
     return new, repeated, [line for same in stored.values() for line in same]
 
 
-def _identity(line: BankLine) -> tuple[object, ...]:
+def _line_key(line: BankLine) -> tuple[object, ...]:
     return line.day, line.amount, "".join(line.text.upper().split())
 
 
-def _report_outcomes(outcomes: list[Outcome], findings: Findings, changes: Changes) -> None:
-    left = [each for each in outcomes if not each.payments]
-    recorded = [each for each in outcomes if each.recorded]
-    linked = len(outcomes) - len(left) - len(recorded)
+def _report_results(results: list[MatchResult], findings: Findings, changes: Changes) -> None:
+    unmatched = [each for each in results if not each.payments]
+    recorded = [each for each in results if each.recorded]
+    linked = len(results) - len(unmatched) - len(recorded)
     findings.notes.add(
-        f"of {pluralize(len(outcomes), 'new line')}, {len(recorded):,} recorded as payments, "
-        f"{linked:,} linked to payments recorded before, and {len(left):,} left for a person"
+        f"of {pluralize(len(results), 'new line')}, {len(recorded):,} recorded as payments, "
+        f"{linked:,} linked to payments recorded before, and {len(unmatched):,} left for a person"
     )
-    statements = OpenStatements() if left else None
-    for outcome in sorted(outcomes, key=lambda each: each.line.file_line):
-        line = outcome.line
-        fitting = statements.fitting(line.amount, line.day) if statements and not outcome.payments else []
-        message = f"Line {line.file_line}, {line}, {quoted(line.text)}: {_outcome_in_words(outcome, fitting)}"
+    statements = OpenStatements() if unmatched else None
+    for result in sorted(results, key=lambda each: each.line.file_line):
+        line = result.line
+        numbers = statements.matching_amount(line.amount, line.day) if statements and not result.payments else []
+        message = f"Line {line.file_line}, {line}, {quoted(line.text)}: {_result_message(result, numbers)}"
         changes.edits.append(message)
         changes.replaced_digest += crc32(message.encode())
-    for payment, warning in warnings_of([payment for each in recorded for payment in each.payments]):
+    for payment, warning in payment_warnings([payment for each in recorded for payment in each.payments]):
         findings.warn(warning, [str(payment)])
 
 
-def _outcome_in_words(outcome: Outcome, fitting: Iterable[int]) -> str:
-    if outcome.recorded:
-        return f"pays {comma_list([f'{pesos(abs(each.amount))} on {each.statement}' for each in outcome.payments])}."
-    if outcome.payments:
-        payments = [f"{each.statement} on {each.paid_on}" for each in outcome.payments]
+def _result_message(result: MatchResult, statement_numbers: Iterable[int]) -> str:
+    if result.recorded:
+        return f"pays {comma_list([f'{pesos(abs(each.amount))} on {each.statement}' for each in result.payments])}."
+    if result.payments:
+        payments = [f"{each.statement} on {each.paid_on}" for each in result.payments]
         return f"is recorded already, as {comma_list(payments)}."
-    fits = comma_list([statement_name(number) for number in fitting])
-    return f"left for a person. {outcome.line.cause}" + f" The amount fits {fits}." * bool(fits)
+    fits = comma_list([statement_name(number) for number in statement_numbers])
+    return f"left for a person. {result.line.cause}" + f" The amount fits {fits}." * bool(fits)

@@ -98,19 +98,15 @@ class BankLayout(Layout):
 
 AMOUNT = BankAmount(TOTAL, 10**13)
 DATES = "posting_date post_date date_posted booking_date book_date transaction_date txn_date tran_date trans_date"
+DESCRIPTIONS = "transaction_description particulars narrative narration transaction_details details transaction"
+REFERENCES = (
+    "reference_no reference_number ref ref_no transaction_reference customer_reference bank_reference "
+    "check_no check_number cheque_no cheque_number"
+)
 COLUMNS = (
     _column("date", BankDay(), f"{DATES} date_time date_and_time value_date effective_date", optional=False),
-    _column(
-        "description",
-        Text(),
-        "transaction_description particulars narrative narration transaction_details details transaction",
-    ),
-    _column(
-        "reference",
-        Text(),
-        "reference_no reference_number ref ref_no transaction_reference customer_reference bank_reference "
-        "check_no check_number cheque_no cheque_number",
-    ),
+    _column("description", Text(), DESCRIPTIONS),
+    _column("reference", Text(), REFERENCES),
     _column("remarks", Text(), "memo notes payment_details"),
     _column("amount", AMOUNT, "transaction_amount txn_amount"),
     _column("debit", AMOUNT, "debits debit_amount dr withdrawal withdrawals withdrawal_amount money_out paid_out"),

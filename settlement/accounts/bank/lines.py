@@ -24,8 +24,8 @@ def read_lines(sheet: Sheet) -> list[BankLine]:
     for row in rows:
         try:
             check_day(row["date"])
-            in_two = two_columns and (row["debit"] or row["credit"] or row.get("amount") is None)
-            amount = _debit_or_credit_amount(row, debit_sign) if in_two else _signed_amount(row)
+            uses_two_columns = two_columns and (row["debit"] or row["credit"] or row.get("amount") is None)
+            amount = _debit_or_credit_amount(row, debit_sign) if uses_two_columns else _signed_amount(row)
         except ValidationError as error:
             sheet.upload.findings.add_fault(row["file_line"], " ".join(error.messages))
             continue
@@ -69,9 +69,9 @@ def _on_one_line(*texts: str | None) -> str:
 
 def _balance_breaks(lines: list[BankLine]) -> list[str]:
     """Return where the balance does not follow, taking the lines in this order. Not every line need have one."""
-    moved, openings = TOTAL.decimal(0), []
+    running_total, openings = TOTAL.decimal(0), []
     for line in lines:
-        moved += line.amount
+        running_total += line.amount
         if line.balance is not None:
-            openings.append((line.file_line, line.balance - moved))
+            openings.append((line.file_line, line.balance - running_total))
     return [f"line {number}" for (_, before), (number, now) in pairwise(openings) if now != before]

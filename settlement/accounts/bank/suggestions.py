@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from settlement.accounts.bank.linking import Group, Recorded
-from settlement.accounts.bank.owing import OpenStatements
+from settlement.accounts.bank.linking import Group, UnlinkedPayments
+from settlement.accounts.bank.open_statements import OpenStatements
 from settlement.accounts.models import BankLine
 
 
@@ -15,11 +15,11 @@ class Suggestion:
 
 
 def suggestions(lines: Sequence[BankLine]) -> list[Suggestion]:
-    """Return what fits the unmatched part of each line, as things stand now."""
+    """Return what fits the unmatched part of each line."""
     if not lines:
         return []
-    recorded, statements = Recorded(lines), OpenStatements()
+    unlinked, statements = UnlinkedPayments(lines), OpenStatements()
     return [
-        Suggestion(recorded.candidates(line, line.unmatched), statements.fitting(line.unmatched, line.day))
+        Suggestion(unlinked.candidates(line, line.unmatched), statements.matching_amount(line.unmatched, line.day))
         for line in lines
     ]

@@ -11,7 +11,7 @@ from wesm.database.append_only import append_only
 
 
 class BroughtForward(models.Model):
-    """A member's account as it stood when a statement was issued, before that statement. It is printed on it."""
+    """A member's account as it was when a statement was issued, before that statement. It is printed on it."""
 
     statement = models.OneToOneField(Statement, models.PROTECT, primary_key=True, related_name="brought_forward")
     billed = peso_field()

@@ -20,7 +20,7 @@ class Account(models.TextChoices):
     ROUNDING = "rounding"
 
 
-def balance_trigger(entry: str) -> pgtrigger.Trigger:
+def _balance_trigger(entry: str) -> pgtrigger.Trigger:
     """Return a trigger that checks, at commit, the entry whose number is in this column of a new row."""
     return pgtrigger.Trigger(
         name="balanced",
@@ -57,7 +57,7 @@ class Entry(models.Model):
     class Meta:
         verbose_name_plural = "entries"
         ordering = ["pk"]
-        triggers = [*append_only(), balance_trigger("id")]
+        triggers = [*append_only(), _balance_trigger("id")]
 
     def __str__(self) -> str:
         return f"Entry {self.pk}"
@@ -75,4 +75,4 @@ class Posting(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        triggers = [*append_only(), balance_trigger("entry_id")]
+        triggers = [*append_only(), _balance_trigger("entry_id")]

@@ -36,13 +36,13 @@ class Security(Coded, Dated):
         super().clean()
         draws = list(self.draws.select_related("statement")) if self.pk else []
         for draw in draws:
-            if cause := self.why_not_for(draw.statement.participant_id, draw.paid_on):
+            if cause := self.draw_refusal_reason(draw.statement.participant_id, draw.paid_on):
                 raise ValidationError(f"A payment was drawn from it on {draw.paid_on}, and now {cause}.")
         drawn = -sum((draw.amount for draw in draws), Decimal(0))
         if isinstance(self.amount, Decimal) and drawn and self.amount < drawn:
             raise ValidationError({"amount": f"{pesos(drawn)} has been drawn from {self}, so it cannot be less."})
 
-    def why_not_for(self, participant: int, day: date) -> str:
+    def draw_refusal_reason(self, participant: int, day: date) -> str:
         """Return why the participant, by number, cannot draw on it that day, or an empty string if it can."""
         if self.participant_id != participant:
             return f"{self} is another member's security"

@@ -5,46 +5,45 @@ from settlement.billing.models import IssueRequest, Outcome, Resettlement
 from wesm.core.errors import WesmError, comma_list, list_message
 
 
-def check_not_blocked(found: Resettlement) -> None:
-    if blocked := found.periods_with_outcome(Outcome.BLOCKED):
-        heading = (
-            f"Nothing can be issued while {comma_list(list(blocked))} cannot be billed. Fix that, and start again."
-        )
+def check_not_blocked(resettlement: Resettlement) -> None:
+    if blocked := resettlement.periods_with_outcome(Outcome.BLOCKED):
+        periods = comma_list(list(blocked))
+        heading = f"Nothing can be issued while {periods} cannot be billed. Fix that, and start again."
         raise WesmError(list_message(heading, [f"{period}: {each['reason']}" for period, each in blocked.items()]))
 
 
-def with_unowned_energy(found: Resettlement) -> list[str]:
-    return [
-        period for period, each in found.periods_with_outcome(Outcome.ADJUSTED).items() if each["has_unowned_energy"]
-    ]
+def with_unowned_energy(resettlement: Resettlement) -> list[str]:
+    adjusted = resettlement.periods_with_outcome(Outcome.ADJUSTED)
+    return [period for period, each in adjusted.items() if each["has_unowned_energy"]]
 
 
-def check_issuable(found: Resettlement, unowned_reason: str) -> None:
-    check_not_blocked(found)
-    if not found.periods_with_outcome(Outcome.ADJUSTED):
-        raise WesmError(f"There is nothing to adjust: {found.range} comes to what was billed already.")
-    if (periods := with_unowned_energy(found)) and not unowned_reason.strip():
+def check_issuable(resettlement: Resettlement, unowned_reason: str) -> None:
+    check_not_blocked(resettlement)
+    if not resettlement.periods_with_outcome(Outcome.ADJUSTED):
+        raise WesmError(f"There is nothing to adjust: {resettlement.range} comes to what was billed already.")
+    if (periods := with_unowned_energy(resettlement)) and not unowned_reason.strip():
         raise UnownedEnergy(
             f"Metered energy that has no owner is left out of {comma_list(periods)}. "
             "Register its owner and start again, or give a reason for leaving it out."
         )
 
 
-def cautions_of(found: Resettlement) -> list[str]:
+def cautions_of(resettlement: Resettlement) -> list[str]:
     """Return the periods' cautions, each once, and while it is open, whatever else waits to bill those periods."""
-    adjusted, periods_by_text = found.periods_with_outcome(Outcome.ADJUSTED), dict[str, list[str]]()
+    adjusted, periods_by_text = resettlement.periods_with_outcome(Outcome.ADJUSTED), dict[str, list[str]]()
     for period, each in adjusted.items():
         for text in each["cautions"]:
             periods_by_text.setdefault(text, []).append(period)
     cautions = [f"{comma_list(periods)}: {text}" for text, periods in periods_by_text.items()]
-    if found.status not in Resettlement.OPEN:
+    if resettlement.status not in Resettlement.OPEN:
         return cautions
     requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING, period__name__in=adjusted)
-    if asked := sorted(requests.values_list("period__name", flat=True)):
-        cautions.append(f"{comma_list(asked)}: An ordinary adjustment waits for approval. Issuing this replaces it.")
-    for other in Resettlement.objects.filter(status=Resettlement.Status.WAITING).exclude(pk=found.pk).defer("changes"):
+    if requested := sorted(requests.values_list("period__name", flat=True)):
+        caution = "An ordinary adjustment waits for approval. Issuing this replaces it."
+        cautions.append(f"{comma_list(requested)}: {caution}")
+    waiting = Resettlement.objects.filter(status=Resettlement.Status.WAITING).defer("changes")
+    for other in waiting.exclude(pk=resettlement.pk):
         if shared := sorted(adjusted.keys() & other.periods_with_outcome(Outcome.ADJUSTED).keys()):
-            cautions.append(
-                f"{comma_list(shared)}: {other} waits too ({other.why}). The first to be issued bills it all."
-            )
+            caution = f"{other} waits too ({other.why}). The first to be issued bills it all."
+            cautions.append(f"{comma_list(shared)}: {caution}")
     return cautions

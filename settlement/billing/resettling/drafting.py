@@ -1,4 +1,4 @@
-"""Working out an order's adjustments from each period's latest run, and how two workings differ."""
+"""Drafting an order's adjustments from each period's latest run, and how two drafts differ."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ from wesm.registry.models.pinned_copies import digest_of
 
 
 @dataclass(frozen=True)
-class Drawn:
+class ResettlementDraft:
     """An unsaved re-settlement, and the adjustments that it would issue."""
 
     resettlement: Resettlement
@@ -40,14 +40,14 @@ def check_terms(terms: IssueTerms, when: datetime) -> None:
 
 
 @transaction.atomic
-def draw_up(
+def draft_resettlement(
     order: Order,
     *,
     who: str,
     when: datetime,
     terms: IssueTerms = DEFAULT_TERMS,
     failures: Mapping[str, str] | None = None,
-) -> Drawn:
+) -> ResettlementDraft:
     """Return what the order would bill now. `failures` says why settling failed, by period.
 
     Its locks keep the result valid until the caller's transaction ends.
@@ -55,11 +55,11 @@ def draw_up(
     terms = IssueTerms(order.why, clean_reason(terms.unowned_reason), due=terms.due, instalments=terms.instalments)
     check_terms(terms, when)
     take_lock(Lock.ISSUING)
-    return read_consistently(lambda: _drawn(order, who, when, terms, failures or {}), Span.of_period(order.last).last)
+    return read_consistently(lambda: _draft(order, who, when, terms, failures or {}), Span.of_period(order.last).last)
 
 
-def _drawn(order: Order, who: str, when: datetime, terms: IssueTerms, failures: Mapping[str, str]) -> Drawn:
-    found = Resettlement(
+def _draft(order: Order, who: str, when: datetime, terms: IssueTerms, failures: Mapping[str, str]) -> ResettlementDraft:
+    resettlement = Resettlement(
         first_period=order.first,
         last_period=order.last,
         why=order.why,
@@ -71,23 +71,23 @@ def _drawn(order: Order, who: str, when: datetime, terms: IssueTerms, failures: 
         drawn_by=who,
         drawn_at=when,
     )
-    closed, adjustments = order.closed_periods(), []
+    closed, adjustments, outcomes = order.closed_periods(), [], resettlement.periods
     for period in order.periods():
         if period not in closed:
-            found.periods.append(_outcome(period, Outcome.LEFT_OUT, "It has no final statement."))
+            outcomes.append(_period_outcome(period, Outcome.LEFT_OUT, "It has no final statement."))
             continue
         try:
             adjustments.append(checked_draft(period, Stage.ADJUSTMENT, who=who, when=when, terms=terms))
         except NothingToAdjust:
-            found.periods.append(_outcome(period, Outcome.SAME, "It comes to what was billed already."))
+            outcomes.append(_period_outcome(period, Outcome.SAME, "It comes to what was billed already."))
         except WesmError as error:
-            found.periods.append(_outcome(period, Outcome.BLOCKED, failures.get(period) or str(error)))
+            outcomes.append(_period_outcome(period, Outcome.BLOCKED, failures.get(period) or str(error)))
         else:
-            _add(found, adjustments[-1])
-    return Drawn(found, adjustments)
+            _add_adjustment(resettlement, adjustments[-1])
+    return ResettlementDraft(resettlement, adjustments)
 
 
-def _outcome(period: str, outcome: Outcome, reason: str = "") -> PeriodOutcome:
+def _period_outcome(period: str, outcome: Outcome, reason: str = "") -> PeriodOutcome:
     return {
         "period": period,
         "outcome": outcome.value,
@@ -101,43 +101,41 @@ def _outcome(period: str, outcome: Outcome, reason: str = "") -> PeriodOutcome:
     }
 
 
-def _add(found: Resettlement, adjustment: StatementSet) -> None:
+def _add_adjustment(resettlement: Resettlement, adjustment: StatementSet) -> None:
     period, review = adjustment.issue.period.name, build_review(adjustment)
     names = {each.party["code"]: each.party["name"] for each, _ in adjustment.statements}
-    found.changes += [{"period": period, "name": names[row["member"]]} | row for row in review["changes"]]
-    found.periods.append(
-        _outcome(period, Outcome.ADJUSTED)
-        | {
-            "run": adjustment.issue.run_id,
-            "since": review["since"],
-            "inputs": review["inputs"],
-            "cautions": review["cautions"],
-            "has_unowned_energy": bool(adjustment.basis.unowned_energy_warnings()),
-            "digest": digest_of([review["since"], adjustment.content()]),
-        }
-    )
+    resettlement.changes += [{"period": period, "name": names[row["member"]]} | row for row in review["changes"]]
+    outcome = _period_outcome(period, Outcome.ADJUSTED) | {
+        "run": adjustment.issue.run_id,
+        "since": review["since"],
+        "inputs": review["inputs"],
+        "cautions": review["cautions"],
+        "has_unowned_energy": bool(adjustment.basis.unowned_energy_warnings()),
+        "digest": digest_of([review["since"], adjustment.content()]),
+    }
+    resettlement.periods.append(outcome)
 
 
-def what_moved(old: Resettlement, new: Resettlement) -> list[str]:
-    """Return how the new working of an order differs from the old in what it would bill. It is empty if in nothing."""
+def draft_differences(old: Resettlement, new: Resettlement) -> list[str]:
+    """Return how the new draft of an order differs from the old in what it would bill. It is empty if in nothing."""
     before, after = ({(r["period"], r["member"]): Decimal(r["change"]) for r in changes_of(e)} for e in (old, new))
-    moved = []
+    lines = []
     for was, now in zip(old.periods, new.periods, strict=True):
         period = now["period"]
         if now["outcome"] == Outcome.BLOCKED:
-            moved.append(f"{period}: {now['reason']}")
+            lines.append(f"{period}: {now['reason']}")
         elif was["digest"] != now["digest"]:
             amounts = [
                 f"{key[1]} went from {pesos(then)} to {pesos(since)}."
                 for key in sorted(before.keys() | after.keys())
                 if key[0] == period and (then := before.get(key, Decimal(0))) != (since := after.get(key, Decimal(0)))
             ]
-            details = ["No member's total moved, but its charges, the parties' details or the notice did."]
-            moved += [f"{period}: {text}" for text in [*_causes_of_moving(was, now), *amounts] or details]
-    return moved
+            details = ["No member's total changed, but its charges, the parties' details or the notice did."]
+            lines += [f"{period}: {text}" for text in [*_causes_of_difference(was, now), *amounts] or details]
+    return lines
 
 
-def _causes_of_moving(was: PeriodOutcome, now: PeriodOutcome) -> Iterator[str]:
+def _causes_of_difference(was: PeriodOutcome, now: PeriodOutcome) -> Iterator[str]:
     if now["outcome"] == Outcome.SAME:
         yield "It now comes to what was billed already."
     elif was["outcome"] != Outcome.ADJUSTED:

@@ -16,9 +16,9 @@ from wesm.registry.recoding import Recoding
 Change = dict[str, str]  # period, member, name, change, and each of `change_causes()`
 
 
-def changes_of(found: Resettlement) -> list[Change]:
+def changes_of(resettlement: Resettlement) -> list[Change]:
     """Return the change of each direct member in each period, under the member's present code."""
-    return Recoding.to_present().recode_json(found.changes)
+    return Recoding.to_present().recode_json(resettlement.changes)
 
 
 def sum_of(changes: Iterable[Change], figure: str) -> Decimal:
@@ -29,28 +29,28 @@ def causes_in(changes: list[Change]) -> list[str]:
     return [name for name in change_causes() if any(Decimal(row.get(name, ZERO)) for row in changes)]
 
 
-def members_table(found: Resettlement) -> Table:
-    """Return the table, with only the causes that moved anything."""
-    periods, causes = list(found.periods_with_outcome(Outcome.ADJUSTED)), causes_in(found.changes)
+def members_table(resettlement: Resettlement) -> Table:
+    """Return the table, with only the causes that changed an amount."""
+    periods, causes = list(resettlement.periods_with_outcome(Outcome.ADJUSTED)), causes_in(resettlement.changes)
     columns = [Column("Member"), Column("Name"), *map(money, [*periods, "Total", *map(column_heading, causes)])]
-    rows = _rows(found, periods, causes)
+    rows = _member_rows(resettlement, periods, causes)
     note = "A positive amount is paid to the member. The periods add up to the total, and so do the causes after it."
     return Table("Members by periods", columns, rows, total_row(rows, columns), note)
 
 
-def members_csv(found: Resettlement) -> str:
+def members_csv(resettlement: Resettlement) -> str:
     """Return the table as CSV, with every cause and no row of totals."""
-    periods, out = list(found.periods_with_outcome(Outcome.ADJUSTED)), io.StringIO()
+    periods, out = list(resettlement.periods_with_outcome(Outcome.ADJUSTED)), io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(["member", "name", *periods, "total", *change_causes()])
-    for row in _rows(found, periods, change_causes()):
+    for row in _member_rows(resettlement, periods, change_causes()):
         writer.writerow(escape_formula(cell) if isinstance(cell, str) else cell for cell in row)
     return out.getvalue()
 
 
-def _rows(found: Resettlement, periods: list[str], causes: Iterable[str]) -> list[list[Value]]:
+def _member_rows(resettlement: Resettlement, periods: list[str], causes: Iterable[str]) -> list[list[Value]]:
     by_member = defaultdict(list)
-    for row in changes_of(found):
+    for row in changes_of(resettlement):
         by_member[row["member"]].append(row)
     return [
         [

@@ -9,7 +9,7 @@ from settlement.rules.receivables import Bill
 from wesm.core.units import TOTAL
 
 
-def left_to_pay(bill: Bill, interest: int = 0) -> int:
+def open_amount(bill: Bill, interest: int = 0) -> int:
     """Return the centavos that are open, with the statement's sign. Later payments count too, so none is paid twice."""
     left = bill.total + interest - bill.paid(date.max)
     return max(left, 0) if bill.total > 0 else min(left, 0)
@@ -17,19 +17,19 @@ def left_to_pay(bill: Bill, interest: int = 0) -> int:
 
 class OpenStatements:
     def __init__(self) -> None:
-        self._book = Book()
+        self._ledger = Book()
         self._by_amount: dict[int, set[int]] = defaultdict(set)
-        for bill in self._book.bills.values():
-            if left := left_to_pay(bill):
+        for bill in self._ledger.bills.values():
+            if left := open_amount(bill):
                 for amount in (left, *(part for _, part in bill.unpaid_instalments(date.max)[:1])):
                     self._by_amount[amount].add(bill.number)
         self._with_interest: dict[date, dict[int, int]] = {}
 
-    def fitting(self, credit: Decimal, day: date) -> list[int]:
+    def matching_amount(self, credit: Decimal, day: date) -> list[int]:
         """Return the numbers of those whose open amount, with or without interest, or next instalment it would pay."""
-        bills, amount = self._book.bills, -TOTAL.scaled(credit)
+        bills, amount = self._ledger.bills, -TOTAL.scaled(credit)
         if day not in self._with_interest:
-            interest = self._book.interest(day).items()
-            self._with_interest[day] = {number: left_to_pay(bills[number], own) for number, own in interest}
+            interest = self._ledger.interest(day).items()
+            self._with_interest[day] = {number: open_amount(bills[number], own) for number, own in interest}
         late = {number for number, left in self._with_interest[day].items() if left == amount}
         return sorted(number for number in self._by_amount[amount] | late if bills[number].dated <= day)

@@ -1,12 +1,13 @@
-"""Loading a what-if's files for real, pinning the days before and after, and rolling it all back.
+"""A trial load: loading a what-if's files as usual, pinning the days before and after, and rolling back.
 
-It takes no turn, so a long dispatch holds up no real load. Instead `is_current` says afterwards
-whether one came between.
+So every kind of file and every check works in a what-if, with no code of its own. It does not take the commit lock, so
+a long dispatch holds up no real load. Instead `is_current` says afterwards whether one came between.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from django.db.models import Max, Model
 
 from office.workflows.loading import LOADER
 from office.workflows.what_if.dispatching import Dispatcher
-from office.workflows.what_if.notes import load_notes, parameter_values
+from office.workflows.what_if.notes import load_notes
 from office.workflows.what_if.question import Question
 from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import SERIES, checksum, submissions_in
@@ -26,7 +27,9 @@ from wesm.database.locks import Lock, set_lock_timeout, skip_lock
 from wesm.marketdata.missing_data import refuse_missing_data
 from wesm.marketdata.models import Submission
 from wesm.marketdata.overlays import Overlay
+from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Participant, Resource
+from wesm.registry.parameters import DatedParameters
 
 REDISPATCHED = (
     "Dispatching the data in force does not give the prices in force, if there are any. "
@@ -34,8 +37,8 @@ REDISPATCHED = (
 )
 
 
-class Pins:
-    """The span's days as they stand, not yet stored."""
+class PinnedSpan:
+    """The span's days with the data in force, not yet stored."""
 
     def __init__(self, question: Question) -> None:
         refuse_missing_data(question.span, question.estimate_meters)
@@ -43,65 +46,62 @@ class Pins:
         self.days = self._pinner.pin_span(question.span, question.estimate_meters)
         self.submissions = {number for day in self.days for number in submissions_in(day.submissions, day.history)}
 
-    def set_apart(self, before: "Pins", imagined: list[str]) -> None:
+    def mark_hypothetical(self, before: "PinnedSpan", participants: list[str]) -> None:
         """Name these participants in each changed pin, so that no real run can reuse a day whose lines they key."""
         for day, earlier in zip(self.days, before.days, strict=True):
             if day.digest != earlier.digest:
-                day.notices = day.notices | {"imagined participants": imagined}
+                day.notices = day.notices | {"imagined participants": participants}
                 day.digest = checksum(day, day.registration.digest)
 
-    def saved(self) -> list[DayInputs]:
+    def save(self) -> list[DayInputs]:
         return self._pinner.save_pins(self.days)
 
 
-class Rehearsal:
+class TrialLoad:
     def __init__(self, question: Question, scratch: Path) -> None:
         self._question, self._dispatcher = question, Dispatcher(question) if question.dispatch else None
-        with _rolled_back():
-            last = {model: _last_id(model) for model in (Submission, Participant, Resource)}
-            self._rehearse()
+        with _rolled_back_transaction():
+            last_ids = {model: _last_id(model) for model in (Submission, Participant, Resource)}
+            self._load_and_pin()
             used = {*self.before.submissions, *self.after.submissions, *(each["submission"] for each in self.files)}
-            new = Submission.objects.filter(pk__gt=last[Submission], pk__in=used - {None})
+            new = Submission.objects.filter(pk__gt=last_ids[Submission], pk__in=used - {None})
             self._overlays = [Overlay(each, SERIES.values(), scratch) for each in new]
-            self._new_codes = {
-                model: dict(model.objects.filter(pk__gt=last[model]).values_list("pk", "code"))
-                for model in (Participant, Resource)
-            }
-        if imagined := sorted(self._new_codes[Participant].values()):
-            self.after.set_apart(self.before, imagined)
+            added = {model: model.objects.filter(pk__gt=last_ids[model]) for model in (Participant, Resource)}
+            self._new_codes = {model: dict(records.values_list("pk", "code")) for model, records in added.items()}
+        if participants := sorted(self._new_codes[Participant].values()):
+            self.after.mark_hypothetical(self.before, participants)
 
-    def _rehearse(self) -> None:
-        asked, dispatcher, self.notes = self._question, self._dispatcher, list[str]()
+    def _load_and_pin(self) -> None:
+        question, dispatcher, self.notes = self._question, self._dispatcher, list[str]()
         if dispatcher:
-            self._for_dispatch = dispatcher.inputs()
-            self._in_force = _bare_pins(asked)
-            scheduled = dispatcher.as_in_force()
-        self.before, parameters = Pins(asked), parameter_values()
+            self._dispatch_inputs = dispatcher.pinned_inputs()
+            self._in_force = _pins_without_history(question)
+            scheduled = dispatcher.dispatch_before_load()
+        self.before, parameters = PinnedSpan(question), DatedParameters(CATALOGUE)
         if not dispatcher:
             self._in_force = self.before.days
         elif [day.submissions.get("prices") for day in self._in_force] != list(scheduled.values()):
             self.notes.append(REDISPATCHED)
-        loaded = replace(LOADER, period_watcher=None).load(
-            asked.paths, who=asked.who, when=asked.when, why=asked.name, inside=asked.inside, options=asked.options
-        )
+        load = partial(replace(LOADER, period_watcher=None).load, who=question.who, when=question.when)
+        loaded = load(question.paths, why=question.name, inside=question.inside, options=question.options)
         self.files: list[dict[str, Any]] = [
             {"name": each.name, "holds": ", ".join(each.kinds), "submission": each.submission and each.submission.pk}
             for each in loaded.uploads
         ]
         try:
-            remarks = dispatcher.again(scheduled) if dispatcher else []
-            self.after = Pins(asked)
+            messages = dispatcher.dispatch_after_load(scheduled) if dispatcher else []
+            self.after = PinnedSpan(question)
         except WesmError as error:
             raise WesmError(f"With the files laid over the data in force: {error}") from error
-        self.notes += load_notes(asked, loaded, parameters, self.after.days)
-        self.notes += (f"Dispatch with the files: {each}" for each in remarks)
+        self.notes += load_notes(question, loaded, parameters, self.after.days)
+        self.notes += (f"Dispatch with the files: {each}" for each in messages)
 
     def is_current(self) -> bool:
-        """Return whether the data in force is still what it started from. Hold the loading lock to ask."""
+        """Return whether the data in force is still what it started from. Hold the commit lock to ask."""
         pinner = Pinner()
         if any(pinner.repin(day).digest != day.digest for day in self._in_force):
             return False
-        return not self._dispatcher or self._dispatcher.inputs() == self._for_dispatch
+        return not self._dispatcher or self._dispatcher.pinned_inputs() == self._dispatch_inputs
 
     def store_overlays(self, why: str) -> None:
         """Store what the pins name and the rollback took away."""
@@ -112,14 +112,14 @@ class Rehearsal:
                 overlay.store(why)
 
 
-def _bare_pins(question: Question) -> list[DayInputs]:
+def _pins_without_history(question: Question) -> list[DayInputs]:
     """Return the days' own inputs, which may still lack their prices."""
     pinner = Pinner()
     return [pinner.pin_without_history(day) for day in question.span.by_day()]
 
 
 @contextmanager
-def _rolled_back() -> Iterator[None]:
+def _rolled_back_transaction() -> Iterator[None]:
     with transaction.atomic(), skip_lock(Lock.COMMIT):
         set_lock_timeout(LOCK_POLL_SECONDS)
         yield

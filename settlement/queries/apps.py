@@ -1,5 +1,0 @@
-from django.apps import AppConfig
-
-
-class QueriesConfig(AppConfig):
-    name = "settlement.queries"
