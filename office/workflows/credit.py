@@ -34,7 +34,8 @@ def review_margin_calls(today: date) -> list[MarginCall]:
     if not events_of(Security).exists():
         return []
     take_lock(Lock.CALLING_MARGIN)
-    shortfalls = {member: -cover.headroom for member, cover in Credit(today).covers().items() if cover.headroom < 0}
+    covers = Credit(today).covers()
+    shortfalls = {member: -cover.headroom for member, cover in covers.items() if cover.headroom < 0}
     open_calls = MarginCall.objects.filter(closed_on=None)
     open_calls.exclude(participant__in=shortfalls).update(closed_on=today)
     already_called = set(open_calls.values_list("participant", flat=True))

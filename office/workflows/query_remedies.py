@@ -24,7 +24,7 @@ def link_remedy(
         raise WesmError("Give one of the three: a submission, a manual adjustment, or another remedy.")
     lock_query(query)
     if query.status not in TO_MEND:
-        raise WesmError(f"{query} is {query.get_status_display().lower()}. Only an upheld query needs a remedy.")
+        raise WesmError(f"{query} is {query.get_status_display().lower()}. Only what is upheld needs a remedy.")
     query.mends.get_or_create(
         submission=_checked_submission(query, submission) if submission else None,
         adjustment=_checked_adjustment(query, adjustment).code if adjustment else "",

@@ -26,8 +26,9 @@ AGEING_COLUMNS = (*AGE_BANDS, "interest_and_credit", "outstanding")
 
 
 def balances(span: Span) -> pl.DataFrame:
-    by_member = Book().balances(span.last_day).items()
-    return _member_table({member: [getattr(own, name) for name in BALANCE] for member, own in by_member}, BALANCE)
+    by_member = Book().balances(span.last_day)
+    rows = {member: [getattr(balance, name) for name in BALANCE] for member, balance in by_member.items()}
+    return _member_table(rows, BALANCE)
 
 
 def ageing(span: Span) -> pl.DataFrame:
