@@ -34,6 +34,8 @@ from wesm.documents.content import format_value
 admin.site.unregister([User, Group, TokenProxy, queue.Schedule, queue.Success, queue.Failure, queue.OrmQ])
 apps.get_app_config("axes").verbose_name = "Sign-ins"
 
+USER_FIELDS = ["username", "password", "first_name", "last_name", "email", "is_active", "is_superuser", "groups"]
+
 
 class MembershipInline(StackedInline):
     model = Membership
@@ -66,23 +68,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     list_display = ["username", "full_name", "roles", "is_active", "last_login"]
     list_filter = ["groups", "is_active"]
     add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "email", "groups"]})]
-    fieldsets = [
-        (
-            None,
-            {
-                "fields": [
-                    "username",
-                    "password",
-                    "first_name",
-                    "last_name",
-                    "email",
-                    "is_active",
-                    "is_superuser",
-                    "groups",
-                ]
-            },
-        )
-    ]
+    fieldsets = [(None, {"fields": USER_FIELDS})]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups")
@@ -171,9 +157,8 @@ class TimetableAdmin(OfficeAdmin):
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         # The form carries the start that it showed, since each start moves the stored one on.
-        return super().formfield_for_dbfield(
-            db_field, request, show_hidden_initial=db_field.name == "next_start", **options
-        )
+        is_start = db_field.name == "next_start"
+        return super().formfield_for_dbfield(db_field, request, show_hidden_initial=is_start, **options)
 
     def save_model(self, request: HttpRequest, obj: Timetable, form: Any, change: bool) -> None:
         obj.save(update_fields=form.changed_data if change else None)

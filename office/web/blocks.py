@@ -5,16 +5,19 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
 
-from django.core.paginator import Page as Part
+from django.core.paginator import Page as PaginatorPage
 from django.core.paginator import Paginator
 from django.forms import CharField, Form, HiddenInput
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
+from settlement.billing.models import Statement
 from wesm.admin.base import link
+from wesm.documents.content import Column, Facts, Value
 
 ROWS_A_PAGE = 300
+Rows = list[list[Value]]
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,7 @@ class Page:
     title: str
     blocks: Sequence[Any]  # None is left out
     trail: Sequence[str] = ()  # links to the pages above it
-    live: bool = False  # it renews itself until the work that it shows is done
+    live: bool = False  # the browser reloads it until the work that it shows is done
 
 
 @dataclass(frozen=True)
@@ -117,12 +120,12 @@ class FormBlock:
 @dataclass(frozen=True)
 class GapMap:
     days: Sequence[str]
-    rows: Sequence[tuple[str, Sequence[tuple[str, str]]]]  # a resource, and each day's tone and words
+    rows: Sequence[tuple[str, Sequence[tuple[str, str]]]]  # a resource, and each day's CSS class and tooltip
 
 
 @dataclass(frozen=True)
 class Pager:
-    part: Part[Any]
+    part: PaginatorPage[Any]
     query: dict[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -131,16 +134,12 @@ class Pager:
 
     @property
     def links(self) -> list[tuple[Any, str]]:
-        numbers = self.part.paginator.get_elided_page_range(self.part.number)
-        return [
-            (
-                each,
-                "?" + urlencode(self.query | {"page": each})
-                if isinstance(each, int) and each != self.part.number
-                else "",
-            )
-            for each in numbers
-        ]
+        """The page numbers and ellipses to show, each with its URL. An ellipsis and the current page have none."""
+        return [(each, self._url_of(each)) for each in self.part.paginator.get_elided_page_range(self.part.number)]
+
+    def _url_of(self, number: int | str) -> str:
+        is_other_page = isinstance(number, int) and number != self.part.number
+        return "?" + urlencode(self.query | {"page": number}) if is_other_page else ""
 
 
 def url(name: str, *args: object, **query: object) -> str:
@@ -150,6 +149,37 @@ def url(name: str, *args: object, **query: object) -> str:
 
 def to(text: object, name: str, *args: object, **query: object) -> str:
     return link(url(name, *args, **query), text)
+
+
+def statement_link(statement: Statement) -> str:
+    return to(statement, "statement", statement.number)
+
+
+def period_link(period: str) -> str:
+    return to(f"Period {period}", "period", period)
+
+
+def submission_link(text: object, number: int | None) -> str:
+    """Return a link to the submission's page, or only the text if there is no submission."""
+    return to(text, "admin:marketdata_submission_change", number) if number else str(text)
+
+
+def text_columns(*titles: str) -> list[Column]:
+    return [Column(title) for title in titles]
+
+
+def filled_facts(*facts: tuple[str, Value]) -> Facts:
+    """Return a block of the facts that have a value."""
+    return Facts("", [(name, value) for name, value in facts if value])
+
+
+def list_notice(text: str, items: Sequence[str], tone: str = "warning") -> Notice | None:
+    """Return a notice that lists the items, or None if there are none."""
+    return Notice(text, tone, items) if items else None
+
+
+def filter_block(form: Form, title: str = "") -> FormBlock:
+    return FormBlock(form, "Show", title, method="get")
 
 
 def sparkline(values: Sequence[int], limits: Sequence[int], label: str) -> str:

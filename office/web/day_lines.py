@@ -5,14 +5,15 @@ from collections.abc import Collection
 import polars as pl
 from django.http import HttpRequest
 
-from office.web.blocks import FormBlock, Pager, to
-from office.web.forms import chooser
+from office.web.blocks import Pager, Rows, text_columns, to
+from office.web.forms import dropdown_filter
+from office.web.views import chosen_option
 from settlement.runs import results
 from settlement.runs.contract_sides import contract_sides
 from settlement.runs.models import Run
 from wesm.core.calendar import Span, interval_label
 from wesm.core.units import AMOUNT, ENERGY, PRICE, Unit, int128
-from wesm.documents.content import Column, FrameRows, Table, Value, total_row
+from wesm.documents.content import Column, FrameRows, Table, total_row
 from wesm.registry.models import Participant, Resource
 
 SIGNS = "A positive amount is paid to the participant."
@@ -42,10 +43,8 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
     day, (names, working) = results.days_of(run, span)[0], WORKINGS.get(charge, (("price", "metered"), ""))
     ids = list(Participant.with_hypothetical.filter(code__in=codes).values_list("pk", flat=True))
     lines = results.stored_lines(day, span, ["flag", *names, charge], participant__in=ids)
-    resources = dict(
-        Resource.with_hypothetical.filter(code__in=lines["resource"].unique().to_list()).values_list("code", "pk")
-    )
-    only = request.GET["resource"] if request.GET.get("resource") in resources else ""
+    resources = resource_ids(lines)
+    only = chosen_option(request, "resource", resources, "")
     lines = lines.filter(resource=only) if only else lines
     contracts = None
     if charge == "energy":
@@ -56,10 +55,9 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
 
     figures = {name: FIGURES[name] for name in names} | {charge: ("Amount (₱)", AMOUNT)}
     exact = [unit.decimals_of(pl.col(name)) for name, (_, unit) in figures.items()]
-    pager = Pager.of(
-        request, FrameRows(lines.sort("interval", "resource").select("interval", "resource", "flag", *exact))
-    )
-    rows: list[list[Value]] = [
+    lines = lines.sort("interval", "resource")
+    pager = Pager.of(request, FrameRows(lines.select("interval", "resource", "flag", *exact)))
+    rows: Rows = [
         [to(interval_label(interval), "explanation", run.pk, resources[code], interval), code, *rest]
         for interval, code, *rest in pager.part
     ]
@@ -68,28 +66,29 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
         None if unit is PRICE else unit.decimal(each) for each, (_, unit) in zip(sums, figures.values(), strict=True)
     ]
     columns = [
-        *map(Column, ("Interval ending", "Resource", "Flag")),
+        *text_columns("Interval ending", "Resource", "Flag"),
         *(Column(title, min(unit.decimals, 6)) for title, unit in figures.values()),
     ]
-    narrowing = chooser({"resource": only}, resource=[("", "All"), *((code, code) for code in resources)])
     return [
-        FormBlock(narrowing, "Show", method="get") if len(resources) > 1 else None,
+        dropdown_filter("resource", ["", *resources], only) if len(resources) > 1 else None,
         contracts,
         Table("Intervals", columns, rows, ["The whole day", None, None, *total], f"{working} {SIGNS}".strip()),
         pager,
     ]
 
 
+def resource_ids(lines: pl.DataFrame) -> dict[str, int]:
+    """Return the primary key of each of the lines' resources, by its code."""
+    codes = lines["resource"].unique().to_list()
+    return dict(Resource.with_hypothetical.filter(code__in=codes).values_list("code", "pk"))
+
+
 def _contracts(sides: pl.DataFrame) -> Table | None:
     keys = ("resource", "side", "other", "reference")
     sums = sides.group_by(keys).agg(int128("mwh").sum(), int128("amount").sum()).sort(keys)
-    rows: list[list[Value]] = [
-        [
-            f"{own} {'sold to' if side == 'seller' else 'bought from'} {other}",
-            reference,
-            ENERGY.decimal(mwh),
-            AMOUNT.decimal(amount),
-        ]
+    verbs = {"seller": "sold to", "buyer": "bought from"}
+    rows: Rows = [
+        [f"{own} {verbs[side]} {other}", reference, ENERGY.decimal(mwh), AMOUNT.decimal(amount)]
         for own, side, other, reference, mwh, amount in sums.iter_rows()
     ]
     columns = [Column("Contract"), Column("Reference"), Column("Contracted (MWh)", 6), Column("Contracts (₱)", 6)]

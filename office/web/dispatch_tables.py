@@ -12,6 +12,7 @@ from dispatch.runs import exports, offer_stack, results
 from office.access import Access
 from office.web.blocks import Button, Buttons, FormBlock, Pager, Plot, Tabs, url
 from office.web.forms import chooser
+from office.web.views import chosen_option
 from wesm.core.calendar import Span, interval_label
 from wesm.documents.content import Column, FrameRows, Table, format_value
 from wesm.registry.models import Resource
@@ -120,11 +121,10 @@ def result_blocks(
         return [form_for, Table(f"Results, {format_value(selection.day)}", [], [])]
     tabs = {SUMMARY if name in IN_SUMMARY else name: sheet.title for name, sheet in sheets.items()}
     tabs |= {SUMMARY: "Summary"} if SUMMARY in tabs else {}
-    first_tab = next(iter(tabs))
-    tab = request.GET["tab"] if request.GET.get("tab") in tabs else first_tab
+    tab = chosen_option(request, "tab", tabs)
     codes = access.resources_on(selection.day)
     resources = sorted(Resource.objects.values_list("code", flat=True) if codes is None else codes)
-    resource = request.GET["resource"] if request.GET.get("resource") in resources else ""
+    resource = chosen_option(request, "resource", resources, "")
     # A national day is long, so staff start from one interval. The stack is always of one.
     time = request.GET.get("interval", next(iter(times)) if access.reads_all and not resource else "")
     time = time if time in times else next(iter(times)) if tab == STACK else ""
@@ -138,7 +138,7 @@ def result_blocks(
     form_for.form.initial = {**form_for.form.initial, **chosen}
     where = {"day": str(selection.day), "kind": selection.kind, **chosen}
     blocks: list[object] = [form_for, Tabs.of(tabs, where)]
-    if tab == first_tab:
+    if tab == next(iter(tabs)):
         blocks += _plots(charted or [selection], resource)
     for name in IN_SUMMARY if tab == SUMMARY else [tab]:
         query = where | {"interval": time if name == STACK else "", "run": str(selection.run or "")}

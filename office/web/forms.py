@@ -1,5 +1,6 @@
 """The forms and form fields of the back office's pages."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -9,6 +10,7 @@ from django.utils import timezone
 from unfold import widgets
 
 from dispatch.models.runs import RunKind
+from office.web.blocks import Button, Buttons, FormBlock, Notice, filter_block
 from settlement.billing.issue_terms import MAX_INSTALMENTS
 from settlement.runs.models import REAL_PURPOSES, Purpose
 from wesm.core.calendar import Span
@@ -35,12 +37,21 @@ def day(label: str, help_text: str = "", *, required: bool = True) -> forms.Date
     return forms.DateField(label=label, help_text=help_text, required=required, validators=[check_day], widget=widget)
 
 
+def select_field(label: str | None, choices: Any, help_text: str = "", *, required: bool = False) -> forms.ChoiceField:
+    widget = widgets.UnfoldAdminSelectWidget
+    return forms.ChoiceField(label=label, choices=choices, help_text=help_text, required=required, widget=widget)
+
+
 def chooser(values: dict[str, Any], **choices: list[tuple[Any, str]]) -> forms.Form:
     """Return a form of drop-down lists for filtering a page."""
     form = forms.Form(initial=values)
-    for name, options in choices.items():
-        form.fields[name] = forms.ChoiceField(choices=options, required=False, widget=widgets.UnfoldAdminSelectWidget)
+    form.fields.update({name: select_field(None, options) for name, options in choices.items()})
     return form
+
+
+def dropdown_filter(name: str, options: Iterable[str], chosen: str, title: str = "") -> FormBlock:
+    """Return a block with one drop-down list, which sets the query parameter `name`. An empty option reads "All"."""
+    return filter_block(chooser({name: chosen}, **{name: [(each, each or "All") for each in options]}), title)
 
 
 class FilesInput(forms.FileInput):
@@ -54,27 +65,23 @@ class FilesField(forms.FileField):
         return [forms.FileField.clean(self, file) for file in data or [None]]
 
 
-def reading_option(name: str) -> forms.ChoiceField:
-    option = OPTIONS[name]
-    return forms.ChoiceField(
-        label=option.label,
-        help_text=f"{option.help} Needed only if a fault asks for --{name.replace('_', '-')}.",
-        choices={"": "As the file shows", **option.choices},
-        required=False,
-        widget=widgets.UnfoldAdminSelectWidget,
-    )
+class ReadingOptionsForm(forms.Form):
+    """A form that ends with the options for reading a file: date order, decimal mark and encoding."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, option in OPTIONS.items():
+            help_text = f"{option.help} Needed only if a fault asks for --{name.replace('_', '-')}."
+            self.fields[name] = select_field(option.label, {"": "As the file shows", **option.choices}, help_text)
 
 
-class UploadForm(forms.Form):
+class UploadForm(ReadingOptionsForm):
     sent = FilesField(
         label="Files",
         help_text="Drop files in the box, or choose them. Nothing is loaded until you have seen the preview.",
     )
     why = text("Why", "Kept in the history of the records that change.", required=False)
     register = switch("Register resources", f"{REGISTER_HELP} It is the command's --register.")
-    date_order = reading_option("date_order")
-    decimal = reading_option("decimal")
-    encoding = reading_option("encoding")
 
 
 class SpanForm(forms.Form):
@@ -83,9 +90,9 @@ class SpanForm(forms.Form):
         "A billing period (2026-06), a trading day (2026-06-25), an interval (2026-06-25T00:05), or FIRST..LAST.",
     )
 
-    def clean_span(self) -> Span:
+    def clean_span(self) -> Span | None:
         try:
-            return Span.parse(self.cleaned_data["span"])
+            return Span.parse(self.cleaned_data["span"]) if self.cleaned_data["span"] else None
         except WesmError as error:
             raise forms.ValidationError(str(error)) from error
 
@@ -97,22 +104,11 @@ class JournalForm(SpanForm):
 class RunsForm(SpanForm):
     dispatch = switch("Dispatch", "Clear the offers into prices and schedules.")
     settle = switch("Settle", "After dispatch, if both are chosen.", initial=True)
-    kind = forms.ChoiceField(
-        label="Kind of dispatch",
-        help_text="A projection is dispatched and never settled.",
-        choices=RunKind.choices,
-        required=False,
-        widget=widgets.UnfoldAdminSelectWidget,
-    )
+    kind = select_field("Kind of dispatch", RunKind.choices, "A projection is dispatched and never settled.")
     losses = switch("Dispatch with losses", initial=True)
     estimate_meters = switch("Estimate missing meter values", "Such a run cannot be issued as final.")
-
-    purpose = forms.ChoiceField(
-        label="Purpose of settlement",
-        help_text="A daily run is never issued, and never takes a billing run's place.",
-        choices=REAL_PURPOSES,
-        required=False,
-        widget=widgets.UnfoldAdminSelectWidget,
+    purpose = select_field(
+        "Purpose of settlement", REAL_PURPOSES, "A daily run is never issued, and never takes a billing run's place."
     )
 
     def clean_purpose(self) -> str:
@@ -122,14 +118,11 @@ class RunsForm(SpanForm):
         return self.cleaned_data["kind"] or RunKind.REAL_TIME
 
 
-class WhatIfForm(SpanForm):
+class WhatIfForm(SpanForm, ReadingOptionsForm):
     sent = FilesField(label="Files", help_text="Any that could be uploaded. They are tried, and never loaded.")
     name = text("Name", "Empty: the names of the files.", required=False)
     dispatch = switch("Dispatch", "Needed for offers, forecasts and the network to have any effect.")
     estimate_meters = switch("Estimate missing meter values")
-    date_order = reading_option("date_order")
-    decimal = reading_option("decimal")
-    encoding = reading_option("encoding")
 
 
 class TransferForm(forms.Form):
@@ -161,11 +154,18 @@ class IssueForm(forms.Form):
 class RejectionForm(forms.Form):
     note = text("Why not")
 
-    @classmethod
-    def note_in(cls, request: HttpRequest) -> str:
-        if not (form := cls(request.POST)).is_valid():
-            raise WesmError("Say why it is rejected, in at most 300 characters.")
-        return form.cleaned_data["note"]
+
+def rejection_note(request: HttpRequest) -> str:
+    if not (form := RejectionForm(request.POST)).is_valid():
+        raise WesmError("Say why it is rejected, in at most 300 characters.")
+    return form.cleaned_data["note"]
+
+
+def decision_blocks(approve: Button, reject_url: str, *, may_decide: bool, effect: str = "issued") -> list[object]:
+    """Return the blocks that approve or reject a waiting request, or that say who may."""
+    if not may_decide:
+        return [Notice(f"Nothing is {effect} until a second person, in the role of approver, has approved it.")]
+    return [Buttons([approve]), FormBlock(RejectionForm(), "Reject", "Or reject it", url=reject_url)]
 
 
 class DayForm(forms.Form):

@@ -5,7 +5,7 @@ from datetime import datetime
 from django.utils.html import format_html
 
 from office.access import Access, may_answer_queries, may_raise_queries
-from office.web.blocks import Button, Buttons, Check, Notice, to, url
+from office.web.blocks import Button, Buttons, Check, Notice, list_notice, to, url
 from settlement.billing.models import Statement
 from settlement.queries.mending import outstanding
 from settlement.queries.models import Status
@@ -15,20 +15,23 @@ from wesm.core.calendar import Span, period_of
 from wesm.documents.content import format_value
 
 
+def new_query_label(access: Access) -> str:
+    return "Log a query" if may_answer_queries(access) else "Raise a query"
+
+
 def query_link(access: Access, statement: Statement, **subject: object) -> Button:
     given = {name: str(value) for name, value in subject.items() if value not in (None, "")}
-    words = "Log a query" if may_answer_queries(access) else "Raise a query"
-    return Button(words, url("raise-query", statement=str(statement), **given))
+    return Button(new_query_label(access), url("raise-query", statement=str(statement), **given))
 
 
 def query_buttons(
-    access: Access, statement: Statement | None, *, checking: bool = False, **subject: object
+    access: Access, statement: Statement | None, *, with_compare: bool = False, **subject: object
 ) -> Buttons | None:
     """Return the buttons for an issued amount. One that is on no statement has none."""
     if statement is None:
         return None
     buttons = [query_link(access, statement, **subject)] * may_raise_queries(access)
-    buttons += [Button("Compare with your own calculation", url("reconcile", statement.number))] * checking
+    buttons += [Button("Compare with your own calculation", url("reconcile", statement.number))] * with_compare
     return Buttons(buttons) if buttons else None
 
 
@@ -49,7 +52,7 @@ def line_buttons(access: Access, run: Run, resource: str, interval: int) -> Butt
 def queries_check(period: str) -> Check:
     statuses = [query.status for query in outstanding(period)]
     undecided = statuses.count(Status.OPEN)
-    counts = {"open": undecided, "to mend": len(statuses) - undecided}
+    counts = {"open": undecided, "to remedy": len(statuses) - undecided}
     detail = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
     return Check("Queries", not statuses, detail or "None open", url("queries", period=period))
 
@@ -64,10 +67,9 @@ def queries_notice(period: str, asked_at: datetime | None = None) -> Notice | No
             query.subject,
             f"Open, and due {format_value(query.due_on)}."
             if query.status == Status.OPEN
-            else "Upheld, but not mended.",
+            else "Upheld, but not remedied.",
             " It came after approval was asked for." if asked_at and query.recorded_at > asked_at else "",
         )
         for query in outstanding(period)
     ]
-    heading = f"These queries on {period} are outstanding."
-    return Notice(heading, items=items) if items else None
+    return list_notice(f"These queries on {period} are outstanding.", items)

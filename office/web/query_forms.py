@@ -6,17 +6,11 @@ from django import forms
 from unfold import widgets
 
 from office.access import Access, may_answer_queries
-from office.web.forms import FilesField, day, reading_option, text
+from office.web.forms import FilesField, ReadingOptionsForm, SpanForm, day, select_field, text
 from settlement.billing.models.statements import statement_number
 from settlement.billing.reconciliation import DEFAULT_TOLERANCE
 from settlement.queries.models import LARGEST_FILE_MB, MOST_FILES, OUTCOMES, Status, queried_charges
 from wesm.admin.forms import MultilineField
-from wesm.core.calendar import Span
-from wesm.core.errors import WesmError
-
-
-def _choice(label: str, choices: Any, *, required: bool = False) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, choices=choices, required=required, widget=widgets.UnfoldAdminSelectWidget)
 
 
 def _pesos(label: str, help_text: str, **limits: Any) -> forms.DecimalField:
@@ -27,7 +21,7 @@ def _pesos(label: str, help_text: str, **limits: Any) -> forms.DecimalField:
 
 
 class PesosField(forms.DecimalField):
-    """It takes an amount as the pages print it: −1,234.50."""
+    """A field that takes an amount as the pages print it: −1,234.50."""
 
     def to_python(self, value: Any) -> Any:
         typed = str(value or "").replace("−", "-").replace("₱", "").strip()
@@ -47,12 +41,12 @@ class MessageForm(forms.Form):
         return self.cleaned_data | {"files": [file for file in self.cleaned_data.get("attached", ()) if file]}
 
 
-class QueryForm(MessageForm):
+class QueryForm(MessageForm, SpanForm):
     statement = text("Statement", "As in S-000001.")
     participant = text("From", "A participant's code. Empty: the statement's member.", required=False)
     received_on = day("Arrived on", "The due date, and whether it is late, are counted from this day.")
     about = forms.CharField(required=False, widget=forms.HiddenInput)
-    charge = _choice("Charge", lambda: [("", "All"), *queried_charges().items()])
+    charge = select_field("Charge", lambda: [("", "All"), *queried_charges().items()])
     span = text("Day or interval", "As in 2026-06-25 or 2026-06-25T00:05. Empty: the whole period.", required=False)
     resource = text("Resource", "Empty: all.", required=False)
     their_figure = _pesos("Your figure (₱)", "What it should be, if you know. Positive is paid to the member.")
@@ -66,22 +60,16 @@ class QueryForm(MessageForm):
         else:
             del self.fields["participant"], self.fields["received_on"]
             own = [(str(each), f"{each}: {each.issue}") for each in access.statements_to_query().reverse()]
-            self.fields["statement"] = _choice("Statement", own, required=True)
+            self.fields["statement"] = select_field("Statement", own, required=True)
 
     def clean_statement(self) -> int:
         if not (number := statement_number(self.cleaned_data["statement"])):
             raise forms.ValidationError("Write it as S-000001.")
         return number
 
-    def clean_span(self) -> Span | None:
-        try:
-            return Span.parse(self.cleaned_data["span"]) if self.cleaned_data["span"] else None
-        except WesmError as error:
-            raise forms.ValidationError(str(error)) from error
-
 
 class ReplyForm(MessageForm):
-    status = _choice("And then", Status.choices)
+    status = select_field("And then", Status.choices)
 
     def offer(self, *, answering: bool, is_open: bool) -> "ReplyForm":
         """Return the form, showing only what the user can do now. What was sent is judged by the thread."""
@@ -99,10 +87,10 @@ class MendForm(forms.Form):
         widget=widgets.UnfoldAdminIntegerFieldWidget,
     )
     adjustment = text("Or a manual adjustment", "Its code.", required=False)
-    otherwise = text("Or how else it was mended", "The member sees this.", required=False)
+    otherwise = text("Or how else it was remedied", "The member sees this.", required=False)
 
 
-class CalculationForm(forms.Form):
+class CalculationForm(ReadingOptionsForm):
     file = forms.FileField(
         label="Your calculation",
         help_text="A CSV file or a workbook, with the columns participant, charge and amount, "
@@ -110,6 +98,3 @@ class CalculationForm(forms.Form):
         widget=forms.FileInput,
     )
     tolerance = _pesos("Leave out differences up to (₱)", f"Empty: {DEFAULT_TOLERANCE}.", min_value=0)
-    date_order = reading_option("date_order")
-    decimal = reading_option("decimal")
-    encoding = reading_option("encoding")

@@ -28,7 +28,7 @@ from office.web.pages import (
 )
 
 register_converter(type("Number", (IntConverter,), {"regex": r"[0-9]{1,9}"}), "number")
-register_converter(type("Id", (IntConverter,), {"regex": r"-?[0-9]{1,9}"}), "id")  # negative, if it is imagined
+register_converter(type("Id", (IntConverter,), {"regex": r"-?[0-9]{1,9}"}), "id")  # negative, if it is hypothetical
 for kind, pattern in {
     "period": r"[0-9]{4}-[0-9]{2}",
     "day": r"[0-9-]{10}",
@@ -52,7 +52,7 @@ urlpatterns = [
     path("submissions/<number:number>/withdraw/", withdrawals.withdrawal, name="withdrawal"),
     path("transfer/<number:number>/", uploads.transfer, name="transfer"),
     path("tasks/<number:number>/", tasks.task, name="task"),
-    path("tasks/<number:number>/steer/", tasks.steer, name="steer"),
+    path("tasks/<number:number>/steer/", tasks.steer, name="control-task"),
     path("tasks/<number:number>/file/", tasks.task_file, name="task-file"),
     path("start/", runs.start, name="start"),
     path("runs/<number:number>/", runs.run, name="run"),
@@ -98,8 +98,8 @@ urlpatterns = [
     path("queries/compare/<number:number>/", queries.reconcile, name="reconcile"),
     path("queries/<number:number>/", queries.query, name="query"),
     path("queries/<number:number>/files/<number:file>/", queries.query_file, name="query-file"),
-    path("queries/<number:number>/link/", queries.mend, name="mend-query"),
-    path("queries/<number:number>/unlink/", queries.unlink, name="unlink-mend"),
+    path("queries/<number:number>/link/", queries.mend, name="link-remedy"),
+    path("queries/<number:number>/unlink/", queries.unlink, name="unlink-remedy"),
     path("accounts/", accounts.accounts, name="accounts"),
     path("accounts/journal.csv", accounts.journal, name="journal"),
     path("accounts/<number:number>/", accounts.account, name="account"),

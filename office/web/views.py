@@ -1,7 +1,7 @@
 """What pages share. Decorators turn a page function into a Django view, and name the permission that it needs."""
 
 import io
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import wraps
 from typing import Any
 
@@ -70,6 +70,22 @@ def cleaned(form: Form) -> dict[str, Any]:
     return form.cleaned_data
 
 
+def posted_data(request: HttpRequest) -> tuple[Any, ...]:
+    """Return the arguments that bind a form to a POST's values and files. For a GET there are none."""
+    return (request.POST, request.FILES) if request.method == "POST" else ()
+
+
+def chosen_option(request: HttpRequest, name: str, options: Collection[str], default: str | None = None) -> str:
+    """Return the query parameter if it is one of the options, or else the default, or else the first option."""
+    if (value := request.GET.get(name, "")) in options:
+        return value
+    return next(iter(options)) if default is None else default
+
+
+def file_download(name: str, content: bytes) -> HttpResponseBase:
+    return attachment(name, [content])
+
+
 def csv_download(name: str, frames: Iterable[pl.DataFrame], typed: Sequence[str] = ()) -> HttpResponseBase:
     """Return a CSV file with a byte-order mark, by which Excel knows that it is UTF-8."""
     text = io.StringIO()
@@ -94,6 +110,7 @@ def _rendered(request: HttpRequest, shown: Page, status: int = 200) -> TemplateR
 
 
 def _texts(block: object) -> Any:
+    """Return a block's values as text: each fact's name and text, or each cell's text, whether numeric, and title."""
     if isinstance(block, Facts):
         return [(name, format_value(value)) for name, value in block.items]
     if isinstance(block, Table):

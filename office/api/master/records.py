@@ -18,9 +18,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
-from office.access import (
-    has_permission,
-)
+from office.access import has_permission
 from office.api.base import ReadView
 from office.api.errors import Conflict
 from office.api.filters import filters_on

@@ -9,9 +9,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.models.network import Line, Link
-from office.access import (
-    may_transfer,
-)
+from office.access import may_transfer
 from office.api.errors import Conflict
 from office.api.fields import CodeField, WhyField
 from office.api.master.claims import Claims

@@ -10,9 +10,7 @@ from rest_framework.reverse import reverse
 from rest_framework.utils.urls import replace_query_param
 
 from dispatch.models.runs import RunKind
-from office.access import (
-    staff_or_member,
-)
+from office.access import staff_or_member
 from office.api.base import View
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.tables.paging import Place, page_of

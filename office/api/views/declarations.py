@@ -11,11 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import (
-    Access,
-    member,
-    staff_or_member,
-)
+from office.access import Access, member, staff_or_member
 from office.api.base import ReadView
 from office.api.downloads import document, download
 from office.api.fields import CodeField

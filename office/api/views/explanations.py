@@ -6,10 +6,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import (
-    staff,
-    staff_or_member,
-)
+from office.access import staff, staff_or_member
 from office.api.base import View
 from office.api.fields import NumberField, SpanField
 from office.api.issued import run_or_404

@@ -10,14 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from office.access import (
-    Access,
-    may_approve,
-    may_issue,
-    may_read_approvals,
-    staff,
-    staff_or_member,
-)
+from office.access import Access, may_approve, may_issue, may_read_approvals, staff, staff_or_member
 from office.api.base import ReadView
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted

@@ -6,12 +6,7 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import (
-    Access,
-    may_publish,
-    staff,
-    staff_or_member,
-)
+from office.access import Access, may_publish, staff, staff_or_member
 from office.api.base import ReadView, View
 from office.api.downloads import PdfAndXlsx
 from office.api.filters import filters_on

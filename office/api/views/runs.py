@@ -11,11 +11,7 @@ from rest_framework.response import Response
 
 from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs.results import run_messages
-from office.access import (
-    may_read_dispatch,
-    may_start_runs,
-    staff,
-)
+from office.access import may_read_dispatch, may_start_runs, staff
 from office.api.base import ReadView
 from office.api.fields import NumberField, SpanField, rows_of
 from office.api.filters import filters_on

@@ -12,12 +12,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import (
-    may_read_submissions,
-    may_upload,
-    may_upload_any_file,
-    staff,
-)
+from office.access import may_read_submissions, may_upload, may_upload_any_file, staff
 from office.api.base import ReadView, View
 from office.api.downloads import download
 from office.api.fields import SpanField, WhyField

@@ -11,10 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from office.access import (
-    Access,
-    staff_or_member,
-)
+from office.access import Access, staff_or_member
 from office.api.base import ReadView
 from office.api.downloads import document, download
 from office.api.filters import filters_on

@@ -9,10 +9,23 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, anyone, may_record_payments, staff, staff_or_member
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, to, url
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Pager,
+    Rows,
+    filter_block,
+    statement_link,
+    text_columns,
+    to,
+    url,
+)
 from office.web.forms import DayForm, JournalForm
 from office.web.payment_admin import PAID, RECEIVED
-from office.web.views import cleaned, csv_download, page
+from office.web.views import cleaned, csv_download, file_download, page
 from settlement.accounts import exports
 from settlement.accounts.book import Balance, Book
 from settlement.accounts.models import BankLine, MarginCall, Payout
@@ -22,7 +35,6 @@ from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.reports.default_notice import interest_table
 from settlement.reports.report_files import default_notice_file
-from wesm.admin.attachments import attachment
 from wesm.core.errors import pluralize
 from wesm.core.units import TOTAL, centavos_to_pesos, pesos
 from wesm.documents.content import Column, Facts, Prose, Table, Value, format_value, money, total_row
@@ -40,7 +52,7 @@ def accounts(request: HttpRequest, access: Access) -> Page | str:
     day, codes = form.chosen, dict(Participant.objects.values_list("pk", "code"))
     aged, balances = book.ageing(day), book.balances(day)
     columns = [Column("Member"), *map(money, AGEING)]
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             to(codes[member], "account", member, day=day),
             *(amount or None for amount in centavos_to_pesos(*exports.ageing_row(aged[member], own))[:-1]),
@@ -55,7 +67,7 @@ def accounts(request: HttpRequest, access: Access) -> Page | str:
     recording = [Button("Record a payment", url("admin:billing_payment_add"), primary=True)]
     blocks = [
         _to_review(),
-        FormBlock(form, "Show", method="get"),
+        filter_block(form),
         Buttons(recording) if may_record_payments(access) else None,
         Table("In all", [Column(""), *columns[1:]], sides, note=SIGNS),
         Table("By member", columns, rows, note="The most overdue stand first."),
@@ -65,7 +77,7 @@ def accounts(request: HttpRequest, access: Access) -> Page | str:
 
 
 def _to_review() -> Table | None:
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [to(each, "admin:billing_payment_change", each.pk), each.reference, each.amount, cause]
         for each, cause in payments_to_review(timezone.localdate())
     ]
@@ -87,7 +99,7 @@ def account(request: HttpRequest, access: Access, number: int) -> Page:
     own = book.balances(day, [number]).get(number, Balance())
     ageing = centavos_to_pesos(*exports.ageing_row(book.ageing(day)[number], own))
     pager = Pager.of(request, movements(number, day, book)[::-1])
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             each.day,
             to(each.what, "admin:billing_payment_change", each.payment)
@@ -98,16 +110,14 @@ def account(request: HttpRequest, access: Access, number: int) -> Page:
         ]
         for each in pager.part
     ]
-    columns = [*map(Column, ("Day", "What", "Statement", "Reference")), money("Amount"), money("Balance")]
+    columns = [*text_columns("Day", "What", "Statement", "Reference"), money("Amount"), money("Balance")]
     buttons = [Button("Credit cover", url("cover", number))]
     if own.overdue and day <= timezone.localdate():
         buttons.insert(0, Button("Notice of default", url("default-notice", number, day=day)))
-    carrier = member.billed_through
+    indirect = f"{member} is billed through {member.billed_through}, whose account carries its amounts."
     blocks = [
-        Notice(f"{member} is billed through {carrier}, whose account carries its amounts.", "plain")
-        if carrier
-        else None,
-        FormBlock(form, "Show", method="get"),
+        Notice(indirect, "plain") if member.billed_through else None,
+        filter_block(form),
         Table(f"At the end of {format_value(day)}", [*map(money, AGEING)], [ageing], note=SIGNS),
         Buttons(buttons),
         _open_statements(access, number, book, day),
@@ -119,16 +129,16 @@ def account(request: HttpRequest, access: Access, number: int) -> Page:
 
 def _open_statements(access: Access, member: int, book: Book, day: date) -> Table:
     statements = access.statements().filter(participant=member, issue__dated__lte=day)
-    columns = [*map(Column, ("Statement", "Period", "Due")), *map(money, ("Billed", "Interest", "Paid", "Open"))]
+    columns = [*text_columns("Statement", "Period", "Due"), *map(money, ("Billed", "Interest", "Paid", "Open"))]
     recording = may_record_payments(access)
-    rows: list[list[Value]] = []
+    rows: Rows = []
     for each in statements.exclude(issue__stage=Stage.PRELIMINARY):
         bill = book.bills[each.number]
         if (own := book.balance_of(bill, day)).outstanding:
             due = next((due for due, _ in bill.unpaid_instalments(day)), None)
             billed, interest, paid, left = centavos_to_pesos(own.billed, own.interest, own.paid, own.outstanding)
             explained = to(format_value(interest, 2), "interest", each.number, day=day) if interest else None
-            row = [to(each, "statement", each.number), each.issue.period.name, due, billed, explained, paid, left]
+            row = [statement_link(each), each.issue.period.name, due, billed, explained, paid, left]
             query = {"statement": each.pk, "direction": PAID if left > 0 else RECEIVED}
             rows.append([*row, *[to("Record", "admin:billing_payment_add", **query)] * recording])
     return Table("Open statements", [*columns, *[Column("Payment")] * recording], rows)
@@ -137,8 +147,7 @@ def _open_statements(access: Access, member: int, book: Book, day: date) -> Tabl
 @page(anyone)
 def default_notice(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     member = get_object_or_404(access.account_holders(), pk=number)
-    name, content = default_notice_file(member, DayForm.of(request).chosen, timezone.now())
-    return attachment(name, [content])
+    return file_download(*default_notice_file(member, DayForm.of(request).chosen, timezone.now()))
 
 
 @page(anyone)
@@ -147,7 +156,7 @@ def interest(request: HttpRequest, access: Access, number: int) -> Page:
     own = standing(found, form.chosen)
     instalments = [[each.due_on, each.amount] for each in own.instalments]
     blocks = [
-        FormBlock(form, "Show", method="get"),
+        filter_block(form),
         Facts("", [(name.capitalize(), pesos(getattr(own, name))) for name in exports.BALANCE]),
         interest_table(own) if own.interest_days else Prose("Interest", [own.working]),
         Table("Falls due", [Column("Day"), money("Amount")], instalments),  # type: ignore[arg-type]
@@ -162,9 +171,8 @@ def standing_of(statement: Statement) -> Table:
     explained = to(format_value(own.interest, 2), "interest", statement.number)
     row: list[Value] = [own.billed, explained, own.paid, own.outstanding, own.overdue]
     columns = [*map(money, ("Billed", "Interest", "Paid", "Open", "Overdue"))]
-    return Table(
-        "Paid and open today", columns, [row], note=to("The whole account", "account", statement.participant_id)
-    )
+    account_link = to("The whole account", "account", statement.participant_id)
+    return Table("Paid and open today", columns, [row], note=account_link)
 
 
 def cash_at_a_glance(today: date) -> Table:

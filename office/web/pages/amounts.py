@@ -12,11 +12,8 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.html import format_html
 
-from office.access import (
-    Access,
-    anyone,
-)
-from office.web.blocks import Button, Buttons, Notice, Page, Pager, to, url
+from office.access import Access, anyone
+from office.web.blocks import Button, Buttons, Notice, Page, Pager, Rows, submission_link, text_columns, to, url
 from office.web.day_lines import SIGNS, line_blocks
 from office.web.pages.accounts import standing_of
 from office.web.query_blocks import line_buttons, query_buttons, statement_from
@@ -39,7 +36,7 @@ from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span, interval_label, period_of, trading_day
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
-from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, Value, energy, format_value, money, total_row
+from wesm.documents.content import Column, Facts, FrameRows, Prose, Table, energy, format_value, money, total_row
 from wesm.jobs.runs import Status
 from wesm.registry.models import Participant, Resource
 
@@ -61,10 +58,8 @@ def _scope(access: Access, number: int, period: str = "", participant: int = 0) 
         found = get_object_or_404(access.statements(), number=number)
         basis = StatementSet(found.issue, []).basis
         return Scope(basis.run, basis.span, list(found.members), f"Statement {found}", url("statement", number), found)
-    run, whose = (
-        get_object_or_404(Run, pk=number, status=Status.FINISHED),
-        get_object_or_404(Participant.with_hypothetical, pk=participant),
-    )
+    run = get_object_or_404(Run, pk=number, status=Status.FINISHED)
+    whose = get_object_or_404(Participant.with_hypothetical, pk=participant)
     span = run.span.overlap(Span.of_period(period))
     if span is None or not access.may_see_amounts(run, span, whose.code):
         raise Http404
@@ -73,10 +68,10 @@ def _scope(access: Access, number: int, period: str = "", participant: int = 0) 
 
 def _querying(access: Access, scope: Scope, **subject: Any) -> Buttons | None:
     if scope.statement:
-        return query_buttons(access, scope.statement, checking=not subject, **subject)
+        return query_buttons(access, scope.statement, with_compare=not subject, **subject)
     (code,) = scope.codes
     issued = statement_from(access, scope.run, scope.span, code)
-    return query_buttons(access, issued, checking=not subject, about=code, **subject)
+    return query_buttons(access, issued, with_compare=not subject, about=code, **subject)
 
 
 @page(anyone)
@@ -95,25 +90,19 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
         charges.members_table(found, items),
         charges.changes_table(found),
     ]
+    member = f"{found.party['name']} ({main_document.member_code(found)})"
+    facts = [("Member", member), ("Stage", issue.get_stage_display()), *main_document.statement_facts(found, issue)]
+    downloads = [
+        Button("Download the PDF", url("statement-file", number, "pdf"), primary=True),
+        Button("Download the workbook", url("statement-file", number, "xlsx")),
+        Button("Download the allocations", url("allocations", number)),
+    ]
+    is_preliminary = issue.stage == Stage.PRELIMINARY
     blocks = [
-        Facts(
-            "",
-            [
-                ("Member", f"{found.party['name']} ({main_document.member_code(found)})"),
-                ("Stage", issue.get_stage_display()),
-                *main_document.statement_facts(found, issue),
-            ],
-        ),
+        Facts("", facts),
         *_later_statement(access, found),
-        standing_of(found) if issue.stage != Stage.PRELIMINARY else None,
-        Notice(main_document.PRELIMINARY_NOTICE, items=issue.cautions) if issue.stage == Stage.PRELIMINARY else None,
-        Buttons(
-            [
-                Button("Download the PDF", url("statement-file", number, "pdf"), primary=True),
-                Button("Download the workbook", url("statement-file", number, "xlsx")),
-                Button("Download the allocations", url("allocations", number)),
-            ]
-        ),
+        Notice(main_document.PRELIMINARY_NOTICE, items=issue.cautions) if is_preliminary else standing_of(found),
+        Buttons(downloads),
         _querying(access, scope),
         charges.charges_table(items, issue, lambda charge, name: link(f"{scope.url}{charge}/", name)),
         *(table for table in tables if table.rows),
@@ -149,7 +138,7 @@ def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
     scope = _scope(access, **where)
     totals = results.rounded_totals(scope.run, scope.span, scope.codes)
     columns = [Column("Charge"), money("Amount")]
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [link(f"{scope.url}{charge}/", charge_labels()[charge]), amount]
         for each in totals.values()
         for charge, amount in each.items()
@@ -164,16 +153,15 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
     scope = _scope(access, **where)
     if name in charge_names(Source.LINES, Source.ITEMS):
         columns = [Column("Trading day"), energy("Injected"), energy("Withdrawn"), money("Amount")]
-        rows: list[list[Value]] = [
+        rows: Rows = [
             [
                 link(f"{scope.url}{name}/{day.first_day}/", format_value(day.first_day)),
                 *(sums.get(each, Decimal(0)) for each in ("injection", "withdrawal", name)),
             ]
             for day, sums in results.charges_by_day(scope.run, scope.span, scope.codes).items()
         ]
-        table = Table(
-            "", columns, rows, total_row(rows, columns), f"The whole period, as {scope.run} settled it. {SIGNS}"
-        )
+        note = f"The whole period, as {scope.run} settled it. {SIGNS}"
+        table = Table("", columns, rows, total_row(rows, columns), note)
     elif name in charge_names(Source.CLAIMS):
         table = charges.claims_table(scope.codes, claims_of(results.days_of(scope.run, scope.span), scope.span))
     elif scope.statement and isinstance(declared := charges_by_name().get(name), StatementCharge):
@@ -192,7 +180,10 @@ def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any
     span = scope.span.overlap(Span.parse(date))
     if span is None or name not in charge_names(Source.LINES, Source.ITEMS):
         raise Http404
-    blocks = (_lines if name in charge_names(Source.LINES) else _items)(request, scope, span, name)
+    if name in charge_names(Source.LINES):
+        blocks = line_blocks(request, scope.run, span, scope.codes, name)
+    else:
+        blocks = _items(request, scope, span, name)
     blocks.insert(0, _querying(access, scope, charge=name, span=span, resource=request.GET.get("resource")))
     trail = [link(scope.url, scope.title), link(f"{scope.url}{name}/", charge_labels()[name])]
     return Page(format_value(span.first_day), blocks, trail)
@@ -202,28 +193,23 @@ def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
     items = items_of(results.days_of(scope.run, span), span, charge=name, participant__code__in=scope.codes)
     capacity = {"mw": "Capacity (MW)", "contracted_mw": "Contracted (MW)"} if items["mw"].count() else {}
     own = dict(Resource.objects.filter(registrations__participant__code__in=scope.codes).values_list("code", "pk"))
-    items = items.sort("interval", "participant", "resource", "item").select(
-        "interval",
-        "participant",
-        "resource",
-        "item",
+    keys = ("interval", "participant", "resource", "item")
+    items = items.sort(keys).select(
+        *keys,
         POWER.decimals_of(pl.col(list(capacity))),
         PRICE.decimals_of(pl.col("price")),
         ENERGY.decimals_of(pl.col("quantity")),
         AMOUNT.decimals_of(pl.col("amount")),
     )
     pager = Pager.of(request, FrameRows(items))
-    rows: list[list[Value]] = [
-        [
-            to(interval_label(at), "explanation", scope.run.pk, own[code], at) if code in own else interval_label(at),
-            whose,
-            code,
-            *rest,
-        ]
-        for at, whose, code, *rest in pager.part
-    ]
+
+    def label(at: int, code: str) -> str:
+        text = interval_label(at)
+        return to(text, "explanation", scope.run.pk, own[code], at) if code in own else text
+
+    rows: Rows = [[label(at, code), whose, code, *rest] for at, whose, code, *rest in pager.part]
     columns = [
-        *map(Column, ("Interval ending", "Participant", "Resource", "Item")),
+        *text_columns("Interval ending", "Participant", "Resource", "Item"),
         *(Column(title, 4) for title in capacity.values()),
         Column("Price (₱/MWh)", 4),
         Column("Quantity (MWh)", 6),
@@ -232,27 +218,15 @@ def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
     return [Table("", columns, rows, note=SIGNS), pager]
 
 
-def _lines(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
-    return line_blocks(request, scope.run, span, scope.codes, name)
-
-
 @page(anyone)
 def explanation(request: HttpRequest, access: Access, number: int, resource: int, interval: int) -> Page:
-    run, code = (
-        get_object_or_404(Run, pk=number, status=Status.FINISHED),
-        get_object_or_404(Resource.with_hypothetical, pk=resource).code,
-    )
+    run = get_object_or_404(Run, pk=number, status=Status.FINISHED)
+    code = get_object_or_404(Resource.with_hypothetical, pk=resource).code
     if (found := access.explanation(run, code, interval)) is None:
         raise Http404
-    return Page(
-        found.title,
-        [
-            *(Facts(part.title, [(step.name, _working(step)) for step in part.steps]) for part in found.parts),
-            Prose("", [found.footnote]),
-            line_buttons(access, run, code, interval),
-        ],
-        _trail_to_line(access, run, code, found.owner, interval),
-    )
+    parts = [Facts(part.title, [(step.name, _working(step)) for step in part.steps]) for part in found.parts]
+    blocks = [*parts, Prose("", [found.footnote]), line_buttons(access, run, code, interval)]
+    return Page(found.title, blocks, _trail_to_line(access, run, code, found.owner, interval))
 
 
 def _trail_to_line(access: Access, run: Run, resource: str, owner: str, interval: int) -> list[str]:
@@ -269,7 +243,7 @@ def _trail_to_line(access: Access, run: Run, resource: str, owner: str, interval
 
 
 def _working(step: Step) -> str:
-    source = to(step.source, "admin:marketdata_submission_change", step.submission) if step.submission else step.source
+    source = submission_link(step.source, step.submission)
     return format_html(
         "{}{} <small>{}</small>{}",
         format_html("{}<br>= ", step.formula) if step.formula else "",

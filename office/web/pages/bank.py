@@ -11,7 +11,21 @@ from django.shortcuts import get_object_or_404
 from unfold import widgets
 
 from office.access import Access, may_match_bank_lines, staff
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Pager,
+    Rows,
+    badge,
+    filled_facts,
+    submission_link,
+    text_columns,
+    to,
+    url,
+)
 from office.web.forms import text
 from office.web.views import action, cleaned, page
 from office.workflows import bank_lines
@@ -23,7 +37,7 @@ from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_name, statement_number
 from wesm.core.errors import comma_list, pluralize
 from wesm.core.units import pesos
-from wesm.documents.content import Column, Facts, Table, Value, money
+from wesm.documents.content import Column, Table, money
 
 OFFERED_WITHIN = timedelta(days=31)
 MOST_SUGGESTED = 6
@@ -65,7 +79,7 @@ class WhyForm(forms.Form):
 def unmatched(request: HttpRequest, access: Access) -> Page:
     pager = Pager.of(request, BankLine.objects.waiting().order_by("day", "pk"))
     lines = list(pager.part)
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             *(line.day, to(line.text or "(no description)", "bank-line", line.pk)),
             *(max(line.unmatched, Decimal(0)) or None, max(-line.unmatched, Decimal(0)) or None),
@@ -101,15 +115,15 @@ def line(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(BankLine.objects.with_status(), pk=number)
     status = LineStatus(found.status)
     source = f"{found.submission}, line {found.file_line}"
-    facts: list[tuple[str, Value]] = [
+    facts = filled_facts(
         ("Status", badge(TONES[status], status.label)),
         ("Description", found.description),
         ("Reference", found.reference),
         ("Unmatched", pesos(abs(found.unmatched)) if found.unmatched else None),
         ("Why", _why_left(found) if status == LineStatus.UNMATCHED else found.set_aside),
-        ("From", to(source, "admin:marketdata_submission_change", found.submission_id)),
-    ]
-    rows: list[list[Value]] = [
+        ("From", submission_link(source, found.submission_id)),
+    )
+    rows: Rows = [
         [
             to(each.payment, "admin:billing_payment_change", each.payment_id),
             each.payment.statement.participant.code,
@@ -118,8 +132,8 @@ def line(request: HttpRequest, access: Access, number: int) -> Page:
         ]
         for each in found.matches.select_related("payment__statement__participant")
     ]
-    columns = [*map(Column, ("Payment", "Member", "Recorded")), money("Amount")]
-    blocks = [Facts("", [fact for fact in facts if fact[1]]), Table("Its payments", columns, rows) if rows else None]
+    columns = [*text_columns("Payment", "Member", "Recorded"), money("Amount")]
+    blocks = [facts, Table("Its payments", columns, rows) if rows else None]
     choices: list[object] = []
     if may_match_bank_lines(access):
         choices += _ways_to_match(found) if status == LineStatus.UNMATCHED else []

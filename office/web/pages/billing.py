@@ -9,14 +9,23 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import (
-    Access,
-    may_approve,
-    may_issue,
-    staff,
+from office.access import Access, may_approve, may_issue, staff
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Rows,
+    badge,
+    filled_facts,
+    list_notice,
+    period_link,
+    statement_link,
+    to,
+    url,
 )
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
-from office.web.forms import IssueForm, RejectionForm
+from office.web.forms import IssueForm, decision_blocks, rejection_note
 from office.web.query_blocks import queries_notice
 from office.web.views import action, cleaned, form_page, page
 from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
@@ -33,7 +42,7 @@ from wesm.core.errors import WesmError
 from wesm.core.units import centavos_to_pesos
 from wesm.database import middleware
 from wesm.database.locks import lock_timeout
-from wesm.documents.content import Column, Facts, Table, Value, format_value, money, total_row
+from wesm.documents.content import Column, Table, format_value, money, total_row
 
 
 @form_page(may_issue)
@@ -69,9 +78,8 @@ def _dry_run(access: Access, name: str, stage: str) -> Page:
     with lock_timeout(middleware.LOCK_TIMEOUT_SECONDS):  # the middleware sets none for a GET
         drawn, review = preview_issue(name, stage, who=access.user.get_username(), when=timezone.now())
     form = IssueForm()
-    form.fields[
-        "due"
-    ].help_text = f"Empty: the usual business days on, which is {format_value(drawn.issue.collect_by)}."
+    usual_due = format_value(drawn.issue.collect_by)
+    form.fields["due"].help_text = f"Empty: the usual business days on, which is {usual_due}."
     if drawn.is_final and drawn.basis.unowned_energy_warnings():
         form.fields["unowned_reason"].required = True
     else:
@@ -79,17 +87,18 @@ def _dry_run(access: Access, name: str, stage: str) -> Page:
     if not drawn.is_final:
         del form.fields["due"], form.fields["instalments"]
     then = "A second person must approve them." if drawn.is_final else "Members see them at once."
+    submit = "Ask for approval" if drawn.is_final else "Issue the statements"
     blocks = [
         Notice(f"This is a dry run, from {drawn.issue.run}. Issued statements can never be changed. {then}", "plain"),
         queries_notice(name),
         *_reviewed(drawn.issue.stage, amounts_of(drawn), review),
         FormBlock(
             form,
-            "Ask for approval" if drawn.is_final else "Issue the statements",
+            submit,
             url=url("issue-statements", name, stage=stage),
         ),
     ]
-    return Page(f"{Stage(stage).label} statements of {name}", blocks, [to(f"Period {name}", "period", name)])
+    return Page(f"{Stage(stage).label} statements of {name}", blocks, [period_link(name)])
 
 
 def _reviewed(stage: str, amounts: list[dict[str, Any]], review: Review) -> list[object]:
@@ -97,7 +106,7 @@ def _reviewed(stage: str, amounts: list[dict[str, Any]], review: Review) -> list
     charges = charges_by_member(review)
     labels = {name: text for name, text in charge_labels().items() if any(name in own for own in charges.values())}
     columns = [Column("Member"), Column("Name"), *map(money, labels.values()), money("Amount")]
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [each["code"], each["name"], *map(charges[each["code"]].get, labels), Decimal(each["amount"])]
         for each in amounts
     ]
@@ -105,11 +114,9 @@ def _reviewed(stage: str, amounts: list[dict[str, Any]], review: Review) -> list
     if stage == Stage.ADJUSTMENT:
         note += " Each is the revised period's, less what was billed before."
     return [
-        Notice("Mind these cautions.", items=review["cautions"]) if review["cautions"] else None,
+        list_notice("Mind these cautions.", review["cautions"]),
         Table("What would be billed", columns, rows, total_row(rows, columns), note),
-        Notice(f"These inputs differ from those of {review['since']}.", "plain", review["inputs"])
-        if review["inputs"]
-        else None,
+        list_notice(f"These inputs differ from those of {review['since']}.", review["inputs"], "plain"),
         _changes(review) if review["since"] else None,
     ]
 
@@ -121,7 +128,7 @@ def _changes(review: Review) -> Table | Notice:
     causes = (name for name in change_causes() if any(Decimal(row.get(name, 0)) for row in review["changes"]))
     figures = ["change", *causes]
     columns = [Column("Member"), *(money(column_heading(name)) for name in figures)]
-    rows: list[list[Value]] = [[row["member"], *(Decimal(row[name]) for name in figures)] for row in review["changes"]]
+    rows: Rows = [[row["member"], *(Decimal(row[name]) for name in figures)] for row in review["changes"]]
     note = "The other columns add up to the change. Other is rounding, and any days that the earlier run lacked."
     return Table(f"What changed since {review['since']}", columns, rows, total_row(rows, columns), note)
 
@@ -129,7 +136,7 @@ def _changes(review: Review) -> Table | Notice:
 @page(staff)
 def issue(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(Issue, pk=number)
-    facts: list[tuple[str, Value]] = [
+    facts = filled_facts(
         ("From", to(found.run, "run", found.run_id)),
         ("Dated", found.dated),
         ("Issued", found.issued_at),
@@ -141,12 +148,11 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         ("Members pay by", found.collect_by),
         ("Later instalments", ", ".join(map(format_value, found.due_days[1:]))),
         ("Members are paid on", found.pay_by),
-    ]
+    )
     book, today = Book([found.pk]), timezone.localdate()
     columns = [Column("Statement"), Column("Member"), Column("Name"), money("Amount")]
-    rows: list[list[Value]] = [
-        [to(each, "statement", each.number), each.party["code"], each.party["name"], each.amount]
-        for each in found.statements.all()
+    rows: Rows = [
+        [statement_link(each), each.party["code"], each.party["name"], each.amount] for each in found.statements.all()
     ]
     rows += [
         [f"Operator's {name} account", None, None, getattr(found, f"{name}_account")]
@@ -162,12 +168,12 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
         Button("The same, with interval lines", url("issue-zip", number), {"lines": "yes"}),
     ]
     blocks = [
-        Facts("", [fact for fact in facts if fact[1]]),
-        Notice("These statements carry cautions.", items=found.cautions) if found.cautions else None,
+        facts,
+        list_notice("These statements carry cautions.", found.cautions),
         Buttons([*zips, Button(f"Go to period {found.period}", url("period", found.period.name))]),
         Table("Statements", columns, rows, total_row(rows, columns, "Balance")),
     ]
-    return Page(str(found), blocks, [to(f"Period {found.period}", "period", found.period.name)])
+    return Page(str(found), blocks, [period_link(found.period.name)])
 
 
 @action(staff)
@@ -179,7 +185,7 @@ def issue_zip(request: HttpRequest, access: Access, number: int) -> str:
 @page(staff)
 def approval(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(IssueRequest, pk=number)
-    facts: list[tuple[str, Value]] = [
+    facts = filled_facts(
         ("Status", badge(found.status)),
         ("From", to(found.run, "run", found.run_id)),
         ("Asked for by", found.requested_by.get_username()),
@@ -192,32 +198,16 @@ def approval(request: HttpRequest, access: Access, number: int) -> Page:
         ("Decided by", found.decided_by),
         ("Why not", found.note),
         ("Issued as", to(found.issue, "issue", found.issue.pk) if found.issue else None),
-    ]
-    blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]])]
-    if found.status == IssueRequest.Status.WAITING:
-        blocks.append(queries_notice(found.period.name, found.requested_at))
-    blocks += _reviewed(found.stage, found.amounts, review_in(found))
-    deciding = (
-        found.status == IssueRequest.Status.WAITING and may_approve(access) and access.user.pk != found.requested_by_id
     )
-    if deciding:
-        blocks.append(
-            Buttons(
-                [
-                    Button(
-                        "Approve and issue",
-                        url("approve", number),
-                        {},
-                        True,
-                        "Issued statements can never be changed. Issue them?",
-                    )
-                ]
-            )
-        )
-    elif found.status == IssueRequest.Status.WAITING:
-        blocks.append(Notice("Nothing is issued until a second person, in the role of approver, has approved it."))
-    blocks.append(FormBlock(RejectionForm(), "Reject", "Or reject it", url=url("reject", number)) if deciding else None)
-    return Page(str(found), blocks, [to(f"Period {found.period}", "period", found.period.name)])
+    is_waiting = found.status == IssueRequest.Status.WAITING
+    queries = queries_notice(found.period.name, found.requested_at) if is_waiting else None
+    blocks = [facts, queries, *_reviewed(found.stage, found.amounts, review_in(found))]
+    if is_waiting:
+        question = "Issued statements can never be changed. Issue them?"
+        button = Button("Approve and issue", url("approve", number), {}, True, question)
+        may_decide = may_approve(access) and access.user.pk != found.requested_by_id
+        blocks += decision_blocks(button, url("reject", number), may_decide=may_decide)
+    return Page(str(found), blocks, [period_link(found.period.name)])
 
 
 @action(may_approve)
@@ -230,5 +220,5 @@ def approve(request: HttpRequest, access: Access, number: int) -> str:
 @action(may_approve)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(IssueRequest, pk=number)
-    reject_issue(found, access.user, timezone.now(), RejectionForm.note_in(request))
+    reject_issue(found, access.user, timezone.now(), rejection_note(request))
     return url("approval", number)

@@ -7,7 +7,20 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from office.access import Access, anyone, may_keep_securities, staff_or_member
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Plot, badge, sparkline, to, url
+from office.web.blocks import (
+    Button,
+    Buttons,
+    Notice,
+    Page,
+    Plot,
+    Rows,
+    badge,
+    filter_block,
+    sparkline,
+    text_columns,
+    to,
+    url,
+)
 from office.web.forms import DayForm
 from office.web.views import page
 from settlement.accounts.credit import Cover, Credit, uncovered_days
@@ -32,7 +45,7 @@ def credit(request: HttpRequest, access: Access) -> Page | str:
     history = found.history(covers)
     calls = MarginCall.objects.filter(raised_on__lte=day).exclude(closed_on__lte=day)
     called = {each.participant_id: each for each in calls}
-    rows: list[list[Value]] = []
+    rows: Rows = []
     for member, own in sorted(covers.items(), key=lambda each: (each[1].headroom, -each[1].exposure)):
         code = found.participants[member].code
         chart = sparkline(*history[member], f"Exposure of {code}")
@@ -45,7 +58,7 @@ def credit(request: HttpRequest, access: Access) -> Page | str:
     blocks = [
         *map(Notice, uncovered_days(day)),
         None if found.securities else Notice("No security is on record. Margin calls start with the first.", "plain"),
-        FormBlock(form, "Show", method="get"),
+        filter_block(form),
         _securities(f"Securities that expire within {soon} days", expiring, found, access) if expiring else None,
         Table("", columns, rows, note=f"{SIGNS} The least headroom stands first. The dashed line is the security."),
         Buttons([adding]) if may_keep_securities(access) else None,
@@ -63,14 +76,14 @@ def cover(request: HttpRequest, access: Access, number: int) -> Page:
         name: [amount / TOTAL.one for amount in amounts]
         for name, amounts in zip(("Exposure", "Security"), found.history([number])[number], strict=True)
     }
-    calls: list[list[Value]] = [
+    calls: Rows = [
         [str(each), each.raised_on, each.shortfall, each.due_on, each.closed_on or _deadline(each, day)]
         for each in access.margin_calls().filter(participant=member)
     ]
     columns = [Column("Call"), Column("Raised"), money("Shortfall then"), Column("Deadline"), Column("Covered")]
     blocks = [
         *map(Notice, uncovered_days(day)),
-        FormBlock(form, "Show", method="get"),
+        filter_block(form),
         Table("", [*map(money, FIGURES)], [_figures(own, found.required()[number])], note=SIGNS)
         if own
         else Notice(f"{member} is billed through {member.billed_through}, whose security covers it.", "plain"),
@@ -93,8 +106,8 @@ def _deadline(call: MarginCall, day: date) -> str:
 
 
 def _securities(title: str, securities: Iterable[Security], found: Credit, access: Access) -> Table:
-    columns = [*map(Column, ("Security", "Member", "Kind", "From", "To")), money("Amount"), money("Not drawn")]
-    rows: list[list[Value]] = [
+    columns = [*text_columns("Security", "Member", "Kind", "From", "To"), money("Amount"), money("Not drawn")]
+    rows: Rows = [
         [
             to(each, "admin:accounts_security_change", each.pk) if access.reads_all else each.code,
             *(found.participants[each.participant_id].code, each.get_kind_display(), each.valid_from, each.valid_to),

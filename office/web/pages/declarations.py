@@ -10,7 +10,21 @@ from django.utils import timezone
 
 from office.access import Access, anyone, member
 from office.models import Declaration
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Pager,
+    Rows,
+    badge,
+    filled_facts,
+    list_notice,
+    text_columns,
+    to,
+    url,
+)
 from office.web.forms import text
 from office.web.views import action, page
 from office.workflows.declarations import deciding, quantities
@@ -18,7 +32,7 @@ from office.workflows.declarations.review import Review, review_of
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, issued_periods_warning
-from wesm.documents.content import Column, Facts, Table, Value, energy
+from wesm.documents.content import Column, Table, energy
 
 Status = Declaration.Status
 CONTRACT_COLUMNS = {
@@ -41,7 +55,7 @@ class RejectionForm(forms.Form):
 @page(anyone)
 def declarations(request: HttpRequest, access: Access) -> Page:
     pager = Pager.of(request, access.declarations(), 100)
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             to(f"{each.pk}: {each}", "declaration", each.pk),
             badge(each.status),
@@ -52,7 +66,7 @@ def declarations(request: HttpRequest, access: Access) -> Page:
         ]
         for each in pager.part
     ]
-    columns = [*map(Column, ("Declaration", "Status", "Days")), energy("Quantity"), Column("Declared"), Column("By")]
+    columns = [*text_columns("Declaration", "Status", "Days"), energy("Quantity"), Column("Declared"), Column("By")]
     note = "A seller uploads its BCQs, and they count once the buyer confirms them."
     return Page("BCQ declarations", [Table("", columns, rows, note=note), pager])
 
@@ -67,7 +81,7 @@ def _days(found: Declaration) -> str:
 def declaration(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(access.declarations(), pk=number)
     review, open_to = review_of(found), deciding.decisions_open_to(access, found)
-    facts: list[tuple[str, Value]] = [
+    facts = filled_facts(
         ("Status", badge(found.status)),
         ("Days", _days(found)),
         ("Declared", found.declared_at),
@@ -75,7 +89,7 @@ def declaration(request: HttpRequest, access: Access, number: int) -> Page:
         ("Decided", found.decided_at),
         ("Decided by", found.decided_by),
         ("Reason", found.reason),
-    ]
+    )
     columns, note = dict(CONTRACT_COLUMNS), ""
     if found.status == Status.WAITING:
         columns["replaces_mwh"] = energy("Replaces")
@@ -87,7 +101,7 @@ def declaration(request: HttpRequest, access: Access, number: int) -> Page:
     if Status.WITHDRAWN in open_to:
         buttons.append(Button("Withdraw", deciding_url, {"decision": Status.WITHDRAWN}))
     blocks = [
-        Facts("", [fact for fact in facts if fact[1]]),
+        facts,
         *_notices(found, review, access),
         Table("Contracts", list(columns.values()), rows, note=note),
         Buttons([*buttons, Button("Download every interval", url("declaration-file", number))]),
@@ -96,25 +110,17 @@ def declaration(request: HttpRequest, access: Access, number: int) -> Page:
     return Page(f"Declaration {number}: {found}", blocks, [to("BCQ declarations", "declarations")])
 
 
-def _notices(found: Declaration, review: Review, access: Access) -> Iterator[Notice]:
+def _notices(found: Declaration, review: Review, access: Access) -> Iterator[Notice | None]:
     if found.superseded_by:
         later = access.declarations().filter(pk__in=found.superseded_by).reverse()
-        whole = found.status == Status.SUPERSEDED
-        yield Notice(
-            "These intervals were declared again."
-            if whole
-            else "Some of its intervals were declared again, and are left out here.",
-            "plain",
-            [to(f"Declaration {each.pk}", "declaration", each.pk) for each in later],
-        )
-    if review.transferred:
-        yield Notice(deciding.TRANSFERRED, "bad", review.transferred)
-    if review.moved:
-        yield Notice(deciding.LOADED_SINCE, items=review.moved)
-    if review.issued_periods:
-        yield Notice(issued_periods_warning(review.issued_periods))
-    if review.warnings:
-        yield Notice("The seller was warned that some values look wrong.", items=review.warnings)
+        text = "Some of its intervals were declared again, and are left out here."
+        if found.status == Status.SUPERSEDED:
+            text = "These intervals were declared again."
+        yield Notice(text, "plain", [to(f"Declaration {each.pk}", "declaration", each.pk) for each in later])
+    yield list_notice(deciding.TRANSFERRED, review.transferred, "bad")
+    yield list_notice(deciding.LOADED_SINCE, review.moved)
+    yield Notice(issued_periods_warning(review.issued_periods)) if review.issued_periods else None
+    yield list_notice("The seller was warned that some values look wrong.", review.warnings)
 
 
 @page(anyone)

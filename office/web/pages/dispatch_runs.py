@@ -7,11 +7,11 @@ from django.utils import timezone
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import results
 from office.access import Access, staff, staff_or_member
-from office.web.blocks import FormBlock, Notice, Page, to
+from office.web.blocks import Notice, Page, filter_block, list_notice, to
 from office.web.dispatch_tables import STACK, Selection, result_blocks, sheets_for
-from office.web.forms import DayForm, chooser
+from office.web.forms import DayForm, chooser, dropdown_filter
 from office.web.pages.runs import heading
-from office.web.views import csv_download, page
+from office.web.views import chosen_option, csv_download, page
 from wesm.core.errors import WesmError
 from wesm.jobs.runs import Status
 
@@ -22,41 +22,28 @@ REMARKS_ON_TOP, REMARKS_BELOW = 4, 26
 def dispatch_run(request: HttpRequest, access: Access, number: int) -> Page:
     run = get_object_or_404(DispatchRun, pk=number)
     blocks = heading(run) + (_of_run(request, access, run) if run.status == Status.FINISHED else [])
-    return Page(
-        f"{run}: {run.get_kind_display().lower()}",
-        blocks,
-        [to("Dispatch runs", "admin:dispatch_dispatchrun_changelist")],
-        run.status == Status.RUNNING,
-    )
+    trail = [to("Dispatch runs", "admin:dispatch_dispatchrun_changelist")]
+    return Page(f"{run}: {run.get_kind_display().lower()}", blocks, trail, run.status == Status.RUNNING)
 
 
 def _of_run(request: HttpRequest, access: Access, run: DispatchRun) -> list[object]:
     pinned = run.days.only("first_interval", "last_interval", "run").order_by("pk")
     days = {str(each.span.first_day): Selection(access, each.span.first_day, run.kind, run.pk) for each in pinned}
-    chosen = days.get(request.GET.get("day", "")) or next(iter(days.values()))
-    form = chooser({"day": str(chosen.day)}, day=[(each, each) for each in days])
+    chosen = days[chosen_option(request, "day", days)]
+    day_filter = dropdown_filter("day", days, str(chosen.day))
     remarks = results.run_messages(run)
+    only_prices = "Only this run's prices count. The schedules in force are still those of the run before."
     return [
-        Notice(
-            f"Pricing error notice: {run.pricing_error}",
-            items=["Only this run's prices count. The schedules in force are still those of the run before."],
-        )
-        if run.pricing_error
-        else None,
+        Notice(f"Pricing error notice: {run.pricing_error}", items=[only_prices]) if run.pricing_error else None,
         _remarks("Violations and warnings", remarks, REMARKS_ON_TOP),
-        *result_blocks(
-            request,
-            chosen,
-            FormBlock(form, "Show", method="get"),
-            list(days.values()) if run.kind in PROJECTIONS else None,
-        ),
+        *result_blocks(request, chosen, day_filter, list(days.values()) if run.kind in PROJECTIONS else None),
         _remarks("More violations and warnings", remarks[REMARKS_ON_TOP:], REMARKS_BELOW),
     ]
 
 
 def _remarks(title: str, remarks: list[str], most: int) -> Notice | None:
     more = [f"… and {len(remarks) - most:,} more"] if len(remarks) > most else []
-    return Notice(title, items=remarks[:most] + more) if remarks else None
+    return list_notice(title, remarks[:most] + more)
 
 
 @page(staff_or_member)
@@ -65,14 +52,14 @@ def in_force(request: HttpRequest, access: Access) -> Page:
     made = set(runs.values_list("kind", flat=True).distinct())
     if not (kinds := {kind: name for kind, name in RunKind.choices if kind in made}):
         return Page(title, [Notice("Nothing has been dispatched or projected yet.", "plain")])
-    kind = request.GET["kind"] if request.GET.get("kind") in kinds else next(iter(kinds))
+    kind = chosen_option(request, "kind", kinds)
     furthest = runs.filter(kind=kind).latest("last_interval").span
     nearest_today = min(max(timezone.localdate(), furthest.first_day), furthest.last_day)
     day = DayForm.of(request).chosen if request.GET.get("day") else nearest_today
     form = chooser({"kind": kind, "day": str(day)}, kind=list(kinds.items()))
     form.fields["day"] = DayForm().fields["day"]
     caution = Notice("A projection is a forecast. It is no instruction, and a later run may replace it.", "plain")
-    blocks = result_blocks(request, Selection(access, day, kind), FormBlock(form, "Show", method="get"))
+    blocks = result_blocks(request, Selection(access, day, kind), filter_block(form))
     return Page(title, [caution if kind in PROJECTIONS else None, *blocks])
 
 

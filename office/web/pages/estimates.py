@@ -8,14 +8,14 @@ import polars as pl
 from django.http import HttpRequest, HttpResponseBase
 
 from office.access import Access, member
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, to, url
-from office.web.forms import chooser
-from office.web.views import csv_download, page
+from office.web.blocks import Button, Buttons, Notice, Page, Rows, to, url
+from office.web.forms import dropdown_filter
+from office.web.views import chosen_option, csv_download, page
 from settlement.rules.charges import charge_labels
 from settlement.runs import estimates
 from wesm.core.calendar import Span
 from wesm.core.units import round_to_centavos
-from wesm.documents.content import Column, Table, Value, money, total_row
+from wesm.documents.content import Column, Table, money, total_row
 
 TITLE = "Running amounts"
 
@@ -24,7 +24,7 @@ TITLE = "Running amounts"
 def running_amounts(request: HttpRequest, access: Access) -> Page:
     if not (periods := estimates.periods_covered()):
         return Page(TITLE, [Notice("No daily run has been made yet, so there are no estimates.", "plain")])
-    period = request.GET["period"] if request.GET.get("period") in periods else periods[0]
+    period = chosen_option(request, "period", periods)
     span = Span.of_period(period)
     rows, (caution, *gaps) = access.estimates(span), estimates.cautions(span)
     issued = access.statements().filter(issue__period__name=period).last()
@@ -32,7 +32,7 @@ def running_amounts(request: HttpRequest, access: Access) -> Page:
         Notice(caution, items=gaps),
         issued
         and Notice(to(f"Statement {issued} has been issued for this period.", "statement", issued.number), "good"),
-        FormBlock(chooser({"period": period}, period=[(each, each) for each in periods]), "Show", method="get"),
+        dropdown_filter("period", periods, period),
         _by_charge(rows, period),
         _by_day(rows, span),
         Buttons([Button("Download the estimates", url("estimates-file", period))]),
@@ -43,7 +43,7 @@ def running_amounts(request: HttpRequest, access: Access) -> Page:
 def _by_charge(rows: pl.DataFrame, period: str) -> Table:
     sums = rows.group_by("participant", "charge", maintain_order=True).agg(pl.sum("amount"))
     columns = [Column("Charge"), Column("Participant"), money("Estimate")]
-    shown: list[list[Value]] = [
+    shown: Rows = [
         [charge_labels()[charge], participant, round_to_centavos(amount)]
         for participant, charge, amount in sums.sort("participant", maintain_order=True).iter_rows()
     ]
@@ -54,7 +54,7 @@ def _by_charge(rows: pl.DataFrame, period: str) -> Table:
 def _by_day(rows: pl.DataFrame, span: Span) -> Table:
     amounts = defaultdict(Decimal, rows.group_by("trading_day").agg(pl.sum("amount")).rows())
     days: list[date] = sorted({piece.span.first_day for piece in estimates.covered_spans(span)})
-    shown: list[list[Value]] = []
+    shown: Rows = []
     so_far = Decimal(0)
     for day in days:
         so_far += amounts[str(day)]

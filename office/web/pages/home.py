@@ -1,15 +1,13 @@
 """The home page, and the staff's: open periods, cash, tasks and deadlines."""
 
+from datetime import date
+
 from django.http import HttpRequest
 from django.utils import timezone
 
-from office.access import (
-    Access,
-    anyone,
-    may_upload,
-)
+from office.access import Access, anyone, may_upload
 from office.mail import outbox
-from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
+from office.web.blocks import Button, Buttons, Notice, Page, Rows, badge, text_columns, to, url
 from office.web.pages.accounts import cash_at_a_glance, cash_waiting
 from office.web.pages.member_home import member_home
 from office.web.pages.periods import checklist, plots
@@ -22,7 +20,7 @@ from settlement.billing.business_days import estimated_holiday_warnings
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
 from wesm.core.errors import pluralize
-from wesm.documents.content import Column, Prose, Table, Value
+from wesm.documents.content import Column, Prose, Table
 
 PERIODS_SHOWN = 4
 ROWS_SHOWN = 10
@@ -42,26 +40,23 @@ def _for_staff(access: Access) -> Page:
     pinner = Pinner()
     closings = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
     blocks: list[object] = [checklist(closing, access) for closing in closings]
-    waiting: list[list[Value]] = [[to(each.what, *each.page), each.period] for each in waiting_for_staff()]
+    waiting: Rows = [[to(each.what, *each.page), each.period] for each in waiting_for_staff()]
     if Entry.objects.exists():
         waiting += [[link, None] for link in cash_waiting(today)]
         blocks.append(cash_at_a_glance(today))
     if waiting:
         blocks.insert(0, Table("Waiting", [Column("What"), Column("Period")], waiting))
     if len(periods) > PERIODS_SHOWN:
-        blocks.append(
-            Prose("", [to(f"{pluralize(len(periods) - PERIODS_SHOWN, 'earlier period')} still open", "periods")])
-        )
+        earlier = pluralize(len(periods) - PERIODS_SHOWN, "earlier period")
+        blocks.append(Prose("", [to(f"{earlier} still open", "periods")]))
     if not periods:
         words = (
             "Every period has its final statements, and its report is filed."
             if known_periods()
             else "Nothing is loaded yet. Start with participants and resources, and then prices, meter data and BCQs."
         )
-        blocks += [
-            Notice(words, "plain"),
-            Buttons([Button("Upload files", url("upload"), primary=True)] * may_upload(access)),
-        ]
+        upload = Button("Upload files", url("upload"), primary=True)
+        blocks += [Notice(words, "plain"), Buttons([upload] * may_upload(access))]
     if unsent := outbox.failing().count():
         blocks.append(Notice(to(f"{pluralize(unsent, 'mail')} could not be sent.", "admin:operations_mail_changelist")))
     if attention := unfinished_tasks(ROWS_SHOWN):
@@ -71,17 +66,15 @@ def _for_staff(access: Access) -> Page:
         assert latest.run
         blocks += plots(latest.run, latest.span)
     due = deadlines(today)
-    rows: list[list[Value]] = [
-        [
-            day,
-            what,
-            to(period, "period", period),
-            badge("overdue") if day < today else f"in {pluralize((day - today).days, 'day')}",
-        ]
-        for day, what, period in due[:ROWS_SHOWN]
+    rows: Rows = [
+        [day, what, to(period, "period", period), _time_left(day, today)] for day, what, period in due[:ROWS_SHOWN]
     ]
     if doubts := due and estimated_holiday_warnings(Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]):
         blocks.append(Notice("Some deadlines may move.", items=doubts))
     if rows:
-        blocks.append(Table("Deadlines", [*map(Column, ("Day", "What", "Period", "When"))], rows))
+        blocks.append(Table("Deadlines", text_columns("Day", "What", "Period", "When"), rows))
     return Page("Home", blocks)
+
+
+def _time_left(deadline: date, today: date) -> str:
+    return badge("overdue") if deadline < today else f"in {pluralize((deadline - today).days, 'day')}"

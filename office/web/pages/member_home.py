@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from office.access import Access
 from office.models import Declaration
-from office.web.blocks import Button, Buttons, Notice, Page, badge, to, url
+from office.web.blocks import Button, Buttons, Notice, Page, badge, statement_link, text_columns, to, url
 from office.workflows.declarations.deciding import waiting_for
 from settlement.accounts.book import Book
 from settlement.billing.models import Issue, Statement
@@ -74,8 +74,8 @@ def _statements(access: Access, member: Participant, statements: list[Statement]
             return [to("Your amounts", "amounts", issue.run_id, issue.period.name, member.pk), *heading, *[None] * 3]
         balance = book.balance_of(book.bills[statement.number], today)
         paid_and_open = centavos_to_pesos(balance.paid, balance.outstanding) if issue.due_days else [None, None]
-        return [to(statement, "statement", statement.number), *heading, statement.amount, *paid_and_open]
+        return [statement_link(statement), *heading, statement.amount, *paid_and_open]
 
-    columns = [*map(Column, ("Statement", "Period", "Stage", "Dated")), *map(money, ("Amount", "Paid", "Open"))]
+    columns = [*text_columns("Statement", "Period", "Stage", "Dated"), *map(money, ("Amount", "Paid", "Open"))]
     rows = [row(issue) for issue in access.issues().order_by("-pk")]
     return Table("Statements", columns, rows, note="A positive amount is paid to you.")

@@ -4,13 +4,13 @@ from django.http import HttpRequest
 
 from dispatch.runs.offers_in_force import offers_on
 from office.access import Access, member
-from office.web.blocks import Button, Buttons, FormBlock, Page, Pager, url
+from office.web.blocks import Button, Buttons, Page, Pager, Rows, filter_block, text_columns, url
 from office.web.forms import DayForm
 from office.web.views import page
-from wesm.documents.content import Column, Table, Value, format_value
+from wesm.documents.content import Column, Table, format_value
 
 COLUMNS = [
-    *map(Column, ("Resource", "Product", "Holds")),
+    *text_columns("Resource", "Product", "Holds"),
     Column("Quantity (MW)", 3),
     Column("Price (₱/MWh)", 2),
     Column("Ramp rate (MW/min)", 3),
@@ -20,12 +20,12 @@ COLUMNS = [
 @page(member)
 def offers(request: HttpRequest, access: Access) -> Page:
     form = DayForm.of(request)
-    chooser = FormBlock(form, "Show", method="get")
+    day_filter = filter_block(form)
     if not form.is_valid():
-        return Page("Offers in force", [chooser])
+        return Page("Offers in force", [day_filter])
     day = form.cleaned_data["day"]
     pager = Pager.of(request, offers_on(day, access.acts_for))
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             each["resource"],
             each["product"],
@@ -38,5 +38,5 @@ def offers(request: HttpRequest, access: Access) -> Page:
         "A row for each block, with intervals named by their ends. A standing value holds until the next one, "
         "wherever an interval has none of its own."
     )
-    blocks = [chooser, Table("", COLUMNS, rows, note=note), pager, Buttons([Button("Upload offers", url("upload"))])]
+    blocks = [day_filter, Table("", COLUMNS, rows, note=note), pager, Buttons([Button("Upload offers", url("upload"))])]
     return Page(f"Offers in force on {format_value(day)}", blocks)

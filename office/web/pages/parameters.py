@@ -3,22 +3,22 @@
 from django.http import HttpRequest
 
 from office.access import Access, may_keep_holidays, staff
-from office.web.blocks import Button, Buttons, FormBlock, Page, url
+from office.web.blocks import Button, Buttons, Page, Rows, filter_block, text_columns, url
 from office.web.forms import DayForm
 from office.web.views import page
 from settlement.billing.parameter_table import HOLIDAY, NO_HOLIDAY, parameters_and_holidays
-from wesm.documents.content import Column, Table, Value, format_value
+from wesm.documents.content import Table, format_value
 
 
 @page(staff)
 def in_force(request: HttpRequest, access: Access) -> Page:
     form = DayForm.of(request)
-    chooser = FormBlock(form, "Show", method="get")
+    day_filter = filter_block(form)
     if not form.is_valid():
-        return Page("Parameters in force", [chooser])
+        return Page("Parameters in force", [day_filter])
     day = form.cleaned_data["day"]
-    values: list[list[Value]] = []
-    days: list[list[Value]] = []
+    values: Rows = []
+    days: Rows = []
     for name, value, first, source, meaning in parameters_and_holidays(day).rows():
         if name in (HOLIDAY, NO_HOLIDAY):
             days.append([first, value, source, meaning])
@@ -26,9 +26,9 @@ def in_force(request: HttpRequest, access: Access) -> Page:
             values.append([name, value, first or "The start", source, meaning])
     adding = Button("Add a holiday, or strike one out", url("admin:billing_holiday_add"))
     blocks = [
-        chooser,
-        Table("Parameters", [*map(Column, ("Parameter", "Value", "From", "Source", "Meaning"))], values),
-        Table(f"Holidays of {day.year}", [*map(Column, ("Day", "Holiday", "Kind", "Counts as"))], days),
+        day_filter,
+        Table("Parameters", text_columns("Parameter", "Value", "From", "Source", "Meaning"), values),
+        Table(f"Holidays of {day.year}", text_columns("Day", "Holiday", "Kind", "Counts as"), days),
         Buttons([adding]) if may_keep_holidays(access) else None,
     ]
     return Page(f"In force on {format_value(day)}", blocks)

@@ -6,17 +6,16 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_approve_payout, may_ask_for_payout, staff
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
-from office.web.forms import RejectionForm
-from office.web.views import action, page
+from office.web.blocks import Button, Buttons, Page, Rows, badge, filled_facts, statement_link, text_columns, to, url
+from office.web.forms import decision_blocks, rejection_note
+from office.web.views import action, file_download, page
 from office.workflows.payouts import approve_payout, reject_payout, request_payout
 from settlement.accounts.models import Payout
 from settlement.accounts.payable import payable_on
-from settlement.billing.models import Issue, Statement
+from settlement.billing.models import Issue
 from settlement.reports.remittance import payable_table, payout_lines_table
 from settlement.reports.report_files import remittance_file
-from wesm.admin.attachments import attachment
-from wesm.documents.content import Column, Facts, Prose, Table, Value
+from wesm.documents.content import Prose, Table
 
 RULE = (
     "The operator guarantees nothing. What is overdue on an issue is borne by the members that it owes, "
@@ -25,26 +24,22 @@ RULE = (
 PAYOUTS_SHOWN = 20
 
 
-def _linked(statement: Statement) -> str:
-    return to(statement, "statement", statement.number)
-
-
 @page(staff)
 def payouts(request: HttpRequest, access: Access) -> Page:
     payable = payable_on(timezone.localdate())
     issues = list(dict.fromkeys(each.issue for each in payable))
     asking = [Button("Ask to pay all of it", url("ask-payout"), {}, primary=True)]
     asking += [Button(f"Only {each}", url("ask-payout"), {"issue": str(each.pk)}) for each in issues if issues[1:]]
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [to(each, "payout", each.pk), badge(each.status), each.requested_at, each.decided_by]
         for each in Payout.objects.all()[:PAYOUTS_SHOWN]
     ]
     earlier = to("All payouts", "admin:accounts_payout_changelist")
     blocks = [
         Prose("", [RULE]),
-        payable_table("May be paid today", payable, _linked),
+        payable_table("May be paid today", payable, statement_link),
         Buttons(asking) if payable and may_ask_for_payout(access) else None,
-        Table("Latest payouts", [*map(Column, ("Payout", "Status", "Asked", "Decided by"))], rows, note=earlier),
+        Table("Latest payouts", text_columns("Payout", "Status", "Asked", "Decided by"), rows, note=earlier),
     ]
     return Page("Payouts", blocks)
 
@@ -59,7 +54,7 @@ def ask(request: HttpRequest, access: Access) -> str:
 @page(staff)
 def payout(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(Payout, pk=number)
-    facts: list[tuple[str, Value]] = [
+    facts = filled_facts(
         ("Status", badge(found.status)),
         ("Only", to(found.issue, "issue", found.issue.pk) if found.issue else None),
         ("Asked for by", found.requested_by.get_username()),
@@ -67,19 +62,16 @@ def payout(request: HttpRequest, access: Access, number: int) -> Page:
         ("Decided by", found.decided_by),
         ("Decided", found.decided_at),
         ("Why not", found.note),
-    ]
-    blocks: list[object] = [Facts("", [fact for fact in facts if fact[1]]), payout_lines_table(found, _linked)]
+    )
+    blocks: list[object] = [facts, payout_lines_table(found, statement_link)]
     if found.status == Payout.Status.APPROVED:
         formats = {"pdf": "Remittance list", "xlsx": "The same, as a workbook"}
         blocks.append(Buttons([Button(text, url("remittance", number, each)) for each, text in formats.items()]))
-    elif found.status == Payout.Status.WAITING and may_approve_payout(access) and access.user != found.requested_by:
-        question = "This records each of these payments as made today. Go ahead?"
-        blocks += [
-            Buttons([Button("Approve and record", url("approve-payout", number), {}, True, question)]),
-            FormBlock(RejectionForm(), "Reject", "Or reject it", url=url("reject-payout", number)),
-        ]
     elif found.status == Payout.Status.WAITING:
-        blocks.append(Notice("Nothing is recorded until a second person, in the role of approver, has approved it."))
+        question = "This records each of these payments as made today. Go ahead?"
+        button = Button("Approve and record", url("approve-payout", number), {}, True, question)
+        may_decide = may_approve_payout(access) and access.user != found.requested_by
+        blocks += decision_blocks(button, url("reject-payout", number), may_decide=may_decide, effect="recorded")
     return Page(str(found), blocks, [to("Payouts", "payouts")])
 
 
@@ -92,11 +84,10 @@ def approve(request: HttpRequest, access: Access, number: int) -> str:
 
 @action(may_approve_payout)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
-    reject_payout(get_object_or_404(Payout, pk=number), access.user, timezone.now(), RejectionForm.note_in(request))
+    reject_payout(get_object_or_404(Payout, pk=number), access.user, timezone.now(), rejection_note(request))
     return url("payout", number)
 
 
 @page(staff)
 def remittance(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
-    name, content = remittance_file(get_object_or_404(Payout, pk=number), suffix)
-    return attachment(name, [content])
+    return file_download(*remittance_file(get_object_or_404(Payout, pk=number), suffix))

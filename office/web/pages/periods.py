@@ -1,15 +1,27 @@
 """The pages of billing periods: the closing checklist, missing data and issued statements."""
 
+from dataclasses import replace
+
 from django.http import HttpRequest
 
-from office.access import (
-    Access,
-    may_issue,
-    may_start_runs,
-    may_upload,
-    staff,
+from office.access import Access, may_issue, may_start_runs, may_upload, staff
+from office.web.blocks import (
+    Button,
+    Buttons,
+    Check,
+    Checklist,
+    GapMap,
+    Notice,
+    Page,
+    Pager,
+    Plot,
+    Rows,
+    badge,
+    period_link,
+    text_columns,
+    to,
+    url,
 )
-from office.web.blocks import Button, Buttons, Check, Checklist, GapMap, Notice, Page, Pager, Plot, badge, to, url
 from office.web.query_blocks import queries_check
 from office.web.views import page
 from office.workflows.closing.period_status import PeriodStatus, known_periods
@@ -19,7 +31,7 @@ from settlement.runs import results
 from settlement.runs.models import Run
 from wesm.core.calendar import Span
 from wesm.core.errors import pluralize
-from wesm.documents.content import Column, Table, Value, format_value
+from wesm.documents.content import Table, format_value
 from wesm.jobs.runs import overlapping
 from wesm.marketdata.missing_data import MissingCounts, missing_by_resource
 
@@ -30,27 +42,18 @@ RUNS_SHOWN = 10
 def periods(request: HttpRequest, access: Access) -> Page:
     stages = dict(Issue.objects.order_by("sequence").values_list("period__name", "stage"))
     filed = dict(Filing.objects.values_list("subject", "filed_on"))
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [to(name, "period", name), _days(Span.of_period(name)), stages.get(name, "none").capitalize(), filed.get(name)]
         for name in known_periods()
     ]
-    return Page(
-        "Periods",
-        [
-            Table(
-                "",
-                [*map(Column, ("Period", "Trading days", "Latest statements", "Report filed"))],
-                rows,
-                note="A period appears once any of its data is loaded.",
-            )
-        ],
-    )
+    columns = text_columns("Period", "Trading days", "Latest statements", "Report filed")
+    return Page("Periods", [Table("", columns, rows, note="A period appears once any of its data is loaded.")])
 
 
 @page(staff)
 def period(request: HttpRequest, access: Access, name: str) -> Page:
     closing = PeriodStatus(name)
-    issues: list[list[Value]] = [
+    issues: Rows = [
         [
             to(each, "issue", each.pk),
             to(f"Run {each.run_id}", "run", each.run_id),
@@ -60,7 +63,7 @@ def period(request: HttpRequest, access: Access, name: str) -> Page:
         ]
         for each in closing.issues
     ]
-    runs: list[list[Value]] = [
+    runs: Rows = [
         [
             to(run, "run", run.pk),
             str(run.span),
@@ -75,8 +78,8 @@ def period(request: HttpRequest, access: Access, name: str) -> Page:
     blocks = [
         checklist(closing, access),
         Buttons([*_steps(closing, access).values(), *(report if closing.run or issues else [])]),
-        Table("Issues", [*map(Column, ("Issue", "From", "Issued", "By", "Approved by"))], issues),
-        Table("Latest runs", [*map(Column, ("Run", "Span", "Purpose", "Status", "Started", "By"))], runs),
+        Table("Issues", text_columns("Issue", "From", "Issued", "By", "Approved by"), issues),
+        Table("Latest runs", text_columns("Run", "Span", "Purpose", "Status", "Started", "By"), runs),
         *(plots(closing.run, closing.span) if closing.run else []),
     ]
     return Page(f"Period {name}", blocks, [to("Periods", "periods")])
@@ -89,43 +92,30 @@ def checklist(closing: PeriodStatus, access: Access) -> Checklist:
     settled = "Not yet" if not run else f"{run}; {closing.out_of_date.summary}" if closing.out_of_date else str(run)
 
     def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
-        return (
-            Check(title, True, format_value(issue.dated), url("issue", issue.pk))
-            if issue
-            else Check(title, False, otherwise, own)
-        )
+        if issue is None:
+            return Check(title, False, otherwise, own)
+        return Check(title, True, format_value(issue.dated), url("issue", issue.pk))
 
+    gaps = f"Gaps for {pluralize(lacking, 'resource')}" if lacking else "Prices and meter data"
+    filed = format_value(closing.filing.filed_on) if closing.filing else f"Due {format_value(filing_deadline(name))}"
     checks = [
-        Check(
-            "Data complete",
-            closing.has_data and not lacking,
-            f"Gaps for {pluralize(lacking, 'resource')}" if lacking else "Prices and meter data",
-            url("missing", name),
-        ),
+        Check("Data complete", closing.has_data and not lacking, gaps, url("missing", name)),
         Check("Settled", bool(run) and not closing.out_of_date, settled, url("run", run.pk) if run else own),
         issued("Preliminary", preliminary, "Skipped" if final else "Not yet"),
         *([queries_check(name)] if closing.issues else []),
         issued("Final", final, "Waiting for approval" if waiting else "Not yet"),
-        Check(
-            "Report filed",
-            bool(closing.filing),
-            format_value(closing.filing.filed_on) if closing.filing else f"Due {format_value(filing_deadline(name))}",
-            url("reports"),
-        ),
+        Check("Report filed", bool(closing.filing), filed, url("reports")),
     ]
-    step = _steps(closing, access).get(_next_step(closing))
-    return Checklist(
-        to(f"{name}: {_days(closing.span)}", "period", name),
-        checks,
-        step and Button(f"Next: {step.text[0].lower()}{step.text[1:]}", step.url, step.post, True, step.question),
-    )
+    if step := _steps(closing, access).get(_next_step(closing)):
+        step = replace(step, text=f"Next: {step.text[0].lower()}{step.text[1:]}", primary=True)
+    return Checklist(to(f"{name}: {_days(closing.span)}", "period", name), checks, step)
 
 
 def _next_step(closing: PeriodStatus) -> str:
     if closing.waiting:
         return "approve"
     if not closing.run or closing.out_of_date:
-        return "mend" if closing.incomplete_resources else "settle"
+        return "complete data" if closing.incomplete_resources else "settle"
     if not closing.issue_at(Stage.FINAL):
         return "final" if closing.issues and not closing.unbilled else "preliminary"
     return "adjustment" if closing.unbilled else "file"
@@ -137,7 +127,7 @@ def _steps(closing: PeriodStatus, access: Access) -> dict[str, Button]:
     issuing = closing.run and may_issue(access)
     dry_run = {stage: url("issue-statements", name, stage=stage) for stage in Stage}
     steps = {
-        "mend": closing.incomplete_resources and Button("See what is missing", url("missing", name)),
+        "complete data": closing.incomplete_resources and Button("See what is missing", url("missing", name)),
         "settle": may_start_runs(access) and Button("Settle", url("start", span=name)),
         "preliminary": issuing and not final and Button("Issue preliminary statements", dry_run[Stage.PRELIMINARY]),
         "final": issuing and not final and Button("Ask for approval of final statements", dry_run[Stage.FINAL]),
@@ -151,18 +141,11 @@ def _steps(closing: PeriodStatus, access: Access) -> dict[str, Button]:
 def plots(run: Run, span: Span) -> list[Plot]:
     days = results.daily_price_and_surplus(run, span)
     labels = [f"{day.first_day.day} {day.first_day:%b}" for day, *_ in days]
+    prices = [None if price is None else round(float(price), 2) for _, price, _ in days]
+    surpluses: list[float | None] = [round(float(surplus), 2) for *_, surplus in days]
     return [
-        Plot(
-            f"Customers' mean price, {span} (₱/MWh)",
-            labels,
-            {"Price": [None if price is None else round(float(price), 2) for _, price, _ in days]},
-            "line",
-        ),
-        Plot(
-            f"Net settlement surplus, {span} (₱)",
-            labels,
-            {"Surplus": [round(float(surplus), 2) for *_, surplus in days]},
-        ),
+        Plot(f"Customers' mean price, {span} (₱/MWh)", labels, {"Price": prices}, "line"),
+        Plot(f"Net settlement surplus, {span} (₱)", labels, {"Surplus": surpluses}),
     ]
 
 
@@ -180,16 +163,14 @@ def missing(request: HttpRequest, access: Access, name: str) -> Page:
         GapMap([str(day.day) for day in days], rows) if gaps else None,
         pager,
     ]
-    return Page("Missing data", blocks, [to("Periods", "periods"), to(f"Period {name}", "period", name)])
+    return Page("Missing data", blocks, [to("Periods", "periods"), period_link(name)])
 
 
 def _cell(gap: MissingCounts | None) -> tuple[str, str]:
     if gap is None:
         return "whole", ""
-    return (
-        "none" if gap.whole_day else "part",
-        f"Missing: {pluralize(gap.prices, 'price')}, {pluralize(gap.meter, 'meter value')}",
-    )
+    tooltip = f"Missing: {pluralize(gap.prices, 'price')}, {pluralize(gap.meter, 'meter value')}"
+    return "none" if gap.whole_day else "part", tooltip
 
 
 def _days(span: Span) -> str:

@@ -13,11 +13,26 @@ from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
 from office.access import Access, may_answer_queries, may_raise_queries, staff_or_member
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
-from office.web.forms import chooser
-from office.web.query_blocks import query_link
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Pager,
+    Rows,
+    badge,
+    filled_facts,
+    statement_link,
+    submission_link,
+    text_columns,
+    to,
+    url,
+)
+from office.web.forms import dropdown_filter
+from office.web.query_blocks import new_query_label, query_link
 from office.web.query_forms import CalculationForm, MendForm, QueryForm, ReplyForm
-from office.web.views import action, cleaned, form_page, page, refusal
+from office.web.views import action, cleaned, form_page, page, posted_data, refusal
 from office.workflows.queries import author_of, raise_query, read_thread, reconcile_with_statement, write_in_thread
 from office.workflows.query_remedies import link_remedy, unlink_remedy
 from settlement.billing.models import Stage, Statement
@@ -29,7 +44,7 @@ from wesm.admin.base import link
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, pluralize
 from wesm.core.units import round_to_centavos
-from wesm.documents.content import Column, Facts, Prose, Table, Value, format_value
+from wesm.documents.content import Column, Facts, Prose, Table, format_value
 
 TONES = {Status.OPEN: "waiting", Status.UPHELD: "approved", Status.PARTLY_UPHELD: "approved"}
 MOST_DIFFERENCES = 500
@@ -44,13 +59,13 @@ def queries(request: HttpRequest, access: Access) -> Page:
         visible = visible.of_period(period)
     closed = Pager.of(request, visible.exclude(status=Status.OPEN).order_by("-closed_at", "-number"), 100)
     to_mend = list(mending.unmended(visible)) if access.reads_all else []
-    choices = [("", "All"), *((each, each) for each in dict.fromkeys(filter(None, [*periods, period])))]
-    raising = Button("Log a query" if may_answer_queries(access) else "Raise a query", url("raise-query"), primary=True)
+    choices = dict.fromkeys(["", *periods, period])
+    raising = Button(new_query_label(access), url("raise-query"), primary=True)
     blocks = [
         Buttons([raising]) if may_raise_queries(access) else None,
-        FormBlock(chooser({"period": period}, period=choices), "Show", method="get") if periods[1:] or period else None,
+        dropdown_filter("period", choices, period) if periods[1:] or period else None,
         _listed("Open, oldest due first", visible.open(), today),
-        _listed("Upheld, and not yet mended", to_mend, today) if to_mend else None,
+        _listed("Upheld, and not yet remedied", to_mend, today) if to_mend else None,
         _listed("Closed", closed.part, today),
         closed,
     ]
@@ -58,14 +73,14 @@ def queries(request: HttpRequest, access: Access) -> Page:
 
 
 def _listed(title: str, found: Any, today: date) -> Table:
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             *(to(each, "query", each.pk), each.participant.code, each.period, each.subject),
             *(each.received_on, each.due_on, _badges(each, today)),
         ]
         for each in found
     ]
-    return Table(title, [*map(Column, ("Query", "From", "Period", "About", "Received", "Due", "Status"))], rows)
+    return Table(title, text_columns("Query", "From", "Period", "About", "Received", "Due", "Status"), rows)
 
 
 def _badges(found: Query, today: date) -> str:
@@ -74,13 +89,9 @@ def _badges(found: Query, today: date) -> str:
     return format_html_join(" ", "{}", ((each,) for each in badges))
 
 
-def _posted(request: HttpRequest) -> tuple[Any, ...]:
-    return (request.POST, request.FILES) if request.method == "POST" else ()
-
-
 @form_page(may_raise_queries)
 def new_query(request: HttpRequest, access: Access) -> Page | str:
-    form, fault = QueryForm(access, *_posted(request), initial=request.GET.dict()), None
+    form, fault = QueryForm(access, *posted_data(request), initial=request.GET.dict()), None
     if form.is_valid():
         try:
             raised, new = raise_query(access, form.cleaned_data, timezone.now())
@@ -90,7 +101,7 @@ def new_query(request: HttpRequest, access: Access) -> Page | str:
             said = f"{raised} is recorded, and is to be decided by {format_value(raised.due_on)}."
             messages.success(request, said if new else f"This was sent before, and is {raised}.")
             return url("query", raised.pk)
-    words = "Log a query" if may_answer_queries(access) else "Raise a query"
+    words = new_query_label(access)
     blocks = [fault, _files_again(request), FormBlock(form, words.replace(" a ", " the "))]
     return Page(words, blocks, [to("Queries", "queries")])
 
@@ -102,7 +113,7 @@ def _files_again(request: HttpRequest) -> Notice | None:
 @form_page(staff_or_member)
 def query(request: HttpRequest, access: Access, number: int) -> Page | str:
     """Return the query with its thread. A POST writes in it, and what is refused stays in the form."""
-    found, form, fault = get_object_or_404(access.queries(), pk=number), ReplyForm(*_posted(request)), None
+    found, form, fault = get_object_or_404(access.queries(), pk=number), ReplyForm(*posted_data(request)), None
     if form.is_bound and not access.may_write_in(found):
         raise PermissionDenied
     if form.is_valid():
@@ -126,7 +137,7 @@ def query(request: HttpRequest, access: Access, number: int) -> Page | str:
 
 def _statement(access: Access, statement: Statement) -> str:
     own = access.statements().filter(pk=statement.pk).exists()
-    return to(statement, "statement", statement.number) if own else str(statement)
+    return statement_link(statement) if own else str(statement)
 
 
 def _pesos(amount: Decimal | None) -> str:
@@ -137,7 +148,7 @@ def _facts(access: Access, found: Query) -> Facts:
     issue, ours, theirs = found.statement.issue, found.our_figure, found.their_figure
     late = f", after the last day for queries, {format_value(issue.query_by)}" if found.late else ""
     revised = " (the whole period, as revised)" if issue.stage == Stage.ADJUSTMENT else ""
-    facts: list[tuple[str, Value]] = [
+    return filled_facts(
         ("Status", _badges(found, timezone.localdate())),
         ("From", f"{found.participant.name} ({found.participant.code})"),
         ("Statement", format_html("{}: {}", _statement(access, found.statement), issue)),
@@ -148,8 +159,7 @@ def _facts(access: Access, found: Query) -> Facts:
         ("Received", f"{format_value(found.received_on)}{', by letter' * found.by_letter}{late}"),
         ("To be decided by", found.due_on),
         ("Closed", found.closed_at),
-    ]
-    return Facts("", [fact for fact in facts if fact[1]])
+    )
 
 
 def _message(access: Access, message: Message) -> Prose:
@@ -165,15 +175,17 @@ def _message(access: Access, message: Message) -> Prose:
 
 def _mends(access: Access, found: Query) -> list[object]:
     progress, answering = mending.progress_of(found), may_answer_queries(access)
-    rows: list[list[Value]] = [[_mend(access, each), _billed(access, each)] for each in progress]
+    rows: Rows = [[_mend(access, each), _billed(access, each)] for each in progress]
     unlinking = [
-        Button(f"Unlink {_mend_in_words(each)}", url("unlink-mend", found.pk), {"mend": str(each.mend.pk)})
+        Button(f"Unlink {_mend_in_words(each)}", url("unlink-remedy", found.pk), {"mend": str(each.mend.pk)})
         for each in progress
     ]
     return [
-        Table("What mends it", [Column("Mended by"), Column("Billed")], rows),
+        Table("What remedies it", [Column("Remedied by"), Column("Billed")], rows),
         Buttons(unlinking) if answering and unlinking else None,
-        FormBlock(MendForm(), "Link it", "Link what mends it", url=url("mend-query", found.pk)) if answering else None,
+        FormBlock(MendForm(), "Link it", "Link what remedies it", url=url("link-remedy", found.pk))
+        if answering
+        else None,
     ]
 
 
@@ -183,14 +195,12 @@ def _mend_in_words(progress: mending.Progress) -> str:
 
 
 def _mend(access: Access, progress: mending.Progress) -> str:
-    mend = progress.mend
+    mend, adjustment = progress.mend, f"Manual adjustment {progress.mend.adjustment}"
     if mend.submission and access.reads_all:
-        return to(mend.submission, "admin:marketdata_submission_change", mend.submission_id)
+        return submission_link(mend.submission, mend.submission_id)
     if mend.adjustment and access.reads_all and not progress.undone:
-        return to(
-            f"Manual adjustment {mend.adjustment}", "admin:billing_manualadjustment_changelist", q=mend.adjustment
-        )
-    return "Corrected data" if mend.submission else mend.otherwise or f"Manual adjustment {mend.adjustment}"
+        return to(adjustment, "admin:billing_manualadjustment_changelist", q=mend.adjustment)
+    return "Corrected data" if mend.submission else mend.otherwise or adjustment
 
 
 def _billed(access: Access, progress: mending.Progress) -> str:
@@ -222,7 +232,10 @@ def unlink(request: HttpRequest, access: Access, number: int) -> str:
 
 @form_page(staff_or_member)
 def reconcile(request: HttpRequest, access: Access, number: int) -> Page:
-    statement, form = get_object_or_404(access.statements_to_query(), number=number), CalculationForm(*_posted(request))
+    statement, form = (
+        get_object_or_404(access.statements_to_query(), number=number),
+        CalculationForm(*posted_data(request)),
+    )
     shown: list[object] = []
     if form.is_valid():
         try:
@@ -240,7 +253,7 @@ def _differences(access: Access, statement: Statement, asked: dict[str, Any]) ->
     by_line, raising = "resource" in found, may_raise_queries(access)
     keys = {"interval_end": "Interval ending", "resource": "Resource"} if by_line else {"participant": "Participant"}
     figures = (Column(f"{name} (₱)", 6 if by_line else 2) for name in ("Yours", "As issued", "Difference"))
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             *(row[key] or "The whole statement" for key in keys),
             queried_charges().get(row["charge"], "Net"),

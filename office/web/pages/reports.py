@@ -6,30 +6,23 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.html import format_html
 
-from office.access import (
-    Access,
-    anyone,
-    may_file,
-    may_publish,
-    staff,
-)
-from office.web.blocks import Button, Buttons, FormBlock, Page, to, url
+from office.access import Access, anyone, may_file, may_publish, staff
+from office.web.blocks import Button, Buttons, FormBlock, Page, Rows, text_columns, to, url
 from office.web.forms import QuarterForm
-from office.web.views import action, page
+from office.web.views import action, file_download, page
 from office.workflows.closing.publishing import publish_report
 from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.reports import report_files
-from wesm.admin.attachments import attachment
 from wesm.core.errors import WesmError
-from wesm.documents.content import Column, Table, Value
+from wesm.documents.content import Table
 
 
 @page(anyone)
 def reports(request: HttpRequest, access: Access) -> Page:
     published = list(access.published_reports())
-    rows: list[list[Value]] = [[str(each), each.published_at, _downloads("published", each.pk)] for each in published]
-    blocks: list[object] = [Table("Published to members", [*map(Column, ("Report", "Published", "Download"))], rows)]
+    rows: Rows = [[str(each), each.published_at, _downloads("published", each.pk)] for each in published]
+    blocks: list[object] = [Table("Published to members", text_columns("Report", "Published", "Download"), rows)]
     if access.reads_all:
         blocks = [
             *_for_staff(access, {each.subject for each in published}),
@@ -40,12 +33,11 @@ def reports(request: HttpRequest, access: Access) -> Page:
 
 
 def _for_staff(access: Access, published: set[str]) -> list[object]:
-    final = list(
-        Issue.objects.filter(stage=Stage.FINAL).order_by("-period__name").values_list("period__name", flat=True)
-    )
+    issues = Issue.objects.filter(stage=Stage.FINAL).order_by("-period__name")
+    final = list(issues.values_list("period__name", flat=True))
     subjects = [*final, *dict.fromkeys(period[:4] for period in final)]
     filed = dict(Filing.objects.values_list("subject", "filed_on"))
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             each,
             "Monthly" if "-" in each else "Annual",
@@ -55,26 +47,14 @@ def _for_staff(access: Access, published: set[str]) -> list[object]:
         ]
         for each in subjects
     ]
-    sure = "Every member will be able to read it. Publish it?"
-    buttons = [
-        Button(
-            f"Publish {each}{' again' * (each in published)}",
-            url("publish", each),
-            {},
-            each in final and each not in published,
-            sure,
-        )
-        for each in subjects
-    ]
-    return [
-        Table(
-            "As they stand now",
-            [*map(Column, ("For", "Report", "Download", "Filed with the ERC"))],
-            rows,
-            note="A period appears once its statements are final.",
-        ),
-        Buttons(buttons) if may_publish(access) else None,
-    ]
+    question = "Every member will be able to read it. Publish it?"
+    buttons = []
+    for each in subjects:
+        text, is_due = f"Publish {each}{' again' * (each in published)}", each in final and each not in published
+        buttons.append(Button(text, url("publish", each), {}, is_due, question))
+    columns = text_columns("For", "Report", "Download", "Filed with the ERC")
+    table = Table("As they stand now", columns, rows, note="A period appears once its statements are final.")
+    return [table, Buttons(buttons) if may_publish(access) else None]
 
 
 def _downloads(name: str, key: object) -> str:
@@ -83,21 +63,18 @@ def _downloads(name: str, key: object) -> str:
 
 @page(staff)
 def report(request: HttpRequest, access: Access, subject: str, suffix: str) -> HttpResponseBase:
-    name, content = report_files.report_file(subject, suffix, timezone.now())
-    return attachment(name, [content])
+    return file_download(*report_files.report_file(subject, suffix, timezone.now()))
 
 
 @page(anyone)
 def published(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
-    name, content = report_files.published_file(get_object_or_404(access.published_reports(), pk=number), suffix)
-    return attachment(name, [content])
+    return file_download(*report_files.published_file(get_object_or_404(access.published_reports(), pk=number), suffix))
 
 
 @action(may_publish)
 def publish(request: HttpRequest, access: Access, subject: str) -> str:
-    messages.success(
-        request, f"{publish_report(subject, who=access.user.get_username(), when=timezone.now())} is published."
-    )
+    report = publish_report(subject, who=access.user.get_username(), when=timezone.now())
+    messages.success(request, f"{report} is published.")
     return url("reports")
 
 

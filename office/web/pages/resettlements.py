@@ -9,10 +9,24 @@ from django.utils import timezone
 
 from office.access import Access, may_approve, may_issue, may_start_runs, staff, staff_or_member
 from office.models import Task
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, badge, to, url
-from office.web.forms import IssueForm, RejectionForm, text
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Rows,
+    badge,
+    filled_facts,
+    list_notice,
+    statement_link,
+    text_columns,
+    to,
+    url,
+)
+from office.web.forms import IssueForm, decision_blocks, rejection_note, text
 from office.web.pages.tasks import task_table
-from office.web.views import action, cleaned, page, refusal
+from office.web.views import action, cleaned, file_download, page, refusal
 from office.workflows.documents import queue_summaries_zip
 from office.workflows.resettling.background import (
     queue_resettlement,
@@ -27,7 +41,7 @@ from settlement.billing.resettling.table import changes_of, members_csv, members
 from settlement.reports.covering_summary import resettlement_statements, summary_blocks
 from settlement.reports.report_files import covering_summary_file
 from wesm.admin.attachments import attachment
-from wesm.documents.content import Column, Facts, Table, Value
+from wesm.documents.content import Table
 from wesm.registry.models import Participant
 
 Status = Resettlement.Status
@@ -41,12 +55,12 @@ class OrderForm(forms.Form):
 
 @page(staff_or_member)
 def resettlements(request: HttpRequest, access: Access) -> Page:
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [to(each, "resettlement", each.pk), each.why, badge(each.status), each.decided_at or each.drawn_at]
         for each in access.resettlements().defer("periods", "changes")
     ]
     starting = FormBlock(OrderForm(), "Settle again", "Work out an order", url=url("start-resettlement"))
-    listed = Table("", [*map(Column, ("Re-settlement", "Order", "Status", "Since"))], rows)
+    listed = Table("", text_columns("Re-settlement", "Order", "Status", "Since"), rows)
     return Page("Re-settlements", [listed, starting if may_start_runs(access) else None])
 
 
@@ -66,14 +80,13 @@ def resettlement(request: HttpRequest, access: Access, number: int) -> Page:
 def _for_member(found: Resettlement, access: Access) -> Iterator[object]:
     assert access.member
     own = list(resettlement_statements(found).filter(participant=access.member))
-    yield Buttons(
-        [Button(name, url("covering-summary", found.pk, access.member.pk, kind)) for kind, name in FORMATS.items()]
-    )
-    yield from summary_blocks(found, own, changes_of(found), lambda each: to(each, "statement", each.number))
+    urls = {name: url("covering-summary", found.pk, access.member.pk, suffix) for suffix, name in FORMATS.items()}
+    yield Buttons([Button(name, address) for name, address in urls.items()])
+    yield from summary_blocks(found, own, changes_of(found), statement_link)
 
 
 def _for_staff(found: Resettlement, access: Access) -> Iterator[object]:
-    facts: list[tuple[str, Value]] = [
+    yield filled_facts(
         ("Status", badge(found.status)),
         ("Order", found.why),
         ("Worked out", found.drawn_at),
@@ -84,17 +97,13 @@ def _for_staff(found: Resettlement, access: Access) -> Iterator[object]:
         ("Why energy with no owner is left out", found.unowned_reason),
         ("Decided by", found.decided_by),
         ("Why not", found.note),
-    ]
-    yield Facts("", [fact for fact in facts if fact[1]])
+    )
     for period, each in found.periods_with_outcome(Outcome.BLOCKED).items():
         yield refusal(f"Nothing can be issued while {period} cannot be billed. {each['reason']}")
-    tasks = Task.objects.filter(kind=Task.Kind.RESETTLE, details__resettlement=found.pk).exclude(
-        status=Task.Status.DONE
-    )
-    if found.status in Resettlement.OPEN and tasks:
-        yield task_table("Tasks that failed or are under way", tasks)
-    if cautions := cautions_of(found):
-        yield Notice("Mind these cautions.", items=cautions)
+    tasks = Task.objects.filter(kind=Task.Kind.RESETTLE, details__resettlement=found.pk)
+    if found.status in Resettlement.OPEN and (unfinished := tasks.exclude(status=Task.Status.DONE)):
+        yield task_table("Tasks that failed or are under way", unfinished)
+    yield list_notice("Mind these cautions.", cautions_of(found))
     adjusted = found.periods_with_outcome(Outcome.ADJUSTED)
     yield members_table(found) if adjusted else None
     yield Buttons(list(_buttons(found, access)))
@@ -115,7 +124,7 @@ def _buttons(found: Resettlement, access: Access) -> Iterator[Button]:
 
 def _periods(found: Resettlement) -> Table:
     issues = {each.period.name: to(each, "issue", each.pk) for each in found.issues.select_related("period")}
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             to(each["period"], "period", each["period"]),
             "To adjust" if each["run"] and not issues else str(Outcome(each["outcome"]).label),
@@ -124,20 +133,18 @@ def _periods(found: Resettlement) -> Table:
         ]
         for each in found.periods
     ]
-    return Table("Periods", [*map(Column, ("Period", "Outcome", "From", ""))], rows)
+    return Table("Periods", text_columns("Period", "Outcome", "From", ""), rows)
 
 
 def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
     issuable = found.periods_with_outcome(Outcome.ADJUSTED) and not found.periods_with_outcome(Outcome.BLOCKED)
     if found.status == Status.ISSUED:
-        members = Participant.objects.filter(pk__in=resettlement_statements(found).values("participant")).order_by(
-            "code"
-        )
-        rows: list[list[Value]] = [
+        members = Participant.objects.filter(pk__in=resettlement_statements(found).values("participant"))
+        rows: Rows = [
             [each.code, each.name, *(to(name, "covering-summary", found.pk, each.pk, k) for k, name in FORMATS.items())]
-            for each in members
+            for each in members.order_by("code")
         ]
-        yield Table("Covering summaries", [*map(Column, ("Member", "Name", "", ""))], rows)
+        yield Table("Covering summaries", text_columns("Member", "Name", "", ""), rows)
     elif found.status == Status.DRAFT and issuable and may_issue(access):
         form = IssueForm()
         del form.fields["why"], form.fields["dated"]
@@ -146,12 +153,11 @@ def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
         if not with_unowned_energy(found):
             del form.fields["unowned_reason"]
         yield FormBlock(form, "Ask for approval", "Issue them together", url=url("ask-resettlement", found.pk))
-    elif found.status == Status.WAITING and may_approve(access) and access.user.pk != found.requested_by_id:
-        question = "Issued statements can never be changed. Issue them, for every period?"
-        yield Buttons([Button("Approve and issue all", url("approve-resettlement", found.pk), {}, True, question)])
-        yield FormBlock(RejectionForm(), "Reject", "Or reject it", url=url("reject-resettlement", found.pk))
     elif found.status == Status.WAITING:
-        yield Notice("Nothing is issued until a second person, in the role of approver, has approved it.")
+        question = "Issued statements can never be changed. Issue them, for every period?"
+        button = Button("Approve and issue all", url("approve-resettlement", found.pk), {}, True, question)
+        may_decide = may_approve(access) and access.user.pk != found.requested_by_id
+        yield from decision_blocks(button, url("reject-resettlement", found.pk), may_decide=may_decide)
 
 
 @action(may_issue)
@@ -169,7 +175,7 @@ def approve(request: HttpRequest, access: Access, number: int) -> str:
 @action(may_approve)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     found = get_object_or_404(Resettlement, pk=number)
-    reject_resettlement(found, access.user, timezone.now(), RejectionForm.note_in(request))
+    reject_resettlement(found, access.user, timezone.now(), rejection_note(request))
     return url("resettlement", number)
 
 
@@ -188,5 +194,4 @@ def summaries_zip(request: HttpRequest, access: Access, number: int) -> str:
 @page(staff_or_member)
 def covering_summary(request: HttpRequest, access: Access, number: int, member: int, suffix: str) -> HttpResponseBase:
     found = get_object_or_404(access.resettlements(), pk=number)
-    name, content = covering_summary_file(found, get_object_or_404(access.account_holders(), pk=member), suffix)
-    return attachment(name, [content])
+    return file_download(*covering_summary_file(found, get_object_or_404(access.account_holders(), pk=member), suffix))

@@ -7,15 +7,26 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import (
-    Access,
-    may_start_runs,
-    staff,
+from office.access import Access, may_start_runs, staff
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Pager,
+    Progress,
+    Rows,
+    badge,
+    list_notice,
+    submission_link,
+    text_columns,
+    to,
+    url,
 )
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
-from office.web.forms import RunsForm, chooser
+from office.web.forms import RunsForm, chooser, dropdown_filter
 from office.web.pages.periods import plots
-from office.web.views import form_page, page, refusal
+from office.web.views import chosen_option, form_page, page, refusal
 from office.workflows.runs import implied_options, queue_runs, run_progress
 from settlement.billing.comparison import with_billed_columns
 from settlement.billing.estimates import placeholder_warnings
@@ -55,8 +66,12 @@ def heading(found: BaseRun) -> list[object]:
         ("Started", found.started_at),
         ("By", found.started_by),
     ]
-    working = Progress("Under way.", *run_progress(found)) if found.status == Status.RUNNING else None
-    return [Facts("", facts), working, refusal(found.failure) if found.failure else None]
+    return [Facts("", facts), *progress_or_failure(found)]
+
+
+def progress_or_failure(found: BaseRun) -> list[object]:
+    progress = Progress("Under way.", *run_progress(found)) if found.status == Status.RUNNING else None
+    return [progress, refusal(found.failure) if found.failure else None]
 
 
 @page(staff)
@@ -74,14 +89,14 @@ def _above(found: Run) -> str:
 
 def _results(request: HttpRequest, found: Run) -> list[object]:
     periods = list(dict.fromkeys(period_of(day.first_day) for day in found.span.by_day()))
-    period = request.GET["period"] if request.GET.get("period") in periods else periods[-1]
+    period = chosen_option(request, "period", periods, periods[-1])
     span = found.span.overlap(Span.of_period(period))
     assert span
     totals, participants = results.rounded_totals(found, span), Participant.with_hypothetical.in_bulk()
     ids = {each.code: number for number, each in participants.items()}
     charges = [charge for charge in charge_labels() if any(each.get(charge) for each in totals.values())]
     pager = Pager.of(request, list(totals), 100)
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             to(code, "amounts", found.pk, period, ids[code]),
             *(totals[code].get(charge) for charge in charges),
@@ -89,57 +104,35 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
         ]
         for code in pager.part
     ]
-    others = (
-        Run.objects.real()
-        .filter(overlapping(found.span), status=Status.FINISHED)
-        .exclude(pk=found.pk)
-        .order_by("-pk")[:RUNS_OFFERED]
-    )
-    choices = [(other.pk, f"{other} ({other.span})") for other in others]
-    remarks = (
-        results.final_statement_blockers(found, found.span) + results.run_warnings(found) + placeholder_warnings(found)
-    )
+    others = Run.objects.real().filter(overlapping(found.span), status=Status.FINISHED).exclude(pk=found.pk)
+    choices = [(other.pk, f"{other} ({other.span})") for other in others.order_by("-pk")[:RUNS_OFFERED]]
+    compare_form = FormBlock(chooser({}, against=choices), "Compare", method="get", url=url("compare", found.pk))
+    blockers = results.final_statement_blockers(found, found.span)
+    columns = [Column("Participant"), *(money(charge_labels()[charge]) for charge in charges), money("Total")]
+    files_button = Button("The files that it used", url("run-inputs", found.pk))
     return [
-        Notice("The run has remarks.", items=remarks) if remarks else None,
-        FormBlock(chooser({}, against=choices), "Compare", method="get", url=url("compare", found.pk))
-        if choices
-        else None,
-        FormBlock(chooser({"period": period}, period=[(each, each) for each in periods]), "Show", method="get")
-        if len(periods) > 1
-        else None,
+        list_notice("The run has remarks.", blockers + results.run_warnings(found) + placeholder_warnings(found)),
+        compare_form if choices else None,
+        dropdown_filter("period", periods, period) if len(periods) > 1 else None,
         *plots(found, span),
-        Table(
-            f"Amounts, {span}",
-            [Column("Participant"), *(money(charge_labels()[charge]) for charge in charges), money("Total")],
-            rows,
-        ),
+        Table(f"Amounts, {span}", columns, rows),
         pager,
-        Buttons(
-            [
-                Button("The files that it used", url("run-inputs", found.pk)),
-                Button(f"Go to period {period}", url("period", period)),
-            ]
-        ),
+        Buttons([files_button, Button(f"Go to period {period}", url("period", period))]),
     ]
 
 
 @page(staff)
 def inputs(request: HttpRequest, access: Access, number: int) -> Page:
     found = get_object_or_404(Run, pk=number)
-    pager = Pager.of(
-        request, Submission.objects.filter(pk__in=results.submissions_used(found, found.span)).order_by("pk")
-    )
-    rows: list[list[Value]] = [
-        [to(each, "admin:marketdata_submission_change", each.pk), each.holds, each.submitted_at, each.submitted_by]
-        for each in pager.part
+    submissions = Submission.objects.filter(pk__in=results.submissions_used(found, found.span))
+    pager = Pager.of(request, submissions.order_by("pk"))
+    rows: Rows = [
+        [submission_link(each, each.pk), each.holds, each.submitted_at, each.submitted_by] for each in pager.part
     ]
     formulas, releases = results.editions_used(found, found.span), results.releases_used(found, found.span)
     versions = Facts("", [("Formulas", "; ".join(formulas).capitalize()), ("Program", ", ".join(releases))])
-    return Page(
-        "Inputs",
-        [versions, Table("Files", [*map(Column, ("File", "Holds", "Loaded", "By"))], rows), pager],
-        [to(found, "run", number)],
-    )
+    files = Table("Files", text_columns("File", "Holds", "Loaded", "By"), rows)
+    return Page("Inputs", [versions, files, pager], [to(found, "run", number)])
 
 
 @lru_cache(maxsize=4)
@@ -155,15 +148,11 @@ def comparison(request: HttpRequest, access: Access, number: int) -> Page:
     found, only = with_billed_columns(_compared(*sorted((number, int(against))))), request.GET.get("participant", "")
     sums = found.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
     pager = Pager.of(request, FrameRows(found.table.filter(participant=only).drop("participant") if only else sums))
-    rows: list[list[Value]] = [
-        [
-            charge_labels().get(name, column_heading(name))
-            if only
-            else to(name, "compare", number, against=against, participant=name),
-            *rest,
-        ]
-        for name, *rest in pager.part
-    ]
+    rows: Rows
+    if only:
+        rows = [[charge_labels().get(name, column_heading(name)), *rest] for name, *rest in pager.part]
+    else:
+        rows = [[to(code, "compare", number, against=against, participant=code), *rest] for code, *rest in pager.part]
     heads = [Column("Charge"), Column("Trading day")] if only else [Column("Participant")]
     columns = [*heads, *(money(column_heading(name)) for name in found.figures)]
     note = "A positive difference is in the participant's favour. The columns up to corrected rules add up to it."
@@ -177,8 +166,5 @@ def comparison(request: HttpRequest, access: Access, number: int) -> Page:
         Table("Differences", columns, rows, note=note),
         pager,
     ]
-    return Page(
-        only or title,
-        blocks,
-        [to(f"Run {number}", "run", number), *([to(title, "compare", number, against=against)] if only else [])],
-    )
+    trail = [to(f"Run {number}", "run", number), *([to(title, "compare", number, against=against)] if only else [])]
+    return Page(only or title, blocks, trail)

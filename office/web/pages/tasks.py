@@ -8,14 +8,23 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from dispatch.models.runs import DispatchRun
-from office.access import (
-    Access,
-    anyone,
-    may_upload,
-    staff,
-)
+from office.access import Access, anyone, may_upload, staff
 from office.models import Declaration, Task
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Pager,
+    Progress,
+    Rows,
+    badge,
+    submission_link,
+    text_columns,
+    to,
+    url,
+)
 from office.web.forms import text
 from office.web.views import action, page, refusal
 from office.workflows.documents import zip_of_task
@@ -37,7 +46,7 @@ class ReasonForm(forms.Form):
 
 
 def task_table(title: str, tasks: Iterable[Task]) -> Table:
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             to(each, "task", each.pk),
             badge(each.status, each.get_status_display()),
@@ -47,7 +56,7 @@ def task_table(title: str, tasks: Iterable[Task]) -> Table:
         ]
         for each in tasks
     ]
-    return Table(title, [*map(Column, ("Task", "Status", "Started", "By", ""))], rows)
+    return Table(title, text_columns("Task", "Status", "Started", "By", ""), rows)
 
 
 @page(anyone)
@@ -59,12 +68,11 @@ def task(request: HttpRequest, access: Access, number: int) -> Page:
         ("By", found.started_by),
     ]
     facts += [("Run", to(run, "dispatch-run" if isinstance(run, DispatchRun) else "run", run.pk)) for run in found.runs]
+    asks_why = found.status == Status.READY and _needs_a_reason(found) and access.may_steer(found)
     blocks = [
         Facts("", facts),
         *_state(found, access),
-        FormBlock(ReasonForm(), "Confirm and load", url=url("steer", number))
-        if found.status == Status.READY and _needs_a_reason(found) and access.may_steer(found)
-        else None,
+        FormBlock(ReasonForm(), "Confirm and load", url=url("control-task", number)) if asks_why else None,
         Buttons(list(_buttons(found, access))),
         *_faults(request, found),
         *_files(request, found, access),
@@ -97,11 +105,8 @@ def _state(found: Task, access: Access) -> Iterator[object]:
         elif found.kind != Task.Kind.RESETTLE:
             yield Progress(f"{doing.get(Task.Kind(found.kind), 'Checking the inputs')}. You may leave this page.", 0, 0)
     elif "faults" in found.outcome:
-        yield Notice(
-            f"Nothing was loaded, because of {pluralize(found.outcome['fault_count'], 'fault')}. "
-            "Mend the files, and upload them again.",
-            "bad",
-        )
+        faults = pluralize(found.outcome["fault_count"], "fault")
+        yield Notice(f"Nothing was loaded, because of {faults}. Correct the files, and upload them again.", "bad")
     elif found.failure:
         yield refusal(found.failure)
     elif found.status == Status.READY:
@@ -124,16 +129,17 @@ def _declared(declarations: Iterable[Declaration]) -> Notice:
 
 def _buttons(found: Task, access: Access) -> Iterator[Button]:
     def steering(text: str, step: str, primary: bool = False) -> list[Button]:
-        return [Button(text, url("steer", found.pk), {"step": step}, primary)] * access.may_steer(found)
+        return [Button(text, url("control-task", found.pk), {"step": step}, primary)] * access.may_steer(found)
 
     if found.status == Status.READY and not _needs_a_reason(found):
         yield from steering("Confirm and load", "confirm", True)
     if found.status in (Status.WORKING, Status.READY):
         yield from steering("Cancel", "cancel")
     elif "faults" in found.outcome and found.kind == Task.Kind.WHAT_IF:
-        yield from [Button("Ask again with mended files", url("ask-what-if"), primary=True)] * access.may_steer(found)
+        if access.may_steer(found):
+            yield Button("Ask again with corrected files", url("ask-what-if"), primary=True)
     elif "faults" in found.outcome and may_upload(access):
-        yield Button("Upload mended files", url("upload"), primary=True)
+        yield Button("Upload corrected files", url("upload"), primary=True)
     elif found.status != Status.DONE:
         yield from steering("Retry", "retry", True)
     if found.status == Status.FAILED and not found.dismissed and access.reads_all:
@@ -155,25 +161,18 @@ def _faults(request: HttpRequest, found: Task) -> Iterator[object]:
     if faults := found.outcome.get("faults"):
         pager = Pager.of(request, faults)
         rows = [[file, str(line or ""), cause] for file, line, cause in pager.part]
-        yield Table("Faults", [*map(Column, ("File", "Line", "Cause"))], rows)
+        yield Table("Faults", text_columns("File", "Line", "Cause"), rows)
         yield pager
 
 
 def _files(request: HttpRequest, found: Task, access: Access) -> Iterator[object]:
     if not (files := found.outcome.get("files")):
         return
-    columns = [
-        Column("File"),
-        Column("Holds"),
-        *(Column(name, 0) for name in ("New", "Changed", "Unchanged")),
-        Column("Days"),
-        Column("Notes"),
-    ]
-    rows: list[list[Value]] = [
+    counts = [Column(name, 0) for name in ("New", "Changed", "Unchanged")]
+    columns = [*text_columns("File", "Holds"), *counts, *text_columns("Days", "Notes")]
+    rows: Rows = [
         [
-            to(file["name"], "admin:marketdata_submission_change", file["submission"])
-            if file["submission"] and access.reads_all
-            else file["name"],
+            submission_link(file["name"], file["submission"] if access.reads_all else None),
             ", ".join(file["kinds"]),
             *(file[name] for name in ("new", "replaced", "unchanged")),
             file.get("extent", ""),

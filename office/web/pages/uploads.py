@@ -11,30 +11,20 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.text import slugify
 
-from office.access import (
-    Access,
-    anyone,
-    may_transfer,
-    may_upload,
-    may_upload_any_file,
-    staff,
-)
+from office.access import Access, anyone, may_transfer, may_upload, may_upload_any_file, staff
 from office.file_catalogue import KINDS
 from office.models import Task
-from office.web.blocks import FormBlock, Page, to, url
+from office.web.blocks import FormBlock, Page, Rows, text_columns, to, url
 from office.web.forms import TransferForm, UploadForm
 from office.web.pages.tasks import task_table
-from office.web.views import form_page, page
-from office.workflows.records import (
-    PeriodsNotAcknowledged,
-    transfer_as_shown,
-)
+from office.web.views import form_page, page, posted_data
+from office.workflows.records import PeriodsNotAcknowledged, transfer_as_shown
 from office.workflows.uploads import loader_for, queue_upload
 from wesm.admin.attachments import attachment
 from wesm.admin.transactions import warn_of_issued_periods
 from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, version_of
 from wesm.core.errors import WesmError, issued_periods_warning
-from wesm.documents.content import Column, Table, Value
+from wesm.documents.content import Column, Table
 from wesm.importing.reading.options import OPTIONS, Options
 from wesm.importing.record_export import records_csv, template_csv
 from wesm.importing.record_files import RecordFile
@@ -46,16 +36,15 @@ TOLD = "told"  # a hidden field: the issued periods that the page has named
 
 @form_page(may_upload)
 def upload(request: HttpRequest, access: Access) -> Page | str:
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    form = UploadForm(*posted_data(request))
     if not may_upload_any_file(access):
         del form.fields["register"]
     if form.is_valid():
         asked = form.cleaned_data
-        return url(
-            "task", queue_upload(access, asked["sent"], asked["why"], timezone.now(), Options.from_dict(asked)).pk
-        )
+        task = queue_upload(access, asked["sent"], asked["why"], timezone.now(), Options.from_dict(asked))
+        return url("task", task.pk)
     loader = loader_for(access)
-    templates: list[list[Value]] = [
+    templates: Rows = [
         [
             to(kind.name[0].upper() + kind.name[1:], "template", slugify(kind.name)),
             ", ".join(f"[{each.heading}]" if each.optional else each.heading for each in kind.layouts[0].columns),
@@ -65,14 +54,12 @@ def upload(request: HttpRequest, access: Access) -> Page | str:
     ]
     own = list(access.tasks().filter(user=access.user, kind=Task.Kind.UPLOAD).defer("outcome")[:UPLOADS_SHOWN])
     note = "A file is known by its header. Columns in brackets may be left out."
-    return Page(
-        "Upload",
-        [
-            FormBlock(form, "Check the files", folded=OPTIONS),
-            task_table("Your latest uploads", own) if own else None,
-            Table("Templates", [Column("Download"), Column("Columns")], templates, note=note),
-        ],
-    )
+    blocks = [
+        FormBlock(form, "Check the files", folded=OPTIONS),
+        task_table("Your latest uploads", own) if own else None,
+        Table("Templates", text_columns("Download", "Columns"), templates, note=note),
+    ]
+    return Page("Upload", blocks)
 
 
 @page(anyone)
@@ -91,21 +78,14 @@ def export(request: HttpRequest, access: Access, label: str) -> HttpResponseBase
     """
     of_resources = label == Resource._meta.label_lower
     written = Registration._meta.label_lower if of_resources else label
-    for kind in KINDS:
-        if (
-            isinstance(kind, RecordFile)
-            and kind.model._meta.label_lower == written
-            and admin.site.is_registered(kind.model)
-        ):
-            if not admin.site.get_model_admin(kind.model).has_view_permission(request):
-                raise PermissionDenied
-            records = (
-                Registration.objects.filter(resource__in=_listed(request, Resource))
-                if of_resources
-                else _listed(request, kind.model)
-            )
-            return attachment(f"{slugify(kind.name)}.csv", [records_csv(kind, records)], "text/csv")
-    raise Http404
+    kinds = (kind for kind in KINDS if isinstance(kind, RecordFile) and admin.site.is_registered(kind.model))
+    if (kind := next((each for each in kinds if each.model._meta.label_lower == written), None)) is None:
+        raise Http404
+    if not admin.site.get_model_admin(kind.model).has_view_permission(request):
+        raise PermissionDenied
+    listed = _listed(request, Resource if of_resources else kind.model)
+    records = Registration.objects.filter(resource__in=listed) if of_resources else listed
+    return attachment(f"{slugify(kind.name)}.csv", [records_csv(kind, records)], "text/csv")
 
 
 def _listed(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
@@ -141,7 +121,7 @@ def transfer(request: HttpRequest, access: Access, number: int) -> Page | str:
             )
             warn_of_issued_periods(request, reached)
             return url("admin:registry_registration_changelist", q=resource.code)
-    owners: list[list[Value]] = [
+    owners: Rows = [
         [str(each.participant), each.days_in_words()] for each in resource.registrations.select_related("participant")
     ]
     blocks = [Table("Owners", [Column("Participant"), Column("Days")], owners), FormBlock(form, "Transfer")]

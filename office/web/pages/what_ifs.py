@@ -8,10 +8,26 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_start_runs, staff
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Plot, Progress, badge, to, url
-from office.web.forms import WhatIfForm, chooser
-from office.web.views import form_page, page, refusal
-from office.workflows.runs import run_progress
+from office.web.blocks import (
+    Button,
+    Buttons,
+    FormBlock,
+    Notice,
+    Page,
+    Pager,
+    Plot,
+    Rows,
+    badge,
+    list_notice,
+    submission_link,
+    text_columns,
+    to,
+    url,
+)
+from office.web.day_lines import resource_ids
+from office.web.forms import WhatIfForm, dropdown_filter
+from office.web.pages.runs import progress_or_failure
+from office.web.views import chosen_option, form_page, page, posted_data
 from office.workflows.what_if.background import queue_what_if
 from settlement.runs import what_if_results
 from settlement.runs.comparing.comparison import column_heading
@@ -23,7 +39,6 @@ from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT, PRICE, Unit
 from wesm.documents.content import Column, Facts, FrameRows, Table, Value, money
 from wesm.jobs.runs import Status
-from wesm.registry.models import Resource
 
 BARS = 8  # the chart's labels thin out beyond this
 LINES_SHOWN = 10
@@ -33,7 +48,7 @@ PARTICIPANTS_A_PAGE = 50
 @page(staff)
 def what_ifs(request: HttpRequest, access: Access) -> Page:
     pager = Pager.of(request, WhatIf.objects.select_related("before", "after"))
-    rows: list[list[Value]] = [
+    rows: Rows = [
         [
             to(each, "what-if", each.pk),
             each.name,
@@ -47,7 +62,7 @@ def what_ifs(request: HttpRequest, access: Access) -> Page:
     blocks = [
         Notice("A what-if shows who would gain and lose if some files were loaded. It changes nothing.", "plain"),
         Buttons([Button("Ask a what-if", url("ask-what-if"), primary=True)] * may_start_runs(access)),
-        Table("", [*map(Column, ("What-if", "Name", "Span", "Status", "Asked", "By"))], rows),
+        Table("", text_columns("What-if", "Name", "Span", "Status", "Asked", "By"), rows),
         pager,
     ]
     return Page("What-ifs", blocks)
@@ -55,7 +70,7 @@ def what_ifs(request: HttpRequest, access: Access) -> Page:
 
 @form_page(may_start_runs)
 def ask(request: HttpRequest, access: Access) -> Page | str:
-    form = WhatIfForm(request.POST, request.FILES) if request.method == "POST" else WhatIfForm()
+    form = WhatIfForm(*posted_data(request))
     if form.is_valid():
         asked = form.cleaned_data
         try:
@@ -80,9 +95,8 @@ def what_if(request: HttpRequest, access: Access, number: int) -> Page:
     ]
     blocks = [
         Facts("", facts),
-        Progress("Under way.", *run_progress(run)) if run.status == Status.RUNNING else None,
-        refusal(run.failure) if run.failure else None,
-        Notice("Bear these in mind.", items=warnings) if warnings else None,
+        *progress_or_failure(run),
+        list_notice("Bear these in mind.", warnings),
         *((*_amounts(request, found), *_prices(request, found)) if run.status == Status.FINISHED else ()),
         _files(found),
     ]
@@ -97,9 +111,8 @@ def download(request: HttpRequest, access: Access, number: int) -> HttpResponseB
 
 def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
     amounts = what_if_results.amounts_with_causes(found)
-    yield Notice(
-        " ".join(what_if_results.in_brief(found, amounts)), "plain", differing_inputs(found.before, found.after)
-    )
+    summary = " ".join(what_if_results.in_brief(found, amounts))
+    yield Notice(summary, "plain", differing_inputs(found.before, found.after))
     if (sums := what_if_results.by_participant(amounts)).is_empty():
         return
     causes = [cause for cause in what_if_results.CAUSES if (sums[cause] != 0).any()]
@@ -112,15 +125,12 @@ def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
     )
     figures = ("before", "after", "change", *causes)
     pager = Pager.of(request, FrameRows(sums.select("participant", *figures)), PARTICIPANTS_A_PAGE)
-    yield Table(
-        "Who gains and loses",
-        [Column("Participant"), *(money(column_heading(name)) for name in figures)],
-        [
-            [to(code, "compare", found.pk, against=found.before_id, participant=code), *rest]
-            for code, *rest in pager.part
-        ],
-        note="A positive change is in the participant's favour. The columns after it are its causes. VAT is left out.",
-    )
+    columns = [Column("Participant"), *(money(column_heading(name)) for name in figures)]
+    rows = [
+        [to(code, "compare", found.pk, against=found.before_id, participant=code), *rest] for code, *rest in pager.part
+    ]
+    note = "A positive change is in the participant's favour. The columns after it are its causes. VAT is left out."
+    yield Table("Who gains and loses", columns, rows, note=note)
     yield pager
     yield Buttons([Button("Download by charge, as CSV", url("what-if-file", found.pk))])
 
@@ -128,9 +138,9 @@ def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
 def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
     if not (days := {str(day.first_day): day for day in what_if_results.days_touched(found)}):
         return
-    day = request.GET["day"] if request.GET.get("day") in days else next(iter(days))
+    day = chosen_option(request, "day", days)
     if len(days) > 1:
-        yield FormBlock(chooser({"day": day}, day=[(each, each) for each in days]), "Show", "Prices", method="get")
+        yield dropdown_filter("day", days, day, "Prices")
     lines = what_if_results.lines(found, days[day])
     system = what_if_results.average_prices(*lines).filter(region="SYSTEM")
     yield Plot(
@@ -140,8 +150,8 @@ def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
         "line" if system.height > 1 else "bar",
     )
     moved = what_if_results.most_moved(*lines, LINES_SHOWN)
-    ids = dict(Resource.with_hypothetical.filter(code__in=moved["resource"].to_list()).values_list("code", "pk"))
-    rows: list[list[Value]] = [
+    ids = resource_ids(moved)
+    rows: Rows = [
         [
             to(row["resource"], "explanation", found.pk, ids[row["resource"]], row["interval"]),
             interval_label(row["interval"]),
@@ -151,7 +161,7 @@ def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
         for row in moved.iter_rows(named=True)
     ]
     columns = [
-        *map(Column, ("Resource", "Interval ending")),
+        *text_columns("Resource", "Interval ending"),
         *(Column(f"Price {side} (₱/MWh)", 4) for side in ("before", "after")),
         *map(money, ("Energy before", "Energy after", "Change")),
     ]
@@ -164,13 +174,5 @@ def _shown(unit: Unit, scaled: int | None) -> Value:
 
 
 def _files(found: WhatIf) -> Table:
-    rows: list[list[Value]] = [
-        [
-            to(file["name"], "admin:marketdata_submission_change", number)
-            if (number := file["submission"])
-            else file["name"],
-            file["holds"],
-        ]
-        for file in found.files
-    ]
-    return Table("Files", [Column("File"), Column("Holds")], rows)
+    rows: Rows = [[submission_link(file["name"], file["submission"]), file["holds"]] for file in found.files]
+    return Table("Files", text_columns("File", "Holds"), rows)

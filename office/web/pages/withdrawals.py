@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_upload_any_file
-from office.web.blocks import FormBlock, Notice, Page, Pager, to, url
+from office.web.blocks import FormBlock, Notice, Page, Pager, submission_link, url
 from office.web.forms import text
 from office.web.views import form_page
 from office.workflows.withdrawals import withdraw
@@ -26,13 +26,8 @@ class WithdrawalForm(forms.Form):
 @form_page(may_upload_any_file)
 def withdrawal(request: HttpRequest, access: Access, number: int) -> Page | str:
     found = get_object_or_404(Submission, pk=number)
-    withdrawing = partial(
-        withdraw,
-        found,
-        who=access.user.get_username(),
-        when=timezone.now(),
-        has_perm=access.user.has_perm,
-    )
+    user = access.user
+    withdrawing = partial(withdraw, found, who=user.get_username(), when=timezone.now(), has_perm=user.has_perm)
     sent, moved = WithdrawalForm(request.POST or None), False
     if sent.is_valid():
         try:
@@ -55,4 +50,4 @@ def withdrawal(request: HttpRequest, access: Access, number: int) -> Page | str:
         pager,
         FormBlock(WithdrawalForm(values) if request.POST else WithdrawalForm(initial=values), "Withdraw it"),
     ]
-    return Page(f"Withdraw {found}", blocks, [to(found, "admin:marketdata_submission_change", number)])
+    return Page(f"Withdraw {found}", blocks, [submission_link(found, number)])
