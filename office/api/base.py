@@ -1,12 +1,15 @@
-"""The API's base views: permission checks and input validation."""
+"""The API's base views, which check permissions and validate input, and the decorators of their actions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
 import pghistory
+from drf_spectacular.utils import extend_schema
 from rest_framework import mixins
+from rest_framework.decorators import action
 from rest_framework.exceptions import ParseError
+from rest_framework.fields import empty
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
@@ -71,6 +74,18 @@ class ReadView(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
     def get_queryset(self) -> Any:
         visible = type(self).visible
         return visible(self.access) if visible else super().get_queryset()
+
+
+def get_action(responses: Any, query: type[Serializer] | None = None, **options: Any) -> Callable[[Any], Any]:
+    """Return a decorator that makes a method a GET route under one record, and describes it in the schema."""
+    describe = extend_schema(parameters=[query] if query else None, responses=responses)
+    return lambda method: describe(action(detail=True, **options)(method))
+
+
+def post_action(body: type[Serializer] | None = None, responses: Any = empty, **options: Any) -> Callable[[Any], Any]:
+    """Return a decorator that makes a method a POST route under one record, and describes it in the schema."""
+    describe = extend_schema(request=body, responses=responses)
+    return lambda method: describe(action(["post"], detail=True, **options)(method))
 
 
 def _valid(form: Serializer) -> dict[str, Any]:

@@ -2,20 +2,17 @@
 
 import mimetypes
 from collections.abc import Iterable
-from typing import IO, Any
+from typing import IO
 
 from django.http import StreamingHttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
-from rest_framework.decorators import action
 from rest_framework.request import Request
 
+from office.api.base import get_action
 from wesm.admin.attachments import OCTET_STREAM, attachment
 
-
-def download(method: Any) -> Any:
-    """Declare a view method as an action that downloads one record's file."""
-    return extend_schema(responses={(200, OCTET_STREAM): OpenApiTypes.BINARY})(action(detail=True)(method))
+FILE_RESPONSE = {(200, OCTET_STREAM): OpenApiTypes.BINARY}
+download = get_action(FILE_RESPONSE)  # decorates an action that answers with one record's file
 
 
 def document(name: str, chunks: Iterable[bytes]) -> StreamingHttpResponse:

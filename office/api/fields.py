@@ -11,6 +11,7 @@ from wesm.admin.forms import normalize_newlines
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
+from wesm.importing.reading.options import OPTIONS
 
 
 @extend_schema_field(str)
@@ -72,6 +73,27 @@ class WhyField(serializers.CharField):
     def __init__(self, **options: Any) -> None:
         defaults: dict[str, Any] = {"default": "", "allow_blank": True, "max_length": 500, "write_only": True}
         super().__init__(**defaults | options, help_text="Kept in the history.")
+
+
+class ReadingOptionsSerializer(serializers.Serializer):
+    # It ends with the options for reading a file. A docstring here would describe every subclass in the schema.
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {
+            name: serializers.ChoiceField(list(option.choices), required=False, allow_blank=True, help_text=option.help)
+            for name, option in OPTIONS.items()
+        }
+
+
+def string_list(help_text: str | None = None) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), help_text=help_text)
+
+
+def object_list(help_text: str | None = None) -> serializers.ListField:
+    return serializers.ListField(child=serializers.DictField(), help_text=help_text)
+
+
+def optional_text(help_text: str = "", max_length: int | None = 100) -> serializers.CharField:
+    return serializers.CharField(default="", allow_blank=True, max_length=max_length, help_text=help_text)
 
 
 def rows_of(frame: pl.DataFrame) -> list[dict[str, Any]]:

@@ -120,11 +120,9 @@ def write_payouts(folder: Path, day: date) -> None:
 
 
 def _each_interval(span: Span, **values: str | float) -> pl.DataFrame:
-    return (
-        interval_labels(pl.Series(list(span)))
-        .to_frame()
-        .with_columns(**{name: pl.lit(values[name]) for name in values})
-    )
+    """Return a row for each interval of the span, with the same values in each."""
+    ends = interval_labels(pl.Series(list(span))).to_frame()
+    return ends.with_columns(**{name: pl.lit(value) for name, value in values.items()})
 
 
 def _bcqs(span: Span) -> pl.DataFrame:

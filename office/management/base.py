@@ -57,6 +57,10 @@ def add_span_argument(parser: CommandParser) -> None:
     )
 
 
+def add_run_argument(parser: CommandParser) -> None:
+    parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
+
+
 def add_run_kind_arguments(parser: Any) -> None:
     """Add --projection and --market, which choose the kind of dispatch run and set the option `kind`."""
     choice = parser.add_mutually_exclusive_group()

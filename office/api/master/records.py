@@ -19,7 +19,7 @@ from rest_framework.response import Response
 from rest_framework.serializers import Serializer
 
 from office.access import has_permission
-from office.api.base import ReadView
+from office.api.base import ReadView, get_action
 from office.api.errors import Conflict
 from office.api.filters import filters_on
 from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
@@ -105,8 +105,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             raise Conflict(refusals[0])
         self.delete_workflow(instance, why)
 
-    @extend_schema(responses=ChangeSerializer(many=True))
-    @action(detail=True, pagination_class=None, filter_backends=[])
+    @get_action(ChangeSerializer(many=True), pagination_class=None, filter_backends=[])
     def history(self, request: Request, **key: str) -> Response:
         """Who changed it, when, why and from what, oldest first. A deleted record keeps its history."""
         try:

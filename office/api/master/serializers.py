@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import DateField, Model, TextField
 from rest_framework import serializers
 
-from office.api.fields import CodeField, DayField, LinesField, WhyField
+from office.api.fields import CodeField, DayField, LinesField, WhyField, string_list
 from wesm.registry.base import Coded
 
 
@@ -68,7 +68,5 @@ class ChangeSerializer(serializers.Serializer):
     why = serializers.CharField()
     file = serializers.CharField()
     changes = serializers.ListField(
-        source="fields",
-        child=serializers.ListField(child=serializers.CharField()),
-        help_text="Each field's name, and its values before and after.",
+        source="fields", child=string_list(), help_text="Each field's name, and its values before and after."
     )

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.models.network import Line, Link
 from office.access import may_transfer
+from office.api.base import post_action
 from office.api.errors import Conflict
 from office.api.fields import CodeField, WhyField
 from office.api.master.claims import Claims
@@ -46,15 +45,18 @@ class Resources(PlainResources):
 
     needs = PlainResources.needs | {"transfer": may_transfer}
 
-    @extend_schema(request=TransferSerializer, responses=Registrations.serializer_class(many=True))
-    @action(["post"], detail=True, pagination_class=None, filter_backends=[])
+    @post_action(
+        TransferSerializer,
+        responses=Registrations.serializer_class(many=True),
+        pagination_class=None,
+        filter_backends=[],
+    )
     def transfer(self, request: Request, code: str) -> Response:
         """Give it to another participant from a day on. The answer is its registrations."""
         resource = self.get_object()
         transfer_resource(resource, **self.body(TransferSerializer), who=self.who)
-        return Response(
-            Registrations.serializer_class(Registrations.queryset.filter(resource=resource), many=True).data
-        )
+        registrations = Registrations.queryset.filter(resource=resource)
+        return Response(Registrations.serializer_class(registrations, many=True).data)
 
 
 class DirectMemberChanges(PlainChanges):

@@ -12,7 +12,7 @@ from rest_framework.utils.urls import replace_query_param
 from dispatch.models.runs import RunKind
 from office.access import staff_or_member
 from office.api.base import View
-from office.api.fields import NumberField, SpanField, rows_of
+from office.api.fields import NumberField, SpanField, object_list, rows_of, string_list
 from office.api.tables.paging import Place, page_of
 from office.api.tables.sources import present_code_in, source_of, tables_for
 from office.table_catalogue import TABLES, warnings_on
@@ -40,8 +40,8 @@ class TablePageSerializer(serializers.Serializer):
     run = serializers.IntegerField(allow_null=True)
     issue = serializers.IntegerField(allow_null=True)
     next = serializers.URLField(allow_null=True, help_text="Follow it until it is null, even past a short page.")
-    results = serializers.ListField(child=serializers.DictField())
-    warnings = serializers.ListField(child=serializers.CharField())
+    results = object_list()
+    warnings = string_list()
 
 
 class Tables(View):
@@ -52,10 +52,8 @@ class Tables(View):
     @extend_schema(responses=TableSerializer(many=True))
     def list(self, request: Request) -> Response:
         """The tables that you may read."""
-        names = tables_for(self.access)
-        return Response(
-            [{"name": name, "url": reverse("api:tables-detail", [name], request=request)} for name in names]
-        )
+        urls = {name: reverse("api:tables-detail", [name], request=request) for name in tables_for(self.access)}
+        return Response([{"name": name, "url": url} for name, url in urls.items()])
 
     @extend_schema(
         parameters=[

@@ -4,19 +4,17 @@ from typing import Any
 
 from django.http import StreamingHttpResponse
 from django.utils import timezone
-from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers, status
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import Access, may_approve_payout, may_ask_for_payout, staff, staff_or_member
-from office.api.base import ReadView, View
-from office.api.downloads import PdfAndXlsx, document
+from office.api.base import ReadView, View, get_action
+from office.api.downloads import FILE_RESPONSE, PdfAndXlsx, document
 from office.api.fields import CodeField
 from office.api.filters import filters_on
-from office.api.views.issues import RejectionSerializer
+from office.api.views.issues import ApprovableView
 from office.workflows.payouts import approve_payout, reject_payout, request_payout
 from settlement.accounts.book import Balance, Book
 from settlement.accounts.exports import BALANCE
@@ -24,7 +22,6 @@ from settlement.accounts.models import MarginCall, Payout, PayoutLine
 from settlement.accounts.standing import movements
 from settlement.billing.models import Issue
 from settlement.reports.report_files import default_notice_file, remittance_file
-from wesm.admin.attachments import OCTET_STREAM
 from wesm.core.units import TOTAL
 from wesm.database.days import check_day
 from wesm.registry.models import Participant
@@ -93,8 +90,7 @@ class Accounts(mixins.RetrieveModelMixin, View):
         shown = {"participant": member.code, "day": day, "movements": movements(member.pk, day, book)}
         return Response(AccountSerializer(shown | {name: TOTAL.decimal(getattr(own, name)) for name in BALANCE}).data)
 
-    @extend_schema(parameters=[DayQuery], responses={(200, OCTET_STREAM): OpenApiTypes.BINARY})
-    @action(detail=True, url_path="default-notice")
+    @get_action(FILE_RESPONSE, query=DayQuery, url_path="default-notice")
     def default_notice(self, request: Request, code: str) -> StreamingHttpResponse:
         """Its notice of default, as a PDF."""
         name, content = default_notice_file(self.get_object(), self.query(DayQuery)["day"], timezone.now())
@@ -126,7 +122,7 @@ class NewPayoutSerializer(serializers.Serializer):
     )
 
 
-class Payouts(PdfAndXlsx, ReadView):
+class Payouts(PdfAndXlsx, ApprovableView):
     """Requests to pay members. An approved one's PDF and workbook are its remittance list."""
 
     queryset = Payout.objects.select_related("requested_by").prefetch_related("lines__statement")
@@ -134,26 +130,13 @@ class Payouts(PdfAndXlsx, ReadView):
     filterset_class = filters_on(Payout, "status")
     search_fields = ["note"]
     needs = {"read": staff, "create": may_ask_for_payout, **dict.fromkeys(("approve", "reject"), may_approve_payout)}
+    approve_workflow, reject_workflow = staticmethod(approve_payout), staticmethod(reject_payout)
 
     @extend_schema(request=NewPayoutSerializer)
     def create(self, request: Request) -> Response:
         """Ask to pay all that may be paid today. It replaces a request that is still waiting."""
         asked = request_payout(self.access.user, timezone.now(), **self.body(NewPayoutSerializer))
         return Response(self.get_serializer(self.get_queryset().get(pk=asked.pk)).data, status.HTTP_201_CREATED)
-
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
-    def approve(self, request: Request, pk: str) -> Response:
-        """Record the payments that someone else asked for."""
-        approve_payout(self.get_object(), self.access.user, timezone.now())
-        return self.retrieve(request)
-
-    @extend_schema(request=RejectionSerializer)
-    @action(["post"], detail=True)
-    def reject(self, request: Request, pk: str) -> Response:
-        """Refuse them, and say why."""
-        reject_payout(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
-        return self.retrieve(request)
 
     def file(self, suffix: str) -> tuple[str, bytes]:
         return remittance_file(self.get_object(), suffix)

@@ -3,14 +3,13 @@
 from typing import Any
 
 from django_filters.rest_framework import ChoiceFilter
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import may_match_bank_lines, staff
-from office.api.base import ReadView
+from office.api.base import ReadView, get_action, post_action
+from office.api.fields import string_list
 from office.api.filters import filters_on
 from office.workflows import bank_lines
 from settlement.accounts.bank.suggestions import Suggestion, suggestions
@@ -45,7 +44,7 @@ class BankLineSerializer(serializers.ModelSerializer):
 
 
 class RecordedLineSerializer(BankLineSerializer):
-    warnings = serializers.ListField(child=serializers.CharField())
+    warnings = string_list()
 
 
 class SuggestionSerializer(serializers.Serializer):
@@ -78,8 +77,7 @@ class BankLines(ReadView):
     search_fields = ["description", "reference"]
     needs = {"read": staff, **dict.fromkeys(("record", "link", "set_aside", "reopen"), may_match_bank_lines)}
 
-    @extend_schema(responses=SuggestionSerializer)
-    @action(detail=True)
+    @get_action(SuggestionSerializer)
     def suggestions(self, request: Request, pk: str) -> Response:
         """The recorded payments and the open statements that its unmatched amount fits."""
         line = self.get_object()
@@ -87,29 +85,25 @@ class BankLines(ReadView):
         payments = [[each.pk for each in group] for group in fits.payments]
         return Response({"payments": payments, "statements": fits.statements})
 
-    @extend_schema(request=RecordingSerializer, responses=RecordedLineSerializer)
-    @action(["post"], detail=True)
+    @post_action(RecordingSerializer, responses=RecordedLineSerializer)
     def record(self, request: Request, pk: str) -> Response:
         """Record it, or part of it, as a payment on a statement."""
         warnings = bank_lines.record_as_payment(self.get_object().pk, **self.body(RecordingSerializer))
         return Response(self.retrieve(request).data | {"warnings": warnings})
 
-    @extend_schema(request=LinkingSerializer)
-    @action(["post"], detail=True)
+    @post_action(LinkingSerializer)
     def link(self, request: Request, pk: str) -> Response:
         """Say which recorded payments it is."""
         bank_lines.link_payments(self.get_object().pk, **self.body(LinkingSerializer))
         return self.retrieve(request)
 
-    @extend_schema(request=LineReasonSerializer)
-    @action(["post"], detail=True, url_path="set-aside")
+    @post_action(LineReasonSerializer, url_path="set-aside")
     def set_aside(self, request: Request, pk: str) -> Response:
         """Say that it is no member's payment."""
         bank_lines.set_aside(self.get_object().pk, **self.body(LineReasonSerializer))
         return self.retrieve(request)
 
-    @extend_schema(request=LineReasonSerializer)
-    @action(["post"], detail=True)
+    @post_action(LineReasonSerializer)
     def reopen(self, request: Request, pk: str) -> Response:
         """Make it unmatched again, and reverse the payments that were recorded from it."""
         bank_lines.reopen(self.get_object().pk, **self.body(LineReasonSerializer))

@@ -5,16 +5,15 @@ from typing import Any
 
 from django.http import StreamingHttpResponse
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import Access, member, staff_or_member
-from office.api.base import ReadView
+from office.api.base import ReadView, post_action
 from office.api.downloads import document, download
-from office.api.fields import CodeField
+from office.api.fields import CodeField, string_list
 from office.api.filters import filters_on
 from office.models import Declaration
 from office.workflows.declarations import deciding, quantities
@@ -51,10 +50,10 @@ class DeclaredContractSerializer(serializers.Serializer):
 
 class DeclarationReviewSerializer(serializers.Serializer):
     contracts = DeclaredContractSerializer(many=True)
-    warnings = serializers.ListField(child=serializers.CharField(), help_text="Those that the seller was given.")
-    issued_periods = serializers.ListField(child=serializers.CharField())
-    transferred = serializers.ListField(child=serializers.CharField(), help_text="Why it cannot be confirmed.")
-    moved = serializers.ListField(child=serializers.CharField(), help_text="What was loaded after it was declared.")
+    warnings = string_list("Those that the seller was given.")
+    issued_periods = string_list()
+    transferred = string_list("Why it cannot be confirmed.")
+    moved = string_list("What was loaded after it was declared.")
     version = serializers.CharField()
 
 
@@ -92,20 +91,17 @@ class Declarations(ReadView):
         declaration = self.get_object()
         return document(f"declaration-{declaration.pk}.csv", [quantities.file_of(declaration)])
 
-    @extend_schema(request=ConfirmationSerializer)
-    @action(["post"], detail=True)
+    @post_action(ConfirmationSerializer)
     def confirm(self, request: Request, pk: str) -> Response:
         """As the buyer, make the BCQs count."""
         return self._decide(Declaration.Status.CONFIRMED, **self.body(ConfirmationSerializer))
 
-    @extend_schema(request=DeclarationRejectionSerializer)
-    @action(["post"], detail=True)
+    @post_action(DeclarationRejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """As the buyer, refuse them."""
         return self._decide(Declaration.Status.REJECTED, **self.body(DeclarationRejectionSerializer))
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
+    @post_action()
     def withdraw(self, request: Request, pk: str) -> Response:
         """As the seller, take them back."""
         return self._decide(Declaration.Status.WITHDRAWN)

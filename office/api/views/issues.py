@@ -1,17 +1,17 @@
-"""Issuing statements, and what an approver decides: their approval, and claims."""
+"""API routes to issue statements, and to approve or reject a request for them."""
 
 from typing import Any
 
 from django.utils import timezone
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema, extend_schema_field
 from rest_framework import serializers, status
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
 from office.access import Access, may_approve, may_issue, may_read_approvals, staff, staff_or_member
-from office.api.base import ReadView
+from office.api.base import ReadView, post_action
+from office.api.fields import object_list, optional_text, string_list
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
 from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
@@ -26,7 +26,8 @@ from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
 
-OUTSTANDING = "The numbers of the period's queries that are now open, or upheld and not mended."
+OUTSTANDING = "The numbers of the period's queries that are now open, or upheld and not remedied."
+UNOWNED_REASON_HELP = "Why to issue although metered energy that has no owner is left out."
 FOR_STAFF = ("issued_by", "approved_by")
 
 
@@ -55,27 +56,20 @@ class IssueSerializer(serializers.ModelSerializer):
 
 
 class ReviewSerializer(serializers.Serializer):
-    charges = serializers.ListField(
-        child=serializers.DictField(), help_text="Each `member` (the direct one), `participant`, `charge` and `amount`."
-    )
+    charges = object_list("Each `member` (the direct one), `participant`, `charge` and `amount`.")
     since = serializers.CharField(help_text="The period's last issue, if it has one.")
-    inputs = serializers.ListField(child=serializers.CharField(), help_text="Those that differ from that issue's.")
-    changes = serializers.ListField(
-        child=serializers.DictField(),
-        help_text="Each `member`, its `change` since that issue, and what adds up to it: "
-        f"`{'`, `'.join(change_causes())}`.",
+    inputs = string_list("Those that differ from that issue's.")
+    changes = object_list(
+        f"Each `member`, its `change` since that issue, and what adds up to it: `{'`, `'.join(change_causes())}`."
     )
-    cautions = serializers.ListField(child=serializers.CharField())
+    cautions = string_list()
 
 
 class DryRunSerializer(serializers.Serializer):
     period = serializers.CharField()
     stage = serializers.ChoiceField(Stage.choices)
     run = serializers.IntegerField()
-    amounts = serializers.ListField(
-        child=serializers.ListField(child=serializers.CharField()),
-        help_text="Each direct member's code, name and amount.",
-    )
+    amounts = serializers.ListField(child=string_list(), help_text="Each direct member's code, name and amount.")
     review = ReviewSerializer()
     outstanding_queries = serializers.ListField(child=serializers.IntegerField(), help_text=OUTSTANDING)
     due_days = serializers.ListField(child=serializers.DateField())
@@ -111,15 +105,11 @@ class ApprovalSerializer(serializers.ModelSerializer):
         return review_in(request)
 
 
-def _reason(help_text: str) -> serializers.CharField:
-    return serializers.CharField(default="", allow_blank=True, max_length=MAX_REASON_LENGTH, help_text=help_text)
-
-
 class NewIssueSerializer(serializers.Serializer):
     period = serializers.CharField(validators=[check_period_name], help_text="As in `2026-06`.")
     stage = serializers.ChoiceField(Stage.choices)
-    why = _reason("Printed on the statements.")
-    unowned_reason = _reason("Why to issue although metered energy that has no owner is left out.")
+    why = optional_text("Printed on the statements.", MAX_REASON_LENGTH)
+    unowned_reason = optional_text(UNOWNED_REASON_HELP, MAX_REASON_LENGTH)
     dated = serializers.DateField(default=None, allow_null=True, help_text="Their date, to bring in earlier bills.")
     due = serializers.DateField(default=None, allow_null=True, help_text="The day that members pay.")
     instalments = serializers.IntegerField(default=1, help_text="Over how many months they fall due.")
@@ -162,10 +152,8 @@ class Issues(ReadView):
             raise WesmError(f"{error}\nTo give that reason, send unowned_reason.") from error
 
     def _created(self, request: Request, body: dict[str, Any]) -> Response:
-        asked, now = (
-            {"period": body["period"], "stage": body["stage"], "terms": IssueTerms.from_values(body)},
-            timezone.now(),
-        )
+        asked = {"period": body["period"], "stage": body["stage"], "terms": IssueTerms.from_values(body)}
+        now = timezone.now()
         if body["dry_run"]:
             drawn, review = preview_issue(**asked, who=self.who, when=now)
             check_override(drawn)
@@ -180,36 +168,37 @@ class Issues(ReadView):
         waiting.refresh_from_db()  # for its amounts as JSON holds them
         return Response(ApprovalSerializer(waiting).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
 
-    @extend_schema(request=ZipSerializer, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(ZipSerializer, responses=ACCEPTED)
     def zip(self, request: Request, pk: str) -> Response:
         """Have all its statements zipped. The task's `file` is the zip."""
         task = queue_statements_zip(self.get_object(), request.user, timezone.now(), **self.body(ZipSerializer))
         return accepted(task, request)
 
 
-class Approvals(ReadView):
+class ApprovableView(ReadView):
+    # The workflows that decide a request. Each takes the request, the user and the time.
+    approve_workflow: Any
+    reject_workflow: Any
+
+    @post_action()
+    def approve(self, request: Request, pk: str) -> Response:
+        """Issue the statements, or record the payments, that someone else asked for."""
+        self.approve_workflow(self.get_object(), self.access.user, timezone.now())
+        return self.retrieve(request)
+
+    @post_action(RejectionSerializer)
+    def reject(self, request: Request, pk: str) -> Response:
+        """Refuse them, and say why."""
+        self.reject_workflow(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        return self.retrieve(request)
+
+
+class Approvals(ApprovableView):
     """Requests for final statements and adjustments."""
 
     queryset = IssueRequest.objects.select_related("period", "requested_by")
     serializer_class = ApprovalSerializer
     filterset_class = filters_on(IssueRequest, "stage", "status", period="period__name")
     search_fields = ["period__name", "note"]
-    needs = {
-        "read": may_read_approvals,
-        **dict.fromkeys(("approve", "reject"), may_approve),
-    }
-
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
-    def approve(self, request: Request, pk: str) -> Response:
-        """Issue the statements that someone else asked for."""
-        approve_issue(self.get_object(), self.access.user, timezone.now())
-        return self.retrieve(request)
-
-    @extend_schema(request=RejectionSerializer)
-    @action(["post"], detail=True)
-    def reject(self, request: Request, pk: str) -> Response:
-        """Refuse them, and say why."""
-        reject_issue(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
-        return self.retrieve(request)
+    needs = {"read": may_read_approvals, **dict.fromkeys(("approve", "reject"), may_approve)}
+    approve_workflow, reject_workflow = staticmethod(approve_issue), staticmethod(reject_issue)

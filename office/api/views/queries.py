@@ -1,4 +1,4 @@
-"""API routes to raise, answer and mend queries, and to compare a member's own calculation with a statement."""
+"""API routes to raise, answer and remedy queries, and to compare a member's own calculation with a statement."""
 
 from typing import Any
 
@@ -7,17 +7,25 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, status
-from rest_framework.decorators import action
 from rest_framework.parsers import FormParser, JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import Access, may_answer_queries, may_raise_queries, staff_or_member
-from office.api.base import ReadView, View
-from office.api.downloads import download
-from office.api.fields import CodeField, DayField, LinesField, NumberField, SpanField, rows_of
+from office.api.base import ReadView, View, get_action, post_action
+from office.api.downloads import FILE_RESPONSE
+from office.api.fields import (
+    CodeField,
+    DayField,
+    LinesField,
+    NumberField,
+    ReadingOptionsSerializer,
+    SpanField,
+    object_list,
+    optional_text,
+    rows_of,
+)
 from office.api.filters import filters_on
-from office.api.views.submissions import reading_option
 from office.workflows.queries import (
     author_of,
     raise_query,
@@ -98,10 +106,6 @@ class QuerySerializer(QuerySummarySerializer):
         return MendSerializer(mending.progress_of(query), many=True).data
 
 
-def _optional(help_text: str = "", longest: int = 100) -> serializers.CharField:
-    return serializers.CharField(default="", allow_blank=True, max_length=longest, help_text=help_text)
-
-
 class WritingSerializer(serializers.Serializer):
     text = LinesField()
     files = serializers.ListField(child=serializers.FileField(), required=False, help_text="As multipart.")
@@ -113,23 +117,23 @@ class OutcomeSerializer(WritingSerializer):
 
 class OnStatementSerializer(serializers.Serializer):
     statement = NumberField(required=False, help_text="Its number.")
-    period = _optional("In place of `statement`: the period's latest that carries the member.")
+    period = optional_text("In place of `statement`: the period's latest that carries the member.")
 
 
 class NewQuerySerializer(OnStatementSerializer, WritingSerializer):
-    about = _optional("One of the participants on the statement.")
-    charge = _optional()
+    about = optional_text("One of the participants on the statement.")
+    charge = optional_text()
     span = SpanField(required=False, allow_null=True)
-    resource = _optional()
+    resource = optional_text()
     their_figure = serializers.DecimalField(18, 6, required=False, allow_null=True, help_text="The member's, in pesos.")
-    participant = _optional("For staff: whom the letter is from. By default, the statement's member.")
+    participant = optional_text("For staff: whom the letter is from. By default, the statement's member.")
     received_on = DayField(required=False, help_text="For staff: the day that it arrived. By default, today.")
 
 
 class NewMendSerializer(serializers.Serializer):
     submission = NumberField(default=None, allow_null=True)
-    adjustment = _optional("A manual adjustment's code.")
-    otherwise = _optional("How else it was mended.", LONGEST_NOTE)
+    adjustment = optional_text("A manual adjustment's code.")
+    otherwise = optional_text("How else it was remedied.", LONGEST_NOTE)
 
 
 class UnlinkSerializer(serializers.Serializer):
@@ -166,47 +170,40 @@ class Queries(ReadView):
         query, new = raise_query(self.access, self.body(NewQuerySerializer), timezone.now())
         return Response(self.get_serializer(query).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)
 
-    @extend_schema(parameters=[FileQuery])
-    @download
+    @get_action(FILE_RESPONSE, query=FileQuery)
     def file(self, request: Request, number: str) -> StreamingHttpResponse:
         """One of its attachments."""
         found = get_object_or_404(Attachment, message__query=self.get_object(), pk=self.query(FileQuery)["attachment"])
         return attachment(found.file_name, [bytes(found.content)])
 
-    @extend_schema(request=WritingSerializer)
-    @action(["post"], detail=True)
+    @post_action(WritingSerializer)
     def reply(self, request: Request, number: str) -> Response:
         """Write in the thread of an open query."""
         return self._write(self.body(WritingSerializer), "")
 
-    @extend_schema(request=WritingSerializer)
-    @action(["post"], detail=True)
+    @post_action(WritingSerializer)
     def withdraw(self, request: Request, number: str) -> Response:
         """Take it back."""
         return self._write(self.body(WritingSerializer), Status.WITHDRAWN)
 
-    @extend_schema(request=OutcomeSerializer)
-    @action(["post"], detail=True)
+    @post_action(OutcomeSerializer)
     def decide(self, request: Request, number: str) -> Response:
         """Close it with an outcome, and say why."""
         sent = self.body(OutcomeSerializer)
         return self._write(sent, sent["outcome"])
 
-    @extend_schema(request=WritingSerializer)
-    @action(["post"], detail=True)
+    @post_action(WritingSerializer)
     def reopen(self, request: Request, number: str) -> Response:
         """Undo its outcome, and say why."""
         return self._write(self.body(WritingSerializer), Status.OPEN)
 
-    @extend_schema(request=NewMendSerializer)
-    @action(["post"], detail=True)
+    @post_action(NewMendSerializer)
     def link(self, request: Request, number: str) -> Response:
-        """Say what mends an upheld query."""
+        """Say what remedies an upheld query."""
         link_remedy(self.get_object(), self.who, timezone.now(), **self.body(NewMendSerializer))
         return self.retrieve(request)
 
-    @extend_schema(request=UnlinkSerializer)
-    @action(["post"], detail=True)
+    @post_action(UnlinkSerializer)
     def unlink(self, request: Request, number: str) -> Response:
         """Take back a wrong link."""
         unlink_remedy(self.get_object(), self.body(UnlinkSerializer)["mend"], self.who, timezone.now())
@@ -217,21 +214,17 @@ class Queries(ReadView):
         return self.retrieve(self.request)
 
 
-class CalculationSerializer(OnStatementSerializer):
+class CalculationSerializer(OnStatementSerializer, ReadingOptionsSerializer):
     file = serializers.FileField()
     tolerance = serializers.DecimalField(18, 6, min_value=0, required=False, help_text="In pesos; by default 0.005.")
-    date_order = reading_option("date_order")
-    decimal = reading_option("decimal")
-    encoding = reading_option("encoding")
 
 
 class DifferencesSerializer(serializers.Serializer):
     statement = serializers.IntegerField()
     compared = serializers.IntegerField(help_text="How many amounts.")
-    differences = serializers.ListField(
-        child=serializers.DictField(),
-        help_text="Largest first: `participant` (null for the whole statement), or `interval_end` and `resource`; "
-        "then `charge`, `theirs`, `ours` and `difference`.",
+    differences = object_list(
+        "Largest first: `participant` (null for the whole statement), or `interval_end` and `resource`; "
+        "then `charge`, `theirs`, `ours` and `difference`."
     )
 
 

@@ -6,16 +6,16 @@ from django.http import StreamingHttpResponse
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import may_approve, may_issue, may_start_runs, staff, staff_or_member
-from office.api.base import ReadView, View
+from office.api.base import ReadView, View, post_action
 from office.api.downloads import PdfAndXlsx, document, download
+from office.api.fields import object_list, optional_text, string_list
 from office.api.filters import filters_on
-from office.api.views.issues import RejectionSerializer
+from office.api.views.issues import UNOWNED_REASON_HELP, RejectionSerializer
 from office.api.views.tasks import ACCEPTED, accepted
 from office.workflows.documents import queue_summaries_zip
 from office.workflows.resettling.background import (
@@ -40,7 +40,7 @@ class PeriodOutcomeSerializer(serializers.Serializer):
     reason = serializers.CharField(help_text="Why it is not adjusted.")
     run = serializers.IntegerField(allow_null=True)
     since = serializers.CharField(help_text="The issue that it adjusts.")
-    inputs = serializers.ListField(child=serializers.CharField(), help_text="Those that differ from that issue's.")
+    inputs = string_list("Those that differ from that issue's.")
     has_unowned_energy = serializers.BooleanField()
 
 
@@ -66,7 +66,7 @@ class ResettlementSerializer(ResettlementSummarySerializer):
         model = Resettlement
         fields = "__all__"
 
-    @extend_schema_field(serializers.ListField(child=serializers.DictField()))
+    @extend_schema_field(object_list())
     def get_changes(self, found: Resettlement) -> list[dict[str, str]]:
         return changes_of(found)
 
@@ -82,9 +82,7 @@ class OrderSerializer(serializers.Serializer):
 class OrderTermsSerializer(serializers.Serializer):
     due = serializers.DateField(default=None, allow_null=True, help_text="The day that members pay.")
     instalments = serializers.IntegerField(default=1, help_text="Over how many months they fall due.")
-    unowned_reason = serializers.CharField(
-        default="", allow_blank=True, help_text="Why to issue although metered energy that has no owner is left out."
-    )
+    unowned_reason = optional_text(UNOWNED_REASON_HELP, None)
 
 
 class Resettlements(ReadView):
@@ -107,21 +105,18 @@ class Resettlements(ReadView):
         task = queue_resettlement(**self.body(OrderSerializer), user=request.user, when=timezone.now())
         return accepted(task, request)
 
-    @extend_schema(request=OrderTermsSerializer, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(OrderTermsSerializer, responses=ACCEPTED)
     def ask(self, request: Request, pk: str) -> Response:
         """Ask for approval of a draft. The task fails if anything has moved."""
         found, terms = self.get_object(), IssueTerms.from_values(self.body(OrderTermsSerializer))
         return accepted(queue_resettlement_request(found, request.user, timezone.now(), terms), request)
 
-    @extend_schema(request=None, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(responses=ACCEPTED)
     def approve(self, request: Request, pk: str) -> Response:
         """Issue all that someone else asked for. The task fails, and issues nothing, if anything has moved."""
         return accepted(queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request)
 
-    @extend_schema(request=RejectionSerializer)
-    @action(["post"], detail=True)
+    @post_action(RejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse it, and say why."""
         reject_resettlement(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
@@ -133,8 +128,7 @@ class Resettlements(ReadView):
         found = self.get_object()
         return document(f"resettlement-{found.pk}.csv", [members_csv(found).encode()])
 
-    @extend_schema(request=None, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(responses=ACCEPTED)
     def zip(self, request: Request, pk: str) -> Response:
         """Have all its covering summaries zipped. The task's `file` is the zip."""
         return accepted(queue_summaries_zip(self.get_object(), request.user, timezone.now()), request)

@@ -5,15 +5,14 @@ from typing import Any
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs.results import run_messages
 from office.access import may_read_dispatch, may_start_runs, staff
-from office.api.base import ReadView
-from office.api.fields import NumberField, SpanField, rows_of
+from office.api.base import ReadView, get_action
+from office.api.fields import NumberField, SpanField, object_list, rows_of, string_list
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
 from office.workflows.runs import implied_options, queue_runs
@@ -39,9 +38,8 @@ class StartSerializer(serializers.Serializer):
     purpose = serializers.ChoiceField(REAL_PURPOSES, default=Purpose.BILLING, help_text="Of settlement.")
 
     def validate(self, asked: dict[str, Any]) -> dict[str, Any]:
-        return asked | {
-            name: on for name, on in implied_options(asked["kind"]).items() if name not in self.initial_data
-        }
+        implied = implied_options(asked["kind"])
+        return asked | {name: value for name, value in implied.items() if name not in self.initial_data}
 
 
 class RunSummarySerializer(serializers.Serializer):
@@ -90,8 +88,8 @@ class ComparisonQuery(serializers.Serializer):
 
 
 class ComparisonSerializer(serializers.Serializer):
-    inputs = serializers.ListField(child=serializers.CharField(), help_text="Those that differ.")
-    effects = serializers.ListField(child=serializers.DictField(), help_text="By participant, charge and day.")
+    inputs = string_list("Those that differ.")
+    effects = object_list("By participant, charge and day.")
 
 
 class Runs(ReadView):
@@ -111,8 +109,7 @@ class Runs(ReadView):
         """Start dispatch, settlement, or one after the other. Poll the task at `Location`."""
         return accepted(queue_runs(user=request.user, when=timezone.now(), **self.body(StartSerializer)), request)
 
-    @extend_schema(parameters=[ComparisonQuery], responses=ComparisonSerializer)
-    @action(detail=True)
+    @get_action(ComparisonSerializer, query=ComparisonQuery)
     def compare(self, request: Request, pk: str) -> Response:
         """Which inputs differ from this run to another, and what that did to the amounts, VAT included."""
         asked = self.query(ComparisonQuery)

@@ -4,14 +4,12 @@ from typing import Any
 
 from django.db.models import Prefetch
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import Access, staff_or_member
-from office.api.base import ReadView
+from office.api.base import ReadView, get_action
 from office.api.downloads import PdfAndXlsx
 from office.api.fields import CodeField
 from office.api.filters import filters_on
@@ -65,8 +63,7 @@ class Statements(PdfAndXlsx, ReadView):
         statements = super().get_queryset().annotate(printed=statement_name_in_sql())
         return statements.prefetch_related(*[items] * (self.action == "retrieve"))
 
-    @extend_schema(parameters=[DayQuery], responses=StandingSerializer)
-    @action(detail=True)
+    @get_action(StandingSerializer, query=DayQuery)
     def standing(self, request: Request, number: str) -> Response:
         """What is paid and open on it, with its instalments, and the days and rates of its interest."""
         return Response(StandingSerializer(standing(self.get_object(), self.query(DayQuery)["day"])).data)

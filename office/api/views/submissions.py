@@ -7,39 +7,30 @@ from django.http import StreamingHttpResponse
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import may_read_submissions, may_upload, may_upload_any_file, staff
-from office.api.base import ReadView, View
+from office.api.base import ReadView, View, post_action
 from office.api.downloads import download
-from office.api.fields import SpanField, WhyField
+from office.api.fields import ReadingOptionsSerializer, SpanField, WhyField, string_list
 from office.api.filters import filters_on
 from office.api.views.tasks import ACCEPTED, accepted
 from office.workflows.uploads import queue_upload
 from office.workflows.withdrawals import withdraw
 from wesm.admin.attachments import attachment
-from wesm.importing.reading.options import OPTIONS, REGISTER_HELP, Options
+from wesm.importing.reading.options import REGISTER_HELP, Options
 from wesm.jobs.runs import check_run_span
 from wesm.marketdata.missing_data import missing_by_resource
 from wesm.marketdata.models import Submission, Withdrawal
 from wesm.marketdata.originals import original_content
 
 
-def reading_option(name: str) -> serializers.ChoiceField:
-    option = OPTIONS[name]
-    return serializers.ChoiceField(list(option.choices), required=False, allow_blank=True, help_text=option.help)
-
-
-class UploadSerializer(serializers.Serializer):
+class UploadSerializer(ReadingOptionsSerializer):
     files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
     why = WhyField()
     register = serializers.BooleanField(default=False, help_text=REGISTER_HELP)
-    date_order = reading_option("date_order")
-    decimal = reading_option("decimal")
-    encoding = reading_option("encoding")
 
 
 class Uploads(View):
@@ -67,9 +58,9 @@ class WithdrawSerializer(serializers.Serializer):
 
 
 class WithdrawnSerializer(serializers.Serializer):
-    changes = serializers.ListField(child=serializers.CharField())
-    warnings = serializers.ListField(child=serializers.CharField())
-    issued_periods = serializers.ListField(child=serializers.CharField(), help_text="Those that it reaches.")
+    changes = string_list()
+    warnings = string_list()
+    issued_periods = string_list("Those that it reaches.")
     version = serializers.CharField()
 
 
@@ -82,18 +73,8 @@ class SubmissionSerializer(serializers.ModelSerializer):
     class Meta:
         model = Submission
         fields = [
-            "id",
-            "file_name",
-            "holds",
-            "rank",
-            "submitted_by",
-            "submitted_at",
-            "size",
-            "checksum",
-            "why",
-            "days",
-            "status",
-            "withdrawal",
+            *("id", "file_name", "holds", "rank", "submitted_by", "submitted_at"),
+            *("size", "checksum", "why", "days", "status", "withdrawal"),
         ]
 
 
@@ -109,8 +90,7 @@ class Submissions(ReadView):
     def get_queryset(self) -> Any:
         return super().get_queryset().without_overlays() if self.action == "list" else super().get_queryset()
 
-    @extend_schema(request=WithdrawSerializer, responses=WithdrawnSerializer)
-    @action(["post"], detail=True)
+    @post_action(WithdrawSerializer, responses=WithdrawnSerializer)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Take the file back. What it replaced counts again, and runs that used it still verify."""
         asked, has_perm = self.body(WithdrawSerializer), self.access.user.has_perm

@@ -3,16 +3,13 @@
 from collections.abc import Callable
 
 from django.http import StreamingHttpResponse
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
-from rest_framework.decorators import action
 from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.reverse import reverse
 
 from office.access import Access, staff_or_member
-from office.api.base import ReadView
+from office.api.base import ReadView, post_action
 from office.api.downloads import document, download
 from office.api.filters import filters_on
 from office.models import Task
@@ -53,9 +50,7 @@ ACCEPTED = {status.HTTP_202_ACCEPTED: TaskSerializer}
 
 def accepted(task: Task, request: Request) -> Response:
     body = TaskSerializer(task, context={"request": request}).data
-    return Response(
-        body, status.HTTP_202_ACCEPTED, headers={"Location": reverse("api:tasks-detail", [task.pk], request=request)}
-    )
+    return Response(body, status.HTTP_202_ACCEPTED, headers={"Location": str(body["url"])})
 
 
 class Tasks(ReadView):
@@ -67,20 +62,17 @@ class Tasks(ReadView):
     search_fields = ["title"]
     needs = dict.fromkeys(("read", "confirm", "cancel", "retry"), staff_or_member)
 
-    @extend_schema(request=None, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(responses=ACCEPTED)
     def confirm(self, request: Request, pk: str) -> Response:
         """Load an upload of yours that is `ready`."""
         return accepted(self._steer(confirm_task), request)
 
-    @extend_schema(request=None)
-    @action(["post"], detail=True)
+    @post_action()
     def cancel(self, request: Request, pk: str) -> Response:
         """Stop a task that is `working` or `ready`."""
         return Response(self.get_serializer(self._steer(lambda task: cancel_task(task, self.who))).data)
 
-    @extend_schema(request=None, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(responses=ACCEPTED)
     def retry(self, request: Request, pk: str) -> Response:
         """Start a failed or cancelled task again."""
         return accepted(self._steer(retry_task), request)

@@ -3,15 +3,13 @@
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import may_start_runs, staff
-from office.api.base import ReadView
-from office.api.fields import SpanField, rows_of
-from office.api.views.submissions import reading_option
+from office.api.base import ReadView, get_action
+from office.api.fields import ReadingOptionsSerializer, SpanField, object_list, rows_of
 from office.api.views.tasks import ACCEPTED, accepted
 from office.workflows.what_if.background import queue_what_if
 from settlement.runs import what_if_results
@@ -22,15 +20,12 @@ from wesm.core.units import PRICE
 from wesm.jobs.runs import Status
 
 
-class QuestionSerializer(serializers.Serializer):
+class QuestionSerializer(ReadingOptionsSerializer):
     span = SpanField()
     files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
     name = serializers.CharField(default="", allow_blank=True, max_length=300)
     dispatch = serializers.BooleanField(default=False)
     estimate_meters = serializers.BooleanField(default=False)
-    date_order = reading_option("date_order")
-    decimal = reading_option("decimal")
-    encoding = reading_option("encoding")
 
 
 class WhatIfSummarySerializer(serializers.Serializer):
@@ -47,7 +42,7 @@ class WhatIfSummarySerializer(serializers.Serializer):
 
 
 class WhatIfSerializer(WhatIfSummarySerializer):
-    files = serializers.ListField(child=serializers.DictField())
+    files = object_list()
     warnings = serializers.SerializerMethodField(help_text="What can have no effect, among them.")
 
     def get_warnings(self, what_if: WhatIf) -> list[str]:
@@ -55,7 +50,7 @@ class WhatIfSerializer(WhatIfSummarySerializer):
 
 
 class WhatIfAmountsSerializer(serializers.Serializer):
-    amounts = serializers.ListField(child=serializers.DictField(), help_text="By participant and charge.")
+    amounts = object_list("By participant and charge.")
     days_touched = serializers.ListField(child=serializers.DateField())
 
 
@@ -64,7 +59,7 @@ class WhatIfPricesQuery(serializers.Serializer):
 
 
 class WhatIfPricesSerializer(serializers.Serializer):
-    prices = serializers.ListField(child=serializers.DictField(), help_text="By interval and region.")
+    prices = object_list("By interval and region.")
 
 
 class WhatIfs(ReadView):
@@ -82,16 +77,14 @@ class WhatIfs(ReadView):
         asked = self.body(QuestionSerializer)
         return accepted(queue_what_if(asked["span"], asked["files"], asked, request.user, timezone.now()), request)
 
-    @extend_schema(responses=WhatIfAmountsSerializer)
-    @action(detail=True)
+    @get_action(WhatIfAmountsSerializer)
     def amounts(self, request: Request, pk: str) -> Response:
         """Each participant's charges before and after, with the change and its causes."""
         found = self.get_object()
         days = [day.first_day for day in what_if_results.days_touched(found)]
         return Response({"amounts": rows_of(what_if_results.amounts_with_causes(found)), "days_touched": days})
 
-    @extend_schema(parameters=[WhatIfPricesQuery], responses=WhatIfPricesSerializer)
-    @action(detail=True)
+    @get_action(WhatIfPricesSerializer, query=WhatIfPricesQuery)
     def prices(self, request: Request, pk: str) -> Response:
         """A trading day's weighted average prices, before and after."""
         found, day = self.get_object(), Span.of_days(self.query(WhatIfPricesQuery)["day"])

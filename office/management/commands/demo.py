@@ -55,12 +55,10 @@ class Command(WesmCommand):
         self._leave_work_in_hand(folder)
         self.write_lines("", f"{market.SHORT_PAYER} paid short, so it is overdue, with interest.")
         self.update_margin_calls()
-        self.write_lines(
-            f"Statements: {folder / 'statements'}", f"NSS reports and the audit pack: {folder / 'reports'}"
-        )
-        self.write_lines(
-            "", f"To look around: WESM_HOME={shlex.quote(str(settings.HOME))} wesm serve", *people.add_users()
-        )
+        self.write_lines(f"Statements: {folder / 'statements'}")
+        self.write_lines(f"NSS reports and the audit pack: {folder / 'reports'}")
+        serve = f"WESM_HOME={shlex.quote(str(settings.HOME))} wesm serve"
+        self.write_lines("", f"To look around: {serve}", *people.add_users())
 
     def _dispatch(self, folder: Path, span: Span) -> None:
         before, after = folder / str(span) / "before-dispatch", folder / str(span) / "after-dispatch"

@@ -27,12 +27,10 @@ class Command(WesmCommand):
         )
 
     def handle(self, span: str, no_losses: bool, pricing_error: str | None, **options: Any) -> None:
-        who, when = command_line_user(), timezone.now()
+        who, when, kind = command_line_user(), timezone.now(), chosen_run_kind(options)
         if pricing_error is None:
-            run = dispatch_span(
-                Span.parse(span), who=who, when=when, losses=not no_losses, kind=chosen_run_kind(options)
-            )
-        elif chosen_run_kind(options) != RunKind.REAL_TIME:
+            run = dispatch_span(Span.parse(span), who=who, when=when, losses=not no_losses, kind=kind)
+        elif kind != RunKind.REAL_TIME:
             raise WesmError("A pricing error notice is for real-time and ex-ante prices.")
         else:
             run = correct_prices(Span.parse(span), pricing_error, who=who, when=when)

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.management.base import WesmCommand
+from office.management.base import WesmCommand, add_run_argument
 from settlement.runs.explaining.explanation import explain
 from settlement.runs.results import latest_run
 from wesm.core.calendar import Span
@@ -17,7 +17,7 @@ class Command(WesmCommand):
             "resource", metavar="RESOURCE", help="or a participant, for charges such as the reserve buyer's"
         )
         parser.add_argument("interval", metavar="INTERVAL", help="its end, as in 2026-06-25T00:05")
-        parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
+        add_run_argument(parser)
 
     def handle(self, resource: str, interval: str, run: int | None, **options: Any) -> None:
         span = Span.parse(interval)

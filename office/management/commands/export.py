@@ -2,7 +2,13 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.management.base import WesmCommand, add_run_kind_arguments, add_span_argument, chosen_run_kind
+from office.management.base import (
+    WesmCommand,
+    add_run_argument,
+    add_run_kind_arguments,
+    add_span_argument,
+    chosen_run_kind,
+)
 from office.table_catalogue import TABLES, table_of, warnings_on
 from settlement.billing.allocations import FREE_TEXT_COLUMNS
 from settlement.billing.exports import ISSUE_TABLES, check_is_issue_table
@@ -20,7 +26,7 @@ class Command(WesmCommand):
         parser.add_argument("table", metavar="TABLE", choices=list(TABLES), help=", ".join(TABLES))
         add_span_argument(parser)
         add_run_kind_arguments(parser)
-        parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
+        add_run_argument(parser)
         parser.add_argument(
             "--issue", metavar="N", type=int, help="for statements and allocations: the period's Nth issue"
         )
@@ -28,15 +34,10 @@ class Command(WesmCommand):
     def handle(self, table: str, span: str, run: int | None, issue: int | None, **options: Any) -> None:
         if issue is not None:
             check_is_issue_table(table)
-        if table in settlement_exports.TABLES and (
-            stale := out_of_date(latest_run(Span.parse(span), run), Span.parse(span))
-        ):
+        wanted, kind = Span.parse(span), chosen_run_kind(options)
+        if table in settlement_exports.TABLES and (stale := out_of_date(latest_run(wanted, run), wanted)):
             self.warn(f"this run is out of date. {stale}")
-        self.warn(*warnings_on(table, Span.parse(span)))
-        rows = (
-            table_of(table, Span.parse(span), run, chosen_run_kind(options))
-            if issue is None
-            else ISSUE_TABLES[table](Span.parse(span), run, issue)
-        )
+        self.warn(*warnings_on(table, wanted))
+        rows = table_of(table, wanted, run, kind) if issue is None else ISSUE_TABLES[table](wanted, run, issue)
         self.stdout.ending = ""
         write_csv(rows, self.stdout, FREE_TEXT_COLUMNS)  # type: ignore[arg-type]

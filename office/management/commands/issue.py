@@ -7,14 +7,15 @@ from django.utils import timezone
 
 from office.management import summaries
 from office.management.base import WesmCommand, parse_day
+from office.management.issue_terms import add_terms_arguments, advise_on_unowned_energy
 from office.workflows.closing.issuing import issue_statements, preview_issue
 from settlement.billing import review
 from settlement.billing.drafts import StatementSet
-from settlement.billing.issue_checks import UnownedEnergy, check_override
+from settlement.billing.issue_checks import check_override
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Stage
 from settlement.queries.mending import outstanding
-from wesm.core.errors import WesmError, comma_list, list_message, pluralize
+from wesm.core.errors import comma_list, list_message, pluralize
 from wesm.core.units import pesos
 from wesm.database.audit_trail import command_line_user
 
@@ -29,35 +30,22 @@ class Command(WesmCommand):
         parser.add_argument(
             "--dated", metavar="DAY", type=parse_day, help="the statements' date, to bring in earlier bills"
         )
-        parser.add_argument("--due", metavar="DAY", type=parse_day, help="the day that members pay")
-        parser.add_argument("--instalments", metavar="N", type=int, help="let it fall due over N months")
+        add_terms_arguments(parser)
         parser.add_argument("--dry-run", action="store_true", help="show what would be issued, and issue nothing")
-        parser.add_argument(
-            "--unowned-reason",
-            metavar="TEXT",
-            default="",
-            help="why to issue although metered energy that has no owner is left out",
-        )
 
     def handle(self, period: str, stage: str, dry_run: bool, **options: Any) -> None:
-        asked: dict[str, Any] = {
-            "who": command_line_user(),
-            "when": timezone.now(),
-            "terms": IssueTerms.from_values(options),
-        }
-        try:
+        who, when, terms = command_line_user(), timezone.now(), IssueTerms.from_values(options)
+        with advise_on_unowned_energy():
             if dry_run:
-                drawn, reviewed = preview_issue(period, stage, **asked)
+                drawn, reviewed = preview_issue(period, stage, who=who, when=when, terms=terms)
                 self.write_lines(*_in_words(drawn, reviewed), *_queries(period))
                 check_override(drawn)
                 self.write_lines("Dry run: nothing was issued.")
             else:
-                issue, new = issue_statements(period, stage, **asked)
+                issue, new = issue_statements(period, stage, who=who, when=when, terms=terms)
                 self.write_lines(*summaries.of_issue(issue, new), *([f"Reason: {issue.why}"] if issue.why else []))
                 self.write_lines(*_queries(period))
                 self.update_margin_calls()
-        except UnownedEnergy as error:
-            raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
 
 
 def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
@@ -75,15 +63,14 @@ def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
             + _parts({name: Decimal(row[name]) for name in review.change_causes()})
             for row in reviewed["changes"]
         ]
-        yield list_message(
-            f"Since {reviewed['since']}:", [*reviewed["inputs"], *(changes or ["no amount has changed"])], limit=1000
-        )
+        items = [*reviewed["inputs"], *(changes or ["no amount has changed"])]
+        yield list_message(f"Since {reviewed['since']}:", items, limit=1000)
     yield from (f"Caution: {caution}" for caution in reviewed["cautions"])
 
 
 def _queries(period: str) -> list[str]:
-    found = [str(query) for query in outstanding(period)]
-    return [f"Caution: these queries on {period} are still to be decided or mended: {comma_list(found)}."] * bool(found)
+    names = comma_list([str(query) for query in outstanding(period)])
+    return [f"Caution: these queries on {period} are still to be decided or remedied: {names}."] if names else []
 
 
 def _parts(amounts: dict[str, Decimal]) -> str:

@@ -21,15 +21,9 @@ class Command(WesmCommand):
         parser.add_argument("--register", action="store_true", help=REGISTER_HELP)
         add_load_options(parser)
 
-    def handle(self, paths: list[Path], dry_run: bool, **options: Any) -> None:
-        loaded = load_files(
-            paths,
-            who=command_line_user(),
-            when=timezone.now(),
-            why=options["why"],
-            dry_run=dry_run,
-            options=Options.from_dict(options),
-        )
+    def handle(self, paths: list[Path], dry_run: bool, why: str, **options: Any) -> None:
+        who, reading = command_line_user(), Options.from_dict(options)
+        loaded = load_files(paths, who=who, when=timezone.now(), why=why, dry_run=dry_run, options=reading)
         self.write_lines(*summaries.of_load(loaded, dry_run))
         if not dry_run and any(upload.submission for upload in loaded.uploads):
             self.update_margin_calls()

@@ -39,16 +39,8 @@ class Command(WesmCommand):
         parser.add_argument("--participant", metavar="CODE", help="write only this direct member's document")
         parser.add_argument("--no-lines", action="store_true", help="leave the interval lines out of statements")
 
-    def handle(
-        self,
-        report: str,
-        period: str,
-        out: Path,
-        issue: int | None,
-        participant: str | None,
-        no_lines: bool,
-        **options: Any,
-    ) -> None:
+    def handle(self, report: str, period: str, out: Path, **options: Any) -> None:
+        issue, participant, no_lines = options["issue"], options["participant"], options["no_lines"]
         given = {"--participant": participant, "--no-lines": no_lines, "--issue": issue is not None}
         for flag, reports in FLAGS.items():
             if given[flag] and report not in reports:

@@ -4,16 +4,16 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management import summaries
-from office.management.base import WesmCommand, parse_day
+from office.management.base import WesmCommand
+from office.management.issue_terms import add_terms_arguments, advise_on_unowned_energy
 from office.workflows.resettling.issuing import resettle
-from settlement.billing.issue_checks import UnownedEnergy
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling.checks import check_not_blocked
 from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import members_csv, members_table
 from settlement.runs.models import Run
-from wesm.core.errors import WesmError, list_message
+from wesm.core.errors import list_message
 from wesm.database.audit_trail import command_line_user
 from wesm.documents.content import Table, format_value
 
@@ -26,23 +26,15 @@ class Command(WesmCommand):
         parser.add_argument("--why", metavar="ORDER", required=True, help="the order's reference, to be printed")
         parser.add_argument("--csv", action="store_true", help="write the table as CSV, and all else to standard error")
         parser.add_argument("--issue", action="store_true", help="issue all the adjustments, or none")
-        parser.add_argument("--due", metavar="DAY", type=parse_day, help="the day that members pay")
-        parser.add_argument("--instalments", metavar="N", type=int, help="let them fall due over N months")
-        parser.add_argument(
-            "--unowned-reason",
-            metavar="TEXT",
-            help="why to issue although metered energy that has no owner is left out",
-        )
+        add_terms_arguments(parser)
 
     def handle(self, periods: str, csv: bool, issue: bool, **options: Any) -> None:
         order, terms, who = Order.parse(periods, options["why"]), IssueTerms.from_values(options), command_line_user()
         table_out = self.stdout
         if csv:
             self.stdout, self.stderr.style_func = self.stderr, str
-        try:
+        with advise_on_unowned_energy():
             drawn = resettle(order, terms, who=who, issue=issue, on_settled=self._announce)
-        except UnownedEnergy as error:
-            raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
         found = drawn.resettlement
         self.write_lines(f"{found}: {found.why}", *_periods(found))
         if csv:
@@ -65,9 +57,8 @@ class Command(WesmCommand):
 def _periods(found: Resettlement) -> Iterator[str]:
     for each in found.periods:
         if each["outcome"] == Outcome.ADJUSTED:
-            yield list_message(
-                f"{each['period']}: from run {each['run']}, against {each['since']}.", each["inputs"], limit=10
-            )
+            heading = f"{each['period']}: from run {each['run']}, against {each['since']}."
+            yield list_message(heading, each["inputs"], limit=10)
         else:
             cause = "" if each["outcome"] == Outcome.BLOCKED else f" {each['reason']}"
             yield f"{each['period']}: {Outcome(each['outcome']).label.lower()}.{cause}"

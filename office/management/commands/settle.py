@@ -31,12 +31,7 @@ class Command(WesmCommand):
         )
 
     def handle(self, span: str, estimate_meters: bool, purpose: str, **options: Any) -> None:
-        run = settle_span(
-            Span.parse(span),
-            who=command_line_user(),
-            when=timezone.now(),
-            estimate_meters=estimate_meters,
-            purpose=purpose,
-        )
+        who, when = command_line_user(), timezone.now()
+        run = settle_span(Span.parse(span), who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
         self.write_lines(*summaries.of_run(run))
         self.update_margin_calls()

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.management.base import WesmCommand, add_span_argument
+from office.management.base import WesmCommand, add_run_argument, add_span_argument
 from settlement.runs.results import latest_run
 from settlement.runs.verifying import verify
 from wesm.core.calendar import Span
@@ -14,11 +14,10 @@ class Command(WesmCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         add_span_argument(parser)
-        parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
+        add_run_argument(parser)
 
     def handle(self, span: str, **options: Any) -> None:
         wanted = Span.parse(span)
         run = latest_run(wanted, options["run"])
-        self.write_lines(
-            f"{run} agrees with its inputs: {pluralize(verify(run, wanted), 'line')} recomputed, with no difference."
-        )
+        lines = pluralize(verify(run, wanted), "line")
+        self.write_lines(f"{run} agrees with its inputs: {lines} recomputed, with no difference.")

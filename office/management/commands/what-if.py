@@ -27,16 +27,8 @@ class Command(WesmCommand):
 
     def handle(self, span: str, paths: list[Path], causes: bool, **options: Any) -> None:
         asked = {name: options[name] for name in ("name", "dispatch", "estimate_meters")}
-        found = answer(
-            Question(
-                Span.parse(span),
-                paths,
-                command_line_user(),
-                timezone.now(),
-                options=Options.from_dict(options),
-                **asked,
-            )
-        )
+        who, reading = command_line_user(), Options.from_dict(options)
+        found = answer(Question(Span.parse(span), paths, who, timezone.now(), options=reading, **asked))
         rows = what_if_results.amounts_with_causes(found) if causes else what_if_results.amounts(found)
         self.stdout.write(rows.write_csv(), ending="")
         before, after = found.before_id, found.pk

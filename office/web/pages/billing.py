@@ -92,11 +92,7 @@ def _dry_run(access: Access, name: str, stage: str) -> Page:
         Notice(f"This is a dry run, from {drawn.issue.run}. Issued statements can never be changed. {then}", "plain"),
         queries_notice(name),
         *_reviewed(drawn.issue.stage, amounts_of(drawn), review),
-        FormBlock(
-            form,
-            submit,
-            url=url("issue-statements", name, stage=stage),
-        ),
+        FormBlock(form, submit, url=url("issue-statements", name, stage=stage)),
     ]
     return Page(f"{Stage(stage).label} statements of {name}", blocks, [period_link(name)])
 
