@@ -19,7 +19,7 @@ from rest_framework.viewsets import GenericViewSet
 from office.access import Access, Rule
 
 
-class AnyAccept(DefaultContentNegotiation):
+class IgnoreAcceptHeader(DefaultContentNegotiation):
     """Content negotiation that ignores the Accept header, since each route has one format: JSON or a file."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
@@ -28,11 +28,11 @@ class AnyAccept(DefaultContentNegotiation):
 
 class View(GenericViewSet):
     # The rule for `read`, and for each other action by name. An action with no rule is refused.
-    needs: Mapping[str, Rule] = {}
+    access_rules: Mapping[str, Rule] = {}
     # For a view whose actions answer in different shapes.
-    serializers: Mapping[str, type[Serializer]] = {}
+    action_serializers: Mapping[str, type[Serializer]] = {}
 
-    content_negotiation_class = AnyAccept
+    content_negotiation_class = IgnoreAcceptHeader
     lookup_value_regex = "[0-9]+"
 
     @cached_property
@@ -40,40 +40,40 @@ class View(GenericViewSet):
         return Access(self.request.user)
 
     @property
-    def who(self) -> str:
+    def username(self) -> str:
         return self.request.user.get_username()
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         if "\0" in request.path or "%00" in request.query_params.urlencode():
             raise ParseError("An address cannot hold a NUL character.")
-        pghistory.context(who=self.who)  # the middleware ran before a token was read
+        pghistory.context(who=self.username)  # the middleware ran before a token was read
 
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
         if (request.method or "").lower() not in self.action_map:
             return  # it gets a 405
-        rule = self.needs.get("read" if request.method in SAFE_METHODS else self.action)
+        rule = self.access_rules.get("read" if request.method in SAFE_METHODS else self.action)
         if not (rule and rule(self.access)):
             self.permission_denied(request)
 
     def get_serializer_class(self) -> Any:
-        return self.serializers.get(self.action) or super().get_serializer_class()
+        return self.action_serializers.get(self.action) or super().get_serializer_class()
 
-    def body(self, form: type[Serializer]) -> dict[str, Any]:
-        return _valid(form(data=self.request.data))
+    def valid_body(self, serializer: type[Serializer]) -> dict[str, Any]:
+        return _validated_data(serializer(data=self.request.data))
 
-    def query(self, form: type[Serializer]) -> dict[str, Any]:
-        return _valid(form(data=self.request.query_params))
+    def valid_query(self, serializer: type[Serializer]) -> dict[str, Any]:
+        return _validated_data(serializer(data=self.request.query_params))
 
 
 class ReadView(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
     # The method of `Access` that narrows the rows to those that the caller may see.
-    visible: Any = None
+    visible_rows: Any = None
 
     def get_queryset(self) -> Any:
-        visible = type(self).visible
-        return visible(self.access) if visible else super().get_queryset()
+        narrow = type(self).visible_rows
+        return narrow(self.access) if narrow else super().get_queryset()
 
 
 def get_action(responses: Any, query: type[Serializer] | None = None, **options: Any) -> Callable[[Any], Any]:
@@ -88,6 +88,6 @@ def post_action(body: type[Serializer] | None = None, responses: Any = empty, **
     return lambda method: describe(action(["post"], detail=True, **options)(method))
 
 
-def _valid(form: Serializer) -> dict[str, Any]:
-    form.is_valid(raise_exception=True)
-    return form.validated_data
+def _validated_data(serializer: Serializer) -> dict[str, Any]:
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data

@@ -15,24 +15,24 @@ FILE_RESPONSE = {(200, OCTET_STREAM): OpenApiTypes.BINARY}
 download = get_action(FILE_RESPONSE)  # decorates an action that answers with one record's file
 
 
-def document(name: str, chunks: Iterable[bytes]) -> StreamingHttpResponse:
+def file_response(name: str, chunks: Iterable[bytes]) -> StreamingHttpResponse:
     return attachment(name, chunks, mimetypes.guess_type(name)[0] or OCTET_STREAM)
 
 
-class PdfAndXlsx:
-    def file(self, suffix: str) -> tuple[str, bytes | IO[bytes]]:
+class PdfAndXlsxMixin:
+    def document_file(self, suffix: str) -> tuple[str, bytes | IO[bytes]]:
         raise NotImplementedError
 
     @download
     def pdf(self, request: Request, **key: str) -> StreamingHttpResponse:
         """As a PDF."""
-        return self._send("pdf")
+        return self._document_response("pdf")
 
     @download
     def xlsx(self, request: Request, **key: str) -> StreamingHttpResponse:
         """As a workbook."""
-        return self._send("xlsx")
+        return self._document_response("xlsx")
 
-    def _send(self, suffix: str) -> StreamingHttpResponse:
-        name, content = self.file(suffix)
-        return document(name, [content] if isinstance(content, bytes) else content)
+    def _document_response(self, suffix: str) -> StreamingHttpResponse:
+        name, content = self.document_file(suffix)
+        return file_response(name, [content] if isinstance(content, bytes) else content)

@@ -18,7 +18,7 @@ class Conflict(APIException):
     default_detail = "That conflicts with another record. Read it again, and retry."
 
 
-def respond(error: Exception, context: dict[str, Any]) -> Response | None:
+def error_response(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
         case StaleVersion():
             return Response({"detail": str(error), "moved": error.lines}, status.HTTP_412_PRECONDITION_FAILED)

@@ -26,8 +26,8 @@ class CodeField(serializers.SlugRelatedField):
     def to_internal_value(self, data: Any) -> Any:
         code = serializers.CharField().run_validation(data)
         records: Any = self.get_queryset()
-        found = records.filter(code__iexact=records.model.present_code(code)).first()
-        return found or self.fail("does_not_exist", value=code)
+        record = records.filter(code__iexact=records.model.present_code(code)).first()
+        return record or self.fail("does_not_exist", value=code)
 
 
 @extend_schema_field(str)
@@ -55,7 +55,7 @@ class DayField(serializers.DateField):
         return day
 
 
-class LinesField(serializers.CharField):
+class MultilineField(serializers.CharField):
     """Text that may have several lines."""
 
     def to_internal_value(self, data: Any) -> str:
@@ -96,6 +96,6 @@ def optional_text(help_text: str = "", max_length: int | None = 100) -> serializ
     return serializers.CharField(default="", allow_blank=True, max_length=max_length, help_text=help_text)
 
 
-def rows_of(frame: pl.DataFrame) -> list[dict[str, Any]]:
+def json_rows(frame: pl.DataFrame) -> list[dict[str, Any]]:
     """Return a frame's rows as dicts, with decimals as strings, since JSON's numbers would round them."""
     return frame.with_columns(pl.selectors.decimal().cast(pl.String)).to_dicts()

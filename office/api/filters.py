@@ -9,7 +9,7 @@ from django_filters import rest_framework as filters
 from wesm.registry.base import Coded, Dated
 
 
-def filters_on(model: type[models.Model], *names: str, **paths: str) -> Any:
+def filterset_for(model: type[models.Model], *names: str, **paths: str) -> Any:
     """Return a filter set for these fields of the model.
 
     A relation is filtered by its code, and never by a choice among rows that the caller may not see.

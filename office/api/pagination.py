@@ -3,7 +3,7 @@
 from rest_framework.pagination import PageNumberPagination
 
 
-class Pages(PageNumberPagination):
+class ListPagination(PageNumberPagination):
     page_size = 100
     page_size_query_param = "limit"
     max_page_size = 1000

@@ -14,10 +14,10 @@ REST_FRAMEWORK: dict[str, Any] = {
         "django_filters.rest_framework.DjangoFilterBackend",
         "rest_framework.filters.SearchFilter",
     ],
-    "DEFAULT_PAGINATION_CLASS": "office.api.pagination.Pages",
+    "DEFAULT_PAGINATION_CLASS": "office.api.pagination.ListPagination",
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "office.api.errors.respond",
+    "EXCEPTION_HANDLER": "office.api.errors.error_response",
     "UNICODE_JSON": False,  # an error may quote input that UTF-8 cannot hold
 }
 

@@ -17,29 +17,29 @@ from wesm.core.calendar import PER_HOUR, Span, interval_label, interval_labels
 PERIOD = "2026-03"
 SPAN = Span.of_period(PERIOD)
 QUARTER = "2026-Q1"
-DATED = {"preliminary": date(2026, 3, 31), "final": date(2026, 4, 13), "adjustment": date(2026, 5, 18)}
+ISSUE_DATES = {"preliminary": date(2026, 3, 31), "final": date(2026, 4, 13), "adjustment": date(2026, 5, 18)}
 FILED_ON = date(2026, 5, 29)
 SELLER, BUYER = "HABAGAT", "ILAW"  # of the first of the contracts
-DEAR_DAY, CAPPED_DAY = Span.parse("2026-03-10"), Span.parse("2026-03-11")  # two coal units are out
+HIGH_PRICE_DAY, CAPPED_DAY = Span.parse("2026-03-10"), Span.parse("2026-03-11")  # two coal units are out
 SHORT_PAYER, SHARE_PAID = "HILAGA", Decimal("0.6")
-DRAWN_ON, DRAWN = date(2026, 5, 4), Decimal(20_000_000)
-MISREAD, MISREAD_IN, MISREAD_BY = "HILAGA_L1", Span.parse("2026-03-17T12:05..2026-03-17T18:00"), 1.1
+DRAW_DATE, DRAW_AMOUNT = date(2026, 5, 4), Decimal(20_000_000)
+MISREAD_RESOURCE, MISREAD_SPAN, MISREAD_FACTOR = "HILAGA_L1", Span.parse("2026-03-17T12:05..2026-03-17T18:00"), 1.1
 INTERVENTION, CLAIMANT = Span.parse("2026-03-19T14:05..2026-03-19T16:00"), "BUKAL_G1"
 SEED = 2026
 
 # Shares of the peak, by hour of the day.
 LOAD_SHAPE = (72, 69, 67, 66, 66, 68, 72, 78, 86, 92, 95, 95, 94, 97, 97, 94, 91, 93, 100, 100, 97, 92, 84, 77)
 SUN_SHAPE = (0, 0, 0, 0, 0, 0, 8, 30, 55, 78, 92, 100, 100, 90, 72, 48, 22, 4, 0, 0, 0, 0, 0, 0)
-PEAKS = {"ILAW_L1": 1150, "ILAW_L2": 200, "PABRIKA_L1": 120, "HILAGA_L1": 180, "ISLA_L1": 420, "TIMOG_L1": 400}
-SOLAR, SOLAR_PEAK = "ARAW_G1", 180
+PEAK_LOAD_MW = {"ILAW_L1": 1150, "ILAW_L2": 200, "PABRIKA_L1": 120, "HILAGA_L1": 180, "ISLA_L1": 420, "TIMOG_L1": 400}
+SOLAR_UNIT, SOLAR_PEAK_MW = "ARAW_G1", 180
 CONTRACTS = (("HABAGAT_G1", "ILAW_L1", 8), ("BUKAL_G1", "ISLA_L1", 15), ("AGOS_G1", "TIMOG_L1", 12))  # MWh an interval
 STARTING_MW = {"AMIHAN_G1": 600, "AMIHAN_G2": 300}  # the units with ramp limits
-REGULATING, REGULATING_MW = "HABAGAT_G1", 100
+REGULATING_UNIT, REGULATING_MW = "HABAGAT_G1", 100
 
 
-def write_standing(folder: Path) -> None:
+def write_master_data(folder: Path) -> None:
     """Write registration, the network, offers and notices."""
-    _copy("standing", folder)
+    _copy_bundled_files("standing", folder)
 
 
 def write_before_dispatch(folder: Path, span: Span) -> None:
@@ -47,15 +47,15 @@ def write_before_dispatch(folder: Path, span: Span) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     random, days = np.random.default_rng(SEED), len(span.by_day())
     heat, cloud = random.uniform(0.92, 1.04, days), random.uniform(0.55, 1, days)
-    hourly = {code: np.outer(heat, LOAD_SHAPE) * peak / 100 for code, peak in PEAKS.items()}
-    hourly[SOLAR] = np.outer(cloud, SUN_SHAPE) * SOLAR_PEAK / 100
+    hourly = {code: np.outer(heat, LOAD_SHAPE) * peak / 100 for code, peak in PEAK_LOAD_MW.items()}
+    hourly[SOLAR_UNIT] = np.outer(cloud, SUN_SHAPE) * SOLAR_PEAK_MW / 100
     pl.concat(
-        _each_interval(span, resource=code).with_columns(forecast_mw=np.repeat(mw.ravel(), PER_HOUR))
+        _interval_rows(span, resource=code).with_columns(forecast_mw=np.repeat(mw.ravel(), PER_HOUR))
         for code, mw in hourly.items()
     ).write_csv(folder / "forecasts.csv", float_precision=1)
     start = span.first - 1
-    snapshots = [_each_interval(Span(start, start), resource=code, snapshot_mw=mw) for code, mw in STARTING_MW.items()]
-    online = _each_interval(Span(start, span.last), resource=REGULATING, snapshot_mw=REGULATING_MW)
+    snapshots = [_interval_rows(Span(start, start), resource=code, snapshot_mw=mw) for code, mw in STARTING_MW.items()]
+    online = _interval_rows(Span(start, span.last), resource=REGULATING_UNIT, snapshot_mw=REGULATING_MW)
     pl.concat([*snapshots, online]).write_csv(folder / "snapshots.csv")
 
 
@@ -63,7 +63,7 @@ def write_after_dispatch(folder: Path, span: Span) -> None:
     """Write meter data, snapshots and BCQs. In the demo's month, one meter is misread for an afternoon."""
     folder.mkdir(parents=True, exist_ok=True)
     actual = _actual_mw(span)
-    error = pl.when(_is_misread()).then(MISREAD_BY).otherwise(1)
+    error = pl.when(_is_misread()).then(MISREAD_FACTOR).otherwise(1)
     _write_meter(folder / "meter.csv", actual.with_columns(pl.col("mw") * error))
     actual.rename({"mw": "snapshot_mw"}).write_csv(folder / "snapshots.csv", float_precision=2)
     _bcqs(span).write_csv(folder / "bcq.csv")
@@ -71,15 +71,15 @@ def write_after_dispatch(folder: Path, span: Span) -> None:
 
 def write_billing(folder: Path) -> None:
     """Write the terms of billing, the securities, and what the intervention and its claim need."""
-    _copy("billing", folder)
+    _copy_bundled_files("billing", folder)
     exchanges = pl.concat(TABLES["exchanges"](INTERVENTION)).select("interval_end", "from_region", "to_region", "mw")
     exchanges.write_csv(folder / "exchanges.csv")
-    _each_interval(INTERVENTION, resource=CLAIMANT, incidental_mwh=0).write_csv(folder / "incidental-energy.csv")
+    _interval_rows(INTERVENTION, resource=CLAIMANT, incidental_mwh=0).write_csv(folder / "incidental-energy.csv")
 
 
 def write_correction(folder: Path) -> None:
     """Write the misread meter's true afternoon, and the surplus's flow-backs."""
-    _copy("correction", folder)
+    _copy_bundled_files("correction", folder)
     _write_meter(folder / "meter-corrected.csv", _actual_mw(SPAN).filter(_is_misread()))
 
 
@@ -91,7 +91,7 @@ def write_declaration(folder: Path, span: Span) -> None:
 
 def write_what_if(folder: Path) -> None:
     """Write a lower secondary cap."""
-    _copy("what-if", folder)
+    _copy_bundled_files("what-if", folder)
 
 
 def write_collections(folder: Path, issue: Issue) -> None:
@@ -106,7 +106,7 @@ def write_collections(folder: Path, issue: Issue) -> None:
         paid = round(each.amount * SHARE_PAID, 2) if short else each.amount
         lines.append((f"Transfer from {code} for {each}", f"BANK-{each.number}", -paid))
         if short:
-            _write_payments(folder / "draw.csv", [(str(each), DRAWN_ON, "DRAW-1", str(-DRAWN), "CASH-1")])
+            _write_payments(folder / "draw.csv", [(str(each), DRAW_DATE, "DRAW-1", str(-DRAW_AMOUNT), "CASH-1")])
             lines.append(("Deposit over the counter", "BANK-OTC", Decimal(15_000)))
     folder.mkdir(parents=True, exist_ok=True)
     rows = [(issue.collect_by, text, reference, str(amount)) for text, reference, amount in lines]
@@ -119,25 +119,27 @@ def write_payouts(folder: Path, day: date) -> None:
     _write_payments(folder / f"paid-out-{day}.csv", rows)
 
 
-def _each_interval(span: Span, **values: str | float) -> pl.DataFrame:
+def _interval_rows(span: Span, **values: str | float) -> pl.DataFrame:
     """Return a row for each interval of the span, with the same values in each."""
     ends = interval_labels(pl.Series(list(span))).to_frame()
     return ends.with_columns(**{name: pl.lit(value) for name, value in values.items()})
 
 
 def _bcqs(span: Span) -> pl.DataFrame:
-    return pl.concat(_each_interval(span, seller=seller, buyer=buyer, mwh=mwh) for seller, buyer, mwh in CONTRACTS)
+    return pl.concat(_interval_rows(span, seller=seller, buyer=buyer, mwh=mwh) for seller, buyer, mwh in CONTRACTS)
 
 
 def _actual_mw(span: Span) -> pl.DataFrame:
     """Return what each resource did in each interval, which strays a little from its schedule."""
     schedules = pl.concat(TABLES["schedules"](span)).filter(product="energy").sort("interval_end", "resource")
-    stray = np.random.default_rng(SEED).normal(1, 0.004, schedules.height)
-    return schedules.select("interval_end", "resource", mw=pl.col("mw").cast(pl.Float64) * stray)
+    noise = np.random.default_rng(SEED).normal(1, 0.004, schedules.height)
+    return schedules.select("interval_end", "resource", mw=pl.col("mw").cast(pl.Float64) * noise)
 
 
 def _is_misread() -> pl.Expr:
-    return (pl.col("resource") == MISREAD) & pl.col("interval_end").is_in([interval_label(each) for each in MISREAD_IN])
+    return (pl.col("resource") == MISREAD_RESOURCE) & pl.col("interval_end").is_in(
+        [interval_label(each) for each in MISREAD_SPAN]
+    )
 
 
 def _write_meter(path: Path, actual: pl.DataFrame) -> None:
@@ -149,5 +151,5 @@ def _write_payments(path: Path, rows: Sequence[tuple[object, ...]]) -> None:
     pl.DataFrame(rows, ["statement", "paid_on", "reference", "amount", "security"], orient="row").write_csv(path)
 
 
-def _copy(name: str, folder: Path) -> None:
+def _copy_bundled_files(name: str, folder: Path) -> None:
     shutil.copytree(Path(__file__).with_name(name), folder, dirs_exist_ok=True, copy_function=shutil.copyfile)

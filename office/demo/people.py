@@ -18,7 +18,7 @@ from wesm.core.calendar import Span
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
 
-STAFF = {"analyst": ("Registration clerk", "Settlement analyst"), "approver": ("Approver",)}
+STAFF_ROLES = {"analyst": ("Registration clerk", "Settlement analyst"), "approver": ("Approver",)}
 MEMBERS = {code.lower(): code for code in (market.BUYER, market.SELLER, market.SHORT_PAYER)}
 ASKED_AT, UPHELD_AT = datetime(2026, 4, 27, 2, 10, tzinfo=UTC), datetime(2026, 5, 6, 7, 45, tzinfo=UTC)
 
@@ -27,25 +27,26 @@ def add_users() -> list[str]:
     """Add the users that the home lacks, all with one new password, and return how to sign in as them."""
     password = secrets.token_urlsafe(12)
     hashed = make_password(password)
-    for name, roles in (STAFF | dict.fromkeys(MEMBERS, ("Member",))).items():
+    for name, roles in (STAFF_ROLES | dict.fromkeys(MEMBERS, ("Member",))).items():
         user, new = User.objects.get_or_create(username=name, defaults={"password": hashed})
         if new:
             user.groups.set(Group.objects.filter(name__in=roles))
         if new and name in MEMBERS:
             Membership.objects.create(user=user, participant=Participant.objects.get(code=MEMBERS[name]))
+    staff, members = ", ".join(STAFF_ROLES), ", ".join(MEMBERS)
     return [
-        f"Sign in as staff ({', '.join(STAFF)}) or as a member ({', '.join(MEMBERS)}), with the password {password}",
+        f"Sign in as staff ({staff}) or as a member ({members}), with the password {password}",
         "It is shown only now. `wesm changepassword NAME` sets another.",
     ]
 
 
 def query_the_misread_meter() -> Query:
-    day = Span.parse(str(market.MISREAD_IN.first_day))
+    day = Span.parse(str(market.MISREAD_SPAN.first_day))
     text = "From noon to 18:00 this is about a tenth above our own check meter. Please have the readings checked."
-    return _raise(market.SHORT_PAYER, market.MISREAD, day, text, ASKED_AT)
+    return _raise_query(market.SHORT_PAYER, market.MISREAD_RESOURCE, day, text, ASKED_AT)
 
 
-def uphold(query: Query, correction: Submission, who: str) -> None:
+def uphold_query(query: Query, correction: Submission, who: str) -> None:
     text = "You are right: the meter was misread. The corrected readings will be billed in an adjustment."
     add_message(query, Writing(who, UPHELD_AT, Message.Kind.ANSWER, text), Status.UPHELD)
     link_remedy(query, who, UPHELD_AT, submission=correction.pk)
@@ -54,10 +55,10 @@ def uphold(query: Query, correction: Submission, who: str) -> None:
 def query_the_prices() -> Query:
     """Return a query that arrives today, so that it is not yet due whenever the demo is run."""
     text = "Our energy cost far more on this day than in the week before. What set the prices?"
-    return _raise(market.BUYER, market.CONTRACTS[0][1], market.DEAR_DAY, text, timezone.now())
+    return _raise_query(market.BUYER, market.CONTRACTS[0][1], market.HIGH_PRICE_DAY, text, timezone.now())
 
 
-def _raise(member: str, resource: str, span: Span, text: str, when: datetime) -> Query:
+def _raise_query(member: str, resource: str, span: Span, text: str, when: datetime) -> Query:
     statement = Statement.objects.filter(participant__code=member).latest("number")
     subject = Subject(charge="energy", span=span, resource=Resource.objects.get(code=resource))
     writing = Writing(member.lower(), when, Message.Kind.MEMBER, text)

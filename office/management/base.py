@@ -35,10 +35,10 @@ class WesmCommand(BaseCommand):
 
     def update_margin_calls(self) -> None:
         """Raise and close margin calls, as a worker would, after a change that may have moved anyone's exposure."""
-        from office.management.summaries import of_margin_calls
+        from office.management.summaries import margin_call_summary
         from office.workflows.credit import review_margin_calls
 
-        self.write_lines(*of_margin_calls(review_margin_calls(timezone.localdate())))
+        self.write_lines(*margin_call_summary(review_margin_calls(timezone.localdate())))
 
 
 def parse_day(text: str) -> date:

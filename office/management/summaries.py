@@ -26,7 +26,7 @@ if TYPE_CHECKING:  # or every command would import all that loads files
     from wesm.importing.loader import LoadResult
 
 
-def of_load(loaded: "LoadResult", dry_run: bool = False) -> Iterator[str]:
+def load_summary(loaded: "LoadResult", dry_run: bool = False) -> Iterator[str]:
     for upload in loaded.uploads:
         changes = upload.changes
         counts = {"new": changes.new, "replaced": changes.replaced, "unchanged": changes.unchanged}
@@ -46,29 +46,31 @@ def of_load(loaded: "LoadResult", dry_run: bool = False) -> Iterator[str]:
         yield f"Loaded {pluralize(changing, 'file')}." if changing else "Nothing changed: all of it is loaded already."
 
 
-def of_withdrawal(done: "WithdrawalResult", dry_run: bool) -> Iterator[str]:
-    heading = f"Dry run: withdrawing {done.submission} would do this." if dry_run else f"Withdrew {done.submission}."
-    yield list_message(heading, done.changes)
-    yield from (f"Warning: {warning}" for warning in done.warnings)
+def withdrawal_summary(result: "WithdrawalResult", dry_run: bool) -> Iterator[str]:
+    heading = (
+        f"Dry run: withdrawing {result.submission} would do this." if dry_run else f"Withdrew {result.submission}."
+    )
+    yield list_message(heading, result.changes)
+    yield from (f"Warning: {warning}" for warning in result.warnings)
 
 
-def of_dispatch(run: DispatchRun) -> Iterator[str]:
-    done = "projected" if run.kind in PROJECTIONS else "repriced" if run.pricing_error else "cleared"
+def dispatch_summary(run: DispatchRun) -> Iterator[str]:
+    verb = "projected" if run.kind in PROJECTIONS else "repriced" if run.pricing_error else "cleared"
     steps = sum(len(day.cadence.intervals(day.span)) for day in run.days.defer("timed", "submissions"))
-    yield f"{run} {done} {run.span}: {pluralize(steps, 'interval')}."
+    yield f"{run} {verb} {run.span}: {pluralize(steps, 'interval')}."
     periods = {period_of(day.first_day) for day in run.span.by_day()} if run.kind not in PROJECTIONS else set()
     if issued := Issue.objects.filter(period__name__in=periods).values_list("period__name", flat=True):
         yield f"Warning: {issued_periods_warning(sorted(set(issued)))}"
-    if remarks := dispatch_results.run_messages(run):
-        yield list_message("Violations and warnings:", remarks, limit=20)
+    if messages := dispatch_results.run_messages(run):
+        yield list_message("Violations and warnings:", messages, limit=20)
 
 
-def of_run(run: Run) -> Iterator[str]:
+def settlement_summary(run: Run) -> Iterator[str]:
     surplus = results.surplus_rows(run, run.span)
     total, loss, congestion, pro_rata = (
         AMOUNT.decimal(sum(surplus[name])) for name in ("total", "loss", "congestion", "pro_rata")
     )
-    yield f"{run} settled {run.span}: {_intervals(run.span)}."
+    yield f"{run} settled {run.span}: {_interval_count(run.span)}."
     if run.purpose == Purpose.DAILY:
         yield "It is a daily run, and will not be issued."
     yield (
@@ -80,30 +82,30 @@ def of_run(run: Run) -> Iterator[str]:
     yield from (f"Warning: {warning}" for warning in results.run_warnings(run))
 
 
-def of_issue(issue: Issue, new: bool = True) -> Iterator[str]:
-    found = issue.statements.aggregate(count=Count("pk"), first=Min("number"), last=Max("number"), net=Sum("amount"))
-    first, last = statement_name(found["first"]), statement_name(found["last"])
-    statements = f"{pluralize(found['count'], 'statement')}, {first} to {last}"
-    yield f"{'Issued' if new else 'Nothing has changed since'} {issue} from {issue.run}: {statements}."
-    accounts = {"members": found["net"]} | {each.journal_name: issue.accounts[each.name] for each in OPERATOR_ACCOUNTS}
+def issue_summary(issue: Issue, is_new: bool = True) -> Iterator[str]:
+    totals = issue.statements.aggregate(count=Count("pk"), first=Min("number"), last=Max("number"), net=Sum("amount"))
+    first, last = statement_name(totals["first"]), statement_name(totals["last"])
+    statements = f"{pluralize(totals['count'], 'statement')}, {first} to {last}"
+    yield f"{'Issued' if is_new else 'Nothing has changed since'} {issue} from {issue.run}: {statements}."
+    accounts = {"members": totals["net"]} | {each.journal_name: issue.accounts[each.name] for each in OPERATOR_ACCOUNTS}
     terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
     yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
-    yield from due_in_words(issue)
+    yield from due_dates_summary(issue)
     yield from (f"Caution: {caution}" for caution in issue.cautions)
     yield from (f"Warning: {each}" for each in estimated_holiday_warnings(issue.dated, issue.last_deadline))
 
 
-def due_in_words(issue: Issue) -> Iterator[str]:
+def due_dates_summary(issue: Issue) -> Iterator[str]:
     if days := [str(day) for day in issue.due_days]:
         instalments = f"in {len(days)} instalments, " * (len(days) > 1)
         yield f"Dated {issue.dated}, and due {instalments}on {comma_list(days, 12)}."
 
 
-def of_margin_calls(calls: list[MarginCall]) -> Iterator[str]:
+def margin_call_summary(calls: list[MarginCall]) -> Iterator[str]:
     for call in calls:
         short = f"{call.participant} is {pesos(call.shortfall)} short of cover"
         yield f"{call}: {short}, and has until {call.due_on}."
 
 
-def _intervals(span: Span) -> str:
+def _interval_count(span: Span) -> str:
     return pluralize(sum(len(rule_set_on(day.first_day).intervals(day)) for day in span.by_day()), "interval")

@@ -10,7 +10,7 @@ from office.workflows.tasks import advance_task
 from office.workflows.uploads import advance_upload
 from office.workflows.what_if.background import advance_what_if
 
-STEPS: dict[str, Callable[[Task], None]] = {
+WORKFLOW_BY_KIND: dict[str, Callable[[Task], None]] = {
     Task.Kind.UPLOAD: advance_upload,
     Task.Kind.RUNS: advance_runs,
     Task.Kind.DOCUMENTS: write_documents,
@@ -20,4 +20,4 @@ STEPS: dict[str, Callable[[Task], None]] = {
 
 
 def work_on(number: int, _unit: int) -> None:
-    advance_task(number, STEPS)
+    advance_task(number, WORKFLOW_BY_KIND)

@@ -23,8 +23,8 @@ from dispatch.models.runs import PROJECTIONS
 from office.mail import outbox
 from office.models import Mail, Membership, Task, Timetable
 from office.web import payment_admin  # noqa: F401 (it registers its pages)
-from office.web.blocks import badge, to
-from office.web.forms import switch
+from office.web.blocks import badge, link_to
+from office.web.forms import checkbox_field
 from office.workflows.tokens import revoke_token
 from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
 from wesm.core.errors import pluralize
@@ -49,11 +49,11 @@ def is_last_administrator(user: User) -> bool:
 
 
 class UserForm(forms.UserChangeForm):
-    revoke_token = switch("Revoke the API token", "It stops working at once. The user can get a new one.")
+    revoke_token = checkbox_field("Revoke the API token", "It stops working at once. The user can get a new one.")
 
     def clean(self) -> Any:
-        stays = self.cleaned_data.get("is_superuser") and self.cleaned_data.get("is_active")
-        if not stays and is_last_administrator(self.instance):
+        stays_admin = self.cleaned_data.get("is_superuser") and self.cleaned_data.get("is_active")
+        if not stays_admin and is_last_administrator(self.instance):
             raise ValidationError("This is the last administrator. Make someone else an administrator first.")
         return super().clean()
 
@@ -86,14 +86,14 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
         response = super().user_change_password(request, id, form_url)
         if isinstance(response, HttpResponseRedirect) and Token.objects.filter(user=int(id)).exists():
-            offer = "The user's API token still works. To end it too, tick “Revoke the API token” below, and save."
-            messages.warning(request, offer)
+            advice = "The user's API token still works. To end it too, tick “Revoke the API token” below, and save."
+            messages.warning(request, advice)
         return response
 
     def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
         # No administrator deletes themselves, so that deleting several at once leaves one too.
-        needed = obj is not None and obj.is_superuser and (obj == request.user or is_last_administrator(obj))
-        return super().has_delete_permission(request, obj) and not needed
+        is_protected = obj is not None and obj.is_superuser and (obj == request.user or is_last_administrator(obj))
+        return super().has_delete_permission(request, obj) and not is_protected
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         return db_field.formfield(label="Roles", help_text="", widget=UnfoldAdminCheckboxSelectMultipleWidget)
@@ -152,7 +152,7 @@ class TimetableAdmin(OfficeAdmin):
     def last_result(self, timetable: Timetable) -> str:
         if (task := timetable.last_task) is None:
             return "Not started yet"
-        started, cause = to(format_value(task.started_at), "task", task.pk), Truncator(task.failure).chars(100)
+        started, cause = link_to(format_value(task.started_at), "task", task.pk), Truncator(task.failure).chars(100)
         return format_html("<div>{} {}<div>{}</div></div>", badge(task.status), started, cause)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:

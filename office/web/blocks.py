@@ -16,7 +16,7 @@ from settlement.billing.models import Statement
 from wesm.admin.base import link
 from wesm.documents.content import Column, Facts, Value
 
-ROWS_A_PAGE = 300
+ROWS_PER_PAGE = 300
 Rows = list[list[Value]]
 
 
@@ -24,8 +24,8 @@ Rows = list[list[Value]]
 class Page:
     title: str
     blocks: Sequence[Any]  # None is left out
-    trail: Sequence[str] = ()  # links to the pages above it
-    live: bool = False  # the browser reloads it until the work that it shows is done
+    breadcrumbs: Sequence[str] = ()  # links to the pages above it
+    reloads: bool = False  # in the browser, until the work that it shows is done
 
 
 @dataclass(frozen=True)
@@ -48,12 +48,12 @@ class Tabs:
     items: Sequence[tuple[str, str, bool]]  # each one's text and URL, and whether it is open
 
     @classmethod
-    def of(cls, titles: dict[str, str], query: dict[str, str]) -> "Tabs":
+    def from_titles(cls, titles: dict[str, str], query: dict[str, str]) -> "Tabs":
         """Return tabs that change the `tab` of the query, and keep the rest of it."""
         return cls([(text, "?" + urlencode(query | {"tab": tab}), tab == query["tab"]) for tab, text in titles.items()])
 
     @staticmethod
-    def field() -> CharField:
+    def hidden_field() -> CharField:
         """Return the field with which a form of filters stays on its tab."""
         return CharField(required=False, widget=HiddenInput)
 
@@ -106,15 +106,15 @@ class FormBlock:
     title: str = ""
     method: str = "post"
     url: str = ""
-    folded: Collection[str] = ()  # fields that are seldom needed, which are shown on request
+    collapsed: Collection[str] = ()  # fields that are seldom needed, which are shown on request
 
     @property
-    def folded_fields(self) -> list[Any]:
-        return [self.form[name] for name in self.folded]
+    def collapsed_fields(self) -> list[Any]:
+        return [self.form[name] for name in self.collapsed]
 
     @property
-    def unfolds(self) -> bool:
-        return any(each.value() or each.errors for each in self.folded_fields)
+    def is_expanded(self) -> bool:
+        return any(each.value() or each.errors for each in self.collapsed_fields)
 
 
 @dataclass(frozen=True)
@@ -125,20 +125,20 @@ class GapMap:
 
 @dataclass(frozen=True)
 class Pager:
-    part: PaginatorPage[Any]
+    page: PaginatorPage[Any]
     query: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, request: HttpRequest, rows: Any, size: int = ROWS_A_PAGE) -> "Pager":
+    def from_request(cls, request: HttpRequest, rows: Any, size: int = ROWS_PER_PAGE) -> "Pager":
         return cls(Paginator(rows, size).get_page(request.GET.get("page")), request.GET.dict())
 
     @property
     def links(self) -> list[tuple[Any, str]]:
         """The page numbers and ellipses to show, each with its URL. An ellipsis and the current page have none."""
-        return [(each, self._url_of(each)) for each in self.part.paginator.get_elided_page_range(self.part.number)]
+        return [(each, self._url_of(each)) for each in self.page.paginator.get_elided_page_range(self.page.number)]
 
     def _url_of(self, number: int | str) -> str:
-        is_other_page = isinstance(number, int) and number != self.part.number
+        is_other_page = isinstance(number, int) and number != self.page.number
         return "?" + urlencode(self.query | {"page": number}) if is_other_page else ""
 
 
@@ -147,21 +147,21 @@ def url(name: str, *args: object, **query: object) -> str:
     return reverse(name if ":" in name else f"web:{name}", args=args, query=query)
 
 
-def to(text: object, name: str, *args: object, **query: object) -> str:
+def link_to(text: object, name: str, *args: object, **query: object) -> str:
     return link(url(name, *args, **query), text)
 
 
 def statement_link(statement: Statement) -> str:
-    return to(statement, "statement", statement.number)
+    return link_to(statement, "statement", statement.number)
 
 
 def period_link(period: str) -> str:
-    return to(f"Period {period}", "period", period)
+    return link_to(f"Period {period}", "period", period)
 
 
 def submission_link(text: object, number: int | None) -> str:
     """Return a link to the submission's page, or only the text if there is no submission."""
-    return to(text, "admin:marketdata_submission_change", number) if number else str(text)
+    return link_to(text, "admin:marketdata_submission_change", number) if number else str(text)
 
 
 def text_columns(*titles: str) -> list[Column]:
@@ -185,7 +185,10 @@ def filter_block(form: Form, title: str = "") -> FormBlock:
 def sparkline(values: Sequence[int], limits: Sequence[int], label: str) -> str:
     """Return a small chart of values that are not negative, against a dashed limit, for a table's cell."""
     top, step = max(*values, *limits, 1), 120 / max(len(values) - 1, 1)
-    lines = (" ".join([f"{at * step:.0f},{27 - 25 * y // top}" for at, y in enumerate(ys)]) for ys in (limits, values))
+    lines = (
+        " ".join([f"{index * step:.0f},{27 - 25 * y // top}" for index, y in enumerate(series)])
+        for series in (limits, values)
+    )
     return format_html(
         '<svg class="spark" viewBox="0 0 120 29" role="img" aria-label="{}">'
         '<polyline class="limit" points="{}"/><polyline points="{}"/></svg>',

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import polars as pl
 from django.http import HttpRequest
 
-from office.web.blocks import Pager, Rows, text_columns, to
+from office.web.blocks import Pager, Rows, link_to, text_columns
 from office.web.forms import dropdown_filter
 from office.web.views import chosen_option
 from settlement.runs import results
@@ -16,7 +16,7 @@ from wesm.core.units import AMOUNT, ENERGY, PRICE, Unit, int128
 from wesm.documents.content import Column, FrameRows, Table, total_row
 from wesm.registry.models import Participant, Resource
 
-SIGNS = "A positive amount is paid to the participant."
+SIGN_NOTE = "A positive amount is paid to the participant."
 FIGURES: dict[str, tuple[str, Unit]] = {
     "price": ("Price (₱/MWh)", PRICE),
     "ex_post_price": ("Ex-post price (₱/MWh)", PRICE),
@@ -44,22 +44,22 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
     ids = list(Participant.with_hypothetical.filter(code__in=codes).values_list("pk", flat=True))
     lines = results.stored_lines(day, span, ["flag", *names, charge], participant__in=ids)
     resources = resource_ids(lines)
-    only = chosen_option(request, "resource", resources, "")
-    lines = lines.filter(resource=only) if only else lines
+    resource = chosen_option(request, "resource", resources, "")
+    lines = lines.filter(resource=resource) if resource else lines
     contracts = None
     if charge == "energy":
-        sides = contract_sides(day, span, [only] if only else list(resources))
+        sides = contract_sides(day, span, [resource] if resource else list(resources))
         net = sides.group_by("interval", "resource").agg(contracted=pl.sum("mwh"))
         lines = lines.drop("contracted").join(net, on=["interval", "resource"], how="left")
-        lines, contracts = lines.with_columns(pl.col("contracted").fill_null(0)), _contracts(sides)
+        lines, contracts = lines.with_columns(pl.col("contracted").fill_null(0)), _contracts_table(sides)
 
     figures = {name: FIGURES[name] for name in names} | {charge: ("Amount (₱)", AMOUNT)}
-    exact = [unit.decimals_of(pl.col(name)) for name, (_, unit) in figures.items()]
+    decimals = [unit.decimals_of(pl.col(name)) for name, (_, unit) in figures.items()]
     lines = lines.sort("interval", "resource")
-    pager = Pager.of(request, FrameRows(lines.select("interval", "resource", "flag", *exact)))
+    pager = Pager.from_request(request, FrameRows(lines.select("interval", "resource", "flag", *decimals)))
     rows: Rows = [
-        [to(interval_label(interval), "explanation", run.pk, resources[code], interval), code, *rest]
-        for interval, code, *rest in pager.part
+        [link_to(interval_label(interval), "explanation", run.pk, resources[code], interval), code, *rest]
+        for interval, code, *rest in pager.page
     ]
     sums = lines.select(int128(name).sum() for name in figures).row(0)
     total = [
@@ -70,9 +70,9 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
         *(Column(title, min(unit.decimals, 6)) for title, unit in figures.values()),
     ]
     return [
-        dropdown_filter("resource", ["", *resources], only) if len(resources) > 1 else None,
+        dropdown_filter("resource", ["", *resources], resource) if len(resources) > 1 else None,
         contracts,
-        Table("Intervals", columns, rows, ["The whole day", None, None, *total], f"{working} {SIGNS}".strip()),
+        Table("Intervals", columns, rows, ["The whole day", None, None, *total], f"{working} {SIGN_NOTE}".strip()),
         pager,
     ]
 
@@ -83,7 +83,7 @@ def resource_ids(lines: pl.DataFrame) -> dict[str, int]:
     return dict(Resource.with_hypothetical.filter(code__in=codes).values_list("code", "pk"))
 
 
-def _contracts(sides: pl.DataFrame) -> Table | None:
+def _contracts_table(sides: pl.DataFrame) -> Table | None:
     keys = ("resource", "side", "other", "reference")
     sums = sides.group_by(keys).agg(int128("mwh").sum(), int128("amount").sum()).sort(keys)
     verbs = {"seller": "sold to", "buyer": "bought from"}

@@ -11,7 +11,7 @@ from dispatch.models.runs import RunKind
 from dispatch.runs import exports, offer_stack, results
 from office.access import Access
 from office.web.blocks import Button, Buttons, FormBlock, Pager, Plot, Tabs, url
-from office.web.forms import chooser
+from office.web.forms import dropdown_form
 from office.web.views import chosen_option
 from wesm.core.calendar import Span, interval_label
 from wesm.documents.content import Column, FrameRows, Table, format_value
@@ -33,7 +33,7 @@ HEADINGS = {
     "economic_gain": "Economic gain (₱/h)",
     "violation_cost": "Violation cost (₱/h)",
 }
-UNITS = {"_mw": " (MW)", "_price": " price (₱/MWh)"}
+UNITS_BY_SUFFIX = {"_mw": " (MW)", "_price": " price (₱/MWh)"}
 
 
 @dataclass(frozen=True)
@@ -44,19 +44,21 @@ class Sheet:
     table: str
     note: str = ""
     headings: dict[str, str] = field(default_factory=dict)
-    keeps: pl.Expr | None = None
+    row_filter: pl.Expr | None = None
 
 
 IS_ENERGY = pl.col("product") == Product.ENERGY.value
-RAW_PRICES = "As dispatch cleared them. A price may still be substituted, capped, administered or averaged over a zone."
+RAW_PRICES_NOTE = (
+    "As dispatch cleared them. A price may still be substituted, capped, administered or averaged over a zone."
+)
 SHEETS = {
     "outcome": Sheet("Outcome", "dispatch-runs"),
     "violations": Sheet("Violations", "violations", headings={"mw": "Size (MW)"}),
     "binding": Sheet("Binding limits", "binding"),
     "schedules": Sheet("Schedules", "schedules", "A withdrawal is negative.", {"mw": "Schedule (MW)"}, IS_ENERGY),
     "reserve-awards": Sheet("Reserve awards", "schedules", "", {"mw": "Award (MW)"}, ~IS_ENERGY),
-    "resource-prices": Sheet("Prices by resource", "resource-prices", RAW_PRICES),
-    "nodal-prices": Sheet("Nodal prices", "nodal-prices", RAW_PRICES),
+    "resource-prices": Sheet("Prices by resource", "resource-prices", RAW_PRICES_NOTE),
+    "nodal-prices": Sheet("Nodal prices", "nodal-prices", RAW_PRICES_NOTE),
     "reserve-prices": Sheet("Reserve prices", "reserve-prices", "A resource earns its region's plus the system's."),
     "flows": Sheet(
         "Flows",
@@ -73,8 +75,8 @@ SHEETS = {
     ),
     "stored-energy": Sheet("Stored energy", "stored-energy"),
 }
-SUMMARY, STACK = "summary", "offer-stack"
-IN_SUMMARY = ("outcome", "violations", "binding")
+SUMMARY, OFFER_STACK = "summary", "offer-stack"
+SUMMARY_SHEETS = ("outcome", "violations", "binding")
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ class Selection:
     def parts(self, span: Span, *, prices: bool) -> list[results.DayPart]:
         return results.available_results(span, prices=prices, run=self.run, kind=self.kind)
 
-    def times(self) -> dict[str, int]:
+    def intervals_by_time(self) -> dict[str, int]:
         """Return the day's intervals that have a result, by the time at which each ends."""
         parts = self.parts(Span.of_days(self.day), prices=True)
         cadences = {day.standing_id: day for day, _ in parts}  # each registration is read only once
@@ -105,7 +107,7 @@ class Selection:
         frames = list(self.access.dispatch_rows(sheet.table, parts, [resource] if resource else None))
         if not frames:
             return pl.DataFrame()
-        return pl.concat(frames) if sheet.keeps is None else pl.concat(frames).filter(sheet.keeps)
+        return pl.concat(frames) if sheet.row_filter is None else pl.concat(frames).filter(sheet.row_filter)
 
 
 def sheets_for(access: Access) -> dict[str, Sheet]:
@@ -113,13 +115,13 @@ def sheets_for(access: Access) -> dict[str, Sheet]:
 
 
 def result_blocks(
-    request: HttpRequest, selection: Selection, form_for: FormBlock, charted: list[Selection] | None = None
+    request: HttpRequest, selection: Selection, day_filter: FormBlock, charted: list[Selection] | None = None
 ) -> list[object]:
     """Return the filters, the tabs and the chosen tab's tables. The form, which chooses the day, gains the filters."""
-    access, times, sheets = selection.access, selection.times(), sheets_for(selection.access)
+    access, times, sheets = selection.access, selection.intervals_by_time(), sheets_for(selection.access)
     if not times:
-        return [form_for, Table(f"Results, {format_value(selection.day)}", [], [])]
-    tabs = {SUMMARY if name in IN_SUMMARY else name: sheet.title for name, sheet in sheets.items()}
+        return [day_filter, Table(f"Results, {format_value(selection.day)}", [], [])]
+    tabs = {SUMMARY if name in SUMMARY_SHEETS else name: sheet.title for name, sheet in sheets.items()}
     tabs |= {SUMMARY: "Summary"} if SUMMARY in tabs else {}
     tab = chosen_option(request, "tab", tabs)
     codes = access.resources_on(selection.day)
@@ -127,30 +129,30 @@ def result_blocks(
     resource = chosen_option(request, "resource", resources, "")
     # A national day is long, so staff start from one interval. The stack is always of one.
     time = request.GET.get("interval", next(iter(times)) if access.reads_all and not resource else "")
-    time = time if time in times else next(iter(times)) if tab == STACK else ""
+    time = time if time in times else next(iter(times)) if tab == OFFER_STACK else ""
     chosen = {"tab": tab, "interval": time, "resource": resource}
-    filters = chooser(
+    filters = dropdown_form(
         chosen,
         interval=[("", "The whole day"), *((each, each) for each in times)],
         resource=[("", "All"), *((each, each) for each in resources)],
     )
-    form_for.form.fields.update(filters.fields, tab=Tabs.field())
-    form_for.form.initial = {**form_for.form.initial, **chosen}
-    where = {"day": str(selection.day), "kind": selection.kind, **chosen}
-    blocks: list[object] = [form_for, Tabs.of(tabs, where)]
+    day_filter.form.fields.update(filters.fields, tab=Tabs.hidden_field())
+    day_filter.form.initial = {**day_filter.form.initial, **chosen}
+    tab_query = {"day": str(selection.day), "kind": selection.kind, **chosen}
+    blocks: list[object] = [day_filter, Tabs.from_titles(tabs, tab_query)]
     if tab == next(iter(tabs)):
         blocks += _plots(charted or [selection], resource)
-    for name in IN_SUMMARY if tab == SUMMARY else [tab]:
-        query = where | {"interval": time if name == STACK else "", "run": str(selection.run or "")}
+    for name in SUMMARY_SHEETS if tab == SUMMARY else [tab]:
+        query = tab_query | {"interval": time if name == OFFER_STACK else "", "run": str(selection.run or "")}
         download = Button(
-            f"Download the {'whole stack' if name == STACK else 'day'}",
+            f"Download the {'whole stack' if name == OFFER_STACK else 'day'}",
             url("results-file", name, **{key: value for key, value in query.items() if value and key != "tab"}),
         )
-        blocks += _table(request, selection, name, times.get(time), resource, download)
+        blocks += _sheet_blocks(request, selection, name, times.get(time), resource, download)
     return blocks
 
 
-def _table(
+def _sheet_blocks(
     request: HttpRequest, selection: Selection, name: str, interval: int | None, resource: str, download: Button
 ) -> list[object]:
     sheet = SHEETS[name]
@@ -160,32 +162,32 @@ def _table(
         return [Table(title, [], [])]
     if name == "flows":
         rows = rows.sort("loading_percent", descending=True, nulls_last=True, maintain_order=True)
-    if name == STACK and not resource:
+    if name == OFFER_STACK and not resource:
         distance = (pl.col("price") - pl.col("nodal_price")).abs().cast(pl.Float64).rank("ordinal")
-        telling = pl.col("status").is_in([offer_stack.MARGINAL, offer_stack.PART_CLEARED])
-        rows = rows.filter(telling | (distance <= BLOCKS_AT_THE_MARGIN))
-    needless = {
+        is_marginal = pl.col("status").is_in([offer_stack.MARGINAL, offer_stack.PART_CLEARED])
+        rows = rows.filter(is_marginal | (distance <= BLOCKS_AT_THE_MARGIN))
+    is_redundant = {
         "interval_end": interval is not None,
         "product": name == "schedules",
         "rank": True,
         "run": selection.run is not None or not selection.access.reads_all,
         "source": (rows["source"] == selection.kind).all(),
     }
-    rows = rows.drop([column for column, dropped in needless.items() if dropped], strict=False)
+    rows = rows.drop([column for column, dropped in is_redundant.items() if dropped], strict=False)
     rows = rows.with_columns(pl.selectors.by_name("run", require_all=False).cast(pl.String))
     columns = [
-        Column(sheet.headings.get(column) or _heading(column), getattr(kind, "scale", None))
+        Column(sheet.headings.get(column) or _column_heading(column), getattr(kind, "scale", None))
         for column, kind in rows.schema.items()
     ]
-    pager = Pager.of(request, FrameRows(rows))
-    return [Table(title, columns, list(pager.part), note=sheet.note), pager, Buttons([download])]
+    pager = Pager.from_request(request, FrameRows(rows))
+    return [Table(title, columns, list(pager.page), note=sheet.note), pager, Buttons([download])]
 
 
-def _heading(column: str) -> str:
+def _column_heading(column: str) -> str:
     if column in HEADINGS:
         return HEADINGS[column]
-    ending = next((each for each in UNITS if column.endswith(each)), "")
-    return column.removesuffix(ending).replace("_", " ").capitalize() + UNITS.get(ending, "")
+    suffix = next((each for each in UNITS_BY_SUFFIX if column.endswith(each)), "")
+    return column.removesuffix(suffix).replace("_", " ").capitalize() + UNITS_BY_SUFFIX.get(suffix, "")
 
 
 def _plots(days: list[Selection], resource: str) -> list[Plot]:

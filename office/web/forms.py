@@ -20,19 +20,19 @@ from wesm.importing.reading.options import OPTIONS, REGISTER_HELP
 from wesm.registry.models import Participant
 
 
-def text(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
+def text_field(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
     return forms.CharField(
         label=label, help_text=help_text, required=required, max_length=300, widget=widgets.UnfoldAdminTextInputWidget
     )
 
 
-def switch(label: str, help_text: str = "", *, initial: bool = False) -> forms.BooleanField:
+def checkbox_field(label: str, help_text: str = "", *, initial: bool = False) -> forms.BooleanField:
     return forms.BooleanField(
         label=label, help_text=help_text, required=False, initial=initial, widget=widgets.UnfoldBooleanWidget
     )
 
 
-def day(label: str, help_text: str = "", *, required: bool = True) -> forms.DateField:
+def day_field(label: str, help_text: str = "", *, required: bool = True) -> forms.DateField:
     widget = widgets.UnfoldAdminTextInputWidget({"type": "date"})
     return forms.DateField(label=label, help_text=help_text, required=required, validators=[check_day], widget=widget)
 
@@ -42,7 +42,7 @@ def select_field(label: str | None, choices: Any, help_text: str = "", *, requir
     return forms.ChoiceField(label=label, choices=choices, help_text=help_text, required=required, widget=widget)
 
 
-def chooser(values: dict[str, Any], **choices: list[tuple[Any, str]]) -> forms.Form:
+def dropdown_form(values: dict[str, Any], **choices: list[tuple[Any, str]]) -> forms.Form:
     """Return a form of drop-down lists for filtering a page."""
     form = forms.Form(initial=values)
     form.fields.update({name: select_field(None, options) for name, options in choices.items()})
@@ -51,7 +51,7 @@ def chooser(values: dict[str, Any], **choices: list[tuple[Any, str]]) -> forms.F
 
 def dropdown_filter(name: str, options: Iterable[str], chosen: str, title: str = "") -> FormBlock:
     """Return a block with one drop-down list, which sets the query parameter `name`. An empty option reads "All"."""
-    return filter_block(chooser({name: chosen}, **{name: [(each, each or "All") for each in options]}), title)
+    return filter_block(dropdown_form({name: chosen}, **{name: [(each, each or "All") for each in options]}), title)
 
 
 class FilesInput(forms.FileInput):
@@ -80,12 +80,12 @@ class UploadForm(ReadingOptionsForm):
         label="Files",
         help_text="Drop files in the box, or choose them. Nothing is loaded until you have seen the preview.",
     )
-    why = text("Why", "Kept in the history of the records that change.", required=False)
-    register = switch("Register resources", f"{REGISTER_HELP} It is the command's --register.")
+    why = text_field("Why", "Kept in the history of the records that change.", required=False)
+    register = checkbox_field("Register resources", f"{REGISTER_HELP} It is the command's --register.")
 
 
 class SpanForm(forms.Form):
-    span = text(
+    span = text_field(
         "Span",
         "A billing period (2026-06), a trading day (2026-06-25), an interval (2026-06-25T00:05), or FIRST..LAST.",
     )
@@ -98,15 +98,15 @@ class SpanForm(forms.Form):
 
 
 class JournalForm(SpanForm):
-    span = text("Days", "As in 2026-06-01..2026-06-30.")
+    span = text_field("Days", "As in 2026-06-01..2026-06-30.")
 
 
 class RunsForm(SpanForm):
-    dispatch = switch("Dispatch", "Clear the offers into prices and schedules.")
-    settle = switch("Settle", "After dispatch, if both are chosen.", initial=True)
+    dispatch = checkbox_field("Dispatch", "Clear the offers into prices and schedules.")
+    settle = checkbox_field("Settle", "After dispatch, if both are chosen.", initial=True)
     kind = select_field("Kind of dispatch", RunKind.choices, "A projection is dispatched and never settled.")
-    losses = switch("Dispatch with losses", initial=True)
-    estimate_meters = switch("Estimate missing meter values", "Such a run cannot be issued as final.")
+    losses = checkbox_field("Dispatch with losses", initial=True)
+    estimate_meters = checkbox_field("Estimate missing meter values", "Such a run cannot be issued as final.")
     purpose = select_field(
         "Purpose of settlement", REAL_PURPOSES, "A daily run is never issued, and never takes a billing run's place."
     )
@@ -120,28 +120,28 @@ class RunsForm(SpanForm):
 
 class WhatIfForm(SpanForm, ReadingOptionsForm):
     sent = FilesField(label="Files", help_text="Any that could be uploaded. They are tried, and never loaded.")
-    name = text("Name", "Empty: the names of the files.", required=False)
-    dispatch = switch("Dispatch", "Needed for offers, forecasts and the network to have any effect.")
-    estimate_meters = switch("Estimate missing meter values")
+    name = text_field("Name", "Empty: the names of the files.", required=False)
+    dispatch = checkbox_field("Dispatch", "Needed for offers, forecasts and the network to have any effect.")
+    estimate_meters = checkbox_field("Estimate missing meter values")
 
 
 class TransferForm(forms.Form):
     participant = forms.ModelChoiceField(
         Participant.objects.all(), label="New owner", widget=widgets.UnfoldAdminSelectWidget
     )
-    first_day = day("From the trading day")
-    why = text("Why")
+    first_day = day_field("From the trading day")
+    why = text_field("Why")
 
 
 class IssueForm(forms.Form):
-    why = text("Why", "Printed on the statements.", required=False)
-    unowned_reason = text(
+    why = text_field("Why", "Printed on the statements.", required=False)
+    unowned_reason = text_field(
         "Why to leave out the energy that has no owner",
         "Nobody is billed or paid for it. This is recorded, and printed on the statements.",
         required=False,
     )
-    dated = day("Dated", "Empty: today. An earlier day brings in a bill that was sent then.", required=False)
-    due = day("Members pay by", required=False)
+    dated = day_field("Dated", "Empty: today. An earlier day brings in a bill that was sent then.", required=False)
+    due = day_field("Members pay by", required=False)
     instalments = forms.IntegerField(
         help_text="Empty: all at once. Later ones fall due on the same day of the following months.",
         required=False,
@@ -152,7 +152,7 @@ class IssueForm(forms.Form):
 
 
 class RejectionForm(forms.Form):
-    note = text("Why not")
+    note = text_field("Why not")
 
 
 def rejection_note(request: HttpRequest) -> str:
@@ -169,19 +169,19 @@ def decision_blocks(approve: Button, reject_url: str, *, may_decide: bool, effec
 
 
 class DayForm(forms.Form):
-    day = day("Day")
+    day = day_field("Day")
 
     @classmethod
-    def of(cls, request: HttpRequest) -> "DayForm":
+    def from_request(cls, request: HttpRequest) -> "DayForm":
         """Return the form with the day that the address asks for, by default today."""
         return cls({"day": request.GET.get("day") or timezone.localdate().isoformat()})
 
     @property
-    def chosen(self) -> date:
+    def chosen_day(self) -> date:
         if not self.is_valid():
             raise WesmError(f"Day: {' '.join(map(str, self.errors['day']))}")
         return self.cleaned_data["day"]
 
 
 class QuarterForm(forms.Form):
-    quarter = text("Quarter", "As in 2026-Q2, for the periods 2026-04 to 2026-06.")
+    quarter = text_field("Quarter", "As in 2026-Q2, for the periods 2026-04 to 2026-06.")

@@ -10,7 +10,7 @@ from office.access import Access, may_start_runs, may_upload, staff_or_member
 from office.web.blocks import url
 
 # The lists of records, which fold away below the pages.
-RECORDS = {
+MODELS_BY_GROUP = {
     "Registration": (
         "registry.Participant registry.Resource registry.Registration registry.Contract registry.TransmissionRight "
         "registry.Meter registry.MeterMapping registry.DirectMemberChange registry.VatStatus registry.Zone "
@@ -44,8 +44,8 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         for job, pages in _pages_by_job(access).items()
     ]
     records = [
-        {"title": title, "collapsible": True, "items": _records(access, labels.split())}
-        for title, labels in RECORDS.items()
+        {"title": title, "collapsible": True, "items": _record_links(access, labels.split())}
+        for title, labels in MODELS_BY_GROUP.items()
     ]
     records[0]["separator"] = True
     token = {"separator": True, "items": [{"title": "API access", "icon": "key", "link": url("token")}]}
@@ -80,10 +80,13 @@ def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
             ("Credit cover", "verified_user", "credit", either),
         ],
     }
-    return {job: [(title, icon, name) for title, icon, name, shown in own if shown] for job, own in pages.items()}
+    return {
+        job: [(title, icon, name) for title, icon, name, shown in job_pages if shown]
+        for job, job_pages in pages.items()
+    }
 
 
-def _records(access: Access, labels: list[str]) -> list[dict[str, str]]:
+def _record_links(access: Access, labels: list[str]) -> list[dict[str, str]]:
     items = []
     for options in (apps.get_model(label)._meta for label in labels):
         if access.user.has_perm(f"{options.app_label}.view_{options.model_name}"):

@@ -5,7 +5,7 @@ from datetime import datetime
 from django.utils.html import format_html
 
 from office.access import Access, may_answer_queries, may_raise_queries
-from office.web.blocks import Button, Buttons, Check, Notice, list_notice, to, url
+from office.web.blocks import Button, Buttons, Check, Notice, link_to, list_notice, url
 from settlement.billing.models import Statement
 from settlement.queries.mending import outstanding
 from settlement.queries.models import Status
@@ -19,9 +19,9 @@ def new_query_label(access: Access) -> str:
     return "Log a query" if may_answer_queries(access) else "Raise a query"
 
 
-def query_link(access: Access, statement: Statement, **subject: object) -> Button:
-    given = {name: str(value) for name, value in subject.items() if value not in (None, "")}
-    return Button(new_query_label(access), url("raise-query", statement=str(statement), **given))
+def new_query_button(access: Access, statement: Statement, **subject: object) -> Button:
+    initial = {name: str(value) for name, value in subject.items() if value not in (None, "")}
+    return Button(new_query_label(access), url("raise-query", statement=str(statement), **initial))
 
 
 def query_buttons(
@@ -30,22 +30,22 @@ def query_buttons(
     """Return the buttons for an issued amount. One that is on no statement has none."""
     if statement is None:
         return None
-    buttons = [query_link(access, statement, **subject)] * may_raise_queries(access)
+    buttons = [new_query_button(access, statement, **subject)] * may_raise_queries(access)
     buttons += [Button("Compare with your own calculation", url("reconcile", statement.number))] * with_compare
     return Buttons(buttons) if buttons else None
 
 
-def statement_from(access: Access, run: Run, span: Span, participant: str) -> Statement | None:
+def statement_to_query(access: Access, run: Run, span: Span, participant: str) -> Statement | None:
     """Return the latest statement that the user could query for the participant's amounts in the run."""
     issued = access.statements_to_query(participant).filter(issue__run=run)
     return issued.filter(issue__period__name=period_of(span.last_day)).last()
 
 
-def line_buttons(access: Access, run: Run, resource: str, interval: int) -> Buttons | None:
+def line_query_buttons(access: Access, run: Run, resource: str, interval: int) -> Buttons | None:
     span = Span(interval, interval)
     totals = DayTotal.objects.filter(day__in=[day.pk for day in results.days_of(run, span)], resource__code=resource)
     owner = totals.values_list("participant__code", flat=True).first()
-    statement = statement_from(access, run, span, owner) if owner else None
+    statement = statement_to_query(access, run, span, owner) if owner else None
     return query_buttons(access, statement, span=span, resource=resource)
 
 
@@ -62,7 +62,7 @@ def queries_notice(period: str, asked_at: datetime | None = None) -> Notice | No
     items = [
         format_html(
             "{} from {}: {}. {}{}",
-            to(query, "query", query.pk),
+            link_to(query, "query", query.pk),
             query.participant.code,
             query.subject,
             f"Open, and due {format_value(query.due_on)}."

@@ -6,14 +6,14 @@ from django import forms
 from unfold import widgets
 
 from office.access import Access, may_answer_queries
-from office.web.forms import FilesField, ReadingOptionsForm, SpanForm, day, select_field, text
+from office.web.forms import FilesField, ReadingOptionsForm, SpanForm, day_field, select_field, text_field
 from settlement.billing.models.statements import statement_number
 from settlement.billing.reconciliation import DEFAULT_TOLERANCE
 from settlement.queries.models import LARGEST_FILE_MB, MOST_FILES, OUTCOMES, Status, queried_charges
 from wesm.admin.forms import MultilineField
 
 
-def _pesos(label: str, help_text: str, **limits: Any) -> forms.DecimalField:
+def _pesos_field(label: str, help_text: str, **limits: Any) -> forms.DecimalField:
     widget = widgets.UnfoldAdminTextInputWidget({"inputmode": "decimal"})
     return PesosField(
         label=label, help_text=help_text, required=False, max_digits=18, decimal_places=6, widget=widget, **limits
@@ -42,14 +42,16 @@ class MessageForm(forms.Form):
 
 
 class QueryForm(MessageForm, SpanForm):
-    statement = text("Statement", "As in S-000001.")
-    participant = text("From", "A participant's code. Empty: the statement's member.", required=False)
-    received_on = day("Arrived on", "The due date, and whether it is late, are counted from this day.")
+    statement = text_field("Statement", "As in S-000001.")
+    participant = text_field("From", "A participant's code. Empty: the statement's member.", required=False)
+    received_on = day_field("Arrived on", "The due date, and whether it is late, are counted from this day.")
     about = forms.CharField(required=False, widget=forms.HiddenInput)
     charge = select_field("Charge", lambda: [("", "All"), *queried_charges().items()])
-    span = text("Day or interval", "As in 2026-06-25 or 2026-06-25T00:05. Empty: the whole period.", required=False)
-    resource = text("Resource", "Empty: all.", required=False)
-    their_figure = _pesos("Your figure (₱)", "What it should be, if you know. Positive is paid to the member.")
+    span = text_field(
+        "Day or interval", "As in 2026-06-25 or 2026-06-25T00:05. Empty: the whole period.", required=False
+    )
+    resource = text_field("Resource", "Empty: all.", required=False)
+    their_figure = _pesos_field("Your figure (₱)", "What it should be, if you know. Positive is paid to the member.")
 
     field_order = ["statement", "participant", "received_on", "charge", "span", "resource", "their_figure"]
 
@@ -59,8 +61,8 @@ class QueryForm(MessageForm, SpanForm):
             self.fields["their_figure"].label = "The member's figure (₱)"
         else:
             del self.fields["participant"], self.fields["received_on"]
-            own = [(str(each), f"{each}: {each.issue}") for each in access.statements_to_query().reverse()]
-            self.fields["statement"] = select_field("Statement", own, required=True)
+            statements = [(str(each), f"{each}: {each.issue}") for each in access.statements_to_query().reverse()]
+            self.fields["statement"] = select_field("Statement", statements, required=True)
 
     def clean_statement(self) -> int:
         if not (number := statement_number(self.cleaned_data["statement"])):
@@ -71,23 +73,23 @@ class QueryForm(MessageForm, SpanForm):
 class ReplyForm(MessageForm):
     status = select_field("And then", Status.choices)
 
-    def offer(self, *, answering: bool, is_open: bool) -> "ReplyForm":
+    def limit_choices(self, *, may_answer: bool, is_open: bool) -> "ReplyForm":
         """Return the form, showing only what the user can do now. What was sent is judged by the thread."""
-        closing = OUTCOMES if answering else [(Status.WITHDRAWN.value, "Withdrawn")]
-        choices = [("", "Keep it open"), *((value, f"Close it as {words.lower()}") for value, words in closing)]
+        outcomes = OUTCOMES if may_answer else [(Status.WITHDRAWN.value, "Withdrawn")]
+        choices = [("", "Keep it open"), *((value, f"Close it as {label.lower()}") for value, label in outcomes)]
         self.fields["status"].widget.choices = choices if is_open else [(Status.OPEN.value, "Reopen it")]
         return self
 
 
-class MendForm(forms.Form):
+class RemedyForm(forms.Form):
     submission = forms.IntegerField(
         help_text="The number of the file that corrects the data.",
         required=False,
         min_value=1,
         widget=widgets.UnfoldAdminIntegerFieldWidget,
     )
-    adjustment = text("Or a manual adjustment", "Its code.", required=False)
-    otherwise = text("Or how else it was remedied", "The member sees this.", required=False)
+    adjustment = text_field("Or a manual adjustment", "Its code.", required=False)
+    otherwise = text_field("Or how else it was remedied", "The member sees this.", required=False)
 
 
 class CalculationForm(ReadingOptionsForm):
@@ -97,4 +99,4 @@ class CalculationForm(ReadingOptionsForm):
         "or interval_end, resource, charge and amount. It is not kept.",
         widget=forms.FileInput,
     )
-    tolerance = _pesos("Leave out differences up to (₱)", f"Empty: {DEFAULT_TOLERANCE}.", min_value=0)
+    tolerance = _pesos_field("Leave out differences up to (₱)", f"Empty: {DEFAULT_TOLERANCE}.", min_value=0)

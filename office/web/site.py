@@ -36,6 +36,6 @@ class OfficeSite(UnfoldAdminSite):
         return record_change_transaction()
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        from office.web.pages.home import home
+        from office.web.pages.home import home_page
 
-        return home(request)
+        return home_page(request)

@@ -42,11 +42,11 @@ def page(rule: Rule, methods: tuple[str, ...] = ("GET", "HEAD")) -> Callable[[Ca
                 result = function(request, access, **arguments)
             except WesmError as error:
                 if "GET" in methods:
-                    return _rendered(request, Page("That cannot be done", [refusal(error)]), 400)
+                    return _render_page(request, Page("That cannot be done", [error_notice(error)]), 400)
                 messages.error(request, str(error))
-                result = _referrer(request)
+                result = _safe_referrer(request)
             if isinstance(result, Page):
-                return _rendered(request, result)
+                return _render_page(request, result)
             return redirect(result) if isinstance(result, str) else result
 
         return admin.site.admin_view(view)
@@ -63,7 +63,7 @@ def action(rule: Rule) -> Callable[[Callable[..., Any]], View]:
     return page(rule, ("POST",))
 
 
-def cleaned(form: Form) -> dict[str, Any]:
+def valid_data(form: Form) -> dict[str, Any]:
     """Return the values of a form that was sent to an action, or raise its errors as one message."""
     if not form.is_valid():
         raise WesmError(" ".join(f"{field.label}: {error}" for field in form for error in field.errors))
@@ -86,30 +86,30 @@ def file_download(name: str, content: bytes) -> HttpResponseBase:
     return attachment(name, [content])
 
 
-def csv_download(name: str, frames: Iterable[pl.DataFrame], typed: Sequence[str] = ()) -> HttpResponseBase:
+def csv_download(name: str, frames: Iterable[pl.DataFrame], free_text_columns: Sequence[str] = ()) -> HttpResponseBase:
     """Return a CSV file with a byte-order mark, by which Excel knows that it is UTF-8."""
     text = io.StringIO()
-    write_csv(frames, text, typed)
+    write_csv(frames, text, free_text_columns)
     return attachment(name, [text.getvalue().encode("utf-8-sig")], "text/csv")
 
 
-def refusal(error: Exception | str) -> Notice:
+def error_notice(error: Exception | str) -> Notice:
     heading, *items = str(error).split("\n")
     return Notice(heading, "bad", [item.strip() for item in items])
 
 
-def _referrer(request: HttpRequest) -> str:
+def _safe_referrer(request: HttpRequest) -> str:
     referrer = request.headers.get("Referer", "")
     return referrer if url_has_allowed_host_and_scheme(referrer, request.get_host()) else "admin:index"
 
 
-def _rendered(request: HttpRequest, shown: Page, status: int = 200) -> TemplateResponse:
-    blocks = [(type(block).__name__, block, _texts(block)) for block in shown.blocks if block is not None]
-    context = {**admin.site.each_context(request), "title": shown.title, "page": shown, "blocks": blocks}
+def _render_page(request: HttpRequest, content: Page, status: int = 200) -> TemplateResponse:
+    blocks = [(type(block).__name__, block, _formatted_values(block)) for block in content.blocks if block is not None]
+    context = {**admin.site.each_context(request), "title": content.title, "page": content, "blocks": blocks}
     return TemplateResponse(request, "web/page.html", context, status=status)
 
 
-def _texts(block: object) -> Any:
+def _formatted_values(block: object) -> Any:
     """Return a block's values as text: each fact's name and text, or each cell's text, whether numeric, and title."""
     if isinstance(block, Facts):
         return [(name, format_value(value)) for name, value in block.items]

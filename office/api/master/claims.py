@@ -5,29 +5,29 @@ from typing import Any
 from rest_framework import serializers
 from rest_framework.exceptions import PermissionDenied
 
-from office.api.master.records import view_of
+from office.api.master.records import view_for
 from settlement.claims.deciding import may_decide, may_delete, status_after_change
 from settlement.claims.models import Claim
 
-PlainClaims: Any = view_of(Claim, "last_interval")
-PlainClaimSerializer: Any = PlainClaims.serializer_class
+BaseClaims: Any = view_for(Claim, "last_interval")
+BaseClaimSerializer: Any = BaseClaims.serializer_class
 
 
-class ClaimSerializer(PlainClaimSerializer):
+class ClaimSerializer(BaseClaimSerializer):
     waiting = serializers.SerializerMethodField(help_text="Says so, if the claim waits for an approver.")
 
-    class Meta(PlainClaimSerializer.Meta):
-        fields = [*PlainClaimSerializer.Meta.fields, "waiting"]
+    class Meta(BaseClaimSerializer.Meta):
+        fields = [*BaseClaimSerializer.Meta.fields, "waiting"]
 
     def get_waiting(self, claim: Claim) -> str:
         return " ".join(claim.warnings())
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        held = {} if may_decide(self.context["request"].user) else status_after_change(self.instance, attrs)
-        return super().validate(attrs | held)
+        status_fields = {} if may_decide(self.context["request"].user) else status_after_change(self.instance, attrs)
+        return super().validate(attrs | status_fields)
 
 
-class Claims(PlainClaims):
+class Claims(BaseClaims):
     """Claims for compensation. Only an approver sets `status` and `decision`. Anyone else's change files the claim."""
 
     serializer_class = ClaimSerializer

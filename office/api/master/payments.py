@@ -2,34 +2,34 @@
 
 from typing import Any
 
-from office.api.master.records import view_of
+from office.api.master.records import view_for
 from office.workflows.payments import record_payment, reverse_payment
 from settlement.accounts.models import Payment
 
-PlainPayments: Any = view_of(Payment, "paid_on", statement="statement__number", participant="statement__participant")
+BasePayments: Any = view_for(Payment, "paid_on", statement="statement__number", participant="statement__participant")
 
 
-class PaymentSerializer(PlainPayments.serializer_class):
-    recorded: Payment | None = None  # the one that it repeats
+class PaymentSerializer(BasePayments.serializer_class):
+    duplicate_of: Payment | None = None
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         """Answer a payment that is sent again with the one that is recorded, so that a client can safely retry."""
         if self.instance is None:
             same = {name: attrs.get(name) for name in ("statement", "paid_on", "amount", "security")}
             if recorded := Payment.objects.filter(reference__iexact=attrs.get("reference", ""), **same).first():
-                self.recorded = recorded
+                self.duplicate_of = recorded
                 return attrs
         return super().validate(attrs)
 
 
-class Payments(PlainPayments):
+class Payments(BasePayments):
     """What members paid and were paid. One that is sent twice counts once."""
 
     serializer_class = PaymentSerializer
     save_workflow, delete_workflow = staticmethod(record_payment), staticmethod(reverse_payment)
 
     def perform_create(self, serializer: PaymentSerializer) -> None:
-        if serializer.recorded:
-            serializer.instance, self.warnings = serializer.recorded, ["It was recorded already, and counts once."]
+        if serializer.duplicate_of:
+            serializer.instance, self.warnings = serializer.duplicate_of, ["It was recorded already, and counts once."]
         else:
             super().perform_create(serializer)

@@ -21,7 +21,7 @@ from rest_framework.serializers import Serializer
 from office.access import has_permission
 from office.api.base import ReadView, get_action
 from office.api.errors import Conflict
-from office.api.filters import filters_on
+from office.api.filters import filterset_for
 from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
 from office.workflows.records import delete_record, record_change_transaction, save_record
 from wesm.admin.deletion_refusals import deletion_refusals
@@ -32,8 +32,8 @@ from wesm.database.days import check_day
 from wesm.registry.base import Coded
 from wesm.registry.models.aliases import Recodable
 
-VERBS = {"read": "view", "create": "add", "destroy": "delete"}
-VERBS |= dict.fromkeys(("update", "partial_update", "correct_code"), "change")
+PERMISSION_VERBS = {"read": "view", "create": "add", "destroy": "delete"}
+PERMISSION_VERBS |= dict.fromkeys(("update", "partial_update", "correct_code"), "change")
 WARNING_HEADER = "Wesm-Warning"
 IF_MATCH = OpenApiParameter(
     "If-Match", str, OpenApiParameter.HEADER, description="The record's `ETag`. If it has moved, the answer is 412."
@@ -57,11 +57,11 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             self.kwargs["code"] = self.get_queryset().model.present_code(self.kwargs["code"])
         method = (request.method or "").lower()
         if request.method not in SAFE_METHODS and method in self.action_map:  # a subclass's own actions too
-            setattr(self, method, partial(self._change, getattr(self, method)))
+            setattr(self, method, partial(self._handle_change, getattr(self, method)))
 
-    def _change(self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any) -> Response:
+    def _handle_change(self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any) -> Response:
         """Return the handler's answer, with a warning if it reached an issued period. `If-Match` is checked first."""
-        with record_change_transaction() as reached:
+        with record_change_transaction() as periods:
             if self.detail and (tags := request.headers.get("If-Match", "*").strip()) != "*":
                 check_version([self.get_object()], *(re.findall(r"[0-9]+", tags) or ["none"]))
             response = handler(request, *args, **kwargs)
@@ -69,7 +69,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             if self.action in ("create", "update", "partial_update") and saved:
                 response["ETag"] = _etag(saved)
                 response.data["warnings"] = self.warnings
-        if warning := issued_periods_warning(reached):
+        if warning := issued_periods_warning(periods):
             response[WARNING_HEADER] = warning
             if isinstance(response.data, dict):
                 response.data["warnings"] = [*response.data.get("warnings", ()), warning]
@@ -81,9 +81,9 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
         response["ETag"] = tag
         return response
 
-    def body(self, form: type[Serializer]) -> dict[str, Any]:
+    def valid_body(self, serializer: type[Serializer]) -> dict[str, Any]:
         """Return an action's valid input, whose days are checked as a record's are."""
-        values = super().body(form)
+        values = super().valid_body(serializer)
         for name, value in values.items():
             if isinstance(value, date):
                 try:
@@ -100,7 +100,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
         self.warnings = self.save_workflow(serializer.record, serializer.validated_data.get("why", ""))
 
     def perform_destroy(self, instance: Any) -> None:
-        why = self.query(WhySerializer)["why"]
+        why = self.valid_query(WhySerializer)["why"]
         if refusals := deletion_refusals([instance]):
             raise Conflict(refusals[0])
         self.delete_workflow(instance, why)
@@ -123,7 +123,7 @@ class RecodableView(RecordView):
     @action(["post"], detail=True, url_path="correct-code", pagination_class=None, filter_backends=[])
     def correct_code(self, request: Request, code: str) -> Response:
         """Give it another code. The old one stays as an alias."""
-        serializer: Any = self.get_serializer(self.get_object(), self.body(NewCodeSerializer), partial=True)
+        serializer: Any = self.get_serializer(self.get_object(), self.valid_body(NewCodeSerializer), partial=True)
         serializer.readonly_after_add = ()
         serializer.is_valid(raise_exception=True)
         self.perform_update(serializer)
@@ -134,7 +134,7 @@ def _etag(record: models.Model) -> str:
     return f'"{version_of([record])}"'
 
 
-def view_of(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (), **paths: str) -> Any:
+def view_for(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (), **paths: str) -> Any:
     """Return a view class that lists and edits the model's records.
 
     It searches text fields and relations' codes. It filters by those codes, by choice fields and by the fields named.
@@ -148,9 +148,12 @@ def view_of(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (
         "__doc__": f"{capfirst(meta.verbose_name_plural)}.",
         "queryset": model._default_manager.select_related(*related).order_by(*meta.ordering or (), "pk"),
         "serializer_class": serializer_for(model, ("code",) if coded else fixed),
-        "filterset_class": filters_on(model, *by_code, *chosen, *filters, **paths),
+        "filterset_class": filterset_for(model, *by_code, *chosen, *filters, **paths),
         "search_fields": [*texts, *(f"{name}__code" for name in by_code)],
-        "needs": {name: has_permission(f"{meta.app_label}.{verb}_{meta.model_name}") for name, verb in VERBS.items()},
+        "access_rules": {
+            name: has_permission(f"{meta.app_label}.{verb}_{meta.model_name}")
+            for name, verb in PERMISSION_VERBS.items()
+        },
     }
     if coded:
         attributes |= {"lookup_field": "code__iexact", "lookup_url_kwarg": "code", "lookup_value_regex": ".+?"}

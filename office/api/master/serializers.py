@@ -6,7 +6,7 @@ from typing import Any
 from django.db.models import DateField, Model, TextField
 from rest_framework import serializers
 
-from office.api.fields import CodeField, DayField, LinesField, WhyField, string_list
+from office.api.fields import CodeField, DayField, MultilineField, WhyField, string_list
 from wesm.registry.base import Coded
 
 
@@ -17,7 +17,7 @@ class RecordSerializer(serializers.ModelSerializer):
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
         DateField: DayField,
-        TextField: LinesField,
+        TextField: MultilineField,
     }
 
     why = WhyField()

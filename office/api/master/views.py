@@ -13,7 +13,7 @@ from office.api.errors import Conflict
 from office.api.fields import CodeField, WhyField
 from office.api.master.claims import Claims
 from office.api.master.payments import Payments
-from office.api.master.records import view_of
+from office.api.master.records import view_for
 from office.workflows.records import save_direct_member_change, transfer_resource
 from settlement.accounts.models import Security
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
@@ -29,9 +29,9 @@ from wesm.registry.models import (
     Zone,
 )
 
-Registrations: Any = view_of(Registration)
-PlainResources: Any = view_of(Resource)
-PlainChanges: Any = view_of(DirectMemberChange, "applied", "valid_from")
+Registrations: Any = view_for(Registration)
+BaseResources: Any = view_for(Resource)
+BaseDirectMemberChanges: Any = view_for(DirectMemberChange, "applied", "valid_from")
 
 
 class TransferSerializer(serializers.Serializer):
@@ -40,10 +40,10 @@ class TransferSerializer(serializers.Serializer):
     why = WhyField()
 
 
-class Resources(PlainResources):
+class Resources(BaseResources):
     """Generators, customers and stores of energy. All that can change about one is in its registrations."""
 
-    needs = PlainResources.needs | {"transfer": may_transfer}
+    access_rules = BaseResources.access_rules | {"transfer": may_transfer}
 
     @post_action(
         TransferSerializer,
@@ -54,12 +54,12 @@ class Resources(PlainResources):
     def transfer(self, request: Request, code: str) -> Response:
         """Give it to another participant from a day on. The answer is its registrations."""
         resource = self.get_object()
-        transfer_resource(resource, **self.body(TransferSerializer), who=self.who)
+        transfer_resource(resource, **self.valid_body(TransferSerializer), who=self.username)
         registrations = Registrations.queryset.filter(resource=resource)
         return Response(Registrations.serializer_class(registrations, many=True).data)
 
 
-class DirectMemberChanges(PlainChanges):
+class DirectMemberChanges(BaseDirectMemberChanges):
     """From its day on, a participant is billed through another direct member, or is one itself."""
 
     save_workflow = staticmethod(save_direct_member_change)
@@ -70,22 +70,22 @@ class DirectMemberChanges(PlainChanges):
 
 
 VIEWS = {
-    "participants": view_of(Participant),
+    "participants": view_for(Participant),
     "direct-member-changes": DirectMemberChanges,
-    "vat-statuses": view_of(VatStatus, "valid_from"),
-    "nodes": view_of(Node),
-    "zones": view_of(Zone),
+    "vat-statuses": view_for(VatStatus, "valid_from"),
+    "nodes": view_for(Node),
+    "zones": view_for(Zone),
     "resources": Resources,
     "registrations": Registrations,
-    "contracts": view_of(Contract, fixed=("seller", "buyer")),
-    "parameters": view_of(Parameter, "valid_from"),
-    "network-lines": view_of(Line, "contingency"),
-    "links": view_of(Link),
+    "contracts": view_for(Contract, fixed=("seller", "buyer")),
+    "parameters": view_for(Parameter, "valid_from"),
+    "network-lines": view_for(Line, "contingency"),
+    "links": view_for(Link),
     "claims": Claims,
-    "manual-adjustments": view_of(ManualAdjustment, "period"),
-    "holidays": view_of(Holiday, "day"),
+    "manual-adjustments": view_for(ManualAdjustment, "period"),
+    "holidays": view_for(Holiday, "day"),
     "payments": Payments,
-    "securities": view_of(Security),
-    "flow-backs": view_of(FlowBack, "period"),
-    "filings": view_of(Filing, "subject"),
+    "securities": view_for(Security),
+    "flow-backs": view_for(FlowBack, "period"),
+    "filings": view_for(Filing, "subject"),
 }

@@ -8,15 +8,15 @@ import polars as pl
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 
-Source = Callable[[Span], Iterator[pl.DataFrame]]
+RowSource = Callable[[Span], Iterator[pl.DataFrame]]
 Filters = Mapping[str, list[str]]  # the values wanted in each column, in upper case
 
-END = "interval_end"
+INTERVAL_END = "interval_end"
 MOST_ROWS_READ = 200_000  # a filter that matches little gets a short page, and not a slow one
 
 
 @dataclass(frozen=True)
-class Place:
+class Cursor:
     """A cursor position: the rows from `interval` on, less the first `skip`.
 
     A table of sums over the span moves only by `skip`.
@@ -26,28 +26,30 @@ class Place:
     skip: int = 0
 
 
-def page_of(source: Source, span: Span, at: Place, limit: int, filters: Filters) -> tuple[pl.DataFrame, Place | None]:
+def read_page(
+    source: RowSource, span: Span, cursor: Cursor, limit: int, filters: Filters
+) -> tuple[pl.DataFrame, Cursor | None]:
     """Return a page of rows, and the position of the next page, or None after the last."""
-    kept, read, stop, following = [], 0, at.skip + limit, None
-    for frame in source(Span(at.interval, span.last)):
-        kept.append(_matching(frame, filters))
-        read += frame.height
+    kept, rows_read, stop, next_cursor = [], 0, cursor.skip + limit, None
+    for frame in source(Span(cursor.interval, span.last)):
+        kept.append(_matching_rows(frame, filters))
+        rows_read += frame.height
         if sum(map(len, kept)) > stop:
             break
-        if read >= MOST_ROWS_READ and END in frame.columns:
-            last = Span.parse(frame[END][-1]).last
-            following = Place(last + 1) if last < span.last else None
+        if rows_read >= MOST_ROWS_READ and INTERVAL_END in frame.columns:
+            last = Span.parse(frame[INTERVAL_END][-1]).last
+            next_cursor = Cursor(last + 1) if last < span.last else None
             break
     rows = pl.concat(kept, how="vertical_relaxed") if kept else pl.DataFrame()
-    if rows.height > stop and END in rows.columns:
-        end = rows[END][stop]
-        following = Place(Span.parse(end).first, int((rows[END].head(stop) == end).sum()))
+    if rows.height > stop and INTERVAL_END in rows.columns:
+        end = rows[INTERVAL_END][stop]
+        next_cursor = Cursor(Span.parse(end).first, int((rows[INTERVAL_END].head(stop) == end).sum()))
     elif rows.height > stop:
-        following = Place(at.interval, stop)
-    return rows.slice(at.skip, limit), following
+        next_cursor = Cursor(cursor.interval, stop)
+    return rows.slice(cursor.skip, limit), next_cursor
 
 
-def _matching(frame: pl.DataFrame, filters: Filters) -> pl.DataFrame:
+def _matching_rows(frame: pl.DataFrame, filters: Filters) -> pl.DataFrame:
     for name, values in filters.items():
         if name not in frame.columns:
             raise WesmError(f'This table has no column "{name}" to filter on. It has {", ".join(frame.columns)}.')

@@ -8,7 +8,7 @@ from dispatch.runs import exports as dispatch_exports
 from dispatch.runs.results import days_in_force
 from office.access import Access
 from office.api.issued import run_or_404
-from office.api.tables.paging import Filters, Source
+from office.api.tables.paging import Filters, RowSource
 from office.table_catalogue import TABLES
 from settlement.billing.allocations import SIDES
 from settlement.billing.exports import ISSUE_TABLES, allocations, check_is_issue_table, issue_for
@@ -27,14 +27,14 @@ def tables_for(access: Access) -> list[str]:
     return list(TABLES) if access.reads_all else [LINES, ALLOCATIONS, ESTIMATES, *OWN_ROWS, *access.dispatch_tables()]
 
 
-def present_code_in(table: str, column: str, value: str) -> str:
+def current_filter_value(table: str, column: str, value: str) -> str:
     """Return a filter's value, or the code that has replaced it."""
     kind = "participant" if table == ALLOCATIONS and column in SIDES else CODE_KIND_BY_COLUMN.get(column, "")
     model = {"resource": Resource, "participant": Participant}.get(kind, Coded)
     return model.present_code(value)
 
 
-def source_of(
+def table_source(
     access: Access,
     table: str,
     span: Span,
@@ -42,7 +42,7 @@ def source_of(
     issue: int | None,
     filters: Filters,
     kind: str = RunKind.REAL_TIME,
-) -> tuple[Source, int | None, int | None]:
+) -> tuple[RowSource, int | None, int | None]:
     """Return a function that reads the table's rows for the caller, and the numbers of the run and issue that it reads.
 
     Every page must keep to those: a part of the span may have a later run than the whole, and a new issue may come.
@@ -54,34 +54,34 @@ def source_of(
     if issue is not None:
         check_is_issue_table(table)
     if table in dispatch_exports.TABLES:
-        return _source_of_dispatch(access, table, run, kind, filters), run, None
+        return _dispatch_source(access, table, run, kind, filters), run, None
     if kind != RunKind.REAL_TIME:
         raise WesmError(f"Only dispatch has {kind} tables, and {table} is settlement's.")
     if table not in ISSUE_TABLES:
-        return *_source_of_run(access, table, span, run, filters), None
+        return *_settlement_source(access, table, span, run, filters), None
     sequence = issue_for(span, run, issue).sequence
     if access.reads_all:
         return lambda part: ISSUE_TABLES[table](part, run, sequence), run, sequence
     assert access.member
-    own = access.member.code
-    return lambda part: allocations(part, run, sequence, own), run, sequence
+    member = access.member.code
+    return lambda part: allocations(part, run, sequence, member), run, sequence
 
 
-def _source_of_dispatch(access: Access, table: str, run: int | None, kind: str, filters: Filters) -> Source:
+def _dispatch_source(access: Access, table: str, run: int | None, kind: str, filters: Filters) -> RowSource:
     named = Resource.objects.alias(upper=Upper("code")).filter(upper__in=filters.get("resource", ()))
     only = set(named.values_list("code", flat=True)) if "resource" in filters else None
     prices = dispatch_exports.TABLES[table].holds_prices
     return lambda part: access.dispatch_rows(table, days_in_force(part, prices=prices, run=run, kind=kind), only)
 
 
-def _source_of_run(
+def _settlement_source(
     access: Access, table: str, span: Span, number: int | None, filters: Filters
-) -> tuple[Source, int | None]:
+) -> tuple[RowSource, int | None]:
     if table == ESTIMATES and not access.reads_all:
         return lambda part: iter([access.estimates(part, number)]), number
     if access.member and not access.reads_all and table in OWN_ROWS:
-        own = access.member.code
-        return lambda part: (rows.filter(participant=own) for rows in TABLES[table](part, number)), number
+        member = access.member.code
+        return lambda part: (rows.filter(participant=member) for rows in TABLES[table](part, number)), number
     if table not in exports.TABLES:
         return lambda part: TABLES[table](part, number), number
     run = run_or_404(access, span, number)

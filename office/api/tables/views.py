@@ -12,9 +12,9 @@ from rest_framework.utils.urls import replace_query_param
 from dispatch.models.runs import RunKind
 from office.access import staff_or_member
 from office.api.base import View
-from office.api.fields import NumberField, SpanField, object_list, rows_of, string_list
-from office.api.tables.paging import Place, page_of
-from office.api.tables.sources import present_code_in, source_of, tables_for
+from office.api.fields import NumberField, SpanField, json_rows, object_list, string_list
+from office.api.tables.paging import Cursor, read_page
+from office.api.tables.sources import current_filter_value, table_source, tables_for
 from office.table_catalogue import TABLES, warnings_on
 
 
@@ -47,7 +47,7 @@ class TablePageSerializer(serializers.Serializer):
 class Tables(View):
     lookup_field, lookup_value_regex = "table", "[^/]+"
     pagination_class, filter_backends = None, []
-    needs = {"read": staff_or_member}
+    access_rules = {"read": staff_or_member}
 
     @extend_schema(responses=TableSerializer(many=True))
     def list(self, request: Request) -> Response:
@@ -68,25 +68,25 @@ class Tables(View):
 
         Any column's name is a filter. Repeat it for several values.
         """
-        asked, reserved = self.query(TableQuery), TableQuery().fields
+        query, reserved = self.valid_query(TableQuery), TableQuery().fields
         filters = {
-            name: [present_code_in(table, name, value).upper() for value in values]
+            name: [current_filter_value(table, name, value).upper() for value in values]
             for name, values in request.query_params.lists()
             if name not in reserved
         }
-        span, run, issue, at = asked["span"], asked.get("run"), asked.get("issue"), Place(asked["span"].first)
+        span, run, issue, cursor = query["span"], query.get("run"), query.get("issue"), Cursor(query["span"].first)
         signer = Signer(salt=f"{table} {span}")
-        if "cursor" in asked:
+        if "cursor" in query:
             try:
-                run, interval, skip, *pinned = signer.unsign_object(asked["cursor"])
+                run, interval, skip, *pinned = signer.unsign_object(query["cursor"])
             except BadSignature:
                 raise ValidationError({"cursor": ["It is not from a page of this table and span."]}) from None
-            at, issue = Place(interval, skip), next(iter(pinned), issue)
-        source, run, issue = source_of(self.access, table, span, run, issue, filters, asked["projection"])
-        rows, following = page_of(source, span, at, asked["limit"], filters)
-        link = following and replace_query_param(
-            request.build_absolute_uri(), "cursor", signer.sign_object([run, following.interval, following.skip, issue])
+            cursor, issue = Cursor(interval, skip), next(iter(pinned), issue)
+        source, run, issue = table_source(self.access, table, span, run, issue, filters, query["projection"])
+        rows, after = read_page(source, span, cursor, query["limit"], filters)
+        link = after and replace_query_param(
+            request.build_absolute_uri(), "cursor", signer.sign_object([run, after.interval, after.skip, issue])
         )
         return Response(
-            {"run": run, "issue": issue, "next": link, "results": rows_of(rows), "warnings": warnings_on(table, span)}
+            {"run": run, "issue": issue, "next": link, "results": json_rows(rows), "warnings": warnings_on(table, span)}
         )

@@ -11,9 +11,9 @@ from rest_framework.response import Response
 
 from office.access import Access, may_approve_payout, may_ask_for_payout, staff, staff_or_member
 from office.api.base import ReadView, View, get_action
-from office.api.downloads import FILE_RESPONSE, PdfAndXlsx, document
+from office.api.downloads import FILE_RESPONSE, PdfAndXlsxMixin, file_response
 from office.api.fields import CodeField
-from office.api.filters import filters_on
+from office.api.filters import filterset_for
 from office.api.views.issues import ApprovableView
 from office.workflows.payouts import approve_payout, reject_payout, request_payout
 from settlement.accounts.book import Balance, Book
@@ -27,7 +27,7 @@ from wesm.database.days import check_day
 from wesm.registry.models import Participant
 
 
-def _money(decimals: int = 2) -> serializers.DecimalField:
+def _money_field(decimals: int = 2) -> serializers.DecimalField:
     return serializers.DecimalField(None, decimals)
 
 
@@ -39,16 +39,16 @@ class DayQuery(serializers.Serializer):
 
 class BalanceSerializer(serializers.Serializer):
     day = serializers.DateField()
-    billed, interest, paid, outstanding, overdue = (_money() for _ in BALANCE)
+    billed, interest, paid, outstanding, overdue = (_money_field() for _ in BALANCE)
 
 
 class InstalmentSerializer(serializers.Serializer):
-    due_on, amount = serializers.DateField(), _money()
+    due_on, amount = serializers.DateField(), _money_field()
 
 
 class InterestDaysSerializer(serializers.Serializer):
     first_day, last_day, days = serializers.DateField(), serializers.DateField(), serializers.IntegerField()
-    overdue, percent, year_days, interest = _money(), _money(4), serializers.IntegerField(), _money(6)
+    overdue, percent, year_days, interest = _money_field(), _money_field(4), serializers.IntegerField(), _money_field(6)
 
 
 class StandingSerializer(BalanceSerializer):
@@ -60,7 +60,7 @@ class StandingSerializer(BalanceSerializer):
 class MovementSerializer(serializers.Serializer):
     day, statement = serializers.DateField(), serializers.IntegerField()
     what, reference = serializers.CharField(), serializers.CharField()
-    amount, balance = _money(), _money()
+    amount, balance = _money_field(), _money_field()
 
 
 class AccountSerializer(BalanceSerializer):
@@ -74,7 +74,7 @@ class Accounts(mixins.RetrieveModelMixin, View):
     queryset, serializer_class = Participant.objects.none(), AccountSerializer
     lookup_field, lookup_url_kwarg, lookup_value_regex = "code__iexact", "code", ".+?"
     pagination_class, filter_backends = None, []
-    needs = {"read": staff_or_member}
+    access_rules = {"read": staff_or_member}
 
     def get_queryset(self) -> Any:
         return self.access.account_holders()
@@ -85,16 +85,18 @@ class Accounts(mixins.RetrieveModelMixin, View):
 
     @extend_schema(parameters=[DayQuery])
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        member, day, book = self.get_object(), self.query(DayQuery)["day"], Book()
-        own = book.balances(day, [member.pk]).get(member.pk, Balance())
-        shown = {"participant": member.code, "day": day, "movements": movements(member.pk, day, book)}
-        return Response(AccountSerializer(shown | {name: TOTAL.decimal(getattr(own, name)) for name in BALANCE}).data)
+        member, day, book = self.get_object(), self.valid_query(DayQuery)["day"], Book()
+        balance = book.balances(day, [member.pk]).get(member.pk, Balance())
+        values = {"participant": member.code, "day": day, "movements": movements(member.pk, day, book)}
+        return Response(
+            AccountSerializer(values | {name: TOTAL.decimal(getattr(balance, name)) for name in BALANCE}).data
+        )
 
     @get_action(FILE_RESPONSE, query=DayQuery, url_path="default-notice")
     def default_notice(self, request: Request, code: str) -> StreamingHttpResponse:
         """Its notice of default, as a PDF."""
-        name, content = default_notice_file(self.get_object(), self.query(DayQuery)["day"], timezone.now())
-        return document(name, [content])
+        name, content = default_notice_file(self.get_object(), self.valid_query(DayQuery)["day"], timezone.now())
+        return file_response(name, [content])
 
 
 class PayoutLineSerializer(serializers.ModelSerializer):
@@ -122,23 +124,27 @@ class NewPayoutSerializer(serializers.Serializer):
     )
 
 
-class Payouts(PdfAndXlsx, ApprovableView):
+class Payouts(PdfAndXlsxMixin, ApprovableView):
     """Requests to pay members. An approved one's PDF and workbook are its remittance list."""
 
     queryset = Payout.objects.select_related("requested_by").prefetch_related("lines__statement")
     serializer_class = PayoutSerializer
-    filterset_class = filters_on(Payout, "status")
+    filterset_class = filterset_for(Payout, "status")
     search_fields = ["note"]
-    needs = {"read": staff, "create": may_ask_for_payout, **dict.fromkeys(("approve", "reject"), may_approve_payout)}
+    access_rules = {
+        "read": staff,
+        "create": may_ask_for_payout,
+        **dict.fromkeys(("approve", "reject"), may_approve_payout),
+    }
     approve_workflow, reject_workflow = staticmethod(approve_payout), staticmethod(reject_payout)
 
     @extend_schema(request=NewPayoutSerializer)
     def create(self, request: Request) -> Response:
         """Ask to pay all that may be paid today. It replaces a request that is still waiting."""
-        asked = request_payout(self.access.user, timezone.now(), **self.body(NewPayoutSerializer))
-        return Response(self.get_serializer(self.get_queryset().get(pk=asked.pk)).data, status.HTTP_201_CREATED)
+        payout = request_payout(self.access.user, timezone.now(), **self.valid_body(NewPayoutSerializer))
+        return Response(self.get_serializer(self.get_queryset().get(pk=payout.pk)).data, status.HTTP_201_CREATED)
 
-    def file(self, suffix: str) -> tuple[str, bytes]:
+    def document_file(self, suffix: str) -> tuple[str, bytes]:
         return remittance_file(self.get_object(), suffix)
 
 
@@ -153,8 +159,8 @@ class MarginCallSerializer(serializers.ModelSerializer):
 class MarginCalls(ReadView):
     """Demands for more security. One is open while `closed_on` is null."""
 
-    queryset, visible = MarginCall.objects.none(), Access.margin_calls
+    queryset, visible_rows = MarginCall.objects.none(), Access.margin_calls
     serializer_class = MarginCallSerializer
-    filterset_class = filters_on(MarginCall, "participant", "raised_on")
+    filterset_class = filterset_for(MarginCall, "participant", "raised_on")
     search_fields = ["participant__code"]
-    needs = {"read": staff_or_member}
+    access_rules = {"read": staff_or_member}

@@ -10,17 +10,17 @@ from rest_framework.response import Response
 from office.access import may_match_bank_lines, staff
 from office.api.base import ReadView, get_action, post_action
 from office.api.fields import string_list
-from office.api.filters import filters_on
+from office.api.filters import filterset_for
 from office.workflows import bank_lines
 from settlement.accounts.bank.suggestions import Suggestion, suggestions
 from settlement.accounts.models import BankLine, BankMatch, Payment
 from settlement.accounts.models.bank import LineStatus
 from settlement.billing.models import Statement
 
-LineFilters: Any = filters_on(BankLine, "day", "submission")
+BaseBankLineFilters: Any = filterset_for(BankLine, "day", "submission")
 
 
-class BankLineFilters(LineFilters):
+class BankLineFilters(BaseBankLineFilters):
     status = ChoiceFilter(choices=LineStatus.choices)
 
 
@@ -75,36 +75,36 @@ class BankLines(ReadView):
     queryset = BankLine.objects.with_status().prefetch_related("matches__payment__statement")
     serializer_class, filterset_class = BankLineSerializer, BankLineFilters
     search_fields = ["description", "reference"]
-    needs = {"read": staff, **dict.fromkeys(("record", "link", "set_aside", "reopen"), may_match_bank_lines)}
+    access_rules = {"read": staff, **dict.fromkeys(("record", "link", "set_aside", "reopen"), may_match_bank_lines)}
 
     @get_action(SuggestionSerializer)
     def suggestions(self, request: Request, pk: str) -> Response:
         """The recorded payments and the open statements that its unmatched amount fits."""
         line = self.get_object()
-        fits = suggestions([line])[0] if line.unmatched else Suggestion([], [])
-        payments = [[each.pk for each in group] for group in fits.payments]
-        return Response({"payments": payments, "statements": fits.statements})
+        suggestion = suggestions([line])[0] if line.unmatched else Suggestion([], [])
+        payments = [[each.pk for each in group] for group in suggestion.payments]
+        return Response({"payments": payments, "statements": suggestion.statements})
 
     @post_action(RecordingSerializer, responses=RecordedLineSerializer)
     def record(self, request: Request, pk: str) -> Response:
         """Record it, or part of it, as a payment on a statement."""
-        warnings = bank_lines.record_as_payment(self.get_object().pk, **self.body(RecordingSerializer))
+        warnings = bank_lines.record_as_payment(self.get_object().pk, **self.valid_body(RecordingSerializer))
         return Response(self.retrieve(request).data | {"warnings": warnings})
 
     @post_action(LinkingSerializer)
     def link(self, request: Request, pk: str) -> Response:
         """Say which recorded payments it is."""
-        bank_lines.link_payments(self.get_object().pk, **self.body(LinkingSerializer))
+        bank_lines.link_payments(self.get_object().pk, **self.valid_body(LinkingSerializer))
         return self.retrieve(request)
 
     @post_action(LineReasonSerializer, url_path="set-aside")
     def set_aside(self, request: Request, pk: str) -> Response:
         """Say that it is no member's payment."""
-        bank_lines.set_aside(self.get_object().pk, **self.body(LineReasonSerializer))
+        bank_lines.set_aside(self.get_object().pk, **self.valid_body(LineReasonSerializer))
         return self.retrieve(request)
 
     @post_action(LineReasonSerializer)
     def reopen(self, request: Request, pk: str) -> Response:
         """Make it unmatched again, and reverse the payments that were recorded from it."""
-        bank_lines.reopen(self.get_object().pk, **self.body(LineReasonSerializer))
+        bank_lines.reopen(self.get_object().pk, **self.valid_body(LineReasonSerializer))
         return self.retrieve(request)

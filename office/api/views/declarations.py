@@ -12,9 +12,9 @@ from rest_framework.response import Response
 
 from office.access import Access, member, staff_or_member
 from office.api.base import ReadView, post_action
-from office.api.downloads import document, download
+from office.api.downloads import download, file_response
 from office.api.fields import CodeField, string_list
-from office.api.filters import filters_on
+from office.api.filters import filterset_for
 from office.models import Declaration
 from office.workflows.declarations import deciding, quantities
 from office.workflows.declarations.review import review_of
@@ -34,11 +34,11 @@ class DeclarationSerializer(serializers.ModelSerializer):
         ]
 
     @cached_property
-    def _present(self) -> Recoding:
+    def _recoding(self) -> Recoding:
         return Recoding.to_present()
 
     def get_summary(self, declaration: Declaration) -> list[dict[str, Any]]:
-        return self._present.recode_json(declaration.summary)
+        return self._recoding.recode_json(declaration.summary)
 
 
 class DeclaredContractSerializer(serializers.Serializer):
@@ -79,33 +79,33 @@ class DeclarationRejectionSerializer(serializers.Serializer):
 class Declarations(ReadView):
     """BCQs that a member uploaded as the seller. They count once the buyer confirms them."""
 
-    queryset, visible = Declaration.objects.none(), Access.declarations
-    serializer_class, serializers = ReviewedDeclarationSerializer, {"list": DeclarationSerializer}
-    filterset_class = filters_on(Declaration, "seller", "buyer", "status", "declared_at")
+    queryset, visible_rows = Declaration.objects.none(), Access.declarations
+    serializer_class, action_serializers = ReviewedDeclarationSerializer, {"list": DeclarationSerializer}
+    filterset_class = filterset_for(Declaration, "seller", "buyer", "status", "declared_at")
     search_fields = ["seller__code", "buyer__code"]
-    needs = {"read": staff_or_member, "confirm": member, "reject": member, "withdraw": member}
+    access_rules = {"read": staff_or_member, "confirm": member, "reject": member, "withdraw": member}
 
     @download
     def file(self, request: Request, pk: str) -> StreamingHttpResponse:
         """The quantities, as a BCQ file."""
         declaration = self.get_object()
-        return document(f"declaration-{declaration.pk}.csv", [quantities.file_of(declaration)])
+        return file_response(f"declaration-{declaration.pk}.csv", [quantities.file_of(declaration)])
 
     @post_action(ConfirmationSerializer)
     def confirm(self, request: Request, pk: str) -> Response:
         """As the buyer, make the BCQs count."""
-        return self._decide(Declaration.Status.CONFIRMED, **self.body(ConfirmationSerializer))
+        return self._decide(Declaration.Status.CONFIRMED, **self.valid_body(ConfirmationSerializer))
 
     @post_action(DeclarationRejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """As the buyer, refuse them."""
-        return self._decide(Declaration.Status.REJECTED, **self.body(DeclarationRejectionSerializer))
+        return self._decide(Declaration.Status.REJECTED, **self.valid_body(DeclarationRejectionSerializer))
 
     @post_action()
     def withdraw(self, request: Request, pk: str) -> Response:
         """As the seller, take them back."""
         return self._decide(Declaration.Status.WITHDRAWN)
 
-    def _decide(self, decision: str, **given: str) -> Response:
-        deciding.decide(self.access, self.get_object().pk, decision, timezone.now(), **given)
+    def _decide(self, decision: str, **values: str) -> Response:
+        deciding.decide(self.access, self.get_object().pk, decision, timezone.now(), **values)
         return self.retrieve(self.request)

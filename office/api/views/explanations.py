@@ -48,16 +48,16 @@ class ExplanationSerializer(serializers.Serializer):
 class Explanations(View):
     serializer_class = ExplanationSerializer
     pagination_class, filter_backends = None, []
-    needs = {"read": staff_or_member}
+    access_rules = {"read": staff_or_member}
 
     @extend_schema(parameters=[ExplanationQuery])
     def list(self, request: Request) -> Response:
         """Each formula behind one line, with its numbers."""
-        asked = self.query(ExplanationQuery)
-        run = run_or_404(self.access, asked["interval"], asked.get("run"))
-        line = run, asked["resource"], asked["interval"].first
+        query = self.valid_query(ExplanationQuery)
+        run = run_or_404(self.access, query["interval"], query.get("run"))
+        line = run, query["resource"], query["interval"].first
         # Staff are told why there is no such line.
-        found = explain(*line) if staff(self.access) else self.access.explanation(*line)
-        if found is None:
+        explanation = explain(*line) if staff(self.access) else self.access.explanation(*line)
+        if explanation is None:
             raise NotFound("You have no line for that resource in that interval.")
-        return Response(self.get_serializer(found).data)
+        return Response(self.get_serializer(explanation).data)

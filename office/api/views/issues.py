@@ -12,8 +12,8 @@ from rest_framework.reverse import reverse
 from office.access import Access, may_approve, may_issue, may_read_approvals, staff, staff_or_member
 from office.api.base import ReadView, post_action
 from office.api.fields import object_list, optional_text, string_list
-from office.api.filters import filters_on
-from office.api.views.tasks import ACCEPTED, accepted
+from office.api.filters import filterset_for
+from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
 from office.workflows.documents import queue_statements_zip
 from settlement.billing.approvals import amounts_of, review_in
@@ -26,9 +26,9 @@ from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
 
-OUTSTANDING = "The numbers of the period's queries that are now open, or upheld and not remedied."
+OUTSTANDING_HELP = "The numbers of the period's queries that are now open, or upheld and not remedied."
 UNOWNED_REASON_HELP = "Why to issue although metered energy that has no owner is left out."
-FOR_STAFF = ("issued_by", "approved_by")
+STAFF_ONLY_FIELDS = ("issued_by", "approved_by")
 
 
 class IssueSerializer(serializers.ModelSerializer):
@@ -38,9 +38,9 @@ class IssueSerializer(serializers.ModelSerializer):
         model = Issue
         fields = [
             *("id", "period", "sequence", "stage", "run", "issued_at", "notice", "cautions", "why", "unowned_reason"),
-            *("vat_rate", "query_by", "collect_by", "pay_by", "dated", "due_days", "resettlement", *FOR_STAFF),
+            *("vat_rate", "query_by", "collect_by", "pay_by", "dated", "due_days", "resettlement", *STAFF_ONLY_FIELDS),
         ]
-        extra_kwargs = {name: {"allow_null": True, "help_text": "Null for a member."} for name in FOR_STAFF}
+        extra_kwargs = {name: {"allow_null": True, "help_text": "Null for a member."} for name in STAFF_ONLY_FIELDS}
 
     def get_fields(self) -> dict[str, Any]:
         return super().get_fields() | {
@@ -51,7 +51,7 @@ class IssueSerializer(serializers.ModelSerializer):
         }
 
     def to_representation(self, instance: Issue) -> dict[str, Any]:
-        hidden = () if self.context["view"].access.reads_all else (*FOR_STAFF, *instance.accounts)
+        hidden = () if self.context["view"].access.reads_all else (*STAFF_ONLY_FIELDS, *instance.accounts)
         return super().to_representation(instance) | dict.fromkeys(hidden)
 
 
@@ -71,15 +71,15 @@ class DryRunSerializer(serializers.Serializer):
     run = serializers.IntegerField()
     amounts = serializers.ListField(child=string_list(), help_text="Each direct member's code, name and amount.")
     review = ReviewSerializer()
-    outstanding_queries = serializers.ListField(child=serializers.IntegerField(), help_text=OUTSTANDING)
+    outstanding_queries = serializers.ListField(child=serializers.IntegerField(), help_text=OUTSTANDING_HELP)
     due_days = serializers.ListField(child=serializers.DateField())
 
 
-def _listed(amounts: list[dict[str, Any]]) -> list[list[str]]:
+def _amount_rows(amounts: list[dict[str, Any]]) -> list[list[str]]:
     return [[each["code"], each["name"], str(each["amount"])] for each in amounts]
 
 
-def _outstanding(period: str) -> list[int]:
+def _outstanding_query_numbers(period: str) -> list[int]:
     return [query.number for query in outstanding(period)]
 
 
@@ -88,17 +88,19 @@ class ApprovalSerializer(serializers.ModelSerializer):
     requested_by = serializers.CharField()
     amounts = serializers.SerializerMethodField(help_text="Each direct member's code, name and amount.")
     review = serializers.SerializerMethodField()
-    outstanding_queries = serializers.SerializerMethodField(help_text=f"{OUTSTANDING} Null once it is decided.")
+    outstanding_queries = serializers.SerializerMethodField(help_text=f"{OUTSTANDING_HELP} Null once it is decided.")
 
     class Meta:
         model = IssueRequest
         exclude = ["digest"]
 
     def get_amounts(self, request: IssueRequest) -> list[list[str]]:
-        return _listed(request.amounts)
+        return _amount_rows(request.amounts)
 
     def get_outstanding_queries(self, request: IssueRequest) -> list[int] | None:
-        return _outstanding(request.period.name) if request.status == IssueRequest.Status.WAITING else None
+        return (
+            _outstanding_query_numbers(request.period.name) if request.status == IssueRequest.Status.WAITING else None
+        )
 
     @extend_schema_field(ReviewSerializer)
     def get_review(self, request: IssueRequest) -> Review:
@@ -127,11 +129,11 @@ class RejectionSerializer(serializers.Serializer):
 class Issues(ReadView):
     """Rounds of statements."""
 
-    queryset, visible = Issue.objects.none(), Access.issues
+    queryset, visible_rows = Issue.objects.none(), Access.issues
     serializer_class = IssueSerializer
-    filterset_class = filters_on(Issue, "stage", "run", period="period__name")
+    filterset_class = filterset_for(Issue, "stage", "run", period="period__name")
     search_fields = ["period__name"]
-    needs = {"read": staff_or_member, "create": may_issue, "zip": staff}
+    access_rules = {"read": staff_or_member, "create": may_issue, "zip": staff}
 
     @extend_schema(
         request=NewIssueSerializer,
@@ -147,32 +149,32 @@ class Issues(ReadView):
         Final ones and adjustments wait for a second person: 202, with the approval at `Location`. A dry run gets 200.
         """
         try:
-            return self._created(request, self.body(NewIssueSerializer))
+            return self._preview_or_issue(request, self.valid_body(NewIssueSerializer))
         except UnownedEnergy as error:
             raise WesmError(f"{error}\nTo give that reason, send unowned_reason.") from error
 
-    def _created(self, request: Request, body: dict[str, Any]) -> Response:
-        asked = {"period": body["period"], "stage": body["stage"], "terms": IssueTerms.from_values(body)}
+    def _preview_or_issue(self, request: Request, body: dict[str, Any]) -> Response:
+        arguments = {"period": body["period"], "stage": body["stage"], "terms": IssueTerms.from_values(body)}
         now = timezone.now()
         if body["dry_run"]:
-            drawn, review = preview_issue(**asked, who=self.who, when=now)
-            check_override(drawn)
-            shown = {"run": drawn.issue.run_id, "amounts": _listed(amounts_of(drawn)), "review": review}
-            shown["outstanding_queries"] = _outstanding(body["period"])
-            return Response(DryRunSerializer(asked | shown | {"due_days": drawn.issue.due_days}).data)
-        if asked["stage"] == Stage.PRELIMINARY:
-            issue, new = issue_statements(**asked, who=self.who, when=now)
-            return Response(self.get_serializer(issue).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)
-        waiting = request_issue(**asked, user=self.access.user, when=now)
-        location = reverse("api:approvals-detail", [waiting.pk], request=request)
-        waiting.refresh_from_db()  # for its amounts as JSON holds them
-        return Response(ApprovalSerializer(waiting).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+            draft, review = preview_issue(**arguments, who=self.username, when=now)
+            check_override(draft)
+            preview = {"run": draft.issue.run_id, "amounts": _amount_rows(amounts_of(draft)), "review": review}
+            preview["outstanding_queries"] = _outstanding_query_numbers(body["period"])
+            return Response(DryRunSerializer(arguments | preview | {"due_days": draft.issue.due_days}).data)
+        if arguments["stage"] == Stage.PRELIMINARY:
+            issue, is_new = issue_statements(**arguments, who=self.username, when=now)
+            return Response(self.get_serializer(issue).data, status.HTTP_201_CREATED if is_new else status.HTTP_200_OK)
+        approval = request_issue(**arguments, user=self.access.user, when=now)
+        location = reverse("api:approvals-detail", [approval.pk], request=request)
+        approval.refresh_from_db()  # for its amounts as JSON holds them
+        return Response(ApprovalSerializer(approval).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
 
     @post_action(ZipSerializer, responses=ACCEPTED)
     def zip(self, request: Request, pk: str) -> Response:
         """Have all its statements zipped. The task's `file` is the zip."""
-        task = queue_statements_zip(self.get_object(), request.user, timezone.now(), **self.body(ZipSerializer))
-        return accepted(task, request)
+        task = queue_statements_zip(self.get_object(), request.user, timezone.now(), **self.valid_body(ZipSerializer))
+        return accepted_response(task, request)
 
 
 class ApprovableView(ReadView):
@@ -189,7 +191,9 @@ class ApprovableView(ReadView):
     @post_action(RejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse them, and say why."""
-        self.reject_workflow(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        self.reject_workflow(
+            self.get_object(), self.access.user, timezone.now(), **self.valid_body(RejectionSerializer)
+        )
         return self.retrieve(request)
 
 
@@ -198,7 +202,7 @@ class Approvals(ApprovableView):
 
     queryset = IssueRequest.objects.select_related("period", "requested_by")
     serializer_class = ApprovalSerializer
-    filterset_class = filters_on(IssueRequest, "stage", "status", period="period__name")
+    filterset_class = filterset_for(IssueRequest, "stage", "status", period="period__name")
     search_fields = ["period__name", "note"]
-    needs = {"read": may_read_approvals, **dict.fromkeys(("approve", "reject"), may_approve)}
+    access_rules = {"read": may_read_approvals, **dict.fromkeys(("approve", "reject"), may_approve)}
     approve_workflow, reject_workflow = staticmethod(approve_issue), staticmethod(reject_issue)

@@ -25,10 +25,10 @@ class OfferSerializer(serializers.Serializer):
 class Offers(View):
     serializer_class = OfferSerializer
     filter_backends = []
-    needs = {"read": member}
+    access_rules = {"read": member}
 
     @extend_schema(parameters=[DayQuery])
     def list(self, request: Request) -> Response:
         """Each block and forecast of your resources that holds on the day."""
-        rows = self.paginate_queryset(offers_on(self.query(DayQuery)["day"], self.access.acts_for))
+        rows = self.paginate_queryset(offers_on(self.valid_query(DayQuery)["day"], self.access.acts_for))
         return self.get_paginated_response(self.get_serializer(rows, many=True).data)

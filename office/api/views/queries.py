@@ -17,15 +17,15 @@ from office.api.downloads import FILE_RESPONSE
 from office.api.fields import (
     CodeField,
     DayField,
-    LinesField,
+    MultilineField,
     NumberField,
     ReadingOptionsSerializer,
     SpanField,
+    json_rows,
     object_list,
     optional_text,
-    rows_of,
 )
-from office.api.filters import filters_on
+from office.api.filters import filterset_for
 from office.workflows.queries import (
     author_of,
     raise_query,
@@ -107,7 +107,7 @@ class QuerySerializer(QuerySummarySerializer):
 
 
 class WritingSerializer(serializers.Serializer):
-    text = LinesField()
+    text = MultilineField()
     files = serializers.ListField(child=serializers.FileField(), required=False, help_text="As multipart.")
 
 
@@ -147,18 +147,18 @@ class FileQuery(serializers.Serializer):
 class Queries(ReadView):
     """Members' questions about their statements, oldest due first."""
 
-    queryset, visible = Query.objects.none(), Access.queries
+    queryset, visible_rows = Query.objects.none(), Access.queries
     lookup_field = "number"
     parser_classes = [JSONParser, FormParser, MultiPartParser]
-    serializer_class, serializers = QuerySerializer, {"list": QuerySummarySerializer}
-    filterset_class = filters_on(
+    serializer_class, action_serializers = QuerySerializer, {"list": QuerySummarySerializer}
+    filterset_class = filterset_for(
         Query,
         *("participant", "status", "late", "due_on", "received_on"),
         statement="statement__number",
         period="statement__issue__period__name",
     )
     search_fields = ["participant__code", "messages__text"]
-    needs = {
+    access_rules = {
         "read": staff_or_member,
         **dict.fromkeys(("create", "reply", "withdraw"), may_raise_queries),
         **dict.fromkeys(("decide", "reopen", "link", "unlink"), may_answer_queries),
@@ -167,50 +167,52 @@ class Queries(ReadView):
     @extend_schema(request=NewQuerySerializer, responses={200: QuerySerializer, 201: QuerySerializer})
     def create(self, request: Request) -> Response:
         """Raise one or, as staff, log one that came by letter. A repeat of an open one gets that one, with 200."""
-        query, new = raise_query(self.access, self.body(NewQuerySerializer), timezone.now())
-        return Response(self.get_serializer(query).data, status.HTTP_201_CREATED if new else status.HTTP_200_OK)
+        query, is_new = raise_query(self.access, self.valid_body(NewQuerySerializer), timezone.now())
+        return Response(self.get_serializer(query).data, status.HTTP_201_CREATED if is_new else status.HTTP_200_OK)
 
     @get_action(FILE_RESPONSE, query=FileQuery)
     def file(self, request: Request, number: str) -> StreamingHttpResponse:
         """One of its attachments."""
-        found = get_object_or_404(Attachment, message__query=self.get_object(), pk=self.query(FileQuery)["attachment"])
-        return attachment(found.file_name, [bytes(found.content)])
+        stored = get_object_or_404(
+            Attachment, message__query=self.get_object(), pk=self.valid_query(FileQuery)["attachment"]
+        )
+        return attachment(stored.file_name, [bytes(stored.content)])
 
     @post_action(WritingSerializer)
     def reply(self, request: Request, number: str) -> Response:
         """Write in the thread of an open query."""
-        return self._write(self.body(WritingSerializer), "")
+        return self._add_message(self.valid_body(WritingSerializer), "")
 
     @post_action(WritingSerializer)
     def withdraw(self, request: Request, number: str) -> Response:
         """Take it back."""
-        return self._write(self.body(WritingSerializer), Status.WITHDRAWN)
+        return self._add_message(self.valid_body(WritingSerializer), Status.WITHDRAWN)
 
     @post_action(OutcomeSerializer)
     def decide(self, request: Request, number: str) -> Response:
         """Close it with an outcome, and say why."""
-        sent = self.body(OutcomeSerializer)
-        return self._write(sent, sent["outcome"])
+        body = self.valid_body(OutcomeSerializer)
+        return self._add_message(body, body["outcome"])
 
     @post_action(WritingSerializer)
     def reopen(self, request: Request, number: str) -> Response:
         """Undo its outcome, and say why."""
-        return self._write(self.body(WritingSerializer), Status.OPEN)
+        return self._add_message(self.valid_body(WritingSerializer), Status.OPEN)
 
     @post_action(NewMendSerializer)
     def link(self, request: Request, number: str) -> Response:
         """Say what remedies an upheld query."""
-        link_remedy(self.get_object(), self.who, timezone.now(), **self.body(NewMendSerializer))
+        link_remedy(self.get_object(), self.username, timezone.now(), **self.valid_body(NewMendSerializer))
         return self.retrieve(request)
 
     @post_action(UnlinkSerializer)
     def unlink(self, request: Request, number: str) -> Response:
         """Take back a wrong link."""
-        unlink_remedy(self.get_object(), self.body(UnlinkSerializer)["mend"], self.who, timezone.now())
+        unlink_remedy(self.get_object(), self.valid_body(UnlinkSerializer)["mend"], self.username, timezone.now())
         return self.retrieve(request)
 
-    def _write(self, sent: dict[str, Any], new_status: str) -> Response:
-        write_in_thread(self.access, self.get_object(), sent, new_status, timezone.now())
+    def _add_message(self, body: dict[str, Any], new_status: str) -> Response:
+        write_in_thread(self.access, self.get_object(), body, new_status, timezone.now())
         return self.retrieve(self.request)
 
 
@@ -230,12 +232,12 @@ class DifferencesSerializer(serializers.Serializer):
 
 class Reconciliations(View):
     parser_classes = [MultiPartParser]
-    needs = {"create": staff_or_member}
+    access_rules = {"create": staff_or_member}
 
     @extend_schema(request=CalculationSerializer, responses={200: DifferencesSerializer})
     def create(self, request: Request) -> Response:
         """See where a file of amounts differs from a statement. Nothing is stored."""
-        asked = self.body(CalculationSerializer)
-        statement = statement_named(self.access, asked.get("statement"), asked["period"])
-        found, compared = reconcile_with_statement(self.access, statement, asked["file"], asked)
-        return Response({"statement": statement.number, "compared": compared, "differences": rows_of(found)})
+        body = self.valid_body(CalculationSerializer)
+        statement = statement_named(self.access, body.get("statement"), body["period"])
+        differences, compared = reconcile_with_statement(self.access, statement, body["file"], body)
+        return Response({"statement": statement.number, "compared": compared, "differences": json_rows(differences)})

@@ -8,30 +8,30 @@ from rest_framework.response import Response
 
 from office.access import Access, may_publish, staff, staff_or_member
 from office.api.base import ReadView, View
-from office.api.downloads import PdfAndXlsx
-from office.api.filters import filters_on
-from office.api.views.tasks import ACCEPTED, accepted
+from office.api.downloads import PdfAndXlsxMixin
+from office.api.filters import filterset_for
+from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.closing.publishing import publish_report
 from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import PublishedReport
 from settlement.reports.report_files import published_file, report_file
 
-SUBJECT = "[0-9]{4}|[0-9]{4}-[0-9]{2}"
+SUBJECT_PATTERN = "[0-9]{4}|[0-9]{4}-[0-9]{2}"
 SUBJECT_HELP = "`2026-06` for the monthly report, or `2026` for the annual one."
 
 
 @extend_schema(parameters=[OpenApiParameter("subject", str, "path", description=SUBJECT_HELP)])
-class Reports(PdfAndXlsx, View):
-    lookup_field, lookup_value_regex = "subject", SUBJECT
-    needs = {"read": staff}
+class Reports(PdfAndXlsxMixin, View):
+    lookup_field, lookup_value_regex = "subject", SUBJECT_PATTERN
+    access_rules = {"read": staff}
 
-    def file(self, suffix: str) -> tuple[str, bytes]:
+    def document_file(self, suffix: str) -> tuple[str, bytes]:
         return report_file(self.kwargs["subject"], suffix, timezone.now())
 
 
 class PublishedReportSerializer(serializers.ModelSerializer):
     subject = serializers.RegexField(
-        f"^({SUBJECT})$", help_text=SUBJECT_HELP, error_messages={"invalid": "Write it as 2026-06 or 2026."}
+        f"^({SUBJECT_PATTERN})$", help_text=SUBJECT_HELP, error_messages={"invalid": "Write it as 2026-06 or 2026."}
     )
 
     class Meta:
@@ -40,21 +40,21 @@ class PublishedReportSerializer(serializers.ModelSerializer):
         read_only_fields = ["published_at"]
 
 
-class PublishedReports(PdfAndXlsx, ReadView):
+class PublishedReports(PdfAndXlsxMixin, ReadView):
     """The monthly and annual NSS reports as members got them."""
 
-    queryset, visible = PublishedReport.objects.none(), Access.published_reports
+    queryset, visible_rows = PublishedReport.objects.none(), Access.published_reports
     serializer_class = PublishedReportSerializer
-    filterset_class = filters_on(PublishedReport, "subject")
+    filterset_class = filterset_for(PublishedReport, "subject")
     search_fields = ["subject"]
-    needs = {"read": staff_or_member, "create": may_publish}
+    access_rules = {"read": staff_or_member, "create": may_publish}
 
     def create(self, request: Request) -> Response:
         """Publish a report as it stands now. A month needs its final statements first."""
-        report = publish_report(**self.body(PublishedReportSerializer), who=self.who, when=timezone.now())
+        report = publish_report(**self.valid_body(PublishedReportSerializer), who=self.username, when=timezone.now())
         return Response(self.get_serializer(report).data, status.HTTP_201_CREATED)
 
-    def file(self, suffix: str) -> tuple[str, bytes]:
+    def document_file(self, suffix: str) -> tuple[str, bytes]:
         return published_file(self.get_object(), suffix)
 
 
@@ -63,10 +63,10 @@ class AuditPackSerializer(serializers.Serializer):
 
 
 class AuditPacks(View):
-    needs = {"create": staff}
+    access_rules = {"create": staff}
 
     @extend_schema(request=AuditPackSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Have a quarter's audit pack made. The task's `file` is the zip."""
-        quarter = self.body(AuditPackSerializer)["quarter"]
-        return accepted(queue_audit_pack(quarter, request.user, timezone.now()), request)
+        quarter = self.valid_body(AuditPackSerializer)["quarter"]
+        return accepted_response(queue_audit_pack(quarter, request.user, timezone.now()), request)

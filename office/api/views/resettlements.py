@@ -12,11 +12,11 @@ from rest_framework.response import Response
 
 from office.access import may_approve, may_issue, may_start_runs, staff, staff_or_member
 from office.api.base import ReadView, View, post_action
-from office.api.downloads import PdfAndXlsx, document, download
+from office.api.downloads import PdfAndXlsxMixin, download, file_response
 from office.api.fields import object_list, optional_text, string_list
-from office.api.filters import filters_on
+from office.api.filters import filterset_for
 from office.api.views.issues import UNOWNED_REASON_HELP, RejectionSerializer
-from office.api.views.tasks import ACCEPTED, accepted
+from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.documents import queue_summaries_zip
 from office.workflows.resettling.background import (
     queue_resettlement,
@@ -67,11 +67,11 @@ class ResettlementSerializer(ResettlementSummarySerializer):
         fields = "__all__"
 
     @extend_schema_field(object_list())
-    def get_changes(self, found: Resettlement) -> list[dict[str, str]]:
-        return changes_of(found)
+    def get_changes(self, resettlement: Resettlement) -> list[dict[str, str]]:
+        return changes_of(resettlement)
 
-    def get_cautions(self, found: Resettlement) -> list[str]:
-        return cautions_of(found)
+    def get_cautions(self, resettlement: Resettlement) -> list[str]:
+        return cautions_of(resettlement)
 
 
 class OrderSerializer(serializers.Serializer):
@@ -89,10 +89,10 @@ class Resettlements(ReadView):
     """Orders to bill closed periods again. The `outcome` of each finished task names its `resettlement`."""
 
     queryset = Resettlement.objects.select_related("requested_by")
-    serializer_class, serializers = ResettlementSerializer, {"list": ResettlementSummarySerializer}
-    filterset_class = filters_on(Resettlement, "status")
+    serializer_class, action_serializers = ResettlementSerializer, {"list": ResettlementSummarySerializer}
+    filterset_class = filterset_for(Resettlement, "status")
     search_fields = ["why"]
-    needs = {
+    access_rules = {
         **dict.fromkeys(("read", "zip"), staff),
         **dict.fromkeys(("approve", "reject"), may_approve),
         "create": may_start_runs,
@@ -102,36 +102,36 @@ class Resettlements(ReadView):
     @extend_schema(request=OrderSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Settle the periods that need it, and draft their adjustments. Nothing is issued."""
-        task = queue_resettlement(**self.body(OrderSerializer), user=request.user, when=timezone.now())
-        return accepted(task, request)
+        task = queue_resettlement(**self.valid_body(OrderSerializer), user=request.user, when=timezone.now())
+        return accepted_response(task, request)
 
     @post_action(OrderTermsSerializer, responses=ACCEPTED)
     def ask(self, request: Request, pk: str) -> Response:
         """Ask for approval of a draft. The task fails if anything has moved."""
-        found, terms = self.get_object(), IssueTerms.from_values(self.body(OrderTermsSerializer))
-        return accepted(queue_resettlement_request(found, request.user, timezone.now(), terms), request)
+        resettlement, terms = self.get_object(), IssueTerms.from_values(self.valid_body(OrderTermsSerializer))
+        return accepted_response(queue_resettlement_request(resettlement, request.user, timezone.now(), terms), request)
 
     @post_action(responses=ACCEPTED)
     def approve(self, request: Request, pk: str) -> Response:
         """Issue all that someone else asked for. The task fails, and issues nothing, if anything has moved."""
-        return accepted(queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request)
+        return accepted_response(queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request)
 
     @post_action(RejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse it, and say why."""
-        reject_resettlement(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        reject_resettlement(self.get_object(), self.access.user, timezone.now(), **self.valid_body(RejectionSerializer))
         return self.retrieve(request)
 
     @download
     def csv(self, request: Request, pk: str) -> StreamingHttpResponse:
         """Its table of members by periods, with totals and causes."""
-        found = self.get_object()
-        return document(f"resettlement-{found.pk}.csv", [members_csv(found).encode()])
+        resettlement = self.get_object()
+        return file_response(f"resettlement-{resettlement.pk}.csv", [members_csv(resettlement).encode()])
 
     @post_action(responses=ACCEPTED)
     def zip(self, request: Request, pk: str) -> Response:
         """Have all its covering summaries zipped. The task's `file` is the zip."""
-        return accepted(queue_summaries_zip(self.get_object(), request.user, timezone.now()), request)
+        return accepted_response(queue_summaries_zip(self.get_object(), request.user, timezone.now()), request)
 
 
 class SummaryQuery(serializers.Serializer):
@@ -139,15 +139,17 @@ class SummaryQuery(serializers.Serializer):
 
 
 @extend_schema_view(pdf=extend_schema(parameters=[SummaryQuery]), xlsx=extend_schema(parameters=[SummaryQuery]))
-class CoveringSummaries(PdfAndXlsx, View):
+class CoveringSummaries(PdfAndXlsxMixin, View):
     """A member's summary of an issued re-settlement, by the re-settlement's number."""
 
     queryset = Resettlement.objects.none()
-    needs = {"read": staff_or_member}
+    access_rules = {"read": staff_or_member}
 
-    def file(self, suffix: str) -> tuple[str, bytes]:
-        found = get_object_or_404(self.access.resettlements(), pk=self.kwargs["pk"])
-        if not (code := self.query(SummaryQuery)["participant"] or (self.access.member and self.access.member.code)):
+    def document_file(self, suffix: str) -> tuple[str, bytes]:
+        resettlement = get_object_or_404(self.access.resettlements(), pk=self.kwargs["pk"])
+        if not (
+            code := self.valid_query(SummaryQuery)["participant"] or (self.access.member and self.access.member.code)
+        ):
             raise WesmError("Say whose summary, with ?participant=CODE.")
         member = get_object_or_404(self.access.account_holders(), code__iexact=Participant.present_code(code))
-        return covering_summary_file(found, member, suffix)
+        return covering_summary_file(resettlement, member, suffix)

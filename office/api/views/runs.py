@@ -12,16 +12,16 @@ from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs.results import run_messages
 from office.access import may_read_dispatch, may_start_runs, staff
 from office.api.base import ReadView, get_action
-from office.api.fields import NumberField, SpanField, object_list, rows_of, string_list
-from office.api.filters import filters_on
-from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted
+from office.api.fields import NumberField, SpanField, json_rows, object_list, string_list
+from office.api.filters import filterset_for
+from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted_response
 from office.workflows.runs import implied_options, queue_runs
 from settlement.billing.comparison import compare_as_billed
 from settlement.runs import results
 from settlement.runs.models import REAL_PURPOSES, Purpose, Run
 from wesm.jobs.runs import Status
 
-FILTERS = ("status", "started_by", "started_at")
+RUN_FILTERS = ("status", "started_by", "started_at")
 
 
 class StartSerializer(serializers.Serializer):
@@ -37,9 +37,9 @@ class StartSerializer(serializers.Serializer):
     estimate_meters = serializers.BooleanField(default=False, help_text="Fill gaps from schedules or snapshots.")
     purpose = serializers.ChoiceField(REAL_PURPOSES, default=Purpose.BILLING, help_text="Of settlement.")
 
-    def validate(self, asked: dict[str, Any]) -> dict[str, Any]:
-        implied = implied_options(asked["kind"])
-        return asked | {name: value for name, value in implied.items() if name not in self.initial_data}
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        implied = implied_options(attrs["kind"])
+        return attrs | {name: value for name, value in implied.items() if name not in self.initial_data}
 
 
 class RunSummarySerializer(serializers.Serializer):
@@ -96,10 +96,10 @@ class Runs(ReadView):
     """Settlement runs, newest first. Those of what-ifs are found only by number."""
 
     queryset = Run.objects.order_by("-pk")
-    serializer_class, serializers = RunSerializer, {"list": SettlementSummarySerializer}
-    filterset_class = filters_on(Run, *FILTERS, "purpose")
+    serializer_class, action_serializers = RunSerializer, {"list": SettlementSummarySerializer}
+    filterset_class = filterset_for(Run, *RUN_FILTERS, "purpose")
     search_fields = ["started_by", "failure"]
-    needs = {"read": staff, "create": may_start_runs}
+    access_rules = {"read": staff, "create": may_start_runs}
 
     def get_queryset(self) -> Any:
         return super().get_queryset().real() if self.action == "list" else super().get_queryset()
@@ -107,22 +107,24 @@ class Runs(ReadView):
     @extend_schema(request=StartSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Start dispatch, settlement, or one after the other. Poll the task at `Location`."""
-        return accepted(queue_runs(user=request.user, when=timezone.now(), **self.body(StartSerializer)), request)
+        return accepted_response(
+            queue_runs(user=request.user, when=timezone.now(), **self.valid_body(StartSerializer)), request
+        )
 
     @get_action(ComparisonSerializer, query=ComparisonQuery)
     def compare(self, request: Request, pk: str) -> Response:
         """Which inputs differ from this run to another, and what that did to the amounts, VAT included."""
-        asked = self.query(ComparisonQuery)
-        old, new = map(results.finished_run, (self.get_object().pk, asked["to"]))
-        found = compare_as_billed(old, new, asked.get("participant"))
-        return Response({"inputs": found.inputs, "effects": rows_of(found.table)})
+        query = self.valid_query(ComparisonQuery)
+        old, new = map(results.finished_run, (self.get_object().pk, query["to"]))
+        comparison = compare_as_billed(old, new, query.get("participant"))
+        return Response({"inputs": comparison.inputs, "effects": json_rows(comparison.table)})
 
 
 class DispatchRuns(ReadView):
     """Dispatch runs, newest first. Start one at `/runs`."""
 
     queryset = DispatchRun.objects.order_by("-pk")
-    serializer_class, serializers = DispatchRunSerializer, {"list": RunSummarySerializer}
-    filterset_class = filters_on(DispatchRun, *FILTERS)
+    serializer_class, action_serializers = DispatchRunSerializer, {"list": RunSummarySerializer}
+    filterset_class = filterset_for(DispatchRun, *RUN_FILTERS)
     search_fields = Runs.search_fields
-    needs = {"read": may_read_dispatch}
+    access_rules = {"read": may_read_dispatch}

@@ -10,9 +10,9 @@ from rest_framework.response import Response
 
 from office.access import Access, staff_or_member
 from office.api.base import ReadView, get_action
-from office.api.downloads import PdfAndXlsx
+from office.api.downloads import PdfAndXlsxMixin
 from office.api.fields import CodeField
-from office.api.filters import filters_on
+from office.api.filters import filterset_for
 from office.api.views.accounts import DayQuery, StandingSerializer
 from settlement.accounts.standing import standing
 from settlement.billing.file_cache import OpenFile
@@ -48,15 +48,17 @@ class StatementSerializer(StatementSummarySerializer):
         fields = [*StatementSummarySerializer.Meta.fields, "party", "members", "vat_base", "items"]
 
 
-class Statements(PdfAndXlsx, ReadView):
+class Statements(PdfAndXlsxMixin, ReadView):
     """What was issued to each direct member."""
 
-    queryset, visible = Statement.objects.none(), Access.statements
+    queryset, visible_rows = Statement.objects.none(), Access.statements
     lookup_field = "number"
-    serializer_class, serializers = StatementSerializer, {"list": StatementSummarySerializer}
-    filterset_class = filters_on(Statement, "participant", "issue", period="issue__period__name", stage="issue__stage")
+    serializer_class, action_serializers = StatementSerializer, {"list": StatementSummarySerializer}
+    filterset_class = filterset_for(
+        Statement, "participant", "issue", period="issue__period__name", stage="issue__stage"
+    )
     search_fields = ["printed", "participant__code", "party__name"]
-    needs = {"read": staff_or_member}
+    access_rules = {"read": staff_or_member}
 
     def get_queryset(self) -> Any:
         items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
@@ -66,7 +68,7 @@ class Statements(PdfAndXlsx, ReadView):
     @get_action(StandingSerializer, query=DayQuery)
     def standing(self, request: Request, number: str) -> Response:
         """What is paid and open on it, with its instalments, and the days and rates of its interest."""
-        return Response(StandingSerializer(standing(self.get_object(), self.query(DayQuery)["day"])).data)
+        return Response(StandingSerializer(standing(self.get_object(), self.valid_query(DayQuery)["day"])).data)
 
-    def file(self, suffix: str) -> OpenFile:
+    def document_file(self, suffix: str) -> OpenFile:
         return statement_file(self.get_object(), suffix, timezone.now())

@@ -15,8 +15,8 @@ from office.access import may_read_submissions, may_upload, may_upload_any_file,
 from office.api.base import ReadView, View, post_action
 from office.api.downloads import download
 from office.api.fields import ReadingOptionsSerializer, SpanField, WhyField, string_list
-from office.api.filters import filters_on
-from office.api.views.tasks import ACCEPTED, accepted
+from office.api.filters import filterset_for
+from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.uploads import queue_upload
 from office.workflows.withdrawals import withdraw
 from wesm.admin.attachments import attachment
@@ -35,14 +35,14 @@ class UploadSerializer(ReadingOptionsSerializer):
 
 class Uploads(View):
     parser_classes = [MultiPartParser]
-    needs = {"create": may_upload}
+    access_rules = {"create": may_upload}
 
     @extend_schema(request=UploadSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Have files checked. The task ends `ready` with a preview, to be confirmed, or `failed` with the faults."""
-        asked = self.body(UploadSerializer)
-        task = queue_upload(self.access, asked["files"], asked["why"], timezone.now(), Options.from_dict(asked))
-        return accepted(task, request)
+        body = self.valid_body(UploadSerializer)
+        task = queue_upload(self.access, body["files"], body["why"], timezone.now(), Options.from_dict(body))
+        return accepted_response(task, request)
 
 
 class WithdrawalSerializer(serializers.ModelSerializer):
@@ -83,9 +83,9 @@ class Submissions(ReadView):
 
     queryset = Submission.objects.order_by("-pk").select_related("withdrawal").prefetch_related("seals")
     serializer_class = SubmissionSerializer
-    filterset_class = filters_on(Submission, "holds", "submitted_by", "submitted_at", "checksum")
+    filterset_class = filterset_for(Submission, "holds", "submitted_by", "submitted_at", "checksum")
     search_fields = ["file_name", "holds"]
-    needs = {"read": may_read_submissions, "withdraw": may_upload_any_file}
+    access_rules = {"read": may_read_submissions, "withdraw": may_upload_any_file}
 
     def get_queryset(self) -> Any:
         return super().get_queryset().without_overlays() if self.action == "list" else super().get_queryset()
@@ -93,9 +93,9 @@ class Submissions(ReadView):
     @post_action(WithdrawSerializer, responses=WithdrawnSerializer)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Take the file back. What it replaced counts again, and runs that used it still verify."""
-        asked, has_perm = self.body(WithdrawSerializer), self.access.user.has_perm
-        done = withdraw(self.get_object(), **asked, who=self.who, when=timezone.now(), has_perm=has_perm)
-        return Response(WithdrawnSerializer(done).data)
+        body, has_perm = self.valid_body(WithdrawSerializer), self.access.user.has_perm
+        result = withdraw(self.get_object(), **body, who=self.username, when=timezone.now(), has_perm=has_perm)
+        return Response(WithdrawnSerializer(result).data)
 
     @download
     def original(self, request: Request, pk: str) -> StreamingHttpResponse:
@@ -118,12 +118,12 @@ class MissingSerializer(serializers.Serializer):
 class MissingData(View):
     serializer_class = MissingSerializer
     filter_backends = []
-    needs = {"read": staff}
+    access_rules = {"read": staff}
 
     @extend_schema(parameters=[MissingQuery])
     def list(self, request: Request) -> Response:
         """Each resource and whole trading day that lacks prices or meter values."""
-        span = self.query(MissingQuery)["span"]
+        span = self.valid_query(MissingQuery)["span"]
         check_run_span(span)
         rows = [
             {"resource": code, "day": day, "prices": missing.prices, "meter": missing.meter}

@@ -10,8 +10,8 @@ from rest_framework.response import Response
 
 from office.access import Access, staff_or_member
 from office.api.base import ReadView, post_action
-from office.api.downloads import document, download
-from office.api.filters import filters_on
+from office.api.downloads import download, file_response
+from office.api.filters import filterset_for
 from office.models import Task
 from office.workflows.documents import zip_of_task
 from office.workflows.runs import run_progress
@@ -48,7 +48,7 @@ class TaskSerializer(TaskSummarySerializer):
 ACCEPTED = {status.HTTP_202_ACCEPTED: TaskSerializer}
 
 
-def accepted(task: Task, request: Request) -> Response:
+def accepted_response(task: Task, request: Request) -> Response:
     body = TaskSerializer(task, context={"request": request}).data
     return Response(body, status.HTTP_202_ACCEPTED, headers={"Location": str(body["url"])})
 
@@ -56,35 +56,35 @@ def accepted(task: Task, request: Request) -> Response:
 class Tasks(ReadView):
     """Uploads, runs and zips under way. Poll one until its `status` is no longer `working`."""
 
-    queryset, visible = Task.objects.none(), Access.tasks
-    serializer_class, serializers = TaskSerializer, {"list": TaskSummarySerializer}
-    filterset_class = filters_on(Task, "kind", "status", "started_by", "started_at")
+    queryset, visible_rows = Task.objects.none(), Access.tasks
+    serializer_class, action_serializers = TaskSerializer, {"list": TaskSummarySerializer}
+    filterset_class = filterset_for(Task, "kind", "status", "started_by", "started_at")
     search_fields = ["title"]
-    needs = dict.fromkeys(("read", "confirm", "cancel", "retry"), staff_or_member)
+    access_rules = dict.fromkeys(("read", "confirm", "cancel", "retry"), staff_or_member)
 
     @post_action(responses=ACCEPTED)
     def confirm(self, request: Request, pk: str) -> Response:
         """Load an upload of yours that is `ready`."""
-        return accepted(self._steer(confirm_task), request)
+        return accepted_response(self._apply_workflow(confirm_task), request)
 
     @post_action()
     def cancel(self, request: Request, pk: str) -> Response:
         """Stop a task that is `working` or `ready`."""
-        return Response(self.get_serializer(self._steer(lambda task: cancel_task(task, self.who))).data)
+        return Response(self.get_serializer(self._apply_workflow(lambda task: cancel_task(task, self.username))).data)
 
     @post_action(responses=ACCEPTED)
     def retry(self, request: Request, pk: str) -> Response:
         """Start a failed or cancelled task again."""
-        return accepted(self._steer(retry_task), request)
+        return accepted_response(self._apply_workflow(retry_task), request)
 
     @download
     def file(self, request: Request, pk: str) -> StreamingHttpResponse:
         """The zip that the task made."""
-        return document(*zip_of_task(self.get_object()))
+        return file_response(*zip_of_task(self.get_object()))
 
-    def _steer(self, move: Callable[[Task], None]) -> Task:
+    def _apply_workflow(self, workflow: Callable[[Task], None]) -> Task:
         task = self.get_object()
         if not self.access.may_steer(task):
             raise PermissionDenied
-        move(task)
+        workflow(task)
         return task

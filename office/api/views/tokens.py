@@ -17,16 +17,16 @@ from rest_framework.views import APIView
 
 from office.workflows.tokens import get_or_create_token, revoke_token
 
-LONGEST_USERNAME = 150
-WRONG = "The username or the password is wrong."
+MAX_USERNAME_LENGTH = 150
+WRONG_CREDENTIALS = "The username or the password is wrong."
 
 
 class ThrottledBasic(BasicAuthentication):
     """HTTP Basic authentication whose failures count towards the same lockout as the sign-in page's."""
 
     def authenticate_credentials(self, userid: str, password: str, request: Any = None) -> tuple[Any, None]:
-        if "\0" in userid or len(userid) > LONGEST_USERNAME:
-            raise AuthenticationFailed(WRONG)
+        if "\0" in userid or len(userid) > MAX_USERNAME_LENGTH:
+            raise AuthenticationFailed(WRONG_CREDENTIALS)
         # Axes gets only the headers. A body that it could not parse would go uncounted, and its middleware would
         # answer a lockout of the real request in HTML.
         attempt = HttpRequest()
@@ -35,7 +35,7 @@ class ThrottledBasic(BasicAuthentication):
         if getattr(attempt, "axes_locked_out", False):
             raise Throttled(settings.AXES_COOLOFF_TIME.total_seconds(), "Too many failed logins.")
         if user is None:
-            raise AuthenticationFailed(WRONG)
+            raise AuthenticationFailed(WRONG_CREDENTIALS)
         user_logged_in.send(type(user), request=attempt, user=user)  # axes logs it, and forgets earlier failures
         return user, None
 

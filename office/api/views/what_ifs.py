@@ -9,8 +9,8 @@ from rest_framework.response import Response
 
 from office.access import may_start_runs, staff
 from office.api.base import ReadView, get_action
-from office.api.fields import ReadingOptionsSerializer, SpanField, object_list, rows_of
-from office.api.views.tasks import ACCEPTED, accepted
+from office.api.fields import ReadingOptionsSerializer, SpanField, json_rows, object_list
+from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.what_if.background import queue_what_if
 from settlement.runs import what_if_results
 from settlement.runs.models import WhatIf
@@ -66,28 +66,30 @@ class WhatIfs(ReadView):
     """Files that were tried and not loaded, newest first."""
 
     queryset = WhatIf.objects.select_related("before", "after")
-    serializer_class, serializers = WhatIfSerializer, {"list": WhatIfSummarySerializer}
+    serializer_class, action_serializers = WhatIfSerializer, {"list": WhatIfSummarySerializer}
     parser_classes = [MultiPartParser]
     search_fields = ["name"]
-    needs = {"read": staff, "create": may_start_runs}
+    access_rules = {"read": staff, "create": may_start_runs}
 
     @extend_schema(request=QuestionSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Try files on a span. Poll the task at `Location`; its `outcome.what_if` is the number of the answer."""
-        asked = self.body(QuestionSerializer)
-        return accepted(queue_what_if(asked["span"], asked["files"], asked, request.user, timezone.now()), request)
+        body = self.valid_body(QuestionSerializer)
+        return accepted_response(
+            queue_what_if(body["span"], body["files"], body, request.user, timezone.now()), request
+        )
 
     @get_action(WhatIfAmountsSerializer)
     def amounts(self, request: Request, pk: str) -> Response:
         """Each participant's charges before and after, with the change and its causes."""
-        found = self.get_object()
-        days = [day.first_day for day in what_if_results.days_touched(found)]
-        return Response({"amounts": rows_of(what_if_results.amounts_with_causes(found)), "days_touched": days})
+        what_if = self.get_object()
+        days = [day.first_day for day in what_if_results.days_touched(what_if)]
+        return Response({"amounts": json_rows(what_if_results.amounts_with_causes(what_if)), "days_touched": days})
 
     @get_action(WhatIfPricesSerializer, query=WhatIfPricesQuery)
     def prices(self, request: Request, pk: str) -> Response:
         """A trading day's weighted average prices, before and after."""
-        found, day = self.get_object(), Span.of_days(self.query(WhatIfPricesQuery)["day"])
-        rows = what_if_results.average_prices(*what_if_results.lines(found, day))
+        what_if, day = self.get_object(), Span.of_days(self.valid_query(WhatIfPricesQuery)["day"])
+        rows = what_if_results.average_prices(*what_if_results.lines(what_if, day))
         prices = dict.fromkeys(rows.drop("interval", "region").columns, PRICE)
-        return Response({"prices": rows_of(export_frame(rows, ("region",), **prices))})
+        return Response({"prices": json_rows(export_frame(rows, ("region",), **prices))})

@@ -47,12 +47,12 @@ class Command(WesmCommand):
                 "This home holds a market already, and made-up data could never be taken out of it again. "
                 "Set WESM_HOME to a new folder for the demo."
             )
-        market.write_standing(folder / "standing")
+        market.write_master_data(folder / "standing")
         self._load(folder / "standing")
         self._dispatch(folder, market.SPAN)
-        self._close_the_month(folder)
-        self._report(folder)
-        self._leave_work_in_hand(folder)
+        self._close_period(folder)
+        self._write_reports(folder)
+        self._add_open_work(folder)
         self.write_lines("", f"{market.SHORT_PAYER} paid short, so it is overdue, with interest.")
         self.update_margin_calls()
         self.write_lines(f"Statements: {folder / 'statements'}")
@@ -64,14 +64,14 @@ class Command(WesmCommand):
         before, after = folder / str(span) / "before-dispatch", folder / str(span) / "after-dispatch"
         market.write_before_dispatch(before, span)
         self._load(before)
-        self.write_lines(*summaries.of_dispatch(dispatch_span(span, who=WHO, when=timezone.now())))
+        self.write_lines(*summaries.dispatch_summary(dispatch_span(span, who=WHO, when=timezone.now())))
         market.write_after_dispatch(after, span)
         self._load(after)
 
-    def _close_the_month(self, folder: Path) -> None:
+    def _close_period(self, folder: Path) -> None:
         market.write_billing(folder / "billing")
         self._load(folder / "billing")
-        first_run = list(summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now())))
+        first_run = list(summaries.settlement_summary(settle_span(market.SPAN, who=WHO, when=timezone.now())))
         self.write_lines("", *first_run)
         self._issue(Stage.PRELIMINARY)
         self._send_and_collect(folder, self._issue(Stage.FINAL))
@@ -79,12 +79,12 @@ class Command(WesmCommand):
         self.write_lines("", f"{query.participant} doubts its meter in {query}, and is right.")
         market.write_correction(folder / "correction")
         self._load(folder / "correction")
-        people.uphold(query, Submission.objects.filter(file_name="meter-corrected.csv").latest("pk"), WHO)
-        second_run = summaries.of_run(settle_span(market.SPAN, who=WHO, when=timezone.now()))
+        people.uphold_query(query, Submission.objects.filter(file_name="meter-corrected.csv").latest("pk"), WHO)
+        second_run = summaries.settlement_summary(settle_span(market.SPAN, who=WHO, when=timezone.now()))
         self.write_lines(*(line for line in second_run if line not in first_run))
         self._send_and_collect(folder, self._issue(Stage.ADJUSTMENT))
 
-    def _report(self, folder: Path) -> None:
+    def _write_reports(self, folder: Path) -> None:
         now = timezone.now()
         report = publish_report(market.PERIOD, who=WHO, when=now)
         (folder / "reports").mkdir(exist_ok=True)
@@ -96,7 +96,7 @@ class Command(WesmCommand):
         for subject in (market.PERIOD, market.QUARTER):
             save_record(Filing(subject=subject, filed_on=market.FILED_ON, reference="Made up"), why="")
 
-    def _leave_work_in_hand(self, folder: Path) -> None:
+    def _add_open_work(self, folder: Path) -> None:
         """Add a daily run, a declaration, a query and a what-if. They are recent, so none of them is late."""
         now = timezone.now()
         today, yesterday = Span.of_days(local_day(now)), Span.of_days(local_day(now) - timedelta(days=1))
@@ -114,9 +114,9 @@ class Command(WesmCommand):
         )
 
     def _issue(self, stage: Stage) -> Issue:
-        terms = IssueTerms(dated=market.DATED[stage])
+        terms = IssueTerms(dated=market.ISSUE_DATES[stage])
         issue, new = issue_statements(market.PERIOD, stage, who=WHO, when=timezone.now(), terms=terms)
-        self.write_lines(*summaries.of_issue(issue, new))
+        self.write_lines(*summaries.issue_summary(issue, new))
         return issue
 
     def _send_and_collect(self, folder: Path, issue: Issue) -> None:

@@ -34,4 +34,4 @@ class Command(WesmCommand):
             raise WesmError("A pricing error notice is for real-time and ex-ante prices.")
         else:
             run = correct_prices(Span.parse(span), pricing_error, who=who, when=when)
-        self.write_lines(*summaries.of_dispatch(run))
+        self.write_lines(*summaries.dispatch_summary(run))

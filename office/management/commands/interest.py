@@ -20,18 +20,18 @@ class Command(WesmCommand):
         parser.add_argument("on", metavar="DAY", type=parse_day, nargs="?", help="as at the end of this day (today)")
 
     def handle(self, statement: str, on: date | None, **options: Any) -> None:
-        if not (found := Statement.objects.filter(number=statement_number(statement) or 0).first()):
+        if not (issued := Statement.objects.filter(number=statement_number(statement) or 0).first()):
             raise WesmError(f'There is no statement "{statement}".')
-        own = standing(found, on or timezone.localdate())
+        balance = standing(issued, on or timezone.localdate())
         self.write_lines(
-            f"{found} of {found.party['code']}, at the end of {own.day}",
-            *(f"  {pesos(each.amount)} falls due on {each.due_on}" for each in own.instalments),
-            own.working,
+            f"{issued} of {issued.party['code']}, at the end of {balance.day}",
+            *(f"  {pesos(each.amount)} falls due on {each.due_on}" for each in balance.instalments),
+            balance.working,
             *(
                 f"  {each.first_day} to {each.last_day}: {pesos(each.overdue)} × {each.percent}% × "
                 f"{pluralize(each.days, 'day')} / {each.year_days} = {each.interest:,}".replace(" -", " −")
-                for each in own.interest_days
+                for each in balance.interest_days
             ),
-            f"Billed {pesos(own.billed)} + interest {pesos(own.interest)} − paid {pesos(own.paid)} = "
-            f"outstanding {pesos(own.outstanding)}. Overdue: {pesos(own.overdue)}.",
+            f"Billed {pesos(balance.billed)} + interest {pesos(balance.interest)} − paid {pesos(balance.paid)} = "
+            f"outstanding {pesos(balance.outstanding)}. Overdue: {pesos(balance.overdue)}.",
         )

@@ -37,30 +37,32 @@ class Command(WesmCommand):
         who, when, terms = command_line_user(), timezone.now(), IssueTerms.from_values(options)
         with advise_on_unowned_energy():
             if dry_run:
-                drawn, reviewed = preview_issue(period, stage, who=who, when=when, terms=terms)
-                self.write_lines(*_in_words(drawn, reviewed), *_queries(period))
-                check_override(drawn)
+                draft, reviewed = preview_issue(period, stage, who=who, when=when, terms=terms)
+                self.write_lines(*_dry_run_summary(draft, reviewed), *_query_cautions(period))
+                check_override(draft)
                 self.write_lines("Dry run: nothing was issued.")
             else:
-                issue, new = issue_statements(period, stage, who=who, when=when, terms=terms)
-                self.write_lines(*summaries.of_issue(issue, new), *([f"Reason: {issue.why}"] if issue.why else []))
-                self.write_lines(*_queries(period))
+                issue, is_new = issue_statements(period, stage, who=who, when=when, terms=terms)
+                self.write_lines(
+                    *summaries.issue_summary(issue, is_new), *([f"Reason: {issue.why}"] if issue.why else [])
+                )
+                self.write_lines(*_query_cautions(period))
                 self.update_margin_calls()
 
 
-def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
-    issue = drawn.issue
-    yield f"Would issue {issue} from {issue.run}: {pluralize(len(drawn.statements), 'statement')}."
+def _dry_run_summary(draft: StatementSet, reviewed: review.Review) -> Iterator[str]:
+    issue = draft.issue
+    yield f"Would issue {issue} from {issue.run}: {pluralize(len(draft.statements), 'statement')}."
     if issue.why:
         yield f"Reason: {issue.why}"
-    yield from summaries.due_in_words(issue)
+    yield from summaries.due_dates_summary(issue)
     charges = review.charges_by_member(reviewed)
-    for statement, _ in drawn.statements:
-        yield f"  {statement.party['code']} {pesos(statement.amount)}{_parts(charges[statement.party['code']])}"
+    for statement, _ in draft.statements:
+        yield f"  {statement.party['code']} {pesos(statement.amount)}{_breakdown(charges[statement.party['code']])}"
     if reviewed["since"]:
         changes = [
             f"{row['member']} {pesos(Decimal(row['change']))}"
-            + _parts({name: Decimal(row[name]) for name in review.change_causes()})
+            + _breakdown({name: Decimal(row[name]) for name in review.change_causes()})
             for row in reviewed["changes"]
         ]
         items = [*reviewed["inputs"], *(changes or ["no amount has changed"])]
@@ -68,11 +70,11 @@ def _in_words(drawn: StatementSet, reviewed: review.Review) -> Iterator[str]:
     yield from (f"Caution: {caution}" for caution in reviewed["cautions"])
 
 
-def _queries(period: str) -> list[str]:
+def _query_cautions(period: str) -> list[str]:
     names = comma_list([str(query) for query in outstanding(period)])
     return [f"Caution: these queries on {period} are still to be decided or remedied: {names}."] if names else []
 
 
-def _parts(amounts: dict[str, Decimal]) -> str:
+def _breakdown(amounts: dict[str, Decimal]) -> str:
     parts = ", ".join(f"{name} {pesos(amount)}" for name, amount in amounts.items() if amount)
     return parts and f": {parts}"

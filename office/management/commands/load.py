@@ -24,6 +24,6 @@ class Command(WesmCommand):
     def handle(self, paths: list[Path], dry_run: bool, why: str, **options: Any) -> None:
         who, reading = command_line_user(), Options.from_dict(options)
         loaded = load_files(paths, who=who, when=timezone.now(), why=why, dry_run=dry_run, options=reading)
-        self.write_lines(*summaries.of_load(loaded, dry_run))
+        self.write_lines(*summaries.load_summary(loaded, dry_run))
         if not dry_run and any(upload.submission for upload in loaded.uploads):
             self.update_margin_calls()

@@ -14,7 +14,7 @@ from wesm.core.errors import pluralize
 from wesm.importing.reading.options import Options, add_load_options
 
 
-def pesos(text: str) -> Decimal:
+def parse_pesos(text: str) -> Decimal:
     if not re.fullmatch(r"\d{1,12}(\.\d{1,6})?", text, re.ASCII):
         raise argparse.ArgumentTypeError("must be an amount such as 0.05")
     return Decimal(text)
@@ -31,7 +31,7 @@ class Command(WesmCommand):
         parser.add_argument(
             "--tolerance",
             metavar="PESOS",
-            type=pesos,
+            type=parse_pesos,
             help=f"leave out differences up to this ({DEFAULT_TOLERANCE}, or {PRICE_TOLERANCE} for averages)",
         )
         add_load_options(parser)
@@ -42,13 +42,15 @@ class Command(WesmCommand):
             within = PRICE_TOLERANCE if tolerance is None else tolerance
             differences, compared = reconcile_averages(file, days, within, reading)
             self.write_lines(differences.write_csv())
-            remarks = [f"{compared - differences.height:,} of {pluralize(compared, 'average')} agree, within {within}."]
+            messages = [
+                f"{compared - differences.height:,} of {pluralize(compared, 'average')} agree, within {within}."
+            ]
         else:
-            with reconcile(file, days, DEFAULT_TOLERANCE if tolerance is None else tolerance, reading) as found:
-                for position, part in enumerate(found.table_parts()):
+            with reconcile(file, days, DEFAULT_TOLERANCE if tolerance is None else tolerance, reading) as result:
+                for position, part in enumerate(result.table_parts()):
                     self.write_lines(part.write_csv(include_header=not position))
-            remarks = list(found.agreement_messages())
+            messages = list(result.agreement_messages())
             if self.stderr.isatty():
-                remarks.append(f"{pluralize(found.count, 'difference')} in {pluralize(found.compared, 'amount')}.")
-        for remark in remarks:
+                messages.append(f"{pluralize(result.count, 'difference')} in {pluralize(result.compared, 'amount')}.")
+        for remark in messages:
             self.stderr.write(remark, str)

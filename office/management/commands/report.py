@@ -17,7 +17,7 @@ from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, pluralize
 
 REPORTS = ("statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice", "resettlement")
-FLAGS = {
+REPORTS_BY_FLAG = {
     "--participant": ("statements", "default-notice", "resettlement"),
     "--no-lines": ("statements",),
     "--issue": ("statements", "nss-monthly"),
@@ -42,7 +42,7 @@ class Command(WesmCommand):
     def handle(self, report: str, period: str, out: Path, **options: Any) -> None:
         issue, participant, no_lines = options["issue"], options["participant"], options["no_lines"]
         given = {"--participant": participant, "--no-lines": no_lines, "--issue": issue is not None}
-        for flag, reports in FLAGS.items():
+        for flag, reports in REPORTS_BY_FLAG.items():
             if given[flag] and report not in reports:
                 raise WesmError(f"{flag} is for {' and '.join(reports)}.")
         match report:
@@ -55,13 +55,13 @@ class Command(WesmCommand):
             case "default-notice":
                 written = write_default_notices(Span.parse(period).last_day, out, timezone.now(), participant)
             case "resettlement":
-                written = write_covering_summaries(_resettlement(period), out, participant)
+                written = write_covering_summaries(_find_resettlement(period), out, participant)
             case _:
                 written = write_audit_pack(period, out, timezone.now())
         self.write_lines(f"Wrote {pluralize(len(written), 'file')} to {out}.")
 
 
-def _resettlement(number: str) -> Resettlement:
-    if number.isdecimal() and (found := Resettlement.objects.filter(pk=int(number)).first()):
-        return found
+def _find_resettlement(number: str) -> Resettlement:
+    if number.isdecimal() and (resettlement := Resettlement.objects.filter(pk=int(number)).first()):
+        return resettlement
     raise WesmError(f'There is no re-settlement "{number}". Give its number, as in 1.')

@@ -34,28 +34,28 @@ class Command(WesmCommand):
         if csv:
             self.stdout, self.stderr.style_func = self.stderr, str
         with advise_on_unowned_energy():
-            drawn = resettle(order, terms, who=who, issue=issue, on_settled=self._announce)
-        found = drawn.resettlement
-        self.write_lines(f"{found}: {found.why}", *_periods(found))
+            draft = resettle(order, terms, who=who, issue=issue, on_settled=self._report_settled)
+        resettlement = draft.resettlement
+        self.write_lines(f"{resettlement}: {resettlement.why}", *_period_outcomes(resettlement))
         if csv:
-            table_out.write(members_csv(found))
-        elif drawn.adjustments:
-            self.write_lines("", *_aligned(members_table(found)), "")
-        self.write_lines(*(f"Caution: {caution}" for caution in drawn.cautions))
-        check_not_blocked(found)
-        if found.pk:
-            self.write_lines(*(next(summaries.of_issue(each.issue)) for each in drawn.adjustments))
-        if drawn.adjustments:
-            self.write_lines(*summaries.due_in_words(drawn.adjustments[0].issue))
-        self.write_lines(_closing_words(found))
+            table_out.write(members_csv(resettlement))
+        elif draft.adjustments:
+            self.write_lines("", *_aligned_lines(members_table(resettlement)), "")
+        self.write_lines(*(f"Caution: {caution}" for caution in draft.cautions))
+        check_not_blocked(resettlement)
+        if resettlement.pk:
+            self.write_lines(*(next(summaries.issue_summary(each.issue)) for each in draft.adjustments))
+        if draft.adjustments:
+            self.write_lines(*summaries.due_dates_summary(draft.adjustments[0].issue))
+        self.write_lines(_closing_message(resettlement))
         self.update_margin_calls()
 
-    def _announce(self, run: Run, period: str) -> None:
+    def _report_settled(self, run: Run, period: str) -> None:
         self.write_lines(f"{run} settled {period}.")
 
 
-def _periods(found: Resettlement) -> Iterator[str]:
-    for each in found.periods:
+def _period_outcomes(resettlement: Resettlement) -> Iterator[str]:
+    for each in resettlement.periods:
         if each["outcome"] == Outcome.ADJUSTED:
             heading = f"{each['period']}: from run {each['run']}, against {each['since']}."
             yield list_message(heading, each["inputs"], limit=10)
@@ -64,7 +64,7 @@ def _periods(found: Resettlement) -> Iterator[str]:
             yield f"{each['period']}: {Outcome(each['outcome']).label.lower()}.{cause}"
 
 
-def _aligned(table: Table) -> Iterator[str]:
+def _aligned_lines(table: Table) -> Iterator[str]:
     lines = [[column.title for column in table.columns]] + [
         [format_value(value, column.decimals) for value, column in zip(row, table.columns, strict=True)]
         for row in [*table.rows, table.total or []]
@@ -76,11 +76,15 @@ def _aligned(table: Table) -> Iterator[str]:
     yield table.note
 
 
-def _closing_words(found: Resettlement) -> str:
-    if not found.pk and found.periods_with_outcome(Outcome.ADJUSTED):
+def _closing_message(resettlement: Resettlement) -> str:
+    if not resettlement.pk and resettlement.periods_with_outcome(Outcome.ADJUSTED):
         return "Nothing was issued. To issue these adjustments together, add --issue."
-    issued = found if found.pk else found.others_for_same_order().filter(status=Resettlement.Status.ISSUED).first()
+    issued = (
+        resettlement
+        if resettlement.pk
+        else resettlement.others_for_same_order().filter(status=Resettlement.Status.ISSUED).first()
+    )
     if not issued:
         return "There is nothing to adjust."
-    state = "is issued" if found.pk else "was issued already, and there is nothing more to adjust"
+    state = "is issued" if resettlement.pk else "was issued already, and there is nothing more to adjust"
     return f"{issued} {state}. For its covering summaries, run: wesm report resettlement {issued.pk} --out DIR"

@@ -33,5 +33,5 @@ class Command(WesmCommand):
     def handle(self, span: str, estimate_meters: bool, purpose: str, **options: Any) -> None:
         who, when = command_line_user(), timezone.now()
         run = settle_span(Span.parse(span), who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
-        self.write_lines(*summaries.of_run(run))
+        self.write_lines(*summaries.settlement_summary(run))
         self.update_margin_calls()

@@ -26,17 +26,17 @@ class Command(WesmCommand):
         add_load_options(parser)
 
     def handle(self, span: str, paths: list[Path], causes: bool, **options: Any) -> None:
-        asked = {name: options[name] for name in ("name", "dispatch", "estimate_meters")}
+        choices = {name: options[name] for name in ("name", "dispatch", "estimate_meters")}
         who, reading = command_line_user(), Options.from_dict(options)
-        found = answer(Question(Span.parse(span), paths, who, timezone.now(), options=reading, **asked))
-        rows = what_if_results.amounts_with_causes(found) if causes else what_if_results.amounts(found)
+        what_if = answer(Question(Span.parse(span), paths, who, timezone.now(), options=reading, **choices))
+        rows = what_if_results.amounts_with_causes(what_if) if causes else what_if_results.amounts(what_if)
         self.stdout.write(rows.write_csv(), ending="")
-        before, after = found.before_id, found.pk
+        before, after = what_if.before_id, what_if.pk
         for line in (
-            f"{found}: {found.name}. Nothing was loaded.",
-            " ".join(what_if_results.in_brief(found, rows)),
+            f"{what_if}: {what_if.name}. Nothing was loaded.",
+            " ".join(what_if_results.in_brief(what_if, rows)),
             f"Before is run {before}, and after is run {after}. For the causes: wesm compare {before} {after}",
             f"For the prices: wesm export average-prices {span.replace(' ', 'T')} --run {after}",
         ):
             self.stderr.write(line, style_func=str)
-        self.warn(*what_if_results.warnings(found))
+        self.warn(*what_if_results.warnings(what_if))

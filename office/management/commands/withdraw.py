@@ -18,8 +18,8 @@ class Command(WesmCommand):
         parser.add_argument("--dry-run", action="store_true", help="only say what would change")
 
     def handle(self, submission: str, why: str, dry_run: bool, **options: Any) -> None:
-        found = find_submission(submission)
-        done = withdraw(found, who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run)
-        self.write_lines(*summaries.of_withdrawal(done, dry_run))
+        loaded = find_submission(submission)
+        result = withdraw(loaded, who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run)
+        self.write_lines(*summaries.withdrawal_summary(result, dry_run))
         if not dry_run:
             self.update_margin_calls()

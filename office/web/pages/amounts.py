@@ -13,10 +13,10 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from office.access import Access, anyone
-from office.web.blocks import Button, Buttons, Notice, Page, Pager, Rows, submission_link, text_columns, to, url
-from office.web.day_lines import SIGNS, line_blocks
-from office.web.pages.accounts import standing_of
-from office.web.query_blocks import line_buttons, query_buttons, statement_from
+from office.web.blocks import Button, Buttons, Notice, Page, Pager, Rows, link_to, submission_link, text_columns, url
+from office.web.day_lines import SIGN_NOTE, line_blocks
+from office.web.pages.accounts import payment_status_table
+from office.web.query_blocks import line_query_buttons, query_buttons, statement_to_query
 from office.web.views import csv_download, page
 from settlement.billing.allocations import FREE_TEXT_COLUMNS, Allocations, vat_sums
 from settlement.billing.basis import Basis
@@ -53,45 +53,54 @@ class Scope:
     statement: Statement | None = None
 
 
-def _scope(access: Access, number: int, period: str = "", participant: int = 0) -> Scope:
+def _scope_or_404(access: Access, number: int, period: str = "", participant: int = 0) -> Scope:
     if not period:
-        found = get_object_or_404(access.statements(), number=number)
-        basis = StatementSet(found.issue, []).basis
-        return Scope(basis.run, basis.span, list(found.members), f"Statement {found}", url("statement", number), found)
+        statement = get_object_or_404(access.statements(), number=number)
+        basis = StatementSet(statement.issue, []).basis
+        return Scope(
+            basis.run,
+            basis.span,
+            list(statement.members),
+            f"Statement {statement}",
+            url("statement", number),
+            statement,
+        )
     run = get_object_or_404(Run, pk=number, status=Status.FINISHED)
-    whose = get_object_or_404(Participant.with_hypothetical, pk=participant)
+    holder = get_object_or_404(Participant.with_hypothetical, pk=participant)
     span = run.span.overlap(Span.of_period(period))
-    if span is None or not access.may_see_amounts(run, span, whose.code):
+    if span is None or not access.may_see_amounts(run, span, holder.code):
         raise Http404
-    return Scope(run, span, [whose.code], f"{whose} in {run}", url("amounts", number, period, participant))
+    return Scope(run, span, [holder.code], f"{holder} in {run}", url("amounts", number, period, participant))
 
 
-def _querying(access: Access, scope: Scope, **subject: Any) -> Buttons | None:
+def _scope_query_buttons(access: Access, scope: Scope, **subject: Any) -> Buttons | None:
     if scope.statement:
         return query_buttons(access, scope.statement, with_compare=not subject, **subject)
     (code,) = scope.codes
-    issued = statement_from(access, scope.run, scope.span, code)
+    issued = statement_to_query(access, scope.run, scope.span, code)
     return query_buttons(access, issued, with_compare=not subject, about=code, **subject)
 
 
 @page(anyone)
-def statement(request: HttpRequest, access: Access, number: int) -> Page:
-    scope = _scope(access, number)
+def statement_page(request: HttpRequest, access: Access, number: int) -> Page:
+    scope = _scope_or_404(access, number)
     assert scope.statement
-    found, issue = scope.statement, scope.statement.issue
-    items = list(found.items.select_related("member").order_by("pk"))
-    basis, how_to_pay = Basis(issue.period, issue.run), payment_details.payment_facts(found, issue)
+    statement, issue = scope.statement, scope.statement.issue
+    items = list(statement.items.select_related("member").order_by("pk"))
+    basis, how_to_pay = Basis(issue.period, issue.run), payment_details.payment_facts(statement, issue)
     tables = [
-        charges.vat_table(found, vat_sums(found)),
-        payment_details.instalments_table(found, issue),
-        payment_details.account_table(found, payment_details.brought_forward_by_statement([found]).get(found.pk)),
+        charges.vat_table(statement, vat_sums(statement)),
+        payment_details.instalments_table(statement, issue),
+        payment_details.account_table(
+            statement, payment_details.brought_forward_by_statement([statement]).get(statement.pk)
+        ),
         energy_table(scope.codes, energy_by_resource(basis, scope.codes)),
         reserves_table(scope.codes, reserves_by_product(basis, scope.codes)),
-        charges.members_table(found, items),
-        charges.changes_table(found),
+        charges.members_table(statement, items),
+        charges.changes_table(statement),
     ]
-    member = f"{found.party['name']} ({main_document.member_code(found)})"
-    facts = [("Member", member), ("Stage", issue.get_stage_display()), *main_document.statement_facts(found, issue)]
+    member = f"{statement.party['name']} ({main_document.member_code(statement)})"
+    facts = [("Member", member), ("Stage", issue.get_stage_display()), *main_document.statement_facts(statement, issue)]
     downloads = [
         Button("Download the PDF", url("statement-file", number, "pdf"), primary=True),
         Button("Download the workbook", url("statement-file", number, "xlsx")),
@@ -100,42 +109,46 @@ def statement(request: HttpRequest, access: Access, number: int) -> Page:
     is_preliminary = issue.stage == Stage.PRELIMINARY
     blocks = [
         Facts("", facts),
-        *_later_statement(access, found),
-        Notice(main_document.PRELIMINARY_NOTICE, items=issue.cautions) if is_preliminary else standing_of(found),
+        *_later_statement_notices(access, statement),
+        Notice(main_document.PRELIMINARY_NOTICE, items=issue.cautions)
+        if is_preliminary
+        else payment_status_table(statement),
         Buttons(downloads),
-        _querying(access, scope),
+        _scope_query_buttons(access, scope),
         charges.charges_table(items, issue, lambda charge, name: link(f"{scope.url}{charge}/", name)),
         *(table for table in tables if table.rows),
         how_to_pay if how_to_pay.items else None,
     ]
-    return Page(scope.title, blocks, [to(issue, "issue", issue.pk)] if access.reads_all else [])
+    return Page(scope.title, blocks, [link_to(issue, "issue", issue.pk)] if access.reads_all else [])
 
 
-def _later_statement(access: Access, found: Statement) -> list[Notice]:
+def _later_statement_notices(access: Access, statement: Statement) -> list[Notice]:
     later = access.statements().filter(
-        participant=found.participant_id, issue__period=found.issue.period_id, number__gt=found.number
+        participant=statement.participant_id, issue__period=statement.issue.period_id, number__gt=statement.number
     )
-    if found.issue.stage == Stage.PRELIMINARY:
+    if statement.issue.stage == Stage.PRELIMINARY:
         last = later.exclude(issue__stage=Stage.ADJUSTMENT).last()
-        return [Notice(to(f"This statement has been replaced by {last}.", "statement", last.number))] if last else []
-    return [Notice(to(f"It has been adjusted by {each}.", "statement", each.number), "plain") for each in later]
+        return (
+            [Notice(link_to(f"This statement has been replaced by {last}.", "statement", last.number))] if last else []
+        )
+    return [Notice(link_to(f"It has been adjusted by {each}.", "statement", each.number), "plain") for each in later]
 
 
 @page(anyone)
-def statement_download(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
+def download_statement(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
     return attachment(*statement_file(get_object_or_404(access.statements(), number=number), suffix, timezone.now()))
 
 
 @page(anyone)
-def allocations_download(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
-    found = get_object_or_404(access.statements(), number=number)
-    rows = Allocations(StatementSet.from_issue(found.issue, with_items=False)).table(found.party["code"])
-    return csv_download(f"allocations-{found.issue.period}-{found}.csv", [rows], FREE_TEXT_COLUMNS)
+def download_allocations(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    statement = get_object_or_404(access.statements(), number=number)
+    rows = Allocations(StatementSet.from_issue(statement.issue, with_items=False)).table(statement.party["code"])
+    return csv_download(f"allocations-{statement.issue.period}-{statement}.csv", [rows], FREE_TEXT_COLUMNS)
 
 
 @page(anyone)
-def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
-    scope = _scope(access, **where)
+def amounts_page(request: HttpRequest, access: Access, **route_args: Any) -> Page:
+    scope = _scope_or_404(access, **route_args)
     totals = results.rounded_totals(scope.run, scope.span, scope.codes)
     columns = [Column("Charge"), money("Amount")]
     rows: Rows = [
@@ -143,14 +156,14 @@ def amounts(request: HttpRequest, access: Access, **where: Any) -> Page:
         for each in totals.values()
         for charge, amount in each.items()
     ]
-    trail = [to(scope.run, "run", scope.run.pk)] if access.reads_all else []
-    table = Table(f"Charges, {scope.span}", columns, rows, total_row(rows, columns), SIGNS)
-    return Page(scope.title, [_querying(access, scope), table], trail)
+    breadcrumbs = [link_to(scope.run, "run", scope.run.pk)] if access.reads_all else []
+    table = Table(f"Charges, {scope.span}", columns, rows, total_row(rows, columns), SIGN_NOTE)
+    return Page(scope.title, [_scope_query_buttons(access, scope), table], breadcrumbs)
 
 
 @page(anyone)
-def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Page:
-    scope = _scope(access, **where)
+def charge_page(request: HttpRequest, access: Access, name: str, **route_args: Any) -> Page:
+    scope = _scope_or_404(access, **route_args)
     if name in charge_names(Source.LINES, Source.ITEMS):
         columns = [Column("Trading day"), energy("Injected"), energy("Withdrawn"), money("Amount")]
         rows: Rows = [
@@ -160,7 +173,7 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
             ]
             for day, sums in results.charges_by_day(scope.run, scope.span, scope.codes).items()
         ]
-        note = f"The whole period, as {scope.run} settled it. {SIGNS}"
+        note = f"The whole period, as {scope.run} settled it. {SIGN_NOTE}"
         table = Table("", columns, rows, total_row(rows, columns), note)
     elif name in charge_names(Source.CLAIMS):
         table = charges.claims_table(scope.codes, claims_of(results.days_of(scope.run, scope.span), scope.span))
@@ -171,28 +184,32 @@ def charge(request: HttpRequest, access: Access, name: str, **where: Any) -> Pag
         table = charges.manual_adjustments_table(scope.statement)
     else:
         raise Http404
-    return Page(charge_labels()[name], [_querying(access, scope, charge=name), table], [link(scope.url, scope.title)])
+    return Page(
+        charge_labels()[name], [_scope_query_buttons(access, scope, charge=name), table], [link(scope.url, scope.title)]
+    )
 
 
 @page(anyone)
-def day(request: HttpRequest, access: Access, name: str, date: str, **where: Any) -> Page:
-    scope = _scope(access, **where)
+def day_page(request: HttpRequest, access: Access, name: str, date: str, **route_args: Any) -> Page:
+    scope = _scope_or_404(access, **route_args)
     span = scope.span.overlap(Span.parse(date))
     if span is None or name not in charge_names(Source.LINES, Source.ITEMS):
         raise Http404
     if name in charge_names(Source.LINES):
         blocks = line_blocks(request, scope.run, span, scope.codes, name)
     else:
-        blocks = _items(request, scope, span, name)
-    blocks.insert(0, _querying(access, scope, charge=name, span=span, resource=request.GET.get("resource")))
-    trail = [link(scope.url, scope.title), link(f"{scope.url}{name}/", charge_labels()[name])]
-    return Page(format_value(span.first_day), blocks, trail)
+        blocks = _item_blocks(request, scope, span, name)
+    blocks.insert(0, _scope_query_buttons(access, scope, charge=name, span=span, resource=request.GET.get("resource")))
+    breadcrumbs = [link(scope.url, scope.title), link(f"{scope.url}{name}/", charge_labels()[name])]
+    return Page(format_value(span.first_day), blocks, breadcrumbs)
 
 
-def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
+def _item_blocks(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
     items = items_of(results.days_of(scope.run, span), span, charge=name, participant__code__in=scope.codes)
     capacity = {"mw": "Capacity (MW)", "contracted_mw": "Contracted (MW)"} if items["mw"].count() else {}
-    own = dict(Resource.objects.filter(registrations__participant__code__in=scope.codes).values_list("code", "pk"))
+    resource_ids = dict(
+        Resource.objects.filter(registrations__participant__code__in=scope.codes).values_list("code", "pk")
+    )
     keys = ("interval", "participant", "resource", "item")
     items = items.sort(keys).select(
         *keys,
@@ -201,13 +218,15 @@ def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
         ENERGY.decimals_of(pl.col("quantity")),
         AMOUNT.decimals_of(pl.col("amount")),
     )
-    pager = Pager.of(request, FrameRows(items))
+    pager = Pager.from_request(request, FrameRows(items))
 
-    def label(at: int, code: str) -> str:
-        text = interval_label(at)
-        return to(text, "explanation", scope.run.pk, own[code], at) if code in own else text
+    def label(interval: int, code: str) -> str:
+        text = interval_label(interval)
+        return (
+            link_to(text, "explanation", scope.run.pk, resource_ids[code], interval) if code in resource_ids else text
+        )
 
-    rows: Rows = [[label(at, code), whose, code, *rest] for at, whose, code, *rest in pager.part]
+    rows: Rows = [[label(interval, code), holder, code, *rest] for interval, holder, code, *rest in pager.page]
     columns = [
         *text_columns("Interval ending", "Participant", "Resource", "Item"),
         *(Column(title, 4) for title in capacity.values()),
@@ -215,25 +234,27 @@ def _items(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[ob
         Column("Quantity (MWh)", 6),
         Column("Amount (₱)", 6),
     ]
-    return [Table("", columns, rows, note=SIGNS), pager]
+    return [Table("", columns, rows, note=SIGN_NOTE), pager]
 
 
 @page(anyone)
-def explanation(request: HttpRequest, access: Access, number: int, resource: int, interval: int) -> Page:
+def explanation_page(request: HttpRequest, access: Access, number: int, resource: int, interval: int) -> Page:
     run = get_object_or_404(Run, pk=number, status=Status.FINISHED)
     code = get_object_or_404(Resource.with_hypothetical, pk=resource).code
-    if (found := access.explanation(run, code, interval)) is None:
+    if (explanation := access.explanation(run, code, interval)) is None:
         raise Http404
-    parts = [Facts(part.title, [(step.name, _working(step)) for step in part.steps]) for part in found.parts]
-    blocks = [*parts, Prose("", [found.footnote]), line_buttons(access, run, code, interval)]
-    return Page(found.title, blocks, _trail_to_line(access, run, code, found.owner, interval))
+    parts = [Facts(part.title, [(step.name, _step_html(step)) for step in part.steps]) for part in explanation.parts]
+    blocks = [*parts, Prose("", [explanation.footnote]), line_query_buttons(access, run, code, interval)]
+    return Page(explanation.title, blocks, _line_breadcrumbs(access, run, code, explanation.owner, interval))
 
 
-def _trail_to_line(access: Access, run: Run, resource: str, owner: str, interval: int) -> list[str]:
+def _line_breadcrumbs(access: Access, run: Run, resource: str, owner: str, interval: int) -> list[str]:
     """Return links to the line's statement, or else to its owner's amounts, and on to its energy charge and day."""
-    date, whose = trading_day(interval), Participant.with_hypothetical.filter(code=owner).latest("pk")
-    billed = access.statement_of(run, period_of(date), whose)
-    scope = _scope(access, billed.number) if billed else _scope(access, run.pk, period_of(date), whose.pk)
+    date, holder = trading_day(interval), Participant.with_hypothetical.filter(code=owner).latest("pk")
+    billed = access.statement_of(run, period_of(date), holder)
+    scope = (
+        _scope_or_404(access, billed.number) if billed else _scope_or_404(access, run.pk, period_of(date), holder.pk)
+    )
     first = line_charges(results.days_of(run, Span(interval, interval))[0].rule_set)[0]
     return [
         link(scope.url, scope.title),
@@ -242,7 +263,7 @@ def _trail_to_line(access: Access, run: Run, resource: str, owner: str, interval
     ]
 
 
-def _working(step: Step) -> str:
+def _step_html(step: Step) -> str:
     source = submission_link(step.source, step.submission)
     return format_html(
         "{}{} <small>{}</small>{}",

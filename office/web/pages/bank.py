@@ -21,13 +21,13 @@ from office.web.blocks import (
     Rows,
     badge,
     filled_facts,
+    link_to,
     submission_link,
     text_columns,
-    to,
     url,
 )
-from office.web.forms import text
-from office.web.views import action, cleaned, page
+from office.web.forms import text_field
+from office.web.views import action, page, valid_data
 from office.workflows import bank_lines
 from settlement.accounts.bank.linking import Group, unlinked_payments
 from settlement.accounts.bank.suggestions import suggestions
@@ -39,13 +39,13 @@ from wesm.core.errors import comma_list, pluralize
 from wesm.core.units import pesos
 from wesm.documents.content import Column, Table, money
 
-OFFERED_WITHIN = timedelta(days=31)
-MOST_SUGGESTED = 6
-TONES = {LineStatus.UNMATCHED: "waiting", LineStatus.MATCHED: "done", LineStatus.SET_ASIDE: "plain"}
+LINKABLE_WITHIN = timedelta(days=31)
+MAX_SUGGESTIONS = 6
+BADGE_CLASSES = {LineStatus.UNMATCHED: "waiting", LineStatus.MATCHED: "done", LineStatus.SET_ASIDE: "plain"}
 
 
 class RecordingForm(forms.Form):
-    statement = text("Statement", "Its number, such as S-000001.")
+    statement = text_field("Statement", "Its number, such as S-000001.")
     amount = forms.DecimalField(
         label="Amount (₱)",
         help_text="Only if the line pays several statements. By default, all that is unmatched.",
@@ -56,8 +56,8 @@ class RecordingForm(forms.Form):
     )
 
     def clean_statement(self) -> Statement:
-        if found := Statement.objects.filter(number=statement_number(self.cleaned_data["statement"]) or 0).first():
-            return found
+        if statement := Statement.objects.filter(number=statement_number(self.cleaned_data["statement"]) or 0).first():
+            return statement
         raise forms.ValidationError("No statement has that number.")
 
 
@@ -66,27 +66,27 @@ class LinkingForm(forms.Form):
 
     def clean_payments(self) -> list[Payment]:
         numbers = set(self.cleaned_data["payments"].split())
-        if len(found := list(Payment.objects.filter(pk__in=numbers))) < len(numbers):
+        if len(payments := list(Payment.objects.filter(pk__in=numbers))) < len(numbers):
             raise forms.ValidationError("It has been reversed.")
-        return found
+        return payments
 
 
 class WhyForm(forms.Form):
-    why = text("Why")
+    why = text_field("Why")
 
 
 @page(staff)
-def unmatched(request: HttpRequest, access: Access) -> Page:
-    pager = Pager.of(request, BankLine.objects.waiting().order_by("day", "pk"))
-    lines = list(pager.part)
+def unmatched_lines_page(request: HttpRequest, access: Access) -> Page:
+    pager = Pager.from_request(request, BankLine.objects.waiting().order_by("day", "pk"))
+    lines = list(pager.page)
     rows: Rows = [
         [
-            *(line.day, to(line.text or "(no description)", "bank-line", line.pk)),
+            *(line.day, link_to(line.text or "(no description)", "bank-line", line.pk)),
             *(max(line.unmatched, Decimal(0)) or None, max(-line.unmatched, Decimal(0)) or None),
-            _why_left(line),
-            comma_list([*map(_described, fits.payments), *map(statement_name, fits.statements)], 3),
+            _unmatched_reason(line),
+            comma_list([*map(_payments_label, suggestion.payments), *map(statement_name, suggestion.statements)], 3),
         ]
-        for line, fits in zip(lines, suggestions(lines), strict=True)
+        for line, suggestion in zip(lines, suggestions(lines), strict=True)
     ]
     columns = [Column("Day"), Column("Line"), money("In"), money("Out"), Column("Why"), Column("The amount fits")]
     buttons = [Button("Upload a bank statement", url("upload"), primary=True)] * may_match_bank_lines(access)
@@ -98,103 +98,103 @@ def unmatched(request: HttpRequest, access: Access) -> Page:
     return Page("Bank lines", blocks)
 
 
-def _why_left(line: BankLine) -> str:
+def _unmatched_reason(line: BankLine) -> str:
     if line.unmatched != line.amount:
         return f"Its payments do not come to its {pesos(abs(line.amount))}."
     return line.cause or "Its match was undone."
 
 
-def _described(group: Group) -> str:
+def _payments_label(group: Group) -> str:
     first = group[0]
     what = f"the payment on {first.statement}" if len(group) == 1 else pluralize(len(group), "payment")
     return f"{what} of {first.paid_on}" + f" ({first.reference})" * bool(first.reference)
 
 
 @page(staff)
-def line(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(BankLine.objects.with_status(), pk=number)
-    status = LineStatus(found.status)
-    source = f"{found.submission}, line {found.file_line}"
+def line_page(request: HttpRequest, access: Access, number: int) -> Page:
+    line = get_object_or_404(BankLine.objects.with_status(), pk=number)
+    status = LineStatus(line.status)
+    source = f"{line.submission}, line {line.file_line}"
     facts = filled_facts(
-        ("Status", badge(TONES[status], status.label)),
-        ("Description", found.description),
-        ("Reference", found.reference),
-        ("Unmatched", pesos(abs(found.unmatched)) if found.unmatched else None),
-        ("Why", _why_left(found) if status == LineStatus.UNMATCHED else found.set_aside),
-        ("From", submission_link(source, found.submission_id)),
+        ("Status", badge(BADGE_CLASSES[status], status.label)),
+        ("Description", line.description),
+        ("Reference", line.reference),
+        ("Unmatched", pesos(abs(line.unmatched)) if line.unmatched else None),
+        ("Why", _unmatched_reason(line) if status == LineStatus.UNMATCHED else line.set_aside),
+        ("From", submission_link(source, line.submission_id)),
     )
     rows: Rows = [
         [
-            to(each.payment, "admin:billing_payment_change", each.payment_id),
+            link_to(each.payment, "admin:billing_payment_change", each.payment_id),
             each.payment.statement.participant.code,
             "From this line" if each.recorded else "Separately",
             each.payment.amount,
         ]
-        for each in found.matches.select_related("payment__statement__participant")
+        for each in line.matches.select_related("payment__statement__participant")
     ]
     columns = [*text_columns("Payment", "Member", "Recorded"), money("Amount")]
     blocks = [facts, Table("Its payments", columns, rows) if rows else None]
     choices: list[object] = []
     if may_match_bank_lines(access):
-        choices += _ways_to_match(found) if status == LineStatus.UNMATCHED else []
-        if rows or found.set_aside:
+        choices += _matching_blocks(line) if status == LineStatus.UNMATCHED else []
+        if rows or line.set_aside:
             title = "Reopen it" + ", and reverse the payments recorded from it" * bool(rows)
             choices.append(FormBlock(WhyForm(auto_id="reopen_%s"), "Reopen", title, url=url("reopen-line", number)))
-    return Page(str(found), [*blocks, *choices], [to("Bank lines", "bank")])
+    return Page(str(line), [*blocks, *choices], [link_to("Bank lines", "bank")])
 
 
-def _ways_to_match(found: BankLine) -> Iterator[object]:
-    (fits,) = suggestions([found])
-    recording, linking = url("record-line", found.pk), url("link-line", found.pk)
+def _matching_blocks(line: BankLine) -> Iterator[object]:
+    (suggestion,) = suggestions([line])
+    record_url, link_url = url("record-line", line.pk), url("link-line", line.pk)
     buttons = [
-        Button(f"Link {_described(group)}", linking, {"payments": " ".join(str(each.pk) for each in group)})
-        for group in fits.payments[:MOST_SUGGESTED]
+        Button(f"Link {_payments_label(group)}", link_url, {"payments": " ".join(str(each.pk) for each in group)})
+        for group in suggestion.payments[:MAX_SUGGESTIONS]
     ] + [
-        Button(f"Record on {each.choice_label}", recording, {"statement": str(each)})
-        for each in Statement.objects.filter(number__in=fits.statements[:MOST_SUGGESTED])
+        Button(f"Record on {each.choice_label}", record_url, {"statement": str(each)})
+        for each in Statement.objects.filter(number__in=suggestion.statements[:MAX_SUGGESTIONS])
     ]
     if buttons:
         yield Buttons(buttons, "The amount fits")
-    yield FormBlock(RecordingForm(), "Record", "Record it as a payment", url=recording)
+    yield FormBlock(RecordingForm(), "Record", "Record it as a payment", url=record_url)
     near = unlinked_payments().filter(
-        paid_on__range=(found.day - OFFERED_WITHIN, found.day + OFFERED_WITHIN),
-        amount__range=sorted((Decimal(0), -found.unmatched)),
+        paid_on__range=(line.day - LINKABLE_WITHIN, line.day + LINKABLE_WITHIN),
+        amount__range=sorted((Decimal(0), -line.unmatched)),
     )
     if payments := sorted(near, key=lambda each: -abs(each.amount)):
         form = LinkingForm()
         labels = [(each.pk, f"{pesos(abs(each.amount))}, {each.statement.participant}, {each}") for each in payments]
         form.fields["payments"].widget = widgets.UnfoldAdminSelectWidget(choices=[("", "Select value"), *labels])
-        yield FormBlock(form, "Link", "Or link a payment that is recorded already", url=linking)
+        yield FormBlock(form, "Link", "Or link a payment that is recorded already", url=link_url)
     title = "Or set it aside, such as a bank charge"
-    yield FormBlock(WhyForm(), "Set aside", title, url=url("set-line-aside", found.pk))
+    yield FormBlock(WhyForm(), "Set aside", title, url=url("set-line-aside", line.pk))
 
 
 @action(may_match_bank_lines)
-def record(request: HttpRequest, access: Access, number: int) -> str:
-    for warning in bank_lines.record_as_payment(number, **cleaned(RecordingForm(request.POST))):
+def record_as_payment(request: HttpRequest, access: Access, number: int) -> str:
+    for warning in bank_lines.record_as_payment(number, **valid_data(RecordingForm(request.POST))):
         messages.warning(request, warning)
-    return _next(request, number, "The payment is recorded.")
+    return _next_url(request, number, "The payment is recorded.")
 
 
 @action(may_match_bank_lines)
-def link(request: HttpRequest, access: Access, number: int) -> str:
-    bank_lines.link_payments(number, **cleaned(LinkingForm(request.POST)))
-    return _next(request, number, "It is linked.")
+def link_payments(request: HttpRequest, access: Access, number: int) -> str:
+    bank_lines.link_payments(number, **valid_data(LinkingForm(request.POST)))
+    return _next_url(request, number, "It is linked.")
 
 
 @action(may_match_bank_lines)
 def set_aside(request: HttpRequest, access: Access, number: int) -> str:
-    bank_lines.set_aside(number, **cleaned(WhyForm(request.POST)))
-    return _next(request, number, "It is set aside.")
+    bank_lines.set_aside(number, **valid_data(WhyForm(request.POST)))
+    return _next_url(request, number, "It is set aside.")
 
 
 @action(may_match_bank_lines)
 def reopen(request: HttpRequest, access: Access, number: int) -> str:
-    bank_lines.reopen(number, **cleaned(WhyForm(request.POST)))
-    return _next(request, number, "It is unmatched again.")
+    bank_lines.reopen(number, **valid_data(WhyForm(request.POST)))
+    return _next_url(request, number, "It is unmatched again.")
 
 
-def _next(request: HttpRequest, number: int, done: str) -> str:
+def _next_url(request: HttpRequest, number: int, message: str) -> str:
     """Return the line's page while any of it is unmatched, and then the list."""
-    messages.success(request, done)
+    messages.success(request, message)
     return url("bank-line", number) if BankLine.objects.waiting().filter(pk=number).exists() else url("bank")

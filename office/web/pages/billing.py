@@ -19,15 +19,15 @@ from office.web.blocks import (
     Rows,
     badge,
     filled_facts,
+    link_to,
     list_notice,
     period_link,
     statement_link,
-    to,
     url,
 )
 from office.web.forms import IssueForm, decision_blocks, rejection_note
 from office.web.query_blocks import queries_notice
-from office.web.views import action, cleaned, form_page, page
+from office.web.views import action, form_page, page, valid_data
 from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
 from office.workflows.documents import queue_statements_zip
 from settlement.accounts.book import Book
@@ -46,58 +46,60 @@ from wesm.documents.content import Column, Table, format_value, money, total_row
 
 
 @form_page(may_issue)
-def issue_or_ask(request: HttpRequest, access: Access, name: str) -> Page | str:
+def new_issue_page(request: HttpRequest, access: Access, name: str) -> Page | str:
     """Return a dry run of the period's statements. A POST issues them, or asks for their approval."""
     stage = request.POST.get("stage") or request.GET.get("stage", "")
     try:
         if request.method != "POST":
-            return _dry_run(access, name, _known(stage))
-        return _issued_or_asked(request, access, name, _known(stage))
+            return _dry_run_page(access, name, _valid_stage(stage))
+        return _issue_or_request_approval(request, access, name, _valid_stage(stage))
     except WesmError as error:
         messages.error(request, str(error))
-        again = isinstance(error, UnownedEnergy) and request.method == "POST"
-        return url("issue-statements", name, stage=stage) if again else url("period", name)
+        needs_reason = isinstance(error, UnownedEnergy) and request.method == "POST"
+        return url("issue-statements", name, stage=stage) if needs_reason else url("period", name)
 
 
-def _known(stage: str) -> str:
+def _valid_stage(stage: str) -> str:
     if stage not in Stage.values:
         raise WesmError("There is no such stage. Choose one on the period's page.")
     return stage
 
 
-def _issued_or_asked(request: HttpRequest, access: Access, name: str, stage: str) -> str:
-    terms, now = IssueTerms.from_values(cleaned(IssueForm(request.POST))), timezone.now()
+def _issue_or_request_approval(request: HttpRequest, access: Access, name: str, stage: str) -> str:
+    terms, now = IssueTerms.from_values(valid_data(IssueForm(request.POST))), timezone.now()
     if stage != Stage.PRELIMINARY:
         return url("approval", request_issue(name, stage, access.user, now, terms).pk)
-    issued, new = issue_statements(name, stage, who=access.user.get_username(), when=now, terms=terms)
-    messages.success(request, "The statements are issued." if new else "Nothing has changed since this issue.")
+    issued, is_new = issue_statements(name, stage, who=access.user.get_username(), when=now, terms=terms)
+    messages.success(request, "The statements are issued." if is_new else "Nothing has changed since this issue.")
     return url("issue", issued.pk)
 
 
-def _dry_run(access: Access, name: str, stage: str) -> Page:
+def _dry_run_page(access: Access, name: str, stage: str) -> Page:
     with lock_timeout(middleware.LOCK_TIMEOUT_SECONDS):  # the middleware sets none for a GET
-        drawn, review = preview_issue(name, stage, who=access.user.get_username(), when=timezone.now())
+        draft, review = preview_issue(name, stage, who=access.user.get_username(), when=timezone.now())
     form = IssueForm()
-    usual_due = format_value(drawn.issue.collect_by)
+    usual_due = format_value(draft.issue.collect_by)
     form.fields["due"].help_text = f"Empty: the usual business days on, which is {usual_due}."
-    if drawn.is_final and drawn.basis.unowned_energy_warnings():
+    if draft.is_final and draft.basis.unowned_energy_warnings():
         form.fields["unowned_reason"].required = True
     else:
         del form.fields["unowned_reason"]
-    if not drawn.is_final:
+    if not draft.is_final:
         del form.fields["due"], form.fields["instalments"]
-    then = "A second person must approve them." if drawn.is_final else "Members see them at once."
-    submit = "Ask for approval" if drawn.is_final else "Issue the statements"
+    consequence = "A second person must approve them." if draft.is_final else "Members see them at once."
+    submit = "Ask for approval" if draft.is_final else "Issue the statements"
     blocks = [
-        Notice(f"This is a dry run, from {drawn.issue.run}. Issued statements can never be changed. {then}", "plain"),
+        Notice(
+            f"This is a dry run, from {draft.issue.run}. Issued statements can never be changed. {consequence}", "plain"
+        ),
         queries_notice(name),
-        *_reviewed(drawn.issue.stage, amounts_of(drawn), review),
+        *_review_blocks(draft.issue.stage, amounts_of(draft), review),
         FormBlock(form, submit, url=url("issue-statements", name, stage=stage)),
     ]
     return Page(f"{Stage(stage).label} statements of {name}", blocks, [period_link(name)])
 
 
-def _reviewed(stage: str, amounts: list[dict[str, Any]], review: Review) -> list[object]:
+def _review_blocks(stage: str, amounts: list[dict[str, Any]], review: Review) -> list[object]:
     """Return the blocks that show statements before they are issued: cautions, charges, and what changed."""
     charges = charges_by_member(review)
     labels = {name: text for name, text in charge_labels().items() if any(name in own for own in charges.values())}
@@ -113,11 +115,11 @@ def _reviewed(stage: str, amounts: list[dict[str, Any]], review: Review) -> list
         list_notice("Mind these cautions.", review["cautions"]),
         Table("What would be billed", columns, rows, total_row(rows, columns), note),
         list_notice(f"These inputs differ from those of {review['since']}.", review["inputs"], "plain"),
-        _changes(review) if review["since"] else None,
+        _changes_block(review) if review["since"] else None,
     ]
 
 
-def _changes(review: Review) -> Table | Notice:
+def _changes_block(review: Review) -> Table | Notice:
     if not review["changes"]:
         return Notice(f"No amount has changed since {review['since']}.", "plain")
     # A stored review lacks any charge that was declared after it.
@@ -130,31 +132,31 @@ def _changes(review: Review) -> Table | Notice:
 
 
 @page(staff)
-def issue(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(Issue, pk=number)
+def issue_page(request: HttpRequest, access: Access, number: int) -> Page:
+    issue = get_object_or_404(Issue, pk=number)
     facts = filled_facts(
-        ("From", to(found.run, "run", found.run_id)),
-        ("Dated", found.dated),
-        ("Issued", found.issued_at),
-        ("By", found.issued_by),
-        ("Approved by", found.approved_by),
-        ("Why", found.why),
-        ("Part of", to(found.resettlement, "resettlement", found.resettlement_id) if found.resettlement else None),
-        ("Queries by", found.query_by),
-        ("Members pay by", found.collect_by),
-        ("Later instalments", ", ".join(map(format_value, found.due_days[1:]))),
-        ("Members are paid on", found.pay_by),
+        ("From", link_to(issue.run, "run", issue.run_id)),
+        ("Dated", issue.dated),
+        ("Issued", issue.issued_at),
+        ("By", issue.issued_by),
+        ("Approved by", issue.approved_by),
+        ("Why", issue.why),
+        ("Part of", link_to(issue.resettlement, "resettlement", issue.resettlement_id) if issue.resettlement else None),
+        ("Queries by", issue.query_by),
+        ("Members pay by", issue.collect_by),
+        ("Later instalments", ", ".join(map(format_value, issue.due_days[1:]))),
+        ("Members are paid on", issue.pay_by),
     )
-    book, today = Book([found.pk]), timezone.localdate()
+    book, today = Book([issue.pk]), timezone.localdate()
     columns = [Column("Statement"), Column("Member"), Column("Name"), money("Amount")]
     rows: Rows = [
-        [statement_link(each), each.party["code"], each.party["name"], each.amount] for each in found.statements.all()
+        [statement_link(each), each.party["code"], each.party["name"], each.amount] for each in issue.statements.all()
     ]
     rows += [
-        [f"Operator's {name} account", None, None, getattr(found, f"{name}_account")]
+        [f"Operator's {name} account", None, None, getattr(issue, f"{name}_account")]
         for name in ("fee", "unallocated", "rounding")
     ]
-    if found.stage != Stage.PRELIMINARY:
+    if issue.stage != Stage.PRELIMINARY:
         columns += map(money, ("Interest", "Paid", "Open"))
         balances = [book.balance_of(bill, today) for bill in book.bills.values()]
         for row, own in zip_longest(rows, balances):
@@ -165,45 +167,45 @@ def issue(request: HttpRequest, access: Access, number: int) -> Page:
     ]
     blocks = [
         facts,
-        list_notice("These statements carry cautions.", found.cautions),
-        Buttons([*zips, Button(f"Go to period {found.period}", url("period", found.period.name))]),
+        list_notice("These statements carry cautions.", issue.cautions),
+        Buttons([*zips, Button(f"Go to period {issue.period}", url("period", issue.period.name))]),
         Table("Statements", columns, rows, total_row(rows, columns, "Balance")),
     ]
-    return Page(str(found), blocks, [period_link(found.period.name)])
+    return Page(str(issue), blocks, [period_link(issue.period.name)])
 
 
 @action(staff)
-def issue_zip(request: HttpRequest, access: Access, number: int) -> str:
-    found = get_object_or_404(Issue, pk=number)
-    return url("task", queue_statements_zip(found, access.user, timezone.now(), lines="lines" in request.POST).pk)
+def zip_statements(request: HttpRequest, access: Access, number: int) -> str:
+    issue = get_object_or_404(Issue, pk=number)
+    return url("task", queue_statements_zip(issue, access.user, timezone.now(), lines="lines" in request.POST).pk)
 
 
 @page(staff)
-def approval(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(IssueRequest, pk=number)
+def approval_page(request: HttpRequest, access: Access, number: int) -> Page:
+    approval = get_object_or_404(IssueRequest, pk=number)
     facts = filled_facts(
-        ("Status", badge(found.status)),
-        ("From", to(found.run, "run", found.run_id)),
-        ("Asked for by", found.requested_by.get_username()),
-        ("Asked", found.requested_at),
-        ("Why", found.why),
-        ("To be dated", found.dated),
-        ("Members pay by", found.due),
-        ("Instalments", found.instalments if found.instalments > 1 else None),
-        ("Why energy with no owner is left out", found.unowned_reason),
-        ("Decided by", found.decided_by),
-        ("Why not", found.note),
-        ("Issued as", to(found.issue, "issue", found.issue.pk) if found.issue else None),
+        ("Status", badge(approval.status)),
+        ("From", link_to(approval.run, "run", approval.run_id)),
+        ("Asked for by", approval.requested_by.get_username()),
+        ("Asked", approval.requested_at),
+        ("Why", approval.why),
+        ("To be dated", approval.dated),
+        ("Members pay by", approval.due),
+        ("Instalments", approval.instalments if approval.instalments > 1 else None),
+        ("Why energy with no owner is left out", approval.unowned_reason),
+        ("Decided by", approval.decided_by),
+        ("Why not", approval.note),
+        ("Issued as", link_to(approval.issue, "issue", approval.issue.pk) if approval.issue else None),
     )
-    is_waiting = found.status == IssueRequest.Status.WAITING
-    queries = queries_notice(found.period.name, found.requested_at) if is_waiting else None
-    blocks = [facts, queries, *_reviewed(found.stage, found.amounts, review_in(found))]
+    is_waiting = approval.status == IssueRequest.Status.WAITING
+    queries = queries_notice(approval.period.name, approval.requested_at) if is_waiting else None
+    blocks = [facts, queries, *_review_blocks(approval.stage, approval.amounts, review_in(approval))]
     if is_waiting:
         question = "Issued statements can never be changed. Issue them?"
         button = Button("Approve and issue", url("approve", number), {}, True, question)
-        may_decide = may_approve(access) and access.user.pk != found.requested_by_id
+        may_decide = may_approve(access) and access.user.pk != approval.requested_by_id
         blocks += decision_blocks(button, url("reject", number), may_decide=may_decide)
-    return Page(str(found), blocks, [period_link(found.period.name)])
+    return Page(str(approval), blocks, [period_link(approval.period.name)])
 
 
 @action(may_approve)
@@ -215,6 +217,6 @@ def approve(request: HttpRequest, access: Access, number: int) -> str:
 
 @action(may_approve)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
-    found = get_object_or_404(IssueRequest, pk=number)
-    reject_issue(found, access.user, timezone.now(), rejection_note(request))
+    approval = get_object_or_404(IssueRequest, pk=number)
+    reject_issue(approval, access.user, timezone.now(), rejection_note(request))
     return url("approval", number)

@@ -20,12 +20,12 @@ from office.web.blocks import (
     Rows,
     badge,
     filled_facts,
+    link_to,
     list_notice,
     text_columns,
-    to,
     url,
 )
-from office.web.forms import text
+from office.web.forms import text_field
 from office.web.views import action, page
 from office.workflows.declarations import deciding, quantities
 from office.workflows.declarations.review import Review, review_of
@@ -48,75 +48,75 @@ CONTRACT_COLUMNS = {
 
 
 class RejectionForm(forms.Form):
-    reason = text("Reason for rejecting", "The seller sees it.")
+    reason = text_field("Reason for rejecting", "The seller sees it.")
     decision = forms.CharField(initial=Status.REJECTED.value, widget=forms.HiddenInput)
 
 
 @page(anyone)
-def declarations(request: HttpRequest, access: Access) -> Page:
-    pager = Pager.of(request, access.declarations(), 100)
+def declarations_page(request: HttpRequest, access: Access) -> Page:
+    pager = Pager.from_request(request, access.declarations(), 100)
     rows: Rows = [
         [
-            to(f"{each.pk}: {each}", "declaration", each.pk),
+            link_to(f"{each.pk}: {each}", "declaration", each.pk),
             badge(each.status),
-            _days(each),
+            _days_label(each),
             sum((Decimal(contract["mwh"]) for contract in each.summary), Decimal()),
             each.declared_at,
             each.declared_by,
         ]
-        for each in pager.part
+        for each in pager.page
     ]
     columns = [*text_columns("Declaration", "Status", "Days"), energy("Quantity"), Column("Declared"), Column("By")]
     note = "A seller uploads its BCQs, and they count once the buyer confirms them."
     return Page("BCQ declarations", [Table("", columns, rows, note=note), pager])
 
 
-def _days(found: Declaration) -> str:
-    first, last = min(each["first"] for each in found.summary), max(each["last"] for each in found.summary)
+def _days_label(declaration: Declaration) -> str:
+    first, last = min(each["first"] for each in declaration.summary), max(each["last"] for each in declaration.summary)
     span = Span.parse(f"{first}..{last}")
     return " to ".join(dict.fromkeys(map(str, (span.first_day, span.last_day))))
 
 
 @page(anyone)
-def declaration(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(access.declarations(), pk=number)
-    review, open_to = review_of(found), deciding.decisions_open_to(access, found)
+def declaration_page(request: HttpRequest, access: Access, number: int) -> Page:
+    declaration = get_object_or_404(access.declarations(), pk=number)
+    review, decisions = review_of(declaration), deciding.decisions_open_to(access, declaration)
     facts = filled_facts(
-        ("Status", badge(found.status)),
-        ("Days", _days(found)),
-        ("Declared", found.declared_at),
-        ("By", found.declared_by),
-        ("Decided", found.decided_at),
-        ("Decided by", found.decided_by),
-        ("Reason", found.reason),
+        ("Status", badge(declaration.status)),
+        ("Days", _days_label(declaration)),
+        ("Declared", declaration.declared_at),
+        ("By", declaration.declared_by),
+        ("Decided", declaration.decided_at),
+        ("Decided by", declaration.decided_by),
+        ("Reason", declaration.reason),
     )
     columns, note = dict(CONTRACT_COLUMNS), ""
-    if found.status == Status.WAITING:
+    if declaration.status == Status.WAITING:
         columns["replaces_mwh"] = energy("Replaces")
         note = "It replaces what is in force for the same intervals, if anything is."
     rows = [[each[name] for name in columns] for each in review.contracts]
-    buttons, deciding_url = [], url("decide", number)
-    if Status.CONFIRMED in open_to and not review.transferred:
-        buttons.append(Button("Confirm", deciding_url, {"decision": Status.CONFIRMED, "version": review.version}, True))
-    if Status.WITHDRAWN in open_to:
-        buttons.append(Button("Withdraw", deciding_url, {"decision": Status.WITHDRAWN}))
+    buttons, decide_url = [], url("decide", number)
+    if Status.CONFIRMED in decisions and not review.transferred:
+        buttons.append(Button("Confirm", decide_url, {"decision": Status.CONFIRMED, "version": review.version}, True))
+    if Status.WITHDRAWN in decisions:
+        buttons.append(Button("Withdraw", decide_url, {"decision": Status.WITHDRAWN}))
     blocks = [
         facts,
-        *_notices(found, review, access),
+        *_notices(declaration, review, access),
         Table("Contracts", list(columns.values()), rows, note=note),
         Buttons([*buttons, Button("Download every interval", url("declaration-file", number))]),
-        FormBlock(RejectionForm(), "Reject", url=deciding_url) if Status.REJECTED in open_to else None,
+        FormBlock(RejectionForm(), "Reject", url=decide_url) if Status.REJECTED in decisions else None,
     ]
-    return Page(f"Declaration {number}: {found}", blocks, [to("BCQ declarations", "declarations")])
+    return Page(f"Declaration {number}: {declaration}", blocks, [link_to("BCQ declarations", "declarations")])
 
 
-def _notices(found: Declaration, review: Review, access: Access) -> Iterator[Notice | None]:
-    if found.superseded_by:
-        later = access.declarations().filter(pk__in=found.superseded_by).reverse()
+def _notices(declaration: Declaration, review: Review, access: Access) -> Iterator[Notice | None]:
+    if declaration.superseded_by:
+        later = access.declarations().filter(pk__in=declaration.superseded_by).reverse()
         text = "Some of its intervals were declared again, and are left out here."
-        if found.status == Status.SUPERSEDED:
+        if declaration.status == Status.SUPERSEDED:
             text = "These intervals were declared again."
-        yield Notice(text, "plain", [to(f"Declaration {each.pk}", "declaration", each.pk) for each in later])
+        yield Notice(text, "plain", [link_to(f"Declaration {each.pk}", "declaration", each.pk) for each in later])
     yield list_notice(deciding.TRANSFERRED, review.transferred, "bad")
     yield list_notice(deciding.LOADED_SINCE, review.moved)
     yield Notice(issued_periods_warning(review.issued_periods)) if review.issued_periods else None
@@ -124,17 +124,17 @@ def _notices(found: Declaration, review: Review, access: Access) -> Iterator[Not
 
 
 @page(anyone)
-def declaration_file(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
-    found = get_object_or_404(access.declarations(), pk=number)
-    return attachment(f"declaration-{number}.csv", [quantities.file_of(found)], "text/csv")
+def download_declaration(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    declaration = get_object_or_404(access.declarations(), pk=number)
+    return attachment(f"declaration-{number}.csv", [quantities.file_of(declaration)], "text/csv")
 
 
 @action(member)
 def decide_declaration(request: HttpRequest, access: Access, number: int) -> str:
-    found = get_object_or_404(access.declarations(), pk=number)
+    declaration = get_object_or_404(access.declarations(), pk=number)
     decision, form = request.POST.get("decision", ""), RejectionForm(request.POST)
     reason = form.cleaned_data["reason"] if form.is_valid() else ""
     if decision == Status.REJECTED and not reason:
         raise WesmError("Say why you reject these BCQs, in up to 300 characters.")
-    deciding.decide(access, found.pk, decision, timezone.now(), request.POST.get("version", ""), reason)
+    deciding.decide(access, declaration.pk, decision, timezone.now(), request.POST.get("version", ""), reason)
     return url("declaration", number)

@@ -7,56 +7,58 @@ from django.utils import timezone
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import results
 from office.access import Access, staff, staff_or_member
-from office.web.blocks import Notice, Page, filter_block, list_notice, to
-from office.web.dispatch_tables import STACK, Selection, result_blocks, sheets_for
-from office.web.forms import DayForm, chooser, dropdown_filter
-from office.web.pages.runs import heading
+from office.web.blocks import Notice, Page, filter_block, link_to, list_notice
+from office.web.dispatch_tables import OFFER_STACK, Selection, result_blocks, sheets_for
+from office.web.forms import DayForm, dropdown_filter, dropdown_form
+from office.web.pages.runs import run_heading_blocks
 from office.web.views import chosen_option, csv_download, page
 from wesm.core.errors import WesmError
 from wesm.jobs.runs import Status
 
-REMARKS_ON_TOP, REMARKS_BELOW = 4, 26
+MESSAGES_ON_TOP, MESSAGES_BELOW = 4, 26
 
 
 @page(staff)
-def dispatch_run(request: HttpRequest, access: Access, number: int) -> Page:
+def dispatch_run_page(request: HttpRequest, access: Access, number: int) -> Page:
     run = get_object_or_404(DispatchRun, pk=number)
-    blocks = heading(run) + (_of_run(request, access, run) if run.status == Status.FINISHED else [])
-    trail = [to("Dispatch runs", "admin:dispatch_dispatchrun_changelist")]
-    return Page(f"{run}: {run.get_kind_display().lower()}", blocks, trail, run.status == Status.RUNNING)
+    blocks = run_heading_blocks(run) + (
+        _finished_run_blocks(request, access, run) if run.status == Status.FINISHED else []
+    )
+    breadcrumbs = [link_to("Dispatch runs", "admin:dispatch_dispatchrun_changelist")]
+    return Page(f"{run}: {run.get_kind_display().lower()}", blocks, breadcrumbs, run.status == Status.RUNNING)
 
 
-def _of_run(request: HttpRequest, access: Access, run: DispatchRun) -> list[object]:
+def _finished_run_blocks(request: HttpRequest, access: Access, run: DispatchRun) -> list[object]:
     pinned = run.days.only("first_interval", "last_interval", "run").order_by("pk")
     days = {str(each.span.first_day): Selection(access, each.span.first_day, run.kind, run.pk) for each in pinned}
     chosen = days[chosen_option(request, "day", days)]
     day_filter = dropdown_filter("day", days, str(chosen.day))
-    remarks = results.run_messages(run)
+    messages = results.run_messages(run)
     only_prices = "Only this run's prices count. The schedules in force are still those of the run before."
     return [
         Notice(f"Pricing error notice: {run.pricing_error}", items=[only_prices]) if run.pricing_error else None,
-        _remarks("Violations and warnings", remarks, REMARKS_ON_TOP),
+        _messages_notice("Violations and warnings", messages, MESSAGES_ON_TOP),
         *result_blocks(request, chosen, day_filter, list(days.values()) if run.kind in PROJECTIONS else None),
-        _remarks("More violations and warnings", remarks[REMARKS_ON_TOP:], REMARKS_BELOW),
+        _messages_notice("More violations and warnings", messages[MESSAGES_ON_TOP:], MESSAGES_BELOW),
     ]
 
 
-def _remarks(title: str, remarks: list[str], most: int) -> Notice | None:
-    more = [f"… and {len(remarks) - most:,} more"] if len(remarks) > most else []
-    return list_notice(title, remarks[:most] + more)
+def _messages_notice(title: str, messages: list[str], limit: int) -> Notice | None:
+    more = [f"… and {len(messages) - limit:,} more"] if len(messages) > limit else []
+    return list_notice(title, messages[:limit] + more)
 
 
 @page(staff_or_member)
-def in_force(request: HttpRequest, access: Access) -> Page:
+def results_page(request: HttpRequest, access: Access) -> Page:
     runs, title = access.dispatch_runs(), "Schedules and prices"
-    made = set(runs.values_list("kind", flat=True).distinct())
-    if not (kinds := {kind: name for kind, name in RunKind.choices if kind in made}):
+    dispatched_kinds = set(runs.values_list("kind", flat=True).distinct())
+    if not (kinds := {kind: name for kind, name in RunKind.choices if kind in dispatched_kinds}):
         return Page(title, [Notice("Nothing has been dispatched or projected yet.", "plain")])
     kind = chosen_option(request, "kind", kinds)
     furthest = runs.filter(kind=kind).latest("last_interval").span
     nearest_today = min(max(timezone.localdate(), furthest.first_day), furthest.last_day)
-    day = DayForm.of(request).chosen if request.GET.get("day") else nearest_today
-    form = chooser({"kind": kind, "day": str(day)}, kind=list(kinds.items()))
+    day = DayForm.from_request(request).chosen_day if request.GET.get("day") else nearest_today
+    form = dropdown_form({"kind": kind, "day": str(day)}, kind=list(kinds.items()))
     form.fields["day"] = DayForm().fields["day"]
     caution = Notice("A projection is a forecast. It is no instruction, and a later run may replace it.", "plain")
     blocks = result_blocks(request, Selection(access, day, kind), filter_block(form))
@@ -64,14 +66,14 @@ def in_force(request: HttpRequest, access: Access) -> Page:
 
 
 @page(staff_or_member)
-def download(request: HttpRequest, access: Access, name: str) -> HttpResponseBase:
+def download_results(request: HttpRequest, access: Access, name: str) -> HttpResponseBase:
     kind, number = request.GET.get("kind", RunKind.REAL_TIME), request.GET.get("run", "")
     if name not in sheets_for(access) or kind not in RunKind.values or len(number) > 9:
         raise Http404
     run = get_object_or_404(access.dispatch_runs(), pk=number if number.isdecimal() else 0).pk if number else None
-    selection = Selection(access, DayForm.of(request).chosen, kind, run)
-    interval = selection.times().get(request.GET.get("interval", ""))
-    if name == STACK and interval is None:
+    selection = Selection(access, DayForm.from_request(request).chosen_day, kind, run)
+    interval = selection.intervals_by_time().get(request.GET.get("interval", ""))
+    if name == OFFER_STACK and interval is None:
         raise WesmError("Choose an interval that has a result.")
     rows = selection.rows(sheets_for(access)[name], interval, request.GET.get("resource", ""))
     return csv_download(f"{name}-{kind}-{selection.day}.csv", [rows] if rows.columns else [])

@@ -8,7 +8,7 @@ import polars as pl
 from django.http import HttpRequest, HttpResponseBase
 
 from office.access import Access, member
-from office.web.blocks import Button, Buttons, Notice, Page, Rows, to, url
+from office.web.blocks import Button, Buttons, Notice, Page, Rows, link_to, url
 from office.web.forms import dropdown_filter
 from office.web.views import chosen_option, csv_download, page
 from settlement.rules.charges import charge_labels
@@ -21,7 +21,7 @@ TITLE = "Running amounts"
 
 
 @page(member)
-def running_amounts(request: HttpRequest, access: Access) -> Page:
+def running_amounts_page(request: HttpRequest, access: Access) -> Page:
     if not (periods := estimates.periods_covered()):
         return Page(TITLE, [Notice("No daily run has been made yet, so there are no estimates.", "plain")])
     period = chosen_option(request, "period", periods)
@@ -31,37 +31,37 @@ def running_amounts(request: HttpRequest, access: Access) -> Page:
     blocks = [
         Notice(caution, items=gaps),
         issued
-        and Notice(to(f"Statement {issued} has been issued for this period.", "statement", issued.number), "good"),
+        and Notice(link_to(f"Statement {issued} has been issued for this period.", "statement", issued.number), "good"),
         dropdown_filter("period", periods, period),
-        _by_charge(rows, period),
-        _by_day(rows, span),
+        _charges_table(rows, period),
+        _days_table(rows, span),
         Buttons([Button("Download the estimates", url("estimates-file", period))]),
     ]
     return Page(TITLE, blocks)
 
 
-def _by_charge(rows: pl.DataFrame, period: str) -> Table:
+def _charges_table(rows: pl.DataFrame, period: str) -> Table:
     sums = rows.group_by("participant", "charge", maintain_order=True).agg(pl.sum("amount"))
     columns = [Column("Charge"), Column("Participant"), money("Estimate")]
-    shown: Rows = [
+    cells: Rows = [
         [charge_labels()[charge], participant, round_to_centavos(amount)]
         for participant, charge, amount in sums.sort("participant", maintain_order=True).iter_rows()
     ]
-    total = total_row(shown, columns, "Estimated total")
-    return Table(f"Period {period} so far", columns, shown, total, "A positive amount is paid to you.")
+    total = total_row(cells, columns, "Estimated total")
+    return Table(f"Period {period} so far", columns, cells, total, "A positive amount is paid to you.")
 
 
-def _by_day(rows: pl.DataFrame, span: Span) -> Table:
+def _days_table(rows: pl.DataFrame, span: Span) -> Table:
     amounts = defaultdict(Decimal, rows.group_by("trading_day").agg(pl.sum("amount")).rows())
     days: list[date] = sorted({piece.span.first_day for piece in estimates.covered_spans(span)})
-    shown: Rows = []
+    cells: Rows = []
     so_far = Decimal(0)
     for day in days:
         so_far += amounts[str(day)]
-        shown.append([day, amounts[str(day)], so_far])
-    return Table("By day, latest first", [Column("Trading day"), money("Estimate"), money("So far")], shown[::-1])
+        cells.append([day, amounts[str(day)], so_far])
+    return Table("By day, latest first", [Column("Trading day"), money("Estimate"), money("So far")], cells[::-1])
 
 
 @page(member)
-def download(request: HttpRequest, access: Access, period: str) -> HttpResponseBase:
+def download_estimates(request: HttpRequest, access: Access, period: str) -> HttpResponseBase:
     return csv_download(f"estimates-{period}.csv", [access.estimates(Span.of_period(period))])

@@ -7,10 +7,10 @@ from django.utils import timezone
 
 from office.access import Access, anyone, may_upload
 from office.mail import outbox
-from office.web.blocks import Button, Buttons, Notice, Page, Rows, badge, text_columns, to, url
-from office.web.pages.accounts import cash_at_a_glance, cash_waiting
+from office.web.blocks import Button, Buttons, Notice, Page, Rows, badge, link_to, text_columns, url
+from office.web.pages.accounts import cash_summary_table, pending_cash_links
 from office.web.pages.member_home import member_home
-from office.web.pages.periods import checklist, plots
+from office.web.pages.periods import closing_checklist, price_and_surplus_plots
 from office.web.pages.tasks import task_table
 from office.web.views import page
 from office.workflows.closing.period_status import PeriodStatus, deadlines, known_periods, open_periods
@@ -27,50 +27,54 @@ ROWS_SHOWN = 10
 
 
 @page(anyone)
-def home(request: HttpRequest, access: Access) -> Page:
+def home_page(request: HttpRequest, access: Access) -> Page:
     if access.reads_all:
-        return _for_staff(access)
+        return _staff_home(access)
     if access.member:
         return member_home(access, access.member)
     return Page("Home", [Notice("You have no role yet, or no participant to act for. Ask an administrator.", "plain")])
 
 
-def _for_staff(access: Access) -> Page:
+def _staff_home(access: Access) -> Page:
     periods, today = open_periods(), timezone.localdate()
     pinner = Pinner()
-    closings = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
-    blocks: list[object] = [checklist(closing, access) for closing in closings]
-    waiting: Rows = [[to(each.what, *each.page), each.period] for each in waiting_for_staff()]
+    statuses = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
+    blocks: list[object] = [closing_checklist(status, access) for status in statuses]
+    waiting: Rows = [[link_to(each.what, *each.page), each.period] for each in waiting_for_staff()]
     if Entry.objects.exists():
-        waiting += [[link, None] for link in cash_waiting(today)]
-        blocks.append(cash_at_a_glance(today))
+        waiting += [[link, None] for link in pending_cash_links(today)]
+        blocks.append(cash_summary_table(today))
     if waiting:
         blocks.insert(0, Table("Waiting", [Column("What"), Column("Period")], waiting))
     if len(periods) > PERIODS_SHOWN:
         earlier = pluralize(len(periods) - PERIODS_SHOWN, "earlier period")
-        blocks.append(Prose("", [to(f"{earlier} still open", "periods")]))
+        blocks.append(Prose("", [link_to(f"{earlier} still open", "periods")]))
     if not periods:
-        words = (
+        text = (
             "Every period has its final statements, and its report is filed."
             if known_periods()
             else "Nothing is loaded yet. Start with participants and resources, and then prices, meter data and BCQs."
         )
         upload = Button("Upload files", url("upload"), primary=True)
-        blocks += [Notice(words, "plain"), Buttons([upload] * may_upload(access))]
+        blocks += [Notice(text, "plain"), Buttons([upload] * may_upload(access))]
     if unsent := outbox.failing().count():
-        blocks.append(Notice(to(f"{pluralize(unsent, 'mail')} could not be sent.", "admin:operations_mail_changelist")))
-    if attention := unfinished_tasks(ROWS_SHOWN):
-        blocks.append(task_table("Tasks that failed or are under way", attention))
+        blocks.append(
+            Notice(link_to(f"{pluralize(unsent, 'mail')} could not be sent.", "admin:operations_mail_changelist"))
+        )
+    if tasks := unfinished_tasks(ROWS_SHOWN):
+        blocks.append(task_table("Tasks that failed or are under way", tasks))
     settled = (PeriodStatus(period) for period in known_periods()[:PERIODS_SHOWN])
-    if latest := next((closing for closing in settled if closing.run), None):
+    if latest := next((status for status in settled if status.run), None):
         assert latest.run
-        blocks += plots(latest.run, latest.span)
+        blocks += price_and_surplus_plots(latest.run, latest.span)
     due = deadlines(today)
     rows: Rows = [
-        [day, what, to(period, "period", period), _time_left(day, today)] for day, what, period in due[:ROWS_SHOWN]
+        [day, what, link_to(period, "period", period), _time_left(day, today)] for day, what, period in due[:ROWS_SHOWN]
     ]
-    if doubts := due and estimated_holiday_warnings(Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]):
-        blocks.append(Notice("Some deadlines may move.", items=doubts))
+    if warnings := due and estimated_holiday_warnings(
+        Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]
+    ):
+        blocks.append(Notice("Some deadlines may move.", items=warnings))
     if rows:
         blocks.append(Table("Deadlines", text_columns("Day", "What", "Period", "When"), rows))
     return Page("Home", blocks)

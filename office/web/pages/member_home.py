@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from office.access import Access
 from office.models import Declaration
-from office.web.blocks import Button, Buttons, Notice, Page, badge, statement_link, text_columns, to, url
+from office.web.blocks import Button, Buttons, Notice, Page, badge, link_to, statement_link, text_columns, url
 from office.workflows.declarations.deciding import waiting_for
 from settlement.accounts.book import Book
 from settlement.billing.models import Issue, Statement
@@ -18,60 +18,76 @@ from wesm.documents.content import Column, Table, Value, format_value, money
 from wesm.registry.models import Participant
 
 REJECTIONS_SHOWN_FOR = timedelta(days=14)
-Waiting = list[Value]  # what it is, as a link, and by when
+WaitingRow = list[Value]  # what it is, as a link, and by when
 
 
 def member_home(access: Access, member: Participant) -> Page:
     book, today, statements = Book(), timezone.localdate(), list(access.statements())
-    waiting = [*_to_pay(access, member, book, today), *_declarations(access), *_to_read(member, statements, today)]
+    waiting = [
+        *_payment_rows(access, member, book, today),
+        *_declaration_rows(access),
+        *_reading_rows(member, statements, today),
+    ]
     buttons = [Button("Submit offers or BCQs", url("upload"), primary=True), Button("NSS reports", url("reports"))]
     blocks = [
         Table("Waiting for you", [Column("What"), Column("By")], waiting)
         if waiting
         else Notice("Nothing waits for you.", "good"),
         Buttons(buttons),
-        _statements(access, member, statements, book, today),
+        _statements_table(access, member, statements, book, today),
     ]
     return Page(member.name, blocks)
 
 
-def _to_pay(access: Access, member: Participant, book: Book, today: date) -> Iterator[Waiting]:
+def _payment_rows(access: Access, member: Participant, book: Book, today: date) -> Iterator[WaitingRow]:
     for call in access.margin_calls().filter(closed_on=None):
-        yield [to(f"{call}: lodge more security, or pay what you owe", "cover", member.pk), call.due_on]
+        yield [link_to(f"{call}: lodge more security, or pay what you owe", "cover", member.pk), call.due_on]
     for bill in (each for each in book.bills.values() if each.member == member.pk and each.total < 0):
         unpaid, name = bill.unpaid_instalments(today), statement_name(bill.number)
         if overdue := sum(amount for due, amount in unpaid if due < today):
-            yield [to(f"Pay {pesos(TOTAL.decimal(-overdue))} on {name}", "account", member.pk), badge("overdue")]
+            yield [link_to(f"Pay {pesos(TOTAL.decimal(-overdue))} on {name}", "account", member.pk), badge("overdue")]
         for due, amount in [each for each in unpaid if each[0] >= today][:1]:
-            yield [to(f"Pay {pesos(TOTAL.decimal(-amount))} on {name}", "statement", bill.number), due]
+            yield [link_to(f"Pay {pesos(TOTAL.decimal(-amount))} on {name}", "statement", bill.number), due]
         if not unpaid and (interest := book.balance_of(bill, today).outstanding) < 0:
-            yield [to(f"Pay {pesos(TOTAL.decimal(-interest))} of interest on {name}", "interest", bill.number), None]
+            yield [
+                link_to(f"Pay {pesos(TOTAL.decimal(-interest))} of interest on {name}", "interest", bill.number),
+                None,
+            ]
 
 
-def _declarations(access: Access) -> Iterator[Waiting]:
+def _declaration_rows(access: Access) -> Iterator[WaitingRow]:
     for each in waiting_for(access):
-        yield [to(f"Confirm or reject BCQ declaration {each.pk}, from {each.seller}", "declaration", each.pk), None]
+        yield [
+            link_to(f"Confirm or reject BCQ declaration {each.pk}, from {each.seller}", "declaration", each.pk),
+            None,
+        ]
     rejected = access.declarations().filter(status=Declaration.Status.REJECTED, seller__code__in=access.acts_for)
     for each in rejected.filter(decided_at__gt=timezone.now() - REJECTIONS_SHOWN_FOR):
-        yield [to(f"{each.buyer} rejected your BCQ declaration {each.pk}", "declaration", each.pk), None]
+        yield [link_to(f"{each.buyer} rejected your BCQ declaration {each.pk}", "declaration", each.pk), None]
 
 
-def _to_read(member: Participant, statements: list[Statement], today: date) -> Iterator[Waiting]:
+def _reading_rows(member: Participant, statements: list[Statement], today: date) -> Iterator[WaitingRow]:
     for query in answers_waiting(member):
-        yield [to(f"Read the answer to your query {query}", "query", query.pk), None]
+        yield [link_to(f"Read the answer to your query {query}", "query", query.pk), None]
     for each in {each.issue.period_id: each for each in statements}.values():  # each period's latest
         if each.issue.query_by and each.issue.query_by >= today:
             what = f"Check your preliminary statement for {each.issue.period}, and raise any query"
-            yield [to(what, "statement", each.number), format_value(each.issue.query_by)]
+            yield [link_to(what, "statement", each.number), format_value(each.issue.query_by)]
 
 
-def _statements(access: Access, member: Participant, statements: list[Statement], book: Book, today: date) -> Table:
-    own = {each.issue_id: each for each in statements}
+def _statements_table(
+    access: Access, member: Participant, statements: list[Statement], book: Book, today: date
+) -> Table:
+    by_issue = {each.issue_id: each for each in statements}
 
     def row(issue: Issue) -> list[Value]:
         heading: list[Value] = [issue.period.name, issue.get_stage_display(), issue.dated]
-        if (statement := own.get(issue.pk)) is None:  # it is billed through another member
-            return [to("Your amounts", "amounts", issue.run_id, issue.period.name, member.pk), *heading, *[None] * 3]
+        if (statement := by_issue.get(issue.pk)) is None:  # it is billed through another member
+            return [
+                link_to("Your amounts", "amounts", issue.run_id, issue.period.name, member.pk),
+                *heading,
+                *[None] * 3,
+            ]
         balance = book.balance_of(book.bills[statement.number], today)
         paid_and_open = centavos_to_pesos(balance.paid, balance.outstanding) if issue.due_days else [None, None]
         return [statement_link(statement), *heading, statement.amount, *paid_and_open]

@@ -18,13 +18,13 @@ COLUMNS = [
 
 
 @page(member)
-def offers(request: HttpRequest, access: Access) -> Page:
-    form = DayForm.of(request)
+def offers_page(request: HttpRequest, access: Access) -> Page:
+    form = DayForm.from_request(request)
     day_filter = filter_block(form)
     if not form.is_valid():
         return Page("Offers in force", [day_filter])
     day = form.cleaned_data["day"]
-    pager = Pager.of(request, offers_on(day, access.acts_for))
+    pager = Pager.from_request(request, offers_on(day, access.acts_for))
     rows: Rows = [
         [
             each["resource"],
@@ -32,7 +32,7 @@ def offers(request: HttpRequest, access: Access) -> Page:
             each["interval_end"] or f"Standing, from {each['valid_from'] or 'the start'}",
             *(each[name] for name in ("mw", "price", "ramp_rate")),
         ]
-        for each in pager.part
+        for each in pager.page
     ]
     note = (
         "A row for each block, with intervals named by their ends. A standing value holds until the next one, "

@@ -11,8 +11,8 @@ from wesm.documents.content import Table, format_value
 
 
 @page(staff)
-def in_force(request: HttpRequest, access: Access) -> Page:
-    form = DayForm.of(request)
+def parameters_page(request: HttpRequest, access: Access) -> Page:
+    form = DayForm.from_request(request)
     day_filter = filter_block(form)
     if not form.is_valid():
         return Page("Parameters in force", [day_filter])
@@ -24,11 +24,11 @@ def in_force(request: HttpRequest, access: Access) -> Page:
             days.append([first, value, source, meaning])
         else:
             values.append([name, value, first or "The start", source, meaning])
-    adding = Button("Add a holiday, or strike one out", url("admin:billing_holiday_add"))
+    add_button = Button("Add a holiday, or strike one out", url("admin:billing_holiday_add"))
     blocks = [
         day_filter,
         Table("Parameters", text_columns("Parameter", "Value", "From", "Source", "Meaning"), values),
         Table(f"Holidays of {day.year}", text_columns("Day", "Holiday", "Kind", "Counts as"), days),
-        Buttons([adding]) if may_keep_holidays(access) else None,
+        Buttons([add_button]) if may_keep_holidays(access) else None,
     ]
     return Page(f"In force on {format_value(day)}", blocks)

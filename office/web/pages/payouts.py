@@ -6,7 +6,18 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_approve_payout, may_ask_for_payout, staff
-from office.web.blocks import Button, Buttons, Page, Rows, badge, filled_facts, statement_link, text_columns, to, url
+from office.web.blocks import (
+    Button,
+    Buttons,
+    Page,
+    Rows,
+    badge,
+    filled_facts,
+    link_to,
+    statement_link,
+    text_columns,
+    url,
+)
 from office.web.forms import decision_blocks, rejection_note
 from office.web.views import action, file_download, page
 from office.workflows.payouts import approve_payout, reject_payout, request_payout
@@ -17,7 +28,7 @@ from settlement.reports.remittance import payable_table, payout_lines_table
 from settlement.reports.report_files import remittance_file
 from wesm.documents.content import Prose, Table
 
-RULE = (
+SHORTFALL_RULE = (
     "The operator guarantees nothing. What is overdue on an issue is borne by the members that it owes, "
     "in proportion to their totals, and so is the interest that has been received."
 )
@@ -25,54 +36,54 @@ PAYOUTS_SHOWN = 20
 
 
 @page(staff)
-def payouts(request: HttpRequest, access: Access) -> Page:
+def payouts_page(request: HttpRequest, access: Access) -> Page:
     payable = payable_on(timezone.localdate())
     issues = list(dict.fromkeys(each.issue for each in payable))
-    asking = [Button("Ask to pay all of it", url("ask-payout"), {}, primary=True)]
-    asking += [Button(f"Only {each}", url("ask-payout"), {"issue": str(each.pk)}) for each in issues if issues[1:]]
+    buttons = [Button("Ask to pay all of it", url("ask-payout"), {}, primary=True)]
+    buttons += [Button(f"Only {each}", url("ask-payout"), {"issue": str(each.pk)}) for each in issues if issues[1:]]
     rows: Rows = [
-        [to(each, "payout", each.pk), badge(each.status), each.requested_at, each.decided_by]
+        [link_to(each, "payout", each.pk), badge(each.status), each.requested_at, each.decided_by]
         for each in Payout.objects.all()[:PAYOUTS_SHOWN]
     ]
-    earlier = to("All payouts", "admin:accounts_payout_changelist")
+    all_link = link_to("All payouts", "admin:accounts_payout_changelist")
     blocks = [
-        Prose("", [RULE]),
+        Prose("", [SHORTFALL_RULE]),
         payable_table("May be paid today", payable, statement_link),
-        Buttons(asking) if payable and may_ask_for_payout(access) else None,
-        Table("Latest payouts", text_columns("Payout", "Status", "Asked", "Decided by"), rows, note=earlier),
+        Buttons(buttons) if payable and may_ask_for_payout(access) else None,
+        Table("Latest payouts", text_columns("Payout", "Status", "Asked", "Decided by"), rows, note=all_link),
     ]
     return Page("Payouts", blocks)
 
 
 @action(may_ask_for_payout)
-def ask(request: HttpRequest, access: Access) -> str:
+def request_approval(request: HttpRequest, access: Access) -> str:
     number = request.POST.get("issue", "")
     issue = get_object_or_404(Issue, pk=int(number[:9]) if number.isdecimal() else 0) if number else None
     return url("payout", request_payout(access.user, timezone.now(), issue).pk)
 
 
 @page(staff)
-def payout(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(Payout, pk=number)
+def payout_page(request: HttpRequest, access: Access, number: int) -> Page:
+    payout = get_object_or_404(Payout, pk=number)
     facts = filled_facts(
-        ("Status", badge(found.status)),
-        ("Only", to(found.issue, "issue", found.issue.pk) if found.issue else None),
-        ("Asked for by", found.requested_by.get_username()),
-        ("Asked", found.requested_at),
-        ("Decided by", found.decided_by),
-        ("Decided", found.decided_at),
-        ("Why not", found.note),
+        ("Status", badge(payout.status)),
+        ("Only", link_to(payout.issue, "issue", payout.issue.pk) if payout.issue else None),
+        ("Asked for by", payout.requested_by.get_username()),
+        ("Asked", payout.requested_at),
+        ("Decided by", payout.decided_by),
+        ("Decided", payout.decided_at),
+        ("Why not", payout.note),
     )
-    blocks: list[object] = [facts, payout_lines_table(found, statement_link)]
-    if found.status == Payout.Status.APPROVED:
+    blocks: list[object] = [facts, payout_lines_table(payout, statement_link)]
+    if payout.status == Payout.Status.APPROVED:
         formats = {"pdf": "Remittance list", "xlsx": "The same, as a workbook"}
         blocks.append(Buttons([Button(text, url("remittance", number, each)) for each, text in formats.items()]))
-    elif found.status == Payout.Status.WAITING:
+    elif payout.status == Payout.Status.WAITING:
         question = "This records each of these payments as made today. Go ahead?"
         button = Button("Approve and record", url("approve-payout", number), {}, True, question)
-        may_decide = may_approve_payout(access) and access.user != found.requested_by
+        may_decide = may_approve_payout(access) and access.user != payout.requested_by
         blocks += decision_blocks(button, url("reject-payout", number), may_decide=may_decide, effect="recorded")
-    return Page(str(found), blocks, [to("Payouts", "payouts")])
+    return Page(str(payout), blocks, [link_to("Payouts", "payouts")])
 
 
 @action(may_approve_payout)
@@ -89,5 +100,5 @@ def reject(request: HttpRequest, access: Access, number: int) -> str:
 
 
 @page(staff)
-def remittance(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
+def download_remittance(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
     return file_download(*remittance_file(get_object_or_404(Payout, pk=number), suffix))

@@ -17,9 +17,9 @@ from office.web.blocks import (
     Plot,
     Rows,
     badge,
+    link_to,
     period_link,
     text_columns,
-    to,
     url,
 )
 from office.web.query_blocks import queries_check
@@ -39,11 +39,16 @@ RUNS_SHOWN = 10
 
 
 @page(staff)
-def periods(request: HttpRequest, access: Access) -> Page:
+def periods_page(request: HttpRequest, access: Access) -> Page:
     stages = dict(Issue.objects.order_by("sequence").values_list("period__name", "stage"))
     filed = dict(Filing.objects.values_list("subject", "filed_on"))
     rows: Rows = [
-        [to(name, "period", name), _days(Span.of_period(name)), stages.get(name, "none").capitalize(), filed.get(name)]
+        [
+            link_to(name, "period", name),
+            _days_label(Span.of_period(name)),
+            stages.get(name, "none").capitalize(),
+            filed.get(name),
+        ]
         for name in known_periods()
     ]
     columns = text_columns("Period", "Trading days", "Latest statements", "Report filed")
@@ -51,94 +56,94 @@ def periods(request: HttpRequest, access: Access) -> Page:
 
 
 @page(staff)
-def period(request: HttpRequest, access: Access, name: str) -> Page:
-    closing = PeriodStatus(name)
+def period_page(request: HttpRequest, access: Access, name: str) -> Page:
+    status = PeriodStatus(name)
     issues: Rows = [
         [
-            to(each, "issue", each.pk),
-            to(f"Run {each.run_id}", "run", each.run_id),
+            link_to(each, "issue", each.pk),
+            link_to(f"Run {each.run_id}", "run", each.run_id),
             each.issued_at,
             each.issued_by,
             each.approved_by,
         ]
-        for each in closing.issues
+        for each in status.issues
     ]
     runs: Rows = [
         [
-            to(run, "run", run.pk),
+            link_to(run, "run", run.pk),
             str(run.span),
             run.get_purpose_display(),
             badge(run.status),
             run.started_at,
             run.started_by,
         ]
-        for run in Run.objects.real().filter(overlapping(closing.span)).order_by("-pk")[:RUNS_SHOWN]
+        for run in Run.objects.real().filter(overlapping(status.span)).order_by("-pk")[:RUNS_SHOWN]
     ]
     report = [Button(f"Monthly report, {kind.upper()}", url("report", name, kind)) for kind in ("pdf", "xlsx")]
     blocks = [
-        checklist(closing, access),
-        Buttons([*_steps(closing, access).values(), *(report if closing.run or issues else [])]),
+        closing_checklist(status, access),
+        Buttons([*_buttons_by_step(status, access).values(), *(report if status.run or issues else [])]),
         Table("Issues", text_columns("Issue", "From", "Issued", "By", "Approved by"), issues),
         Table("Latest runs", text_columns("Run", "Span", "Purpose", "Status", "Started", "By"), runs),
-        *(plots(closing.run, closing.span) if closing.run else []),
+        *(price_and_surplus_plots(status.run, status.span) if status.run else []),
     ]
-    return Page(f"Period {name}", blocks, [to("Periods", "periods")])
+    return Page(f"Period {name}", blocks, [link_to("Periods", "periods")])
 
 
-def checklist(closing: PeriodStatus, access: Access) -> Checklist:
-    name, run, own = closing.period, closing.run, url("period", closing.period)
-    preliminary, final = closing.issue_at(Stage.PRELIMINARY), closing.issue_at(Stage.FINAL)
-    lacking, waiting = closing.incomplete_resources, closing.waiting
-    settled = "Not yet" if not run else f"{run}; {closing.out_of_date.summary}" if closing.out_of_date else str(run)
+def closing_checklist(status: PeriodStatus, access: Access) -> Checklist:
+    name, run, period_url = status.period, status.run, url("period", status.period)
+    preliminary, final = status.issue_at(Stage.PRELIMINARY), status.issue_at(Stage.FINAL)
+    incomplete, waiting = status.incomplete_resources, status.waiting
+    settled = "Not yet" if not run else f"{run}; {status.out_of_date.summary}" if status.out_of_date else str(run)
 
     def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
         if issue is None:
-            return Check(title, False, otherwise, own)
+            return Check(title, False, otherwise, period_url)
         return Check(title, True, format_value(issue.dated), url("issue", issue.pk))
 
-    gaps = f"Gaps for {pluralize(lacking, 'resource')}" if lacking else "Prices and meter data"
-    filed = format_value(closing.filing.filed_on) if closing.filing else f"Due {format_value(filing_deadline(name))}"
+    gaps = f"Gaps for {pluralize(incomplete, 'resource')}" if incomplete else "Prices and meter data"
+    filed = format_value(status.filing.filed_on) if status.filing else f"Due {format_value(filing_deadline(name))}"
     checks = [
-        Check("Data complete", closing.has_data and not lacking, gaps, url("missing", name)),
-        Check("Settled", bool(run) and not closing.out_of_date, settled, url("run", run.pk) if run else own),
+        Check("Data complete", status.has_data and not incomplete, gaps, url("missing", name)),
+        Check("Settled", bool(run) and not status.out_of_date, settled, url("run", run.pk) if run else period_url),
         issued("Preliminary", preliminary, "Skipped" if final else "Not yet"),
-        *([queries_check(name)] if closing.issues else []),
+        *([queries_check(name)] if status.issues else []),
         issued("Final", final, "Waiting for approval" if waiting else "Not yet"),
-        Check("Report filed", bool(closing.filing), filed, url("reports")),
+        Check("Report filed", bool(status.filing), filed, url("reports")),
     ]
-    if step := _steps(closing, access).get(_next_step(closing)):
+    if step := _buttons_by_step(status, access).get(_next_step(status)):
         step = replace(step, text=f"Next: {step.text[0].lower()}{step.text[1:]}", primary=True)
-    return Checklist(to(f"{name}: {_days(closing.span)}", "period", name), checks, step)
+    return Checklist(link_to(f"{name}: {_days_label(status.span)}", "period", name), checks, step)
 
 
-def _next_step(closing: PeriodStatus) -> str:
-    if closing.waiting:
+def _next_step(status: PeriodStatus) -> str:
+    if status.waiting:
         return "approve"
-    if not closing.run or closing.out_of_date:
-        return "complete data" if closing.incomplete_resources else "settle"
-    if not closing.issue_at(Stage.FINAL):
-        return "final" if closing.issues and not closing.unbilled else "preliminary"
-    return "adjustment" if closing.unbilled else "file"
+    if not status.run or status.out_of_date:
+        return "complete data" if status.incomplete_resources else "settle"
+    if not status.issue_at(Stage.FINAL):
+        return "final" if status.issues and not status.unbilled else "preliminary"
+    return "adjustment" if status.unbilled else "file"
 
 
-def _steps(closing: PeriodStatus, access: Access) -> dict[str, Button]:
+def _buttons_by_step(status: PeriodStatus, access: Access) -> dict[str, Button]:
     """Return a button for each action that the user can take on the period in its present state."""
-    name, final = closing.period, closing.issue_at(Stage.FINAL)
-    issuing = closing.run and may_issue(access)
+    name, final = status.period, status.issue_at(Stage.FINAL)
+    can_issue = status.run and may_issue(access)
     dry_run = {stage: url("issue-statements", name, stage=stage) for stage in Stage}
     steps = {
-        "complete data": closing.incomplete_resources and Button("See what is missing", url("missing", name)),
+        "complete data": status.incomplete_resources and Button("See what is missing", url("missing", name)),
         "settle": may_start_runs(access) and Button("Settle", url("start", span=name)),
-        "preliminary": issuing and not final and Button("Issue preliminary statements", dry_run[Stage.PRELIMINARY]),
-        "final": issuing and not final and Button("Ask for approval of final statements", dry_run[Stage.FINAL]),
-        "adjustment": issuing and final and Button("Ask for approval of an adjustment", dry_run[Stage.ADJUSTMENT]),
-        "approve": closing.waiting and Button("Review what waits for approval", url("approval", closing.waiting.pk)),
-        "file": final and not closing.filing and Button("Publish and file the report", url("reports")),
+        "preliminary": can_issue and not final and Button("Issue preliminary statements", dry_run[Stage.PRELIMINARY]),
+        "final": can_issue and not final and Button("Ask for approval of final statements", dry_run[Stage.FINAL]),
+        "adjustment": can_issue and final and Button("Ask for approval of an adjustment", dry_run[Stage.ADJUSTMENT]),
+        "approve": status.waiting and Button("Review what waits for approval", url("approval", status.waiting.pk)),
+        "file": final and not status.filing and Button("Publish and file the report", url("reports")),
     }
     return {key: step for key, step in steps.items() if isinstance(step, Button)}
 
 
-def plots(run: Run, span: Span) -> list[Plot]:
+def price_and_surplus_plots(run: Run, span: Span) -> list[Plot]:
     days = results.daily_price_and_surplus(run, span)
     labels = [f"{day.first_day.day} {day.first_day:%b}" for day, *_ in days]
     prices = [None if price is None else round(float(price), 2) for _, price, _ in days]
@@ -150,11 +155,11 @@ def plots(run: Run, span: Span) -> list[Plot]:
 
 
 @page(staff)
-def missing(request: HttpRequest, access: Access, name: str) -> Page:
+def missing_data_page(request: HttpRequest, access: Access, name: str) -> Page:
     span = Span.of_period(name)
     gaps, days = missing_by_resource(span), [day.first_day for day in span.by_day()]
-    pager = Pager.of(request, list(gaps), 100)
-    rows = [(code, [_cell(gaps[code].get(day)) for day in days]) for code in pager.part]
+    pager = Pager.from_request(request, list(gaps), 100)
+    rows = [(code, [_gap_cell(gaps[code].get(day)) for day in days]) for code in pager.page]
     blocks = [
         Notice(f"{pluralize(len(gaps), 'resource')} with gaps. The others are complete.")
         if gaps
@@ -163,15 +168,15 @@ def missing(request: HttpRequest, access: Access, name: str) -> Page:
         GapMap([str(day.day) for day in days], rows) if gaps else None,
         pager,
     ]
-    return Page("Missing data", blocks, [to("Periods", "periods"), period_link(name)])
+    return Page("Missing data", blocks, [link_to("Periods", "periods"), period_link(name)])
 
 
-def _cell(gap: MissingCounts | None) -> tuple[str, str]:
+def _gap_cell(gap: MissingCounts | None) -> tuple[str, str]:
     if gap is None:
         return "whole", ""
     tooltip = f"Missing: {pluralize(gap.prices, 'price')}, {pluralize(gap.meter, 'meter value')}"
     return "none" if gap.whole_day else "part", tooltip
 
 
-def _days(span: Span) -> str:
+def _days_label(span: Span) -> str:
     return f"{format_value(span.first_day)} to {format_value(span.last_day)}"

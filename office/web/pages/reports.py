@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from office.access import Access, anyone, may_file, may_publish, staff
-from office.web.blocks import Button, Buttons, FormBlock, Page, Rows, text_columns, to, url
+from office.web.blocks import Button, Buttons, FormBlock, Page, Rows, link_to, text_columns, url
 from office.web.forms import QuarterForm
 from office.web.views import action, file_download, page
 from office.workflows.closing.publishing import publish_report
@@ -19,20 +19,20 @@ from wesm.documents.content import Table
 
 
 @page(anyone)
-def reports(request: HttpRequest, access: Access) -> Page:
+def reports_page(request: HttpRequest, access: Access) -> Page:
     published = list(access.published_reports())
-    rows: Rows = [[str(each), each.published_at, _downloads("published", each.pk)] for each in published]
+    rows: Rows = [[str(each), each.published_at, _download_links("published", each.pk)] for each in published]
     blocks: list[object] = [Table("Published to members", text_columns("Report", "Published", "Download"), rows)]
     if access.reads_all:
         blocks = [
-            *_for_staff(access, {each.subject for each in published}),
+            *_staff_blocks(access, {each.subject for each in published}),
             *blocks,
             FormBlock(QuarterForm(), "Prepare the audit pack", "Quarterly audit pack", url=url("audit-pack")),
         ]
     return Page("Reports", blocks)
 
 
-def _for_staff(access: Access, published: set[str]) -> list[object]:
+def _staff_blocks(access: Access, published: set[str]) -> list[object]:
     issues = Issue.objects.filter(stage=Stage.FINAL).order_by("-period__name")
     final = list(issues.values_list("period__name", flat=True))
     subjects = [*final, *dict.fromkeys(period[:4] for period in final)]
@@ -41,9 +41,13 @@ def _for_staff(access: Access, published: set[str]) -> list[object]:
         [
             each,
             "Monthly" if "-" in each else "Annual",
-            _downloads("report", each),
+            _download_links("report", each),
             filed.get(each)
-            or (to("Record its filing", "admin:billing_filing_add", subject=each) if may_file(access) else "Not yet"),
+            or (
+                link_to("Record its filing", "admin:billing_filing_add", subject=each)
+                if may_file(access)
+                else "Not yet"
+            ),
         ]
         for each in subjects
     ]
@@ -57,17 +61,17 @@ def _for_staff(access: Access, published: set[str]) -> list[object]:
     return [table, Buttons(buttons) if may_publish(access) else None]
 
 
-def _downloads(name: str, key: object) -> str:
-    return format_html("{} · {}", *(to(suffix.upper(), name, key, suffix) for suffix in ("pdf", "xlsx")))
+def _download_links(name: str, key: object) -> str:
+    return format_html("{} · {}", *(link_to(suffix.upper(), name, key, suffix) for suffix in ("pdf", "xlsx")))
 
 
 @page(staff)
-def report(request: HttpRequest, access: Access, subject: str, suffix: str) -> HttpResponseBase:
+def download_report(request: HttpRequest, access: Access, subject: str, suffix: str) -> HttpResponseBase:
     return file_download(*report_files.report_file(subject, suffix, timezone.now()))
 
 
 @page(anyone)
-def published(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
+def download_published_report(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
     return file_download(*report_files.published_file(get_object_or_404(access.published_reports(), pk=number), suffix))
 
 
@@ -79,7 +83,7 @@ def publish(request: HttpRequest, access: Access, subject: str) -> str:
 
 
 @action(staff)
-def audit_pack(request: HttpRequest, access: Access) -> str:
+def prepare_audit_pack(request: HttpRequest, access: Access) -> str:
     if not (form := QuarterForm(request.POST)).is_valid():
         raise WesmError("Name a quarter, as in 2026-Q2.")
     return url("task", queue_audit_pack(form.cleaned_data["quarter"], access.user, timezone.now()).pk)

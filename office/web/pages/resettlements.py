@@ -18,15 +18,15 @@ from office.web.blocks import (
     Rows,
     badge,
     filled_facts,
+    link_to,
     list_notice,
     statement_link,
     text_columns,
-    to,
     url,
 )
-from office.web.forms import IssueForm, decision_blocks, rejection_note, text
+from office.web.forms import IssueForm, decision_blocks, rejection_note, text_field
 from office.web.pages.tasks import task_table
-from office.web.views import action, cleaned, file_download, page, refusal
+from office.web.views import action, error_notice, file_download, page, valid_data
 from office.workflows.documents import queue_summaries_zip
 from office.workflows.resettling.background import (
     queue_resettlement,
@@ -49,149 +49,171 @@ FORMATS = {"pdf": "PDF", "xlsx": "Workbook"}
 
 
 class OrderForm(forms.Form):
-    periods = text("Periods", "As in 2026-01..2026-06. Those with no final statement are left out.")
-    why = text("Order", "Its reference, which the statements print.")
+    periods = text_field("Periods", "As in 2026-01..2026-06. Those with no final statement are left out.")
+    why = text_field("Order", "Its reference, which the statements print.")
 
 
 @page(staff_or_member)
-def resettlements(request: HttpRequest, access: Access) -> Page:
+def resettlements_page(request: HttpRequest, access: Access) -> Page:
     rows: Rows = [
-        [to(each, "resettlement", each.pk), each.why, badge(each.status), each.decided_at or each.drawn_at]
+        [link_to(each, "resettlement", each.pk), each.why, badge(each.status), each.decided_at or each.drawn_at]
         for each in access.resettlements().defer("periods", "changes")
     ]
-    starting = FormBlock(OrderForm(), "Settle again", "Work out an order", url=url("start-resettlement"))
-    listed = Table("", text_columns("Re-settlement", "Order", "Status", "Since"), rows)
-    return Page("Re-settlements", [listed, starting if may_start_runs(access) else None])
+    order_form = FormBlock(OrderForm(), "Settle again", "Work out an order", url=url("start-resettlement"))
+    table = Table("", text_columns("Re-settlement", "Order", "Status", "Since"), rows)
+    return Page("Re-settlements", [table, order_form if may_start_runs(access) else None])
 
 
 @action(may_start_runs)
 def start(request: HttpRequest, access: Access) -> str:
-    asked = cleaned(OrderForm(request.POST))
-    return url("task", queue_resettlement(asked["periods"], asked["why"], access.user, timezone.now()).pk)
+    order = valid_data(OrderForm(request.POST))
+    return url("task", queue_resettlement(order["periods"], order["why"], access.user, timezone.now()).pk)
 
 
 @page(staff_or_member)
-def resettlement(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(access.resettlements(), pk=number)
-    blocks = _for_staff(found, access) if access.reads_all else _for_member(found, access)
-    return Page(str(found), list(blocks), [to("Re-settlements", "resettlements")])
+def resettlement_page(request: HttpRequest, access: Access, number: int) -> Page:
+    resettlement = get_object_or_404(access.resettlements(), pk=number)
+    blocks = _staff_blocks(resettlement, access) if access.reads_all else _member_blocks(resettlement, access)
+    return Page(str(resettlement), list(blocks), [link_to("Re-settlements", "resettlements")])
 
 
-def _for_member(found: Resettlement, access: Access) -> Iterator[object]:
+def _member_blocks(resettlement: Resettlement, access: Access) -> Iterator[object]:
     assert access.member
-    own = list(resettlement_statements(found).filter(participant=access.member))
-    urls = {name: url("covering-summary", found.pk, access.member.pk, suffix) for suffix, name in FORMATS.items()}
+    statements = list(resettlement_statements(resettlement).filter(participant=access.member))
+    urls = {
+        name: url("covering-summary", resettlement.pk, access.member.pk, suffix) for suffix, name in FORMATS.items()
+    }
     yield Buttons([Button(name, address) for name, address in urls.items()])
-    yield from summary_blocks(found, own, changes_of(found), statement_link)
+    yield from summary_blocks(resettlement, statements, changes_of(resettlement), statement_link)
 
 
-def _for_staff(found: Resettlement, access: Access) -> Iterator[object]:
+def _staff_blocks(resettlement: Resettlement, access: Access) -> Iterator[object]:
     yield filled_facts(
-        ("Status", badge(found.status)),
-        ("Order", found.why),
-        ("Worked out", found.drawn_at),
-        ("By", found.drawn_by),
-        ("Asked for by", str(found.requested_by or "")),
-        ("Members pay by", found.due),
-        ("Instalments", found.instalments if found.instalments > 1 else None),
-        ("Why energy with no owner is left out", found.unowned_reason),
-        ("Decided by", found.decided_by),
-        ("Why not", found.note),
+        ("Status", badge(resettlement.status)),
+        ("Order", resettlement.why),
+        ("Worked out", resettlement.drawn_at),
+        ("By", resettlement.drawn_by),
+        ("Asked for by", str(resettlement.requested_by or "")),
+        ("Members pay by", resettlement.due),
+        ("Instalments", resettlement.instalments if resettlement.instalments > 1 else None),
+        ("Why energy with no owner is left out", resettlement.unowned_reason),
+        ("Decided by", resettlement.decided_by),
+        ("Why not", resettlement.note),
     )
-    for period, each in found.periods_with_outcome(Outcome.BLOCKED).items():
-        yield refusal(f"Nothing can be issued while {period} cannot be billed. {each['reason']}")
-    tasks = Task.objects.filter(kind=Task.Kind.RESETTLE, details__resettlement=found.pk)
-    if found.status in Resettlement.OPEN and (unfinished := tasks.exclude(status=Task.Status.DONE)):
+    for period, each in resettlement.periods_with_outcome(Outcome.BLOCKED).items():
+        yield error_notice(f"Nothing can be issued while {period} cannot be billed. {each['reason']}")
+    tasks = Task.objects.filter(kind=Task.Kind.RESETTLE, details__resettlement=resettlement.pk)
+    if resettlement.status in Resettlement.OPEN and (unfinished := tasks.exclude(status=Task.Status.DONE)):
         yield task_table("Tasks that failed or are under way", unfinished)
-    yield list_notice("Mind these cautions.", cautions_of(found))
-    adjusted = found.periods_with_outcome(Outcome.ADJUSTED)
-    yield members_table(found) if adjusted else None
-    yield Buttons(list(_buttons(found, access)))
-    yield _periods(found)
+    yield list_notice("Mind these cautions.", cautions_of(resettlement))
+    adjusted = resettlement.periods_with_outcome(Outcome.ADJUSTED)
+    yield members_table(resettlement) if adjusted else None
+    yield Buttons(list(_buttons(resettlement, access)))
+    yield _periods_table(resettlement)
     if inputs := [f"{period}: {text}" for period, each in adjusted.items() for text in each["inputs"]]:
         yield Notice("These inputs differ from those that were billed.", "plain", inputs)
-    yield from _next_step(found, access)
+    yield from _next_step_blocks(resettlement, access)
 
 
-def _buttons(found: Resettlement, access: Access) -> Iterator[Button]:
-    if found.periods_with_outcome(Outcome.ADJUSTED):
-        yield Button("Download the table as CSV", url("resettlement-table", found.pk))
-    if found.status == Status.ISSUED:
-        yield Button("Prepare all covering summaries as a zip", url("resettlement-zip", found.pk), {})
+def _buttons(resettlement: Resettlement, access: Access) -> Iterator[Button]:
+    if resettlement.periods_with_outcome(Outcome.ADJUSTED):
+        yield Button("Download the table as CSV", url("resettlement-table", resettlement.pk))
+    if resettlement.status == Status.ISSUED:
+        yield Button("Prepare all covering summaries as a zip", url("resettlement-zip", resettlement.pk), {})
     elif may_start_runs(access):
-        yield Button("Work it out again", url("start-resettlement"), {"periods": found.range, "why": found.why})
+        yield Button(
+            "Work it out again", url("start-resettlement"), {"periods": resettlement.range, "why": resettlement.why}
+        )
 
 
-def _periods(found: Resettlement) -> Table:
-    issues = {each.period.name: to(each, "issue", each.pk) for each in found.issues.select_related("period")}
+def _periods_table(resettlement: Resettlement) -> Table:
+    issues = {
+        each.period.name: link_to(each, "issue", each.pk) for each in resettlement.issues.select_related("period")
+    }
     rows: Rows = [
         [
-            to(each["period"], "period", each["period"]),
+            link_to(each["period"], "period", each["period"]),
             "To adjust" if each["run"] and not issues else str(Outcome(each["outcome"]).label),
-            each["run"] and to(f"Run {each['run']}", "run", each["run"]),
+            each["run"] and link_to(f"Run {each['run']}", "run", each["run"]),
             issues.get(each["period"]) or each["reason"].partition("\n")[0] or f"Against {each['since']}",
         ]
-        for each in found.periods
+        for each in resettlement.periods
     ]
     return Table("Periods", text_columns("Period", "Outcome", "From", ""), rows)
 
 
-def _next_step(found: Resettlement, access: Access) -> Iterator[object]:
-    issuable = found.periods_with_outcome(Outcome.ADJUSTED) and not found.periods_with_outcome(Outcome.BLOCKED)
-    if found.status == Status.ISSUED:
-        members = Participant.objects.filter(pk__in=resettlement_statements(found).values("participant"))
+def _next_step_blocks(resettlement: Resettlement, access: Access) -> Iterator[object]:
+    issuable = resettlement.periods_with_outcome(Outcome.ADJUSTED) and not resettlement.periods_with_outcome(
+        Outcome.BLOCKED
+    )
+    if resettlement.status == Status.ISSUED:
+        members = Participant.objects.filter(pk__in=resettlement_statements(resettlement).values("participant"))
         rows: Rows = [
-            [each.code, each.name, *(to(name, "covering-summary", found.pk, each.pk, k) for k, name in FORMATS.items())]
+            [
+                each.code,
+                each.name,
+                *(
+                    link_to(name, "covering-summary", resettlement.pk, each.pk, suffix)
+                    for suffix, name in FORMATS.items()
+                ),
+            ]
             for each in members.order_by("code")
         ]
         yield Table("Covering summaries", text_columns("Member", "Name", "", ""), rows)
-    elif found.status == Status.DRAFT and issuable and may_issue(access):
+    elif resettlement.status == Status.DRAFT and issuable and may_issue(access):
         form = IssueForm()
         del form.fields["why"], form.fields["dated"]
         form.fields["due"].help_text = "Empty: the usual business days after they are issued."
         form.fields["unowned_reason"].required = True
-        if not with_unowned_energy(found):
+        if not with_unowned_energy(resettlement):
             del form.fields["unowned_reason"]
-        yield FormBlock(form, "Ask for approval", "Issue them together", url=url("ask-resettlement", found.pk))
-    elif found.status == Status.WAITING:
+        yield FormBlock(form, "Ask for approval", "Issue them together", url=url("ask-resettlement", resettlement.pk))
+    elif resettlement.status == Status.WAITING:
         question = "Issued statements can never be changed. Issue them, for every period?"
-        button = Button("Approve and issue all", url("approve-resettlement", found.pk), {}, True, question)
-        may_decide = may_approve(access) and access.user.pk != found.requested_by_id
-        yield from decision_blocks(button, url("reject-resettlement", found.pk), may_decide=may_decide)
+        button = Button("Approve and issue all", url("approve-resettlement", resettlement.pk), {}, True, question)
+        may_decide = may_approve(access) and access.user.pk != resettlement.requested_by_id
+        yield from decision_blocks(button, url("reject-resettlement", resettlement.pk), may_decide=may_decide)
 
 
 @action(may_issue)
-def ask(request: HttpRequest, access: Access, number: int) -> str:
-    found, terms = get_object_or_404(Resettlement, pk=number), IssueTerms.from_values(cleaned(IssueForm(request.POST)))
-    return url("task", queue_resettlement_request(found, access.user, timezone.now(), terms).pk)
+def request_approval(request: HttpRequest, access: Access, number: int) -> str:
+    resettlement, terms = (
+        get_object_or_404(Resettlement, pk=number),
+        IssueTerms.from_values(valid_data(IssueForm(request.POST))),
+    )
+    return url("task", queue_resettlement_request(resettlement, access.user, timezone.now(), terms).pk)
 
 
 @action(may_approve)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
-    found = get_object_or_404(Resettlement, pk=number)
-    return url("task", queue_resettlement_approval(found, access.user, timezone.now()).pk)
+    resettlement = get_object_or_404(Resettlement, pk=number)
+    return url("task", queue_resettlement_approval(resettlement, access.user, timezone.now()).pk)
 
 
 @action(may_approve)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
-    found = get_object_or_404(Resettlement, pk=number)
-    reject_resettlement(found, access.user, timezone.now(), rejection_note(request))
+    resettlement = get_object_or_404(Resettlement, pk=number)
+    reject_resettlement(resettlement, access.user, timezone.now(), rejection_note(request))
     return url("resettlement", number)
 
 
 @page(staff)
-def table(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+def download_table(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     content = members_csv(get_object_or_404(Resettlement, pk=number)).encode()
     return attachment(f"resettlement-{number}.csv", [content], "text/csv; charset=utf-8")
 
 
 @action(staff)
-def summaries_zip(request: HttpRequest, access: Access, number: int) -> str:
-    found = get_object_or_404(Resettlement, pk=number)
-    return url("task", queue_summaries_zip(found, access.user, timezone.now()).pk)
+def zip_summaries(request: HttpRequest, access: Access, number: int) -> str:
+    resettlement = get_object_or_404(Resettlement, pk=number)
+    return url("task", queue_summaries_zip(resettlement, access.user, timezone.now()).pk)
 
 
 @page(staff_or_member)
-def covering_summary(request: HttpRequest, access: Access, number: int, member: int, suffix: str) -> HttpResponseBase:
-    found = get_object_or_404(access.resettlements(), pk=number)
-    return file_download(*covering_summary_file(found, get_object_or_404(access.account_holders(), pk=member), suffix))
+def download_covering_summary(
+    request: HttpRequest, access: Access, number: int, member: int, suffix: str
+) -> HttpResponseBase:
+    resettlement = get_object_or_404(access.resettlements(), pk=number)
+    return file_download(
+        *covering_summary_file(resettlement, get_object_or_404(access.account_holders(), pk=member), suffix)
+    )

@@ -18,15 +18,15 @@ from office.web.blocks import (
     Progress,
     Rows,
     badge,
+    link_to,
     list_notice,
     submission_link,
     text_columns,
-    to,
     url,
 )
-from office.web.forms import RunsForm, chooser, dropdown_filter
-from office.web.pages.periods import plots
-from office.web.views import chosen_option, form_page, page, refusal
+from office.web.forms import RunsForm, dropdown_filter, dropdown_form
+from office.web.pages.periods import price_and_surplus_plots
+from office.web.views import chosen_option, error_notice, form_page, page
 from office.workflows.runs import implied_options, queue_runs, run_progress
 from settlement.billing.comparison import with_billed_columns
 from settlement.billing.estimates import placeholder_warnings
@@ -41,11 +41,11 @@ from wesm.jobs.runs import BaseRun, Status, overlapping
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant
 
-RUNS_OFFERED = 30
+MAX_RUNS_TO_COMPARE = 30
 
 
 @form_page(may_start_runs)
-def start(request: HttpRequest, access: Access) -> Page | str:
+def start_page(request: HttpRequest, access: Access) -> Page | str:
     form = RunsForm(request.POST or None, initial={"span": request.GET.get("span", "")})
     if form.is_valid():
         form.cleaned_data.update(implied_options(form.cleaned_data["kind"]))
@@ -53,68 +53,68 @@ def start(request: HttpRequest, access: Access) -> Page | str:
             return url("task", queue_runs(user=access.user, when=timezone.now(), **form.cleaned_data).pk)
         except WesmError as error:
             form.add_error(None, str(error))
-    later = Button("Add a timetable, to start runs by the clock", url("admin:operations_timetable_add"))
-    return Page("Start a run", [FormBlock(form, "Start"), Buttons([later])])
+    timetable_button = Button("Add a timetable, to start runs by the clock", url("admin:operations_timetable_add"))
+    return Page("Start a run", [FormBlock(form, "Start"), Buttons([timetable_button])])
 
 
-def heading(found: BaseRun) -> list[object]:
+def run_heading_blocks(run: BaseRun) -> list[object]:
     """Return the blocks at the top of a dispatch or settlement run's page, whatever its status."""
     facts: list[tuple[str, Value]] = [
-        ("Status", badge(found.status)),
-        ("Intervals", found.span.in_words()),
-        *([("Purpose", found.get_purpose_display())] if isinstance(found, Run) else []),
-        ("Started", found.started_at),
-        ("By", found.started_by),
+        ("Status", badge(run.status)),
+        ("Intervals", run.span.in_words()),
+        *([("Purpose", run.get_purpose_display())] if isinstance(run, Run) else []),
+        ("Started", run.started_at),
+        ("By", run.started_by),
     ]
-    return [Facts("", facts), *progress_or_failure(found)]
+    return [Facts("", facts), *progress_or_failure(run)]
 
 
-def progress_or_failure(found: BaseRun) -> list[object]:
-    progress = Progress("Under way.", *run_progress(found)) if found.status == Status.RUNNING else None
-    return [progress, refusal(found.failure) if found.failure else None]
+def progress_or_failure(run: BaseRun) -> list[object]:
+    progress = Progress("Under way.", *run_progress(run)) if run.status == Status.RUNNING else None
+    return [progress, error_notice(run.failure) if run.failure else None]
 
 
 @page(staff)
-def run(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(Run, pk=number)
-    blocks = heading(found) + (_results(request, found) if found.status == Status.FINISHED else [])
-    return Page(str(found), blocks, [_above(found)], found.status == Status.RUNNING)
+def run_page(request: HttpRequest, access: Access, number: int) -> Page:
+    run = get_object_or_404(Run, pk=number)
+    blocks = run_heading_blocks(run) + (_amount_blocks(request, run) if run.status == Status.FINISHED else [])
+    return Page(str(run), blocks, [_parent_link(run)], run.status == Status.RUNNING)
 
 
-def _above(found: Run) -> str:
-    if found.purpose == Purpose.WHAT_IF and (asked := WhatIf.objects.filter(Q(after=found) | Q(before=found)).last()):
-        return to(asked, "what-if", asked.pk)
-    return to("Settlement runs", "admin:runs_run_changelist")
+def _parent_link(run: Run) -> str:
+    if run.purpose == Purpose.WHAT_IF and (what_if := WhatIf.objects.filter(Q(after=run) | Q(before=run)).last()):
+        return link_to(what_if, "what-if", what_if.pk)
+    return link_to("Settlement runs", "admin:runs_run_changelist")
 
 
-def _results(request: HttpRequest, found: Run) -> list[object]:
-    periods = list(dict.fromkeys(period_of(day.first_day) for day in found.span.by_day()))
+def _amount_blocks(request: HttpRequest, run: Run) -> list[object]:
+    periods = list(dict.fromkeys(period_of(day.first_day) for day in run.span.by_day()))
     period = chosen_option(request, "period", periods, periods[-1])
-    span = found.span.overlap(Span.of_period(period))
+    span = run.span.overlap(Span.of_period(period))
     assert span
-    totals, participants = results.rounded_totals(found, span), Participant.with_hypothetical.in_bulk()
+    totals, participants = results.rounded_totals(run, span), Participant.with_hypothetical.in_bulk()
     ids = {each.code: number for number, each in participants.items()}
     charges = [charge for charge in charge_labels() if any(each.get(charge) for each in totals.values())]
-    pager = Pager.of(request, list(totals), 100)
+    pager = Pager.from_request(request, list(totals), 100)
     rows: Rows = [
         [
-            to(code, "amounts", found.pk, period, ids[code]),
+            link_to(code, "amounts", run.pk, period, ids[code]),
             *(totals[code].get(charge) for charge in charges),
             sum(totals[code].values()),
         ]
-        for code in pager.part
+        for code in pager.page
     ]
-    others = Run.objects.real().filter(overlapping(found.span), status=Status.FINISHED).exclude(pk=found.pk)
-    choices = [(other.pk, f"{other} ({other.span})") for other in others.order_by("-pk")[:RUNS_OFFERED]]
-    compare_form = FormBlock(chooser({}, against=choices), "Compare", method="get", url=url("compare", found.pk))
-    blockers = results.final_statement_blockers(found, found.span)
+    others = Run.objects.real().filter(overlapping(run.span), status=Status.FINISHED).exclude(pk=run.pk)
+    choices = [(other.pk, f"{other} ({other.span})") for other in others.order_by("-pk")[:MAX_RUNS_TO_COMPARE]]
+    compare_form = FormBlock(dropdown_form({}, against=choices), "Compare", method="get", url=url("compare", run.pk))
+    blockers = results.final_statement_blockers(run, run.span)
     columns = [Column("Participant"), *(money(charge_labels()[charge]) for charge in charges), money("Total")]
-    files_button = Button("The files that it used", url("run-inputs", found.pk))
+    files_button = Button("The files that it used", url("run-inputs", run.pk))
     return [
-        list_notice("The run has remarks.", blockers + results.run_warnings(found) + placeholder_warnings(found)),
+        list_notice("The run has remarks.", blockers + results.run_warnings(run) + placeholder_warnings(run)),
         compare_form if choices else None,
         dropdown_filter("period", periods, period) if len(periods) > 1 else None,
-        *plots(found, span),
+        *price_and_surplus_plots(run, span),
         Table(f"Amounts, {span}", columns, rows),
         pager,
         Buttons([files_button, Button(f"Go to period {period}", url("period", period))]),
@@ -122,49 +122,60 @@ def _results(request: HttpRequest, found: Run) -> list[object]:
 
 
 @page(staff)
-def inputs(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(Run, pk=number)
-    submissions = Submission.objects.filter(pk__in=results.submissions_used(found, found.span))
-    pager = Pager.of(request, submissions.order_by("pk"))
+def inputs_page(request: HttpRequest, access: Access, number: int) -> Page:
+    run = get_object_or_404(Run, pk=number)
+    submissions = Submission.objects.filter(pk__in=results.submissions_used(run, run.span))
+    pager = Pager.from_request(request, submissions.order_by("pk"))
     rows: Rows = [
-        [submission_link(each, each.pk), each.holds, each.submitted_at, each.submitted_by] for each in pager.part
+        [submission_link(each, each.pk), each.holds, each.submitted_at, each.submitted_by] for each in pager.page
     ]
-    formulas, releases = results.editions_used(found, found.span), results.releases_used(found, found.span)
+    formulas, releases = results.editions_used(run, run.span), results.releases_used(run, run.span)
     versions = Facts("", [("Formulas", "; ".join(formulas).capitalize()), ("Program", ", ".join(releases))])
     files = Table("Files", text_columns("File", "Holds", "Loaded", "By"), rows)
-    return Page("Inputs", [versions, files, pager], [to(found, "run", number)])
+    return Page("Inputs", [versions, files, pager], [link_to(run, "run", number)])
 
 
 @lru_cache(maxsize=4)
-def _compared(old: int, new: int) -> Comparison:
+def _cached_comparison(old: int, new: int) -> Comparison:
     """Return the comparison of two runs. It is cached for paging, since finished runs never change."""
     return compare(results.finished_run(old), results.finished_run(new))
 
 
 @page(staff)
-def comparison(request: HttpRequest, access: Access, number: int) -> Page:
+def comparison_page(request: HttpRequest, access: Access, number: int) -> Page:
     if not (against := request.GET.get("against", "")).isdecimal() or len(against) > 18:
         raise WesmError("Choose a run to compare it with.")
-    found, only = with_billed_columns(_compared(*sorted((number, int(against))))), request.GET.get("participant", "")
-    sums = found.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
-    pager = Pager.of(request, FrameRows(found.table.filter(participant=only).drop("participant") if only else sums))
+    comparison, participant = (
+        with_billed_columns(_cached_comparison(*sorted((number, int(against))))),
+        request.GET.get("participant", ""),
+    )
+    sums = comparison.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
+    pager = Pager.from_request(
+        request,
+        FrameRows(comparison.table.filter(participant=participant).drop("participant") if participant else sums),
+    )
     rows: Rows
-    if only:
-        rows = [[charge_labels().get(name, column_heading(name)), *rest] for name, *rest in pager.part]
+    if participant:
+        rows = [[charge_labels().get(name, column_heading(name)), *rest] for name, *rest in pager.page]
     else:
-        rows = [[to(code, "compare", number, against=against, participant=code), *rest] for code, *rest in pager.part]
-    heads = [Column("Charge"), Column("Trading day")] if only else [Column("Participant")]
-    columns = [*heads, *(money(column_heading(name)) for name in found.figures)]
+        rows = [
+            [link_to(code, "compare", number, against=against, participant=code), *rest] for code, *rest in pager.page
+        ]
+    key_columns = [Column("Charge"), Column("Trading day")] if participant else [Column("Participant")]
+    columns = [*key_columns, *(money(column_heading(name)) for name in comparison.figures)]
     note = "A positive difference is in the participant's favour. The columns up to corrected rules add up to it."
-    if "billed" in found.figures:
+    if "billed" in comparison.figures:
         note += (
             f" Billed adds the manual adjustments, {statement_charges_in_words()} and rounding of each whole period."
         )
-    title = f"From {found.old} to {found.new}"
+    title = f"From {comparison.old} to {comparison.new}"
     blocks = [
-        Notice("These inputs differ." if found.inputs else "No input differs.", "plain", found.inputs),
+        Notice("These inputs differ." if comparison.inputs else "No input differs.", "plain", comparison.inputs),
         Table("Differences", columns, rows, note=note),
         pager,
     ]
-    trail = [to(f"Run {number}", "run", number), *([to(title, "compare", number, against=against)] if only else [])]
-    return Page(only or title, blocks, trail)
+    breadcrumbs = [
+        link_to(f"Run {number}", "run", number),
+        *([link_to(title, "compare", number, against=against)] if participant else []),
+    ]
+    return Page(participant or title, blocks, breadcrumbs)

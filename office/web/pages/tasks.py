@@ -20,13 +20,13 @@ from office.web.blocks import (
     Progress,
     Rows,
     badge,
+    link_to,
     submission_link,
     text_columns,
-    to,
     url,
 )
-from office.web.forms import text
-from office.web.views import action, page, refusal
+from office.web.forms import text_field
+from office.web.views import action, error_notice, page
 from office.workflows.documents import zip_of_task
 from office.workflows.resettling.background import resettlement_progress
 from office.workflows.runs import run_progress
@@ -41,14 +41,14 @@ Status = Task.Status
 
 
 class ReasonForm(forms.Form):
-    why = text("Why", "A change to an issued period needs a reason.")
+    why = text_field("Why", "A change to an issued period needs a reason.")
     step = forms.CharField(initial="confirm", widget=forms.HiddenInput)
 
 
 def task_table(title: str, tasks: Iterable[Task]) -> Table:
     rows: Rows = [
         [
-            to(each, "task", each.pk),
+            link_to(each, "task", each.pk),
             badge(each.status, each.get_status_display()),
             each.started_at,
             each.started_by,
@@ -60,113 +60,119 @@ def task_table(title: str, tasks: Iterable[Task]) -> Table:
 
 
 @page(anyone)
-def task(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(access.tasks(), pk=number)
+def task_page(request: HttpRequest, access: Access, number: int) -> Page:
+    task = get_object_or_404(access.tasks(), pk=number)
     facts: list[tuple[str, Value]] = [
-        ("Status", badge(found.status, found.get_status_display())),
-        ("Started", found.started_at),
-        ("By", found.started_by),
+        ("Status", badge(task.status, task.get_status_display())),
+        ("Started", task.started_at),
+        ("By", task.started_by),
     ]
-    facts += [("Run", to(run, "dispatch-run" if isinstance(run, DispatchRun) else "run", run.pk)) for run in found.runs]
-    asks_why = found.status == Status.READY and _needs_a_reason(found) and access.may_steer(found)
+    facts += [
+        ("Run", link_to(run, "dispatch-run" if isinstance(run, DispatchRun) else "run", run.pk)) for run in task.runs
+    ]
+    asks_why = task.status == Status.READY and _upload_needs_reason(task) and access.may_steer(task)
     blocks = [
         Facts("", facts),
-        *_state(found, access),
+        *_status_blocks(task, access),
         FormBlock(ReasonForm(), "Confirm and load", url=url("control-task", number)) if asks_why else None,
-        Buttons(list(_buttons(found, access))),
-        *_faults(request, found),
-        *_files(request, found, access),
+        Buttons(list(_buttons(task, access))),
+        *_fault_blocks(request, task),
+        *_file_blocks(request, task, access),
     ]
-    return Page(found.title, blocks, live=found.status == Status.WORKING)
+    return Page(task.title, blocks, reloads=task.status == Status.WORKING)
 
 
-def _needs_a_reason(found: Task) -> bool:
-    return bool(found.outcome.get("issued_periods")) and not found.details["why"]
+def _upload_needs_reason(task: Task) -> bool:
+    return bool(task.outcome.get("issued_periods")) and not task.details["why"]
 
 
-def _state(found: Task, access: Access) -> Iterator[object]:
-    if moved := found.outcome.get("moved"):
+def _status_blocks(task: Task, access: Access) -> Iterator[object]:
+    if moved := task.outcome.get("moved"):
         yield Notice("Nothing was loaded, because the data changed after your preview. Check it again.", "bad", moved)
-    if periods := found.outcome.get("issued_periods"):
+    if periods := task.outcome.get("issued_periods"):
         yield Notice(issued_periods_warning(periods))
-    if warnings := [f"{file['name']}: {each}" for file in found.outcome.get("files", ()) for each in file["warnings"]]:
+    if warnings := [f"{file['name']}: {each}" for file in task.outcome.get("files", ()) for each in file["warnings"]]:
         yield Notice("Some values look wrong.", items=warnings)
-    if found.status == Status.WORKING:
-        doing = {
-            Task.Kind.UPLOAD: "Loading" if found.details.get("confirmed") else "Checking the files",
+    if task.status == Status.WORKING:
+        activities = {
+            Task.Kind.UPLOAD: "Loading" if task.details.get("confirmed") else "Checking the files",
             Task.Kind.DOCUMENTS: "Writing the documents",
             Task.Kind.WHAT_IF: "Trying the files",
         }
-        if found.kind == Task.Kind.RESETTLE:
-            yield Progress(*resettlement_progress(found))
-        if found.runs:
-            done, total = run_progress(found.runs[-1])
-            yield Progress(f"{found.runs[-1]}: {done} of {pluralize(total, 'day')} done.", done, total)
-        elif found.kind != Task.Kind.RESETTLE:
-            yield Progress(f"{doing.get(Task.Kind(found.kind), 'Checking the inputs')}. You may leave this page.", 0, 0)
-    elif "faults" in found.outcome:
-        faults = pluralize(found.outcome["fault_count"], "fault")
+        if task.kind == Task.Kind.RESETTLE:
+            yield Progress(*resettlement_progress(task))
+        if task.runs:
+            done, total = run_progress(task.runs[-1])
+            yield Progress(f"{task.runs[-1]}: {done} of {pluralize(total, 'day')} done.", done, total)
+        elif task.kind != Task.Kind.RESETTLE:
+            yield Progress(
+                f"{activities.get(Task.Kind(task.kind), 'Checking the inputs')}. You may leave this page.", 0, 0
+            )
+    elif "faults" in task.outcome:
+        faults = pluralize(task.outcome["fault_count"], "fault")
         yield Notice(f"Nothing was loaded, because of {faults}. Correct the files, and upload them again.", "bad")
-    elif found.failure:
-        yield refusal(found.failure)
-    elif found.status == Status.READY:
+    elif task.failure:
+        yield error_notice(task.failure)
+    elif task.status == Status.READY:
         yield Notice("The files have no faults. Nothing is loaded until you confirm.", "good")
-    elif numbers := found.outcome.get("declarations"):
-        yield _declared(access.declarations().filter(pk__in=numbers).reverse())
-        if any(file["submission"] for file in found.outcome["files"]):
+    elif numbers := task.outcome.get("declarations"):
+        yield _declarations_notice(access.declarations().filter(pk__in=numbers).reverse())
+        if any(file["submission"] for file in task.outcome["files"]):
             yield Notice("The offers and forecasts are loaded.", "good")
-    elif found.status == Status.DONE and found.kind == Task.Kind.UPLOAD:
+    elif task.status == Status.DONE and task.kind == Task.Kind.UPLOAD:
         yield Notice("The files are loaded.", "good")
 
 
-def _declared(declarations: Iterable[Declaration]) -> Notice:
-    made = list(declarations)
-    links = [to(f"Declaration {each.pk}, to {each.buyer}: {each.status}", "declaration", each.pk) for each in made]
-    if any(each.status == Declaration.Status.WAITING for each in made):
+def _declarations_notice(declarations: Iterable[Declaration]) -> Notice:
+    declared = list(declarations)
+    links = [
+        link_to(f"Declaration {each.pk}, to {each.buyer}: {each.status}", "declaration", each.pk) for each in declared
+    ]
+    if any(each.status == Declaration.Status.WAITING for each in declared):
         return Notice("Your BCQs are waiting for the buyer. They count once the buyer confirms them.", items=links)
     return Notice("Your BCQs were declared to the buyer.", "plain", links)
 
 
-def _buttons(found: Task, access: Access) -> Iterator[Button]:
-    def steering(text: str, step: str, primary: bool = False) -> list[Button]:
-        return [Button(text, url("control-task", found.pk), {"step": step}, primary)] * access.may_steer(found)
+def _buttons(task: Task, access: Access) -> Iterator[Button]:
+    def control_button(text: str, step: str, primary: bool = False) -> list[Button]:
+        return [Button(text, url("control-task", task.pk), {"step": step}, primary)] * access.may_steer(task)
 
-    if found.status == Status.READY and not _needs_a_reason(found):
-        yield from steering("Confirm and load", "confirm", True)
-    if found.status in (Status.WORKING, Status.READY):
-        yield from steering("Cancel", "cancel")
-    elif "faults" in found.outcome and found.kind == Task.Kind.WHAT_IF:
-        if access.may_steer(found):
+    if task.status == Status.READY and not _upload_needs_reason(task):
+        yield from control_button("Confirm and load", "confirm", True)
+    if task.status in (Status.WORKING, Status.READY):
+        yield from control_button("Cancel", "cancel")
+    elif "faults" in task.outcome and task.kind == Task.Kind.WHAT_IF:
+        if access.may_steer(task):
             yield Button("Ask again with corrected files", url("ask-what-if"), primary=True)
-    elif "faults" in found.outcome and may_upload(access):
+    elif "faults" in task.outcome and may_upload(access):
         yield Button("Upload corrected files", url("upload"), primary=True)
-    elif found.status != Status.DONE:
-        yield from steering("Retry", "retry", True)
-    if found.status == Status.FAILED and not found.dismissed and access.reads_all:
-        yield from steering("Dismiss from the home page", "dismiss")
-    if "file" in found.outcome:
-        yield Button(f"Download {found.outcome['file']}", url("task-file", found.pk), primary=True)
-    elif number := found.outcome.get("resettlement") or found.details.get("resettlement"):
-        yield Button(f"Go to re-settlement {number}", url("resettlement", number), primary=found.status == Status.DONE)
-    elif found.kind == Task.Kind.RUNS and found.status != Status.WORKING:
-        period = period_of(Span.parse(found.details["span"]).last_day)
-        yield Button(f"Go to period {period}", url("period", period), primary=found.status == Status.DONE)
-    elif found.kind == Task.Kind.WHAT_IF and found.status == Status.DONE:
-        yield Button("See who gains and loses", url("what-if", found.outcome["what_if"]), primary=True)
-    elif found.status == Status.DONE:
+    elif task.status != Status.DONE:
+        yield from control_button("Retry", "retry", True)
+    if task.status == Status.FAILED and not task.dismissed and access.reads_all:
+        yield from control_button("Dismiss from the home page", "dismiss")
+    if "file" in task.outcome:
+        yield Button(f"Download {task.outcome['file']}", url("task-file", task.pk), primary=True)
+    elif number := task.outcome.get("resettlement") or task.details.get("resettlement"):
+        yield Button(f"Go to re-settlement {number}", url("resettlement", number), primary=task.status == Status.DONE)
+    elif task.kind == Task.Kind.RUNS and task.status != Status.WORKING:
+        period = period_of(Span.parse(task.details["span"]).last_day)
+        yield Button(f"Go to period {period}", url("period", period), primary=task.status == Status.DONE)
+    elif task.kind == Task.Kind.WHAT_IF and task.status == Status.DONE:
+        yield Button("See who gains and loses", url("what-if", task.outcome["what_if"]), primary=True)
+    elif task.status == Status.DONE:
         yield Button("See what is next", url("admin:index"), primary=True)
 
 
-def _faults(request: HttpRequest, found: Task) -> Iterator[object]:
-    if faults := found.outcome.get("faults"):
-        pager = Pager.of(request, faults)
-        rows = [[file, str(line or ""), cause] for file, line, cause in pager.part]
+def _fault_blocks(request: HttpRequest, task: Task) -> Iterator[object]:
+    if faults := task.outcome.get("faults"):
+        pager = Pager.from_request(request, faults)
+        rows = [[file, str(line or ""), cause] for file, line, cause in pager.page]
         yield Table("Faults", text_columns("File", "Line", "Cause"), rows)
         yield pager
 
 
-def _files(request: HttpRequest, found: Task, access: Access) -> Iterator[object]:
-    if not (files := found.outcome.get("files")):
+def _file_blocks(request: HttpRequest, task: Task, access: Access) -> Iterator[object]:
+    if not (files := task.outcome.get("files")):
         return
     counts = [Column(name, 0) for name in ("New", "Changed", "Unchanged")]
     columns = [*text_columns("File", "Holds"), *counts, *text_columns("Days", "Notes")]
@@ -180,38 +186,38 @@ def _files(request: HttpRequest, found: Task, access: Access) -> Iterator[object
         ]
         for file in files
     ]
-    rows += [[name, "passed over, as it is not a data file", *[None] * 5] for name in found.outcome["passed_over"]]
+    rows += [[name, "passed over, as it is not a data file", *[None] * 5] for name in task.outcome["passed_over"]]
     yield Table("Rows", columns, rows)
     if changes := [[file["name"], change] for file in files for change in file["changes"]]:
-        pager = Pager.of(request, sorted(changes, key=lambda row: row[1].endswith(": new")))
+        pager = Pager.from_request(request, sorted(changes, key=lambda row: row[1].endswith(": new")))
         cut_short = any(len(file["changes"]) == MOST_CHANGES for file in files)
         note = f"The first {MOST_CHANGES:,} of each file." if cut_short else ""
-        yield Table("Changes", [Column("File"), Column("Change")], list(pager.part), note=note)
+        yield Table("Changes", [Column("File"), Column("Change")], list(pager.page), note=note)
         yield pager
 
 
 @action(anyone)
-def steer(request: HttpRequest, access: Access, number: int) -> str:
-    found = get_object_or_404(access.tasks(), pk=number)
-    if not access.may_steer(found):
+def control_task(request: HttpRequest, access: Access, number: int) -> str:
+    task = get_object_or_404(access.tasks(), pk=number)
+    if not access.may_steer(task):
         raise PermissionDenied
     match request.POST.get("step"):
         case "confirm":
             why = form.cleaned_data["why"] if (form := ReasonForm(request.POST)).is_valid() else ""
-            if _needs_a_reason(found) and not why:
+            if _upload_needs_reason(task) and not why:
                 raise WesmError("These files reach an issued period. Say why they are loaded.")
-            confirm_task(found, why)
+            confirm_task(task, why)
         case "cancel":
-            cancel_task(found, access.user.get_username())
+            cancel_task(task, access.user.get_username())
         case "retry":
-            retry_task(found)
+            retry_task(task)
         case "dismiss":
-            dismiss_task(found)
+            dismiss_task(task)
         case _:
             raise WesmError("There is no such step.")
     return url("task", number)
 
 
 @page(staff)
-def task_file(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+def download_zip(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     return attachment(*zip_of_task(get_object_or_404(access.tasks(), pk=number)))

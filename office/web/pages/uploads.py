@@ -14,7 +14,7 @@ from django.utils.text import slugify
 from office.access import Access, anyone, may_transfer, may_upload, may_upload_any_file, staff
 from office.file_catalogue import KINDS
 from office.models import Task
-from office.web.blocks import FormBlock, Page, Rows, text_columns, to, url
+from office.web.blocks import FormBlock, Page, Rows, link_to, text_columns, url
 from office.web.forms import TransferForm, UploadForm
 from office.web.pages.tasks import task_table
 from office.web.views import form_page, page, posted_data
@@ -31,39 +31,39 @@ from wesm.importing.record_files import RecordFile
 from wesm.registry.models import Registration, Resource
 
 UPLOADS_SHOWN = 10
-TOLD = "told"  # a hidden field: the issued periods that the page has named
+SHOWN_PERIODS_FIELD = "told"  # hidden: the issued periods that the page has named
 
 
 @form_page(may_upload)
-def upload(request: HttpRequest, access: Access) -> Page | str:
+def upload_page(request: HttpRequest, access: Access) -> Page | str:
     form = UploadForm(*posted_data(request))
     if not may_upload_any_file(access):
         del form.fields["register"]
     if form.is_valid():
-        asked = form.cleaned_data
-        task = queue_upload(access, asked["sent"], asked["why"], timezone.now(), Options.from_dict(asked))
+        values = form.cleaned_data
+        task = queue_upload(access, values["sent"], values["why"], timezone.now(), Options.from_dict(values))
         return url("task", task.pk)
     loader = loader_for(access)
     templates: Rows = [
         [
-            to(kind.name[0].upper() + kind.name[1:], "template", slugify(kind.name)),
+            link_to(kind.name[0].upper() + kind.name[1:], "template", slugify(kind.name)),
             ", ".join(f"[{each.heading}]" if each.optional else each.heading for each in kind.layouts[0].columns),
         ]
         for kind in loader.kinds
         if loader.allows(kind)
     ]
-    own = list(access.tasks().filter(user=access.user, kind=Task.Kind.UPLOAD).defer("outcome")[:UPLOADS_SHOWN])
+    uploads = list(access.tasks().filter(user=access.user, kind=Task.Kind.UPLOAD).defer("outcome")[:UPLOADS_SHOWN])
     note = "A file is known by its header. Columns in brackets may be left out."
     blocks = [
-        FormBlock(form, "Check the files", folded=OPTIONS),
-        task_table("Your latest uploads", own) if own else None,
+        FormBlock(form, "Check the files", collapsed=OPTIONS),
+        task_table("Your latest uploads", uploads) if uploads else None,
         Table("Templates", text_columns("Download", "Columns"), templates, note=note),
     ]
     return Page("Upload", blocks)
 
 
 @page(anyone)
-def template(request: HttpRequest, access: Access, name: str) -> HttpResponseBase:
+def download_template(request: HttpRequest, access: Access, name: str) -> HttpResponseBase:
     for kind in KINDS:
         if slugify(kind.name) == name:
             return attachment(f"{name}.csv", [template_csv(kind)], "text/csv")
@@ -71,24 +71,24 @@ def template(request: HttpRequest, access: Access, name: str) -> HttpResponseBas
 
 
 @page(staff)
-def export(request: HttpRequest, access: Access, label: str) -> HttpResponseBase:
+def export_records(request: HttpRequest, access: Access, label: str) -> HttpResponseBase:
     """Download as CSV the records that an admin list shows, with its search and filters applied.
 
     Resources are written as their registrations, which is what their file holds.
     """
     of_resources = label == Resource._meta.label_lower
-    written = Registration._meta.label_lower if of_resources else label
+    exported_label = Registration._meta.label_lower if of_resources else label
     kinds = (kind for kind in KINDS if isinstance(kind, RecordFile) and admin.site.is_registered(kind.model))
-    if (kind := next((each for each in kinds if each.model._meta.label_lower == written), None)) is None:
+    if (kind := next((each for each in kinds if each.model._meta.label_lower == exported_label), None)) is None:
         raise Http404
     if not admin.site.get_model_admin(kind.model).has_view_permission(request):
         raise PermissionDenied
-    listed = _listed(request, Resource if of_resources else kind.model)
+    listed = _changelist_records(request, Resource if of_resources else kind.model)
     records = Registration.objects.filter(resource__in=listed) if of_resources else listed
     return attachment(f"{slugify(kind.name)}.csv", [records_csv(kind, records)], "text/csv")
 
 
-def _listed(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
+def _changelist_records(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
     try:
         return admin.site.get_model_admin(model).get_changelist_instance(request).get_queryset(request)
     except admin.options.IncorrectLookupParameters as error:
@@ -96,22 +96,22 @@ def _listed(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
 
 
 @form_page(may_transfer)
-def transfer(request: HttpRequest, access: Access, number: int) -> Page | str:
+def transfer_page(request: HttpRequest, access: Access, number: int) -> Page | str:
     resource = get_object_or_404(Resource, pk=number)
     form = TransferForm(request.POST or None)
     form.fields[VERSION_FIELD] = forms.CharField(
         required=False, initial=version_of(resource.registrations.all()), widget=forms.HiddenInput
     )
-    form.fields[TOLD] = forms.CharField(required=False, widget=forms.HiddenInput)
+    form.fields[SHOWN_PERIODS_FIELD] = forms.CharField(required=False, widget=forms.HiddenInput)
     if form.is_valid():
-        version, shown = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(TOLD).split()
+        version, shown = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(SHOWN_PERIODS_FIELD).split()
         try:
-            reached = transfer_as_shown(resource, version, shown, who=access.user.get_username(), **form.cleaned_data)
+            periods = transfer_as_shown(resource, version, shown, who=access.user.get_username(), **form.cleaned_data)
         except PeriodsNotAcknowledged as error:
-            form.data = {**request.POST.dict(), TOLD: " ".join(error.args)}
+            form.data = {**request.POST.dict(), SHOWN_PERIODS_FIELD: " ".join(error.args)}
             form.add_error(None, f"{issued_periods_warning(list(error.args))} To go ahead, click Transfer again.")
-        except StaleVersion as moved:
-            for line in (f"{moved} {OPEN_AGAIN}", *moved.lines):
+        except StaleVersion as stale:
+            for line in (f"{stale} {OPEN_AGAIN}", *stale.lines):
                 form.add_error(None, line)
         except WesmError as error:
             form.add_error(None, str(error))
@@ -119,10 +119,10 @@ def transfer(request: HttpRequest, access: Access, number: int) -> Page | str:
             messages.success(
                 request, f"{resource} is transferred. Settle again any day that has been settled since then."
             )
-            warn_of_issued_periods(request, reached)
+            warn_of_issued_periods(request, periods)
             return url("admin:registry_registration_changelist", q=resource.code)
     owners: Rows = [
         [str(each.participant), each.days_in_words()] for each in resource.registrations.select_related("participant")
     ]
     blocks = [Table("Owners", [Column("Participant"), Column("Days")], owners), FormBlock(form, "Transfer")]
-    return Page(f"Transfer {resource}", blocks, [to("Resources", "admin:registry_resource_changelist")])
+    return Page(f"Transfer {resource}", blocks, [link_to("Resources", "admin:registry_resource_changelist")])

@@ -18,10 +18,10 @@ from office.web.blocks import (
     Plot,
     Rows,
     badge,
+    link_to,
     list_notice,
     submission_link,
     text_columns,
-    to,
     url,
 )
 from office.web.day_lines import resource_ids
@@ -40,24 +40,24 @@ from wesm.core.units import AMOUNT, PRICE, Unit
 from wesm.documents.content import Column, Facts, FrameRows, Table, Value, money
 from wesm.jobs.runs import Status
 
-BARS = 8  # the chart's labels thin out beyond this
+MAX_BARS = 8  # the chart's labels thin out beyond this
 LINES_SHOWN = 10
-PARTICIPANTS_A_PAGE = 50
+PARTICIPANTS_PER_PAGE = 50
 
 
 @page(staff)
-def what_ifs(request: HttpRequest, access: Access) -> Page:
-    pager = Pager.of(request, WhatIf.objects.select_related("before", "after"))
+def what_ifs_page(request: HttpRequest, access: Access) -> Page:
+    pager = Pager.from_request(request, WhatIf.objects.select_related("before", "after"))
     rows: Rows = [
         [
-            to(each, "what-if", each.pk),
+            link_to(each, "what-if", each.pk),
             each.name,
             str(each.span),
             badge(each.deciding_run.status),
             each.after.started_at,
             each.after.started_by,
         ]
-        for each in pager.part
+        for each in pager.page
     ]
     blocks = [
         Notice("A what-if shows who would gain and lose if some files were loaded. It changes nothing.", "plain"),
@@ -69,54 +69,58 @@ def what_ifs(request: HttpRequest, access: Access) -> Page:
 
 
 @form_page(may_start_runs)
-def ask(request: HttpRequest, access: Access) -> Page | str:
+def new_what_if_page(request: HttpRequest, access: Access) -> Page | str:
     form = WhatIfForm(*posted_data(request))
     if form.is_valid():
-        asked = form.cleaned_data
+        values = form.cleaned_data
         try:
-            return url("task", queue_what_if(asked["span"], asked["sent"], asked, access.user, timezone.now()).pk)
+            return url("task", queue_what_if(values["span"], values["sent"], values, access.user, timezone.now()).pk)
         except WesmError as error:
             form.add_error(None, str(error))
-    return Page("Ask a what-if", [FormBlock(form, "Ask")], [to("What-ifs", "what-ifs")])
+    return Page("Ask a what-if", [FormBlock(form, "Ask")], [link_to("What-ifs", "what-ifs")])
 
 
 @page(staff)
-def what_if(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(WhatIf, pk=number)
-    run, warnings = found.deciding_run, what_if_results.warnings(found)
+def what_if_page(request: HttpRequest, access: Access, number: int) -> Page:
+    what_if = get_object_or_404(WhatIf, pk=number)
+    run, warnings = what_if.deciding_run, what_if_results.warnings(what_if)
     facts: list[tuple[str, Value]] = [
         ("Status", badge(run.status)),
-        ("Intervals", found.span.in_words()),
-        ("Dispatched", "Yes" if found.dispatched else "No"),
-        ("Before", to(found.before, "run", found.before_id)),
-        ("After", to(found.after, "run", found.pk)),
-        ("Asked", found.after.started_at),
-        ("By", found.after.started_by),
+        ("Intervals", what_if.span.in_words()),
+        ("Dispatched", "Yes" if what_if.dispatched else "No"),
+        ("Before", link_to(what_if.before, "run", what_if.before_id)),
+        ("After", link_to(what_if.after, "run", what_if.pk)),
+        ("Asked", what_if.after.started_at),
+        ("By", what_if.after.started_by),
     ]
     blocks = [
         Facts("", facts),
         *progress_or_failure(run),
         list_notice("Bear these in mind.", warnings),
-        *((*_amounts(request, found), *_prices(request, found)) if run.status == Status.FINISHED else ()),
-        _files(found),
+        *(
+            (*_amount_blocks(request, what_if), *_price_blocks(request, what_if))
+            if run.status == Status.FINISHED
+            else ()
+        ),
+        _files_table(what_if),
     ]
-    return Page(f"{found}: {found.name}", blocks, [to("What-ifs", "what-ifs")], run.status == Status.RUNNING)
+    return Page(f"{what_if}: {what_if.name}", blocks, [link_to("What-ifs", "what-ifs")], run.status == Status.RUNNING)
 
 
 @page(staff)
-def download(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+def download_amounts(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     rows = what_if_results.amounts_with_causes(get_object_or_404(WhatIf, pk=number))
     return attachment(f"what-if-{number}.csv", [rows.write_csv().encode()], "text/csv")
 
 
-def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
-    amounts = what_if_results.amounts_with_causes(found)
-    summary = " ".join(what_if_results.in_brief(found, amounts))
-    yield Notice(summary, "plain", differing_inputs(found.before, found.after))
+def _amount_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
+    amounts = what_if_results.amounts_with_causes(what_if)
+    summary = " ".join(what_if_results.in_brief(what_if, amounts))
+    yield Notice(summary, "plain", differing_inputs(what_if.before, what_if.after))
     if (sums := what_if_results.by_participant(amounts)).is_empty():
         return
     causes = [cause for cause in what_if_results.CAUSES if (sums[cause] != 0).any()]
-    largest = sums.sort(pl.col("change").abs(), descending=True, maintain_order=True).head(BARS)
+    largest = sums.sort(pl.col("change").abs(), descending=True, maintain_order=True).head(MAX_BARS)
     largest = largest.sort("change", descending=True, maintain_order=True)
     yield Plot(
         "The largest gains and losses, and their causes (₱)",
@@ -124,24 +128,25 @@ def _amounts(request: HttpRequest, found: WhatIf) -> Iterator[object]:
         {column_heading(name): largest[name].cast(pl.Float64).to_list() for name in ("change", *causes)},
     )
     figures = ("before", "after", "change", *causes)
-    pager = Pager.of(request, FrameRows(sums.select("participant", *figures)), PARTICIPANTS_A_PAGE)
+    pager = Pager.from_request(request, FrameRows(sums.select("participant", *figures)), PARTICIPANTS_PER_PAGE)
     columns = [Column("Participant"), *(money(column_heading(name)) for name in figures)]
     rows = [
-        [to(code, "compare", found.pk, against=found.before_id, participant=code), *rest] for code, *rest in pager.part
+        [link_to(code, "compare", what_if.pk, against=what_if.before_id, participant=code), *rest]
+        for code, *rest in pager.page
     ]
     note = "A positive change is in the participant's favour. The columns after it are its causes. VAT is left out."
     yield Table("Who gains and loses", columns, rows, note=note)
     yield pager
-    yield Buttons([Button("Download by charge, as CSV", url("what-if-file", found.pk))])
+    yield Buttons([Button("Download by charge, as CSV", url("what-if-file", what_if.pk))])
 
 
-def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
-    if not (days := {str(day.first_day): day for day in what_if_results.days_touched(found)}):
+def _price_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
+    if not (days := {str(day.first_day): day for day in what_if_results.days_touched(what_if)}):
         return
     day = chosen_option(request, "day", days)
     if len(days) > 1:
         yield dropdown_filter("day", days, day, "Prices")
-    lines = what_if_results.lines(found, days[day])
+    lines = what_if_results.lines(what_if, days[day])
     system = what_if_results.average_prices(*lines).filter(region="SYSTEM")
     yield Plot(
         f"Load-weighted price on {day} (₱/MWh)",
@@ -153,10 +158,10 @@ def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
     ids = resource_ids(moved)
     rows: Rows = [
         [
-            to(row["resource"], "explanation", found.pk, ids[row["resource"]], row["interval"]),
+            link_to(row["resource"], "explanation", what_if.pk, ids[row["resource"]], row["interval"]),
             interval_label(row["interval"]),
-            *(_shown(PRICE, row[name]) for name in ("price_before", "price")),
-            *(_shown(AMOUNT, row[name]) for name in ("amount_before", "amount", "change")),
+            *(_decimal_or_none(PRICE, row[name]) for name in ("price_before", "price")),
+            *(_decimal_or_none(AMOUNT, row[name]) for name in ("amount_before", "amount", "change")),
         ]
         for row in moved.iter_rows(named=True)
     ]
@@ -169,10 +174,10 @@ def _prices(request: HttpRequest, found: WhatIf) -> Iterator[object]:
         yield Table("The lines that moved most", columns, rows, note="One for each resource. It opens its explanation.")
 
 
-def _shown(unit: Unit, scaled: int | None) -> Value:
+def _decimal_or_none(unit: Unit, scaled: int | None) -> Value:
     return None if scaled is None else unit.decimal(scaled)
 
 
-def _files(found: WhatIf) -> Table:
-    rows: Rows = [[submission_link(file["name"], file["submission"]), file["holds"]] for file in found.files]
+def _files_table(what_if: WhatIf) -> Table:
+    rows: Rows = [[submission_link(file["name"], file["submission"]), file["holds"]] for file in what_if.files]
     return Table("Files", text_columns("File", "Holds"), rows)

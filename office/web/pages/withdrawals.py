@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from office.access import Access, may_upload_any_file
 from office.web.blocks import FormBlock, Notice, Page, Pager, submission_link, url
-from office.web.forms import text
+from office.web.forms import text_field
 from office.web.views import form_page
 from office.workflows.withdrawals import withdraw
 from wesm.core.errors import WesmError
@@ -19,35 +19,35 @@ from wesm.marketdata.models import Submission
 
 
 class WithdrawalForm(forms.Form):
-    why = text("Why", "Kept for good, with your name.")
+    why = text_field("Why", "Kept for good, with your name.")
     version = forms.CharField(widget=forms.HiddenInput)
 
 
 @form_page(may_upload_any_file)
-def withdrawal(request: HttpRequest, access: Access, number: int) -> Page | str:
-    found = get_object_or_404(Submission, pk=number)
+def withdrawal_page(request: HttpRequest, access: Access, number: int) -> Page | str:
+    submission = get_object_or_404(Submission, pk=number)
     user = access.user
-    withdrawing = partial(withdraw, found, who=user.get_username(), when=timezone.now(), has_perm=user.has_perm)
-    sent, moved = WithdrawalForm(request.POST or None), False
-    if sent.is_valid():
+    withdraw_file = partial(withdraw, submission, who=user.get_username(), when=timezone.now(), has_perm=user.has_perm)
+    form, is_stale = WithdrawalForm(request.POST or None), False
+    if form.is_valid():
         try:
-            done = withdrawing(**sent.cleaned_data)
+            result = withdraw_file(**form.cleaned_data)
         except WesmError:  # the preview below says why, or shows what it would do now
-            moved = True
+            is_stale = True
         else:
-            messages.success(request, " ".join([f"{found} is withdrawn.", *done.warnings]))
+            messages.success(request, " ".join([f"{submission} is withdrawn.", *result.warnings]))
             return url("admin:marketdata_submission_change", number)
-    preview = withdrawing(why="", dry_run=True)
+    preview = withdraw_file(why="", dry_run=True)
     values = {"why": request.POST.get("why", ""), "version": preview.version}
-    pager = Pager.of(request, [[change] for change in preview.changes])
+    pager = Pager.from_request(request, [[change] for change in preview.changes])
     blocks = [
         Notice("Nothing was withdrawn, because the data has changed since you looked. Check it again.", "bad")
-        if moved
+        if is_stale
         else None,
         Notice("Nothing is withdrawn until you confirm. Runs that used the file still verify.", "plain"),
         *map(Notice, preview.warnings),
-        Table("What will change", [Column("Change")], list(pager.part)),
+        Table("What will change", [Column("Change")], list(pager.page)),
         pager,
         FormBlock(WithdrawalForm(values) if request.POST else WithdrawalForm(initial=values), "Withdraw it"),
     ]
-    return Page(f"Withdraw {found}", blocks, [submission_link(found, number)])
+    return Page(f"Withdraw {submission}", blocks, [submission_link(submission, number)])
