@@ -11,6 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.exceptions import ParseError
 from rest_framework.fields import empty
 from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.pagination import PageNumberPagination
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.serializers import Serializer
@@ -26,6 +27,12 @@ class IgnoreAcceptHeader(DefaultContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
+class ListPagination(PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "limit"
+    max_page_size = 1000
+
+
 class View(GenericViewSet):
     # The rule for `read`, and for each other action by name. An action with no rule is refused.
     access_rules: Mapping[str, Rule] = {}
@@ -33,6 +40,7 @@ class View(GenericViewSet):
     action_serializers: Mapping[str, type[Serializer]] = {}
 
     content_negotiation_class = IgnoreAcceptHeader
+    pagination_class: Any = ListPagination
     lookup_value_regex = "[0-9]+"
 
     @cached_property

@@ -137,9 +137,8 @@ def _actual_mw(span: Span) -> pl.DataFrame:
 
 
 def _is_misread() -> pl.Expr:
-    return (pl.col("resource") == MISREAD_RESOURCE) & pl.col("interval_end").is_in(
-        [interval_label(each) for each in MISREAD_SPAN]
-    )
+    ends = [interval_label(each) for each in MISREAD_SPAN]
+    return (pl.col("resource") == MISREAD_RESOURCE) & pl.col("interval_end").is_in(ends)
 
 
 def _write_meter(path: Path, actual: pl.DataFrame) -> None:

@@ -47,9 +47,8 @@ def load_summary(loaded: "LoadResult", dry_run: bool = False) -> Iterator[str]:
 
 
 def withdrawal_summary(result: "WithdrawalResult", dry_run: bool) -> Iterator[str]:
-    heading = (
-        f"Dry run: withdrawing {result.submission} would do this." if dry_run else f"Withdrew {result.submission}."
-    )
+    file = result.submission
+    heading = f"Dry run: withdrawing {file} would do this." if dry_run else f"Withdrew {file}."
     yield list_message(heading, result.changes)
     yield from (f"Warning: {warning}" for warning in result.warnings)
 

@@ -23,8 +23,8 @@ from dispatch.models.runs import PROJECTIONS
 from office.mail import outbox
 from office.models import Mail, Membership, Task, Timetable
 from office.web import payment_admin  # noqa: F401 (it registers its pages)
-from office.web.blocks import badge, link_to
 from office.web.forms import checkbox_field
+from office.web.inline import badge, link_to
 from office.workflows.tokens import revoke_token
 from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
 from wesm.core.errors import pluralize
@@ -68,7 +68,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     list_display = ["username", "full_name", "roles", "is_active", "last_login"]
     list_filter = ["groups", "is_active"]
     add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "email", "groups"]})]
-    fieldsets = [(None, {"fields": USER_FIELDS})]
+    fieldsets = [(None, {"fields": [*USER_FIELDS]})]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups")

@@ -9,15 +9,8 @@ from django.core.paginator import Page as PaginatorPage
 from django.core.paginator import Paginator
 from django.forms import CharField, Form, HiddenInput
 from django.http import HttpRequest
-from django.urls import reverse
-from django.utils.html import format_html
-
-from settlement.billing.models import Statement
-from wesm.admin.base import link
-from wesm.documents.content import Column, Facts, Value
 
 ROWS_PER_PAGE = 300
-Rows = list[list[Value]]
 
 
 @dataclass(frozen=True)
@@ -142,37 +135,6 @@ class Pager:
         return "?" + urlencode(self.query | {"page": number}) if is_other_page else ""
 
 
-def url(name: str, *args: object, **query: object) -> str:
-    """Return the URL of a back-office page by name, or of an admin page if the name starts with `admin:`."""
-    return reverse(name if ":" in name else f"web:{name}", args=args, query=query)
-
-
-def link_to(text: object, name: str, *args: object, **query: object) -> str:
-    return link(url(name, *args, **query), text)
-
-
-def statement_link(statement: Statement) -> str:
-    return link_to(statement, "statement", statement.number)
-
-
-def period_link(period: str) -> str:
-    return link_to(f"Period {period}", "period", period)
-
-
-def submission_link(text: object, number: int | None) -> str:
-    """Return a link to the submission's page, or only the text if there is no submission."""
-    return link_to(text, "admin:marketdata_submission_change", number) if number else str(text)
-
-
-def text_columns(*titles: str) -> list[Column]:
-    return [Column(title) for title in titles]
-
-
-def filled_facts(*facts: tuple[str, Value]) -> Facts:
-    """Return a block of the facts that have a value."""
-    return Facts("", [(name, value) for name, value in facts if value])
-
-
 def list_notice(text: str, items: Sequence[str], tone: str = "warning") -> Notice | None:
     """Return a notice that lists the items, or None if there are none."""
     return Notice(text, tone, items) if items else None
@@ -180,22 +142,3 @@ def list_notice(text: str, items: Sequence[str], tone: str = "warning") -> Notic
 
 def filter_block(form: Form, title: str = "") -> FormBlock:
     return FormBlock(form, "Show", title, method="get")
-
-
-def sparkline(values: Sequence[int], limits: Sequence[int], label: str) -> str:
-    """Return a small chart of values that are not negative, against a dashed limit, for a table's cell."""
-    top, step = max(*values, *limits, 1), 120 / max(len(values) - 1, 1)
-    lines = (
-        " ".join([f"{index * step:.0f},{27 - 25 * y // top}" for index, y in enumerate(series)])
-        for series in (limits, values)
-    )
-    return format_html(
-        '<svg class="spark" viewBox="0 0 120 29" role="img" aria-label="{}">'
-        '<polyline class="limit" points="{}"/><polyline points="{}"/></svg>',
-        label,
-        *lines,
-    )
-
-
-def badge(status: str, text: str = "") -> str:
-    return format_html('<span class="badge {}">{}</span>', status, text or status.capitalize())

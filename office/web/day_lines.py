@@ -5,8 +5,10 @@ from collections.abc import Collection
 import polars as pl
 from django.http import HttpRequest
 
-from office.web.blocks import Pager, Rows, link_to, text_columns
+from office.web.blocks import Pager
 from office.web.forms import dropdown_filter
+from office.web.inline import link_to
+from office.web.tables import Rows, text_columns
 from office.web.views import chosen_option
 from settlement.runs import results
 from settlement.runs.contract_sides import contract_sides

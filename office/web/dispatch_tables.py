@@ -10,8 +10,9 @@ from dispatch.engine.market import Product
 from dispatch.models.runs import RunKind
 from dispatch.runs import exports, offer_stack, results
 from office.access import Access
-from office.web.blocks import Button, Buttons, FormBlock, Pager, Plot, Tabs, url
+from office.web.blocks import Button, Buttons, FormBlock, Pager, Plot, Tabs
 from office.web.forms import dropdown_form
+from office.web.inline import url
 from office.web.views import chosen_option
 from wesm.core.calendar import Span, interval_label
 from wesm.documents.content import Column, FrameRows, Table, format_value

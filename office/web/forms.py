@@ -21,20 +21,29 @@ from wesm.registry.models import Participant
 
 
 def text_field(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
-    return forms.CharField(
-        label=label, help_text=help_text, required=required, max_length=300, widget=widgets.UnfoldAdminTextInputWidget
-    )
+    widget = widgets.UnfoldAdminTextInputWidget
+    return forms.CharField(label=label, help_text=help_text, required=required, max_length=300, widget=widget)
 
 
 def checkbox_field(label: str, help_text: str = "", *, initial: bool = False) -> forms.BooleanField:
-    return forms.BooleanField(
-        label=label, help_text=help_text, required=False, initial=initial, widget=widgets.UnfoldBooleanWidget
-    )
+    widget = widgets.UnfoldBooleanWidget
+    return forms.BooleanField(label=label, help_text=help_text, required=False, initial=initial, widget=widget)
 
 
 def day_field(label: str, help_text: str = "", *, required: bool = True) -> forms.DateField:
     widget = widgets.UnfoldAdminTextInputWidget({"type": "date"})
     return forms.DateField(label=label, help_text=help_text, required=required, validators=[check_day], widget=widget)
+
+
+def amount_field(help_text: str = "", **options: Any) -> forms.DecimalField:
+    options |= {"max_digits": 16, "decimal_places": 2, "widget": widgets.UnfoldAdminDecimalFieldWidget}
+    return forms.DecimalField(label="Amount (₱)", help_text=help_text, **options)
+
+
+def number_field(help_text: str, max_value: int | None = None) -> forms.IntegerField:
+    """Return an optional field for a whole number from 1 up."""
+    widget = widgets.UnfoldAdminIntegerFieldWidget
+    return forms.IntegerField(help_text=help_text, required=False, min_value=1, max_value=max_value, widget=widget)
 
 
 def select_field(label: str | None, choices: Any, help_text: str = "", *, required: bool = False) -> forms.ChoiceField:
@@ -142,12 +151,8 @@ class IssueForm(forms.Form):
     )
     dated = day_field("Dated", "Empty: today. An earlier day brings in a bill that was sent then.", required=False)
     due = day_field("Members pay by", required=False)
-    instalments = forms.IntegerField(
-        help_text="Empty: all at once. Later ones fall due on the same day of the following months.",
-        required=False,
-        min_value=1,
-        max_value=MAX_INSTALMENTS,
-        widget=widgets.UnfoldAdminIntegerFieldWidget,
+    instalments = number_field(
+        "Empty: all at once. Later ones fall due on the same day of the following months.", MAX_INSTALMENTS
     )
 
 

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.utils.text import capfirst
 
 from office.access import Access, may_start_runs, may_upload, staff_or_member
-from office.web.blocks import url
+from office.web.inline import url
 
 # The lists of records, which fold away below the pages.
 MODELS_BY_GROUP = {
@@ -80,10 +80,7 @@ def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
             ("Credit cover", "verified_user", "credit", either),
         ],
     }
-    return {
-        job: [(title, icon, name) for title, icon, name, shown in job_pages if shown]
-        for job, job_pages in pages.items()
-    }
+    return {job: [(title, icon, name) for title, icon, name, shown in rows if shown] for job, rows in pages.items()}
 
 
 def _record_links(access: Access, labels: list[str]) -> list[dict[str, str]]:

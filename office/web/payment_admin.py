@@ -3,12 +3,11 @@
 from decimal import Decimal
 from typing import Any
 
-from django import forms
 from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.utils import timezone
-from unfold.widgets import UnfoldAdminDecimalFieldWidget, UnfoldAdminSelectWidget
 
+from office.web.forms import amount_field, select_field
 from office.workflows.payments import record_payment, reverse_payment
 from settlement.accounts.models import Payment
 from settlement.billing.models.statements import statement_name_in_sql
@@ -16,22 +15,14 @@ from wesm.admin.base import RecordAdmin
 from wesm.admin.forms import RecordForm
 
 RECEIVED, PAID = "received", "paid"
+DIRECTIONS = {"": "Select value", RECEIVED: "Received from the member", PAID: "Paid to the member"}
 
 
 class PaymentForm(RecordForm):
     """A payment by its direction and its size, so that nobody types a sign."""
 
-    direction = forms.ChoiceField(
-        choices={"": "Select value", RECEIVED: "Received from the member", PAID: "Paid to the member"},
-        widget=UnfoldAdminSelectWidget,
-    )
-    amount = forms.DecimalField(
-        label="Amount (₱)",
-        min_value=Decimal("0.01"),
-        max_digits=16,
-        decimal_places=2,
-        widget=UnfoldAdminDecimalFieldWidget,
-    )
+    direction = select_field(None, DIRECTIONS, required=True)
+    amount = amount_field(min_value=Decimal("0.01"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

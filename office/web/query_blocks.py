@@ -5,7 +5,8 @@ from datetime import datetime
 from django.utils.html import format_html
 
 from office.access import Access, may_answer_queries, may_raise_queries
-from office.web.blocks import Button, Buttons, Check, Notice, link_to, list_notice, url
+from office.web.blocks import Button, Buttons, Check, Notice, list_notice
+from office.web.inline import record_link, url
 from settlement.billing.models import Statement
 from settlement.queries.mending import outstanding
 from settlement.queries.models import Status
@@ -62,7 +63,7 @@ def queries_notice(period: str, asked_at: datetime | None = None) -> Notice | No
     items = [
         format_html(
             "{} from {}: {}. {}{}",
-            link_to(query, "query", query.pk),
+            record_link(query, "query"),
             query.participant.code,
             query.subject,
             f"Open, and due {format_value(query.due_on)}."

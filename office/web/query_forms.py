@@ -6,7 +6,7 @@ from django import forms
 from unfold import widgets
 
 from office.access import Access, may_answer_queries
-from office.web.forms import FilesField, ReadingOptionsForm, SpanForm, day_field, select_field, text_field
+from office.web.forms import FilesField, ReadingOptionsForm, SpanForm, day_field, number_field, select_field, text_field
 from settlement.billing.models.statements import statement_number
 from settlement.billing.reconciliation import DEFAULT_TOLERANCE
 from settlement.queries.models import LARGEST_FILE_MB, MOST_FILES, OUTCOMES, Status, queried_charges
@@ -82,12 +82,7 @@ class ReplyForm(MessageForm):
 
 
 class RemedyForm(forms.Form):
-    submission = forms.IntegerField(
-        help_text="The number of the file that corrects the data.",
-        required=False,
-        min_value=1,
-        widget=widgets.UnfoldAdminIntegerFieldWidget,
-    )
+    submission = number_field("The number of the file that corrects the data.")
     adjustment = text_field("Or a manual adjustment", "Its code.", required=False)
     otherwise = text_field("Or how else it was remedied", "The member sees this.", required=False)
 

@@ -2,21 +2,18 @@
 
 import re
 from collections.abc import Callable
-from datetime import date
 from functools import partial
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.http import Http404
 from django.utils.text import capfirst
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
-from rest_framework import exceptions, mixins
+from rest_framework import mixins
 from rest_framework.decorators import action
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.serializers import Serializer
 
 from office.access import has_permission
 from office.api.base import ReadView, get_action
@@ -28,7 +25,6 @@ from wesm.admin.deletion_refusals import deletion_refusals
 from wesm.admin.versions import check_version, version_of
 from wesm.core.errors import issued_periods_warning
 from wesm.database.audit_trail import change_history, deleted_record
-from wesm.database.days import check_day
 from wesm.registry.base import Coded
 from wesm.registry.models.aliases import Recodable
 
@@ -80,17 +76,6 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
         response = super().retrieve(request, *args, **kwargs)
         response["ETag"] = tag
         return response
-
-    def valid_body(self, serializer: type[Serializer]) -> dict[str, Any]:
-        """Return an action's valid input, whose days are checked as a record's are."""
-        values = super().valid_body(serializer)
-        for name, value in values.items():
-            if isinstance(value, date):
-                try:
-                    check_day(value)
-                except ValidationError as error:
-                    raise exceptions.ValidationError({name: error.messages}) from error
-        return values
 
     def perform_create(self, serializer: Any) -> None:
         self.perform_update(serializer)

@@ -10,33 +10,23 @@ from dispatch.models.network import Line, Link
 from office.access import may_transfer
 from office.api.base import post_action
 from office.api.errors import Conflict
-from office.api.fields import CodeField, WhyField
+from office.api.fields import CodeField, DayField, WhyField
 from office.api.master.claims import Claims
 from office.api.master.payments import Payments
 from office.api.master.records import view_for
 from office.workflows.records import save_direct_member_change, transfer_resource
 from settlement.accounts.models import Security
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
-from wesm.registry.models import (
-    Contract,
-    DirectMemberChange,
-    Node,
-    Parameter,
-    Participant,
-    Registration,
-    Resource,
-    VatStatus,
-    Zone,
-)
+from wesm.registry import models as registry
 
-Registrations: Any = view_for(Registration)
-BaseResources: Any = view_for(Resource)
-BaseDirectMemberChanges: Any = view_for(DirectMemberChange, "applied", "valid_from")
+Registrations: Any = view_for(registry.Registration)
+BaseResources: Any = view_for(registry.Resource)
+BaseDirectMemberChanges: Any = view_for(registry.DirectMemberChange, "applied", "valid_from")
 
 
 class TransferSerializer(serializers.Serializer):
-    participant = CodeField(queryset=Participant.objects.all(), help_text="The new owner.")
-    first_day = serializers.DateField()
+    participant = CodeField(queryset=registry.Participant.objects.all(), help_text="The new owner.")
+    first_day = DayField()
     why = WhyField()
 
 
@@ -64,21 +54,21 @@ class DirectMemberChanges(BaseDirectMemberChanges):
 
     save_workflow = staticmethod(save_direct_member_change)
 
-    def check_object_permissions(self, request: Request, change: DirectMemberChange) -> None:
+    def check_object_permissions(self, request: Request, change: registry.DirectMemberChange) -> None:
         if change.applied and self.action in ("update", "partial_update", "destroy"):
             raise Conflict("This change has taken effect. Undo it with another.")
 
 
 VIEWS = {
-    "participants": view_for(Participant),
+    "participants": view_for(registry.Participant),
     "direct-member-changes": DirectMemberChanges,
-    "vat-statuses": view_for(VatStatus, "valid_from"),
-    "nodes": view_for(Node),
-    "zones": view_for(Zone),
+    "vat-statuses": view_for(registry.VatStatus, "valid_from"),
+    "nodes": view_for(registry.Node),
+    "zones": view_for(registry.Zone),
     "resources": Resources,
     "registrations": Registrations,
-    "contracts": view_for(Contract, fixed=("seller", "buyer")),
-    "parameters": view_for(Parameter, "valid_from"),
+    "contracts": view_for(registry.Contract, fixed=("seller", "buyer")),
+    "parameters": view_for(registry.Parameter, "valid_from"),
     "network-lines": view_for(Line, "contingency"),
     "links": view_for(Link),
     "claims": Claims,

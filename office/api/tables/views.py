@@ -87,6 +87,5 @@ class Tables(View):
         link = after and replace_query_param(
             request.build_absolute_uri(), "cursor", signer.sign_object([run, after.interval, after.skip, issue])
         )
-        return Response(
-            {"run": run, "issue": issue, "next": link, "results": json_rows(rows), "warnings": warnings_on(table, span)}
-        )
+        results, warnings = json_rows(rows), warnings_on(table, span)
+        return Response({"run": run, "issue": issue, "next": link, "results": results, "warnings": warnings})

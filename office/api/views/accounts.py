@@ -88,9 +88,8 @@ class Accounts(mixins.RetrieveModelMixin, View):
         member, day, book = self.get_object(), self.valid_query(DayQuery)["day"], Book()
         balance = book.balances(day, [member.pk]).get(member.pk, Balance())
         values = {"participant": member.code, "day": day, "movements": movements(member.pk, day, book)}
-        return Response(
-            AccountSerializer(values | {name: TOTAL.decimal(getattr(balance, name)) for name in BALANCE}).data
-        )
+        amounts = {name: TOTAL.decimal(getattr(balance, name)) for name in BALANCE}
+        return Response(AccountSerializer(values | amounts).data)
 
     @get_action(FILE_RESPONSE, query=DayQuery, url_path="default-notice")
     def default_notice(self, request: Request, code: str) -> StreamingHttpResponse:
@@ -131,11 +130,8 @@ class Payouts(PdfAndXlsxMixin, ApprovableView):
     serializer_class = PayoutSerializer
     filterset_class = filterset_for(Payout, "status")
     search_fields = ["note"]
-    access_rules = {
-        "read": staff,
-        "create": may_ask_for_payout,
-        **dict.fromkeys(("approve", "reject"), may_approve_payout),
-    }
+    access_rules = {"read": staff, "create": may_ask_for_payout}
+    access_rules |= {"approve": may_approve_payout, "reject": may_approve_payout}
     approve_workflow, reject_workflow = staticmethod(approve_payout), staticmethod(reject_payout)
 
     @extend_schema(request=NewPayoutSerializer)

@@ -98,9 +98,8 @@ class ApprovalSerializer(serializers.ModelSerializer):
         return _amount_rows(request.amounts)
 
     def get_outstanding_queries(self, request: IssueRequest) -> list[int] | None:
-        return (
-            _outstanding_query_numbers(request.period.name) if request.status == IssueRequest.Status.WAITING else None
-        )
+        is_waiting = request.status == IssueRequest.Status.WAITING
+        return _outstanding_query_numbers(request.period.name) if is_waiting else None
 
     @extend_schema_field(ReviewSerializer)
     def get_review(self, request: IssueRequest) -> Review:
@@ -191,9 +190,8 @@ class ApprovableView(ReadView):
     @post_action(RejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse them, and say why."""
-        self.reject_workflow(
-            self.get_object(), self.access.user, timezone.now(), **self.valid_body(RejectionSerializer)
-        )
+        record, note = self.get_object(), self.valid_body(RejectionSerializer)["note"]
+        self.reject_workflow(record, self.access.user, timezone.now(), note)
         return self.retrieve(request)
 
 

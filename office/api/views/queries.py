@@ -26,14 +26,7 @@ from office.api.fields import (
     optional_text,
 )
 from office.api.filters import filterset_for
-from office.workflows.queries import (
-    author_of,
-    raise_query,
-    read_thread,
-    reconcile_with_statement,
-    statement_named,
-    write_in_thread,
-)
+from office.workflows import queries
 from office.workflows.query_remedies import LONGEST_NOTE, link_remedy, unlink_remedy
 from settlement.queries import mending
 from settlement.queries.models import OUTCOMES, Attachment, Message, Query, Status
@@ -55,7 +48,7 @@ class MessageSerializer(serializers.ModelSerializer):
         fields = ["kind", "written_by", "written_at", "text", "status", "attachments"]
 
     def get_written_by(self, message: Message) -> str:
-        return author_of(message, self.context["view"].access)
+        return queries.author_of(message, self.context["view"].access)
 
 
 class MendSerializer(serializers.Serializer):
@@ -98,7 +91,7 @@ class QuerySerializer(QuerySummarySerializer):
 
     @extend_schema_field(MessageSerializer(many=True))
     def get_messages(self, query: Query) -> Any:
-        thread = read_thread(query, self.context["view"].access.member)
+        thread = queries.read_thread(query, self.context["view"].access.member)
         return MessageSerializer(thread, many=True, context=self.context).data
 
     @extend_schema_field(MendSerializer(many=True))
@@ -167,15 +160,14 @@ class Queries(ReadView):
     @extend_schema(request=NewQuerySerializer, responses={200: QuerySerializer, 201: QuerySerializer})
     def create(self, request: Request) -> Response:
         """Raise one or, as staff, log one that came by letter. A repeat of an open one gets that one, with 200."""
-        query, is_new = raise_query(self.access, self.valid_body(NewQuerySerializer), timezone.now())
+        query, is_new = queries.raise_query(self.access, self.valid_body(NewQuerySerializer), timezone.now())
         return Response(self.get_serializer(query).data, status.HTTP_201_CREATED if is_new else status.HTTP_200_OK)
 
     @get_action(FILE_RESPONSE, query=FileQuery)
     def file(self, request: Request, number: str) -> StreamingHttpResponse:
         """One of its attachments."""
-        stored = get_object_or_404(
-            Attachment, message__query=self.get_object(), pk=self.valid_query(FileQuery)["attachment"]
-        )
+        query, attachment_id = self.get_object(), self.valid_query(FileQuery)["attachment"]
+        stored = get_object_or_404(Attachment, message__query=query, pk=attachment_id)
         return attachment(stored.file_name, [bytes(stored.content)])
 
     @post_action(WritingSerializer)
@@ -212,7 +204,7 @@ class Queries(ReadView):
         return self.retrieve(request)
 
     def _add_message(self, body: dict[str, Any], new_status: str) -> Response:
-        write_in_thread(self.access, self.get_object(), body, new_status, timezone.now())
+        queries.write_in_thread(self.access, self.get_object(), body, new_status, timezone.now())
         return self.retrieve(self.request)
 
 
@@ -238,6 +230,6 @@ class Reconciliations(View):
     def create(self, request: Request) -> Response:
         """See where a file of amounts differs from a statement. Nothing is stored."""
         body = self.valid_body(CalculationSerializer)
-        statement = statement_named(self.access, body.get("statement"), body["period"])
-        differences, compared = reconcile_with_statement(self.access, statement, body["file"], body)
+        statement = queries.statement_named(self.access, body.get("statement"), body["period"])
+        differences, compared = queries.reconcile_with_statement(self.access, statement, body["file"], body)
         return Response({"statement": statement.number, "compared": compared, "differences": json_rows(differences)})

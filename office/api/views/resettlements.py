@@ -18,11 +18,7 @@ from office.api.filters import filterset_for
 from office.api.views.issues import UNOWNED_REASON_HELP, RejectionSerializer
 from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.documents import queue_summaries_zip
-from office.workflows.resettling.background import (
-    queue_resettlement,
-    queue_resettlement_approval,
-    queue_resettlement_request,
-)
+from office.workflows.resettling import background
 from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.models import Outcome, Resettlement
@@ -92,29 +88,29 @@ class Resettlements(ReadView):
     serializer_class, action_serializers = ResettlementSerializer, {"list": ResettlementSummarySerializer}
     filterset_class = filterset_for(Resettlement, "status")
     search_fields = ["why"]
-    access_rules = {
-        **dict.fromkeys(("read", "zip"), staff),
-        **dict.fromkeys(("approve", "reject"), may_approve),
-        "create": may_start_runs,
-        "ask": may_issue,
-    }
+    access_rules = {"read": staff, "zip": staff, "create": may_start_runs, "ask": may_issue}
+    access_rules |= {"approve": may_approve, "reject": may_approve}
 
     @extend_schema(request=OrderSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Settle the periods that need it, and draft their adjustments. Nothing is issued."""
-        task = queue_resettlement(**self.valid_body(OrderSerializer), user=request.user, when=timezone.now())
+        task = background.queue_resettlement(**self.valid_body(OrderSerializer), user=request.user, when=timezone.now())
         return accepted_response(task, request)
 
     @post_action(OrderTermsSerializer, responses=ACCEPTED)
     def ask(self, request: Request, pk: str) -> Response:
         """Ask for approval of a draft. The task fails if anything has moved."""
         resettlement, terms = self.get_object(), IssueTerms.from_values(self.valid_body(OrderTermsSerializer))
-        return accepted_response(queue_resettlement_request(resettlement, request.user, timezone.now(), terms), request)
+        return accepted_response(
+            background.queue_resettlement_request(resettlement, request.user, timezone.now(), terms), request
+        )
 
     @post_action(responses=ACCEPTED)
     def approve(self, request: Request, pk: str) -> Response:
         """Issue all that someone else asked for. The task fails, and issues nothing, if anything has moved."""
-        return accepted_response(queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request)
+        return accepted_response(
+            background.queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request
+        )
 
     @post_action(RejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:

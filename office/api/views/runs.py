@@ -107,9 +107,8 @@ class Runs(ReadView):
     @extend_schema(request=StartSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Start dispatch, settlement, or one after the other. Poll the task at `Location`."""
-        return accepted_response(
-            queue_runs(user=request.user, when=timezone.now(), **self.valid_body(StartSerializer)), request
-        )
+        task = queue_runs(user=request.user, when=timezone.now(), **self.valid_body(StartSerializer))
+        return accepted_response(task, request)
 
     @get_action(ComparisonSerializer, query=ComparisonQuery)
     def compare(self, request: Request, pk: str) -> Response:

@@ -75,9 +75,8 @@ class WhatIfs(ReadView):
     def create(self, request: Request) -> Response:
         """Try files on a span. Poll the task at `Location`; its `outcome.what_if` is the number of the answer."""
         body = self.valid_body(QuestionSerializer)
-        return accepted_response(
-            queue_what_if(body["span"], body["files"], body, request.user, timezone.now()), request
-        )
+        task = queue_what_if(body["span"], body["files"], body, request.user, timezone.now())
+        return accepted_response(task, request)
 
     @get_action(WhatIfAmountsSerializer)
     def amounts(self, request: Request, pk: str) -> Response:

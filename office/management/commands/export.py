@@ -2,13 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.management.base import (
-    WesmCommand,
-    add_run_argument,
-    add_run_kind_arguments,
-    add_span_argument,
-    chosen_run_kind,
-)
+from office.management import base
 from office.table_catalogue import TABLES, table_of, warnings_on
 from settlement.billing.allocations import FREE_TEXT_COLUMNS
 from settlement.billing.exports import ISSUE_TABLES, check_is_issue_table
@@ -19,14 +13,14 @@ from wesm.core.calendar import Span
 from wesm.core.csv_tables import write_csv
 
 
-class Command(WesmCommand):
+class Command(base.WesmCommand):
     help = "Write a table as CSV, from the latest finished run that covers the span."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("table", metavar="TABLE", choices=list(TABLES), help=", ".join(TABLES))
-        add_span_argument(parser)
-        add_run_kind_arguments(parser)
-        add_run_argument(parser)
+        base.add_span_argument(parser)
+        base.add_run_kind_arguments(parser)
+        base.add_run_argument(parser)
         parser.add_argument(
             "--issue", metavar="N", type=int, help="for statements and allocations: the period's Nth issue"
         )
@@ -34,7 +28,7 @@ class Command(WesmCommand):
     def handle(self, table: str, span: str, run: int | None, issue: int | None, **options: Any) -> None:
         if issue is not None:
             check_is_issue_table(table)
-        wanted, kind = Span.parse(span), chosen_run_kind(options)
+        wanted, kind = Span.parse(span), base.chosen_run_kind(options)
         if table in settlement_exports.TABLES and (stale := out_of_date(latest_run(wanted, run), wanted)):
             self.warn(f"this run is out of date. {stale}")
         self.warn(*warnings_on(table, wanted))

@@ -43,10 +43,8 @@ class Command(WesmCommand):
                 self.write_lines("Dry run: nothing was issued.")
             else:
                 issue, is_new = issue_statements(period, stage, who=who, when=when, terms=terms)
-                self.write_lines(
-                    *summaries.issue_summary(issue, is_new), *([f"Reason: {issue.why}"] if issue.why else [])
-                )
-                self.write_lines(*_query_cautions(period))
+                reason = [f"Reason: {issue.why}"] if issue.why else []
+                self.write_lines(*summaries.issue_summary(issue, is_new), *reason, *_query_cautions(period))
                 self.update_margin_calls()
 
 

@@ -42,9 +42,8 @@ class Command(WesmCommand):
             within = PRICE_TOLERANCE if tolerance is None else tolerance
             differences, compared = reconcile_averages(file, days, within, reading)
             self.write_lines(differences.write_csv())
-            messages = [
-                f"{compared - differences.height:,} of {pluralize(compared, 'average')} agree, within {within}."
-            ]
+            agreeing = compared - differences.height
+            messages = [f"{agreeing:,} of {pluralize(compared, 'average')} agree, within {within}."]
         else:
             with reconcile(file, days, DEFAULT_TOLERANCE if tolerance is None else tolerance, reading) as result:
                 for position, part in enumerate(result.table_parts()):

@@ -79,11 +79,8 @@ def _aligned_lines(table: Table) -> Iterator[str]:
 def _closing_message(resettlement: Resettlement) -> str:
     if not resettlement.pk and resettlement.periods_with_outcome(Outcome.ADJUSTED):
         return "Nothing was issued. To issue these adjustments together, add --issue."
-    issued = (
-        resettlement
-        if resettlement.pk
-        else resettlement.others_for_same_order().filter(status=Resettlement.Status.ISSUED).first()
-    )
+    earlier = resettlement.others_for_same_order().filter(status=Resettlement.Status.ISSUED)
+    issued = resettlement if resettlement.pk else earlier.first()
     if not issued:
         return "There is nothing to adjust."
     state = "is issued" if resettlement.pk else "was issued already, and there is nothing more to adjust"

@@ -18,6 +18,5 @@ class Command(WesmCommand):
         left_out = restore(file)
         self.write_lines(f"Restored {file}.")
         if left_out:
-            self.write_lines(
-                f"Left out extensions that wesm does not need and could not create here: {comma_list(left_out)}."
-            )
+            names = comma_list(left_out)
+            self.write_lines(f"Left out extensions that wesm does not need and could not create here: {names}.")

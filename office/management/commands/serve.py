@@ -65,9 +65,8 @@ class Command(WesmCommand):
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         try:
             workers.start()
-            self.write_lines(
-                *_create_first_admin(), f"wesm is at http://{HOST}:{server.effective_port}/. Ctrl-C stops it."
-            )
+            self.write_lines(*_create_first_admin())
+            self.write_lines(f"wesm is at http://{HOST}:{server.effective_port}/. Ctrl-C stops it.")
             self.stdout.flush()
             server.run()  # returns on Ctrl-C and on exit
         finally:

@@ -9,22 +9,11 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, anyone, may_record_payments, staff, staff_or_member
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Pager,
-    Rows,
-    filter_block,
-    link_to,
-    statement_link,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, filter_block
 from office.web.forms import DayForm, JournalForm
+from office.web.inline import link_to, record_link, statement_link, url
 from office.web.payment_admin import PAID, RECEIVED
+from office.web.tables import Rows, text_columns
 from office.web.views import csv_download, file_download, page, valid_data
 from settlement.accounts import exports
 from settlement.accounts.book import Balance, Book
@@ -41,15 +30,8 @@ from wesm.documents.content import Column, Facts, Prose, Table, Value, format_va
 from wesm.registry.models import Participant
 
 SIGN_NOTE = "A negative amount is owed by the member, and a positive one to it."
-AGEING_HEADINGS = (
-    "Not due",
-    "1–30 days",
-    "31–60 days",
-    "61–90 days",
-    "Over 90 days",
-    "Interest and credit",
-    "Outstanding",
-)
+_AGES = ("Not due", "1–30 days", "31–60 days", "61–90 days", "Over 90 days")
+AGEING_COLUMNS = [money(title) for title in (*_AGES, "Interest and credit", "Outstanding")]
 
 
 @page(staff_or_member)
@@ -59,7 +41,7 @@ def accounts_page(request: HttpRequest, access: Access) -> Page | str:
     form, book = DayForm.from_request(request), Book()
     day, codes = form.chosen_day, dict(Participant.objects.values_list("pk", "code"))
     aged, balances = book.ageing(day), book.balances(day)
-    columns = [Column("Member"), *map(money, AGEING_HEADINGS)]
+    columns = [Column("Member"), *AGEING_COLUMNS]
     rows: Rows = [
         [
             link_to(codes[member], "account", member, day=day),
@@ -86,7 +68,7 @@ def accounts_page(request: HttpRequest, access: Access) -> Page | str:
 
 def _payments_to_review_table() -> Table | None:
     rows: Rows = [
-        [link_to(each, "admin:billing_payment_change", each.pk), each.reference, each.amount, cause]
+        [record_link(each, "admin:billing_payment_change"), each.reference, each.amount, cause]
         for each, cause in payments_to_review(timezone.localdate())
     ]
     columns = [Column("Payment"), Column("Reference"), money("Amount"), Column("What is wrong")]
@@ -107,17 +89,12 @@ def account_page(request: HttpRequest, access: Access, number: int) -> Page:
     balance = book.balances(day, [number]).get(number, Balance())
     ageing = centavos_to_pesos(*exports.ageing_row(book.ageing(day)[number], balance))
     pager = Pager.from_request(request, movements(number, day, book)[::-1])
-    rows: Rows = [
-        [
-            each.day,
-            link_to(each.what, "admin:billing_payment_change", each.payment)
-            if each.payment and access.reads_all
-            else each.what,
-            link_to(statement_name(each.statement), "statement", each.statement),
-            *(each.reference, each.amount, each.balance),
-        ]
-        for each in pager.page
-    ]
+    rows: Rows = []
+    for each in pager.page:
+        is_linked = each.payment and access.reads_all
+        what = link_to(each.what, "admin:billing_payment_change", each.payment) if is_linked else each.what
+        statement = link_to(statement_name(each.statement), "statement", each.statement)
+        rows.append([each.day, what, statement, each.reference, each.amount, each.balance])
     columns = [*text_columns("Day", "What", "Statement", "Reference"), money("Amount"), money("Balance")]
     buttons = [Button("Credit cover", url("cover", number))]
     if balance.overdue and day <= timezone.localdate():
@@ -126,7 +103,7 @@ def account_page(request: HttpRequest, access: Access, number: int) -> Page:
     blocks = [
         Notice(indirect, "plain") if member.billed_through else None,
         filter_block(form),
-        Table(f"At the end of {format_value(day)}", [*map(money, AGEING_HEADINGS)], [ageing], note=SIGN_NOTE),
+        Table(f"At the end of {format_value(day)}", AGEING_COLUMNS, [ageing], note=SIGN_NOTE),
         Buttons(buttons),
         _open_statements_table(access, number, book, day),
         Table("Movements, latest first", columns, rows),
@@ -144,9 +121,8 @@ def _open_statements_table(access: Access, member: int, book: Book, day: date) -
         bill = book.bills[each.number]
         if (balance := book.balance_of(bill, day)).outstanding:
             due = next((due for due, _ in bill.unpaid_instalments(day)), None)
-            billed, interest, paid, unpaid = centavos_to_pesos(
-                balance.billed, balance.interest, balance.paid, balance.outstanding
-            )
+            amounts = balance.billed, balance.interest, balance.paid, balance.outstanding
+            billed, interest, paid, unpaid = centavos_to_pesos(*amounts)
             interest_link = link_to(format_value(interest, 2), "interest", each.number, day=day) if interest else None
             row = [statement_link(each), each.issue.period.name, due, billed, interest_link, paid, unpaid]
             query = {"statement": each.pk, "direction": PAID if unpaid > 0 else RECEIVED}
@@ -171,10 +147,8 @@ def interest_page(request: HttpRequest, access: Access, number: int) -> Page:
         interest_table(balance) if balance.interest_days else Prose("Interest", [balance.working]),
         Table("Falls due", [Column("Day"), money("Amount")], instalments),  # type: ignore[arg-type]
     ]
-    breadcrumbs = [
-        link_to("Account", "account", statement.participant_id),
-        link_to(f"Statement {statement}", "statement", number),
-    ]
+    account_link = link_to("Account", "account", statement.participant_id)
+    breadcrumbs = [account_link, link_to(f"Statement {statement}", "statement", number)]
     return Page(f"Interest on {statement}", blocks, breadcrumbs)
 
 
@@ -209,9 +183,8 @@ def cash_summary_table(today: date) -> Table:
 
 def pending_cash_links(today: date) -> list[str]:
     """Return a link to each matter of cash or credit that waits for staff."""
-    waiting = [
-        link_to(f"{each} waits for approval.", "payout", each.pk) for each in Payout.objects.filter(status="waiting")
-    ]
+    payouts = Payout.objects.filter(status="waiting")
+    waiting = [link_to(f"{each} waits for approval.", "payout", each.pk) for each in payouts]
     if calls := MarginCall.objects.filter(closed_on=None).count():
         waiting.append(link_to(f"{pluralize(calls, 'margin call')} open.", "credit"))
     if lines := BankLine.objects.waiting().count():

@@ -13,10 +13,12 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from office.access import Access, anyone
-from office.web.blocks import Button, Buttons, Notice, Page, Pager, Rows, link_to, submission_link, text_columns, url
+from office.web.blocks import Button, Buttons, Notice, Page, Pager
 from office.web.day_lines import SIGN_NOTE, line_blocks
+from office.web.inline import link_to, record_link, submission_link, url
 from office.web.pages.accounts import payment_status_table
 from office.web.query_blocks import line_query_buttons, query_buttons, statement_to_query
+from office.web.tables import Rows, text_columns
 from office.web.views import csv_download, page
 from settlement.billing.allocations import FREE_TEXT_COLUMNS, Allocations, vat_sums
 from settlement.billing.basis import Basis
@@ -57,14 +59,8 @@ def _scope_or_404(access: Access, number: int, period: str = "", participant: in
     if not period:
         statement = get_object_or_404(access.statements(), number=number)
         basis = StatementSet(statement.issue, []).basis
-        return Scope(
-            basis.run,
-            basis.span,
-            list(statement.members),
-            f"Statement {statement}",
-            url("statement", number),
-            statement,
-        )
+        title, address = f"Statement {statement}", url("statement", number)
+        return Scope(basis.run, basis.span, list(statement.members), title, address, statement)
     run = get_object_or_404(Run, pk=number, status=Status.FINISHED)
     holder = get_object_or_404(Participant.with_hypothetical, pk=participant)
     span = run.span.overlap(Span.of_period(period))
@@ -88,12 +84,11 @@ def statement_page(request: HttpRequest, access: Access, number: int) -> Page:
     statement, issue = scope.statement, scope.statement.issue
     items = list(statement.items.select_related("member").order_by("pk"))
     basis, how_to_pay = Basis(issue.period, issue.run), payment_details.payment_facts(statement, issue)
+    brought_forward = payment_details.brought_forward_by_statement([statement]).get(statement.pk)
     tables = [
         charges.vat_table(statement, vat_sums(statement)),
         payment_details.instalments_table(statement, issue),
-        payment_details.account_table(
-            statement, payment_details.brought_forward_by_statement([statement]).get(statement.pk)
-        ),
+        payment_details.account_table(statement, brought_forward),
         energy_table(scope.codes, energy_by_resource(basis, scope.codes)),
         reserves_table(scope.codes, reserves_by_product(basis, scope.codes)),
         charges.members_table(statement, items),
@@ -107,19 +102,18 @@ def statement_page(request: HttpRequest, access: Access, number: int) -> Page:
         Button("Download the allocations", url("allocations", number)),
     ]
     is_preliminary = issue.stage == Stage.PRELIMINARY
+    preliminary_notice = Notice(main_document.PRELIMINARY_NOTICE, items=issue.cautions)
     blocks = [
         Facts("", facts),
         *_later_statement_notices(access, statement),
-        Notice(main_document.PRELIMINARY_NOTICE, items=issue.cautions)
-        if is_preliminary
-        else payment_status_table(statement),
+        preliminary_notice if is_preliminary else payment_status_table(statement),
         Buttons(downloads),
         _scope_query_buttons(access, scope),
         charges.charges_table(items, issue, lambda charge, name: link(f"{scope.url}{charge}/", name)),
         *(table for table in tables if table.rows),
         how_to_pay if how_to_pay.items else None,
     ]
-    return Page(scope.title, blocks, [link_to(issue, "issue", issue.pk)] if access.reads_all else [])
+    return Page(scope.title, blocks, [record_link(issue, "issue")] if access.reads_all else [])
 
 
 def _later_statement_notices(access: Access, statement: Statement) -> list[Notice]:
@@ -128,9 +122,8 @@ def _later_statement_notices(access: Access, statement: Statement) -> list[Notic
     )
     if statement.issue.stage == Stage.PRELIMINARY:
         last = later.exclude(issue__stage=Stage.ADJUSTMENT).last()
-        return (
-            [Notice(link_to(f"This statement has been replaced by {last}.", "statement", last.number))] if last else []
-        )
+        text = f"This statement has been replaced by {last}."
+        return [Notice(link_to(text, "statement", last.number))] if last else []
     return [Notice(link_to(f"It has been adjusted by {each}.", "statement", each.number), "plain") for each in later]
 
 
@@ -156,7 +149,7 @@ def amounts_page(request: HttpRequest, access: Access, **route_args: Any) -> Pag
         for each in totals.values()
         for charge, amount in each.items()
     ]
-    breadcrumbs = [link_to(scope.run, "run", scope.run.pk)] if access.reads_all else []
+    breadcrumbs = [record_link(scope.run, "run")] if access.reads_all else []
     table = Table(f"Charges, {scope.span}", columns, rows, total_row(rows, columns), SIGN_NOTE)
     return Page(scope.title, [_scope_query_buttons(access, scope), table], breadcrumbs)
 
@@ -184,9 +177,8 @@ def charge_page(request: HttpRequest, access: Access, name: str, **route_args: A
         table = charges.manual_adjustments_table(scope.statement)
     else:
         raise Http404
-    return Page(
-        charge_labels()[name], [_scope_query_buttons(access, scope, charge=name), table], [link(scope.url, scope.title)]
-    )
+    buttons = _scope_query_buttons(access, scope, charge=name)
+    return Page(charge_labels()[name], [buttons, table], [link(scope.url, scope.title)])
 
 
 @page(anyone)
@@ -207,9 +199,8 @@ def day_page(request: HttpRequest, access: Access, name: str, date: str, **route
 def _item_blocks(request: HttpRequest, scope: Scope, span: Span, name: str) -> list[object]:
     items = items_of(results.days_of(scope.run, span), span, charge=name, participant__code__in=scope.codes)
     capacity = {"mw": "Capacity (MW)", "contracted_mw": "Contracted (MW)"} if items["mw"].count() else {}
-    resource_ids = dict(
-        Resource.objects.filter(registrations__participant__code__in=scope.codes).values_list("code", "pk")
-    )
+    resources = Resource.objects.filter(registrations__participant__code__in=scope.codes)
+    ids = dict(resources.values_list("code", "pk"))
     keys = ("interval", "participant", "resource", "item")
     items = items.sort(keys).select(
         *keys,
@@ -222,9 +213,7 @@ def _item_blocks(request: HttpRequest, scope: Scope, span: Span, name: str) -> l
 
     def label(interval: int, code: str) -> str:
         text = interval_label(interval)
-        return (
-            link_to(text, "explanation", scope.run.pk, resource_ids[code], interval) if code in resource_ids else text
-        )
+        return link_to(text, "explanation", scope.run.pk, ids[code], interval) if code in ids else text
 
     rows: Rows = [[label(interval, code), holder, code, *rest] for interval, holder, code, *rest in pager.page]
     columns = [
@@ -251,10 +240,9 @@ def explanation_page(request: HttpRequest, access: Access, number: int, resource
 def _line_breadcrumbs(access: Access, run: Run, resource: str, owner: str, interval: int) -> list[str]:
     """Return links to the line's statement, or else to its owner's amounts, and on to its energy charge and day."""
     date, holder = trading_day(interval), Participant.with_hypothetical.filter(code=owner).latest("pk")
-    billed = access.statement_of(run, period_of(date), holder)
-    scope = (
-        _scope_or_404(access, billed.number) if billed else _scope_or_404(access, run.pk, period_of(date), holder.pk)
-    )
+    period = period_of(date)
+    billed = access.statement_of(run, period, holder)
+    scope = _scope_or_404(access, billed.number) if billed else _scope_or_404(access, run.pk, period, holder.pk)
     first = line_charges(results.days_of(run, Span(interval, interval))[0].rule_set)[0]
     return [
         link(scope.url, scope.title),
@@ -265,10 +253,6 @@ def _line_breadcrumbs(access: Access, run: Run, resource: str, owner: str, inter
 
 def _step_html(step: Step) -> str:
     source = submission_link(step.source, step.submission)
-    return format_html(
-        "{}{} <small>{}</small>{}",
-        format_html("{}<br>= ", step.formula) if step.formula else "",
-        step.working,
-        step.section,
-        format_html("<br><small>from {}</small>", source) if source else "",
-    )
+    formula = format_html("{}<br>= ", step.formula) if step.formula else ""
+    origin = format_html("<br><small>from {}</small>", source) if source else ""
+    return format_html("{}{} <small>{}</small>{}", formula, step.working, step.section, origin)

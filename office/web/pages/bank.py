@@ -11,22 +11,10 @@ from django.shortcuts import get_object_or_404
 from unfold import widgets
 
 from office.access import Access, may_match_bank_lines, staff
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Pager,
-    Rows,
-    badge,
-    filled_facts,
-    link_to,
-    submission_link,
-    text_columns,
-    url,
-)
-from office.web.forms import text_field
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager
+from office.web.forms import amount_field, text_field
+from office.web.inline import badge, link_to, record_link, submission_link, url
+from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, page, valid_data
 from office.workflows import bank_lines
 from settlement.accounts.bank.linking import Group, unlinked_payments
@@ -46,13 +34,8 @@ BADGE_CLASSES = {LineStatus.UNMATCHED: "waiting", LineStatus.MATCHED: "done", Li
 
 class RecordingForm(forms.Form):
     statement = text_field("Statement", "Its number, such as S-000001.")
-    amount = forms.DecimalField(
-        label="Amount (₱)",
-        help_text="Only if the line pays several statements. By default, all that is unmatched.",
-        required=False,
-        max_digits=16,
-        decimal_places=2,
-        widget=widgets.UnfoldAdminDecimalFieldWidget,
+    amount = amount_field(
+        "Only if the line pays several statements. By default, all that is unmatched.", required=False
     )
 
     def clean_statement(self) -> Statement:
@@ -125,7 +108,7 @@ def line_page(request: HttpRequest, access: Access, number: int) -> Page:
     )
     rows: Rows = [
         [
-            link_to(each.payment, "admin:billing_payment_change", each.payment_id),
+            record_link(each.payment, "admin:billing_payment_change"),
             each.payment.statement.participant.code,
             "From this line" if each.recorded else "Separately",
             each.payment.amount,

@@ -10,23 +10,11 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_approve, may_issue, staff
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Rows,
-    badge,
-    filled_facts,
-    link_to,
-    list_notice,
-    period_link,
-    statement_link,
-    url,
-)
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, list_notice
 from office.web.forms import IssueForm, decision_blocks, rejection_note
+from office.web.inline import badge, period_link, record_link, statement_link, url
 from office.web.query_blocks import queries_notice
+from office.web.tables import Rows, filled_facts
 from office.web.views import action, form_page, page, valid_data
 from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
 from office.workflows.documents import queue_statements_zip
@@ -87,11 +75,10 @@ def _dry_run_page(access: Access, name: str, stage: str) -> Page:
     if not draft.is_final:
         del form.fields["due"], form.fields["instalments"]
     consequence = "A second person must approve them." if draft.is_final else "Members see them at once."
+    caution = f"This is a dry run, from {draft.issue.run}. Issued statements can never be changed. {consequence}"
     submit = "Ask for approval" if draft.is_final else "Issue the statements"
     blocks = [
-        Notice(
-            f"This is a dry run, from {draft.issue.run}. Issued statements can never be changed. {consequence}", "plain"
-        ),
+        Notice(caution, "plain"),
         queries_notice(name),
         *_review_blocks(draft.issue.stage, amounts_of(draft), review),
         FormBlock(form, submit, url=url("issue-statements", name, stage=stage)),
@@ -135,13 +122,13 @@ def _changes_block(review: Review) -> Table | Notice:
 def issue_page(request: HttpRequest, access: Access, number: int) -> Page:
     issue = get_object_or_404(Issue, pk=number)
     facts = filled_facts(
-        ("From", link_to(issue.run, "run", issue.run_id)),
+        ("From", record_link(issue.run, "run")),
         ("Dated", issue.dated),
         ("Issued", issue.issued_at),
         ("By", issue.issued_by),
         ("Approved by", issue.approved_by),
         ("Why", issue.why),
-        ("Part of", link_to(issue.resettlement, "resettlement", issue.resettlement_id) if issue.resettlement else None),
+        ("Part of", record_link(issue.resettlement, "resettlement")),
         ("Queries by", issue.query_by),
         ("Members pay by", issue.collect_by),
         ("Later instalments", ", ".join(map(format_value, issue.due_days[1:]))),
@@ -185,7 +172,7 @@ def approval_page(request: HttpRequest, access: Access, number: int) -> Page:
     approval = get_object_or_404(IssueRequest, pk=number)
     facts = filled_facts(
         ("Status", badge(approval.status)),
-        ("From", link_to(approval.run, "run", approval.run_id)),
+        ("From", record_link(approval.run, "run")),
         ("Asked for by", approval.requested_by.get_username()),
         ("Asked", approval.requested_at),
         ("Why", approval.why),
@@ -195,7 +182,7 @@ def approval_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Why energy with no owner is left out", approval.unowned_reason),
         ("Decided by", approval.decided_by),
         ("Why not", approval.note),
-        ("Issued as", link_to(approval.issue, "issue", approval.issue.pk) if approval.issue else None),
+        ("Issued as", record_link(approval.issue, "issue")),
     )
     is_waiting = approval.status == IssueRequest.Status.WAITING
     queries = queries_notice(approval.period.name, approval.requested_at) if is_waiting else None

@@ -7,21 +7,10 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from office.access import Access, anyone, may_keep_securities, staff_or_member
-from office.web.blocks import (
-    Button,
-    Buttons,
-    Notice,
-    Page,
-    Plot,
-    Rows,
-    badge,
-    filter_block,
-    link_to,
-    sparkline,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, Notice, Page, Plot, filter_block
 from office.web.forms import DayForm
+from office.web.inline import badge, link_to, record_link, sparkline, url
+from office.web.tables import Rows, text_columns
 from office.web.views import page
 from settlement.accounts.credit import Cover, Credit, uncovered_days
 from settlement.accounts.models import MarginCall, Security
@@ -52,30 +41,22 @@ def credit_page(request: HttpRequest, access: Access) -> Page | str:
         code = credit.participants[member].code
         chart = sparkline(*history[member], f"Exposure of {code}")
         call = _deadline_badge(open_calls[member], day) if member in open_calls else None
-        rows.append(
-            [link_to(code, "cover", member, day=day), chart, *_cover_figures(cover, required[member])[2:], call]
-        )
-    columns = [
-        Column("Member"),
-        Column(f"Last {SPARKLINE_DAYS} days"),
-        *map(money, COVER_HEADINGS[2:]),
-        Column("Margin call"),
-    ]
+        figures = _cover_figures(cover, required[member])[2:]
+        rows.append([link_to(code, "cover", member, day=day), chart, *figures, call])
+    headings = text_columns("Member", f"Last {SPARKLINE_DAYS} days")
+    columns = [*headings, *map(money, COVER_HEADINGS[2:]), Column("Margin call")]
     expiry_days = int(parameters_on(day, ["security_expiry_days"])["security_expiry_days"])
-    expiring = [
-        each for each in credit.securities if each.first_day <= day and 0 <= (each.last_day - day).days <= expiry_days
-    ]
+    started = (each for each in credit.securities if each.first_day <= day)
+    expiring = [each for each in started if 0 <= (each.last_day - day).days <= expiry_days]
+    expiring_title = f"Securities that expire within {expiry_days} days"
+    note = f"{EXPOSURE_NOTE} The least headroom stands first. The dashed line is the security."
     add_button = Button("Add a security", url("admin:accounts_security_add"))
     blocks = [
         *map(Notice, uncovered_days(day)),
         None if credit.securities else Notice("No security is on record. Margin calls start with the first.", "plain"),
         filter_block(form),
-        _securities_table(f"Securities that expire within {expiry_days} days", expiring, credit, access)
-        if expiring
-        else None,
-        Table(
-            "", columns, rows, note=f"{EXPOSURE_NOTE} The least headroom stands first. The dashed line is the security."
-        ),
+        _securities_table(expiring_title, expiring, credit, access) if expiring else None,
+        Table("", columns, rows, note=note),
         Buttons([add_button]) if may_keep_securities(access) else None,
     ]
     return Page(f"Credit cover at the end of {format_value(day)}", blocks)
@@ -95,6 +76,7 @@ def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
         [str(each), each.raised_on, each.shortfall, each.due_on, each.closed_on or _deadline_badge(each, day)]
         for each in access.margin_calls().filter(participant=member)
     ]
+    securities = [each for each in credit.securities if each.participant_id == number]
     columns = [Column("Call"), Column("Raised"), money("Shortfall then"), Column("Deadline"), Column("Covered")]
     blocks = [
         *map(Notice, uncovered_days(day)),
@@ -103,9 +85,7 @@ def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
         if cover
         else Notice(f"{member} is billed through {member.billed_through}, whose security covers it.", "plain"),
         Plot("Exposure and security (₱)", [*map(format_value, credit.days)], series, "line") if cover else None,
-        _securities_table(
-            "Securities", [each for each in credit.securities if each.participant_id == number], credit, access
-        ),
+        _securities_table("Securities", securities, credit, access),
         Table("Margin calls", columns, calls),
     ]
     breadcrumbs = [*[link_to("Credit cover", "credit")] * access.reads_all, link_to("Account", "account", number)]
@@ -126,7 +106,7 @@ def _securities_table(title: str, securities: Iterable[Security], credit: Credit
     columns = [*text_columns("Security", "Member", "Kind", "From", "To"), money("Amount"), money("Not drawn")]
     rows: Rows = [
         [
-            link_to(each, "admin:accounts_security_change", each.pk) if access.reads_all else each.code,
+            record_link(each, "admin:accounts_security_change") if access.reads_all else each.code,
             *(credit.participants[each.participant_id].code, each.get_kind_display(), each.valid_from, each.valid_to),
             *(each.amount, TOTAL.decimal(credit.left_of(each, credit.day))),
         ]

@@ -10,22 +10,10 @@ from django.utils import timezone
 
 from office.access import Access, anyone, member
 from office.models import Declaration
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Pager,
-    Rows,
-    badge,
-    filled_facts,
-    link_to,
-    list_notice,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, list_notice
 from office.web.forms import text_field
+from office.web.inline import badge, link_to, url
+from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, page
 from office.workflows.declarations import deciding, quantities
 from office.workflows.declarations.review import Review, review_of
@@ -55,17 +43,11 @@ class RejectionForm(forms.Form):
 @page(anyone)
 def declarations_page(request: HttpRequest, access: Access) -> Page:
     pager = Pager.from_request(request, access.declarations(), 100)
-    rows: Rows = [
-        [
-            link_to(f"{each.pk}: {each}", "declaration", each.pk),
-            badge(each.status),
-            _days_label(each),
-            sum((Decimal(contract["mwh"]) for contract in each.summary), Decimal()),
-            each.declared_at,
-            each.declared_by,
-        ]
-        for each in pager.page
-    ]
+    rows: Rows = []
+    for each in pager.page:
+        name = link_to(f"{each.pk}: {each}", "declaration", each.pk)
+        mwh = sum((Decimal(contract["mwh"]) for contract in each.summary), Decimal())
+        rows.append([name, badge(each.status), _days_label(each), mwh, each.declared_at, each.declared_by])
     columns = [*text_columns("Declaration", "Status", "Days"), energy("Quantity"), Column("Declared"), Column("By")]
     note = "A seller uploads its BCQs, and they count once the buyer confirms them."
     return Page("BCQ declarations", [Table("", columns, rows, note=note), pager])

@@ -7,9 +7,10 @@ from django.utils import timezone
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import results
 from office.access import Access, staff, staff_or_member
-from office.web.blocks import Notice, Page, filter_block, link_to, list_notice
+from office.web.blocks import Notice, Page, filter_block, list_notice
 from office.web.dispatch_tables import OFFER_STACK, Selection, result_blocks, sheets_for
 from office.web.forms import DayForm, dropdown_filter, dropdown_form
+from office.web.inline import link_to
 from office.web.pages.runs import run_heading_blocks
 from office.web.views import chosen_option, csv_download, page
 from wesm.core.errors import WesmError
@@ -21,9 +22,8 @@ MESSAGES_ON_TOP, MESSAGES_BELOW = 4, 26
 @page(staff)
 def dispatch_run_page(request: HttpRequest, access: Access, number: int) -> Page:
     run = get_object_or_404(DispatchRun, pk=number)
-    blocks = run_heading_blocks(run) + (
-        _finished_run_blocks(request, access, run) if run.status == Status.FINISHED else []
-    )
+    body = _finished_run_blocks(request, access, run) if run.status == Status.FINISHED else []
+    blocks = run_heading_blocks(run) + body
     breadcrumbs = [link_to("Dispatch runs", "admin:dispatch_dispatchrun_changelist")]
     return Page(f"{run}: {run.get_kind_display().lower()}", blocks, breadcrumbs, run.status == Status.RUNNING)
 

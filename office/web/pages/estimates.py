@@ -8,8 +8,10 @@ import polars as pl
 from django.http import HttpRequest, HttpResponseBase
 
 from office.access import Access, member
-from office.web.blocks import Button, Buttons, Notice, Page, Rows, link_to, url
+from office.web.blocks import Button, Buttons, Notice, Page
 from office.web.forms import dropdown_filter
+from office.web.inline import link_to, url
+from office.web.tables import Rows
 from office.web.views import chosen_option, csv_download, page
 from settlement.rules.charges import charge_labels
 from settlement.runs import estimates

@@ -7,11 +7,13 @@ from django.utils import timezone
 
 from office.access import Access, anyone, may_upload
 from office.mail import outbox
-from office.web.blocks import Button, Buttons, Notice, Page, Rows, badge, link_to, text_columns, url
+from office.web.blocks import Button, Buttons, Notice, Page
+from office.web.inline import badge, link_to, url
 from office.web.pages.accounts import cash_summary_table, pending_cash_links
 from office.web.pages.member_home import member_home
 from office.web.pages.periods import closing_checklist, price_and_surplus_plots
 from office.web.pages.tasks import task_table
+from office.web.tables import Rows, text_columns
 from office.web.views import page
 from office.workflows.closing.period_status import PeriodStatus, deadlines, known_periods, open_periods
 from office.workflows.closing.waiting import unfinished_tasks, waiting_for_staff
@@ -20,7 +22,7 @@ from settlement.billing.business_days import estimated_holiday_warnings
 from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
 from wesm.core.errors import pluralize
-from wesm.documents.content import Column, Prose, Table
+from wesm.documents.content import Prose, Table
 
 PERIODS_SHOWN = 4
 ROWS_SHOWN = 10
@@ -45,7 +47,7 @@ def _staff_home(access: Access) -> Page:
         waiting += [[link, None] for link in pending_cash_links(today)]
         blocks.append(cash_summary_table(today))
     if waiting:
-        blocks.insert(0, Table("Waiting", [Column("What"), Column("Period")], waiting))
+        blocks.insert(0, Table("Waiting", text_columns("What", "Period"), waiting))
     if len(periods) > PERIODS_SHOWN:
         earlier = pluralize(len(periods) - PERIODS_SHOWN, "earlier period")
         blocks.append(Prose("", [link_to(f"{earlier} still open", "periods")]))
@@ -58,9 +60,8 @@ def _staff_home(access: Access) -> Page:
         upload = Button("Upload files", url("upload"), primary=True)
         blocks += [Notice(text, "plain"), Buttons([upload] * may_upload(access))]
     if unsent := outbox.failing().count():
-        blocks.append(
-            Notice(link_to(f"{pluralize(unsent, 'mail')} could not be sent.", "admin:operations_mail_changelist"))
-        )
+        text = f"{pluralize(unsent, 'mail')} could not be sent."
+        blocks.append(Notice(link_to(text, "admin:operations_mail_changelist")))
     if tasks := unfinished_tasks(ROWS_SHOWN):
         blocks.append(task_table("Tasks that failed or are under way", tasks))
     settled = (PeriodStatus(period) for period in known_periods()[:PERIODS_SHOWN])

@@ -7,14 +7,16 @@ from django.utils import timezone
 
 from office.access import Access
 from office.models import Declaration
-from office.web.blocks import Button, Buttons, Notice, Page, badge, link_to, statement_link, text_columns, url
+from office.web.blocks import Button, Buttons, Notice, Page
+from office.web.inline import badge, link_to, statement_link, url
+from office.web.tables import text_columns
 from office.workflows.declarations.deciding import waiting_for
 from settlement.accounts.book import Book
 from settlement.billing.models import Issue, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.queries.models import answers_waiting
 from wesm.core.units import TOTAL, centavos_to_pesos, pesos
-from wesm.documents.content import Column, Table, Value, format_value, money
+from wesm.documents.content import Table, Value, format_value, money
 from wesm.registry.models import Participant
 
 REJECTIONS_SHOWN_FOR = timedelta(days=14)
@@ -23,20 +25,12 @@ WaitingRow = list[Value]  # what it is, as a link, and by when
 
 def member_home(access: Access, member: Participant) -> Page:
     book, today, statements = Book(), timezone.localdate(), list(access.statements())
-    waiting = [
-        *_payment_rows(access, member, book, today),
-        *_declaration_rows(access),
-        *_reading_rows(member, statements, today),
-    ]
+    to_pay, to_read = _payment_rows(access, member, book, today), _reading_rows(member, statements, today)
+    waiting = [*to_pay, *_declaration_rows(access), *to_read]
     buttons = [Button("Submit offers or BCQs", url("upload"), primary=True), Button("NSS reports", url("reports"))]
-    blocks = [
-        Table("Waiting for you", [Column("What"), Column("By")], waiting)
-        if waiting
-        else Notice("Nothing waits for you.", "good"),
-        Buttons(buttons),
-        _statements_table(access, member, statements, book, today),
-    ]
-    return Page(member.name, blocks)
+    table = Table("Waiting for you", text_columns("What", "By"), waiting)
+    to_do = table if waiting else Notice("Nothing waits for you.", "good")
+    return Page(member.name, [to_do, Buttons(buttons), _statements_table(access, member, statements, book, today)])
 
 
 def _payment_rows(access: Access, member: Participant, book: Book, today: date) -> Iterator[WaitingRow]:
@@ -49,18 +43,14 @@ def _payment_rows(access: Access, member: Participant, book: Book, today: date) 
         for due, amount in [each for each in unpaid if each[0] >= today][:1]:
             yield [link_to(f"Pay {pesos(TOTAL.decimal(-amount))} on {name}", "statement", bill.number), due]
         if not unpaid and (interest := book.balance_of(bill, today).outstanding) < 0:
-            yield [
-                link_to(f"Pay {pesos(TOTAL.decimal(-interest))} of interest on {name}", "interest", bill.number),
-                None,
-            ]
+            what = f"Pay {pesos(TOTAL.decimal(-interest))} of interest on {name}"
+            yield [link_to(what, "interest", bill.number), None]
 
 
 def _declaration_rows(access: Access) -> Iterator[WaitingRow]:
     for each in waiting_for(access):
-        yield [
-            link_to(f"Confirm or reject BCQ declaration {each.pk}, from {each.seller}", "declaration", each.pk),
-            None,
-        ]
+        what = f"Confirm or reject BCQ declaration {each.pk}, from {each.seller}"
+        yield [link_to(what, "declaration", each.pk), None]
     rejected = access.declarations().filter(status=Declaration.Status.REJECTED, seller__code__in=access.acts_for)
     for each in rejected.filter(decided_at__gt=timezone.now() - REJECTIONS_SHOWN_FOR):
         yield [link_to(f"{each.buyer} rejected your BCQ declaration {each.pk}", "declaration", each.pk), None]
@@ -83,11 +73,8 @@ def _statements_table(
     def row(issue: Issue) -> list[Value]:
         heading: list[Value] = [issue.period.name, issue.get_stage_display(), issue.dated]
         if (statement := by_issue.get(issue.pk)) is None:  # it is billed through another member
-            return [
-                link_to("Your amounts", "amounts", issue.run_id, issue.period.name, member.pk),
-                *heading,
-                *[None] * 3,
-            ]
+            amounts = link_to("Your amounts", "amounts", issue.run_id, issue.period.name, member.pk)
+            return [amounts, *heading, None, None, None]
         balance = book.balance_of(book.bills[statement.number], today)
         paid_and_open = centavos_to_pesos(balance.paid, balance.outstanding) if issue.due_days else [None, None]
         return [statement_link(statement), *heading, statement.amount, *paid_and_open]

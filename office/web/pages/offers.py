@@ -4,8 +4,10 @@ from django.http import HttpRequest
 
 from dispatch.runs.offers_in_force import offers_on
 from office.access import Access, member
-from office.web.blocks import Button, Buttons, Page, Pager, Rows, filter_block, text_columns, url
+from office.web.blocks import Button, Buttons, Page, Pager, filter_block
 from office.web.forms import DayForm
+from office.web.inline import url
+from office.web.tables import Rows, text_columns
 from office.web.views import page
 from wesm.documents.content import Column, Table, format_value
 
@@ -25,15 +27,10 @@ def offers_page(request: HttpRequest, access: Access) -> Page:
         return Page("Offers in force", [day_filter])
     day = form.cleaned_data["day"]
     pager = Pager.from_request(request, offers_on(day, access.acts_for))
-    rows: Rows = [
-        [
-            each["resource"],
-            each["product"],
-            each["interval_end"] or f"Standing, from {each['valid_from'] or 'the start'}",
-            *(each[name] for name in ("mw", "price", "ramp_rate")),
-        ]
-        for each in pager.page
-    ]
+    rows: Rows = []
+    for each in pager.page:
+        holds = each["interval_end"] or f"Standing, from {each['valid_from'] or 'the start'}"
+        rows.append([each["resource"], each["product"], holds, each["mw"], each["price"], each["ramp_rate"]])
     note = (
         "A row for each block, with intervals named by their ends. A standing value holds until the next one, "
         "wherever an interval has none of its own."

@@ -3,8 +3,10 @@
 from django.http import HttpRequest
 
 from office.access import Access, may_keep_holidays, staff
-from office.web.blocks import Button, Buttons, Page, Rows, filter_block, text_columns, url
+from office.web.blocks import Button, Buttons, Page, filter_block
 from office.web.forms import DayForm
+from office.web.inline import url
+from office.web.tables import Rows, text_columns
 from office.web.views import page
 from settlement.billing.parameter_table import HOLIDAY, NO_HOLIDAY, parameters_and_holidays
 from wesm.documents.content import Table, format_value

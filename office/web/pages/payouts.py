@@ -6,19 +6,10 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_approve_payout, may_ask_for_payout, staff
-from office.web.blocks import (
-    Button,
-    Buttons,
-    Page,
-    Rows,
-    badge,
-    filled_facts,
-    link_to,
-    statement_link,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, Page
 from office.web.forms import decision_blocks, rejection_note
+from office.web.inline import badge, link_to, record_link, statement_link, url
+from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, file_download, page
 from office.workflows.payouts import approve_payout, reject_payout, request_payout
 from settlement.accounts.models import Payout
@@ -42,7 +33,7 @@ def payouts_page(request: HttpRequest, access: Access) -> Page:
     buttons = [Button("Ask to pay all of it", url("ask-payout"), {}, primary=True)]
     buttons += [Button(f"Only {each}", url("ask-payout"), {"issue": str(each.pk)}) for each in issues if issues[1:]]
     rows: Rows = [
-        [link_to(each, "payout", each.pk), badge(each.status), each.requested_at, each.decided_by]
+        [record_link(each, "payout"), badge(each.status), each.requested_at, each.decided_by]
         for each in Payout.objects.all()[:PAYOUTS_SHOWN]
     ]
     all_link = link_to("All payouts", "admin:accounts_payout_changelist")
@@ -67,7 +58,7 @@ def payout_page(request: HttpRequest, access: Access, number: int) -> Page:
     payout = get_object_or_404(Payout, pk=number)
     facts = filled_facts(
         ("Status", badge(payout.status)),
-        ("Only", link_to(payout.issue, "issue", payout.issue.pk) if payout.issue else None),
+        ("Only", record_link(payout.issue, "issue")),
         ("Asked for by", payout.requested_by.get_username()),
         ("Asked", payout.requested_at),
         ("Decided by", payout.decided_by),

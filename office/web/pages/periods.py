@@ -5,24 +5,10 @@ from dataclasses import replace
 from django.http import HttpRequest
 
 from office.access import Access, may_issue, may_start_runs, may_upload, staff
-from office.web.blocks import (
-    Button,
-    Buttons,
-    Check,
-    Checklist,
-    GapMap,
-    Notice,
-    Page,
-    Pager,
-    Plot,
-    Rows,
-    badge,
-    link_to,
-    period_link,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, Check, Checklist, GapMap, Notice, Page, Pager, Plot
+from office.web.inline import badge, link_to, period_link, record_link, url
 from office.web.query_blocks import queries_check
+from office.web.tables import Rows, text_columns
 from office.web.views import page
 from office.workflows.closing.period_status import PeriodStatus, known_periods
 from settlement.billing.business_days import filing_deadline
@@ -42,15 +28,10 @@ RUNS_SHOWN = 10
 def periods_page(request: HttpRequest, access: Access) -> Page:
     stages = dict(Issue.objects.order_by("sequence").values_list("period__name", "stage"))
     filed = dict(Filing.objects.values_list("subject", "filed_on"))
-    rows: Rows = [
-        [
-            link_to(name, "period", name),
-            _days_label(Span.of_period(name)),
-            stages.get(name, "none").capitalize(),
-            filed.get(name),
-        ]
-        for name in known_periods()
-    ]
+    rows: Rows = []
+    for name in known_periods():
+        days, stage = _days_label(Span.of_period(name)), stages.get(name, "none").capitalize()
+        rows.append([link_to(name, "period", name), days, stage, filed.get(name)])
     columns = text_columns("Period", "Trading days", "Latest statements", "Report filed")
     return Page("Periods", [Table("", columns, rows, note="A period appears once any of its data is loaded.")])
 
@@ -58,27 +39,14 @@ def periods_page(request: HttpRequest, access: Access) -> Page:
 @page(staff)
 def period_page(request: HttpRequest, access: Access, name: str) -> Page:
     status = PeriodStatus(name)
-    issues: Rows = [
-        [
-            link_to(each, "issue", each.pk),
-            link_to(f"Run {each.run_id}", "run", each.run_id),
-            each.issued_at,
-            each.issued_by,
-            each.approved_by,
-        ]
-        for each in status.issues
-    ]
-    runs: Rows = [
-        [
-            link_to(run, "run", run.pk),
-            str(run.span),
-            run.get_purpose_display(),
-            badge(run.status),
-            run.started_at,
-            run.started_by,
-        ]
-        for run in Run.objects.real().filter(overlapping(status.span)).order_by("-pk")[:RUNS_SHOWN]
-    ]
+    issues: Rows = []
+    for each in status.issues:
+        source = link_to(f"Run {each.run_id}", "run", each.run_id)
+        issues.append([record_link(each, "issue"), source, each.issued_at, each.issued_by, each.approved_by])
+    runs: Rows = []
+    for run in Run.objects.real().filter(overlapping(status.span)).order_by("-pk")[:RUNS_SHOWN]:
+        purpose, started = run.get_purpose_display(), (run.started_at, run.started_by)
+        runs.append([record_link(run, "run"), str(run.span), purpose, badge(run.status), *started])
     report = [Button(f"Monthly report, {kind.upper()}", url("report", name, kind)) for kind in ("pdf", "xlsx")]
     blocks = [
         closing_checklist(status, access),

@@ -13,25 +13,12 @@ from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
 from office.access import Access, may_answer_queries, may_raise_queries, staff_or_member
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Pager,
-    Rows,
-    badge,
-    filled_facts,
-    link_to,
-    statement_link,
-    submission_link,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager
 from office.web.forms import dropdown_filter
+from office.web.inline import badge, link_to, record_link, statement_link, submission_link, url
 from office.web.query_blocks import new_query_button, new_query_label
 from office.web.query_forms import CalculationForm, QueryForm, RemedyForm, ReplyForm
+from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, error_notice, form_page, page, posted_data, valid_data
 from office.workflows.queries import author_of, raise_query, read_thread, reconcile_with_statement, write_in_thread
 from office.workflows.query_remedies import link_remedy, unlink_remedy
@@ -75,7 +62,7 @@ def queries_page(request: HttpRequest, access: Access) -> Page:
 def _queries_table(title: str, queries: Any, today: date) -> Table:
     rows: Rows = [
         [
-            *(link_to(each, "query", each.pk), each.participant.code, each.period, each.subject),
+            *(record_link(each, "query"), each.participant.code, each.period, each.subject),
             *(each.received_on, each.due_on, _status_badges(each, today)),
         ]
         for each in queries
@@ -131,9 +118,8 @@ def query_page(request: HttpRequest, access: Access, number: int) -> Page | str:
         blocks.append(FormBlock(form.limit_choices(may_answer=may_answer, is_open=is_open), "Send", title))
     elif access.may_write_in(query):
         subject = {"about": query.about, "charge": query.charge, "span": query.span, "resource": query.resource}
-        blocks.append(
-            Buttons([new_query_button(access, query.statement, **subject, text=form.data.get("text", "")[:1000])])
-        )
+        unsent = form.data.get("text", "")[:1000]
+        blocks.append(Buttons([new_query_button(access, query.statement, **subject, text=unsent)]))
     return Page(f"Query {query}", blocks, [link_to("Queries", "queries")])
 
 
@@ -167,12 +153,10 @@ def _query_facts(access: Access, query: Query) -> Facts:
 def _message_block(access: Access, message: Message) -> Prose:
     changed = {"": "", Status.OPEN: ": reopened"}.get(message.status, f": {message.get_status_display().lower()}")
     by_letter = ", logging the member's letter" * (message.kind == Message.Kind.LETTER)
-    files = [
-        format_html(
-            "{} ({})", link_to(each.file_name, "query-file", message.query_id, each.pk), filesizeformat(each.size)
-        )
-        for each in message.attachments.all()
-    ]
+    files = []
+    for each in message.attachments.all():
+        download = link_to(each.file_name, "query-file", message.query_id, each.pk)
+        files.append(format_html("{} ({})", download, filesizeformat(each.size)))
     title = f"{author_of(message, access)}{by_letter}, {format_value(message.written_at)}{changed}"
     return Prose(title, [linebreaksbr(message.text), *files])
 
@@ -184,13 +168,9 @@ def _remedy_blocks(access: Access, query: Query) -> list[object]:
         Button(f"Unlink {_remedy_label(each)}", url("unlink-remedy", query.pk), {"mend": str(each.mend.pk)})
         for each in progress
     ]
-    return [
-        Table("What remedies it", [Column("Remedied by"), Column("Billed")], rows),
-        Buttons(unlink_buttons) if may_answer and unlink_buttons else None,
-        FormBlock(RemedyForm(), "Link it", "Link what remedies it", url=url("link-remedy", query.pk))
-        if may_answer
-        else None,
-    ]
+    table = Table("What remedies it", text_columns("Remedied by", "Billed"), rows)
+    form = FormBlock(RemedyForm(), "Link it", "Link what remedies it", url=url("link-remedy", query.pk))
+    return [table, Buttons(unlink_buttons) if unlink_buttons else None, form] if may_answer else [table]
 
 
 def _remedy_label(progress: mending.Progress) -> str:
@@ -236,10 +216,8 @@ def remove_remedy(request: HttpRequest, access: Access, number: int) -> str:
 
 @form_page(staff_or_member)
 def reconcile_page(request: HttpRequest, access: Access, number: int) -> Page:
-    statement, form = (
-        get_object_or_404(access.statements_to_query(), number=number),
-        CalculationForm(*posted_data(request)),
-    )
+    statement = get_object_or_404(access.statements_to_query(), number=number)
+    form = CalculationForm(*posted_data(request))
     results: list[object] = []
     if form.is_valid():
         try:

@@ -7,8 +7,10 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from office.access import Access, anyone, may_file, may_publish, staff
-from office.web.blocks import Button, Buttons, FormBlock, Page, Rows, link_to, text_columns, url
+from office.web.blocks import Button, Buttons, FormBlock, Page
 from office.web.forms import QuarterForm
+from office.web.inline import link_to, url
+from office.web.tables import Rows, text_columns
 from office.web.views import action, file_download, page
 from office.workflows.closing.publishing import publish_report
 from office.workflows.documents import queue_audit_pack
@@ -24,11 +26,8 @@ def reports_page(request: HttpRequest, access: Access) -> Page:
     rows: Rows = [[str(each), each.published_at, _download_links("published", each.pk)] for each in published]
     blocks: list[object] = [Table("Published to members", text_columns("Report", "Published", "Download"), rows)]
     if access.reads_all:
-        blocks = [
-            *_staff_blocks(access, {each.subject for each in published}),
-            *blocks,
-            FormBlock(QuarterForm(), "Prepare the audit pack", "Quarterly audit pack", url=url("audit-pack")),
-        ]
+        audit = FormBlock(QuarterForm(), "Prepare the audit pack", "Quarterly audit pack", url=url("audit-pack"))
+        blocks = [*_staff_blocks(access, {each.subject for each in published}), *blocks, audit]
     return Page("Reports", blocks)
 
 
@@ -37,20 +36,11 @@ def _staff_blocks(access: Access, published: set[str]) -> list[object]:
     final = list(issues.values_list("period__name", flat=True))
     subjects = [*final, *dict.fromkeys(period[:4] for period in final)]
     filed = dict(Filing.objects.values_list("subject", "filed_on"))
-    rows: Rows = [
-        [
-            each,
-            "Monthly" if "-" in each else "Annual",
-            _download_links("report", each),
-            filed.get(each)
-            or (
-                link_to("Record its filing", "admin:billing_filing_add", subject=each)
-                if may_file(access)
-                else "Not yet"
-            ),
-        ]
-        for each in subjects
-    ]
+    rows: Rows = []
+    for each in subjects:
+        record = link_to("Record its filing", "admin:billing_filing_add", subject=each)
+        filing = filed.get(each) or (record if may_file(access) else "Not yet")
+        rows.append([each, "Monthly" if "-" in each else "Annual", _download_links("report", each), filing])
     question = "Every member will be able to read it. Publish it?"
     buttons = []
     for each in subjects:

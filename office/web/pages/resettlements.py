@@ -9,30 +9,14 @@ from django.utils import timezone
 
 from office.access import Access, may_approve, may_issue, may_start_runs, staff, staff_or_member
 from office.models import Task
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Rows,
-    badge,
-    filled_facts,
-    link_to,
-    list_notice,
-    statement_link,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, list_notice
 from office.web.forms import IssueForm, decision_blocks, rejection_note, text_field
+from office.web.inline import badge, link_to, record_link, statement_link, url
 from office.web.pages.tasks import task_table
+from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, error_notice, file_download, page, valid_data
 from office.workflows.documents import queue_summaries_zip
-from office.workflows.resettling.background import (
-    queue_resettlement,
-    queue_resettlement_approval,
-    queue_resettlement_request,
-)
+from office.workflows.resettling import background
 from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
@@ -41,6 +25,7 @@ from settlement.billing.resettling.table import changes_of, members_csv, members
 from settlement.reports.covering_summary import resettlement_statements, summary_blocks
 from settlement.reports.report_files import covering_summary_file
 from wesm.admin.attachments import attachment
+from wesm.admin.base import link
 from wesm.documents.content import Table
 from wesm.registry.models import Participant
 
@@ -56,7 +41,7 @@ class OrderForm(forms.Form):
 @page(staff_or_member)
 def resettlements_page(request: HttpRequest, access: Access) -> Page:
     rows: Rows = [
-        [link_to(each, "resettlement", each.pk), each.why, badge(each.status), each.decided_at or each.drawn_at]
+        [record_link(each, "resettlement"), each.why, badge(each.status), each.decided_at or each.drawn_at]
         for each in access.resettlements().defer("periods", "changes")
     ]
     order_form = FormBlock(OrderForm(), "Settle again", "Work out an order", url=url("start-resettlement"))
@@ -67,7 +52,7 @@ def resettlements_page(request: HttpRequest, access: Access) -> Page:
 @action(may_start_runs)
 def start(request: HttpRequest, access: Access) -> str:
     order = valid_data(OrderForm(request.POST))
-    return url("task", queue_resettlement(order["periods"], order["why"], access.user, timezone.now()).pk)
+    return url("task", background.queue_resettlement(order["periods"], order["why"], access.user, timezone.now()).pk)
 
 
 @page(staff_or_member)
@@ -77,13 +62,14 @@ def resettlement_page(request: HttpRequest, access: Access, number: int) -> Page
     return Page(str(resettlement), list(blocks), [link_to("Re-settlements", "resettlements")])
 
 
+def _summary_urls(resettlement: Resettlement, member: Participant) -> list[tuple[str, str]]:
+    return [(name, url("covering-summary", resettlement.pk, member.pk, suffix)) for suffix, name in FORMATS.items()]
+
+
 def _member_blocks(resettlement: Resettlement, access: Access) -> Iterator[object]:
     assert access.member
     statements = list(resettlement_statements(resettlement).filter(participant=access.member))
-    urls = {
-        name: url("covering-summary", resettlement.pk, access.member.pk, suffix) for suffix, name in FORMATS.items()
-    }
-    yield Buttons([Button(name, address) for name, address in urls.items()])
+    yield Buttons([Button(name, address) for name, address in _summary_urls(resettlement, access.member)])
     yield from summary_blocks(resettlement, statements, changes_of(resettlement), statement_link)
 
 
@@ -121,15 +107,12 @@ def _buttons(resettlement: Resettlement, access: Access) -> Iterator[Button]:
     if resettlement.status == Status.ISSUED:
         yield Button("Prepare all covering summaries as a zip", url("resettlement-zip", resettlement.pk), {})
     elif may_start_runs(access):
-        yield Button(
-            "Work it out again", url("start-resettlement"), {"periods": resettlement.range, "why": resettlement.why}
-        )
+        order = {"periods": resettlement.range, "why": resettlement.why}
+        yield Button("Work it out again", url("start-resettlement"), order)
 
 
 def _periods_table(resettlement: Resettlement) -> Table:
-    issues = {
-        each.period.name: link_to(each, "issue", each.pk) for each in resettlement.issues.select_related("period")
-    }
+    issues = {each.period.name: record_link(each, "issue") for each in resettlement.issues.select_related("period")}
     rows: Rows = [
         [
             link_to(each["period"], "period", each["period"]),
@@ -143,20 +126,12 @@ def _periods_table(resettlement: Resettlement) -> Table:
 
 
 def _next_step_blocks(resettlement: Resettlement, access: Access) -> Iterator[object]:
-    issuable = resettlement.periods_with_outcome(Outcome.ADJUSTED) and not resettlement.periods_with_outcome(
-        Outcome.BLOCKED
-    )
+    is_blocked = resettlement.periods_with_outcome(Outcome.BLOCKED)
+    issuable = resettlement.periods_with_outcome(Outcome.ADJUSTED) and not is_blocked
     if resettlement.status == Status.ISSUED:
         members = Participant.objects.filter(pk__in=resettlement_statements(resettlement).values("participant"))
         rows: Rows = [
-            [
-                each.code,
-                each.name,
-                *(
-                    link_to(name, "covering-summary", resettlement.pk, each.pk, suffix)
-                    for suffix, name in FORMATS.items()
-                ),
-            ]
+            [each.code, each.name, *(link(address, name) for name, address in _summary_urls(resettlement, each))]
             for each in members.order_by("code")
         ]
         yield Table("Covering summaries", text_columns("Member", "Name", "", ""), rows)
@@ -177,17 +152,15 @@ def _next_step_blocks(resettlement: Resettlement, access: Access) -> Iterator[ob
 
 @action(may_issue)
 def request_approval(request: HttpRequest, access: Access, number: int) -> str:
-    resettlement, terms = (
-        get_object_or_404(Resettlement, pk=number),
-        IssueTerms.from_values(valid_data(IssueForm(request.POST))),
-    )
-    return url("task", queue_resettlement_request(resettlement, access.user, timezone.now(), terms).pk)
+    resettlement = get_object_or_404(Resettlement, pk=number)
+    terms = IssueTerms.from_values(valid_data(IssueForm(request.POST)))
+    return url("task", background.queue_resettlement_request(resettlement, access.user, timezone.now(), terms).pk)
 
 
 @action(may_approve)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
     resettlement = get_object_or_404(Resettlement, pk=number)
-    return url("task", queue_resettlement_approval(resettlement, access.user, timezone.now()).pk)
+    return url("task", background.queue_resettlement_approval(resettlement, access.user, timezone.now()).pk)
 
 
 @action(may_approve)
@@ -214,6 +187,5 @@ def download_covering_summary(
     request: HttpRequest, access: Access, number: int, member: int, suffix: str
 ) -> HttpResponseBase:
     resettlement = get_object_or_404(access.resettlements(), pk=number)
-    return file_download(
-        *covering_summary_file(resettlement, get_object_or_404(access.account_holders(), pk=member), suffix)
-    )
+    holder = get_object_or_404(access.account_holders(), pk=member)
+    return file_download(*covering_summary_file(resettlement, holder, suffix))

@@ -8,24 +8,11 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_start_runs, staff
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Pager,
-    Progress,
-    Rows,
-    badge,
-    link_to,
-    list_notice,
-    submission_link,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, list_notice
 from office.web.forms import RunsForm, dropdown_filter, dropdown_form
+from office.web.inline import badge, link_to, record_link, submission_link, url
 from office.web.pages.periods import price_and_surplus_plots
+from office.web.tables import Rows, text_columns
 from office.web.views import chosen_option, error_notice, form_page, page
 from office.workflows.runs import implied_options, queue_runs, run_progress
 from settlement.billing.comparison import with_billed_columns
@@ -83,7 +70,7 @@ def run_page(request: HttpRequest, access: Access, number: int) -> Page:
 
 def _parent_link(run: Run) -> str:
     if run.purpose == Purpose.WHAT_IF and (what_if := WhatIf.objects.filter(Q(after=run) | Q(before=run)).last()):
-        return link_to(what_if, "what-if", what_if.pk)
+        return record_link(what_if, "what-if")
     return link_to("Settlement runs", "admin:runs_run_changelist")
 
 
@@ -96,14 +83,10 @@ def _amount_blocks(request: HttpRequest, run: Run) -> list[object]:
     ids = {each.code: number for number, each in participants.items()}
     charges = [charge for charge in charge_labels() if any(each.get(charge) for each in totals.values())]
     pager = Pager.from_request(request, list(totals), 100)
-    rows: Rows = [
-        [
-            link_to(code, "amounts", run.pk, period, ids[code]),
-            *(totals[code].get(charge) for charge in charges),
-            sum(totals[code].values()),
-        ]
-        for code in pager.page
-    ]
+    rows: Rows = []
+    for code in pager.page:
+        amounts = [*map(totals[code].get, charges), sum(totals[code].values())]
+        rows.append([link_to(code, "amounts", run.pk, period, ids[code]), *amounts])
     others = Run.objects.real().filter(overlapping(run.span), status=Status.FINISHED).exclude(pk=run.pk)
     choices = [(other.pk, f"{other} ({other.span})") for other in others.order_by("-pk")[:MAX_RUNS_TO_COMPARE]]
     compare_form = FormBlock(dropdown_form({}, against=choices), "Compare", method="get", url=url("compare", run.pk))
@@ -145,15 +128,11 @@ def _cached_comparison(old: int, new: int) -> Comparison:
 def comparison_page(request: HttpRequest, access: Access, number: int) -> Page:
     if not (against := request.GET.get("against", "")).isdecimal() or len(against) > 18:
         raise WesmError("Choose a run to compare it with.")
-    comparison, participant = (
-        with_billed_columns(_cached_comparison(*sorted((number, int(against))))),
-        request.GET.get("participant", ""),
-    )
+    comparison = with_billed_columns(_cached_comparison(*sorted((number, int(against)))))
+    participant = request.GET.get("participant", "")
     sums = comparison.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
-    pager = Pager.from_request(
-        request,
-        FrameRows(comparison.table.filter(participant=participant).drop("participant") if participant else sums),
-    )
+    shown = comparison.table.filter(participant=participant).drop("participant") if participant else sums
+    pager = Pager.from_request(request, FrameRows(shown))
     rows: Rows
     if participant:
         rows = [[charge_labels().get(name, column_heading(name)), *rest] for name, *rest in pager.page]
@@ -161,21 +140,14 @@ def comparison_page(request: HttpRequest, access: Access, number: int) -> Page:
         rows = [
             [link_to(code, "compare", number, against=against, participant=code), *rest] for code, *rest in pager.page
         ]
-    key_columns = [Column("Charge"), Column("Trading day")] if participant else [Column("Participant")]
+    key_columns = text_columns("Charge", "Trading day") if participant else [Column("Participant")]
     columns = [*key_columns, *(money(column_heading(name)) for name in comparison.figures)]
     note = "A positive difference is in the participant's favour. The columns up to corrected rules add up to it."
     if "billed" in comparison.figures:
-        note += (
-            f" Billed adds the manual adjustments, {statement_charges_in_words()} and rounding of each whole period."
-        )
+        charges = statement_charges_in_words()
+        note += f" Billed adds the manual adjustments, {charges} and rounding of each whole period."
     title = f"From {comparison.old} to {comparison.new}"
-    blocks = [
-        Notice("These inputs differ." if comparison.inputs else "No input differs.", "plain", comparison.inputs),
-        Table("Differences", columns, rows, note=note),
-        pager,
-    ]
-    breadcrumbs = [
-        link_to(f"Run {number}", "run", number),
-        *([link_to(title, "compare", number, against=against)] if participant else []),
-    ]
-    return Page(participant or title, blocks, breadcrumbs)
+    inputs = Notice("These inputs differ." if comparison.inputs else "No input differs.", "plain", comparison.inputs)
+    blocks = [inputs, Table("Differences", columns, rows, note=note), pager]
+    whole = [link_to(title, "compare", number, against=against)] if participant else []
+    return Page(participant or title, blocks, [link_to(f"Run {number}", "run", number), *whole])

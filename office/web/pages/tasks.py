@@ -10,22 +10,10 @@ from django.shortcuts import get_object_or_404
 from dispatch.models.runs import DispatchRun
 from office.access import Access, anyone, may_upload, staff
 from office.models import Declaration, Task
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Pager,
-    Progress,
-    Rows,
-    badge,
-    link_to,
-    submission_link,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress
 from office.web.forms import text_field
+from office.web.inline import badge, link_to, record_link, submission_link, url
+from office.web.tables import Rows, text_columns
 from office.web.views import action, error_notice, page
 from office.workflows.documents import zip_of_task
 from office.workflows.resettling.background import resettlement_progress
@@ -46,16 +34,10 @@ class ReasonForm(forms.Form):
 
 
 def task_table(title: str, tasks: Iterable[Task]) -> Table:
-    rows: Rows = [
-        [
-            link_to(each, "task", each.pk),
-            badge(each.status, each.get_status_display()),
-            each.started_at,
-            each.started_by,
-            each.failure.partition("\n")[0].rstrip(":"),
-        ]
-        for each in tasks
-    ]
+    rows: Rows = []
+    for task in tasks:
+        status, cause = badge(task.status, task.get_status_display()), task.failure.partition("\n")[0].rstrip(":")
+        rows.append([record_link(task, "task"), status, task.started_at, task.started_by, cause])
     return Table(title, text_columns("Task", "Status", "Started", "By", ""), rows)
 
 
@@ -105,9 +87,8 @@ def _status_blocks(task: Task, access: Access) -> Iterator[object]:
             done, total = run_progress(task.runs[-1])
             yield Progress(f"{task.runs[-1]}: {done} of {pluralize(total, 'day')} done.", done, total)
         elif task.kind != Task.Kind.RESETTLE:
-            yield Progress(
-                f"{activities.get(Task.Kind(task.kind), 'Checking the inputs')}. You may leave this page.", 0, 0
-            )
+            activity = activities.get(Task.Kind(task.kind), "Checking the inputs")
+            yield Progress(f"{activity}. You may leave this page.", 0, 0)
     elif "faults" in task.outcome:
         faults = pluralize(task.outcome["fault_count"], "fault")
         yield Notice(f"Nothing was loaded, because of {faults}. Correct the files, and upload them again.", "bad")
@@ -192,7 +173,7 @@ def _file_blocks(request: HttpRequest, task: Task, access: Access) -> Iterator[o
         pager = Pager.from_request(request, sorted(changes, key=lambda row: row[1].endswith(": new")))
         cut_short = any(len(file["changes"]) == MOST_CHANGES for file in files)
         note = f"The first {MOST_CHANGES:,} of each file." if cut_short else ""
-        yield Table("Changes", [Column("File"), Column("Change")], list(pager.page), note=note)
+        yield Table("Changes", text_columns("File", "Change"), list(pager.page), note=note)
         yield pager
 
 

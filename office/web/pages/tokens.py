@@ -7,7 +7,8 @@ from django.utils import timezone
 from rest_framework.authtoken.models import Token
 
 from office.access import Access, anyone
-from office.web.blocks import Button, Buttons, Notice, Page, url
+from office.web.blocks import Button, Buttons, Notice, Page
+from office.web.inline import url
 from office.web.views import form_page
 from office.workflows.tokens import get_or_create_token, revoke_token
 from wesm.admin.base import link
@@ -32,13 +33,10 @@ def token_page(request: HttpRequest, access: Access) -> Page | str:
     else:
         blocks.append(Notice(f"You have a token, made on {format_value(token.created)}.", "plain"))
     question = "Scripts that use your present token will stop working. Go on?"
-    buttons = [
-        Button(
-            "Replace your token", url("token"), {"make": "yes", "replaces": _token_version(token)}, question=question
-        ),
-        Button("Withdraw your token", url("token"), {}, question=question),
-    ]
-    return Page("API access", [*blocks, Buttons(buttons)])
+    replacing = {"make": "yes", "replaces": _token_version(token)}
+    replace = Button("Replace your token", url("token"), replacing, question=question)
+    withdraw = Button("Withdraw your token", url("token"), {}, question=question)
+    return Page("API access", [*blocks, Buttons([replace, withdraw])])
 
 
 def _make_or_revoke_token(request: HttpRequest, access: Access, token: Token | None) -> None:

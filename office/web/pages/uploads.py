@@ -14,9 +14,11 @@ from django.utils.text import slugify
 from office.access import Access, anyone, may_transfer, may_upload, may_upload_any_file, staff
 from office.file_catalogue import KINDS
 from office.models import Task
-from office.web.blocks import FormBlock, Page, Rows, link_to, text_columns, url
+from office.web.blocks import FormBlock, Page
 from office.web.forms import TransferForm, UploadForm
+from office.web.inline import link_to, url
 from office.web.pages.tasks import task_table
+from office.web.tables import Rows, text_columns
 from office.web.views import form_page, page, posted_data
 from office.workflows.records import PeriodsNotAcknowledged, transfer_as_shown
 from office.workflows.uploads import loader_for, queue_upload
@@ -24,7 +26,7 @@ from wesm.admin.attachments import attachment
 from wesm.admin.transactions import warn_of_issued_periods
 from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, version_of
 from wesm.core.errors import WesmError, issued_periods_warning
-from wesm.documents.content import Column, Table
+from wesm.documents.content import Table
 from wesm.importing.reading.options import OPTIONS, Options
 from wesm.importing.record_export import records_csv, template_csv
 from wesm.importing.record_files import RecordFile
@@ -99,9 +101,8 @@ def _changelist_records(request: HttpRequest, model: type[Model]) -> QuerySet[An
 def transfer_page(request: HttpRequest, access: Access, number: int) -> Page | str:
     resource = get_object_or_404(Resource, pk=number)
     form = TransferForm(request.POST or None)
-    form.fields[VERSION_FIELD] = forms.CharField(
-        required=False, initial=version_of(resource.registrations.all()), widget=forms.HiddenInput
-    )
+    version = version_of(resource.registrations.all())
+    form.fields[VERSION_FIELD] = forms.CharField(required=False, initial=version, widget=forms.HiddenInput)
     form.fields[SHOWN_PERIODS_FIELD] = forms.CharField(required=False, widget=forms.HiddenInput)
     if form.is_valid():
         version, shown = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(SHOWN_PERIODS_FIELD).split()
@@ -116,13 +117,11 @@ def transfer_page(request: HttpRequest, access: Access, number: int) -> Page | s
         except WesmError as error:
             form.add_error(None, str(error))
         else:
-            messages.success(
-                request, f"{resource} is transferred. Settle again any day that has been settled since then."
-            )
+            advice = "Settle again any day that has been settled since then."
+            messages.success(request, f"{resource} is transferred. {advice}")
             warn_of_issued_periods(request, periods)
             return url("admin:registry_registration_changelist", q=resource.code)
-    owners: Rows = [
-        [str(each.participant), each.days_in_words()] for each in resource.registrations.select_related("participant")
-    ]
-    blocks = [Table("Owners", [Column("Participant"), Column("Days")], owners), FormBlock(form, "Transfer")]
+    registrations = resource.registrations.select_related("participant")
+    owners: Rows = [[str(each.participant), each.days_in_words()] for each in registrations]
+    blocks = [Table("Owners", text_columns("Participant", "Days"), owners), FormBlock(form, "Transfer")]
     return Page(f"Transfer {resource}", blocks, [link_to("Resources", "admin:registry_resource_changelist")])

@@ -8,25 +8,12 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_start_runs, staff
-from office.web.blocks import (
-    Button,
-    Buttons,
-    FormBlock,
-    Notice,
-    Page,
-    Pager,
-    Plot,
-    Rows,
-    badge,
-    link_to,
-    list_notice,
-    submission_link,
-    text_columns,
-    url,
-)
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Plot, list_notice
 from office.web.day_lines import resource_ids
 from office.web.forms import WhatIfForm, dropdown_filter
+from office.web.inline import badge, link_to, record_link, submission_link, url
 from office.web.pages.runs import progress_or_failure
+from office.web.tables import Rows, text_columns
 from office.web.views import chosen_option, form_page, page, posted_data
 from office.workflows.what_if.background import queue_what_if
 from settlement.runs import what_if_results
@@ -42,23 +29,17 @@ from wesm.jobs.runs import Status
 
 MAX_BARS = 8  # the chart's labels thin out beyond this
 LINES_SHOWN = 10
+SIDES = ("before", "after")
 PARTICIPANTS_PER_PAGE = 50
 
 
 @page(staff)
 def what_ifs_page(request: HttpRequest, access: Access) -> Page:
     pager = Pager.from_request(request, WhatIf.objects.select_related("before", "after"))
-    rows: Rows = [
-        [
-            link_to(each, "what-if", each.pk),
-            each.name,
-            str(each.span),
-            badge(each.deciding_run.status),
-            each.after.started_at,
-            each.after.started_by,
-        ]
-        for each in pager.page
-    ]
+    rows: Rows = []
+    for each in pager.page:
+        status, started = badge(each.deciding_run.status), (each.after.started_at, each.after.started_by)
+        rows.append([record_link(each, "what-if"), each.name, str(each.span), status, *started])
     blocks = [
         Notice("A what-if shows who would gain and lose if some files were loaded. It changes nothing.", "plain"),
         Buttons([Button("Ask a what-if", url("ask-what-if"), primary=True)] * may_start_runs(access)),
@@ -88,22 +69,15 @@ def what_if_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Status", badge(run.status)),
         ("Intervals", what_if.span.in_words()),
         ("Dispatched", "Yes" if what_if.dispatched else "No"),
-        ("Before", link_to(what_if.before, "run", what_if.before_id)),
-        ("After", link_to(what_if.after, "run", what_if.pk)),
+        ("Before", record_link(what_if.before, "run")),
+        ("After", record_link(what_if.after, "run")),
         ("Asked", what_if.after.started_at),
         ("By", what_if.after.started_by),
     ]
-    blocks = [
-        Facts("", facts),
-        *progress_or_failure(run),
-        list_notice("Bear these in mind.", warnings),
-        *(
-            (*_amount_blocks(request, what_if), *_price_blocks(request, what_if))
-            if run.status == Status.FINISHED
-            else ()
-        ),
-        _files_table(what_if),
-    ]
+    blocks = [Facts("", facts), *progress_or_failure(run), list_notice("Bear these in mind.", warnings)]
+    if run.status == Status.FINISHED:
+        blocks += [*_amount_blocks(request, what_if), *_price_blocks(request, what_if)]
+    blocks.append(_files_table(what_if))
     return Page(f"{what_if}: {what_if.name}", blocks, [link_to("What-ifs", "what-ifs")], run.status == Status.RUNNING)
 
 
@@ -122,11 +96,8 @@ def _amount_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
     causes = [cause for cause in what_if_results.CAUSES if (sums[cause] != 0).any()]
     largest = sums.sort(pl.col("change").abs(), descending=True, maintain_order=True).head(MAX_BARS)
     largest = largest.sort("change", descending=True, maintain_order=True)
-    yield Plot(
-        "The largest gains and losses, and their causes (₱)",
-        largest["participant"].to_list(),
-        {column_heading(name): largest[name].cast(pl.Float64).to_list() for name in ("change", *causes)},
-    )
+    series = {column_heading(name): largest[name].cast(pl.Float64).to_list() for name in ("change", *causes)}
+    yield Plot("The largest gains and losses, and their causes (₱)", largest["participant"].to_list(), series)
     figures = ("before", "after", "change", *causes)
     pager = Pager.from_request(request, FrameRows(sums.select("participant", *figures)), PARTICIPANTS_PER_PAGE)
     columns = [Column("Participant"), *(money(column_heading(name)) for name in figures)]
@@ -148,12 +119,9 @@ def _price_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
         yield dropdown_filter("day", days, day, "Prices")
     lines = what_if_results.lines(what_if, days[day])
     system = what_if_results.average_prices(*lines).filter(region="SYSTEM")
-    yield Plot(
-        f"Load-weighted price on {day} (₱/MWh)",
-        [interval_label(interval)[-5:] for interval in system["interval"]],
-        {side.capitalize(): (system[f"load_weighted_{side}"] / PRICE.one).to_list() for side in ("before", "after")},
-        "line" if system.height > 1 else "bar",
-    )
+    labels = [interval_label(interval)[-5:] for interval in system["interval"]]
+    series = {side.capitalize(): (system[f"load_weighted_{side}"] / PRICE.one).to_list() for side in SIDES}
+    yield Plot(f"Load-weighted price on {day} (₱/MWh)", labels, series, "line" if system.height > 1 else "bar")
     moved = what_if_results.most_moved(*lines, LINES_SHOWN)
     ids = resource_ids(moved)
     rows: Rows = [
@@ -167,7 +135,7 @@ def _price_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
     ]
     columns = [
         *text_columns("Resource", "Interval ending"),
-        *(Column(f"Price {side} (₱/MWh)", 4) for side in ("before", "after")),
+        *(Column(f"Price {side} (₱/MWh)", 4) for side in SIDES),
         *map(money, ("Energy before", "Energy after", "Change")),
     ]
     if rows:

@@ -9,13 +9,16 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_upload_any_file
-from office.web.blocks import FormBlock, Notice, Page, Pager, submission_link, url
+from office.web.blocks import FormBlock, Notice, Page, Pager
 from office.web.forms import text_field
+from office.web.inline import submission_link, url
 from office.web.views import form_page
 from office.workflows.withdrawals import withdraw
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table
 from wesm.marketdata.models import Submission
+
+STALE_PREVIEW = "Nothing was withdrawn, because the data has changed since you looked. Check it again."
 
 
 class WithdrawalForm(forms.Form):
@@ -41,9 +44,7 @@ def withdrawal_page(request: HttpRequest, access: Access, number: int) -> Page |
     values = {"why": request.POST.get("why", ""), "version": preview.version}
     pager = Pager.from_request(request, [[change] for change in preview.changes])
     blocks = [
-        Notice("Nothing was withdrawn, because the data has changed since you looked. Check it again.", "bad")
-        if is_stale
-        else None,
+        Notice(STALE_PREVIEW, "bad") if is_stale else None,
         Notice("Nothing is withdrawn until you confirm. Runs that used the file still verify.", "plain"),
         *map(Notice, preview.warnings),
         Table("What will change", [Column("Change")], list(pager.page)),

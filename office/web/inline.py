@@ -1,0 +1,53 @@
+"""What goes inside a cell or a sentence: URLs, links, badges and sparklines."""
+
+from collections.abc import Sequence
+
+from django.db.models import Model
+from django.urls import reverse
+from django.utils.html import format_html
+
+from settlement.billing.models import Statement
+from wesm.admin.base import link
+
+
+def url(name: str, *args: object, **query: object) -> str:
+    """Return the URL of a back-office page by name, or of an admin page if the name starts with `admin:`."""
+    return reverse(name if ":" in name else f"web:{name}", args=args, query=query)
+
+
+def link_to(text: object, name: str, *args: object, **query: object) -> str:
+    return link(url(name, *args, **query), text)
+
+
+def record_link(record: Model | None, name: str) -> str:
+    """Return a link to a record's page, whose route takes its primary key. For no record it is empty."""
+    return link_to(record, name, record.pk) if record else ""
+
+
+def statement_link(statement: Statement) -> str:
+    return link_to(statement, "statement", statement.number)
+
+
+def period_link(period: str) -> str:
+    return link_to(f"Period {period}", "period", period)
+
+
+def submission_link(text: object, number: int | None) -> str:
+    """Return a link to the submission's page, or only the text if there is no submission."""
+    return link_to(text, "admin:marketdata_submission_change", number) if number else str(text)
+
+
+def sparkline(values: Sequence[int], limits: Sequence[int], label: str) -> str:
+    """Return a small chart of values that are not negative, against a dashed limit, for a table's cell."""
+    top, step = max(*values, *limits, 1), 120 / max(len(values) - 1, 1)
+    lines = (" ".join([f"{x * step:.0f},{27 - 25 * y // top}" for x, y in enumerate(ys)]) for ys in (limits, values))
+    return format_html(
+        '<svg class="spark" viewBox="0 0 120 29" role="img" aria-label="{}">'
+        '<polyline class="limit" points="{}"/><polyline points="{}"/></svg>',
+        label,
+        *lines,
+    )
+
+
+def badge(status: str, text: str = "") -> str:
+    return format_html('<span class="badge {}">{}</span>', status, text or status.capitalize())
