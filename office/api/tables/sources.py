@@ -7,7 +7,7 @@ from dispatch.models.runs import RunKind
 from dispatch.runs import exports as dispatch_exports
 from dispatch.runs.results import days_in_force
 from office.access import Access
-from office.api.issued import run_or_404
+from office.api.run_lookup import run_or_404
 from office.api.tables.paging import Filters, RowSource
 from office.table_catalogue import TABLES
 from settlement.billing.allocations import SIDES

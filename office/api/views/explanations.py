@@ -9,7 +9,7 @@ from rest_framework.response import Response
 from office.access import staff, staff_or_member
 from office.api.base import View
 from office.api.fields import NumberField, SpanField
-from office.api.issued import run_or_404
+from office.api.run_lookup import run_or_404
 from settlement.runs.explaining.explanation import explain
 from wesm.core.calendar import Span
 
