@@ -28,10 +28,13 @@ class WesmCommand(BaseCommand):
         for line in lines:
             self.stdout.write(str(line))
 
-    def warn(self, *warnings: str) -> None:
+    def write_notes(self, *lines: str) -> None:
         """Write to standard error, for a command whose output is a table."""
-        for warning in warnings:
-            self.stderr.write(f"Warning: {warning}", style_func=str)
+        for line in lines:
+            self.stderr.write(line, style_func=str)
+
+    def warn(self, *warnings: str) -> None:
+        self.write_notes(*(f"Warning: {warning}" for warning in warnings))
 
     def update_margin_calls(self) -> None:
         """Raise and close margin calls, as a worker would, after a change that may have moved anyone's exposure."""

@@ -139,12 +139,12 @@ class TaskAdmin(ReadOnlyAdmin):
 
 @admin.register(Timetable)
 class TimetableAdmin(OfficeAdmin):
-    list_display = ["name", "every", "next_start", "covers", "runs", "last_result", "active"]
+    list_display = ["name", "every", "next_start", "covers", "run_kinds", "last_result", "active"]
     list_select_related = ["last_task"]
     search_fields = ["name"]
 
     @admin.display(description="Kind")
-    def runs(self, timetable: Timetable) -> str:
+    def run_kinds(self, timetable: Timetable) -> str:
         dispatch = timetable.get_kind_display() + ("" if timetable.kind in PROJECTIONS else " dispatch")
         steps = [dispatch] * timetable.dispatch + [f"{timetable.purpose} settlement"] * timetable.settle
         return ", then ".join(steps).capitalize()

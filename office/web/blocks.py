@@ -18,7 +18,7 @@ class Page:
     title: str
     blocks: Sequence[Any]  # None is left out
     breadcrumbs: Sequence[str] = ()  # links to the pages above it
-    reloads: bool = False  # in the browser, until the work that it shows is done
+    auto_refresh: bool = False  # until the work that it shows is done
 
 
 @dataclass(frozen=True)

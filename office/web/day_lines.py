@@ -67,10 +67,8 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
     total = [
         None if unit is PRICE else unit.decimal(each) for each, (_, unit) in zip(sums, figures.values(), strict=True)
     ]
-    columns = [
-        *text_columns("Interval ending", "Resource", "Flag"),
-        *(Column(title, min(unit.decimals, 6)) for title, unit in figures.values()),
-    ]
+    figure_columns = [Column(title, min(unit.decimals, 6)) for title, unit in figures.values()]
+    columns = [*text_columns("Interval ending", "Resource", "Flag"), *figure_columns]
     return [
         dropdown_filter("resource", ["", *resources], resource) if len(resources) > 1 else None,
         contracts,

@@ -96,11 +96,8 @@ class Selection:
         """Return the day's intervals that have a result, by the time at which each ends."""
         parts = self.parts(Span.of_days(self.day), prices=True)
         cadences = {day.standing_id: day for day, _ in parts}  # each registration is read only once
-        return {
-            interval_label(at)[-5:]: at
-            for day, part in parts
-            for at in cadences[day.standing_id].cadence.intervals(part)
-        }
+        intervals = (each for day, part in parts for each in cadences[day.standing_id].cadence.intervals(part))
+        return {interval_label(interval)[-5:]: interval for interval in intervals}
 
     def rows(self, sheet: Sheet, interval: int | None = None, resource: str = "") -> pl.DataFrame:
         span = Span.of_days(self.day) if interval is None else Span(interval, interval)
@@ -145,10 +142,8 @@ def result_blocks(
         blocks += _plots(charted or [selection], resource)
     for name in SUMMARY_SHEETS if tab == SUMMARY else [tab]:
         query = tab_query | {"interval": time if name == OFFER_STACK else "", "run": str(selection.run or "")}
-        download = Button(
-            f"Download the {'whole stack' if name == OFFER_STACK else 'day'}",
-            url("results-file", name, **{key: value for key, value in query.items() if value and key != "tab"}),
-        )
+        address = url("results-file", name, **{key: value for key, value in query.items() if value and key != "tab"})
+        download = Button(f"Download the {'whole stack' if name == OFFER_STACK else 'day'}", address)
         blocks += _sheet_blocks(request, selection, name, times.get(time), resource, download)
     return blocks
 

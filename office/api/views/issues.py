@@ -43,12 +43,10 @@ class IssueSerializer(serializers.ModelSerializer):
         extra_kwargs = {name: {"allow_null": True, "help_text": "Null for a member."} for name in STAFF_ONLY_FIELDS}
 
     def get_fields(self) -> dict[str, Any]:
-        return super().get_fields() | {
-            each.name: serializers.DecimalField(
-                20, 2, source=f"accounts.{each.name}", allow_null=True, help_text="Null for a member."
-            )
-            for each in OPERATOR_ACCOUNTS
-        }
+        options: dict[str, Any] = {"allow_null": True, "help_text": "Null for a member."}
+        names = [account.name for account in OPERATOR_ACCOUNTS]
+        accounts = {name: serializers.DecimalField(20, 2, source=f"accounts.{name}", **options) for name in names}
+        return super().get_fields() | accounts
 
     def to_representation(self, instance: Issue) -> dict[str, Any]:
         hidden = () if self.context["view"].access.reads_all else (*STAFF_ONLY_FIELDS, *instance.accounts)

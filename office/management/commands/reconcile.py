@@ -51,5 +51,4 @@ class Command(WesmCommand):
             messages = list(result.agreement_messages())
             if self.stderr.isatty():
                 messages.append(f"{pluralize(result.count, 'difference')} in {pluralize(result.compared, 'amount')}.")
-        for remark in messages:
-            self.stderr.write(remark, str)
+        self.write_notes(*messages)

@@ -41,9 +41,9 @@ class Command(WesmCommand):
 
     def handle(self, report: str, period: str, out: Path, **options: Any) -> None:
         issue, participant, no_lines = options["issue"], options["participant"], options["no_lines"]
-        given = {"--participant": participant, "--no-lines": no_lines, "--issue": issue is not None}
+        flag_values = {"--participant": participant, "--no-lines": no_lines, "--issue": issue is not None}
         for flag, reports in REPORTS_BY_FLAG.items():
-            if given[flag] and report not in reports:
+            if flag_values[flag] and report not in reports:
                 raise WesmError(f"{flag} is for {' and '.join(reports)}.")
         match report:
             case "statements":

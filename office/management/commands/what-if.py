@@ -32,11 +32,10 @@ class Command(WesmCommand):
         rows = what_if_results.amounts_with_causes(what_if) if causes else what_if_results.amounts(what_if)
         self.stdout.write(rows.write_csv(), ending="")
         before, after = what_if.before_id, what_if.pk
-        for line in (
+        self.write_notes(
             f"{what_if}: {what_if.name}. Nothing was loaded.",
             " ".join(what_if_results.in_brief(what_if, rows)),
             f"Before is run {before}, and after is run {after}. For the causes: wesm compare {before} {after}",
             f"For the prices: wesm export average-prices {span.replace(' ', 'T')} --run {after}",
-        ):
-            self.stderr.write(line, style_func=str)
+        )
         self.warn(*what_if_results.warnings(what_if))

@@ -42,14 +42,11 @@ def accounts_page(request: HttpRequest, access: Access) -> Page | str:
     day, codes = form.chosen_day, dict(Participant.objects.values_list("pk", "code"))
     aged, balances = book.ageing(day), book.balances(day)
     columns = [Column("Member"), *AGEING_COLUMNS]
-    rows: Rows = [
-        [
-            link_to(codes[member], "account", member, day=day),
-            *(amount or None for amount in centavos_to_pesos(*exports.ageing_row(aged[member], balance))[:-1]),
-            TOTAL.decimal(balance.outstanding),
-        ]
-        for member, balance in sorted(balances.items(), key=lambda each: (each[1].overdue, codes[each[0]]))
-    ]
+    rows: Rows = []
+    for member, balance in sorted(balances.items(), key=lambda each: (each[1].overdue, codes[each[0]])):
+        *by_age, _ = centavos_to_pesos(*exports.ageing_row(aged[member], balance))
+        name = link_to(codes[member], "account", member, day=day)
+        rows.append([name, *(amount or None for amount in by_age), TOTAL.decimal(balance.outstanding)])
     sides = [
         total_row([row for row in rows if sign * cast(Decimal, row[-1]) > 0], columns, name)
         for name, sign in (("Owed by members", -1), ("Owed to members", 1))

@@ -159,13 +159,10 @@ def charge_page(request: HttpRequest, access: Access, name: str, **route_args: A
     scope = _scope_or_404(access, **route_args)
     if name in charge_names(Source.LINES, Source.ITEMS):
         columns = [Column("Trading day"), energy("Injected"), energy("Withdrawn"), money("Amount")]
-        rows: Rows = [
-            [
-                link(f"{scope.url}{name}/{day.first_day}/", format_value(day.first_day)),
-                *(sums.get(each, Decimal(0)) for each in ("injection", "withdrawal", name)),
-            ]
-            for day, sums in results.charges_by_day(scope.run, scope.span, scope.codes).items()
-        ]
+        rows: Rows = []
+        for day, sums in results.charges_by_day(scope.run, scope.span, scope.codes).items():
+            day_link = link(f"{scope.url}{name}/{day.first_day}/", format_value(day.first_day))
+            rows.append([day_link, *(sums.get(each, Decimal(0)) for each in ("injection", "withdrawal", name))])
         note = f"The whole period, as {scope.run} settled it. {SIGN_NOTE}"
         table = Table("", columns, rows, total_row(rows, columns), note)
     elif name in charge_names(Source.CLAIMS):

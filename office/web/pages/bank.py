@@ -62,23 +62,17 @@ class WhyForm(forms.Form):
 def unmatched_lines_page(request: HttpRequest, access: Access) -> Page:
     pager = Pager.from_request(request, BankLine.objects.waiting().order_by("day", "pk"))
     lines = list(pager.page)
-    rows: Rows = [
-        [
-            *(line.day, link_to(line.text or "(no description)", "bank-line", line.pk)),
-            *(max(line.unmatched, Decimal(0)) or None, max(-line.unmatched, Decimal(0)) or None),
-            _unmatched_reason(line),
-            comma_list([*map(_payments_label, suggestion.payments), *map(statement_name, suggestion.statements)], 3),
-        ]
-        for line, suggestion in zip(lines, suggestions(lines), strict=True)
-    ]
+    rows: Rows = []
+    for line, suggestion in zip(lines, suggestions(lines), strict=True):
+        name = link_to(line.text or "(no description)", "bank-line", line.pk)
+        money_in, money_out = max(line.unmatched, Decimal(0)), max(-line.unmatched, Decimal(0))
+        fits = comma_list([*map(_payments_label, suggestion.payments), *map(statement_name, suggestion.statements)], 3)
+        rows.append([line.day, name, money_in or None, money_out or None, _unmatched_reason(line), fits])
     columns = [Column("Day"), Column("Line"), money("In"), money("Out"), Column("Why"), Column("The amount fits")]
     buttons = [Button("Upload a bank statement", url("upload"), primary=True)] * may_match_bank_lines(access)
-    blocks = [
-        Buttons([*buttons, Button("All bank lines", url("admin:accounts_bankline_changelist"))]),
-        Table("Left for a person, earliest first", columns, rows) if rows else Notice("No line is unmatched.", "good"),
-        pager,
-    ]
-    return Page("Bank lines", blocks)
+    buttons.append(Button("All bank lines", url("admin:accounts_bankline_changelist")))
+    table = Table("Left for a person, earliest first", columns, rows)
+    return Page("Bank lines", [Buttons(buttons), table if rows else Notice("No line is unmatched.", "good"), pager])
 
 
 def _unmatched_reason(line: BankLine) -> str:
@@ -106,15 +100,11 @@ def line_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Why", _unmatched_reason(line) if status == LineStatus.UNMATCHED else line.set_aside),
         ("From", submission_link(source, line.submission_id)),
     )
-    rows: Rows = [
-        [
-            record_link(each.payment, "admin:billing_payment_change"),
-            each.payment.statement.participant.code,
-            "From this line" if each.recorded else "Separately",
-            each.payment.amount,
-        ]
-        for each in line.matches.select_related("payment__statement__participant")
-    ]
+    rows: Rows = []
+    for match in line.matches.select_related("payment__statement__participant"):
+        payment, origin = match.payment, "From this line" if match.recorded else "Separately"
+        name = record_link(payment, "admin:billing_payment_change")
+        rows.append([name, payment.statement.participant.code, origin, payment.amount])
     columns = [*text_columns("Payment", "Member", "Recorded"), money("Amount")]
     blocks = [facts, Table("Its payments", columns, rows) if rows else None]
     choices: list[object] = []
@@ -139,10 +129,8 @@ def _matching_blocks(line: BankLine) -> Iterator[object]:
     if buttons:
         yield Buttons(buttons, "The amount fits")
     yield FormBlock(RecordingForm(), "Record", "Record it as a payment", url=record_url)
-    near = unlinked_payments().filter(
-        paid_on__range=(line.day - LINKABLE_WITHIN, line.day + LINKABLE_WITHIN),
-        amount__range=sorted((Decimal(0), -line.unmatched)),
-    )
+    days = line.day - LINKABLE_WITHIN, line.day + LINKABLE_WITHIN
+    near = unlinked_payments().filter(paid_on__range=days, amount__range=sorted((Decimal(0), -line.unmatched)))
     if payments := sorted(near, key=lambda each: -abs(each.amount)):
         form = LinkingForm()
         labels = [(each.pk, f"{pesos(abs(each.amount))}, {each.statement.participant}, {each}") for each in payments]

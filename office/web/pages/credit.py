@@ -104,12 +104,9 @@ def _deadline_badge(call: MarginCall, day: date) -> str:
 
 def _securities_table(title: str, securities: Iterable[Security], credit: Credit, access: Access) -> Table:
     columns = [*text_columns("Security", "Member", "Kind", "From", "To"), money("Amount"), money("Not drawn")]
-    rows: Rows = [
-        [
-            record_link(each, "admin:accounts_security_change") if access.reads_all else each.code,
-            *(credit.participants[each.participant_id].code, each.get_kind_display(), each.valid_from, each.valid_to),
-            *(each.amount, TOTAL.decimal(credit.left_of(each, credit.day))),
-        ]
-        for each in securities
-    ]
+    rows: Rows = []
+    for each in securities:
+        name = record_link(each, "admin:accounts_security_change") if access.reads_all else each.code
+        member, undrawn = credit.participants[each.participant_id].code, TOTAL.decimal(credit.left_of(each, credit.day))
+        rows.append([name, member, each.get_kind_display(), each.valid_from, each.valid_to, each.amount, undrawn])
     return Table(title, columns, rows)

@@ -128,14 +128,11 @@ def missing_data_page(request: HttpRequest, access: Access, name: str) -> Page:
     gaps, days = missing_by_resource(span), [day.first_day for day in span.by_day()]
     pager = Pager.from_request(request, list(gaps), 100)
     rows = [(code, [_gap_cell(gaps[code].get(day)) for day in days]) for code in pager.page]
-    blocks = [
-        Notice(f"{pluralize(len(gaps), 'resource')} with gaps. The others are complete.")
-        if gaps
-        else Notice("No registered resource lacks a price or a meter value.", "good"),
-        Buttons([Button("Upload files", url("upload"), primary=bool(gaps))] * may_upload(access)),
-        GapMap([str(day.day) for day in days], rows) if gaps else None,
-        pager,
-    ]
+    notice = Notice("No registered resource lacks a price or a meter value.", "good")
+    if gaps:
+        notice = Notice(f"{pluralize(len(gaps), 'resource')} with gaps. The others are complete.")
+    buttons = Buttons([Button("Upload files", url("upload"), primary=bool(gaps))] * may_upload(access))
+    blocks = [notice, buttons, GapMap([str(day.day) for day in days], rows) if gaps else None, pager]
     return Page("Missing data", blocks, [link_to("Periods", "periods"), period_link(name)])
 
 

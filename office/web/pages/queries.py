@@ -60,13 +60,10 @@ def queries_page(request: HttpRequest, access: Access) -> Page:
 
 
 def _queries_table(title: str, queries: Any, today: date) -> Table:
-    rows: Rows = [
-        [
-            *(record_link(each, "query"), each.participant.code, each.period, each.subject),
-            *(each.received_on, each.due_on, _status_badges(each, today)),
-        ]
-        for each in queries
-    ]
+    rows: Rows = []
+    for each in queries:
+        name, status = record_link(each, "query"), _status_badges(each, today)
+        rows.append([name, each.participant.code, each.period, each.subject, each.received_on, each.due_on, status])
     return Table(title, text_columns("Query", "From", "Period", "About", "Received", "Due", "Status"), rows)
 
 

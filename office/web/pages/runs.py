@@ -46,13 +46,9 @@ def start_page(request: HttpRequest, access: Access) -> Page | str:
 
 def run_heading_blocks(run: BaseRun) -> list[object]:
     """Return the blocks at the top of a dispatch or settlement run's page, whatever its status."""
-    facts: list[tuple[str, Value]] = [
-        ("Status", badge(run.status)),
-        ("Intervals", run.span.in_words()),
-        *([("Purpose", run.get_purpose_display())] if isinstance(run, Run) else []),
-        ("Started", run.started_at),
-        ("By", run.started_by),
-    ]
+    purpose = [("Purpose", run.get_purpose_display())] if isinstance(run, Run) else []
+    facts: list[tuple[str, Value]] = [("Status", badge(run.status)), ("Intervals", run.span.in_words()), *purpose]
+    facts += [("Started", run.started_at), ("By", run.started_by)]
     return [Facts("", facts), *progress_or_failure(run)]
 
 

@@ -44,11 +44,8 @@ def task_table(title: str, tasks: Iterable[Task]) -> Table:
 @page(anyone)
 def task_page(request: HttpRequest, access: Access, number: int) -> Page:
     task = get_object_or_404(access.tasks(), pk=number)
-    facts: list[tuple[str, Value]] = [
-        ("Status", badge(task.status, task.get_status_display())),
-        ("Started", task.started_at),
-        ("By", task.started_by),
-    ]
+    status = badge(task.status, task.get_status_display())
+    facts: list[tuple[str, Value]] = [("Status", status), ("Started", task.started_at), ("By", task.started_by)]
     facts += [
         ("Run", link_to(run, "dispatch-run" if isinstance(run, DispatchRun) else "run", run.pk)) for run in task.runs
     ]
@@ -61,7 +58,7 @@ def task_page(request: HttpRequest, access: Access, number: int) -> Page:
         *_fault_blocks(request, task),
         *_file_blocks(request, task, access),
     ]
-    return Page(task.title, blocks, reloads=task.status == Status.WORKING)
+    return Page(task.title, blocks, auto_refresh=task.status == Status.WORKING)
 
 
 def _upload_needs_reason(task: Task) -> bool:
@@ -157,16 +154,11 @@ def _file_blocks(request: HttpRequest, task: Task, access: Access) -> Iterator[o
         return
     counts = [Column(name, 0) for name in ("New", "Changed", "Unchanged")]
     columns = [*text_columns("File", "Holds"), *counts, *text_columns("Days", "Notes")]
-    rows: Rows = [
-        [
-            submission_link(file["name"], file["submission"] if access.reads_all else None),
-            ", ".join(file["kinds"]),
-            *(file[name] for name in ("new", "replaced", "unchanged")),
-            file.get("extent", ""),
-            "; ".join(file["notes"]),
-        ]
-        for file in files
-    ]
+    rows: Rows = []
+    for file in files:
+        name = submission_link(file["name"], file["submission"] if access.reads_all else None)
+        numbers = file["new"], file["replaced"], file["unchanged"]
+        rows.append([name, ", ".join(file["kinds"]), *numbers, file.get("extent", ""), "; ".join(file["notes"])])
     rows += [[name, "passed over, as it is not a data file", *[None] * 5] for name in task.outcome["passed_over"]]
     yield Table("Rows", columns, rows)
     if changes := [[file["name"], change] for file in files for change in file["changes"]]:

@@ -9,7 +9,7 @@ from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
-from django.utils.text import slugify
+from django.utils.text import capfirst, slugify
 
 from office.access import Access, anyone, may_transfer, may_upload, may_upload_any_file, staff
 from office.file_catalogue import KINDS
@@ -46,14 +46,10 @@ def upload_page(request: HttpRequest, access: Access) -> Page | str:
         task = queue_upload(access, values["sent"], values["why"], timezone.now(), Options.from_dict(values))
         return url("task", task.pk)
     loader = loader_for(access)
-    templates: Rows = [
-        [
-            link_to(kind.name[0].upper() + kind.name[1:], "template", slugify(kind.name)),
-            ", ".join(f"[{each.heading}]" if each.optional else each.heading for each in kind.layouts[0].columns),
-        ]
-        for kind in loader.kinds
-        if loader.allows(kind)
-    ]
+    templates: Rows = []
+    for kind in filter(loader.allows, loader.kinds):
+        headings = ", ".join(f"[{each.heading}]" if each.optional else each.heading for each in kind.layouts[0].columns)
+        templates.append([link_to(capfirst(kind.name), "template", slugify(kind.name)), headings])
     uploads = list(access.tasks().filter(user=access.user, kind=Task.Kind.UPLOAD).defer("outcome")[:UPLOADS_SHOWN])
     note = "A file is known by its header. Columns in brackets may be left out."
     blocks = [

@@ -124,15 +124,12 @@ def _price_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
     yield Plot(f"Load-weighted price on {day} (₱/MWh)", labels, series, "line" if system.height > 1 else "bar")
     moved = what_if_results.most_moved(*lines, LINES_SHOWN)
     ids = resource_ids(moved)
-    rows: Rows = [
-        [
-            link_to(row["resource"], "explanation", what_if.pk, ids[row["resource"]], row["interval"]),
-            interval_label(row["interval"]),
-            *(_decimal_or_none(PRICE, row[name]) for name in ("price_before", "price")),
-            *(_decimal_or_none(AMOUNT, row[name]) for name in ("amount_before", "amount", "change")),
-        ]
-        for row in moved.iter_rows(named=True)
-    ]
+    rows: Rows = []
+    for row in moved.iter_rows(named=True):
+        resource = link_to(row["resource"], "explanation", what_if.pk, ids[row["resource"]], row["interval"])
+        prices = [_decimal_or_none(PRICE, row[name]) for name in ("price_before", "price")]
+        amounts = [_decimal_or_none(AMOUNT, row[name]) for name in ("amount_before", "amount", "change")]
+        rows.append([resource, interval_label(row["interval"]), *prices, *amounts])
     columns = [
         *text_columns("Resource", "Interval ending"),
         *(Column(f"Price {side} (₱/MWh)", 4) for side in SIDES),

@@ -1,12 +1,12 @@
 // Charts, questions before what cannot be undone, and pages that follow work in progress.
 const COLOURS = ["#2166a5", "#d97706", "#16a34a", "#9333ea", "#64748b"];
-const RENEW_MS = 1000;
+const POLL_MS = 1000;
 
 function drawPlots() {
   for (const section of document.querySelectorAll("#office .plot")) {
     const { kind, labels, series } = JSON.parse(section.querySelector("script").textContent);
-    const datasets = Object.entries(series).map(([label, data], at) => {
-      const colour = COLOURS[at % COLOURS.length];
+    const datasets = Object.entries(series).map(([label, data], index) => {
+      const colour = COLOURS[index % COLOURS.length];
       return { label, data, backgroundColor: colour, borderColor: colour, borderWidth: kind === "line" ? 2 : 0, pointRadius: labels.length > 1 ? 0 : 3 };
     });
     new Chart(section.querySelector("canvas"), {
@@ -24,18 +24,18 @@ function drawPlots() {
   }
 }
 
-async function follow() {
-  const shown = document.querySelector("#office[data-live]");
-  if (!shown) return;
+async function pollProgress() {
+  const current = document.querySelector("#office[data-live]");
+  if (!current) return;
   try {
     const text = await (await fetch(location.href)).text();
     const fresh = new DOMParser().parseFromString(text, "text/html").querySelector("#office");
     if (!fresh || !("live" in fresh.dataset)) return location.reload();
-    shown.querySelectorAll(".progress").forEach((old, at) => old.replaceWith(fresh.querySelectorAll(".progress")[at]));
+    current.querySelectorAll(".progress").forEach((old, index) => old.replaceWith(fresh.querySelectorAll(".progress")[index]));
   } catch {
     // The server may be restarting, so try again.
   }
-  setTimeout(follow, RENEW_MS);
+  setTimeout(pollProgress, POLL_MS);
 }
 
 // The theme copies a chosen file's name into the nearest text box, which on these pages is some other field.
@@ -56,5 +56,5 @@ document.addEventListener("change", ({ target }) => {
 window.addEventListener("pageshow", () => document.querySelectorAll("#office button").forEach((button) => (button.disabled = false)));
 document.addEventListener("DOMContentLoaded", () => {
   drawPlots();
-  setTimeout(follow, RENEW_MS);
+  setTimeout(pollProgress, POLL_MS);
 });
