@@ -11,6 +11,7 @@ from wesm.admin.forms import normalize_newlines
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
+from wesm.importing.reading.options import OPTIONS
 
 
 @extend_schema_field(str)
@@ -25,8 +26,8 @@ class CodeField(serializers.SlugRelatedField):
     def to_internal_value(self, data: Any) -> Any:
         code = serializers.CharField().run_validation(data)
         records: Any = self.get_queryset()
-        found = records.filter(code__iexact=records.model.present_code(code)).first()
-        return found or self.fail("does_not_exist", value=code)
+        record = records.filter(code__iexact=records.model.present_code(code)).first()
+        return record or self.fail("does_not_exist", value=code)
 
 
 @extend_schema_field(str)
@@ -54,7 +55,7 @@ class DayField(serializers.DateField):
         return day
 
 
-class LinesField(serializers.CharField):
+class MultilineField(serializers.CharField):
     """Text that may have several lines."""
 
     def to_internal_value(self, data: Any) -> str:
@@ -74,6 +75,27 @@ class WhyField(serializers.CharField):
         super().__init__(**defaults | options, help_text="Kept in the history.")
 
 
-def rows_of(frame: pl.DataFrame) -> list[dict[str, Any]]:
+class ReadingOptionsSerializer(serializers.Serializer):
+    # It ends with the options for reading a file. A docstring here would describe every subclass in the schema.
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {
+            name: serializers.ChoiceField(list(option.choices), required=False, allow_blank=True, help_text=option.help)
+            for name, option in OPTIONS.items()
+        }
+
+
+def string_list(help_text: str | None = None) -> serializers.ListField:
+    return serializers.ListField(child=serializers.CharField(), help_text=help_text)
+
+
+def object_list(help_text: str | None = None) -> serializers.ListField:
+    return serializers.ListField(child=serializers.DictField(), help_text=help_text)
+
+
+def optional_text(help_text: str = "", max_length: int | None = 100) -> serializers.CharField:
+    return serializers.CharField(default="", allow_blank=True, max_length=max_length, help_text=help_text)
+
+
+def json_rows(frame: pl.DataFrame) -> list[dict[str, Any]]:
     """Return a frame's rows as dicts, with decimals as strings, since JSON's numbers would round them."""
     return frame.with_columns(pl.selectors.decimal().cast(pl.String)).to_dicts()

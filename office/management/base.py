@@ -28,17 +28,20 @@ class WesmCommand(BaseCommand):
         for line in lines:
             self.stdout.write(str(line))
 
-    def warn(self, *warnings: str) -> None:
+    def write_notes(self, *lines: str) -> None:
         """Write to standard error, for a command whose output is a table."""
-        for warning in warnings:
-            self.stderr.write(f"Warning: {warning}", style_func=str)
+        for line in lines:
+            self.stderr.write(line, style_func=str)
+
+    def warn(self, *warnings: str) -> None:
+        self.write_notes(*(f"Warning: {warning}" for warning in warnings))
 
     def update_margin_calls(self) -> None:
         """Raise and close margin calls, as a worker would, after a change that may have moved anyone's exposure."""
-        from office.management.summaries import of_margin_calls
+        from office.management.summaries import margin_call_summary
         from office.workflows.credit import review_margin_calls
 
-        self.write_lines(*of_margin_calls(review_margin_calls(timezone.localdate())))
+        self.write_lines(*margin_call_summary(review_margin_calls(timezone.localdate())))
 
 
 def parse_day(text: str) -> date:
@@ -55,6 +58,10 @@ def add_span_argument(parser: CommandParser) -> None:
         metavar="SPAN",
         help="a billing period (2026-06), a trading day (2026-06-25), an interval (2026-06-25T00:05), or FIRST..LAST",
     )
+
+
+def add_run_argument(parser: CommandParser) -> None:
+    parser.add_argument("--run", metavar="N", type=int, help="take this run, and not the latest")
 
 
 def add_run_kind_arguments(parser: Any) -> None:

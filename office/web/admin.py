@@ -23,8 +23,8 @@ from dispatch.models.runs import PROJECTIONS
 from office.mail import outbox
 from office.models import Mail, Membership, Task, Timetable
 from office.web import payment_admin  # noqa: F401 (it registers its pages)
-from office.web.blocks import badge, to
-from office.web.forms import switch
+from office.web.forms import checkbox_field
+from office.web.inline import badge, link_to
 from office.workflows.tokens import revoke_token
 from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
 from wesm.core.errors import pluralize
@@ -33,6 +33,8 @@ from wesm.documents.content import format_value
 # Tasks and timetables stand in for django-q2's own pages, whose schedules could call any function.
 admin.site.unregister([User, Group, TokenProxy, queue.Schedule, queue.Success, queue.Failure, queue.OrmQ])
 apps.get_app_config("axes").verbose_name = "Sign-ins"
+
+USER_FIELDS = ["username", "password", "first_name", "last_name", "email", "is_active", "is_superuser", "groups"]
 
 
 class MembershipInline(StackedInline):
@@ -47,11 +49,11 @@ def is_last_administrator(user: User) -> bool:
 
 
 class UserForm(forms.UserChangeForm):
-    revoke_token = switch("Revoke the API token", "It stops working at once. The user can get a new one.")
+    revoke_token = checkbox_field("Revoke the API token", "It stops working at once. The user can get a new one.")
 
     def clean(self) -> Any:
-        stays = self.cleaned_data.get("is_superuser") and self.cleaned_data.get("is_active")
-        if not stays and is_last_administrator(self.instance):
+        stays_admin = self.cleaned_data.get("is_superuser") and self.cleaned_data.get("is_active")
+        if not stays_admin and is_last_administrator(self.instance):
             raise ValidationError("This is the last administrator. Make someone else an administrator first.")
         return super().clean()
 
@@ -66,23 +68,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     list_display = ["username", "full_name", "roles", "is_active", "last_login"]
     list_filter = ["groups", "is_active"]
     add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "email", "groups"]})]
-    fieldsets = [
-        (
-            None,
-            {
-                "fields": [
-                    "username",
-                    "password",
-                    "first_name",
-                    "last_name",
-                    "email",
-                    "is_active",
-                    "is_superuser",
-                    "groups",
-                ]
-            },
-        )
-    ]
+    fieldsets = [(None, {"fields": [*USER_FIELDS]})]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups")
@@ -100,14 +86,14 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
         response = super().user_change_password(request, id, form_url)
         if isinstance(response, HttpResponseRedirect) and Token.objects.filter(user=int(id)).exists():
-            offer = "The user's API token still works. To end it too, tick “Revoke the API token” below, and save."
-            messages.warning(request, offer)
+            advice = "The user's API token still works. To end it too, tick “Revoke the API token” below, and save."
+            messages.warning(request, advice)
         return response
 
     def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
         # No administrator deletes themselves, so that deleting several at once leaves one too.
-        needed = obj is not None and obj.is_superuser and (obj == request.user or is_last_administrator(obj))
-        return super().has_delete_permission(request, obj) and not needed
+        is_protected = obj is not None and obj.is_superuser and (obj == request.user or is_last_administrator(obj))
+        return super().has_delete_permission(request, obj) and not is_protected
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         return db_field.formfield(label="Roles", help_text="", widget=UnfoldAdminCheckboxSelectMultipleWidget)
@@ -153,12 +139,12 @@ class TaskAdmin(ReadOnlyAdmin):
 
 @admin.register(Timetable)
 class TimetableAdmin(OfficeAdmin):
-    list_display = ["name", "every", "next_start", "covers", "runs", "last_result", "active"]
+    list_display = ["name", "every", "next_start", "covers", "run_kinds", "last_result", "active"]
     list_select_related = ["last_task"]
     search_fields = ["name"]
 
     @admin.display(description="Kind")
-    def runs(self, timetable: Timetable) -> str:
+    def run_kinds(self, timetable: Timetable) -> str:
         dispatch = timetable.get_kind_display() + ("" if timetable.kind in PROJECTIONS else " dispatch")
         steps = [dispatch] * timetable.dispatch + [f"{timetable.purpose} settlement"] * timetable.settle
         return ", then ".join(steps).capitalize()
@@ -166,14 +152,13 @@ class TimetableAdmin(OfficeAdmin):
     def last_result(self, timetable: Timetable) -> str:
         if (task := timetable.last_task) is None:
             return "Not started yet"
-        started, cause = to(format_value(task.started_at), "task", task.pk), Truncator(task.failure).chars(100)
+        started, cause = link_to(format_value(task.started_at), "task", task.pk), Truncator(task.failure).chars(100)
         return format_html("<div>{} {}<div>{}</div></div>", badge(task.status), started, cause)
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         # The form carries the start that it showed, since each start moves the stored one on.
-        return super().formfield_for_dbfield(
-            db_field, request, show_hidden_initial=db_field.name == "next_start", **options
-        )
+        is_start = db_field.name == "next_start"
+        return super().formfield_for_dbfield(db_field, request, show_hidden_initial=is_start, **options)
 
     def save_model(self, request: HttpRequest, obj: Timetable, form: Any, change: bool) -> None:
         obj.save(update_fields=form.changed_data if change else None)

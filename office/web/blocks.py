@@ -5,24 +5,20 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
 
-from django.core.paginator import Page as Part
+from django.core.paginator import Page as PaginatorPage
 from django.core.paginator import Paginator
 from django.forms import CharField, Form, HiddenInput
 from django.http import HttpRequest
-from django.urls import reverse
-from django.utils.html import format_html
 
-from wesm.admin.base import link
-
-ROWS_A_PAGE = 300
+ROWS_PER_PAGE = 300
 
 
 @dataclass(frozen=True)
 class Page:
     title: str
     blocks: Sequence[Any]  # None is left out
-    trail: Sequence[str] = ()  # links to the pages above it
-    live: bool = False  # it renews itself until the work that it shows is done
+    breadcrumbs: Sequence[str] = ()  # links to the pages above it
+    auto_refresh: bool = False  # until the work that it shows is done
 
 
 @dataclass(frozen=True)
@@ -45,12 +41,12 @@ class Tabs:
     items: Sequence[tuple[str, str, bool]]  # each one's text and URL, and whether it is open
 
     @classmethod
-    def of(cls, titles: dict[str, str], query: dict[str, str]) -> "Tabs":
+    def from_titles(cls, titles: dict[str, str], query: dict[str, str]) -> "Tabs":
         """Return tabs that change the `tab` of the query, and keep the rest of it."""
         return cls([(text, "?" + urlencode(query | {"tab": tab}), tab == query["tab"]) for tab, text in titles.items()])
 
     @staticmethod
-    def field() -> CharField:
+    def hidden_field() -> CharField:
         """Return the field with which a form of filters stays on its tab."""
         return CharField(required=False, widget=HiddenInput)
 
@@ -103,66 +99,46 @@ class FormBlock:
     title: str = ""
     method: str = "post"
     url: str = ""
-    folded: Collection[str] = ()  # fields that are seldom needed, which are shown on request
+    collapsed: Collection[str] = ()  # fields that are seldom needed, which are shown on request
 
     @property
-    def folded_fields(self) -> list[Any]:
-        return [self.form[name] for name in self.folded]
+    def collapsed_fields(self) -> list[Any]:
+        return [self.form[name] for name in self.collapsed]
 
     @property
-    def unfolds(self) -> bool:
-        return any(each.value() or each.errors for each in self.folded_fields)
+    def is_expanded(self) -> bool:
+        return any(each.value() or each.errors for each in self.collapsed_fields)
 
 
 @dataclass(frozen=True)
 class GapMap:
     days: Sequence[str]
-    rows: Sequence[tuple[str, Sequence[tuple[str, str]]]]  # a resource, and each day's tone and words
+    rows: Sequence[tuple[str, Sequence[tuple[str, str]]]]  # a resource, and each day's CSS class and tooltip
 
 
 @dataclass(frozen=True)
 class Pager:
-    part: Part[Any]
+    page: PaginatorPage[Any]
     query: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, request: HttpRequest, rows: Any, size: int = ROWS_A_PAGE) -> "Pager":
+    def from_request(cls, request: HttpRequest, rows: Any, size: int = ROWS_PER_PAGE) -> "Pager":
         return cls(Paginator(rows, size).get_page(request.GET.get("page")), request.GET.dict())
 
     @property
     def links(self) -> list[tuple[Any, str]]:
-        numbers = self.part.paginator.get_elided_page_range(self.part.number)
-        return [
-            (
-                each,
-                "?" + urlencode(self.query | {"page": each})
-                if isinstance(each, int) and each != self.part.number
-                else "",
-            )
-            for each in numbers
-        ]
+        """The page numbers and ellipses to show, each with its URL. An ellipsis and the current page have none."""
+        return [(each, self._url_of(each)) for each in self.page.paginator.get_elided_page_range(self.page.number)]
+
+    def _url_of(self, number: int | str) -> str:
+        is_other_page = isinstance(number, int) and number != self.page.number
+        return "?" + urlencode(self.query | {"page": number}) if is_other_page else ""
 
 
-def url(name: str, *args: object, **query: object) -> str:
-    """Return the URL of a back-office page by name, or of an admin page if the name starts with `admin:`."""
-    return reverse(name if ":" in name else f"web:{name}", args=args, query=query)
+def list_notice(text: str, items: Sequence[str], tone: str = "warning") -> Notice | None:
+    """Return a notice that lists the items, or None if there are none."""
+    return Notice(text, tone, items) if items else None
 
 
-def to(text: object, name: str, *args: object, **query: object) -> str:
-    return link(url(name, *args, **query), text)
-
-
-def sparkline(values: Sequence[int], limits: Sequence[int], label: str) -> str:
-    """Return a small chart of values that are not negative, against a dashed limit, for a table's cell."""
-    top, step = max(*values, *limits, 1), 120 / max(len(values) - 1, 1)
-    lines = (" ".join([f"{at * step:.0f},{27 - 25 * y // top}" for at, y in enumerate(ys)]) for ys in (limits, values))
-    return format_html(
-        '<svg class="spark" viewBox="0 0 120 29" role="img" aria-label="{}">'
-        '<polyline class="limit" points="{}"/><polyline points="{}"/></svg>',
-        label,
-        *lines,
-    )
-
-
-def badge(status: str, text: str = "") -> str:
-    return format_html('<span class="badge {}">{}</span>', status, text or status.capitalize())
+def filter_block(form: Form, title: str = "") -> FormBlock:
+    return FormBlock(form, "Show", title, method="get")

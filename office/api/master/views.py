@@ -2,90 +2,80 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.models.network import Line, Link
-from office.access import (
-    may_transfer,
-)
+from office.access import may_transfer
+from office.api.base import post_action
 from office.api.errors import Conflict
-from office.api.fields import CodeField, WhyField
+from office.api.fields import CodeField, DayField, WhyField
 from office.api.master.claims import Claims
 from office.api.master.payments import Payments
-from office.api.master.records import view_of
+from office.api.master.records import view_for
 from office.workflows.records import save_direct_member_change, transfer_resource
 from settlement.accounts.models import Security
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
-from wesm.registry.models import (
-    Contract,
-    DirectMemberChange,
-    Node,
-    Parameter,
-    Participant,
-    Registration,
-    Resource,
-    VatStatus,
-    Zone,
-)
+from wesm.registry import models as registry
 
-Registrations: Any = view_of(Registration)
-PlainResources: Any = view_of(Resource)
-PlainChanges: Any = view_of(DirectMemberChange, "applied", "valid_from")
+Registrations: Any = view_for(registry.Registration)
+BaseResources: Any = view_for(registry.Resource)
+BaseDirectMemberChanges: Any = view_for(registry.DirectMemberChange, "applied", "valid_from")
 
 
 class TransferSerializer(serializers.Serializer):
-    participant = CodeField(queryset=Participant.objects.all(), help_text="The new owner.")
-    first_day = serializers.DateField()
+    participant = CodeField(queryset=registry.Participant.objects.all(), help_text="The new owner.")
+    first_day = DayField()
     why = WhyField()
 
 
-class Resources(PlainResources):
+class Resources(BaseResources):
     """Generators, customers and stores of energy. All that can change about one is in its registrations."""
 
-    needs = PlainResources.needs | {"transfer": may_transfer}
+    access_rules = BaseResources.access_rules | {"transfer": may_transfer}
 
-    @extend_schema(request=TransferSerializer, responses=Registrations.serializer_class(many=True))
-    @action(["post"], detail=True, pagination_class=None, filter_backends=[])
+    @post_action(
+        TransferSerializer,
+        responses=Registrations.serializer_class(many=True),
+        pagination_class=None,
+        filter_backends=[],
+    )
     def transfer(self, request: Request, code: str) -> Response:
         """Give it to another participant from a day on. The answer is its registrations."""
         resource = self.get_object()
-        transfer_resource(resource, **self.body(TransferSerializer), who=self.who)
-        return Response(
-            Registrations.serializer_class(Registrations.queryset.filter(resource=resource), many=True).data
-        )
+        transfer_resource(resource, **self.valid_body(TransferSerializer), who=self.username)
+        registrations = Registrations.queryset.filter(resource=resource)
+        return Response(Registrations.serializer_class(registrations, many=True).data)
 
 
-class DirectMemberChanges(PlainChanges):
+class DirectMemberChanges(BaseDirectMemberChanges):
     """From its day on, a participant is billed through another direct member, or is one itself."""
 
     save_workflow = staticmethod(save_direct_member_change)
 
-    def check_object_permissions(self, request: Request, change: DirectMemberChange) -> None:
+    def check_object_permissions(self, request: Request, change: registry.DirectMemberChange) -> None:
         if change.applied and self.action in ("update", "partial_update", "destroy"):
             raise Conflict("This change has taken effect. Undo it with another.")
 
 
 VIEWS = {
-    "participants": view_of(Participant),
+    "participants": view_for(registry.Participant),
     "direct-member-changes": DirectMemberChanges,
-    "vat-statuses": view_of(VatStatus, "valid_from"),
-    "nodes": view_of(Node),
-    "zones": view_of(Zone),
+    "vat-statuses": view_for(registry.VatStatus, "valid_from"),
+    "nodes": view_for(registry.Node),
+    "zones": view_for(registry.Zone),
     "resources": Resources,
     "registrations": Registrations,
-    "contracts": view_of(Contract, fixed=("seller", "buyer")),
-    "parameters": view_of(Parameter, "valid_from"),
-    "network-lines": view_of(Line, "contingency"),
-    "links": view_of(Link),
+    "contracts": view_for(registry.Contract, fixed=("seller", "buyer")),
+    "parameters": view_for(registry.Parameter, "valid_from"),
+    "network-lines": view_for(Line, "contingency"),
+    "links": view_for(Link),
     "claims": Claims,
-    "manual-adjustments": view_of(ManualAdjustment, "period"),
-    "holidays": view_of(Holiday, "day"),
+    "manual-adjustments": view_for(ManualAdjustment, "period"),
+    "holidays": view_for(Holiday, "day"),
     "payments": Payments,
-    "securities": view_of(Security),
-    "flow-backs": view_of(FlowBack, "period"),
-    "filings": view_of(Filing, "subject"),
+    "securities": view_for(Security),
+    "flow-backs": view_for(FlowBack, "period"),
+    "filings": view_for(Filing, "subject"),
 }

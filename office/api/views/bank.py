@@ -3,25 +3,24 @@
 from typing import Any
 
 from django_filters.rest_framework import ChoiceFilter
-from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import may_match_bank_lines, staff
-from office.api.base import ReadView
-from office.api.filters import filters_on
+from office.api.base import ReadView, get_action, post_action
+from office.api.fields import string_list
+from office.api.filters import filterset_for
 from office.workflows import bank_lines
 from settlement.accounts.bank.suggestions import Suggestion, suggestions
 from settlement.accounts.models import BankLine, BankMatch, Payment
 from settlement.accounts.models.bank import LineStatus
 from settlement.billing.models import Statement
 
-LineFilters: Any = filters_on(BankLine, "day", "submission")
+BaseBankLineFilters: Any = filterset_for(BankLine, "day", "submission")
 
 
-class BankLineFilters(LineFilters):
+class BankLineFilters(BaseBankLineFilters):
     status = ChoiceFilter(choices=LineStatus.choices)
 
 
@@ -45,7 +44,7 @@ class BankLineSerializer(serializers.ModelSerializer):
 
 
 class RecordedLineSerializer(BankLineSerializer):
-    warnings = serializers.ListField(child=serializers.CharField())
+    warnings = string_list()
 
 
 class SuggestionSerializer(serializers.Serializer):
@@ -76,41 +75,36 @@ class BankLines(ReadView):
     queryset = BankLine.objects.with_status().prefetch_related("matches__payment__statement")
     serializer_class, filterset_class = BankLineSerializer, BankLineFilters
     search_fields = ["description", "reference"]
-    needs = {"read": staff, **dict.fromkeys(("record", "link", "set_aside", "reopen"), may_match_bank_lines)}
+    access_rules = {"read": staff, **dict.fromkeys(("record", "link", "set_aside", "reopen"), may_match_bank_lines)}
 
-    @extend_schema(responses=SuggestionSerializer)
-    @action(detail=True)
+    @get_action(SuggestionSerializer)
     def suggestions(self, request: Request, pk: str) -> Response:
         """The recorded payments and the open statements that its unmatched amount fits."""
         line = self.get_object()
-        fits = suggestions([line])[0] if line.unmatched else Suggestion([], [])
-        payments = [[each.pk for each in group] for group in fits.payments]
-        return Response({"payments": payments, "statements": fits.statements})
+        suggestion = suggestions([line])[0] if line.unmatched else Suggestion([], [])
+        payments = [[each.pk for each in group] for group in suggestion.payments]
+        return Response({"payments": payments, "statements": suggestion.statements})
 
-    @extend_schema(request=RecordingSerializer, responses=RecordedLineSerializer)
-    @action(["post"], detail=True)
+    @post_action(RecordingSerializer, responses=RecordedLineSerializer)
     def record(self, request: Request, pk: str) -> Response:
         """Record it, or part of it, as a payment on a statement."""
-        warnings = bank_lines.record_as_payment(self.get_object().pk, **self.body(RecordingSerializer))
+        warnings = bank_lines.record_as_payment(self.get_object().pk, **self.valid_body(RecordingSerializer))
         return Response(self.retrieve(request).data | {"warnings": warnings})
 
-    @extend_schema(request=LinkingSerializer)
-    @action(["post"], detail=True)
+    @post_action(LinkingSerializer)
     def link(self, request: Request, pk: str) -> Response:
         """Say which recorded payments it is."""
-        bank_lines.link_payments(self.get_object().pk, **self.body(LinkingSerializer))
+        bank_lines.link_payments(self.get_object().pk, **self.valid_body(LinkingSerializer))
         return self.retrieve(request)
 
-    @extend_schema(request=LineReasonSerializer)
-    @action(["post"], detail=True, url_path="set-aside")
+    @post_action(LineReasonSerializer, url_path="set-aside")
     def set_aside(self, request: Request, pk: str) -> Response:
         """Say that it is no member's payment."""
-        bank_lines.set_aside(self.get_object().pk, **self.body(LineReasonSerializer))
+        bank_lines.set_aside(self.get_object().pk, **self.valid_body(LineReasonSerializer))
         return self.retrieve(request)
 
-    @extend_schema(request=LineReasonSerializer)
-    @action(["post"], detail=True)
+    @post_action(LineReasonSerializer)
     def reopen(self, request: Request, pk: str) -> Response:
         """Make it unmatched again, and reverse the payments that were recorded from it."""
-        bank_lines.reopen(self.get_object().pk, **self.body(LineReasonSerializer))
+        bank_lines.reopen(self.get_object().pk, **self.valid_body(LineReasonSerializer))
         return self.retrieve(request)

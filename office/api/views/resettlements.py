@@ -6,23 +6,19 @@ from django.http import StreamingHttpResponse
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import may_approve, may_issue, may_start_runs, staff, staff_or_member
-from office.api.base import ReadView, View
-from office.api.downloads import PdfAndXlsx, document, download
-from office.api.filters import filters_on
-from office.api.views.issues import RejectionSerializer
-from office.api.views.tasks import ACCEPTED, accepted
+from office.api.base import ReadView, View, post_action
+from office.api.downloads import PdfAndXlsxMixin, download, file_response
+from office.api.fields import object_list, optional_text, string_list
+from office.api.filters import filterset_for
+from office.api.views.issues import UNOWNED_REASON_HELP, RejectionSerializer
+from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.documents import queue_summaries_zip
-from office.workflows.resettling.background import (
-    queue_resettlement,
-    queue_resettlement_approval,
-    queue_resettlement_request,
-)
+from office.workflows.resettling import background
 from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.models import Outcome, Resettlement
@@ -40,7 +36,7 @@ class PeriodOutcomeSerializer(serializers.Serializer):
     reason = serializers.CharField(help_text="Why it is not adjusted.")
     run = serializers.IntegerField(allow_null=True)
     since = serializers.CharField(help_text="The issue that it adjusts.")
-    inputs = serializers.ListField(child=serializers.CharField(), help_text="Those that differ from that issue's.")
+    inputs = string_list("Those that differ from that issue's.")
     has_unowned_energy = serializers.BooleanField()
 
 
@@ -66,12 +62,12 @@ class ResettlementSerializer(ResettlementSummarySerializer):
         model = Resettlement
         fields = "__all__"
 
-    @extend_schema_field(serializers.ListField(child=serializers.DictField()))
-    def get_changes(self, found: Resettlement) -> list[dict[str, str]]:
-        return changes_of(found)
+    @extend_schema_field(object_list())
+    def get_changes(self, resettlement: Resettlement) -> list[dict[str, str]]:
+        return changes_of(resettlement)
 
-    def get_cautions(self, found: Resettlement) -> list[str]:
-        return cautions_of(found)
+    def get_cautions(self, resettlement: Resettlement) -> list[str]:
+        return cautions_of(resettlement)
 
 
 class OrderSerializer(serializers.Serializer):
@@ -82,62 +78,56 @@ class OrderSerializer(serializers.Serializer):
 class OrderTermsSerializer(serializers.Serializer):
     due = serializers.DateField(default=None, allow_null=True, help_text="The day that members pay.")
     instalments = serializers.IntegerField(default=1, help_text="Over how many months they fall due.")
-    unowned_reason = serializers.CharField(
-        default="", allow_blank=True, help_text="Why to issue although metered energy that has no owner is left out."
-    )
+    unowned_reason = optional_text(UNOWNED_REASON_HELP, None)
 
 
 class Resettlements(ReadView):
     """Orders to bill closed periods again. The `outcome` of each finished task names its `resettlement`."""
 
     queryset = Resettlement.objects.select_related("requested_by")
-    serializer_class, serializers = ResettlementSerializer, {"list": ResettlementSummarySerializer}
-    filterset_class = filters_on(Resettlement, "status")
+    serializer_class, action_serializers = ResettlementSerializer, {"list": ResettlementSummarySerializer}
+    filterset_class = filterset_for(Resettlement, "status")
     search_fields = ["why"]
-    needs = {
-        **dict.fromkeys(("read", "zip"), staff),
-        **dict.fromkeys(("approve", "reject"), may_approve),
-        "create": may_start_runs,
-        "ask": may_issue,
-    }
+    access_rules = {"read": staff, "zip": staff, "create": may_start_runs, "ask": may_issue}
+    access_rules |= {"approve": may_approve, "reject": may_approve}
 
     @extend_schema(request=OrderSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Settle the periods that need it, and draft their adjustments. Nothing is issued."""
-        task = queue_resettlement(**self.body(OrderSerializer), user=request.user, when=timezone.now())
-        return accepted(task, request)
+        task = background.queue_resettlement(**self.valid_body(OrderSerializer), user=request.user, when=timezone.now())
+        return accepted_response(task, request)
 
-    @extend_schema(request=OrderTermsSerializer, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(OrderTermsSerializer, responses=ACCEPTED)
     def ask(self, request: Request, pk: str) -> Response:
         """Ask for approval of a draft. The task fails if anything has moved."""
-        found, terms = self.get_object(), IssueTerms.from_values(self.body(OrderTermsSerializer))
-        return accepted(queue_resettlement_request(found, request.user, timezone.now(), terms), request)
+        resettlement, terms = self.get_object(), IssueTerms.from_values(self.valid_body(OrderTermsSerializer))
+        return accepted_response(
+            background.queue_resettlement_request(resettlement, request.user, timezone.now(), terms), request
+        )
 
-    @extend_schema(request=None, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(responses=ACCEPTED)
     def approve(self, request: Request, pk: str) -> Response:
         """Issue all that someone else asked for. The task fails, and issues nothing, if anything has moved."""
-        return accepted(queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request)
+        return accepted_response(
+            background.queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request
+        )
 
-    @extend_schema(request=RejectionSerializer)
-    @action(["post"], detail=True)
+    @post_action(RejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse it, and say why."""
-        reject_resettlement(self.get_object(), self.access.user, timezone.now(), **self.body(RejectionSerializer))
+        reject_resettlement(self.get_object(), self.access.user, timezone.now(), **self.valid_body(RejectionSerializer))
         return self.retrieve(request)
 
     @download
     def csv(self, request: Request, pk: str) -> StreamingHttpResponse:
         """Its table of members by periods, with totals and causes."""
-        found = self.get_object()
-        return document(f"resettlement-{found.pk}.csv", [members_csv(found).encode()])
+        resettlement = self.get_object()
+        return file_response(f"resettlement-{resettlement.pk}.csv", [members_csv(resettlement).encode()])
 
-    @extend_schema(request=None, responses=ACCEPTED)
-    @action(["post"], detail=True)
+    @post_action(responses=ACCEPTED)
     def zip(self, request: Request, pk: str) -> Response:
         """Have all its covering summaries zipped. The task's `file` is the zip."""
-        return accepted(queue_summaries_zip(self.get_object(), request.user, timezone.now()), request)
+        return accepted_response(queue_summaries_zip(self.get_object(), request.user, timezone.now()), request)
 
 
 class SummaryQuery(serializers.Serializer):
@@ -145,15 +135,17 @@ class SummaryQuery(serializers.Serializer):
 
 
 @extend_schema_view(pdf=extend_schema(parameters=[SummaryQuery]), xlsx=extend_schema(parameters=[SummaryQuery]))
-class CoveringSummaries(PdfAndXlsx, View):
+class CoveringSummaries(PdfAndXlsxMixin, View):
     """A member's summary of an issued re-settlement, by the re-settlement's number."""
 
     queryset = Resettlement.objects.none()
-    needs = {"read": staff_or_member}
+    access_rules = {"read": staff_or_member}
 
-    def file(self, suffix: str) -> tuple[str, bytes]:
-        found = get_object_or_404(self.access.resettlements(), pk=self.kwargs["pk"])
-        if not (code := self.query(SummaryQuery)["participant"] or (self.access.member and self.access.member.code)):
+    def document_file(self, suffix: str) -> tuple[str, bytes]:
+        resettlement = get_object_or_404(self.access.resettlements(), pk=self.kwargs["pk"])
+        if not (
+            code := self.valid_query(SummaryQuery)["participant"] or (self.access.member and self.access.member.code)
+        ):
             raise WesmError("Say whose summary, with ?participant=CODE.")
         member = get_object_or_404(self.access.account_holders(), code__iexact=Participant.present_code(code))
-        return covering_summary_file(found, member, suffix)
+        return covering_summary_file(resettlement, member, suffix)

@@ -7,56 +7,42 @@ from django.http import StreamingHttpResponse
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import (
-    may_read_submissions,
-    may_upload,
-    may_upload_any_file,
-    staff,
-)
-from office.api.base import ReadView, View
+from office.access import may_read_submissions, may_upload, may_upload_any_file, staff
+from office.api.base import ReadView, View, post_action
 from office.api.downloads import download
-from office.api.fields import SpanField, WhyField
-from office.api.filters import filters_on
-from office.api.views.tasks import ACCEPTED, accepted
+from office.api.fields import ReadingOptionsSerializer, SpanField, WhyField, string_list
+from office.api.filters import filterset_for
+from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.uploads import queue_upload
 from office.workflows.withdrawals import withdraw
 from wesm.admin.attachments import attachment
-from wesm.importing.reading.options import OPTIONS, REGISTER_HELP, Options
+from wesm.importing.reading.options import REGISTER_HELP, Options
 from wesm.jobs.runs import check_run_span
 from wesm.marketdata.missing_data import missing_by_resource
 from wesm.marketdata.models import Submission, Withdrawal
 from wesm.marketdata.originals import original_content
 
 
-def reading_option(name: str) -> serializers.ChoiceField:
-    option = OPTIONS[name]
-    return serializers.ChoiceField(list(option.choices), required=False, allow_blank=True, help_text=option.help)
-
-
-class UploadSerializer(serializers.Serializer):
+class UploadSerializer(ReadingOptionsSerializer):
     files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
     why = WhyField()
     register = serializers.BooleanField(default=False, help_text=REGISTER_HELP)
-    date_order = reading_option("date_order")
-    decimal = reading_option("decimal")
-    encoding = reading_option("encoding")
 
 
 class Uploads(View):
     parser_classes = [MultiPartParser]
-    needs = {"create": may_upload}
+    access_rules = {"create": may_upload}
 
     @extend_schema(request=UploadSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Have files checked. The task ends `ready` with a preview, to be confirmed, or `failed` with the faults."""
-        asked = self.body(UploadSerializer)
-        task = queue_upload(self.access, asked["files"], asked["why"], timezone.now(), Options.from_dict(asked))
-        return accepted(task, request)
+        body = self.valid_body(UploadSerializer)
+        task = queue_upload(self.access, body["files"], body["why"], timezone.now(), Options.from_dict(body))
+        return accepted_response(task, request)
 
 
 class WithdrawalSerializer(serializers.ModelSerializer):
@@ -72,9 +58,9 @@ class WithdrawSerializer(serializers.Serializer):
 
 
 class WithdrawnSerializer(serializers.Serializer):
-    changes = serializers.ListField(child=serializers.CharField())
-    warnings = serializers.ListField(child=serializers.CharField())
-    issued_periods = serializers.ListField(child=serializers.CharField(), help_text="Those that it reaches.")
+    changes = string_list()
+    warnings = string_list()
+    issued_periods = string_list("Those that it reaches.")
     version = serializers.CharField()
 
 
@@ -87,18 +73,8 @@ class SubmissionSerializer(serializers.ModelSerializer):
     class Meta:
         model = Submission
         fields = [
-            "id",
-            "file_name",
-            "holds",
-            "rank",
-            "submitted_by",
-            "submitted_at",
-            "size",
-            "checksum",
-            "why",
-            "days",
-            "status",
-            "withdrawal",
+            *("id", "file_name", "holds", "rank", "submitted_by", "submitted_at"),
+            *("size", "checksum", "why", "days", "status", "withdrawal"),
         ]
 
 
@@ -107,20 +83,19 @@ class Submissions(ReadView):
 
     queryset = Submission.objects.order_by("-pk").select_related("withdrawal").prefetch_related("seals")
     serializer_class = SubmissionSerializer
-    filterset_class = filters_on(Submission, "holds", "submitted_by", "submitted_at", "checksum")
+    filterset_class = filterset_for(Submission, "holds", "submitted_by", "submitted_at", "checksum")
     search_fields = ["file_name", "holds"]
-    needs = {"read": may_read_submissions, "withdraw": may_upload_any_file}
+    access_rules = {"read": may_read_submissions, "withdraw": may_upload_any_file}
 
     def get_queryset(self) -> Any:
         return super().get_queryset().without_overlays() if self.action == "list" else super().get_queryset()
 
-    @extend_schema(request=WithdrawSerializer, responses=WithdrawnSerializer)
-    @action(["post"], detail=True)
+    @post_action(WithdrawSerializer, responses=WithdrawnSerializer)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Take the file back. What it replaced counts again, and runs that used it still verify."""
-        asked, has_perm = self.body(WithdrawSerializer), self.access.user.has_perm
-        done = withdraw(self.get_object(), **asked, who=self.who, when=timezone.now(), has_perm=has_perm)
-        return Response(WithdrawnSerializer(done).data)
+        body, has_perm = self.valid_body(WithdrawSerializer), self.access.user.has_perm
+        result = withdraw(self.get_object(), **body, who=self.username, when=timezone.now(), has_perm=has_perm)
+        return Response(WithdrawnSerializer(result).data)
 
     @download
     def original(self, request: Request, pk: str) -> StreamingHttpResponse:
@@ -143,12 +118,12 @@ class MissingSerializer(serializers.Serializer):
 class MissingData(View):
     serializer_class = MissingSerializer
     filter_backends = []
-    needs = {"read": staff}
+    access_rules = {"read": staff}
 
     @extend_schema(parameters=[MissingQuery])
     def list(self, request: Request) -> Response:
         """Each resource and whole trading day that lacks prices or meter values."""
-        span = self.query(MissingQuery)["span"]
+        span = self.valid_query(MissingQuery)["span"]
         check_run_span(span)
         rows = [
             {"resource": code, "day": day, "prices": missing.prices, "meter": missing.meter}

@@ -3,16 +3,14 @@
 from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from office.access import may_start_runs, staff
-from office.api.base import ReadView
-from office.api.fields import SpanField, rows_of
-from office.api.views.submissions import reading_option
-from office.api.views.tasks import ACCEPTED, accepted
+from office.api.base import ReadView, get_action
+from office.api.fields import ReadingOptionsSerializer, SpanField, json_rows, object_list
+from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.what_if.background import queue_what_if
 from settlement.runs import what_if_results
 from settlement.runs.models import WhatIf
@@ -22,15 +20,12 @@ from wesm.core.units import PRICE
 from wesm.jobs.runs import Status
 
 
-class QuestionSerializer(serializers.Serializer):
+class QuestionSerializer(ReadingOptionsSerializer):
     span = SpanField()
     files = serializers.ListField(child=serializers.FileField(), allow_empty=False)
     name = serializers.CharField(default="", allow_blank=True, max_length=300)
     dispatch = serializers.BooleanField(default=False)
     estimate_meters = serializers.BooleanField(default=False)
-    date_order = reading_option("date_order")
-    decimal = reading_option("decimal")
-    encoding = reading_option("encoding")
 
 
 class WhatIfSummarySerializer(serializers.Serializer):
@@ -47,7 +42,7 @@ class WhatIfSummarySerializer(serializers.Serializer):
 
 
 class WhatIfSerializer(WhatIfSummarySerializer):
-    files = serializers.ListField(child=serializers.DictField())
+    files = object_list()
     warnings = serializers.SerializerMethodField(help_text="What can have no effect, among them.")
 
     def get_warnings(self, what_if: WhatIf) -> list[str]:
@@ -55,7 +50,7 @@ class WhatIfSerializer(WhatIfSummarySerializer):
 
 
 class WhatIfAmountsSerializer(serializers.Serializer):
-    amounts = serializers.ListField(child=serializers.DictField(), help_text="By participant and charge.")
+    amounts = object_list("By participant and charge.")
     days_touched = serializers.ListField(child=serializers.DateField())
 
 
@@ -64,37 +59,36 @@ class WhatIfPricesQuery(serializers.Serializer):
 
 
 class WhatIfPricesSerializer(serializers.Serializer):
-    prices = serializers.ListField(child=serializers.DictField(), help_text="By interval and region.")
+    prices = object_list("By interval and region.")
 
 
 class WhatIfs(ReadView):
     """Files that were tried and not loaded, newest first."""
 
     queryset = WhatIf.objects.select_related("before", "after")
-    serializer_class, serializers = WhatIfSerializer, {"list": WhatIfSummarySerializer}
+    serializer_class, action_serializers = WhatIfSerializer, {"list": WhatIfSummarySerializer}
     parser_classes = [MultiPartParser]
     search_fields = ["name"]
-    needs = {"read": staff, "create": may_start_runs}
+    access_rules = {"read": staff, "create": may_start_runs}
 
     @extend_schema(request=QuestionSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
         """Try files on a span. Poll the task at `Location`; its `outcome.what_if` is the number of the answer."""
-        asked = self.body(QuestionSerializer)
-        return accepted(queue_what_if(asked["span"], asked["files"], asked, request.user, timezone.now()), request)
+        body = self.valid_body(QuestionSerializer)
+        task = queue_what_if(body["span"], body["files"], body, request.user, timezone.now())
+        return accepted_response(task, request)
 
-    @extend_schema(responses=WhatIfAmountsSerializer)
-    @action(detail=True)
+    @get_action(WhatIfAmountsSerializer)
     def amounts(self, request: Request, pk: str) -> Response:
         """Each participant's charges before and after, with the change and its causes."""
-        found = self.get_object()
-        days = [day.first_day for day in what_if_results.days_touched(found)]
-        return Response({"amounts": rows_of(what_if_results.amounts_with_causes(found)), "days_touched": days})
+        what_if = self.get_object()
+        days = [day.first_day for day in what_if_results.days_touched(what_if)]
+        return Response({"amounts": json_rows(what_if_results.amounts_with_causes(what_if)), "days_touched": days})
 
-    @extend_schema(parameters=[WhatIfPricesQuery], responses=WhatIfPricesSerializer)
-    @action(detail=True)
+    @get_action(WhatIfPricesSerializer, query=WhatIfPricesQuery)
     def prices(self, request: Request, pk: str) -> Response:
         """A trading day's weighted average prices, before and after."""
-        found, day = self.get_object(), Span.of_days(self.query(WhatIfPricesQuery)["day"])
-        rows = what_if_results.average_prices(*what_if_results.lines(found, day))
+        what_if, day = self.get_object(), Span.of_days(self.valid_query(WhatIfPricesQuery)["day"])
+        rows = what_if_results.average_prices(*what_if_results.lines(what_if, day))
         prices = dict.fromkeys(rows.drop("interval", "region").columns, PRICE)
-        return Response({"prices": rows_of(export_frame(rows, ("region",), **prices))})
+        return Response({"prices": json_rows(export_frame(rows, ("region",), **prices))})

@@ -4,16 +4,16 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management import summaries
-from office.management.base import WesmCommand, parse_day
+from office.management.base import WesmCommand
+from office.management.issue_terms import add_terms_arguments, advise_on_unowned_energy
 from office.workflows.resettling.issuing import resettle
-from settlement.billing.issue_checks import UnownedEnergy
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
 from settlement.billing.resettling.checks import check_not_blocked
 from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import members_csv, members_table
 from settlement.runs.models import Run
-from wesm.core.errors import WesmError, list_message
+from wesm.core.errors import list_message
 from wesm.database.audit_trail import command_line_user
 from wesm.documents.content import Table, format_value
 
@@ -26,54 +26,45 @@ class Command(WesmCommand):
         parser.add_argument("--why", metavar="ORDER", required=True, help="the order's reference, to be printed")
         parser.add_argument("--csv", action="store_true", help="write the table as CSV, and all else to standard error")
         parser.add_argument("--issue", action="store_true", help="issue all the adjustments, or none")
-        parser.add_argument("--due", metavar="DAY", type=parse_day, help="the day that members pay")
-        parser.add_argument("--instalments", metavar="N", type=int, help="let them fall due over N months")
-        parser.add_argument(
-            "--unowned-reason",
-            metavar="TEXT",
-            help="why to issue although metered energy that has no owner is left out",
-        )
+        add_terms_arguments(parser)
 
     def handle(self, periods: str, csv: bool, issue: bool, **options: Any) -> None:
         order, terms, who = Order.parse(periods, options["why"]), IssueTerms.from_values(options), command_line_user()
         table_out = self.stdout
         if csv:
             self.stdout, self.stderr.style_func = self.stderr, str
-        try:
-            drawn = resettle(order, terms, who=who, issue=issue, on_settled=self._announce)
-        except UnownedEnergy as error:
-            raise WesmError(f"{error}\nTo give that reason, add --unowned-reason TEXT.") from error
-        found = drawn.resettlement
-        self.write_lines(f"{found}: {found.why}", *_periods(found))
+        with advise_on_unowned_energy():
+            draft = resettle(order, terms, who=who, issue=issue, on_settled=self._report_settled)
+        resettlement = draft.resettlement
+        self.write_lines(f"{resettlement}: {resettlement.why}", *_period_outcomes(resettlement))
         if csv:
-            table_out.write(members_csv(found))
-        elif drawn.adjustments:
-            self.write_lines("", *_aligned(members_table(found)), "")
-        self.write_lines(*(f"Caution: {caution}" for caution in drawn.cautions))
-        check_not_blocked(found)
-        if found.pk:
-            self.write_lines(*(next(summaries.of_issue(each.issue)) for each in drawn.adjustments))
-        if drawn.adjustments:
-            self.write_lines(*summaries.due_in_words(drawn.adjustments[0].issue))
-        self.write_lines(_closing_words(found))
+            table_out.write(members_csv(resettlement))
+        elif draft.adjustments:
+            self.write_lines("", *_aligned_lines(members_table(resettlement)), "")
+        self.write_lines(*(f"Caution: {caution}" for caution in draft.cautions))
+        check_not_blocked(resettlement)
+        if resettlement.pk:
+            self.write_lines(*(next(summaries.issue_summary(each.issue)) for each in draft.adjustments))
+        if draft.adjustments:
+            self.write_lines(*summaries.due_dates_summary(draft.adjustments[0].issue))
+        self.write_lines(_closing_message(resettlement))
         self.update_margin_calls()
 
-    def _announce(self, run: Run, period: str) -> None:
+    def _report_settled(self, run: Run, period: str) -> None:
         self.write_lines(f"{run} settled {period}.")
 
 
-def _periods(found: Resettlement) -> Iterator[str]:
-    for each in found.periods:
+def _period_outcomes(resettlement: Resettlement) -> Iterator[str]:
+    for each in resettlement.periods:
         if each["outcome"] == Outcome.ADJUSTED:
-            yield list_message(
-                f"{each['period']}: from run {each['run']}, against {each['since']}.", each["inputs"], limit=10
-            )
+            heading = f"{each['period']}: from run {each['run']}, against {each['since']}."
+            yield list_message(heading, each["inputs"], limit=10)
         else:
             cause = "" if each["outcome"] == Outcome.BLOCKED else f" {each['reason']}"
             yield f"{each['period']}: {Outcome(each['outcome']).label.lower()}.{cause}"
 
 
-def _aligned(table: Table) -> Iterator[str]:
+def _aligned_lines(table: Table) -> Iterator[str]:
     lines = [[column.title for column in table.columns]] + [
         [format_value(value, column.decimals) for value, column in zip(row, table.columns, strict=True)]
         for row in [*table.rows, table.total or []]
@@ -85,11 +76,12 @@ def _aligned(table: Table) -> Iterator[str]:
     yield table.note
 
 
-def _closing_words(found: Resettlement) -> str:
-    if not found.pk and found.periods_with_outcome(Outcome.ADJUSTED):
+def _closing_message(resettlement: Resettlement) -> str:
+    if not resettlement.pk and resettlement.periods_with_outcome(Outcome.ADJUSTED):
         return "Nothing was issued. To issue these adjustments together, add --issue."
-    issued = found if found.pk else found.others_for_same_order().filter(status=Resettlement.Status.ISSUED).first()
+    earlier = resettlement.others_for_same_order().filter(status=Resettlement.Status.ISSUED)
+    issued = resettlement if resettlement.pk else earlier.first()
     if not issued:
         return "There is nothing to adjust."
-    state = "is issued" if found.pk else "was issued already, and there is nothing more to adjust"
+    state = "is issued" if resettlement.pk else "was issued already, and there is nothing more to adjust"
     return f"{issued} {state}. For its covering summaries, run: wesm report resettlement {issued.pk} --out DIR"

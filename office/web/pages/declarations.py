@@ -10,15 +10,17 @@ from django.utils import timezone
 
 from office.access import Access, anyone, member
 from office.models import Declaration
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, badge, to, url
-from office.web.forms import text
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, list_notice
+from office.web.forms import text_field
+from office.web.inline import badge, link_to, url
+from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, page
 from office.workflows.declarations import deciding, quantities
 from office.workflows.declarations.review import Review, review_of
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, issued_periods_warning
-from wesm.documents.content import Column, Facts, Table, Value, energy
+from wesm.documents.content import Column, Table, energy
 
 Status = Declaration.Status
 CONTRACT_COLUMNS = {
@@ -34,101 +36,87 @@ CONTRACT_COLUMNS = {
 
 
 class RejectionForm(forms.Form):
-    reason = text("Reason for rejecting", "The seller sees it.")
+    reason = text_field("Reason for rejecting", "The seller sees it.")
     decision = forms.CharField(initial=Status.REJECTED.value, widget=forms.HiddenInput)
 
 
 @page(anyone)
-def declarations(request: HttpRequest, access: Access) -> Page:
-    pager = Pager.of(request, access.declarations(), 100)
-    rows: list[list[Value]] = [
-        [
-            to(f"{each.pk}: {each}", "declaration", each.pk),
-            badge(each.status),
-            _days(each),
-            sum((Decimal(contract["mwh"]) for contract in each.summary), Decimal()),
-            each.declared_at,
-            each.declared_by,
-        ]
-        for each in pager.part
-    ]
-    columns = [*map(Column, ("Declaration", "Status", "Days")), energy("Quantity"), Column("Declared"), Column("By")]
+def declarations_page(request: HttpRequest, access: Access) -> Page:
+    pager = Pager.from_request(request, access.declarations(), 100)
+    rows: Rows = []
+    for each in pager.page:
+        name = link_to(f"{each.pk}: {each}", "declaration", each.pk)
+        mwh = sum((Decimal(contract["mwh"]) for contract in each.summary), Decimal())
+        rows.append([name, badge(each.status), _days_label(each), mwh, each.declared_at, each.declared_by])
+    columns = [*text_columns("Declaration", "Status", "Days"), energy("Quantity"), Column("Declared"), Column("By")]
     note = "A seller uploads its BCQs, and they count once the buyer confirms them."
     return Page("BCQ declarations", [Table("", columns, rows, note=note), pager])
 
 
-def _days(found: Declaration) -> str:
-    first, last = min(each["first"] for each in found.summary), max(each["last"] for each in found.summary)
+def _days_label(declaration: Declaration) -> str:
+    first, last = min(each["first"] for each in declaration.summary), max(each["last"] for each in declaration.summary)
     span = Span.parse(f"{first}..{last}")
     return " to ".join(dict.fromkeys(map(str, (span.first_day, span.last_day))))
 
 
 @page(anyone)
-def declaration(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(access.declarations(), pk=number)
-    review, open_to = review_of(found), deciding.decisions_open_to(access, found)
-    facts: list[tuple[str, Value]] = [
-        ("Status", badge(found.status)),
-        ("Days", _days(found)),
-        ("Declared", found.declared_at),
-        ("By", found.declared_by),
-        ("Decided", found.decided_at),
-        ("Decided by", found.decided_by),
-        ("Reason", found.reason),
-    ]
+def declaration_page(request: HttpRequest, access: Access, number: int) -> Page:
+    declaration = get_object_or_404(access.declarations(), pk=number)
+    review, decisions = review_of(declaration), deciding.decisions_open_to(access, declaration)
+    facts = filled_facts(
+        ("Status", badge(declaration.status)),
+        ("Days", _days_label(declaration)),
+        ("Declared", declaration.declared_at),
+        ("By", declaration.declared_by),
+        ("Decided", declaration.decided_at),
+        ("Decided by", declaration.decided_by),
+        ("Reason", declaration.reason),
+    )
     columns, note = dict(CONTRACT_COLUMNS), ""
-    if found.status == Status.WAITING:
+    if declaration.status == Status.WAITING:
         columns["replaces_mwh"] = energy("Replaces")
         note = "It replaces what is in force for the same intervals, if anything is."
     rows = [[each[name] for name in columns] for each in review.contracts]
-    buttons, deciding_url = [], url("decide", number)
-    if Status.CONFIRMED in open_to and not review.transferred:
-        buttons.append(Button("Confirm", deciding_url, {"decision": Status.CONFIRMED, "version": review.version}, True))
-    if Status.WITHDRAWN in open_to:
-        buttons.append(Button("Withdraw", deciding_url, {"decision": Status.WITHDRAWN}))
+    buttons, decide_url = [], url("decide", number)
+    if Status.CONFIRMED in decisions and not review.transferred:
+        buttons.append(Button("Confirm", decide_url, {"decision": Status.CONFIRMED, "version": review.version}, True))
+    if Status.WITHDRAWN in decisions:
+        buttons.append(Button("Withdraw", decide_url, {"decision": Status.WITHDRAWN}))
     blocks = [
-        Facts("", [fact for fact in facts if fact[1]]),
-        *_notices(found, review, access),
+        facts,
+        *_notices(declaration, review, access),
         Table("Contracts", list(columns.values()), rows, note=note),
         Buttons([*buttons, Button("Download every interval", url("declaration-file", number))]),
-        FormBlock(RejectionForm(), "Reject", url=deciding_url) if Status.REJECTED in open_to else None,
+        FormBlock(RejectionForm(), "Reject", url=decide_url) if Status.REJECTED in decisions else None,
     ]
-    return Page(f"Declaration {number}: {found}", blocks, [to("BCQ declarations", "declarations")])
+    return Page(f"Declaration {number}: {declaration}", blocks, [link_to("BCQ declarations", "declarations")])
 
 
-def _notices(found: Declaration, review: Review, access: Access) -> Iterator[Notice]:
-    if found.superseded_by:
-        later = access.declarations().filter(pk__in=found.superseded_by).reverse()
-        whole = found.status == Status.SUPERSEDED
-        yield Notice(
-            "These intervals were declared again."
-            if whole
-            else "Some of its intervals were declared again, and are left out here.",
-            "plain",
-            [to(f"Declaration {each.pk}", "declaration", each.pk) for each in later],
-        )
-    if review.transferred:
-        yield Notice(deciding.TRANSFERRED, "bad", review.transferred)
-    if review.moved:
-        yield Notice(deciding.LOADED_SINCE, items=review.moved)
-    if review.issued_periods:
-        yield Notice(issued_periods_warning(review.issued_periods))
-    if review.warnings:
-        yield Notice("The seller was warned that some values look wrong.", items=review.warnings)
+def _notices(declaration: Declaration, review: Review, access: Access) -> Iterator[Notice | None]:
+    if declaration.superseded_by:
+        later = access.declarations().filter(pk__in=declaration.superseded_by).reverse()
+        text = "Some of its intervals were declared again, and are left out here."
+        if declaration.status == Status.SUPERSEDED:
+            text = "These intervals were declared again."
+        yield Notice(text, "plain", [link_to(f"Declaration {each.pk}", "declaration", each.pk) for each in later])
+    yield list_notice(deciding.TRANSFERRED, review.transferred, "bad")
+    yield list_notice(deciding.LOADED_SINCE, review.moved)
+    yield Notice(issued_periods_warning(review.issued_periods)) if review.issued_periods else None
+    yield list_notice("The seller was warned that some values look wrong.", review.warnings)
 
 
 @page(anyone)
-def declaration_file(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
-    found = get_object_or_404(access.declarations(), pk=number)
-    return attachment(f"declaration-{number}.csv", [quantities.file_of(found)], "text/csv")
+def download_declaration(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    declaration = get_object_or_404(access.declarations(), pk=number)
+    return attachment(f"declaration-{number}.csv", [quantities.file_of(declaration)], "text/csv")
 
 
 @action(member)
 def decide_declaration(request: HttpRequest, access: Access, number: int) -> str:
-    found = get_object_or_404(access.declarations(), pk=number)
+    declaration = get_object_or_404(access.declarations(), pk=number)
     decision, form = request.POST.get("decision", ""), RejectionForm(request.POST)
     reason = form.cleaned_data["reason"] if form.is_valid() else ""
     if decision == Status.REJECTED and not reason:
         raise WesmError("Say why you reject these BCQs, in up to 300 characters.")
-    deciding.decide(access, found.pk, decision, timezone.now(), request.POST.get("version", ""), reason)
+    deciding.decide(access, declaration.pk, decision, timezone.now(), request.POST.get("version", ""), reason)
     return url("declaration", number)

@@ -8,60 +8,62 @@ import polars as pl
 from django.http import HttpRequest, HttpResponseBase
 
 from office.access import Access, member
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, to, url
-from office.web.forms import chooser
-from office.web.views import csv_download, page
+from office.web.blocks import Button, Buttons, Notice, Page
+from office.web.forms import dropdown_filter
+from office.web.inline import link_to, url
+from office.web.tables import Rows
+from office.web.views import chosen_option, csv_download, page
 from settlement.rules.charges import charge_labels
 from settlement.runs import estimates
 from wesm.core.calendar import Span
 from wesm.core.units import round_to_centavos
-from wesm.documents.content import Column, Table, Value, money, total_row
+from wesm.documents.content import Column, Table, money, total_row
 
 TITLE = "Running amounts"
 
 
 @page(member)
-def running_amounts(request: HttpRequest, access: Access) -> Page:
+def running_amounts_page(request: HttpRequest, access: Access) -> Page:
     if not (periods := estimates.periods_covered()):
         return Page(TITLE, [Notice("No daily run has been made yet, so there are no estimates.", "plain")])
-    period = request.GET["period"] if request.GET.get("period") in periods else periods[0]
+    period = chosen_option(request, "period", periods)
     span = Span.of_period(period)
     rows, (caution, *gaps) = access.estimates(span), estimates.cautions(span)
     issued = access.statements().filter(issue__period__name=period).last()
     blocks = [
         Notice(caution, items=gaps),
         issued
-        and Notice(to(f"Statement {issued} has been issued for this period.", "statement", issued.number), "good"),
-        FormBlock(chooser({"period": period}, period=[(each, each) for each in periods]), "Show", method="get"),
-        _by_charge(rows, period),
-        _by_day(rows, span),
+        and Notice(link_to(f"Statement {issued} has been issued for this period.", "statement", issued.number), "good"),
+        dropdown_filter("period", periods, period),
+        _charges_table(rows, period),
+        _days_table(rows, span),
         Buttons([Button("Download the estimates", url("estimates-file", period))]),
     ]
     return Page(TITLE, blocks)
 
 
-def _by_charge(rows: pl.DataFrame, period: str) -> Table:
+def _charges_table(rows: pl.DataFrame, period: str) -> Table:
     sums = rows.group_by("participant", "charge", maintain_order=True).agg(pl.sum("amount"))
     columns = [Column("Charge"), Column("Participant"), money("Estimate")]
-    shown: list[list[Value]] = [
+    cells: Rows = [
         [charge_labels()[charge], participant, round_to_centavos(amount)]
         for participant, charge, amount in sums.sort("participant", maintain_order=True).iter_rows()
     ]
-    total = total_row(shown, columns, "Estimated total")
-    return Table(f"Period {period} so far", columns, shown, total, "A positive amount is paid to you.")
+    total = total_row(cells, columns, "Estimated total")
+    return Table(f"Period {period} so far", columns, cells, total, "A positive amount is paid to you.")
 
 
-def _by_day(rows: pl.DataFrame, span: Span) -> Table:
+def _days_table(rows: pl.DataFrame, span: Span) -> Table:
     amounts = defaultdict(Decimal, rows.group_by("trading_day").agg(pl.sum("amount")).rows())
     days: list[date] = sorted({piece.span.first_day for piece in estimates.covered_spans(span)})
-    shown: list[list[Value]] = []
+    cells: Rows = []
     so_far = Decimal(0)
     for day in days:
         so_far += amounts[str(day)]
-        shown.append([day, amounts[str(day)], so_far])
-    return Table("By day, latest first", [Column("Trading day"), money("Estimate"), money("So far")], shown[::-1])
+        cells.append([day, amounts[str(day)], so_far])
+    return Table("By day, latest first", [Column("Trading day"), money("Estimate"), money("So far")], cells[::-1])
 
 
 @page(member)
-def download(request: HttpRequest, access: Access, period: str) -> HttpResponseBase:
+def download_estimates(request: HttpRequest, access: Access, period: str) -> HttpResponseBase:
     return csv_download(f"estimates-{period}.csv", [access.estimates(Span.of_period(period))])

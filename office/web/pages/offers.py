@@ -4,13 +4,15 @@ from django.http import HttpRequest
 
 from dispatch.runs.offers_in_force import offers_on
 from office.access import Access, member
-from office.web.blocks import Button, Buttons, FormBlock, Page, Pager, url
+from office.web.blocks import Button, Buttons, Page, Pager, filter_block
 from office.web.forms import DayForm
+from office.web.inline import url
+from office.web.tables import Rows, text_columns
 from office.web.views import page
-from wesm.documents.content import Column, Table, Value, format_value
+from wesm.documents.content import Column, Table, format_value
 
 COLUMNS = [
-    *map(Column, ("Resource", "Product", "Holds")),
+    *text_columns("Resource", "Product", "Holds"),
     Column("Quantity (MW)", 3),
     Column("Price (₱/MWh)", 2),
     Column("Ramp rate (MW/min)", 3),
@@ -18,25 +20,20 @@ COLUMNS = [
 
 
 @page(member)
-def offers(request: HttpRequest, access: Access) -> Page:
-    form = DayForm.of(request)
-    chooser = FormBlock(form, "Show", method="get")
+def offers_page(request: HttpRequest, access: Access) -> Page:
+    form = DayForm.from_request(request)
+    day_filter = filter_block(form)
     if not form.is_valid():
-        return Page("Offers in force", [chooser])
+        return Page("Offers in force", [day_filter])
     day = form.cleaned_data["day"]
-    pager = Pager.of(request, offers_on(day, access.acts_for))
-    rows: list[list[Value]] = [
-        [
-            each["resource"],
-            each["product"],
-            each["interval_end"] or f"Standing, from {each['valid_from'] or 'the start'}",
-            *(each[name] for name in ("mw", "price", "ramp_rate")),
-        ]
-        for each in pager.part
-    ]
+    pager = Pager.from_request(request, offers_on(day, access.acts_for))
+    rows: Rows = []
+    for each in pager.page:
+        holds = each["interval_end"] or f"Standing, from {each['valid_from'] or 'the start'}"
+        rows.append([each["resource"], each["product"], holds, each["mw"], each["price"], each["ramp_rate"]])
     note = (
         "A row for each block, with intervals named by their ends. A standing value holds until the next one, "
         "wherever an interval has none of its own."
     )
-    blocks = [chooser, Table("", COLUMNS, rows, note=note), pager, Buttons([Button("Upload offers", url("upload"))])]
+    blocks = [day_filter, Table("", COLUMNS, rows, note=note), pager, Buttons([Button("Upload offers", url("upload"))])]
     return Page(f"Offers in force on {format_value(day)}", blocks)

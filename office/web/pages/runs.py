@@ -7,15 +7,13 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import (
-    Access,
-    may_start_runs,
-    staff,
-)
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, badge, to, url
-from office.web.forms import RunsForm, chooser
-from office.web.pages.periods import plots
-from office.web.views import form_page, page, refusal
+from office.access import Access, may_start_runs, staff
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, list_notice
+from office.web.forms import RunsForm, dropdown_filter, dropdown_form
+from office.web.inline import badge, link_to, record_link, submission_link, url
+from office.web.pages.periods import price_and_surplus_plots
+from office.web.tables import Rows, text_columns
+from office.web.views import chosen_option, error_notice, form_page, page
 from office.workflows.runs import implied_options, queue_runs, run_progress
 from settlement.billing.comparison import with_billed_columns
 from settlement.billing.estimates import placeholder_warnings
@@ -30,11 +28,11 @@ from wesm.jobs.runs import BaseRun, Status, overlapping
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant
 
-RUNS_OFFERED = 30
+MAX_RUNS_TO_COMPARE = 30
 
 
 @form_page(may_start_runs)
-def start(request: HttpRequest, access: Access) -> Page | str:
+def start_page(request: HttpRequest, access: Access) -> Page | str:
     form = RunsForm(request.POST or None, initial={"span": request.GET.get("span", "")})
     if form.is_valid():
         form.cleaned_data.update(implied_options(form.cleaned_data["kind"]))
@@ -42,143 +40,110 @@ def start(request: HttpRequest, access: Access) -> Page | str:
             return url("task", queue_runs(user=access.user, when=timezone.now(), **form.cleaned_data).pk)
         except WesmError as error:
             form.add_error(None, str(error))
-    later = Button("Add a timetable, to start runs by the clock", url("admin:operations_timetable_add"))
-    return Page("Start a run", [FormBlock(form, "Start"), Buttons([later])])
+    timetable_button = Button("Add a timetable, to start runs by the clock", url("admin:operations_timetable_add"))
+    return Page("Start a run", [FormBlock(form, "Start"), Buttons([timetable_button])])
 
 
-def heading(found: BaseRun) -> list[object]:
+def run_heading_blocks(run: BaseRun) -> list[object]:
     """Return the blocks at the top of a dispatch or settlement run's page, whatever its status."""
-    facts: list[tuple[str, Value]] = [
-        ("Status", badge(found.status)),
-        ("Intervals", found.span.in_words()),
-        *([("Purpose", found.get_purpose_display())] if isinstance(found, Run) else []),
-        ("Started", found.started_at),
-        ("By", found.started_by),
-    ]
-    working = Progress("Under way.", *run_progress(found)) if found.status == Status.RUNNING else None
-    return [Facts("", facts), working, refusal(found.failure) if found.failure else None]
+    purpose = [("Purpose", run.get_purpose_display())] if isinstance(run, Run) else []
+    facts: list[tuple[str, Value]] = [("Status", badge(run.status)), ("Intervals", run.span.in_words()), *purpose]
+    facts += [("Started", run.started_at), ("By", run.started_by)]
+    return [Facts("", facts), *progress_or_failure(run)]
+
+
+def progress_or_failure(run: BaseRun) -> list[object]:
+    progress = Progress("Under way.", *run_progress(run)) if run.status == Status.RUNNING else None
+    return [progress, error_notice(run.failure) if run.failure else None]
 
 
 @page(staff)
-def run(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(Run, pk=number)
-    blocks = heading(found) + (_results(request, found) if found.status == Status.FINISHED else [])
-    return Page(str(found), blocks, [_above(found)], found.status == Status.RUNNING)
+def run_page(request: HttpRequest, access: Access, number: int) -> Page:
+    run = get_object_or_404(Run, pk=number)
+    blocks = run_heading_blocks(run) + (_amount_blocks(request, run) if run.status == Status.FINISHED else [])
+    return Page(str(run), blocks, [_parent_link(run)], run.status == Status.RUNNING)
 
 
-def _above(found: Run) -> str:
-    if found.purpose == Purpose.WHAT_IF and (asked := WhatIf.objects.filter(Q(after=found) | Q(before=found)).last()):
-        return to(asked, "what-if", asked.pk)
-    return to("Settlement runs", "admin:runs_run_changelist")
+def _parent_link(run: Run) -> str:
+    if run.purpose == Purpose.WHAT_IF and (what_if := WhatIf.objects.filter(Q(after=run) | Q(before=run)).last()):
+        return record_link(what_if, "what-if")
+    return link_to("Settlement runs", "admin:runs_run_changelist")
 
 
-def _results(request: HttpRequest, found: Run) -> list[object]:
-    periods = list(dict.fromkeys(period_of(day.first_day) for day in found.span.by_day()))
-    period = request.GET["period"] if request.GET.get("period") in periods else periods[-1]
-    span = found.span.overlap(Span.of_period(period))
+def _amount_blocks(request: HttpRequest, run: Run) -> list[object]:
+    periods = list(dict.fromkeys(period_of(day.first_day) for day in run.span.by_day()))
+    period = chosen_option(request, "period", periods, periods[-1])
+    span = run.span.overlap(Span.of_period(period))
     assert span
-    totals, participants = results.rounded_totals(found, span), Participant.with_hypothetical.in_bulk()
+    totals, participants = results.rounded_totals(run, span), Participant.with_hypothetical.in_bulk()
     ids = {each.code: number for number, each in participants.items()}
     charges = [charge for charge in charge_labels() if any(each.get(charge) for each in totals.values())]
-    pager = Pager.of(request, list(totals), 100)
-    rows: list[list[Value]] = [
-        [
-            to(code, "amounts", found.pk, period, ids[code]),
-            *(totals[code].get(charge) for charge in charges),
-            sum(totals[code].values()),
-        ]
-        for code in pager.part
-    ]
-    others = (
-        Run.objects.real()
-        .filter(overlapping(found.span), status=Status.FINISHED)
-        .exclude(pk=found.pk)
-        .order_by("-pk")[:RUNS_OFFERED]
-    )
-    choices = [(other.pk, f"{other} ({other.span})") for other in others]
-    remarks = (
-        results.final_statement_blockers(found, found.span) + results.run_warnings(found) + placeholder_warnings(found)
-    )
+    pager = Pager.from_request(request, list(totals), 100)
+    rows: Rows = []
+    for code in pager.page:
+        amounts = [*map(totals[code].get, charges), sum(totals[code].values())]
+        rows.append([link_to(code, "amounts", run.pk, period, ids[code]), *amounts])
+    others = Run.objects.real().filter(overlapping(run.span), status=Status.FINISHED).exclude(pk=run.pk)
+    choices = [(other.pk, f"{other} ({other.span})") for other in others.order_by("-pk")[:MAX_RUNS_TO_COMPARE]]
+    compare_form = FormBlock(dropdown_form({}, against=choices), "Compare", method="get", url=url("compare", run.pk))
+    blockers = results.final_statement_blockers(run, run.span)
+    columns = [Column("Participant"), *(money(charge_labels()[charge]) for charge in charges), money("Total")]
+    files_button = Button("The files that it used", url("run-inputs", run.pk))
     return [
-        Notice("The run has remarks.", items=remarks) if remarks else None,
-        FormBlock(chooser({}, against=choices), "Compare", method="get", url=url("compare", found.pk))
-        if choices
-        else None,
-        FormBlock(chooser({"period": period}, period=[(each, each) for each in periods]), "Show", method="get")
-        if len(periods) > 1
-        else None,
-        *plots(found, span),
-        Table(
-            f"Amounts, {span}",
-            [Column("Participant"), *(money(charge_labels()[charge]) for charge in charges), money("Total")],
-            rows,
-        ),
+        list_notice("The run has remarks.", blockers + results.run_warnings(run) + placeholder_warnings(run)),
+        compare_form if choices else None,
+        dropdown_filter("period", periods, period) if len(periods) > 1 else None,
+        *price_and_surplus_plots(run, span),
+        Table(f"Amounts, {span}", columns, rows),
         pager,
-        Buttons(
-            [
-                Button("The files that it used", url("run-inputs", found.pk)),
-                Button(f"Go to period {period}", url("period", period)),
-            ]
-        ),
+        Buttons([files_button, Button(f"Go to period {period}", url("period", period))]),
     ]
 
 
 @page(staff)
-def inputs(request: HttpRequest, access: Access, number: int) -> Page:
-    found = get_object_or_404(Run, pk=number)
-    pager = Pager.of(
-        request, Submission.objects.filter(pk__in=results.submissions_used(found, found.span)).order_by("pk")
-    )
-    rows: list[list[Value]] = [
-        [to(each, "admin:marketdata_submission_change", each.pk), each.holds, each.submitted_at, each.submitted_by]
-        for each in pager.part
+def inputs_page(request: HttpRequest, access: Access, number: int) -> Page:
+    run = get_object_or_404(Run, pk=number)
+    submissions = Submission.objects.filter(pk__in=results.submissions_used(run, run.span))
+    pager = Pager.from_request(request, submissions.order_by("pk"))
+    rows: Rows = [
+        [submission_link(each, each.pk), each.holds, each.submitted_at, each.submitted_by] for each in pager.page
     ]
-    formulas, releases = results.editions_used(found, found.span), results.releases_used(found, found.span)
+    formulas, releases = results.editions_used(run, run.span), results.releases_used(run, run.span)
     versions = Facts("", [("Formulas", "; ".join(formulas).capitalize()), ("Program", ", ".join(releases))])
-    return Page(
-        "Inputs",
-        [versions, Table("Files", [*map(Column, ("File", "Holds", "Loaded", "By"))], rows), pager],
-        [to(found, "run", number)],
-    )
+    files = Table("Files", text_columns("File", "Holds", "Loaded", "By"), rows)
+    return Page("Inputs", [versions, files, pager], [link_to(run, "run", number)])
 
 
 @lru_cache(maxsize=4)
-def _compared(old: int, new: int) -> Comparison:
+def _cached_comparison(old: int, new: int) -> Comparison:
     """Return the comparison of two runs. It is cached for paging, since finished runs never change."""
     return compare(results.finished_run(old), results.finished_run(new))
 
 
 @page(staff)
-def comparison(request: HttpRequest, access: Access, number: int) -> Page:
+def comparison_page(request: HttpRequest, access: Access, number: int) -> Page:
     if not (against := request.GET.get("against", "")).isdecimal() or len(against) > 18:
         raise WesmError("Choose a run to compare it with.")
-    found, only = with_billed_columns(_compared(*sorted((number, int(against))))), request.GET.get("participant", "")
-    sums = found.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
-    pager = Pager.of(request, FrameRows(found.table.filter(participant=only).drop("participant") if only else sums))
-    rows: list[list[Value]] = [
-        [
-            charge_labels().get(name, column_heading(name))
-            if only
-            else to(name, "compare", number, against=against, participant=name),
-            *rest,
+    comparison = with_billed_columns(_cached_comparison(*sorted((number, int(against)))))
+    participant = request.GET.get("participant", "")
+    sums = comparison.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
+    shown = comparison.table.filter(participant=participant).drop("participant") if participant else sums
+    pager = Pager.from_request(request, FrameRows(shown))
+    rows: Rows
+    if participant:
+        rows = [[charge_labels().get(name, column_heading(name)), *rest] for name, *rest in pager.page]
+    else:
+        rows = [
+            [link_to(code, "compare", number, against=against, participant=code), *rest] for code, *rest in pager.page
         ]
-        for name, *rest in pager.part
-    ]
-    heads = [Column("Charge"), Column("Trading day")] if only else [Column("Participant")]
-    columns = [*heads, *(money(column_heading(name)) for name in found.figures)]
+    key_columns = text_columns("Charge", "Trading day") if participant else [Column("Participant")]
+    columns = [*key_columns, *(money(column_heading(name)) for name in comparison.figures)]
     note = "A positive difference is in the participant's favour. The columns up to corrected rules add up to it."
-    if "billed" in found.figures:
-        note += (
-            f" Billed adds the manual adjustments, {statement_charges_in_words()} and rounding of each whole period."
-        )
-    title = f"From {found.old} to {found.new}"
-    blocks = [
-        Notice("These inputs differ." if found.inputs else "No input differs.", "plain", found.inputs),
-        Table("Differences", columns, rows, note=note),
-        pager,
-    ]
-    return Page(
-        only or title,
-        blocks,
-        [to(f"Run {number}", "run", number), *([to(title, "compare", number, against=against)] if only else [])],
-    )
+    if "billed" in comparison.figures:
+        charges = statement_charges_in_words()
+        note += f" Billed adds the manual adjustments, {charges} and rounding of each whole period."
+    title = f"From {comparison.old} to {comparison.new}"
+    inputs = Notice("These inputs differ." if comparison.inputs else "No input differs.", "plain", comparison.inputs)
+    blocks = [inputs, Table("Differences", columns, rows, note=note), pager]
+    whole = [link_to(title, "compare", number, against=against)] if participant else []
+    return Page(participant or title, blocks, [link_to(f"Run {number}", "run", number), *whole])
