@@ -49,7 +49,7 @@ class Access:
         return membership.participant if membership and self.user.has_perm(MEMBER_PERMISSION) else None
 
     @cached_property
-    def acts_for(self) -> list[str]:
+    def own_codes(self) -> list[str]:
         """The codes of that participant and of its present indirect members."""
         return [self.member.code, *self.member.indirect_members.values_list("code", flat=True)] if self.member else []
 
@@ -158,7 +158,7 @@ class Access:
 
     def queries(self) -> QueryQuerySet:
         """Return the queries that the user may read. A direct member reads those of others on its statements too."""
-        queries = Query.objects.in_full()
+        queries = Query.objects.with_related()
         if self.reads_all:
             return queries
         own = Q(participant=self.member) | Q(statement__participant=self.member)
@@ -182,19 +182,19 @@ class Access:
         return self._visible(PublishedReport.objects.defer("pdf", "xlsx"), Q())
 
     def declarations(self) -> QuerySet[Declaration]:
-        party = Q(seller__code__in=self.acts_for) | Q(buyer__code__in=self.acts_for)
+        party = Q(seller__code__in=self.own_codes) | Q(buyer__code__in=self.own_codes)
         return self._visible(Declaration.objects.select_related("seller", "buyer").defer("content"), party)
 
     def tasks(self) -> QuerySet[Task]:
         own = Q(user=self.user.pk, kind=Task.Kind.UPLOAD, details__member=self.member.code if self.member else "")
         return self._visible(Task.objects.select_related("dispatch_run", "settlement_run"), own)
 
-    def may_steer(self, task: Task) -> bool:
+    def may_control_task(self, task: Task) -> bool:
         """Return whether the user may confirm, cancel, retry or dismiss the task. An upload is its sender's alone."""
         if task.kind in (Task.Kind.RUNS, Task.Kind.WHAT_IF):
             return may_start_runs(self)
         if task.kind == Task.Kind.RESETTLE:  # asking and approving are done in one person's name
-            rule = {"ask": may_issue, "approve": may_approve}.get(task.details["step"])
+            rule = {"ask": may_issue, "approve": may_approve_issue}.get(task.details["step"])
             return task.user_id == self.user.pk and rule(self) if rule else may_start_runs(self)
         return task.user_id == self.user.pk and (task.kind == Task.Kind.DOCUMENTS or may_upload(self))
 
@@ -230,24 +230,24 @@ def anyone(access: Access) -> bool:
     return True
 
 
-def staff(access: Access) -> bool:
+def is_staff(access: Access) -> bool:
     return access.reads_all
 
 
-def member(access: Access) -> bool:
+def is_member(access: Access) -> bool:
     return access.member is not None
 
 
-def staff_or_member(access: Access) -> bool:
-    return staff(access) or member(access)
+def is_staff_or_member(access: Access) -> bool:
+    return is_staff(access) or is_member(access)
 
 
 def may_upload(access: Access) -> bool:
-    return may_upload_any_file(access) or member(access)
+    return may_upload_any_file(access) or is_member(access)
 
 
 def may_raise_queries(access: Access) -> bool:
-    return may_answer_queries(access) or member(access)
+    return may_answer_queries(access) or is_member(access)
 
 
 def has_permission(permission: str) -> Rule:
@@ -256,18 +256,18 @@ def has_permission(permission: str) -> Rule:
 
 may_upload_any_file = has_permission("operations.upload_files")
 may_start_runs = has_permission("operations.start_runs")
-may_transfer = has_permission("registry.change_registration")
+may_change_registrations = has_permission("registry.change_registration")
 may_issue = has_permission("billing.add_issue")
-may_approve = has_permission("billing.approve_issue")
+may_approve_issue = has_permission("billing.approve_issue")
 may_record_payments = has_permission("billing.add_payment")
 may_match_bank_lines = has_permission("accounts.change_bankline")
-may_keep_securities = has_permission("accounts.add_security")
-may_ask_for_payout = has_permission("accounts.add_payout")
+may_add_securities = has_permission("accounts.add_security")
+may_request_payout = has_permission("accounts.add_payout")
 may_approve_payout = has_permission("accounts.approve_payout")
 may_answer_queries = has_permission("queries.change_query")
-may_publish = has_permission("billing.add_publishedreport")
-may_file = has_permission("billing.add_filing")
-may_keep_holidays = has_permission("billing.add_holiday")
+may_publish_reports = has_permission("billing.add_publishedreport")
+may_record_filings = has_permission("billing.add_filing")
+may_add_holidays = has_permission("billing.add_holiday")
 may_read_approvals = has_permission("billing.view_issuerequest")
 may_read_dispatch = has_permission("dispatch.view_dispatchrun")
 may_read_submissions = has_permission("marketdata.view_submission")

@@ -7,7 +7,7 @@ import polars as pl
 from dispatch.models.runs import RunKind
 from dispatch.runs import exports as dispatch_exports
 from settlement.accounts import exports as accounts_exports
-from settlement.accounts.credit import uncovered_days
+from settlement.accounts.credit import uncovered_day_warnings
 from settlement.billing import exports as billing_exports
 from settlement.runs import estimates
 from settlement.runs import exports as settlement_exports
@@ -26,7 +26,7 @@ TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
 }
 
 
-def table_of(name: str, span: Span, run: int | None, kind: str = RunKind.REAL_TIME) -> Iterator[pl.DataFrame]:
+def table_frames(name: str, span: Span, run: int | None, kind: str = RunKind.REAL_TIME) -> Iterator[pl.DataFrame]:
     if name in dispatch_exports.TABLES:
         return dispatch_exports.TABLES[name](span, run, kind)
     if kind != RunKind.REAL_TIME:
@@ -34,8 +34,8 @@ def table_of(name: str, span: Span, run: int | None, kind: str = RunKind.REAL_TI
     return TABLES[name](span, run)
 
 
-def warnings_on(table: str, span: Span) -> list[str]:
+def table_warnings(table: str, span: Span) -> list[str]:
     """Return what whoever reads the table should know of it."""
     if table == "estimates":
         return estimates.cautions(span)
-    return uncovered_days(span.last_day) if table == "exposure" else []
+    return uncovered_day_warnings(span.last_day) if table == "exposure" else []

@@ -143,7 +143,7 @@ def user_in(role, participant=None, name=None):
     return user
 
 
-def work_off():
+def run_queued_tasks():
     """Do what a worker would, in this process and inside the test's transaction."""
     while queued := OrmQ.objects.order_by("pk").first():
         queued.delete()
@@ -151,7 +151,7 @@ def work_off():
 
 
 @contextmanager
-def before_the_corrections():
+def using_first_edition():
     """New runs take edition 1, as they did when it was the latest."""
     with mock.patch.dict(EDITIONS, dict.fromkeys(EDITIONS, (FIRST,))):
         yield

@@ -29,7 +29,7 @@ def skip_if_missing(found, what):
     return found
 
 
-def until(condition):
+def wait_until(condition):
     deadline = time.monotonic() + 90
     while not (found := condition()):
         assert time.monotonic() < deadline
@@ -68,7 +68,7 @@ class Server:
         with (self.folder / "log").open("w") as log:
             process = subprocess.Popen(command, stderr=log, **self.options)
         try:
-            until(lambda: process.poll() or self._answers())
+            wait_until(lambda: process.poll() or self._answers())
             assert process.poll() is None, (self.folder / "log").read_text()
             yield
         finally:

@@ -13,7 +13,7 @@ from office.workflows.query_remedies import link_remedy
 from settlement.billing.models import Statement
 from settlement.queries.models import Message, Query, Status
 from settlement.queries.subjects import Subject
-from settlement.queries.threads import Writing, add_message, create_query
+from settlement.queries.threads import NewMessage, add_message, create_query
 from wesm.core.calendar import Span
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
@@ -48,7 +48,7 @@ def query_the_misread_meter() -> Query:
 
 def uphold_query(query: Query, correction: Submission, who: str) -> None:
     text = "You are right: the meter was misread. The corrected readings will be billed in an adjustment."
-    add_message(query, Writing(who, UPHELD_AT, Message.Kind.ANSWER, text), Status.UPHELD)
+    add_message(query, NewMessage(who, UPHELD_AT, Message.Kind.ANSWER, text), Status.UPHELD)
     link_remedy(query, who, UPHELD_AT, submission=correction.pk)
 
 
@@ -61,5 +61,5 @@ def query_the_prices() -> Query:
 def _raise_query(member: str, resource: str, span: Span, text: str, when: datetime) -> Query:
     statement = Statement.objects.filter(participant__code=member).latest("number")
     subject = Subject(charge="energy", span=span, resource=Resource.objects.get(code=resource))
-    writing = Writing(member.lower(), when, Message.Kind.MEMBER, text)
+    writing = NewMessage(member.lower(), when, Message.Kind.MEMBER, text)
     return create_query(statement, statement.participant, subject, writing)[0]

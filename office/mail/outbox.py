@@ -82,13 +82,13 @@ def _send_next() -> bool:
     return mail.sent_at is not None
 
 
-def retry(mails: QuerySet[Mail], now: datetime) -> int:
+def retry_mails(mails: QuerySet[Mail], now: datetime) -> int:
     """Try those of the mails that are unsent again at once, and return how many they are."""
     count = mails.filter(sent_at=None).update(attempts=0, next_attempt=now)
     queue_sending(now)
     return count
 
 
-def failing() -> QuerySet[Mail]:
+def failed_mails() -> QuerySet[Mail]:
     """Return the mails of the last two weeks that have been tried and are not sent."""
     return Mail.objects.filter(sent_at=None, attempts__gt=0, posted_at__gt=timezone.now() - timedelta(days=14))

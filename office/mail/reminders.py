@@ -5,7 +5,7 @@ from datetime import date
 
 from office.access import users_by_member, users_with_permission
 from office.mail.outbox import Message, queue_mail
-from settlement.accounts.book import Book
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import MarginCall
 from settlement.billing.models.statements import statement_name
 from settlement.claims.models import Claim
@@ -14,7 +14,7 @@ from wesm.database.audit_trail import events_of
 from wesm.documents.content import format_value
 
 
-def remind(today: date) -> None:
+def queue_reminders(today: date) -> None:
     """Queue each reminder that has not been queued before."""
     if users := users_by_member():
         messages = (*_overdue_messages(today), *_margin_call_messages())
@@ -24,7 +24,7 @@ def remind(today: date) -> None:
 
 
 def _overdue_messages(today: date) -> Iterator[tuple[int, Message]]:
-    for bill, amount in Book().bills_in_default(today):
+    for bill, amount in MemberLedger().bills_in_default(today):
         name, due = statement_name(bill.number), max(day for day in bill.due_days if day < today)
         text = f"{pesos(TOTAL.decimal(-amount))} is overdue on {name}. Your account shows it, with any interest."
         yield bill.member, Message(f"{name} overdue {due}", f"{name} is overdue", text, ("web:account", bill.member))

@@ -173,7 +173,9 @@ class MailAdmin(ReadOnlyAdmin):
 
     @admin.action(description="Try the unsent ones again now", permissions=["retry"])
     def send_again(self, request: HttpRequest, queryset: QuerySet[Mail]) -> None:
-        messages.success(request, f"{pluralize(outbox.retry(queryset, timezone.now()), 'mail')} will be tried again.")
+        messages.success(
+            request, f"{pluralize(outbox.retry_mails(queryset, timezone.now()), 'mail')} will be tried again."
+        )
 
     def has_retry_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("operations.change_mail")

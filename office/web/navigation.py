@@ -6,7 +6,7 @@ from django.apps import apps
 from django.http import HttpRequest
 from django.utils.text import capfirst
 
-from office.access import Access, may_start_runs, may_upload, staff_or_member
+from office.access import Access, is_staff_or_member, may_start_runs, may_upload
 from office.web.inline import url
 
 # The lists of records, which fold away below the pages.
@@ -55,7 +55,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
 
 def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
     """Return the title, icon and route of each page that the user may open."""
-    staff, member, either = access.reads_all, access.member is not None, staff_or_member(access)
+    staff, member, either = access.reads_all, access.member is not None, is_staff_or_member(access)
     pages = {
         "": [("Home", "home", "admin:index", True), ("Upload", "upload_file", "upload", may_upload(access))],
         "Market": [

@@ -8,8 +8,8 @@ from office.access import Access, may_answer_queries, may_raise_queries
 from office.web.blocks import Button, Buttons, Check, Notice, list_notice
 from office.web.inline import record_link, url
 from settlement.billing.models import Statement
-from settlement.queries.mending import outstanding
 from settlement.queries.models import Status
+from settlement.queries.remedy_status import outstanding_queries
 from settlement.runs import results
 from settlement.runs.models import DayTotal, Run
 from wesm.core.calendar import Span, period_of
@@ -51,7 +51,7 @@ def line_query_buttons(access: Access, run: Run, resource: str, interval: int) -
 
 
 def queries_check(period: str) -> Check:
-    statuses = [query.status for query in outstanding(period)]
+    statuses = [query.status for query in outstanding_queries(period)]
     undecided = statuses.count(Status.OPEN)
     counts = {"open": undecided, "to remedy": len(statuses) - undecided}
     detail = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
@@ -71,6 +71,6 @@ def queries_notice(period: str, asked_at: datetime | None = None) -> Notice | No
             else "Upheld, but not remedied.",
             " It came after approval was asked for." if asked_at and query.recorded_at > asked_at else "",
         )
-        for query in outstanding(period)
+        for query in outstanding_queries(period)
     ]
     return list_notice(f"These queries on {period} are outstanding.", items)

@@ -9,7 +9,7 @@ from office.access import Access, may_answer_queries
 from office.web.forms import FilesField, ReadingOptionsForm, SpanForm, day_field, number_field, select_field, text_field
 from settlement.billing.models.statements import statement_number
 from settlement.billing.reconciliation import DEFAULT_TOLERANCE
-from settlement.queries.models import LARGEST_FILE_MB, MOST_FILES, OUTCOMES, Status, queried_charges
+from settlement.queries.models import MAX_FILE_MB, MAX_FILES, OUTCOMES, Status, queried_charges
 from wesm.admin.forms import MultilineField
 
 
@@ -34,7 +34,7 @@ class PesosField(forms.DecimalField):
 class MessageForm(forms.Form):
     text = MultilineField(label="Message", widget=widgets.UnfoldAdminTextareaWidget({"rows": 5}))
     attached = FilesField(
-        label="Attachments", required=False, help_text=f"Up to {MOST_FILES} files, of {LARGEST_FILE_MB} MB each."
+        label="Attachments", required=False, help_text=f"Up to {MAX_FILES} files, of {MAX_FILE_MB} MB each."
     )
 
     def clean(self) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Count, Max
 
-from office.mail.reminders import remind
+from office.mail.reminders import queue_reminders
 from office.models import Membership
-from settlement.accounts.credit import Credit
+from settlement.accounts.credit import CreditCover
 from settlement.accounts.models import Entry, MarginCall, Security
 from settlement.billing.business_days import deadline
 from settlement.claims.models import Claim
@@ -22,7 +22,7 @@ from wesm.registry.models import Parameter, Participant, VatStatus
 
 def review_accounts(today: date) -> None:
     review_margin_calls(today)
-    remind(today)
+    queue_reminders(today)
 
 
 @transaction.atomic
@@ -34,7 +34,7 @@ def review_margin_calls(today: date) -> list[MarginCall]:
     if not events_of(Security).exists():
         return []
     take_lock(Lock.CALLING_MARGIN)
-    covers = Credit(today).covers()
+    covers = CreditCover(today).covers()
     shortfalls = {member: -cover.headroom for member, cover in covers.items() if cover.headroom < 0}
     open_calls = MarginCall.objects.filter(closed_on=None)
     open_calls.exclude(participant__in=shortfalls).update(closed_on=today)

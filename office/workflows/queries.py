@@ -17,7 +17,7 @@ from settlement.billing.models import Statement
 from settlement.billing.reconciliation import DEFAULT_TOLERANCE, reconcile_statement_part
 from settlement.queries.models import Message, Query, thread_of
 from settlement.queries.subjects import Subject, visible_part
-from settlement.queries.threads import Writing, add_message, check_file_size, create_query
+from settlement.queries.threads import NewMessage, add_message, check_file_size, create_query
 from wesm.core.errors import WesmError
 from wesm.core.limiter import document_limiter
 from wesm.documents.saving import safe_file_name
@@ -29,7 +29,7 @@ OPERATOR_AS_AUTHOR = "The market operator"
 
 def raise_query(access: Access, values: Mapping[str, Any], when: datetime) -> tuple[Query, bool]:
     """Raise a member's own query, or log a letter if the user answers queries. Return it, and whether it is new."""
-    statement, code = statement_named(access, values.get("statement"), values.get("period")), values.get("participant")
+    statement, code = find_statement(access, values.get("statement"), values.get("period")), values.get("participant")
     if may_answer_queries(access):
         kind, asker = Message.Kind.LETTER, _find_participant(code) if code else statement.participant
     elif access.member and not values.get("received_on") and (code or "").upper() in ("", access.member.code.upper()):
@@ -38,11 +38,11 @@ def raise_query(access: Access, values: Mapping[str, Any], when: datetime) -> tu
         raise WesmError("Only staff say whom a query is from, and when it arrived.")
     about, charge, resource = (values.get(name) or "" for name in ("about", "charge", "resource"))
     subject = Subject.from_codes(visible_part(statement, asker), about, charge, values.get("span"), resource)
-    message = Writing(access.user.get_username(), when, kind, values["text"], values.get("files") or ())
+    message = NewMessage(access.user.get_username(), when, kind, values["text"], values.get("files") or ())
     return create_query(statement, asker, subject, message, values.get("their_figure"), values.get("received_on"))
 
 
-def statement_named(access: Access, number: int | None, period: str | None = None) -> Statement:
+def find_statement(access: Access, number: int | None, period: str | None = None) -> Statement:
     """Return the statement with the number or else, for a member, the period's latest that includes it."""
     statements = access.statements_to_query()
     if not (number or (period and access.member and not may_answer_queries(access))):
@@ -64,7 +64,7 @@ def write_in_thread(access: Access, query: Query, values: Mapping[str, Any], sta
     if not access.may_write_in(query):
         raise PermissionDenied
     kind = Message.Kind.ANSWER if may_answer_queries(access) else Message.Kind.MEMBER
-    message = Writing(access.user.get_username(), when, kind, values["text"], values.get("files") or ())
+    message = NewMessage(access.user.get_username(), when, kind, values["text"], values.get("files") or ())
     if add_message(query, message, status) and kind == Message.Kind.ANSWER:
         notify_member_of_answer(query)
 

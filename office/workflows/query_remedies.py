@@ -5,14 +5,14 @@ from datetime import datetime
 from django.db import transaction
 
 from settlement.billing.models import ManualAdjustment, Statement
-from settlement.queries.mending import lists_adjustment, uses_submission
-from settlement.queries.models import TO_MEND, Query
+from settlement.queries.models import UPHELD_STATUSES, Query
+from settlement.queries.remedy_status import lists_adjustment, uses_submission
 from settlement.queries.threads import lock_query
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.marketdata.models import Submission
 
-LONGEST_NOTE = 300
+MAX_NOTE_LENGTH = 300
 
 
 @transaction.atomic
@@ -23,7 +23,7 @@ def link_remedy(
     if sum(map(bool, (submission, adjustment, otherwise))) != 1:
         raise WesmError("Give one of the three: a submission, a manual adjustment, or another remedy.")
     lock_query(query)
-    if query.status not in TO_MEND:
+    if query.status not in UPHELD_STATUSES:
         raise WesmError(f"{query} is {query.get_status_display().lower()}. Only what is upheld needs a remedy.")
     query.mends.get_or_create(
         submission=_checked_submission(query, submission) if submission else None,

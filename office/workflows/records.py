@@ -12,7 +12,7 @@ from django.db import transaction
 from django.db.models import Model
 from django.utils import timezone
 
-from settlement.billing.reached_periods import BilledPeriods
+from settlement.billing.reached_periods import IssuedPeriodsSnapshot
 from wesm.admin.versions import check_version
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
@@ -30,7 +30,7 @@ def record_change_transaction() -> Iterator[list[str]]:
     with transaction.atomic():
         take_lock(Lock.COMMIT)
         try:
-            snapshot = BilledPeriods()
+            snapshot = IssuedPeriodsSnapshot()
         except WesmError:  # something that billing needs is missing, and this may be the change that adds it
             snapshot = None
         reached: list[str] = []
@@ -64,7 +64,7 @@ class PeriodsNotAcknowledged(Exception):
 
 
 @transaction.atomic
-def transfer_as_shown(resource: Resource, version: str, acknowledged: list[str], **transfer: Any) -> list[str]:
+def transfer_if_unchanged(resource: Resource, version: str, acknowledged: list[str], **transfer: Any) -> list[str]:
     """Transfer it if its registrations are still at the `version` shown, and return the issued periods reached."""
     with record_change_transaction() as periods:
         check_version(resource.registrations.all(), version)

@@ -11,7 +11,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
 from django.utils import timezone
 
-from office.access import Access, may_transfer, may_upload_any_file
+from office.access import Access, may_change_registrations, may_upload_any_file
 from office.models import Task
 from office.workflows import task_files
 from office.workflows.loading import LOADER
@@ -24,7 +24,7 @@ from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.uploads import Upload
 
-MOST_CHANGES = 20_000  # of each file, listed in a preview
+MAX_LISTED_CHANGES = 20_000  # of each file, listed in a preview
 PARSED_FOLDER = "parsed"  # among the task's files. The preview leaves its parsed rows there.
 
 
@@ -33,7 +33,7 @@ def queue_upload(
     access: Access, files: Sequence[UploadedFile], why: str, when: datetime, options: Options = NO_OPTIONS
 ) -> Task:
     names = task_files.checked_file_names(files)
-    if options.register and not may_transfer(access):
+    if options.register and not may_change_registrations(access):
         raise WesmError("Registering resources needs the role of registration clerk as well.")
     as_member = None if may_upload_any_file(access) else access.member
     details = {"files": names, "why": why, "member": as_member and as_member.code, **asdict(options)}
@@ -48,7 +48,7 @@ def queue_upload(
 def loader_for(access: Access) -> Loader:
     if may_upload_any_file(access):
         return replace(with_claims_for(access.user, LOADER), allows=lambda kind: access.user.has_perm(kind.permission))
-    return loader_for_member(access.acts_for)
+    return loader_for_member(access.own_codes)
 
 
 def advance_upload(task: Task) -> None:
@@ -56,7 +56,7 @@ def advance_upload(task: Task) -> None:
     confirmed = task.details.get("confirmed", False)
     if not (confirmed or task.parts.exists()):
         raise WesmError("The files are empty, or are no longer kept. Upload them again.")
-    loader = replace(loader_for(Access(task.user)), max_changes=MOST_CHANGES, previewed=True)
+    loader = replace(loader_for(Access(task.user)), max_changes=MAX_LISTED_CHANGES, previewed=True)
     with (
         tempfile.TemporaryDirectory(prefix="wesm-upload-") as scratch,
         task_files.restored_folder(task, PARSED_FOLDER) as parsed,
@@ -111,6 +111,6 @@ def _file_summary(upload: Upload, stored: bool) -> dict[str, Any]:
         "kinds": upload.kinds,
         "notes": findings.notes,
         "warnings": findings.warnings,
-        "changes": [*changes.edits, *changes.additions][:MOST_CHANGES],
+        "changes": [*changes.edits, *changes.additions][:MAX_LISTED_CHANGES],
         "submission": upload.submission.pk if stored and upload.submission else None,
     }

@@ -48,7 +48,7 @@ def find_submission(name: str) -> Submission:
     return (not_withdrawn or loaded)[-1]
 
 
-def withdraw(
+def withdraw_submission(
     submission: Submission,
     *,
     who: str,

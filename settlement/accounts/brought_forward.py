@@ -1,6 +1,6 @@
 """The balance that a statement brings forward."""
 
-from settlement.accounts.book import Balance, Book
+from settlement.accounts.member_ledger import Balance, MemberLedger
 from settlement.accounts.models import BroughtForward
 from settlement.billing.models import Issue, Stage, Statement
 from wesm.core.units import TOTAL
@@ -8,7 +8,7 @@ from wesm.core.units import TOTAL
 
 def save_balances_brought_forward(issue: Issue) -> None:
     """Store each member's balance before the issue is posted, and how it has changed since its previous statement."""
-    ledger = Book()
+    ledger = MemberLedger()
     billed = Statement.objects.exclude(issue__stage=Stage.PRELIMINARY)
     earlier = billed.filter(issue__dated__lte=issue.dated, issue__lt=issue.pk)
     latest = earlier.order_by("participant_id", "-issue__dated", "-number").distinct("participant_id")
@@ -30,7 +30,7 @@ def save_balances_brought_forward(issue: Issue) -> None:
     BroughtForward.objects.bulk_create(records)
 
 
-def _balance_carried_forward(statement: Statement, ledger: Book) -> Balance:
+def _balance_carried_forward(statement: Statement, ledger: MemberLedger) -> Balance:
     """Return the balance that a statement carried forward. One from before accounts were kept printed none."""
     if opening := getattr(statement, "brought_forward", None):
         return Balance(*map(TOTAL.scaled, (opening.billed + statement.amount, opening.interest, opening.paid)))

@@ -11,8 +11,8 @@ from functools import cached_property
 
 from django.db.models import Min, Sum
 
-from settlement.accounts.book import Book
 from settlement.accounts.day_nets import covered_days, nets_by_day
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import Posting, Security
 from settlement.billing.charge_terms import rate_parameters, unbilled_purchase_rates
 from settlement.billing.models import Issue, Stage
@@ -43,12 +43,12 @@ class Cover:
         return self.security - self.exposure
 
 
-class Credit:
+class CreditCover:
     """Every member's cover on a day and on those before it. Members are given by their numbers."""
 
     def __init__(self, day: date, days_before: int = 0) -> None:
         self.day, self.days = day, [day - DAY * back for back in range(days_before, -1, -1)]
-        self.participants, self._ledger = Participant.objects.in_bulk(), Book()
+        self.participants, self._ledger = Participant.objects.in_bulk(), MemberLedger()
         self._parameters = DatedParameters(["security_days", "security_history_days"])
         self._rates = rate_parameters()
         self._covered = {each: key for each, key in covered_days().items() if each <= day}
@@ -111,7 +111,7 @@ class Credit:
             sums[day], counted = sales.copy(), wanted
         return sums
 
-    def required(self) -> dict[int, int | None]:
+    def required_security(self) -> dict[int, int | None]:
         """Return the security that each member's recent purchases call for, or None if no recent day is settled."""
         purchases, with_vat = Counter[int](), self._vat_function(self.day)
         for day in self._recent:
@@ -121,7 +121,7 @@ class Credit:
         days, settled = int(self._parameters.on(self.day)["security_days"]), len(self._recent)
         return {pk: with_vat(pk, purchases[pk] * days, settled) if settled else None for pk in self.participants}
 
-    def left_of(self, security: Security, day: date) -> int:
+    def undrawn_amount(self, security: Security, day: date) -> int:
         drawn = sum(amount for drawn_on, amount in self._draws[security.pk] if drawn_on <= day)
         return int(security.amount * TOTAL.one) - drawn
 
@@ -152,11 +152,11 @@ class Credit:
         held = Counter[int]()
         for each in self.securities:
             if each.first_day <= day <= each.last_day:
-                held[each.participant_id] += self.left_of(each, day)
+                held[each.participant_id] += self.undrawn_amount(each, day)
         return held
 
 
-def uncovered_days(last: date) -> list[str]:
+def uncovered_day_warnings(last: date) -> list[str]:
     """Return a warning of the unbilled days that no run covers, counted from the first period that has a run."""
     runs = Run.objects.filter(status=Status.FINISHED, purpose__in=(Purpose.BILLING, Purpose.DAILY))
     first = runs.aggregate(first=Min("first_interval"))["first"]

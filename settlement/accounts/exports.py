@@ -5,8 +5,8 @@ from typing import Any
 
 import polars as pl
 
-from settlement.accounts.book import AGE_BANDS, Balance, Book
-from settlement.accounts.credit import Credit
+from settlement.accounts.credit import CreditCover
+from settlement.accounts.member_ledger import AGE_BANDS, Balance, MemberLedger
 from settlement.accounts.models import Posting
 from settlement.accounts.payable import payable_on
 from settlement.billing.models.statements import statement_name
@@ -20,19 +20,19 @@ from wesm.registry.models import Participant
 from wesm.registry.parameters import DatedParameters
 
 MONEY_TYPE = pl.Decimal(38, 2)
-BALANCE = ("billed", "interest", "paid", "outstanding", "overdue")
+BALANCE_COLUMNS = ("billed", "interest", "paid", "outstanding", "overdue")
 COVER_COLUMNS = ("billed", "unbilled", "exposure", "security", "headroom")
 AGEING_COLUMNS = (*AGE_BANDS, "interest_and_credit", "outstanding")
 
 
 def balances(span: Span) -> pl.DataFrame:
-    by_member = Book().balances(span.last_day)
-    rows = {member: [getattr(balance, name) for name in BALANCE] for member, balance in by_member.items()}
-    return _member_table(rows, BALANCE)
+    by_member = MemberLedger().balances(span.last_day)
+    rows = {member: [getattr(balance, name) for name in BALANCE_COLUMNS] for member, balance in by_member.items()}
+    return _member_table(rows, BALANCE_COLUMNS)
 
 
 def ageing(span: Span) -> pl.DataFrame:
-    ledger = Book()
+    ledger = MemberLedger()
     aged = ledger.ageing(span.last_day)
     by_member = ledger.balances(span.last_day)
     return _member_table({member: ageing_row(aged[member], own) for member, own in by_member.items()}, AGEING_COLUMNS)
@@ -50,8 +50,8 @@ def payouts(span: Span) -> pl.DataFrame:
 
 
 def exposure(span: Span) -> pl.DataFrame:
-    credit = Credit(span.last_day)
-    required = credit.required()
+    credit = CreditCover(span.last_day)
+    required = credit.required_security()
     rows = {
         key: [*(getattr(own, name) for name in COVER_COLUMNS), required[key]] for key, own in credit.covers().items()
     }

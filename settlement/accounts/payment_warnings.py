@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.db.models import Exists, OuterRef, Q
 
-from settlement.accounts.book import Book
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import Payment
 from settlement.accounts.models.payments import excess_refund, is_refund
 from settlement.billing.models import Stage
@@ -20,7 +20,7 @@ NOT_COLLECTED = "It is more than could be paid out that day, from what had been 
 
 def payment_warnings(payments: Sequence[Payment]) -> Iterator[tuple[Payment, str]]:
     """Yield what looks wrong about payments that have been saved."""
-    ledger = Book({each.statement.issue_id for each in payments})
+    ledger = MemberLedger({each.statement.issue_id for each in payments})
     limits = DatedParameters(["overpayment_warning"])
     for payment in payments:
         bill, day = ledger.bills[payment.statement.number], payment.paid_on

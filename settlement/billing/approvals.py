@@ -7,13 +7,13 @@ from settlement.billing.models import IssueRequest
 from settlement.billing.review import Review
 
 
-def amounts_of(draft: StatementSet) -> list[dict[str, Any]]:
+def member_amounts(draft: StatementSet) -> list[dict[str, Any]]:
     """Return each direct member's code, name and amount."""
     statements = (statement for statement, _ in draft.statements)
     return [{"code": each.party["code"], "name": each.party["name"], "amount": each.amount} for each in statements]
 
 
-def review_in(request: IssueRequest) -> Review:
+def stored_review(request: IssueRequest) -> Review:
     """Return the review that the request was made with. One from release 0.1.0 has none, and gets a caution."""
     if request.review:
         return cast(Review, request.review)

@@ -12,7 +12,7 @@ class NothingToAdjust(WesmError):
     """The period comes to what was billed for it already."""
 
 
-def check_override(draft: StatementSet) -> None:
+def check_unowned_energy(draft: StatementSet) -> None:
     """Raise if final or adjustment statements would leave out metered energy, and nobody has said why."""
     if draft.is_final and not draft.issue.unowned_reason and (unowned := draft.basis.unowned_energy_warnings()):
         heading = (

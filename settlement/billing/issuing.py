@@ -23,7 +23,7 @@ def checked_draft(
 ) -> StatementSet:
     """Return a draft of the period's next issue, or raise if it cannot be issued.
 
-    It takes locks that keep the draft valid until the transaction ends. `check_override` is left to the caller,
+    It takes locks that keep the draft valid until the transaction ends. `check_unowned_energy` is left to the caller,
     so that a dry run can show the draft before anyone has given a reason.
     """
     take_lock(Lock.ISSUING)  # one at a time, which also keeps the numbers free of gaps

@@ -7,10 +7,10 @@ from settlement.billing.models import Issue
 from wesm.core.calendar import STANDING, Span
 from wesm.database.audit_trail import count_of_changes_by_others, is_tracked
 from wesm.database.commit_lock import WriteAttempt, WriteConflict
-from wesm.marketdata.write_conflicts import loads_by_others
+from wesm.marketdata.write_conflicts import count_of_loads_by_others
 
 
-class BilledPeriods:
+class IssuedPeriodsSnapshot:
     """The issued periods' fingerprints. Take it before a change, and ask it afterwards, in the same transaction."""
 
     def __init__(self) -> None:
@@ -32,13 +32,13 @@ class ReachedPeriods:
         attempt.require_unchanged(_periods_of_issues)
         issued = _periods_of_issues()
         self._attempt, self._last_issued = attempt, Span.of_period(issued[-1]).last if issued else STANDING
-        self._snapshot: BilledPeriods | None = None
+        self._snapshot: IssuedPeriodsSnapshot | None = None
         self._changes_seen: object = None
 
     def before_changing_records(self) -> None:
         if self._snapshot is None and self._last_issued != STANDING:
             self._changes_seen = self._changes_by_others()  # first, so that it misses nothing that the fingerprints do
-            self._snapshot = BilledPeriods()
+            self._snapshot = IssuedPeriodsSnapshot()
 
     def before_changing_day(self, day: Span) -> None:
         if STANDING < day.first <= self._last_issued:
@@ -52,7 +52,7 @@ class ReachedPeriods:
 
     def _changes_by_others(self) -> object:
         records = filter(is_tracked, apps.get_app_config("registry").get_models())
-        return count_of_changes_by_others(records), loads_by_others(self._attempt, self._last_issued)
+        return count_of_changes_by_others(records), count_of_loads_by_others(self._attempt, self._last_issued)
 
 
 def _periods_of_issues() -> list[str]:

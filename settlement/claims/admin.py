@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
-from settlement.claims.deciding import may_decide, may_delete, status_after_change
+from settlement.claims.deciding import may_decide_claims, may_delete_claim, status_after_change
 from settlement.claims.models import Claim, Evidence
 from wesm.admin.base import DownloadAdmin, WarningAdmin, html_lines, link
 from wesm.admin.forms import RecordForm
@@ -45,11 +45,11 @@ class ClaimAdmin(WarningAdmin):
     ]
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
-        form = self.form if may_decide(request.user) else FilerForm
+        form = self.form if may_decide_claims(request.user) else FilerForm
         return super().get_form(request, obj, change, form=form, **options)
 
     def has_delete_permission(self, request: HttpRequest, obj: Claim | None = None) -> bool:
-        return super().has_delete_permission(request, obj) and (obj is None or may_delete(request.user, obj))
+        return super().has_delete_permission(request, obj) and (obj is None or may_delete_claim(request.user, obj))
 
     def evidence_on_file(self, claim: Claim) -> str:
         if not claim.pk:

@@ -9,13 +9,13 @@ from settlement.claims.models import Claim
 TERMS = ("resource", "ground", "first_interval", "last_interval", "fuel_cost", "operating_cost", "approved_cost")
 
 
-def may_decide(user: Any) -> bool:
+def may_decide_claims(user: Any) -> bool:
     return bool(user.has_perm("billing.approve_issue"))
 
 
-def may_delete(user: Any, claim: Claim) -> bool:
+def may_delete_claim(user: Any, claim: Claim) -> bool:
     """Return whether deleting the claim would leave decisions to those who may make them."""
-    return claim.status == Claim.Status.FILED or may_decide(user)
+    return claim.status == Claim.Status.FILED or may_decide_claims(user)
 
 
 def status_after_change(stored: Claim | None, values: Mapping[str, Any]) -> dict[str, str]:

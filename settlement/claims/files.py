@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from settlement.claims.deciding import may_decide, status_after_change
+from settlement.claims.deciding import may_decide_claims, status_after_change
 from settlement.claims.models import Claim
 from settlement.rules.five_minute.compensation import Ground
 from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
@@ -87,5 +87,5 @@ def _has_new_decision(row: Row, rejected: Claim) -> bool:
 
 def with_claims_for(user: Any, loader: Loader) -> Loader:
     """Return the loader with the kind of claims file that fits the user: it only files, unless the user may decide."""
-    own = Claims(can_decide=may_decide(user))
+    own = Claims(can_decide=may_decide_claims(user))
     return replace(loader, kinds=[own if isinstance(kind, Claims) else kind for kind in loader.kinds])

@@ -13,8 +13,8 @@ from wesm.database.append_only import append_only
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
 
-MOST_FILES = 10
-LARGEST_FILE_MB = 20
+MAX_FILES = 10
+MAX_FILE_MB = 20
 PARTS_OF_ENERGY = {"gross": "Energy before contracts", "contracts": "Contracts"}
 
 
@@ -32,7 +32,7 @@ class Status(models.TextChoices):
 
 
 OUTCOMES = [(value, text) for value, text in Status.choices if value != Status.OPEN]
-TO_MEND = (Status.UPHELD, Status.PARTLY_UPHELD)
+UPHELD_STATUSES = (Status.UPHELD, Status.PARTLY_UPHELD)
 
 
 def _amount_field(help_text: str) -> Any:
@@ -40,7 +40,7 @@ def _amount_field(help_text: str) -> Any:
 
 
 class QueryQuerySet(models.QuerySet):
-    def in_full(self) -> Self:
+    def with_related(self) -> Self:
         return self.select_related("statement__issue__period", "participant", "about", "resource")
 
     def of_period(self, period: str) -> Self:
@@ -162,7 +162,7 @@ def thread_of(query: Query) -> list[Message]:
     return list(query.messages.prefetch_related(models.Prefetch("attachments", Attachment.objects.defer("content"))))
 
 
-def answers_waiting(member: Participant) -> QueryQuerySet:
+def queries_with_unread_answers(member: Participant) -> QueryQuerySet:
     """Return the member's queries that have an answer which none of its users has opened."""
     unread = Message.objects.filter(query=OuterRef("pk"), kind=Message.Kind.ANSWER, pk__gt=OuterRef("read_up_to"))
-    return Query.objects.filter(Exists(unread), participant=member).in_full()
+    return Query.objects.filter(Exists(unread), participant=member).with_related()

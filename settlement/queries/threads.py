@@ -12,7 +12,7 @@ from django.db.models import Max
 
 from settlement.billing.business_days import deadline
 from settlement.billing.models import Statement
-from settlement.queries.models import LARGEST_FILE_MB, MOST_FILES, Message, Query, Status
+from settlement.queries.models import MAX_FILE_MB, MAX_FILES, Message, Query, Status
 from settlement.queries.subjects import Subject
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
@@ -25,7 +25,7 @@ MAX_TEXT_LENGTH = 10_000
 
 
 @dataclass(frozen=True)
-class Writing:
+class NewMessage:
     """What someone sends to a thread."""
 
     who: str
@@ -37,8 +37,8 @@ class Writing:
     def check(self) -> None:
         if not self.text.strip() or len(self.text) > MAX_TEXT_LENGTH:
             raise WesmError(f"Write a message, of at most {MAX_TEXT_LENGTH:,} characters.")
-        if len(self.files) > MOST_FILES:
-            raise WesmError(f"A message takes up to {MOST_FILES} files. Zip them, or send the rest in a reply.")
+        if len(self.files) > MAX_FILES:
+            raise WesmError(f"A message takes up to {MAX_FILES} files. Zip them, or send the rest in a reply.")
         for file in self.files:
             check_file_size(file)
 
@@ -48,8 +48,8 @@ class Writing:
 
 
 def check_file_size(file: UploadedFile) -> None:
-    if (file.size or 0) > LARGEST_FILE_MB * 10**6:
-        raise WesmError(f"{printable(file.name or '')} is over {LARGEST_FILE_MB} MB. Zip it, or split it.")
+    if (file.size or 0) > MAX_FILE_MB * 10**6:
+        raise WesmError(f"{printable(file.name or '')} is over {MAX_FILE_MB} MB. Zip it, or split it.")
 
 
 @transaction.atomic
@@ -57,7 +57,7 @@ def create_query(
     statement: Statement,
     participant: Participant,
     subject: Subject,
-    message: Writing,
+    message: NewMessage,
     their_figure: Decimal | None = None,
     received_on: date | None = None,
 ) -> tuple[Query, bool]:
@@ -96,7 +96,7 @@ def create_query(
 
 
 @transaction.atomic
-def add_message(query: Query, message: Writing, status: str = "") -> bool:
+def add_message(query: Query, message: NewMessage, status: str = "") -> bool:
     """Add a message, which with a `status` closes or reopens the query. Return False if it repeats the last one."""
     message.check()
     answering = message.kind == Message.Kind.ANSWER
@@ -122,7 +122,7 @@ def lock_query(query: Query) -> None:
     query.refresh_from_db(fields=["status", "closed_at"], from_queryset=Query.objects.select_for_update())
 
 
-def _save_message(query: Query, message: Writing, status: str) -> None:
+def _save_message(query: Query, message: NewMessage, status: str) -> None:
     fields = {"kind": message.kind, "written_by": message.who, "written_at": message.when, "text": message.text}
     saved = query.messages.create(**fields, status=status, digest=message.digest(status))
     for file in message.files:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from settlement.queries.mending import progress_of
 from settlement.queries.models import Attachment, Query, thread_of
+from settlement.queries.remedy_status import remedy_statuses
 from settlement.reports.audit_records import write_table
 from wesm.core.atomic import atomic_write
 from wesm.documents.saving import safe_file_name
@@ -20,7 +20,7 @@ REMEDY_FIELDS = ("submission", "adjustment", "otherwise", "linked_by", "linked_a
 
 def write_queries(periods: Sequence[str], folder: Path) -> list[Path]:
     """Write the periods' queries as three CSV files, and their attachments as they were sent. Return the paths."""
-    queries = list(Query.objects.filter(statement__issue__period__name__in=periods).in_full().order_by("number"))
+    queries = list(Query.objects.filter(statement__issue__period__name__in=periods).with_related().order_by("number"))
     messages = (
         [query, *_field_values(each, MESSAGE_FIELDS), "; ".join(map(_attachment_file_name, each.attachments.all()))]
         for query in queries
@@ -50,6 +50,6 @@ def _attachment_file_name(file: Attachment) -> str:
 
 def _remedy_rows(queries: list[Query]) -> Iterator[list[Any]]:
     for query in queries:
-        progress = {each.mend.pk: [each.billed_by, each.undone] for each in progress_of(query)}
+        progress = {each.mend.pk: [each.billed_by, each.undone] for each in remedy_statuses(query)}
         for remedy in query.mends.all():
             yield [query, *_field_values(remedy, REMEDY_FIELDS), *progress.get(remedy.pk, [None, None])]

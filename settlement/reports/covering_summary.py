@@ -8,7 +8,7 @@ from pathlib import Path
 from django.db.models import QuerySet, Sum
 
 from settlement.billing.models import Outcome, Resettlement, Statement
-from settlement.billing.resettling.table import Change, causes_in, changes_of, sum_of
+from settlement.billing.resettling.table import Change, causes_in, member_changes, sum_of
 from settlement.reports.statements.main_document import address_lines, member_code
 from settlement.rules.receivables import split_into_instalments
 from settlement.runs.comparing.comparison import column_heading
@@ -33,7 +33,7 @@ def write_covering_summaries(
     resettlement: Resettlement, folder: Path, only: str | None = None, formats: Collection[str] = FORMATS
 ) -> list[Path]:
     """Write a summary for each direct member, or `only` for the one with this code, and return the paths."""
-    statements, changes, written = resettlement_statements(resettlement), changes_of(resettlement), []
+    statements, changes, written = resettlement_statements(resettlement), member_changes(resettlement), []
     if resettlement.status != Resettlement.Status.ISSUED:
         raise WesmError(f"{resettlement} has not been issued, so it has no covering summaries.")
     if only and not (statements := statements.filter(participant__code__iexact=Participant.present_code(only))):

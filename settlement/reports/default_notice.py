@@ -4,8 +4,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
 
-from settlement.accounts.book import Book
-from settlement.accounts.standing import Standing, standing
+from settlement.accounts.balances import StatementBalance, statement_balance
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.billing.drafts import operator_details_on
 from settlement.billing.models import Statement
 from settlement.reports.statements.main_document import address_lines
@@ -38,20 +38,20 @@ def write_default_notices(day: date, folder: Path, when: datetime, only: str | N
     """Write a notice for each member that is overdue at the end of the day, or for one, and return the paths."""
     if day > local_day(when):
         raise WesmError(f"{day} is in the future, so nobody is in default on it yet.")
-    book = Book()
-    overdue = [number for number, bill in book.bills.items() if bill.overdue(day)]
-    members = Participant.objects.filter(pk__in={book.bills[number].member for number in overdue})
+    ledger = MemberLedger()
+    overdue = [number for number, bill in ledger.bills.items() if bill.overdue(day)]
+    members = Participant.objects.filter(pk__in={ledger.bills[number].member for number in overdue})
     if not (members := members.filter(code__iexact=Participant.present_code(only)) if only else members):
         raise WesmError(f"{f'{only} has nothing' if only else 'Nothing is'} overdue at the end of {day}.")
     written = []
     for member in members:
         statements = Statement.objects.filter(number__in=overdue, participant=member).select_related("issue__period")
-        notice = _notice_document(member, [standing(each, day, book) for each in statements], when)
+        notice = _notice_document(member, [statement_balance(each, day, ledger) for each in statements], when)
         written += save_document(notice, folder, f"notice-of-default-{safe_file_name(member.code)}-{day}", ["pdf"])
     return written
 
 
-def interest_table(status: Standing, title: str = "Interest", sign: int = 1) -> Table:
+def interest_table(status: StatementBalance, title: str = "Interest", sign: int = 1) -> Table:
     columns = [Column("From", stretches=True), Column("To", stretches=True), Column("Days", 0), money("Overdue")]
     columns += [Column("Rate (% a year)", 4), Column("Days in a year", 0), Column("Interest (₱)", 6)]
     rows: list[list[Value]] = []
@@ -62,7 +62,7 @@ def interest_table(status: Standing, title: str = "Interest", sign: int = 1) -> 
     return Table(title, columns, rows, [*total, format_value(sign * status.interest, 2)], status.working)
 
 
-def _notice_document(member: Participant, late: list[Standing], when: datetime) -> Document:
+def _notice_document(member: Participant, late: list[StatementBalance], when: datetime) -> Document:
     day, operator = late[0].day, operator_details_on(local_day(when))
     columns = [Column("Statement"), Column("Period"), Column("First due", stretches=True)]
     columns += map(money, ("Billed", "Paid", "Overdue", "Interest"))

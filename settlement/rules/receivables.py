@@ -121,8 +121,8 @@ class Collection:
     def entitlements(self, day: date) -> dict[int, int]:
         """Return all that each seller may have been paid by now. The operator guarantees nothing."""
         owed = self.interest_owed(day)
-        received = sum(min(max(bill.total - bill.paid(day), 0), -owed[bill.number]) for bill in self.late)
-        shortfall = self._shares_among_sellers(-sum(bill.overdue(day) for bill in self.late))
+        received = sum(min(max(bill.total - bill.paid(day), 0), -owed[bill.number]) for bill in self.late_bills)
+        shortfall = self._shares_among_sellers(-sum(bill.overdue(day) for bill in self.late_bills))
         interest = self._shares_among_sellers(received)
         return {
             bill.number: max(bill.fallen_due(day) - shortfall.get(bill.number, 0), 0) + interest.get(bill.number, 0)
@@ -136,7 +136,7 @@ class Collection:
         return {number: amount for number, amount in left.items() if amount > 0}
 
     @cached_property
-    def late(self) -> list[Bill]:
+    def late_bills(self) -> list[Bill]:
         return [bill for bill in self.bills if bill.was_ever_late()]
 
     @cached_property
@@ -169,7 +169,7 @@ class Collection:
                 (each.first_day - DAY, each.last_day, each.overdue * factors[each.rate.first_day])
                 for each in bill.accruals(self.rates, date.max - DAY)
             ]
-            for bill in self.late
+            for bill in self.late_bills
         }
 
     def _shares_among_sellers(self, pool: int) -> dict[int, int]:

@@ -7,13 +7,13 @@ from settlement.rules.computed_day import ComputedDay
 from settlement.runs.models import DayInputs
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.price_history import cache_supply
-from settlement.runs.reading import read
+from settlement.runs.reading import read_day_data
 from wesm.registry.recoding import Recoding
 
 
 def read_and_compute(inputs: DayInputs) -> ComputedDay:
     """Compute the day in its pinned codes, whose order breaks ties in rounding, and return it in the current codes."""
-    day = compute(read(inputs, as_pinned=True))
+    day = compute(read_day_data(inputs, as_pinned=True))
     if day.supply_sums:
         cache_supply(PinnedDay.from_inputs(inputs), day.supply_sums)
     if not (present := Recoding.to_present()):

@@ -14,7 +14,7 @@ from wesm.core.rulesets import RuleSet
 from wesm.registry.recoding import Recoding
 
 
-def read(inputs: DayInputs, span: Span | None = None, *, as_pinned: bool = False) -> DayData:
+def read_day_data(inputs: DayInputs, span: Span | None = None, *, as_pinned: bool = False) -> DayData:
     """Return all that it takes to compute the pinned day, or a part of it without its claims."""
     own = PinnedDay.from_inputs(inputs, as_pinned=as_pinned)
     recoding = Recoding() if as_pinned else Recoding.to_present()

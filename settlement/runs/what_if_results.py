@@ -83,7 +83,7 @@ def average_prices(before: pl.DataFrame, after: pl.DataFrame) -> pl.DataFrame:
     return old.join(new, key, "full", coalesce=True).sort(key)
 
 
-def most_moved(before: pl.DataFrame, after: pl.DataFrame, most: int) -> pl.DataFrame:
+def largest_line_changes(before: pl.DataFrame, after: pl.DataFrame, most: int) -> pl.DataFrame:
     """Return, for each resource, the one of these `lines` whose amount for energy moved most. The largest is first."""
     both = after.join(before, ("interval", "resource"), "left", suffix="_before")
     both = both.with_columns(change=pl.col("amount") - pl.col("amount_before").fill_null(0))
@@ -92,7 +92,7 @@ def most_moved(before: pl.DataFrame, after: pl.DataFrame, most: int) -> pl.DataF
     return both.unique("resource", keep="first", maintain_order=True).head(most)
 
 
-def in_brief(what_if: WhatIf, rows: pl.DataFrame) -> Iterator[str]:
+def summary(what_if: WhatIf, rows: pl.DataFrame) -> Iterator[str]:
     """Yield how far the files reach, and what these `amounts` come to."""
     touched, days = len(days_touched(what_if)), len(what_if.span.by_day())
     if not touched:

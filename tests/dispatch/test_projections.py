@@ -7,7 +7,7 @@ import pytest
 from dispatch.models.runs import DispatchRun
 from office.models import Task, Timetable
 from office.workflows.housekeeping import Housekeeper
-from tests.conftest import work_off
+from tests.conftest import run_queued_tasks
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.core.errors import WesmError
 
@@ -108,7 +108,7 @@ def test_a_projection_can_be_timetabled(small):
         name="Ahead", covers="next-day", next_start=now, dispatch=True, kind="day-ahead", settle=False
     )
     Housekeeper().run_once(now)
-    work_off()
+    run_queued_tasks()
     assert Task.objects.values_list("title", "status").get() == (
         "Dispatch day-ahead 2026-06-25T10:05..2026-06-26T10:00",
         "done",

@@ -7,7 +7,7 @@ from django.apps import apps
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from office.workflows.closing.corrections import Corrections, corrections_by_period, watched_records
+from office.workflows.closing.corrections import Corrections, corrections_by_period, watched_models
 from settlement.billing.models import Issue
 from tests.conftest import BUSY, MONTH
 from tests.settlement.runs.test_out_of_date import CHANGES
@@ -60,7 +60,7 @@ def test_every_table_that_the_answer_rests_on_is_watched(billed):
     with CaptureQueriesContext(connection) as queries:
         assert corrections_by_period()[MONTH].unbilled
     tables = {table for each in queries for table in re.findall(r'(?:FROM|JOIN) "(\w+)"', each["sql"])}
-    watched = {model for each in watched_records() for model in (each, each.pgh_event_model)}
+    watched = {model for each in watched_models() for model in (each, each.pgh_event_model)}
     others = {each.__name__ for each in apps.get_models() if each._meta.db_table in tables and each not in watched}
     assert others <= {
         *("Seal", "Submission", "Withdrawal"),

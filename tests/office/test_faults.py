@@ -17,7 +17,7 @@ from tests.benchmarks.market import NationalMarket
 from tests.command_process import CommandProcess
 from tests.conftest import Installation
 from tests.databases import copy_migrated_home
-from tests.servers import until
+from tests.servers import wait_until
 from wesm.core.calendar import Span
 from wesm.database import embedded
 from wesm.jobs.queue import Queue
@@ -48,7 +48,7 @@ class Site(Installation):
             except (psycopg.OperationalError, embedded.ServerNotReady):
                 return None
 
-        return until(attempt)
+        return wait_until(attempt)
 
     def ask(self, query):
         with self.connect() as database:
@@ -76,7 +76,7 @@ class Site(Installation):
         """Gives a function that waits until so many are stuck on a lock."""
         database = self.connect()
         database.execute(f"LOCK {table} IN SHARE MODE")
-        yield lambda many=1: until(lambda: self.ask("SELECT count(*) FROM pg_locks WHERE NOT granted") >= many)
+        yield lambda many=1: wait_until(lambda: self.ask("SELECT count(*) FROM pg_locks WHERE NOT granted") >= many)
         database.close()
 
     def scratch_files(self):
@@ -177,23 +177,23 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
             site("export", "--help")  # another command, which must leave the worker's files alone
             assert site.scratch_files()
             sorted(family(), key=lambda each: each.pid)[1].kill()  # the ordinary queue's only worker
-        until(all_done)
+        wait_until(all_done)
         # The worker may still be making the files of statements that earlier tests issued.
         assert all(path.name.startswith("wesm-documents-") for path in site.scratch_files())
-        until(lambda: not site.scratch_files())
+        wait_until(lambda: not site.scratch_files())
         with site.stalling(STEPS["settle"][0]) as settling:
             with site.stalling(STEPS["dispatch"][0]) as stuck:
                 start(upload=False)
                 stuck()
                 orphans = family()
                 worker.kill()
-                until(lambda: not any(each.is_running() and each.status() != "zombie" for each in orphans))
+                wait_until(lambda: not any(each.is_running() and each.status() != "zombie" for each in orphans))
             worker = site.start("worker")
-            until(lambda: site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'"))
+            wait_until(lambda: site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'"))
             settling()
             for each in family():
                 each.kill()
-        until(all_done)
+        wait_until(all_done)
     finally:
         worker.terminate()
         worker.communicate(timeout=90)
@@ -205,13 +205,13 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
 
 
 WITH_HELPERS = """
-from tests.servers import until
+from tests.servers import wait_until
 from wesm.jobs.workers import ExtraWorkers
 with ExtraWorkers("{queue}") as helpers:
     helpers.spawn()
     if {told}:
         assert helpers.start()
-        until(lambda: not Run.objects.filter(status="running").exists())
+        wait_until(lambda: not Run.objects.filter(status="running").exists())
 """
 
 
@@ -258,9 +258,9 @@ def test_dispatch_and_a_small_upload_go_ahead_while_every_other_worker_is_held(s
             stuck()  # the ordinary queue's only worker
             site.prepare("shell", "-c", START_RUN.format(span=at) * 4)  # more than its cluster can take in hand
             site.prepare("shell", "-c", START_UPLOAD)
-            until(lambda: site.ask("SELECT count(*) FROM operations_task WHERE status = 'ready'"))
+            wait_until(lambda: site.ask("SELECT count(*) FROM operations_task WHERE status = 'ready'"))
             whole_day = dispatch(f"{month}-11")
-            until(lambda: status(whole_day) == "done")
+            wait_until(lambda: status(whole_day) == "done")
             assert (priced(f"{month}-11"), status(settling)) == (288, "working")
 
             with site.connect() as holder:  # holds up only a dispatch that has reserve prices
@@ -270,10 +270,10 @@ def test_dispatch_and_a_small_upload_go_ahead_while_every_other_worker_is_held(s
                 long = dispatch(f"{month}-12..{month}-15")
                 stuck(2)
                 interval = dispatch(f"{day}T10:05")
-                until(lambda: status(interval) == "done")
+                wait_until(lambda: status(interval) == "done")
                 assert (priced(day), status(long), status(settling)) == (2, "working", "working")
-        until(lambda: status(long) == status(settling) == "done")
-        until(lambda: not site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'"))
+        wait_until(lambda: status(long) == status(settling) == "done")
+        wait_until(lambda: not site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'"))
     finally:
         worker.terminate()
         worker.communicate(timeout=90)
@@ -289,7 +289,7 @@ def test_two_settlements_at_once_agree_and_a_load_meanwhile_reaches_neither(site
     with site.stalling("runs_daytotal") as stuck:
         both = [site.start("settle", at) for _ in range(2)]
         stuck()
-        until(lambda: site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'") == 2)
+        wait_until(lambda: site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'") == 2)
         site.prepare("load", site.file("late", f"interval_end,resource,mwh\n{at},G,7\n"))
     assert [(each.communicate(timeout=90)[1], each.returncode) for each in both] == [("", 0)] * 2
     assert site.ask(f"SELECT array_agg(energy) FROM line_items WHERE trading_day = '{at[:10]}' AND resource = 'G'") == [
@@ -354,10 +354,10 @@ def test_two_clusters_on_separate_homes_share_a_run_and_one_may_die(site, tmp_pa
         with psycopg.connect(url) as stall:
             stall.execute("LOCK runs_daytotal IN SHARE MODE")
             first("shell", "-c", START_RUN.format(span=span))
-            until(lambda: site.ask("SELECT count(*) FROM pg_locks WHERE NOT granted") == 2)  # a day each
+            wait_until(lambda: site.ask("SELECT count(*) FROM pg_locks WHERE NOT granted") == 2)  # a day each
             workers[0].kill()
         with psycopg.connect(url, autocommit=True) as database:
-            until(lambda: database.execute("SELECT status = 'finished' FROM runs_run").fetchone()[0])
+            wait_until(lambda: database.execute("SELECT status = 'finished' FROM runs_run").fetchone()[0])
     finally:
         for worker in workers:
             worker.terminate()

@@ -6,12 +6,12 @@ import pytest
 from aiosmtpd.controller import Controller
 from django.utils import timezone
 
-from office.mail.reminders import remind
+from office.mail.reminders import queue_reminders
 from office.models import Mail
+from office.workflows.closing.issuing import reject_issue, request_issue
 from office.workflows.housekeeping import Housekeeper
-from settlement.billing import approvals
 from settlement.billing.models import Issue
-from tests.conftest import MONTH, user_in, work_off
+from tests.conftest import MONTH, run_queued_tasks, user_in
 from wesm.core.environment import mail_settings
 from wesm.core.errors import WesmError
 
@@ -22,7 +22,7 @@ def configure(settings, environment, folder):
 
 
 def sent_mail(mailoutbox):
-    work_off()
+    run_queued_tasks()
     found = sorted((each.to[0].partition("@")[0], each.subject) for each in mailoutbox)
     mailoutbox.clear()
     return found
@@ -35,7 +35,7 @@ def test_a_member_is_told_of_its_own_statement_alone(month, mailoutbox):
     gone.is_active = False
     gone.save()
     month("issue", MONTH, "--stage", "final", "--dated", "2026-04-13", "--due", "2026-04-24")
-    work_off()
+    run_queued_tasks()
     [mail] = mailoutbox
     assert (mail.to, mail.subject) == (["member-city@example.org"], "Your final statement for 2026-03: S-000001")
     assert "₱289,082.34, payable by Parañaque Power & Light <Metro>. It is due on 24 Apr 2026." in mail.body
@@ -44,16 +44,16 @@ def test_a_member_is_told_of_its_own_statement_alone(month, mailoutbox):
 
 def test_approvers_are_told_what_waits_and_the_asker_of_a_rejection(month, mailoutbox):
     analyst, approver = user_in("Settlement analyst"), user_in("Approver")
-    asked = approvals.request_issue(MONTH, "final", analyst, timezone.now())
+    asked = request_issue(MONTH, "final", analyst, timezone.now())
     assert sent_mail(mailoutbox) == [("approver", "To approve: Final statements of 2026-03")]
-    approvals.reject(asked, approver, timezone.now(), "Not yet")
+    reject_issue(asked, approver, timezone.now(), "Not yet")
     assert sent_mail(mailoutbox) == [("analyst", "Rejected: Final statements of 2026-03")]
 
 
 def test_an_overdue_amount_and_a_margin_call_are_told_once(month, mailoutbox):
     month("issue", MONTH, "--stage", "final", "--dated", "2026-04-13", "--due", "2026-04-24")
     user_in("Member", "CITY"), user_in("Member", "NORTH")
-    remind(date(2026, 4, 24))  # it has all that day to pay
+    queue_reminders(date(2026, 4, 24))  # it has all that day to pay
     assert sent_mail(mailoutbox) == []
     month.load(securities="security,participant,kind,amount,valid_from\nB,CITY,bond,5,2026-01-01\n")
     for expected in (["Margin call", "S-000001 is"], []):
@@ -67,7 +67,7 @@ def test_with_no_server_mail_is_written_to_a_folder(month, settings, tmp_path):
     configure(settings, {}, tmp_path / "mail")
     user_in("Member", "SOUTH")
     month("issue", MONTH, "--stage", "preliminary")
-    work_off()
+    run_queued_tasks()
     [written] = (tmp_path / "mail").iterdir()
     assert "Subject: Your preliminary statement for 2026-03: S-000003" in written.read_text()
 
@@ -86,7 +86,7 @@ def test_a_failed_mail_undoes_nothing_and_is_sent_once_the_server_is_back(month,
         configure(settings, {"EMAIL_URL": f"smtp://127.0.0.1:{port}"}, Path())
         user_in("Member", "CITY")
         month("issue", MONTH, "--stage", "preliminary")
-        work_off()
+        run_queued_tasks()
     mail = Mail.objects.get()
     assert (Issue.objects.count(), mail.sent_at, "refused" in mail.failure) == (1, None, True)
     assert "1 mail could not be sent" in admin_client.get("/admin/").text
@@ -96,7 +96,7 @@ def test_a_failed_mail_undoes_nothing_and_is_sent_once_the_server_is_back(month,
         for waited in (0, 2, 2):
             Mail.objects.filter(sent_at=None).update(next_attempt=mail.next_attempt - timedelta(minutes=waited))
             Housekeeper().run_once(timezone.now())
-            work_off()
+            run_queued_tasks()
             assert received == [["member-city@example.org"]] * bool(waited)
     finally:
         server.stop()

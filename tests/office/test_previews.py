@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from office.access import Access
 from office.workflows.uploads import queue_upload
-from tests.conftest import BUSY, MONTH, work_off
+from tests.conftest import BUSY, MONTH, run_queued_tasks
 from wesm.importing.reading.layouts import Layout
 from wesm.registry.models import Participant, Resource
 
@@ -19,7 +19,7 @@ METER = "interval_end,resource,mwh\n"
 def preview(month, admin_user):
     def of(text):
         task = queue_upload(Access(admin_user), [SimpleUploadedFile("mine.csv", text.encode())], "", timezone.now())
-        work_off()
+        run_queued_tasks()
         return task
 
     return of
@@ -27,7 +27,7 @@ def preview(month, admin_user):
 
 def confirm(client, task, **more):
     client.post(f"/office/tasks/{task.pk}/steer/", {"step": "confirm", **more})
-    work_off()
+    run_queued_tasks()
     task.refresh_from_db()
     return client.get(f"/office/tasks/{task.pk}/").text
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.command_process import CommandProcess
 from tests.conftest import SCENARIOS, Installation
-from tests.servers import pgbouncer_before, postgresql_with_tls, until
+from tests.servers import pgbouncer_before, postgresql_with_tls, wait_until
 
 AT_TEN = "2026-06-25T10:00"
 MONITORING = "CREATE SCHEMA watch; CREATE EXTENSION pg_stat_statements SCHEMA watch"  # as only a superuser may
@@ -103,10 +103,10 @@ def test_of_three_backups_to_one_name_one_is_killed_and_leaves_nothing(server, o
     with psycopg.connect(server.url("office")) as stall:
         stall.execute("LOCK runs_daytotal")
         killed, *others = (office.start("backup", tmp_path / "backup") for _ in range(3))
-        until(lambda: dumps() == 3)
+        wait_until(lambda: dumps() == 3)
         killed.kill()
         killed.communicate()
-        until(lambda: dumps() == 2)
+        wait_until(lambda: dumps() == 2)
     assert [(each.communicate(timeout=90)[1], each.returncode) for each in others] == [("", 0)] * 2
     assert [path.name for path in tmp_path.iterdir()] == ["backup"]
     assert (tmp_path / "backup").stat().st_size == pytest.approx((office.home / "backup").stat().st_size, rel=0.01)

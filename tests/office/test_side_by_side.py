@@ -15,11 +15,11 @@ from django.utils import timezone
 from office.access import Access
 from office.models import Declaration
 from office.workflows.declarations.deciding import decide
-from office.workflows.declarations.review import review_of
+from office.workflows.declarations.review import declaration_review
 from office.workflows.records import record_change_transaction
 from office.workflows.tasks import confirm_task
 from office.workflows.uploads import queue_upload
-from tests.conftest import BUSY, MONTH, user_in, work_off
+from tests.conftest import BUSY, MONTH, run_queued_tasks, user_in
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import middleware
@@ -74,14 +74,14 @@ def meter(office, interval=TEN):
 
 def preview_upload(user, text):
     task = queue_upload(Access(user), [SimpleUploadedFile("sent.csv", text.encode())], "", timezone.now())
-    work_off()
+    run_queued_tasks()
     task.refresh_from_db()
     return task
 
 
 def confirm_upload(task):
     confirm_task(task)
-    work_off()
+    run_queued_tasks()
     task.refresh_from_db()
     return task
 
@@ -139,7 +139,7 @@ def test_a_load_is_checked_against_a_registration_that_changed_meanwhile(office)
     assert not Submission.objects.filter(file_name="ours.csv").exists()
 
 
-def test_a_load_that_is_always_overtaken_ends_by_holding_the_lock(office):
+def test_a_load_that_always_meets_a_write_conflict_ends_by_holding_the_lock(office):
     renamed = [lambda n=n: Participant.objects.filter(code="MILL").update(name=n) for n in range(OPTIMISTIC_ATTEMPTS)]
     holders = []
     with before_each_commit(*renamed, lambda: holders.extend(locked_numbers(Lock.COMMIT, by_others=True))) as attempts:
@@ -196,17 +196,17 @@ def test_a_buyer_is_shown_bcqs_of_a_load_that_began_before_the_declaration_and_e
     with before_each_commit(declare):
         office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
     declaration = Declaration.objects.get()
-    assert "is now 55" in review_of(declaration).moved[0]
+    assert "is now 55" in declaration_review(declaration).moved[0]
     with (
         before_each_commit(lambda: office.load(staff=f"{BCQS}{TEN},N1,C1,50\n")),
         pytest.raises(WesmError, match="is now 50"),
     ):
-        decide(Access(city), declaration.pk, "confirmed", timezone.now(), review_of(declaration).version)
+        decide(Access(city), declaration.pk, "confirmed", timezone.now(), declaration_review(declaration).version)
     with (
         before_each_commit(lambda: decide(Access(north), declaration.pk, "withdrawn", timezone.now())),
         pytest.raises(WesmError, match="withdrawn already"),
     ):
-        decide(Access(city), declaration.pk, "confirmed", timezone.now(), review_of(declaration).version)
+        decide(Access(city), declaration.pk, "confirmed", timezone.now(), declaration_review(declaration).version)
     assert Submission.objects.latest("pk").file_name == "staff.csv"
 
 

@@ -19,15 +19,15 @@ from django.utils import timezone
 from dispatch.runs.running import start_run
 from office.access import Access
 from office.models import Declaration
-from office.web.blocks import url
+from office.web.inline import url
 from office.workflows.bank_lines import set_aside
-from office.workflows.declarations.review import review_of
+from office.workflows.declarations.review import declaration_review
 from office.workflows.member_uploads import loader_for_member
 from office.workflows.records import record_change_transaction
 from office.workflows.uploads import queue_upload
 from settlement.accounts.models import BankLine
 from settlement.billing import reached_periods
-from tests.conftest import MONTH, SCENARIOS, user_in, work_off
+from tests.conftest import MONTH, SCENARIOS, run_queued_tasks, user_in
 from tests.office.test_side_by_side import (
     BCQS,
     LATER,
@@ -41,7 +41,7 @@ from tests.office.test_side_by_side import (
     run_on_own_connection,
 )
 from tests.office.test_side_by_side import office as office
-from tests.servers import until
+from tests.servers import wait_until
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import middleware
@@ -93,7 +93,7 @@ def test_a_buyer_is_shown_bcqs_of_a_load_that_was_storing_its_file_when_they_wer
 
     with just_after(originals, "store_original", declare):
         office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
-    assert "is now 55" in "".join(review_of(Declaration.objects.get()).moved)
+    assert "is now 55" in "".join(declaration_review(Declaration.objects.get()).moved)
 
 
 def test_a_members_offer_is_refused_if_its_interval_is_dispatched_meanwhile(office):
@@ -133,7 +133,7 @@ def test_an_uploaded_zip_with_two_files_of_one_name_loads_both(office):
         archive.writestr("meter.csv", f"{METER}{LATER},S1,2\n")
     sent = [SimpleUploadedFile("sent.zip", packed.getvalue())]
     task = queue_upload(Access(user_in("Settlement analyst")), sent, "", timezone.now())
-    work_off()
+    run_queued_tasks()
     task.refresh_from_db()
     confirm_upload(task)
     assert meter(office, LATER) == {"N1": 1, "S1": 2}
@@ -164,7 +164,7 @@ def test_a_confirmed_upload_does_not_register_again_a_code_that_was_corrected_si
     sent = [SimpleUploadedFile("sent.csv", PUBLISHED.replace("10:00", "10:05").encode())]
     chief = Access(User.objects.create_superuser("chief"))
     task = queue_upload(chief, sent, "", timezone.now(), Options(register=True))
-    work_off()
+    run_queued_tasks()
     resource = Resource.objects.get(code="01NEW_G01")
     resource.code = "01NEW_G02"
     resource.save()
@@ -187,7 +187,7 @@ def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row
 
     def start_editing():
         editing.append(pool.submit(run_on_own_connection, edit, 60))
-        until(lambda: waiting_sessions() == 1)
+        wait_until(lambda: waiting_sessions() == 1)
         time.sleep(LOCK_POLL_SECONDS)
 
     editing = []

@@ -41,7 +41,7 @@ class Release:
         self("load", *(self.folder / f"{name}.csv" for name in files))
 
 
-def shown(wesm, command, folder):
+def command_output(wesm, command, folder):
     """What a command prints or, for a report, each sheet's rows."""
     if not command.startswith("report"):
         return wesm(*command.split())
@@ -60,7 +60,7 @@ def _telling_rows(sheet):
 def make(version, source, name):
     with tempfile.TemporaryDirectory() as scratch:
         wesm = Release(source, Path(scratch))
-        record = {command: shown(wesm, command, scratch) for command in HOMES[name](wesm)}
+        record = {command: command_output(wesm, command, scratch) for command in HOMES[name](wesm)}
         wesm("backup", backup := Path(scratch) / "backup")
         (FOLDER / version).mkdir(exist_ok=True)
         (FOLDER / version / f"{name}.backup.gz").write_bytes(gzip.compress(backup.read_bytes(), mtime=0))

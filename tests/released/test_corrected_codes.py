@@ -6,7 +6,7 @@ import re
 import pytest
 
 from tests.released.homes import FEBRUARY, MARCH
-from tests.released.making import shown
+from tests.released.making import command_output
 from tests.released.test_stored_data import RECORDS, RUNS
 
 BUSY_DAYS = {FEBRUARY: "2026-02-10..2026-02-17", MARCH: "2026-03-10..2026-03-17"}
@@ -28,10 +28,10 @@ def words_of(output):
 @pytest.mark.parametrize("name", ["0.1.0/five-minute", "0.1.0/hourly"])
 def test_runs_verify_and_show_the_same_figures(restored, name, tmp_path):
     wesm, commands = restored(name), list(json.loads(RECORDS[name].read_text()))
-    before = {command: shown(wesm, command, tmp_path) for command in commands}
+    before = {command: command_output(wesm, command, tmp_path) for command in commands}
     wesm("shell", "--command", CORRECT_EVERY_CODE)
     for command in commands:
-        assert words_of(shown(wesm, command, tmp_path)) == words_of(before[command]), command
+        assert words_of(command_output(wesm, command, tmp_path)) == words_of(before[command]), command
     for number, span in RUNS[name.partition("/")[2]].items():
         assert "agrees" in wesm("verify", BUSY_DAYS.get(span, span), "--run", number)
     assert "~" in wesm(*commands[0].split())

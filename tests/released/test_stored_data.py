@@ -10,7 +10,7 @@ import pytest
 
 from tests.command_process import CommandProcess
 from tests.released.conftest import write_backup
-from tests.released.making import shown
+from tests.released.making import command_output
 
 AT_TEN = "2026-06-25T10:00"
 RECORDS = {f"{path.parent.name}/{path.stem}": path for path in sorted(Path(__file__).parent.glob("*/*.json"))}
@@ -42,7 +42,7 @@ def test_every_run_of_a_release_verifies(restored, name):
 def test_all_that_a_release_showed_is_still_shown(restored, name, tmp_path):
     """A table may have gained columns at its end, and an explanation or a sheet further lines."""
     for command, then in json.loads(RECORDS[name].read_text()).items():
-        now = shown(restored(name), command, tmp_path)
+        now = command_output(restored(name), command, tmp_path)
         if command.startswith("explain"):
             assert set(then.splitlines()) - set(now.splitlines()) == set(), command
         elif command.startswith("report"):

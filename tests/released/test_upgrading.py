@@ -8,11 +8,11 @@ from decimal import Decimal
 import pytest
 
 from tests.released.homes import FEBRUARY, MARCH
-from tests.released.making import shown
+from tests.released.making import command_output
 from wesm.core.errors import WesmError
 from wesm.marketdata.models import Rank
 
-WORK_OFF = "from tests.conftest import work_off; work_off()"
+RUN_QUEUED_TASKS = "from tests.conftest import run_queued_tasks; run_queued_tasks()"
 PAGE = """
 from django.contrib.auth.models import User
 from django.test import Client
@@ -49,7 +49,7 @@ def test_a_request_that_was_waiting_still_shows_its_amounts(wesm):
 
 
 def test_work_that_was_queued_is_done_under_the_edition_that_it_was_pinned_with(wesm):
-    shell(wesm, WORK_OFF)
+    shell(wesm, RUN_QUEUED_TASKS)
     assert prices(wesm, "2026-03-26T10:05")["LG1"] == "7423.0000"
     assert "edition 2" in wesm("explain", "LG1", "2026-02-10T10:00")  # a task that had not pinned anything yet
 
@@ -70,7 +70,9 @@ def test_one_that_they_touch_is_adjusted_and_the_statement_says_why(wesm, tmp_pa
     wesm("settle", MARCH)
     assert prices(wesm, "2026-03-10T10:05")["LG1"] == "5000.0000"
     wesm("issue", MARCH, "--stage", "adjustment")
-    heads, *days = shown(wesm, f"report statements {MARCH} --participant NORTH --no-lines", tmp_path)["Changes"]
+    heads, *days = command_output(wesm, f"report statements {MARCH} --participant NORTH --no-lines", tmp_path)[
+        "Changes"
+    ]
     capped = dict(zip(heads, next(day for day in days if day[0].startswith("2026-03-10")), strict=True))
     # LG1 sold 75 − 40 MWh on spot, at 5,000 and no longer at 7,423.
     assert Decimal(capped["Corrected rules (₱)"]) == Decimal(capped["Total (₱)"]) == 35 * (5000 - 7423)

@@ -116,14 +116,14 @@ def read_consistently(read: Callable[[], Result], through: int) -> Result:
 
     def checked_read(attempt: WriteAttempt) -> Result:
         attempt.require_unchanged(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
-        attempt.require_unchanged(lambda: loads_by_others(attempt, through))
+        attempt.require_unchanged(lambda: count_of_loads_by_others(attempt, through))
         with skip_lock(Lock.COMMIT):
             return read()
 
     return read() if is_lock_skipped(Lock.COMMIT) else retry_on_conflict(checked_read, shared=True)
 
 
-def loads_by_others(attempt: WriteAttempt, through: int) -> tuple[int, int]:
+def count_of_loads_by_others(attempt: WriteAttempt, through: int) -> tuple[int, int]:
     """Return counts that grow when somebody else loads interval data up to that interval, or withdraws anything."""
     loaded = Seal.objects.filter(first_interval__range=(STANDING + 1, through))
     loads = loaded.exclude(submission__in=attempt.submissions).count()

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from rest_framework.exceptions import PermissionDenied
 
 from office.api.master.records import view_for
-from settlement.claims.deciding import may_decide, may_delete, status_after_change
+from settlement.claims.deciding import may_decide_claims, may_delete_claim, status_after_change
 from settlement.claims.models import Claim
 
 BaseClaims: Any = view_for(Claim, "last_interval")
@@ -23,7 +23,9 @@ class ClaimSerializer(BaseClaimSerializer):
         return " ".join(claim.warnings())
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        status_fields = {} if may_decide(self.context["request"].user) else status_after_change(self.instance, attrs)
+        status_fields = (
+            {} if may_decide_claims(self.context["request"].user) else status_after_change(self.instance, attrs)
+        )
         return super().validate(attrs | status_fields)
 
 
@@ -33,6 +35,6 @@ class Claims(BaseClaims):
     serializer_class = ClaimSerializer
 
     def perform_destroy(self, instance: Claim) -> None:
-        if not may_delete(self.request.user, instance):
+        if not may_delete_claim(self.request.user, instance):
             raise PermissionDenied(f"Claim {instance} is {instance.status}. Ask an approver to reopen or reject it.")
         super().perform_destroy(instance)

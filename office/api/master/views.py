@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.models.network import Line, Link
-from office.access import may_transfer
+from office.access import may_change_registrations
 from office.api.base import post_action
 from office.api.errors import Conflict
 from office.api.fields import CodeField, DayField, WhyField
@@ -33,7 +33,7 @@ class TransferSerializer(serializers.Serializer):
 class Resources(BaseResources):
     """Generators, customers and stores of energy. All that can change about one is in its registrations."""
 
-    access_rules = BaseResources.access_rules | {"transfer": may_transfer}
+    access_rules = BaseResources.access_rules | {"transfer": may_change_registrations}
 
     @post_action(
         TransferSerializer,

@@ -12,7 +12,7 @@ RowSource = Callable[[Span], Iterator[pl.DataFrame]]
 Filters = Mapping[str, list[str]]  # the values wanted in each column, in upper case
 
 INTERVAL_END = "interval_end"
-MOST_ROWS_READ = 200_000  # a filter that matches little gets a short page, and not a slow one
+MAX_ROWS_READ = 200_000  # a filter that matches little gets a short page, and not a slow one
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def read_page(
         rows_read += frame.height
         if sum(map(len, kept)) > stop:
             break
-        if rows_read >= MOST_ROWS_READ and INTERVAL_END in frame.columns:
+        if rows_read >= MAX_ROWS_READ and INTERVAL_END in frame.columns:
             last = Span.parse(frame[INTERVAL_END][-1]).last
             next_cursor = Cursor(last + 1) if last < span.last else None
             break

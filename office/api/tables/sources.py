@@ -20,11 +20,15 @@ from wesm.registry.models import Participant, Resource
 from wesm.registry.recoding import CODE_KIND_BY_COLUMN
 
 LINES, ALLOCATIONS, ESTIMATES = "lines", "allocations", "estimates"
-OWN_ROWS = ("balances", "ageing", "payouts", "exposure")  # a member reads its own rows of these
+OWN_ROW_TABLES = ("balances", "ageing", "payouts", "exposure")  # a member reads its own rows of these
 
 
 def tables_for(access: Access) -> list[str]:
-    return list(TABLES) if access.reads_all else [LINES, ALLOCATIONS, ESTIMATES, *OWN_ROWS, *access.dispatch_tables()]
+    return (
+        list(TABLES)
+        if access.reads_all
+        else [LINES, ALLOCATIONS, ESTIMATES, *OWN_ROW_TABLES, *access.dispatch_tables()]
+    )
 
 
 def current_filter_value(table: str, column: str, value: str) -> str:
@@ -79,7 +83,7 @@ def _settlement_source(
 ) -> tuple[RowSource, int | None]:
     if table == ESTIMATES and not access.reads_all:
         return lambda part: iter([access.estimates(part, number)]), number
-    if access.member and not access.reads_all and table in OWN_ROWS:
+    if access.member and not access.reads_all and table in OWN_ROW_TABLES:
         member = access.member.code
         return lambda part: (rows.filter(participant=member) for rows in TABLES[table](part, number)), number
     if table not in exports.TABLES:

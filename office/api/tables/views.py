@@ -10,12 +10,12 @@ from rest_framework.reverse import reverse
 from rest_framework.utils.urls import replace_query_param
 
 from dispatch.models.runs import RunKind
-from office.access import staff_or_member
+from office.access import is_staff_or_member
 from office.api.base import View
 from office.api.fields import NumberField, SpanField, json_rows, object_list, string_list
 from office.api.tables.paging import Cursor, read_page
 from office.api.tables.sources import current_filter_value, table_source, tables_for
-from office.table_catalogue import TABLES, warnings_on
+from office.table_catalogue import TABLES, table_warnings
 
 
 class TableQuery(serializers.Serializer):
@@ -47,7 +47,7 @@ class TablePageSerializer(serializers.Serializer):
 class Tables(View):
     lookup_field, lookup_value_regex = "table", "[^/]+"
     pagination_class, filter_backends = None, []
-    access_rules = {"read": staff_or_member}
+    access_rules = {"read": is_staff_or_member}
 
     @extend_schema(responses=TableSerializer(many=True))
     def list(self, request: Request) -> Response:
@@ -87,5 +87,5 @@ class Tables(View):
         link = after and replace_query_param(
             request.build_absolute_uri(), "cursor", signer.sign_object([run, after.interval, after.skip, issue])
         )
-        results, warnings = json_rows(rows), warnings_on(table, span)
+        results, warnings = json_rows(rows), table_warnings(table, span)
         return Response({"run": run, "issue": issue, "next": link, "results": results, "warnings": warnings})

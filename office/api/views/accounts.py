@@ -9,17 +9,17 @@ from rest_framework import mixins, serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import Access, may_approve_payout, may_ask_for_payout, staff, staff_or_member
+from office.access import Access, is_staff, is_staff_or_member, may_approve_payout, may_request_payout
 from office.api.base import ReadView, View, get_action
 from office.api.downloads import FILE_RESPONSE, PdfAndXlsxMixin, file_response
 from office.api.fields import CodeField
 from office.api.filters import filterset_for
 from office.api.views.issues import ApprovableView
 from office.workflows.payouts import approve_payout, reject_payout, request_payout
-from settlement.accounts.book import Balance, Book
-from settlement.accounts.exports import BALANCE
+from settlement.accounts.balances import account_movements
+from settlement.accounts.exports import BALANCE_COLUMNS
+from settlement.accounts.member_ledger import Balance, MemberLedger
 from settlement.accounts.models import MarginCall, Payout, PayoutLine
-from settlement.accounts.standing import movements
 from settlement.billing.models import Issue
 from settlement.reports.report_files import default_notice_file, remittance_file
 from wesm.core.units import TOTAL
@@ -39,7 +39,7 @@ class DayQuery(serializers.Serializer):
 
 class BalanceSerializer(serializers.Serializer):
     day = serializers.DateField()
-    billed, interest, paid, outstanding, overdue = (_money_field() for _ in BALANCE)
+    billed, interest, paid, outstanding, overdue = (_money_field() for _ in BALANCE_COLUMNS)
 
 
 class InstalmentSerializer(serializers.Serializer):
@@ -74,7 +74,7 @@ class Accounts(mixins.RetrieveModelMixin, View):
     queryset, serializer_class = Participant.objects.none(), AccountSerializer
     lookup_field, lookup_url_kwarg, lookup_value_regex = "code__iexact", "code", ".+?"
     pagination_class, filter_backends = None, []
-    access_rules = {"read": staff_or_member}
+    access_rules = {"read": is_staff_or_member}
 
     def get_queryset(self) -> Any:
         return self.access.account_holders()
@@ -85,10 +85,10 @@ class Accounts(mixins.RetrieveModelMixin, View):
 
     @extend_schema(parameters=[DayQuery])
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        member, day, book = self.get_object(), self.valid_query(DayQuery)["day"], Book()
-        balance = book.balances(day, [member.pk]).get(member.pk, Balance())
-        values = {"participant": member.code, "day": day, "movements": movements(member.pk, day, book)}
-        amounts = {name: TOTAL.decimal(getattr(balance, name)) for name in BALANCE}
+        member, day, ledger = self.get_object(), self.valid_query(DayQuery)["day"], MemberLedger()
+        balance = ledger.balances(day, [member.pk]).get(member.pk, Balance())
+        values = {"participant": member.code, "day": day, "movements": account_movements(member.pk, day, ledger)}
+        amounts = {name: TOTAL.decimal(getattr(balance, name)) for name in BALANCE_COLUMNS}
         return Response(AccountSerializer(values | amounts).data)
 
     @get_action(FILE_RESPONSE, query=DayQuery, url_path="default-notice")
@@ -130,7 +130,7 @@ class Payouts(PdfAndXlsxMixin, ApprovableView):
     serializer_class = PayoutSerializer
     filterset_class = filterset_for(Payout, "status")
     search_fields = ["note"]
-    access_rules = {"read": staff, "create": may_ask_for_payout}
+    access_rules = {"read": is_staff, "create": may_request_payout}
     access_rules |= {"approve": may_approve_payout, "reject": may_approve_payout}
     approve_workflow, reject_workflow = staticmethod(approve_payout), staticmethod(reject_payout)
 
@@ -159,4 +159,4 @@ class MarginCalls(ReadView):
     serializer_class = MarginCallSerializer
     filterset_class = filterset_for(MarginCall, "participant", "raised_on")
     search_fields = ["participant__code"]
-    access_rules = {"read": staff_or_member}
+    access_rules = {"read": is_staff_or_member}

@@ -7,12 +7,12 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import may_match_bank_lines, staff
+from office.access import is_staff, may_match_bank_lines
 from office.api.base import ReadView, get_action, post_action
 from office.api.fields import string_list
 from office.api.filters import filterset_for
 from office.workflows import bank_lines
-from settlement.accounts.bank.suggestions import Suggestion, suggestions
+from settlement.accounts.bank.suggestions import Suggestion, match_suggestions
 from settlement.accounts.models import BankLine, BankMatch, Payment
 from settlement.accounts.models.bank import LineStatus
 from settlement.billing.models import Statement
@@ -75,13 +75,13 @@ class BankLines(ReadView):
     queryset = BankLine.objects.with_status().prefetch_related("matches__payment__statement")
     serializer_class, filterset_class = BankLineSerializer, BankLineFilters
     search_fields = ["description", "reference"]
-    access_rules = {"read": staff, **dict.fromkeys(("record", "link", "set_aside", "reopen"), may_match_bank_lines)}
+    access_rules = {"read": is_staff, **dict.fromkeys(("record", "link", "set_aside", "reopen"), may_match_bank_lines)}
 
     @get_action(SuggestionSerializer)
     def suggestions(self, request: Request, pk: str) -> Response:
         """The recorded payments and the open statements that its unmatched amount fits."""
         line = self.get_object()
-        suggestion = suggestions([line])[0] if line.unmatched else Suggestion([], [])
+        suggestion = match_suggestions([line])[0] if line.unmatched else Suggestion([], [])
         payments = [[each.pk for each in group] for group in suggestion.payments]
         return Response({"payments": payments, "statements": suggestion.statements})
 

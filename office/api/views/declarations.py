@@ -10,14 +10,14 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import Access, member, staff_or_member
+from office.access import Access, is_member, is_staff_or_member
 from office.api.base import ReadView, post_action
 from office.api.downloads import download, file_response
 from office.api.fields import CodeField, string_list
 from office.api.filters import filterset_for
 from office.models import Declaration
 from office.workflows.declarations import deciding, quantities
-from office.workflows.declarations.review import review_of
+from office.workflows.declarations.review import declaration_review
 from wesm.registry.recoding import Recoding
 
 
@@ -65,7 +65,7 @@ class ReviewedDeclarationSerializer(DeclarationSerializer):
 
     @extend_schema_field(DeclarationReviewSerializer)
     def get_review(self, declaration: Declaration) -> Any:
-        return DeclarationReviewSerializer(review_of(declaration)).data
+        return DeclarationReviewSerializer(declaration_review(declaration)).data
 
 
 class ConfirmationSerializer(serializers.Serializer):
@@ -83,13 +83,13 @@ class Declarations(ReadView):
     serializer_class, action_serializers = ReviewedDeclarationSerializer, {"list": DeclarationSerializer}
     filterset_class = filterset_for(Declaration, "seller", "buyer", "status", "declared_at")
     search_fields = ["seller__code", "buyer__code"]
-    access_rules = {"read": staff_or_member, "confirm": member, "reject": member, "withdraw": member}
+    access_rules = {"read": is_staff_or_member, "confirm": is_member, "reject": is_member, "withdraw": is_member}
 
     @download
     def file(self, request: Request, pk: str) -> StreamingHttpResponse:
         """The quantities, as a BCQ file."""
         declaration = self.get_object()
-        return file_response(f"declaration-{declaration.pk}.csv", [quantities.file_of(declaration)])
+        return file_response(f"declaration-{declaration.pk}.csv", [quantities.bcq_file(declaration)])
 
     @post_action(ConfirmationSerializer)
     def confirm(self, request: Request, pk: str) -> Response:

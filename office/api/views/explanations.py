@@ -6,7 +6,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import staff, staff_or_member
+from office.access import is_staff, is_staff_or_member
 from office.api.base import View
 from office.api.fields import NumberField, SpanField
 from office.api.run_lookup import run_or_404
@@ -48,7 +48,7 @@ class ExplanationSerializer(serializers.Serializer):
 class Explanations(View):
     serializer_class = ExplanationSerializer
     pagination_class, filter_backends = None, []
-    access_rules = {"read": staff_or_member}
+    access_rules = {"read": is_staff_or_member}
 
     @extend_schema(parameters=[ExplanationQuery])
     def list(self, request: Request) -> Response:
@@ -57,7 +57,7 @@ class Explanations(View):
         run = run_or_404(self.access, query["interval"], query.get("run"))
         line = run, query["resource"], query["interval"].first
         # Staff are told why there is no such line.
-        explanation = explain(*line) if staff(self.access) else self.access.explanation(*line)
+        explanation = explain(*line) if is_staff(self.access) else self.access.explanation(*line)
         if explanation is None:
             raise NotFound("You have no line for that resource in that interval.")
         return Response(self.get_serializer(explanation).data)

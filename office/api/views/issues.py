@@ -9,19 +9,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from office.access import Access, may_approve, may_issue, may_read_approvals, staff, staff_or_member
+from office.access import Access, is_staff, is_staff_or_member, may_approve_issue, may_issue, may_read_approvals
 from office.api.base import ReadView, post_action
 from office.api.fields import object_list, optional_text, string_list
 from office.api.filters import filterset_for
 from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
 from office.workflows.documents import queue_statements_zip
-from settlement.billing.approvals import amounts_of, review_in
-from settlement.billing.issue_checks import UnownedEnergy, check_override
+from settlement.billing.approvals import member_amounts, stored_review
+from settlement.billing.issue_checks import UnownedEnergy, check_unowned_energy
 from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import Review, change_causes
-from settlement.queries.mending import outstanding
+from settlement.queries.remedy_status import outstanding_queries
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
@@ -78,7 +78,7 @@ def _amount_rows(amounts: list[dict[str, Any]]) -> list[list[str]]:
 
 
 def _outstanding_query_numbers(period: str) -> list[int]:
-    return [query.number for query in outstanding(period)]
+    return [query.number for query in outstanding_queries(period)]
 
 
 class ApprovalSerializer(serializers.ModelSerializer):
@@ -101,7 +101,7 @@ class ApprovalSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(ReviewSerializer)
     def get_review(self, request: IssueRequest) -> Review:
-        return review_in(request)
+        return stored_review(request)
 
 
 class NewIssueSerializer(serializers.Serializer):
@@ -130,7 +130,7 @@ class Issues(ReadView):
     serializer_class = IssueSerializer
     filterset_class = filterset_for(Issue, "stage", "run", period="period__name")
     search_fields = ["period__name"]
-    access_rules = {"read": staff_or_member, "create": may_issue, "zip": staff}
+    access_rules = {"read": is_staff_or_member, "create": may_issue, "zip": is_staff}
 
     @extend_schema(
         request=NewIssueSerializer,
@@ -155,8 +155,8 @@ class Issues(ReadView):
         now = timezone.now()
         if body["dry_run"]:
             draft, review = preview_issue(**arguments, who=self.username, when=now)
-            check_override(draft)
-            preview = {"run": draft.issue.run_id, "amounts": _amount_rows(amounts_of(draft)), "review": review}
+            check_unowned_energy(draft)
+            preview = {"run": draft.issue.run_id, "amounts": _amount_rows(member_amounts(draft)), "review": review}
             preview["outstanding_queries"] = _outstanding_query_numbers(body["period"])
             return Response(DryRunSerializer(arguments | preview | {"due_days": draft.issue.due_days}).data)
         if arguments["stage"] == Stage.PRELIMINARY:
@@ -200,5 +200,5 @@ class Approvals(ApprovableView):
     serializer_class = ApprovalSerializer
     filterset_class = filterset_for(IssueRequest, "stage", "status", period="period__name")
     search_fields = ["period__name", "note"]
-    access_rules = {"read": may_read_approvals, **dict.fromkeys(("approve", "reject"), may_approve)}
+    access_rules = {"read": may_read_approvals, **dict.fromkeys(("approve", "reject"), may_approve_issue)}
     approve_workflow, reject_workflow = staticmethod(approve_issue), staticmethod(reject_issue)

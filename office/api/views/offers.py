@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.runs.offers_in_force import offers_on
-from office.access import member
+from office.access import is_member
 from office.api.base import View
 from office.api.views.accounts import DayQuery
 from wesm.core.units import POWER, PRICE
@@ -25,10 +25,10 @@ class OfferSerializer(serializers.Serializer):
 class Offers(View):
     serializer_class = OfferSerializer
     filter_backends = []
-    access_rules = {"read": member}
+    access_rules = {"read": is_member}
 
     @extend_schema(parameters=[DayQuery])
     def list(self, request: Request) -> Response:
         """Each block and forecast of your resources that holds on the day."""
-        rows = self.paginate_queryset(offers_on(self.valid_query(DayQuery)["day"], self.access.acts_for))
+        rows = self.paginate_queryset(offers_on(self.valid_query(DayQuery)["day"], self.access.own_codes))
         return self.get_paginated_response(self.get_serializer(rows, many=True).data)

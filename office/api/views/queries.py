@@ -11,7 +11,7 @@ from rest_framework.parsers import FormParser, JSONParser, MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import Access, may_answer_queries, may_raise_queries, staff_or_member
+from office.access import Access, is_staff_or_member, may_answer_queries, may_raise_queries
 from office.api.base import ReadView, View, get_action, post_action
 from office.api.downloads import FILE_RESPONSE
 from office.api.fields import (
@@ -27,8 +27,8 @@ from office.api.fields import (
 )
 from office.api.filters import filterset_for
 from office.workflows import queries
-from office.workflows.query_remedies import LONGEST_NOTE, link_remedy, unlink_remedy
-from settlement.queries import mending
+from office.workflows.query_remedies import MAX_NOTE_LENGTH, link_remedy, unlink_remedy
+from settlement.queries import remedy_status
 from settlement.queries.models import OUTCOMES, Attachment, Message, Query, Status
 from wesm.admin.attachments import attachment
 
@@ -96,7 +96,7 @@ class QuerySerializer(QuerySummarySerializer):
 
     @extend_schema_field(MendSerializer(many=True))
     def get_mends(self, query: Query) -> Any:
-        return MendSerializer(mending.progress_of(query), many=True).data
+        return MendSerializer(remedy_status.remedy_statuses(query), many=True).data
 
 
 class WritingSerializer(serializers.Serializer):
@@ -126,7 +126,7 @@ class NewQuerySerializer(OnStatementSerializer, WritingSerializer):
 class NewMendSerializer(serializers.Serializer):
     submission = NumberField(default=None, allow_null=True)
     adjustment = optional_text("A manual adjustment's code.")
-    otherwise = optional_text("How else it was remedied.", LONGEST_NOTE)
+    otherwise = optional_text("How else it was remedied.", MAX_NOTE_LENGTH)
 
 
 class UnlinkSerializer(serializers.Serializer):
@@ -152,7 +152,7 @@ class Queries(ReadView):
     )
     search_fields = ["participant__code", "messages__text"]
     access_rules = {
-        "read": staff_or_member,
+        "read": is_staff_or_member,
         **dict.fromkeys(("create", "reply", "withdraw"), may_raise_queries),
         **dict.fromkeys(("decide", "reopen", "link", "unlink"), may_answer_queries),
     }
@@ -224,12 +224,12 @@ class DifferencesSerializer(serializers.Serializer):
 
 class Reconciliations(View):
     parser_classes = [MultiPartParser]
-    access_rules = {"create": staff_or_member}
+    access_rules = {"create": is_staff_or_member}
 
     @extend_schema(request=CalculationSerializer, responses={200: DifferencesSerializer})
     def create(self, request: Request) -> Response:
         """See where a file of amounts differs from a statement. Nothing is stored."""
         body = self.valid_body(CalculationSerializer)
-        statement = queries.statement_named(self.access, body.get("statement"), body["period"])
+        statement = queries.find_statement(self.access, body.get("statement"), body["period"])
         differences, compared = queries.reconcile_with_statement(self.access, statement, body["file"], body)
         return Response({"statement": statement.number, "compared": compared, "differences": json_rows(differences)})

@@ -6,7 +6,7 @@ from rest_framework import serializers, status
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import Access, may_publish, staff, staff_or_member
+from office.access import Access, is_staff, is_staff_or_member, may_publish_reports
 from office.api.base import ReadView, View
 from office.api.downloads import PdfAndXlsxMixin
 from office.api.filters import filterset_for
@@ -23,7 +23,7 @@ SUBJECT_HELP = "`2026-06` for the monthly report, or `2026` for the annual one."
 @extend_schema(parameters=[OpenApiParameter("subject", str, "path", description=SUBJECT_HELP)])
 class Reports(PdfAndXlsxMixin, View):
     lookup_field, lookup_value_regex = "subject", SUBJECT_PATTERN
-    access_rules = {"read": staff}
+    access_rules = {"read": is_staff}
 
     def document_file(self, suffix: str) -> tuple[str, bytes]:
         return report_file(self.kwargs["subject"], suffix, timezone.now())
@@ -47,7 +47,7 @@ class PublishedReports(PdfAndXlsxMixin, ReadView):
     serializer_class = PublishedReportSerializer
     filterset_class = filterset_for(PublishedReport, "subject")
     search_fields = ["subject"]
-    access_rules = {"read": staff_or_member, "create": may_publish}
+    access_rules = {"read": is_staff_or_member, "create": may_publish_reports}
 
     def create(self, request: Request) -> Response:
         """Publish a report as it stands now. A month needs its final statements first."""
@@ -63,7 +63,7 @@ class AuditPackSerializer(serializers.Serializer):
 
 
 class AuditPacks(View):
-    access_rules = {"create": staff}
+    access_rules = {"create": is_staff}
 
     @extend_schema(request=AuditPackSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:

@@ -10,7 +10,7 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import may_approve, may_issue, may_start_runs, staff, staff_or_member
+from office.access import is_staff, is_staff_or_member, may_approve_issue, may_issue, may_start_runs
 from office.api.base import ReadView, View, post_action
 from office.api.downloads import PdfAndXlsxMixin, download, file_response
 from office.api.fields import object_list, optional_text, string_list
@@ -22,8 +22,8 @@ from office.workflows.resettling import background
 from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.checks import cautions_of
-from settlement.billing.resettling.table import changes_of, members_csv
+from settlement.billing.resettling.checks import resettlement_cautions
+from settlement.billing.resettling.table import member_changes, members_csv
 from settlement.billing.review import change_causes
 from settlement.reports.report_files import covering_summary_file
 from wesm.core.errors import WesmError
@@ -64,10 +64,10 @@ class ResettlementSerializer(ResettlementSummarySerializer):
 
     @extend_schema_field(object_list())
     def get_changes(self, resettlement: Resettlement) -> list[dict[str, str]]:
-        return changes_of(resettlement)
+        return member_changes(resettlement)
 
     def get_cautions(self, resettlement: Resettlement) -> list[str]:
-        return cautions_of(resettlement)
+        return resettlement_cautions(resettlement)
 
 
 class OrderSerializer(serializers.Serializer):
@@ -88,8 +88,8 @@ class Resettlements(ReadView):
     serializer_class, action_serializers = ResettlementSerializer, {"list": ResettlementSummarySerializer}
     filterset_class = filterset_for(Resettlement, "status")
     search_fields = ["why"]
-    access_rules = {"read": staff, "zip": staff, "create": may_start_runs, "ask": may_issue}
-    access_rules |= {"approve": may_approve, "reject": may_approve}
+    access_rules = {"read": is_staff, "zip": is_staff, "create": may_start_runs, "ask": may_issue}
+    access_rules |= {"approve": may_approve_issue, "reject": may_approve_issue}
 
     @extend_schema(request=OrderSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:
@@ -139,7 +139,7 @@ class CoveringSummaries(PdfAndXlsxMixin, View):
     """A member's summary of an issued re-settlement, by the re-settlement's number."""
 
     queryset = Resettlement.objects.none()
-    access_rules = {"read": staff_or_member}
+    access_rules = {"read": is_staff_or_member}
 
     def document_file(self, suffix: str) -> tuple[str, bytes]:
         resettlement = get_object_or_404(self.access.resettlements(), pk=self.kwargs["pk"])

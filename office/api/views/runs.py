@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs.results import run_messages
-from office.access import may_read_dispatch, may_start_runs, staff
+from office.access import is_staff, may_read_dispatch, may_start_runs
 from office.api.base import ReadView, get_action
 from office.api.fields import NumberField, SpanField, json_rows, object_list, string_list
 from office.api.filters import filterset_for
@@ -99,7 +99,7 @@ class Runs(ReadView):
     serializer_class, action_serializers = RunSerializer, {"list": SettlementSummarySerializer}
     filterset_class = filterset_for(Run, *RUN_FILTERS, "purpose")
     search_fields = ["started_by", "failure"]
-    access_rules = {"read": staff, "create": may_start_runs}
+    access_rules = {"read": is_staff, "create": may_start_runs}
 
     def get_queryset(self) -> Any:
         return super().get_queryset().real() if self.action == "list" else super().get_queryset()

@@ -8,13 +8,13 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import Access, staff_or_member
+from office.access import Access, is_staff_or_member
 from office.api.base import ReadView, get_action
 from office.api.downloads import PdfAndXlsxMixin
 from office.api.fields import CodeField
 from office.api.filters import filterset_for
 from office.api.views.accounts import DayQuery, StandingSerializer
-from settlement.accounts.standing import standing
+from settlement.accounts.balances import statement_balance
 from settlement.billing.file_cache import OpenFile
 from settlement.billing.models import Statement, StatementItem
 from settlement.billing.models.statements import statement_name_in_sql
@@ -58,7 +58,7 @@ class Statements(PdfAndXlsxMixin, ReadView):
         Statement, "participant", "issue", period="issue__period__name", stage="issue__stage"
     )
     search_fields = ["printed", "participant__code", "party__name"]
-    access_rules = {"read": staff_or_member}
+    access_rules = {"read": is_staff_or_member}
 
     def get_queryset(self) -> Any:
         items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
@@ -68,7 +68,9 @@ class Statements(PdfAndXlsxMixin, ReadView):
     @get_action(StandingSerializer, query=DayQuery)
     def standing(self, request: Request, number: str) -> Response:
         """What is paid and open on it, with its instalments, and the days and rates of its interest."""
-        return Response(StandingSerializer(standing(self.get_object(), self.valid_query(DayQuery)["day"])).data)
+        return Response(
+            StandingSerializer(statement_balance(self.get_object(), self.valid_query(DayQuery)["day"])).data
+        )
 
     def document_file(self, suffix: str) -> OpenFile:
         return statement_file(self.get_object(), suffix, timezone.now())

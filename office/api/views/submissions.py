@@ -11,14 +11,14 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import may_read_submissions, may_upload, may_upload_any_file, staff
+from office.access import is_staff, may_read_submissions, may_upload, may_upload_any_file
 from office.api.base import ReadView, View, post_action
 from office.api.downloads import download
 from office.api.fields import ReadingOptionsSerializer, SpanField, WhyField, string_list
 from office.api.filters import filterset_for
 from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.uploads import queue_upload
-from office.workflows.withdrawals import withdraw
+from office.workflows.withdrawals import withdraw_submission
 from wesm.admin.attachments import attachment
 from wesm.importing.reading.options import REGISTER_HELP, Options
 from wesm.jobs.runs import check_run_span
@@ -94,7 +94,9 @@ class Submissions(ReadView):
     def withdraw(self, request: Request, pk: str) -> Response:
         """Take the file back. What it replaced counts again, and runs that used it still verify."""
         body, has_perm = self.valid_body(WithdrawSerializer), self.access.user.has_perm
-        result = withdraw(self.get_object(), **body, who=self.username, when=timezone.now(), has_perm=has_perm)
+        result = withdraw_submission(
+            self.get_object(), **body, who=self.username, when=timezone.now(), has_perm=has_perm
+        )
         return Response(WithdrawnSerializer(result).data)
 
     @download
@@ -118,7 +120,7 @@ class MissingSerializer(serializers.Serializer):
 class MissingData(View):
     serializer_class = MissingSerializer
     filter_backends = []
-    access_rules = {"read": staff}
+    access_rules = {"read": is_staff}
 
     @extend_schema(parameters=[MissingQuery])
     def list(self, request: Request) -> Response:

@@ -8,7 +8,7 @@ from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import Access, staff_or_member
+from office.access import Access, is_staff_or_member
 from office.api.base import ReadView, post_action
 from office.api.downloads import download, file_response
 from office.api.filters import filterset_for
@@ -60,7 +60,7 @@ class Tasks(ReadView):
     serializer_class, action_serializers = TaskSerializer, {"list": TaskSummarySerializer}
     filterset_class = filterset_for(Task, "kind", "status", "started_by", "started_at")
     search_fields = ["title"]
-    access_rules = dict.fromkeys(("read", "confirm", "cancel", "retry"), staff_or_member)
+    access_rules = dict.fromkeys(("read", "confirm", "cancel", "retry"), is_staff_or_member)
 
     @post_action(responses=ACCEPTED)
     def confirm(self, request: Request, pk: str) -> Response:
@@ -84,7 +84,7 @@ class Tasks(ReadView):
 
     def _apply_workflow(self, workflow: Callable[[Task], None]) -> Task:
         task = self.get_object()
-        if not self.access.may_steer(task):
+        if not self.access.may_control_task(task):
             raise PermissionDenied
         workflow(task)
         return task

@@ -7,7 +7,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from office.access import may_start_runs, staff
+from office.access import is_staff, may_start_runs
 from office.api.base import ReadView, get_action
 from office.api.fields import ReadingOptionsSerializer, SpanField, json_rows, object_list
 from office.api.views.tasks import ACCEPTED, accepted_response
@@ -69,7 +69,7 @@ class WhatIfs(ReadView):
     serializer_class, action_serializers = WhatIfSerializer, {"list": WhatIfSummarySerializer}
     parser_classes = [MultiPartParser]
     search_fields = ["name"]
-    access_rules = {"read": staff, "create": may_start_runs}
+    access_rules = {"read": is_staff, "create": may_start_runs}
 
     @extend_schema(request=QuestionSerializer, responses=ACCEPTED)
     def create(self, request: Request) -> Response:

@@ -15,7 +15,7 @@ from office.workflows.command_runs import dispatch_span, settle_span
 from office.workflows.loading import load_files
 from office.workflows.member_uploads import loader_for_member
 from office.workflows.records import save_record
-from office.workflows.what_if.asking import answer
+from office.workflows.what_if.asking import run_what_if
 from office.workflows.what_if.question import Question
 from settlement.billing.drafts import issue_or_draft
 from settlement.billing.issue_terms import IssueTerms
@@ -106,7 +106,7 @@ class Command(WesmCommand):
         market.write_declaration(folder / "declaration", today)
         loader_for_member([market.SELLER]).load([folder / "declaration"], who=market.SELLER.lower(), when=now)
         market.write_what_if(folder / "what-if")
-        what_if = answer(Question(market.CAPPED_DAY, [folder / "what-if"], WHO, now, "A lower secondary cap"))
+        what_if = run_what_if(Question(market.CAPPED_DAY, [folder / "what-if"], WHO, now, "A lower secondary cap"))
         self.write_lines(
             f"{run} is a daily run of yesterday, which gives members their running amounts.",
             f"{market.BUYER} has BCQs from {market.SELLER} to confirm, and has raised {people.query_the_prices()}.",

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management import base
-from office.table_catalogue import TABLES, table_of, warnings_on
+from office.table_catalogue import TABLES, table_frames, table_warnings
 from settlement.billing.allocations import FREE_TEXT_COLUMNS
 from settlement.billing.exports import ISSUE_TABLES, check_is_issue_table
 from settlement.runs import exports as settlement_exports
@@ -31,7 +31,7 @@ class Command(base.WesmCommand):
         wanted, kind = Span.parse(span), base.chosen_run_kind(options)
         if table in settlement_exports.TABLES and (stale := out_of_date(latest_run(wanted, run), wanted)):
             self.warn(f"this run is out of date. {stale}")
-        self.warn(*warnings_on(table, wanted))
-        rows = table_of(table, wanted, run, kind) if issue is None else ISSUE_TABLES[table](wanted, run, issue)
+        self.warn(*table_warnings(table, wanted))
+        rows = table_frames(table, wanted, run, kind) if issue is None else ISSUE_TABLES[table](wanted, run, issue)
         self.stdout.ending = ""
         write_csv(rows, self.stdout, FREE_TEXT_COLUMNS)  # type: ignore[arg-type]

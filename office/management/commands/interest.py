@@ -5,7 +5,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from office.management.base import WesmCommand, parse_day
-from settlement.accounts.standing import standing
+from settlement.accounts.balances import statement_balance
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_number
 from wesm.core.errors import WesmError, pluralize
@@ -22,7 +22,7 @@ class Command(WesmCommand):
     def handle(self, statement: str, on: date | None, **options: Any) -> None:
         if not (issued := Statement.objects.filter(number=statement_number(statement) or 0).first()):
             raise WesmError(f'There is no statement "{statement}".')
-        balance = standing(issued, on or timezone.localdate())
+        balance = statement_balance(issued, on or timezone.localdate())
         self.write_lines(
             f"{issued} of {issued.party['code']}, at the end of {balance.day}",
             *(f"  {pesos(each.amount)} falls due on {each.due_on}" for each in balance.instalments),

@@ -11,10 +11,10 @@ from office.management.issue_terms import add_terms_arguments, advise_on_unowned
 from office.workflows.closing.issuing import issue_statements, preview_issue
 from settlement.billing import review
 from settlement.billing.drafts import StatementSet
-from settlement.billing.issue_checks import check_override
+from settlement.billing.issue_checks import check_unowned_energy
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Stage
-from settlement.queries.mending import outstanding
+from settlement.queries.remedy_status import outstanding_queries
 from wesm.core.errors import comma_list, list_message, pluralize
 from wesm.core.units import pesos
 from wesm.database.audit_trail import command_line_user
@@ -39,7 +39,7 @@ class Command(WesmCommand):
             if dry_run:
                 draft, reviewed = preview_issue(period, stage, who=who, when=when, terms=terms)
                 self.write_lines(*_dry_run_summary(draft, reviewed), *_query_cautions(period))
-                check_override(draft)
+                check_unowned_energy(draft)
                 self.write_lines("Dry run: nothing was issued.")
             else:
                 issue, is_new = issue_statements(period, stage, who=who, when=when, terms=terms)
@@ -69,7 +69,7 @@ def _dry_run_summary(draft: StatementSet, reviewed: review.Review) -> Iterator[s
 
 
 def _query_cautions(period: str) -> list[str]:
-    names = comma_list([str(query) for query in outstanding(period)])
+    names = comma_list([str(query) for query in outstanding_queries(period)])
     return [f"Caution: these queries on {period} are still to be decided or remedied: {names}."] if names else []
 
 

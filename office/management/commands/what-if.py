@@ -5,7 +5,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from office.management.base import WesmCommand, add_span_argument
-from office.workflows.what_if.asking import answer
+from office.workflows.what_if.asking import run_what_if
 from office.workflows.what_if.question import Question
 from settlement.runs import what_if_results
 from wesm.core.calendar import Span
@@ -28,13 +28,13 @@ class Command(WesmCommand):
     def handle(self, span: str, paths: list[Path], causes: bool, **options: Any) -> None:
         choices = {name: options[name] for name in ("name", "dispatch", "estimate_meters")}
         who, reading = command_line_user(), Options.from_dict(options)
-        what_if = answer(Question(Span.parse(span), paths, who, timezone.now(), options=reading, **choices))
+        what_if = run_what_if(Question(Span.parse(span), paths, who, timezone.now(), options=reading, **choices))
         rows = what_if_results.amounts_with_causes(what_if) if causes else what_if_results.amounts(what_if)
         self.stdout.write(rows.write_csv(), ending="")
         before, after = what_if.before_id, what_if.pk
         self.write_notes(
             f"{what_if}: {what_if.name}. Nothing was loaded.",
-            " ".join(what_if_results.in_brief(what_if, rows)),
+            " ".join(what_if_results.summary(what_if, rows)),
             f"Before is run {before}, and after is run {after}. For the causes: wesm compare {before} {after}",
             f"For the prices: wesm export average-prices {span.replace(' ', 'T')} --run {after}",
         )

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access, anyone, may_record_payments, staff, staff_or_member
+from office.access import Access, anyone, is_staff, is_staff_or_member, may_record_payments
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, filter_block
 from office.web.forms import DayForm, JournalForm
 from office.web.inline import link_to, record_link, statement_link, url
@@ -16,10 +16,10 @@ from office.web.payment_admin import PAID, RECEIVED
 from office.web.tables import Rows, text_columns
 from office.web.views import csv_download, file_download, page, valid_data
 from settlement.accounts import exports
-from settlement.accounts.book import Balance, Book
+from settlement.accounts.balances import account_movements, statement_balance
+from settlement.accounts.member_ledger import Balance, MemberLedger
 from settlement.accounts.models import BankLine, MarginCall, Payout
 from settlement.accounts.payment_warnings import payments_to_review
-from settlement.accounts.standing import movements, standing
 from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.reports.default_notice import interest_table
@@ -34,13 +34,13 @@ _AGES = ("Not due", "1–30 days", "31–60 days", "61–90 days", "Over 90 days
 AGEING_COLUMNS = [money(title) for title in (*_AGES, "Interest and credit", "Outstanding")]
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def accounts_page(request: HttpRequest, access: Access) -> Page | str:
     if access.member and not access.reads_all:
         return url("account", access.member.pk)
-    form, book = DayForm.from_request(request), Book()
+    form, ledger = DayForm.from_request(request), MemberLedger()
     day, codes = form.chosen_day, dict(Participant.objects.values_list("pk", "code"))
-    aged, balances = book.ageing(day), book.balances(day)
+    aged, balances = ledger.ageing(day), ledger.balances(day)
     columns = [Column("Member"), *AGEING_COLUMNS]
     rows: Rows = []
     for member, balance in sorted(balances.items(), key=lambda each: (each[1].overdue, codes[each[0]])):
@@ -73,7 +73,7 @@ def _payments_to_review_table() -> Table | None:
     return Table("Payments to review", columns, rows, note=note) if rows else None
 
 
-@page(staff)
+@page(is_staff)
 def download_journal(request: HttpRequest, access: Access) -> HttpResponseBase:
     span = valid_data(JournalForm(request.GET))["span"]
     return csv_download(f"journal-{span.first_day}-to-{span.last_day}.csv", [exports.journal(span)])
@@ -81,11 +81,15 @@ def download_journal(request: HttpRequest, access: Access) -> HttpResponseBase:
 
 @page(anyone)
 def account_page(request: HttpRequest, access: Access, number: int) -> Page:
-    member, form, book = get_object_or_404(access.account_holders(), pk=number), DayForm.from_request(request), Book()
+    member, form, ledger = (
+        get_object_or_404(access.account_holders(), pk=number),
+        DayForm.from_request(request),
+        MemberLedger(),
+    )
     day = form.chosen_day
-    balance = book.balances(day, [number]).get(number, Balance())
-    ageing = centavos_to_pesos(*exports.ageing_row(book.ageing(day)[number], balance))
-    pager = Pager.from_request(request, movements(number, day, book)[::-1])
+    balance = ledger.balances(day, [number]).get(number, Balance())
+    ageing = centavos_to_pesos(*exports.ageing_row(ledger.ageing(day)[number], balance))
+    pager = Pager.from_request(request, account_movements(number, day, ledger)[::-1])
     rows: Rows = []
     for each in pager.page:
         is_linked = each.payment and access.reads_all
@@ -102,21 +106,21 @@ def account_page(request: HttpRequest, access: Access, number: int) -> Page:
         filter_block(form),
         Table(f"At the end of {format_value(day)}", AGEING_COLUMNS, [ageing], note=SIGN_NOTE),
         Buttons(buttons),
-        _open_statements_table(access, number, book, day),
+        _open_statements_table(access, number, ledger, day),
         Table("Movements, latest first", columns, rows),
         pager,
     ]
     return Page(f"Account of {member.name}", blocks, [link_to("Accounts", "accounts")] if access.reads_all else [])
 
 
-def _open_statements_table(access: Access, member: int, book: Book, day: date) -> Table:
+def _open_statements_table(access: Access, member: int, ledger: MemberLedger, day: date) -> Table:
     statements = access.statements().filter(participant=member, issue__dated__lte=day)
     columns = [*text_columns("Statement", "Period", "Due"), *map(money, ("Billed", "Interest", "Paid", "Open"))]
     may_record = may_record_payments(access)
     rows: Rows = []
     for each in statements.exclude(issue__stage=Stage.PRELIMINARY):
-        bill = book.bills[each.number]
-        if (balance := book.balance_of(bill, day)).outstanding:
+        bill = ledger.bills[each.number]
+        if (balance := ledger.balance_of(bill, day)).outstanding:
             due = next((due for due, _ in bill.unpaid_instalments(day)), None)
             amounts = balance.billed, balance.interest, balance.paid, balance.outstanding
             billed, interest, paid, unpaid = centavos_to_pesos(*amounts)
@@ -136,11 +140,11 @@ def download_default_notice(request: HttpRequest, access: Access, number: int) -
 @page(anyone)
 def interest_page(request: HttpRequest, access: Access, number: int) -> Page:
     statement, form = get_object_or_404(access.statements(), number=number), DayForm.from_request(request)
-    balance = standing(statement, form.chosen_day)
+    balance = statement_balance(statement, form.chosen_day)
     instalments = [[each.due_on, each.amount] for each in balance.instalments]
     blocks = [
         filter_block(form),
-        Facts("", [(name.capitalize(), pesos(getattr(balance, name))) for name in exports.BALANCE]),
+        Facts("", [(name.capitalize(), pesos(getattr(balance, name))) for name in exports.BALANCE_COLUMNS]),
         interest_table(balance) if balance.interest_days else Prose("Interest", [balance.working]),
         Table("Falls due", [Column("Day"), money("Amount")], instalments),  # type: ignore[arg-type]
     ]
@@ -151,7 +155,7 @@ def interest_page(request: HttpRequest, access: Access, number: int) -> Page:
 
 def payment_status_table(statement: Statement) -> Table:
     """Return the block of a statement's page that says what is paid and open today."""
-    balance = standing(statement, timezone.localdate())
+    balance = statement_balance(statement, timezone.localdate())
     interest_link = link_to(format_value(balance.interest, 2), "interest", statement.number)
     row: list[Value] = [balance.billed, interest_link, balance.paid, balance.outstanding, balance.overdue]
     columns = [*map(money, ("Billed", "Interest", "Paid", "Open", "Overdue"))]
@@ -161,15 +165,15 @@ def payment_status_table(statement: Statement) -> Table:
 
 def cash_summary_table(today: date) -> Table:
     """Return the table on the staff's Home of what is paid and open."""
-    book = Book()
-    balances = book.balances(today).values()
+    ledger = MemberLedger()
+    balances = ledger.balances(today).values()
     figures = {
-        "Paid by members": -sum(bill.paid(today) for bill in book.bills.values() if bill.total <= 0),
+        "Paid by members": -sum(bill.paid(today) for bill in ledger.bills.values() if bill.total <= 0),
         "Open, from members": -sum(min(each.outstanding, 0) for each in balances),
         "Overdue": -sum(each.overdue for each in balances),
-        "Paid to members": sum(bill.paid(today) for bill in book.bills.values() if bill.total > 0),
+        "Paid to members": sum(bill.paid(today) for bill in ledger.bills.values() if bill.total > 0),
         "Open, to members": sum(max(each.outstanding, 0) for each in balances),
-        "May be paid out": sum(book.payable(today).values()),
+        "May be paid out": sum(ledger.payable(today).values()),
     }
     row: list[Value] = [
         link_to(format_value(TOTAL.decimal(amount), 2), "payouts" if name == "May be paid out" else "accounts")

@@ -10,15 +10,15 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from unfold import widgets
 
-from office.access import Access, may_match_bank_lines, staff
+from office.access import Access, is_staff, may_match_bank_lines
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager
 from office.web.forms import amount_field, text_field
 from office.web.inline import badge, link_to, record_link, submission_link, url
 from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, page, valid_data
 from office.workflows import bank_lines
-from settlement.accounts.bank.linking import Group, unlinked_payments
-from settlement.accounts.bank.suggestions import suggestions
+from settlement.accounts.bank.linking import PaymentGroup, unlinked_payments
+from settlement.accounts.bank.suggestions import match_suggestions
 from settlement.accounts.models import BankLine, Payment
 from settlement.accounts.models.bank import LineStatus
 from settlement.billing.models import Statement
@@ -58,12 +58,12 @@ class WhyForm(forms.Form):
     why = text_field("Why")
 
 
-@page(staff)
+@page(is_staff)
 def unmatched_lines_page(request: HttpRequest, access: Access) -> Page:
     pager = Pager.from_request(request, BankLine.objects.waiting().order_by("day", "pk"))
     lines = list(pager.page)
     rows: Rows = []
-    for line, suggestion in zip(lines, suggestions(lines), strict=True):
+    for line, suggestion in zip(lines, match_suggestions(lines), strict=True):
         name = link_to(line.text or "(no description)", "bank-line", line.pk)
         money_in, money_out = max(line.unmatched, Decimal(0)), max(-line.unmatched, Decimal(0))
         fits = comma_list([*map(_payments_label, suggestion.payments), *map(statement_name, suggestion.statements)], 3)
@@ -81,13 +81,13 @@ def _unmatched_reason(line: BankLine) -> str:
     return line.cause or "Its match was undone."
 
 
-def _payments_label(group: Group) -> str:
+def _payments_label(group: PaymentGroup) -> str:
     first = group[0]
     what = f"the payment on {first.statement}" if len(group) == 1 else pluralize(len(group), "payment")
     return f"{what} of {first.paid_on}" + f" ({first.reference})" * bool(first.reference)
 
 
-@page(staff)
+@page(is_staff)
 def line_page(request: HttpRequest, access: Access, number: int) -> Page:
     line = get_object_or_404(BankLine.objects.with_status(), pk=number)
     status = LineStatus(line.status)
@@ -117,7 +117,7 @@ def line_page(request: HttpRequest, access: Access, number: int) -> Page:
 
 
 def _matching_blocks(line: BankLine) -> Iterator[object]:
-    (suggestion,) = suggestions([line])
+    (suggestion,) = match_suggestions([line])
     record_url, link_url = url("record-line", line.pk), url("link-line", line.pk)
     buttons = [
         Button(f"Link {_payments_label(group)}", link_url, {"payments": " ".join(str(each.pk) for each in group)})

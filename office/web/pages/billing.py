@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access, may_approve, may_issue, staff
+from office.access import Access, is_staff, may_approve_issue, may_issue
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, list_notice
 from office.web.forms import IssueForm, decision_blocks, rejection_note
 from office.web.inline import badge, period_link, record_link, statement_link, url
@@ -18,8 +18,8 @@ from office.web.tables import Rows, filled_facts
 from office.web.views import action, form_page, page, valid_data
 from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
 from office.workflows.documents import queue_statements_zip
-from settlement.accounts.book import Book
-from settlement.billing.approvals import amounts_of, review_in
+from settlement.accounts.member_ledger import MemberLedger
+from settlement.billing.approvals import member_amounts, stored_review
 from settlement.billing.issue_checks import UnownedEnergy
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Issue, IssueRequest, Stage
@@ -80,7 +80,7 @@ def _dry_run_page(access: Access, name: str, stage: str) -> Page:
     blocks = [
         Notice(caution, "plain"),
         queries_notice(name),
-        *_review_blocks(draft.issue.stage, amounts_of(draft), review),
+        *_review_blocks(draft.issue.stage, member_amounts(draft), review),
         FormBlock(form, submit, url=url("issue-statements", name, stage=stage)),
     ]
     return Page(f"{Stage(stage).label} statements of {name}", blocks, [period_link(name)])
@@ -118,7 +118,7 @@ def _changes_block(review: Review) -> Table | Notice:
     return Table(f"What changed since {review['since']}", columns, rows, total_row(rows, columns), note)
 
 
-@page(staff)
+@page(is_staff)
 def issue_page(request: HttpRequest, access: Access, number: int) -> Page:
     issue = get_object_or_404(Issue, pk=number)
     facts = filled_facts(
@@ -134,7 +134,7 @@ def issue_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Later instalments", ", ".join(map(format_value, issue.due_days[1:]))),
         ("Members are paid on", issue.pay_by),
     )
-    book, today = Book([issue.pk]), timezone.localdate()
+    ledger, today = MemberLedger([issue.pk]), timezone.localdate()
     columns = [Column("Statement"), Column("Member"), Column("Name"), money("Amount")]
     rows: Rows = [
         [statement_link(each), each.party["code"], each.party["name"], each.amount] for each in issue.statements.all()
@@ -145,7 +145,7 @@ def issue_page(request: HttpRequest, access: Access, number: int) -> Page:
     ]
     if issue.stage != Stage.PRELIMINARY:
         columns += map(money, ("Interest", "Paid", "Open"))
-        balances = [book.balance_of(bill, today) for bill in book.bills.values()]
+        balances = [ledger.balance_of(bill, today) for bill in ledger.bills.values()]
         for row, own in zip_longest(rows, balances):
             row += centavos_to_pesos(own.interest, own.paid, own.outstanding) if own else [None] * 3
     zips = [
@@ -161,13 +161,13 @@ def issue_page(request: HttpRequest, access: Access, number: int) -> Page:
     return Page(str(issue), blocks, [period_link(issue.period.name)])
 
 
-@action(staff)
+@action(is_staff)
 def zip_statements(request: HttpRequest, access: Access, number: int) -> str:
     issue = get_object_or_404(Issue, pk=number)
     return url("task", queue_statements_zip(issue, access.user, timezone.now(), lines="lines" in request.POST).pk)
 
 
-@page(staff)
+@page(is_staff)
 def approval_page(request: HttpRequest, access: Access, number: int) -> Page:
     approval = get_object_or_404(IssueRequest, pk=number)
     facts = filled_facts(
@@ -186,23 +186,23 @@ def approval_page(request: HttpRequest, access: Access, number: int) -> Page:
     )
     is_waiting = approval.status == IssueRequest.Status.WAITING
     queries = queries_notice(approval.period.name, approval.requested_at) if is_waiting else None
-    blocks = [facts, queries, *_review_blocks(approval.stage, approval.amounts, review_in(approval))]
+    blocks = [facts, queries, *_review_blocks(approval.stage, approval.amounts, stored_review(approval))]
     if is_waiting:
         question = "Issued statements can never be changed. Issue them?"
         button = Button("Approve and issue", url("approve", number), {}, True, question)
-        may_decide = may_approve(access) and access.user.pk != approval.requested_by_id
+        may_decide = may_approve_issue(access) and access.user.pk != approval.requested_by_id
         blocks += decision_blocks(button, url("reject", number), may_decide=may_decide)
     return Page(str(approval), blocks, [period_link(approval.period.name)])
 
 
-@action(may_approve)
+@action(may_approve_issue)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
     issued = approve_issue(get_object_or_404(IssueRequest, pk=number), access.user, timezone.now())
     messages.success(request, "The statements are issued.")
     return url("issue", issued.pk)
 
 
-@action(may_approve)
+@action(may_approve_issue)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     approval = get_object_or_404(IssueRequest, pk=number)
     reject_issue(approval, access.user, timezone.now(), rejection_note(request))

@@ -6,13 +6,13 @@ from datetime import date
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
-from office.access import Access, anyone, may_keep_securities, staff_or_member
+from office.access import Access, anyone, is_staff_or_member, may_add_securities
 from office.web.blocks import Button, Buttons, Notice, Page, Plot, filter_block
 from office.web.forms import DayForm
 from office.web.inline import badge, link_to, record_link, sparkline, url
 from office.web.tables import Rows, text_columns
 from office.web.views import page
-from settlement.accounts.credit import Cover, Credit, uncovered_days
+from settlement.accounts.credit import Cover, CreditCover, uncovered_day_warnings
 from settlement.accounts.models import MarginCall, Security
 from wesm.core.units import TOTAL, centavos_to_pesos
 from wesm.documents.content import Column, Table, Value, format_value, money
@@ -25,14 +25,14 @@ EXPOSURE_NOTE = (
 )
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def credit_page(request: HttpRequest, access: Access) -> Page | str:
     if access.member and not access.reads_all:
         return url("cover", access.member.pk)
     form = DayForm.from_request(request)
     day = form.chosen_day
-    credit = Credit(day, SPARKLINE_DAYS - 1)
-    covers, required = credit.covers(), credit.required()
+    credit = CreditCover(day, SPARKLINE_DAYS - 1)
+    covers, required = credit.covers(), credit.required_security()
     history = credit.history(covers)
     calls = MarginCall.objects.filter(raised_on__lte=day).exclude(closed_on__lte=day)
     open_calls = {each.participant_id: each for each in calls}
@@ -52,12 +52,12 @@ def credit_page(request: HttpRequest, access: Access) -> Page | str:
     note = f"{EXPOSURE_NOTE} The least headroom stands first. The dashed line is the security."
     add_button = Button("Add a security", url("admin:accounts_security_add"))
     blocks = [
-        *map(Notice, uncovered_days(day)),
+        *map(Notice, uncovered_day_warnings(day)),
         None if credit.securities else Notice("No security is on record. Margin calls start with the first.", "plain"),
         filter_block(form),
         _securities_table(expiring_title, expiring, credit, access) if expiring else None,
         Table("", columns, rows, note=note),
-        Buttons([add_button]) if may_keep_securities(access) else None,
+        Buttons([add_button]) if may_add_securities(access) else None,
     ]
     return Page(f"Credit cover at the end of {format_value(day)}", blocks)
 
@@ -66,7 +66,7 @@ def credit_page(request: HttpRequest, access: Access) -> Page | str:
 def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
     member, form = get_object_or_404(access.account_holders(), pk=number), DayForm.from_request(request)
     day = form.chosen_day
-    credit = Credit(day, CHART_DAYS - 1)
+    credit = CreditCover(day, CHART_DAYS - 1)
     cover = credit.covers().get(number)
     series: dict[str, list[float | None]] = {
         name: [amount / TOTAL.one for amount in amounts]
@@ -79,9 +79,14 @@ def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
     securities = [each for each in credit.securities if each.participant_id == number]
     columns = [Column("Call"), Column("Raised"), money("Shortfall then"), Column("Deadline"), Column("Covered")]
     blocks = [
-        *map(Notice, uncovered_days(day)),
+        *map(Notice, uncovered_day_warnings(day)),
         filter_block(form),
-        Table("", [*map(money, COVER_HEADINGS)], [_cover_figures(cover, credit.required()[number])], note=EXPOSURE_NOTE)
+        Table(
+            "",
+            [*map(money, COVER_HEADINGS)],
+            [_cover_figures(cover, credit.required_security()[number])],
+            note=EXPOSURE_NOTE,
+        )
         if cover
         else Notice(f"{member} is billed through {member.billed_through}, whose security covers it.", "plain"),
         Plot("Exposure and security (₱)", [*map(format_value, credit.days)], series, "line") if cover else None,
@@ -102,11 +107,14 @@ def _deadline_badge(call: MarginCall, day: date) -> str:
     return badge("overdue" if late else "waiting", f"{'Was due' if late else 'Due'} {format_value(call.due_on)}")
 
 
-def _securities_table(title: str, securities: Iterable[Security], credit: Credit, access: Access) -> Table:
+def _securities_table(title: str, securities: Iterable[Security], credit: CreditCover, access: Access) -> Table:
     columns = [*text_columns("Security", "Member", "Kind", "From", "To"), money("Amount"), money("Not drawn")]
     rows: Rows = []
     for each in securities:
         name = record_link(each, "admin:accounts_security_change") if access.reads_all else each.code
-        member, undrawn = credit.participants[each.participant_id].code, TOTAL.decimal(credit.left_of(each, credit.day))
+        member, undrawn = (
+            credit.participants[each.participant_id].code,
+            TOTAL.decimal(credit.undrawn_amount(each, credit.day)),
+        )
         rows.append([name, member, each.get_kind_display(), each.valid_from, each.valid_to, each.amount, undrawn])
     return Table(title, columns, rows)

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access, anyone, member
+from office.access import Access, anyone, is_member
 from office.models import Declaration
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, list_notice
 from office.web.forms import text_field
@@ -16,7 +16,7 @@ from office.web.inline import badge, link_to, url
 from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, page
 from office.workflows.declarations import deciding, quantities
-from office.workflows.declarations.review import Review, review_of
+from office.workflows.declarations.review import Review, declaration_review
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, issued_periods_warning
@@ -62,7 +62,7 @@ def _days_label(declaration: Declaration) -> str:
 @page(anyone)
 def declaration_page(request: HttpRequest, access: Access, number: int) -> Page:
     declaration = get_object_or_404(access.declarations(), pk=number)
-    review, decisions = review_of(declaration), deciding.decisions_open_to(access, declaration)
+    review, decisions = declaration_review(declaration), deciding.decisions_open_to(access, declaration)
     facts = filled_facts(
         ("Status", badge(declaration.status)),
         ("Days", _days_label(declaration)),
@@ -108,10 +108,10 @@ def _notices(declaration: Declaration, review: Review, access: Access) -> Iterat
 @page(anyone)
 def download_declaration(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     declaration = get_object_or_404(access.declarations(), pk=number)
-    return attachment(f"declaration-{number}.csv", [quantities.file_of(declaration)], "text/csv")
+    return attachment(f"declaration-{number}.csv", [quantities.bcq_file(declaration)], "text/csv")
 
 
-@action(member)
+@action(is_member)
 def decide_declaration(request: HttpRequest, access: Access, number: int) -> str:
     declaration = get_object_or_404(access.declarations(), pk=number)
     decision, form = request.POST.get("decision", ""), RejectionForm(request.POST)

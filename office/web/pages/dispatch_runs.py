@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import results
-from office.access import Access, staff, staff_or_member
+from office.access import Access, is_staff, is_staff_or_member
 from office.web.blocks import Notice, Page, filter_block, list_notice
 from office.web.dispatch_tables import OFFER_STACK, Selection, result_blocks, sheets_for
 from office.web.forms import DayForm, dropdown_filter, dropdown_form
@@ -19,7 +19,7 @@ from wesm.jobs.runs import Status
 MESSAGES_ON_TOP, MESSAGES_BELOW = 4, 26
 
 
-@page(staff)
+@page(is_staff)
 def dispatch_run_page(request: HttpRequest, access: Access, number: int) -> Page:
     run = get_object_or_404(DispatchRun, pk=number)
     body = _finished_run_blocks(request, access, run) if run.status == Status.FINISHED else []
@@ -48,7 +48,7 @@ def _messages_notice(title: str, messages: list[str], limit: int) -> Notice | No
     return list_notice(title, messages[:limit] + more)
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def results_page(request: HttpRequest, access: Access) -> Page:
     runs, title = access.dispatch_runs(), "Schedules and prices"
     dispatched_kinds = set(runs.values_list("kind", flat=True).distinct())
@@ -65,7 +65,7 @@ def results_page(request: HttpRequest, access: Access) -> Page:
     return Page(title, [caution if kind in PROJECTIONS else None, *blocks])
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def download_results(request: HttpRequest, access: Access, name: str) -> HttpResponseBase:
     kind, number = request.GET.get("kind", RunKind.REAL_TIME), request.GET.get("run", "")
     if name not in sheets_for(access) or kind not in RunKind.values or len(number) > 9:

@@ -7,7 +7,7 @@ from decimal import Decimal
 import polars as pl
 from django.http import HttpRequest, HttpResponseBase
 
-from office.access import Access, member
+from office.access import Access, is_member
 from office.web.blocks import Button, Buttons, Notice, Page
 from office.web.forms import dropdown_filter
 from office.web.inline import link_to, url
@@ -22,7 +22,7 @@ from wesm.documents.content import Column, Table, money, total_row
 TITLE = "Running amounts"
 
 
-@page(member)
+@page(is_member)
 def running_amounts_page(request: HttpRequest, access: Access) -> Page:
     if not (periods := estimates.periods_covered()):
         return Page(TITLE, [Notice("No daily run has been made yet, so there are no estimates.", "plain")])
@@ -64,6 +64,6 @@ def _days_table(rows: pl.DataFrame, span: Span) -> Table:
     return Table("By day, latest first", [Column("Trading day"), money("Estimate"), money("So far")], cells[::-1])
 
 
-@page(member)
+@page(is_member)
 def download_estimates(request: HttpRequest, access: Access, period: str) -> HttpResponseBase:
     return csv_download(f"estimates-{period}.csv", [access.estimates(Span.of_period(period))])

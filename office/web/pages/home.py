@@ -59,7 +59,7 @@ def _staff_home(access: Access) -> Page:
         )
         upload = Button("Upload files", url("upload"), primary=True)
         blocks += [Notice(text, "plain"), Buttons([upload] * may_upload(access))]
-    if unsent := outbox.failing().count():
+    if unsent := outbox.failed_mails().count():
         text = f"{pluralize(unsent, 'mail')} could not be sent."
         blocks.append(Notice(link_to(text, "admin:operations_mail_changelist")))
     if tasks := unfinished_tasks(ROWS_SHOWN):

@@ -3,7 +3,7 @@
 from django.http import HttpRequest
 
 from dispatch.runs.offers_in_force import offers_on
-from office.access import Access, member
+from office.access import Access, is_member
 from office.web.blocks import Button, Buttons, Page, Pager, filter_block
 from office.web.forms import DayForm
 from office.web.inline import url
@@ -19,14 +19,14 @@ COLUMNS = [
 ]
 
 
-@page(member)
+@page(is_member)
 def offers_page(request: HttpRequest, access: Access) -> Page:
     form = DayForm.from_request(request)
     day_filter = filter_block(form)
     if not form.is_valid():
         return Page("Offers in force", [day_filter])
     day = form.cleaned_data["day"]
-    pager = Pager.from_request(request, offers_on(day, access.acts_for))
+    pager = Pager.from_request(request, offers_on(day, access.own_codes))
     rows: Rows = []
     for each in pager.page:
         holds = each["interval_end"] or f"Standing, from {each['valid_from'] or 'the start'}"

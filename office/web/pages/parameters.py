@@ -2,7 +2,7 @@
 
 from django.http import HttpRequest
 
-from office.access import Access, may_keep_holidays, staff
+from office.access import Access, is_staff, may_add_holidays
 from office.web.blocks import Button, Buttons, Page, filter_block
 from office.web.forms import DayForm
 from office.web.inline import url
@@ -12,7 +12,7 @@ from settlement.billing.parameter_table import HOLIDAY, NO_HOLIDAY, parameters_a
 from wesm.documents.content import Table, format_value
 
 
-@page(staff)
+@page(is_staff)
 def parameters_page(request: HttpRequest, access: Access) -> Page:
     form = DayForm.from_request(request)
     day_filter = filter_block(form)
@@ -31,6 +31,6 @@ def parameters_page(request: HttpRequest, access: Access) -> Page:
         day_filter,
         Table("Parameters", text_columns("Parameter", "Value", "From", "Source", "Meaning"), values),
         Table(f"Holidays of {day.year}", text_columns("Day", "Holiday", "Kind", "Counts as"), days),
-        Buttons([add_button]) if may_keep_holidays(access) else None,
+        Buttons([add_button]) if may_add_holidays(access) else None,
     ]
     return Page(f"In force on {format_value(day)}", blocks)

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access, may_approve_payout, may_ask_for_payout, staff
+from office.access import Access, is_staff, may_approve_payout, may_request_payout
 from office.web.blocks import Button, Buttons, Page
 from office.web.forms import decision_blocks, rejection_note
 from office.web.inline import badge, link_to, record_link, statement_link, url
@@ -26,7 +26,7 @@ SHORTFALL_RULE = (
 PAYOUTS_SHOWN = 20
 
 
-@page(staff)
+@page(is_staff)
 def payouts_page(request: HttpRequest, access: Access) -> Page:
     payable = payable_on(timezone.localdate())
     issues = list(dict.fromkeys(each.issue for each in payable))
@@ -40,20 +40,20 @@ def payouts_page(request: HttpRequest, access: Access) -> Page:
     blocks = [
         Prose("", [SHORTFALL_RULE]),
         payable_table("May be paid today", payable, statement_link),
-        Buttons(buttons) if payable and may_ask_for_payout(access) else None,
+        Buttons(buttons) if payable and may_request_payout(access) else None,
         Table("Latest payouts", text_columns("Payout", "Status", "Asked", "Decided by"), rows, note=all_link),
     ]
     return Page("Payouts", blocks)
 
 
-@action(may_ask_for_payout)
+@action(may_request_payout)
 def request_approval(request: HttpRequest, access: Access) -> str:
     number = request.POST.get("issue", "")
     issue = get_object_or_404(Issue, pk=int(number[:9]) if number.isdecimal() else 0) if number else None
     return url("payout", request_payout(access.user, timezone.now(), issue).pk)
 
 
-@page(staff)
+@page(is_staff)
 def payout_page(request: HttpRequest, access: Access, number: int) -> Page:
     payout = get_object_or_404(Payout, pk=number)
     facts = filled_facts(
@@ -90,6 +90,6 @@ def reject(request: HttpRequest, access: Access, number: int) -> str:
     return url("payout", number)
 
 
-@page(staff)
+@page(is_staff)
 def download_remittance(request: HttpRequest, access: Access, number: int, suffix: str) -> HttpResponseBase:
     return file_download(*remittance_file(get_object_or_404(Payout, pk=number), suffix))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from django.http import HttpRequest
 
-from office.access import Access, may_issue, may_start_runs, may_upload, staff
+from office.access import Access, is_staff, may_issue, may_start_runs, may_upload
 from office.web.blocks import Button, Buttons, Check, Checklist, GapMap, Notice, Page, Pager, Plot
 from office.web.inline import badge, link_to, period_link, record_link, url
 from office.web.query_blocks import queries_check
@@ -24,7 +24,7 @@ from wesm.marketdata.missing_data import MissingCounts, missing_by_resource
 RUNS_SHOWN = 10
 
 
-@page(staff)
+@page(is_staff)
 def periods_page(request: HttpRequest, access: Access) -> Page:
     stages = dict(Issue.objects.order_by("sequence").values_list("period__name", "stage"))
     filed = dict(Filing.objects.values_list("subject", "filed_on"))
@@ -36,7 +36,7 @@ def periods_page(request: HttpRequest, access: Access) -> Page:
     return Page("Periods", [Table("", columns, rows, note="A period appears once any of its data is loaded.")])
 
 
-@page(staff)
+@page(is_staff)
 def period_page(request: HttpRequest, access: Access, name: str) -> Page:
     status = PeriodStatus(name)
     issues: Rows = []
@@ -61,7 +61,7 @@ def period_page(request: HttpRequest, access: Access, name: str) -> Page:
 def closing_checklist(status: PeriodStatus, access: Access) -> Checklist:
     name, run, period_url = status.period, status.run, url("period", status.period)
     preliminary, final = status.issue_at(Stage.PRELIMINARY), status.issue_at(Stage.FINAL)
-    incomplete, waiting = status.incomplete_resources, status.waiting
+    incomplete, waiting = status.incomplete_resources, status.waiting_request
     settled = "Not yet" if not run else f"{run}; {status.out_of_date.summary}" if status.out_of_date else str(run)
 
     def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
@@ -85,7 +85,7 @@ def closing_checklist(status: PeriodStatus, access: Access) -> Checklist:
 
 
 def _next_step(status: PeriodStatus) -> str:
-    if status.waiting:
+    if status.waiting_request:
         return "approve"
     if not status.run or status.out_of_date:
         return "complete data" if status.incomplete_resources else "settle"
@@ -105,7 +105,8 @@ def _buttons_by_step(status: PeriodStatus, access: Access) -> dict[str, Button]:
         "preliminary": can_issue and not final and Button("Issue preliminary statements", dry_run[Stage.PRELIMINARY]),
         "final": can_issue and not final and Button("Ask for approval of final statements", dry_run[Stage.FINAL]),
         "adjustment": can_issue and final and Button("Ask for approval of an adjustment", dry_run[Stage.ADJUSTMENT]),
-        "approve": status.waiting and Button("Review what waits for approval", url("approval", status.waiting.pk)),
+        "approve": status.waiting_request
+        and Button("Review what waits for approval", url("approval", status.waiting_request.pk)),
         "file": final and not status.filing and Button("Publish and file the report", url("reports")),
     }
     return {key: step for key, step in steps.items() if isinstance(step, Button)}
@@ -122,7 +123,7 @@ def price_and_surplus_plots(run: Run, span: Span) -> list[Plot]:
     ]
 
 
-@page(staff)
+@page(is_staff)
 def missing_data_page(request: HttpRequest, access: Access, name: str) -> Page:
     span = Span.of_period(name)
     gaps, days = missing_by_resource(span), [day.first_day for day in span.by_day()]

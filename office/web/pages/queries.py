@@ -12,7 +12,7 @@ from django.template.defaultfilters import filesizeformat, linebreaksbr
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
 
-from office.access import Access, may_answer_queries, may_raise_queries, staff_or_member
+from office.access import Access, is_staff_or_member, may_answer_queries, may_raise_queries
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager
 from office.web.forms import dropdown_filter
 from office.web.inline import badge, link_to, record_link, statement_link, submission_link, url
@@ -24,8 +24,8 @@ from office.workflows.queries import author_of, raise_query, read_thread, reconc
 from office.workflows.query_remedies import link_remedy, unlink_remedy
 from settlement.billing.models import Stage, Statement
 from settlement.billing.reconciliation import NET
-from settlement.queries import mending
-from settlement.queries.models import TO_MEND, Attachment, Message, Query, Status, queried_charges
+from settlement.queries import remedy_status
+from settlement.queries.models import UPHELD_STATUSES, Attachment, Message, Query, Status, queried_charges
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
 from wesm.core.calendar import Span
@@ -38,14 +38,14 @@ MAX_DIFFERENCES = 500
 ADJUSTMENT_NOTE = "For an adjustment, our figure is that of the whole period as revised."
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def queries_page(request: HttpRequest, access: Access) -> Page:
     visible, today, period = access.queries(), timezone.localdate(), request.GET.get("period", "")
     periods = sorted(set(visible.values_list("statement__issue__period__name", flat=True)), reverse=True)
     if period and Span.of_period(period):
         visible = visible.of_period(period)
     closed = Pager.from_request(request, visible.exclude(status=Status.OPEN).order_by("-closed_at", "-number"), 100)
-    unremedied = list(mending.unmended(visible)) if access.reads_all else []
+    unremedied = list(remedy_status.upheld_without_remedy(visible)) if access.reads_all else []
     choices = dict.fromkeys(["", *periods, period])
     new_button = Button(new_query_label(access), url("raise-query"), primary=True)
     blocks = [
@@ -94,7 +94,7 @@ def _reattach_notice(request: HttpRequest) -> Notice | None:
     return Notice("Nothing was sent, so choose the attachments again.") if request.FILES else None
 
 
-@form_page(staff_or_member)
+@form_page(is_staff_or_member)
 def query_page(request: HttpRequest, access: Access, number: int) -> Page | str:
     """Return the query with its thread. A POST writes in it, and what is refused stays in the form."""
     query, form, notice = get_object_or_404(access.queries(), pk=number), ReplyForm(*posted_data(request)), None
@@ -109,7 +109,7 @@ def query_page(request: HttpRequest, access: Access, number: int) -> Page | str:
     may_answer, is_open = may_answer_queries(access), query.status == Status.OPEN
     blocks: list[object] = [notice, _reattach_notice(request), _query_facts(access, query)]
     blocks += [_message_block(access, each) for each in read_thread(query, access.member)]
-    blocks += _remedy_blocks(access, query) if query.status in TO_MEND else []
+    blocks += _remedy_blocks(access, query) if query.status in UPHELD_STATUSES else []
     if access.may_write_in(query) and (is_open or may_answer):
         title = "Reply" if is_open else "Reopen it"
         blocks.append(FormBlock(form.limit_choices(may_answer=may_answer, is_open=is_open), "Send", title))
@@ -159,7 +159,7 @@ def _message_block(access: Access, message: Message) -> Prose:
 
 
 def _remedy_blocks(access: Access, query: Query) -> list[object]:
-    progress, may_answer = mending.progress_of(query), may_answer_queries(access)
+    progress, may_answer = remedy_status.remedy_statuses(query), may_answer_queries(access)
     rows: Rows = [[_remedy_link(access, each), _billing_status(access, each)] for each in progress]
     unlink_buttons = [
         Button(f"Unlink {_remedy_label(each)}", url("unlink-remedy", query.pk), {"mend": str(each.mend.pk)})
@@ -170,12 +170,12 @@ def _remedy_blocks(access: Access, query: Query) -> list[object]:
     return [table, Buttons(unlink_buttons) if unlink_buttons else None, form] if may_answer else [table]
 
 
-def _remedy_label(progress: mending.Progress) -> str:
+def _remedy_label(progress: remedy_status.RemedyStatus) -> str:
     remedy = progress.mend
     return str(remedy.submission or remedy.adjustment or f"“{remedy.otherwise[:40]}”")
 
 
-def _remedy_link(access: Access, progress: mending.Progress) -> str:
+def _remedy_link(access: Access, progress: remedy_status.RemedyStatus) -> str:
     remedy, adjustment = progress.mend, f"Manual adjustment {progress.mend.adjustment}"
     if remedy.submission and access.reads_all:
         return submission_link(remedy.submission, remedy.submission_id)
@@ -184,14 +184,14 @@ def _remedy_link(access: Access, progress: mending.Progress) -> str:
     return "Corrected data" if remedy.submission else remedy.otherwise or adjustment
 
 
-def _billing_status(access: Access, progress: mending.Progress) -> str:
+def _billing_status(access: Access, progress: remedy_status.RemedyStatus) -> str:
     if progress.billed_by:
         since = ", and taken back since" * progress.undone
         return format_html("By {}{}", _statement_link_if_visible(access, progress.billed_by), since)
     return "Never: it was taken back" if progress.undone else "" if progress.mend.otherwise else "Not yet"
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def download_attachment(request: HttpRequest, access: Access, number: int, file: int) -> HttpResponseBase:
     stored = get_object_or_404(Attachment, pk=file, message__query=get_object_or_404(access.queries(), pk=number))
     return attachment(stored.file_name, [bytes(stored.content)])
@@ -211,7 +211,7 @@ def remove_remedy(request: HttpRequest, access: Access, number: int) -> str:
     return url("query", number)
 
 
-@form_page(staff_or_member)
+@form_page(is_staff_or_member)
 def reconcile_page(request: HttpRequest, access: Access, number: int) -> Page:
     statement = get_object_or_404(access.statements_to_query(), number=number)
     form = CalculationForm(*posted_data(request))

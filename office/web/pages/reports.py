@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.html import format_html
 
-from office.access import Access, anyone, may_file, may_publish, staff
+from office.access import Access, anyone, is_staff, may_publish_reports, may_record_filings
 from office.web.blocks import Button, Buttons, FormBlock, Page
 from office.web.forms import QuarterForm
 from office.web.inline import link_to, url
@@ -39,7 +39,7 @@ def _staff_blocks(access: Access, published: set[str]) -> list[object]:
     rows: Rows = []
     for each in subjects:
         record = link_to("Record its filing", "admin:billing_filing_add", subject=each)
-        filing = filed.get(each) or (record if may_file(access) else "Not yet")
+        filing = filed.get(each) or (record if may_record_filings(access) else "Not yet")
         rows.append([each, "Monthly" if "-" in each else "Annual", _download_links("report", each), filing])
     question = "Every member will be able to read it. Publish it?"
     buttons = []
@@ -48,14 +48,14 @@ def _staff_blocks(access: Access, published: set[str]) -> list[object]:
         buttons.append(Button(text, url("publish", each), {}, is_due, question))
     columns = text_columns("For", "Report", "Download", "Filed with the ERC")
     table = Table("As they stand now", columns, rows, note="A period appears once its statements are final.")
-    return [table, Buttons(buttons) if may_publish(access) else None]
+    return [table, Buttons(buttons) if may_publish_reports(access) else None]
 
 
 def _download_links(name: str, key: object) -> str:
     return format_html("{} · {}", *(link_to(suffix.upper(), name, key, suffix) for suffix in ("pdf", "xlsx")))
 
 
-@page(staff)
+@page(is_staff)
 def download_report(request: HttpRequest, access: Access, subject: str, suffix: str) -> HttpResponseBase:
     return file_download(*report_files.report_file(subject, suffix, timezone.now()))
 
@@ -65,14 +65,14 @@ def download_published_report(request: HttpRequest, access: Access, number: int,
     return file_download(*report_files.published_file(get_object_or_404(access.published_reports(), pk=number), suffix))
 
 
-@action(may_publish)
+@action(may_publish_reports)
 def publish(request: HttpRequest, access: Access, subject: str) -> str:
     report = publish_report(subject, who=access.user.get_username(), when=timezone.now())
     messages.success(request, f"{report} is published.")
     return url("reports")
 
 
-@action(staff)
+@action(is_staff)
 def prepare_audit_pack(request: HttpRequest, access: Access) -> str:
     if not (form := QuarterForm(request.POST)).is_valid():
         raise WesmError("Name a quarter, as in 2026-Q2.")

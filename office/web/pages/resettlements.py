@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access, may_approve, may_issue, may_start_runs, staff, staff_or_member
+from office.access import Access, is_staff, is_staff_or_member, may_approve_issue, may_issue, may_start_runs
 from office.models import Task
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, list_notice
 from office.web.forms import IssueForm, decision_blocks, rejection_note, text_field
@@ -20,8 +20,8 @@ from office.workflows.resettling import background
 from office.workflows.resettling.issuing import reject_resettlement
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.checks import cautions_of, with_unowned_energy
-from settlement.billing.resettling.table import changes_of, members_csv, members_table
+from settlement.billing.resettling.checks import periods_with_unowned_energy, resettlement_cautions
+from settlement.billing.resettling.table import member_changes, members_csv, members_table
 from settlement.reports.covering_summary import resettlement_statements, summary_blocks
 from settlement.reports.report_files import covering_summary_file
 from wesm.admin.attachments import attachment
@@ -38,7 +38,7 @@ class OrderForm(forms.Form):
     why = text_field("Order", "Its reference, which the statements print.")
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def resettlements_page(request: HttpRequest, access: Access) -> Page:
     rows: Rows = [
         [record_link(each, "resettlement"), each.why, badge(each.status), each.decided_at or each.drawn_at]
@@ -55,7 +55,7 @@ def start(request: HttpRequest, access: Access) -> str:
     return url("task", background.queue_resettlement(order["periods"], order["why"], access.user, timezone.now()).pk)
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def resettlement_page(request: HttpRequest, access: Access, number: int) -> Page:
     resettlement = get_object_or_404(access.resettlements(), pk=number)
     blocks = _staff_blocks(resettlement, access) if access.reads_all else _member_blocks(resettlement, access)
@@ -70,7 +70,7 @@ def _member_blocks(resettlement: Resettlement, access: Access) -> Iterator[objec
     assert access.member
     statements = list(resettlement_statements(resettlement).filter(participant=access.member))
     yield Buttons([Button(name, address) for name, address in _summary_urls(resettlement, access.member)])
-    yield from summary_blocks(resettlement, statements, changes_of(resettlement), statement_link)
+    yield from summary_blocks(resettlement, statements, member_changes(resettlement), statement_link)
 
 
 def _staff_blocks(resettlement: Resettlement, access: Access) -> Iterator[object]:
@@ -91,7 +91,7 @@ def _staff_blocks(resettlement: Resettlement, access: Access) -> Iterator[object
     tasks = Task.objects.filter(kind=Task.Kind.RESETTLE, details__resettlement=resettlement.pk)
     if resettlement.status in Resettlement.OPEN and (unfinished := tasks.exclude(status=Task.Status.DONE)):
         yield task_table("Tasks that failed or are under way", unfinished)
-    yield list_notice("Mind these cautions.", cautions_of(resettlement))
+    yield list_notice("Mind these cautions.", resettlement_cautions(resettlement))
     adjusted = resettlement.periods_with_outcome(Outcome.ADJUSTED)
     yield members_table(resettlement) if adjusted else None
     yield Buttons(list(_buttons(resettlement, access)))
@@ -140,13 +140,13 @@ def _next_step_blocks(resettlement: Resettlement, access: Access) -> Iterator[ob
         del form.fields["why"], form.fields["dated"]
         form.fields["due"].help_text = "Empty: the usual business days after they are issued."
         form.fields["unowned_reason"].required = True
-        if not with_unowned_energy(resettlement):
+        if not periods_with_unowned_energy(resettlement):
             del form.fields["unowned_reason"]
         yield FormBlock(form, "Ask for approval", "Issue them together", url=url("ask-resettlement", resettlement.pk))
     elif resettlement.status == Status.WAITING:
         question = "Issued statements can never be changed. Issue them, for every period?"
         button = Button("Approve and issue all", url("approve-resettlement", resettlement.pk), {}, True, question)
-        may_decide = may_approve(access) and access.user.pk != resettlement.requested_by_id
+        may_decide = may_approve_issue(access) and access.user.pk != resettlement.requested_by_id
         yield from decision_blocks(button, url("reject-resettlement", resettlement.pk), may_decide=may_decide)
 
 
@@ -157,32 +157,32 @@ def request_approval(request: HttpRequest, access: Access, number: int) -> str:
     return url("task", background.queue_resettlement_request(resettlement, access.user, timezone.now(), terms).pk)
 
 
-@action(may_approve)
+@action(may_approve_issue)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
     resettlement = get_object_or_404(Resettlement, pk=number)
     return url("task", background.queue_resettlement_approval(resettlement, access.user, timezone.now()).pk)
 
 
-@action(may_approve)
+@action(may_approve_issue)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     resettlement = get_object_or_404(Resettlement, pk=number)
     reject_resettlement(resettlement, access.user, timezone.now(), rejection_note(request))
     return url("resettlement", number)
 
 
-@page(staff)
+@page(is_staff)
 def download_table(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     content = members_csv(get_object_or_404(Resettlement, pk=number)).encode()
     return attachment(f"resettlement-{number}.csv", [content], "text/csv; charset=utf-8")
 
 
-@action(staff)
+@action(is_staff)
 def zip_summaries(request: HttpRequest, access: Access, number: int) -> str:
     resettlement = get_object_or_404(Resettlement, pk=number)
     return url("task", queue_summaries_zip(resettlement, access.user, timezone.now()).pk)
 
 
-@page(staff_or_member)
+@page(is_staff_or_member)
 def download_covering_summary(
     request: HttpRequest, access: Access, number: int, member: int, suffix: str
 ) -> HttpResponseBase:

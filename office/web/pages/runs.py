@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access, may_start_runs, staff
+from office.access import Access, is_staff, may_start_runs
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, list_notice
 from office.web.forms import RunsForm, dropdown_filter, dropdown_form
 from office.web.inline import badge, link_to, record_link, submission_link, url
@@ -57,7 +57,7 @@ def progress_or_failure(run: BaseRun) -> list[object]:
     return [progress, error_notice(run.failure) if run.failure else None]
 
 
-@page(staff)
+@page(is_staff)
 def run_page(request: HttpRequest, access: Access, number: int) -> Page:
     run = get_object_or_404(Run, pk=number)
     blocks = run_heading_blocks(run) + (_amount_blocks(request, run) if run.status == Status.FINISHED else [])
@@ -100,7 +100,7 @@ def _amount_blocks(request: HttpRequest, run: Run) -> list[object]:
     ]
 
 
-@page(staff)
+@page(is_staff)
 def inputs_page(request: HttpRequest, access: Access, number: int) -> Page:
     run = get_object_or_404(Run, pk=number)
     submissions = Submission.objects.filter(pk__in=results.submissions_used(run, run.span))
@@ -120,7 +120,7 @@ def _cached_comparison(old: int, new: int) -> Comparison:
     return compare(results.finished_run(old), results.finished_run(new))
 
 
-@page(staff)
+@page(is_staff)
 def comparison_page(request: HttpRequest, access: Access, number: int) -> Page:
     if not (against := request.GET.get("against", "")).isdecimal() or len(against) > 18:
         raise WesmError("Choose a run to compare it with.")

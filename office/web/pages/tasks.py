@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 
 from dispatch.models.runs import DispatchRun
-from office.access import Access, anyone, may_upload, staff
+from office.access import Access, anyone, is_staff, may_upload
 from office.models import Declaration, Task
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress
 from office.web.forms import text_field
@@ -19,7 +19,7 @@ from office.workflows.documents import zip_of_task
 from office.workflows.resettling.background import resettlement_progress
 from office.workflows.runs import run_progress
 from office.workflows.tasks import cancel_task, confirm_task, dismiss_task, retry_task
-from office.workflows.uploads import MOST_CHANGES
+from office.workflows.uploads import MAX_LISTED_CHANGES
 from wesm.admin.attachments import attachment
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError, issued_periods_warning, pluralize
@@ -49,7 +49,7 @@ def task_page(request: HttpRequest, access: Access, number: int) -> Page:
     facts += [
         ("Run", link_to(run, "dispatch-run" if isinstance(run, DispatchRun) else "run", run.pk)) for run in task.runs
     ]
-    asks_why = task.status == Status.READY and _upload_needs_reason(task) and access.may_steer(task)
+    asks_why = task.status == Status.READY and _upload_needs_reason(task) and access.may_control_task(task)
     blocks = [
         Facts("", facts),
         *_status_blocks(task, access),
@@ -113,14 +113,14 @@ def _declarations_notice(declarations: Iterable[Declaration]) -> Notice:
 
 def _buttons(task: Task, access: Access) -> Iterator[Button]:
     def control_button(text: str, step: str, primary: bool = False) -> list[Button]:
-        return [Button(text, url("control-task", task.pk), {"step": step}, primary)] * access.may_steer(task)
+        return [Button(text, url("control-task", task.pk), {"step": step}, primary)] * access.may_control_task(task)
 
     if task.status == Status.READY and not _upload_needs_reason(task):
         yield from control_button("Confirm and load", "confirm", True)
     if task.status in (Status.WORKING, Status.READY):
         yield from control_button("Cancel", "cancel")
     elif "faults" in task.outcome and task.kind == Task.Kind.WHAT_IF:
-        if access.may_steer(task):
+        if access.may_control_task(task):
             yield Button("Ask again with corrected files", url("ask-what-if"), primary=True)
     elif "faults" in task.outcome and may_upload(access):
         yield Button("Upload corrected files", url("upload"), primary=True)
@@ -163,8 +163,8 @@ def _file_blocks(request: HttpRequest, task: Task, access: Access) -> Iterator[o
     yield Table("Rows", columns, rows)
     if changes := [[file["name"], change] for file in files for change in file["changes"]]:
         pager = Pager.from_request(request, sorted(changes, key=lambda row: row[1].endswith(": new")))
-        cut_short = any(len(file["changes"]) == MOST_CHANGES for file in files)
-        note = f"The first {MOST_CHANGES:,} of each file." if cut_short else ""
+        cut_short = any(len(file["changes"]) == MAX_LISTED_CHANGES for file in files)
+        note = f"The first {MAX_LISTED_CHANGES:,} of each file." if cut_short else ""
         yield Table("Changes", text_columns("File", "Change"), list(pager.page), note=note)
         yield pager
 
@@ -172,7 +172,7 @@ def _file_blocks(request: HttpRequest, task: Task, access: Access) -> Iterator[o
 @action(anyone)
 def control_task(request: HttpRequest, access: Access, number: int) -> str:
     task = get_object_or_404(access.tasks(), pk=number)
-    if not access.may_steer(task):
+    if not access.may_control_task(task):
         raise PermissionDenied
     match request.POST.get("step"):
         case "confirm":
@@ -191,6 +191,6 @@ def control_task(request: HttpRequest, access: Access, number: int) -> str:
     return url("task", number)
 
 
-@page(staff)
+@page(is_staff)
 def download_zip(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     return attachment(*zip_of_task(get_object_or_404(access.tasks(), pk=number)))

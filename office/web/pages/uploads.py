@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.text import capfirst, slugify
 
-from office.access import Access, anyone, may_transfer, may_upload, may_upload_any_file, staff
+from office.access import Access, anyone, is_staff, may_change_registrations, may_upload, may_upload_any_file
 from office.file_catalogue import KINDS
 from office.models import Task
 from office.web.blocks import FormBlock, Page
@@ -20,7 +20,7 @@ from office.web.inline import link_to, url
 from office.web.pages.tasks import task_table
 from office.web.tables import Rows, text_columns
 from office.web.views import form_page, page, posted_data
-from office.workflows.records import PeriodsNotAcknowledged, transfer_as_shown
+from office.workflows.records import PeriodsNotAcknowledged, transfer_if_unchanged
 from office.workflows.uploads import loader_for, queue_upload
 from wesm.admin.attachments import attachment
 from wesm.admin.transactions import warn_of_issued_periods
@@ -68,7 +68,7 @@ def download_template(request: HttpRequest, access: Access, name: str) -> HttpRe
     raise Http404
 
 
-@page(staff)
+@page(is_staff)
 def export_records(request: HttpRequest, access: Access, label: str) -> HttpResponseBase:
     """Download as CSV the records that an admin list shows, with its search and filters applied.
 
@@ -93,7 +93,7 @@ def _changelist_records(request: HttpRequest, model: type[Model]) -> QuerySet[An
         raise WesmError("The list has no such filter.") from error
 
 
-@form_page(may_transfer)
+@form_page(may_change_registrations)
 def transfer_page(request: HttpRequest, access: Access, number: int) -> Page | str:
     resource = get_object_or_404(Resource, pk=number)
     form = TransferForm(request.POST or None)
@@ -103,7 +103,9 @@ def transfer_page(request: HttpRequest, access: Access, number: int) -> Page | s
     if form.is_valid():
         version, shown = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(SHOWN_PERIODS_FIELD).split()
         try:
-            periods = transfer_as_shown(resource, version, shown, who=access.user.get_username(), **form.cleaned_data)
+            periods = transfer_if_unchanged(
+                resource, version, shown, who=access.user.get_username(), **form.cleaned_data
+            )
         except PeriodsNotAcknowledged as error:
             form.data = {**request.POST.dict(), SHOWN_PERIODS_FIELD: " ".join(error.args)}
             form.add_error(None, f"{issued_periods_warning(list(error.args))} To go ahead, click Transfer again.")

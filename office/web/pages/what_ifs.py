@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access, may_start_runs, staff
+from office.access import Access, is_staff, may_start_runs
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Plot, list_notice
 from office.web.day_lines import resource_ids
 from office.web.forms import WhatIfForm, dropdown_filter
@@ -33,7 +33,7 @@ SIDES = ("before", "after")
 PARTICIPANTS_PER_PAGE = 50
 
 
-@page(staff)
+@page(is_staff)
 def what_ifs_page(request: HttpRequest, access: Access) -> Page:
     pager = Pager.from_request(request, WhatIf.objects.select_related("before", "after"))
     rows: Rows = []
@@ -61,7 +61,7 @@ def new_what_if_page(request: HttpRequest, access: Access) -> Page | str:
     return Page("Ask a what-if", [FormBlock(form, "Ask")], [link_to("What-ifs", "what-ifs")])
 
 
-@page(staff)
+@page(is_staff)
 def what_if_page(request: HttpRequest, access: Access, number: int) -> Page:
     what_if = get_object_or_404(WhatIf, pk=number)
     run, warnings = what_if.deciding_run, what_if_results.warnings(what_if)
@@ -81,7 +81,7 @@ def what_if_page(request: HttpRequest, access: Access, number: int) -> Page:
     return Page(f"{what_if}: {what_if.name}", blocks, [link_to("What-ifs", "what-ifs")], run.status == Status.RUNNING)
 
 
-@page(staff)
+@page(is_staff)
 def download_amounts(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
     rows = what_if_results.amounts_with_causes(get_object_or_404(WhatIf, pk=number))
     return attachment(f"what-if-{number}.csv", [rows.write_csv().encode()], "text/csv")
@@ -89,7 +89,7 @@ def download_amounts(request: HttpRequest, access: Access, number: int) -> HttpR
 
 def _amount_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
     amounts = what_if_results.amounts_with_causes(what_if)
-    summary = " ".join(what_if_results.in_brief(what_if, amounts))
+    summary = " ".join(what_if_results.summary(what_if, amounts))
     yield Notice(summary, "plain", differing_inputs(what_if.before, what_if.after))
     if (sums := what_if_results.by_participant(amounts)).is_empty():
         return
@@ -122,7 +122,7 @@ def _price_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
     labels = [interval_label(interval)[-5:] for interval in system["interval"]]
     series = {side.capitalize(): (system[f"load_weighted_{side}"] / PRICE.one).to_list() for side in SIDES}
     yield Plot(f"Load-weighted price on {day} (₱/MWh)", labels, series, "line" if system.height > 1 else "bar")
-    moved = what_if_results.most_moved(*lines, LINES_SHOWN)
+    moved = what_if_results.largest_line_changes(*lines, LINES_SHOWN)
     ids = resource_ids(moved)
     rows: Rows = []
     for row in moved.iter_rows(named=True):

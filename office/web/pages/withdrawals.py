@@ -13,7 +13,7 @@ from office.web.blocks import FormBlock, Notice, Page, Pager
 from office.web.forms import text_field
 from office.web.inline import submission_link, url
 from office.web.views import form_page
-from office.workflows.withdrawals import withdraw
+from office.workflows.withdrawals import withdraw_submission
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table
 from wesm.marketdata.models import Submission
@@ -30,7 +30,9 @@ class WithdrawalForm(forms.Form):
 def withdrawal_page(request: HttpRequest, access: Access, number: int) -> Page | str:
     submission = get_object_or_404(Submission, pk=number)
     user = access.user
-    withdraw_file = partial(withdraw, submission, who=user.get_username(), when=timezone.now(), has_perm=user.has_perm)
+    withdraw_file = partial(
+        withdraw_submission, submission, who=user.get_username(), when=timezone.now(), has_perm=user.has_perm
+    )
     form, is_stale = WithdrawalForm(request.POST or None), False
     if form.is_valid():
         try:

@@ -41,7 +41,7 @@ def corrections_by_period() -> dict[str, Corrections]:
     return {period: _cache[period][1] for period in versions}
 
 
-def watched_records() -> list[Any]:
+def watched_models() -> list[Any]:
     """Return the models of the editable records that a run or a bill rests on."""
     return [*filter(is_tracked, apps.get_app_config("registry").get_models()), Claim, ManualAdjustment]
 
@@ -54,7 +54,7 @@ def _period_versions() -> dict[str, object]:
         return {}
     spans = {period: Span.of_period(period) for period in last_issues}
     last = max(span.last for span in spans.values())
-    records_version = history_fingerprint(watched_records())
+    records_version = history_fingerprint(watched_models())
     seals = Seal.objects.filter(first_interval__range=(STANDING + 1, last))
     loaded_days = list(seals.values_list("first_interval").annotate(Count("pk"), Max("pk")).order_by("first_interval"))
     withdrawn = seals.filter(submission__in=Withdrawal.objects.values("submission"))

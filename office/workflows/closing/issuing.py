@@ -9,10 +9,10 @@ from office.mail.notifications import notify_approvers, notify_members_of_issue
 from office.workflows.approvals import check_second_person, lock_waiting_request, record_decision, record_rejection
 from settlement.accounts import ledger
 from settlement.accounts.brought_forward import save_balances_brought_forward
-from settlement.billing.approvals import amounts_of
+from settlement.billing.approvals import member_amounts
 from settlement.billing.drafts import StatementSet
 from settlement.billing.flow_back_interest import fill_missing_flow_back_amount
-from settlement.billing.issue_checks import check_override
+from settlement.billing.issue_checks import check_unowned_energy
 from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms
 from settlement.billing.issuing import checked_draft, latest_issue, save_statements
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage
@@ -33,7 +33,7 @@ def issue_statements(
     Asking again for an unchanged preliminary issue returns the existing one.
     """
     draft = checked_draft(period, stage, who=who, when=when, terms=terms)
-    check_override(draft)
+    check_unowned_energy(draft)
     latest = latest_issue(period)
     if latest and stage == Stage.PRELIMINARY and StatementSet.from_issue(latest).content() == draft.content():
         return latest, False
@@ -76,13 +76,13 @@ def request_issue(
     if stage == Stage.PRELIMINARY:
         raise WesmError("Preliminary statements need no approval.")
     draft = checked_draft(period, stage, who=user.get_username(), when=when, terms=terms)
-    check_override(draft)
+    check_unowned_energy(draft)
     _replace_waiting_requests(draft.issue.period)
     request = IssueRequest.objects.create(
         period=draft.issue.period,
         stage=stage,
         run=draft.issue.run,
-        amounts=amounts_of(draft),
+        amounts=member_amounts(draft),
         digest=digest_of(draft.content()),
         review=build_review(draft),
         why=draft.issue.why,
@@ -104,7 +104,7 @@ def approve_issue(request: IssueRequest, user: User, when: datetime) -> Issue:
     check_second_person(request, user)
     requester, terms = request.requested_by.get_username(), IssueTerms.from_values(vars(request))
     draft = checked_draft(request.period.name, request.stage, who=requester, when=when, terms=terms)
-    check_override(draft)
+    check_unowned_energy(draft)
     if digest_of(draft.content()) != request.digest:
         raise WesmError("The statements are no longer as they were when approval was asked for. Ask again.")
     draft.issue.approved_by = user.get_username()

@@ -66,7 +66,7 @@ class PeriodStatus:
         return next((issue for issue in self.issues[::-1] if issue.stage == stage), None)
 
     @cached_property
-    def waiting(self) -> IssueRequest | None:
+    def waiting_request(self) -> IssueRequest | None:
         return IssueRequest.objects.filter(period__name=self.period, status=IssueRequest.Status.WAITING).first()
 
     @cached_property

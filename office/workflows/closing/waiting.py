@@ -10,8 +10,8 @@ from office.models import Task
 from office.workflows.closing.corrections import corrections_by_period
 from settlement.billing.models import Issue, IssueRequest, Outcome, PublishedReport, Resettlement, Stage
 from settlement.claims.models import Claim
-from settlement.queries.mending import unmended
 from settlement.queries.models import Query
+from settlement.queries.remedy_status import upheld_without_remedy
 from settlement.runs.out_of_date import RULES_CHANGED
 from settlement.runs.results import runs_covering
 from wesm.core.calendar import Span, period_of
@@ -67,7 +67,7 @@ def _query_items() -> Iterator[WaitingItem]:
     for period, count, due in by_period.annotate(Count("pk"), Min("due_on")):
         what = "A query is open, and is" if count == 1 else f"{count:,} queries are open, and the first is"
         yield WaitingItem(period, f"{what} due on {format_value(due)}.", ("queries",))
-    for query in unmended(Query.objects.in_full()):
+    for query in upheld_without_remedy(Query.objects.with_related()):
         yield WaitingItem(query.period, f"Query {query} is upheld, but has no remedy.", ("query", query.pk))
 
 

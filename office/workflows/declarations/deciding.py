@@ -14,7 +14,7 @@ from office.mail.notifications import notify_seller_of_rejection
 from office.models import Declaration
 from office.workflows.declarations import quantities
 from office.workflows.declarations.declaring import latest_visible_submission
-from office.workflows.declarations.review import review_of
+from office.workflows.declarations.review import declaration_review
 from office.workflows.loading import LOADER
 from settlement.billing.models import Issue
 from wesm.core.calendar import Span
@@ -31,15 +31,15 @@ LOADED_SINCE = "Other values were loaded after these BCQs were declared. Confirm
 STALE = "Nothing was confirmed, as the declaration or what it replaces changed after you saw it. Check it again."
 
 
-def waiting_for(access: Access) -> QuerySet[Declaration]:
+def declarations_to_confirm(access: Access) -> QuerySet[Declaration]:
     """Return the declarations that wait for the user's decision as the buyer."""
-    return access.declarations().filter(status=Status.WAITING, buyer__code__in=access.acts_for)
+    return access.declarations().filter(status=Status.WAITING, buyer__code__in=access.own_codes)
 
 
 def decisions_open_to(access: Access, declaration: Declaration) -> list[Declaration.Status]:
     if declaration.status != Status.WAITING:
         return []
-    buys, sells = (party.code in access.acts_for for party in (declaration.buyer, declaration.seller))
+    buys, sells = (party.code in access.own_codes for party in (declaration.buyer, declaration.seller))
     return [Status.CONFIRMED, Status.REJECTED] * buys + [Status.WITHDRAWN] * sells
 
 
@@ -75,7 +75,7 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime, a
     watched, rows = WatchedDays(BcqSeries, attempt), quantities.rows_of(declaration).cast({pl.String: pl.Categorical})
     for (number,), part in rows.group_by(quantities.DAY):
         watched.watch(Span.of_day_number(number), part, Rank.FINAL)
-    review = review_of(declaration)
+    review = declaration_review(declaration)
     if review.transferred:
         return [TRANSFERRED, *review.transferred]
     if version and version != review.version:
@@ -85,7 +85,7 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime, a
         return [f"Nothing was confirmed. {LOADED_SINCE} To do so, confirm again.", *review.moved]
     with tempfile.TemporaryDirectory(prefix="wesm-bcqs-") as scratch:
         path = Path(scratch, f"declaration-{declaration.pk}.csv")
-        path.write_bytes(quantities.file_of(declaration))
+        path.write_bytes(quantities.bcq_file(declaration))
         loader, submitted_by = replace(LOADER, period_watcher=None), f"{declaration.declared_by}, confirmed by {who}"
         loader.load([path], who=submitted_by, when=when, inside=Path(scratch), attempt=attempt)
     return []

@@ -38,7 +38,7 @@ def set_rows(declaration: Declaration, rows: pl.DataFrame) -> None:
     declaration.content, declaration.summary = file_rows.write_csv(), contracts.sort(BcqSeries.labels).to_dicts()
 
 
-def file_of(declaration: Declaration) -> bytes:
+def bcq_file(declaration: Declaration) -> bytes:
     return _as_file_rows(rows_of(declaration)).write_csv().encode()
 
 

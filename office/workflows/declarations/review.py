@@ -30,7 +30,7 @@ class Review:
     version: str  # differs if anything above does
 
 
-def review_of(declaration: Declaration) -> Review:
+def declaration_review(declaration: Declaration) -> Review:
     """Return its review. Only one that is waiting is compared with the values in force."""
     rows, waiting = quantities.rows_of(declaration), declaration.status == Declaration.Status.WAITING
     owned, transferred = _split_by_ownership(declaration, rows) if waiting else (rows.clear(), [])

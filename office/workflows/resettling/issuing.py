@@ -14,7 +14,7 @@ from office.workflows.closing.issuing import issue_draft
 from office.workflows.command_runs import settle_span
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.checks import cautions_of, check_issuable
+from settlement.billing.resettling.checks import check_issuable, resettlement_cautions
 from settlement.billing.resettling.drafting import ResettlementDraft, check_terms, draft_differences, draft_resettlement
 from settlement.billing.resettling.orders import Order, needs_settling
 from settlement.runs.models import Run
@@ -39,7 +39,7 @@ def resettle(
     with transaction.atomic():
         draft = draft_resettlement(order, who=who, when=timezone.now(), terms=terms, failures=failures)
         resettlement = draft.resettlement
-        cautions = cautions_of(resettlement)  # before issuing replaces the requests that they name
+        cautions = resettlement_cautions(resettlement)  # before issuing replaces the requests that they name
         if issue and draft.adjustments and not resettlement.periods_with_outcome(Outcome.BLOCKED):
             _issue_adjustments(draft, who, resettlement.drawn_at)
     return replace(draft, cautions=cautions)

@@ -18,7 +18,7 @@ from wesm.jobs.runs import Status, check_run_span
 MAX_ATTEMPTS = 3
 
 
-def answer(question: Question) -> WhatIf:
+def run_what_if(question: Question) -> WhatIf:
     """Start a what-if and work on it until it finishes, whether or not a worker is running."""
     with transaction.atomic():
         what_if = start_what_if(question)
@@ -34,7 +34,7 @@ def start_what_if(question: Question) -> WhatIf:
     check_run_span(question.span)
     for _ in range(MAX_ATTEMPTS):
         with tempfile.TemporaryDirectory(prefix="wesm-what-if-") as scratch, transaction.atomic():
-            trial = _rehearsed(question, Path(scratch))
+            trial = _attempt_trial_load(question, Path(scratch))
             take_shared_lock(Lock.COMMIT)  # which also waits out a load that was in the way
             if trial and trial.is_current():
                 return _save_what_if(question, trial)
@@ -42,7 +42,7 @@ def start_what_if(question: Question) -> WhatIf:
     raise WesmError(f"The data of {question.span} kept changing while the files were tried. Ask again.")
 
 
-def _rehearsed(question: Question, scratch: Path) -> TrialLoad | None:
+def _attempt_trial_load(question: Question, scratch: Path) -> TrialLoad | None:
     """Return the trial load, or None if someone else was changing the same rows."""
     try:
         return TrialLoad(question, scratch)

@@ -15,7 +15,7 @@ MATCH_WINDOW = timedelta(days=5)  # a transfer over a long weekend
 SIMILAR_WINDOW = timedelta(days=21)  # a slow cheque, but not last month's instalment
 MAX_COMBINED = 10  # payments, of which every combination is tried
 
-Group = tuple[Payment, ...]  # paid in one transfer
+PaymentGroup = tuple[Payment, ...]  # paid in one transfer
 
 
 def unlinked_payments() -> QuerySet[Payment]:
@@ -38,11 +38,11 @@ class UnlinkedPayments:
             transfers[each.paid_on, each.reference, each.statement.participant_id].append(each)
             if each.reference:
                 transfers[each.paid_on, each.reference].append(each)
-        self._by_amount: dict[Decimal, list[Group]] = defaultdict(list)
+        self._by_amount: dict[Decimal, list[PaymentGroup]] = defaultdict(list)
         for group in dict.fromkeys(map(tuple, transfers.values())):
             self._by_amount[_bank_amount(group)].append(group)
 
-    def candidates(self, line: BankLine, amount: Decimal) -> list[Group]:
+    def candidates(self, line: BankLine, amount: Decimal) -> list[PaymentGroup]:
         """Return the likeliest payments, alone or together, that come to the amount. The nearest in time are first."""
         statements, payouts = statements_named(line), payouts_named(line)
         named = tuple(
@@ -69,12 +69,12 @@ class UnlinkedPayments:
         near = (each for each in named if abs(each.paid_on - line.day) <= SIMILAR_WINDOW)
         return next((each for each in near if each.amount == -line.amount and each not in self._linked), None)
 
-    def links(self, lines: Sequence[BankLine]) -> dict[int, Group]:
+    def links(self, lines: Sequence[BankLine]) -> dict[int, PaymentGroup]:
         """Return the payments of each line, by its index, where there is no doubt whose they are.
 
         Lines choose in order of evidence and then of nearness, so that a vague one takes no other's payment.
         """
-        links: dict[int, Group] = {}
+        links: dict[int, PaymentGroup] = {}
         best = {at: groups[0] for at, line in enumerate(lines) if (groups := self.candidates(line, line.amount))}
         for at in sorted(best, key=lambda at: (-_match_score(lines[at], best[at]), _days_apart(lines[at], best[at]))):
             groups = self.candidates(lines[at], lines[at].amount)
@@ -84,23 +84,23 @@ class UnlinkedPayments:
         return links
 
 
-def _combinations_totalling(payments: Group, amount: Decimal) -> list[Group]:
+def _combinations_totalling(payments: PaymentGroup, amount: Decimal) -> list[PaymentGroup]:
     """Return the combinations of the payments that come to the amount."""
     sizes = range(1, len(payments) + 1) if len(payments) <= MAX_COMBINED else [len(payments)]
     return [part for size in sizes for part in combinations(payments, size) if _bank_amount(part) == amount]
 
 
-def _bank_amount(group: Group) -> Decimal:
+def _bank_amount(group: PaymentGroup) -> Decimal:
     return -sum((each.amount for each in group), Decimal(0))
 
 
-def _days_apart(line: BankLine, group: Group) -> timedelta:
+def _days_apart(line: BankLine, group: PaymentGroup) -> timedelta:
     """Return how far apart they are. A payout that the line names is near, however late it went to the bank."""
     gap = max(abs(each.paid_on - line.day) for each in group)
     return min(gap, MATCH_WINDOW) if group[0].reference in payouts_named(line) else gap
 
 
-def _match_score(line: BankLine, group: Group) -> int:
+def _match_score(line: BankLine, group: PaymentGroup) -> int:
     """Return how many things besides the amount say that these are the line's payments."""
     payment, member = group[0], group[0].statement.participant
     return (

@@ -7,10 +7,10 @@ from datetime import date
 from decimal import Decimal
 from itertools import count, groupby
 
-from settlement.accounts.bank.linking import Group, UnlinkedPayments
+from settlement.accounts.bank.linking import PaymentGroup, UnlinkedPayments
 from settlement.accounts.bank.open_statements import open_amount
 from settlement.accounts.bank.references import payouts_named, statements_named
-from settlement.accounts.book import Book
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import BankLine, Payment
 from settlement.accounts.models.payments import PaymentKey, payment_faults, payment_key, payment_sign
 from settlement.accounts.payments import create_payments
@@ -24,7 +24,7 @@ MAX_REFERENCE_LENGTH = 90  # which leaves room for a count
 @dataclass(frozen=True)
 class MatchResult:
     line: BankLine
-    payments: Group = ()  # with none, the line has a `cause`
+    payments: PaymentGroup = ()  # with none, the line has a `cause`
     recorded: bool = False
 
 
@@ -92,11 +92,11 @@ class _DayPayments:
     def __init__(self, day: date, statements: dict[int, Statement], linked: set[Payment]) -> None:
         self.payments: list[Payment] = []
         self._day, self._statements = day, statements
-        self._ledger = Book({each.issue_id for each in statements.values()})
+        self._ledger = MemberLedger({each.issue_id for each in statements.values()})
         self._used_keys = matched_payment_keys(day) | set(map(payment_key, linked))
         self._paid: dict[int, int] = defaultdict(int)
 
-    def add_from(self, line: BankLine) -> Group:
+    def add_from(self, line: BankLine) -> PaymentGroup:
         """Return the line's new payments, or raise `Unmatched`."""
         payments = tuple(
             payment_from_line(line, statement, TOTAL.decimal(amount), self._used_keys)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
-from settlement.accounts.book import Book
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.rules.receivables import Bill
 from wesm.core.units import TOTAL
 
@@ -17,7 +17,7 @@ def open_amount(bill: Bill, interest: int = 0) -> int:
 
 class OpenStatements:
     def __init__(self) -> None:
-        self._ledger = Book()
+        self._ledger = MemberLedger()
         self._by_amount: dict[int, set[int]] = defaultdict(set)
         for bill in self._ledger.bills.values():
             if left := open_amount(bill):

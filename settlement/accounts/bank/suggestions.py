@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from settlement.accounts.bank.linking import Group, UnlinkedPayments
+from settlement.accounts.bank.linking import PaymentGroup, UnlinkedPayments
 from settlement.accounts.bank.open_statements import OpenStatements
 from settlement.accounts.models import BankLine
 
 
 @dataclass(frozen=True)
 class Suggestion:
-    payments: list[Group]  # recorded ones that it may be
+    payments: list[PaymentGroup]  # recorded ones that it may be
     statements: list[int]  # the numbers of those that its amount fits
 
 
-def suggestions(lines: Sequence[BankLine]) -> list[Suggestion]:
+def match_suggestions(lines: Sequence[BankLine]) -> list[Suggestion]:
     """Return what fits the unmatched part of each line."""
     if not lines:
         return []

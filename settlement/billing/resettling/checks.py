@@ -12,7 +12,7 @@ def check_not_blocked(resettlement: Resettlement) -> None:
         raise WesmError(list_message(heading, [f"{period}: {each['reason']}" for period, each in blocked.items()]))
 
 
-def with_unowned_energy(resettlement: Resettlement) -> list[str]:
+def periods_with_unowned_energy(resettlement: Resettlement) -> list[str]:
     adjusted = resettlement.periods_with_outcome(Outcome.ADJUSTED)
     return [period for period, each in adjusted.items() if each["has_unowned_energy"]]
 
@@ -21,14 +21,14 @@ def check_issuable(resettlement: Resettlement, unowned_reason: str) -> None:
     check_not_blocked(resettlement)
     if not resettlement.periods_with_outcome(Outcome.ADJUSTED):
         raise WesmError(f"There is nothing to adjust: {resettlement.range} comes to what was billed already.")
-    if (periods := with_unowned_energy(resettlement)) and not unowned_reason.strip():
+    if (periods := periods_with_unowned_energy(resettlement)) and not unowned_reason.strip():
         raise UnownedEnergy(
             f"Metered energy that has no owner is left out of {comma_list(periods)}. "
             "Register its owner and start again, or give a reason for leaving it out."
         )
 
 
-def cautions_of(resettlement: Resettlement) -> list[str]:
+def resettlement_cautions(resettlement: Resettlement) -> list[str]:
     """Return the periods' cautions, each once, and while it is open, whatever else waits to bill those periods."""
     adjusted, periods_by_text = resettlement.periods_with_outcome(Outcome.ADJUSTED), dict[str, list[str]]()
     for period, each in adjusted.items():

@@ -14,7 +14,7 @@ from settlement.billing.issuing import checked_draft
 from settlement.billing.models import Issue, Outcome, Resettlement, Stage
 from settlement.billing.models.resettlements import PeriodOutcome
 from settlement.billing.resettling.orders import Order
-from settlement.billing.resettling.table import changes_of
+from settlement.billing.resettling.table import member_changes
 from settlement.billing.review import build_review
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError
@@ -118,7 +118,7 @@ def _add_adjustment(resettlement: Resettlement, adjustment: StatementSet) -> Non
 
 def draft_differences(old: Resettlement, new: Resettlement) -> list[str]:
     """Return how the new draft of an order differs from the old in what it would bill. It is empty if in nothing."""
-    before, after = ({(r["period"], r["member"]): Decimal(r["change"]) for r in changes_of(e)} for e in (old, new))
+    before, after = ({(r["period"], r["member"]): Decimal(r["change"]) for r in member_changes(e)} for e in (old, new))
     lines = []
     for was, now in zip(old.periods, new.periods, strict=True):
         period = now["period"]

@@ -16,7 +16,7 @@ from wesm.registry.recoding import Recoding
 Change = dict[str, str]  # period, member, name, change, and each of `change_causes()`
 
 
-def changes_of(resettlement: Resettlement) -> list[Change]:
+def member_changes(resettlement: Resettlement) -> list[Change]:
     """Return the change of each direct member in each period, under the member's present code."""
     return Recoding.to_present().recode_json(resettlement.changes)
 
@@ -50,7 +50,7 @@ def members_csv(resettlement: Resettlement) -> str:
 
 def _member_rows(resettlement: Resettlement, periods: list[str], causes: Iterable[str]) -> list[list[Value]]:
     by_member = defaultdict(list)
-    for row in changes_of(resettlement):
+    for row in member_changes(resettlement):
         by_member[row["member"]].append(row)
     return [
         [

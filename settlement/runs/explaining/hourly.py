@@ -9,7 +9,7 @@ from settlement.rules.day_data import DayData
 from settlement.rules.hourly.day import SettledHours, settle_hours
 from settlement.rules.hourly.pricer import Pricer
 from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracketed, source_of
-from settlement.runs.reading import read
+from settlement.runs.reading import read_day_data
 from wesm.core.terms import Kind
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, Unit
 
@@ -17,7 +17,7 @@ PERCENT = Unit("%", 4)
 
 
 def explain_line(facts: LineFacts) -> list[Part]:
-    data = read(facts.day, facts.span)
+    data = read_day_data(facts.day, facts.span)
     hours = settle_hours(data)
     line = hours.lines.filter(resource=facts.resource, owned=True).row(0, named=True) | facts.line
     amounts = [line[name] for name in (*HOURLY_AMOUNTS, "nss_pro_rata") if line[name]]

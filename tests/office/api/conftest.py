@@ -3,7 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from rest_framework.authtoken.models import Token
 from rest_framework.test import APIClient
 
-from tests.conftest import user_in, work_off
+from tests.conftest import run_queued_tasks, user_in
 
 
 class Caller:
@@ -52,7 +52,7 @@ class Caller:
         return self._polled()
 
     def _polled(self):
-        work_off()
+        run_queued_tasks()
         return self.get(self.response["Location"])
 
 

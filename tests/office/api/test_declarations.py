@@ -8,7 +8,7 @@ from django.apps import apps
 
 from office.models import Declaration
 from office.workflows.records import transfer_resource
-from tests.conftest import work_off
+from tests.conftest import run_queued_tasks
 from wesm.core.calendar import Span
 from wesm.core.units import ENERGY
 from wesm.marketdata.in_force import in_force, submissions_for
@@ -100,6 +100,6 @@ def test_upgrading_supersedes_what_was_left_waiting(declare, city):
 
 def test_the_buyer_is_mailed_once_and_the_seller_of_a_rejection(city, declare, mailoutbox):
     city.post(f"{declare(60)}/reject", reason="Not ours")
-    work_off()
+    run_queued_tasks()
     assert [each.to for each in mailoutbox] == [["member-city@example.org"], ["member-north@example.org"]]
     assert "Its reason: Not ours" in mailoutbox[1].body

@@ -9,7 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from office.api.tables import paging
-from office.api.tables.sources import OWN_ROWS
+from office.api.tables.sources import OWN_ROW_TABLES
 from office.api.urls import VIEWS
 from settlement.runs import exports, results
 from tests.conftest import MONTH
@@ -86,7 +86,7 @@ def test_a_page_reads_only_its_own_days(analyst, monkeypatch):
 
 
 def test_a_filter_that_matches_little_gives_short_pages(analyst, monkeypatch):
-    monkeypatch.setattr(paging, "MOST_ROWS_READ", 1)
+    monkeypatch.setattr(paging, "MAX_ROWS_READ", 1)
     pages = analyst.pages(f"tables/final-prices?span={NIGHT}&resource=n1&resource=S1")
     assert [len(page) for page in pages] == [6, 4]
 
@@ -124,7 +124,7 @@ def test_a_member_sees_its_own_lines_of_issued_runs(month, analyst, caller):
     for table in {each["name"] for each in analyst.get("tables")} - {
         "lines",
         "allocations",
-        *OWN_ROWS,
+        *OWN_ROW_TABLES,
         *results_tables,
     }:
         city.get(f"tables/{table}?span={MONTH}", 403)

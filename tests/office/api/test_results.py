@@ -17,7 +17,7 @@ from office.models import Task, Timetable
 from office.workflows.records import transfer_resource
 from office.workflows.timetables import start_due_timetables
 from settlement.runs.models import Run
-from tests.conftest import work_off
+from tests.conftest import run_queued_tasks
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.registry.direct_member_changes import apply_direct_member_changes
 from wesm.registry.models import DirectMemberChange, Participant, Resource
@@ -132,7 +132,7 @@ def test_staff_see_flows_against_limits_and_the_stack_even_after_a_code_is_corre
 
 def test_choosing_a_projection_makes_one_and_members_see_it(grid, analyst, caller):
     browser(analyst).post("/office/start/", {"span": "2026-06-26T01:00", "settle": "on", "kind": "day-ahead"})
-    work_off()
+    run_queued_tasks()
     analyst.finish("runs", span="2026-06-26T02:00", kind="day-ahead")
     assert (DispatchRun.objects.filter(kind="day-ahead", status="finished").count(), Run.objects.count()) == (2, 0)
     power = caller("Member", "P")
@@ -197,7 +197,7 @@ def test_timetables_list_their_kind_and_last_result(admin_client):
     now = datetime(2026, 6, 25, 9, 52, tzinfo=PHILIPPINE_TIME)
     Timetable.objects.create(name="A", covers="next-day", next_start=now, dispatch=True, kind="day-ahead", settle=False)
     start_due_timetables(now)
-    work_off()
+    run_queued_tasks()
     Timetable.objects.update(name="Renamed")
     page = admin_client.get("/admin/operations/timetable/").text
     for words in ("Day-ahead projection", "No resource is registered", f"/office/tasks/{Task.objects.get().pk}/"):

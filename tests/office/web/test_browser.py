@@ -84,7 +84,7 @@ def test_a_month_is_closed_in_the_browser(page, server, tmp_path):
     send(files)
     sees('mwh "2S" is not a number')
     meter.write_text(sound)
-    click("Upload mended files")
+    click("Upload corrected files")
     send(files)
     click("Confirm and load")
     click("See what is next")

@@ -6,12 +6,12 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
+from office.workflows.closing.issuing import reject_issue, request_issue
 from office.workflows.closing.period_status import known_periods
 from office.workflows.closing.publishing import publish_report
 from office.workflows.runs import queue_runs
-from settlement.billing import approvals
 from settlement.billing.models import Filing, Statement
-from tests.conftest import BUSY, MONTH, user_in, work_off
+from tests.conftest import BUSY, MONTH, run_queued_tasks, user_in
 from wesm.core.calendar import Span
 
 CORRECTION = f"interval_end,resource,mwh\n{BUSY},N1,76\n"
@@ -30,9 +30,9 @@ def test_a_correction_is_followed_until_it_is_billed_and_reported(month, home):
     assert "Corrections are not settled yet: interval data" in home()
     month("settle", MONTH)
     assert "Not billed yet: the amounts of Run" in home()
-    request = approvals.request_issue(MONTH, "adjustment", user_in("Settlement analyst"), timezone.now())
+    request = request_issue(MONTH, "adjustment", user_in("Settlement analyst"), timezone.now())
     assert "adjustment statements waits for approval" in home()
-    approvals.reject(request, user_in("Approver"), timezone.now(), "Check N1")
+    reject_issue(request, user_in("Approver"), timezone.now(), "Check N1")
     assert "was rejected by approver: Check N1" in home()
     month("issue", MONTH, "--stage", "adjustment")
     assert [text in home() for text in ("rejected", "Not billed", "published report is out of date")] == [0, 0, 1]
@@ -57,7 +57,7 @@ def test_a_run_that_changes_nothing_leads_to_no_adjustment(month, home, admin_cl
 
 def test_a_later_success_clears_a_failure(month, home, admin_user):
     queue_runs(Span.parse("2026-04-01T10:00"), admin_user, timezone.now(), dispatch=False, settle=True)
-    work_off()
+    run_queued_tasks()
     assert "Nothing was settled" in home()
     rows = [f"2026-04-01 10:00,{code},1,0,OK" for code in ("N1", "S1", "C1", "M1")]
     month.load(prices="\n".join(["interval_end,resource,price,schedule_mw,flag", *rows]))

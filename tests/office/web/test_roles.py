@@ -25,7 +25,7 @@ from settlement.accounts.models import BankLine
 from settlement.billing.models import Issue, Resettlement
 from settlement.queries.models import Attachment
 from settlement.runs.models import Run, WhatIf
-from tests.conftest import BUSY, MONTH, user_in, work_off
+from tests.conftest import BUSY, MONTH, run_queued_tasks, user_in
 from wesm.core.calendar import Span
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant, Resource
@@ -70,9 +70,9 @@ def routes(month, users):
         queue_upload(Access(users["NORTH"]), [file], "", now),
         queue_statements_zip(issue, users["auditor"], now),
     )
-    work_off()
+    run_queued_tasks()
     confirm_task(upload)
-    work_off()
+    run_queued_tasks()
     declared, city = Declaration.objects.get().pk, issue.statements.get(participant__code="CITY").number
     dispatched = DispatchRun.objects.create(first_interval=9, last_interval=9, started_at=now, status="failed").pk
     mill, m1, busy = Participant.objects.get(code="MILL").pk, Resource.objects.get(code="M1").pk, Span.parse(BUSY).first

@@ -10,7 +10,7 @@ from django_q.models import OrmQ
 from office.models import Declaration, Task, Timetable
 from office.workflows.housekeeping import Housekeeper
 from settlement.runs.models import Run
-from tests.conftest import user_in, work_off
+from tests.conftest import run_queued_tasks, user_in
 from wesm.core.calendar import PHILIPPINE_TIME, Span
 from wesm.marketdata.missing_data import MissingCounts, missing_by_resource
 from wesm.registry.models import DirectMemberChange, Participant, Registration, Resource
@@ -22,10 +22,10 @@ def upload(client, text, confirm=False):
     url = client.post(
         "/office/upload/", {"sent": [SimpleUploadedFile("mine.csv", text.encode())], "why": "Asked for"}
     ).url
-    work_off()
+    run_queued_tasks()
     if confirm:
         client.post(f"{url}steer/", {"step": "confirm"})
-        work_off()
+        run_queued_tasks()
     return client.get(url).text
 
 
@@ -77,12 +77,12 @@ def test_a_members_bcq_counts_once_the_buyer_confirms_it(on_paper, client):
 
 def test_a_failed_task_says_why_and_a_cancelled_one_can_be_retried(on_paper, admin_client):
     url = admin_client.post("/office/start/", {"span": "2026-06-25T10:05", "settle": "on"}).url
-    work_off()
+    run_queued_tasks()
     assert "10:05: no price for C1, M1, N1, S1" in admin_client.get(url).text
     url = admin_client.post("/office/start/", {"span": AT_TEN, "settle": "on"}).url
     for step, status, runs in (("cancel", "cancelled", 0), ("retry", "done", 1)):
         admin_client.post(f"{url}steer/", {"step": step})
-        work_off()
+        run_queued_tasks()
         assert (Task.objects.first().status, Run.objects.filter(status="finished").count()) == (status, runs)
 
 
@@ -95,7 +95,7 @@ def test_dispatch_is_followed_by_settlement(wesm, admin_client):
         forecasts="interval_end,resource,forecast_mw\n,L,120\n",
     )
     admin_client.post("/office/start/", {"span": AT_TEN, "dispatch": "on", "settle": "on", "estimate_meters": "on"})
-    work_off()
+    run_queued_tasks()
     task = Task.objects.get()
     assert (task.status, task.settlement_run.status) == ("done", "finished")
     assert "falls short of load by 20 MW" in admin_client.get(f"/office/dispatch-runs/{task.dispatch_run_id}/").text
@@ -107,7 +107,7 @@ def test_a_timetable_starts_once_and_work_that_was_dropped_is_queued_again(on_pa
     Housekeeper().run_once(now)
     OrmQ.objects.all().delete()
     Housekeeper().run_once(now)
-    work_off()
+    run_queued_tasks()
     assert list(Task.objects.values_list("title", "status")) == [(f"Settle {AT_TEN}", "done")]
     assert Timetable.objects.get().next_start == now + timedelta(minutes=3)
 

@@ -173,7 +173,7 @@ def test_a_new_plant_is_in_no_list_and_can_be_registered_later(dispatched):
     assert "the what-if's files" in dispatched("explain", "NEWER", AT_TEN, "--run", number)
 
 
-def test_a_real_run_never_takes_lines_of_an_imagined_owner(on_paper):
+def test_a_real_run_never_takes_lines_of_a_hypothetical_owner(on_paper):
     files = {"owner": NEW_PLANT["owner"], "sold": "resource,participant,kind,region\nS1,N,generator,LUZON"}
     rows, _ = ask(on_paper, AT_TEN, **files)
     assert rows["N", "energy"] == (0, 25 * 5200, 25 * 5200)
@@ -184,7 +184,7 @@ def test_a_real_run_never_takes_lines_of_an_imagined_owner(on_paper):
 
 
 def test_it_starts_again_if_a_load_came_between(on_paper, monkeypatch):
-    rehearsed, attempts = asking._rehearsed, []
+    rehearsed, attempts = asking._attempt_trial_load, []
 
     def overtaken(*given):
         attempts.append(rehearsed(*given))
@@ -192,7 +192,7 @@ def test_it_starts_again_if_a_load_came_between(on_paper, monkeypatch):
             on_paper.load(meanwhile=METER + "2026-06-25 10:00,S1,20")
         return attempts[-1]
 
-    monkeypatch.setattr(asking, "_rehearsed", overtaken)
+    monkeypatch.setattr(asking, "_attempt_trial_load", overtaken)
     ask(on_paper, AT_TEN, more=MORE)
     assert len(attempts) == 2
     assert Submission.objects.filter(overlay=True).count() == 1

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from office.models import Task
 from settlement.runs.models import WhatIf
-from tests.conftest import user_in, work_off
+from tests.conftest import run_queued_tasks, user_in
 from tests.office.api.conftest import Caller
 
 AT_TEN = "2026-06-25T10:00"
@@ -48,7 +48,7 @@ def test_asking_in_the_browser_and_following_every_link(on_paper, client):
         energy="interval_end,resource,mwh\n2026-06-25 10:00,X1,1\n",
     )
     task = client.post("/office/what-ifs/ask/", {"span": AT_TEN, "sent": files, "name": "<b>New</b>"}).url
-    work_off()
+    run_queued_tasks()
     number = WhatIf.objects.get().pk
     assert f"/office/what-ifs/{number}/" in client.get(task).text
     page = client.get(f"/office/what-ifs/{number}/").text
@@ -72,6 +72,6 @@ def test_asking_in_the_browser_and_following_every_link(on_paper, client):
 def test_a_faulty_file_fails_its_task(on_paper, client):
     client.force_login(user_in("Settlement analyst"))
     task = client.post("/office/what-ifs/ask/", {"span": AT_TEN, "sent": sent(wrong=MORE.replace("M1", "NOBODY"))}).url
-    work_off()
+    run_queued_tasks()
     assert Task.objects.get().status == "failed"
-    assert all(words in client.get(task).text for words in ("NOBODY", "Ask again with mended files"))
+    assert all(words in client.get(task).text for words in ("NOBODY", "Ask again with corrected files"))

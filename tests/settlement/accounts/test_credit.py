@@ -12,9 +12,9 @@ from django_q.models import OrmQ
 
 from office.workflows.credit import review_margin_calls
 from office.workflows.housekeeping import Housekeeper
-from settlement.accounts.credit import Credit
+from settlement.accounts.credit import CreditCover
 from settlement.accounts.models import MarginCall, Security
-from tests.conftest import BUSY, MONTH, work_off
+from tests.conftest import BUSY, MONTH, run_queued_tasks
 
 SECURITY = "security,participant,kind,amount,valid_from,valid_to\n"
 
@@ -86,7 +86,7 @@ def test_a_worker_calls_for_margin_when_a_security_has_run_out(short):
     for queued in (1, 0):
         housekeeper.run_once(timezone.now())
         assert sum(task.func().endswith(".review") for task in OrmQ.objects.all()) == queued
-        work_off()
+        run_queued_tasks()
     assert MarginCall.objects.get(closed_on=None).participant.code == "CITY"
 
 
@@ -94,7 +94,7 @@ def test_the_chart_has_each_days_exposure(short):
     """SOUTH is owed on the final statement and owes on an adjustment, so its share of CITY's interest counts."""
     short.load(manual=f"adjustment,period,participant,amount,counterparty,reason\nM,{MONTH},NORTH,500000,SOUTH,x\n")
     short("issue", MONTH, "--stage", "adjustment", "--dated", "2026-04-27", "--due", "2026-04-28")
-    credit = Credit(date(2026, 4, 30), 20)
-    daily = [Credit(day).covers() for day in credit.days]
+    credit = CreditCover(date(2026, 4, 30), 20)
+    daily = [CreditCover(day).covers() for day in credit.days]
     for member in daily[0]:
         assert credit.history([member])[member][0] == [each[member].exposure for each in daily]

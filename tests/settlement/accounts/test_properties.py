@@ -11,7 +11,7 @@ from django.db import connection, transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from settlement.accounts.book import Book
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import Payment, Posting
 from settlement.accounts.payments import delete_payment, save_payment
 from settlement.billing.models import Statement
@@ -83,5 +83,5 @@ def test_entries_balance_and_agree_with_the_payments(billed, steps):
         for number, amount in Payment.objects.values_list("statement__number", "amount"):
             paid[number] += amount * 100
         assert not any(sums.values())
-        assert Counter({number: bill.paid(date.max) for number, bill in Book().bills.items()}) == paid
+        assert Counter({number: bill.paid(date.max) for number, bill in MemberLedger().bills.items()}) == paid
         transaction.set_rollback(True)

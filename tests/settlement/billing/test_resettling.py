@@ -15,13 +15,12 @@ from django.utils import timezone
 
 from office.models import Mail, Task
 from office.tasks import lifecycle
-from office.workflows.closing.issuing import issue_draft
+from office.workflows.closing.issuing import issue_draft, request_issue
 from office.workflows.closing.waiting import waiting_for_staff
-from settlement.billing import approvals
 from settlement.billing.models import Issue, IssueRequest, Resettlement, Statement
 from settlement.runs import running
 from settlement.runs.models import Run, SettledDay
-from tests.conftest import before_the_corrections, pdf_text, user_in, work_off
+from tests.conftest import pdf_text, run_queued_tasks, user_in, using_first_edition
 from tests.office.api.conftest import Caller
 from wesm.core.errors import WesmError
 
@@ -121,7 +120,7 @@ def test_what_was_settled_but_not_billed_and_what_needs_no_run_are_adjusted(bill
 
 
 def test_a_period_of_an_earlier_edition_is_settled_again(billed):
-    with before_the_corrections():
+    with using_first_edition():
         billed("settle", "2026-03")
     said = resettle(billed, "--issue")
     assert said.count(" settled ") == said.count("settled 2026-03.") == 1
@@ -207,7 +206,7 @@ def test_a_wrong_order_is_refused(billed, words, cause):
 def test_a_second_person_approves_all_and_each_member_gets_its_own_summary(corrected, analyst, approver):
     south, mill = Caller(user_in("Member", "SOUTH")), Caller(user_in("Member", "MILL"))
     corrected("settle", "2026-03")
-    ordinary = approvals.request_issue("2026-03", "adjustment", analyst.user, timezone.now())
+    ordinary = request_issue("2026-03", "adjustment", analyst.user, timezone.now())
     path = drafted(analyst)
     summary = path.replace("resettlements", "covering-summaries") + "/pdf"
     assert "still a draft" in approver.post(f"{path}/approve", 400)["detail"]
@@ -270,10 +269,10 @@ def test_a_cancelled_task_is_resumed_from_its_page(corrected, analyst, client):
     lifecycle.work_on(task.pk, task.pk)
     assert "Periods done: 0 of 3" in client.get(page).text
     client.post(f"{page}steer/", {"step": "cancel"})
-    work_off()
+    run_queued_tasks()
     assert not Resettlement.objects.exists()
     client.post(f"{page}steer/", {"step": "retry"})
-    work_off()
+    run_queued_tasks()
     shown = client.get(f"/office/resettlements/{Resettlement.objects.get().pk}/").text
     for words in ("Made-up order &lt;12&gt;", "−10,396.00", "Ask for approval"):
         assert words in shown

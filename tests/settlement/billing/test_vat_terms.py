@@ -11,7 +11,7 @@ import pytest
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, Statement
 from settlement.billing.parameter_table import parameters_and_holidays
-from settlement.billing.reached_periods import BilledPeriods
+from settlement.billing.reached_periods import IssuedPeriodsSnapshot
 from settlement.reports.statements.annexes import Annexes
 from tests.conftest import MONTH
 from wesm.core.errors import WesmError
@@ -43,7 +43,7 @@ def test_a_period_is_billed_under_the_status_on_its_last_day(month, day, south):
 )
 def test_later_terms_leave_a_closed_period_alone(month, change):
     issue(month, "final")
-    billed = BilledPeriods()
+    billed = IssuedPeriodsSnapshot()
     month.load(change=change)
     assert billed.reached() == []
     with pytest.raises(WesmError, match="nothing to adjust"):
@@ -53,14 +53,14 @@ def test_later_terms_leave_a_closed_period_alone(month, change):
 @pytest.mark.parametrize("change", [UNDATED, SOUTH_JOINS_NORTH, MILL_LEAVES], ids=range(3))
 def test_a_preliminary_statement_fixes_nothing(month, change):
     issue(month, "preliminary")
-    billed = BilledPeriods()
+    billed = IssuedPeriodsSnapshot()
     month.load(change=change)
     assert billed.reached() == [MONTH]
 
 
 def test_a_status_dated_into_a_closed_period_adjusts_it_and_can_be_mended(month):
     issue(month, "final")
-    billed = BilledPeriods()
+    billed = IssuedPeriodsSnapshot()
     month.load(statuses=f"{STATUSES}SOUTH,standard,2026-03-01\n")
     assert billed.reached() == [MONTH]
     assert issue(month, "adjustment") == {"SOUTH": "15600.00", "CITY": "-15600.00"}

@@ -10,9 +10,9 @@ from django.test import Client
 from office.models import Mail
 from office.workflows.closing.waiting import waiting_for_staff
 from settlement.billing.models import ManualAdjustment, Statement
-from settlement.queries.models import Query, answers_waiting
+from settlement.queries.models import Query, queries_with_unread_answers
 from settlement.reports.audit_queries import write_queries
-from tests.conftest import BUSY, MONTH, user_in, work_off
+from tests.conftest import BUSY, MONTH, run_queued_tasks, user_in
 from tests.office.api.conftest import Caller
 from wesm.marketdata.models import Submission
 from wesm.registry.models import Participant
@@ -106,10 +106,10 @@ def test_repeats_are_stored_once_and_a_closed_query_takes_nothing(market):
         market.analyst.post("queries/1/decide", outcome="rejected", text="The meter is right.")
     other = Caller(user_in("Settlement analyst", name="other"))
     assert "has been rejected" in other.post("queries/1/decide", 400, outcome="upheld", text="Yes.")["detail"]
-    assert [each.number for each in answers_waiting(city)] == [1]
+    assert [each.number for each in queries_with_unread_answers(city)] == [1]
     refused = browser(market.city).post("/office/queries/1/", {"text": "But"}).text
     assert "Raise a new query" in refused
-    assert not answers_waiting(city)
+    assert not queries_with_unread_answers(city)
     assert other.post("queries/1/reopen", text="A second look.")["closed_at"] is None
     thread = market.city.post("queries/1/withdraw", text="Never mind.")["messages"]
     assert [each["status"] for each in thread] == ["", "", "rejected", "open", "withdrawn"]
@@ -121,7 +121,7 @@ def test_repeats_are_stored_once_and_a_closed_query_takes_nothing(market):
 def test_a_correction_is_followed_to_its_statement_and_through_its_withdrawal(market):
     market.wesm("issue", MONTH, "--stage", "final")
     market.upheld()
-    assert waiting() == ["Query Q-000001 is upheld, but nothing mends it."]
+    assert waiting() == ["Query Q-000001 is upheld, but has no remedy."]
     original = Submission.objects.get(file_name__endswith="meter.csv").pk
     assert "already rests on" in market.analyst.post("queries/1/link", 400, submission=original)["detail"]
     market.wesm.load(correction=f"interval_end,resource,mwh\n{BUSY},C1,-59\n")
@@ -207,7 +207,7 @@ def test_a_difference_by_participant_starts_a_query(market):
 
 def test_an_answer_is_mailed_and_waits_on_home_until_it_is_read(market, client, mailoutbox):
     market.upheld()
-    work_off()
+    run_queued_tasks()
     [mail] = mailoutbox
     assert (mail.to, mail.subject) == (["member-city@example.org"], "Your query Q-000001 is upheld")
     client.force_login(market.city.user)
@@ -218,4 +218,4 @@ def test_an_answer_is_mailed_and_waits_on_home_until_it_is_read(market, client, 
 
 def test_the_command_names_open_queries(market):
     market.ask(market.city)
-    assert "to be decided or mended: Q-000001." in market.wesm("issue", MONTH, "--stage", "final", "--dry-run")
+    assert "to be decided or remedied: Q-000001." in market.wesm("issue", MONTH, "--stage", "final", "--dry-run")

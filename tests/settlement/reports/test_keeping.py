@@ -16,7 +16,7 @@ from settlement.billing import file_cache
 from settlement.billing.models import StatementFile, StatementFilePart
 from settlement.reports.statements import cached_files, statement_writer
 from settlement.runs.models import Run
-from tests.conftest import BUSY, MONTH, pdf_text, user_in, work_off
+from tests.conftest import BUSY, MONTH, pdf_text, run_queued_tasks, user_in
 from wesm.core.limiter import MAX_QUEUE_LENGTH, document_limiter
 from wesm.registry.models import Participant
 
@@ -46,7 +46,7 @@ def download(client, name="1.pdf"):
 
 def a_round(days=0):
     maintain_statement_files(timezone.now() + timedelta(days=days))
-    work_off()
+    run_queued_tasks()
 
 
 def test_a_worker_makes_each_file_once_and_pages_and_the_api_serve_it(issued, made, admin_client, admin_user):

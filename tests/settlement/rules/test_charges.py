@@ -15,9 +15,9 @@ from settlement.rules.common import HOURLY_AMOUNTS, SURPLUS_SHARES, withdrawal
 from settlement.rules.compute import compute
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS, OperatorAccount
 from settlement.runs.models import Run
-from settlement.runs.reading import read
+from settlement.runs.reading import read_day_data
 from tests.conftest import pdf_text
-from tests.released.making import shown
+from tests.released.making import command_output
 from wesm.core.errors import WesmError
 from wesm.core.units import PRICE, amount, int64
 
@@ -53,7 +53,7 @@ def test_a_declared_charge_is_totalled_verified_explained_and_billed(on_paper, d
     statement = Statement.objects.get(participant__code="CITY")
     assert Issue.objects.get().fee_account == 147
     assert statement.vat_base == sum(Decimal(v) for (code, name), v in totals.items() if code in ("CITY", "MILL")) + 147
-    sheets = shown(on_paper, "report statements 2026-06 --participant CITY", tmp_path)
+    sheets = command_output(on_paper, "report statements 2026-06 --participant CITY", tmp_path)
     assert dict(zip(*sheets["Hourly"][:2], strict=True))["Made-up levy (₱)"] == "-147.0"
     assert "Made-up levy −147.00" in pdf_text(next(tmp_path.glob("*/*.pdf"))).replace("-147", "−147")
     page = f"/office/statements/{statement.number}/levy/"
@@ -92,7 +92,7 @@ def test_the_formulas_columns_are_the_declared_charges():
 
 def test_computing_touches_no_database(on_paper, django_assert_num_queries):
     on_paper("settle", AT_TEN)
-    data = read(Run.objects.get().days.get())
+    data = read_day_data(Run.objects.get().days.get())
     with django_assert_num_queries(0):
         lines = compute(data).lines
     assert lines.filter(resource="S1")["gross"].item() == 130_000 * 10**6

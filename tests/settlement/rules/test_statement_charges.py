@@ -23,13 +23,13 @@ from rest_framework.test import APIClient
 from office.workflows.closing.issuing import approve_issue, request_issue
 from office.workflows.closing.period_status import PeriodStatus
 from settlement.billing.models import Issue, Statement
-from settlement.billing.reached_periods import BilledPeriods
+from settlement.billing.reached_periods import IssuedPeriodsSnapshot
 from settlement.rules.charges import CHARGES, StatementCharge
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS, OperatorAccount
 from settlement.rules.vat import at_rate
 from settlement.runs.models import Run
 from tests.conftest import MONTH, pdf_text, user_in
-from tests.released.making import shown
+from tests.released.making import command_output
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT
 from wesm.registry.catalogue import CATALOGUE, PERCENT, Definition, StartingValue
@@ -212,7 +212,7 @@ def test_it_is_in_the_documents_on_the_pages_and_in_the_api_as_issued(retained, 
     set_rate("retention_percent", "7", "2026-02-01")
     set_status("NORTH", "2026-02-01", excused=True)
 
-    sheets = shown(retained, f"report statements {MONTH} --participant NORTH --no-lines", tmp_path)
+    sheets = command_output(retained, f"report statements {MONTH} --participant NORTH --no-lines", tmp_path)
     assert ["NORTH", "CITY", "142037.8", "7101.89"] in sheets["Made-up retention allocation"]
     (heading,) = (row for row in sheets["Allocations"] if row[0] == "Seller")
     (sale,) = (row for row in sheets["Allocations"] if row[0] == "NORTH")
@@ -234,7 +234,7 @@ def test_it_is_in_the_documents_on_the_pages_and_in_the_api_as_issued(retained, 
 
 def test_only_terms_that_are_dated_into_the_period_adjust_it(retained):
     issue(retained, "final")
-    before = BilledPeriods()
+    before = IssuedPeriodsSnapshot()
     set_status("CITY", "2026-03-26")
     set_rate("retention_percent", "7", "2026-03-26")
     assert (before.reached(), PeriodStatus(MONTH).unbilled) == ([], [])
@@ -246,7 +246,7 @@ def test_only_terms_that_are_dated_into_the_period_adjust_it(retained):
     assert issue(retained, "adjustment") == {"CITY": "6500.00", "SOUTH": "-6500.00"}
     assert PeriodStatus(MONTH).unbilled == []
 
-    before = BilledPeriods()
+    before = IssuedPeriodsSnapshot()
     set_rate("retention_percent", "0", "2026-03-01")
     assert (before.reached(), PeriodStatus(MONTH).unbilled) == ([MONTH], ["a change of made-up retention"])
     assert issue(retained, "adjustment") == {"CITY": "-13601.89", "NORTH": "7101.89", "SOUTH": "6500.00"}
@@ -260,12 +260,12 @@ def test_declarations_with_no_rate_change_no_bill_fingerprint_or_waiting_request
     month.load(manual=MANUAL)
     request = request_issue(MONTH, "final", user_in("Settlement analyst"), timezone.now())
     report = f"report statements {MONTH} --participant NORTH --no-lines"
-    before, sheets = BilledPeriods(), list(shown(month, report, tmp_path))
+    before, sheets = IssuedPeriodsSnapshot(), list(command_output(month, report, tmp_path))
 
     declare(RETENTION)
     declare(LEVY, FUND)
     set_status("CITY", "2026-01-01", retains=True)
-    assert (before.reached(), list(shown(month, report, tmp_path))) == ([], sheets)
+    assert (before.reached(), list(command_output(month, report, tmp_path))) == ([], sheets)
     assert "1,120.00" in admin_client.get(f"/office/approvals/{request.pk}/").text
     final = approve_issue(request, user_in("Approver"), timezone.now())
     assert final.statements.get(participant__code="NORTH").amount == Decimal("160052.34")  # with 1,000 and its VAT

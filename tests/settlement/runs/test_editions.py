@@ -13,7 +13,7 @@ from settlement.runs import pin_format
 from settlement.runs.in_force import InForce
 from settlement.runs.models import Run, SettledDay
 from settlement.runs.running import start_run
-from tests.conftest import before_the_corrections, work_off
+from tests.conftest import run_queued_tasks, using_first_edition
 from tests.settlement.runs.markets import NOW, SCHEDULES
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -33,7 +33,7 @@ def capped(market):
     market.dear_hour(10_000)
     market.prices(NOW, rest=20_000, G1=5000)
     market.load(METER, *(f"{NOW},{code},{mw / 10}" for code, mw in SCHEDULES.items()))
-    with before_the_corrections():
+    with using_first_edition():
         assert market.final()["G1"] == (6000, "SEC")
     return market
 
@@ -93,8 +93,8 @@ def test_an_upgrade_that_changes_no_formula_unsettles_nothing(on_paper, monkeypa
 
 def test_a_worker_refuses_a_task_whose_edition_it_lacks(on_paper):
     run = start_run(Span.parse(NOW), who="clerk", when=timezone.now())
-    with before_the_corrections():
-        work_off()
+    with using_first_edition():
+        run_queued_tasks()
     run.refresh_from_db()
     assert (run.status, SettledDay.objects.count()) == ("failed", 0)
     assert "needs edition 2 of the five-minute rules, and this installation has only those up to 1" in run.failure

@@ -7,7 +7,7 @@ import pytest
 from django.db import connection
 
 from settlement.runs.models import Run
-from tests.conftest import SCENARIOS, before_the_corrections, pdf_text
+from tests.conftest import SCENARIOS, pdf_text, using_first_edition
 from wesm.core.errors import WesmError
 
 AT_TEN, TEN = "2026-06-25T10:00", "2026-06-25 10:00"
@@ -236,7 +236,7 @@ def test_a_zone_applies_to_flagged_prices_and_the_correction_compares_by_itself(
         zones="resource,participant,kind,region,zone\nC1,CITY,customer,LUZON,Z\nM1,MILL,customer,LUZON,Z\n",
         flagged="\n".join(["interval_end,resource,price,schedule_mw,flag", *rows]),
     )
-    with before_the_corrections():
+    with using_first_edition():
         assert settled(hour)["MILL", "ex_ante"] == -30 * 130
     hour.load(bcq=f"interval_end,seller,buyer,mwh\n{TEN},N1,M1,10\n")
     assert settled(hour)["MILL", "ex_ante"] == -20 * 123  # (70 × 120 + 30 × 130) / 100

@@ -7,7 +7,7 @@ import pytest
 from office.models import Timetable
 from office.workflows.timetables import start_due_timetables
 from settlement.runs.models import Run
-from tests.conftest import work_off
+from tests.conftest import run_queued_tasks
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.core.errors import WesmError
 
@@ -37,7 +37,7 @@ def test_a_timetable_chooses(on_paper, chosen, purpose):
     now = datetime(2026, 6, 25, 9, 52, tzinfo=PHILIPPINE_TIME)
     Timetable.objects.create(name="Often", covers="next-interval", next_start=now, **chosen)
     start_due_timetables(now)
-    work_off()
+    run_queued_tasks()
     assert Run.objects.values_list("purpose", "status").get() == (purpose, "finished")
 
 
@@ -45,7 +45,7 @@ def test_the_page_and_the_api_choose_too(on_paper, admin_client):
     admin_client.post("/office/start/", {"span": AT_TEN, "settle": "on", "purpose": "daily"})
     admin_client.post("/api/v1/runs", {"span": AT_TEN, "purpose": "daily"}, content_type="application/json")
     admin_client.post("/api/v1/runs", {"span": AT_TEN}, content_type="application/json")
-    work_off()
+    run_queued_tasks()
     assert [run["purpose"] for run in admin_client.get("/api/v1/runs").json()["results"]] == [
         "billing",
         "daily",

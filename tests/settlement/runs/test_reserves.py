@@ -13,7 +13,7 @@ from settlement.runs.models import Run, SettledDay
 from settlement.runs.out_of_date import out_of_date
 from settlement.runs.reserves import ReservePinFilter
 from tests.conftest import BUSY, MONTH, pdf_text, user_in
-from tests.released.making import shown
+from tests.released.making import command_output
 from wesm.core.errors import WesmError
 from wesm.registry.models import Participant, Resource
 
@@ -151,7 +151,7 @@ def test_the_statements_of_an_indirect_buyer_and_a_provider(bought, admin_client
     energy = sum(item.amount for item in statement.items.exclude(charge__in=["vat", "reserve_recovery"]))
     assert statement.vat_base == energy - 3750
     assert "Contingency, sold" in admin_client.get(f"/office/statements/{statement.number}/").text
-    sheet = shown(bought, "report statements 2026-06 --participant SOUTH", tmp_path)["Reserves"]
+    sheet = command_output(bought, "report statements 2026-06 --participant SOUTH", tmp_path)["Reserves"]
     assert {row[0]: float(row[-1]) for row in sheet if row and "," in str(row[0])[:20] and row[-1]} == {
         "Contingency, sold": 0,
         "Regulation up, bought": -1750,
@@ -167,7 +167,7 @@ def test_a_buyer_with_no_resource_gets_a_final_statement_and_a_partly_covered_ru
     month("issue", MONTH, "--stage", "final")
     statement = Statement.objects.get(participant__code="SO")
     assert statement.vat_base == Decimal("-5516.67")  # (35,000 + 24,000 + 7,200) / 12
-    assert "Reserves" in shown(month, f"report statements {MONTH} --participant SO", tmp_path)
+    assert "Reserves" in command_output(month, f"report statements {MONTH} --participant SO", tmp_path)
     client.force_login(user_in("Member", "SO"))
     page = f"/office/statements/{statement.number}/"
     assert "Regulation up, bought" in client.get(page).text

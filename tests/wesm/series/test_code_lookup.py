@@ -35,7 +35,7 @@ def test_an_unknown_code_or_number_is_never_taken_for_a_neighbour(registered):
             codes_of(pl.Series([*numbers("N1"), unknown]), Resource)
 
 
-def test_a_real_record_goes_before_its_imagined_namesake(registered):
+def test_a_real_record_goes_before_its_hypothetical_namesake(registered):
     Resource.create_hypothetical({7: "X1", 8: "X2"})
     real = Resource.objects.create(code="X1").pk
     assert ids_of(pl.Series(["X1", "X2"]), Resource).to_list() == [real, -8]

@@ -12,8 +12,8 @@ from django.core.management import call_command
 from rest_framework.test import APIClient
 
 from office.models import Task
-from office.web.blocks import url
-from tests.conftest import user_in, work_off
+from office.web.inline import url
+from tests.conftest import run_queued_tasks, user_in
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.marketdata.in_force import in_force, submissions_for
@@ -282,10 +282,10 @@ def test_an_upload_registers_for_an_analyst_who_is_also_a_clerk(db, client, door
     assert b"needs the role of registration clerk" in send().content
     user.groups.add(Group.objects.get(name="Registration clerk"))
     send()
-    work_off()
+    run_queued_tasks()
     task = Task.objects.get()
     assert "05SUN_G01: registered" in task.outcome["files"][0]["changes"]
     assert not registered()
     api.post(f"/api/v1/tasks/{task.pk}/confirm")
-    work_off()
+    run_queued_tasks()
     assert registered().keys() == INFERRED.keys()

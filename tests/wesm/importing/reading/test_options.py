@@ -2,7 +2,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from office.models import Task
-from tests.conftest import user_in, work_off
+from tests.conftest import run_queued_tasks, user_in
 
 
 @pytest.mark.parametrize(("address", "field"), [("/office/upload/", "sent"), ("/api/v1/uploads/", "files")])
@@ -11,7 +11,7 @@ def test_the_page_and_the_api_take_the_options(registered, client, address, fiel
     content = b"interval_end;resource;mwh\n06/07/2026 10:00;N1;1,234"
     for options, status in [({}, "failed"), ({"date_order": "day-first", "decimal": "comma"}, "ready")]:
         client.post(address, {field: [SimpleUploadedFile("m.csv", content)], **options})
-        work_off()
+        run_queued_tasks()
         assert Task.objects.latest("pk").status == status
 
 

@@ -34,7 +34,7 @@ class Balance:
         return self.billed + self.interest - self.paid
 
 
-class Book:
+class MemberLedger:
     """The bills of some issues, by default of all, as the entries give them. It reads them once."""
 
     def __init__(self, issues: Iterable[int] | None = None) -> None:
@@ -95,7 +95,7 @@ class Book:
 
     def last_interest_day(self, bill: Bill, day: date) -> date:
         """Return the last day, up to this one, that added to the interest of a statement that has some."""
-        late = [bill] if bill.total < 0 else self._collections[self._issue_of[bill.number]].late
+        late = [bill] if bill.total < 0 else self._collections[self._issue_of[bill.number]].late_bills
         return max(each.last_day for own in late for each in own.accruals(self.rates, day))
 
     def entitlement(self, bill: Bill, day: date) -> int:
@@ -109,7 +109,7 @@ class Book:
 
     def bills_in_default(self, today: date) -> list[tuple[Bill, int]]:
         """Return each bill that was overdue when today began and still is, with that amount."""
-        late = (bill for collection in self._collections.values() for bill in collection.late)
+        late = (bill for collection in self._collections.values() for bill in collection.late_bills)
         return [(bill, amount) for bill in late if (amount := max(bill.overdue(today - DAY), bill.overdue(today)))]
 
     def balance_of(self, bill: Bill, day: date) -> Balance:

@@ -6,14 +6,14 @@ from decimal import Decimal
 from django.db.models import Exists, OuterRef, Q
 
 from settlement.billing.models import ManualAdjustment, Stage, Statement
-from settlement.queries.models import TO_MEND, Mend, Query, QueryQuerySet
+from settlement.queries.models import UPHELD_STATUSES, Mend, Query, QueryQuerySet
 from settlement.queries.subjects import statements_including
 from settlement.runs.results import submissions_used
 from wesm.marketdata.models import Submission
 
 
 @dataclass(frozen=True)
-class Progress:
+class RemedyStatus:
     """Whether a remedy has been billed, or undone."""
 
     mend: Mend
@@ -21,7 +21,7 @@ class Progress:
     undone: bool  # its submission has been withdrawn, or its adjustment deleted
 
 
-def progress_of(query: Query) -> list[Progress]:
+def remedy_statuses(query: Query) -> list[RemedyStatus]:
     """Return each of the query's links, with the first final statement or adjustment since that has it."""
     later = statements_including(query.about or query.participant).filter(number__gt=query.statement.number)
     later, statuses = later.exclude(issue__stage=Stage.PRELIMINARY), []
@@ -29,13 +29,13 @@ def progress_of(query: Query) -> list[Progress]:
         if mend.submission:
             same_period = later.filter(issue__period=query.statement.issue.period_id)
             billed_by = next((each for each in same_period if uses_submission(each, mend.submission)), None)
-            statuses.append(Progress(mend, billed_by, mend.submission.withdrawn))
+            statuses.append(RemedyStatus(mend, billed_by, mend.submission.withdrawn))
         elif mend.adjustment:
             record = ManualAdjustment.objects.filter(code=mend.adjustment).first()
             billed_by = next((each for each in later if lists_adjustment(each, mend.adjustment, record)), None)
-            statuses.append(Progress(mend, billed_by, record is None))
+            statuses.append(RemedyStatus(mend, billed_by, record is None))
         else:
-            statuses.append(Progress(mend, None, False))
+            statuses.append(RemedyStatus(mend, None, False))
     return statuses
 
 
@@ -58,7 +58,7 @@ def lists_adjustment(statement: Statement, code: str, record: ManualAdjustment |
     return any((party.code, amount) in listed for party, amount in sides if party)
 
 
-def unmended(queries: QueryQuerySet) -> QueryQuerySet:
+def upheld_without_remedy(queries: QueryQuerySet) -> QueryQuerySet:
     """Return those that are upheld and have no link, or only links to what has since been undone."""
     valid_remedies = Mend.objects.filter(
         Q(submission__isnull=False, submission__withdrawal=None)
@@ -67,10 +67,10 @@ def unmended(queries: QueryQuerySet) -> QueryQuerySet:
         query=OuterRef("pk"),
         unlinked_at=None,
     )
-    return queries.filter(~Exists(valid_remedies), status__in=TO_MEND)
+    return queries.filter(~Exists(valid_remedies), status__in=UPHELD_STATUSES)
 
 
-def outstanding(period: str) -> list[Query]:
+def outstanding_queries(period: str) -> list[Query]:
     """Return the period's queries that staff still have to decide or to remedy, oldest due first."""
-    queries = Query.objects.of_period(period).in_full()
-    return list(queries.open() | unmended(queries))
+    queries = Query.objects.of_period(period).with_related()
+    return list(queries.open() | upheld_without_remedy(queries))

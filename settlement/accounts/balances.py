@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from settlement.accounts.book import Book
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import Account, Entry, Posting
 from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
@@ -31,7 +31,7 @@ class Instalment:
 
 
 @dataclass(frozen=True)
-class Standing:
+class StatementBalance:
     statement: Statement
     day: date
     billed: Decimal
@@ -55,10 +55,10 @@ class Movement:
     payment: int | None = None  # its number, unless it is reversed
 
 
-def standing(statement: Statement, day: date, ledger: Book | None = None) -> Standing:
+def statement_balance(statement: Statement, day: date, ledger: MemberLedger | None = None) -> StatementBalance:
     if statement.issue.stage == Stage.PRELIMINARY:
         raise WesmError(f"{statement} is preliminary, so nothing is due on it.")
-    ledger = ledger or Book([statement.issue_id])
+    ledger = ledger or MemberLedger([statement.issue_id])
     bill = ledger.bills[statement.number]
     balance = ledger.balance_of(bill, day)
     amounts = centavos_to_pesos(balance.billed, balance.interest, balance.paid, balance.outstanding, balance.overdue)
@@ -66,7 +66,7 @@ def standing(statement: Statement, day: date, ledger: Book | None = None) -> Sta
     instalments = [Instalment(due, TOTAL.decimal(amount)) for due, amount in bill.instalments]
     days = [_interest_days(each) for each in bill.accruals(ledger.rates, day)]
     working = _interest_explanation(bill, ledger, day)
-    return Standing(statement, day, billed, interest, paid, outstanding, overdue, instalments, days, working)
+    return StatementBalance(statement, day, billed, interest, paid, outstanding, overdue, instalments, days, working)
 
 
 def _interest_days(accrual: Accrual) -> InterestDays:
@@ -76,7 +76,7 @@ def _interest_days(accrual: Accrual) -> InterestDays:
     return InterestDays(accrual.first_day, accrual.last_day, accrual.days, overdue, percent, rate.year_days, interest)
 
 
-def _interest_explanation(bill: Bill, ledger: Book, day: date) -> str:
+def _interest_explanation(bill: Bill, ledger: MemberLedger, day: date) -> str:
     if bill.total <= 0:
         return (
             "Each day adds what was overdue at the end of the day before × that day's rate / the days in a year. "
@@ -90,7 +90,7 @@ def _interest_explanation(bill: Bill, ledger: Book, day: date) -> str:
     )
 
 
-def movements(member: int, day: date, ledger: Book) -> list[Movement]:
+def account_movements(member: int, day: date, ledger: MemberLedger) -> list[Movement]:
     """Return the member's statements, payments and interest up to the day, in order, each with the balance after it.
 
     A statement's interest is dated on the last day that added to it.
