@@ -29,7 +29,7 @@ settings.load_profile("seeded")
 # A test has a marker if it uses one of these fixtures, directly or not. The slowest kind comes first.
 MARKERS = {
     "browser": {"page"},
-    "processes": {"new_installation", "restored", "site", "server", "private_home"},
+    "processes": {"new_installation", "restored", "site", "server", "private_home", "new_home"},
     "database": {"django_db_setup"},
 }
 

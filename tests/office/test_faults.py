@@ -127,7 +127,7 @@ START_UPLOAD = """
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 from office.access import Access
-from office.tasks.uploads import queue_upload
+from office.workflows.uploads import queue_upload
 access = Access(User.objects.create_superuser("clerk"))
 queue_upload(access, [SimpleUploadedFile("a.csv", b"participant,name\\nNEW,New")], "", timezone.now())
 """
@@ -228,7 +228,7 @@ def test_helpers_that_are_ready_take_no_task_until_they_are_told(site):
 
 START_DISPATCH = """
 from django.utils import timezone
-from office.tasks.runs import queue_runs
+from office.workflows.runs import queue_runs
 from wesm.core.calendar import Span
 queue_runs(Span.parse("{span}"), None, timezone.now(), dispatch=True, settle={settle}, who="test")
 """

@@ -61,11 +61,11 @@ from settlement.billing.approving import request_issue
 from settlement.runs.running import start_run
 from wesm.calendar import PHILIPPINE_TIME, Span
 from wesm.operations.models import Timetable
-from wesm.operations.tasks.runs import queue_runs
+from wesm.operations.tasks.runs import start_runs
 clerk, now = User.objects.create_user("clerk"), timezone.now()
 request_issue("2026-03", "adjustment", clerk, now)
 start_run(Span.parse("2026-03-26T10:05"), who="clerk", when=now)
-queue_runs(Span.parse("2026-02-10"), clerk, now, dispatch=False, settle=True)
+start_runs(Span.parse("2026-02-10"), clerk, now, dispatch=False, settle=True)
 Timetable.objects.create(name="Nightly", next_start=datetime(2099, 1, 1, tzinfo=PHILIPPINE_TIME))
 """
 
