@@ -24,3 +24,4 @@ from wesm.settings import *  # noqa: E402, F403
 
 Q_CLUSTER["poll"] = 0  # noqa: F405 (or each long run would wait to see whether a worker takes it)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True  # or each new test client would list every static file
